@@ -1,0 +1,31 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+    <modelVersion>4.0.0</modelVersion>
+    <parent>
+        <groupId>org.shardproof</groupId>
+        <artifactId>shardproof</artifactId>
+        <version>0.1.0-SNAPSHOT</version>
+    </parent>
+    <artifactId>shardproof-core</artifactId>
+    <packaging>jar</packaging>
+    <description>Erasure coding, trees, signatures, markers and proofs, as plain Java.</description>
+
+    <dependencies>
+        <dependency>
+            <groupId>org.bouncycastle</groupId>
+            <artifactId>bcprov-jdk18on</artifactId>
+        </dependency>
+        <dependency>
+            <groupId>com.fasterxml.jackson.core</groupId>
+            <artifactId>jackson-databind</artifactId>
+        </dependency>
+    </dependencies>
+
+    <properties>
+        <!-- javac always warns about an incubator module, and hides it from the release option. -->
+        <maven.compiler.failOnWarning>false</maven.compiler.failOnWarning>
+        <maven.compiler.release/>
+        <javac.modules>jdk.incubator.vector</javac.modules>
+    </properties>
+</project>

@@ -1,0 +1,49 @@
+package org.shardproof.core;
+
+import java.util.Arrays;
+import java.util.Locale;
+
+/** Why an operation was refused or failed. The lower-case name is the {@code code} on the wire. */
+public enum ErrorCode {
+    INVALID_PARAMETERS,
+    INVALID_SIGNATURE,
+    INVALID_OPERATION,
+    INVALID_NONCE,
+    UNSUPPORTED_SIGNATURE_SCHEME,
+    UNSUPPORTED_FORMAT,
+    LIMIT_EXCEEDED,
+    NOT_FOUND,
+    DUPLICATE_FILE,
+    DIRECTORY_EXISTS,
+    WRITE_MARKER_VERIFICATION_FAILED,
+    ALLOCATION_ROOT_MISMATCH,
+    FILE_META_ROOT_MISMATCH,
+    SHARD_ROOT_MISMATCH,
+    CHAIN_HASH_MISMATCH,
+    INVALID_CHAIN_SIZE,
+    MAX_ALLOCATION_SIZE,
+    /** Somebody else changed the allocation first; the operation can be tried again. */
+    CONFLICT,
+    SHARD_MISSING,
+    /** Bytes did not match the hash that covers them. */
+    CORRUPT_DATA,
+    TOO_FEW_SHARDS,
+    TOO_FEW_BLOBBERS,
+    /** A node could not be reached, or is stopped. */
+    UNAVAILABLE,
+    TIMED_OUT,
+    IO_ERROR,
+    INTERNAL_ERROR;
+
+    public String wire() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+
+    /** A code that this version does not know reads as {@link #INTERNAL_ERROR}. */
+    public static ErrorCode fromWire(String code) {
+        return Arrays.stream(values())
+                .filter(known -> known.wire().equals(code))
+                .findFirst()
+                .orElse(INTERNAL_ERROR);
+    }
+}

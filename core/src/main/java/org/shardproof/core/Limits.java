@@ -1,0 +1,30 @@
+package org.shardproof.core;
+
+/** The sizes that every party agrees on. docs/reference.md states them for users. */
+public final class Limits {
+    /** The unit of hashing and verified reads, and the default size of a piece. */
+    public static final int BLOCK_BYTES = 65_536;
+
+    /** A proof carries 1/1024 of a shard in one message, which is what bounds a shard. */
+    public static final long SHARD_BYTES = 16L << 30;
+
+    public static final int DIRECTORY_ENTRIES = 10_000;
+    public static final int NAME_BYTES = 255;
+    public static final int PATH_BYTES = 4096;
+    public static final int PATH_DEPTH = 100;
+    public static final int CHANGES_PER_COMMIT = 1000;
+    public static final int BLOCKS_PER_UPLOAD = 100;
+    public static final int BLOCKS_PER_DOWNLOAD = 500;
+    public static final int TRANSACTION_BYTES = 16 << 20;
+    public static final int PROOF_BYTES = 64 << 20;
+
+    private Limits() {}
+
+    public static long ceilDiv(long value, long divisor) {
+        return -Math.floorDiv(-value, divisor);
+    }
+
+    public static long blocks(long bytes) {
+        return ceilDiv(bytes, BLOCK_BYTES);
+    }
+}

@@ -1,0 +1,86 @@
+package org.shardproof.core.crypto;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.stream.Collectors;
+import org.bouncycastle.crypto.digests.SHA3Digest;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+
+/** SHA3-256 for ids and signed texts, SHA-256 for data, and the hex they travel in. */
+public final class Hashes {
+    public static final int BYTES = 32;
+
+    private static final HexFormat HEX = HexFormat.of();
+
+    private Hashes() {}
+
+    /** SHA3-256 as hex. Bouncy Castle's is faster than JDK 17's. */
+    public static String sha3(byte[] bytes) {
+        SHA3Digest digest = new SHA3Digest(256);
+        digest.update(bytes, 0, bytes.length);
+        byte[] hash = new byte[BYTES];
+        digest.doFinal(hash, 0);
+        return hex(hash);
+    }
+
+    public static String sha3(String text) {
+        return sha3(text.getBytes(UTF_8));
+    }
+
+    /** Joins values with colons, as every signed or hashed text is made. */
+    public static String join(Object... values) {
+        return Arrays.stream(values).map(String::valueOf).collect(Collectors.joining(":"));
+    }
+
+    public static MessageDigest newSha256() {
+        try {
+            return MessageDigest.getInstance("SHA-256");
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("every JDK has SHA-256", e);
+        }
+    }
+
+    /** SHA-256 of the parts, one after another. */
+    public static byte[] sha256(byte[]... parts) {
+        MessageDigest digest = newSha256();
+        for (byte[] part : parts) {
+            digest.update(part);
+        }
+        return digest.digest();
+    }
+
+    public static String hex(byte[] bytes) {
+        return HEX.formatHex(bytes);
+    }
+
+    public static byte[] unhex(String hex) {
+        try {
+            return HEX.parseHex(hex);
+        } catch (IllegalArgumentException e) {
+            throw new ShardproofException(ErrorCode.INVALID_PARAMETERS, "a hash, key or signature is not hex", e);
+        }
+    }
+
+    /** Whether the text is a 256-bit hash in its one spelling: 64 lower-case hex digits. */
+    public static boolean isHash(String text) {
+        return isHex(text, 2 * BYTES);
+    }
+
+    public static boolean isHex(String text, int digits) {
+        if (text.length() != digits) {
+            return false;
+        }
+        for (int i = 0; i < digits; i++) {
+            char c = text.charAt(i);
+            if ((c < '0' || c > '9') && (c < 'a' || c > 'f')) {
+                return false;
+            }
+        }
+        return true;
+    }
+}

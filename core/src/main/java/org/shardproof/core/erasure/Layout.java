@@ -1,0 +1,32 @@
+package org.shardproof.core.erasure;
+
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+
+/** How many data and parity slots a file is spread over. */
+public record Layout(int data, int parity) {
+    public static final Layout DEFAULT = new Layout(4, 2);
+
+    public Layout {
+        if (data < 1 || parity < 1 || data > 256 - parity) {
+            throw new ShardproofException(
+                    ErrorCode.INVALID_PARAMETERS,
+                    "unsupported layout " + data + "+" + parity + ": each needs at least 1, and together at most 256");
+        }
+    }
+
+    public int slots() {
+        return data + parity;
+    }
+
+    /** The length of each shard of a file, at the default segment size. */
+    public long shardSize(long fileSize) {
+        return Limits.ceilDiv(fileSize, data);
+    }
+
+    @Override
+    public String toString() {
+        return data + "+" + parity;
+    }
+}

@@ -1,0 +1,90 @@
+package org.shardproof.core.io;
+
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.Objects;
+
+/** File operations that are on disk when they return, directory entries included. */
+public final class DurableFiles {
+    private DurableFiles() {}
+
+    /** Replaces a small file in one step. Only its owner can read it. */
+    public static void write(Path file, byte[] content) throws IOException {
+        Path directory = parentOf(file);
+        createDirectories(directory);
+        Path temporary = Files.createTempFile(directory, ".shardproof-", ".part");
+        try {
+            try (FileChannel channel = FileChannel.open(temporary, StandardOpenOption.WRITE)) {
+                writeFully(channel, ByteBuffer.wrap(content), 0);
+                channel.force(true);
+            }
+            move(temporary, file);
+        } finally {
+            Files.deleteIfExists(temporary);
+        }
+    }
+
+    /** Renames a file whose content is already synced, replacing the target. */
+    public static void move(Path source, Path target) throws IOException {
+        createDirectories(parentOf(target));
+        Files.move(source, target, StandardCopyOption.ATOMIC_MOVE);
+        syncDirectory(parentOf(target));
+    }
+
+    public static void createDirectories(Path directory) throws IOException {
+        if (!Files.isDirectory(directory)) {
+            createDirectories(parentOf(directory));
+            Files.createDirectories(directory);
+            syncDirectory(parentOf(directory));
+        }
+    }
+
+    public static void syncDirectory(Path directory) throws IOException {
+        try (FileChannel channel = FileChannel.open(directory, StandardOpenOption.READ)) {
+            channel.force(true);
+        }
+    }
+
+    public static void writeFully(FileChannel channel, ByteBuffer bytes, long position) throws IOException {
+        long at = position;
+        while (bytes.hasRemaining()) {
+            at += channel.write(bytes, at);
+        }
+    }
+
+    public static void readFully(FileChannel channel, ByteBuffer into, long position) throws IOException {
+        long at = position;
+        while (into.hasRemaining()) {
+            int read = channel.read(into, at);
+            if (read < 0) {
+                throw new EOFException("the file ends early, at byte " + at);
+            }
+            at += read;
+        }
+    }
+
+    /** Deletes a file or a tree, if it exists, without following links. */
+    public static void deleteTree(Path root) throws IOException {
+        if (Files.isDirectory(root, LinkOption.NOFOLLOW_LINKS)) {
+            try (DirectoryStream<Path> entries = Files.newDirectoryStream(root)) {
+                for (Path entry : entries) {
+                    deleteTree(entry);
+                }
+            }
+        }
+        Files.deleteIfExists(root);
+    }
+
+    public static Path parentOf(Path path) {
+        Path absolute = path.toAbsolutePath();
+        return Objects.requireNonNullElse(absolute.getParent(), absolute);
+    }
+}

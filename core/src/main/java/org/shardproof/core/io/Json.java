@@ -1,0 +1,154 @@
+package org.shardproof.core.io;
+
+import com.fasterxml.jackson.annotation.JsonAutoDetect;
+import com.fasterxml.jackson.annotation.JsonSetter;
+import com.fasterxml.jackson.annotation.Nulls;
+import com.fasterxml.jackson.annotation.PropertyAccessor;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonMappingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.MapperFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.PropertyNamingStrategies;
+import com.fasterxml.jackson.databind.cfg.EnumFeature;
+import com.fasterxml.jackson.databind.exc.InvalidNullException;
+import com.fasterxml.jackson.databind.introspect.Annotated;
+import com.fasterxml.jackson.databind.introspect.AnnotatedParameter;
+import com.fasterxml.jackson.databind.introspect.JacksonAnnotationIntrospector;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import java.io.IOException;
+import java.lang.reflect.RecordComponent;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+
+/**
+ * The one JSON dialect: records with snake_case fields and lower-case enums, unknown fields ignored. Züs leaves out
+ * zero values, so absent text, lists and numbers read as empty. Any other absent field is an error unless it is
+ * {@link Nullable}.
+ */
+public final class Json {
+    private static final ObjectMapper MAPPER = JsonMapper.builder()
+            .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
+            .annotationIntrospector(new NullRules())
+            .visibility(PropertyAccessor.IS_GETTER, JsonAutoDetect.Visibility.NONE)
+            .enable(EnumFeature.WRITE_ENUMS_TO_LOWERCASE)
+            .enable(MapperFeature.ACCEPT_CASE_INSENSITIVE_ENUMS)
+            .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
+            .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+            .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES, DeserializationFeature.ACCEPT_FLOAT_AS_INT)
+            .build();
+
+    private Json() {}
+
+    public static byte[] bytes(Object value) {
+        try {
+            return MAPPER.writeValueAsBytes(value);
+        } catch (JsonProcessingException e) {
+            throw new IllegalArgumentException("cannot write " + value.getClass(), e);
+        }
+    }
+
+    public static String text(Object value) {
+        try {
+            return MAPPER.writeValueAsString(value);
+        } catch (JsonProcessingException e) {
+            throw new IllegalArgumentException("cannot write " + value.getClass(), e);
+        }
+    }
+
+    public static String pretty(Object value) {
+        return tree(value).toPrettyString();
+    }
+
+    public static JsonNode tree(Object value) {
+        return MAPPER.valueToTree(value);
+    }
+
+    public static <T> T parse(byte[] json, Class<T> type) {
+        return read(() -> MAPPER.readValue(json, type));
+    }
+
+    public static <T> T parse(String json, Class<T> type) {
+        return read(() -> MAPPER.readValue(json, type));
+    }
+
+    public static <T> T parse(JsonNode json, Class<T> type) {
+        return read(() -> MAPPER.treeToValue(json, type));
+    }
+
+    /** Reads a file that a person may have saved; errors name the file. */
+    public static <T> T parse(Path file, Class<T> type) {
+        String text = TextFiles.read(file);
+        try {
+            return parse(text, type);
+        } catch (ShardproofException e) {
+            throw new ShardproofException(e.code(), file + ": " + e.getMessage(), e);
+        }
+    }
+
+    private static <T> T read(Reading<T> reading) {
+        try {
+            T value = reading.get();
+            if (value == null) {
+                throw new ShardproofException(ErrorCode.INVALID_PARAMETERS, "invalid JSON: null");
+            }
+            return value;
+        } catch (IOException e) {
+            if (e.getCause() instanceof ShardproofException refusal) {
+                throw refusal;
+            }
+            throw new ShardproofException(ErrorCode.INVALID_PARAMETERS, "invalid JSON: " + describe(e), e);
+        }
+    }
+
+    /** Says where, but never quotes the input: it may be a private key. */
+    private static String describe(IOException e) {
+        if (e instanceof JsonMappingException mapping && !mapping.getPath().isEmpty()) {
+            String field = mapping.getPath().stream()
+                    .map(step -> step.getFieldName() == null ? String.valueOf(step.getIndex()) : step.getFieldName())
+                    .collect(Collectors.joining("."));
+            return field + (e instanceof InvalidNullException ? " is missing" : " is malformed");
+        }
+        if (e instanceof JsonProcessingException parsing && parsing.getLocation() != null) {
+            return "unexpected content at line " + parsing.getLocation().getLineNr() + ", column "
+                    + parsing.getLocation().getColumnNr();
+        }
+        return "too deeply nested, too long or not text";
+    }
+
+    private interface Reading<T> {
+        @Nullable
+        T get() throws IOException;
+    }
+
+    private static final class NullRules extends JacksonAnnotationIntrospector {
+        private static final long serialVersionUID = 1;
+        private static final Set<Class<?>> EMPTY_WHEN_ABSENT =
+                Set.of(String.class, List.class, Map.class, byte[].class);
+
+        @Override
+        public JsonSetter.Value findSetterInfo(Annotated member) {
+            JsonSetter.Value declared = super.findSetterInfo(member);
+            if (!declared.equals(JsonSetter.Value.empty())
+                    || !(member instanceof AnnotatedParameter parameter)
+                    || !parameter.getDeclaringClass().isRecord()
+                    || parameter.getRawType().isPrimitive()) {
+                return declared;
+            }
+            RecordComponent component = parameter.getDeclaringClass().getRecordComponents()[parameter.getIndex()];
+            if (component.getAnnotatedType().isAnnotationPresent(Nullable.class)) {
+                return JsonSetter.Value.construct(Nulls.SET, Nulls.FAIL);
+            }
+            return JsonSetter.Value.construct(
+                    EMPTY_WHEN_ABSENT.contains(component.getType()) ? Nulls.AS_EMPTY : Nulls.FAIL, Nulls.FAIL);
+        }
+    }
+}

@@ -1,0 +1,115 @@
+package org.shardproof.core.merkle;
+
+import java.security.MessageDigest;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.Limits;
+import org.shardproof.core.crypto.Hashes;
+
+/**
+ * The tree of 1,024 leaves that proof challenges use. Leaf i is bytes [64i, 64i+64) of every block of the shard, so
+ * any one leaf needs all of its blocks.
+ */
+public final class FixedTree {
+    public static final int LEAVES = 1024;
+    public static final int STRIPE_BYTES = Limits.BLOCK_BYTES / LEAVES;
+    public static final int DEPTH = 10;
+
+    private static final byte[] EMPTY_LEAF = Hashes.sha256();
+
+    private final List<byte[]> leaves;
+
+    public FixedTree(List<byte[]> leafHashes) {
+        if (leafHashes.size() != LEAVES) {
+            throw new IllegalArgumentException("a fixed tree has " + LEAVES + " leaves, not " + leafHashes.size());
+        }
+        this.leaves = List.copyOf(leafHashes);
+    }
+
+    public List<byte[]> leafHashes() {
+        return leaves;
+    }
+
+    public String root() {
+        List<byte[]> row = leaves;
+        while (row.size() > 1) {
+            row = parents(row);
+        }
+        return Hashes.hex(row.get(0));
+    }
+
+    /** The ten siblings of a leaf, bottom up. */
+    public List<byte[]> proof(int leaf) {
+        List<byte[]> siblings = new ArrayList<>();
+        List<byte[]> row = leaves;
+        for (int level = 0; level < DEPTH; level++) {
+            siblings.add(row.get((leaf >> level) ^ 1));
+            row = parents(row);
+        }
+        return siblings;
+    }
+
+    /** The proof must be full length: a shorter one would let stored inner nodes stand in for data. */
+    public static boolean proves(String root, int leaf, byte[] data, List<byte[]> siblings) {
+        if (siblings.size() != DEPTH || !siblings.stream().allMatch(FixedTree::isHash)) {
+            return false;
+        }
+        byte[] node = Hashes.sha256(data);
+        for (int level = 0; level < DEPTH; level++) {
+            byte[] sibling = siblings.get(level);
+            node = (leaf >> level) % 2 == 1 ? Hashes.sha256(sibling, node) : Hashes.sha256(node, sibling);
+        }
+        return Hashes.hex(node).equals(root);
+    }
+
+    public static long leafLength(long shardSize, int leaf) {
+        long inLastBlock = shardSize % Limits.BLOCK_BYTES - (long) leaf * STRIPE_BYTES;
+        return shardSize / Limits.BLOCK_BYTES * STRIPE_BYTES + Math.max(0, Math.min(STRIPE_BYTES, inLastBlock));
+    }
+
+    static boolean isHash(byte @Nullable [] hash) {
+        return hash != null && hash.length == Hashes.BYTES;
+    }
+
+    /** The next level up; an unpaired last node is hashed alone. */
+    static List<byte[]> parents(List<byte[]> row) {
+        MessageDigest digest = Hashes.newSha256();
+        List<byte[]> parents = new ArrayList<>();
+        for (int i = 0; i < row.size(); i += 2) {
+            digest.update(row.get(i));
+            if (i + 1 < row.size()) {
+                digest.update(row.get(i + 1));
+            }
+            parents.add(digest.digest());
+        }
+        return parents;
+    }
+
+    /** Hashes a shard's leaves as its bytes stream past, in any portions. */
+    public static final class Builder {
+        private final List<MessageDigest> digests = new ArrayList<>();
+        private int inBlock;
+
+        public void update(byte[] bytes, int offset, int length) {
+            int at = offset;
+            while (at < offset + length) {
+                int leaf = inBlock / STRIPE_BYTES;
+                if (leaf == digests.size()) {
+                    digests.add(Hashes.newSha256());
+                }
+                int count = Math.min(STRIPE_BYTES - inBlock % STRIPE_BYTES, offset + length - at);
+                digests.get(leaf).update(bytes, at, count);
+                at += count;
+                inBlock = (inBlock + count) % Limits.BLOCK_BYTES;
+            }
+        }
+
+        public FixedTree finish() {
+            return new FixedTree(IntStream.range(0, LEAVES)
+                    .mapToObj(leaf -> leaf < digests.size() ? digests.get(leaf).digest() : EMPTY_LEAF)
+                    .toList());
+        }
+    }
+}

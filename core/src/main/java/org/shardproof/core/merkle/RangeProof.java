@@ -1,0 +1,89 @@
+package org.shardproof.core.merkle;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.annotation.JsonSetter;
+import com.fasterxml.jackson.annotation.Nulls;
+import java.security.MessageDigest;
+import java.util.ArrayList;
+import java.util.List;
+import org.shardproof.core.Limits;
+import org.shardproof.core.crypto.Hashes;
+
+/**
+ * Consecutive blocks of a shard with the hashes that tie them to its validation root: for each level, the neighbours
+ * of the range and their sides (0 left, 1 right). This is the body of a verified download.
+ */
+public record RangeProof(
+        @JsonProperty("Nodes") @JsonSetter(nulls = Nulls.AS_EMPTY, contentNulls = Nulls.AS_EMPTY)
+        List<List<byte[]>> nodes,
+
+        @JsonProperty("Indexes") List<List<Integer>> indexes,
+        @JsonProperty("Data") byte[] data) {
+
+    /** Gives a stored node of the validation tree. */
+    public interface NodeSource {
+        byte[] node(int level, long index);
+    }
+
+    public static RangeProof of(byte[] data, long firstBlock, long shardSize, NodeSource source) {
+        List<List<byte[]>> nodes = new ArrayList<>();
+        List<List<Integer>> indexes = new ArrayList<>();
+        long first = firstBlock;
+        long last = firstBlock + Limits.blocks(data.length) - 1;
+        long width = Limits.blocks(shardSize);
+        for (int level = 0; first > 0 || last < width - 1; level++) {
+            List<byte[]> hashes = new ArrayList<>();
+            List<Integer> sides = new ArrayList<>();
+            if (first % 2 == 1) {
+                hashes.add(source.node(level, first - 1));
+                sides.add(0);
+            }
+            if (last % 2 == 0 && last < width - 1) {
+                hashes.add(source.node(level, last + 1));
+                sides.add(1);
+            }
+            nodes.add(hashes);
+            indexes.add(sides);
+            first /= 2;
+            last /= 2;
+            width = (width + 1) / 2;
+        }
+        return new RangeProof(nodes, indexes, data);
+    }
+
+    /** Whether the data is exactly the blocks asked for. Sides follow from the position; the sender's are ignored. */
+    public boolean proves(String validationRoot, long shardSize, long firstBlock, int blocks) {
+        long expected = Math.min((long) blocks * Limits.BLOCK_BYTES, shardSize - firstBlock * Limits.BLOCK_BYTES);
+        if (firstBlock < 0 || expected <= 0 || data.length != expected) {
+            return false;
+        }
+        List<byte[]> row = blockHashes();
+        long first = firstBlock;
+        long width = Limits.blocks(shardSize);
+        for (int level = 0; width > 1; level++) {
+            long last = first + row.size() - 1;
+            int left = (int) (first % 2);
+            int right = last % 2 == 0 && last < width - 1 ? 1 : 0;
+            List<byte[]> given = level < nodes.size() ? nodes.get(level) : List.of();
+            if (given.size() != left + right || !given.stream().allMatch(FixedTree::isHash)) {
+                return false;
+            }
+            row.addAll(0, given.subList(0, left));
+            row.addAll(given.subList(left, left + right));
+            row = FixedTree.parents(row);
+            first /= 2;
+            width = (width + 1) / 2;
+        }
+        return Hashes.hex(row.get(0)).equals(validationRoot);
+    }
+
+    private List<byte[]> blockHashes() {
+        MessageDigest digest = Hashes.newSha256();
+        List<byte[]> hashes = new ArrayList<>();
+        for (int at = 0; at < data.length; at += Limits.BLOCK_BYTES) {
+            digest.update(data, at, Math.min(Limits.BLOCK_BYTES, data.length - at));
+            hashes.add(digest.digest());
+        }
+        return hashes;
+    }
+}
