@@ -1,0 +1,53 @@
+package org.shardproof.core.erasure;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.shardproof.core.Vectors;
+import org.shardproof.core.crypto.Hashes;
+
+class ErasureVectorsTest {
+    @Test
+    void parityRowsMatch() {
+        assertThat(Vectors.read("erasure.json").get("matrices")).hasSize(4).allSatisfy(matrix -> {
+            Layout layout = layoutOf(matrix);
+            // Coding the identity matrix leaves the parity rows in the parity shards.
+            byte[][] shards = new byte[layout.slots()][layout.data()];
+            for (int i = 0; i < layout.data(); i++) {
+                shards[i][i] = 1;
+            }
+            ReedSolomon.of(layout).encode(shards, 0, layout.data());
+            assertThat(hex(shards).subList(layout.data(), layout.slots())).isEqualTo(texts(matrix.get("parity_rows")));
+        });
+    }
+
+    @Test
+    void tinyFilesMatch() {
+        assertThat(Vectors.read("erasure.json").get("tiny")).hasSize(4).allSatisfy(tiny -> {
+            Layout layout = layoutOf(tiny);
+            byte[] file = Hashes.unhex(tiny.get("file_hex").asText());
+            int length = (int) layout.shardSize(file.length);
+            byte[][] shards = new byte[layout.slots()][length];
+            for (int i = 0; i < file.length; i++) {
+                shards[i / length][i % length] = file[i];
+            }
+            ReedSolomon.of(layout).encode(shards, 0, length);
+            assertThat(hex(shards)).isEqualTo(texts(tiny.get("shards_hex")));
+        });
+    }
+
+    private static Layout layoutOf(JsonNode entry) {
+        return new Layout(entry.get("data").asInt(), entry.get("parity").asInt());
+    }
+
+    private static List<String> hex(byte[][] shards) {
+        return Arrays.stream(shards).map(Hashes::hex).toList();
+    }
+
+    private static List<String> texts(JsonNode array) {
+        return array.valueStream().map(JsonNode::asText).toList();
+    }
+}
