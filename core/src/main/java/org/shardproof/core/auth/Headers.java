@@ -1,0 +1,31 @@
+package org.shardproof.core.auth;
+
+import java.util.List;
+
+/** The HTTP header names of the protocol. */
+public final class Headers {
+    public static final String CLIENT_ID = "X-App-Client-ID";
+    public static final String CLIENT_KEY = "X-App-Client-Key";
+    public static final String BARE_SIGNATURE = "X-App-Client-Signature";
+    public static final String BARE_SIGNATURE_V2 = "X-App-Client-Signature-V2";
+    public static final String REQUEST_HASH = "X-App-Request-Hash";
+    public static final String ERROR_CODE = "X-App-Error-Code";
+
+    public static final String TIME = "X-Shardproof-Time";
+    public static final String NONCE = "X-Shardproof-Nonce";
+    public static final String PARAMETERS = "X-Shardproof-Parameters";
+    public static final String SIGNATURE = "X-Shardproof-Signature";
+
+    public static final String PATH = "X-Path";
+    public static final String PATH_HASH = "X-Path-Hash";
+    public static final String BLOCK_NUM = "X-Block-Num";
+    public static final String NUM_BLOCKS = "X-Num-Blocks";
+    public static final String VERIFY_DOWNLOAD = "X-Verify-Download";
+    public static final String VALIDATION_ROOT = "X-Validation-Root";
+
+    /** Headers that are a download's parameters, and so are signed like those of a query or form. */
+    public static final List<String> DOWNLOAD_PARAMETERS =
+            List.of(PATH, PATH_HASH, BLOCK_NUM, NUM_BLOCKS, VERIFY_DOWNLOAD, VALIDATION_ROOT);
+
+    private Headers() {}
+}

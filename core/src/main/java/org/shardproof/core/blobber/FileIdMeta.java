@@ -1,0 +1,12 @@
+package org.shardproof.core.blobber;
+
+import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonValue;
+import java.util.Map;
+
+/** A commit's {@code file_id_meta}: the id that the client chose for each new path. */
+public record FileIdMeta(@JsonValue Map<String, String> ids) {
+
+    @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
+    public FileIdMeta {}
+}

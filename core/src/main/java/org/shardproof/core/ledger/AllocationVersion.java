@@ -1,0 +1,80 @@
+package org.shardproof.core.ledger;
+
+import java.util.Collections;
+import java.util.List;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.Signed;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.tree.ObjectRecord;
+
+/**
+ * The owner's signed statement of a whole allocation: the file-meta root, and the root that each slot's tree must
+ * have. Everything that a reader or a rebuild takes from the ledger is checked against it. The roots are empty until
+ * something is stored.
+ */
+public record AllocationVersion(
+        String allocationId,
+        long number,
+        long timestamp,
+        String fileMetaRoot,
+        List<String> slotRoots,
+        long size,
+        String signature)
+        implements Signed {
+
+    /** Version 0, which needs no signature. */
+    public static AllocationVersion initial(String allocationId, int slots) {
+        return new AllocationVersion(allocationId, 0, 0, "", Collections.nCopies(slots, ""), 0, "");
+    }
+
+    public AllocationVersion next(ObjectRecord root, long newTimestamp, Wallet owner) {
+        return new AllocationVersion(
+                        allocationId, number + 1, newTimestamp, root.fileMetaHash(), root.hashes(), root.size(), "")
+                .signedBy(owner);
+    }
+
+    /** The same content under the next number, which shuts out any commit still under way on top of this version. */
+    public AllocationVersion fence(Wallet owner) {
+        return new AllocationVersion(allocationId, number + 1, timestamp, fileMetaRoot, slotRoots, size, "")
+                .signedBy(owner);
+    }
+
+    public boolean isEmpty() {
+        return fileMetaRoot.isEmpty();
+    }
+
+    public WriteMarker.Tree tree(int slot) {
+        return new WriteMarker.Tree(slotRoots.get(slot), fileMetaRoot, size);
+    }
+
+    public boolean describes(ObjectRecord root) {
+        return fileMetaRoot.equals(root.fileMetaHash()) && slotRoots.equals(root.hashes()) && size == root.size();
+    }
+
+    public boolean sameContentAs(AllocationVersion other) {
+        return fileMetaRoot.equals(other.fileMetaRoot) && slotRoots.equals(other.slotRoots) && size == other.size;
+    }
+
+    /** Whether a marker is for a commit on top of this version that the ledger has not recorded. */
+    public boolean isOvertakenBy(WriteMarker marker, int slot) {
+        return !marker.isRollback() && marker.prevAllocationRoot().equals(slotRoots.get(slot));
+    }
+
+    @Override
+    public String signedText() {
+        return Hashes.join(
+                "shardproof-version-1",
+                allocationId,
+                number,
+                timestamp,
+                fileMetaRoot,
+                String.join(",", slotRoots),
+                size);
+    }
+
+    private AllocationVersion signedBy(Wallet owner) {
+        return new AllocationVersion(
+                allocationId, number, timestamp, fileMetaRoot, slotRoots, size, owner.sign(digest()));
+    }
+}

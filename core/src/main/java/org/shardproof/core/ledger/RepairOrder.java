@@ -1,0 +1,39 @@
+package org.shardproof.core.ledger;
+
+import java.util.Locale;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.Signed;
+import org.shardproof.core.crypto.Wallet;
+
+/** The ledger's signed order that {@code targetId} rebuild the slot that {@code fromId} holds. They may be the same. */
+public record RepairOrder(
+        String id,
+        String allocationId,
+        int slot,
+        String fromId,
+        String targetId,
+        Reason reason,
+        long round,
+        String signature)
+        implements Signed {
+
+    public enum Reason {
+        FAILED_CHALLENGE,
+        UNANSWERED_CHALLENGES,
+        OFFLINE,
+        MISSED_COMMIT;
+
+        public String wire() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    public RepairOrder signedBy(Wallet ledger) {
+        return new RepairOrder(id, allocationId, slot, fromId, targetId, reason, round, ledger.sign(digest()));
+    }
+
+    @Override
+    public String signedText() {
+        return Hashes.join("shardproof-repair-1", id, allocationId, slot, fromId, targetId, reason.wire(), round);
+    }
+}

@@ -1,0 +1,82 @@
+package org.shardproof.core.marker;
+
+import java.util.List;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
+
+/** Which marker may follow which. Blobbers apply it at commit, and validators to the markers in a proof. */
+public final class MarkerChain {
+    private MarkerChain() {}
+
+    /** The chain hash of the marker after {@code previous}. A chain starts afresh from an empty root. */
+    public static String chainHash(@Nullable WriteMarker previous, String allocationRoot) {
+        return fold(
+                previous == null || previous.allocationRoot().isEmpty() ? "" : previous.chainHash(), allocationRoot);
+    }
+
+    public static String fold(String chainHash, String allocationRoot) {
+        return Hashes.hex(Hashes.sha256(Hashes.unhex(chainHash), Hashes.unhex(allocationRoot)));
+    }
+
+    /** Refuses {@code next} unless it is a write on top of {@code previous} or the rollback of it. */
+    public static void checkFollows(@Nullable WriteMarker previous, WriteMarker next) {
+        long change = next.isRollback() ? checkRollback(previous, next) : checkWrite(previous, next);
+        if (next.isChained() && (previous == null || previous.isChained())) {
+            ShardproofException.require(
+                    next.chainHash().equals(chainHash(previous, next.allocationRoot())),
+                    ErrorCode.CHAIN_HASH_MISMATCH,
+                    "the marker's chain hash does not continue from the previous marker");
+            ShardproofException.require(
+                    next.chainSize() == (previous == null ? 0 : previous.chainSize()) + change,
+                    ErrorCode.INVALID_CHAIN_SIZE,
+                    "the marker's chain size does not continue from the previous marker");
+        }
+    }
+
+    /** The bytes that the signer says are stored after the last of a checked chain, where the markers tell. */
+    public static OptionalLong signedTotal(List<WriteMarker> chain) {
+        OptionalLong total = OptionalLong.empty();
+        long lastSize = 0;
+        for (WriteMarker marker : chain) {
+            if (marker.isChained()) {
+                total = OptionalLong.of(marker.chainSize());
+            } else if (marker.prevAllocationRoot().isEmpty()) {
+                total = OptionalLong.of(marker.isRollback() ? 0 : marker.size());
+            } else if (total.isPresent()) {
+                total = OptionalLong.of(total.getAsLong() + (marker.isRollback() ? -lastSize : marker.size()));
+            }
+            lastSize = marker.size();
+        }
+        return total;
+    }
+
+    private static long checkWrite(@Nullable WriteMarker previous, WriteMarker next) {
+        ShardproofException.require(
+                next.prevAllocationRoot().equals(previous == null ? "" : previous.allocationRoot()),
+                ErrorCode.ALLOCATION_ROOT_MISMATCH,
+                "the marker's previous root is not the current root");
+        // Without a chain hash, only the time keeps an old marker from being played again when a root recurs.
+        boolean inOrder = previous == null
+                || next.timestamp() > previous.timestamp()
+                || (next.timestamp() == previous.timestamp() && next.isChained() && previous.isChained());
+        ShardproofException.require(
+                inOrder, ErrorCode.WRITE_MARKER_VERIFICATION_FAILED, "the marker is older than the previous marker");
+        return next.size();
+    }
+
+    private static long checkRollback(@Nullable WriteMarker previous, WriteMarker next) {
+        if (previous == null
+                || previous.isRollback()
+                || next.timestamp() != previous.timestamp()
+                || !next.allocationRoot().equals(previous.prevAllocationRoot())
+                || (next.size() != 0 && next.size() != -previous.size())) {
+            throw new ShardproofException(
+                    ErrorCode.WRITE_MARKER_VERIFICATION_FAILED,
+                    "the rollback marker does not undo the previous marker");
+        }
+        return -previous.size();
+    }
+}

@@ -1,0 +1,129 @@
+package org.shardproof.core.marker;
+
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.crypto.Signed;
+import org.shardproof.core.crypto.Wallet;
+
+/**
+ * A signed statement of one blobber's tree. {@code size} is the change in stored bytes and {@code chainSize} the total.
+ * The owner signs it; after a repair the ledger does.
+ */
+public record WriteMarker(
+        String allocationRoot,
+        String prevAllocationRoot,
+        String fileMetaRoot,
+        String allocationId,
+        String blobberId,
+        String clientId,
+        long size,
+        long chainSize,
+        String chainHash,
+        long timestamp,
+        String signature)
+        implements Signed {
+
+    /** The state of a tree that a marker vouches for. */
+    public record Tree(String allocationRoot, String fileMetaRoot, long size) {}
+
+    /** Signs the marker that follows {@code previous}, or that starts a chain when there is none. */
+    public static WriteMarker next(
+            @Nullable WriteMarker previous,
+            String allocationId,
+            String blobberId,
+            Tree tree,
+            long timestamp,
+            Wallet signer) {
+        return new WriteMarker(
+                        tree.allocationRoot(),
+                        previous == null ? "" : previous.allocationRoot(),
+                        tree.fileMetaRoot(),
+                        allocationId,
+                        blobberId,
+                        signer.id(),
+                        tree.size() - (previous == null ? 0 : previous.chainSize()),
+                        tree.size(),
+                        MarkerChain.chainHash(previous, tree.allocationRoot()),
+                        timestamp,
+                        "")
+                .signedBy(signer);
+    }
+
+    /** Signs the marker that undoes this one. */
+    public WriteMarker rollback(String earlierFileMetaRoot, Wallet owner) {
+        return new WriteMarker(
+                        prevAllocationRoot,
+                        prevAllocationRoot,
+                        earlierFileMetaRoot,
+                        allocationId,
+                        blobberId,
+                        owner.id(),
+                        -size,
+                        chainSize - size,
+                        MarkerChain.chainHash(this, prevAllocationRoot),
+                        timestamp,
+                        "")
+                .signedBy(owner);
+    }
+
+    public WriteMarker signedBy(Wallet signer) {
+        return new WriteMarker(
+                allocationRoot,
+                prevAllocationRoot,
+                fileMetaRoot,
+                allocationId,
+                blobberId,
+                clientId,
+                size,
+                chainSize,
+                chainHash,
+                timestamp,
+                signer.sign(digest()));
+    }
+
+    public boolean isRollback() {
+        return allocationRoot.equals(prevAllocationRoot);
+    }
+
+    /** Without a chain hash neither chain field is signed, so neither may be believed. */
+    public boolean isChained() {
+        return !chainHash.isEmpty();
+    }
+
+    /** Whether the key's holder signed this marker for that blobber's part of that allocation. */
+    public boolean isFrom(PublicKey signer, String forAllocation, String forBlobber) {
+        return allocationId.equals(forAllocation)
+                && blobberId.equals(forBlobber)
+                && clientId.equals(signer.id())
+                && Stream.of(allocationRoot, prevAllocationRoot, fileMetaRoot, chainHash)
+                        .allMatch(hash -> hash.isEmpty() || Hashes.isHash(hash))
+                && signer.signed(this);
+    }
+
+    @Override
+    public String signedText() {
+        return isChained()
+                ? Hashes.join(
+                        allocationRoot,
+                        prevAllocationRoot,
+                        fileMetaRoot,
+                        chainHash,
+                        allocationId,
+                        blobberId,
+                        clientId,
+                        size,
+                        chainSize,
+                        timestamp)
+                : Hashes.join(
+                        allocationRoot,
+                        prevAllocationRoot,
+                        fileMetaRoot,
+                        allocationId,
+                        blobberId,
+                        clientId,
+                        size,
+                        timestamp);
+    }
+}

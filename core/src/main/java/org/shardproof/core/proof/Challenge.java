@@ -1,0 +1,45 @@
+package org.shardproof.core.proof;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.merkle.FixedTree;
+
+/**
+ * The ledger's demand that a blobber prove its part of an allocation, as of the marker with this root and timestamp.
+ * {@code repairId} and {@code ledgerKey} are set when that marker is one the ledger signed for a repair.
+ */
+public record Challenge(
+        String id,
+        long created,
+        long roundCreatedAt,
+        String allocationId,
+        String blobberId,
+        long seed,
+        String allocationRoot,
+        long timestamp,
+        List<Validator> validators,
+        int responded,
+        @Nullable Outcome outcome,
+        String repairId,
+        String ledgerKey) {
+
+    public record Validator(String id, String url) {}
+
+    /** The block, from 1, that selects the file. */
+    public long block(long blocksInAllocation) {
+        return new GoRandom(seed).int63n(blocksInAllocation) + 1;
+    }
+
+    public int leaf() {
+        return new GoRandom(seed).intn(FixedTree.LEAVES);
+    }
+
+    public boolean assigns(String validatorId) {
+        return validators.stream().anyMatch(validator -> validator.id().equals(validatorId));
+    }
+
+    /** How many tickets make more than half of the assigned validators. */
+    public int majority() {
+        return validators.size() / 2 + 1;
+    }
+}

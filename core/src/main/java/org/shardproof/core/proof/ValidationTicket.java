@@ -1,0 +1,52 @@
+package org.shardproof.core.proof;
+
+import java.util.function.Function;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.crypto.Signed;
+import org.shardproof.core.crypto.Wallet;
+
+/** A validator's signed verdict. The message and its code are outside the signature. */
+public record ValidationTicket(
+        String challengeId,
+        String blobberId,
+        String validatorId,
+        String validatorKey,
+        boolean success,
+        String message,
+        String messageCode,
+        long timestamp,
+        String signature)
+        implements Signed {
+
+    public static ValidationTicket issue(Challenge challenge, Verdict verdict, long timestamp, Wallet validator) {
+        Function<String, ValidationTicket> withSignature = signature -> new ValidationTicket(
+                challenge.id(),
+                challenge.blobberId(),
+                validator.id(),
+                validator.publicKey().hex(),
+                verdict.passed(),
+                verdict.message(),
+                verdict.code().wire(),
+                timestamp,
+                signature);
+        return withSignature.apply(validator.sign(withSignature.apply("").digest()));
+    }
+
+    /** Whether one of the challenge's own validators signed this ticket for it. */
+    public boolean isFor(Challenge challenge) {
+        if (!challengeId.equals(challenge.id())
+                || !blobberId.equals(challenge.blobberId())
+                || !challenge.assigns(validatorId)
+                || !Hashes.isHash(validatorKey)) {
+            return false;
+        }
+        PublicKey key = new PublicKey(validatorKey);
+        return key.id().equals(validatorId) && key.signed(this);
+    }
+
+    @Override
+    public String signedText() {
+        return Hashes.join(challengeId, blobberId, validatorId, validatorKey, success, timestamp);
+    }
+}

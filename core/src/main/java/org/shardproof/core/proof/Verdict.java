@@ -1,0 +1,22 @@
+package org.shardproof.core.proof;
+
+import java.util.Locale;
+
+/** A validator's judgement of a proof. */
+public record Verdict(Code code, String message) {
+    static final Verdict PASSED = new Verdict(Code.SUCCESS, "Challenge passed");
+
+    public enum Code {
+        SUCCESS,
+        WRITE_MARKER_VALIDATION_FAILED,
+        CHALLENGE_VALIDATION_FAILED;
+
+        public String wire() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    public boolean passed() {
+        return code == Code.SUCCESS;
+    }
+}

@@ -1,0 +1,28 @@
+package org.shardproof.core.tree;
+
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
+
+/** What one blobber holds of a file: its shard's size and roots, and the size and hash of the whole file. */
+public record Content(
+        long size,
+        String validationRoot,
+        String fixedMerkleRoot,
+        long actualFileSize,
+        String actualFileHash,
+        long chunkSize) {
+
+    /** The shapes are strict because these values are hashed as colon-separated text, which must read one way only. */
+    public Content {
+        boolean sizes = size >= 0 && actualFileSize >= 0 && chunkSize > 0;
+        boolean roots = Hashes.isHash(fixedMerkleRoot)
+                && (size == 0 ? validationRoot.isEmpty() : Hashes.isHash(validationRoot));
+        ShardproofException.require(sizes, ErrorCode.INVALID_PARAMETERS, "a file's sizes cannot be negative");
+        ShardproofException.require(roots, ErrorCode.INVALID_PARAMETERS, "a shard's roots are malformed");
+        ShardproofException.require(
+                Hashes.isHash(actualFileHash) || Hashes.isHex(actualFileHash, 32),
+                ErrorCode.INVALID_PARAMETERS,
+                "a file's hash is SHA-256 or MD5, in lower-case hex");
+    }
+}

@@ -1,0 +1,64 @@
+package org.shardproof.core.tree;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
+import org.bouncycastle.crypto.digests.SHA1Digest;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+
+/** Hands out the ids of new files and directories: each is the version 5 UUID of its name under the id before it. */
+public final class FileIds implements UnaryOperator<String> {
+    private static final Pattern SHAPE = Pattern.compile("[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}");
+
+    private final Map<String, String> issued = new LinkedHashMap<>();
+    private UUID last;
+
+    public FileIds(UUID start) {
+        this.last = start;
+    }
+
+    /** Directory hashes put no separator after the id, so only its fixed shape says where it ends. */
+    public static boolean isWellFormed(String fileId) {
+        return SHAPE.matcher(fileId).matches();
+    }
+
+    /** The ids that a client chose and sent as {@code file_id_meta}. */
+    public static UnaryOperator<String> chosen(Map<String, String> fileIdMeta) {
+        return path -> {
+            String fileId = fileIdMeta.getOrDefault(path, "");
+            ShardproofException.require(
+                    isWellFormed(fileId), ErrorCode.INVALID_PARAMETERS, "file_id_meta has no UUID for " + path);
+            return fileId;
+        };
+    }
+
+    @Override
+    public String apply(String path) {
+        byte[] name = RemotePath.name(path).getBytes(UTF_8);
+        byte[] input = ByteBuffer.allocate(16 + name.length)
+                .putLong(last.getMostSignificantBits())
+                .putLong(last.getLeastSignificantBits())
+                .put(name)
+                .array();
+        SHA1Digest sha1 = new SHA1Digest();
+        sha1.update(input, 0, input.length);
+        byte[] hash = new byte[sha1.getDigestSize()];
+        sha1.doFinal(hash, 0);
+        hash[6] = (byte) ((hash[6] & 0x0f) | 0x50);
+        hash[8] = (byte) ((hash[8] & 0x3f) | 0x80);
+        ByteBuffer bits = ByteBuffer.wrap(hash);
+        last = new UUID(bits.getLong(), bits.getLong());
+        issued.put(path, last.toString());
+        return last.toString();
+    }
+
+    public Map<String, String> issued() {
+        return Map.copyOf(issued);
+    }
+}

@@ -1,0 +1,147 @@
+package org.shardproof.core.tree;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import java.util.List;
+import java.util.function.ToLongFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
+
+/**
+ * A file or directory in one blobber's tree, in the form of a Züs listing object. {@code list} holds a directory's
+ * children only where a message expands it.
+ */
+public record Ref(
+        String type,
+        String name,
+        String path,
+        String allocationId,
+        String fileId,
+        String hash,
+        String fileMetaHash,
+        String lookupHash,
+        String pathHash,
+        long numOfBlocks,
+        long size,
+        long actualFileSize,
+        long chunkSize,
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) String validationRoot,
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) String fixedMerkleRoot,
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) String actualFileHash,
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) List<Ref> list)
+        implements TreeNode<Ref> {
+
+    public static Ref file(String allocationId, String path, String fileId, Content content) {
+        String name = RemotePath.name(path);
+        String lookupHash = RemotePath.lookupHash(allocationId, path);
+        String hash = Hashes.sha3(Hashes.join(
+                allocationId,
+                FILE,
+                name,
+                path,
+                content.size(),
+                content.validationRoot(),
+                content.fixedMerkleRoot(),
+                content.actualFileSize(),
+                content.actualFileHash(),
+                content.chunkSize(),
+                fileId));
+        return new Ref(
+                FILE,
+                name,
+                path,
+                allocationId,
+                fileId,
+                hash,
+                fileMetaHash(path, content.size(), content.actualFileSize(), content.actualFileHash()),
+                lookupHash,
+                lookupHash,
+                Limits.ceilDiv(content.size(), content.chunkSize()),
+                content.size(),
+                content.actualFileSize(),
+                content.chunkSize(),
+                content.validationRoot(),
+                content.fixedMerkleRoot(),
+                content.actualFileHash(),
+                List.of());
+    }
+
+    /** Folds children, which are in {@link RemotePath#ORDER}, into their directory. */
+    public static Ref directory(String allocationId, String path, String fileId, List<Ref> children) {
+        return new Ref(
+                DIRECTORY,
+                RemotePath.name(path),
+                path,
+                allocationId,
+                fileId,
+                directoryHash(allocationId, path, fileId, children.stream().map(Ref::hash)),
+                directoryMetaHash(path, children.stream().map(Ref::fileMetaHash)),
+                RemotePath.lookupHash(allocationId, path),
+                Hashes.sha3(joined(children.stream().map(Ref::pathHash))),
+                sum(children, Ref::numOfBlocks),
+                sum(children, Ref::size),
+                sum(children, Ref::actualFileSize),
+                Limits.BLOCK_BYTES,
+                "",
+                "",
+                "",
+                List.of());
+    }
+
+    public Content content() {
+        return new Content(size, validationRoot, fixedMerkleRoot, actualFileSize, actualFileHash, chunkSize);
+    }
+
+    public Ref expanded(List<Ref> children) {
+        return new Ref(
+                type,
+                name,
+                path,
+                allocationId,
+                fileId,
+                hash,
+                fileMetaHash,
+                lookupHash,
+                pathHash,
+                numOfBlocks,
+                size,
+                actualFileSize,
+                chunkSize,
+                validationRoot,
+                fixedMerkleRoot,
+                actualFileHash,
+                List.copyOf(children));
+    }
+
+    @Override
+    public Ref relocated(String newPath, String newFileId) {
+        return file(allocationId, newPath, newFileId, content());
+    }
+
+    static String fileMetaHash(String path, long size, long actualFileSize, String actualFileHash) {
+        return Hashes.sha3(Hashes.join(path, size, actualFileSize, actualFileHash));
+    }
+
+    static String directoryHash(String allocationId, String path, String fileId, Stream<String> childHashes) {
+        return Hashes.sha3(Hashes.join(allocationId, path, fileId) + joined(childHashes));
+    }
+
+    static String directoryMetaHash(String path, Stream<String> childHashes) {
+        return Hashes.sha3(path + joined(childHashes));
+    }
+
+    static <N> long sum(List<N> children, ToLongFunction<N> field) {
+        try {
+            return children.stream().mapToLong(field).reduce(0, Math::addExact);
+        } catch (ArithmeticException e) {
+            throw new ShardproofException(ErrorCode.LIMIT_EXCEEDED, "a directory's totals pass 64 bits", e);
+        }
+    }
+
+    private static String joined(Stream<String> hashes) {
+        return hashes.collect(Collectors.joining(":"));
+    }
+}

@@ -1,0 +1,189 @@
+package org.shardproof.core.tree;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeSet;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+
+/**
+ * Applies changes to a tree and rehashes what they touch. It loads only the directories on the way to a change, so
+ * client, blobber and ledger all reach the same root without reading the whole allocation.
+ */
+public final class TreeEditor<N extends TreeNode<N>> {
+    /** Makes a directory from its children, which are in {@link RemotePath#ORDER}. */
+    public interface Folder<N> {
+        N directory(String path, String fileId, List<N> children);
+    }
+
+    /** The new root, the nodes to store, and the stored nodes that are replaced or gone. */
+    public record Edit<N>(N root, List<N> written, List<N> displaced) {}
+
+    private final Function<N, List<N>> storedChildren;
+    private final Folder<N> folder;
+    private final UnaryOperator<String> newId;
+    private final Map<String, N> stored = new HashMap<>();
+    private final Map<String, N> current = new HashMap<>();
+    private final Map<String, TreeSet<String>> opened = new HashMap<>();
+
+    /** {@code root} is null before an allocation's first write. */
+    public TreeEditor(
+            @Nullable N root, Function<N, List<N>> storedChildren, Folder<N> folder, UnaryOperator<String> newId) {
+        this.storedChildren = storedChildren;
+        this.folder = folder;
+        this.newId = newId;
+        if (root == null) {
+            addDirectory(RemotePath.ROOT, "");
+        } else {
+            stored.put(RemotePath.ROOT, root);
+            current.put(RemotePath.ROOT, root);
+        }
+    }
+
+    /** Creates a directory and its missing parents. One that exists is left as it is. */
+    public void mkdir(String path) {
+        N existing = find(RemotePath.check(path));
+        if (existing == null) {
+            mkdir(RemotePath.parent(path));
+            addDirectory(path, newId.apply(path));
+        } else if (!existing.isDirectory()) {
+            throw new ShardproofException(ErrorCode.DUPLICATE_FILE, path + " is a file, not a directory");
+        }
+    }
+
+    /** Adds or replaces a file. {@code withId} makes it from its id, which a replaced file passes on. */
+    public void put(String path, Function<String, N> withId) {
+        N existing = find(RemotePath.check(path));
+        if (existing != null && existing.isDirectory()) {
+            throw new ShardproofException(ErrorCode.DIRECTORY_EXISTS, path + " is a directory, not a file");
+        }
+        mkdir(RemotePath.parent(path));
+        link(withId.apply(existing == null ? newId.apply(path) : existing.fileId()));
+    }
+
+    /** Removes a file, or a directory with all below it. The root stays, emptied. */
+    public void remove(String path) {
+        N node = require(path);
+        if (node.isDirectory()) {
+            List.copyOf(open(node)).forEach(this::remove);
+        }
+        if (!path.equals(RemotePath.ROOT)) {
+            open(require(RemotePath.parent(path))).remove(path);
+            current.remove(path);
+            opened.remove(path);
+        }
+    }
+
+    /** Copies get new ids. */
+    public void copy(String from, String to) {
+        transplant(from, to, (node, path) -> newId.apply(path));
+    }
+
+    /** Moved and renamed nodes keep their ids. */
+    public void move(String from, String to) {
+        transplant(from, to, (node, path) -> node.fileId());
+        remove(from);
+    }
+
+    /** The node at a path. The hashes of a directory above a change are stale until {@link #finish}. */
+    public @Nullable N find(String path) {
+        if (!current.containsKey(path) && !path.equals(RemotePath.ROOT)) {
+            N parent = find(RemotePath.parent(path));
+            if (parent != null && parent.isDirectory()) {
+                open(parent);
+            }
+        }
+        return current.get(path);
+    }
+
+    public Edit<N> finish() {
+        N root = fold(RemotePath.ROOT);
+        return new Edit<>(root, differing(current, stored), differing(stored, current));
+    }
+
+    private void transplant(String from, String to, BiFunction<N, String, String> idAt) {
+        N node = require(from);
+        ShardproofException.require(
+                !RemotePath.check(to).startsWith(RemotePath.child(from, "")),
+                ErrorCode.INVALID_PARAMETERS,
+                "cannot put " + from + " inside itself");
+        ShardproofException.require(find(to) == null, ErrorCode.DUPLICATE_FILE, to + " exists already");
+        mkdir(RemotePath.parent(to));
+        if (node.isDirectory()) {
+            addDirectory(to, idAt.apply(node, to));
+            for (String child : open(node)) {
+                transplant(child, RemotePath.child(to, RemotePath.name(child)), idAt);
+            }
+        } else {
+            link(node.relocated(to, idAt.apply(node, to)));
+        }
+    }
+
+    private N require(String path) {
+        N node = find(RemotePath.check(path));
+        if (node == null) {
+            throw new ShardproofException(ErrorCode.NOT_FOUND, "no such file or directory: " + path);
+        }
+        return node;
+    }
+
+    private void addDirectory(String path, String fileId) {
+        opened.put(path, new TreeSet<>(RemotePath.ORDER));
+        link(folder.directory(path, fileId, List.of()));
+    }
+
+    private void link(N node) {
+        current.put(node.path(), node);
+        if (!node.path().equals(RemotePath.ROOT)) {
+            String parent = RemotePath.parent(node.path());
+            TreeSet<String> siblings = open(require(parent));
+            siblings.add(node.path());
+            if (siblings.size() > Limits.DIRECTORY_ENTRIES) {
+                throw new ShardproofException(
+                        ErrorCode.LIMIT_EXCEEDED,
+                        parent + " would have more than " + Limits.DIRECTORY_ENTRIES + " entries");
+            }
+        }
+    }
+
+    private TreeSet<String> open(N directory) {
+        TreeSet<String> paths = opened.get(directory.path());
+        if (paths == null) {
+            paths = new TreeSet<>(RemotePath.ORDER);
+            for (N child : storedChildren.apply(directory)) {
+                paths.add(child.path());
+                stored.put(child.path(), child);
+                current.put(child.path(), child);
+            }
+            opened.put(directory.path(), paths);
+        }
+        return paths;
+    }
+
+    private N fold(String path) {
+        N node = requireNonNull(current.get(path));
+        TreeSet<String> children = opened.get(path);
+        if (children != null) {
+            node = folder.directory(
+                    path, node.fileId(), children.stream().map(this::fold).toList());
+            current.put(path, node);
+        }
+        return node;
+    }
+
+    private List<N> differing(Map<String, N> these, Map<String, N> others) {
+        return these.values().stream()
+                .filter(node -> !node.equals(others.get(node.path())))
+                .sorted(Comparator.comparing(N::path, RemotePath.ORDER))
+                .toList();
+    }
+}

@@ -1,0 +1,20 @@
+package org.shardproof.core.tree;
+
+/** A file or directory, as far as {@link TreeEditor} needs to know it. */
+public interface TreeNode<N extends TreeNode<N>> {
+    String FILE = "f";
+    String DIRECTORY = "d";
+
+    String type();
+
+    String path();
+
+    String fileId();
+
+    /** The same file under another path and id. */
+    N relocated(String newPath, String newFileId);
+
+    default boolean isDirectory() {
+        return type().equals(DIRECTORY);
+    }
+}
