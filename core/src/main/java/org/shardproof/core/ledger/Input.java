@@ -56,10 +56,7 @@ public sealed interface Input {
 
     /** The owner's record of a commit. {@code acknowledged} lists the ids of the blobbers that took it. */
     record CommitObjects(
-            AllocationVersion version,
-            ObjectChanges changes,
-            Map<String, String> fileIdMeta,
-            List<String> acknowledged)
+            AllocationVersion version, ObjectChanges changes, Map<String, String> fileIdMeta, List<String> acknowledged)
             implements Input {
         @Override
         public ContractFunction function() {

@@ -1,0 +1,53 @@
+package org.shardproof.client;
+
+import java.net.URI;
+import java.time.Clock;
+import java.util.List;
+import org.shardproof.client.http.HttpTransport;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.http.Peer;
+import org.shardproof.client.node.Peers;
+import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Input;
+
+/** A wallet's connection to a network. Every failure is a {@link ShardproofException}. Safe for many threads. */
+public final class Shardproof implements AutoCloseable {
+    private final Peers peers;
+
+    private Shardproof(Peers peers) {
+        this.peers = peers;
+    }
+
+    /** The ledger's key is given, not fetched, because it is what repair markers are checked against. */
+    public static Shardproof connect(URI ledger, PublicKey ledgerKey, Wallet wallet) {
+        Peer.Caller caller = new Peer.Caller(wallet, new HttpTransport(), Clock.systemUTC());
+        return new Shardproof(Peers.of(caller, new Parallel(), ledger.toString().replaceFirst("/+$", ""), ledgerKey));
+    }
+
+    /** Makes room for {@code bytes} of files on blobbers that the ledger chooses. */
+    public Storage createAllocation(Layout layout, long bytes) {
+        String output =
+                peers.ledger().execute(new Input.NewAllocation(layout.data(), layout.parity(), bytes, List.of(), true));
+        return open(Json.parse(output, Allocation.class).id());
+    }
+
+    /** The wallet's allocations, oldest first. */
+    public List<Storage> allocations() {
+        return peers.ledger().allocations(peers.wallet().id()).stream()
+                .map(allocation -> open(allocation.id()))
+                .toList();
+    }
+
+    public Storage open(String allocationId) {
+        return new Storage(allocationId, peers);
+    }
+
+    @Override
+    public void close() {
+        peers.parallel().close();
+    }
+}

@@ -1,0 +1,160 @@
+package org.shardproof.client.node;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.http.Peer;
+import org.shardproof.client.http.Request;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Confirmation;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.Repair;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.proof.Challenge;
+import org.shardproof.core.tree.RemotePath;
+
+/** The ledger's routes. */
+public final class LedgerClient {
+    private static final String CONTRACT = "/v1/screst/" + Transaction.STORAGE_CONTRACT + "/";
+    private static final Duration POLL = Duration.ofMillis(100);
+    private static final Duration CONFIRMATION_TIMEOUT = Duration.ofSeconds(90);
+    private static final int NONCE_ATTEMPTS = 20;
+
+    private final Peer peer;
+    private final PublicKey key;
+    private final Peer.Caller caller;
+
+    LedgerClient(String url, PublicKey key, Peer.Caller caller) {
+        this.peer = new Peer("the ledger", key.id(), url, caller);
+        this.key = key;
+        this.caller = caller;
+    }
+
+    public PublicKey key() {
+        return key;
+    }
+
+    /** Signs and sends a call. When this returns its hash, the ledger has it on disk for the next round. */
+    public synchronized String submit(Input input) {
+        for (int attempt = 1; ; attempt++) {
+            Replies.Account account = account(caller.wallet().id());
+            try {
+                // Dated by the ledger's clock, so that a wrong one here costs nothing.
+                return put(Transaction.call(caller.wallet(), key.id(), account.nextNonce(), account.time(), input));
+            } catch (ShardproofException e) {
+                // Another process with this wallet took the nonce first.
+                if (e.code() != ErrorCode.INVALID_NONCE || attempt == NONCE_ATTEMPTS) {
+                    throw e;
+                }
+                Parallel.pause(POLL);
+            }
+        }
+    }
+
+    /** Submits a call, waits for its round and returns its output. A failed call is thrown. */
+    public String execute(Input input) {
+        String hash = submit(input);
+        Instant deadline = caller.clock().instant().plus(CONFIRMATION_TIMEOUT);
+        while (caller.clock().instant().isBefore(deadline)) {
+            Parallel.pause(POLL);
+            Confirmation confirmation = confirmation(hash);
+            if (!confirmation.isPending()) {
+                return confirmation.outputOrThrow();
+            }
+        }
+        throw new ShardproofException(
+                ErrorCode.TIMED_OUT,
+                "the ledger did not confirm transaction " + hash + " in " + CONFIRMATION_TIMEOUT.toSeconds() + " s");
+    }
+
+    public String put(Transaction transaction) {
+        peer.call(new Request("POST", "/v1/transaction/put").json(Json.bytes(transaction)), Confirmation.class);
+        return transaction.hash();
+    }
+
+    public Confirmation confirmation(String hash) {
+        return peer.call(
+                new Request("GET", "/v1/transaction/get/confirmation").query("hash", hash), Confirmation.class);
+    }
+
+    public Replies.Account account(String clientId) {
+        return peer.call(
+                new Request("GET", "/v1/client/get/balance").query("client_id", clientId), Replies.Account.class);
+    }
+
+    public Replies.Round round(long number) {
+        return peer.call(new Request("GET", "/v1/round/get").query("round", number), Replies.Round.class);
+    }
+
+    public List<NodeInfo> nodes() {
+        return peer.call(read("nodes"), Replies.Nodes.class).nodes();
+    }
+
+    public Allocation allocation(String id) {
+        return peer.call(read("allocation").query("allocation", id), Allocation.class);
+    }
+
+    /** An owner's allocations, oldest first. */
+    public List<Allocation> allocations(String ownerId) {
+        return peer.call(read("allocations").query("client", ownerId), Replies.Allocations.class)
+                .allocations();
+    }
+
+    /** A blobber's unanswered challenges from after a round, oldest first. */
+    public List<Challenge> openChallenges(String blobberId, long afterRound) {
+        Request request = read("openchallenges")
+                .query("blobber", blobberId)
+                .query("from", afterRound)
+                .query("limit", Replies.CHALLENGES_PER_PAGE);
+        return peer.call(request, Replies.OpenChallenges.class).challenges();
+    }
+
+    public Challenge challenge(String blobberId, String id) {
+        return peer.call(read("getchallenge").query("blobber", blobberId).query("challenge", id), Challenge.class);
+    }
+
+    /** The orders that a blobber has yet to carry out. */
+    public List<Repair> openRepairs(String targetId) {
+        return peer.call(read("openrepairs").query("blobber", targetId), Replies.Repairs.class)
+                .repairs();
+    }
+
+    /** An allocation's latest repairs, newest first. */
+    public List<Repair> repairs(String allocationId) {
+        return peer.call(read("repairs").query("allocation", allocationId), Replies.Repairs.class)
+                .repairs();
+    }
+
+    /** A page of a directory's records, or, with an empty {@code directory}, of all the allocation's files. */
+    public Replies.ObjectPage objects(String allocationId, String directory, String after) {
+        Request request = read("objects").query("allocation", allocationId).query("after", after);
+        if (!directory.isEmpty()) {
+            request.query("path_hash", RemotePath.lookupHash(allocationId, directory));
+        }
+        return peer.callSigned(request.replyLimit(2 * Limits.TRANSACTION_BYTES), Replies.ObjectPage.class);
+    }
+
+    public List<Replies.Placement> placement(String allocationId, String path) {
+        Request request = read("placement")
+                .query("allocation", allocationId)
+                .query("path_hash", RemotePath.lookupHash(allocationId, path));
+        return peer.callSigned(request, Replies.Placements.class).slots();
+    }
+
+    /** The network's nodes and challenges, and the files and repairs of one owner, or of all when the id is empty. */
+    public Replies.Status status(String ownerId) {
+        return peer.call(read("status").query("client", ownerId), Replies.Status.class);
+    }
+
+    private static Request read(String name) {
+        return new Request("GET", CONTRACT + name);
+    }
+}

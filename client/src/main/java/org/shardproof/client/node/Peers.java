@@ -1,0 +1,33 @@
+package org.shardproof.client.node;
+
+import java.time.Clock;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.http.Peer;
+import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.proof.Challenge;
+
+/** Makes the clients through which one wallet talks to the network. */
+public record Peers(Peer.Caller caller, Parallel parallel, LedgerClient ledger) {
+
+    public static Peers of(Peer.Caller caller, Parallel parallel, String ledgerUrl, PublicKey ledgerKey) {
+        return new Peers(caller, parallel, new LedgerClient(ledgerUrl, ledgerKey, caller));
+    }
+
+    public Wallet wallet() {
+        return caller.wallet();
+    }
+
+    public Clock clock() {
+        return caller.clock();
+    }
+
+    public BlobberClient blobber(Allocation allocation, Allocation.Slot slot) {
+        return new BlobberClient(new Peer(slot.name(), slot.blobberId(), slot.url(), caller), allocation.id());
+    }
+
+    public ValidatorClient validator(Challenge.Validator validator) {
+        return new ValidatorClient(new Peer(validator.url(), validator.id(), validator.url(), caller), wallet());
+    }
+}

@@ -1,0 +1,34 @@
+package org.shardproof.client.node;
+
+import java.time.Duration;
+import org.shardproof.client.http.Peer;
+import org.shardproof.client.http.Request;
+import org.shardproof.core.auth.Headers;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.proof.ProofRequest;
+import org.shardproof.core.proof.ValidationTicket;
+
+/** A validator's route, as a blobber calls it. */
+public final class ValidatorClient {
+    private final Peer peer;
+    private final Wallet blobber;
+
+    ValidatorClient(Peer peer, Wallet blobber) {
+        this.peer = peer;
+        this.blobber = blobber;
+    }
+
+    public ValidationTicket validate(ProofRequest proof) {
+        byte[] body = Json.bytes(proof);
+        Request request = new Request("POST", "/v1/storage/challenge/new")
+                .header(Headers.CLIENT_ID, blobber.id())
+                .header(Headers.CLIENT_KEY, blobber.publicKey().hex())
+                .header(Headers.REQUEST_HASH, Hashes.sha3(body))
+                .json(body)
+                .timeout(Duration.ofSeconds(10L + (body.length >> 20)))
+                .replyLimit(16 << 10);
+        return peer.call(request, ValidationTicket.class);
+    }
+}

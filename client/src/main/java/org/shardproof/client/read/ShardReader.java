@@ -1,0 +1,191 @@
+package org.shardproof.client.read;
+
+import java.io.IOException;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Future;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.node.Peers;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.erasure.ReedSolomon;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.merkle.RangeProof;
+import org.shardproof.core.tree.ObjectRecord;
+
+/**
+ * Streams chosen slots of a file from any d slots whose blocks match their roots. A download asks for the data slots
+ * and a rebuild for the lost one. A slot that has failed is asked last from then on.
+ */
+public final class ShardReader {
+    private static final int WINDOWS_AHEAD = 2;
+    private static final Duration REST_AFTER_TIMEOUT = Duration.ofMinutes(1);
+
+    /** Takes the next {@code length} bytes of each wanted slot. */
+    public interface Sink {
+        void accept(byte[][] shards, int length) throws IOException;
+    }
+
+    private record Window(byte[][] shards, int length) {}
+
+    private record Fault(ShardproofException failure, Instant when) {}
+
+    private final Allocation allocation;
+    private final ShardSource source;
+    private final Parallel parallel;
+    private final Clock clock;
+    private final Map<Integer, Fault> faults = new ConcurrentHashMap<>();
+
+    public ShardReader(Allocation allocation, ShardSource source, Parallel parallel, Clock clock) {
+        this.allocation = allocation;
+        this.source = source;
+        this.parallel = parallel;
+        this.clock = clock;
+    }
+
+    /** Reads from the blobbers that hold the allocation's slots. */
+    public static ShardReader of(Allocation allocation, Peers peers) {
+        ShardSource blobbers = (file, slot, first, count) -> peers.blobber(
+                        allocation, allocation.blobberDetails().get(slot))
+                .download(file.path(), file.shards().get(slot).validationRoot(), first, count);
+        return new ShardReader(allocation, blobbers, peers.parallel(), peers.clock());
+    }
+
+    /** How many blocks of each slot travel together: fewer as the slots grow, so that memory stays the same. */
+    public static int blocksPerWindow(Layout layout) {
+        return Math.max(1, Math.min(16, 96 / layout.slots()));
+    }
+
+    public void read(ObjectRecord file, int[] wanted, Sink sink) throws IOException {
+        long blocks = Limits.blocks(file.size());
+        int step = blocksPerWindow(allocation.layout());
+        Deque<Future<List<Window>>> ahead = new ArrayDeque<>();
+        long next = 0;
+        while (next < blocks || !ahead.isEmpty()) {
+            for (; next < blocks && ahead.size() < WINDOWS_AHEAD; next += step) {
+                long first = next;
+                ahead.add(parallel.start(() -> fetch(file, wanted, first, (int) Math.min(step, blocks - first))));
+            }
+            for (Window window : Parallel.await(ahead.remove())) {
+                sink.accept(window.shards(), window.length());
+            }
+        }
+    }
+
+    /** The latest failure of each slot that had one, worked around or not. */
+    public List<String> problems() {
+        return new TreeMap<>(faults)
+                .values().stream().map(fault -> fault.failure().getMessage()).toList();
+    }
+
+    private List<Window> fetch(ObjectRecord file, int[] wanted, long first, int count) {
+        Layout layout = allocation.layout();
+        Parallel.Results<Integer, byte[]> got = gather(file, wanted, first, count);
+        if (got.values().size() >= layout.data()) {
+            return List.of(decode(got.values(), wanted));
+        }
+        long corrupt = got.failures().values().stream()
+                .filter(failure -> failure.code() == ErrorCode.CORRUPT_DATA)
+                .count();
+        if (count > 1 && got.values().size() + corrupt >= layout.data()) {
+            // One bad block spoils a slot's whole window, yet each block may still have d sound slots.
+            return LongStream.range(first, first + count)
+                    .boxed()
+                    .flatMap(block -> fetch(file, wanted, block, 1).stream())
+                    .toList();
+        }
+        String missing = new TreeMap<>(got.failures())
+                .entrySet().stream()
+                        .map(failure -> "slot " + failure.getKey() + " ("
+                                + failure.getValue().getMessage() + ")")
+                        .collect(Collectors.joining(", "));
+        throw new ShardproofException(
+                ErrorCode.TOO_FEW_SHARDS,
+                "cannot read " + file.path() + ": it needs " + layout.data() + " of " + layout.slots()
+                        + " slots, and is missing " + missing);
+    }
+
+    /** Asks as many slots as are still needed, until d have answered well or none is left. */
+    private Parallel.Results<Integer, byte[]> gather(ObjectRecord file, int[] wanted, long first, int count) {
+        Layout layout = allocation.layout();
+        Map<Integer, List<Integer>> byRank = IntStream.range(0, layout.slots())
+                .boxed()
+                .collect(Collectors.groupingBy(slot -> rank(slot, wanted), TreeMap::new, Collectors.toList()));
+        List<Integer> candidates =
+                byRank.values().stream().flatMap(List::stream).toList();
+        Parallel.Results<Integer, byte[]> all = new Parallel.Results<>(new HashMap<>(), new HashMap<>());
+        int asked = 0;
+        while (all.values().size() < layout.data() && asked < candidates.size()) {
+            int until = Math.min(
+                    candidates.size(), asked + layout.data() - all.values().size());
+            Parallel.Results<Integer, byte[]> some =
+                    parallel.each(candidates.subList(asked, until), slot -> verified(file, slot, first, count));
+            all.values().putAll(some.values());
+            all.failures().putAll(some.failures());
+            asked = until;
+        }
+        return all;
+    }
+
+    private int rank(int slot, int[] wanted) {
+        if (faults.containsKey(slot)) {
+            return 3;
+        } else if (allocation.blobberDetails().get(slot).state() != SlotState.HEALTHY) {
+            return 2;
+        }
+        return Arrays.stream(wanted).anyMatch(one -> one == slot) ? 0 : 1;
+    }
+
+    private byte[] verified(ObjectRecord file, int slot, long first, int count) {
+        Fault last = faults.get(slot);
+        if (last != null
+                && last.failure().code() == ErrorCode.TIMED_OUT
+                && clock.instant().isBefore(last.when().plus(REST_AFTER_TIMEOUT))) {
+            throw last.failure();
+        }
+        try {
+            RangeProof proof = source.blocks(file, slot, first, count);
+            if (!proof.proves(file.shards().get(slot).validationRoot(), file.size(), first, count)) {
+                throw new ShardproofException(
+                        ErrorCode.CORRUPT_DATA,
+                        allocation.blobberDetails().get(slot).name() + ": sent blocks that do not match their root");
+            }
+            return proof.data();
+        } catch (ShardproofException e) {
+            faults.put(slot, new Fault(e, clock.instant()));
+            throw e;
+        }
+    }
+
+    private Window decode(Map<Integer, byte[]> sound, int[] wanted) {
+        Layout layout = allocation.layout();
+        int length = sound.values().iterator().next().length;
+        byte[][] shards = new byte[layout.slots()][0];
+        boolean[] present = new boolean[layout.slots()];
+        sound.forEach((slot, bytes) -> {
+            shards[slot] = bytes;
+            present[slot] = true;
+        });
+        int[] lost = Arrays.stream(wanted).filter(slot -> !present[slot]).toArray();
+        if (lost.length > 0) {
+            Arrays.stream(lost).forEach(slot -> shards[slot] = new byte[length]);
+            ReedSolomon.of(layout).reconstruct(shards, present, lost, 0, length);
+        }
+        return new Window(shards, length);
+    }
+}

@@ -1,0 +1,9 @@
+package org.shardproof.client.read;
+
+import org.shardproof.core.merkle.RangeProof;
+import org.shardproof.core.tree.ObjectRecord;
+
+/** Serves blocks of one slot's shard, with a proof that the reader checks. */
+public interface ShardSource {
+    RangeProof blocks(ObjectRecord file, int slot, long firstBlock, int count);
+}
