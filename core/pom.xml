@@ -21,11 +21,4 @@
             <artifactId>jackson-databind</artifactId>
         </dependency>
     </dependencies>
-
-    <properties>
-        <!-- javac always warns about an incubator module, and hides it from the release option. -->
-        <maven.compiler.failOnWarning>false</maven.compiler.failOnWarning>
-        <maven.compiler.release/>
-        <javac.modules>jdk.incubator.vector</javac.modules>
-    </properties>
 </project>

@@ -13,6 +13,7 @@ import org.shardproof.core.ShardproofException;
 public final class ReedSolomon {
     private static final int CACHED_LAYOUTS = 64;
     private static final Map<Layout, ReedSolomon> CACHE = new ConcurrentHashMap<>();
+    private static final AdaptiveKernel KERNEL = new AdaptiveKernel(WarmUp::compile, WarmUp::inBackground);
 
     private final Layout layout;
     private final Kernel kernel;
@@ -31,12 +32,17 @@ public final class ReedSolomon {
         if (CACHE.size() > CACHED_LAYOUTS) {
             CACHE.clear();
         }
-        return CACHE.computeIfAbsent(layout, key -> new ReedSolomon(key, new PlainKernel()));
+        return CACHE.computeIfAbsent(layout, key -> new ReedSolomon(key, KERNEL));
     }
 
-    /** "vector" or "plain": what this JVM uses. */
+    /** "vector" or "plain": what this JVM uses. Even with "vector", each matrix starts on the plain kernel. */
     public static String kernel() {
-        return "plain";
+        return VectorSupport.available() ? "vector" : "plain";
+    }
+
+    /** The input bytes that this JVM has coded with the vector kernel, not counting its warm-up. */
+    public static long vectorBytes() {
+        return KERNEL.vectorBytes();
     }
 
     /** Fills the parity shards over the range. There is one array for each slot, the data slots first. */

@@ -6,20 +6,24 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.core.Vectors;
 import org.shardproof.core.crypto.Hashes;
 
 class ErasureVectorsTest {
-    @Test
-    void parityRowsMatch() {
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void parityRowsMatch(boolean vector) {
         assertThat(Vectors.read("erasure.json").get("matrices")).hasSize(4).allSatisfy(matrix -> {
             Layout layout = layoutOf(matrix);
             // Coding the identity matrix leaves the parity rows in the parity shards.
-            byte[][] shards = new byte[layout.slots()][layout.data()];
+            byte[][] shards = new byte[layout.slots()][HornerCompiler.VECTOR_BYTES];
             for (int i = 0; i < layout.data(); i++) {
                 shards[i][i] = 1;
             }
-            ReedSolomon.of(layout).encode(shards, 0, layout.data());
+            new ReedSolomon(layout, vector ? KernelTest.VECTOR : KernelTest.PLAIN).encode(shards, 0, shards[0].length);
+            Arrays.setAll(shards, slot -> Arrays.copyOf(shards[slot], layout.data()));
             assertThat(hex(shards).subList(layout.data(), layout.slots())).isEqualTo(texts(matrix.get("parity_rows")));
         });
     }

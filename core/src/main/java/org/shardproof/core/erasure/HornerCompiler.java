@@ -1,0 +1,181 @@
+package org.shardproof.core.erasure;
+
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Turns one block of a matrix into a loop of straight-line Vector API calls. With the coefficients 5 and 3, its body is
+ * {@code twice(twice(a) ^ b) ^ a ^ b}. Written in Java, the loop would test each coefficient bit, or rely on helper
+ * methods, and C2 keeps vectors in registers only while everything is inlined.
+ */
+final class HornerCompiler {
+    /** The only width in use: JDK 17 keeps boxing vectors once two widths have run in one JVM. */
+    static final int VECTOR_BYTES = 32;
+
+    // A block's inputs and sums about fill AVX2's sixteen registers, and its loop stays small enough for C2.
+    static final int BLOCK_COLUMNS = 10;
+    static final int BLOCK_ROWS = 4;
+
+    private static final MethodType LOOP =
+            MethodType.methodType(void.class, byte[][].class, byte[][].class, int.class, int.class);
+    private static final String CLASS_NAME = "ShardproofHornerLoop";
+
+    private static final String BYTE_VECTOR = "jdk/incubator/vector/ByteVector";
+    private static final String RETURNS_VECTOR = ")L" + BYTE_VECTOR + ";";
+    private static final String VECTOR = "Ljdk/incubator/vector/Vector;";
+    private static final String MASK = "Ljdk/incubator/vector/VectorMask;";
+    private static final String SPECIES = "Ljdk/incubator/vector/VectorSpecies;";
+    private static final String OPERATORS = "jdk/incubator/vector/VectorOperators";
+
+    // The method's local variables: its four parameters, two constants, then two for each row and each column.
+    private static final int INPUTS = 0;
+    private static final int OUTPUTS = 1;
+    private static final int AT = 2;
+    private static final int END = 3;
+    private static final int ZERO = 4;
+    private static final int REDUCTION = 5;
+    private static final int OUTPUT_ARRAY = 6;
+    private static final int SUM = OUTPUT_ARRAY + BLOCK_ROWS;
+    private static final int INPUT_ARRAY = SUM + BLOCK_ROWS;
+    private static final int INPUT = INPUT_ARRAY + BLOCK_COLUMNS;
+    private static final int LOCALS = INPUT + BLOCK_COLUMNS;
+
+    private final ClassFileWriter code = new ClassFileWriter();
+    private final int firstRow;
+    private final int firstColumn;
+    private final int[][] block;
+
+    private HornerCompiler(int[][] rows, int firstRow, int firstColumn) {
+        this.firstRow = firstRow;
+        this.firstColumn = firstColumn;
+        this.block = Arrays.stream(rows, firstRow, Math.min(rows.length, firstRow + BLOCK_ROWS))
+                .map(row -> Arrays.copyOfRange(row, firstColumn, Math.min(row.length, firstColumn + BLOCK_COLUMNS)))
+                .toArray(int[][]::new);
+    }
+
+    /**
+     * Returns {@code void loop(byte[][] inputs, byte[][] outputs, int at, int end)}, for ranges of whole vectors. A
+     * block that does not start at column 0 adds to its outputs instead of setting them.
+     */
+    static MethodHandle compile(int[][] rows, int firstRow, int firstColumn) {
+        byte[] classFile = new HornerCompiler(rows, firstRow, firstColumn).write();
+        try {
+            return MethodHandles.publicLookup().findStatic(new Loader().define(classFile), "loop", LOOP);
+        } catch (ReflectiveOperationException e) {
+            throw new LinkageError("cannot link a generated loop", e);
+        }
+    }
+
+    private byte[] write() {
+        // With the arrays in locals, C2 moves their bounds checks out of the loop.
+        for (int column = 0; column < block[0].length; column++) {
+            code.loadElement(INPUTS, firstColumn + column);
+            code.store(INPUT_ARRAY + column);
+        }
+        for (int row = 0; row < block.length; row++) {
+            code.loadElement(OUTPUTS, firstRow + row);
+            code.store(OUTPUT_ARRAY + row);
+        }
+        code.loop(AT, END, VECTOR_BYTES, this::writeBody);
+        return code.toClass(CLASS_NAME, "loop", LOOP.descriptorString(), LOCALS);
+    }
+
+    private void writeBody() {
+        broadcast(0, ZERO);
+        broadcast(Galois.REDUCTION, REDUCTION);
+        for (int column = 0; column < block[0].length; column++) {
+            read(INPUT_ARRAY + column);
+            code.store(INPUT + column);
+        }
+        for (int bit = 7; bit >= 0; bit--) {
+            for (int row = 0; row < block.length; row++) {
+                step(block[row], bit, SUM + row);
+            }
+        }
+        for (int row = 0; row < block.length; row++) {
+            int array = OUTPUT_ARRAY + row;
+            code.load(SUM + row);
+            if (firstColumn > 0) {
+                xor(() -> read(array));
+            }
+            code.load(array);
+            code.loadInt(AT);
+            code.invokeVirtual(BYTE_VECTOR, "intoArray", "([BI)V");
+        }
+    }
+
+    /**
+     * One step of Horner's rule: sum = the inputs whose coefficients have this bit, plus twice the sum. The sum comes
+     * last to keep its chain of dependencies short. The code has no zero coefficient, so every sum gets started.
+     */
+    private void step(int[] coefficients, int bit, int sum) {
+        List<Runnable> terms = new ArrayList<>();
+        for (int column = 0; column < coefficients.length; column++) {
+            int input = INPUT + column;
+            if ((coefficients[column] >> bit) % 2 == 1) {
+                terms.add(() -> code.load(input));
+            }
+        }
+        if (Arrays.stream(coefficients).anyMatch(coefficient -> coefficient >> bit > 1)) {
+            terms.add(() -> shifted(sum));
+            terms.add(() -> overflow(sum));
+        }
+        if (!terms.isEmpty()) {
+            terms.get(0).run();
+            terms.stream().skip(1).forEach(this::xor);
+            code.store(sum);
+        }
+    }
+
+    /** Pushes {@code sum.add(sum)}. */
+    private void shifted(int sum) {
+        code.load(sum);
+        code.load(sum);
+        code.invokeVirtual(BYTE_VECTOR, "add", "(" + VECTOR + RETURNS_VECTOR);
+    }
+
+    /** Pushes {@code zero.blend(reduction, sum.lt(zero))}. */
+    private void overflow(int sum) {
+        code.load(ZERO);
+        code.load(REDUCTION);
+        code.load(sum);
+        code.load(ZERO);
+        code.invokeVirtual(BYTE_VECTOR, "lt", "(" + VECTOR + ")" + MASK);
+        code.invokeVirtual(BYTE_VECTOR, "blend", "(" + VECTOR + MASK + RETURNS_VECTOR);
+    }
+
+    private void xor(Runnable pushOperand) {
+        code.getStatic(OPERATORS, "XOR", "L" + OPERATORS + "$Associative;");
+        pushOperand.run();
+        code.invokeVirtual(BYTE_VECTOR, "lanewise", "(L" + OPERATORS + "$Binary;" + VECTOR + RETURNS_VECTOR);
+    }
+
+    private void read(int array) {
+        code.getStatic(BYTE_VECTOR, "SPECIES_256", SPECIES);
+        code.load(array);
+        code.loadInt(AT);
+        code.invokeStatic(BYTE_VECTOR, "fromArray", "(" + SPECIES + "[BI" + RETURNS_VECTOR);
+    }
+
+    private void broadcast(int value, int local) {
+        code.getStatic(BYTE_VECTOR, "SPECIES_256", SPECIES);
+        code.push(value);
+        code.invokeStatic(BYTE_VECTOR, "broadcast", "(" + SPECIES + "B" + RETURNS_VECTOR);
+        code.store(local);
+    }
+
+    /** One for each loop, so that it is unloaded with its matrix. It sees the JDK whatever a container hides. */
+    private static final class Loader extends ClassLoader {
+        Loader() {
+            super(getPlatformClassLoader());
+        }
+
+        Class<?> define(byte[] classFile) {
+            return defineClass(CLASS_NAME, classFile, 0, classFile.length);
+        }
+    }
+}
