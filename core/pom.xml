@@ -21,4 +21,8 @@
             <artifactId>jackson-databind</artifactId>
         </dependency>
     </dependencies>
+
+    <properties>
+        <maven.compiler.failOnWarning>false</maven.compiler.failOnWarning>
+    </properties>
 </project>
