@@ -1,0 +1,24 @@
+package org.shardproof.cli;
+
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.ParentCommand;
+
+@Command(name = "down", description = "Stop the local network. Its data stays, and 'up' resumes it.")
+final class DownCommand implements Runnable {
+    record Report(boolean wasRunning) {}
+
+    @ParentCommand
+    private Main main;
+
+    @Mixin
+    private Output output;
+
+    @Override
+    public void run() {
+        boolean wasRunning = main.network().down();
+        output.result(
+                new Report(wasRunning), List.of(wasRunning ? "The network is down." : "The network is not running."));
+    }
+}

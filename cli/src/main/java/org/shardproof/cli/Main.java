@@ -1,0 +1,86 @@
+package org.shardproof.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintWriter;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.shardproof.cli.local.Distribution;
+import org.shardproof.cli.local.Home;
+import org.shardproof.cli.local.LocalNetwork;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.ScopeType;
+
+/** The entry point. Exit status is 0 for success, 1 for a failed operation or check, and 2 for bad usage. */
+@Command(
+        name = "shardproof",
+        description = "Keeps files on machines that nobody fully trusts.",
+        mixinStandardHelpOptions = true,
+        versionProvider = Main.Version.class,
+        scope = ScopeType.INHERIT,
+        subcommands = {UpCommand.class, DownCommand.class})
+public final class Main {
+    private final Map<String, String> environment;
+
+    private Main(Map<String, String> environment) {
+        this.environment = environment;
+    }
+
+    public static void main(String[] arguments) {
+        // Not System.out, which follows the locale and hides write errors.
+        PrintWriter out = new PrintWriter(new FileOutputStream(FileDescriptor.out), true, UTF_8);
+        PrintWriter err = new PrintWriter(new FileOutputStream(FileDescriptor.err), true, UTF_8);
+        System.exit(run(System.getenv(), out, err, arguments));
+    }
+
+    /** Runs one command and returns its exit status. */
+    public static int run(Map<String, String> environment, PrintWriter out, PrintWriter err, String... arguments) {
+        Main main = new Main(environment);
+        ErrorReporter errors = new ErrorReporter(
+                err, main.variable("SHARDPROOF_DEBUG").filter("1"::equals).isPresent());
+        int status;
+        try {
+            status = new CommandLine(main)
+                    .setExpandAtFiles(false)
+                    .setOut(out)
+                    .setErr(err)
+                    .setParameterExceptionHandler((e, given) -> errors.usage(e))
+                    .setExecutionExceptionHandler((e, command, parsed) -> errors.failure(e))
+                    .execute(arguments);
+        } catch (VirtualMachineError | LinkageError | AssertionError e) {
+            status = errors.failure(e);
+        }
+        if (out.checkError() && status == ExitCode.OK) {
+            status = errors.failure("cannot write to standard output");
+        }
+        err.flush();
+        return status;
+    }
+
+    /** An environment variable; an empty one counts as unset. */
+    Optional<String> variable(String name) {
+        return Optional.ofNullable(environment.get(name)).filter(value -> !value.isEmpty());
+    }
+
+    Home home() {
+        return Home.fromEnvironment(environment);
+    }
+
+    LocalNetwork network() {
+        return new LocalNetwork(home(), Distribution.locate());
+    }
+
+    static final class Version implements IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            String version = Main.class.getPackage().getImplementationVersion();
+            return new String[] {"shardproof " + Objects.requireNonNullElse(version, "(not packaged)")};
+        }
+    }
+}

@@ -1,0 +1,41 @@
+package org.shardproof.cli.local;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.Optional;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.io.Json;
+
+/** Everything that is fixed when the server starts. A change in any of it takes a restart. */
+record Launch(NetworkSettings settings, Pace pace, String heap, String javaHome, String payara, String setupDigest) {
+    private static final String DEFAULT_HEAP = "1g";
+
+    static Launch plan(NetworkSettings settings, UpOptions options, Optional<Launch> running, Distribution distribution)
+            throws IOException {
+        return new Launch(
+                settings,
+                options.fast() ? Pace.FAST : running.map(Launch::pace).orElse(Pace.NORMAL),
+                Optional.ofNullable(options.heap())
+                        .or(() -> running.map(Launch::heap))
+                        .orElse(DEFAULT_HEAP),
+                System.getProperty("java.home"),
+                distribution.payaraName(),
+                Distribution.digest(distribution.domainSetup(), distribution.loggingSetup()));
+    }
+
+    /** The latest launch. An unreadable record counts as none, which costs only a restart. */
+    static Optional<Launch> read(Home home) {
+        try {
+            return Files.exists(home.launchFile())
+                    ? Optional.of(Json.parse(home.launchFile(), Launch.class))
+                    : Optional.empty();
+        } catch (ShardproofException e) {
+            return Optional.empty();
+        }
+    }
+
+    void write(Home home) throws IOException {
+        DurableFiles.write(home.launchFile(), Json.bytes(this));
+    }
+}

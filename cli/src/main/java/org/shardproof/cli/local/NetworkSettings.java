@@ -1,0 +1,141 @@
+package org.shardproof.cli.local;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.io.Json;
+
+/** What a local network remembers between runs, in {@code network.json}. */
+public record NetworkSettings(int port, int blobbers, int validators) {
+    public static final NetworkSettings DEFAULTS = new NetworkSettings(9400, 8, 4);
+    public static final String LEDGER = "ledger";
+
+    static final String ADDRESS = "127.0.0.1";
+
+    private static final int FORMAT = 1;
+    private static final int PORTS = 10;
+    private static final int MAX_NODES = 64;
+
+    record Header(int format) {}
+
+    record Stored(int format, int port, int blobbers, int validators) {}
+
+    public NetworkSettings {
+        checkPort(port);
+        checkBlobbers(blobbers);
+        checkValidators(validators);
+    }
+
+    /** Empty if the home has no network yet. */
+    public static Optional<NetworkSettings> read(Home home) {
+        Path file = home.settingsFile();
+        if (!Files.exists(file)) {
+            return Optional.empty();
+        }
+        // The format comes first, because a newer one may give the other fields other types.
+        int format = Json.parse(file, Header.class).format();
+        ShardproofException.require(format > 0, ErrorCode.INVALID_PARAMETERS, file + ": format is missing");
+        ShardproofException.require(
+                format == FORMAT,
+                ErrorCode.UNSUPPORTED_FORMAT,
+                file + " has format " + format + ", but this program reads format " + FORMAT + "; use a newer one");
+        Stored stored = Json.parse(file, Stored.class);
+        try {
+            return Optional.of(new NetworkSettings(stored.port(), stored.blobbers(), stored.validators()));
+        } catch (ShardproofException e) {
+            throw new ShardproofException(e.code(), file + ": " + e.getMessage(), e);
+        }
+    }
+
+    public URI url() {
+        return URI.create("http://" + ADDRESS + ":" + port);
+    }
+
+    public URI nodeUrl(String name) {
+        return URI.create(url() + "/nodes/" + name);
+    }
+
+    public URI ledgerUrl() {
+        return nodeUrl(LEDGER);
+    }
+
+    public int adminPort() {
+        return port + 1;
+    }
+
+    public URI adminUrl() {
+        return URI.create("http://" + ADDRESS + ":" + adminPort());
+    }
+
+    public List<String> blobberNames() {
+        return names("blobber-", blobbers);
+    }
+
+    public List<String> validatorNames() {
+        return names("validator-", validators);
+    }
+
+    void write(Home home) throws IOException {
+        String json = Json.pretty(new Stored(FORMAT, port, blobbers, validators));
+        DurableFiles.write(home.settingsFile(), (json + "\n").getBytes(UTF_8));
+    }
+
+    NetworkSettings with(UpOptions options) {
+        return new NetworkSettings(
+                requireNonNullElse(options.port(), port),
+                requireNonNullElse(options.blobbers(), blobbers),
+                requireNonNullElse(options.validators(), validators));
+    }
+
+    /** Refuses the changes that an existing network would not survive. */
+    void requireCanBecome(NetworkSettings next) {
+        ShardproofException.require(
+                next.port == port,
+                ErrorCode.INVALID_OPERATION,
+                "this network uses port " + port + " and cannot move to " + next.port
+                        + ", because its nodes have registered their URLs; set SHARDPROOF_HOME for another network");
+        requireNoFewer("blobbers", blobbers, next.blobbers, "they may hold data");
+        requireNoFewer("validators", validators, next.validators, "they are registered with its ledger");
+    }
+
+    static void checkPort(int port) {
+        checkRange("the port", port, 1, 65_536 - PORTS);
+    }
+
+    static void checkBlobbers(int count) {
+        checkRange("the number of blobbers", count, 2, MAX_NODES);
+    }
+
+    static void checkValidators(int count) {
+        checkRange("the number of validators", count, 1, MAX_NODES);
+    }
+
+    private static void checkRange(String what, int value, int least, int most) {
+        ShardproofException.require(
+                value >= least && value <= most,
+                ErrorCode.INVALID_PARAMETERS,
+                what + " must be from " + least + " to " + most + ", not " + value);
+    }
+
+    private static void requireNoFewer(String role, int present, int wanted, String reason) {
+        ShardproofException.require(
+                wanted >= present,
+                ErrorCode.INVALID_OPERATION,
+                "this network has " + present + " " + role + " and cannot shrink to " + wanted + ", because " + reason
+                        + "; set SHARDPROOF_HOME for another network");
+    }
+
+    private static List<String> names(String prefix, int count) {
+        return IntStream.rangeClosed(1, count).mapToObj(n -> prefix + n).toList();
+    }
+}

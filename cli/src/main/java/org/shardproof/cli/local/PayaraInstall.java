@@ -1,0 +1,85 @@
+package org.shardproof.cli.local;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.List;
+import java.util.Properties;
+import java.util.function.Consumer;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+import org.shardproof.core.io.DurableFiles;
+
+/**
+ * Unpacks Payara under the home, where no rebuild can touch it. The domain lies beside the installation, so its timers
+ * and job history outlive an upgrade.
+ */
+final class PayaraInstall {
+    private static final String PRODUCT = "payara6/";
+    private static final String STOCK_DOMAIN = PRODUCT + "glassfish/domains/domain1/";
+
+    private PayaraInstall() {}
+
+    /** Returns what Payara calls its install root. */
+    static Path ensure(Home home, Distribution distribution, Consumer<String> progress) throws IOException {
+        Path product = home.server().resolve(distribution.payaraName());
+        if (!Files.isDirectory(product)) {
+            progress.accept("Unpacking " + distribution.payaraName());
+            unpack(distribution.payaraArchive(), PRODUCT, product);
+        }
+        if (!Files.isDirectory(home.domain())) {
+            unpack(distribution.payaraArchive(), STOCK_DOMAIN, home.domain());
+        }
+        overrideLogging(home.domain().resolve("config/logging.properties"), distribution.loggingSetup());
+        return product.resolve("glassfish");
+    }
+
+    private static void overrideLogging(Path file, Path overrides) throws IOException {
+        Properties logging = new Properties();
+        for (Path source : List.of(file, overrides)) {
+            try (InputStream in = Files.newInputStream(source)) {
+                logging.load(in);
+            }
+        }
+        ByteArrayOutputStream merged = new ByteArrayOutputStream();
+        logging.store(merged, null);
+        DurableFiles.write(file, merged.toByteArray());
+    }
+
+    /** The target appears whole or not at all. */
+    static void unpack(Path archive, String prefix, Path target) throws IOException {
+        Path partial = target.resolveSibling(target.getFileName() + ".part");
+        DurableFiles.deleteTree(partial);
+        try (ZipFile zip = new ZipFile(archive.toFile())) {
+            for (ZipEntry entry : Collections.list(zip.entries())) {
+                if (entry.getName().startsWith(prefix)) {
+                    Path path = partial.resolve(entry.getName().substring(prefix.length()))
+                            .normalize();
+                    if (!path.startsWith(partial)) {
+                        throw new IOException(archive + " has an entry outside its folder: " + entry.getName());
+                    }
+                    extract(zip, entry, path);
+                }
+            }
+        }
+        DurableFiles.move(partial, target);
+    }
+
+    private static void extract(ZipFile zip, ZipEntry entry, Path path) throws IOException {
+        if (entry.isDirectory()) {
+            Files.createDirectories(path);
+            return;
+        }
+        Path directory = Files.createDirectories(DurableFiles.parentOf(path));
+        try (InputStream in = zip.getInputStream(entry)) {
+            Files.copy(in, path);
+        }
+        // ZipFile does not give modes, and an operator may want asadmin.
+        if (directory.endsWith("bin")) {
+            path.toFile().setExecutable(true);
+        }
+    }
+}

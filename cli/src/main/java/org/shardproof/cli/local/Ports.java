@@ -1,0 +1,43 @@
+package org.shardproof.cli.local;
+
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+
+/** Finds a busy port before Payara does, which would take seconds and bury the reason in its log. */
+final class Ports {
+    /** A server that was killed a moment ago holds its ports until the kernel has cleared it away. */
+    private static final Duration GRACE = Duration.ofSeconds(1);
+
+    private Ports() {}
+
+    static void requireFree(NetworkSettings settings, boolean canMove) {
+        String advice = canMove
+                ? "choose another with --port"
+                : "free it, because this network is tied to --port " + settings.port();
+        for (int port : List.of(settings.port(), settings.adminPort())) {
+            Polling.until(GRACE, () -> obstacle(port).isEmpty());
+            Optional<String> obstacle = obstacle(port);
+            if (obstacle.isPresent()) {
+                throw new ShardproofException(
+                        ErrorCode.UNAVAILABLE, "port " + port + " " + obstacle.get() + "; " + advice);
+            }
+        }
+    }
+
+    private static Optional<String> obstacle(int port) {
+        try (ServerSocket socket = new ServerSocket()) {
+            socket.setReuseAddress(true);
+            socket.bind(new InetSocketAddress(NetworkSettings.ADDRESS, port));
+            return Optional.empty();
+        } catch (IOException e) {
+            String reason = String.valueOf(e.getMessage());
+            return Optional.of(reason.contains("in use") ? "is in use" : "cannot be opened (" + reason + ")");
+        }
+    }
+}

@@ -1,0 +1,142 @@
+package org.shardproof.cli.local;
+
+import java.io.IOException;
+import java.net.HttpURLConnection;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.time.Duration;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+
+/** A server whose JVM has started: waits for it, and deploys to it. Every wait ends at once if the JVM does. */
+final class Server {
+    private static final String APPLICATION = "shardproof";
+    private static final Duration SLOW_STEP = Duration.ofMinutes(10);
+    private static final Duration QUICK_STEP = Duration.ofSeconds(60);
+
+    private final Home home;
+    private final BooleanSupplier alive;
+    private final ServerLog log;
+    private final AdminPort admin;
+    private final URI nodes;
+
+    Server(Home home, NetworkSettings settings, BooleanSupplier alive, ServerLog log) {
+        this.home = home;
+        this.alive = alive;
+        this.log = log;
+        this.admin = new AdminPort(settings.adminUrl());
+        this.nodes = settings.url().resolve("/nodes");
+    }
+
+    /** Payara runs no admin command until it has loaded the applications that were deployed before. */
+    void awaitStart() {
+        if (!Polling.until(SLOW_STEP, this::takesCommands)) {
+            throw log.failure("the server did not start", "no answer in " + SLOW_STEP.toMinutes() + " minutes");
+        }
+    }
+
+    /** Returns when this very EAR is deployed and answers. */
+    void serve(Path ear, Consumer<String> progress) throws IOException {
+        // The server keeps the digest, so it goes when anyone else undeploys or replaces the application.
+        String label = "sha256-" + Distribution.digest(ear);
+        boolean deployed = isDeployed();
+        boolean current = deployed
+                && command("get", Map.of(AdminPort.OPERAND, "applications.application." + APPLICATION + ".description"))
+                        .text()
+                        .contains(label);
+        // An application that failed to load at start-up is still listed. Deploying mends it, or gives the reason.
+        if (!current || status() == HttpURLConnection.HTTP_NOT_FOUND) {
+            progress.accept(deployed ? "Redeploying the application" : "Deploying the application");
+            deploy(ear, label, deployed);
+        }
+        Polling.until(QUICK_STEP, () -> {
+            int status = status();
+            return status == HttpURLConnection.HTTP_OK || status == HttpURLConnection.HTTP_NOT_FOUND;
+        });
+        int status = status();
+        if (status != HttpURLConnection.HTTP_OK) {
+            throw log.failure(
+                    "the application does not serve", nodes + (status < 0 ? " is silent" : " answers HTTP " + status));
+        }
+    }
+
+    void undeploy() {
+        if (isDeployed()) {
+            require("cannot undeploy", command("undeploy", Map.of(AdminPort.OPERAND, APPLICATION)));
+        }
+    }
+
+    private void deploy(Path ear, String label, boolean replace) throws IOException {
+        // A rebuild may replace the original while the server reads it.
+        Path copy = Files.copy(ear, home.server().resolve(APPLICATION + ".ear"), StandardCopyOption.REPLACE_EXISTING);
+        Map<String, String> parameters = Map.of(
+                AdminPort.OPERAND,
+                copy.toString(),
+                "name",
+                APPLICATION,
+                "description",
+                label,
+                "force",
+                "true",
+                // Without it, a redeployment drops the timers and orphans running jobs.
+                "keepstate",
+                String.valueOf(replace));
+        require("deployment failed", command("deploy", parameters));
+    }
+
+    private boolean isDeployed() {
+        AdminPort.Report listing = command("list-applications", Map.of("terse", "true"));
+        require("cannot list the server's applications", listing);
+        return listing.text().lines().anyMatch(line -> line.startsWith(APPLICATION + " "));
+    }
+
+    private void require(String what, AdminPort.Report report) {
+        if (!report.succeeded()) {
+            throw log.failure(
+                    what,
+                    report.text()
+                            .replaceAll("Error occurred during deployment: |Exception while loading the app : ", "")
+                            .replaceFirst("(?s)\\.? Please see server.log for more details.*", ""));
+        }
+    }
+
+    private AdminPort.Report command(String name, Map<String, String> parameters) {
+        try {
+            return admin.run(name, parameters, SLOW_STEP);
+        } catch (IOException e) {
+            // A dying server drops its connections a moment before it ends.
+            Polling.until(Duration.ofSeconds(2), () -> !alive.getAsBoolean());
+            requireAlive();
+            throw log.failure("the server did not answer '" + name + "'", e.toString());
+        }
+    }
+
+    private boolean takesCommands() {
+        requireAlive();
+        try {
+            AdminPort.Report report = admin.run("__locations", Map.of(), QUICK_STEP);
+            return report.succeeded();
+        } catch (IOException e) {
+            return false;
+        }
+    }
+
+    /** Negative if there is no answer. */
+    private int status() {
+        requireAlive();
+        try {
+            return Loopback.send("GET", nodes, Map.of(), QUICK_STEP).status();
+        } catch (IOException e) {
+            return -1;
+        }
+    }
+
+    private void requireAlive() {
+        if (!alive.getAsBoolean()) {
+            throw log.died();
+        }
+    }
+}

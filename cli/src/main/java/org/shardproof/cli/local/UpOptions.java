@@ -1,0 +1,40 @@
+package org.shardproof.cli.local;
+
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+
+/**
+ * What {@code up} was asked for. An absent port or count is the network's own, or the default for a new network.
+ * Without {@code fast} or {@code heap}, a running server keeps what it has and a stopped one starts with the default.
+ *
+ * @param heap as for {@code -Xmx}, such as {@code 2g}
+ */
+public record UpOptions(
+        @Nullable Integer port,
+        @Nullable Integer blobbers,
+        @Nullable Integer validators,
+        boolean fast,
+        @Nullable String heap) {
+    public static final UpOptions DEFAULTS = new UpOptions(null, null, null, false, null);
+
+    public UpOptions {
+        if (port != null) {
+            NetworkSettings.checkPort(port);
+        }
+        if (blobbers != null) {
+            NetworkSettings.checkBlobbers(blobbers);
+        }
+        if (validators != null) {
+            NetworkSettings.checkValidators(validators);
+        }
+        if (heap != null) {
+            heap = heap.strip().toLowerCase(Locale.ROOT);
+            ShardproofException.require(
+                    heap.matches("[1-9][0-9]{0,6}[mg]"),
+                    ErrorCode.INVALID_PARAMETERS,
+                    "SHARDPROOF_SERVER_HEAP must be a size such as 768m or 2g, not '" + heap + "'");
+        }
+    }
+}

@@ -1,0 +1,141 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!--
+  Turns Payara's stock domain.xml into the local network's. It runs before every start, on the file as the server
+  last saved it, so applying it twice must give the same result as applying it once.
+-->
+<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
+    <xsl:output method="xml" encoding="UTF-8" indent="yes"/>
+    <xsl:strip-space elements="*"/>
+
+    <!-- HTTP. The admin console takes the next port; the listeners that are off are parked on the eight after. -->
+    <xsl:param name="port" select="9400"/>
+    <xsl:param name="heap" select="'1g'"/>
+    <!-- The path of host.properties, which tells the EAR what nodes to host. -->
+    <xsl:param name="config"/>
+
+    <xsl:template match="@*|node()">
+        <xsl:copy><xsl:apply-templates select="@*|node()"/></xsl:copy>
+    </xsl:template>
+
+    <!-- Elements that are written afresh below. -->
+    <xsl:template match="phone-home-runtime-configuration | hazelcast-runtime-configuration
+                         | hazelcast-config-specific-configuration | jms-service | ejb-container | das-config"/>
+
+    <!-- No phone-home, no data grid, no discovery and no message broker. -->
+    <xsl:template match="/domain">
+        <xsl:copy>
+            <xsl:apply-templates select="@*|node()"/>
+            <phone-home-runtime-configuration enabled="false"/>
+            <hazelcast-runtime-configuration interface="127.0.0.1" das-bind-address="127.0.0.1"
+                    das-public-address="127.0.0.1" das-port="{$port + 7}" start-port="{$port + 7}"
+                    auto-increment-port="false" discovery-mode="tcpip" tcpip-members="127.0.0.1:{$port + 7}"/>
+        </xsl:copy>
+    </xsl:template>
+
+    <xsl:template match="configs/config">
+        <xsl:copy>
+            <xsl:apply-templates select="@*|node()"/>
+            <!-- Again here, or Payara adds one of its own that is on. -->
+            <phone-home-runtime-configuration enabled="false"/>
+            <hazelcast-config-specific-configuration enabled="false"/>
+            <jms-service type="DISABLED" default-jms-host="default_JMS_host">
+                <jms-host name="default_JMS_host" host="127.0.0.1" port="{$port + 8}"/>
+            </jms-service>
+            <!-- Every node's timers may fire at once, and the pool grows past its core only when its queue is full. -->
+            <ejb-container>
+                <ejb-timer-service minimum-delivery-interval-in-millis="100"/>
+                <property name="thread-core-pool-size" value="64"/>
+                <property name="thread-max-pool-size" value="64"/>
+            </ejb-container>
+        </xsl:copy>
+    </xsl:template>
+
+    <!--
+      Payara cannot load its own XML schemas from a path with letters outside ASCII, and then cannot start its timer
+      service. Nothing is deployed by dropping files, so the directory scanners are off too.
+    -->
+    <xsl:template match="admin-service">
+        <xsl:copy>
+            <xsl:apply-templates select="@*|node()"/>
+            <das-config deploy-xml-validation="none" autodeploy-enabled="false" dynamic-reload-enabled="false"/>
+        </xsl:copy>
+    </xsl:template>
+
+    <!-- Listeners. Only HTTP and the admin console are on. -->
+    <xsl:template match="network-listener | iiop-listener | jmx-connector">
+        <xsl:variable name="offset">
+            <xsl:choose>
+                <xsl:when test="@name = 'http-listener-1'">0</xsl:when>
+                <xsl:when test="@name = 'admin-listener'">1</xsl:when>
+                <xsl:when test="self::network-listener">2</xsl:when>
+                <xsl:when test="@id = 'SSL'">4</xsl:when>
+                <xsl:when test="@id = 'SSL_MUTUALAUTH'">5</xsl:when>
+                <xsl:when test="self::iiop-listener">3</xsl:when>
+                <xsl:otherwise>6</xsl:otherwise>
+            </xsl:choose>
+        </xsl:variable>
+        <xsl:copy>
+            <xsl:copy-of select="@*"/>
+            <xsl:attribute name="address">127.0.0.1</xsl:attribute>
+            <xsl:attribute name="port"><xsl:value-of select="$port + $offset"/></xsl:attribute>
+            <xsl:attribute name="enabled"><xsl:value-of select="$offset &lt; 2"/></xsl:attribute>
+            <xsl:apply-templates/>
+        </xsl:copy>
+    </xsl:template>
+
+    <!-- Uploads over HTTP/2 take twice as long. "max-connections" is really the number of requests per connection. -->
+    <xsl:template match="protocol[@name = 'http-listener-1']/http">
+        <xsl:copy>
+            <xsl:copy-of select="@*"/>
+            <xsl:attribute name="http2-enabled">false</xsl:attribute>
+            <xsl:attribute name="max-connections">-1</xsl:attribute>
+            <xsl:apply-templates/>
+        </xsl:copy>
+    </xsl:template>
+
+    <!-- Nodes call each other through this pool while they serve a request, so a small one would deadlock. -->
+    <xsl:template match="thread-pool[@name = 'http-thread-pool']">
+        <thread-pool name="http-thread-pool" min-thread-pool-size="128" max-thread-pool-size="128"
+                max-queue-size="4096"/>
+    </xsl:template>
+
+    <!-- AUTO_SERVER would open a port. H2's default write delay loses timers and Batch checkpoints in a kill. -->
+    <xsl:template match="jdbc-connection-pool[@name = '__TimerPool' or @name = 'H2Pool']/property[@name = 'URL']">
+        <property name="URL" value="{substring-before(concat(@value, ';'), ';')};WRITE_DELAY=0"/>
+    </xsl:template>
+
+    <!-- Batch commits through XA, so a kill leaves in-doubt transactions that hold table locks. -->
+    <xsl:template match="transaction-service">
+        <xsl:copy>
+            <xsl:copy-of select="@*"/>
+            <xsl:attribute name="automatic-recovery">true</xsl:attribute>
+            <xsl:apply-templates/>
+        </xsl:copy>
+    </xsl:template>
+
+    <xsl:template match="java-config">
+        <xsl:copy>
+            <xsl:copy-of select="@*"/>
+            <xsl:attribute name="debug-options">
+                <xsl:text>-agentlib:jdwp=transport=dt_socket,server=y,suspend=n,address=127.0.0.1:</xsl:text>
+                <xsl:value-of select="$port + 9"/>
+            </xsl:attribute>
+            <xsl:apply-templates/>
+            <jvm-options>-Xmx<xsl:value-of select="$heap"/></jvm-options>
+            <jvm-options>--add-modules=jdk.incubator.vector</jvm-options>
+            <jvm-options>-Dshardproof.config=<xsl:value-of select="$config"/></jvm-options>
+            <jvm-options>-Dfile.encoding=UTF-8</jvm-options>
+            <jvm-options>-Dhazelcast.phone.home.enabled=false</jvm-options>
+            <jvm-options>-Dhazelcast.socket.bind.any=false</jvm-options>
+            <jvm-options>-Dcom.sun.enterprise.tools.admingui.NO_NETWORK=true</jvm-options>
+            <jvm-options>-Dh2.bindAddress=127.0.0.1</jvm-options>
+            <jvm-options>-Djava.rmi.server.hostname=127.0.0.1</jvm-options>
+        </xsl:copy>
+    </xsl:template>
+
+    <!-- Earlier values of the options above. -->
+    <xsl:template match="jvm-options[starts-with(., '-Xmx') or . = '--add-modules=jdk.incubator.vector'
+                         or starts-with(., '-Dshardproof.config=') or starts-with(., '-Dfile.encoding=')
+                         or starts-with(., '-Dhazelcast.') or contains(., '.NO_NETWORK=')
+                         or starts-with(., '-Dh2.bindAddress=') or starts-with(., '-Djava.rmi.server.hostname=')]"/>
+</xsl:stylesheet>
