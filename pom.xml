@@ -17,6 +17,7 @@
         <module>web</module>
         <module>ear</module>
         <module>cli</module>
+        <module>bench</module>
     </modules>
 
     <properties>
