@@ -28,6 +28,11 @@ public record RepairOrder(
         }
     }
 
+    /** Catching up adds what the holder missed, and does not look into the shards that it has. */
+    public boolean isCatchUp() {
+        return reason == Reason.MISSED_COMMIT && fromId.equals(targetId);
+    }
+
     public RepairOrder signedBy(Wallet ledger) {
         return new RepairOrder(id, allocationId, slot, fromId, targetId, reason, round, ledger.sign(digest()));
     }

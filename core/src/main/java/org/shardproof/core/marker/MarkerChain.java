@@ -11,10 +11,14 @@ import org.shardproof.core.crypto.Hashes;
 public final class MarkerChain {
     private MarkerChain() {}
 
-    /** The chain hash of the marker after {@code previous}. A chain starts afresh from an empty root. */
+    /** The chain hash of the marker after {@code previous}. */
     public static String chainHash(@Nullable WriteMarker previous, String allocationRoot) {
-        return fold(
-                previous == null || previous.allocationRoot().isEmpty() ? "" : previous.chainHash(), allocationRoot);
+        return fold(carriedBy(previous), allocationRoot);
+    }
+
+    /** The hash that the next marker continues from. A chain starts afresh from an empty root. */
+    public static String carriedBy(@Nullable WriteMarker previous) {
+        return previous == null || previous.allocationRoot().isEmpty() ? "" : previous.chainHash();
     }
 
     public static String fold(String chainHash, String allocationRoot) {

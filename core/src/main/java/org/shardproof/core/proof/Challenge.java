@@ -30,6 +30,23 @@ public record Challenge(
         return new GoRandom(seed).int63n(blocksInAllocation) + 1;
     }
 
+    public Challenge settled(Outcome result) {
+        return new Challenge(
+                id,
+                created,
+                roundCreatedAt,
+                allocationId,
+                blobberId,
+                seed,
+                allocationRoot,
+                timestamp,
+                validators,
+                1,
+                result,
+                repairId,
+                ledgerKey);
+    }
+
     public int leaf() {
         return new GoRandom(seed).intn(FixedTree.LEAVES);
     }

@@ -1,6 +1,7 @@
 package org.shardproof.core.proof;
 
 import java.util.Locale;
+import org.shardproof.core.ErrorBody;
 
 /** A validator's judgement of a proof. */
 public record Verdict(Code code, String message) {
@@ -14,6 +15,11 @@ public record Verdict(Code code, String message) {
         public String wire() {
             return name().toLowerCase(Locale.ROOT);
         }
+    }
+
+    /** The message may quote the answer, which is of any length. */
+    public Verdict {
+        message = ErrorBody.shorten(message);
     }
 
     public boolean passed() {
