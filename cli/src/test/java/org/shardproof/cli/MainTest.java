@@ -1,0 +1,110 @@
+package org.shardproof.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class MainTest {
+    record Run(int status, String out, String err) {}
+
+    @TempDir
+    Path directory;
+
+    private final Map<String, String> environment = new HashMap<>();
+
+    @BeforeEach
+    void useTemporaryHome() {
+        environment.put("SHARDPROOF_HOME", directory.resolve("home").toString());
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
+            sideways            | unknown command 'sideways'
+            up --bogus          | unknown option: '--bogus'
+            down now            | unexpected argument 'now'
+            up --port           | missing required parameter
+            up --port ten       | 'ten' is not an int
+            up --port 65527     | port must be from 1 to 65526
+            up --blobbers 1     | blobbers must be from 2 to 64, not 1
+            up --blobbers 65    | blobbers must be from 2 to 64, not 65
+            up --validators 0   | validators must be from 1 to 64, not 0
+            """)
+    void badUsageIsOneLineAndChangesNothing(String arguments, String message) {
+        Run run = run(arguments.split(" "));
+
+        assertThat(run.status()).isEqualTo(2);
+        assertThat(run.out()).isEmpty();
+        assertThat(run.err()).hasLineCount(1).startsWith("shardproof: ").contains(message, "--help");
+        assertThat(directory).isEmptyDirectory();
+    }
+
+    @Test
+    void noCommandIsBadUsage() {
+        Run run = run();
+
+        assertThat(run.status()).isEqualTo(2);
+        assertThat(run.err()).hasLineCount(1).contains("shardproof --help");
+    }
+
+    @Test
+    void badHeapNamesTheVariable() {
+        environment.put("SHARDPROOF_SERVER_HEAP", "lots");
+
+        assertThat(run("up").err()).hasLineCount(1).contains("SHARDPROOF_SERVER_HEAP", "'lots'");
+    }
+
+    @Test
+    void controlCharactersAreEscapedAndOtherLettersKept() {
+        assertThat(run("zü\n\033[2Js").err()).hasLineCount(1).contains("zü\\n\\u001b[2Js");
+    }
+
+    @Test
+    void anAtSignNamesNoArgumentFile() throws IOException {
+        Path file = Files.writeString(directory.resolve("arguments"), "down");
+
+        assertThat(run("@" + file).err()).contains("unknown command '@");
+    }
+
+    @Test
+    void helpAndVersionGoToStandardOutput() {
+        assertThat(run("--help").out()).contains("up", "down");
+        assertThat(run("up", "--help").out()).contains("--blobbers", "--json");
+        assertThat(run("--version").out()).startsWith("shardproof ");
+    }
+
+    @Test
+    void downWithoutANetworkSucceeds() {
+        assertThat(run("down", "--json")).isEqualTo(new Run(0, "{\"was_running\":false}\n", ""));
+        assertThat(directory).isEmptyDirectory();
+    }
+
+    @Test
+    void aFailureHasAStackTraceOnlyWhenAsked() throws IOException {
+        Files.createDirectories(directory.resolve("home/network.lock"));
+
+        Run quiet = run("down");
+        environment.put("SHARDPROOF_DEBUG", "1");
+
+        assertThat(quiet.status()).isEqualTo(1);
+        assertThat(quiet.err()).hasLineCount(1).startsWith("shardproof: cannot ");
+        assertThat(run("down").err()).startsWith(quiet.err()).contains("\tat org.shardproof");
+    }
+
+    private Run run(String... arguments) {
+        StringWriter out = new StringWriter();
+        StringWriter err = new StringWriter();
+        int status = Main.run(environment, new PrintWriter(out), new PrintWriter(err), arguments);
+        return new Run(status, out.toString(), err.toString());
+    }
+}
