@@ -57,7 +57,7 @@ class LauncherTest {
         for (String tool : TOOLS) {
             for (String place : System.getenv("PATH").split(":")) {
                 if (Files.isExecutable(Path.of(place, tool)) && !Files.exists(bin.resolve(tool))) {
-                    Files.createSymbolicLink(bin.resolve(tool), Path.of(place, tool));
+                    script(tool, "exec '" + Path.of(place, tool) + "' \"$@\"");
                 }
             }
         }

@@ -11,8 +11,8 @@ import org.shardproof.core.io.DurableFiles;
 
 /** The directory that holds a user's keys and local network, and the place of everything in it. */
 public record Home(Path root) {
-    /** H2 ends a path at ';' and reads '\' as '/', ':' splits class paths, and Payara expands or decodes the rest. */
-    private static final String UNUSABLE = ";:\\\"$%#?!";
+    /** H2 ends a path at ';', ':' splits class paths, Payara expands '$', and it puts the rest in URIs unescaped. */
+    private static final String UNUSABLE = ";:$\\\"%#?![]{}<>|^`";
 
     public Home {
         root = root.toAbsolutePath().normalize();
@@ -116,7 +116,11 @@ public record Home(Path root) {
     }
 
     void requireUsableByServer() {
-        String path = realRoot().toString();
+        requireUsable(root.toString());
+        requireUsable(realRoot().toString());
+    }
+
+    private static void requireUsable(String path) {
         for (int i = 0; i < path.length(); i++) {
             char c = path.charAt(i);
             if (UNUSABLE.indexOf(c) >= 0 || Character.isISOControl(c)) {

@@ -10,8 +10,6 @@ import org.shardproof.core.ShardproofException;
 
 /** Starts and stops the network in one home. Each operation does only what is still to do, and may be repeated. */
 public final class LocalNetwork {
-    private static final Consumer<String> SILENT = line -> {};
-
     private final Home home;
     private final Distribution distribution;
     private final ServerProcess process;
@@ -66,7 +64,7 @@ public final class LocalNetwork {
     /** Removes the application, if it is deployed, from the running server. The nodes' data stays. */
     public void undeploy() {
         NetworkSettings settings = requireRunning();
-        HomeLock.holding(home, SILENT, () -> {
+        HomeLock.holding(home, line -> {}, () -> {
             Server server = new Server(home, settings, this::isRunning, new ServerLog(home));
             server.awaitStart();
             server.undeploy();
@@ -79,7 +77,7 @@ public final class LocalNetwork {
         if (!Files.isDirectory(home.root())) {
             return false;
         }
-        return HomeLock.holding(home, SILENT, process::stop);
+        return HomeLock.holding(home, line -> {}, process::stop);
     }
 
     private void prepareHome() {

@@ -20,8 +20,7 @@ public record NetworkSettings(int port, int blobbers, int validators) {
     public static final NetworkSettings DEFAULTS = new NetworkSettings(9400, 8, 4);
     public static final String LEDGER = "ledger";
 
-    static final String ADDRESS = "127.0.0.1";
-
+    private static final String ADDRESS = "127.0.0.1";
     private static final int FORMAT = 1;
     private static final int PORTS = 10;
     private static final int MAX_NODES = 64;

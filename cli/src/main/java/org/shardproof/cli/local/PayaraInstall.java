@@ -1,10 +1,13 @@
 package org.shardproof.cli.local;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Properties;
@@ -34,7 +37,19 @@ final class PayaraInstall {
             unpack(distribution.payaraArchive(), STOCK_DOMAIN, home.domain());
         }
         overrideLogging(home.domain().resolve("config/logging.properties"), distribution.loggingSetup());
-        return product.resolve("glassfish");
+        Path installRoot = product.resolve("glassfish");
+        dropForeignCache(home.domain().resolve("osgi-cache"), installRoot);
+        return installRoot;
+    }
+
+    /** The cache names every module by its full path, so it is wrong after an upgrade or a move of the home. */
+    private static void dropForeignCache(Path cache, Path installRoot) throws IOException {
+        Path origin = cache.resolve("install-root");
+        byte[] expected = installRoot.toString().getBytes(UTF_8);
+        if (!Files.exists(origin) || !Arrays.equals(Files.readAllBytes(origin), expected)) {
+            DurableFiles.deleteTree(cache);
+            DurableFiles.write(origin, expected);
+        }
     }
 
     private static void overrideLogging(Path file, Path overrides) throws IOException {

@@ -1,6 +1,7 @@
 package org.shardproof.cli.local;
 
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.time.Duration;
@@ -33,7 +34,7 @@ final class Ports {
     private static Optional<String> obstacle(int port) {
         try (ServerSocket socket = new ServerSocket()) {
             socket.setReuseAddress(true);
-            socket.bind(new InetSocketAddress(NetworkSettings.ADDRESS, port));
+            socket.bind(new InetSocketAddress(InetAddress.getByAddress(new byte[] {127, 0, 0, 1}), port));
             return Optional.empty();
         } catch (IOException e) {
             String reason = String.valueOf(e.getMessage());

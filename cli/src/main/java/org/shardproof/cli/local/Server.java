@@ -65,7 +65,7 @@ final class Server {
 
     void undeploy() {
         if (isDeployed()) {
-            require("cannot undeploy", command("undeploy", Map.of(AdminPort.OPERAND, APPLICATION)));
+            require("cannot undeploy", "undeploy", Map.of(AdminPort.OPERAND, APPLICATION));
         }
     }
 
@@ -84,23 +84,32 @@ final class Server {
                 // Without it, a redeployment drops the timers and orphans running jobs.
                 "keepstate",
                 String.valueOf(replace));
-        require("deployment failed", command("deploy", parameters));
+        require("deployment failed", "deploy", parameters);
     }
 
     private boolean isDeployed() {
-        AdminPort.Report listing = command("list-applications", Map.of("terse", "true"));
-        require("cannot list the server's applications", listing);
-        return listing.text().lines().anyMatch(line -> line.startsWith(APPLICATION + " "));
+        return require("cannot list the server's applications", "list-applications", Map.of("terse", "true"))
+                .lines()
+                .anyMatch(line -> line.startsWith(APPLICATION + " "));
     }
 
-    private void require(String what, AdminPort.Report report) {
-        if (!report.succeeded()) {
-            throw log.failure(
-                    what,
-                    report.text()
-                            .replaceAll("Error occurred during deployment: |Exception while loading the app : ", "")
-                            .replaceFirst("(?s)\\.? Please see server.log for more details.*", ""));
+    /** Runs a command that must succeed, and returns what it reports. */
+    private String require(String failure, String name, Map<String, String> parameters) {
+        ServerLog meanwhile = new ServerLog(home);
+        AdminPort.Report report = command(name, parameters);
+        if (report.succeeded()) {
+            return report.text();
         }
+        String reported = report.text()
+                .replaceAll("Error occurred during deployment: |Exception while loading the app : ", "")
+                .replaceFirst("(?s)\\.? Please see server.log for more details.*", "");
+        throw log.failure(
+                failure,
+                meanwhile
+                        .rootCause()
+                        .filter(cause -> !reported.contains(cause))
+                        .map(cause -> cause + " (" + reported + ")")
+                        .orElse(reported));
     }
 
     private AdminPort.Report command(String name, Map<String, String> parameters) {
@@ -117,8 +126,7 @@ final class Server {
     private boolean takesCommands() {
         requireAlive();
         try {
-            AdminPort.Report report = admin.run("__locations", Map.of(), QUICK_STEP);
-            return report.succeeded();
+            return admin.run("__locations", Map.of(), QUICK_STEP).succeeded();
         } catch (IOException e) {
             return false;
         }

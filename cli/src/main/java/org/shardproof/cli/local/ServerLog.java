@@ -17,6 +17,7 @@ import org.shardproof.core.ShardproofException;
 final class ServerLog {
     private static final int TAIL_BYTES = 1 << 20;
     private static final int CAUSE_CHARS = 400;
+    private static final String CAUSED_BY = "Caused by: ";
     private static final Pattern SEVERE = Pattern.compile("\\[SEVERE].*\\[\\[\\R\\s*(\\S.*?)(?:]])?\\R");
 
     private final Home home;
@@ -29,6 +30,15 @@ final class ServerLog {
 
     ShardproofException failure(String what, String cause) {
         return failure(what, cause, home.serverLog());
+    }
+
+    /** The innermost exception of the latest stack trace. Payara's own reports give only the outermost. */
+    Optional<String> rootCause() {
+        return tail(home.serverLog(), start)
+                .lines()
+                .filter(line -> line.startsWith(CAUSED_BY))
+                .reduce((earlier, later) -> later)
+                .map(line -> line.substring(CAUSED_BY.length()).replaceFirst("^[\\w.$]+(Exception|Error): ", ""));
     }
 
     ShardproofException died() {

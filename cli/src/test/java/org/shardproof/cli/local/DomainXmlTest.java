@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -62,13 +63,13 @@ class DomainXmlTest {
 
     @Test
     void applyingItAgainLeavesNoTraceOfEarlierSettings() throws IOException {
-        String first = Files.readString(domain.file());
+        List<String> first = everyValue();
 
         domain.configure(SETUP, 9700, "2g", Path.of("/elsewhere"));
         assertThat(domain.jvmOptions(17)).contains("-Xmx2g").doesNotContain("-Xmx1g", "-Xmx512m");
         domain.configure(SETUP, 9600, "1g", CONFIG);
 
-        assertThat(Files.readString(domain.file())).isEqualTo(first);
+        assertThat(everyValue()).isEqualTo(first);
     }
 
     @Test
@@ -89,5 +90,9 @@ class DomainXmlTest {
 
         assertThatThrownBy(() -> domain.configure(SETUP, 9600, "1g", CONFIG))
                 .hasMessageStartingWith(domain.file() + " is damaged");
+    }
+
+    private List<String> everyValue() throws IOException {
+        return domain.select("//@* | //*[not(*)]");
     }
 }

@@ -37,7 +37,7 @@ class HomeTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {";", ":", "\\", "$", "%", "\n"})
+    @ValueSource(strings = {";", ":", "\\", "$", "%", "[", "\n"})
     void refusesWhatTheServerWouldMisread(String character) {
         assertThatThrownBy(new Home(directory.resolve("a" + character + "b"))::requireUsableByServer)
                 .hasMessageContainingAll("'" + character + "'", "SHARDPROOF_HOME");

@@ -34,6 +34,18 @@ class ServerLogTest {
     }
 
     @Test
+    void findsTheInnermostCause() throws IOException {
+        assertThat(log.rootCause()).isEmpty();
+
+        Files.writeString(
+                home.serverLog(),
+                "Caused by: jakarta.ejb.CreateException: no bean\nCaused by: java.io.IOException: disk full\n",
+                StandardOpenOption.APPEND);
+
+        assertThat(log.rootCause()).contains("disk full");
+    }
+
+    @Test
     void quotesTheJvmWhenNothingWasLogged() throws IOException {
         Files.writeString(home.consoleLog(), "WARNING: Using incubator modules\nError in VM\nToo small maximum heap\n");
 
