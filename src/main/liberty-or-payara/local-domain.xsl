@@ -43,7 +43,10 @@
             </jms-service>
             <!-- Every node's timers may fire at once, and the pool grows past its core only when its queue is full. -->
             <ejb-container>
-                <ejb-timer-service minimum-delivery-interval-in-millis="100"/>
+                <ejb-timer-service minimum-delivery-interval-in-millis="100">
+                    <!-- Payara otherwise deletes a timer that fails twice, as one may while the server stops. -->
+                    <property name="reschedule-failed-timer" value="true"/>
+                </ejb-timer-service>
                 <property name="thread-core-pool-size" value="64"/>
                 <property name="thread-max-pool-size" value="64"/>
             </ejb-container>
