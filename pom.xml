@@ -27,7 +27,6 @@
         <maven.compiler.target>17</maven.compiler.target>
         <maven.compiler.release>17</maven.compiler.release>
         <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
-        <javac.modules>java.base</javac.modules>
         <payara.version>6.2025.9</payara.version>
         <!-- The server uses Payara's own Jackson, so everything is built and tested against that version. -->
         <jackson.version>2.19.2</jackson.version>
@@ -112,7 +111,6 @@
                     <configuration>
                         <parameters>true</parameters>
                         <compilerArgs>
-                            <arg>--add-modules=${javac.modules}</arg>
                             <arg>-Xlint:rawtypes,unchecked,deprecation</arg>
                         </compilerArgs>
                     </configuration>

@@ -21,8 +21,4 @@
             <artifactId>jackson-databind</artifactId>
         </dependency>
     </dependencies>
-
-    <properties>
-        <maven.compiler.failOnWarning>false</maven.compiler.failOnWarning>
-    </properties>
 </project>

@@ -24,7 +24,21 @@ import picocli.CommandLine.ScopeType;
         mixinStandardHelpOptions = true,
         versionProvider = Main.Version.class,
         scope = ScopeType.INHERIT,
-        subcommands = {UpCommand.class, DownCommand.class})
+        subcommands = {
+            DemoCommand.class,
+            UpCommand.class,
+            DownCommand.class,
+            PutCommand.class,
+            GetCommand.class,
+            ListCommand.class,
+            WhereCommand.class,
+            StatusCommand.class,
+            NodeCommand.class,
+            RepairCommand.class,
+            EncodeCommand.class,
+            DecodeCommand.class,
+            VerifyProofCommand.class
+        })
 public final class Main {
     private final Map<String, String> environment;
 

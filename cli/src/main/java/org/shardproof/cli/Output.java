@@ -27,6 +27,19 @@ final class Output {
         out.flush();
     }
 
+    /** A line of a running account. Under {@code --json} it is progress, so that standard output stays one value. */
+    void narrate(String line) {
+        if (json) {
+            progress(line);
+        } else {
+            result(line, List.of(line));
+        }
+    }
+
+    TransferProgress transfer(String verb) {
+        return new TransferProgress(command.commandLine().getErr(), verb);
+    }
+
     void progress(String line) {
         PrintWriter err = command.commandLine().getErr();
         err.println(printable(line));

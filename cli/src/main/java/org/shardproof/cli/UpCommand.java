@@ -51,8 +51,11 @@ final class UpCommand implements Runnable {
 
     @Override
     public void run() {
-        UpOptions options = options();
+        UpOptions options = options(main, command, port, blobbers, validators, fast);
         RunningNetwork network = main.network().up(options, output::progress);
+        try (Session session = new Session(main.network())) {
+            session.prepare();
+        }
         NetworkSettings settings = network.settings();
         output.result(
                 new Report(
@@ -75,7 +78,13 @@ final class UpCommand implements Runnable {
                         "Payara's admin console: " + settings.adminUrl()));
     }
 
-    private UpOptions options() {
+    static UpOptions options(
+            Main main,
+            CommandSpec command,
+            @Nullable Integer port,
+            @Nullable Integer blobbers,
+            @Nullable Integer validators,
+            boolean fast) {
         try {
             return new UpOptions(
                     port,

@@ -1,7 +1,6 @@
 package org.shardproof.client.read;
 
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -20,6 +19,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.io.PendingFile;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 
@@ -101,16 +101,17 @@ public final class Download {
                 DurableFiles.createDirectories(local);
                 return;
             }
-            try (PartFile part = new PartFile(local)) {
-                copy(record, part.output());
-                part.complete();
+            try (PendingFile out = new PendingFile(local)) {
+                out.keepPermissions();
+                copy(record, out);
+                out.commit();
             }
         } catch (IOException e) {
             throw ShardproofException.io("write " + local, e);
         }
     }
 
-    private void copy(ObjectRecord file, OutputStream out) throws IOException {
+    private void copy(ObjectRecord file, PendingFile out) throws IOException {
         MessageDigest digest = Hashes.newSha256();
         AtomicLong remaining = new AtomicLong(file.actualFileSize());
         reader.read(file, IntStream.range(0, layout.data()).toArray(), (shards, length) -> {

@@ -16,6 +16,7 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.io.PendingFile;
 import org.shardproof.core.merkle.Manifest;
 
 /** Restores a file from any d sound shards of an {@link OfflineEncoder}'s directory. */
@@ -94,7 +95,7 @@ public final class OfflineDecoder {
             readSegment(segment, segments.pieceBytes(length));
             digest.update(segment, 0, length);
             segmentHashes.add(digest.digest());
-            out.write(segment, length);
+            out.write(segment, 0, length);
         }
         return segmentHashes.integrityRoot();
     }

@@ -19,6 +19,7 @@ import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.io.PendingFile;
 import org.shardproof.core.merkle.Manifest;
 
 /** Codes a file into {@code 0.shard}, {@code 1.shard}… and a manifest, in one pass. */
@@ -37,6 +38,11 @@ public final class OfflineEncoder {
     /** Makes every piece a block, as the network does. */
     public static long defaultSegmentSize(Layout layout) {
         return (long) layout.data() * Limits.BLOCK_BYTES;
+    }
+
+    /** Returns the size if it is within the limit. */
+    public static long checkSegmentSize(long size) {
+        return Segments.checkSize(size);
     }
 
     /** Creates the directory if need be. One that holds any part of an encoding is refused, so nothing is replaced. */
@@ -123,7 +129,7 @@ public final class OfflineEncoder {
                 ManifestFile.VERSION, size, layout.data(), layout.parity(), segments.size(), root, shards);
         byte[] json = (Json.pretty(manifest) + "\n").getBytes(UTF_8);
         PendingFile manifestFile = outputs.add(new PendingFile(directory.resolve(ManifestFile.NAME)));
-        manifestFile.write(json, json.length);
+        manifestFile.write(json, 0, json.length);
         manifestFile.sync();
 
         // Another command may have used the directory meanwhile. The manifest goes last: it marks a whole encoding.

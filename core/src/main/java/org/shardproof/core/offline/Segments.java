@@ -11,11 +11,16 @@ record Segments(Layout layout, long size) {
     static final long MAX_BYTES = 64 << 20;
 
     Segments {
+        checkSize(size);
+    }
+
+    static long checkSize(long size) {
         if (size < 1 || size > MAX_BYTES) {
             throw new ShardproofException(
                     size < 1 ? ErrorCode.INVALID_PARAMETERS : ErrorCode.LIMIT_EXCEEDED,
                     "the segment size must be from 1 to " + MAX_BYTES + " bytes, not " + size);
         }
+        return size;
     }
 
     int pieceBytes(long segmentBytes) {

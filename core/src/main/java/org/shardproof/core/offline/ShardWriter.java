@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.security.MessageDigest;
 import org.shardproof.core.Limits;
 import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.io.PendingFile;
 import org.shardproof.core.merkle.Manifest;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.merkle.ShardRoots;
@@ -28,7 +29,7 @@ final class ShardWriter {
     }
 
     void write(byte[] bytes, int count) throws IOException {
-        file.write(bytes, count);
+        file.write(bytes, 0, count);
         hasher.update(bytes, 0, count);
         if (!piecesAreBlocks) {
             piece.update(bytes, 0, count);

@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -33,7 +34,7 @@ public final class TreeEditor<N extends TreeNode<N>> {
     private final UnaryOperator<String> newId;
     private final Map<String, N> stored = new HashMap<>();
     private final Map<String, N> current = new HashMap<>();
-    private final Map<String, TreeSet<String>> opened = new HashMap<>();
+    private final Map<String, Set<String>> opened = new HashMap<>();
 
     /** {@code root} is null before an allocation's first write. */
     public TreeEditor(
@@ -145,7 +146,7 @@ public final class TreeEditor<N extends TreeNode<N>> {
         current.put(node.path(), node);
         if (!node.path().equals(RemotePath.ROOT)) {
             String parent = RemotePath.parent(node.path());
-            TreeSet<String> siblings = open(require(parent));
+            Set<String> siblings = open(require(parent));
             siblings.add(node.path());
             if (siblings.size() > Limits.DIRECTORY_ENTRIES) {
                 throw new ShardproofException(
@@ -155,8 +156,8 @@ public final class TreeEditor<N extends TreeNode<N>> {
         }
     }
 
-    private TreeSet<String> open(N directory) {
-        TreeSet<String> paths = opened.get(directory.path());
+    private Set<String> open(N directory) {
+        Set<String> paths = opened.get(directory.path());
         if (paths == null) {
             paths = new TreeSet<>(RemotePath.ORDER);
             for (N child : storedChildren.apply(directory)) {
@@ -171,7 +172,7 @@ public final class TreeEditor<N extends TreeNode<N>> {
 
     private N fold(String path) {
         N node = requireNonNull(current.get(path));
-        TreeSet<String> children = opened.get(path);
+        Set<String> children = opened.get(path);
         if (children != null) {
             node = folder.directory(
                     path, node.fileId(), children.stream().map(this::fold).toList());

@@ -1,0 +1,71 @@
+package org.shardproof.cli;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.cli.local.LocalNetwork;
+import org.shardproof.cli.local.NetworkSettings;
+import org.shardproof.cli.local.UpOptions;
+import org.shardproof.client.write.LocalTree;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.erasure.Layout;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.Spec;
+
+@Command(
+        name = "demo",
+        description = "Store files, destroy one blobber's shards, and watch the network find and repair the loss.",
+        footer = {"", "Starts the local network at the fast pace, and leaves it up."})
+final class DemoCommand implements Runnable {
+    @ParentCommand
+    private Main main;
+
+    @Spec
+    private CommandSpec command;
+
+    @Mixin
+    private Output output;
+
+    @Parameters(arity = "0..1", paramLabel = "PATH", description = "What to store (default: this JDK's libraries).")
+    private @Nullable Path path;
+
+    @Option(names = "--port", paramLabel = "P", description = "As for 'up'.")
+    private @Nullable Integer port;
+
+    @Override
+    public void run() {
+        UpOptions options = UpCommand.options(main, command, port, null, null, true);
+        Path source = Objects.requireNonNullElse(path, Path.of(System.getProperty("java.home"), "lib"));
+        // Checked before the network starts, so that a mistyped path costs no wait.
+        LocalTree tree = LocalTree.scan(source, "/demo", Layout.DEFAULT);
+        ShardproofException.require(tree.bytes() > 0, ErrorCode.INVALID_PARAMETERS, source + " holds no data to store");
+        LocalNetwork network = main.network();
+        ShardproofException.require(
+                !isInside(network.home().root(), source),
+                ErrorCode.INVALID_PARAMETERS,
+                source + " holds the network's own files, which change; choose another path");
+        NetworkSettings settings = network.up(options, output::progress).settings();
+        try (Session session = new Session(network)) {
+            Demo.Report report = new Demo(session, network.home(), settings, output).run(source, tree);
+            output.result(
+                    report,
+                    List.of(
+                            "",
+                            "The network is still up; 'shardproof down' stops it. The job is listed under",
+                            "server (Admin Server) > Batch in Payara's admin console: " + report.adminUrl()));
+        }
+    }
+
+    private static boolean isInside(Path inner, Path outer) {
+        return inner.toAbsolutePath()
+                .normalize()
+                .startsWith(outer.toAbsolutePath().normalize());
+    }
+}

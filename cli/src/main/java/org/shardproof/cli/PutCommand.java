@@ -1,0 +1,44 @@
+package org.shardproof.cli;
+
+import java.nio.file.Path;
+import java.util.List;
+import org.shardproof.client.Storage;
+import org.shardproof.core.tree.RemotePath;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+
+@Command(name = "put", description = "Store a file or a whole directory.")
+final class PutCommand implements Runnable {
+    @ParentCommand
+    private Main main;
+
+    @Mixin
+    private Output output;
+
+    @Parameters(index = "0", paramLabel = "LOCAL", description = "What to store.")
+    private Path local;
+
+    @Parameters(
+            index = "1",
+            paramLabel = "REMOTE",
+            description = "The copy's own path. Files already there are replaced.")
+    private String remote;
+
+    @Override
+    public void run() {
+        long started = System.nanoTime();
+        Storage.Stored stored;
+        try (Session session = new Session(main.network());
+                TransferProgress progress = output.transfer("Sent")) {
+            stored = session.storage().put(local, remote, progress);
+        }
+        stored.skipped().forEach(skipped -> output.progress("Skipped " + skipped));
+        stored.warnings().forEach(warning -> output.progress("Missed this write and will be repaired: " + warning));
+        output.result(
+                stored,
+                List.of("Stored " + Figures.count(stored.files(), "file") + " (" + Figures.bytes(stored.bytes())
+                        + ") at " + RemotePath.parse(remote) + " in " + Figures.since(started) + "."));
+    }
+}

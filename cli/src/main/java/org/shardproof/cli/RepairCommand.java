@@ -1,0 +1,65 @@
+package org.shardproof.cli;
+
+import java.time.Duration;
+import java.util.List;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.node.LedgerClient;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.Replies;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParentCommand;
+
+@Command(
+        name = "repair",
+        description = "Show the repair queue. Repairs start by themselves when the ledger finds a loss.")
+final class RepairCommand implements Runnable {
+    /** How long files may stay out of reach, with no repair ending, before waiting is taken to be in vain. */
+    private static final Duration STUCK_AFTER = Duration.ofMinutes(1);
+
+    record Report(long repairs, long degraded, long lost) {}
+
+    @ParentCommand
+    private Main main;
+
+    @Mixin
+    private Output output;
+
+    @Option(names = "--wait", description = "Wait until the queue is empty, and fail if files are out of reach.")
+    private boolean untilEmpty;
+
+    @Override
+    public void run() {
+        try (Session session = new Session(main.network())) {
+            Replies.Status status =
+                    untilEmpty ? awaitEmpty(session.ledger()) : session.ledger().status("");
+            output.result(
+                    new Report(status.repairs(), status.degraded(), status.lost()),
+                    List.of(Figures.count(status.repairs(), "repair") + " in the queue; "
+                            + Figures.count(status.degraded(), "file") + " degraded, " + status.lost() + " lost."));
+        }
+    }
+
+    private Replies.Status awaitEmpty(LedgerClient ledger) {
+        Replies.Status status = ledger.status("");
+        long shown = 0;
+        long movedAt = System.nanoTime();
+        while (status.repairs() > 0 && System.nanoTime() - movedAt < STUCK_AFTER.toNanos()) {
+            if (status.repairs() != shown) {
+                output.progress("Waiting for " + Figures.count(status.repairs(), "repair"));
+            }
+            movedAt = status.repairs() != shown || status.lost() == 0 ? System.nanoTime() : movedAt;
+            shown = status.repairs();
+            Parallel.pause(Duration.ofMillis(500));
+            status = ledger.status("");
+        }
+        ShardproofException.require(
+                status.lost() == 0,
+                ErrorCode.TOO_FEW_SHARDS,
+                "too few sound shards are in reach to rebuild " + Figures.count(status.lost(), "file")
+                        + "; 'shardproof status' shows the blobbers that are offline");
+        return status;
+    }
+}

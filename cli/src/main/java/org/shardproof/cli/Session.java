@@ -1,0 +1,161 @@
+package org.shardproof.cli;
+
+import java.nio.file.Files;
+import java.security.SecureRandom;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.cli.local.LocalNetwork;
+import org.shardproof.cli.local.NetworkSettings;
+import org.shardproof.client.Shardproof;
+import org.shardproof.client.Storage;
+import org.shardproof.client.http.HttpTransport;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.http.Peer;
+import org.shardproof.client.http.Transport;
+import org.shardproof.client.node.HostClient;
+import org.shardproof.client.node.LedgerClient;
+import org.shardproof.client.node.Peers;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.crypto.WalletFile;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.ledger.HostInfo;
+import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.Role;
+
+/** One command's connection to the running local network. The owner's key is read only by those that need it. */
+final class Session implements AutoCloseable {
+    private static final long DEFAULT_ALLOCATION_BYTES = 64L << 40;
+    private static final Duration POLL = Duration.ofMillis(200);
+    private static final Duration PATIENCE = Duration.ofMinutes(2);
+
+    private final LocalNetwork network;
+    private final NetworkSettings settings;
+    private final PublicKey ledgerKey;
+    private final Transport transport = new HttpTransport();
+    private final Parallel parallel = new Parallel();
+    private final LedgerClient ledger;
+    private @Nullable Shardproof owner;
+
+    Session(LocalNetwork network) {
+        this.network = network;
+        this.settings = network.requireRunning();
+        this.ledgerKey = WalletFile.read(network.home().nodeWallet(NetworkSettings.LEDGER))
+                .publicKey();
+        this.ledger = peers(Wallet.generate(new SecureRandom())).ledger();
+    }
+
+    /** For the ledger's public reads. */
+    LedgerClient ledger() {
+        return ledger;
+    }
+
+    Peers ownerPeers() {
+        return peers(ownerWallet());
+    }
+
+    /** The owner's first allocation, which is the default one. */
+    Storage storage() {
+        return owner().allocations().stream()
+                .findFirst()
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.NOT_FOUND, "this wallet has no allocation; 'shardproof up' creates one"));
+    }
+
+    /** Waits for the running nodes to be known to the ledger, then creates the default allocation if there is none. */
+    void prepare() {
+        await("the nodes to register with the ledger", () -> {
+            List<HostInfo.Node> running = host().info().nodes().stream()
+                    .filter(HostInfo.Node::running)
+                    .toList();
+            if (running.stream().noneMatch(node -> node.role() == Role.LEDGER)) {
+                throw new ShardproofException(
+                        ErrorCode.UNAVAILABLE, "the ledger is stopped; start it with 'shardproof node start ledger'");
+            }
+            List<NodeInfo> known = ledger.nodes();
+            return running.stream().allMatch(node -> node.role() == Role.LEDGER || isOnline(known, node));
+        });
+        if (Files.exists(network.home().ownerWallet()) && owner().allocations().isEmpty()) {
+            int slots = Math.min(Layout.DEFAULT.slots(), settings.blobbers());
+            int data = Math.max(1, slots - Layout.DEFAULT.parity());
+            owner().createAllocation(new Layout(data, slots - data), DEFAULT_ALLOCATION_BYTES);
+        }
+    }
+
+    /** Returns once the ledger knows too, unless it is stopped itself. */
+    void setRunning(String name, boolean running) {
+        List<HostInfo.Node> nodes = host().info().nodes();
+        HostInfo.Node node = nodes.stream()
+                .filter(candidate -> candidate.name().equals(name))
+                .findFirst()
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.NOT_FOUND, "there is no node named '" + name + "'; 'shardproof status' lists them"));
+        host().setRunning(node, running);
+        if (node.role() != Role.LEDGER
+                && nodes.stream().anyMatch(other -> other.role() == Role.LEDGER && other.running())) {
+            await("the ledger to notice", () -> isOnline(ledger.nodes(), node) == running);
+        }
+    }
+
+    HostClient host() {
+        return new HostClient(
+                settings.url().toString(), caller(WalletFile.read(network.home().operatorWallet())));
+    }
+
+    void await(String what, BooleanSupplier done) {
+        await(what, PATIENCE, () -> Optional.of(true).filter(ignored -> done.getAsBoolean()));
+    }
+
+    <T> T await(String what, Duration patience, Supplier<Optional<T>> result) {
+        long deadline = System.nanoTime() + patience.toNanos();
+        for (Optional<T> found = result.get(); ; found = result.get()) {
+            if (found.isPresent()) {
+                return found.get();
+            } else if (System.nanoTime() - deadline > 0) {
+                throw new ShardproofException(
+                        ErrorCode.TIMED_OUT,
+                        "gave up after " + patience.toSeconds() + " s of waiting for " + what + "; see "
+                                + network.home().serverLog());
+            }
+            Parallel.pause(POLL);
+        }
+    }
+
+    @Override
+    public void close() {
+        parallel.close();
+        if (owner != null) {
+            owner.close();
+        }
+    }
+
+    private static boolean isOnline(List<NodeInfo> known, HostInfo.Node node) {
+        return known.stream().anyMatch(info -> info.id().equals(node.id()) && info.state() == NodeInfo.State.ONLINE);
+    }
+
+    private Shardproof owner() {
+        if (owner == null) {
+            owner = Shardproof.connect(settings.ledgerUrl(), ledgerKey, ownerWallet());
+        }
+        return owner;
+    }
+
+    private Wallet ownerWallet() {
+        return WalletFile.read(network.home().ownerWallet());
+    }
+
+    private Peers peers(Wallet wallet) {
+        return Peers.of(caller(wallet), parallel, settings.ledgerUrl().toString(), ledgerKey);
+    }
+
+    private Peer.Caller caller(Wallet wallet) {
+        return new Peer.Caller(wallet, transport, Clock.systemUTC());
+    }
+}

@@ -1,0 +1,36 @@
+package org.shardproof.cli;
+
+import java.util.List;
+import org.shardproof.client.Storage;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+
+@Command(name = "where", description = "Show which blobber holds each shard of a file, and its state.")
+final class WhereCommand implements Runnable {
+    @ParentCommand
+    private Main main;
+
+    @Mixin
+    private Output output;
+
+    @Parameters(paramLabel = "REMOTE", description = "A stored file or directory.")
+    private String remote;
+
+    @Override
+    public void run() {
+        try (Session session = new Session(main.network())) {
+            List<Storage.Location> slots = session.storage().where(remote);
+            output.result(
+                    slots,
+                    slots.stream()
+                            .map(slot -> "slot %-3d %-12s %s"
+                                    .formatted(
+                                            slot.slot(),
+                                            slot.blobber(),
+                                            slot.state().wire()))
+                            .toList());
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** Answering the ledger's challenges. */
+@NullMarked
+package org.shardproof.blobber.challenge;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,82 @@
+package org.shardproof.blobber.commit;
+
+import java.io.ByteArrayOutputStream;
+import java.util.List;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.blobber.holding.Holding;
+import org.shardproof.blobber.holding.Holdings;
+import org.shardproof.blobber.holding.MarkerEntity;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.node.Chores;
+import org.shardproof.node.NodeContext;
+import org.shardproof.node.Outbox;
+
+/** Hands the blobber's markers to the ledger, which seals them and challenges from the latest. */
+public final class Redeemer {
+    private final NodeContext node;
+    private final Holdings holdings;
+    private final Outbox outbox;
+
+    public Redeemer(NodeContext node, Holdings holdings) {
+        this.node = node;
+        this.holdings = holdings;
+        this.outbox = new Outbox(node.ledger());
+    }
+
+    public void step() {
+        Chores.forEach(holdings.withUnredeemedMarkers(), this::redeem);
+    }
+
+    private void redeem(String allocationId) {
+        Allocation allocation = node.ledger().allocation(allocationId);
+        MarkerEntity first =
+                holdings.read(allocationId, holding -> holding.markersFrom(0, 1).get(0));
+        if (allocation
+                .repairBy(node.id())
+                .filter(order -> order.id().equals(first.repairId()))
+                .isPresent()) {
+            outbox.send(allocationId, new Input.CommitConnection(first.marker(), new byte[0]));
+            return;
+        }
+        allocation.slotOf(node.id()).ifPresent(slot -> {
+            // The ledger says where the chain stands, so nothing is skipped or lost across a crash.
+            OptionalLong redeemed = holdings.read(allocationId, holding -> numberOf(slot.redeemed(), holding));
+            redeemed.ifPresent(number -> redeemAfter(allocationId, number));
+        });
+    }
+
+    private void redeemAfter(String allocationId, long redeemed) {
+        List<MarkerEntity> waiting = holdings.read(
+                allocationId, holding -> holding.markersFrom(redeemed + 1, Input.CommitConnection.MAX_ROOTS + 1));
+        if (waiting.isEmpty()) {
+            holdings.update(allocationId, holding -> holding.row().redeemed(redeemed));
+            outbox.forget(allocationId);
+            return;
+        }
+        ByteArrayOutputStream between = new ByteArrayOutputStream();
+        int last = 0;
+        // The chain starts afresh after an empty root, so a redemption ends at one.
+        for (;
+                last < waiting.size() - 1
+                        && !waiting.get(last).marker().allocationRoot().isEmpty();
+                last++) {
+            between.writeBytes(Hashes.unhex(waiting.get(last).marker().allocationRoot()));
+        }
+        outbox.send(allocationId, new Input.CommitConnection(waiting.get(last).marker(), between.toByteArray()));
+    }
+
+    /** Empty when the ledger's marker is not in this chain; the slot then stays unsealed, and is repaired. */
+    private static OptionalLong numberOf(@Nullable WriteMarker redeemed, Holding holding) {
+        if (redeemed == null) {
+            return OptionalLong.of(0);
+        }
+        return holding.markersOf(redeemed.allocationRoot(), redeemed.timestamp()).stream()
+                .filter(row -> row.marker().equals(redeemed))
+                .mapToLong(MarkerEntity::number)
+                .findFirst();
+    }
+}

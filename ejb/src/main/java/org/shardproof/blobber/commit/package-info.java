@@ -1,0 +1,5 @@
+/** Uploads, the commit that makes them count, and redeeming its marker. */
+@NullMarked
+package org.shardproof.blobber.commit;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,114 @@
+package org.shardproof.blobber.holding;
+
+import jakarta.persistence.EntityManager;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.marker.WriteMarker;
+
+/** One allocation's rows, within one database transaction. */
+public final class Holding {
+    private final EntityManager entities;
+    private final String allocationId;
+    private final HoldingEntity row;
+
+    Holding(EntityManager entities, String allocationId) {
+        HoldingEntity found = entities.find(HoldingEntity.class, allocationId);
+        if (found == null) {
+            throw new ShardproofException(ErrorCode.NOT_FOUND, "this blobber holds nothing of the allocation");
+        }
+        this.entities = entities;
+        this.allocationId = allocationId;
+        this.row = found;
+    }
+
+    public HoldingEntity row() {
+        return row;
+    }
+
+    public StoredTree tree() {
+        return tree(row.treeId());
+    }
+
+    public StoredTree tree(String treeId) {
+        return new StoredTree(entities, allocationId, treeId);
+    }
+
+    public @Nullable WriteMarker latestMarker() {
+        return marker(row.latestMarker());
+    }
+
+    public @Nullable WriteMarker marker(long number) {
+        return markersFrom(number, 1).stream()
+                .filter(found -> found.number() == number)
+                .map(MarkerEntity::marker)
+                .findFirst()
+                .orElse(null);
+    }
+
+    /** Oldest first. The chain starts at the first write, or at the latest repair. */
+    public List<MarkerEntity> markersFrom(long number, int limit) {
+        return entities.createQuery(
+                        "select m from MarkerEntity m where m.allocationId = ?1 and m.number >= ?2 order by m.allocationId, m.number",
+                        MarkerEntity.class)
+                .setParameter(1, allocationId)
+                .setParameter(2, number)
+                .setMaxResults(limit)
+                .getResultList();
+    }
+
+    /** The markers with that root and time, newest first. */
+    public List<MarkerEntity> markersOf(String allocationRoot, long timestamp) {
+        return entities.createQuery(
+                        "select m from MarkerEntity m where m.allocationId = ?1 and m.signedAt = ?2 and m.allocationRoot = ?3 order by m.number desc",
+                        MarkerEntity.class)
+                .setParameter(1, allocationId)
+                .setParameter(2, timestamp)
+                .setParameter(3, allocationRoot)
+                .getResultList();
+    }
+
+    public void append(WriteMarker marker) {
+        entities.persist(new MarkerEntity(marker, row.nextMarker(), ""));
+    }
+
+    /** Switches to a rebuilt tree, whose marker starts a new chain. */
+    public void adopt(String treeId, WriteMarker marker, String repairId) {
+        deleteMarkers();
+        row.switchTo(treeId);
+        dropOtherTrees();
+        entities.persist(new MarkerEntity(marker, row.nextMarker(), repairId));
+    }
+
+    public void dropOtherTrees() {
+        entities.createQuery("delete from RefEntity r where r.allocationId = ?1 and r.treeId <> ?2")
+                .setParameter(1, allocationId)
+                .setParameter(2, row.treeId())
+                .executeUpdate();
+    }
+
+    boolean uses(String shard) {
+        return !entities.createQuery(
+                        "select r.id from RefEntity r where r.allocationId = ?1 and r.shard = ?2", Long.class)
+                .setParameter(1, allocationId)
+                .setParameter(2, shard)
+                .setMaxResults(1)
+                .getResultList()
+                .isEmpty();
+    }
+
+    void delete() {
+        deleteMarkers();
+        entities.createQuery("delete from RefEntity r where r.allocationId = ?1")
+                .setParameter(1, allocationId)
+                .executeUpdate();
+        entities.remove(row);
+    }
+
+    private void deleteMarkers() {
+        entities.createQuery("delete from MarkerEntity m where m.allocationId = ?1")
+                .setParameter(1, allocationId)
+                .executeUpdate();
+    }
+}

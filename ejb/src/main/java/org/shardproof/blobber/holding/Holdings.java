@@ -1,0 +1,112 @@
+package org.shardproof.blobber.holding;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.shardproof.blobber.store.ShardStore;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.node.Database;
+
+/** Everything that the blobber holds, and the one place that keeps its rows and its shard files in step. */
+public final class Holdings {
+    private final Database database;
+    private final ShardStore shards;
+    private final Map<String, Terms> terms = new ConcurrentHashMap<>();
+    private final Map<String, Lock> locks = new ConcurrentHashMap<>();
+
+    public Holdings(Database database, ShardStore shards) {
+        this.database = database;
+        this.shards = shards;
+        database.read(entities -> entities.createQuery("select h from HoldingEntity h", HoldingEntity.class)
+                        .getResultList())
+                .forEach(row -> terms.put(row.terms().allocationId(), row.terms()));
+    }
+
+    public ShardStore shards() {
+        return shards;
+    }
+
+    public Set<String> allocationIds() {
+        return Set.copyOf(terms.keySet());
+    }
+
+    public Optional<Terms> terms(String allocationId) {
+        return Optional.ofNullable(terms.get(allocationId));
+    }
+
+    /** Starts to hold an allocation, unless it is held already. */
+    public Terms take(Allocation allocation) {
+        return exclusively(
+                allocation.id(),
+                () -> terms(allocation.id()).orElseGet(() -> {
+                    Terms taken = Terms.of(allocation);
+                    database.update(entities -> entities.persist(new HoldingEntity(taken)));
+                    terms.put(allocation.id(), taken);
+                    return taken;
+                }));
+    }
+
+    public <T> T read(String allocationId, Function<Holding, T> work) {
+        return database.read(entities -> work.apply(new Holding(entities, allocationId)));
+    }
+
+    public void update(String allocationId, Consumer<Holding> work) {
+        database.update(entities -> work.accept(new Holding(entities, allocationId)));
+    }
+
+    /** Changes the tree. {@code work} returns the shards that it let go of, which are deleted once that is durable. */
+    public void change(String allocationId, Function<Holding, List<String>> work) {
+        exclusively(allocationId, () -> database.write(entities -> work.apply(new Holding(entities, allocationId))))
+                .forEach(shard -> deleteIfUnused(allocationId, shard));
+    }
+
+    /** Runs while no shard of the allocation is committed or deleted. A file opened here stays readable afterwards. */
+    public <T> T exclusively(String allocationId, Supplier<T> work) {
+        Lock lock = locks.computeIfAbsent(allocationId, id -> new ReentrantLock());
+        lock.lock();
+        try {
+            return work.get();
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    public List<String> withUnredeemedMarkers() {
+        return database.read(entities -> entities.createQuery(
+                        "select h.allocationId from HoldingEntity h where h.redeemedMarker < h.latestMarker",
+                        String.class)
+                .getResultList());
+    }
+
+    /** Deletes every shard that no tree names. */
+    public void sweep(String allocationId) {
+        shards.forEachName(allocationId, shard -> deleteIfUnused(allocationId, shard));
+    }
+
+    /** Files go first: after a crash the rows are still there, and bring the blobber back to finish. */
+    public void drop(String allocationId) {
+        exclusively(allocationId, () -> {
+            shards.deleteAll(allocationId);
+            update(allocationId, Holding::delete);
+            terms.remove(allocationId);
+            return true;
+        });
+    }
+
+    private void deleteIfUnused(String allocationId, String shard) {
+        exclusively(allocationId, () -> {
+            boolean used = read(allocationId, holding -> holding.uses(shard));
+            if (!used) {
+                shards.delete(allocationId, shard);
+            }
+            return used;
+        });
+    }
+}

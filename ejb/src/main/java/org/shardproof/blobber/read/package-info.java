@@ -1,0 +1,5 @@
+/** Listings and downloads. */
+@NullMarked
+package org.shardproof.blobber.read;
+
+import org.jspecify.annotations.NullMarked;

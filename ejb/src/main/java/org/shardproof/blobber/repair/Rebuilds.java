@@ -1,0 +1,159 @@
+package org.shardproof.blobber.repair;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.shardproof.blobber.holding.Holdings;
+import org.shardproof.blobber.holding.Terms;
+import org.shardproof.blobber.store.StagingArea;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.blobber.RebuildReport;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Repair;
+import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.SlotState;
+import org.shardproof.node.Chores;
+import org.shardproof.node.Database;
+import org.shardproof.node.NodeContext;
+import org.shardproof.node.Setting;
+
+/** Keeps one job going for each of the blobber's repair orders, and drops the slots that it no longer holds. */
+public final class Rebuilds {
+    private static final int JOBS_AT_ONCE = 2;
+
+    private final NodeContext node;
+    private final Database database;
+    private final Holdings holdings;
+    private final StagingArea staging;
+    private final RebuildJobs jobs;
+
+    public Rebuilds(NodeContext node, Database database, Holdings holdings, StagingArea staging, RebuildJobs jobs) {
+        this.node = node;
+        this.database = database;
+        this.holdings = holdings;
+        this.staging = staging;
+        this.jobs = jobs;
+    }
+
+    public synchronized void step() {
+        List<RepairOrder> orders = node.ledger().openRepairs(node.id()).stream()
+                .map(Repair::order)
+                .filter(this::isForThisBlobber)
+                .toList();
+        Set<String> ordered = orders.stream().map(RepairOrder::id).collect(Collectors.toSet());
+        Chores.forEach(
+                unclosed().stream()
+                        .filter(task -> !ordered.contains(task.repairId()))
+                        .toList(),
+                this::close);
+        Chores.forEach(orders, this::keepGoing);
+    }
+
+    /** Data goes only on the ledger's word that every slot is sound without it, never because the ledger is silent. */
+    public synchronized void dropReplaced() {
+        Set<String> busy = unclosed().stream().map(RebuildEntity::allocationId).collect(Collectors.toSet());
+        Chores.forEach(holdings.allocationIds(), allocationId -> {
+            Allocation allocation = node.ledger().allocation(allocationId);
+            if (!busy.contains(allocationId)
+                    && allocation.slotOf(node.id()).isEmpty()
+                    && allocation.blobberDetails().stream()
+                            .allMatch(slot -> slot.state() == SlotState.HEALTHY && slot.repair() == null)) {
+                holdings.drop(allocationId);
+            }
+        });
+    }
+
+    /** For a job: the rebuild that an order calls for, if the order still stands. */
+    public SlotRebuild open(String allocationId, String repairId) {
+        Allocation allocation = node.ledger().allocation(allocationId);
+        RepairOrder order = allocation
+                .repairBy(node.id())
+                .filter(open -> open.id().equals(repairId) && isForThisBlobber(open))
+                .orElseThrow(() ->
+                        new ShardproofException(ErrorCode.INVALID_OPERATION, "the repair order no longer stands"));
+        return new SlotRebuild(node, database, holdings, staging, allocation, order);
+    }
+
+    public RebuildReport report(Terms terms, String repairId) {
+        RebuildEntity task = find(repairId)
+                .filter(found -> found.allocationId().equals(terms.allocationId()))
+                .orElseThrow(
+                        () -> new ShardproofException(ErrorCode.NOT_FOUND, "this blobber has not begun such a repair"));
+        return task.report(state(task));
+    }
+
+    private void keepGoing(RepairOrder order) {
+        Optional<RebuildEntity> known = find(order.id());
+        RebuildJobs.State state = known.map(this::state).orElse(RebuildJobs.State.UNKNOWN);
+        if (state == RebuildJobs.State.RUNNING
+                || state == RebuildJobs.State.COMPLETED
+                || known.filter(this::isResting).isPresent()
+                || !hasRoomFor(order)) {
+            return;
+        }
+        if (known.isEmpty()) {
+            holdings.take(node.ledger().allocation(order.allocationId()));
+            database.update(entities -> entities.persist(new RebuildEntity(order)));
+        }
+        long execution = state == RebuildJobs.State.INTERRUPTED
+                ? jobs.restart(known.orElseThrow().executionId())
+                : jobs.start(node.name(), order);
+        database.update(entities -> entities.find(RebuildEntity.class, order.id())
+                .started(execution, node.clock().instant()));
+    }
+
+    private boolean isResting(RebuildEntity task) {
+        return Duration.between(task.startedAt(), node.clock().instant())
+                        .abs()
+                        .compareTo(node.settings().period(Setting.REPAIR_RETRY_MILLIS))
+                < 0;
+    }
+
+    /** Two jobs on one allocation would each clear away the other's work. */
+    private boolean hasRoomFor(RepairOrder order) {
+        List<RebuildEntity> running = unclosed().stream()
+                .filter(task -> state(task) == RebuildJobs.State.RUNNING)
+                .toList();
+        return running.size() < JOBS_AT_ONCE
+                && running.stream().noneMatch(task -> task.allocationId().equals(order.allocationId()));
+    }
+
+    private void close(RebuildEntity task) {
+        if (state(task) != RebuildJobs.State.RUNNING) {
+            staging.discard(task.allocationId(), task.repairId());
+            database.update(entities ->
+                    entities.find(RebuildEntity.class, task.repairId()).close());
+        } else if (!isAdopted(task)) {
+            jobs.stop(task.executionId());
+        }
+    }
+
+    /** The ledger closes an order as soon as its marker is redeemed, which may be while the job still tidies up. */
+    private boolean isAdopted(RebuildEntity task) {
+        return holdings.read(
+                task.allocationId(),
+                holding -> holding.markersFrom(0, 1).stream()
+                        .anyMatch(first -> first.repairId().equals(task.repairId())));
+    }
+
+    private boolean isForThisBlobber(RepairOrder order) {
+        return order.targetId().equals(node.id()) && node.ledger().key().signed(order);
+    }
+
+    private RebuildJobs.State state(RebuildEntity task) {
+        return task.executionId() == 0 ? RebuildJobs.State.UNKNOWN : jobs.state(task.executionId());
+    }
+
+    private Optional<RebuildEntity> find(String repairId) {
+        return database.read(entities -> Optional.ofNullable(entities.find(RebuildEntity.class, repairId)));
+    }
+
+    private List<RebuildEntity> unclosed() {
+        return database.read(entities -> entities.createQuery(
+                        "select r from RebuildEntity r where r.closed = false", RebuildEntity.class)
+                .getResultList());
+    }
+}

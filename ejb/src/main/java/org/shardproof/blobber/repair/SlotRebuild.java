@@ -1,0 +1,210 @@
+package org.shardproof.blobber.repair;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.shardproof.blobber.holding.Holding;
+import org.shardproof.blobber.holding.Holdings;
+import org.shardproof.blobber.store.ShardFile;
+import org.shardproof.blobber.store.StagingArea;
+import org.shardproof.client.read.Catalog;
+import org.shardproof.client.read.ShardReader;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.AllocationVersion;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.tree.Content;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.RemotePath;
+import org.shardproof.node.Database;
+import org.shardproof.node.NodeContext;
+
+/**
+ * The steps of rebuilding a slot, each of which can be done again. Only this blobber's key is used: the ledger's order
+ * opens the other blobbers to it, and every byte is checked against roots that the owner signed.
+ */
+public final class SlotRebuild {
+    private static final int ADOPT_ATTEMPTS = 3;
+
+    /** After this long, a commit that the ledger has not recorded is taken to have lost its writer. */
+    private static final long WRITER_SECONDS = 300;
+
+    /** A shard that is rebuilt, verified and synced, and has yet to be moved into the store. */
+    public record Rebuilt(Content content, Path file) {}
+
+    private final NodeContext node;
+    private final Database database;
+    private final Holdings holdings;
+    private final StagingArea staging;
+    private final RepairOrder order;
+    private final ShardReader reader;
+
+    SlotRebuild(
+            NodeContext node,
+            Database database,
+            Holdings holdings,
+            StagingArea staging,
+            Allocation allocation,
+            RepairOrder order) {
+        this.node = node;
+        this.database = database;
+        this.holdings = holdings;
+        this.staging = staging;
+        this.order = order;
+        this.reader = ShardReader.of(allocation, node.peers());
+    }
+
+    /** The allocation's files, in an order that does not change. */
+    public Replies.ObjectPage filesAfter(String cursor) {
+        return node.ledger().objects(order.allocationId(), "", cursor);
+    }
+
+    public String cursorOf(ObjectRecord file) {
+        return RemotePath.lookupHash(order.allocationId(), file.path());
+    }
+
+    /** Empty if the shard is here and sound. */
+    public Optional<Rebuilt> rebuildIfNeeded(ObjectRecord file) {
+        return noting(() -> isSound(file) ? Optional.empty() : Optional.of(rebuild(file)));
+    }
+
+    public void install(List<Rebuilt> shards) {
+        Map<Content, Path> sealed = new HashMap<>();
+        shards.forEach(shard -> sealed.put(shard.content(), shard.file()));
+        holdings.shards().install(order.allocationId(), sealed);
+        record(task -> shards.forEach(shard -> task.count(shard.content())));
+    }
+
+    /** Builds the slot's tree for the latest version, has the ledger countersign it, and switches to it. */
+    public void adoptTree() {
+        for (int attempt = 1; ; attempt++) {
+            try {
+                noting(this::adoptLatest);
+                break;
+            } catch (ShardproofException e) {
+                if (e.code() != ErrorCode.CONFLICT || attempt == ADOPT_ATTEMPTS) {
+                    throw e;
+                }
+            }
+        }
+        record(task -> task.setError(""));
+        holdings.sweep(order.allocationId());
+    }
+
+    private WriteMarker adoptLatest() {
+        String allocationId = order.allocationId();
+        long markersBefore =
+                holdings.read(allocationId, holding -> holding.row().latestMarker());
+        Catalog catalog = new Catalog(node.ledger(), node.ledger().allocation(allocationId));
+        awaitNoWriter(catalog.allocation().version());
+        String treeId = Hashes.sha3(Hashes.join(order.id(), node.random().nextLong()));
+        holdings.update(allocationId, Holding::dropOtherTrees);
+        Ref root = copyDirectory(catalog, catalog.root(), treeId);
+        holdings.update(allocationId, holding -> holding.tree(treeId).add(List.of(root)));
+
+        WriteMarker.Tree tree = new WriteMarker.Tree(root.hash(), root.fileMetaHash(), root.size());
+        WriteMarker marker =
+                Json.parse(node.ledger().execute(new Input.RepairMarker(order.id(), tree)), WriteMarker.class);
+        ShardproofException.require(
+                marker.isFrom(node.ledger().key(), allocationId, node.id())
+                        && marker.allocationRoot().equals(root.hash()),
+                ErrorCode.INVALID_SIGNATURE,
+                "the repair marker is not the ledger's for the rebuilt tree");
+        holdings.change(allocationId, holding -> {
+            ShardproofException.require(
+                    holding.row().latestMarker() == markersBefore,
+                    ErrorCode.CONFLICT,
+                    "a commit arrived during the rebuild");
+            holding.adopt(treeId, marker, order.id());
+            return List.of();
+        });
+        return marker;
+    }
+
+    /** Switching trees would discard a commit that this blobber has acknowledged and the ledger is about to record. */
+    private void awaitNoWriter(AllocationVersion version) {
+        Optional<WriteMarker> latest =
+                holdings.read(order.allocationId(), holding -> Optional.ofNullable(holding.latestMarker()));
+        long recent = node.clock().instant().getEpochSecond() - WRITER_SECONDS;
+        ShardproofException.require(
+                latest.filter(marker -> version.isOvertakenBy(marker, order.slot()) && marker.timestamp() > recent)
+                        .isEmpty(),
+                ErrorCode.CONFLICT,
+                "a commit is under way");
+    }
+
+    /** Rows go in before the shards are looked for, so that no clean-up takes a shard between the two. */
+    private Ref copyDirectory(Catalog catalog, ObjectRecord directory, String treeId) {
+        String allocationId = order.allocationId();
+        List<ObjectRecord> records = catalog.children(directory);
+        List<Ref> children = records.stream()
+                .map(child -> child.isDirectory()
+                        ? copyDirectory(catalog, child, treeId)
+                        : Ref.file(allocationId, child.path(), child.fileId(), child.content(order.slot())))
+                .toList();
+        holdings.update(allocationId, holding -> holding.tree(treeId).add(children));
+        for (ObjectRecord file : records) {
+            // Files written since the first step passed their place are rebuilt here.
+            if (!file.isDirectory()
+                    && !holdings.exclusively(
+                            allocationId, () -> holdings.shards().has(allocationId, file.content(order.slot())))) {
+                install(List.of(rebuild(file)));
+            }
+        }
+        return Ref.directory(allocationId, directory.path(), directory.fileId(), children);
+    }
+
+    private boolean isSound(ObjectRecord file) {
+        try (ShardFile shard = holdings.shards().open(order.allocationId(), file.content(order.slot()))) {
+            return order.isCatchUp() || shard.isSound(file.shards().get(order.slot()));
+        } catch (ShardproofException | IOException e) {
+            // Whatever is wrong with it, a new copy takes its place.
+            return false;
+        }
+    }
+
+    private Rebuilt rebuild(ObjectRecord file) {
+        Path part = staging.folder(order.allocationId(), order.id()).resolve(cursorOf(file));
+        try {
+            try (OutputStream out = Files.newOutputStream(part)) {
+                reader.read(
+                        file, new int[] {order.slot()}, (shards, length) -> out.write(shards[order.slot()], 0, length));
+            }
+            ShardproofException.require(
+                    ShardFile.seal(part, file.size()).equals(file.shards().get(order.slot())),
+                    ErrorCode.SHARD_ROOT_MISMATCH,
+                    "the shard rebuilt for " + file.path() + " does not have the roots that the owner recorded");
+            return new Rebuilt(file.content(order.slot()), part);
+        } catch (IOException e) {
+            throw ShardproofException.io("rebuild " + file.path(), e);
+        }
+    }
+
+    /** Keeps the cause of a failure where the owner can ask for it. */
+    private <T> T noting(Supplier<T> work) {
+        try {
+            return work.get();
+        } catch (ShardproofException e) {
+            record(task -> task.setError(e.getMessage()));
+            throw e;
+        }
+    }
+
+    private void record(Consumer<RebuildEntity> change) {
+        database.update(entities -> change.accept(entities.find(RebuildEntity.class, order.id())));
+    }
+}

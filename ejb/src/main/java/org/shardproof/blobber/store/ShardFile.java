@@ -1,0 +1,186 @@
+package org.shardproof.blobber.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.merkle.FixedTree;
+import org.shardproof.core.merkle.RangeProof;
+import org.shardproof.core.merkle.ShardHasher;
+import org.shardproof.core.merkle.ShardRoots;
+import org.shardproof.core.merkle.ValidationTree;
+import org.shardproof.core.proof.ProofRequest;
+
+/**
+ * A stored shard, format 1: its bytes, then every level of its validation tree from the leaves up, then the fixed
+ * tree's leaf hashes, then a footer. Reads and proofs use the stored hashes instead of hashing the shard again.
+ */
+public final class ShardFile implements Closeable {
+    private static final byte[] MAGIC = "SHRDPRF".getBytes(UTF_8);
+    private static final byte FORMAT = 1;
+    private static final int FOOTER_BYTES = Long.BYTES + MAGIC.length + 1;
+
+    /** Up to here the fixed tree's 32 KiB would be a large part of the file, and hashing again is quick. */
+    private static final long SMALL_BYTES = 1 << 20;
+
+    private final FileChannel channel;
+    private final long size;
+
+    private ShardFile(FileChannel channel, long size) {
+        this.channel = channel;
+        this.size = size;
+    }
+
+    /** Hashes the first {@code size} bytes of a file as they are on disk, appends the hashes, and syncs. */
+    public static ShardRoots seal(Path file, long size) throws IOException {
+        try (ShardFile shard =
+                new ShardFile(FileChannel.open(file, StandardOpenOption.READ, StandardOpenOption.WRITE), size)) {
+            shard.channel.truncate(size);
+            ShardHasher.Result hashed =
+                    shard.hash((level, index, hash) -> shard.write(hash, shard.nodeOffset(level, index)));
+            if (size > SMALL_BYTES) {
+                shard.write(concatenated(hashed.fixedTree()), shard.fixedOffset());
+            }
+            shard.write(shard.footer(), shard.footerOffset());
+            shard.channel.force(true);
+            return hashed.roots();
+        } catch (UncheckedIOException e) {
+            throw e.getCause();
+        }
+    }
+
+    /** A file that is cut short or has lost its footer throws {@code SHARD_MISSING}. */
+    static ShardFile open(Path file, long size) throws IOException {
+        ShardFile shard = new ShardFile(FileChannel.open(file, StandardOpenOption.READ), size);
+        try {
+            ShardproofException.require(
+                    shard.channel.size() == shard.footerOffset() + FOOTER_BYTES
+                            && Arrays.equals(shard.read(shard.footerOffset(), FOOTER_BYTES), shard.footer()),
+                    ErrorCode.SHARD_MISSING,
+                    "the shard's file is damaged");
+            return shard;
+        } catch (RuntimeException e) {
+            shard.close();
+            throw e;
+        }
+    }
+
+    public RangeProof blocks(long first, int count) {
+        long start = first * Limits.BLOCK_BYTES;
+        byte[] data = read(start, (int) Math.min((long) count * Limits.BLOCK_BYTES, size - start));
+        return RangeProof.of(data, first, size, (level, index) -> read(nodeOffset(level, index), Hashes.BYTES));
+    }
+
+    public ProofRequest.LeafProof prove(int leaf) {
+        byte[] data = new byte[Math.toIntExact(FixedTree.leafLength(size, leaf))];
+        for (int at = 0; at < data.length; at += FixedTree.STRIPE_BYTES) {
+            long position = (long) at * FixedTree.LEAVES + (long) leaf * FixedTree.STRIPE_BYTES;
+            read(ByteBuffer.wrap(data, at, Math.min(FixedTree.STRIPE_BYTES, data.length - at)), position);
+        }
+        return new ProofRequest.LeafProof(fixedTree().proof(leaf), data, leaf);
+    }
+
+    /** Reads all of the file: whether its bytes have these roots, and its stored hashes are those of its bytes. */
+    public boolean isSound(ShardRoots roots) {
+        AtomicBoolean nodesMatch = new AtomicBoolean(true);
+        ShardHasher.Result hashed = hash((level, index, hash) -> {
+            if (!Arrays.equals(hash, read(nodeOffset(level, index), Hashes.BYTES))) {
+                nodesMatch.set(false);
+            }
+        });
+        return nodesMatch.get()
+                && hashed.roots().equals(roots)
+                && fixedTree().root().equals(roots.fixedMerkleRoot());
+    }
+
+    @Override
+    public void close() throws IOException {
+        channel.close();
+    }
+
+    private FixedTree fixedTree() {
+        if (size <= SMALL_BYTES) {
+            return hash((level, index, hash) -> {}).fixedTree();
+        }
+        byte[] stored = read(fixedOffset(), FixedTree.LEAVES * Hashes.BYTES);
+        return new FixedTree(IntStream.range(0, FixedTree.LEAVES)
+                .mapToObj(leaf -> Arrays.copyOfRange(stored, leaf * Hashes.BYTES, (leaf + 1) * Hashes.BYTES))
+                .toList());
+    }
+
+    private ShardHasher.Result hash(ValidationTree.Listener listener) {
+        ShardHasher hasher = new ShardHasher(listener);
+        byte[] buffer = new byte[(int) Math.min(size, 4 * Limits.BLOCK_BYTES)];
+        for (long at = 0; at < size; at += buffer.length) {
+            int length = (int) Math.min(buffer.length, size - at);
+            read(ByteBuffer.wrap(buffer, 0, length), at);
+            hasher.update(buffer, 0, length);
+        }
+        return hasher.finish();
+    }
+
+    private long nodeOffset(int level, long index) {
+        long before = 0;
+        for (int lower = 0; lower < level; lower++) {
+            before += ValidationTree.width(Limits.blocks(size), lower);
+        }
+        return size + (before + index) * Hashes.BYTES;
+    }
+
+    private long fixedOffset() {
+        return size == 0 ? 0 : nodeOffset(Long.SIZE - Long.numberOfLeadingZeros(Limits.blocks(size) - 1), 1);
+    }
+
+    private long footerOffset() {
+        return fixedOffset() + (size > SMALL_BYTES ? FixedTree.LEAVES * Hashes.BYTES : 0);
+    }
+
+    private byte[] footer() {
+        return ByteBuffer.allocate(FOOTER_BYTES)
+                .putLong(size)
+                .put(MAGIC)
+                .put(FORMAT)
+                .array();
+    }
+
+    private static byte[] concatenated(FixedTree tree) {
+        ByteBuffer all = ByteBuffer.allocate(FixedTree.LEAVES * Hashes.BYTES);
+        tree.leafHashes().forEach(all::put);
+        return all.array();
+    }
+
+    private byte[] read(long position, int length) {
+        byte[] bytes = new byte[length];
+        read(ByteBuffer.wrap(bytes), position);
+        return bytes;
+    }
+
+    private void read(ByteBuffer into, long position) {
+        try {
+            DurableFiles.readFully(channel, into, position);
+        } catch (IOException e) {
+            throw new ShardproofException(ErrorCode.SHARD_MISSING, "the shard cannot be read: " + e.getMessage(), e);
+        }
+    }
+
+    private void write(byte[] bytes, long position) {
+        try {
+            DurableFiles.writeFully(channel, ByteBuffer.wrap(bytes), position);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

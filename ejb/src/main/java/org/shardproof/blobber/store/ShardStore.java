@@ -1,0 +1,100 @@
+package org.shardproof.blobber.store;
+
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.tree.Content;
+
+/** Sealed shards, named by their content: no name that a user chose ever reaches the file system. */
+public final class ShardStore {
+    private final Path root;
+
+    public ShardStore(Path dataDirectory) {
+        this.root = dataDirectory.resolve("shards");
+    }
+
+    /** The size is part of the name because a validation root does not fix it. */
+    public static String nameOf(Content content) {
+        return content.size() + "-" + content.validationRoot();
+    }
+
+    public boolean has(String allocationId, Content content) {
+        return Files.isRegularFile(file(allocationId, nameOf(content)));
+    }
+
+    /** Throws {@code SHARD_MISSING} for a shard that is lost, and {@code IO_ERROR} for trouble that may pass. */
+    public ShardFile open(String allocationId, Content content) {
+        try {
+            return ShardFile.open(file(allocationId, nameOf(content)), content.size());
+        } catch (NoSuchFileException e) {
+            throw new ShardproofException(ErrorCode.SHARD_MISSING, "the shard is not on disk", e);
+        } catch (IOException e) {
+            throw ShardproofException.io("open the shard", e);
+        }
+    }
+
+    /** Moves sealed files in, over any copies that may have rotted. They are there for good when this returns. */
+    public void install(String allocationId, Map<Content, Path> sealed) {
+        try {
+            DurableFiles.createDirectories(directory(allocationId));
+            for (Map.Entry<Content, Path> shard : sealed.entrySet()) {
+                // A commit that is tried again finds some of its shards moved already.
+                if (Files.exists(shard.getValue()) || !has(allocationId, shard.getKey())) {
+                    Files.move(
+                            shard.getValue(),
+                            file(allocationId, nameOf(shard.getKey())),
+                            StandardCopyOption.ATOMIC_MOVE);
+                }
+            }
+            DurableFiles.syncDirectory(directory(allocationId));
+        } catch (IOException e) {
+            throw ShardproofException.io("store the shards", e);
+        }
+    }
+
+    public void forEachName(String allocationId, Consumer<String> visitor) {
+        if (!Files.isDirectory(directory(allocationId))) {
+            return;
+        }
+        try (DirectoryStream<Path> files = Files.newDirectoryStream(directory(allocationId))) {
+            files.forEach(file -> visitor.accept(String.valueOf(file.getFileName())));
+        } catch (IOException e) {
+            throw ShardproofException.io("list the shards", e);
+        }
+    }
+
+    public void delete(String allocationId, String name) {
+        delete(file(allocationId, name));
+    }
+
+    public void deleteAll(String allocationId) {
+        delete(directory(allocationId));
+    }
+
+    private static void delete(Path path) {
+        try {
+            DurableFiles.deleteTree(path);
+        } catch (IOException e) {
+            throw ShardproofException.io("delete shards", e);
+        }
+    }
+
+    private Path file(String allocationId, String name) {
+        return directory(allocationId).resolve(name);
+    }
+
+    private Path directory(String allocationId) {
+        ShardproofException.require(
+                Hashes.isHash(allocationId), ErrorCode.INVALID_PARAMETERS, "the allocation id is not a hash");
+        return root.resolve(allocationId);
+    }
+}

@@ -1,0 +1,131 @@
+package org.shardproof.host;
+
+import java.io.IOException;
+import java.io.StringReader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.io.TextFiles;
+import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.node.Setting;
+import org.shardproof.node.Settings;
+
+/** What a deployment hosts. Each node's folder is {@code nodes/NAME} beside the configuration file. */
+public record HostConfig(
+        Path directory,
+        String url,
+        String operatorId,
+        String ledgerUrl,
+        PublicKey ledgerKey,
+        Map<String, Role> nodes,
+        Settings settings) {
+    private static final String FORMAT = "1";
+    private static final String OVERRIDES = "settings.properties";
+    private static final Map<String, Role> NODE_KEYS =
+            Map.of("ledger", Role.LEDGER, "blobbers", Role.BLOBBER, "validators", Role.VALIDATOR);
+    private static final Set<String> OTHER_KEYS =
+            Set.of("format", "url", "operator", "ledger.url", "ledger.key", "pace");
+
+    /** Reads the file, then {@code settings.properties} beside it if there is one; {@code external} has the last word. */
+    public static HostConfig read(Path file, Function<String, Optional<String>> external) {
+        Path directory = DurableFiles.parentOf(file);
+        Map<String, String> values = load(file);
+        if (Files.exists(directory.resolve(OVERRIDES))) {
+            values.putAll(load(directory.resolve(OVERRIDES)));
+        }
+        knownKeys().forEach(key -> external.apply(key).ifPresent(value -> values.put(key, value.strip())));
+        UnaryOperator<String> required = key -> {
+            String value = values.getOrDefault(key, "");
+            expect(!value.isEmpty(), file + " lacks " + key);
+            return value;
+        };
+        expect(values.containsKey("format"), file + " lacks format");
+        String pace = values.getOrDefault("pace", "normal");
+        expect(pace.equals("normal") || pace.equals("fast"), "pace is normal or fast, not \"" + pace + "\"");
+        return new HostConfig(
+                directory,
+                required.apply("url"),
+                values.getOrDefault("operator", ""),
+                required.apply("ledger.url"),
+                new PublicKey(required.apply("ledger.key")),
+                nodes(values),
+                new Settings(pace.equals("fast"), overrides(values)));
+    }
+
+    private static Map<String, String> load(Path file) {
+        Properties properties = new Properties();
+        try {
+            properties.load(new StringReader(TextFiles.read(file)));
+        } catch (IOException | IllegalArgumentException e) {
+            throw new ShardproofException(
+                    ErrorCode.INVALID_PARAMETERS, file + " is not a properties file: " + e.getMessage(), e);
+        }
+        Map<String, String> values = new TreeMap<>();
+        properties
+                .stringPropertyNames()
+                .forEach(key -> values.put(key, properties.getProperty(key).strip()));
+        ShardproofException.require(
+                values.getOrDefault("format", FORMAT).equals(FORMAT),
+                ErrorCode.UNSUPPORTED_FORMAT,
+                file + " is in format " + values.get("format") + "; this version reads format " + FORMAT);
+        values.keySet()
+                .forEach(key -> expect(knownKeys().anyMatch(key::equals), file + " has an unknown setting: " + key));
+        return values;
+    }
+
+    private static Stream<String> knownKeys() {
+        return Stream.of(
+                        OTHER_KEYS.stream(),
+                        NODE_KEYS.keySet().stream(),
+                        Arrays.stream(Setting.values()).map(Setting::key))
+                .flatMap(keys -> keys);
+    }
+
+    private static Map<String, Role> nodes(Map<String, String> values) {
+        Map<String, Role> nodes = new LinkedHashMap<>();
+        NODE_KEYS.entrySet().stream().sorted(Map.Entry.comparingByValue()).forEach(key -> {
+            for (String name : Arrays.stream(
+                            values.getOrDefault(key.getKey(), "").split(",", -1))
+                    .map(String::strip)
+                    .filter(name -> !name.isEmpty())
+                    .toList()) {
+                expect(NodeInfo.NAME.matcher(name).matches(), key.getKey() + " has an invalid node name: " + name);
+                expect(nodes.put(name, key.getValue()) == null, "two nodes are named " + name);
+            }
+        });
+        return nodes;
+    }
+
+    private static Map<Setting, Long> overrides(Map<String, String> values) {
+        Map<Setting, Long> overrides = new EnumMap<>(Setting.class);
+        for (Setting setting : Setting.values()) {
+            String value = values.get(setting.key());
+            if (value != null) {
+                expect(
+                        value.matches("[1-9][0-9]{0,11}"),
+                        setting.key() + " must be a whole number above 0, not \"" + value + "\"");
+                overrides.put(setting, Long.parseLong(value));
+            }
+        }
+        return overrides;
+    }
+
+    private static void expect(boolean condition, String otherwise) {
+        ShardproofException.require(condition, ErrorCode.INVALID_PARAMETERS, otherwise);
+    }
+}

@@ -1,0 +1,132 @@
+package org.shardproof.host;
+
+import static java.util.Objects.requireNonNull;
+
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.random.RandomGenerator;
+import org.shardproof.blobber.Blobber;
+import org.shardproof.blobber.repair.RebuildJobs;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.http.Peer;
+import org.shardproof.client.http.Transport;
+import org.shardproof.client.node.Peers;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.crypto.WalletFile;
+import org.shardproof.core.erasure.ReedSolomon;
+import org.shardproof.core.ledger.HostInfo;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.ledger.Ledger;
+import org.shardproof.node.Credentials;
+import org.shardproof.node.Node;
+import org.shardproof.node.NodeContext;
+import org.shardproof.node.RequestGuard;
+import org.shardproof.validator.Validator;
+
+/** The nodes of one deployment. They share a JVM and an HTTP client, and nothing else. */
+public final class HostedNodes implements AutoCloseable {
+    private final HostConfig config;
+    private final Parallel parallel = new Parallel();
+    private final Map<String, Node> nodes = new LinkedHashMap<>();
+    private final Map<String, RequestGuard> operatorGuards = new HashMap<>();
+    private final Set<String> stopped = ConcurrentHashMap.newKeySet();
+
+    public HostedNodes(HostConfig config, RebuildJobs jobs, Transport transport, Clock clock, RandomGenerator random) {
+        this.config = config;
+        try {
+            config.nodes().forEach((name, role) -> {
+                Path directory = config.directory().resolve("nodes").resolve(name);
+                Wallet wallet = WalletFile.read(directory.resolve("wallet.json"));
+                Peers peers = Peers.of(
+                        new Peer.Caller(wallet, transport, clock), parallel, config.ledgerUrl(), config.ledgerKey());
+                NodeContext context = new NodeContext(
+                        name, config.url() + "/nodes/" + name, directory, config.settings(), random, peers);
+                nodes.put(name, open(role, context, jobs));
+                operatorGuards.put(name, new RequestGuard(wallet.id(), clock));
+            });
+        } catch (RuntimeException e) {
+            close();
+            throw e;
+        }
+    }
+
+    public Collection<Node> all() {
+        return Collections.unmodifiableCollection(nodes.values());
+    }
+
+    public boolean isRunning(String name) {
+        return !stopped.contains(name);
+    }
+
+    /** The running node of that name and role. */
+    public <N extends Node> N running(String name, Class<N> role) {
+        Node node = require(name);
+        ShardproofException.require(isRunning(name), ErrorCode.UNAVAILABLE, "the node is stopped");
+        ShardproofException.require(
+                role.isInstance(node), ErrorCode.NOT_FOUND, "a " + node.role().wire() + " has no such route");
+        return role.cast(node);
+    }
+
+    /** A stopped node answers no route and runs no timer, until it is started or the server restarts. */
+    public HostInfo.Node setRunning(String name, boolean running, Credentials request) {
+        Node node = require(name);
+        String caller = requireNonNull(operatorGuards.get(name)).authenticate(request);
+        ShardproofException.require(
+                caller.equals(config.operatorId()),
+                ErrorCode.INVALID_OPERATION,
+                "only the operator can stop and start nodes");
+        if (running ? stopped.remove(name) : stopped.add(name)) {
+            node.onRunning(running);
+        }
+        return describe(node);
+    }
+
+    public HostInfo info() {
+        return new HostInfo(
+                nodes.values().stream().map(this::describe).toList(),
+                config.settings().fast() ? "fast" : "normal",
+                ReedSolomon.kernel(),
+                ReedSolomon.vectorBytes());
+    }
+
+    @Override
+    public void close() {
+        stopped.addAll(nodes.keySet());
+        parallel.close();
+        nodes.values().forEach(Node::close);
+    }
+
+    private Node open(Role role, NodeContext context, RebuildJobs jobs) {
+        ShardproofException.require(
+                role != Role.LEDGER || context.wallet().publicKey().equals(config.ledgerKey()),
+                ErrorCode.INVALID_PARAMETERS,
+                "ledger.key is not the key in the wallet of " + context.name());
+        return switch (role) {
+            case LEDGER -> new Ledger(context);
+            case BLOBBER -> new Blobber(context, jobs);
+            case VALIDATOR -> new Validator(context);
+        };
+    }
+
+    private HostInfo.Node describe(Node node) {
+        NodeContext context = node.context();
+        return new HostInfo.Node(context.name(), context.id(), node.role(), context.url(), isRunning(context.name()));
+    }
+
+    private Node require(String name) {
+        Node node = nodes.get(name);
+        if (node == null) {
+            throw new ShardproofException(ErrorCode.NOT_FOUND, "no such node here");
+        }
+        return node;
+    }
+}

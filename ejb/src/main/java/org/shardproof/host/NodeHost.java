@@ -1,0 +1,63 @@
+package org.shardproof.host;
+
+import static java.util.Objects.requireNonNull;
+
+import jakarta.annotation.PostConstruct;
+import jakarta.annotation.PreDestroy;
+import jakarta.ejb.ConcurrencyManagement;
+import jakarta.ejb.ConcurrencyManagementType;
+import jakarta.ejb.EJB;
+import jakarta.ejb.Singleton;
+import jakarta.ejb.Startup;
+import jakarta.ejb.TransactionManagement;
+import jakarta.ejb.TransactionManagementType;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.time.Clock;
+import java.util.Optional;
+import java.util.function.Function;
+import org.eclipse.microprofile.config.Config;
+import org.eclipse.microprofile.config.ConfigProvider;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.blobber.repair.RebuildJobs;
+import org.shardproof.client.http.HttpTransport;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+
+/** Opens the configured nodes when the application starts. A fault in the configuration fails the deployment. */
+@Singleton
+@Startup
+@ConcurrencyManagement(ConcurrencyManagementType.BEAN)
+@TransactionManagement(TransactionManagementType.BEAN)
+public class NodeHost {
+    private static final String PREFIX = "shardproof.";
+
+    @EJB
+    private RebuildJobs jobs;
+
+    private volatile @Nullable HostedNodes nodes;
+
+    @PostConstruct
+    void open() {
+        Config config = ConfigProvider.getConfig();
+        Function<String, Optional<String>> external = key -> config.getOptionalValue(PREFIX + key, String.class);
+        String file = external.apply("config")
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.INVALID_PARAMETERS, "set " + PREFIX + "config to the path of host.properties"));
+        nodes = new HostedNodes(
+                HostConfig.read(Path.of(file), external),
+                jobs,
+                new HttpTransport(),
+                Clock.systemUTC(),
+                new SecureRandom());
+    }
+
+    public HostedNodes nodes() {
+        return requireNonNull(nodes);
+    }
+
+    @PreDestroy
+    void close() {
+        nodes().close();
+    }
+}

@@ -1,0 +1,94 @@
+package org.shardproof.ledger;
+
+import jakarta.persistence.EntityManager;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.SlotState;
+import org.shardproof.ledger.allocation.AllocationEntity;
+import org.shardproof.ledger.allocation.Allocations;
+import org.shardproof.ledger.allocation.ObjectRecords;
+import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.chain.Chain;
+import org.shardproof.ledger.challenge.Challenges;
+import org.shardproof.ledger.registry.NodeEntity;
+import org.shardproof.ledger.registry.Registry;
+import org.shardproof.node.Settings;
+
+/** Works out from the slots how safe files are. */
+final class HealthReport {
+    private final EntityManager entities;
+    private final Settings settings;
+    private final long round;
+    private final Registry registry;
+    private final Allocations allocations;
+
+    HealthReport(EntityManager entities, Settings settings) {
+        this.entities = entities;
+        this.settings = settings;
+        this.round = new Chain(entities).height();
+        this.registry = new Registry(entities);
+        this.allocations = new Allocations(entities);
+    }
+
+    Replies.Status status(String ownerId) {
+        long files = 0;
+        long notWhole = 0;
+        long lost = 0;
+        long repairs = 0;
+        for (AllocationEntity allocation : allocations.ownedBy(ownerId)) {
+            List<SlotEntity> slots = allocations.slots(allocation.id());
+            ObjectRecords records = new ObjectRecords(entities, allocation.id());
+            files += records.filesChangedAfter(0);
+            notWhole += records.filesChangedAfter(versionHeld(slots, slots.size(), Set.of(SlotState.HEALTHY)));
+            lost += records.filesChangedAfter(
+                    versionHeld(slots, allocation.layout().data(), Set.of(SlotState.HEALTHY, SlotState.VERIFYING)));
+            repairs += slots.stream().filter(this::isQueued).count();
+        }
+        List<NodeInfo> blobbers = nodes(Role.BLOBBER);
+        Replies.ChallengeCounts challenges = new Replies.ChallengeCounts(
+                blobbers.stream().mapToLong(NodeInfo::passed).sum(),
+                blobbers.stream().mapToLong(NodeInfo::failed).sum(),
+                new Challenges(entities).openCount());
+        return new Replies.Status(
+                round, files, notWhole - lost, lost, repairs, challenges, blobbers, nodes(Role.VALIDATOR));
+    }
+
+    List<Replies.Placement> placement(String allocationId, String lookupHash) {
+        long version =
+                new ObjectRecords(entities, allocationId).changedIn(lookupHash).orElse(0);
+        return allocations.slots(allocationId).stream()
+                .map(slot -> new Replies.Placement(slot.index(), holder(slot).name(), state(slot, version)))
+                .toList();
+    }
+
+    List<NodeInfo> nodes(Role role) {
+        return registry.all(role).stream().map(node -> node.info(round)).toList();
+    }
+
+    /** The newest version that at least {@code count} slots hold in one of these states. */
+    private long versionHeld(List<SlotEntity> slots, int count, Set<SlotState> states) {
+        return slots.stream()
+                .map(slot -> states.contains(state(slot, 0)) ? slot.heldVersion() : 0)
+                .sorted(Comparator.reverseOrder())
+                .toList()
+                .get(count - 1);
+    }
+
+    private boolean isQueued(SlotEntity slot) {
+        return slot.order() != null
+                || state(slot, 0) == SlotState.VERIFYING
+                || slot.need(holder(slot), round, settings).isPresent();
+    }
+
+    private SlotState state(SlotEntity slot, long version) {
+        return slot.state(holder(slot).isOnline(round), version);
+    }
+
+    private NodeEntity holder(SlotEntity slot) {
+        return registry.require(slot.blobberId());
+    }
+}

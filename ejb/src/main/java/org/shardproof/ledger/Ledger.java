@@ -1,0 +1,158 @@
+package org.shardproof.ledger;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Confirmation;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.RoundHeader;
+import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.proof.Challenge;
+import org.shardproof.ledger.allocation.Allocations;
+import org.shardproof.ledger.allocation.ObjectRecords;
+import org.shardproof.ledger.chain.Chain;
+import org.shardproof.ledger.chain.RoundMaker;
+import org.shardproof.ledger.challenge.Challenges;
+import org.shardproof.ledger.repair.Repairs;
+import org.shardproof.node.Credentials;
+import org.shardproof.node.Database;
+import org.shardproof.node.Node;
+import org.shardproof.node.NodeContext;
+import org.shardproof.node.RequestGuard;
+import org.shardproof.node.Setting;
+
+/** The ledger node: what its routes and its timer call. */
+public final class Ledger implements Node {
+    private final NodeContext context;
+    private final Database database;
+    private final RoundMaker rounds;
+    private final RequestGuard guard;
+
+    public Ledger(NodeContext context) {
+        this.context = context;
+        this.database = Database.open(context.directory(), Role.LEDGER);
+        this.rounds = new RoundMaker(context, database, new StorageContract());
+        this.guard = new RequestGuard(context.id(), context.clock());
+    }
+
+    public RoundHeader makeRound() {
+        return rounds.next();
+    }
+
+    /** The transaction is on disk when this returns. */
+    public Confirmation accept(Transaction transaction) {
+        Chain.checkEnvelope(transaction, context.id(), now());
+        ShardproofException.require(
+                !transaction.clientId().equals(context.id()),
+                ErrorCode.INVALID_OPERATION,
+                "the ledger's key sends no transactions");
+        database.update(entities -> new Chain(entities).accept(transaction));
+        return confirmation(transaction.hash());
+    }
+
+    public Confirmation confirmation(String hash) {
+        return database.read(entities -> new Chain(entities).confirmation(hash));
+    }
+
+    public Replies.Account account(String clientId) {
+        return database.read(entities -> new Chain(entities).account(clientId, now()));
+    }
+
+    public Replies.Round round(long number) {
+        return database.read(entities -> new Chain(entities).round(number));
+    }
+
+    public Replies.Nodes nodes() {
+        return database.read(entities -> {
+            HealthReport report = new HealthReport(entities, context.settings());
+            return new Replies.Nodes(Stream.of(Role.BLOBBER, Role.VALIDATOR)
+                    .flatMap(role -> report.nodes(role).stream())
+                    .toList());
+        });
+    }
+
+    public Allocation allocation(String id) {
+        return database.read(entities -> {
+            Allocations allocations = new Allocations(entities);
+            return allocations.view(allocations.require(id), new Chain(entities).height());
+        });
+    }
+
+    public Replies.Allocations allocations(String ownerId) {
+        return database.read(entities -> {
+            Allocations allocations = new Allocations(entities);
+            long round = new Chain(entities).height();
+            return new Replies.Allocations(allocations.ownedBy(ownerId).stream()
+                    .map(allocation -> allocations.view(allocation, round))
+                    .toList());
+        });
+    }
+
+    public Replies.OpenChallenges openChallenges(String blobberId, long afterRound, int limit) {
+        return new Replies.OpenChallenges(
+                blobberId, database.read(entities -> new Challenges(entities).open(blobberId, afterRound, limit)));
+    }
+
+    public Challenge challenge(String blobberId, String id) {
+        return database.read(entities -> new Challenges(entities).get(blobberId, id));
+    }
+
+    public Replies.Repairs openRepairs(String targetId) {
+        return new Replies.Repairs(database.read(entities -> new Repairs(entities).orderedFor(targetId)));
+    }
+
+    public Replies.Repairs repairs(String allocationId) {
+        return new Replies.Repairs(database.read(entities -> new Repairs(entities).latestOf(allocationId)));
+    }
+
+    /** Object records name the owner's files, so only the owner and a blobber with a repair order may read them. */
+    public void admitToRecords(String allocationId, Credentials request) {
+        String caller = guard.authenticate(request);
+        Allocation allocation = allocation(allocationId);
+        ShardproofException.require(
+                allocation.ownerId().equals(caller)
+                        || allocation.repairBy(caller).isPresent(),
+                ErrorCode.INVALID_OPERATION,
+                "only the owner, or a blobber with a repair order, can read an allocation's records");
+    }
+
+    public Replies.ObjectPage objects(String allocationId, String directoryHash, String after) {
+        return database.read(entities -> new ObjectRecords(entities, allocationId).page(directoryHash, after));
+    }
+
+    public Replies.Placements placement(String allocationId, String lookupHash) {
+        return new Replies.Placements(database.read(
+                entities -> new HealthReport(entities, context.settings()).placement(allocationId, lookupHash)));
+    }
+
+    public Replies.Status status(String ownerId) {
+        return database.read(entities -> new HealthReport(entities, context.settings()).status(ownerId));
+    }
+
+    @Override
+    public Role role() {
+        return Role.LEDGER;
+    }
+
+    @Override
+    public NodeContext context() {
+        return context;
+    }
+
+    @Override
+    public List<Worker> workers() {
+        return List.of(new Worker("rounds", context.settings().period(Setting.ROUND_MILLIS), this::makeRound));
+    }
+
+    @Override
+    public void close() {
+        database.close();
+    }
+
+    private long now() {
+        return context.clock().instant().getEpochSecond();
+    }
+}

@@ -1,0 +1,105 @@
+package org.shardproof.ledger.allocation;
+
+import jakarta.persistence.Column;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import java.util.List;
+import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.AllocationVersion;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.Transaction;
+import org.shardproof.ledger.chain.Round;
+
+/** An allocation and the latest version that its owner signed. */
+@Entity
+@Table(name = "allocation")
+public class AllocationEntity {
+    @Id
+    private String id;
+
+    @Column(name = "owner_id")
+    private String ownerId;
+
+    @Column(name = "owner_key")
+    private String ownerKey;
+
+    @Column(name = "data_shards")
+    private int dataShards;
+
+    @Column(name = "parity_shards")
+    private int parityShards;
+
+    @Column
+    private long size;
+
+    @Column(name = "start_time")
+    private long startTime;
+
+    @Column(name = "created_round")
+    private long createdRound;
+
+    @Column(name = "signed_requests")
+    private boolean signedRequests;
+
+    /** The number of the last version that changed anything; a fence does not. */
+    @Column(name = "content_version")
+    private long contentVersion;
+
+    @Column(name = "version_json")
+    private String signedVersion;
+
+    protected AllocationEntity() {}
+
+    AllocationEntity(Transaction request, Input.NewAllocation terms, Round round) {
+        this.id = request.hash();
+        this.ownerId = request.clientId();
+        this.ownerKey = request.publicKey();
+        this.dataShards = terms.dataShards();
+        this.parityShards = terms.parityShards();
+        this.size = terms.size();
+        this.startTime = round.time();
+        this.createdRound = round.number();
+        this.signedRequests = terms.signedRequests();
+        this.signedVersion = Json.text(AllocationVersion.initial(id, dataShards + parityShards));
+    }
+
+    public String id() {
+        return id;
+    }
+
+    public PublicKey owner() {
+        return new PublicKey(ownerKey);
+    }
+
+    public Layout layout() {
+        return new Layout(dataShards, parityShards);
+    }
+
+    public AllocationVersion version() {
+        return Json.parse(signedVersion, AllocationVersion.class);
+    }
+
+    public long contentVersion() {
+        return contentVersion;
+    }
+
+    long slotCapacity() {
+        return layout().shardSize(size);
+    }
+
+    void advance(AllocationVersion next) {
+        if (!next.sameContentAs(version())) {
+            contentVersion = next.number();
+        }
+        signedVersion = Json.text(next);
+    }
+
+    Allocation view(List<Allocation.Slot> slots) {
+        return new Allocation(
+                id, dataShards, parityShards, size, startTime, ownerId, ownerKey, signedRequests, version(), slots);
+    }
+}

@@ -1,0 +1,118 @@
+package org.shardproof.ledger.allocation;
+
+import jakarta.persistence.EntityManager;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.ledger.AllocationVersion;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.marker.MarkerChain;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.TreeEditor;
+import org.shardproof.ledger.chain.Round;
+
+/** The two halves of a write on the ledger: the owner's object records, and each blobber's marker. */
+public final class Commits {
+    private final EntityManager entities;
+    private final Allocations allocations;
+
+    public Commits(EntityManager entities) {
+        this.entities = entities;
+        this.allocations = new Allocations(entities);
+    }
+
+    /** Applies the changes, which must lead to exactly the roots that the owner signed. */
+    public void recordObjects(Round round, String senderId, Input.CommitObjects commit) {
+        AllocationVersion next = commit.version();
+        AllocationEntity allocation = allocations.require(next.allocationId());
+        AllocationVersion current = allocation.version();
+        ShardproofException.require(
+                allocation.owner().id().equals(senderId) && allocation.owner().signed(next),
+                ErrorCode.INVALID_SIGNATURE,
+                "only the owner can commit to an allocation");
+        ShardproofException.require(
+                next.number() == current.number() + 1,
+                ErrorCode.CONFLICT,
+                "another commit came first; the allocation is at version " + current.number());
+        ShardproofException.require(
+                commit.changes().count() <= Limits.CHANGES_PER_COMMIT,
+                ErrorCode.LIMIT_EXCEEDED,
+                "a commit has at most " + Limits.CHANGES_PER_COMMIT + " changes");
+        if (commit.changes().count() == 0 && next.sameContentAs(current)) {
+            allocation.advance(next);
+            return;
+        }
+        ObjectRecords records = new ObjectRecords(entities, allocation.id());
+        TreeEditor<ObjectRecord> tree = records.editor(allocation.layout(), commit.fileIdMeta());
+        commit.changes().applyTo(tree, allocation.layout());
+        TreeEditor.Edit<ObjectRecord> edit = tree.finish();
+        ShardproofException.require(
+                next.describes(edit.root()) && !next.sameContentAs(current),
+                ErrorCode.FILE_META_ROOT_MISMATCH,
+                "the records do not lead to the signed roots");
+        checkFits(allocation, next.size());
+        List<SlotEntity> slots = allocations.slots(allocation.id());
+        ShardproofException.require(
+                slots.stream()
+                                .filter(slot -> commit.acknowledged().contains(slot.blobberId()))
+                                .count()
+                        > allocation.layout().data(),
+                ErrorCode.TOO_FEW_BLOBBERS,
+                "too few of the allocation's blobbers took the commit");
+        records.apply(edit, next.number());
+        allocation.advance(next);
+        slots.forEach(
+                slot -> slot.committed(allocation, commit.acknowledged().contains(slot.blobberId()), round.number()));
+    }
+
+    /** Takes the owner's marker from the blobber that it was written for. A repeat changes nothing. */
+    public void redeem(Round round, String senderId, Input.CommitConnection redemption) {
+        WriteMarker marker = redemption.writeMarker();
+        AllocationEntity allocation = allocations.require(marker.allocationId());
+        SlotEntity slot = allocations.slots(allocation.id()).stream()
+                .filter(candidate -> candidate.blobberId().equals(senderId))
+                .findFirst()
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.INVALID_OPERATION, "the sender holds no slot of this allocation"));
+        ShardproofException.require(
+                marker.isChained() && marker.isFrom(allocation.owner(), allocation.id(), senderId),
+                ErrorCode.WRITE_MARKER_VERIFICATION_FAILED,
+                "the marker is not the owner's chained marker for this blobber");
+        WriteMarker last = slot.marker();
+        if (!marker.equals(last)) {
+            checkContinues(last, redemption);
+            checkFits(allocation, marker.chainSize());
+            slot.redeemed(marker, allocation, round.number());
+        }
+    }
+
+    private static void checkContinues(@Nullable WriteMarker last, Input.CommitConnection redemption) {
+        byte[] between = redemption.chainData();
+        ShardproofException.require(
+                between.length % Hashes.BYTES == 0 && between.length <= Input.CommitConnection.MAX_ROOTS * Hashes.BYTES,
+                ErrorCode.INVALID_PARAMETERS,
+                "chain_data holds at most " + Input.CommitConnection.MAX_ROOTS + " raw roots");
+        WriteMarker marker = redemption.writeMarker();
+        String chainHash = MarkerChain.carriedBy(last);
+        for (int at = 0; at < between.length; at += Hashes.BYTES) {
+            chainHash = MarkerChain.fold(chainHash, Hashes.hex(Arrays.copyOfRange(between, at, at + Hashes.BYTES)));
+        }
+        ShardproofException.require(
+                MarkerChain.fold(chainHash, marker.allocationRoot()).equals(marker.chainHash())
+                        && (last == null || marker.timestamp() >= last.timestamp()),
+                ErrorCode.CHAIN_HASH_MISMATCH,
+                "the marker does not continue from the last one redeemed");
+    }
+
+    private static void checkFits(AllocationEntity allocation, long used) {
+        ShardproofException.require(
+                used >= 0 && used <= allocation.slotCapacity(),
+                ErrorCode.MAX_ALLOCATION_SIZE,
+                "the allocation is full");
+    }
+}

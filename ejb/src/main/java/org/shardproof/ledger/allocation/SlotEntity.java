@@ -1,0 +1,219 @@
+package org.shardproof.ledger.allocation;
+
+import jakarta.persistence.Column;
+import jakarta.persistence.Entity;
+import jakarta.persistence.EnumType;
+import jakarta.persistence.Enumerated;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.AllocationVersion;
+import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.proof.Outcome;
+import org.shardproof.ledger.chain.Round;
+import org.shardproof.ledger.registry.NodeEntity;
+import org.shardproof.node.Setting;
+import org.shardproof.node.Settings;
+
+/** One slot of an allocation: who holds it, how much of the allocation they have, and what is held against it. */
+@Entity
+@Table(name = "slot")
+public class SlotEntity {
+    @Id
+    private String id;
+
+    @Column(name = "allocation_id")
+    private String allocationId;
+
+    @Column(name = "slot_index")
+    private int slotIndex;
+
+    @Column(name = "blobber_id")
+    private String blobberId;
+
+    @Column
+    private long used;
+
+    @Column(name = "marker_json")
+    private @Nullable String marker;
+
+    /** Set while the redeemed marker is one that the ledger signed. */
+    @Column(name = "marker_repair_id")
+    private String markerRepairId = "";
+
+    /** The version that the blobber has, by the owner's word or its own. */
+    @Column(name = "held_version")
+    private long heldVersion;
+
+    /** The version that it has shown by redeeming the matching marker. */
+    @Column(name = "sealed_version")
+    private long sealedVersion;
+
+    @Column
+    private boolean behind;
+
+    @Column(name = "unsealed_since")
+    private long unsealedSince;
+
+    @Enumerated(EnumType.STRING)
+    @Column
+    private RepairOrder.@Nullable Reason damage;
+
+    @Column
+    private boolean unverified;
+
+    @Column
+    private int unanswered;
+
+    @Column(name = "order_json")
+    private @Nullable String openOrder;
+
+    protected SlotEntity() {}
+
+    SlotEntity(String allocationId, int index, String blobberId) {
+        this.id = allocationId + ":" + index;
+        this.allocationId = allocationId;
+        this.slotIndex = index;
+        this.blobberId = blobberId;
+    }
+
+    public String id() {
+        return id;
+    }
+
+    public String allocationId() {
+        return allocationId;
+    }
+
+    public int index() {
+        return slotIndex;
+    }
+
+    public String blobberId() {
+        return blobberId;
+    }
+
+    public String markerRepairId() {
+        return markerRepairId;
+    }
+
+    public @Nullable WriteMarker marker() {
+        return marker == null ? null : Json.parse(marker, WriteMarker.class);
+    }
+
+    public @Nullable RepairOrder order() {
+        return openOrder == null ? null : Json.parse(openOrder, RepairOrder.class);
+    }
+
+    public void setOrder(@Nullable RepairOrder order) {
+        openOrder = order == null ? null : Json.text(order);
+    }
+
+    /** The state of the shards that were written in that version. */
+    public SlotState state(boolean holderOnline, long version) {
+        if (holderOnline && damage == null && version <= heldVersion) {
+            return unverified ? SlotState.VERIFYING : SlotState.HEALTHY;
+        } else if (openOrder != null) {
+            return SlotState.REPAIRING;
+        } else if (!holderOnline) {
+            return SlotState.OFFLINE;
+        }
+        return damage == null ? SlotState.BEHIND : SlotState.DAMAGED;
+    }
+
+    public long heldVersion() {
+        return heldVersion;
+    }
+
+    /** Why the slot needs a repair now, if it does. A blobber that is away for a short while costs no traffic. */
+    public Optional<RepairOrder.Reason> need(NodeEntity holder, long round, Settings settings) {
+        if (damage != null) {
+            return Optional.of(damage);
+        } else if (!holder.isOnline(round)) {
+            boolean owesData = heldVersion > 0 || behind;
+            return owesData && round - holder.healthyUntil() > settings.get(Setting.OFFLINE_GRACE_ROUNDS)
+                    ? Optional.of(RepairOrder.Reason.OFFLINE)
+                    : Optional.empty();
+        }
+        return behind ? Optional.of(RepairOrder.Reason.MISSED_COMMIT) : Optional.empty();
+    }
+
+    /** A pass does not clear a failed challenge: the next draw may simply have missed the bad shard. */
+    public void record(Outcome outcome, Settings settings) {
+        switch (outcome) {
+            case PROVED -> {
+                unverified = false;
+                unanswered = 0;
+                damage = damage == RepairOrder.Reason.UNANSWERED_CHALLENGES ? null : damage;
+            }
+            case WRONG, MISSING -> damage = RepairOrder.Reason.FAILED_CHALLENGE;
+            case TIMED_OUT -> {
+                unanswered++;
+                if (damage == null && unanswered >= settings.get(Setting.CHALLENGE_UNANSWERED_LIMIT)) {
+                    damage = RepairOrder.Reason.UNANSWERED_CHALLENGES;
+                }
+            }
+            case OFFLINE, NO_LONGER_OWED, CANCELLED -> {}
+        }
+    }
+
+    /** Hands the slot to the blobber that rebuilt it as of {@code version}. */
+    public void rebuilt(RepairOrder order, WriteMarker repairMarker, long version, AllocationEntity allocation) {
+        blobberId = order.targetId();
+        marker = Json.text(repairMarker);
+        markerRepairId = order.id();
+        used = repairMarker.chainSize();
+        holdsOnly(version, allocation.contentVersion());
+        damage = order.isCatchUp() ? damage : null;
+        unverified = true;
+        unanswered = 0;
+        openOrder = null;
+    }
+
+    /** Stops believing the owner's word for a blobber that has not redeemed its marker in time. */
+    public void expireSeal(Round round, AllocationEntity allocation) {
+        if (unsealedSince > 0 && round.isPast(unsealedSince, Setting.SEAL_GRACE_ROUNDS)) {
+            holdsOnly(sealedVersion, allocation.contentVersion());
+        }
+    }
+
+    void committed(AllocationEntity allocation, boolean acknowledged, long round) {
+        behind = !acknowledged;
+        if (acknowledged) {
+            heldVersion = allocation.contentVersion();
+            unsealedSince = unsealedSince > 0 ? unsealedSince : round;
+        }
+        sealIfMatching(allocation);
+    }
+
+    void redeemed(WriteMarker ownerMarker, AllocationEntity allocation, long round) {
+        marker = Json.text(ownerMarker);
+        markerRepairId = "";
+        used = ownerMarker.chainSize();
+        // Under steady writing a blobber is always a marker short; what counts is that it keeps up.
+        unsealedSince = unsealedSince > 0 ? round : 0;
+        sealIfMatching(allocation);
+    }
+
+    /** The blobber computed its marker's root from the bytes it received, so a match seals every shard below it. */
+    private void sealIfMatching(AllocationEntity allocation) {
+        WriteMarker last = marker();
+        AllocationVersion version = allocation.version();
+        if (last != null
+                && (last.allocationRoot().equals(version.slotRoots().get(slotIndex))
+                        || version.isOvertakenBy(last, slotIndex))) {
+            holdsOnly(allocation.contentVersion(), allocation.contentVersion());
+        }
+    }
+
+    private void holdsOnly(long version, long latest) {
+        heldVersion = version;
+        sealedVersion = version;
+        behind = version < latest;
+        unsealedSince = 0;
+    }
+}

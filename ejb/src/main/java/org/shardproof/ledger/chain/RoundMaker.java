@@ -1,0 +1,134 @@
+package org.shardproof.ledger.chain;
+
+import jakarta.persistence.EntityManager;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import org.shardproof.core.ErrorBody;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.ledger.Confirmation;
+import org.shardproof.core.ledger.RoundHeader;
+import org.shardproof.core.ledger.Transaction;
+import org.shardproof.node.Database;
+import org.shardproof.node.NodeContext;
+
+/** Makes the next round: its transactions, their effects and its signed header are one database transaction. */
+public final class RoundMaker {
+    private static final Logger LOG = Logger.getLogger(RoundMaker.class.getName());
+    private static final int TRANSACTIONS_PER_ROUND = 200;
+
+    /** How long a transaction may wait for one with a lower nonce. */
+    private static final int PENDING_ROUNDS = 600;
+
+    private final NodeContext node;
+    private final Database database;
+    private final Contract contract;
+
+    public RoundMaker(NodeContext node, Database database, Contract contract) {
+        this.node = node;
+        this.database = database;
+        this.contract = contract;
+    }
+
+    /** A transaction that fails may have half run, so the round is undone and made again with that one marked. */
+    public RoundHeader next() {
+        long seed = node.random().nextLong();
+        long time = node.clock().instant().getEpochSecond();
+        Map<String, String> failed = new HashMap<>();
+        while (true) {
+            try {
+                return database.write(entities -> make(entities, time, seed, failed));
+            } catch (TransactionFailed e) {
+                failed.put(e.hash, e.output);
+            }
+        }
+    }
+
+    private RoundHeader make(EntityManager entities, long time, long seed, Map<String, String> failed) {
+        Chain chain = new Chain(entities);
+        long height = chain.height();
+        Round round = new Round(
+                height + 1,
+                time,
+                seed,
+                height == 0 ? "" : chain.header(height).digest(),
+                node.wallet(),
+                node.settings());
+        List<String> hashes = new ArrayList<>();
+        List<String> outputs = new ArrayList<>();
+        Consumer<TransactionEntity> run = row -> {
+            Transaction transaction = row.transaction();
+            String failure = failed.get(transaction.hash());
+            row.record(
+                    round.number(),
+                    hashes.size(),
+                    failure == null ? Confirmation.SUCCESS : Confirmation.FAILED,
+                    failure == null ? execute(entities, round, transaction) : failure);
+            chain.advanceNonce(transaction.clientId());
+            hashes.add(transaction.hash());
+            outputs.add(Hashes.sha3(row.output()));
+        };
+        for (Chain.Waiting waiting : chain.waiting()) {
+            if (hashes.size() < TRANSACTIONS_PER_ROUND && waiting.nonce() == chain.nonce(waiting.clientId()) + 1) {
+                run.accept(entities.find(TransactionEntity.class, waiting.hash()));
+            }
+        }
+        contract.endRound(entities, round);
+        contract.builtIn(entities, round).ifPresent(input -> {
+            Transaction own = Transaction.call(node.wallet(), node.id(), chain.nonce(node.id()) + 1, time, input);
+            TransactionEntity row = new TransactionEntity(own, height);
+            entities.persist(row);
+            run.accept(row);
+        });
+        chain.dropWaitingSince(round.number() - PENDING_ROUNDS);
+        RoundHeader header = new RoundHeader(
+                        node.id(),
+                        round.previousHash(),
+                        round.time(),
+                        round.number(),
+                        seed,
+                        hashes.size(),
+                        RoundHeader.merkleRoot(hashes),
+                        RoundHeader.merkleRoot(outputs),
+                        "")
+                .signedBy(node.wallet());
+        entities.persist(new RoundEntity(header));
+        return header;
+    }
+
+    private String execute(EntityManager entities, Round round, Transaction transaction) {
+        entities.flush();
+        try {
+            String output = contract.execute(entities, round, transaction);
+            entities.flush();
+            return output;
+        } catch (ShardproofException e) {
+            throw new TransactionFailed(transaction.hash(), e);
+        } catch (RuntimeException e) {
+            // No single transaction may stop the ledger. If the database is at fault, the next try fails as a whole.
+            LOG.log(Level.SEVERE, "transaction " + transaction.hash() + " failed unexpectedly", e);
+            throw new TransactionFailed(
+                    transaction.hash(),
+                    new ShardproofException(ErrorCode.INTERNAL_ERROR, "the ledger could not execute it", e));
+        }
+    }
+
+    private static final class TransactionFailed extends RuntimeException {
+        private static final long serialVersionUID = 1;
+
+        private final String hash;
+        private final String output;
+
+        TransactionFailed(String hash, ShardproofException cause) {
+            super(cause);
+            this.hash = hash;
+            this.output = ErrorBody.of(cause).error();
+        }
+    }
+}

@@ -1,0 +1,65 @@
+package org.shardproof.ledger.chain;
+
+import jakarta.persistence.Column;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Transaction;
+
+/** An accepted transaction. Until it is executed its round is 0. */
+@Entity
+@Table(name = "chain_transaction")
+public class TransactionEntity {
+    @Id
+    private String hash;
+
+    @Column(name = "client_id")
+    private String clientId;
+
+    @Column
+    private long nonce;
+
+    @Column(name = "accepted_round")
+    private long acceptedRound;
+
+    @Column
+    private int status;
+
+    @Column(name = "round_number")
+    private long roundNumber;
+
+    @Column(name = "round_position")
+    private int roundPosition;
+
+    @Column
+    private String output = "";
+
+    @Column(name = "transaction_json")
+    private String body;
+
+    protected TransactionEntity() {}
+
+    TransactionEntity(Transaction transaction, long acceptedRound) {
+        this.hash = transaction.hash();
+        this.clientId = transaction.clientId();
+        this.nonce = transaction.transactionNonce();
+        this.acceptedRound = acceptedRound;
+        this.body = Json.text(transaction);
+    }
+
+    Transaction transaction() {
+        return Json.parse(body, Transaction.class);
+    }
+
+    void record(long round, int position, int newStatus, String newOutput) {
+        roundNumber = round;
+        roundPosition = position;
+        status = newStatus;
+        output = newOutput;
+    }
+
+    String output() {
+        return output;
+    }
+}

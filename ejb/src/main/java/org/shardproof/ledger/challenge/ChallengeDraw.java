@@ -1,0 +1,131 @@
+package org.shardproof.ledger.challenge;
+
+import static java.util.Objects.requireNonNull;
+
+import jakarta.persistence.EntityManager;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.proof.Challenge;
+import org.shardproof.core.proof.GoRandom;
+import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.chain.Round;
+import org.shardproof.ledger.registry.NodeEntity;
+import org.shardproof.ledger.registry.Registry;
+import org.shardproof.node.Setting;
+
+/** Decides who is challenged in a round, and before which validators. */
+public final class ChallengeDraw {
+    /** A slot whose rebuild the ledger has countersigned is about to start a new chain of markers. */
+    private static final String NOT_BEING_REPLACED = " and not exists (select r from RepairEntity r"
+            + " where r.slotId = s.id and r.closedRound = 0 and r.marker is not null and s.openOrder is not null)";
+
+    private final EntityManager entities;
+    private final Round round;
+    private final Registry registry;
+
+    public ChallengeDraw(EntityManager entities, Round round) {
+        this.entities = entities;
+        this.round = round;
+        this.registry = new Registry(entities);
+    }
+
+    public boolean isDue() {
+        return !targets().isEmpty()
+                && validatorsWanted() > 0
+                && onlineValidators().size() >= validatorsWanted();
+    }
+
+    /** Returns the new challenges' ids. */
+    public List<String> generate(Transaction transaction, Input.GenerateChallenge input) {
+        ShardproofException.require(
+                transaction.clientId().equals(round.ledger().id()) && input.round() == round.number(),
+                ErrorCode.INVALID_OPERATION,
+                "only the ledger generates challenges");
+        List<String> ids = new ArrayList<>();
+        for (SlotEntity slot : targets()) {
+            String id = Hashes.sha3(Hashes.sha3(transaction.hash() + round.previousHash()) + (ids.size() + 1));
+            entities.persist(new ChallengeEntity(issue(id, slot), slot.id()));
+            ids.add(id);
+        }
+        return ids;
+    }
+
+    /** Each freshly rebuilt slot, and in every so many rounds one slot of a blobber drawn at random. */
+    private List<SlotEntity> targets() {
+        List<SlotEntity> targets = new ArrayList<>(entities.createQuery(
+                        "select s from SlotEntity s, NodeEntity n where s.unverified = true and n.id = s.blobberId and n.healthyUntil >= ?1"
+                                + " and s.damage is null and not exists (select c from ChallengeEntity c where c.settledRound = 0 and c.slotId = s.id)"
+                                + NOT_BEING_REPLACED + " order by s.id",
+                        SlotEntity.class)
+                .setParameter(1, round.number())
+                .getResultList());
+        if (round.number() % round.settings().get(Setting.CHALLENGE_GAP_ROUNDS) == 0) {
+            drawSlot().filter(slot -> !targets.contains(slot)).ifPresent(targets::add);
+        }
+        return targets;
+    }
+
+    private Optional<SlotEntity> drawSlot() {
+        List<NodeEntity> blobbers = registry.online(Role.BLOBBER, round.number());
+        GoRandom random = round.random("challenge");
+        for (int next : random.perm(blobbers.size())) {
+            List<String> slots = entities.createQuery(
+                            "select s.id from SlotEntity s where s.blobberId = ?1 and s.used > 0" + NOT_BEING_REPLACED
+                                    + " order by s.id",
+                            String.class)
+                    .setParameter(1, blobbers.get(next).id())
+                    .getResultList();
+            if (!slots.isEmpty()) {
+                return Optional.of(entities.find(SlotEntity.class, slots.get(random.intn(slots.size()))));
+            }
+        }
+        return Optional.empty();
+    }
+
+    private Challenge issue(String id, SlotEntity slot) {
+        List<NodeEntity> online = onlineValidators();
+        List<Challenge.Validator> validators = Arrays.stream(round.random(id).perm(online.size()))
+                .limit(validatorsWanted())
+                .mapToObj(online::get)
+                .map(validator -> new Challenge.Validator(validator.id(), validator.url()))
+                .toList();
+        WriteMarker marker = requireNonNull(slot.marker());
+        String ledgerKey = slot.markerRepairId().isEmpty()
+                ? ""
+                : round.ledger().publicKey().hex();
+        return new Challenge(
+                id,
+                round.time(),
+                round.number(),
+                slot.allocationId(),
+                slot.blobberId(),
+                Round.seedOf(id),
+                marker.allocationRoot(),
+                marker.timestamp(),
+                validators,
+                0,
+                null,
+                slot.markerRepairId(),
+                ledgerKey);
+    }
+
+    private List<NodeEntity> onlineValidators() {
+        return registry.online(Role.VALIDATOR, round.number());
+    }
+
+    /** A network with fewer validators than the setting uses all that it has. */
+    private long validatorsWanted() {
+        return Math.min(
+                round.settings().get(Setting.CHALLENGE_VALIDATORS),
+                registry.all(Role.VALIDATOR).size());
+    }
+}

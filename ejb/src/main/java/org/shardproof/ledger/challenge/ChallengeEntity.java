@@ -1,0 +1,63 @@
+package org.shardproof.ledger.challenge;
+
+import jakarta.persistence.Column;
+import jakarta.persistence.Entity;
+import jakarta.persistence.EnumType;
+import jakarta.persistence.Enumerated;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.proof.Challenge;
+import org.shardproof.core.proof.Outcome;
+
+/** A challenge and, once it is settled, its outcome. */
+@Entity
+@Table(name = "challenge")
+public class ChallengeEntity {
+    @Id
+    private String id;
+
+    @Column(name = "slot_id")
+    private String slotId;
+
+    @Column(name = "blobber_id")
+    private String blobberId;
+
+    @Column(name = "created_round")
+    private long createdRound;
+
+    @Column(name = "settled_round")
+    private long settledRound;
+
+    @Enumerated(EnumType.STRING)
+    @Column
+    private @Nullable Outcome outcome;
+
+    @Column(name = "challenge_json")
+    private String body;
+
+    protected ChallengeEntity() {}
+
+    ChallengeEntity(Challenge challenge, String slotId) {
+        this.id = challenge.id();
+        this.slotId = slotId;
+        this.blobberId = challenge.blobberId();
+        this.createdRound = challenge.roundCreatedAt();
+        this.body = Json.text(challenge);
+    }
+
+    String slotId() {
+        return slotId;
+    }
+
+    Challenge view() {
+        Challenge issued = Json.parse(body, Challenge.class);
+        return outcome == null ? issued : issued.settled(outcome);
+    }
+
+    void settle(Outcome result, long round) {
+        outcome = result;
+        settledRound = round;
+    }
+}

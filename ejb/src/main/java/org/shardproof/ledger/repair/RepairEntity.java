@@ -1,0 +1,90 @@
+package org.shardproof.ledger.repair;
+
+import jakarta.persistence.Column;
+import jakarta.persistence.Entity;
+import jakarta.persistence.EnumType;
+import jakarta.persistence.Enumerated;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Repair;
+import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.marker.WriteMarker;
+
+/** A repair order and what became of it. */
+@Entity
+@Table(name = "repair")
+public class RepairEntity {
+    @Id
+    private String id;
+
+    @Column(name = "allocation_id")
+    private String allocationId;
+
+    @Column(name = "slot_id")
+    private String slotId;
+
+    @Column(name = "target_id")
+    private String targetId;
+
+    @Enumerated(EnumType.STRING)
+    @Column
+    private Repair.State state = Repair.State.ORDERED;
+
+    @Column(name = "opened_round")
+    private long openedRound;
+
+    @Column(name = "closed_round")
+    private long closedRound;
+
+    @Column(name = "order_json")
+    private String body;
+
+    @Column(name = "marker_json")
+    private @Nullable String marker;
+
+    @Column(name = "marker_version")
+    private long markerVersion;
+
+    protected RepairEntity() {}
+
+    RepairEntity(RepairOrder order, String slotId) {
+        this.id = order.id();
+        this.allocationId = order.allocationId();
+        this.slotId = slotId;
+        this.targetId = order.targetId();
+        this.openedRound = order.round();
+        this.body = Json.text(order);
+    }
+
+    String slotId() {
+        return slotId;
+    }
+
+    long markerVersion() {
+        return markerVersion;
+    }
+
+    Repair view() {
+        return new Repair(
+                Json.parse(body, RepairOrder.class),
+                state,
+                closedRound,
+                marker == null ? null : Json.parse(marker, WriteMarker.class));
+    }
+
+    void countersigned(WriteMarker signed, long version) {
+        marker = Json.text(signed);
+        markerVersion = version;
+    }
+
+    void rebuilt() {
+        state = Repair.State.REBUILT;
+    }
+
+    void close(Repair.State end, long round) {
+        state = end;
+        closedRound = round;
+    }
+}

@@ -1,0 +1,93 @@
+package org.shardproof.ledger.repair;
+
+import jakarta.persistence.EntityManager;
+import jakarta.persistence.TypedQuery;
+import java.util.List;
+import java.util.stream.Stream;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.AllocationVersion;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.Repair;
+import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.ledger.allocation.AllocationEntity;
+import org.shardproof.ledger.allocation.Allocations;
+import org.shardproof.ledger.chain.Round;
+import org.shardproof.ledger.challenge.Challenges;
+
+/** The steps of a repair that its target takes: having its tree countersigned, and redeeming that marker. */
+public final class Repairs {
+    private static final int HISTORY = 100;
+
+    private final EntityManager entities;
+    private final Allocations allocations;
+
+    public Repairs(EntityManager entities) {
+        this.entities = entities;
+        this.allocations = new Allocations(entities);
+    }
+
+    public List<Repair> orderedFor(String targetId) {
+        return views(entities.createQuery(
+                        "select r from RepairEntity r where r.state = ?1 and r.targetId = ?2 order by r.openedRound, r.id",
+                        RepairEntity.class)
+                .setParameter(1, Repair.State.ORDERED)
+                .setParameter(2, targetId));
+    }
+
+    public List<Repair> latestOf(String allocationId) {
+        return views(entities.createQuery(
+                        "select r from RepairEntity r where r.allocationId = ?1 order by r.openedRound desc, r.id",
+                        RepairEntity.class)
+                .setParameter(1, allocationId)
+                .setMaxResults(HISTORY));
+    }
+
+    /** Signs a marker for the rebuilt tree, but only if it is the tree that the owner signed for this slot. */
+    public WriteMarker countersign(Round round, String senderId, Input.RepairMarker request) {
+        RepairEntity repair = entities.find(RepairEntity.class, request.repairId());
+        if (repair == null
+                || repair.view().state() != Repair.State.ORDERED
+                || !repair.view().order().targetId().equals(senderId)) {
+            throw new ShardproofException(ErrorCode.INVALID_OPERATION, "the sender has no such open repair order");
+        }
+        RepairOrder order = repair.view().order();
+        AllocationEntity allocation = allocations.require(order.allocationId());
+        AllocationVersion version = allocation.version();
+        ShardproofException.require(
+                request.tree().equals(version.tree(order.slot())),
+                ErrorCode.CONFLICT,
+                "the rebuilt tree is not the one that the owner last signed");
+        WriteMarker marker =
+                WriteMarker.next(null, allocation.id(), senderId, request.tree(), version.timestamp(), round.ledger());
+        repair.countersigned(marker, allocation.contentVersion());
+        return marker;
+    }
+
+    /** Moves the slot to the target, which says with this that it serves the rebuilt tree. */
+    public void redeem(Round round, String senderId, WriteMarker marker) {
+        RepairEntity repair = allocations.slots(marker.allocationId()).stream()
+                .flatMap(slot -> Stream.ofNullable(slot.order()))
+                .filter(order -> order.targetId().equals(senderId))
+                .map(order -> entities.find(RepairEntity.class, order.id()))
+                .filter(open -> marker.equals(open.view().marker()))
+                .findFirst()
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.WRITE_MARKER_VERIFICATION_FAILED,
+                        "the marker is not that of an open repair by the sender"));
+        new Challenges(entities).release(repair.slotId(), round);
+        allocations
+                .slot(repair.slotId())
+                .rebuilt(
+                        repair.view().order(),
+                        marker,
+                        repair.markerVersion(),
+                        allocations.require(marker.allocationId()));
+        repair.rebuilt();
+    }
+
+    private static List<Repair> views(TypedQuery<RepairEntity> query) {
+        return query.getResultStream().map(RepairEntity::view).toList();
+    }
+}

@@ -1,0 +1,163 @@
+package org.shardproof.node;
+
+import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.HikariDataSource;
+import jakarta.persistence.EntityManager;
+import jakarta.persistence.EntityManagerFactory;
+import jakarta.persistence.Persistence;
+import jakarta.persistence.PersistenceException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.Map;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.flywaydb.core.Flyway;
+import org.flywaydb.core.api.FlywayException;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.ledger.Role;
+
+/**
+ * One node's own database. Writes run one at a time and are on disk before anybody can see them; a read sees no
+ * commit happen in its middle.
+ */
+public final class Database implements AutoCloseable {
+    private final HikariDataSource pool;
+    private final EntityManagerFactory factory;
+    private final Lock writer = new ReentrantLock(true);
+    private final ReadWriteLock visible = new ReentrantReadWriteLock();
+
+    private Database(HikariDataSource pool, EntityManagerFactory factory) {
+        this.pool = pool;
+        this.factory = factory;
+    }
+
+    /** Opens or creates the database in a node's folder, and migrates it to this version. */
+    public static Database open(Path nodeDirectory, Role role) {
+        Path file = nodeDirectory.toAbsolutePath().resolve("db").resolve(role.wire());
+        HikariDataSource pool = pool(file);
+        try {
+            Flyway.configure(Database.class.getClassLoader())
+                    .dataSource(pool)
+                    .locations("classpath:db/" + role.wire())
+                    .failOnMissingLocations(true)
+                    // By default Flyway would open a database that a newer version has migrated.
+                    .ignoreMigrationPatterns("*:pending")
+                    .load()
+                    .migrate();
+            DurableFiles.syncDirectory(DurableFiles.parentOf(file));
+            DurableFiles.syncDirectory(nodeDirectory);
+        } catch (FlywayException | IOException e) {
+            pool.close();
+            throw new ShardproofException(
+                    ErrorCode.UNSUPPORTED_FORMAT,
+                    "the database " + file + " is damaged, or was made by a newer version: " + e.getMessage(),
+                    e);
+        }
+        return new Database(
+                pool,
+                Persistence.createEntityManagerFactory(
+                        role.wire(),
+                        Map.of(
+                                "jakarta.persistence.nonJtaDataSource",
+                                pool,
+                                "eclipselink.persistencexml",
+                                "META-INF/node-persistence.xml",
+                                "eclipselink.session-name",
+                                file.toString(),
+                                "eclipselink.target-database",
+                                H2Dialect.class.getName(),
+                                "eclipselink.target-server",
+                                "None",
+                                "eclipselink.weaving",
+                                "false",
+                                "eclipselink.jdbc.batch-writing",
+                                "JDBC",
+                                "eclipselink.logging.level",
+                                "WARNING")));
+    }
+
+    public <T> T read(Function<EntityManager, T> work) {
+        visible.readLock().lock();
+        try (EntityManager entities = factory.createEntityManager()) {
+            return work.apply(entities);
+        } finally {
+            visible.readLock().unlock();
+        }
+    }
+
+    /** Runs one transaction. An exception undoes all of it. */
+    public <T> T write(Function<EntityManager, T> work) {
+        writer.lock();
+        try (EntityManager entities = factory.createEntityManager()) {
+            entities.getTransaction().begin();
+            try {
+                T result = work.apply(entities);
+                entities.flush();
+                commit(entities);
+                return result;
+            } finally {
+                if (entities.getTransaction().isActive()) {
+                    entities.getTransaction().rollback();
+                }
+            }
+        } finally {
+            writer.unlock();
+        }
+    }
+
+    public void update(Consumer<EntityManager> work) {
+        write(entities -> {
+            work.accept(entities);
+            return true;
+        });
+    }
+
+    @Override
+    public void close() {
+        writer.lock();
+        try {
+            factory.close();
+            pool.close();
+        } finally {
+            writer.unlock();
+        }
+    }
+
+    /** H2 writes a commit at once with WRITE_DELAY=0, which survives a kill, but syncs only when told to. */
+    private void commit(EntityManager entities) {
+        visible.writeLock().lock();
+        try {
+            entities.getTransaction().commit();
+            try (Connection connection = pool.getConnection();
+                    Statement statement = connection.createStatement()) {
+                statement.execute("CHECKPOINT SYNC");
+            }
+        } catch (SQLException e) {
+            throw new PersistenceException("cannot sync the database", e);
+        } finally {
+            visible.writeLock().unlock();
+        }
+    }
+
+    private static HikariDataSource pool(Path file) {
+        HikariConfig config = new HikariConfig();
+        // "retry" reopens the file after an interrupt, which would otherwise close it for every thread.
+        config.setJdbcUrl("jdbc:h2:retry:" + file + ";WRITE_DELAY=0;DB_CLOSE_ON_EXIT=FALSE;QUERY_CACHE_SIZE=64");
+        config.setDriverClassName("org.h2.Driver");
+        config.setPoolName(String.valueOf(DurableFiles.parentOf(file).getParent()));
+        config.setMinimumIdle(1);
+        config.setMaximumPoolSize(8);
+        // H2 closes the database with its last connection.
+        config.setMaxLifetime(0);
+        return new HikariDataSource(config);
+    }
+}

@@ -1,0 +1,63 @@
+package org.shardproof.node;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.Input;
+
+/** Registers a blobber or validator with the ledger, and then keeps saying that it is up. */
+public final class Heartbeat {
+    private static final Logger LOG = Logger.getLogger(Heartbeat.class.getName());
+
+    private final NodeContext node;
+    private final Input registration;
+    private final Input healthCheck;
+    private final Outbox outbox;
+    private boolean registered;
+    private boolean running = true;
+    private Instant lastBeat = Instant.MIN;
+
+    public Heartbeat(NodeContext node, Input registration, Input healthCheck) {
+        this.node = node;
+        this.registration = registration;
+        this.healthCheck = healthCheck;
+        this.outbox = new Outbox(node.ledger());
+    }
+
+    public Node.Worker worker() {
+        return new Node.Worker("health", node.settings().period(Setting.POLL_MILLIS), this::step);
+    }
+
+    /** Tells the ledger at once, so that nobody waits out the health window. */
+    public synchronized void setRunning(boolean nowRunning) {
+        running = nowRunning;
+        lastBeat = Instant.MIN;
+        try {
+            node.ledger().submit(nowRunning ? healthCheck : new Input.GoOffline());
+        } catch (ShardproofException e) {
+            LOG.log(Level.WARNING, "{0} could not tell the ledger: {1}", new Object[] {node.name(), e.getMessage()});
+        }
+    }
+
+    private synchronized void step() {
+        Instant now = node.clock().instant();
+        // abs() keeps the beat going when the clock is set back.
+        if (!running
+                || Duration.between(lastBeat, now)
+                                .abs()
+                                .compareTo(node.settings().period(Setting.HEALTH_PERIOD_MILLIS))
+                        < 0) {
+            return;
+        }
+        registered = registered
+                || node.ledger().nodes().stream().anyMatch(known -> known.id().equals(node.id()));
+        if (registered) {
+            node.ledger().submit(healthCheck);
+            lastBeat = now;
+        } else {
+            outbox.send("registration", registration);
+        }
+    }
+}

@@ -1,0 +1,39 @@
+package org.shardproof.node;
+
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.shardproof.client.node.LedgerClient;
+import org.shardproof.core.ledger.Confirmation;
+import org.shardproof.core.ledger.Input;
+
+/**
+ * Sends a worker's transactions without waiting for their round. The worker sees from the ledger's state whether one
+ * is still needed, so a lost one is sent again and nothing here has to survive a restart.
+ */
+public final class Outbox {
+    private final LedgerClient ledger;
+    private final Map<String, String> sent = new ConcurrentHashMap<>();
+
+    public Outbox(LedgerClient ledger) {
+        this.ledger = ledger;
+    }
+
+    /** Sends nothing while an earlier transaction on the subject is pending, and throws if that one failed. */
+    public void send(String subject, Input input) {
+        String earlier = sent.remove(subject);
+        if (earlier == null) {
+            sent.put(subject, ledger.submit(input));
+            return;
+        }
+        Confirmation confirmation = ledger.confirmation(earlier);
+        if (confirmation.isPending()) {
+            sent.put(subject, earlier);
+        } else {
+            confirmation.outputOrThrow();
+        }
+    }
+
+    public void forget(String subject) {
+        sent.remove(subject);
+    }
+}

@@ -1,0 +1,63 @@
+package org.shardproof.node;
+
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.auth.Headers;
+import org.shardproof.core.auth.RequestSignature;
+import org.shardproof.core.crypto.PublicKey;
+
+/** Checks that a request was signed for this node, lately, and has not been seen before. */
+public final class RequestGuard {
+    private static final long WINDOW_MILLIS = Duration.ofMinutes(5).toMillis();
+
+    private final String nodeId;
+    private final Clock clock;
+    private final long startedAt;
+    private final LinkedHashMap<String, Long> seenUntil = new LinkedHashMap<>();
+
+    public RequestGuard(String nodeId, Clock clock) {
+        this.nodeId = nodeId;
+        this.clock = clock;
+        this.startedAt = clock.millis();
+    }
+
+    /** Returns the sender's id. */
+    public String authenticate(Credentials request) {
+        PublicKey key = request.claimedKey();
+        String time = request.header(Headers.TIME);
+        refuseUnless(request.coversRequest() && time.matches("[0-9]{1,18}"), "the request is not signed");
+        RequestSignature signed = new RequestSignature(
+                request.method(),
+                request.route(),
+                nodeId,
+                request.header(Headers.PARAMETERS),
+                Long.parseLong(time),
+                request.header(Headers.NONCE),
+                request.header(Headers.SIGNATURE));
+        refuseUnless(key.signed(signed), "the signature is not for this request");
+        refuseUnless(
+                Math.abs(clock.millis() - signed.time()) <= WINDOW_MILLIS,
+                "the request's time is more than 5 minutes from this node's; check both clocks");
+        // Requests are remembered in memory only, so one from before the start could be a replay.
+        refuseUnless(signed.time() >= startedAt, "the request was signed before this node started");
+        refuseUnless(remember(key.id() + signed.digest()), "the request was already made once");
+        return key.id();
+    }
+
+    private synchronized boolean remember(String request) {
+        long now = clock.millis();
+        Iterator<Long> oldest = seenUntil.values().iterator();
+        while (oldest.hasNext() && oldest.next() < now) {
+            oldest.remove();
+        }
+        return seenUntil.putIfAbsent(request, now + 2 * WINDOW_MILLIS) == null;
+    }
+
+    private static void refuseUnless(boolean condition, String message) {
+        ShardproofException.require(condition, ErrorCode.INVALID_SIGNATURE, message);
+    }
+}

@@ -1,0 +1,37 @@
+package org.shardproof.node;
+
+import java.util.Locale;
+
+/** A period or threshold, with its value at the normal and at the fast pace. The key is the name in lower case, dotted. */
+public enum Setting {
+    ROUND_MILLIS(1000, 500),
+    POLL_MILLIS(2000, 500),
+    HEALTH_PERIOD_MILLIS(30_000, 3000),
+    HEALTH_WINDOW_ROUNDS(120, 30),
+    CHALLENGE_GAP_ROUNDS(10, 1),
+    CHALLENGE_DEADLINE_ROUNDS(1200, 60),
+    CHALLENGE_VALIDATORS(3, 3),
+    CHALLENGE_UNANSWERED_LIMIT(3, 3),
+    SEAL_GRACE_ROUNDS(600, 60),
+    OFFLINE_GRACE_ROUNDS(14_400, 60),
+    REPAIR_DEADLINE_ROUNDS(604_800, 3600),
+    REPAIR_RETRY_MILLIS(30_000, 3000),
+    SYNC_PERIOD_MILLIS(60_000, 5000),
+    STAGING_EXPIRY_MILLIS(86_400_000, 3_600_000);
+
+    private final long normal;
+    private final long fast;
+
+    Setting(long normal, long fast) {
+        this.normal = normal;
+        this.fast = fast;
+    }
+
+    public String key() {
+        return name().toLowerCase(Locale.ROOT).replace('_', '.');
+    }
+
+    long standard(boolean fastPace) {
+        return fastPace ? fast : normal;
+    }
+}

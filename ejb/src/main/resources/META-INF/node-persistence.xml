@@ -1,0 +1,28 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Not persistence.xml: each node opens its role's unit on its own database, so the container must not open one. -->
+<persistence xmlns="https://jakarta.ee/xml/ns/persistence" version="3.0">
+    <persistence-unit name="ledger" transaction-type="RESOURCE_LOCAL">
+        <class>org.shardproof.ledger.allocation.AllocationEntity</class>
+        <class>org.shardproof.ledger.allocation.ObjectEntity</class>
+        <class>org.shardproof.ledger.allocation.SlotEntity</class>
+        <class>org.shardproof.ledger.chain.AccountEntity</class>
+        <class>org.shardproof.ledger.chain.RoundEntity</class>
+        <class>org.shardproof.ledger.chain.TransactionEntity</class>
+        <class>org.shardproof.ledger.challenge.ChallengeEntity</class>
+        <class>org.shardproof.ledger.registry.NodeEntity</class>
+        <class>org.shardproof.ledger.repair.RepairEntity</class>
+        <exclude-unlisted-classes>true</exclude-unlisted-classes>
+        <shared-cache-mode>NONE</shared-cache-mode>
+        <validation-mode>NONE</validation-mode>
+    </persistence-unit>
+    <persistence-unit name="blobber" transaction-type="RESOURCE_LOCAL">
+        <class>org.shardproof.blobber.challenge.AnswerEntity</class>
+        <class>org.shardproof.blobber.holding.HoldingEntity</class>
+        <class>org.shardproof.blobber.holding.MarkerEntity</class>
+        <class>org.shardproof.blobber.holding.RefEntity</class>
+        <class>org.shardproof.blobber.repair.RebuildEntity</class>
+        <exclude-unlisted-classes>true</exclude-unlisted-classes>
+        <shared-cache-mode>NONE</shared-cache-mode>
+        <validation-mode>NONE</validation-mode>
+    </persistence-unit>
+</persistence>

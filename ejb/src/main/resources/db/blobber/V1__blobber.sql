@@ -1,0 +1,57 @@
+-- Columns named *_json hold a message in its wire form; the others are there to be searched or changed.
+
+CREATE SEQUENCE row_id START WITH 100 INCREMENT BY 100;
+
+CREATE TABLE holding (
+    allocation_id   VARCHAR(64) PRIMARY KEY,
+    terms_json      VARCHAR NOT NULL,
+    tree_id         VARCHAR(64) NOT NULL,
+    latest_marker   BIGINT NOT NULL,
+    redeemed_marker BIGINT NOT NULL
+);
+
+CREATE TABLE marker (
+    id              BIGINT PRIMARY KEY,
+    allocation_id   VARCHAR(64) NOT NULL,
+    marker_number   BIGINT NOT NULL,
+    allocation_root VARCHAR(64) NOT NULL,
+    signed_at       BIGINT NOT NULL,
+    repair_id       VARCHAR(64) NOT NULL,
+    marker_json     VARCHAR NOT NULL,
+    UNIQUE (allocation_id, marker_number)
+);
+CREATE INDEX marker_time ON marker (allocation_id, signed_at);
+
+CREATE TABLE tree_ref (
+    id            BIGINT PRIMARY KEY,
+    allocation_id VARCHAR(64) NOT NULL,
+    tree_id       VARCHAR(64) NOT NULL,
+    lookup_hash   VARCHAR(64) NOT NULL,
+    parent_hash   VARCHAR(64) NOT NULL,
+    shard         VARCHAR(96) NOT NULL,
+    phase         VARCHAR(16) NOT NULL,
+    ref_json      VARCHAR NOT NULL
+);
+CREATE INDEX tree_ref_lookup ON tree_ref (tree_id, lookup_hash);
+CREATE INDEX tree_ref_children ON tree_ref (tree_id, parent_hash);
+CREATE INDEX tree_ref_phase ON tree_ref (tree_id, phase);
+CREATE INDEX tree_ref_shard ON tree_ref (allocation_id, shard);
+
+CREATE TABLE answer (
+    challenge_id  VARCHAR(64) PRIMARY KEY,
+    created_round BIGINT NOT NULL,
+    outcome       VARCHAR(32),
+    response_json VARCHAR NOT NULL
+);
+CREATE INDEX answer_outcome ON answer (outcome);
+
+CREATE TABLE rebuild (
+    repair_id     VARCHAR(64) PRIMARY KEY,
+    allocation_id VARCHAR(64) NOT NULL,
+    execution_id  BIGINT NOT NULL,
+    started_at    BIGINT NOT NULL,
+    closed        BOOLEAN NOT NULL,
+    shards        BIGINT NOT NULL,
+    bytes         BIGINT NOT NULL,
+    error         VARCHAR NOT NULL
+);

@@ -1,0 +1,110 @@
+-- Columns named *_json hold a message in its wire form; the others are there to be searched or changed.
+
+CREATE TABLE chain_round (
+    round_number BIGINT PRIMARY KEY,
+    header_json  VARCHAR NOT NULL
+);
+
+CREATE TABLE chain_transaction (
+    hash             VARCHAR(64) PRIMARY KEY,
+    client_id        VARCHAR(64) NOT NULL,
+    nonce            BIGINT NOT NULL,
+    accepted_round   BIGINT NOT NULL,
+    status           INTEGER NOT NULL,
+    round_number     BIGINT NOT NULL,
+    round_position   INTEGER NOT NULL,
+    output           VARCHAR NOT NULL,
+    transaction_json VARCHAR NOT NULL,
+    UNIQUE (client_id, nonce)
+);
+-- A pending transaction is in round 0.
+CREATE INDEX chain_transaction_round ON chain_transaction (round_number);
+
+CREATE TABLE account (
+    client_id VARCHAR(64) PRIMARY KEY,
+    nonce     BIGINT NOT NULL
+);
+
+CREATE TABLE node (
+    id            VARCHAR(64) PRIMARY KEY,
+    name          VARCHAR(63) NOT NULL UNIQUE,
+    role          VARCHAR(16) NOT NULL,
+    url           VARCHAR(512) NOT NULL UNIQUE,
+    healthy_until BIGINT NOT NULL,
+    passed        BIGINT NOT NULL,
+    failed        BIGINT NOT NULL,
+    slashed       BIGINT NOT NULL
+);
+
+CREATE TABLE allocation (
+    id              VARCHAR(64) PRIMARY KEY,
+    owner_id        VARCHAR(64) NOT NULL,
+    owner_key       VARCHAR(128) NOT NULL,
+    data_shards     INTEGER NOT NULL,
+    parity_shards   INTEGER NOT NULL,
+    size            BIGINT NOT NULL,
+    start_time      BIGINT NOT NULL,
+    created_round   BIGINT NOT NULL,
+    signed_requests BOOLEAN NOT NULL,
+    content_version BIGINT NOT NULL,
+    version_json    VARCHAR NOT NULL
+);
+CREATE INDEX allocation_owner ON allocation (owner_id);
+
+CREATE TABLE slot (
+    id               VARCHAR(68) PRIMARY KEY,
+    allocation_id    VARCHAR(64) NOT NULL REFERENCES allocation (id),
+    slot_index       INTEGER NOT NULL,
+    blobber_id       VARCHAR(64) NOT NULL REFERENCES node (id),
+    used             BIGINT NOT NULL,
+    marker_json      VARCHAR,
+    marker_repair_id VARCHAR(64) NOT NULL,
+    held_version     BIGINT NOT NULL,
+    sealed_version   BIGINT NOT NULL,
+    behind           BOOLEAN NOT NULL,
+    unsealed_since   BIGINT NOT NULL,
+    damage           VARCHAR(32),
+    unverified       BOOLEAN NOT NULL,
+    unanswered       INTEGER NOT NULL,
+    order_json       VARCHAR,
+    UNIQUE (allocation_id, blobber_id)
+);
+
+CREATE TABLE object_record (
+    lookup_hash   VARCHAR(64) PRIMARY KEY,
+    allocation_id VARCHAR(64) NOT NULL,
+    parent_hash   VARCHAR(64) NOT NULL,
+    object_type   VARCHAR(1) NOT NULL,
+    version       BIGINT NOT NULL,
+    record_json   VARCHAR NOT NULL
+);
+CREATE INDEX object_record_children ON object_record (allocation_id, parent_hash, lookup_hash);
+CREATE INDEX object_record_files ON object_record (allocation_id, object_type, lookup_hash);
+
+CREATE TABLE challenge (
+    id             VARCHAR(64) PRIMARY KEY,
+    slot_id        VARCHAR(68) NOT NULL,
+    blobber_id     VARCHAR(64) NOT NULL,
+    created_round  BIGINT NOT NULL,
+    settled_round  BIGINT NOT NULL,
+    outcome        VARCHAR(32),
+    challenge_json VARCHAR NOT NULL
+);
+-- An open challenge is settled in round 0.
+CREATE INDEX challenge_open ON challenge (settled_round, created_round);
+
+CREATE TABLE repair (
+    id             VARCHAR(64) PRIMARY KEY,
+    allocation_id  VARCHAR(64) NOT NULL,
+    slot_id        VARCHAR(68) NOT NULL,
+    target_id      VARCHAR(64) NOT NULL,
+    state          VARCHAR(16) NOT NULL,
+    opened_round   BIGINT NOT NULL,
+    closed_round   BIGINT NOT NULL,
+    order_json     VARCHAR NOT NULL,
+    marker_json    VARCHAR,
+    marker_version BIGINT NOT NULL
+);
+CREATE INDEX repair_state ON repair (state, target_id);
+CREATE INDEX repair_allocation ON repair (allocation_id, opened_round);
+CREATE INDEX repair_slot ON repair (slot_id, opened_round);

@@ -1,0 +1,114 @@
+package org.shardproof.ledger;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.shardproof.node.Refusals.assertRefused;
+
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.proof.Challenge;
+import org.shardproof.core.proof.Outcome;
+import org.shardproof.core.proof.ValidationTicket;
+
+class ChallengesTest {
+    private SteppedLedger net;
+    private ScriptedOwner owner;
+
+    @BeforeEach
+    void open(@TempDir Path directory) {
+        net = new SteppedLedger(directory, 4, 1);
+        owner = new ScriptedOwner(net);
+    }
+
+    @AfterEach
+    void close() {
+        net.close();
+    }
+
+    @Test
+    void onlyBlobbersWithDataAreChallengedOnTheirRedeemedMarker() {
+        net.rounds(3);
+        assertThat(net.ledger.status("").challenges().open()).isZero();
+
+        owner.store("/a", 0, 1, 2);
+        for (int slot = 0; slot < 3; slot++) {
+            Challenge challenge = net.nextChallenge(owner.holder(slot));
+            assertThat(challenge.allocationRoot())
+                    .isEqualTo(owner.slot(slot).redeemed().allocationRoot());
+            assertThat(challenge.timestamp())
+                    .isEqualTo(owner.slot(slot).redeemed().timestamp());
+            assertThat(challenge.seed())
+                    .isEqualTo(ByteBuffer.wrap(Hashes.unhex(challenge.id())).getLong());
+            assertThat(challenge.validators()).hasSize(3).doesNotHaveDuplicates();
+        }
+        assertThat(net.open(net.blobbers.get(3))).isEmpty();
+    }
+
+    @Test
+    void aMajorityOfItsOwnValidatorsSettlesAChallengeOnce() {
+        owner.store("/a", 0, 1, 2);
+        Challenge challenge = net.nextChallenge(owner.holder(0));
+        ValidationTicket one = net.tickets(challenge, true).get(0);
+        Wallet unassigned = net.validators.stream()
+                .filter(validator -> !challenge.assigns(validator.id()))
+                .findFirst()
+                .orElseThrow();
+        ValidationTicket flipped = Json.parse(
+                Json.text(net.tickets(challenge, true, false).get(1)).replace("\"success\":false", "\"success\":true"),
+                ValidationTicket.class);
+
+        assertRefused(ErrorCode.INVALID_PARAMETERS, () -> net.respond(challenge, List.of(one)));
+        assertRefused(ErrorCode.INVALID_SIGNATURE, () -> net.respond(challenge, List.of(one, one)));
+        assertRefused(ErrorCode.INVALID_SIGNATURE, () -> net.respond(challenge, List.of(one, flipped)));
+        assertRefused(
+                ErrorCode.INVALID_SIGNATURE,
+                () -> net.respond(challenge, List.of(one, SteppedLedger.ticket(challenge, true, unassigned))));
+        assertRefused(
+                ErrorCode.NOT_FOUND,
+                () -> net.call(
+                        owner.holder(1),
+                        new Input.ChallengeResponse(challenge.id(), net.tickets(challenge, true, true), false)));
+
+        assertThat(net.respond(challenge, net.tickets(challenge, true, false, true)))
+                .isEqualTo(Outcome.PROVED);
+        assertRefused(ErrorCode.INVALID_OPERATION, () -> net.respond(challenge, net.tickets(challenge, false, false)));
+        assertThat(net.ledger.status("").challenges().passed()).isEqualTo(1);
+        assertThat(net.open(owner.holder(0))).extracting(Challenge::id).doesNotContain(challenge.id());
+    }
+
+    @Test
+    void aBlobberThatStaysSilentTimesOutAndLosesItsSlot() {
+        owner.store("/a", 0, 1, 2);
+        Challenge challenge = net.nextChallenge(owner.holder(0));
+
+        net.rounds(SteppedLedger.DEADLINE + 10);
+
+        assertThat(net.outcome(challenge)).isEqualTo(Outcome.TIMED_OUT);
+        assertThat(net.ledger.repairs(owner.id).repairs())
+                .isNotEmpty()
+                .allMatch(repair -> repair.order().reason() == RepairOrder.Reason.UNANSWERED_CHALLENGES);
+    }
+
+    @Test
+    void nobodyIsBlamedOrChallengedWhileTheValidatorsAreDown() {
+        owner.store("/a", 0, 1, 2);
+        Challenge challenge = net.nextChallenge(owner.holder(0));
+        net.validators.forEach(validator -> net.submit(validator, new Input.GoOffline()));
+
+        net.rounds(SteppedLedger.DEADLINE + 1);
+
+        assertThat(net.outcome(challenge)).isEqualTo(Outcome.CANCELLED);
+        assertThat(net.ledger.status("").challenges()).isEqualTo(new Replies.ChallengeCounts(0, 0, 0));
+    }
+}

@@ -1,0 +1,105 @@
+package org.shardproof.ledger;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.UUID;
+import java.util.stream.IntStream;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.AllocationVersion;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.ObjectChanges;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.merkle.ShardRoots;
+import org.shardproof.core.tree.FileIds;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
+import org.shardproof.core.tree.TreeEditor;
+
+/** An owner of a 2+1 allocation on the first three blobbers, who tells the ledger of files that exist only as roots. */
+final class ScriptedOwner {
+    static final Layout LAYOUT = new Layout(2, 1);
+
+    final Wallet wallet;
+    final String id;
+    private final SteppedLedger net;
+
+    ScriptedOwner(SteppedLedger net) {
+        this.net = net;
+        this.wallet = Wallet.generate(net.random);
+        List<String> blobbers = net.blobbers.stream().map(Wallet::id).toList();
+        this.id = Json.parse(net.call(wallet, new Input.NewAllocation(2, 1, 1 << 20, blobbers, true)), Allocation.class)
+                .id();
+    }
+
+    Allocation allocation() {
+        return net.ledger.allocation(id);
+    }
+
+    Allocation.Slot slot(int slot) {
+        return allocation().blobberDetails().get(slot);
+    }
+
+    Wallet holder(int slot) {
+        return net.wallet(slot(slot).blobberId());
+    }
+
+    List<SlotState> states(String path) {
+        return net.ledger.placement(id, RemotePath.lookupHash(id, path)).slots().stream()
+                .map(Replies.Placement::state)
+                .toList();
+    }
+
+    static ObjectChanges adding(String path, long size) {
+        List<ShardRoots> shards = IntStream.range(0, 3)
+                .mapToObj(slot -> new ShardRoots(
+                        Hashes.sha3("f" + path + slot), Hashes.sha3("v" + path + slot), Hashes.sha3("i" + path + slot)))
+                .toList();
+        return new ObjectChanges(
+                List.of(), List.of(), List.of(new ObjectChanges.StoredFile(path, size, Hashes.sha3(path), shards)));
+    }
+
+    Input.CommitObjects prepare(ObjectChanges changes, int... acknowledged) {
+        FileIds ids = new FileIds(new UUID(net.random.nextLong(), net.random.nextLong()));
+        ObjectRecord top = ObjectRecord.directory(id, 3, "/", "", List.of());
+        TreeEditor<ObjectRecord> tree = new TreeEditor<>(
+                top,
+                directory -> net.ledger
+                        .objects(id, RemotePath.lookupHash(id, directory.path()), "")
+                        .objects(),
+                (path, fileId, children) -> ObjectRecord.directory(id, 3, path, fileId, children),
+                ids);
+        changes.applyTo(tree, LAYOUT);
+        AllocationVersion next = allocation()
+                .version()
+                .next(tree.finish().root(), net.clock.instant().getEpochSecond(), wallet);
+        return new Input.CommitObjects(
+                next,
+                changes,
+                ids.issued(),
+                Arrays.stream(acknowledged)
+                        .mapToObj(slot -> slot(slot).blobberId())
+                        .toList());
+    }
+
+    WriteMarker marker(int slot, WriteMarker previous) {
+        AllocationVersion version = allocation().version();
+        return WriteMarker.next(previous, id, slot(slot).blobberId(), version.tree(slot), version.timestamp(), wallet);
+    }
+
+    /** Records a file, and has the blobbers of these slots redeem their markers. */
+    void store(String path, int... slots) {
+        net.call(wallet, prepare(adding(path, 1000), slots));
+        for (int slot : slots) {
+            net.submit(
+                    holder(slot),
+                    new Input.CommitConnection(marker(slot, slot(slot).redeemed()), new byte[0]));
+        }
+        net.rounds(1);
+    }
+}

@@ -1,0 +1,89 @@
+package org.shardproof.web;
+
+import jakarta.enterprise.context.RequestScoped;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.core.Response;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.Transaction;
+import org.shardproof.ledger.Ledger;
+
+/** The storage contract's reads. */
+@Path("/nodes/{node}/v1/screst/" + Transaction.STORAGE_CONTRACT)
+@RequestScoped
+public class ContractResource extends NodeResource {
+    private static final int DEFAULT_CHALLENGES = 20;
+
+    @GET
+    @Path("nodes")
+    public Response registered() {
+        return Call.json(node(Ledger.class).nodes());
+    }
+
+    @GET
+    @Path("allocation")
+    public Response allocation() {
+        return Call.json(node(Ledger.class).allocation(call().required("allocation")));
+    }
+
+    @GET
+    @Path("allocations")
+    public Response allocations() {
+        return Call.json(node(Ledger.class).allocations(call().required("client")));
+    }
+
+    @GET
+    @Path("openchallenges")
+    public Response openChallenges() {
+        Call call = call();
+        long limit = Math.max(1, Math.min(Replies.CHALLENGES_PER_PAGE, call.number("limit", DEFAULT_CHALLENGES)));
+        return Call.json(
+                node(Ledger.class).openChallenges(call.required("blobber"), call.number("from", 0), (int) limit));
+    }
+
+    @GET
+    @Path("getchallenge")
+    public Response challenge() {
+        Call call = call();
+        return Call.json(node(Ledger.class).challenge(call.required("blobber"), call.required("challenge")));
+    }
+
+    @GET
+    @Path("openrepairs")
+    public Response openRepairs() {
+        return Call.json(node(Ledger.class).openRepairs(call().required("blobber")));
+    }
+
+    @GET
+    @Path("repairs")
+    public Response repairs() {
+        return Call.json(node(Ledger.class).repairs(call().required("allocation")));
+    }
+
+    @GET
+    @Path("objects")
+    public Response objects() {
+        Call call = admittedToRecords();
+        return Call.json(node(Ledger.class)
+                .objects(call.required("allocation"), call.optional("path_hash"), call.optional("after")));
+    }
+
+    @GET
+    @Path("placement")
+    public Response placement() {
+        Call call = admittedToRecords();
+        return Call.json(node(Ledger.class).placement(call.required("allocation"), call.required("path_hash")));
+    }
+
+    @GET
+    @Path("status")
+    public Response status() {
+        return Call.json(node(Ledger.class).status(call().optional("client")));
+    }
+
+    private Call admittedToRecords() {
+        Call call = call();
+        node(Ledger.class).admitToRecords(call.required("allocation"), call.credentials());
+        return call.signed();
+    }
+}
