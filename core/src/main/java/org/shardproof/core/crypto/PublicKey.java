@@ -7,9 +7,10 @@ import org.shardproof.core.ShardproofException;
 /** An Ed25519 public key. */
 public record PublicKey(String hex) {
     private static final int BLS_DIGITS = 128;
+    private static final int BLS_LONG_FORM_DIGITS = 258;
 
     public PublicKey {
-        if (Hashes.isHex(hex, BLS_DIGITS)) {
+        if (Hashes.isHex(hex, BLS_DIGITS) || Hashes.isHex(hex, BLS_LONG_FORM_DIGITS)) {
             throw new ShardproofException(
                     ErrorCode.UNSUPPORTED_SIGNATURE_SCHEME, "bls0chain keys are not supported; use an Ed25519 key");
         }

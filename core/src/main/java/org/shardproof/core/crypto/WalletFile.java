@@ -3,6 +3,7 @@ package org.shardproof.core.crypto;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -14,6 +15,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.io.TextFiles;
 
 /** A wallet on disk, in Züs's {@code wallet.json} form. */
 public final class WalletFile {
@@ -21,14 +23,22 @@ public final class WalletFile {
 
     record Stored(String clientId, String clientKey, List<KeyPair> keys, String version, String dateCreated) {}
 
+    record Versioned(String version) {}
+
     record KeyPair(String publicKey, String privateKey) {}
 
     private WalletFile() {}
 
     public static Wallet read(Path file) {
-        Stored stored = Json.parse(file, Stored.class);
+        String text = TextFiles.read(file);
         try {
-            return open(stored);
+            // The version goes first: a newer one may have any other shape.
+            String version = Json.parse(text, Versioned.class).version().strip();
+            ShardproofException.require(
+                    version.equals(VERSION),
+                    ErrorCode.UNSUPPORTED_FORMAT,
+                    "wallet version \"" + version + "\" is not supported; this program reads " + VERSION);
+            return open(Json.parse(text, Stored.class));
         } catch (ShardproofException e) {
             throw new ShardproofException(e.code(), file + ": " + e.getMessage(), e);
         }
@@ -44,18 +54,18 @@ public final class WalletFile {
         String now = Instant.ofEpochSecond(Instant.now().getEpochSecond()).toString();
         Stored stored = new Stored(wallet.id(), key, List.of(new KeyPair(key, wallet.privateKey())), VERSION, now);
         try {
-            DurableFiles.write(file, (Json.pretty(stored) + "\n").getBytes(UTF_8));
+            DurableFiles.create(file, (Json.pretty(stored) + "\n").getBytes(UTF_8));
         } catch (IOException e) {
+            if (e instanceof FileAlreadyExistsException && Files.exists(file)) {
+                // Another process was first, and may be using its key already.
+                return read(file);
+            }
             throw ShardproofException.io("write " + file, e);
         }
         return wallet;
     }
 
     private static Wallet open(Stored stored) {
-        ShardproofException.require(
-                stored.version().strip().equals(VERSION),
-                ErrorCode.UNSUPPORTED_FORMAT,
-                "wallet version \"" + stored.version() + "\" is not supported; this program reads " + VERSION);
         PublicKey key = new PublicKey(tidy(stored.clientKey()));
         String secret = stored.keys().size() == 1 ? tidy(stored.keys().get(0).privateKey()) : "";
         ShardproofException.require(

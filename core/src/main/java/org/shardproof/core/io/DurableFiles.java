@@ -5,6 +5,8 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryStream;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -18,6 +20,29 @@ public final class DurableFiles {
 
     /** Replaces a small file in one step. Only its owner can read it. */
     public static void write(Path file, byte[] content) throws IOException {
+        publish(file, content, DurableFiles::move);
+    }
+
+    /** Like {@link #write}, but throws {@link FileAlreadyExistsException} rather than replace a file. */
+    public static void create(Path file, byte[] content) throws IOException {
+        publish(file, content, DurableFiles::link);
+    }
+
+    private interface Placement {
+        void place(Path temporary, Path target) throws IOException;
+    }
+
+    private static void link(Path source, Path target) throws IOException {
+        try {
+            Files.createLink(target, source);
+        } catch (FileSystemException | UnsupportedOperationException e) {
+            // Some file systems have no hard links. This also refuses an existing target, though not atomically.
+            Files.move(source, target);
+        }
+        syncDirectory(parentOf(target));
+    }
+
+    private static void publish(Path file, byte[] content, Placement placement) throws IOException {
         Path directory = parentOf(file);
         createDirectories(directory);
         Path temporary = Files.createTempFile(directory, ".shardproof-", ".part");
@@ -26,7 +51,7 @@ public final class DurableFiles {
                 writeFully(channel, ByteBuffer.wrap(content), 0);
                 channel.force(true);
             }
-            move(temporary, file);
+            placement.place(temporary, file);
         } finally {
             Files.deleteIfExists(temporary);
         }

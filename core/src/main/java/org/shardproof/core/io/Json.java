@@ -44,7 +44,7 @@ public final class Json {
             .enable(MapperFeature.ACCEPT_CASE_INSENSITIVE_ENUMS)
             .disable(SerializationFeature.FAIL_ON_EMPTY_BEANS)
             .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
-            .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+            .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS, DeserializationFeature.FAIL_ON_NUMBERS_FOR_ENUMS)
             .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES, DeserializationFeature.ACCEPT_FLOAT_AS_INT)
             .build();
 
@@ -107,16 +107,15 @@ public final class Json {
             if (e.getCause() instanceof ShardproofException refusal) {
                 throw refusal;
             }
-            throw new ShardproofException(ErrorCode.INVALID_PARAMETERS, "invalid JSON: " + describe(e), e);
+            // No cause: the parser's own message quotes the input, and stack traces reach logs.
+            throw new ShardproofException(ErrorCode.INVALID_PARAMETERS, "invalid JSON: " + describe(e));
         }
     }
 
     /** Says where, but never quotes the input: it may be a private key. */
     private static String describe(IOException e) {
         if (e instanceof JsonMappingException mapping && !mapping.getPath().isEmpty()) {
-            String field = mapping.getPath().stream()
-                    .map(step -> step.getFieldName() == null ? String.valueOf(step.getIndex()) : step.getFieldName())
-                    .collect(Collectors.joining("."));
+            String field = mapping.getPath().stream().map(Json::nameOf).collect(Collectors.joining("."));
             return field + (e instanceof InvalidNullException ? " is missing" : " is malformed");
         }
         if (e instanceof JsonProcessingException parsing && parsing.getLocation() != null) {
@@ -124,6 +123,13 @@ public final class Json {
                     + parsing.getLocation().getColumnNr();
         }
         return "too deeply nested, too long or not text";
+    }
+
+    private static String nameOf(JsonMappingException.Reference step) {
+        if (step.getFieldName() == null) {
+            return String.valueOf(step.getIndex());
+        }
+        return step.getFrom() instanceof Map ? "*" : step.getFieldName();
     }
 
     private interface Reading<T> {

@@ -1,0 +1,133 @@
+package org.shardproof.core.crypto;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.shardproof.core.JsonEdits.with;
+import static org.shardproof.core.Refusals.assertRefused;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Shards;
+import org.shardproof.core.Vectors;
+import org.shardproof.core.auth.RequestSignature;
+import org.shardproof.core.blobber.UploadMeta;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Transaction;
+
+class SignatureVectorsTest {
+    private final JsonNode all = Vectors.read("signatures.json");
+    private final JsonNode vectors = all.get("ed25519");
+    private final Wallet owner =
+            Wallet.fromMnemonic(vectors.at("/keys/0/wallet/mnemonics").asText());
+
+    @Test
+    void hashesMatch() {
+        assertThat(all.get("hashes")).hasSize(3).allSatisfy(vector -> {
+            String text = vector.get("text").asText();
+            assertThat(Hashes.sha3(text)).isEqualTo(vector.get("sha3_256").asText());
+            assertThat(Hashes.hex(Hashes.sha256(text.getBytes(UTF_8))))
+                    .isEqualTo(vector.get("sha256").asText());
+        });
+    }
+
+    @Test
+    void walletsFromFileAndFromMnemonicSignAlike(@TempDir Path directory) throws IOException {
+        assertThat(vectors.get("keys")).hasSize(4);
+        for (JsonNode key : vectors.get("keys")) {
+            JsonNode stored = key.get("wallet");
+            Path file = Files.writeString(directory.resolve("wallet.json"), stored.toString());
+            for (Wallet wallet : List.of(
+                    WalletFile.read(file),
+                    Wallet.fromMnemonic(stored.get("mnemonics").asText()))) {
+                assertThat(wallet.id()).isEqualTo(stored.get("client_id").asText());
+                assertThat(wallet.privateKey())
+                        .isEqualTo(stored.at("/keys/0/private_key").asText());
+                assertThat(key.get("messages")).isNotEmpty().allSatisfy(signed -> {
+                    String message = signed.get("message").asText();
+                    assertThat(wallet.sign(message))
+                            .isEqualTo(signed.get("signature").asText());
+                    assertThat(wallet.publicKey()
+                                    .verifies(message, signed.get("signature").asText()))
+                            .isTrue();
+                });
+            }
+        }
+    }
+
+    @Test
+    void invalidSignaturesDoNotVerify() {
+        assertThat(vectors.get("invalid"))
+                .hasSize(4)
+                .noneMatch(vector -> new PublicKey(vector.get("public_key").asText())
+                        .verifies(
+                                vector.get("message").asText(),
+                                vector.get("signature").asText()));
+    }
+
+    @Test
+    void blsKeysAreNamedAsUnsupported(@TempDir Path directory) throws IOException {
+        JsonNode key = all.at("/bls0chain/keys/0");
+        Path file = Files.writeString(
+                directory.resolve("wallet.json"), key.get("wallet").toString());
+
+        assertRefused(ErrorCode.UNSUPPORTED_SIGNATURE_SCHEME, () -> WalletFile.read(file));
+        assertRefused(
+                ErrorCode.UNSUPPORTED_SIGNATURE_SCHEME,
+                () -> new PublicKey(key.get("public_key_long_form").asText()));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"v1", "v2"})
+    void bareHeaderSignaturesMatch(String version) {
+        JsonNode vector = vectors.get("request_auth");
+        String url = version.equals("v1") ? "" : vector.get("base_url").asText();
+        String digest = RequestSignature.bareDigest(vector.get("allocation_tx").asText(), url);
+
+        assertThat(digest).isEqualTo(vector.get(version + "_hash").asText());
+        assertThat(owner.sign(digest))
+                .isEqualTo(vector.get(version + "_signature").asText());
+    }
+
+    @Test
+    void uploadRequestsMatch() {
+        assertThat(vectors.get("uploads")).hasSize(2).allSatisfy(upload -> {
+            byte[] shard = Shards.named(upload);
+            String fileHash = Shards.md5(Shards.fileOf(upload));
+            long fileSize = upload.get("size").asLong();
+            long offset = 0;
+            for (JsonNode request : upload.get("requests")) {
+                UploadMeta expected = Json.parse(request.get("uploadMeta"), UploadMeta.class);
+                UploadMeta made = UploadMeta.part("conn1", "/docs/a.bin", shard.length, fileSize, offset);
+                offset += request.get("uploadFile_length").asLong();
+                if (offset == shard.length) {
+                    made = made.closing(fileHash, Shards.hash(shard).roots(), owner);
+                    assertThat(expected.content()).isEqualTo(Shards.content(shard, fileSize, fileHash));
+                }
+                assertThat(made).isEqualTo(expected);
+                assertThat(Json.tree(made).path("is_final").asBoolean()).isEqualTo(offset == shard.length);
+            }
+            assertThat(offset).isEqualTo(shard.length);
+        });
+    }
+
+    @Test
+    void transactionsMatch() {
+        assertThat(vectors.get("transactions")).hasSize(3).allSatisfy(vector -> {
+            Transaction transaction = Json.parse(vector, Transaction.class);
+
+            assertThat(transaction.isAuthentic()).isTrue();
+            assertThat(owner.sign(transaction.digest()))
+                    .isEqualTo(vector.get("signature").asText());
+            assertThat(with(transaction, "/transaction_nonce", 99).isAuthentic())
+                    .isFalse();
+        });
+    }
+}
