@@ -53,7 +53,10 @@ public final class FixedTree {
 
     /** The proof must be full length: a shorter one would let stored inner nodes stand in for data. */
     public static boolean proves(String root, int leaf, byte[] data, List<byte[]> siblings) {
-        if (siblings.size() != DEPTH || !siblings.stream().allMatch(FixedTree::isHash)) {
+        if (leaf < 0
+                || leaf >= LEAVES
+                || siblings.size() != DEPTH
+                || !siblings.stream().allMatch(FixedTree::isHash)) {
             return false;
         }
         byte[] node = Hashes.sha256(data);

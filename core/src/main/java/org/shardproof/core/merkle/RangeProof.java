@@ -54,7 +54,7 @@ public record RangeProof(
     /** Whether the data is exactly the blocks asked for. Sides follow from the position; the sender's are ignored. */
     public boolean proves(String validationRoot, long shardSize, long firstBlock, int blocks) {
         long expected = Math.min((long) blocks * Limits.BLOCK_BYTES, shardSize - firstBlock * Limits.BLOCK_BYTES);
-        if (firstBlock < 0 || expected <= 0 || data.length != expected) {
+        if (firstBlock < 0 || firstBlock >= Limits.blocks(shardSize) || expected <= 0 || data.length != expected) {
             return false;
         }
         List<byte[]> row = blockHashes();
