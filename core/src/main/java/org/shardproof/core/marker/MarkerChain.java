@@ -34,7 +34,7 @@ public final class MarkerChain {
                     ErrorCode.CHAIN_HASH_MISMATCH,
                     "the marker's chain hash does not continue from the previous marker");
             ShardproofException.require(
-                    next.chainSize() == (previous == null ? 0 : previous.chainSize()) + change,
+                    next.chainSize() >= 0 && next.chainSize() == (previous == null ? 0 : previous.chainSize()) + change,
                     ErrorCode.INVALID_CHAIN_SIZE,
                     "the marker's chain size does not continue from the previous marker");
         }
@@ -62,18 +62,20 @@ public final class MarkerChain {
                 next.prevAllocationRoot().equals(previous == null ? "" : previous.allocationRoot()),
                 ErrorCode.ALLOCATION_ROOT_MISMATCH,
                 "the marker's previous root is not the current root");
-        // Without a chain hash, only the time keeps an old marker from being played again when a root recurs.
-        boolean inOrder = previous == null
-                || next.timestamp() > previous.timestamp()
-                || (next.timestamp() == previous.timestamp() && next.isChained() && previous.isChained());
+        // A challenge names its marker by root and time. Roots recur, so no two writes may share a time.
+        boolean inOrder = previous == null || next.timestamp() > previous.timestamp();
         ShardproofException.require(
-                inOrder, ErrorCode.WRITE_MARKER_VERIFICATION_FAILED, "the marker is older than the previous marker");
+                inOrder,
+                ErrorCode.WRITE_MARKER_VERIFICATION_FAILED,
+                "the marker is not newer than the previous marker");
         return next.size();
     }
 
     private static long checkRollback(@Nullable WriteMarker previous, WriteMarker next) {
+        // A repair marker can repeat the root, time and chain hash of the owner's first write, but is nobody's to undo.
         if (previous == null
                 || previous.isRollback()
+                || !next.clientId().equals(previous.clientId())
                 || next.timestamp() != previous.timestamp()
                 || !next.allocationRoot().equals(previous.prevAllocationRoot())
                 || (next.size() != 0 && next.size() != -previous.size())) {

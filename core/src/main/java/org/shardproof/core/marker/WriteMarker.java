@@ -1,7 +1,10 @@
 package org.shardproof.core.marker;
 
+import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Signed;
@@ -43,7 +46,7 @@ public record WriteMarker(
                         allocationId,
                         blobberId,
                         signer.id(),
-                        tree.size() - (previous == null ? 0 : previous.chainSize()),
+                        tree.size() - (previous == null ? 0 : previous.signedTotal()),
                         tree.size(),
                         MarkerChain.chainHash(previous, tree.allocationRoot()),
                         timestamp,
@@ -51,7 +54,7 @@ public record WriteMarker(
                 .signedBy(signer);
     }
 
-    /** Signs the marker that undoes this one. */
+    /** Signs the marker that undoes this one, with chain fields only if this one has them. */
     public WriteMarker rollback(String earlierFileMetaRoot, Wallet owner) {
         return new WriteMarker(
                         prevAllocationRoot,
@@ -61,8 +64,8 @@ public record WriteMarker(
                         blobberId,
                         owner.id(),
                         -size,
-                        chainSize - size,
-                        MarkerChain.chainHash(this, prevAllocationRoot),
+                        isChained() ? chainSize - size : 0,
+                        isChained() ? MarkerChain.chainHash(this, prevAllocationRoot) : "",
                         timestamp,
                         "")
                 .signedBy(owner);
@@ -100,6 +103,13 @@ public record WriteMarker(
                 && Stream.of(allocationRoot, prevAllocationRoot, fileMetaRoot, chainHash)
                         .allMatch(hash -> hash.isEmpty() || Hashes.isHash(hash))
                 && signer.signed(this);
+    }
+
+    private long signedTotal() {
+        return MarkerChain.signedTotal(List.of(this))
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.INVALID_CHAIN_SIZE,
+                        "the previous marker has no chain fields, so its total size is unknown"));
     }
 
     @Override
