@@ -30,9 +30,7 @@ final class ListingCheck {
     /** Whether the hashes alone show that a checked tree holds no blocks. */
     static boolean showsNoBlocks(String allocationId, Ref node) {
         if (node.isDirectory() && node.list().isEmpty()) {
-            return node.hash()
-                    .equals(Ref.directory(allocationId, node.path(), node.fileId(), List.of())
-                            .hash());
+            return hashesAsEmpty(allocationId, node);
         }
         return node.numOfBlocks() == 0 && node.list().stream().allMatch(child -> showsNoBlocks(allocationId, child));
     }
@@ -55,7 +53,7 @@ final class ListingCheck {
             if (!child.isDirectory()) {
                 checkFile(allocationId, child);
             } else if (child.list().isEmpty()) {
-                checkUnexpanded(child);
+                checkUnexpanded(allocationId, child);
             } else {
                 checkExpanded(allocationId, child);
             }
@@ -66,7 +64,7 @@ final class ListingCheck {
     }
 
     /** No hash covers these counts, but a block holds at least one byte, and at most a block's worth. */
-    private static void checkUnexpanded(Ref directory) {
+    private static void checkUnexpanded(String allocationId, Ref directory) {
         expect(
                 Hashes.isHash(directory.hash()) && Hashes.isHash(directory.fileMetaHash()),
                 directory,
@@ -77,6 +75,15 @@ final class ListingCheck {
                         && directory.numOfBlocks() <= directory.size(),
                 directory,
                 "has a block count that its size rules out");
+        expect(
+                directory.size() == 0 || !hashesAsEmpty(allocationId, directory),
+                directory,
+                "is empty but claims a size");
+    }
+
+    private static boolean hashesAsEmpty(String allocationId, Ref directory) {
+        Ref empty = Ref.directory(allocationId, directory.path(), directory.fileId(), List.of());
+        return directory.hash().equals(empty.hash());
     }
 
     private static boolean matches(Ref claimed, Ref computed) {

@@ -2,9 +2,11 @@ package org.shardproof.core.proof;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.tree.Ref;
 
@@ -14,9 +16,21 @@ public record ObjectPath(String rootHash, @Nullable Ref metaData, Ref path, long
     /** Walks to the file that the challenge's block falls in. {@code children} gives them in path order. */
     public static ObjectPath select(Challenge challenge, Ref root, Function<Ref, List<Ref>> children) {
         if (root.numOfBlocks() == 0) {
-            return new ObjectPath(root.hash(), null, root.expanded(children.apply(root)), 0);
+            return new ObjectPath(
+                    root.hash(), null, unfold(root, children, new AtomicInteger(Limits.DIRECTORY_ENTRIES)), 0);
         }
         return descend(root, challenge.block(root.numOfBlocks()), children);
+    }
+
+    /** Where no marker signs a total, only the whole tree shows that it has no blocks. The budget bounds the answer. */
+    private static Ref unfold(Ref node, Function<Ref, List<Ref>> children, AtomicInteger entriesLeft) {
+        if (!node.isDirectory() || entriesLeft.get() <= 0) {
+            return node;
+        }
+        List<Ref> list = children.apply(node);
+        entriesLeft.addAndGet(-list.size());
+        return node.expanded(
+                list.stream().map(child -> unfold(child, children, entriesLeft)).toList());
     }
 
     private static ObjectPath descend(Ref node, long block, Function<Ref, List<Ref>> children) {

@@ -1,0 +1,112 @@
+package org.shardproof.core.proof;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.shardproof.core.JsonEdits.with;
+import static org.shardproof.core.Refusals.assertRefused;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Shards;
+import org.shardproof.core.Vectors;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.tree.Ref;
+
+class ChallengeVectorsTest {
+    @Test
+    void verdictsAndCodesMatch() throws IOException {
+        assertThat(files("challenges", ".ed25519.json")).hasSize(26).allSatisfy(file -> {
+            JsonNode expected = Json.parse(file, JsonNode.class).get("expected");
+            Verdict verdict = Json.parse(file, ProofCase.class).verify();
+
+            assertThat(verdict.passed())
+                    .as(verdict.message())
+                    .isEqualTo(expected.get("valid").asBoolean());
+            assertThat(verdict.code().wire())
+                    .as(verdict.message())
+                    .isEqualTo(expected.get("code").asText());
+        });
+    }
+
+    @Test
+    void honestAnswersAreBuiltAgainFromTheSeed() throws IOException {
+        List<Path> honest = files("challenges", ".ed25519.json").subList(0, 12);
+        assertThat(honest).allSatisfy(file -> {
+            JsonNode selection = Json.parse(file, JsonNode.class).get("selection");
+            ProofCase vector = Json.parse(file, ProofCase.class);
+            ObjectPath sent = vector.request().objectPath();
+            if (sent == null) {
+                assertThat(selection.isNull()).isTrue();
+                return;
+            }
+            ObjectPath made = ObjectPath.select(vector.challenge(), sent.path(), Ref::list);
+            assertThat(made.path()).isEqualTo(sent.path());
+            assertThat(made.metaData() == null).isEqualTo(selection.isNull());
+            if (made.metaData() != null) {
+                assertThat(made).isEqualTo(sent);
+                checkSelection(vector, made, selection);
+            }
+        });
+    }
+
+    @Test
+    void blsCasesAreNamedAsUnsupported() throws IOException {
+        assertThat(files("challenges", ".bls0chain.json"))
+                .hasSize(6)
+                .allSatisfy(file -> assertRefused(
+                                ErrorCode.UNSUPPORTED_SIGNATURE_SCHEME, Json.parse(file, ProofCase.class)::verify)
+                        .hasMessageContaining("bls0chain"));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "no-blocks,does not match its children",
+        "other-root,does not match its hash",
+        "short-path,leaf's length",
+        "stranger-marker,does not match its children"
+    })
+    void datalessAnswersAreRefused(String kind, String reason) {
+        Verdict verdict = Json.parse(Vectors.read("dataless/" + kind + "-single-file.json"), ProofCase.class)
+                .verify();
+
+        assertThat(verdict.passed()).isFalse();
+        assertThat(verdict.message()).contains(reason);
+    }
+
+    @Test
+    void theStrangersMarkerIsRefusedWithASoundListingToo() {
+        ProofCase vector = Json.parse(Vectors.read("dataless/stranger-marker-single-file.json"), ProofCase.class);
+        Ref emptied = Ref.directory(vector.allocation().id(), "/", "", List.of());
+
+        assertThat(with(vector, "/request/object_path/path", emptied).verify().message())
+                .contains("not the owner's");
+    }
+
+    private static void checkSelection(ProofCase vector, ObjectPath made, JsonNode selection) {
+        int leaf = vector.challenge().leaf();
+        byte[] shard = Shards.named(selection.get("content"));
+        ProofRequest.LeafProof sent = vector.request().challengeProof();
+
+        assertThat(vector.challenge().block(made.path().numOfBlocks()))
+                .isEqualTo(selection.get("block_num").asLong());
+        assertThat(leaf).isEqualTo(selection.get("leaf_index").asInt());
+        assertThat(made.metaData().path()).isEqualTo(selection.get("path").asText());
+        assertThat(Shards.leaf(shard, leaf)).isEqualTo(sent.data());
+        assertThat(Shards.hash(shard).fixedTree().proof(leaf)).containsExactlyElementsOf(sent.proof());
+    }
+
+    private static List<Path> files(String folder, String ending) throws IOException {
+        try (Stream<Path> files = Files.list(Vectors.directory().resolve(folder))) {
+            return files.filter(file -> file.toString().endsWith(ending))
+                    .sorted()
+                    .toList();
+        }
+    }
+}

@@ -1,0 +1,173 @@
+package org.shardproof.core.proof;
+
+import static org.shardproof.core.JsonEdits.with;
+import static org.shardproof.core.Parties.ALLOCATION;
+import static org.shardproof.core.Parties.BLOBBER;
+import static org.shardproof.core.Parties.LEDGER;
+import static org.shardproof.core.Parties.OWNER;
+import static org.shardproof.core.Parties.STRANGER;
+
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.tree.Ref;
+
+/** Answers whose markers claim that the challenged data is no longer owed. */
+class ForgedMarkerTest {
+    private static final Ref EMPTIED = Ref.directory(ALLOCATION, "/", "", List.of());
+    private static final WriteMarker.Tree NOTHING = new WriteMarker.Tree(EMPTIED.hash(), EMPTIED.fileMetaHash(), 0);
+    private static final String OTHER = Hashes.sha3("other");
+
+    private final HeldSlot slot = new HeldSlot().put("/file", 70_000);
+    private final WriteMarker stored = slot.last();
+
+    @Test
+    void theOwnersOwnDeleteDoesEmptyTheSlot() {
+        emptiedBy(stored, delete(stored, ALLOCATION, BLOBBER, OWNER)).assertPasses();
+    }
+
+    @Test
+    void aDeleteForAnotherBlobberOrAllocation() {
+        for (WriteMarker foreign :
+                List.of(delete(stored, ALLOCATION, OTHER, OWNER), delete(stored, OTHER, BLOBBER, OWNER))) {
+            emptiedBy(stored, foreign).assertFails("a later marker is not the owner's");
+            emptiedBy(stored, with(with(foreign, "/blobber_id", BLOBBER), "/allocation_id", ALLOCATION))
+                    .assertFails("a later marker is not the owner's");
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"/blobber_id", "/allocation_id"})
+    void aFirstMarkerForAnotherBlobberOrAllocation(String field) {
+        slot.answer(1).markers(with(stored, field, OTHER).signedBy(OWNER)).assertFails("not the challenged one");
+    }
+
+    @Test
+    void aDeleteByAStrangerOrTheLedger() {
+        for (Wallet signer : List.of(STRANGER, LEDGER)) {
+            WriteMarker marker = delete(stored, ALLOCATION, BLOBBER, signer);
+            emptiedBy(stored, marker).assertFails("a later marker is not the owner's");
+            emptiedBy(stored, with(marker, "/client_id", OWNER.id()).signedBy(signer))
+                    .assertFails("a later marker is not the owner's");
+        }
+    }
+
+    @Test
+    void aLedgerMarkerOutsideARecordedRepair() {
+        slot.answer(1).markers(slot.repair().last()).assertFails("not the challenged one");
+    }
+
+    @Test
+    void aRepairVouchesForOneLedgerMarkerOnly() {
+        WriteMarker repaired = slot.repair().last();
+
+        emptiedBy(repaired, delete(repaired, ALLOCATION, BLOBBER, LEDGER))
+                .assertFails("a later marker is not the owner's");
+        emptiedBy(with(repaired, "/client_id", STRANGER.id()).signedBy(STRANGER))
+                .assertFails("not the challenged one");
+    }
+
+    @Test
+    void theRollbackOfAFirstWriteDoesNotUndoARepair() {
+        // A repair marker starts a chain, so it repeats the root, time and chain hash of a first write.
+        slot.repair()
+                .answer(1)
+                .markers(slot.last(), stored.rollback("", OWNER))
+                .set("/object_path", null)
+                .assertFails("does not undo");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void anOldDeletePlayedAgainWhenTheRootRecurs(boolean chained) {
+        slot.remove("/file").rollback();
+        if (!chained) {
+            slot.unchain();
+        }
+
+        emptiedBy(slot.last(), slot.marker(1)).assertFails("not newer");
+        emptiedBy(slot.marker(0), slot.marker(1)).assertFails("not the challenged one");
+    }
+
+    @Test
+    void anEarlierMarkerWithTheChallengedRootAndTime() {
+        WriteMarker sameSecond = WriteMarker.next(stored, ALLOCATION, BLOBBER, NOTHING, stored.timestamp(), OWNER);
+
+        // Had the file been stored once more in that second, the challenge could not tell the two markers apart.
+        emptiedBy(stored, sameSecond).assertFails("not newer");
+    }
+
+    @Test
+    void markersReorderedToEndOnTheEmptyTree() {
+        slot.remove("/file").put("/again", 70_000);
+
+        slot.answer(0, 1)
+                .listing(EMPTIED)
+                .markers(stored, slot.marker(2), slot.marker(1))
+                .assertFails("previous root");
+    }
+
+    @Test
+    void theRollbackOfAnEarlierWrite() {
+        slot.rollback().put("/file", 70_000);
+
+        slot.answer(1)
+                .markers(slot.last(), slot.marker(1))
+                .set("/object_path", null)
+                .assertFails("does not undo");
+    }
+
+    @Test
+    void aRollbackMadeByEditingTheWrite() {
+        WriteMarker fake = with(stored, "/allocation_root", "");
+
+        slot.answer(1).markers(stored, fake).set("/object_path", null).assertFails("a later marker is not the owner's");
+    }
+
+    @Test
+    void aRealRollbackStillOwesTheEarlierTree() {
+        slot.put("/undone", 5).rollback();
+
+        slot.answer(1, 1).set("/object_path", null).assertFails("no object path was sent");
+        slot.answer(1, 1).listing(EMPTIED).assertFails("not for the listed tree");
+    }
+
+    @Test
+    void chainFieldsStrippedChangedOrAdded() {
+        slot.answer(1).markers(with(stored, "/chain_hash", "")).assertFails("not the challenged one");
+        slot.answer(1).markers(with(stored, "/chain_size", 0)).assertFails("not the challenged one");
+        slot.unchain()
+                .answer(1)
+                .markers(with(slot.last(), "/chain_hash", OTHER))
+                .assertFails("not the challenged one");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"a", "abcd", "zz"})
+    void aSignedHashOfAnOddShape(String hash) {
+        WriteMarker odd = with(delete(stored, ALLOCATION, BLOBBER, OWNER), "/chain_hash", hash)
+                .signedBy(OWNER);
+
+        emptiedBy(stored, odd).assertFails("a later marker is not the owner's");
+    }
+
+    /** Markers show no end, so only the ledger's record of the owner's version can tell that one was held back. */
+    @Test
+    void aRollbackThatIsHeldBackStillGoesUnnoticed() {
+        slot.remove("/file").rollback();
+
+        slot.answer(0, 1).listing(EMPTIED).markers(stored, slot.marker(1)).assertPasses();
+    }
+
+    private Answer emptiedBy(WriteMarker... markers) {
+        return slot.answer(1).listing(EMPTIED).markers(markers);
+    }
+
+    private static WriteMarker delete(WriteMarker previous, String allocationId, String blobberId, Wallet signer) {
+        return WriteMarker.next(previous, allocationId, blobberId, NOTHING, previous.timestamp() + 1, signer);
+    }
+}

@@ -1,0 +1,66 @@
+package org.shardproof.core.tree;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.shardproof.core.Refusals.assertRefused;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+
+class RemotePathTest {
+    @ParameterizedTest
+    @CsvSource({"'',/", "///,/", "a,/a", "a//b/,/a/b", "'/ a ','/ a '", "/...,/...", "a\\b,/a\\b"})
+    void typedPathsLoseOnlyTheirSpareSlashes(String typed, String path) {
+        assertThat(RemotePath.parse(typed)).isEqualTo(path);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", "a", "/a/", "//a", "/.", "/a/../b", "/a\0b", "/\uD83D", "/\uDE00x"})
+    void onlyTheCanonicalFormIsAPath(String path) {
+        assertRefused(ErrorCode.INVALID_PARAMETERS, () -> RemotePath.check(path));
+    }
+
+    @Test
+    void limitsCountBytesAndAllowTheLimitItself() {
+        String longestName = "/" + "é".repeat(127) + "x";
+        String longestPath = longestName.repeat(15) + "/" + "é".repeat(100) + "/" + "x".repeat(54);
+        String deepestPath = "/d".repeat(Limits.PATH_DEPTH - 1) + "/x";
+
+        assertThat(longestPath.getBytes(UTF_8)).hasSize(Limits.PATH_BYTES);
+        assertThat(List.of(longestName, longestPath, deepestPath))
+                .allSatisfy(path -> assertThat(RemotePath.check(path)).isEqualTo(path));
+        assertRefused(ErrorCode.LIMIT_EXCEEDED, () -> RemotePath.check(longestName + "x"))
+                .hasMessageContaining("255 bytes");
+        assertRefused(ErrorCode.LIMIT_EXCEEDED, () -> RemotePath.check(longestPath + "x"))
+                .hasMessageContaining("4096 bytes");
+        assertRefused(ErrorCode.LIMIT_EXCEEDED, () -> RemotePath.check(deepestPath + "/x"))
+                .hasMessageContaining("100 levels");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"/a,/,a", "/a/b:c,/a,b:c"})
+    void aPathIsItsParentAndItsName(String path, String parent, String name) {
+        assertThat(RemotePath.parent(path)).isEqualTo(parent);
+        assertThat(RemotePath.name(path)).isEqualTo(name);
+        assertThat(RemotePath.child(parent, name)).isEqualTo(path);
+    }
+
+    @Test
+    void orderIsThatOfUnsignedUtf8() {
+        List<String> letters = List.of(
+                "", " ", "/", "a", "é", "\uD7FF", "\uE000", "\uFFFF", "\uD83D\uDE00", "\uD83D\uDE01", "\uDBFF\uDFFF");
+        List<String> texts = letters.stream()
+                .flatMap(first -> letters.stream().map(first::concat))
+                .toList();
+
+        assertThat(texts.stream().sorted(RemotePath.ORDER).toList())
+                .isSortedAccordingTo(Comparator.comparing(text -> text.getBytes(UTF_8), Arrays::compareUnsigned));
+    }
+}
