@@ -52,7 +52,7 @@ public final class TreeEditor<N extends TreeNode<N>> {
 
     /** Creates a directory and its missing parents. One that exists is left as it is. */
     public void mkdir(String path) {
-        N existing = find(RemotePath.check(path));
+        N existing = find(path);
         if (existing == null) {
             mkdir(RemotePath.parent(path));
             addDirectory(path, newId.apply(path));
@@ -63,7 +63,7 @@ public final class TreeEditor<N extends TreeNode<N>> {
 
     /** Adds or replaces a file. {@code withId} makes it from its id, which a replaced file passes on. */
     public void put(String path, Function<String, N> withId) {
-        N existing = find(RemotePath.check(path));
+        N existing = find(path);
         if (existing != null && existing.isDirectory()) {
             throw new ShardproofException(ErrorCode.DIRECTORY_EXISTS, path + " is a directory, not a file");
         }
@@ -97,15 +97,10 @@ public final class TreeEditor<N extends TreeNode<N>> {
 
     /** The node at a path. The hashes of a directory above a change are stale until {@link #finish}. */
     public @Nullable N find(String path) {
-        if (!current.containsKey(path) && !path.equals(RemotePath.ROOT)) {
-            N parent = find(RemotePath.parent(path));
-            if (parent != null && parent.isDirectory()) {
-                open(parent);
-            }
-        }
-        return current.get(path);
+        return locate(RemotePath.check(path));
     }
 
+    /** Directory sizes are checked here, so that a rename fits into a full directory. */
     public Edit<N> finish() {
         N root = fold(RemotePath.ROOT);
         return new Edit<>(root, differing(current, stored), differing(stored, current));
@@ -129,8 +124,18 @@ public final class TreeEditor<N extends TreeNode<N>> {
         }
     }
 
+    private @Nullable N locate(String path) {
+        if (!current.containsKey(path) && !path.equals(RemotePath.ROOT)) {
+            N parent = locate(RemotePath.parent(path));
+            if (parent != null && parent.isDirectory()) {
+                open(parent);
+            }
+        }
+        return current.get(path);
+    }
+
     private N require(String path) {
-        N node = find(RemotePath.check(path));
+        N node = find(path);
         if (node == null) {
             throw new ShardproofException(ErrorCode.NOT_FOUND, "no such file or directory: " + path);
         }
@@ -145,14 +150,7 @@ public final class TreeEditor<N extends TreeNode<N>> {
     private void link(N node) {
         current.put(node.path(), node);
         if (!node.path().equals(RemotePath.ROOT)) {
-            String parent = RemotePath.parent(node.path());
-            Set<String> siblings = open(require(parent));
-            siblings.add(node.path());
-            if (siblings.size() > Limits.DIRECTORY_ENTRIES) {
-                throw new ShardproofException(
-                        ErrorCode.LIMIT_EXCEEDED,
-                        parent + " would have more than " + Limits.DIRECTORY_ENTRIES + " entries");
-            }
+            open(require(RemotePath.parent(node.path()))).add(node.path());
         }
     }
 
@@ -174,6 +172,10 @@ public final class TreeEditor<N extends TreeNode<N>> {
         N node = requireNonNull(current.get(path));
         Set<String> children = opened.get(path);
         if (children != null) {
+            ShardproofException.require(
+                    children.size() <= Limits.DIRECTORY_ENTRIES,
+                    ErrorCode.LIMIT_EXCEEDED,
+                    path + " would have more than " + Limits.DIRECTORY_ENTRIES + " entries");
             node = folder.directory(
                     path, node.fileId(), children.stream().map(this::fold).toList());
             current.put(path, node);
