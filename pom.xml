@@ -17,6 +17,7 @@
         <module>web</module>
         <module>ear</module>
         <module>cli</module>
+        <module>system-tests</module>
         <module>bench</module>
     </modules>
 
@@ -124,7 +125,7 @@
                             <shardproof.vectors>${shardproof.vectors}</shardproof.vectors>
                             <shardproof.vectors.required>${shardproof.vectors.required}</shardproof.vectors.required>
                             <jqwik.database>${project.build.directory}/jqwik-database</jqwik.database>
-                            <jqwik.reporting.onlyFailures>true</jqwik.reporting.onlyFailures>
+                            <jqwik.reporting.onlyfailures>true</jqwik.reporting.onlyfailures>
                         </systemPropertyVariables>
                     </configuration>
                 </plugin>
@@ -137,7 +138,7 @@
                             <shardproof.vectors>${shardproof.vectors}</shardproof.vectors>
                             <shardproof.vectors.required>${shardproof.vectors.required}</shardproof.vectors.required>
                             <jqwik.database>${project.build.directory}/jqwik-database</jqwik.database>
-                            <jqwik.reporting.onlyFailures>true</jqwik.reporting.onlyFailures>
+                            <jqwik.reporting.onlyfailures>true</jqwik.reporting.onlyfailures>
                         </systemPropertyVariables>
                     </configuration>
                 </plugin>

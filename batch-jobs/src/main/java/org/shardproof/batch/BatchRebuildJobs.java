@@ -2,6 +2,7 @@ package org.shardproof.batch;
 
 import jakarta.batch.operations.JobExecutionNotRunningException;
 import jakarta.batch.operations.JobOperator;
+import jakarta.batch.operations.JobSecurityException;
 import jakarta.batch.operations.NoSuchJobException;
 import jakarta.batch.operations.NoSuchJobExecutionException;
 import jakarta.batch.runtime.BatchRuntime;
@@ -67,7 +68,8 @@ public class BatchRebuildJobs implements RebuildJobs {
             return operator.getJobExecution(executionId).getBatchStatus() == BatchStatus.COMPLETED
                     ? State.COMPLETED
                     : State.INTERRUPTED;
-        } catch (NoSuchJobExecutionException e) {
+        } catch (NoSuchJobExecutionException | JobSecurityException e) {
+            // An execution from before the application was undeployed belongs to nobody.
             return State.UNKNOWN;
         }
     }

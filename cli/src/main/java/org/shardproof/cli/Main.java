@@ -11,6 +11,7 @@ import java.util.Optional;
 import org.shardproof.cli.local.Distribution;
 import org.shardproof.cli.local.Home;
 import org.shardproof.cli.local.LocalNetwork;
+import org.shardproof.core.erasure.ReedSolomon;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -56,8 +57,8 @@ public final class Main {
     /** Runs one command and returns its exit status. */
     public static int run(Map<String, String> environment, PrintWriter out, PrintWriter err, String... arguments) {
         Main main = new Main(environment);
-        ErrorReporter errors = new ErrorReporter(
-                err, main.variable("SHARDPROOF_DEBUG").filter("1"::equals).isPresent());
+        boolean debug = main.variable("SHARDPROOF_DEBUG").filter("1"::equals).isPresent();
+        ErrorReporter errors = new ErrorReporter(err, debug);
         int status;
         try {
             status = new CommandLine(main)
@@ -72,6 +73,9 @@ public final class Main {
         }
         if (out.checkError() && status == ExitCode.OK) {
             status = errors.failure("cannot write to standard output");
+        }
+        if (debug && ReedSolomon.vectorBytes() > 0) {
+            err.println("The vector kernel coded " + Figures.bytes(ReedSolomon.vectorBytes()));
         }
         err.flush();
         return status;

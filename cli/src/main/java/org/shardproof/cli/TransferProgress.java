@@ -1,5 +1,6 @@
 package org.shardproof.cli;
 
+import java.io.Console;
 import java.io.PrintWriter;
 import java.time.Duration;
 import org.shardproof.client.Progress;
@@ -8,7 +9,7 @@ import org.shardproof.client.Progress;
 final class TransferProgress implements Progress, AutoCloseable {
     private final PrintWriter err;
     private final String verb;
-    private final boolean terminal = System.console() != null;
+    private final boolean terminal = isTerminal();
     private final long interval = Duration.ofMillis(terminal ? 200 : 3000).toNanos();
     private final long started = System.nanoTime();
     private long shownAt = started;
@@ -16,6 +17,17 @@ final class TransferProgress implements Progress, AutoCloseable {
     TransferProgress(PrintWriter err, String verb) {
         this.err = err;
         this.verb = verb;
+    }
+
+    /** JDK 22 to 24 give a console even for a pipe, and have a method to tell, which 17 lacks. */
+    @SuppressWarnings("SystemConsoleNull")
+    private static boolean isTerminal() {
+        Console console = System.console();
+        try {
+            return console != null && (Boolean) Console.class.getMethod("isTerminal").invoke(console);
+        } catch (ReflectiveOperationException e) {
+            return true;
+        }
     }
 
     @Override

@@ -132,7 +132,10 @@ public final class Database implements AutoCloseable {
         }
     }
 
-    /** H2 writes a commit at once with WRITE_DELAY=0, which survives a kill, but syncs only when told to. */
+    /**
+     * By itself H2 writes a commit some time later, and never syncs. WRITE_DELAY=0 would not sync either, and ends the
+     * background compaction without which the file keeps growing.
+     */
     private void commit(EntityManager entities) {
         visible.writeLock().lock();
         try {
@@ -151,7 +154,7 @@ public final class Database implements AutoCloseable {
     private static HikariDataSource pool(Path file) {
         HikariConfig config = new HikariConfig();
         // "retry" reopens the file after an interrupt, which would otherwise close it for every thread.
-        config.setJdbcUrl("jdbc:h2:retry:" + file + ";WRITE_DELAY=0;DB_CLOSE_ON_EXIT=FALSE;QUERY_CACHE_SIZE=64");
+        config.setJdbcUrl("jdbc:h2:retry:" + file + ";DB_CLOSE_ON_EXIT=FALSE;QUERY_CACHE_SIZE=64");
         config.setDriverClassName("org.h2.Driver");
         config.setPoolName(String.valueOf(DurableFiles.parentOf(file).getParent()));
         config.setMinimumIdle(1);

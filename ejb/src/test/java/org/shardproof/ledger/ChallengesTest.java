@@ -20,6 +20,7 @@ import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.core.proof.ValidationTicket;
+import org.shardproof.core.tree.RemotePath;
 
 class ChallengesTest {
     private SteppedLedger net;
@@ -50,9 +51,27 @@ class ChallengesTest {
                     .isEqualTo(owner.slot(slot).redeemed().timestamp());
             assertThat(challenge.seed())
                     .isEqualTo(ByteBuffer.wrap(Hashes.unhex(challenge.id())).getLong());
+            assertThat(challenge.filePathHash()).isEqualTo(RemotePath.lookupHash(owner.id, "/a"));
             assertThat(challenge.validators()).hasSize(3).doesNotHaveDuplicates();
         }
         assertThat(net.open(net.blobbers.get(3))).isEmpty();
+    }
+
+    @Test
+    void theLedgerNamesTheFileThatTheSeedFallsIn() {
+        // In byte order, which puts a directory before the file that extends its name. Each has one block.
+        List<String> paths = List.of("/a/x", "/a/y/z", "/a.txt", "/b");
+        paths.forEach(path -> owner.store(path, 0, 1, 2));
+        long sealed = net.ledger.account("").round();
+        net.rounds(8);
+
+        List<Challenge> challenges = net.blobbers.stream()
+                .flatMap(blobber -> net.ledger.openChallenges(blobber.id(), sealed, 50).challenges().stream())
+                .toList();
+        assertThat(challenges)
+                .hasSize(8)
+                .allSatisfy(challenge -> assertThat(challenge.filePathHash())
+                        .isEqualTo(RemotePath.lookupHash(owner.id, paths.get((int) challenge.block(4) - 1))));
     }
 
     @Test

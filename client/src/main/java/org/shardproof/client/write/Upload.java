@@ -64,6 +64,7 @@ public final class Upload {
                 used <= layout.shardSize(allocation.size()),
                 ErrorCode.MAX_ALLOCATION_SIZE,
                 "this would take the allocation past its size of " + allocation.size() + " bytes");
+        editor.finish();
         return tree;
     }
 

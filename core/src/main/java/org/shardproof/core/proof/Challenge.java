@@ -7,6 +7,7 @@ import org.shardproof.core.merkle.FixedTree;
 /**
  * The ledger's demand that a blobber prove its part of an allocation, as of the marker with this root and timestamp.
  * {@code repairId} and {@code ledgerKey} are set when that marker is one the ledger signed for a repair.
+ * {@code filePathHash} is the lookup hash of the file that the seed picks in that tree, where the ledger knows the tree.
  */
 public record Challenge(
         String id,
@@ -21,12 +22,17 @@ public record Challenge(
         int responded,
         @Nullable Outcome outcome,
         String repairId,
-        String ledgerKey) {
+        String ledgerKey,
+        String filePathHash) {
 
     public record Validator(String id, String url) {}
 
     /** The block, from 1, that selects the file. */
     public long block(long blocksInAllocation) {
+        return block(seed, blocksInAllocation);
+    }
+
+    public static long block(long seed, long blocksInAllocation) {
         return new GoRandom(seed).int63n(blocksInAllocation) + 1;
     }
 
@@ -44,7 +50,8 @@ public record Challenge(
                 1,
                 result,
                 repairId,
-                ledgerKey);
+                ledgerKey,
+                filePathHash);
     }
 
     public int leaf() {

@@ -10,6 +10,7 @@ import org.shardproof.core.marker.MarkerChain;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.FixedTree;
 import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.RemotePath;
 
 /** Judges a blobber's answer. Nothing in the answer is believed unless a signature or a recomputed hash covers it. */
 public final class ProofVerifier {
@@ -54,6 +55,7 @@ public final class ProofVerifier {
             }
         }
         checkSigned(path);
+        checkAimed(file);
         if (file != null) {
             checkLeaf(file);
         }
@@ -109,6 +111,18 @@ public final class ProofVerifier {
             expect(
                     ListingCheck.showsNoBlocks(challenge.allocationId(), root),
                     "nothing shows that the tree has no blocks");
+        }
+    }
+
+    /** No hash covers the block count of an entry listed as a closed directory, so only the ledger's word stops steering. */
+    private void checkAimed(@Nullable Ref file) {
+        boolean sameTree = markers.get(markers.size() - 1).allocationRoot().equals(challenge.allocationRoot());
+        if (sameTree && !challenge.filePathHash().isEmpty()) {
+            expect(
+                    file != null
+                            && RemotePath.lookupHash(challenge.allocationId(), file.path())
+                                    .equals(challenge.filePathHash()),
+                    "the listed block counts lead to another file than the ledger's records do");
         }
     }
 

@@ -155,12 +155,9 @@ class ForgedListingTest {
         proving(answer, rootOver(file), "/file").assertFails("not for the listed tree");
     }
 
-    /**
-     * The limit of this proof format: a closed directory may claim any block count that its size allows, and a file may
-     * be listed as one. Only checks that the ledger aims from its own records can catch that.
-     */
+    /** A closed directory may claim any block count that its size allows, and a file may be listed as one. */
     @Test
-    void aClosedEntryCanStillSteerTheSeedToAKeptFile() {
+    void steeringTheSeedToAKeptFileFailsOnceTheLedgerNamesTheFile() {
         HeldSlot flat = new HeldSlot().put("/kept", 70_000).put("/lost", 700_000);
         Answer answer = flat.answerFor("/lost");
         long blocks = LongStream.rangeClosed(11, 700_000)
@@ -169,10 +166,15 @@ class ForgedListingTest {
                 .orElseThrow();
         Ref closed = with(with(flat.node("/lost"), "/type", "d"), "/num_of_blocks", blocks);
 
-        answer.listing(rootOver(flat.node("/kept"), closed))
+        Answer steered = answer.listing(rootOver(flat.node("/kept"), closed))
                 .set("/object_path/meta_data", flat.node("/kept"))
-                .set("/challenge_proof", flat.prove("/kept", answer.challenge().leaf()))
-                .assertPasses();
+                .set("/challenge_proof", flat.prove("/kept", answer.challenge().leaf()));
+        Challenge aimed =
+                with(answer.challenge(), "/file_path_hash", flat.node("/lost").lookupHash());
+
+        steered.assertPasses();
+        new Answer(aimed, steered.request()).assertFails("another file than the ledger's records");
+        new Answer(aimed, answer.request()).assertPasses();
     }
 
     private Answer proving(Answer answer, Ref root, String path) {

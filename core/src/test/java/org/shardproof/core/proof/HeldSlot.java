@@ -108,7 +108,8 @@ final class HeldSlot {
                 0,
                 null,
                 repaired ? "repair" : "",
-                repaired ? LEDGER.publicKey().hex() : "");
+                repaired ? LEDGER.publicKey().hex() : "",
+                "");
         ObjectPath path = root() == null ? null : ObjectPath.select(challenge, root(), tree::children);
         ProofRequest.LeafProof proof = path == null || path.metaData() == null
                 ? null

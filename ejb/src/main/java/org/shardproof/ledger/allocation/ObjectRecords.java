@@ -1,13 +1,17 @@
 package org.shardproof.ledger.allocation;
 
 import jakarta.persistence.EntityManager;
+import java.util.Comparator;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.core.Limits;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.FileIds;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
@@ -54,12 +58,28 @@ public final class ObjectRecords {
                 .getSingleResult();
     }
 
+    /** The lookup hash of the file that a challenge's seed picks, or the empty text if no file has a block. */
+    public String pickedBy(long seed) {
+        ObjectRecord node = root();
+        if (node == null || node.numOfBlocks() == 0) {
+            return "";
+        }
+        long remaining = Challenge.block(seed, node.numOfBlocks());
+        while (node.isDirectory()) {
+            Iterator<ObjectRecord> children = children(node).stream()
+                    .sorted(Comparator.comparing(ObjectRecord::path, RemotePath.ORDER))
+                    .iterator();
+            for (node = children.next(); remaining > node.numOfBlocks(); node = children.next()) {
+                remaining -= node.numOfBlocks();
+            }
+        }
+        return lookupHash(node);
+    }
+
     TreeEditor<ObjectRecord> editor(Layout layout, Map<String, String> fileIds) {
-        List<ObjectRecord> root =
-                select("parentHash", RemotePath.lookupHash(allocationId, RemotePath.parent(RemotePath.ROOT)), "", 1);
         return new TreeEditor<>(
-                root.isEmpty() ? null : root.get(0),
-                directory -> select("parentHash", lookupHash(directory), "", Limits.DIRECTORY_ENTRIES),
+                root(),
+                this::children,
                 (path, fileId, children) ->
                         ObjectRecord.directory(allocationId, layout.slots(), path, fileId, children),
                 FileIds.chosen(fileIds));
@@ -78,6 +98,16 @@ public final class ObjectRecords {
         entities.flush();
         // A second commit in this round may replace them, and every later query would compare them for changes.
         rows.forEach(entities::detach);
+    }
+
+    private @Nullable ObjectRecord root() {
+        List<ObjectRecord> found =
+                select("parentHash", RemotePath.lookupHash(allocationId, RemotePath.parent(RemotePath.ROOT)), "", 1);
+        return found.isEmpty() ? null : found.get(0);
+    }
+
+    private List<ObjectRecord> children(ObjectRecord directory) {
+        return select("parentHash", lookupHash(directory), "", Limits.DIRECTORY_ENTRIES);
     }
 
     /** Ordered by all of the index's columns, which is what lets the database stop at the limit. */

@@ -10,12 +10,15 @@ import java.util.Optional;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.Transaction;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.GoRandom;
+import org.shardproof.ledger.allocation.Allocations;
+import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.registry.NodeEntity;
@@ -102,6 +105,9 @@ public final class ChallengeDraw {
         String ledgerKey = slot.markerRepairId().isEmpty()
                 ? ""
                 : round.ledger().publicKey().hex();
+        AllocationVersion version =
+                new Allocations(entities).require(slot.allocationId()).version();
+        boolean recorded = marker.allocationRoot().equals(version.slotRoots().get(slot.index()));
         return new Challenge(
                 id,
                 round.time(),
@@ -115,7 +121,8 @@ public final class ChallengeDraw {
                 0,
                 null,
                 slot.markerRepairId(),
-                ledgerKey);
+                ledgerKey,
+                recorded ? new ObjectRecords(entities, slot.allocationId()).pickedBy(Round.seedOf(id)) : "");
     }
 
     private List<NodeEntity> onlineValidators() {

@@ -1,0 +1,54 @@
+package org.shardproof.client.write;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.core.Limits;
+import org.shardproof.core.erasure.Layout;
+
+class LocalTreeTest {
+    @TempDir
+    private Path directory;
+
+    private LocalTree scan() {
+        return LocalTree.scan(directory, "/r", Layout.DEFAULT);
+    }
+
+    @Test
+    void linksAreReportedAndNotFollowed() throws IOException {
+        Files.writeString(directory.resolve("file"), "abc");
+        Path loop = Files.createSymbolicLink(
+                Files.createDirectory(directory.resolve("only-a-link")).resolve("loop"), directory);
+
+        assertThat(scan().entries()).extracting(LocalTree.Entry::remote).containsExactly("/r/file", "/r/only-a-link");
+        assertThat(scan().skipped()).containsExactly(loop + " (symbolic link)");
+    }
+
+    @Test
+    void aFilePastTheLimitIsRefusedWithoutBeingRead() throws IOException {
+        try (RandomAccessFile sparse =
+                new RandomAccessFile(directory.resolve("huge").toFile(), "rw")) {
+            sparse.setLength(64L << 30);
+            assertThat(scan().bytes()).isEqualTo(64L << 30);
+            sparse.setLength((64L << 30) + 1);
+        }
+
+        assertThatThrownBy(this::scan).hasMessageContainingAll("huge", "64 GiB");
+    }
+
+    @Test
+    void aDirectoryPastTheLimitIsRefused() throws IOException {
+        Path first = Files.createFile(directory.resolve("first"));
+        for (int i = 0; i < Limits.DIRECTORY_ENTRIES; i++) {
+            Files.createLink(directory.resolve("f" + i), first);
+        }
+
+        assertThatThrownBy(this::scan).hasMessageContaining("more than 10000 entries");
+    }
+}

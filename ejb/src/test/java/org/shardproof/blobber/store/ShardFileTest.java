@@ -1,0 +1,87 @@
+package org.shardproof.blobber.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.shardproof.node.Refusals.assertRefused;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.merkle.FixedTree;
+import org.shardproof.core.merkle.ShardHasher;
+import org.shardproof.core.merkle.ShardRoots;
+import org.shardproof.core.proof.ProofRequest;
+
+class ShardFileTest {
+    private static final int BLOCK = Limits.BLOCK_BYTES;
+
+    @TempDir
+    private Path directory;
+
+    private Path write(int size) throws IOException {
+        byte[] bytes = new byte[size];
+        new Random(size).nextBytes(bytes);
+        return Files.write(directory.resolve("shard"), bytes);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1, 65, BLOCK, BLOCK + 1, 3 * BLOCK, 16 * BLOCK, 16 * BLOCK + 1, 21 * BLOCK + 100})
+    void storedHashesProveEveryBlockAndAnyLeaf(int size) throws IOException {
+        Path file = write(size);
+        ShardHasher expected = new ShardHasher();
+        expected.update(Files.readAllBytes(file), 0, size);
+
+        ShardRoots roots = ShardFile.seal(file, size);
+
+        assertThat(roots).isEqualTo(expected.finish().roots());
+        try (ShardFile shard = ShardFile.open(file, size)) {
+            assertThat(shard.isSound(roots)).isTrue();
+            for (long block = 0; block < Limits.blocks(size); block++) {
+                assertThat(shard.blocks(block, 2).proves(roots.validationRoot(), size, block, 2))
+                        .as("block %d", block)
+                        .isTrue();
+            }
+            for (int leaf : new int[] {0, 1, 2, 1023}) {
+                ProofRequest.LeafProof proof = shard.prove(leaf);
+                assertThat(FixedTree.proves(roots.fixedMerkleRoot(), leaf, proof.data(), proof.proof()))
+                        .as("leaf %d", leaf)
+                        .isTrue();
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {5, 17 * BLOCK + 5, 17 * BLOCK + 20_000})
+    void aFlippedBitInTheDataOrInEitherTreeIsUnsound(int position) throws IOException {
+        Path file = write(17 * BLOCK);
+        ShardRoots roots = ShardFile.seal(file, 17 * BLOCK);
+        byte[] bytes = Files.readAllBytes(file);
+        bytes[position] ^= 1;
+
+        try (ShardFile shard = ShardFile.open(Files.write(file, bytes), 17 * BLOCK)) {
+            assertThat(shard.isSound(roots)).isFalse();
+        }
+    }
+
+    @Test
+    void formatOneIsTheBytesTheirHashesAndAFooter() throws IOException {
+        Path file = Files.writeString(directory.resolve("shard"), "abc");
+        ShardFile.seal(file, 3);
+        byte[] sealed = Files.readAllBytes(file);
+
+        assertThat(Hashes.hex(sealed))
+                .isEqualTo("616263" + "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad"
+                        + "0000000000000003" + "53485244505246" + "01");
+        assertRefused(
+                ErrorCode.SHARD_MISSING,
+                () -> ShardFile.open(Files.write(file, Arrays.copyOf(sealed, sealed.length - 1)), 3));
+    }
+}

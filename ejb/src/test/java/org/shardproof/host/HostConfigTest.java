@@ -1,0 +1,84 @@
+package org.shardproof.host;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.node.Setting;
+import org.shardproof.node.Settings;
+
+class HostConfigTest {
+    private static final String CONFIG = """
+            format=1
+            url = http://127.0.0.1:1\s\s
+            ledger.url=http://127.0.0.1:1/nodes/ledger
+            ledger.key=%s
+            ledger=ledger
+            blobbers = b1 , b2,
+            pace=fast
+            """.formatted("ab".repeat(32));
+
+    @TempDir
+    private Path directory;
+
+    private HostConfig read(String text, Charset charset) throws IOException {
+        return HostConfig.read(
+                Files.writeString(directory.resolve("host.properties"), text, charset), key -> Optional.empty());
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE"})
+    void readsTheFileAsAnEditorSavesIt(String charset) throws IOException {
+        HostConfig config = read("\uFEFF" + CONFIG.replace("\n", "\r\n"), Charset.forName(charset));
+
+        assertThat(config.url()).isEqualTo("http://127.0.0.1:1");
+        assertThat(config.nodes())
+                .containsExactly(
+                        Map.entry("ledger", Role.LEDGER), Map.entry("b1", Role.BLOBBER), Map.entry("b2", Role.BLOBBER));
+        assertThat(config.settings().get(Setting.ROUND_MILLIS)).isEqualTo(500);
+    }
+
+    @Test
+    void theUsersSettingsOverrideThePaceAndTheEnvironmentOverridesThem() throws IOException {
+        Files.writeString(directory.resolve("settings.properties"), "round.millis=7\npoll.millis=8\n");
+        Path file = Files.writeString(directory.resolve("host.properties"), CONFIG);
+
+        Settings settings = HostConfig.read(file, key -> Optional.of("9").filter(value -> key.equals("poll.millis")))
+                .settings();
+
+        assertThat(settings.get(Setting.ROUND_MILLIS)).isEqualTo(7);
+        assertThat(settings.get(Setting.POLL_MILLIS)).isEqualTo(9);
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "round.milis=5 | unknown setting: round.milis",
+                "round.millis=0 | round.millis must be",
+                "round.millis=1,000 | round.millis must be",
+                "format=2 | format 2",
+                "pace=slow | pace is normal or fast",
+                "validators=b1 | two nodes are named b1",
+                "validators=../v | invalid node name",
+                "url= | lacks url"
+            })
+    void aFaultStopsTheStartAndNamesTheKey(String line, String message) {
+        assertThatThrownBy(() -> read(CONFIG + line, UTF_8))
+                .isInstanceOf(ShardproofException.class)
+                .hasMessageContaining(message);
+    }
+}

@@ -1,0 +1,55 @@
+package org.shardproof.node;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ledger.Role;
+
+class DatabaseTest {
+    private static final String INSERT = "insert into account values ('a', 1)";
+
+    @TempDir
+    private Path directory;
+
+    private static long accounts(Database database) {
+        return database.read(entities -> entities.createQuery("select count(a) from AccountEntity a", Long.class)
+                .getSingleResult());
+    }
+
+    @Test
+    void aCommitIsInTheFileWhenItReturnsAndAFailureIsUndone() throws IOException {
+        Path copy = Files.createDirectories(directory.resolve("copy/db")).resolve("ledger.mv.db");
+        try (Database database = Database.open(directory, Role.LEDGER)) {
+            assertThatThrownBy(() -> database.update(entities -> {
+                        entities.createNativeQuery(INSERT).executeUpdate();
+                        throw new IllegalStateException("halfway");
+                    }))
+                    .hasMessage("halfway");
+            assertThat(accounts(database)).isZero();
+
+            database.update(entities -> entities.createNativeQuery(INSERT).executeUpdate());
+            Files.copy(directory.resolve("db/ledger.mv.db"), copy);
+        }
+
+        try (Database asAKillWouldLeaveIt = Database.open(directory.resolve("copy"), Role.LEDGER)) {
+            assertThat(accounts(asAKillWouldLeaveIt)).isEqualTo(1);
+        }
+    }
+
+    @Test
+    void aDatabaseFromANewerVersionIsRefused() {
+        try (Database database = Database.open(directory, Role.BLOBBER)) {
+            database.update(entities -> entities.createNativeQuery(
+                            "insert into \"flyway_schema_history\" values (999, '999', 'later', 'SQL', 'V999__later.sql', 1, '', now(), 1, true)")
+                    .executeUpdate());
+        }
+
+        Refusals.assertRefused(ErrorCode.UNSUPPORTED_FORMAT, () -> Database.open(directory, Role.BLOBBER));
+    }
+}

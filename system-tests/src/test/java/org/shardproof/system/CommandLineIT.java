@@ -1,0 +1,89 @@
+package org.shardproof.system;
+
+import org.junit.jupiter.api.BeforeAll;
+import java.nio.file.Files;
+import java.io.IOException;
+import com.fasterxml.jackson.databind.JsonNode;
+import org.junit.jupiter.api.Order;
+import java.nio.file.Path;
+import org.shardproof.client.Storage;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+
+/** The commands, through the launcher. */
+@Order(5)
+class CommandLineIT {
+    private static final Cli CLI = Cli.SHARED;
+
+    @TempDir
+    private Path directory;
+
+    @BeforeAll
+    static void deploy() {
+        TestNetwork.up();
+    }
+
+    @Test
+    void storesListsLocatesAndFetches() throws IOException {
+        Path tree = directory.resolve("tree");
+        Path file = TestFiles.random(tree.resolve("sub/file"), 1234);
+        Path link = Files.createSymbolicLink(tree.resolve("link"), file);
+        Cli plainLocale = CLI.with("LC_ALL", "C");
+
+        assertThat(plainLocale.run("put", tree, "/cli").succeeded().err()).contains("Skipped " + link);
+        assertThat(CLI.run("ls", "/cli/sub", "--json").out()).isEqualToIgnoringNewLines("[{\"name\":\"file\",\"type\":\"file\",\"size\":1234}]");
+        JsonNode where = CLI.run("where", "/cli/sub/file", "--json").json();
+        assertThat(where.findValuesAsText("slot")).containsExactly("0", "1", "2", "3", "4", "5");
+        assertThat(where.findValuesAsText("state")).containsOnly("healthy");
+
+        String holder = where.get(0).get("blobber").asText();
+        CLI.run("node", "stop", holder).succeeded();
+        JsonNode status = CLI.run("status", "--json").json();
+        plainLocale.run("get", "/cli", directory.resolve("back")).succeeded();
+        CLI.run("node", "start", holder).succeeded();
+
+        Files.delete(link);
+        TestFiles.assertSameTree(tree, directory.resolve("back"));
+        assertThat(status.get("degraded").asLong()).isPositive().isEqualTo(status.get("files").asLong());
+        assertThat(status.get("lost").asLong(-1)).isZero();
+        assertThat(status.get("challenges").fieldNames()).toIterable().contains("passed", "failed");
+        assertThat(status.get("blobbers")).hasSize(8).allSatisfy(node -> {
+            assertThat(node.get("state").asText()).isEqualTo(node.get("name").asText().equals(holder) ? "offline" : "online");
+            assertThat(node.get("slashed").asLong(-1)).isZero();
+        });
+        assertThat(CLI.run("repair", "--wait", "--json").json().get("degraded").asLong(-1)).isZero();
+    }
+
+    @Test
+    void eachCommonMistakeGetsOneLine() throws IOException {
+        Cli elsewhere = CLI.with("SHARDPROOF_HOME", directory.resolve("home"));
+        int port = SharedServer.settings().port();
+
+        CLI.run("put", directory.resolve("absent"), "/x").assertOneLineFailure("absent", "no such file");
+        CLI.run("get", "/absent", directory.resolve("out")).assertOneLineFailure("/absent", "no such file");
+        CLI.run("node", "stop", "nobody").assertOneLineFailure("no node named 'nobody'");
+        elsewhere.run("demo", directory.resolve("absent")).assertOneLineFailure("absent", "no such file");
+        elsewhere.run("ls", "/").assertOneLineFailure("not running", "shardproof up");
+        elsewhere.run("up", "--port", port).assertOneLineFailure(Integer.toString(port), "in use");
+        assertThat(directory.resolve("out")).doesNotExist();
+    }
+
+    @Test
+    void theDemoTellsWhatHappenedAndRunsAgain() throws IOException {
+        Path files = directory.resolve("files");
+        Path single = TestFiles.random(files.resolve("a/one"), 900_000);
+        TestFiles.random(files.resolve("two"), 70_000);
+
+        String story = CLI.run("demo", files).succeeded().out();
+        JsonNode second = CLI.run("demo", single, "--json").json();
+
+        assertThat(story).containsSubsequence("2 files, 947.3 KiB", "challenges passed", "telling no node", "the ledger ordered", "Jakarta Batch execution",
+                "the owner's key was not used", "passed a challenge", "Stopped", "byte for byte", "Started");
+        assertThat(story.strip()).endsWith(SharedServer.settings().adminUrl().toString());
+        try (TestNetwork net = new TestNetwork()) {
+            assertThat(net.slot(0).name()).isEqualTo(second.get("rebuilt_on").asText()).isNotEqualTo(second.get("damaged").asText());
+            assertThat(net.storage.list(second.get("remote").asText())).containsExactly(new Storage.Entry("one", Storage.Type.FILE, 900_000));
+        }
+    }
+}

@@ -1,0 +1,152 @@
+package org.shardproof.system;
+
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.shardproof.core.io.DurableFiles;
+import java.nio.file.Files;
+import java.util.Map;
+import org.junit.jupiter.api.Order;
+import java.nio.file.Path;
+import org.shardproof.client.Progress;
+import org.shardproof.core.ledger.Repair;
+import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.client.http.Request;
+import java.util.Set;
+import org.shardproof.core.ledger.SlotState;
+import org.shardproof.client.Storage;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.jboss.arquillian.container.test.api.Deployment;
+import org.jboss.arquillian.junit5.ArquillianExtension;
+import org.jboss.shrinkwrap.api.ShrinkWrap;
+import org.jboss.shrinkwrap.api.importer.ZipImporter;
+import org.jboss.shrinkwrap.api.spec.EnterpriseArchive;
+import org.junit.jupiter.api.extension.ExtendWith;
+
+/** Store, prove, lose, repair and read, on the built EAR. Nothing here calls a worker: the timers do it all. */
+@Order(1)
+@ExtendWith(ArquillianExtension.class)
+class LoopIT {
+    private static final Set<Repair.State> DONE = Set.of(Repair.State.DONE);
+
+    @TempDir
+    private Path directory;
+
+    private TestNetwork net;
+
+    @Deployment(testable = false)
+    static EnterpriseArchive builtEar() {
+        SharedServer.NETWORK.undeploy();
+        return ShrinkWrap.create(ZipImporter.class, "shardproof.ear").importFrom(SharedServer.DISTRIBUTION.ear().toFile()).as(EnterpriseArchive.class);
+    }
+
+    @BeforeEach
+    void connect() {
+        net = new TestNetwork();
+    }
+
+    @AfterEach
+    void disconnect() {
+        net.close();
+    }
+
+    @Test
+    void lostShardsAreFoundAndRebuiltElsewhereWithoutTheOwner() throws Exception {
+        Path files = directory.resolve("files");
+        for (int i = 0; i < 20; i++) {
+            TestFiles.random(files.resolve("d" + i % 3).resolve("f" + i), 40_000L * i);
+        }
+        Files.createDirectories(files.resolve("empty"));
+        net.storage.put(files, "/loop", Progress.NONE);
+        net.awaitSealed();
+        String victim = net.slot(1).name();
+        net.awaitPass(victim);
+        long failedBefore = net.node(victim).failed();
+        long round = net.round();
+        long ownerNonce = net.ledger.account(net.owner.id()).nonce();
+
+        Path hiddenKey = Files.move(SharedServer.HOME.ownerWallet(), directory.resolve("key"));
+        Repair repair;
+        try {
+            DurableFiles.deleteTree(net.shards(victim));
+            repair = net.awaitRepair(1, round, DONE);
+        } finally {
+            Files.move(hiddenKey, SharedServer.HOME.ownerWallet());
+        }
+
+        String successor = net.slot(1).name();
+        assertThat(net.node(victim).failed()).isGreaterThan(failedBefore);
+        assertThat(successor).isNotEqualTo(victim);
+        assertThat(net.slot(1).redeemed().clientId()).isEqualTo(net.ledgerKey.id());
+        assertThat(net.ledger.account(net.owner.id()).nonce()).isEqualTo(ownerNonce);
+        assertThat(batchJobs()).containsPattern("rebuild-slot .* " + net.report(repair.order()).executionId() + " +COMPLETED");
+
+        net.stop(0, 2);
+        net.storage.get("/loop", directory.resolve("back"), Progress.NONE);
+        TestFiles.assertSameTree(files, directory.resolve("back"));
+        net.startAll();
+
+        long successorFailed = net.node(successor).failed();
+        assertThat(net.storage.put(TestFiles.random(directory.resolve("later"), 300_000), "/later", Progress.NONE).warnings()).isEmpty();
+        net.awaitSealed();
+        net.awaitPass(successor);
+        assertThat(net.slot(1).redeemed().clientId()).isEqualTo(net.owner.id());
+        assertThat(net.node(successor).failed()).isEqualTo(successorFailed);
+    }
+
+    @Test
+    void rottenShardsFailTheValidatorsAndTheirHolderLetsGoAfterTheRepair() throws Exception {
+        net.storage.put(TestFiles.random(directory.resolve("rot"), 2_000_000), "/rot", Progress.NONE);
+        net.awaitSealed();
+        String victim = net.slot(4).name();
+        long round = net.round();
+
+        try (Stream<Path> shards = Files.list(net.shards(victim))) {
+            for (Path shard : shards.toList()) {
+                TestFiles.invert(shard, 0, Integer.parseInt(shard.getFileName().toString().replaceFirst("-.*", "")));
+            }
+        }
+        Repair repair = net.awaitRepair(4, round, DONE);
+
+        assertThat(repair.order().reason()).isEqualTo(RepairOrder.Reason.FAILED_CHALLENGE);
+        assertThat(net.slot(4).name()).isNotEqualTo(victim);
+        net.stop(0, 5);
+        net.storage.get("/rot", directory.resolve("back"), Progress.NONE);
+        assertThat(directory.resolve("back")).hasSameBinaryContentAs(directory.resolve("rot"));
+        net.startAll();
+        TestNetwork.await("the old holder to drop its shards", () -> !Files.exists(net.shards(victim)));
+    }
+
+    @Test
+    void aBlobberThatMissedACommitCatchesUpInPlace() throws Exception {
+        net.storage.put(TestFiles.random(directory.resolve("v1"), 500_000), "/missed/file", Progress.NONE);
+        net.awaitSealed();
+        Path replaced = net.shardFile("/missed/file", 3);
+        String away = net.stop(3).get(0);
+        long round = net.round();
+
+        Storage.Stored stored = net.storage.put(TestFiles.random(directory.resolve("v2"), 700_001), "/missed/file", Progress.NONE);
+        assertThat(stored.warnings()).singleElement().asString().contains(away);
+        assertThat(net.storage.where("/missed/file").get(3).state()).isEqualTo(SlotState.OFFLINE);
+        net.startAll();
+        Repair repair = net.awaitRepair(3, round, DONE);
+
+        assertThat(net.slot(3).name()).isEqualTo(away);
+        TestNetwork.await("the job to end", () -> net.report(repair.order()).status().equals("completed"));
+        assertThat(net.report(repair.order()).rebuilt()).isEqualTo(1);
+        assertThat(replaced).doesNotExist();
+        net.stop(0, 1);
+        net.storage.get("/missed/file", directory.resolve("back"), Progress.NONE);
+        assertThat(directory.resolve("back")).hasSameBinaryContentAs(directory.resolve("v2"));
+    }
+
+    /** What the admin console's Batch page shows. */
+    private static String batchJobs() {
+        Request list = new Request("GET", "/management/domain/list-batch-jobs").query("long", true).header("Accept", "application/json");
+        return new String(TestNetwork.HTTP.send(list.to(SharedServer.settings().adminUrl().toString(), Map.of())).body(), UTF_8);
+    }
+}

@@ -1,0 +1,75 @@
+package org.shardproof.system;
+
+import org.shardproof.cli.local.Distribution;
+import org.shardproof.core.io.DurableFiles;
+import java.nio.file.Files;
+import org.shardproof.cli.local.Home;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.util.stream.IntStream;
+import org.shardproof.cli.local.LocalNetwork;
+import org.shardproof.cli.local.NetworkSettings;
+import java.nio.file.Path;
+import java.net.ServerSocket;
+import java.io.UncheckedIOException;
+import org.shardproof.cli.local.UpOptions;
+
+import org.junit.platform.launcher.TestExecutionListener;
+import org.junit.platform.launcher.TestPlan;
+
+/** The one Payara that all system tests share. It starts before the first and stops after the last. */
+public final class SharedServer implements TestExecutionListener {
+    static final Path ROOT = Path.of(System.getProperty("shardproof.root"));
+    static final Path WORK = ROOT.resolve("system-tests/target/work");
+    static final Home HOME = new Home(WORK.resolve("home"));
+    static final Distribution DISTRIBUTION = new Distribution(ROOT.resolve("cli/target/shardproof"));
+    static final LocalNetwork NETWORK = new LocalNetwork(HOME, DISTRIBUTION);
+
+    @Override
+    public void testPlanExecutionStarted(TestPlan plan) {
+        try {
+            NETWORK.down();
+            DurableFiles.deleteTree(WORK);
+            HOME.create();
+            // Tests stop blobbers for as long as a large read takes, and must find them still in their slots.
+            Files.writeString(HOME.root().resolve("settings.properties"), "offline.grace.rounds=1200\n");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        Runtime.getRuntime().addShutdownHook(new Thread(NETWORK::down));
+        NetworkSettings settings = NETWORK.startServer(new UpOptions(freePorts(), null, null, true, "1g"), System.out::println).settings();
+        System.setProperty("shardproof.httpPort", Integer.toString(settings.port()));
+        System.setProperty("shardproof.adminPort", Integer.toString(settings.adminPort()));
+    }
+
+    /** The log stays, for a look after a failure; the gigabytes of shards do not. */
+    @Override
+    public void testPlanExecutionFinished(TestPlan plan) {
+        NETWORK.down();
+        try {
+            DurableFiles.deleteTree(HOME.root().resolve("nodes"));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    static NetworkSettings settings() {
+        return NETWORK.requireRunning();
+    }
+
+    /** Ten in a row, below the range that the system hands to outgoing connections. */
+    static int freePorts() {
+        return IntStream.iterate(19_400, port -> port < 30_000, port -> port + 10)
+                .filter(first -> IntStream.range(first, first + 10).allMatch(SharedServer::isFree))
+                .findFirst()
+                .orElseThrow();
+    }
+
+    private static boolean isFree(int port) {
+        try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+            return socket.isBound();
+        } catch (IOException e) {
+            return false;
+        }
+    }
+}
