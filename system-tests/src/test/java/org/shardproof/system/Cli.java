@@ -1,19 +1,21 @@
 package org.shardproof.system;
 
-import java.util.Arrays;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.io.IOException;
-import org.shardproof.core.io.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Map;
-import java.nio.file.Path;
-import java.util.stream.Stream;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.shardproof.core.io.Json;
 
 /** Runs the launcher as a user would, in a process of its own. */
 record Cli(Map<String, String> environment) {
-    static final Cli SHARED = new Cli(Map.of("SHARDPROOF_HOME", SharedServer.HOME.root().toString(), "JAVA_HOME", System.getProperty("java.home")));
+    static final Cli SHARED = new Cli(Map.of(
+            "SHARDPROOF_HOME", SharedServer.HOME.root().toString(), "JAVA_HOME", System.getProperty("java.home")));
 
     record Run(int status, String out, String err) {
         Run succeeded() {
@@ -40,13 +42,17 @@ record Cli(Map<String, String> environment) {
 
     Run run(Object... arguments) {
         ProcessBuilder builder = new ProcessBuilder(
-                Stream.concat(Stream.of(SharedServer.ROOT.resolve("shardproof")), Arrays.stream(arguments)).map(String::valueOf).toList());
+                Stream.concat(Stream.of(SharedServer.ROOT.resolve("shardproof")), Arrays.stream(arguments))
+                        .map(String::valueOf)
+                        .toList());
         builder.environment().keySet().removeIf(name -> name.startsWith("SHARDPROOF_") || name.contains("JAVA_"));
         builder.environment().putAll(environment);
         try {
             Path out = Files.createTempFile(SharedServer.WORK, "out", ".txt");
             Path err = Files.createTempFile(SharedServer.WORK, "err", ".txt");
-            Process process = builder.redirectOutput(out.toFile()).redirectError(err.toFile()).start();
+            Process process = builder.redirectOutput(out.toFile())
+                    .redirectError(err.toFile())
+                    .start();
             try {
                 return new Run(process.waitFor(), Files.readString(out), Files.readString(err));
             } finally {

@@ -1,15 +1,16 @@
 package org.shardproof.system;
 
-import org.junit.jupiter.api.BeforeAll;
-import java.nio.file.Files;
-import java.io.IOException;
-import com.fasterxml.jackson.databind.JsonNode;
-import org.junit.jupiter.api.Order;
-import java.nio.file.Path;
-import org.shardproof.client.Storage;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.client.Storage;
 
 /** The commands, through the launcher. */
 @Order(5)
@@ -32,7 +33,8 @@ class CommandLineIT {
         Cli plainLocale = CLI.with("LC_ALL", "C");
 
         assertThat(plainLocale.run("put", tree, "/cli").succeeded().err()).contains("Skipped " + link);
-        assertThat(CLI.run("ls", "/cli/sub", "--json").out()).isEqualToIgnoringNewLines("[{\"name\":\"file\",\"type\":\"file\",\"size\":1234}]");
+        assertThat(CLI.run("ls", "/cli/sub", "--json").out())
+                .isEqualToIgnoringNewLines("[{\"name\":\"file\",\"type\":\"file\",\"size\":1234}]");
         JsonNode where = CLI.run("where", "/cli/sub/file", "--json").json();
         assertThat(where.findValuesAsText("slot")).containsExactly("0", "1", "2", "3", "4", "5");
         assertThat(where.findValuesAsText("state")).containsOnly("healthy");
@@ -45,14 +47,18 @@ class CommandLineIT {
 
         Files.delete(link);
         TestFiles.assertSameTree(tree, directory.resolve("back"));
-        assertThat(status.get("degraded").asLong()).isPositive().isEqualTo(status.get("files").asLong());
+        assertThat(status.get("degraded").asLong())
+                .isPositive()
+                .isEqualTo(status.get("files").asLong());
         assertThat(status.get("lost").asLong(-1)).isZero();
         assertThat(status.get("challenges").fieldNames()).toIterable().contains("passed", "failed");
         assertThat(status.get("blobbers")).hasSize(8).allSatisfy(node -> {
-            assertThat(node.get("state").asText()).isEqualTo(node.get("name").asText().equals(holder) ? "offline" : "online");
+            assertThat(node.get("state").asText())
+                    .isEqualTo(node.get("name").asText().equals(holder) ? "offline" : "online");
             assertThat(node.get("slashed").asLong(-1)).isZero();
         });
-        assertThat(CLI.run("repair", "--wait", "--json").json().get("degraded").asLong(-1)).isZero();
+        assertThat(CLI.run("repair", "--wait", "--json").json().get("degraded").asLong(-1))
+                .isZero();
     }
 
     @Test
@@ -78,12 +84,25 @@ class CommandLineIT {
         String story = CLI.run("demo", files).succeeded().out();
         JsonNode second = CLI.run("demo", single, "--json").json();
 
-        assertThat(story).containsSubsequence("2 files, 947.3 KiB", "challenges passed", "telling no node", "the ledger ordered", "Jakarta Batch execution",
-                "the owner's key was not used", "passed a challenge", "Stopped", "byte for byte", "Started");
+        assertThat(story)
+                .containsSubsequence(
+                        "2 files, 947.3 KiB",
+                        "challenges passed",
+                        "telling no node",
+                        "the ledger ordered",
+                        "Jakarta Batch execution",
+                        "the owner's key was not used",
+                        "passed a challenge",
+                        "Stopped",
+                        "byte for byte",
+                        "Started");
         assertThat(story.strip()).endsWith(SharedServer.settings().adminUrl().toString());
         try (TestNetwork net = new TestNetwork()) {
-            assertThat(net.slot(0).name()).isEqualTo(second.get("rebuilt_on").asText()).isNotEqualTo(second.get("damaged").asText());
-            assertThat(net.storage.list(second.get("remote").asText())).containsExactly(new Storage.Entry("one", Storage.Type.FILE, 900_000));
+            assertThat(net.slot(0).name())
+                    .isEqualTo(second.get("rebuilt_on").asText())
+                    .isNotEqualTo(second.get("damaged").asText());
+            assertThat(net.storage.list(second.get("remote").asText()))
+                    .containsExactly(new Storage.Entry("one", Storage.Type.FILE, 900_000));
         }
     }
 }

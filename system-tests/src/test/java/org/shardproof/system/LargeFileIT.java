@@ -1,29 +1,31 @@
 package org.shardproof.system;
 
-import java.util.Arrays;
-import org.shardproof.core.io.DurableFiles;
-import java.nio.file.Files;
-import org.shardproof.core.ledger.HostInfo;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.File;
 import java.io.IOException;
-import java.util.List;
-import org.junit.jupiter.api.Order;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.Progress;
 import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.erasure.ReedSolomon;
+import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.ledger.HostInfo;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
-import java.util.Set;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** A file eight times the client's heap and twice the server's, through a rebuild that is killed halfway. */
 @Order(6)
 class LargeFileIT {
     private static final long SIZE = 2L << 30;
-    private static final Cli SMALL_HEAP = Cli.SHARED.with("SHARDPROOF_JAVA_OPTS", "-Xmx256m").with("SHARDPROOF_DEBUG", "1");
+    private static final Cli SMALL_HEAP =
+            Cli.SHARED.with("SHARDPROOF_JAVA_OPTS", "-Xmx256m").with("SHARDPROOF_DEBUG", "1");
 
     @TempDir
     private Path directory;
@@ -31,7 +33,9 @@ class LargeFileIT {
     @Test
     void goesUpIsRebuiltAcrossAKillAndComesDown() throws Exception {
         TestNetwork.up();
-        assertThat(SharedServer.HOME.root().resolve("server/domain1/config/domain.xml")).content().contains("-Xmx1g");
+        assertThat(SharedServer.HOME.root().resolve("server/domain1/config/domain.xml"))
+                .content()
+                .contains("-Xmx1g");
         Path large = TestFiles.random(directory.resolve("large"), SIZE);
         Path small = TestFiles.random(directory.resolve("small"), 100_000);
         String sent = SMALL_HEAP.run("put", large, "/large").succeeded().err();
@@ -40,7 +44,8 @@ class LargeFileIT {
             net.awaitSealed();
             long round = net.round();
             DurableFiles.deleteTree(net.shards(net.slot(0).name()));
-            RepairOrder order = net.awaitRepair(0, round, Set.of(Repair.State.ORDERED)).order();
+            RepairOrder order =
+                    net.awaitRepair(0, round, Set.of(Repair.State.ORDERED)).order();
             TestNetwork.await("the rebuild to be well into the large shard", () -> stagedBytes() > SIZE / 64);
             long killedExecution = net.report(order).executionId();
             net.storage.put(small, "/written-just-before-the-kill", Progress.NONE);
@@ -51,14 +56,21 @@ class LargeFileIT {
             Cli.SHARED.run("status").assertOneLineFailure("not running");
             TestNetwork.up();
 
-            assertThat(net.awaitRepair(0, round, Set.of(Repair.State.DONE, Repair.State.CANCELLED))).extracting(Repair::order, Repair::state).containsExactly(order, Repair.State.DONE);
+            assertThat(net.awaitRepair(0, round, Set.of(Repair.State.DONE, Repair.State.CANCELLED)))
+                    .extracting(Repair::order, Repair::state)
+                    .containsExactly(order, Repair.State.DONE);
             RebuildReport report = net.report(order);
             assertThat(report.executionId()).isGreaterThan(killedExecution);
-            assertThat(report.rebuilt()).as("no shard rebuilt twice").isLessThanOrEqualTo(net.ledger.status(net.owner.id()).files());
+            assertThat(report.rebuilt())
+                    .as("no shard rebuilt twice")
+                    .isLessThanOrEqualTo(net.ledger.status(net.owner.id()).files());
 
             net.stop(1, 2);
             net.storage.get("/written-just-before-the-kill", directory.resolve("small-back"), Progress.NONE);
-            String received = SMALL_HEAP.run("get", "/large", directory.resolve("large-back")).succeeded().err();
+            String received = SMALL_HEAP
+                    .run("get", "/large", directory.resolve("large-back"))
+                    .succeeded()
+                    .err();
 
             assertThat(Files.mismatch(small, directory.resolve("small-back"))).isEqualTo(-1);
             assertThat(Files.mismatch(large, directory.resolve("large-back"))).isEqualTo(-1);
@@ -72,15 +84,22 @@ class LargeFileIT {
     }
 
     private static ProcessHandle server() throws IOException {
-        return ProcessHandle.of(Long.parseLong(Files.readString(SharedServer.HOME.pidFile()).strip())).orElseThrow();
+        return ProcessHandle.of(Long.parseLong(
+                        Files.readString(SharedServer.HOME.pidFile()).strip()))
+                .orElseThrow();
     }
 
     private static long stagedBytes() {
-        return SharedServer.settings().blobberNames().stream().mapToLong(name -> bytesIn(SharedServer.HOME.nodeData(name).resolve("staging").toFile())).sum();
+        return SharedServer.settings().blobberNames().stream()
+                .mapToLong(name -> bytesIn(
+                        SharedServer.HOME.nodeData(name).resolve("staging").toFile()))
+                .sum();
     }
 
     private static long bytesIn(File file) {
         File[] children = file.listFiles();
-        return children == null ? file.length() : Arrays.stream(children).mapToLong(LargeFileIT::bytesIn).sum();
+        return children == null
+                ? file.length()
+                : Arrays.stream(children).mapToLong(LargeFileIT::bytesIn).sum();
     }
 }

@@ -1,31 +1,31 @@
 package org.shardproof.system;
 
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
-import org.shardproof.core.io.DurableFiles;
-import java.nio.file.Files;
-import java.util.Map;
-import org.junit.jupiter.api.Order;
-import java.nio.file.Path;
-import org.shardproof.client.Progress;
-import org.shardproof.core.ledger.Repair;
-import org.shardproof.core.ledger.RepairOrder;
-import org.shardproof.client.http.Request;
-import java.util.Set;
-import org.shardproof.core.ledger.SlotState;
-import org.shardproof.client.Storage;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.jboss.arquillian.container.test.api.Deployment;
 import org.jboss.arquillian.junit5.ArquillianExtension;
 import org.jboss.shrinkwrap.api.ShrinkWrap;
 import org.jboss.shrinkwrap.api.importer.ZipImporter;
 import org.jboss.shrinkwrap.api.spec.EnterpriseArchive;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.client.Progress;
+import org.shardproof.client.Storage;
+import org.shardproof.client.http.Request;
+import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.ledger.Repair;
+import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.SlotState;
 
 /** Store, prove, lose, repair and read, on the built EAR. Nothing here calls a worker: the timers do it all. */
 @Order(1)
@@ -41,7 +41,9 @@ class LoopIT {
     @Deployment(testable = false)
     static EnterpriseArchive builtEar() {
         SharedServer.NETWORK.undeploy();
-        return ShrinkWrap.create(ZipImporter.class, "shardproof.ear").importFrom(SharedServer.DISTRIBUTION.ear().toFile()).as(EnterpriseArchive.class);
+        return ShrinkWrap.create(ZipImporter.class, "shardproof.ear")
+                .importFrom(SharedServer.DISTRIBUTION.ear().toFile())
+                .as(EnterpriseArchive.class);
     }
 
     @BeforeEach
@@ -83,7 +85,8 @@ class LoopIT {
         assertThat(successor).isNotEqualTo(victim);
         assertThat(net.slot(1).redeemed().clientId()).isEqualTo(net.ledgerKey.id());
         assertThat(net.ledger.account(net.owner.id()).nonce()).isEqualTo(ownerNonce);
-        assertThat(batchJobs()).containsPattern("rebuild-slot .* " + net.report(repair.order()).executionId() + " +COMPLETED");
+        assertThat(batchJobs())
+                .containsPattern("rebuild-slot .* " + net.report(repair.order()).executionId() + " +COMPLETED");
 
         net.stop(0, 2);
         net.storage.get("/loop", directory.resolve("back"), Progress.NONE);
@@ -91,7 +94,10 @@ class LoopIT {
         net.startAll();
 
         long successorFailed = net.node(successor).failed();
-        assertThat(net.storage.put(TestFiles.random(directory.resolve("later"), 300_000), "/later", Progress.NONE).warnings()).isEmpty();
+        assertThat(net.storage
+                        .put(TestFiles.random(directory.resolve("later"), 300_000), "/later", Progress.NONE)
+                        .warnings())
+                .isEmpty();
         net.awaitSealed();
         net.awaitPass(successor);
         assertThat(net.slot(1).redeemed().clientId()).isEqualTo(net.owner.id());
@@ -107,7 +113,10 @@ class LoopIT {
 
         try (Stream<Path> shards = Files.list(net.shards(victim))) {
             for (Path shard : shards.toList()) {
-                TestFiles.invert(shard, 0, Integer.parseInt(shard.getFileName().toString().replaceFirst("-.*", "")));
+                TestFiles.invert(
+                        shard,
+                        0,
+                        Integer.parseInt(shard.getFileName().toString().replaceFirst("-.*", "")));
             }
         }
         Repair repair = net.awaitRepair(4, round, DONE);
@@ -129,14 +138,16 @@ class LoopIT {
         String away = net.stop(3).get(0);
         long round = net.round();
 
-        Storage.Stored stored = net.storage.put(TestFiles.random(directory.resolve("v2"), 700_001), "/missed/file", Progress.NONE);
+        Storage.Stored stored =
+                net.storage.put(TestFiles.random(directory.resolve("v2"), 700_001), "/missed/file", Progress.NONE);
         assertThat(stored.warnings()).singleElement().asString().contains(away);
         assertThat(net.storage.where("/missed/file").get(3).state()).isEqualTo(SlotState.OFFLINE);
         net.startAll();
         Repair repair = net.awaitRepair(3, round, DONE);
 
         assertThat(net.slot(3).name()).isEqualTo(away);
-        TestNetwork.await("the job to end", () -> net.report(repair.order()).status().equals("completed"));
+        TestNetwork.await(
+                "the job to end", () -> net.report(repair.order()).status().equals("completed"));
         assertThat(net.report(repair.order()).rebuilt()).isEqualTo(1);
         assertThat(replaced).doesNotExist();
         net.stop(0, 1);
@@ -146,7 +157,13 @@ class LoopIT {
 
     /** What the admin console's Batch page shows. */
     private static String batchJobs() {
-        Request list = new Request("GET", "/management/domain/list-batch-jobs").query("long", true).header("Accept", "application/json");
-        return new String(TestNetwork.HTTP.send(list.to(SharedServer.settings().adminUrl().toString(), Map.of())).body(), UTF_8);
+        Request list = new Request("GET", "/management/domain/list-batch-jobs")
+                .query("long", true)
+                .header("Accept", "application/json");
+        return new String(
+                TestNetwork.HTTP
+                        .send(list.to(SharedServer.settings().adminUrl().toString(), Map.of()))
+                        .body(),
+                UTF_8);
     }
 }

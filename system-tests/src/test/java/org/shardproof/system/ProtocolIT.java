@@ -1,45 +1,45 @@
 package org.shardproof.system;
 
-import org.junit.jupiter.api.AfterAll;
-import org.shardproof.core.ledger.Allocation;
-import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicReference;
-import org.junit.jupiter.api.BeforeAll;
-import org.shardproof.client.node.BlobberClient;
-import org.shardproof.core.blobber.BlobberReplies;
-import org.shardproof.core.proof.Challenge;
-import java.util.function.Consumer;
-import org.shardproof.core.tree.Content;
-import org.shardproof.core.ErrorCode;
-import java.util.function.Function;
-import org.shardproof.core.crypto.Hashes;
-import org.shardproof.core.auth.Headers;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.io.Json;
-import org.shardproof.core.Limits;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.api.Order;
-import org.shardproof.client.node.Peers;
-import org.shardproof.core.proof.ProofRequest;
-import java.util.Random;
-import org.shardproof.core.merkle.RangeProof;
-import org.shardproof.core.tree.Ref;
-import org.shardproof.client.http.Request;
-import org.shardproof.core.auth.RequestSignature;
-import org.shardproof.core.merkle.ShardHasher;
-import org.shardproof.core.merkle.ShardRoots;
-import org.junit.jupiter.api.Test;
-import java.util.UUID;
-import org.shardproof.core.blobber.UploadMeta;
-import org.shardproof.core.proof.ValidationTicket;
-import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.crypto.WalletFile;
-import org.shardproof.core.marker.WriteMarker;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-
 import static org.shardproof.system.TestNetwork.assertRefused;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.UUID;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.shardproof.client.http.Request;
+import org.shardproof.client.node.BlobberClient;
+import org.shardproof.client.node.Peers;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.auth.Headers;
+import org.shardproof.core.auth.RequestSignature;
+import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.blobber.UploadMeta;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.crypto.WalletFile;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.merkle.RangeProof;
+import org.shardproof.core.merkle.ShardHasher;
+import org.shardproof.core.merkle.ShardRoots;
+import org.shardproof.core.proof.Challenge;
+import org.shardproof.core.proof.ProofRequest;
+import org.shardproof.core.proof.ValidationTicket;
+import org.shardproof.core.tree.Content;
+import org.shardproof.core.tree.Ref;
 
 /** The blobber's and validator's routes called one by one, as a client other than ours would. */
 @Order(4)
@@ -63,7 +63,8 @@ class ProtocolIT {
         net = new TestNetwork();
         owner = Wallet.generate(new Random(2));
         Peers peers = net.peers(owner, TestNetwork.HTTP);
-        allocation = Json.parse(peers.ledger().execute(new Input.NewAllocation(1, 1, 1 << 20, List.of(), false)), Allocation.class);
+        allocation = Json.parse(
+                peers.ledger().execute(new Input.NewAllocation(1, 1, 1 << 20, List.of(), false)), Allocation.class);
         slot = allocation.blobberDetails().get(0);
         blobber = peers.blobber(allocation, slot);
         ShardHasher hasher = new ShardHasher();
@@ -82,16 +83,25 @@ class ProtocolIT {
 
     /** The parts go out of order, and the final one twice. */
     private static void stage(String connection, String path, byte[] bytes) {
-        Function<Integer, UploadMeta> part = block -> UploadMeta.part(connection, path, SHARD.length, SHARD.length, (long) block * BLOCK);
+        Function<Integer, UploadMeta> part =
+                block -> UploadMeta.part(connection, path, SHARD.length, SHARD.length, (long) block * BLOCK);
         blobber.upload(part.apply(1), Arrays.copyOfRange(bytes, BLOCK, 2 * BLOCK), false);
         blobber.upload(part.apply(0), Arrays.copyOf(bytes, BLOCK), false);
         for (int i = 0; i < 2; i++) {
-            blobber.upload(part.apply(2).closing(FILE_HASH, roots, owner), Arrays.copyOfRange(bytes, 2 * BLOCK, bytes.length), false);
+            blobber.upload(
+                    part.apply(2).closing(FILE_HASH, roots, owner),
+                    Arrays.copyOfRange(bytes, 2 * BLOCK, bytes.length),
+                    false);
         }
     }
 
     private static Ref ref(String path) {
-        return Ref.file(allocation.id(), path, FILE_ID, new Content(SHARD.length, roots.validationRoot(), roots.fixedMerkleRoot(), SHARD.length, FILE_HASH, BLOCK));
+        return Ref.file(
+                allocation.id(),
+                path,
+                FILE_ID,
+                new Content(
+                        SHARD.length, roots.validationRoot(), roots.fixedMerkleRoot(), SHARD.length, FILE_HASH, BLOCK));
     }
 
     private static WriteMarker markerOver(WriteMarker previous, Ref... files) {
@@ -100,7 +110,13 @@ class ProtocolIT {
     }
 
     private static WriteMarker signed(WriteMarker previous, WriteMarker.Tree tree) {
-        return WriteMarker.next(previous, allocation.id(), slot.blobberId(), tree, previous == null ? allocation.startTime() : previous.timestamp() + 1, owner);
+        return WriteMarker.next(
+                previous,
+                allocation.id(),
+                slot.blobberId(),
+                tree,
+                previous == null ? allocation.startTime() : previous.timestamp() + 1,
+                owner);
     }
 
     @Test
@@ -109,22 +125,32 @@ class ProtocolIT {
                 Headers.CLIENT_ID, owner.id(),
                 Headers.CLIENT_KEY, owner.publicKey().hex(),
                 Headers.BARE_SIGNATURE_V2, owner.sign(RequestSignature.bareDigest(allocation.id(), slot.url())));
-        Request list = new Request("GET", "/v1/file/list/" + allocation.id()).query("path", "/").query("list", true);
+        Request list = new Request("GET", "/v1/file/list/" + allocation.id())
+                .query("path", "/")
+                .query("list", true);
         Request download = new Request("GET", "/v1/file/download/" + allocation.id())
                 .header(Headers.PATH_HASH, ref("/größe").lookupHash())
                 .header(Headers.BLOCK_NUM, 1)
                 .header(Headers.NUM_BLOCKS, 5);
 
-        BlobberReplies.Listing listing = Json.parse(TestNetwork.HTTP.send(list.to(slot.url(), bare)).body(), BlobberReplies.Listing.class);
+        BlobberReplies.Listing listing =
+                Json.parse(TestNetwork.HTTP.send(list.to(slot.url(), bare)).body(), BlobberReplies.Listing.class);
         byte[] raw = TestNetwork.HTTP.send(download.to(slot.url(), bare)).body();
-        RangeProof proof = Json.parse(TestNetwork.HTTP.send(download.header(Headers.VERIFY_DOWNLOAD, true).to(slot.url(), bare)).body(), RangeProof.class);
+        RangeProof proof = Json.parse(
+                TestNetwork.HTTP
+                        .send(download.header(Headers.VERIFY_DOWNLOAD, true).to(slot.url(), bare))
+                        .body(),
+                RangeProof.class);
 
         assertThat(listing.allocationRoot()).isEqualTo(marker.allocationRoot());
         assertThat(listing.list()).containsExactly(ref("/größe"));
         assertThat(blobber.list("/", 1, 10).list()).isEmpty();
         assertThat(raw).isEqualTo(Arrays.copyOfRange(SHARD, BLOCK, SHARD.length));
         assertThat(proof.proves(roots.validationRoot(), SHARD.length, 1, 5)).isTrue();
-        assertThat(TestNetwork.HTTP.send(list.to(allocation.blobberDetails().get(1).url(), bare)).status()).isEqualTo(400);
+        assertThat(TestNetwork.HTTP
+                        .send(list.to(allocation.blobberDetails().get(1).url(), bare))
+                        .status())
+                .isEqualTo(400);
     }
 
     @Test
@@ -135,8 +161,14 @@ class ProtocolIT {
         assertRefused(ErrorCode.SHARD_ROOT_MISMATCH, "/altered", () -> stage("altered", "/altered", altered));
         assertRefused(ErrorCode.DUPLICATE_FILE, "/größe", () -> stage("again", "/größe", SHARD));
         assertRefused(ErrorCode.INVALID_PARAMETERS, "..", () -> stage("out", "/../out", SHARD));
-        assertRefused(ErrorCode.MAX_ALLOCATION_SIZE, "larger", () -> blobber.upload(UploadMeta.part("big", "/big", 2 << 20, 2 << 20, 0), SHARD, false));
-        assertRefused(ErrorCode.INVALID_OPERATION, "no changes", () -> blobber.commit("altered", markerOver(marker, ref("/altered")), Map.of()));
+        assertRefused(
+                ErrorCode.MAX_ALLOCATION_SIZE,
+                "larger",
+                () -> blobber.upload(UploadMeta.part("big", "/big", 2 << 20, 2 << 20, 0), SHARD, false));
+        assertRefused(
+                ErrorCode.INVALID_OPERATION,
+                "no changes",
+                () -> blobber.commit("altered", markerOver(marker, ref("/altered")), Map.of()));
     }
 
     @Test
@@ -145,11 +177,26 @@ class ProtocolIT {
         WriteMarker right = markerOver(marker, ref("/b"), ref("/größe"));
         Consumer<WriteMarker> commit = given -> blobber.commit("second", given, Map.of("/b", FILE_ID));
 
-        assertRefused(ErrorCode.WRITE_MARKER_VERIFICATION_FAILED, "not the owner's", () -> commit.accept(right.signedBy(net.owner)));
-        assertRefused(ErrorCode.ALLOCATION_ROOT_MISMATCH, "previous root", () -> commit.accept(markerOver(null, ref("/b"), ref("/größe"))));
-        assertRefused(ErrorCode.ALLOCATION_ROOT_MISMATCH, "computed", () -> commit.accept(markerOver(marker, ref("/b"))));
-        assertRefused(ErrorCode.FILE_META_ROOT_MISMATCH, "computed", () -> commit.accept(signed(marker, new WriteMarker.Tree(right.allocationRoot(), FILE_HASH, right.chainSize()))));
-        assertRefused(ErrorCode.INVALID_CHAIN_SIZE, "stores", () -> commit.accept(signed(marker, new WriteMarker.Tree(right.allocationRoot(), right.fileMetaRoot(), 1))));
+        assertRefused(
+                ErrorCode.WRITE_MARKER_VERIFICATION_FAILED,
+                "not the owner's",
+                () -> commit.accept(right.signedBy(net.owner)));
+        assertRefused(
+                ErrorCode.ALLOCATION_ROOT_MISMATCH,
+                "previous root",
+                () -> commit.accept(markerOver(null, ref("/b"), ref("/größe"))));
+        assertRefused(
+                ErrorCode.ALLOCATION_ROOT_MISMATCH, "computed", () -> commit.accept(markerOver(marker, ref("/b"))));
+        assertRefused(
+                ErrorCode.FILE_META_ROOT_MISMATCH,
+                "computed",
+                () -> commit.accept(
+                        signed(marker, new WriteMarker.Tree(right.allocationRoot(), FILE_HASH, right.chainSize()))));
+        assertRefused(
+                ErrorCode.INVALID_CHAIN_SIZE,
+                "stores",
+                () -> commit.accept(
+                        signed(marker, new WriteMarker.Tree(right.allocationRoot(), right.fileMetaRoot(), 1))));
         assertThat(blobber.latestMarkers().latestWriteMarker()).isEqualTo(marker);
 
         commit.accept(right);
@@ -159,7 +206,9 @@ class ProtocolIT {
         marker = right.rollback(marker.fileMetaRoot(), owner);
         blobber.rollback("second", marker);
         assertThat(blobber.list("/", 0, 0).list()).extracting(Ref::name).containsExactly("größe");
-        assertThat(blobber.download("/größe", "", 0, 3).data()).as("the shard that both files shared").isEqualTo(SHARD);
+        assertThat(blobber.download("/größe", "", 0, 3).data())
+                .as("the shard that both files shared")
+                .isEqualTo(SHARD);
     }
 
     @Test
@@ -189,8 +238,19 @@ class ProtocolIT {
         assertThat(ticket.isFor(challenge)).isTrue();
         assertThat(ticket.success()).isFalse();
         assertThat(ticket.messageCode()).isEqualTo("challenge_validation_failed");
-        assertRefused(ErrorCode.INVALID_OPERATION, "not assigned", () -> asBlobber.validator(other).validate(empty));
-        assertRefused(ErrorCode.NOT_FOUND, "no such challenge", () -> net.peers.validator(assigned).validate(empty));
-        assertThat(new String(TestNetwork.HTTP.send(wrongHash.to(assigned.url(), Map.of())).body(), UTF_8)).contains("request hash");
+        assertRefused(
+                ErrorCode.INVALID_OPERATION,
+                "not assigned",
+                () -> asBlobber.validator(other).validate(empty));
+        assertRefused(
+                ErrorCode.NOT_FOUND,
+                "no such challenge",
+                () -> net.peers.validator(assigned).validate(empty));
+        assertThat(new String(
+                        TestNetwork.HTTP
+                                .send(wrongHash.to(assigned.url(), Map.of()))
+                                .body(),
+                        UTF_8))
+                .contains("request hash");
     }
 }

@@ -1,21 +1,20 @@
 package org.shardproof.system;
 
-import org.shardproof.cli.local.Distribution;
-import org.shardproof.core.io.DurableFiles;
-import java.nio.file.Files;
-import org.shardproof.cli.local.Home;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.util.stream.IntStream;
-import org.shardproof.cli.local.LocalNetwork;
-import org.shardproof.cli.local.NetworkSettings;
-import java.nio.file.Path;
-import java.net.ServerSocket;
 import java.io.UncheckedIOException;
-import org.shardproof.cli.local.UpOptions;
-
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.IntStream;
 import org.junit.platform.launcher.TestExecutionListener;
 import org.junit.platform.launcher.TestPlan;
+import org.shardproof.cli.local.Distribution;
+import org.shardproof.cli.local.Home;
+import org.shardproof.cli.local.LocalNetwork;
+import org.shardproof.cli.local.NetworkSettings;
+import org.shardproof.cli.local.UpOptions;
+import org.shardproof.core.io.DurableFiles;
 
 /** The one Payara that all system tests share. It starts before the first and stops after the last. */
 public final class SharedServer implements TestExecutionListener {
@@ -37,7 +36,9 @@ public final class SharedServer implements TestExecutionListener {
             throw new UncheckedIOException(e);
         }
         Runtime.getRuntime().addShutdownHook(new Thread(NETWORK::down));
-        NetworkSettings settings = NETWORK.startServer(new UpOptions(freePorts(), null, null, true, "1g"), System.out::println).settings();
+        NetworkSettings settings = NETWORK.startServer(
+                        new UpOptions(freePorts(), null, null, true, "1g"), System.out::println)
+                .settings();
         System.setProperty("shardproof.httpPort", Integer.toString(settings.port()));
         System.setProperty("shardproof.adminPort", Integer.toString(settings.adminPort()));
     }

@@ -1,17 +1,18 @@
 package org.shardproof.system;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
-import org.shardproof.core.io.DurableFiles;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.io.OutputStream;
 import java.nio.file.Path;
-import java.util.SplittableRandom;
 import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.SplittableRandom;
 import java.util.stream.Stream;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.shardproof.core.io.DurableFiles;
 
 final class TestFiles {
     private TestFiles() {}
@@ -27,7 +28,8 @@ final class TestFiles {
         Files.createDirectories(file.getParent());
         try (OutputStream out = Files.newOutputStream(file)) {
             for (long at = 0; at < size; at += 1 << 20) {
-                out.write(bytes(file.getFileName().toString().hashCode() + size + at, (int) Math.min(1 << 20, size - at)));
+                out.write(bytes(
+                        file.getFileName().toString().hashCode() + size + at, (int) Math.min(1 << 20, size - at)));
             }
         }
         return file;
@@ -37,7 +39,9 @@ final class TestFiles {
         assertThat(names(actual)).isEqualTo(names(expected));
         for (Path name : names(expected)) {
             Path original = expected.resolve(name);
-            boolean same = Files.isDirectory(original) ? Files.isDirectory(actual.resolve(name)) : Files.mismatch(original, actual.resolve(name)) < 0;
+            boolean same = Files.isDirectory(original)
+                    ? Files.isDirectory(actual.resolve(name))
+                    : Files.mismatch(original, actual.resolve(name)) < 0;
             assertThat(same).as("%s is the same", name).isTrue();
         }
     }

@@ -1,60 +1,69 @@
 package org.shardproof.system;
 
-import org.shardproof.core.ledger.Allocation;
-import java.util.Arrays;
-import org.shardproof.client.node.BlobberClient;
-import java.util.concurrent.Callable;
-import org.shardproof.client.read.Catalog;
-import java.time.Clock;
-import java.time.Duration;
-import org.shardproof.core.ErrorCode;
-import org.shardproof.client.node.HostClient;
-import org.shardproof.client.http.HttpTransport;
-import org.shardproof.core.erasure.Layout;
-import org.shardproof.client.node.LedgerClient;
-import java.util.List;
-import org.shardproof.core.ledger.NodeInfo;
-import org.shardproof.core.tree.ObjectRecord;
-import java.util.Optional;
-import org.shardproof.client.http.Parallel;
-import java.nio.file.Path;
-import org.shardproof.client.http.Peer;
-import org.shardproof.client.node.Peers;
-import org.shardproof.core.crypto.PublicKey;
-import org.shardproof.core.blobber.RebuildReport;
-import org.shardproof.core.ledger.Repair;
-import org.shardproof.core.ledger.RepairOrder;
-import java.util.Set;
-import org.shardproof.client.Shardproof;
-import org.shardproof.core.ShardproofException;
-import org.shardproof.core.ledger.SlotState;
-import org.shardproof.client.Storage;
-import java.util.function.Supplier;
-import org.shardproof.client.http.Transport;
-import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.crypto.WalletFile;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.function.Supplier;
 import org.assertj.core.api.ThrowableAssert;
 import org.awaitility.Awaitility;
+import org.shardproof.client.Shardproof;
+import org.shardproof.client.Storage;
+import org.shardproof.client.http.HttpTransport;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.http.Peer;
+import org.shardproof.client.http.Transport;
+import org.shardproof.client.node.BlobberClient;
+import org.shardproof.client.node.HostClient;
+import org.shardproof.client.node.LedgerClient;
+import org.shardproof.client.node.Peers;
+import org.shardproof.client.read.Catalog;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.blobber.RebuildReport;
+import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.crypto.WalletFile;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.Repair;
+import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.tree.ObjectRecord;
 
 /** The shared network as its owner and operator see it, over HTTP, and its blobbers' disks. */
 final class TestNetwork implements AutoCloseable {
     static final Transport HTTP = new HttpTransport();
 
     final Wallet owner = WalletFile.read(SharedServer.HOME.ownerWallet());
-    final PublicKey ledgerKey = WalletFile.read(SharedServer.HOME.nodeWallet("ledger")).publicKey();
+    final PublicKey ledgerKey =
+            WalletFile.read(SharedServer.HOME.nodeWallet("ledger")).publicKey();
     private final Parallel parallel = new Parallel();
     final Peers peers = peers(owner, HTTP);
     final LedgerClient ledger = peers.ledger();
-    final HostClient host = new HostClient(SharedServer.settings().url().toString(), caller(WalletFile.read(SharedServer.HOME.operatorWallet()), HTTP));
+    final HostClient host = new HostClient(
+            SharedServer.settings().url().toString(),
+            caller(WalletFile.read(SharedServer.HOME.operatorWallet()), HTTP));
     private final Shardproof sdk = Shardproof.connect(SharedServer.settings().ledgerUrl(), ledgerKey, owner);
     final Storage storage;
 
     TestNetwork() {
-        await("all nodes online", () -> ledger.nodes().stream().filter(node -> node.state() == NodeInfo.State.ONLINE).count() == 12);
-        storage = sdk.allocations().stream().findFirst().orElseGet(() -> sdk.createAllocation(Layout.DEFAULT, 1L << 40));
+        await(
+                "all nodes online",
+                () -> ledger.nodes().stream()
+                                .filter(node -> node.state() == NodeInfo.State.ONLINE)
+                                .count()
+                        == 12);
+        storage =
+                sdk.allocations().stream().findFirst().orElseGet(() -> sdk.createAllocation(Layout.DEFAULT, 1L << 40));
     }
 
     /** Deploys the EAR if it is not deployed. */
@@ -63,13 +72,19 @@ final class TestNetwork implements AutoCloseable {
     }
 
     static void await(String what, Callable<Boolean> condition) {
-        Awaitility.await(what).ignoreExceptionsInstanceOf(ShardproofException.class).pollInterval(Duration.ofMillis(200)).atMost(Duration.ofMinutes(5)).until(condition);
+        Awaitility.await(what)
+                .ignoreExceptionsInstanceOf(ShardproofException.class)
+                .pollInterval(Duration.ofMillis(200))
+                .atMost(Duration.ofMinutes(5))
+                .until(condition);
     }
 
     static void assertRefused(ErrorCode code, String message, ThrowableAssert.ThrowingCallable call) {
         assertThatThrownBy(call)
                 .hasMessageContaining(message)
-                .isInstanceOfSatisfying(ShardproofException.class, e -> assertThat(e.code()).as(e.getMessage()).isEqualTo(code));
+                .isInstanceOfSatisfying(
+                        ShardproofException.class,
+                        e -> assertThat(e.code()).as(e.getMessage()).isEqualTo(code));
     }
 
     static Peer.Caller caller(Wallet wallet, Transport transport) {
@@ -77,7 +92,11 @@ final class TestNetwork implements AutoCloseable {
     }
 
     Peers peers(Wallet wallet, Transport transport) {
-        return Peers.of(caller(wallet, transport), parallel, SharedServer.settings().ledgerUrl().toString(), ledgerKey);
+        return Peers.of(
+                caller(wallet, transport),
+                parallel,
+                SharedServer.settings().ledgerUrl().toString(),
+                ledgerKey);
     }
 
     Allocation allocation() {
@@ -89,31 +108,44 @@ final class TestNetwork implements AutoCloseable {
     }
 
     NodeInfo node(String name) {
-        return ledger.nodes().stream().filter(node -> node.name().equals(name)).findFirst().orElseThrow();
+        return ledger.nodes().stream()
+                .filter(node -> node.name().equals(name))
+                .findFirst()
+                .orElseThrow();
     }
 
     void setRunning(String name, boolean running) {
-        host.setRunning(host.info().nodes().stream().filter(node -> node.name().equals(name)).findFirst().orElseThrow(), running);
+        host.setRunning(
+                host.info().nodes().stream()
+                        .filter(node -> node.name().equals(name))
+                        .findFirst()
+                        .orElseThrow(),
+                running);
         await(name + " seen by the ledger", () -> (node(name).state() == NodeInfo.State.ONLINE) == running);
     }
 
     /** Stops the holders of these slots, until the network is closed or they are started again. */
     List<String> stop(int... slots) {
-        List<String> names = Arrays.stream(slots).mapToObj(slot -> slot(slot).name()).toList();
+        List<String> names =
+                Arrays.stream(slots).mapToObj(slot -> slot(slot).name()).toList();
         names.parallelStream().forEach(name -> setRunning(name, false));
         return names;
     }
 
     void startAll() {
-        host.info().nodes().parallelStream().filter(node -> !node.running()).forEach(node -> setRunning(node.name(), true));
+        host.info().nodes().parallelStream()
+                .filter(node -> !node.running())
+                .forEach(node -> setRunning(node.name(), true));
     }
 
     /** Waits until every slot is healthy and has redeemed the marker of the latest version. */
     void awaitSealed() {
         await("every slot sealed", () -> {
             Allocation now = allocation();
-            return now.blobberDetails().stream().allMatch(slot -> slot.state() == SlotState.HEALTHY
-                    && (slot.redeemed() == null ? "" : slot.redeemed().allocationRoot()).equals(now.version().slotRoots().get(slot.slot())));
+            return now.blobberDetails().stream()
+                    .allMatch(slot -> slot.state() == SlotState.HEALTHY
+                            && (slot.redeemed() == null ? "" : slot.redeemed().allocationRoot())
+                                    .equals(now.version().slotRoots().get(slot.slot())));
         });
     }
 
@@ -125,7 +157,9 @@ final class TestNetwork implements AutoCloseable {
     /** The first order for the slot after a round. */
     Repair awaitRepair(int slot, long afterRound, Set<Repair.State> states) {
         Supplier<Optional<Repair>> find = () -> ledger.repairs(storage.id()).stream()
-                .filter(repair -> repair.order().slot() == slot && repair.order().round() > afterRound && states.contains(repair.state()))
+                .filter(repair -> repair.order().slot() == slot
+                        && repair.order().round() > afterRound
+                        && states.contains(repair.state()))
                 .reduce((newer, older) -> older);
         await("a repair of slot " + slot + " to be " + states, () -> find.get().isPresent());
         return find.get().orElseThrow();
@@ -141,12 +175,18 @@ final class TestNetwork implements AutoCloseable {
 
     Path shardFile(String remote, int slot) {
         ObjectRecord file = new Catalog(ledger, allocation()).require(remote);
-        return shards(slot(slot).name()).resolve(file.size() + "-" + file.shards().get(slot).validationRoot());
+        return shards(slot(slot).name())
+                .resolve(file.size() + "-" + file.shards().get(slot).validationRoot());
     }
 
     RebuildReport report(RepairOrder order) {
-        NodeInfo target = ledger.nodes().stream().filter(node -> node.id().equals(order.targetId())).findFirst().orElseThrow();
-        return new BlobberClient(new Peer(target.name(), target.id(), target.url(), peers.caller()), order.allocationId()).rebuild(order.id());
+        NodeInfo target = ledger.nodes().stream()
+                .filter(node -> node.id().equals(order.targetId()))
+                .findFirst()
+                .orElseThrow();
+        return new BlobberClient(
+                        new Peer(target.name(), target.id(), target.url(), peers.caller()), order.allocationId())
+                .rebuild(order.id());
     }
 
     @Override

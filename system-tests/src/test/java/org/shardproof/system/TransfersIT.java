@@ -1,32 +1,32 @@
 package org.shardproof.system;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.concurrent.atomic.AtomicLong;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
-import org.shardproof.client.read.Catalog;
-import org.shardproof.core.ErrorCode;
-import java.nio.file.Files;
-import java.io.IOException;
-import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.Limits;
-import java.util.List;
-import org.shardproof.client.write.LocalTree;
-import org.junit.jupiter.api.Order;
-import java.nio.file.Path;
-import org.shardproof.client.Progress;
-import org.shardproof.core.ShardproofException;
-import org.shardproof.client.Storage;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.shardproof.client.http.Transport;
-import java.util.UUID;
-import org.shardproof.client.write.Upload;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
 import static org.shardproof.system.TestNetwork.assertRefused;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.client.Progress;
+import org.shardproof.client.Storage;
+import org.shardproof.client.http.Transport;
+import org.shardproof.client.read.Catalog;
+import org.shardproof.client.write.LocalTree;
+import org.shardproof.client.write.Upload;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.erasure.Layout;
 
 /** The SDK against the running network, with blobbers that are down, wrong, or left halfway by another writer. */
 @Order(2)
@@ -72,7 +72,8 @@ class TransfersIT {
         for (int size : new int[] {0, 1, 3, 5, SEGMENT - 1, SEGMENT, SEGMENT + 1, 16 * SEGMENT, 16 * SEGMENT + 1}) {
             TestFiles.random(tree.resolve("size-" + size), size);
         }
-        for (String name : List.of("a b+c%20;&#:?", "it's \"x\"\\", "-rf", ".hidden", "line\r\n--break", "<b>", "Case", "case")) {
+        for (String name :
+                List.of("a b+c%20;&#:?", "it's \"x\"\\", "-rf", ".hidden", "line\r\n--break", "<b>", "Case", "case")) {
             TestFiles.random(tree.resolve(name).resolve(name), 10);
         }
         Files.write(tree.resolve("zeros"), new byte[1001]);
@@ -80,15 +81,28 @@ class TransfersIT {
         Files.createDirectories(tree.resolve("empty/inner"));
         AtomicLong shown = new AtomicLong();
 
-        Storage.Stored result = net.storage.put(tree, "/awkward", (done, total) -> shown.accumulateAndGet(done, Math::max));
+        Storage.Stored result =
+                net.storage.put(tree, "/awkward", (done, total) -> shown.accumulateAndGet(done, Math::max));
 
         assertThat(result.commits()).isEqualTo(1);
         assertThat(shown).hasValue(result.bytes());
         TestFiles.assertSameTree(tree, fetched("awkward/"));
-        assertThat(net.storage.list("/awkward")).contains(new Storage.Entry("size-5", Storage.Type.FILE, 5), new Storage.Entry("empty", Storage.Type.DIRECTORY, 0));
-        assertThat(net.storage.put(tree.resolve("empty"), "/awkward/empty", Progress.NONE).commits()).isZero();
-        assertRefused(ErrorCode.DIRECTORY_EXISTS, "/awkward/empty", () -> net.storage.put(tree.resolve("zeros"), "/awkward/empty", Progress.NONE));
-        assertRefused(ErrorCode.DUPLICATE_FILE, "/awkward/zeros", () -> net.storage.put(tree.resolve("empty"), "/awkward/zeros", Progress.NONE));
+        assertThat(net.storage.list("/awkward"))
+                .contains(
+                        new Storage.Entry("size-5", Storage.Type.FILE, 5),
+                        new Storage.Entry("empty", Storage.Type.DIRECTORY, 0));
+        assertThat(net.storage
+                        .put(tree.resolve("empty"), "/awkward/empty", Progress.NONE)
+                        .commits())
+                .isZero();
+        assertRefused(
+                ErrorCode.DIRECTORY_EXISTS,
+                "/awkward/empty",
+                () -> net.storage.put(tree.resolve("zeros"), "/awkward/empty", Progress.NONE));
+        assertRefused(
+                ErrorCode.DUPLICATE_FILE,
+                "/awkward/zeros",
+                () -> net.storage.put(tree.resolve("empty"), "/awkward/zeros", Progress.NONE));
         assertRefused(ErrorCode.INVALID_PARAMETERS, "..", () -> net.storage.put(tree, "/awkward/../up", Progress.NONE));
     }
 
@@ -102,20 +116,28 @@ class TransfersIT {
         TestFiles.invert(shard, Limits.BLOCK_BYTES + 7, 1);
 
         assertThat(directory.resolve("back")).hasSameBinaryContentAs(file);
-        assertThat(result.warnings()).singleElement().asString().contains(net.slot(2).name(), "do not match");
+        assertThat(result.warnings())
+                .singleElement()
+                .asString()
+                .contains(net.slot(2).name(), "do not match");
     }
 
     @Test
     void tooFewBlobbersFailByNameAndChangeNothing() throws IOException {
         stored("kept", 100_000);
-        Path existing = Files.writeString(Files.createDirectory(directory.resolve("out")).resolve("existing"), "mine");
+        Path existing = Files.writeString(
+                Files.createDirectory(directory.resolve("out")).resolve("existing"), "mine");
         long version = net.allocation().version().number();
 
         List<String> two = net.stop(0, 4);
         assertThatThrownBy(() -> stored("refused", 10)).hasMessageContainingAll("needs 5 of 6", two.get(0), two.get(1));
         net.stop(2);
-        assertThatThrownBy(() -> net.storage.get("/kept", existing, Progress.NONE)).hasMessageContainingAll("slot 0", "slot 2", "slot 4");
-        assertRefused(ErrorCode.TOO_FEW_SHARDS, "not written", () -> net.storage.get("/", directory.resolve("out/all"), Progress.NONE));
+        assertThatThrownBy(() -> net.storage.get("/kept", existing, Progress.NONE))
+                .hasMessageContainingAll("slot 0", "slot 2", "slot 4");
+        assertRefused(
+                ErrorCode.TOO_FEW_SHARDS,
+                "not written",
+                () -> net.storage.get("/", directory.resolve("out/all"), Progress.NONE));
 
         assertThat(directory.resolve("out").toFile().list()).containsExactly("existing");
         assertThat(existing).hasContent("mine");
@@ -132,11 +154,18 @@ class TransfersIT {
             }
             return TestNetwork.HTTP.send(exchange);
         };
-        LocalTree second = LocalTree.scan(TestFiles.random(directory.resolve("second"), 300_000), "/contested", Layout.DEFAULT);
+        LocalTree second =
+                LocalTree.scan(TestFiles.random(directory.resolve("second"), 300_000), "/contested", Layout.DEFAULT);
 
-        assertRefused(ErrorCode.UNAVAILABLE, "cut off", () -> new Upload(net.storage.id(), net.peers(net.owner, cutOffFromLedger), sent -> {}).run(second, Layout.DEFAULT));
+        assertRefused(
+                ErrorCode.UNAVAILABLE,
+                "cut off",
+                () -> new Upload(net.storage.id(), net.peers(net.owner, cutOffFromLedger), sent -> {})
+                        .run(second, Layout.DEFAULT));
 
-        TestNetwork.await("the stray marker to be redeemed", () -> net.allocation().version().isOvertakenBy(net.slot(0).redeemed(), 0));
+        TestNetwork.await(
+                "the stray marker to be redeemed",
+                () -> net.allocation().version().isOvertakenBy(net.slot(0).redeemed(), 0));
         net.awaitPass(net.slot(0).name());
         assertThat(fetched("/contested")).hasSameBinaryContentAs(first);
 
@@ -155,7 +184,9 @@ class TransfersIT {
             TestFiles.random(files.resolve(name), 50_000);
         }
 
-        net.peers.parallel().drain(names, 3, name -> net.storage.put(files.resolve(name), "/together/" + name, Progress.NONE));
+        net.peers
+                .parallel()
+                .drain(names, 3, name -> net.storage.put(files.resolve(name), "/together/" + name, Progress.NONE));
 
         TestFiles.assertSameTree(files, fetched("/together"));
     }
@@ -165,9 +196,16 @@ class TransfersIT {
         stored("honest-name", 10);
         Transport renaming = exchange -> {
             Transport.Reply reply = TestNetwork.HTTP.send(exchange);
-            return new Transport.Reply(reply.status(), new String(reply.body(), UTF_8).replace("honest-name", "other-name").getBytes(UTF_8));
+            return new Transport.Reply(
+                    reply.status(),
+                    new String(reply.body(), UTF_8)
+                            .replace("honest-name", "other-name")
+                            .getBytes(UTF_8));
         };
 
-        assertRefused(ErrorCode.CONFLICT, "not the ones that the owner signed", () -> new Catalog(net.peers(net.owner, renaming).ledger(), net.allocation()));
+        assertRefused(
+                ErrorCode.CONFLICT,
+                "not the ones that the owner signed",
+                () -> new Catalog(net.peers(net.owner, renaming).ledger(), net.allocation()));
     }
 }

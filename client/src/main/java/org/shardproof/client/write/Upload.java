@@ -14,6 +14,7 @@ import org.shardproof.client.read.Catalog;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
@@ -47,8 +48,10 @@ public final class Upload {
     public static LocalTree rehearse(LocalTree tree, Catalog catalog) {
         Allocation allocation = catalog.allocation();
         Layout layout = allocation.layout();
-        ShardHasher.Result nothing = new ShardHasher().finish();
-        List<ShardRoots> roots = Collections.nCopies(layout.slots(), nothing.roots());
+        // Only the shape matters, so every file stands in as an empty one.
+        List<ShardRoots> roots =
+                Collections.nCopies(layout.slots(), new ShardHasher().finish().roots());
+        String noBytes = Hashes.hex(Hashes.sha256());
         TreeEditor<ObjectRecord> editor = catalog.editor(path -> "");
         long used = allocation.version().size();
         for (LocalTree.Entry entry : tree.entries()) {
@@ -57,7 +60,7 @@ public final class Upload {
             } else {
                 ObjectRecord replaced = editor.find(entry.remote());
                 used += layout.shardSize(entry.size()) - (replaced == null ? 0 : replaced.size());
-                editor.put(entry.remote(), id -> ObjectRecord.file(entry.remote(), id, 0, 0, "", roots));
+                editor.put(entry.remote(), id -> ObjectRecord.file(entry.remote(), id, 0, 0, noBytes, roots));
             }
         }
         ShardproofException.require(
