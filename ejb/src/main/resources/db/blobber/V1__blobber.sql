@@ -50,6 +50,7 @@ CREATE TABLE rebuild (
     allocation_id VARCHAR(64) NOT NULL,
     execution_id  BIGINT NOT NULL,
     started_at    BIGINT NOT NULL,
+    attempts      INTEGER NOT NULL,
     closed        BOOLEAN NOT NULL,
     shards        BIGINT NOT NULL,
     bytes         BIGINT NOT NULL,

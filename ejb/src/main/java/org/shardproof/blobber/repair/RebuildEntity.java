@@ -4,6 +4,7 @@ import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Locale;
 import org.shardproof.core.blobber.RebuildReport;
@@ -14,6 +15,8 @@ import org.shardproof.core.tree.Content;
 @Entity
 @Table(name = "rebuild")
 public class RebuildEntity {
+    private static final int MAX_DOUBLINGS = 4;
+
     @Id
     @Column(name = "repair_id")
     private String repairId;
@@ -26,6 +29,9 @@ public class RebuildEntity {
 
     @Column(name = "started_at")
     private long startedAt;
+
+    @Column
+    private int attempts;
 
     @Column
     private boolean closed;
@@ -58,12 +64,16 @@ public class RebuildEntity {
         return executionId;
     }
 
-    Instant startedAt() {
-        return Instant.ofEpochMilli(startedAt);
+    /** Each try doubles the pause, up to a limit, because Batch keeps a record of every execution. */
+    boolean isResting(Instant now, Duration retry) {
+        Duration pause = retry.multipliedBy(1L << Math.min(Math.max(0, attempts - 1), MAX_DOUBLINGS));
+        return attempts > 0
+                && Duration.between(Instant.ofEpochMilli(startedAt), now).abs().compareTo(pause) < 0;
     }
 
     void started(long execution, Instant now) {
         executionId = execution;
+        attempts++;
         startedAt = now.toEpochMilli();
     }
 

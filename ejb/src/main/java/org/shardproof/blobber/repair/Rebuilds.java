@@ -1,6 +1,5 @@
 package org.shardproof.blobber.repair;
 
-import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -106,10 +105,7 @@ public final class Rebuilds {
     }
 
     private boolean isResting(RebuildEntity task) {
-        return Duration.between(task.startedAt(), node.clock().instant())
-                        .abs()
-                        .compareTo(node.settings().period(Setting.REPAIR_RETRY_MILLIS))
-                < 0;
+        return task.isResting(node.clock().instant(), node.settings().period(Setting.REPAIR_RETRY_MILLIS));
     }
 
     /** Two jobs on one allocation would each clear away the other's work. */

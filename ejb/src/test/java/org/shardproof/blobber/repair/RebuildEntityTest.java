@@ -1,0 +1,34 @@
+package org.shardproof.blobber.repair;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import java.time.Instant;
+import org.junit.jupiter.api.Test;
+import org.shardproof.core.ledger.RepairOrder;
+
+class RebuildEntityTest {
+    private static final Duration RETRY = Duration.ofSeconds(30);
+    private static final Instant NOW = Instant.ofEpochSecond(1_700_000_000);
+
+    private final RebuildEntity task =
+            new RebuildEntity(new RepairOrder("r", "a", 0, "from", "to", RepairOrder.Reason.OFFLINE, 1, ""));
+
+    @Test
+    void thePauseDoublesUpToSixteenTimes() {
+        assertThat(task.isResting(NOW, RETRY)).isFalse();
+        for (int seconds : new int[] {30, 60, 120, 240, 480, 480, 480}) {
+            task.started(1, NOW);
+
+            assertThat(task.isResting(NOW.plusSeconds(seconds - 1), RETRY)).isTrue();
+            assertThat(task.isResting(NOW.plusSeconds(seconds), RETRY)).isFalse();
+        }
+    }
+
+    @Test
+    void aClockSetBackDoesNotHoldUpTheRetry() {
+        task.started(1, NOW);
+
+        assertThat(task.isResting(NOW.minus(Duration.ofDays(1)), RETRY)).isFalse();
+    }
+}
