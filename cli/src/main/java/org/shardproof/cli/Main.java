@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintWriter;
+import java.nio.file.Path;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -17,6 +18,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.TypeConversionException;
 
 /** The entry point. Exit status is 0 for success, 1 for a failed operation or check, and 2 for bad usage. */
 @Command(
@@ -63,6 +65,7 @@ public final class Main {
         try {
             status = new CommandLine(main)
                     .setExpandAtFiles(false)
+                    .registerConverter(Path.class, Main::localPath)
                     .setOut(out)
                     .setErr(err)
                     .setParameterExceptionHandler((e, given) -> errors.usage(e))
@@ -79,6 +82,14 @@ public final class Main {
         }
         err.flush();
         return status;
+    }
+
+    /** Java reads an empty path as the current directory, so a script's unset variable would store or overwrite it. */
+    private static Path localPath(String text) {
+        if (text.isEmpty()) {
+            throw new TypeConversionException("the path is empty");
+        }
+        return Path.of(text);
     }
 
     /** An environment variable; an empty one counts as unset. */

@@ -14,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class MainTest {
     record Run(int status, String out, String err) {}
@@ -47,6 +48,15 @@ class MainTest {
         assertThat(run.out()).isEmpty();
         assertThat(run.err()).hasLineCount(1).startsWith("shardproof: ").contains(message, "--help");
         assertThat(directory).isEmptyDirectory();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"put,,/a", "get,/a,", "demo,", "decode,,--out,x", "encode,x,--data,2,--parity,1,--out,"})
+    void anEmptyPathIsNotTheCurrentDirectory(String arguments) {
+        Run run = run(arguments.split(",", -1));
+
+        assertThat(run.status()).isEqualTo(2);
+        assertThat(run.err()).hasLineCount(1).contains("the path is empty");
     }
 
     @Test

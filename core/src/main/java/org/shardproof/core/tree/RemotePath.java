@@ -21,6 +21,7 @@ public final class RemotePath {
 
     /** Reads a path as a person types it: leading, trailing and doubled slashes are optional. */
     public static String parse(String typed) {
+        valid(!typed.isEmpty(), typed, "it is empty; the root is /");
         return check(Arrays.stream(typed.split("/", -1))
                 .filter(name -> !name.isEmpty())
                 .collect(Collectors.joining("/", ROOT, "")));

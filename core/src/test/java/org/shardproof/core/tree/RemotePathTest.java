@@ -16,9 +16,14 @@ import org.shardproof.core.Limits;
 
 class RemotePathTest {
     @ParameterizedTest
-    @CsvSource({"'',/", "///,/", "a,/a", "a//b/,/a/b", "'/ a ','/ a '", "/...,/...", "a\\b,/a\\b"})
+    @CsvSource({"///,/", "a,/a", "a//b/,/a/b", "'/ a ','/ a '", "/...,/...", "a\\b,/a\\b"})
     void typedPathsLoseOnlyTheirSpareSlashes(String typed, String path) {
         assertThat(RemotePath.parse(typed)).isEqualTo(path);
+    }
+
+    @Test
+    void anEmptyPathIsNotTheRoot() {
+        assertRefused(ErrorCode.INVALID_PARAMETERS, () -> RemotePath.parse(""));
     }
 
     @ParameterizedTest
