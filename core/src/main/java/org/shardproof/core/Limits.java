@@ -5,10 +5,13 @@ public final class Limits {
     /** The unit of hashing and verified reads, and the default size of a piece. */
     public static final int BLOCK_BYTES = 65_536;
 
-    /** A proof carries 1/1024 of a shard in one message, which is what bounds a shard. */
-    public static final long SHARD_BYTES = 16L << 30;
+    /** A proof carries 1/1024 of a shard, and may need a pass over all of it. */
+    public static final long SHARD_BYTES = 1L << 40;
 
-    public static final int DIRECTORY_ENTRIES = 10_000;
+    /** Larger shards are slow to prove: a blobber takes them in turn, and the ledger allows time for that. */
+    public static final long QUICK_SHARD_BYTES = 64L << 20;
+
+    public static final int DIRECTORY_ENTRIES = 50_000;
     public static final int NAME_BYTES = 255;
     public static final int PATH_BYTES = 4096;
     public static final int PATH_DEPTH = 100;
@@ -16,7 +19,12 @@ public final class Limits {
     public static final int BLOCKS_PER_UPLOAD = 100;
     public static final int BLOCKS_PER_DOWNLOAD = 500;
     public static final int TRANSACTION_BYTES = 16 << 20;
+
+    /** A proof that was saved to a file, and is read whole. */
     public static final int PROOF_BYTES = 64 << 20;
+
+    /** A proof on the wire: the largest leaf, and a full directory of the longest paths at every level. */
+    public static final long STREAMED_PROOF_BYTES = 32L << 30;
 
     private Limits() {}
 

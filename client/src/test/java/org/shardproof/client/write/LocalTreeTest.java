@@ -34,12 +34,12 @@ class LocalTreeTest {
     void aFilePastTheLimitIsRefusedWithoutBeingRead() throws IOException {
         try (RandomAccessFile sparse =
                 new RandomAccessFile(directory.resolve("huge").toFile(), "rw")) {
-            sparse.setLength(64L << 30);
-            assertThat(scan().bytes()).isEqualTo(64L << 30);
-            sparse.setLength((64L << 30) + 1);
+            sparse.setLength(4 * Limits.SHARD_BYTES);
+            assertThat(scan().bytes()).isEqualTo(4 * Limits.SHARD_BYTES);
+            sparse.setLength(4 * Limits.SHARD_BYTES + 1);
         }
 
-        assertThatThrownBy(this::scan).hasMessageContainingAll("huge", "64 GiB");
+        assertThatThrownBy(this::scan).hasMessageContainingAll("huge", "4096 GiB");
     }
 
     @Test
@@ -49,6 +49,6 @@ class LocalTreeTest {
             Files.createLink(directory.resolve("f" + i), first);
         }
 
-        assertThatThrownBy(this::scan).hasMessageContaining("more than 10000 entries");
+        assertThatThrownBy(this::scan).hasMessageContaining("more than 50000 entries");
     }
 }
