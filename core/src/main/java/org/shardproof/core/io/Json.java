@@ -4,13 +4,17 @@ import com.fasterxml.jackson.annotation.JsonAutoDetect;
 import com.fasterxml.jackson.annotation.JsonSetter;
 import com.fasterxml.jackson.annotation.Nulls;
 import com.fasterxml.jackson.annotation.PropertyAccessor;
+import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonMappingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.MapperFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.ObjectReader;
 import com.fasterxml.jackson.databind.PropertyNamingStrategies;
 import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.cfg.EnumFeature;
@@ -20,6 +24,7 @@ import com.fasterxml.jackson.databind.introspect.AnnotatedParameter;
 import com.fasterxml.jackson.databind.introspect.JacksonAnnotationIntrospector;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import java.io.IOException;
+import java.io.InputStream;
 import java.lang.reflect.RecordComponent;
 import java.nio.file.Path;
 import java.util.List;
@@ -47,6 +52,21 @@ public final class Json {
             .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS, DeserializationFeature.FAIL_ON_NUMBERS_FOR_ENUMS)
             .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES, DeserializationFeature.ACCEPT_FLOAT_AS_INT)
             .build();
+
+    /** A parser remembers the field names that it has seen, so in a long stream they must be short. */
+    private static final JsonFactory STREAMS = JsonFactory.builder()
+            .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+            .disable(StreamReadFeature.AUTO_CLOSE_SOURCE)
+            .streamReadConstraints(
+                    StreamReadConstraints.builder().maxNameLength(128).build())
+            .build();
+
+    private static final ObjectReader PARTS = MAPPER.reader().without(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+
+    /** Reads a message token by token. */
+    public interface Streaming<T> {
+        T read(JsonParser parser) throws IOException;
+    }
 
     private Json() {}
 
@@ -94,6 +114,21 @@ public final class Json {
         } catch (ShardproofException e) {
             throw new ShardproofException(e.code(), file + ": " + e.getMessage(), e);
         }
+    }
+
+    /** For a message that is too large to hold. The parser starts on the first token. */
+    public static <T> T stream(InputStream json, Streaming<T> streaming) {
+        return read(() -> {
+            try (JsonParser parser = STREAMS.createParser(json)) {
+                parser.nextToken();
+                return streaming.read(parser);
+            }
+        });
+    }
+
+    /** Reads the value that starts at a stream's current token. */
+    public static <T> T part(JsonParser parser, Class<T> type) {
+        return read(() -> PARTS.readValue(parser, type));
     }
 
     private static <T> T read(Reading<T> reading) {

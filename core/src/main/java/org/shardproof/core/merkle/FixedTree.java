@@ -51,15 +51,19 @@ public final class FixedTree {
         return siblings;
     }
 
-    /** The proof must be full length: a shorter one would let stored inner nodes stand in for data. */
     public static boolean proves(String root, int leaf, byte[] data, List<byte[]> siblings) {
+        return provesHash(root, leaf, Hashes.sha256(data), siblings);
+    }
+
+    /** The proof must be full length: a shorter one would let stored inner nodes stand in for data. */
+    public static boolean provesHash(String root, int leaf, byte[] leafHash, List<byte[]> siblings) {
         if (leaf < 0
                 || leaf >= LEAVES
                 || siblings.size() != DEPTH
                 || !siblings.stream().allMatch(FixedTree::isHash)) {
             return false;
         }
-        byte[] node = Hashes.sha256(data);
+        byte[] node = leafHash;
         for (int level = 0; level < DEPTH; level++) {
             byte[] sibling = siblings.get(level);
             node = (leaf >> level) % 2 == 1 ? Hashes.sha256(sibling, node) : Hashes.sha256(node, sibling);

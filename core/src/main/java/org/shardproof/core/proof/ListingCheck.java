@@ -1,6 +1,7 @@
 package org.shardproof.core.proof;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
@@ -11,28 +12,83 @@ import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.TreeNode;
 
 /**
- * Checks a tree as a blobber listed it. Hashes are taken over joined text, so each field is held to its shape first:
- * otherwise a file, or a directory's children, could be passed off as the id of an empty directory.
+ * Checks one entry of a tree as a blobber lists it, taking its children one at a time and keeping none. Hashes are
+ * taken over joined text, so each field is held to its shape: otherwise a file, or a directory's children, could be
+ * passed off as the id of an empty directory.
  */
 final class ListingCheck {
-    private ListingCheck() {}
+    /** What is left of a checked tree. {@code showsNoBlocks} is whether its hashes alone show that it holds none. */
+    record Checked(
+            Ref node, boolean showsNoBlocks, @Nullable Named named) {}
 
-    static void check(String allocationId, Ref root) {
+    /** The listed file that the answer names, and how many of the tree's blocks come before it. */
+    record Named(Ref file, long blocksBefore) {
+        boolean holds(long block) {
+            return block > blocksBefore && block - blocksBefore <= file.numOfBlocks();
+        }
+    }
+
+    private final String allocationId;
+    private final String fileId;
+    private final String namedHash;
+    private final RunningHash hash = new RunningHash();
+    private final RunningHash metaHash = new RunningHash();
+    private String path = "";
+    private @Nullable Ref last;
+    private long size;
+    private long blocks;
+    private boolean showsNoBlocks = true;
+    private @Nullable Named named;
+
+    /** For the children of the directory with this id. Züs sends its path after them, so that is taken from theirs. */
+    ListingCheck(String allocationId, String fileId, String namedHash) {
+        this.allocationId = allocationId;
+        this.fileId = fileId;
+        this.namedHash = namedHash;
+    }
+
+    /** Takes the next child, with the check of its own children if it lists any. */
+    void add(Ref child, @Nullable ListingCheck below) {
+        RemotePath.check(child.path());
+        if (last == null) {
+            path = RemotePath.parent(child.path());
+            hash.update(Hashes.join(allocationId, path, fileId));
+            metaHash.update(path);
+        } else {
+            expect(RemotePath.parent(child.path()).equals(path), child, "is listed in another directory");
+            expect(RemotePath.ORDER.compare(last.path(), child.path()) < 0, child, "is listed out of order");
+            hash.update(":");
+            metaHash.update(":");
+        }
+        expect(FileIds.isWellFormed(child.fileId()), child, "has a malformed id");
+        Checked checked = below == null ? closed(child) : below.expanded(child);
+        Named found = checked.named();
+        if (found != null) {
+            named = new Named(found.file(), sum(blocks, found.blocksBefore()));
+        }
+        hash.update(child.hash());
+        metaHash.update(child.fileMetaHash());
+        size = sum(size, child.size());
+        blocks = sum(blocks, child.numOfBlocks());
+        showsNoBlocks &= checked.showsNoBlocks();
+        last = child;
+    }
+
+    static Checked root(String allocationId, Ref root, @Nullable ListingCheck children) {
         expect(
                 root.isDirectory()
                         && root.path().equals(RemotePath.ROOT)
                         && root.fileId().isEmpty(),
                 root,
                 "is not the root");
-        checkExpanded(allocationId, root);
-    }
-
-    /** Whether the hashes alone show that a checked tree holds no blocks. */
-    static boolean showsNoBlocks(String allocationId, Ref node) {
-        if (node.isDirectory() && node.list().isEmpty()) {
-            return hashesAsEmpty(allocationId, node);
+        if (children != null) {
+            return children.expanded(root);
         }
-        return node.numOfBlocks() == 0 && node.list().stream().allMatch(child -> showsNoBlocks(allocationId, child));
+        expect(
+                matches(root, Ref.directory(allocationId, RemotePath.ROOT, "", List.of())),
+                root,
+                "does not match its children");
+        return new Checked(root, true, null);
     }
 
     static void checkFile(String allocationId, Ref file) {
@@ -43,24 +99,35 @@ final class ListingCheck {
                 "does not match its hash");
     }
 
-    private static void checkExpanded(String allocationId, Ref directory) {
-        String before = "";
-        for (Ref child : directory.list()) {
-            RemotePath.check(child.path());
-            expect(RemotePath.parent(child.path()).equals(directory.path()), child, "is listed in another directory");
-            expect(RemotePath.ORDER.compare(before, child.path()) < 0, child, "is listed out of order");
-            expect(FileIds.isWellFormed(child.fileId()), child, "has a malformed id");
-            if (!child.isDirectory()) {
-                checkFile(allocationId, child);
-            } else if (child.list().isEmpty()) {
-                checkUnexpanded(allocationId, child);
-            } else {
-                checkExpanded(allocationId, child);
-            }
-            before = child.path();
+    private Checked closed(Ref child) {
+        if (child.isDirectory()) {
+            checkUnexpanded(allocationId, child);
+            return new Checked(child, hashesAsEmpty(allocationId, child), null);
         }
-        Ref folded = Ref.directory(allocationId, directory.path(), directory.fileId(), directory.list());
-        expect(matches(directory, folded), directory, "does not match its children");
+        checkFile(allocationId, child);
+        return new Checked(
+                child, child.numOfBlocks() == 0, child.hash().equals(namedHash) ? new Named(child, 0) : null);
+    }
+
+    private Checked expanded(Ref directory) {
+        expect(directory.isDirectory(), directory, "is neither a file nor a directory");
+        expect(directory.path().equals(path), directory, "has children that are listed in another directory");
+        expect(
+                directory.fileId().equals(fileId)
+                        && directory.hash().equals(hash.finish())
+                        && directory.fileMetaHash().equals(metaHash.finish())
+                        && directory.name().equals(RemotePath.name(path))
+                        && directory.size() == size
+                        && directory.numOfBlocks() == blocks,
+                directory,
+                "does not match its children");
+        return new Checked(directory, showsNoBlocks, named);
+    }
+
+    /** Both have been checked not to be negative. */
+    private static long sum(long total, long more) {
+        ShardproofException.require(total + more >= 0, ErrorCode.LIMIT_EXCEEDED, "a directory's totals pass 64 bits");
+        return total + more;
     }
 
     /** No hash covers these counts, but a block holds at least one byte, and at most a block's worth. */

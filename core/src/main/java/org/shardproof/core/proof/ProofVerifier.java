@@ -1,12 +1,13 @@
 package org.shardproof.core.proof;
 
-import java.util.List;
+import java.io.ByteArrayInputStream;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
-import org.shardproof.core.marker.MarkerChain;
+import org.shardproof.core.io.Json;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.FixedTree;
 import org.shardproof.core.tree.Ref;
@@ -15,46 +16,48 @@ import org.shardproof.core.tree.RemotePath;
 /** Judges a blobber's answer. Nothing in the answer is believed unless a signature or a recomputed hash covers it. */
 public final class ProofVerifier {
     private final Challenge challenge;
-    private final PublicKey owner;
-    private final ProofRequest request;
-    private final List<WriteMarker> markers;
+    private final ProofReader.Summary answer;
+    private final MarkerCheck markers;
 
-    private ProofVerifier(Challenge challenge, PublicKey owner, ProofRequest request) {
+    private ProofVerifier(Challenge challenge, ProofReader.Summary answer) {
         this.challenge = challenge;
-        this.owner = owner;
-        this.request = request;
-        this.markers = request.writeMarkers().stream()
-                .map(ProofRequest.KeyedMarker::writeMarker)
-                .toList();
+        this.answer = answer;
+        this.markers = answer.markers();
     }
 
     /** {@code challenge} and {@code owner} come from the ledger, {@code request} from the blobber. */
     public static Verdict verify(Challenge challenge, PublicKey owner, ProofRequest request) {
         try {
-            return new ProofVerifier(challenge, owner, request).judge();
+            return verify(challenge, owner, new ProofInput(new ByteArrayInputStream(Json.bytes(request))));
         } catch (ShardproofException e) {
-            return new Verdict(Verdict.Code.CHALLENGE_VALIDATION_FAILED, e.getMessage());
+            return Verdict.failed(e.getMessage());
+        }
+    }
+
+    /** Throws if the input is not a proof at all. It may stop reading at the first flaw. */
+    static Verdict verify(Challenge challenge, PublicKey owner, ProofInput input) {
+        ProofReader.Summary answer;
+        try {
+            answer = ProofReader.read(challenge, owner, input);
+        } catch (ListingReader.Flaw flaw) {
+            return Verdict.failed(String.valueOf(flaw.getMessage()));
+        }
+        try {
+            return new ProofVerifier(challenge, answer).judge();
+        } catch (ShardproofException e) {
+            return Verdict.failed(e.getMessage());
         }
     }
 
     private Verdict judge() {
-        expect(request.challengeId().equals(challenge.id()), "the answer is for another challenge");
-        ObjectPath path = request.objectPath();
-        Ref file = path == null ? null : checkPath(path);
-        expect(!markers.isEmpty(), "no write marker was sent");
-        if (!isChallengedMarker()) {
-            return new Verdict(
-                    Verdict.Code.WRITE_MARKER_VALIDATION_FAILED, "the first marker is not the challenged one");
+        expect(answer.challengeId().equals(challenge.id()), "the answer is for another challenge");
+        ProofReader.Tree tree = answer.tree();
+        Ref file = tree == null ? null : checkPath(tree);
+        Verdict chain = markers.verdict();
+        if (!chain.passed()) {
+            return chain;
         }
-        for (int i = 1; i < markers.size(); i++) {
-            expect(isSignedBy(i, owner), "a later marker is not the owner's for this blobber and allocation");
-            try {
-                MarkerChain.checkFollows(markers.get(i - 1), markers.get(i));
-            } catch (ShardproofException e) {
-                return new Verdict(Verdict.Code.WRITE_MARKER_VALIDATION_FAILED, e.getMessage());
-            }
-        }
-        checkSigned(path);
+        checkSigned(tree);
         checkAimed(file);
         if (file != null) {
             checkLeaf(file);
@@ -63,60 +66,46 @@ public final class ProofVerifier {
     }
 
     /** Returns the file that the seed picks, or null when the tree has no blocks. */
-    private @Nullable Ref checkPath(ObjectPath path) {
-        ListingCheck.check(challenge.allocationId(), path.path());
-        expect(path.rootHash().equals(path.path().hash()), "root_hash is not the hash of the listed tree");
-        Ref picked = ObjectPath.select(challenge, path.path(), Ref::list).metaData();
-        if (picked != null) {
-            Ref named = path.metaData();
-            if (named == null || !named.hash().equals(picked.hash())) {
-                throw refusal("meta_data is not the file that the seed picks");
-            }
-            ListingCheck.checkFile(challenge.allocationId(), named);
+    private @Nullable Ref checkPath(ProofReader.Tree tree) {
+        Ref root = tree.root().node();
+        expect(tree.rootHash().equals(root.hash()), "root_hash is not the hash of the listed tree");
+        if (root.numOfBlocks() == 0) {
+            return null;
         }
-        return picked;
-    }
-
-    private boolean isChallengedMarker() {
-        WriteMarker first = markers.get(0);
-        PublicKey signer = challenge.repairId().isEmpty() ? owner : new PublicKey(challenge.ledgerKey());
-        return first.allocationRoot().equals(challenge.allocationRoot())
-                && first.timestamp() == challenge.timestamp()
-                && isSignedBy(0, signer);
-    }
-
-    private boolean isSignedBy(int index, PublicKey signer) {
-        return request.writeMarkers().get(index).clientKey().equals(signer.hex())
-                && markers.get(index).isFrom(signer, challenge.allocationId(), challenge.blobberId());
+        Ref claimed = tree.metaData();
+        ListingCheck.Named listed = tree.root().named();
+        if (claimed == null || listed == null || !listed.holds(challenge.block(root.numOfBlocks()))) {
+            throw refusal("meta_data is not the file that the seed picks, or the tree does not list it");
+        }
+        ListingCheck.checkFile(challenge.allocationId(), claimed);
+        return listed.file();
     }
 
     /** Ties the listed tree, with its sizes, to the last marker. */
-    private void checkSigned(@Nullable ObjectPath path) {
-        WriteMarker last = markers.get(markers.size() - 1);
-        if (path == null) {
+    private void checkSigned(ProofReader.@Nullable Tree tree) {
+        WriteMarker last = markers.last();
+        if (tree == null) {
             expect(
                     last.allocationRoot().isEmpty() && last.isRollback(),
                     "the allocation has a root but no object path was sent");
             return;
         }
-        Ref root = path.path();
+        Ref root = tree.root().node();
         expect(last.allocationRoot().equals(root.hash()), "the last marker is not for the listed tree");
         expect(
                 last.fileMetaRoot().equals(root.fileMetaHash()),
                 "the listed tree does not have the signed file-meta root");
-        OptionalLong total = MarkerChain.signedTotal(markers);
+        OptionalLong total = markers.signedTotal();
         if (total.isPresent()) {
             expect(total.getAsLong() == root.size(), "the listed sizes do not add up to the signed size");
         } else if (root.numOfBlocks() == 0) {
-            expect(
-                    ListingCheck.showsNoBlocks(challenge.allocationId(), root),
-                    "nothing shows that the tree has no blocks");
+            expect(tree.root().showsNoBlocks(), "nothing shows that the tree has no blocks");
         }
     }
 
     /** No hash covers the block count of an entry listed as a closed directory, so only the ledger's word stops steering. */
     private void checkAimed(@Nullable Ref file) {
-        boolean sameTree = markers.get(markers.size() - 1).allocationRoot().equals(challenge.allocationRoot());
+        boolean sameTree = markers.last().allocationRoot().equals(challenge.allocationRoot());
         if (sameTree && !challenge.filePathHash().isEmpty()) {
             expect(
                     file != null
@@ -127,17 +116,17 @@ public final class ProofVerifier {
     }
 
     private void checkLeaf(Ref file) {
-        ProofRequest.LeafProof proof = request.challengeProof();
+        ProofReader.Leaf proof = answer.leaf();
         if (proof == null) {
             throw refusal("no proof was sent for the challenged file");
         }
         int leaf = challenge.leaf();
-        expect(proof.leafInd() == leaf, "the proof is not for the leaf that the seed picks");
+        expect(proof.index() == leaf, "the proof is not for the leaf that the seed picks");
         expect(
-                proof.data().length == FixedTree.leafLength(file.size(), leaf),
+                proof.length() == FixedTree.leafLength(file.size(), leaf),
                 "the leaf's length does not fit the shard's size");
         expect(
-                FixedTree.proves(file.fixedMerkleRoot(), leaf, proof.data(), proof.proof()),
+                FixedTree.provesHash(file.fixedMerkleRoot(), leaf, Hashes.unhex(proof.hash()), proof.siblings()),
                 "the leaf does not lead to the shard's fixed Merkle root");
     }
 

@@ -22,6 +22,10 @@ public record Verdict(Code code, String message) {
         message = ErrorBody.shorten(message);
     }
 
+    static Verdict failed(String message) {
+        return new Verdict(Code.CHALLENGE_VALIDATION_FAILED, message);
+    }
+
     public boolean passed() {
         return code == Code.SUCCESS;
     }
