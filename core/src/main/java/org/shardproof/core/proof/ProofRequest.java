@@ -5,7 +5,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.marker.WriteMarker;
 
-/** A blobber's answer to a challenge, as it posts it to each validator. */
+/** A blobber's answer to a challenge, in its wire form. {@link ProofDraft} writes one of any size. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 public record ProofRequest(
         String challengeId,
