@@ -2,6 +2,7 @@ package org.shardproof.client.http;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.FileNotFoundException;
 import java.net.ConnectException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -9,6 +10,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.net.http.HttpTimeoutException;
 import java.nio.ByteBuffer;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
@@ -31,11 +33,7 @@ public final class HttpTransport implements Transport {
 
     @Override
     public Reply send(Exchange exchange) {
-        HttpRequest.BodyPublisher body = HttpRequest.BodyPublishers.concat(exchange.body().stream()
-                .filter(part -> part.length > 0)
-                .map(HttpRequest.BodyPublishers::ofByteArray)
-                .toArray(HttpRequest.BodyPublisher[]::new));
-        HttpRequest.Builder request = HttpRequest.newBuilder(exchange.uri()).method(exchange.method(), body);
+        HttpRequest.Builder request = HttpRequest.newBuilder(exchange.uri()).method(exchange.method(), body(exchange));
         exchange.headers().forEach(request::header);
         CompletableFuture<HttpResponse<byte[]>> pending =
                 client.sendAsync(request.build(), info -> new BoundedBody(exchange.replyLimit()));
@@ -51,6 +49,21 @@ public final class HttpTransport implements Transport {
             throw describe(exchange.uri(), Objects.requireNonNullElse(e.getCause(), e));
         } finally {
             pending.cancel(true);
+        }
+    }
+
+    private static HttpRequest.BodyPublisher body(Exchange exchange) {
+        Path file = exchange.bodyFile();
+        if (file == null) {
+            return HttpRequest.BodyPublishers.concat(exchange.body().stream()
+                    .filter(part -> part.length > 0)
+                    .map(HttpRequest.BodyPublishers::ofByteArray)
+                    .toArray(HttpRequest.BodyPublisher[]::new));
+        }
+        try {
+            return HttpRequest.BodyPublishers.ofFile(file);
+        } catch (FileNotFoundException e) {
+            throw ShardproofException.io("read the request's body", e);
         }
     }
 

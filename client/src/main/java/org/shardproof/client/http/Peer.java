@@ -2,6 +2,7 @@ package org.shardproof.client.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.nio.file.Path;
 import java.time.Clock;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -31,6 +32,11 @@ public final class Peer {
     /** Calls a route that is open to all. */
     public <T> T call(Request request, Class<T> replyType) {
         return read(send(() -> request.to(url, Map.of())), replyType);
+    }
+
+    /** Calls a route that is open to all, with a body that is streamed from a file. */
+    public <T> T call(Request request, Path body, Class<T> replyType) {
+        return read(send(() -> request.to(url, Map.of()).withBody(body)), replyType);
     }
 
     public <T> T callSigned(Request request, Class<T> replyType) {

@@ -1,15 +1,41 @@
 package org.shardproof.client.http;
 
 import java.net.URI;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Carries one HTTP exchange. Failing to do so throws {@code UNAVAILABLE} or {@code TIMED_OUT}. */
 public interface Transport {
-    /** The body is given in parts so that file data need not be copied. The timeout covers the whole exchange. */
+    /**
+     * The body is given in parts so that file data need not be copied, or else is all of {@code bodyFile}. The timeout
+     * covers the whole exchange.
+     */
     record Exchange(
-            String method, URI uri, Map<String, String> headers, List<byte[]> body, Duration timeout, int replyLimit) {}
+            String method,
+            URI uri,
+            Map<String, String> headers,
+            List<byte[]> body,
+            Duration timeout,
+            int replyLimit,
+            @Nullable Path bodyFile) {
+
+        public Exchange(
+                String method,
+                URI uri,
+                Map<String, String> headers,
+                List<byte[]> body,
+                Duration timeout,
+                int replyLimit) {
+            this(method, uri, headers, body, timeout, replyLimit, null);
+        }
+
+        Exchange withBody(Path file) {
+            return new Exchange(method, uri, headers, List.of(), timeout, replyLimit, file);
+        }
+    }
 
     record Reply(int status, byte[] body) {}
 

@@ -7,7 +7,9 @@ import org.shardproof.core.auth.Headers;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.proof.ProofBody;
 import org.shardproof.core.proof.ProofRequest;
+import org.shardproof.core.proof.Spool;
 import org.shardproof.core.proof.ValidationTicket;
 
 /** A validator's route, as a blobber calls it. */
@@ -22,13 +24,25 @@ public final class ValidatorClient {
 
     public ValidationTicket validate(ProofRequest proof) {
         byte[] body = Json.bytes(proof);
-        Request request = new Request("POST", "/v1/storage/challenge/new")
+        return peer.call(request(Hashes.sha3(body), body.length).json(body), ValidationTicket.class);
+    }
+
+    public ValidationTicket validate(ProofBody proof) {
+        Spool content = proof.content();
+        Request request = request(proof.hash(), content.length());
+        return content.file()
+                .map(file ->
+                        peer.call(request.header("Content-Type", "application/json"), file, ValidationTicket.class))
+                .orElseGet(() -> peer.call(request.json(content.bytes()), ValidationTicket.class));
+    }
+
+    /** Allows a second for each MiB. */
+    private Request request(String hash, long length) {
+        return new Request("POST", "/v1/storage/challenge/new")
                 .header(Headers.CLIENT_ID, blobber.id())
                 .header(Headers.CLIENT_KEY, blobber.publicKey().hex())
-                .header(Headers.REQUEST_HASH, Hashes.sha3(body))
-                .json(body)
-                .timeout(Duration.ofSeconds(10L + (body.length >> 20)))
+                .header(Headers.REQUEST_HASH, hash)
+                .timeout(Duration.ofSeconds(10 + (length >> 20)))
                 .replyLimit(16 << 10);
-        return peer.call(request, ValidationTicket.class);
     }
 }
