@@ -1,18 +1,16 @@
 package org.shardproof.validator;
 
+import java.io.InputStream;
 import java.util.List;
-import java.util.function.Supplier;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
-import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.proof.Challenge;
-import org.shardproof.core.proof.ProofRequest;
-import org.shardproof.core.proof.ProofVerifier;
+import org.shardproof.core.proof.IncomingProof;
 import org.shardproof.core.proof.ValidationTicket;
 import org.shardproof.core.proof.Verdict;
 import org.shardproof.node.Credentials;
@@ -31,15 +29,13 @@ public final class Validator implements Node {
                 context, new Input.AddValidator(context.name(), context.url()), new Input.ValidatorHealthCheck());
     }
 
-    /** Either verdict is a signed ticket. A request that is not this validator's to judge is refused instead. */
-    public ValidationTicket validate(Credentials request, Supplier<byte[]> readBody) {
+    /**
+     * Either verdict is a signed ticket. A request that is not this validator's to judge is refused instead, before more
+     * than the start of its body is read. {@code length} is negative when the sender gave none.
+     */
+    public ValidationTicket validate(Credentials request, InputStream body, long length) {
         String blobberId = request.claimedKey().id();
-        byte[] body = readBody.get();
-        ShardproofException.require(
-                Hashes.sha3(body).equals(request.header(Headers.REQUEST_HASH)),
-                ErrorCode.INVALID_PARAMETERS,
-                "the request hash is not that of the body");
-        ProofRequest proof = Json.parse(body, ProofRequest.class);
+        IncomingProof proof = new IncomingProof(body, length);
         ShardproofException.require(
                 Hashes.isHash(proof.challengeId()), ErrorCode.INVALID_PARAMETERS, "challenge_id is not a hash");
         Challenge challenge = context.ledger().challenge(blobberId, proof.challengeId());
@@ -53,7 +49,7 @@ public final class Validator implements Node {
                 ErrorCode.INVALID_SIGNATURE,
                 "the challenge names a ledger key that this validator does not trust");
         PublicKey owner = context.ledger().allocation(challenge.allocationId()).owner();
-        Verdict verdict = ProofVerifier.verify(challenge, owner, proof);
+        Verdict verdict = proof.judge(challenge, owner, request.header(Headers.REQUEST_HASH));
         return ValidationTicket.issue(
                 challenge, verdict, context.clock().instant().getEpochSecond(), context.wallet());
     }

@@ -1,10 +1,13 @@
 package org.shardproof.web;
 
 import jakarta.enterprise.context.RequestScoped;
+import jakarta.servlet.http.HttpServletRequest;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
+import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.Response;
-import org.shardproof.core.Limits;
+import java.io.IOException;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.validator.Validator;
 
 /** The validator's route. */
@@ -12,8 +15,13 @@ import org.shardproof.validator.Validator;
 @RequestScoped
 public class ValidatorResource extends NodeResource {
     @POST
-    public Response validate() {
-        Call call = call();
-        return Call.json(node(Validator.class).validate(call.credentials(), () -> call.body(Limits.PROOF_BYTES)));
+    public Response validate(@Context HttpServletRequest http) {
+        Validator validator = node(Validator.class);
+        try {
+            return Call.json(
+                    validator.validate(call().credentials(), http.getInputStream(), http.getContentLengthLong()));
+        } catch (IOException e) {
+            throw ShardproofException.io("read the request's body", e);
+        }
     }
 }
