@@ -1,33 +1,22 @@
 package org.shardproof.blobber.challenge;
 
-import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 import org.shardproof.blobber.holding.Holding;
 import org.shardproof.blobber.holding.Holdings;
 import org.shardproof.blobber.holding.MarkerEntity;
 import org.shardproof.blobber.holding.StoredTree;
-import org.shardproof.blobber.store.ShardFile;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.proof.Challenge;
-import org.shardproof.core.proof.ObjectPath;
+import org.shardproof.core.proof.ProofDraft;
 import org.shardproof.core.proof.ProofRequest;
 import org.shardproof.core.tree.Ref;
 
-/** Builds the answer to a challenge from the tree, the markers and the disk as they are at one moment. */
+/** Begins the answer to a challenge from the tree, the markers and the disk as they are at one moment. */
 public final class Prover {
-    /** {@code missing} means that the blobber could not read what was asked for, so the proof is incomplete. */
-    public record Answer(ProofRequest proof, boolean missing) {}
-
-    private record Snapshot(
-            List<ProofRequest.KeyedMarker> markers,
-            @Nullable ObjectPath path,
-            boolean superseded) {}
-
     private final Holdings holdings;
     private final PublicKey ledgerKey;
 
@@ -37,54 +26,16 @@ public final class Prover {
     }
 
     /** Empty when a rebuild has just replaced the challenged marker: the ledger is about to withdraw the challenge. */
-    public Optional<Answer> answer(Challenge challenge) {
+    Optional<Proof> begin(Challenge challenge, Path spool) {
         String allocationId = challenge.allocationId();
         if (holdings.terms(allocationId).isEmpty()) {
-            return Optional.of(new Answer(new ProofRequest(challenge.id(), List.of(), null, null), true));
+            return Optional.of(ofNothing(challenge, spool));
         }
-        return holdings.exclusively(allocationId, () -> {
-                    Snapshot snapshot = holdings.read(allocationId, holding -> snapshot(challenge, holding));
-                    return snapshot.superseded()
-                            ? Optional.<Supplier<Answer>>empty()
-                            : Optional.of(open(challenge, snapshot));
-                })
-                .map(Supplier::get);
+        return holdings.exclusively(
+                allocationId, () -> holdings.read(allocationId, holding -> snapshot(challenge, holding, spool)));
     }
 
-    /** Opens the shard while no commit can delete it. Reading it, which may be slow, is left for after. */
-    private Supplier<Answer> open(Challenge challenge, Snapshot snapshot) {
-        ObjectPath path = snapshot.path();
-        Ref file = path == null ? null : path.metaData();
-        ProofRequest withoutLeaf = new ProofRequest(challenge.id(), snapshot.markers(), path, null);
-        if (file == null) {
-            return () -> new Answer(withoutLeaf, snapshot.markers().isEmpty());
-        }
-        try {
-            ShardFile shard = holdings.shards().open(challenge.allocationId(), file.content());
-            return () -> {
-                try (shard) {
-                    return new Answer(
-                            new ProofRequest(challenge.id(), snapshot.markers(), path, shard.prove(challenge.leaf())),
-                            false);
-                } catch (ShardproofException e) {
-                    return missing(withoutLeaf, e);
-                } catch (IOException e) {
-                    throw ShardproofException.io("close the shard", e);
-                }
-            };
-        } catch (ShardproofException e) {
-            return () -> missing(withoutLeaf, e);
-        }
-    }
-
-    private static Answer missing(ProofRequest withoutLeaf, ShardproofException failure) {
-        if (failure.code() != ErrorCode.SHARD_MISSING) {
-            throw failure;
-        }
-        return new Answer(withoutLeaf, true);
-    }
-
-    private Snapshot snapshot(Challenge challenge, Holding holding) {
+    private Optional<Proof> snapshot(Challenge challenge, Holding holding, Path spool) {
         Optional<MarkerEntity> challenged =
                 holding.markersOf(challenge.allocationRoot(), challenge.timestamp()).stream()
                         .filter(row -> row.repairId().equals(challenge.repairId()))
@@ -92,7 +43,7 @@ public final class Prover {
         if (challenged.isEmpty()) {
             boolean rebuilt = holding.markersFrom(0, 1).stream()
                     .anyMatch(first -> !first.repairId().isEmpty());
-            return new Snapshot(List.of(), null, rebuilt);
+            return rebuilt ? Optional.empty() : Optional.of(ofNothing(challenge, spool));
         }
         String ownerKey = holding.row().terms().ownerKey();
         List<ProofRequest.KeyedMarker> markers =
@@ -101,11 +52,28 @@ public final class Prover {
                                 row.marker(), row.repairId().isEmpty() ? ownerKey : ledgerKey.hex()))
                         .toList();
         StoredTree tree = holding.tree();
-        return new Snapshot(
-                markers,
-                tree.root()
-                        .map(root -> ObjectPath.select(challenge, root, tree::children))
-                        .orElse(null),
-                false);
+        return Optional.of(
+                open(challenge, ProofDraft.of(challenge, markers, tree.root().orElse(null), tree::children, spool)));
+    }
+
+    /** Opens the shard while no commit can delete it. Reading it, which may be slow, is left for after. */
+    private Proof open(Challenge challenge, ProofDraft draft) {
+        Ref file = draft.file();
+        if (file == null) {
+            return new Proof(draft, null, false);
+        }
+        try {
+            return new Proof(draft, holdings.shards().open(challenge.allocationId(), file.content()), false);
+        } catch (ShardproofException e) {
+            if (e.code() == ErrorCode.SHARD_MISSING) {
+                return new Proof(draft, null, true);
+            }
+            draft.close();
+            throw e;
+        }
+    }
+
+    private static Proof ofNothing(Challenge challenge, Path spool) {
+        return new Proof(ProofDraft.of(challenge, List.of(), null, Ref::list, spool), null, true);
     }
 }

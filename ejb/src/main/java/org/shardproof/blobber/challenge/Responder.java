@@ -1,17 +1,17 @@
 package org.shardproof.blobber.challenge;
 
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.client.http.Parallel;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
-import org.shardproof.core.proof.ProofRequest;
-import org.shardproof.core.proof.ValidationTicket;
 import org.shardproof.node.Chores;
 import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
@@ -24,57 +24,48 @@ public final class Responder {
 
     private final NodeContext node;
     private final Database database;
-    private final Prover prover;
+    private final Attempts attempts;
     private final Outbox outbox;
 
     public Responder(NodeContext node, Database database, Prover prover) {
         this.node = node;
         this.database = database;
-        this.prover = prover;
+        this.attempts =
+                new Attempts(node.peers(), node.directory().resolve("data").resolve("proofs"), prover::begin);
         this.outbox = new Outbox(node.ledger());
     }
 
     public void step() {
-        List<Challenge> open = node.ledger().openChallenges(node.id(), 0);
+        List<Challenge> open = openChallenges();
         try {
-            Chores.forEach(open, this::answer);
+            attempts.advance(open.stream().filter(this::isUnanswered).toList(), this::store);
         } finally {
             Set<String> openIds = open.stream().map(Challenge::id).collect(Collectors.toSet());
             Chores.forEach(unsettled(), answer -> follow(answer, openIds));
         }
     }
 
-    private void answer(Challenge challenge) {
-        if (database.read(entities -> entities.find(AnswerEntity.class, challenge.id()) != null)) {
-            return;
+    /** All of them, oldest first: slow ones that wait their turn could fill a page and hide the rest. */
+    private List<Challenge> openChallenges() {
+        Map<String, Challenge> open = new LinkedHashMap<>();
+        long after = 0;
+        while (true) {
+            List<Challenge> page = node.ledger().openChallenges(node.id(), after);
+            page.forEach(challenge -> open.put(challenge.id(), challenge));
+            if (page.size() < Replies.CHALLENGES_PER_PAGE) {
+                return List.copyOf(open.values());
+            }
+            // The page may have ended in the middle of a round.
+            after = Math.max(after + 1, page.get(page.size() - 1).roundCreatedAt() - 1);
         }
-        prover.answer(challenge).ifPresent(answer -> {
-            Input.ChallengeResponse response = new Input.ChallengeResponse(
-                    challenge.id(), collectTickets(challenge, answer.proof()), answer.missing());
-            database.update(entities -> entities.persist(new AnswerEntity(challenge, response)));
-        });
     }
 
-    /** Throws while the validators that are silent could still change the result; the next step asks again. */
-    private List<ValidationTicket> collectTickets(Challenge challenge, ProofRequest proof) {
-        Parallel.Results<Challenge.Validator, ValidationTicket> asked = node.peers()
-                .parallel()
-                .each(challenge.validators(), validator -> {
-                    ValidationTicket ticket = node.peers().validator(validator).validate(proof);
-                    ShardproofException.require(
-                            ticket.validatorId().equals(validator.id()) && ticket.isFor(challenge),
-                            ErrorCode.INVALID_SIGNATURE,
-                            validator.url() + ": sent an invalid ticket");
-                    return ticket;
-                });
-        List<ValidationTicket> tickets = List.copyOf(asked.values().values());
-        long passes = tickets.stream().filter(ValidationTicket::success).count();
-        boolean decided =
-                passes >= challenge.majority() || passes + asked.failures().size() < challenge.majority();
-        if (!decided || tickets.size() < challenge.majority()) {
-            throw asked.failures().values().iterator().next();
-        }
-        return tickets;
+    private boolean isUnanswered(Challenge challenge) {
+        return database.read(entities -> entities.find(AnswerEntity.class, challenge.id()) == null);
+    }
+
+    private void store(Challenge challenge, Input.ChallengeResponse response) {
+        database.update(entities -> entities.persist(new AnswerEntity(challenge, response)));
     }
 
     private List<AnswerEntity> unsettled() {

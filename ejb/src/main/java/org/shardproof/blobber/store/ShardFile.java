@@ -4,12 +4,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.shardproof.core.ErrorCode;
@@ -22,7 +25,6 @@ import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.merkle.ValidationTree;
-import org.shardproof.core.proof.ProofRequest;
 
 /**
  * A stored shard, format 1: its bytes, then every level of its validation tree from the leaves up, then the fixed
@@ -35,6 +37,8 @@ public final class ShardFile implements Closeable {
 
     /** Up to here the fixed tree's 32 KiB would be a large part of the file, and hashing again is quick. */
     private static final long SMALL_BYTES = 1 << 20;
+
+    private static final int STRIPES_AT_ONCE = 256;
 
     private final FileChannel channel;
     private final long size;
@@ -84,13 +88,21 @@ public final class ShardFile implements Closeable {
         return RangeProof.of(data, first, size, (level, index) -> read(nodeOffset(level, index), Hashes.BYTES));
     }
 
-    public ProofRequest.LeafProof prove(int leaf) {
-        byte[] data = new byte[Math.toIntExact(FixedTree.leafLength(size, leaf))];
-        for (int at = 0; at < data.length; at += FixedTree.STRIPE_BYTES) {
-            long position = (long) at * FixedTree.LEAVES + (long) leaf * FixedTree.STRIPE_BYTES;
-            read(ByteBuffer.wrap(data, at, Math.min(FixedTree.STRIPE_BYTES, data.length - at)), position);
+    /** Writes a leaf of the fixed tree, which has a stripe of every block, and returns its siblings. */
+    public List<byte[]> copyLeaf(int leaf, OutputStream out) throws IOException {
+        List<byte[]> siblings = fixedTree().proof(leaf);
+        long length = FixedTree.leafLength(size, leaf);
+        ByteBuffer stripes = ByteBuffer.allocate((int) Math.min(length, STRIPES_AT_ONCE * FixedTree.STRIPE_BYTES));
+        for (long at = 0; at < length; at += FixedTree.STRIPE_BYTES) {
+            stripes.limit(stripes.position() + (int) Math.min(FixedTree.STRIPE_BYTES, length - at));
+            read(stripes, at * FixedTree.LEAVES + (long) leaf * FixedTree.STRIPE_BYTES);
+            if (stripes.position() == stripes.capacity()) {
+                out.write(stripes.array());
+                stripes.clear();
+            }
         }
-        return new ProofRequest.LeafProof(fixedTree().proof(leaf), data, leaf);
+        out.write(stripes.array(), 0, stripes.position());
+        return siblings;
     }
 
     /** Reads all of the file: whether its bytes have these roots, and its stored hashes are those of its bytes. */
@@ -171,6 +183,9 @@ public final class ShardFile implements Closeable {
     private void read(ByteBuffer into, long position) {
         try {
             DurableFiles.readFully(channel, into, position);
+        } catch (ClosedChannelException e) {
+            // An interrupt closes the channel. That says nothing about the shard, and must not be reported as a loss.
+            throw new ShardproofException(ErrorCode.UNAVAILABLE, "reading the shard was interrupted", e);
         } catch (IOException e) {
             throw new ShardproofException(ErrorCode.SHARD_MISSING, "the shard cannot be read: " + e.getMessage(), e);
         }

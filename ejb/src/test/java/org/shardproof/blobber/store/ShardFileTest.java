@@ -3,10 +3,12 @@ package org.shardproof.blobber.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.shardproof.node.Refusals.assertRefused;
 
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -18,7 +20,6 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.merkle.FixedTree;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.merkle.ShardRoots;
-import org.shardproof.core.proof.ProofRequest;
 
 class ShardFileTest {
     private static final int BLOCK = Limits.BLOCK_BYTES;
@@ -33,7 +34,19 @@ class ShardFileTest {
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {0, 1, 65, BLOCK, BLOCK + 1, 3 * BLOCK, 16 * BLOCK, 16 * BLOCK + 1, 21 * BLOCK + 100})
+    @ValueSource(
+            ints = {
+                0,
+                1,
+                65,
+                BLOCK,
+                BLOCK + 1,
+                3 * BLOCK,
+                16 * BLOCK,
+                16 * BLOCK + 1,
+                21 * BLOCK + 100,
+                257 * BLOCK + 100
+            })
     void storedHashesProveEveryBlockAndAnyLeaf(int size) throws IOException {
         Path file = write(size);
         ShardHasher expected = new ShardHasher();
@@ -50,8 +63,9 @@ class ShardFileTest {
                         .isTrue();
             }
             for (int leaf : new int[] {0, 1, 2, 1023}) {
-                ProofRequest.LeafProof proof = shard.prove(leaf);
-                assertThat(FixedTree.proves(roots.fixedMerkleRoot(), leaf, proof.data(), proof.proof()))
+                ByteArrayOutputStream data = new ByteArrayOutputStream();
+                List<byte[]> siblings = shard.copyLeaf(leaf, data);
+                assertThat(FixedTree.proves(roots.fixedMerkleRoot(), leaf, data.toByteArray(), siblings))
                         .as("leaf %d", leaf)
                         .isTrue();
             }
@@ -68,6 +82,19 @@ class ShardFileTest {
 
         try (ShardFile shard = ShardFile.open(Files.write(file, bytes), 17 * BLOCK)) {
             assertThat(shard.isSound(roots)).isFalse();
+        }
+    }
+
+    @Test
+    void anInterruptedReadIsNotALostShard() throws IOException {
+        Path file = write(BLOCK);
+        ShardFile.seal(file, BLOCK);
+
+        try (ShardFile shard = ShardFile.open(file, BLOCK)) {
+            Thread.currentThread().interrupt();
+            assertRefused(ErrorCode.UNAVAILABLE, () -> shard.blocks(0, 1));
+        } finally {
+            assertThat(Thread.interrupted()).isTrue();
         }
     }
 

@@ -1,0 +1,126 @@
+package org.shardproof.blobber.challenge;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
+import java.util.stream.Collectors;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.node.Peers;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.proof.Challenge;
+import org.shardproof.node.Chores;
+
+/** The proofs that are under way. They run in the background, in lanes, so that a slow one holds up no quick one. */
+final class Attempts {
+    private static final long LONG_BODY_BYTES = 4 << 20;
+
+    /** Waiting this long lets a quick proof be submitted in the step that began it. */
+    private static final long WAIT_SECONDS = 3;
+
+    /** Each takes one proof at a time, in the order given, which is what the ledger's deadlines allow for. */
+    private enum Lane {
+        QUICK,
+        LONG_BODY,
+        LARGE_SHARD
+    }
+
+    private record Running(Attempt attempt, CompletableFuture<Input.ChallengeResponse> result) {}
+
+    private final Peers peers;
+    private final Path spool;
+    private final BiFunction<Challenge, Path, Optional<Proof>> prover;
+    private final Map<String, Running> running = new HashMap<>();
+    private final Map<Lane, CompletableFuture<Boolean>> laneEnds = new EnumMap<>(Lane.class);
+
+    /** Clears whatever a crash left in {@code spool}. */
+    Attempts(Peers peers, Path spool, BiFunction<Challenge, Path, Optional<Proof>> prover) {
+        this.peers = peers;
+        this.spool = spool;
+        this.prover = prover;
+        try {
+            DurableFiles.deleteTree(spool);
+        } catch (IOException e) {
+            throw ShardproofException.io("clear the spooled proofs", e);
+        }
+    }
+
+    /** Begins these challenges, hands over the answers that are ready, and drops the work on any others. */
+    void advance(List<Challenge> unanswered, BiConsumer<Challenge, Input.ChallengeResponse> store) {
+        Set<String> wanted = unanswered.stream().map(Challenge::id).collect(Collectors.toSet());
+        List<Runnable> chores = new ArrayList<>();
+        running.keySet().stream().filter(id -> !wanted.contains(id)).forEach(id -> chores.add(() -> drop(id)));
+        unanswered.forEach(challenge -> chores.add(() -> begin(challenge)));
+        chores.add(() -> endOf(Lane.QUICK)
+                .copy()
+                .completeOnTimeout(false, WAIT_SECONDS, TimeUnit.SECONDS)
+                .join());
+        unanswered.forEach(challenge -> chores.add(() -> collect(challenge, store)));
+        Chores.forEach(chores, Runnable::run);
+    }
+
+    private void begin(Challenge challenge) {
+        if (!running.containsKey(challenge.id())) {
+            prover.apply(challenge, spool).ifPresent(proof -> queue(challenge, new Attempt(challenge, proof, peers)));
+        }
+    }
+
+    private void queue(Challenge challenge, Attempt attempt) {
+        Lane lane = laneOf(attempt.proof());
+        CompletableFuture<Input.ChallengeResponse> result =
+                endOf(lane).thenCompose(free -> peers.parallel().start(attempt::run));
+        laneEnds.put(lane, result.handle((response, failure) -> true));
+        running.put(challenge.id(), new Running(attempt, result));
+    }
+
+    private void collect(Challenge challenge, BiConsumer<Challenge, Input.ChallengeResponse> store) {
+        Running current = running.get(challenge.id());
+        if (current == null || !current.result().isDone()) {
+            return;
+        }
+        if (current.result().isCompletedExceptionally()) {
+            Proof proof = current.attempt().proof();
+            // Only a leaf that was slow to read is worth its room while validators are away.
+            if (proof.isOfLargeShard() && proof.isRead()) {
+                queue(challenge, current.attempt());
+            } else {
+                drop(challenge.id());
+            }
+        }
+        store.accept(challenge, Parallel.await(current.result()));
+        drop(challenge.id());
+    }
+
+    /** Nobody waits for the clearing: a file that it fails to delete goes at the next start. */
+    @SuppressWarnings("FutureReturnValueIgnored")
+    private void drop(String challengeId) {
+        Running dropped = running.remove(challengeId);
+        if (dropped != null) {
+            Attempt attempt = dropped.attempt();
+            dropped.result().whenComplete((response, failure) -> attempt.proof().close());
+            attempt.abandon();
+        }
+    }
+
+    private CompletableFuture<Boolean> endOf(Lane lane) {
+        return laneEnds.getOrDefault(lane, CompletableFuture.completedFuture(true));
+    }
+
+    private static Lane laneOf(Proof proof) {
+        if (proof.isOfLargeShard() && !proof.isRead()) {
+            return Lane.LARGE_SHARD;
+        }
+        return proof.length() > LONG_BODY_BYTES ? Lane.LONG_BODY : Lane.QUICK;
+    }
+}

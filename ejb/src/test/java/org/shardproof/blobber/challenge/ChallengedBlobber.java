@@ -1,0 +1,175 @@
+package org.shardproof.blobber.challenge;
+
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.shardproof.blobber.holding.Holdings;
+import org.shardproof.blobber.store.ShardStore;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.http.Peer;
+import org.shardproof.client.http.Transport;
+import org.shardproof.client.node.Peers;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.AllocationVersion;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.merkle.FixedTree;
+import org.shardproof.core.proof.Challenge;
+import org.shardproof.core.tree.Content;
+import org.shardproof.core.tree.Ref;
+import org.shardproof.node.Database;
+import org.shardproof.node.ManualClock;
+import org.shardproof.node.NodeContext;
+import org.shardproof.node.Settings;
+import org.shardproof.validator.Validator;
+
+/** A blobber's real rows and sparse shards, a real validator, and a ledger that only answers their questions. */
+final class ChallengedBlobber implements AutoCloseable {
+    private static final String LEDGER = "ledger.invalid";
+
+    private final Random random = new Random(3);
+    private final Wallet ledger = Wallet.generate(random);
+    private final Wallet owner = Wallet.generate(random);
+    private final Parallel parallel = new Parallel();
+    private final Map<String, Allocation> allocations = new ConcurrentHashMap<>();
+    private final Path directory;
+
+    final List<Challenge> open = new CopyOnWriteArrayList<>();
+    final NodeContext context;
+    final Database database;
+    final Holdings holdings;
+    final Prover prover;
+    final Validator validator;
+
+    ChallengedBlobber(Path directory, Transport toValidators) {
+        this.directory = directory;
+        Transport transport =
+                exchange -> exchange.uri().getHost().equals(LEDGER) ? askLedger(exchange) : toValidators.send(exchange);
+        context = node("blobber", transport);
+        validator = new Validator(node("validator", transport));
+        database = Database.open(directory, Role.BLOBBER);
+        holdings = new Holdings(database, new ShardStore(directory.resolve("data")));
+        prover = new Prover(holdings, ledger.publicKey());
+    }
+
+    Path spool() {
+        return directory.resolve("data/proofs");
+    }
+
+    /** Holds a new allocation with one shard, of 2 MiB or a higher power of two, and is challenged for it. */
+    Challenge challenge(long shardSize, String validatorUrl) throws IOException {
+        String id = Hashes.sha3("allocation " + allocations.size());
+        allocations.put(
+                id,
+                new Allocation(
+                        id,
+                        1,
+                        1,
+                        shardSize,
+                        0,
+                        owner.id(),
+                        owner.publicKey().hex(),
+                        true,
+                        AllocationVersion.initial(id, 2),
+                        List.of()));
+        holdings.take(allocations.get(id));
+        Ref file = Ref.file(id, "/file", new UUID(0, 1).toString(), install(id, shardSize));
+        Ref root = Ref.directory(id, "/", "", List.of(file));
+        WriteMarker marker = WriteMarker.next(
+                null, id, context.id(), new WriteMarker.Tree(root.hash(), root.fileMetaHash(), root.size()), 1, owner);
+        holdings.update(id, holding -> {
+            holding.tree().add(List.of(root, file));
+            holding.append(marker);
+        });
+        Challenge challenge = new Challenge(
+                Hashes.sha3(id),
+                1,
+                allocations.size(),
+                id,
+                context.id(),
+                random.nextLong(),
+                root.hash(),
+                1,
+                List.of(new Challenge.Validator(validator.context().id(), validatorUrl)),
+                0,
+                null,
+                "",
+                "",
+                file.lookupHash());
+        open.add(challenge);
+        return challenge;
+    }
+
+    @Override
+    public void close() {
+        parallel.close();
+        database.close();
+    }
+
+    /** Zeros and then a block of ones. All leaves are alike, so it can be sealed without hashing gigabytes. */
+    private Content install(String allocationId, long size) throws IOException {
+        byte[] ones = new byte[Limits.BLOCK_BYTES];
+        Arrays.fill(ones, (byte) 1);
+        MessageDigest digest = Hashes.newSha256();
+        byte[] zeros = new byte[FixedTree.STRIPE_BYTES];
+        for (long block = 1; block < Limits.blocks(size); block++) {
+            digest.update(zeros);
+        }
+        byte[] leafHash = digest.digest(Arrays.copyOf(ones, FixedTree.STRIPE_BYTES));
+        Path file = directory.resolve("sealed");
+        try (RandomAccessFile out = new RandomAccessFile(file.toFile(), "rw")) {
+            out.seek(size - ones.length);
+            out.write(ones);
+            out.seek(size + (2 * Limits.blocks(size) - 1) * Hashes.BYTES);
+            for (int leaf = 0; leaf < FixedTree.LEAVES; leaf++) {
+                out.write(leafHash);
+            }
+            out.writeLong(size);
+            out.writeBytes("SHRDPRF\1");
+        }
+        String fixedRoot = new FixedTree(Collections.nCopies(FixedTree.LEAVES, leafHash)).root();
+        Content content =
+                new Content(size, Hashes.sha3("unread"), fixedRoot, size, Hashes.sha3("file"), Limits.BLOCK_BYTES);
+        holdings.shards().install(allocationId, Map.of(content, file));
+        return content;
+    }
+
+    private NodeContext node(String name, Transport transport) {
+        Peer.Caller caller = new Peer.Caller(Wallet.generate(random), transport, new ManualClock());
+        Peers peers = Peers.of(caller, parallel, "http://" + LEDGER, ledger.publicKey());
+        return new NodeContext(name, "", directory, new Settings(false, Map.of()), random, peers);
+    }
+
+    private Transport.Reply askLedger(Transport.Exchange exchange) {
+        String route = exchange.uri().getPath();
+        String query = exchange.uri().getQuery();
+        Object reply =
+                switch (route.substring(route.lastIndexOf('/') + 1)) {
+                    case "allocation" -> allocations.get(query.substring(query.indexOf('=') + 1));
+                    case "getchallenge" ->
+                        open.stream()
+                                .filter(challenge -> query.contains(challenge.id()))
+                                .findFirst()
+                                .orElseThrow();
+                    case "openchallenges" -> new Replies.OpenChallenges(context.id(), open);
+                    default -> throw new ShardproofException(ErrorCode.INVALID_OPERATION, "takes no transactions");
+                };
+        return new Transport.Reply(200, Json.bytes(reply));
+    }
+}
