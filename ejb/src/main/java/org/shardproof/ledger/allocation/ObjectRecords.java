@@ -76,6 +76,19 @@ public final class ObjectRecords {
         return lookupHash(node);
     }
 
+    /** The size of each shard of a file, or 0 if there is no such record. */
+    public long shardSize(String lookupHash) {
+        return entities.createQuery(
+                        "select o.body from ObjectEntity o where o.lookupHash = ?1 and o.allocationId = ?2",
+                        String.class)
+                .setParameter(1, lookupHash)
+                .setParameter(2, allocationId)
+                .getResultStream()
+                .mapToLong(json -> Json.parse(json, ObjectRecord.class).size())
+                .findFirst()
+                .orElse(0);
+    }
+
     TreeEditor<ObjectRecord> editor(Layout layout, Map<String, String> fileIds) {
         return new TreeEditor<>(
                 root(),
