@@ -30,10 +30,14 @@ final class ScriptedOwner {
     private final SteppedLedger net;
 
     ScriptedOwner(SteppedLedger net) {
+        this(net, 1 << 20);
+    }
+
+    ScriptedOwner(SteppedLedger net, long size) {
         this.net = net;
         this.wallet = Wallet.generate(net.random);
         List<String> blobbers = net.blobbers.stream().map(Wallet::id).toList();
-        this.id = Json.parse(net.call(wallet, new Input.NewAllocation(2, 1, 1 << 20, blobbers, true)), Allocation.class)
+        this.id = Json.parse(net.call(wallet, new Input.NewAllocation(2, 1, size, blobbers, true)), Allocation.class)
                 .id();
     }
 
@@ -94,7 +98,11 @@ final class ScriptedOwner {
 
     /** Records a file, and has the blobbers of these slots redeem their markers. */
     void store(String path, int... slots) {
-        net.call(wallet, prepare(adding(path, 1000), slots));
+        storeSized(path, 1000, slots);
+    }
+
+    void storeSized(String path, long size, int... slots) {
+        net.call(wallet, prepare(adding(path, size), slots));
         for (int slot : slots) {
             net.submit(
                     holder(slot),

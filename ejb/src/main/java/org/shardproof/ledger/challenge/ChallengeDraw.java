@@ -42,7 +42,7 @@ public final class ChallengeDraw {
     }
 
     public boolean isDue() {
-        return !targets().isEmpty()
+        return !targets(rebuilt()).isEmpty()
                 && validatorsWanted() > 0
                 && onlineValidators().size() >= validatorsWanted();
     }
@@ -54,23 +54,34 @@ public final class ChallengeDraw {
                 ErrorCode.INVALID_OPERATION,
                 "only the ledger generates challenges");
         List<String> ids = new ArrayList<>();
-        for (SlotEntity slot : targets()) {
+        List<SlotEntity> rebuilt = rebuilt();
+        Deadlines deadlines = new Deadlines(entities, round);
+        for (SlotEntity slot : targets(rebuilt)) {
             String id = Hashes.sha3(Hashes.sha3(transaction.hash() + round.previousHash()) + (ids.size() + 1));
-            entities.persist(new ChallengeEntity(issue(id, slot), slot.id()));
-            ids.add(id);
+            ChallengeEntity row = new ChallengeEntity(issue(id, slot), slot.id());
+            deadlines.start(row);
+            // Draws come faster than large shards can be read, so their queue would grow without end.
+            if (row.readRounds() == 0 || rebuilt.contains(slot) || !deadlines.isReading(slot.blobberId())) {
+                entities.persist(row);
+                ids.add(id);
+            }
         }
         return ids;
     }
 
-    /** Each freshly rebuilt slot, and in every so many rounds one slot of a blobber drawn at random. */
-    private List<SlotEntity> targets() {
-        List<SlotEntity> targets = new ArrayList<>(entities.createQuery(
+    private List<SlotEntity> rebuilt() {
+        return entities.createQuery(
                         "select s from SlotEntity s, NodeEntity n where s.unverified = true and n.id = s.blobberId and n.healthyUntil >= ?1"
                                 + " and s.damage is null and not exists (select c from ChallengeEntity c where c.settledRound = 0 and c.slotId = s.id)"
                                 + NOT_BEING_REPLACED + " order by s.id",
                         SlotEntity.class)
                 .setParameter(1, round.number())
-                .getResultList());
+                .getResultList();
+    }
+
+    /** Each freshly rebuilt slot, and in every so many rounds one slot of a blobber drawn at random. */
+    private List<SlotEntity> targets(List<SlotEntity> rebuilt) {
+        List<SlotEntity> targets = new ArrayList<>(rebuilt);
         if (round.number() % round.settings().get(Setting.CHALLENGE_GAP_ROUNDS) == 0) {
             drawSlot().filter(slot -> !targets.contains(slot)).ifPresent(targets::add);
         }

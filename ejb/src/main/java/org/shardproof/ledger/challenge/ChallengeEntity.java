@@ -30,6 +30,14 @@ public class ChallengeEntity {
     @Column(name = "settled_round")
     private long settledRound;
 
+    /** The rounds allowed for reading the shard; 0 for one that is quick to prove. */
+    @Column(name = "read_rounds")
+    private long readRounds;
+
+    /** When the deadline is next looked at. */
+    @Column(name = "due_round")
+    private long dueRound;
+
     @Enumerated(EnumType.STRING)
     @Column
     private @Nullable Outcome outcome;
@@ -49,6 +57,15 @@ public class ChallengeEntity {
 
     String slotId() {
         return slotId;
+    }
+
+    long readRounds() {
+        return readRounds;
+    }
+
+    void allow(long reading, long due) {
+        readRounds = reading;
+        dueRound = due;
     }
 
     Challenge view() {

@@ -12,7 +12,6 @@ import org.shardproof.core.proof.ValidationTicket;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.registry.Registry;
-import org.shardproof.node.Setting;
 
 /** Finds challenges, and settles each exactly once. */
 public final class Challenges {
@@ -70,11 +69,15 @@ public final class Challenges {
     /** Settles the challenges whose time is up, without blaming a blobber for validators that were down. */
     public void expire(Round round) {
         List<ChallengeEntity> overdue = entities.createQuery(
-                        "select c from ChallengeEntity c where c.settledRound = 0 and c.createdRound <= ?1 order by c.createdRound, c.id",
+                        "select c from ChallengeEntity c where c.settledRound = 0 and c.dueRound <= ?1 order by c.createdRound, c.id",
                         ChallengeEntity.class)
-                .setParameter(1, round.number() - round.settings().get(Setting.CHALLENGE_DEADLINE_ROUNDS))
+                .setParameter(1, round.number())
                 .getResultList();
+        Deadlines deadlines = new Deadlines(entities, round);
         for (ChallengeEntity row : overdue) {
+            if (deadlines.extend(row)) {
+                continue;
+            }
             Challenge challenge = row.view();
             Predicate<String> online = id -> registry.require(id).isOnline(round.number());
             if (challenge.validators().stream()
