@@ -57,6 +57,18 @@
                 <version>1.87</version>
             </dependency>
             <dependency>
+                <groupId>org.miracl.milagro.amcl</groupId>
+                <artifactId>milagro-crypto-java</artifactId>
+                <version>0.4.0</version>
+                <!-- It declares Guava and Commons Math, but its classes use only java.base. -->
+                <exclusions>
+                    <exclusion>
+                        <groupId>*</groupId>
+                        <artifactId>*</artifactId>
+                    </exclusion>
+                </exclusions>
+            </dependency>
+            <dependency>
                 <groupId>jakarta.platform</groupId>
                 <artifactId>jakarta.jakartaee-api</artifactId>
                 <version>10.0.0</version>
