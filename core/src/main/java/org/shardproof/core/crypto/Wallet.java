@@ -1,45 +1,42 @@
 package org.shardproof.core.crypto;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.text.Normalizer;
+import java.security.SecureRandom;
 import java.util.random.RandomGenerator;
-import org.bouncycastle.crypto.digests.SHA512Digest;
-import org.bouncycastle.crypto.generators.PKCS5S2ParametersGenerator;
-import org.bouncycastle.crypto.params.KeyParameter;
-import org.bouncycastle.math.ec.rfc8032.Ed25519;
 
-/** An Ed25519 key pair: the identity of an owner or a node. */
+/** A key pair of either scheme: the identity of an owner or a node. Threads may share it. */
 public final class Wallet {
-    private static final String PASSPHRASE = "0chain-client-ed25519-key";
-    private static final int BIP39_ITERATIONS = 2048;
+    private static final int ENTROPY_BYTES = 32;
 
-    private final byte[] seed;
-    private final byte[] publicBytes = new byte[Ed25519.PUBLIC_KEY_SIZE];
+    private final Secret secret;
+    private final String phrase;
     private final PublicKey publicKey;
     private final String id;
 
-    Wallet(byte[] seed) {
-        this.seed = seed.clone();
-        Ed25519.generatePublicKey(seed, 0, publicBytes, 0);
-        this.publicKey = new PublicKey(Hashes.hex(publicBytes));
+    Wallet(Secret secret, String phrase) {
+        this.secret = secret;
+        this.phrase = phrase;
+        this.publicKey = secret.publicKey();
         this.id = publicKey.id();
     }
 
-    /** Outside tests, pass a {@link SecureRandom}. */
+    /** An Ed25519 wallet without a phrase. Outside tests, pass a {@link SecureRandom}. */
     public static Wallet generate(RandomGenerator random) {
-        byte[] seed = new byte[Ed25519.SECRET_KEY_SIZE];
-        random.nextBytes(seed);
-        return new Wallet(seed);
+        return new Wallet(new Ed25519Secret(entropy(random)), "");
     }
 
-    /** Derives the key that Züs derives from a BIP-39 phrase. */
+    /** A wallet with a phrase of 24 words, as Züs makes one. Outside tests, pass a {@link SecureRandom}. */
+    public static Wallet generate(Scheme scheme, RandomGenerator random) {
+        return derive(Phrase.of(entropy(random)), scheme);
+    }
+
+    /** Derives the Ed25519 key that Züs derives from a BIP-39 phrase. */
     public static Wallet fromMnemonic(String mnemonic) {
-        String words =
-                Normalizer.normalize(mnemonic, Normalizer.Form.NFKD).strip().replaceAll("\\s+", " ");
-        PKCS5S2ParametersGenerator pbkdf2 = new PKCS5S2ParametersGenerator(new SHA512Digest());
-        pbkdf2.init(words.getBytes(UTF_8), ("mnemonic" + PASSPHRASE).getBytes(UTF_8), BIP39_ITERATIONS);
-        return new Wallet(((KeyParameter) pbkdf2.generateDerivedParameters(8 * Ed25519.SECRET_KEY_SIZE)).getKey());
+        return fromMnemonic(mnemonic, Scheme.ED25519);
+    }
+
+    /** Derives the key that Züs derives from a BIP-39 phrase. Case and spacing do not matter; the checksum does. */
+    public static Wallet fromMnemonic(String phrase, Scheme scheme) {
+        return derive(Phrase.parse(phrase), scheme);
     }
 
     public String id() {
@@ -52,18 +49,35 @@ public final class Wallet {
 
     /** Signs the bytes that {@code hexMessage} spells. */
     public String sign(String hexMessage) {
-        byte[] message = Hashes.unhex(hexMessage);
-        byte[] signature = new byte[Ed25519.SIGNATURE_SIZE];
-        Ed25519.sign(seed, 0, publicBytes, 0, message, 0, message.length, signature, 0);
-        return Hashes.hex(signature);
+        return secret.sign(Hashes.unhex(hexMessage));
     }
 
     String privateKey() {
-        return Hashes.hex(seed) + publicKey.hex();
+        return secret.hex();
+    }
+
+    /** Empty if the wallet has none. */
+    String phrase() {
+        return phrase;
     }
 
     @Override
     public String toString() {
         return "Wallet " + id;
+    }
+
+    private static Wallet derive(Phrase phrase, Scheme scheme) {
+        Secret secret =
+                switch (scheme) {
+                    case ED25519 -> new Ed25519Secret(phrase.seed("0chain-client-ed25519-key"));
+                    case BLS0CHAIN -> BlsSecret.fromSeed(phrase.seed("0chain-client-split-key"));
+                };
+        return new Wallet(secret, phrase.text());
+    }
+
+    private static byte[] entropy(RandomGenerator random) {
+        byte[] bytes = new byte[ENTROPY_BYTES];
+        random.nextBytes(bytes);
+        return bytes;
     }
 }

@@ -2,6 +2,7 @@ package org.shardproof.core.crypto;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
@@ -11,72 +12,128 @@ import java.security.SecureRandom;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Supplier;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.io.TextFiles;
 
-/** A wallet on disk, in Züs's {@code wallet.json} form. */
+/** A wallet on disk: Züs's {@code wallet.json}, or a bare BIP-39 phrase. */
 public final class WalletFile {
     private static final String VERSION = "1.0";
+    private static final Scheme ZUS_DEFAULT = Scheme.BLS0CHAIN;
 
-    record Stored(String clientId, String clientKey, List<KeyPair> keys, String version, String dateCreated) {}
+    record Stored(
+            String clientId,
+            String clientKey,
+            List<KeyPair> keys,
+            String mnemonics,
+            String version,
+            String dateCreated,
+            @JsonProperty("is_split") boolean split) {
+        @Override
+        public String toString() {
+            return "Stored " + clientId;
+        }
+    }
 
     record Versioned(String version) {}
 
-    record KeyPair(String publicKey, String privateKey) {}
+    record KeyPair(String publicKey, String privateKey) {
+        @Override
+        public String toString() {
+            return "KeyPair " + publicKey;
+        }
+    }
 
     private WalletFile() {}
 
+    /** Reads a bare phrase as bls0chain, as Züs does by default. */
     public static Wallet read(Path file) {
+        return read(file, ZUS_DEFAULT);
+    }
+
+    /** {@code phraseScheme} is for a bare phrase only; the keys in a {@code wallet.json} tell their own. */
+    public static Wallet read(Path file, Scheme phraseScheme) {
         String text = TextFiles.read(file);
         try {
-            // The version goes first: a newer one may have any other shape.
-            String version = Json.parse(text, Versioned.class).version().strip();
-            ShardproofException.require(
-                    version.equals(VERSION),
-                    ErrorCode.UNSUPPORTED_FORMAT,
-                    "wallet version \"" + version + "\" is not supported; this program reads " + VERSION);
-            return open(Json.parse(text, Stored.class));
+            return text.isBlank() || text.contains("{") ? parse(text) : Wallet.fromMnemonic(text, phraseScheme);
         } catch (ShardproofException e) {
             throw new ShardproofException(e.code(), file + ": " + e.getMessage(), e);
         }
     }
 
-    /** Never replaces a file that exists, however damaged: it may be the only copy of a key. */
+    /** A new wallet is Ed25519. Never replaces a file that exists, however damaged: it may be a key's only copy. */
     public static Wallet readOrCreate(Path file) {
+        return readOrCreate(file, ZUS_DEFAULT, () -> Wallet.generate(new SecureRandom()));
+    }
+
+    /** The scheme is that of a new wallet, which gets a phrase, or of a bare phrase in the file. */
+    public static Wallet readOrCreate(Path file, Scheme scheme) {
+        return readOrCreate(file, scheme, () -> Wallet.generate(scheme, new SecureRandom()));
+    }
+
+    /** Writes a new {@code wallet.json}, with the wallet's phrase if it has one. Never replaces a file. */
+    public static void create(Path file, Wallet wallet) {
+        ShardproofException.require(
+                createIfAbsent(file, wallet),
+                ErrorCode.DUPLICATE_FILE,
+                file + " exists already, and a wallet is never replaced");
+    }
+
+    private static Wallet readOrCreate(Path file, Scheme phraseScheme, Supplier<Wallet> fresh) {
         if (Files.exists(file, LinkOption.NOFOLLOW_LINKS)) {
-            return read(file);
+            return read(file, phraseScheme);
         }
-        Wallet wallet = Wallet.generate(new SecureRandom());
+        Wallet wallet = fresh.get();
+        // Another process may be first, and using its key already.
+        return createIfAbsent(file, wallet) ? wallet : read(file, phraseScheme);
+    }
+
+    private static boolean createIfAbsent(Path file, Wallet wallet) {
         String key = wallet.publicKey().hex();
         String now = Instant.ofEpochSecond(Instant.now().getEpochSecond()).toString();
-        Stored stored = new Stored(wallet.id(), key, List.of(new KeyPair(key, wallet.privateKey())), VERSION, now);
+        List<KeyPair> keys = List.of(new KeyPair(key, wallet.privateKey()));
+        Stored stored = new Stored(wallet.id(), key, keys, wallet.phrase(), VERSION, now, false);
         try {
             DurableFiles.create(file, (Json.pretty(stored) + "\n").getBytes(UTF_8));
+            return true;
         } catch (IOException e) {
             if (e instanceof FileAlreadyExistsException && Files.exists(file)) {
-                // Another process was first, and may be using its key already.
-                return read(file);
+                return false;
             }
             throw ShardproofException.io("write " + file, e);
         }
-        return wallet;
+    }
+
+    private static Wallet parse(String text) {
+        // The version goes first: a newer one may have any other shape.
+        String version = Json.parse(text, Versioned.class).version().strip();
+        ShardproofException.require(
+                version.equals(VERSION),
+                ErrorCode.UNSUPPORTED_FORMAT,
+                "wallet version \"" + version + "\" is not supported; this program reads " + VERSION);
+        return open(Json.parse(text, Stored.class));
     }
 
     private static Wallet open(Stored stored) {
         PublicKey key = new PublicKey(tidy(stored.clientKey()));
-        String secret = stored.keys().size() == 1 ? tidy(stored.keys().get(0).privateKey()) : "";
-        ShardproofException.require(
-                Hashes.isHex(secret, 128),
-                ErrorCode.INVALID_PARAMETERS,
-                "keys must hold one private_key of 128 hex digits");
-        Wallet wallet = new Wallet(Hashes.unhex(secret.substring(0, 64)));
+        List<String> parts =
+                stored.keys().stream().map(pair -> tidy(pair.privateKey())).toList();
+        Secret secret =
+                switch (key.scheme()) {
+                    case ED25519 -> Ed25519Secret.parse(parts);
+                    case BLS0CHAIN -> BlsSecret.parse(parts);
+                };
+        // The phrase is kept but not checked: Züs also derives keys with a passphrase that the file does not hold.
+        Wallet wallet = new Wallet(secret, stored.mnemonics());
         ShardproofException.require(
                 wallet.publicKey().equals(key) && wallet.id().equals(tidy(stored.clientId())),
                 ErrorCode.INVALID_PARAMETERS,
-                "private_key, client_key and client_id do not belong together");
+                stored.split()
+                        ? "this split wallet holds only part of its key; use the whole wallet or its phrase"
+                        : "private_key, client_key and client_id do not belong together");
         return wallet;
     }
 

@@ -3,7 +3,6 @@ package org.shardproof.core.crypto;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.shardproof.core.JsonEdits.with;
-import static org.shardproof.core.Refusals.assertRefused;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -12,9 +11,10 @@ import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Shards;
 import org.shardproof.core.Vectors;
 import org.shardproof.core.auth.RequestSignature;
@@ -22,11 +22,19 @@ import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Transaction;
 
+@ParameterizedClass
+@EnumSource(Scheme.class)
 class SignatureVectorsTest {
     private final JsonNode all = Vectors.read("signatures.json");
-    private final JsonNode vectors = all.get("ed25519");
-    private final Wallet owner =
-            Wallet.fromMnemonic(vectors.at("/keys/0/wallet/mnemonics").asText());
+    private final Scheme scheme;
+    private final JsonNode vectors;
+    private final Wallet owner;
+
+    SignatureVectorsTest(Scheme scheme) {
+        this.scheme = scheme;
+        this.vectors = all.get(scheme.wire());
+        this.owner = Wallet.fromMnemonic(vectors.at("/keys/0/wallet/mnemonics").asText(), scheme);
+    }
 
     @Test
     void hashesMatch() {
@@ -44,9 +52,13 @@ class SignatureVectorsTest {
         for (JsonNode key : vectors.get("keys")) {
             JsonNode stored = key.get("wallet");
             Path file = Files.writeString(directory.resolve("wallet.json"), stored.toString());
+            String phrase = stored.get("mnemonics").asText();
+            Path bare = Files.writeString(directory.resolve("phrase.txt"), phrase);
             for (Wallet wallet : List.of(
-                    WalletFile.read(file),
-                    Wallet.fromMnemonic(stored.get("mnemonics").asText()))) {
+                    WalletFile.read(file), WalletFile.read(bare, scheme), Wallet.fromMnemonic(phrase, scheme))) {
+                assertThat(wallet.publicKey().scheme()).isEqualTo(scheme);
+                assertThat(wallet.publicKey().hex())
+                        .isEqualTo(stored.get("client_key").asText());
                 assertThat(wallet.id()).isEqualTo(stored.get("client_id").asText());
                 assertThat(wallet.privateKey())
                         .isEqualTo(stored.at("/keys/0/private_key").asText());
@@ -70,18 +82,6 @@ class SignatureVectorsTest {
                         .verifies(
                                 vector.get("message").asText(),
                                 vector.get("signature").asText()));
-    }
-
-    @Test
-    void blsKeysAreNamedAsUnsupported(@TempDir Path directory) throws IOException {
-        JsonNode key = all.at("/bls0chain/keys/0");
-        Path file = Files.writeString(
-                directory.resolve("wallet.json"), key.get("wallet").toString());
-
-        assertRefused(ErrorCode.UNSUPPORTED_SIGNATURE_SCHEME, () -> WalletFile.read(file));
-        assertRefused(
-                ErrorCode.UNSUPPORTED_SIGNATURE_SCHEME,
-                () -> new PublicKey(key.get("public_key_long_form").asText()));
     }
 
     @ParameterizedTest

@@ -6,15 +6,27 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.shardproof.core.Vectors;
+import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Signed;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.proof.ValidationTicket;
 
+@ParameterizedClass
+@EnumSource(Scheme.class)
 class MarkerVectorsTest {
-    private final JsonNode vectors = Vectors.read("markers.json").get("ed25519");
-    private final Wallet owner = wallet("owner");
+    private final Scheme scheme;
+    private final JsonNode vectors;
+    private final Wallet owner;
+
+    MarkerVectorsTest(Scheme scheme) {
+        this.scheme = scheme;
+        this.vectors = Vectors.read("markers.json").get(scheme.wire());
+        this.owner = wallet("owner");
+    }
 
     @Test
     void writeChainsAreSignedAgainToTheSameBytes() {
@@ -72,12 +84,13 @@ class MarkerVectorsTest {
         return message;
     }
 
-    private static Wallet wallet(String name) {
+    private Wallet wallet(String name) {
         return Vectors.read("signatures.json")
-                .at("/ed25519/keys")
+                .get(scheme.wire())
+                .get("keys")
                 .valueStream()
                 .filter(key -> key.get("name").asText().equals(name))
-                .map(key -> Wallet.fromMnemonic(key.at("/wallet/mnemonics").asText()))
+                .map(key -> Wallet.fromMnemonic(key.at("/wallet/mnemonics").asText(), scheme))
                 .findFirst()
                 .orElseThrow();
     }

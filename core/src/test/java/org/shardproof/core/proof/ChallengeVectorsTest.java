@@ -2,7 +2,6 @@ package org.shardproof.core.proof;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.shardproof.core.JsonEdits.with;
-import static org.shardproof.core.Refusals.assertRefused;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -13,16 +12,16 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Shards;
 import org.shardproof.core.Vectors;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.Ref;
 
 class ChallengeVectorsTest {
-    @Test
-    void verdictsAndCodesMatch() throws IOException {
-        assertThat(files("challenges", ".ed25519.json")).hasSize(26).allSatisfy(file -> {
+    @ParameterizedTest
+    @CsvSource({"ed25519,26", "bls0chain,6"})
+    void verdictsAndCodesMatch(String scheme, int cases) throws IOException {
+        assertThat(files("challenges", "." + scheme + ".json")).hasSize(cases).allSatisfy(file -> {
             JsonNode expected = Json.parse(file, JsonNode.class).get("expected");
             Verdict verdict = Json.parse(file, ProofCase.class).verify();
 
@@ -35,9 +34,10 @@ class ChallengeVectorsTest {
         });
     }
 
-    @Test
-    void honestAnswersAreBuiltAgainFromTheSeed() throws IOException {
-        List<Path> honest = files("challenges", ".ed25519.json").subList(0, 12);
+    @ParameterizedTest
+    @CsvSource({"ed25519,12", "bls0chain,3"})
+    void honestAnswersAreBuiltAgainFromTheSeed(String scheme, int cases) throws IOException {
+        List<Path> honest = files("challenges", "." + scheme + ".json").subList(0, cases);
         assertThat(honest).allSatisfy(file -> {
             JsonNode selection = Json.parse(file, JsonNode.class).get("selection");
             ProofCase vector = Json.parse(file, ProofCase.class);
@@ -54,15 +54,6 @@ class ChallengeVectorsTest {
                 checkSelection(vector, made, selection);
             }
         });
-    }
-
-    @Test
-    void blsCasesAreNamedAsUnsupported() throws IOException {
-        assertThat(files("challenges", ".bls0chain.json"))
-                .hasSize(6)
-                .allSatisfy(file -> assertRefused(
-                                ErrorCode.UNSUPPORTED_SIGNATURE_SCHEME, Json.parse(file, ProofCase.class)::verify)
-                        .hasMessageContaining("bls0chain"));
     }
 
     @ParameterizedTest
