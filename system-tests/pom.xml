@@ -77,6 +77,10 @@
                 <artifactId>maven-failsafe-plugin</artifactId>
                 <configuration>
                     <includeJUnit5Engines>junit-jupiter</includeJUnit5Engines>
+                    <!-- The tests write files with names in every script. -->
+                    <environmentVariables>
+                        <LC_ALL>C.UTF-8</LC_ALL>
+                    </environmentVariables>
                     <systemPropertyVariables>
                         <shardproof.root>${maven.multiModuleProjectDirectory}</shardproof.root>
                     </systemPropertyVariables>

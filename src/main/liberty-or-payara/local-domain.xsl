@@ -92,6 +92,8 @@
             <xsl:copy-of select="@*"/>
             <xsl:attribute name="http2-enabled">false</xsl:attribute>
             <xsl:attribute name="max-connections">-1</xsl:attribute>
+            <!-- The request that ends an upload hashes the whole shard, which takes hours for the largest. -->
+            <xsl:attribute name="request-timeout-seconds">172800</xsl:attribute>
             <xsl:apply-templates/>
         </xsl:copy>
     </xsl:template>

@@ -11,6 +11,9 @@
         <class>org.shardproof.ledger.challenge.ChallengeEntity</class>
         <class>org.shardproof.ledger.registry.NodeEntity</class>
         <class>org.shardproof.ledger.repair.RepairEntity</class>
+        <class>org.shardproof.ledger.allocation.UndoEntity</class>
+        <class>org.shardproof.ledger.read.ReadMarkerEntity</class>
+        <class>org.shardproof.node.ShareEntity</class>
         <exclude-unlisted-classes>true</exclude-unlisted-classes>
         <shared-cache-mode>NONE</shared-cache-mode>
         <validation-mode>NONE</validation-mode>
@@ -21,6 +24,11 @@
         <class>org.shardproof.blobber.holding.MarkerEntity</class>
         <class>org.shardproof.blobber.holding.RefEntity</class>
         <class>org.shardproof.blobber.repair.RebuildEntity</class>
+        <class>org.shardproof.blobber.commit.ConnectionEntity</class>
+        <class>org.shardproof.blobber.read.ReadCreditEntity</class>
+        <class>org.shardproof.blobber.read.ReadTotalEntity</class>
+        <class>org.shardproof.blobber.sync.SettingsEntity</class>
+        <class>org.shardproof.node.ShareEntity</class>
         <exclude-unlisted-classes>true</exclude-unlisted-classes>
         <shared-cache-mode>NONE</shared-cache-mode>
         <validation-mode>NONE</validation-mode>

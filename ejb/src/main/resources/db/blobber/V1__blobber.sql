@@ -28,14 +28,57 @@ CREATE TABLE tree_ref (
     tree_id       VARCHAR(64) NOT NULL,
     lookup_hash   VARCHAR(64) NOT NULL,
     parent_hash   VARCHAR(64) NOT NULL,
+    path_key      VARCHAR(8192) NOT NULL,
+    path_level    INTEGER NOT NULL,
+    object_type   VARCHAR(1) NOT NULL,
+    updated_at    BIGINT NOT NULL,
     shard         VARCHAR(96) NOT NULL,
+    thumbnail     VARCHAR(96) NOT NULL,
     phase         VARCHAR(16) NOT NULL,
-    ref_json      VARCHAR NOT NULL
+    retired_by    BIGINT NOT NULL,
+    ref_json      VARCHAR NOT NULL,
+    details_json  VARCHAR NOT NULL
 );
 CREATE INDEX tree_ref_lookup ON tree_ref (tree_id, lookup_hash);
-CREATE INDEX tree_ref_children ON tree_ref (tree_id, parent_hash);
+CREATE INDEX tree_ref_children ON tree_ref (tree_id, parent_hash, path_key);
+CREATE INDEX tree_ref_path ON tree_ref (tree_id, path_key);
 CREATE INDEX tree_ref_phase ON tree_ref (tree_id, phase);
 CREATE INDEX tree_ref_shard ON tree_ref (allocation_id, shard);
+CREATE INDEX tree_ref_thumbnail ON tree_ref (allocation_id, thumbnail);
+
+CREATE TABLE open_connection (
+    id            VARCHAR(64) PRIMARY KEY,
+    allocation_id VARCHAR(64) NOT NULL,
+    connection_id VARCHAR(128) NOT NULL,
+    opened_at     BIGINT NOT NULL
+);
+
+CREATE TABLE share (
+    id            VARCHAR(64) PRIMARY KEY,
+    allocation_id VARCHAR(64) NOT NULL,
+    path_hash     VARCHAR(64) NOT NULL,
+    client_id     VARCHAR(64) NOT NULL,
+    share_json    VARCHAR NOT NULL
+);
+CREATE INDEX share_subject ON share (allocation_id, path_hash, client_id);
+
+CREATE TABLE read_total (
+    id          VARCHAR(64) PRIMARY KEY,
+    redeemed    BOOLEAN NOT NULL,
+    marker_json VARCHAR NOT NULL
+);
+CREATE INDEX read_total_queue ON read_total (redeemed, id);
+
+CREATE TABLE read_credit (
+    id         VARCHAR(64) PRIMARY KEY,
+    blocks     BIGINT NOT NULL,
+    changed_at BIGINT NOT NULL
+);
+
+CREATE TABLE settings (
+    id            VARCHAR(64) PRIMARY KEY,
+    settings_json VARCHAR NOT NULL
+);
 
 CREATE TABLE answer (
     challenge_id  VARCHAR(64) PRIMARY KEY,

@@ -14,6 +14,7 @@ CREATE TABLE chain_transaction (
     round_number     BIGINT NOT NULL,
     round_position   INTEGER NOT NULL,
     output           VARCHAR NOT NULL,
+    chars            INTEGER NOT NULL,
     transaction_json VARCHAR NOT NULL,
     UNIQUE (client_id, nonce)
 );
@@ -33,7 +34,10 @@ CREATE TABLE node (
     healthy_until BIGINT NOT NULL,
     passed        BIGINT NOT NULL,
     failed        BIGINT NOT NULL,
-    slashed       BIGINT NOT NULL
+    slashed       BIGINT NOT NULL,
+    delegate_id   VARCHAR(64) NOT NULL,
+    read_price    BIGINT NOT NULL,
+    not_available BOOLEAN NOT NULL
 );
 
 CREATE TABLE allocation (
@@ -46,8 +50,10 @@ CREATE TABLE allocation (
     start_time      BIGINT NOT NULL,
     created_round   BIGINT NOT NULL,
     signed_requests BOOLEAN NOT NULL,
+    file_options    INTEGER NOT NULL,
     content_version BIGINT NOT NULL,
-    version_json    VARCHAR NOT NULL
+    version_json    VARCHAR NOT NULL,
+    previous_json   VARCHAR
 );
 CREATE INDEX allocation_owner ON allocation (owner_id);
 
@@ -57,6 +63,7 @@ CREATE TABLE slot (
     slot_index       INTEGER NOT NULL,
     blobber_id       VARCHAR(64) NOT NULL REFERENCES node (id),
     used             BIGINT NOT NULL,
+    recorded         BOOLEAN NOT NULL,
     marker_json      VARCHAR,
     marker_repair_id VARCHAR(64) NOT NULL,
     held_version     BIGINT NOT NULL,
@@ -67,6 +74,7 @@ CREATE TABLE slot (
     unverified       BOOLEAN NOT NULL,
     unanswered       INTEGER NOT NULL,
     order_json       VARCHAR,
+    countersigned_in BIGINT NOT NULL,
     UNIQUE (allocation_id, blobber_id)
 );
 
@@ -75,17 +83,42 @@ CREATE TABLE object_record (
     allocation_id VARCHAR(64) NOT NULL,
     parent_hash   VARCHAR(64) NOT NULL,
     object_type   VARCHAR(1) NOT NULL,
+    name          VARCHAR(255) NOT NULL,
+    blocks        BIGINT NOT NULL,
     version       BIGINT NOT NULL,
     record_json   VARCHAR NOT NULL
 );
 CREATE INDEX object_record_children ON object_record (allocation_id, parent_hash, lookup_hash);
 CREATE INDEX object_record_files ON object_record (allocation_id, object_type, lookup_hash);
 
+CREATE TABLE object_undo (
+    lookup_hash   VARCHAR(64) PRIMARY KEY,
+    allocation_id VARCHAR(64) NOT NULL,
+    record_json   VARCHAR
+);
+CREATE INDEX object_undo_allocation ON object_undo (allocation_id);
+
+CREATE TABLE share (
+    id            VARCHAR(64) PRIMARY KEY,
+    allocation_id VARCHAR(64) NOT NULL,
+    path_hash     VARCHAR(64) NOT NULL,
+    client_id     VARCHAR(64) NOT NULL,
+    share_json    VARCHAR NOT NULL
+);
+CREATE INDEX share_subject ON share (allocation_id, path_hash, client_id);
+
+CREATE TABLE read_marker (
+    id          VARCHAR(64) PRIMARY KEY,
+    marker_json VARCHAR NOT NULL
+);
+
 CREATE TABLE challenge (
     id             VARCHAR(64) PRIMARY KEY,
     slot_id        VARCHAR(68) NOT NULL,
     blobber_id     VARCHAR(64) NOT NULL,
     created_round  BIGINT NOT NULL,
+    read_rounds    BIGINT NOT NULL,
+    due_round      BIGINT NOT NULL,
     settled_round  BIGINT NOT NULL,
     outcome        VARCHAR(32),
     challenge_json VARCHAR NOT NULL

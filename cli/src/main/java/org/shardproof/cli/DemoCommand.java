@@ -52,7 +52,7 @@ final class DemoCommand implements Runnable {
                 ErrorCode.INVALID_PARAMETERS,
                 source + " holds the network's own files, which change; choose another path");
         NetworkSettings settings = network.up(options, output::progress).settings();
-        try (Session session = new Session(network)) {
+        try (Session session = main.session()) {
             Demo.Report report = new Demo(session, network.home(), settings, output).run(source, tree);
             output.result(
                     report,

@@ -1,20 +1,40 @@
 package org.shardproof.cli;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.client.Storage;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.io.PendingFile;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.Spec;
 
-@Command(name = "get", description = "Fetch a file or a whole directory, checking every block.")
+@Command(
+        name = "get",
+        description =
+                "Fetch a file or a whole directory, checking every block. An interrupted get continues when it is run again.")
 final class GetCommand implements Runnable {
     @ParentCommand
     private Main main;
 
+    @Spec
+    private CommandSpec command;
+
     @Mixin
     private Output output;
+
+    @Mixin
+    private Source source;
 
     @Parameters(index = "0", paramLabel = "REMOTE", description = "What to fetch.")
     private String remote;
@@ -25,18 +45,57 @@ final class GetCommand implements Runnable {
             description = "The copy's own path. Files already there are replaced.")
     private Path local;
 
+    @Option(names = "--offset", paramLabel = "BYTES", description = "Start at this byte of the file.")
+    private @Nullable Long offset;
+
+    @Option(names = "--length", paramLabel = "BYTES", description = "Fetch at most this much of the file.")
+    private @Nullable Long length;
+
+    @Option(names = "--thumbnail", description = "Fetch the file's thumbnail instead.")
+    private boolean thumbnail;
+
     @Override
     public void run() {
+        boolean ranged = offset != null || length != null;
+        if (ranged && thumbnail) {
+            throw new ParameterException(
+                    command.commandLine(), "--thumbnail cannot be combined with --offset or --length");
+        }
         long started = System.nanoTime();
         Storage.Fetched fetched;
-        try (Session session = new Session(main.network());
+        try (Session session = main.session();
                 TransferProgress progress = output.transfer("Received")) {
-            fetched = session.storage().get(remote, local, progress);
+            Storage storage = source.open(session);
+            if (ranged) {
+                fetched = range(storage);
+            } else {
+                fetched = thumbnail ? storage.getThumbnail(remote, local) : storage.get(remote, local, progress);
+            }
         }
+        output.resumed(fetched.resumed());
         fetched.warnings().forEach(warning -> output.progress("Used parity in place of " + warning));
         output.result(
                 fetched,
                 List.of("Fetched " + Figures.count(fetched.files(), "file") + " (" + Figures.bytes(fetched.bytes())
                         + ") to " + local + " in " + Figures.since(started) + "."));
+    }
+
+    private Storage.Fetched range(Storage storage) {
+        ShardproofException.require(
+                !Files.exists(local) || Files.isRegularFile(local),
+                ErrorCode.IO_ERROR,
+                "cannot write " + local + ": it exists and is not a regular file");
+        try (PendingFile file = new PendingFile(local)) {
+            file.keepPermissions();
+            Storage.Fetched fetched = storage.read(
+                    remote,
+                    Objects.requireNonNullElse(offset, 0L),
+                    Objects.requireNonNullElse(length, Long.MAX_VALUE),
+                    file.stream());
+            file.commit();
+            return fetched;
+        } catch (IOException e) {
+            throw ShardproofException.io("write " + local, e);
+        }
     }
 }

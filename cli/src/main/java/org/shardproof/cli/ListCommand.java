@@ -4,6 +4,7 @@ import java.util.List;
 import org.shardproof.client.Storage;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ParentCommand;
 
@@ -22,10 +23,19 @@ final class ListCommand implements Runnable {
             description = "A directory or a file (default /).")
     private String remote;
 
+    @Mixin
+    private Source source;
+
+    @Option(
+            names = {"-R", "--recursive"},
+            description = "List all that lies deeper too.")
+    private boolean recursive;
+
     @Override
     public void run() {
-        try (Session session = new Session(main.network())) {
-            List<Storage.Entry> entries = session.storage().list(remote);
+        try (Session session = main.session()) {
+            Storage storage = source.open(session);
+            List<Storage.Entry> entries = recursive ? storage.listAll(remote) : storage.list(remote);
             output.result(
                     entries,
                     entries.stream()

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.local.Distribution;
 import org.shardproof.cli.local.Home;
 import org.shardproof.cli.local.LocalNetwork;
@@ -17,6 +18,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.TypeConversionException;
 
@@ -34,6 +36,16 @@ import picocli.CommandLine.TypeConversionException;
             PutCommand.class,
             GetCommand.class,
             ListCommand.class,
+            StatCommand.class,
+            EditCommand.Mkdir.class,
+            EditCommand.Remove.class,
+            EditCommand.Move.class,
+            EditCommand.Copy.class,
+            EditCommand.Undo.class,
+            ShareCommand.class,
+            UnshareCommand.class,
+            SharesCommand.class,
+            WalletCommand.class,
             WhereCommand.class,
             StatusCommand.class,
             NodeCommand.class,
@@ -45,13 +57,20 @@ import picocli.CommandLine.TypeConversionException;
 public final class Main {
     private final Map<String, String> environment;
 
+    @Option(
+            names = "--wallet",
+            paramLabel = "FILE",
+            scope = ScopeType.INHERIT,
+            description = "Act as this wallet, or recovery phrase, instead of the home's wallet.json.")
+    private @Nullable Path wallet;
+
     private Main(Map<String, String> environment) {
         this.environment = environment;
     }
 
     public static void main(String[] arguments) {
         // Not System.out, which follows the locale and hides write errors.
-        PrintWriter out = new PrintWriter(new FileOutputStream(FileDescriptor.out), true, UTF_8);
+        PrintWriter out = new PrintWriter(new StandardOutput(), true, UTF_8);
         PrintWriter err = new PrintWriter(new FileOutputStream(FileDescriptor.err), true, UTF_8);
         System.exit(run(System.getenv(), out, err, arguments));
     }
@@ -65,6 +84,7 @@ public final class Main {
         try {
             status = new CommandLine(main)
                     .setExpandAtFiles(false)
+                    .setCaseInsensitiveEnumValuesAllowed(true)
                     .registerConverter(Path.class, Main::localPath)
                     .setOut(out)
                     .setErr(err)
@@ -99,6 +119,14 @@ public final class Main {
 
     Home home() {
         return Home.fromEnvironment(environment);
+    }
+
+    Path wallet() {
+        return wallet == null ? home().ownerWallet() : wallet;
+    }
+
+    Session session() {
+        return new Session(network(), wallet());
     }
 
     LocalNetwork network() {

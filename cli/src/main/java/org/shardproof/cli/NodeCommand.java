@@ -24,7 +24,7 @@ final class NodeCommand {
     }
 
     private void set(String name, boolean running, Output output) {
-        try (Session session = new Session(main.network())) {
+        try (Session session = main.session()) {
             session.setRunning(name, running);
         }
         output.result(new Report(name, running), List.of(name + (running ? " is running." : " is stopped.")));

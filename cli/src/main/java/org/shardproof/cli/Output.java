@@ -36,6 +36,16 @@ final class Output {
         }
     }
 
+    void missedWrite(List<String> warnings) {
+        warnings.forEach(warning -> progress("Missed this write and will be repaired: " + warning));
+    }
+
+    void resumed(long bytes) {
+        if (bytes > 0) {
+            progress("Resumed: " + Figures.bytes(bytes) + " had arrived already.");
+        }
+    }
+
     TransferProgress transfer(String verb) {
         return new TransferProgress(command.commandLine().getErr(), verb);
     }

@@ -2,14 +2,18 @@ package org.shardproof.cli;
 
 import java.nio.file.Path;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.client.Storage;
 import org.shardproof.core.tree.RemotePath;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ParentCommand;
 
-@Command(name = "put", description = "Store a file or a whole directory.")
+@Command(
+        name = "put",
+        description = "Store a file or a whole directory. An interrupted put continues when it is run again.")
 final class PutCommand implements Runnable {
     @ParentCommand
     private Main main;
@@ -26,16 +30,22 @@ final class PutCommand implements Runnable {
             description = "The copy's own path. Files already there are replaced.")
     private String remote;
 
+    @Option(names = "--thumbnail", paramLabel = "IMAGE", description = "Store this small image with the file.")
+    private @Nullable Path thumbnail;
+
     @Override
     public void run() {
         long started = System.nanoTime();
         Storage.Stored stored;
-        try (Session session = new Session(main.network());
+        try (Session session = main.session();
                 TransferProgress progress = output.transfer("Sent")) {
-            stored = session.storage().put(local, remote, progress);
+            stored = thumbnail == null
+                    ? session.storage().put(local, remote, progress)
+                    : session.storage().put(local, thumbnail, remote, progress);
         }
         stored.skipped().forEach(skipped -> output.progress("Skipped " + skipped));
-        stored.warnings().forEach(warning -> output.progress("Missed this write and will be repaired: " + warning));
+        output.resumed(stored.resumed());
+        output.missedWrite(stored.warnings());
         output.result(
                 stored,
                 List.of("Stored " + Figures.count(stored.files(), "file") + " (" + Figures.bytes(stored.bytes())

@@ -32,7 +32,7 @@ final class RepairCommand implements Runnable {
 
     @Override
     public void run() {
-        try (Session session = new Session(main.network())) {
+        try (Session session = main.session()) {
             Replies.Status status =
                     untilEmpty ? awaitEmpty(session.ledger()) : session.ledger().status("");
             output.result(

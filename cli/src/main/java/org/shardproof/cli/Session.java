@@ -1,6 +1,7 @@
 package org.shardproof.cli;
 
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Clock;
 import java.time.Duration;
@@ -37,6 +38,7 @@ final class Session implements AutoCloseable {
     private static final Duration PATIENCE = Duration.ofMinutes(2);
 
     private final LocalNetwork network;
+    private final Path wallet;
     private final NetworkSettings settings;
     private final PublicKey ledgerKey;
     private final Transport transport = new HttpTransport();
@@ -44,7 +46,8 @@ final class Session implements AutoCloseable {
     private final LedgerClient ledger;
     private @Nullable Shardproof owner;
 
-    Session(LocalNetwork network) {
+    Session(LocalNetwork network, Path wallet) {
+        this.wallet = wallet;
         this.network = network;
         this.settings = network.requireRunning();
         this.ledgerKey = WalletFile.read(network.home().nodeWallet(NetworkSettings.LEDGER))
@@ -69,6 +72,10 @@ final class Session implements AutoCloseable {
                         ErrorCode.NOT_FOUND, "this wallet has no allocation; 'shardproof up' creates one"));
     }
 
+    Storage shared(String ticket) {
+        return owner().openShared(ticket);
+    }
+
     /** Waits for the running nodes to be known to the ledger, then creates the default allocation if there is none. */
     void prepare() {
         await("the nodes to register with the ledger", () -> {
@@ -82,7 +89,8 @@ final class Session implements AutoCloseable {
             List<NodeInfo> known = ledger.nodes();
             return running.stream().allMatch(node -> node.role() == Role.LEDGER || isOnline(known, node));
         });
-        if (Files.exists(network.home().ownerWallet()) && owner().allocations().isEmpty()) {
+        if ((Files.exists(wallet) || !wallet.equals(network.home().ownerWallet()))
+                && owner().allocations().isEmpty()) {
             int slots = Math.min(Layout.DEFAULT.slots(), settings.blobbers());
             int data = Math.max(1, slots - Layout.DEFAULT.parity());
             owner().createAllocation(new Layout(data, slots - data), DEFAULT_ALLOCATION_BYTES);
@@ -148,14 +156,14 @@ final class Session implements AutoCloseable {
     }
 
     private Wallet ownerWallet() {
-        return WalletFile.read(network.home().ownerWallet());
+        return WalletFile.read(wallet);
     }
 
-    private Peers peers(Wallet wallet) {
-        return Peers.of(caller(wallet), parallel, settings.ledgerUrl().toString(), ledgerKey);
+    private Peers peers(Wallet sender) {
+        return Peers.of(caller(sender), parallel, settings.ledgerUrl().toString(), ledgerKey);
     }
 
-    private Peer.Caller caller(Wallet wallet) {
-        return new Peer.Caller(wallet, transport, Clock.systemUTC());
+    private Peer.Caller caller(Wallet sender) {
+        return new Peer.Caller(sender, transport, Clock.systemUTC());
     }
 }

@@ -19,7 +19,7 @@ final class StatusCommand implements Runnable {
 
     @Override
     public void run() {
-        try (Session session = new Session(main.network())) {
+        try (Session session = main.session()) {
             Replies.Status status = session.ledger().status("");
             Replies.ChallengeCounts challenges = status.challenges();
             List<String> lines = new ArrayList<>(List.of(

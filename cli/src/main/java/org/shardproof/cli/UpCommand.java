@@ -53,7 +53,7 @@ final class UpCommand implements Runnable {
     public void run() {
         UpOptions options = options(main, command, port, blobbers, validators, fast);
         RunningNetwork network = main.network().up(options, output::progress);
-        try (Session session = new Session(main.network())) {
+        try (Session session = main.session()) {
             session.prepare();
         }
         NetworkSettings settings = network.settings();

@@ -20,7 +20,7 @@ final class WhereCommand implements Runnable {
 
     @Override
     public void run() {
-        try (Session session = new Session(main.network())) {
+        try (Session session = main.session()) {
             List<Storage.Location> slots = session.storage().where(remote);
             output.result(
                     slots,

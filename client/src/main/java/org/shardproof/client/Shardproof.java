@@ -7,12 +7,14 @@ import org.shardproof.client.http.HttpTransport;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.node.Peers;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.marker.AuthTicket;
 
 /** A wallet's connection to a network. Every failure is a {@link ShardproofException}. Safe for many threads. */
 public final class Shardproof implements AutoCloseable {
@@ -30,20 +32,26 @@ public final class Shardproof implements AutoCloseable {
 
     /** Makes room for {@code bytes} of files on blobbers that the ledger chooses. */
     public Storage createAllocation(Layout layout, long bytes) {
-        String output =
-                peers.ledger().execute(new Input.NewAllocation(layout.data(), layout.parity(), bytes, List.of(), true));
+        String output = peers.ledger().execute(Input.NewAllocation.of(layout, bytes, List.of(), true));
         return open(Json.parse(output, Allocation.class).id());
     }
 
-    /** The wallet's allocations, oldest first. */
+    /** The wallet's allocations, oldest first, without those that were made for a Züs client. */
     public List<Storage> allocations() {
         return peers.ledger().allocations(peers.wallet().id()).stream()
+                .filter(Allocation::isRecorded)
                 .map(allocation -> open(allocation.id()))
                 .toList();
     }
 
     public Storage open(String allocationId) {
-        return new Storage(allocationId, peers);
+        return new Storage(new View(allocationId, peers, null));
+    }
+
+    /** What another wallet has shared with this one, to read. Its root is the shared file or directory. */
+    public Storage openShared(String ticket) {
+        AuthTicket parsed = AuthTicket.parse(ticket);
+        return new Storage(new View(parsed.allocationId(), peers, parsed));
     }
 
     @Override

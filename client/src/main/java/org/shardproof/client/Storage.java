@@ -1,28 +1,42 @@
 package org.shardproof.client;
 
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.client.node.Peers;
 import org.shardproof.client.read.Catalog;
 import org.shardproof.client.read.Download;
+import org.shardproof.client.read.FileReader;
 import org.shardproof.client.read.ShardReader;
+import org.shardproof.client.read.Snapshot;
+import org.shardproof.client.write.Edits;
 import org.shardproof.client.write.LocalTree;
+import org.shardproof.client.write.Rollback;
 import org.shardproof.client.write.Upload;
+import org.shardproof.client.write.Written;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.tree.Attributes;
+import org.shardproof.core.tree.Coded;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 
-/** The files of one allocation. Remote paths are separated by slashes; the leading one is optional. */
+/**
+ * The files of one allocation, or of one share. Remote paths are separated by slashes; the leading one is optional.
+ * When a write returns, at least d+1 blobbers have it on disk and the ledger has recorded it.
+ */
 public final class Storage {
-    private static final int READ_ATTEMPTS = 5;
-
     public enum Type {
         FILE,
         DIRECTORY
@@ -31,92 +45,233 @@ public final class Storage {
     /** A directory's size is that of all files below it. */
     public record Entry(String name, Type type, long size) {}
 
-    /** {@code skipped} names the links and special files left out; {@code warnings} the blobbers that missed a commit. */
-    public record Stored(long files, long bytes, int commits, List<String> skipped, List<String> warnings) {}
+    /** {@code entries} counts all below a directory. {@code hash} and {@code mediaType} are empty for one. */
+    public record Info(
+            String name,
+            Type type,
+            long size,
+            long entries,
+            @Nullable Instant modified,
+            String hash,
+            String mediaType,
+            long thumbnailSize) {}
 
-    /** {@code warnings} names the blobbers that parity stood in for. */
-    public record Fetched(long files, long bytes, List<String> warnings) {}
+    /**
+     * {@code resumed} counts the bytes that an interrupted put had sent. {@code skipped} names the links and special
+     * files left out, and {@code warnings} the blobbers that missed a commit.
+     */
+    public record Stored(
+            long files, long bytes, long resumed, int commits, List<String> skipped, List<String> warnings) {}
+
+    /** {@code resumed} counts the bytes that were there already. {@code warnings} names the blobbers that parity stood in for. */
+    public record Fetched(long files, long bytes, long resumed, List<String> warnings) {}
+
+    /** {@code warnings} names the blobbers that missed a commit. */
+    public record Changed(int commits, List<String> warnings) {}
 
     public record Location(int slot, String blobber, SlotState state) {}
 
-    private final String id;
+    private final View view;
     private final Peers peers;
 
-    Storage(String id, Peers peers) {
-        this.id = id;
-        this.peers = peers;
+    Storage(View view) {
+        this.view = view;
+        this.peers = view.peers();
     }
 
+    /** The allocation's id. */
     public String id() {
-        return id;
+        return view.id();
+    }
+
+    /** Stores a file or a directory at {@code remote}, replacing files of the same path. It resumes an interrupted put. */
+    public Stored put(Path local, String remote, Progress progress) {
+        return put(scan(local, remote), progress);
+    }
+
+    /** Stores one file, and a small image with it. */
+    public Stored put(Path local, Path thumbnail, String remote, Progress progress) {
+        return put(scan(local, remote).withThumbnail(thumbnail), progress);
     }
 
     /**
-     * Stores a file or a directory at {@code remote}, replacing files of the same path. On return, at least d+1
-     * blobbers have it on disk and the ledger has recorded it.
+     * Copies a file or a directory to {@code local}. No file is written, or replaced, unless all of it is verified. It
+     * resumes an interrupted get.
      */
-    public Stored put(Path local, String remote, Progress progress) {
-        String path = RemotePath.parse(remote);
-        Layout layout = peers.ledger().allocation(id).layout();
-        LocalTree tree = LocalTree.scan(local, path, layout);
-        read(catalog -> Upload.rehearse(tree, catalog));
-        Upload.Result result = new Upload(id, peers, counter(tree.bytes(), progress)).run(tree, layout);
-        return new Stored(tree.files(), tree.bytes(), result.commits(), List.copyOf(tree.skipped()), result.problems());
-    }
-
-    /** Copies a file or a directory to {@code local}. No file is written, or replaced, unless all of it is verified. */
     public Fetched get(String remote, Path local, Progress progress) {
         String path = RemotePath.parse(remote);
-        List<ObjectRecord> records = read(catalog -> catalog.subtree(catalog.require(path)));
-        Allocation allocation = peers.ledger().allocation(id);
-        ShardReader reader = ShardReader.of(allocation, peers);
-        long bytes = records.get(0).actualFileSize();
-        new Download(allocation.layout(), reader, peers.parallel(), counter(bytes, progress)).run(records, local);
-        return new Fetched(
-                records.stream().filter(record -> !record.isDirectory()).count(), bytes, reader.problems());
+        try (Snapshot snapshot = view.read(catalog -> Snapshot.of(catalog, path))) {
+            Allocation allocation = view.allocation();
+            ShardReader shards = view.shards(allocation);
+            long bytes = snapshot.top().actualFileSize();
+            long resumed = new Download(
+                            new FileReader(allocation.layout(), shards), peers.parallel(), counter(bytes, progress))
+                    .run(snapshot, local);
+            return new Fetched(snapshot.files(), bytes, resumed, shards.problems());
+        }
+    }
+
+    public Fetched getThumbnail(String remote, Path local) {
+        ObjectRecord file = requireFile(remote);
+        Allocation allocation = view.allocation();
+        ObjectRecord image = file.thumbnail(allocation.layout())
+                .orElseThrow(() ->
+                        new ShardproofException(ErrorCode.NOT_FOUND, RemotePath.parse(remote) + " has no thumbnail"));
+        ShardReader shards = view.shards(allocation);
+        new Download(new FileReader(allocation.layout(), shards), peers.parallel(), bytes -> {}).run(image, local);
+        return new Fetched(1, image.actualFileSize(), 0, shards.problems());
+    }
+
+    /** Writes up to {@code length} bytes of a file, from {@code offset}. Each is verified before it is written. */
+    public Fetched read(String remote, long offset, long length, OutputStream out) {
+        ObjectRecord file = requireFile(remote);
+        long size = file.actualFileSize();
+        ShardproofException.require(length >= 0, ErrorCode.INVALID_PARAMETERS, "a length cannot be negative");
+        ShardproofException.require(
+                offset >= 0 && offset <= size,
+                ErrorCode.INVALID_PARAMETERS,
+                "the offset must be from 0 to " + size + ", the file's size");
+        long bytes = Math.min(length, size - offset);
+        Allocation allocation = view.allocation();
+        ShardReader shards = view.shards(allocation);
+        try {
+            new FileReader(allocation.layout(), shards).read(file, offset, offset + bytes, out::write);
+        } catch (IOException e) {
+            throw ShardproofException.io("write what was read of " + remote, e);
+        }
+        return new Fetched(1, bytes, 0, shards.problems());
     }
 
     /** A directory's entries in byte order, or a file's own. */
     public List<Entry> list(String remote) {
         String path = RemotePath.parse(remote);
-        List<ObjectRecord> records = read(catalog -> {
+        List<ObjectRecord> records = view.read(catalog -> {
             ObjectRecord found = catalog.require(path);
             return found.isDirectory() ? catalog.children(found) : List.of(found);
         });
         return records.stream()
-                .map(record -> new Entry(
-                        RemotePath.name(record.path()),
-                        record.isDirectory() ? Type.DIRECTORY : Type.FILE,
-                        record.actualFileSize()))
+                .map(record -> entry(record, RemotePath.name(record.path())))
                 .toList();
+    }
+
+    /** Like {@link #list}, with all that lies deeper too. Names are paths from {@code remote} on, parents first. */
+    public List<Entry> listAll(String remote) {
+        String path = RemotePath.parse(remote);
+        return view.read(catalog -> {
+            ObjectRecord top = catalog.require(path);
+            int prefix = RemotePath.child(top.isDirectory() ? top.path() : RemotePath.parent(top.path()), "")
+                    .length();
+            List<Entry> entries = new ArrayList<>();
+            (top.isDirectory() ? catalog.children(top) : List.of(top))
+                    .forEach(child -> catalog.walk(
+                            child,
+                            record -> entries.add(entry(record, record.path().substring(prefix)))));
+            return entries;
+        });
+    }
+
+    public Info stat(String remote) {
+        ObjectRecord record = require(remote);
+        Attributes attributes = record.attributes();
+        Coded thumbnail = attributes.thumbnail();
+        return new Info(
+                RemotePath.name(record.path()),
+                typeOf(record),
+                record.actualFileSize(),
+                record.entries(),
+                attributes.modifiedAt().orElse(null),
+                record.actualFileHash(),
+                attributes.mimetype(),
+                thumbnail == null ? 0 : thumbnail.size());
     }
 
     /** Which blobber holds each slot of a file or directory, and what the ledger knows of it. */
     public List<Location> where(String remote) {
-        String path = RemotePath.parse(remote);
-        read(catalog -> catalog.require(path));
-        return peers.ledger().placement(id, path).stream()
+        view.requireOwner();
+        return peers.ledger().placement(id(), require(remote).path()).stream()
                 .map(slot -> new Location(slot.slot(), slot.blobber(), slot.state()))
                 .toList();
     }
 
-    /** Starts again if a commit lands in the middle, so that the result is of one version. */
-    private <T> T read(Function<Catalog, T> reading) {
-        for (int attempt = 1; ; attempt++) {
-            Allocation allocation = peers.ledger().allocation(id);
-            ShardproofException.require(
-                    allocation.id().equals(id)
-                            && allocation.owner().equals(peers.wallet().publicKey()),
-                    ErrorCode.INVALID_OPERATION,
-                    "allocation " + id + " belongs to another wallet");
-            try {
-                return reading.apply(new Catalog(peers.ledger(), allocation));
-            } catch (ShardproofException e) {
-                if (e.code() != ErrorCode.CONFLICT || attempt == READ_ATTEMPTS) {
-                    throw e;
-                }
-            }
-        }
+    /** Makes a directory and its parents. One that exists is left as it is. */
+    public Changed mkdir(String remote) {
+        String path = RemotePath.parse(remote);
+        return edit(catalog -> Edits.mkdir(catalog, path, peers.clock().instant()));
+    }
+
+    /** Removes a file, or a directory with all below it. */
+    public Changed remove(String remote) {
+        String path = RemotePath.parse(remote);
+        return edit(catalog -> Edits.remove(catalog, path));
+    }
+
+    /** {@code to} is the new path itself, and must not exist. */
+    public Changed move(String from, String to) {
+        return edit(catalog -> Edits.transplant(catalog, RemotePath.parse(from), to, false));
+    }
+
+    /** {@code to} is the copy's own path, and must not exist. No data is sent. */
+    public Changed copy(String from, String to) {
+        return edit(catalog -> Edits.transplant(catalog, RemotePath.parse(from), to, true));
+    }
+
+    /** Undoes the latest commit. The one before it cannot be undone. */
+    public Changed rollback() {
+        return changed(Rollback.run(view.requireOwner().allocation().id(), peers));
+    }
+
+    public Sharing sharing() {
+        return new Sharing(view.requireOwner(), peers);
+    }
+
+    private LocalTree scan(Path local, String remote) {
+        return LocalTree.scan(
+                local,
+                RemotePath.parseTarget(remote, Files.isDirectory(local)),
+                view.requireOwner().allocation().layout());
+    }
+
+    private Stored put(LocalTree tree, Progress progress) {
+        Set<String> renewed = view.read(catalog -> Upload.rehearse(tree, catalog));
+        Upload.Result result = new Upload(id(), peers, counter(tree.bytes(), progress)).run(tree, renewed);
+        Written written = result.written();
+        return new Stored(
+                tree.files(),
+                tree.bytes(),
+                result.resumed(),
+                written.commits(),
+                List.copyOf(tree.skipped()),
+                written.problems());
+    }
+
+    private Changed edit(Function<Catalog, List<Edits.Step>> plan) {
+        return changed(new Edits(id(), peers).run(view.requireOwner().read(plan)));
+    }
+
+    private ObjectRecord require(String remote) {
+        String path = RemotePath.parse(remote);
+        return view.read(catalog -> catalog.require(path));
+    }
+
+    private ObjectRecord requireFile(String remote) {
+        ObjectRecord record = require(remote);
+        ShardproofException.require(
+                !record.isDirectory(),
+                ErrorCode.INVALID_PARAMETERS,
+                RemotePath.parse(remote) + " is a directory, not a file");
+        return record;
+    }
+
+    private static Changed changed(Written written) {
+        return new Changed(written.commits(), written.problems());
+    }
+
+    private static Entry entry(ObjectRecord record, String name) {
+        return new Entry(name, typeOf(record), record.actualFileSize());
+    }
+
+    private static Type typeOf(ObjectRecord record) {
+        return record.isDirectory() ? Type.DIRECTORY : Type.FILE;
     }
 
     private static LongConsumer counter(long total, Progress progress) {

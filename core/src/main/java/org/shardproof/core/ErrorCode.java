@@ -9,6 +9,10 @@ public enum ErrorCode {
     INVALID_SIGNATURE,
     INVALID_OPERATION,
     INVALID_NONCE,
+    INVALID_AUTHTICKET,
+    /** The blobber charges for reads, and the connection has bought too few blocks. */
+    NOT_ENOUGH_TOKENS,
+    STALE_READ_MARKER,
     UNSUPPORTED_SIGNATURE_SCHEME,
     UNSUPPORTED_FORMAT,
     LIMIT_EXCEEDED,

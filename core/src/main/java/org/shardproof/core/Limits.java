@@ -16,6 +16,12 @@ public final class Limits {
     public static final int PATH_BYTES = 4096;
     public static final int PATH_DEPTH = 100;
     public static final int CHANGES_PER_COMMIT = 1000;
+
+    /** How many files and directories one commit may remove, move or copy. Each is held in memory meanwhile. */
+    public static final int ENTRIES_PER_COMMIT = 20_000;
+
+    public static final int ALLOCATION_ENTRIES = 10_000_000;
+    public static final int THUMBNAIL_BYTES = 3 << 20;
     public static final int BLOCKS_PER_UPLOAD = 100;
     public static final int BLOCKS_PER_DOWNLOAD = 500;
     public static final int TRANSACTION_BYTES = 16 << 20;

@@ -6,18 +6,28 @@ import java.util.List;
 import org.shardproof.blobber.challenge.Prover;
 import org.shardproof.blobber.challenge.Responder;
 import org.shardproof.blobber.commit.Committer;
+import org.shardproof.blobber.commit.Connections;
+import org.shardproof.blobber.commit.Edits;
 import org.shardproof.blobber.commit.MarkerLocks;
 import org.shardproof.blobber.commit.Redeemer;
+import org.shardproof.blobber.commit.Retirement;
 import org.shardproof.blobber.commit.Uploads;
 import org.shardproof.blobber.holding.Gate;
 import org.shardproof.blobber.holding.Holdings;
-import org.shardproof.blobber.read.Reads;
+import org.shardproof.blobber.read.Downloads;
+import org.shardproof.blobber.read.Listings;
+import org.shardproof.blobber.read.ReadMeter;
+import org.shardproof.blobber.read.Readers;
+import org.shardproof.blobber.read.Shares;
 import org.shardproof.blobber.repair.RebuildJobs;
 import org.shardproof.blobber.repair.Rebuilds;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.blobber.store.StagingArea;
+import org.shardproof.blobber.sync.LedgerSync;
+import org.shardproof.core.ledger.BlobberInfo;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.node.Chores;
 import org.shardproof.node.Database;
 import org.shardproof.node.Heartbeat;
 import org.shardproof.node.Node;
@@ -26,56 +36,66 @@ import org.shardproof.node.Setting;
 
 /** The blobber node: its parts, put together for its routes, timers and jobs. */
 public final class Blobber implements Node {
+    /** What the routes that change an allocation call. */
+    public record Writing(
+            Connections connections, Uploads uploads, Edits edits, MarkerLocks locks, Committer committer) {}
+
+    /** What the routes that read or share it call. */
+    public record Reading(Readers readers, Listings listings, Downloads downloads, ReadMeter meter, Shares shares) {}
+
     private final NodeContext context;
     private final Database database;
-    private final StagingArea staging;
     private final Gate gate;
-    private final Uploads uploads;
-    private final MarkerLocks locks;
-    private final Committer committer;
-    private final Reads reads;
+    private final Writing writing;
+    private final Reading reading;
+    private final LedgerSync sync;
     private final Rebuilds rebuilds;
     private final Redeemer redeemer;
+    private final Retirement retirement;
     private final Responder responder;
     private final Heartbeat heartbeat;
 
-    public Blobber(NodeContext context, RebuildJobs jobs) {
+    /** {@code delegateId} is the wallet that may change the blobber's settings. */
+    public Blobber(NodeContext context, RebuildJobs jobs, String delegateId) {
         Path data = context.directory().resolve("data");
         this.context = context;
         this.database = Database.open(context.directory(), Role.BLOBBER);
-        this.staging = new StagingArea(data);
+        StagingArea staging = new StagingArea(data);
         Holdings holdings = new Holdings(database, new ShardStore(data));
+        Connections connections = new Connections(context, database, holdings, staging);
         this.gate = new Gate(context, holdings);
-        this.uploads = new Uploads(holdings, staging);
-        this.locks = new MarkerLocks(context.clock());
-        this.committer = new Committer(context, holdings, uploads);
-        this.reads = new Reads(holdings);
+        this.sync = new LedgerSync(context, database, holdings);
+        this.writing = new Writing(
+                connections,
+                new Uploads(holdings, connections),
+                new Edits(holdings, connections),
+                new MarkerLocks(context.clock()),
+                new Committer(context, holdings, connections));
+        Shares shares = new Shares(context, database);
+        ReadMeter meter = new ReadMeter(context, database, sync::readPrice);
+        this.reading = new Reading(
+                new Readers(gate, shares), new Listings(holdings), new Downloads(holdings, meter), meter, shares);
         this.rebuilds = new Rebuilds(context, database, holdings, staging, jobs);
         this.redeemer = new Redeemer(context, holdings);
+        this.retirement = new Retirement(context, holdings);
         this.responder = new Responder(
                 context, database, new Prover(holdings, context.ledger().key()));
         this.heartbeat = new Heartbeat(
-                context, new Input.AddBlobber(context.name(), context.url()), new Input.BlobberHealthCheck());
+                context,
+                new Input.AddBlobber(context.name(), context.url(), new BlobberInfo.StakePool(delegateId)),
+                new Input.BlobberHealthCheck());
     }
 
     public Gate gate() {
         return gate;
     }
 
-    public Uploads uploads() {
-        return uploads;
+    public Writing writing() {
+        return writing;
     }
 
-    public MarkerLocks locks() {
-        return locks;
-    }
-
-    public Committer committer() {
-        return committer;
-    }
-
-    public Reads reads() {
-        return reads;
+    public Reading reading() {
+        return reading;
     }
 
     public Rebuilds rebuilds() {
@@ -95,12 +115,16 @@ public final class Blobber implements Node {
     @Override
     public List<Worker> workers() {
         Duration poll = context.settings().period(Setting.POLL_MILLIS);
+        Duration seldom = context.settings().period(Setting.SYNC_PERIOD_MILLIS);
         return List.of(
                 heartbeat.worker(),
-                new Worker("markers", poll, redeemer::step),
+                new Worker("allocations", seldom, sync::syncAllocations),
+                new Worker("settings", seldom, sync::syncSettings),
+                new Worker("write-markers", poll, redeemer::step),
+                new Worker("read-markers", poll.multipliedBy(4), reading.meter()::redeem),
                 new Worker("challenges", poll, responder::step),
                 new Worker("repairs", poll.multipliedBy(2), rebuilds::step),
-                new Worker("cleanup", context.settings().period(Setting.SYNC_PERIOD_MILLIS), this::cleanUp));
+                new Worker("cleanup", seldom, this::cleanUp));
     }
 
     @Override
@@ -114,7 +138,12 @@ public final class Blobber implements Node {
     }
 
     private void cleanUp() {
-        staging.expire(context.clock().instant().minus(context.settings().period(Setting.STAGING_EXPIRY_MILLIS)));
-        rebuilds.dropReplaced();
+        Chores.forEach(
+                List.<Runnable>of(
+                        writing.connections()::clearAbandoned,
+                        reading.meter()::clearAbandoned,
+                        retirement::step,
+                        rebuilds::dropReplaced),
+                Runnable::run);
     }
 }

@@ -117,8 +117,9 @@ public record HostConfig(
             String value = values.get(setting.key());
             if (value != null) {
                 expect(
-                        value.matches("[1-9][0-9]{0,11}"),
-                        setting.key() + " must be a whole number above 0, not \"" + value + "\"");
+                        value.matches(setting.isSwitch() ? "[01]" : "[1-9][0-9]{0,11}"),
+                        setting.key() + (setting.isSwitch() ? " must be 0 or 1" : " must be a whole number above 0")
+                                + ", not \"" + value + "\"");
                 overrides.put(setting, Long.parseLong(value));
             }
         }

@@ -112,7 +112,7 @@ public final class HostedNodes implements AutoCloseable {
                 "ledger.key is not the key in the wallet of " + context.name());
         return switch (role) {
             case LEDGER -> new Ledger(context);
-            case BLOBBER -> new Blobber(context, jobs);
+            case BLOBBER -> new Blobber(context, jobs, config.operatorId());
             case VALIDATOR -> new Validator(context);
         };
     }

@@ -59,7 +59,7 @@ final class HealthReport {
 
     List<Replies.Placement> placement(String allocationId, String lookupHash) {
         long version =
-                new ObjectRecords(entities, allocationId).changedIn(lookupHash).orElse(0);
+                new ObjectRecords(entities, allocationId).changedIn(lookupHash).orElse(0L);
         return allocations.slots(allocationId).stream()
                 .map(slot -> new Replies.Placement(slot.index(), holder(slot).name(), state(slot, version)))
                 .toList();

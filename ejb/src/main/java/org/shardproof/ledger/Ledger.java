@@ -1,21 +1,30 @@
 package org.shardproof.ledger;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.BlobberInfo;
 import org.shardproof.core.ledger.Confirmation;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.RoundHeader;
+import org.shardproof.core.ledger.Share;
 import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.marker.AuthTicket;
+import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.proof.Challenge;
+import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.chain.Chain;
 import org.shardproof.ledger.chain.RoundMaker;
 import org.shardproof.ledger.challenge.Challenges;
+import org.shardproof.ledger.read.ReadMarkers;
+import org.shardproof.ledger.read.SharedReads;
+import org.shardproof.ledger.registry.Registry;
 import org.shardproof.ledger.repair.Repairs;
 import org.shardproof.node.Credentials;
 import org.shardproof.node.Database;
@@ -23,6 +32,7 @@ import org.shardproof.node.Node;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.RequestGuard;
 import org.shardproof.node.Setting;
+import org.shardproof.node.ShareBook;
 
 /** The ledger node: what its routes and its timer call. */
 public final class Ledger implements Node {
@@ -74,6 +84,14 @@ public final class Ledger implements Node {
         });
     }
 
+    public BlobberInfo blobber(String id) {
+        return database.read(entities -> new Registry(entities).require(id).settings());
+    }
+
+    public Replies.AllocationIds allocationsHeldBy(String blobberId, String after) {
+        return new Replies.AllocationIds(database.read(entities -> new Allocations(entities).heldBy(blobberId, after)));
+    }
+
     public Allocation allocation(String id) {
         return database.read(entities -> {
             Allocations allocations = new Allocations(entities);
@@ -117,6 +135,26 @@ public final class Ledger implements Node {
                         || allocation.repairBy(caller).isPresent(),
                 ErrorCode.INVALID_OPERATION,
                 "only the owner, or a blobber with a repair order, can read an allocation's records");
+    }
+
+    /** The record of a file or directory that a ticket opens to the sender. */
+    public ObjectRecord admitToShared(String allocationId, String lookupHash, String ticket, Credentials request) {
+        String caller = guard.authenticate(request);
+        return database.read(entities ->
+                new SharedReads(entities).open(allocationId, lookupHash, AuthTicket.parse(ticket), caller, now()));
+    }
+
+    public Share share(String allocationId, String ticketHash) {
+        return database.read(entities -> new ShareBook(entities).find(allocationId, ticketHash))
+                .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "there is no such share"));
+    }
+
+    public Replies.Shares shares(String allocationId) {
+        return database.read(entities -> new SharedReads(entities).inForce(allocationId, now()));
+    }
+
+    public Optional<ReadMarker> latestReadMarker(String allocationId, String blobberId, String clientId) {
+        return database.read(entities -> new ReadMarkers(entities).latest(allocationId, blobberId, clientId));
     }
 
     public Replies.ObjectPage objects(String allocationId, String directoryHash, String after) {

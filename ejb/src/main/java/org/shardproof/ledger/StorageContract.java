@@ -6,6 +6,7 @@ import java.util.Optional;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.BlobberInfo;
 import org.shardproof.core.ledger.ContractFunction;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Role;
@@ -16,6 +17,8 @@ import org.shardproof.ledger.chain.Contract;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.challenge.ChallengeDraw;
 import org.shardproof.ledger.challenge.Challenges;
+import org.shardproof.ledger.read.ReadMarkers;
+import org.shardproof.ledger.read.SharedReads;
 import org.shardproof.ledger.registry.Registry;
 import org.shardproof.ledger.repair.RepairPlanner;
 import org.shardproof.ledger.repair.Repairs;
@@ -31,11 +34,17 @@ final class StorageContract implements Contract {
         return switch (ContractFunction.fromWire(call.name())) {
             case ADD_BLOBBER -> {
                 Input.AddBlobber blobber = input(call, Input.AddBlobber.class);
-                yield done(() -> registry.register(round, sender, Role.BLOBBER, blobber.name(), blobber.url()));
+                BlobberInfo.StakePool pool = blobber.stakePoolSettings();
+                String delegate = pool == null ? "" : pool.delegateWallet();
+                yield done(
+                        () -> registry.register(round, sender, Role.BLOBBER, blobber.name(), blobber.url(), delegate));
             }
+            case UPDATE_BLOBBER_SETTINGS ->
+                done(() -> registry.updateSettings(sender, input(call, Input.UpdateBlobberSettings.class)));
             case ADD_VALIDATOR -> {
                 Input.AddValidator validator = input(call, Input.AddValidator.class);
-                yield done(() -> registry.register(round, sender, Role.VALIDATOR, validator.name(), validator.url()));
+                yield done(
+                        () -> registry.register(round, sender, Role.VALIDATOR, validator.name(), validator.url(), ""));
             }
             case BLOBBER_HEALTH_CHECK -> done(() -> registry.healthCheck(round, sender, Role.BLOBBER));
             case VALIDATOR_HEALTH_CHECK -> done(() -> registry.healthCheck(round, sender, Role.VALIDATOR));
@@ -44,6 +53,16 @@ final class StorageContract implements Contract {
                 Json.text(new Allocations(entities).create(round, transaction, input(call, Input.NewAllocation.class)));
             case COMMIT_OBJECTS ->
                 done(() -> new Commits(entities).recordObjects(round, sender, input(call, Input.CommitObjects.class)));
+            case ROLLBACK_OBJECTS ->
+                done(() -> new Commits(entities).rollBack(round, sender, input(call, Input.RollbackObjects.class)));
+            case ADD_SHARE ->
+                done(() -> new SharedReads(entities)
+                        .add(sender, input(call, Input.AddShare.class).share()));
+            case REVOKE_SHARE ->
+                done(() -> new SharedReads(entities).revoke(sender, input(call, Input.RevokeShare.class)));
+            case READ_REDEEM ->
+                done(() -> new ReadMarkers(entities)
+                        .redeem(sender, input(call, Input.ReadRedeem.class).readMarker()));
             case COMMIT_CONNECTION ->
                 done(() -> redeem(entities, round, sender, input(call, Input.CommitConnection.class)));
             case GENERATE_CHALLENGE ->

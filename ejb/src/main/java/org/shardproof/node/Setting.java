@@ -17,7 +17,9 @@ public enum Setting {
     REPAIR_DEADLINE_ROUNDS(604_800, 3600),
     REPAIR_RETRY_MILLIS(30_000, 3000),
     SYNC_PERIOD_MILLIS(60_000, 5000),
-    STAGING_EXPIRY_MILLIS(86_400_000, 3_600_000);
+    STAGING_EXPIRY_MILLIS(86_400_000, 3_600_000),
+    /** A switch: 1 is on. */
+    UNSIGNED_LISTS(0, 0);
 
     private final long normal;
     private final long fast;
@@ -29,6 +31,11 @@ public enum Setting {
 
     public String key() {
         return name().toLowerCase(Locale.ROOT).replace('_', '.');
+    }
+
+    /** A switch is 0 or 1. Any other setting is above 0. */
+    public boolean isSwitch() {
+        return this == UNSIGNED_LISTS;
     }
 
     long standard(boolean fastPace) {

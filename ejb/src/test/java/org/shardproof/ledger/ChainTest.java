@@ -97,9 +97,9 @@ class ChainTest {
     @Test
     void aFailedTransactionUsesItsNonceAndHarmsNoOther() {
         Wallet newcomer = Wallet.generate(net.random);
-        String taken = net.submit(newcomer, new Input.AddBlobber("blobber-1", "http://127.0.0.1/new"));
-        String badUrl = net.submit(newcomer, new Input.AddBlobber("new", "file:///etc"));
-        String good = net.submit(newcomer, new Input.AddBlobber("new", "http://127.0.0.1/new"));
+        String taken = net.submit(newcomer, new Input.AddBlobber("blobber-1", "http://127.0.0.1/new", null));
+        String badUrl = net.submit(newcomer, new Input.AddBlobber("new", "file:///etc", null));
+        String good = net.submit(newcomer, new Input.AddBlobber("new", "http://127.0.0.1/new", null));
         net.rounds(1);
 
         assertThat(net.ledger.confirmation(taken).transactionOutput()).contains("registered already");

@@ -15,8 +15,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.ledger.Change;
 import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.ObjectChanges;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.ObjectRecord;
@@ -45,7 +45,7 @@ class CommitsTest {
 
         net.call(
                 owner.wallet,
-                owner.prepare(new ObjectChanges(List.of("/a/it's \"b\""), List.of("/e"), List.of()), 0, 1, 2));
+                owner.prepare(List.of(new Change.Remove("/a/it's \"b\"", false), new Change.Mkdir("/e", "")), 0, 1, 2));
 
         assertThat(net.ledger.objects(owner.id, "", "").objects())
                 .extracting(ObjectRecord::path)
@@ -81,7 +81,7 @@ class CommitsTest {
         net.call(
                 owner.wallet,
                 new Input.CommitObjects(
-                        owner.allocation().version().fence(owner.wallet), ObjectChanges.NONE, Map.of(), List.of()));
+                        owner.allocation().version().fence(owner.wallet), List.of(), Map.of(), List.of()));
 
         assertRefused(ErrorCode.CONFLICT, () -> net.call(owner.wallet, slow));
         assertThat(owner.states("/")).containsOnly(HEALTHY);

@@ -171,6 +171,57 @@ class RepairsTest {
     }
 
     @Test
+    void aHolderWhoseSlotIsAboutToMoveDoesNotCountTowardsAWrite() {
+        start(4, 1);
+        RepairOrder order = failSlotZero();
+        owner.store("/b", 0, 1, 2);
+        countersigned(order);
+
+        assertRefused(ErrorCode.TOO_FEW_BLOBBERS, () -> owner.store("/c", 0, 1, 2));
+    }
+
+    @Test
+    void aCountersignedOrderThatIsNotRedeemedIsHandedOn() {
+        start(5, 10_000);
+        RepairOrder order = outlastGrace();
+        countersigned(order);
+        net.rounds(SteppedLedger.SEAL_GRACE / 2);
+        countersigned(order);
+        net.rounds(SteppedLedger.SEAL_GRACE / 2);
+
+        assertThat(stateOf(order)).isEqualTo(Repair.State.CANCELLED);
+        assertThat(owner.slot(0).repair().targetId()).isNotEqualTo(order.targetId());
+    }
+
+    @Test
+    void aPassDoesNotWithdrawTheRepairOfASilentBlobber() {
+        start(4, 1);
+        for (int i = 0; i < 100 && owner.slot(0).repair() == null; i++) {
+            net.rounds(1);
+        }
+        RepairOrder order = owner.slot(0).repair();
+        Challenge chosen = net.nextChallenge(owner.holder(0));
+
+        assertThat(net.respond(chosen, net.tickets(chosen, true, true))).isEqualTo(Outcome.PROVED);
+        assertThat(order.reason()).isEqualTo(RepairOrder.Reason.UNANSWERED_CHALLENGES);
+        assertThat(owner.slot(0).repair()).isEqualTo(order);
+    }
+
+    @Test
+    void aHolderThatDiesBeforeTheFirstWriteIsReplaced() {
+        net = new SteppedLedger(directory, 4, 10_000);
+        owner = new ScriptedOwner(net);
+        RepairOrder order = outlastGrace();
+
+        redeem(net.wallet(order.targetId()), countersigned(order));
+        owner.store("/a", 0, 1, 2);
+
+        assertThat(owner.holder(0)).isEqualTo(net.blobbers.get(3));
+        assertThat(owner.slot(0).redeemed().allocationRoot())
+                .isEqualTo(owner.allocation().version().slotRoots().get(0));
+    }
+
+    @Test
     void filesCountAsLostWhileTooFewSlotsAreInReach() {
         start(3, 10_000);
         net.call(owner.holder(0), new Input.GoOffline());

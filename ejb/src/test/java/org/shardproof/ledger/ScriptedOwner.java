@@ -10,12 +10,14 @@ import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.AllocationVersion;
+import org.shardproof.core.ledger.Change;
 import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.ObjectChanges;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.ShardRoots;
+import org.shardproof.core.tree.Attributes;
+import org.shardproof.core.tree.Coded;
 import org.shardproof.core.tree.FileIds;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
@@ -37,7 +39,7 @@ final class ScriptedOwner {
         this.net = net;
         this.wallet = Wallet.generate(net.random);
         List<String> blobbers = net.blobbers.stream().map(Wallet::id).toList();
-        this.id = Json.parse(net.call(wallet, new Input.NewAllocation(2, 1, size, blobbers, true)), Allocation.class)
+        this.id = Json.parse(net.call(wallet, Input.NewAllocation.of(LAYOUT, size, blobbers, true)), Allocation.class)
                 .id();
     }
 
@@ -59,16 +61,15 @@ final class ScriptedOwner {
                 .toList();
     }
 
-    static ObjectChanges adding(String path, long size) {
+    static List<Change> adding(String path, long size) {
         List<ShardRoots> shards = IntStream.range(0, 3)
                 .mapToObj(slot -> new ShardRoots(
                         Hashes.sha3("f" + path + slot), Hashes.sha3("v" + path + slot), Hashes.sha3("i" + path + slot)))
                 .toList();
-        return new ObjectChanges(
-                List.of(), List.of(), List.of(new ObjectChanges.StoredFile(path, size, Hashes.sha3(path), shards)));
+        return List.of(new Change.Put(path, new Coded(size, Hashes.sha3(path), shards), Attributes.NONE));
     }
 
-    Input.CommitObjects prepare(ObjectChanges changes, int... acknowledged) {
+    Input.CommitObjects prepare(List<Change> changes, int... acknowledged) {
         FileIds ids = new FileIds(new UUID(net.random.nextLong(), net.random.nextLong()));
         ObjectRecord top = ObjectRecord.directory(id, 3, "/", "", List.of());
         TreeEditor<ObjectRecord> tree = new TreeEditor<>(
@@ -78,7 +79,7 @@ final class ScriptedOwner {
                         .objects(),
                 (path, fileId, children) -> ObjectRecord.directory(id, 3, path, fileId, children),
                 ids);
-        changes.applyTo(tree, LAYOUT);
+        changes.forEach(change -> change.applyTo(tree, LAYOUT));
         AllocationVersion next = allocation()
                 .version()
                 .next(tree.finish().root(), net.clock.instant().getEpochSecond(), wallet);

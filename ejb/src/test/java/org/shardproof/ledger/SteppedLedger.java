@@ -12,7 +12,9 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.Peers;
+import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.ledger.BlobberInfo;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Transaction;
 import org.shardproof.core.proof.Challenge;
@@ -34,6 +36,7 @@ final class SteppedLedger implements AutoCloseable {
     final Random random = new Random(7);
     final ManualClock clock = new ManualClock();
     final Wallet key = Wallet.generate(random);
+    final Wallet operator = Wallet.generate(new Random(8));
     final List<Wallet> blobbers = new ArrayList<>();
     final List<Wallet> validators = new ArrayList<>();
     private final NodeContext context;
@@ -56,10 +59,13 @@ final class SteppedLedger implements AutoCloseable {
         ledger = new Ledger(context);
         for (int i = 1; i <= blobberCount; i++) {
             blobbers.add(Wallet.generate(random));
-            submit(blobbers.get(i - 1), new Input.AddBlobber("blobber-" + i, "http://127.0.0.1/b" + i));
+            submit(
+                    blobbers.get(i - 1),
+                    new Input.AddBlobber(
+                            "blobber-" + i, "http://127.0.0.1/b" + i, new BlobberInfo.StakePool(operator.id())));
         }
         for (int i = 1; i <= 4; i++) {
-            validators.add(Wallet.generate(random));
+            validators.add(Wallet.generate(i % 2 == 0 ? Scheme.BLS0CHAIN : Scheme.ED25519, random));
             submit(validators.get(i - 1), new Input.AddValidator("validator-" + i, "http://127.0.0.1/v" + i));
         }
         rounds(1);

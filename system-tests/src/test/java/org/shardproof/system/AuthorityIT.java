@@ -4,19 +4,31 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.shardproof.system.TestNetwork.assertRefused;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.shardproof.client.Progress;
+import org.shardproof.client.Sharing;
 import org.shardproof.client.http.Request;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.HostClient;
 import org.shardproof.client.node.LedgerClient;
+import org.shardproof.client.read.Catalog;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
@@ -25,6 +37,8 @@ import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.HostInfo;
+import org.shardproof.core.marker.AuthTicket;
+import org.shardproof.core.tree.ObjectRecord;
 
 /** Every guarded route, called without authority. */
 @Order(3)
@@ -33,17 +47,69 @@ class AuthorityIT {
 
     private static TestNetwork net;
     private static Allocation.Slot blobber;
+    private static String valid;
+    private static Map<String, String> useless;
 
     @BeforeAll
-    static void connect() {
+    static void connect() throws Exception {
         TestNetwork.up();
         net = new TestNetwork();
+        net.storage.put(TestFiles.random(SharedServer.WORK.resolve("shared"), 10), "/authority/file", Progress.NONE);
+        net.awaitSealed();
         blobber = net.slot(0);
+        Sharing sharing = net.storage.sharing();
+        String expired = sharing.share("/authority/file", STRANGER.id(), Duration.ofSeconds(1));
+        String revoked = sharing.share("/authority/file", Sharing.ANYONE, null);
+        sharing.revoke("/authority/file", Sharing.ANYONE);
+        valid = sharing.share("/authority", STRANGER.id(), null);
+        ObjectRecord file = new Catalog(net.ledger, net.allocation()).require("/authority/file");
+        useless = Map.of(
+                "has expired", expired,
+                "been revoked", revoked,
+                "another wallet", sharing.share("/authority", net.owner.id(), null),
+                "not registered",
+                        AuthTicket.issue(net.storage.id(), file, "", 0, 1, net.owner)
+                                .encoded(),
+                "not the owner's", AuthTicket.parse(valid).signedBy(STRANGER).encoded());
+        TestNetwork.await(
+                "the ticket to expire",
+                () -> Instant.now().getEpochSecond() > AuthTicket.parse(expired).expiration());
     }
 
     @AfterAll
     static void disconnect() {
         net.close();
+    }
+
+    static Stream<Arguments> routes() {
+        return Stream.of(
+                        "POST, connection/create/%s",
+                        "DELETE, connection/%s",
+                        "POST, file/upload/%s",
+                        "PUT, file/upload/%s",
+                        "DELETE, file/upload/%s",
+                        "POST, file/rename/%s",
+                        "POST, file/move/%s",
+                        "POST, file/copy/%s",
+                        "POST, dir/%s",
+                        "POST, writemarker/lock/%s",
+                        "DELETE, writemarker/lock/%s/c",
+                        "POST, connection/commit/%s",
+                        "POST, connection/rollback/%s",
+                        "GET, file/latestwritemarker/%s",
+                        "POST, connection/refresh/%s",
+                        "GET, file/referencepath/%s",
+                        "GET, file/objecttree/%s",
+                        "GET, file/list/%s",
+                        "POST, file/meta/%s",
+                        "GET, file/refs/%s",
+                        "POST, connection/redeem/%s",
+                        "GET, connection/redeem/%s",
+                        "POST, marketplace/shareinfo/%s",
+                        "DELETE, marketplace/shareinfo/%s",
+                        "GET, file/download/%s",
+                        "GET, repair/status/%s")
+                .map(route -> Arguments.of((Object[]) route.split(", ")));
     }
 
     private static String send(Transport.Exchange exchange) {
@@ -56,21 +122,7 @@ class AuthorityIT {
     }
 
     @ParameterizedTest
-    @CsvSource({
-        "POST, connection/create/%s",
-        "DELETE, connection/%s",
-        "POST, file/upload/%s",
-        "PUT, file/upload/%s",
-        "POST, dir/%s",
-        "POST, writemarker/lock/%s",
-        "DELETE, writemarker/lock/%s/c",
-        "POST, connection/commit/%s",
-        "POST, connection/rollback/%s",
-        "GET, file/latestwritemarker/%s",
-        "GET, file/list/%s",
-        "GET, file/download/%s",
-        "GET, repair/status/%s"
-    })
+    @MethodSource("routes")
     void aBlobberRouteServesOnlyTheOwnersOwnFreshRequest(String method, String route) {
         Supplier<Request> plain = () -> new Request(method, "/v1/" + route.formatted(net.storage.id()));
         Request request = plain.get();
@@ -106,11 +158,63 @@ class AuthorityIT {
     }
 
     @Test
+    void everyRouteOfTheBlobberIsInTheList() throws IOException {
+        StringBuilder source = new StringBuilder();
+        for (String name : List.of("BlobberReadResource", "BlobberWriteResource")) {
+            source.append(Files.readString(
+                    SharedServer.ROOT.resolve("web/src/main/java/org/shardproof/web/" + name + ".java")));
+        }
+
+        assertThat(Pattern.compile("@(GET|POST|PUT|DELETE)\\s+@Path\\(\"(.*)\"\\)")
+                        .matcher(source)
+                        .results()
+                        .map(found -> found.group(1)
+                                + found.group(2).replace("{allocation}", "%s").replace("{connection}", "c")))
+                .containsExactlyInAnyOrderElementsOf(routes().map(route -> route.get()[0] + "" + route.get()[1])
+                        .toList());
+    }
+
+    @ParameterizedTest
+    @MethodSource("routes")
+    void aTicketOpensOnlyReadsAndOnlyWhileItIsGood(String method, String route) {
+        Function<String, Transport.Exchange> with = ticket -> {
+            Request request = new Request(method, "/v1/" + route.formatted(net.storage.id()))
+                    .query("path", "/authority/file")
+                    .query("auth_token", ticket)
+                    .header(Headers.PATH, "/authority/file")
+                    .header(Headers.AUTH_TOKEN, ticket);
+            return request.to(blobber.url(), signed(request, STRANGER));
+        };
+        boolean reads = route.matches("(file/(list|meta|refs|download)|connection/redeem)/%s");
+        Transport.Exchange good = with.apply(valid);
+
+        useless.forEach((why, ticket) ->
+                assertThat(send(with.apply(ticket))).startsWith("400").contains(reads ? why : "no authority"));
+        if (!reads) {
+            assertThat(send(good)).startsWith("400").contains("no authority");
+        } else if (method.equals("POST") && route.contains("redeem")) {
+            assertThat(send(good)).contains("X-Read-Marker is missing");
+        } else {
+            assertThat(send(good)).startsWith("200");
+        }
+        assertThat(send(good)).startsWith("400").contains("already made once");
+    }
+
+    @Test
     void theLedgerShowsFileNamesToTheOwnerOnly() {
         LedgerClient stranger = net.peers(STRANGER, TestNetwork.HTTP).ledger();
 
-        assertRefused(ErrorCode.INVALID_OPERATION, "only the owner", () -> stranger.objects(net.storage.id(), "/", ""));
+        assertRefused(
+                ErrorCode.INVALID_OPERATION, "only the owner", () -> stranger.objects(net.storage.id(), "/", "", ""));
         assertRefused(ErrorCode.INVALID_OPERATION, "only the owner", () -> stranger.placement(net.storage.id(), "/"));
+        assertRefused(ErrorCode.INVALID_OPERATION, "only the owner", () -> stranger.shares(net.storage.id()));
+        useless.forEach((why, ticket) -> {
+            assertRefused(
+                    ErrorCode.INVALID_AUTHTICKET,
+                    why,
+                    () -> stranger.objects(net.storage.id(), "/authority", "", ticket));
+            assertRefused(ErrorCode.INVALID_AUTHTICKET, why, () -> stranger.sharedObject(AuthTicket.parse(ticket)));
+        });
     }
 
     @Test
@@ -129,7 +233,7 @@ class AuthorityIT {
         String ledger = SharedServer.settings().ledgerUrl().toString();
         Request upload = new Request("POST", "/v1/file/upload/" + net.storage.id())
                 .field("connection_id", "c")
-                .file(new byte[101 * Limits.BLOCK_BYTES]);
+                .file("uploadFile", new byte[101 * Limits.BLOCK_BYTES]);
 
         assertThat(send(new Request("POST", "/v1/transaction/put")
                         .json("{".getBytes(UTF_8))

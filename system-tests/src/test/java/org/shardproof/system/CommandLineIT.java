@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
@@ -59,6 +60,47 @@ class CommandLineIT {
         });
         assertThat(CLI.run("repair", "--wait", "--json").json().get("degraded").asLong(-1))
                 .isZero();
+    }
+
+    @Test
+    void editsSharesAndRollsBackUnderThePlainLocale() throws IOException {
+        Cli cli = CLI.with("LC_ALL", "C");
+        Path file = TestFiles.random(directory.resolve("tree/-é 家"), 5000);
+        Path wallet = directory.resolve("friend.json");
+        String friend = cli.run("wallet", "create", wallet, "--scheme", "bls0chain", "--json")
+                .json()
+                .get("id")
+                .asText();
+
+        cli.run("put", file, "/édit/é 家", "--thumbnail", file).succeeded();
+        cli.run("mkdir", "/édit/d").succeeded();
+        cli.run("cp", "/édit/é 家", "/édit/d/copy").succeeded();
+        cli.run("mv", "/édit/é 家", "/édit/d/-é 家").succeeded();
+        cli.run("rm", "/édit/d").succeeded();
+        cli.run("rollback").succeeded();
+        cli.run("rm", "/").assertOneLineFailure("--recursive");
+        String ticket = cli.run("share", "/édit/d", "--to", friend, "--expires", "1h")
+                .succeeded()
+                .out()
+                .strip();
+        cli.run("get", "--wallet", wallet, "--ticket", ticket, "/", directory.resolve("back"))
+                .succeeded();
+        cli.run("--wallet", wallet, "get", "--ticket", ticket, "/copy", directory.resolve("part"), "--offset", 4990)
+                .succeeded();
+
+        assertThat(cli.run("ls", "-R", "/édit", "--json").json().findValuesAsText("name"))
+                .containsExactly("d", "d/-é 家", "d/copy");
+        assertThat(cli.run("stat", "/édit/d/copy", "--json")
+                        .json()
+                        .get("thumbnail_size")
+                        .asLong())
+                .isEqualTo(5000);
+        assertThat(directory.resolve("back/-é 家")).hasSameBinaryContentAs(file);
+        assertThat(directory.resolve("part"))
+                .hasBinaryContent(Arrays.copyOfRange(Files.readAllBytes(file), 4990, 5000));
+        assertThat(cli.run("shares").out()).contains(friend + "  /édit/d");
+        cli.run("unshare", "/édit/d", "--to", friend).succeeded();
+        cli.run("ls", "--wallet", wallet, "--ticket", ticket).assertOneLineFailure("revoked");
     }
 
     @Test

@@ -24,10 +24,12 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.auth.RequestSignature;
 import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.blobber.Listed;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Input;
@@ -64,7 +66,8 @@ class ProtocolIT {
         owner = Wallet.generate(new Random(2));
         Peers peers = net.peers(owner, TestNetwork.HTTP);
         allocation = Json.parse(
-                peers.ledger().execute(new Input.NewAllocation(1, 1, 1 << 20, List.of(), false)), Allocation.class);
+                peers.ledger().execute(Input.NewAllocation.of(new Layout(1, 1), 1 << 20, List.of(), false)),
+                Allocation.class);
         slot = allocation.blobberDetails().get(0);
         blobber = peers.blobber(allocation, slot);
         ShardHasher hasher = new ShardHasher();
@@ -84,13 +87,14 @@ class ProtocolIT {
     /** The parts go out of order, and the final one twice. */
     private static void stage(String connection, String path, byte[] bytes) {
         Function<Integer, UploadMeta> part =
-                block -> UploadMeta.part(connection, path, SHARD.length, SHARD.length, (long) block * BLOCK);
-        blobber.upload(part.apply(1), Arrays.copyOfRange(bytes, BLOCK, 2 * BLOCK), false);
-        blobber.upload(part.apply(0), Arrays.copyOf(bytes, BLOCK), false);
+                block -> UploadMeta.part(connection, path, "", SHARD.length, SHARD.length, (long) block * BLOCK);
+        blobber.upload(part.apply(1), Arrays.copyOfRange(bytes, BLOCK, 2 * BLOCK), new byte[0], false);
+        blobber.upload(part.apply(0), Arrays.copyOf(bytes, BLOCK), new byte[0], false);
         for (int i = 0; i < 2; i++) {
             blobber.upload(
-                    part.apply(2).closing(FILE_HASH, roots, owner),
+                    part.apply(2).closing(FILE_HASH, roots, null, owner),
                     Arrays.copyOfRange(bytes, 2 * BLOCK, bytes.length),
+                    new byte[0],
                     false);
         }
     }
@@ -143,8 +147,10 @@ class ProtocolIT {
                 RangeProof.class);
 
         assertThat(listing.allocationRoot()).isEqualTo(marker.allocationRoot());
-        assertThat(listing.list()).containsExactly(ref("/größe"));
-        assertThat(blobber.list("/", 1, 10).list()).isEmpty();
+        assertThat(listing.list())
+                .extracting(Listed::hash)
+                .containsExactly(ref("/größe").hash());
+        assertThat(blobber.list("/", 1, 10, "").list()).isEmpty();
         assertThat(raw).isEqualTo(Arrays.copyOfRange(SHARD, BLOCK, SHARD.length));
         assertThat(proof.proves(roots.validationRoot(), SHARD.length, 1, 5)).isTrue();
         assertThat(TestNetwork.HTTP
@@ -164,7 +170,8 @@ class ProtocolIT {
         assertRefused(
                 ErrorCode.MAX_ALLOCATION_SIZE,
                 "larger",
-                () -> blobber.upload(UploadMeta.part("big", "/big", 2 << 20, 2 << 20, 0), SHARD, false));
+                () -> blobber.upload(
+                        UploadMeta.part("big", "/big", "", 2 << 20, 2 << 20, 0), SHARD, new byte[0], false));
         assertRefused(
                 ErrorCode.INVALID_OPERATION,
                 "no changes",
@@ -201,12 +208,13 @@ class ProtocolIT {
 
         commit.accept(right);
         commit.accept(right);
-        assertThat(blobber.list("/", 0, 0).list()).extracting(Ref::name).containsExactly("b", "größe");
+        assertThat(blobber.list("/", 0, 0, "").list()).extracting(Listed::name).containsExactly("b", "größe");
 
         marker = right.rollback(marker.fileMetaRoot(), owner);
         blobber.rollback("second", marker);
-        assertThat(blobber.list("/", 0, 0).list()).extracting(Ref::name).containsExactly("größe");
-        assertThat(blobber.download("/größe", "", 0, 3).data())
+        assertThat(blobber.list("/", 0, 0, "").list()).extracting(Listed::name).containsExactly("größe");
+        assertThat(blobber.download(new BlobberClient.Blocks("/größe", "", 0, 3), "", "")
+                        .data())
                 .as("the shard that both files shared")
                 .isEqualTo(SHARD);
     }

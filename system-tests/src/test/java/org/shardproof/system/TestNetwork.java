@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.assertj.core.api.ThrowableAssert;
 import org.awaitility.Awaitility;
@@ -33,9 +34,11 @@ import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.HostInfo;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.tree.ObjectRecord;
 
@@ -43,19 +46,30 @@ import org.shardproof.core.tree.ObjectRecord;
 final class TestNetwork implements AutoCloseable {
     static final Transport HTTP = new HttpTransport();
 
-    final Wallet owner = WalletFile.read(SharedServer.HOME.ownerWallet());
+    private static boolean deployed;
+
+    final Wallet owner;
     final PublicKey ledgerKey =
             WalletFile.read(SharedServer.HOME.nodeWallet("ledger")).publicKey();
     private final Parallel parallel = new Parallel();
-    final Peers peers = peers(owner, HTTP);
-    final LedgerClient ledger = peers.ledger();
+    final Peers peers;
+    final LedgerClient ledger;
     final HostClient host = new HostClient(
             SharedServer.settings().url().toString(),
             caller(WalletFile.read(SharedServer.HOME.operatorWallet()), HTTP));
-    private final Shardproof sdk = Shardproof.connect(SharedServer.settings().ledgerUrl(), ledgerKey, owner);
+    private final Shardproof sdk;
     final Storage storage;
 
     TestNetwork() {
+        this(WalletFile.read(SharedServer.HOME.ownerWallet()));
+    }
+
+    /** Uses the wallet's first allocation, and makes one if need be. */
+    TestNetwork(Wallet owner) {
+        this.owner = owner;
+        peers = peers(owner, HTTP);
+        ledger = peers.ledger();
+        sdk = sdk(owner);
         await(
                 "all nodes online",
                 () -> ledger.nodes().stream()
@@ -69,6 +83,28 @@ final class TestNetwork implements AutoCloseable {
     /** Deploys the EAR if it is not deployed. */
     static void up() {
         Cli.SHARED.run("up", "--fast").succeeded();
+        deployed = true;
+    }
+
+    /** For after the first test class, which deploys and undeploys by itself. */
+    static void ensureUp() {
+        if (!deployed) {
+            up();
+        }
+    }
+
+    static Shardproof sdk(Wallet wallet) {
+        return Shardproof.connect(
+                SharedServer.settings().ledgerUrl(),
+                WalletFile.read(SharedServer.HOME.nodeWallet("ledger")).publicKey(),
+                wallet);
+    }
+
+    static Transport cutWhen(Predicate<Transport.Exchange> cut) {
+        return exchange -> {
+            ShardproofException.require(!cut.test(exchange), ErrorCode.UNAVAILABLE, "cut off");
+            return HTTP.send(exchange);
+        };
     }
 
     static void await(String what, Callable<Boolean> condition) {
@@ -130,6 +166,23 @@ final class TestNetwork implements AutoCloseable {
                 Arrays.stream(slots).mapToObj(slot -> slot(slot).name()).toList();
         names.parallelStream().forEach(name -> setRunning(name, false));
         return names;
+    }
+
+    void whileLedgerIsDown(Runnable work) {
+        HostInfo.Node node = host.info().nodes().stream()
+                .filter(found -> found.role() == Role.LEDGER)
+                .findFirst()
+                .orElseThrow();
+        host.setRunning(node, false);
+        try {
+            work.run();
+        } finally {
+            host.setRunning(node, true);
+        }
+    }
+
+    long failures() {
+        return ledger.status("").challenges().failed();
     }
 
     void startAll() {

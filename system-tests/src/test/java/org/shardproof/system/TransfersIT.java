@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.AfterEach;
@@ -161,11 +162,11 @@ class TransfersIT {
                 ErrorCode.UNAVAILABLE,
                 "cut off",
                 () -> new Upload(net.storage.id(), net.peers(net.owner, cutOffFromLedger), sent -> {})
-                        .run(second, Layout.DEFAULT));
+                        .run(second, Set.of()));
 
         TestNetwork.await(
                 "the stray marker to be redeemed",
-                () -> net.allocation().version().isOvertakenBy(net.slot(0).redeemed(), 0));
+                () -> net.allocation().isOvertakenBy(net.slot(0).redeemed(), 0));
         net.awaitPass(net.slot(0).name());
         assertThat(fetched("/contested")).hasSameBinaryContentAs(first);
 

@@ -8,7 +8,10 @@ import jakarta.ws.rs.core.Response;
 import jakarta.ws.rs.core.UriInfo;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeParseException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
@@ -22,21 +25,23 @@ import org.shardproof.node.Credentials;
 
 /** One request to a node: its sender, and its parameters from query, form and headers alike. */
 final class Call {
+    static final String SHARD = "uploadFile";
+    static final String THUMBNAIL = "uploadThumbnailFile";
+    static final int SMALL_FORM_BYTES = 64 << 10;
+    static final int OWNERS_FORM_BYTES = Limits.TRANSACTION_BYTES;
+
     private static final int FILE_BYTES = Limits.BLOCKS_PER_UPLOAD * Limits.BLOCK_BYTES;
 
     private final HttpServletRequest request;
     private final Credentials credentials;
     private final Map<String, String> parameters = new HashMap<>();
-    private byte[] file = new byte[0];
+    private final Map<String, byte[]> files = new HashMap<>();
 
     Call(HttpServletRequest request, UriInfo uri) {
         this.request = request;
-        String route = uri.getPathSegments().stream()
-                .skip(2)
-                .map(segment -> "/" + segment.getPath())
-                .collect(Collectors.joining());
+
         this.credentials = new Credentials(
-                request.getMethod(), route, name -> Objects.requireNonNullElse(request.getHeader(name), ""));
+                request.getMethod(), route(uri), name -> Objects.requireNonNullElse(request.getHeader(name), ""));
         uri.getQueryParameters().forEach((name, values) -> values.forEach(value -> add(name, value)));
         for (String name : Headers.DOWNLOAD_PARAMETERS) {
             String value = request.getHeader(name);
@@ -45,6 +50,14 @@ final class Call {
                 add(name, new String(value.getBytes(StandardCharsets.ISO_8859_1), UTF_8));
             }
         }
+    }
+
+    /** The path below the node's URL. */
+    static String route(UriInfo uri) {
+        return uri.getPathSegments().stream()
+                .skip(2)
+                .map(segment -> "/" + segment.getPath())
+                .collect(Collectors.joining());
     }
 
     static Response json(Object body) {
@@ -56,18 +69,18 @@ final class Call {
     }
 
     /** Reads the form, if there is one, and checks all parameters against the signature. Admit the sender first. */
-    Call signed() {
+    Call signed(int formBytes) {
         String type = request.getContentType();
         if (type != null && type.toLowerCase(Locale.ROOT).startsWith("multipart/form-data")) {
-            Multipart.read(type, body(FILE_BYTES + Limits.TRANSACTION_BYTES / 2), (name, bytes) -> {
-                if (name.equals("uploadFile")) {
-                    file = bytes;
+            Multipart.read(type, body(formBytes), (name, bytes) -> {
+                if (name.equals(SHARD) || name.equals(THUMBNAIL)) {
+                    files.put(name, bytes);
                 } else {
                     add(name, new String(bytes, UTF_8));
                 }
             });
             ShardproofException.require(
-                    file.length <= FILE_BYTES,
+                    file(SHARD).length <= FILE_BYTES,
                     ErrorCode.LIMIT_EXCEEDED,
                     "a request carries at most " + Limits.BLOCKS_PER_UPLOAD + " blocks");
         }
@@ -87,8 +100,8 @@ final class Call {
         }
     }
 
-    byte[] file() {
-        return file;
+    byte[] file(String name) {
+        return files.getOrDefault(name, new byte[0]);
     }
 
     String optional(String name) {
@@ -105,6 +118,30 @@ final class Call {
         ShardproofException.require(
                 value.matches("(-?[0-9]{1,18})?"), ErrorCode.INVALID_PARAMETERS, name + " must be a whole number");
         return value.isEmpty() ? otherwise : Long.parseLong(value);
+    }
+
+    boolean flag(String name) {
+        return chooses(name, "true", "false");
+    }
+
+    /** Whether a parameter with two values has the first. Left out, it has the second. */
+    boolean chooses(String name, String first, String second) {
+        ShardproofException.require(
+                List.of("", first, second).contains(optional(name)),
+                ErrorCode.INVALID_PARAMETERS,
+                name + " is " + first + " or " + second);
+        return optional(name).equals(first);
+    }
+
+    /** Unix seconds, given as such or in RFC 3339; 0 when left out. */
+    long time(String name) {
+        try {
+            return optional(name).contains("T")
+                    ? OffsetDateTime.parse(optional(name)).toEpochSecond()
+                    : number(name, 0);
+        } catch (DateTimeParseException e) {
+            throw new ShardproofException(ErrorCode.INVALID_PARAMETERS, name + " is not a time", e);
+        }
     }
 
     <T> T parsed(String name, Class<T> type) {

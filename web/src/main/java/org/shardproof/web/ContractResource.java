@@ -6,6 +6,7 @@ import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.Ledger;
 
 /** The storage contract's reads. */
@@ -63,9 +64,56 @@ public class ContractResource extends NodeResource {
     @GET
     @Path("objects")
     public Response objects() {
-        Call call = admittedToRecords();
+        Call call = call();
+        if (call.optional("auth_token").isEmpty()) {
+            admittedToRecords();
+        } else {
+            admittedToShared();
+        }
         return Call.json(node(Ledger.class)
                 .objects(call.required("allocation"), call.optional("path_hash"), call.optional("after")));
+    }
+
+    @GET
+    @Path("sharedobject")
+    public Response sharedObject() {
+        return Call.json(admittedToShared());
+    }
+
+    @GET
+    @Path("share")
+    public Response share() {
+        Call call = call();
+        return Call.json(node(Ledger.class).share(call.required("allocation"), call.required("ticket_hash")));
+    }
+
+    @GET
+    @Path("shares")
+    public Response shares() {
+        return Call.json(node(Ledger.class).shares(admittedToRecords().required("allocation")));
+    }
+
+    @GET
+    @Path("latestreadmarker")
+    public Response latestReadMarker() {
+        Call call = call();
+        return node(Ledger.class)
+                .latestReadMarker(call.required("allocation"), call.required("blobber"), call.required("client"))
+                .map(Call::json)
+                .orElseGet(() -> Call.json(new Replies.Nothing()));
+    }
+
+    @GET
+    @Path("getBlobber")
+    public Response blobber() {
+        return Call.json(node(Ledger.class).blobber(call().required("blobber_id")));
+    }
+
+    @GET
+    @Path("blobber_allocations")
+    public Response allocationsHeld() {
+        Call call = call();
+        return Call.json(node(Ledger.class).allocationsHeldBy(call.required("blobber"), call.optional("after")));
     }
 
     @GET
@@ -84,6 +132,16 @@ public class ContractResource extends NodeResource {
     private Call admittedToRecords() {
         Call call = call();
         node(Ledger.class).admitToRecords(call.required("allocation"), call.credentials());
-        return call.signed();
+        return call.signed(Call.SMALL_FORM_BYTES);
+    }
+
+    private ObjectRecord admittedToShared() {
+        Call call = call().signed(Call.SMALL_FORM_BYTES);
+        return node(Ledger.class)
+                .admitToShared(
+                        call.required("allocation"),
+                        call.required("path_hash"),
+                        call.required("auth_token"),
+                        call.credentials());
     }
 }

@@ -1,30 +1,43 @@
 package org.shardproof.web;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.ws.rs.WebApplicationException;
 import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
+import jakarta.ws.rs.core.UriInfo;
 import jakarta.ws.rs.ext.ExceptionMapper;
 import jakarta.ws.rs.ext.Provider;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.logging.Level;
 import java.util.logging.Logger;
+import java.util.regex.Pattern;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.io.Json;
 
-/** Every failure leaves as {@code {code, error}}, and no stack trace leaves at all. */
+/** Every failure leaves in the shape that a Züs client expects of its route, and no stack trace leaves at all. */
 @Provider
 public class ErrorMapper implements ExceptionMapper<RuntimeException> {
     private static final Logger LOG = Logger.getLogger(ErrorMapper.class.getName());
     private static final int DRAINED_BYTES = 8 << 20;
 
+    private static final Pattern PLAIN = Pattern.compile("/v1/(file/download|connection/redeem|writemarker/lock)/.*");
+    private static final Pattern WITHOUT_CODE =
+            Pattern.compile("/v1/(connection/commit|connection/rollback|file/objecttree)/.*");
+
+    private record Bare(String error) {}
+
     @Context
     private HttpServletRequest request;
+
+    @Context
+    private UriInfo uri;
 
     @Override
     public Response toResponse(RuntimeException exception) {
@@ -45,19 +58,29 @@ public class ErrorMapper implements ExceptionMapper<RuntimeException> {
                         ErrorCode.INTERNAL_ERROR, "the node failed unexpectedly; its log has the cause"));
     }
 
-    private static int statusOf(ErrorCode code) {
+    private int statusOf(ErrorCode code) {
+        if (code == ErrorCode.NOT_FOUND && Call.route(uri).startsWith("/v1/file/objecttree/")) {
+            return 404;
+        }
         if (code == ErrorCode.UNAVAILABLE || code == ErrorCode.TIMED_OUT) {
             return 503;
         }
         return code == ErrorCode.IO_ERROR || code == ErrorCode.INTERNAL_ERROR ? 500 : 400;
     }
 
-    private static Response reply(int status, ShardproofException failure) {
-        return Response.status(status)
-                .type(MediaType.APPLICATION_JSON_TYPE)
-                .header(Headers.ERROR_CODE, failure.code().wire())
-                .entity(Json.bytes(ErrorBody.of(failure)))
-                .build();
+    private Response reply(int status, ShardproofException failure) {
+        ErrorBody body = ErrorBody.of(failure);
+        String route = Call.route(uri);
+        Response.ResponseBuilder reply = Response.status(status)
+                .header(Headers.ERROR_CODE, body.code())
+                .header("X-Content-Type-Options", "nosniff");
+        return PLAIN.matcher(route).matches()
+                ? reply.type("text/plain; charset=UTF-8")
+                        .entity(body.error().getBytes(UTF_8))
+                        .build()
+                : reply.type(MediaType.APPLICATION_JSON_TYPE)
+                        .entity(Json.bytes(WITHOUT_CODE.matcher(route).matches() ? new Bare(body.error()) : body))
+                        .build();
     }
 
     /** The server closes the connection after an error, and a client that is still sending would miss the reason. */

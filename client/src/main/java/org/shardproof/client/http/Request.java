@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,7 +25,7 @@ public final class Request {
     private final Map<String, String> fields = new LinkedHashMap<>();
     private final Map<String, String> headers = new LinkedHashMap<>();
     private byte @Nullable [] json;
-    private byte @Nullable [] file;
+    private final Map<String, byte[]> files = new LinkedHashMap<>();
     private Duration timeout = Duration.ofSeconds(30);
     private int replyLimit = 16 << 20;
 
@@ -44,14 +45,17 @@ public final class Request {
         return this;
     }
 
-    /** Adds the form's file part, {@code uploadFile}. */
-    public Request file(byte[] bytes) {
-        file = bytes;
+    /** Adds a file part to a multipart form. */
+    public Request file(String name, byte[] bytes) {
+        files.put(name, bytes);
         return this;
     }
 
+    /** An empty value is left out, since servers may drop it, and the signature would then not hold. */
     public Request header(String name, Object value) {
-        headers.put(name, value.toString());
+        if (!value.toString().isEmpty()) {
+            headers.put(name, value.toString());
+        }
         return this;
     }
 
@@ -118,12 +122,14 @@ public final class Request {
         String opening = "--" + boundary + "\r\nContent-Disposition: form-data; name=\"";
         StringBuilder head = new StringBuilder();
         fields.forEach((name, value) -> head.append(opening + name + "\"\r\n\r\n" + value + "\r\n"));
-        String end = "--" + boundary + "--\r\n";
-        if (file == null) {
-            return List.of((head + end).getBytes(UTF_8));
-        }
-        head.append(opening)
-                .append("uploadFile\"; filename=\"shard\"\r\nContent-Type: application/octet-stream\r\n\r\n");
-        return List.of(head.toString().getBytes(UTF_8), file, ("\r\n" + end).getBytes(UTF_8));
+        List<byte[]> parts = new ArrayList<>();
+        files.forEach((name, bytes) -> {
+            head.append(opening + name + "\"; filename=\"shard\"\r\nContent-Type: application/octet-stream\r\n\r\n");
+            parts.add(head.toString().getBytes(UTF_8));
+            parts.add(bytes);
+            head.replace(0, head.length(), "\r\n");
+        });
+        parts.add((head + "--" + boundary + "--\r\n").getBytes(UTF_8));
+        return parts;
     }
 }

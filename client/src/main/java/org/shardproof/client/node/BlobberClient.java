@@ -1,6 +1,7 @@
 package org.shardproof.client.node;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Request;
@@ -8,19 +9,28 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.FileIdMeta;
+import org.shardproof.core.blobber.Listed;
 import org.shardproof.core.blobber.RebuildReport;
+import org.shardproof.core.blobber.RefsQuery;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.marker.AuthTicket;
+import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.tree.RemotePath;
 
-/** One blobber's routes for one allocation. */
+/** One blobber's routes for one allocation. An empty {@code ticket} is for the owner. */
 public final class BlobberClient {
     /** The slowest that a blobber may hash and sync a shard after its last part. */
     private static final long SEAL_BYTES_PER_SECOND = 8 << 20;
 
     private static final Duration WRITE_TIMEOUT = Duration.ofSeconds(60);
+    private static final Duration COMMIT_TIMEOUT = Duration.ofMinutes(5);
+    private static final int TREE_BYTES = 128 << 20;
+
+    /** Blocks of the shard with that root, or of the current one if the root is empty. */
+    public record Blocks(String path, String validationRoot, long first, int count) {}
 
     private final Peer peer;
     private final String allocationId;
@@ -39,67 +49,156 @@ public final class BlobberClient {
         peer.sendSigned(route("DELETE", "connection").query("connection_id", connectionId));
     }
 
-    /** {@code replace} allows the path to exist already. */
-    public BlobberReplies.Staged upload(UploadMeta meta, byte[] bytes, boolean replace) {
+    /** {@code thumbnail} may be empty. {@code replace} allows the path to exist already. */
+    public BlobberReplies.Staged upload(UploadMeta meta, byte[] bytes, byte[] thumbnail, boolean replace) {
         Request request = form(replace ? "PUT" : "POST", "file/upload", meta.connectionId())
                 .field("uploadMeta", Json.text(meta))
-                .file(bytes)
+                .file("uploadFile", bytes)
                 .timeout(WRITE_TIMEOUT.plusSeconds(meta.last() ? meta.size() / SEAL_BYTES_PER_SECOND : 0));
-        return peer.callSigned(request, BlobberReplies.Staged.class);
+        return staged(thumbnail.length == 0 ? request : request.file("uploadThumbnailFile", thumbnail));
     }
 
+    /** The directory may exist already. */
     public BlobberReplies.Staged mkdir(String connectionId, String path) {
-        return peer.callSigned(form("POST", "dir", connectionId).field("dir_path", path), BlobberReplies.Staged.class);
+        return staged(form("POST", "dir", connectionId).field("dir_path", path).field("may_exist", "true"));
     }
 
-    public boolean lock(String connectionId) {
-        Request request = route("POST", "writemarker/lock").query("connection_id", connectionId);
+    public BlobberReplies.Staged delete(String connectionId, String path) {
+        return staged(route("DELETE", "file/upload")
+                .query("connection_id", connectionId)
+                .query("path", path));
+    }
+
+    public BlobberReplies.Staged move(String connectionId, String from, String to) {
+        boolean inPlace = RemotePath.parent(from).equals(RemotePath.parent(to));
+        return transplant(inPlace ? "file/rename" : "file/move", connectionId, from, to);
+    }
+
+    public BlobberReplies.Staged copy(String connectionId, String from, String to) {
+        return transplant("file/copy", connectionId, from, to);
+    }
+
+    public boolean lock(String holderId) {
+        Request request = route("POST", "writemarker/lock").query("connection_id", holderId);
         return peer.callSigned(request, BlobberReplies.LockState.class).status() == BlobberReplies.LockState.GRANTED;
     }
 
-    public void unlock(String connectionId) {
-        peer.sendSigned(new Request("DELETE", "/v1/writemarker/lock/" + allocationId + "/" + connectionId));
+    public void unlock(String holderId) {
+        peer.sendSigned(new Request("DELETE", "/v1/writemarker/lock/" + allocationId + "/" + holderId));
     }
 
     public BlobberReplies.Committed commit(String connectionId, WriteMarker marker, Map<String, String> fileIds) {
         Request request = form("POST", "connection/commit", connectionId)
                 .field("write_marker", Json.text(marker))
                 .field("file_id_meta", Json.text(new FileIdMeta(fileIds)));
-        return peer.callSigned(request.timeout(WRITE_TIMEOUT), BlobberReplies.Committed.class);
+        return peer.callSigned(request.timeout(COMMIT_TIMEOUT), BlobberReplies.Committed.class);
     }
 
     public BlobberReplies.Committed rollback(String connectionId, WriteMarker marker) {
         Request request = form("POST", "connection/rollback", connectionId).field("write_marker", Json.text(marker));
-        return peer.callSigned(request.timeout(WRITE_TIMEOUT), BlobberReplies.Committed.class);
+        return peer.callSigned(request.timeout(COMMIT_TIMEOUT), BlobberReplies.Committed.class);
+    }
+
+    /** Stores the staged shards that the tree names already, in place of the blobber's copies. */
+    public void refresh(String connectionId) {
+        peer.sendSigned(form("POST", "connection/refresh", connectionId).timeout(COMMIT_TIMEOUT));
     }
 
     public BlobberReplies.LatestMarkers latestMarkers() {
         return peer.callSigned(route("GET", "file/latestwritemarker"), BlobberReplies.LatestMarkers.class);
     }
 
-    public BlobberReplies.Listing list(String path, int offset, int limit) {
-        Request request = route("GET", "file/list")
-                .query("path_hash", RemotePath.lookupHash(allocationId, path))
+    public BlobberReplies.Listing list(String path, int offset, int limit, String ticket) {
+        Request request = about("GET", "file/list", path, ticket)
                 .query("list", true)
                 .query("offset", offset)
                 .query("limit", limit);
-        return peer.callSigned(request, BlobberReplies.Listing.class);
+        return peer.callSigned(request.replyLimit(TREE_BYTES), BlobberReplies.Listing.class);
     }
 
-    /** Blocks of the shard with that root, and their proof, which the caller has yet to check. */
-    public RangeProof download(String path, String validationRoot, long firstBlock, int blocks) {
-        Request request = route("GET", "file/download")
-                .header(Headers.PATH_HASH, RemotePath.lookupHash(allocationId, path))
-                .header(Headers.VALIDATION_ROOT, validationRoot)
-                .header(Headers.BLOCK_NUM, firstBlock)
-                .header(Headers.NUM_BLOCKS, blocks)
+    public Listed meta(String path, String ticket) {
+        return peer.callSigned(about("POST", "file/meta", path, ticket), Listed.class);
+    }
+
+    public BlobberReplies.Refs refs(String path, RefsQuery query, String ticket) {
+        Request request = about("GET", "file/refs", path, ticket)
+                .query("refType", query.byUpdate() ? "updated" : "regular")
+                .query("fileType", query.fileType())
+                .query("level", query.level())
+                .query("pageLimit", query.pageLimit())
+                .query("offsetPath", query.offsetPath())
+                .query("offsetDate", query.offsetDate())
+                .query("updatedDate", query.updatedAfter());
+        return peer.callSigned(request, BlobberReplies.Refs.class);
+    }
+
+    public BlobberReplies.MarkedTree referencePath(List<String> paths) {
+        Request request = route("GET", "file/referencepath").query("paths", Json.text(paths));
+        return peer.callSigned(request.replyLimit(TREE_BYTES), BlobberReplies.MarkedTree.class);
+    }
+
+    public BlobberReplies.MarkedTree objectTree(String path) {
+        Request request = route("GET", "file/objecttree").query("path", path);
+        return peer.callSigned(request.replyLimit(TREE_BYTES), BlobberReplies.MarkedTree.class);
+    }
+
+    /** The caller has yet to check the proof. {@code connectionId} is the one that bought the blocks, if any did. */
+    public RangeProof download(Blocks wanted, String ticket, String connectionId) {
+        Request request = reading("GET", "file/download", ticket, connectionId)
+                .header(Headers.PATH_HASH, RemotePath.lookupHash(allocationId, wanted.path()))
+                .header(Headers.VALIDATION_ROOT, wanted.validationRoot())
+                .header(Headers.BLOCK_NUM, wanted.first())
+                .header(Headers.NUM_BLOCKS, wanted.count())
                 .header(Headers.VERIFY_DOWNLOAD, true)
-                .replyLimit(2 * blocks * Limits.BLOCK_BYTES);
+                .replyLimit(2 * wanted.count() * Limits.BLOCK_BYTES);
         return peer.callSigned(request, RangeProof.class);
+    }
+
+    public BlobberReplies.Redeemed latestReadMarker(String ticket) {
+        return peer.callSigned(reading("GET", "connection/redeem", ticket, ""), BlobberReplies.Redeemed.class);
+    }
+
+    public BlobberReplies.Redeemed redeem(ReadMarker marker, String ticket, String connectionId) {
+        Request request = reading("POST", "connection/redeem", ticket, connectionId)
+                .header(Headers.READ_MARKER, Json.text(marker));
+        return peer.callSigned(request, BlobberReplies.Redeemed.class);
+    }
+
+    public BlobberReplies.Shared share(AuthTicket ticket, long availableAfter) {
+        Request request = route("POST", "marketplace/shareinfo")
+                .field("auth_ticket", Json.text(ticket))
+                .field("available_after", Long.toString(availableAfter));
+        return peer.callSigned(request, BlobberReplies.Shared.class);
+    }
+
+    public BlobberReplies.Revoked revoke(String path, String clientId) {
+        Request request = about("DELETE", "marketplace/shareinfo", path, "").query("refereeClientID", clientId);
+        return peer.callSigned(request, BlobberReplies.Revoked.class);
     }
 
     public RebuildReport rebuild(String repairId) {
         return peer.callSigned(route("GET", "repair/status").query("repair_id", repairId), RebuildReport.class);
+    }
+
+    private BlobberReplies.Staged transplant(String route, String connectionId, String from, String to) {
+        return staged(form("POST", route, connectionId)
+                .field("path", from)
+                .field("dest", RemotePath.parent(to))
+                .field("new_name", RemotePath.name(to)));
+    }
+
+    private BlobberReplies.Staged staged(Request request) {
+        return peer.callSigned(request, BlobberReplies.Staged.class);
+    }
+
+    private Request about(String method, String route, String path, String ticket) {
+        return route(method, route)
+                .query("path_hash", RemotePath.lookupHash(allocationId, path))
+                .query("auth_token", ticket);
+    }
+
+    private Request reading(String method, String route, String ticket, String connectionId) {
+        return route(method, route).header(Headers.AUTH_TOKEN, ticket).header(Headers.CONNECTION_ID, connectionId);
     }
 
     private Request form(String method, String route, String connectionId) {

@@ -3,6 +3,7 @@ package org.shardproof.client.node;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Request;
@@ -12,13 +13,18 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.BlobberInfo;
 import org.shardproof.core.ledger.Confirmation;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.Share;
 import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.marker.AuthTicket;
+import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.proof.Challenge;
+import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 
 /** The ledger's routes. */
@@ -61,13 +67,29 @@ public final class LedgerClient {
 
     /** Submits a call, waits for its round and returns its output. A failed call is thrown. */
     public String execute(Input input) {
-        String hash = submit(input);
+        Confirmation confirmation;
+        try {
+            confirmation = awaitRound(submit(input));
+        } catch (ShardproofException e) {
+            if (e.code() != ErrorCode.UNAVAILABLE && e.code() != ErrorCode.TIMED_OUT) {
+                throw e;
+            }
+            throw new ShardproofException(
+                    e.code(),
+                    e.getMessage()
+                            + "; the change may have been recorded all the same, so check before you rely on either",
+                    e);
+        }
+        return confirmation.outputOrThrow();
+    }
+
+    private Confirmation awaitRound(String hash) {
         Instant deadline = caller.clock().instant().plus(CONFIRMATION_TIMEOUT);
         while (caller.clock().instant().isBefore(deadline)) {
             Parallel.pause(POLL);
             Confirmation confirmation = confirmation(hash);
             if (!confirmation.isPending()) {
-                return confirmation.outputOrThrow();
+                return confirmation;
             }
         }
         throw new ShardproofException(
@@ -134,12 +156,55 @@ public final class LedgerClient {
     }
 
     /** A page of a directory's records, or, with an empty {@code directory}, of all the allocation's files. */
-    public Replies.ObjectPage objects(String allocationId, String directory, String after) {
-        Request request = read("objects").query("allocation", allocationId).query("after", after);
+    public Replies.ObjectPage objects(String allocationId, String directory, String after, String ticket) {
+        Request request = read("objects")
+                .query("allocation", allocationId)
+                .query("after", after)
+                .query("auth_token", ticket);
         if (!directory.isEmpty()) {
             request.query("path_hash", RemotePath.lookupHash(allocationId, directory));
         }
         return peer.callSigned(request.replyLimit(2 * Limits.TRANSACTION_BYTES), Replies.ObjectPage.class);
+    }
+
+    /** The record of what a ticket shares. */
+    public ObjectRecord sharedObject(AuthTicket ticket) {
+        Request request = read("sharedobject")
+                .query("allocation", ticket.allocationId())
+                .query("path_hash", ticket.filePathHash())
+                .query("auth_token", ticket.encoded());
+        return peer.callSigned(request, ObjectRecord.class);
+    }
+
+    public Optional<Share> share(String allocationId, String ticketHash) {
+        return ifFound(read("share").query("allocation", allocationId).query("ticket_hash", ticketHash), Share.class);
+    }
+
+    public List<Replies.SharedPath> shares(String allocationId) {
+        return peer.callSigned(read("shares").query("allocation", allocationId), Replies.Shares.class)
+                .shares();
+    }
+
+    /** The blocks that a blobber has redeemed for one reader. */
+    public long readCounter(String allocationId, String blobberId, String clientId) {
+        Request request = read("latestreadmarker")
+                .query("allocation", allocationId)
+                .query("blobber", blobberId)
+                .query("client", clientId);
+        return peer.call(request, ReadMarker.class).counter();
+    }
+
+    /** Empty until the blobber has registered. */
+    public Optional<BlobberInfo> blobber(String id) {
+        return ifFound(read("getBlobber").query("blobber_id", id), BlobberInfo.class);
+    }
+
+    /** A page of ids, in order. */
+    public List<String> allocationsHeldBy(String blobberId, String after) {
+        return peer.call(
+                        read("blobber_allocations").query("blobber", blobberId).query("after", after),
+                        Replies.AllocationIds.class)
+                .ids();
     }
 
     public List<Replies.Placement> placement(String allocationId, String path) {
@@ -152,6 +217,17 @@ public final class LedgerClient {
     /** The network's nodes and challenges, and the files and repairs of one owner, or of all when the id is empty. */
     public Replies.Status status(String ownerId) {
         return peer.call(read("status").query("client", ownerId), Replies.Status.class);
+    }
+
+    private <T> Optional<T> ifFound(Request request, Class<T> type) {
+        try {
+            return Optional.of(peer.call(request, type));
+        } catch (ShardproofException e) {
+            if (e.code() != ErrorCode.NOT_FOUND) {
+                throw e;
+            }
+            return Optional.empty();
+        }
     }
 
     private static Request read(String name) {

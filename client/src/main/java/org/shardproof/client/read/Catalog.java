@@ -1,9 +1,10 @@
 package org.shardproof.client.read;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
@@ -12,6 +13,7 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.tree.FileIds;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
@@ -20,10 +22,13 @@ import org.shardproof.core.tree.TreeEditor;
 /**
  * One version of an allocation's tree, read from the ledger. Each directory is hashed again and compared with its
  * parent's record, up to the version that the owner signed, so the ledger cannot add, hide or alter a file.
+ *
+ * <p>The holder of a ticket sees only what is shared, and has to take the ledger's word for the record at its top.
  */
 public final class Catalog {
     private final LedgerClient ledger;
     private final Allocation allocation;
+    private final String ticket;
     private final List<ObjectRecord> top;
     private final ObjectRecord root;
 
@@ -31,57 +36,88 @@ public final class Catalog {
     public Catalog(LedgerClient ledger, Allocation allocation) {
         this.ledger = ledger;
         this.allocation = allocation;
+        this.ticket = "";
         AllocationVersion version = allocation.version();
+        checkSigned(allocation, version);
+        this.top = version.isEmpty() ? List.of() : fetch(RemotePath.ROOT);
+        this.root = fold(RemotePath.ROOT, "", top);
+        expect(version.isEmpty() || version.describes(root), RemotePath.ROOT);
+    }
+
+    public Catalog(LedgerClient ledger, Allocation allocation, AuthTicket shared) {
+        this.ledger = ledger;
+        this.allocation = allocation;
+        this.ticket = shared.encoded();
+        this.root = ledger.sharedObject(shared);
+        expect(
+                RemotePath.lookupHash(allocation.id(), RemotePath.check(root.path()))
+                                .equals(shared.filePathHash())
+                        && isWellFormed(root),
+                root.path());
+        this.top = root.isDirectory() ? verifiedChildren(root) : List.of();
+    }
+
+    public static void checkSigned(Allocation allocation, AllocationVersion version) {
         ShardproofException.require(
-                (version.number() == 0 && version.isEmpty())
+                version.equals(AllocationVersion.initial(
+                                allocation.id(), allocation.layout().slots()))
                         || (version.allocationId().equals(allocation.id())
                                 && allocation.owner().signed(version)),
                 ErrorCode.INVALID_SIGNATURE,
                 "the ledger's version of the allocation is not signed by its owner");
-        this.top = version.isEmpty() ? List.of() : fetch(RemotePath.ROOT);
-        this.root = fold(RemotePath.ROOT, "", top);
-        expect(version.isEmpty() || version.describes(root), RemotePath.ROOT);
     }
 
     public Allocation allocation() {
         return allocation;
     }
 
+    /** The allocation's root, or what a ticket shares. */
     public ObjectRecord root() {
         return root;
     }
 
     /** In path order. */
     public List<ObjectRecord> children(ObjectRecord directory) {
-        if (directory.path().equals(RemotePath.ROOT)) {
-            return top;
-        }
-        List<ObjectRecord> children = fetch(directory.path());
-        expect(fold(directory.path(), directory.fileId(), children).equals(directory), directory.path());
-        return children;
+        return directory.path().equals(root.path()) ? top : verifiedChildren(directory);
     }
 
+    /** Paths start from {@link #root}. */
     public ObjectRecord require(String path) {
-        ObjectRecord found = editor(UnaryOperator.identity()).find(path);
-        if (found == null) {
-            throw new ShardproofException(ErrorCode.NOT_FOUND, "no such file or directory in the allocation: " + path);
+        ObjectRecord found = root;
+        for (String name :
+                path.equals(RemotePath.ROOT) ? new String[0] : path.substring(1).split("/", -1)) {
+            String next = RemotePath.child(found.path(), name);
+            found = (found.isDirectory() ? children(found).stream() : Stream.<ObjectRecord>empty())
+                    .filter(child -> child.path().equals(next))
+                    .findFirst()
+                    .orElseThrow(() -> new ShardproofException(
+                            ErrorCode.NOT_FOUND,
+                            "no such file or directory in the " + (ticket.isEmpty() ? "allocation" : "share") + ": "
+                                    + path));
         }
         return found;
     }
 
-    /** A record and all below it, parents first. */
-    public List<ObjectRecord> subtree(ObjectRecord start) {
-        List<ObjectRecord> all = new ArrayList<>(List.of(start));
-        for (int i = 0; i < all.size(); i++) {
-            if (all.get(i).isDirectory()) {
-                all.addAll(children(all.get(i)));
-            }
+    /** Visits a record and all below it, parents first. */
+    public void walk(ObjectRecord start, Consumer<ObjectRecord> visitor) {
+        visitor.accept(start);
+        if (start.isDirectory() && start.entries() > 0) {
+            children(start).forEach(child -> walk(child, visitor));
         }
-        return all;
     }
 
     public TreeEditor<ObjectRecord> editor(UnaryOperator<String> newId) {
         return new TreeEditor<>(root, this::children, this::fold, newId);
+    }
+
+    private List<ObjectRecord> verifiedChildren(ObjectRecord directory) {
+        List<ObjectRecord> children = fetch(directory.path());
+        expect(
+                fold(directory.path(), directory.fileId(), children)
+                        .succeeding(directory)
+                        .equals(directory),
+                directory.path());
+        return children;
     }
 
     private ObjectRecord fold(String path, String fileId, List<ObjectRecord> children) {
@@ -92,9 +128,14 @@ public final class Catalog {
         TreeMap<String, ObjectRecord> children = new TreeMap<>(RemotePath.ORDER);
         String after = "";
         do {
-            Replies.ObjectPage page = ledger.objects(allocation.id(), directory, after);
+            Replies.ObjectPage page = ledger.objects(allocation.id(), directory, after, ticket);
             for (ObjectRecord child : page.objects()) {
-                expect(isWellFormed(child, directory) && children.put(child.path(), child) == null, directory);
+                expect(
+                        RemotePath.parent(RemotePath.check(child.path())).equals(directory)
+                                && FileIds.isWellFormed(child.fileId())
+                                && isWellFormed(child)
+                                && children.put(child.path(), child) == null,
+                        directory);
             }
             after = page.next();
             expect(
@@ -105,15 +146,13 @@ public final class Catalog {
         return List.copyOf(children.values());
     }
 
-    private boolean isWellFormed(ObjectRecord child, String directory) {
+    private boolean isWellFormed(ObjectRecord record) {
         int slots = allocation.layout().slots();
-        return RemotePath.parent(RemotePath.check(child.path())).equals(directory)
-                && FileIds.isWellFormed(child.fileId())
-                && (child.isDirectory()
-                        ? child.hashes().size() == slots
-                                && child.hashes().stream().allMatch(Hashes::isHash)
-                        : child.shards().size() == slots
-                                && child.equals(child.relocated(child.path(), child.fileId())));
+        return record.isDirectory()
+                ? record.hashes().size() == slots
+                        && record.hashes().stream().allMatch(Hashes::isHash)
+                        && Hashes.isHash(record.attributesHash())
+                : record.shards().size() == slots && record.equals(record.relocated(record.path(), record.fileId()));
     }
 
     private static void expect(boolean condition, String directory) {

@@ -1,24 +1,25 @@
 package org.shardproof.client.read;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.security.MessageDigest;
-import java.util.Collections;
-import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
+import java.time.Instant;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
 import java.util.function.LongConsumer;
-import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.core.ErrorCode;
-import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
-import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.io.FileHashes;
 import org.shardproof.core.io.PendingFile;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
@@ -27,49 +28,94 @@ import org.shardproof.core.tree.RemotePath;
 public final class Download {
     private static final int FILES_AT_ONCE = 4;
 
-    private final Layout layout;
-    private final ShardReader reader;
+    private final FileReader reader;
     private final Parallel parallel;
-    private final LongConsumer written;
+    private final LongConsumer done;
+    private final AtomicLong resumed = new AtomicLong();
+    private final AtomicLong saved = new AtomicLong();
+    private final AtomicLong lost = new AtomicLong();
+    private final AtomicReference<@Nullable ShardproofException> firstLoss = new AtomicReference<>();
 
-    public Download(Layout layout, ShardReader reader, Parallel parallel, LongConsumer written) {
-        this.layout = layout;
+    public Download(FileReader reader, Parallel parallel, LongConsumer done) {
         this.reader = reader;
         this.parallel = parallel;
-        this.written = written;
+        this.done = done;
     }
 
-    /** {@code records} starts with the one that becomes {@code target}. A file that is lost does not hold up the others. */
-    public void run(List<ObjectRecord> records, Path target) {
-        String base = records.get(0).path();
-        records.forEach(record -> checkTarget(record, locate(record, base, target)));
-        List<ObjectRecord> withData = records.stream()
-                .filter(record -> !record.isDirectory() && record.size() > 0)
-                .toList();
-        Map<String, ShardproofException> lost = Collections.synchronizedMap(new TreeMap<>(RemotePath.ORDER));
-        parallel.drain(withData, FILES_AT_ONCE, file -> {
-            try {
-                save(file, locate(file, base, target));
-            } catch (ShardproofException e) {
-                if (e.code() != ErrorCode.TOO_FEW_SHARDS) {
-                    throw e;
-                }
-                lost.put(file.path(), e);
-            }
-        });
-        if (!lost.isEmpty()) {
-            ShardproofException first = lost.values().iterator().next();
-            throw withData.size() == 1
-                    ? first
-                    : new ShardproofException(
-                            first.code(),
-                            lost.size() + " of " + withData.size() + " files were not written; " + first.getMessage(),
-                            first);
+    /** Returns how many bytes were there already. A file that is lost does not hold up the others. */
+    public long run(Snapshot snapshot, Path target) {
+        Function<ObjectRecord, Path> locate =
+                record -> locate(record, snapshot.top().path(), target);
+        snapshot.forEachBatch(batch -> batch.forEach(record -> checkTarget(record, locate.apply(record), target)));
+        if (snapshot.files() > 1) {
+            saveResumably(snapshot, locate, target);
+        } else {
+            saveData(snapshot, locate, false);
         }
-        // Last, so that a download that can read nothing leaves nothing behind.
-        records.stream()
-                .filter(record -> record.isDirectory() || record.size() == 0)
-                .forEach(record -> save(record, locate(record, base, target)));
+        if (lost.get() > 0 && saved.get() == 0) {
+            throw loss(snapshot.files(), snapshot);
+        }
+        // After the data, so that a download that can read nothing leaves nothing behind.
+        snapshot.forEachBatch(batch -> batch.stream()
+                .filter(record -> !hasData(record))
+                .forEach(record -> save(record, locate.apply(record))));
+        if (lost.get() > 0) {
+            throw loss(lost.get(), snapshot);
+        }
+        // Last, because each file written into a directory changes its time.
+        snapshot.forEachBatch(batch ->
+                batch.stream().filter(ObjectRecord::isDirectory).forEach(record -> date(record, locate.apply(record))));
+        return resumed.get();
+    }
+
+    /** Fetches one file, or a thumbnail. */
+    public void run(ObjectRecord file, Path target) {
+        checkTarget(file, target, target);
+        save(file, target);
+    }
+
+    /**
+     * A note lies in the target for as long as the download is unfinished. Only then are files that are there already
+     * kept, since a get that succeeds should otherwise show that the network can serve them.
+     */
+    private void saveResumably(Snapshot snapshot, Function<ObjectRecord, Path> locate, Path target) {
+        try (PendingFile note = PendingFile.resumable(target.resolve(".shardproof"))) {
+            boolean interrupted = note.resume(1, 1, Hashes.newSha256()) > 0;
+            note.write(new byte[1], 0, 1);
+            note.sync();
+            boolean finished = false;
+            try {
+                saveData(snapshot, locate, interrupted);
+                finished = lost.get() == 0 || !reader.mayDoBetterLater();
+            } finally {
+                if (!finished && saved.get() > 0) {
+                    note.suspend();
+                }
+            }
+        } catch (IOException e) {
+            throw ShardproofException.io("write to " + target, e);
+        }
+    }
+
+    private void saveData(Snapshot snapshot, Function<ObjectRecord, Path> locate, boolean keepCopies) {
+        snapshot.forEachBatch(batch -> parallel.drain(
+                batch.stream().filter(Download::hasData).toList(),
+                FILES_AT_ONCE,
+                file -> saveOrNote(file, locate.apply(file), keepCopies)));
+    }
+
+    private ShardproofException loss(long files, Snapshot snapshot) {
+        ShardproofException first = requireNonNull(firstLoss.get());
+        return snapshot.files() == 1
+                ? first
+                : new ShardproofException(
+                        first.code(),
+                        files + " of " + snapshot.files() + " files were not written; " + first.getMessage(),
+                        first);
+    }
+
+    private static boolean hasData(ObjectRecord record) {
+        return !record.isDirectory() && record.size() > 0;
     }
 
     /** Remote names hold no slash and are never . or .., so the result stays below the target. */
@@ -86,12 +132,38 @@ public final class Download {
         }
     }
 
-    private static void checkTarget(ObjectRecord record, Path local) {
-        if (Files.exists(local) && !(record.isDirectory() ? Files.isDirectory(local) : Files.isRegularFile(local))) {
-            throw new ShardproofException(
-                    ErrorCode.IO_ERROR,
-                    "cannot write " + local + ": it exists and is not a "
-                            + (record.isDirectory() ? "directory" : "regular file"));
+    /** The user named the target, which may be a link. A link below it could lead anywhere. */
+    private static void checkTarget(ObjectRecord record, Path local, Path target) {
+        String problem = "";
+        if (!local.equals(target) && Files.isSymbolicLink(local)) {
+            problem = "it is a symbolic link";
+        } else if (Files.exists(local)
+                && !(record.isDirectory() ? Files.isDirectory(local) : Files.isRegularFile(local))) {
+            problem = "it exists and is not a " + (record.isDirectory() ? "directory" : "regular file");
+        }
+        if (!problem.isEmpty()) {
+            throw new ShardproofException(ErrorCode.IO_ERROR, "cannot write " + local + ": " + problem);
+        }
+    }
+
+    private void saveOrNote(ObjectRecord file, Path local, boolean keepCopy) {
+        try {
+            if (keepCopy && isCopyOf(file, local)) {
+                resumed.addAndGet(file.actualFileSize());
+                done.accept(file.actualFileSize());
+                date(file, local);
+            } else {
+                save(file, local);
+            }
+            saved.incrementAndGet();
+        } catch (IOException e) {
+            throw ShardproofException.io("read " + local, e);
+        } catch (ShardproofException e) {
+            if (e.code() != ErrorCode.TOO_FEW_SHARDS) {
+                throw e;
+            }
+            lost.incrementAndGet();
+            firstLoss.compareAndSet(null, e);
         }
     }
 
@@ -99,35 +171,71 @@ public final class Download {
         try {
             if (record.isDirectory()) {
                 DurableFiles.createDirectories(local);
-                return;
-            }
-            try (PendingFile out = new PendingFile(local)) {
-                out.keepPermissions();
-                copy(record, out);
-                out.commit();
+
+            } else {
+                fetch(record, local);
             }
         } catch (IOException e) {
             throw ShardproofException.io("write " + local, e);
         }
     }
 
-    private void copy(ObjectRecord file, PendingFile out) throws IOException {
-        MessageDigest digest = Hashes.newSha256();
-        AtomicLong remaining = new AtomicLong(file.actualFileSize());
-        reader.read(file, IntStream.range(0, layout.data()).toArray(), (shards, length) -> {
-            for (int at = 0; at < length; at += Limits.BLOCK_BYTES) {
-                for (int slot = 0; slot < layout.data(); slot++) {
-                    int count = (int) Math.min(Math.min(Limits.BLOCK_BYTES, length - at), remaining.get());
-                    out.write(shards[slot], at, count);
-                    digest.update(shards[slot], at, count);
-                    remaining.addAndGet(-count);
-                    written.accept(count);
+    private void fetch(ObjectRecord file, Path local) throws IOException {
+        try (PendingFile out = PendingFile.resumable(local)) {
+            out.keepPermissions();
+            try {
+                // What an earlier try left may be of another version, or torn by a power cut.
+                boolean sound = fill(file, out, file.actualFileSize()) || fill(file, out, 0);
+                ShardproofException.require(
+                        sound, ErrorCode.CORRUPT_DATA, file.path() + " does not match the hash it was stored with");
+            } catch (ShardproofException e) {
+                if (e.code() != ErrorCode.CORRUPT_DATA
+                        && (e.code() != ErrorCode.TOO_FEW_SHARDS || reader.mayDoBetterLater())) {
+                    out.suspend();
                 }
+                throw e;
+            }
+            Optional<Instant> modified = file.attributes().modifiedAt();
+            if (modified.isPresent()) {
+                out.setModified(modified.get());
+            }
+            out.commit();
+        }
+    }
+
+    /** Keeps up to {@code reusable} bytes, fetches the rest, and says whether the whole has the file's hash. */
+    private boolean fill(ObjectRecord file, PendingFile out, long reusable) throws IOException {
+        MessageDigest digest = FileHashes.digestLike(file.actualFileHash());
+        long kept = out.resume(reader.segmentBytes(), reusable, digest);
+        done.accept(kept);
+        reader.read(file, kept, file.actualFileSize(), (bytes, offset, length) -> {
+            out.write(bytes, offset, length);
+            digest.update(bytes, offset, length);
+            done.accept(length);
+        });
+        boolean sound = Hashes.hex(digest.digest()).equals(file.actualFileHash());
+        if (sound) {
+            resumed.addAndGet(kept);
+        } else {
+            done.accept(-file.actualFileSize());
+        }
+        return sound;
+    }
+
+    private static boolean isCopyOf(ObjectRecord file, Path local) throws IOException {
+        return Files.isRegularFile(local)
+                && Files.isReadable(local)
+                && Files.size(local) == file.actualFileSize()
+                && FileHashes.matches(local, file.actualFileHash());
+    }
+
+    private static void date(ObjectRecord record, Path local) {
+        record.attributes().modifiedAt().ifPresent(time -> {
+            try {
+                DurableFiles.setModified(local, time);
+            } catch (IOException e) {
+                throw ShardproofException.io("set the time of " + local, e);
             }
         });
-        if (!Hashes.hex(digest.digest()).equals(file.actualFileHash())) {
-            throw new ShardproofException(
-                    ErrorCode.CORRUPT_DATA, file.path() + " does not match the hash it was stored with");
-        }
     }
 }

@@ -19,7 +19,6 @@ import java.util.stream.LongStream;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.Peers;
 import org.shardproof.core.ErrorCode;
-import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.erasure.ReedSolomon;
@@ -58,12 +57,10 @@ public final class ShardReader {
         this.clock = clock;
     }
 
-    /** Reads from the blobbers that hold the allocation's slots. */
-    public static ShardReader of(Allocation allocation, Peers peers) {
-        ShardSource blobbers = (file, slot, first, count) -> peers.blobber(
-                        allocation, allocation.blobberDetails().get(slot))
-                .download(file.path(), file.shards().get(slot).validationRoot(), first, count);
-        return new ShardReader(allocation, blobbers, peers.parallel(), peers.clock());
+    /** Reads from the blobbers that hold the allocation's slots. Only the holder of a share has a ticket. */
+    public static ShardReader of(Allocation allocation, Peers peers, String ticket) {
+        return new ShardReader(
+                allocation, new BlobberShards(allocation, peers, ticket), peers.parallel(), peers.clock());
     }
 
     /** How many blocks of each slot travel together: fewer as the slots grow, so that memory stays the same. */
@@ -71,11 +68,11 @@ public final class ShardReader {
         return Math.max(1, Math.min(16, 96 / layout.slots()));
     }
 
-    public void read(ObjectRecord file, int[] wanted, Sink sink) throws IOException {
-        long blocks = Limits.blocks(file.size());
+    /** Reads from block {@code from} up to block {@code blocks}. */
+    public void read(ObjectRecord file, int[] wanted, long from, long blocks, Sink sink) throws IOException {
         int step = blocksPerWindow(allocation.layout());
         Deque<Future<List<Window>>> ahead = new ArrayDeque<>();
-        long next = 0;
+        long next = from;
         while (next < blocks || !ahead.isEmpty()) {
             for (; next < blocks && ahead.size() < WINDOWS_AHEAD; next += step) {
                 long first = next;
@@ -91,6 +88,13 @@ public final class ShardReader {
     public List<String> problems() {
         return new TreeMap<>(faults)
                 .values().stream().map(fault -> fault.failure().getMessage()).toList();
+    }
+
+    /** Whether a slot has failed in a way that may pass. */
+    boolean sawOutage() {
+        return faults.values().stream()
+                .map(fault -> fault.failure().code())
+                .anyMatch(code -> code == ErrorCode.UNAVAILABLE || code == ErrorCode.TIMED_OUT);
     }
 
     private List<Window> fetch(ObjectRecord file, int[] wanted, long first, int count) {

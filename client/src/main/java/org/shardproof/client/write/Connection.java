@@ -1,5 +1,8 @@
 package org.shardproof.client.write;
 
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -12,22 +15,40 @@ import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.Peers;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Change;
+import org.shardproof.core.tree.RemotePath;
 
 /** One write's connection to an allocation's blobbers. A blobber that fails drops out; too few left ends the write. */
 final class Connection implements AutoCloseable {
-    private final String id = UUID.randomUUID().toString();
+    private static final Duration LOCK_WAIT = Duration.ofMinutes(2);
+    private static final Duration LOCK_POLL = Duration.ofMillis(200);
+
+    private final String id;
+
+    /** Two processes with the same put share a connection, but must not share its lock. */
+    private final String lockId = UUID.randomUUID().toString();
+
     private final Allocation allocation;
     private final Peers peers;
     private final Map<Integer, ShardproofException> failures = new ConcurrentHashMap<>();
 
     /** A blobber of the connection, with the slot that it held when the connection began. */
-    record Member(int slot, String id, String name, BlobberClient client) {}
+    record Member(int slot, String id, String name, BlobberClient client) {
+        boolean holdsSlotOf(Allocation allocation) {
+            return allocation.blobberDetails().get(slot).blobberId().equals(id);
+        }
+    }
 
     private final List<Member> members;
+    private final Map<String, Map<Member, BlobberReplies.Uploaded>> uploaded = new HashMap<>();
+    private boolean resumable;
+    private boolean locked;
 
-    Connection(Allocation allocation, Peers peers) {
+    Connection(Allocation allocation, Peers peers, String id) {
+        this.id = id;
         this.allocation = allocation;
         this.peers = peers;
         this.members = allocation.blobberDetails().stream()
@@ -37,6 +58,71 @@ final class Connection implements AutoCloseable {
 
     String id() {
         return id;
+    }
+
+    String allocationId() {
+        return allocation.id();
+    }
+
+    /** Opens the connection so that what it stages outlives a failure. Returns whether it was open already. */
+    boolean open() {
+        resumable = true;
+        Map<Member, BlobberReplies.Connection> replies =
+                each(member -> member.client().connect(id));
+        replies.forEach((member, reply) -> reply.uploads()
+                .forEach(file -> uploaded.computeIfAbsent(file.pathHash(), any -> new HashMap<>())
+                        .put(member, file)));
+        // One blobber may have missed the end of a put that was finished.
+        return replies.values().stream()
+                        .filter(BlobberReplies.Connection::resumed)
+                        .count()
+                > members.size() / 2;
+    }
+
+    /** From here on, what is staged is of no use to another try. */
+    void spend() {
+        resumable = false;
+    }
+
+    /** How far each blobber had come with a file when the connection was opened. */
+    Map<Member, BlobberReplies.Uploaded> uploaded(String path) {
+        return uploaded.getOrDefault(RemotePath.lookupHash(allocation.id(), path), Map.of());
+    }
+
+    /** Stages a change that carries no data. */
+    Change stage(Change change) {
+        each(member -> {
+            if (change instanceof Change.Mkdir mkdir) {
+                return member.client().mkdir(id, mkdir.path());
+            } else if (change instanceof Change.Remove remove) {
+                return member.client().delete(id, remove.path());
+            } else if (change instanceof Change.Move move) {
+                return member.client().move(id, move.from(), move.to());
+            }
+            Change.Copy copy = (Change.Copy) change;
+            return member.client().copy(id, copy.from(), copy.to());
+        });
+        return change;
+    }
+
+    /** In slot order, so that two writers queue up instead of each holding half. The lock only spares them a conflict. */
+    void lock() {
+        locked = true;
+        Instant deadline = peers.clock().instant().plus(LOCK_WAIT);
+        for (Member member : live()) {
+            try {
+                while (!member.client().lock(lockId)) {
+                    ShardproofException.require(
+                            peers.clock().instant().isBefore(deadline),
+                            ErrorCode.CONFLICT,
+                            member.name() + ": another writer holds the lock");
+                    Parallel.pause(LOCK_POLL);
+                }
+            } catch (ShardproofException e) {
+                drop(member, e);
+            }
+        }
+        requireQuorum();
     }
 
     Layout layout() {
@@ -86,12 +172,16 @@ final class Connection implements AutoCloseable {
                 .toList();
     }
 
-    /** Frees locks and staged data. Failing to is harmless: both expire. */
+    /** Frees locks, and staged data that cannot be resumed. Failing to is harmless: both expire. */
     @Override
     public void close() {
         peers.parallel().each(reachable(), member -> {
-            member.client().unlock(id);
-            member.client().abandon(id);
+            if (locked) {
+                member.client().unlock(lockId);
+            }
+            if (!resumable) {
+                member.client().abandon(id);
+            }
             return member;
         });
     }

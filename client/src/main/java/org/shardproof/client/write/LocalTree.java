@@ -1,6 +1,9 @@
 package org.shardproof.client.write;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
@@ -9,25 +12,42 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.security.MessageDigest;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.ObjectChanges;
+import org.shardproof.core.io.FileHashes;
+import org.shardproof.core.tree.Coded;
+import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 
 /** What a put will store. It is gathered first, so that a bad name or an unreadable file stops it before any upload. */
-public record LocalTree(List<Entry> entries, List<String> skipped) {
-
-    /** A file, or a directory that nothing stored lies in. */
-    public record Entry(Path local, String remote, boolean directory, long size) {}
+public record LocalTree(List<Entry> entries, List<String> skipped, byte[] thumbnail) {
+    public record Entry(Path local, String remote, boolean directory, long size, Instant modified) {
+        boolean isStoredAs(ObjectRecord record) {
+            if (directory != record.isDirectory()
+                    || !record.attributes().modifiedAt().equals(Optional.of(modified))) {
+                return false;
+            }
+            try {
+                return directory
+                        || (size == record.actualFileSize() && FileHashes.matches(local, record.actualFileHash()));
+            } catch (IOException e) {
+                throw ShardproofException.io("read " + local, e);
+            }
+        }
+    }
 
     /** {@code local} itself may be a link; links and special files below it are listed in {@code skipped}. */
     public static LocalTree scan(Path local, String remote, Layout layout) {
-        LocalTree tree = new LocalTree(new ArrayList<>(), new ArrayList<>());
+        LocalTree tree = new LocalTree(new ArrayList<>(), new ArrayList<>(), new byte[0]);
         try {
             BasicFileAttributes attributes = Files.readAttributes(local, BasicFileAttributes.class);
             if (attributes.isOther()) {
@@ -39,6 +59,37 @@ public record LocalTree(List<Entry> entries, List<String> skipped) {
             throw ShardproofException.io("read " + (e instanceof FileSystemException at ? at.getFile() : local), e);
         }
         return tree;
+    }
+
+    public LocalTree withThumbnail(Path image) {
+        ShardproofException.require(
+                entries.size() == 1 && files() == 1,
+                ErrorCode.INVALID_PARAMETERS,
+                "only a single file can have a thumbnail");
+        try (InputStream in = Files.newInputStream(image)) {
+            byte[] bytes = in.readNBytes(Limits.THUMBNAIL_BYTES + 1);
+            ShardproofException.require(
+                    bytes.length > 0 && bytes.length <= Limits.THUMBNAIL_BYTES,
+                    ErrorCode.LIMIT_EXCEEDED,
+                    "cannot use " + image + ": a thumbnail is 1 byte to " + (Limits.THUMBNAIL_BYTES >> 20) + " MiB");
+            return new LocalTree(entries, skipped, bytes);
+        } catch (IOException e) {
+            throw ShardproofException.io("read " + image, e);
+        }
+    }
+
+    /** The same for as long as these files seem unchanged. A directory's time is left out, as any new file changes it. */
+    String fingerprint(List<Entry> some) {
+        MessageDigest digest = Hashes.newSha256();
+        digest.update(Hashes.sha256(thumbnail));
+        some.forEach(entry -> digest.update((Hashes.join(
+                                entry.local().toAbsolutePath().normalize(),
+                                entry.remote(),
+                                entry.size(),
+                                entry.directory() ? "" : entry.modified())
+                        + "\0")
+                .getBytes(UTF_8)));
+        return Hashes.hex(digest.digest());
     }
 
     public long bytes() {
@@ -59,20 +110,25 @@ public record LocalTree(List<Entry> entries, List<String> skipped) {
             throw new AccessDeniedException(local.toString());
         }
         if (attributes.isRegularFile()) {
-            ObjectChanges.checkSize(local.toString(), attributes.size(), layout);
-            entries.add(new Entry(local, remote, false, attributes.size()));
+            Coded.checkSize(local.toString(), attributes.size(), layout);
+            entries.add(new Entry(
+                    local,
+                    remote,
+                    false,
+                    attributes.size(),
+                    attributes.lastModifiedTime().toInstant()));
             return;
         }
-        int before = entries.size();
+        if (!remote.equals(RemotePath.ROOT)) {
+            entries.add(new Entry(
+                    local, remote, true, 0, attributes.lastModifiedTime().toInstant()));
+        }
         for (Path child : childrenOf(local)) {
             add(
                     child,
                     RemotePath.child(remote, nameOf(child)),
                     Files.readAttributes(child, BasicFileAttributes.class, LinkOption.NOFOLLOW_LINKS),
                     layout);
-        }
-        if (entries.size() == before && !remote.equals(RemotePath.ROOT)) {
-            entries.add(new Entry(local, remote, true, 0));
         }
     }
 

@@ -1,135 +1,168 @@
 package org.shardproof.client.write;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Queue;
+import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongConsumer;
 import org.shardproof.client.node.Peers;
 import org.shardproof.client.read.Catalog;
-import org.shardproof.core.ErrorCode;
-import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.ObjectChanges;
-import org.shardproof.core.merkle.ShardHasher;
-import org.shardproof.core.merkle.ShardRoots;
+import org.shardproof.core.ledger.Change;
+import org.shardproof.core.tree.Attributes;
 import org.shardproof.core.tree.ObjectRecord;
-import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.TreeEditor;
+import org.shardproof.core.tree.TreeNode;
 
-/** Stores a local tree, in as many commits as its size takes. */
+/**
+ * Stores a local tree, in as many commits as its size takes. Connections are named after the files that they carry, so
+ * the same put finds what an interrupted one has staged, with no record on this machine.
+ */
 public final class Upload {
     private static final int FILES_AT_ONCE = 4;
     private static final int ROOTS_BYTES_PER_SLOT = 400;
 
-    /** {@code problems} names the blobbers that missed a commit, which repair will catch up. */
-    public record Result(int commits, List<String> problems) {}
+    /** {@code resumed} counts the bytes that an earlier try had sent. */
+    public record Result(Written written, long resumed) {}
 
     private final String allocationId;
     private final Peers peers;
-    private final LongConsumer sent;
-    private final Set<String> problems = new LinkedHashSet<>();
+    private final LongConsumer done;
+    private final AtomicLong resumed = new AtomicLong();
 
-    public Upload(String allocationId, Peers peers, LongConsumer sent) {
+    public Upload(String allocationId, Peers peers, LongConsumer done) {
         this.allocationId = allocationId;
         this.peers = peers;
-        this.sent = sent;
+        this.done = done;
     }
 
-    /** Tries the tree's shape on the allocation's, so that a clash or a full directory is refused before any upload. */
-    public static LocalTree rehearse(LocalTree tree, Catalog catalog) {
+    /**
+     * Tries the tree's shape on the allocation's, so that a clash or a passed limit is refused before any upload.
+     * Returns the files that have to be stored as new ones, because no root would show that their thumbnail changed.
+     */
+    public static Set<String> rehearse(LocalTree tree, Catalog catalog) {
         Allocation allocation = catalog.allocation();
         Layout layout = allocation.layout();
-        // Only the shape matters, so every file stands in as an empty one.
-        List<ShardRoots> roots =
-                Collections.nCopies(layout.slots(), new ShardHasher().finish().roots());
-        String noBytes = Hashes.hex(Hashes.sha256());
-        TreeEditor<ObjectRecord> editor = catalog.editor(path -> "");
-        long used = allocation.version().size();
+        // Only the shape matters, so nothing is hashed.
+        TreeEditor<ObjectRecord> editor = new TreeEditor<>(
+                catalog.root(),
+                catalog::children,
+                (path, id, children) -> standIn(TreeNode.DIRECTORY, path, 0, children),
+                path -> "");
+        Set<String> renewed = new HashSet<>();
         for (LocalTree.Entry entry : tree.entries()) {
             if (entry.directory()) {
                 editor.mkdir(entry.remote());
             } else {
                 ObjectRecord replaced = editor.find(entry.remote());
-                used += layout.shardSize(entry.size()) - (replaced == null ? 0 : replaced.size());
-                editor.put(entry.remote(), id -> ObjectRecord.file(entry.remote(), id, 0, 0, noBytes, roots));
-            }
-        }
-        ShardproofException.require(
-                used <= layout.shardSize(allocation.size()),
-                ErrorCode.MAX_ALLOCATION_SIZE,
-                "this would take the allocation past its size of " + allocation.size() + " bytes");
-        editor.finish();
-        return tree;
-    }
-
-    public Result run(LocalTree tree, Layout layout) {
-        int commits = 0;
-        int stored = 0;
-        for (List<LocalTree.Entry> batch : batches(tree.entries(), layout)) {
-            try {
-                commits += store(batch) ? 1 : 0;
-            } catch (ShardproofException e) {
-                throw stored == 0
-                        ? e
-                        : new ShardproofException(
-                                e.code(),
-                                "only " + stored + " of " + tree.entries().size() + " entries were stored: "
-                                        + e.getMessage(),
-                                e);
-            }
-            stored += batch.size();
-        }
-        return new Result(commits, List.copyOf(problems));
-    }
-
-    /** Cuts the entries so that each commit's records, with the ids of all their parents, fit one transaction. */
-    private static List<List<LocalTree.Entry>> batches(List<LocalTree.Entry> entries, Layout layout) {
-        List<List<LocalTree.Entry>> batches = new ArrayList<>();
-        Set<String> paths = new HashSet<>();
-        long bytes = 0;
-        for (LocalTree.Entry entry : entries) {
-            if (batches.isEmpty()
-                    || batches.get(batches.size() - 1).size() == Limits.CHANGES_PER_COMMIT
-                    || bytes > Limits.TRANSACTION_BYTES / 4) {
-                batches.add(new ArrayList<>());
-                paths.clear();
-                bytes = 0;
-            }
-            batches.get(batches.size() - 1).add(entry);
-            bytes += (long) ROOTS_BYTES_PER_SLOT * layout.slots();
-            for (String path = entry.remote(); !path.isEmpty() && paths.add(path); path = RemotePath.parent(path)) {
-                bytes += 3L * Json.bytes(path).length;
-            }
-        }
-        return batches;
-    }
-
-    private boolean store(List<LocalTree.Entry> batch) {
-        try (Connection connection = new Connection(peers.ledger().allocation(allocationId), peers)) {
-            connection.each(member -> member.client().connect(connection.id()));
-            Queue<String> directories = new ConcurrentLinkedQueue<>();
-            Queue<ObjectChanges.StoredFile> files = new ConcurrentLinkedQueue<>();
-            peers.parallel().drain(batch, FILES_AT_ONCE, entry -> {
-                if (entry.directory()) {
-                    connection.each(member -> member.client().mkdir(connection.id(), entry.remote()));
-                    directories.add(entry.remote());
-                } else {
-                    files.add(new FileUpload(entry, connection, peers).run(sent));
+                editor.put(
+                        entry.remote(),
+                        id -> standIn(TreeNode.FILE, entry.remote(), layout.shardSize(entry.size()), List.of()));
+                if (replaced != null && (replaced.attributes().thumbnail() != null || tree.thumbnail().length > 0)) {
+                    renewed.add(entry.remote());
                 }
-            });
-            boolean changed = new Commit(allocationId, connection, peers)
-                    .run(new ObjectChanges(List.of(), List.copyOf(directories), List.copyOf(files)));
-            problems.addAll(connection.problems());
-            return changed;
+            }
         }
+        editor.finish().root().checkFits(layout.shardSize(allocation.size()));
+        return renewed;
+    }
+
+    public Result run(LocalTree tree, Set<String> renewed) {
+        Allocation allocation = peers.ledger().allocation(allocationId);
+        List<List<LocalTree.Entry>> batches = Batches.cut(
+                tree.entries(),
+                entry -> new Batches.Weight(
+                        1,
+                        (long) ROOTS_BYTES_PER_SLOT * allocation.layout().slots()
+                                + 3 * Batches.bytesOf(entry.remote())));
+        if (batches.size() <= 1) {
+            return new Result(
+                    Batches.run(batches, "stored", batch -> store(tree, batch, renewed, false)), resumed.get());
+        }
+        // An empty connection stays open for as long as the put is unfinished. Only then may stored files be left out.
+        try (Connection whole = new Connection(allocation, peers, tree.fingerprint(tree.entries()))) {
+            boolean interrupted = whole.open();
+            Written written = Batches.run(batches, "stored", batch -> store(tree, batch, renewed, interrupted));
+            whole.spend();
+            return new Result(written, resumed.get());
+        }
+    }
+
+    private Written store(LocalTree tree, List<LocalTree.Entry> batch, Set<String> renewed, boolean interrupted) {
+        Allocation allocation = peers.ledger().allocation(allocationId);
+        if (interrupted && isStored(batch, allocation)) {
+            long bytes = batch.stream().mapToLong(LocalTree.Entry::size).sum();
+            resumed.addAndGet(bytes);
+            done.accept(bytes);
+            return Written.NOTHING;
+        }
+        try (Connection connection = new Connection(allocation, peers, tree.fingerprint(batch))) {
+            connection.open();
+            Map<String, List<Change>> changes = new ConcurrentHashMap<>();
+            peers.parallel()
+                    .drain(
+                            batch,
+                            FILES_AT_ONCE,
+                            entry -> changes.put(entry.remote(), stage(connection, tree, entry, renewed)));
+            return new Commit(connection, peers)
+                    .run(batch.stream()
+                            .flatMap(entry -> requireNonNull(changes.get(entry.remote())).stream())
+                            .toList());
+        }
+    }
+
+    private List<Change> stage(Connection connection, LocalTree tree, LocalTree.Entry entry, Set<String> renewed) {
+        if (entry.directory()) {
+            return List.of(connection.stage(
+                    new Change.Mkdir(entry.remote(), entry.modified().toString())));
+        }
+        List<Change> changes = new ArrayList<>();
+        if (renewed.contains(entry.remote())) {
+            changes.add(connection.stage(new Change.Remove(entry.remote(), false)));
+        }
+        FileUpload.Result sent = new FileUpload(entry, tree.thumbnail(), connection, peers).run(done);
+        resumed.addAndGet(sent.resumed());
+        changes.add(sent.change());
+        return changes;
+    }
+
+    private boolean isStored(List<LocalTree.Entry> batch, Allocation allocation) {
+        try {
+            TreeEditor<ObjectRecord> stored = new Catalog(peers.ledger(), allocation).editor(path -> "");
+            for (LocalTree.Entry entry : batch) {
+                ObjectRecord record = stored.find(entry.remote());
+                if (record == null || !entry.isStoredAs(record)) {
+                    return false;
+                }
+            }
+            return true;
+        } catch (ShardproofException e) {
+            // Sending the files again is never wrong, and meets any lasting fault itself.
+            return false;
+        }
+    }
+
+    private static ObjectRecord standIn(String type, String path, long size, List<ObjectRecord> children) {
+        return new ObjectRecord(
+                type,
+                path,
+                "",
+                size + children.stream().mapToLong(ObjectRecord::size).sum(),
+                0,
+                0,
+                "",
+                "",
+                List.of(),
+                List.of(),
+                children.stream().mapToLong(child -> 1 + child.entries()).sum(),
+                Attributes.NONE,
+                "");
     }
 }

@@ -28,6 +28,8 @@ import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.merkle.ShardRoots;
+import org.shardproof.core.tree.Attributes;
+import org.shardproof.core.tree.Coded;
 import org.shardproof.core.tree.ObjectRecord;
 
 class ShardReaderTest {
@@ -54,12 +56,12 @@ class ShardReaderTest {
                     return hasher.finish().roots();
                 })
                 .toList();
-        file = ObjectRecord.file("/f", "", SIZE, 4L * SIZE, "", roots);
+        file = ObjectRecord.file("/f", "", SIZE, new Coded(4L * SIZE, Hashes.sha3(""), roots), Attributes.NONE);
         List<Allocation.Slot> slots = IntStream.range(0, 6)
                 .mapToObj(slot -> new Allocation.Slot(slot, "", "b" + slot, "", SlotState.HEALTHY, null, null))
                 .toList();
         reader = new ShardReader(
-                new Allocation("a", 4, 2, 0, 0, "", "", true, AllocationVersion.initial("a", 6), slots),
+                new Allocation("a", 4, 2, 0, 0, "", "", true, 0, AllocationVersion.initial("a", 6), null, slots),
                 this::serve,
                 parallel,
                 Clock.systemUTC());
@@ -82,7 +84,8 @@ class ShardReaderTest {
 
     private byte[] read(int slot) throws IOException {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
-        reader.read(file, new int[] {slot}, (window, length) -> out.write(window[slot], 0, length));
+        reader.read(
+                file, new int[] {slot}, 0, Limits.blocks(SIZE), (window, length) -> out.write(window[slot], 0, length));
         return out.toByteArray();
     }
 

@@ -26,7 +26,9 @@ class LocalTreeTest {
         Path loop = Files.createSymbolicLink(
                 Files.createDirectory(directory.resolve("only-a-link")).resolve("loop"), directory);
 
-        assertThat(scan().entries()).extracting(LocalTree.Entry::remote).containsExactly("/r/file", "/r/only-a-link");
+        assertThat(scan().entries())
+                .extracting(LocalTree.Entry::remote)
+                .containsExactly("/r", "/r/file", "/r/only-a-link");
         assertThat(scan().skipped()).containsExactly(loop + " (symbolic link)");
     }
 
@@ -39,7 +41,7 @@ class LocalTreeTest {
             sparse.setLength(4 * Limits.SHARD_BYTES + 1);
         }
 
-        assertThatThrownBy(this::scan).hasMessageContainingAll("huge", "4096 GiB");
+        assertThatThrownBy(this::scan).hasMessageContainingAll("huge", "4 TiB");
     }
 
     @Test

@@ -22,10 +22,23 @@ public final class Headers {
     public static final String NUM_BLOCKS = "X-Num-Blocks";
     public static final String VERIFY_DOWNLOAD = "X-Verify-Download";
     public static final String VALIDATION_ROOT = "X-Validation-Root";
+    public static final String MODE = "X-Mode";
+    public static final String AUTH_TOKEN = "X-Auth-Token";
+    public static final String CONNECTION_ID = "X-Connection-ID";
+    public static final String READ_MARKER = "X-Read-Marker";
 
-    /** Headers that are a download's parameters, and so are signed like those of a query or form. */
-    public static final List<String> DOWNLOAD_PARAMETERS =
-            List.of(PATH, PATH_HASH, BLOCK_NUM, NUM_BLOCKS, VERIFY_DOWNLOAD, VALIDATION_ROOT);
+    /** Headers that are the parameters of a download or its payment, and so are signed like those of a query or form. */
+    public static final List<String> DOWNLOAD_PARAMETERS = List.of(
+            PATH,
+            PATH_HASH,
+            BLOCK_NUM,
+            NUM_BLOCKS,
+            VERIFY_DOWNLOAD,
+            VALIDATION_ROOT,
+            MODE,
+            AUTH_TOKEN,
+            CONNECTION_ID,
+            READ_MARKER);
 
     private Headers() {}
 }

@@ -1,30 +1,83 @@
 package org.shardproof.core.blobber;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.Ref;
 
 /** The bodies of a blobber's routes. */
 public final class BlobberReplies {
+    /** Tells a Züs client to send markers with chain fields. */
+    public static final String VERSION = "v2";
+
     private BlobberReplies() {}
 
-    public record Connection(String connectionId, String allocationRoot) {}
+    /** {@code resumed} says that the connection was open already, and {@code uploads} how far its files have come. */
+    public record Connection(String connectionId, String allocationRoot, boolean resumed, List<Uploaded> uploads) {}
+
+    /** {@code bytes} is where the furthest part ends. The root is empty until the shard is whole. */
+    public record Uploaded(String pathHash, long bytes, String validationRoot) {}
 
     /** The roots are those that the blobber computed, and are empty until the shard is whole. */
-    public record Staged(String filename, long size, String validationRoot, String fixedMerkleRoot) {}
+    public record Staged(
+            String filename,
+            long size,
+            String hash,
+            String validationRoot,
+            String fixedMerkleRoot,
+            long uploadLength,
+            long uploadOffset) {
+        public static Staged of(Ref ref) {
+            return new Staged(ref.name(), ref.size(), ref.hash(), ref.validationRoot(), ref.fixedMerkleRoot(), 0, 0);
+        }
+    }
 
     public record LockState(int status, long createdAt) {
         public static final int BUSY = 1;
         public static final int GRANTED = 2;
     }
 
-    public record Committed(String allocationRoot, boolean success) {}
+    public record Committed(String allocationRoot, boolean success, StoredMarker writeMarker) {}
+
+    public record StoredMarker(@JsonProperty("WM") WriteMarker marker) {}
 
     public record LatestMarkers(
             @Nullable WriteMarker latestWriteMarker,
             @Nullable WriteMarker prevWriteMarker,
             String version) {}
 
-    public record Listing(String allocationRoot, Ref metaData, List<Ref> list) {}
+    public record Listing(String allocationRoot, Listed metaData, List<Listed> list) {}
+
+    public record Tree(
+            Listed metaData,
+            @JsonInclude(JsonInclude.Include.NON_EMPTY) List<Tree> list) {}
+
+    /** The top of a tree, with the marker that vouches for it. */
+    public record MarkedTree(
+            Listed metaData,
+            @JsonInclude(JsonInclude.Include.NON_EMPTY) List<Tree> list,
+            @Nullable WriteMarker latestWriteMarker,
+            String version) {}
+
+    /** {@code totalPages} counts this page and those after it. The offsets are where the next one starts. */
+    public record Refs(
+            long totalPages,
+            String offsetPath,
+            long offsetDate,
+            List<PagedRef> refs,
+            @Nullable WriteMarker latestWriteMarker) {}
+
+    /** A stale marker gets the stored one back, with an {@code error}. */
+    public record Redeemed(
+            boolean success,
+            @Nullable ReadMarker latestRm,
+            @JsonInclude(JsonInclude.Include.NON_EMPTY) String error) {}
+
+    public record Shared(String message) {}
+
+    /** {@code status} is 204, or 404 when there was nothing to revoke. */
+    public record Revoked(int status, String message) {}
 }

@@ -1,15 +1,21 @@
 package org.shardproof.core.blobber;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.core.Limits;
+import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.merkle.ShardRoots;
+import org.shardproof.core.tree.Coded;
 import org.shardproof.core.tree.Content;
 import org.shardproof.core.tree.RemotePath;
 
 /** Describes one request's part of a shard. The hashes, roots and signatures come with the final request. */
-@JsonInclude(JsonInclude.Include.NON_EMPTY)
+@JsonInclude(JsonInclude.Include.NON_DEFAULT)
 public record UploadMeta(
         String connectionId,
         String filename,
@@ -23,9 +29,17 @@ public record UploadMeta(
         String actualFileHashSignature,
         String validationRoot,
         String validationRootSignature,
-        String fixedMerkleRoot) {
+        String fixedMerkleRoot,
+        String mimetype,
+        String customMeta,
+        long actualThumbSize,
+        String actualThumbHash,
+        String thumbnailContentHash,
+        String encryptedKey,
+        String encryptedKeyPoint) {
 
-    public static UploadMeta part(String connectionId, String path, long size, long actualSize, long offset) {
+    public static UploadMeta part(
+            String connectionId, String path, String mimetype, long size, long actualSize, long offset) {
         return new UploadMeta(
                 connectionId,
                 RemotePath.name(path),
@@ -39,12 +53,20 @@ public record UploadMeta(
                 "",
                 "",
                 "",
+                "",
+                mimetype,
+                "",
+                0,
+                "",
+                "",
+                "",
                 "");
     }
 
     /** Turns a part into the final one. */
-    public UploadMeta closing(String fileHash, ShardRoots roots, Wallet owner) {
+    public UploadMeta closing(String fileHash, ShardRoots roots, @Nullable Coded thumbnail, Wallet owner) {
         String hashSignature = owner.sign(fileHash);
+
         return new UploadMeta(
                 connectionId,
                 filename,
@@ -58,7 +80,23 @@ public record UploadMeta(
                 hashSignature,
                 roots.validationRoot(),
                 owner.sign(hashSignature + roots.validationRoot()),
-                roots.fixedMerkleRoot());
+                roots.fixedMerkleRoot(),
+                mimetype,
+                "",
+                thumbnail == null ? 0 : thumbnail.size(),
+                thumbnail == null ? "" : thumbnail.hash(),
+                "",
+                "",
+                "");
+    }
+
+    /** What {@code thumbnail_content_hash} must be. */
+    public static String thumbnailHash(byte[] shard, String path) {
+        byte[] name = path.getBytes(UTF_8);
+        return Hashes.sha3(ByteBuffer.allocate(shard.length + name.length)
+                .put(shard)
+                .put(name)
+                .array());
     }
 
     public Content content() {

@@ -4,16 +4,25 @@ import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
+import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFileAttributeView;
+import java.security.MessageDigest;
+import java.time.Instant;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.shardproof.core.Limits;
+import org.shardproof.core.crypto.Hashes;
 
 /** A file that appears under its name only when it is complete and on disk. Closing it before that leaves nothing. */
 public final class PendingFile implements Closeable {
@@ -32,17 +41,62 @@ public final class PendingFile implements Closeable {
     private final OutputStream out;
 
     public PendingFile(Path target) throws IOException {
-        // The target's own directory is made only once there is a file to put in it.
-        Path directory = DurableFiles.parentOf(target);
-        while (!Files.exists(directory)) {
-            directory = DurableFiles.parentOf(directory);
-        }
-        this.target = target;
         // Not createTempFile, which would ignore the user's umask.
-        this.temporary = directory.resolve(".shardproof-" + UUID.randomUUID() + ".part");
-        this.channel = FileChannel.open(temporary, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
-        this.out = new BufferedOutputStream(Channels.newOutputStream(channel));
+        this(
+                target,
+                nearestDirectory(target).resolve(nameFor(UUID.randomUUID().toString())),
+                StandardOpenOption.CREATE_NEW);
         UNFINISHED.add(temporary);
+    }
+
+    private PendingFile(Path target, Path temporary, StandardOpenOption creation) throws IOException {
+        this.target = target;
+        this.temporary = temporary;
+        this.channel = FileChannel.open(
+                temporary, creation, StandardOpenOption.READ, StandardOpenOption.WRITE, LinkOption.NOFOLLOW_LINKS);
+        this.out = new BufferedOutputStream(Channels.newOutputStream(channel));
+    }
+
+    /** One that outlives its process, and holds whatever an earlier process wrote for this target. */
+    public static PendingFile resumable(Path target) throws IOException {
+        String name = nameFor(
+                Hashes.sha3(target.toAbsolutePath().normalize().toString()).substring(0, 32));
+        Path nearest = nearestDirectory(target);
+        // Directories on the way to the target may have been made since it was begun.
+        Optional<Path> earlier = Stream.iterate(nearest, Objects::nonNull, Path::getParent)
+                .map(directory -> directory.resolve(name))
+                .filter(file -> Files.exists(file, LinkOption.NOFOLLOW_LINKS))
+                .findFirst();
+        if (earlier.isPresent() && !isOwn(earlier.get())) {
+            return new PendingFile(target);
+        }
+        PendingFile file = new PendingFile(target, earlier.orElse(nearest.resolve(name)), StandardOpenOption.CREATE);
+        if (file.lock()) {
+            return file;
+        }
+        file.channel.close();
+        return new PendingFile(target);
+    }
+
+    /** Keeps the most whole units of what is there, up to {@code most} bytes, digests them, and returns their length. */
+    public long resume(long unit, long most, MessageDigest digest) throws IOException {
+        out.flush();
+        long kept = Math.min(channel.size(), most) / unit * unit;
+        channel.truncate(kept).position(kept);
+        ByteBuffer buffer = ByteBuffer.allocate((int) Math.min(kept, Limits.BLOCK_BYTES));
+        for (long at = 0; at < kept; at += buffer.limit()) {
+            DurableFiles.readFully(channel, buffer.clear().limit((int) Math.min(buffer.capacity(), kept - at)), at);
+            digest.update(buffer.flip());
+        }
+        return kept;
+    }
+
+    /** Closes a resumable file and leaves what it holds, if anything, for the next try. */
+    public void suspend() throws IOException {
+        out.flush();
+        if (channel.size() > 0 && !UNFINISHED.contains(temporary)) {
+            channel.close();
+        }
     }
 
     /** Takes the permissions of the file to be replaced, if any, so that a private file stays private. */
@@ -53,11 +107,22 @@ public final class PendingFile implements Closeable {
         }
     }
 
+    /** Call it after the last write. */
+    public void setModified(Instant time) throws IOException {
+        out.flush();
+        DurableFiles.setModified(temporary, time);
+    }
+
     public void write(byte[] bytes, int offset, int length) throws IOException {
         // A channel copies each write into a native buffer of its size.
         for (int at = 0; at < length; at += Limits.BLOCK_BYTES) {
             out.write(bytes, offset + at, Math.min(Limits.BLOCK_BYTES, length - at));
         }
+    }
+
+    /** The same as {@link #write}, for callers that need a stream. They must not close it. */
+    public OutputStream stream() {
+        return out;
     }
 
     public void sync() throws IOException {
@@ -68,13 +133,44 @@ public final class PendingFile implements Closeable {
     public void commit() throws IOException {
         sync();
         DurableFiles.move(temporary, target);
+        channel.close();
     }
 
     @Override
     public void close() throws IOException {
         try (channel) {
-            Files.deleteIfExists(temporary);
+            if (channel.isOpen() || UNFINISHED.contains(temporary)) {
+                Files.deleteIfExists(temporary);
+            }
             UNFINISHED.remove(temporary);
         }
+    }
+
+    /** The name is checked again because the lock's last holder may have finished, and renamed the file. */
+    private boolean lock() throws IOException {
+        try {
+            return channel.tryLock() != null && Files.exists(temporary);
+        } catch (OverlappingFileLockException e) {
+            return false;
+        }
+    }
+
+    /** The name is predictable, so in a shared directory somebody else may have put a file there to read from. */
+    private static boolean isOwn(Path file) throws IOException {
+        return Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS)
+                && Files.getOwner(file).getName().equals(System.getProperty("user.name"));
+    }
+
+    private static String nameFor(String key) {
+        return ".shardproof-" + key + ".part";
+    }
+
+    /** The target's own directory is made only once there is a file to put in it. */
+    private static Path nearestDirectory(Path target) {
+        Path directory = DurableFiles.parentOf(target);
+        while (!Files.exists(directory)) {
+            directory = DurableFiles.parentOf(directory);
+        }
+        return directory;
     }
 }

@@ -9,9 +9,9 @@ import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.ObjectRecord;
 
 /**
- * The owner's signed statement of a whole allocation: the file-meta root, and the root that each slot's tree must
- * have. Everything that a reader or a rebuild takes from the ledger is checked against it. The roots are empty until
- * something is stored.
+ * The owner's signed statement of a whole allocation: the file-meta root, the root that each slot's tree must have, and
+ * the root of the attributes. Everything that a reader or a rebuild takes from the ledger is checked against it. The
+ * roots are empty until something is stored.
  */
 public record AllocationVersion(
         String allocationId,
@@ -19,24 +19,45 @@ public record AllocationVersion(
         long timestamp,
         String fileMetaRoot,
         List<String> slotRoots,
+        String attributesRoot,
         long size,
         String signature)
         implements Signed {
 
     /** Version 0, which needs no signature. */
     public static AllocationVersion initial(String allocationId, int slots) {
-        return new AllocationVersion(allocationId, 0, 0, "", Collections.nCopies(slots, ""), 0, "");
+        return new AllocationVersion(allocationId, 0, 0, "", Collections.nCopies(slots, ""), "", 0, "");
     }
 
     public AllocationVersion next(ObjectRecord root, long newTimestamp, Wallet owner) {
         return new AllocationVersion(
-                        allocationId, number + 1, newTimestamp, root.fileMetaHash(), root.hashes(), root.size(), "")
+                        allocationId,
+                        number + 1,
+                        newTimestamp,
+                        root.fileMetaHash(),
+                        root.hashes(),
+                        root.attributesHash(),
+                        root.size(),
+                        "")
                 .signedBy(owner);
     }
 
-    /** The same content under the next number, which shuts out any commit still under way on top of this version. */
+    /** The same records under the next number, which shuts out any commit still under way on top of this version. */
     public AllocationVersion fence(Wallet owner) {
-        return new AllocationVersion(allocationId, number + 1, timestamp, fileMetaRoot, slotRoots, size, "")
+        return restoring(this, owner);
+    }
+
+    /** The records of an earlier version under the next number. The time stays, as it does in a rollback marker. */
+    public AllocationVersion restoring(AllocationVersion earlier, Wallet owner) {
+        return new AllocationVersion(
+                        allocationId,
+                        number + 1,
+                        timestamp,
+                        earlier.fileMetaRoot,
+                        earlier.slotRoots,
+                        earlier.attributesRoot,
+                        earlier.size,
+                        "")
                 .signedBy(owner);
     }
 
@@ -49,6 +70,11 @@ public record AllocationVersion(
     }
 
     public boolean describes(ObjectRecord root) {
+        return describesContent(root) && attributesRoot.equals(root.attributesHash());
+    }
+
+    /** Content is what blobbers hold; it leaves out the attributes. */
+    public boolean describesContent(ObjectRecord root) {
         return fileMetaRoot.equals(root.fileMetaHash()) && slotRoots.equals(root.hashes()) && size == root.size();
     }
 
@@ -56,9 +82,15 @@ public record AllocationVersion(
         return fileMetaRoot.equals(other.fileMetaRoot) && slotRoots.equals(other.slotRoots) && size == other.size;
     }
 
-    /** Whether a marker is for a commit on top of this version that the ledger has not recorded. */
-    public boolean isOvertakenBy(WriteMarker marker, int slot) {
-        return !marker.isRollback() && marker.prevAllocationRoot().equals(slotRoots.get(slot));
+    public boolean sameRecordsAs(AllocationVersion other) {
+        return sameContentAs(other) && attributesRoot.equals(other.attributesRoot);
+    }
+
+    /** Whether a marker is for a write by the owner directly on top of this version, which a rollback would undo. */
+    public boolean isOvertakenBy(WriteMarker marker, int slot, String ownerId) {
+        return marker.clientId().equals(ownerId)
+                && !marker.isRollback()
+                && marker.prevAllocationRoot().equals(slotRoots.get(slot));
     }
 
     @Override
@@ -70,11 +102,12 @@ public record AllocationVersion(
                 timestamp,
                 fileMetaRoot,
                 String.join(",", slotRoots),
+                attributesRoot,
                 size);
     }
 
     private AllocationVersion signedBy(Wallet owner) {
         return new AllocationVersion(
-                allocationId, number, timestamp, fileMetaRoot, slotRoots, size, owner.sign(digest()));
+                allocationId, number, timestamp, fileMetaRoot, slotRoots, attributesRoot, size, owner.sign(digest()));
     }
 }

@@ -8,12 +8,17 @@ import org.shardproof.core.ShardproofException;
 /** The functions of the storage contract. The lower-case name is the one on the wire. */
 public enum ContractFunction {
     ADD_BLOBBER,
+    UPDATE_BLOBBER_SETTINGS,
     ADD_VALIDATOR,
     BLOBBER_HEALTH_CHECK,
     VALIDATOR_HEALTH_CHECK,
     GO_OFFLINE,
     NEW_ALLOCATION_REQUEST,
     COMMIT_OBJECTS,
+    ROLLBACK_OBJECTS,
+    ADD_SHARE,
+    REVOKE_SHARE,
+    READ_REDEEM,
     COMMIT_CONNECTION,
     GENERATE_CHALLENGE,
     CHALLENGE_RESPONSE,

@@ -2,6 +2,9 @@ package org.shardproof.core.ledger;
 
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.ValidationTicket;
 
@@ -9,10 +12,21 @@ import org.shardproof.core.proof.ValidationTicket;
 public sealed interface Input {
     ContractFunction function();
 
-    record AddBlobber(String name, String url) implements Input {
+    record AddBlobber(String name, String url, BlobberInfo.@Nullable StakePool stakePoolSettings) implements Input {
         @Override
         public ContractFunction function() {
             return ContractFunction.ADD_BLOBBER;
+        }
+    }
+
+    /** From the delegate wallet. What is left out stays as it is. */
+    record UpdateBlobberSettings(
+            String id,
+            BlobberInfo.@Nullable Terms terms,
+            @Nullable Boolean notAvailable) implements Input {
+        @Override
+        public ContractFunction function() {
+            return ContractFunction.UPDATE_BLOBBER_SETTINGS;
         }
     }
 
@@ -46,8 +60,19 @@ public sealed interface Input {
     }
 
     /** Without {@code blobbers} the ledger chooses. {@code signedRequests} rules out bare Züs header signatures. */
-    record NewAllocation(int dataShards, int parityShards, long size, List<String> blobbers, boolean signedRequests)
+    record NewAllocation(
+            int dataShards,
+            int parityShards,
+            long size,
+            List<String> blobbers,
+            boolean signedRequests,
+            boolean fileOptionsChanged,
+            int fileOptions)
             implements Input {
+        public static NewAllocation of(Layout layout, long size, List<String> blobbers, boolean signedRequests) {
+            return new NewAllocation(layout.data(), layout.parity(), size, blobbers, signedRequests, false, 0);
+        }
+
         @Override
         public ContractFunction function() {
             return ContractFunction.NEW_ALLOCATION_REQUEST;
@@ -56,11 +81,41 @@ public sealed interface Input {
 
     /** The owner's record of a commit. {@code acknowledged} lists the ids of the blobbers that took it. */
     record CommitObjects(
-            AllocationVersion version, ObjectChanges changes, Map<String, String> fileIdMeta, List<String> acknowledged)
+            AllocationVersion version, List<Change> changes, Map<String, String> fileIdMeta, List<String> acknowledged)
             implements Input {
         @Override
         public ContractFunction function() {
             return ContractFunction.COMMIT_OBJECTS;
+        }
+    }
+
+    /** Undoes the latest commit. {@code acknowledged} lists the ids of the blobbers that still hold what it replaced. */
+    record RollbackObjects(AllocationVersion version, List<String> acknowledged) implements Input {
+        @Override
+        public ContractFunction function() {
+            return ContractFunction.ROLLBACK_OBJECTS;
+        }
+    }
+
+    record AddShare(Share share) implements Input {
+        @Override
+        public ContractFunction function() {
+            return ContractFunction.ADD_SHARE;
+        }
+    }
+
+    /** Ends every share of that path with that client. */
+    record RevokeShare(String allocationId, String pathHash, String clientId) implements Input {
+        @Override
+        public ContractFunction function() {
+            return ContractFunction.REVOKE_SHARE;
+        }
+    }
+
+    record ReadRedeem(ReadMarker readMarker) implements Input {
+        @Override
+        public ContractFunction function() {
+            return ContractFunction.READ_REDEEM;
         }
     }
 

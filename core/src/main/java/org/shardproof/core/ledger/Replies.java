@@ -18,6 +18,17 @@ public final class Replies {
 
     public record Allocations(List<Allocation> allocations) {}
 
+    /** In order of id; a page shorter than {@link #OBJECTS_PER_PAGE} is the last. */
+    public record AllocationIds(List<String> ids) {}
+
+    /** {@code path} is empty while nothing is stored there. */
+    public record SharedPath(String path, Share share) {}
+
+    public record Shares(List<SharedPath> shares) {}
+
+    /** A reader's last redeemed marker is {@code {}} until there is one. */
+    public record Nothing() {}
+
     public record Nodes(List<NodeInfo> nodes) {}
 
     public record Repairs(List<Repair> repairs) {}

@@ -25,10 +25,15 @@ public final class MarkerChain {
         return Hashes.hex(Hashes.sha256(Hashes.unhex(chainHash), Hashes.unhex(allocationRoot)));
     }
 
-    /** Refuses {@code next} unless it is a write on top of {@code previous} or the rollback of it. */
-    public static void checkFollows(@Nullable WriteMarker previous, WriteMarker next) {
+    /** Whether the chain fields of {@code next} can be checked against those before it. */
+    public static boolean areChained(@Nullable WriteMarker previous, WriteMarker next) {
+        return next.isChained() && (previous == null || previous.isChained());
+    }
+
+    /** Refuses {@code next} unless it is a write on top of {@code previous} or its rollback. Returns the change in size. */
+    public static long checkFollows(@Nullable WriteMarker previous, WriteMarker next) {
         long change = next.isRollback() ? checkRollback(previous, next) : checkWrite(previous, next);
-        if (next.isChained() && (previous == null || previous.isChained())) {
+        if (areChained(previous, next)) {
             ShardproofException.require(
                     next.chainHash().equals(chainHash(previous, next.allocationRoot())),
                     ErrorCode.CHAIN_HASH_MISMATCH,
@@ -38,6 +43,7 @@ public final class MarkerChain {
                     ErrorCode.INVALID_CHAIN_SIZE,
                     "the marker's chain size does not continue from the previous marker");
         }
+        return change;
     }
 
     /** The bytes that the signer says are stored after the last of a checked chain, where the markers tell. */

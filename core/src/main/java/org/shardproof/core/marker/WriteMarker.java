@@ -86,6 +86,11 @@ public record WriteMarker(
                 signer.sign(digest()));
     }
 
+    /** A signature can be spelt in more than one way, so {@code equals} is too strict. */
+    public boolean saysTheSameAs(@Nullable WriteMarker other) {
+        return other != null && signedText().equals(other.signedText());
+    }
+
     public boolean isRollback() {
         return allocationRoot.equals(prevAllocationRoot);
     }

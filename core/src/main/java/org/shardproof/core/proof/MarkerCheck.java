@@ -81,7 +81,7 @@ final class MarkerCheck {
     }
 
     private boolean isSignedBy(ProofRequest.KeyedMarker keyed, PublicKey signer) {
-        return keyed.clientKey().equals(signer.hex())
+        return PublicKey.parse(keyed.clientKey()).filter(signer::equals).isPresent()
                 && keyed.writeMarker().isFrom(signer, challenge.allocationId(), challenge.blobberId());
     }
 }

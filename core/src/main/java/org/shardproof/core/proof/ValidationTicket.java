@@ -35,14 +35,12 @@ public record ValidationTicket(
 
     /** Whether one of the challenge's own validators signed this ticket for it. */
     public boolean isFor(Challenge challenge) {
-        if (!challengeId.equals(challenge.id())
-                || !blobberId.equals(challenge.blobberId())
-                || !challenge.assigns(validatorId)
-                || !Hashes.isHash(validatorKey)) {
-            return false;
-        }
-        PublicKey key = new PublicKey(validatorKey);
-        return key.id().equals(validatorId) && key.signed(this);
+        return challengeId.equals(challenge.id())
+                && blobberId.equals(challenge.blobberId())
+                && challenge.assigns(validatorId)
+                && PublicKey.parse(validatorKey)
+                        .filter(key -> key.id().equals(validatorId) && key.signed(this))
+                        .isPresent();
     }
 
     @Override

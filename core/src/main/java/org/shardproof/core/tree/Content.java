@@ -4,6 +4,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.io.FileHashes;
 
 /** What one blobber holds of a file: its shard's size and roots, and the size and hash of the whole file. */
 public record Content(
@@ -27,7 +28,7 @@ public record Content(
                 "the chunk size must be " + Limits.BLOCK_BYTES);
         ShardproofException.require(roots, ErrorCode.INVALID_PARAMETERS, "a shard's roots are malformed");
         ShardproofException.require(
-                Hashes.isHash(actualFileHash) || Hashes.isHex(actualFileHash, 32),
+                FileHashes.isWellFormed(actualFileHash),
                 ErrorCode.INVALID_PARAMETERS,
                 "a file's hash is SHA-256 or MD5, in lower-case hex");
     }

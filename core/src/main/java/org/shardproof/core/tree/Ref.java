@@ -37,18 +37,7 @@ public record Ref(
     public static Ref file(String allocationId, String path, String fileId, Content content) {
         String name = RemotePath.name(path);
         String lookupHash = RemotePath.lookupHash(allocationId, path);
-        String hash = Hashes.sha3(Hashes.join(
-                allocationId,
-                FILE,
-                name,
-                path,
-                content.size(),
-                content.validationRoot(),
-                content.fixedMerkleRoot(),
-                content.actualFileSize(),
-                content.actualFileHash(),
-                content.chunkSize(),
-                fileId));
+        String hash = fileHash(allocationId, path, fileId, content);
         return new Ref(
                 FILE,
                 name,
@@ -119,6 +108,26 @@ public record Ref(
     @Override
     public Ref relocated(String newPath, String newFileId) {
         return file(allocationId, newPath, newFileId, content());
+    }
+
+    @Override
+    public Ref succeeding(Ref earlier) {
+        return this;
+    }
+
+    static String fileHash(String allocationId, String path, String fileId, Content content) {
+        return Hashes.sha3(Hashes.join(
+                allocationId,
+                FILE,
+                RemotePath.name(path),
+                path,
+                content.size(),
+                content.validationRoot(),
+                content.fixedMerkleRoot(),
+                content.actualFileSize(),
+                content.actualFileHash(),
+                content.chunkSize(),
+                fileId));
     }
 
     static String fileMetaHash(String path, long size, long actualFileSize, String actualFileHash) {

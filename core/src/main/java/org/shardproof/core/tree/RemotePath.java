@@ -27,6 +27,12 @@ public final class RemotePath {
                 .collect(Collectors.joining("/", ROOT, "")));
     }
 
+    /** Like {@link #parse}, for where a file goes. People who end a path with a slash mean a directory to put it in. */
+    public static String parseTarget(String typed, boolean forDirectory) {
+        valid(forDirectory || !typed.endsWith("/"), typed, "add the file's own name, as this names a directory");
+        return parse(typed);
+    }
+
     /** Returns the path if it is in its one canonical form and within the limits. */
     public static String check(String path) {
         if (path.equals(ROOT)) {
@@ -54,6 +60,13 @@ public final class RemotePath {
     public static String parent(String path) {
         int slash = path.lastIndexOf('/');
         return slash < 0 || path.equals(ROOT) ? "" : path.substring(0, Math.max(1, slash));
+    }
+
+    /** The root is at level 1. */
+    public static int level(String path) {
+        return path.equals(ROOT)
+                ? 1
+                : 1 + (int) path.chars().filter(c -> c == '/').count();
     }
 
     public static String child(String directory, String name) {

@@ -35,6 +35,7 @@ public final class TreeEditor<N extends TreeNode<N>> {
     private final Map<String, N> stored = new HashMap<>();
     private final Map<String, N> current = new HashMap<>();
     private final Map<String, Set<String>> opened = new HashMap<>();
+    private int handled;
 
     /** {@code root} is null before an allocation's first write. */
     public TreeEditor(
@@ -73,15 +74,17 @@ public final class TreeEditor<N extends TreeNode<N>> {
 
     /** Removes a file, or a directory with all below it. The root stays, emptied. */
     public void remove(String path) {
+        unlink(path, this::count);
+    }
+
+    /** Changes what no hash of the node's own covers. */
+    public void amend(String path, UnaryOperator<N> change) {
+        link(change.apply(require(path)));
+    }
+
+    public boolean isEmptyDirectory(String path) {
         N node = require(path);
-        if (node.isDirectory()) {
-            List.copyOf(open(node)).forEach(this::remove);
-        }
-        if (!path.equals(RemotePath.ROOT)) {
-            open(require(RemotePath.parent(path))).remove(path);
-            current.remove(path);
-            opened.remove(path);
-        }
+        return node.isDirectory() && open(node).isEmpty();
     }
 
     /** Copies get new ids. */
@@ -92,7 +95,7 @@ public final class TreeEditor<N extends TreeNode<N>> {
     /** Moved and renamed nodes keep their ids. */
     public void move(String from, String to) {
         transplant(from, to, (node, path) -> node.fileId());
-        remove(from);
+        unlink(from, () -> {});
     }
 
     /** The node at a path. The hashes of a directory above a change are stale until {@link #finish}. */
@@ -106,8 +109,29 @@ public final class TreeEditor<N extends TreeNode<N>> {
         return new Edit<>(root, differing(current, stored), differing(stored, current));
     }
 
+    private void count() {
+        ShardproofException.require(
+                ++handled <= Limits.ENTRIES_PER_COMMIT,
+                ErrorCode.LIMIT_EXCEEDED,
+                "a commit removes, moves or copies at most " + Limits.ENTRIES_PER_COMMIT + " entries");
+    }
+
+    private void unlink(String path, Runnable onEach) {
+        N node = require(path);
+        onEach.run();
+        if (node.isDirectory()) {
+            List.copyOf(open(node)).forEach(child -> unlink(child, onEach));
+        }
+        if (!path.equals(RemotePath.ROOT)) {
+            open(require(RemotePath.parent(path))).remove(path);
+            current.remove(path);
+            opened.remove(path);
+        }
+    }
+
     private void transplant(String from, String to, BiFunction<N, String, String> idAt) {
         N node = require(from);
+        count();
         ShardproofException.require(
                 !RemotePath.check(to).startsWith(RemotePath.child(from, "")),
                 ErrorCode.INVALID_PARAMETERS,
@@ -116,6 +140,7 @@ public final class TreeEditor<N extends TreeNode<N>> {
         mkdir(RemotePath.parent(to));
         if (node.isDirectory()) {
             addDirectory(to, idAt.apply(node, to));
+            amend(to, added -> added.succeeding(node));
             for (String child : open(node)) {
                 transplant(child, RemotePath.child(to, RemotePath.name(child)), idAt);
             }
@@ -177,7 +202,10 @@ public final class TreeEditor<N extends TreeNode<N>> {
                     ErrorCode.LIMIT_EXCEEDED,
                     path + " would have more than " + Limits.DIRECTORY_ENTRIES + " entries");
             node = folder.directory(
-                    path, node.fileId(), children.stream().map(this::fold).toList());
+                            path,
+                            node.fileId(),
+                            children.stream().map(this::fold).toList())
+                    .succeeding(node);
             current.put(path, node);
         }
         return node;

@@ -14,6 +14,9 @@ public interface TreeNode<N extends TreeNode<N>> {
     /** The same file under another path and id. */
     N relocated(String newPath, String newFileId);
 
+    /** This directory, freshly folded, with what it keeps from its earlier self. */
+    N succeeding(N earlier);
+
     default boolean isDirectory() {
         return type().equals(DIRECTORY);
     }

@@ -105,10 +105,11 @@ class SignatureVectorsTest {
             long offset = 0;
             for (JsonNode request : upload.get("requests")) {
                 UploadMeta expected = Json.parse(request.get("uploadMeta"), UploadMeta.class);
-                UploadMeta made = UploadMeta.part("conn1", "/docs/a.bin", shard.length, fileSize, offset);
+                UploadMeta made = UploadMeta.part(
+                        "conn1", "/docs/a.bin", "application/octet-stream", shard.length, fileSize, offset);
                 offset += request.get("uploadFile_length").asLong();
                 if (offset == shard.length) {
-                    made = made.closing(fileHash, Shards.hash(shard).roots(), owner);
+                    made = made.closing(fileHash, Shards.hash(shard).roots(), null, owner);
                     assertThat(expected.content()).isEqualTo(Shards.content(shard, fileSize, fileHash));
                 }
                 assertThat(made).isEqualTo(expected);

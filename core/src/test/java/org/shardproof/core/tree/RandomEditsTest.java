@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.shardproof.core.Parties.ALLOCATION;
 
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -104,7 +105,16 @@ class RandomEditsTest {
                         () -> new ShardRoots(hash.get(), size == 0 ? "" : hash.get(), hash.get()))
                 .limit(SLOTS)
                 .toList();
-        return new Change(kind, path, anyPath(random), ObjectRecord.file(path, "", size, 2 * size, hash.get(), roots));
+        return new Change(
+                kind,
+                path,
+                anyPath(random),
+                ObjectRecord.file(
+                        path,
+                        "",
+                        size,
+                        new Coded(2 * size, hash.get(), roots),
+                        new Attributes(Instant.ofEpochSecond(size).toString(), "", null)));
     }
 
     private static String anyPath(Random random) {

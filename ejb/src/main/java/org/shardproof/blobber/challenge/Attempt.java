@@ -1,8 +1,10 @@
 package org.shardproof.blobber.challenge;
 
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.Peers;
 import org.shardproof.core.ErrorCode;
@@ -14,10 +16,12 @@ import org.shardproof.core.proof.ValidationTicket;
 
 /** Puts one proof before its validators, as often as it takes, and keeps the tickets that it has got. */
 final class Attempt {
+    private static final long STRAGGLER_MILLIS = 500;
+
     private final Challenge challenge;
     private final Proof proof;
     private final Peers peers;
-    private final Map<Challenge.Validator, ValidationTicket> tickets = new LinkedHashMap<>();
+    private final Map<Challenge.Validator, ValidationTicket> tickets = new ConcurrentHashMap<>();
     private volatile boolean abandoned;
 
     Attempt(Challenge challenge, Proof proof, Peers peers) {
@@ -34,19 +38,23 @@ final class Attempt {
     Input.ChallengeResponse run() {
         ShardproofException.require(!abandoned, ErrorCode.INVALID_OPERATION, "the challenge is settled already");
         ProofBody body = proof.body();
-        Parallel.Results<Challenge.Validator, ValidationTicket> asked = peers.parallel()
-                .each(
-                        challenge.validators().stream()
-                                .filter(validator -> !tickets.containsKey(validator))
-                                .toList(),
-                        validator -> ask(validator, body));
-        tickets.putAll(asked.values());
-        long passes =
-                tickets.values().stream().filter(ValidationTicket::success).count();
-        boolean decided =
-                passes >= challenge.majority() || passes + asked.failures().size() < challenge.majority();
-        if (!decided || tickets.size() < challenge.majority()) {
-            throw asked.failures().values().iterator().next();
+        CompletableFuture<Boolean> passed = new CompletableFuture<>();
+        List<CompletableFuture<Boolean>> asked = challenge.validators().stream()
+                .filter(validator -> !tickets.containsKey(validator))
+                .map(validator -> peers.parallel().start(() -> {
+                    tickets.put(validator, ask(validator, body));
+                    return passes() >= challenge.majority() && passed.complete(true);
+                }))
+                .toList();
+        CompletableFuture<Boolean> all = CompletableFuture.allOf(asked.toArray(CompletableFuture<?>[]::new))
+                .handle((none, failure) -> true);
+        // A validator that hangs must not hold up a pass, and with it every challenge that waits behind this one.
+        CompletableFuture.anyOf(all, passed).join();
+        all.completeOnTimeout(false, STRAGGLER_MILLIS, TimeUnit.MILLISECONDS).join();
+        int silent = challenge.validators().size() - tickets.size();
+        boolean failed = passes() + silent < challenge.majority() && tickets.size() >= challenge.majority();
+        if (passes() < challenge.majority() && !failed) {
+            asked.forEach(Parallel::await);
         }
         return new Input.ChallengeResponse(challenge.id(), List.copyOf(tickets.values()), proof.isMissing());
     }
@@ -55,6 +63,10 @@ final class Attempt {
     void abandon() {
         abandoned = true;
         proof.stopReading();
+    }
+
+    private long passes() {
+        return tickets.values().stream().filter(ValidationTicket::success).count();
     }
 
     private ValidationTicket ask(Challenge.Validator validator, ProofBody body) {

@@ -1,15 +1,20 @@
 package org.shardproof.blobber.commit;
 
-import static java.util.Objects.requireNonNull;
-
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
+import java.util.Set;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.blobber.holding.Holding;
 import org.shardproof.blobber.holding.Holdings;
 import org.shardproof.blobber.holding.StoredTree;
 import org.shardproof.blobber.holding.Terms;
+import org.shardproof.blobber.holding.TreeEntry;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
@@ -24,87 +29,126 @@ import org.shardproof.node.NodeContext;
 public final class Committer {
     private static final long SECONDS_AHEAD = 180;
 
+    /** A commit holds its directories in memory, and one write brings a commit to every blobber in this JVM at once. */
+    private static final Semaphore AT_ONCE =
+            new Semaphore(Math.max(2, (int) (Runtime.getRuntime().maxMemory() >> 29)), true);
+
     private final NodeContext node;
     private final Holdings holdings;
-    private final Uploads uploads;
+    private final Connections connections;
 
-    public Committer(NodeContext node, Holdings holdings, Uploads uploads) {
+    public Committer(NodeContext node, Holdings holdings, Connections connections) {
         this.node = node;
         this.holdings = holdings;
-        this.uploads = uploads;
+        this.connections = connections;
     }
 
     /** Shards are synced in their place first and the rows after, so no row ever names a shard that is not there. */
     public BlobberReplies.Committed commit(
             Terms terms, String connectionId, WriteMarker marker, Map<String, String> fileIds) {
         refuseUnless(!marker.isRollback(), "the marker does not change the root");
-        BlobberReplies.Committed committed = apply(terms, marker, holding -> {
-            List<Uploads.Change> changes = uploads.changes(terms, connectionId);
-            StoredTree tree = holding.tree();
-            TreeEditor.Edit<Ref> edit = edit(tree.editor(fileIds), terms, changes);
-            checkDescribes(marker, edit.root());
+        String allocationId = terms.allocationId();
+        return apply(terms, connectionId, marker, holding -> {
             ShardproofException.require(
-                    edit.root().size() <= terms.capacity(), ErrorCode.MAX_ALLOCATION_SIZE, "the allocation is full");
-            holdings.shards().install(terms.allocationId(), uploads.sealedShards(terms, connectionId, changes));
-            return tree.preCommit(edit);
+                    connections.isOpen(terms, connectionId),
+                    ErrorCode.INVALID_OPERATION,
+                    "the connection has no changes");
+            Path folder = connections.folder(terms, connectionId);
+            List<StagedChange> changes = connections.changes(folder);
+            ShardproofException.require(
+                    !changes.isEmpty(), ErrorCode.INVALID_OPERATION, "the connection has no changes");
+            StoredTree tree = holding.tree();
+            TreeEditor<TreeEntry> editor = tree.editor(fileIds, marker.timestamp());
+            changes.forEach(change -> change.applyTo(editor, allocationId, marker.timestamp()));
+            TreeEditor.Edit<TreeEntry> edit = editor.finish();
+            Ref root = edit.root().ref();
+            checkDescribes(marker, root);
+            ShardproofException.require(
+                    marker.size() == root.size() - tree.root().map(Ref::size).orElse(0L),
+                    ErrorCode.INVALID_CHAIN_SIZE,
+                    "the marker's size is not the change in what this blobber stores");
+            ShardproofException.require(
+                    root.size() <= terms.capacity(), ErrorCode.MAX_ALLOCATION_SIZE, "the allocation is full");
+            Set<Content> kept =
+                    edit.written().stream().flatMap(TreeEntry::shards).collect(Collectors.toSet());
+            install(terms, folder, changes, shard -> kept.contains(shard) || holding.uses(shard));
+            tree.preCommit(edit, holding.row().latestMarker() + 1);
         });
-        uploads.abandon(terms, connectionId);
-        return committed;
     }
 
-    public BlobberReplies.Committed rollback(Terms terms, WriteMarker marker) {
+    /** Undoes the latest commit, and drops what the connection has staged since. */
+    public BlobberReplies.Committed rollback(Terms terms, String connectionId, WriteMarker marker) {
         refuseUnless(marker.isRollback(), "a rollback marker has two equal roots");
-        return apply(terms, marker, holding -> {
-            refuseUnless(
-                    requireNonNull(holding.latestMarker()).clientId().equals(marker.clientId()),
-                    "a repair cannot be rolled back");
-            List<String> released = holding.tree().rollBack();
+        return apply(terms, connectionId, marker, holding -> {
+            holding.tree().rollBack(holding.row().latestMarker() + 1);
             checkDescribes(marker, holding.tree().root().orElse(null));
-            return released;
         });
+    }
+
+    /** For files that were sent again unchanged: no root moves, but the new shards replace ones that may be lost. */
+    public void refresh(Terms terms, String connectionId) {
+        Path folder = connections.folder(terms, connectionId);
+        holdings.change(
+                terms.allocationId(), holding -> install(terms, folder, connections.changes(folder), holding::uses));
+        connections.discard(terms.allocationId(), connectionId);
     }
 
     public BlobberReplies.LatestMarkers latestMarkers(Terms terms) {
         return holdings.read(
                 terms.allocationId(),
                 holding -> new BlobberReplies.LatestMarkers(
-                        holding.latestMarker(), holding.marker(holding.row().latestMarker() - 1), "v2"));
+                        holding.latestMarker(),
+                        holding.marker(holding.row().latestMarker() - 1),
+                        BlobberReplies.VERSION));
     }
 
-    private BlobberReplies.Committed apply(Terms terms, WriteMarker marker, Function<Holding, List<String>> change) {
-        refuseUnless(marker.isChained(), "the marker has no chain hash");
+    private BlobberReplies.Committed apply(
+            Terms terms, String connectionId, WriteMarker marker, Consumer<Holding> change) {
+        refuseUnless(marker.isChained() || !terms.signedRequests(), "the marker has no chain hash");
         refuseUnless(
                 marker.isFrom(terms.owner(), terms.allocationId(), node.id()),
                 "the marker is not the owner's for this blobber and allocation");
-        holdings.change(terms.allocationId(), holding -> {
-            WriteMarker latest = holding.latestMarker();
-            if (marker.equals(latest)) {
-                // The reply to the first try was lost.
-                return List.of();
-            }
-            MarkerChain.checkFollows(latest, marker);
-            long horizon = Math.max(node.clock().instant().getEpochSecond(), latest == null ? 0 : latest.timestamp())
-                    + SECONDS_AHEAD;
-            refuseUnless(
-                    marker.timestamp() >= terms.startTime() && marker.timestamp() <= horizon,
-                    "the marker is dated before the allocation began, or in the future; check the clock");
-            List<String> released = change.apply(holding);
-            holding.append(marker);
-            return released;
-        });
-        return new BlobberReplies.Committed(marker.allocationRoot(), true);
+        AtomicBoolean applied = new AtomicBoolean();
+        AT_ONCE.acquireUninterruptibly();
+        try {
+            holdings.change(terms.allocationId(), holding -> {
+                WriteMarker latest = holding.latestMarker();
+                // An equal marker means that the reply to the first try was lost.
+                if (!marker.saysTheSameAs(latest)) {
+                    checkTimely(terms, latest, marker);
+                    change.accept(holding);
+                    holding.append(marker);
+                    applied.set(true);
+                }
+            });
+        } finally {
+            AT_ONCE.release();
+        }
+        // Anybody may hold a copy of the latest marker, so sending it again must not clear a connection.
+        if (applied.get()) {
+            connections.discard(terms.allocationId(), connectionId);
+        }
+        return new BlobberReplies.Committed(marker.allocationRoot(), true, new BlobberReplies.StoredMarker(marker));
     }
 
-    private static TreeEditor.Edit<Ref> edit(TreeEditor<Ref> editor, Terms terms, List<Uploads.Change> changes) {
-        for (Uploads.Change change : changes) {
-            Content content = change.content();
-            if (content == null) {
-                editor.mkdir(change.path());
-            } else {
-                editor.put(change.path(), fileId -> Ref.file(terms.allocationId(), change.path(), fileId, content));
-            }
-        }
-        return editor.finish();
+    private void checkTimely(Terms terms, @Nullable WriteMarker latest, WriteMarker marker) {
+        MarkerChain.checkFollows(latest, marker);
+        long horizon = Math.max(node.clock().instant().getEpochSecond(), latest == null ? 0 : latest.timestamp())
+                + SECONDS_AHEAD;
+        refuseUnless(
+                marker.timestamp() >= terms.startTime() && marker.timestamp() <= horizon,
+                "the marker is dated before the allocation began, or in the future; check the clock");
+    }
+
+    private void install(Terms terms, Path folder, List<StagedChange> changes, Predicate<Content> wanted) {
+        holdings.shards()
+                .install(
+                        terms.allocationId(),
+                        changes.stream()
+                                .flatMap(StagedChange::shards)
+                                .distinct()
+                                .filter(wanted)
+                                .collect(Collectors.toMap(shard -> shard, shard -> Connections.sealed(folder, shard))));
     }
 
     private static void checkDescribes(WriteMarker marker, @Nullable Ref root) {
@@ -120,7 +164,7 @@ public final class Committer {
                 ErrorCode.FILE_META_ROOT_MISMATCH,
                 "the marker's file-meta root is not the one that this blobber computed");
         ShardproofException.require(
-                marker.chainSize() == tree.size(),
+                !marker.isChained() || marker.chainSize() == tree.size(),
                 ErrorCode.INVALID_CHAIN_SIZE,
                 "the marker's size is not what this blobber stores");
     }

@@ -4,12 +4,12 @@ import java.io.ByteArrayOutputStream;
 import java.util.List;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.blobber.holding.Holding;
 import org.shardproof.blobber.holding.Holdings;
 import org.shardproof.blobber.holding.MarkerEntity;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.marker.MarkerChain;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.node.Chores;
 import org.shardproof.node.NodeContext;
@@ -44,12 +44,15 @@ public final class Redeemer {
         }
         allocation.slotOf(node.id()).ifPresent(slot -> {
             // The ledger says where the chain stands, so nothing is skipped or lost across a crash.
-            OptionalLong redeemed = holdings.read(allocationId, holding -> numberOf(slot.redeemed(), holding));
-            redeemed.ifPresent(number -> redeemAfter(allocationId, number));
+            // If its marker is not in this chain, the slot stays unsealed, and is repaired.
+            WriteMarker last = slot.redeemed();
+            OptionalLong redeemed =
+                    last == null ? OptionalLong.of(0) : holdings.read(allocationId, holding -> holding.numberOf(last));
+            redeemed.ifPresent(number -> redeemAfter(allocationId, number, last));
         });
     }
 
-    private void redeemAfter(String allocationId, long redeemed) {
+    private void redeemAfter(String allocationId, long redeemed, @Nullable WriteMarker known) {
         List<MarkerEntity> waiting = holdings.read(
                 allocationId, holding -> holding.markersFrom(redeemed + 1, Input.CommitConnection.MAX_ROOTS + 1));
         if (waiting.isEmpty()) {
@@ -59,24 +62,15 @@ public final class Redeemer {
         }
         ByteArrayOutputStream between = new ByteArrayOutputStream();
         int last = 0;
-        // The chain starts afresh after an empty root, so a redemption ends at one.
+        // A redemption ends where the chain hash does not carry on: at an empty root, or a marker without one.
         for (;
                 last < waiting.size() - 1
-                        && !waiting.get(last).marker().allocationRoot().isEmpty();
+                        && !waiting.get(last).marker().allocationRoot().isEmpty()
+                        && MarkerChain.areChained(known, waiting.get(last).marker())
+                        && waiting.get(last + 1).marker().isChained();
                 last++) {
             between.writeBytes(Hashes.unhex(waiting.get(last).marker().allocationRoot()));
         }
         outbox.send(allocationId, new Input.CommitConnection(waiting.get(last).marker(), between.toByteArray()));
-    }
-
-    /** Empty when the ledger's marker is not in this chain; the slot then stays unsealed, and is repaired. */
-    private static OptionalLong numberOf(@Nullable WriteMarker redeemed, Holding holding) {
-        if (redeemed == null) {
-            return OptionalLong.of(0);
-        }
-        return holding.markersOf(redeemed.allocationRoot(), redeemed.timestamp()).stream()
-                .filter(row -> row.marker().equals(redeemed))
-                .mapToLong(MarkerEntity::number)
-                .findFirst();
     }
 }

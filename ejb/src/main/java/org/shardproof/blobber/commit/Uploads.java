@@ -7,131 +7,124 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
-import java.util.List;
-import java.util.Map;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
+import java.util.Optional;
+import java.util.UUID;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
+import org.shardproof.blobber.holding.Details;
 import org.shardproof.blobber.holding.Holdings;
 import org.shardproof.blobber.holding.Terms;
+import org.shardproof.blobber.holding.TreeEntry;
 import org.shardproof.blobber.store.ShardFile;
-import org.shardproof.blobber.store.ShardStore;
-import org.shardproof.blobber.store.StagingArea;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.UploadMeta;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.FileOption;
 import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.tree.Content;
 import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.RemotePath;
+import org.shardproof.node.KeyedLocks;
 
-/** Stages a connection's shards and directories. Each change is a small file beside the shard that it describes. */
+/** Stages shards part by part, and computes their roots from what arrived. */
 public final class Uploads {
-    private static final String CHANGE = ".json";
-    private static final Pattern CONNECTION_ID = Pattern.compile("[\\x21-\\x7e]{1,128}");
-
-    /** A file, or a directory when there is no content. */
-    record Change(String path, @Nullable Content content) {}
+    private static final String PART = ".part";
 
     private final Holdings holdings;
-    private final StagingArea staging;
+    private final Connections connections;
+    private final KeyedLocks parts = new KeyedLocks();
 
-    public Uploads(Holdings holdings, StagingArea staging) {
+    public Uploads(Holdings holdings, Connections connections) {
         this.holdings = holdings;
-        this.staging = staging;
+        this.connections = connections;
     }
 
+    /** Opens a connection, or says how far an open one has come. */
     public BlobberReplies.Connection connect(Terms terms, String connectionId) {
-        folder(terms, connectionId);
+        boolean resumed = connections.isOpen(terms, connectionId);
+        Path folder = connections.folder(terms, connectionId);
+        Stream<BlobberReplies.Uploaded> begun = Connections.filesEndingIn(folder, PART).stream()
+                .map(Path::toFile)
+                .map(part -> new BlobberReplies.Uploaded(part.getName().replace(PART, ""), part.length(), ""));
+        Stream<BlobberReplies.Uploaded> whole = connections.changes(folder).stream()
+                .flatMap(change -> Stream.ofNullable(change.content())
+                        .filter(content -> Files.exists(Connections.sealed(folder, content)))
+                        .map(content -> new BlobberReplies.Uploaded(
+                                terms.lookupHash(change.path()), content.size(), content.validationRoot())));
         return new BlobberReplies.Connection(
                 connectionId,
                 holdings.read(
                         terms.allocationId(),
-                        holding -> holding.tree().root().map(Ref::hash).orElse("")));
+                        holding -> holding.tree().root().map(Ref::hash).orElse("")),
+                resumed,
+                Stream.concat(begun, whole).toList());
     }
 
-    public void abandon(Terms terms, String connectionId) {
-        staging.discard(terms.allocationId(), connectionId);
-    }
-
-    public BlobberReplies.Staged mkdir(Terms terms, String connectionId, String path) {
-        try {
-            record(folder(terms, connectionId), new Change(RemotePath.check(path), null));
-        } catch (IOException e) {
-            throw ShardproofException.io("stage " + path, e);
-        }
-        return new BlobberReplies.Staged(RemotePath.name(path), 0, "", "");
-    }
-
-    /** Parts may come in any order, and again, so long as the final one comes last. */
+    /** Parts may come in any order, and again, so long as the final one comes last. Any of them may bring a thumbnail. */
     public BlobberReplies.Staged receive(
-            Terms terms, String connectionId, UploadMeta meta, byte[] bytes, boolean replace) {
+            Terms terms, String connectionId, UploadMeta meta, byte[] bytes, byte[] thumbnail, boolean replace) {
         String path = RemotePath.check(meta.filepath());
         checkBounds(terms, meta, bytes.length);
-        String lookupHash = RemotePath.lookupHash(terms.allocationId(), path);
-        ShardproofException.require(
-                replace
-                        || holdings.read(
-                                terms.allocationId(),
-                                holding -> holding.tree().find(lookupHash).isEmpty()),
-                ErrorCode.DUPLICATE_FILE,
-                path + " exists already");
-        Path folder = folder(terms, connectionId);
-        try {
-            if (!meta.last() || !isStaged(folder, new Change(path, meta.content()))) {
-                write(folder, meta, bytes);
+        Optional<TreeEntry> existing =
+                holdings.read(terms.allocationId(), holding -> holding.tree().at(path));
+        ShardproofException.require(replace || existing.isEmpty(), ErrorCode.DUPLICATE_FILE, path + " exists already");
+        (existing.isPresent() ? FileOption.UPDATE : FileOption.UPLOAD).checkAllowedBy(terms.fileOptions());
+        Path folder = connections.folder(terms, connectionId);
+        Path part = folder.resolve(terms.lookupHash(path) + PART);
+        // A write that was still under way could otherwise change a shard after its roots were computed.
+        return parts.holding(part.toString(), () -> {
+            try {
+                return store(folder, part, meta, bytes, thumbnail);
+            } catch (IOException e) {
+                throw ShardproofException.io("stage " + path, e);
             }
-        } catch (IOException e) {
-            throw ShardproofException.io("stage " + path, e);
-        }
-        return meta.last()
-                ? new BlobberReplies.Staged(
-                        RemotePath.name(path), meta.size(), meta.validationRoot(), meta.fixedMerkleRoot())
-                : new BlobberReplies.Staged(RemotePath.name(path), meta.size(), "", "");
+        });
     }
 
-    List<Change> changes(Terms terms, String connectionId) {
-        try (Stream<Path> files = Files.list(folder(terms, connectionId))) {
-            List<Path> described = files.filter(file -> file.toString().endsWith(CHANGE))
-                    .limit(Limits.CHANGES_PER_COMMIT + 1L)
-                    .toList();
-            ShardproofException.require(
-                    !described.isEmpty(), ErrorCode.INVALID_OPERATION, "the connection has no changes");
-            ShardproofException.require(
-                    described.size() <= Limits.CHANGES_PER_COMMIT,
-                    ErrorCode.LIMIT_EXCEEDED,
-                    "a commit has at most " + Limits.CHANGES_PER_COMMIT + " changes");
-            return described.stream()
-                    .map(file -> Json.parse(file, Change.class))
-                    .toList();
-        } catch (IOException e) {
-            throw ShardproofException.io("read the staged changes", e);
+    private BlobberReplies.Staged store(Path folder, Path part, UploadMeta meta, byte[] bytes, byte[] thumbnail)
+            throws IOException {
+        Path aboutThumbnail = Path.of(part + ".thumbnail");
+        if (thumbnail.length > 0) {
+            Files.write(aboutThumbnail, Json.bytes(sealThumbnail(folder, meta, thumbnail)));
         }
-    }
-
-    /** The sealed file of each of the changes that has one. */
-    Map<Content, Path> sealedShards(Terms terms, String connectionId, List<Change> changes) {
-        Path folder = folder(terms, connectionId);
-        return changes.stream()
-                .flatMap(change -> Stream.ofNullable(change.content()))
-                .distinct()
-                .collect(Collectors.toMap(content -> content, content -> sealed(folder, content)));
-    }
-
-    private static void write(Path folder, UploadMeta meta, byte[] bytes) throws IOException {
-        Path part = folder.resolve(Hashes.sha3(meta.filepath()) + ".part");
-        try (FileChannel channel = FileChannel.open(part, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
-            DurableFiles.writeFully(channel, ByteBuffer.wrap(bytes), meta.uploadOffset());
-        }
+        String name = RemotePath.name(meta.filepath());
         if (!meta.last()) {
-            return;
+            write(part, bytes, meta.uploadOffset());
+            return new BlobberReplies.Staged(name, bytes.length, "", "", "", meta.size(), meta.uploadOffset());
         }
+        Content claimed = meta.content();
+        Details details = Details.of(
+                meta, Connections.read(aboutThumbnail, Details.Thumbnail.class).orElse(null));
+        boolean staged = connections
+                        .stagedFile(folder, meta.filepath())
+                        .filter(change -> claimed.equals(change.content()))
+                        .isPresent()
+                && Files.exists(Connections.sealed(folder, claimed));
+        if (!staged) {
+            write(part, bytes, meta.uploadOffset());
+            seal(folder, part, meta);
+        }
+        connections.stage(folder, new StagedChange(StagedChange.Kind.PUT, meta.filepath(), "", claimed, details));
+        return new BlobberReplies.Staged(
+                name,
+                meta.size(),
+                "",
+                claimed.validationRoot(),
+                claimed.fixedMerkleRoot(),
+                meta.size(),
+                meta.uploadOffset());
+    }
+
+    private static void write(Path part, byte[] bytes, long offset) throws IOException {
+        try (FileChannel channel = FileChannel.open(part, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+            DurableFiles.writeFully(channel, ByteBuffer.wrap(bytes), offset);
+        }
+    }
+
+    private static void seal(Path folder, Path part, UploadMeta meta) throws IOException {
         Content claimed = meta.content();
         String mismatch =
                 "the bytes received for " + meta.filepath() + " do not have the size and roots that were sent";
@@ -142,15 +135,33 @@ public final class Uploads {
                         && computed.fixedMerkleRoot().equals(claimed.fixedMerkleRoot()),
                 ErrorCode.SHARD_ROOT_MISMATCH,
                 mismatch);
-        Files.move(part, sealed(folder, claimed), StandardCopyOption.ATOMIC_MOVE);
-        record(folder, new Change(meta.filepath(), claimed));
+        Files.move(part, Connections.sealed(folder, claimed), StandardCopyOption.ATOMIC_MOVE);
+    }
+
+    private static Details.Thumbnail sealThumbnail(Path folder, UploadMeta meta, byte[] bytes) throws IOException {
+        ShardproofException.require(
+                bytes.length <= Limits.THUMBNAIL_BYTES,
+                ErrorCode.LIMIT_EXCEEDED,
+                "a thumbnail is at most " + (Limits.THUMBNAIL_BYTES >> 20) + " MiB");
+        String hash = UploadMeta.thumbnailHash(bytes, meta.filepath());
+        ShardproofException.require(
+                meta.thumbnailContentHash().isEmpty()
+                        || meta.thumbnailContentHash().equals(hash),
+                ErrorCode.SHARD_ROOT_MISMATCH,
+                "the thumbnail of " + meta.filepath() + " does not have the hash that was sent");
+        Path file = Files.write(folder.resolve(UUID.randomUUID() + ".new"), bytes);
+        ShardRoots roots = ShardFile.seal(file, bytes.length);
+        Content shard = new Content(
+                bytes.length, roots.validationRoot(), roots.fixedMerkleRoot(), bytes.length, hash, Limits.BLOCK_BYTES);
+        Files.move(file, Connections.sealed(folder, shard), StandardCopyOption.ATOMIC_MOVE);
+        return new Details.Thumbnail(shard, hash, meta.actualThumbSize(), meta.actualThumbHash());
     }
 
     private static void checkBounds(Terms terms, UploadMeta meta, int length) {
         ShardproofException.require(
                 meta.size() <= Limits.SHARD_BYTES,
                 ErrorCode.LIMIT_EXCEEDED,
-                "a shard is at most " + (Limits.SHARD_BYTES >> 30) + " GiB");
+                "a shard is at most " + (Limits.SHARD_BYTES >> 40) + " TiB");
         ShardproofException.require(
                 meta.size() <= terms.capacity(),
                 ErrorCode.MAX_ALLOCATION_SIZE,
@@ -163,31 +174,5 @@ public final class Uploads {
                 meta.size() >= 0 && meta.uploadOffset() >= 0 && meta.uploadOffset() <= meta.size() - length,
                 ErrorCode.INVALID_PARAMETERS,
                 "the part does not lie within the shard");
-    }
-
-    private static boolean isStaged(Path folder, Change change) {
-        Path file = description(folder, change);
-        return Files.exists(file) && Json.parse(file, Change.class).equals(change);
-    }
-
-    private static void record(Path folder, Change change) throws IOException {
-        Path written = Files.write(folder.resolve(Hashes.sha3(change.path()) + ".new"), Json.bytes(change));
-        Files.move(written, description(folder, change), StandardCopyOption.ATOMIC_MOVE);
-    }
-
-    private static Path description(Path folder, Change change) {
-        return folder.resolve(Hashes.sha3(change.path()) + CHANGE);
-    }
-
-    private static Path sealed(Path folder, Content content) {
-        return folder.resolve(ShardStore.nameOf(content));
-    }
-
-    private Path folder(Terms terms, String connectionId) {
-        ShardproofException.require(
-                CONNECTION_ID.matcher(connectionId).matches(),
-                ErrorCode.INVALID_PARAMETERS,
-                "connection_id is 1 to 128 visible ASCII characters");
-        return staging.folder(terms.allocationId(), connectionId);
     }
 }

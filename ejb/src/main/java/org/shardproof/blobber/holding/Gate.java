@@ -1,10 +1,6 @@
 package org.shardproof.blobber.holding;
 
 import java.time.Duration;
-import java.time.Instant;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Predicate;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.auth.Headers;
@@ -14,63 +10,98 @@ import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.node.Credentials;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.Recent;
 import org.shardproof.node.RequestGuard;
+import org.shardproof.node.Setting;
 
-/** Decides who may call a route. It looks at headers only, so a stranger is turned away before a body is read. */
+/** Finds out who is calling. It looks at headers only, so a stranger is turned away before a body is read. */
 public final class Gate {
     private static final Duration ORDER_TRUSTED_FOR = Duration.ofSeconds(5);
+
+    /** What a route takes as proof of the sender on a Züs client's allocation. Any other needs a signed request. */
+    public enum Proof {
+        HEADER,
+        /** The route checks a marker, which the claimed sender must have signed. */
+        MARKER,
+        /** None at all, if the operator allows unsigned lists. */
+        NONE_IF_ALLOWED
+    }
+
+    public record Sender(Terms terms, String id, boolean signedRequest) {
+        public boolean isOwner() {
+            return terms.owner().id().equals(id);
+        }
+    }
 
     private record Admission(String allocationId, String blobberId) {}
 
     private final NodeContext node;
     private final Holdings holdings;
     private final RequestGuard guard;
-    private final Map<Admission, Instant> rebuilders = new ConcurrentHashMap<>();
+    private final Recent<Admission, Boolean> rebuilders;
 
     public Gate(NodeContext node, Holdings holdings) {
         this.node = node;
         this.holdings = holdings;
         this.guard = new RequestGuard(node.id(), node.clock());
+        this.rebuilders = new Recent<>(node.clock(), ORDER_TRUSTED_FOR);
     }
 
-    public Terms admitOwner(String allocationId, Credentials request) {
-        return admit(allocationId, request, caller -> false);
+    public Terms admitOwner(String allocationId, Credentials request, Proof proof) {
+        Sender sender = identify(allocationId, request, proof);
+        if (!sender.isOwner()) {
+            throw noAuthority();
+        }
+        return sender.terms();
     }
 
-    /** Admits the owner, and a blobber that the ledger has ordered to rebuild a slot. */
-    public Terms admitReader(String allocationId, Credentials request) {
-        return admit(
-                allocationId,
-                request,
-                caller -> request.coversRequest() && isRebuilding(new Admission(allocationId, caller)));
-    }
-
-    private Terms admit(String allocationId, Credentials request, Predicate<String> alsoAllowed) {
+    public Sender identify(String allocationId, Credentials request, Proof proof) {
         ShardproofException.require(
                 Hashes.isHash(allocationId), ErrorCode.INVALID_PARAMETERS, "the allocation id is not a hash");
-        String caller = request.coversRequest() ? guard.authenticate(request) : authenticateBare(allocationId, request);
+        String caller =
+                request.coversRequest() ? guard.authenticate(request) : authenticateBare(allocationId, request, proof);
         Terms terms = holdings.terms(allocationId).orElseGet(() -> learn(allocationId));
         ShardproofException.require(
                 request.coversRequest() || !terms.signedRequests(),
                 ErrorCode.INVALID_SIGNATURE,
                 "this allocation takes only signatures that cover the request");
-        ShardproofException.require(
-                terms.owner().id().equals(caller) || alsoAllowed.test(caller),
-                ErrorCode.INVALID_OPERATION,
-                "this wallet has no authority over the allocation");
-        return terms;
+        return new Sender(terms, caller, request.coversRequest());
     }
 
-    private String authenticateBare(String allocationId, Credentials request) {
+    /** Whether the ledger has ordered the sender to rebuild a slot of the allocation. */
+    public boolean isRebuilding(Sender sender) {
+        String allocationId = sender.terms().allocationId();
+        return sender.signedRequest()
+                && rebuilders
+                        .get(
+                                new Admission(allocationId, sender.id()),
+                                () -> node.ledger()
+                                        .allocation(allocationId)
+                                        .repairBy(sender.id())
+                                        .map(order -> order.allocationId().equals(allocationId)
+                                                && node.ledger().key().signed(order)))
+                        .orElse(false);
+    }
+
+    public static ShardproofException noAuthority() {
+        return new ShardproofException(ErrorCode.INVALID_OPERATION, "this wallet has no authority over the allocation");
+    }
+
+    private String authenticateBare(String allocationId, Credentials request, Proof proof) {
         PublicKey key = request.claimedKey();
+        String first = request.header(Headers.BARE_SIGNATURE);
         String second = request.header(Headers.BARE_SIGNATURE_V2);
-        boolean signed = second.isEmpty()
-                ? key.verifies(RequestSignature.bareDigest(allocationId, ""), request.header(Headers.BARE_SIGNATURE))
-                : key.verifies(RequestSignature.bareDigest(allocationId, node.url()), second);
+        boolean waived = proof == Proof.MARKER
+                || (proof == Proof.NONE_IF_ALLOWED && node.settings().get(Setting.UNSIGNED_LISTS) > 0);
+        boolean signed = waived
+                || (second.isEmpty()
+                        ? key.verifies(RequestSignature.bareDigest(allocationId, ""), first)
+                        : key.verifies(RequestSignature.bareDigest(allocationId, node.url()), second));
         ShardproofException.require(signed, ErrorCode.INVALID_SIGNATURE, "the request is not signed");
         return key.id();
     }
 
+    /** For an allocation that is used before the sync worker has come to it. */
     private Terms learn(String allocationId) {
         Allocation allocation = node.ledger().allocation(allocationId);
         ShardproofException.require(
@@ -78,25 +109,5 @@ public final class Gate {
                 ErrorCode.INVALID_OPERATION,
                 "this blobber holds no slot of the allocation");
         return holdings.take(allocation);
-    }
-
-    private boolean isRebuilding(Admission admission) {
-        Instant now = node.clock().instant();
-        rebuilders
-                .values()
-                .removeIf(checked -> Duration.between(checked, now).abs().compareTo(ORDER_TRUSTED_FOR) > 0);
-        if (rebuilders.containsKey(admission)) {
-            return true;
-        }
-        boolean ordered = node.ledger()
-                .allocation(admission.allocationId())
-                .repairBy(admission.blobberId())
-                .filter(order -> order.allocationId().equals(admission.allocationId())
-                        && node.ledger().key().signed(order))
-                .isPresent();
-        if (ordered) {
-            rebuilders.put(admission, now);
-        }
-        return ordered;
     }
 }

@@ -2,10 +2,14 @@ package org.shardproof.blobber.holding;
 
 import jakarta.persistence.EntityManager;
 import java.util.List;
+import java.util.OptionalLong;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.tree.Content;
 
 /** One allocation's rows, within one database transaction. */
 public final class Holding {
@@ -69,6 +73,14 @@ public final class Holding {
                 .getResultList();
     }
 
+    /** Empty when the marker is not in this chain. */
+    public OptionalLong numberOf(WriteMarker marker) {
+        return markersOf(marker.allocationRoot(), marker.timestamp()).stream()
+                .filter(found -> marker.saysTheSameAs(found.marker()))
+                .mapToLong(MarkerEntity::number)
+                .findFirst();
+    }
+
     public void append(WriteMarker marker) {
         entities.persist(new MarkerEntity(marker, row.nextMarker(), ""));
     }
@@ -88,14 +100,20 @@ public final class Holding {
                 .executeUpdate();
     }
 
+    public boolean uses(Content shard) {
+        return uses(ShardStore.nameOf(shard));
+    }
+
     boolean uses(String shard) {
-        return !entities.createQuery(
-                        "select r.id from RefEntity r where r.allocationId = ?1 and r.shard = ?2", Long.class)
-                .setParameter(1, allocationId)
-                .setParameter(2, shard)
-                .setMaxResults(1)
-                .getResultList()
-                .isEmpty();
+        return Stream.of("shard", "thumbnail")
+                .anyMatch(column -> !entities.createQuery(
+                                "select r.id from RefEntity r where r.allocationId = ?1 and r." + column + " = ?2",
+                                Long.class)
+                        .setParameter(1, allocationId)
+                        .setParameter(2, shard)
+                        .setMaxResults(1)
+                        .getResultList()
+                        .isEmpty());
     }
 
     void delete() {

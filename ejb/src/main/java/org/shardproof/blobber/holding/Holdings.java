@@ -5,21 +5,20 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.locks.Lock;
-import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.node.Database;
+import org.shardproof.node.KeyedLocks;
 
 /** Everything that the blobber holds, and the one place that keeps its rows and its shard files in step. */
 public final class Holdings {
     private final Database database;
     private final ShardStore shards;
     private final Map<String, Terms> terms = new ConcurrentHashMap<>();
-    private final Map<String, Lock> locks = new ConcurrentHashMap<>();
+    private final KeyedLocks locks = new KeyedLocks();
 
     public Holdings(Database database, ShardStore shards) {
         this.database = database;
@@ -61,20 +60,30 @@ public final class Holdings {
         database.update(entities -> work.accept(new Holding(entities, allocationId)));
     }
 
-    /** Changes the tree. {@code work} returns the shards that it let go of, which are deleted once that is durable. */
-    public void change(String allocationId, Function<Holding, List<String>> work) {
-        exclusively(allocationId, () -> database.write(entities -> work.apply(new Holding(entities, allocationId))))
-                .forEach(shard -> deleteIfUnused(allocationId, shard));
+    /** Changes the tree, and the shard files with it. */
+    public void change(String allocationId, Consumer<Holding> work) {
+        exclusively(allocationId, () -> {
+            update(allocationId, work);
+            return true;
+        });
     }
 
     /** Runs while no shard of the allocation is committed or deleted. A file opened here stays readable afterwards. */
     public <T> T exclusively(String allocationId, Supplier<T> work) {
-        Lock lock = locks.computeIfAbsent(allocationId, id -> new ReentrantLock());
-        lock.lock();
-        try {
-            return work.get();
-        } finally {
-            lock.unlock();
+        return locks.holding(allocationId, work);
+    }
+
+    /** Deletes what markers up to that one retired. Files go before the rows do, so that a crash leaves no orphan. */
+    public void forgetRetired(String allocationId, long markerNumber) {
+        while (read(allocationId, holding -> holding.tree().oldestRetirement())
+                .filter(oldest -> oldest <= markerNumber)
+                .isPresent()) {
+            change(
+                    allocationId,
+                    holding -> holding.tree().forgetRetired(markerNumber).stream()
+                            .flatMap(TreeEntry::shards)
+                            .filter(shard -> !holding.uses(shard))
+                            .forEach(shard -> shards.delete(allocationId, ShardStore.nameOf(shard))));
         }
     }
 
@@ -100,7 +109,7 @@ public final class Holdings {
         });
     }
 
-    private void deleteIfUnused(String allocationId, String shard) {
+    public void deleteIfUnused(String allocationId, String shard) {
         exclusively(allocationId, () -> {
             boolean used = read(allocationId, holding -> holding.uses(shard));
             if (!used) {

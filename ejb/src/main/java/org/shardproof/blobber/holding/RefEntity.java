@@ -1,5 +1,7 @@
 package org.shardproof.blobber.holding;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
 import jakarta.persistence.EnumType;
@@ -9,19 +11,23 @@ import jakarta.persistence.GenerationType;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import org.shardproof.blobber.store.ShardStore;
+import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.RemotePath;
 
-/** One file or directory of a tree. */
+/** One file or directory of a tree. The phases are the stores of the two-phase commit; shard files never move. */
 @Entity
 @Table(name = "tree_ref")
 public class RefEntity {
-    /** The latest commit can still be rolled back, so what it added and removed is marked until the next one. */
     public enum Phase {
         COMMITTED,
+        /** Written by the latest commit, which can still be rolled back. */
         ADDED,
-        REMOVED
+        /** Replaced or deleted by the latest commit. */
+        REMOVED,
+        /** In no version that can become current, and kept until the ledger can no longer ask for it. */
+        RETIRED
     }
 
     @Id
@@ -40,25 +46,60 @@ public class RefEntity {
     @Column(name = "parent_hash")
     private String parentHash;
 
+    @Column(name = "path_key")
+    private String pathKey;
+
+    @Column(name = "path_level")
+    private int pathLevel;
+
+    @Column(name = "object_type")
+    private String objectType;
+
+    @Column(name = "updated_at")
+    private long updatedAt;
+
     @Column
     private String shard;
+
+    @Column
+    private String thumbnail;
 
     @Enumerated(EnumType.STRING)
     @Column
     private Phase phase;
 
+    /** The number of the marker that retired it, or 0. */
+    @Column(name = "retired_by")
+    private long retiredBy;
+
     @Column(name = "ref_json")
     private String body;
 
+    @Column(name = "details_json")
+    private String details;
+
     protected RefEntity() {}
 
-    RefEntity(String treeId, Ref ref, Phase phase) {
+    RefEntity(String treeId, TreeEntry entry, Phase phase) {
+        Ref ref = entry.ref();
         this.allocationId = ref.allocationId();
         this.treeId = treeId;
         this.lookupHash = ref.lookupHash();
         this.parentHash = RemotePath.lookupHash(ref.allocationId(), RemotePath.parent(ref.path()));
+        this.pathKey = pathKey(ref.path());
+        this.pathLevel = RemotePath.level(ref.path());
+        this.objectType = ref.type();
+        this.updatedAt = entry.details().updatedAt();
         this.shard = ref.isDirectory() ? "" : ShardStore.nameOf(ref.content());
+        this.thumbnail =
+                entry.details().thumbnailShard().map(ShardStore::nameOf).orElse("");
         this.phase = phase;
         this.body = Json.text(ref);
+        this.details = Json.text(entry.details());
+    }
+
+    /** A path's bytes in hex, which sort in the tree's order under any database's collation. */
+    static String pathKey(String path) {
+        return Hashes.hex(path.getBytes(UTF_8));
     }
 }

@@ -3,22 +3,37 @@ package org.shardproof.blobber.holding;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.Query;
 import jakarta.persistence.TypedQuery;
-import java.util.Comparator;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
+import org.shardproof.core.Limits;
+import org.shardproof.core.blobber.RefsQuery;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.FileIds;
 import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.TreeEditor;
 
-/** A directory tree in the database. Reads see the latest commit, settled or not. */
+/** A directory tree in the database. Reads and edits see the latest commit, settled or not. */
 public final class StoredTree {
+    private static final String PHASE = RefEntity.Phase.class.getName();
+    private static final String CURRENT = " and r.retiredBy = 0 and r.phase <> " + PHASE + ".REMOVED";
+    private static final String ROWS = "select new " + Row.class.getName() + "(r.id, r.phase, r.body, r.details)";
+    private static final int ROWS_AT_ONCE = 500;
+
     private final EntityManager entities;
     private final String allocationId;
     private final String treeId;
+
+    public record Row(Long id, RefEntity.Phase phase, String body, String details) {
+        public TreeEntry entry() {
+            return new TreeEntry(Json.parse(body, Ref.class), Json.parse(details, Details.class));
+        }
+    }
+
+    /** {@code remaining} counts the matches from the first of these rows on. */
+    public record Page(List<Row> rows, long remaining) {}
 
     public StoredTree(EntityManager entities, String allocationId, String treeId) {
         this.entities = entities;
@@ -28,92 +43,160 @@ public final class StoredTree {
 
     /** Absent before the first write. */
     public Optional<Ref> root() {
-        return find(RemotePath.lookupHash(allocationId, RemotePath.ROOT));
+        return at(RemotePath.ROOT).map(TreeEntry::ref);
     }
 
-    public Optional<Ref> find(String lookupHash) {
-        return select("r.lookupHash", lookupHash).findFirst();
+    public Optional<TreeEntry> at(String path) {
+        return find(RemotePath.lookupHash(allocationId, path)).map(Row::entry);
     }
 
-    /** The file at a path with that content, which may be the one that the latest commit replaced. */
-    public Optional<Ref> findVersion(String lookupHash, String validationRoot) {
-        return parsed(entities.createQuery(
-                                "select r.body from RefEntity r where r.treeId = ?1 and r.lookupHash = ?2",
-                                String.class)
-                        .setParameter(1, treeId)
-                        .setParameter(2, lookupHash))
-                .filter(ref -> ref.validationRoot().equals(validationRoot))
+    public Optional<Row> find(String lookupHash) {
+        return query(ROWS, "r.lookupHash = ?2" + CURRENT, Row.class, lookupHash)
+                .getResultStream()
                 .findFirst();
+    }
+
+    /** Whatever is kept for a path, current or not. */
+    public List<Row> versions(String lookupHash) {
+        return query(ROWS, "r.lookupHash = ?2", Row.class, lookupHash).getResultList();
     }
 
     /** In path order. */
     public List<Ref> children(Ref directory) {
-        return select("r.parentHash", directory.lookupHash())
-                .sorted(Comparator.comparing(Ref::path, RemotePath.ORDER))
+        return childQuery("select r.body", String.class, directory)
+                .getResultStream()
+                .map(json -> Json.parse(json, Ref.class))
                 .toList();
     }
 
-    public TreeEditor<Ref> editor(Map<String, String> fileIds) {
+    public List<Row> children(Ref directory, int offset, int limit) {
+        return childQuery(ROWS, Row.class, directory)
+                .setFirstResult(offset)
+                .setMaxResults(limit)
+                .getResultList();
+    }
+
+    /** A page of what lies at and below a path. */
+    public Page below(String path, RefsQuery wanted) {
+        String inside = RefEntity.pathKey(RemotePath.child(path, ""));
+        // Paths such as /a.txt sort between /a and /a/b.
+        String where = "r.pathKey >= ?2 and r.pathKey < ?3 and (r.pathKey = ?2 or r.pathKey >= ?4)" + CURRENT
+                + " and r.objectType like ?5 and r.pathLevel between ?6 and ?7 and r.updatedAt > ?8"
+                + (wanted.byUpdate()
+                        ? " and (r.updatedAt > ?10 or (r.updatedAt = ?10 and r.pathKey > ?9))"
+                        : " and r.pathKey > ?9");
+        Object[] values = {
+            RefEntity.pathKey(path),
+            inside.substring(0, inside.length() - 2) + RefEntity.pathKey("0"),
+            inside,
+            wanted.fileType() + "%",
+            (int) Math.min(wanted.level(), Integer.MAX_VALUE),
+            wanted.level() == 0 ? Integer.MAX_VALUE : (int) Math.min(wanted.level(), Integer.MAX_VALUE),
+            wanted.updatedAfter(),
+            RefEntity.pathKey(wanted.offsetPath()),
+            wanted.offsetDate()
+        };
+        Object[] used = Arrays.copyOf(values, values.length - (wanted.byUpdate() ? 0 : 1));
+        String order = wanted.byUpdate() ? " order by r.updatedAt, r.pathKey" : " order by r.treeId, r.pathKey";
+        return new Page(
+                query(ROWS, where + order, Row.class, used)
+                        .setMaxResults((int) wanted.pageLimit())
+                        .getResultList(),
+                query("select count(r)", where, Long.class, used).getSingleResult());
+    }
+
+    public TreeEditor<TreeEntry> editor(Map<String, String> fileIds, long now) {
         return new TreeEditor<>(
-                root().orElse(null),
-                this::children,
-                (path, fileId, children) -> Ref.directory(allocationId, path, fileId, children),
+                at(RemotePath.ROOT).orElse(null),
+                directory -> children(directory.ref(), 0, Limits.DIRECTORY_ENTRIES).stream()
+                        .map(Row::entry)
+                        .toList(),
+                (path, fileId, children) -> TreeEntry.directory(allocationId, path, fileId, children, now),
                 FileIds.chosen(fileIds));
     }
 
-    /** Settles the previous commit and applies this one. Returns the names of shards that may now be unused. */
-    public List<String> preCommit(TreeEditor.Edit<Ref> edit) {
-        List<String> released = resolve(RefEntity.Phase.REMOVED, RefEntity.Phase.ADDED);
-        for (Ref displaced : edit.displaced()) {
-            change(
-                            "update RefEntity r set r.phase = ?2 where r.treeId = ?1 and r.lookupHash = ?3",
-                            RefEntity.Phase.REMOVED)
-                    .setParameter(3, displaced.lookupHash())
-                    .executeUpdate();
+    /** Settles the previous commit, and applies this one so that it can be undone. */
+    public void preCommit(TreeEditor.Edit<TreeEntry> edit, long markerNumber) {
+        resolve(RefEntity.Phase.REMOVED, RefEntity.Phase.ADDED, markerNumber);
+        for (TreeEntry displaced : edit.displaced()) {
+            update(
+                    "r.phase = ?2",
+                    "r.lookupHash = ?3 and r.retiredBy = 0",
+                    RefEntity.Phase.REMOVED,
+                    displaced.ref().lookupHash());
         }
-        edit.written().forEach(ref -> entities.persist(new RefEntity(treeId, ref, RefEntity.Phase.ADDED)));
-        return released;
+        insert(edit.written(), RefEntity.Phase.ADDED);
     }
 
-    /** Undoes the latest commit. Returns the names of shards that may now be unused. */
-    public List<String> rollBack() {
-        return resolve(RefEntity.Phase.ADDED, RefEntity.Phase.REMOVED);
+    /** Undoes the latest commit. */
+    public void rollBack(long markerNumber) {
+        resolve(RefEntity.Phase.ADDED, RefEntity.Phase.REMOVED, markerNumber);
     }
 
     /** Adds settled rows, for a tree that is being rebuilt. */
-    public void add(List<Ref> refs) {
-        refs.forEach(ref -> entities.persist(new RefEntity(treeId, ref, RefEntity.Phase.COMMITTED)));
+    public void add(List<TreeEntry> entries) {
+        insert(entries, RefEntity.Phase.COMMITTED);
     }
 
-    private List<String> resolve(RefEntity.Phase dropped, RefEntity.Phase kept) {
-        List<String> shards = entities.createQuery(
-                        "select distinct r.shard from RefEntity r where r.treeId = ?1 and r.phase = ?2 and r.shard <> ''",
-                        String.class)
-                .setParameter(1, treeId)
-                .setParameter(2, dropped)
+    /** The number of the oldest marker that retired a row which is still here. */
+    public Optional<Long> oldestRetirement() {
+        return Optional.ofNullable(query("select min(r.retiredBy)", "r.phase = ?2", Long.class, RefEntity.Phase.RETIRED)
+                .getSingleResult());
+    }
+
+    /** Deletes and returns some of the entries that markers up to that one retired. */
+    List<TreeEntry> forgetRetired(long markerNumber) {
+        List<Row> rows = query(
+                        ROWS, "r.phase = ?2 and r.retiredBy <= ?3", Row.class, RefEntity.Phase.RETIRED, markerNumber)
+                .setMaxResults(ROWS_AT_ONCE)
                 .getResultList();
-        change("delete from RefEntity r where r.treeId = ?1 and r.phase = ?2", dropped)
-                .executeUpdate();
-        change("update RefEntity r set r.phase = ?3 where r.treeId = ?1 and r.phase = ?2", kept)
-                .setParameter(3, RefEntity.Phase.COMMITTED)
-                .executeUpdate();
-        return shards;
+        rows.forEach(row -> entities.createQuery("delete from RefEntity r where r.id = ?1")
+                .setParameter(1, row.id())
+                .executeUpdate());
+        return rows.stream().map(Row::entry).toList();
     }
 
-    private Query change(String statement, RefEntity.Phase phase) {
-        return entities.createQuery(statement).setParameter(1, treeId).setParameter(2, phase);
+    private void resolve(RefEntity.Phase dropped, RefEntity.Phase kept, long markerNumber) {
+        update("r.phase = ?2, r.retiredBy = ?3", "r.phase = ?4", RefEntity.Phase.RETIRED, markerNumber, dropped);
+        update("r.phase = ?2", "r.phase = ?3", RefEntity.Phase.COMMITTED, kept);
     }
 
-    private Stream<Ref> select(String field, String hash) {
-        return parsed(entities.createQuery(
-                        "select r.body from RefEntity r where r.treeId = ?1 and " + field + " = ?2 and r.phase <> ?3",
-                        String.class)
-                .setParameter(1, treeId)
-                .setParameter(2, hash)
-                .setParameter(3, RefEntity.Phase.REMOVED));
+    /** Rows are let go of at once, or a large commit would fill the heap with them. */
+    private void insert(List<TreeEntry> entries, RefEntity.Phase phase) {
+        for (int at = 0; at < entries.size(); at += ROWS_AT_ONCE) {
+            List<RefEntity> rows = entries.subList(at, Math.min(entries.size(), at + ROWS_AT_ONCE)).stream()
+                    .map(entry -> new RefEntity(treeId, entry, phase))
+                    .toList();
+            rows.forEach(entities::persist);
+            entities.flush();
+            rows.forEach(entities::detach);
+        }
     }
 
-    private static Stream<Ref> parsed(TypedQuery<String> query) {
-        return query.getResultStream().map(json -> Json.parse(json, Ref.class));
+    private <T> TypedQuery<T> childQuery(String select, Class<T> type, Ref directory) {
+        return query(
+                select,
+                "r.parentHash = ?2" + CURRENT + " order by r.treeId, r.parentHash, r.pathKey",
+                type,
+                directory.lookupHash());
+    }
+
+    private <T> TypedQuery<T> query(String select, String where, Class<T> type, Object... values) {
+        TypedQuery<T> query = entities.createQuery(select + " from RefEntity r where r.treeId = ?1 and " + where, type);
+        bind(query, values);
+        return query;
+    }
+
+    private void update(String set, String where, Object... values) {
+        Query query = entities.createQuery("update RefEntity r set " + set + " where r.treeId = ?1 and " + where);
+        bind(query, values);
+        query.executeUpdate();
+    }
+
+    private void bind(Query query, Object... values) {
+        query.setParameter(1, treeId);
+        for (int i = 0; i < values.length; i++) {
+            query.setParameter(i + 2, values[i]);
+        }
     }
 }

@@ -2,20 +2,29 @@ package org.shardproof.blobber.holding;
 
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.tree.RemotePath;
 
-/** What a blobber must know of an allocation to serve its owner, also while the ledger is away. */
-public record Terms(String allocationId, String ownerKey, long capacity, long startTime, boolean signedRequests) {
-
+/**
+ * What a blobber must know of an allocation to serve its owner, also while the ledger is away. Without
+ * {@code signedRequests} it is a Züs client's allocation, of which the ledger keeps no object records.
+ */
+public record Terms(
+        String allocationId, String ownerKey, long capacity, long startTime, boolean signedRequests, int fileOptions) {
     static Terms of(Allocation allocation) {
         return new Terms(
                 allocation.id(),
                 allocation.ownerPublicKey(),
                 allocation.layout().shardSize(allocation.size()),
                 allocation.startTime(),
-                allocation.signedRequests());
+                allocation.signedRequests(),
+                allocation.fileOptions());
     }
 
     public PublicKey owner() {
         return new PublicKey(ownerKey);
+    }
+
+    public String lookupHash(String path) {
+        return RemotePath.lookupHash(allocationId, RemotePath.check(path));
     }
 }

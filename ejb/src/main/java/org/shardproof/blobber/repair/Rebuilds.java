@@ -3,7 +3,10 @@ package org.shardproof.blobber.repair;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import java.util.stream.Collectors;
+import org.shardproof.blobber.holding.Holding;
 import org.shardproof.blobber.holding.Holdings;
 import org.shardproof.blobber.holding.Terms;
 import org.shardproof.blobber.store.StagingArea;
@@ -21,6 +24,7 @@ import org.shardproof.node.Setting;
 
 /** Keeps one job going for each of the blobber's repair orders, and drops the slots that it no longer holds. */
 public final class Rebuilds {
+    private static final Logger LOG = Logger.getLogger(Rebuilds.class.getName());
     private static final int JOBS_AT_ONCE = 2;
 
     private final NodeContext node;
@@ -47,7 +51,7 @@ public final class Rebuilds {
                 unclosed().stream()
                         .filter(task -> !ordered.contains(task.repairId()))
                         .toList(),
-                this::close);
+                task -> close(task, orders));
         Chores.forEach(orders, this::keepGoing);
     }
 
@@ -98,10 +102,20 @@ public final class Rebuilds {
             database.update(entities -> entities.persist(new RebuildEntity(order)));
         }
         long execution = state == RebuildJobs.State.INTERRUPTED
-                ? jobs.restart(known.orElseThrow().executionId())
+                ? restart(known.orElseThrow(), order)
                 : jobs.start(node.name(), order);
         database.update(entities -> entities.find(RebuildEntity.class, order.id())
                 .started(execution, node.clock().instant()));
+    }
+
+    /** A new job loses only the checkpoint: the shards that are sound are not fetched again. */
+    private long restart(RebuildEntity task, RepairOrder order) {
+        try {
+            return jobs.restart(task.executionId());
+        } catch (RuntimeException e) {
+            LOG.log(Level.WARNING, "execution " + task.executionId() + " cannot be restarted; starting afresh", e);
+            return jobs.start(node.name(), order);
+        }
     }
 
     private boolean isResting(RebuildEntity task) {
@@ -117,9 +131,20 @@ public final class Rebuilds {
                 && running.stream().noneMatch(task -> task.allocationId().equals(order.allocationId()));
     }
 
-    private void close(RebuildEntity task) {
+    private void close(RebuildEntity task, List<RepairOrder> orders) {
         if (state(task) != RebuildJobs.State.RUNNING) {
             staging.discard(task.allocationId(), task.repairId());
+            // What a withdrawn rebuild has fetched is kept only for an order that follows it.
+            if (state(task) != RebuildJobs.State.COMPLETED
+                    && holdings.terms(task.allocationId()).isPresent()
+                    && unclosed().stream()
+                                    .filter(other -> other.allocationId().equals(task.allocationId()))
+                                    .count()
+                            == 1
+                    && orders.stream().noneMatch(order -> order.allocationId().equals(task.allocationId()))) {
+                holdings.update(task.allocationId(), Holding::dropOtherTrees);
+                holdings.sweep(task.allocationId());
+            }
             database.update(entities ->
                     entities.find(RebuildEntity.class, task.repairId()).close());
         } else if (!isAdopted(task)) {

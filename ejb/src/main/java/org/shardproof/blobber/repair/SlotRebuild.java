@@ -10,18 +10,22 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.shardproof.blobber.holding.Details;
 import org.shardproof.blobber.holding.Holding;
 import org.shardproof.blobber.holding.Holdings;
+import org.shardproof.blobber.holding.TreeEntry;
 import org.shardproof.blobber.store.ShardFile;
 import org.shardproof.blobber.store.StagingArea;
 import org.shardproof.client.read.Catalog;
 import org.shardproof.client.read.ShardReader;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.Replies;
@@ -43,14 +47,15 @@ public final class SlotRebuild {
     /** After this long, a commit that the ledger has not recorded is taken to have lost its writer. */
     private static final long WRITER_SECONDS = 300;
 
-    /** A shard that is rebuilt, verified and synced, and has yet to be moved into the store. */
-    public record Rebuilt(Content content, Path file) {}
+    /** Shards that are rebuilt, verified and synced, and have yet to be moved into the store. */
+    public record Rebuilt(Map<Content, Path> files) {}
 
     private final NodeContext node;
     private final Database database;
     private final Holdings holdings;
     private final StagingArea staging;
     private final RepairOrder order;
+    private final Layout layout;
     private final ShardReader reader;
 
     SlotRebuild(
@@ -65,28 +70,33 @@ public final class SlotRebuild {
         this.holdings = holdings;
         this.staging = staging;
         this.order = order;
-        this.reader = ShardReader.of(allocation, node.peers());
+        this.layout = allocation.layout();
+        this.reader = ShardReader.of(allocation, node.peers(), "");
     }
 
     /** The allocation's files, in an order that does not change. */
     public Replies.ObjectPage filesAfter(String cursor) {
-        return node.ledger().objects(order.allocationId(), "", cursor);
+        return node.ledger().objects(order.allocationId(), "", cursor, "");
     }
 
     public String cursorOf(ObjectRecord file) {
         return RemotePath.lookupHash(order.allocationId(), file.path());
     }
 
-    /** Empty if the shard is here and sound. */
+    /** The file's shard and its thumbnail's, unless they are here and sound. */
     public Optional<Rebuilt> rebuildIfNeeded(ObjectRecord file) {
-        return noting(() -> isSound(file) ? Optional.empty() : Optional.of(rebuild(file)));
+        Map<Content, Path> files = new HashMap<>();
+        withThumbnail(file)
+                .filter(part -> !isSound(part))
+                .forEach(part -> files.putAll(noting(() -> rebuild(part)).files()));
+        return files.isEmpty() ? Optional.empty() : Optional.of(new Rebuilt(files));
     }
 
     public void install(List<Rebuilt> shards) {
         Map<Content, Path> sealed = new HashMap<>();
-        shards.forEach(shard -> sealed.put(shard.content(), shard.file()));
+        shards.forEach(shard -> sealed.putAll(shard.files()));
         holdings.shards().install(order.allocationId(), sealed);
-        record(task -> shards.forEach(shard -> task.count(shard.content())));
+        record(task -> sealed.keySet().forEach(task::count));
     }
 
     /** Builds the slot's tree for the latest version, has the ledger countersign it, and switches to it. */
@@ -110,18 +120,15 @@ public final class SlotRebuild {
         long markersBefore =
                 holdings.read(allocationId, holding -> holding.row().latestMarker());
         Catalog catalog = new Catalog(node.ledger(), node.ledger().allocation(allocationId));
-        awaitNoWriter(catalog.allocation().version());
+        awaitNoWriter(catalog.allocation());
         String treeId = Hashes.sha3(Hashes.join(order.id(), node.random().nextLong()));
         holdings.update(allocationId, Holding::dropOtherTrees);
-        Ref root = copyDirectory(catalog, catalog.root(), treeId);
-        holdings.update(allocationId, holding -> holding.tree(treeId).add(List.of(root)));
-
-        WriteMarker.Tree tree = new WriteMarker.Tree(root.hash(), root.fileMetaHash(), root.size());
+        WriteMarker.Tree tree = copyTree(catalog, treeId);
         WriteMarker marker =
                 Json.parse(node.ledger().execute(new Input.RepairMarker(order.id(), tree)), WriteMarker.class);
         ShardproofException.require(
                 marker.isFrom(node.ledger().key(), allocationId, node.id())
-                        && marker.allocationRoot().equals(root.hash()),
+                        && marker.allocationRoot().equals(tree.allocationRoot()),
                 ErrorCode.INVALID_SIGNATURE,
                 "the repair marker is not the ledger's for the rebuilt tree");
         holdings.change(allocationId, holding -> {
@@ -130,42 +137,64 @@ public final class SlotRebuild {
                     ErrorCode.CONFLICT,
                     "a commit arrived during the rebuild");
             holding.adopt(treeId, marker, order.id());
-            return List.of();
         });
         return marker;
     }
 
     /** Switching trees would discard a commit that this blobber has acknowledged and the ledger is about to record. */
-    private void awaitNoWriter(AllocationVersion version) {
+    private void awaitNoWriter(Allocation allocation) {
         Optional<WriteMarker> latest =
                 holdings.read(order.allocationId(), holding -> Optional.ofNullable(holding.latestMarker()));
         long recent = node.clock().instant().getEpochSecond() - WRITER_SECONDS;
         ShardproofException.require(
-                latest.filter(marker -> version.isOvertakenBy(marker, order.slot()) && marker.timestamp() > recent)
+                latest.filter(marker -> allocation.isOvertakenBy(marker, order.slot()) && marker.timestamp() > recent)
                         .isEmpty(),
                 ErrorCode.CONFLICT,
                 "a commit is under way");
     }
 
+    /** An allocation whose only commit was rolled back has no tree at all. */
+    private WriteMarker.Tree copyTree(Catalog catalog, String treeId) {
+        if (catalog.allocation().version().isEmpty()) {
+            return new WriteMarker.Tree("", "", 0);
+        }
+        TreeEntry root = copyDirectory(catalog, catalog.root(), treeId);
+        holdings.update(order.allocationId(), holding -> holding.tree(treeId).add(List.of(root)));
+        return new WriteMarker.Tree(
+                root.ref().hash(), root.ref().fileMetaHash(), root.ref().size());
+    }
+
     /** Rows go in before the shards are looked for, so that no clean-up takes a shard between the two. */
-    private Ref copyDirectory(Catalog catalog, ObjectRecord directory, String treeId) {
+    private TreeEntry copyDirectory(Catalog catalog, ObjectRecord directory, String treeId) {
         String allocationId = order.allocationId();
+        long time = catalog.allocation().version().timestamp();
         List<ObjectRecord> records = catalog.children(directory);
-        List<Ref> children = records.stream()
-                .map(child -> child.isDirectory()
-                        ? copyDirectory(catalog, child, treeId)
-                        : Ref.file(allocationId, child.path(), child.fileId(), child.content(order.slot())))
+        List<TreeEntry> children = records.stream()
+                .map(child -> child.isDirectory() ? copyDirectory(catalog, child, treeId) : entryOf(child, time))
                 .toList();
         holdings.update(allocationId, holding -> holding.tree(treeId).add(children));
-        for (ObjectRecord file : records) {
-            // Files written since the first step passed their place are rebuilt here.
-            if (!file.isDirectory()
-                    && !holdings.exclusively(
-                            allocationId, () -> holdings.shards().has(allocationId, file.content(order.slot())))) {
-                install(List.of(rebuild(file)));
-            }
-        }
-        return Ref.directory(allocationId, directory.path(), directory.fileId(), children);
+        // Files written since the first step passed their place are rebuilt here.
+        records.stream()
+                .filter(record -> !record.isDirectory())
+                .flatMap(this::withThumbnail)
+                .filter(part -> !holdings.exclusively(
+                        allocationId, () -> holdings.shards().has(allocationId, part.content(order.slot()))))
+                .forEach(part -> install(List.of(rebuild(part))));
+        return TreeEntry.directory(allocationId, directory.path(), directory.fileId(), children, time);
+    }
+
+    private TreeEntry entryOf(ObjectRecord file, long time) {
+        Details.Thumbnail thumbnail = file.thumbnail(layout)
+                .map(image -> new Details.Thumbnail(
+                        image.content(order.slot()), "", image.actualFileSize(), image.actualFileHash()))
+                .orElse(null);
+        return new TreeEntry(
+                Ref.file(order.allocationId(), file.path(), file.fileId(), file.content(order.slot())),
+                Details.of(file.attributes().mimetype(), "", thumbnail).dated(time, time));
+    }
+
+    private Stream<ObjectRecord> withThumbnail(ObjectRecord file) {
+        return Stream.concat(Stream.of(file), file.thumbnail(layout).stream());
     }
 
     private boolean isSound(ObjectRecord file) {
@@ -178,17 +207,22 @@ public final class SlotRebuild {
     }
 
     private Rebuilt rebuild(ObjectRecord file) {
-        Path part = staging.folder(order.allocationId(), order.id()).resolve(cursorOf(file));
+        Path part =
+                staging.folder(order.allocationId(), order.id()).resolve(cursorOf(file) + "-" + file.actualFileHash());
         try {
             try (OutputStream out = Files.newOutputStream(part)) {
                 reader.read(
-                        file, new int[] {order.slot()}, (shards, length) -> out.write(shards[order.slot()], 0, length));
+                        file,
+                        new int[] {order.slot()},
+                        0,
+                        Limits.blocks(file.size()),
+                        (shards, length) -> out.write(shards[order.slot()], 0, length));
             }
             ShardproofException.require(
                     ShardFile.seal(part, file.size()).equals(file.shards().get(order.slot())),
                     ErrorCode.SHARD_ROOT_MISMATCH,
                     "the shard rebuilt for " + file.path() + " does not have the roots that the owner recorded");
-            return new Rebuilt(file.content(order.slot()), part);
+            return new Rebuilt(Map.of(file.content(order.slot()), part));
         } catch (IOException e) {
             throw ShardproofException.io("rebuild " + file.path(), e);
         }

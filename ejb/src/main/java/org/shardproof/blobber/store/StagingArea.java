@@ -2,9 +2,7 @@ package org.shardproof.blobber.store;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.stream.Stream;
@@ -13,14 +11,18 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.DurableFiles;
 
 /**
- * Folders for shards that are not committed yet, one for each connection or rebuild. Nothing here has been promised to
- * anybody, so it is kept on the data disk alone and may be lost or cleared.
+ * The temporary store: a folder for each connection or rebuild. Nothing here has been promised to anybody, so it may be
+ * lost or cleared.
  */
 public final class StagingArea {
     private final Path root;
 
     public StagingArea(Path dataDirectory) {
         this.root = dataDirectory.resolve("staging");
+    }
+
+    public boolean has(String allocationId, String connectionId) {
+        return Files.isDirectory(path(allocationId, connectionId));
     }
 
     /** Creates the folder if need be. */
@@ -42,28 +44,13 @@ public final class StagingArea {
         }
     }
 
-    /** Clears the folders in which nothing has been written since {@code cutoff}. */
-    public void expire(Instant cutoff) {
-        if (!Files.isDirectory(root)) {
-            return;
-        }
-        try (DirectoryStream<Path> folders = Files.newDirectoryStream(root)) {
-            for (Path folder : folders) {
-                if (isIdle(folder, cutoff)) {
-                    DurableFiles.deleteTree(folder);
-                }
-            }
-        } catch (IOException e) {
-            throw ShardproofException.io("clear staged data", e);
-        }
-    }
-
-    private static boolean isIdle(Path folder, Instant cutoff) throws IOException {
-        try (Stream<Path> files = Files.walk(folder)) {
+    /** Whether nothing has been written in a folder since {@code cutoff}. */
+    public boolean isIdle(String allocationId, String connectionId, Instant cutoff) {
+        try (Stream<Path> files = Files.walk(path(allocationId, connectionId))) {
             return files.allMatch(file -> file.toFile().lastModified() < cutoff.toEpochMilli());
-        } catch (NoSuchFileException | UncheckedIOException e) {
-            // Its files are changing, so it is in use.
-            return false;
+        } catch (IOException | UncheckedIOException e) {
+            // Either it is gone, or its files are changing.
+            return !has(allocationId, connectionId);
         }
     }
 

@@ -5,11 +5,14 @@ import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.AllocationVersion;
+import org.shardproof.core.ledger.FileOption;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Transaction;
 import org.shardproof.ledger.chain.Round;
@@ -45,25 +48,33 @@ public class AllocationEntity {
     @Column(name = "signed_requests")
     private boolean signedRequests;
 
-    /** The number of the last version that changed anything; a fence does not. */
+    @Column(name = "file_options")
+    private int fileOptions;
+
+    /** The number of the last version that changed what blobbers hold. */
     @Column(name = "content_version")
     private long contentVersion;
 
     @Column(name = "version_json")
     private String signedVersion;
 
+    /** The version before the latest commit, until that is rolled back. */
+    @Column(name = "previous_json")
+    private @Nullable String previous;
+
     protected AllocationEntity() {}
 
     AllocationEntity(Transaction request, Input.NewAllocation terms, Round round) {
         this.id = request.hash();
         this.ownerId = request.clientId();
-        this.ownerKey = request.publicKey();
+        this.ownerKey = new PublicKey(request.publicKey()).hex();
         this.dataShards = terms.dataShards();
         this.parityShards = terms.parityShards();
         this.size = terms.size();
         this.startTime = round.time();
         this.createdRound = round.number();
         this.signedRequests = terms.signedRequests();
+        this.fileOptions = terms.fileOptionsChanged() ? terms.fileOptions() & FileOption.ALL : FileOption.ALL;
         this.signedVersion = Json.text(AllocationVersion.initial(id, dataShards + parityShards));
     }
 
@@ -91,7 +102,23 @@ public class AllocationEntity {
         return layout().shardSize(size);
     }
 
+    boolean isRecorded() {
+        return signedRequests;
+    }
+
+    Optional<AllocationVersion> previousVersion() {
+        return Optional.ofNullable(previous).map(json -> Json.parse(json, AllocationVersion.class));
+    }
+
+    void restore(AllocationVersion next) {
+        advance(next);
+        previous = null;
+    }
+
     void advance(AllocationVersion next) {
+        if (!next.sameRecordsAs(version())) {
+            previous = signedVersion;
+        }
         if (!next.sameContentAs(version())) {
             contentVersion = next.number();
         }
@@ -100,6 +127,17 @@ public class AllocationEntity {
 
     Allocation view(List<Allocation.Slot> slots) {
         return new Allocation(
-                id, dataShards, parityShards, size, startTime, ownerId, ownerKey, signedRequests, version(), slots);
+                id,
+                dataShards,
+                parityShards,
+                size,
+                startTime,
+                ownerId,
+                ownerKey,
+                signedRequests,
+                fileOptions,
+                version(),
+                previousVersion().orElse(null),
+                slots);
     }
 }

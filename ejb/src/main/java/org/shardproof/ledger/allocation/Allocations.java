@@ -9,7 +9,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.Transaction;
 import org.shardproof.ledger.chain.Round;
@@ -32,9 +32,8 @@ public final class Allocations {
         Layout layout = new Layout(terms.dataShards(), terms.parityShards());
         ShardproofException.require(
                 terms.size() >= MIN_BYTES, ErrorCode.INVALID_PARAMETERS, "an allocation is at least 1 MiB");
-        List<String> online = registry.online(Role.BLOBBER, round.number()).stream()
-                .map(NodeEntity::id)
-                .toList();
+        List<String> online =
+                registry.available(round.number()).stream().map(NodeEntity::id).toList();
         List<String> chosen = terms.blobbers().isEmpty()
                 ? Arrays.stream(round.random(request.hash()).perm(online.size()))
                         .limit(layout.slots())
@@ -45,12 +44,12 @@ public final class Allocations {
         ShardproofException.require(
                 chosen.size() >= layout.slots(),
                 ErrorCode.TOO_FEW_BLOBBERS,
-                layout + " needs " + layout.slots() + " blobbers, and " + chosen.size() + " are online");
+                layout + " needs " + layout.slots() + " blobbers, and " + chosen.size() + " are available");
         AllocationEntity allocation = new AllocationEntity(request, terms, round);
         entities.persist(allocation);
         entities.flush();
         for (int slot = 0; slot < layout.slots(); slot++) {
-            entities.persist(new SlotEntity(allocation.id(), slot, chosen.get(slot)));
+            entities.persist(new SlotEntity(allocation, slot, chosen.get(slot)));
         }
         return view(allocation, round.number());
     }
@@ -70,6 +69,17 @@ public final class Allocations {
                         + " order by a.createdRound, a.id",
                 AllocationEntity.class);
         return (ownerId.isEmpty() ? query : query.setParameter(1, ownerId)).getResultList();
+    }
+
+    /** A page of the ids of the allocations in which a blobber holds a slot. */
+    public List<String> heldBy(String blobberId, String after) {
+        return entities.createQuery(
+                        "select s.allocationId from SlotEntity s where s.blobberId = ?1 and s.allocationId > ?2 order by s.allocationId",
+                        String.class)
+                .setParameter(1, blobberId)
+                .setParameter(2, after)
+                .setMaxResults(Replies.OBJECTS_PER_PAGE)
+                .getResultList();
     }
 
     public List<SlotEntity> slots(String allocationId) {

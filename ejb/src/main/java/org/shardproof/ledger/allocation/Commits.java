@@ -3,6 +3,7 @@ package org.shardproof.ledger.allocation;
 import jakarta.persistence.EntityManager;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
@@ -29,45 +30,50 @@ public final class Commits {
     /** Applies the changes, which must lead to exactly the roots that the owner signed. */
     public void recordObjects(Round round, String senderId, Input.CommitObjects commit) {
         AllocationVersion next = commit.version();
-        AllocationEntity allocation = allocations.require(next.allocationId());
+        AllocationEntity allocation = admit(senderId, next);
         AllocationVersion current = allocation.version();
         ShardproofException.require(
-                allocation.owner().id().equals(senderId) && allocation.owner().signed(next),
-                ErrorCode.INVALID_SIGNATURE,
-                "only the owner can commit to an allocation");
-        ShardproofException.require(
-                next.number() == current.number() + 1,
-                ErrorCode.CONFLICT,
-                "another commit came first; the allocation is at version " + current.number());
-        ShardproofException.require(
-                commit.changes().count() <= Limits.CHANGES_PER_COMMIT,
+                commit.changes().size() <= Limits.CHANGES_PER_COMMIT,
                 ErrorCode.LIMIT_EXCEEDED,
                 "a commit has at most " + Limits.CHANGES_PER_COMMIT + " changes");
-        if (commit.changes().count() == 0 && next.sameContentAs(current)) {
+        if (commit.changes().isEmpty() && next.sameRecordsAs(current)) {
             allocation.advance(next);
             return;
         }
         ObjectRecords records = new ObjectRecords(entities, allocation.id());
         TreeEditor<ObjectRecord> tree = records.editor(allocation.layout(), commit.fileIdMeta());
-        commit.changes().applyTo(tree, allocation.layout());
+        commit.changes().forEach(change -> change.applyTo(tree, allocation.layout()));
         TreeEditor.Edit<ObjectRecord> edit = tree.finish();
         ShardproofException.require(
-                next.describes(edit.root()) && !next.sameContentAs(current),
+                next.describes(edit.root()) && !next.sameRecordsAs(current),
                 ErrorCode.FILE_META_ROOT_MISMATCH,
                 "the records do not lead to the signed roots");
-        checkFits(allocation, next.size());
-        List<SlotEntity> slots = allocations.slots(allocation.id());
-        ShardproofException.require(
-                slots.stream()
-                                .filter(slot -> commit.acknowledged().contains(slot.blobberId()))
-                                .count()
-                        > allocation.layout().data(),
-                ErrorCode.TOO_FEW_BLOBBERS,
-                "too few of the allocation's blobbers took the commit");
-        records.apply(edit, next.number());
+        edit.root().checkFits(allocation.slotCapacity());
         allocation.advance(next);
-        slots.forEach(
-                slot -> slot.committed(allocation, commit.acknowledged().contains(slot.blobberId()), round.number()));
+        if (!next.sameContentAs(current)) {
+            credit(round, allocation, slot -> commit.acknowledged().contains(slot.blobberId()));
+        }
+        records.apply(edit, allocation.contentVersion());
+    }
+
+    /** Goes back to the records before the latest commit, if enough blobbers can follow. */
+    public void rollBack(Round round, String senderId, Input.RollbackObjects rollback) {
+        AllocationVersion next = rollback.version();
+        AllocationEntity allocation = admit(senderId, next);
+        AllocationVersion current = allocation.version();
+        ShardproofException.require(
+                allocation.previousVersion().filter(next::sameRecordsAs).isPresent(),
+                ErrorCode.INVALID_OPERATION,
+                "the version is not the one before the latest commit");
+        allocation.restore(next);
+        if (!next.sameContentAs(current)) {
+            // A rebuild keeps nothing of the version before, and may have ended since the owner asked the blobber.
+            credit(
+                    round,
+                    allocation,
+                    slot -> rollback.acknowledged().contains(slot.blobberId()) && !slot.isRebuiltTo(current));
+        }
+        new ObjectRecords(entities, allocation.id()).undo(allocation.contentVersion());
     }
 
     /** Takes the owner's marker from the blobber that it was written for. A repeat changes nothing. */
@@ -80,15 +86,53 @@ public final class Commits {
                 .orElseThrow(() -> new ShardproofException(
                         ErrorCode.INVALID_OPERATION, "the sender holds no slot of this allocation"));
         ShardproofException.require(
-                marker.isChained() && marker.isFrom(allocation.owner(), allocation.id(), senderId),
+                marker.isFrom(allocation.owner(), allocation.id(), senderId),
                 ErrorCode.WRITE_MARKER_VERIFICATION_FAILED,
-                "the marker is not the owner's chained marker for this blobber");
+                "the marker is not the owner's for this blobber");
         WriteMarker last = slot.marker();
-        if (!marker.equals(last)) {
-            checkContinues(last, redemption);
-            checkFits(allocation, marker.chainSize());
-            slot.redeemed(marker, allocation, round.number());
+        if (marker.saysTheSameAs(last)) {
+            return;
         }
+        long used = marker.chainSize();
+        if (MarkerChain.areChained(last, marker)) {
+            checkContinues(last, redemption);
+        } else {
+            long change = MarkerChain.checkFollows(last, marker);
+            used = marker.isChained() ? used : slot.used() + change;
+        }
+        ShardproofException.require(
+                used >= 0 && used <= allocation.slotCapacity(),
+                ErrorCode.MAX_ALLOCATION_SIZE,
+                "the allocation is full");
+        slot.redeemed(marker, used, allocation, round.number());
+    }
+
+    private AllocationEntity admit(String senderId, AllocationVersion next) {
+        AllocationEntity allocation = allocations.require(next.allocationId());
+        ShardproofException.require(
+                allocation.owner().id().equals(senderId) && allocation.owner().signed(next),
+                ErrorCode.INVALID_SIGNATURE,
+                "only the owner can commit to an allocation");
+        ShardproofException.require(
+                allocation.isRecorded(), ErrorCode.INVALID_OPERATION, "the ledger keeps no records of this allocation");
+        ShardproofException.require(
+                next.number() == allocation.version().number() + 1,
+                ErrorCode.CONFLICT,
+                "another commit came first; the allocation is at version "
+                        + allocation.version().number());
+        return allocation;
+    }
+
+    private void credit(Round round, AllocationEntity allocation, Predicate<SlotEntity> holds) {
+        List<SlotEntity> slots = allocations.slots(allocation.id());
+        ShardproofException.require(
+                slots.stream()
+                                .filter(slot -> holds.test(slot) && !slot.isLeaving())
+                                .count()
+                        > allocation.layout().data(),
+                ErrorCode.TOO_FEW_BLOBBERS,
+                "too few of the allocation's blobbers hold this version");
+        slots.forEach(slot -> slot.committed(allocation, holds.test(slot), round.number()));
     }
 
     private static void checkContinues(@Nullable WriteMarker last, Input.CommitConnection redemption) {
@@ -107,12 +151,5 @@ public final class Commits {
                         && (last == null || marker.timestamp() >= last.timestamp()),
                 ErrorCode.CHAIN_HASH_MISMATCH,
                 "the marker does not continue from the last one redeemed");
-    }
-
-    private static void checkFits(AllocationEntity allocation, long used) {
-        ShardproofException.require(
-                used >= 0 && used <= allocation.slotCapacity(),
-                ErrorCode.MAX_ALLOCATION_SIZE,
-                "the allocation is full");
     }
 }

@@ -25,6 +25,12 @@ public class ObjectEntity {
     @Column(name = "object_type")
     private String objectType;
 
+    @Column
+    private String name;
+
+    @Column
+    private long blocks;
+
     @Column(name = "version")
     private long changedIn;
 
@@ -38,6 +44,8 @@ public class ObjectEntity {
         this.allocationId = allocationId;
         this.parentHash = RemotePath.lookupHash(allocationId, RemotePath.parent(record.path()));
         this.objectType = record.type();
+        this.name = RemotePath.name(record.path());
+        this.blocks = record.numOfBlocks();
         this.changedIn = version;
         this.body = Json.text(record);
     }

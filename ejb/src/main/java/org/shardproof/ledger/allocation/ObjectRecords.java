@@ -2,10 +2,13 @@ package org.shardproof.ledger.allocation;
 
 import jakarta.persistence.EntityManager;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalLong;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.Limits;
 import org.shardproof.core.erasure.Layout;
@@ -20,8 +23,13 @@ import org.shardproof.core.tree.TreeNode;
 
 /** The tree of one allocation, as the ledger records it. */
 public final class ObjectRecords {
+    private static final int ROWS_AT_ONCE = 500;
+
     private final EntityManager entities;
     private final String allocationId;
+
+    /** As much of a record as it takes to follow a challenge's block down the tree. */
+    public record Weight(String name, String lookupHash, String type, Long blocks) {}
 
     public ObjectRecords(EntityManager entities, String allocationId) {
         this.entities = entities;
@@ -37,16 +45,18 @@ public final class ObjectRecords {
         return new Replies.ObjectPage(records, more ? lookupHash(records.get(records.size() - 1)) : "");
     }
 
+    public Optional<ObjectRecord> find(String lookupHash) {
+        return column("body", String.class, lookupHash).map(ObjectRecords::parse);
+    }
+
     /** The version in which a record last changed. */
-    public OptionalLong changedIn(String lookupHash) {
-        return entities.createQuery(
-                        "select o.changedIn from ObjectEntity o where o.lookupHash = ?1 and o.allocationId = ?2",
-                        Long.class)
-                .setParameter(1, lookupHash)
-                .setParameter(2, allocationId)
-                .getResultStream()
-                .mapToLong(Long::longValue)
-                .findFirst();
+    public Optional<Long> changedIn(String lookupHash) {
+        return column("changedIn", Long.class, lookupHash);
+    }
+
+    /** 0 if there is no such record. */
+    public long shardSize(String lookupHash) {
+        return find(lookupHash).map(ObjectRecord::size).orElse(0L);
     }
 
     public long filesChangedAfter(long version) {
@@ -60,67 +70,108 @@ public final class ObjectRecords {
 
     /** The lookup hash of the file that a challenge's seed picks, or the empty text if no file has a block. */
     public String pickedBy(long seed) {
-        ObjectRecord node = root();
-        if (node == null || node.numOfBlocks() == 0) {
+        ObjectRecord root = root();
+        if (root == null || root.numOfBlocks() == 0) {
             return "";
         }
-        long remaining = Challenge.block(seed, node.numOfBlocks());
-        while (node.isDirectory()) {
-            Iterator<ObjectRecord> children = children(node).stream()
-                    .sorted(Comparator.comparing(ObjectRecord::path, RemotePath.ORDER))
-                    .iterator();
-            for (node = children.next(); remaining > node.numOfBlocks(); node = children.next()) {
-                remaining -= node.numOfBlocks();
+        long remaining = Challenge.block(seed, root.numOfBlocks());
+        Weight node = new Weight("", lookupHash(root), TreeNode.DIRECTORY, root.numOfBlocks());
+        while (node.type().equals(TreeNode.DIRECTORY)) {
+            Iterator<Weight> children = weightsBelow(node.lookupHash());
+            for (node = children.next(); remaining > node.blocks(); node = children.next()) {
+                remaining -= node.blocks();
             }
         }
-        return lookupHash(node);
-    }
-
-    /** The size of each shard of a file, or 0 if there is no such record. */
-    public long shardSize(String lookupHash) {
-        return entities.createQuery(
-                        "select o.body from ObjectEntity o where o.lookupHash = ?1 and o.allocationId = ?2",
-                        String.class)
-                .setParameter(1, lookupHash)
-                .setParameter(2, allocationId)
-                .getResultStream()
-                .mapToLong(json -> Json.parse(json, ObjectRecord.class).size())
-                .findFirst()
-                .orElse(0);
+        return node.lookupHash();
     }
 
     TreeEditor<ObjectRecord> editor(Layout layout, Map<String, String> fileIds) {
         return new TreeEditor<>(
                 root(),
-                this::children,
+                directory -> select("parentHash", lookupHash(directory), "", Limits.DIRECTORY_ENTRIES),
                 (path, fileId, children) ->
                         ObjectRecord.directory(allocationId, layout.slots(), path, fileId, children),
                 FileIds.chosen(fileIds));
     }
 
+    /** Keeps what the edit replaces, in place of what the edit before it replaced. */
     void apply(TreeEditor.Edit<ObjectRecord> edit, long version) {
+        forgetUndo();
+        Map<String, Optional<ObjectRecord>> earlier = new HashMap<>();
+        edit.written().forEach(record -> earlier.put(lookupHash(record), Optional.empty()));
         for (ObjectRecord displaced : edit.displaced()) {
-            entities.createQuery("delete from ObjectEntity o where o.lookupHash = ?1")
-                    .setParameter(1, lookupHash(displaced))
-                    .executeUpdate();
+            earlier.put(lookupHash(displaced), Optional.of(displaced));
+            delete(lookupHash(displaced));
         }
-        List<ObjectEntity> rows = edit.written().stream()
-                .map(record -> new ObjectEntity(allocationId, record, version))
-                .toList();
-        rows.forEach(entities::persist);
-        entities.flush();
-        // A second commit in this round may replace them, and every later query would compare them for changes.
-        rows.forEach(entities::detach);
+        insert(
+                List.copyOf(earlier.entrySet()),
+                at -> new UndoEntity(allocationId, at.getKey(), at.getValue().orElse(null)));
+        insert(edit.written(), record -> new ObjectEntity(allocationId, record, version));
+    }
+
+    /** Puts back what the latest edit replaced. */
+    void undo(long version) {
+        undone("lookupHash").forEach(this::delete);
+        insert(
+                undone("body").stream().filter(Objects::nonNull).toList(),
+                json -> new ObjectEntity(allocationId, parse(json), version));
+        forgetUndo();
+    }
+
+    private List<String> undone(String field) {
+        return entities.createQuery("select u." + field + " from UndoEntity u where u.allocationId = ?1", String.class)
+                .setParameter(1, allocationId)
+                .getResultList();
+    }
+
+    private void forgetUndo() {
+        entities.createQuery("delete from UndoEntity u where u.allocationId = ?1")
+                .setParameter(1, allocationId)
+                .executeUpdate();
+    }
+
+    private void delete(String lookupHash) {
+        entities.createQuery("delete from ObjectEntity o where o.lookupHash = ?1")
+                .setParameter(1, lookupHash)
+                .executeUpdate();
+    }
+
+    /** Rows are let go of at once: a second commit in this round may replace them, and they would fill the heap. */
+    private <T> void insert(List<T> items, Function<T, Object> row) {
+        for (int at = 0; at < items.size(); at += ROWS_AT_ONCE) {
+            List<Object> rows = items.subList(at, Math.min(items.size(), at + ROWS_AT_ONCE)).stream()
+                    .map(row)
+                    .toList();
+            rows.forEach(entities::persist);
+            entities.flush();
+            rows.forEach(entities::detach);
+        }
     }
 
     private @Nullable ObjectRecord root() {
-        List<ObjectRecord> found =
-                select("parentHash", RemotePath.lookupHash(allocationId, RemotePath.parent(RemotePath.ROOT)), "", 1);
-        return found.isEmpty() ? null : found.get(0);
+        return find(RemotePath.lookupHash(allocationId, RemotePath.ROOT)).orElse(null);
     }
 
-    private List<ObjectRecord> children(ObjectRecord directory) {
-        return select("parentHash", lookupHash(directory), "", Limits.DIRECTORY_ENTRIES);
+    private Iterator<Weight> weightsBelow(String directoryHash) {
+        return entities.createQuery(
+                        "select new " + Weight.class.getName() + "(o.name, o.lookupHash, o.objectType, o.blocks)"
+                                + " from ObjectEntity o where o.allocationId = ?1 and o.parentHash = ?2",
+                        Weight.class)
+                .setParameter(1, allocationId)
+                .setParameter(2, directoryHash)
+                .getResultStream()
+                .sorted(Comparator.comparing(Weight::name, RemotePath.ORDER))
+                .iterator();
+    }
+
+    private <T> Optional<T> column(String field, Class<T> type, String lookupHash) {
+        return entities.createQuery(
+                        "select o." + field + " from ObjectEntity o where o.lookupHash = ?1 and o.allocationId = ?2",
+                        type)
+                .setParameter(1, lookupHash)
+                .setParameter(2, allocationId)
+                .getResultStream()
+                .findFirst();
     }
 
     /** Ordered by all of the index's columns, which is what lets the database stop at the limit. */
@@ -135,11 +186,15 @@ public final class ObjectRecords {
                 .setParameter(3, after)
                 .setMaxResults(limit)
                 .getResultStream()
-                .map(json -> Json.parse(json, ObjectRecord.class))
+                .map(ObjectRecords::parse)
                 .toList();
     }
 
     private String lookupHash(ObjectRecord record) {
         return RemotePath.lookupHash(allocationId, record.path());
+    }
+
+    private static ObjectRecord parse(String json) {
+        return Json.parse(json, ObjectRecord.class);
     }
 }

@@ -38,6 +38,10 @@ public class SlotEntity {
     @Column
     private long used;
 
+    /** Without object records there is nothing to seal the slot against, or to rebuild it to. */
+    @Column
+    private boolean recorded;
+
     @Column(name = "marker_json")
     private @Nullable String marker;
 
@@ -72,11 +76,17 @@ public class SlotEntity {
     @Column(name = "order_json")
     private @Nullable String openOrder;
 
+    /** The round in which the ledger first countersigned the open order's tree, or 0. */
+    @Column(name = "countersigned_in")
+    private long countersignedIn;
+
     protected SlotEntity() {}
 
-    SlotEntity(String allocationId, int index, String blobberId) {
+    SlotEntity(AllocationEntity allocation, int index, String blobberId) {
+        this.allocationId = allocation.id();
+        this.recorded = allocation.isRecorded();
         this.id = allocationId + ":" + index;
-        this.allocationId = allocationId;
+
         this.slotIndex = index;
         this.blobberId = blobberId;
     }
@@ -111,6 +121,21 @@ public class SlotEntity {
 
     public void setOrder(@Nullable RepairOrder order) {
         openOrder = order == null ? null : Json.text(order);
+        countersignedIn = 0;
+    }
+
+    public void countersigned(long round) {
+        countersignedIn = countersignedIn > 0 ? countersignedIn : round;
+    }
+
+    public long countersignedIn() {
+        return countersignedIn;
+    }
+
+    /** Whether another blobber may take the slot at any moment, with a tree that lacks what is written from now on. */
+    boolean isLeaving() {
+        RepairOrder order = order();
+        return countersignedIn > 0 && order != null && !order.targetId().equals(blobberId);
     }
 
     /** The state of the shards that were written in that version. */
@@ -131,11 +156,12 @@ public class SlotEntity {
 
     /** Why the slot needs a repair now, if it does. A blobber that is away for a short while costs no traffic. */
     public Optional<RepairOrder.Reason> need(NodeEntity holder, long round, Settings settings) {
-        if (damage != null) {
+        if (!recorded) {
+            return Optional.empty();
+        } else if (damage != null) {
             return Optional.of(damage);
         } else if (!holder.isOnline(round)) {
-            boolean owesData = heldVersion > 0 || behind;
-            return owesData && round - holder.healthyUntil() > settings.get(Setting.OFFLINE_GRACE_ROUNDS)
+            return round - holder.healthyUntil() > settings.get(Setting.OFFLINE_GRACE_ROUNDS)
                     ? Optional.of(RepairOrder.Reason.OFFLINE)
                     : Optional.empty();
         }
@@ -147,8 +173,8 @@ public class SlotEntity {
         switch (outcome) {
             case PROVED -> {
                 unverified = false;
-                unanswered = 0;
-                damage = damage == RepairOrder.Reason.UNANSWERED_CHALLENGES ? null : damage;
+                // Only by one, or a blobber could answer for what it still has and keep silent on the rest.
+                unanswered = Math.max(0, unanswered - 1);
             }
             case WRONG, MISSING -> damage = RepairOrder.Reason.FAILED_CHALLENGE;
             case TIMED_OUT -> {
@@ -171,14 +197,28 @@ public class SlotEntity {
         damage = order.isCatchUp() ? damage : null;
         unverified = true;
         unanswered = 0;
-        openOrder = null;
+        setOrder(null);
     }
 
     /** Stops believing the owner's word for a blobber that has not redeemed its marker in time. */
     public void expireSeal(Round round, AllocationEntity allocation) {
         if (unsealedSince > 0 && round.isPast(unsealedSince, Setting.SEAL_GRACE_ROUNDS)) {
             holdsOnly(sealedVersion, allocation.contentVersion());
+            behind = true;
         }
+    }
+
+    long used() {
+        return used;
+    }
+
+    /** Whether the holder's tree is, or may be about to become, a rebuild of that version. */
+    boolean isRebuiltTo(AllocationVersion version) {
+        WriteMarker last = marker();
+        return openOrder != null
+                || (last != null
+                        && !markerRepairId.isEmpty()
+                        && last.allocationRoot().equals(version.slotRoots().get(slotIndex)));
     }
 
     void committed(AllocationEntity allocation, boolean acknowledged, long round) {
@@ -190,12 +230,12 @@ public class SlotEntity {
         sealIfMatching(allocation);
     }
 
-    void redeemed(WriteMarker ownerMarker, AllocationEntity allocation, long round) {
+    void redeemed(WriteMarker ownerMarker, long total, AllocationEntity allocation, long round) {
         marker = Json.text(ownerMarker);
         markerRepairId = "";
-        used = ownerMarker.chainSize();
+        used = total;
         // Under steady writing a blobber is always a marker short; what counts is that it keeps up.
-        unsealedSince = unsealedSince > 0 ? round : 0;
+        unsealedSince = recorded ? round : 0;
         sealIfMatching(allocation);
     }
 
@@ -205,7 +245,8 @@ public class SlotEntity {
         AllocationVersion version = allocation.version();
         if (last != null
                 && (last.allocationRoot().equals(version.slotRoots().get(slotIndex))
-                        || version.isOvertakenBy(last, slotIndex))) {
+                        || version.isOvertakenBy(
+                                last, slotIndex, allocation.owner().id()))) {
             holdsOnly(allocation.contentVersion(), allocation.contentVersion());
         }
     }

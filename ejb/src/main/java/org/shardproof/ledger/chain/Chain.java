@@ -5,7 +5,9 @@ import java.util.List;
 import java.util.Optional;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Confirmation;
+import org.shardproof.core.ledger.ContractFunction;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.RoundHeader;
 import org.shardproof.core.ledger.Transaction;
@@ -13,15 +15,18 @@ import org.shardproof.core.ledger.Transaction;
 /** The log: rounds, transactions and accounts. */
 public final class Chain {
     private static final int NONCE_WINDOW = 10;
+    private static final int SMALL_CALL_CHARS = 256 << 10;
     private static final long DATE_WINDOW_SECONDS = 600;
 
     private final EntityManager entities;
 
     /** A pending transaction, without its body. */
-    public record Waiting(String hash, String clientId, Long nonce) {}
+    public record Waiting(String hash, String clientId, Long nonce, Integer chars) {}
 
     /** A transaction's result, without its body. */
     public record Receipt(Long round, Integer status, String output) {}
+
+    private record Named(String name) {}
 
     public Chain(EntityManager entities) {
         this.entities = entities;
@@ -31,6 +36,12 @@ public final class Chain {
     public static void checkEnvelope(Transaction transaction, String ledgerId, long now) {
         ShardproofException.require(
                 transaction.isAuthentic(), ErrorCode.INVALID_SIGNATURE, "the transaction is not signed by its sender");
+        String data = transaction.transactionData();
+        ShardproofException.require(
+                data.length() <= SMALL_CALL_CHARS
+                        || Json.parse(data, Named.class).name().equals(ContractFunction.COMMIT_OBJECTS.wire()),
+                ErrorCode.LIMIT_EXCEEDED,
+                "only a commit's records can be longer than " + SMALL_CALL_CHARS + " characters");
         refuseUnless(
                 transaction.chainId().isEmpty() || transaction.chainId().equals(ledgerId),
                 "the transaction is for another ledger");
@@ -120,7 +131,7 @@ public final class Chain {
     List<Waiting> waiting() {
         return entities.createQuery(
                         "select new " + Waiting.class.getName()
-                                + "(t.hash, t.clientId, t.nonce) from TransactionEntity t"
+                                + "(t.hash, t.clientId, t.nonce, t.chars) from TransactionEntity t"
                                 + " where t.roundNumber = 0 order by t.acceptedRound, t.nonce, t.hash",
                         Waiting.class)
                 .getResultList();

@@ -10,6 +10,7 @@ import java.util.logging.Level;
 import java.util.logging.Logger;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.ledger.Confirmation;
@@ -74,8 +75,13 @@ public final class RoundMaker {
             hashes.add(transaction.hash());
             outputs.add(Hashes.sha3(row.output()));
         };
+        long chars = 0;
         for (Chain.Waiting waiting : chain.waiting()) {
-            if (hashes.size() < TRANSACTIONS_PER_ROUND && waiting.nonce() == chain.nonce(waiting.clientId()) + 1) {
+            // A round's transactions are all in memory together, so their size is bounded too.
+            boolean fits = hashes.isEmpty()
+                    || (hashes.size() < TRANSACTIONS_PER_ROUND && chars + waiting.chars() <= Limits.TRANSACTION_BYTES);
+            if (fits && waiting.nonce() == chain.nonce(waiting.clientId()) + 1) {
+                chars += waiting.chars();
                 run.accept(entities.find(TransactionEntity.class, waiting.hash()));
             }
         }

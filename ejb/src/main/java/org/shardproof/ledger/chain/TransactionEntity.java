@@ -35,6 +35,9 @@ public class TransactionEntity {
     @Column
     private String output = "";
 
+    @Column
+    private int chars;
+
     @Column(name = "transaction_json")
     private String body;
 
@@ -46,6 +49,7 @@ public class TransactionEntity {
         this.nonce = transaction.transactionNonce();
         this.acceptedRound = acceptedRound;
         this.body = Json.text(transaction);
+        this.chars = body.length();
     }
 
     Transaction transaction() {

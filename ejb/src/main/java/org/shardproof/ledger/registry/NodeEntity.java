@@ -6,6 +6,9 @@ import jakarta.persistence.EnumType;
 import jakarta.persistence.Enumerated;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
+import java.util.Objects;
+import org.shardproof.core.ledger.BlobberInfo;
+import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.proof.Outcome;
@@ -40,9 +43,19 @@ public class NodeEntity {
     @Column
     private long slashed;
 
+    @Column(name = "delegate_id")
+    private String delegateId;
+
+    @Column(name = "read_price")
+    private long readPrice;
+
+    @Column(name = "not_available")
+    private boolean notAvailable;
+
     protected NodeEntity() {}
 
-    NodeEntity(String id, String name, Role role, String url) {
+    NodeEntity(String id, String name, Role role, String url, String delegateId) {
+        this.delegateId = delegateId;
         this.id = id;
         this.name = name;
         this.role = role;
@@ -92,6 +105,17 @@ public class NodeEntity {
                 passed,
                 failed,
                 slashed);
+    }
+
+    public BlobberInfo settings() {
+        return new BlobberInfo(
+                id, url, new BlobberInfo.Terms(readPrice), notAvailable, new BlobberInfo.StakePool(delegateId));
+    }
+
+    void update(Input.UpdateBlobberSettings change) {
+        BlobberInfo.Terms terms = change.terms();
+        readPrice = terms == null ? readPrice : terms.readPrice();
+        notAvailable = Objects.requireNonNullElse(change.notAvailable(), notAvailable);
     }
 
     void setHealthyUntil(long round) {

@@ -6,6 +6,7 @@ import java.net.URISyntaxException;
 import java.util.List;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.ledger.chain.Round;
@@ -21,7 +22,7 @@ public final class Registry {
         this.entities = entities;
     }
 
-    public void register(Round round, String senderId, Role role, String name, String url) {
+    public void register(Round round, String senderId, Role role, String name, String url, String delegateId) {
         ShardproofException.require(
                 NodeInfo.NAME.matcher(name).matches(),
                 ErrorCode.INVALID_PARAMETERS,
@@ -35,7 +36,7 @@ public final class Registry {
                 .getSingleResult();
         ShardproofException.require(
                 clashes == 0, ErrorCode.INVALID_OPERATION, "a node with this id, name or URL is registered already");
-        entities.persist(new NodeEntity(senderId, name, role, url));
+        entities.persist(new NodeEntity(senderId, name, role, url, delegateId));
         healthCheck(round, senderId, role);
     }
 
@@ -44,6 +45,15 @@ public final class Registry {
         ShardproofException.require(
                 node.role() == role, ErrorCode.INVALID_OPERATION, node.name() + " is not a " + role.wire());
         node.setHealthyUntil(round.number() + round.settings().get(Setting.HEALTH_WINDOW_ROUNDS));
+    }
+
+    public void updateSettings(String senderId, Input.UpdateBlobberSettings change) {
+        NodeEntity node = require(change.id());
+        ShardproofException.require(
+                node.settings().stakePoolSettings().delegateWallet().equals(senderId),
+                ErrorCode.INVALID_OPERATION,
+                "only the delegate wallet can change a blobber's settings");
+        node.update(change);
     }
 
     public void goOffline(Round round, String senderId) {
@@ -70,6 +80,13 @@ public final class Registry {
 
     public List<NodeEntity> online(Role role, long round) {
         return all(role).stream().filter(node -> node.isOnline(round)).toList();
+    }
+
+    /** The blobbers that can be given a new slot. */
+    public List<NodeEntity> available(long round) {
+        return online(Role.BLOBBER, round).stream()
+                .filter(node -> !node.settings().notAvailable())
+                .toList();
     }
 
     private static void checkUrl(String url) {

@@ -10,7 +10,6 @@ import java.util.Set;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
-import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.SlotEntity;
@@ -39,7 +38,7 @@ public final class RepairPlanner {
                 .getResultList()
                 .forEach(this::closeIfJudged);
         entities.createQuery(
-                        "select s from SlotEntity s, NodeEntity n where n.id = s.blobberId and (s.damage is not null or s.behind = true"
+                        "select s from SlotEntity s, NodeEntity n where n.id = s.blobberId and s.recorded = true and (s.damage is not null or s.behind = true"
                                 + " or s.unsealedSince > 0 or s.openOrder is not null or n.healthyUntil < ?1) order by s.id",
                         SlotEntity.class)
                 .setParameter(1, round.number())
@@ -64,7 +63,7 @@ public final class RepairPlanner {
         RepairOrder open = slot.order();
         if (open != null) {
             RepairEntity repair = entities.find(RepairEntity.class, open.id());
-            if (isWorthKeeping(repair.view(), need)) {
+            if (isWorthKeeping(open, slot.countersignedIn(), need)) {
                 return;
             }
             repair.close(Repair.State.CANCELLED, round.number());
@@ -75,14 +74,13 @@ public final class RepairPlanner {
                 reason -> target(slot, holder, reason, lastTarget).ifPresent(target -> order(slot, target, reason)));
     }
 
-    private boolean isWorthKeeping(Repair repair, Optional<RepairOrder.Reason> need) {
-        RepairOrder order = repair.order();
+    private boolean isWorthKeeping(RepairOrder order, long countersignedIn, Optional<RepairOrder.Reason> need) {
         NodeEntity target = registry.require(order.targetId());
         if (round.isPast(order.round(), Setting.REPAIR_DEADLINE_ROUNDS)) {
             return false;
-        } else if (repair.marker() != null) {
-            // The target may have switched to the rebuilt tree already, and can then only go forward.
-            return !round.isPast(target.healthyUntil(), Setting.OFFLINE_GRACE_ROUNDS);
+        } else if (countersignedIn > 0) {
+            // The target may have switched to the rebuilt tree already. The slot is not challenged while it waits.
+            return !round.isPast(countersignedIn, Setting.SEAL_GRACE_ROUNDS);
         }
         return need.isPresent() && target.isOnline(round.number());
     }
@@ -99,7 +97,7 @@ public final class RepairPlanner {
             taken.add(sibling.blobberId());
             Optional.ofNullable(sibling.order()).ifPresent(order -> taken.add(order.targetId()));
         }
-        List<NodeEntity> free = registry.online(Role.BLOBBER, round.number()).stream()
+        List<NodeEntity> free = registry.available(round.number()).stream()
                 .filter(node -> !taken.contains(node.id()))
                 .toList();
         return Arrays.stream(round.random(slot.id()).perm(free.size()))

@@ -62,6 +62,7 @@ public final class Repairs {
         WriteMarker marker =
                 WriteMarker.next(null, allocation.id(), senderId, request.tree(), version.timestamp(), round.ledger());
         repair.countersigned(marker, allocation.contentVersion());
+        allocations.slot(repair.slotId()).countersigned(round.number());
         return marker;
     }
 

@@ -12,7 +12,10 @@ import java.util.Random;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
+import org.shardproof.blobber.holding.Details;
 import org.shardproof.blobber.holding.Holdings;
+import org.shardproof.blobber.holding.TreeEntry;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
@@ -86,7 +89,9 @@ final class ChallengedBlobber implements AutoCloseable {
                         owner.id(),
                         owner.publicKey().hex(),
                         true,
+                        0,
                         AllocationVersion.initial(id, 2),
+                        null,
                         List.of()));
         holdings.take(allocations.get(id));
         Ref file = Ref.file(id, "/file", new UUID(0, 1).toString(), install(id, shardSize));
@@ -94,7 +99,10 @@ final class ChallengedBlobber implements AutoCloseable {
         WriteMarker marker = WriteMarker.next(
                 null, id, context.id(), new WriteMarker.Tree(root.hash(), root.fileMetaHash(), root.size()), 1, owner);
         holdings.update(id, holding -> {
-            holding.tree().add(List.of(root, file));
+            holding.tree()
+                    .add(Stream.of(root, file)
+                            .map(ref -> new TreeEntry(ref, Details.of("", "", null)))
+                            .toList());
             holding.append(marker);
         });
         Challenge challenge = new Challenge(

@@ -12,7 +12,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 class StagingAreaTest {
     @Test
-    void onlyFoldersWithNoRecentWriteExpire(@TempDir Path data) throws IOException {
+    void onlyFoldersWithNoRecentWriteAreIdle(@TempDir Path data) throws IOException {
         StagingArea staging = new StagingArea(data);
         Instant cutoff = Instant.parse("2020-01-01T00:00:00Z");
         FileTime old = FileTime.from(cutoff.minusSeconds(1));
@@ -23,9 +23,9 @@ class StagingAreaTest {
         Files.setLastModifiedTime(idle, old);
         Files.setLastModifiedTime(busy, old);
 
-        staging.expire(cutoff);
-
-        assertThat(idle).hasParentRaw(data.resolve("staging")).doesNotExist();
-        assertThat(busy.resolve("part")).exists();
+        assertThat(idle).hasParentRaw(data.resolve("staging"));
+        assertThat(staging.isIdle("a", "../idle", cutoff)).isTrue();
+        assertThat(staging.isIdle("a", "gone", cutoff)).isTrue();
+        assertThat(staging.isIdle("a", "busy", cutoff)).isFalse();
     }
 }

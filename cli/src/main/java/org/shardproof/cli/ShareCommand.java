@@ -1,0 +1,90 @@
+package org.shardproof.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.marker.AuthTicket;
+import org.shardproof.core.tree.RemotePath;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.Spec;
+
+@Command(
+        name = "share",
+        description = "Let another wallet read a file or a directory. Prints the ticket to hand over.",
+        footer = {"", "The recipient runs: shardproof get --ticket TICKET / LOCAL"})
+final class ShareCommand implements Runnable {
+    private static final Pattern PERIOD = Pattern.compile("([0-9]{1,6}) ?([smhd])");
+    private static final Map<String, ChronoUnit> UNITS =
+            Map.of("s", ChronoUnit.SECONDS, "m", ChronoUnit.MINUTES, "h", ChronoUnit.HOURS, "d", ChronoUnit.DAYS);
+
+    record Report(String ticket, @Nullable String expires) {}
+
+    @ParentCommand
+    private Main main;
+
+    @Spec
+    private CommandSpec command;
+
+    @Mixin
+    private Output output;
+
+    @Parameters(paramLabel = "REMOTE", description = "What to share.")
+    private String remote;
+
+    @Option(
+            names = "--to",
+            required = true,
+            paramLabel = "ID",
+            description = "The wallet's id, as 'wallet show' prints it, or 'anyone'.")
+    private String recipient;
+
+    @Option(
+            names = "--expires",
+            paramLabel = "PERIOD",
+            defaultValue = "7d",
+            description = "Such as 90s, 15m, 12h or 30d, or 'never' (default 7d).")
+    private String period;
+
+    @Override
+    public void run() {
+        Duration life = life();
+        try (Session session = main.session()) {
+            String ticket = session.storage().sharing().share(remote, recipient, life);
+            String expires = life == null
+                    ? null
+                    : Instant.ofEpochSecond(AuthTicket.parse(ticket).expiration())
+                            .toString();
+            output.progress("Shared " + RemotePath.parse(remote) + " until "
+                    + Objects.requireNonNullElse(expires, "it is revoked") + ".");
+            output.result(new Report(ticket, expires), List.of(ticket));
+        }
+    }
+
+    private @Nullable Duration life() {
+        String typed = period.strip().toLowerCase(Locale.ROOT);
+        Matcher parts = PERIOD.matcher(typed);
+        if (typed.equals("never")) {
+            return null;
+        } else if (!parts.matches() || Long.parseLong(parts.group(1)) == 0) {
+            throw new ParameterException(
+                    command.commandLine(),
+                    "--expires is a period such as 90s, 15m, 12h or 30d, or 'never', not '" + period + "'");
+        }
+        return Duration.of(Long.parseLong(parts.group(1)), requireNonNull(UNITS.get(parts.group(2))));
+    }
+}

@@ -1,0 +1,91 @@
+package org.shardproof.client;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.client.node.BlobberClient;
+import org.shardproof.client.node.Peers;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.Share;
+import org.shardproof.core.marker.AuthTicket;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
+
+/** An allocation's shares. A ticket names a path, so it opens whatever is stored there when it is used. */
+public final class Sharing {
+    /** The recipient that stands for every wallet that has the ticket. */
+    public static final String ANYONE = "anyone";
+
+    /** {@code path} is empty while nothing is stored there, and {@code expires} is null for never. */
+    public record Active(
+            String path, String recipient, @Nullable Instant expires) {}
+
+    private final View view;
+    private final Peers peers;
+
+    Sharing(View view, Peers peers) {
+        this.view = view;
+        this.peers = peers;
+    }
+
+    /** Returns the ticket with which the wallet of that id can read {@code remote}, for {@code life} or, if null, for ever. */
+    public String share(String remote, String recipient, @Nullable Duration life) {
+        String clientId = clientId(recipient);
+        ShardproofException.require(
+                life == null || life.toSeconds() > 0, ErrorCode.INVALID_PARAMETERS, "a share lasts at least a second");
+        String path = RemotePath.parse(remote);
+        ObjectRecord shared = view.read(catalog -> catalog.require(path));
+        // The ledger's clock, since a ticket from a clock that is ahead would be refused.
+        long now = peers.ledger().account(peers.wallet().id()).time();
+        AuthTicket ticket = AuthTicket.issue(
+                view.id(), shared, clientId, life == null ? 0 : now + life.toSeconds(), now, peers.wallet());
+        peers.ledger().execute(new Input.AddShare(Share.of(ticket, 0)));
+        tellBlobbers(blobber -> blobber.share(ticket, 0));
+        return ticket.encoded();
+    }
+
+    /** Ends every ticket for that path and recipient. */
+    public void revoke(String remote, String recipient) {
+        String path = RemotePath.parse(remote);
+        String clientId = clientId(recipient);
+        peers.ledger().execute(new Input.RevokeShare(view.id(), RemotePath.lookupHash(view.id(), path), clientId));
+        tellBlobbers(blobber -> blobber.revoke(path, clientId));
+    }
+
+    public List<Active> list() {
+        return peers.ledger().shares(view.id()).stream()
+                .map(entry -> new Active(
+                        entry.path(),
+                        entry.share().clientId().isEmpty()
+                                ? ANYONE
+                                : entry.share().clientId(),
+                        entry.share().expiration() == 0
+                                ? null
+                                : Instant.ofEpochSecond(entry.share().expiration())))
+                .sorted(Comparator.comparing(Active::path, RemotePath.ORDER))
+                .toList();
+    }
+
+    /** A blobber that misses this learns it from the ledger within seconds. */
+    private <T> void tellBlobbers(Function<BlobberClient, T> call) {
+        Allocation allocation = view.allocation();
+        peers.parallel().each(allocation.blobberDetails(), slot -> call.apply(peers.blobber(allocation, slot)));
+    }
+
+    private static String clientId(String recipient) {
+        String id = recipient.strip().toLowerCase(Locale.ROOT);
+        ShardproofException.require(
+                id.equals(ANYONE) || Hashes.isHash(id),
+                ErrorCode.INVALID_PARAMETERS,
+                "a recipient is a wallet's id, which is 64 hex digits, or '" + ANYONE + "'");
+        return id.equals(ANYONE) ? "" : id;
+    }
+}

@@ -1,0 +1,57 @@
+package org.shardproof.client;
+
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.client.node.Peers;
+import org.shardproof.client.read.Catalog;
+import org.shardproof.client.read.ShardReader;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.marker.AuthTicket;
+
+/** An allocation as its owner sees it, or the part of one that a ticket opens. */
+record View(String id, Peers peers, @Nullable AuthTicket ticket) {
+    private static final int READ_ATTEMPTS = 5;
+
+    Allocation allocation() {
+        Allocation allocation = peers.ledger().allocation(id);
+        ShardproofException.require(
+                allocation.id().equals(id)
+                        && (ticket != null
+                                || allocation.owner().equals(peers.wallet().publicKey())),
+                ErrorCode.INVALID_OPERATION,
+                "allocation " + id + " belongs to another wallet");
+        ShardproofException.require(
+                allocation.isRecorded(),
+                ErrorCode.INVALID_OPERATION,
+                "allocation " + id + " was made for a Züs client, and only such a client can use it");
+        return allocation;
+    }
+
+    View requireOwner() {
+        ShardproofException.require(ticket == null, ErrorCode.INVALID_OPERATION, "a ticket allows only reading");
+        return this;
+    }
+
+    ShardReader shards(Allocation allocation) {
+        return ShardReader.of(allocation, peers, ticket == null ? "" : ticket.encoded());
+    }
+
+    /** Starts again if a commit lands in the middle, so that the result is of one version. */
+    <T> T read(Function<Catalog, T> reading) {
+        for (int attempt = 1; ; attempt++) {
+            Allocation allocation = allocation();
+            try {
+                return reading.apply(
+                        ticket == null
+                                ? new Catalog(peers.ledger(), allocation)
+                                : new Catalog(peers.ledger(), allocation, ticket));
+            } catch (ShardproofException e) {
+                if (e.code() != ErrorCode.CONFLICT || attempt == READ_ATTEMPTS) {
+                    throw e;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,90 @@
+package org.shardproof.client.read;
+
+import java.util.List;
+import java.util.UUID;
+import org.shardproof.client.node.BlobberClient;
+import org.shardproof.client.node.Peers;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.marker.ReadMarker;
+import org.shardproof.core.merkle.RangeProof;
+import org.shardproof.core.tree.ObjectRecord;
+
+/** Gets blocks from the blobbers that hold an allocation's slots, and pays those that charge with read markers. */
+final class BlobberShards implements ShardSource {
+    private static final int PURCHASE_ATTEMPTS = 5;
+
+    private final Allocation allocation;
+    private final Peers peers;
+    private final String ticket;
+    private final List<BlobberClient> blobbers;
+
+    BlobberShards(Allocation allocation, Peers peers, String ticket) {
+        this.allocation = allocation;
+        this.peers = peers;
+        this.ticket = ticket;
+        this.blobbers = allocation.blobberDetails().stream()
+                .map(slot -> peers.blobber(allocation, slot))
+                .toList();
+    }
+
+    @Override
+    public RangeProof blocks(ObjectRecord file, int slot, long firstBlock, int count) {
+        BlobberClient blobber = blobbers.get(slot);
+        BlobberClient.Blocks wanted =
+                new BlobberClient.Blocks(file.path(), file.shards().get(slot).validationRoot(), firstBlock, count);
+        try {
+            return blobber.download(wanted, ticket, "");
+        } catch (ShardproofException e) {
+            if (e.code() != ErrorCode.NOT_ENOUGH_TOKENS) {
+                throw e;
+            }
+        }
+        // A connection for each purchase keeps the reads that run side by side from using each other's blocks.
+        String connectionId = UUID.randomUUID().toString();
+        synchronized (blobber) {
+            buy(slot, connectionId, count);
+        }
+        return blobber.download(wanted, ticket, connectionId);
+    }
+
+    private void buy(int slot, String connectionId, int blocks) {
+        BlobberClient blobber = blobbers.get(slot);
+        String blobberId = allocation.blobberDetails().get(slot).blobberId();
+        for (int attempt = 1; ; attempt++) {
+            long now = Math.max(peers.clock().instant().getEpochSecond(), allocation.startTime());
+            ReadMarker marker = ReadMarker.buying(
+                    allocation.id(),
+                    blobberId,
+                    allocation.ownerId(),
+                    paid(blobber, blobberId),
+                    blocks,
+                    now,
+                    peers.wallet());
+            try {
+                blobber.redeem(marker, ticket, connectionId);
+                return;
+            } catch (ShardproofException e) {
+                // Another process with this wallet bought first.
+                if (e.code() != ErrorCode.STALE_READ_MARKER || attempt == PURCHASE_ATTEMPTS) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    /** The next marker signs for this total too, so the blobber must show it under this wallet's own signature. */
+    private long paid(BlobberClient blobber, String blobberId) {
+        ReadMarker latest = blobber.latestReadMarker(ticket).latestRm();
+        if (latest == null) {
+            return 0;
+        }
+        latest.checkSigned(allocation.id(), allocation.ownerId(), blobberId);
+        ShardproofException.require(
+                latest.clientId().equals(peers.wallet().id()),
+                ErrorCode.INVALID_SIGNATURE,
+                "a blobber sent another wallet's read marker");
+        return latest.counter();
+    }
+}

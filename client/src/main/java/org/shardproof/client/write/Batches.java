@@ -1,0 +1,72 @@
+package org.shardproof.client.write;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.io.Json;
+
+/** Cuts a long write into commits that each stay within the limits. */
+final class Batches {
+    /** Leaves room for JSON's escapes, which a transaction adds a second time. */
+    static final long BYTES = Limits.TRANSACTION_BYTES / 4;
+
+    private static final long ID_BYTES = 50;
+
+    /** What a change takes of a commit: the entries that it removes, moves or copies, and bytes of the transaction. */
+    record Weight(long entries, long bytes) {
+        Weight plus(Weight other) {
+            return new Weight(entries + other.entries, bytes + other.bytes);
+        }
+
+        boolean fits() {
+            return entries <= Limits.ENTRIES_PER_COMMIT && bytes <= BYTES;
+        }
+    }
+
+    private Batches() {}
+
+    /** For a path that is named in a change, or is given an id. */
+    static long bytesOf(String path) {
+        return Json.bytes(path).length + ID_BYTES;
+    }
+
+    static <T> List<List<T>> cut(List<T> items, Function<T, Weight> weigh) {
+        List<List<T>> batches = new ArrayList<>();
+        Weight taken = new Weight(0, 0);
+        for (T item : items) {
+            Weight weight = weigh.apply(item);
+            taken = taken.plus(weight);
+            if (batches.isEmpty()
+                    || batches.get(batches.size() - 1).size() == Limits.CHANGES_PER_COMMIT
+                    || !taken.fits()) {
+                batches.add(new ArrayList<>());
+                taken = weight;
+            }
+            batches.get(batches.size() - 1).add(item);
+        }
+        return batches;
+    }
+
+    /** Runs the commits in order. If one fails after others have stood, the error says so. */
+    static <T> Written run(List<List<T>> batches, String verb, Function<List<T>, Written> commit) {
+        Written total = Written.NOTHING;
+        int finished = 0;
+        for (List<T> batch : batches) {
+            try {
+                total = total.plus(commit.apply(batch));
+            } catch (ShardproofException e) {
+                throw finished == 0
+                        ? e
+                        : new ShardproofException(
+                                e.code(),
+                                "only " + finished + " of " + batches.size() + " parts were " + verb + ": "
+                                        + e.getMessage(),
+                                e);
+            }
+            finished++;
+        }
+        return total;
+    }
+}

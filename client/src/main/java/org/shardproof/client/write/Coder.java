@@ -1,0 +1,69 @@
+package org.shardproof.client.write;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.util.List;
+import java.util.stream.Stream;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.erasure.ReedSolomon;
+import org.shardproof.core.merkle.ShardHasher;
+import org.shardproof.core.tree.Coded;
+
+/** Reads a file of known size, and yields its shards window by window, and then their roots. */
+final class Coder {
+    private final Layout layout;
+    private final InputStream in;
+    private final long size;
+    private final Path source;
+    private final MessageDigest digest = Hashes.newSha256();
+    private final List<ShardHasher> hashers;
+    private long read;
+
+    Coder(Layout layout, InputStream in, long size, Path source) {
+        this.layout = layout;
+        this.in = in;
+        this.size = size;
+        this.source = source;
+        this.hashers = Stream.generate(ShardHasher::new).limit(layout.slots()).toList();
+    }
+
+    /** The next {@code length} bytes of every shard. Each segment is cut into d equal pieces, the last padded with zeros. */
+    byte[][] next(int length) throws IOException {
+        byte[][] shards = new byte[layout.slots()][length];
+        for (int at = 0; at < length; at += Limits.BLOCK_BYTES) {
+            for (int slot = 0; slot < layout.data(); slot++) {
+                int count = (int) Math.min(Math.min(Limits.BLOCK_BYTES, length - at), size - read);
+                expectUnchanged(in.readNBytes(shards[slot], at, count) == count);
+                digest.update(shards[slot], at, count);
+                read += count;
+            }
+        }
+        ReedSolomon.of(layout).encode(shards, 0, length);
+        // The ledger records every slot's roots, also of a blobber that is down, so that repair can fill it in.
+        for (int slot = 0; slot < layout.slots(); slot++) {
+            hashers.get(slot).update(shards[slot], 0, length);
+        }
+        return shards;
+    }
+
+    Coded finish() throws IOException {
+        expectUnchanged(in.read() < 0);
+        return new Coded(
+                size,
+                Hashes.hex(digest.digest()),
+                hashers.stream().map(hasher -> hasher.finish().roots()).toList());
+    }
+
+    void expectUnchanged(boolean condition) {
+        if (!condition) {
+            throw new ShardproofException(
+                    ErrorCode.IO_ERROR, "cannot store " + source + ": it changed while it was being read");
+        }
+    }
+}

@@ -1,0 +1,120 @@
+package org.shardproof.client.write;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.atomic.AtomicLong;
+import org.shardproof.client.node.Peers;
+import org.shardproof.client.read.Catalog;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Change;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
+import org.shardproof.core.tree.TreeEditor;
+
+/** The writes that move no data: making, removing, moving and copying. A tree too large for one commit goes in parts. */
+public final class Edits {
+    /** A change, and what it takes of a commit. */
+    public static final class Step {
+        private final Change change;
+        private final Batches.Weight weight;
+
+        private Step(Change change, long entries, long moreBytes) {
+            this.change = change;
+            this.weight = new Batches.Weight(entries, Json.bytes(change).length + moreBytes);
+        }
+    }
+
+    private final String allocationId;
+    private final Peers peers;
+
+    public Edits(String allocationId, Peers peers) {
+        this.allocationId = allocationId;
+        this.peers = peers;
+    }
+
+    public static List<Step> mkdir(Catalog catalog, String path, Instant now) {
+        TreeEditor<ObjectRecord> tree = catalog.editor(any -> "");
+        boolean exists = tree.find(path) != null;
+        tree.mkdir(path);
+        return exists ? List.of() : List.of(new Step(new Change.Mkdir(path, now.toString()), 0, 0));
+    }
+
+    public static List<Step> remove(Catalog catalog, String path) {
+        ObjectRecord record = catalog.require(path);
+        boolean nothing = path.equals(RemotePath.ROOT) && record.entries() == 0;
+        return nothing ? List.of() : removal(catalog, record);
+    }
+
+    public static List<Step> transplant(Catalog catalog, String from, String typedTo, boolean copy) {
+        ObjectRecord source = catalog.require(from);
+        String to = RemotePath.parseTarget(typedTo, source.isDirectory());
+        TreeEditor<ObjectRecord> tree = catalog.editor(any -> "");
+        ShardproofException.require(
+                !to.startsWith(RemotePath.child(from, "")),
+                ErrorCode.INVALID_PARAMETERS,
+                "cannot put " + from + " inside itself");
+        ShardproofException.require(tree.find(to) == null, ErrorCode.DUPLICATE_FILE, to + " exists already");
+        tree.mkdir(RemotePath.parent(to));
+        return transplanting(catalog, source, to, copy);
+    }
+
+    public Written run(List<Step> steps) {
+        return Batches.run(Batches.cut(steps, step -> step.weight), "done", batch -> {
+            List<Change> changes = batch.stream().map(step -> step.change).toList();
+            try (Connection connection = new Connection(
+                    peers.ledger().allocation(allocationId),
+                    peers,
+                    UUID.randomUUID().toString())) {
+                new Commit(connection, peers).prepare();
+                changes.forEach(connection::stage);
+                return new Commit(connection, peers).run(changes);
+            }
+        });
+    }
+
+    private static List<Step> removal(Catalog catalog, ObjectRecord record) {
+        List<Step> steps = new ArrayList<>();
+        long left = 1 + record.entries();
+        if (left > Limits.ENTRIES_PER_COMMIT) {
+            for (ObjectRecord child : catalog.children(record)) {
+                if (left > Limits.ENTRIES_PER_COMMIT) {
+                    steps.addAll(removal(catalog, child));
+                    left -= 1 + child.entries();
+                }
+            }
+        }
+        steps.add(new Step(new Change.Remove(record.path(), false), left, 0));
+        return steps;
+    }
+
+    private static List<Step> transplanting(Catalog catalog, ObjectRecord source, String to, boolean copy) {
+        AtomicLong idBytes = new AtomicLong();
+        if (copy && source.entries() < Limits.ENTRIES_PER_COMMIT) {
+            catalog.walk(
+                    source,
+                    record -> idBytes.addAndGet(Batches.bytesOf(
+                            to + record.path().substring(source.path().length()))));
+        }
+        Step whole = new Step(
+                copy ? new Change.Copy(source.path(), to) : new Change.Move(source.path(), to),
+                1 + source.entries(),
+                idBytes.get());
+        if (whole.weight.fits()) {
+            return List.of(whole);
+        }
+        List<Step> steps = new ArrayList<>();
+        steps.add(new Step(new Change.Mkdir(to, source.attributes().modified()), 0, Batches.bytesOf(to)));
+        catalog.children(source)
+                .forEach(child -> steps.addAll(
+                        transplanting(catalog, child, RemotePath.child(to, RemotePath.name(child.path())), copy)));
+        if (!copy) {
+            steps.add(new Step(new Change.Remove(source.path(), true), 1, 0));
+        }
+        return steps;
+    }
+}

@@ -1,0 +1,66 @@
+package org.shardproof.client.write;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import org.shardproof.client.node.Peers;
+import org.shardproof.client.read.Catalog;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.AllocationVersion;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.marker.WriteMarker;
+
+/**
+ * Undoes the latest commit: first on the ledger, then on the blobbers. If the client dies between the two, they are
+ * one commit ahead of the ledger, which readers and the next writer know how to deal with.
+ */
+public final class Rollback {
+    private Rollback() {}
+
+    public static Written run(String allocationId, Peers peers) {
+        try (Connection connection = new Connection(
+                peers.ledger().allocation(allocationId),
+                peers,
+                UUID.randomUUID().toString())) {
+            connection.lock();
+            Settlement settlement = new Settlement(connection, peers);
+            Allocation allocation = settlement.settle();
+            AllocationVersion earlier = allocation.previousVersion();
+            if (earlier == null) {
+                throw new ShardproofException(
+                        ErrorCode.INVALID_OPERATION,
+                        "there is no commit to roll back; only the latest can be, and only once");
+            }
+            Catalog.checkSigned(allocation, earlier);
+            Map<Connection.Member, WriteMarker> ahead = new HashMap<>();
+            connection
+                    .each(member -> toUndo(settlement.latest(member, allocation), member, allocation, earlier))
+                    .forEach((member, marker) -> marker.ifPresent(latest -> ahead.put(member, latest)));
+            List<String> acknowledged =
+                    connection.live().stream().map(Connection.Member::id).toList();
+            peers.ledger()
+                    .execute(new Input.RollbackObjects(
+                            allocation.version().restoring(earlier, peers.wallet()), acknowledged));
+            settlement.rollBack(ahead, earlier);
+            return new Written(1, connection.problems());
+        }
+    }
+
+    /** Empty for a blobber that is at the earlier version already. */
+    private static Optional<WriteMarker> toUndo(
+            Optional<WriteMarker> latest, Connection.Member member, Allocation allocation, AllocationVersion earlier) {
+        if (Settlement.isAt(latest, earlier, member)) {
+            return Optional.empty();
+        }
+        ShardproofException.require(
+                latest.filter(marker -> earlier.isOvertakenBy(marker, member.slot(), allocation.ownerId()))
+                        .isPresent(),
+                ErrorCode.CONFLICT,
+                member.name() + ": no longer has the version before");
+        return latest;
+    }
+}

@@ -1,0 +1,72 @@
+package org.shardproof.core.ledger;
+
+import com.fasterxml.jackson.annotation.JsonSubTypes;
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import java.util.Optional;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.tree.Attributes;
+import org.shardproof.core.tree.Coded;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
+import org.shardproof.core.tree.TreeEditor;
+
+/** One thing that a commit does to an allocation's records. A commit's changes apply in order. */
+@JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "op")
+@JsonSubTypes({
+    @JsonSubTypes.Type(value = Change.Put.class, name = "put"),
+    @JsonSubTypes.Type(value = Change.Mkdir.class, name = "mkdir"),
+    @JsonSubTypes.Type(value = Change.Remove.class, name = "remove"),
+    @JsonSubTypes.Type(value = Change.Move.class, name = "move"),
+    @JsonSubTypes.Type(value = Change.Copy.class, name = "copy")
+})
+public sealed interface Change {
+    void applyTo(TreeEditor<ObjectRecord> tree, Layout layout);
+
+    record Put(String path, Coded content, Attributes attributes) implements Change {
+        @Override
+        public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout) {
+            content.checkFits(path, layout);
+            Optional.ofNullable(attributes.thumbnail()).ifPresent(image -> image.checkFits(path, layout));
+            tree.put(path, id -> ObjectRecord.file(path, id, layout.shardSize(content.size()), content, attributes));
+        }
+    }
+
+    /** A directory that exists keeps its time unless {@code modified} is given. The root has none. */
+    record Mkdir(String path, String modified) implements Change {
+        @Override
+        public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout) {
+            tree.mkdir(path);
+            if (!modified.isEmpty() && !path.equals(RemotePath.ROOT)) {
+                tree.amend(path, directory -> directory.with(new Attributes(modified, "", null)));
+            }
+        }
+    }
+
+    /** {@code emptied} is for the last step of a long move, which must not take what another writer has added. */
+    record Remove(String path, boolean emptied) implements Change {
+        @Override
+        public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout) {
+            ShardproofException.require(
+                    !emptied || tree.isEmptyDirectory(path),
+                    ErrorCode.CONFLICT,
+                    "another writer has added to " + path + ", so it is left in place");
+            tree.remove(path);
+        }
+    }
+
+    record Move(String from, String to) implements Change {
+        @Override
+        public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout) {
+            tree.move(from, to);
+        }
+    }
+
+    record Copy(String from, String to) implements Change {
+        @Override
+        public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout) {
+            tree.copy(from, to);
+        }
+    }
+}

@@ -1,0 +1,48 @@
+package org.shardproof.core.tree;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import java.time.Instant;
+import java.time.format.DateTimeParseException;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
+
+/** What is recorded of a file or directory beyond its bytes. {@code modified} is an RFC 3339 time, or empty. */
+@JsonInclude(JsonInclude.Include.NON_EMPTY)
+public record Attributes(
+        String modified, String mimetype, @Nullable Coded thumbnail) {
+    public static final Attributes NONE = new Attributes("", "", null);
+
+    public Attributes {
+        ShardproofException.require(
+                mimetype.length() <= Limits.NAME_BYTES, ErrorCode.LIMIT_EXCEEDED, "the media type is too long");
+        ShardproofException.require(
+                thumbnail == null || (thumbnail.size() > 0 && thumbnail.size() <= Limits.THUMBNAIL_BYTES),
+                ErrorCode.LIMIT_EXCEEDED,
+                "a thumbnail is 1 byte to " + (Limits.THUMBNAIL_BYTES >> 20) + " MiB");
+        try {
+            modified = modified.isEmpty() ? "" : Instant.parse(modified).toString();
+        } catch (DateTimeParseException e) {
+            throw new ShardproofException(ErrorCode.INVALID_PARAMETERS, "a modification time is malformed", e);
+        }
+    }
+
+    public Optional<Instant> modifiedAt() {
+        return modified.isEmpty() ? Optional.empty() : Optional.of(Instant.parse(modified));
+    }
+
+    /** The free text comes last, and no other part holds a bar, so the text reads one way only. */
+    String text() {
+        String image = thumbnail == null
+                ? ""
+                : Hashes.join(thumbnail.size(), thumbnail.hash())
+                        + thumbnail.shards().stream()
+                                .map(roots -> roots.fixedMerkleRoot() + roots.validationRoot() + roots.integrityRoot())
+                                .collect(Collectors.joining(":", ":", ""));
+        return modified + "|" + image + "|" + mimetype;
+    }
+}

@@ -1,0 +1,80 @@
+package org.shardproof.core.io;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.time.Instant;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.core.crypto.Hashes;
+
+class PendingFileTest {
+    private static final byte[] BYTES = "0123456789".getBytes(UTF_8);
+
+    @TempDir
+    private Path directory;
+
+    private void suspendAt(Path target) throws IOException {
+        try (PendingFile file = PendingFile.resumable(target)) {
+            file.write(BYTES, 0, BYTES.length);
+            file.suspend();
+        }
+    }
+
+    @Test
+    void resumesInWholeUnitsEvenAfterItsDirectoryIsMade() throws IOException {
+        Path target = directory.resolve("a/b/file");
+        suspendAt(target);
+        Files.createDirectories(target.getParent());
+        MessageDigest digest = Hashes.newSha256();
+
+        try (PendingFile file = PendingFile.resumable(target)) {
+            assertThat(file.resume(4, 100, digest)).isEqualTo(8);
+            file.write(BYTES, 0, 1);
+            file.setModified(Instant.parse("1960-01-01T00:00:00.5Z"));
+            file.commit();
+        }
+
+        assertThat(digest.digest()).isEqualTo(Hashes.sha256("01234567".getBytes(UTF_8)));
+        assertThat(target).hasContent("012345670");
+        assertThat(Files.getLastModifiedTime(target).toInstant()).isEqualTo("1960-01-01T00:00:00Z");
+        assertThat(directory.toFile().list()).containsExactly("a");
+    }
+
+    @Test
+    void twoWritersNeverShareAFile() throws IOException {
+        Path target = directory.resolve("file");
+        suspendAt(target);
+
+        try (PendingFile first = PendingFile.resumable(target);
+                PendingFile second = PendingFile.resumable(target)) {
+            assertThat(first.resume(1, 100, Hashes.newSha256())).isEqualTo(10);
+            assertThat(second.resume(1, 100, Hashes.newSha256())).isZero();
+        }
+        assertThat(directory).isEmptyDirectory();
+    }
+
+    @Test
+    void aLinkInItsPlaceIsNotFollowed() throws IOException {
+        Path target = directory.resolve("out/file");
+        Files.createDirectories(target.getParent());
+        suspendAt(target);
+        Path part = target.getParent().toFile().listFiles()[0].toPath();
+        Path other = Files.writeString(directory.resolve("other"), "mine");
+        Files.delete(part);
+        Files.createSymbolicLink(part, other);
+
+        try (PendingFile file = PendingFile.resumable(target)) {
+            assertThat(file.resume(1, 100, Hashes.newSha256())).isZero();
+            file.write(BYTES, 0, 2);
+            file.commit();
+        }
+
+        assertThat(other).hasContent("mine");
+        assertThat(target).hasContent("01");
+    }
+}

@@ -1,0 +1,174 @@
+package org.shardproof.blobber.commit;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.shardproof.blobber.holding.Holdings;
+import org.shardproof.blobber.holding.Terms;
+import org.shardproof.blobber.store.ShardStore;
+import org.shardproof.blobber.store.StagingArea;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.tree.Content;
+import org.shardproof.node.Chores;
+import org.shardproof.node.Database;
+import org.shardproof.node.NodeContext;
+import org.shardproof.node.Setting;
+
+/** Connections and what they have staged. Each change is a small file beside the shards that it describes. */
+public final class Connections {
+    private static final String CHANGE = ".json";
+    private static final Pattern CONNECTION_ID = Pattern.compile("[\\x21-\\x7e]{1,128}");
+
+    private record Numbered(long order, StagedChange change) {}
+
+    private final NodeContext node;
+    private final Database database;
+    private final Holdings holdings;
+    private final StagingArea staging;
+    private final AtomicLong lastOrder = new AtomicLong();
+
+    public Connections(NodeContext node, Database database, Holdings holdings, StagingArea staging) {
+        this.holdings = holdings;
+        this.node = node;
+        this.database = database;
+        this.staging = staging;
+    }
+
+    public static String checkId(String connectionId) {
+        ShardproofException.require(
+                CONNECTION_ID.matcher(connectionId).matches(),
+                ErrorCode.INVALID_PARAMETERS,
+                "a connection's id is 1 to 128 visible ASCII characters");
+        return connectionId;
+    }
+
+    /** A commit that was cut short may have moved shards into the store for which it wrote no rows. */
+    public void abandon(String allocationId, String connectionId) {
+        if (staging.has(allocationId, connectionId)
+                && holdings.terms(allocationId).isPresent()) {
+            Path folder = staging.folder(allocationId, connectionId);
+            filesEndingIn(folder, CHANGE).stream()
+                    .flatMap(file -> read(file).stream())
+                    .flatMap(staged -> staged.change().shards())
+                    .filter(shard -> !Files.exists(sealed(folder, shard)))
+                    .forEach(shard -> holdings.deleteIfUnused(allocationId, ShardStore.nameOf(shard)));
+        }
+        discard(allocationId, connectionId);
+    }
+
+    /** The folder goes first, so that a crash leaves a row to bring the blobber back. */
+    void discard(String allocationId, String connectionId) {
+        staging.discard(allocationId, connectionId);
+        String key = ConnectionEntity.key(allocationId, connectionId);
+        if (database.read(entities -> entities.find(ConnectionEntity.class, key) != null)) {
+            database.update(entities -> Optional.ofNullable(entities.find(ConnectionEntity.class, key))
+                    .ifPresent(entities::remove));
+        }
+    }
+
+    /** Clears the connections that nobody has written to for the time that the settings allow. */
+    public void clearAbandoned() {
+        Instant cutoff = node.clock().instant().minus(node.settings().period(Setting.STAGING_EXPIRY_MILLIS));
+        List<ConnectionEntity> old = database.read(entities -> entities.createQuery(
+                        "select c from ConnectionEntity c where c.openedAt < ?1", ConnectionEntity.class)
+                .setParameter(1, cutoff.toEpochMilli())
+                .getResultList());
+        Chores.forEach(old, row -> {
+            if (staging.isIdle(row.allocationId(), row.connectionId(), cutoff)) {
+                abandon(row.allocationId(), row.connectionId());
+            }
+        });
+    }
+
+    boolean isOpen(Terms terms, String connectionId) {
+        return staging.has(terms.allocationId(), connectionId);
+    }
+
+    /** Opens the connection if need be. */
+    Path folder(Terms terms, String connectionId) {
+        if (!isOpen(terms, checkId(connectionId))) {
+            database.update(entities -> entities.merge(new ConnectionEntity(
+                    terms.allocationId(), connectionId, node.clock().instant())));
+        }
+        return staging.folder(terms.allocationId(), connectionId);
+    }
+
+    void stage(Path folder, StagedChange change) {
+        Path file = description(folder, StagedChange.key(change.kind(), change.path(), change.target()));
+        // Counting on from the clock keeps the order across a restart.
+        long order = read(file)
+                .map(Numbered::order)
+                .orElseGet(() -> lastOrder.updateAndGet(
+                        last -> Math.max(last + 1, node.clock().millis() * 1000)));
+        try {
+            Path written =
+                    Files.write(Files.createTempFile(folder, "", ".new"), Json.bytes(new Numbered(order, change)));
+            Files.move(written, file, StandardCopyOption.ATOMIC_MOVE);
+        } catch (IOException e) {
+            throw ShardproofException.io("stage " + change.path(), e);
+        }
+    }
+
+    Optional<StagedChange> stagedFile(Path folder, String path) {
+        return read(description(folder, StagedChange.key(StagedChange.Kind.PUT, path, "")))
+                .map(Numbered::change);
+    }
+
+    /** In the order in which they were staged. */
+    List<StagedChange> changes(Path folder) {
+        List<Path> files = filesEndingIn(folder, CHANGE);
+        ShardproofException.require(
+                files.size() <= Limits.CHANGES_PER_COMMIT,
+                ErrorCode.LIMIT_EXCEEDED,
+                "a commit has at most " + Limits.CHANGES_PER_COMMIT + " changes");
+        return files.stream()
+                .flatMap(file -> read(file).stream())
+                .sorted(Comparator.comparingLong(Numbered::order))
+                .map(Numbered::change)
+                .toList();
+    }
+
+    /** Where a shard lies once it is whole, verified and synced. */
+    static Path sealed(Path folder, Content content) {
+        return folder.resolve(ShardStore.nameOf(content));
+    }
+
+    /** One more than a commit may have, at most. */
+    static List<Path> filesEndingIn(Path folder, String suffix) {
+        try (Stream<Path> files = Files.list(folder)) {
+            return files.filter(file -> file.toString().endsWith(suffix))
+                    .limit(Limits.CHANGES_PER_COMMIT + 1L)
+                    .toList();
+        } catch (IOException e) {
+            throw ShardproofException.io("read the staged changes", e);
+        }
+    }
+
+    /** These files are not synced. One that a power cut emptied is as good as never sent, which a commit's root shows. */
+    static <T> Optional<T> read(Path file, Class<T> type) {
+        try {
+            return Files.exists(file) ? Optional.of(Json.parse(Files.readAllBytes(file), type)) : Optional.empty();
+        } catch (IOException | ShardproofException e) {
+            return Optional.empty();
+        }
+    }
+
+    private static Optional<Numbered> read(Path file) {
+        return read(file, Numbered.class);
+    }
+
+    private static Path description(Path folder, String key) {
+        return folder.resolve(key + CHANGE);
+    }
+}

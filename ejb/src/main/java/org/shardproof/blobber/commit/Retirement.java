@@ -1,0 +1,70 @@
+package org.shardproof.blobber.commit;
+
+import java.util.List;
+import org.shardproof.blobber.holding.Holdings;
+import org.shardproof.blobber.holding.MarkerEntity;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.proof.Challenge;
+import org.shardproof.node.Chores;
+import org.shardproof.node.NodeContext;
+
+/** Deletes what commits and rollbacks have left behind, once nothing on the ledger can name it. */
+public final class Retirement {
+    private static final int MARKERS_AT_ONCE = 1000;
+
+    private final NodeContext node;
+    private final Holdings holdings;
+
+    public Retirement(NodeContext node, Holdings holdings) {
+        this.node = node;
+        this.holdings = holdings;
+    }
+
+    public void step() {
+        Chores.forEach(
+                holdings.allocationIds(),
+                allocationId -> holdings.read(
+                                allocationId, holding -> holding.tree().oldestRetirement())
+                        .ifPresent(oldest -> holdings.forgetRetired(allocationId, lastUnneeded(allocationId, oldest))));
+    }
+
+    /** What marker n retired belongs to the versions before n. It can go when the ledger has moved on to n or later. */
+    private long lastUnneeded(String allocationId, long oldest) {
+        Allocation allocation = node.ledger().allocation(allocationId);
+        // Read second: a challenge made after this names the redeemed marker that was read above, or a later one.
+        List<Challenge> open = node.ledger().openChallenges(node.id(), 0);
+        Allocation.Slot slot = allocation.slotOf(node.id()).orElse(null);
+        WriteMarker redeemed = slot == null ? null : slot.redeemed();
+        if (slot == null || redeemed == null || open.size() == Replies.CHALLENGES_PER_PAGE) {
+            return 0;
+        }
+        return holdings.read(allocationId, holding -> {
+            long last = holding.numberOf(redeemed).orElse(0);
+            for (Challenge challenge : open) {
+                if (challenge.allocationId().equals(allocationId)) {
+                    last = Math.min(
+                            last,
+                            holding.markersOf(challenge.allocationRoot(), challenge.timestamp()).stream()
+                                    .mapToLong(MarkerEntity::number)
+                                    .min()
+                                    .orElse(0));
+                }
+            }
+            if (!allocation.isRecorded()) {
+                return last;
+            }
+            // Readers and rebuilds ask for the recorded version, whatever this blobber has been sent since.
+            String recorded = allocation.version().slotRoots().get(slot.slot());
+            long from = Math.max(oldest, holding.row().latestMarker() - MARKERS_AT_ONCE + 1);
+            return Math.min(
+                    last,
+                    holding.markersFrom(from, MARKERS_AT_ONCE).stream()
+                            .filter(row -> row.marker().allocationRoot().equals(recorded))
+                            .mapToLong(MarkerEntity::number)
+                            .max()
+                            .orElse(0));
+        });
+    }
+}

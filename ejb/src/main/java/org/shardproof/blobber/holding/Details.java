@@ -1,0 +1,81 @@
+package org.shardproof.blobber.holding;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.blobber.UploadMeta;
+import org.shardproof.core.tree.Content;
+
+/** What a blobber keeps of a file or directory that no hash of the tree covers. Times are those of write markers. */
+@JsonInclude(JsonInclude.Include.NON_DEFAULT)
+public record Details(
+        long createdAt,
+        long updatedAt,
+        String mimetype,
+        String customMeta,
+        String actualFileHashSignature,
+        String validationRootSignature,
+        String encryptedKey,
+        String encryptedKeyPoint,
+        @Nullable Thumbnail thumbnail) {
+    private static final int CUSTOM_CHARS = 2200;
+    private static final int OTHER_CHARS = 255;
+
+    /** {@code shard} is stored like any other. The other fields are what listings show. */
+    public record Thumbnail(Content shard, String hash, long actualSize, String actualHash) {}
+
+    public Details {
+        ShardproofException.require(
+                customMeta.length() <= CUSTOM_CHARS,
+                ErrorCode.LIMIT_EXCEEDED,
+                "custom_meta has at most " + CUSTOM_CHARS + " characters");
+        ShardproofException.require(
+                Stream.of(
+                                mimetype,
+                                actualFileHashSignature,
+                                validationRootSignature,
+                                encryptedKey,
+                                encryptedKeyPoint,
+                                thumbnail == null ? "" : thumbnail.actualHash())
+                        .allMatch(text -> text.length() <= OTHER_CHARS),
+                ErrorCode.LIMIT_EXCEEDED,
+                "a media type, signature, hash or key has at most " + OTHER_CHARS + " characters");
+    }
+
+    public static Details of(String mimetype, String customMeta, @Nullable Thumbnail thumbnail) {
+        return new Details(0, 0, mimetype, customMeta, "", "", "", "", thumbnail);
+    }
+
+    public static Details of(UploadMeta meta, @Nullable Thumbnail thumbnail) {
+        return new Details(
+                0,
+                0,
+                meta.mimetype(),
+                meta.customMeta(),
+                meta.actualFileHashSignature(),
+                meta.validationRootSignature(),
+                meta.encryptedKey(),
+                meta.encryptedKeyPoint(),
+                thumbnail);
+    }
+
+    public Details dated(long created, long updated) {
+        return new Details(
+                created,
+                updated,
+                mimetype,
+                customMeta,
+                actualFileHashSignature,
+                validationRootSignature,
+                encryptedKey,
+                encryptedKeyPoint,
+                thumbnail);
+    }
+
+    public Optional<Content> thumbnailShard() {
+        return Optional.ofNullable(thumbnail).map(Thumbnail::shard);
+    }
+}

@@ -1,0 +1,116 @@
+package org.shardproof.blobber.read;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.shardproof.blobber.holding.Holdings;
+import org.shardproof.blobber.holding.StoredTree;
+import org.shardproof.blobber.holding.Terms;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.blobber.Listed;
+import org.shardproof.core.blobber.PagedRef;
+import org.shardproof.core.blobber.RefsQuery;
+import org.shardproof.core.tree.RemotePath;
+
+/** Serves the tree: single entries, pages and subtrees. */
+public final class Listings {
+    private static final int LIST_PAGE = 100;
+
+    /** A tree is built whole in memory. This leaves room for the largest directory and those on the way to it. */
+    private static final int TREE_ENTRIES = Limits.DIRECTORY_ENTRIES + Limits.ENTRIES_PER_COMMIT;
+
+    private final Holdings holdings;
+
+    public Listings(Holdings holdings) {
+        this.holdings = holdings;
+    }
+
+    public Listed meta(Readers.Access access, String lookupHash) {
+        return view(access, view -> view.require(lookupHash).listed());
+    }
+
+    /** A limit of 0 or less means all children. */
+    public BlobberReplies.Listing list(
+            Readers.Access access, String lookupHash, boolean withChildren, long offset, long limit) {
+        ShardproofException.require(offset >= 0, ErrorCode.INVALID_PARAMETERS, "offset cannot be negative");
+        int first = (int) Math.min(offset, Limits.DIRECTORY_ENTRIES);
+        int count = limit <= 0 ? Limits.DIRECTORY_ENTRIES : (int) Math.min(limit, LIST_PAGE);
+        return view(access, view -> {
+            TreeView.Shown found = view.require(lookupHash);
+            List<TreeView.Shown> children = withChildren ? view.children(found, first, count) : List.of();
+            return new BlobberReplies.Listing(
+                    view.allocationRoot(),
+                    found.listed(),
+                    children.stream().map(TreeView.Shown::listed).toList());
+        });
+    }
+
+    public BlobberReplies.Refs refs(Readers.Access access, String lookupHash, RefsQuery query) {
+        return view(access, view -> {
+            StoredTree.Page page =
+                    view.tree().below(view.require(lookupHash).ref().path(), query);
+            String root = view.allocationRoot();
+            List<PagedRef> refs = page.rows().stream()
+                    .map(row -> PagedRef.of(row.id(), root, view.show(row, true).listed()))
+                    .toList();
+            Optional<PagedRef> last = refs.stream().reduce((earlier, later) -> later);
+            return new BlobberReplies.Refs(
+                    Limits.ceilDiv(page.remaining(), query.pageLimit()),
+                    last.map(PagedRef::path).orElse(query.offsetPath()),
+                    last.map(PagedRef::updatedAt).orElse(query.offsetDate()),
+                    refs,
+                    view.latestMarker());
+        });
+    }
+
+    /** The root, with the children of each of the paths and of their ancestors. */
+    public BlobberReplies.MarkedTree referencePath(Terms terms, List<String> paths) {
+        ShardproofException.require(
+                paths.size() <= Limits.CHANGES_PER_COMMIT,
+                ErrorCode.LIMIT_EXCEEDED,
+                "at most " + Limits.CHANGES_PER_COMMIT + " paths can be asked for at once");
+        Set<String> opened = paths.stream()
+                .flatMap(path -> Stream.iterate(RemotePath.check(path), at -> !at.isEmpty(), RemotePath::parent))
+                .collect(Collectors.toSet());
+        return tree(terms, RemotePath.ROOT, opened::contains);
+    }
+
+    public BlobberReplies.MarkedTree objectTree(Terms terms, String path) {
+        return tree(terms, path, any -> true);
+    }
+
+    private BlobberReplies.MarkedTree tree(Terms terms, String top, Predicate<String> opened) {
+        return view(new Readers.Access(terms, terms.owner().id(), null, false), view -> {
+            BlobberReplies.Tree tree = unfold(view, view.require(terms.lookupHash(top)), opened, new AtomicInteger());
+            return new BlobberReplies.MarkedTree(
+                    tree.metaData(), tree.list(), view.latestMarker(), BlobberReplies.VERSION);
+        });
+    }
+
+    private static BlobberReplies.Tree unfold(
+            TreeView view, TreeView.Shown node, Predicate<String> opened, AtomicInteger shown) {
+        List<TreeView.Shown> children =
+                opened.test(node.ref().path()) ? view.children(node, 0, Limits.DIRECTORY_ENTRIES) : List.of();
+        ShardproofException.require(
+                shown.addAndGet(children.size()) <= TREE_ENTRIES,
+                ErrorCode.LIMIT_EXCEEDED,
+                "a tree has at most " + TREE_ENTRIES + " entries; page through file/refs");
+        return new BlobberReplies.Tree(
+                node.listed(),
+                children.stream()
+                        .map(child -> unfold(view, child, opened, shown))
+                        .toList());
+    }
+
+    private <T> T view(Readers.Access access, Function<TreeView, T> reading) {
+        return holdings.read(access.terms().allocationId(), holding -> reading.apply(new TreeView(access, holding)));
+    }
+}

@@ -1,0 +1,126 @@
+package org.shardproof.blobber.read;
+
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.blobber.holding.Details;
+import org.shardproof.blobber.holding.Holding;
+import org.shardproof.blobber.holding.RefEntity;
+import org.shardproof.blobber.holding.StoredTree;
+import org.shardproof.blobber.holding.TreeEntry;
+import org.shardproof.core.Limits;
+import org.shardproof.core.blobber.Listed;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.tree.Content;
+import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.RemotePath;
+import org.shardproof.core.tree.TreeNode;
+
+/** One allocation's tree at one moment, as one reader may see it. */
+record TreeView(Readers.Access access, Holding holding) {
+    record Shown(Ref ref, Listed listed) {}
+
+    StoredTree tree() {
+        return holding.tree();
+    }
+
+    String allocationRoot() {
+        return tree().root().map(Ref::hash).orElse("");
+    }
+
+    @Nullable
+    WriteMarker latestMarker() {
+        return holding.latestMarker();
+    }
+
+    /** The root is there before the first write too, without hashes. */
+    Shown require(String lookupHash) {
+        Optional<StoredTree.Row> row = tree().find(lookupHash);
+        if (row.isEmpty() && lookupHash.equals(access.terms().lookupHash(RemotePath.ROOT))) {
+            Ref root = new Ref(
+                    TreeNode.DIRECTORY,
+                    RemotePath.ROOT,
+                    RemotePath.ROOT,
+                    access.terms().allocationId(),
+                    "",
+                    "",
+                    "",
+                    lookupHash,
+                    "",
+                    0,
+                    0,
+                    0,
+                    Limits.BLOCK_BYTES,
+                    "",
+                    "",
+                    "",
+                    List.of());
+            TreeEntry unwritten = access.open(Optional.of(new TreeEntry(root, Details.of("", "", null))));
+            return show(unwritten, false, Optional.empty(), access.ticket() == null);
+        }
+        access.open(row.map(StoredTree.Row::entry));
+        return show(row.orElseThrow(), access.ticket() == null);
+    }
+
+    List<Shown> children(Shown directory, int offset, int limit) {
+        return directory.ref().isDirectory()
+                ? tree().children(directory.ref(), offset, limit).stream()
+                        .map(row -> show(row, access.ticket() == null))
+                        .toList()
+                : List.of();
+    }
+
+    Shown show(StoredTree.Row row, boolean withPath) {
+        TreeEntry entry = row.entry();
+        boolean precommit = row.phase() == RefEntity.Phase.ADDED;
+        Optional<TreeEntry> replaced = precommit && !entry.isDirectory()
+                ? tree().versions(entry.ref().lookupHash()).stream()
+                        .filter(other -> other.phase() == RefEntity.Phase.REMOVED)
+                        .map(StoredTree.Row::entry)
+                        .findFirst()
+                : Optional.empty();
+        return show(entry, precommit, replaced, withPath);
+    }
+
+    private static Shown show(TreeEntry entry, boolean precommit, Optional<TreeEntry> replaced, boolean withPath) {
+        Ref ref = entry.ref();
+        Details details = entry.details();
+        Optional<Details.Thumbnail> thumbnail = Optional.ofNullable(details.thumbnail());
+        return new Shown(
+                ref,
+                new Listed(
+                        ref.type(),
+                        ref.name(),
+                        withPath ? ref.path() : "",
+                        ref.allocationId(),
+                        ref.fileId(),
+                        ref.hash(),
+                        ref.fileMetaHash(),
+                        ref.lookupHash(),
+                        ref.pathHash(),
+                        ref.numOfBlocks(),
+                        ref.size(),
+                        ref.actualFileSize(),
+                        ref.chunkSize(),
+                        details.customMeta(),
+                        details.createdAt(),
+                        details.updatedAt(),
+                        precommit,
+                        ref.validationRoot(),
+                        replaced.map(earlier -> earlier.ref().validationRoot()).orElse(""),
+                        details.validationRootSignature(),
+                        ref.fixedMerkleRoot(),
+                        ref.actualFileHash(),
+                        details.actualFileHashSignature(),
+                        details.mimetype(),
+                        details.thumbnailShard().map(Content::size).orElse(0L),
+                        thumbnail.map(Details.Thumbnail::hash).orElse(""),
+                        replaced.map(earlier -> earlier.details().thumbnail())
+                                .map(Details.Thumbnail::hash)
+                                .orElse(""),
+                        thumbnail.map(Details.Thumbnail::actualSize).orElse(0L),
+                        thumbnail.map(Details.Thumbnail::actualHash).orElse(""),
+                        details.encryptedKey(),
+                        details.encryptedKeyPoint()));
+    }
+}

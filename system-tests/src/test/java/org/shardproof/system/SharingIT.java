@@ -1,0 +1,159 @@
+package org.shardproof.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Random;
+import java.util.concurrent.Callable;
+import org.assertj.core.api.Assertions;
+import org.awaitility.Awaitility;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.shardproof.client.Progress;
+import org.shardproof.client.Shardproof;
+import org.shardproof.client.Sharing;
+import org.shardproof.client.Storage;
+import org.shardproof.client.node.BlobberClient;
+import org.shardproof.client.node.LedgerClient;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.crypto.Scheme;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.crypto.WalletFile;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.BlobberInfo;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.marker.ReadMarker;
+
+/** Reading as another wallet, and paying for reads. */
+@Order(2)
+class SharingIT extends SdkFixture {
+    private static final Wallet FRIEND = Wallet.generate(Scheme.BLS0CHAIN, new Random(5));
+
+    private final Shardproof friend = TestNetwork.sdk(FRIEND);
+
+    @AfterEach
+    void closeFriend() {
+        friend.close();
+    }
+
+    private void assertBlobberRefuses(int slot, String path, String ticket, String why) {
+        BlobberClient blobber = net.peers(FRIEND, TestNetwork.HTTP).blobber(net.allocation(), net.slot(slot));
+        TestNetwork.assertRefused(
+                ErrorCode.INVALID_AUTHTICKET,
+                why,
+                () -> blobber.download(new BlobberClient.Blocks(path, "", 0, 1), ticket, ""));
+    }
+
+    @Test
+    void aTicketOpensItsFolderToItsWalletAndNothingElse() throws IOException {
+        stored("folder/sub/a", 300_000);
+        stored("folder-beside", 10);
+        String ticket = net.storage.sharing().share("/folder", FRIEND.id(), Duration.ofHours(1));
+        stored("folder/later", 10);
+        Storage shared = friend.openShared(ticket);
+
+        shared.get("/", directory.resolve("all"), Progress.NONE);
+
+        TestFiles.assertSameTree(directory.resolve("in/folder"), directory.resolve("all"));
+        assertThat(shared.list("/sub")).containsExactly(new Storage.Entry("a", Storage.Type.FILE, 300_000));
+        assertThat(net.storage.sharing().list())
+                .extracting(Sharing.Active::path, Sharing.Active::recipient)
+                .contains(tuple("/folder", FRIEND.id()));
+        TestNetwork.assertRefused(ErrorCode.INVALID_OPERATION, "only reading", () -> shared.remove("/later"));
+        assertBlobberRefuses(0, "/folder-beside", ticket, "covers no such");
+        assertBlobberRefuses(0, "/absent", ticket, "covers no such");
+        LedgerClient ledger = net.peers(FRIEND, TestNetwork.HTTP).ledger();
+        TestNetwork.assertRefused(
+                ErrorCode.INVALID_AUTHTICKET,
+                "covers no such",
+                () -> ledger.objects(net.storage.id(), "/", "", ticket));
+        TestNetwork.assertRefused(
+                ErrorCode.INVALID_PARAMETERS, "path_hash", () -> ledger.objects(net.storage.id(), "", "", ticket));
+        try (Shardproof thief = TestNetwork.sdk(Wallet.generate(new Random(6)))) {
+            TestNetwork.assertRefused(
+                    ErrorCode.INVALID_AUTHTICKET,
+                    "another wallet",
+                    () -> thief.openShared(ticket).list("/"));
+        }
+    }
+
+    @Test
+    void aBlobberThatWasAwayLearnsOfAShareAndOfItsRevocation() throws IOException {
+        Path file = stored("file", 1000);
+        net.stop(0);
+        String ticket = net.storage.sharing().share("/file", Sharing.ANYONE, null);
+        net.startAll();
+
+        assertThat(friend.openShared(ticket)
+                        .get("/", directory.resolve("back"), Progress.NONE)
+                        .warnings())
+                .isEmpty();
+        assertThat(directory.resolve("back")).hasSameBinaryContentAs(file);
+        net.stop(1);
+        net.storage.sharing().revoke("/file", Sharing.ANYONE);
+        assertBlobberRefuses(0, "/file", ticket, "revoked");
+        net.startAll();
+        net.storage.sharing().share("/file", Sharing.ANYONE, Duration.ofHours(1));
+
+        Awaitility.await()
+                .atMost(Duration.ofMinutes(1))
+                .untilAsserted(() -> assertBlobberRefuses(1, "/file", ticket, "revoked"));
+        TestNetwork.assertRefused(
+                ErrorCode.INVALID_AUTHTICKET,
+                "revoked",
+                () -> friend.openShared(ticket).stat("/"));
+    }
+
+    @Test
+    void aPriceMakesReadersPayAndItsMarkersReachTheLedgerAfterAnOutage() throws IOException {
+        Path file = stored("priced", 5L * SEGMENT);
+        Allocation.Slot slot = net.slot(1);
+        BlobberClient blobber = net.peers.blobber(net.allocation(), slot);
+        BlobberClient.Blocks blocks = new BlobberClient.Blocks("/priced", "", 0, 2);
+        LedgerClient operator = net.peers(WalletFile.read(SharedServer.HOME.operatorWallet()), TestNetwork.HTTP)
+                .ledger();
+        Callable<Boolean> isFree = () -> Assertions.catchThrowable(() -> blobber.download(blocks, "", "")) == null;
+        ReadMarker marker = ReadMarker.buying(
+                net.storage.id(),
+                slot.blobberId(),
+                net.owner.id(),
+                5,
+                3,
+                Instant.now().getEpochSecond(),
+                net.owner);
+
+        operator.execute(new Input.UpdateBlobberSettings(slot.blobberId(), new BlobberInfo.Terms(1), null));
+        try {
+            TestNetwork.await("the price to take effect", () -> !isFree.call());
+            assertThat(net.storage
+                            .get("/priced", directory.resolve("back"), Progress.NONE)
+                            .warnings())
+                    .isEmpty();
+            assertThat(directory.resolve("back")).hasSameBinaryContentAs(file);
+            assertThat(blobber.latestReadMarker("").latestRm().counter()).isEqualTo(5);
+
+            net.whileLedgerIsDown(() -> {
+                blobber.redeem(marker, "", "paid");
+                TestNetwork.assertRefused(
+                        ErrorCode.STALE_READ_MARKER, "at 8", () -> blobber.redeem(marker, "", "paid"));
+                TestNetwork.assertRefused(
+                        ErrorCode.NOT_ENOUGH_TOKENS, "0 of these 2", () -> blobber.download(blocks, "", "other"));
+                assertThat(blobber.download(blocks, "", "paid").data()).hasSize(2 * Limits.BLOCK_BYTES);
+                TestNetwork.assertRefused(
+                        ErrorCode.NOT_ENOUGH_TOKENS, "1 of these 2", () -> blobber.download(blocks, "", "paid"));
+            });
+            TestNetwork.await(
+                    "the marker to be redeemed",
+                    () -> net.ledger.readCounter(net.storage.id(), slot.blobberId(), net.owner.id()) == 8);
+        } finally {
+            operator.execute(new Input.UpdateBlobberSettings(slot.blobberId(), new BlobberInfo.Terms(0), null));
+            TestNetwork.await("reads to be free again", isFree);
+        }
+    }
+}

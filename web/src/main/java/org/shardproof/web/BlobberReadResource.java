@@ -1,0 +1,166 @@
+package org.shardproof.web;
+
+import jakarta.enterprise.context.RequestScoped;
+import jakarta.ws.rs.DELETE;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.core.MediaType;
+import jakarta.ws.rs.core.Response;
+import java.util.Arrays;
+import java.util.List;
+import org.shardproof.blobber.Blobber;
+import org.shardproof.blobber.holding.Gate;
+import org.shardproof.blobber.read.Downloads;
+import org.shardproof.blobber.read.Readers;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.auth.Headers;
+import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.blobber.RefsQuery;
+import org.shardproof.core.marker.AuthTicket;
+import org.shardproof.core.marker.ReadMarker;
+import org.shardproof.core.merkle.RangeProof;
+
+/** The blobber's routes that list, serve and share. */
+@Path("/nodes/{node}/v1")
+@RequestScoped
+public class BlobberReadResource extends BlobberResource {
+    @GET
+    @Path("file/referencepath/{allocation}")
+    public Response referencePath() {
+        Owner in = owner();
+        List<String> paths = in.call().optional("paths").isEmpty()
+                ? List.of(in.call().required("path"))
+                : Arrays.stream(in.call().parsed("paths", String[].class))
+                        .map(String::valueOf)
+                        .toList();
+        return Call.json(in.blobber().reading().listings().referencePath(in.terms(), paths));
+    }
+
+    @GET
+    @Path("file/objecttree/{allocation}")
+    public Response objectTree() {
+        Owner in = owner();
+        return Call.json(in.blobber()
+                .reading()
+                .listings()
+                .objectTree(in.terms(), in.call().required("path")));
+    }
+
+    @GET
+    @Path("file/list/{allocation}")
+    public Response list() {
+        Visitor in = visitor(Gate.Proof.NONE_IF_ALLOWED);
+        Call call = in.call();
+        return Call.json(reading(in)
+                .listings()
+                .list(access(in), subject(in), call.flag("list"), call.number("offset", 0), call.number("limit", 0)));
+    }
+
+    @POST
+    @Path("file/meta/{allocation}")
+    public Response meta() {
+        Visitor in = visitor(Gate.Proof.HEADER);
+        return Call.json(reading(in).listings().meta(access(in), subject(in)));
+    }
+
+    @GET
+    @Path("file/refs/{allocation}")
+    public Response refs() {
+        Visitor in = visitor(Gate.Proof.HEADER);
+        Readers.Access access = access(in);
+        Call call = in.call();
+        RefsQuery query = new RefsQuery(
+                call.chooses("refType", "updated", "regular"),
+                call.optional("fileType"),
+                call.number("level", 0),
+                call.number("pageLimit", 0),
+                call.optional("offsetPath"),
+                call.time("offsetDate"),
+                call.time("updatedDate"));
+        return Call.json(reading(in).listings().refs(access, subject(in), query));
+    }
+
+    @GET
+    @Path("file/download/{allocation}")
+    public Response download() {
+        Visitor in = visitor(Gate.Proof.HEADER);
+        Call call = in.call();
+        Readers.Access access = reading(in).readers().admitToShards(in.sender(), call.optional(Headers.AUTH_TOKEN));
+        Downloads.Wanted wanted = new Downloads.Wanted(
+                in.lookupHash(Headers.PATH, Headers.PATH_HASH),
+                call.optional(Headers.VALIDATION_ROOT),
+                call.chooses(Headers.MODE, "thumbnail", "full"),
+                call.number(Headers.BLOCK_NUM, 0),
+                call.number(Headers.NUM_BLOCKS, 1),
+                call.optional(Headers.CONNECTION_ID));
+        RangeProof blocks = reading(in).downloads().download(access, wanted);
+        return call.flag(Headers.VERIFY_DOWNLOAD)
+                ? Call.json(blocks)
+                : Response.ok(blocks.data(), MediaType.APPLICATION_OCTET_STREAM_TYPE)
+                        .build();
+    }
+
+    @POST
+    @Path("connection/redeem/{allocation}")
+    public Response redeem() {
+        Visitor in = payer(Gate.Proof.MARKER);
+        ReadMarker marker = in.call().parsed(Headers.READ_MARKER, ReadMarker.class);
+        BlobberReplies.Redeemed result =
+                reading(in).meter().buy(in.sender(), in.call().required(Headers.CONNECTION_ID), marker);
+        return result.success()
+                ? Call.json(result)
+                : Response.fromResponse(Call.json(result))
+                        .status(400)
+                        .header(Headers.ERROR_CODE, ErrorCode.STALE_READ_MARKER.wire())
+                        .build();
+    }
+
+    @GET
+    @Path("connection/redeem/{allocation}")
+    public Response latestReadMarker() {
+        Visitor in = payer(Gate.Proof.HEADER);
+        return Call.json(reading(in).meter().latest(in.sender()));
+    }
+
+    @POST
+    @Path("marketplace/shareinfo/{allocation}")
+    public Response share() {
+        Owner in = owner();
+        AuthTicket ticket = AuthTicket.parse(in.call().required("auth_ticket"));
+        return Call.json(in.blobber()
+                .reading()
+                .shares()
+                .register(in.terms(), ticket, in.call().time("available_after")));
+    }
+
+    @DELETE
+    @Path("marketplace/shareinfo/{allocation}")
+    public Response revoke() {
+        Owner in = owner();
+        Call call = in.call();
+        String lookupHash = call.optional("path_hash").isEmpty()
+                ? in.terms().lookupHash(call.required("path"))
+                : call.optional("path_hash");
+        return Call.json(
+                in.blobber().reading().shares().revoke(in.terms(), lookupHash, call.optional("refereeClientID")));
+    }
+
+    private Visitor payer(Gate.Proof proof) {
+        Visitor in = visitor(proof);
+        reading(in).readers().admitToPay(in.sender(), in.call().optional(Headers.AUTH_TOKEN));
+        return in;
+    }
+
+    private static Readers.Access access(Visitor in) {
+        return reading(in).readers().admit(in.sender(), in.call().optional("auth_token"));
+    }
+
+    private static String subject(Visitor in) {
+        return in.lookupHash("path", "path_hash");
+    }
+
+    private static Blobber.Reading reading(Visitor in) {
+        return in.blobber().reading();
+    }
+}
