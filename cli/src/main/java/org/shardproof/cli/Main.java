@@ -47,6 +47,7 @@ import picocli.CommandLine.TypeConversionException;
             SharesCommand.class,
             WalletCommand.class,
             WhereCommand.class,
+            InspectCommand.class,
             StatusCommand.class,
             NodeCommand.class,
             RepairCommand.class,

@@ -60,11 +60,18 @@ final class ShareCommand implements Runnable {
             description = "Such as 90s, 15m, 12h or 30d, or 'never' (default 7d).")
     private String period;
 
+    @Option(
+            names = "--after",
+            paramLabel = "PERIOD",
+            description = "Let the share, and its time to expiry, begin only after this long.")
+    private @Nullable String after;
+
     @Override
     public void run() {
-        Duration life = life();
+        Duration life = period.strip().equalsIgnoreCase("never") ? null : parse("--expires", period);
+        Duration delay = after == null ? Duration.ZERO : parse("--after", after);
         try (Session session = main.session()) {
-            String ticket = session.storage().sharing().share(remote, recipient, life);
+            String ticket = session.storage().sharing().share(remote, recipient, delay, life);
             String expires = life == null
                     ? null
                     : Instant.ofEpochSecond(AuthTicket.parse(ticket).expiration())
@@ -75,15 +82,12 @@ final class ShareCommand implements Runnable {
         }
     }
 
-    private @Nullable Duration life() {
-        String typed = period.strip().toLowerCase(Locale.ROOT);
-        Matcher parts = PERIOD.matcher(typed);
-        if (typed.equals("never")) {
-            return null;
-        } else if (!parts.matches() || Long.parseLong(parts.group(1)) == 0) {
+    private Duration parse(String option, String typed) {
+        Matcher parts = PERIOD.matcher(typed.strip().toLowerCase(Locale.ROOT));
+        if (!parts.matches() || Long.parseLong(parts.group(1)) == 0) {
             throw new ParameterException(
                     command.commandLine(),
-                    "--expires is a period such as 90s, 15m, 12h or 30d, or 'never', not '" + period + "'");
+                    option + " takes a period such as 90s, 15m, 12h or 30d, not '" + typed + "'");
         }
         return Duration.of(Long.parseLong(parts.group(1)), requireNonNull(UNITS.get(parts.group(2))));
     }

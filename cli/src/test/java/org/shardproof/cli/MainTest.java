@@ -35,6 +35,8 @@ class MainTest {
             up --bogus          | unknown option: '--bogus'
             down now            | unexpected argument 'now'
             up --port           | missing required parameter
+            share / --to x --expires 3w | --expires takes a period
+            get / x --thumbnail --length 1 | cannot be combined
             up --port ten       | 'ten' is not an int
             up --port 65527     | port must be from 1 to 65526
             up --blobbers 1     | blobbers must be from 2 to 64, not 1

@@ -38,17 +38,26 @@ public final class Sharing {
 
     /** Returns the ticket with which the wallet of that id can read {@code remote}, for {@code life} or, if null, for ever. */
     public String share(String remote, String recipient, @Nullable Duration life) {
+        return share(remote, recipient, Duration.ZERO, life);
+    }
+
+    /** The ticket opens nothing until {@code delay} has passed. Its life counts from then. */
+    public String share(String remote, String recipient, Duration delay, @Nullable Duration life) {
         String clientId = clientId(recipient);
         ShardproofException.require(
-                life == null || life.toSeconds() > 0, ErrorCode.INVALID_PARAMETERS, "a share lasts at least a second");
+                !delay.isNegative() && (life == null || life.toSeconds() > 0),
+                ErrorCode.INVALID_PARAMETERS,
+                "a share starts now or later, and lasts at least a second");
         String path = RemotePath.parse(remote);
         ObjectRecord shared = view.read(catalog -> catalog.require(path));
         // The ledger's clock, since a ticket from a clock that is ahead would be refused.
         long now = peers.ledger().account(peers.wallet().id()).time();
+        long start = now + delay.toSeconds();
+        long availableAfter = delay.isZero() ? 0 : start;
         AuthTicket ticket = AuthTicket.issue(
-                view.id(), shared, clientId, life == null ? 0 : now + life.toSeconds(), now, peers.wallet());
-        peers.ledger().execute(new Input.AddShare(Share.of(ticket, 0)));
-        tellBlobbers(blobber -> blobber.share(ticket, 0));
+                view.id(), shared, clientId, life == null ? 0 : start + life.toSeconds(), now, peers.wallet());
+        peers.ledger().execute(new Input.AddShare(Share.of(ticket, availableAfter)));
+        tellBlobbers(blobber -> blobber.share(ticket, availableAfter));
         return ticket.encoded();
     }
 

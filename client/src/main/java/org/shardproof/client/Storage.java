@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -191,6 +192,18 @@ public final class Storage {
         return peers.ledger().placement(id(), require(remote).path()).stream()
                 .map(slot -> new Location(slot.slot(), slot.blobber(), slot.state()))
                 .toList();
+    }
+
+    /** Asks the blobber of that name, and hands over each of its replies as JSON. */
+    public void inspect(String blobber, Inspection what, String remote, Consumer<String> replies) {
+        String path = RemotePath.parse(remote);
+        Allocation allocation = view.requireOwner().allocation();
+        Allocation.Slot slot = allocation.blobberDetails().stream()
+                .filter(candidate -> candidate.name().equals(blobber))
+                .findFirst()
+                .orElseThrow(() ->
+                        new ShardproofException(ErrorCode.NOT_FOUND, blobber + " holds no slot of this allocation"));
+        what.run(peers.blobber(allocation, slot), path, replies);
     }
 
     /** Makes a directory and its parents. One that exists is left as it is. */

@@ -64,13 +64,18 @@ class AuthorityIT {
         valid = sharing.share("/authority", STRANGER.id(), null);
         ObjectRecord file = new Catalog(net.ledger, net.allocation()).require("/authority/file");
         useless = Map.of(
-                "has expired", expired,
-                "been revoked", revoked,
-                "another wallet", sharing.share("/authority", net.owner.id(), null),
+                "has expired",
+                expired,
+                "been revoked",
+                revoked,
+                "another wallet",
+                sharing.share("/authority", net.owner.id(), null),
+                "not available yet",
+                sharing.share("/authority", Sharing.ANYONE, Duration.ofHours(1), null),
                 "not registered",
-                        AuthTicket.issue(net.storage.id(), file, "", 0, 1, net.owner)
-                                .encoded(),
-                "not the owner's", AuthTicket.parse(valid).signedBy(STRANGER).encoded());
+                AuthTicket.issue(net.storage.id(), file, "", 0, 1, net.owner).encoded(),
+                "not the owner's",
+                AuthTicket.parse(valid).signedBy(STRANGER).encoded());
         TestNetwork.await(
                 "the ticket to expire",
                 () -> Instant.now().getEpochSecond() > AuthTicket.parse(expired).expiration());

@@ -2,6 +2,7 @@ package org.shardproof.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -9,22 +10,23 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.function.Function;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.shardproof.client.Inspection;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
-import org.shardproof.client.node.BlobberClient;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
-import org.shardproof.core.blobber.PagedRef;
-import org.shardproof.core.blobber.RefsQuery;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.io.Json;
 
 /** Everything that an owner can do with files, under a bls0chain wallet. */
 @Order(2)
@@ -196,23 +198,28 @@ class EditsIT extends SdkFixture {
     @Test
     void aBlobbersOwnListingsAgreeWithTheLedger() throws IOException {
         stored("listed/a/b", 10);
-        BlobberClient blobber = net.peers.blobber(net.allocation(), net.slot(2));
+        Function<Inspection, JsonNode> reply = view -> {
+            List<String> pages = new ArrayList<>();
+            net.storage.inspect(net.slot(2).name(), view, "/listed", pages::add);
+            assertThat(pages).hasSize(1);
+            return Json.parse(pages.get(0), JsonNode.class);
+        };
+        String root = net.allocation().version().slotRoots().get(2);
 
-        assertThat(blobber.meta("/listed/a/b", "").actualFileHash())
-                .isEqualTo(net.storage.stat("/listed/a/b").hash());
-        assertThat(blobber.refs("/listed", new RefsQuery(false, "", 0, 0, "", 0, 0), "")
-                        .refs())
-                .extracting(PagedRef::path)
+        assertThat(reply.apply(Inspection.META).get("actual_file_size").asLong())
+                .isEqualTo(10);
+        assertThat(reply.apply(Inspection.LIST).at("/list/0/name").asText()).isEqualTo("a");
+        assertThat(reply.apply(Inspection.REFS).get("refs").findValuesAsText("path"))
                 .containsExactly("/listed", "/listed/a", "/listed/a/b");
-        assertThat(blobber.objectTree("/listed")
-                        .list()
-                        .get(0)
-                        .list()
-                        .get(0)
-                        .metaData()
-                        .name())
-                .isEqualTo("b");
-        assertThat(blobber.referencePath(List.of("/listed")).metaData().hash())
-                .isEqualTo(net.allocation().version().slotRoots().get(2));
+        assertThat(reply.apply(Inspection.OBJECT_TREE)
+                        .at("/list/0/list/0/meta_data/actual_file_hash")
+                        .asText())
+                .isEqualTo(net.storage.stat("/listed/a/b").hash());
+        assertThat(reply.apply(Inspection.REFERENCE_PATH).at("/meta_data/hash").asText())
+                .isEqualTo(root);
+        assertThat(reply.apply(Inspection.MARKERS)
+                        .at("/latest_write_marker/allocation_root")
+                        .asText())
+                .isEqualTo(root);
     }
 }
