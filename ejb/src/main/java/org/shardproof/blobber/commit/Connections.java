@@ -108,6 +108,8 @@ public final class Connections {
         Path file = description(folder, StagedChange.key(change.kind(), change.path(), change.target()));
         // Counting on from the clock keeps the order across a restart.
         long order = read(file)
+                // A repeat keeps its turn. New content must follow what was staged meanwhile, such as a delete.
+                .filter(earlier -> earlier.change().equals(change))
                 .map(Numbered::order)
                 .orElseGet(() -> lastOrder.updateAndGet(
                         last -> Math.max(last + 1, node.clock().millis() * 1000)));
