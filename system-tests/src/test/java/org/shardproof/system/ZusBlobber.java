@@ -1,0 +1,160 @@
+package org.shardproof.system;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.erasure.Layout;
+
+/** One blobber of an allocation, as one wallet calls it with the bare header signatures of Züs. */
+record ZusBlobber(
+        String allocationId,
+        Layout layout,
+        int slot,
+        String id,
+        String url,
+        Wallet wallet,
+        String signature,
+        String signatureV2) {
+
+    static ZusBlobber of(String allocationId, Layout layout, int slot, String id, String url, Wallet wallet) {
+        return new ZusBlobber(
+                allocationId,
+                layout,
+                slot,
+                id,
+                url,
+                wallet,
+                wallet.sign(Hashes.sha3(allocationId)),
+                wallet.sign(Hashes.sha3(allocationId + url)));
+    }
+
+    /** Adds the signature over these fields, joined by colons. */
+    static ObjectNode sign(ObjectNode object, String fields, Wallet signer) {
+        return object.put("signature", signer.sign(hash(object, fields)));
+    }
+
+    static String hash(JsonNode object, String fields) {
+        return Hashes.sha3(Stream.of(fields.split(":"))
+                .map(field -> object.required(field).asText())
+                .collect(Collectors.joining(":")));
+    }
+
+    static long now() {
+        return Instant.now().getEpochSecond();
+    }
+
+    ZusBlobber as(Wallet other) {
+        return of(allocationId, layout, slot, id, url, other);
+    }
+
+    String lookupHash(String path) {
+        return Hashes.sha3(allocationId + ":" + path);
+    }
+
+    ZusRequest request(String method, String route) {
+        return request(method, route, "");
+    }
+
+    ZusRequest request(String method, String route, String suffix) {
+        return new ZusRequest(method, url + "/v1/" + route + "/" + allocationId + suffix)
+                .header("X-App-Client-ID", wallet.id())
+                .header("X-App-Client-Key", wallet.publicKey().hex())
+                .header("ALLOCATION-ID", allocationId)
+                .header("X-App-Client-Signature", signature)
+                .header("X-App-Client-Signature-V2", signatureV2);
+    }
+
+    ZusRequest lock(String connection) {
+        return request("POST", "writemarker/lock").query("connection_id", connection);
+    }
+
+    ZusRequest unlock(String connection) {
+        return request("DELETE", "writemarker/lock", "/" + connection);
+    }
+
+    JsonNode markers() {
+        return request("GET", "file/latestwritemarker").ok();
+    }
+
+    JsonNode latestMarker() {
+        return markers().required("latest_write_marker");
+    }
+
+    /** The marker is all the proof that the SDK sends, here and in a rollback or a payment. */
+    ZusRequest commit(String connection, JsonNode marker, JsonNode fileIds) {
+        return request("POST", "connection/commit")
+                .unsigned()
+                .with("connection_id", connection)
+                .with("write_marker", marker)
+                .with("file_id_meta", fileIds);
+    }
+
+    ZusRequest rollback(String connection, JsonNode marker) {
+        return request("POST", "connection/rollback")
+                .unsigned()
+                .with("connection_id", connection)
+                .with("write_marker", marker);
+    }
+
+    ZusRequest redeem(JsonNode readMarker) {
+        return request("POST", "connection/redeem")
+                .unsigned()
+                .header("X-Read-Marker", readMarker)
+                .header("X-Connection-ID", "reading");
+    }
+
+    ObjectNode readMarker(String ownerId, long counter, long bought) {
+        return sign(
+                ZusReply.JSON
+                        .createObjectNode()
+                        .put("allocation_id", allocationId)
+                        .put("blobber_id", id)
+                        .put("client_id", wallet.id())
+                        .put("client_public_key", wallet.publicKey().hex())
+                        .put("owner_id", ownerId)
+                        .put("counter", counter)
+                        .put("timestamp", now())
+                        .put("session_rc", bought),
+                "allocation_id:blobber_id:client_id:client_public_key:owner_id:counter:timestamp",
+                wallet);
+    }
+
+    ZusRequest meta(String path) {
+        return request("POST", "file/meta").with("path_hash", lookupHash(path));
+    }
+
+    ZusRequest list(String path) {
+        return request("GET", "file/list").with("path_hash", lookupHash(path)).with("list", true);
+    }
+
+    ZusRequest refs(String path, String type) {
+        return request("GET", "file/refs").with("path", path).with("refType", type);
+    }
+
+    ZusRequest objectTree(String path) {
+        return request("GET", "file/objecttree").with("path", path);
+    }
+
+    ZusRequest download(String path, int firstBlock, int blocks) {
+        return request("GET", "file/download")
+                .header("X-Path-Hash", lookupHash(path))
+                .header("X-Block-Num", firstBlock)
+                .header("X-Num-Blocks", blocks)
+                .header("X-Connection-ID", "reading")
+                .header("X-Mode", "full");
+    }
+
+    byte[] shard(String path) {
+        return download(path, 0, 500).send().bytes();
+    }
+
+    /** Every path at and below this one, in order. */
+    List<String> paths(String path) {
+        return ZusReply.each(refs(path, "regular").with("pageLimit", 1000).ok().required("refs"), "/path");
+    }
+}
