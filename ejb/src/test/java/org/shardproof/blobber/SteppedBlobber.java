@@ -1,0 +1,156 @@
+package org.shardproof.blobber;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.http.Peer;
+import org.shardproof.client.http.Transport;
+import org.shardproof.client.node.Peers;
+import org.shardproof.core.ErrorBody;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.Transaction;
+import org.shardproof.ledger.Ledger;
+import org.shardproof.node.ManualClock;
+import org.shardproof.node.NodeContext;
+import org.shardproof.node.Setting;
+import org.shardproof.node.Settings;
+
+/** A real blobber and a real ledger on their databases. Workers are stepped and rounds are made by hand. */
+final class SteppedBlobber implements AutoCloseable {
+    private final Random random = new Random(11);
+    private final Parallel parallel = new Parallel();
+    private final Wallet ledgerWallet = Wallet.generate(random);
+    private final Wallet wallet = Wallet.generate(random);
+    private final Wallet partner = Wallet.generate(random);
+    private final Path directory;
+
+    final ManualClock clock = new ManualClock();
+    final Wallet owner = Wallet.generate(random);
+    final Wallet delegate = Wallet.generate(random);
+    final Ledger ledger;
+    Blobber blobber;
+    boolean ledgerIsUp = true;
+
+    SteppedBlobber(Path directory) {
+        this.directory = directory;
+        // Staged files are dated by the file system, so the clock has to be near its time.
+        clock.advance(Duration.between(clock.instant(), Instant.now().minus(Duration.ofDays(2))));
+        ledger = new Ledger(context("ledger", ledgerWallet, Map.of()));
+        blobber = open(Map.of());
+        step("health");
+        call(partner, new Input.AddBlobber("partner", "http://partner.invalid", null));
+    }
+
+    String id() {
+        return wallet.id();
+    }
+
+    Path staging() {
+        return directory.resolve("blobber/data/staging");
+    }
+
+    void step(String worker) {
+        blobber.workers().stream()
+                .filter(found -> found.name().equals(worker))
+                .findFirst()
+                .orElseThrow()
+                .step()
+                .run();
+    }
+
+    void round() {
+        clock.advance(Duration.ofSeconds(1));
+        ledger.makeRound();
+    }
+
+    String call(Wallet sender, Input input) {
+        long nonce = ledger.account(sender.id()).nextNonce();
+        String hash = ledger.accept(Transaction.call(
+                        sender, ledgerWallet.id(), nonce, clock.instant().getEpochSecond(), input))
+                .hash();
+        round();
+        return ledger.confirmation(hash).outputOrThrow();
+    }
+
+    /** Returns its id. The blobber has slot 0. */
+    String allocate(boolean signedRequests) {
+        Input request = Input.NewAllocation.of(new Layout(1, 1), 1 << 20, List.of(id(), partner.id()), signedRequests);
+        return Json.parse(call(owner, request), Allocation.class).id();
+    }
+
+    void reopen(Map<Setting, Long> settings) {
+        blobber.close();
+        blobber = open(settings);
+    }
+
+    @Override
+    public void close() {
+        blobber.close();
+        ledger.close();
+        parallel.close();
+    }
+
+    /** No repair is ordered here, so there are no jobs to run. */
+    private Blobber open(Map<Setting, Long> settings) {
+        return new Blobber(context("blobber", wallet, settings), null, delegate.id());
+    }
+
+    private NodeContext context(String name, Wallet key, Map<Setting, Long> settings) {
+        Peers peers = Peers.of(
+                new Peer.Caller(key, this::askLedger, clock),
+                parallel,
+                "http://ledger.invalid",
+                ledgerWallet.publicKey());
+        return new NodeContext(
+                name,
+                "http://" + name + ".invalid",
+                directory.resolve(name),
+                new Settings(false, settings),
+                random,
+                peers);
+    }
+
+    private Transport.Reply askLedger(Transport.Exchange exchange) {
+        ShardproofException.require(ledgerIsUp, ErrorCode.UNAVAILABLE, "the ledger is down");
+        try {
+            return new Transport.Reply(200, Json.bytes(answer(exchange)));
+        } catch (ShardproofException e) {
+            return new Transport.Reply(400, Json.bytes(ErrorBody.of(e)));
+        }
+    }
+
+    private Object answer(Transport.Exchange exchange) {
+        String route = exchange.uri().getPath();
+        Map<String, String> query = Stream.ofNullable(exchange.uri().getQuery())
+                .flatMap(all -> Stream.of(all.split("&")))
+                .map(pair -> pair.split("=", 2))
+                .collect(Collectors.toMap(pair -> pair[0], pair -> pair[1]));
+        return switch (route.substring(route.lastIndexOf('/') + 1)) {
+            case "put" -> ledger.accept(Json.parse(exchange.body().get(0), Transaction.class));
+            case "confirmation" -> ledger.confirmation(query.get("hash"));
+            case "balance" -> ledger.account(query.get("client_id"));
+            case "nodes" -> ledger.nodes();
+            case "getBlobber" -> ledger.blobber(query.get("blobber_id"));
+            case "allocation" -> ledger.allocation(query.get("allocation"));
+            case "blobber_allocations" -> ledger.allocationsHeldBy(query.get("blobber"), query.get("after"));
+            case "latestreadmarker" ->
+                ledger.latestReadMarker(query.get("allocation"), query.get("blobber"), query.get("client"))
+                        .<Object>map(marker -> marker)
+                        .orElseGet(Replies.Nothing::new);
+            default -> throw new AssertionError("no test expects a call to " + route);
+        };
+    }
+}

@@ -1,0 +1,243 @@
+package org.shardproof.blobber;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNoException;
+import static org.shardproof.node.Refusals.assertRefused;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.blobber.holding.Gate;
+import org.shardproof.blobber.read.Downloads;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.auth.Headers;
+import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.blobber.UploadMeta;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.ledger.BlobberInfo;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.marker.ReadMarker;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.merkle.ShardHasher;
+import org.shardproof.core.merkle.ShardRoots;
+import org.shardproof.core.tree.Ref;
+import org.shardproof.node.Credentials;
+import org.shardproof.node.Setting;
+
+/** The blobber's workers and settings, across restarts and ledger outages. */
+class WorkersTest {
+    private static final byte[] SHARD = "x".repeat(2 * Limits.BLOCK_BYTES).getBytes(UTF_8);
+    private static final String FILE_ID = new UUID(0, 1).toString();
+
+    private SteppedBlobber net;
+    private String allocationId;
+
+    @BeforeEach
+    void allocate(@TempDir Path directory) {
+        net = new SteppedBlobber(directory);
+        allocationId = net.allocate(false);
+    }
+
+    @AfterEach
+    void close() {
+        net.close();
+    }
+
+    @Test
+    void syncStoresANewAllocationBeforeItsOwnerCalls() {
+        net.ledgerIsUp = false;
+        assertRefused(ErrorCode.UNAVAILABLE, this::owner);
+        assertRefused(ErrorCode.UNAVAILABLE, () -> net.step("allocations"));
+
+        net.ledgerIsUp = true;
+        net.step("allocations");
+        restartWithoutLedger();
+
+        assertThat(owner().terms().owner()).isEqualTo(net.owner.publicKey());
+    }
+
+    @Test
+    void writeMarkersWaitOutARestartAndAnOutage() {
+        net.step("allocations");
+        net.ledgerIsUp = false;
+        WriteMarker second = commit(commit(null, "/a"), "/a", "/b");
+        assertRefused(ErrorCode.UNAVAILABLE, () -> net.step("write-markers"));
+        restartWithoutLedger();
+        assertThat(redeemed()).isNull();
+
+        net.ledgerIsUp = true;
+        net.step("write-markers");
+        net.round();
+        assertThat(redeemed()).isEqualTo(second);
+
+        // The blobber has yet to hear that those went through.
+        WriteMarker third = commit(second, "/a", "/b", "/c");
+        restartWithoutLedger();
+        net.ledgerIsUp = true;
+        net.step("write-markers");
+        net.round();
+        net.step("write-markers");
+        assertThat(redeemed()).isEqualTo(third);
+        assertIdle("write-markers");
+    }
+
+    @Test
+    void thePriceAndReadMarkersWaitOutARestartAndAnOutage() {
+        commit(null, "/a");
+        net.call(net.delegate, new Input.UpdateBlobberSettings(net.id(), new BlobberInfo.Terms(1), null));
+        assertThat(download()).isEqualTo(SHARD);
+
+        net.step("settings");
+        restartWithoutLedger();
+        assertRefused(ErrorCode.UNAVAILABLE, () -> net.step("settings"));
+        assertRefused(ErrorCode.NOT_ENOUGH_TOKENS, this::download);
+
+        long now = net.clock.instant().getEpochSecond();
+        ReadMarker marker = ReadMarker.buying(allocationId, net.id(), net.owner.id(), 0, 2, now, net.owner);
+        net.blobber.reading().meter().buy(owner(), "reading", marker);
+        assertRefused(ErrorCode.UNAVAILABLE, () -> net.step("read-markers"));
+        restartWithoutLedger();
+        assertThat(download()).isEqualTo(SHARD);
+        assertRefused(ErrorCode.NOT_ENOUGH_TOKENS, this::download);
+
+        net.ledgerIsUp = true;
+        net.step("read-markers");
+        net.round();
+        net.step("read-markers");
+        assertThat(net.ledger.latestReadMarker(allocationId, net.id(), net.owner.id()))
+                .contains(marker);
+        assertIdle("read-markers");
+    }
+
+    @Test
+    void anAbandonedUploadIsClearedAndAnActiveOneIsNot() throws IOException {
+        Duration expiry = Duration.ofHours(30);
+        sendBlock("abandoned", "/a", 0);
+        sendBlock("active", "/a", 0);
+        try (Stream<Path> files = Files.walk(net.staging())) {
+            for (Path file : files.toList()) {
+                Files.setLastModifiedTime(file, FileTime.from(net.clock.instant()));
+            }
+        }
+        net.reopen(Map.of(Setting.STAGING_EXPIRY_MILLIS, expiry.toMillis()));
+        // The cleanup's other chores need the ledger, and their failure must not keep it from this one.
+        net.ledgerIsUp = false;
+
+        net.clock.advance(expiry.minusMinutes(1));
+        assertRefused(ErrorCode.UNAVAILABLE, () -> net.step("cleanup"));
+        assertThat(net.staging().toFile().list()).hasSize(2);
+
+        sendBlock("active", "/a", 0);
+        net.clock.advance(Duration.ofMinutes(2));
+        assertRefused(ErrorCode.UNAVAILABLE, () -> net.step("cleanup"));
+
+        assertThat(net.staging().toFile().list()).hasSize(1);
+        assertThat(sendBlock("active", "/a", 1).validationRoot()).isEqualTo(roots().validationRoot());
+        assertRefused(ErrorCode.SHARD_ROOT_MISMATCH, () -> sendBlock("abandoned", "/a", 1));
+    }
+
+    @Test
+    void theSettingAdmitsUnsignedListsOnAZusAllocationOnly() {
+        String ours = net.allocate(true);
+        assertRefused(ErrorCode.INVALID_SIGNATURE, () -> unsigned(allocationId, Gate.Proof.NONE_IF_ALLOWED));
+
+        net.reopen(Map.of(Setting.UNSIGNED_LISTS, 1L));
+
+        assertThat(unsigned(allocationId, Gate.Proof.NONE_IF_ALLOWED).isOwner()).isTrue();
+        assertRefused(ErrorCode.INVALID_SIGNATURE, () -> unsigned(allocationId, Gate.Proof.HEADER));
+        assertRefused(ErrorCode.INVALID_SIGNATURE, () -> unsigned(ours, Gate.Proof.NONE_IF_ALLOWED));
+    }
+
+    private void restartWithoutLedger() {
+        net.ledgerIsUp = false;
+        net.reopen(Map.of());
+    }
+
+    /** With anything left in its queue, the worker would ask the ledger and fail. */
+    private void assertIdle(String worker) {
+        net.ledgerIsUp = false;
+        assertThatNoException().isThrownBy(() -> net.step(worker));
+    }
+
+    private WriteMarker redeemed() {
+        return net.ledger.allocation(allocationId).blobberDetails().get(0).redeemed();
+    }
+
+    private Gate.Sender owner() {
+        return unsigned(allocationId, Gate.Proof.MARKER);
+    }
+
+    private Gate.Sender unsigned(String allocation, Gate.Proof proof) {
+        Map<String, String> headers = Map.of(
+                Headers.CLIENT_ID,
+                net.owner.id(),
+                Headers.CLIENT_KEY,
+                net.owner.publicKey().hex());
+        return net.blobber
+                .gate()
+                .identify(allocation, new Credentials("GET", "/", name -> headers.getOrDefault(name, "")), proof);
+    }
+
+    /** Uploads the last of the paths; the others are there already. */
+    private WriteMarker commit(WriteMarker previous, String... paths) {
+        String added = paths[paths.length - 1];
+        sendBlock("writing", added, 0);
+        sendBlock("writing", added, 1);
+        List<Ref> files = Stream.of(paths)
+                .map(path -> Ref.file(
+                        allocationId, path, FILE_ID, part("writing", path, 1).content()))
+                .toList();
+        Ref root = Ref.directory(allocationId, "/", "", files);
+        net.clock.advance(Duration.ofSeconds(1));
+        WriteMarker marker = WriteMarker.next(
+                previous,
+                allocationId,
+                net.id(),
+                new WriteMarker.Tree(root.hash(), root.fileMetaHash(), root.size()),
+                net.clock.instant().getEpochSecond(),
+                net.owner);
+        net.blobber.writing().committer().commit(owner().terms(), "writing", marker, Map.of(added, FILE_ID));
+        return marker;
+    }
+
+    private BlobberReplies.Staged sendBlock(String connection, String path, int block) {
+        byte[] bytes = Arrays.copyOfRange(SHARD, block * Limits.BLOCK_BYTES, (block + 1) * Limits.BLOCK_BYTES);
+        return net.blobber
+                .writing()
+                .uploads()
+                .receive(owner().terms(), connection, part(connection, path, block), bytes, new byte[0], false);
+    }
+
+    private UploadMeta part(String connection, String path, int block) {
+        UploadMeta part = UploadMeta.part(connection, path, "", SHARD.length, SHARD.length, block * Limits.BLOCK_BYTES);
+        return block == 0 ? part : part.closing(Hashes.hex(Hashes.sha256(SHARD)), roots(), null, net.owner);
+    }
+
+    private byte[] download() {
+        Gate.Sender owner = owner();
+        Blobber.Reading reading = net.blobber.reading();
+        Downloads.Wanted wanted = new Downloads.Wanted(owner.terms().lookupHash("/a"), "", false, 0, 2, "reading");
+        return reading.downloads()
+                .download(reading.readers().admit(owner, ""), wanted)
+                .data();
+    }
+
+    private static ShardRoots roots() {
+        ShardHasher hasher = new ShardHasher();
+        hasher.update(SHARD, 0, SHARD.length);
+        return hasher.finish().roots();
+    }
+}
