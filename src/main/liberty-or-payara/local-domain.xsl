@@ -127,6 +127,8 @@
             </xsl:attribute>
             <xsl:apply-templates/>
             <jvm-options>-Xmx<xsl:value-of select="$heap"/></jvm-options>
+            <!-- H2 closes its files when the heap runs out, and the server would stay up serving nothing. -->
+            <jvm-options>-XX:+ExitOnOutOfMemoryError</jvm-options>
             <jvm-options>--add-modules=jdk.incubator.vector</jvm-options>
             <jvm-options>-Dshardproof.config=<xsl:value-of select="$config"/></jvm-options>
             <jvm-options>-Dfile.encoding=UTF-8</jvm-options>
@@ -141,6 +143,7 @@
     <!-- Earlier values of the options above. -->
     <xsl:template match="jvm-options[starts-with(., '-Xmx') or . = '--add-modules=jdk.incubator.vector'
                          or starts-with(., '-Dshardproof.config=') or starts-with(., '-Dfile.encoding=')
+                         or . = '-XX:+ExitOnOutOfMemoryError'
                          or starts-with(., '-Dhazelcast.') or contains(., '.NO_NETWORK=')
                          or starts-with(., '-Dh2.bindAddress=') or starts-with(., '-Djava.rmi.server.hostname=')]"/>
 </xsl:stylesheet>

@@ -154,7 +154,9 @@ public final class Database implements AutoCloseable {
     private static HikariDataSource pool(Path file) {
         HikariConfig config = new HikariConfig();
         // "retry" reopens the file after an interrupt, which would otherwise close it for every thread.
-        config.setJdbcUrl("jdbc:h2:retry:" + file + ";DB_CLOSE_ON_EXIT=FALSE;QUERY_CACHE_SIZE=64");
+        // H2 would keep the last result of each cached statement on each connection, however large.
+        config.setJdbcUrl(
+                "jdbc:h2:retry:" + file + ";DB_CLOSE_ON_EXIT=FALSE;QUERY_CACHE_SIZE=64;OPTIMIZE_REUSE_RESULTS=0");
         config.setDriverClassName("org.h2.Driver");
         config.setPoolName(String.valueOf(DurableFiles.parentOf(file).getParent()));
         config.setMinimumIdle(1);

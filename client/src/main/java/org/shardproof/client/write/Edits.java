@@ -64,8 +64,7 @@ public final class Edits {
     }
 
     public Written run(List<Step> steps) {
-        return Batches.run(Batches.cut(steps, step -> step.weight), "done", batch -> {
-            List<Change> changes = batch.stream().map(step -> step.change).toList();
+        return Batches.run(commits(steps), "done", changes -> {
             try (Connection connection = new Connection(
                     peers.ledger().allocation(allocationId),
                     peers,
@@ -75,6 +74,12 @@ public final class Edits {
                 return new Commit(connection, peers).run(changes);
             }
         });
+    }
+
+    static List<List<Change>> commits(List<Step> steps) {
+        return Batches.cut(steps, step -> step.weight).stream()
+                .map(batch -> batch.stream().map(step -> step.change).toList())
+                .toList();
     }
 
     private static List<Step> removal(Catalog catalog, ObjectRecord record) {

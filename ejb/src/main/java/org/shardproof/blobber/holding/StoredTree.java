@@ -3,17 +3,19 @@ package org.shardproof.blobber.holding;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.Query;
 import jakarta.persistence.TypedQuery;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.shardproof.core.Limits;
+import java.util.function.Function;
 import org.shardproof.core.blobber.RefsQuery;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.FileIds;
 import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.TreeEditor;
+import org.shardproof.core.tree.TreeNode;
 
 /** A directory tree in the database. Reads and edits see the latest commit, settled or not. */
 public final class StoredTree {
@@ -63,14 +65,11 @@ public final class StoredTree {
 
     /** In path order. */
     public List<Ref> children(Ref directory) {
-        return childQuery("select r.body", String.class, directory)
-                .getResultStream()
-                .map(json -> Json.parse(json, Ref.class))
-                .toList();
+        return allChildren(directory, "select r.body", String.class, json -> Json.parse(json, Ref.class));
     }
 
     public List<Row> children(Ref directory, int offset, int limit) {
-        return childQuery(ROWS, Row.class, directory)
+        return childQuery(ROWS, Row.class, directory, "")
                 .setFirstResult(offset)
                 .setMaxResults(limit)
                 .getResultList();
@@ -108,9 +107,7 @@ public final class StoredTree {
     public TreeEditor<TreeEntry> editor(Map<String, String> fileIds, long now) {
         return new TreeEditor<>(
                 at(RemotePath.ROOT).orElse(null),
-                directory -> children(directory.ref(), 0, Limits.DIRECTORY_ENTRIES).stream()
-                        .map(Row::entry)
-                        .toList(),
+                directory -> allChildren(directory.ref(), ROWS, Row.class, Row::entry),
                 (path, fileId, children) -> TreeEntry.directory(allocationId, path, fileId, children, now),
                 FileIds.chosen(fileIds));
     }
@@ -173,12 +170,30 @@ public final class StoredTree {
         }
     }
 
-    private <T> TypedQuery<T> childQuery(String select, Class<T> type, Ref directory) {
+    /** Page by page, so that a large directory is not in memory as rows and as objects at once. */
+    private <T, N extends TreeNode<N>> List<N> allChildren(
+            Ref directory, String select, Class<T> type, Function<T, N> parse) {
+        List<N> children = new ArrayList<>();
+        for (int full = 0; children.size() == full; full += ROWS_AT_ONCE) {
+            childQuery(
+                            select,
+                            type,
+                            directory,
+                            full == 0 ? "" : children.get(full - 1).path())
+                    .setMaxResults(ROWS_AT_ONCE)
+                    .getResultList()
+                    .forEach(row -> children.add(parse.apply(row)));
+        }
+        return children;
+    }
+
+    private <T> TypedQuery<T> childQuery(String select, Class<T> type, Ref directory, String afterPath) {
         return query(
                 select,
-                "r.parentHash = ?2" + CURRENT + " order by r.treeId, r.parentHash, r.pathKey",
+                "r.parentHash = ?2 and r.pathKey > ?3" + CURRENT + " order by r.treeId, r.parentHash, r.pathKey",
                 type,
-                directory.lookupHash());
+                directory.lookupHash(),
+                RefEntity.pathKey(afterPath));
     }
 
     private <T> TypedQuery<T> query(String select, String where, Class<T> type, Object... values) {

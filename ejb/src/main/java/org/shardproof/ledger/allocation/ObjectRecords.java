@@ -1,6 +1,7 @@
 package org.shardproof.ledger.allocation;
 
 import jakarta.persistence.EntityManager;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -10,7 +11,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.core.Limits;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Replies;
@@ -88,7 +88,7 @@ public final class ObjectRecords {
     TreeEditor<ObjectRecord> editor(Layout layout, Map<String, String> fileIds) {
         return new TreeEditor<>(
                 root(),
-                directory -> select("parentHash", lookupHash(directory), "", Limits.DIRECTORY_ENTRIES),
+                this::children,
                 (path, fileId, children) ->
                         ObjectRecord.directory(allocationId, layout.slots(), path, fileId, children),
                 FileIds.chosen(fileIds));
@@ -150,6 +150,18 @@ public final class ObjectRecords {
 
     private @Nullable ObjectRecord root() {
         return find(RemotePath.lookupHash(allocationId, RemotePath.ROOT)).orElse(null);
+    }
+
+    /** Page by page, so that a large directory is not in memory as rows and as objects at once. */
+    private List<ObjectRecord> children(ObjectRecord directory) {
+        List<ObjectRecord> children = new ArrayList<>();
+        String after = "";
+        do {
+            Replies.ObjectPage page = page(lookupHash(directory), after);
+            children.addAll(page.objects());
+            after = page.next();
+        } while (!after.isEmpty());
+        return children;
     }
 
     private Iterator<Weight> weightsBelow(String directoryHash) {
