@@ -101,7 +101,9 @@ public final class Storage {
      */
     public Fetched get(String remote, Path local, Progress progress) {
         String path = RemotePath.parse(remote);
+        ObjectRecord top = null;
         try (Snapshot snapshot = view.read(catalog -> Snapshot.of(catalog, path))) {
+            top = snapshot.top();
             Allocation allocation = view.allocation();
             ShardReader shards = view.shards(allocation);
             long bytes = snapshot.top().actualFileSize();
@@ -109,6 +111,13 @@ public final class Storage {
                             new FileReader(allocation.layout(), shards), peers.parallel(), counter(bytes, progress))
                     .run(snapshot, local);
             return new Fetched(snapshot.files(), bytes, resumed, shards.problems());
+        } catch (ShardproofException e) {
+            // Blobbers keep a replaced file only for a short while.
+            if (e.code() == ErrorCode.TOO_FEW_SHARDS && top != null && hasChanged(path, top)) {
+                throw new ShardproofException(
+                        ErrorCode.CONFLICT, path + " was changed while it was being read; get it again", e);
+            }
+            throw e;
         }
     }
 
@@ -264,6 +273,14 @@ public final class Storage {
     private ObjectRecord require(String remote) {
         String path = RemotePath.parse(remote);
         return view.read(catalog -> catalog.require(path));
+    }
+
+    private boolean hasChanged(String path, ObjectRecord before) {
+        try {
+            return !require(path).fileMetaHash().equals(before.fileMetaHash());
+        } catch (ShardproofException e) {
+            return e.code() == ErrorCode.NOT_FOUND;
+        }
     }
 
     private ObjectRecord requireFile(String remote) {

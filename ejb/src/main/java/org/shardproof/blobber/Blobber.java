@@ -74,7 +74,11 @@ public final class Blobber implements Node {
         Shares shares = new Shares(context, database);
         ReadMeter meter = new ReadMeter(context, database, sync::readPrice);
         this.reading = new Reading(
-                new Readers(gate, shares), new Listings(holdings), new Downloads(holdings, meter), meter, shares);
+                new Readers(gate, shares),
+                new Listings(holdings),
+                new Downloads(holdings, meter, context.ledger()),
+                meter,
+                shares);
         this.rebuilds = new Rebuilds(context, database, holdings, staging, jobs);
         this.redeemer = new Redeemer(context, holdings);
         this.retirement = new Retirement(context, holdings);

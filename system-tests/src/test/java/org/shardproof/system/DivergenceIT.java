@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
@@ -15,11 +16,16 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.Progress;
 import org.shardproof.client.http.Transport;
+import org.shardproof.client.read.Catalog;
+import org.shardproof.client.write.Edits;
+import org.shardproof.client.write.LocalTree;
 import org.shardproof.client.write.Rollback;
 import org.shardproof.client.write.Upload;
+import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.Listed;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Allocation;
 
 /** Commits that reach only some blobbers. */
@@ -115,6 +121,32 @@ class DivergenceIT extends SdkFixture {
                         "/unknown"))
                 .hasMessageContaining("may have been recorded");
         TestNetwork.await("the record", () -> names("/").containsAll(List.of("known", "unknown")));
+    }
+
+    @Test
+    void aThumbnailIsNotAcknowledgedOverAFileThatAnotherWriterHasJustStored() throws IOException {
+        Path file = stored("raced", 1000);
+        LocalTree rehearsedEarlier =
+                LocalTree.scan(file, "/raced", Layout.DEFAULT).withThumbnail(file);
+
+        TestNetwork.assertRefused(
+                ErrorCode.CONFLICT,
+                "another thumbnail",
+                () -> new Upload(net.storage.id(), net.peers, sent -> {}).run(rehearsedEarlier, Set.of()));
+        assertThat(net.storage.stat("/raced").thumbnailSize()).isZero();
+    }
+
+    @Test
+    void aPutThatRenewsAFileFirstSettlesItsHalfDoneRemoval() throws IOException {
+        Path file = stored("renewed", 1000);
+        Edits dying = new Edits(
+                net.storage.id(), net.peers(net.owner, TestNetwork.cutWhen(call -> calls(call, "transaction/put"))));
+        assertThatThrownBy(() -> dying.run(Edits.remove(new Catalog(net.ledger, net.allocation()), "/renewed")))
+                .hasMessageContaining("cut off");
+
+        assertThat(net.storage.put(file, file, "/renewed", Progress.NONE).warnings())
+                .isEmpty();
+        assertThat(net.storage.stat("/renewed").thumbnailSize()).isEqualTo(1000);
     }
 
     @Test

@@ -179,6 +179,17 @@ class ProtocolIT {
     }
 
     @Test
+    void aChangePastTheLimitIsRefusedAsItIsStaged() {
+        for (int i = 0; i < Limits.CHANGES_PER_COMMIT; i++) {
+            blobber.mkdir("full", "/d" + i);
+        }
+
+        assertRefused(ErrorCode.LIMIT_EXCEEDED, "1000 changes", () -> blobber.mkdir("full", "/one-more"));
+        assertThat(blobber.mkdir("full", "/d0").filename()).isEqualTo("d0");
+        blobber.abandon("full");
+    }
+
+    @Test
     void aCommitNeedsTheOwnersMarkerForExactlyWhatWasStaged() {
         stage("second", "/b", SHARD);
         WriteMarker right = markerOver(marker, ref("/b"), ref("/größe"));

@@ -1,6 +1,7 @@
 package org.shardproof.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
 import java.io.IOException;
@@ -20,6 +21,7 @@ import org.shardproof.client.Sharing;
 import org.shardproof.client.Storage;
 import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.LedgerClient;
+import org.shardproof.client.read.Catalog;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.crypto.Scheme;
@@ -81,6 +83,33 @@ class SharingIT extends SdkFixture {
                     "another wallet",
                     () -> thief.openShared(ticket).list("/"));
         }
+    }
+
+    @Test
+    void aTicketOpensTheRecordedVersionAndNoneBeforeIt() throws IOException {
+        stored("redacted", 2000);
+        BlobberClient.Blocks secret = new BlobberClient.Blocks(
+                "/redacted",
+                new Catalog(net.ledger, net.allocation())
+                        .require("/redacted")
+                        .shards()
+                        .get(0)
+                        .validationRoot(),
+                0,
+                1);
+        Path shown = stored("redacted", 1000);
+        String ticket = net.storage.sharing().share("/redacted", FRIEND.id(), null);
+        BlobberClient blobber = net.peers(FRIEND, TestNetwork.HTTP).blobber(net.allocation(), net.slot(0));
+
+        assertThat(blobber.meta("/redacted", ticket).prevValidationRoot()).isEmpty();
+        TestNetwork.assertRefused(
+                ErrorCode.INVALID_AUTHTICKET, "covers no such", () -> blobber.download(secret, ticket, ""));
+        Path stray = TestFiles.random(directory.resolve("stray"), 3000);
+        assertThatThrownBy(() -> putThrough(call -> calls(call, "transaction/put"), stray, "/redacted"))
+                .hasMessageContaining("cut off");
+        friend.openShared(ticket).get("/", directory.resolve("back"), Progress.NONE);
+        assertThat(directory.resolve("back")).hasSameBinaryContentAs(shown);
+        net.storage.remove("/redacted");
     }
 
     @Test

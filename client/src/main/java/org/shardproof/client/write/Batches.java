@@ -14,14 +14,14 @@ final class Batches {
 
     private static final long ID_BYTES = 50;
 
-    /** What a change takes of a commit: the entries that it removes, moves or copies, and bytes of the transaction. */
-    record Weight(long entries, long bytes) {
+    /** What an item takes of a commit: changes, entries that it removes, moves or copies, and bytes of the transaction. */
+    record Weight(int changes, long entries, long bytes) {
         Weight plus(Weight other) {
-            return new Weight(entries + other.entries, bytes + other.bytes);
+            return new Weight(changes + other.changes, entries + other.entries, bytes + other.bytes);
         }
 
         boolean fits() {
-            return entries <= Limits.ENTRIES_PER_COMMIT && bytes <= BYTES;
+            return changes <= Limits.CHANGES_PER_COMMIT && entries <= Limits.ENTRIES_PER_COMMIT && bytes <= BYTES;
         }
     }
 
@@ -34,13 +34,11 @@ final class Batches {
 
     static <T> List<List<T>> cut(List<T> items, Function<T, Weight> weigh) {
         List<List<T>> batches = new ArrayList<>();
-        Weight taken = new Weight(0, 0);
+        Weight taken = new Weight(0, 0, 0);
         for (T item : items) {
             Weight weight = weigh.apply(item);
             taken = taken.plus(weight);
-            if (batches.isEmpty()
-                    || batches.get(batches.size() - 1).size() == Limits.CHANGES_PER_COMMIT
-                    || !taken.fits()) {
+            if (batches.isEmpty() || !taken.fits()) {
                 batches.add(new ArrayList<>());
                 taken = weight;
             }

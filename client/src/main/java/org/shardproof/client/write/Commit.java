@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import org.shardproof.client.node.Peers;
@@ -35,20 +36,17 @@ final class Commit {
         this.settlement = new Settlement(connection, peers);
     }
 
-    /** For changes that blobbers check as they are staged, which must not be against a dead writer's tree. */
-    void prepare() {
-        connection.lock();
-        settlement.settle();
-    }
-
     Written run(List<Change> changes) {
         connection.lock();
         Allocation allocation = settlement.settle();
         AllocationVersion base = allocation.version();
-        connection.spend();
+
         FileIds ids = new FileIds(UUID.randomUUID());
         TreeEditor<ObjectRecord> tree = new Catalog(peers.ledger(), allocation).editor(ids);
-        changes.forEach(change -> change.applyTo(tree, allocation.layout()));
+        for (Change change : changes) {
+            checkThumbnail(change, tree);
+            change.applyTo(tree, allocation.layout());
+        }
         ObjectRecord root = tree.finish().root();
         root.checkFits(allocation.layout().shardSize(allocation.size()));
         Map<Connection.Member, Optional<WriteMarker>> latest =
@@ -57,9 +55,10 @@ final class Commit {
             return refresh(base, root, changes);
         }
         AllocationVersion next = base.next(root, timestamp(allocation, latest.values()), peers.wallet());
+        // The lock is renewed, since reading a large directory may have used up much of its time.
+        connection.lock();
+        connection.spend();
         try {
-            // The lock is renewed, since reading a large directory may have used up much of its time.
-            connection.lock();
             List<String> acknowledged = List.copyOf(connection
                     .each(member -> {
                         WriteMarker marker = WriteMarker.next(
@@ -90,6 +89,7 @@ final class Commit {
 
     /** No root changes, so there is no marker. The shards are stored all the same: the old copies may be lost. */
     private Written refresh(AllocationVersion base, ObjectRecord root, List<Change> changes) {
+        connection.spend();
         connection.each(member -> {
             member.client().refresh(connection.id());
             return member;
@@ -101,6 +101,21 @@ final class Commit {
                 .execute(new Input.CommitObjects(
                         base.next(root, base.timestamp(), peers.wallet()), changes, Map.of(), List.of()));
         return new Written(1, connection.problems());
+    }
+
+    /** No root covers a thumbnail, so blobbers take a new one only with a file that is new, or has new content. */
+    private static void checkThumbnail(Change change, TreeEditor<ObjectRecord> tree) {
+        if (change instanceof Change.Put put) {
+            ObjectRecord replaced = tree.find(put.path());
+            ShardproofException.require(
+                    replaced == null
+                            || !replaced.actualFileHash().equals(put.content().hash())
+                            || Objects.equals(
+                                    replaced.attributes().thumbnail(),
+                                    put.attributes().thumbnail()),
+                    ErrorCode.CONFLICT,
+                    "another writer has just stored " + put.path() + " with another thumbnail; try again");
+        }
     }
 
     private Optional<WriteMarker> latestInStep(Connection.Member member, Allocation allocation) {

@@ -79,6 +79,11 @@ final class Connection implements AutoCloseable {
                 > members.size() / 2;
     }
 
+    /** Restarts the time after which blobbers clear an idle connection. */
+    void keepAlive() {
+        peers.parallel().each(live(), member -> member.client().connect(id));
+    }
+
     /** From here on, what is staged is of no use to another try. */
     void spend() {
         resumable = false;

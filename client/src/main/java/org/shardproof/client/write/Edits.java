@@ -25,7 +25,7 @@ public final class Edits {
 
         private Step(Change change, long entries, long moreBytes) {
             this.change = change;
-            this.weight = new Batches.Weight(entries, Json.bytes(change).length + moreBytes);
+            this.weight = new Batches.Weight(1, entries, Json.bytes(change).length + moreBytes);
         }
     }
 
@@ -69,7 +69,9 @@ public final class Edits {
                     peers.ledger().allocation(allocationId),
                     peers,
                     UUID.randomUUID().toString())) {
-                new Commit(connection, peers).prepare();
+                // Blobbers check a change as it is staged, which must not be against a dead writer's tree.
+                connection.lock();
+                new Settlement(connection, peers).settle();
                 changes.forEach(connection::stage);
                 return new Commit(connection, peers).run(changes);
             }

@@ -40,6 +40,8 @@ public final class Rollback {
             connection
                     .each(member -> toUndo(settlement.latest(member, allocation), member, allocation, earlier))
                     .forEach((member, marker) -> marker.ifPresent(latest -> ahead.put(member, latest)));
+            // A writer that got in between would leave the blobbers two commits ahead, which only a repair undoes.
+            connection.lock();
             List<String> acknowledged =
                     connection.live().stream().map(Connection.Member::id).toList();
             peers.ledger()

@@ -7,13 +7,16 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongConsumer;
 import org.shardproof.client.node.Peers;
 import org.shardproof.client.read.Catalog;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Change;
 import org.shardproof.core.tree.Attributes;
@@ -79,6 +82,7 @@ public final class Upload {
         List<List<LocalTree.Entry>> batches = Batches.cut(
                 tree.entries(),
                 entry -> new Batches.Weight(
+                        renewed.contains(entry.remote()) ? 2 : 1,
                         1,
                         (long) ROOTS_BYTES_PER_SLOT * allocation.layout().slots()
                                 + 3 * Batches.bytesOf(entry.remote())));
@@ -89,7 +93,10 @@ public final class Upload {
         // An empty connection stays open for as long as the put is unfinished. Only then may stored files be left out.
         try (Connection whole = new Connection(allocation, peers, tree.fingerprint(tree.entries()))) {
             boolean interrupted = whole.open();
-            Written written = Batches.run(batches, "stored", batch -> store(tree, batch, renewed, interrupted));
+            Written written = Batches.run(batches, "stored", batch -> {
+                whole.keepAlive();
+                return store(tree, batch, renewed, interrupted);
+            });
             whole.spend();
             return new Result(written, resumed.get());
         }
@@ -103,7 +110,20 @@ public final class Upload {
             done.accept(bytes);
             return Written.NOTHING;
         }
-        try (Connection connection = new Connection(allocation, peers, tree.fingerprint(batch))) {
+        List<String> removedFirst = batch.stream()
+                .map(LocalTree.Entry::remote)
+                .filter(renewed::contains)
+                .toList();
+        if (!removedFirst.isEmpty()) {
+            // Blobbers check a removal as it is staged, which must not be against a dead writer's tree.
+            try (Connection settling =
+                    new Connection(allocation, peers, UUID.randomUUID().toString())) {
+                settling.lock();
+                new Settlement(settling, peers).settle();
+            }
+        }
+        try (Connection connection =
+                new Connection(allocation, peers, Hashes.sha3(tree.fingerprint(batch) + Json.text(removedFirst)))) {
             connection.open();
             Map<String, List<Change>> changes = new ConcurrentHashMap<>();
             peers.parallel()

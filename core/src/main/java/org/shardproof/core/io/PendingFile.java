@@ -13,14 +13,17 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFileAttributeView;
+import java.nio.file.attribute.PosixFilePermission;
 import java.security.MessageDigest;
 import java.time.Instant;
+import java.util.EnumSet;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.core.Limits;
 import org.shardproof.core.crypto.Hashes;
 
@@ -39,6 +42,7 @@ public final class PendingFile implements Closeable {
     private final Path temporary;
     private final FileChannel channel;
     private final OutputStream out;
+    private @Nullable Set<PosixFilePermission> permissions;
 
     public PendingFile(Path target) throws IOException {
         // Not createTempFile, which would ignore the user's umask.
@@ -103,7 +107,12 @@ public final class PendingFile implements Closeable {
     public void keepPermissions() throws IOException {
         PosixFileAttributeView view = Files.getFileAttributeView(temporary, PosixFileAttributeView.class);
         if (view != null && Files.exists(target)) {
-            view.setPermissions(Files.getPosixFilePermissions(target));
+            permissions = Files.getPosixFilePermissions(target);
+            // Until it is finished, a later process may have to open it again.
+            Set<PosixFilePermission> meanwhile =
+                    EnumSet.of(PosixFilePermission.OWNER_READ, PosixFilePermission.OWNER_WRITE);
+            meanwhile.addAll(permissions);
+            view.setPermissions(meanwhile);
         }
     }
 
@@ -131,6 +140,9 @@ public final class PendingFile implements Closeable {
     }
 
     public void commit() throws IOException {
+        if (permissions != null) {
+            Files.setPosixFilePermissions(temporary, permissions);
+        }
         sync();
         DurableFiles.move(temporary, target);
         channel.close();

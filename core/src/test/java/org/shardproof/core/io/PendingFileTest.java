@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.security.MessageDigest;
 import java.time.Instant;
 import org.junit.jupiter.api.Test;
@@ -43,6 +44,26 @@ class PendingFileTest {
         assertThat(target).hasContent("012345670");
         assertThat(Files.getLastModifiedTime(target).toInstant()).isEqualTo("1960-01-01T00:00:00Z");
         assertThat(directory.toFile().list()).containsExactly("a");
+    }
+
+    @Test
+    void overAReadOnlyFileItStaysWritableUntilItIsFinished() throws IOException {
+        Path target = Files.writeString(directory.resolve("file"), "old");
+        Files.setPosixFilePermissions(target, PosixFilePermissions.fromString("r--r-----"));
+
+        try (PendingFile file = PendingFile.resumable(target)) {
+            file.keepPermissions();
+            Path part = directory
+                    .toFile()
+                    .listFiles((parent, name) -> name.endsWith(".part"))[0]
+                    .toPath();
+            assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(part)))
+                    .isEqualTo("rw-r-----");
+            file.commit();
+        }
+
+        assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(target)))
+                .isEqualTo("r--r-----");
     }
 
     @Test

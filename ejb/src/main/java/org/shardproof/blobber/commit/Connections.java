@@ -5,12 +5,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.shardproof.blobber.holding.Holdings;
 import org.shardproof.blobber.holding.Terms;
 import org.shardproof.blobber.store.ShardStore;
@@ -18,6 +18,7 @@ import org.shardproof.blobber.store.StagingArea;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.Content;
 import org.shardproof.node.Chores;
@@ -91,6 +92,14 @@ public final class Connections {
         });
     }
 
+    void keepAlive(Path folder) {
+        try {
+            DurableFiles.setModified(folder, node.clock().instant());
+        } catch (IOException e) {
+            throw ShardproofException.io("open the connection", e);
+        }
+    }
+
     boolean isOpen(Terms terms, String connectionId) {
         return staging.has(terms.allocationId(), connectionId);
     }
@@ -106,6 +115,9 @@ public final class Connections {
 
     void stage(Path folder, StagedChange change) {
         Path file = description(folder, StagedChange.key(change.kind(), change.path(), change.target()));
+        if (!Files.exists(file)) {
+            checkCount(filesEndingIn(folder, CHANGE).size() + 1);
+        }
         // Counting on from the clock keeps the order across a restart.
         long order = read(file)
                 // A repeat keeps its turn. New content must follow what was staged meanwhile, such as a delete.
@@ -130,10 +142,7 @@ public final class Connections {
     /** In the order in which they were staged. */
     List<StagedChange> changes(Path folder) {
         List<Path> files = filesEndingIn(folder, CHANGE);
-        ShardproofException.require(
-                files.size() <= Limits.CHANGES_PER_COMMIT,
-                ErrorCode.LIMIT_EXCEEDED,
-                "a commit has at most " + Limits.CHANGES_PER_COMMIT + " changes");
+        checkCount(files.size());
         return files.stream()
                 .flatMap(file -> read(file).stream())
                 .sorted(Comparator.comparingLong(Numbered::order))
@@ -148,13 +157,14 @@ public final class Connections {
 
     /** One more than a commit may have, at most. */
     static List<Path> filesEndingIn(Path folder, String suffix) {
-        try (Stream<Path> files = Files.list(folder)) {
-            return files.filter(file -> file.toString().endsWith(suffix))
-                    .limit(Limits.CHANGES_PER_COMMIT + 1L)
-                    .toList();
-        } catch (IOException e) {
-            throw ShardproofException.io("read the staged changes", e);
+        String[] names = folder.toFile().list((parent, name) -> name.endsWith(suffix));
+        if (names == null) {
+            throw new ShardproofException(ErrorCode.IO_ERROR, "cannot read the staged changes");
         }
+        return Arrays.stream(names)
+                .limit(Limits.CHANGES_PER_COMMIT + 1L)
+                .map(folder::resolve)
+                .toList();
     }
 
     /** These files are not synced. One that a power cut emptied is as good as never sent, which a commit's root shows. */
@@ -164,6 +174,13 @@ public final class Connections {
         } catch (IOException | ShardproofException e) {
             return Optional.empty();
         }
+    }
+
+    private static void checkCount(int changes) {
+        ShardproofException.require(
+                changes <= Limits.CHANGES_PER_COMMIT,
+                ErrorCode.LIMIT_EXCEEDED,
+                "a commit has at most " + Limits.CHANGES_PER_COMMIT + " changes");
     }
 
     private static Optional<Numbered> read(Path file) {

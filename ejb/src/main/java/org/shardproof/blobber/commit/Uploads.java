@@ -46,6 +46,7 @@ public final class Uploads {
     public BlobberReplies.Connection connect(Terms terms, String connectionId) {
         boolean resumed = connections.isOpen(terms, connectionId);
         Path folder = connections.folder(terms, connectionId);
+        connections.keepAlive(folder);
         Stream<BlobberReplies.Uploaded> begun = Connections.filesEndingIn(folder, PART).stream()
                 .map(Path::toFile)
                 .map(part -> new BlobberReplies.Uploaded(part.getName().replace(PART, ""), part.length(), ""));

@@ -4,12 +4,17 @@ import java.io.IOException;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.shardproof.blobber.holding.Holdings;
+import org.shardproof.blobber.holding.RefEntity;
 import org.shardproof.blobber.holding.StoredTree;
+import org.shardproof.blobber.holding.Terms;
 import org.shardproof.blobber.holding.TreeEntry;
 import org.shardproof.blobber.store.ShardFile;
+import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.tree.Content;
 
@@ -26,8 +31,10 @@ public final class Downloads {
 
     private final Holdings holdings;
     private final ReadMeter meter;
+    private final LedgerClient ledger;
 
-    public Downloads(Holdings holdings, ReadMeter meter) {
+    public Downloads(Holdings holdings, ReadMeter meter, LedgerClient ledger) {
+        this.ledger = ledger;
         this.holdings = holdings;
         this.meter = meter;
     }
@@ -38,7 +45,9 @@ public final class Downloads {
                 ErrorCode.LIMIT_EXCEEDED,
                 "a download is 1 to " + Limits.BLOCKS_PER_DOWNLOAD + " blocks");
         String allocationId = access.terms().allocationId();
-        TreeEntry file = access.open(holdings.read(allocationId, holding -> find(holding.tree(), wanted)));
+        Optional<TreeEntry> current = holdings.read(
+                allocationId, holding -> first(holding.tree().find(wanted.lookupHash()).stream(), wanted));
+        TreeEntry file = access.open(current.or(() -> earlier(access, wanted)));
         Content content = shardOf(file, wanted).orElseThrow();
         long blocks = Limits.blocks(content.size());
         ShardproofException.require(
@@ -53,10 +62,31 @@ public final class Downloads {
         }
     }
 
-    private static Optional<TreeEntry> find(StoredTree tree, Wanted wanted) {
-        Stream<StoredTree.Row> rows = wanted.validationRoot().isEmpty()
-                ? tree.find(wanted.lookupHash()).stream()
-                : tree.versions(wanted.lookupHash()).stream();
+    /** A ticket opens a replaced file only while that is the recorded one, and a commit on top of it does not count. */
+    private Optional<TreeEntry> earlier(Readers.Access access, Wanted wanted) {
+        Terms terms = access.terms();
+        boolean anyVersion = access.ticket() == null;
+        if (wanted.validationRoot().isEmpty() || !(anyVersion || terms.signedRequests())) {
+            return Optional.empty();
+        }
+        Optional<Allocation> recorded =
+                anyVersion ? Optional.empty() : Optional.of(ledger.allocation(terms.allocationId()));
+        return holdings.read(terms.allocationId(), holding -> {
+            WriteMarker latest = holding.latestMarker();
+            boolean ahead = latest != null
+                    && recorded.filter(allocation -> allocation
+                                    .slotOf(latest.blobberId())
+                                    .filter(slot -> allocation.isOvertakenBy(latest, slot.slot()))
+                                    .isPresent())
+                            .isPresent();
+            return first(
+                    holding.tree().versions(wanted.lookupHash()).stream()
+                            .filter(row -> anyVersion || (ahead && row.phase() == RefEntity.Phase.REMOVED)),
+                    wanted);
+        });
+    }
+
+    private static Optional<TreeEntry> first(Stream<StoredTree.Row> rows, Wanted wanted) {
         return rows.map(StoredTree.Row::entry)
                 .filter(entry -> shardOf(entry, wanted).isPresent())
                 .findFirst();

@@ -73,7 +73,7 @@ record TreeView(Readers.Access access, Holding holding) {
     Shown show(StoredTree.Row row, boolean withPath) {
         TreeEntry entry = row.entry();
         boolean precommit = row.phase() == RefEntity.Phase.ADDED;
-        Optional<TreeEntry> replaced = precommit && !entry.isDirectory()
+        Optional<TreeEntry> replaced = precommit && !entry.isDirectory() && access.ticket() == null
                 ? tree().versions(entry.ref().lookupHash()).stream()
                         .filter(other -> other.phase() == RefEntity.Phase.REMOVED)
                         .map(StoredTree.Row::entry)
