@@ -41,7 +41,7 @@ import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.tree.ObjectRecord;
 
 /** Every guarded route, called without authority. */
-@Order(3)
+@Order(5)
 class AuthorityIT {
     private static final Wallet STRANGER = Wallet.generate(new Random(1));
 

@@ -14,7 +14,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.Storage;
 
 /** The commands, through the launcher. */
-@Order(5)
+@Order(3)
 class CommandLineIT {
     private static final Cli CLI = Cli.SHARED;
 

@@ -29,7 +29,7 @@ import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Allocation;
 
 /** Commits that reach only some blobbers. */
-@Order(2)
+@Order(6)
 class DivergenceIT extends SdkFixture {
     private List<String> roots() {
         Allocation allocation = net.allocation();

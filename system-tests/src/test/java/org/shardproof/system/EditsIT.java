@@ -29,7 +29,7 @@ import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 
 /** Everything that an owner can do with files, under a bls0chain wallet. */
-@Order(2)
+@Order(6)
 class EditsIT extends SdkFixture {
     private static final List<String> NAMES = List.of(
             " a b ",

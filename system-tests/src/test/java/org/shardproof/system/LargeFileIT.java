@@ -21,7 +21,7 @@ import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
 
 /** A file eight times the client's heap and twice the server's, through a rebuild that is killed halfway. */
-@Order(6)
+@Order(4)
 class LargeFileIT {
     private static final long SIZE = 2L << 30;
     private static final Cli SMALL_HEAP =
@@ -80,6 +80,10 @@ class LargeFileIT {
                 assertThat(host.vectorBytes()).isPositive();
                 assertThat(List.of(sent, received)).allMatch(log -> log.contains("The vector kernel coded"));
             }
+            // Its proofs would slow every later test.
+            net.startAll();
+            net.storage.remove("/large");
+            net.awaitSealed();
         }
     }
 

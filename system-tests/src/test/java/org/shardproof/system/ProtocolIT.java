@@ -44,7 +44,7 @@ import org.shardproof.core.tree.Content;
 import org.shardproof.core.tree.Ref;
 
 /** The blobber's and validator's routes called one by one, as a client other than ours would. */
-@Order(4)
+@Order(7)
 class ProtocolIT {
     private static final int BLOCK = Limits.BLOCK_BYTES;
     private static final byte[] SHARD = TestFiles.bytes(1, 2 * BLOCK + 100);

@@ -28,7 +28,7 @@ import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.tree.RemotePath;
 
 /** Transfers that are cut off and run again. */
-@Order(2)
+@Order(6)
 class ResumeIT extends SdkFixture {
     private static final int WINDOW = 16 * SEGMENT;
 

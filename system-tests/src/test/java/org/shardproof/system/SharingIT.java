@@ -33,7 +33,7 @@ import org.shardproof.core.ledger.Input;
 import org.shardproof.core.marker.ReadMarker;
 
 /** Reading as another wallet, and paying for reads. */
-@Order(2)
+@Order(6)
 class SharingIT extends SdkFixture {
     private static final Wallet FRIEND = Wallet.generate(Scheme.BLS0CHAIN, new Random(5));
 

@@ -28,7 +28,7 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
 
 /** The temporary, pre-committed and settled states, step by step, on the wire and on each blobber's disk. */
-@Order(4)
+@Order(7)
 class TwoPhaseCommitIT {
     private static final ZusFile F1 = ZusFile.random("/f1", 100);
     private static final ZusFile F2 = ZusFile.random("/f2", 200);

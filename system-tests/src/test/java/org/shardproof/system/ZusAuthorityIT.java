@@ -26,7 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.shardproof.core.crypto.Hashes;
 
 /** Who may do what on a Züs client's allocation, where a signature covers no request. */
-@Order(4)
+@Order(7)
 class ZusAuthorityIT {
     private static final ZusFile SHARED = ZusFile.random("/shared/deep/file", 100);
     private static final ZusFile BESIDE = ZusFile.random("/shared.txt", 100);

@@ -27,7 +27,7 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.merkle.RangeProof;
 
 /** The routes that list and serve, called by a client that knows only the Züs protocol. */
-@Order(4)
+@Order(7)
 class ZusReadsIT {
     private static final String DIRECTORY_FIELDS =
             "type name path allocation_id file_id hash file_meta_hash lookup_hash"

@@ -31,7 +31,7 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
 
 /** The routes that change an allocation, called by a client that knows only the Züs protocol. */
-@Order(4)
+@Order(7)
 class ZusRoutesIT {
     private static TestNetwork net;
     private static ZusAllocation zus;
