@@ -37,8 +37,7 @@ final class Commit {
     }
 
     Written run(List<Change> changes) {
-        connection.lock();
-        Allocation allocation = settlement.settle();
+        Allocation allocation = settlement.lockAndSettle();
         AllocationVersion base = allocation.version();
 
         FileIds ids = new FileIds(UUID.randomUUID());

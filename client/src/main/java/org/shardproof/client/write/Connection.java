@@ -47,6 +47,11 @@ final class Connection implements AutoCloseable {
     private boolean resumable;
     private boolean locked;
 
+    /** One that no later try will look for. */
+    Connection(Allocation allocation, Peers peers) {
+        this(allocation, peers, UUID.randomUUID().toString());
+    }
+
     Connection(Allocation allocation, Peers peers, String id) {
         this.id = id;
         this.allocation = allocation;

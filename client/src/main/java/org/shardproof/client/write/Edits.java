@@ -3,7 +3,6 @@ package org.shardproof.client.write;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
 import org.shardproof.client.node.Peers;
 import org.shardproof.client.read.Catalog;
@@ -65,13 +64,9 @@ public final class Edits {
 
     public Written run(List<Step> steps) {
         return Batches.run(commits(steps), "done", changes -> {
-            try (Connection connection = new Connection(
-                    peers.ledger().allocation(allocationId),
-                    peers,
-                    UUID.randomUUID().toString())) {
+            try (Connection connection = new Connection(peers.ledger().allocation(allocationId), peers)) {
                 // Blobbers check a change as it is staged, which must not be against a dead writer's tree.
-                connection.lock();
-                new Settlement(connection, peers).settle();
+                new Settlement(connection, peers).lockAndSettle();
                 changes.forEach(connection::stage);
                 return new Commit(connection, peers).run(changes);
             }

@@ -4,7 +4,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.UUID;
 import org.shardproof.client.node.Peers;
 import org.shardproof.client.read.Catalog;
 import org.shardproof.core.ErrorCode;
@@ -22,13 +21,9 @@ public final class Rollback {
     private Rollback() {}
 
     public static Written run(String allocationId, Peers peers) {
-        try (Connection connection = new Connection(
-                peers.ledger().allocation(allocationId),
-                peers,
-                UUID.randomUUID().toString())) {
-            connection.lock();
+        try (Connection connection = new Connection(peers.ledger().allocation(allocationId), peers)) {
             Settlement settlement = new Settlement(connection, peers);
-            Allocation allocation = settlement.settle();
+            Allocation allocation = settlement.lockAndSettle();
             AllocationVersion earlier = allocation.previousVersion();
             if (earlier == null) {
                 throw new ShardproofException(

@@ -26,6 +26,12 @@ final class Settlement {
         this.peers = peers;
     }
 
+    /** How every writer begins. The lock comes first, or a live writer's commit would be taken for a dead one's. */
+    Allocation lockAndSettle() {
+        connection.lock();
+        return settle();
+    }
+
     /** Rolls back commits that the ledger has not recorded, and returns the allocation as it then is. */
     Allocation settle() {
         Allocation allocation = current();

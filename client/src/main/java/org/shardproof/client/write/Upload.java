@@ -7,7 +7,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongConsumer;
@@ -116,10 +115,8 @@ public final class Upload {
                 .toList();
         if (!removedFirst.isEmpty()) {
             // Blobbers check a removal as it is staged, which must not be against a dead writer's tree.
-            try (Connection settling =
-                    new Connection(allocation, peers, UUID.randomUUID().toString())) {
-                settling.lock();
-                new Settlement(settling, peers).settle();
+            try (Connection settling = new Connection(allocation, peers)) {
+                new Settlement(settling, peers).lockAndSettle();
             }
         }
         try (Connection connection =
