@@ -5,7 +5,8 @@
         <class>org.shardproof.ledger.allocation.AllocationEntity</class>
         <class>org.shardproof.ledger.allocation.ObjectEntity</class>
         <class>org.shardproof.ledger.allocation.SlotEntity</class>
-        <class>org.shardproof.ledger.chain.AccountEntity</class>
+        <class>org.shardproof.ledger.chain.BookEntity</class>
+        <class>org.shardproof.ledger.log.CheckpointEntity</class>
         <class>org.shardproof.ledger.chain.RoundEntity</class>
         <class>org.shardproof.ledger.chain.TransactionEntity</class>
         <class>org.shardproof.ledger.challenge.ChallengeEntity</class>

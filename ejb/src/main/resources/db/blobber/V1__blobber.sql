@@ -76,17 +76,25 @@ CREATE TABLE read_credit (
 );
 
 CREATE TABLE settings (
-    id            VARCHAR(64) PRIMARY KEY,
-    settings_json VARCHAR NOT NULL
+    id  VARCHAR(64) PRIMARY KEY,
+    url VARCHAR(512) NOT NULL
 );
 
 CREATE TABLE answer (
     challenge_id  VARCHAR(64) PRIMARY KEY,
     created_round BIGINT NOT NULL,
+    received_at   BIGINT NOT NULL,
+    started_at    BIGINT NOT NULL,
+    proved_at     BIGINT NOT NULL,
+    validated_at  BIGINT NOT NULL,
+    submitted_at  BIGINT NOT NULL,
+    closed_at     BIGINT NOT NULL,
+    majority      VARCHAR(16),
     outcome       VARCHAR(32),
     response_json VARCHAR NOT NULL
 );
 CREATE INDEX answer_outcome ON answer (outcome);
+CREATE INDEX answer_latest ON answer (created_round DESC);
 
 CREATE TABLE rebuild (
     repair_id     VARCHAR(64) PRIMARY KEY,

@@ -14,6 +14,8 @@ CREATE TABLE chain_transaction (
     round_number     BIGINT NOT NULL,
     round_position   INTEGER NOT NULL,
     output           VARCHAR NOT NULL,
+    output_hash      VARCHAR(64) NOT NULL,
+    withheld_hash    VARCHAR(64) NOT NULL,
     chars            INTEGER NOT NULL,
     transaction_json VARCHAR NOT NULL,
     UNIQUE (client_id, nonce)
@@ -21,23 +23,27 @@ CREATE TABLE chain_transaction (
 -- A pending transaction is in round 0.
 CREATE INDEX chain_transaction_round ON chain_transaction (round_number);
 
-CREATE TABLE account (
-    client_id VARCHAR(64) PRIMARY KEY,
-    nonce     BIGINT NOT NULL
+CREATE TABLE book_entry (
+    id         VARCHAR(65) PRIMARY KEY,
+    entry_json VARCHAR NOT NULL
 );
 
+CREATE TABLE checkpoint_page (
+    id           VARCHAR(96) PRIMARY KEY,
+    round_number BIGINT NOT NULL,
+    page_json    VARCHAR NOT NULL
+);
+CREATE INDEX checkpoint_page_round ON checkpoint_page (round_number);
+
 CREATE TABLE node (
-    id            VARCHAR(64) PRIMARY KEY,
-    name          VARCHAR(63) NOT NULL UNIQUE,
-    role          VARCHAR(16) NOT NULL,
-    url           VARCHAR(512) NOT NULL UNIQUE,
-    healthy_until BIGINT NOT NULL,
-    passed        BIGINT NOT NULL,
-    failed        BIGINT NOT NULL,
-    slashed       BIGINT NOT NULL,
-    delegate_id   VARCHAR(64) NOT NULL,
-    read_price    BIGINT NOT NULL,
-    not_available BOOLEAN NOT NULL
+    id                VARCHAR(64) PRIMARY KEY,
+    name              VARCHAR(63) NOT NULL UNIQUE,
+    role              VARCHAR(16) NOT NULL,
+    url               VARCHAR(512) NOT NULL UNIQUE,
+    failure_domain    VARCHAR(63) NOT NULL,
+    healthy_since     BIGINT NOT NULL,
+    healthy_until     BIGINT NOT NULL,
+    last_health_check BIGINT NOT NULL
 );
 
 CREATE TABLE allocation (
@@ -53,8 +59,13 @@ CREATE TABLE allocation (
     file_options    INTEGER NOT NULL,
     content_version BIGINT NOT NULL,
     version_json    VARCHAR NOT NULL,
-    previous_json   VARCHAR
+    previous_json   VARCHAR,
+    state           VARCHAR(16) NOT NULL,
+    review_at       BIGINT NOT NULL,
+    clearing        BOOLEAN NOT NULL
 );
+CREATE INDEX allocation_review ON allocation (review_at);
+CREATE INDEX allocation_clearing ON allocation (clearing);
 CREATE INDEX allocation_owner ON allocation (owner_id);
 
 CREATE TABLE slot (
@@ -75,6 +86,7 @@ CREATE TABLE slot (
     unanswered       INTEGER NOT NULL,
     order_json       VARCHAR,
     countersigned_in BIGINT NOT NULL,
+    closed           BOOLEAN NOT NULL,
     UNIQUE (allocation_id, blobber_id)
 );
 
@@ -116,15 +128,18 @@ CREATE TABLE challenge (
     id             VARCHAR(64) PRIMARY KEY,
     slot_id        VARCHAR(68) NOT NULL,
     blobber_id     VARCHAR(64) NOT NULL,
+    allocation_id  VARCHAR(64) NOT NULL,
     created_round  BIGINT NOT NULL,
     read_rounds    BIGINT NOT NULL,
     due_round      BIGINT NOT NULL,
     settled_round  BIGINT NOT NULL,
     outcome        VARCHAR(32),
-    challenge_json VARCHAR NOT NULL
+    challenge_json VARCHAR NOT NULL,
+    payout_json    VARCHAR
 );
 -- An open challenge is settled in round 0.
 CREATE INDEX challenge_open ON challenge (settled_round, created_round);
+CREATE INDEX challenge_latest ON challenge (created_round DESC);
 
 CREATE TABLE repair (
     id             VARCHAR(64) PRIMARY KEY,

@@ -17,6 +17,18 @@ final class Figures {
         return String.format(Locale.ROOT, "%.1f %s", (double) bytes / (1L << (10 * unit)), UNITS.get(unit - 1));
     }
 
+    /** Enough of an id for --allocation. */
+    static String shortId(String id) {
+        return id.substring(0, 12);
+    }
+
+    static String period(long seconds) {
+        if (seconds % 86_400 == 0) {
+            return count(seconds / 86_400, "day");
+        }
+        return seconds % 3600 == 0 ? count(seconds / 3600, "hour") : count(seconds, "second");
+    }
+
     static String count(long count, String noun) {
         return count + " " + noun + (count == 1 ? "" : "s");
     }

@@ -46,9 +46,13 @@ import picocli.CommandLine.TypeConversionException;
             UnshareCommand.class,
             SharesCommand.class,
             WalletCommand.class,
+            AllocationCommand.class,
+            StakeCommand.class,
             WhereCommand.class,
             InspectCommand.class,
             StatusCommand.class,
+            ChallengesCommand.class,
+            LedgerCommand.class,
             NodeCommand.class,
             RepairCommand.class,
             EncodeCommand.class,
@@ -64,6 +68,13 @@ public final class Main {
             scope = ScopeType.INHERIT,
             description = "Act as this wallet, or recovery phrase, instead of the home's wallet.json.")
     private @Nullable Path wallet;
+
+    @Option(
+            names = "--allocation",
+            paramLabel = "ID",
+            scope = ScopeType.INHERIT,
+            description = "Use this allocation instead of the wallet's oldest. The start of its id is enough.")
+    private @Nullable String allocation;
 
     private Main(Map<String, String> environment) {
         this.environment = environment;
@@ -127,7 +138,7 @@ public final class Main {
     }
 
     Session session() {
-        return new Session(network(), wallet());
+        return new Session(network(), wallet, allocation);
     }
 
     LocalNetwork network() {

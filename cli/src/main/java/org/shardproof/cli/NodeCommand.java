@@ -1,32 +1,139 @@
 package org.shardproof.cli;
 
+import java.math.BigDecimal;
+import java.util.ArrayList;
 import java.util.List;
+import org.shardproof.core.books.Coins;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.NodeSettings;
+import org.shardproof.core.ledger.ProviderInfo;
+import org.shardproof.core.ledger.Role;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ParentCommand;
 
-@Command(name = "node", description = "Take a local node off the network, or bring it back.")
+@Command(
+        name = "node",
+        description = "Show, configure, admit, stop and start nodes.",
+        footer = {"", "'set', 'admit' and 'expel' act as the home's operator, unless --wallet names another wallet."})
 final class NodeCommand {
+    private static final String NODE = "A node's name, such as blobber-3, or its id.";
+
     record Report(String name, boolean running) {}
+
+    record Admission(String id, boolean admitted) {}
+
+    enum Kind {
+        BLOBBER,
+        VALIDATOR
+    }
 
     @ParentCommand
     private Main main;
 
-    @Command(name = "stop", description = "Stop a node until 'node start', or until the server restarts.")
+    @Command(name = "stop", description = "Stop a local node until 'node start', or until the server restarts.")
     void stop(@Parameters(paramLabel = "NAME", description = "Such as blobber-3.") String name, @Mixin Output output) {
-        set(name, false, output);
+        setRunning(name, false, output);
     }
 
     @Command(name = "start", description = "Start a stopped node.")
     void start(@Parameters(paramLabel = "NAME", description = "Such as blobber-3.") String name, @Mixin Output output) {
-        set(name, true, output);
+        setRunning(name, true, output);
     }
 
-    private void set(String name, boolean running, Output output) {
+    @Command(name = "show", description = "Show a node's settings, stake, earnings and challenges.")
+    void show(@Parameters(paramLabel = "NODE", description = NODE) String name, @Mixin Output output) {
+        try (Session session = main.session()) {
+            print(session.provider(name), output);
+        }
+    }
+
+    @Command(
+            name = "set",
+            description = "Change a node's settings. Only its delegate wallet can.",
+            footer = {"", "An allocation keeps its prices until the offer that it took ends."})
+    void set(
+            @Parameters(paramLabel = "NODE", description = NODE) String name,
+            @Mixin SettingOptions options,
+            @Mixin Output output) {
+        NodeSettings change = options.change();
+        try (Session session = main.session()) {
+            ProviderInfo node = session.provider(name);
+            session.operatorUnlessChosen()
+                    .execute(
+                            node.role() == Role.BLOBBER
+                                    ? new Input.UpdateBlobberSettings(node.id(), change)
+                                    : new Input.UpdateValidatorSettings(node.id(), change));
+            print(session.provider(node.id()), output);
+        }
+    }
+
+    @Command(name = "admit", description = "Let the node with this key register.")
+    void admit(
+            @Parameters(paramLabel = "ID", converter = Typed.Id.class, description = "The id of the node's wallet.")
+                    String id,
+            @Option(names = "--role", required = true, paramLabel = "ROLE", description = "blobber or validator.")
+                    Kind kind,
+            @Mixin Output output) {
+        try (Session session = main.session()) {
+            Role role = Role.valueOf(kind.name());
+            session.operatorUnlessChosen().execute(new Input.AdmitNode(id, role));
+            output.result(new Admission(id, true), List.of(id + " is admitted as a " + role.wire() + "."));
+        }
+    }
+
+    @Command(
+            name = "expel",
+            description = "Give a node no more slots to hold, or proofs to judge. It keeps the slots that it has.")
+    void expel(@Parameters(paramLabel = "NODE", description = NODE) String name, @Mixin Output output) {
+        try (Session session = main.session()) {
+            String id = Hashes.isHash(name) ? name : session.provider(name).id();
+            session.operatorUnlessChosen().execute(new Input.AdmitNode(id, null));
+            output.result(
+                    new Admission(id, false), List.of(id + " is expelled; 'shardproof node admit' lets it back."));
+        }
+    }
+
+    private void setRunning(String name, boolean running, Output output) {
         try (Session session = main.session()) {
             session.setRunning(name, running);
         }
         output.result(new Report(name, running), List.of(name + (running ? " is running." : " is stopped.")));
+    }
+
+    private static void print(ProviderInfo node, Output output) {
+        ProviderInfo.StakePool pool = node.stakePoolSettings();
+        List<String> lines = new ArrayList<>(List.of(
+                "Node:            " + node.name() + ", a " + node.role().wire() + (node.admitted() ? "" : ", expelled")
+                        + (node.notAvailable() ? ", not available" : ""),
+                "Id:              " + node.id(),
+                "URL:             " + node.url(),
+                "Failure domain:  " + node.failureDomain(),
+                "Delegate wallet: " + pool.delegateWallet(),
+                "Stake:           " + Coins.credits(node.totalStake()) + " from "
+                        + Figures.count(node.delegates().size(), "delegate"),
+                "Takes:           " + Coins.text(pool.minStake()) + " to " + Coins.credits(pool.maxStake())
+                        + " each, from up to " + Figures.count(pool.numDelegates(), "delegate"),
+                "Service charge:  "
+                        + BigDecimal.valueOf(pool.serviceCharge())
+                                .stripTrailingZeros()
+                                .toPlainString(),
+                "Earned:          " + Coins.credits(node.earned())));
+        if (node.role() == Role.BLOBBER) {
+            lines.addAll(List.of(
+                    "Slashed:         " + Coins.credits(node.slashed()),
+                    "Capacity:        " + Figures.bytes(node.capacity()) + "; " + Figures.bytes(node.allocated())
+                            + " allocated, " + Figures.bytes(node.savedData()) + " stored",
+                    "Offers:          " + Coins.credits(node.totalOffers()),
+                    "Write price:     " + Coins.credits(node.terms().writePrice()) + " for a GiB and 30 days",
+                    "Read price:      " + Coins.credits(node.terms().readPrice()) + " for a GiB",
+                    "Prices hold for: " + Figures.period(node.terms().maxOfferSeconds()),
+                    "Challenges:      "
+                            + AllocationReport.Counts.of(node.stats()).text()));
+        }
+        output.result(node, lines);
     }
 }

@@ -1,15 +1,19 @@
 package org.shardproof.cli;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.cli.local.LocalCredits;
 import org.shardproof.cli.local.LocalNetwork;
 import org.shardproof.cli.local.NetworkSettings;
 import org.shardproof.client.Shardproof;
@@ -27,13 +31,15 @@ import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.HostInfo;
 import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.core.ledger.Role;
 
 /** One command's connection to the running local network. The owner's key is read only by those that need it. */
 final class Session implements AutoCloseable {
-    private static final long DEFAULT_ALLOCATION_BYTES = 64L << 40;
+
     private static final Duration POLL = Duration.ofMillis(200);
     private static final Duration PATIENCE = Duration.ofMinutes(2);
 
@@ -43,16 +49,22 @@ final class Session implements AutoCloseable {
     private final PublicKey ledgerKey;
     private final Transport transport = new HttpTransport();
     private final Parallel parallel = new Parallel();
+    private final boolean walletChosen;
+    private final @Nullable String allocation;
+    private final Peers anonymous;
     private final LedgerClient ledger;
     private @Nullable Shardproof owner;
 
-    Session(LocalNetwork network, Path wallet) {
-        this.wallet = wallet;
+    Session(LocalNetwork network, @Nullable Path wallet, @Nullable String allocation) {
+        this.wallet = requireNonNullElse(wallet, network.home().ownerWallet());
+        this.walletChosen = wallet != null;
+        this.allocation = allocation;
         this.network = network;
         this.settings = network.requireRunning();
         this.ledgerKey = WalletFile.read(network.home().nodeWallet(NetworkSettings.LEDGER))
                 .publicKey();
-        this.ledger = peers(Wallet.generate(new SecureRandom())).ledger();
+        this.anonymous = peers(Wallet.generate(new SecureRandom()));
+        this.ledger = anonymous.ledger();
     }
 
     /** For the ledger's public reads. */
@@ -64,19 +76,68 @@ final class Session implements AutoCloseable {
         return peers(ownerWallet());
     }
 
-    /** The owner's first allocation, which is the default one. */
+    Peers anonymous() {
+        return anonymous;
+    }
+
+    String ownerId() {
+        return ownerWallet().id();
+    }
+
+    /** The wallet's id, unless there is no wallet: some commands serve anybody. */
+    Optional<String> ownerIdIfAny() {
+        return walletChosen || Files.exists(wallet) ? Optional.of(ownerId()) : Optional.empty();
+    }
+
+    LedgerClient operatorUnlessChosen() {
+        return peers(walletChosen ? ownerWallet() : operatorWallet()).ledger();
+    }
+
+    boolean hasChosenAllocation() {
+        return allocation != null;
+    }
+
+    /** The one that was chosen, or else the owner's oldest that is in use. */
+    Allocation allocation() {
+        List<Allocation> owned = ledger.allocations(ownerId());
+        if (allocation == null) {
+            return owned.stream()
+                    .filter(found -> found.isRecorded() && !found.finalized())
+                    .findFirst()
+                    .orElseThrow(() -> new ShardproofException(
+                            ErrorCode.NOT_FOUND, "this wallet has no allocation; 'shardproof up' creates one"));
+        }
+        String start = allocation.strip().toLowerCase(Locale.ROOT);
+        List<Allocation> matches = owned.stream()
+                .filter(found -> !start.isEmpty() && found.id().startsWith(start))
+                .toList();
+        ShardproofException.require(
+                matches.size() == 1,
+                ErrorCode.NOT_FOUND,
+                "this wallet has " + (matches.isEmpty() ? "no" : "more than one") + " allocation whose id starts with '"
+                        + allocation + "'; 'shardproof allocation list' shows them");
+        return matches.get(0);
+    }
+
     Storage storage() {
-        return owner().allocations().stream()
+        return owner().open(allocation().id());
+    }
+
+    ProviderInfo provider(String nameOrId) {
+        String wanted = nameOrId.strip();
+        return ledger.providers().stream()
+                .filter(node -> node.id().equals(wanted) || node.name().equals(wanted))
                 .findFirst()
                 .orElseThrow(() -> new ShardproofException(
-                        ErrorCode.NOT_FOUND, "this wallet has no allocation; 'shardproof up' creates one"));
+                        ErrorCode.NOT_FOUND,
+                        "there is no blobber or validator named '" + nameOrId + "'; 'shardproof status' lists them"));
     }
 
     Storage shared(String ticket) {
         return owner().openShared(ticket);
     }
 
-    /** Waits for the running nodes to be known to the ledger, then creates the default allocation if there is none. */
+    /** Waits for the running nodes to be known to the ledger, stakes them, and funds a default allocation if there is none. */
     void prepare() {
         await("the nodes to register with the ledger", () -> {
             List<HostInfo.Node> running = host().info().nodes().stream()
@@ -89,11 +150,14 @@ final class Session implements AutoCloseable {
             List<NodeInfo> known = ledger.nodes();
             return running.stream().allMatch(node -> node.role() == Role.LEDGER || isOnline(known, node));
         });
-        if ((Files.exists(wallet) || !wallet.equals(network.home().ownerWallet()))
-                && owner().allocations().isEmpty()) {
+        LocalCredits credits = new LocalCredits(peers(operatorWallet()));
+        credits.stakeNodes();
+        if (ownerIdIfAny().isPresent() && owner().allocations().isEmpty()) {
             int slots = Math.min(Layout.DEFAULT.slots(), settings.blobbers());
             int data = Math.max(1, slots - Layout.DEFAULT.parity());
-            owner().createAllocation(new Layout(data, slots - data), DEFAULT_ALLOCATION_BYTES);
+            Layout layout = new Layout(data, slots - data);
+            credits.grant(ownerId());
+            owner().createAllocation(layout, credits.defaultSize(layout));
         }
     }
 
@@ -113,8 +177,7 @@ final class Session implements AutoCloseable {
     }
 
     HostClient host() {
-        return new HostClient(
-                settings.url().toString(), caller(WalletFile.read(network.home().operatorWallet())));
+        return new HostClient(settings.url().toString(), caller(operatorWallet()));
     }
 
     void await(String what, BooleanSupplier done) {
@@ -148,11 +211,15 @@ final class Session implements AutoCloseable {
         return known.stream().anyMatch(info -> info.id().equals(node.id()) && info.state() == NodeInfo.State.ONLINE);
     }
 
-    private Shardproof owner() {
+    Shardproof owner() {
         if (owner == null) {
             owner = Shardproof.connect(settings.ledgerUrl(), ledgerKey, ownerWallet());
         }
         return owner;
+    }
+
+    private Wallet operatorWallet() {
+        return WalletFile.read(network.home().operatorWallet());
     }
 
     private Wallet ownerWallet() {

@@ -1,16 +1,9 @@
 package org.shardproof.cli;
 
-import static java.util.Objects.requireNonNull;
-
 import java.time.Duration;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import java.util.Objects;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.tree.RemotePath;
@@ -28,10 +21,6 @@ import picocli.CommandLine.Spec;
         description = "Let another wallet read a file or a directory. Prints the ticket to hand over.",
         footer = {"", "The recipient runs: shardproof get --ticket TICKET / LOCAL"})
 final class ShareCommand implements Runnable {
-    private static final Pattern PERIOD = Pattern.compile("([0-9]{1,6}) ?([smhd])");
-    private static final Map<String, ChronoUnit> UNITS =
-            Map.of("s", ChronoUnit.SECONDS, "m", ChronoUnit.MINUTES, "h", ChronoUnit.HOURS, "d", ChronoUnit.DAYS);
-
     record Report(String ticket, @Nullable String expires) {}
 
     @ParentCommand
@@ -83,12 +72,9 @@ final class ShareCommand implements Runnable {
     }
 
     private Duration parse(String option, String typed) {
-        Matcher parts = PERIOD.matcher(typed.strip().toLowerCase(Locale.ROOT));
-        if (!parts.matches() || Long.parseLong(parts.group(1)) == 0) {
-            throw new ParameterException(
-                    command.commandLine(),
-                    option + " takes a period such as 90s, 15m, 12h or 30d, not '" + typed + "'");
-        }
-        return Duration.of(Long.parseLong(parts.group(1)), requireNonNull(UNITS.get(parts.group(2))));
+        return Duration.ofSeconds(Typed.Period.parse(typed)
+                .orElseThrow(() -> new ParameterException(
+                        command.commandLine(),
+                        option + " takes a period such as 90s, 15m, 12h or 30d, not '" + typed + "'")));
     }
 }

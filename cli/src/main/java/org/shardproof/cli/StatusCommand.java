@@ -3,6 +3,7 @@ package org.shardproof.cli;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import org.shardproof.core.books.Coins;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.Replies;
 import picocli.CommandLine.Command;
@@ -31,10 +32,17 @@ final class StatusCommand implements Runnable {
                     "Ledger:     round " + status.round(),
                     ""));
             status.blobbers()
-                    .forEach(node -> lines.add(
-                            "%-23s%d passed, %d failed".formatted(describe(node), node.passed(), node.failed())));
+                    .forEach(node -> lines.add("%-23s%d passed, %d failed%s"
+                            .formatted(
+                                    describe(node),
+                                    node.passed(),
+                                    node.failed(),
+                                    node.slashed() == 0 ? "" : ", " + Coins.credits(node.slashed()) + " slashed")));
             status.validators().forEach(node -> lines.add(describe(node)));
             output.result(status, lines);
+            status.warnings()
+                    .forEach(warning -> output.progress("Warning: allocation " + Figures.shortId(warning.allocation())
+                            + " " + warning.message() + "."));
         }
     }
 

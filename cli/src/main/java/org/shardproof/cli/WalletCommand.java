@@ -16,13 +16,25 @@ import picocli.CommandLine.ParentCommand;
 
 @Command(
         name = "wallet",
-        description = "Show or make a wallet.",
-        subcommands = {WalletCommand.Show.class, WalletCommand.Create.class})
+        description = "Show or make a wallet, and move its credits.",
+        subcommands = {
+            WalletCommand.Show.class,
+            WalletCommand.Create.class,
+            CreditCommands.Balance.class,
+            CreditCommands.Send.class,
+            CreditCommands.Issue.class,
+            CreditCommands.LockReads.class,
+            CreditCommands.UnlockReads.class
+        })
 final class WalletCommand {
     record Report(String id, String publicKey, String scheme) {}
 
     @ParentCommand
     private Main main;
+
+    Main main() {
+        return main;
+    }
 
     private static void report(Wallet wallet, Output output) {
         Report report = new Report(

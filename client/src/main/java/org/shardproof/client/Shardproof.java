@@ -30,18 +30,25 @@ public final class Shardproof implements AutoCloseable {
         return new Shardproof(Peers.of(caller, new Parallel(), ledger.toString().replaceFirst("/+$", ""), ledgerKey));
     }
 
-    /** Makes room for {@code bytes} of files on blobbers that the ledger chooses. */
+    /**
+     * Makes room for {@code bytes} of files on blobbers that the ledger chooses. It locks the price of filling that for 30
+     * days, and renews itself from the wallet.
+     */
     public Storage createAllocation(Layout layout, long bytes) {
         String output = peers.ledger().execute(Input.NewAllocation.of(layout, bytes, List.of(), true));
         return open(Json.parse(output, Allocation.class).id());
     }
 
-    /** The wallet's allocations, oldest first, without those that were made for a Züs client. */
+    /** The wallet's allocations, oldest first, without those that have ended or were made for a Züs client. */
     public List<Storage> allocations() {
         return peers.ledger().allocations(peers.wallet().id()).stream()
-                .filter(Allocation::isRecorded)
+                .filter(allocation -> allocation.isRecorded() && !allocation.finalized())
                 .map(allocation -> open(allocation.id()))
                 .toList();
+    }
+
+    public Credits credits() {
+        return new Credits(peers);
     }
 
     public Storage open(String allocationId) {

@@ -51,7 +51,7 @@ public final class Sharing {
         String path = RemotePath.parse(remote);
         ObjectRecord shared = view.read(catalog -> catalog.require(path));
         // The ledger's clock, since a ticket from a clock that is ahead would be refused.
-        long now = peers.ledger().account(peers.wallet().id()).time();
+        long now = peers.ledger().chain().account(peers.wallet().id()).time();
         long start = now + delay.toSeconds();
         long availableAfter = delay.isZero() ? 0 : start;
         AuthTicket ticket = AuthTicket.issue(

@@ -242,6 +242,10 @@ public final class Storage {
         return changed(Rollback.run(view.requireOwner().allocation().id(), peers));
     }
 
+    public Rental rental() {
+        return new Rental(view.requireOwner());
+    }
+
     public Sharing sharing() {
         return new Sharing(view.requireOwner(), peers);
     }

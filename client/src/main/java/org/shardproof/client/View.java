@@ -26,6 +26,7 @@ record View(String id, Peers peers, @Nullable AuthTicket ticket) {
                 allocation.isRecorded(),
                 ErrorCode.INVALID_OPERATION,
                 "allocation " + id + " was made for a Züs client, and only such a client can use it");
+        allocation.funding().state().checkOpen();
         return allocation;
     }
 

@@ -9,10 +9,15 @@ public enum ErrorCode {
     INVALID_SIGNATURE,
     INVALID_OPERATION,
     INVALID_NONCE,
+    /** The transaction is on disk, and waits for its round. */
+    PENDING,
     INVALID_AUTHTICKET,
     /** The blobber charges for reads, and the connection has bought too few blocks. */
     NOT_ENOUGH_TOKENS,
     STALE_READ_MARKER,
+    INSUFFICIENT_BALANCE,
+    NOT_ADMITTED,
+    ALLOCATION_EXPIRED,
     UNSUPPORTED_SIGNATURE_SCHEME,
     UNSUPPORTED_FORMAT,
     LIMIT_EXCEEDED,

@@ -1,5 +1,6 @@
 package org.shardproof.blobber;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -11,6 +12,7 @@ import org.shardproof.blobber.commit.Edits;
 import org.shardproof.blobber.commit.MarkerLocks;
 import org.shardproof.blobber.commit.Redeemer;
 import org.shardproof.blobber.commit.Retirement;
+import org.shardproof.blobber.commit.Room;
 import org.shardproof.blobber.commit.Uploads;
 import org.shardproof.blobber.holding.Gate;
 import org.shardproof.blobber.holding.Holdings;
@@ -24,8 +26,9 @@ import org.shardproof.blobber.repair.Rebuilds;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.blobber.store.StagingArea;
 import org.shardproof.blobber.sync.LedgerSync;
-import org.shardproof.core.ledger.BlobberInfo;
+import org.shardproof.core.books.Providers;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.NodeSettings;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.node.Chores;
 import org.shardproof.node.Database;
@@ -56,23 +59,23 @@ public final class Blobber implements Node {
     private final Heartbeat heartbeat;
 
     /** {@code delegateId} is the wallet that may change the blobber's settings. */
-    public Blobber(NodeContext context, RebuildJobs jobs, String delegateId) {
+    public Blobber(NodeContext context, RebuildJobs jobs, String delegateId, String failureDomain) {
         Path data = context.directory().resolve("data");
         this.context = context;
         this.database = Database.open(context.directory(), Role.BLOBBER);
         StagingArea staging = new StagingArea(data);
         Holdings holdings = new Holdings(database, new ShardStore(data));
         Connections connections = new Connections(context, database, holdings, staging);
-        this.gate = new Gate(context, holdings);
         this.sync = new LedgerSync(context, database, holdings);
+        this.gate = new Gate(context, holdings, sync::url);
         this.writing = new Writing(
                 connections,
-                new Uploads(holdings, connections),
+                new Uploads(holdings, connections, new Room(context)),
                 new Edits(holdings, connections),
                 new MarkerLocks(context.clock()),
                 new Committer(context, holdings, connections));
         Shares shares = new Shares(context, database);
-        ReadMeter meter = new ReadMeter(context, database, sync::readPrice);
+        ReadMeter meter = new ReadMeter(context, database);
         this.reading = new Reading(
                 new Readers(gate, shares),
                 new Listings(holdings),
@@ -86,7 +89,10 @@ public final class Blobber implements Node {
                 context, database, new Prover(holdings, context.ledger().key()));
         this.heartbeat = new Heartbeat(
                 context,
-                new Input.AddBlobber(context.name(), context.url(), new BlobberInfo.StakePool(delegateId)),
+                new Input.AddBlobber(
+                        context.name(),
+                        NodeSettings.initial(
+                                context.url(), failureDomain, delegateId, diskSize(context.directory(), data))),
                 new Input.BlobberHealthCheck());
     }
 
@@ -100,6 +106,10 @@ public final class Blobber implements Node {
 
     public Reading reading() {
         return reading;
+    }
+
+    public Responder responder() {
+        return responder;
     }
 
     public Rebuilds rebuilds() {
@@ -122,7 +132,7 @@ public final class Blobber implements Node {
         Duration seldom = context.settings().period(Setting.SYNC_PERIOD_MILLIS);
         return List.of(
                 heartbeat.worker(),
-                new Worker("allocations", seldom, sync::syncAllocations),
+                new Worker("allocations", seldom, () -> sync.syncAllocations(rebuilds::dropIfNotNeeded)),
                 new Worker("settings", seldom, sync::syncSettings),
                 new Worker("write-markers", poll, redeemer::step),
                 new Worker("read-markers", poll.multipliedBy(4), reading.meter()::redeem),
@@ -147,7 +157,13 @@ public final class Blobber implements Node {
                         writing.connections()::clearAbandoned,
                         reading.meter()::clearAbandoned,
                         retirement::step,
-                        rebuilds::dropReplaced),
+                        responder::forgetOld),
                 Runnable::run);
+    }
+
+    /** The capacity that a blobber first registers with. Some network file systems claim exabytes. */
+    private static long diskSize(Path directory, Path data) {
+        long bytes = (Files.isDirectory(data) ? data : directory).toFile().getTotalSpace();
+        return Math.max(Providers.MIN_CAPACITY, Math.min(bytes, 1L << 50));
     }
 }

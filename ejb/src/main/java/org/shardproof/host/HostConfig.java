@@ -30,6 +30,7 @@ public record HostConfig(
         Path directory,
         String url,
         String operatorId,
+        String failureDomain,
         String ledgerUrl,
         PublicKey ledgerKey,
         Map<String, Role> nodes,
@@ -39,7 +40,7 @@ public record HostConfig(
     private static final Map<String, Role> NODE_KEYS =
             Map.of("ledger", Role.LEDGER, "blobbers", Role.BLOBBER, "validators", Role.VALIDATOR);
     private static final Set<String> OTHER_KEYS =
-            Set.of("format", "url", "operator", "ledger.url", "ledger.key", "pace");
+            Set.of("format", "url", "operator", "failure.domain", "ledger.url", "ledger.key", "pace");
 
     /** Reads the file, then {@code settings.properties} beside it if there is one; {@code external} has the last word. */
     public static HostConfig read(Path file, Function<String, Optional<String>> external) {
@@ -60,7 +61,8 @@ public record HostConfig(
         return new HostConfig(
                 directory,
                 required.apply("url"),
-                values.getOrDefault("operator", ""),
+                required.apply("operator"),
+                values.getOrDefault("failure.domain", ""),
                 required.apply("ledger.url"),
                 new PublicKey(required.apply("ledger.key")),
                 nodes(values),

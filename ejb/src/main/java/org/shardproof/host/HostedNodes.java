@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
 import org.shardproof.blobber.Blobber;
 import org.shardproof.blobber.repair.RebuildJobs;
 import org.shardproof.client.http.Parallel;
@@ -25,6 +26,7 @@ import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.ledger.HostInfo;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.ledger.Governance;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.node.Credentials;
 import org.shardproof.node.Node;
@@ -43,14 +45,27 @@ public final class HostedNodes implements AutoCloseable {
     public HostedNodes(HostConfig config, RebuildJobs jobs, Transport transport, Clock clock, RandomGenerator random) {
         this.config = config;
         try {
+            Map<String, Wallet> wallets = new HashMap<>();
+            config.nodes()
+                    .keySet()
+                    .forEach(name ->
+                            wallets.put(name, WalletFile.read(directory(name).resolve("wallet.json"))));
+            Governance governance = new Governance(
+                    config.operatorId(),
+                    config.nodes().entrySet().stream()
+                            .filter(node -> node.getValue() != Role.LEDGER)
+                            .collect(Collectors.toMap(
+                                    node -> requireNonNull(wallets.get(node.getKey()))
+                                            .id(),
+                                    Map.Entry::getValue,
+                                    (one, other) -> one)));
             config.nodes().forEach((name, role) -> {
-                Path directory = config.directory().resolve("nodes").resolve(name);
-                Wallet wallet = WalletFile.read(directory.resolve("wallet.json"));
+                Wallet wallet = requireNonNull(wallets.get(name));
                 Peers peers = Peers.of(
                         new Peer.Caller(wallet, transport, clock), parallel, config.ledgerUrl(), config.ledgerKey());
                 NodeContext context = new NodeContext(
-                        name, config.url() + "/nodes/" + name, directory, config.settings(), random, peers);
-                nodes.put(name, open(role, context, jobs));
+                        name, config.url() + "/nodes/" + name, directory(name), config.settings(), random, peers);
+                nodes.put(name, open(role, context, jobs, governance));
                 operatorGuards.put(name, new RequestGuard(wallet.id(), clock));
             });
         } catch (RuntimeException e) {
@@ -105,15 +120,19 @@ public final class HostedNodes implements AutoCloseable {
         nodes.values().forEach(Node::close);
     }
 
-    private Node open(Role role, NodeContext context, RebuildJobs jobs) {
+    private Path directory(String name) {
+        return config.directory().resolve("nodes").resolve(name);
+    }
+
+    private Node open(Role role, NodeContext context, RebuildJobs jobs, Governance governance) {
         ShardproofException.require(
                 role != Role.LEDGER || context.wallet().publicKey().equals(config.ledgerKey()),
                 ErrorCode.INVALID_PARAMETERS,
                 "ledger.key is not the key in the wallet of " + context.name());
         return switch (role) {
-            case LEDGER -> new Ledger(context);
-            case BLOBBER -> new Blobber(context, jobs, config.operatorId());
-            case VALIDATOR -> new Validator(context);
+            case LEDGER -> new Ledger(context, governance);
+            case BLOBBER -> new Blobber(context, jobs, config.operatorId(), config.failureDomain());
+            case VALIDATOR -> new Validator(context, config.operatorId(), config.failureDomain());
         };
     }
 

@@ -4,6 +4,7 @@ import jakarta.persistence.EntityManager;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
+import org.shardproof.core.books.Books;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Role;
@@ -12,6 +13,7 @@ import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Chain;
 import org.shardproof.ledger.challenge.Challenges;
 import org.shardproof.ledger.registry.NodeEntity;
@@ -23,6 +25,7 @@ final class HealthReport {
     private final EntityManager entities;
     private final Settings settings;
     private final long round;
+    private final Books books;
     private final Registry registry;
     private final Allocations allocations;
 
@@ -30,16 +33,20 @@ final class HealthReport {
         this.entities = entities;
         this.settings = settings;
         this.round = new Chain(entities).height();
+        this.books = new BookRows(entities).view();
         this.registry = new Registry(entities);
         this.allocations = new Allocations(entities);
     }
 
-    Replies.Status status(String ownerId) {
+    Replies.Status status(String ownerId, long now) {
+        List<AllocationEntity> open = allocations.ownedBy(ownerId).stream()
+                .filter(allocation -> !allocation.state().isClosed())
+                .toList();
         long files = 0;
         long notWhole = 0;
         long lost = 0;
         long repairs = 0;
-        for (AllocationEntity allocation : allocations.ownedBy(ownerId)) {
+        for (AllocationEntity allocation : open) {
             List<SlotEntity> slots = allocations.slots(allocation.id());
             ObjectRecords records = new ObjectRecords(entities, allocation.id());
             files += records.filesChangedAfter(0);
@@ -54,7 +61,15 @@ final class HealthReport {
                 blobbers.stream().mapToLong(NodeInfo::failed).sum(),
                 new Challenges(entities).openCount());
         return new Replies.Status(
-                round, files, notWhole - lost, lost, repairs, challenges, blobbers, nodes(Role.VALIDATOR));
+                round,
+                files,
+                notWhole - lost,
+                lost,
+                repairs,
+                challenges,
+                blobbers,
+                nodes(Role.VALIDATOR),
+                new ExpiryWarnings(books, settings, round, now).about(open));
     }
 
     List<Replies.Placement> placement(String allocationId, String lookupHash) {
@@ -66,7 +81,7 @@ final class HealthReport {
     }
 
     List<NodeInfo> nodes(Role role) {
-        return registry.all(role).stream().map(node -> node.info(round)).toList();
+        return registry.all(role).stream().map(node -> node.info(books, round)).toList();
     }
 
     /** The newest version that at least {@code count} slots hold in one of these states. */

@@ -5,9 +5,9 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.books.Books;
 import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.BlobberInfo;
-import org.shardproof.core.ledger.Confirmation;
+import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.RoundHeader;
@@ -19,6 +19,7 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.ObjectRecords;
+import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Chain;
 import org.shardproof.ledger.chain.RoundMaker;
 import org.shardproof.ledger.challenge.Challenges;
@@ -37,14 +38,16 @@ import org.shardproof.node.ShareBook;
 /** The ledger node: what its routes and its timer call. */
 public final class Ledger implements Node {
     private final NodeContext context;
+    private final Governance governance;
     private final Database database;
     private final RoundMaker rounds;
     private final RequestGuard guard;
 
-    public Ledger(NodeContext context) {
+    public Ledger(NodeContext context, Governance governance) {
+        this.governance = governance;
         this.context = context;
         this.database = Database.open(context.directory(), Role.LEDGER);
-        this.rounds = new RoundMaker(context, database, new StorageContract());
+        this.rounds = new RoundMaker(context, database, new StorageContract(governance));
         this.guard = new RequestGuard(context.id(), context.clock());
     }
 
@@ -53,26 +56,21 @@ public final class Ledger implements Node {
     }
 
     /** The transaction is on disk when this returns. */
-    public Confirmation accept(Transaction transaction) {
+    public Replies.Accepted accept(Transaction transaction) {
         Chain.checkEnvelope(transaction, context.id(), now());
         ShardproofException.require(
                 !transaction.clientId().equals(context.id()),
                 ErrorCode.INVALID_OPERATION,
                 "the ledger's key sends no transactions");
-        database.update(entities -> new Chain(entities).accept(transaction));
-        return confirmation(transaction.hash());
+        database.update(entities -> {
+            governance.checkSender(new BookRows(entities).view(), transaction);
+            new Chain(entities).accept(transaction);
+        });
+        return new Replies.Accepted(transaction.hash());
     }
 
-    public Confirmation confirmation(String hash) {
-        return database.read(entities -> new Chain(entities).confirmation(hash));
-    }
-
-    public Replies.Account account(String clientId) {
-        return database.read(entities -> new Chain(entities).account(clientId, now()));
-    }
-
-    public Replies.Round round(long number) {
-        return database.read(entities -> new Chain(entities).round(number));
+    public ChainReads chain() {
+        return new ChainReads(context, database);
     }
 
     public Replies.Nodes nodes() {
@@ -84,8 +82,18 @@ public final class Ledger implements Node {
         });
     }
 
-    public BlobberInfo blobber(String id) {
-        return database.read(entities -> new Registry(entities).require(id).settings());
+    public ProviderInfo provider(String id) {
+        return database.read(entities -> new Registry(entities).require(id).details(new BookRows(entities).view()));
+    }
+
+    public Replies.Providers providers() {
+        return database.read(entities -> {
+            Books books = new BookRows(entities).view();
+            return new Replies.Providers(Stream.of(Role.BLOBBER, Role.VALIDATOR)
+                    .flatMap(role -> new Registry(entities).all(role).stream())
+                    .map(node -> node.details(books))
+                    .toList());
+        });
     }
 
     public Replies.AllocationIds allocationsHeldBy(String blobberId, String after) {
@@ -116,6 +124,12 @@ public final class Ledger implements Node {
 
     public Challenge challenge(String blobberId, String id) {
         return database.read(entities -> new Challenges(entities).get(blobberId, id));
+    }
+
+    /** Newest first. An empty filter matches all. */
+    public Replies.Challenges challenges(String blobberId, String allocationId, String id, int limit) {
+        return new Replies.Challenges(
+                database.read(entities -> new Challenges(entities).latest(blobberId, allocationId, id, limit)));
     }
 
     public Replies.Repairs openRepairs(String targetId) {
@@ -167,7 +181,7 @@ public final class Ledger implements Node {
     }
 
     public Replies.Status status(String ownerId) {
-        return database.read(entities -> new HealthReport(entities, context.settings()).status(ownerId));
+        return database.read(entities -> new HealthReport(entities, context.settings()).status(ownerId, now()));
     }
 
     @Override

@@ -1,111 +1,137 @@
 package org.shardproof.ledger;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import jakarta.persistence.EntityManager;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
-import org.shardproof.core.ErrorCode;
-import org.shardproof.core.ShardproofException;
+import java.util.function.Consumer;
+import org.shardproof.core.books.Bookkeeper;
+import org.shardproof.core.books.Books;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.BlobberInfo;
-import org.shardproof.core.ledger.ContractFunction;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.Outputs;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.Transaction;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.Commits;
+import org.shardproof.ledger.allocation.Lifecycle;
+import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Contract;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.challenge.ChallengeDraw;
 import org.shardproof.ledger.challenge.Challenges;
+import org.shardproof.ledger.log.Checkpoints;
 import org.shardproof.ledger.read.ReadMarkers;
 import org.shardproof.ledger.read.SharedReads;
 import org.shardproof.ledger.registry.Registry;
 import org.shardproof.ledger.repair.RepairPlanner;
 import org.shardproof.ledger.repair.Repairs;
 
-/** Routes each call to the rule that handles it. */
+/** Routes each call to the books, and then to the rule that keeps the ledger's other records in step. */
 final class StorageContract implements Contract {
+    private final Governance governance;
+    private boolean chartered;
+
+    StorageContract(Governance governance) {
+        this.governance = governance;
+    }
+
+    @Override
+    public void beginRound(EntityManager entities, Round round, Consumer<Input> builtIn) {
+        new Checkpoints(entities).takeIfDue(round).ifPresent(builtIn);
+        if (!chartered) {
+            Books books = new BookRows(entities).view();
+            List<Input> due = new ArrayList<>(governance.admissionsDue(books));
+            Input.SetCharter charter = governance.charter(round.settings());
+            if (!charter.equals(books.charter().rules())) {
+                due.add(0, charter);
+            }
+            due.forEach(builtIn);
+            // Only what an earlier round did is sure to stay, and settings change only with a restart.
+            chartered = due.isEmpty();
+        }
+    }
 
     @Override
     public String execute(EntityManager entities, Round round, Transaction transaction) {
-        Transaction.Call call = Json.parse(transaction.transactionData(), Transaction.Call.class);
+        BookRows rows = new BookRows(entities);
+        if (!transaction.isCall()) {
+            rows.update(round, books -> new Bookkeeper(books, round.ledger().id()).post(transaction));
+            return "";
+        }
+        Input input = transaction.input();
+        String posted =
+                rows.post(round, books -> new Bookkeeper(books, round.ledger().id()).post(transaction, input));
         String sender = transaction.clientId();
         Registry registry = new Registry(entities);
-        return switch (ContractFunction.fromWire(call.name())) {
-            case ADD_BLOBBER -> {
-                Input.AddBlobber blobber = input(call, Input.AddBlobber.class);
-                BlobberInfo.StakePool pool = blobber.stakePoolSettings();
-                String delegate = pool == null ? "" : pool.delegateWallet();
-                yield done(
-                        () -> registry.register(round, sender, Role.BLOBBER, blobber.name(), blobber.url(), delegate));
+        switch (input.function()) {
+            case ADD_BLOBBER -> registry.register(round, sender, Role.BLOBBER, (Input.Registration) input);
+            case ADD_VALIDATOR -> registry.register(round, sender, Role.VALIDATOR, (Input.Registration) input);
+            case UPDATE_BLOBBER_SETTINGS, UPDATE_VALIDATOR_SETTINGS -> registry.update((Input.SettingsUpdate) input);
+            case BLOBBER_HEALTH_CHECK -> registry.healthCheck(round, sender, Role.BLOBBER);
+            case VALIDATOR_HEALTH_CHECK -> registry.healthCheck(round, sender, Role.VALIDATOR);
+            case GO_OFFLINE -> registry.goOffline(round, sender);
+            case UPDATE_ALLOCATION, WRITE_POOL_LOCK, REVIEW_ALLOCATION, CANCEL_ALLOCATION, FINALIZE_ALLOCATION ->
+                new Lifecycle(entities, round).follow(((Input.AllocationCall) input).allocationId());
+            case COMMIT_OBJECTS -> new Commits(entities).recordObjects(round, sender, (Input.CommitObjects) input);
+            case ROLLBACK_OBJECTS -> new Commits(entities).rollBack(round, sender, (Input.RollbackObjects) input);
+            case ADD_SHARE -> new SharedReads(entities).add(sender, ((Input.AddShare) input).share());
+            case REVOKE_SHARE -> new SharedReads(entities).revoke(sender, (Input.RevokeShare) input);
+            case READ_REDEEM -> new ReadMarkers(entities).keep(((Input.ReadRedeem) input).readMarker());
+            case NEW_ALLOCATION_REQUEST -> {
+                return Json.text(new Allocations(entities).create(round, transaction, (Input.NewAllocation) input));
             }
-            case UPDATE_BLOBBER_SETTINGS ->
-                done(() -> registry.updateSettings(sender, input(call, Input.UpdateBlobberSettings.class)));
-            case ADD_VALIDATOR -> {
-                Input.AddValidator validator = input(call, Input.AddValidator.class);
-                yield done(
-                        () -> registry.register(round, sender, Role.VALIDATOR, validator.name(), validator.url(), ""));
+            case COMMIT_CONNECTION -> {
+                return redeem(entities, round, sender, (Input.CommitConnection) input)
+                        .map(Json::text)
+                        .orElse("");
             }
-            case BLOBBER_HEALTH_CHECK -> done(() -> registry.healthCheck(round, sender, Role.BLOBBER));
-            case VALIDATOR_HEALTH_CHECK -> done(() -> registry.healthCheck(round, sender, Role.VALIDATOR));
-            case GO_OFFLINE -> done(() -> registry.goOffline(round, sender));
-            case NEW_ALLOCATION_REQUEST ->
-                Json.text(new Allocations(entities).create(round, transaction, input(call, Input.NewAllocation.class)));
-            case COMMIT_OBJECTS ->
-                done(() -> new Commits(entities).recordObjects(round, sender, input(call, Input.CommitObjects.class)));
-            case ROLLBACK_OBJECTS ->
-                done(() -> new Commits(entities).rollBack(round, sender, input(call, Input.RollbackObjects.class)));
-            case ADD_SHARE ->
-                done(() -> new SharedReads(entities)
-                        .add(sender, input(call, Input.AddShare.class).share()));
-            case REVOKE_SHARE ->
-                done(() -> new SharedReads(entities).revoke(sender, input(call, Input.RevokeShare.class)));
-            case READ_REDEEM ->
-                done(() -> new ReadMarkers(entities)
-                        .redeem(sender, input(call, Input.ReadRedeem.class).readMarker()));
-            case COMMIT_CONNECTION ->
-                done(() -> redeem(entities, round, sender, input(call, Input.CommitConnection.class)));
-            case GENERATE_CHALLENGE ->
-                Json.text(new ChallengeDraw(entities, round)
-                        .generate(transaction, input(call, Input.GenerateChallenge.class)));
-            case CHALLENGE_RESPONSE ->
-                Json.text(new Challenges(entities).respond(round, sender, input(call, Input.ChallengeResponse.class)));
-            case REPAIR_MARKER ->
-                Json.text(new Repairs(entities).countersign(round, sender, input(call, Input.RepairMarker.class)));
-        };
+            case GENERATE_CHALLENGE -> {
+                return Json.text(
+                        new ChallengeDraw(entities, round).generate(transaction, (Input.GenerateChallenge) input));
+            }
+            case CHALLENGE_RESPONSE -> {
+                return Json.text(new Challenges(entities).respond(round, sender, (Input.ChallengeResponse) input));
+            }
+            case EXPIRE_CHALLENGES -> {
+                return Json.text(new Challenges(entities).expire(round));
+            }
+            case REPAIR_MARKER -> {
+                return Json.text(new Repairs(entities).countersign(round, sender, (Input.RepairMarker) input));
+            }
+            // These touch the books alone.
+            case SET_CHARTER,
+                    CHECKPOINT,
+                    ISSUE,
+                    ADMIT_NODE,
+                    STAKE_POOL_LOCK,
+                    STAKE_POOL_UNLOCK,
+                    COLLECT_REWARD,
+                    READ_POOL_LOCK,
+                    READ_POOL_UNLOCK -> {}
+        }
+        return posted;
     }
 
     @Override
-    public void endRound(EntityManager entities, Round round) {
-        new Challenges(entities).expire(round);
+    public void endRound(EntityManager entities, Round round, Consumer<Input> builtIn) {
+        if (new Challenges(entities).anyOverdue(round)) {
+            builtIn.accept(new Input.ExpireChallenges(round.number()));
+        }
+        Lifecycle lifecycle = new Lifecycle(entities, round);
+        lifecycle.review(builtIn);
+        lifecycle.clearClosed();
         new RepairPlanner(entities, round).plan();
-    }
-
-    @Override
-    public Optional<Input> builtIn(EntityManager entities, Round round) {
-        return new ChallengeDraw(entities, round).isDue()
-                ? Optional.of(new Input.GenerateChallenge(round.number(), round.seed()))
-                : Optional.empty();
-    }
-
-    private static void redeem(EntityManager entities, Round round, String sender, Input.CommitConnection redemption) {
-        if (redemption.writeMarker().clientId().equals(round.ledger().id())) {
-            new Repairs(entities).redeem(round, sender, redemption.writeMarker());
-        } else {
-            new Commits(entities).redeem(round, sender, redemption);
+        if (new ChallengeDraw(entities, round).isDue()) {
+            builtIn.accept(new Input.GenerateChallenge(round.number(), round.seed()));
         }
+        new Checkpoints(entities).prune(round);
     }
 
-    private static <T> T input(Transaction.Call call, Class<T> type) {
-        JsonNode input = call.input();
-        if (input == null) {
-            throw new ShardproofException(ErrorCode.INVALID_PARAMETERS, call.name() + " needs an input");
-        }
-        return Json.parse(input, type);
-    }
-
-    private static String done(Runnable effect) {
-        effect.run();
-        return "";
+    private static Optional<Outputs.Redeemed> redeem(
+            EntityManager entities, Round round, String sender, Input.CommitConnection redemption) {
+        return redemption.writeMarker().clientId().equals(round.ledger().id())
+                ? Optional.of(new Repairs(entities).redeem(round, sender, redemption.writeMarker()))
+                : new Commits(entities).redeem(round, sender, redemption);
     }
 }

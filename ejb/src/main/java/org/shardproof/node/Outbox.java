@@ -25,12 +25,9 @@ public final class Outbox {
             sent.put(subject, ledger.submit(input));
             return;
         }
-        Confirmation confirmation = ledger.confirmation(earlier);
-        if (confirmation.isPending()) {
-            sent.put(subject, earlier);
-        } else {
-            confirmation.outputOrThrow();
-        }
+        ledger.chain()
+                .confirmation(earlier)
+                .ifPresentOrElse(Confirmation::outputOrThrow, () -> sent.put(subject, earlier));
     }
 
     public void forget(String subject) {

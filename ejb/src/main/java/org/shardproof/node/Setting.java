@@ -8,17 +8,23 @@ public enum Setting {
     POLL_MILLIS(2000, 500),
     HEALTH_PERIOD_MILLIS(30_000, 3000),
     HEALTH_WINDOW_ROUNDS(120, 30),
+    CHALLENGE_ENABLED(1, 1),
     CHALLENGE_GAP_ROUNDS(10, 1),
     CHALLENGE_DEADLINE_ROUNDS(1200, 60),
     CHALLENGE_VALIDATORS(3, 3),
     CHALLENGE_UNANSWERED_LIMIT(3, 3),
+    CHALLENGE_WORKERS(4, 4),
     SEAL_GRACE_ROUNDS(600, 60),
     OFFLINE_GRACE_ROUNDS(14_400, 60),
     REPAIR_DEADLINE_ROUNDS(604_800, 3600),
     REPAIR_RETRY_MILLIS(30_000, 3000),
     SYNC_PERIOD_MILLIS(60_000, 5000),
     STAGING_EXPIRY_MILLIS(86_400_000, 3_600_000),
-    /** A switch: 1 is on. */
+    /** 30 days at either pace: when it ends, files are deleted. */
+    EXPIRY_GRACE_ROUNDS(2_592_000, 5_184_000),
+    CHECKPOINT_ROUNDS(21_600, 120),
+    RETENTION_ROUNDS(259_200, 7200),
+    OPEN_ADMISSION(0, 0),
     UNSIGNED_LISTS(0, 0);
 
     private final long normal;
@@ -35,7 +41,7 @@ public enum Setting {
 
     /** A switch is 0 or 1. Any other setting is above 0. */
     public boolean isSwitch() {
-        return this == UNSIGNED_LISTS;
+        return this == UNSIGNED_LISTS || this == CHALLENGE_ENABLED || this == OPEN_ADMISSION;
     }
 
     long standard(boolean fastPace) {

@@ -33,6 +33,12 @@ public final class ShareBook {
         return !open.isEmpty();
     }
 
+    public void clear(String allocationId) {
+        entities.createQuery("delete from ShareEntity s where s.allocationId = ?1")
+                .setParameter(1, allocationId)
+                .executeUpdate();
+    }
+
     public Optional<Share> find(String allocationId, String ticketHash) {
         return Optional.ofNullable(entities.find(ShareEntity.class, Share.key(allocationId, ticketHash)))
                 .map(ShareEntity::share);

@@ -8,6 +8,7 @@ import org.shardproof.core.auth.Headers;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.NodeSettings;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.IncomingProof;
@@ -23,10 +24,14 @@ public final class Validator implements Node {
     private final NodeContext context;
     private final Heartbeat heartbeat;
 
-    public Validator(NodeContext context) {
+    /** {@code delegateId} is the wallet that may change the validator's settings. */
+    public Validator(NodeContext context, String delegateId, String failureDomain) {
         this.context = context;
         this.heartbeat = new Heartbeat(
-                context, new Input.AddValidator(context.name(), context.url()), new Input.ValidatorHealthCheck());
+                context,
+                new Input.AddValidator(
+                        context.name(), NodeSettings.initial(context.url(), failureDomain, delegateId, null)),
+                new Input.ValidatorHealthCheck());
     }
 
     /**

@@ -15,13 +15,17 @@ import org.shardproof.client.node.Peers;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.books.Coins;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.NodeSettings;
 import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.Transaction;
+import org.shardproof.ledger.Governance;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.node.ManualClock;
 import org.shardproof.node.NodeContext;
@@ -48,10 +52,18 @@ final class SteppedBlobber implements AutoCloseable {
         this.directory = directory;
         // Staged files are dated by the file system, so the clock has to be near its time.
         clock.advance(Duration.between(clock.instant(), Instant.now().minus(Duration.ofDays(2))));
-        ledger = new Ledger(context("ledger", ledgerWallet, Map.of()));
+        ledger = new Ledger(
+                context("ledger", ledgerWallet, Map.of()),
+                new Governance(delegate.id(), Map.of(id(), Role.BLOBBER, partner.id(), Role.BLOBBER)));
         blobber = open(Map.of());
         step("health");
-        call(partner, new Input.AddBlobber("partner", "http://partner.invalid", null));
+        call(
+                partner,
+                new Input.AddBlobber(
+                        "partner", NodeSettings.initial("http://partner.invalid", "", delegate.id(), 1L << 30)));
+        call(delegate, new Input.Issue(owner.id(), 1000 * Coins.CREDIT));
+        Stream.of(id(), partner.id())
+                .forEach(node -> call(owner, new Input.StakePoolLock(3, node), 100 * Coins.CREDIT));
     }
 
     String id() {
@@ -77,12 +89,20 @@ final class SteppedBlobber implements AutoCloseable {
     }
 
     String call(Wallet sender, Input input) {
-        long nonce = ledger.account(sender.id()).nextNonce();
-        String hash = ledger.accept(Transaction.call(
-                        sender, ledgerWallet.id(), nonce, clock.instant().getEpochSecond(), input))
+        return call(sender, input, 0);
+    }
+
+    String call(Wallet sender, Input input, long value) {
+        long nonce = ledger.chain().account(sender.id()).nextNonce();
+        String hash = ledger.accept(Transaction.Draft.call(input, value)
+                        .signedBy(
+                                sender,
+                                ledgerWallet.id(),
+                                nonce,
+                                clock.instant().getEpochSecond()))
                 .hash();
         round();
-        return ledger.confirmation(hash).outputOrThrow();
+        return ledger.chain().confirmation(hash).outputOrThrow();
     }
 
     /** Returns its id. The blobber has slot 0. */
@@ -105,7 +125,7 @@ final class SteppedBlobber implements AutoCloseable {
 
     /** No repair is ordered here, so there are no jobs to run. */
     private Blobber open(Map<Setting, Long> settings) {
-        return new Blobber(context("blobber", wallet, settings), null, delegate.id());
+        return new Blobber(context("blobber", wallet, settings), null, delegate.id(), "");
     }
 
     private NodeContext context(String name, Wallet key, Map<Setting, Long> settings) {
@@ -140,10 +160,11 @@ final class SteppedBlobber implements AutoCloseable {
                 .collect(Collectors.toMap(pair -> pair[0], pair -> pair[1]));
         return switch (route.substring(route.lastIndexOf('/') + 1)) {
             case "put" -> ledger.accept(Json.parse(exchange.body().get(0), Transaction.class));
-            case "confirmation" -> ledger.confirmation(query.get("hash"));
-            case "balance" -> ledger.account(query.get("client_id"));
+            case "confirmation" -> ledger.chain().progress(query.get("hash"));
+            case "getReadPoolStat" -> ledger.chain().readPool(query.get("client_id"));
+            case "balance" -> ledger.chain().account(query.get("client_id"));
             case "nodes" -> ledger.nodes();
-            case "getBlobber" -> ledger.blobber(query.get("blobber_id"));
+            case "getBlobber" -> ledger.provider(query.get("blobber_id"));
             case "allocation" -> ledger.allocation(query.get("allocation"));
             case "blobber_allocations" -> ledger.allocationsHeldBy(query.get("blobber"), query.get("after"));
             case "latestreadmarker" ->

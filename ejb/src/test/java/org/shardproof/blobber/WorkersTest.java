@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -24,11 +25,13 @@ import org.shardproof.blobber.read.Downloads;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
+import org.shardproof.core.auth.RequestSignature;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.crypto.Hashes;
-import org.shardproof.core.ledger.BlobberInfo;
+import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.NodeSettings;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.ShardHasher;
@@ -97,17 +100,22 @@ class WorkersTest {
     @Test
     void thePriceAndReadMarkersWaitOutARestartAndAnOutage() {
         commit(null, "/a");
-        net.call(net.delegate, new Input.UpdateBlobberSettings(net.id(), new BlobberInfo.Terms(1), null));
-        assertThat(download()).isEqualTo(SHARD);
-
-        net.step("settings");
+        set("{'terms': {'read_price': 16384000}}");
+        net.step("allocations");
+        assertThat(download()).as("at the price that the allocation got").isEqualTo(SHARD);
+        pass(Duration.ofDays(32));
         restartWithoutLedger();
-        assertRefused(ErrorCode.UNAVAILABLE, () -> net.step("settings"));
         assertRefused(ErrorCode.NOT_ENOUGH_TOKENS, this::download);
 
         long now = net.clock.instant().getEpochSecond();
         ReadMarker marker = ReadMarker.buying(allocationId, net.id(), net.owner.id(), 0, 2, now, net.owner);
+        net.ledgerIsUp = true;
+        assertRefused(
+                ErrorCode.INSUFFICIENT_BALANCE,
+                () -> net.blobber.reading().meter().buy(owner(), "reading", marker));
+        net.call(net.owner, new Input.ReadPoolLock(""), 2500);
         net.blobber.reading().meter().buy(owner(), "reading", marker);
+        net.ledgerIsUp = false;
         assertRefused(ErrorCode.UNAVAILABLE, () -> net.step("read-markers"));
         restartWithoutLedger();
         assertThat(download()).isEqualTo(SHARD);
@@ -119,7 +127,78 @@ class WorkersTest {
         net.step("read-markers");
         assertThat(net.ledger.latestReadMarker(allocationId, net.id(), net.owner.id()))
                 .contains(marker);
+        assertThat(net.ledger.chain().readPool(net.owner.id()).balance()).isEqualTo(500);
+        assertThat(net.ledger.provider(net.id()).earned()).isEqualTo(2000);
         assertIdle("read-markers");
+    }
+
+    @Test
+    void anExpiredAllocationIsReadButDoesNotGrowUntilItIsExtended() {
+        WriteMarker first = commit(null, "/a");
+        net.call(net.owner, new Input.UpdateAllocation(allocationId, null, 0, false));
+        pass(Duration.ofDays(31));
+
+        assertThat(download()).isEqualTo(SHARD);
+        assertRefused(ErrorCode.ALLOCATION_EXPIRED, () -> commit(first, "/a", "/b"));
+
+        // No sync in between: the blobber asks before it refuses.
+        net.call(net.owner, new Input.UpdateAllocation(allocationId, null, 3600, null));
+        assertThat(commit(first, "/a", "/b").chainSize()).isEqualTo(2L * SHARD.length);
+    }
+
+    @Test
+    void aResizeTakesEffectAtOnce() {
+        UploadMeta large = UploadMeta.part("c", "/large", "", 2 << 20, 2 << 20, 0);
+        Supplier<BlobberReplies.Staged> send =
+                () -> net.blobber.writing().uploads().receive(owner().terms(), "c", large, SHARD, new byte[0], false);
+        assertRefused(ErrorCode.MAX_ALLOCATION_SIZE, send::get);
+
+        net.call(net.owner, new Input.UpdateAllocation(allocationId, 2L << 20, 0, null));
+
+        assertThatNoException().isThrownBy(send::get);
+    }
+
+    @Test
+    void shardsGoOnlyOnTheLedgersWordThatTheAllocationIsClosed() {
+        commit(null, "/a");
+        Path shards = net.staging().resolveSibling("shards").resolve(allocationId);
+        net.call(net.owner, new Input.CancelAllocation(allocationId));
+        net.ledgerIsUp = false;
+        assertRefused(ErrorCode.UNAVAILABLE, () -> net.step("allocations"));
+        assertThat(shards).isNotEmptyDirectory();
+
+        net.ledgerIsUp = true;
+        net.step("write-markers");
+        net.step("allocations");
+
+        assertThat(shards).doesNotExist();
+        assertRefused(ErrorCode.ALLOCATION_EXPIRED, this::owner);
+    }
+
+    @Test
+    void aZusSignatureIsForTheUrlThatTheLedgerGivesOut() {
+        String url = "https://moved.invalid/b";
+        Map<String, String> headers = Map.of(
+                Headers.CLIENT_ID,
+                net.owner.id(),
+                Headers.CLIENT_KEY,
+                net.owner.publicKey().hex(),
+                Headers.BARE_SIGNATURE_V2,
+                net.owner.sign(RequestSignature.bareDigest(allocationId, url)));
+        Supplier<Gate.Sender> call = () -> net.blobber
+                .gate()
+                .identify(
+                        allocationId,
+                        new Credentials("GET", "/", name -> headers.getOrDefault(name, "")),
+                        Gate.Proof.HEADER);
+        net.step("allocations");
+        assertRefused(ErrorCode.INVALID_SIGNATURE, call::get);
+
+        set("{'url': '" + url + "'}");
+        net.step("settings");
+        restartWithoutLedger();
+
+        assertThat(call.get().isOwner()).isTrue();
     }
 
     @Test
@@ -133,16 +212,15 @@ class WorkersTest {
             }
         }
         net.reopen(Map.of(Setting.STAGING_EXPIRY_MILLIS, expiry.toMillis()));
-        // The cleanup's other chores need the ledger, and their failure must not keep it from this one.
         net.ledgerIsUp = false;
 
         net.clock.advance(expiry.minusMinutes(1));
-        assertRefused(ErrorCode.UNAVAILABLE, () -> net.step("cleanup"));
+        net.step("cleanup");
         assertThat(net.staging().toFile().list()).hasSize(2);
 
         sendBlock("active", "/a", 0);
         net.clock.advance(Duration.ofMinutes(2));
-        assertRefused(ErrorCode.UNAVAILABLE, () -> net.step("cleanup"));
+        net.step("cleanup");
 
         assertThat(net.staging().toFile().list()).hasSize(1);
         assertThat(sendBlock("active", "/a", 1).validationRoot()).isEqualTo(roots().validationRoot());
@@ -159,6 +237,18 @@ class WorkersTest {
         assertThat(unsigned(allocationId, Gate.Proof.NONE_IF_ALLOWED).isOwner()).isTrue();
         assertRefused(ErrorCode.INVALID_SIGNATURE, () -> unsigned(allocationId, Gate.Proof.HEADER));
         assertRefused(ErrorCode.INVALID_SIGNATURE, () -> unsigned(ours, Gate.Proof.NONE_IF_ALLOWED));
+    }
+
+    private void set(String settings) {
+        net.call(
+                net.delegate,
+                new Input.UpdateBlobberSettings(net.id(), Json.parse(settings.replace('\'', '"'), NodeSettings.class)));
+    }
+
+    private void pass(Duration time) {
+        net.clock.advance(time);
+        net.round();
+        net.step("allocations");
     }
 
     private void restartWithoutLedger() {

@@ -27,9 +27,10 @@ class HostConfigTest {
             ledger.url=http://127.0.0.1:1/nodes/ledger
             ledger.key=%s
             ledger=ledger
+            operator=%s
             blobbers = b1 , b2,
             pace=fast
-            """.formatted("ab".repeat(32));
+            """.formatted("ab".repeat(32), "cd".repeat(32));
 
     @TempDir
     private Path directory;

@@ -5,19 +5,22 @@ import static org.shardproof.node.Refusals.assertRefused;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Change;
 import org.shardproof.core.ledger.Confirmation;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.NodeInfo;
-import org.shardproof.core.ledger.Replies;
-import org.shardproof.core.ledger.RoundHeader;
+import org.shardproof.core.ledger.Receipt;
+import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.Transaction;
 
 class ChainTest {
@@ -43,39 +46,88 @@ class ChainTest {
         net.rounds(2);
 
         String previous = "";
-        for (long number = 1; number <= net.ledger.account("").round(); number++) {
-            Replies.Round round = net.ledger.round(number);
-            List<String> outputs = round.transactions().stream()
-                    .map(hash -> Hashes.sha3(net.ledger.confirmation(hash).transactionOutput()))
-                    .toList();
+        for (PublicLog.LoggedRound round : net.ledger.chain().log().rounds(1).rounds()) {
             assertThat(round.transactions()).isNotEmpty();
             assertThat(round.header().previousBlockHash()).isEqualTo(previous);
-            assertThat(round.header().merkleTreeRoot()).isEqualTo(RoundHeader.merkleRoot(round.transactions()));
-            assertThat(round.header().receiptMerkleTreeRoot()).isEqualTo(RoundHeader.merkleRoot(outputs));
             assertThat(net.key.publicKey().signed(round.header())).isTrue();
+            for (Receipt receipt : round.transactions()) {
+                String hash = receipt.transaction().hash();
+                Confirmation confirmation =
+                        Json.parse(Json.text(net.ledger.chain().confirmation(hash)), Confirmation.class);
+                assertThat(confirmation.blockHash()).isEqualTo(round.hash());
+                assertThat(confirmation.proves(hash, net.key.publicKey())).isTrue();
+                assertThat(confirmation.proves(Hashes.sha3(hash), net.key.publicKey()))
+                        .isFalse();
+                assertThat(confirmation.proves(hash, blobber.publicKey())).isFalse();
+            }
             previous = round.hash();
         }
-        assertThat(previous).isEqualTo(net.ledger.round(6).hash());
+        assertThat(previous)
+                .isEqualTo(
+                        net.ledger.chain().progress("").latestFinalizedBlock().hash());
+    }
+
+    @Test
+    void theLogAndConfirmationsNameNoFile() {
+        ScriptedOwner owner = new ScriptedOwner(net);
+        owner.store("/secret", 0, 1, 2);
+        Input.CommitObjects good = owner.prepare(ScriptedOwner.adding("/other", 1), 0, 1, 2);
+        String refused = net.submit(
+                owner.wallet,
+                new Input.CommitObjects(
+                        good.version(), List.of(new Change.Mkdir("/secret/below", "")), Map.of(), List.of()));
+        net.rounds(1);
+
+        assertThat(net.ledger.chain().confirmation(refused).transactionStatus()).isEqualTo(Confirmation.FAILED);
+        assertThat(Json.text(net.ledger.chain().confirmation(refused))
+                        + Json.text(net.ledger.chain().log().rounds(1)))
+                .contains("commit_connection")
+                .doesNotContain("secret");
+    }
+
+    @Test
+    void transfersAndDataNeedAWalletThatHasHadCredits() {
+        Wallet payer = net.funded(100);
+        Wallet payee = Wallet.generate(net.random);
+        Transaction.Draft data = new Transaction.Draft(Transaction.DATA, "", "a note", 0);
+        assertRefused(ErrorCode.INSUFFICIENT_BALANCE, () -> net.submit(payee, data));
+
+        net.call(payer, Transaction.Draft.transfer(payee.id(), 60));
+        net.call(payee, data);
+
+        assertRefused(
+                ErrorCode.INSUFFICIENT_BALANCE, () -> net.call(payer, Transaction.Draft.transfer(payee.id(), 41)));
+        assertRefused(
+                ErrorCode.INVALID_PARAMETERS, () -> net.submit(payer, Transaction.Draft.transfer(payee.id(), -1)));
+        // The type is outside the signature, so it must not decide whether the value moves.
+        assertRefused(
+                ErrorCode.INVALID_PARAMETERS,
+                () -> net.submit(payer, new Transaction.Draft(Transaction.DATA, payee.id(), "", 1)));
+        assertRefused(
+                ErrorCode.INVALID_PARAMETERS,
+                () -> net.call(payer, Transaction.Draft.call(new Input.ReadPoolUnlock(), 1)));
+        assertRefused(ErrorCode.INVALID_OPERATION, () -> net.call(payer, new Input.Issue(payer.id(), 1)));
+        assertThat(List.of(net.balance(payer), net.balance(payee))).containsExactly(40L, 60L);
     }
 
     @Test
     void aNonceIsUsedOnceAndInOrder() {
         String third = net.ledger.accept(net.signed(blobber, 3, HEALTH)).hash();
         net.rounds(1);
-        assertThat(net.ledger.confirmation(third).isPending()).isTrue();
+        assertRefused(ErrorCode.PENDING, () -> net.ledger.chain().confirmation(third));
         assertRefused(ErrorCode.INVALID_NONCE, () -> net.ledger.accept(net.signed(blobber, 3, new Input.GoOffline())));
         assertRefused(ErrorCode.INVALID_NONCE, () -> net.ledger.accept(net.signed(blobber, 1, HEALTH)));
         assertRefused(ErrorCode.INVALID_NONCE, () -> net.ledger.accept(net.signed(blobber, 12, HEALTH)));
 
         Transaction second =
-                net.signed(blobber, net.ledger.account(blobber.id()).nextNonce(), HEALTH);
+                net.signed(blobber, net.ledger.chain().account(blobber.id()).nextNonce(), HEALTH);
         net.ledger.accept(second);
         net.rounds(2);
         net.ledger.accept(second);
         net.rounds(1);
 
-        assertThat(net.ledger.confirmation(third).transactionStatus()).isEqualTo(Confirmation.SUCCESS);
-        assertThat(net.ledger.account(blobber.id()).nonce()).isEqualTo(3);
+        assertThat(net.ledger.chain().confirmation(third).transactionStatus()).isEqualTo(Confirmation.SUCCESS);
+        assertThat(net.ledger.chain().account(blobber.id()).nonce()).isEqualTo(3);
     }
 
     @Test
@@ -97,14 +149,16 @@ class ChainTest {
     @Test
     void aFailedTransactionUsesItsNonceAndHarmsNoOther() {
         Wallet newcomer = Wallet.generate(net.random);
-        String taken = net.submit(newcomer, new Input.AddBlobber("blobber-1", "http://127.0.0.1/new", null));
-        String badUrl = net.submit(newcomer, new Input.AddBlobber("new", "file:///etc", null));
-        String good = net.submit(newcomer, new Input.AddBlobber("new", "http://127.0.0.1/new", null));
+        net.call(net.operator, new Input.AdmitNode(newcomer.id(), Role.BLOBBER));
+        String taken = net.submit(newcomer, net.blobber("blobber-1", "http://127.0.0.1/new"));
+        String badUrl = net.submit(newcomer, net.blobber("new", "file:///etc"));
+        String good = net.submit(newcomer, net.blobber("new", "http://127.0.0.1/new"));
         net.rounds(1);
 
-        assertThat(net.ledger.confirmation(taken).transactionOutput()).contains("registered already");
-        assertThat(net.ledger.confirmation(badUrl).transactionStatus()).isEqualTo(Confirmation.FAILED);
-        assertThat(net.ledger.confirmation(good).transactionStatus()).isEqualTo(Confirmation.SUCCESS);
+        assertThat(net.ledger.chain().confirmation(taken).txn().transactionOutput())
+                .contains("registered already");
+        assertThat(net.ledger.chain().confirmation(badUrl).transactionStatus()).isEqualTo(Confirmation.FAILED);
+        assertThat(net.ledger.chain().confirmation(good).transactionStatus()).isEqualTo(Confirmation.SUCCESS);
         assertThat(net.ledger.status("").blobbers())
                 .extracting(NodeInfo::name)
                 .containsExactly("new", "blobber-1", "blobber-2", "blobber-3");
@@ -116,7 +170,7 @@ class ChainTest {
         net.reopen();
         net.rounds(1);
 
-        assertThat(net.ledger.confirmation(hash).round()).isEqualTo(2);
+        assertThat(net.ledger.chain().confirmation(hash).header().round()).isEqualTo(4);
         assertThat(net.ledger.status("").blobbers().get(0).state()).isEqualTo(NodeInfo.State.OFFLINE);
         assertRefused(ErrorCode.TOO_FEW_BLOBBERS, () -> new ScriptedOwner(net));
         net.call(blobber, HEALTH);

@@ -62,7 +62,7 @@ class ChallengesTest {
         // In byte order, which puts a directory before the file that extends its name. Each has one block.
         List<String> paths = List.of("/a/x", "/a/y/z", "/a.txt", "/b");
         paths.forEach(path -> owner.store(path, 0, 1, 2));
-        long sealed = net.ledger.account("").round();
+        long sealed = net.ledger.chain().account("").round();
         net.rounds(8);
 
         List<Challenge> challenges = net.blobbers.stream()
@@ -117,6 +117,41 @@ class ChallengesTest {
         assertThat(net.ledger.repairs(owner.id).repairs())
                 .isNotEmpty()
                 .allMatch(repair -> repair.order().reason() == RepairOrder.Reason.UNANSWERED_CHALLENGES);
+    }
+
+    @Test
+    void validatorsThatReturnJustBeforeTheDeadlineBringNoBlame() {
+        owner.store("/a", 0, 1, 2);
+        Challenge challenge = net.nextChallenge(owner.holder(0));
+        challenge.validatorIds().subList(0, 2).forEach(id -> net.submit(net.wallet(id), new Input.GoOffline()));
+        net.rounds((int) (challenge.roundCreatedAt() + SteppedLedger.DEADLINE - net.height() - 2));
+        net.validators.forEach(validator -> net.submit(validator, new Input.ValidatorHealthCheck()));
+        net.rounds(2);
+
+        assertThat(net.outcome(challenge)).isEqualTo(Outcome.CANCELLED);
+        assertRefused(ErrorCode.INVALID_OPERATION, () -> net.respond(challenge, net.tickets(challenge, true, true)));
+    }
+
+    @Test
+    void oneValidatorThatIsDownExcusesNobody() {
+        owner.store("/a", 0, 1, 2);
+        Challenge challenge = net.nextChallenge(owner.holder(0));
+        net.submit(net.wallet(challenge.validatorIds().get(0)), new Input.GoOffline());
+        net.rounds(SteppedLedger.DEADLINE);
+
+        assertThat(net.outcome(challenge)).isEqualTo(Outcome.TIMED_OUT);
+    }
+
+    @Test
+    void ticketsCountOnlyForTheChallengeThatTheyName() {
+        owner.store("/a", 0, 1, 2);
+        Challenge challenge = net.nextChallenge(owner.holder(0));
+        Challenge other = net.nextChallenge(owner.holder(1));
+        List<ValidationTicket> borrowed = challenge.validatorIds().stream()
+                .map(id -> SteppedLedger.ticket(other, true, net.wallet(id)))
+                .toList();
+
+        assertRefused(ErrorCode.INVALID_SIGNATURE, () -> net.respond(challenge, borrowed));
     }
 
     @Test

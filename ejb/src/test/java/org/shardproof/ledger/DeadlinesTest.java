@@ -68,7 +68,7 @@ class DeadlinesTest {
         net.rounds((int) (challenge.roundCreatedAt()
                 + rounds
                 - 1
-                - net.ledger.account("").round()));
+                - net.ledger.chain().account("").round()));
         assertThat(net.outcome(challenge)).isNull();
         net.rounds(1);
         assertThat(net.outcome(challenge)).isEqualTo(Outcome.TIMED_OUT);

@@ -3,7 +3,6 @@ package org.shardproof.ledger;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
-import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -12,8 +11,6 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.BlobberInfo;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Share;
@@ -72,20 +69,5 @@ class ReadersTest {
         assertThat(net.ledger.share(owner.id, share.ticketHash()).revoked()).isTrue();
         assertThat(net.ledger.shares(owner.id).shares()).isEmpty();
         Refusals.assertRefused(ErrorCode.NOT_FOUND, () -> net.call(owner.wallet, revocation));
-    }
-
-    @Test
-    void onlyTheDelegateChangesSettingsAndAnUnavailableBlobberGetsNoNewSlot() {
-        Wallet blobber = net.blobbers.get(3);
-        Input.UpdateBlobberSettings closed = new Input.UpdateBlobberSettings(blobber.id(), null, true);
-
-        Refusals.assertRefused(ErrorCode.INVALID_OPERATION, () -> net.call(blobber, closed));
-        net.call(net.operator, new Input.UpdateBlobberSettings(blobber.id(), new BlobberInfo.Terms(3), null));
-        net.call(net.operator, closed);
-
-        assertThat(net.ledger.blobber(blobber.id()).terms().readPrice()).isEqualTo(3);
-        Refusals.assertRefused(
-                ErrorCode.TOO_FEW_BLOBBERS,
-                () -> net.call(owner.wallet, Input.NewAllocation.of(new Layout(3, 1), 1 << 20, List.of(), true)));
     }
 }

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.UUID;
 import java.util.stream.IntStream;
+import org.shardproof.core.books.Coins;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
@@ -36,11 +37,18 @@ final class ScriptedOwner {
     }
 
     ScriptedOwner(SteppedLedger net, long size) {
+        this(net, net.funded(10_000_000 * Coins.CREDIT), request(net, size));
+    }
+
+    ScriptedOwner(SteppedLedger net, Wallet wallet, Input.NewAllocation request) {
         this.net = net;
-        this.wallet = Wallet.generate(net.random);
-        List<String> blobbers = net.blobbers.stream().map(Wallet::id).toList();
-        this.id = Json.parse(net.call(wallet, Input.NewAllocation.of(LAYOUT, size, blobbers, true)), Allocation.class)
-                .id();
+        this.wallet = wallet;
+        this.id = Json.parse(net.call(wallet, request), Allocation.class).id();
+    }
+
+    static Input.NewAllocation request(SteppedLedger net, long size) {
+        return Input.NewAllocation.of(
+                LAYOUT, size, net.blobbers.stream().map(Wallet::id).toList(), true);
     }
 
     Allocation allocation() {

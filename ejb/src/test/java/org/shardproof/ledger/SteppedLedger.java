@@ -3,6 +3,7 @@ package org.shardproof.ledger;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -12,10 +13,14 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.Peers;
+import org.shardproof.core.audit.Audit;
+import org.shardproof.core.books.Coins;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.ledger.BlobberInfo;
+import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.NodeSettings;
+import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.Transaction;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
@@ -32,6 +37,9 @@ final class SteppedLedger implements AutoCloseable {
     static final int DEADLINE = 12;
     static final int SEAL_GRACE = 20;
     static final int OFFLINE_GRACE = 15;
+    static final int EXPIRY_GRACE = 30;
+    static final long CAPACITY = 1L << 50;
+    static final long STAKE = 2_000_000 * Coins.CREDIT;
 
     final Random random = new Random(7);
     final ManualClock clock = new ManualClock();
@@ -39,36 +47,82 @@ final class SteppedLedger implements AutoCloseable {
     final Wallet operator = Wallet.generate(new Random(8));
     final List<Wallet> blobbers = new ArrayList<>();
     final List<Wallet> validators = new ArrayList<>();
-    private final NodeContext context;
+    private final Path directory;
+    private final Map<Setting, Long> settings = new HashMap<>(Map.of(
+            Setting.HEALTH_WINDOW_ROUNDS,
+            (long) HEALTH_WINDOW,
+            Setting.CHALLENGE_DEADLINE_ROUNDS,
+            (long) DEADLINE,
+            Setting.SEAL_GRACE_ROUNDS,
+            (long) SEAL_GRACE,
+            Setting.OFFLINE_GRACE_ROUNDS,
+            (long) OFFLINE_GRACE,
+            Setting.EXPIRY_GRACE_ROUNDS,
+            (long) EXPIRY_GRACE));
+    private final Map<String, Role> hosted = new HashMap<>();
     Ledger ledger;
 
     SteppedLedger(Path directory, int blobberCount, long challengeGap) {
-        Transport none = exchange -> {
-            throw new AssertionError("the ledger calls nobody");
-        };
-        Settings settings = new Settings(
-                false,
-                Map.of(
-                        Setting.HEALTH_WINDOW_ROUNDS, (long) HEALTH_WINDOW,
-                        Setting.CHALLENGE_GAP_ROUNDS, challengeGap,
-                        Setting.CHALLENGE_DEADLINE_ROUNDS, (long) DEADLINE,
-                        Setting.SEAL_GRACE_ROUNDS, (long) SEAL_GRACE,
-                        Setting.OFFLINE_GRACE_ROUNDS, (long) OFFLINE_GRACE));
-        Peers peers = Peers.of(new Peer.Caller(key, none, clock), new Parallel(), "http://127.0.0.1", key.publicKey());
-        context = new NodeContext("ledger", "http://127.0.0.1", directory, settings, random, peers);
-        ledger = new Ledger(context);
+        this.directory = directory;
+        settings.put(Setting.CHALLENGE_GAP_ROUNDS, challengeGap);
         for (int i = 1; i <= blobberCount; i++) {
             blobbers.add(Wallet.generate(random));
-            submit(
-                    blobbers.get(i - 1),
-                    new Input.AddBlobber(
-                            "blobber-" + i, "http://127.0.0.1/b" + i, new BlobberInfo.StakePool(operator.id())));
         }
         for (int i = 1; i <= 4; i++) {
             validators.add(Wallet.generate(i % 2 == 0 ? Scheme.BLS0CHAIN : Scheme.ED25519, random));
-            submit(validators.get(i - 1), new Input.AddValidator("validator-" + i, "http://127.0.0.1/v" + i));
         }
+        blobbers.forEach(blobber -> hosted.put(blobber.id(), Role.BLOBBER));
+        validators.forEach(validator -> hosted.put(validator.id(), Role.VALIDATOR));
+        open();
+        for (int i = 1; i <= blobberCount; i++) {
+            submit(blobbers.get(i - 1), blobber("blobber-" + i, "http://127.0.0.1/b" + i));
+        }
+        for (int i = 1; i <= 4; i++) {
+            submit(validators.get(i - 1), validator("validator-" + i, "http://127.0.0.1/v" + i));
+        }
+        submit(operator, new Input.Issue(operator.id(), 100_000_000 * Coins.CREDIT));
         rounds(1);
+        for (List<Wallet> nodes : List.of(blobbers, validators)) {
+            nodes.forEach(node -> submit(
+                    operator,
+                    Transaction.Draft.call(
+                            new Input.StakePoolLock(hosted.get(node.id()).providerType(), node.id()), STAKE)));
+            rounds(1);
+        }
+    }
+
+    Input blobber(String name, String url) {
+        return new Input.AddBlobber(name, NodeSettings.initial(url, "", operator.id(), CAPACITY));
+    }
+
+    Input validator(String name, String url) {
+        return new Input.AddValidator(name, NodeSettings.initial(url, "", operator.id(), null));
+    }
+
+    /** Changes a blobber's settings, given as on the wire with single quotes. */
+    void set(Wallet blobber, String settings) {
+        call(
+                operator,
+                new Input.UpdateBlobberSettings(
+                        blobber.id(), Json.parse(settings.replace('\'', '"'), NodeSettings.class)));
+    }
+
+    Wallet funded(long coins) {
+        Wallet wallet = Wallet.generate(random);
+        call(operator, new Input.Issue(wallet.id(), coins));
+        return wallet;
+    }
+
+    long height() {
+        return ledger.chain().account("").round();
+    }
+
+    long balance(Wallet wallet) {
+        return ledger.chain().account(wallet.id()).balance();
+    }
+
+    Audit.Report audit() {
+        return Audit.run(ledger.chain().log(), key.publicKey(), null);
     }
 
     Transaction signed(Wallet sender, long nonce, Input input) {
@@ -76,15 +130,27 @@ final class SteppedLedger implements AutoCloseable {
     }
 
     String submit(Wallet sender, Input input) {
-        return ledger.accept(signed(sender, ledger.account(sender.id()).nextNonce(), input))
+        return submit(sender, Transaction.Draft.call(input, 0));
+    }
+
+    String submit(Wallet sender, Transaction.Draft draft) {
+        return ledger.accept(draft.signedBy(
+                        sender,
+                        key.id(),
+                        ledger.chain().account(sender.id()).nextNonce(),
+                        clock.instant().getEpochSecond()))
                 .hash();
     }
 
     /** Runs one call in a round of its own, and throws if it fails. */
     String call(Wallet sender, Input input) {
-        String hash = submit(sender, input);
+        return call(sender, Transaction.Draft.call(input, 0));
+    }
+
+    String call(Wallet sender, Transaction.Draft draft) {
+        String hash = submit(sender, draft);
         rounds(1);
-        return ledger.confirmation(hash).outputOrThrow();
+        return ledger.chain().confirmation(hash).outputOrThrow();
     }
 
     void rounds(int count) {
@@ -142,12 +208,38 @@ final class SteppedLedger implements AutoCloseable {
     }
 
     void reopen() {
-        ledger.close();
-        ledger = new Ledger(context);
+        reopen(Map.of());
     }
 
+    void reopen(Map<Setting, Long> changed) {
+        ledger.close();
+        settings.putAll(changed);
+        open();
+    }
+
+    /** Whatever a test did, the log must replay to the same books. */
     @Override
     public void close() {
-        ledger.close();
+        try {
+            audit();
+        } finally {
+            ledger.close();
+        }
+    }
+
+    private void open() {
+        Transport none = exchange -> {
+            throw new AssertionError("the ledger calls nobody");
+        };
+        Peers peers = Peers.of(new Peer.Caller(key, none, clock), new Parallel(), "http://127.0.0.1", key.publicKey());
+        ledger = new Ledger(
+                new NodeContext(
+                        "ledger",
+                        "http://127.0.0.1",
+                        directory,
+                        new Settings(false, Map.copyOf(settings)),
+                        random,
+                        peers),
+                new Governance(operator.id(), hosted));
     }
 }

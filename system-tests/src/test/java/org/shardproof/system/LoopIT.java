@@ -22,7 +22,9 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
 import org.shardproof.client.http.Request;
+import org.shardproof.core.audit.Audit;
 import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.SlotState;
@@ -69,7 +71,9 @@ class LoopIT {
         net.awaitPass(victim);
         long failedBefore = net.node(victim).failed();
         long round = net.round();
-        long ownerNonce = net.ledger.account(net.owner.id()).nonce();
+        NodeInfo loser = net.node(victim);
+        NodeInfo honest = net.node(net.slot(3).name());
+        long ownerNonce = net.ledger.chain().account(net.owner.id()).nonce();
 
         Path hiddenKey = Files.move(SharedServer.HOME.ownerWallet(), directory.resolve("key"));
         Repair repair;
@@ -82,9 +86,18 @@ class LoopIT {
 
         String successor = net.slot(1).name();
         assertThat(net.node(victim).failed()).isGreaterThan(failedBefore);
+        assertThat(net.node(victim).slashed()).isGreaterThan(loser.slashed());
+        assertThat(net.node(victim).stake())
+                .isEqualTo(loser.stake() - (net.node(victim).slashed() - loser.slashed()));
+        TestNetwork.await(
+                "an honest blobber to earn", () -> net.node(honest.name()).earned() > honest.earned());
+        assertThat(net.node(honest.name()).stake()).isEqualTo(honest.stake());
+        assertThat(net.ledger.status("").validators()).anyMatch(validator -> validator.earned() > 0);
+        assertThat(Audit.run(net.ledger.chain(), net.ledgerKey, null).lastRound())
+                .isGreaterThan(round);
         assertThat(successor).isNotEqualTo(victim);
         assertThat(net.slot(1).redeemed().clientId()).isEqualTo(net.ledgerKey.id());
-        assertThat(net.ledger.account(net.owner.id()).nonce()).isEqualTo(ownerNonce);
+        assertThat(net.ledger.chain().account(net.owner.id()).nonce()).isEqualTo(ownerNonce);
         assertThat(batchJobs())
                 .containsPattern("rebuild-slot .* " + net.report(repair.order()).executionId() + " +COMPLETED");
 

@@ -63,7 +63,7 @@ class ProtocolIT {
     static void commitOneShard() {
         TestNetwork.up();
         net = new TestNetwork();
-        owner = Wallet.generate(new Random(2));
+        owner = net.fund(Wallet.generate(new Random(2)));
         Peers peers = net.peers(owner, TestNetwork.HTTP);
         allocation = Json.parse(
                 peers.ledger().execute(Input.NewAllocation.of(new Layout(1, 1), 1 << 20, List.of(), false)),

@@ -31,7 +31,8 @@ public final class SharedServer implements TestExecutionListener {
             DurableFiles.deleteTree(WORK);
             HOME.create();
             // Tests stop blobbers for as long as a large read takes, and must find them still in their slots.
-            Files.writeString(HOME.root().resolve("settings.properties"), "offline.grace.rounds=1200\n");
+            Files.writeString(
+                    HOME.root().resolve("settings.properties"), "offline.grace.rounds=1200\nretention.rounds=400\n");
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -8,9 +8,9 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Random;
-import java.util.concurrent.Callable;
-import org.assertj.core.api.Assertions;
+import java.util.function.LongConsumer;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Order;
@@ -26,10 +26,11 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.crypto.WalletFile;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.BlobberInfo;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.NodeSettings;
+import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.core.marker.ReadMarker;
 
 /** Reading as another wallet, and paying for reads. */
@@ -141,13 +142,28 @@ class SharingIT extends SdkFixture {
 
     @Test
     void aPriceMakesReadersPayAndItsMarkersReachTheLedgerAfterAnOutage() throws IOException {
+        LedgerClient operator = net.operator.ledger();
+        List<String> blobbers =
+                net.allocation().blobbers().stream().map(ProviderInfo::id).toList();
+        LongConsumer price = coins -> operator.execute(new Input.UpdateBlobberSettings(
+                blobbers.get(1),
+                new NodeSettings("", null, new NodeSettings.Terms(coins, null, null), null, null, null, false)));
+        Wallet reader = net.fund(Wallet.generate(new Random(16)));
+        // A block costs 1,000 coins. The allocation keeps that price when the blobber goes back to none.
+        price.accept(16_384_000);
+        try {
+            net.peers(reader, TestNetwork.HTTP)
+                    .ledger()
+                    .execute(Input.NewAllocation.of(Layout.DEFAULT, 1 << 30, blobbers, true));
+        } finally {
+            price.accept(0);
+        }
+        net.close();
+        net = new TestNetwork(reader);
         Path file = stored("priced", 5L * SEGMENT);
         Allocation.Slot slot = net.slot(1);
         BlobberClient blobber = net.peers.blobber(net.allocation(), slot);
         BlobberClient.Blocks blocks = new BlobberClient.Blocks("/priced", "", 0, 2);
-        LedgerClient operator = net.peers(WalletFile.read(SharedServer.HOME.operatorWallet()), TestNetwork.HTTP)
-                .ledger();
-        Callable<Boolean> isFree = () -> Assertions.catchThrowable(() -> blobber.download(blocks, "", "")) == null;
         ReadMarker marker = ReadMarker.buying(
                 net.storage.id(),
                 slot.blobberId(),
@@ -157,32 +173,32 @@ class SharingIT extends SdkFixture {
                 Instant.now().getEpochSecond(),
                 net.owner);
 
-        operator.execute(new Input.UpdateBlobberSettings(slot.blobberId(), new BlobberInfo.Terms(1), null));
-        try {
-            TestNetwork.await("the price to take effect", () -> !isFree.call());
-            assertThat(net.storage
-                            .get("/priced", directory.resolve("back"), Progress.NONE)
-                            .warnings())
-                    .isEmpty();
-            assertThat(directory.resolve("back")).hasSameBinaryContentAs(file);
-            assertThat(blobber.latestReadMarker("").latestRm().counter()).isEqualTo(5);
+        assertThat(net.storage
+                        .get("/priced", directory.resolve("unpaid"), Progress.NONE)
+                        .warnings())
+                .singleElement()
+                .asString()
+                .contains("wallet lock-reads");
+        net.peers.ledger().execute(new Input.ReadPoolLock(""), 10_000);
+        assertThat(net.storage
+                        .get("/priced", directory.resolve("back"), Progress.NONE)
+                        .warnings())
+                .isEmpty();
+        assertThat(directory.resolve("back")).hasSameBinaryContentAs(file);
+        assertThat(blobber.latestReadMarker("").latestRm().counter()).isEqualTo(5);
 
-            net.whileLedgerIsDown(() -> {
-                blobber.redeem(marker, "", "paid");
-                TestNetwork.assertRefused(
-                        ErrorCode.STALE_READ_MARKER, "at 8", () -> blobber.redeem(marker, "", "paid"));
-                TestNetwork.assertRefused(
-                        ErrorCode.NOT_ENOUGH_TOKENS, "0 of these 2", () -> blobber.download(blocks, "", "other"));
-                assertThat(blobber.download(blocks, "", "paid").data()).hasSize(2 * Limits.BLOCK_BYTES);
-                TestNetwork.assertRefused(
-                        ErrorCode.NOT_ENOUGH_TOKENS, "1 of these 2", () -> blobber.download(blocks, "", "paid"));
-            });
-            TestNetwork.await(
-                    "the marker to be redeemed",
-                    () -> net.ledger.readCounter(net.storage.id(), slot.blobberId(), net.owner.id()) == 8);
-        } finally {
-            operator.execute(new Input.UpdateBlobberSettings(slot.blobberId(), new BlobberInfo.Terms(0), null));
-            TestNetwork.await("reads to be free again", isFree);
-        }
+        net.whileLedgerIsDown(() -> {
+            blobber.redeem(marker, "", "paid");
+            TestNetwork.assertRefused(ErrorCode.STALE_READ_MARKER, "at 8", () -> blobber.redeem(marker, "", "paid"));
+            TestNetwork.assertRefused(
+                    ErrorCode.NOT_ENOUGH_TOKENS, "0 of these 2", () -> blobber.download(blocks, "", "other"));
+            assertThat(blobber.download(blocks, "", "paid").data()).hasSize(2 * Limits.BLOCK_BYTES);
+            TestNetwork.assertRefused(
+                    ErrorCode.NOT_ENOUGH_TOKENS, "1 of these 2", () -> blobber.download(blocks, "", "paid"));
+        });
+        TestNetwork.await(
+                "the marker to be redeemed",
+                () -> net.ledger.readCounter(net.storage.id(), slot.blobberId(), net.owner.id()) == 8);
+        assertThat(net.ledger.readPool(net.owner.id())).isEqualTo(2000);
     }
 }

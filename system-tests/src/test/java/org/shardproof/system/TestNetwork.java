@@ -15,6 +15,7 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.assertj.core.api.ThrowableAssert;
 import org.awaitility.Awaitility;
+import org.shardproof.cli.local.LocalCredits;
 import org.shardproof.client.Shardproof;
 import org.shardproof.client.Storage;
 import org.shardproof.client.http.HttpTransport;
@@ -53,6 +54,7 @@ final class TestNetwork implements AutoCloseable {
             WalletFile.read(SharedServer.HOME.nodeWallet("ledger")).publicKey();
     private final Parallel parallel = new Parallel();
     final Peers peers;
+    final Peers operator = peers(WalletFile.read(SharedServer.HOME.operatorWallet()), HTTP);
     final LedgerClient ledger;
     final HostClient host = new HostClient(
             SharedServer.settings().url().toString(),
@@ -76,8 +78,16 @@ final class TestNetwork implements AutoCloseable {
                                 .filter(node -> node.state() == NodeInfo.State.ONLINE)
                                 .count()
                         == 12);
-        storage =
-                sdk.allocations().stream().findFirst().orElseGet(() -> sdk.createAllocation(Layout.DEFAULT, 1L << 40));
+        new LocalCredits(operator).stakeNodes();
+        storage = sdk.allocations().stream().findFirst().orElseGet(() -> {
+            fund(owner);
+            return sdk.createAllocation(Layout.DEFAULT, 4L << 30);
+        });
+    }
+
+    Wallet fund(Wallet wallet) {
+        new LocalCredits(operator).grant(wallet.id());
+        return wallet;
     }
 
     /** Deploys the EAR if it is not deployed. */

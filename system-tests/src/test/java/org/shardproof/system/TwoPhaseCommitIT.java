@@ -166,7 +166,7 @@ class TwoPhaseCommitIT {
     }
 
     @Test
-    void aChallengeOnARolledBackRootKeepsItsDataAndPasses() {
+    void aChallengeOnARolledBackRootKeepsItsDataAndPassesAfterAWriteAndADelete() {
         long failures = net.failures();
         ZusAllocation all = ZusAllocation.onEveryBlobber(net);
         ZusAllocation spare = ZusAllocation.onEveryBlobber(net);
@@ -189,6 +189,9 @@ class TwoPhaseCommitIT {
 
             assertListed(zus, List.of(F1), List.of());
             assertStored(zus, F1, F2);
+            // A write and a delete come between the challenge and its answer too.
+            zus.write(upload(F3));
+            zus.write(ZusOperation.delete(F3.path()));
             assertThat(net.ledger
                             .challenge(challenge.blobberId(), challenge.id())
                             .outcome())
@@ -199,6 +202,8 @@ class TwoPhaseCommitIT {
 
         assertThat(ZusAllocation.awaitOutcome(net, challenge)).isEqualTo(Outcome.PROVED);
         awaitDeleted(zus, F2);
+        zus.write(ZusOperation.mkdir("/settles"));
+        awaitDeleted(zus, F3);
         assertStored(zus, F1);
         assertThat(net.failures()).isEqualTo(failures);
         all.empty();

@@ -10,6 +10,7 @@ import java.util.Random;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.shardproof.core.books.Coins;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
@@ -39,7 +40,7 @@ record ZusAllocation(String id, Wallet owner, List<ZusBlobber> blobbers, ZusMark
     }
 
     static ZusAllocation create(TestNetwork net, Consumer<ObjectNode> amend) {
-        Wallet owner = newWallet();
+        Wallet owner = net.fund(newWallet());
         ObjectNode call = ZusReply.JSON.createObjectNode().put("name", "new_allocation_request");
         ObjectNode input = call.putObject("input")
                 .put("data_shards", 2)
@@ -140,7 +141,7 @@ record ZusAllocation(String id, Wallet owner, List<ZusBlobber> blobbers, ZusMark
     /** A wallet's first transaction. Returns its hash. */
     private static String execute(TestNetwork net, Wallet sender, String data) {
         long date = ZusBlobber.now();
-        String hash = Hashes.sha3(Hashes.join(date, 1, sender.id(), CONTRACT, 0, Hashes.sha3(data)));
+        String hash = Hashes.sha3(Hashes.join(date, 1, sender.id(), CONTRACT, Coins.CREDIT, Hashes.sha3(data)));
         new ZusRequest("POST", SharedServer.settings().ledgerUrl() + "/v1/transaction/put")
                 .send(ZusReply.JSON
                         .createObjectNode()
@@ -152,15 +153,13 @@ record ZusAllocation(String id, Wallet owner, List<ZusBlobber> blobbers, ZusMark
                         .put("chain_id", net.ledgerKey.id())
                         .put("transaction_type", 1000)
                         .put("transaction_data", data)
-                        .put("transaction_value", 0)
+                        .put("transaction_value", Coins.CREDIT)
                         .put("transaction_fee", 0)
                         .put("transaction_nonce", 1)
                         .put("creation_date", date)
                         .put("signature", sender.sign(hash)))
                 .ok();
-        TestNetwork.await(
-                "the transaction's round", () -> !net.ledger.confirmation(hash).isPending());
-        net.ledger.confirmation(hash).outputOrThrow();
+        net.ledger.chain().await(hash).outputOrThrow();
         return hash;
     }
 }

@@ -21,6 +21,7 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Replies;
 import org.shardproof.node.Credentials;
 
 /** One request to a node: its sender, and its parameters from query, form and headers alike. */
@@ -111,6 +112,11 @@ final class Call {
     String required(String name) {
         ShardproofException.require(!optional(name).isEmpty(), ErrorCode.INVALID_PARAMETERS, name + " is missing");
         return optional(name);
+    }
+
+    /** How many challenges a page is to have. */
+    int challengeLimit() {
+        return (int) Math.max(1, Math.min(Replies.CHALLENGES_PER_PAGE, number("limit", 20)));
     }
 
     long number(String name, long otherwise) {

@@ -8,9 +8,10 @@ import jakarta.ws.rs.core.Response;
 import org.shardproof.core.Limits;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Transaction;
+import org.shardproof.ledger.ChainReads;
 import org.shardproof.ledger.Ledger;
 
-/** The ledger's transactions, accounts and rounds. */
+/** The ledger's transactions, accounts, rounds and books. */
 @Path("/nodes/{node}/v1")
 @RequestScoped
 public class ChainResource extends NodeResource {
@@ -24,18 +25,31 @@ public class ChainResource extends NodeResource {
     @GET
     @Path("transaction/get/confirmation")
     public Response confirmation() {
-        return Call.json(node(Ledger.class).confirmation(call().required("hash")));
+        Call call = call();
+        String hash = call.required("hash");
+        return Call.json(call.optional("content").equals("lfb") ? chain().progress(hash) : chain().confirmation(hash));
     }
 
     @GET
     @Path("client/get/balance")
     public Response account() {
-        return Call.json(node(Ledger.class).account(call().required("client_id")));
+        return Call.json(chain().account(call().required("client_id")));
     }
 
     @GET
-    @Path("round/get")
-    public Response round() {
-        return Call.json(node(Ledger.class).round(call().number("round", 0)));
+    @Path("log/get")
+    public Response log() {
+        return Call.json(chain().log().rounds(call().number("from", 0)));
+    }
+
+    @GET
+    @Path("books/get")
+    public Response books() {
+        Call call = call();
+        return Call.json(chain().log().books(call.number("checkpoint", 0), call.optional("after")));
+    }
+
+    private ChainReads chain() {
+        return node(Ledger.class).chain();
     }
 }

@@ -13,7 +13,6 @@ import org.shardproof.ledger.Ledger;
 @Path("/nodes/{node}/v1/screst/" + Transaction.STORAGE_CONTRACT)
 @RequestScoped
 public class ContractResource extends NodeResource {
-    private static final int DEFAULT_CHALLENGES = 20;
 
     @GET
     @Path("nodes")
@@ -37,9 +36,38 @@ public class ContractResource extends NodeResource {
     @Path("openchallenges")
     public Response openChallenges() {
         Call call = call();
-        long limit = Math.max(1, Math.min(Replies.CHALLENGES_PER_PAGE, call.number("limit", DEFAULT_CHALLENGES)));
-        return Call.json(
-                node(Ledger.class).openChallenges(call.required("blobber"), call.number("from", 0), (int) limit));
+        return Call.json(node(Ledger.class)
+                .openChallenges(call.required("blobber"), call.number("from", 0), call.challengeLimit()));
+    }
+
+    @GET
+    @Path("challenges")
+    public Response challenges() {
+        Call call = call();
+        return Call.json(node(Ledger.class)
+                .challenges(
+                        call.optional("blobber"),
+                        call.optional("allocation"),
+                        call.optional("challenge"),
+                        call.challengeLimit()));
+    }
+
+    @GET
+    @Path("providers")
+    public Response providers() {
+        return Call.json(node(Ledger.class).providers());
+    }
+
+    @GET
+    @Path("storage-config")
+    public Response config() {
+        return Call.json(node(Ledger.class).chain().config());
+    }
+
+    @GET
+    @Path("getReadPoolStat")
+    public Response readPool() {
+        return Call.json(node(Ledger.class).chain().readPool(call().required("client_id")));
     }
 
     @GET
@@ -106,7 +134,7 @@ public class ContractResource extends NodeResource {
     @GET
     @Path("getBlobber")
     public Response blobber() {
-        return Call.json(node(Ledger.class).blobber(call().required("blobber_id")));
+        return Call.json(node(Ledger.class).provider(call().required("blobber_id")));
     }
 
     @GET

@@ -16,6 +16,8 @@ import org.shardproof.core.io.DurableFiles;
 
 /** What the EAR reads when it starts: a key and a data directory for each node, and {@code host.properties}. */
 final class HostFiles {
+    private static final int CHALLENGE_VALIDATORS = 3;
+
     private HostFiles() {}
 
     static void write(Home home, NetworkSettings settings, Pace pace) throws IOException {
@@ -40,6 +42,7 @@ final class HostFiles {
                 "ledger=" + LEDGER,
                 "blobbers=" + String.join(",", settings.blobberNames()),
                 "validators=" + String.join(",", settings.validatorNames()),
+                "challenge.validators=" + Math.min(CHALLENGE_VALIDATORS, settings.validators()),
                 "pace=" + pace.label());
         DurableFiles.write(home.hostProperties(), (String.join("\n", lines) + "\n").getBytes(UTF_8));
     }

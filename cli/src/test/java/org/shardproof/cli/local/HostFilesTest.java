@@ -40,6 +40,7 @@ class HostFilesTest {
                         "ledger=ledger",
                         "blobbers=blobber-1,blobber-2",
                         "validators=validator-1",
+                        "challenge.validators=1",
                         "pace=fast");
         assertThat(home.nodeData("validator-1")).isEmptyDirectory();
     }

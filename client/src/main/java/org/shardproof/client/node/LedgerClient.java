@@ -1,22 +1,17 @@
 package org.shardproof.client.node;
 
-import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
-import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.PublicKey;
-import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.BlobberInfo;
-import org.shardproof.core.ledger.Confirmation;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Share;
@@ -27,93 +22,63 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 
-/** The ledger's routes. */
+/** The storage contract's calls and reads. */
 public final class LedgerClient {
     private static final String CONTRACT = "/v1/screst/" + Transaction.STORAGE_CONTRACT + "/";
-    private static final Duration POLL = Duration.ofMillis(100);
-    private static final Duration CONFIRMATION_TIMEOUT = Duration.ofSeconds(90);
-    private static final int NONCE_ATTEMPTS = 20;
 
     private final Peer peer;
     private final PublicKey key;
-    private final Peer.Caller caller;
+    private final ChainClient chain;
 
     LedgerClient(String url, PublicKey key, Peer.Caller caller) {
         this.peer = new Peer("the ledger", key.id(), url, caller);
         this.key = key;
-        this.caller = caller;
+        this.chain = new ChainClient(peer, key, caller);
     }
 
     public PublicKey key() {
         return key;
     }
 
-    /** Signs and sends a call. When this returns its hash, the ledger has it on disk for the next round. */
-    public synchronized String submit(Input input) {
-        for (int attempt = 1; ; attempt++) {
-            Replies.Account account = account(caller.wallet().id());
-            try {
-                // Dated by the ledger's clock, so that a wrong one here costs nothing.
-                return put(Transaction.call(caller.wallet(), key.id(), account.nextNonce(), account.time(), input));
-            } catch (ShardproofException e) {
-                // Another process with this wallet took the nonce first.
-                if (e.code() != ErrorCode.INVALID_NONCE || attempt == NONCE_ATTEMPTS) {
-                    throw e;
-                }
-                Parallel.pause(POLL);
-            }
-        }
+    public ChainClient chain() {
+        return chain;
     }
 
-    /** Submits a call, waits for its round and returns its output. A failed call is thrown. */
+    /** Sends a call without waiting for its round, and returns its hash. */
+    public String submit(Input input) {
+        return chain.submit(Transaction.Draft.call(input, 0));
+    }
+
+    /** Waits for the call's round and returns its output. A failed call is thrown. */
     public String execute(Input input) {
-        Confirmation confirmation;
-        try {
-            confirmation = awaitRound(submit(input));
-        } catch (ShardproofException e) {
-            if (e.code() != ErrorCode.UNAVAILABLE && e.code() != ErrorCode.TIMED_OUT) {
-                throw e;
-            }
-            throw new ShardproofException(
-                    e.code(),
-                    e.getMessage()
-                            + "; the change may have been recorded all the same, so check before you rely on either",
-                    e);
-        }
-        return confirmation.outputOrThrow();
+        return execute(input, 0);
     }
 
-    private Confirmation awaitRound(String hash) {
-        Instant deadline = caller.clock().instant().plus(CONFIRMATION_TIMEOUT);
-        while (caller.clock().instant().isBefore(deadline)) {
-            Parallel.pause(POLL);
-            Confirmation confirmation = confirmation(hash);
-            if (!confirmation.isPending()) {
-                return confirmation;
-            }
-        }
-        throw new ShardproofException(
-                ErrorCode.TIMED_OUT,
-                "the ledger did not confirm transaction " + hash + " in " + CONFIRMATION_TIMEOUT.toSeconds() + " s");
+    public String execute(Input input, long value) {
+        ShardproofException.require(value >= 0, ErrorCode.INVALID_PARAMETERS, "an amount cannot be negative");
+        return chain.execute(Transaction.Draft.call(input, value));
     }
 
-    public String put(Transaction transaction) {
-        peer.call(new Request("POST", "/v1/transaction/put").json(Json.bytes(transaction)), Confirmation.class);
-        return transaction.hash();
+    public long readPool(String clientId) {
+        return peer.call(read("getReadPoolStat").query("client_id", clientId), Replies.ReadPool.class)
+                .balance();
     }
 
-    public Confirmation confirmation(String hash) {
+    public List<ProviderInfo> providers() {
+        return peer.call(read("providers").replyLimit(Limits.TRANSACTION_BYTES), Replies.Providers.class)
+                .nodes();
+    }
+
+    /** Newest first. An empty filter matches all. */
+    public List<Replies.ChallengeRecord> challenges(String blobberId, String allocationId, String id, int limit) {
         return peer.call(
-                new Request("GET", "/v1/transaction/get/confirmation").query("hash", hash), Confirmation.class);
-    }
-
-    public Replies.Account account(String clientId) {
-        return peer.call(
-                new Request("GET", "/v1/client/get/balance").query("client_id", clientId), Replies.Account.class);
-    }
-
-    public Replies.Round round(long number) {
-        return peer.call(new Request("GET", "/v1/round/get").query("round", number), Replies.Round.class);
+                        read("challenges")
+                                .query("blobber", blobberId)
+                                .query("allocation", allocationId)
+                                .query("challenge", id)
+                                .query("limit", limit),
+                        Replies.Challenges.class)
+                .challenges();
     }
 
     public List<NodeInfo> nodes() {
@@ -194,9 +159,9 @@ public final class LedgerClient {
         return peer.call(request, ReadMarker.class).counter();
     }
 
-    /** Empty until the blobber has registered. */
-    public Optional<BlobberInfo> blobber(String id) {
-        return ifFound(read("getBlobber").query("blobber_id", id), BlobberInfo.class);
+    /** Empty until the node has registered. */
+    public Optional<ProviderInfo> provider(String id) {
+        return ifFound(read("getBlobber").query("blobber_id", id), ProviderInfo.class);
     }
 
     /** A page of ids, in order. */

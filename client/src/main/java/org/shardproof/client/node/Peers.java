@@ -1,11 +1,16 @@
 package org.shardproof.client.node;
 
 import java.time.Clock;
+import java.util.Optional;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
+import org.shardproof.client.http.Request;
+import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.blobber.ChallengeTiming;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.proof.Challenge;
 
 /** Makes the clients through which one wallet talks to the network. */
@@ -25,6 +30,17 @@ public record Peers(Peer.Caller caller, Parallel parallel, LedgerClient ledger) 
 
     public BlobberClient blobber(Allocation allocation, Allocation.Slot slot) {
         return new BlobberClient(new Peer(slot.name(), slot.blobberId(), slot.url(), caller), allocation.id());
+    }
+
+    /** A blobber's own record of a challenge. */
+    public Optional<ChallengeTiming> timing(NodeInfo blobber, String challengeId) {
+        return new Peer(blobber.name(), blobber.id(), blobber.url(), caller)
+                        .call(
+                                new Request("GET", "/v1/challenge/timings").query("challenge", challengeId),
+                                BlobberReplies.Timings.class)
+                        .timings()
+                        .stream()
+                        .findFirst();
     }
 
     public ValidatorClient validator(Challenge.Validator validator) {

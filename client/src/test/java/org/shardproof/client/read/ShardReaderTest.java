@@ -58,10 +58,24 @@ class ShardReaderTest {
                 .toList();
         file = ObjectRecord.file("/f", "", SIZE, new Coded(4L * SIZE, Hashes.sha3(""), roots), Attributes.NONE);
         List<Allocation.Slot> slots = IntStream.range(0, 6)
-                .mapToObj(slot -> new Allocation.Slot(slot, "", "b" + slot, "", SlotState.HEALTHY, null, null))
+                .mapToObj(slot -> new Allocation.Slot(slot, "", "b" + slot, "", SlotState.HEALTHY, null, null, null))
                 .toList();
         reader = new ShardReader(
-                new Allocation("a", 4, 2, 0, 0, "", "", true, 0, AllocationVersion.initial("a", 6), null, slots),
+                new Allocation(
+                        "a",
+                        4,
+                        2,
+                        0,
+                        0,
+                        "",
+                        "",
+                        true,
+                        0,
+                        AllocationVersion.initial("a", 6),
+                        null,
+                        null,
+                        slots,
+                        List.of()),
                 this::serve,
                 parallel,
                 Clock.systemUTC());

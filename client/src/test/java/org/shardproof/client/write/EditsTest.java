@@ -26,7 +26,9 @@ import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.Change;
+import org.shardproof.core.ledger.PriceRange;
 import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.Stats;
 import org.shardproof.core.tree.FileIds;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
@@ -83,7 +85,33 @@ class EditsTest {
         AllocationVersion version = AllocationVersion.initial(ID, 2).next(root, 1, OWNER);
         return new Catalog(
                 peers.ledger(),
-                new Allocation(ID, 1, 1, 0, 0, OWNER.id(), OWNER.publicKey().hex(), true, 0, version, null, List.of()));
+                new Allocation(
+                        ID,
+                        1,
+                        1,
+                        0,
+                        0,
+                        OWNER.id(),
+                        OWNER.publicKey().hex(),
+                        true,
+                        0,
+                        version,
+                        null,
+                        new Allocation.Funding(
+                                Allocation.State.ACTIVE,
+                                0,
+                                0,
+                                true,
+                                0,
+                                PriceRange.ANY,
+                                PriceRange.ANY,
+                                0,
+                                0,
+                                0,
+                                0,
+                                Stats.NONE),
+                        List.of(),
+                        List.of()));
     }
 
     @Test

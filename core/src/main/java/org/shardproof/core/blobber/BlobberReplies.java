@@ -15,6 +15,8 @@ public final class BlobberReplies {
 
     private BlobberReplies() {}
 
+    public record Timings(List<ChallengeTiming> timings) {}
+
     /** {@code resumed} says that the connection was open already, and {@code uploads} how far its files have come. */
     public record Connection(String connectionId, String allocationRoot, boolean resumed, List<Uploaded> uploads) {}
 

@@ -1,17 +1,23 @@
 package org.shardproof.core.ledger;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.books.Payments;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.marker.WriteMarker;
 
 /**
  * An owner's space on the network, with the blobber and state of each slot. {@code previousVersion} is the one that a
- * rollback would restore.
+ * rollback would restore. {@code blobbers} is in slot order.
  */
 public record Allocation(
         String id,
@@ -25,7 +31,55 @@ public record Allocation(
         int fileOptions,
         AllocationVersion version,
         @Nullable AllocationVersion previousVersion,
-        List<Slot> blobberDetails) {
+        @JsonUnwrapped Funding funding,
+        List<Slot> blobberDetails,
+        List<ProviderInfo> blobbers) {
+    public static final String EXPIRED_ADVICE =
+            "the allocation has expired, so it takes no more data; its files can still be read, and 'shardproof allocation extend' renews it";
+
+    public enum State {
+        ACTIVE,
+        /** In its grace period: it is kept, read and repaired, and can be renewed. */
+        EXPIRED,
+        FINALIZED,
+        CANCELED;
+
+        /** Its blobbers are paid off, and delete its data. */
+        public boolean isClosed() {
+            return this == FINALIZED || this == CANCELED;
+        }
+
+        public void checkOpen() {
+            ShardproofException.require(
+                    !isClosed(),
+                    ErrorCode.ALLOCATION_EXPIRED,
+                    "the allocation is " + wire() + ", and its data is gone");
+        }
+
+        public String wire() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    /** {@code graceEndsInRound} is 0 unless it has expired. */
+    public record Funding(
+            State state,
+            long expirationDate,
+            long termSeconds,
+            boolean autoRenew,
+            long graceEndsInRound,
+            PriceRange readPriceRange,
+            PriceRange writePriceRange,
+            long writePool,
+            long movedToChallenge,
+            long movedBack,
+            long movedToValidators,
+            Stats stats) {}
+
+    /** A slot's prices hold until {@code offerEnds}. */
+    public record Prices(long readPrice, long writePrice, long offerEnds) {}
+
+    public record Deal(String allocationId, long size, Prices terms, long challengePool, Stats stats) {}
 
     /** {@code redeemed} is the blobber's last marker that the ledger has; {@code repair} the slot's open order. */
     public record Slot(
@@ -35,22 +89,29 @@ public record Allocation(
             String url,
             SlotState state,
             @Nullable WriteMarker redeemed,
-            @Nullable RepairOrder repair) {}
+            @Nullable RepairOrder repair,
+            @JsonUnwrapped Deal deal) {}
 
-    public record Address(String id, String url) {}
-
-    /** Züs clients put this in a blobber's routes. It is the id for as long as the terms do not change. */
+    /** Züs clients put this in a blobber's routes. Here it is always the id. */
     @JsonProperty(access = JsonProperty.Access.READ_ONLY)
     public String tx() {
         return id;
     }
 
-    /** In slot order, as Züs clients read it. */
+    /** In nanoseconds. */
     @JsonProperty(access = JsonProperty.Access.READ_ONLY)
-    public List<Address> blobbers() {
-        return blobberDetails.stream()
-                .map(slot -> new Address(slot.blobberId(), slot.url()))
-                .toList();
+    public long timeUnit() {
+        return Duration.ofSeconds(Payments.TIME_UNIT_SECONDS).toNanos();
+    }
+
+    @JsonProperty(access = JsonProperty.Access.READ_ONLY)
+    public boolean finalized() {
+        return funding.state().isClosed();
+    }
+
+    @JsonProperty(access = JsonProperty.Access.READ_ONLY)
+    public boolean canceled() {
+        return funding.state() == State.CANCELED;
     }
 
     /** A Züs client sends the ledger no object records, so the ledger knows only the markers of its allocations. */

@@ -1,156 +1,222 @@
 package org.shardproof.core.ledger;
 
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.books.Payments;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.ValidationTicket;
 
-/** The input of a contract function. */
+/** The input of a contract function. Amounts are in coins. */
 public sealed interface Input {
-    ContractFunction function();
-
-    record AddBlobber(String name, String url, BlobberInfo.@Nullable StakePool stakePoolSettings) implements Input {
-        @Override
-        public ContractFunction function() {
-            return ContractFunction.ADD_BLOBBER;
-        }
+    default ContractFunction function() {
+        return ContractFunction.of(this);
     }
 
-    /** From the delegate wallet. What is left out stays as it is. */
-    record UpdateBlobberSettings(
-            String id,
-            BlobberInfo.@Nullable Terms terms,
-            @Nullable Boolean notAvailable) implements Input {
-        @Override
-        public ContractFunction function() {
-            return ContractFunction.UPDATE_BLOBBER_SETTINGS;
-        }
+    /** The ledger's settings that the books depend on. It sends them in its first round, and when they change. */
+    record SetCharter(int format, String operator, boolean openAdmission, long challengeRounds, long graceRounds)
+            implements Input {}
+
+    /** Opens its round, with the hash of the books as the round before left them. */
+    record Checkpoint(long round, String booksHash) implements Input {}
+
+    record Issue(String to, long amount) implements Input {}
+
+    /** Without a role, the node is expelled. */
+    record AdmitNode(String id, @Nullable Role role) implements Input {}
+
+    sealed interface Registration extends Input {
+        String name();
+
+        NodeSettings settings();
     }
 
-    record AddValidator(String name, String url) implements Input {
-        @Override
-        public ContractFunction function() {
-            return ContractFunction.ADD_VALIDATOR;
-        }
+    record AddBlobber(String name, @JsonUnwrapped NodeSettings settings) implements Registration {}
+
+    record AddValidator(String name, @JsonUnwrapped NodeSettings settings) implements Registration {}
+
+    /** From the node's delegate wallet. */
+    sealed interface SettingsUpdate extends Input {
+        String id();
+
+        NodeSettings settings();
     }
 
-    record BlobberHealthCheck() implements Input {
-        @Override
-        public ContractFunction function() {
-            return ContractFunction.BLOBBER_HEALTH_CHECK;
-        }
-    }
+    record UpdateBlobberSettings(String id, @JsonUnwrapped NodeSettings settings) implements SettingsUpdate {}
 
-    record ValidatorHealthCheck() implements Input {
-        @Override
-        public ContractFunction function() {
-            return ContractFunction.VALIDATOR_HEALTH_CHECK;
-        }
-    }
+    record UpdateValidatorSettings(String id, @JsonUnwrapped NodeSettings settings) implements SettingsUpdate {}
+
+    record BlobberHealthCheck() implements Input {}
+
+    record ValidatorHealthCheck() implements Input {}
 
     /** A node's notice that it is stopping. Its next health check ends it. */
-    record GoOffline() implements Input {
-        @Override
-        public ContractFunction function() {
-            return ContractFunction.GO_OFFLINE;
+    record GoOffline() implements Input {}
+
+    sealed interface StakeCall extends Input {
+        int providerType();
+
+        String providerId();
+
+        default Role role() {
+            return Role.ofProviderType(providerType());
         }
     }
 
-    /** Without {@code blobbers} the ledger chooses. {@code signedRequests} rules out bare Züs header signatures. */
+    record StakePoolLock(int providerType, String providerId) implements StakeCall {}
+
+    record StakePoolUnlock(int providerType, String providerId) implements StakeCall {}
+
+    record CollectReward(int providerType, String providerId) implements StakeCall {}
+
+    /**
+     * Without {@code blobbers} the ledger chooses. {@code signedRequests} rules out bare Züs header signatures. With
+     * {@code fundFromWallet}, whatever the transaction's value lacks to cover the offers comes from the wallet.
+     */
     record NewAllocation(
             int dataShards,
             int parityShards,
             long size,
+            String ownerId,
             List<String> blobbers,
-            boolean signedRequests,
+            @Nullable PriceRange readPriceRange,
+            @Nullable PriceRange writePriceRange,
             boolean fileOptionsChanged,
-            int fileOptions)
+            int fileOptions,
+            boolean signedRequests,
+            boolean fundFromWallet,
+            @Nullable Long termSeconds,
+            @Nullable Boolean autoRenew)
             implements Input {
+
         public static NewAllocation of(Layout layout, long size, List<String> blobbers, boolean signedRequests) {
-            return new NewAllocation(layout.data(), layout.parity(), size, blobbers, signedRequests, false, 0);
+            return new NewAllocation(
+                    layout.data(),
+                    layout.parity(),
+                    size,
+                    "",
+                    blobbers,
+                    null,
+                    null,
+                    false,
+                    0,
+                    signedRequests,
+                    true,
+                    null,
+                    null);
         }
 
-        @Override
-        public ContractFunction function() {
-            return ContractFunction.NEW_ALLOCATION_REQUEST;
+        public NewAllocation lasting(@Nullable Long seconds, boolean renews) {
+            return new NewAllocation(
+                    dataShards,
+                    parityShards,
+                    size,
+                    ownerId,
+                    blobbers,
+                    readPriceRange,
+                    writePriceRange,
+                    fileOptionsChanged,
+                    fileOptions,
+                    signedRequests,
+                    fundFromWallet,
+                    seconds,
+                    renews);
+        }
+
+        public NewAllocation within(@Nullable PriceRange reads, @Nullable PriceRange writes) {
+            return new NewAllocation(
+                    dataShards,
+                    parityShards,
+                    size,
+                    ownerId,
+                    blobbers,
+                    reads,
+                    writes,
+                    fileOptionsChanged,
+                    fileOptions,
+                    signedRequests,
+                    fundFromWallet,
+                    termSeconds,
+                    autoRenew);
+        }
+
+        public Layout layout() {
+            return new Layout(dataShards, parityShards);
+        }
+
+        public long term() {
+            return requireNonNullElse(termSeconds, Payments.TIME_UNIT_SECONDS);
+        }
+
+        public PriceRange reads() {
+            return requireNonNullElse(readPriceRange, PriceRange.ANY);
+        }
+
+        public PriceRange writes() {
+            return requireNonNullElse(writePriceRange, PriceRange.ANY);
         }
     }
+
+    sealed interface AllocationCall extends Input {
+        String allocationId();
+    }
+
+    /** What is left out stays as it is. */
+    record UpdateAllocation(
+            String allocationId,
+            @Nullable Long size,
+            long extendSeconds,
+            @Nullable Boolean autoRenew) implements AllocationCall {}
+
+    record WritePoolLock(String allocationId) implements AllocationCall {}
+
+    /** The ledger's own call, when an allocation is due for new prices, renewal, expiry or its end. */
+    record ReviewAllocation(String allocationId) implements AllocationCall {}
+
+    record CancelAllocation(String allocationId) implements AllocationCall {}
+
+    record FinalizeAllocation(String allocationId) implements AllocationCall {}
 
     /** The owner's record of a commit. {@code acknowledged} lists the ids of the blobbers that took it. */
     record CommitObjects(
             AllocationVersion version, List<Change> changes, Map<String, String> fileIdMeta, List<String> acknowledged)
-            implements Input {
-        @Override
-        public ContractFunction function() {
-            return ContractFunction.COMMIT_OBJECTS;
-        }
-    }
+            implements Input {}
 
     /** Undoes the latest commit. {@code acknowledged} lists the ids of the blobbers that still hold what it replaced. */
-    record RollbackObjects(AllocationVersion version, List<String> acknowledged) implements Input {
-        @Override
-        public ContractFunction function() {
-            return ContractFunction.ROLLBACK_OBJECTS;
-        }
-    }
+    record RollbackObjects(AllocationVersion version, List<String> acknowledged) implements Input {}
 
-    record AddShare(Share share) implements Input {
-        @Override
-        public ContractFunction function() {
-            return ContractFunction.ADD_SHARE;
-        }
-    }
+    record AddShare(Share share) implements Input {}
 
     /** Ends every share of that path with that client. */
-    record RevokeShare(String allocationId, String pathHash, String clientId) implements Input {
-        @Override
-        public ContractFunction function() {
-            return ContractFunction.REVOKE_SHARE;
-        }
-    }
+    record RevokeShare(String allocationId, String pathHash, String clientId) implements Input {}
 
-    record ReadRedeem(ReadMarker readMarker) implements Input {
-        @Override
-        public ContractFunction function() {
-            return ContractFunction.READ_REDEEM;
-        }
-    }
+    /** Without a target, the pool is the sender's. */
+    record ReadPoolLock(String targetId) implements Input {}
+
+    record ReadPoolUnlock() implements Input {}
+
+    record ReadRedeem(ReadMarker readMarker) implements Input {}
 
     /** Redeems a marker. {@code chainData} holds the raw roots between the last redeemed marker and this one. */
     record CommitConnection(WriteMarker writeMarker, byte[] chainData) implements Input {
         public static final int MAX_ROOTS = 32;
-
-        @Override
-        public ContractFunction function() {
-            return ContractFunction.COMMIT_CONNECTION;
-        }
     }
 
     /** The ledger's own call. The round's seed is in it, so nobody can work out the challenge beforehand. */
-    record GenerateChallenge(long round, long seed) implements Input {
-        @Override
-        public ContractFunction function() {
-            return ContractFunction.GENERATE_CHALLENGE;
-        }
-    }
+    record GenerateChallenge(long round, long seed) implements Input {}
 
     /** {@code missing} is the blobber's own word that it could not read the shard. */
     record ChallengeResponse(String challengeId, List<ValidationTicket> validationTickets, boolean missing)
-            implements Input {
-        @Override
-        public ContractFunction function() {
-            return ContractFunction.CHALLENGE_RESPONSE;
-        }
-    }
+            implements Input {}
+
+    /** The ledger's own call, which settles the challenges whose time is up. */
+    record ExpireChallenges(long round) implements Input {}
 
     /** Asks the ledger to countersign the tree that a blobber has rebuilt. */
-    record RepairMarker(String repairId, WriteMarker.Tree tree) implements Input {
-        @Override
-        public ContractFunction function() {
-            return ContractFunction.REPAIR_MARKER;
-        }
-    }
+    record RepairMarker(String repairId, WriteMarker.Tree tree) implements Input {}
 }

@@ -2,9 +2,18 @@ package org.shardproof.core.ledger;
 
 import java.util.regex.Pattern;
 
-/** A registered blobber or validator. {@code passed} and {@code failed} count its challenges. */
+/** A registered blobber or validator. {@code passed} and {@code failed} count its challenges; the rest are coins. */
 public record NodeInfo(
-        String id, String name, Role role, String url, State state, long passed, long failed, long slashed) {
+        String id,
+        String name,
+        Role role,
+        String url,
+        State state,
+        long passed,
+        long failed,
+        long stake,
+        long earned,
+        long slashed) {
 
     /** A name is a folder name and a part of a URL too. */
     public static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,62}");

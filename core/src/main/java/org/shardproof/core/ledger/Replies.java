@@ -1,6 +1,11 @@
 package org.shardproof.core.ledger;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ErrorBody;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.ObjectRecord;
 
@@ -12,7 +17,40 @@ public final class Replies {
     private Replies() {}
 
     /** {@code nonce} is that of the last executed transaction, {@code nextNonce} the first that none is using. */
-    public record Account(long round, long time, long nonce, long nextNonce) {}
+    public record Account(
+            String clientId, String txn, long round, long time, long balance, long nonce, long nextNonce) {}
+
+    public record ReadPool(String userId, long balance) {}
+
+    public record Network(List<String> miners, List<String> sharders) {}
+
+    /** The reply to a transaction, which is on disk by then. */
+    public record Accepted(String hash) {}
+
+    /** What {@code content=lfb} asks for. Without a confirmation, {@code error} says whether one is to come. */
+    public record Progress(
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            Confirmation confirmation,
+
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            ErrorBody error,
+
+            @Nullable Block latestFinalizedBlock) {}
+
+    public record Block(String hash, @JsonUnwrapped RoundHeader header) {}
+
+    /** Amounts are in credits. */
+    public record StorageConfig(Map<String, String> fields) {}
+
+    public record Providers(List<ProviderInfo> nodes) {}
+
+    /** {@code settledRound} is 0, and the payout nothing, while it is open. */
+    public record ChallengeRecord(@JsonUnwrapped Challenge challenge, long settledRound, Payout payout) {}
+
+    public record Challenges(List<ChallengeRecord> challenges) {}
+
+    /** An allocation that has expired, or will within 60 days unless its owner acts. */
+    public record Warning(String allocation, String owner, long expires, String message) {}
 
     public record OpenChallenges(String blobberId, List<Challenge> challenges) {}
 
@@ -40,8 +78,6 @@ public final class Replies {
 
     public record Placements(List<Placement> slots) {}
 
-    public record Round(String hash, RoundHeader header, List<String> transactions) {}
-
     public record ChallengeCounts(long passed, long failed, long open) {}
 
     /** {@code lost} files have fewer than d sound shards in reach now; {@code degraded} ones have d or more, not all. */
@@ -53,5 +89,6 @@ public final class Replies {
             long repairs,
             ChallengeCounts challenges,
             List<NodeInfo> blobbers,
-            List<NodeInfo> validators) {}
+            List<NodeInfo> validators,
+            List<Warning> warnings) {}
 }

@@ -3,13 +3,15 @@ package org.shardproof.core.ledger;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Signed;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
 
-/** A signed call to the storage contract. */
+/** A signed transfer, piece of data, or call to the storage contract. */
 public record Transaction(
         String hash,
         String version,
@@ -24,42 +26,115 @@ public record Transaction(
         long creationDate,
         String signature)
         implements Signed {
-
     public static final String STORAGE_CONTRACT = "6dba10422e368813802877a85039d3985d96760ed844092319743fb3a76712d7";
+    public static final int TRANSFER = 0;
+    public static final int DATA = 10;
     public static final int CONTRACT_CALL = 1000;
 
-    /** The content of {@code transactionData}. The function named decides the type of the input. */
-    public record Call(String name, @Nullable JsonNode input) {}
+    /** The content of a call's {@code transactionData}. The function named decides the type of the input. */
+    private record Call(String name, @Nullable JsonNode input) {}
 
-    /** {@code chainId} is the ledger's id. */
+    private record Named(String name) {}
+
+    /** What a transaction does, before it has a nonce, a date and a signature. */
+    public record Draft(int type, String to, String data, long value) {
+        public static Draft call(Input input, long value) {
+            return new Draft(
+                    CONTRACT_CALL,
+                    STORAGE_CONTRACT,
+                    Json.text(new Call(input.function().wire(), Json.tree(input))),
+                    value);
+        }
+
+        public static Draft transfer(String to, long value) {
+            return new Draft(TRANSFER, to, "", value);
+        }
+
+        /** {@code chainId} is the ledger's id. */
+        public Transaction signedBy(Wallet sender, String chainId, long nonce, long date) {
+            BiFunction<String, String, Transaction> with = (hash, signature) -> new Transaction(
+                    hash,
+                    "1.0",
+                    sender.id(),
+                    sender.publicKey().hex(),
+                    to,
+                    chainId,
+                    type,
+                    data,
+                    value,
+                    nonce,
+                    date,
+                    signature);
+            String hash = with.apply("", "").digest();
+            return with.apply(hash, sender.sign(hash));
+        }
+    }
+
     public static Transaction call(Wallet sender, String chainId, long nonce, long date, Input input) {
-        String data = Json.text(new Call(input.function().wire(), Json.tree(input)));
-        BiFunction<String, String, Transaction> with = (hash, signature) -> new Transaction(
-                hash,
-                "1.0",
-                sender.id(),
-                sender.publicKey().hex(),
-                STORAGE_CONTRACT,
-                chainId,
-                CONTRACT_CALL,
-                data,
-                0,
-                nonce,
-                date,
-                signature);
-        String hash = with.apply("", "").digest();
-        return with.apply(hash, sender.sign(hash));
+        return Draft.call(input, 0).signedBy(sender, chainId, nonce, date);
+    }
+
+    public boolean isCall() {
+        return transactionType == CONTRACT_CALL;
+    }
+
+    /** The function of a call, without holding its input in memory. */
+    public ContractFunction function() {
+        return ContractFunction.fromWire(
+                Json.parse(transactionData, Named.class).name());
+    }
+
+    public Input input() {
+        Call call = Json.parse(transactionData, Call.class);
+        return ContractFunction.fromWire(call.name()).parse(call.input());
+    }
+
+    /** The type is not signed, so it must follow from what is: else a relay could turn a transfer into mere data. */
+    public void checkType() {
+        int implied = toClientId.equals(STORAGE_CONTRACT) ? CONTRACT_CALL : transactionValue == 0 ? DATA : TRANSFER;
+        ShardproofException.require(
+                transactionType == implied
+                        && transactionValue >= 0
+                        && (toClientId.isEmpty() || Hashes.isHash(toClientId)),
+                ErrorCode.INVALID_PARAMETERS,
+                "a transaction is a call to the storage contract (type 1000), a transfer of a value above 0 (type 0), or data without a value (type 10)");
     }
 
     /** Whether the hash is this transaction's, and the sender signed it. */
     public boolean isAuthentic() {
-        PublicKey key = new PublicKey(publicKey);
-        return key.id().equals(clientId) && hash.equals(digest()) && key.verifies(hash, signature);
+        return isAuthentic(Hashes.sha3(transactionData));
+    }
+
+    /** For a transaction whose data is withheld. */
+    boolean isAuthentic(String dataHash) {
+        return hash.equals(Hashes.sha3(signedText(dataHash)))
+                && PublicKey.parse(publicKey)
+                        .filter(key -> key.id().equals(clientId) && key.verifies(hash, signature))
+                        .isPresent();
+    }
+
+    public Transaction withoutData() {
+        return new Transaction(
+                hash,
+                version,
+                clientId,
+                publicKey,
+                toClientId,
+                chainId,
+                transactionType,
+                "",
+                transactionValue,
+                transactionNonce,
+                creationDate,
+                signature);
     }
 
     @Override
     public String signedText() {
-        return Hashes.join(
-                creationDate, transactionNonce, clientId, toClientId, transactionValue, Hashes.sha3(transactionData));
+        return signedText(Hashes.sha3(transactionData));
+    }
+
+    private String signedText(String dataHash) {
+        return Hashes.join(creationDate, transactionNonce, clientId, toClientId, transactionValue, dataHash);
     }
 }

@@ -2,6 +2,7 @@ package org.shardproof.core.proof;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.merkle.FixedTree;
 
 /**
@@ -59,7 +60,16 @@ public record Challenge(
     }
 
     public boolean assigns(String validatorId) {
-        return validators.stream().anyMatch(validator -> validator.id().equals(validatorId));
+        return validatorIds().contains(validatorId);
+    }
+
+    public List<String> validatorIds() {
+        return validators.stream().map(Validator::id).toList();
+    }
+
+    /** The id of the nth challenge, from 1, that a transaction generates. */
+    public static String idOf(String transactionHash, String previousRoundHash, int n) {
+        return Hashes.sha3(Hashes.sha3(transactionHash + previousRoundHash) + n);
     }
 
     /** How many tickets make more than half of the assigned validators. */

@@ -1,5 +1,6 @@
 package org.shardproof.core.proof;
 
+import java.util.List;
 import java.util.function.Function;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
@@ -35,9 +36,13 @@ public record ValidationTicket(
 
     /** Whether one of the challenge's own validators signed this ticket for it. */
     public boolean isFor(Challenge challenge) {
-        return challengeId.equals(challenge.id())
-                && blobberId.equals(challenge.blobberId())
-                && challenge.assigns(validatorId)
+        return isFor(challenge.id(), challenge.blobberId(), challenge.validatorIds());
+    }
+
+    public boolean isFor(String challenge, String blobber, List<String> validators) {
+        return challengeId.equals(challenge)
+                && blobberId.equals(blobber)
+                && validators.contains(validatorId)
                 && PublicKey.parse(validatorKey)
                         .filter(key -> key.id().equals(validatorId) && key.signed(this))
                         .isPresent();

@@ -7,12 +7,14 @@ import jakarta.persistence.Enumerated;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.blobber.ChallengeTiming;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.proof.Challenge;
+import org.shardproof.core.proof.Majority;
 import org.shardproof.core.proof.Outcome;
 
-/** The tickets collected for a challenge, kept until the ledger has settled it, and then its outcome. */
+/** A challenge that this blobber has seen: when each stage was reached, its tickets until it is settled, and how it ended. */
 @Entity
 @Table(name = "answer")
 public class AnswerEntity {
@@ -23,31 +25,84 @@ public class AnswerEntity {
     @Column(name = "created_round")
     private long createdRound;
 
+    @Column(name = "received_at")
+    private long receivedAt;
+
+    @Column(name = "started_at")
+    private long startedAt;
+
+    @Column(name = "proved_at")
+    private long provedAt;
+
+    @Column(name = "validated_at")
+    private long validatedAt;
+
+    @Column(name = "submitted_at")
+    private long submittedAt;
+
+    @Column(name = "closed_at")
+    private long closedAt;
+
+    @Enumerated(EnumType.STRING)
+    @Column(name = "majority")
+    private @Nullable Majority result;
+
     @Enumerated(EnumType.STRING)
     @Column
     private @Nullable Outcome outcome;
 
     @Column(name = "response_json")
-    private String response;
+    private String response = "";
 
     protected AnswerEntity() {}
 
-    AnswerEntity(Challenge challenge, Input.ChallengeResponse response) {
+    AnswerEntity(Challenge challenge, long now) {
         this.challengeId = challenge.id();
         this.createdRound = challenge.roundCreatedAt();
-        this.response = Json.text(response);
+        this.receivedAt = now;
     }
 
     String challengeId() {
         return challengeId;
     }
 
+    boolean isAnswered() {
+        return outcome != null || !response.isEmpty();
+    }
+
     Input.ChallengeResponse response() {
         return Json.parse(response, Input.ChallengeResponse.class);
     }
 
-    void settle(Outcome result) {
-        outcome = result;
+    void attempted(Attempt.Result attempt) {
+        startedAt = attempt.started();
+        provedAt = attempt.proved();
+        validatedAt = attempt.validated();
+        result = attempt.majority();
+        response = attempt.isFinal() ? Json.text(attempt.response()) : "";
+    }
+
+    void submitted(long now) {
+        submittedAt = now;
+    }
+
+    void settle(Outcome end, long now) {
+        outcome = end;
+        closedAt = now;
         response = "";
+    }
+
+    ChallengeTiming timing() {
+        return new ChallengeTiming(
+                challengeId,
+                createdRound,
+                receivedAt,
+                startedAt,
+                provedAt,
+                validatedAt,
+                submittedAt,
+                closedAt,
+                result,
+                outcome);
     }
 }

@@ -3,7 +3,6 @@ package org.shardproof.blobber.challenge;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +17,6 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.Peers;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.DurableFiles;
-import org.shardproof.core.ledger.Input;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.node.Chores;
 
@@ -29,26 +27,25 @@ final class Attempts {
     /** Waiting this long lets a quick proof be submitted in the step that began it. */
     private static final long WAIT_SECONDS = 3;
 
-    /** Each takes one proof at a time, in the order given, which is what the ledger's deadlines allow for. */
-    private enum Lane {
-        QUICK,
-        LONG_BODY,
-        LARGE_SHARD
-    }
-
-    private record Running(Attempt attempt, CompletableFuture<Input.ChallengeResponse> result) {}
+    private record Running(Attempt attempt, Lane lane, CompletableFuture<Attempt.Result> result) {}
 
     private final Peers peers;
     private final Path spool;
     private final BiFunction<Challenge, Path, Optional<Proof>> prover;
     private final Map<String, Running> running = new HashMap<>();
-    private final Map<Lane, CompletableFuture<Boolean>> laneEnds = new EnumMap<>(Lane.class);
+    private final Lane quick;
+    private final Lane longBodies;
+    private final Lane largeShards;
 
     /** Clears whatever a crash left in {@code spool}. */
-    Attempts(Peers peers, Path spool, BiFunction<Challenge, Path, Optional<Proof>> prover) {
+    Attempts(Peers peers, long workers, Path spool, BiFunction<Challenge, Path, Optional<Proof>> prover) {
         this.peers = peers;
         this.spool = spool;
         this.prover = prover;
+        this.quick = new Lane(peers.parallel(), workers);
+        // One at a time, which is what the ledger's deadlines allow for.
+        this.longBodies = new Lane(peers.parallel(), 1);
+        this.largeShards = new Lane(peers.parallel(), 1);
         try {
             DurableFiles.deleteTree(spool);
         } catch (IOException e) {
@@ -56,16 +53,13 @@ final class Attempts {
         }
     }
 
-    /** Begins these challenges, hands over the answers that are ready, and drops the work on any others. */
-    void advance(List<Challenge> unanswered, BiConsumer<Challenge, Input.ChallengeResponse> store) {
+    /** Begins these challenges, hands over the results that are ready, and drops the work on any others. */
+    void advance(List<Challenge> unanswered, BiConsumer<Challenge, Attempt.Result> store) {
         Set<String> wanted = unanswered.stream().map(Challenge::id).collect(Collectors.toSet());
         List<Runnable> chores = new ArrayList<>();
         running.keySet().stream().filter(id -> !wanted.contains(id)).forEach(id -> chores.add(() -> drop(id)));
         unanswered.forEach(challenge -> chores.add(() -> begin(challenge)));
-        chores.add(() -> endOf(Lane.QUICK)
-                .copy()
-                .completeOnTimeout(false, WAIT_SECONDS, TimeUnit.SECONDS)
-                .join());
+        chores.add(this::awaitQuickOnes);
         unanswered.forEach(challenge -> chores.add(() -> collect(challenge, store)));
         Chores.forEach(chores, Runnable::run);
     }
@@ -78,28 +72,40 @@ final class Attempts {
 
     private void queue(Challenge challenge, Attempt attempt) {
         Lane lane = laneOf(attempt.proof());
-        CompletableFuture<Input.ChallengeResponse> result =
-                endOf(lane).thenCompose(free -> peers.parallel().start(attempt::run));
-        laneEnds.put(lane, result.handle((response, failure) -> true));
-        running.put(challenge.id(), new Running(attempt, result));
+        running.put(challenge.id(), new Running(attempt, lane, CompletableFuture.supplyAsync(attempt::run, lane)));
     }
 
-    private void collect(Challenge challenge, BiConsumer<Challenge, Input.ChallengeResponse> store) {
+    private void awaitQuickOnes() {
+        CompletableFuture.allOf(running.values().stream()
+                        .filter(current -> current.lane().equals(quick))
+                        .map(Running::result)
+                        .toArray(CompletableFuture<?>[]::new))
+                .handle((none, failure) -> true)
+                .completeOnTimeout(false, WAIT_SECONDS, TimeUnit.SECONDS)
+                .join();
+    }
+
+    private void collect(Challenge challenge, BiConsumer<Challenge, Attempt.Result> store) {
         Running current = running.get(challenge.id());
         if (current == null || !current.result().isDone()) {
             return;
         }
         if (current.result().isCompletedExceptionally()) {
-            Proof proof = current.attempt().proof();
-            // Only a leaf that was slow to read is worth its room while validators are away.
-            if (proof.isOfLargeShard() && proof.isRead()) {
-                queue(challenge, current.attempt());
-            } else {
-                drop(challenge.id());
-            }
+            drop(challenge.id());
         }
-        store.accept(challenge, Parallel.await(current.result()));
-        drop(challenge.id());
+        Attempt.Result result = Parallel.await(current.result());
+        store.accept(challenge, result);
+        Proof proof = current.attempt().proof();
+        ShardproofException silence = result.silence();
+        // Only a leaf that was slow to read is worth its room while validators are away.
+        if (silence != null && proof.isOfLargeShard()) {
+            queue(challenge, current.attempt());
+        } else {
+            drop(challenge.id());
+        }
+        if (silence != null) {
+            throw silence;
+        }
     }
 
     /** Nobody waits for the clearing: a file that it fails to delete goes at the next start. */
@@ -113,14 +119,10 @@ final class Attempts {
         }
     }
 
-    private CompletableFuture<Boolean> endOf(Lane lane) {
-        return laneEnds.getOrDefault(lane, CompletableFuture.completedFuture(true));
-    }
-
-    private static Lane laneOf(Proof proof) {
+    private Lane laneOf(Proof proof) {
         if (proof.isOfLargeShard() && !proof.isRead()) {
-            return Lane.LARGE_SHARD;
+            return largeShards;
         }
-        return proof.length() > LONG_BODY_BYTES ? Lane.LONG_BODY : Lane.QUICK;
+        return proof.length() > LONG_BODY_BYTES ? longBodies : quick;
     }
 }

@@ -3,12 +3,15 @@ package org.shardproof.blobber.challenge;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.ledger.Input;
+import org.shardproof.core.blobber.ChallengeTiming;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
@@ -16,6 +19,7 @@ import org.shardproof.node.Chores;
 import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.Outbox;
+import org.shardproof.node.Setting;
 
 /** Polls for challenges, proves each once, collects its validators' tickets, and submits them until they are settled. */
 public final class Responder {
@@ -30,19 +34,60 @@ public final class Responder {
     public Responder(NodeContext node, Database database, Prover prover) {
         this.node = node;
         this.database = database;
-        this.attempts =
-                new Attempts(node.peers(), node.directory().resolve("data").resolve("proofs"), prover::begin);
+        this.attempts = new Attempts(
+                node.peers(),
+                node.settings().get(Setting.CHALLENGE_WORKERS),
+                node.directory().resolve("data").resolve("proofs"),
+                prover::begin);
         this.outbox = new Outbox(node.ledger());
     }
 
     public void step() {
         List<Challenge> open = openChallenges();
-        try {
-            attempts.advance(open.stream().filter(this::isUnanswered).toList(), this::store);
-        } finally {
-            Set<String> openIds = open.stream().map(Challenge::id).collect(Collectors.toSet());
-            Chores.forEach(unsettled(), answer -> follow(answer, openIds));
+        List<Challenge> unseen = open.stream()
+                .filter(challenge -> find(challenge.id()).isEmpty())
+                .toList();
+        if (!unseen.isEmpty()) {
+            database.update(entities -> unseen.forEach(challenge ->
+                    entities.persist(new AnswerEntity(challenge, node.clock().millis()))));
         }
+        try {
+            attempts.advance(
+                    open.stream()
+                            .filter(challenge ->
+                                    !find(challenge.id()).orElseThrow().isAnswered())
+                            .toList(),
+                    this::store);
+        } finally {
+            follow(open.stream().map(Challenge::id).collect(Collectors.toSet()));
+        }
+    }
+
+    /** The latest records, newest first, or that of one challenge. */
+    public List<ChallengeTiming> timings(String challengeId, int limit) {
+        return (challengeId.isEmpty()
+                        ? database
+                                .read(entities -> entities.createQuery(
+                                                "select a from AnswerEntity a order by a.createdRound desc",
+                                                AnswerEntity.class)
+                                        .setMaxResults(limit)
+                                        .getResultList())
+                                .stream()
+                        : find(challengeId).stream())
+                .map(AnswerEntity::timing)
+                .toList();
+    }
+
+    /** A settled challenge is never open again, so forgetting it cannot make it be done twice. */
+    public void forgetOld() {
+        timings("", 1).stream()
+                .findFirst()
+                .map(newest -> newest.round() - node.settings().get(Setting.RETENTION_ROUNDS))
+                .filter(cut -> cut > 0)
+                .ifPresent(cut -> database.update(entities -> entities.createQuery(
+                                "delete from AnswerEntity a where a.createdRound < ?1 and a.outcome is not null")
+                        .setParameter(1, cut)
+                        .executeUpdate()));
     }
 
     /** All of them, oldest first: slow ones that wait their turn could fill a page and hide the rest. */
@@ -60,30 +105,41 @@ public final class Responder {
         }
     }
 
-    private boolean isUnanswered(Challenge challenge) {
-        return database.read(entities -> entities.find(AnswerEntity.class, challenge.id()) == null);
+    /** While validators are away the same attempt ends in the same way at every poll, which is stored once. */
+    private void store(Challenge challenge, Attempt.Result result) {
+        if (result.isFinal() || find(challenge.id()).orElseThrow().timing().result() != result.majority()) {
+            change(challenge.id(), row -> row.attempted(result));
+        }
     }
 
-    private void store(Challenge challenge, Input.ChallengeResponse response) {
-        database.update(entities -> entities.persist(new AnswerEntity(challenge, response)));
-    }
-
-    private List<AnswerEntity> unsettled() {
-        return database.read(entities -> entities.createQuery(
+    /** Closes what the ledger has settled, and submits the oldest of the answers that it has not. */
+    private void follow(Set<String> openIds) {
+        List<AnswerEntity> unsettled = database.read(entities -> entities.createQuery(
                         "select a from AnswerEntity a where a.outcome is null order by a.createdRound",
                         AnswerEntity.class)
-                .setMaxResults(SUBMITTED_AT_ONCE)
                 .getResultList());
+        Stream<Runnable> closings = unsettled.stream()
+                .filter(answer -> !openIds.contains(answer.challengeId()))
+                .map(answer -> () -> close(answer.challengeId()));
+        Stream<Runnable> submissions = unsettled.stream()
+                .filter(answer -> openIds.contains(answer.challengeId()) && answer.isAnswered())
+                .limit(SUBMITTED_AT_ONCE)
+                .map(answer -> () -> submit(answer));
+        Chores.forEach(Stream.concat(submissions, closings).toList(), Runnable::run);
     }
 
-    private void follow(AnswerEntity answer, Set<String> openIds) {
-        String id = answer.challengeId();
-        Outcome outcome = openIds.contains(id) ? null : outcomeOf(id);
-        if (outcome == null) {
-            outbox.send(id, answer.response());
-        } else {
-            database.update(entities -> entities.find(AnswerEntity.class, id).settle(outcome));
-            outbox.forget(id);
+    private void submit(AnswerEntity answer) {
+        outbox.send(answer.challengeId(), answer.response());
+        if (answer.timing().submitted() == 0) {
+            change(answer.challengeId(), row -> row.submitted(node.clock().millis()));
+        }
+    }
+
+    private void close(String challengeId) {
+        Outcome outcome = outcomeOf(challengeId);
+        if (outcome != null) {
+            change(challengeId, row -> row.settle(outcome, node.clock().millis()));
+            outbox.forget(challengeId);
         }
     }
 
@@ -96,5 +152,13 @@ public final class Responder {
             }
             throw e;
         }
+    }
+
+    private Optional<AnswerEntity> find(String challengeId) {
+        return database.read(entities -> Optional.ofNullable(entities.find(AnswerEntity.class, challengeId)));
+    }
+
+    private void change(String challengeId, Consumer<AnswerEntity> change) {
+        database.update(entities -> change.accept(entities.find(AnswerEntity.class, challengeId)));
     }
 }

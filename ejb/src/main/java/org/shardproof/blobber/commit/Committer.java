@@ -3,6 +3,7 @@ package org.shardproof.blobber.commit;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -48,6 +49,8 @@ public final class Committer {
             Terms terms, String connectionId, WriteMarker marker, Map<String, String> fileIds) {
         refuseUnless(!marker.isRollback(), "the marker does not change the root");
         String allocationId = terms.allocationId();
+        // Before the transaction, since it may ask the ledger.
+        checkRoom(terms, marker);
         return apply(terms, connectionId, marker, holding -> {
             ShardproofException.require(
                     connections.isOpen(terms, connectionId),
@@ -67,8 +70,7 @@ public final class Committer {
                     marker.size() == root.size() - tree.root().map(Ref::size).orElse(0L),
                     ErrorCode.INVALID_CHAIN_SIZE,
                     "the marker's size is not the change in what this blobber stores");
-            ShardproofException.require(
-                    root.size() <= terms.capacity(), ErrorCode.MAX_ALLOCATION_SIZE, "the allocation is full");
+
             Set<Content> kept =
                     edit.written().stream().flatMap(TreeEntry::shards).collect(Collectors.toSet());
             install(terms, folder, changes, shard -> kept.contains(shard) || holding.uses(shard));
@@ -129,6 +131,15 @@ public final class Committer {
             connections.discard(terms.allocationId(), connectionId);
         }
         return new BlobberReplies.Committed(marker.allocationRoot(), true, new BlobberReplies.StoredMarker(marker));
+    }
+
+    /** Goes by the marker's size, which the commit then checks against the tree. A repeat adds nothing. */
+    private void checkRoom(Terms terms, WriteMarker marker) {
+        Optional<Ref> root =
+                holdings.read(terms.allocationId(), holding -> holding.tree().root());
+        if (marker.size() > 0 && !root.map(Ref::hash).orElse("").equals(marker.allocationRoot())) {
+            new Room(node).check(terms, root.map(Ref::size).orElse(0L) + marker.size(), "the allocation is full");
+        }
     }
 
     private void checkTimely(Terms terms, @Nullable WriteMarker latest, WriteMarker marker) {

@@ -33,6 +33,9 @@ public final class Redeemer {
 
     private void redeem(String allocationId) {
         Allocation allocation = node.ledger().allocation(allocationId);
+        if (allocation.finalized()) {
+            return;
+        }
         MarkerEntity first =
                 holdings.read(allocationId, holding -> holding.markersFrom(0, 1).get(0));
         if (allocation

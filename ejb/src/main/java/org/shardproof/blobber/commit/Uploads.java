@@ -35,9 +35,11 @@ public final class Uploads {
 
     private final Holdings holdings;
     private final Connections connections;
+    private final Room room;
     private final KeyedLocks parts = new KeyedLocks();
 
-    public Uploads(Holdings holdings, Connections connections) {
+    public Uploads(Holdings holdings, Connections connections, Room room) {
+        this.room = room;
         this.holdings = holdings;
         this.connections = connections;
     }
@@ -158,15 +160,12 @@ public final class Uploads {
         return new Details.Thumbnail(shard, hash, meta.actualThumbSize(), meta.actualThumbHash());
     }
 
-    private static void checkBounds(Terms terms, UploadMeta meta, int length) {
+    private void checkBounds(Terms terms, UploadMeta meta, int length) {
         ShardproofException.require(
                 meta.size() <= Limits.SHARD_BYTES,
                 ErrorCode.LIMIT_EXCEEDED,
                 "a shard is at most " + (Limits.SHARD_BYTES >> 40) + " TiB");
-        ShardproofException.require(
-                meta.size() <= terms.capacity(),
-                ErrorCode.MAX_ALLOCATION_SIZE,
-                "the file is larger than the allocation");
+        room.check(terms, meta.size(), "the file is larger than the allocation");
         ShardproofException.require(
                 meta.chunkSize() == Limits.BLOCK_BYTES,
                 ErrorCode.INVALID_PARAMETERS,

@@ -1,6 +1,7 @@
 package org.shardproof.blobber.holding;
 
 import java.time.Duration;
+import java.util.function.Supplier;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.auth.Headers;
@@ -37,10 +38,12 @@ public final class Gate {
 
     private final NodeContext node;
     private final Holdings holdings;
+    private final Supplier<String> url;
     private final RequestGuard guard;
     private final Recent<Admission, Boolean> rebuilders;
 
-    public Gate(NodeContext node, Holdings holdings) {
+    public Gate(NodeContext node, Holdings holdings, Supplier<String> url) {
+        this.url = url;
         this.node = node;
         this.holdings = holdings;
         this.guard = new RequestGuard(node.id(), node.clock());
@@ -96,7 +99,7 @@ public final class Gate {
         boolean signed = waived
                 || (second.isEmpty()
                         ? key.verifies(RequestSignature.bareDigest(allocationId, ""), first)
-                        : key.verifies(RequestSignature.bareDigest(allocationId, node.url()), second));
+                        : key.verifies(RequestSignature.bareDigest(allocationId, url.get()), second));
         ShardproofException.require(signed, ErrorCode.INVALID_SIGNATURE, "the request is not signed");
         return key.id();
     }
@@ -108,6 +111,6 @@ public final class Gate {
                 allocation.slotOf(node.id()).isPresent(),
                 ErrorCode.INVALID_OPERATION,
                 "this blobber holds no slot of the allocation");
-        return holdings.take(allocation);
+        return holdings.take(Terms.of(allocation, node.id()));
     }
 }

@@ -10,6 +10,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.Content;
+import org.shardproof.node.ShareBook;
 
 /** One allocation's rows, within one database transaction. */
 public final class Holding {
@@ -121,6 +122,7 @@ public final class Holding {
         entities.createQuery("delete from RefEntity r where r.allocationId = ?1")
                 .setParameter(1, allocationId)
                 .executeUpdate();
+        new ShareBook(entities).clear(allocationId);
         entities.remove(row);
     }
 

@@ -47,6 +47,10 @@ public class HoldingEntity {
         redeemedMarker = Math.max(redeemedMarker, number);
     }
 
+    void agree(Terms fresh) {
+        terms = Json.text(fresh);
+    }
+
     String treeId() {
         return treeId;
     }

@@ -9,7 +9,6 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.shardproof.blobber.store.ShardStore;
-import org.shardproof.core.ledger.Allocation;
 import org.shardproof.node.Database;
 import org.shardproof.node.KeyedLocks;
 
@@ -40,15 +39,19 @@ public final class Holdings {
         return Optional.ofNullable(terms.get(allocationId));
     }
 
-    /** Starts to hold an allocation, unless it is held already. */
-    public Terms take(Allocation allocation) {
-        return exclusively(
-                allocation.id(),
-                () -> terms(allocation.id()).orElseGet(() -> {
-                    Terms taken = Terms.of(allocation);
-                    database.update(entities -> entities.persist(new HoldingEntity(taken)));
-                    terms.put(allocation.id(), taken);
-                    return taken;
+    /** Starts to hold an allocation, or takes its new terms. */
+    public Terms take(Terms fresh) {
+        String allocationId = fresh.allocationId();
+        return terms(allocationId)
+                .filter(fresh::equals)
+                .orElseGet(() -> exclusively(allocationId, () -> {
+                    if (terms.containsKey(allocationId)) {
+                        update(allocationId, holding -> holding.row().agree(fresh));
+                    } else {
+                        database.update(entities -> entities.persist(new HoldingEntity(fresh)));
+                    }
+                    terms.put(allocationId, fresh);
+                    return fresh;
                 }));
     }
 

@@ -9,15 +9,28 @@ import org.shardproof.core.tree.RemotePath;
  * {@code signedRequests} it is a Züs client's allocation, of which the ledger keeps no object records.
  */
 public record Terms(
-        String allocationId, String ownerKey, long capacity, long startTime, boolean signedRequests, int fileOptions) {
-    static Terms of(Allocation allocation) {
+        String allocationId,
+        String ownerKey,
+        long capacity,
+        long startTime,
+        boolean signedRequests,
+        int fileOptions,
+        long readPrice,
+        boolean expired) {
+    public static Terms of(Allocation allocation, String blobberId) {
+        allocation.funding().state().checkOpen();
         return new Terms(
                 allocation.id(),
                 allocation.ownerPublicKey(),
                 allocation.layout().shardSize(allocation.size()),
                 allocation.startTime(),
                 allocation.signedRequests(),
-                allocation.fileOptions());
+                allocation.fileOptions(),
+                allocation
+                        .slotOf(blobberId)
+                        .map(slot -> slot.deal().terms().readPrice())
+                        .orElse(0L),
+                allocation.funding().state() == Allocation.State.EXPIRED);
     }
 
     public PublicKey owner() {

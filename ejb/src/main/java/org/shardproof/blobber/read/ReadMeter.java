@@ -4,7 +4,6 @@ import jakarta.persistence.EntityManager;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.LongSupplier;
 import org.shardproof.blobber.commit.Connections;
 import org.shardproof.blobber.holding.Gate;
 import org.shardproof.blobber.holding.Terms;
@@ -12,6 +11,8 @@ import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.books.Coins;
+import org.shardproof.core.books.Payments;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.marker.ReadMarker;
@@ -30,13 +31,13 @@ public final class ReadMeter {
 
     private final NodeContext node;
     private final Database database;
-    private final LongSupplier readPrice;
+
     private final Outbox outbox;
 
-    public ReadMeter(NodeContext node, Database database, LongSupplier readPrice) {
+    public ReadMeter(NodeContext node, Database database) {
         this.node = node;
         this.database = database;
-        this.readPrice = readPrice;
+
         this.outbox = new Outbox(node.ledger());
     }
 
@@ -59,6 +60,7 @@ public final class ReadMeter {
                 ErrorCode.INVALID_PARAMETERS,
                 "the read marker is dated before the allocation began, or in the future; check the clock");
         String credit = creditId(terms, sender.id(), Connections.checkId(connectionId));
+        checkFunds(terms, marker);
         return database.write(entities -> {
             Optional<ReadMarker> before = stored(entities, sender);
             long paid = before.map(ReadMarker::counter).orElse(0L);
@@ -108,7 +110,7 @@ public final class ReadMeter {
 
     /** A rebuild is on the ledger's order, and nobody's to pay for. */
     void charge(Readers.Access access, String connectionId, long blocks) {
-        if (access.rebuilding() || readPrice.getAsLong() == 0) {
+        if (access.rebuilding() || access.terms().readPrice() == 0) {
             return;
         }
         String credit = creditId(access.terms(), access.clientId(), connectionId);
@@ -125,6 +127,31 @@ public final class ReadMeter {
                         new ReadCreditEntity(credit, left - blocks, node.clock().instant()));
             }
         });
+    }
+
+    /** Stored files stay readable while the ledger is away; the blobber then takes the marker on trust. */
+    private void checkFunds(Terms terms, ReadMarker marker) {
+        if (terms.readPrice() == 0) {
+            return;
+        }
+        long pool;
+        long redeemed;
+        try {
+            // In this order, a redemption in between errs in the reader's favour.
+            pool = node.ledger().readPool(marker.clientId());
+            redeemed = node.ledger().readCounter(terms.allocationId(), node.id(), marker.clientId());
+        } catch (ShardproofException e) {
+            if (e.code() == ErrorCode.UNAVAILABLE || e.code() == ErrorCode.TIMED_OUT) {
+                return;
+            }
+            throw e;
+        }
+        long owed = Payments.read(Math.min(redeemed, marker.counter()), marker.counter(), terms.readPrice());
+        ShardproofException.require(
+                owed <= pool,
+                ErrorCode.INSUFFICIENT_BALANCE,
+                "this read costs " + Coins.credits(owed) + ", and the read pool has " + Coins.text(pool)
+                        + "; add to it with 'shardproof wallet lock-reads'");
     }
 
     private Optional<ReadMarker> stored(EntityManager entities, Gate.Sender sender) {

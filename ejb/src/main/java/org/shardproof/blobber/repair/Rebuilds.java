@@ -55,18 +55,19 @@ public final class Rebuilds {
         Chores.forEach(orders, this::keepGoing);
     }
 
-    /** Data goes only on the ledger's word that every slot is sound without it, never because the ledger is silent. */
-    public synchronized void dropReplaced() {
-        Set<String> busy = unclosed().stream().map(RebuildEntity::allocationId).collect(Collectors.toSet());
-        Chores.forEach(holdings.allocationIds(), allocationId -> {
-            Allocation allocation = node.ledger().allocation(allocationId);
-            if (!busy.contains(allocationId)
-                    && allocation.slotOf(node.id()).isEmpty()
-                    && allocation.blobberDetails().stream()
-                            .allMatch(slot -> slot.state() == SlotState.HEALTHY && slot.repair() == null)) {
-                holdings.drop(allocationId);
-            }
-        });
+    /**
+     * Data goes only on the ledger's word that the allocation is closed, or that every slot is sound without it, and never
+     * because the ledger is silent.
+     */
+    public synchronized void dropIfNotNeeded(String allocationId) {
+        Allocation allocation = node.ledger().allocation(allocationId);
+        boolean replaced = allocation.slotOf(node.id()).isEmpty()
+                && allocation.blobberDetails().stream()
+                        .allMatch(slot -> slot.state() == SlotState.HEALTHY && slot.repair() == null);
+        if ((replaced || allocation.finalized())
+                && unclosed().stream().noneMatch(task -> task.allocationId().equals(allocationId))) {
+            holdings.drop(allocationId);
+        }
     }
 
     /** For a job: the rebuild that an order calls for, if the order still stands. */
@@ -98,7 +99,7 @@ public final class Rebuilds {
             return;
         }
         if (known.isEmpty()) {
-            holdings.take(node.ledger().allocation(order.allocationId()));
+            holdings.take(Terms.of(node.ledger().allocation(order.allocationId()), node.id()));
             database.update(entities -> entities.persist(new RebuildEntity(order)));
         }
         long execution = state == RebuildJobs.State.INTERRUPTED

@@ -1,11 +1,15 @@
 package org.shardproof.blobber.sync;
 
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
+import java.util.Set;
+import java.util.function.Consumer;
 import org.shardproof.blobber.holding.Holdings;
-import org.shardproof.core.ledger.BlobberInfo;
+import org.shardproof.blobber.holding.Terms;
+import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.core.ledger.Replies;
+import org.shardproof.node.Chores;
 import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
 
@@ -14,42 +18,55 @@ public final class LedgerSync {
     private final NodeContext node;
     private final Database database;
     private final Holdings holdings;
-    private volatile @Nullable BlobberInfo settings;
+    private volatile String url;
 
     public LedgerSync(NodeContext node, Database database, Holdings holdings) {
         this.node = node;
         this.database = database;
         this.holdings = holdings;
-        this.settings = database.read(entities -> Optional.ofNullable(entities.find(SettingsEntity.class, node.id())))
-                .map(SettingsEntity::settings)
-                .orElse(null);
+        this.url = database.read(entities -> Optional.ofNullable(entities.find(SettingsEntity.class, node.id())))
+                .map(SettingsEntity::url)
+                .orElse(node.url());
     }
 
-    public long readPrice() {
-        BlobberInfo known = settings;
-        return known == null ? 0 : known.terms().readPrice();
+    /** The URL that the ledger gives out for this blobber, which a Züs client signs. */
+    public String url() {
+        return url;
     }
 
+    /** The other settings are the ledger's to enforce, or reach the blobber as an allocation's terms. */
     public void syncSettings() {
         node.ledger()
-                .blobber(node.id())
-                .filter(fresh -> !fresh.equals(settings))
+                .provider(node.id())
+                .map(ProviderInfo::url)
+                .filter(fresh -> !fresh.equals(url))
                 .ifPresent(fresh -> {
-                    database.update(entities -> entities.merge(new SettingsEntity(fresh)));
-                    settings = fresh;
+                    database.update(entities -> entities.merge(new SettingsEntity(node.id(), fresh)));
+                    url = fresh;
                 });
     }
 
-    /** Stores the terms of each allocation that is new to the blobber, so that it can serve it without the ledger. */
-    public void syncAllocations() {
+    /**
+     * Stores each allocation's terms as they are now, so that the blobber can serve it without the ledger.
+     * {@code notHeld} is told of those that it has data of, but no slot in.
+     */
+    public void syncAllocations(Consumer<String> notHeld) {
+        Set<String> held = new LinkedHashSet<>();
         List<String> page = node.ledger().allocationsHeldBy(node.id(), "");
         while (!page.isEmpty()) {
-            page.stream()
-                    .filter(id -> holdings.terms(id).isEmpty())
-                    .forEach(id -> holdings.take(node.ledger().allocation(id)));
+            held.addAll(page);
             page = page.size() < Replies.OBJECTS_PER_PAGE
                     ? List.of()
                     : node.ledger().allocationsHeldBy(node.id(), page.get(page.size() - 1));
         }
+        Set<String> all = new LinkedHashSet<>(held);
+        all.addAll(holdings.allocationIds());
+        Chores.forEach(all, id -> {
+            if (held.contains(id)) {
+                holdings.take(Terms.of(node.ledger().allocation(id), node.id()));
+            } else {
+                notHeld.accept(id);
+            }
+        });
     }
 }

@@ -4,8 +4,6 @@ import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
-import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.BlobberInfo;
 
 /** The blobber's settings as last read from the ledger, so that they hold across a restart while it is away. */
 @Entity
@@ -14,17 +12,17 @@ public class SettingsEntity {
     @Id
     private String id;
 
-    @Column(name = "settings_json")
-    private String body;
+    @Column
+    private String url;
 
     protected SettingsEntity() {}
 
-    SettingsEntity(BlobberInfo settings) {
-        this.id = settings.id();
-        this.body = Json.text(settings);
+    SettingsEntity(String id, String url) {
+        this.id = id;
+        this.url = url;
     }
 
-    BlobberInfo settings() {
-        return Json.parse(body, BlobberInfo.class);
+    String url() {
+        return url;
     }
 }

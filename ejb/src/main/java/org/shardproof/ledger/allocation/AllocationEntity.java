@@ -2,11 +2,14 @@ package org.shardproof.ledger.allocation;
 
 import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
+import jakarta.persistence.EnumType;
+import jakarta.persistence.Enumerated;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.books.Lease;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
@@ -14,6 +17,7 @@ import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.FileOption;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.core.ledger.Transaction;
 import org.shardproof.ledger.chain.Round;
 
@@ -62,6 +66,18 @@ public class AllocationEntity {
     @Column(name = "previous_json")
     private @Nullable String previous;
 
+    /** This and the size follow the books, so that queries can use them. */
+    @Enumerated(EnumType.STRING)
+    @Column
+    private Allocation.State state = Allocation.State.ACTIVE;
+
+    @Column(name = "review_at")
+    private long reviewAt;
+
+    /** Whether it is closed, and still has records to be deleted. */
+    @Column
+    private boolean clearing;
+
     protected AllocationEntity() {}
 
     AllocationEntity(Transaction request, Input.NewAllocation terms, Round round) {
@@ -98,7 +114,26 @@ public class AllocationEntity {
         return contentVersion;
     }
 
-    long slotCapacity() {
+    public Allocation.State state() {
+        return state;
+    }
+
+    public void follow(Lease lease) {
+        size = lease.size();
+        state = lease.state();
+        clearing = state.isClosed();
+        reviewAt = state.isClosed() ? Long.MAX_VALUE : lease.nextReview();
+    }
+
+    void reviewNoSoonerThan(long time) {
+        reviewAt = Math.max(reviewAt, time);
+    }
+
+    void cleared() {
+        clearing = false;
+    }
+
+    public long slotCapacity() {
         return layout().shardSize(size);
     }
 
@@ -125,7 +160,7 @@ public class AllocationEntity {
         signedVersion = Json.text(next);
     }
 
-    Allocation view(List<Allocation.Slot> slots) {
+    Allocation view(Allocation.Funding funding, List<Allocation.Slot> slots, List<ProviderInfo> blobbers) {
         return new Allocation(
                 id,
                 dataShards,
@@ -138,6 +173,8 @@ public class AllocationEntity {
                 fileOptions,
                 version(),
                 previousVersion().orElse(null),
-                slots);
+                funding,
+                slots,
+                blobbers);
     }
 }

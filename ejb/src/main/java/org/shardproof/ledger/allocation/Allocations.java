@@ -2,23 +2,24 @@ package org.shardproof.ledger.allocation;
 
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.TypedQuery;
-import java.util.Arrays;
 import java.util.List;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.books.Books;
+import org.shardproof.core.books.Lease;
+import org.shardproof.core.books.Leases;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Replies;
-import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.Transaction;
+import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
+import org.shardproof.ledger.registry.BlobberChoice;
 import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.registry.Registry;
 
 /** Creates allocations and finds them. */
 public final class Allocations {
-    private static final long MIN_BYTES = 1 << 20;
 
     private final EntityManager entities;
     private final Registry registry;
@@ -29,26 +30,13 @@ public final class Allocations {
     }
 
     public Allocation create(Round round, Transaction request, Input.NewAllocation terms) {
-        Layout layout = new Layout(terms.dataShards(), terms.parityShards());
-        ShardproofException.require(
-                terms.size() >= MIN_BYTES, ErrorCode.INVALID_PARAMETERS, "an allocation is at least 1 MiB");
-        List<String> online =
-                registry.available(round.number()).stream().map(NodeEntity::id).toList();
-        List<String> chosen = terms.blobbers().isEmpty()
-                ? Arrays.stream(round.random(request.hash()).perm(online.size()))
-                        .limit(layout.slots())
-                        .sorted()
-                        .mapToObj(online::get)
-                        .toList()
-                : terms.blobbers().stream().distinct().filter(online::contains).toList();
-        ShardproofException.require(
-                chosen.size() >= layout.slots(),
-                ErrorCode.TOO_FEW_BLOBBERS,
-                layout + " needs " + layout.slots() + " blobbers, and " + chosen.size() + " are available");
+        Leases.checkRequest(request, terms);
+        List<String> chosen = new BlobberChoice(entities, round).forAllocation(request.hash(), terms);
         AllocationEntity allocation = new AllocationEntity(request, terms, round);
+        allocation.follow(new BookRows(entities).post(round, books -> new Leases(books).open(request, terms, chosen)));
         entities.persist(allocation);
         entities.flush();
-        for (int slot = 0; slot < layout.slots(); slot++) {
+        for (int slot = 0; slot < chosen.size(); slot++) {
             entities.persist(new SlotEntity(allocation, slot, chosen.get(slot)));
         }
         return view(allocation, round.number());
@@ -59,6 +47,12 @@ public final class Allocations {
         if (allocation == null) {
             throw new ShardproofException(ErrorCode.NOT_FOUND, "no such allocation");
         }
+        return allocation;
+    }
+
+    public AllocationEntity requireOpen(String id) {
+        AllocationEntity allocation = require(id);
+        allocation.state().checkOpen();
         return allocation;
     }
 
@@ -74,7 +68,7 @@ public final class Allocations {
     /** A page of the ids of the allocations in which a blobber holds a slot. */
     public List<String> heldBy(String blobberId, String after) {
         return entities.createQuery(
-                        "select s.allocationId from SlotEntity s where s.blobberId = ?1 and s.allocationId > ?2 order by s.allocationId",
+                        "select s.allocationId from SlotEntity s where s.blobberId = ?1 and s.closed = false and s.allocationId > ?2 order by s.allocationId",
                         String.class)
                 .setParameter(1, blobberId)
                 .setParameter(2, after)
@@ -94,13 +88,27 @@ public final class Allocations {
     }
 
     public Allocation view(AllocationEntity allocation, long round) {
-        return allocation.view(slots(allocation.id()).stream()
-                .map(slot -> {
-                    NodeEntity holder = registry.require(slot.blobberId());
-                    SlotState state = slot.state(holder.isOnline(round), allocation.contentVersion());
-                    return new Allocation.Slot(
-                            slot.index(), holder.id(), holder.name(), holder.url(), state, slot.marker(), slot.order());
-                })
-                .toList());
+        Books books = new BookRows(entities).view();
+        Lease lease = books.lease(allocation.id());
+        List<SlotEntity> slots = slots(allocation.id());
+        return allocation.view(
+                lease.funding(books.charter().rules().graceRounds()),
+                slots.stream()
+                        .map(slot -> {
+                            NodeEntity holder = registry.require(slot.blobberId());
+                            return new Allocation.Slot(
+                                    slot.index(),
+                                    holder.id(),
+                                    holder.name(),
+                                    holder.url(),
+                                    slot.state(holder.isOnline(round), allocation.contentVersion()),
+                                    slot.marker(),
+                                    slot.order(),
+                                    lease.requireTenancy(holder.id()).deal(allocation.id()));
+                        })
+                        .toList(),
+                slots.stream()
+                        .map(slot -> registry.require(slot.blobberId()).details(books))
+                        .toList());
     }
 }

@@ -3,18 +3,24 @@ package org.shardproof.ledger.allocation;
 import jakarta.persistence.EntityManager;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.books.Earnings;
+import org.shardproof.core.books.Leases;
 import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.Outputs;
 import org.shardproof.core.marker.MarkerChain;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.TreeEditor;
+import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
 
 /** The two halves of a write on the ledger: the owner's object records, and each blobber's marker. */
@@ -41,14 +47,13 @@ public final class Commits {
             return;
         }
         ObjectRecords records = new ObjectRecords(entities, allocation.id());
-        TreeEditor<ObjectRecord> tree = records.editor(allocation.layout(), commit.fileIdMeta());
-        commit.changes().forEach(change -> change.applyTo(tree, allocation.layout()));
-        TreeEditor.Edit<ObjectRecord> edit = tree.finish();
+        TreeEditor.Edit<ObjectRecord> edit = edit(records, allocation.layout(), commit);
         ShardproofException.require(
                 next.describes(edit.root()) && !next.sameRecordsAs(current),
                 ErrorCode.FILE_META_ROOT_MISMATCH,
                 "the records do not lead to the signed roots");
         edit.root().checkFits(allocation.slotCapacity());
+        checkGrowth(round, allocation, next);
         allocation.advance(next);
         if (!next.sameContentAs(current)) {
             credit(round, allocation, slot -> commit.acknowledged().contains(slot.blobberId()));
@@ -65,6 +70,7 @@ public final class Commits {
                 allocation.previousVersion().filter(next::sameRecordsAs).isPresent(),
                 ErrorCode.INVALID_OPERATION,
                 "the version is not the one before the latest commit");
+        checkGrowth(round, allocation, next);
         allocation.restore(next);
         if (!next.sameContentAs(current)) {
             // A rebuild keeps nothing of the version before, and may have ended since the owner asked the blobber.
@@ -77,9 +83,9 @@ public final class Commits {
     }
 
     /** Takes the owner's marker from the blobber that it was written for. A repeat changes nothing. */
-    public void redeem(Round round, String senderId, Input.CommitConnection redemption) {
+    public Optional<Outputs.Redeemed> redeem(Round round, String senderId, Input.CommitConnection redemption) {
         WriteMarker marker = redemption.writeMarker();
-        AllocationEntity allocation = allocations.require(marker.allocationId());
+        AllocationEntity allocation = allocations.requireOpen(marker.allocationId());
         SlotEntity slot = allocations.slots(allocation.id()).stream()
                 .filter(candidate -> candidate.blobberId().equals(senderId))
                 .findFirst()
@@ -91,7 +97,7 @@ public final class Commits {
                 "the marker is not the owner's for this blobber");
         WriteMarker last = slot.marker();
         if (marker.saysTheSameAs(last)) {
-            return;
+            return Optional.empty();
         }
         long used = marker.chainSize();
         if (MarkerChain.areChained(last, marker)) {
@@ -105,10 +111,34 @@ public final class Commits {
                 ErrorCode.MAX_ALLOCATION_SIZE,
                 "the allocation is full");
         slot.redeemed(marker, used, allocation, round.number());
+        new BookRows(entities)
+                .update(round, books -> new Earnings(books).wrote(allocation.id(), senderId, slot.used()));
+        return Optional.of(new Outputs.Redeemed(used, null));
+    }
+
+    /** A failure's output is public, so it must not quote a path. The client has tried the same changes before. */
+    private static TreeEditor.Edit<ObjectRecord> edit(
+            ObjectRecords records, Layout layout, Input.CommitObjects commit) {
+        try {
+            TreeEditor<ObjectRecord> tree = records.editor(layout, commit.fileIdMeta());
+            commit.changes().forEach(change -> change.applyTo(tree, layout));
+            return tree.finish();
+        } catch (ShardproofException e) {
+            throw new ShardproofException(e.code(), "the changes cannot be applied to the records", e);
+        }
+    }
+
+    /** An allocation that has expired or run out of funds can still shrink, which makes it cheaper to keep. */
+    private void checkGrowth(Round round, AllocationEntity allocation, AllocationVersion next) {
+        if (next.size() > allocation.version().size()) {
+            ShardproofException.require(
+                    next.size() <= allocation.slotCapacity(), ErrorCode.MAX_ALLOCATION_SIZE, "the allocation is full");
+            new Leases(new BookRows(entities).draft(round)).checkCanGrow(allocation.id(), next.size());
+        }
     }
 
     private AllocationEntity admit(String senderId, AllocationVersion next) {
-        AllocationEntity allocation = allocations.require(next.allocationId());
+        AllocationEntity allocation = allocations.requireOpen(next.allocationId());
         ShardproofException.require(
                 allocation.owner().id().equals(senderId) && allocation.owner().signed(next),
                 ErrorCode.INVALID_SIGNATURE,

@@ -118,6 +118,18 @@ public final class ObjectRecords {
         forgetUndo();
     }
 
+    /** Returns whether no record is left. */
+    boolean clearSome() {
+        List<String> some = entities.createQuery(
+                        "select o.lookupHash from ObjectEntity o where o.allocationId = ?1", String.class)
+                .setParameter(1, allocationId)
+                .setMaxResults(ROWS_AT_ONCE)
+                .getResultList();
+        some.forEach(this::delete);
+        forgetUndo();
+        return some.size() < ROWS_AT_ONCE;
+    }
+
     private List<String> undone(String field) {
         return entities.createQuery("select u." + field + " from UndoEntity u where u.allocationId = ?1", String.class)
                 .setParameter(1, allocationId)

@@ -80,6 +80,9 @@ public class SlotEntity {
     @Column(name = "countersigned_in")
     private long countersignedIn;
 
+    @Column
+    private boolean closed;
+
     protected SlotEntity() {}
 
     SlotEntity(AllocationEntity allocation, int index, String blobberId) {
@@ -206,6 +209,14 @@ public class SlotEntity {
             holdsOnly(sealedVersion, allocation.contentVersion());
             behind = true;
         }
+    }
+
+    /** Leaves nothing to challenge or to repair. */
+    void close() {
+        closed = true;
+        recorded = false;
+        used = 0;
+        unverified = false;
     }
 
     long used() {

@@ -5,9 +5,10 @@ import java.util.List;
 import java.util.Optional;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.io.Json;
+import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.ledger.Confirmation;
 import org.shardproof.core.ledger.ContractFunction;
+import org.shardproof.core.ledger.MerklePath;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.RoundHeader;
 import org.shardproof.core.ledger.Transaction;
@@ -23,10 +24,8 @@ public final class Chain {
     /** A pending transaction, without its body. */
     public record Waiting(String hash, String clientId, Long nonce, Integer chars) {}
 
-    /** A transaction's result, without its body. */
-    public record Receipt(Long round, Integer status, String output) {}
-
-    private record Named(String name) {}
+    /** An executed transaction's two leaves in its round's trees. */
+    public record Leaves(String hash, String outputHash) {}
 
     public Chain(EntityManager entities) {
         this.entities = entities;
@@ -36,20 +35,15 @@ public final class Chain {
     public static void checkEnvelope(Transaction transaction, String ledgerId, long now) {
         ShardproofException.require(
                 transaction.isAuthentic(), ErrorCode.INVALID_SIGNATURE, "the transaction is not signed by its sender");
-        String data = transaction.transactionData();
+        transaction.checkType();
         ShardproofException.require(
-                data.length() <= SMALL_CALL_CHARS
-                        || Json.parse(data, Named.class).name().equals(ContractFunction.COMMIT_OBJECTS.wire()),
+                isCommit(transaction) || transaction.transactionData().length() <= SMALL_CALL_CHARS,
                 ErrorCode.LIMIT_EXCEEDED,
                 "only a commit's records can be longer than " + SMALL_CALL_CHARS + " characters");
+        refuseUnless(transaction.version().equals("1.0"), "the transaction's version is 1.0");
         refuseUnless(
                 transaction.chainId().isEmpty() || transaction.chainId().equals(ledgerId),
                 "the transaction is for another ledger");
-        refuseUnless(
-                transaction.transactionType() == Transaction.CONTRACT_CALL
-                        && transaction.toClientId().equals(Transaction.STORAGE_CONTRACT)
-                        && transaction.transactionValue() == 0,
-                "only calls to the storage contract, without a value, are accepted");
         refuseUnless(
                 transaction.creationDate() >= now - DATE_WINDOW_SECONDS
                         && transaction.creationDate() <= now + DATE_WINDOW_SECONDS,
@@ -58,7 +52,7 @@ public final class Chain {
 
     /** Queues a transaction for the next round. Sending the same one again changes nothing. */
     public void accept(Transaction transaction) {
-        if (receipt(transaction.hash()).isPresent()) {
+        if (roundOf(transaction.hash()).isPresent()) {
             return;
         }
         long executed = nonce(transaction.clientId());
@@ -79,24 +73,60 @@ public final class Chain {
         while (pending.contains(next)) {
             next++;
         }
-        return new Replies.Account(height(), now, executed, next);
+        String last = entities.createQuery(
+                        "select t.hash from TransactionEntity t where t.clientId = ?1 and t.nonce = ?2", String.class)
+                .setParameter(1, clientId)
+                .setParameter(2, executed)
+                .getResultStream()
+                .findFirst()
+                .orElse("");
+        return new Replies.Account(
+                clientId,
+                last,
+                height(),
+                now,
+                new BookRows(entities).view().account(clientId).balance(),
+                executed,
+                next);
     }
 
     public Confirmation confirmation(String hash) {
-        Receipt receipt =
-                receipt(hash).orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "no such transaction"));
-        String blockHash = receipt.round() == 0 ? "" : header(receipt.round()).digest();
-        return new Confirmation(hash, blockHash, receipt.round(), receipt.status(), receipt.output());
+        long round =
+                roundOf(hash).orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "no such transaction"));
+        ShardproofException.require(round > 0, ErrorCode.PENDING, "the transaction waits for its round");
+        List<Leaves> leaves = entities.createQuery(
+                        "select new " + Leaves.class.getName()
+                                + "(t.hash, t.outputHash) from TransactionEntity t where t.roundNumber = ?1 order by t.roundPosition",
+                        Leaves.class)
+                .setParameter(1, round)
+                .getResultList();
+        List<String> hashes = leaves.stream().map(Leaves::hash).toList();
+        int index = hashes.indexOf(hash);
+        return new Confirmation(
+                hash,
+                header(round),
+                entities.find(TransactionEntity.class, hash).receipt(),
+                MerklePath.of(hashes, index),
+                MerklePath.of(leaves.stream().map(Leaves::outputHash).toList(), index));
     }
 
-    public Replies.Round round(long number) {
+    public PublicLog.LoggedRound round(long number) {
         RoundHeader header = header(number);
-        List<String> hashes = entities.createQuery(
-                        "select t.hash from TransactionEntity t where t.roundNumber = ?1 order by t.roundPosition",
-                        String.class)
-                .setParameter(1, number)
-                .getResultList();
-        return new Replies.Round(header.digest(), header, hashes);
+        return new PublicLog.LoggedRound(
+                header.digest(),
+                header,
+                entities.createQuery(
+                                "select t from TransactionEntity t where t.roundNumber = ?1 order by t.roundPosition",
+                                TransactionEntity.class)
+                        .setParameter(1, number)
+                        .getResultStream()
+                        .map(TransactionEntity::receipt)
+                        .toList());
+    }
+
+    public Optional<RoundHeader> latest() {
+        long height = height();
+        return height == 0 ? Optional.empty() : Optional.of(header(height));
     }
 
     /** The number of the last round, which is 0 before the first. */
@@ -115,17 +145,11 @@ public final class Chain {
     }
 
     long nonce(String clientId) {
-        AccountEntity account = entities.find(AccountEntity.class, clientId);
-        return account == null ? 0 : account.nonce();
+        return new BookRows(entities).view().account(clientId).nonce();
     }
 
-    void advanceNonce(String clientId) {
-        AccountEntity account = entities.find(AccountEntity.class, clientId);
-        if (account == null) {
-            account = new AccountEntity(clientId);
-            entities.persist(account);
-        }
-        account.advance();
+    static boolean isCommit(Transaction transaction) {
+        return transaction.isCall() && transaction.function() == ContractFunction.COMMIT_OBJECTS;
     }
 
     List<Waiting> waiting() {
@@ -143,11 +167,8 @@ public final class Chain {
                 .executeUpdate();
     }
 
-    private Optional<Receipt> receipt(String hash) {
-        return entities.createQuery(
-                        "select new " + Receipt.class.getName()
-                                + "(t.roundNumber, t.status, t.output) from TransactionEntity t where t.hash = ?1",
-                        Receipt.class)
+    private Optional<Long> roundOf(String hash) {
+        return entities.createQuery("select t.roundNumber from TransactionEntity t where t.hash = ?1", Long.class)
                 .setParameter(1, hash)
                 .getResultStream()
                 .findFirst();

@@ -1,18 +1,17 @@
 package org.shardproof.ledger.chain;
 
 import jakarta.persistence.EntityManager;
-import java.util.Optional;
+import java.util.function.Consumer;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Transaction;
 
-/** The rules that a round applies. */
+/** The rules that a round applies. {@code builtIn} runs a call of the ledger's own, there and then. */
 public interface Contract {
+    void beginRound(EntityManager entities, Round round, Consumer<Input> builtIn);
+
     /** Returns the transaction's output. Throwing fails the transaction and undoes all that it did. */
     String execute(EntityManager entities, Round round, Transaction transaction);
 
     /** What happens because time has passed, after the round's transactions. */
-    void endRound(EntityManager entities, Round round);
-
-    /** The call that the ledger itself makes in this round, if any. */
-    Optional<Input> builtIn(EntityManager entities, Round round);
+    void endRound(EntityManager entities, Round round, Consumer<Input> builtIn);
 }

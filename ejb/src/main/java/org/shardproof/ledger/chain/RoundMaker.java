@@ -12,8 +12,9 @@ import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.ledger.Confirmation;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.MerklePath;
 import org.shardproof.core.ledger.RoundHeader;
 import org.shardproof.core.ledger.Transaction;
 import org.shardproof.node.Database;
@@ -67,31 +68,36 @@ public final class RoundMaker {
             Transaction transaction = row.transaction();
             String failure = failed.get(transaction.hash());
             row.record(
+                    transaction,
                     round.number(),
                     hashes.size(),
                     failure == null ? Confirmation.SUCCESS : Confirmation.FAILED,
                     failure == null ? execute(entities, round, transaction) : failure);
-            chain.advanceNonce(transaction.clientId());
+            new BookRows(entities).update(round, books -> books.countTransaction(transaction.clientId()));
             hashes.add(transaction.hash());
-            outputs.add(Hashes.sha3(row.output()));
+            outputs.add(row.outputHash());
         };
+        Consumer<Input> builtIn = input -> {
+            TransactionEntity row = new TransactionEntity(
+                    Transaction.call(node.wallet(), node.id(), chain.nonce(node.id()) + 1, time, input), height);
+            entities.persist(row);
+            run.accept(row);
+        };
+
+        contract.beginRound(entities, round, builtIn);
+        int count = 0;
         long chars = 0;
         for (Chain.Waiting waiting : chain.waiting()) {
             // A round's transactions are all in memory together, so their size is bounded too.
-            boolean fits = hashes.isEmpty()
-                    || (hashes.size() < TRANSACTIONS_PER_ROUND && chars + waiting.chars() <= Limits.TRANSACTION_BYTES);
+            boolean fits = count == 0
+                    || (count < TRANSACTIONS_PER_ROUND && chars + waiting.chars() <= Limits.TRANSACTION_BYTES);
             if (fits && waiting.nonce() == chain.nonce(waiting.clientId()) + 1) {
+                count++;
                 chars += waiting.chars();
                 run.accept(entities.find(TransactionEntity.class, waiting.hash()));
             }
         }
-        contract.endRound(entities, round);
-        contract.builtIn(entities, round).ifPresent(input -> {
-            Transaction own = Transaction.call(node.wallet(), node.id(), chain.nonce(node.id()) + 1, time, input);
-            TransactionEntity row = new TransactionEntity(own, height);
-            entities.persist(row);
-            run.accept(row);
-        });
+        contract.endRound(entities, round, builtIn);
         chain.dropWaitingSince(round.number() - PENDING_ROUNDS);
         RoundHeader header = new RoundHeader(
                         node.id(),
@@ -100,8 +106,8 @@ public final class RoundMaker {
                         round.number(),
                         seed,
                         hashes.size(),
-                        RoundHeader.merkleRoot(hashes),
-                        RoundHeader.merkleRoot(outputs),
+                        MerklePath.root(hashes),
+                        MerklePath.root(outputs),
                         "")
                 .signedBy(node.wallet());
         entities.persist(new RoundEntity(header));

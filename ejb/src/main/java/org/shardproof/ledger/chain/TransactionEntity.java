@@ -4,7 +4,9 @@ import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
+import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Receipt;
 import org.shardproof.core.ledger.Transaction;
 
 /** An accepted transaction. Until it is executed its round is 0. */
@@ -35,6 +37,13 @@ public class TransactionEntity {
     @Column
     private String output = "";
 
+    @Column(name = "output_hash")
+    private String outputHash = "";
+
+    /** Set for a commit's records, which are dropped from the row once they are applied. */
+    @Column(name = "withheld_hash")
+    private String withheldHash;
+
     @Column
     private int chars;
 
@@ -48,6 +57,7 @@ public class TransactionEntity {
         this.clientId = transaction.clientId();
         this.nonce = transaction.transactionNonce();
         this.acceptedRound = acceptedRound;
+        this.withheldHash = Chain.isCommit(transaction) ? Hashes.sha3(transaction.transactionData()) : "";
         this.body = Json.text(transaction);
         this.chars = body.length();
     }
@@ -56,14 +66,20 @@ public class TransactionEntity {
         return Json.parse(body, Transaction.class);
     }
 
-    void record(long round, int position, int newStatus, String newOutput) {
+    void record(Transaction executed, long round, int position, int newStatus, String newOutput) {
         roundNumber = round;
         roundPosition = position;
         status = newStatus;
         output = newOutput;
+        outputHash = Hashes.sha3(newOutput);
+        body = withheldHash.isEmpty() ? body : Json.text(executed.withoutData());
     }
 
-    String output() {
-        return output;
+    String outputHash() {
+        return outputHash;
+    }
+
+    Receipt receipt() {
+        return new Receipt(transaction(), withheldHash, status, output);
     }
 }

@@ -9,9 +9,11 @@ import java.util.List;
 import java.util.Optional;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.books.Earnings;
+import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.Outputs;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.Transaction;
 import org.shardproof.core.marker.WriteMarker;
@@ -20,6 +22,7 @@ import org.shardproof.core.proof.GoRandom;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.registry.Registry;
@@ -42,31 +45,31 @@ public final class ChallengeDraw {
     }
 
     public boolean isDue() {
-        return !targets(rebuilt()).isEmpty()
-                && validatorsWanted() > 0
-                && onlineValidators().size() >= validatorsWanted();
+        return round.settings().get(Setting.CHALLENGE_ENABLED) > 0
+                && !targets(rebuilt()).isEmpty()
+                && registry.validators(round.number()).size() >= validatorsWanted();
     }
 
-    /** Returns the new challenges' ids. */
-    public List<String> generate(Transaction transaction, Input.GenerateChallenge input) {
+    public Outputs.Draw generate(Transaction transaction, Input.GenerateChallenge input) {
         ShardproofException.require(
-                transaction.clientId().equals(round.ledger().id()) && input.round() == round.number(),
-                ErrorCode.INVALID_OPERATION,
-                "only the ledger generates challenges");
-        List<String> ids = new ArrayList<>();
+                input.round() == round.number(), ErrorCode.INVALID_OPERATION, "the call is for another round");
+        List<Outputs.Drawn> drawn = new ArrayList<>();
         List<SlotEntity> rebuilt = rebuilt();
         Deadlines deadlines = new Deadlines(entities, round);
         for (SlotEntity slot : targets(rebuilt)) {
-            String id = Hashes.sha3(Hashes.sha3(transaction.hash() + round.previousHash()) + (ids.size() + 1));
-            ChallengeEntity row = new ChallengeEntity(issue(id, slot), slot.id());
+            Challenge challenge =
+                    issue(Challenge.idOf(transaction.hash(), round.previousHash(), drawn.size() + 1), slot);
+            ChallengeEntity row = new ChallengeEntity(challenge, slot.id());
             deadlines.start(row);
             // Draws come faster than large shards can be read, so their queue would grow without end.
             if (row.readRounds() == 0 || rebuilt.contains(slot) || !deadlines.isReading(slot.blobberId())) {
                 entities.persist(row);
-                ids.add(id);
+                drawn.add(new Outputs.Drawn(
+                        challenge.id(), slot.allocationId(), slot.blobberId(), challenge.validatorIds()));
             }
         }
-        return ids;
+        new BookRows(entities).update(round, books -> drawn.forEach(new Earnings(books)::challenge));
+        return new Outputs.Draw(drawn);
     }
 
     private List<SlotEntity> rebuilt() {
@@ -93,10 +96,11 @@ public final class ChallengeDraw {
         GoRandom random = round.random("challenge");
         for (int next : random.perm(blobbers.size())) {
             List<String> slots = entities.createQuery(
-                            "select s.id from SlotEntity s where s.blobberId = ?1 and s.used > 0" + NOT_BEING_REPLACED
-                                    + " order by s.id",
+                            "select s.id from SlotEntity s, AllocationEntity a where s.blobberId = ?1 and s.used > 0 and a.id = s.allocationId and a.state = ?2"
+                                    + NOT_BEING_REPLACED + " order by s.id",
                             String.class)
                     .setParameter(1, blobbers.get(next).id())
+                    .setParameter(2, Allocation.State.ACTIVE)
                     .getResultList();
             if (!slots.isEmpty()) {
                 return Optional.of(entities.find(SlotEntity.class, slots.get(random.intn(slots.size()))));
@@ -106,7 +110,7 @@ public final class ChallengeDraw {
     }
 
     private Challenge issue(String id, SlotEntity slot) {
-        List<NodeEntity> online = onlineValidators();
+        List<NodeEntity> online = registry.validators(round.number());
         List<Challenge.Validator> validators = Arrays.stream(round.random(id).perm(online.size()))
                 .limit(validatorsWanted())
                 .mapToObj(online::get)
@@ -136,14 +140,7 @@ public final class ChallengeDraw {
                 recorded ? new ObjectRecords(entities, slot.allocationId()).pickedBy(Round.seedOf(id)) : "");
     }
 
-    private List<NodeEntity> onlineValidators() {
-        return registry.online(Role.VALIDATOR, round.number());
-    }
-
-    /** A network with fewer validators than the setting uses all that it has. */
     private long validatorsWanted() {
-        return Math.min(
-                round.settings().get(Setting.CHALLENGE_VALIDATORS),
-                registry.all(Role.VALIDATOR).size());
+        return round.settings().get(Setting.CHALLENGE_VALIDATORS);
     }
 }

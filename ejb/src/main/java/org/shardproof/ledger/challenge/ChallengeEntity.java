@@ -8,6 +8,8 @@ import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Payout;
+import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
 
@@ -23,6 +25,9 @@ public class ChallengeEntity {
 
     @Column(name = "blobber_id")
     private String blobberId;
+
+    @Column(name = "allocation_id")
+    private String allocationId;
 
     @Column(name = "created_round")
     private long createdRound;
@@ -45,12 +50,16 @@ public class ChallengeEntity {
     @Column(name = "challenge_json")
     private String body;
 
+    @Column(name = "payout_json")
+    private @Nullable String payout;
+
     protected ChallengeEntity() {}
 
     ChallengeEntity(Challenge challenge, String slotId) {
         this.id = challenge.id();
         this.slotId = slotId;
         this.blobberId = challenge.blobberId();
+        this.allocationId = challenge.allocationId();
         this.createdRound = challenge.roundCreatedAt();
         this.body = Json.text(challenge);
     }
@@ -73,7 +82,13 @@ public class ChallengeEntity {
         return outcome == null ? issued : issued.settled(outcome);
     }
 
-    void settle(Outcome result, long round) {
+    Replies.ChallengeRecord record() {
+        return new Replies.ChallengeRecord(
+                view(), settledRound, payout == null ? Payout.NONE : Json.parse(payout, Payout.class));
+    }
+
+    void settle(Outcome result, Payout paid, long round) {
+        payout = Json.text(paid);
         outcome = result;
         settledRound = round;
     }

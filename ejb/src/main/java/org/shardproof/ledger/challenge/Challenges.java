@@ -1,20 +1,31 @@
 package org.shardproof.ledger.challenge;
 
 import jakarta.persistence.EntityManager;
+import jakarta.persistence.TypedQuery;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Predicate;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.books.Earnings;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.Outputs;
+import org.shardproof.core.ledger.Payout;
+import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
-import org.shardproof.core.proof.ValidationTicket;
 import org.shardproof.ledger.allocation.Allocations;
+import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.registry.Registry;
 
 /** Finds challenges, and settles each exactly once. */
 public final class Challenges {
+    private static final int EXPIRED_AT_ONCE = 200;
+
     private final EntityManager entities;
     private final Registry registry;
 
@@ -44,68 +55,90 @@ public final class Challenges {
                 .getSingleResult();
     }
 
-    public Outcome respond(Round round, String senderId, Input.ChallengeResponse response) {
-        ChallengeEntity row = require(senderId, response.challengeId());
-        Challenge challenge = row.view();
-        ShardproofException.require(
-                challenge.outcome() == null, ErrorCode.INVALID_OPERATION, "the challenge is settled already");
-        List<ValidationTicket> tickets = response.validationTickets();
-        ShardproofException.require(
-                tickets.stream().map(ValidationTicket::validatorId).distinct().count() == tickets.size()
-                        && tickets.stream().allMatch(ticket -> ticket.isFor(challenge)),
-                ErrorCode.INVALID_SIGNATURE,
-                "each ticket must be signed for this challenge by a different one of its validators");
-        ShardproofException.require(
-                tickets.size() >= challenge.majority(),
-                ErrorCode.INVALID_PARAMETERS,
-                "tickets from more than half of the validators are needed");
-        // A blobber that says it has lost the shard is believed, whatever the tickets say.
-        boolean proved = tickets.stream().filter(ValidationTicket::success).count() >= challenge.majority();
-        Outcome outcome = response.missing() ? Outcome.MISSING : proved ? Outcome.PROVED : Outcome.WRONG;
-        settle(row, outcome, round);
-        return outcome;
+    /** Newest first. An empty filter matches all. */
+    public List<Replies.ChallengeRecord> latest(String blobberId, String allocationId, String id, int limit) {
+        Map<String, String> filters =
+                new TreeMap<>(Map.of("blobberId", blobberId, "allocationId", allocationId, "id", id));
+        filters.values().removeIf(String::isEmpty);
+        TypedQuery<ChallengeEntity> query = entities.createQuery(
+                "select c from ChallengeEntity c where c.createdRound > 0"
+                        + filters.keySet().stream()
+                                .map(field -> " and c." + field + " = :" + field)
+                                .collect(Collectors.joining())
+                        + " order by c.createdRound desc",
+                ChallengeEntity.class);
+        filters.forEach(query::setParameter);
+        return query.setMaxResults(limit)
+                .getResultStream()
+                .map(ChallengeEntity::record)
+                .toList();
     }
 
-    /** Settles the challenges whose time is up, without blaming a blobber for validators that were down. */
-    public void expire(Round round) {
-        List<ChallengeEntity> overdue = entities.createQuery(
-                        "select c from ChallengeEntity c where c.settledRound = 0 and c.dueRound <= ?1 order by c.createdRound, c.id",
-                        ChallengeEntity.class)
-                .setParameter(1, round.number())
-                .getResultList();
+    public Outputs.Settled respond(Round round, String senderId, Input.ChallengeResponse response) {
+        ChallengeEntity row = require(senderId, response.challengeId());
+        return settle(row, round, earnings -> earnings.answer(row.view().allocationId(), senderId, response));
+    }
+
+    /** Gives the challenges that have come due whatever more time they are owed, and says whether any is left without. */
+    public boolean anyOverdue(Round round) {
         Deadlines deadlines = new Deadlines(entities, round);
-        for (ChallengeEntity row : overdue) {
-            if (deadlines.extend(row)) {
-                continue;
-            }
+        due(round).forEach(deadlines::extend);
+        return !due(round).isEmpty();
+    }
+
+    /** Settles the challenges whose time is up. */
+    public Outputs.Expired expire(Round round) {
+        Deadlines deadlines = new Deadlines(entities, round);
+        List<Outputs.Settled> settled = new ArrayList<>();
+        for (ChallengeEntity row : due(round)) {
             Challenge challenge = row.view();
-            Predicate<String> online = id -> registry.require(id).isOnline(round.number());
-            if (challenge.validators().stream()
-                            .map(Challenge.Validator::id)
-                            .filter(online)
-                            .count()
-                    < challenge.majority()) {
-                settle(row, Outcome.CANCELLED, round);
-            } else {
-                settle(row, online.test(challenge.blobberId()) ? Outcome.TIMED_OUT : Outcome.OFFLINE, round);
+            if (!deadlines.extend(row)) {
+                Outcome outcome = unanswered(challenge, round.number());
+                settled.add(settle(
+                        row,
+                        round,
+                        earnings -> earnings.expire(
+                                challenge.allocationId(), challenge.blobberId(), challenge.id(), outcome)));
             }
         }
+        return new Outputs.Expired(settled);
     }
 
-    /** Ends a slot's open challenges when it has been rebuilt: they name markers that no longer count. */
+    /** Ends the open challenges of a slot that is rebuilt or closed, as the books do. */
     public void release(String slotId, Round round) {
         entities.createQuery(
                         "select c from ChallengeEntity c where c.settledRound = 0 and c.slotId = ?1",
                         ChallengeEntity.class)
                 .setParameter(1, slotId)
                 .getResultList()
-                .forEach(row -> settle(row, Outcome.NO_LONGER_OWED, round));
+                .forEach(row -> row.settle(Outcome.NO_LONGER_OWED, Payout.NONE, round.number()));
     }
 
-    private void settle(ChallengeEntity row, Outcome outcome, Round round) {
-        row.settle(outcome, round.number());
-        registry.require(row.view().blobberId()).count(outcome);
-        new Allocations(entities).slot(row.slotId()).record(outcome, round.settings());
+    /** A blobber is to blame only if most of its validators were there for it the whole time. */
+    private Outcome unanswered(Challenge challenge, long round) {
+        long up = challenge.validatorIds().stream()
+                .filter(id -> registry.require(id).wasOnlineThroughout(challenge.roundCreatedAt(), round))
+                .count();
+        if (up < challenge.majority()) {
+            return Outcome.CANCELLED;
+        }
+        return registry.require(challenge.blobberId()).isOnline(round) ? Outcome.TIMED_OUT : Outcome.OFFLINE;
+    }
+
+    private List<ChallengeEntity> due(Round round) {
+        return entities.createQuery(
+                        "select c from ChallengeEntity c where c.settledRound = 0 and c.dueRound <= ?1 order by c.createdRound, c.id",
+                        ChallengeEntity.class)
+                .setParameter(1, round.number())
+                .setMaxResults(EXPIRED_AT_ONCE)
+                .getResultList();
+    }
+
+    private Outputs.Settled settle(ChallengeEntity row, Round round, Function<Earnings, Outputs.Settled> rule) {
+        Outputs.Settled settled = new BookRows(entities).post(round, books -> rule.apply(new Earnings(books)));
+        row.settle(settled.outcome(), settled.payout(), round.number());
+        new Allocations(entities).slot(row.slotId()).record(settled.outcome(), round.settings());
+        return settled;
     }
 
     private ChallengeEntity require(String blobberId, String id) {

@@ -56,7 +56,7 @@ public final class SharedReads {
 
     private void checkOwner(String senderId, String allocationId) {
         ShardproofException.require(
-                new Allocations(entities).require(allocationId).owner().id().equals(senderId),
+                new Allocations(entities).requireOpen(allocationId).owner().id().equals(senderId),
                 ErrorCode.INVALID_OPERATION,
                 "only the owner can share from an allocation");
     }

@@ -1,19 +1,26 @@
 package org.shardproof.ledger.registry;
 
+import static java.util.Objects.requireNonNullElse;
+
 import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
 import jakarta.persistence.EnumType;
 import jakarta.persistence.Enumerated;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
-import java.util.Objects;
-import org.shardproof.core.ledger.BlobberInfo;
-import org.shardproof.core.ledger.Input;
+import java.net.URI;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.books.Books;
+import org.shardproof.core.books.Provider;
+import org.shardproof.core.books.Providers;
 import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.core.ledger.Role;
-import org.shardproof.core.proof.Outcome;
+import org.shardproof.ledger.chain.Round;
+import org.shardproof.node.Setting;
 
-/** A registered blobber or validator. */
+/** Where a registered blobber or validator is, and whether it is up. Its terms and its money are in the books. */
 @Entity
 @Table(name = "node")
 public class NodeEntity {
@@ -30,32 +37,23 @@ public class NodeEntity {
     @Column
     private String url;
 
+    @Column(name = "failure_domain")
+    private String failureDomain = "";
+
+    /** The first round of the unbroken time for which the node has been online. */
+    @Column(name = "healthy_since")
+    private long healthySince;
+
     /** The last round in which the node counts as online. */
     @Column(name = "healthy_until")
     private long healthyUntil;
 
-    @Column
-    private long passed;
-
-    @Column
-    private long failed;
-
-    @Column
-    private long slashed;
-
-    @Column(name = "delegate_id")
-    private String delegateId;
-
-    @Column(name = "read_price")
-    private long readPrice;
-
-    @Column(name = "not_available")
-    private boolean notAvailable;
+    @Column(name = "last_health_check")
+    private long lastHealthCheck;
 
     protected NodeEntity() {}
 
-    NodeEntity(String id, String name, Role role, String url, String delegateId) {
-        this.delegateId = delegateId;
+    NodeEntity(String id, String name, Role role, String url) {
         this.id = id;
         this.name = name;
         this.role = role;
@@ -78,8 +76,9 @@ public class NodeEntity {
         return url;
     }
 
-    public long failed() {
-        return failed;
+    /** Nodes that are likely to fail together share one. Unless it is set, it is the URL's host. */
+    public String failureDomain() {
+        return failureDomain.isEmpty() ? URI.create(url).getHost().toLowerCase(Locale.ROOT) : failureDomain;
     }
 
     public long healthyUntil() {
@@ -90,35 +89,45 @@ public class NodeEntity {
         return round <= healthyUntil;
     }
 
-    public void count(Outcome outcome) {
-        passed += outcome == Outcome.PROVED ? 1 : 0;
-        failed += outcome.isFailure() ? 1 : 0;
+    public boolean wasOnlineThroughout(long from, long to) {
+        return healthySince <= from && isOnline(to);
     }
 
-    public NodeInfo info(long round) {
+    public NodeInfo info(Books books, long round) {
+        Provider provider = books.provider(id);
         return new NodeInfo(
                 id,
                 name,
                 role,
                 url,
                 isOnline(round) ? NodeInfo.State.ONLINE : NodeInfo.State.OFFLINE,
-                passed,
-                failed,
-                slashed);
+                provider.stats().numSuccessChallenges(),
+                provider.stats().numFailedChallenges(),
+                provider.totalStake(),
+                provider.earned(),
+                provider.slashed());
     }
 
-    public BlobberInfo settings() {
-        return new BlobberInfo(
-                id, url, new BlobberInfo.Terms(readPrice), notAvailable, new BlobberInfo.StakePool(delegateId));
+    public ProviderInfo details(Books books) {
+        return books.provider(id)
+                .info(
+                        id,
+                        new ProviderInfo.Listing(name, url, failureDomain(), lastHealthCheck),
+                        new Providers(books).isAdmitted(id, role));
     }
 
-    void update(Input.UpdateBlobberSettings change) {
-        BlobberInfo.Terms terms = change.terms();
-        readPrice = terms == null ? readPrice : terms.readPrice();
-        notAvailable = Objects.requireNonNullElse(change.notAvailable(), notAvailable);
+    void move(String newUrl, @Nullable String newDomain) {
+        url = newUrl.isEmpty() ? url : newUrl;
+        failureDomain = requireNonNullElse(newDomain, failureDomain);
     }
 
-    void setHealthyUntil(long round) {
-        healthyUntil = round;
+    void checkedIn(Round round) {
+        healthySince = isOnline(round.number()) ? healthySince : round.number();
+        healthyUntil = round.number() + round.settings().get(Setting.HEALTH_WINDOW_ROUNDS);
+        lastHealthCheck = round.time();
+    }
+
+    void left(Round round) {
+        healthyUntil = Math.min(healthyUntil, round.number() - 1);
     }
 }

@@ -4,13 +4,16 @@ import jakarta.persistence.EntityManager;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.books.Providers;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.NodeSettings;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
-import org.shardproof.node.Setting;
 
 /** Registration and health checks. */
 public final class Registry {
@@ -22,43 +25,38 @@ public final class Registry {
         this.entities = entities;
     }
 
-    public void register(Round round, String senderId, Role role, String name, String url, String delegateId) {
+    /** A Züs node gives no name, and gets the start of its id. */
+    public void register(Round round, String senderId, Role role, Input.Registration registration) {
+        String name = registration.name().isEmpty() ? senderId.substring(0, 12) : registration.name();
+        NodeSettings settings = registration.settings();
         ShardproofException.require(
                 NodeInfo.NAME.matcher(name).matches(),
                 ErrorCode.INVALID_PARAMETERS,
                 "a node's name is 1 to 63 letters, digits, dots, dashes or underscores");
-        checkUrl(url);
-        long clashes = entities.createQuery(
-                        "select count(n) from NodeEntity n where n.id = ?1 or n.name = ?2 or n.url = ?3", Long.class)
-                .setParameter(1, senderId)
-                .setParameter(2, name)
-                .setParameter(3, url)
-                .getSingleResult();
-        ShardproofException.require(
-                clashes == 0, ErrorCode.INVALID_OPERATION, "a node with this id, name or URL is registered already");
-        entities.persist(new NodeEntity(senderId, name, role, url, delegateId));
-        healthCheck(round, senderId, role);
+        checkPlace(senderId, name, settings.url(), settings.failureDomain());
+        NodeEntity node = new NodeEntity(senderId, name, role, settings.url());
+        node.move("", settings.failureDomain());
+        node.checkedIn(round);
+        entities.persist(node);
     }
 
     public void healthCheck(Round round, String senderId, Role role) {
         NodeEntity node = require(senderId);
         ShardproofException.require(
                 node.role() == role, ErrorCode.INVALID_OPERATION, node.name() + " is not a " + role.wire());
-        node.setHealthyUntil(round.number() + round.settings().get(Setting.HEALTH_WINDOW_ROUNDS));
+        node.checkedIn(round);
     }
 
-    public void updateSettings(String senderId, Input.UpdateBlobberSettings change) {
-        NodeEntity node = require(change.id());
-        ShardproofException.require(
-                node.settings().stakePoolSettings().delegateWallet().equals(senderId),
-                ErrorCode.INVALID_OPERATION,
-                "only the delegate wallet can change a blobber's settings");
-        node.update(change);
+    /** The books have checked the sender, and taken the other settings. */
+    public void update(Input.SettingsUpdate update) {
+        NodeEntity node = require(update.id());
+        NodeSettings change = update.settings();
+        checkPlace(node.id(), node.name(), change.url().isEmpty() ? node.url() : change.url(), change.failureDomain());
+        node.move(change.url(), change.failureDomain());
     }
 
     public void goOffline(Round round, String senderId) {
-        NodeEntity node = require(senderId);
-        node.setHealthyUntil(Math.min(node.healthyUntil(), round.number() - 1));
+        require(senderId).left(round);
     }
 
     public NodeEntity require(String id) {
@@ -82,11 +80,31 @@ public final class Registry {
         return all(role).stream().filter(node -> node.isOnline(round)).toList();
     }
 
-    /** The blobbers that can be given a new slot. */
-    public List<NodeEntity> available(long round) {
-        return online(Role.BLOBBER, round).stream()
-                .filter(node -> !node.settings().notAvailable())
+    /** Those that can be given a challenge. */
+    public List<NodeEntity> validators(long round) {
+        Providers providers = new Providers(new BookRows(entities).view());
+        return online(Role.VALIDATOR, round).stream()
+                .filter(node -> providers.canValidate(node.id()))
                 .toList();
+    }
+
+    private void checkPlace(String id, String name, String url, @Nullable String domain) {
+        checkUrl(url);
+        ShardproofException.require(
+                domain == null
+                        || domain.isEmpty()
+                        || NodeInfo.NAME.matcher(domain).matches(),
+                ErrorCode.INVALID_PARAMETERS,
+                "a failure domain is 1 to 63 letters, digits, dots, dashes or underscores");
+        long clashes = entities.createQuery(
+                        "select count(n) from NodeEntity n where n.id <> ?1 and (n.name = ?2 or n.url = ?3)",
+                        Long.class)
+                .setParameter(1, id)
+                .setParameter(2, name)
+                .setParameter(3, url)
+                .getSingleResult();
+        ShardproofException.require(
+                clashes == 0, ErrorCode.INVALID_OPERATION, "a node with this name or URL is registered already");
     }
 
     private static void checkUrl(String url) {

@@ -1,12 +1,9 @@
 package org.shardproof.ledger.repair;
 
 import jakarta.persistence.EntityManager;
-import java.util.Arrays;
-import java.util.Comparator;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
+import java.util.stream.Stream;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
@@ -14,6 +11,7 @@ import org.shardproof.core.ledger.SlotState;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.chain.Round;
+import org.shardproof.ledger.registry.BlobberChoice;
 import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.registry.Registry;
 import org.shardproof.node.Setting;
@@ -61,14 +59,10 @@ public final class RepairPlanner {
         NodeEntity holder = registry.require(slot.blobberId());
         Optional<RepairOrder.Reason> need = slot.need(holder, round.number(), round.settings());
         RepairOrder open = slot.order();
-        if (open != null) {
-            RepairEntity repair = entities.find(RepairEntity.class, open.id());
-            if (isWorthKeeping(open, slot.countersignedIn(), need)) {
-                return;
-            }
-            repair.close(Repair.State.CANCELLED, round.number());
-            slot.setOrder(null);
+        if (open != null && isWorthKeeping(open, slot.countersignedIn(), need)) {
+            return;
         }
+        new Repairs(entities).withdraw(slot, round);
         String lastTarget = open == null ? "" : open.targetId();
         need.ifPresent(
                 reason -> target(slot, holder, reason, lastTarget).ifPresent(target -> order(slot, target, reason)));
@@ -92,19 +86,28 @@ public final class RepairPlanner {
         if (reason == RepairOrder.Reason.MISSED_COMMIT && !lastTarget.equals(holder.id())) {
             return inPlace;
         }
-        Set<String> taken = new HashSet<>();
-        for (SlotEntity sibling : allocations.slots(slot.allocationId())) {
-            taken.add(sibling.blobberId());
-            Optional.ofNullable(sibling.order()).ifPresent(order -> taken.add(order.targetId()));
-        }
-        List<NodeEntity> free = registry.available(round.number()).stream()
-                .filter(node -> !taken.contains(node.id()))
+        List<NodeEntity> siblings = allocations.slots(slot.allocationId()).stream()
+                .filter(sibling -> sibling.index() != slot.index())
+                .flatMap(sibling -> Stream.concat(
+                        Stream.of(sibling.blobberId()),
+                        Stream.ofNullable(sibling.order()).map(RepairOrder::targetId)))
+                .distinct()
+                .map(registry::require)
                 .toList();
-        return Arrays.stream(round.random(slot.id()).perm(free.size()))
-                .mapToObj(free::get)
-                .min(Comparator.comparing((NodeEntity node) -> node.id().equals(lastTarget))
-                        .thenComparingLong(NodeEntity::failed))
+        return new BlobberChoice(entities, round)
+                .forRepair(slot.allocationId(), holder.id(), siblings, lastTarget, this::promisedBy)
                 .or(() -> inPlace);
+    }
+
+    /** The room that a blobber will need for the slots that it is taking over. */
+    private long promisedBy(String blobberId) {
+        return new Repairs(entities)
+                .orderedFor(blobberId).stream()
+                        .map(Repair::order)
+                        .filter(order -> !order.fromId().equals(blobberId))
+                        .mapToLong(order ->
+                                allocations.require(order.allocationId()).slotCapacity())
+                        .sum();
     }
 
     private void order(SlotEntity slot, NodeEntity target, RepairOrder.Reason reason) {

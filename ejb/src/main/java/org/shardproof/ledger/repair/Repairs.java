@@ -6,13 +6,17 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.books.Earnings;
 import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.Outputs;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.Allocations;
+import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.challenge.Challenges;
 
@@ -67,7 +71,7 @@ public final class Repairs {
     }
 
     /** Moves the slot to the target, which says with this that it serves the rebuilt tree. */
-    public void redeem(Round round, String senderId, WriteMarker marker) {
+    public Outputs.Redeemed redeem(Round round, String senderId, WriteMarker marker) {
         RepairEntity repair = allocations.slots(marker.allocationId()).stream()
                 .flatMap(slot -> Stream.ofNullable(slot.order()))
                 .filter(order -> order.targetId().equals(senderId))
@@ -77,15 +81,25 @@ public final class Repairs {
                 .orElseThrow(() -> new ShardproofException(
                         ErrorCode.WRITE_MARKER_VERIFICATION_FAILED,
                         "the marker is not that of an open repair by the sender"));
+        RepairOrder order = repair.view().order();
+        AllocationEntity allocation = allocations.require(marker.allocationId());
         new Challenges(entities).release(repair.slotId(), round);
-        allocations
-                .slot(repair.slotId())
-                .rebuilt(
-                        repair.view().order(),
-                        marker,
-                        repair.markerVersion(),
-                        allocations.require(marker.allocationId()));
+        allocations.slot(repair.slotId()).rebuilt(order, marker, repair.markerVersion(), allocation);
+        new BookRows(entities).update(round, books -> {
+            new Earnings(books).rebuilt(order, marker.chainSize());
+            allocation.follow(books.lease(allocation.id()));
+        });
         repair.rebuilt();
+        return new Outputs.Redeemed(marker.chainSize(), order);
+    }
+
+    /** Cancels the slot's open order, if it has one. */
+    public void withdraw(SlotEntity slot, Round round) {
+        RepairOrder open = slot.order();
+        if (open != null) {
+            entities.find(RepairEntity.class, open.id()).close(Repair.State.CANCELLED, round.number());
+            slot.setOrder(null);
+        }
     }
 
     private static List<Repair> views(TypedQuery<RepairEntity> query) {

@@ -15,6 +15,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 import org.shardproof.blobber.holding.Details;
 import org.shardproof.blobber.holding.Holdings;
+import org.shardproof.blobber.holding.Terms;
 import org.shardproof.blobber.holding.TreeEntry;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.client.http.Parallel;
@@ -29,8 +30,10 @@ import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.AllocationVersion;
+import org.shardproof.core.ledger.PriceRange;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.Stats;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.FixedTree;
 import org.shardproof.core.proof.Challenge;
@@ -65,7 +68,7 @@ final class ChallengedBlobber implements AutoCloseable {
         Transport transport =
                 exchange -> exchange.uri().getHost().equals(LEDGER) ? askLedger(exchange) : toValidators.send(exchange);
         context = node("blobber", transport);
-        validator = new Validator(node("validator", transport));
+        validator = new Validator(node("validator", transport), owner.id(), "");
         database = Database.open(directory, Role.BLOBBER);
         holdings = new Holdings(database, new ShardStore(directory.resolve("data")));
         prover = new Prover(holdings, ledger.publicKey());
@@ -92,8 +95,22 @@ final class ChallengedBlobber implements AutoCloseable {
                         0,
                         AllocationVersion.initial(id, 2),
                         null,
+                        new Allocation.Funding(
+                                Allocation.State.ACTIVE,
+                                0,
+                                0,
+                                true,
+                                0,
+                                PriceRange.ANY,
+                                PriceRange.ANY,
+                                0,
+                                0,
+                                0,
+                                0,
+                                Stats.NONE),
+                        List.of(),
                         List.of()));
-        holdings.take(allocations.get(id));
+        holdings.take(Terms.of(allocations.get(id), context.id()));
         Ref file = Ref.file(id, "/file", new UUID(0, 1).toString(), install(id, shardSize));
         Ref root = Ref.directory(id, "/", "", List.of(file));
         WriteMarker marker = WriteMarker.next(
@@ -174,8 +191,15 @@ final class ChallengedBlobber implements AutoCloseable {
                         open.stream()
                                 .filter(challenge -> query.contains(challenge.id()))
                                 .findFirst()
-                                .orElseThrow();
-                    case "openchallenges" -> new Replies.OpenChallenges(context.id(), open);
+                                .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "away"));
+                    case "openchallenges" ->
+                        new Replies.OpenChallenges(
+                                context.id(),
+                                open.stream()
+                                        .filter(challenge -> challenge.roundCreatedAt()
+                                                > Long.parseLong(query.replaceFirst(".*from=([0-9]+).*", "$1")))
+                                        .limit(Replies.CHALLENGES_PER_PAGE)
+                                        .toList());
                     default -> throw new ShardproofException(ErrorCode.INVALID_OPERATION, "takes no transactions");
                 };
         return new Transport.Reply(200, Json.bytes(reply));

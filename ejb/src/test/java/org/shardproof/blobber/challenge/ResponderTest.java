@@ -200,6 +200,7 @@ class ResponderTest {
     }
 
     private AnswerEntity answer(Challenge challenge) {
-        return blobber.database.read(entities -> entities.find(AnswerEntity.class, challenge.id()));
+        AnswerEntity row = blobber.database.read(entities -> entities.find(AnswerEntity.class, challenge.id()));
+        return row != null && row.isAnswered() ? row : null;
     }
 }

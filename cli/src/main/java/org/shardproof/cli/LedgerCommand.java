@@ -1,0 +1,60 @@
+package org.shardproof.cli;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.audit.Audit;
+import org.shardproof.core.books.Coins;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.TypeConversionException;
+
+@Command(name = "ledger", description = "Check the ledger from outside.")
+final class LedgerCommand {
+    @ParentCommand
+    private Main main;
+
+    static final class AnchorText implements ITypeConverter<Audit.Anchor> {
+        @Override
+        public Audit.Anchor convert(String typed) {
+            Matcher parts = Pattern.compile("([1-9][0-9]{0,17}):([0-9a-f]{64})")
+                    .matcher(typed.strip().toLowerCase(Locale.ROOT));
+            if (!parts.matches()) {
+                throw new TypeConversionException("'" + typed + "' is not ROUND:HASH, as an earlier run printed it");
+            }
+            return new Audit.Anchor(Long.parseLong(parts.group(1)), parts.group(2));
+        }
+    }
+
+    @Command(
+            name = "verify",
+            description = "Replay the public log, and check its hashes, its signatures and every balance.")
+    void verify(
+            @Option(
+                            names = "--expect",
+                            paramLabel = "ROUND:HASH",
+                            converter = AnchorText.class,
+                            description = "The head from an earlier run. Fails if history has been rewritten since.")
+                    Audit.@Nullable Anchor anchor,
+            @Mixin Output output) {
+        try (Session session = main.session()) {
+            Audit.Report report =
+                    Audit.run(session.ledger().chain(), session.ledger().key(), anchor);
+            output.result(
+                    report,
+                    List.of(
+                            "Replayed rounds " + report.firstRound() + " to " + report.lastRound()
+                                    + (report.firstRound() > 1 ? ", from a signed checkpoint: " : ": ")
+                                    + Figures.count(report.transactions(), "transaction") + " and "
+                                    + Figures.count(report.checkpoints(), "checkpoint") + ".",
+                            "The books agree with the log, and hold exactly the " + Coins.credits(report.issued())
+                                    + " that were issued.",
+                            "Head: " + report.lastRound() + ":" + report.lastHash()));
+        }
+    }
+}

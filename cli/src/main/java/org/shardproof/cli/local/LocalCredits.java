@@ -1,0 +1,87 @@
+package org.shardproof.cli.local;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import org.shardproof.client.node.LedgerClient;
+import org.shardproof.client.node.Peers;
+import org.shardproof.core.books.Coins;
+import org.shardproof.core.books.Leases;
+import org.shardproof.core.books.Payments;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.ProviderInfo;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.Transaction;
+
+/** The operator's part on a local network, so that somebody who only wants storage need not think about credits. */
+public final class LocalCredits {
+    private static final long GRANT = 1_000_000 * Coins.CREDIT;
+    private static final long VALIDATOR_STAKE = 100 * Coins.CREDIT;
+    private static final long LARGEST_DEFAULT_ALLOCATION = 64L << 40;
+
+    /** The ledger takes ten pending transactions from a wallet. */
+    private static final int SENT_AT_ONCE = 10;
+
+    private final LedgerClient ledger;
+    private final String operatorId;
+
+    public LocalCredits(Peers operator) {
+        this.ledger = operator.ledger();
+        this.operatorId = operator.wallet().id();
+    }
+
+    /** Stakes each of the operator's nodes that has no stake: a blobber with twice what its capacity needs. */
+    public void stakeNodes() {
+        List<ProviderInfo> bare = ledger.providers().stream()
+                .filter(node -> node.totalStake() == 0
+                        && node.stakePoolSettings().delegateWallet().equals(operatorId))
+                .toList();
+        if (bare.isEmpty()) {
+            return;
+        }
+        List<Transaction.Draft> drafts = new ArrayList<>();
+        drafts.add(Transaction.Draft.call(
+                new Input.Issue(
+                        operatorId,
+                        bare.stream().mapToLong(LocalCredits::stakeFor).sum()),
+                0));
+        bare.forEach(node -> drafts.add(Transaction.Draft.call(
+                new Input.StakePoolLock(node.role().providerType(), node.id()), stakeFor(node))));
+        for (int at = 0; at < drafts.size(); at += SENT_AT_ONCE) {
+            drafts.subList(at, Math.min(drafts.size(), at + SENT_AT_ONCE)).stream()
+                    .map(ledger.chain()::submit)
+                    .toList()
+                    .forEach(hash -> ledger.chain().await(hash).outputOrThrow());
+        }
+    }
+
+    /** Brings the wallet up to a million credits. */
+    public void grant(String walletId) {
+        long lacking = GRANT - ledger.chain().account(walletId).balance();
+        if (lacking > 0) {
+            ledger.execute(new Input.Issue(walletId, lacking));
+        }
+    }
+
+    /** As much as the one disk could hold, while leaving each blobber room for other allocations. */
+    public long defaultSize(Layout layout) {
+        long free = ledger.providers().stream()
+                .map(node -> node.capacity() - node.allocated())
+                .sorted(Comparator.reverseOrder())
+                .skip(layout.slots() - 1L)
+                .findFirst()
+                .orElse(0L);
+        return Math.max(
+                Leases.MIN_BYTES, Math.min(LARGEST_DEFAULT_ALLOCATION, Math.min(free, free / 2 * layout.data())));
+    }
+
+    private static long stakeFor(ProviderInfo node) {
+        long wanted = node.role() == Role.BLOBBER
+                ? 2 * Payments.offer(node.capacity(), node.terms().writePrice())
+                : VALIDATOR_STAKE;
+        return Math.max(
+                node.stakePoolSettings().minStake(),
+                Math.min(node.stakePoolSettings().maxStake(), wanted));
+    }
+}

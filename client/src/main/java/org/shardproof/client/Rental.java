@@ -1,0 +1,61 @@
+package org.shardproof.client;
+
+import java.time.Duration;
+import java.time.Instant;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Input;
+
+/** How large an allocation is, and how long it lasts. More of either is paid for from its write pool, and then the wallet. */
+public final class Rental {
+    /** An {@code expired} allocation is in its grace period. {@code writePool} is in coins. */
+    public record Terms(long size, Instant expires, boolean expired, boolean autoRenew, long writePool) {}
+
+    private final View view;
+
+    Rental(View view) {
+        this.view = view;
+    }
+
+    public Terms terms() {
+        Allocation allocation = view.allocation();
+        Allocation.Funding funding = allocation.funding();
+        return new Terms(
+                allocation.size(),
+                Instant.ofEpochSecond(funding.expirationDate()),
+                funding.state() == Allocation.State.EXPIRED,
+                funding.autoRenew(),
+                funding.writePool());
+    }
+
+    public void resize(long bytes) {
+        call(new Input.UpdateAllocation(view.id(), bytes, 0, null));
+    }
+
+    /** Adds to the expiry, or to now if that has passed. */
+    public void extend(Duration more) {
+        ShardproofException.require(
+                more.toSeconds() > 0, ErrorCode.INVALID_PARAMETERS, "an extension is at least a second");
+        call(new Input.UpdateAllocation(view.id(), null, more.toSeconds(), null));
+    }
+
+    /** While this is on, as it is at first, the allocation renews itself and draws on the wallet for what it lacks. */
+    public void setAutoRenew(boolean on) {
+        call(new Input.UpdateAllocation(view.id(), null, 0, on));
+    }
+
+    /** Adds to the write pool. What is left of that comes back when the allocation ends. */
+    public void fund(long coins) {
+        view.peers().ledger().execute(new Input.WritePoolLock(view.id()), coins);
+    }
+
+    /** Ends the allocation now, before or after its expiry. <b>Its files are deleted.</b> */
+    public void end() {
+        call(terms().expired() ? new Input.FinalizeAllocation(view.id()) : new Input.CancelAllocation(view.id()));
+    }
+
+    private void call(Input input) {
+        view.peers().ledger().execute(input);
+    }
+}

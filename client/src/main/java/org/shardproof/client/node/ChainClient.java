@@ -1,0 +1,133 @@
+package org.shardproof.client.node;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.http.Peer;
+import org.shardproof.client.http.Request;
+import org.shardproof.core.ErrorBody;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.audit.PublicLog;
+import org.shardproof.core.books.BookPage;
+import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Confirmation;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.Transaction;
+
+/** The ledger's routes for transactions, accounts and its log. */
+public final class ChainClient implements PublicLog {
+    private static final Duration POLL = Duration.ofMillis(100);
+    private static final Duration CONFIRMATION_TIMEOUT = Duration.ofSeconds(90);
+    private static final int NONCE_ATTEMPTS = 20;
+
+    /** A round's transactions are text within JSON within JSON, and their outputs come on top. */
+    private static final int PAGE_BYTES = 4 * Limits.TRANSACTION_BYTES;
+
+    private final Peer peer;
+    private final PublicKey key;
+    private final Peer.Caller caller;
+
+    ChainClient(Peer peer, PublicKey key, Peer.Caller caller) {
+        this.peer = peer;
+        this.key = key;
+        this.caller = caller;
+    }
+
+    /** Signs and sends a transaction. When this returns its hash, the ledger has it on disk for the next round. */
+    public synchronized String submit(Transaction.Draft draft) {
+        for (int attempt = 1; ; attempt++) {
+            Replies.Account account = account(caller.wallet().id());
+            try {
+                // Dated by the ledger's clock, so that a wrong one here costs nothing.
+                return put(draft.signedBy(caller.wallet(), key.id(), account.nextNonce(), account.time()));
+            } catch (ShardproofException e) {
+                // Another process with this wallet took the nonce first, or too many are waiting for their round.
+                if (e.code() != ErrorCode.INVALID_NONCE || attempt == NONCE_ATTEMPTS) {
+                    throw e;
+                }
+                Parallel.pause(POLL);
+            }
+        }
+    }
+
+    /** Submits a transaction, waits for its round and returns its output. A failed one is thrown. */
+    public String execute(Transaction.Draft draft) {
+        Confirmation confirmation;
+        try {
+            confirmation = await(submit(draft));
+        } catch (ShardproofException e) {
+            if (e.code() != ErrorCode.UNAVAILABLE && e.code() != ErrorCode.TIMED_OUT) {
+                throw e;
+            }
+            throw new ShardproofException(
+                    e.code(),
+                    e.getMessage()
+                            + "; the change may have been recorded all the same, so check before you rely on either",
+                    e);
+        }
+        return confirmation.outputOrThrow();
+    }
+
+    public Confirmation await(String hash) {
+        Instant deadline = caller.clock().instant().plus(CONFIRMATION_TIMEOUT);
+        while (caller.clock().instant().isBefore(deadline)) {
+            Optional<Confirmation> confirmation = confirmation(hash);
+            if (confirmation.isPresent()) {
+                return confirmation.get();
+            }
+            Parallel.pause(POLL);
+        }
+        throw new ShardproofException(
+                ErrorCode.TIMED_OUT,
+                "the ledger did not confirm transaction " + hash + " in " + CONFIRMATION_TIMEOUT.toSeconds() + " s");
+    }
+
+    public String put(Transaction transaction) {
+        peer.call(new Request("POST", "/v1/transaction/put").json(Json.bytes(transaction)), Replies.Accepted.class);
+        return transaction.hash();
+    }
+
+    /** Empty while the transaction is pending. A confirmation is checked against the ledger's key. */
+    public Optional<Confirmation> confirmation(String hash) {
+        Replies.Progress progress = peer.call(
+                new Request("GET", "/v1/transaction/get/confirmation")
+                        .query("hash", hash)
+                        .query("content", "lfb")
+                        .replyLimit(PAGE_BYTES),
+                Replies.Progress.class);
+        ErrorBody error = progress.error();
+        if (error != null && ErrorCode.fromWire(error.code()) != ErrorCode.PENDING) {
+            throw error.toException("the ledger");
+        }
+        Confirmation confirmation = progress.confirmation();
+        ShardproofException.require(
+                confirmation == null || confirmation.proves(hash, key),
+                ErrorCode.INVALID_SIGNATURE,
+                "the confirmation is not signed by the ledger's key");
+        return Optional.ofNullable(confirmation);
+    }
+
+    public Replies.Account account(String clientId) {
+        return peer.call(
+                new Request("GET", "/v1/client/get/balance").query("client_id", clientId), Replies.Account.class);
+    }
+
+    @Override
+    public Page rounds(long from) {
+        return peer.call(new Request("GET", "/v1/log/get").query("from", from).replyLimit(PAGE_BYTES), Page.class);
+    }
+
+    @Override
+    public BookPage books(long checkpoint, String after) {
+        return peer.call(
+                new Request("GET", "/v1/books/get")
+                        .query("checkpoint", checkpoint)
+                        .query("after", after)
+                        .replyLimit(PAGE_BYTES),
+                BookPage.class);
+    }
+}

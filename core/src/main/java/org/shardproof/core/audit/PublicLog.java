@@ -1,0 +1,19 @@
+package org.shardproof.core.audit;
+
+import java.util.List;
+import org.shardproof.core.books.BookPage;
+import org.shardproof.core.ledger.Receipt;
+import org.shardproof.core.ledger.RoundHeader;
+
+/** What a ledger shows to anybody. Nothing from here is believed until it is checked. */
+public interface PublicLog {
+    /** Whole rounds from this one on: at least one, if it exists. Round 0 stands for the first that a replay can start from. */
+    Page rounds(long from);
+
+    /** The books as they are now, or, with a round above 0, as that round's checkpoint hashed them. */
+    BookPage books(long checkpoint, String after);
+
+    record LoggedRound(String hash, RoundHeader header, List<Receipt> transactions) {}
+
+    record Page(List<LoggedRound> rounds) {}
+}

@@ -1,0 +1,138 @@
+package org.shardproof.core.audit;
+
+import java.util.List;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.books.Bookkeeper;
+import org.shardproof.core.books.Books;
+import org.shardproof.core.books.Earnings;
+import org.shardproof.core.books.Lease;
+import org.shardproof.core.books.Leases;
+import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Confirmation;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.Outputs;
+import org.shardproof.core.ledger.Receipt;
+import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.RoundHeader;
+import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.proof.Challenge;
+
+/** Posts one logged transaction as the ledger must have, after checking the evidence for what the ledger decided. */
+final class Replay {
+    private final Books books;
+    private final RoundHeader header;
+    private final PublicKey ledgerKey;
+    private final Earnings earnings;
+
+    Replay(Books books, RoundHeader header, PublicKey ledgerKey) {
+        this.books = books;
+        this.header = header;
+        this.ledgerKey = ledgerKey;
+        this.earnings = new Earnings(books);
+    }
+
+    void post(Receipt receipt) {
+        Transaction transaction = receipt.transaction();
+        expect(receipt.isAuthentic(), "it is not signed by its sender");
+        expect(receipt.hasStatusOfOutput(), "its status does not fit its output");
+        transaction.checkType();
+        expect(
+                transaction.transactionNonce()
+                        == books.account(transaction.clientId()).nonce() + 1,
+                "its nonce is out of turn");
+        books.countTransaction(transaction.clientId());
+        // A withheld transaction moves nothing here, so one that did on the ledger shows up in the balances.
+        if (receipt.transactionStatus() != Confirmation.SUCCESS
+                || !receipt.withheldDataHash().isEmpty()) {
+            return;
+        }
+        Bookkeeper bookkeeper = new Bookkeeper(books, header.minerId());
+        if (transaction.isCall()) {
+            Input input = transaction.input();
+            String output = bookkeeper.post(transaction, input);
+            expect(
+                    output.isEmpty() || output.equals(receipt.transactionOutput()),
+                    "its output is not what the rules give");
+            postDecision(transaction, input, receipt.transactionOutput());
+        } else {
+            bookkeeper.post(transaction);
+        }
+    }
+
+    private void postDecision(Transaction transaction, Input input, String output) {
+        if (input instanceof Input.NewAllocation request) {
+            new Leases(books)
+                    .open(
+                            transaction,
+                            request,
+                            Json.parse(output, Allocation.class).blobberDetails().stream()
+                                    .map(Allocation.Slot::blobberId)
+                                    .toList());
+        } else if (input instanceof Input.CommitConnection redemption && !output.isEmpty()) {
+            redeem(transaction.clientId(), redemption.writeMarker(), Json.parse(output, Outputs.Redeemed.class));
+        } else if (input instanceof Input.GenerateChallenge generate) {
+            draw(transaction, generate, Json.parse(output, Outputs.Draw.class).challenges());
+        } else if (input instanceof Input.ChallengeResponse response) {
+            Outputs.Settled settled = Json.parse(output, Outputs.Settled.class);
+            expect(
+                    settled.equals(earnings.answer(settled.allocationId(), transaction.clientId(), response)),
+                    "the outcome or the payout is not what the tickets give");
+        } else if (input instanceof Input.ExpireChallenges) {
+            for (Outputs.Settled settled :
+                    Json.parse(output, Outputs.Expired.class).challenges()) {
+                expect(
+                        settled.equals(earnings.expire(
+                                settled.allocationId(), settled.blobberId(), settled.id(), settled.outcome())),
+                        "the payout is not what the rules give");
+            }
+        }
+    }
+
+    private void redeem(String blobberId, WriteMarker marker, Outputs.Redeemed redeemed) {
+        Lease lease = books.lease(marker.allocationId());
+        RepairOrder order = redeemed.repair();
+        expect(
+                marker.isFrom(order == null ? lease.owner() : ledgerKey, marker.allocationId(), blobberId),
+                "the marker is not signed for this blobber");
+        long before = order == null ? lease.requireTenancy(blobberId).used() : 0;
+        // A rollback marker without chain fields need not say what it undoes.
+        expect(
+                marker.isChained()
+                        ? redeemed.used() == marker.chainSize()
+                        : redeemed.used() == before + marker.size() || (marker.isRollback() && marker.size() == 0),
+                "the stored size is not the marker's");
+        if (order == null) {
+            earnings.wrote(marker.allocationId(), blobberId, redeemed.used());
+        } else {
+            expect(
+                    ledgerKey.signed(order)
+                            && order.targetId().equals(blobberId)
+                            && order.allocationId().equals(marker.allocationId()),
+                    "the repair order is not the ledger's for this blobber");
+            earnings.rebuilt(order, redeemed.used());
+        }
+    }
+
+    private void draw(Transaction transaction, Input.GenerateChallenge generate, List<Outputs.Drawn> challenges) {
+        expect(
+                generate.round() == header.round() && generate.seed() == header.roundRandomSeed(),
+                "it is not for this round");
+        for (int i = 0; i < challenges.size(); i++) {
+            expect(
+                    challenges
+                            .get(i)
+                            .id()
+                            .equals(Challenge.idOf(transaction.hash(), header.previousBlockHash(), i + 1)),
+                    "a challenge's id does not follow from the round");
+            earnings.challenge(challenges.get(i));
+        }
+    }
+
+    private static void expect(boolean condition, String otherwise) {
+        ShardproofException.require(condition, ErrorCode.CORRUPT_DATA, otherwise);
+    }
+}

@@ -1,0 +1,107 @@
+package org.shardproof.core.books;
+
+import java.util.List;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.Outputs;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.marker.ReadMarker;
+
+/** Posts the transactions whose effect on the books follows from what their sender signed, and from nothing else. */
+public final class Bookkeeper {
+    private final Books books;
+    private final String ledgerId;
+    private final Wallets wallets;
+    private final Providers providers;
+    private final Leases leases;
+
+    public Bookkeeper(Books books, String ledgerId) {
+        this.books = books;
+        this.ledgerId = ledgerId;
+        this.wallets = new Wallets(books);
+        this.providers = new Providers(books);
+        this.leases = new Leases(books);
+    }
+
+    /** For a transaction that is not a call. Data is only kept in the log. */
+    public void post(Transaction transaction) {
+        if (transaction.transactionType() == Transaction.TRANSFER) {
+            wallets.transfer(transaction.clientId(), transaction.toClientId(), transaction.transactionValue());
+        }
+    }
+
+    /** Returns the call's output, where the books give it one. */
+    public String post(Transaction transaction, Input input) {
+        String sender = transaction.clientId();
+        long value = transaction.transactionValue();
+        input.function().checkCallable(sender.equals(ledgerId), value);
+        switch (input.function()) {
+            case SET_CHARTER -> setCharter((Input.SetCharter) input);
+            case ISSUE -> wallets.issue(sender, (Input.Issue) input);
+            case ADMIT_NODE -> providers.admit(sender, sender.equals(ledgerId), (Input.AdmitNode) input);
+            case ADD_BLOBBER -> providers.register(sender, Role.BLOBBER, (Input.Registration) input);
+            case ADD_VALIDATOR -> providers.register(sender, Role.VALIDATOR, (Input.Registration) input);
+            case UPDATE_BLOBBER_SETTINGS -> update(sender, Role.BLOBBER, (Input.SettingsUpdate) input);
+            case UPDATE_VALIDATOR_SETTINGS -> update(sender, Role.VALIDATOR, (Input.SettingsUpdate) input);
+            case STAKE_POOL_LOCK -> providers.stake(sender, (Input.StakeCall) input, value);
+            case WRITE_POOL_LOCK -> leases.fund(sender, allocationOf(input), value);
+            case READ_POOL_LOCK -> wallets.lockForReads(sender, ((Input.ReadPoolLock) input).targetId(), value);
+            case UPDATE_ALLOCATION -> leases.update(sender, (Input.UpdateAllocation) input);
+            case REVIEW_ALLOCATION -> leases.review(allocationOf(input));
+            case CANCEL_ALLOCATION -> leases.cancel(sender, allocationOf(input));
+            case FINALIZE_ALLOCATION -> leases.finalise(sender, allocationOf(input));
+            case STAKE_POOL_UNLOCK -> {
+                return paid(providers.unstake(sender, (Input.StakeCall) input));
+            }
+            case COLLECT_REWARD -> {
+                return paid(providers.collect(sender, (Input.StakeCall) input));
+            }
+            case READ_POOL_UNLOCK -> {
+                return paid(wallets.unlockReads(sender));
+            }
+            case READ_REDEEM -> {
+                ReadMarker marker = ((Input.ReadRedeem) input).readMarker();
+                return Json.text(List.of(new Outputs.ReadPaid(marker.clientId(), wallets.payForReads(sender, marker))));
+            }
+            // These depend on what the ledger decides, which is in their output.
+            case NEW_ALLOCATION_REQUEST,
+                    COMMIT_CONNECTION,
+                    GENERATE_CHALLENGE,
+                    CHALLENGE_RESPONSE,
+                    EXPIRE_CHALLENGES -> {}
+            case BLOBBER_HEALTH_CHECK,
+                    VALIDATOR_HEALTH_CHECK,
+                    GO_OFFLINE,
+                    COMMIT_OBJECTS,
+                    ROLLBACK_OBJECTS,
+                    ADD_SHARE,
+                    REVOKE_SHARE,
+                    REPAIR_MARKER,
+                    CHECKPOINT -> {}
+        }
+        return "";
+    }
+
+    private void setCharter(Input.SetCharter rules) {
+        ShardproofException.require(
+                rules.format() == Books.FORMAT,
+                ErrorCode.UNSUPPORTED_FORMAT,
+                "the books are in format " + rules.format() + "; this version reads format " + Books.FORMAT);
+        books.charter().rules = rules;
+    }
+
+    private void update(String sender, Role role, Input.SettingsUpdate update) {
+        providers.update(sender, role, update.id(), update.settings());
+    }
+
+    private static String allocationOf(Input input) {
+        return ((Input.AllocationCall) input).allocationId();
+    }
+
+    private static String paid(long amount) {
+        return Json.text(new Outputs.Paid(amount));
+    }
+}

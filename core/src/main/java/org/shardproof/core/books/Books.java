@@ -1,0 +1,100 @@
+package org.shardproof.core.books;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.io.Json;
+
+/** The books at one moment of one round. Changes stay here until they are saved, so a refusal leaves no trace. */
+public final class Books {
+    /** The version of the rules and of the entries' stored form. */
+    public static final int FORMAT = 1;
+
+    private final Function<String, Optional<String>> stored;
+    private final long round;
+    private final long now;
+    private final Map<String, Opened> opened = new LinkedHashMap<>();
+
+    private record Opened(Entry entry, String before) {}
+
+    public Books(Function<String, Optional<String>> stored, long round, long now) {
+        this.stored = stored;
+        this.round = round;
+        this.now = now;
+    }
+
+    /** Hands over each entry that has changed, as its key and its JSON. */
+    public void save(BiConsumer<String, String> store) {
+        opened.forEach((key, open) -> {
+            String after = Json.text(open.entry());
+            if (!after.equals(open.before())) {
+                store.accept(key, after);
+            }
+        });
+    }
+
+    public boolean hasChanged() {
+        return opened.values().stream()
+                .anyMatch(open -> !Json.text(open.entry()).equals(open.before()));
+    }
+
+    public Charter charter() {
+        return orBlank(Charter.class, "", Charter::new);
+    }
+
+    public Account account(String id) {
+        return orBlank(Account.class, id, Account::new);
+    }
+
+    /** Whether the wallet has ever been paid, or has sent a transaction. */
+    public boolean knows(String id) {
+        return stored.apply(Kind.keyOf(Account.class, id)).isPresent();
+    }
+
+    public Provider provider(String id) {
+        return find(Provider.class, id).orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "no such node"));
+    }
+
+    public Lease lease(String allocationId) {
+        return find(Lease.class, allocationId)
+                .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "no such allocation"));
+    }
+
+    public void countTransaction(String senderId) {
+        account(senderId).nonce++;
+    }
+
+    long round() {
+        return round;
+    }
+
+    long now() {
+        return now;
+    }
+
+    <E extends Entry> Optional<E> find(Class<E> type, String id) {
+        String key = Kind.keyOf(type, id);
+        if (!opened.containsKey(key)) {
+            stored.apply(key).ifPresent(json -> opened.put(key, new Opened(Json.parse(json, type), json)));
+        }
+        return Optional.ofNullable(opened.get(key)).map(open -> type.cast(open.entry()));
+    }
+
+    /** A blank entry is stored only once something is written in it. */
+    <E extends Entry> E orBlank(Class<E> type, String id, Supplier<E> blank) {
+        return find(type, id).orElseGet(() -> {
+            E entry = blank.get();
+            opened.put(Kind.keyOf(type, id), new Opened(entry, Json.text(entry)));
+            return entry;
+        });
+    }
+
+    void put(String id, Entry entry) {
+        opened.put(Kind.keyOf(entry.getClass(), id), new Opened(entry, ""));
+    }
+}

@@ -1,0 +1,25 @@
+package org.shardproof.core.books;
+
+import java.util.stream.LongStream;
+import org.shardproof.core.ledger.Input;
+
+/** The ledger's settings that the books depend on, and how much the operator has issued. */
+public final class Charter extends Entry {
+    Input.SetCharter rules = new Input.SetCharter(0, "", false, 0, 0);
+    long issued;
+
+    Charter() {}
+
+    public Input.SetCharter rules() {
+        return rules;
+    }
+
+    public long issued() {
+        return issued;
+    }
+
+    @Override
+    LongStream pools() {
+        return LongStream.empty();
+    }
+}

@@ -1,0 +1,88 @@
+package org.shardproof.core.books;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Stats;
+
+/** One blobber's part in a lease: its prices, its share of the challenge pool, and its open challenges. */
+public final class Tenancy extends Entry {
+    /** An open challenge, and the pay that it decides: that for the time since the challenge before it. */
+    record Wager(String challengeId, long round, List<String> validators, long amount) {}
+
+    String blobberId = "";
+    long readPrice;
+    long writePrice;
+    long pricedUntil;
+    long reserved;
+    long offer;
+
+    /** Pays for the stored bytes from {@code wageredUntil} to the lease's expiry. */
+    long pool;
+
+    long wageredUntil;
+
+    /** The pay of cancelled challenges, which the next one decides. */
+    long carried;
+
+    boolean slashedForLoss;
+    List<Wager> wagers = new ArrayList<>();
+    Stats stats = Stats.NONE;
+
+    Tenancy() {}
+
+    public long reserved() {
+        return reserved;
+    }
+
+    public Allocation.Deal deal(String allocationId) {
+        return new Allocation.Deal(
+                allocationId,
+                reserved,
+                new Allocation.Prices(readPrice, writePrice, pricedUntil),
+                pools().sum(),
+                stats);
+    }
+
+    public long used() {
+        return stats.usedSize();
+    }
+
+    /** What keeping the stored bytes costs for that long. */
+    long upkeep(long seconds) {
+        return Payments.write(used(), writePrice, seconds);
+    }
+
+    /** Gives back what was reserved and offered, and takes this much in its place. */
+    void reserve(Provider blobber, long bytes) {
+        long newOffer = Payments.offer(bytes, writePrice);
+        blobber.allocated += bytes - reserved;
+        blobber.offers += newOffer - offer;
+        reserved = bytes;
+        offer = newOffer;
+    }
+
+    /** Takes the blobber's prices as they are now, but none above what the owner agreed to. */
+    void price(Provider blobber, Lease lease, long now) {
+        readPrice = Math.min(blobber.readPrice, lease.readRange.max());
+        writePrice = Math.min(blobber.writePrice, lease.writeRange.max());
+        pricedUntil = now + blobber.maxOfferSeconds;
+        reserve(blobber, reserved);
+    }
+
+    /** Takes out the pay for the time that no challenge has covered yet. */
+    long takeVested(long now, long expiry) {
+        long vested = Payments.vested(pool, wageredUntil, now, expiry);
+        long amount = vested + carried;
+        pool -= vested;
+        carried = 0;
+        wageredUntil = Math.max(wageredUntil, now);
+        return amount;
+    }
+
+    @Override
+    LongStream pools() {
+        return LongStream.concat(LongStream.of(pool, carried), wagers.stream().mapToLong(Wager::amount));
+    }
+}

@@ -1,0 +1,68 @@
+package org.shardproof.ledger;
+
+import java.util.List;
+import org.shardproof.core.ErrorBody;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.audit.PublicLog;
+import org.shardproof.core.ledger.Confirmation;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.ledger.chain.BookRows;
+import org.shardproof.ledger.chain.Chain;
+import org.shardproof.ledger.log.StoredLog;
+import org.shardproof.node.Database;
+import org.shardproof.node.NodeContext;
+
+/** The ledger's accounts, confirmations and settings, which are open to all. */
+public final class ChainReads {
+    private final NodeContext context;
+    private final Database database;
+
+    ChainReads(NodeContext context, Database database) {
+        this.context = context;
+        this.database = database;
+    }
+
+    /** The ledger is its own miner and sharder. */
+    public Replies.Network network() {
+        return new Replies.Network(List.of(context.url()), List.of(context.url()));
+    }
+
+    public Confirmation confirmation(String hash) {
+        return database.read(entities -> new Chain(entities).confirmation(hash));
+    }
+
+    /** Never an error, so that polling keeps its connection. */
+    public Replies.Progress progress(String hash) {
+        return database.read(entities -> {
+            Chain chain = new Chain(entities);
+            Replies.Block latest = chain.latest()
+                    .map(header -> new Replies.Block(header.digest(), header))
+                    .orElse(null);
+            try {
+                return new Replies.Progress(chain.confirmation(hash), null, latest);
+            } catch (ShardproofException e) {
+                return new Replies.Progress(null, ErrorBody.of(e), latest);
+            }
+        });
+    }
+
+    public Replies.Account account(String clientId) {
+        return database.read(entities ->
+                new Chain(entities).account(clientId, context.clock().instant().getEpochSecond()));
+    }
+
+    public Replies.ReadPool readPool(String clientId) {
+        return new Replies.ReadPool(
+                clientId,
+                database.read(entities ->
+                        new BookRows(entities).view().account(clientId).readPool()));
+    }
+
+    public Replies.StorageConfig config() {
+        return StorageConfig.of(context.settings());
+    }
+
+    public PublicLog log() {
+        return new StoredLog(database);
+    }
+}

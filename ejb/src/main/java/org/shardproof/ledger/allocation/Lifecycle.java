@@ -1,0 +1,89 @@
+package org.shardproof.ledger.allocation;
+
+import jakarta.persistence.EntityManager;
+import java.util.List;
+import java.util.function.Consumer;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.books.Books;
+import org.shardproof.core.books.Lease;
+import org.shardproof.core.books.Leases;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.ledger.chain.BookRows;
+import org.shardproof.ledger.chain.Round;
+import org.shardproof.ledger.challenge.Challenges;
+import org.shardproof.ledger.repair.Repairs;
+import org.shardproof.node.ShareBook;
+
+/** Has allocations reviewed when they are due, and makes their records follow what the books say of them. */
+public final class Lifecycle {
+    private static final int REVIEWS_PER_ROUND = 50;
+
+    /** An allocation that is short of funds, or in grace, is looked at again this often. */
+    private static final long RETRY_SECONDS = 10;
+
+    private final EntityManager entities;
+    private final Round round;
+    private final Allocations allocations;
+
+    public Lifecycle(EntityManager entities, Round round) {
+        this.entities = entities;
+        this.round = round;
+        this.allocations = new Allocations(entities);
+    }
+
+    /** A review enters the log only if it changes something. */
+    public void review(Consumer<Input> builtIn) {
+        List<String> due = entities.createQuery(
+                        "select a.id from AllocationEntity a where a.reviewAt <= ?1 order by a.reviewAt", String.class)
+                .setParameter(1, round.time())
+                .setMaxResults(REVIEWS_PER_ROUND)
+                .getResultList();
+        for (String id : due) {
+            Books trial = new BookRows(entities).draft(round);
+            new Leases(trial).review(id);
+            if (trial.hasChanged()) {
+                builtIn.accept(new Input.ReviewAllocation(id));
+            }
+            Allocation.Funding funding = new BookRows(entities).view().lease(id).funding(0);
+            long untilExpiry = funding.expirationDate() - round.time();
+            allocations
+                    .require(id)
+                    .reviewNoSoonerThan(
+                            round.time() + (untilExpiry > 0 ? Math.min(untilExpiry, RETRY_SECONDS) : RETRY_SECONDS));
+        }
+    }
+
+    /** After a change to the allocation's lease. */
+    public void follow(String allocationId) {
+        AllocationEntity allocation = allocations.require(allocationId);
+        Lease lease = new BookRows(entities).view().lease(allocationId);
+        // Blobbers may not have redeemed the latest commit yet, so the books alone cannot tell.
+        ShardproofException.require(
+                allocation.layout().shardSize(lease.size())
+                        >= allocation.version().size(),
+                ErrorCode.MAX_ALLOCATION_SIZE,
+                "the allocation holds more than that");
+        allocation.follow(lease);
+        if (lease.state().isClosed()) {
+            for (SlotEntity slot : allocations.slots(allocationId)) {
+                new Challenges(entities).release(slot.id(), round);
+                new Repairs(entities).withdraw(slot, round);
+                slot.close();
+            }
+        }
+    }
+
+    /** Deletes some of a closed allocation's records, of which there can be too many for one round. */
+    public void clearClosed() {
+        entities.createQuery("select a from AllocationEntity a where a.clearing = true", AllocationEntity.class)
+                .setMaxResults(1)
+                .getResultStream()
+                .filter(allocation -> new ObjectRecords(entities, allocation.id()).clearSome())
+                .forEach(allocation -> {
+                    new ShareBook(entities).clear(allocation.id());
+                    allocation.cleared();
+                });
+    }
+}

@@ -1,0 +1,59 @@
+package org.shardproof.ledger.log;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.audit.PublicLog;
+import org.shardproof.core.books.BookPage;
+import org.shardproof.ledger.chain.BookRows;
+import org.shardproof.ledger.chain.Chain;
+import org.shardproof.node.Database;
+
+/** The ledger's log and books, for anybody who wants to check them. */
+public final class StoredLog implements PublicLog {
+    private static final int ROUNDS_PER_PAGE = 200;
+    private static final int CHARS_PER_PAGE = 1 << 20;
+
+    private final Database database;
+
+    public StoredLog(Database database) {
+        this.database = database;
+    }
+
+    @Override
+    public Page rounds(long from) {
+        return database.read(entities -> {
+            Chain chain = new Chain(entities);
+            Checkpoints checkpoints = new Checkpoints(entities);
+            long first = from == 0 ? checkpoints.start() : from;
+            ShardproofException.require(
+                    first >= checkpoints.oldestRound() && first > 0,
+                    ErrorCode.NOT_FOUND,
+                    "round " + first + " is no longer kept; start again from a later checkpoint");
+            long height = chain.height();
+            List<LoggedRound> rounds = new ArrayList<>();
+            long chars = 0;
+            for (long number = first;
+                    number <= height && rounds.size() < ROUNDS_PER_PAGE && chars < CHARS_PER_PAGE;
+                    number++) {
+                LoggedRound round = chain.round(number);
+                rounds.add(round);
+                chars += round.transactions().stream()
+                        .mapToLong(receipt ->
+                                receipt.transaction().transactionData().length()
+                                        + receipt.transactionOutput().length()
+                                        + 1000L)
+                        .sum();
+            }
+            return new Page(rounds);
+        });
+    }
+
+    @Override
+    public BookPage books(long checkpoint, String after) {
+        return database.read(entities -> checkpoint == 0
+                ? new BookRows(entities).page(new Chain(entities).height(), after)
+                : new Checkpoints(entities).page(checkpoint, after));
+    }
+}

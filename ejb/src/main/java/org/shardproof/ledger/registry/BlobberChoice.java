@@ -1,0 +1,148 @@
+package org.shardproof.ledger.registry;
+
+import jakarta.persistence.EntityManager;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.ToLongFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.books.Books;
+import org.shardproof.core.books.Lease;
+import org.shardproof.core.books.Provider;
+import org.shardproof.core.books.Providers;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.PriceRange;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.Stats;
+import org.shardproof.ledger.chain.BookRows;
+import org.shardproof.ledger.chain.Round;
+
+/** Chooses the blobbers for an allocation's slots. */
+public final class BlobberChoice {
+    private record Candidate(NodeEntity node, Provider provider) {
+        /** In tens of per cent, so that a rare failure does not outweigh price. */
+        long failureRate() {
+            Stats stats = provider.stats();
+            return 10
+                    * stats.numFailedChallenges()
+                    / Math.max(1, stats.numFailedChallenges() + stats.numSuccessChallenges());
+        }
+    }
+
+    private static final Comparator<Candidate> BEST_OFFER = Comparator.comparingLong(Candidate::failureRate)
+            .thenComparingLong(candidate -> candidate.provider().writePrice())
+            .thenComparingLong(candidate -> -candidate.provider().freeBytes());
+
+    private final Round round;
+    private final Books books;
+    private final List<NodeEntity> blobbers;
+
+    public BlobberChoice(EntityManager entities, Round round) {
+        this.round = round;
+        this.books = new BookRows(entities).view();
+        this.blobbers = new Registry(entities).all(Role.BLOBBER);
+    }
+
+    /** The first of the named blobbers that qualify; without names, the best, spread over failure domains. */
+    public List<String> forAllocation(String allocationId, Input.NewAllocation request) {
+        Layout layout = request.layout();
+        Map<String, Integer> objections = new TreeMap<>();
+        List<NodeEntity> fit = new ArrayList<>();
+        for (NodeEntity node : request.blobbers().isEmpty() ? blobbers : named(request.blobbers())) {
+            objection(node, layout.shardSize(request.size()), request.reads(), request.writes())
+                    .ifPresentOrElse(objection -> objections.merge(objection, 1, Integer::sum), () -> fit.add(node));
+        }
+        ShardproofException.require(
+                fit.size() >= layout.slots(),
+                ErrorCode.TOO_FEW_BLOBBERS,
+                layout + " needs " + layout.slots() + " blobbers, and " + fit.size() + " can take it"
+                        + objections.entrySet().stream()
+                                .map(count -> "; " + count.getValue() + " " + count.getKey())
+                                .collect(Collectors.joining()));
+        if (!request.blobbers().isEmpty()) {
+            return fit.stream().limit(layout.slots()).map(NodeEntity::id).toList();
+        }
+        List<Candidate> left = new ArrayList<>(shuffled(allocationId, fit));
+        List<NodeEntity> chosen = new ArrayList<>();
+        while (chosen.size() < layout.slots()) {
+            Candidate best = Collections.min(left, apartFrom(chosen).thenComparing(BEST_OFFER));
+            left.remove(best);
+            chosen.add(best.node());
+        }
+        return fit.stream().filter(chosen::contains).map(NodeEntity::id).toList();
+    }
+
+    /**
+     * A new holder for one slot, beside {@code siblings} and other than the {@code holder}. {@code promised} gives the
+     * bytes of the rebuilds that a blobber is at already.
+     */
+    public Optional<NodeEntity> forRepair(
+            String allocationId,
+            String holderId,
+            List<NodeEntity> siblings,
+            String lastTarget,
+            ToLongFunction<String> promised) {
+        Lease lease = books.lease(allocationId);
+        Allocation.Funding funding = lease.funding(0);
+        long bytes = lease.requireTenancy(holderId).reserved();
+        List<NodeEntity> fit = blobbers.stream()
+                .filter(node -> !node.id().equals(holderId) && !siblings.contains(node))
+                .filter(node -> objection(
+                                node,
+                                bytes + promised.applyAsLong(node.id()),
+                                funding.readPriceRange(),
+                                funding.writePriceRange())
+                        .isEmpty())
+                .toList();
+        return shuffled(allocationId + holderId, fit).stream()
+                .min(Comparator.comparing(
+                                (Candidate candidate) -> candidate.node().id().equals(lastTarget))
+                        .thenComparing(apartFrom(siblings))
+                        .thenComparingLong(
+                                candidate -> candidate.provider().stats().numFailedChallenges())
+                        .thenComparing(BEST_OFFER))
+                .map(Candidate::node);
+    }
+
+    private Optional<String> objection(NodeEntity node, long bytes, PriceRange reads, PriceRange writes) {
+        if (!node.isOnline(round.number())) {
+            return Optional.of("offline");
+        }
+        return new Providers(books).isAdmitted(node.id(), Role.BLOBBER)
+                ? books.provider(node.id()).objection(bytes, reads, writes)
+                : Optional.of("expelled");
+    }
+
+    private List<NodeEntity> named(List<String> ids) {
+        Map<String, NodeEntity> byId = blobbers.stream().collect(Collectors.toMap(NodeEntity::id, node -> node));
+        return ids.stream()
+                .distinct()
+                .flatMap(id -> Stream.ofNullable(byId.get(id)))
+                .toList();
+    }
+
+    /** Equals are told apart by chance. */
+    private List<Candidate> shuffled(String purpose, List<NodeEntity> nodes) {
+        return Arrays.stream(round.random(purpose).perm(nodes.size()))
+                .mapToObj(nodes::get)
+                .map(node -> new Candidate(node, books.provider(node.id())))
+                .toList();
+    }
+
+    private static Comparator<Candidate> apartFrom(List<NodeEntity> others) {
+        Map<String, Long> slots =
+                others.stream().collect(Collectors.groupingBy(NodeEntity::failureDomain, Collectors.counting()));
+        return Comparator.comparingLong(
+                candidate -> slots.getOrDefault(candidate.node().failureDomain(), 0L));
+    }
+}

@@ -1,0 +1,285 @@
+package org.shardproof.ledger;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.shardproof.node.Refusals.assertRefused;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.audit.Audit;
+import org.shardproof.core.audit.PublicLog;
+import org.shardproof.core.books.BookPage;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Confirmation;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.MerklePath;
+import org.shardproof.core.ledger.Outputs;
+import org.shardproof.core.ledger.Payout;
+import org.shardproof.core.ledger.Receipt;
+import org.shardproof.core.ledger.RoundHeader;
+import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.proof.Challenge;
+import org.shardproof.node.Setting;
+
+/** A real ledger's log, and what becomes of it in the hands of an operator who cheats. */
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+class AuditTest {
+    private SteppedLedger net;
+    private Wallet payer;
+    private String transfer;
+    private String answer;
+    private Payout payout;
+
+    @BeforeAll
+    void makeHistory(@TempDir Path directory) {
+        net = new SteppedLedger(directory, 3, 1);
+        net.reopen(Map.of(Setting.CHECKPOINT_ROUNDS, 5L));
+        ScriptedOwner owner = new ScriptedOwner(net, 1L << 32);
+        owner.storeSized("/a", 1L << 30, 0, 1, 2);
+        payer = net.funded(1000);
+        transfer = net.submit(payer, Transaction.Draft.transfer(owner.wallet.id(), 77));
+        // More accounts than a page of the books holds.
+        for (int i = 0; i < 110; i++) {
+            net.submit(net.operator, new Input.Issue(Hashes.sha3("wallet " + i), 1));
+            net.rounds(i % 10 / 9);
+        }
+        Challenge challenge = net.nextChallenge(owner.holder(0));
+        answer = net.submit(
+                owner.holder(0),
+                new Input.ChallengeResponse(challenge.id(), net.tickets(challenge, true, true), false));
+        net.rounds(6);
+        payout = Json.parse(net.ledger.chain().confirmation(answer).outputOrThrow(), Outputs.Settled.class)
+                .payout();
+    }
+
+    @AfterAll
+    void close() {
+        net.close();
+    }
+
+    private Audit.Report audit(
+            UnaryOperator<List<PublicLog.LoggedRound>> rounds, UnaryOperator<String> books, Audit.Anchor anchor) {
+        PublicLog real = net.ledger.chain().log();
+        List<PublicLog.LoggedRound> shown = rounds.apply(real.rounds(1).rounds());
+        PublicLog log = new PublicLog() {
+            @Override
+            public Page rounds(long from) {
+                return new Page(shown.stream()
+                        .filter(round -> round.header().round() >= from)
+                        .limit(4)
+                        .toList());
+            }
+
+            @Override
+            public BookPage books(long checkpoint, String after) {
+                return Json.parse(books.apply(Json.text(real.books(checkpoint, after))), BookPage.class);
+            }
+        };
+        return Audit.run(log, net.key.publicKey(), anchor);
+    }
+
+    private void assertFound(
+            UnaryOperator<List<PublicLog.LoggedRound>> rounds, UnaryOperator<String> books, String... words) {
+        assertThatThrownBy(() -> audit(rounds, books, null))
+                .isInstanceOf(ShardproofException.class)
+                .hasMessageContainingAll(words);
+    }
+
+    private static UnaryOperator<List<PublicLog.LoggedRound>> replacing(String text, String with) {
+        return rounds -> {
+            String json = Json.text(new PublicLog.Page(rounds));
+            assertThat(json).contains(text);
+            return Json.parse(json.replace(text, with), PublicLog.Page.class).rounds();
+        };
+    }
+
+    /** Makes every root, link and header signature fit the changed log. */
+    private UnaryOperator<List<PublicLog.LoggedRound>> signedAnew(UnaryOperator<List<PublicLog.LoggedRound>> change) {
+        return rounds -> {
+            List<PublicLog.LoggedRound> forged = new ArrayList<>();
+            String previous = "";
+            for (PublicLog.LoggedRound round : change.apply(rounds)) {
+                RoundHeader old = round.header();
+                List<Receipt> receipts = round.transactions();
+                RoundHeader header = new RoundHeader(
+                                old.minerId(),
+                                previous,
+                                old.creationDate(),
+                                old.round(),
+                                old.roundRandomSeed(),
+                                receipts.size(),
+                                MerklePath.root(receipts.stream()
+                                        .map(receipt -> receipt.transaction().hash())
+                                        .toList()),
+                                MerklePath.root(receipts.stream()
+                                        .map(Receipt::txnOutputHash)
+                                        .toList()),
+                                "")
+                        .signedBy(net.key);
+                previous = header.digest();
+                forged.add(new PublicLog.LoggedRound(previous, header, receipts));
+            }
+            return forged;
+        };
+    }
+
+    private static UnaryOperator<List<PublicLog.LoggedRound>> inPlaceOf(
+            String hash, Function<Receipt, Stream<Receipt>> change) {
+        return rounds -> rounds.stream()
+                .map(round -> new PublicLog.LoggedRound(
+                        round.hash(),
+                        round.header(),
+                        round.transactions().stream()
+                                .flatMap(receipt -> receipt.transaction().hash().equals(hash)
+                                        ? change.apply(receipt)
+                                        : Stream.of(receipt))
+                                .toList()))
+                .toList();
+    }
+
+    private String roundOf(String hash) {
+        return "round " + net.ledger.chain().confirmation(hash).header().round() + ":";
+    }
+
+    @Test
+    void anHonestLogReplaysFromItsStartOrFromAnyCheckpoint() {
+        Audit.Report whole = audit(rounds -> rounds, books -> books, null);
+        Audit.Report late = audit(
+                rounds -> rounds.subList(19, rounds.size()),
+                books -> books,
+                new Audit.Anchor(whole.lastRound(), whole.lastHash()));
+
+        assertThat(whole)
+                .extracting(Audit.Report::firstRound, Audit.Report::lastRound, Audit.Report::checkpoints)
+                .containsExactly(1L, net.height(), net.height() / 5);
+        assertThat(whole.entries()).isGreaterThan(BookPage.LINES);
+        assertThat(late)
+                .extracting(Audit.Report::firstRound, Audit.Report::issued)
+                .containsExactly(20L, whole.issued());
+    }
+
+    @Test
+    void anAlteredRoundIsFound() {
+        RoundHeader header = net.ledger.chain().confirmation(transfer).header();
+
+        assertFound(
+                replacing(Long.toString(header.roundRandomSeed()), "1"),
+                books -> books,
+                roundOf(transfer),
+                "not signed by the ledger");
+        assertFound(
+                replacing(header.signature(), payer.sign(header.digest())),
+                books -> books,
+                roundOf(transfer),
+                "not signed by the ledger");
+        assertFound(
+                inPlaceOf(transfer, receipt -> Stream.empty()),
+                books -> books,
+                roundOf(transfer),
+                "its transactions are not");
+        assertFound(replacing("proved", "wrong"), books -> books, roundOf(answer), "its outputs are not");
+        assertFound(
+                rounds -> rounds.stream()
+                        .filter(round -> round.header().round() != 7)
+                        .toList(),
+                books -> books,
+                "round 7: it is missing");
+        assertFound(rounds -> rounds.subList(0, 10), books -> books, "round 11: it is missing");
+        assertFound(rounds -> rounds.subList(10, rounds.size()), books -> books, "starts without a checkpoint");
+    }
+
+    @Test
+    void theLedgersKeyCannotForgeRepeatOrMispayATransaction() {
+        assertFound(
+                signedAnew(replacing("\"transaction_value\":77,", "\"transaction_value\":900,")),
+                books -> books,
+                transfer,
+                "not signed by its sender");
+        assertFound(
+                signedAnew(inPlaceOf(transfer, receipt -> Stream.of(receipt, receipt))),
+                books -> books,
+                transfer,
+                "nonce is out of turn");
+        assertFound(
+                signedAnew(replacing("blobber\\\":" + payout.blobber() + ",", "blobber\\\":1,")),
+                books -> books,
+                answer,
+                "not what the tickets give");
+        assertFound(
+                inPlaceOf(
+                        transfer,
+                        receipt -> Stream.of(new Receipt(receipt.transaction(), "", Confirmation.FAILED, ""))),
+                books -> books,
+                transfer,
+                "status");
+        assertFound(
+                inPlaceOf(
+                        transfer,
+                        receipt -> Stream.of(new Receipt(
+                                receipt.transaction().withoutData(), Hashes.sha3(""), Confirmation.SUCCESS, ""))),
+                books -> books,
+                "the checkpoint does not match the books");
+    }
+
+    @Test
+    void aWrongBalanceIsFoundAndNamed() {
+        UnaryOperator<String> richer = books -> books.replace("\\\"balance\\\":923,", "\\\"balance\\\":924,");
+
+        assertFound(rounds -> rounds, richer, "account " + payer.id(), "balance is 924, and the log gives 923");
+        assertFound(
+                rounds -> rounds.subList(19, rounds.size()),
+                richer,
+                "round 20:",
+                "the checkpoint does not match the books");
+        assertFound(
+                rounds -> rounds,
+                books -> books.replaceFirst("\\{\"key\":\"w" + payer.id() + ".*?}\"},", ""),
+                "lack account " + payer.id());
+    }
+
+    @Test
+    void anotherHistoryThanTheOneSeenBeforeIsFound() {
+        assertThatThrownBy(() -> audit(rounds -> rounds, books -> books, new Audit.Anchor(9, Hashes.sha3("other"))))
+                .hasMessage("round 9: it is not the round that was seen earlier");
+        assertThatThrownBy(() -> audit(rounds -> rounds, books -> books, new Audit.Anchor(999, Hashes.sha3("other"))))
+                .hasMessageContaining("ends before round 999");
+    }
+
+    @Test
+    void retentionBoundsTheLogAndWhatIsLeftStillReplays(@TempDir Path directory) {
+        try (SteppedLedger pruned = new SteppedLedger(directory, 3, 1)) {
+            pruned.reopen(Map.of(Setting.CHECKPOINT_ROUNDS, 10L, Setting.RETENTION_ROUNDS, 20L));
+            Wallet wallet = pruned.funded(10);
+            Transaction early = Transaction.Draft.transfer(pruned.operator.id(), 1)
+                    .signedBy(wallet, "", 1, pruned.clock.instant().getEpochSecond());
+            pruned.ledger.accept(early);
+            new ScriptedOwner(pruned).store("/a", 0, 1, 2);
+
+            while (pruned.height() < 75) {
+                pruned.rounds(1);
+                Audit.Report report = pruned.audit();
+                assertThat(report.lastRound() - report.firstRound()).isBetween(Math.min(20, pruned.height() - 1), 29L);
+            }
+
+            assertRefused(ErrorCode.NOT_FOUND, () -> pruned.ledger.chain().log().rounds(49));
+            assertRefused(ErrorCode.NOT_FOUND, () -> pruned.ledger.chain().log().books(40, ""));
+            assertRefused(ErrorCode.NOT_FOUND, () -> pruned.ledger.chain().confirmation(early.hash()));
+            assertRefused(ErrorCode.INVALID_NONCE, () -> pruned.ledger.accept(early));
+            assertThat(pruned.ledger.challenges("", "", "", 50).challenges()).hasSize(26 + SteppedLedger.DEADLINE);
+        }
+    }
+}

@@ -1,0 +1,222 @@
+package org.shardproof.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Random;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.cli.Main;
+import org.shardproof.client.Progress;
+import org.shardproof.client.node.LedgerClient;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.books.Coins;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.NodeSettings;
+
+/** Credits, allocations, settings and the ledger's books, through the command line and the chain's routes. */
+@Order(6)
+class CreditsIT {
+    @TempDir
+    private Path directory;
+
+    private TestNetwork net;
+
+    @BeforeEach
+    void connect() {
+        TestNetwork.ensureUp();
+        net = new TestNetwork();
+    }
+
+    @AfterEach
+    void disconnect() {
+        net.close();
+    }
+
+    /** In this JVM, since there are many; other classes go through the launcher. */
+    private static Cli.Run run(Object... arguments) {
+        StringWriter out = new StringWriter();
+        StringWriter err = new StringWriter();
+        int status = Main.run(
+                Cli.SHARED.environment(),
+                new PrintWriter(out),
+                new PrintWriter(err),
+                Stream.of(arguments).map(String::valueOf).toArray(String[]::new));
+        return new Cli.Run(status, out.toString(), err.toString());
+    }
+
+    private Cli.Run asTenant(Object... arguments) {
+        return run(Stream.concat(Stream.of(arguments), Stream.of("--wallet", directory.resolve("tenant.json")))
+                .toArray());
+    }
+
+    private String tenant(int credits) {
+        String id = run("wallet", "create", directory.resolve("tenant.json"), "--json")
+                .json()
+                .get("id")
+                .asText();
+        asTenant("allocation", "create", "--size", "1GiB")
+                .assertOneLineFailure("never had any credits", "wallet send " + id);
+        run("wallet", "send", id, credits).succeeded();
+        return id;
+    }
+
+    @Test
+    void anAllocationWarnsExpiresIsExtendedAndEndsOnlyWhenAsked() throws IOException {
+        tenant(10);
+        Path file = TestFiles.random(directory.resolve("file"), 300_000);
+        asTenant("allocation", "create", "--size", "10GiB")
+                .assertOneLineFailure("takes 15 credits, and the wallet has 10");
+        JsonNode created = asTenant(
+                        "allocation",
+                        "create",
+                        "--size",
+                        "1MiB",
+                        "--data",
+                        2,
+                        "--parity",
+                        1,
+                        "--term",
+                        "10s",
+                        "--no-renew",
+                        "--json")
+                .json();
+        String id = created.get("id").asText();
+        asTenant("put", file, "/file").succeeded();
+        Path shards = SharedServer.HOME
+                .nodeData(created.at("/slots/0/blobber").asText())
+                .resolve("shards")
+                .resolve(id);
+        assertThat(run("status").err()).contains("Warning: allocation " + id.substring(0, 12));
+
+        TestNetwork.await(
+                "the expiry", () -> net.ledger.allocation(id).funding().state() == Allocation.State.EXPIRED);
+        assertThat(run("status", "--json").json().at("/warnings/0/message").asText())
+                .contains("will be deleted in round");
+        assertThat(asTenant("put", file, "/more").err()).contains("has expired", "allocation extend");
+        asTenant("get", "/file", directory.resolve("back")).succeeded();
+        assertThat(directory.resolve("back")).hasSameBinaryContentAs(file);
+
+        asTenant("allocation", "extend", "90d").succeeded();
+        asTenant("allocation", "resize", "4MiB").succeeded();
+        asTenant(
+                        "put",
+                        TestFiles.random(directory.resolve("large"), 3_000_000),
+                        "/large",
+                        "--allocation",
+                        id.substring(0, 8))
+                .succeeded();
+        assertThat(asTenant("allocation", "renew", "on").succeeded().out())
+                .contains("active", "4.0 MiB", "and renews itself");
+        assertThat(asTenant("allocation", "fund", 1, "--json")
+                        .json()
+                        .get("write_pool")
+                        .asLong())
+                .isGreaterThanOrEqualTo(Coins.CREDIT);
+        assertThat(run("status").err()).isEmpty();
+
+        asTenant("allocation", "cancel").assertOneLineFailure("holds files", "--delete-files");
+        assertThat(shards).isNotEmptyDirectory();
+        asTenant("allocation", "cancel", "--delete-files").succeeded();
+        assertThat(asTenant("wallet", "balance", "--json").json().get("balance").asLong())
+                .isBetween(Coins.parse("9.999"), 10 * Coins.CREDIT - 1);
+        assertThat(asTenant("allocation", "list").out()).contains(id.substring(0, 12), "canceled");
+        asTenant("ls", "/", "--allocation", id).assertOneLineFailure("canceled");
+        TestNetwork.await("the blobber to delete the shards", () -> !Files.exists(shards));
+    }
+
+    @Test
+    void aDelegateEarnsFromAnHonestBlobberWhoseSettingsOnlyItsOwnerChanges() throws IOException {
+        tenant(5000);
+        net.storage.put(TestFiles.random(directory.resolve("file"), 4_000_000), "/earning", Progress.NONE);
+        String name = net.slot(0).name();
+        asTenant("node", "set", name, "--service-charge", "1").assertOneLineFailure("only the delegate wallet");
+
+        JsonNode settings = run(
+                        "node",
+                        "set",
+                        name,
+                        "--min-stake",
+                        "2.5",
+                        "--max-stake",
+                        4000,
+                        "--delegates",
+                        2,
+                        "--service-charge",
+                        "0.25",
+                        "--max-offer-duration",
+                        "700h",
+                        "--not-available=false",
+                        "--json")
+                .json();
+        assertThat(settings.get("stake_pool_settings").toString())
+                .contains("\"min_stake\":25000000000", "\"num_delegates\":2", "\"service_charge\":0.25");
+        assertThat(settings.at("/terms/max_offer_seconds").asLong()).isEqualTo(700 * 3600);
+        asTenant("stake", "add", name, 1).assertOneLineFailure("takes 2.5 to 4000 credits");
+        asTenant("stake", "add", name, 4000).succeeded();
+
+        TestNetwork.await(
+                "a reward",
+                () -> asTenant("stake", "list", "--json").json().at("/0/reward").asLong() > 0);
+        long reward = asTenant("stake", "collect", name, "--json")
+                .json()
+                .get("amount")
+                .asLong();
+        long stake =
+                asTenant("stake", "remove", name, "--json").json().get("amount").asLong();
+        assertThat(reward).isPositive();
+        assertThat(stake).isGreaterThanOrEqualTo(4000 * Coins.CREDIT);
+        assertThat(asTenant("wallet", "balance", "--json").json().get("balance").asLong())
+                .isEqualTo(1000 * Coins.CREDIT + reward + stake);
+
+        String passed = run("challenges", "--blobber", name, "--json")
+                .json()
+                .valueStream()
+                .filter(challenge -> challenge.path("outcome").asText().equals("proved"))
+                .findFirst()
+                .orElseThrow()
+                .get("id")
+                .asText();
+        TestNetwork.await(
+                "the blobber to close it",
+                () -> run("challenges", passed, "--json")
+                                .json()
+                                .at("/timing/closed")
+                                .asLong()
+                        > 0);
+        JsonNode timing = run("challenges", passed, "--json").json().get("timing");
+        assertThat(timing.get("result").asText()).isEqualTo("passed");
+        assertThat(Stream.of("received", "started", "proved", "validated", "submitted", "closed")
+                        .map(stage -> timing.get(stage).asLong())
+                        .toList())
+                .isSorted()
+                .doesNotContain(0L);
+    }
+
+    @Test
+    void aNodeRegistersOnlyOnceItIsAdmitted() {
+        Wallet node = Wallet.generate(new Random(4));
+        LedgerClient ledger = net.peers(node, TestNetwork.HTTP).ledger();
+        // The name is taken, so that no stranger stays in the network that the other tests share.
+        Input register = new Input.AddValidator(
+                "validator-1", NodeSettings.initial("http://127.0.0.1/none", "", net.owner.id(), null));
+        TestNetwork.assertRefused(ErrorCode.NOT_ADMITTED, "node admit " + node.id(), () -> ledger.execute(register));
+
+        run("node", "admit", node.id(), "--role", "validator").succeeded();
+        TestNetwork.assertRefused(ErrorCode.INVALID_OPERATION, "registered already", () -> ledger.execute(register));
+
+        run("node", "expel", node.id()).succeeded();
+        TestNetwork.assertRefused(ErrorCode.NOT_ADMITTED, "node admit", () -> ledger.execute(register));
+    }
+}
