@@ -7,6 +7,7 @@
         <class>org.shardproof.ledger.allocation.SlotEntity</class>
         <class>org.shardproof.ledger.chain.BookEntity</class>
         <class>org.shardproof.ledger.log.CheckpointEntity</class>
+        <class>org.shardproof.ledger.availability.AvailabilityEntity</class>
         <class>org.shardproof.ledger.chain.RoundEntity</class>
         <class>org.shardproof.ledger.chain.TransactionEntity</class>
         <class>org.shardproof.ledger.challenge.ChallengeEntity</class>

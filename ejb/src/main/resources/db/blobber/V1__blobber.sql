@@ -17,6 +17,7 @@ CREATE TABLE marker (
     allocation_root VARCHAR(64) NOT NULL,
     signed_at       BIGINT NOT NULL,
     repair_id       VARCHAR(64) NOT NULL,
+    seal            VARCHAR(64) NOT NULL,
     marker_json     VARCHAR NOT NULL,
     UNIQUE (allocation_id, marker_number)
 );

@@ -53,9 +53,11 @@ CREATE TABLE allocation (
     data_shards     INTEGER NOT NULL,
     parity_shards   INTEGER NOT NULL,
     size            BIGINT NOT NULL,
+    largest_size    BIGINT NOT NULL,
     start_time      BIGINT NOT NULL,
     created_round   BIGINT NOT NULL,
     signed_requests BOOLEAN NOT NULL,
+    has_primary     BOOLEAN NOT NULL,
     file_options    INTEGER NOT NULL,
     content_version BIGINT NOT NULL,
     version_json    VARCHAR NOT NULL,
@@ -65,6 +67,7 @@ CREATE TABLE allocation (
     clearing        BOOLEAN NOT NULL
 );
 CREATE INDEX allocation_review ON allocation (review_at);
+CREATE INDEX allocation_state ON allocation (state, review_at);
 CREATE INDEX allocation_clearing ON allocation (clearing);
 CREATE INDEX allocation_owner ON allocation (owner_id);
 
@@ -87,6 +90,9 @@ CREATE TABLE slot (
     order_json       VARCHAR,
     countersigned_in BIGINT NOT NULL,
     closed           BOOLEAN NOT NULL,
+    rebuilds         BIGINT NOT NULL,
+    seal             VARCHAR(64) NOT NULL,
+    previous_seal    VARCHAR(64) NOT NULL,
     UNIQUE (allocation_id, blobber_id)
 );
 
@@ -97,6 +103,7 @@ CREATE TABLE object_record (
     object_type   VARCHAR(1) NOT NULL,
     name          VARCHAR(255) NOT NULL,
     blocks        BIGINT NOT NULL,
+    whole_blocks  BIGINT NOT NULL,
     version       BIGINT NOT NULL,
     record_json   VARCHAR NOT NULL
 );
@@ -141,6 +148,22 @@ CREATE TABLE challenge (
 CREATE INDEX challenge_open ON challenge (settled_round, created_round);
 CREATE INDEX challenge_latest ON challenge (created_round DESC);
 
+CREATE TABLE availability (
+    id             VARCHAR(64) PRIMARY KEY,
+    slot_id        VARCHAR(68) NOT NULL,
+    created_round  BIGINT NOT NULL,
+    settled_round  BIGINT NOT NULL,
+    object_version BIGINT NOT NULL,
+    rebuilds       BIGINT NOT NULL,
+    repeat_round   BIGINT NOT NULL,
+    block_hash     VARCHAR(64) NOT NULL,
+    challenge_json VARCHAR NOT NULL,
+    ruling_json    VARCHAR
+);
+CREATE INDEX availability_open ON availability (settled_round, created_round);
+CREATE INDEX availability_latest ON availability (created_round DESC);
+CREATE INDEX availability_repeat ON availability (repeat_round);
+
 CREATE TABLE repair (
     id             VARCHAR(64) PRIMARY KEY,
     allocation_id  VARCHAR(64) NOT NULL,
@@ -151,7 +174,8 @@ CREATE TABLE repair (
     closed_round   BIGINT NOT NULL,
     order_json     VARCHAR NOT NULL,
     marker_json    VARCHAR,
-    marker_version BIGINT NOT NULL
+    marker_version BIGINT NOT NULL,
+    seal           VARCHAR(64) NOT NULL
 );
 CREATE INDEX repair_state ON repair (state, target_id);
 CREATE INDEX repair_allocation ON repair (allocation_id, opened_round);

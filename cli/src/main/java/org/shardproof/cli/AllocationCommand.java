@@ -48,6 +48,12 @@ final class AllocationCommand {
         private int parity = Layout.DEFAULT.parity();
 
         @Option(
+                names = "--primary",
+                description =
+                        "Add a blobber that keeps whole files: each is sent once, to it, and it hands the pieces on.")
+        private boolean primary;
+
+        @Option(
                 names = "--blobbers",
                 split = ",",
                 paramLabel = "NODE",
@@ -88,6 +94,7 @@ final class AllocationCommand {
                     .map(name -> session.provider(name).id())
                     .toList();
             Input input = Input.NewAllocation.of(new Layout(request.data, request.parity), request.size, blobbers, true)
+                    .withPrimary(request.primary)
                     .lasting(request.term, !request.noRenew)
                     .within(upTo(request.maxReadPrice), upTo(request.maxWritePrice));
             print(Json.parse(session.ownerPeers().ledger().execute(input), Allocation.class), output);

@@ -4,6 +4,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import org.shardproof.core.books.Coins;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.Stats;
@@ -48,6 +49,7 @@ record AllocationReport(
     static AllocationReport of(Allocation allocation) {
         Allocation.Funding funding = allocation.funding();
         long fullest = allocation.blobberDetails().stream()
+                .filter(slot -> slot.slot() != Layout.PRIMARY)
                 .mapToLong(slot -> slot.deal().stats().usedSize())
                 .reduce(allocation.version().size(), Math::max);
         return new AllocationReport(

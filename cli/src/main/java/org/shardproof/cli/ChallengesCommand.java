@@ -67,16 +67,25 @@ final class ChallengesCommand implements Runnable {
     @Option(names = "--limit", paramLabel = "N", description = "How many, 1 to 50 (default 20).")
     private int limit = 20;
 
+    @Option(names = "--availability", description = "Availability challenges instead. This takes no filter.")
+    private boolean availability;
+
     @Override
     public void run() {
         if (limit < 1 || limit > Replies.CHALLENGES_PER_PAGE) {
             throw new ParameterException(command.commandLine(), "--limit is from 1 to " + Replies.CHALLENGES_PER_PAGE);
         }
         try (Session session = main.session()) {
+            if (availability) {
+                showAvailability(session);
+                return;
+            }
             List<Replies.ChallengeRecord> found = session.ledger()
                     .challenges(
                             blobber == null ? "" : session.provider(blobber).id(),
-                            session.hasChosenAllocation() ? session.allocation().id() : "",
+                            session.hasChosenAllocation()
+                                    ? session.anyAllocation().id()
+                                    : "",
                             id,
                             limit);
             Map<String, NodeInfo> nodes =
@@ -102,6 +111,21 @@ final class ChallengesCommand implements Runnable {
                             session,
                             requireNonNull(nodes.get(found.get(0).challenge().blobberId()))));
             output.result(report, lines(report));
+        }
+    }
+
+    private void showAvailability(Session session) {
+        if (blobber != null || session.hasChosenAllocation()) {
+            throw new ParameterException(command.commandLine(), "--availability takes no filter");
+        }
+        if (id.isEmpty()) {
+            List<VerdictReport> reports = session.ledger().availabilities(limit).stream()
+                    .map(found -> VerdictReport.of(found, null))
+                    .toList();
+            output.result(reports, reports.stream().map(VerdictReport::line).toList());
+        } else {
+            VerdictReport report = VerdictReport.of(session.ledger().availability(id), null);
+            output.result(report, report.lines());
         }
     }
 

@@ -96,7 +96,9 @@ final class Demo {
         Storage storage = session.storage();
         Layout layout = ledger.allocation(storage.id()).layout();
         ShardproofException.require(
-                layout.equals(Layout.DEFAULT) && settings.blobbers() > layout.slots(),
+                layout.equals(Layout.DEFAULT)
+                        && !ledger.allocation(storage.id()).hasPrimary()
+                        && settings.blobbers() > layout.slots(),
                 ErrorCode.TOO_FEW_BLOBBERS,
                 "the demo needs a network made with at least 7 blobbers; set SHARDPROOF_HOME to a new directory");
         step("A ledger, " + settings.blobbers() + " blobbers and " + Figures.count(settings.validators(), "validator")
@@ -183,7 +185,7 @@ final class Demo {
                 PATIENCE.plusSeconds(allocation.version().size() / SLOWEST_BYTES_PER_SECOND));
         String took = Figures.since(started);
         Allocation repaired = ledger.allocation(allocation.id());
-        Allocation.Slot slot = repaired.blobberDetails().get(order.slot());
+        Allocation.Slot slot = repaired.slot(order.slot());
         BlobberClient blobber = session.ownerPeers().blobber(repaired, slot);
         RebuildReport job = session.await(
                 "the job to end",
@@ -252,7 +254,7 @@ final class Demo {
                         && slot.redeemed() != null
                         && slot.redeemed()
                                 .allocationRoot()
-                                .equals(allocation.version().slotRoots().get(slot.slot())));
+                                .equals(allocation.version().root(slot.slot())));
     }
 
     private List<NodeInfo> holders(Allocation allocation) {

@@ -5,8 +5,11 @@ import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.cli.local.NetworkSettings;
 import org.shardproof.core.audit.Audit;
 import org.shardproof.core.books.Coins;
+import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.crypto.WalletFile;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Mixin;
@@ -16,8 +19,19 @@ import picocli.CommandLine.TypeConversionException;
 
 @Command(name = "ledger", description = "Check the ledger from outside.")
 final class LedgerCommand {
+    record Key(String id, String publicKey) {}
+
     @ParentCommand
     private Main main;
+
+    @Command(
+            name = "key",
+            description = "Print the ledger's public key, which is all it takes to verify a certificate.")
+    void key(@Mixin Output output) {
+        PublicKey key =
+                WalletFile.read(main.home().nodeWallet(NetworkSettings.LEDGER)).publicKey();
+        output.result(new Key(key.id(), key.hex()), List.of(key.hex()));
+    }
 
     static final class AnchorText implements ITypeConverter<Audit.Anchor> {
         @Override

@@ -51,13 +51,15 @@ import picocli.CommandLine.TypeConversionException;
             WhereCommand.class,
             InspectCommand.class,
             StatusCommand.class,
+            ChallengeCommand.class,
             ChallengesCommand.class,
             LedgerCommand.class,
             NodeCommand.class,
             RepairCommand.class,
             EncodeCommand.class,
             DecodeCommand.class,
-            VerifyProofCommand.class
+            VerifyProofCommand.class,
+            VerifyCertificateCommand.class
         })
 public final class Main {
     private final Map<String, String> environment;

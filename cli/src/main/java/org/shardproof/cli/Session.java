@@ -27,6 +27,7 @@ import org.shardproof.client.node.LedgerClient;
 import org.shardproof.client.node.Peers;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
@@ -117,6 +118,12 @@ final class Session implements AutoCloseable {
                 "this wallet has " + (matches.isEmpty() ? "no" : "more than one") + " allocation whose id starts with '"
                         + allocation + "'; 'shardproof allocation list' shows them");
         return matches.get(0);
+    }
+
+    /** As {@link #allocation}, but a whole id may be another wallet's. */
+    Allocation anyAllocation() {
+        String id = requireNonNullElse(allocation, "").strip().toLowerCase(Locale.ROOT);
+        return Hashes.isHash(id) ? ledger.allocation(id) : allocation();
     }
 
     Storage storage() {

@@ -35,8 +35,12 @@ public final class Shardproof implements AutoCloseable {
      * days, and renews itself from the wallet.
      */
     public Storage createAllocation(Layout layout, long bytes) {
-        String output = peers.ledger().execute(Input.NewAllocation.of(layout, bytes, List.of(), true));
-        return open(Json.parse(output, Allocation.class).id());
+        return create(Input.NewAllocation.of(layout, bytes, List.of(), true));
+    }
+
+    /** With one more blobber, which keeps whole files. Each file is sent once, to it, and read from it while it is sound. */
+    public Storage createAllocationWithPrimary(Layout layout, long bytes) {
+        return create(Input.NewAllocation.of(layout, bytes, List.of(), true).withPrimary(true));
     }
 
     /** The wallet's allocations, oldest first, without those that have ended or were made for a Züs client. */
@@ -64,5 +68,10 @@ public final class Shardproof implements AutoCloseable {
     @Override
     public void close() {
         peers.parallel().close();
+    }
+
+    private Storage create(Input request) {
+        return open(
+                Json.parse(peers.ledger().execute(request), Allocation.class).id());
     }
 }

@@ -11,6 +11,9 @@ public final class Limits {
     /** Larger shards are slow to prove: a blobber takes them in turn, and the ledger allows time for that. */
     public static final long QUICK_SHARD_BYTES = 64L << 20;
 
+    /** With a primary, a whole segment travels in one request. */
+    public static final int PRIMARY_DATA_SLOTS = 64;
+
     public static final int DIRECTORY_ENTRIES = 50_000;
     public static final int NAME_BYTES = 255;
     public static final int PATH_BYTES = 4096;

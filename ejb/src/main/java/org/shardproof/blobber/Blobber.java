@@ -8,6 +8,7 @@ import org.shardproof.blobber.challenge.Prover;
 import org.shardproof.blobber.challenge.Responder;
 import org.shardproof.blobber.commit.Committer;
 import org.shardproof.blobber.commit.Connections;
+import org.shardproof.blobber.commit.Distributor;
 import org.shardproof.blobber.commit.Edits;
 import org.shardproof.blobber.commit.MarkerLocks;
 import org.shardproof.blobber.commit.Redeemer;
@@ -18,6 +19,7 @@ import org.shardproof.blobber.holding.Gate;
 import org.shardproof.blobber.holding.Holdings;
 import org.shardproof.blobber.read.Downloads;
 import org.shardproof.blobber.read.Listings;
+import org.shardproof.blobber.read.Pieces;
 import org.shardproof.blobber.read.ReadMeter;
 import org.shardproof.blobber.read.Readers;
 import org.shardproof.blobber.read.Shares;
@@ -41,10 +43,16 @@ import org.shardproof.node.Setting;
 public final class Blobber implements Node {
     /** What the routes that change an allocation call. */
     public record Writing(
-            Connections connections, Uploads uploads, Edits edits, MarkerLocks locks, Committer committer) {}
+            Connections connections,
+            Uploads uploads,
+            Distributor distributor,
+            Edits edits,
+            MarkerLocks locks,
+            Committer committer) {}
 
     /** What the routes that read or share it call. */
-    public record Reading(Readers readers, Listings listings, Downloads downloads, ReadMeter meter, Shares shares) {}
+    public record Reading(
+            Readers readers, Listings listings, Downloads downloads, ReadMeter meter, Shares shares, Pieces pieces) {}
 
     private final NodeContext context;
     private final Database database;
@@ -68,9 +76,11 @@ public final class Blobber implements Node {
         Connections connections = new Connections(context, database, holdings, staging);
         this.sync = new LedgerSync(context, database, holdings);
         this.gate = new Gate(context, holdings, sync::url);
+        Uploads uploads = new Uploads(holdings, connections, new Room(context));
         this.writing = new Writing(
                 connections,
-                new Uploads(holdings, connections, new Room(context)),
+                uploads,
+                new Distributor(context, uploads),
                 new Edits(holdings, connections),
                 new MarkerLocks(context.clock()),
                 new Committer(context, holdings, connections));
@@ -81,7 +91,8 @@ public final class Blobber implements Node {
                 new Listings(holdings),
                 new Downloads(holdings, meter, context.ledger()),
                 meter,
-                shares);
+                shares,
+                new Pieces(context, holdings.shards()));
         this.rebuilds = new Rebuilds(context, database, holdings, staging, jobs);
         this.redeemer = new Redeemer(context, holdings);
         this.retirement = new Retirement(context, holdings);

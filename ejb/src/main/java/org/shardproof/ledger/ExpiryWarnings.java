@@ -58,7 +58,13 @@ final class ExpiryWarnings {
                     + (days == 0 ? "less than a day" : "about " + days + (days == 1 ? " day" : " days"))
                     + "; 'shardproof allocation extend' keeps them";
         } else if (end - now > AHEAD.toSeconds()) {
-            return Optional.empty();
+            if (!funding.autoRenew()
+                    || funding.expirationDate() - now > AHEAD.toSeconds()
+                    || new Leases(books).canKeepRoom(books.lease(allocation.id()))) {
+                return Optional.empty();
+            }
+            message =
+                    "will shrink to what it stores when it next renews, since funds are too low to hold its unused room; add credits to the wallet, or with 'shardproof allocation fund'";
         } else if (funding.autoRenew()) {
             message = "has funds only until " + Instant.ofEpochSecond(end)
                     + "; add credits to the wallet, or with 'shardproof allocation fund'";

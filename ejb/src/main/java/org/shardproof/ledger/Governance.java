@@ -22,7 +22,8 @@ public record Governance(String operatorId, Map<String, Role> hosted) {
                 operatorId,
                 settings.get(Setting.OPEN_ADMISSION) > 0,
                 settings.get(Setting.CHALLENGE_DEADLINE_ROUNDS),
-                settings.get(Setting.EXPIRY_GRACE_ROUNDS));
+                settings.get(Setting.EXPIRY_GRACE_ROUNDS),
+                settings.get(Setting.AVAILABILITY_COOLING_ROUNDS));
     }
 
     /** A node that the operator has expelled stays out. */

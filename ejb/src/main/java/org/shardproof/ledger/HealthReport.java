@@ -5,6 +5,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import org.shardproof.core.books.Books;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Role;
@@ -51,8 +52,7 @@ final class HealthReport {
             ObjectRecords records = new ObjectRecords(entities, allocation.id());
             files += records.filesChangedAfter(0);
             notWhole += records.filesChangedAfter(versionHeld(slots, slots.size(), Set.of(SlotState.HEALTHY)));
-            lost += records.filesChangedAfter(
-                    versionHeld(slots, allocation.layout().data(), Set.of(SlotState.HEALTHY, SlotState.VERIFYING)));
+            lost += records.filesChangedAfter(versionReadable(slots, allocation.layout()));
             repairs += slots.stream().filter(this::isQueued).count();
         }
         List<NodeInfo> blobbers = nodes(Role.BLOBBER);
@@ -82,6 +82,15 @@ final class HealthReport {
 
     List<NodeInfo> nodes(Role role) {
         return registry.all(role).stream().map(node -> node.info(books, round)).toList();
+    }
+
+    /** From d secondaries, or from the primary alone. */
+    private long versionReadable(List<SlotEntity> slots, Layout layout) {
+        Set<SlotState> serving = Set.of(SlotState.HEALTHY, SlotState.VERIFYING);
+        List<SlotEntity> primary = slots.subList(layout.slots(), slots.size());
+        return Math.max(
+                versionHeld(slots.subList(0, layout.slots()), layout.data(), serving),
+                primary.isEmpty() ? 0 : versionHeld(primary, 1, serving));
     }
 
     /** The newest version that at least {@code count} slots hold in one of these states. */

@@ -19,6 +19,7 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.ObjectRecords;
+import org.shardproof.ledger.availability.Rulings;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Chain;
 import org.shardproof.ledger.chain.RoundMaker;
@@ -130,6 +131,20 @@ public final class Ledger implements Node {
     public Replies.Challenges challenges(String blobberId, String allocationId, String id, int limit) {
         return new Replies.Challenges(
                 database.read(entities -> new Challenges(entities).latest(blobberId, allocationId, id, limit)));
+    }
+
+    public Replies.OpenAvailability openAvailability(String validatorId) {
+        return new Replies.OpenAvailability(
+                database.read(entities -> new Rulings(entities, context.wallet()).openFor(validatorId)));
+    }
+
+    public Replies.Availability availability(String id) {
+        return database.read(entities -> new Rulings(entities, context.wallet()).get(id));
+    }
+
+    public Replies.Availabilities availabilities(int limit) {
+        return new Replies.Availabilities(
+                database.read(entities -> new Rulings(entities, context.wallet()).latest(limit)));
     }
 
     public Replies.Repairs openRepairs(String targetId) {

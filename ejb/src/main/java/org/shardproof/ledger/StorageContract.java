@@ -15,6 +15,8 @@ import org.shardproof.core.ledger.Transaction;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.Commits;
 import org.shardproof.ledger.allocation.Lifecycle;
+import org.shardproof.ledger.availability.PieceDraw;
+import org.shardproof.ledger.availability.Rulings;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Contract;
 import org.shardproof.ledger.chain.Round;
@@ -71,7 +73,8 @@ final class StorageContract implements Contract {
             case BLOBBER_HEALTH_CHECK -> registry.healthCheck(round, sender, Role.BLOBBER);
             case VALIDATOR_HEALTH_CHECK -> registry.healthCheck(round, sender, Role.VALIDATOR);
             case GO_OFFLINE -> registry.goOffline(round, sender);
-            case UPDATE_ALLOCATION, WRITE_POOL_LOCK, REVIEW_ALLOCATION, CANCEL_ALLOCATION, FINALIZE_ALLOCATION ->
+            case UPDATE_ALLOCATION -> new Lifecycle(entities, round).update((Input.UpdateAllocation) input);
+            case WRITE_POOL_LOCK, REVIEW_ALLOCATION, CANCEL_ALLOCATION, FINALIZE_ALLOCATION ->
                 new Lifecycle(entities, round).follow(((Input.AllocationCall) input).allocationId());
             case COMMIT_OBJECTS -> new Commits(entities).recordObjects(round, sender, (Input.CommitObjects) input);
             case ROLLBACK_OBJECTS -> new Commits(entities).rollBack(round, sender, (Input.RollbackObjects) input);
@@ -99,6 +102,9 @@ final class StorageContract implements Contract {
             case REPAIR_MARKER -> {
                 return Json.text(new Repairs(entities).countersign(round, sender, (Input.RepairMarker) input));
             }
+            case CHALLENGE_AVAILABILITY, DRAW_AVAILABILITY, ATTEST_AVAILABILITY, CLOSE_AVAILABILITY -> {
+                return Json.text(dispute(entities, round, transaction, input));
+            }
             // These touch the books alone.
             case SET_CHARTER,
                     CHECKPOINT,
@@ -121,11 +127,28 @@ final class StorageContract implements Contract {
         Lifecycle lifecycle = new Lifecycle(entities, round);
         lifecycle.review(builtIn);
         lifecycle.clearClosed();
+        if (new Rulings(entities, round.ledger()).anyToClose(round)) {
+            builtIn.accept(new Input.CloseAvailability(round.number()));
+        }
         new RepairPlanner(entities, round).plan();
         if (new ChallengeDraw(entities, round).isDue()) {
             builtIn.accept(new Input.GenerateChallenge(round.number(), round.seed()));
         }
+        if (new PieceDraw(entities, round).isDue()) {
+            builtIn.accept(new Input.DrawAvailability(round.number(), round.seed()));
+        }
         new Checkpoints(entities).prune(round);
+    }
+
+    private static Object dispute(EntityManager entities, Round round, Transaction transaction, Input input) {
+        if (input instanceof Input.ChallengeAvailability request) {
+            return new PieceDraw(entities, round).ask(transaction, request);
+        } else if (input instanceof Input.AttestAvailability call) {
+            return new Rulings(entities, round.ledger()).attest(round, transaction.clientId(), call);
+        }
+        return input instanceof Input.DrawAvailability
+                ? new PieceDraw(entities, round).draw(transaction)
+                : new Rulings(entities, round.ledger()).close(round);
     }
 
     private static Optional<Outputs.Redeemed> redeem(

@@ -7,6 +7,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.crypto.VoteKey;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.NodeSettings;
 import org.shardproof.core.ledger.Role;
@@ -18,19 +19,25 @@ import org.shardproof.node.Credentials;
 import org.shardproof.node.Heartbeat;
 import org.shardproof.node.Node;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.Setting;
 
 /** The validator node. It keeps nothing: a verdict follows from the ledger's challenge and the blobber's answer. */
 public final class Validator implements Node {
     private final NodeContext context;
     private final Heartbeat heartbeat;
+    private final Committee committee;
 
     /** {@code delegateId} is the wallet that may change the validator's settings. */
     public Validator(NodeContext context, String delegateId, String failureDomain) {
         this.context = context;
+        VoteKey key = new VoteKey(context.wallet());
+        this.committee = new Committee(context, key);
         this.heartbeat = new Heartbeat(
                 context,
                 new Input.AddValidator(
-                        context.name(), NodeSettings.initial(context.url(), failureDomain, delegateId, null)),
+                        context.name(),
+                        key.claim(),
+                        NodeSettings.initial(context.url(), failureDomain, delegateId, null)),
                 new Input.ValidatorHealthCheck());
     }
 
@@ -59,6 +66,10 @@ public final class Validator implements Node {
                 challenge, verdict, context.clock().instant().getEpochSecond(), context.wallet());
     }
 
+    public Committee committee() {
+        return committee;
+    }
+
     @Override
     public Role role() {
         return Role.VALIDATOR;
@@ -71,7 +82,9 @@ public final class Validator implements Node {
 
     @Override
     public List<Worker> workers() {
-        return List.of(heartbeat.worker());
+        return List.of(
+                heartbeat.worker(),
+                new Worker("availability", context.settings().period(Setting.POLL_MILLIS), committee::step));
     }
 
     @Override

@@ -122,13 +122,14 @@ class WorkersTest {
         assertRefused(ErrorCode.NOT_ENOUGH_TOKENS, this::download);
 
         net.ledgerIsUp = true;
+        long earned = net.ledger.provider(net.id()).earned();
         net.step("read-markers");
         net.round();
         net.step("read-markers");
         assertThat(net.ledger.latestReadMarker(allocationId, net.id(), net.owner.id()))
                 .contains(marker);
         assertThat(net.ledger.chain().readPool(net.owner.id()).balance()).isEqualTo(500);
-        assertThat(net.ledger.provider(net.id()).earned()).isEqualTo(2000);
+        assertThat(net.ledger.provider(net.id()).earned()).isEqualTo(earned + 2000);
         assertIdle("read-markers");
     }
 

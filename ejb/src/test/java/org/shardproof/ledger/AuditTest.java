@@ -232,7 +232,8 @@ class AuditTest {
                         receipt -> Stream.of(new Receipt(
                                 receipt.transaction().withoutData(), Hashes.sha3(""), Confirmation.SUCCESS, ""))),
                 books -> books,
-                "the checkpoint does not match the books");
+                transfer,
+                "only a commit's records can be withheld");
     }
 
     @Test

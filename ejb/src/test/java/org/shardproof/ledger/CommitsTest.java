@@ -93,21 +93,16 @@ class CommitsTest {
         WriteMarker first = owner.marker(0, null);
         net.call(owner.wallet, owner.prepare(adding("/b", 10), 0, 1, 2));
         WriteMarker second = owner.marker(0, first);
-        Input.CommitConnection both = new Input.CommitConnection(second, Hashes.unhex(first.allocationRoot()));
+        Input.CommitConnection both = owner.redemption(second, Hashes.unhex(first.allocationRoot()));
 
-        assertRefused(
-                ErrorCode.CHAIN_HASH_MISMATCH,
-                () -> net.call(owner.holder(0), new Input.CommitConnection(second, new byte[0])));
+        assertRefused(ErrorCode.CHAIN_HASH_MISMATCH, () -> net.call(owner.holder(0), owner.redemption(second)));
         assertRefused(ErrorCode.WRITE_MARKER_VERIFICATION_FAILED, () -> net.call(owner.holder(1), both));
         assertRefused(
                 ErrorCode.WRITE_MARKER_VERIFICATION_FAILED,
-                () -> net.call(
-                        owner.holder(0), new Input.CommitConnection(first.signedBy(owner.holder(0)), new byte[0])));
+                () -> net.call(owner.holder(0), owner.redemption(first.signedBy(owner.holder(0)))));
         net.call(owner.holder(0), both);
         net.call(owner.holder(0), both);
-        assertRefused(
-                ErrorCode.CHAIN_HASH_MISMATCH,
-                () -> net.call(owner.holder(0), new Input.CommitConnection(first, new byte[0])));
+        assertRefused(ErrorCode.CHAIN_HASH_MISMATCH, () -> net.call(owner.holder(0), owner.redemption(first)));
 
         assertThat(owner.slot(0).redeemed()).isEqualTo(second);
     }
@@ -119,8 +114,7 @@ class CommitsTest {
         for (int slot = 0; slot < 2; slot++) {
             net.call(
                     owner.holder(slot),
-                    new Input.CommitConnection(
-                            owner.marker(slot, owner.slot(slot).redeemed()), new byte[0]));
+                    owner.redemption(owner.marker(slot, owner.slot(slot).redeemed())));
         }
         assertThat(owner.states("/new")).containsOnly(HEALTHY);
 

@@ -16,12 +16,15 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.core.books.Coins;
 import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.Change;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.node.Setting;
@@ -66,18 +69,22 @@ class LifecycleTest {
 
     @Test
     void itRenewsWhileFundsLastAndWarnsTwoMonthsAhead() {
-        allocate(13 * CREDIT, true);
+        allocate(14 * CREDIT, true);
         long start = owner.allocation().startTime();
         assertThat(warnings()).isEmpty();
 
-        IntStream.range(0, 59).forEach(day -> pass(1));
+        IntStream.range(0, 52).forEach(day -> pass(1));
         assertThat(warnings()).isEmpty();
+        IntStream.range(0, 7).forEach(day -> pass(1));
+        assertThat(warnings()).singleElement().asString().contains("will shrink to what it stores");
+
         pass(2);
         assertThat(warnings())
                 .singleElement()
                 .asString()
                 .contains("has funds only until " + Instant.ofEpochSecond(start).plus(Duration.ofDays(120)));
         IntStream.range(0, 58).forEach(day -> pass(1));
+        assertThat(owner.allocation().size()).isEqualTo(2 * GIB);
         assertThat(state()).isEqualTo(Allocation.State.ACTIVE);
 
         pass(1);
@@ -126,12 +133,43 @@ class LifecycleTest {
         pass(3650);
         net.rounds(SteppedLedger.EXPIRY_GRACE - 1);
 
-        assertThat(net.balance(renewing.wallet)).isBetween(87 * CREDIT, 89 * CREDIT);
+        assertThat(net.balance(renewing.wallet)).isBetween(90 * CREDIT, 91 * CREDIT);
         assertThat(renewing.allocation().funding().state()).isEqualTo(Allocation.State.ACTIVE);
         assertThat(state()).isEqualTo(Allocation.State.EXPIRED);
         net.rounds(11);
         assertThat(state()).isEqualTo(Allocation.State.FINALIZED);
         assertThat(net.balance(owner.wallet)).isBetween(97 * CREDIT, 98 * CREDIT);
+    }
+
+    @Test
+    void aClockThatIsSetRightAgainUndoesTheExpiry() {
+        allocate(100 * CREDIT, false);
+        pass(365);
+        assertThat(state()).isEqualTo(Allocation.State.EXPIRED);
+
+        pass(-365);
+
+        assertThat(state()).isEqualTo(Allocation.State.ACTIVE);
+    }
+
+    @Test
+    void aBlobberIsPaidForAWriteThatCrossedAShrink() {
+        allocate(100 * CREDIT, true);
+        Input.CommitObjects unrecorded = owner.prepare(ScriptedOwner.adding("/b", GIB), 0, 1, 2);
+        net.call(owner.wallet, new Input.UpdateAllocation(owner.id, 2 * GIB, 0, null));
+        AllocationVersion version = unrecorded.version();
+
+        net.call(
+                owner.holder(0),
+                owner.redemption(WriteMarker.next(
+                        owner.slot(0).redeemed(),
+                        owner.id,
+                        owner.holder(0).id(),
+                        version.tree(0),
+                        version.timestamp(),
+                        owner.wallet)));
+
+        assertThat(owner.slot(0).deal().challengePool()).isBetween(Coins.parse("1.499"), Coins.parse("1.5"));
     }
 
     @Test
@@ -187,12 +225,14 @@ class LifecycleTest {
 
     @Test
     void aWriteThatNobodyWouldPayForIsRefused() {
-        allocate(6 * CREDIT + 1, true);
-        pass(23);
+        net.blobbers.forEach(blobber -> net.set(blobber, "{'terms': {'max_offer_seconds': 864000}}"));
+        allocate(100 * CREDIT, false);
+        net.blobbers.forEach(blobber -> net.set(blobber, "{'terms': {'write_price': 20000000000}}"));
+        pass(10);
 
-        assertRefused(ErrorCode.INSUFFICIENT_BALANCE, () -> owner.storeSized("/b", GIB, 0, 1, 2));
+        assertRefused(ErrorCode.INSUFFICIENT_BALANCE, () -> owner.storeSized("/b", 2 * GIB, 0, 1, 2));
         net.call(net.operator, Transaction.Draft.call(new Input.WritePoolLock(owner.id), 2 * CREDIT));
-        owner.storeSized("/b", GIB, 0, 1, 2);
+        owner.storeSized("/b", 2 * GIB, 0, 1, 2);
 
         assertThat(net.ledger.status("").files()).isEqualTo(2);
     }

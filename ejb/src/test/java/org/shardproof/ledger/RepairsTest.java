@@ -56,12 +56,12 @@ class RepairsTest {
 
     private WriteMarker countersigned(RepairOrder order) {
         Input.RepairMarker request =
-                new Input.RepairMarker(order.id(), owner.allocation().version().tree(order.slot()));
+                owner.rebuilt(order, owner.allocation().version().tree(order.slot()));
         return Json.parse(net.call(net.wallet(order.targetId()), request), WriteMarker.class);
     }
 
     private void redeem(Wallet blobber, WriteMarker marker) {
-        net.call(blobber, new Input.CommitConnection(marker, new byte[0]));
+        net.call(blobber, owner.redemption(marker));
     }
 
     private Repair.State stateOf(RepairOrder order) {
@@ -104,14 +104,12 @@ class RepairsTest {
         Wallet target = net.wallet(order.targetId());
         WriteMarker.Tree right = owner.allocation().version().tree(0);
 
-        assertRefused(
-                ErrorCode.INVALID_OPERATION,
-                () -> net.call(owner.holder(1), new Input.RepairMarker(order.id(), right)));
+        assertRefused(ErrorCode.INVALID_OPERATION, () -> net.call(owner.holder(1), owner.rebuilt(order, right)));
         for (WriteMarker.Tree wrong : List.of(
                 owner.allocation().version().tree(1),
                 new WriteMarker.Tree(right.allocationRoot(), right.allocationRoot(), right.size()),
                 new WriteMarker.Tree(right.allocationRoot(), right.fileMetaRoot(), 0))) {
-            assertRefused(ErrorCode.CONFLICT, () -> net.call(target, new Input.RepairMarker(order.id(), wrong)));
+            assertRefused(ErrorCode.CONFLICT, () -> net.call(target, owner.rebuilt(order, wrong)));
         }
         WriteMarker marker = countersigned(order);
         assertRefused(ErrorCode.WRITE_MARKER_VERIFICATION_FAILED, () -> redeem(owner.holder(1), marker));
@@ -218,7 +216,7 @@ class RepairsTest {
 
         assertThat(owner.holder(0)).isEqualTo(net.blobbers.get(3));
         assertThat(owner.slot(0).redeemed().allocationRoot())
-                .isEqualTo(owner.allocation().version().slotRoots().get(0));
+                .isEqualTo(owner.allocation().version().root(0));
     }
 
     @Test

@@ -99,9 +99,8 @@ class RollbackTest {
         RepairOrder order = owner.slot(0).repair();
         Wallet target = net.wallet(order.targetId());
         String marker = net.call(
-                target,
-                new Input.RepairMarker(order.id(), owner.allocation().version().tree(0)));
-        net.call(target, new Input.CommitConnection(Json.parse(marker, WriteMarker.class), new byte[0]));
+                target, owner.rebuilt(order, owner.allocation().version().tree(0)));
+        net.call(target, owner.redemption(Json.parse(marker, WriteMarker.class)));
 
         Refusals.assertRefused(ErrorCode.TOO_FEW_BLOBBERS, () -> net.call(owner.wallet, rollbackTo(empty, 0, 1, 2)));
         assertThat(net.ledger.status("").files()).isEqualTo(1);
@@ -132,7 +131,7 @@ class RollbackTest {
         for (String stray : List.of("one", "two")) {
             WriteMarker.Tree tree = new WriteMarker.Tree(Hashes.sha3(stray), Hashes.sha3(stray), 1);
             last = WriteMarker.next(last, owner.id, last.blobberId(), tree, last.timestamp() + 1, owner.wallet);
-            net.call(owner.holder(0), new Input.CommitConnection(last, new byte[0]));
+            net.call(owner.holder(0), owner.redemption(last));
         }
         net.rounds(SteppedLedger.SEAL_GRACE + 1);
 

@@ -1,7 +1,9 @@
 package org.shardproof.ledger;
 
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.stream.IntStream;
 import org.shardproof.core.books.Coins;
@@ -13,6 +15,7 @@ import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.Change;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.marker.WriteMarker;
@@ -31,6 +34,7 @@ final class ScriptedOwner {
     final Wallet wallet;
     final String id;
     private final SteppedLedger net;
+    private final Map<String, String> sealsByRoot = new HashMap<>();
 
     ScriptedOwner(SteppedLedger net) {
         this(net, 1 << 20);
@@ -56,7 +60,7 @@ final class ScriptedOwner {
     }
 
     Allocation.Slot slot(int slot) {
-        return allocation().blobberDetails().get(slot);
+        return allocation().slot(slot);
     }
 
     Wallet holder(int slot) {
@@ -74,23 +78,38 @@ final class ScriptedOwner {
                 .mapToObj(slot -> new ShardRoots(
                         Hashes.sha3("f" + path + slot), Hashes.sha3("v" + path + slot), Hashes.sha3("i" + path + slot)))
                 .toList();
-        return List.of(new Change.Put(path, new Coded(size, Hashes.sha3(path), shards), Attributes.NONE));
+        return List.of(new Change.Put(path, new Coded(size, Hashes.sha3(path), shards, null), Attributes.NONE));
+    }
+
+    /** With the seals that an honest blobber would have. */
+    Input.CommitConnection redemption(WriteMarker marker, byte... between) {
+        return new Input.CommitConnection(
+                marker,
+                between,
+                sealsByRoot.getOrDefault(marker.allocationRoot(), ""),
+                sealsByRoot.getOrDefault(marker.prevAllocationRoot(), ""));
+    }
+
+    Input.RepairMarker rebuilt(RepairOrder order, WriteMarker.Tree tree) {
+        return new Input.RepairMarker(order.id(), tree, allocation().version().seal(order.slot()));
     }
 
     Input.CommitObjects prepare(List<Change> changes, int... acknowledged) {
         FileIds ids = new FileIds(new UUID(net.random.nextLong(), net.random.nextLong()));
-        ObjectRecord top = ObjectRecord.directory(id, 3, "/", "", List.of());
+        ObjectRecord top = ObjectRecord.directory(id, 3, allocation().hasPrimary(), "/", "", List.of());
         TreeEditor<ObjectRecord> tree = new TreeEditor<>(
                 top,
                 directory -> net.ledger
                         .objects(id, RemotePath.lookupHash(id, directory.path()), "")
                         .objects(),
-                (path, fileId, children) -> ObjectRecord.directory(id, 3, path, fileId, children),
+                (path, fileId, children) ->
+                        ObjectRecord.directory(id, 3, allocation().hasPrimary(), path, fileId, children),
                 ids);
-        changes.forEach(change -> change.applyTo(tree, LAYOUT));
+        changes.forEach(change -> change.applyTo(tree, LAYOUT, allocation().hasPrimary()));
         AllocationVersion next = allocation()
                 .version()
                 .next(tree.finish().root(), net.clock.instant().getEpochSecond(), wallet);
+        allocation().blobberDetails().forEach(slot -> sealsByRoot.put(next.root(slot.slot()), next.seal(slot.slot())));
         return new Input.CommitObjects(
                 next,
                 changes,
@@ -113,9 +132,7 @@ final class ScriptedOwner {
     void storeSized(String path, long size, int... slots) {
         net.call(wallet, prepare(adding(path, size), slots));
         for (int slot : slots) {
-            net.submit(
-                    holder(slot),
-                    new Input.CommitConnection(marker(slot, slot(slot).redeemed()), new byte[0]));
+            net.submit(holder(slot), redemption(marker(slot, slot(slot).redeemed())));
         }
         net.rounds(1);
     }

@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.shardproof.client.http.Parallel;
@@ -16,6 +17,7 @@ import org.shardproof.client.node.Peers;
 import org.shardproof.core.audit.Audit;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.crypto.Scheme;
+import org.shardproof.core.crypto.VoteKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Input;
@@ -41,6 +43,8 @@ final class SteppedLedger implements AutoCloseable {
     static final long CAPACITY = 1L << 50;
     static final long STAKE = 2_000_000 * Coins.CREDIT;
 
+    private static final Map<String, VoteKey.Claim> CLAIMS = new ConcurrentHashMap<>();
+
     final Random random = new Random(7);
     final ManualClock clock = new ManualClock();
     final Wallet key = Wallet.generate(random);
@@ -65,6 +69,7 @@ final class SteppedLedger implements AutoCloseable {
     SteppedLedger(Path directory, int blobberCount, long challengeGap) {
         this.directory = directory;
         settings.put(Setting.CHALLENGE_GAP_ROUNDS, challengeGap);
+        settings.put(Setting.AVAILABILITY_GAP_ROUNDS, 1_000_000L);
         for (int i = 1; i <= blobberCount; i++) {
             blobbers.add(Wallet.generate(random));
         }
@@ -78,7 +83,12 @@ final class SteppedLedger implements AutoCloseable {
             submit(blobbers.get(i - 1), blobber("blobber-" + i, "http://127.0.0.1/b" + i));
         }
         for (int i = 1; i <= 4; i++) {
-            submit(validators.get(i - 1), validator("validator-" + i, "http://127.0.0.1/v" + i));
+            submit(
+                    validators.get(i - 1),
+                    validator(
+                            "validator-" + i,
+                            "http://127.0.0.1/v" + i,
+                            CLAIMS.computeIfAbsent(validators.get(i - 1).id(), id -> new VoteKey(wallet(id)).claim())));
         }
         submit(operator, new Input.Issue(operator.id(), 100_000_000 * Coins.CREDIT));
         rounds(1);
@@ -96,7 +106,11 @@ final class SteppedLedger implements AutoCloseable {
     }
 
     Input validator(String name, String url) {
-        return new Input.AddValidator(name, NodeSettings.initial(url, "", operator.id(), null));
+        return validator(name, url, null);
+    }
+
+    Input validator(String name, String url, VoteKey.Claim key) {
+        return new Input.AddValidator(name, key, NodeSettings.initial(url, "", operator.id(), null));
     }
 
     /** Changes a blobber's settings, given as on the wire with single quotes. */

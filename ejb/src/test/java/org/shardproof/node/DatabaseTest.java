@@ -12,13 +12,13 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ledger.Role;
 
 class DatabaseTest {
-    private static final String INSERT = "insert into account values ('a', 1)";
+    private static final String INSERT = "insert into book_entry values ('w', '{}')";
 
     @TempDir
     private Path directory;
 
-    private static long accounts(Database database) {
-        return database.read(entities -> entities.createQuery("select count(a) from AccountEntity a", Long.class)
+    private static long entries(Database database) {
+        return database.read(entities -> entities.createQuery("select count(a) from BookEntity a", Long.class)
                 .getSingleResult());
     }
 
@@ -31,14 +31,14 @@ class DatabaseTest {
                         throw new IllegalStateException("halfway");
                     }))
                     .hasMessage("halfway");
-            assertThat(accounts(database)).isZero();
+            assertThat(entries(database)).isZero();
 
             database.update(entities -> entities.createNativeQuery(INSERT).executeUpdate());
             Files.copy(directory.resolve("db/ledger.mv.db"), copy);
         }
 
         try (Database asAKillWouldLeaveIt = Database.open(directory.resolve("copy"), Role.LEDGER)) {
-            assertThat(accounts(asAKillWouldLeaveIt)).isEqualTo(1);
+            assertThat(entries(asAKillWouldLeaveIt)).isEqualTo(1);
         }
     }
 

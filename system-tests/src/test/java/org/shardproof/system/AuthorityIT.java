@@ -245,10 +245,10 @@ class AuthorityIT {
                         .to(ledger, Map.of())))
                 .startsWith("400")
                 .contains("invalid JSON");
-        assertThat(send(new Request("GET", "/v1/round/get").query("round", "x").to(ledger, Map.of())))
+        assertThat(send(new Request("GET", "/v1/log/get").query("from", "x").to(ledger, Map.of())))
                 .startsWith("400")
                 .contains("whole number");
-        assertThat(send(new Request("GET", "/v1/round/get").query("round", 1).to(blobber.url(), Map.of())))
+        assertThat(send(new Request("GET", "/v1/log/get").query("from", 1).to(blobber.url(), Map.of())))
                 .contains("a blobber has no such route");
         assertThat(send(new Request("GET", "/v1/nothing").to(ledger, Map.of())))
                 .startsWith("404")

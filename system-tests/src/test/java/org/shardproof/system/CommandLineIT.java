@@ -56,7 +56,9 @@ class CommandLineIT {
         assertThat(status.get("blobbers")).hasSize(8).allSatisfy(node -> {
             assertThat(node.get("state").asText())
                     .isEqualTo(node.get("name").asText().equals(holder) ? "offline" : "online");
-            assertThat(node.get("slashed").asLong(-1)).isZero();
+            assertThat(node.get("slashed").asLong(-1) > 0)
+                    .as("slashed, of " + node)
+                    .isEqualTo(node.get("failed").asLong() > 0);
         });
         assertThat(CLI.run("repair", "--wait", "--json").json().get("degraded").asLong(-1))
                 .isZero();

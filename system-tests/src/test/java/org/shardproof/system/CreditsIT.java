@@ -210,7 +210,7 @@ class CreditsIT {
         LedgerClient ledger = net.peers(node, TestNetwork.HTTP).ledger();
         // The name is taken, so that no stranger stays in the network that the other tests share.
         Input register = new Input.AddValidator(
-                "validator-1", NodeSettings.initial("http://127.0.0.1/none", "", net.owner.id(), null));
+                "validator-1", null, NodeSettings.initial("http://127.0.0.1/none", "", net.owner.id(), null));
         TestNetwork.assertRefused(ErrorCode.NOT_ADMITTED, "node admit " + node.id(), () -> ledger.execute(register));
 
         run("node", "admit", node.id(), "--role", "validator").succeeded();

@@ -204,7 +204,7 @@ class EditsIT extends SdkFixture {
             assertThat(pages).hasSize(1);
             return Json.parse(pages.get(0), JsonNode.class);
         };
-        String root = net.allocation().version().slotRoots().get(2);
+        String root = net.allocation().version().root(2);
 
         assertThat(reply.apply(Inspection.META).get("actual_file_size").asLong())
                 .isEqualTo(10);

@@ -32,7 +32,9 @@ public final class SharedServer implements TestExecutionListener {
             HOME.create();
             // Tests stop blobbers for as long as a large read takes, and must find them still in their slots.
             Files.writeString(
-                    HOME.root().resolve("settings.properties"), "offline.grace.rounds=1200\nretention.rounds=400\n");
+                    HOME.root().resolve("settings.properties"),
+                    "offline.grace.rounds=1200\nretention.rounds=400\n"
+                            + "availability.deadline.rounds=40\navailability.gap.rounds=60\n");
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -150,7 +150,7 @@ final class TestNetwork implements AutoCloseable {
     }
 
     Allocation.Slot slot(int slot) {
-        return allocation().blobberDetails().get(slot);
+        return allocation().slot(slot);
     }
 
     NodeInfo node(String name) {
@@ -203,12 +203,16 @@ final class TestNetwork implements AutoCloseable {
 
     /** Waits until every slot is healthy and has redeemed the marker of the latest version. */
     void awaitSealed() {
+        awaitSealed(storage.id());
+    }
+
+    void awaitSealed(String allocationId) {
         await("every slot sealed", () -> {
-            Allocation now = allocation();
+            Allocation now = ledger.allocation(allocationId);
             return now.blobberDetails().stream()
                     .allMatch(slot -> slot.state() == SlotState.HEALTHY
                             && (slot.redeemed() == null ? "" : slot.redeemed().allocationRoot())
-                                    .equals(now.version().slotRoots().get(slot.slot())));
+                                    .equals(now.version().root(slot.slot())));
         });
     }
 
@@ -237,9 +241,17 @@ final class TestNetwork implements AutoCloseable {
     }
 
     Path shardFile(String remote, int slot) {
-        ObjectRecord file = new Catalog(ledger, allocation()).require(remote);
-        return shards(slot(slot).name())
-                .resolve(file.size() + "-" + file.shards().get(slot).validationRoot());
+        return shardFile(storage.id(), remote, slot);
+    }
+
+    Path shardFile(String allocationId, String remote, int slot) {
+        Allocation allocation = ledger.allocation(allocationId);
+        ObjectRecord file = new Catalog(ledger, allocation).require(remote);
+        return SharedServer.HOME
+                .nodeData(allocation.slot(slot).name())
+                .resolve("shards")
+                .resolve(allocationId)
+                .resolve(file.size(slot) + "-" + file.roots(slot).validationRoot());
     }
 
     RebuildReport report(RepairOrder order) {

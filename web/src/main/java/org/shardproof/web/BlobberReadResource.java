@@ -5,7 +5,6 @@ import jakarta.ws.rs.DELETE;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
-import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
 import java.util.Arrays;
 import java.util.List;
@@ -95,10 +94,7 @@ public class BlobberReadResource extends BlobberResource {
                 call.number(Headers.NUM_BLOCKS, 1),
                 call.optional(Headers.CONNECTION_ID));
         RangeProof blocks = reading(in).downloads().download(access, wanted);
-        return call.flag(Headers.VERIFY_DOWNLOAD)
-                ? Call.json(blocks)
-                : Response.ok(blocks.data(), MediaType.APPLICATION_OCTET_STREAM_TYPE)
-                        .build();
+        return call.flag(Headers.VERIFY_DOWNLOAD) ? Call.json(blocks) : Call.bytes(blocks.data());
     }
 
     @POST

@@ -11,7 +11,9 @@ import java.util.Map;
 import org.shardproof.blobber.Blobber;
 import org.shardproof.blobber.commit.Connections;
 import org.shardproof.blobber.holding.Gate;
+import org.shardproof.blobber.holding.Terms;
 import org.shardproof.core.blobber.FileIdMeta;
+import org.shardproof.core.blobber.Handover;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.marker.WriteMarker;
 
@@ -44,6 +46,39 @@ public class BlobberWriteResource extends BlobberResource {
     @Path("file/upload/{allocation}")
     public Response update() {
         return receive(true);
+    }
+
+    @POST
+    @Path("file/distribute/{allocation}")
+    public Response distribute() {
+        Owner in = owner();
+        Call call = in.call();
+        return Call.json(writing(in)
+                .distributor()
+                .receive(
+                        in.terms(),
+                        in.connection(),
+                        call.parsed("uploadMeta", UploadMeta.class),
+                        call.file(Call.SHARD),
+                        call.file(Call.THUMBNAIL),
+                        call.parsed("handover", Handover.class)));
+    }
+
+    @POST
+    @Path("file/pieces/{allocation}")
+    public Response pieces() {
+        Blobber blobber = node(Blobber.class);
+        Call call = call();
+        Terms terms = blobber.gate().admitPrimary(pathParameter("allocation"), call.credentials());
+        call.signed(Call.OWNERS_FORM_BYTES);
+        blobber.writing()
+                .uploads()
+                .receiveFromPrimary(
+                        terms,
+                        call.required("connection_id"),
+                        call.parsed("uploadMeta", UploadMeta.class),
+                        call.file(Call.SHARD));
+        return Response.ok().build();
     }
 
     @DELETE

@@ -65,6 +65,10 @@ final class Call {
         return Response.ok(Json.bytes(body), MediaType.APPLICATION_JSON_TYPE).build();
     }
 
+    static Response bytes(byte[] body) {
+        return Response.ok(body, MediaType.APPLICATION_OCTET_STREAM_TYPE).build();
+    }
+
     Credentials credentials() {
         return credentials;
     }

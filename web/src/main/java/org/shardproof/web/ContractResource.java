@@ -53,6 +53,24 @@ public class ContractResource extends NodeResource {
     }
 
     @GET
+    @Path("openavailability")
+    public Response openAvailability() {
+        return Call.json(node(Ledger.class).openAvailability(call().required("validator")));
+    }
+
+    @GET
+    @Path("availability")
+    public Response availability() {
+        return Call.json(node(Ledger.class).availability(call().required("challenge")));
+    }
+
+    @GET
+    @Path("availabilities")
+    public Response availabilities() {
+        return Call.json(node(Ledger.class).availabilities(call().challengeLimit()));
+    }
+
+    @GET
     @Path("providers")
     public Response providers() {
         return Call.json(node(Ledger.class).providers());

@@ -39,6 +39,11 @@ public final class Peer {
         return read(send(() -> request.to(url, Map.of()).withBody(body)), replyType);
     }
 
+    /** For a caller that keeps its own time, and tries again by itself. */
+    public byte[] sendOnce(Request request) {
+        return body(() -> caller.transport().send(request.to(url, Map.of())));
+    }
+
     public <T> T callSigned(Request request, Class<T> replyType) {
         return read(sendSigned(request), replyType);
     }
@@ -50,9 +55,13 @@ public final class Peer {
     }
 
     private byte[] send(Supplier<Transport.Exchange> exchange) {
+        return body(() -> sendTwice(exchange));
+    }
+
+    private byte[] body(Supplier<Transport.Reply> sending) {
         Transport.Reply reply;
         try {
-            reply = sendTwice(exchange);
+            reply = sending.get();
         } catch (ShardproofException e) {
             throw named(e);
         }

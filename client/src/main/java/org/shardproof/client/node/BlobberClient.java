@@ -9,6 +9,7 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.FileIdMeta;
+import org.shardproof.core.blobber.Handover;
 import org.shardproof.core.blobber.Listed;
 import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.blobber.RefsQuery;
@@ -51,11 +52,20 @@ public final class BlobberClient {
 
     /** {@code thumbnail} may be empty. {@code replace} allows the path to exist already. */
     public BlobberReplies.Staged upload(UploadMeta meta, byte[] bytes, byte[] thumbnail, boolean replace) {
-        Request request = form(replace ? "PUT" : "POST", "file/upload", meta.connectionId())
-                .field("uploadMeta", Json.text(meta))
-                .file("uploadFile", bytes)
-                .timeout(WRITE_TIMEOUT.plusSeconds(meta.last() ? meta.size() / SEAL_BYTES_PER_SECOND : 0));
-        return staged(thumbnail.length == 0 ? request : request.file("uploadThumbnailFile", thumbnail));
+        return staged(part(replace ? "PUT" : "POST", "file/upload", meta, bytes, thumbnail, WRITE_TIMEOUT));
+    }
+
+    /** Sends the primary whole segments. It may have to wait out a secondary that hangs. */
+    public Handover.Done distribute(UploadMeta meta, byte[] segments, byte[] thumbnail, Handover order) {
+        return peer.callSigned(
+                part("POST", "file/distribute", meta, segments, thumbnail, WRITE_TIMEOUT.multipliedBy(2))
+                        .field("handover", Json.text(order)),
+                Handover.Done.class);
+    }
+
+    /** As the primary, sends a secondary its pieces. */
+    public void handOn(UploadMeta meta, byte[] pieces) {
+        peer.sendSigned(part("POST", "file/pieces", meta, pieces, new byte[0], WRITE_TIMEOUT));
     }
 
     /** The directory may exist already. */
@@ -178,6 +188,15 @@ public final class BlobberClient {
 
     public RebuildReport rebuild(String repairId) {
         return peer.callSigned(route("GET", "repair/status").query("repair_id", repairId), RebuildReport.class);
+    }
+
+    private Request part(
+            String method, String route, UploadMeta meta, byte[] bytes, byte[] thumbnail, Duration timeout) {
+        Request request = form(method, route, meta.connectionId())
+                .field("uploadMeta", Json.text(meta))
+                .file("uploadFile", bytes)
+                .timeout(timeout.plusSeconds(meta.last() ? meta.size() / SEAL_BYTES_PER_SECOND : 0));
+        return thumbnail.length == 0 ? request : request.file("uploadThumbnailFile", thumbnail);
     }
 
     private BlobberReplies.Staged transplant(String route, String connectionId, String from, String to) {

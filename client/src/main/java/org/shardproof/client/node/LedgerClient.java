@@ -7,6 +7,7 @@ import org.shardproof.client.http.Request;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.availability.Summons;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Input;
@@ -106,6 +107,21 @@ public final class LedgerClient {
 
     public Challenge challenge(String blobberId, String id) {
         return peer.call(read("getchallenge").query("blobber", blobberId).query("challenge", id), Challenge.class);
+    }
+
+    public List<Summons> openAvailability(String validatorId) {
+        return peer.call(read("openavailability").query("validator", validatorId), Replies.OpenAvailability.class)
+                .challenges();
+    }
+
+    public Replies.Availability availability(String id) {
+        return peer.call(read("availability").query("challenge", id), Replies.Availability.class);
+    }
+
+    /** Newest first. */
+    public List<Replies.Availability> availabilities(int limit) {
+        return peer.call(read("availabilities").query("limit", limit), Replies.Availabilities.class)
+                .challenges();
     }
 
     /** The orders that a blobber has yet to carry out. */

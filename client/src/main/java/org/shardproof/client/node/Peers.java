@@ -5,6 +5,9 @@ import java.util.Optional;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Request;
+import org.shardproof.core.availability.PieceChallenge;
+import org.shardproof.core.availability.PieceRequest;
+import org.shardproof.core.availability.Summons;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.ChallengeTiming;
 import org.shardproof.core.crypto.PublicKey;
@@ -41,6 +44,12 @@ public record Peers(Peer.Caller caller, Parallel parallel, LedgerClient ledger) 
                         .timings()
                         .stream()
                         .findFirst();
+    }
+
+    public PieceClient pieces(Summons summons) {
+        PieceChallenge.Party blobber = summons.challenge().blobber();
+        return new PieceClient(
+                new Peer(blobber.name(), blobber.id(), blobber.url(), caller), PieceRequest.of(summons, wallet()));
     }
 
     public ValidatorClient validator(Challenge.Validator validator) {

@@ -1,9 +1,11 @@
 package org.shardproof.client.node;
 
 import java.time.Duration;
+import java.util.List;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.auth.Headers;
+import org.shardproof.core.availability.Ballot;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
@@ -44,5 +46,15 @@ public final class ValidatorClient {
                 .header(Headers.REQUEST_HASH, hash)
                 .timeout(Duration.ofSeconds(10 + (length >> 20)))
                 .replyLimit(16 << 10);
+    }
+
+    /** What the validator shows of the availability challenges that it sits on. */
+    public List<Ballot> ballots() {
+        return peer.call(
+                        new Request("GET", "/v1/availability/ballots")
+                                .timeout(Duration.ofSeconds(10))
+                                .replyLimit(1 << 20),
+                        Ballot.Box.class)
+                .ballots();
     }
 }

@@ -1,7 +1,10 @@
 package org.shardproof.client.read;
 
-import java.util.List;
+import static java.util.Objects.requireNonNull;
+
+import java.util.Map;
 import java.util.UUID;
+import java.util.stream.Collectors;
 import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.Peers;
 import org.shardproof.core.ErrorCode;
@@ -18,22 +21,21 @@ final class BlobberShards implements ShardSource {
     private final Allocation allocation;
     private final Peers peers;
     private final String ticket;
-    private final List<BlobberClient> blobbers;
+    private final Map<Integer, BlobberClient> blobbers;
 
     BlobberShards(Allocation allocation, Peers peers, String ticket) {
         this.allocation = allocation;
         this.peers = peers;
         this.ticket = ticket;
         this.blobbers = allocation.blobberDetails().stream()
-                .map(slot -> peers.blobber(allocation, slot))
-                .toList();
+                .collect(Collectors.toMap(Allocation.Slot::slot, slot -> peers.blobber(allocation, slot)));
     }
 
     @Override
     public RangeProof blocks(ObjectRecord file, int slot, long firstBlock, int count) {
-        BlobberClient blobber = blobbers.get(slot);
+        BlobberClient blobber = requireNonNull(blobbers.get(slot));
         BlobberClient.Blocks wanted =
-                new BlobberClient.Blocks(file.path(), file.shards().get(slot).validationRoot(), firstBlock, count);
+                new BlobberClient.Blocks(file.path(), file.roots(slot).validationRoot(), firstBlock, count);
         try {
             return blobber.download(wanted, ticket, "");
         } catch (ShardproofException e) {
@@ -50,8 +52,8 @@ final class BlobberShards implements ShardSource {
     }
 
     private void buy(int slot, String connectionId, int blocks) {
-        BlobberClient blobber = blobbers.get(slot);
-        String blobberId = allocation.blobberDetails().get(slot).blobberId();
+        BlobberClient blobber = requireNonNull(blobbers.get(slot));
+        String blobberId = allocation.slot(slot).blobberId();
         for (int attempt = 1; ; attempt++) {
             long now = Math.max(peers.clock().instant().getEpochSecond(), allocation.startTime());
             ReadMarker marker = ReadMarker.buying(

@@ -121,7 +121,8 @@ public final class Catalog {
     }
 
     private ObjectRecord fold(String path, String fileId, List<ObjectRecord> children) {
-        return ObjectRecord.directory(allocation.id(), allocation.layout().slots(), path, fileId, children);
+        return ObjectRecord.directory(
+                allocation.id(), allocation.layout().slots(), allocation.hasPrimary(), path, fileId, children);
     }
 
     private List<ObjectRecord> fetch(String directory) {
@@ -148,10 +149,22 @@ public final class Catalog {
 
     private boolean isWellFormed(ObjectRecord record) {
         int slots = allocation.layout().slots();
+        ObjectRecord.Whole whole = record.whole();
+        if ((whole != null) != allocation.hasPrimary()) {
+            return false;
+        }
         return record.isDirectory()
                 ? record.hashes().size() == slots
-                        && record.hashes().stream().allMatch(Hashes::isHash)
-                        && Hashes.isHash(record.attributesHash())
+                        && record.seals().size() == slots
+                        && Stream.of(
+                                        record.hashes(),
+                                        record.seals(),
+                                        List.of(record.attributesHash()),
+                                        whole == null
+                                                ? List.<String>of()
+                                                : List.of(whole.hash(), whole.seal(), whole.fileMetaHash()))
+                                .flatMap(List::stream)
+                                .allMatch(Hashes::isHash)
                 : record.shards().size() == slots && record.equals(record.relocated(record.path(), record.fileId()));
     }
 

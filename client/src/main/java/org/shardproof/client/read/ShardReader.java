@@ -10,6 +10,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Future;
@@ -22,6 +23,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.erasure.ReedSolomon;
+import org.shardproof.core.erasure.Striping;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.merkle.RangeProof;
@@ -29,7 +31,8 @@ import org.shardproof.core.tree.ObjectRecord;
 
 /**
  * Streams chosen slots of a file from any d slots whose blocks match their roots. A download asks for the data slots
- * and a rebuild for the lost one. A slot that has failed is asked last from then on.
+ * and a rebuild for the lost one. A slot that has failed is asked last from then on. A healthy primary is asked first,
+ * since it has everything.
  */
 public final class ShardReader {
     private static final int WINDOWS_AHEAD = 2;
@@ -99,14 +102,28 @@ public final class ShardReader {
 
     private List<Window> fetch(ObjectRecord file, int[] wanted, long first, int count) {
         Layout layout = allocation.layout();
+        boolean primaryFirst = allocation.hasPrimary() && rank(Layout.PRIMARY, wanted) < 2;
+        Optional<Window> whole = primaryFirst ? fromPrimary(file, wanted, first, count) : Optional.empty();
+        if (whole.isPresent()) {
+            return List.of(whole.get());
+        }
         Parallel.Results<Integer, byte[]> got = gather(file, wanted, first, count);
         if (got.values().size() >= layout.data()) {
             return List.of(decode(got.values(), wanted));
         }
+        whole = allocation.hasPrimary() && !primaryFirst ? fromPrimary(file, wanted, first, count) : Optional.empty();
+        if (whole.isPresent()) {
+            return List.of(whole.get());
+        }
+        Optional.ofNullable(faults.get(Layout.PRIMARY))
+                .ifPresent(fault -> got.failures().put(Layout.PRIMARY, fault.failure()));
         long corrupt = got.failures().values().stream()
                 .filter(failure -> failure.code() == ErrorCode.CORRUPT_DATA)
                 .count();
-        if (count > 1 && got.values().size() + corrupt >= layout.data()) {
+        boolean primaryCorrupt = Optional.ofNullable(got.failures().get(Layout.PRIMARY))
+                .filter(failure -> failure.code() == ErrorCode.CORRUPT_DATA)
+                .isPresent();
+        if (count > 1 && (primaryCorrupt || got.values().size() + corrupt >= layout.data())) {
             // One bad block spoils a slot's whole window, yet each block may still have d sound slots.
             return LongStream.range(first, first + count)
                     .boxed()
@@ -122,6 +139,22 @@ public final class ShardReader {
                 ErrorCode.TOO_FEW_SHARDS,
                 "cannot read " + file.path() + ": it needs " + layout.data() + " of " + layout.slots()
                         + " slots, and is missing " + missing);
+    }
+
+    private Optional<Window> fromPrimary(ObjectRecord file, int[] wanted, long first, int count) {
+        Layout layout = allocation.layout();
+        long firstBlock = first * layout.data();
+        byte[][] shards;
+        try {
+            shards = Striping.split(layout, verified(file, Layout.PRIMARY, firstBlock, (int)
+                    Math.min((long) count * layout.data(), file.blocks(Layout.PRIMARY) - firstBlock)));
+        } catch (ShardproofException noted) {
+            return Optional.empty();
+        }
+        if (Arrays.stream(wanted).anyMatch(slot -> slot >= layout.data())) {
+            ReedSolomon.of(layout).encode(shards, 0, shards[0].length);
+        }
+        return Optional.of(new Window(shards, shards[0].length));
     }
 
     /** Asks as many slots as are still needed, until d have answered well or none is left. */
@@ -149,7 +182,7 @@ public final class ShardReader {
     private int rank(int slot, int[] wanted) {
         if (faults.containsKey(slot)) {
             return 3;
-        } else if (allocation.blobberDetails().get(slot).state() != SlotState.HEALTHY) {
+        } else if (allocation.slot(slot).state() != SlotState.HEALTHY) {
             return 2;
         }
         return Arrays.stream(wanted).anyMatch(one -> one == slot) ? 0 : 1;
@@ -164,10 +197,10 @@ public final class ShardReader {
         }
         try {
             RangeProof proof = source.blocks(file, slot, first, count);
-            if (!proof.proves(file.shards().get(slot).validationRoot(), file.size(), first, count)) {
+            if (!proof.proves(file.roots(slot).validationRoot(), file.size(slot), first, count)) {
                 throw new ShardproofException(
                         ErrorCode.CORRUPT_DATA,
-                        allocation.blobberDetails().get(slot).name() + ": sent blocks that do not match their root");
+                        allocation.slot(slot).name() + ": sent blocks that do not match their root");
             }
             return proof.data();
         } catch (ShardproofException e) {

@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
@@ -23,10 +24,12 @@ final class Coder {
     private final Path source;
     private final MessageDigest digest = Hashes.newSha256();
     private final List<ShardHasher> hashers;
+    private final @Nullable ShardHasher whole;
     private long read;
 
-    Coder(Layout layout, InputStream in, long size, Path source) {
+    Coder(Layout layout, boolean primary, InputStream in, long size, Path source) {
         this.layout = layout;
+        this.whole = primary ? new ShardHasher(layout.pieceBlocks(Layout.PRIMARY)) : null;
         this.in = in;
         this.size = size;
         this.source = source;
@@ -41,6 +44,9 @@ final class Coder {
                 int count = (int) Math.min(Math.min(Limits.BLOCK_BYTES, length - at), size - read);
                 expectUnchanged(in.readNBytes(shards[slot], at, count) == count);
                 digest.update(shards[slot], at, count);
+                if (whole != null) {
+                    whole.update(shards[slot], at, count);
+                }
                 read += count;
             }
         }
@@ -57,7 +63,8 @@ final class Coder {
         return new Coded(
                 size,
                 Hashes.hex(digest.digest()),
-                hashers.stream().map(hasher -> hasher.finish().roots()).toList());
+                hashers.stream().map(hasher -> hasher.finish().roots()).toList(),
+                whole == null ? null : whole.finish().roots());
     }
 
     void expectUnchanged(boolean condition) {

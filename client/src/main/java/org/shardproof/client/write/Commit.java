@@ -44,7 +44,7 @@ final class Commit {
         TreeEditor<ObjectRecord> tree = new Catalog(peers.ledger(), allocation).editor(ids);
         for (Change change : changes) {
             checkThumbnail(change, tree);
-            change.applyTo(tree, allocation.layout());
+            change.applyTo(tree, allocation.layout(), allocation.hasPrimary());
         }
         ObjectRecord root = tree.finish().root();
         root.checkFits(allocation.layout().shardSize(allocation.size()));

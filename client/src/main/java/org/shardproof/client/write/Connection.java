@@ -37,8 +37,12 @@ final class Connection implements AutoCloseable {
 
     /** A blobber of the connection, with the slot that it held when the connection began. */
     record Member(int slot, String id, String name, BlobberClient client) {
+        boolean isPrimary() {
+            return slot == Layout.PRIMARY;
+        }
+
         boolean holdsSlotOf(Allocation allocation) {
-            return allocation.blobberDetails().get(slot).blobberId().equals(id);
+            return allocation.slot(slot).blobberId().equals(id);
         }
     }
 
@@ -139,6 +143,15 @@ final class Connection implements AutoCloseable {
         return allocation.layout();
     }
 
+    boolean hasPrimary() {
+        return allocation.hasPrimary();
+    }
+
+    /** Empty if there is none, or once it has dropped out. */
+    Optional<Member> primary() {
+        return live().stream().filter(Member::isPrimary).findFirst();
+    }
+
     List<Member> live() {
         return members.stream()
                 .filter(member -> !failures.containsKey(member.slot()))
@@ -158,11 +171,11 @@ final class Connection implements AutoCloseable {
     }
 
     void requireQuorum() {
-        int left = live().size();
+        long left = live().stream().filter(member -> !member.isPrimary()).count();
         if (left < allocation.writeQuorum()) {
             throw new ShardproofException(
                     ErrorCode.TOO_FEW_BLOBBERS,
-                    "a write needs " + allocation.writeQuorum() + " of " + members.size() + " blobbers, and only "
+                    "a write needs " + allocation.writeQuorum() + " of " + layout().slots() + " blobbers, and only "
                             + left + " can take it: " + String.join("; ", problems()));
         }
     }

@@ -1,13 +1,14 @@
 package org.shardproof.client.write;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.URLConnection;
 import java.nio.file.Files;
 import java.nio.file.attribute.FileTime;
+import java.util.HashSet;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -27,12 +28,9 @@ import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Change;
 import org.shardproof.core.tree.Attributes;
 import org.shardproof.core.tree.Coded;
-import org.shardproof.core.tree.RemotePath;
 
 /** Codes one file and stages a shard on each blobber. The next window is read and coded while the last is sent. */
 final class FileUpload {
-    private static final byte[] NO_BYTES = {};
-
     /** {@code resumed} counts the file's bytes that no blobber needed again. */
     record Result(Change.Put change, long resumed) {}
 
@@ -52,106 +50,126 @@ final class FileUpload {
         this.shardSize = layout.shardSize(file.size());
     }
 
-    /** The blobber's own roots are what shows that the parts kept from an earlier try are this file's. */
+    /**
+     * A blobber's own roots are what shows that it has this file. If they do not, the cause is first taken to be the parts
+     * kept from an earlier try, then the primary, and only then the blobber itself.
+     */
     Result run(LongConsumer done) {
+        Map<Connection.Member, BlobberReplies.Uploaded> earlier = connection.uploaded(file.remote());
         try {
-            Optional<Result> resumed = send(connection.uploaded(file.remote()), done);
-            if (resumed.isPresent()) {
-                return resumed.get();
+            while (true) {
+                Optional<Result> sent = send(earlier, done);
+                if (sent.isPresent()) {
+                    return sent.get();
+                } else if (earlier.isEmpty()) {
+                    connection
+                            .primary()
+                            .ifPresent(
+                                    primary -> connection.drop(
+                                            primary,
+                                            new ShardproofException(
+                                                    ErrorCode.SHARD_ROOT_MISMATCH,
+                                                    primary.name()
+                                                            + ": as the primary, handed on pieces that do not match their roots")));
+                }
+                earlier = Map.of();
+                done.accept(-file.size());
             }
-            done.accept(-file.size());
-            return send(Map.of(), done).orElseThrow();
         } catch (IOException e) {
             throw ShardproofException.io("read " + file.local(), e);
         }
     }
 
-    /** Empty if a blobber's earlier parts turn out to be wrong. The file is read whole either way, for its roots. */
+    /** Empty if it has to be sent again. The file is read whole either way, for its roots. */
     private Optional<Result> send(Map<Connection.Member, BlobberReplies.Uploaded> earlier, LongConsumer done)
             throws IOException {
         try (InputStream in = Files.newInputStream(file.local())) {
             FileTime modified = Files.getLastModifiedTime(file.local());
-            Coder coder = new Coder(layout, in, file.size(), file.local());
+            Coder coder = new Coder(layout, connection.hasPrimary(), in, file.size(), file.local());
+            Delivery delivery = new Delivery(connection, file);
             int windowBytes = ShardReader.blocksPerWindow(layout) * Limits.BLOCK_BYTES;
             Future<?> sending = CompletableFuture.completedFuture(0);
             long offset = 0;
             long skipped = 0;
             for (; shardSize - offset > windowBytes; offset += windowBytes) {
-                byte[][] window = coder.next(windowBytes);
-                UploadMeta meta = part(offset);
+                Delivery.Window window = new Delivery.Window(offset, coder.next(windowBytes));
                 long end = offset + windowBytes;
-                Predicate<Connection.Member> has = member ->
-                        earlier.containsKey(member) && earlier.get(member).bytes() >= end;
+                Predicate<Connection.Member> has = member -> earlier.containsKey(member)
+                        && earlier.get(member).bytes() >= end * layout.pieceBlocks(member.slot());
                 Parallel.await(sending);
                 skipped += connection.live().stream().allMatch(has) ? (long) windowBytes * layout.data() : 0;
-                sending = peers.parallel()
-                        .start(() -> connection.each(member -> has.test(member)
-                                ? member
-                                : member.client().upload(meta, window[member.slot()], NO_BYTES, true)));
+                sending = peers.parallel().start(() -> {
+                    delivery.send(window, has.negate());
+                    return true;
+                });
                 done.accept((long) windowBytes * layout.data());
             }
-            byte[][] last = coder.next((int) (shardSize - offset));
+            Delivery.Window last = new Delivery.Window(offset, coder.next((int) (shardSize - offset)));
             coder.expectUnchanged(modified.equals(Files.getLastModifiedTime(file.local())));
             Coded content = coder.finish();
             Parallel.await(sending);
+
             Predicate<Connection.Member> whole = member -> earlier.containsKey(member)
                     && earlier.get(member)
                             .validationRoot()
-                            .equals(content.shards().get(member.slot()).validationRoot());
+                            .equals(content.roots(member.slot()).validationRoot());
             long resumed = connection.live().stream().allMatch(whole) ? file.size() : skipped;
-            Optional<Change.Put> change = finish(
-                    part(offset),
-                    content,
-                    modified,
-                    member -> whole.test(member) ? NO_BYTES : last[member.slot()],
-                    earlier.keySet());
+            Optional<Change.Put> change = finish(delivery, last, content, modified, whole, earlier.keySet());
             done.accept(file.size() - offset * layout.data());
             return change.map(put -> new Result(put, resumed));
         }
     }
 
     private Optional<Change.Put> finish(
-            UploadMeta meta,
+            Delivery delivery,
+            Delivery.Window last,
             Coded content,
             FileTime modified,
-            Function<Connection.Member, byte[]> lastPart,
+            Predicate<Connection.Member> whole,
             Set<Connection.Member> resuming)
             throws IOException {
-        Coder imageCoder = new Coder(layout, new ByteArrayInputStream(thumbnail), thumbnail.length, file.local());
+        Coder imageCoder = new Coder(
+                layout, connection.hasPrimary(), new ByteArrayInputStream(thumbnail), thumbnail.length, file.local());
         byte[][] image = imageCoder.next((int) layout.shardSize(thumbnail.length));
-        Attributes attributes = new Attributes(
-                modified.toInstant().toString(), meta.mimetype(), thumbnail.length == 0 ? null : imageCoder.finish());
+        Coded codedImage = thumbnail.length == 0 ? null : imageCoder.finish();
+        Function<Connection.Member, UploadMeta> closing = member -> delivery.part(member, last.offset())
+                .closing(content.hash(), content.roots(member.slot()), codedImage, peers.wallet());
+
+        Set<Connection.Member> served = new HashSet<>();
+        Connection.Member primary = connection.primary().filter(whole.negate()).orElse(null);
+        try {
+            if (primary != null) {
+                served.addAll(delivery.relay(primary, closing.apply(primary), last, thumbnail, whole.negate()));
+            }
+        } catch (ShardproofException e) {
+            if (e.code() == ErrorCode.SHARD_ROOT_MISMATCH && resuming.contains(primary)) {
+                return Optional.empty();
+            }
+            connection.drop(requireNonNull(primary), e);
+        }
         Map<Connection.Member, Boolean> taken = connection.each(member -> {
-            UploadMeta closing = meta.closing(
-                    content.hash(), content.shards().get(member.slot()), attributes.thumbnail(), peers.wallet());
             try {
-                member.client().upload(closing, lastPart.apply(member), image[member.slot()], true);
+                if (!member.equals(primary)) {
+                    boolean hasAll = whole.test(member) || served.contains(member);
+                    member.client()
+                            .upload(
+                                    closing.apply(member),
+                                    hasAll ? Delivery.NO_BYTES : last.shards()[member.slot()],
+                                    member.isPrimary() ? thumbnail : image[member.slot()],
+                                    true);
+                }
                 return true;
             } catch (ShardproofException e) {
-                if (e.code() != ErrorCode.SHARD_ROOT_MISMATCH || !resuming.contains(member)) {
+                if (e.code() != ErrorCode.SHARD_ROOT_MISMATCH
+                        || !(resuming.contains(member) || delivery.wasRelayed())) {
                     throw e;
                 }
                 return false;
             }
         });
+        Attributes attributes = new Attributes(modified.toInstant().toString(), delivery.mediaType(), codedImage);
         return taken.containsValue(false)
                 ? Optional.empty()
                 : Optional.of(new Change.Put(file.remote(), content, attributes));
-    }
-
-    private static String mediaType(String name) {
-        String extension = name.substring(Math.max(0, name.lastIndexOf('.')));
-        return Objects.requireNonNullElse(
-                URLConnection.guessContentTypeFromName(extension), "application/octet-stream");
-    }
-
-    private UploadMeta part(long offset) {
-        return UploadMeta.part(
-                connection.id(),
-                file.remote(),
-                mediaType(RemotePath.name(file.remote())),
-                shardSize,
-                file.size(),
-                offset);
     }
 }

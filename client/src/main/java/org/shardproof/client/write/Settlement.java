@@ -56,7 +56,8 @@ final class Settlement {
                                 // Not the connection's own id, whose staged data a rollback would drop.
                                 .rollback(
                                         UUID.randomUUID().toString(),
-                                        requireNonNull(latest.get(member)).rollback(to.fileMetaRoot(), peers.wallet())))
+                                        requireNonNull(latest.get(member))
+                                                .rollback(to.tree(member.slot()).fileMetaRoot(), peers.wallet())))
                 .failures()
                 .forEach(connection::drop);
     }
@@ -74,9 +75,7 @@ final class Settlement {
     }
 
     static boolean isAt(Optional<WriteMarker> latest, AllocationVersion version, Connection.Member member) {
-        return latest.map(WriteMarker::allocationRoot)
-                .orElse("")
-                .equals(version.slotRoots().get(member.slot()));
+        return latest.map(WriteMarker::allocationRoot).orElse("").equals(version.root(member.slot()));
     }
 
     private Allocation current() {

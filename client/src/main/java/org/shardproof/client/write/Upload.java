@@ -19,6 +19,7 @@ import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Change;
 import org.shardproof.core.tree.Attributes;
+import org.shardproof.core.tree.Coded;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.TreeEditor;
 import org.shardproof.core.tree.TreeNode;
@@ -63,6 +64,7 @@ public final class Upload {
             if (entry.directory()) {
                 editor.mkdir(entry.remote());
             } else {
+                Coded.checkSizeForPrimary(entry.remote(), allocation.hasPrimary() ? entry.size() : 0);
                 ObjectRecord replaced = editor.find(entry.remote());
                 editor.put(
                         entry.remote(),
@@ -83,7 +85,8 @@ public final class Upload {
                 entry -> new Batches.Weight(
                         renewed.contains(entry.remote()) ? 2 : 1,
                         1,
-                        (long) ROOTS_BYTES_PER_SLOT * allocation.layout().slots()
+                        (long) ROOTS_BYTES_PER_SLOT
+                                        * allocation.blobberDetails().size()
                                 + 3 * Batches.bytesOf(entry.remote())));
         if (batches.size() <= 1) {
             return new Result(
@@ -178,6 +181,8 @@ public final class Upload {
                 "",
                 List.of(),
                 List.of(),
+                List.of(),
+                null,
                 children.stream().mapToLong(child -> 1 + child.entries()).sum(),
                 Attributes.NONE,
                 "");

@@ -50,13 +50,15 @@ class ShardReaderTest {
         ReedSolomon.of(LAYOUT).encode(shards, 0, SIZE);
         List<ShardRoots> roots = IntStream.range(0, 6)
                 .mapToObj(slot -> {
-                    ShardHasher hasher =
-                            new ShardHasher((level, index, hash) -> nodes.put(Hashes.join(slot, level, index), hash));
+                    ShardHasher hasher = new ShardHasher(
+                            1,
+                            (level, index, hash) -> nodes.put(Hashes.join(slot, level, index), hash),
+                            (hash, index) -> {});
                     hasher.update(shards[slot], 0, SIZE);
                     return hasher.finish().roots();
                 })
                 .toList();
-        file = ObjectRecord.file("/f", "", SIZE, new Coded(4L * SIZE, Hashes.sha3(""), roots), Attributes.NONE);
+        file = ObjectRecord.file("/f", "", SIZE, new Coded(4L * SIZE, Hashes.sha3(""), roots, null), Attributes.NONE);
         List<Allocation.Slot> slots = IntStream.range(0, 6)
                 .mapToObj(slot -> new Allocation.Slot(slot, "", "b" + slot, "", SlotState.HEALTHY, null, null, null))
                 .toList();

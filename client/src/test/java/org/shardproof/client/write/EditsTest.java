@@ -60,9 +60,9 @@ class EditsTest {
         TreeEditor<ObjectRecord> tree = new TreeEditor<>(
                 root,
                 directory -> List.copyOf(below(directory.path()).values()),
-                (path, id, children) -> ObjectRecord.directory(ID, 2, path, id, children),
+                (path, id, children) -> ObjectRecord.directory(ID, 2, false, path, id, children),
                 ids);
-        changes.forEach(change -> change.applyTo(tree, LAYOUT));
+        changes.forEach(change -> change.applyTo(tree, LAYOUT, false));
         TreeEditor.Edit<ObjectRecord> edit = tree.finish();
         edit.displaced()
                 .forEach(record -> below(RemotePath.parent(record.path())).remove(record.path()));

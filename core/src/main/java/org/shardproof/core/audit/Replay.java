@@ -3,8 +3,12 @@ package org.shardproof.core.audit;
 import java.util.List;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.availability.PieceChallenge;
+import org.shardproof.core.availability.Ruling;
+import org.shardproof.core.availability.Summons;
 import org.shardproof.core.books.Bookkeeper;
 import org.shardproof.core.books.Books;
+import org.shardproof.core.books.Disputes;
 import org.shardproof.core.books.Earnings;
 import org.shardproof.core.books.Lease;
 import org.shardproof.core.books.Leases;
@@ -45,7 +49,14 @@ final class Replay {
                         == books.account(transaction.clientId()).nonce() + 1,
                 "its nonce is out of turn");
         books.countTransaction(transaction.clientId());
-        // A withheld transaction moves nothing here, so one that did on the ledger shows up in the balances.
+        // A withheld transaction moves nothing here, so it must not be one that could pass for a payment.
+        expect(
+                receipt.withheldDataHash().isEmpty()
+                        || receipt.transactionStatus() != Confirmation.SUCCESS
+                        || (transaction.isCall()
+                                && transaction.transactionValue() == 0
+                                && receipt.transactionOutput().isEmpty()),
+                "only a commit's records can be withheld");
         if (receipt.transactionStatus() != Confirmation.SUCCESS
                 || !receipt.withheldDataHash().isEmpty()) {
             return;
@@ -89,6 +100,35 @@ final class Replay {
                                 settled.allocationId(), settled.blobberId(), settled.id(), settled.outcome())),
                         "the payout is not what the rules give");
             }
+        } else {
+            postDispute(transaction, input, output);
+        }
+    }
+
+    private void postDispute(Transaction transaction, Input input, String output) {
+        Disputes disputes = new Disputes(books);
+        if (input instanceof Input.ChallengeAvailability request) {
+            PieceChallenge challenge = Json.parse(output, PieceChallenge.class);
+            expect(
+                    challenge.id().equals(transaction.hash())
+                            && challenge.challengerId().equals(transaction.clientId())
+                            && challenge.piece().allocationId().equals(request.allocationId()),
+                    "the challenge is not the one that was asked for");
+            disputes.open(challenge, transaction.transactionValue());
+        } else if (input instanceof Input.DrawAvailability) {
+            Json.parse(output, Outputs.Summoned.class).challenges().forEach(challenge -> disputes.open(challenge, 0));
+        } else if (input instanceof Input.AttestAvailability call) {
+            Ruling ruling = Json.parse(output, Ruling.class);
+            Summons summons = ruling.summons();
+            expect(
+                    summons != null
+                            && ledgerKey.signed(summons)
+                            && ruling.equals(disputes.attest(transaction.clientId(), summons, call)),
+                    "the slash or the rewards are not what the votes give");
+        } else if (input instanceof Input.CloseAvailability) {
+            Json.parse(output, Outputs.Dropped.class)
+                    .challenges()
+                    .forEach(ruling -> disputes.drop(ruling.blobberId(), ruling.challengeId()));
         }
     }
 

@@ -36,7 +36,8 @@ public record UploadMeta(
         String actualThumbHash,
         String thumbnailContentHash,
         String encryptedKey,
-        String encryptedKeyPoint) {
+        String encryptedKeyPoint,
+        String integrityRoot) {
 
     public static UploadMeta part(
             String connectionId, String path, String mimetype, long size, long actualSize, long offset) {
@@ -57,6 +58,7 @@ public record UploadMeta(
                 mimetype,
                 "",
                 0,
+                "",
                 "",
                 "",
                 "",
@@ -87,7 +89,8 @@ public record UploadMeta(
                 thumbnail == null ? "" : thumbnail.hash(),
                 "",
                 "",
-                "");
+                "",
+                roots.integrityRoot());
     }
 
     /** What {@code thumbnail_content_hash} must be. */

@@ -71,7 +71,11 @@ public final class Bookkeeper {
                     COMMIT_CONNECTION,
                     GENERATE_CHALLENGE,
                     CHALLENGE_RESPONSE,
-                    EXPIRE_CHALLENGES -> {}
+                    EXPIRE_CHALLENGES,
+                    CHALLENGE_AVAILABILITY,
+                    DRAW_AVAILABILITY,
+                    ATTEST_AVAILABILITY,
+                    CLOSE_AVAILABILITY -> {}
             case BLOBBER_HEALTH_CHECK,
                     VALIDATOR_HEALTH_CHECK,
                     GO_OFFLINE,

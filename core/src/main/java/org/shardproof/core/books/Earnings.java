@@ -35,6 +35,7 @@ public final class Earnings {
         if (tenancy.used() == 0) {
             // New data earns from now on, not from the last challenge of data that is gone.
             tenancy.carried = tenancy.takeVested(books.now(), lease.expiry);
+            tenancy.storedSince = books.now();
         }
         lease.count(tenancy, books.provider(blobberId), stats -> stats.wrote(change));
         long cost = Payments.write(change, tenancy.writePrice, left);
@@ -112,20 +113,22 @@ public final class Earnings {
         Lease lease = leases.requireOpen(order.allocationId());
         Tenancy former = lease.requireTenancy(order.fromId());
         release(lease, former);
-        // Or keeping silent would be cheaper than owning up.
-        if (order.reason() == RepairOrder.Reason.UNANSWERED_CHALLENGES && former.stats.numFailedChallenges() > 0) {
+        // Or keeping silent, or staying away, would be cheaper than owning up.
+        if (order.reason() == RepairOrder.Reason.UNANSWERED_CHALLENGES
+                || order.reason() == RepairOrder.Reason.OFFLINE) {
             slashForLoss(lease, former);
         }
         if (order.targetId().equals(order.fromId())) {
             former.slashedForLoss = former.slashedForLoss && order.isCatchUp();
         } else {
-            long reserved = former.reserved;
+
             vacate(lease, former);
             ShardproofException.require(
                     lease.tenancyOf(order.targetId()).isEmpty(),
                     ErrorCode.INVALID_OPERATION,
                     "the blobber holds a slot of this allocation already");
-            lease.tenancies.set(lease.tenancies.indexOf(former), leases.newTenancy(lease, order.targetId(), reserved));
+            lease.tenancies.set(
+                    lease.tenancies.indexOf(former), leases.newTenancy(lease, order.targetId(), former.primary));
         }
         wrote(lease.id, order.targetId(), used);
     }

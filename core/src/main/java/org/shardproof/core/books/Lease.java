@@ -7,6 +7,7 @@ import java.util.function.ToLongFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.LongStream;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.ledger.Allocation;
@@ -84,8 +85,22 @@ public final class Lease extends Entry {
         return tenancies.stream().mapToLong(tenancy -> tenancy.pricedUntil).reduce(due, Math::min);
     }
 
+    /** What a slot stores of so many bytes of files, at most. */
+    long slotBytes(boolean primary, long fileBytes) {
+        long shard = Limits.ceilDiv(fileBytes, dataShards);
+        return primary ? Payments.share(shard, dataShards, 1) : shard;
+    }
+
     String ownerId() {
         return owner().id();
+    }
+
+    /** The smallest size that holds what every slot stores. */
+    long usedSize() {
+        return tenancies.stream()
+                .mapToLong(tenancy -> tenancy.primary ? tenancy.used() : Payments.share(tenancy.used(), dataShards, 1))
+                .max()
+                .orElse(0);
     }
 
     /** A quarter of a term early, which leaves time to notice that funds are short. */

@@ -8,7 +8,9 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.Transaction;
@@ -32,6 +34,11 @@ public final class Leases {
     public static void checkRequest(Transaction transaction, Input.NewAllocation request) {
         checkSize(request.size());
         ShardproofException.require(
+                !request.primary() || (request.signedRequests() && request.dataShards() <= Limits.PRIMARY_DATA_SLOTS),
+                ErrorCode.INVALID_PARAMETERS,
+                "an allocation with a primary needs signed_requests, and has at most " + Limits.PRIMARY_DATA_SLOTS
+                        + " data slots");
+        ShardproofException.require(
                 request.ownerId().isEmpty() || request.ownerId().equals(transaction.clientId()),
                 ErrorCode.INVALID_PARAMETERS,
                 "an allocation's owner is the wallet that asks for it");
@@ -44,8 +51,8 @@ public final class Leases {
     public Lease open(Transaction transaction, Input.NewAllocation request, List<String> blobberIds) {
         checkRequest(transaction, request);
         ShardproofException.require(
-                Set.copyOf(blobberIds).size() == request.layout().slots()
-                        && blobberIds.size() == request.layout().slots()
+                Set.copyOf(blobberIds).size() == blobberIds.size()
+                        && blobberIds.size() == request.slots().size()
                         && (request.blobbers().isEmpty() || request.blobbers().containsAll(blobberIds)),
                 ErrorCode.INVALID_PARAMETERS,
                 "each slot needs a blobber of its own, from those that were asked for");
@@ -59,18 +66,18 @@ public final class Leases {
         lease.autoRenew = requireNonNullElse(request.autoRenew(), true);
         lease.readRange = request.reads();
         lease.writeRange = request.writes();
-        long slotBytes = request.layout().shardSize(request.size());
         for (String blobberId : blobberIds) {
+            boolean primary = lease.tenancies.size() == request.layout().slots();
             ShardproofException.require(
                     new Providers(books).isAdmitted(blobberId, Role.BLOBBER),
                     ErrorCode.NOT_ADMITTED,
                     "a blobber is not admitted");
             books.provider(blobberId)
-                    .objection(slotBytes, lease.readRange, lease.writeRange)
+                    .objection(lease.slotBytes(primary, lease.size), lease.readRange, lease.writeRange)
                     .ifPresent(objection -> {
                         throw new ShardproofException(ErrorCode.TOO_FEW_BLOBBERS, "a blobber is " + objection);
                     });
-            lease.tenancies.add(newTenancy(lease, blobberId, slotBytes));
+            lease.tenancies.add(newTenancy(lease, blobberId, primary));
         }
         lease.writePool = books.account(transaction.clientId()).debit(transaction.transactionValue());
         if (request.fundFromWallet()) {
@@ -84,13 +91,15 @@ public final class Leases {
         return lease;
     }
 
-    /** Refuses a write that makes each slot grow to this size, if nobody would pay the blobbers for it. */
-    public void checkCanGrow(String allocationId, long slotBytes) {
+    /** Refuses a write that makes the slots grow to this version, if nobody would pay the blobbers for it. */
+    public void checkCanGrow(String allocationId, AllocationVersion next) {
         Lease lease = requireOpen(allocationId);
         ShardproofException.require(
                 lease.state == Allocation.State.ACTIVE, ErrorCode.ALLOCATION_EXPIRED, Allocation.EXPIRED_ADVICE);
         long cost = lease.sum(tenancy -> Payments.write(
-                Math.max(0, slotBytes - tenancy.used()), tenancy.writePrice, lease.expiry - books.now()));
+                Math.max(0, next.tree(tenancy.primary ? Layout.PRIMARY : 0).size() - tenancy.used()),
+                tenancy.writePrice,
+                lease.expiry - books.now()));
         ShardproofException.require(
                 cost <= funds(lease),
                 ErrorCode.INSUFFICIENT_BALANCE,
@@ -116,6 +125,12 @@ public final class Leases {
                 + lease.term * Math.min(HORIZON_SECONDS / lease.term, renewal == 0 ? Long.MAX_VALUE : funds / renewal);
     }
 
+    /** Whether the next renewal would pay for the unused room too. It takes at most a tenth of the wallet for that. */
+    public boolean canKeepRoom(Lease lease) {
+        long spare = Math.max(0, lease.writePool - upkeep(lease, lease.term));
+        return roomCharge(lease, lease.term) <= spare + books.account(lease.ownerId()).balance / 10;
+    }
+
     /** What time does to an allocation: new prices, renewal, expiry, and the end of its grace. */
     public void review(String allocationId) {
         Lease lease = requireOpen(allocationId);
@@ -123,10 +138,14 @@ public final class Leases {
                 .filter(tenancy -> tenancy.pricedUntil <= books.now())
                 .forEach(tenancy -> reprice(lease, tenancy));
 
-        // Only stored bytes must be paid for: nobody's data lapses over room that is not used.
-        if (lease.autoRenew && books.now() >= lease.renewalTime() && extensionCost(lease, lease.term) <= funds(lease)) {
+        if (lease.autoRenew && books.now() >= lease.renewalTime() && upkeep(lease, lease.term) <= funds(lease)) {
+            // Nobody's data lapses over room that is not used: the room goes instead.
+            if (!canKeepRoom(lease)) {
+                resize(lease, Math.min(lease.size, Math.max(MIN_BYTES, lease.usedSize())));
+            }
             extend(lease, lease.term);
-            topUp(lease, Math.min(lease.cover(books.now()), funds(lease)));
+            topUp(lease, Math.min(roomCharge(lease, lease.term), funds(lease)));
+            payForRoom(lease, lease.term);
         }
         if (books.now() < lease.expiry) {
             lease.state = Allocation.State.ACTIVE;
@@ -157,6 +176,8 @@ public final class Leases {
                     ErrorCode.INVALID_PARAMETERS,
                     "an allocation can be extended to at most 10 years from now");
             extend(lease, change.extendSeconds());
+            topUp(lease, roomCharge(lease, change.extendSeconds()));
+            payForRoom(lease, change.extendSeconds());
         }
         if (grows) {
             topUp(lease, lease.cover(books.now()));
@@ -181,7 +202,9 @@ public final class Leases {
                 ErrorCode.INVALID_OPERATION,
                 "only its owner or one of its blobbers can finalize an allocation");
         ShardproofException.require(
-                lease.state == Allocation.State.EXPIRED, ErrorCode.INVALID_OPERATION, "the allocation has not expired");
+                lease.state == Allocation.State.EXPIRED && books.now() >= lease.expiry,
+                ErrorCode.INVALID_OPERATION,
+                "the allocation has not expired");
         ShardproofException.require(
                 owner || isPastGrace(lease),
                 ErrorCode.INVALID_OPERATION,
@@ -201,20 +224,21 @@ public final class Leases {
         lease.charge(tenancy, amount);
     }
 
-    Tenancy newTenancy(Lease lease, String blobberId, long bytes) {
+    Tenancy newTenancy(Lease lease, String blobberId, boolean primary) {
 
         Tenancy tenancy = new Tenancy();
         tenancy.blobberId = blobberId;
+        tenancy.primary = primary;
         tenancy.wageredUntil = books.now();
         tenancy.price(books.provider(blobberId), lease, books.now());
-        tenancy.reserve(books.provider(blobberId), bytes);
+        tenancy.reserve(books.provider(blobberId), lease.slotBytes(primary, lease.size));
         return tenancy;
     }
 
     private void resize(Lease lease, long size) {
         checkSize(size);
-        long slotBytes = Limits.ceilDiv(size, lease.dataShards);
         for (Tenancy tenancy : lease.tenancies) {
+            long slotBytes = lease.slotBytes(tenancy.primary, size);
             Provider blobber = books.provider(tenancy.blobberId);
             ShardproofException.require(
                     slotBytes >= Math.min(tenancy.reserved, tenancy.used()),
@@ -225,7 +249,7 @@ public final class Leases {
                             || (slotBytes - tenancy.reserved <= blobber.freeBytes()
                                     && blobber.canBack(Payments.offer(slotBytes, tenancy.writePrice) - tenancy.offer)),
                     ErrorCode.TOO_FEW_BLOBBERS,
-                    "the blobber of slot " + lease.tenancies.indexOf(tenancy)
+                    "the blobber of slot " + (tenancy.primary ? Layout.PRIMARY : lease.tenancies.indexOf(tenancy))
                             + " has too little free capacity or stake for that size");
             tenancy.reserve(blobber, slotBytes);
         }
@@ -245,14 +269,27 @@ public final class Leases {
 
     private void extend(Lease lease, long seconds) {
         long paid = paidSeconds(lease, seconds);
-        topUp(lease, extensionCost(lease, seconds));
+        topUp(lease, upkeep(lease, seconds));
         lease.tenancies.forEach(tenancy -> lease.charge(tenancy, tenancy.upkeep(paid)));
         lease.expiry = Math.max(lease.expiry, books.now()) + seconds;
         lease.state = Allocation.State.ACTIVE;
     }
 
-    private long extensionCost(Lease lease, long seconds) {
+    private long upkeep(Lease lease, long seconds) {
         return lease.sum(tenancy -> tenancy.upkeep(paidSeconds(lease, seconds)));
+    }
+
+    private static long roomCharge(Lease lease, long seconds) {
+        return lease.sum(tenancy -> tenancy.roomCharge(seconds));
+    }
+
+    /** Or an empty allocation could hold the network's capacity for nothing, for ever. */
+    private void payForRoom(Lease lease, long seconds) {
+        for (Tenancy tenancy : lease.tenancies) {
+            long part = Math.min(lease.writePool, byPassRate(tenancy, tenancy.roomCharge(seconds)));
+            lease.writePool -= part;
+            books.provider(tenancy.blobberId).reward(part);
+        }
     }
 
     /** Time in grace is paid for too, up to a term: a clock that leaps ahead must not empty a wallet. */
@@ -315,6 +352,9 @@ public final class Leases {
     }
 
     private static void checkSize(long size) {
-        ShardproofException.require(size >= MIN_BYTES, ErrorCode.INVALID_PARAMETERS, "an allocation is at least 1 MiB");
+        ShardproofException.require(
+                size >= MIN_BYTES && size <= 1L << 60,
+                ErrorCode.INVALID_PARAMETERS,
+                "an allocation is at least 1 MiB, and at most 1 EiB");
     }
 }

@@ -35,6 +35,12 @@ public final class Provider extends Entry {
     long slashed;
     Stats stats = Stats.NONE;
 
+    String voteKey = "";
+    List<Disputes.Dispute> disputes = new ArrayList<>();
+    long unavailable;
+    long slashWindowEnd;
+    long slashedInWindow;
+
     Provider() {}
 
     public long totalStake() {
@@ -43,6 +49,11 @@ public final class Provider extends Entry {
 
     public Stats stats() {
         return stats;
+    }
+
+    /** The proofs that it failed, and the pieces that were found unavailable. */
+    public long failures() {
+        return stats.numFailedChallenges() + unavailable;
     }
 
     public long writePrice() {
@@ -143,7 +154,7 @@ public final class Provider extends Entry {
     @Override
     LongStream pools() {
         return LongStream.concat(
-                LongStream.of(reward),
+                LongStream.concat(LongStream.of(reward), disputes.stream().mapToLong(Disputes.Dispute::fee)),
                 stakes.stream().flatMapToLong(stake -> LongStream.of(stake.balance(), stake.reward())));
     }
 

@@ -2,6 +2,7 @@ package org.shardproof.core.books;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -45,6 +46,14 @@ public final class Providers {
         return isAdmitted(id, Role.VALIDATOR) && books.provider(id).totalStake() >= MIN_VALIDATOR_STAKE;
     }
 
+    /** Empty unless the validator can sit on a committee. */
+    public Optional<String> voteKey(String id) {
+        return Optional.of(id)
+                .filter(this::canValidate)
+                .map(found -> books.provider(id).voteKey)
+                .filter(key -> !key.isEmpty());
+    }
+
     public void checkMayRegister(String id, Role role) {
         ShardproofException.require(
                 isAdmitted(id, role) || (books.charter().rules.openAdmission() && !isDecided(id)),
@@ -77,6 +86,13 @@ public final class Providers {
         Provider provider = new Provider();
         provider.role = role;
         apply(id, provider, registration.settings());
+        if (registration instanceof Input.AddValidator validator && validator.voteKey() != null) {
+            ShardproofException.require(
+                    validator.voteKey().holdsFor(id),
+                    ErrorCode.INVALID_SIGNATURE,
+                    "the vote key lacks a proof of possession for this node");
+            provider.voteKey = validator.voteKey().key();
+        }
         setAdmission(id, role);
         books.put(id, provider);
     }
@@ -118,13 +134,15 @@ public final class Providers {
     /** Returns the whole stake, with its reward. */
     long unstake(String senderId, Input.StakeCall pool) {
         Provider provider = require(pool.providerId(), pool.role());
+        // A price that has been raised reaches the offers later.
+        long offers = Math.max(provider.offers, Payments.offer(provider.allocated, provider.writePrice));
         Stake stake = provider.stakeOf(senderId);
         ShardproofException.require(
                 provider.stakes.contains(stake), ErrorCode.NOT_FOUND, "this wallet has no stake in the node");
         ShardproofException.require(
-                stake.balance() == 0 || provider.canBack(stake.balance()),
+                stake.balance() == 0 || provider.totalStake() - stake.balance() >= offers,
                 ErrorCode.INVALID_OPERATION,
-                "the rest of the stake would not cover the node's offers of " + Coins.credits(provider.offers));
+                "the rest of the stake would not cover the node's offers of " + Coins.credits(offers));
         provider.setStake(new Stake(senderId, 0, 0));
         books.account(senderId).balance += stake.balance() + stake.reward();
         return stake.balance() + stake.reward();

@@ -14,6 +14,7 @@ public final class Tenancy extends Entry {
     String blobberId = "";
     long readPrice;
     long writePrice;
+    long pricedAt;
     long pricedUntil;
     long reserved;
     long offer;
@@ -27,6 +28,13 @@ public final class Tenancy extends Entry {
     long carried;
 
     boolean slashedForLoss;
+    boolean primary;
+    long storedSince;
+
+    /** Up to when the ledger's availability challenges have taken their part of the pay. */
+    long auditedUntil;
+
+    long coolsUntil;
     List<Wager> wagers = new ArrayList<>();
     Stats stats = Stats.NONE;
 
@@ -54,6 +62,12 @@ public final class Tenancy extends Entry {
         return Payments.write(used(), writePrice, seconds);
     }
 
+    /** What holding the unused room costs for that long. */
+    long roomCharge(long seconds) {
+        return Payments.fraction(
+                Payments.storage(Math.max(0, reserved - used()), writePrice, seconds), Payments.CANCELLATION_CHARGE);
+    }
+
     /** Gives back what was reserved and offered, and takes this much in its place. */
     void reserve(Provider blobber, long bytes) {
         long newOffer = Payments.offer(bytes, writePrice);
@@ -63,10 +77,18 @@ public final class Tenancy extends Entry {
         offer = newOffer;
     }
 
-    /** Takes the blobber's prices as they are now, but none above what the owner agreed to. */
+    /**
+     * Takes the blobber's prices as they are now, but none above what the owner agreed to. The write price at most doubles
+     * in a time unit, so that a blobber cannot win slots cheaply and then empty their owners' wallets.
+     */
     void price(Provider blobber, Lease lease, long now) {
+        long elapsed = Math.max(0, Math.min(Payments.TIME_UNIT_SECONDS, now - pricedAt));
+        long ceiling = writePrice == 0
+                ? Long.MAX_VALUE
+                : writePrice + Payments.share(writePrice, elapsed, Payments.TIME_UNIT_SECONDS);
         readPrice = Math.min(blobber.readPrice, lease.readRange.max());
-        writePrice = Math.min(blobber.writePrice, lease.writeRange.max());
+        writePrice = Math.min(blobber.writePrice, Math.min(ceiling, lease.writeRange.max()));
+        pricedAt = now;
         pricedUntil = now + blobber.maxOfferSeconds;
         reserve(blobber, reserved);
     }

@@ -8,6 +8,9 @@ import org.shardproof.core.ShardproofException;
 public record Layout(int data, int parity) {
     public static final Layout DEFAULT = new Layout(4, 2);
 
+    /** The slot of an allocation's primary, which holds whole files. It is not one of {@link #slots}. */
+    public static final int PRIMARY = -1;
+
     public Layout {
         if (data < 1 || parity < 1 || data > 256 - parity) {
             throw new ShardproofException(
@@ -23,6 +26,16 @@ public record Layout(int data, int parity) {
     /** The length of each shard of a file, at the default segment size. */
     public long shardSize(long fileSize) {
         return Limits.ceilDiv(fileSize, data);
+    }
+
+    /** What that slot stores of a file. */
+    public long shardSize(int slot, long fileSize) {
+        return slot == PRIMARY ? fileSize : shardSize(fileSize);
+    }
+
+    /** The blocks in one of the slot's pieces. The primary's pieces are the segments. */
+    public int pieceBlocks(int slot) {
+        return slot == PRIMARY ? data : 1;
     }
 
     @Override

@@ -17,7 +17,7 @@ import org.shardproof.core.marker.WriteMarker;
 
 /**
  * An owner's space on the network, with the blobber and state of each slot. {@code previousVersion} is the one that a
- * rollback would restore. {@code blobbers} is in slot order.
+ * rollback would restore. {@code blobbers} is in slot order, like the details, with a primary last.
  */
 public record Allocation(
         String id,
@@ -132,6 +132,14 @@ public record Allocation(
         return new PublicKey(ownerPublicKey);
     }
 
+    public boolean hasPrimary() {
+        return blobberDetails.size() > layout().slots();
+    }
+
+    public Slot slot(int slot) {
+        return blobberDetails.get(slot == Layout.PRIMARY ? layout().slots() : slot);
+    }
+
     public Optional<Slot> slotOf(String blobberId) {
         return blobberDetails.stream()
                 .filter(slot -> slot.blobberId().equals(blobberId))
@@ -146,7 +154,7 @@ public record Allocation(
                 .findFirst();
     }
 
-    /** How many blobbers must take a commit, so that one can still be lost. */
+    /** How many blobbers, not counting a primary, must take a commit, so that one can still be lost. */
     public int writeQuorum() {
         return dataShards + 1;
     }

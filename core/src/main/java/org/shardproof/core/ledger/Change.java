@@ -22,13 +22,13 @@ import org.shardproof.core.tree.TreeEditor;
     @JsonSubTypes.Type(value = Change.Copy.class, name = "copy")
 })
 public sealed interface Change {
-    void applyTo(TreeEditor<ObjectRecord> tree, Layout layout);
+    void applyTo(TreeEditor<ObjectRecord> tree, Layout layout, boolean primary);
 
     record Put(String path, Coded content, Attributes attributes) implements Change {
         @Override
-        public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout) {
-            content.checkFits(path, layout);
-            Optional.ofNullable(attributes.thumbnail()).ifPresent(image -> image.checkFits(path, layout));
+        public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout, boolean primary) {
+            content.checkFits(path, layout, primary);
+            Optional.ofNullable(attributes.thumbnail()).ifPresent(image -> image.checkFits(path, layout, primary));
             tree.put(path, id -> ObjectRecord.file(path, id, layout.shardSize(content.size()), content, attributes));
         }
     }
@@ -36,7 +36,7 @@ public sealed interface Change {
     /** A directory that exists keeps its time unless {@code modified} is given. The root has none. */
     record Mkdir(String path, String modified) implements Change {
         @Override
-        public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout) {
+        public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout, boolean primary) {
             tree.mkdir(path);
             if (!modified.isEmpty() && !path.equals(RemotePath.ROOT)) {
                 tree.amend(path, directory -> directory.with(new Attributes(modified, "", null)));
@@ -47,7 +47,7 @@ public sealed interface Change {
     /** {@code emptied} is for the last step of a long move, which must not take what another writer has added. */
     record Remove(String path, boolean emptied) implements Change {
         @Override
-        public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout) {
+        public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout, boolean primary) {
             ShardproofException.require(
                     !emptied || tree.isEmptyDirectory(path),
                     ErrorCode.CONFLICT,
@@ -58,14 +58,14 @@ public sealed interface Change {
 
     record Move(String from, String to) implements Change {
         @Override
-        public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout) {
+        public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout, boolean primary) {
             tree.move(from, to);
         }
     }
 
     record Copy(String from, String to) implements Change {
         @Override
-        public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout) {
+        public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout, boolean primary) {
             tree.copy(from, to);
         }
     }

@@ -41,7 +41,11 @@ public enum ContractFunction {
     GENERATE_CHALLENGE(Input.GenerateChallenge.class, Use.BUILT_IN),
     CHALLENGE_RESPONSE(Input.ChallengeResponse.class, Use.PLAIN),
     EXPIRE_CHALLENGES(Input.ExpireChallenges.class, Use.BUILT_IN),
-    REPAIR_MARKER(Input.RepairMarker.class, Use.PLAIN);
+    REPAIR_MARKER(Input.RepairMarker.class, Use.PLAIN),
+    CHALLENGE_AVAILABILITY(Input.ChallengeAvailability.class, Use.WITH_VALUE),
+    DRAW_AVAILABILITY(Input.DrawAvailability.class, Use.BUILT_IN),
+    ATTEST_AVAILABILITY(Input.AttestAvailability.class, Use.PLAIN),
+    CLOSE_AVAILABILITY(Input.CloseAvailability.class, Use.BUILT_IN);
 
     private enum Use {
         PLAIN,

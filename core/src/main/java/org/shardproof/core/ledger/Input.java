@@ -5,8 +5,13 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.availability.Attestation;
+import org.shardproof.core.availability.Finding;
+import org.shardproof.core.availability.Witness;
 import org.shardproof.core.books.Payments;
+import org.shardproof.core.crypto.VoteKey;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.marker.WriteMarker;
@@ -19,7 +24,13 @@ public sealed interface Input {
     }
 
     /** The ledger's settings that the books depend on. It sends them in its first round, and when they change. */
-    record SetCharter(int format, String operator, boolean openAdmission, long challengeRounds, long graceRounds)
+    record SetCharter(
+            int format,
+            String operator,
+            boolean openAdmission,
+            long challengeRounds,
+            long graceRounds,
+            long coolingRounds)
             implements Input {}
 
     /** Opens its round, with the hash of the books as the round before left them. */
@@ -38,7 +49,11 @@ public sealed interface Input {
 
     record AddBlobber(String name, @JsonUnwrapped NodeSettings settings) implements Registration {}
 
-    record AddValidator(String name, @JsonUnwrapped NodeSettings settings) implements Registration {}
+    /** Without a key to vote with, a validator judges only proofs. */
+    record AddValidator(
+            String name,
+            VoteKey.@Nullable Claim voteKey,
+            @JsonUnwrapped NodeSettings settings) implements Registration {}
 
     /** From the node's delegate wallet. */
     sealed interface SettingsUpdate extends Input {
@@ -91,7 +106,8 @@ public sealed interface Input {
             boolean signedRequests,
             boolean fundFromWallet,
             @Nullable Long termSeconds,
-            @Nullable Boolean autoRenew)
+            @Nullable Boolean autoRenew,
+            boolean primary)
             implements Input {
 
         public static NewAllocation of(Layout layout, long size, List<String> blobbers, boolean signedRequests) {
@@ -108,7 +124,8 @@ public sealed interface Input {
                     signedRequests,
                     true,
                     null,
-                    null);
+                    null,
+                    false);
         }
 
         public NewAllocation lasting(@Nullable Long seconds, boolean renews) {
@@ -125,7 +142,8 @@ public sealed interface Input {
                     signedRequests,
                     fundFromWallet,
                     seconds,
-                    renews);
+                    renews,
+                    primary);
         }
 
         public NewAllocation within(@Nullable PriceRange reads, @Nullable PriceRange writes) {
@@ -142,7 +160,35 @@ public sealed interface Input {
                     signedRequests,
                     fundFromWallet,
                     termSeconds,
-                    autoRenew);
+                    autoRenew,
+                    primary);
+        }
+
+        public NewAllocation withPrimary(boolean wanted) {
+            return new NewAllocation(
+                    dataShards,
+                    parityShards,
+                    size,
+                    ownerId,
+                    blobbers,
+                    readPriceRange,
+                    writePriceRange,
+                    fileOptionsChanged,
+                    fileOptions,
+                    signedRequests,
+                    fundFromWallet,
+                    termSeconds,
+                    autoRenew,
+                    wanted);
+        }
+
+        /** The slots, a primary's last. */
+        public List<Integer> slots() {
+            return IntStream.concat(
+                            IntStream.range(0, layout().slots()),
+                            primary ? IntStream.of(Layout.PRIMARY) : IntStream.empty())
+                    .boxed()
+                    .toList();
         }
 
         public Layout layout() {
@@ -202,8 +248,12 @@ public sealed interface Input {
 
     record ReadRedeem(ReadMarker readMarker) implements Input {}
 
-    /** Redeems a marker. {@code chainData} holds the raw roots between the last redeemed marker and this one. */
-    record CommitConnection(WriteMarker writeMarker, byte[] chainData) implements Input {
+    /**
+     * Redeems a marker. {@code chainData} holds the raw roots between the last redeemed marker and this one. The seals are
+     * over the manifests that the blobber made itself, for this marker's tree and for the one before.
+     */
+    record CommitConnection(WriteMarker writeMarker, byte[] chainData, String seal, String previousSeal)
+            implements Input {
         public static final int MAX_ROOTS = 32;
     }
 
@@ -218,5 +268,25 @@ public sealed interface Input {
     record ExpireChallenges(long round) implements Input {}
 
     /** Asks the ledger to countersign the tree that a blobber has rebuilt. */
-    record RepairMarker(String repairId, WriteMarker.Tree tree) implements Input {}
+    record RepairMarker(String repairId, WriteMarker.Tree tree, String seal) implements Input {}
+
+    /** From any wallet, with the fee as its value. What is left out is drawn at random. */
+    record ChallengeAvailability(
+            String allocationId,
+            String pathHash,
+            @Nullable Integer slot,
+            @Nullable Long piece) implements Input {}
+
+    /** The ledger's own call, for a random piece and for those that are to be challenged again. */
+    record DrawAvailability(long round, long seed) implements Input {}
+
+    /** The signers' salts and the validators' lists decide only who is paid. */
+    record AttestAvailability(
+            Attestation attestation,
+            List<String> salts,
+            List<Witness> witnesses,
+            @Nullable Finding finding) implements Input {}
+
+    /** The ledger's own call, which ends the availability challenges that can have no verdict any more. */
+    record CloseAvailability(long round) implements Input {}
 }

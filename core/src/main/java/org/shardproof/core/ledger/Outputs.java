@@ -2,6 +2,8 @@ package org.shardproof.core.ledger;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.availability.PieceChallenge;
+import org.shardproof.core.availability.Ruling;
 import org.shardproof.core.proof.Outcome;
 
 /** The outputs in which the ledger says what it decided. With them, the books can be replayed from the log alone. */
@@ -22,4 +24,8 @@ public final class Outputs {
     public record Settled(String id, String allocationId, String blobberId, Outcome outcome, Payout payout) {}
 
     public record Expired(List<Settled> challenges) {}
+
+    public record Summoned(List<PieceChallenge> challenges) {}
+
+    public record Dropped(List<Ruling> challenges) {}
 }

@@ -20,6 +20,7 @@ public record RepairOrder(
     public enum Reason {
         FAILED_CHALLENGE,
         UNANSWERED_CHALLENGES,
+        UNAVAILABLE_PIECE,
         OFFLINE,
         MISSED_COMMIT;
 

@@ -1,12 +1,13 @@
 package org.shardproof.core.merkle;
 
 import java.security.MessageDigest;
+import java.util.function.ObjLongConsumer;
 import org.shardproof.core.Limits;
 import org.shardproof.core.crypto.Hashes;
 
 /**
- * Computes a shard's roots as its bytes stream past, in any portions. The integrity root is that of the default
- * segment size, where a piece is a block and the manifest is the validation tree's leaves.
+ * Computes a shard's roots as its bytes stream past, in any portions. At the default segment size a piece is a block,
+ * and the manifest is the validation tree's leaves. The primary's pieces are whole segments, of several blocks.
  */
 public final class ShardHasher {
     /** The roots, with the fixed tree that a blobber keeps for its proofs. */
@@ -15,15 +16,26 @@ public final class ShardHasher {
     private final FixedTree.Builder fixed = new FixedTree.Builder();
     private final Manifest manifest = new Manifest();
     private final MessageDigest block = Hashes.newSha256();
+    private final MessageDigest piece = Hashes.newSha256();
     private final ValidationTree validation;
+    private final int pieceBlocks;
+    private final ObjLongConsumer<byte[]> pieces;
     private int inBlock;
+    private long blocks;
 
     public ShardHasher() {
-        this((level, index, hash) -> {});
+        this(1);
     }
 
-    public ShardHasher(ValidationTree.Listener listener) {
-        this.validation = new ValidationTree(listener);
+    public ShardHasher(int pieceBlocks) {
+        this(pieceBlocks, (level, index, hash) -> {}, (hash, index) -> {});
+    }
+
+    /** {@code pieces} is told of the manifest's hashes, where those are not the validation tree's leaves. */
+    public ShardHasher(int pieceBlocks, ValidationTree.Listener nodes, ObjLongConsumer<byte[]> pieces) {
+        this.validation = new ValidationTree(nodes);
+        this.pieceBlocks = pieceBlocks;
+        this.pieces = pieces;
     }
 
     public void update(byte[] bytes, int offset, int length) {
@@ -32,6 +44,9 @@ public final class ShardHasher {
         while (at < offset + length) {
             int count = Math.min(Limits.BLOCK_BYTES - inBlock, offset + length - at);
             block.update(bytes, at, count);
+            if (pieceBlocks > 1) {
+                piece.update(bytes, at, count);
+            }
             at += count;
             inBlock += count;
             if (inBlock == Limits.BLOCK_BYTES) {
@@ -44,6 +59,9 @@ public final class ShardHasher {
         if (inBlock > 0) {
             endBlock();
         }
+        if (blocks % pieceBlocks != 0) {
+            endPiece();
+        }
         FixedTree tree = fixed.finish();
         return new Result(new ShardRoots(tree.root(), validation.finish(), manifest.integrityRoot()), tree);
     }
@@ -51,7 +69,18 @@ public final class ShardHasher {
     private void endBlock() {
         byte[] hash = block.digest();
         validation.add(hash);
-        manifest.add(hash);
         inBlock = 0;
+        blocks++;
+        if (pieceBlocks == 1) {
+            manifest.add(hash);
+        } else if (blocks % pieceBlocks == 0) {
+            endPiece();
+        }
+    }
+
+    private void endPiece() {
+        byte[] hash = piece.digest();
+        manifest.add(hash);
+        pieces.accept(hash, (blocks - 1) / pieceBlocks);
     }
 }

@@ -5,6 +5,7 @@ import java.time.Instant;
 import java.time.format.DateTimeParseException;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
@@ -40,7 +41,7 @@ public record Attributes(
         String image = thumbnail == null
                 ? ""
                 : Hashes.join(thumbnail.size(), thumbnail.hash())
-                        + thumbnail.shards().stream()
+                        + Stream.concat(thumbnail.shards().stream(), Stream.ofNullable(thumbnail.whole()))
                                 .map(roots -> roots.fixedMerkleRoot() + roots.validationRoot() + roots.integrityRoot())
                                 .collect(Collectors.joining(":", ":", ""));
         return modified + "|" + image + "|" + mimetype;

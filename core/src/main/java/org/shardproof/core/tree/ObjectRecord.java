@@ -1,9 +1,16 @@
 package org.shardproof.core.tree;
 
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import java.security.MessageDigest;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
@@ -16,7 +23,7 @@ import org.shardproof.core.merkle.ShardRoots;
  * directory has every slot's hash in {@code hashes}. Any slot's tree follows from these records.
  *
  * <p>{@code entries} counts all that lies below a directory. Its {@code attributesHash} covers what the Züs hashes leave
- * out, for all of them: attributes, integrity roots and these counts.
+ * out, for all of them: attributes and these counts. Its {@code seals} cover each slot's integrity roots.
  */
 public record ObjectRecord(
         String type,
@@ -29,12 +36,25 @@ public record ObjectRecord(
         String fileMetaHash,
         List<ShardRoots> shards,
         List<String> hashes,
+        List<String> seals,
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Whole whole,
         long entries,
         Attributes attributes,
         String attributesHash)
         implements TreeNode<ObjectRecord> {
 
+    /** The same for the primary, whose sizes are the files' own. A file has the roots, and a directory the hash and seal. */
+    public record Whole(@Nullable ShardRoots roots, String hash, String seal, String fileMetaHash, long blocks) {}
+
     public static ObjectRecord file(String path, String fileId, long shardSize, Coded coded, Attributes attributes) {
+        Whole whole = coded.whole() == null
+                ? null
+                : new Whole(
+                        coded.whole(),
+                        "",
+                        "",
+                        Ref.fileMetaHash(path, coded.size(), coded.size(), coded.hash()),
+                        Limits.blocks(coded.size()));
         return new ObjectRecord(
                 FILE,
                 path,
@@ -46,6 +66,8 @@ public record ObjectRecord(
                 Ref.fileMetaHash(path, shardSize, coded.size(), coded.hash()),
                 coded.shards(),
                 List.of(),
+                List.of(),
+                whole,
                 0,
                 attributes,
                 "");
@@ -53,11 +75,22 @@ public record ObjectRecord(
 
     /** Folds children, which are in {@link RemotePath#ORDER}, into their directory. */
     public static ObjectRecord directory(
-            String allocationId, int slots, String path, String fileId, List<ObjectRecord> children) {
-        List<String> hashes = IntStream.range(0, slots)
-                .mapToObj(slot -> Ref.directoryHash(
-                        allocationId, path, fileId, children.stream().map(child -> child.hash(allocationId, slot))))
-                .toList();
+            String allocationId, int slots, boolean primary, String path, String fileId, List<ObjectRecord> children) {
+        IntFunction<String> hash = slot -> Ref.directoryHash(
+                allocationId, path, fileId, children.stream().map(child -> child.hash(allocationId, slot)));
+        IntFunction<String> seal = slot -> sealOver(children.stream().map(child -> child.seal(slot)));
+        Whole whole = primary
+                ? new Whole(
+                        null,
+                        hash.apply(Layout.PRIMARY),
+                        seal.apply(Layout.PRIMARY),
+                        Ref.directoryMetaHash(
+                                path,
+                                children.stream()
+                                        .map(child ->
+                                                requireNonNull(child.whole).fileMetaHash())),
+                        Ref.sum(children, child -> child.blocks(Layout.PRIMARY)))
+                : null;
         return new ObjectRecord(
                 DIRECTORY,
                 path,
@@ -68,15 +101,43 @@ public record ObjectRecord(
                 "",
                 Ref.directoryMetaHash(path, children.stream().map(ObjectRecord::fileMetaHash)),
                 List.of(),
-                hashes,
+                IntStream.range(0, slots).mapToObj(hash).toList(),
+                IntStream.range(0, slots).mapToObj(seal).toList(),
+                whole,
                 children.size() + Ref.sum(children, ObjectRecord::entries),
                 Attributes.NONE,
                 Hashes.sha3(
                         children.stream().map(ObjectRecord::attributesDigest).collect(Collectors.joining(":"))));
     }
 
+    /** A directory's seal, from those of its children in order. A file's seal is its integrity root. */
+    public static String sealOver(Stream<String> children) {
+        MessageDigest digest = Hashes.newSha256();
+        children.forEach(seal -> digest.update(Hashes.unhex(seal)));
+        return Hashes.hex(digest.digest());
+    }
+
     public Coded coded() {
-        return new Coded(actualFileSize, actualFileHash, shards);
+        return new Coded(actualFileSize, actualFileHash, shards, whole == null ? null : whole.roots());
+    }
+
+    public long size(int slot) {
+        return slot == Layout.PRIMARY ? actualFileSize : size;
+    }
+
+    public long blocks(int slot) {
+        return slot == Layout.PRIMARY ? requireNonNull(whole).blocks() : numOfBlocks;
+    }
+
+    public ShardRoots roots(int slot) {
+        return slot == Layout.PRIMARY ? requireNonNull(requireNonNull(whole).roots()) : shards.get(slot);
+    }
+
+    public String seal(int slot) {
+        if (!isDirectory()) {
+            return roots(slot).integrityRoot();
+        }
+        return slot == Layout.PRIMARY ? requireNonNull(whole).seal() : seals.get(slot);
     }
 
     /** The thumbnail as a file of its own at the same path, which is how it is read and rebuilt. */
@@ -86,9 +147,9 @@ public record ObjectRecord(
     }
 
     public Content content(int slot) {
-        ShardRoots roots = shards.get(slot);
+        ShardRoots roots = roots(slot);
         return new Content(
-                size,
+                size(slot),
                 roots.validationRoot(),
                 roots.fixedMerkleRoot(),
                 actualFileSize,
@@ -97,7 +158,10 @@ public record ObjectRecord(
     }
 
     public String hash(String allocationId, int slot) {
-        return isDirectory() ? hashes.get(slot) : Ref.fileHash(allocationId, path, fileId, content(slot));
+        if (!isDirectory()) {
+            return Ref.fileHash(allocationId, path, fileId, content(slot));
+        }
+        return slot == Layout.PRIMARY ? requireNonNull(whole).hash() : hashes.get(slot);
     }
 
     /** For the root: refuses a tree that its allocation has no room for. */
@@ -121,6 +185,8 @@ public record ObjectRecord(
                 fileMetaHash,
                 shards,
                 hashes,
+                seals,
+                whole,
                 entries,
                 other,
                 attributesHash);
@@ -137,7 +203,6 @@ public record ObjectRecord(
     }
 
     private String attributesDigest() {
-        String integrity = shards.stream().map(ShardRoots::integrityRoot).collect(Collectors.joining());
-        return Hashes.sha3(Hashes.join(entries, attributesHash, integrity, attributes.text()));
+        return Hashes.sha3(Hashes.join(entries, attributesHash, attributes.text()));
     }
 }

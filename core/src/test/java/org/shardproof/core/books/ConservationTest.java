@@ -198,6 +198,9 @@ class ConservationTest {
 
     private void end(String id) {
         Allocation.State state = net.view().lease(id).state;
+        if (state == Allocation.State.EXPIRED) {
+            net.now = Math.max(net.now, net.view().lease(id).expiry);
+        }
         if (!state.isClosed()) {
             net.call(
                     owner(id),

@@ -30,6 +30,7 @@ final class MemoryBooks {
     static final long DAY = 86_400;
     static final long CREDIT = Coins.CREDIT;
     static final long GRACE = 100;
+    static final long COOLING = 50;
 
     final Random random;
     final Wallet ledger;
@@ -44,7 +45,7 @@ final class MemoryBooks {
         random = new Random(seed);
         ledger = Wallet.generate(random);
         operator = Wallet.generate(random);
-        call(ledger, new Input.SetCharter(Books.FORMAT, operator.id(), true, 0, GRACE), 0);
+        call(ledger, new Input.SetCharter(Books.FORMAT, operator.id(), true, 0, GRACE, COOLING), 0);
         call(operator, new Input.Issue(operator.id(), 1_000_000 * CREDIT), 0);
         for (int i = 0; i < 3; i++) {
             validators.add(node(Role.VALIDATOR, CREDIT));
@@ -89,7 +90,10 @@ final class MemoryBooks {
     Wallet node(Role role, long stake) {
         Wallet node = Wallet.generate(random);
         NodeSettings settings = NodeSettings.initial("", "", operator.id(), role == Role.BLOBBER ? 1024 * GIB : null);
-        call(node, role == Role.BLOBBER ? new Input.AddBlobber("", settings) : new Input.AddValidator("", settings), 0);
+        call(
+                node,
+                role == Role.BLOBBER ? new Input.AddBlobber("", settings) : new Input.AddValidator("", null, settings),
+                0);
         call(operator, new Input.StakePoolLock(role.providerType(), node.id()), stake);
         return node;
     }

@@ -260,7 +260,7 @@ class WorkedExamplesTest {
     }
 
     @Test
-    void aRenewalPaysForWhatIsStoredAndRefillsTheWritePool() {
+    void aRenewalPaysForWhatIsStoredAndAFifthForTheUnusedRoom() {
         blobbers.forEach(blobber -> net.stores(id, blobber, 6 * GIB));
         long expiry = lease().expiry;
         net.now += 22 * DAY;
@@ -272,14 +272,46 @@ class WorkedExamplesTest {
 
         assertThat(lease().expiry).isEqualTo(expiry + 30 * DAY);
         assertThat(pool()).isEqualTo(credits("12"));
-        assertThat(lease().writePool).as("3 × 4 GiB free, for 36 days").isEqualTo(credits("14.4"));
-        assertThat(net.balance(owner)).isEqualTo(credits("949.6"));
+        assertThat(net.provider(first).earned).as("a fifth of 4 GiB").isEqualTo(credits("0.8"));
+        assertThat(net.balance(owner)).as("970 + 12 in the pool − 18 − 2.4").isEqualTo(credits("961.6"));
+    }
+
+    @Test
+    void whenFundsRunLowTheUnusedRoomGoesAndTheDataStays() {
+        blobbers.forEach(blobber -> net.stores(id, blobber, 6 * GIB));
+        net.transfer(owner, net.operator, credits("950"));
+        net.now += 24 * DAY;
+
+        net.review(id);
+
+        assertThat(lease().size).isEqualTo(12 * GIB);
+        assertThat(net.provider(first).allocated).isEqualTo(6 * GIB);
+        assertThat(net.balance(owner)).as("20 + 12 in the pool − 18").isEqualTo(credits("14"));
+    }
+
+    @Test
+    void aWritePriceAtMostDoublesInThirtyDays() {
+        net.set(first, "{'terms': {'write_price': 70000000000}}");
+        net.now += 40 * DAY;
+
+        net.review(id);
+
+        assertThat(lease().requireTenancy(first.id()).writePrice).isEqualTo(credits("2"));
+    }
+
+    @Test
+    void stayingAwayCostsAsMuchAsALoss() {
+        net.stores(id, first, 6 * GIB);
+
+        net.rebuild(id, first, net.node(Role.BLOBBER, credits("100")), RepairOrder.Reason.OFFLINE, 6 * GIB);
+
+        assertThat(net.provider(first).slashed).isEqualTo(credits("0.6"));
     }
 
     @Test
     void newPricesApplyWhenTheOfferEndsUpToTheOwnersLimit() {
         net.set(first, "{'terms': {'max_offer_seconds': 864000}}");
-        String limited = net.open(owner, request.within(null, new PriceRange(0, credits("2"))), 0, blobbers);
+        String limited = net.open(owner, request.within(null, new PriceRange(0, credits("1.25"))), 0, blobbers);
         net.stores(limited, first, 6 * GIB);
         net.set(first, "{'terms': {'write_price': 50000000000}}");
         Supplier<Tenancy> tenancy = () -> net.view().lease(limited).requireTenancy(first.id());
@@ -290,10 +322,10 @@ class WorkedExamplesTest {
         net.now += 1;
         net.review(limited);
 
-        assertThat(tenancy.get().writePrice).isEqualTo(credits("2"));
+        assertThat(tenancy.get().writePrice).isEqualTo(credits("1.25"));
         assertThat(tenancy.get().pool)
-                .as("6, and 1 more for each of 6 GiB for 20 days")
-                .isEqualTo(credits("10"));
-        assertThat(net.provider(first).offers).isEqualTo(credits("30"));
+                .as("6, and 0.25 more for each of 6 GiB for 20 days")
+                .isEqualTo(credits("7"));
+        assertThat(net.provider(first).offers).isEqualTo(credits("22.5"));
     }
 }

@@ -112,7 +112,8 @@ class SignatureVectorsTest {
                     made = made.closing(fileHash, Shards.hash(shard).roots(), null, owner);
                     assertThat(expected.content()).isEqualTo(Shards.content(shard, fileSize, fileHash));
                 }
-                assertThat(made).isEqualTo(expected);
+                // The integrity root is the one field that Züs does not have.
+                assertThat(with(made, "/integrity_root", "")).isEqualTo(expected);
                 assertThat(Json.tree(made).path("is_final").asBoolean()).isEqualTo(offset == shard.length);
             }
             assertThat(offset).isEqualTo(shard.length);

@@ -20,11 +20,11 @@ class AuthTicketTest {
     private static final Wallet READER = Wallet.generate(new Random(2));
 
     private static ObjectRecord directory(String path) {
-        return ObjectRecord.directory(ALLOCATION, 2, path, "", List.of());
+        return ObjectRecord.directory(ALLOCATION, 2, false, path, "", List.of());
     }
 
     private static ObjectRecord file(String path) {
-        return ObjectRecord.file(path, "", 0, new Coded(0, ALLOCATION, List.of()), Attributes.NONE);
+        return ObjectRecord.file(path, "", 0, new Coded(0, ALLOCATION, List.of(), null), Attributes.NONE);
     }
 
     private static AuthTicket ticket(ObjectRecord shared) {

@@ -12,7 +12,8 @@ final class StoredShard {
     private final Map<String, byte[]> nodes = new HashMap<>();
 
     StoredShard(byte[] bytes) {
-        ShardHasher hasher = new ShardHasher((level, index, hash) -> nodes.put(level + "/" + index, hash));
+        ShardHasher hasher =
+                new ShardHasher(1, (level, index, hash) -> nodes.put(level + "/" + index, hash), (hash, index) -> {});
         hasher.update(bytes, 0, bytes.length);
         this.bytes = bytes;
         this.hashed = hasher.finish();

@@ -47,8 +47,8 @@ class RandomEditsTest {
     void editedTreesEqualTreesBuiltFromScratch(@ForAll long seed) {
         Random random = new Random(seed);
         Map<String, Entry> model = new TreeMap<>(Map.of("/", new Entry("", null)));
-        MemoryTree<ObjectRecord> records =
-                new MemoryTree<>((path, id, children) -> ObjectRecord.directory(ALLOCATION, SLOTS, path, id, children));
+        MemoryTree<ObjectRecord> records = new MemoryTree<>(
+                (path, id, children) -> ObjectRecord.directory(ALLOCATION, SLOTS, false, path, id, children));
         List<MemoryTree<Ref>> slots = Stream.generate(() -> MemoryTree.ofRefs(ALLOCATION))
                 .limit(SLOTS)
                 .toList();
@@ -113,7 +113,7 @@ class RandomEditsTest {
                         path,
                         "",
                         size,
-                        new Coded(2 * size, hash.get(), roots),
+                        new Coded(2 * size, hash.get(), roots, null),
                         new Attributes(Instant.ofEpochSecond(size).toString(), "", null)));
     }
 

@@ -30,6 +30,9 @@ import org.shardproof.node.NodeContext;
 public final class Committer {
     private static final long SECONDS_AHEAD = 180;
 
+    /** A proof carries every marker since the last one redeemed, and a validator takes only so many. */
+    private static final int UNREDEEMED_MARKERS = 1000;
+
     /** A commit holds its directories in memory, and one write brings a commit to every blobber in this JVM at once. */
     private static final Semaphore AT_ONCE =
             new Semaphore(Math.max(2, (int) (Runtime.getRuntime().maxMemory() >> 29)), true);
@@ -118,6 +121,12 @@ public final class Committer {
                 // An equal marker means that the reply to the first try was lost.
                 if (!marker.saysTheSameAs(latest)) {
                     checkTimely(terms, latest, marker);
+                    ShardproofException.require(
+                            terms.signedRequests()
+                                    || marker.isRollback()
+                                    || holding.row().unredeemed() < UNREDEEMED_MARKERS,
+                            ErrorCode.LIMIT_EXCEEDED,
+                            UNREDEEMED_MARKERS + " markers wait to be redeemed; try again later");
                     change.accept(holding);
                     holding.append(marker);
                     applied.set(true);

@@ -42,7 +42,7 @@ public final class Redeemer {
                 .repairBy(node.id())
                 .filter(order -> order.id().equals(first.repairId()))
                 .isPresent()) {
-            outbox.send(allocationId, new Input.CommitConnection(first.marker(), new byte[0]));
+            outbox.send(allocationId, new Input.CommitConnection(first.marker(), new byte[0], first.seal(), ""));
             return;
         }
         allocation.slotOf(node.id()).ifPresent(slot -> {
@@ -58,8 +58,13 @@ public final class Redeemer {
     private void redeemAfter(String allocationId, long redeemed, @Nullable WriteMarker known) {
         List<MarkerEntity> waiting = holdings.read(
                 allocationId, holding -> holding.markersFrom(redeemed + 1, Input.CommitConnection.MAX_ROOTS + 1));
-        if (waiting.isEmpty()) {
+        if (holdings.read(
+                        allocationId,
+                        holding -> holding.row().latestMarker() - holding.row().unredeemed())
+                < redeemed) {
             holdings.update(allocationId, holding -> holding.row().redeemed(redeemed));
+        }
+        if (waiting.isEmpty()) {
             outbox.forget(allocationId);
             return;
         }
@@ -74,6 +79,16 @@ public final class Redeemer {
                 last++) {
             between.writeBytes(Hashes.unhex(waiting.get(last).marker().allocationRoot()));
         }
-        outbox.send(allocationId, new Input.CommitConnection(waiting.get(last).marker(), between.toByteArray()));
+        MarkerEntity latest = waiting.get(last);
+        String previousSeal = holdings.read(
+                allocationId,
+                holding -> holding.markersFrom(latest.number() - 1, 1).stream()
+                        .filter(row -> row.number() < latest.number())
+                        .map(MarkerEntity::seal)
+                        .findFirst()
+                        .orElse(""));
+        outbox.send(
+                allocationId,
+                new Input.CommitConnection(latest.marker(), between.toByteArray(), latest.seal(), previousSeal));
     }
 }

@@ -56,7 +56,7 @@ public final class Retirement {
                 return last;
             }
             // Readers and rebuilds ask for the recorded version, whatever this blobber has been sent since.
-            String recorded = allocation.version().slotRoots().get(slot.slot());
+            String recorded = allocation.version().root(slot.slot());
             long from = Math.max(oldest, holding.row().latestMarker() - MARKERS_AT_ONCE + 1);
             return Math.min(
                     last,

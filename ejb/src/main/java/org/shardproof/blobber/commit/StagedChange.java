@@ -45,7 +45,11 @@ record StagedChange(
             case MKDIR -> {
                 tree.mkdir(path);
                 if (existing == null) {
-                    tree.amend(path, directory -> new TreeEntry(directory.ref(), dated));
+                    tree.amend(
+                            path,
+                            directory -> new TreeEntry(
+                                    directory.ref(),
+                                    dated.sealed(directory.details().seal())));
                 }
             }
             case REMOVE -> tree.remove(path);

@@ -32,6 +32,7 @@ import org.shardproof.node.KeyedLocks;
 /** Stages shards part by part, and computes their roots from what arrived. */
 public final class Uploads {
     private static final String PART = ".part";
+    private static final String MISMATCH = "mismatch";
 
     private final Holdings holdings;
     private final Connections connections;
@@ -80,18 +81,29 @@ public final class Uploads {
         // A write that was still under way could otherwise change a shard after its roots were computed.
         return parts.holding(part.toString(), () -> {
             try {
-                return store(folder, part, meta, bytes, thumbnail);
+                return store(terms, folder, part, meta, bytes, thumbnail);
             } catch (IOException e) {
                 throw ShardproofException.io("stage " + path, e);
             }
         });
     }
 
-    private BlobberReplies.Staged store(Path folder, Path part, UploadMeta meta, byte[] bytes, byte[] thumbnail)
-            throws IOException {
+    /** The primary can add only parts, only to a connection that the owner opened, and only while its parts prove right. */
+    public void receiveFromPrimary(Terms terms, String connectionId, UploadMeta meta, byte[] bytes) {
+        ShardproofException.require(
+                !meta.last()
+                        && connections.isOpen(terms, connectionId)
+                        && !Files.exists(connections.folder(terms, connectionId).resolve(MISMATCH)),
+                ErrorCode.INVALID_OPERATION,
+                "the connection takes no such part from the primary");
+        receive(terms, connectionId, meta, bytes, new byte[0], true);
+    }
+
+    private BlobberReplies.Staged store(
+            Terms terms, Path folder, Path part, UploadMeta meta, byte[] bytes, byte[] thumbnail) throws IOException {
         Path aboutThumbnail = Path.of(part + ".thumbnail");
         if (thumbnail.length > 0) {
-            Files.write(aboutThumbnail, Json.bytes(sealThumbnail(folder, meta, thumbnail)));
+            Files.write(aboutThumbnail, Json.bytes(sealThumbnail(terms, folder, meta, thumbnail)));
         }
         String name = RemotePath.name(meta.filepath());
         if (!meta.last()) {
@@ -101,16 +113,17 @@ public final class Uploads {
         Content claimed = meta.content();
         Details details = Details.of(
                 meta, Connections.read(aboutThumbnail, Details.Thumbnail.class).orElse(null));
-        boolean staged = connections
-                        .stagedFile(folder, meta.filepath())
-                        .filter(change -> claimed.equals(change.content()))
-                        .isPresent()
-                && Files.exists(Connections.sealed(folder, claimed));
-        if (!staged) {
+        String seal = connections
+                .stagedFile(folder, meta.filepath())
+                .filter(change -> claimed.equals(change.content()) && Files.exists(Connections.sealed(folder, claimed)))
+                .map(change -> change.details().seal())
+                .orElse("");
+        if (seal.isEmpty()) {
             write(part, bytes, meta.uploadOffset());
-            seal(folder, part, meta);
+            seal = seal(terms, folder, part, meta);
         }
-        connections.stage(folder, new StagedChange(StagedChange.Kind.PUT, meta.filepath(), "", claimed, details));
+        connections.stage(
+                folder, new StagedChange(StagedChange.Kind.PUT, meta.filepath(), "", claimed, details.sealed(seal)));
         return new BlobberReplies.Staged(
                 name,
                 meta.size(),
@@ -127,21 +140,26 @@ public final class Uploads {
         }
     }
 
-    private static void seal(Path folder, Path part, UploadMeta meta) throws IOException {
+    /** Returns the integrity root. A Züs client sends none to compare it with. */
+    private static String seal(Terms terms, Path folder, Path part, UploadMeta meta) throws IOException {
         Content claimed = meta.content();
-        String mismatch =
-                "the bytes received for " + meta.filepath() + " do not have the size and roots that were sent";
-        ShardproofException.require(Files.size(part) >= claimed.size(), ErrorCode.SHARD_ROOT_MISMATCH, mismatch);
-        ShardRoots computed = ShardFile.seal(part, claimed.size());
-        ShardproofException.require(
-                computed.validationRoot().equals(claimed.validationRoot())
-                        && computed.fixedMerkleRoot().equals(claimed.fixedMerkleRoot()),
-                ErrorCode.SHARD_ROOT_MISMATCH,
-                mismatch);
+        ShardRoots computed =
+                Files.size(part) < claimed.size() ? null : ShardFile.seal(part, claimed.size(), terms.pieceBlocks());
+        if (computed == null
+                || !computed.validationRoot().equals(claimed.validationRoot())
+                || !computed.fixedMerkleRoot().equals(claimed.fixedMerkleRoot())
+                || !(meta.integrityRoot().isEmpty() || computed.integrityRoot().equals(meta.integrityRoot()))) {
+            Files.write(folder.resolve(MISMATCH), new byte[0]);
+            throw new ShardproofException(
+                    ErrorCode.SHARD_ROOT_MISMATCH,
+                    "the bytes received for " + meta.filepath() + " do not have the size and roots that were sent");
+        }
         Files.move(part, Connections.sealed(folder, claimed), StandardCopyOption.ATOMIC_MOVE);
+        return computed.integrityRoot();
     }
 
-    private static Details.Thumbnail sealThumbnail(Path folder, UploadMeta meta, byte[] bytes) throws IOException {
+    private static Details.Thumbnail sealThumbnail(Terms terms, Path folder, UploadMeta meta, byte[] bytes)
+            throws IOException {
         ShardproofException.require(
                 bytes.length <= Limits.THUMBNAIL_BYTES,
                 ErrorCode.LIMIT_EXCEEDED,
@@ -153,7 +171,7 @@ public final class Uploads {
                 ErrorCode.SHARD_ROOT_MISMATCH,
                 "the thumbnail of " + meta.filepath() + " does not have the hash that was sent");
         Path file = Files.write(folder.resolve(UUID.randomUUID() + ".new"), bytes);
-        ShardRoots roots = ShardFile.seal(file, bytes.length);
+        ShardRoots roots = ShardFile.seal(file, bytes.length, terms.pieceBlocks());
         Content shard = new Content(
                 bytes.length, roots.validationRoot(), roots.fixedMerkleRoot(), bytes.length, hash, Limits.BLOCK_BYTES);
         Files.move(file, Connections.sealed(folder, shard), StandardCopyOption.ATOMIC_MOVE);

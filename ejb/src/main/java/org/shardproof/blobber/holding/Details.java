@@ -9,7 +9,10 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.tree.Content;
 
-/** What a blobber keeps of a file or directory that no hash of the tree covers. Times are those of write markers. */
+/**
+ * What a blobber keeps of a file or directory that no hash of the tree covers. Times are those of write markers.
+ * A file's {@code seal} is the integrity root that the blobber computed, and a directory's is over those of its children.
+ */
 @JsonInclude(JsonInclude.Include.NON_DEFAULT)
 public record Details(
         long createdAt,
@@ -20,7 +23,8 @@ public record Details(
         String validationRootSignature,
         String encryptedKey,
         String encryptedKeyPoint,
-        @Nullable Thumbnail thumbnail) {
+        @Nullable Thumbnail thumbnail,
+        String seal) {
     private static final int CUSTOM_CHARS = 2200;
     private static final int OTHER_CHARS = 255;
 
@@ -46,7 +50,7 @@ public record Details(
     }
 
     public static Details of(String mimetype, String customMeta, @Nullable Thumbnail thumbnail) {
-        return new Details(0, 0, mimetype, customMeta, "", "", "", "", thumbnail);
+        return new Details(0, 0, mimetype, customMeta, "", "", "", "", thumbnail, "");
     }
 
     public static Details of(UploadMeta meta, @Nullable Thumbnail thumbnail) {
@@ -59,10 +63,19 @@ public record Details(
                 meta.validationRootSignature(),
                 meta.encryptedKey(),
                 meta.encryptedKeyPoint(),
-                thumbnail);
+                thumbnail,
+                "");
     }
 
     public Details dated(long created, long updated) {
+        return with(created, updated, seal);
+    }
+
+    public Details sealed(String newSeal) {
+        return with(createdAt, updatedAt, newSeal);
+    }
+
+    private Details with(long created, long updated, String newSeal) {
         return new Details(
                 created,
                 updated,
@@ -72,7 +85,8 @@ public record Details(
                 validationRootSignature,
                 encryptedKey,
                 encryptedKeyPoint,
-                thumbnail);
+                thumbnail,
+                newSeal);
     }
 
     public Optional<Content> thumbnailShard() {

@@ -8,6 +8,7 @@ import org.shardproof.core.auth.Headers;
 import org.shardproof.core.auth.RequestSignature;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.node.Credentials;
 import org.shardproof.node.NodeContext;
@@ -41,12 +42,14 @@ public final class Gate {
     private final Supplier<String> url;
     private final RequestGuard guard;
     private final Recent<Admission, Boolean> rebuilders;
+    private final Recent<Admission, Boolean> primaries;
 
     public Gate(NodeContext node, Holdings holdings, Supplier<String> url) {
         this.url = url;
         this.node = node;
         this.holdings = holdings;
         this.guard = new RequestGuard(node.id(), node.clock());
+        this.primaries = new Recent<>(node.clock(), ORDER_TRUSTED_FOR);
         this.rebuilders = new Recent<>(node.clock(), ORDER_TRUSTED_FOR);
     }
 
@@ -56,6 +59,20 @@ public final class Gate {
             throw noAuthority();
         }
         return sender.terms();
+    }
+
+    public Terms admitPrimary(String allocationId, Credentials request) {
+        Sender sender = identify(allocationId, request, Proof.HEADER);
+        return primaries
+                .get(
+                        new Admission(allocationId, sender.id()),
+                        () -> node.ledger()
+                                .allocation(allocationId)
+                                .slotOf(sender.id())
+                                .filter(slot -> slot.slot() == Layout.PRIMARY)
+                                .map(slot -> true))
+                .map(admitted -> sender.terms())
+                .orElseThrow(Gate::noAuthority);
     }
 
     public Sender identify(String allocationId, Credentials request, Proof proof) {

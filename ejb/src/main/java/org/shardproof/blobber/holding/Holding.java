@@ -10,6 +10,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.Content;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.node.ShareBook;
 
 /** One allocation's rows, within one database transaction. */
@@ -83,7 +84,7 @@ public final class Holding {
     }
 
     public void append(WriteMarker marker) {
-        entities.persist(new MarkerEntity(marker, row.nextMarker(), ""));
+        entities.persist(new MarkerEntity(marker, row.nextMarker(), "", seal()));
     }
 
     /** Switches to a rebuilt tree, whose marker starts a new chain. */
@@ -91,7 +92,7 @@ public final class Holding {
         deleteMarkers();
         row.switchTo(treeId);
         dropOtherTrees();
-        entities.persist(new MarkerEntity(marker, row.nextMarker(), repairId));
+        entities.persist(new MarkerEntity(marker, row.nextMarker(), repairId, seal()));
     }
 
     public void dropOtherTrees() {
@@ -124,6 +125,10 @@ public final class Holding {
                 .executeUpdate();
         new ShareBook(entities).clear(allocationId);
         entities.remove(row);
+    }
+
+    private String seal() {
+        return tree().at(RemotePath.ROOT).map(root -> root.details().seal()).orElse("");
     }
 
     private void deleteMarkers() {

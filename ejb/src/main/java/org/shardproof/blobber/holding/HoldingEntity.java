@@ -43,6 +43,10 @@ public class HoldingEntity {
         return latestMarker;
     }
 
+    public long unredeemed() {
+        return latestMarker - redeemedMarker;
+    }
+
     public void redeemed(long number) {
         redeemedMarker = Math.max(redeemedMarker, number);
     }

@@ -34,12 +34,17 @@ public class MarkerEntity {
     @Column(name = "repair_id")
     private String repairId;
 
+    /** The seal of the tree that the marker is for. */
+    @Column
+    private String seal;
+
     @Column(name = "marker_json")
     private String body;
 
     protected MarkerEntity() {}
 
-    MarkerEntity(WriteMarker marker, long number, String repairId) {
+    MarkerEntity(WriteMarker marker, long number, String repairId, String seal) {
+        this.seal = seal;
         this.allocationId = marker.allocationId();
         this.number = number;
         this.allocationRoot = marker.allocationRoot();
@@ -54,6 +59,10 @@ public class MarkerEntity {
 
     public String repairId() {
         return repairId;
+    }
+
+    public String seal() {
+        return seal;
     }
 
     public WriteMarker marker() {

@@ -1,7 +1,9 @@
 package org.shardproof.blobber.holding;
 
 import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.tree.RemotePath;
 
 /**
@@ -16,21 +18,31 @@ public record Terms(
         boolean signedRequests,
         int fileOptions,
         long readPrice,
-        boolean expired) {
+        boolean expired,
+        boolean primary,
+        int pieceBlocks) {
     public static Terms of(Allocation allocation, String blobberId) {
         allocation.funding().state().checkOpen();
+        int slot = allocation
+                .slotOf(blobberId)
+                .map(Allocation.Slot::slot)
+                .or(() -> allocation.repairBy(blobberId).map(RepairOrder::slot))
+                .orElse(0);
+        int pieceBlocks = allocation.layout().pieceBlocks(slot);
         return new Terms(
                 allocation.id(),
                 allocation.ownerPublicKey(),
-                allocation.layout().shardSize(allocation.size()),
+                allocation.layout().shardSize(allocation.size()) * pieceBlocks,
                 allocation.startTime(),
                 allocation.signedRequests(),
                 allocation.fileOptions(),
                 allocation
                         .slotOf(blobberId)
-                        .map(slot -> slot.deal().terms().readPrice())
+                        .map(held -> held.deal().terms().readPrice())
                         .orElse(0L),
-                allocation.funding().state() == Allocation.State.EXPIRED);
+                allocation.funding().state() == Allocation.State.EXPIRED,
+                slot == Layout.PRIMARY,
+                pieceBlocks);
     }
 
     public PublicKey owner() {

@@ -3,6 +3,7 @@ package org.shardproof.blobber.holding;
 import java.util.List;
 import java.util.stream.Stream;
 import org.shardproof.core.tree.Content;
+import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.TreeNode;
 
@@ -16,7 +17,9 @@ public record TreeEntry(Ref ref, Details details) implements TreeNode<TreeEntry>
                         path,
                         fileId,
                         children.stream().map(TreeEntry::ref).toList()),
-                Details.of("", "", null).dated(now, now));
+                Details.of("", "", null)
+                        .dated(now, now)
+                        .sealed(ObjectRecord.sealOver(children.stream().map(child -> child.details.seal()))));
     }
 
     /** A file's shard, and its thumbnail's. */
@@ -50,6 +53,10 @@ public record TreeEntry(Ref ref, Details details) implements TreeNode<TreeEntry>
     public TreeEntry succeeding(TreeEntry earlier) {
         return ref.equals(earlier.ref)
                 ? earlier
-                : new TreeEntry(ref, earlier.details.dated(earlier.details.createdAt(), details.updatedAt()));
+                : new TreeEntry(
+                        ref,
+                        earlier.details
+                                .dated(earlier.details.createdAt(), details.updatedAt())
+                                .sealed(details.seal()));
     }
 }

@@ -18,6 +18,7 @@ import org.shardproof.blobber.holding.TreeEntry;
 import org.shardproof.blobber.store.ShardFile;
 import org.shardproof.blobber.store.StagingArea;
 import org.shardproof.client.read.Catalog;
+import org.shardproof.client.read.FileReader;
 import org.shardproof.client.read.ShardReader;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
@@ -87,7 +88,7 @@ public final class SlotRebuild {
     public Optional<Rebuilt> rebuildIfNeeded(ObjectRecord file) {
         Map<Content, Path> files = new HashMap<>();
         withThumbnail(file)
-                .filter(part -> !isSound(part))
+                .filter(part -> !holds(part, !order.isCatchUp()))
                 .forEach(part -> files.putAll(noting(() -> rebuild(part)).files()));
         return files.isEmpty() ? Optional.empty() : Optional.of(new Rebuilt(files));
     }
@@ -123,9 +124,13 @@ public final class SlotRebuild {
         awaitNoWriter(catalog.allocation());
         String treeId = Hashes.sha3(Hashes.join(order.id(), node.random().nextLong()));
         holdings.update(allocationId, Holding::dropOtherTrees);
-        WriteMarker.Tree tree = copyTree(catalog, treeId);
+        Optional<TreeEntry> root = copyTree(catalog, treeId);
+        WriteMarker.Tree tree = root.map(TreeEntry::ref)
+                .map(ref -> new WriteMarker.Tree(ref.hash(), ref.fileMetaHash(), ref.size()))
+                .orElse(new WriteMarker.Tree("", "", 0));
+        String seal = root.map(entry -> entry.details().seal()).orElse("");
         WriteMarker marker =
-                Json.parse(node.ledger().execute(new Input.RepairMarker(order.id(), tree)), WriteMarker.class);
+                Json.parse(node.ledger().execute(new Input.RepairMarker(order.id(), tree, seal)), WriteMarker.class);
         ShardproofException.require(
                 marker.isFrom(node.ledger().key(), allocationId, node.id())
                         && marker.allocationRoot().equals(tree.allocationRoot()),
@@ -154,14 +159,13 @@ public final class SlotRebuild {
     }
 
     /** An allocation whose only commit was rolled back has no tree at all. */
-    private WriteMarker.Tree copyTree(Catalog catalog, String treeId) {
+    private Optional<TreeEntry> copyTree(Catalog catalog, String treeId) {
         if (catalog.allocation().version().isEmpty()) {
-            return new WriteMarker.Tree("", "", 0);
+            return Optional.empty();
         }
         TreeEntry root = copyDirectory(catalog, catalog.root(), treeId);
         holdings.update(order.allocationId(), holding -> holding.tree(treeId).add(List.of(root)));
-        return new WriteMarker.Tree(
-                root.ref().hash(), root.ref().fileMetaHash(), root.ref().size());
+        return Optional.of(root);
     }
 
     /** Rows go in before the shards are looked for, so that no clean-up takes a shard between the two. */
@@ -177,8 +181,7 @@ public final class SlotRebuild {
         records.stream()
                 .filter(record -> !record.isDirectory())
                 .flatMap(this::withThumbnail)
-                .filter(part -> !holdings.exclusively(
-                        allocationId, () -> holdings.shards().has(allocationId, part.content(order.slot()))))
+                .filter(part -> !holdings.exclusively(allocationId, () -> holds(part, false)))
                 .forEach(part -> install(List.of(rebuild(part))));
         return TreeEntry.directory(allocationId, directory.path(), directory.fileId(), children, time);
     }
@@ -190,16 +193,21 @@ public final class SlotRebuild {
                 .orElse(null);
         return new TreeEntry(
                 Ref.file(order.allocationId(), file.path(), file.fileId(), file.content(order.slot())),
-                Details.of(file.attributes().mimetype(), "", thumbnail).dated(time, time));
+                Details.of(file.attributes().mimetype(), "", thumbnail)
+                        .dated(time, time)
+                        .sealed(file.seal(order.slot())));
     }
 
     private Stream<ObjectRecord> withThumbnail(ObjectRecord file) {
         return Stream.concat(Stream.of(file), file.thumbnail(layout).stream());
     }
 
-    private boolean isSound(ObjectRecord file) {
+    /** The manifest is always checked, since the blobber is about to seal it, and the bytes only if {@code throughout}. */
+    private boolean holds(ObjectRecord file, boolean throughout) {
         try (ShardFile shard = holdings.shards().open(order.allocationId(), file.content(order.slot()))) {
-            return order.isCatchUp() || shard.isSound(file.shards().get(order.slot()));
+            return throughout
+                    ? shard.isSound(file.roots(order.slot()))
+                    : shard.integrityRoot().equals(file.seal(order.slot()));
         } catch (ShardproofException | IOException e) {
             // Whatever is wrong with it, a new copy takes its place.
             return false;
@@ -211,15 +219,20 @@ public final class SlotRebuild {
                 staging.folder(order.allocationId(), order.id()).resolve(cursorOf(file) + "-" + file.actualFileHash());
         try {
             try (OutputStream out = Files.newOutputStream(part)) {
-                reader.read(
-                        file,
-                        new int[] {order.slot()},
-                        0,
-                        Limits.blocks(file.size()),
-                        (shards, length) -> out.write(shards[order.slot()], 0, length));
+                if (order.slot() == Layout.PRIMARY) {
+                    new FileReader(layout, reader).read(file, 0, file.actualFileSize(), out::write);
+                } else {
+                    reader.read(
+                            file,
+                            new int[] {order.slot()},
+                            0,
+                            Limits.blocks(file.size()),
+                            (shards, length) -> out.write(shards[order.slot()], 0, length));
+                }
             }
             ShardproofException.require(
-                    ShardFile.seal(part, file.size()).equals(file.shards().get(order.slot())),
+                    ShardFile.seal(part, file.size(order.slot()), layout.pieceBlocks(order.slot()))
+                            .equals(file.roots(order.slot())),
                     ErrorCode.SHARD_ROOT_MISMATCH,
                     "the shard rebuilt for " + file.path() + " does not have the roots that the owner recorded");
             return new Rebuilt(Map.of(file.content(order.slot()), part));

@@ -14,13 +14,16 @@ import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.ObjLongConsumer;
 import java.util.stream.IntStream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.availability.Piece;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.merkle.FixedTree;
+import org.shardproof.core.merkle.Manifest;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.merkle.ShardRoots;
@@ -28,11 +31,14 @@ import org.shardproof.core.merkle.ValidationTree;
 
 /**
  * A stored shard, format 1: its bytes, then every level of its validation tree from the leaves up, then the fixed
- * tree's leaf hashes, then a footer. Reads and proofs use the stored hashes instead of hashing the shard again.
+ * tree's leaf hashes, then a footer. Reads and proofs use the stored hashes instead of hashing the shard again. The
+ * tree's leaves are the manifest. Format 2 is the primary's, whose pieces are longer than a block: before the footer it
+ * has its manifest, and the number of blocks in a piece.
  */
 public final class ShardFile implements Closeable {
     private static final byte[] MAGIC = "SHRDPRF".getBytes(UTF_8);
     private static final byte FORMAT = 1;
+    private static final byte FORMAT_WITH_MANIFEST = 2;
     private static final int FOOTER_BYTES = Long.BYTES + MAGIC.length + 1;
 
     /** Up to here the fixed tree's 32 KiB would be a large part of the file, and hashing again is quick. */
@@ -42,19 +48,22 @@ public final class ShardFile implements Closeable {
 
     private final FileChannel channel;
     private final long size;
+    private final int pieceBlocks;
 
-    private ShardFile(FileChannel channel, long size) {
+    private ShardFile(FileChannel channel, long size, int pieceBlocks) {
+        this.pieceBlocks = pieceBlocks;
         this.channel = channel;
         this.size = size;
     }
 
     /** Hashes the first {@code size} bytes of a file as they are on disk, appends the hashes, and syncs. */
-    public static ShardRoots seal(Path file, long size) throws IOException {
-        try (ShardFile shard =
-                new ShardFile(FileChannel.open(file, StandardOpenOption.READ, StandardOpenOption.WRITE), size)) {
+    public static ShardRoots seal(Path file, long size, int pieceBlocks) throws IOException {
+        try (ShardFile shard = new ShardFile(
+                FileChannel.open(file, StandardOpenOption.READ, StandardOpenOption.WRITE), size, pieceBlocks)) {
             shard.channel.truncate(size);
-            ShardHasher.Result hashed =
-                    shard.hash((level, index, hash) -> shard.write(hash, shard.nodeOffset(level, index)));
+            ShardHasher.Result hashed = shard.hash(
+                    (level, index, hash) -> shard.write(hash, shard.nodeOffset(level, index)),
+                    (hash, index) -> shard.write(hash, shard.manifestOffset() + index * Hashes.BYTES));
             if (size > SMALL_BYTES) {
                 shard.write(concatenated(hashed.fixedTree()), shard.fixedOffset());
             }
@@ -68,16 +77,24 @@ public final class ShardFile implements Closeable {
 
     /** A file that is cut short or has lost its footer throws {@code SHARD_MISSING}. */
     static ShardFile open(Path file, long size) throws IOException {
-        ShardFile shard = new ShardFile(FileChannel.open(file, StandardOpenOption.READ), size);
+        ShardFile plain = new ShardFile(FileChannel.open(file, StandardOpenOption.READ), size, 1);
         try {
+            long length = plain.channel.size();
+            byte[] end = length > FOOTER_BYTES
+                    ? plain.read(length - FOOTER_BYTES - 1, FOOTER_BYTES + 1)
+                    : new byte[FOOTER_BYTES + 1];
+            ShardFile shard = end[FOOTER_BYTES] == FORMAT_WITH_MANIFEST && end[0] > 1
+                    ? new ShardFile(plain.channel, size, end[0])
+                    : plain;
+            byte[] footer = shard.footer();
             ShardproofException.require(
-                    shard.channel.size() == shard.footerOffset() + FOOTER_BYTES
-                            && Arrays.equals(shard.read(shard.footerOffset(), FOOTER_BYTES), shard.footer()),
+                    length == shard.footerOffset() + footer.length
+                            && Arrays.equals(shard.read(shard.footerOffset(), footer.length), footer),
                     ErrorCode.SHARD_MISSING,
                     "the shard's file is damaged");
             return shard;
-        } catch (RuntimeException e) {
-            shard.close();
+        } catch (IOException | RuntimeException e) {
+            plain.close();
             throw e;
         }
     }
@@ -86,6 +103,23 @@ public final class ShardFile implements Closeable {
         long start = first * Limits.BLOCK_BYTES;
         byte[] data = read(start, (int) Math.min((long) count * Limits.BLOCK_BYTES, size - start));
         return RangeProof.of(data, first, size, (level, index) -> read(nodeOffset(level, index), Hashes.BYTES));
+    }
+
+    public byte[] bytes(long offset, int length) {
+        return read(offset, length);
+    }
+
+    public byte[] manifest(long firstPiece, int count) {
+        return read(manifestOffset() + firstPiece * Hashes.BYTES, count * Hashes.BYTES);
+    }
+
+    /** The hash of the manifest as it is stored. */
+    public String integrityRoot() {
+        Manifest manifest = new Manifest();
+        for (long at = 0; at < pieces(); at += Piece.HASHES_PER_PAGE) {
+            manifest.add(manifest(at, (int) Math.min(Piece.HASHES_PER_PAGE, pieces() - at)));
+        }
+        return manifest.integrityRoot();
     }
 
     /** Writes a leaf of the fixed tree, which has a stripe of every block, and returns its siblings. */
@@ -108,13 +142,16 @@ public final class ShardFile implements Closeable {
     /** Reads all of the file: whether its bytes have these roots, and its stored hashes are those of its bytes. */
     public boolean isSound(ShardRoots roots) {
         AtomicBoolean nodesMatch = new AtomicBoolean(true);
-        ShardHasher.Result hashed = hash((level, index, hash) -> {
-            if (!Arrays.equals(hash, read(nodeOffset(level, index), Hashes.BYTES))) {
-                nodesMatch.set(false);
-            }
-        });
+        ShardHasher.Result hashed = hash(
+                (level, index, hash) -> {
+                    if (!Arrays.equals(hash, read(nodeOffset(level, index), Hashes.BYTES))) {
+                        nodesMatch.set(false);
+                    }
+                },
+                (hash, index) -> {});
         return nodesMatch.get()
                 && hashed.roots().equals(roots)
+                && integrityRoot().equals(roots.integrityRoot())
                 && fixedTree().root().equals(roots.fixedMerkleRoot());
     }
 
@@ -125,7 +162,7 @@ public final class ShardFile implements Closeable {
 
     private FixedTree fixedTree() {
         if (size <= SMALL_BYTES) {
-            return hash((level, index, hash) -> {}).fixedTree();
+            return hash((level, index, hash) -> {}, (hash, index) -> {}).fixedTree();
         }
         byte[] stored = read(fixedOffset(), FixedTree.LEAVES * Hashes.BYTES);
         return new FixedTree(IntStream.range(0, FixedTree.LEAVES)
@@ -133,8 +170,8 @@ public final class ShardFile implements Closeable {
                 .toList());
     }
 
-    private ShardHasher.Result hash(ValidationTree.Listener listener) {
-        ShardHasher hasher = new ShardHasher(listener);
+    private ShardHasher.Result hash(ValidationTree.Listener nodes, ObjLongConsumer<byte[]> pieces) {
+        ShardHasher hasher = new ShardHasher(pieceBlocks, nodes, pieces);
         byte[] buffer = new byte[(int) Math.min(size, 4 * Limits.BLOCK_BYTES)];
         for (long at = 0; at < size; at += buffer.length) {
             int length = (int) Math.min(buffer.length, size - at);
@@ -156,15 +193,29 @@ public final class ShardFile implements Closeable {
         return size == 0 ? 0 : nodeOffset(Long.SIZE - Long.numberOfLeadingZeros(Limits.blocks(size) - 1), 1);
     }
 
-    private long footerOffset() {
+    private long pieces() {
+        return Limits.ceilDiv(Limits.blocks(size), pieceBlocks);
+    }
+
+    private long treesEnd() {
         return fixedOffset() + (size > SMALL_BYTES ? FixedTree.LEAVES * Hashes.BYTES : 0);
     }
 
+    private long manifestOffset() {
+        return pieceBlocks == 1 ? size : treesEnd();
+    }
+
+    private long footerOffset() {
+        return treesEnd() + (pieceBlocks == 1 ? 0 : pieces() * Hashes.BYTES);
+    }
+
     private byte[] footer() {
-        return ByteBuffer.allocate(FOOTER_BYTES)
-                .putLong(size)
+        ByteBuffer footer = pieceBlocks == 1
+                ? ByteBuffer.allocate(FOOTER_BYTES)
+                : ByteBuffer.allocate(1 + FOOTER_BYTES).put((byte) pieceBlocks);
+        return footer.putLong(size)
                 .put(MAGIC)
-                .put(FORMAT)
+                .put(pieceBlocks == 1 ? FORMAT : FORMAT_WITH_MANIFEST)
                 .array();
     }
 

@@ -24,7 +24,7 @@ public final class ShardStore {
 
     /** The size is part of the name because a validation root does not fix it. */
     public static String nameOf(Content content) {
-        return content.size() + "-" + content.validationRoot();
+        return nameOf(content.size(), content.validationRoot());
     }
 
     public boolean has(String allocationId, Content content) {
@@ -33,8 +33,16 @@ public final class ShardStore {
 
     /** Throws {@code SHARD_MISSING} for a shard that is lost, and {@code IO_ERROR} for trouble that may pass. */
     public ShardFile open(String allocationId, Content content) {
+        return open(allocationId, content.size(), content.validationRoot());
+    }
+
+    public ShardFile open(String allocationId, long size, String validationRoot) {
+        ShardproofException.require(
+                validationRoot.isEmpty() || Hashes.isHash(validationRoot),
+                ErrorCode.INVALID_PARAMETERS,
+                "the validation root is not a hash");
         try {
-            return ShardFile.open(file(allocationId, nameOf(content)), content.size());
+            return ShardFile.open(file(allocationId, nameOf(size, validationRoot)), size);
         } catch (NoSuchFileException e) {
             throw new ShardproofException(ErrorCode.SHARD_MISSING, "the shard is not on disk", e);
         } catch (IOException e) {
@@ -78,6 +86,10 @@ public final class ShardStore {
 
     public void deleteAll(String allocationId) {
         delete(directory(allocationId));
+    }
+
+    private static String nameOf(long size, String validationRoot) {
+        return size + "-" + validationRoot;
     }
 
     private static void delete(Path path) {

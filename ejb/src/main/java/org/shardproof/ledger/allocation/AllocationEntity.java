@@ -43,6 +43,9 @@ public class AllocationEntity {
     @Column
     private long size;
 
+    @Column(name = "largest_size")
+    private long largestSize;
+
     @Column(name = "start_time")
     private long startTime;
 
@@ -51,6 +54,9 @@ public class AllocationEntity {
 
     @Column(name = "signed_requests")
     private boolean signedRequests;
+
+    @Column(name = "has_primary")
+    private boolean hasPrimary;
 
     @Column(name = "file_options")
     private int fileOptions;
@@ -90,6 +96,7 @@ public class AllocationEntity {
         this.startTime = round.time();
         this.createdRound = round.number();
         this.signedRequests = terms.signedRequests();
+        this.hasPrimary = terms.primary();
         this.fileOptions = terms.fileOptionsChanged() ? terms.fileOptions() & FileOption.ALL : FileOption.ALL;
         this.signedVersion = Json.text(AllocationVersion.initial(id, dataShards + parityShards));
     }
@@ -120,6 +127,7 @@ public class AllocationEntity {
 
     public void follow(Lease lease) {
         size = lease.size();
+        largestSize = Math.max(largestSize, size);
         state = lease.state();
         clearing = state.isClosed();
         reviewAt = state.isClosed() ? Long.MAX_VALUE : lease.nextReview();
@@ -129,15 +137,28 @@ public class AllocationEntity {
         reviewAt = Math.max(reviewAt, time);
     }
 
+    void reviewAtOnce() {
+        reviewAt = 0;
+    }
+
+    /** A blobber may take a write just before it hears that the allocation has shrunk, and must be paid for it. */
+    long largestCapacity(int slot) {
+        return layout().shardSize(largestSize) * layout().pieceBlocks(slot);
+    }
+
     void cleared() {
         clearing = false;
     }
 
-    public long slotCapacity() {
-        return layout().shardSize(size);
+    public long slotCapacity(int slot) {
+        return layout().shardSize(size) * layout().pieceBlocks(slot);
     }
 
-    boolean isRecorded() {
+    public boolean hasPrimary() {
+        return hasPrimary;
+    }
+
+    public boolean isRecorded() {
         return signedRequests;
     }
 

@@ -2,6 +2,7 @@ package org.shardproof.ledger.allocation;
 
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.TypedQuery;
+import java.util.Comparator;
 import java.util.List;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -37,7 +38,7 @@ public final class Allocations {
         entities.persist(allocation);
         entities.flush();
         for (int slot = 0; slot < chosen.size(); slot++) {
-            entities.persist(new SlotEntity(allocation, slot, chosen.get(slot)));
+            entities.persist(new SlotEntity(allocation, terms.slots().get(slot), chosen.get(slot)));
         }
         return view(allocation, round.number());
     }
@@ -76,11 +77,14 @@ public final class Allocations {
                 .getResultList();
     }
 
+    /** In order, with a primary last. */
     public List<SlotEntity> slots(String allocationId) {
         return entities.createQuery(
                         "select s from SlotEntity s where s.allocationId = ?1 order by s.slotIndex", SlotEntity.class)
                 .setParameter(1, allocationId)
-                .getResultList();
+                .getResultStream()
+                .sorted(Comparator.comparing(SlotEntity::isPrimary))
+                .toList();
     }
 
     public SlotEntity slot(String slotId) {

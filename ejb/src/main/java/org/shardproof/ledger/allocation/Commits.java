@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
@@ -12,7 +13,6 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Earnings;
 import org.shardproof.core.books.Leases;
 import org.shardproof.core.crypto.Hashes;
-import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Outputs;
@@ -47,12 +47,12 @@ public final class Commits {
             return;
         }
         ObjectRecords records = new ObjectRecords(entities, allocation.id());
-        TreeEditor.Edit<ObjectRecord> edit = edit(records, allocation.layout(), commit);
+        TreeEditor.Edit<ObjectRecord> edit = edit(records, allocation, commit);
         ShardproofException.require(
                 next.describes(edit.root()) && !next.sameRecordsAs(current),
                 ErrorCode.FILE_META_ROOT_MISMATCH,
                 "the records do not lead to the signed roots");
-        edit.root().checkFits(allocation.slotCapacity());
+        edit.root().checkFits(allocation.slotCapacity(0));
         checkGrowth(round, allocation, next);
         allocation.advance(next);
         if (!next.sameContentAs(current)) {
@@ -95,6 +95,11 @@ public final class Commits {
                 marker.isFrom(allocation.owner(), allocation.id(), senderId),
                 ErrorCode.WRITE_MARKER_VERIFICATION_FAILED,
                 "the marker is not the owner's for this blobber");
+        ShardproofException.require(
+                Stream.of(redemption.seal(), redemption.previousSeal())
+                        .allMatch(seal -> seal.isEmpty() || Hashes.isHash(seal)),
+                ErrorCode.INVALID_PARAMETERS,
+                "a seal is a hash");
         WriteMarker last = slot.marker();
         if (marker.saysTheSameAs(last)) {
             return Optional.empty();
@@ -107,10 +112,10 @@ public final class Commits {
             used = marker.isChained() ? used : slot.used() + change;
         }
         ShardproofException.require(
-                used >= 0 && used <= allocation.slotCapacity(),
+                used >= 0 && used <= allocation.largestCapacity(slot.index()),
                 ErrorCode.MAX_ALLOCATION_SIZE,
                 "the allocation is full");
-        slot.redeemed(marker, used, allocation, round.number());
+        slot.redeemed(redemption, used, allocation, round.number());
         new BookRows(entities)
                 .update(round, books -> new Earnings(books).wrote(allocation.id(), senderId, slot.used()));
         return Optional.of(new Outputs.Redeemed(used, null));
@@ -118,10 +123,10 @@ public final class Commits {
 
     /** A failure's output is public, so it must not quote a path. The client has tried the same changes before. */
     private static TreeEditor.Edit<ObjectRecord> edit(
-            ObjectRecords records, Layout layout, Input.CommitObjects commit) {
+            ObjectRecords records, AllocationEntity allocation, Input.CommitObjects commit) {
         try {
-            TreeEditor<ObjectRecord> tree = records.editor(layout, commit.fileIdMeta());
-            commit.changes().forEach(change -> change.applyTo(tree, layout));
+            TreeEditor<ObjectRecord> tree = records.editor(allocation, commit.fileIdMeta());
+            commit.changes().forEach(change -> change.applyTo(tree, allocation.layout(), allocation.hasPrimary()));
             return tree.finish();
         } catch (ShardproofException e) {
             throw new ShardproofException(e.code(), "the changes cannot be applied to the records", e);
@@ -132,8 +137,8 @@ public final class Commits {
     private void checkGrowth(Round round, AllocationEntity allocation, AllocationVersion next) {
         if (next.size() > allocation.version().size()) {
             ShardproofException.require(
-                    next.size() <= allocation.slotCapacity(), ErrorCode.MAX_ALLOCATION_SIZE, "the allocation is full");
-            new Leases(new BookRows(entities).draft(round)).checkCanGrow(allocation.id(), next.size());
+                    next.size() <= allocation.slotCapacity(0), ErrorCode.MAX_ALLOCATION_SIZE, "the allocation is full");
+            new Leases(new BookRows(entities).draft(round)).checkCanGrow(allocation.id(), next);
         }
     }
 
@@ -157,7 +162,7 @@ public final class Commits {
         List<SlotEntity> slots = allocations.slots(allocation.id());
         ShardproofException.require(
                 slots.stream()
-                                .filter(slot -> holds.test(slot) && !slot.isLeaving())
+                                .filter(slot -> holds.test(slot) && !slot.isLeaving() && !slot.isPrimary())
                                 .count()
                         > allocation.layout().data(),
                 ErrorCode.TOO_FEW_BLOBBERS,

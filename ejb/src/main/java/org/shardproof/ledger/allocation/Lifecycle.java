@@ -35,6 +35,14 @@ public final class Lifecycle {
 
     /** A review enters the log only if it changes something. */
     public void review(Consumer<Input> builtIn) {
+        // Only a clock that has been set back leaves an expired allocation waiting longer than a retry.
+        entities.createQuery(
+                        "select a from AllocationEntity a where a.state = ?1 and a.reviewAt > ?2",
+                        AllocationEntity.class)
+                .setParameter(1, Allocation.State.EXPIRED)
+                .setParameter(2, round.time() + RETRY_SECONDS)
+                .getResultList()
+                .forEach(AllocationEntity::reviewAtOnce);
         List<String> due = entities.createQuery(
                         "select a.id from AllocationEntity a where a.reviewAt <= ?1 order by a.reviewAt", String.class)
                 .setParameter(1, round.time())
@@ -55,16 +63,23 @@ public final class Lifecycle {
         }
     }
 
+    /** Blobbers may not have redeemed the latest commit yet, so the books alone cannot tell whether a size is enough. */
+    public void update(Input.UpdateAllocation change) {
+        AllocationEntity allocation = allocations.require(change.allocationId());
+        Long size = change.size();
+        ShardproofException.require(
+                size == null
+                        || allocation.layout().shardSize(size)
+                                >= allocation.version().size(),
+                ErrorCode.MAX_ALLOCATION_SIZE,
+                "the allocation holds more than that");
+        follow(change.allocationId());
+    }
+
     /** After a change to the allocation's lease. */
     public void follow(String allocationId) {
         AllocationEntity allocation = allocations.require(allocationId);
         Lease lease = new BookRows(entities).view().lease(allocationId);
-        // Blobbers may not have redeemed the latest commit yet, so the books alone cannot tell.
-        ShardproofException.require(
-                allocation.layout().shardSize(lease.size())
-                        >= allocation.version().size(),
-                ErrorCode.MAX_ALLOCATION_SIZE,
-                "the allocation holds more than that");
         allocation.follow(lease);
         if (lease.state().isClosed()) {
             for (SlotEntity slot : allocations.slots(allocationId)) {

@@ -4,6 +4,7 @@ import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
@@ -31,6 +32,9 @@ public class ObjectEntity {
     @Column
     private long blocks;
 
+    @Column(name = "whole_blocks")
+    private long wholeBlocks;
+
     @Column(name = "version")
     private long changedIn;
 
@@ -46,6 +50,7 @@ public class ObjectEntity {
         this.objectType = record.type();
         this.name = RemotePath.name(record.path());
         this.blocks = record.numOfBlocks();
+        this.wholeBlocks = record.whole() == null ? 0 : record.blocks(Layout.PRIMARY);
         this.changedIn = version;
         this.body = Json.text(record);
     }

@@ -55,8 +55,8 @@ public final class ObjectRecords {
     }
 
     /** 0 if there is no such record. */
-    public long shardSize(String lookupHash) {
-        return find(lookupHash).map(ObjectRecord::size).orElse(0L);
+    public long shardSize(String lookupHash, int slot) {
+        return find(lookupHash).map(file -> file.size(slot)).orElse(0L);
     }
 
     public long filesChangedAfter(long version) {
@@ -69,15 +69,15 @@ public final class ObjectRecords {
     }
 
     /** The lookup hash of the file that a challenge's seed picks, or the empty text if no file has a block. */
-    public String pickedBy(long seed) {
+    public String pickedBy(long seed, int slot) {
         ObjectRecord root = root();
         if (root == null || root.numOfBlocks() == 0) {
             return "";
         }
-        long remaining = Challenge.block(seed, root.numOfBlocks());
-        Weight node = new Weight("", lookupHash(root), TreeNode.DIRECTORY, root.numOfBlocks());
+        long remaining = Challenge.block(seed, root.blocks(slot));
+        Weight node = new Weight("", lookupHash(root), TreeNode.DIRECTORY, root.blocks(slot));
         while (node.type().equals(TreeNode.DIRECTORY)) {
-            Iterator<Weight> children = weightsBelow(node.lookupHash());
+            Iterator<Weight> children = weightsBelow(node.lookupHash(), slot);
             for (node = children.next(); remaining > node.blocks(); node = children.next()) {
                 remaining -= node.blocks();
             }
@@ -85,12 +85,12 @@ public final class ObjectRecords {
         return node.lookupHash();
     }
 
-    TreeEditor<ObjectRecord> editor(Layout layout, Map<String, String> fileIds) {
+    TreeEditor<ObjectRecord> editor(AllocationEntity allocation, Map<String, String> fileIds) {
         return new TreeEditor<>(
                 root(),
                 this::children,
-                (path, fileId, children) ->
-                        ObjectRecord.directory(allocationId, layout.slots(), path, fileId, children),
+                (path, fileId, children) -> ObjectRecord.directory(
+                        allocationId, allocation.layout().slots(), allocation.hasPrimary(), path, fileId, children),
                 FileIds.chosen(fileIds));
     }
 
@@ -176,9 +176,10 @@ public final class ObjectRecords {
         return children;
     }
 
-    private Iterator<Weight> weightsBelow(String directoryHash) {
+    private Iterator<Weight> weightsBelow(String directoryHash, int slot) {
         return entities.createQuery(
-                        "select new " + Weight.class.getName() + "(o.name, o.lookupHash, o.objectType, o.blocks)"
+                        "select new " + Weight.class.getName() + "(o.name, o.lookupHash, o.objectType, "
+                                + (slot == Layout.PRIMARY ? "o.wholeBlocks)" : "o.blocks)")
                                 + " from ObjectEntity o where o.allocationId = ?1 and o.parentHash = ?2",
                         Weight.class)
                 .setParameter(1, allocationId)

@@ -1,5 +1,7 @@
 package org.shardproof.ledger.allocation;
 
+import static java.util.Objects.requireNonNullElse;
+
 import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
 import jakarta.persistence.EnumType;
@@ -8,8 +10,10 @@ import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.AllocationVersion;
+import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.marker.WriteMarker;
@@ -83,6 +87,16 @@ public class SlotEntity {
     @Column
     private boolean closed;
 
+    @Column
+    private long rebuilds;
+
+    /** The blobber's own seal for the tree of its last redeemed marker, and for the tree before that. */
+    @Column
+    private String seal = "";
+
+    @Column(name = "previous_seal")
+    private String previousSeal = "";
+
     protected SlotEntity() {}
 
     SlotEntity(AllocationEntity allocation, int index, String blobberId) {
@@ -108,6 +122,26 @@ public class SlotEntity {
 
     public String blobberId() {
         return blobberId;
+    }
+
+    public boolean isPrimary() {
+        return slotIndex == Layout.PRIMARY;
+    }
+
+    public boolean isClosed() {
+        return closed;
+    }
+
+    public long rebuilds() {
+        return rebuilds;
+    }
+
+    public boolean hasSealed(long version) {
+        return sealedVersion >= version;
+    }
+
+    public void foundUnavailable() {
+        damage = requireNonNullElse(damage, RepairOrder.Reason.UNAVAILABLE_PIECE);
     }
 
     public String markerRepairId() {
@@ -191,7 +225,11 @@ public class SlotEntity {
     }
 
     /** Hands the slot to the blobber that rebuilt it as of {@code version}. */
-    public void rebuilt(RepairOrder order, WriteMarker repairMarker, long version, AllocationEntity allocation) {
+    public void rebuilt(
+            RepairOrder order, WriteMarker repairMarker, String repairSeal, long version, AllocationEntity allocation) {
+        // Catching up leaves alone what the holder had, so a challenge to that still stands.
+        rebuilds += order.isCatchUp() ? 0 : 1;
+        seal = repairSeal;
         blobberId = order.targetId();
         marker = Json.text(repairMarker);
         markerRepairId = order.id();
@@ -229,7 +267,7 @@ public class SlotEntity {
         return openOrder != null
                 || (last != null
                         && !markerRepairId.isEmpty()
-                        && last.allocationRoot().equals(version.slotRoots().get(slotIndex)));
+                        && last.allocationRoot().equals(version.root(slotIndex)));
     }
 
     void committed(AllocationEntity allocation, boolean acknowledged, long round) {
@@ -241,8 +279,10 @@ public class SlotEntity {
         sealIfMatching(allocation);
     }
 
-    void redeemed(WriteMarker ownerMarker, long total, AllocationEntity allocation, long round) {
-        marker = Json.text(ownerMarker);
+    void redeemed(Input.CommitConnection redemption, long total, AllocationEntity allocation, long round) {
+        marker = Json.text(redemption.writeMarker());
+        seal = redemption.seal();
+        previousSeal = redemption.previousSeal();
         markerRepairId = "";
         used = total;
         // Under steady writing a blobber is always a marker short; what counts is that it keeps up.
@@ -250,14 +290,18 @@ public class SlotEntity {
         sealIfMatching(allocation);
     }
 
-    /** The blobber computed its marker's root from the bytes it received, so a match seals every shard below it. */
+    /** The blobber computed its root and its seal from the bytes it received, so a match seals every shard below them. */
     private void sealIfMatching(AllocationEntity allocation) {
         WriteMarker last = marker();
         AllocationVersion version = allocation.version();
-        if (last != null
-                && (last.allocationRoot().equals(version.slotRoots().get(slotIndex))
-                        || version.isOvertakenBy(
-                                last, slotIndex, allocation.owner().id()))) {
+        if (last == null) {
+            return;
+        }
+        boolean isAt = last.allocationRoot().equals(version.root(slotIndex)) && seal.equals(version.seal(slotIndex));
+        boolean wasAt =
+                version.isOvertakenBy(last, slotIndex, allocation.owner().id())
+                        && previousSeal.equals(version.seal(slotIndex));
+        if (isAt || wasAt) {
             holdsOnly(allocation.contentVersion(), allocation.contentVersion());
         }
     }

@@ -136,7 +136,7 @@ public final class Chain {
         return last == null ? 0 : last;
     }
 
-    RoundHeader header(long number) {
+    public RoundHeader header(long number) {
         RoundEntity round = entities.find(RoundEntity.class, number);
         if (round == null) {
             throw new ShardproofException(ErrorCode.NOT_FOUND, "no such round");

@@ -122,7 +122,7 @@ public final class ChallengeDraw {
                 : round.ledger().publicKey().hex();
         AllocationVersion version =
                 new Allocations(entities).require(slot.allocationId()).version();
-        boolean recorded = marker.allocationRoot().equals(version.slotRoots().get(slot.index()));
+        boolean recorded = marker.allocationRoot().equals(version.root(slot.index()));
         return new Challenge(
                 id,
                 round.time(),
@@ -137,7 +137,9 @@ public final class ChallengeDraw {
                 null,
                 slot.markerRepairId(),
                 ledgerKey,
-                recorded ? new ObjectRecords(entities, slot.allocationId()).pickedBy(Round.seedOf(id)) : "");
+                recorded
+                        ? new ObjectRecords(entities, slot.allocationId()).pickedBy(Round.seedOf(id), slot.index())
+                        : "");
     }
 
     private long validatorsWanted() {

@@ -70,14 +70,15 @@ final class Deadlines {
         boolean sameTree = marker != null
                 && marker.timestamp() == challenge.timestamp()
                 && marker.allocationRoot().equals(challenge.allocationRoot())
-                && marker.allocationRoot().equals(version.slotRoots().get(slot.index()));
+                && marker.allocationRoot().equals(version.root(slot.index()));
         if (sameTree && !challenge.filePathHash().isEmpty()) {
-            return new ObjectRecords(entities, slot.allocationId()).shardSize(challenge.filePathHash());
+            return new ObjectRecords(entities, slot.allocationId()).shardSize(challenge.filePathHash(), slot.index());
         }
         long used = entities.createQuery("select s.used from SlotEntity s where s.id = ?1", Long.class)
                 .setParameter(1, slot.id())
                 .getSingleResult();
-        return Math.min(Limits.SHARD_BYTES, Math.max(used, version.size()));
+        return Math.min(
+                Limits.SHARD_BYTES, Math.max(used, version.tree(slot.index()).size()));
     }
 
     /** The reading that the blobber had been given, and had not yet answered for, when this challenge was made. */

@@ -60,6 +60,7 @@ public final class Checkpoints {
                         "RoundEntity e where e.number",
                         "CheckpointEntity e where e.roundNumber",
                         "ChallengeEntity e where e.settledRound > 0 and e.settledRound",
+                        "AvailabilityEntity e where e.repeatRound = 0 and e.settledRound > 0 and e.settledRound",
                         "RepairEntity e where e.closedRound > 0 and e.closedRound")
                 .forEach(rows -> entities.createQuery("delete from " + rows + " < ?1")
                         .setParameter(1, cut)

@@ -23,7 +23,6 @@ import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.PriceRange;
 import org.shardproof.core.ledger.Role;
-import org.shardproof.core.ledger.Stats;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
 
@@ -32,10 +31,9 @@ public final class BlobberChoice {
     private record Candidate(NodeEntity node, Provider provider) {
         /** In tens of per cent, so that a rare failure does not outweigh price. */
         long failureRate() {
-            Stats stats = provider.stats();
             return 10
-                    * stats.numFailedChallenges()
-                    / Math.max(1, stats.numFailedChallenges() + stats.numSuccessChallenges());
+                    * provider.failures()
+                    / Math.max(1, provider.failures() + provider.stats().numSuccessChallenges());
         }
     }
 
@@ -53,33 +51,36 @@ public final class BlobberChoice {
         this.blobbers = new Registry(entities).all(Role.BLOBBER);
     }
 
-    /** The first of the named blobbers that qualify; without names, the best, spread over failure domains. */
+    /**
+     * The first of the named blobbers that qualify; without names, the best, spread over failure domains. A primary is
+     * chosen first, since it needs the most room, and comes last in the result.
+     */
     public List<String> forAllocation(String allocationId, Input.NewAllocation request) {
         Layout layout = request.layout();
-        Map<String, Integer> objections = new TreeMap<>();
-        List<NodeEntity> fit = new ArrayList<>();
-        for (NodeEntity node : request.blobbers().isEmpty() ? blobbers : named(request.blobbers())) {
-            objection(node, layout.shardSize(request.size()), request.reads(), request.writes())
-                    .ifPresentOrElse(objection -> objections.merge(objection, 1, Integer::sum), () -> fit.add(node));
-        }
-        ShardproofException.require(
-                fit.size() >= layout.slots(),
-                ErrorCode.TOO_FEW_BLOBBERS,
-                layout + " needs " + layout.slots() + " blobbers, and " + fit.size() + " can take it"
-                        + objections.entrySet().stream()
-                                .map(count -> "; " + count.getValue() + " " + count.getKey())
-                                .collect(Collectors.joining()));
-        if (!request.blobbers().isEmpty()) {
-            return fit.stream().limit(layout.slots()).map(NodeEntity::id).toList();
-        }
-        List<Candidate> left = new ArrayList<>(shuffled(allocationId, fit));
-        List<NodeEntity> chosen = new ArrayList<>();
-        while (chosen.size() < layout.slots()) {
-            Candidate best = Collections.min(left, apartFrom(chosen).thenComparing(BEST_OFFER));
-            left.remove(best);
-            chosen.add(best.node());
-        }
-        return fit.stream().filter(chosen::contains).map(NodeEntity::id).toList();
+        long slotBytes = layout.shardSize(request.size());
+        List<NodeEntity> offered = new ArrayList<>(request.blobbers().isEmpty() ? blobbers : named(request.blobbers()));
+        List<NodeEntity> primary = request.primary()
+                ? choose(
+                        allocationId,
+                        request,
+                        offered,
+                        List.of(),
+                        1,
+                        slotBytes * layout.data(),
+                        "the primary needs a blobber")
+                : List.of();
+        offered.removeAll(primary);
+        List<NodeEntity> others = choose(
+                allocationId,
+                request,
+                offered,
+                primary,
+                layout.slots(),
+                slotBytes,
+                layout + " needs " + layout.slots() + " blobbers" + (request.primary() ? " beside the primary" : ""));
+        return Stream.concat(others.stream(), primary.stream())
+                .map(NodeEntity::id)
+                .toList();
     }
 
     /**
@@ -108,10 +109,43 @@ public final class BlobberChoice {
                 .min(Comparator.comparing(
                                 (Candidate candidate) -> candidate.node().id().equals(lastTarget))
                         .thenComparing(apartFrom(siblings))
-                        .thenComparingLong(
-                                candidate -> candidate.provider().stats().numFailedChallenges())
+                        .thenComparingLong(candidate -> candidate.provider().failures())
                         .thenComparing(BEST_OFFER))
                 .map(Candidate::node);
+    }
+
+    private List<NodeEntity> choose(
+            String allocationId,
+            Input.NewAllocation request,
+            List<NodeEntity> offered,
+            List<NodeEntity> taken,
+            int count,
+            long bytes,
+            String need) {
+        Map<String, Integer> objections = new TreeMap<>();
+        List<NodeEntity> fit = new ArrayList<>();
+        for (NodeEntity node : offered) {
+            objection(node, bytes, request.reads(), request.writes())
+                    .ifPresentOrElse(objection -> objections.merge(objection, 1, Integer::sum), () -> fit.add(node));
+        }
+        ShardproofException.require(
+                fit.size() >= count,
+                ErrorCode.TOO_FEW_BLOBBERS,
+                need + ", and " + fit.size() + " can take it"
+                        + objections.entrySet().stream()
+                                .map(found -> "; " + found.getValue() + " " + found.getKey())
+                                .collect(Collectors.joining()));
+        if (!request.blobbers().isEmpty()) {
+            return fit.subList(0, count);
+        }
+        List<Candidate> left = new ArrayList<>(shuffled(allocationId, fit));
+        List<NodeEntity> chosen = new ArrayList<>(taken);
+        while (chosen.size() < taken.size() + count) {
+            Candidate best = Collections.min(left, apartFrom(chosen).thenComparing(BEST_OFFER));
+            left.remove(best);
+            chosen.add(best.node());
+        }
+        return fit.stream().filter(chosen::contains).toList();
     }
 
     private Optional<String> objection(NodeEntity node, long bytes, PriceRange reads, PriceRange writes) {

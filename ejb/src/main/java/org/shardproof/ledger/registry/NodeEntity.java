@@ -102,7 +102,7 @@ public class NodeEntity {
                 url,
                 isOnline(round) ? NodeInfo.State.ONLINE : NodeInfo.State.OFFLINE,
                 provider.stats().numSuccessChallenges(),
-                provider.stats().numFailedChallenges(),
+                provider.failures(),
                 provider.totalStake(),
                 provider.earned(),
                 provider.slashed());

@@ -47,6 +47,9 @@ public class RepairEntity {
     @Column(name = "marker_version")
     private long markerVersion;
 
+    @Column
+    private String seal = "";
+
     protected RepairEntity() {}
 
     RepairEntity(RepairOrder order, String slotId) {
@@ -74,7 +77,12 @@ public class RepairEntity {
                 marker == null ? null : Json.parse(marker, WriteMarker.class));
     }
 
-    void countersigned(WriteMarker signed, long version) {
+    String seal() {
+        return seal;
+    }
+
+    void countersigned(WriteMarker signed, String treeSeal, long version) {
+        seal = treeSeal;
         marker = Json.text(signed);
         markerVersion = version;
     }

@@ -106,7 +106,7 @@ public final class RepairPlanner {
                         .map(Repair::order)
                         .filter(order -> !order.fromId().equals(blobberId))
                         .mapToLong(order ->
-                                allocations.require(order.allocationId()).slotCapacity())
+                                allocations.require(order.allocationId()).slotCapacity(order.slot()))
                         .sum();
     }
 

@@ -60,12 +60,13 @@ public final class Repairs {
         AllocationEntity allocation = allocations.require(order.allocationId());
         AllocationVersion version = allocation.version();
         ShardproofException.require(
-                request.tree().equals(version.tree(order.slot())),
+                request.tree().equals(version.tree(order.slot()))
+                        && request.seal().equals(version.seal(order.slot())),
                 ErrorCode.CONFLICT,
                 "the rebuilt tree is not the one that the owner last signed");
         WriteMarker marker =
                 WriteMarker.next(null, allocation.id(), senderId, request.tree(), version.timestamp(), round.ledger());
-        repair.countersigned(marker, allocation.contentVersion());
+        repair.countersigned(marker, request.seal(), allocation.contentVersion());
         allocations.slot(repair.slotId()).countersigned(round.number());
         return marker;
     }
@@ -84,7 +85,7 @@ public final class Repairs {
         RepairOrder order = repair.view().order();
         AllocationEntity allocation = allocations.require(marker.allocationId());
         new Challenges(entities).release(repair.slotId(), round);
-        allocations.slot(repair.slotId()).rebuilt(order, marker, repair.markerVersion(), allocation);
+        allocations.slot(repair.slotId()).rebuilt(order, marker, repair.seal(), repair.markerVersion(), allocation);
         new BookRows(entities).update(round, books -> {
             new Earnings(books).rebuilt(order, marker.chainSize());
             allocation.follow(books.lease(allocation.id()));

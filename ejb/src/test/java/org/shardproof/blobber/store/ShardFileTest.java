@@ -48,15 +48,21 @@ class ShardFileTest {
                 257 * BLOCK + 100
             })
     void storedHashesProveEveryBlockAndAnyLeaf(int size) throws IOException {
+        assertProves(size, 1);
+        assertProves(size, 3);
+    }
+
+    private void assertProves(int size, int pieceBlocks) throws IOException {
         Path file = write(size);
-        ShardHasher expected = new ShardHasher();
+        ShardHasher expected = new ShardHasher(pieceBlocks);
         expected.update(Files.readAllBytes(file), 0, size);
 
-        ShardRoots roots = ShardFile.seal(file, size);
+        ShardRoots roots = ShardFile.seal(file, size, pieceBlocks);
 
         assertThat(roots).isEqualTo(expected.finish().roots());
         try (ShardFile shard = ShardFile.open(file, size)) {
             assertThat(shard.isSound(roots)).isTrue();
+            assertThat(shard.integrityRoot()).isEqualTo(roots.integrityRoot());
             for (long block = 0; block < Limits.blocks(size); block++) {
                 assertThat(shard.blocks(block, 2).proves(roots.validationRoot(), size, block, 2))
                         .as("block %d", block)
@@ -76,7 +82,7 @@ class ShardFileTest {
     @ValueSource(ints = {5, 17 * BLOCK + 5, 17 * BLOCK + 20_000})
     void aFlippedBitInTheDataOrInEitherTreeIsUnsound(int position) throws IOException {
         Path file = write(17 * BLOCK);
-        ShardRoots roots = ShardFile.seal(file, 17 * BLOCK);
+        ShardRoots roots = ShardFile.seal(file, 17 * BLOCK, 1);
         byte[] bytes = Files.readAllBytes(file);
         bytes[position] ^= 1;
 
@@ -88,7 +94,7 @@ class ShardFileTest {
     @Test
     void anInterruptedReadIsNotALostShard() throws IOException {
         Path file = write(BLOCK);
-        ShardFile.seal(file, BLOCK);
+        ShardFile.seal(file, BLOCK, 1);
 
         try (ShardFile shard = ShardFile.open(file, BLOCK)) {
             Thread.currentThread().interrupt();
@@ -101,7 +107,7 @@ class ShardFileTest {
     @Test
     void formatOneIsTheBytesTheirHashesAndAFooter() throws IOException {
         Path file = Files.writeString(directory.resolve("shard"), "abc");
-        ShardFile.seal(file, 3);
+        ShardFile.seal(file, 3, 1);
         byte[] sealed = Files.readAllBytes(file);
 
         assertThat(Hashes.hex(sealed))

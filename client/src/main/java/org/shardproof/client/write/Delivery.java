@@ -1,0 +1,109 @@
+package org.shardproof.client.write;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.net.URLConnection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.blobber.Handover;
+import org.shardproof.core.blobber.UploadMeta;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.erasure.Striping;
+import org.shardproof.core.tree.RemotePath;
+
+/**
+ * Gets one file's windows to the blobbers. With a primary they are sent once, to it, and it hands the pieces on; whatever
+ * it cannot deliver goes to the secondaries directly.
+ */
+final class Delivery {
+    static final byte[] NO_BYTES = {};
+
+    /** The next bytes of every shard, from {@code offset} in each. */
+    record Window(long offset, byte[][] shards) {}
+
+    private final Connection connection;
+    private final LocalTree.Entry file;
+    private final Layout layout;
+    private final Set<Connection.Member> direct = ConcurrentHashMap.newKeySet();
+    private volatile boolean relayed;
+
+    Delivery(Connection connection, LocalTree.Entry file) {
+        this.connection = connection;
+        this.file = file;
+        this.layout = connection.layout();
+    }
+
+    /** Whether any piece went through the primary. */
+    boolean wasRelayed() {
+        return relayed;
+    }
+
+    String mediaType() {
+        String name = RemotePath.name(file.remote());
+        return requireNonNullElse(
+                URLConnection.guessContentTypeFromName(name.substring(Math.max(0, name.lastIndexOf('.')))),
+                "application/octet-stream");
+    }
+
+    UploadMeta part(Connection.Member member, long offset) {
+        return UploadMeta.part(
+                connection.id(),
+                file.remote(),
+                mediaType(),
+                layout.shardSize(member.slot(), file.size()),
+                file.size(),
+                offset * layout.pieceBlocks(member.slot()));
+    }
+
+    void send(Window window, Predicate<Connection.Member> needs) {
+        Set<Connection.Member> served = new HashSet<>();
+        connection.primary().filter(needs).ifPresent(primary -> {
+            try {
+                served.addAll(relay(primary, part(primary, window.offset()), window, NO_BYTES, needs));
+            } catch (ShardproofException e) {
+                connection.drop(primary, e);
+            }
+        });
+        connection.each(member -> member.isPrimary() || served.contains(member) || !needs.test(member)
+                ? member
+                : member.client()
+                        .upload(part(member, window.offset()), window.shards()[member.slot()], NO_BYTES, true));
+    }
+
+    /** Returns the secondaries that the primary says have their pieces. Their own roots will show whether they do. */
+    Set<Connection.Member> relay(
+            Connection.Member primary,
+            UploadMeta meta,
+            Window window,
+            byte[] thumbnail,
+            Predicate<Connection.Member> needs) {
+        byte[][] shards = window.shards();
+        List<Connection.Member> targets = connection.live().stream()
+                .filter(member -> !member.isPrimary() && !direct.contains(member) && needs.test(member))
+                .toList();
+        byte[] segments = Striping.join(layout, shards, (int)
+                Math.min((long) shards[0].length * layout.data(), file.size() - meta.uploadOffset()));
+        List<Integer> done = primary.client()
+                .distribute(
+                        meta,
+                        segments,
+                        thumbnail,
+                        new Handover(targets.stream()
+                                .map(member -> new Handover.Target(
+                                        member.slot(), member.id(), Handover.checksum(shards[member.slot()])))
+                                .toList()))
+                .slots();
+        Set<Connection.Member> served =
+                targets.stream().filter(member -> done.contains(member.slot())).collect(Collectors.toSet());
+        targets.stream().filter(member -> !served.contains(member)).forEach(direct::add);
+        if (!served.isEmpty()) {
+            relayed = true;
+        }
+        return served;
+    }
+}

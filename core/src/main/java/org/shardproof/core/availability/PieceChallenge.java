@@ -1,0 +1,62 @@
+package org.shardproof.core.availability;
+
+import java.util.List;
+import java.util.stream.Collectors;
+import org.shardproof.core.crypto.Hashes;
+
+/** The demand that a blobber serve a piece to a committee of validators. Only a wallet's has a {@code challengerId}. */
+public record PieceChallenge(
+        String id,
+        long round,
+        long expiresIn,
+        Trigger trigger,
+        String challengerId,
+        Party blobber,
+        Piece piece,
+        List<Member> committee) {
+    /** Each member lists the others' commitments, and those lists must fit in one transaction. */
+    public static final int LARGEST_COMMITTEE = 32;
+
+    public enum Trigger {
+        DRAWN,
+        WALLET,
+        /** The same piece again, after a cooling-off period or the blobber's return. */
+        REPEATED
+    }
+
+    public record Party(String id, String name, String url) {
+        String text() {
+            return Hashes.sha3(Hashes.join(id, name, url));
+        }
+    }
+
+    public record Member(Party validator, String voteKey) {}
+
+    /** More than two thirds. */
+    public int quorum() {
+        return 2 * committee.size() / 3 + 1;
+    }
+
+    /** The validator's place in the committee, or -1. */
+    public int seatOf(String validatorId) {
+        return committee.stream()
+                .map(member -> member.validator().id())
+                .toList()
+                .indexOf(validatorId);
+    }
+
+    public String digest() {
+        return Hashes.sha3(Hashes.join(
+                "shardproof-availability-1",
+                id,
+                round,
+                expiresIn,
+                trigger,
+                challengerId,
+                blobber.text(),
+                piece.text(),
+                committee.stream()
+                        .map(member -> member.validator().text() + member.voteKey())
+                        .collect(Collectors.joining(","))));
+    }
+}

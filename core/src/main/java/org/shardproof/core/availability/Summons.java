@@ -1,0 +1,32 @@
+package org.shardproof.core.availability;
+
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.Signed;
+import org.shardproof.core.crypto.Wallet;
+
+/** A challenge and the hash of its round, signed by the ledger, so that a blobber can honour it while the ledger is away. */
+public record Summons(PieceChallenge challenge, String blockHash, String signature) implements Signed {
+    public static Summons of(PieceChallenge challenge, String blockHash, Wallet ledger) {
+        return new Summons(challenge, blockHash, ledger.sign(new Summons(challenge, blockHash, "").digest()));
+    }
+
+    /** Nobody can work this out without the piece's bytes, which its hash in the manifest does not give away. */
+    public String pieceProof(byte[] piece) {
+        return Hashes.hex(Hashes.sha256(Hashes.unhex(digest()), piece));
+    }
+
+    /** What all validators that agree sign. {@code pieceProof} is empty for a piece that is unavailable. */
+    public String voteDigest(boolean available, String pieceProof) {
+        return Hashes.sha3(Hashes.join("shardproof-vote-1", blockHash, challenge.digest(), available, pieceProof));
+    }
+
+    public String commitment(String validatorId, boolean available, String pieceProof, String salt) {
+        return Hashes.sha3(
+                Hashes.join("shardproof-commitment-1", validatorId, voteDigest(available, pieceProof), salt));
+    }
+
+    @Override
+    public String signedText() {
+        return Hashes.join("shardproof-summons-1", challenge.digest(), blockHash);
+    }
+}

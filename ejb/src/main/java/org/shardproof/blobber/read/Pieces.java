@@ -1,0 +1,45 @@
+package org.shardproof.blobber.read;
+
+import java.io.IOException;
+import java.util.function.BiFunction;
+import org.shardproof.blobber.store.ShardFile;
+import org.shardproof.blobber.store.ShardStore;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.availability.Piece;
+import org.shardproof.core.availability.PieceRequest;
+import org.shardproof.node.NodeContext;
+
+/** Serves a challenged piece and its manifest. Shards are named by content, so no commit in between can hide one. */
+public final class Pieces {
+    private final NodeContext node;
+    private final ShardStore shards;
+
+    public Pieces(NodeContext node, ShardStore shards) {
+        this.node = node;
+        this.shards = shards;
+    }
+
+    public byte[] piece(PieceRequest request) {
+        return read(request, (shard, piece) -> shard.bytes(piece.offset(), piece.length()));
+    }
+
+    public byte[] manifest(PieceRequest request, long page) {
+        return read(request, (shard, piece) -> {
+            ShardproofException.require(
+                    page >= 0 && page < piece.pages(),
+                    ErrorCode.INVALID_PARAMETERS,
+                    "the manifest has " + piece.pages() + " pages");
+            return shard.manifest(page * Piece.HASHES_PER_PAGE, piece.hashesOnPage((int) page));
+        });
+    }
+
+    private byte[] read(PieceRequest request, BiFunction<ShardFile, Piece, byte[]> part) {
+        Piece piece = request.check(node.ledger().key(), node.id());
+        try (ShardFile shard = shards.open(piece.allocationId(), piece.shardSize(), piece.validationRoot())) {
+            return part.apply(shard, piece);
+        } catch (IOException e) {
+            throw ShardproofException.io("read the shard", e);
+        }
+    }
+}

@@ -1,0 +1,120 @@
+package org.shardproof.ledger.availability;
+
+import jakarta.persistence.Column;
+import jakarta.persistence.Entity;
+import jakarta.persistence.EntityManager;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.availability.Piece;
+import org.shardproof.core.availability.PieceChallenge;
+import org.shardproof.core.availability.Ruling;
+import org.shardproof.core.availability.Summons;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.io.Json;
+import org.shardproof.ledger.allocation.Allocations;
+import org.shardproof.ledger.allocation.ObjectRecords;
+import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.chain.Chain;
+import org.shardproof.ledger.chain.Round;
+
+/** An availability challenge and, once it has ended, its ruling. */
+@Entity
+@Table(name = "availability")
+public class AvailabilityEntity {
+    @Id
+    private String id;
+
+    @Column(name = "slot_id")
+    private String slotId;
+
+    @Column(name = "created_round")
+    private long createdRound;
+
+    @Column(name = "settled_round")
+    private long settledRound;
+
+    /** The version in which the file was written. In any other, it is another file. */
+    @Column(name = "object_version")
+    private long objectVersion;
+
+    /** How often the slot had been rebuilt. */
+    @Column
+    private long rebuilds;
+
+    /** The round from which the same piece is to be challenged again, or 0. */
+    @Column(name = "repeat_round")
+    private long repeatRound;
+
+    /** Empty until the round after the challenge's. */
+    @Column(name = "block_hash")
+    private String blockHash = "";
+
+    @Column(name = "challenge_json")
+    private String body;
+
+    @Column(name = "ruling_json")
+    private @Nullable String ruling;
+
+    protected AvailabilityEntity() {}
+
+    AvailabilityEntity(PieceChallenge challenge, SlotEntity slot, long objectVersion) {
+        this.id = challenge.id();
+        this.slotId = slot.id();
+        this.createdRound = challenge.round();
+        this.objectVersion = objectVersion;
+        this.rebuilds = slot.rebuilds();
+        this.body = Json.text(challenge);
+    }
+
+    PieceChallenge challenge() {
+        return Json.parse(body, PieceChallenge.class);
+    }
+
+    String slotId() {
+        return slotId;
+    }
+
+    long settledRound() {
+        return settledRound;
+    }
+
+    @Nullable
+    Ruling ruling() {
+        return ruling == null ? null : Json.parse(ruling, Ruling.class);
+    }
+
+    /** Whether the same blobber still owes the same file, with no rebuild in between. */
+    boolean isOwed(EntityManager entities) {
+        Piece piece = challenge().piece();
+        SlotEntity slot = new Allocations(entities).slot(slotId);
+        return !slot.isClosed()
+                && slot.rebuilds() == rebuilds
+                && new ObjectRecords(entities, piece.allocationId())
+                        .changedIn(piece.pathHash())
+                        .equals(Optional.of(objectVersion));
+    }
+
+    /** The challenge may be kept for longer than its round is. */
+    void pinRound(Round round) {
+        blockHash = createdRound == round.number() - 1 ? round.previousHash() : blockHash;
+    }
+
+    Summons summons(EntityManager entities, Wallet ledger) {
+        return Summons.of(
+                challenge(),
+                blockHash.isEmpty() ? new Chain(entities).header(createdRound).digest() : blockHash,
+                ledger);
+    }
+
+    void settle(Ruling result, long round, long repeatFrom) {
+        ruling = Json.text(result);
+        settledRound = round;
+        repeatRound = repeatFrom;
+    }
+
+    void repeated() {
+        repeatRound = 0;
+    }
+}

@@ -1,0 +1,155 @@
+package org.shardproof.ledger.availability;
+
+import jakarta.persistence.EntityManager;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.availability.Certificate;
+import org.shardproof.core.availability.PieceChallenge;
+import org.shardproof.core.availability.Ruling;
+import org.shardproof.core.availability.Summons;
+import org.shardproof.core.books.Disputes;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.Outputs;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.ledger.allocation.Allocations;
+import org.shardproof.ledger.chain.BookRows;
+import org.shardproof.ledger.chain.Round;
+import org.shardproof.ledger.registry.Registry;
+
+/** Finds availability challenges, and ends each exactly once. */
+public final class Rulings {
+    private final EntityManager entities;
+    private final Wallet ledger;
+
+    public Rulings(EntityManager entities, Wallet ledger) {
+        this.entities = entities;
+        this.ledger = ledger;
+    }
+
+    /** The oldest open ones on whose committee the validator sits. */
+    public List<Summons> openFor(String validatorId) {
+        return open().stream()
+                .filter(row -> row.challenge().seatOf(validatorId) >= 0)
+                .limit(Replies.CHALLENGES_PER_PAGE)
+                .map(row -> row.summons(entities, ledger))
+                .toList();
+    }
+
+    public Replies.Availability get(String id) {
+        return view(require(id));
+    }
+
+    /** Newest first. */
+    public List<Replies.Availability> latest(int limit) {
+        return entities.createQuery(
+                        "select a from AvailabilityEntity a order by a.createdRound desc", AvailabilityEntity.class)
+                .setMaxResults(limit)
+                .getResultStream()
+                .map(this::view)
+                .toList();
+    }
+
+    public Ruling attest(Round round, String senderId, Input.AttestAvailability call) {
+        AvailabilityEntity row = require(call.attestation().challengeId());
+        ShardproofException.require(
+                row.settledRound() == 0, ErrorCode.INVALID_OPERATION, "the challenge is settled already");
+        ShardproofException.require(
+                row.isOwed(entities) && !isPostponed(row, round),
+                ErrorCode.INVALID_OPERATION,
+                "the piece is no longer owed");
+        row.pinRound(round);
+        Summons summons = row.summons(entities, ledger);
+        BookRows rows = new BookRows(entities);
+        Ruling ruling = rows.post(round, books -> new Disputes(books).attest(senderId, summons, call));
+        long repeatFrom = 0;
+        if (ruling.result() == Ruling.Result.UNAVAILABLE) {
+            new Allocations(entities).slot(row.slotId()).foundUnavailable();
+            repeatFrom = new Disputes(rows.view())
+                    .coolsUntil(summons.challenge().piece().allocationId(), ruling.blobberId());
+        }
+        row.settle(ruling, round.number(), repeatFrom);
+        return ruling;
+    }
+
+    public boolean anyToClose(Round round) {
+        List<AvailabilityEntity> open = open();
+        open.forEach(row -> row.pinRound(round));
+        return open.stream().anyMatch(row -> end(row, round).isPresent());
+    }
+
+    /** Ends the challenges that can have no verdict any more. */
+    public Outputs.Dropped close(Round round) {
+        List<Ruling> dropped = new ArrayList<>();
+        for (AvailabilityEntity row : open()) {
+            end(row, round).ifPresent(result -> {
+                PieceChallenge challenge = row.challenge();
+                Ruling ruling =
+                        Ruling.without(challenge.id(), challenge.blobber().id(), result);
+                new BookRows(entities)
+                        .update(round, books -> new Disputes(books).drop(ruling.blobberId(), ruling.challengeId()));
+                row.settle(ruling, round.number(), result == Ruling.Result.POSTPONED ? round.number() : 0);
+                dropped.add(ruling);
+            });
+        }
+        return new Outputs.Dropped(dropped);
+    }
+
+    private Optional<Ruling.Result> end(AvailabilityEntity row, Round round) {
+        if (row.challenge().round() == round.number()) {
+            return Optional.empty();
+        } else if (!row.isOwed(entities)) {
+            return Optional.of(Ruling.Result.NO_LONGER_OWED);
+        } else if (isPostponed(row, round)) {
+            return Optional.of(Ruling.Result.POSTPONED);
+        }
+        return Optional.of(Ruling.Result.EXPIRED)
+                .filter(expired -> round.number() >= row.challenge().expiresIn());
+    }
+
+    /** A restart is no offence. The repeat is not put off again, so going offline dodges nothing. */
+    private boolean isPostponed(AvailabilityEntity row, Round round) {
+        PieceChallenge challenge = row.challenge();
+        return challenge.trigger() == PieceChallenge.Trigger.DRAWN
+                && !new Registry(entities)
+                        .require(challenge.blobber().id())
+                        .wasOnlineThroughout(challenge.round(), round.number());
+    }
+
+    private Replies.Availability view(AvailabilityEntity row) {
+        Ruling ruling = row.ruling();
+        Certificate certificate = ruling == null || ruling.attestation() == null
+                ? null
+                : Certificate.of(
+                        row.summons(entities, ledger),
+                        ruling.attestation(),
+                        row.settledRound(),
+                        ruling.slashed(),
+                        ledger);
+        return new Replies.Availability(
+                row.challenge(),
+                row.settledRound(),
+                ruling == null ? null : ruling.result(),
+                ruling == null ? null : ruling.finding(),
+                ruling == null ? List.of() : ruling.rewards(),
+                certificate);
+    }
+
+    private List<AvailabilityEntity> open() {
+        return entities.createQuery(
+                        "select a from AvailabilityEntity a where a.settledRound = 0 order by a.createdRound, a.id",
+                        AvailabilityEntity.class)
+                .getResultList();
+    }
+
+    private AvailabilityEntity require(String id) {
+        AvailabilityEntity row = entities.find(AvailabilityEntity.class, id);
+        if (row == null) {
+            throw new ShardproofException(ErrorCode.NOT_FOUND, "no such availability challenge");
+        }
+        return row;
+    }
+}

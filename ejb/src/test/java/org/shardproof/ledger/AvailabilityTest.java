@@ -1,0 +1,193 @@
+package org.shardproof.ledger;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.shardproof.core.books.Coins.CREDIT;
+import static org.shardproof.node.Refusals.assertRefused;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.availability.PieceChallenge;
+import org.shardproof.core.availability.Ruling;
+import org.shardproof.core.books.Coins;
+import org.shardproof.core.books.Disputes;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Change;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.node.Setting;
+
+/** Which pieces are challenged, and what follows for their blobbers. */
+class AvailabilityTest extends AvailabilityFixture {
+    @Test
+    void theSlashGrowsWithTheShardUpToItsBoundsAndTheWindowsCap() {
+        owner.storeSized("/ten", 20L << 30, 0, 1, 2);
+        owner.storeSized("/huge", 600L << 30, 0, 1, 2);
+        assertThat(challenge("/ten", 0).attest(false).slashed())
+                .as("10 GiB at 0.85")
+                .isEqualTo(Coins.parse("8.5"));
+
+        List<String> slashes = new ArrayList<>();
+        for (int i = 0; i < 6; i++) {
+            net.rounds((int) COOLING);
+            slashes.add(Coins.text(challenge("/huge", 0).attest(false).slashed()));
+        }
+
+        assertThat(slashes).containsExactly("100", "100", "100", "100", "91.5", "0");
+    }
+
+    @Test
+    void aSlotCoolsOffAndIsSlashedAgainIfThePieceIsStillUnavailable() {
+        ScriptedCommittee first = challenge("/a", 0);
+        ScriptedCommittee beside = challenge("/a", 0);
+        first.attest(false);
+        long found = net.height();
+        assertThat(beside.attest(false).slashed()).isZero();
+        assertRefused(ErrorCode.INVALID_OPERATION, () -> challenge("/a", 0));
+
+        net.rounds((int) (found + COOLING - net.height()));
+
+        assertThat(latest())
+                .extracting(PieceChallenge::trigger, PieceChallenge::round, PieceChallenge::piece)
+                .containsExactly(
+                        PieceChallenge.Trigger.REPEATED,
+                        found + COOLING,
+                        first.summons.challenge().piece());
+        assertThat(new ScriptedCommittee(net, latest()).attest(false).slashed()).isEqualTo(CREDIT);
+    }
+
+    @Test
+    void aSlotThatIsRebuiltInTimeIsNotChallengedAgain() {
+        ScriptedCommittee first = challenge("/a", 0);
+        ScriptedCommittee beside = challenge("/a", 0);
+        first.attest(false);
+        String marker = net.call(
+                owner.holder(0),
+                owner.rebuilt(
+                        owner.slot(0).repair(), owner.allocation().version().tree(0)));
+        net.call(owner.holder(0), owner.redemption(Json.parse(marker, WriteMarker.class)));
+
+        net.rounds((int) COOLING);
+
+        assertThat(beside.result()).isEqualTo(Ruling.Result.NO_LONGER_OWED);
+        assertThat(latest()).isEqualTo(beside.summons.challenge());
+    }
+
+    @Test
+    void aFileThatIsDeletedOrReplacedIsNoLongerOwed() {
+        owner.store("/b", 0, 1, 2);
+        ScriptedCommittee deleted = challenge("/a", 0);
+        ScriptedCommittee replaced = challenge("/b", 1);
+        List<Change> changes = List.of(
+                new Change.Remove("/a", false), ScriptedOwner.adding("/b", 7).get(0));
+
+        net.submit(owner.wallet, owner.prepare(changes, 0, 1, 2));
+        net.rounds(1);
+
+        assertThat(List.of(deleted.result(), replaced.result())).containsOnly(Ruling.Result.NO_LONGER_OWED);
+        assertRefused(ErrorCode.INVALID_OPERATION, () -> deleted.attest(false));
+        assertThat(net.balance(challenger)).isEqualTo(10 * CREDIT);
+    }
+
+    @Test
+    void aBlobberSealsAndCanBeChallengedOnlyIfItsOwnManifestsMatchTheRecords() {
+        net.call(owner.wallet, owner.prepare(ScriptedOwner.adding("/b", 1000), 0, 1, 2));
+        assertRefused(ErrorCode.CONFLICT, () -> challenge("/b", 0));
+
+        net.call(owner.holder(0), owner.redemption(owner.marker(0, owner.slot(0).redeemed())));
+        net.call(
+                owner.holder(1),
+                new Input.CommitConnection(
+                        owner.marker(1, owner.slot(1).redeemed()), new byte[0], Hashes.sha3("its own"), ""));
+
+        assertThat(challenge("/b", 0).summons.challenge().piece().integrityRoot())
+                .isEqualTo(Hashes.sha3("i/b0"));
+        assertRefused(ErrorCode.CONFLICT, () -> challenge("/b", 1));
+        assertThat(challenge("/a", 1).result())
+                .as("what it sealed before is still owed")
+                .isNull();
+        net.rounds(SteppedLedger.SEAL_GRACE);
+        RepairOrder order = owner.slot(1).repair();
+        assertRefused(
+                ErrorCode.CONFLICT,
+                () -> net.call(
+                        owner.holder(1),
+                        new Input.RepairMarker(
+                                order.id(), owner.allocation().version().tree(1), Hashes.sha3("its own"))));
+    }
+
+    @Test
+    void aChallengeNeedsItsFeeAndAPieceThatExistsAndCannotFloodABlobber() {
+        net.reopen(Map.of(Setting.AVAILABILITY_DEADLINE_ROUNDS, 100L));
+        assertRefused(ErrorCode.INVALID_PARAMETERS, () -> ask("/a", 0, 0L, Disputes.FEE - 1));
+        assertRefused(ErrorCode.INVALID_PARAMETERS, () -> ask("/a", 0, 1L, Disputes.FEE));
+        assertRefused(ErrorCode.NOT_FOUND, () -> ask("/a", Layout.PRIMARY, 0L, Disputes.FEE));
+        assertRefused(ErrorCode.NOT_FOUND, () -> ask("/", 0, 0L, Disputes.FEE));
+        assertThat(net.balance(challenger)).isEqualTo(10 * CREDIT);
+
+        IntStream.range(0, 8).forEach(i -> ask("", 0, null, Disputes.FEE));
+
+        assertRefused(ErrorCode.LIMIT_EXCEEDED, () -> ask("/a", 0, 0L, Disputes.FEE));
+    }
+
+    @Test
+    void theDrawReachesEverySlotAndFileAndPaysFromTheSlotsOwnPay() {
+        owner.storeSized("/d/b", 2 * Limits.BLOCK_BYTES, 0, 1, 2);
+        net.reopen(Map.of(Setting.AVAILABILITY_GAP_ROUNDS, 1L));
+        net.rounds(40);
+        assertThat(net.ledger.availabilities(50).challenges().stream()
+                        .map(found -> found.challenge().piece())
+                        .map(piece -> piece.slot() + piece.pathHash())
+                        .distinct())
+                .hasSize(6);
+
+        owner.storeSized("/large", 60L << 30, 0, 1, 2);
+        net.clock.advance(Duration.ofDays(3));
+        net.rounds(1);
+        Ruling ruling = new ScriptedCommittee(net, latest()).attest(true);
+
+        assertThat(ruling.rewards().stream().mapToLong(Ruling.Reward::amount).sum())
+                .as("2.5% of 30 GiB for 3 days")
+                .isBetween(Coins.parse("0.075"), Coins.parse("0.0751"));
+    }
+
+    @Test
+    void aDrawnChallengeWaitsOnceForABlobberThatGoesOffline() {
+        net.reopen(Map.of(Setting.AVAILABILITY_GAP_ROUNDS, 1L));
+        net.rounds(1);
+        net.reopen(Map.of(Setting.AVAILABILITY_GAP_ROUNDS, 10_000L));
+        ScriptedCommittee drawn = new ScriptedCommittee(net, latest());
+        Wallet blobber = net.wallet(latest().blobber().id());
+
+        net.call(blobber, new Input.GoOffline());
+        net.rounds(2);
+        assertThat(drawn.result()).isEqualTo(Ruling.Result.POSTPONED);
+        assertThat(net.ledger.availabilities(50).challenges()).hasSize(1);
+
+        net.call(blobber, new Input.BlobberHealthCheck());
+        ScriptedCommittee repeated = new ScriptedCommittee(net, latest());
+        net.call(blobber, new Input.GoOffline());
+        assertThat(repeated.summons.challenge().piece())
+                .isEqualTo(drawn.summons.challenge().piece());
+        assertThat(repeated.attest(false).slashed()).isEqualTo(CREDIT);
+    }
+
+    @Test
+    void validatorsThatAreDownKeepTheirSeats() {
+        net.validators.subList(0, 2).forEach(validator -> net.call(validator, new Input.GoOffline()));
+        net.reopen(Map.of(Setting.AVAILABILITY_GAP_ROUNDS, 1L));
+        net.rounds(2);
+
+        assertThat(net.ledger.availabilities(50).challenges()).isEmpty();
+        assertThat(ask("/a", 0, 0L, Disputes.FEE).quorum()).isEqualTo(3);
+    }
+}

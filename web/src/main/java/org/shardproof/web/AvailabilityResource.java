@@ -1,0 +1,39 @@
+package org.shardproof.web;
+
+import jakarta.enterprise.context.RequestScoped;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.core.Response;
+import org.shardproof.blobber.Blobber;
+import org.shardproof.core.availability.PieceRequest;
+import org.shardproof.core.io.Json;
+import org.shardproof.validator.Validator;
+
+/** A blobber's answers to an availability challenge, and a validator's ballots on it. */
+@Path("/nodes/{node}/v1/availability")
+@RequestScoped
+public class AvailabilityResource extends NodeResource {
+    @POST
+    @Path("piece")
+    public Response piece() {
+        return Call.bytes(node(Blobber.class).reading().pieces().piece(request(call())));
+    }
+
+    @POST
+    @Path("manifest")
+    public Response manifest() {
+        Call call = call();
+        return Call.bytes(node(Blobber.class).reading().pieces().manifest(request(call), call.number("page", 0)));
+    }
+
+    @GET
+    @Path("ballots")
+    public Response ballots() {
+        return Call.json(node(Validator.class).committee().ballots());
+    }
+
+    private static PieceRequest request(Call call) {
+        return Json.parse(call.body(Call.SMALL_FORM_BYTES), PieceRequest.class);
+    }
+}
