@@ -80,12 +80,15 @@ public final class Committee {
         Sitting sitting =
                 new Sitting(summons, node.wallet(), node.settings().period(Setting.AVAILABILITY_PATIENCE_MILLIS));
         PieceCheck check = new PieceCheck(
-                summons, node.peers().pieces(summons), node.settings().period(Setting.AVAILABILITY_TIMEOUT_MILLIS));
+                summons,
+                node.peers().pieces(summons),
+                node.settings().period(Setting.AVAILABILITY_TIMEOUT_MILLIS),
+                () -> sittings.containsKey(id));
         byte[] salt = new byte[Hashes.BYTES];
         node.random().nextBytes(salt);
         sittings.put(id, sitting);
         return node.peers().parallel().start(() -> {
-            sitting.checked(check.run(() -> sittings.containsKey(id)), key, Hashes.hex(salt));
+            sitting.checked(check.run(), key, Hashes.hex(salt));
             return true;
         });
     }

@@ -32,9 +32,11 @@ final class PieceCheck {
     private final PieceClient blobber;
     private final Duration timeout;
     private final Duration pause;
+    private final BooleanSupplier stillWanted;
     private long deadline;
 
-    PieceCheck(Summons summons, PieceClient blobber, Duration timeout) {
+    PieceCheck(Summons summons, PieceClient blobber, Duration timeout, BooleanSupplier stillWanted) {
+        this.stillWanted = stillWanted;
         this.summons = summons;
         this.piece = summons.challenge().piece();
         this.blobber = blobber;
@@ -44,7 +46,7 @@ final class PieceCheck {
     }
 
     /** Times itself by the monotonic clock, so that setting the wall clock costs no blobber its time. */
-    Result run(BooleanSupplier stillWanted) {
+    Result run() {
         deadline = System.nanoTime() + timeout.toNanos();
         int wrong = 0;
         while (true) {
@@ -105,7 +107,10 @@ final class PieceCheck {
     /** At most half the time, so that one connection that hangs leaves room for another. */
     private Duration forOneRequest() {
         Duration left = left();
-        ShardproofException.require(!left.isNegative(), ErrorCode.TIMED_OUT, "the deadline has passed");
+        ShardproofException.require(
+                !left.isNegative() && stillWanted.getAsBoolean(),
+                ErrorCode.TIMED_OUT,
+                "the time for the check is over");
         return Collections.min(List.of(left, timeout.dividedBy(2)));
     }
 

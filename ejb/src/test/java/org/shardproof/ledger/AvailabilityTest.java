@@ -20,8 +20,10 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Change;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.node.Setting;
@@ -66,7 +68,7 @@ class AvailabilityTest extends AvailabilityFixture {
     }
 
     @Test
-    void aSlotThatIsRebuiltInTimeIsNotChallengedAgain() {
+    void aRebuildInPlaceEndsOpenChallengesButIsPutToTheTestByTheRepeat() {
         ScriptedCommittee first = challenge("/a", 0);
         ScriptedCommittee beside = challenge("/a", 0);
         first.attest(false);
@@ -79,7 +81,27 @@ class AvailabilityTest extends AvailabilityFixture {
         net.rounds((int) COOLING);
 
         assertThat(beside.result()).isEqualTo(Ruling.Result.NO_LONGER_OWED);
-        assertThat(latest()).isEqualTo(beside.summons.challenge());
+        assertThat(latest().trigger()).isEqualTo(PieceChallenge.Trigger.REPEATED);
+    }
+
+    @Test
+    void aRollbackCannotMakeABlobberOweWhatItsCatchUpHasDropped() {
+        owner.store("/b", 0, 1, 2);
+        net.call(owner.wallet, owner.prepare(List.of(new Change.Remove("/a", false)), 0, 1, 2));
+        net.rounds(SteppedLedger.SEAL_GRACE + 1);
+        net.call(
+                owner.holder(0),
+                owner.rebuilt(
+                        owner.slot(0).repair(), owner.allocation().version().tree(0)));
+        Allocation now = owner.allocation();
+
+        net.call(
+                owner.wallet,
+                new Input.RollbackObjects(
+                        now.version().restoring(now.previousVersion(), owner.wallet),
+                        now.blobbers().stream().map(ProviderInfo::id).toList()));
+
+        assertRefused(ErrorCode.CONFLICT, () -> challenge("/a", 0));
     }
 
     @Test

@@ -79,7 +79,7 @@ class PieceCheckTest {
                 parallel,
                 "http://ledger.invalid",
                 wallet.publicKey());
-        return new PieceCheck(summons, peers.pieces(summons), Duration.ofSeconds(seconds)).run(() -> true);
+        return new PieceCheck(summons, peers.pieces(summons), Duration.ofSeconds(seconds), () -> true).run();
     }
 
     private void answer(HttpExchange exchange) throws IOException {

@@ -30,17 +30,11 @@ final class Delivery {
     private final LocalTree.Entry file;
     private final Layout layout;
     private final Set<Connection.Member> direct = ConcurrentHashMap.newKeySet();
-    private volatile boolean relayed;
 
     Delivery(Connection connection, LocalTree.Entry file) {
         this.connection = connection;
         this.file = file;
         this.layout = connection.layout();
-    }
-
-    /** Whether any piece went through the primary. */
-    boolean wasRelayed() {
-        return relayed;
     }
 
     String mediaType() {
@@ -101,9 +95,7 @@ final class Delivery {
         Set<Connection.Member> served =
                 targets.stream().filter(member -> done.contains(member.slot())).collect(Collectors.toSet());
         targets.stream().filter(member -> !served.contains(member)).forEach(direct::add);
-        if (!served.isEmpty()) {
-            relayed = true;
-        }
+
         return served;
     }
 }

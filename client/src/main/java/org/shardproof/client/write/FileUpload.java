@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Future;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
@@ -40,6 +41,9 @@ final class FileUpload {
     private final Peers peers;
     private final Layout layout;
     private final long shardSize;
+
+    /** After one mismatch a secondary shuts the primary out, so a second is its own. */
+    private final Set<Connection.Member> mismatched = ConcurrentHashMap.newKeySet();
 
     FileUpload(LocalTree.Entry file, byte[] thumbnail, Connection connection, Peers peers) {
         this.file = file;
@@ -161,7 +165,8 @@ final class FileUpload {
                 return true;
             } catch (ShardproofException e) {
                 if (e.code() != ErrorCode.SHARD_ROOT_MISMATCH
-                        || !(resuming.contains(member) || delivery.wasRelayed())) {
+                        || !(resuming.contains(member)
+                                || (connection.hasPrimary() && !member.isPrimary() && mismatched.add(member)))) {
                     throw e;
                 }
                 return false;

@@ -41,9 +41,9 @@ public record Piece(
         return (int) Math.min(HASHES_PER_PAGE, count() - (long) page * HASHES_PER_PAGE);
     }
 
-    /** The time that a blobber gets, on top of the usual, to send so many validators the manifest at 4 MiB/s. */
+    /** The time that a blobber gets, on top of the usual, to send so many validators the manifest. Eight challenges at once need 4 MiB/s. */
     public Duration allowance(int validators) {
-        return Duration.ofSeconds(count() * Hashes.BYTES * validators / (4 << 20));
+        return Duration.ofSeconds(count() * Hashes.BYTES * validators / (512 << 10));
     }
 
     String text() {

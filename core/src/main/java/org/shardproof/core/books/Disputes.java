@@ -112,7 +112,7 @@ public final class Disputes {
         long pot = dispute.challengerId().isEmpty() ? takeFromPay(lease, tenancy) : dispute.fee();
         long slashed = attestation.available() ? 0 : slash(blobber, tenancy, challenge.piece());
         List<Ruling.Reward> rewards = new ArrayList<>();
-        if (slashed > 0 && !dispute.challengerId().isEmpty()) {
+        if (!attestation.available() && !dispute.challengerId().isEmpty()) {
             // A challenger that was right gets its fee back too.
             long share = Payments.fraction(slashed, CHALLENGER_SHARE);
             books.account(dispute.challengerId()).balance += dispute.fee() + share;

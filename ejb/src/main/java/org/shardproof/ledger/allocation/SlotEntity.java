@@ -294,7 +294,8 @@ public class SlotEntity {
     private void sealIfMatching(AllocationEntity allocation) {
         WriteMarker last = marker();
         AllocationVersion version = allocation.version();
-        if (last == null) {
+        // A holder that is switching to a rebuilt tree may have given up the one that its last marker is for.
+        if (last == null || (countersignedIn > 0 && !isLeaving())) {
             return;
         }
         boolean isAt = last.allocationRoot().equals(version.root(slotIndex)) && seal.equals(version.seal(slotIndex));

@@ -85,12 +85,18 @@ public class AvailabilityEntity {
         return ruling == null ? null : Json.parse(ruling, Ruling.class);
     }
 
-    /** Whether the same blobber still owes the same file, with no rebuild in between. */
+    /** Whether a verdict would still count. After a rebuild it would not, since validators may have asked before that. */
     boolean isOwed(EntityManager entities) {
+        return isHeld(entities) && new Allocations(entities).slot(slotId).rebuilds() == rebuilds;
+    }
+
+    /** Whether the same blobber has the same file under its seal. */
+    boolean isHeld(EntityManager entities) {
         Piece piece = challenge().piece();
         SlotEntity slot = new Allocations(entities).slot(slotId);
         return !slot.isClosed()
-                && slot.rebuilds() == rebuilds
+                && slot.blobberId().equals(challenge().blobber().id())
+                && slot.hasSealed(objectVersion)
                 && new ObjectRecords(entities, piece.allocationId())
                         .changedIn(piece.pathHash())
                         .equals(Optional.of(objectVersion));

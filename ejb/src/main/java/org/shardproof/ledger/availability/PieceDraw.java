@@ -122,7 +122,7 @@ public final class PieceDraw {
                 .getResultList()) {
             SlotEntity slot = allocations.slot(row.slotId());
             // A slot that is cooling off has been found unavailable since, and has a repeat of its own coming.
-            if (row.isOwed(entities) && !isCooling(slot)) {
+            if (row.isHeld(entities) && !isCooling(slot)) {
                 due.add(new Target(slot, row.challenge().piece(), row));
             } else {
                 row.repeated();
