@@ -33,6 +33,8 @@
         <jackson.version>2.19.2</jackson.version>
         <shardproof.vectors>${maven.multiModuleProjectDirectory}/../shared/vectors</shardproof.vectors>
         <shardproof.vectors.required>false</shardproof.vectors.required>
+        <shardproof.soak>false</shardproof.soak>
+        <excludedGroups>soak</excludedGroups>
     </properties>
 
     <dependencyManagement>
@@ -132,10 +134,12 @@
                     <artifactId>maven-surefire-plugin</artifactId>
                     <version>3.5.4</version>
                     <configuration>
-                        <argLine>--add-modules jdk.incubator.vector</argLine>
+                        <forkCount>2</forkCount>
+                        <argLine>--add-modules jdk.incubator.vector -XX:+UseSerialGC</argLine>
                         <systemPropertyVariables>
                             <shardproof.vectors>${shardproof.vectors}</shardproof.vectors>
                             <shardproof.vectors.required>${shardproof.vectors.required}</shardproof.vectors.required>
+                            <shardproof.soak>${shardproof.soak}</shardproof.soak>
                             <jqwik.database>${project.build.directory}/jqwik-database</jqwik.database>
                             <jqwik.reporting.onlyfailures>true</jqwik.reporting.onlyfailures>
                         </systemPropertyVariables>
@@ -149,6 +153,7 @@
                         <systemPropertyVariables>
                             <shardproof.vectors>${shardproof.vectors}</shardproof.vectors>
                             <shardproof.vectors.required>${shardproof.vectors.required}</shardproof.vectors.required>
+                            <shardproof.soak>${shardproof.soak}</shardproof.soak>
                             <jqwik.database>${project.build.directory}/jqwik-database</jqwik.database>
                             <jqwik.reporting.onlyfailures>true</jqwik.reporting.onlyfailures>
                         </systemPropertyVariables>
@@ -186,6 +191,14 @@
     </build>
 
     <profiles>
+        <!-- Adds the tests that take long, and makes others larger. -->
+        <profile>
+            <id>soak</id>
+            <properties>
+                <shardproof.soak>true</shardproof.soak>
+                <excludedGroups>nothing</excludedGroups>
+            </properties>
+        </profile>
         <!-- On unless -Dquick is given, as the launcher does. -->
         <profile>
             <id>lint</id>

@@ -31,7 +31,7 @@
             <dependencies>
                 <dependency>
                     <groupId>org.shardproof</groupId>
-                    <artifactId>shardproof-core</artifactId>
+                    <artifactId>shardproof-client</artifactId>
                     <version>${project.version}</version>
                 </dependency>
                 <dependency>

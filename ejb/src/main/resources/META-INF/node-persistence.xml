@@ -7,6 +7,8 @@
         <class>org.shardproof.ledger.allocation.SlotEntity</class>
         <class>org.shardproof.ledger.chain.BookEntity</class>
         <class>org.shardproof.ledger.log.CheckpointEntity</class>
+        <class>org.shardproof.ledger.registry.NodeEventEntity</class>
+        <class>org.shardproof.ledger.sampling.SampleEntity</class>
         <class>org.shardproof.ledger.availability.AvailabilityEntity</class>
         <class>org.shardproof.ledger.chain.RoundEntity</class>
         <class>org.shardproof.ledger.chain.TransactionEntity</class>
@@ -30,6 +32,8 @@
         <class>org.shardproof.blobber.read.ReadCreditEntity</class>
         <class>org.shardproof.blobber.read.ReadTotalEntity</class>
         <class>org.shardproof.blobber.sync.SettingsEntity</class>
+        <class>org.shardproof.blobber.store.DiskEntity</class>
+        <class>org.shardproof.blobber.scrub.ScrubEntity</class>
         <class>org.shardproof.node.ShareEntity</class>
         <exclude-unlisted-classes>true</exclude-unlisted-classes>
         <shared-cache-mode>NONE</shared-cache-mode>

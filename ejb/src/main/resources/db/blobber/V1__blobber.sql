@@ -7,7 +7,8 @@ CREATE TABLE holding (
     terms_json      VARCHAR NOT NULL,
     tree_id         VARCHAR(64) NOT NULL,
     latest_marker   BIGINT NOT NULL,
-    redeemed_marker BIGINT NOT NULL
+    redeemed_marker BIGINT NOT NULL,
+    loss_found      BOOLEAN NOT NULL
 );
 
 CREATE TABLE marker (
@@ -106,5 +107,21 @@ CREATE TABLE rebuild (
     closed        BOOLEAN NOT NULL,
     shards        BIGINT NOT NULL,
     bytes         BIGINT NOT NULL,
-    error         VARCHAR NOT NULL
+    error         VARCHAR NOT NULL,
+    own_failures  INTEGER NOT NULL,
+    bad_sources   VARCHAR NOT NULL,
+    passed_over   VARCHAR NOT NULL
+);
+
+CREATE TABLE disk (
+    node_id VARCHAR(64) PRIMARY KEY,
+    disk_id VARCHAR(64) NOT NULL
+);
+
+CREATE TABLE scrub (
+    id            VARCHAR(64) PRIMARY KEY,
+    started_at    BIGINT NOT NULL,
+    allocation_id VARCHAR(64) NOT NULL,
+    last_path     VARCHAR NOT NULL,
+    report_json   VARCHAR NOT NULL
 );

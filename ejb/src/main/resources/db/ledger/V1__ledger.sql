@@ -43,7 +43,34 @@ CREATE TABLE node (
     failure_domain    VARCHAR(63) NOT NULL,
     healthy_since     BIGINT NOT NULL,
     healthy_until     BIGINT NOT NULL,
-    last_health_check BIGINT NOT NULL
+    last_health_check BIGINT NOT NULL,
+    seen_online       BOOLEAN NOT NULL,
+    absconding        BOOLEAN NOT NULL,
+    excused_until     BIGINT NOT NULL,
+    unresponsive      BOOLEAN NOT NULL,
+    disk_away         BOOLEAN NOT NULL,
+    draining          BOOLEAN NOT NULL,
+    removed           BOOLEAN NOT NULL,
+    failed_samples    BIGINT NOT NULL,
+    events            BIGINT NOT NULL
+);
+
+CREATE TABLE node_event (
+    id           VARCHAR(96) PRIMARY KEY,
+    node_id      VARCHAR(64) NOT NULL,
+    event_number BIGINT NOT NULL,
+    event_json   VARCHAR NOT NULL
+);
+CREATE INDEX node_event_node ON node_event (node_id, event_number);
+
+CREATE TABLE sample (
+    id          VARCHAR(68) PRIMARY KEY,
+    blobber_id  VARCHAR(64) NOT NULL,
+    stage       VARCHAR(16) NOT NULL,
+    stage_round BIGINT NOT NULL,
+    sample_json VARCHAR,
+    task_json   VARCHAR,
+    covered_up  BOOLEAN NOT NULL
 );
 
 CREATE TABLE allocation (
@@ -93,6 +120,7 @@ CREATE TABLE slot (
     rebuilds         BIGINT NOT NULL,
     seal             VARCHAR(64) NOT NULL,
     previous_seal    VARCHAR(64) NOT NULL,
+    trouble_json     VARCHAR,
     UNIQUE (allocation_id, blobber_id)
 );
 
@@ -104,6 +132,8 @@ CREATE TABLE object_record (
     name          VARCHAR(255) NOT NULL,
     blocks        BIGINT NOT NULL,
     whole_blocks  BIGINT NOT NULL,
+    bytes         BIGINT NOT NULL,
+    whole_bytes   BIGINT NOT NULL,
     version       BIGINT NOT NULL,
     record_json   VARCHAR NOT NULL
 );
@@ -175,6 +205,7 @@ CREATE TABLE repair (
     order_json     VARCHAR NOT NULL,
     marker_json    VARCHAR,
     marker_version BIGINT NOT NULL,
+    gaps_json      VARCHAR NOT NULL,
     seal           VARCHAR(64) NOT NULL
 );
 CREATE INDEX repair_state ON repair (state, target_id);

@@ -28,13 +28,11 @@ public class CurrentRebuild {
             return opened.rebuild();
         }
         Properties parameters = BatchRuntime.getJobOperator().getParameters(job.getExecutionId());
-        String blobber = parameters.getProperty(BatchRebuildJobs.BLOBBER);
+        String blobber = parameters.getProperty(BatchJobs.BLOBBER);
         SlotRebuild rebuild = host.nodes()
                 .running(blobber, Blobber.class)
                 .rebuilds()
-                .open(
-                        parameters.getProperty(BatchRebuildJobs.ALLOCATION),
-                        parameters.getProperty(BatchRebuildJobs.REPAIR));
+                .open(parameters.getProperty(BatchJobs.ALLOCATION), parameters.getProperty(BatchJobs.REPAIR));
         job.setTransientUserData(new Opened(blobber, rebuild));
         return rebuild;
     }

@@ -21,6 +21,7 @@ import org.shardproof.client.node.LedgerClient;
 import org.shardproof.client.write.LocalTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.TaskState;
 import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.DurableFiles;
@@ -28,7 +29,6 @@ import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
-import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.RemotePath;
 
@@ -126,7 +126,7 @@ final class Demo {
         Allocation sealed = session.await(
                 "every slot to be sealed and healthy",
                 PATIENCE,
-                () -> Optional.of(ledger.allocation(allocationId)).filter(Demo::isSound));
+                () -> Optional.of(ledger.allocation(allocationId)).filter(Allocation::isSound));
         List<NodeInfo> before = holders(sealed);
         List<NodeInfo> after = session.await(
                 "challenges to pass",
@@ -136,7 +136,7 @@ final class Demo {
                                 .allMatch(slot -> now.get(slot).passed()
                                         > before.get(slot).passed())));
         ShardproofException.require(
-                isSound(ledger.allocation(allocationId)),
+                ledger.allocation(allocationId).isSound(),
                 ErrorCode.INVALID_OPERATION,
                 "the allocation needs repair; run 'shardproof repair --wait' first");
         long passed = after.stream().mapToLong(NodeInfo::passed).sum()
@@ -149,7 +149,7 @@ final class Demo {
     private RepairOrder loseShards(Allocation allocation, Allocation.Slot victim) {
         long failedBefore = nodeOf(victim.blobberId()).failed();
         long roundBefore = ledger.status("").round();
-        Path shards = home.nodeData(victim.name()).resolve("shards").resolve(allocation.id());
+        Path shards = home.shards(victim.name(), allocation.id());
         try (Stream<Path> listing = Files.list(shards)) {
             List<Path> files = listing.toList();
             long bytes =
@@ -169,7 +169,10 @@ final class Demo {
                         .filter(found -> found.round() > roundBefore && found.slot() == victim.slot())
                         .findFirst());
         step(victim.name() + " failed "
-                + Figures.count(nodeOf(victim.blobberId()).failed() - failedBefore, "challenge") + " within "
+                + Figures.count(
+                        nodeOf(victim.blobberId()).failed() - failedBefore,
+                        order.reason() == RepairOrder.Reason.FAILED_SAMPLE ? "sample" : "challenge")
+                + " within "
                 + Figures.since(started) + ".");
         detail("In round " + order.round() + " the ledger ordered "
                 + nodeOf(order.targetId()).name() + " to rebuild slot " + order.slot() + ".");
@@ -190,8 +193,7 @@ final class Demo {
         RebuildReport job = session.await(
                 "the job to end",
                 PATIENCE,
-                () -> Optional.of(blobber.rebuild(order.id()))
-                        .filter(report -> report.status().equals("completed")));
+                () -> Optional.of(blobber.rebuild(order.id())).filter(report -> report.status() == TaskState.SUCCESS));
         step("Jakarta Batch execution " + job.executionId() + " rebuilt " + Figures.count(job.rebuilt(), "shard") + " ("
                 + Figures.bytes(job.bytes()) + ") on " + target + " in " + took + ".");
         WriteMarker marker = requireNonNull(slot.redeemed());
@@ -246,15 +248,6 @@ final class Demo {
             stopped.forEach(name -> session.setRunning(name, true));
         }
         step("Started " + String.join(" and ", stopped) + " again.");
-    }
-
-    private static boolean isSound(Allocation allocation) {
-        return allocation.blobberDetails().stream()
-                .allMatch(slot -> slot.state() == SlotState.HEALTHY
-                        && slot.redeemed() != null
-                        && slot.redeemed()
-                                .allocationRoot()
-                                .equals(allocation.version().root(slot.slot())));
     }
 
     private List<NodeInfo> holders(Allocation allocation) {

@@ -56,6 +56,8 @@ import picocli.CommandLine.TypeConversionException;
             LedgerCommand.class,
             NodeCommand.class,
             RepairCommand.class,
+            ScrubCommand.class,
+            DrillCommand.class,
             EncodeCommand.class,
             DecodeCommand.class,
             VerifyProofCommand.class,

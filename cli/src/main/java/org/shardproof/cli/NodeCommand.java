@@ -1,14 +1,22 @@
 package org.shardproof.cli;
 
 import java.math.BigDecimal;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.HostInfo;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.NodeEvent;
 import org.shardproof.core.ledger.NodeSettings;
 import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.SlotState;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -17,12 +25,17 @@ import picocli.CommandLine.ParentCommand;
 
 @Command(
         name = "node",
-        description = "Show, configure, admit, stop and start nodes.",
-        footer = {"", "'set', 'admit' and 'expel' act as the home's operator, unless --wallet names another wallet."})
+        description = "Show, configure, admit, drain, stop and start nodes.",
+        footer = {
+            "",
+            "'set', 'drain', 'admit' and 'expel' act as the home's operator, unless --wallet names another wallet."
+        })
 final class NodeCommand {
     private static final String NODE = "A node's name, such as blobber-3, or its id.";
 
     record Report(String name, boolean running) {}
+
+    record Drain(String name, boolean draining, int slots) {}
 
     record Admission(String id, boolean admitted) {}
 
@@ -95,6 +108,86 @@ final class NodeCommand {
             output.result(
                     new Admission(id, false), List.of(id + " is expelled; 'shardproof node admit' lets it back."));
         }
+    }
+
+    @Command(
+            name = "history",
+            description = "Show a node's record: absences, accusations and their outcomes, newest first.")
+    void history(@Parameters(paramLabel = "NODE", description = NODE) String name, @Mixin Output output) {
+        try (Session session = main.session()) {
+            List<NodeEvent> events =
+                    session.ledger().events(session.provider(name).id());
+            output.result(
+                    events,
+                    events.stream()
+                            .map(event -> "round %-8d %-17s %s"
+                                    .formatted(event.round(), event.kind().wire(), event.detail()))
+                            .toList());
+        }
+    }
+
+    @Command(
+            name = "drain",
+            description = "Move a blobber's slots to others, without penalty. It gets no new ones until --undo.")
+    void drain(
+            @Parameters(paramLabel = "NODE", description = NODE) String name,
+            @Option(
+                            names = "--wait",
+                            description = "Wait until its slots have moved, and their new holders have proved them.")
+                    boolean untilEmpty,
+            @Option(names = "--undo", description = "Stop draining it.") boolean undo,
+            @Mixin Output output) {
+        try (Session session = main.session()) {
+            ProviderInfo node = session.provider(name);
+            List<String> held = session.ledger().allocationsHeldBy(node.id());
+            session.operatorUnlessChosen().execute(new Input.DrainNode(node.id(), !undo));
+            if (untilEmpty && !undo) {
+                held.forEach(id -> awaitMoved(session, node, id));
+            }
+            int left = session.ledger().allocationsHeldBy(node.id()).size();
+            output.result(
+                    new Drain(node.name(), !undo, left),
+                    List.of(node.name() + (undo ? " takes slots again, and holds " : " is being drained, and holds ")
+                            + Figures.count(left, "slot") + "."));
+        }
+    }
+
+    @Command(
+            name = "replace-disk",
+            description = "Declare a blobber's disk gone for good, and take the empty data directory as its new one.")
+    void replaceDisk(
+            @Parameters(paramLabel = "NAME", description = "Such as blobber-3.") String name, @Mixin Output output) {
+        try (Session session = main.session()) {
+            HostInfo.Node node = session.hosted(name);
+            session.host().replaceDisk(node);
+            session.await(
+                    "the ledger to hear of it",
+                    () -> session.ledger().nodes().stream()
+                            .anyMatch(known -> known.id().equals(node.id()) && known.online()));
+            output.result(
+                    new Report(name, true),
+                    List.of(
+                            name
+                                    + " has a new disk, and what it held is being rebuilt; 'shardproof repair --wait' waits for that."));
+        }
+    }
+
+    /** The network cannot move a Züs client's slot, so that is left. */
+    private static void awaitMoved(Session session, ProviderInfo node, String allocationId) {
+        session.await(node.name() + "'s slots to move", Duration.ofDays(30), () -> {
+            Allocation allocation = session.ledger().allocation(allocationId);
+            Optional<Allocation.Slot> slot =
+                    allocation.slotOf(node.id()).filter(held -> allocation.isRecorded() && !allocation.finalized());
+            ShardproofException.require(
+                    slot.filter(held -> held.repair() == null).isEmpty(),
+                    ErrorCode.TOO_FEW_BLOBBERS,
+                    "no blobber can take " + node.name() + "'s slot of allocation " + Figures.shortId(allocationId)
+                            + "; it will move when one can");
+            return Optional.of(true)
+                    .filter(moved -> slot.isEmpty()
+                            && allocation.blobberDetails().stream()
+                                    .noneMatch(other -> other.state() == SlotState.VERIFYING));
+        });
     }
 
     private void setRunning(String name, boolean running, Output output) {

@@ -2,10 +2,12 @@ package org.shardproof.cli;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.Alert;
 import org.shardproof.core.ledger.Replies;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -50,7 +52,10 @@ final class RepairCommand implements Runnable {
             if (status.repairs() != shown) {
                 output.progress("Waiting for " + Figures.count(status.repairs(), "repair"));
             }
-            movedAt = status.repairs() != shown || status.lost() == 0 ? System.nanoTime() : movedAt;
+            movedAt = status.repairs() != shown
+                            || (status.lost() == 0 && blocked(status).isEmpty())
+                    ? System.nanoTime()
+                    : movedAt;
             shown = status.repairs();
             Parallel.pause(Duration.ofMillis(500));
             status = ledger.status("");
@@ -60,6 +65,17 @@ final class RepairCommand implements Runnable {
                 ErrorCode.TOO_FEW_SHARDS,
                 "too few sound shards are in reach to rebuild " + Figures.count(status.lost(), "file")
                         + "; 'shardproof status' shows the blobbers that are offline");
+        if (status.repairs() > 0) {
+            throw new ShardproofException(
+                    ErrorCode.TOO_FEW_BLOBBERS,
+                    blocked(status).map(Alert::message).orElse("the repairs make no progress"));
+        }
         return status;
+    }
+
+    private static Optional<Alert> blocked(Replies.Status status) {
+        return status.alerts().stream()
+                .filter(alert -> alert.kind() == Alert.Kind.NO_TARGET)
+                .findFirst();
     }
 }

@@ -12,6 +12,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.local.LocalCredits;
 import org.shardproof.cli.local.LocalNetwork;
@@ -32,6 +33,7 @@ import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.ledger.Alert;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.HostInfo;
 import org.shardproof.core.ledger.NodeInfo;
@@ -155,7 +157,7 @@ final class Session implements AutoCloseable {
                         ErrorCode.UNAVAILABLE, "the ledger is stopped; start it with 'shardproof node start ledger'");
             }
             List<NodeInfo> known = ledger.nodes();
-            return running.stream().allMatch(node -> node.role() == Role.LEDGER || isOnline(known, node));
+            return running.stream().allMatch(node -> node.role() == Role.LEDGER || hasReported(known, node));
         });
         LocalCredits credits = new LocalCredits(peers(operatorWallet()));
         credits.stakeNodes();
@@ -171,16 +173,39 @@ final class Session implements AutoCloseable {
     /** Returns once the ledger knows too, unless it is stopped itself. */
     void setRunning(String name, boolean running) {
         List<HostInfo.Node> nodes = host().info().nodes();
-        HostInfo.Node node = nodes.stream()
+        HostInfo.Node node = hosted(name);
+        host().setRunning(node, running);
+        if (node.role() != Role.LEDGER
+                && nodes.stream().anyMatch(other -> other.role() == Role.LEDGER && other.running())) {
+            await(
+                    "the ledger to notice",
+                    () -> running
+                            ? hasReported(ledger.nodes(), node)
+                            : ledger.nodes().stream()
+                                    .noneMatch(info -> info.id().equals(node.id()) && info.online()));
+        }
+    }
+
+    /** The files that an alert is about are named only to their owner. */
+    List<String> explain(Alert alert) {
+        boolean owned = alert.kind() == Alert.Kind.UNREBUILDABLE
+                && ownerIdIfAny()
+                        .equals(Optional.of(ledger.allocation(alert.subject()).ownerId()));
+        return Stream.concat(
+                        Stream.of("Alert: " + alert.message() + "."),
+                        owned
+                                ? ownerPeers().ledger().unrebuilt(alert.subject()).stream()
+                                        .map(path -> "  " + path)
+                                : Stream.empty())
+                .toList();
+    }
+
+    HostInfo.Node hosted(String name) {
+        return host().info().nodes().stream()
                 .filter(candidate -> candidate.name().equals(name))
                 .findFirst()
                 .orElseThrow(() -> new ShardproofException(
                         ErrorCode.NOT_FOUND, "there is no node named '" + name + "'; 'shardproof status' lists them"));
-        host().setRunning(node, running);
-        if (node.role() != Role.LEDGER
-                && nodes.stream().anyMatch(other -> other.role() == Role.LEDGER && other.running())) {
-            await("the ledger to notice", () -> isOnline(ledger.nodes(), node) == running);
-        }
     }
 
     HostClient host() {
@@ -214,8 +239,13 @@ final class Session implements AutoCloseable {
         }
     }
 
-    private static boolean isOnline(List<NodeInfo> known, HostInfo.Node node) {
-        return known.stream().anyMatch(info -> info.id().equals(node.id()) && info.state() == NodeInfo.State.ONLINE);
+    /** One without its disk has said all that it can. */
+    private static boolean hasReported(List<NodeInfo> known, HostInfo.Node node) {
+        return known.stream()
+                .anyMatch(info -> info.id().equals(node.id())
+                        && (info.online()
+                                || info.state() == NodeInfo.State.UNAVAILABLE
+                                || info.state() == NodeInfo.State.REMOVED));
     }
 
     Shardproof owner() {

@@ -2,7 +2,6 @@ package org.shardproof.cli;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.Replies;
@@ -32,7 +31,7 @@ final class StatusCommand implements Runnable {
                     "Ledger:     round " + status.round(),
                     ""));
             status.blobbers()
-                    .forEach(node -> lines.add("%-23s%d passed, %d failed%s"
+                    .forEach(node -> lines.add("%-27s%d passed, %d failed%s"
                             .formatted(
                                     describe(node),
                                     node.passed(),
@@ -43,10 +42,11 @@ final class StatusCommand implements Runnable {
             status.warnings()
                     .forEach(warning -> output.progress("Warning: allocation " + Figures.shortId(warning.allocation())
                             + " " + warning.message() + "."));
+            status.alerts().forEach(alert -> session.explain(alert).forEach(output::progress));
         }
     }
 
     private static String describe(NodeInfo node) {
-        return "%-13s %s".formatted(node.name(), node.state().name().toLowerCase(Locale.ROOT));
+        return "%-13s %s".formatted(node.name(), node.state().wire());
     }
 }

@@ -17,7 +17,6 @@ import org.shardproof.client.node.Peers;
 import org.shardproof.client.read.Catalog;
 import org.shardproof.client.read.Download;
 import org.shardproof.client.read.FileReader;
-import org.shardproof.client.read.ShardReader;
 import org.shardproof.client.read.Snapshot;
 import org.shardproof.client.write.Edits;
 import org.shardproof.client.write.LocalTree;
@@ -105,12 +104,13 @@ public final class Storage {
         try (Snapshot snapshot = view.read(catalog -> Snapshot.of(catalog, path))) {
             top = snapshot.top();
             Allocation allocation = view.allocation();
-            ShardReader shards = view.shards(allocation);
             long bytes = snapshot.top().actualFileSize();
-            long resumed = new Download(
-                            new FileReader(allocation.layout(), shards), peers.parallel(), counter(bytes, progress))
-                    .run(snapshot, local);
-            return new Fetched(snapshot.files(), bytes, resumed, shards.problems());
+            return view.withShards(allocation, shards -> {
+                long resumed = new Download(
+                                new FileReader(allocation.layout(), shards), peers.parallel(), counter(bytes, progress))
+                        .run(snapshot, local);
+                return new Fetched(snapshot.files(), bytes, resumed, shards.problems());
+            });
         } catch (ShardproofException e) {
             // Blobbers keep a replaced file only for a short while.
             if (e.code() == ErrorCode.TOO_FEW_SHARDS && top != null && hasChanged(path, top)) {
@@ -127,9 +127,10 @@ public final class Storage {
         ObjectRecord image = file.thumbnail(allocation.layout())
                 .orElseThrow(() ->
                         new ShardproofException(ErrorCode.NOT_FOUND, RemotePath.parse(remote) + " has no thumbnail"));
-        ShardReader shards = view.shards(allocation);
-        new Download(new FileReader(allocation.layout(), shards), peers.parallel(), bytes -> {}).run(image, local);
-        return new Fetched(1, image.actualFileSize(), 0, shards.problems());
+        return view.withShards(allocation, shards -> {
+            new Download(new FileReader(allocation.layout(), shards), peers.parallel(), bytes -> {}).run(image, local);
+            return new Fetched(1, image.actualFileSize(), 0, shards.problems());
+        });
     }
 
     /** Writes up to {@code length} bytes of a file, from {@code offset}. Each is verified before it is written. */
@@ -143,13 +144,14 @@ public final class Storage {
                 "the offset must be from 0 to " + size + ", the file's size");
         long bytes = Math.min(length, size - offset);
         Allocation allocation = view.allocation();
-        ShardReader shards = view.shards(allocation);
-        try {
-            new FileReader(allocation.layout(), shards).read(file, offset, offset + bytes, out::write);
-        } catch (IOException e) {
-            throw ShardproofException.io("write what was read of " + remote, e);
-        }
-        return new Fetched(1, bytes, 0, shards.problems());
+        return view.withShards(allocation, shards -> {
+            try {
+                new FileReader(allocation.layout(), shards).read(file, offset, offset + bytes, out::write);
+            } catch (IOException e) {
+                throw ShardproofException.io("write what was read of " + remote, e);
+            }
+            return new Fetched(1, bytes, 0, shards.problems());
+        });
     }
 
     /** A directory's entries in byte order, or a file's own. */

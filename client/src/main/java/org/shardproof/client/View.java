@@ -1,5 +1,6 @@
 package org.shardproof.client;
 
+import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.node.Peers;
@@ -35,8 +36,15 @@ record View(String id, Peers peers, @Nullable AuthTicket ticket) {
         return this;
     }
 
-    ShardReader shards(Allocation allocation) {
-        return ShardReader.of(allocation, peers, ticket == null ? "" : ticket.encoded());
+    /** Reads shards, and then, whatever came of it, has the ledger look at those that were bad. */
+    <T> T withShards(Allocation allocation, Function<ShardReader, T> reading) {
+        ShardReader shards = ShardReader.of(allocation, peers, ticket == null ? "" : ticket.encoded());
+        try {
+            return reading.apply(shards);
+        } finally {
+            // A report that fails is not the read's failure. Only the owner's word is taken.
+            peers.parallel().each(ticket == null ? shards.reports() : List.of(), peers.ledger()::submit);
+        }
     }
 
     /** Starts again if a commit lands in the middle, so that the result is of one version. */

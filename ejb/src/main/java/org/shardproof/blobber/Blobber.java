@@ -1,7 +1,5 @@
 package org.shardproof.blobber;
 
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import org.shardproof.blobber.challenge.Prover;
@@ -23,12 +21,14 @@ import org.shardproof.blobber.read.Pieces;
 import org.shardproof.blobber.read.ReadMeter;
 import org.shardproof.blobber.read.Readers;
 import org.shardproof.blobber.read.Shares;
-import org.shardproof.blobber.repair.RebuildJobs;
+import org.shardproof.blobber.repair.BlobberJobs;
 import org.shardproof.blobber.repair.Rebuilds;
+import org.shardproof.blobber.scrub.Losses;
+import org.shardproof.blobber.scrub.Scrubs;
+import org.shardproof.blobber.store.Disk;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.blobber.store.StagingArea;
 import org.shardproof.blobber.sync.LedgerSync;
-import org.shardproof.core.books.Providers;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.NodeSettings;
 import org.shardproof.core.ledger.Role;
@@ -56,6 +56,10 @@ public final class Blobber implements Node {
 
     private final NodeContext context;
     private final Database database;
+    private final Disk disk;
+    private final Holdings holdings;
+    private final Losses losses;
+    private final Scrubs scrubs;
     private final Gate gate;
     private final Writing writing;
     private final Reading reading;
@@ -65,14 +69,18 @@ public final class Blobber implements Node {
     private final Retirement retirement;
     private final Responder responder;
     private final Heartbeat heartbeat;
+    private volatile boolean serving;
 
     /** {@code delegateId} is the wallet that may change the blobber's settings. */
-    public Blobber(NodeContext context, RebuildJobs jobs, String delegateId, String failureDomain) {
-        Path data = context.directory().resolve("data");
+    public Blobber(NodeContext context, BlobberJobs jobs, String delegateId, String failureDomain) {
+
         this.context = context;
         this.database = Database.open(context.directory(), Role.BLOBBER);
-        StagingArea staging = new StagingArea(data);
-        Holdings holdings = new Holdings(database, new ShardStore(data));
+        this.disk = new Disk(context, database);
+        StagingArea staging = new StagingArea(disk.directory(), disk::requireMounted);
+        this.holdings = new Holdings(database, new ShardStore(disk.directory(), disk::requireMounted));
+        this.losses = new Losses(context, database, holdings);
+        this.scrubs = new Scrubs(context, database, holdings, losses, jobs);
         Connections connections = new Connections(context, database, holdings, staging);
         this.sync = new LedgerSync(context, database, holdings);
         this.gate = new Gate(context, holdings, sync::url);
@@ -93,7 +101,7 @@ public final class Blobber implements Node {
                 meter,
                 shares,
                 new Pieces(context, holdings.shards()));
-        this.rebuilds = new Rebuilds(context, database, holdings, staging, jobs);
+        this.rebuilds = new Rebuilds(context, database, holdings, staging, disk::freeBytes, jobs);
         this.redeemer = new Redeemer(context, holdings);
         this.retirement = new Retirement(context, holdings);
         this.responder = new Responder(
@@ -102,9 +110,8 @@ public final class Blobber implements Node {
                 context,
                 new Input.AddBlobber(
                         context.name(),
-                        NodeSettings.initial(
-                                context.url(), failureDomain, delegateId, diskSize(context.directory(), data))),
-                new Input.BlobberHealthCheck());
+                        NodeSettings.initial(context.url(), failureDomain, delegateId, disk.capacity())),
+                this::health);
     }
 
     public Gate gate() {
@@ -117,6 +124,20 @@ public final class Blobber implements Node {
 
     public Reading reading() {
         return reading;
+    }
+
+    public Scrubs scrubs() {
+        return scrubs;
+    }
+
+    /** Declares the old disk gone for good, and with it all that it held. */
+    public void replaceDisk() {
+        disk.replace(() -> holdings.allocationIds().forEach(losses::found));
+    }
+
+    @Override
+    public void checkServing() {
+        disk.requireMounted();
     }
 
     public Responder responder() {
@@ -143,13 +164,14 @@ public final class Blobber implements Node {
         Duration seldom = context.settings().period(Setting.SYNC_PERIOD_MILLIS);
         return List.of(
                 heartbeat.worker(),
-                new Worker("allocations", seldom, () -> sync.syncAllocations(rebuilds::dropIfNotNeeded)),
+                onDisk("allocations", seldom, () -> sync.syncAllocations(rebuilds::dropIfNotNeeded)),
                 new Worker("settings", seldom, sync::syncSettings),
                 new Worker("write-markers", poll, redeemer::step),
                 new Worker("read-markers", poll.multipliedBy(4), reading.meter()::redeem),
-                new Worker("challenges", poll, responder::step),
-                new Worker("repairs", poll.multipliedBy(2), rebuilds::step),
-                new Worker("cleanup", seldom, this::cleanUp));
+                onDisk("challenges", poll, responder::step),
+                onDisk("repairs", poll.multipliedBy(2), rebuilds::step),
+                onDisk("scrub", poll.multipliedBy(2), scrubs::step),
+                onDisk("cleanup", seldom, this::cleanUp));
     }
 
     @Override
@@ -172,9 +194,18 @@ public final class Blobber implements Node {
                 Runnable::run);
     }
 
-    /** The capacity that a blobber first registers with. Some network file systems claim exabytes. */
-    private static long diskSize(Path directory, Path data) {
-        long bytes = (Files.isDirectory(data) ? data : directory).toFile().getTotalSpace();
-        return Math.max(Providers.MIN_CAPACITY, Math.min(bytes, 1L << 50));
+    /** Nothing that touches the disk runs while that is away. */
+    private Worker onDisk(String name, Duration period, Runnable step) {
+        return new Worker(name, period, () -> {
+            if (disk.isMounted()) {
+                step.run();
+            }
+        });
+    }
+
+    /** After a new disk, the ledger hears of the losses before it hears that there is somebody to challenge. */
+    private Input health() {
+        serving = disk.isMounted() && (serving || losses.unreported().isEmpty());
+        return serving ? new Input.BlobberHealthCheck() : new Input.DiskAway();
     }
 }

@@ -117,7 +117,12 @@ public record HostConfig(
         Map<Setting, Long> overrides = new EnumMap<>(Setting.class);
         for (Setting setting : Setting.values()) {
             String value = values.get(setting.key());
-            if (value != null) {
+            if (value != null && setting.isPercent()) {
+                expect(
+                        value.matches("100|[1-9]?[0-9]"),
+                        setting.key() + " must be a whole number from 0 to 100, not \"" + value + "\"");
+                overrides.put(setting, Long.parseLong(value));
+            } else if (value != null) {
                 expect(
                         value.matches(setting.isSwitch() ? "[01]" : "[1-9][0-9]{0,11}"),
                         setting.key() + (setting.isSwitch() ? " must be 0 or 1" : " must be a whole number above 0")

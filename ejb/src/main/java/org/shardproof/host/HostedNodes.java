@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.nio.file.Path;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
@@ -14,7 +15,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
 import org.shardproof.blobber.Blobber;
-import org.shardproof.blobber.repair.RebuildJobs;
+import org.shardproof.blobber.repair.BlobberJobs;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Transport;
@@ -40,9 +41,10 @@ public final class HostedNodes implements AutoCloseable {
     private final Parallel parallel = new Parallel();
     private final Map<String, Node> nodes = new LinkedHashMap<>();
     private final Map<String, RequestGuard> operatorGuards = new HashMap<>();
+    private final Map<String, Duration> delays = new ConcurrentHashMap<>();
     private final Set<String> stopped = ConcurrentHashMap.newKeySet();
 
-    public HostedNodes(HostConfig config, RebuildJobs jobs, Transport transport, Clock clock, RandomGenerator random) {
+    public HostedNodes(HostConfig config, BlobberJobs jobs, Transport transport, Clock clock, RandomGenerator random) {
         this.config = config;
         try {
             Map<String, Wallet> wallets = new HashMap<>();
@@ -82,23 +84,47 @@ public final class HostedNodes implements AutoCloseable {
         return !stopped.contains(name);
     }
 
-    /** The running node of that name and role. */
+    /** The node of that name and role, if it is running and can serve. */
     public <N extends Node> N running(String name, Class<N> role) {
-        Node node = require(name);
+        require(name);
         ShardproofException.require(isRunning(name), ErrorCode.UNAVAILABLE, "the node is stopped");
+        N node = hosted(name, role);
+        node.checkServing();
+        return node;
+    }
+
+    public <N extends Node> N hosted(String name, Class<N> role) {
+        Node node = require(name);
         ShardproofException.require(
                 role.isInstance(node), ErrorCode.NOT_FOUND, "a " + node.role().wire() + " has no such route");
         return role.cast(node);
     }
 
+    public void admitOperator(String name, Credentials request) {
+        require(name);
+        ShardproofException.require(
+                requireNonNull(operatorGuards.get(name)).authenticate(request).equals(config.operatorId()),
+                ErrorCode.INVALID_OPERATION,
+                "only the operator can do that to a node");
+    }
+
+    /** For a drill. */
+    public void slow(String name, Duration delay) {
+        ShardproofException.require(
+                !delay.isNegative() && delay.compareTo(Duration.ofMinutes(1)) <= 0,
+                ErrorCode.INVALID_PARAMETERS,
+                "a delay is 0 to 60000 ms");
+        delays.put(name, delay);
+    }
+
+    public Duration delayOf(String name) {
+        return delays.getOrDefault(name, Duration.ZERO);
+    }
+
     /** A stopped node answers no route and runs no timer, until it is started or the server restarts. */
     public HostInfo.Node setRunning(String name, boolean running, Credentials request) {
         Node node = require(name);
-        String caller = requireNonNull(operatorGuards.get(name)).authenticate(request);
-        ShardproofException.require(
-                caller.equals(config.operatorId()),
-                ErrorCode.INVALID_OPERATION,
-                "only the operator can stop and start nodes");
+        admitOperator(name, request);
         if (running ? stopped.remove(name) : stopped.add(name)) {
             node.onRunning(running);
         }
@@ -124,7 +150,7 @@ public final class HostedNodes implements AutoCloseable {
         return config.directory().resolve("nodes").resolve(name);
     }
 
-    private Node open(Role role, NodeContext context, RebuildJobs jobs, Governance governance) {
+    private Node open(Role role, NodeContext context, BlobberJobs jobs, Governance governance) {
         ShardproofException.require(
                 role != Role.LEDGER || context.wallet().publicKey().equals(config.ledgerKey()),
                 ErrorCode.INVALID_PARAMETERS,

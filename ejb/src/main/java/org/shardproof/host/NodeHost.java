@@ -19,7 +19,7 @@ import java.util.function.Function;
 import org.eclipse.microprofile.config.Config;
 import org.eclipse.microprofile.config.ConfigProvider;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.blobber.repair.RebuildJobs;
+import org.shardproof.blobber.repair.BlobberJobs;
 import org.shardproof.client.http.HttpTransport;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -33,7 +33,7 @@ public class NodeHost {
     private static final String PREFIX = "shardproof.";
 
     @EJB
-    private RebuildJobs jobs;
+    private BlobberJobs jobs;
 
     private volatile @Nullable HostedNodes nodes;
 

@@ -23,7 +23,8 @@ public record Governance(String operatorId, Map<String, Role> hosted) {
                 settings.get(Setting.OPEN_ADMISSION) > 0,
                 settings.get(Setting.CHALLENGE_DEADLINE_ROUNDS),
                 settings.get(Setting.EXPIRY_GRACE_ROUNDS),
-                settings.get(Setting.AVAILABILITY_COOLING_ROUNDS));
+                settings.get(Setting.AVAILABILITY_COOLING_ROUNDS),
+                settings.get(Setting.OFFLINE_REBUILD_PERCENT));
     }
 
     /** A node that the operator has expelled stays out. */

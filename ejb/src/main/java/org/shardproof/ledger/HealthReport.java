@@ -3,6 +3,7 @@ package org.shardproof.ledger;
 import jakarta.persistence.EntityManager;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.erasure.Layout;
@@ -10,6 +11,8 @@ import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.ObjectRecords;
@@ -43,6 +46,7 @@ final class HealthReport {
         List<AllocationEntity> open = allocations.ownedBy(ownerId).stream()
                 .filter(allocation -> !allocation.state().isClosed())
                 .toList();
+        Alerts alerts = new Alerts(entities, settings, round);
         long files = 0;
         long notWhole = 0;
         long lost = 0;
@@ -51,8 +55,17 @@ final class HealthReport {
             List<SlotEntity> slots = allocations.slots(allocation.id());
             ObjectRecords records = new ObjectRecords(entities, allocation.id());
             files += records.filesChangedAfter(0);
-            notWhole += records.filesChangedAfter(versionHeld(slots, slots.size(), Set.of(SlotState.HEALTHY)));
-            lost += records.filesChangedAfter(versionReadable(slots, allocation.layout()));
+            long whole = versionHeld(slots, slots.size(), Set.of(SlotState.HEALTHY));
+            long readable = versionReadable(slots, allocation.layout());
+            notWhole += records.filesChangedAfter(whole);
+            lost += records.filesChangedAfter(readable);
+            for (ObjectRecord file : alerts.unrebuilt(allocation.id(), slots)) {
+                // A rebuild has failed on it, which says more than the slots' states do.
+                long version = records.changedIn(RemotePath.lookupHash(allocation.id(), file.path()))
+                        .orElse(0L);
+                notWhole += version > whole ? 0 : 1;
+                lost += version > readable ? 0 : 1;
+            }
             repairs += slots.stream().filter(this::isQueued).count();
         }
         List<NodeInfo> blobbers = nodes(Role.BLOBBER);
@@ -69,14 +82,22 @@ final class HealthReport {
                 challenges,
                 blobbers,
                 nodes(Role.VALIDATOR),
-                new ExpiryWarnings(books, settings, round, now).about(open));
+                new ExpiryWarnings(books, settings, round, now).about(open),
+                alerts.about(open));
     }
 
     List<Replies.Placement> placement(String allocationId, String lookupHash) {
-        long version =
-                new ObjectRecords(entities, allocationId).changedIn(lookupHash).orElse(0L);
+        ObjectRecords records = new ObjectRecords(entities, allocationId);
+        long version = records.changedIn(lookupHash).orElse(0L);
+        Optional<ObjectRecord> file = records.find(lookupHash).filter(found -> !found.isDirectory());
         return allocations.slots(allocationId).stream()
-                .map(slot -> new Replies.Placement(slot.index(), holder(slot).name(), state(slot, version)))
+                .map(slot -> {
+                    boolean lacks = file.filter(found -> slot.trouble()
+                                    .lacks(found.roots(slot.index()).validationRoot()))
+                            .isPresent();
+                    return new Replies.Placement(
+                            slot.index(), holder(slot).name(), lacks ? SlotState.DAMAGED : state(slot, version));
+                })
                 .toList();
     }
 

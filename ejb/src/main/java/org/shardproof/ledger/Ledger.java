@@ -28,6 +28,7 @@ import org.shardproof.ledger.read.ReadMarkers;
 import org.shardproof.ledger.read.SharedReads;
 import org.shardproof.ledger.registry.Registry;
 import org.shardproof.ledger.repair.Repairs;
+import org.shardproof.ledger.sampling.Sampler;
 import org.shardproof.node.Credentials;
 import org.shardproof.node.Database;
 import org.shardproof.node.Node;
@@ -42,6 +43,7 @@ public final class Ledger implements Node {
     private final Governance governance;
     private final Database database;
     private final RoundMaker rounds;
+    private final Sampler sampler;
     private final RequestGuard guard;
 
     public Ledger(NodeContext context, Governance governance) {
@@ -49,6 +51,7 @@ public final class Ledger implements Node {
         this.context = context;
         this.database = Database.open(context.directory(), Role.LEDGER);
         this.rounds = new RoundMaker(context, database, new StorageContract(governance));
+        this.sampler = new Sampler(context, database);
         this.guard = new RequestGuard(context.id(), context.clock());
     }
 
@@ -72,6 +75,22 @@ public final class Ledger implements Node {
 
     public ChainReads chain() {
         return new ChainReads(context, database);
+    }
+
+    public Sampler sampler() {
+        return sampler;
+    }
+
+    public Replies.Events events(String nodeId) {
+        return new Replies.Events(database.read(entities -> new Registry(entities).events(nodeId)));
+    }
+
+    /** The files that an allocation's alert is about. */
+    public Replies.Paths unrebuilt(String allocationId) {
+        return new Replies.Paths(database.read(entities -> new Alerts(entities, context.settings(), 0)
+                .unrebuilt(allocationId, new Allocations(entities).slots(allocationId)).stream()
+                        .map(ObjectRecord::path)
+                        .toList()));
     }
 
     public Replies.Nodes nodes() {
@@ -148,7 +167,8 @@ public final class Ledger implements Node {
     }
 
     public Replies.Repairs openRepairs(String targetId) {
-        return new Replies.Repairs(database.read(entities -> new Repairs(entities).orderedFor(targetId)));
+        return new Replies.Repairs(
+                database.read(entities -> new Repairs(entities).orderedFor(targetId, new Chain(entities).height())));
     }
 
     public Replies.Repairs repairs(String allocationId) {
@@ -211,7 +231,9 @@ public final class Ledger implements Node {
 
     @Override
     public List<Worker> workers() {
-        return List.of(new Worker("rounds", context.settings().period(Setting.ROUND_MILLIS), this::makeRound));
+        return List.of(
+                new Worker("rounds", context.settings().period(Setting.ROUND_MILLIS), this::makeRound),
+                new Worker("sampling", context.settings().period(Setting.SAMPLING_FREQUENCY_MILLIS), sampler::step));
     }
 
     @Override

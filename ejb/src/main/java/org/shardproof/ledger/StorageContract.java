@@ -26,8 +26,10 @@ import org.shardproof.ledger.log.Checkpoints;
 import org.shardproof.ledger.read.ReadMarkers;
 import org.shardproof.ledger.read.SharedReads;
 import org.shardproof.ledger.registry.Registry;
+import org.shardproof.ledger.registry.Standings;
 import org.shardproof.ledger.repair.RepairPlanner;
 import org.shardproof.ledger.repair.Repairs;
+import org.shardproof.ledger.sampling.Samples;
 
 /** Routes each call to the books, and then to the rule that keeps the ledger's other records in step. */
 final class StorageContract implements Contract {
@@ -64,6 +66,11 @@ final class StorageContract implements Contract {
         Input input = transaction.input();
         String posted =
                 rows.post(round, books -> new Bookkeeper(books, round.ledger().id()).post(transaction, input));
+        return follow(entities, round, transaction, input).orElse(posted);
+    }
+
+    /** Returns the output, where the ledger has decided something. */
+    private static Optional<String> follow(EntityManager entities, Round round, Transaction transaction, Input input) {
         String sender = transaction.clientId();
         Registry registry = new Registry(entities);
         switch (input.function()) {
@@ -72,7 +79,16 @@ final class StorageContract implements Contract {
             case UPDATE_BLOBBER_SETTINGS, UPDATE_VALIDATOR_SETTINGS -> registry.update((Input.SettingsUpdate) input);
             case BLOBBER_HEALTH_CHECK -> registry.healthCheck(round, sender, Role.BLOBBER);
             case VALIDATOR_HEALTH_CHECK -> registry.healthCheck(round, sender, Role.VALIDATOR);
-            case GO_OFFLINE -> registry.goOffline(round, sender);
+            case GO_OFFLINE -> registry.goOffline(round, sender, false);
+            case DISK_AWAY -> registry.goOffline(round, sender, true);
+            case ADMIT_NODE -> new Standings(entities, round).readmit((Input.AdmitNode) input);
+            case DRAIN_NODE -> new Standings(entities, round).drain(sender, (Input.DrainNode) input);
+            case REMOVE_NODE -> new Standings(entities, round).remove((Input.RemoveNode) input);
+            case REPORT_LOSS ->
+                new Repairs(entities).reportLoss(round, sender, ((Input.ReportLoss) input).allocationId());
+            case REPORT_BAD_BLOCKS ->
+                new Samples(entities, round.settings()).report(sender, (Input.ReportBadBlocks) input);
+            case REPAIR_FAILED -> new Repairs(entities).failed(round, sender, (Input.RepairFailed) input);
             case UPDATE_ALLOCATION -> new Lifecycle(entities, round).update((Input.UpdateAllocation) input);
             case WRITE_POOL_LOCK, REVIEW_ALLOCATION, CANCEL_ALLOCATION, FINALIZE_ALLOCATION ->
                 new Lifecycle(entities, round).follow(((Input.AllocationCall) input).allocationId());
@@ -82,45 +98,44 @@ final class StorageContract implements Contract {
             case REVOKE_SHARE -> new SharedReads(entities).revoke(sender, (Input.RevokeShare) input);
             case READ_REDEEM -> new ReadMarkers(entities).keep(((Input.ReadRedeem) input).readMarker());
             case NEW_ALLOCATION_REQUEST -> {
-                return Json.text(new Allocations(entities).create(round, transaction, (Input.NewAllocation) input));
+                return decided(new Allocations(entities).create(round, transaction, (Input.NewAllocation) input));
             }
             case COMMIT_CONNECTION -> {
                 return redeem(entities, round, sender, (Input.CommitConnection) input)
-                        .map(Json::text)
-                        .orElse("");
+                        .map(Json::text);
             }
             case GENERATE_CHALLENGE -> {
-                return Json.text(
+                return decided(
                         new ChallengeDraw(entities, round).generate(transaction, (Input.GenerateChallenge) input));
             }
             case CHALLENGE_RESPONSE -> {
-                return Json.text(new Challenges(entities).respond(round, sender, (Input.ChallengeResponse) input));
+                return decided(new Challenges(entities).respond(round, sender, (Input.ChallengeResponse) input));
             }
             case EXPIRE_CHALLENGES -> {
-                return Json.text(new Challenges(entities).expire(round));
+                return decided(new Challenges(entities).expire(round));
             }
             case REPAIR_MARKER -> {
-                return Json.text(new Repairs(entities).countersign(round, sender, (Input.RepairMarker) input));
+                return decided(new Repairs(entities).countersign(round, sender, (Input.RepairMarker) input));
             }
             case CHALLENGE_AVAILABILITY, DRAW_AVAILABILITY, ATTEST_AVAILABILITY, CLOSE_AVAILABILITY -> {
-                return Json.text(dispute(entities, round, transaction, input));
+                return decided(dispute(entities, round, transaction, input));
             }
             // These touch the books alone.
             case SET_CHARTER,
                     CHECKPOINT,
                     ISSUE,
-                    ADMIT_NODE,
                     STAKE_POOL_LOCK,
                     STAKE_POOL_UNLOCK,
                     COLLECT_REWARD,
                     READ_POOL_LOCK,
                     READ_POOL_UNLOCK -> {}
         }
-        return posted;
+        return Optional.empty();
     }
 
     @Override
     public void endRound(EntityManager entities, Round round, Consumer<Input> builtIn) {
+        new Standings(entities, round).review(builtIn);
         if (new Challenges(entities).anyOverdue(round)) {
             builtIn.accept(new Input.ExpireChallenges(round.number()));
         }
@@ -138,6 +153,10 @@ final class StorageContract implements Contract {
             builtIn.accept(new Input.DrawAvailability(round.number(), round.seed()));
         }
         new Checkpoints(entities).prune(round);
+    }
+
+    private static Optional<String> decided(Object output) {
+        return Optional.of(Json.text(output));
     }
 
     private static Object dispute(EntityManager entities, Round round, Transaction transaction, Input input) {

@@ -2,8 +2,10 @@ package org.shardproof.node;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.function.Supplier;
 import java.util.logging.Level;
 import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.Input;
 
@@ -13,13 +15,15 @@ public final class Heartbeat {
 
     private final NodeContext node;
     private final Input registration;
-    private final Input healthCheck;
+    private final Supplier<Input> healthCheck;
     private final Outbox outbox;
     private boolean registered;
     private boolean running = true;
     private Instant lastBeat = Instant.MIN;
+    private @Nullable Input lastSaid;
 
-    public Heartbeat(NodeContext node, Input registration, Input healthCheck) {
+    /** {@code healthCheck} gives what the node has to say of itself now. A change in that is sent at once. */
+    public Heartbeat(NodeContext node, Input registration, Supplier<Input> healthCheck) {
         this.node = node;
         this.registration = registration;
         this.healthCheck = healthCheck;
@@ -35,7 +39,7 @@ public final class Heartbeat {
         running = nowRunning;
         lastBeat = Instant.MIN;
         try {
-            node.ledger().submit(nowRunning ? healthCheck : new Input.GoOffline());
+            node.ledger().submit(nowRunning ? healthCheck.get() : new Input.GoOffline());
         } catch (ShardproofException e) {
             LOG.log(Level.WARNING, "{0} could not tell the ledger: {1}", new Object[] {node.name(), e.getMessage()});
         }
@@ -43,19 +47,22 @@ public final class Heartbeat {
 
     private synchronized void step() {
         Instant now = node.clock().instant();
+        Input says = healthCheck.get();
         // abs() keeps the beat going when the clock is set back.
-        if (!running
+        boolean due = !says.equals(lastSaid)
                 || Duration.between(lastBeat, now)
                                 .abs()
                                 .compareTo(node.settings().period(Setting.HEALTH_PERIOD_MILLIS))
-                        < 0) {
+                        >= 0;
+        if (!running || !due) {
             return;
         }
         registered = registered
                 || node.ledger().nodes().stream().anyMatch(known -> known.id().equals(node.id()));
         if (registered) {
-            node.ledger().submit(healthCheck);
+            node.ledger().submit(says);
             lastBeat = now;
+            lastSaid = says;
         } else {
             outbox.send("registration", registration);
         }

@@ -15,6 +15,9 @@ public interface Node extends AutoCloseable {
 
     List<Worker> workers();
 
+    /** Throws while the node cannot serve. */
+    default void checkServing() {}
+
     /** Told that the operator has stopped the node, or started it again. */
     default void onRunning(boolean running) {}
 

@@ -22,6 +22,21 @@ public enum Setting {
     AVAILABILITY_COOLING_ROUNDS(14_400, 60),
     SEAL_GRACE_ROUNDS(600, 60),
     OFFLINE_GRACE_ROUNDS(14_400, 60),
+    OFFLINE_REBUILD_PERCENT(10, 10),
+    OFFLINE_REMOVAL_ROUNDS(172_800, 600),
+    OFFLINE_FORFEIT_PERCENT(100, 100),
+    POOL_FAILURE_PERCENT(5, 5),
+    MASS_FAILURE_PERCENT(50, 50),
+    SAMPLING_CYCLE_ROUNDS(3600, 30),
+    SAMPLING_FREQUENCY_MILLIS(5000, 1000),
+    SAMPLING_THREADS(4, 4),
+    SAMPLING_TIMEOUT_MILLIS(10_000, 5000),
+    SAMPLING_RECHECK_SAMPLES(100, 100),
+    SCRUB_PERIOD_MILLIS(604_800_000, 300_000),
+    SCRUB_BYTES_PER_SECOND(32 << 20, 256 << 20),
+    REPAIR_SPREAD(100, 100),
+    REPAIR_PARALLEL_TASKS(12, 12),
+    REPAIR_TIMEOUT_MILLIS(5000, 5000),
     REPAIR_DEADLINE_ROUNDS(604_800, 3600),
     REPAIR_RETRY_MILLIS(30_000, 3000),
     SYNC_PERIOD_MILLIS(60_000, 5000),
@@ -45,7 +60,11 @@ public enum Setting {
         return name().toLowerCase(Locale.ROOT).replace('_', '.');
     }
 
-    /** A switch is 0 or 1. Any other setting is above 0. */
+    public boolean isPercent() {
+        return name().endsWith("_PERCENT");
+    }
+
+    /** A switch is 0 or 1, and a percentage 0 to 100. Any other setting is above 0. */
     public boolean isSwitch() {
         return this == UNSIGNED_LISTS || this == CHALLENGE_ENABLED || this == OPEN_ADMISSION;
     }

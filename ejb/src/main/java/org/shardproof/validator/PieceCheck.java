@@ -6,7 +6,6 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.BooleanSupplier;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.PieceClient;
@@ -75,14 +74,7 @@ final class PieceCheck {
                     ? new Result(Finding.SERVED, summons.pieceProof(bytes))
                     : new Result(Finding.BAD_PIECE, "");
         } catch (ShardproofException e) {
-            if (e.code() == ErrorCode.LIMIT_EXCEEDED) {
-                return new Result(ifTooLong, "");
-            }
-            // A node's passing trouble, such as a lack of file handles, gets the same time as silence.
-            boolean passing = Set.of(
-                            ErrorCode.UNAVAILABLE, ErrorCode.TIMED_OUT, ErrorCode.IO_ERROR, ErrorCode.INTERNAL_ERROR)
-                    .contains(e.code());
-            return new Result(passing ? Finding.NO_ANSWER : Finding.MISSING, "");
+            return new Result(Finding.ofFailure(e.code(), ifTooLong), "");
         }
     }
 

@@ -21,16 +21,18 @@ import org.shardproof.node.Node;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.Setting;
 
-/** The validator node. It keeps nothing: a verdict follows from the ledger's challenge and the blobber's answer. */
+/** The validator node. It judges proofs, votes on availability and checks samples, and keeps only its queue of those. */
 public final class Validator implements Node {
     private final NodeContext context;
     private final Heartbeat heartbeat;
     private final Committee committee;
+    private final Checker checker;
 
     /** {@code delegateId} is the wallet that may change the validator's settings. */
     public Validator(NodeContext context, String delegateId, String failureDomain) {
         this.context = context;
         VoteKey key = new VoteKey(context.wallet());
+        this.checker = new Checker(context);
         this.committee = new Committee(context, key);
         this.heartbeat = new Heartbeat(
                 context,
@@ -38,7 +40,7 @@ public final class Validator implements Node {
                         context.name(),
                         key.claim(),
                         NodeSettings.initial(context.url(), failureDomain, delegateId, null)),
-                new Input.ValidatorHealthCheck());
+                Input.ValidatorHealthCheck::new);
     }
 
     /**
@@ -66,6 +68,10 @@ public final class Validator implements Node {
                 challenge, verdict, context.clock().instant().getEpochSecond(), context.wallet());
     }
 
+    public Checker checker() {
+        return checker;
+    }
+
     public Committee committee() {
         return committee;
     }
@@ -84,7 +90,8 @@ public final class Validator implements Node {
     public List<Worker> workers() {
         return List.of(
                 heartbeat.worker(),
-                new Worker("availability", context.settings().period(Setting.POLL_MILLIS), committee::step));
+                new Worker("availability", context.settings().period(Setting.POLL_MILLIS), committee::step),
+                new Worker("samples", context.settings().period(Setting.SAMPLING_FREQUENCY_MILLIS), checker::step));
     }
 
     @Override

@@ -44,6 +44,7 @@ final class SteppedBlobber implements AutoCloseable {
     final ManualClock clock = new ManualClock();
     final Wallet owner = Wallet.generate(random);
     final Wallet delegate = Wallet.generate(random);
+    final NotedJobs jobs = new NotedJobs();
     final Ledger ledger;
     Blobber blobber;
     boolean ledgerIsUp = true;
@@ -123,9 +124,8 @@ final class SteppedBlobber implements AutoCloseable {
         parallel.close();
     }
 
-    /** No repair is ordered here, so there are no jobs to run. */
     private Blobber open(Map<Setting, Long> settings) {
-        return new Blobber(context("blobber", wallet, settings), null, delegate.id(), "");
+        return new Blobber(context("blobber", wallet, settings), jobs, delegate.id(), "");
     }
 
     private NodeContext context(String name, Wallet key, Map<Setting, Long> settings) {
@@ -160,7 +160,15 @@ final class SteppedBlobber implements AutoCloseable {
                 .collect(Collectors.toMap(pair -> pair[0], pair -> pair[1]));
         return switch (route.substring(route.lastIndexOf('/') + 1)) {
             case "put" -> ledger.accept(Json.parse(exchange.body().get(0), Transaction.class));
-            case "confirmation" -> ledger.chain().progress(query.get("hash"));
+            case "confirmation" -> {
+                // Whoever waits for a round gets one.
+                if (ledger.chain().progress(query.get("hash")).confirmation() == null) {
+                    round();
+                }
+                yield ledger.chain().progress(query.get("hash"));
+            }
+            case "openrepairs" -> ledger.openRepairs(query.get("blobber"));
+            case "openchallenges" -> ledger.openChallenges(query.get("blobber"), 0, 50);
             case "getReadPoolStat" -> ledger.chain().readPool(query.get("client_id"));
             case "balance" -> ledger.chain().account(query.get("client_id"));
             case "nodes" -> ledger.nodes();

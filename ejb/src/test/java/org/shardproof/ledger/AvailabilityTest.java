@@ -86,8 +86,15 @@ class AvailabilityTest extends AvailabilityFixture {
 
     @Test
     void aRollbackCannotMakeABlobberOweWhatItsCatchUpHasDropped() {
-        owner.store("/b", 0, 1, 2);
+// At 1+2 a rollback can do without one blobber.
+owner = new ScriptedOwner(net, owner.wallet, Input.NewAllocation.of(new Layout(1, 2), 1 << 20, net.blobbers.stream().map(Wallet::id).toList(), true));
+owner.store("/a", 0, 1, 2);
         net.call(owner.wallet, owner.prepare(List.of(new Change.Remove("/a", false)), 0, 1, 2));
+        for (int slot : List.of(1, 2)) {
+            net.call(
+                    owner.holder(slot),
+                    owner.redemption(owner.marker(slot, owner.slot(slot).redeemed())));
+        }
         net.rounds(SteppedLedger.SEAL_GRACE + 1);
         net.call(
                 owner.holder(0),
@@ -144,7 +151,7 @@ class AvailabilityTest extends AvailabilityFixture {
                 () -> net.call(
                         owner.holder(1),
                         new Input.RepairMarker(
-                                order.id(), owner.allocation().version().tree(1), Hashes.sha3("its own"))));
+                                order.id(), owner.allocation().version().tree(1), Hashes.sha3("its own"), List.of())));
     }
 
     @Test
@@ -163,6 +170,7 @@ class AvailabilityTest extends AvailabilityFixture {
 
     @Test
     void theDrawReachesEverySlotAndFileAndPaysFromTheSlotsOwnPay() {
+        owner.storeSized("/a", 2 * Limits.BLOCK_BYTES, 0, 1, 2);
         owner.storeSized("/d/b", 2 * Limits.BLOCK_BYTES, 0, 1, 2);
         net.reopen(Map.of(Setting.AVAILABILITY_GAP_ROUNDS, 1L));
         net.rounds(40);

@@ -9,6 +9,7 @@ import static org.shardproof.node.Refusals.assertRefused;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -22,6 +23,7 @@ import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
+import org.shardproof.node.Setting;
 
 class RepairsTest {
     @TempDir
@@ -141,8 +143,9 @@ class RepairsTest {
     }
 
     @Test
-    void aShortAbsenceCostsNoRepairAndAReturnCancelsOne() {
+    void aShortAbsenceCostsNoRepairAndAReturnCancelsAnExcusedOne() {
         start(4, 10_000);
+        net.reopen(Map.of(Setting.POOL_FAILURE_PERCENT, 30L));
         Wallet away = owner.holder(0);
         net.call(away, new Input.GoOffline());
         net.rounds(SteppedLedger.OFFLINE_GRACE - 1);

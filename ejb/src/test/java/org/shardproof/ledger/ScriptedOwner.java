@@ -14,6 +14,7 @@ import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.Change;
+import org.shardproof.core.ledger.Gap;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.Replies;
@@ -91,7 +92,7 @@ final class ScriptedOwner {
     }
 
     Input.RepairMarker rebuilt(RepairOrder order, WriteMarker.Tree tree) {
-        return new Input.RepairMarker(order.id(), tree, allocation().version().seal(order.slot()));
+        return new Input.RepairMarker(order.id(), tree, allocation().version().seal(order.slot()), List.of());
     }
 
     Input.CommitObjects prepare(List<Change> changes, int... acknowledged) {
@@ -105,7 +106,7 @@ final class ScriptedOwner {
                 (path, fileId, children) ->
                         ObjectRecord.directory(id, 3, allocation().hasPrimary(), path, fileId, children),
                 ids);
-        changes.forEach(change -> change.applyTo(tree, LAYOUT, allocation().hasPrimary()));
+        changes.forEach(change -> change.applyTo(tree, allocation().layout(), allocation().hasPrimary()));
         AllocationVersion next = allocation()
                 .version()
                 .next(tree.finish().root(), net.clock.instant().getEpochSecond(), wallet);
@@ -130,7 +131,22 @@ final class ScriptedOwner {
     }
 
     void storeSized(String path, long size, int... slots) {
-        net.call(wallet, prepare(adding(path, size), slots));
+        commit(adding(path, size), slots);
+    }
+
+    /** The target has its tree countersigned, and redeems that. */
+    void rebuild(RepairOrder order, Gap... gaps) {
+        AllocationVersion version = allocation().version();
+        Wallet target = net.wallet(order.targetId());
+        String marker = net.call(
+                target,
+                new Input.RepairMarker(
+                        order.id(), version.tree(order.slot()), version.seal(order.slot()), List.of(gaps)));
+        net.call(target, redemption(Json.parse(marker, WriteMarker.class)));
+    }
+
+    void commit(List<Change> changes, int... slots) {
+        net.call(wallet, prepare(changes, slots));
         for (int slot : slots) {
             net.submit(holder(slot), redemption(marker(slot, slot(slot).redeemed())));
         }

@@ -64,7 +64,11 @@ final class SteppedLedger implements AutoCloseable {
             Setting.EXPIRY_GRACE_ROUNDS,
             (long) EXPIRY_GRACE));
     private final Map<String, Role> hosted = new HashMap<>();
+    private final Parallel parallel = new Parallel();
     Ledger ledger;
+    volatile Transport outside = exchange -> {
+        throw new AssertionError("only the sampler calls anybody");
+    };
 
     SteppedLedger(Path directory, int blobberCount, long challengeGap) {
         this.directory = directory;
@@ -238,14 +242,17 @@ final class SteppedLedger implements AutoCloseable {
             audit();
         } finally {
             ledger.close();
+            parallel.close();
         }
     }
 
     private void open() {
-        Transport none = exchange -> {
-            throw new AssertionError("the ledger calls nobody");
-        };
-        Peers peers = Peers.of(new Peer.Caller(key, none, clock), new Parallel(), "http://127.0.0.1", key.publicKey());
+
+        Peers peers = Peers.of(
+                new Peer.Caller(key, exchange -> outside.send(exchange), clock),
+                parallel,
+                "http://127.0.0.1",
+                key.publicKey());
         ledger = new Ledger(
                 new NodeContext(
                         "ledger",

@@ -93,6 +93,8 @@ class AuthorityIT {
                         "POST, file/upload/%s",
                         "PUT, file/upload/%s",
                         "DELETE, file/upload/%s",
+                        "POST, file/distribute/%s",
+                        "POST, file/pieces/%s",
                         "POST, file/rename/%s",
                         "POST, file/move/%s",
                         "POST, file/copy/%s",

@@ -4,12 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.shardproof.cli.Main;
 import org.shardproof.core.io.Json;
 
 /** Runs the launcher as a user would, in a process of its own. */
@@ -32,6 +35,18 @@ record Cli(Map<String, String> environment) {
             assertThat(out).isEmpty();
             assertThat(status).isEqualTo(1);
         }
+    }
+
+    /** On the shared network and in this JVM, for tests that run many commands and are not about the launcher. */
+    static Run inProcess(Object... arguments) {
+        StringWriter out = new StringWriter();
+        StringWriter err = new StringWriter();
+        int status = Main.run(
+                SHARED.environment(),
+                new PrintWriter(out),
+                new PrintWriter(err),
+                Stream.of(arguments).map(String::valueOf).toArray(String[]::new));
+        return new Run(status, out.toString(), err.toString());
     }
 
     Cli with(String variable, Object value) {

@@ -4,8 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Random;
@@ -15,7 +13,6 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.shardproof.cli.Main;
 import org.shardproof.client.Progress;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
@@ -44,31 +41,20 @@ class CreditsIT {
         net.close();
     }
 
-    /** In this JVM, since there are many; other classes go through the launcher. */
-    private static Cli.Run run(Object... arguments) {
-        StringWriter out = new StringWriter();
-        StringWriter err = new StringWriter();
-        int status = Main.run(
-                Cli.SHARED.environment(),
-                new PrintWriter(out),
-                new PrintWriter(err),
-                Stream.of(arguments).map(String::valueOf).toArray(String[]::new));
-        return new Cli.Run(status, out.toString(), err.toString());
-    }
-
     private Cli.Run asTenant(Object... arguments) {
-        return run(Stream.concat(Stream.of(arguments), Stream.of("--wallet", directory.resolve("tenant.json")))
-                .toArray());
+        return Cli.inProcess(
+                Stream.concat(Stream.of(arguments), Stream.of("--wallet", directory.resolve("tenant.json")))
+                        .toArray());
     }
 
     private String tenant(int credits) {
-        String id = run("wallet", "create", directory.resolve("tenant.json"), "--json")
+        String id = Cli.inProcess("wallet", "create", directory.resolve("tenant.json"), "--json")
                 .json()
                 .get("id")
                 .asText();
         asTenant("allocation", "create", "--size", "1GiB")
                 .assertOneLineFailure("never had any credits", "wallet send " + id);
-        run("wallet", "send", id, credits).succeeded();
+        Cli.inProcess("wallet", "send", id, credits).succeeded();
         return id;
     }
 
@@ -98,11 +84,14 @@ class CreditsIT {
                 .nodeData(created.at("/slots/0/blobber").asText())
                 .resolve("shards")
                 .resolve(id);
-        assertThat(run("status").err()).contains("Warning: allocation " + id.substring(0, 12));
+        assertThat(Cli.inProcess("status").err()).contains("Warning: allocation " + id.substring(0, 12));
 
         TestNetwork.await(
                 "the expiry", () -> net.ledger.allocation(id).funding().state() == Allocation.State.EXPIRED);
-        assertThat(run("status", "--json").json().at("/warnings/0/message").asText())
+        assertThat(Cli.inProcess("status", "--json")
+                        .json()
+                        .at("/warnings/0/message")
+                        .asText())
                 .contains("will be deleted in round");
         assertThat(asTenant("put", file, "/more").err()).contains("has expired", "allocation extend");
         asTenant("get", "/file", directory.resolve("back")).succeeded();
@@ -124,7 +113,7 @@ class CreditsIT {
                         .get("write_pool")
                         .asLong())
                 .isGreaterThanOrEqualTo(Coins.CREDIT);
-        assertThat(run("status").err()).isEmpty();
+        assertThat(Cli.inProcess("status").err()).isEmpty();
 
         asTenant("allocation", "cancel").assertOneLineFailure("holds files", "--delete-files");
         assertThat(shards).isNotEmptyDirectory();
@@ -143,7 +132,7 @@ class CreditsIT {
         String name = net.slot(0).name();
         asTenant("node", "set", name, "--service-charge", "1").assertOneLineFailure("only the delegate wallet");
 
-        JsonNode settings = run(
+        JsonNode settings = Cli.inProcess(
                         "node",
                         "set",
                         name,
@@ -180,7 +169,7 @@ class CreditsIT {
         assertThat(asTenant("wallet", "balance", "--json").json().get("balance").asLong())
                 .isEqualTo(1000 * Coins.CREDIT + reward + stake);
 
-        String passed = run("challenges", "--blobber", name, "--json")
+        String passed = Cli.inProcess("challenges", "--blobber", name, "--json")
                 .json()
                 .valueStream()
                 .filter(challenge -> challenge.path("outcome").asText().equals("proved"))
@@ -190,12 +179,12 @@ class CreditsIT {
                 .asText();
         TestNetwork.await(
                 "the blobber to close it",
-                () -> run("challenges", passed, "--json")
+                () -> Cli.inProcess("challenges", passed, "--json")
                                 .json()
                                 .at("/timing/closed")
                                 .asLong()
                         > 0);
-        JsonNode timing = run("challenges", passed, "--json").json().get("timing");
+        JsonNode timing = Cli.inProcess("challenges", passed, "--json").json().get("timing");
         assertThat(timing.get("result").asText()).isEqualTo("passed");
         assertThat(Stream.of("received", "started", "proved", "validated", "submitted", "closed")
                         .map(stage -> timing.get(stage).asLong())
@@ -213,10 +202,10 @@ class CreditsIT {
                 "validator-1", null, NodeSettings.initial("http://127.0.0.1/none", "", net.owner.id(), null));
         TestNetwork.assertRefused(ErrorCode.NOT_ADMITTED, "node admit " + node.id(), () -> ledger.execute(register));
 
-        run("node", "admit", node.id(), "--role", "validator").succeeded();
+        Cli.inProcess("node", "admit", node.id(), "--role", "validator").succeeded();
         TestNetwork.assertRefused(ErrorCode.INVALID_OPERATION, "registered already", () -> ledger.execute(register));
 
-        run("node", "expel", node.id()).succeeded();
+        Cli.inProcess("node", "expel", node.id()).succeeded();
         TestNetwork.assertRefused(ErrorCode.NOT_ADMITTED, "node admit", () -> ledger.execute(register));
     }
 }

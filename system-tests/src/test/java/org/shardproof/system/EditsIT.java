@@ -20,13 +20,18 @@ import org.junit.jupiter.api.Test;
 import org.shardproof.client.Inspection;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
+import org.shardproof.client.read.Catalog;
+import org.shardproof.client.read.FileReader;
+import org.shardproof.client.read.ShardReader;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.tree.ObjectRecord;
 
 /** Everything that an owner can do with files, under a bls0chain wallet. */
 @Order(6)
@@ -174,7 +179,13 @@ class EditsIT extends SdkFixture {
         for (int slot = 0; slot < 3; slot++) {
             TestFiles.invert(net.shardFile("/again", slot), 3L * Limits.BLOCK_BYTES - 1, 1);
         }
-        TestNetwork.assertRefused(ErrorCode.TOO_FEW_SHARDS, "/again", () -> fetched("/again"));
+        // Not by a get, whose report would set repairs going.
+        ObjectRecord rotten = new Catalog(net.ledger, net.allocation()).require("/again");
+        FileReader reader = new FileReader(Layout.DEFAULT, ShardReader.of(net.allocation(), net.peers, ""));
+        TestNetwork.assertRefused(
+                ErrorCode.TOO_FEW_SHARDS,
+                "/again",
+                () -> reader.read(rotten, 0, rotten.actualFileSize(), (bytes, offset, length) -> {}));
         Files.setLastModifiedTime(file, FileTime.fromMillis(1000));
 
         net.storage.put(file, "/again", Progress.NONE);

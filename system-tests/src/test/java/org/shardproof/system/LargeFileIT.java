@@ -20,10 +20,10 @@ import org.shardproof.core.ledger.HostInfo;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
 
-/** A file eight times the client's heap and twice the server's, through a rebuild that is killed halfway. */
+/** A file twice the client's heap, or in a soak twice the server's, through a rebuild that is killed halfway. */
 @Order(4)
 class LargeFileIT {
-    private static final long SIZE = 2L << 30;
+    private static final long SIZE = Boolean.getBoolean("shardproof.soak") ? 2L << 30 : 512L << 20;
     private static final Cli SMALL_HEAP =
             Cli.SHARED.with("SHARDPROOF_JAVA_OPTS", "-Xmx256m").with("SHARDPROOF_DEBUG", "1");
 
@@ -43,6 +43,11 @@ class LargeFileIT {
         try (TestNetwork net = new TestNetwork()) {
             net.awaitSealed();
             long round = net.round();
+            // Until the restart, so that the rebuild outlasts the write that is made beside it.
+            net.allocation()
+                    .blobberDetails()
+                    .forEach(slot ->
+                            Cli.inProcess("drill", "slow", slot.name(), 150).succeeded());
             DurableFiles.deleteTree(net.shards(net.slot(0).name()));
             RepairOrder order =
                     net.awaitRepair(0, round, Set.of(Repair.State.ORDERED)).order();

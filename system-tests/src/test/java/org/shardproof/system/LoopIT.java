@@ -1,11 +1,9 @@
 package org.shardproof.system;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jboss.arquillian.container.test.api.Deployment;
@@ -21,7 +19,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
-import org.shardproof.client.http.Request;
+import org.shardproof.core.TaskState;
 import org.shardproof.core.audit.Audit;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.NodeInfo;
@@ -98,7 +96,7 @@ class LoopIT {
         assertThat(successor).isNotEqualTo(victim);
         assertThat(net.slot(1).redeemed().clientId()).isEqualTo(net.ledgerKey.id());
         assertThat(net.ledger.chain().account(net.owner.id()).nonce()).isEqualTo(ownerNonce);
-        assertThat(batchJobs())
+        assertThat(net.batchJobs())
                 .containsPattern("rebuild-slot .* " + net.report(repair.order()).executionId() + " +COMPLETED");
 
         net.stop(0, 2);
@@ -135,7 +133,10 @@ class LoopIT {
         Repair repair = net.awaitRepair(4, round, DONE);
 
         assertThat(repair.order().reason())
-                .isIn(RepairOrder.Reason.FAILED_CHALLENGE, RepairOrder.Reason.UNAVAILABLE_PIECE);
+                .isIn(
+                        RepairOrder.Reason.FAILED_CHALLENGE,
+                        RepairOrder.Reason.UNAVAILABLE_PIECE,
+                        RepairOrder.Reason.FAILED_SAMPLE);
         assertThat(net.slot(4).name()).isNotEqualTo(victim);
         net.stop(0, 5);
         net.storage.get("/rot", directory.resolve("back"), Progress.NONE);
@@ -160,24 +161,11 @@ class LoopIT {
         Repair repair = net.awaitRepair(3, round, DONE);
 
         assertThat(net.slot(3).name()).isEqualTo(away);
-        TestNetwork.await(
-                "the job to end", () -> net.report(repair.order()).status().equals("completed"));
+        TestNetwork.await("the job to end", () -> net.report(repair.order()).status() == TaskState.SUCCESS);
         assertThat(net.report(repair.order()).rebuilt()).isEqualTo(1);
         assertThat(replaced).doesNotExist();
         net.stop(0, 1);
         net.storage.get("/missed/file", directory.resolve("back"), Progress.NONE);
         assertThat(directory.resolve("back")).hasSameBinaryContentAs(directory.resolve("v2"));
-    }
-
-    /** What the admin console's Batch page shows. */
-    private static String batchJobs() {
-        Request list = new Request("GET", "/management/domain/list-batch-jobs")
-                .query("long", true)
-                .header("Accept", "application/json");
-        return new String(
-                TestNetwork.HTTP
-                        .send(list.to(SharedServer.settings().adminUrl().toString(), Map.of()))
-                        .body(),
-                UTF_8);
     }
 }

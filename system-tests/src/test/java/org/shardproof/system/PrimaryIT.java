@@ -42,6 +42,7 @@ import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
@@ -81,7 +82,9 @@ class PrimaryIT extends SdkFixture {
         ShardReader shards = ShardReader.of(allocation, peers, "");
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         new FileReader(allocation.layout(), shards).read(file, 0, file.actualFileSize(), out::write);
-        assertThat(shards.problems()).as("the primary is asked first").hasSize(fromPrimary ? 0 : 1);
+        assertThat(shards.problems())
+                .as("a healthy primary is asked first")
+                .hasSize(fromPrimary || allocation.slot(PRIMARY).state() != SlotState.HEALTHY ? 0 : 1);
         return out.toByteArray();
     }
 

@@ -3,7 +3,9 @@ package org.shardproof.system;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.shardproof.system.TestNetwork.assertRefused;
+import static org.shardproof.system.ZusFile.BLOCK;
 
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -224,7 +226,7 @@ class ProtocolIT {
         marker = right.rollback(marker.fileMetaRoot(), owner);
         blobber.rollback("second", marker);
         assertThat(blobber.list("/", 0, 0, "").list()).extracting(Listed::name).containsExactly("größe");
-        assertThat(blobber.download(new BlobberClient.Blocks("/größe", "", 0, 3), "", "")
+        assertThat(blobber.download(new BlobberClient.Blocks("/größe", "", 0, 3), "", "", Duration.ofSeconds(30))
                         .data())
                 .as("the shard that both files shared")
                 .isEqualTo(SHARD);

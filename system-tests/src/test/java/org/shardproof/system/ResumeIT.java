@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
@@ -78,6 +79,7 @@ class ResumeIT extends SdkFixture {
     }
 
     @Test
+    @Tag("soak")
     void aPutOfSeveralCommitsGoesOnAfterTheLastThatStood() throws IOException {
         Path tree = directory.resolve("tree");
         TestFiles.random(tree.resolve("a"), 1000);

@@ -34,7 +34,8 @@ public final class SharedServer implements TestExecutionListener {
             Files.writeString(
                     HOME.root().resolve("settings.properties"),
                     "offline.grace.rounds=1200\nretention.rounds=400\n"
-                            + "availability.deadline.rounds=40\navailability.gap.rounds=60\n");
+                            + "availability.deadline.rounds=40\navailability.gap.rounds=60\n"
+                            + "offline.removal.rounds=12000\nscrub.period.millis=86400000\n");
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

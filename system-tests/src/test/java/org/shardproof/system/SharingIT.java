@@ -50,7 +50,7 @@ class SharingIT extends SdkFixture {
         TestNetwork.assertRefused(
                 ErrorCode.INVALID_AUTHTICKET,
                 why,
-                () -> blobber.download(new BlobberClient.Blocks(path, "", 0, 1), ticket, ""));
+                () -> blobber.download(new BlobberClient.Blocks(path, "", 0, 1), ticket, "", Duration.ofSeconds(30)));
     }
 
     @Test
@@ -104,7 +104,9 @@ class SharingIT extends SdkFixture {
 
         assertThat(blobber.meta("/redacted", ticket).prevValidationRoot()).isEmpty();
         TestNetwork.assertRefused(
-                ErrorCode.INVALID_AUTHTICKET, "covers no such", () -> blobber.download(secret, ticket, ""));
+                ErrorCode.INVALID_AUTHTICKET,
+                "covers no such",
+                () -> blobber.download(secret, ticket, "", Duration.ofSeconds(30)));
         Path stray = TestFiles.random(directory.resolve("stray"), 3000);
         assertThatThrownBy(() -> putThrough(call -> calls(call, "transaction/put"), stray, "/redacted"))
                 .hasMessageContaining("cut off");
@@ -191,10 +193,16 @@ class SharingIT extends SdkFixture {
             blobber.redeem(marker, "", "paid");
             TestNetwork.assertRefused(ErrorCode.STALE_READ_MARKER, "at 8", () -> blobber.redeem(marker, "", "paid"));
             TestNetwork.assertRefused(
-                    ErrorCode.NOT_ENOUGH_TOKENS, "0 of these 2", () -> blobber.download(blocks, "", "other"));
-            assertThat(blobber.download(blocks, "", "paid").data()).hasSize(2 * Limits.BLOCK_BYTES);
+                    ErrorCode.NOT_ENOUGH_TOKENS,
+                    "0 of these 2",
+                    () -> blobber.download(blocks, "", "other", Duration.ofSeconds(30)));
+            assertThat(blobber.download(blocks, "", "paid", Duration.ofSeconds(30))
+                            .data())
+                    .hasSize(2 * Limits.BLOCK_BYTES);
             TestNetwork.assertRefused(
-                    ErrorCode.NOT_ENOUGH_TOKENS, "1 of these 2", () -> blobber.download(blocks, "", "paid"));
+                    ErrorCode.NOT_ENOUGH_TOKENS,
+                    "1 of these 2",
+                    () -> blobber.download(blocks, "", "paid", Duration.ofSeconds(30)));
         });
         TestNetwork.await(
                 "the marker to be redeemed",

@@ -1,5 +1,6 @@
 package org.shardproof.system;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -8,6 +9,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
@@ -21,6 +23,7 @@ import org.shardproof.client.Storage;
 import org.shardproof.client.http.HttpTransport;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
+import org.shardproof.client.http.Request;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.HostClient;
@@ -252,6 +255,17 @@ final class TestNetwork implements AutoCloseable {
                 .resolve("shards")
                 .resolve(allocationId)
                 .resolve(file.size(slot) + "-" + file.roots(slot).validationRoot());
+    }
+
+    /** What the admin console's Batch page shows. */
+    String batchJobs() {
+        Request list = new Request("GET", "/management/domain/list-batch-jobs")
+                .query("long", true)
+                .header("Accept", "application/json");
+        return new String(
+                HTTP.send(list.to(SharedServer.settings().adminUrl().toString(), Map.of()))
+                        .body(),
+                UTF_8);
     }
 
     RebuildReport report(RepairOrder order) {

@@ -28,6 +28,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.ledger.Repair;
 
 /** The SDK against the running network, with blobbers that are down, wrong, or left halfway by another writer. */
 @Order(2)
@@ -113,14 +114,14 @@ class TransfersIT {
         Path shard = net.shardFile("/bad-block", 2);
         TestFiles.invert(shard, Limits.BLOCK_BYTES + 7, 1);
 
+        long round = net.round();
+        String holder = net.slot(2).name();
+
         Storage.Fetched result = net.storage.get("/bad-block", directory.resolve("back"), Progress.NONE);
-        TestFiles.invert(shard, Limits.BLOCK_BYTES + 7, 1);
+        net.awaitRepair(2, round, Set.of(Repair.State.DONE));
 
         assertThat(directory.resolve("back")).hasSameBinaryContentAs(file);
-        assertThat(result.warnings())
-                .singleElement()
-                .asString()
-                .contains(net.slot(2).name(), "do not match");
+        assertThat(result.warnings()).singleElement().asString().contains(holder, "do not match");
     }
 
     @Test

@@ -71,6 +71,18 @@ public class ContractResource extends NodeResource {
     }
 
     @GET
+    @Path("events")
+    public Response events() {
+        return Call.json(node(Ledger.class).events(call().required("node")));
+    }
+
+    @GET
+    @Path("unrebuilt")
+    public Response unrebuilt() {
+        return Call.json(node(Ledger.class).unrebuilt(admittedToRecords().required("allocation")));
+    }
+
+    @GET
     @Path("providers")
     public Response providers() {
         return Call.json(node(Ledger.class).providers());

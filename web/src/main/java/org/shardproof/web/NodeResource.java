@@ -4,6 +4,8 @@ import jakarta.ejb.EJB;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.UriInfo;
+import java.time.Duration;
+import org.shardproof.client.http.Parallel;
 import org.shardproof.host.HostedNodes;
 import org.shardproof.host.NodeHost;
 import org.shardproof.node.Node;
@@ -19,11 +21,18 @@ public abstract class NodeResource {
     @Context
     private UriInfo uri;
 
+    private boolean delayed;
+
     HostedNodes nodes() {
         return host.nodes();
     }
 
     <N extends Node> N node(Class<N> role) {
+        Duration delay = nodes().delayOf(pathParameter("node"));
+        if (!delayed && !delay.isZero()) {
+            delayed = true;
+            Parallel.pause(delay);
+        }
         return nodes().running(pathParameter("node"), role);
     }
 

@@ -46,6 +46,10 @@ public record Home(Path root) {
         return node(name).resolve("data");
     }
 
+    public Path shards(String blobber, String allocationId) {
+        return nodeData(blobber).resolve("shards").resolve(allocationId);
+    }
+
     public Path node(String name) {
         return root.resolve("nodes").resolve(name);
     }

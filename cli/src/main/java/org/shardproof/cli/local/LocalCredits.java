@@ -34,7 +34,8 @@ public final class LocalCredits {
     /** Stakes each of the operator's nodes that has no stake: a blobber with twice what its capacity needs. */
     public void stakeNodes() {
         List<ProviderInfo> bare = ledger.providers().stream()
-                .filter(node -> node.totalStake() == 0
+                .filter(node -> node.admitted()
+                        && node.totalStake() < node.stakePoolSettings().minStake()
                         && node.stakePoolSettings().delegateWallet().equals(operatorId))
                 .toList();
         if (bare.isEmpty()) {

@@ -92,7 +92,7 @@ public final class Parallel implements AutoCloseable {
         }
     }
 
-    static ShardproofException interrupted(InterruptedException cause) {
+    public static ShardproofException interrupted(InterruptedException cause) {
         Thread.currentThread().interrupt();
         return new ShardproofException(ErrorCode.UNAVAILABLE, "interrupted", cause);
     }

@@ -153,8 +153,9 @@ public final class BlobberClient {
     }
 
     /** The caller has yet to check the proof. {@code connectionId} is the one that bought the blocks, if any did. */
-    public RangeProof download(Blocks wanted, String ticket, String connectionId) {
+    public RangeProof download(Blocks wanted, String ticket, String connectionId, Duration timeout) {
         Request request = reading("GET", "file/download", ticket, connectionId)
+                .timeout(timeout)
                 .header(Headers.PATH_HASH, RemotePath.lookupHash(allocationId, wanted.path()))
                 .header(Headers.VALIDATION_ROOT, wanted.validationRoot())
                 .header(Headers.BLOCK_NUM, wanted.first())

@@ -1,10 +1,17 @@
 package org.shardproof.client.node;
 
+import java.time.Duration;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Request;
+import org.shardproof.core.blobber.RebuildReport;
+import org.shardproof.core.blobber.ScrubReport;
+import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.HostInfo;
+import org.shardproof.core.ledger.RepairOrder;
 
-/** The routes of a deployment itself. Stopping and starting nodes takes the operator's wallet. */
+/** The routes of a deployment itself. All but the list of nodes take the operator's wallet. */
 public final class HostClient {
     private final String url;
     private final Peer.Caller caller;
@@ -19,7 +26,48 @@ public final class HostClient {
     }
 
     public HostInfo.Node setRunning(HostInfo.Node node, boolean running) {
-        return new Peer(node.name(), node.id(), node.url(), caller)
-                .callSigned(new Request("POST", running ? "/start" : "/stop"), HostInfo.Node.class);
+        return peer(node).callSigned(new Request("POST", running ? "/start" : "/stop"), HostInfo.Node.class);
+    }
+
+    public ScrubReport scrub(HostInfo.Node node) {
+        return peer(node).callSigned(new Request("POST", "/v1/scrub"), ScrubReport.class);
+    }
+
+    public ScrubReport scrubStatus(HostInfo.Node node) {
+        return peer(node).callSigned(new Request("GET", "/v1/scrub"), ScrubReport.class);
+    }
+
+    public ScrubReport scrubShard(HostInfo.Node node, String allocationId, String path, @Nullable Long piece) {
+        return peer(node)
+                .callSigned(
+                        new Request("POST", "/v1/scrub/shard")
+                                .field("allocation", allocationId)
+                                .field("path", path)
+                                .field("piece", Objects.toString(piece, ""))
+                                .timeout(Duration.ofDays(1)),
+                        ScrubReport.class);
+    }
+
+    public RebuildReport submitRebuild(HostInfo.Node node, RepairOrder order) {
+        return peer(node)
+                .callSigned(
+                        new Request("POST", "/v1/repair/tasks").field("order", Json.text(order)), RebuildReport.class);
+    }
+
+    public RebuildReport rebuildStatus(HostInfo.Node node, String repairId) {
+        return peer(node)
+                .callSigned(new Request("GET", "/v1/repair/tasks").query("repair_id", repairId), RebuildReport.class);
+    }
+
+    public void replaceDisk(HostInfo.Node node) {
+        peer(node).sendSigned(new Request("POST", "/v1/disk/replace"));
+    }
+
+    public void slow(HostInfo.Node node, long millis) {
+        peer(node).sendSigned(new Request("POST", "/v1/drill/slow").query("millis", millis));
+    }
+
+    private Peer peer(HostInfo.Node node) {
+        return new Peer(node.name(), node.id(), node.url(), caller);
     }
 }

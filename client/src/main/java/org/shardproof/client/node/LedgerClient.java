@@ -1,5 +1,6 @@
 package org.shardproof.client.node;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.shardproof.client.http.Peer;
@@ -11,6 +12,7 @@ import org.shardproof.core.availability.Summons;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.NodeEvent;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.core.ledger.Repair;
@@ -124,6 +126,18 @@ public final class LedgerClient {
                 .challenges();
     }
 
+    /** A node's record, newest first. */
+    public List<NodeEvent> events(String nodeId) {
+        return peer.call(read("events").query("node", nodeId), Replies.Events.class)
+                .events();
+    }
+
+    /** The paths of the files that a rebuild has failed on. */
+    public List<String> unrebuilt(String allocationId) {
+        return peer.callSigned(read("unrebuilt").query("allocation", allocationId), Replies.Paths.class)
+                .paths();
+    }
+
     /** The orders that a blobber has yet to carry out. */
     public List<Repair> openRepairs(String targetId) {
         return peer.call(read("openrepairs").query("blobber", targetId), Replies.Repairs.class)
@@ -180,12 +194,21 @@ public final class LedgerClient {
         return ifFound(read("getBlobber").query("blobber_id", id), ProviderInfo.class);
     }
 
-    /** A page of ids, in order. */
-    public List<String> allocationsHeldBy(String blobberId, String after) {
-        return peer.call(
-                        read("blobber_allocations").query("blobber", blobberId).query("after", after),
-                        Replies.AllocationIds.class)
-                .ids();
+    /** In order of id. */
+    public List<String> allocationsHeldBy(String blobberId) {
+        List<String> held = new ArrayList<>();
+        List<String> page;
+        do {
+            String after = held.isEmpty() ? "" : held.get(held.size() - 1);
+            page = peer.call(
+                            read("blobber_allocations")
+                                    .query("blobber", blobberId)
+                                    .query("after", after),
+                            Replies.AllocationIds.class)
+                    .ids();
+            held.addAll(page);
+        } while (page.size() == Replies.OBJECTS_PER_PAGE);
+        return held;
     }
 
     public List<Replies.Placement> placement(String allocationId, String path) {

@@ -1,6 +1,7 @@
 package org.shardproof.client.node;
 
 import java.time.Clock;
+import java.time.Duration;
 import java.util.Optional;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
@@ -15,6 +16,9 @@ import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.proof.Challenge;
+import org.shardproof.core.sampling.SampleRequest;
+import org.shardproof.core.sampling.SampleStatus;
+import org.shardproof.core.sampling.SampleTask;
 
 /** Makes the clients through which one wallet talks to the network. */
 public record Peers(Peer.Caller caller, Parallel parallel, LedgerClient ledger) {
@@ -32,7 +36,15 @@ public record Peers(Peer.Caller caller, Parallel parallel, LedgerClient ledger) 
     }
 
     public BlobberClient blobber(Allocation allocation, Allocation.Slot slot) {
-        return new BlobberClient(new Peer(slot.name(), slot.blobberId(), slot.url(), caller), allocation.id());
+        return blobber(allocation.id(), new PieceChallenge.Party(slot.blobberId(), slot.name(), slot.url()));
+    }
+
+    public BlobberClient blobber(String allocationId, PieceChallenge.Party blobber) {
+        return new BlobberClient(peer(blobber), allocationId);
+    }
+
+    public SampleStatus sample(SampleTask task, Duration timeout) {
+        return SampleClient.check(peer(task.blobber()), SampleRequest.of(task, wallet()), timeout);
     }
 
     /** A blobber's own record of a challenge. */
@@ -47,12 +59,14 @@ public record Peers(Peer.Caller caller, Parallel parallel, LedgerClient ledger) 
     }
 
     public PieceClient pieces(Summons summons) {
-        PieceChallenge.Party blobber = summons.challenge().blobber();
-        return new PieceClient(
-                new Peer(blobber.name(), blobber.id(), blobber.url(), caller), PieceRequest.of(summons, wallet()));
+        return new PieceClient(peer(summons.challenge().blobber()), PieceRequest.of(summons, wallet()));
     }
 
     public ValidatorClient validator(Challenge.Validator validator) {
         return new ValidatorClient(new Peer(validator.url(), validator.id(), validator.url(), caller), wallet());
+    }
+
+    private Peer peer(PieceChallenge.Party node) {
+        return new Peer(node.name(), node.id(), node.url(), caller);
     }
 }

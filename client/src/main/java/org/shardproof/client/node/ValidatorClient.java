@@ -13,6 +13,8 @@ import org.shardproof.core.proof.ProofBody;
 import org.shardproof.core.proof.ProofRequest;
 import org.shardproof.core.proof.Spool;
 import org.shardproof.core.proof.ValidationTicket;
+import org.shardproof.core.sampling.SampleStatus;
+import org.shardproof.core.sampling.SampleTask;
 
 /** A validator's route, as a blobber calls it. */
 public final class ValidatorClient {
@@ -56,5 +58,17 @@ public final class ValidatorClient {
                                 .replyLimit(1 << 20),
                         Ballot.Box.class)
                 .ballots();
+    }
+
+    public SampleStatus submit(SampleTask task) {
+        return sample(new Request("POST", "/v1/sampling/tasks").field("task", Json.text(task)));
+    }
+
+    public SampleStatus sampleStatus(String taskId) {
+        return sample(new Request("GET", "/v1/sampling/tasks").query("id", taskId));
+    }
+
+    private SampleStatus sample(Request request) {
+        return peer.callSigned(request.timeout(Duration.ofSeconds(10)).replyLimit(1 << 20), SampleStatus.class);
     }
 }

@@ -2,8 +2,11 @@ package org.shardproof.client.read;
 
 import static java.util.Objects.requireNonNull;
 
+import java.time.Duration;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.Peers;
@@ -21,9 +24,11 @@ final class BlobberShards implements ShardSource {
     private final Allocation allocation;
     private final Peers peers;
     private final String ticket;
+    private final IntFunction<Duration> timeout;
     private final Map<Integer, BlobberClient> blobbers;
 
-    BlobberShards(Allocation allocation, Peers peers, String ticket) {
+    BlobberShards(Allocation allocation, Peers peers, String ticket, IntFunction<Duration> timeout) {
+        this.timeout = timeout;
         this.allocation = allocation;
         this.peers = peers;
         this.ticket = ticket;
@@ -37,9 +42,11 @@ final class BlobberShards implements ShardSource {
         BlobberClient.Blocks wanted =
                 new BlobberClient.Blocks(file.path(), file.roots(slot).validationRoot(), firstBlock, count);
         try {
-            return blobber.download(wanted, ticket, "");
+            return blobber.download(wanted, ticket, "", timeout.apply(count));
         } catch (ShardproofException e) {
-            if (e.code() != ErrorCode.NOT_ENOUGH_TOKENS) {
+            if (e.code() == ErrorCode.SHARD_MISSING) {
+                return fromFormerHolder(slot, wanted).orElseThrow(() -> e);
+            } else if (e.code() != ErrorCode.NOT_ENOUGH_TOKENS) {
                 throw e;
             }
         }
@@ -48,7 +55,21 @@ final class BlobberShards implements ShardSource {
         synchronized (blobber) {
             buy(slot, connectionId, count);
         }
-        return blobber.download(wanted, ticket, connectionId);
+        return blobber.download(wanted, ticket, connectionId, timeout.apply(count));
+    }
+
+    /** A file that could not be rebuilt may still be with a blobber that held the slot before. */
+    private Optional<RangeProof> fromFormerHolder(int slot, BlobberClient.Blocks wanted) {
+        return peers
+                .parallel()
+                .each(
+                        allocation.slot(slot).formers(),
+                        former -> peers.blobber(allocation.id(), former)
+                                .download(wanted, ticket, "", timeout.apply(wanted.count())))
+                .values()
+                .values()
+                .stream()
+                .findFirst();
     }
 
     private void buy(int slot, String connectionId, int blocks) {

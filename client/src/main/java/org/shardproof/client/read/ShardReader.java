@@ -11,12 +11,14 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Future;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.Peers;
 import org.shardproof.core.ErrorCode;
@@ -25,9 +27,11 @@ import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.erasure.Striping;
 import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
 
 /**
  * Streams chosen slots of a file from any d slots whose blocks match their roots. A download asks for the data slots
@@ -36,7 +40,10 @@ import org.shardproof.core.tree.ObjectRecord;
  */
 public final class ShardReader {
     private static final int WINDOWS_AHEAD = 2;
+    private static final Duration DOWNLOAD_TIMEOUT = Duration.ofSeconds(30);
     private static final Duration REST_AFTER_TIMEOUT = Duration.ofMinutes(1);
+
+    private static final Set<ErrorCode> DAMAGE = Set.of(ErrorCode.CORRUPT_DATA, ErrorCode.SHARD_MISSING);
 
     /** Takes the next {@code length} bytes of each wanted slot. */
     public interface Sink {
@@ -51,9 +58,13 @@ public final class ShardReader {
     private final ShardSource source;
     private final Parallel parallel;
     private final Clock clock;
+    private final @Nullable Race race;
+    private final Map<Integer, Input.ReportBadBlocks> reports = new ConcurrentHashMap<>();
     private final Map<Integer, Fault> faults = new ConcurrentHashMap<>();
 
-    public ShardReader(Allocation allocation, ShardSource source, Parallel parallel, Clock clock) {
+    /** {@code racing} takes whichever slots answer first, at the price of some blocks that are fetched in vain. */
+    public ShardReader(Allocation allocation, ShardSource source, Parallel parallel, Clock clock, boolean racing) {
+        this.race = racing ? new Race(parallel) : null;
         this.allocation = allocation;
         this.source = source;
         this.parallel = parallel;
@@ -63,7 +74,20 @@ public final class ShardReader {
     /** Reads from the blobbers that hold the allocation's slots. Only the holder of a share has a ticket. */
     public static ShardReader of(Allocation allocation, Peers peers, String ticket) {
         return new ShardReader(
-                allocation, new BlobberShards(allocation, peers, ticket), peers.parallel(), peers.clock());
+                allocation,
+                new BlobberShards(allocation, peers, ticket, blocks -> DOWNLOAD_TIMEOUT),
+                peers.parallel(),
+                peers.clock(),
+                false);
+    }
+
+    public static ShardReader forRebuild(Allocation allocation, Peers peers, Duration blockTimeout) {
+        return new ShardReader(
+                allocation,
+                new BlobberShards(allocation, peers, "", blockTimeout::multipliedBy),
+                peers.parallel(),
+                peers.clock(),
+                true);
     }
 
     /** How many blocks of each slot travel together: fewer as the slots grow, so that memory stays the same. */
@@ -91,6 +115,19 @@ public final class ShardReader {
     public List<String> problems() {
         return new TreeMap<>(faults)
                 .values().stream().map(fault -> fault.failure().getMessage()).toList();
+    }
+
+    /** For each slot that the ledger takes for healthy, the first blocks that it served wrongly or had lost. */
+    public List<Input.ReportBadBlocks> reports() {
+        return List.copyOf(reports.values());
+    }
+
+    /** Whether a slot that the ledger takes for healthy last failed without saying anything of its data. */
+    public boolean missedAHealthySlot() {
+        return faults.entrySet().stream()
+                .anyMatch(fault -> allocation.slot(fault.getKey()).state() == SlotState.HEALTHY
+                        && !DAMAGE.contains(fault.getValue().failure().code())
+                        && fault.getValue().failure().code() != ErrorCode.NOT_FOUND);
     }
 
     /** Whether a slot has failed in a way that may pass. */
@@ -165,6 +202,9 @@ public final class ShardReader {
                 .collect(Collectors.groupingBy(slot -> rank(slot, wanted), TreeMap::new, Collectors.toList()));
         List<Integer> candidates =
                 byRank.values().stream().flatMap(List::stream).toList();
+        if (race != null) {
+            return race.run(candidates, layout.data(), slot -> verified(file, slot, first, count));
+        }
         Parallel.Results<Integer, byte[]> all = new Parallel.Results<>(new HashMap<>(), new HashMap<>());
         int asked = 0;
         while (all.values().size() < layout.data() && asked < candidates.size()) {
@@ -205,6 +245,16 @@ public final class ShardReader {
             return proof.data();
         } catch (ShardproofException e) {
             faults.put(slot, new Fault(e, clock.instant()));
+            if (DAMAGE.contains(e.code()) && allocation.slot(slot).state() == SlotState.HEALTHY) {
+                reports.putIfAbsent(
+                        slot,
+                        new Input.ReportBadBlocks(
+                                allocation.id(),
+                                slot,
+                                RemotePath.lookupHash(allocation.id(), file.path()),
+                                first,
+                                count));
+            }
             throw e;
         }
     }

@@ -60,7 +60,8 @@ class ShardReaderTest {
                 .toList();
         file = ObjectRecord.file("/f", "", SIZE, new Coded(4L * SIZE, Hashes.sha3(""), roots, null), Attributes.NONE);
         List<Allocation.Slot> slots = IntStream.range(0, 6)
-                .mapToObj(slot -> new Allocation.Slot(slot, "", "b" + slot, "", SlotState.HEALTHY, null, null, null))
+                .mapToObj(slot -> new Allocation.Slot(
+                        slot, "", "b" + slot, "", SlotState.HEALTHY, null, null, List.of(), List.of(), null))
                 .toList();
         reader = new ShardReader(
                 new Allocation(
@@ -80,7 +81,8 @@ class ShardReaderTest {
                         List.of()),
                 this::serve,
                 parallel,
-                Clock.systemUTC());
+                Clock.systemUTC(),
+                false);
     }
 
     @AfterEach

@@ -46,6 +46,7 @@ public final class Bookkeeper {
             case ADD_VALIDATOR -> providers.register(sender, Role.VALIDATOR, (Input.Registration) input);
             case UPDATE_BLOBBER_SETTINGS -> update(sender, Role.BLOBBER, (Input.SettingsUpdate) input);
             case UPDATE_VALIDATOR_SETTINGS -> update(sender, Role.VALIDATOR, (Input.SettingsUpdate) input);
+            case REMOVE_NODE -> providers.remove((Input.RemoveNode) input);
             case STAKE_POOL_LOCK -> providers.stake(sender, (Input.StakeCall) input, value);
             case WRITE_POOL_LOCK -> leases.fund(sender, allocationOf(input), value);
             case READ_POOL_LOCK -> wallets.lockForReads(sender, ((Input.ReadPoolLock) input).targetId(), value);
@@ -79,6 +80,11 @@ public final class Bookkeeper {
             case BLOBBER_HEALTH_CHECK,
                     VALIDATOR_HEALTH_CHECK,
                     GO_OFFLINE,
+                    DISK_AWAY,
+                    DRAIN_NODE,
+                    REPORT_LOSS,
+                    REPORT_BAD_BLOCKS,
+                    REPAIR_FAILED,
                     COMMIT_OBJECTS,
                     ROLLBACK_OBJECTS,
                     ADD_SHARE,

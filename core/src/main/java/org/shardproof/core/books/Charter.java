@@ -5,7 +5,7 @@ import org.shardproof.core.ledger.Input;
 
 /** The ledger's settings that the books depend on, and how much the operator has issued. */
 public final class Charter extends Entry {
-    Input.SetCharter rules = new Input.SetCharter(0, "", false, 0, 0, 0);
+    Input.SetCharter rules = new Input.SetCharter(0, "", false, 0, 0, 0, 0);
     long issued;
 
     Charter() {}

@@ -113,10 +113,19 @@ public final class Earnings {
         Lease lease = leases.requireOpen(order.allocationId());
         Tenancy former = lease.requireTenancy(order.fromId());
         release(lease, former);
-        // Or keeping silent, or staying away, would be cheaper than owning up.
-        if (order.reason() == RepairOrder.Reason.UNANSWERED_CHALLENGES
-                || order.reason() == RepairOrder.Reason.OFFLINE) {
-            slashForLoss(lease, former);
+        Provider holder = books.provider(order.fromId());
+        switch (order.reason()) {
+            // Or keeping silent would be cheaper than owning up.
+            case UNANSWERED_CHALLENGES, FAILED_SAMPLE -> slashForLoss(lease, former);
+            case OFFLINE ->
+                books.provider(order.targetId())
+                        .reward(holder.slash(Payments.share(
+                                former.upkeep(Payments.TIME_UNIT_SECONDS),
+                                books.charter().rules.rebuildPercent(),
+                                100)));
+            case DRAIN -> holder.reward(former.takeVested(books.now(), lease.expiry));
+            // The first two were slashed when they were found, and the rest are nobody's fault.
+            case FAILED_CHALLENGE, UNAVAILABLE_PIECE, OUTAGE, REPORTED_LOSS, MISSED_COMMIT, MISSING_FILES -> {}
         }
         if (order.targetId().equals(order.fromId())) {
             former.slashedForLoss = former.slashedForLoss && order.isCatchUp();
@@ -167,7 +176,8 @@ public final class Earnings {
             blobber.reward(rest);
         } else if (outcome.isFailure()) {
             lease.takeBack(rest);
-            slashed = slash(lease, tenancy, rest);
+            // A blobber that is away goes unpaid, and pays only if its slot has to be rebuilt.
+            slashed = outcome == Outcome.OFFLINE ? 0 : slash(lease, tenancy, rest);
             slashed += outcome == Outcome.WRONG || outcome == Outcome.MISSING ? slashForLoss(lease, tenancy) : 0;
         } else {
             tenancy.carried += rest;

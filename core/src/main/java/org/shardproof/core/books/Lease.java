@@ -47,6 +47,10 @@ public final class Lease extends Entry {
         return size;
     }
 
+    public long paritySlots() {
+        return tenancies.stream().filter(tenancy -> !tenancy.primary).count() - dataShards;
+    }
+
     public Allocation.State state() {
         return state;
     }

@@ -56,6 +56,14 @@ public final class Provider extends Entry {
         return stats.numFailedChallenges() + unavailable;
     }
 
+    public String delegateWallet() {
+        return delegateWallet;
+    }
+
+    public boolean holdsSlots() {
+        return allocated > 0;
+    }
+
     public long writePrice() {
         return writePrice;
     }

@@ -97,6 +97,15 @@ public final class Providers {
         books.put(id, provider);
     }
 
+    /** Its slots have moved on by now, so what it forfeits goes to the operator. */
+    void remove(Input.RemoveNode removal) {
+        Provider blobber = require(removal.id(), Role.BLOBBER);
+        check(removal.forfeitPercent() >= 0 && removal.forfeitPercent() <= 100, "a forfeit is 0 to 100 per cent");
+        books.account(books.charter().rules.operator()).balance +=
+                blobber.slash(Payments.share(blobber.totalStake(), removal.forfeitPercent(), 100));
+        setAdmission(removal.id(), null);
+    }
+
     void update(String senderId, Role role, String id, NodeSettings change) {
         Provider provider = require(id, role);
         ShardproofException.require(

@@ -10,6 +10,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.books.Payments;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.erasure.Layout;
@@ -81,7 +82,10 @@ public record Allocation(
 
     public record Deal(String allocationId, long size, Prices terms, long challengePool, Stats stats) {}
 
-    /** {@code redeemed} is the blobber's last marker that the ledger has; {@code repair} the slot's open order. */
+    /**
+     * {@code redeemed} is the blobber's last marker that the ledger has; {@code repair} the slot's open order. The
+     * blobber lacks the shards with the roots in {@code gaps}, which could not be rebuilt, and which the slot's former holders may still have.
+     */
     public record Slot(
             int slot,
             String blobberId,
@@ -90,6 +94,8 @@ public record Allocation(
             SlotState state,
             @Nullable WriteMarker redeemed,
             @Nullable RepairOrder repair,
+            List<String> gaps,
+            List<PieceChallenge.Party> formers,
             @JsonUnwrapped Deal deal) {}
 
     /** Züs clients put this in a blobber's routes. Here it is always the id. */
@@ -134,6 +140,22 @@ public record Allocation(
 
     public boolean hasPrimary() {
         return blobberDetails.size() > layout().slots();
+    }
+
+    /** Whether every slot is healthy and whole, with no repair under way. */
+    public boolean isWhole() {
+        return blobberDetails.stream()
+                .allMatch(slot -> slot.state() == SlotState.HEALTHY
+                        && slot.repair() == null
+                        && slot.gaps().isEmpty());
+    }
+
+    /** Whether it is whole, and every blobber has sealed the latest version. */
+    public boolean isSound() {
+        return isWhole()
+                && blobberDetails.stream()
+                        .allMatch(slot -> slot.redeemed() != null
+                                && slot.redeemed().allocationRoot().equals(version.root(slot.slot())));
     }
 
     public Slot slot(int slot) {

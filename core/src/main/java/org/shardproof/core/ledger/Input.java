@@ -30,7 +30,8 @@ public sealed interface Input {
             boolean openAdmission,
             long challengeRounds,
             long graceRounds,
-            long coolingRounds)
+            long coolingRounds,
+            long rebuildPercent)
             implements Input {}
 
     /** Opens its round, with the hash of the books as the round before left them. */
@@ -72,6 +73,25 @@ public sealed interface Input {
 
     /** A node's notice that it is stopping. Its next health check ends it. */
     record GoOffline() implements Input {}
+
+    /** A blobber's notice that its disk is not mounted. Its next health check ends it. */
+    record DiskAway() implements Input {}
+
+    /** From the blobber's delegate wallet. */
+    record DrainNode(String id, boolean draining) implements Input {}
+
+    /** The ledger's own call, for a blobber that has stayed away with data in its keeping. */
+    record RemoveNode(String id, long forfeitPercent) implements Input {}
+
+    /** A blobber's own word that some of its slot is damaged. */
+    record ReportLoss(String allocationId) implements Input {}
+
+    /** A reader's word that a slot served wrong blocks, or none. The ledger then asks for them itself. */
+    record ReportBadBlocks(String allocationId, int slot, String pathHash, long firstBlock, int blocks)
+            implements Input {}
+
+    /** From a repair's target: the files that it is stuck on, or that another must take the order over. */
+    record RepairFailed(String repairId, List<Gap> files, boolean handOver) implements Input {}
 
     sealed interface StakeCall extends Input {
         int providerType();
@@ -268,7 +288,7 @@ public sealed interface Input {
     record ExpireChallenges(long round) implements Input {}
 
     /** Asks the ledger to countersign the tree that a blobber has rebuilt. */
-    record RepairMarker(String repairId, WriteMarker.Tree tree, String seal) implements Input {}
+    record RepairMarker(String repairId, WriteMarker.Tree tree, String seal, List<Gap> gaps) implements Input {}
 
     /** From any wallet, with the fee as its value. What is left out is drawn at random. */
     record ChallengeAvailability(

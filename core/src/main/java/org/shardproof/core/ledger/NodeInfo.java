@@ -1,5 +1,6 @@
 package org.shardproof.core.ledger;
 
+import java.util.Locale;
 import java.util.regex.Pattern;
 
 /** A registered blobber or validator. {@code passed} and {@code failed} count its challenges; the rest are coins. */
@@ -9,6 +10,7 @@ public record NodeInfo(
         Role role,
         String url,
         State state,
+        boolean online,
         long passed,
         long failed,
         long stake,
@@ -20,6 +22,16 @@ public record NodeInfo(
 
     public enum State {
         ONLINE,
-        OFFLINE
+        DRAINING,
+        OFFLINE,
+        /** Its disk is not mounted. */
+        UNAVAILABLE,
+        /** It sends health checks, and serves no sample. */
+        UNRESPONSIVE,
+        REMOVED;
+
+        public String wire() {
+            return name().toLowerCase(Locale.ROOT);
+        }
     }
 }

@@ -21,8 +21,19 @@ public record RepairOrder(
         FAILED_CHALLENGE,
         UNANSWERED_CHALLENGES,
         UNAVAILABLE_PIECE,
+        FAILED_SAMPLE,
         OFFLINE,
-        MISSED_COMMIT;
+        /** Offline, in a mass failure or from a pool that is otherwise sound. It costs the holder nothing. */
+        OUTAGE,
+        DRAIN,
+        REPORTED_LOSS,
+        MISSED_COMMIT,
+        /** An earlier rebuild had to leave some files out. */
+        MISSING_FILES;
+
+        public boolean isMendedInPlace() {
+            return this == REPORTED_LOSS || this == MISSED_COMMIT || this == MISSING_FILES;
+        }
 
         public String wire() {
             return name().toLowerCase(Locale.ROOT);
@@ -31,7 +42,7 @@ public record RepairOrder(
 
     /** Catching up adds what the holder missed, and does not look into the shards that it has. */
     public boolean isCatchUp() {
-        return reason == Reason.MISSED_COMMIT && fromId.equals(targetId);
+        return (reason == Reason.MISSED_COMMIT || reason == Reason.MISSING_FILES) && fromId.equals(targetId);
     }
 
     public RepairOrder signedBy(Wallet ledger) {

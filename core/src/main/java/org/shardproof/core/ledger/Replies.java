@@ -47,6 +47,10 @@ public final class Replies {
     /** Amounts are in credits. */
     public record StorageConfig(Map<String, String> fields) {}
 
+    public record Events(List<NodeEvent> events) {}
+
+    public record Paths(List<String> paths) {}
+
     public record Providers(List<ProviderInfo> nodes) {}
 
     /** {@code settledRound} is 0, and the payout nothing, while it is open. */
@@ -108,5 +112,6 @@ public final class Replies {
             ChallengeCounts challenges,
             List<NodeInfo> blobbers,
             List<NodeInfo> validators,
-            List<Warning> warnings) {}
+            List<Warning> warnings,
+            List<Alert> alerts) {}
 }

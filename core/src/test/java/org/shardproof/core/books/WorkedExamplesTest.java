@@ -228,7 +228,7 @@ class WorkedExamplesTest {
     void cancellingPaysByTheRateOfPassesAndChargesAFifthOfTheOffers() {
         net.stores(id, first, 6 * GIB);
         net.answer(challengeAfter(3), true, true);
-        net.expire(challengeAfter(3), Outcome.OFFLINE);
+        net.expire(challengeAfter(3), Outcome.TIMED_OUT);
         challengeAfter(3);
         net.now += 3 * DAY;
 

@@ -36,8 +36,8 @@ final class Attempts {
     private final Lane quick;
     private final Lane longBodies;
     private final Lane largeShards;
+    private boolean cleared;
 
-    /** Clears whatever a crash left in {@code spool}. */
     Attempts(Peers peers, long workers, Path spool, BiFunction<Challenge, Path, Optional<Proof>> prover) {
         this.peers = peers;
         this.spool = spool;
@@ -46,15 +46,11 @@ final class Attempts {
         // One at a time, which is what the ledger's deadlines allow for.
         this.longBodies = new Lane(peers.parallel(), 1);
         this.largeShards = new Lane(peers.parallel(), 1);
-        try {
-            DurableFiles.deleteTree(spool);
-        } catch (IOException e) {
-            throw ShardproofException.io("clear the spooled proofs", e);
-        }
     }
 
     /** Begins these challenges, hands over the results that are ready, and drops the work on any others. */
     void advance(List<Challenge> unanswered, BiConsumer<Challenge, Attempt.Result> store) {
+        clearSpoolOnce();
         Set<String> wanted = unanswered.stream().map(Challenge::id).collect(Collectors.toSet());
         List<Runnable> chores = new ArrayList<>();
         running.keySet().stream().filter(id -> !wanted.contains(id)).forEach(id -> chores.add(() -> drop(id)));
@@ -62,6 +58,18 @@ final class Attempts {
         chores.add(this::awaitQuickOnes);
         unanswered.forEach(challenge -> chores.add(() -> collect(challenge, store)));
         Chores.forEach(chores, Runnable::run);
+    }
+
+    /** Of what a crash left. Not at the start, when the disk may not be mounted. */
+    private void clearSpoolOnce() {
+        try {
+            if (!cleared) {
+                DurableFiles.deleteTree(spool);
+                cleared = true;
+            }
+        } catch (IOException e) {
+            throw ShardproofException.io("clear the spooled proofs", e);
+        }
     }
 
     private void begin(Challenge challenge) {

@@ -27,6 +27,10 @@ public class HoldingEntity {
     @Column(name = "redeemed_marker")
     private long redeemedMarker;
 
+    /** Set until the ledger has been told. */
+    @Column(name = "loss_found")
+    private boolean lossFound;
+
     protected HoldingEntity() {}
 
     HoldingEntity(Terms terms) {
@@ -41,6 +45,10 @@ public class HoldingEntity {
 
     public long latestMarker() {
         return latestMarker;
+    }
+
+    public void setLossFound(boolean found) {
+        lossFound = found;
     }
 
     public long unredeemed() {

@@ -1,5 +1,7 @@
 package org.shardproof.blobber.holding;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.Query;
 import jakarta.persistence.TypedQuery;
@@ -10,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import org.shardproof.core.blobber.RefsQuery;
+import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.FileIds;
 import org.shardproof.core.tree.Ref;
@@ -73,6 +76,19 @@ public final class StoredTree {
                 .setFirstResult(offset)
                 .setMaxResults(limit)
                 .getResultList();
+    }
+
+    /** From the rows' keys, so that a row that cannot be read is still found. */
+    public List<String> pathsAfter(String path, int limit) {
+        return query(
+                        "select r.pathKey",
+                        "r.pathKey > ?2" + CURRENT + " order by r.treeId, r.pathKey",
+                        String.class,
+                        RefEntity.pathKey(path))
+                .setMaxResults(limit)
+                .getResultStream()
+                .map(key -> new String(Hashes.unhex(key), UTF_8))
+                .toList();
     }
 
     /** A page of what lies at and below a path. */

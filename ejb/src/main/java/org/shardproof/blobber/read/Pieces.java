@@ -8,9 +8,12 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.Piece;
 import org.shardproof.core.availability.PieceRequest;
+import org.shardproof.core.merkle.RangeProof;
+import org.shardproof.core.sampling.SampleRequest;
+import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.node.NodeContext;
 
-/** Serves a challenged piece and its manifest. Shards are named by content, so no commit in between can hide one. */
+/** Serves what a challenge or a sample asks for. Shards are named by content, so no commit in between can hide one. */
 public final class Pieces {
     private final NodeContext node;
     private final ShardStore shards;
@@ -32,6 +35,15 @@ public final class Pieces {
                     "the manifest has " + piece.pages() + " pages");
             return shard.manifest(page * Piece.HASHES_PER_PAGE, piece.hashesOnPage((int) page));
         });
+    }
+
+    public RangeProof sample(SampleRequest request) {
+        SampleTask.Blocks blocks = request.check(node.ledger().key(), node.id());
+        try (ShardFile shard = shards.open(blocks.allocationId(), blocks.shardSize(), blocks.validationRoot())) {
+            return shard.blocks(blocks.first(), blocks.count());
+        } catch (IOException e) {
+            throw ShardproofException.io("read the shard", e);
+        }
     }
 
     private byte[] read(PieceRequest request, BiFunction<ShardFile, Piece, byte[]> part) {

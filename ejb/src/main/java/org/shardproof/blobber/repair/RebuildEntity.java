@@ -6,8 +6,14 @@ import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Locale;
+import java.util.Collection;
+import java.util.List;
+import java.util.stream.Stream;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.TaskState;
 import org.shardproof.core.blobber.RebuildReport;
+import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.tree.Content;
 
@@ -16,6 +22,7 @@ import org.shardproof.core.tree.Content;
 @Table(name = "rebuild")
 public class RebuildEntity {
     private static final int MAX_DOUBLINGS = 4;
+    private static final int OWN_FAILURES = 2;
 
     @Id
     @Column(name = "repair_id")
@@ -44,6 +51,17 @@ public class RebuildEntity {
 
     @Column
     private String error = "";
+
+    /** How often this blobber's own disk has failed it. */
+    @Column(name = "own_failures")
+    private int ownFailures;
+
+    @Column(name = "bad_sources")
+    private String badSources = "[]";
+
+    /** The roots of the shards that could not be rebuilt at the first try. */
+    @Column(name = "passed_over")
+    private String passedOver = "[]";
 
     protected RebuildEntity() {}
 
@@ -82,15 +100,54 @@ public class RebuildEntity {
         bytes += shard.size();
     }
 
-    void setError(String message) {
-        error = message;
+    void failed(ShardproofException failure) {
+        error = failure.getMessage();
+        ownFailures += failure.code() == ErrorCode.IO_ERROR ? 1 : 0;
+    }
+
+    List<String> passedOver() {
+        return List.of(Json.parse(passedOver, String[].class));
+    }
+
+    void passOver(String validationRoot) {
+        passedOver = Json.text(Stream.concat(passedOver().stream(), Stream.of(validationRoot))
+                .distinct()
+                .toList());
+    }
+
+    void succeeded() {
+        error = "";
+    }
+
+    boolean keepsFailingHere() {
+        return ownFailures >= OWN_FAILURES;
+    }
+
+    void blame(Collection<String> sources) {
+        badSources = Json.text(Stream.concat(badSources().stream(), sources.stream())
+                .distinct()
+                .toList());
     }
 
     void close() {
         closed = true;
     }
 
-    RebuildReport report(RebuildJobs.State state) {
-        return new RebuildReport(repairId, executionId, state.name().toLowerCase(Locale.ROOT), shards, bytes, error);
+    RebuildReport report(BlobberJobs.State state) {
+        TaskState status =
+                switch (state) {
+                    case RUNNING -> TaskState.HANDLING;
+                    case COMPLETED -> TaskState.SUCCESS;
+                    case INTERRUPTED -> TaskState.ERROR;
+                    case UNKNOWN -> closed || !error.isEmpty() ? TaskState.ERROR : TaskState.PENDING;
+                };
+        String cause = status == TaskState.ERROR && error.isEmpty()
+                ? (closed ? "the order was withdrawn" : "the job was interrupted, and will go on")
+                : error;
+        return new RebuildReport(repairId, executionId, status, shards, bytes, cause, badSources());
+    }
+
+    private List<String> badSources() {
+        return List.of(Json.parse(badSources, String[].class));
     }
 }

@@ -3,6 +3,8 @@ package org.shardproof.blobber.repair;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import java.util.stream.Collectors;
@@ -14,9 +16,9 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
-import org.shardproof.core.ledger.SlotState;
 import org.shardproof.node.Chores;
 import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
@@ -25,15 +27,22 @@ import org.shardproof.node.Setting;
 /** Keeps one job going for each of the blobber's repair orders, and drops the slots that it no longer holds. */
 public final class Rebuilds {
     private static final Logger LOG = Logger.getLogger(Rebuilds.class.getName());
-    private static final int JOBS_AT_ONCE = 2;
 
     private final NodeContext node;
     private final Database database;
     private final Holdings holdings;
     private final StagingArea staging;
-    private final RebuildJobs jobs;
+    private final LongSupplier freeBytes;
+    private final BlobberJobs jobs;
 
-    public Rebuilds(NodeContext node, Database database, Holdings holdings, StagingArea staging, RebuildJobs jobs) {
+    public Rebuilds(
+            NodeContext node,
+            Database database,
+            Holdings holdings,
+            StagingArea staging,
+            LongSupplier freeBytes,
+            BlobberJobs jobs) {
+        this.freeBytes = freeBytes;
         this.node = node;
         this.database = database;
         this.holdings = holdings;
@@ -52,7 +61,24 @@ public final class Rebuilds {
                         .filter(task -> !ordered.contains(task.repairId()))
                         .toList(),
                 task -> close(task, orders));
+        List<RepairOrder> unseen =
+                orders.stream().filter(order -> find(order.id()).isEmpty()).toList();
+        if (!unseen.isEmpty()) {
+            database.update(entities -> unseen.forEach(order -> entities.persist(new RebuildEntity(order))));
+        }
         Chores.forEach(orders, this::keepGoing);
+    }
+
+    /** Takes an order up at once, rather than at the next poll. The ledger must still stand by it. */
+    public RebuildReport submit(RepairOrder order) {
+        ShardproofException.require(
+                isForThisBlobber(order), ErrorCode.INVALID_SIGNATURE, "the order is not the ledger's for this blobber");
+        step();
+        return report(order.id());
+    }
+
+    public RebuildReport report(String repairId) {
+        return report(find(repairId));
     }
 
     /**
@@ -61,9 +87,7 @@ public final class Rebuilds {
      */
     public synchronized void dropIfNotNeeded(String allocationId) {
         Allocation allocation = node.ledger().allocation(allocationId);
-        boolean replaced = allocation.slotOf(node.id()).isEmpty()
-                && allocation.blobberDetails().stream()
-                        .allMatch(slot -> slot.state() == SlotState.HEALTHY && slot.repair() == null);
+        boolean replaced = allocation.slotOf(node.id()).isEmpty() && allocation.isWhole();
         if ((replaced || allocation.finalized())
                 && unclosed().stream().noneMatch(task -> task.allocationId().equals(allocationId))) {
             holdings.drop(allocationId);
@@ -82,31 +106,53 @@ public final class Rebuilds {
     }
 
     public RebuildReport report(Terms terms, String repairId) {
-        RebuildEntity task = find(repairId)
-                .filter(found -> found.allocationId().equals(terms.allocationId()))
-                .orElseThrow(
-                        () -> new ShardproofException(ErrorCode.NOT_FOUND, "this blobber has not begun such a repair"));
+        return report(find(repairId).filter(found -> found.allocationId().equals(terms.allocationId())));
+    }
+
+    private RebuildReport report(Optional<RebuildEntity> found) {
+        RebuildEntity task = found.orElseThrow(
+                () -> new ShardproofException(ErrorCode.NOT_FOUND, "this blobber has no such repair"));
         return task.report(state(task));
     }
 
     private void keepGoing(RepairOrder order) {
-        Optional<RebuildEntity> known = find(order.id());
-        RebuildJobs.State state = known.map(this::state).orElse(RebuildJobs.State.UNKNOWN);
-        if (state == RebuildJobs.State.RUNNING
-                || state == RebuildJobs.State.COMPLETED
-                || known.filter(this::isResting).isPresent()
-                || !hasRoomFor(order)) {
+        RebuildEntity task = find(order.id()).orElseThrow();
+        BlobberJobs.State state = state(task);
+        if (state == BlobberJobs.State.RUNNING || state == BlobberJobs.State.COMPLETED) {
             return;
         }
-        if (known.isEmpty()) {
-            holdings.take(Terms.of(node.ledger().allocation(order.allocationId()), node.id()));
-            database.update(entities -> entities.persist(new RebuildEntity(order)));
+        if (task.keepsFailingHere()) {
+            handOver(order);
+            return;
         }
-        long execution = state == RebuildJobs.State.INTERRUPTED
-                ? restart(known.orElseThrow(), order)
-                : jobs.start(node.name(), order);
-        database.update(entities -> entities.find(RebuildEntity.class, order.id())
-                .started(execution, node.clock().instant()));
+        if (isResting(task) || !hasRoomFor(order)) {
+            return;
+        }
+        if (task.executionId() == 0) {
+            Allocation allocation = node.ledger().allocation(order.allocationId());
+            long needed = holdings.terms(allocation.id()).isPresent()
+                    ? 0
+                    : allocation.version().tree(order.slot()).size();
+            if (needed > freeBytes.getAsLong()) {
+                change(
+                        order,
+                        row -> row.failed(new ShardproofException(
+                                ErrorCode.IO_ERROR, "the disk has no room for the slot's " + needed + " bytes")));
+                handOver(order);
+                return;
+            }
+            holdings.take(Terms.of(allocation, node.id()));
+        }
+        long execution = state == BlobberJobs.State.INTERRUPTED ? restart(task, order) : jobs.start(node.name(), order);
+        change(order, row -> row.started(execution, node.clock().instant()));
+    }
+
+    private void handOver(RepairOrder order) {
+        node.ledger().submit(new Input.RepairFailed(order.id(), List.of(), true));
+    }
+
+    private void change(RepairOrder order, Consumer<RebuildEntity> change) {
+        database.update(entities -> change.accept(entities.find(RebuildEntity.class, order.id())));
     }
 
     /** A new job loses only the checkpoint: the shards that are sound are not fetched again. */
@@ -126,17 +172,17 @@ public final class Rebuilds {
     /** Two jobs on one allocation would each clear away the other's work. */
     private boolean hasRoomFor(RepairOrder order) {
         List<RebuildEntity> running = unclosed().stream()
-                .filter(task -> state(task) == RebuildJobs.State.RUNNING)
+                .filter(task -> state(task) == BlobberJobs.State.RUNNING)
                 .toList();
-        return running.size() < JOBS_AT_ONCE
+        return running.size() < node.settings().get(Setting.REPAIR_PARALLEL_TASKS)
                 && running.stream().noneMatch(task -> task.allocationId().equals(order.allocationId()));
     }
 
     private void close(RebuildEntity task, List<RepairOrder> orders) {
-        if (state(task) != RebuildJobs.State.RUNNING) {
+        if (state(task) != BlobberJobs.State.RUNNING) {
             staging.discard(task.allocationId(), task.repairId());
             // What a withdrawn rebuild has fetched is kept only for an order that follows it.
-            if (state(task) != RebuildJobs.State.COMPLETED
+            if (state(task) != BlobberJobs.State.COMPLETED
                     && holdings.terms(task.allocationId()).isPresent()
                     && unclosed().stream()
                                     .filter(other -> other.allocationId().equals(task.allocationId()))
@@ -165,8 +211,8 @@ public final class Rebuilds {
         return order.targetId().equals(node.id()) && node.ledger().key().signed(order);
     }
 
-    private RebuildJobs.State state(RebuildEntity task) {
-        return task.executionId() == 0 ? RebuildJobs.State.UNKNOWN : jobs.state(task.executionId());
+    private BlobberJobs.State state(RebuildEntity task) {
+        return task.executionId() == 0 ? BlobberJobs.State.UNKNOWN : jobs.state(task.executionId());
     }
 
     private Optional<RebuildEntity> find(String repairId) {

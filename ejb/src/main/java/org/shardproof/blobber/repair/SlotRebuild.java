@@ -4,10 +4,15 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Semaphore;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -27,6 +32,7 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Gap;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.Replies;
@@ -37,6 +43,7 @@ import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.Setting;
 
 /**
  * The steps of rebuilding a slot, each of which can be done again. Only this blobber's key is used: the ledger's order
@@ -48,6 +55,10 @@ public final class SlotRebuild {
     /** After this long, a commit that the ledger has not recorded is taken to have lost its writer. */
     private static final long WRITER_SECONDS = 300;
 
+    /** A shard on its way holds some megabytes, and many jobs of many blobbers can run in this JVM. */
+    private static final Semaphore AT_ONCE =
+            new Semaphore(Math.max(2, (int) (Runtime.getRuntime().maxMemory() >> 27)), true);
+
     /** Shards that are rebuilt, verified and synced, and have yet to be moved into the store. */
     public record Rebuilt(Map<Content, Path> files) {}
 
@@ -56,8 +67,12 @@ public final class SlotRebuild {
     private final Holdings holdings;
     private final StagingArea staging;
     private final RepairOrder order;
+    private final Allocation sources;
     private final Layout layout;
     private final ShardReader reader;
+    private final Set<Integer> reported = new HashSet<>();
+    /** Shards that may be here with a sound manifest and rotten bytes. */
+    private final Set<String> suspect = new HashSet<>();
 
     SlotRebuild(
             NodeContext node,
@@ -71,8 +86,12 @@ public final class SlotRebuild {
         this.holdings = holdings;
         this.staging = staging;
         this.order = order;
+        this.sources = allocation;
+        suspect.addAll(allocation.slot(order.slot()).gaps());
+        suspect.addAll(passedOver());
         this.layout = allocation.layout();
-        this.reader = ShardReader.of(allocation, node.peers(), "");
+        this.reader =
+                ShardReader.forRebuild(allocation, node.peers(), node.settings().period(Setting.REPAIR_TIMEOUT_MILLIS));
     }
 
     /** The allocation's files, in an order that does not change. */
@@ -84,19 +103,27 @@ public final class SlotRebuild {
         return RemotePath.lookupHash(order.allocationId(), file.path());
     }
 
-    /** The file's shard and its thumbnail's, unless they are here and sound. */
+    /** The file's shard and its thumbnail's, unless they are here and sound. One that cannot be rebuilt is left for the last step. */
     public Optional<Rebuilt> rebuildIfNeeded(ObjectRecord file) {
         Map<Content, Path> files = new HashMap<>();
         withThumbnail(file)
                 .filter(part -> !holds(part, !order.isCatchUp()))
-                .forEach(part -> files.putAll(noting(() -> rebuild(part)).files()));
+                .forEach(part -> noting(
+                                () -> tryToRebuild(part, () -> passedOver().size() >= Gap.PER_SLOT))
+                        .ifPresentOrElse(rebuilt -> files.putAll(rebuilt.files()), () -> {
+                            suspect.add(rootOf(part));
+                            record(task -> task.passOver(rootOf(part)));
+                        }));
         return files.isEmpty() ? Optional.empty() : Optional.of(new Rebuilt(files));
     }
 
     public void install(List<Rebuilt> shards) {
         Map<Content, Path> sealed = new HashMap<>();
         shards.forEach(shard -> sealed.putAll(shard.files()));
-        holdings.shards().install(order.allocationId(), sealed);
+        noting(() -> {
+            holdings.shards().install(order.allocationId(), sealed);
+            return true;
+        });
         record(task -> sealed.keySet().forEach(task::count));
     }
 
@@ -112,7 +139,7 @@ public final class SlotRebuild {
                 }
             }
         }
-        record(task -> task.setError(""));
+        record(task -> task.succeeded());
         holdings.sweep(order.allocationId());
     }
 
@@ -124,13 +151,17 @@ public final class SlotRebuild {
         awaitNoWriter(catalog.allocation());
         String treeId = Hashes.sha3(Hashes.join(order.id(), node.random().nextLong()));
         holdings.update(allocationId, Holding::dropOtherTrees);
-        Optional<TreeEntry> root = copyTree(catalog, treeId);
+        List<Gap> gaps = new ArrayList<>();
+        Optional<TreeEntry> root = copyTree(catalog, treeId, gaps);
         WriteMarker.Tree tree = root.map(TreeEntry::ref)
                 .map(ref -> new WriteMarker.Tree(ref.hash(), ref.fileMetaHash(), ref.size()))
                 .orElse(new WriteMarker.Tree("", "", 0));
         String seal = root.map(entry -> entry.details().seal()).orElse("");
-        WriteMarker marker =
-                Json.parse(node.ledger().execute(new Input.RepairMarker(order.id(), tree, seal)), WriteMarker.class);
+        if (!gaps.isEmpty()) {
+            node.ledger().execute(new Input.RepairFailed(order.id(), gaps, false));
+        }
+        WriteMarker marker = Json.parse(
+                node.ledger().execute(new Input.RepairMarker(order.id(), tree, seal, gaps)), WriteMarker.class);
         ShardproofException.require(
                 marker.isFrom(node.ledger().key(), allocationId, node.id())
                         && marker.allocationRoot().equals(tree.allocationRoot()),
@@ -159,30 +190,38 @@ public final class SlotRebuild {
     }
 
     /** An allocation whose only commit was rolled back has no tree at all. */
-    private Optional<TreeEntry> copyTree(Catalog catalog, String treeId) {
+    private Optional<TreeEntry> copyTree(Catalog catalog, String treeId, List<Gap> gaps) {
         if (catalog.allocation().version().isEmpty()) {
             return Optional.empty();
         }
-        TreeEntry root = copyDirectory(catalog, catalog.root(), treeId);
+        TreeEntry root = copyDirectory(catalog, catalog.root(), treeId, gaps);
         holdings.update(order.allocationId(), holding -> holding.tree(treeId).add(List.of(root)));
         return Optional.of(root);
     }
 
     /** Rows go in before the shards are looked for, so that no clean-up takes a shard between the two. */
-    private TreeEntry copyDirectory(Catalog catalog, ObjectRecord directory, String treeId) {
+    private TreeEntry copyDirectory(Catalog catalog, ObjectRecord directory, String treeId, List<Gap> gaps) {
         String allocationId = order.allocationId();
         long time = catalog.allocation().version().timestamp();
         List<ObjectRecord> records = catalog.children(directory);
         List<TreeEntry> children = records.stream()
-                .map(child -> child.isDirectory() ? copyDirectory(catalog, child, treeId) : entryOf(child, time))
+                .map(child -> child.isDirectory() ? copyDirectory(catalog, child, treeId, gaps) : entryOf(child, time))
                 .toList();
         holdings.update(allocationId, holding -> holding.tree(treeId).add(children));
         // Files written since the first step passed their place are rebuilt here.
-        records.stream()
-                .filter(record -> !record.isDirectory())
-                .flatMap(this::withThumbnail)
-                .filter(part -> !holdings.exclusively(allocationId, () -> holds(part, false)))
-                .forEach(part -> install(List.of(rebuild(part))));
+        for (ObjectRecord file : records) {
+            (file.isDirectory() ? Stream.<ObjectRecord>empty() : withThumbnail(file))
+                    .filter(part -> suspect.contains(rootOf(part))
+                            ? !holds(part, true)
+                            : !holdings.exclusively(allocationId, () -> holds(part, false)))
+                    .forEach(part -> tryToRebuild(part, () -> gaps.size() == Gap.PER_SLOT)
+                            .ifPresentOrElse(rebuilt -> install(List.of(rebuilt)), () -> {
+                                // No check asks for a thumbnail.
+                                if (part.equals(file)) {
+                                    gaps.add(gapOf(file));
+                                }
+                            }));
+        }
         return TreeEntry.directory(allocationId, directory.path(), directory.fileId(), children, time);
     }
 
@@ -212,6 +251,51 @@ public final class SlotRebuild {
             // Whatever is wrong with it, a new copy takes its place.
             return false;
         }
+    }
+
+    /**
+     * Empty if too few sources have the file, so that it holds up no other. That must be their own answer: if they only
+     * cannot be reached from here, or it is one such file too many, the job fails and is tried again.
+     */
+    private Optional<Rebuilt> tryToRebuild(ObjectRecord file, BooleanSupplier isOneTooMany) {
+        AT_ONCE.acquireUninterruptibly();
+        try {
+            return Optional.of(rebuild(file));
+        } catch (ShardproofException e) {
+            if (e.code() != ErrorCode.TOO_FEW_SHARDS) {
+                throw e;
+            }
+            if (isOneTooMany.getAsBoolean() || reader.missedAHealthySlot()) {
+                node.ledger().submit(new Input.RepairFailed(order.id(), List.of(gapOf(file)), false));
+                throw e;
+            }
+            return Optional.empty();
+        } finally {
+            AT_ONCE.release();
+            reportBadSources();
+        }
+    }
+
+    private void reportBadSources() {
+        for (Input.ReportBadBlocks report : reader.reports()) {
+            if (report.slot() != order.slot() && reported.add(report.slot())) {
+                record(task -> task.blame(List.of(sources.slot(report.slot()).name())));
+                node.ledger().submit(report);
+            }
+        }
+    }
+
+    private Gap gapOf(ObjectRecord file) {
+        return new Gap(cursorOf(file), rootOf(file));
+    }
+
+    private String rootOf(ObjectRecord file) {
+        return file.roots(order.slot()).validationRoot();
+    }
+
+    private List<String> passedOver() {
+        return database.read(
+                entities -> entities.find(RebuildEntity.class, order.id()).passedOver());
     }
 
     private Rebuilt rebuild(ObjectRecord file) {
@@ -246,7 +330,7 @@ public final class SlotRebuild {
         try {
             return work.get();
         } catch (ShardproofException e) {
-            record(task -> task.setError(e.getMessage()));
+            record(task -> task.failed(e));
             throw e;
         }
     }

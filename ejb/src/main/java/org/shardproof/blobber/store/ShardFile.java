@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.ObjLongConsumer;
 import java.util.stream.IntStream;
@@ -28,6 +29,7 @@ import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.merkle.ValidationTree;
+import org.shardproof.core.tree.Content;
 
 /**
  * A stored shard, format 1: its bytes, then every level of its validation tree from the leaves up, then the fixed
@@ -141,23 +143,50 @@ public final class ShardFile implements Closeable {
 
     /** Reads all of the file: whether its bytes have these roots, and its stored hashes are those of its bytes. */
     public boolean isSound(ShardRoots roots) {
-        AtomicBoolean nodesMatch = new AtomicBoolean(true);
-        ShardHasher.Result hashed = hash(
-                (level, index, hash) -> {
-                    if (!Arrays.equals(hash, read(nodeOffset(level, index), Hashes.BYTES))) {
-                        nodesMatch.set(false);
-                    }
-                },
-                (hash, index) -> {});
-        return nodesMatch.get()
-                && hashed.roots().equals(roots)
-                && integrityRoot().equals(roots.integrityRoot())
-                && fixedTree().root().equals(roots.fixedMerkleRoot());
+        return hashIfStoredRight(() -> {}).filter(roots::equals).isPresent();
+    }
+
+    /** The same by the roots that a blobber's tree has. {@code pace} is called for each block. */
+    public boolean isSound(Content content, Runnable pace) {
+        return hashIfStoredRight(pace)
+                .filter(roots -> roots.validationRoot().equals(content.validationRoot())
+                        && roots.fixedMerkleRoot().equals(content.fixedMerkleRoot()))
+                .isPresent();
+    }
+
+    /** Whether one piece would be served with a proof that holds, and is the one in the manifest. */
+    public boolean isSoundAt(Content content, long piece) {
+        ShardproofException.require(
+                piece >= 0 && piece < pieces(),
+                ErrorCode.INVALID_PARAMETERS,
+                "the shard has " + pieces() + " pieces, from 0");
+        RangeProof proof = blocks(piece * pieceBlocks, pieceBlocks);
+        return proof.proves(content.validationRoot(), size, piece * pieceBlocks, pieceBlocks)
+                && Arrays.equals(Hashes.sha256(proof.data()), manifest(piece, 1));
     }
 
     @Override
     public void close() throws IOException {
         channel.close();
+    }
+
+    private Optional<ShardRoots> hashIfStoredRight(Runnable pace) {
+        AtomicBoolean nodesMatch = new AtomicBoolean(true);
+        ShardRoots roots = hash(
+                        (level, index, hash) -> {
+                            if (!Arrays.equals(hash, read(nodeOffset(level, index), Hashes.BYTES))) {
+                                nodesMatch.set(false);
+                            }
+                            if (level == 0) {
+                                pace.run();
+                            }
+                        },
+                        (hash, index) -> {})
+                .roots();
+        return Optional.of(roots)
+                .filter(found -> nodesMatch.get()
+                        && integrityRoot().equals(found.integrityRoot())
+                        && (size <= SMALL_BYTES || fixedTree().root().equals(found.fixedMerkleRoot())));
     }
 
     private FixedTree fixedTree() {

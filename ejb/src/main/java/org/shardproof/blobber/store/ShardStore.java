@@ -17,8 +17,11 @@ import org.shardproof.core.tree.Content;
 /** Sealed shards, named by their content: no name that a user chose ever reaches the file system. */
 public final class ShardStore {
     private final Path root;
+    private final Runnable requireDisk;
 
-    public ShardStore(Path dataDirectory) {
+    /** {@code requireDisk} throws while the directory is not the blobber's disk. */
+    public ShardStore(Path dataDirectory, Runnable requireDisk) {
+        this.requireDisk = requireDisk;
         this.root = dataDirectory.resolve("shards");
     }
 
@@ -44,6 +47,7 @@ public final class ShardStore {
         try {
             return ShardFile.open(file(allocationId, nameOf(size, validationRoot)), size);
         } catch (NoSuchFileException e) {
+            requireDisk.run();
             throw new ShardproofException(ErrorCode.SHARD_MISSING, "the shard is not on disk", e);
         } catch (IOException e) {
             throw ShardproofException.io("open the shard", e);
@@ -52,6 +56,7 @@ public final class ShardStore {
 
     /** Moves sealed files in, over any copies that may have rotted. They are there for good when this returns. */
     public void install(String allocationId, Map<Content, Path> sealed) {
+        requireDisk.run();
         try {
             DurableFiles.createDirectories(directory(allocationId));
             for (Map.Entry<Content, Path> shard : sealed.entrySet()) {
@@ -92,7 +97,8 @@ public final class ShardStore {
         return size + "-" + validationRoot;
     }
 
-    private static void delete(Path path) {
+    private void delete(Path path) {
+        requireDisk.run();
         try {
             DurableFiles.deleteTree(path);
         } catch (IOException e) {

@@ -16,8 +16,11 @@ import org.shardproof.core.io.DurableFiles;
  */
 public final class StagingArea {
     private final Path root;
+    private final Runnable requireDisk;
 
-    public StagingArea(Path dataDirectory) {
+    /** {@code requireDisk} throws while the directory is not the blobber's disk. */
+    public StagingArea(Path dataDirectory, Runnable requireDisk) {
+        this.requireDisk = requireDisk;
         this.root = dataDirectory.resolve("staging");
     }
 
@@ -27,6 +30,7 @@ public final class StagingArea {
 
     /** Creates the folder if need be. */
     public Path folder(String allocationId, String connectionId) {
+        requireDisk.run();
         try {
             Path folder = path(allocationId, connectionId);
             DurableFiles.createDirectories(root);
@@ -37,6 +41,7 @@ public final class StagingArea {
     }
 
     public void discard(String allocationId, String connectionId) {
+        requireDisk.run();
         try {
             DurableFiles.deleteTree(path(allocationId, connectionId));
         } catch (IOException e) {

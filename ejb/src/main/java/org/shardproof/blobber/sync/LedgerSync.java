@@ -1,14 +1,12 @@
 package org.shardproof.blobber.sync;
 
 import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.shardproof.blobber.holding.Holdings;
 import org.shardproof.blobber.holding.Terms;
 import org.shardproof.core.ledger.ProviderInfo;
-import org.shardproof.core.ledger.Replies;
 import org.shardproof.node.Chores;
 import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
@@ -51,14 +49,7 @@ public final class LedgerSync {
      * {@code notHeld} is told of those that it has data of, but no slot in.
      */
     public void syncAllocations(Consumer<String> notHeld) {
-        Set<String> held = new LinkedHashSet<>();
-        List<String> page = node.ledger().allocationsHeldBy(node.id(), "");
-        while (!page.isEmpty()) {
-            held.addAll(page);
-            page = page.size() < Replies.OBJECTS_PER_PAGE
-                    ? List.of()
-                    : node.ledger().allocationsHeldBy(node.id(), page.get(page.size() - 1));
-        }
+        Set<String> held = new LinkedHashSet<>(node.ledger().allocationsHeldBy(node.id()));
         Set<String> all = new LinkedHashSet<>(held);
         all.addAll(holdings.allocationIds());
         Chores.forEach(all, id -> {

@@ -10,8 +10,10 @@ import org.shardproof.core.books.Books;
 import org.shardproof.core.books.Lease;
 import org.shardproof.core.books.Leases;
 import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Gap;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.Transaction;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
@@ -87,6 +89,17 @@ public final class Allocations {
                 .toList();
     }
 
+    /** How many more of its slots the allocation could lose. */
+    public long margin(String allocationId, long round) {
+        AllocationEntity allocation = require(allocationId);
+        return slots(allocationId).stream()
+                        .filter(slot -> slot.state(
+                                        registry.require(slot.blobberId()).isOnline(round), allocation.contentVersion())
+                                == SlotState.HEALTHY)
+                        .count()
+                - allocation.layout().data();
+    }
+
     public SlotEntity slot(String slotId) {
         return entities.find(SlotEntity.class, slotId);
     }
@@ -108,6 +121,12 @@ public final class Allocations {
                                     slot.state(holder.isOnline(round), allocation.contentVersion()),
                                     slot.marker(),
                                     slot.order(),
+                                    slot.trouble().gaps().stream()
+                                            .map(Gap::validationRoot)
+                                            .toList(),
+                                    slot.trouble().formers().stream()
+                                            .map(id -> registry.require(id).party())
+                                            .toList(),
                                     lease.requireTenancy(holder.id()).deal(allocation.id()));
                         })
                         .toList(),

@@ -35,6 +35,12 @@ public class ObjectEntity {
     @Column(name = "whole_blocks")
     private long wholeBlocks;
 
+    @Column
+    private long bytes;
+
+    @Column(name = "whole_bytes")
+    private long wholeBytes;
+
     @Column(name = "version")
     private long changedIn;
 
@@ -51,6 +57,8 @@ public class ObjectEntity {
         this.name = RemotePath.name(record.path());
         this.blocks = record.numOfBlocks();
         this.wholeBlocks = record.whole() == null ? 0 : record.blocks(Layout.PRIMARY);
+        this.bytes = record.size();
+        this.wholeBytes = record.actualFileSize();
         this.changedIn = version;
         this.body = Json.text(record);
     }

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
@@ -28,8 +29,10 @@ public final class ObjectRecords {
     private final EntityManager entities;
     private final String allocationId;
 
-    /** As much of a record as it takes to follow a challenge's block down the tree. */
-    public record Weight(String name, String lookupHash, String type, Long blocks) {}
+    /** As much of a record as it takes to follow a block or a byte down the tree. */
+    public record Weight(String name, String lookupHash, String type, Long units) {}
+
+    public record Spot(String lookupHash, long offset) {}
 
     public ObjectRecords(EntityManager entities, String allocationId) {
         this.entities = entities;
@@ -71,18 +74,21 @@ public final class ObjectRecords {
     /** The lookup hash of the file that a challenge's seed picks, or the empty text if no file has a block. */
     public String pickedBy(long seed, int slot) {
         ObjectRecord root = root();
-        if (root == null || root.numOfBlocks() == 0) {
-            return "";
-        }
-        long remaining = Challenge.block(seed, root.blocks(slot));
-        Weight node = new Weight("", lookupHash(root), TreeNode.DIRECTORY, root.blocks(slot));
-        while (node.type().equals(TreeNode.DIRECTORY)) {
-            Iterator<Weight> children = weightsBelow(node.lookupHash(), slot);
-            for (node = children.next(); remaining > node.blocks(); node = children.next()) {
-                remaining -= node.blocks();
-            }
-        }
-        return node.lookupHash();
+        return root == null || root.numOfBlocks() == 0
+                ? ""
+                : descend(
+                                root,
+                                slot == Layout.PRIMARY ? "wholeBlocks" : "blocks",
+                                Challenge.block(seed, root.blocks(slot)) - 1)
+                        .lookupHash();
+    }
+
+    /** One of a slot's bytes. {@code below} draws evenly from 0 up to its argument. */
+    public Optional<Spot> drawByte(int slot, LongUnaryOperator below) {
+        return Optional.ofNullable(root())
+                .filter(root -> root.size() > 0)
+                .map(root -> descend(
+                        root, slot == Layout.PRIMARY ? "wholeBytes" : "bytes", below.applyAsLong(root.size(slot))));
     }
 
     TreeEditor<ObjectRecord> editor(AllocationEntity allocation, Map<String, String> fileIds) {
@@ -176,10 +182,22 @@ public final class ObjectRecords {
         return children;
     }
 
-    private Iterator<Weight> weightsBelow(String directoryHash, int slot) {
+    /** Finds the file that has the unit with that offset, counting the files' blocks or bytes in path order. */
+    private Spot descend(ObjectRecord root, String field, long offset) {
+        long remaining = offset;
+        Weight node = new Weight("", lookupHash(root), TreeNode.DIRECTORY, 0L);
+        while (node.type().equals(TreeNode.DIRECTORY)) {
+            Iterator<Weight> children = weightsBelow(node.lookupHash(), field);
+            for (node = children.next(); remaining >= node.units(); node = children.next()) {
+                remaining -= node.units();
+            }
+        }
+        return new Spot(node.lookupHash(), remaining);
+    }
+
+    private Iterator<Weight> weightsBelow(String directoryHash, String field) {
         return entities.createQuery(
-                        "select new " + Weight.class.getName() + "(o.name, o.lookupHash, o.objectType, "
-                                + (slot == Layout.PRIMARY ? "o.wholeBlocks)" : "o.blocks)")
+                        "select new " + Weight.class.getName() + "(o.name, o.lookupHash, o.objectType, o." + field + ")"
                                 + " from ObjectEntity o where o.allocationId = ?1 and o.parentHash = ?2",
                         Weight.class)
                 .setParameter(1, allocationId)

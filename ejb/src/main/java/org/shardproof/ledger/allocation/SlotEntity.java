@@ -1,7 +1,5 @@
 package org.shardproof.ledger.allocation;
 
-import static java.util.Objects.requireNonNullElse;
-
 import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
 import jakarta.persistence.EnumType;
@@ -97,6 +95,9 @@ public class SlotEntity {
     @Column(name = "previous_seal")
     private String previousSeal = "";
 
+    @Column(name = "trouble_json")
+    private @Nullable String trouble;
+
     protected SlotEntity() {}
 
     SlotEntity(AllocationEntity allocation, int index, String blobberId) {
@@ -140,8 +141,25 @@ public class SlotEntity {
         return sealedVersion >= version;
     }
 
-    public void foundUnavailable() {
-        damage = requireNonNullElse(damage, RepairOrder.Reason.UNAVAILABLE_PIECE);
+    /** What a check finds outweighs what the holder reported. */
+    public void found(RepairOrder.Reason reason) {
+        damage = damage == null || damage == RepairOrder.Reason.REPORTED_LOSS ? reason : damage;
+    }
+
+    public boolean isDamaged() {
+        return damage != null;
+    }
+
+    public boolean hasReportedLoss() {
+        return damage == RepairOrder.Reason.REPORTED_LOSS;
+    }
+
+    public Trouble trouble() {
+        return trouble == null ? Trouble.NONE : Json.parse(trouble, Trouble.class);
+    }
+
+    public void setTrouble(Trouble now) {
+        trouble = now.isNone() ? null : Json.text(now);
     }
 
     public String markerRepairId() {
@@ -202,6 +220,9 @@ public class SlotEntity {
                     ? Optional.of(RepairOrder.Reason.OFFLINE)
                     : Optional.empty();
         }
+        if (holder.isDraining()) {
+            return Optional.of(RepairOrder.Reason.DRAIN);
+        }
         return behind ? Optional.of(RepairOrder.Reason.MISSED_COMMIT) : Optional.empty();
     }
 
@@ -236,7 +257,8 @@ public class SlotEntity {
         used = repairMarker.chainSize();
         holdsOnly(version, allocation.contentVersion());
         damage = order.isCatchUp() ? damage : null;
-        unverified = true;
+        // A proof could fall on a file that the holder is known to lack.
+        unverified = trouble().gaps().isEmpty();
         unanswered = 0;
         setOrder(null);
     }
@@ -252,6 +274,7 @@ public class SlotEntity {
     /** Leaves nothing to challenge or to repair. */
     void close() {
         closed = true;
+        trouble = null;
         recorded = false;
         used = 0;
         unverified = false;

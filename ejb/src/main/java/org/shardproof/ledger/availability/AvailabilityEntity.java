@@ -5,17 +5,13 @@ import jakarta.persistence.Entity;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.core.availability.Piece;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.Ruling;
 import org.shardproof.core.availability.Summons;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
-import org.shardproof.ledger.allocation.Allocations;
-import org.shardproof.ledger.allocation.ObjectRecords;
-import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.allocation.Debt;
 import org.shardproof.ledger.chain.Chain;
 import org.shardproof.ledger.chain.Round;
 
@@ -59,12 +55,12 @@ public class AvailabilityEntity {
 
     protected AvailabilityEntity() {}
 
-    AvailabilityEntity(PieceChallenge challenge, SlotEntity slot, long objectVersion) {
+    AvailabilityEntity(PieceChallenge challenge, Debt debt) {
         this.id = challenge.id();
-        this.slotId = slot.id();
+        this.slotId = debt.slotId();
         this.createdRound = challenge.round();
-        this.objectVersion = objectVersion;
-        this.rebuilds = slot.rebuilds();
+        this.objectVersion = debt.version();
+        this.rebuilds = debt.rebuilds();
         this.body = Json.text(challenge);
     }
 
@@ -85,21 +81,15 @@ public class AvailabilityEntity {
         return ruling == null ? null : Json.parse(ruling, Ruling.class);
     }
 
-    /** Whether a verdict would still count. After a rebuild it would not, since validators may have asked before that. */
-    boolean isOwed(EntityManager entities) {
-        return isHeld(entities) && new Allocations(entities).slot(slotId).rebuilds() == rebuilds;
-    }
-
-    /** Whether the same blobber has the same file under its seal. */
-    boolean isHeld(EntityManager entities) {
-        Piece piece = challenge().piece();
-        SlotEntity slot = new Allocations(entities).slot(slotId);
-        return !slot.isClosed()
-                && slot.blobberId().equals(challenge().blobber().id())
-                && slot.hasSealed(objectVersion)
-                && new ObjectRecords(entities, piece.allocationId())
-                        .changedIn(piece.pathHash())
-                        .equals(Optional.of(objectVersion));
+    Debt debt() {
+        PieceChallenge challenge = challenge();
+        return new Debt(
+                challenge.piece().allocationId(),
+                slotId,
+                challenge.blobber().id(),
+                challenge.piece().pathHash(),
+                objectVersion,
+                rebuilds);
     }
 
     /** The challenge may be kept for longer than its round is. */

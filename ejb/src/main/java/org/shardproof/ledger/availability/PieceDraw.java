@@ -5,10 +5,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
-import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.Piece;
 import org.shardproof.core.availability.PieceChallenge;
@@ -25,20 +23,18 @@ import org.shardproof.core.proof.GoRandom;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.Allocations;
+import org.shardproof.ledger.allocation.Debt;
 import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.allocation.Weighted;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
-import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.registry.Registry;
 import org.shardproof.node.Setting;
 
 /** Opens availability challenges: a wallet's, a random one every so many rounds, and those that are to be repeated. */
 public final class PieceDraw {
     private static final int REPEATED_AT_ONCE = 10;
-
-    /** A slot, with the bytes that it stores. */
-    public record Weighted(String slotId, Long bytes) {}
 
     private record Target(
             SlotEntity slot, Piece piece, @Nullable AvailabilityEntity repeats) {}
@@ -122,7 +118,7 @@ public final class PieceDraw {
                 .getResultList()) {
             SlotEntity slot = allocations.slot(row.slotId());
             // A slot that is cooling off has been found unavailable since, and has a repeat of its own coming.
-            if (row.isHeld(entities) && !isCooling(slot)) {
+            if (row.debt().isHeld(entities) && !isCooling(slot) && !slot.hasReportedLoss()) {
                 due.add(new Target(slot, row.challenge().piece(), row));
             } else {
                 row.repeated();
@@ -134,30 +130,19 @@ public final class PieceDraw {
     /** Every stored byte is as likely as any other. A blobber that is known to be offline is not asked. */
     private Optional<Target> drawn() {
         List<Weighted> slots = entities.createQuery(
-                        "select new " + Weighted.class.getName()
-                                + "(s.id, s.used) from SlotEntity s, AllocationEntity a, NodeEntity n"
+                        Weighted.SELECT + ", AllocationEntity a, NodeEntity n"
                                 + " where s.recorded = true and s.used > 0 and a.id = s.allocationId and a.state = ?1"
                                 + " and n.id = s.blobberId and n.healthyUntil >= ?2 order by s.id",
                         Weighted.class)
                 .setParameter(1, Allocation.State.ACTIVE)
                 .setParameter(2, round.number())
                 .getResultList();
-        if (slots.isEmpty()) {
-            return Optional.empty();
-        }
         GoRandom random = round.random("availability");
-        // A slot's size is its owner's word, so the sum must not be able to overflow.
-        ToLongFunction<Weighted> weight = slot -> Limits.blocks(slot.bytes());
-        long remaining = random.int63n(slots.stream().mapToLong(weight).sum());
-        int at = 0;
-        for (; remaining >= weight.applyAsLong(slots.get(at)); at++) {
-            remaining -= weight.applyAsLong(slots.get(at));
-        }
-        SlotEntity slot = allocations.slot(slots.get(at).slotId());
         try {
-            return isCooling(slot)
-                    ? Optional.empty()
-                    : Optional.of(new Target(slot, piece(slot, "", null, random), null));
+            return Weighted.pick(slots, random::int63n)
+                    .map(allocations::slot)
+                    .filter(slot -> !isCooling(slot))
+                    .map(slot -> new Target(slot, piece(slot, "", null, random), null));
         } catch (ShardproofException notSealed) {
             return Optional.empty();
         }
@@ -166,7 +151,11 @@ public final class PieceDraw {
     /** Only what the blobber has sealed is held against it: the owner's word that it was sent is not enough. */
     private Piece piece(SlotEntity slot, String pathHash, @Nullable Long index, GoRandom random) {
         ObjectRecords records = new ObjectRecords(entities, slot.allocationId());
-        String picked = pathHash.isEmpty() ? records.pickedBy(random.int63n(Long.MAX_VALUE), slot.index()) : pathHash;
+        String picked = pathHash.isEmpty()
+                ? records.drawByte(slot.index(), random::int63n)
+                        .map(ObjectRecords.Spot::lookupHash)
+                        .orElse("")
+                : pathHash;
         ObjectRecord file = records.find(picked)
                 .filter(found -> !found.isDirectory() && found.size() > 0)
                 .orElseThrow(() -> new ShardproofException(
@@ -175,7 +164,11 @@ public final class PieceDraw {
                                 ? "the allocation holds no data"
                                 : "the allocation has no file with data at that path"));
         ShardproofException.require(
-                slot.hasSealed(records.changedIn(picked).orElseThrow()),
+                !slot.hasReportedLoss(),
+                ErrorCode.INVALID_OPERATION,
+                "the blobber of slot " + slot.index() + " has reported a loss itself, and is being repaired");
+        ShardproofException.require(
+                Debt.of(entities, slot, picked).isPresent(),
                 ErrorCode.CONFLICT,
                 "the blobber of slot " + slot.index() + " has not sealed that file yet");
         long count = file.numOfBlocks();
@@ -217,17 +210,13 @@ public final class PieceDraw {
                 round.number() + rounds,
                 trigger,
                 trigger == PieceChallenge.Trigger.WALLET ? transaction.clientId() : "",
-                party(registry.require(target.slot().blobberId())),
+                registry.require(target.slot().blobberId()).party(),
                 piece,
                 committee);
         new BookRows(entities)
                 .update(round, books -> new Disputes(books).open(challenge, transaction.transactionValue()));
         entities.persist(new AvailabilityEntity(
-                challenge,
-                target.slot(),
-                new ObjectRecords(entities, piece.allocationId())
-                        .changedIn(piece.pathHash())
-                        .orElseThrow()));
+                challenge, Debt.of(entities, target.slot(), piece.pathHash()).orElseThrow()));
         return challenge;
     }
 
@@ -236,16 +225,12 @@ public final class PieceDraw {
         Providers providers = new Providers(new BookRows(entities).view());
         return registry.all(Role.VALIDATOR).stream()
                 .flatMap(node ->
-                        providers.voteKey(node.id()).map(key -> new PieceChallenge.Member(party(node), key)).stream())
+                        providers.voteKey(node.id()).map(key -> new PieceChallenge.Member(node.party(), key)).stream())
                 .toList();
     }
 
     private boolean isCooling(SlotEntity slot) {
         return round.number()
                 < new Disputes(new BookRows(entities).view()).coolsUntil(slot.allocationId(), slot.blobberId());
-    }
-
-    private static PieceChallenge.Party party(NodeEntity node) {
-        return new PieceChallenge.Party(node.id(), node.name(), node.url());
     }
 }

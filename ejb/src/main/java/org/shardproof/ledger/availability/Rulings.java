@@ -14,10 +14,12 @@ import org.shardproof.core.books.Disputes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Outputs;
+import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
+import org.shardproof.ledger.registry.Outage;
 import org.shardproof.ledger.registry.Registry;
 
 /** Finds availability challenges, and ends each exactly once. */
@@ -58,7 +60,7 @@ public final class Rulings {
         ShardproofException.require(
                 row.settledRound() == 0, ErrorCode.INVALID_OPERATION, "the challenge is settled already");
         ShardproofException.require(
-                row.isOwed(entities) && !isPostponed(row, round),
+                row.debt().isOwed(entities) && !isPostponed(row, round),
                 ErrorCode.INVALID_OPERATION,
                 "the piece is no longer owed");
         row.pinRound(round);
@@ -67,7 +69,7 @@ public final class Rulings {
         Ruling ruling = rows.post(round, books -> new Disputes(books).attest(senderId, summons, call));
         long repeatFrom = 0;
         if (ruling.result() == Ruling.Result.UNAVAILABLE) {
-            new Allocations(entities).slot(row.slotId()).foundUnavailable();
+            new Allocations(entities).slot(row.slotId()).found(RepairOrder.Reason.UNAVAILABLE_PIECE);
             repeatFrom = new Disputes(rows.view())
                     .coolsUntil(summons.challenge().piece().allocationId(), ruling.blobberId());
         }
@@ -101,7 +103,7 @@ public final class Rulings {
     private Optional<Ruling.Result> end(AvailabilityEntity row, Round round) {
         if (row.challenge().round() == round.number()) {
             return Optional.empty();
-        } else if (!row.isOwed(entities)) {
+        } else if (!row.debt().isOwed(entities)) {
             return Optional.of(Ruling.Result.NO_LONGER_OWED);
         } else if (isPostponed(row, round)) {
             return Optional.of(Ruling.Result.POSTPONED);
@@ -110,13 +112,14 @@ public final class Rulings {
                 .filter(expired -> round.number() >= row.challenge().expiresIn());
     }
 
-    /** A restart is no offence. The repeat is not put off again, so going offline dodges nothing. */
+    /** A restart is no offence. The repeat is not put off again, so going offline dodges nothing, short of a mass failure. */
     private boolean isPostponed(AvailabilityEntity row, Round round) {
         PieceChallenge challenge = row.challenge();
-        return challenge.trigger() == PieceChallenge.Trigger.DRAWN
-                && !new Registry(entities)
+        return !new Registry(entities)
                         .require(challenge.blobber().id())
-                        .wasOnlineThroughout(challenge.round(), round.number());
+                        .wasOnlineThroughout(challenge.round(), round.number())
+                && (challenge.trigger() == PieceChallenge.Trigger.DRAWN
+                        || new Outage(entities, round.settings(), round.number()).isMass());
     }
 
     private Replies.Availability view(AvailabilityEntity row) {

@@ -103,7 +103,10 @@ public final class ChallengeDraw {
                     .setParameter(2, Allocation.State.ACTIVE)
                     .getResultList();
             if (!slots.isEmpty()) {
-                return Optional.of(entities.find(SlotEntity.class, slots.get(random.intn(slots.size()))));
+                return Optional.of(entities.find(SlotEntity.class, slots.get(random.intn(slots.size()))))
+                        // A proof could fall on what the holder is known, through no fault of its own, to lack.
+                        .filter(slot ->
+                                !slot.hasReportedLoss() && slot.trouble().gaps().isEmpty());
             }
         }
         return Optional.empty();

@@ -25,9 +25,19 @@ import org.shardproof.core.ledger.PriceRange;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
+import org.shardproof.node.Setting;
 
 /** Chooses the blobbers for an allocation's slots. */
 public final class BlobberChoice {
+    /** A slot that is to move. {@code taking} counts the holder's other slots that each blobber has been given. */
+    public record Vacancy(
+            String allocationId,
+            String holderId,
+            List<NodeEntity> others,
+            List<String> declined,
+            String lastTarget,
+            Map<String, Long> taking) {}
+
     private record Candidate(NodeEntity node, Provider provider) {
         /** In tens of per cent, so that a rare failure does not outweigh price. */
         long failureRate() {
@@ -84,20 +94,18 @@ public final class BlobberChoice {
     }
 
     /**
-     * A new holder for one slot, beside {@code siblings} and other than the {@code holder}. {@code promised} gives the
-     * bytes of the rebuilds that a blobber is at already.
+     * A new holder for one slot. No failure domain gets more slots than the allocation can lose, if that can be helped. Then
+     * the holder's slots are spread evenly, over no more blobbers than the setting allows. {@code promised} gives the bytes of
+     * the rebuilds that a blobber is at already.
      */
-    public Optional<NodeEntity> forRepair(
-            String allocationId,
-            String holderId,
-            List<NodeEntity> siblings,
-            String lastTarget,
-            ToLongFunction<String> promised) {
-        Lease lease = books.lease(allocationId);
+    public Optional<NodeEntity> forRepair(Vacancy vacancy, ToLongFunction<String> promised) {
+        Lease lease = books.lease(vacancy.allocationId());
         Allocation.Funding funding = lease.funding(0);
-        long bytes = lease.requireTenancy(holderId).reserved();
+        long bytes = lease.requireTenancy(vacancy.holderId()).reserved();
         List<NodeEntity> fit = blobbers.stream()
-                .filter(node -> !node.id().equals(holderId) && !siblings.contains(node))
+                .filter(node -> !node.id().equals(vacancy.holderId())
+                        && !vacancy.others().contains(node)
+                        && !vacancy.declined().contains(node.id()))
                 .filter(node -> objection(
                                 node,
                                 bytes + promised.applyAsLong(node.id()),
@@ -105,11 +113,22 @@ public final class BlobberChoice {
                                 funding.writePriceRange())
                         .isEmpty())
                 .toList();
-        return shuffled(allocationId + holderId, fit).stream()
+        Map<String, Long> inDomain = slotsByDomain(vacancy.others());
+        Map<String, Long> taking = vacancy.taking();
+        boolean spreadEnough = taking.size() >= round.settings().get(Setting.REPAIR_SPREAD);
+        long steadySince = round.number() - round.settings().get(Setting.OFFLINE_GRACE_ROUNDS);
+        return shuffled(vacancy.allocationId() + vacancy.holderId(), fit).stream()
                 .min(Comparator.comparing(
-                                (Candidate candidate) -> candidate.node().id().equals(lastTarget))
-                        .thenComparing(apartFrom(siblings))
+                                (Candidate candidate) -> candidate.node().id().equals(vacancy.lastTarget()))
+                        .thenComparing(candidate ->
+                                inDomain.getOrDefault(candidate.node().failureDomain(), 0L) >= lease.paritySlots())
+                        .thenComparing(candidate -> spreadEnough
+                                && !taking.containsKey(candidate.node().id()))
+                        .thenComparingLong(candidate ->
+                                taking.getOrDefault(candidate.node().id(), 0L))
+                        .thenComparing(apartFrom(vacancy.others()))
                         .thenComparingLong(candidate -> candidate.provider().failures())
+                        .thenComparing(candidate -> !candidate.node().wasOnlineThroughout(steadySince, round.number()))
                         .thenComparing(BEST_OFFER))
                 .map(Candidate::node);
     }
@@ -151,6 +170,8 @@ public final class BlobberChoice {
     private Optional<String> objection(NodeEntity node, long bytes, PriceRange reads, PriceRange writes) {
         if (!node.isOnline(round.number())) {
             return Optional.of("offline");
+        } else if (node.isDraining()) {
+            return Optional.of("being drained");
         }
         return new Providers(books).isAdmitted(node.id(), Role.BLOBBER)
                 ? books.provider(node.id()).objection(bytes, reads, writes)
@@ -173,9 +194,12 @@ public final class BlobberChoice {
                 .toList();
     }
 
+    private static Map<String, Long> slotsByDomain(List<NodeEntity> holders) {
+        return holders.stream().collect(Collectors.groupingBy(NodeEntity::failureDomain, Collectors.counting()));
+    }
+
     private static Comparator<Candidate> apartFrom(List<NodeEntity> others) {
-        Map<String, Long> slots =
-                others.stream().collect(Collectors.groupingBy(NodeEntity::failureDomain, Collectors.counting()));
+        Map<String, Long> slots = slotsByDomain(others);
         return Comparator.comparingLong(
                 candidate -> slots.getOrDefault(candidate.node().failureDomain(), 0L));
     }

@@ -11,6 +11,7 @@ import jakarta.persistence.Table;
 import java.net.URI;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.books.Provider;
 import org.shardproof.core.books.Providers;
@@ -50,6 +51,37 @@ public class NodeEntity {
 
     @Column(name = "last_health_check")
     private long lastHealthCheck;
+
+    /** Whether it was online when the last round ended. */
+    @Column(name = "seen_online")
+    private boolean seenOnline = true;
+
+    /** Whether it went away while it held slots. */
+    @Column
+    private boolean absconding;
+
+    /** Time away counts only from here, after a mass failure. */
+    @Column(name = "excused_until")
+    private long excusedUntil;
+
+    /** While it has not served a sample that it owes, its health checks do not count. */
+    @Column
+    private boolean unresponsive;
+
+    @Column(name = "disk_away")
+    private boolean diskAway;
+
+    @Column
+    private boolean draining;
+
+    @Column
+    private boolean removed;
+
+    @Column(name = "failed_samples")
+    private long failedSamples;
+
+    @Column
+    private long events;
 
     protected NodeEntity() {}
 
@@ -93,6 +125,43 @@ public class NodeEntity {
         return healthySince <= from && isOnline(to);
     }
 
+    public PieceChallenge.Party party() {
+        return new PieceChallenge.Party(id, name, url);
+    }
+
+    public NodeInfo.State state(long round) {
+        if (removed) {
+            return NodeInfo.State.REMOVED;
+        } else if (isOnline(round)) {
+            return draining ? NodeInfo.State.DRAINING : NodeInfo.State.ONLINE;
+        } else if (diskAway) {
+            return NodeInfo.State.UNAVAILABLE;
+        }
+        return unresponsive ? NodeInfo.State.UNRESPONSIVE : NodeInfo.State.OFFLINE;
+    }
+
+    public boolean isDraining() {
+        return draining;
+    }
+
+    public boolean isUnresponsive() {
+        return unresponsive;
+    }
+
+    public void stalled(long round) {
+        unresponsive = true;
+        healthyUntil = Math.min(healthyUntil, round - 1);
+    }
+
+    /** Its next health check counts again. */
+    public void answered() {
+        unresponsive = false;
+    }
+
+    public void failedSample() {
+        failedSamples++;
+    }
+
     public NodeInfo info(Books books, long round) {
         Provider provider = books.provider(id);
         return new NodeInfo(
@@ -100,9 +169,10 @@ public class NodeEntity {
                 name,
                 role,
                 url,
-                isOnline(round) ? NodeInfo.State.ONLINE : NodeInfo.State.OFFLINE,
+                state(round),
+                isOnline(round),
                 provider.stats().numSuccessChallenges(),
-                provider.failures(),
+                provider.failures() + failedSamples,
                 provider.totalStake(),
                 provider.earned(),
                 provider.slashed());
@@ -121,13 +191,55 @@ public class NodeEntity {
         failureDomain = requireNonNullElse(newDomain, failureDomain);
     }
 
-    void checkedIn(Round round) {
-        healthySince = isOnline(round.number()) ? healthySince : round.number();
-        healthyUntil = round.number() + round.settings().get(Setting.HEALTH_WINDOW_ROUNDS);
-        lastHealthCheck = round.time();
+    boolean isRemoved() {
+        return removed;
     }
 
-    void left(Round round) {
+    boolean isAbsconding() {
+        return absconding;
+    }
+
+    boolean wasSeenOnline() {
+        return seenOnline;
+    }
+
+    long awaySince() {
+        return Math.max(healthyUntil, excusedUntil);
+    }
+
+    long nextEvent() {
+        return ++events;
+    }
+
+    void seen(boolean online, boolean holdsSlots) {
+        seenOnline = online;
+        absconding = !online && holdsSlots;
+    }
+
+    void excuse(long round) {
+        excusedUntil = round;
+    }
+
+    void setRemoved(boolean now) {
+        removed = now;
+    }
+
+    void setDraining(boolean now) {
+        draining = now;
+    }
+
+    void checkedIn(Round round) {
+        diskAway = false;
+        lastHealthCheck = round.time();
+        if (unresponsive) {
+            return;
+        }
+        healthySince = isOnline(round.number()) ? healthySince : round.number();
+        healthyUntil = round.number() + round.settings().get(Setting.HEALTH_WINDOW_ROUNDS);
+    }
+
+    void left(Round round, boolean withoutDisk) {
+        diskAway = withoutDisk;
         healthyUntil = Math.min(healthyUntil, round.number() - 1);
     }
 }

@@ -4,11 +4,14 @@ import jakarta.persistence.EntityManager;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Providers;
+import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.NodeEvent;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.NodeSettings;
 import org.shardproof.core.ledger.Role;
@@ -18,6 +21,7 @@ import org.shardproof.ledger.chain.Round;
 /** Registration and health checks. */
 public final class Registry {
     private static final int URL_CHARS = 512;
+    private static final int EVENTS_KEPT = 200;
 
     private final EntityManager entities;
 
@@ -55,8 +59,27 @@ public final class Registry {
         node.move(change.url(), change.failureDomain());
     }
 
-    public void goOffline(Round round, String senderId) {
-        require(senderId).left(round);
+    public void goOffline(Round round, String senderId, boolean withoutDisk) {
+        require(senderId).left(round, withoutDisk);
+    }
+
+    /** A node's record keeps its latest lines. */
+    public void note(NodeEntity node, long round, NodeEvent.Kind kind, String detail) {
+        long number = node.nextEvent();
+        entities.persist(new NodeEventEntity(node.id(), number, new NodeEvent(round, kind, detail)));
+        Optional.ofNullable(entities.find(NodeEventEntity.class, Hashes.join(node.id(), number - EVENTS_KEPT)))
+                .ifPresent(entities::remove);
+    }
+
+    /** Newest first. */
+    public List<NodeEvent> events(String id) {
+        return entities.createQuery(
+                        "select e from NodeEventEntity e where e.nodeId = ?1 order by e.number desc",
+                        NodeEventEntity.class)
+                .setParameter(1, require(id).id())
+                .getResultStream()
+                .map(NodeEventEntity::event)
+                .toList();
     }
 
     public NodeEntity require(String id) {

@@ -6,8 +6,10 @@ import jakarta.persistence.EnumType;
 import jakarta.persistence.Enumerated;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Gap;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.marker.WriteMarker;
@@ -50,6 +52,9 @@ public class RepairEntity {
     @Column
     private String seal = "";
 
+    @Column(name = "gaps_json")
+    private String gaps = "[]";
+
     protected RepairEntity() {}
 
     RepairEntity(RepairOrder order, String slotId) {
@@ -77,11 +82,16 @@ public class RepairEntity {
                 marker == null ? null : Json.parse(marker, WriteMarker.class));
     }
 
+    List<Gap> gaps() {
+        return List.of(Json.parse(gaps, Gap[].class));
+    }
+
     String seal() {
         return seal;
     }
 
-    void countersigned(WriteMarker signed, String treeSeal, long version) {
+    void countersigned(WriteMarker signed, String treeSeal, List<Gap> lacking, long version) {
+        gaps = Json.text(lacking);
         seal = treeSeal;
         marker = Json.text(signed);
         markerVersion = version;

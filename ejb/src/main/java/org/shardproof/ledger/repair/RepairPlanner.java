@@ -1,27 +1,41 @@
 package org.shardproof.ledger.repair;
 
 import jakarta.persistence.EntityManager;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.SlotState;
+import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.allocation.Trouble;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.registry.BlobberChoice;
 import org.shardproof.ledger.registry.NodeEntity;
+import org.shardproof.ledger.registry.Outage;
 import org.shardproof.ledger.registry.Registry;
 import org.shardproof.node.Setting;
 
 /** Brings the repair queue in line with the slots at the end of each round. */
 public final class RepairPlanner {
+    /** A holder gets this many seal graces to mend its own slot, and a blobber that declined a slot rests as long. */
+    private static final long GRACES = 10;
+
+    private static final long SLOWEST_BYTES_PER_SECOND = 256 << 10;
+
     private final EntityManager entities;
     private final Round round;
     private final Registry registry;
     private final Allocations allocations;
+
+    private record Need(SlotEntity slot, RepairOrder.Reason reason, String lastTarget) {}
 
     public RepairPlanner(EntityManager entities, Round round) {
         this.entities = entities;
@@ -35,13 +49,26 @@ public final class RepairPlanner {
                 .setParameter(1, Repair.State.REBUILT)
                 .getResultList()
                 .forEach(this::closeIfJudged);
+        List<Need> needs = new ArrayList<>();
         entities.createQuery(
                         "select s from SlotEntity s, NodeEntity n where n.id = s.blobberId and s.recorded = true and (s.damage is not null or s.behind = true"
-                                + " or s.unsealedSince > 0 or s.openOrder is not null or n.healthyUntil < ?1) order by s.id",
+                                + " or s.unsealedSince > 0 or s.openOrder is not null or s.trouble is not null or n.draining = true or n.healthyUntil < ?1) order by s.id",
                         SlotEntity.class)
                 .setParameter(1, round.number())
                 .getResultList()
-                .forEach(this::review);
+                .forEach(slot -> review(slot).ifPresent(needs::add));
+        if (!needs.isEmpty()) {
+            // Room may be short, so the allocations that are nearest to a loss choose first.
+            Map<String, Long> margins = new HashMap<>();
+            needs.forEach(need ->
+                    margins.computeIfAbsent(need.slot().allocationId(), id -> allocations.margin(id, round.number())));
+            needs.sort(Comparator.comparing(
+                    need -> margins.getOrDefault(need.slot().allocationId(), 0L)));
+            BlobberChoice choice = new BlobberChoice(entities, round);
+            Workload workload = new Workload(entities);
+            Outage outage = new Outage(entities, round.settings(), round.number());
+            needs.forEach(need -> assign(need, choice, workload, outage));
+        }
     }
 
     private void closeIfJudged(RepairEntity repair) {
@@ -54,63 +81,114 @@ public final class RepairPlanner {
         }
     }
 
-    private void review(SlotEntity slot) {
-        slot.expireSeal(round, allocations.require(slot.allocationId()));
-        NodeEntity holder = registry.require(slot.blobberId());
-        Optional<RepairOrder.Reason> need = slot.need(holder, round.number(), round.settings());
+    /** Empty if the slot needs no new order. */
+    private Optional<Need> review(SlotEntity slot) {
+        AllocationEntity allocation = allocations.require(slot.allocationId());
+        slot.expireSeal(round, allocation);
         RepairOrder open = slot.order();
-        if (open != null && isWorthKeeping(open, slot.countersignedIn(), need)) {
-            return;
+        Optional<RepairOrder.Reason> need = slot.need(
+                        registry.require(slot.blobberId()), round.number(), round.settings())
+                .or(() -> Optional.of(RepairOrder.Reason.MISSING_FILES)
+                        .filter(reason -> isWorthRetrying(slot, allocation)));
+        if (open != null && !isOverdue(slot, open, allocation)) {
+            if (slot.countersignedIn() > 0) {
+                // The target may have switched to the rebuilt tree already. The slot is not challenged while it waits.
+                return Optional.empty();
+            }
+            // Once its rebuild has begun, a holder that returns is too late, unless its absence was excused.
+            boolean wanted = need.isPresent()
+                    || open.reason() == RepairOrder.Reason.OFFLINE
+                    || open.reason() == RepairOrder.Reason.MISSING_FILES;
+            if (wanted && registry.require(open.targetId()).isOnline(round.number())) {
+                return Optional.empty();
+            } else if (need.isPresent()) {
+                // The order stands unless another can take it, so a target that flaps does not start over each time.
+                return Optional.of(new Need(slot, need.get(), open.targetId()));
+            }
         }
         new Repairs(entities).withdraw(slot, round);
-        String lastTarget = open == null ? "" : open.targetId();
-        need.ifPresent(
-                reason -> target(slot, holder, reason, lastTarget).ifPresent(target -> order(slot, target, reason)));
+        if (need.isEmpty() || hasRested(slot.trouble())) {
+            slot.setTrouble(slot.trouble()
+                    .stuckOn(List.of())
+                    .declinedBy(List.of(), slot.trouble().round()));
+        }
+        return need.map(reason -> new Need(slot, reason, open == null ? "" : open.targetId()));
     }
 
-    private boolean isWorthKeeping(RepairOrder order, long countersignedIn, Optional<RepairOrder.Reason> need) {
-        NodeEntity target = registry.require(order.targetId());
-        if (round.isPast(order.round(), Setting.REPAIR_DEADLINE_ROUNDS)) {
-            return false;
-        } else if (countersignedIn > 0) {
-            // The target may have switched to the rebuilt tree already. The slot is not challenged while it waits.
-            return !round.isPast(countersignedIn, Setting.SEAL_GRACE_ROUNDS);
-        }
-        return need.isPresent() && target.isOnline(round.number());
+    private boolean hasRested(Trouble trouble) {
+        return !trouble.declined().isEmpty()
+                && round.number() - trouble.round() > GRACES * round.settings().get(Setting.SEAL_GRACE_ROUNDS);
     }
 
-    /** A blobber that only missed commits catches up. Any other loses the slot, if another is free to take it. */
-    private Optional<NodeEntity> target(
-            SlotEntity slot, NodeEntity holder, RepairOrder.Reason reason, String lastTarget) {
-        Optional<NodeEntity> inPlace = Optional.of(holder).filter(node -> node.isOnline(round.number()));
-        if (reason == RepairOrder.Reason.MISSED_COMMIT && !lastTarget.equals(holder.id())) {
-            return inPlace;
-        }
-        List<NodeEntity> siblings = allocations.slots(slot.allocationId()).stream()
-                .filter(sibling -> sibling.index() != slot.index())
+    /** A holder that mends its own slot gets only the time that its size needs, or it could put off its checks for days. */
+    private boolean isOverdue(SlotEntity slot, RepairOrder order, AllocationEntity allocation) {
+        long inPlace = GRACES * round.settings().get(Setting.SEAL_GRACE_ROUNDS)
+                + allocation.version().tree(slot.index()).size()
+                        / SLOWEST_BYTES_PER_SECOND
+                        * 1000
+                        / round.settings().get(Setting.ROUND_MILLIS);
+        return round.isPast(order.round(), Setting.REPAIR_DEADLINE_ROUNDS)
+                || (order.targetId().equals(order.fromId()) && round.number() - order.round() > inPlace)
+                || (slot.countersignedIn() > 0 && round.isPast(slot.countersignedIn(), Setting.SEAL_GRACE_ROUNDS));
+    }
+
+    /** When a blobber that may have the missing pieces returns, some time after a write, and otherwise seldom. */
+    private boolean isWorthRetrying(SlotEntity slot, AllocationEntity allocation) {
+        Trouble trouble = slot.trouble();
+        return !trouble.gaps().isEmpty()
+                && (round.isPast(trouble.round(), Setting.OFFLINE_GRACE_ROUNDS)
+                        || (allocation.contentVersion() > trouble.version()
+                                && round.isPast(trouble.round(), Setting.SEAL_GRACE_ROUNDS))
+                        || others(slot).stream()
+                                .anyMatch(node -> node.isOnline(round.number())
+                                        && !node.wasOnlineThroughout(trouble.round(), round.number())));
+    }
+
+    /** A holder that is not at fault mends its own slot. Any other loses it, if another blobber is free to take it. */
+    private void assign(Need need, BlobberChoice choice, Workload workload, Outage outage) {
+        SlotEntity slot = need.slot();
+        NodeEntity holder = registry.require(slot.blobberId());
+        List<String> declined = slot.trouble().declined();
+        Optional<NodeEntity> inPlace = Optional.of(holder)
+                .filter(node -> node.isOnline(round.number())
+                        && !declined.contains(node.id())
+                        && need.reason() != RepairOrder.Reason.DRAIN);
+        boolean ownWork =
+                need.reason().isMendedInPlace() && !need.lastTarget().equals(holder.id()) && !holder.isDraining();
+        inPlace.filter(node -> ownWork)
+                .or(() -> choice.forRepair(
+                        new BlobberChoice.Vacancy(
+                                slot.allocationId(),
+                                holder.id(),
+                                others(slot),
+                                declined,
+                                need.lastTarget(),
+                                workload.takingFrom(holder.id())),
+                        workload::promisedBy))
+                .or(() -> inPlace)
+                .ifPresent(target -> {
+                    new Repairs(entities).withdraw(slot, round);
+                    boolean excused = need.reason() == RepairOrder.Reason.OFFLINE && outage.excuses(holder);
+                    workload.add(order(slot, target, excused ? RepairOrder.Reason.OUTAGE : need.reason()));
+                });
+    }
+
+    /** The blobbers that hold, are about to hold, or may still have parts of the allocation's other slots, or this one's gaps. */
+    private List<NodeEntity> others(SlotEntity slot) {
+        return allocations.slots(slot.allocationId()).stream()
                 .flatMap(sibling -> Stream.concat(
-                        Stream.of(sibling.blobberId()),
-                        Stream.ofNullable(sibling.order()).map(RepairOrder::targetId)))
+                        sibling.trouble().formers().stream(),
+                        sibling.index() == slot.index()
+                                ? Stream.empty()
+                                : Stream.concat(
+                                        Stream.of(sibling.blobberId()),
+                                        Stream.ofNullable(sibling.order()).map(RepairOrder::targetId))))
                 .distinct()
                 .map(registry::require)
                 .toList();
-        return new BlobberChoice(entities, round)
-                .forRepair(slot.allocationId(), holder.id(), siblings, lastTarget, this::promisedBy)
-                .or(() -> inPlace);
     }
 
-    /** The room that a blobber will need for the slots that it is taking over. */
-    private long promisedBy(String blobberId) {
-        return new Repairs(entities)
-                .orderedFor(blobberId).stream()
-                        .map(Repair::order)
-                        .filter(order -> !order.fromId().equals(blobberId))
-                        .mapToLong(order ->
-                                allocations.require(order.allocationId()).slotCapacity(order.slot()))
-                        .sum();
-    }
-
-    private void order(SlotEntity slot, NodeEntity target, RepairOrder.Reason reason) {
+    private RepairOrder order(SlotEntity slot, NodeEntity target, RepairOrder.Reason reason) {
         String id = Hashes.sha3(Hashes.join(slot.id(), round.number()));
         RepairOrder order = new RepairOrder(
                         id,
@@ -124,5 +202,6 @@ public final class RepairPlanner {
                 .signedBy(round.ledger());
         entities.persist(new RepairEntity(order, slot.id()));
         slot.setOrder(order);
+        return order;
     }
 }

@@ -2,13 +2,18 @@ package org.shardproof.ledger.repair;
 
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.TypedQuery;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Earnings;
 import org.shardproof.core.ledger.AllocationVersion;
+import org.shardproof.core.ledger.Gap;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.NodeEvent;
 import org.shardproof.core.ledger.Outputs;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
@@ -16,9 +21,11 @@ import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.allocation.Trouble;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.challenge.Challenges;
+import org.shardproof.ledger.registry.Registry;
 
 /** The steps of a repair that its target takes: having its tree countersigned, and redeeming that marker. */
 public final class Repairs {
@@ -32,12 +39,21 @@ public final class Repairs {
         this.allocations = new Allocations(entities);
     }
 
-    public List<Repair> orderedFor(String targetId) {
-        return views(entities.createQuery(
+    /** Those of the allocations with the least redundancy left come first. */
+    public List<Repair> orderedFor(String targetId, long round) {
+        List<Repair> open = views(entities.createQuery(
                         "select r from RepairEntity r where r.state = ?1 and r.targetId = ?2 order by r.openedRound, r.id",
                         RepairEntity.class)
                 .setParameter(1, Repair.State.ORDERED)
                 .setParameter(2, targetId));
+        Map<String, Long> margins = open.stream()
+                .map(repair -> repair.order().allocationId())
+                .distinct()
+                .collect(Collectors.toMap(id -> id, id -> allocations.margin(id, round)));
+        return open.stream()
+                .sorted(Comparator.comparing(
+                        repair -> margins.getOrDefault(repair.order().allocationId(), 0L)))
+                .toList();
     }
 
     public List<Repair> latestOf(String allocationId) {
@@ -50,12 +66,7 @@ public final class Repairs {
 
     /** Signs a marker for the rebuilt tree, but only if it is the tree that the owner signed for this slot. */
     public WriteMarker countersign(Round round, String senderId, Input.RepairMarker request) {
-        RepairEntity repair = entities.find(RepairEntity.class, request.repairId());
-        if (repair == null
-                || repair.view().state() != Repair.State.ORDERED
-                || !repair.view().order().targetId().equals(senderId)) {
-            throw new ShardproofException(ErrorCode.INVALID_OPERATION, "the sender has no such open repair order");
-        }
+        RepairEntity repair = requireOpen(senderId, request.repairId(), request.gaps());
         RepairOrder order = repair.view().order();
         AllocationEntity allocation = allocations.require(order.allocationId());
         AllocationVersion version = allocation.version();
@@ -64,9 +75,17 @@ public final class Repairs {
                         && request.seal().equals(version.seal(order.slot())),
                 ErrorCode.CONFLICT,
                 "the rebuilt tree is not the one that the owner last signed");
+        // With too few sources in reach nothing can be rebuilt, and moving the slot would gain nothing.
+        long sources = allocations.slots(allocation.id()).stream()
+                .filter(slot -> new Registry(entities).require(slot.blobberId()).isOnline(round.number()))
+                .count();
+        ShardproofException.require(
+                request.gaps().isEmpty() || sources >= allocation.layout().data(),
+                ErrorCode.TOO_FEW_SHARDS,
+                "too few of the allocation's blobbers are online to rebuild from");
         WriteMarker marker =
                 WriteMarker.next(null, allocation.id(), senderId, request.tree(), version.timestamp(), round.ledger());
-        repair.countersigned(marker, request.seal(), allocation.contentVersion());
+        repair.countersigned(marker, request.seal(), request.gaps(), allocation.contentVersion());
         allocations.slot(repair.slotId()).countersigned(round.number());
         return marker;
     }
@@ -85,13 +104,50 @@ public final class Repairs {
         RepairOrder order = repair.view().order();
         AllocationEntity allocation = allocations.require(marker.allocationId());
         new Challenges(entities).release(repair.slotId(), round);
-        allocations.slot(repair.slotId()).rebuilt(order, marker, repair.seal(), repair.markerVersion(), allocation);
+        SlotEntity rebuilt = allocations.slot(repair.slotId());
+        rebuilt.setTrouble(rebuilt.trouble().rebuilt(order, repair.gaps(), round.number(), repair.markerVersion()));
+        rebuilt.rebuilt(order, marker, repair.seal(), repair.markerVersion(), allocation);
         new BookRows(entities).update(round, books -> {
             new Earnings(books).rebuilt(order, marker.chainSize());
             allocation.follow(books.lease(allocation.id()));
         });
         repair.rebuilt();
         return new Outputs.Redeemed(marker.chainSize(), order);
+    }
+
+    public void failed(Round round, String senderId, Input.RepairFailed failure) {
+        SlotEntity slot = allocations.slot(
+                requireOpen(senderId, failure.repairId(), failure.files()).slotId());
+        Trouble trouble = slot.trouble().stuckOn(failure.files());
+        if (failure.handOver() && slot.countersignedIn() == 0) {
+            trouble = trouble.declinedBy(
+                    Stream.concat(trouble.declined().stream(), Stream.of(senderId))
+                            .toList(),
+                    round.number());
+            withdraw(slot, round);
+            Registry registry = new Registry(entities);
+            registry.note(
+                    registry.require(senderId), round.number(), NodeEvent.Kind.DECLINED_REBUILD, "slot " + slot.id());
+        }
+        slot.setTrouble(trouble);
+    }
+
+    /** A blobber may have lost the slot since it found the damage, and then there is nothing to do. */
+    public void reportLoss(Round round, String senderId, String allocationId) {
+        Registry registry = new Registry(entities);
+        allocations.slots(allocationId).stream()
+                .filter(slot -> slot.blobberId().equals(senderId)
+                        && !slot.isClosed()
+                        && !slot.isDamaged()
+                        && allocations.require(allocationId).isRecorded())
+                .forEach(slot -> {
+                    slot.found(RepairOrder.Reason.REPORTED_LOSS);
+                    registry.note(
+                            registry.require(senderId),
+                            round.number(),
+                            NodeEvent.Kind.REPORTED_LOSS,
+                            "slot " + slot.id());
+                });
     }
 
     /** Cancels the slot's open order, if it has one. */
@@ -101,6 +157,20 @@ public final class Repairs {
             entities.find(RepairEntity.class, open.id()).close(Repair.State.CANCELLED, round.number());
             slot.setOrder(null);
         }
+    }
+
+    private RepairEntity requireOpen(String senderId, String repairId, List<Gap> files) {
+        RepairEntity repair = entities.find(RepairEntity.class, repairId);
+        if (repair == null
+                || repair.view().state() != Repair.State.ORDERED
+                || !repair.view().order().targetId().equals(senderId)) {
+            throw new ShardproofException(ErrorCode.INVALID_OPERATION, "the sender has no such open repair order");
+        }
+        ShardproofException.require(
+                files.size() <= Gap.PER_SLOT,
+                ErrorCode.LIMIT_EXCEEDED,
+                "a rebuild names at most " + Gap.PER_SLOT + " files that it lacks");
+        return repair;
     }
 
     private static List<Repair> views(TypedQuery<RepairEntity> query) {

@@ -70,7 +70,7 @@ final class ChallengedBlobber implements AutoCloseable {
         context = node("blobber", transport);
         validator = new Validator(node("validator", transport), owner.id(), "");
         database = Database.open(directory, Role.BLOBBER);
-        holdings = new Holdings(database, new ShardStore(directory.resolve("data")));
+        holdings = new Holdings(database, new ShardStore(directory.resolve("data"), () -> {}));
         prover = new Prover(holdings, ledger.publicKey());
     }
 

@@ -121,6 +121,7 @@ class ResponderTest {
     void theSpoolIsClearedAfterACrashAndWhenAChallengeIsWithdrawn() throws IOException {
         Path left = Files.createFile(Files.createDirectories(blobber.spool()).resolve("left"));
         responder = new Responder(blobber.context, blobber.database, blobber.prover);
+        responder.step();
         assertThat(left).doesNotExist();
 
         beforeSendingFile = file -> ShardproofException.require(false, ErrorCode.TIMED_OUT, "away");

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.io.TempDir;
 class StagingAreaTest {
     @Test
     void onlyFoldersWithNoRecentWriteAreIdle(@TempDir Path data) throws IOException {
-        StagingArea staging = new StagingArea(data);
+        StagingArea staging = new StagingArea(data, () -> {});
         Instant cutoff = Instant.parse("2020-01-01T00:00:00Z");
         FileTime old = FileTime.from(cutoff.minusSeconds(1));
         Path idle = staging.folder("a", "../idle");

@@ -2,8 +2,8 @@ package org.shardproof.blobber.repair;
 
 import org.shardproof.core.ledger.RepairOrder;
 
-/** Runs {@link SlotRebuild}s as jobs that keep a checkpoint. Executions are known by their ids. */
-public interface RebuildJobs {
+/** Runs rebuilds and scrubs as jobs that keep a checkpoint. Executions are known by their ids. */
+public interface BlobberJobs {
     enum State {
         RUNNING,
         COMPLETED,
@@ -14,6 +14,8 @@ public interface RebuildJobs {
     }
 
     long start(String blobberName, RepairOrder order);
+
+    long startScrub(String blobberName);
 
     /** Goes on from the last checkpoint, as a new execution. */
     long restart(long executionId);

@@ -13,19 +13,19 @@ import jakarta.ejb.TransactionManagementType;
 import java.util.Properties;
 import java.util.logging.Level;
 import java.util.logging.Logger;
-import org.shardproof.blobber.repair.RebuildJobs;
+import org.shardproof.blobber.repair.BlobberJobs;
 import org.shardproof.core.ledger.RepairOrder;
 
-/** Starts and watches the {@code rebuild-slot} job. */
+/** Starts and watches the {@code rebuild-slot} and {@code scrub-blobber} jobs. */
 @Stateless
 @TransactionManagement(TransactionManagementType.BEAN)
-public class BatchRebuildJobs implements RebuildJobs {
+public class BatchJobs implements BlobberJobs {
     static final String BLOBBER = "blobber";
     static final String ALLOCATION = "allocation";
     static final String REPAIR = "repair";
 
     private static final String JOB = "rebuild-slot";
-    private static final Logger LOG = Logger.getLogger(BatchRebuildJobs.class.getName());
+    private static final Logger LOG = Logger.getLogger(BatchJobs.class.getName());
 
     private final JobOperator operator = BatchRuntime.getJobOperator();
 
@@ -38,6 +38,13 @@ public class BatchRebuildJobs implements RebuildJobs {
         parameters.setProperty("slot", Integer.toString(order.slot()));
         parameters.setProperty("reason", order.reason().wire());
         return operator.start(JOB, parameters);
+    }
+
+    @Override
+    public long startScrub(String blobberName) {
+        Properties parameters = new Properties();
+        parameters.setProperty(BLOBBER, blobberName);
+        return operator.start("scrub-blobber", parameters);
     }
 
     /** The blobber may have been killed between a restart and noting its id, so the newest execution is looked up. */
@@ -76,7 +83,9 @@ public class BatchRebuildJobs implements RebuildJobs {
 
     private boolean isRunning(long executionId) {
         try {
-            return operator.getRunningExecutions(JOB).contains(executionId);
+            return operator.getRunningExecutions(
+                            operator.getJobExecution(executionId).getJobName())
+                    .contains(executionId);
         } catch (NoSuchJobException e) {
             return false;
         }

@@ -1,0 +1,26 @@
+package org.shardproof.batch;
+
+import jakarta.batch.api.chunk.AbstractItemWriter;
+import jakarta.enterprise.context.Dependent;
+import jakarta.inject.Inject;
+import jakarta.inject.Named;
+import java.util.List;
+import org.shardproof.blobber.scrub.Scrub;
+import org.shardproof.blobber.scrub.Scrubs;
+import org.shardproof.core.blobber.ScrubReport;
+
+/** Stores a chunk's findings together with the place that the scrub has come to. */
+@Named
+@Dependent
+public class ScrubRecorder extends AbstractItemWriter {
+    @Inject
+    private CurrentScrub current;
+
+    @Override
+    public void writeItems(List<Object> checked) {
+        Scrubs scrubs = current.scrubs();
+        scrubs.record(checked.stream().map(Scrub.Checked.class::cast).toList());
+        ScrubReport report = scrubs.status();
+        current.setExitStatus(report.shards() + " shards read, " + report.damaged() + " damaged");
+    }
+}

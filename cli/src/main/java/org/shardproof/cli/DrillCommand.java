@@ -1,0 +1,137 @@
+package org.shardproof.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import org.shardproof.client.read.Catalog;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Repair;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+
+@Command(
+        name = "drill",
+        description = "Harm a local blobber on purpose, to watch the network recover.",
+        footer = {"", "'corrupt' and 'lose' touch one allocation, and only while every slot of it is healthy."})
+final class DrillCommand {
+    private static final String NAME = "Such as blobber-3.";
+
+    record Harm(String blobber, String allocation, int slot, long files) {}
+
+    private record Last(int format, int slot, long round) {}
+
+    record Delay(String blobber, long millis) {}
+
+    @ParentCommand
+    private Main main;
+
+    @Command(name = "corrupt", description = "Flip one byte in the blobber's shard of a file. 'scrub' finds it.")
+    void corrupt(
+            @Parameters(index = "0", paramLabel = "NAME", description = NAME) String name,
+            @Parameters(index = "1", paramLabel = "REMOTE", description = "A stored file.") String remote,
+            @Mixin Output output)
+            throws IOException {
+        try (Session session = main.session()) {
+            Allocation allocation = session.allocation();
+            ObjectRecord file =
+                    new Catalog(session.ownerPeers().ledger(), allocation).require(RemotePath.parse(remote));
+            ShardproofException.require(
+                    !file.isDirectory() && file.size() > 0,
+                    ErrorCode.INVALID_PARAMETERS,
+                    remote + " is not a file with data");
+            Allocation.Slot slot = slotAtNoRisk(session, allocation, name);
+            long size = file.size(slot.slot());
+            Path shard = main.home()
+                    .shards(slot.name(), allocation.id())
+                    .resolve(size + "-" + file.roots(slot.slot()).validationRoot());
+            try (FileChannel channel = FileChannel.open(shard, StandardOpenOption.READ, StandardOpenOption.WRITE)) {
+                byte[] middle = new byte[1];
+                DurableFiles.readFully(channel, ByteBuffer.wrap(middle), size / 2);
+                DurableFiles.writeFully(channel, ByteBuffer.wrap(new byte[] {(byte) ~middle[0]}), size / 2);
+            }
+            output.result(
+                    new Harm(slot.name(), allocation.id(), slot.slot(), 1),
+                    List.of("Flipped byte " + size / 2 + " of " + shard + "."));
+        }
+    }
+
+    @Command(
+            name = "lose",
+            description = "Delete the blobber's shards of the allocation. It is slashed when a check finds that.")
+    void lose(@Parameters(paramLabel = "NAME", description = NAME) String name, @Mixin Output output)
+            throws IOException {
+        try (Session session = main.session()) {
+            Allocation allocation = session.allocation();
+            Allocation.Slot slot = slotAtNoRisk(session, allocation, name);
+            Path shards = main.home().shards(slot.name(), allocation.id());
+            int files = requireNonNullElse(shards.toFile().list(), new String[0]).length;
+            DurableFiles.deleteTree(shards);
+            output.result(
+                    new Harm(slot.name(), allocation.id(), slot.slot(), files),
+                    List.of("Deleted " + Figures.count(files, "shard file") + " from " + slot.name() + "."));
+        }
+    }
+
+    @Command(
+            name = "slow",
+            description = "Delay every answer of a node, until this is run with 0 or the server restarts.")
+    void slow(
+            @Parameters(index = "0", paramLabel = "NAME", description = NAME) String name,
+            @Parameters(index = "1", paramLabel = "MILLIS", description = "0 to 60000.") long millis,
+            @Mixin Output output) {
+        try (Session session = main.session()) {
+            session.host().slow(session.hosted(name), millis);
+            output.result(
+                    new Delay(name, millis),
+                    List.of(name + (millis == 0 ? " answers at once." : " answers " + millis + " ms late.")));
+        }
+    }
+
+    /** The ledger may not have found an earlier drill yet, so that is remembered until its slot has been rebuilt. */
+    private Allocation.Slot slotAtNoRisk(Session session, Allocation allocation, String name) throws IOException {
+        Allocation.Slot slot = allocation
+                .slotOf(session.hosted(name).id())
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.NOT_FOUND,
+                        name + " holds no slot of the allocation; 'shardproof where /' lists those that do"));
+
+        ShardproofException.require(
+                allocation.isRecorded() && allocation.isSound(),
+                ErrorCode.INVALID_OPERATION,
+                "a drill needs every slot to be healthy; run 'shardproof repair --wait' first");
+        Path note = main.home().root().resolve("drills").resolve(allocation.id());
+        if (Files.exists(note)) {
+            Last last = Json.parse(note, Last.class);
+            ShardproofException.require(
+                    last.slot() == slot.slot()
+                            || session.ledger().repairs(allocation.id()).stream()
+                                    .anyMatch(repair -> repair.state() == Repair.State.DONE
+                                            && repair.order().slot() == last.slot()
+                                            && repair.order().round() > last.round()
+                                            && !repair.order().isCatchUp()),
+                    ErrorCode.INVALID_OPERATION,
+                    "the last drill, on slot " + last.slot()
+                            + ", is not known to be repaired; run 'shardproof scrub --wait' and 'repair --wait', or if those find nothing, delete "
+                            + note);
+        }
+        DurableFiles.createDirectories(DurableFiles.parentOf(note));
+        DurableFiles.write(
+                note,
+                Json.bytes(new Last(1, slot.slot(), session.ledger().status("").round())));
+        return slot;
+    }
+}

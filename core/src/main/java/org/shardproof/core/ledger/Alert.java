@@ -1,0 +1,12 @@
+package org.shardproof.core.ledger;
+
+/** Something that the network cannot mend by itself. The subject is a node's name or an allocation's id, if any. */
+public record Alert(Kind kind, String subject, String message) {
+    public enum Kind {
+        MASS_FAILURE,
+        DISK_AWAY,
+        UNRESPONSIVE,
+        NO_TARGET,
+        UNREBUILDABLE
+    }
+}

@@ -1,0 +1,32 @@
+package org.shardproof.core.sampling;
+
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.crypto.Signed;
+import org.shardproof.core.crypto.Wallet;
+
+/** A checker's request to a blobber. It depends on no clock. */
+public record SampleRequest(SampleTask task, String checkerKey, String signature) implements Signed {
+    public static SampleRequest of(SampleTask task, Wallet checker) {
+        String key = checker.publicKey().hex();
+        return new SampleRequest(task, key, checker.sign(new SampleRequest(task, key, "").digest()));
+    }
+
+    /** Returns what is asked for, if the ledger has the sender check this blobber. */
+    public SampleTask.Blocks check(PublicKey ledger, String blobberId) {
+        task.checkSigned(ledger);
+        PublicKey sender = new PublicKey(checkerKey);
+        ShardproofException.require(
+                task.blobber().id().equals(blobberId) && task.checkerId().equals(sender.id()) && sender.signed(this),
+                ErrorCode.INVALID_OPERATION,
+                "the task is not for this blobber and this checker");
+        return task.blocks();
+    }
+
+    @Override
+    public String signedText() {
+        return Hashes.join("shardproof-sample-request-1", task.digest());
+    }
+}

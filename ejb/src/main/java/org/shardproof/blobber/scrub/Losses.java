@@ -1,0 +1,43 @@
+package org.shardproof.blobber.scrub;
+
+import java.util.List;
+import org.shardproof.blobber.holding.Holdings;
+import org.shardproof.blobber.holding.Terms;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.node.Chores;
+import org.shardproof.node.Database;
+import org.shardproof.node.NodeContext;
+
+/** What the blobber has found lost, kept until the ledger has been told. */
+public final class Losses {
+    private final NodeContext node;
+    private final Database database;
+    private final Holdings holdings;
+
+    public Losses(NodeContext node, Database database, Holdings holdings) {
+        this.node = node;
+        this.database = database;
+        this.holdings = holdings;
+    }
+
+    /** The ledger cannot repair a Züs client's allocation, so there is nothing to tell it of one. */
+    public void found(String allocationId) {
+        holdings.terms(allocationId)
+                .filter(Terms::signedRequests)
+                .ifPresent(terms ->
+                        holdings.update(allocationId, holding -> holding.row().setLossFound(true)));
+    }
+
+    public List<String> unreported() {
+        return database.read(entities -> entities.createQuery(
+                        "select h.allocationId from HoldingEntity h where h.lossFound = true", String.class)
+                .getResultList());
+    }
+
+    public synchronized void report() {
+        Chores.forEach(unreported(), allocationId -> {
+            node.ledger().execute(new Input.ReportLoss(allocationId));
+            holdings.update(allocationId, holding -> holding.row().setLossFound(false));
+        });
+    }
+}

@@ -1,0 +1,175 @@
+package org.shardproof.blobber.scrub;
+
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.blobber.holding.Holding;
+import org.shardproof.blobber.holding.Holdings;
+import org.shardproof.blobber.holding.TreeEntry;
+import org.shardproof.blobber.store.ShardFile;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.blobber.ScrubReport;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.tree.Content;
+import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.RemotePath;
+
+/** Checks files and directories against the roots that their owner signed. */
+public final class Scrub {
+    private static final int PAGE = 500;
+
+    /** A file or directory. Scrubs go by allocation and then by path. */
+    public record Place(String allocationId, String path) {}
+
+    public record Checked(Place place, int shards, long bytes, ScrubReport.@Nullable Problem problem) {}
+
+    private final Holdings holdings;
+    private final Runnable pace;
+
+    /** {@code pace} is called for each block that is read. */
+    Scrub(Holdings holdings, Runnable pace) {
+        this.holdings = holdings;
+        this.pace = pace;
+    }
+
+    /** The next places, or none at the end. */
+    public List<Place> after(Place last) {
+        for (String id : new TreeSet<>(holdings.allocationIds()).tailSet(last.allocationId())) {
+            List<String> paths = holdings.read(
+                    id, holding -> holding.tree().pathsAfter(id.equals(last.allocationId()) ? last.path() : "", PAGE));
+            if (!paths.isEmpty()) {
+                return paths.stream().map(path -> new Place(id, path)).toList();
+            }
+        }
+        return List.of();
+    }
+
+    /** What has been deleted meanwhile counts as nothing. */
+    public Checked check(Place place) {
+        return check(place, (shard, content, paced) -> shard.isSound(content, paced));
+    }
+
+    /** Only one piece of a file's shard, and the hashes that it is served with. */
+    Checked checkPiece(Place place, long piece) {
+        Optional<Content> own = holdings.read(
+                        place.allocationId(), holding -> holding.tree().at(place.path()))
+                .map(entry -> entry.ref().content());
+        return check(
+                place, (shard, content, paced) -> !own.equals(Optional.of(content)) || shard.isSoundAt(content, piece));
+    }
+
+    static ScrubReport sum(ScrubReport was, List<Checked> checked) {
+        List<ScrubReport.Damage> found = checked.stream()
+                .flatMap(one -> Stream.ofNullable(one.problem())
+                        .map(problem -> new ScrubReport.Damage(
+                                one.place().allocationId(), one.place().path(), problem)))
+                .toList();
+        return new ScrubReport(
+                was.run(),
+                was.executionId(),
+                was.status(),
+                was.shards() + checked.stream().mapToLong(Checked::shards).sum(),
+                was.bytes() + checked.stream().mapToLong(Checked::bytes).sum(),
+                was.damaged() + found.size(),
+                Stream.concat(was.findings().stream(), found.stream())
+                        .limit(ScrubReport.FINDINGS)
+                        .toList());
+    }
+
+    private interface Test {
+        boolean passes(ShardFile shard, Content content, Runnable pace);
+    }
+
+    /** Shards are opened while no commit can delete them, and read after. */
+    private Checked check(Place place, Test test) {
+        Map<Content, ShardFile> opened = new LinkedHashMap<>();
+        try {
+            ScrubReport.Problem problem = holdings.exclusively(place.allocationId(), () -> open(place, opened))
+                    .orElse(null);
+            if (problem == null
+                    && !opened.entrySet().stream().allMatch(shard -> passes(test, shard.getValue(), shard.getKey()))) {
+                problem = ScrubReport.Problem.CORRUPT;
+            }
+            return new Checked(
+                    place,
+                    opened.size(),
+                    opened.keySet().stream().mapToLong(Content::size).sum(),
+                    problem);
+        } finally {
+            opened.values().forEach(Scrub::close);
+        }
+    }
+
+    private Optional<ScrubReport.Problem> open(Place place, Map<Content, ShardFile> opened) {
+        String id = place.allocationId();
+        if (holdings.terms(id).isEmpty()) {
+            return Optional.empty();
+        }
+        Optional<List<Content>> shards = holdings.read(id, holding -> shardsIfHashedRight(holding, place));
+        if (shards.isEmpty()) {
+            return Optional.of(ScrubReport.Problem.TREE);
+        }
+        for (Content content : shards.get()) {
+            try {
+                opened.computeIfAbsent(content, any -> holdings.shards().open(id, content));
+            } catch (ShardproofException e) {
+                if (e.code() != ErrorCode.SHARD_MISSING) {
+                    throw e;
+                }
+                return Optional.of(
+                        holdings.shards().has(id, content) ? ScrubReport.Problem.CORRUPT : ScrubReport.Problem.MISSING);
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** Each row must hash to what it says, a directory over its children, and the root to the latest marker. */
+    private static Optional<List<Content>> shardsIfHashedRight(Holding holding, Place place) {
+        try {
+            TreeEntry entry = holding.tree().at(place.path()).orElse(null);
+            if (entry == null) {
+                return Optional.of(List.of());
+            }
+            Ref ref = entry.ref();
+            Ref again = entry.isDirectory()
+                    ? Ref.directory(
+                            place.allocationId(),
+                            place.path(),
+                            ref.fileId(),
+                            holding.tree().children(ref))
+                    : Ref.file(place.allocationId(), place.path(), ref.fileId(), ref.content());
+            WriteMarker latest = holding.latestMarker();
+            boolean signed = !place.path().equals(RemotePath.ROOT)
+                    || (latest != null && latest.allocationRoot().equals(ref.hash()));
+            return Optional.of(entry.shards().toList())
+                    .filter(shards -> signed && again.hash().equals(ref.hash()));
+        } catch (ShardproofException malformed) {
+            return Optional.empty();
+        }
+    }
+
+    private boolean passes(Test test, ShardFile shard, Content content) {
+        try {
+            return test.passes(shard, content, pace);
+        } catch (ShardproofException e) {
+            if (e.code() != ErrorCode.SHARD_MISSING) {
+                throw e;
+            }
+            return false;
+        }
+    }
+
+    private static void close(ShardFile shard) {
+        try {
+            shard.close();
+        } catch (IOException e) {
+            throw ShardproofException.io("close the shard", e);
+        }
+    }
+}

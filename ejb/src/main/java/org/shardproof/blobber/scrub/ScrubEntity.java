@@ -1,0 +1,63 @@
+package org.shardproof.blobber.scrub;
+
+import jakarta.persistence.Column;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import java.util.List;
+import org.shardproof.core.TaskState;
+import org.shardproof.core.blobber.ScrubReport;
+import org.shardproof.core.io.Json;
+
+/** The latest scrub: its figures, and how far it has come. */
+@Entity
+@Table(name = "scrub")
+public class ScrubEntity {
+    @Id
+    private String id;
+
+    @Column(name = "started_at")
+    private long startedAt;
+
+    @Column(name = "allocation_id")
+    private String allocationId = "";
+
+    @Column(name = "last_path")
+    private String lastPath = "";
+
+    @Column(name = "report_json")
+    private String body;
+
+    protected ScrubEntity() {}
+
+    ScrubEntity(String nodeId, long run, TaskState state, long now) {
+        this.id = nodeId;
+        this.startedAt = now;
+        this.body = Json.text(new ScrubReport(run, 0, state, 0, 0, 0, List.of()));
+    }
+
+    long startedAt() {
+        return startedAt;
+    }
+
+    Scrub.Place place() {
+        return new Scrub.Place(allocationId, lastPath);
+    }
+
+    ScrubReport report() {
+        return Json.parse(body, ScrubReport.class);
+    }
+
+    void set(TaskState state, long executionId) {
+        ScrubReport was = report();
+        body = Json.text(new ScrubReport(
+                was.run(), executionId, state, was.shards(), was.bytes(), was.damaged(), was.findings()));
+    }
+
+    void add(List<Scrub.Checked> checked) {
+        Scrub.Place last = checked.get(checked.size() - 1).place();
+        allocationId = last.allocationId();
+        lastPath = last.path();
+        body = Json.text(Scrub.sum(report(), checked));
+    }
+}

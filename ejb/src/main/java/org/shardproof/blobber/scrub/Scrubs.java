@@ -1,0 +1,137 @@
+package org.shardproof.blobber.scrub;
+
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.blobber.holding.Holdings;
+import org.shardproof.blobber.repair.BlobberJobs;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.TaskState;
+import org.shardproof.core.blobber.ScrubReport;
+import org.shardproof.core.tree.RemotePath;
+import org.shardproof.node.Database;
+import org.shardproof.node.NodeContext;
+import org.shardproof.node.Setting;
+
+/** Starts a scrub once a period or on demand, and keeps its job going until it has read everything. */
+public final class Scrubs {
+    private final NodeContext node;
+    private final Database database;
+    private final Holdings holdings;
+    private final Losses losses;
+    private final BlobberJobs jobs;
+    private long lastStart = Long.MIN_VALUE / 2;
+
+    public Scrubs(NodeContext node, Database database, Holdings holdings, Losses losses, BlobberJobs jobs) {
+        this.node = node;
+        this.database = database;
+        this.holdings = holdings;
+        this.losses = losses;
+        this.jobs = jobs;
+        // A new blobber has nothing to read, so its first scrub comes after a period.
+        if (database.read(entities -> entities.find(ScrubEntity.class, node.id()) == null)) {
+            database.update(entities -> entities.persist(new ScrubEntity(
+                    node.id(), 0, TaskState.SUCCESS, node.clock().millis())));
+        }
+    }
+
+    /** A scrub counts as done only once the ledger knows of what it found. */
+    public synchronized void step() {
+        losses.report();
+        ScrubEntity row = row();
+        ScrubReport report = row.report();
+        long now = node.clock().millis();
+        if (report.status() == TaskState.SUCCESS) {
+            if (Math.abs(now - row.startedAt()) >= node.settings().get(Setting.SCRUB_PERIOD_MILLIS)) {
+                start();
+            }
+            return;
+        }
+        BlobberJobs.State state =
+                report.executionId() == 0 ? BlobberJobs.State.UNKNOWN : jobs.state(report.executionId());
+        if (state == BlobberJobs.State.COMPLETED) {
+            losses.report();
+            change(entity -> entity.set(TaskState.SUCCESS, report.executionId()));
+        } else if (state != BlobberJobs.State.RUNNING
+                && Math.abs(now - lastStart) >= node.settings().get(Setting.REPAIR_RETRY_MILLIS)) {
+            // The place is kept with the figures, so a new job goes on from there as well as a restarted one would.
+            launch();
+        }
+    }
+
+    /** One that is under way has passed some shards already, so a caller that needs all checked now starts again after it. */
+    public synchronized ScrubReport start() {
+        ScrubReport last = row().report();
+        if (last.status() == TaskState.SUCCESS) {
+            database.update(entities -> entities.merge(new ScrubEntity(
+                    node.id(), last.run() + 1, TaskState.PENDING, node.clock().millis())));
+            launch();
+        }
+        return status();
+    }
+
+    public ScrubReport status() {
+        return row().report();
+    }
+
+    /** Checks one file's shard, or one piece of it, before it returns. */
+    public ScrubReport checkNow(String allocationId, String path, @Nullable Long piece) {
+        Scrub.Place place = new Scrub.Place(allocationId, RemotePath.check(path));
+        ShardproofException.require(
+                holdings.read(
+                        allocationId,
+                        holding -> holding.tree()
+                                .at(path)
+                                .filter(entry -> !entry.isDirectory())
+                                .isPresent()),
+                ErrorCode.NOT_FOUND,
+                "this blobber has no such file");
+        Scrub scrub = new Scrub(holdings, () -> {});
+        List<Scrub.Checked> checked = List.of(piece == null ? scrub.check(place) : scrub.checkPiece(place, piece));
+        noteLosses(checked);
+        losses.report();
+        return Scrub.sum(new ScrubReport(0, 0, TaskState.SUCCESS, 0, 0, 0, List.of()), checked);
+    }
+
+    /** For a job. */
+    public Scrub open() {
+        return new Scrub(
+                holdings,
+                new Throttle(node.settings().get(Setting.SCRUB_BYTES_PER_SECOND), System::nanoTime, Parallel::pause)
+                        ::block);
+    }
+
+    public Scrub.Place place() {
+        return row().place();
+    }
+
+    /** A loss is noted before the scrub moves past it, and the figures move with the place, so nothing counts twice. */
+    public void record(List<Scrub.Checked> checked) {
+        noteLosses(checked);
+        change(entity -> entity.add(checked));
+    }
+
+    private void noteLosses(List<Scrub.Checked> checked) {
+        checked.stream()
+                .filter(one -> one.problem() != null)
+                .map(one -> one.place().allocationId())
+                .distinct()
+                .forEach(losses::found);
+    }
+
+    private void launch() {
+        lastStart = node.clock().millis();
+        long execution = jobs.startScrub(node.name());
+        change(entity -> entity.set(TaskState.HANDLING, execution));
+    }
+
+    private ScrubEntity row() {
+        return database.read(entities -> entities.find(ScrubEntity.class, node.id()));
+    }
+
+    private void change(Consumer<ScrubEntity> change) {
+        database.update(entities -> change.accept(entities.find(ScrubEntity.class, node.id())));
+    }
+}

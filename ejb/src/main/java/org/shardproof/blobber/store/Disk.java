@@ -1,0 +1,129 @@
+package org.shardproof.blobber.store;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.books.Providers;
+import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.io.Json;
+import org.shardproof.node.Database;
+import org.shardproof.node.NodeContext;
+
+/**
+ * The data directory, known by a label that the database has too. Without that label the disk is taken to be unmounted,
+ * not lost: writing there would fill the wrong disk, and reporting a loss would have everything rebuilt for nothing.
+ */
+public final class Disk {
+    private static final int FORMAT = 1;
+
+    private record Label(int format, String nodeId, String diskId) {}
+
+    private final NodeContext node;
+    private final Database database;
+    private final Path directory;
+    private volatile @Nullable Label expected;
+
+    public Disk(NodeContext node, Database database) {
+        this.node = node;
+        this.database = database;
+        this.directory = node.directory().resolve("data");
+        this.expected = database.read(entities -> Optional.ofNullable(entities.find(DiskEntity.class, node.id())))
+                .map(row -> new Label(FORMAT, node.id(), row.diskId()))
+                .orElse(null);
+        if (expected == null) {
+            Optional<Label> own = found().filter(label -> label.nodeId().equals(node.id()));
+            own.ifPresent(this::expect);
+            if (own.isEmpty() && isBlank()) {
+                label();
+            }
+        }
+    }
+
+    public Path directory() {
+        return directory;
+    }
+
+    public boolean isMounted() {
+        return found().filter(label -> label.equals(expected)).isPresent();
+    }
+
+    public void requireMounted() {
+        ShardproofException.require(
+                isMounted(), ErrorCode.UNAVAILABLE, "its data directory is empty or not its own; is the disk mounted?");
+    }
+
+    public long freeBytes() {
+        return directory.toFile().getUsableSpace();
+    }
+
+    /** Some network file systems claim exabytes. */
+    public long capacity() {
+        long bytes = (Files.isDirectory(directory) ? directory : node.directory())
+                .toFile()
+                .getTotalSpace();
+        return Math.max(Providers.MIN_CAPACITY, Math.min(bytes, 1L << 50));
+    }
+
+    /** Takes an empty directory as the new disk. {@code first} runs before that is stored. */
+    public synchronized void replace(Runnable first) {
+        ShardproofException.require(
+                !isMounted(), ErrorCode.INVALID_OPERATION, "its disk is mounted, so there is nothing to replace");
+        ShardproofException.require(
+                isBlank(),
+                ErrorCode.INVALID_OPERATION,
+                directory + " is not empty, and may be another node's; mount an empty disk there");
+        first.run();
+        label();
+    }
+
+    /** In this order a crash leaves either a first label, which the next start adopts, or a blank directory. */
+    private void label() {
+        Label label = new Label(
+                FORMAT,
+                node.id(),
+                new UUID(node.random().nextLong(), node.random().nextLong()).toString());
+        boolean isFirst = expected == null;
+        try {
+            if (!isFirst) {
+                expect(label);
+            }
+            DurableFiles.createDirectories(directory);
+            DurableFiles.write(labelFile(), Json.bytes(label));
+        } catch (IOException e) {
+            throw ShardproofException.io("label " + directory, e);
+        }
+        expect(label);
+    }
+
+    private void expect(Label label) {
+        database.update(entities -> entities.merge(new DiskEntity(node.id(), label.diskId())));
+        expected = label;
+    }
+
+    private Optional<Label> found() {
+        try {
+            return Optional.of(Json.parse(labelFile(), Label.class)).filter(label -> label.format() == FORMAT);
+        } catch (ShardproofException unreadable) {
+            return Optional.empty();
+        }
+    }
+
+    /** A new file system comes with one folder. */
+    private boolean isBlank() {
+        try (Stream<Path> files = Files.exists(directory) ? Files.list(directory) : Stream.empty()) {
+            return files.allMatch(file -> file.endsWith("lost+found"));
+        } catch (IOException e) {
+            return false;
+        }
+    }
+
+    private Path labelFile() {
+        return directory.resolve("disk.json");
+    }
+}

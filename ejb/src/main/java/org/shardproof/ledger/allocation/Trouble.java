@@ -1,0 +1,40 @@
+package org.shardproof.ledger.allocation;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.shardproof.core.ledger.Gap;
+import org.shardproof.core.ledger.RepairOrder;
+
+/**
+ * What stands in the way of making a slot whole. Its holder lacks the {@code gaps}, which {@code formers}, the blobbers
+ * that held it before, may still have. An open order is {@code stuck} on those files, and the {@code declined} blobbers
+ * could not take it. {@code round} and {@code version} are those of the last change.
+ */
+public record Trouble(
+        List<Gap> gaps, List<String> formers, List<Gap> stuck, List<String> declined, long round, long version) {
+    static final Trouble NONE = new Trouble(List.of(), List.of(), List.of(), List.of(), 0, 0);
+
+    public boolean lacks(String validationRoot) {
+        return gaps.stream().anyMatch(gap -> gap.validationRoot().equals(validationRoot));
+    }
+
+    public Trouble stuckOn(List<Gap> files) {
+        return new Trouble(gaps, formers, files, declined, round, version);
+    }
+
+    public Trouble declinedBy(List<String> blobberIds, long now) {
+        return new Trouble(gaps, formers, stuck, blobberIds, now, version);
+    }
+
+    public Trouble rebuilt(RepairOrder order, List<Gap> left, long now, long contentVersion) {
+        Stream<String> before =
+                Stream.concat(formers.stream(), Stream.of(order.fromId())).filter(id -> !id.equals(order.targetId()));
+        return left.isEmpty()
+                ? NONE
+                : new Trouble(left, before.distinct().toList(), List.of(), List.of(), now, contentVersion);
+    }
+
+    boolean isNone() {
+        return gaps.isEmpty() && stuck.isEmpty() && declined.isEmpty();
+    }
+}

@@ -1,0 +1,94 @@
+package org.shardproof.ledger.registry;
+
+import jakarta.persistence.EntityManager;
+import java.util.List;
+import java.util.function.Consumer;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.NodeEvent;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.ledger.chain.BookRows;
+import org.shardproof.ledger.chain.Round;
+import org.shardproof.node.Setting;
+
+/** Follows blobbers as they go and return, and removes those that stay away. */
+public final class Standings {
+    private final EntityManager entities;
+    private final Round round;
+    private final Registry registry;
+
+    public Standings(EntityManager entities, Round round) {
+        this.entities = entities;
+        this.round = round;
+        this.registry = new Registry(entities);
+    }
+
+    public void review(Consumer<Input> builtIn) {
+        List<NodeEntity> blobbers = registry.all(Role.BLOBBER);
+        blobbers.stream()
+                .filter(node -> node.isOnline(round.number()) != node.wasSeenOnline())
+                .forEach(this::noteChange);
+        List<NodeEntity> away = blobbers.stream()
+                .filter(node -> node.isAbsconding() && !node.isRemoved())
+                .toList();
+        if (away.isEmpty()) {
+            return;
+        }
+        Outage outage = new Outage(entities, round.settings(), round.number());
+        for (NodeEntity node : away) {
+            if (outage.isMass()) {
+                node.excuse(round.number());
+            } else if (round.isPast(node.awaySince(), Setting.OFFLINE_REMOVAL_ROUNDS)) {
+                builtIn.accept(new Input.RemoveNode(
+                        node.id(), outage.excuses(node) ? 0 : round.settings().get(Setting.OFFLINE_FORFEIT_PERCENT)));
+            }
+        }
+    }
+
+    /** The books have taken its stake and its admission. */
+    public void remove(Input.RemoveNode removal) {
+        NodeEntity node = registry.require(removal.id());
+        node.setRemoved(true);
+        registry.note(
+                node,
+                round.number(),
+                NodeEvent.Kind.REMOVED,
+                "away since round " + node.healthyUntil() + "; it forfeits " + removal.forfeitPercent()
+                        + "% of its stake");
+    }
+
+    public void readmit(Input.AdmitNode admission) {
+        NodeEntity node = entities.find(NodeEntity.class, admission.id());
+        if (node != null && admission.role() != null) {
+            node.setRemoved(false);
+            node.excuse(round.number());
+        }
+    }
+
+    public void drain(String senderId, Input.DrainNode drain) {
+        NodeEntity node = registry.require(drain.id());
+        ShardproofException.require(
+                node.role() == Role.BLOBBER, ErrorCode.INVALID_OPERATION, node.name() + " is not a blobber");
+        ShardproofException.require(
+                new BookRows(entities)
+                        .view()
+                        .provider(node.id())
+                        .delegateWallet()
+                        .equals(senderId),
+                ErrorCode.INVALID_OPERATION,
+                "only the delegate wallet can drain a node");
+        node.setDraining(drain.draining());
+        registry.note(node, round.number(), NodeEvent.Kind.DRAINING, drain.draining() ? "begun" : "ended");
+    }
+
+    private void noteChange(NodeEntity node) {
+        boolean online = node.isOnline(round.number());
+        node.seen(online, new BookRows(entities).view().provider(node.id()).holdsSlots());
+        registry.note(
+                node,
+                round.number(),
+                online ? NodeEvent.Kind.RETURNED : NodeEvent.Kind.WENT_OFFLINE,
+                node.state(round.number()).wire());
+    }
+}

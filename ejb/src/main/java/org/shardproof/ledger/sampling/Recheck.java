@@ -1,0 +1,44 @@
+package org.shardproof.ledger.sampling;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.availability.Finding;
+import org.shardproof.core.sampling.SampleTask;
+import org.shardproof.node.Database;
+import org.shardproof.node.NodeContext;
+import org.shardproof.node.Setting;
+
+/** The ledger's own look at a blobber: first the blocks that it was accused over, and then others drawn at random. */
+final class Recheck {
+    /** {@code stalled} is the sample that got no answer, which ends the recheck. */
+    record Result(int asked, List<Sample> failed, @Nullable Sample stalled) {}
+
+    private Recheck() {}
+
+    static Result run(NodeContext node, Database database, SampleEntity row) {
+        long wanted = row.isReport() ? 1 : node.settings().get(Setting.SAMPLING_RECHECK_SAMPLES);
+        List<Sample> failed = new ArrayList<>();
+        int asked = 0;
+        Optional<Sample> next = row.sample();
+        while (next.isPresent()) {
+            Sample sample = next.get();
+            SampleTask task = database.read(entities ->
+                    new Samples(entities, node.settings()).task(sample, node.id(), node.random(), node.wallet()));
+            Finding finding = node.peers()
+                    .sample(task, node.settings().period(Setting.SAMPLING_TIMEOUT_MILLIS))
+                    .finding();
+            asked++;
+            if (finding == Finding.NO_ANSWER) {
+                return new Result(asked, failed, sample);
+            } else if (finding != Finding.SERVED) {
+                failed.add(sample);
+            }
+            next = asked < wanted
+                    ? database.read(entities -> Sample.draw(entities, row.blobberId(), node.random()))
+                    : Optional.empty();
+        }
+        return new Result(asked, failed, null);
+    }
+}

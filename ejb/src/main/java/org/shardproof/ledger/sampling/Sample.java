@@ -1,0 +1,63 @@
+package org.shardproof.ledger.sampling;
+
+import jakarta.persistence.EntityManager;
+import java.util.List;
+import java.util.Optional;
+import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
+import org.shardproof.core.Limits;
+import org.shardproof.core.sampling.SampleTask;
+import org.shardproof.ledger.allocation.Allocations;
+import org.shardproof.ledger.allocation.Debt;
+import org.shardproof.ledger.allocation.ObjectRecords;
+import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.allocation.Weighted;
+
+/** Blocks that a blobber owes. */
+public record Sample(Debt debt, SampleTask.Blocks blocks) {
+    private static final int DRAWS = 5;
+
+    /** Every byte that the blobber has sealed is as likely as any other. Slots that are known to be damaged are left out. */
+    public static Optional<Sample> draw(EntityManager entities, String blobberId, RandomGenerator random) {
+        List<Weighted> slots = entities.createQuery(
+                        Weighted.SELECT
+                                + " where s.blobberId = ?1 and s.recorded = true and s.damage is null and s.used > 0 order by s.id",
+                        Weighted.class)
+                .setParameter(1, blobberId)
+                .getResultList();
+        return Stream.generate(() -> Weighted.pick(slots, random::nextLong)
+                        .map(new Allocations(entities)::slot)
+                        .flatMap(slot -> drawIn(entities, slot, random)))
+                .limit(DRAWS)
+                .flatMap(Optional::stream)
+                .findFirst();
+    }
+
+    /** Empty unless the slot's holder owes those blocks. */
+    static Optional<Sample> of(EntityManager entities, SlotEntity slot, String pathHash, long first, int count) {
+        return Debt.of(entities, slot, pathHash)
+                .flatMap(debt -> new ObjectRecords(entities, slot.allocationId())
+                        .find(pathHash)
+                        .filter(file -> first >= 0 && first < file.blocks(slot.index()))
+                        .map(file -> new Sample(
+                                debt,
+                                new SampleTask.Blocks(
+                                        slot.allocationId(),
+                                        file.size(slot.index()),
+                                        file.roots(slot.index()).validationRoot(),
+                                        first,
+                                        count))));
+    }
+
+    /** A slot that is damaged already has its repair coming, and may have been reported by its own holder. */
+    boolean isOwed(EntityManager entities) {
+        return debt.isOwed(entities)
+                && !new Allocations(entities).slot(debt.slotId()).isDamaged();
+    }
+
+    private static Optional<Sample> drawIn(EntityManager entities, SlotEntity slot, RandomGenerator random) {
+        return new ObjectRecords(entities, slot.allocationId())
+                .drawByte(slot.index(), random::nextLong)
+                .flatMap(spot -> of(entities, slot, spot.lookupHash(), spot.offset() / Limits.BLOCK_BYTES, 1));
+    }
+}

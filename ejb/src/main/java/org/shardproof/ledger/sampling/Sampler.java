@@ -1,0 +1,119 @@
+package org.shardproof.ledger.sampling;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.node.ValidatorClient;
+import org.shardproof.core.proof.Challenge;
+import org.shardproof.core.sampling.SampleStatus;
+import org.shardproof.core.sampling.SampleTask;
+import org.shardproof.ledger.registry.Registry;
+import org.shardproof.node.Chores;
+import org.shardproof.node.Database;
+import org.shardproof.node.NodeContext;
+
+/** The ledger's sampling worker. Where each sample stands is in the database, so a restart only repeats a question. */
+public final class Sampler {
+    private static final int RECHECKS_AT_ONCE = 4;
+
+    /** Waiting this long lets a quick recheck end in the step that began it. */
+    private static final long WAIT_SECONDS = 3;
+
+    private final NodeContext node;
+    private final Database database;
+    private final Map<String, CompletableFuture<Recheck.Result>> rechecks = new HashMap<>();
+    private final Set<String> submitted = ConcurrentHashMap.newKeySet();
+
+    public Sampler(NodeContext node, Database database) {
+        this.node = node;
+        this.database = database;
+    }
+
+    public void step() {
+        Chores.forEach(List.<Runnable>of(this::issue, this::collect, this::recheck), Runnable::run);
+    }
+
+    /** What the next sample of a blobber could be. */
+    public Optional<Sample> draw(String blobberId) {
+        return database.read(entities -> Sample.draw(entities, blobberId, node.random()));
+    }
+
+    private void issue() {
+        List<String> due = read(Samples::due);
+        if (!due.isEmpty()) {
+            update(samples -> due.forEach(id -> samples.issue(id, node.random(), node.wallet())));
+        }
+    }
+
+    private void collect() {
+        List<SampleEntity> issued = read(samples -> samples.at(SampleEntity.Stage.ISSUED));
+        submitted.retainAll(issued.stream().map(row -> row.task().id()).collect(Collectors.toSet()));
+        // One checker's tasks are asked for in turn, so that one that hangs holds one thread, and only once.
+        Map<String, List<SampleEntity>> byChecker =
+                issued.stream().collect(Collectors.groupingBy(row -> row.task().checkerId()));
+        Map<String, SampleStatus> answers = new ConcurrentHashMap<>();
+        node.peers().parallel().each(byChecker.entrySet(), checker -> {
+            ValidatorClient client = node.peers()
+                    .validator(database.read(entities -> new Challenge.Validator(
+                            checker.getKey(),
+                            new Registry(entities).require(checker.getKey()).url())));
+            checker.getValue().forEach(row -> answers.put(row.id(), ask(client, row.task())));
+            return true;
+        });
+        for (SampleEntity row : issued) {
+            SampleStatus status = answers.get(row.id());
+            if (status != null && status.status().hasEnded()) {
+                update(samples -> samples.checked(row.id(), status));
+            } else if (read(samples -> samples.isOverdue(row))) {
+                update(samples -> samples.reassign(row.id()));
+            }
+        }
+    }
+
+    /** After any failure the task is submitted again, which a checker that has it takes as a question. */
+    private SampleStatus ask(ValidatorClient checker, SampleTask task) {
+        SampleStatus status = submitted.remove(task.id()) ? checker.sampleStatus(task.id()) : checker.submit(task);
+        submitted.add(task.id());
+        return status;
+    }
+
+    private void recheck() {
+        for (SampleEntity row : read(samples -> samples.at(SampleEntity.Stage.ACCUSED))) {
+            if (!rechecks.containsKey(row.id()) && rechecks.size() < RECHECKS_AT_ONCE) {
+                CompletableFuture<Recheck.Result> begun =
+                        node.peers().parallel().start(() -> Recheck.run(node, database, row));
+                rechecks.put(row.id(), begun);
+                begun.handle((result, failure) -> true)
+                        .completeOnTimeout(false, WAIT_SECONDS, TimeUnit.SECONDS)
+                        .join();
+            }
+        }
+        Chores.forEach(
+                rechecks.keySet().stream()
+                        .filter(id -> requireNonNull(rechecks.get(id)).isDone())
+                        .toList(),
+                id -> {
+                    Recheck.Result result = Parallel.await(requireNonNull(rechecks.remove(id)));
+                    update(samples -> samples.rechecked(id, result));
+                });
+    }
+
+    private <T> T read(Function<Samples, T> query) {
+        return database.read(entities -> query.apply(new Samples(entities, node.settings())));
+    }
+
+    private void update(Consumer<Samples> change) {
+        database.update(entities -> change.accept(new Samples(entities, node.settings())));
+    }
+}

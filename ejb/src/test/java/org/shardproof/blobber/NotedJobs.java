@@ -1,0 +1,40 @@
+package org.shardproof.blobber;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.shardproof.blobber.repair.BlobberJobs;
+import org.shardproof.core.ledger.RepairOrder;
+
+/** Only notes which jobs were started. A test does their work, and says how they ended. */
+final class NotedJobs implements BlobberJobs {
+    final List<String> started = new ArrayList<>();
+    State state = State.RUNNING;
+
+    @Override
+    public long start(String blobberName, RepairOrder order) {
+        started.add(order.id());
+        return started.size();
+    }
+
+    @Override
+    public long startScrub(String blobberName) {
+        started.add("scrub");
+        return started.size();
+    }
+
+    @Override
+    public long restart(long executionId) {
+        started.add(started.get((int) executionId - 1));
+        return started.size();
+    }
+
+    @Override
+    public void stop(long executionId) {
+        state = State.INTERRUPTED;
+    }
+
+    @Override
+    public State state(long executionId) {
+        return state;
+    }
+}

@@ -1,0 +1,281 @@
+package org.shardproof.blobber;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.shardproof.node.Refusals.assertRefused;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.shardproof.blobber.holding.Terms;
+import org.shardproof.blobber.repair.BlobberJobs;
+import org.shardproof.blobber.repair.SlotRebuild;
+import org.shardproof.blobber.scrub.Scrub;
+import org.shardproof.blobber.scrub.Scrubs;
+import org.shardproof.blobber.store.ShardStore;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.TaskState;
+import org.shardproof.core.blobber.ScrubReport;
+import org.shardproof.core.blobber.UploadMeta;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.NodeEvent;
+import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.merkle.ShardHasher;
+import org.shardproof.core.tree.Content;
+import org.shardproof.core.tree.Ref;
+
+/** A blobber's scrubs, its disk, and the rebuilds that it cannot take. It holds /a and /b, of 20 blocks each. */
+class UpkeepTest {
+    private static final int SIZE = 20 * Limits.BLOCK_BYTES;
+
+    @TempDir
+    private Path directory;
+
+    private SteppedBlobber net;
+    private String id;
+    private Path data;
+    private Path shard;
+
+    @BeforeEach
+    void store() {
+        net = new SteppedBlobber(directory);
+        id = net.allocate(true);
+        net.call(net.owner, new Input.UpdateAllocation(id, 1L << 30, 0, null));
+        net.step("allocations");
+        Terms terms = Terms.of(net.ledger.allocation(id), net.id());
+        String fileId = new UUID(0, 1).toString();
+        List<Ref> files = Stream.of("/a", "/b")
+                .map(path -> Ref.file(id, path, fileId, upload(terms, path)))
+                .toList();
+        Ref root = Ref.directory(id, "/", "", files);
+        WriteMarker marker = WriteMarker.next(
+                null,
+                id,
+                net.id(),
+                new WriteMarker.Tree(root.hash(), root.fileMetaHash(), root.size()),
+                net.clock.instant().getEpochSecond(),
+                net.owner);
+        net.blobber.writing().committer().commit(terms, "c", marker, Map.of("/a", fileId, "/b", fileId));
+        data = net.staging().getParent();
+        shard = data.resolve("shards")
+                .resolve(id)
+                .resolve(ShardStore.nameOf(files.get(1).content()));
+    }
+
+    @AfterEach
+    void close() {
+        net.close();
+    }
+
+    private Content upload(Terms terms, String path) {
+        byte[] bytes = new byte[SIZE];
+        new Random(path.hashCode()).nextBytes(bytes);
+        ShardHasher hasher = new ShardHasher();
+        hasher.update(bytes, 0, SIZE);
+        UploadMeta meta = UploadMeta.part("c", path, "", SIZE, SIZE, 0)
+                .closing(Hashes.sha3(path), hasher.finish().roots(), null, net.owner);
+        net.blobber.writing().uploads().receive(terms, "c", meta, bytes, new byte[0], false);
+        return meta.content();
+    }
+
+    /** Does a job's work, for so many places at most. */
+    private void work(int places) {
+        Scrubs scrubs = net.blobber.scrubs();
+        Scrub scrub = scrubs.open();
+        scrub.after(scrubs.place()).stream().limit(places).forEach(place -> scrubs.record(List.of(scrub.check(place))));
+    }
+
+    private ScrubReport scrub() {
+        net.blobber.scrubs().start();
+        work(100);
+        net.jobs.state = BlobberJobs.State.COMPLETED;
+        net.step("scrub");
+        return net.blobber.scrubs().status();
+    }
+
+    private void flip(long offset) throws IOException {
+        byte[] bytes = Files.readAllBytes(shard);
+        bytes[(int) (offset < 0 ? bytes.length + offset : offset)] ^= 1;
+        Files.write(shard, bytes);
+    }
+
+    private RepairOrder order() {
+        return net.ledger.allocation(id).slot(0).repair();
+    }
+
+    private NodeInfo.State state() {
+        net.step("health");
+        net.round();
+        return net.ledger.nodes().nodes().get(0).state();
+    }
+
+    @Test
+    void aSoundBlobberReadsEverythingAndReportsNothing() {
+        assertThat(scrub()).isEqualTo(new ScrubReport(1, 1, TaskState.SUCCESS, 2, 2L * SIZE, 0, List.of()));
+        assertThat(order()).isNull();
+    }
+
+    /** In the data, the manifest, a higher level of the validation tree, the fixed tree and the footer. */
+    @ParameterizedTest
+    @ValueSource(ints = {0, SIZE - 1, SIZE + 40, SIZE + 25 * 32, -100, -1})
+    void oneFlippedBitAnywhereIsFoundAndReported(int offset) throws IOException {
+        flip(offset);
+
+        assertThat(scrub().findings()).containsExactly(new ScrubReport.Damage(id, "/b", ScrubReport.Problem.CORRUPT));
+        assertThat(order().reason()).isEqualTo(RepairOrder.Reason.REPORTED_LOSS);
+    }
+
+    @Test
+    void aFileThatIsCutShortOrGoneIsFound() throws IOException {
+        Files.write(shard, Arrays.copyOf(Files.readAllBytes(shard), SIZE));
+        assertThat(scrub().findings())
+                .extracting(ScrubReport.Damage::problem)
+                .containsExactly(ScrubReport.Problem.CORRUPT);
+
+        Files.delete(shard);
+        assertThat(scrub().findings())
+                .extracting(ScrubReport.Damage::problem)
+                .containsExactly(ScrubReport.Problem.MISSING);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "delete from tree_ref where path_key = '2f62'",
+                "update tree_ref set ref_json = 'x' where path_key = '2f62'"
+            })
+    void aDamagedDirectoryTreeIsFound(String damage) throws SQLException {
+        try (Connection connection =
+                        DriverManager.getConnection("jdbc:h2:retry:" + directory.resolve("blobber/db/blobber"));
+                Statement statement = connection.createStatement()) {
+            assertThat(statement.executeUpdate(damage)).isEqualTo(1);
+        }
+
+        assertThat(scrub().findings()).contains(new ScrubReport.Damage(id, "/", ScrubReport.Problem.TREE));
+    }
+
+    @Test
+    void onePieceOrOneShardIsCheckedOnDemand() throws IOException {
+        flip(3L * Limits.BLOCK_BYTES);
+        Scrubs scrubs = net.blobber.scrubs();
+
+        assertThat(List.of(scrubs.checkNow(id, "/a", null), scrubs.checkNow(id, "/b", 2L)))
+                .allMatch(report -> report.damaged() == 0);
+        assertThat(order()).isNull();
+        assertThat(List.of(scrubs.checkNow(id, "/b", 3L), scrubs.checkNow(id, "/b", null)))
+                .allMatch(report -> report.damaged() == 1);
+        assertThat(order()).isNotNull();
+        assertRefused(ErrorCode.INVALID_PARAMETERS, () -> scrubs.checkNow(id, "/b", 20L));
+    }
+
+    @Test
+    void aScrubStartsOnceAPeriodAndGoesOnAfterARestartWhereItWas() {
+        net.step("scrub");
+        assertThat(net.jobs.started).isEmpty();
+        net.clock.advance(Duration.ofDays(7));
+        net.step("scrub");
+        work(2);
+
+        net.reopen(Map.of());
+        net.jobs.state = BlobberJobs.State.INTERRUPTED;
+        net.step("scrub");
+        work(100);
+
+        assertThat(net.jobs.started).hasSize(2);
+        assertThat(net.blobber.scrubs().status())
+                .extracting(ScrubReport::run, ScrubReport::shards)
+                .containsExactly(1L, 2L);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", "disk.json", "photo.jpg"})
+    void anEmptyOrForeignDirectoryIsADiskThatIsNotMounted(String foreignFile) throws IOException {
+        Path elsewhere = Files.move(data, directory.resolve("unmounted"));
+        Files.createDirectory(data);
+        if (!foreignFile.isEmpty()) {
+            Files.writeString(
+                    data.resolve(foreignFile), "{\"format\":1,\"node_id\":\"another\",\"disk_id\":\"its own\"}");
+            assertRefused(ErrorCode.INVALID_OPERATION, net.blobber::replaceDisk);
+        }
+        assertRefused(ErrorCode.UNAVAILABLE, () -> net.blobber.scrubs().checkNow(id, "/a", null));
+        assertRefused(ErrorCode.UNAVAILABLE, () -> upload(Terms.of(net.ledger.allocation(id), net.id()), "/c"));
+        net.reopen(Map.of());
+        net.clock.advance(Duration.ofDays(8));
+        Stream.of("allocations", "challenges", "repairs", "scrub", "cleanup").forEach(net::step);
+
+        assertThat(state()).isEqualTo(NodeInfo.State.UNAVAILABLE);
+        assertRefused(ErrorCode.UNAVAILABLE, net.blobber::checkServing);
+        assertThat(data.toFile().list()).hasSize(foreignFile.isEmpty() ? 0 : 1);
+        assertThat(order()).isNull();
+
+        DurableFiles.deleteTree(data);
+        Files.move(elsewhere, data);
+        assertThat(state()).isEqualTo(NodeInfo.State.ONLINE);
+        assertThat(scrub().damaged()).isZero();
+    }
+
+    @Test
+    void aReplacedDiskIsReportedBeforeTheBlobberIsBack() throws IOException {
+        assertRefused(ErrorCode.INVALID_OPERATION, net.blobber::replaceDisk);
+        DurableFiles.deleteTree(data);
+        assertThat(state()).isEqualTo(NodeInfo.State.UNAVAILABLE);
+
+        net.blobber.replaceDisk();
+        net.reopen(Map.of());
+        assertThat(state()).isEqualTo(NodeInfo.State.UNAVAILABLE);
+        net.step("scrub");
+
+        assertThat(state()).isEqualTo(NodeInfo.State.ONLINE);
+        assertThat(order().reason()).isEqualTo(RepairOrder.Reason.REPORTED_LOSS);
+    }
+
+    @Test
+    void aTargetWhoseDiskKeepsFailingHandsTheOrderOver() throws IOException {
+        Files.delete(shard);
+        net.blobber.scrubs().checkNow(id, "/b", null);
+        RepairOrder order = order();
+        assertThat(net.blobber.rebuilds().submit(order).status()).isEqualTo(TaskState.HANDLING);
+        SlotRebuild.Rebuilt unwritable = new SlotRebuild.Rebuilt(
+                Map.of(upload(Terms.of(net.ledger.allocation(id), net.id()), "/c"), directory.resolve("c")));
+        Files.writeString(directory.resolve("c"), "");
+        DurableFiles.deleteTree(shard.getParent());
+        Files.writeString(shard.getParent(), "in the way");
+
+        net.jobs.state = BlobberJobs.State.INTERRUPTED;
+        for (int attempt = 0; attempt < 2; attempt++) {
+            assertThat(order()).isEqualTo(order);
+            assertRefused(
+                    ErrorCode.IO_ERROR,
+                    () -> net.blobber.rebuilds().open(id, order.id()).install(List.of(unwritable)));
+            net.step("repairs");
+            net.round();
+        }
+
+        assertThat(order()).isNull();
+        assertThat(net.blobber.rebuilds().report(order.id()))
+                .matches(report ->
+                        report.status() == TaskState.ERROR && report.error().contains("cannot store the shards"));
+        assertThat(net.ledger.events(net.id()).events().get(0).kind()).isEqualTo(NodeEvent.Kind.DECLINED_REBUILD);
+    }
+}

@@ -1,0 +1,214 @@
+package org.shardproof.ledger;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.shardproof.node.Refusals.assertRefused;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.availability.PieceChallenge;
+import org.shardproof.core.books.Coins;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Alert;
+import org.shardproof.core.ledger.Gap;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.tree.RemotePath;
+import org.shardproof.node.Setting;
+
+/** Where a failed blobber's slots go, in what order, and what happens when a rebuild cannot be finished. */
+class BulkRebuildTest {
+    private SteppedLedger net;
+    private Wallet wallet;
+    private Wallet failed;
+
+    @BeforeEach
+    void open(@TempDir Path directory) {
+        net = new SteppedLedger(directory, 7, 10_000);
+        wallet = net.funded(1000 * Coins.CREDIT);
+        failed = net.blobbers.get(0);
+    }
+
+    @AfterEach
+    void close() {
+        net.close();
+    }
+
+    /** On the first three blobbers. */
+    private ScriptedOwner allocate() {
+        return new ScriptedOwner(net, wallet, ScriptedOwner.request(net, 1 << 20));
+    }
+
+    private void fail() {
+        net.call(failed, new Input.GoOffline());
+        net.rounds(SteppedLedger.OFFLINE_GRACE);
+    }
+
+    private Collection<Long> slotsPerTarget(int allocations) {
+        List<ScriptedOwner> owners =
+                Stream.generate(this::allocate).limit(allocations).toList();
+        fail();
+        return owners.stream()
+                .collect(Collectors.groupingBy(owner -> owner.slot(0).repair().targetId(), Collectors.counting()))
+                .values();
+    }
+
+    private static Gap gap(ScriptedOwner owner, String path) {
+        return new Gap(RemotePath.lookupHash(owner.id, path), Hashes.sha3("v" + path + 0));
+    }
+
+    @Test
+    void theSlotsAreSpreadEvenlyWhateverThePrices() {
+        net.set(net.blobbers.get(3), "{'terms': {'write_price': 10000000}}");
+
+        assertThat(slotsPerTarget(8)).containsExactly(2L, 2L, 2L, 2L);
+    }
+
+    @Test
+    void theyAreSpreadOverNoMoreBlobbersThanTheSettingAllows() {
+        net.reopen(Map.of(Setting.REPAIR_SPREAD, 2L));
+
+        assertThat(slotsPerTarget(6)).containsExactly(3L, 3L);
+    }
+
+    @Test
+    void noDomainGetsMoreSlotsThanCanBeLostEvenIfThatIsLessEven() {
+        net.set(net.blobbers.get(5), "{'failure_domain': 'annex'}");
+
+        assertThat(slotsPerTarget(4)).containsExactly(4L);
+    }
+
+    @Test
+    void theLeastRedundantAllocationComesFirst() {
+        net.reopen(Map.of(Setting.REPAIR_SPREAD, 1L));
+        List<ScriptedOwner> owners = Stream.generate(this::allocate).limit(4).toList();
+        fail();
+        String target = owners.get(0).slot(0).repair().targetId();
+
+        for (ScriptedOwner weakest : owners.subList(2, 4)) {
+            Stream.of(1, 2)
+                    .limit(owners.indexOf(weakest) - 1L)
+                    .forEach(slot -> net.call(weakest.holder(slot), new Input.ReportLoss(weakest.id)));
+
+            assertThat(net.ledger.openRepairs(target).repairs().get(0).order().allocationId())
+                    .isEqualTo(weakest.id);
+        }
+    }
+
+    @Test
+    void aTargetThatDeclinesIsNotAskedAgainUntilAllHaveRested() {
+        ScriptedOwner owner = allocate();
+        fail();
+        List<String> asked = new ArrayList<>();
+
+        for (RepairOrder order = owner.slot(0).repair();
+                order != null;
+                order = owner.slot(0).repair()) {
+            asked.add(order.targetId());
+            net.call(net.wallet(order.targetId()), new Input.RepairFailed(order.id(), List.of(), true));
+        }
+
+        assertThat(asked).hasSize(4).doesNotHaveDuplicates();
+        assertThat(net.ledger.status("").alerts()).extracting(Alert::kind).containsExactly(Alert.Kind.NO_TARGET);
+        net.rounds(10 * SteppedLedger.SEAL_GRACE + 1);
+        assertThat(owner.slot(0).repair()).isNotNull();
+    }
+
+    @Test
+    void blobbersThatFlapCauseOneOrder() {
+        net.blobbers.subList(4, 7).forEach(spare -> net.set(spare, "{'not_available': true}"));
+        ScriptedOwner owner = allocate();
+        for (int flap = 0; flap < 4; flap++) {
+            net.call(failed, new Input.GoOffline());
+            net.rounds(SteppedLedger.OFFLINE_GRACE / 2);
+            net.call(failed, new Input.BlobberHealthCheck());
+        }
+        assertThat(net.ledger.repairs(owner.id).repairs()).isEmpty();
+
+        fail();
+        for (int flap = 0; flap < 4; flap++) {
+            net.call(net.blobbers.get(3), new Input.GoOffline());
+            net.call(net.blobbers.get(3), new Input.BlobberHealthCheck());
+            net.call(failed, new Input.BlobberHealthCheck());
+            net.call(failed, new Input.GoOffline());
+        }
+
+        assertThat(net.ledger.repairs(owner.id).repairs()).hasSize(1);
+    }
+
+    @Test
+    void aFileThatCannotBeRebuiltIsNamedHoldsUpNoOtherAndIsTriedAgainWhenABlobberReturns() {
+        ScriptedOwner owner = allocate();
+        owner.store("/good", 0, 1, 2);
+        owner.store("/bad", 0, 1, 2);
+        fail();
+
+        owner.rebuild(owner.slot(0).repair(), gap(owner, "/bad"));
+
+        assertThat(owner.states("/good")).containsOnly(SlotState.HEALTHY);
+        assertThat(owner.states("/bad").get(0)).isEqualTo(SlotState.DAMAGED);
+        assertThat(net.ledger.status(""))
+                .matches(status -> status.lost() == 1 && status.degraded() == 0 && status.repairs() == 0);
+        assertThat(Json.text(net.ledger.status("").alerts()))
+                .contains("unrebuildable")
+                .doesNotContain("/bad");
+        assertThat(net.ledger.unrebuilt(owner.id).paths()).containsExactly("/bad");
+        assertThat(owner.slot(0).formers()).extracting(PieceChallenge.Party::id).containsExactly(failed.id());
+        assertThat(owner.allocation().isWhole())
+                .as("so the former holder keeps its shards")
+                .isFalse();
+        assertThat(Stream.generate(
+                                () -> net.ledger.sampler().draw(owner.holder(0).id()))
+                        .limit(20)
+                        .flatMap(Optional::stream)
+                        .map(sample -> sample.debt().pathHash()))
+                .containsOnly(RemotePath.lookupHash(owner.id, "/good"));
+
+        net.call(failed, new Input.BlobberHealthCheck());
+        RepairOrder retry = owner.slot(0).repair();
+        assertThat(retry).matches(RepairOrder::isCatchUp);
+        owner.rebuild(retry);
+        assertThat(net.ledger.status("").alerts()).isEmpty();
+        assertThat(owner.slot(0).formers()).isEmpty();
+    }
+
+    @Test
+    void withTooFewSourcesOnlineTheSlotStaysAndTheFilesAreNamed() {
+        ScriptedOwner owner = allocate();
+        owner.store("/a", 0, 1, 2);
+        fail();
+        net.call(owner.holder(1), new Input.GoOffline());
+        RepairOrder order = owner.slot(0).repair();
+
+        net.call(net.wallet(order.targetId()), new Input.RepairFailed(order.id(), List.of(gap(owner, "/a")), false));
+
+        assertRefused(ErrorCode.TOO_FEW_SHARDS, () -> owner.rebuild(order, gap(owner, "/a")));
+        assertThat(net.ledger.unrebuilt(owner.id).paths()).containsExactly("/a");
+        assertThat(owner.holder(0)).isEqualTo(failed);
+    }
+
+    @Test
+    void aHolderThatSitsOnItsCatchUpLosesTheSlot() {
+        ScriptedOwner owner = allocate();
+        net.call(wallet, owner.prepare(ScriptedOwner.adding("/a", 10), 0, 1, 2));
+        net.rounds(SteppedLedger.SEAL_GRACE + 1);
+        assertThat(owner.slot(0).repair().targetId()).isEqualTo(failed.id());
+
+        net.rounds(10 * SteppedLedger.SEAL_GRACE + 1);
+
+        assertThat(owner.slot(0).repair().targetId()).isNotEqualTo(failed.id());
+    }
+}

@@ -1,0 +1,244 @@
+package org.shardproof.ledger;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.assertj.core.api.Assertions;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.client.http.Transport;
+import org.shardproof.core.ErrorBody;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.availability.Finding;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Alert;
+import org.shardproof.core.ledger.Change;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.NodeEvent;
+import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.merkle.RangeProof;
+import org.shardproof.core.merkle.ShardHasher;
+import org.shardproof.core.sampling.SampleRequest;
+import org.shardproof.core.sampling.SampleStatus;
+import org.shardproof.core.sampling.SampleTask;
+import org.shardproof.core.tree.Attributes;
+import org.shardproof.core.tree.Coded;
+import org.shardproof.core.tree.RemotePath;
+import org.shardproof.node.Refusals;
+import org.shardproof.node.Setting;
+
+/** The ledger's sampler, with checkers and blobbers that a test makes honest or not. Every shard is the same block. */
+class SamplingTest {
+    private static final long CYCLE = 5;
+    private static final byte[] SHARD = "shard".getBytes(UTF_8);
+    private static final RangeProof PROOF = new RangeProof(List.of(), List.of(), SHARD);
+
+    private final List<SampleTask> given = new CopyOnWriteArrayList<>();
+    private final List<SampleTask> rechecked = new CopyOnWriteArrayList<>();
+    private volatile Supplier<SampleStatus> checkerSaysOfFirst = () -> SampleStatus.served(PROOF);
+    private volatile Supplier<Transport.Reply> firstAnswers = () -> new Transport.Reply(200, Json.bytes(PROOF));
+    private SteppedLedger net;
+    private ScriptedOwner owner;
+    private String first;
+
+    @BeforeEach
+    void open(@TempDir Path directory) {
+        net = new SteppedLedger(directory, 4, 10_000);
+        net.reopen(Map.of(Setting.SAMPLING_CYCLE_ROUNDS, CYCLE, Setting.SAMPLING_TIMEOUT_MILLIS, 20L));
+        net.outside = this::answer;
+        owner = new ScriptedOwner(net, 1L << 30);
+        first = owner.holder(0).id();
+    }
+
+    @AfterEach
+    void close() {
+        net.close();
+    }
+
+    private void storeFiles() {
+        ShardHasher hasher = new ShardHasher();
+        hasher.update(SHARD, 0, SHARD.length);
+        Coded coded = new Coded(
+                2L * SHARD.length,
+                Hashes.sha3(""),
+                Collections.nCopies(3, hasher.finish().roots()),
+                null);
+        owner.commit(
+                IntStream.range(0, 20)
+                        .<Change>mapToObj(i -> new Change.Put("/" + i, coded, Attributes.NONE))
+                        .toList(),
+                0,
+                1,
+                2);
+    }
+
+    private Transport.Reply answer(Transport.Exchange exchange) {
+        if (exchange.uri().getPath().endsWith("/blocks")) {
+            rechecked.add(
+                    Json.parse(exchange.body().get(0), SampleRequest.class).task());
+            return firstAnswers.get();
+        }
+        SampleTask task = Json.parse(new String(exchange.body().get(0), UTF_8).split("\r\n")[3], SampleTask.class);
+        given.add(task);
+        return new Transport.Reply(
+                200,
+                Json.bytes(task.blobber().id().equals(first) ? checkerSaysOfFirst.get() : SampleStatus.served(PROOF)));
+    }
+
+    private void step() {
+        net.rounds(1);
+        net.ledger.sampler().step();
+    }
+
+    private void stepUntil(BooleanSupplier done) {
+        for (int i = 0; i < 200 && !done.getAsBoolean(); i++) {
+            step();
+        }
+        assertThat(done.getAsBoolean()).isTrue();
+    }
+
+    private List<NodeEvent.Kind> recordOf(String id) {
+        return net.ledger.events(id).events().stream().map(NodeEvent::kind).toList();
+    }
+
+    private String lastChecker() {
+        return given.stream()
+                .filter(task -> task.blobber().id().equals(first))
+                .reduce((older, newer) -> newer)
+                .orElseThrow()
+                .checkerId();
+    }
+
+    private NodeInfo.State state() {
+        return net.ledger.nodes().nodes().get(0).state();
+    }
+
+    @Test
+    void eachBlobberWithDataIsSampledOnceACycleByCheckersDrawnAtRandom() {
+        storeFiles();
+        IntStream.rangeClosed(0, (int) CYCLE).forEach(i -> step());
+        given.clear();
+
+        IntStream.range(0, 10 * (int) CYCLE).forEach(i -> step());
+
+        assertThat(given.stream()
+                        .collect(Collectors.groupingBy(task -> task.blobber().name(), Collectors.counting())))
+                .isEqualTo(Map.of("blobber-1", 10L, "blobber-2", 10L, "blobber-3", 10L));
+        assertThat(given.stream().map(SampleTask::checkerId).distinct())
+                .containsExactlyInAnyOrderElementsOf(
+                        net.validators.stream().map(Wallet::id).toList());
+        assertThat(rechecked).isEmpty();
+    }
+
+    @Test
+    void aFalseAccusationIsRecheckedAndPutOnBothRecordsWithNoPenalty() {
+        storeFiles();
+        checkerSaysOfFirst = () -> SampleStatus.failed(Finding.MISSING);
+
+        stepUntil(() -> !recordOf(first).isEmpty());
+
+        assertThat(rechecked).hasSize(100).allMatch(task -> task.checkerId().equals(net.key.id()));
+        assertThat(recordOf(first)).containsExactly(NodeEvent.Kind.CLEARED);
+        assertThat(recordOf(lastChecker())).containsExactly(NodeEvent.Kind.FALSE_ACCUSATION);
+        assertThat(owner.allocation().isWhole()).isTrue();
+    }
+
+    @Test
+    void aCheckerThatCoversUpIsFoundOutAndTheSlotRepairedAndSlashed() {
+        storeFiles();
+        checkerSaysOfFirst = () -> SampleStatus.served(new RangeProof(List.of(), List.of(), "other".getBytes(UTF_8)));
+        firstAnswers =
+                () -> new Transport.Reply(400, Json.bytes(new ErrorBody("shard_missing", "shard_missing: gone")));
+
+        stepUntil(() -> owner.slot(0).repair() != null);
+        RepairOrder order = owner.slot(0).repair();
+        owner.rebuild(order);
+
+        assertThat(recordOf(lastChecker())).containsExactly(NodeEvent.Kind.COVER_UP);
+        assertThat(recordOf(first)).containsExactly(NodeEvent.Kind.FAILED_SAMPLE);
+        assertThat(order.reason()).isEqualTo(RepairOrder.Reason.FAILED_SAMPLE);
+        assertThat(net.ledger.nodes().nodes().get(0)).matches(node -> node.failed() == 1 && node.slashed() > 0);
+    }
+
+    @Test
+    void aBlobberThatStallsCountsAsDownAndOwesTheSamePieceUntilItServes() {
+        owner.storeSized("/large", 1 << 29, 0, 1, 2);
+        checkerSaysOfFirst = () -> SampleStatus.failed(Finding.NO_ANSWER);
+        firstAnswers = () -> new Transport.Reply(503, new byte[0]);
+        // The other blobbers' checkers cannot show this file either, so they are kept out of it.
+        Stream.of(1, 2).forEach(slot -> net.call(owner.holder(slot), new Input.ReportLoss(owner.id)));
+
+        stepUntil(() -> state() == NodeInfo.State.UNRESPONSIVE);
+        net.call(owner.holder(0), new Input.BlobberHealthCheck());
+        net.reopen();
+        stepUntil(() -> given.size() == 4);
+
+        assertThat(given.stream().map(SampleTask::blocks).distinct()).hasSize(1);
+        assertThat(state()).isEqualTo(NodeInfo.State.UNRESPONSIVE);
+        assertThat(net.ledger.status("").alerts()).extracting(Alert::kind).contains(Alert.Kind.UNRESPONSIVE);
+
+        net.call(owner.wallet, owner.prepare(List.of(new Change.Remove("/large", false)), 0, 1, 2));
+        step();
+        step();
+        net.call(owner.holder(0), new Input.BlobberHealthCheck());
+        assertThat(state()).as("once it owes nothing").isEqualTo(NodeInfo.State.ONLINE);
+    }
+
+    @Test
+    void aReportOfBadBlocksHarmsASlotOnlyIfTheLedgerFindsThemBadToo() {
+        storeFiles();
+        Input report = new Input.ReportBadBlocks(owner.id, 0, RemotePath.lookupHash(owner.id, "/3"), 0, 1);
+        Refusals.assertRefused(ErrorCode.INVALID_OPERATION, () -> net.call(owner.holder(1), report));
+        net.call(owner.wallet, report);
+        stepUntil(() -> rechecked.size() == 1);
+        step();
+        assertThat(owner.allocation().isWhole()).isTrue();
+
+        firstAnswers = () ->
+                new Transport.Reply(200, Json.bytes(new RangeProof(List.of(), List.of(), "rot!!".getBytes(UTF_8))));
+        net.call(owner.wallet, report);
+
+        stepUntil(() -> owner.slot(0).repair() != null);
+    }
+
+    /** The lost half is one large file of three, so a draw by files or by blocks would give another figure. */
+    @Test
+    void aBlobberThatHoldsHalfItsDataSurvivesNSamplesWithProbabilityTwoToTheMinusN() {
+        int trials = 1000;
+        ScriptedOwner second = new ScriptedOwner(net, 1L << 30);
+        owner.storeSized("/lost", 2 * 40_000, 0, 1, 2);
+        owner.storeSized("/d/kept", 2 * 10_000, 0, 1, 2);
+        second.storeSized("/kept", 2 * 30_000, 0, 1, 2);
+        String lost = RemotePath.lookupHash(owner.id, "/lost");
+
+        int[] survived = IntStream.range(0, trials)
+                .map(trial -> (int)
+                        Stream.generate(() -> net.ledger.sampler().draw(first).orElseThrow())
+                                .takeWhile(sample -> !sample.debt().pathHash().equals(lost))
+                                .count())
+                .toArray();
+
+        for (int n = 1; n <= 6; n++) {
+            int samples = n;
+            double expected = Math.pow(2, -n);
+            assertThat(IntStream.of(survived).filter(count -> count >= samples).count() / (double) trials)
+                    .as("after %d", n)
+                    .isCloseTo(expected, Assertions.within(3.3 * Math.sqrt(expected * (1 - expected) / trials)));
+        }
+    }
+}

@@ -1,0 +1,47 @@
+package org.shardproof.web;
+
+import jakarta.enterprise.context.RequestScoped;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.core.Response;
+import org.shardproof.blobber.Blobber;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.sampling.SampleRequest;
+import org.shardproof.core.sampling.SampleTask;
+import org.shardproof.validator.Checker;
+import org.shardproof.validator.Validator;
+
+/** A checker's queue, and a blobber's answer to a sample. */
+@Path("/nodes/{node}/v1/sampling")
+@RequestScoped
+public class SamplingResource extends NodeResource {
+    @POST
+    @Path("tasks")
+    public Response submit() {
+        Call call = call();
+        return Call.json(checker(call).submit(call.parsed("task", SampleTask.class)));
+    }
+
+    @GET
+    @Path("tasks")
+    public Response status() {
+        Call call = call();
+        return Call.json(checker(call).status(call.required("id")));
+    }
+
+    @POST
+    @Path("blocks")
+    public Response blocks() {
+        return Call.json(node(Blobber.class)
+                .reading()
+                .pieces()
+                .sample(Json.parse(call().body(Call.SMALL_FORM_BYTES), SampleRequest.class)));
+    }
+
+    private Checker checker(Call call) {
+        Checker checker = node(Validator.class).checker().admitLedger(call.credentials());
+        call.signed(Call.SMALL_FORM_BYTES);
+        return checker;
+    }
+}
