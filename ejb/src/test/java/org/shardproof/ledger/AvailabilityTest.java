@@ -86,9 +86,16 @@ class AvailabilityTest extends AvailabilityFixture {
 
     @Test
     void aRollbackCannotMakeABlobberOweWhatItsCatchUpHasDropped() {
-// At 1+2 a rollback can do without one blobber.
-owner = new ScriptedOwner(net, owner.wallet, Input.NewAllocation.of(new Layout(1, 2), 1 << 20, net.blobbers.stream().map(Wallet::id).toList(), true));
-owner.store("/a", 0, 1, 2);
+        // At 1+2 a rollback can do without one blobber.
+        owner = new ScriptedOwner(
+                net,
+                owner.wallet,
+                Input.NewAllocation.of(
+                        new Layout(1, 2),
+                        1 << 20,
+                        net.blobbers.stream().map(Wallet::id).toList(),
+                        true));
+        owner.store("/a", 0, 1, 2);
         net.call(owner.wallet, owner.prepare(List.of(new Change.Remove("/a", false)), 0, 1, 2));
         for (int slot : List.of(1, 2)) {
             net.call(

@@ -106,7 +106,8 @@ final class ScriptedOwner {
                 (path, fileId, children) ->
                         ObjectRecord.directory(id, 3, allocation().hasPrimary(), path, fileId, children),
                 ids);
-        changes.forEach(change -> change.applyTo(tree, allocation().layout(), allocation().hasPrimary()));
+        changes.forEach(change ->
+                change.applyTo(tree, allocation().layout(), allocation().hasPrimary()));
         AllocationVersion next = allocation()
                 .version()
                 .next(tree.finish().root(), net.clock.instant().getEpochSecond(), wallet);
