@@ -17,6 +17,7 @@
         <module>web</module>
         <module>ear</module>
         <module>cli</module>
+        <module>example</module>
         <module>system-tests</module>
         <module>bench</module>
     </modules>
@@ -218,7 +219,7 @@
                                     <compilerArgs combine.children="append">
                                         <arg>-XDcompilePolicy=simple</arg>
                                         <arg>--should-stop=ifError=FLOW</arg>
-                                        <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=org.shardproof -XepOpt:NullAway:ExternalInitAnnotations=jakarta.persistence.Entity -XepOpt:NullAway:ExcludedFieldAnnotations=jakarta.annotation.Resource,jakarta.ejb.EJB,jakarta.ws.rs.core.Context,jakarta.ws.rs.PathParam,picocli.CommandLine.Option,picocli.CommandLine.Parameters,picocli.CommandLine.Mixin,picocli.CommandLine.Spec,picocli.CommandLine.ParentCommand -Xep:ArrayRecordComponent:OFF -XepExcludedPaths:.*/target/.*</arg>
+                                        <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=org.shardproof -XepOpt:NullAway:ExternalInitAnnotations=jakarta.persistence.Entity -XepOpt:NullAway:ExcludedFieldAnnotations=jakarta.annotation.Resource,jakarta.ejb.EJB,jakarta.inject.Inject,jakarta.ws.rs.core.Context,jakarta.ws.rs.PathParam,picocli.CommandLine.Option,picocli.CommandLine.Parameters,picocli.CommandLine.Mixin,picocli.CommandLine.Spec,picocli.CommandLine.ParentCommand -Xep:ArrayRecordComponent:OFF -XepExcludedPaths:.*/target/.*</arg>
                                     </compilerArgs>
                                     <annotationProcessorPaths combine.children="append">
                                         <path>

@@ -151,4 +151,41 @@
             </plugin>
         </plugins>
     </build>
+
+    <profiles>
+        <!-- The launcher's own build has no use for the archive. -->
+        <profile>
+            <id>archive</id>
+            <activation>
+                <property>
+                    <name>!launcher</name>
+                </property>
+            </activation>
+            <build>
+                <plugins>
+                    <plugin>
+                        <artifactId>maven-assembly-plugin</artifactId>
+                        <version>3.8.0</version>
+                        <executions>
+                            <execution>
+                                <phase>package</phase>
+                                <goals>
+                                    <goal>single</goal>
+                                </goals>
+                                <configuration>
+                                    <descriptors>
+                                        <descriptor>src/assembly/package.xml</descriptor>
+                                    </descriptors>
+                                    <finalName>shardproof-${project.version}</finalName>
+                                    <appendAssemblyId>false</appendAssemblyId>
+                                    <attach>false</attach>
+                                    <tarLongFileMode>posix</tarLongFileMode>
+                                </configuration>
+                            </execution>
+                        </executions>
+                    </plugin>
+                </plugins>
+            </build>
+        </profile>
+    </profiles>
 </project>

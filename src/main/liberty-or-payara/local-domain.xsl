@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
-  Turns Payara's stock domain.xml into the local network's. It runs before every start, on the file as the server
+  Turns Payara's stock domain.xml into Shardproof's. It runs before every start, on the file as the server
   last saved it, so applying it twice must give the same result as applying it once.
 -->
 <xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
@@ -9,6 +9,9 @@
 
     <!-- HTTP. The admin console takes the next port; the listeners that are off are parked on the eight after. -->
     <xsl:param name="port" select="9400"/>
+    <!-- Only the nodes' port can be opened to other machines. With TLS it uses the key "shardproof" in the keystore. -->
+    <xsl:param name="address" select="'127.0.0.1'"/>
+    <xsl:param name="tls" select="'false'"/>
     <xsl:param name="heap" select="'1g'"/>
     <!-- The path of host.properties, which tells the EAR what nodes to host. -->
     <xsl:param name="config"/>
@@ -79,11 +82,25 @@
         </xsl:variable>
         <xsl:copy>
             <xsl:copy-of select="@*"/>
-            <xsl:attribute name="address">127.0.0.1</xsl:attribute>
+            <xsl:attribute name="address">
+                <xsl:choose>
+                    <xsl:when test="$offset = 0"><xsl:value-of select="$address"/></xsl:when>
+                    <xsl:otherwise>127.0.0.1</xsl:otherwise>
+                </xsl:choose>
+            </xsl:attribute>
             <xsl:attribute name="port"><xsl:value-of select="$port + $offset"/></xsl:attribute>
             <xsl:attribute name="enabled"><xsl:value-of select="$offset &lt; 2"/></xsl:attribute>
             <xsl:apply-templates/>
         </xsl:copy>
+    </xsl:template>
+
+    <xsl:template match="protocol[@name = 'http-listener-1']">
+        <protocol name="http-listener-1" security-enabled="{$tls}">
+            <xsl:apply-templates select="*[not(self::ssl)]"/>
+            <xsl:if test="$tls = 'true'">
+                <ssl classname="com.sun.enterprise.security.ssl.GlassfishSSLImpl" cert-nickname="shardproof"/>
+            </xsl:if>
+        </protocol>
     </xsl:template>
 
     <!-- Uploads over HTTP/2 take twice as long. "max-connections" is really the number of requests per connection. -->
@@ -129,6 +146,8 @@
             <jvm-options>-Xmx<xsl:value-of select="$heap"/></jvm-options>
             <!-- H2 closes its files when the heap runs out, and the server would stay up serving nothing. -->
             <jvm-options>-XX:+ExitOnOutOfMemoryError</jvm-options>
+            <!-- A JVM that another has started cannot be signalled for a thread dump, so jstack and jcmd need this. -->
+            <jvm-options>-XX:+StartAttachListener</jvm-options>
             <jvm-options>--add-modules=jdk.incubator.vector</jvm-options>
             <jvm-options>-Dshardproof.config=<xsl:value-of select="$config"/></jvm-options>
             <jvm-options>-Dfile.encoding=UTF-8</jvm-options>
@@ -143,7 +162,7 @@
     <!-- Earlier values of the options above. -->
     <xsl:template match="jvm-options[starts-with(., '-Xmx') or . = '--add-modules=jdk.incubator.vector'
                          or starts-with(., '-Dshardproof.config=') or starts-with(., '-Dfile.encoding=')
-                         or . = '-XX:+ExitOnOutOfMemoryError'
+                         or . = '-XX:+ExitOnOutOfMemoryError' or . = '-XX:+StartAttachListener'
                          or starts-with(., '-Dhazelcast.') or contains(., '.NO_NETWORK=')
                          or starts-with(., '-Dh2.bindAddress=') or starts-with(., '-Djava.rmi.server.hostname=')]"/>
 </xsl:stylesheet>

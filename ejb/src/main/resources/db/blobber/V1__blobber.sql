@@ -108,7 +108,9 @@ CREATE TABLE rebuild (
     shards        BIGINT NOT NULL,
     bytes         BIGINT NOT NULL,
     error         VARCHAR NOT NULL,
-    own_failures  INTEGER NOT NULL,
+    succeeded BOOLEAN NOT NULL,
+    own_failures INTEGER NOT NULL,
+    fruitless INTEGER NOT NULL,
     bad_sources   VARCHAR NOT NULL,
     passed_over   VARCHAR NOT NULL
 );

@@ -70,7 +70,8 @@ CREATE TABLE sample (
     stage_round BIGINT NOT NULL,
     sample_json VARCHAR,
     task_json   VARCHAR,
-    covered_up  BOOLEAN NOT NULL
+    covered_up BOOLEAN NOT NULL,
+    stalled BOOLEAN NOT NULL
 );
 
 CREATE TABLE allocation (
@@ -85,7 +86,8 @@ CREATE TABLE allocation (
     created_round   BIGINT NOT NULL,
     signed_requests BOOLEAN NOT NULL,
     has_primary     BOOLEAN NOT NULL,
-    file_options    INTEGER NOT NULL,
+    file_options INTEGER NOT NULL,
+    request_json VARCHAR NOT NULL,
     content_version BIGINT NOT NULL,
     version_json    VARCHAR NOT NULL,
     previous_json   VARCHAR,
@@ -172,7 +174,8 @@ CREATE TABLE challenge (
     settled_round  BIGINT NOT NULL,
     outcome        VARCHAR(32),
     challenge_json VARCHAR NOT NULL,
-    payout_json    VARCHAR
+    payout_json VARCHAR,
+    tickets_json VARCHAR NOT NULL
 );
 -- An open challenge is settled in round 0.
 CREATE INDEX challenge_open ON challenge (settled_round, created_round);

@@ -100,6 +100,7 @@ public final class RebuildTable {
                 "",
                 true,
                 0,
+                null,
                 AllocationVersion.initial("", LAYOUT.slots()),
                 null,
                 new Allocation.Funding(

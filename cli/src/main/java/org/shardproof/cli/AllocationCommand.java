@@ -54,6 +54,11 @@ final class AllocationCommand {
         private boolean primary;
 
         @Option(
+                names = "--plain",
+                description = "Do not encrypt its files. Blobbers can then read their parts of them.")
+        private boolean plain;
+
+        @Option(
                 names = "--blobbers",
                 split = ",",
                 paramLabel = "NODE",
@@ -94,7 +99,7 @@ final class AllocationCommand {
                     .map(name -> session.provider(name).id())
                     .toList();
             Input input = Input.NewAllocation.of(new Layout(request.data, request.parity), request.size, blobbers, true)
-                    .withPrimary(request.primary)
+                    .with(request.primary, !request.plain)
                     .lasting(request.term, !request.noRenew)
                     .within(upTo(request.maxReadPrice), upTo(request.maxWritePrice));
             print(Json.parse(session.ownerPeers().ledger().execute(input), Allocation.class), output);

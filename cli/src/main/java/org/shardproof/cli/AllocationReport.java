@@ -15,6 +15,7 @@ record AllocationReport(
         Allocation.State state,
         int data,
         int parity,
+        boolean encrypted,
         long size,
         long used,
         String expires,
@@ -57,6 +58,7 @@ record AllocationReport(
                 funding.state(),
                 allocation.dataShards(),
                 allocation.parityShards(),
+                allocation.isEncrypted(),
                 allocation.size(),
                 allocation.finalized() ? 0 : fullest * allocation.dataShards(),
                 Instant.ofEpochSecond(funding.expirationDate()).toString(),
@@ -94,7 +96,7 @@ record AllocationReport(
         if (!state.isClosed()) {
             lines.addAll(List.of(
                     "Room:       " + Figures.bytes(used) + " used of " + Figures.bytes(size) + ", at " + data + "+"
-                            + parity,
+                            + parity + (encrypted ? ", encrypted" : ", not encrypted"),
                     "Paid until: " + expires + (autoRenew ? ", and renews itself" : ", and does not renew itself"),
                     "Write pool: " + Coins.credits(writePool),
                     "Challenges: " + challenges.text(),

@@ -41,24 +41,31 @@ final class DemoCommand implements Runnable {
 
     @Override
     public void run() {
-        UpOptions options = UpCommand.options(main, command, port, null, null, true);
+        UpOptions options =
+                ServerOptions.checked(command, () -> new UpOptions(port, null, null, true, ServerOptions.heap(main)));
         Path source = Objects.requireNonNullElse(path, Path.of(System.getProperty("java.home"), "lib"));
         // Checked before the network starts, so that a mistyped path costs no wait.
         LocalTree tree = LocalTree.scan(source, "/demo", Layout.DEFAULT);
         ShardproofException.require(tree.bytes() > 0, ErrorCode.INVALID_PARAMETERS, source + " holds no data to store");
         LocalNetwork network = main.network();
         ShardproofException.require(
+                network.settings().filter(known -> !known.reach().isLocal()).isEmpty(),
+                ErrorCode.INVALID_OPERATION,
+                "the demo would set a real network to the fast pace, and destroy shards in it; set SHARDPROOF_HOME to a new directory");
+        ShardproofException.require(
                 !isInside(network.home().root(), source),
                 ErrorCode.INVALID_PARAMETERS,
                 source + " holds the network's own files, which change; choose another path");
-        NetworkSettings settings = network.up(options, output::progress).settings();
+        NetworkSettings settings = UpCommand.up(main, options, output).settings();
         try (Session session = main.session()) {
             Demo.Report report = new Demo(session, network.home(), settings, output).run(source, tree);
             output.result(
                     report,
                     List.of(
                             "",
-                            "The network is still up; 'shardproof down' stops it. The job is listed under",
+                            "The network is still up; 'shardproof down' stops it. Its console is at " + settings.url()
+                                    + "/console/,",
+                            "and 'shardproof console' prints the passwords. The job is also listed under",
                             "server (Admin Server) > Batch in Payara's admin console: " + report.adminUrl()));
         }
     }

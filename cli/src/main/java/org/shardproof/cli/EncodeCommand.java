@@ -34,7 +34,11 @@ final class EncodeCommand implements Runnable {
     @Option(names = "--parity", paramLabel = "P", defaultValue = "2", description = "Parity shards (default 2).")
     private int parity;
 
-    @Option(names = "--segment-size", paramLabel = "BYTES", description = "Bytes coded together (default D x 65536).")
+    @Option(
+            names = "--segment-size",
+            paramLabel = "SIZE",
+            converter = Typed.Size.class,
+            description = "Bytes coded together (default D x 65536).")
     private @Nullable Long segmentSize;
 
     @Option(names = "--out", paramLabel = "DIR", required = true, description = "Where the shards go.")

@@ -6,8 +6,10 @@ import java.io.UncheckedIOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.InvalidPathException;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
+import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.ParameterException;
@@ -15,6 +17,15 @@ import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Turns whatever went wrong into one line on standard error, and an exit status. */
 final class ErrorReporter {
+    private static final Map<ErrorCode, String> ADVICE = Map.of(
+            ErrorCode.UNAVAILABLE, "'shardproof doctor' looks for the cause",
+            ErrorCode.TIMED_OUT, "'shardproof doctor' looks for the cause",
+            ErrorCode.TOO_FEW_SHARDS, "'shardproof status' shows which blobbers to bring back",
+            ErrorCode.TOO_FEW_BLOBBERS, "'shardproof status' shows the blobbers",
+            ErrorCode.MAX_ALLOCATION_SIZE, "make room with 'shardproof allocation resize' or 'rm'",
+            ErrorCode.INSUFFICIENT_BALANCE, "the ledger's operator gives credits with 'shardproof wallet issue'",
+            ErrorCode.NOT_ADMITTED, "the ledger's operator allows that with 'shardproof wallet issue' or 'node admit'");
+
     private final PrintWriter err;
     private final boolean debug;
 
@@ -52,7 +63,12 @@ final class ErrorReporter {
                 && !unmatched.getUnmatched().isEmpty()) {
             List<String> words = unmatched.getUnmatched();
             boolean wantsCommand = !mistake.getCommandLine().getSubcommands().isEmpty();
-            return (wantsCommand ? "unknown command '" : "unexpected argument '") + words.get(0) + "'";
+            return (wantsCommand ? "unknown command '" : "unexpected argument '") + words.get(0) + "'"
+                    + unmatched.getSuggestions().stream()
+                            .filter(any -> wantsCommand)
+                            .findFirst()
+                            .map(name -> ", but there is '" + name + "'")
+                            .orElse("");
         }
         String message = String.valueOf(mistake.getMessage()).replaceFirst("^Error: ", "");
         return message.matches("(?s)[A-Z][a-z].*")
@@ -68,7 +84,10 @@ final class ErrorReporter {
         if (wrapper && cause != null) {
             return describe(cause);
         } else if (failure instanceof ShardproofException expected) {
-            return expected.getMessage();
+            return expected.getMessage()
+                    + (expected.getMessage().matches("(?s).*(shardproof |; [a-z]+ (it|them|one) ).*")
+                            ? ""
+                            : advice(expected.code()));
         } else if (failure instanceof IOException io) {
             String action = io instanceof FileSystemException system ? "use " + system.getFile() : "read or write";
             return ShardproofException.io(action, io).getMessage();
@@ -78,5 +97,10 @@ final class ErrorReporter {
             return "out of memory; allow more with SHARDPROOF_JAVA_OPTS, for example -Xmx1g";
         }
         return "internal error: " + failure + "; SHARDPROOF_DEBUG=1 shows where";
+    }
+
+    /** For the failures of nodes and of the SDK, which know of no commands. */
+    private static String advice(ErrorCode code) {
+        return ADVICE.containsKey(code) ? "; " + ADVICE.get(code) : "";
     }
 }

@@ -1,6 +1,7 @@
 package org.shardproof.cli;
 
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -42,13 +43,21 @@ final class GetCommand implements Runnable {
     @Parameters(
             index = "1",
             paramLabel = "LOCAL",
-            description = "The copy's own path. Files already there are replaced.")
+            description = "The copy's own path, or - for standard output. Files already there are replaced.")
     private Path local;
 
-    @Option(names = "--offset", paramLabel = "BYTES", description = "Start at this byte of the file.")
+    @Option(
+            names = "--offset",
+            paramLabel = "SIZE",
+            converter = Typed.Size.class,
+            description = "Start at this byte of the file.")
     private @Nullable Long offset;
 
-    @Option(names = "--length", paramLabel = "BYTES", description = "Fetch at most this much of the file.")
+    @Option(
+            names = "--length",
+            paramLabel = "SIZE",
+            converter = Typed.Size.class,
+            description = "Fetch at most this much of the file, such as 10MiB.")
     private @Nullable Long length;
 
     @Option(names = "--thumbnail", description = "Fetch the file's thumbnail instead.")
@@ -60,6 +69,10 @@ final class GetCommand implements Runnable {
         if (ranged && thumbnail) {
             throw new ParameterException(
                     command.commandLine(), "--thumbnail cannot be combined with --offset or --length");
+        }
+        if (Streams.isStandard(local)) {
+            toOutput();
+            return;
         }
         long started = System.nanoTime();
         Storage.Fetched fetched;
@@ -80,6 +93,27 @@ final class GetCommand implements Runnable {
                         + ") to " + local + " in " + Figures.since(started) + "."));
     }
 
+    private void toOutput() {
+        if (thumbnail || output.isJson()) {
+            throw new ParameterException(
+                    command.commandLine(),
+                    "standard output is taken by the file, so - cannot be combined with --thumbnail or --json");
+        }
+        try (Session session = main.session()) {
+            Streams.toOutput(out -> read(source.open(session), out)
+                    .warnings()
+                    .forEach(warning -> output.progress("Used parity in place of " + warning)));
+        }
+    }
+
+    private Storage.Fetched read(Storage storage, OutputStream out) {
+        return storage.read(
+                remote,
+                Objects.requireNonNullElse(offset, 0L),
+                Objects.requireNonNullElse(length, Long.MAX_VALUE),
+                out);
+    }
+
     private Storage.Fetched range(Storage storage) {
         ShardproofException.require(
                 !Files.exists(local) || Files.isRegularFile(local),
@@ -87,11 +121,7 @@ final class GetCommand implements Runnable {
                 "cannot write " + local + ": it exists and is not a regular file");
         try (PendingFile file = new PendingFile(local)) {
             file.keepPermissions();
-            Storage.Fetched fetched = storage.read(
-                    remote,
-                    Objects.requireNonNullElse(offset, 0L),
-                    Objects.requireNonNullElse(length, Long.MAX_VALUE),
-                    file.stream());
+            Storage.Fetched fetched = read(storage, file.stream());
             file.commit();
             return fetched;
         } catch (IOException e) {

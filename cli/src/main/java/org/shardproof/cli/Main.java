@@ -6,6 +6,7 @@ import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -28,13 +29,19 @@ import picocli.CommandLine.TypeConversionException;
         description = "Keeps files on machines that nobody fully trusts.",
         mixinStandardHelpOptions = true,
         versionProvider = Main.Version.class,
-        scope = ScopeType.INHERIT,
-        subcommands = {
+        scope = ScopeType.INHERIT)
+public final class Main {
+    private static final List<Class<?>> COMMANDS = List.of(
             DemoCommand.class,
             UpCommand.class,
             DownCommand.class,
+            ConnectCommand.class,
+            JoinCommand.class,
+            ConsoleCommand.class,
+            DoctorCommand.class,
             PutCommand.class,
             GetCommand.class,
+            SyncCommand.class,
             ListCommand.class,
             StatCommand.class,
             EditCommand.Mkdir.class,
@@ -61,9 +68,10 @@ import picocli.CommandLine.TypeConversionException;
             EncodeCommand.class,
             DecodeCommand.class,
             VerifyProofCommand.class,
-            VerifyCertificateCommand.class
-        })
-public final class Main {
+            VerifyCertificateCommand.class,
+            PrepareDomainCommand.class,
+            CompletionCommand.class);
+
     private final Map<String, String> environment;
 
     @Option(
@@ -80,7 +88,7 @@ public final class Main {
             description = "Use this allocation instead of the wallet's oldest. The start of its id is enough.")
     private @Nullable String allocation;
 
-    private Main(Map<String, String> environment) {
+    Main(Map<String, String> environment) {
         this.environment = environment;
     }
 
@@ -98,10 +106,13 @@ public final class Main {
         ErrorReporter errors = new ErrorReporter(err, debug);
         int status;
         try {
-            status = new CommandLine(main)
-                    .setExpandAtFiles(false)
-                    .setCaseInsensitiveEnumValuesAllowed(true)
-                    .registerConverter(Path.class, Main::localPath)
+            status = main.commandLine(arguments.length == 0 ? "" : arguments[0])
+                    .setExecutionStrategy(parsed -> {
+                        parsed.asCommandLineList().stream()
+                                .filter(CommandLine::isUsageHelpRequested)
+                                .forEach(Examples::addTo);
+                        return new CommandLine.RunLast().execute(parsed);
+                    })
                     .setOut(out)
                     .setErr(err)
                     .setParameterExceptionHandler((e, given) -> errors.usage(e))
@@ -118,6 +129,21 @@ public final class Main {
         }
         err.flush();
         return status;
+    }
+
+    /** Modelling every command takes half a second, which one that is named first can spare. */
+    CommandLine commandLine(String first) {
+        CommandLine root = new CommandLine(this);
+        COMMANDS.stream()
+                .filter(type -> type != CompletionCommand.class
+                        && type.getAnnotation(Command.class).name().equals(first))
+                .findFirst()
+                .<List<Class<?>>>map(List::of)
+                .orElse(COMMANDS)
+                .forEach(root::addSubcommand);
+        return root.setExpandAtFiles(false)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .registerConverter(Path.class, Main::localPath);
     }
 
     /** Java reads an empty path as the current directory, so a script's unset variable would store or overwrite it. */

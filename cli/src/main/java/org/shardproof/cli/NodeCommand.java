@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.shardproof.cli.local.LocalCredits;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Coins;
@@ -90,11 +91,26 @@ final class NodeCommand {
                     String id,
             @Option(names = "--role", required = true, paramLabel = "ROLE", description = "blobber or validator.")
                     Kind kind,
+            @Option(
+                            names = "--stake",
+                            description =
+                                    "Wait for it to register, and stake it with new credits, so that it gets work.")
+                    boolean stake,
             @Mixin Output output) {
         try (Session session = main.session()) {
             Role role = Role.valueOf(kind.name());
             session.operatorUnlessChosen().execute(new Input.AdmitNode(id, role));
-            output.result(new Admission(id, true), List.of(id + " is admitted as a " + role.wire() + "."));
+            if (stake) {
+                ProviderInfo node = session.await(
+                        "the node to register, which 'shardproof doctor' on its machine would explain",
+                        Duration.ofMinutes(2),
+                        () -> session.ledger().provider(id));
+                new LocalCredits(session.operatorPeersUnlessChosen())
+                        .stake(node.totalStake() == 0 ? List.of(node) : List.of());
+            }
+            output.result(
+                    new Admission(id, true),
+                    List.of(id + " is admitted as a " + role.wire() + (stake ? ", and staked." : ".")));
         }
     }
 

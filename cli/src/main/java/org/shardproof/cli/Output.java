@@ -27,6 +27,10 @@ final class Output {
         out.flush();
     }
 
+    boolean isJson() {
+        return json;
+    }
+
     /** A line of a running account. Under {@code --json} it is progress, so that standard output stays one value. */
     void narrate(String line) {
         if (json) {
@@ -47,7 +51,8 @@ final class Output {
     }
 
     TransferProgress transfer(String verb) {
-        return new TransferProgress(command.commandLine().getErr(), verb);
+        return new TransferProgress(
+                command.commandLine().getErr(), verb, TransferProgress.isTerminal(), System::nanoTime);
     }
 
     void progress(String line) {

@@ -2,6 +2,7 @@ package org.shardproof.cli;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.Storage;
 import org.shardproof.core.tree.RemotePath;
@@ -21,7 +22,7 @@ final class PutCommand implements Runnable {
     @Mixin
     private Output output;
 
-    @Parameters(index = "0", paramLabel = "LOCAL", description = "What to store.")
+    @Parameters(index = "0", paramLabel = "LOCAL", description = "What to store, or - for standard input.")
     private Path local;
 
     @Parameters(
@@ -39,9 +40,17 @@ final class PutCommand implements Runnable {
         Storage.Stored stored;
         try (Session session = main.session();
                 TransferProgress progress = output.transfer("Sent")) {
-            stored = thumbnail == null
-                    ? session.storage().put(local, remote, progress)
-                    : session.storage().put(local, thumbnail, remote, progress);
+            Storage storage = session.storage();
+            Function<Path, Storage.Stored> put = file -> thumbnail == null
+                    ? storage.put(file, remote, progress)
+                    : storage.put(file, thumbnail, remote, progress);
+            if (Streams.isStandard(local)) {
+                // Before the input is used up.
+                RemotePath.parseTarget(remote, false);
+                stored = Streams.withInputAsFile(main.home(), put);
+            } else {
+                stored = put.apply(local);
+            }
         }
         stored.skipped().forEach(skipped -> output.progress("Skipped " + skipped));
         output.resumed(stored.resumed());

@@ -104,7 +104,11 @@ final class ScrubCommand implements Runnable {
 
     /** A scrub that was under way may have passed a shard before it was damaged. */
     private static ScrubReport scrubAfresh(Session session, HostClient host, HostInfo.Node node) {
-        awaitEnd(session, host, node);
+        if (host.scrubStatus(node).status() != TaskState.SUCCESS) {
+            // It may have been stopped in the console.
+            host.scrub(node);
+            awaitEnd(session, host, node);
+        }
         host.scrub(node);
         return awaitEnd(session, host, node);
     }

@@ -2,6 +2,7 @@ package org.shardproof.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
@@ -17,11 +18,12 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.local.LocalCredits;
 import org.shardproof.cli.local.LocalNetwork;
 import org.shardproof.cli.local.NetworkSettings;
+import org.shardproof.cli.local.RemoteLedger;
 import org.shardproof.client.Shardproof;
 import org.shardproof.client.Storage;
-import org.shardproof.client.http.HttpTransport;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
+import org.shardproof.client.http.Pem;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.HostClient;
 import org.shardproof.client.node.LedgerClient;
@@ -29,7 +31,6 @@ import org.shardproof.client.node.Peers;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
-import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.Layout;
@@ -40,7 +41,7 @@ import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.core.ledger.Role;
 
-/** One command's connection to the running local network. The owner's key is read only by those that need it. */
+/** One command's connection to the home's network. The owner's key is read only by those that need it. */
 final class Session implements AutoCloseable {
 
     private static final Duration POLL = Duration.ofMillis(200);
@@ -48,24 +49,24 @@ final class Session implements AutoCloseable {
 
     private final LocalNetwork network;
     private final Path wallet;
-    private final NetworkSettings settings;
-    private final PublicKey ledgerKey;
-    private final Transport transport = new HttpTransport();
+    private final RemoteLedger location;
+    private final Transport transport;
     private final Parallel parallel = new Parallel();
     private final boolean walletChosen;
     private final @Nullable String allocation;
     private final Peers anonymous;
     private final LedgerClient ledger;
     private @Nullable Shardproof owner;
+    private @Nullable Wallet ownerWallet;
 
     Session(LocalNetwork network, @Nullable Path wallet, @Nullable String allocation) {
         this.wallet = requireNonNullElse(wallet, network.home().ownerWallet());
         this.walletChosen = wallet != null;
         this.allocation = allocation;
         this.network = network;
-        this.settings = network.requireRunning();
-        this.ledgerKey = WalletFile.read(network.home().nodeWallet(NetworkSettings.LEDGER))
-                .publicKey();
+        this.location = RemoteLedger.read(network.home())
+                .orElseGet(() -> RemoteLedger.of(network.home(), network.requireRunning()));
+        this.transport = network.home().transport();
         this.anonymous = peers(Wallet.generate(new SecureRandom()));
         this.ledger = anonymous.ledger();
     }
@@ -93,7 +94,11 @@ final class Session implements AutoCloseable {
     }
 
     LedgerClient operatorUnlessChosen() {
-        return peers(walletChosen ? ownerWallet() : operatorWallet()).ledger();
+        return operatorPeersUnlessChosen().ledger();
+    }
+
+    Peers operatorPeersUnlessChosen() {
+        return peers(walletChosen ? ownerWallet() : operatorWallet());
     }
 
     boolean hasChosenAllocation() {
@@ -107,8 +112,10 @@ final class Session implements AutoCloseable {
             return owned.stream()
                     .filter(found -> found.isRecorded() && !found.finalized())
                     .findFirst()
-                    .orElseThrow(() -> new ShardproofException(
-                            ErrorCode.NOT_FOUND, "this wallet has no allocation; 'shardproof up' creates one"));
+                    .orElseThrow(
+                            () -> new ShardproofException(
+                                    ErrorCode.NOT_FOUND,
+                                    "this wallet has no allocation; make one with 'shardproof allocation create --size 100GiB'"));
         }
         String start = allocation.strip().toLowerCase(Locale.ROOT);
         List<Allocation> matches = owned.stream()
@@ -162,11 +169,15 @@ final class Session implements AutoCloseable {
         LocalCredits credits = new LocalCredits(peers(operatorWallet()));
         credits.stakeNodes();
         if (ownerIdIfAny().isPresent() && owner().allocations().isEmpty()) {
-            int slots = Math.min(Layout.DEFAULT.slots(), settings.blobbers());
-            int data = Math.max(1, slots - Layout.DEFAULT.parity());
-            Layout layout = new Layout(data, slots - data);
             credits.grant(ownerId());
-            owner().createAllocation(layout, credits.defaultSize(layout));
+            // Where other servers are to join, an allocation made now would lie on this one alone.
+            if (network.requireRunning().reach().isLocal()) {
+                int slots = Math.min(
+                        Layout.DEFAULT.slots(), network.requireRunning().blobbers());
+                int data = Math.max(1, slots - Layout.DEFAULT.parity());
+                Layout layout = new Layout(data, slots - data);
+                owner().createAllocation(layout, credits.defaultSize(layout));
+            }
         }
     }
 
@@ -209,7 +220,15 @@ final class Session implements AutoCloseable {
     }
 
     HostClient host() {
-        return new HostClient(settings.url().toString(), caller(operatorWallet()));
+        return new HostClient(server().url().toString(), caller(operatorWallet()));
+    }
+
+    private NetworkSettings server() {
+        ShardproofException.require(
+                network.settings().isPresent(),
+                ErrorCode.INVALID_OPERATION,
+                "this home runs no node; use this command on the machine that does");
+        return network.requireRunning();
     }
 
     void await(String what, BooleanSupplier done) {
@@ -250,7 +269,10 @@ final class Session implements AutoCloseable {
 
     Shardproof owner() {
         if (owner == null) {
-            owner = Shardproof.connect(settings.ledgerUrl(), ledgerKey, ownerWallet());
+            URI url = URI.create(location.url());
+            owner = Pem.trust(network.home().trusted())
+                    .map(trust -> Shardproof.connect(url, location.publicKey(), ownerWallet(), trust))
+                    .orElseGet(() -> Shardproof.connect(url, location.publicKey(), ownerWallet()));
         }
         return owner;
     }
@@ -260,11 +282,15 @@ final class Session implements AutoCloseable {
     }
 
     private Wallet ownerWallet() {
-        return WalletFile.read(wallet);
+        if (ownerWallet == null) {
+            ownerWallet = Recovery.known(ledger, scheme -> WalletFile.read(wallet, scheme))
+                    .orElseGet(() -> WalletFile.read(wallet));
+        }
+        return ownerWallet;
     }
 
     private Peers peers(Wallet sender) {
-        return Peers.of(caller(sender), parallel, settings.ledgerUrl().toString(), ledgerKey);
+        return Peers.of(caller(sender), parallel, location.url(), location.publicKey());
     }
 
     private Peer.Caller caller(Wallet sender) {

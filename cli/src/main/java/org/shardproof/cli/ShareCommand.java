@@ -63,7 +63,8 @@ final class ShareCommand implements Runnable {
             String ticket = session.storage().sharing().share(remote, recipient, delay, life);
             String expires = life == null
                     ? null
-                    : Instant.ofEpochSecond(AuthTicket.parse(ticket).expiration())
+                    : Instant.ofEpochSecond(
+                                    AuthTicket.parse(ticket.split("\\.", 2)[0]).expiration())
                             .toString();
             output.progress("Shared " + RemotePath.parse(remote) + " until "
                     + Objects.requireNonNullElse(expires, "it is revoked") + ".");

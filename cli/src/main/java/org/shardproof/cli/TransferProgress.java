@@ -1,53 +1,63 @@
 package org.shardproof.cli;
 
-import java.io.Console;
 import java.io.PrintWriter;
-import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.function.LongSupplier;
 import org.shardproof.client.Progress;
+import org.shardproof.core.Limits;
 
-/** Shows a transfer on standard error: one line that changes on a terminal, and a line now and then elsewhere. */
+/** Shows a transfer on a terminal, in one line that changes. Anywhere else it shows nothing. */
 final class TransferProgress implements Progress, AutoCloseable {
+    private static final long INTERVAL_NANOS = 200_000_000;
+    private static final long RATE_NANOS = 10_000_000_000L;
+
+    private record Point(long nanos, long bytes) {}
+
     private final PrintWriter err;
     private final String verb;
-    private final boolean terminal = isTerminal();
-    private final long interval = Duration.ofMillis(terminal ? 200 : 3000).toNanos();
-    private final long started = System.nanoTime();
-    private long shownAt = started;
+    private final boolean terminal;
+    private final LongSupplier nanos;
+    private final Deque<Point> recent = new ArrayDeque<>();
 
-    TransferProgress(PrintWriter err, String verb) {
+    TransferProgress(PrintWriter err, String verb, boolean terminal, LongSupplier nanos) {
         this.err = err;
         this.verb = verb;
+        this.terminal = terminal;
+        this.nanos = nanos;
     }
 
-    /** JDK 22 to 24 give a console even for a pipe, and have a method to tell, which 17 lacks. */
-    @SuppressWarnings("SystemConsoleNull")
-    private static boolean isTerminal() {
-        Console console = System.console();
-        try {
-            return console != null
-                    && (Boolean) Console.class.getMethod("isTerminal").invoke(console);
-        } catch (ReflectiveOperationException e) {
-            return true;
-        }
+    /** The launcher says so. Java can tell only whether standard input and output are terminals, which is another matter. */
+    static boolean isTerminal() {
+        return Boolean.getBoolean("shardproof.terminal");
     }
 
+    /** The rate is that of the last seconds, so what a resumed transfer had already does not count. */
     @Override
     public synchronized void update(long doneBytes, long totalBytes) {
-        long now = System.nanoTime();
-        if (now - shownAt < interval || totalBytes == 0) {
+        long now = nanos.getAsLong();
+        if (!terminal
+                || totalBytes == 0
+                || (!recent.isEmpty() && now - recent.getLast().nanos() < INTERVAL_NANOS)) {
             return;
         }
-        shownAt = now;
-        String line = verb + " " + Figures.bytes(doneBytes) + " of " + Figures.bytes(totalBytes) + " ("
-                + 100 * doneBytes / totalBytes + "%), " + Figures.bytes((long) (doneBytes * 1e9 / (now - started)))
-                + "/s";
-        err.print(terminal ? "\r" + line + "\033[K" : line + "\n");
+        Point first = recent.isEmpty() ? new Point(now, doneBytes) : recent.getFirst();
+        recent.add(new Point(now, doneBytes));
+        recent.removeIf(point -> now - point.nanos() > RATE_NANOS);
+        long rate = (long) ((doneBytes - first.bytes()) * 1e9 / Math.max(1, now - first.nanos()));
+        err.print("\r" + verb + " " + Figures.bytes(doneBytes) + " of " + Figures.bytes(totalBytes) + " ("
+                + 100 * doneBytes / totalBytes + "%)"
+                + (rate > 0
+                        ? ", " + Figures.bytes(rate) + "/s, "
+                                + Figures.clock(Limits.ceilDiv(totalBytes - doneBytes, rate)) + " left"
+                        : "")
+                + "\033[K");
         err.flush();
     }
 
     @Override
     public synchronized void close() {
-        if (terminal && shownAt != started) {
+        if (!recent.isEmpty()) {
             err.print("\r\033[K");
             err.flush();
         }

@@ -1,24 +1,26 @@
 package org.shardproof.cli;
 
 import java.net.URI;
+import java.nio.file.Files;
+import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.shardproof.cli.local.NetworkSettings;
 import org.shardproof.cli.local.Pace;
+import org.shardproof.cli.local.RemoteLedger;
 import org.shardproof.cli.local.RunningNetwork;
 import org.shardproof.cli.local.UpOptions;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.HostInfo;
+import org.shardproof.core.ledger.NodeInfo;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParentCommand;
-import picocli.CommandLine.Spec;
 
 @Command(
         name = "up",
-        description = "Start or resume the local network, and return when it serves.",
+        description = "Start or resume this home's server, and return when it serves.",
         footer = {
             "",
             "The port and the counts are remembered. Counts can grow later, but not shrink.",
@@ -26,74 +28,92 @@ import picocli.CommandLine.Spec;
             "SHARDPROOF_SERVER_HEAP sets the server's heap (default 1g)."
         })
 final class UpCommand implements Runnable {
-    record Report(URI url, URI ledgerUrl, URI adminUrl, int port, int blobbers, int validators, Pace pace, long pid) {}
+    record Report(
+            URI url,
+            URI ledgerUrl,
+            URI adminUrl,
+            int port,
+            int blobbers,
+            int validators,
+            Pace pace,
+            long pid,
+            List<String> unadmitted) {}
 
     @ParentCommand
     private Main main;
 
-    @Spec
-    private CommandSpec command;
-
     @Mixin
     private Output output;
 
-    @Option(names = "--blobbers", paramLabel = "N", description = "Storage nodes, 2 to 64 (default 8).")
-    private @Nullable Integer blobbers;
-
-    @Option(names = "--validators", paramLabel = "N", description = "Validators, 1 to 64 (default 4).")
-    private @Nullable Integer validators;
-
-    @Option(names = "--port", paramLabel = "P", description = "Take ports P to P+9 on 127.0.0.1 (default 9400).")
-    private @Nullable Integer port;
-
-    @Option(names = "--fast", description = "Shorten periods and grace times to seconds, until the next 'down'.")
-    private boolean fast;
+    @Mixin
+    private ServerOptions server;
 
     @Override
     public void run() {
-        UpOptions options = options(main, command, port, blobbers, validators, fast);
-        RunningNetwork network = main.network().up(options, output::progress);
-        try (Session session = main.session()) {
-            session.prepare();
-        }
+        start(main, server.options(main, ""), output);
+    }
+
+    static void start(Main main, UpOptions options, Output output) {
+
+        RunningNetwork network = up(main, options, output);
         NetworkSettings settings = network.settings();
+        List<HostInfo.Node> waiting = List.of();
+        try (Session session = main.session()) {
+            if (settings.hostsLedger()) {
+                session.prepare();
+            } else {
+                waiting = unregistered(session, output);
+            }
+        }
+        List<String> lines = new ArrayList<>(List.of(
+                "The %s is up at %s: %s%s and %s, at %s pace."
+                        .formatted(
+                                settings.reach().isLocal() ? "network" : "server",
+                                settings.url(),
+                                settings.hostsLedger() ? "a ledger, " : "",
+                                Figures.count(settings.blobbers(), "blobber"),
+                                Figures.count(settings.validators(), "validator"),
+                                network.pace().label()),
+                "Console: " + settings.url() + "/console/ ('shardproof console' prints its password)"));
+
+        if (!waiting.isEmpty()) {
+            lines.add("Its nodes join once the ledger's operator has run:");
+            waiting.forEach(node -> lines.add("  shardproof node admit " + node.id() + " --role "
+                    + node.role().wire() + " --stake"));
+        }
         output.result(
                 new Report(
                         settings.url(),
-                        settings.ledgerUrl(),
+                        URI.create(RemoteLedger.of(main.home(), settings).url()),
                         settings.adminUrl(),
                         settings.port(),
                         settings.blobbers(),
                         settings.validators(),
                         network.pace(),
-                        network.pid()),
-                List.of(
-                        "The network is up at %s: a ledger, %d blobbers and %d validator%s, at %s pace."
-                                .formatted(
-                                        settings.url(),
-                                        settings.blobbers(),
-                                        settings.validators(),
-                                        settings.validators() == 1 ? "" : "s",
-                                        network.pace().label()),
-                        "Payara's admin console: " + settings.adminUrl()));
+                        network.pid(),
+                        waiting.stream().map(HostInfo.Node::id).toList()),
+                lines);
     }
 
-    static UpOptions options(
-            Main main,
-            CommandSpec command,
-            @Nullable Integer port,
-            @Nullable Integer blobbers,
-            @Nullable Integer validators,
-            boolean fast) {
+    static RunningNetwork up(Main main, UpOptions options, Output output) {
+        boolean hadWallet = Files.exists(main.home().ownerWallet());
+        RunningNetwork network = main.network().up(options, output::progress);
+        if (!hadWallet && Files.exists(main.home().ownerWallet())) {
+            output.progress(WalletCommand.KEEP_THE_PHRASE);
+        }
+        return network;
+    }
+
+    /** A server that starts while its ledger is away has not failed. */
+    private static List<HostInfo.Node> unregistered(Session session, Output output) {
+        List<HostInfo.Node> hosted = session.host().info().nodes();
         try {
-            return new UpOptions(
-                    port,
-                    blobbers,
-                    validators,
-                    fast,
-                    main.variable("SHARDPROOF_SERVER_HEAP").orElse(null));
+            Set<String> known =
+                    session.ledger().nodes().stream().map(NodeInfo::id).collect(Collectors.toSet());
+            return hosted.stream().filter(node -> !known.contains(node.id())).toList();
         } catch (ShardproofException e) {
-            throw new ParameterException(command.commandLine(), e.getMessage(), e);
+            output.progress("Warning: " + e.getMessage() + "; the nodes keep trying.");
+            return List.of();
         }
     }
 }

@@ -5,6 +5,8 @@ import java.security.SecureRandom;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
@@ -20,6 +22,7 @@ import picocli.CommandLine.ParentCommand;
         subcommands = {
             WalletCommand.Show.class,
             WalletCommand.Create.class,
+            WalletCommand.Phrase.class,
             CreditCommands.Balance.class,
             CreditCommands.Send.class,
             CreditCommands.Issue.class,
@@ -27,6 +30,9 @@ import picocli.CommandLine.ParentCommand;
             CreditCommands.UnlockReads.class
         })
 final class WalletCommand {
+    static final String KEEP_THE_PHRASE =
+            "Files are encrypted with your wallet's key. Write down what 'shardproof wallet phrase' prints: if this disk is lost, nothing else gets them back.";
+
     record Report(String id, String publicKey, String scheme) {}
 
     @ParentCommand
@@ -60,6 +66,29 @@ final class WalletCommand {
         @Override
         public void run() {
             report(WalletFile.read(parent.main.wallet()), output);
+        }
+    }
+
+    @Command(
+            name = "phrase",
+            description = "Print the recovery phrase. With it and the ledger's address, anybody has all your files.")
+    static final class Phrase implements Runnable {
+        record Words(String phrase) {}
+
+        @ParentCommand
+        private WalletCommand parent;
+
+        @Mixin
+        private Output output;
+
+        @Override
+        public void run() {
+            String phrase = WalletFile.read(parent.main.wallet()).phrase();
+            ShardproofException.require(
+                    !phrase.isEmpty(),
+                    ErrorCode.NOT_FOUND,
+                    parent.main.wallet() + " has no phrase; keep a copy of the file itself");
+            output.result(new Words(phrase), List.of(phrase));
         }
     }
 

@@ -5,10 +5,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -42,6 +46,11 @@ class MainTest {
             up --blobbers 1     | blobbers must be from 2 to 64, not 1
             up --blobbers 65    | blobbers must be from 2 to 64, not 65
             up --validators 0   | validators must be from 1 to 64, not 0
+            up --url host:9400  | --url must be an address
+            up --listen host    | --listen is an IP address
+            get /a - --json     | standard output is taken
+            get /a b --length 1x | is not a size
+            stauts              | but there is 'stat
             """)
     void badUsageIsOneLineAndChangesNothing(String arguments, String message) {
         Run run = run(arguments.split(" "));
@@ -111,6 +120,47 @@ class MainTest {
         assertThat(quiet.status()).isEqualTo(1);
         assertThat(quiet.err()).hasLineCount(1).startsWith("shardproof: cannot ");
         assertThat(run("down").err()).startsWith(quiet.err()).contains("\tat org.shardproof");
+    }
+
+    @Test
+    void aMistypedSettingOrAnOpenPortWithoutTlsStartsNothing() throws IOException {
+        Path home = Files.createDirectories(directory.resolve("home"));
+        assertThat(run("up", "--url", "https://127.0.0.1:9", "--listen", "0.0.0.0")
+                        .err())
+                .contains("needs TLS", "server.pem");
+
+        Files.writeString(home.resolve("settings.properties"), "scrub.period.milis=5\n");
+
+        assertThat(run("up").err())
+                .hasLineCount(1)
+                .contains("unknown setting: scrub.period.milis; did you mean scrub.period.millis?");
+        assertThat(home.resolve("server")).doesNotExist();
+    }
+
+    @Test
+    void theDoctorNamesAKeyThatOthersCanReadAndABusyPort() throws IOException {
+        Path wallet = directory.resolve("home/wallet.json");
+        run("wallet", "create", wallet.toString());
+        assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(wallet)))
+                .isEqualTo("rw-------");
+        Files.setPosixFilePermissions(wallet, PosixFilePermissions.fromString("rw-r--r--"));
+
+        try (ServerSocket busy = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
+            Files.writeString(
+                    wallet.resolveSibling("network.json"),
+                    "{\"format\":1,\"port\":" + busy.getLocalPort() + ",\"blobbers\":2,\"validators\":1}");
+            Run run = run("doctor");
+
+            assertThat(run.status()).isEqualTo(1);
+            assertThat(run.out())
+                    .contains(
+                            "chmod 600 " + wallet,
+                            "port " + busy.getLocalPort() + " is in use",
+                            "free in",
+                            "shardproof up");
+        }
+        assertThat(Stream.of(29L, -30L, 300L).map(Doctor::ofSkew))
+                .containsExactly(Doctor.Verdict.OK, Doctor.Verdict.WARNING, Doctor.Verdict.FAILED);
     }
 
     private Run run(String... arguments) {

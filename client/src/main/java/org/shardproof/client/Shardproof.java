@@ -3,9 +3,12 @@ package org.shardproof.client;
 import java.net.URI;
 import java.time.Clock;
 import java.util.List;
+import javax.net.ssl.SSLContext;
+import org.shardproof.client.cipher.Keyring;
 import org.shardproof.client.http.HttpTransport;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
+import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.Peers;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.PublicKey;
@@ -26,21 +29,26 @@ public final class Shardproof implements AutoCloseable {
 
     /** The ledger's key is given, not fetched, because it is what repair markers are checked against. */
     public static Shardproof connect(URI ledger, PublicKey ledgerKey, Wallet wallet) {
-        Peer.Caller caller = new Peer.Caller(wallet, new HttpTransport(), Clock.systemUTC());
+        return connect(ledger, ledgerKey, wallet, new HttpTransport());
+    }
+
+    /** For a network whose certificates are from an authority that the JDK does not know. */
+    public static Shardproof connect(URI ledger, PublicKey ledgerKey, Wallet wallet, SSLContext trust) {
+        return connect(ledger, ledgerKey, wallet, new HttpTransport(trust));
+    }
+
+    private static Shardproof connect(URI ledger, PublicKey ledgerKey, Wallet wallet, Transport transport) {
+        Peer.Caller caller = new Peer.Caller(wallet, transport, Clock.systemUTC());
         return new Shardproof(Peers.of(caller, new Parallel(), ledger.toString().replaceFirst("/+$", ""), ledgerKey));
     }
 
     /**
-     * Makes room for {@code bytes} of files on blobbers that the ledger chooses. It locks the price of filling that for 30
-     * days, and renews itself from the wallet.
+     * Makes room for {@code bytes} of files on blobbers that the ledger chooses. It locks the price of filling that for 30 days, and renews itself from the wallet. File contents are encrypted, with keys that follow from the wallet's.
      */
-    public Storage createAllocation(Layout layout, long bytes) {
-        return create(Input.NewAllocation.of(layout, bytes, List.of(), true));
-    }
-
-    /** With one more blobber, which keeps whole files. Each file is sent once, to it, and read from it while it is sound. */
-    public Storage createAllocationWithPrimary(Layout layout, long bytes) {
-        return create(Input.NewAllocation.of(layout, bytes, List.of(), true).withPrimary(true));
+    public Storage createAllocation(Layout layout, long bytes, AllocationOption... options) {
+        List<AllocationOption> chosen = List.of(options);
+        return create(Input.NewAllocation.of(layout, bytes, List.of(), true)
+                .with(chosen.contains(AllocationOption.PRIMARY), !chosen.contains(AllocationOption.PLAIN)));
     }
 
     /** The wallet's allocations, oldest first, without those that have ended or were made for a Züs client. */
@@ -56,13 +64,17 @@ public final class Shardproof implements AutoCloseable {
     }
 
     public Storage open(String allocationId) {
-        return new Storage(new View(allocationId, peers, null));
+        return new Storage(new View(allocationId, peers, null, Keyring.ofOwner(peers.wallet(), allocationId)));
     }
 
     /** What another wallet has shared with this one, to read. Its root is the shared file or directory. */
     public Storage openShared(String ticket) {
-        AuthTicket parsed = AuthTicket.parse(ticket);
-        return new Storage(new View(parsed.allocationId(), peers, parsed));
+        List<String> parts = ticket.strip().startsWith("{")
+                ? List.of(ticket)
+                : List.of(ticket.replaceAll("\\s", "").split("\\.", 2));
+        AuthTicket parsed = AuthTicket.parse(parts.get(0));
+        return new Storage(new View(
+                parsed.allocationId(), peers, parsed, Keyring.ofShare(parsed, parts.size() > 1 ? parts.get(1) : "")));
     }
 
     @Override

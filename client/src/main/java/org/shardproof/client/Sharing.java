@@ -36,7 +36,7 @@ public final class Sharing {
         this.peers = peers;
     }
 
-    /** Returns the ticket with which the wallet of that id can read {@code remote}, for {@code life} or, if null, for ever. */
+    /** Returns the ticket with which the wallet of that id can read {@code remote}, for {@code life} or, if null, for ever. It holds the key to what it shares, so pass it on privately. */
     public String share(String remote, String recipient, @Nullable Duration life) {
         return share(remote, recipient, Duration.ZERO, life);
     }
@@ -58,7 +58,9 @@ public final class Sharing {
                 view.id(), shared, clientId, life == null ? 0 : start + life.toSeconds(), now, peers.wallet());
         peers.ledger().execute(new Input.AddShare(Share.of(ticket, availableAfter)));
         tellBlobbers(blobber -> blobber.share(ticket, availableAfter));
-        return ticket.encoded();
+        // Only the part before the dot is ever shown to a node.
+        return ticket.encoded()
+                + (view.allocation().isEncrypted() ? "." + view.keyring().export(path) : "");
     }
 
     /** Ends every ticket for that path and recipient. */

@@ -13,6 +13,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.client.cipher.Contents;
 import org.shardproof.client.node.Peers;
 import org.shardproof.client.read.Catalog;
 import org.shardproof.client.read.Download;
@@ -69,6 +70,16 @@ public final class Storage {
     /** {@code warnings} names the blobbers that missed a commit. */
     public record Changed(int commits, List<String> warnings) {}
 
+    /** {@code sent} and {@code removed} are remote paths, {@code bytes} is the size of the first, and the rest is as for a put. */
+    public record Synced(
+            List<String> sent,
+            long bytes,
+            long unchanged,
+            List<String> removed,
+            int commits,
+            List<String> skipped,
+            List<String> warnings) {}
+
     public record Location(int slot, String blobber, SlotState state) {}
 
     private final View view;
@@ -94,6 +105,12 @@ public final class Storage {
         return put(scan(local, remote).withThumbnail(thumbnail), progress);
     }
 
+    /** Like a put, but sends only the files that are new or changed. What is to be removed goes last, unless it is in the way. */
+    public Synced sync(Path local, String remote, Progress progress, SyncOption... options) {
+        return new Sync(view.requireOwner(), List.of(options), tree -> put(tree, progress))
+                .run(scan(local, remote), RemotePath.parse(remote));
+    }
+
     /**
      * Copies a file or a directory to {@code local}. No file is written, or replaced, unless all of it is verified. It
      * resumes an interrupted get.
@@ -104,10 +121,13 @@ public final class Storage {
         try (Snapshot snapshot = view.read(catalog -> Snapshot.of(catalog, path))) {
             top = snapshot.top();
             Allocation allocation = view.allocation();
-            long bytes = snapshot.top().actualFileSize();
+            long bytes = snapshot.top().plainSize();
             return view.withShards(allocation, shards -> {
                 long resumed = new Download(
-                                new FileReader(allocation.layout(), shards), peers.parallel(), counter(bytes, progress))
+                                new FileReader(allocation.layout(), shards),
+                                view.keyring(),
+                                peers.parallel(),
+                                counter(bytes, progress))
                         .run(snapshot, local);
                 return new Fetched(snapshot.files(), bytes, resumed, shards.problems());
             });
@@ -124,19 +144,21 @@ public final class Storage {
     public Fetched getThumbnail(String remote, Path local) {
         ObjectRecord file = requireFile(remote);
         Allocation allocation = view.allocation();
-        ObjectRecord image = file.thumbnail(allocation.layout())
+        Contents image = view.keyring()
+                .openThumbnail(file, allocation.layout())
                 .orElseThrow(() ->
                         new ShardproofException(ErrorCode.NOT_FOUND, RemotePath.parse(remote) + " has no thumbnail"));
         return view.withShards(allocation, shards -> {
-            new Download(new FileReader(allocation.layout(), shards), peers.parallel(), bytes -> {}).run(image, local);
-            return new Fetched(1, image.actualFileSize(), 0, shards.problems());
+            new Download(new FileReader(allocation.layout(), shards), view.keyring(), peers.parallel(), bytes -> {})
+                    .run(image, local);
+            return new Fetched(1, image.size(), 0, shards.problems());
         });
     }
 
     /** Writes up to {@code length} bytes of a file, from {@code offset}. Each is verified before it is written. */
     public Fetched read(String remote, long offset, long length, OutputStream out) {
-        ObjectRecord file = requireFile(remote);
-        long size = file.actualFileSize();
+        Contents file = view.keyring().open(requireFile(remote));
+        long size = file.size();
         ShardproofException.require(length >= 0, ErrorCode.INVALID_PARAMETERS, "a length cannot be negative");
         ShardproofException.require(
                 offset >= 0 && offset <= size,
@@ -146,7 +168,7 @@ public final class Storage {
         Allocation allocation = view.allocation();
         return view.withShards(allocation, shards -> {
             try {
-                new FileReader(allocation.layout(), shards).read(file, offset, offset + bytes, out::write);
+                file.read(new FileReader(allocation.layout(), shards), offset, offset + bytes, out::write);
             } catch (IOException e) {
                 throw ShardproofException.io("write what was read of " + remote, e);
             }
@@ -189,12 +211,12 @@ public final class Storage {
         return new Info(
                 RemotePath.name(record.path()),
                 typeOf(record),
-                record.actualFileSize(),
+                record.plainSize(),
                 record.entries(),
                 attributes.modifiedAt().orElse(null),
-                record.actualFileHash(),
+                record.isDirectory() ? "" : view.keyring().open(record).hash(),
                 attributes.mimetype(),
-                thumbnail == null ? 0 : thumbnail.size());
+                thumbnail == null ? 0 : attributes.plainSize(thumbnail.size()));
     }
 
     /** Which blobber holds each slot of a file or directory, and what the ledger knows of it. */
@@ -260,7 +282,7 @@ public final class Storage {
     }
 
     private Stored put(LocalTree tree, Progress progress) {
-        Set<String> renewed = view.read(catalog -> Upload.rehearse(tree, catalog));
+        Set<String> renewed = view.read(catalog -> Upload.rehearse(tree, catalog, List.of()));
         Upload.Result result = new Upload(id(), peers, counter(tree.bytes(), progress)).run(tree, renewed);
         Written written = result.written();
         return new Stored(
@@ -303,7 +325,7 @@ public final class Storage {
     }
 
     private static Entry entry(ObjectRecord record, String name) {
-        return new Entry(name, typeOf(record), record.actualFileSize());
+        return new Entry(name, typeOf(record), record.plainSize());
     }
 
     private static Type typeOf(ObjectRecord record) {

@@ -3,6 +3,7 @@ package org.shardproof.client;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.client.cipher.Keyring;
 import org.shardproof.client.node.Peers;
 import org.shardproof.client.read.Catalog;
 import org.shardproof.client.read.ShardReader;
@@ -12,15 +13,13 @@ import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.marker.AuthTicket;
 
 /** An allocation as its owner sees it, or the part of one that a ticket opens. */
-record View(String id, Peers peers, @Nullable AuthTicket ticket) {
+record View(String id, Peers peers, @Nullable AuthTicket ticket, Keyring keyring) {
     private static final int READ_ATTEMPTS = 5;
 
     Allocation allocation() {
         Allocation allocation = peers.ledger().allocation(id);
         ShardproofException.require(
-                allocation.id().equals(id)
-                        && (ticket != null
-                                || allocation.owner().equals(peers.wallet().publicKey())),
+                ticket != null || allocation.owner().equals(peers.wallet().publicKey()),
                 ErrorCode.INVALID_OPERATION,
                 "allocation " + id + " belongs to another wallet");
         ShardproofException.require(

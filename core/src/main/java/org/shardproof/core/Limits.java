@@ -1,6 +1,6 @@
 package org.shardproof.core;
 
-/** The sizes that every party agrees on. docs/reference.md states them for users. */
+/** The sizes that every party agrees on. docs/commands.md states them for users. */
 public final class Limits {
     /** The unit of hashing and verified reads, and the default size of a piece. */
     public static final int BLOCK_BYTES = 65_536;
@@ -25,6 +25,9 @@ public final class Limits {
 
     public static final int ALLOCATION_ENTRIES = 10_000_000;
     public static final int THUMBNAIL_BYTES = 3 << 20;
+    /** With room for encryption. */
+    public static final int STORED_THUMBNAIL_BYTES = THUMBNAIL_BYTES + 2048;
+
     public static final int BLOCKS_PER_UPLOAD = 100;
     public static final int BLOCKS_PER_DOWNLOAD = 500;
     public static final int TRANSACTION_BYTES = 16 << 20;

@@ -29,15 +29,19 @@ import org.shardproof.blobber.store.Disk;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.blobber.store.StagingArea;
 import org.shardproof.blobber.sync.LedgerSync;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.NodeSettings;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.merkle.RangeProof;
+import org.shardproof.core.sampling.SampleRequest;
 import org.shardproof.node.Chores;
 import org.shardproof.node.Database;
 import org.shardproof.node.Heartbeat;
 import org.shardproof.node.Node;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.Setting;
 
 /** The blobber node: its parts, put together for its routes, timers and jobs. */
 public final class Blobber implements Node {
@@ -105,7 +109,7 @@ public final class Blobber implements Node {
         this.redeemer = new Redeemer(context, holdings);
         this.retirement = new Retirement(context, holdings);
         this.responder = new Responder(
-                context, database, new Prover(holdings, context.ledger().key()));
+                context, database, new Prover(holdings, context.ledger().key()), losses::isOwnedUpTo);
         this.heartbeat = new Heartbeat(
                 context,
                 new Input.AddBlobber(
@@ -126,8 +130,24 @@ public final class Blobber implements Node {
         return reading;
     }
 
+    public long freeBytes() {
+        return disk.freeBytes();
+    }
+
     public Scrubs scrubs() {
         return scrubs;
+    }
+
+    /** A shard that cannot be read is owned up to, or the blobber would count as down for as long as it owes that block. */
+    public RangeProof sample(SampleRequest request) {
+        try {
+            return reading.pieces().sample(request);
+        } catch (ShardproofException e) {
+            if (e.code() == ErrorCode.IO_ERROR && disk.isMounted()) {
+                losses.found(request.task().blocks().allocationId());
+            }
+            throw e;
+        }
     }
 
     /** Declares the old disk gone for good, and with it all that it held. */

@@ -5,10 +5,12 @@ import static java.util.Objects.requireNonNull;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -16,20 +18,25 @@ import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
 import org.shardproof.blobber.Blobber;
 import org.shardproof.blobber.repair.BlobberJobs;
+import org.shardproof.client.http.HttpTransport;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.Peers;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.HostConfig;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.ledger.HostInfo;
+import org.shardproof.core.ledger.NodeHealth;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.ledger.Governance;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.node.Credentials;
+import org.shardproof.node.Database;
 import org.shardproof.node.Node;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.RequestGuard;
@@ -42,6 +49,9 @@ public final class HostedNodes implements AutoCloseable {
     private final Map<String, Node> nodes = new LinkedHashMap<>();
     private final Map<String, RequestGuard> operatorGuards = new HashMap<>();
     private final Map<String, Duration> delays = new ConcurrentHashMap<>();
+    private final List<WorkerRun> runs = new ArrayList<>();
+    private final Peers peers;
+    private volatile boolean requested;
     private final Set<String> stopped = ConcurrentHashMap.newKeySet();
 
     public HostedNodes(HostConfig config, BlobberJobs jobs, Transport transport, Clock clock, RandomGenerator random) {
@@ -63,13 +73,32 @@ public final class HostedNodes implements AutoCloseable {
                                     (one, other) -> one)));
             config.nodes().forEach((name, role) -> {
                 Wallet wallet = requireNonNull(wallets.get(name));
-                Peers peers = Peers.of(
-                        new Peer.Caller(wallet, transport, clock), parallel, config.ledgerUrl(), config.ledgerKey());
                 NodeContext context = new NodeContext(
-                        name, config.url() + "/nodes/" + name, directory(name), config.settings(), random, peers);
-                nodes.put(name, open(role, context, jobs, governance));
+                        name,
+                        config.url() + "/nodes/" + name,
+                        directory(name),
+                        config.settings(),
+                        random,
+                        peersOf(new Peer.Caller(wallet, transport, clock)));
+                Node node = open(role, context, jobs, governance);
+                nodes.put(name, node);
+                node.workers().forEach(worker -> runs.add(new WorkerRun(name, worker, clock, () -> isRunning(name))));
                 operatorGuards.put(name, new RequestGuard(wallet.id(), clock));
             });
+            this.peers = nodes.values().stream()
+                    .filter(Ledger.class::isInstance)
+                    .findFirst()
+                    .map(ledger -> ledger.context().peers())
+                    .orElseGet(() -> peersOf(new Peer.Caller(Wallet.generate(random), transport, clock)));
+            if (config.webhook() != null) {
+                AlertHook hook = new AlertHook(
+                        config.webhook(), config.url(), () -> peers.ledger().status(""), new HttpTransport());
+                runs.add(new WorkerRun(
+                        "host",
+                        new Node.Worker("alerts", config.settings().period(Setting.ALERTS_PERIOD_MILLIS), hook::step),
+                        clock,
+                        () -> true));
+            }
         } catch (RuntimeException e) {
             close();
             throw e;
@@ -78,6 +107,53 @@ public final class HostedNodes implements AutoCloseable {
 
     public Collection<Node> all() {
         return Collections.unmodifiableCollection(nodes.values());
+    }
+
+    /** The web module has taken a request. */
+    public void noteRequest() {
+        requested = true;
+    }
+
+    boolean hasHadRequest() {
+        return requested;
+    }
+
+    public HostConfig config() {
+        return config;
+    }
+
+    /** One for each timer. */
+    public List<WorkerRun> runs() {
+        return Collections.unmodifiableList(runs);
+    }
+
+    /** How the host itself calls nodes: as the ledger if that is hosted here, and otherwise as nobody. */
+    public Peers peers() {
+        return peers;
+    }
+
+    /** A node is up while it can serve, and its first worker, which makes rounds or reports to the ledger, succeeds. */
+    public NodeHealth health(String name) {
+        Role role = require(name).role();
+        String problem;
+        try {
+            running(name, Node.class);
+            problem = runs.stream()
+                    .map(WorkerRun::state)
+                    .filter(state -> state.node().equals(name))
+                    .findFirst()
+                    .map(state -> state.lastRun() == 0 ? "it is starting" : state.failure())
+                    .orElse("");
+        } catch (ShardproofException e) {
+            problem = e.getMessage();
+        }
+        return new NodeHealth(
+                name,
+                role,
+                problem.isEmpty(),
+                problem,
+                ReedSolomon.kernel(),
+                peers.clock().millis());
     }
 
     public boolean isRunning(String name) {
@@ -146,6 +222,10 @@ public final class HostedNodes implements AutoCloseable {
         nodes.values().forEach(Node::close);
     }
 
+    private Peers peersOf(Peer.Caller caller) {
+        return Peers.of(caller, parallel, config.ledgerUrl(), config.ledgerKey());
+    }
+
     private Path directory(String name) {
         return config.directory().resolve("nodes").resolve(name);
     }
@@ -156,7 +236,13 @@ public final class HostedNodes implements AutoCloseable {
                 ErrorCode.INVALID_PARAMETERS,
                 "ledger.key is not the key in the wallet of " + context.name());
         return switch (role) {
-            case LEDGER -> new Ledger(context, governance);
+            case LEDGER ->
+                new Ledger(
+                        context,
+                        governance,
+                        config.database() == null
+                                ? Database.open(context.directory(), role)
+                                : Database.open(context.directory(), role, config.database()));
             case BLOBBER -> new Blobber(context, jobs, config.operatorId(), config.failureDomain());
             case VALIDATOR -> new Validator(context, config.operatorId(), config.failureDomain());
         };

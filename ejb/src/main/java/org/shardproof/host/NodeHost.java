@@ -23,6 +23,8 @@ import org.shardproof.blobber.repair.BlobberJobs;
 import org.shardproof.client.http.HttpTransport;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.HostConfig;
+import org.shardproof.core.config.Passwords;
 
 /** Opens the configured nodes when the application starts. A fault in the configuration fails the deployment. */
 @Singleton
@@ -44,10 +46,17 @@ public class NodeHost {
         String file = external.apply("config")
                 .orElseThrow(() -> new ShardproofException(
                         ErrorCode.INVALID_PARAMETERS, "set " + PREFIX + "config to the path of host.properties"));
+        System.getProperties().stringPropertyNames().stream()
+                .filter(key -> key.startsWith(PREFIX))
+                .map(key -> key.substring(PREFIX.length()))
+                .filter(key -> !key.equals("config") && !key.equals("server"))
+                .forEach(key -> HostConfig.checkKnown(key, "the server's JVM"));
+        HostConfig hosted = HostConfig.read(Path.of(file), external);
+        Passwords.readOrCreate(hosted.directory().resolve(Passwords.CONSOLE), "");
         nodes = new HostedNodes(
-                HostConfig.read(Path.of(file), external),
+                hosted,
                 jobs,
-                new HttpTransport(),
+                HttpTransport.trusting(HostConfig.trustedIn(hosted.directory())),
                 Clock.systemUTC(),
                 new SecureRandom());
     }

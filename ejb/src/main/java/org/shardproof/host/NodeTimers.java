@@ -1,7 +1,5 @@
 package org.shardproof.host;
 
-import static java.util.Objects.requireNonNull;
-
 import jakarta.annotation.PostConstruct;
 import jakarta.annotation.Resource;
 import jakarta.ejb.ConcurrencyManagement;
@@ -16,9 +14,8 @@ import jakarta.ejb.TimerConfig;
 import jakarta.ejb.TimerService;
 import jakarta.ejb.TransactionManagement;
 import jakarta.ejb.TransactionManagementType;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import org.shardproof.node.Node;
+import java.time.Duration;
+import java.util.List;
 
 /**
  * One EJB timer for each worker of each node. They are made afresh at every start rather than stored, because what is
@@ -30,32 +27,30 @@ import org.shardproof.node.Node;
 @ConcurrencyManagement(ConcurrencyManagementType.BEAN)
 @TransactionManagement(TransactionManagementType.BEAN)
 public class NodeTimers {
+    private static final long LONGEST_WAIT_NANOS = Duration.ofSeconds(30).toNanos();
+
+    private final long startedAt = System.nanoTime();
+
     @Resource
     private TimerService timers;
 
     @EJB
     private NodeHost host;
 
-    private final Map<String, WorkerRun> runs = new ConcurrentHashMap<>();
-
     @PostConstruct
     void schedule() {
-        HostedNodes nodes = host.nodes();
-        for (Node node : nodes.all()) {
-            String name = node.context().name();
-            for (Node.Worker worker : node.workers()) {
-                String key = name + "/" + worker.name();
-                runs.put(key, new WorkerRun(key, worker.step(), () -> nodes.isRunning(name)));
-                timers.createIntervalTimer(
-                        Math.min(1000, worker.period().toMillis()),
-                        worker.period().toMillis(),
-                        new TimerConfig(key, false));
-            }
+        List<WorkerRun> runs = host.nodes().runs();
+        for (int index = 0; index < runs.size(); index++) {
+            long period = runs.get(index).state().periodMillis();
+            timers.createIntervalTimer(Math.min(1000, period), period, new TimerConfig(index, false));
         }
     }
 
+    /** Timers start before the web module does, which must not meet all of the nodes' requests while it is half deployed. */
     @Timeout
     void fire(Timer timer) {
-        requireNonNull(runs.get(String.valueOf(timer.getInfo()))).run();
+        if (host.nodes().hasHadRequest() || System.nanoTime() - startedAt > LONGEST_WAIT_NANOS) {
+            host.nodes().runs().get((Integer) timer.getInfo()).run();
+        }
     }
 }

@@ -3,7 +3,10 @@ package org.shardproof.ledger;
 import jakarta.persistence.EntityManager;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.config.Settings;
 import org.shardproof.core.ledger.Alert;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.Role;
@@ -12,10 +15,10 @@ import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.chain.Chain;
 import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.registry.Outage;
 import org.shardproof.ledger.registry.Registry;
-import org.shardproof.node.Settings;
 
 /** Works out what needs an operator or an owner. Nothing is stored, so an alert ends when its cause does. */
 final class Alerts {
@@ -31,9 +34,11 @@ final class Alerts {
         this.registry = new Registry(entities);
     }
 
-    List<Alert> about(List<AllocationEntity> allocations) {
+    /** {@code unreadable} counts the files that have too few shards in reach. */
+    List<Alert> about(List<AllocationEntity> allocations, long unreadable) {
         List<Alert> alerts = new ArrayList<>(
                 new Outage(entities, settings, round).alert().stream().toList());
+        boolean isMass = !alerts.isEmpty();
         for (NodeEntity node : registry.all(Role.BLOBBER)) {
             if (node.state(round) == NodeInfo.State.UNAVAILABLE) {
                 alerts.add(new Alert(
@@ -47,6 +52,13 @@ final class Alerts {
                         Alert.Kind.UNRESPONSIVE,
                         node.name(),
                         node.name() + " sends health checks, but serves nothing at " + node.url()));
+            } else if (!isMass && node.state(round) == NodeInfo.State.OFFLINE && node.isAbsconding()) {
+                alerts.add(
+                        new Alert(
+                                Alert.Kind.OFFLINE,
+                                node.name(),
+                                node.name()
+                                        + " went offline with data in its keeping; bring it back before it forfeits its stake"));
             }
         }
         for (AllocationEntity allocation : allocations) {
@@ -70,7 +82,24 @@ final class Alerts {
                                         + " cannot be rebuilt from the shards in reach; that is tried again when blobbers return"));
             }
         }
+        if (unreadable > 0) {
+            alerts.add(new Alert(
+                    Alert.Kind.OUT_OF_REACH, "", unreadable + " of the files cannot be read until blobbers return"));
+        }
         return alerts;
+    }
+
+    /** Deadlines count in rounds, so without new ones every node would seem to stay online. */
+    Optional<Alert> ifStalled(long now) {
+        return new Chain(entities)
+                .latest()
+                .map(last -> now - last.creationDate())
+                .filter(silent -> silent > 60 + 10 * settings.get(Setting.ROUND_MILLIS) / 1000)
+                .map(silent -> new Alert(
+                        Alert.Kind.LEDGER_STALLED,
+                        "",
+                        "the ledger has made no round for " + silent
+                                + " s, so nothing is checked or repaired; see its log, disk and database"));
     }
 
     /** The files that a rebuild has failed on, and that are still stored as they were. */

@@ -24,7 +24,10 @@ public final class ChainReads {
 
     /** The ledger is its own miner and sharder. */
     public Replies.Network network() {
-        return new Replies.Network(List.of(context.url()), List.of(context.url()));
+        return new Replies.Network(
+                List.of(context.url()),
+                List.of(context.url()),
+                context.wallet().publicKey().hex());
     }
 
     public Confirmation confirmation(String hash) {

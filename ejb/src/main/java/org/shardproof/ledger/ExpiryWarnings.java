@@ -8,11 +8,11 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.books.Leases;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.config.Settings;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.ledger.allocation.AllocationEntity;
-import org.shardproof.node.Setting;
-import org.shardproof.node.Settings;
 
 /** Tells owners well ahead that an allocation will expire, and what to do about it. */
 final class ExpiryWarnings {

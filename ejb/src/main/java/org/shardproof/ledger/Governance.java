@@ -7,12 +7,12 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.books.Providers;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.config.Settings;
 import org.shardproof.core.ledger.ContractFunction;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.Transaction;
-import org.shardproof.node.Setting;
-import org.shardproof.node.Settings;
 
 /** Who runs the ledger, and the nodes that its own configuration names, which need no other admission. */
 public record Governance(String operatorId, Map<String, Role> hosted) {

@@ -5,7 +5,9 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.shardproof.core.books.Books;
+import org.shardproof.core.config.Settings;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.Replies;
@@ -22,7 +24,6 @@ import org.shardproof.ledger.chain.Chain;
 import org.shardproof.ledger.challenge.Challenges;
 import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.registry.Registry;
-import org.shardproof.node.Settings;
 
 /** Works out from the slots how safe files are. */
 final class HealthReport {
@@ -83,7 +84,8 @@ final class HealthReport {
                 blobbers,
                 nodes(Role.VALIDATOR),
                 new ExpiryWarnings(books, settings, round, now).about(open),
-                alerts.about(open));
+                Stream.concat(alerts.ifStalled(now).stream(), alerts.about(open, lost).stream())
+                        .toList());
     }
 
     List<Replies.Placement> placement(String allocationId, String lookupHash) {

@@ -6,6 +6,7 @@ import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Books;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.core.ledger.Replies;
@@ -34,7 +35,6 @@ import org.shardproof.node.Database;
 import org.shardproof.node.Node;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.RequestGuard;
-import org.shardproof.node.Setting;
 import org.shardproof.node.ShareBook;
 
 /** The ledger node: what its routes and its timer call. */
@@ -47,9 +47,22 @@ public final class Ledger implements Node {
     private final RequestGuard guard;
 
     public Ledger(NodeContext context, Governance governance) {
+        this(context, governance, Database.open(context.directory(), Role.LEDGER));
+    }
+
+    public Ledger(NodeContext context, Governance governance, Database database) {
         this.governance = governance;
         this.context = context;
-        this.database = Database.open(context.directory(), Role.LEDGER);
+        this.database = database;
+        if (database.read(entities -> new Chain(entities).latest())
+                .filter(last -> !context.wallet().publicKey().signed(last))
+                .isPresent()) {
+            database.close();
+            throw new ShardproofException(
+                    ErrorCode.INVALID_PARAMETERS,
+                    "the ledger's database was made with another key; restore "
+                            + context.directory().resolve("wallet.json"));
+        }
         this.rounds = new RoundMaker(context, database, new StorageContract(governance));
         this.sampler = new Sampler(context, database);
         this.guard = new RequestGuard(context.id(), context.clock());
@@ -75,6 +88,10 @@ public final class Ledger implements Node {
 
     public ChainReads chain() {
         return new ChainReads(context, database);
+    }
+
+    public OverviewReads overview() {
+        return new OverviewReads(context, database);
     }
 
     public Sampler sampler() {
@@ -147,9 +164,9 @@ public final class Ledger implements Node {
     }
 
     /** Newest first. An empty filter matches all. */
-    public Replies.Challenges challenges(String blobberId, String allocationId, String id, int limit) {
+    public Replies.Challenges challenges(String blobberId, String allocationId, String id, int offset, int limit) {
         return new Replies.Challenges(
-                database.read(entities -> new Challenges(entities).latest(blobberId, allocationId, id, limit)));
+                database.read(entities -> new Challenges(entities).latest(blobberId, allocationId, id, offset, limit)));
     }
 
     public Replies.OpenAvailability openAvailability(String validatorId) {
@@ -161,9 +178,9 @@ public final class Ledger implements Node {
         return database.read(entities -> new Rulings(entities, context.wallet()).get(id));
     }
 
-    public Replies.Availabilities availabilities(int limit) {
+    public Replies.Availabilities availabilities(int offset, int limit) {
         return new Replies.Availabilities(
-                database.read(entities -> new Rulings(entities, context.wallet()).latest(limit)));
+                database.read(entities -> new Rulings(entities, context.wallet()).latest(offset, limit)));
     }
 
     public Replies.Repairs openRepairs(String targetId) {
@@ -175,13 +192,14 @@ public final class Ledger implements Node {
         return new Replies.Repairs(database.read(entities -> new Repairs(entities).latestOf(allocationId)));
     }
 
-    /** Object records name the owner's files, so only the owner and a blobber with a repair order may read them. */
+    /** Object records name the owner's files, so only the owner, a blobber with a repair order, and the ledger's own console may read them. */
     public void admitToRecords(String allocationId, Credentials request) {
         String caller = guard.authenticate(request);
         Allocation allocation = allocation(allocationId);
         ShardproofException.require(
                 allocation.ownerId().equals(caller)
-                        || allocation.repairBy(caller).isPresent(),
+                        || allocation.repairBy(caller).isPresent()
+                        || context.id().equals(caller),
                 ErrorCode.INVALID_OPERATION,
                 "only the owner, or a blobber with a repair order, can read an allocation's records");
     }

@@ -10,9 +10,9 @@ import org.shardproof.core.books.Coins;
 import org.shardproof.core.books.Leases;
 import org.shardproof.core.books.Payments;
 import org.shardproof.core.books.Providers;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.config.Settings;
 import org.shardproof.core.ledger.Replies;
-import org.shardproof.node.Setting;
-import org.shardproof.node.Settings;
 
 /** The contract's parameters, under the names that Züs gives them. */
 final class StorageConfig {

@@ -82,6 +82,8 @@ final class StorageContract implements Contract {
             case GO_OFFLINE -> registry.goOffline(round, sender, false);
             case DISK_AWAY -> registry.goOffline(round, sender, true);
             case ADMIT_NODE -> new Standings(entities, round).readmit((Input.AdmitNode) input);
+            case STAKE_POOL_UNLOCK ->
+                new Standings(entities, round).checkCanUnstake(((Input.StakeCall) input).providerId());
             case DRAIN_NODE -> new Standings(entities, round).drain(sender, (Input.DrainNode) input);
             case REMOVE_NODE -> new Standings(entities, round).remove((Input.RemoveNode) input);
             case REPORT_LOSS ->
@@ -121,14 +123,7 @@ final class StorageContract implements Contract {
                 return decided(dispute(entities, round, transaction, input));
             }
             // These touch the books alone.
-            case SET_CHARTER,
-                    CHECKPOINT,
-                    ISSUE,
-                    STAKE_POOL_LOCK,
-                    STAKE_POOL_UNLOCK,
-                    COLLECT_REWARD,
-                    READ_POOL_LOCK,
-                    READ_POOL_UNLOCK -> {}
+            case SET_CHARTER, CHECKPOINT, ISSUE, STAKE_POOL_LOCK, COLLECT_REWARD, READ_POOL_LOCK, READ_POOL_UNLOCK -> {}
         }
         return Optional.empty();
     }

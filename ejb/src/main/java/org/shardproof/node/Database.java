@@ -22,6 +22,7 @@ import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.FlywayException;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.Role;
 
@@ -32,10 +33,12 @@ import org.shardproof.core.ledger.Role;
 public final class Database implements AutoCloseable {
     private final HikariDataSource pool;
     private final EntityManagerFactory factory;
+    private final boolean embedded;
     private final Lock writer = new ReentrantLock(true);
     private final ReadWriteLock visible = new ReentrantReadWriteLock();
 
-    private Database(HikariDataSource pool, EntityManagerFactory factory) {
+    private Database(HikariDataSource pool, EntityManagerFactory factory, boolean embedded) {
+        this.embedded = embedded;
         this.pool = pool;
         this.factory = factory;
     }
@@ -43,8 +46,21 @@ public final class Database implements AutoCloseable {
     /** Opens or creates the database in a node's folder, and migrates it to this version. */
     public static Database open(Path nodeDirectory, Role role) {
         Path file = nodeDirectory.toAbsolutePath().resolve("db").resolve(role.wire());
-        HikariDataSource pool = pool(file);
+        Postgres.requireNotUsedBy(file);
+        return open(file, role, pool(file), true);
+    }
+
+    /** The same on PostgreSQL. The node's folder gets only a note that says so. */
+    public static Database open(Path nodeDirectory, Role role, HostConfig.DatabaseServer server) {
+        Path file = nodeDirectory.toAbsolutePath().resolve("db").resolve(role.wire());
+        Database database = open(file, role, Postgres.pool(file, server), false);
+        Postgres.noteUsedBy(file, server);
+        return database;
+    }
+
+    private static Database open(Path file, Role role, HikariDataSource pool, boolean embedded) {
         try {
+            DurableFiles.createDirectories(DurableFiles.parentOf(file));
             Flyway.configure(Database.class.getClassLoader())
                     .dataSource(pool)
                     .locations("classpath:db/" + role.wire())
@@ -54,7 +70,7 @@ public final class Database implements AutoCloseable {
                     .load()
                     .migrate();
             DurableFiles.syncDirectory(DurableFiles.parentOf(file));
-            DurableFiles.syncDirectory(nodeDirectory);
+            DurableFiles.syncDirectory(DurableFiles.parentOf(DurableFiles.parentOf(file)));
         } catch (FlywayException | IOException e) {
             pool.close();
             throw new ShardproofException(
@@ -74,7 +90,7 @@ public final class Database implements AutoCloseable {
                                 "eclipselink.session-name",
                                 file.toString(),
                                 "eclipselink.target-database",
-                                H2Dialect.class.getName(),
+                                embedded ? H2Dialect.class.getName() : "PostgreSQL",
                                 "eclipselink.target-server",
                                 "None",
                                 "eclipselink.weaving",
@@ -82,7 +98,8 @@ public final class Database implements AutoCloseable {
                                 "eclipselink.jdbc.batch-writing",
                                 "JDBC",
                                 "eclipselink.logging.level",
-                                "WARNING")));
+                                "WARNING")),
+                embedded);
     }
 
     public <T> T read(Function<EntityManager, T> work) {
@@ -140,9 +157,11 @@ public final class Database implements AutoCloseable {
         visible.writeLock().lock();
         try {
             entities.getTransaction().commit();
-            try (Connection connection = pool.getConnection();
-                    Statement statement = connection.createStatement()) {
-                statement.execute("CHECKPOINT SYNC");
+            if (embedded) {
+                try (Connection connection = pool.getConnection();
+                        Statement statement = connection.createStatement()) {
+                    statement.execute("CHECKPOINT SYNC");
+                }
             }
         } catch (SQLException e) {
             throw new PersistenceException("cannot sync the database", e);

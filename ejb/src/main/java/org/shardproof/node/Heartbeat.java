@@ -7,6 +7,7 @@ import java.util.logging.Level;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.ledger.Input;
 
 /** Registers a blobber or validator with the ledger, and then keeps saying that it is up. */

@@ -5,6 +5,7 @@ import java.time.Clock;
 import java.util.random.RandomGenerator;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.client.node.Peers;
+import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.Wallet;
 
 /** One node's identity and surroundings. Clock, randomness and network come through here, so tests can supply theirs. */

@@ -15,6 +15,7 @@ import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.TaskState;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
@@ -23,7 +24,6 @@ import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.node.Credentials;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.RequestGuard;
-import org.shardproof.node.Setting;
 
 /** A validator's queue of samples. Each task is a file, so one that was acknowledged outlives a restart. */
 public final class Checker {

@@ -11,13 +11,13 @@ import java.util.stream.Collectors;
 import org.shardproof.core.availability.Ballot;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.Summons;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.VoteKey;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.node.Chores;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.Outbox;
-import org.shardproof.node.Setting;
 
 /**
  * Follows the availability challenges that this validator sits on, and asks the other members for their ballots. It

@@ -5,6 +5,7 @@ import java.util.List;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.auth.Headers;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.VoteKey;
@@ -19,7 +20,6 @@ import org.shardproof.node.Credentials;
 import org.shardproof.node.Heartbeat;
 import org.shardproof.node.Node;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.Setting;
 
 /** The validator node. It judges proofs, votes on availability and checks samples, and keeps only its queue of those. */
 public final class Validator implements Node {

@@ -16,6 +16,8 @@ import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Coins;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
@@ -29,8 +31,6 @@ import org.shardproof.ledger.Governance;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.node.ManualClock;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.Setting;
-import org.shardproof.node.Settings;
 
 /** A real blobber and a real ledger on their databases. Workers are stepped and rounds are made by hand. */
 final class SteppedBlobber implements AutoCloseable {

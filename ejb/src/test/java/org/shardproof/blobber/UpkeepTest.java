@@ -157,6 +157,12 @@ class UpkeepTest {
         assertThat(scrub().findings())
                 .extracting(ScrubReport.Damage::problem)
                 .containsExactly(ScrubReport.Problem.MISSING);
+
+        Files.createSymbolicLink(shard, shard);
+        assertThat(scrub().findings())
+                .as("one that cannot be opened")
+                .extracting(ScrubReport.Damage::problem)
+                .containsExactly(ScrubReport.Problem.MISSING);
     }
 
     @ParameterizedTest

@@ -28,6 +28,7 @@ import org.shardproof.core.auth.Headers;
 import org.shardproof.core.auth.RequestSignature;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.UploadMeta;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Input;
@@ -38,7 +39,6 @@ import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.tree.Ref;
 import org.shardproof.node.Credentials;
-import org.shardproof.node.Setting;
 
 /** The blobber's workers and settings, across restarts and ledger outages. */
 class WorkersTest {

@@ -2,12 +2,15 @@ package org.shardproof.host;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.time.Duration;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.node.ManualClock;
+import org.shardproof.node.Node;
 
 class WorkerRunTest {
     private final AtomicInteger calls = new AtomicInteger();
@@ -16,11 +19,12 @@ class WorkerRunTest {
     void carriesOnAfterAFailureAndRestsWhileItsNodeIsStopped() {
         AtomicBoolean running = new AtomicBoolean(true);
         WorkerRun run = new WorkerRun(
-                "worker",
-                () -> {
+                "node",
+                new Node.Worker("worker", Duration.ofSeconds(1), () -> {
                     calls.incrementAndGet();
                     throw new ShardproofException(ErrorCode.UNAVAILABLE, "the ledger is away");
-                },
+                }),
+                new ManualClock(),
                 running::get);
 
         run.run();
@@ -29,17 +33,21 @@ class WorkerRunTest {
         run.run();
 
         assertThat(calls).hasValue(2);
+        assertThat(run.state())
+                .extracting(WorkerRun.State::failures, WorkerRun.State::failure)
+                .containsExactly(2L, "the ledger is away");
     }
 
     @Test
     void skipsATickThatComesWhileTheStepIsRunning() {
         AtomicReference<WorkerRun> run = new AtomicReference<>();
         run.set(new WorkerRun(
-                "worker",
-                () -> {
+                "node",
+                new Node.Worker("worker", Duration.ofSeconds(1), () -> {
                     calls.incrementAndGet();
                     run.get().run();
-                },
+                }),
+                new ManualClock(),
                 () -> true));
 
         run.get().run();

@@ -20,11 +20,11 @@ import org.shardproof.core.availability.Certificate;
 import org.shardproof.core.availability.Ruling;
 import org.shardproof.core.availability.Witness;
 import org.shardproof.core.books.Coins;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.SlotState;
-import org.shardproof.node.Setting;
 
 /** Which attestations the ledger takes, and whom it pays for them. */
 class AttestationTest extends AvailabilityFixture {

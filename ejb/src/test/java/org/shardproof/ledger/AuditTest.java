@@ -21,6 +21,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.audit.Audit;
 import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.books.BookPage;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
@@ -33,7 +34,6 @@ import org.shardproof.core.ledger.Receipt;
 import org.shardproof.core.ledger.RoundHeader;
 import org.shardproof.core.ledger.Transaction;
 import org.shardproof.core.proof.Challenge;
-import org.shardproof.node.Setting;
 
 /** A real ledger's log, and what becomes of it in the hands of an operator who cheats. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -280,7 +280,7 @@ class AuditTest {
             assertRefused(ErrorCode.NOT_FOUND, () -> pruned.ledger.chain().log().books(40, ""));
             assertRefused(ErrorCode.NOT_FOUND, () -> pruned.ledger.chain().confirmation(early.hash()));
             assertRefused(ErrorCode.INVALID_NONCE, () -> pruned.ledger.accept(early));
-            assertThat(pruned.ledger.challenges("", "", "", 50).challenges()).hasSize(26 + SteppedLedger.DEADLINE);
+            assertThat(pruned.ledger.challenges("", "", "", 0, 50).challenges()).hasSize(26 + SteppedLedger.DEADLINE);
         }
     }
 }

@@ -12,12 +12,12 @@ import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.Ruling;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.books.Disputes;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Transaction;
 import org.shardproof.core.tree.RemotePath;
-import org.shardproof.node.Setting;
 
 /** Three blobbers and no spare, so a slot that is found unavailable stays where it is until a test rebuilds it. */
 abstract class AvailabilityFixture {
@@ -57,7 +57,7 @@ abstract class AvailabilityFixture {
     }
 
     PieceChallenge latest() {
-        return net.ledger.availabilities(1).challenges().get(0).challenge();
+        return net.ledger.availabilities(0, 1).challenges().get(0).challenge();
     }
 
     static List<String> paid(Ruling ruling, Ruling.Service service) {

@@ -16,6 +16,7 @@ import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.Ruling;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.books.Disputes;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
@@ -26,7 +27,6 @@ import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.marker.WriteMarker;
-import org.shardproof.node.Setting;
 
 /** Which pieces are challenged, and what follows for their blobbers. */
 class AvailabilityTest extends AvailabilityFixture {
@@ -181,7 +181,7 @@ class AvailabilityTest extends AvailabilityFixture {
         owner.storeSized("/d/b", 2 * Limits.BLOCK_BYTES, 0, 1, 2);
         net.reopen(Map.of(Setting.AVAILABILITY_GAP_ROUNDS, 1L));
         net.rounds(40);
-        assertThat(net.ledger.availabilities(50).challenges().stream()
+        assertThat(net.ledger.availabilities(0, 50).challenges().stream()
                         .map(found -> found.challenge().piece())
                         .map(piece -> piece.slot() + piece.pathHash())
                         .distinct())
@@ -208,7 +208,7 @@ class AvailabilityTest extends AvailabilityFixture {
         net.call(blobber, new Input.GoOffline());
         net.rounds(2);
         assertThat(drawn.result()).isEqualTo(Ruling.Result.POSTPONED);
-        assertThat(net.ledger.availabilities(50).challenges()).hasSize(1);
+        assertThat(net.ledger.availabilities(0, 50).challenges()).hasSize(1);
 
         net.call(blobber, new Input.BlobberHealthCheck());
         ScriptedCommittee repeated = new ScriptedCommittee(net, latest());
@@ -224,7 +224,7 @@ class AvailabilityTest extends AvailabilityFixture {
         net.reopen(Map.of(Setting.AVAILABILITY_GAP_ROUNDS, 1L));
         net.rounds(2);
 
-        assertThat(net.ledger.availabilities(50).challenges()).isEmpty();
+        assertThat(net.ledger.availabilities(0, 50).challenges()).isEmpty();
         assertThat(ask("/a", 0, 0L, Disputes.FEE).quorum()).isEqualTo(3);
     }
 }

@@ -18,16 +18,17 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.books.Coins;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Alert;
 import org.shardproof.core.ledger.Gap;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.tree.RemotePath;
-import org.shardproof.node.Setting;
 
 /** Where a failed blobber's slots go, in what order, and what happens when a rebuild cannot be finished. */
 class BulkRebuildTest {
@@ -122,7 +123,9 @@ class BulkRebuildTest {
         }
 
         assertThat(asked).hasSize(4).doesNotHaveDuplicates();
-        assertThat(net.ledger.status("").alerts()).extracting(Alert::kind).containsExactly(Alert.Kind.NO_TARGET);
+        assertThat(net.ledger.status("").alerts())
+                .extracting(Alert::kind)
+                .containsExactly(Alert.Kind.OFFLINE, Alert.Kind.NO_TARGET);
         net.rounds(10 * SteppedLedger.SEAL_GRACE + 1);
         assertThat(owner.slot(0).repair()).isNotNull();
     }
@@ -146,7 +149,9 @@ class BulkRebuildTest {
             net.call(failed, new Input.GoOffline());
         }
 
-        assertThat(net.ledger.repairs(owner.id).repairs()).hasSize(1);
+        assertThat(net.ledger.repairs(owner.id).repairs())
+                .extracting(Repair::state)
+                .containsExactly(Repair.State.ORDERED);
     }
 
     @Test
@@ -155,8 +160,13 @@ class BulkRebuildTest {
         owner.store("/good", 0, 1, 2);
         owner.store("/bad", 0, 1, 2);
         fail();
+        assertRefused(
+                ErrorCode.TOO_FEW_SHARDS, () -> owner.rebuild(owner.slot(0).repair(), gap(owner, "/bad")));
+        net.call(owner.holder(1), new Input.ReportLoss(owner.id));
+        assertRefused(ErrorCode.CONFLICT, () -> owner.rebuild(owner.slot(0).repair(), gap(owner, "/invented")));
 
         owner.rebuild(owner.slot(0).repair(), gap(owner, "/bad"));
+        owner.rebuild(owner.slot(1).repair(), new Gap(RemotePath.lookupHash(owner.id, "/bad"), Hashes.sha3("v/bad1")));
 
         assertThat(owner.states("/good")).containsOnly(SlotState.HEALTHY);
         assertThat(owner.states("/bad").get(0)).isEqualTo(SlotState.DAMAGED);
@@ -181,6 +191,7 @@ class BulkRebuildTest {
         RepairOrder retry = owner.slot(0).repair();
         assertThat(retry).matches(RepairOrder::isCatchUp);
         owner.rebuild(retry);
+        owner.rebuild(owner.slot(1).repair());
         assertThat(net.ledger.status("").alerts()).isEmpty();
         assertThat(owner.slot(0).formers()).isEmpty();
     }
@@ -207,7 +218,11 @@ class BulkRebuildTest {
         net.rounds(SteppedLedger.SEAL_GRACE + 1);
         assertThat(owner.slot(0).repair().targetId()).isEqualTo(failed.id());
 
-        net.rounds(10 * SteppedLedger.SEAL_GRACE + 1);
+        for (int blink = 0; blink < 10; blink++) {
+            net.call(failed, new Input.GoOffline());
+            net.call(failed, new Input.BlobberHealthCheck());
+            net.rounds(SteppedLedger.SEAL_GRACE - 1);
+        }
 
         assertThat(owner.slot(0).repair().targetId()).isNotEqualTo(failed.id());
     }

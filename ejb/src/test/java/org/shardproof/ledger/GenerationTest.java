@@ -15,13 +15,13 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.Limits;
 import org.shardproof.core.books.Coins;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Stats;
 import org.shardproof.core.ledger.Transaction;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.RemotePath;
-import org.shardproof.node.Setting;
 
 class GenerationTest {
     private SteppedLedger net;
@@ -52,7 +52,7 @@ class GenerationTest {
 
         net.reopen(Map.of(Setting.CHALLENGE_ENABLED, 1L));
         assertThat(drawnIn(6)).isEqualTo(2);
-        assertThat(net.ledger.challenges("", "", "", 50).challenges())
+        assertThat(net.ledger.challenges("", "", "", 0, 50).challenges())
                 .allMatch(found -> found.challenge().roundCreatedAt() % 3 == 0);
     }
 
@@ -105,7 +105,7 @@ class GenerationTest {
 
             assertThat(both.stream()
                             .map(ledger -> ledger.ledger
-                                    .challenges("", "", "", 1)
+                                    .challenges("", "", "", 0, 1)
                                     .challenges()
                                     .get(0)
                                     .challenge()
@@ -123,7 +123,7 @@ class GenerationTest {
         List<Challenge> drawn = new ArrayList<>();
         while (drawn.size() < draws) {
             net.rounds(50);
-            net.ledger.challenges("", "", "", 50).challenges().forEach(found -> drawn.add(found.challenge()));
+            net.ledger.challenges("", "", "", 0, 50).challenges().forEach(found -> drawn.add(found.challenge()));
         }
 
         // The limits are those of chi-squared at p = 0.001.

@@ -17,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.books.Coins;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.Change;
@@ -27,7 +28,6 @@ import org.shardproof.core.ledger.Transaction;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
-import org.shardproof.node.Setting;
 
 /** Each allocation here is 4 GiB at 2+1 and half full, so it locks 6 credits and uses 3 in 30 days. */
 class LifecycleTest {

@@ -13,6 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.books.Coins;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
@@ -21,7 +22,6 @@ import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.PriceRange;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.proof.Challenge;
-import org.shardproof.node.Setting;
 
 /** Who can register, and which blobbers an allocation gets. */
 class NodesTest {

@@ -22,6 +22,7 @@ import org.shardproof.client.http.Transport;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.availability.Finding;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
@@ -40,7 +41,6 @@ import org.shardproof.core.tree.Attributes;
 import org.shardproof.core.tree.Coded;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.node.Refusals;
-import org.shardproof.node.Setting;
 
 /** The ledger's sampler, with checkers and blobbers that a test makes honest or not. Every shard is the same block. */
 class SamplingTest {
@@ -170,7 +170,7 @@ class SamplingTest {
         owner.rebuild(order);
 
         assertThat(recordOf(lastChecker())).containsExactly(NodeEvent.Kind.COVER_UP);
-        assertThat(recordOf(first)).containsExactly(NodeEvent.Kind.FAILED_SAMPLE);
+        assertThat(recordOf(first)).containsExactly(NodeEvent.Kind.LOST_SLOT, NodeEvent.Kind.FAILED_SAMPLE);
         assertThat(order.reason()).isEqualTo(RepairOrder.Reason.FAILED_SAMPLE);
         assertThat(net.ledger.nodes().nodes().get(0)).matches(node -> node.failed() == 1 && node.slashed() > 0);
     }
@@ -197,6 +197,36 @@ class SamplingTest {
         step();
         net.call(owner.holder(0), new Input.BlobberHealthCheck());
         assertThat(state()).as("once it owes nothing").isEqualTo(NodeInfo.State.ONLINE);
+    }
+
+    @Test
+    void aBlobberCannotBlinkItsWayOutOfASample() {
+        storeFiles();
+        checkerSaysOfFirst = () -> SampleStatus.failed(Finding.NO_ANSWER);
+        firstAnswers = () -> {
+            net.submit(owner.holder(0), new Input.GoOffline());
+            net.call(owner.holder(0), new Input.BlobberHealthCheck());
+            return new Transport.Reply(503, new byte[0]);
+        };
+        stepUntil(() -> state() == NodeInfo.State.UNRESPONSIVE);
+        assertThat(rechecked.stream().map(SampleTask::id).distinct()).hasSize(2);
+
+        firstAnswers = () -> new Transport.Reply(200, Json.bytes(PROOF));
+        stepUntil(() -> rechecked.size() > 100);
+        step();
+        net.call(owner.holder(0), new Input.BlobberHealthCheck());
+        assertThat(state()).as("whatever its checker says").isEqualTo(NodeInfo.State.ONLINE);
+    }
+
+    @Test
+    void aDrainDoesNotCoverForAFailedSample() {
+        storeFiles();
+        net.call(net.operator, new Input.DrainNode(first, true));
+        checkerSaysOfFirst = () -> SampleStatus.failed(Finding.MISSING);
+        firstAnswers =
+                () -> new Transport.Reply(400, Json.bytes(new ErrorBody("shard_missing", "shard_missing: gone")));
+
+        stepUntil(() -> owner.slot(0).repair().reason() == RepairOrder.Reason.FAILED_SAMPLE);
     }
 
     @Test

@@ -12,6 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.books.Coins;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.ledger.Alert;
 import org.shardproof.core.ledger.Input;
@@ -21,7 +22,6 @@ import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
-import org.shardproof.node.Setting;
 
 /** What going away costs a blobber. Slot 0 stores 10 GiB, which is worth 10 credits for 30 days. */
 class StandingTest {
@@ -137,7 +137,7 @@ class StandingTest {
         net.rounds(2 * REMOVAL);
         assertThat(net.ledger.status("").alerts())
                 .extracting(Alert::kind)
-                .containsExactly(Alert.Kind.MASS_FAILURE, Alert.Kind.NO_TARGET);
+                .containsExactly(Alert.Kind.MASS_FAILURE, Alert.Kind.NO_TARGET, Alert.Kind.OUT_OF_REACH);
 
         holders.subList(1, 3).forEach(holder -> net.submit(holder, new Input.BlobberHealthCheck()));
         net.rounds(REMOVAL / 2);
@@ -177,5 +177,83 @@ class StandingTest {
         assertThat(node().earned()).isBetween(Coins.CREDIT, Coins.parse("1.001"));
         assertThat(new ScriptedOwner(net).allocation().slotOf(away.id())).isEmpty();
         net.call(net.operator, new Input.StakePoolUnlock(3, away.id()));
+    }
+
+    @Test
+    void aLossThatIsReportedAgainBeforeAnyCheckMovesTheSlot() {
+        start(Map.of());
+        net.call(away, new Input.ReportLoss(owner.id));
+        owner.rebuild(owner.slot(0).repair());
+
+        net.call(away, new Input.ReportLoss(owner.id));
+
+        assertThat(owner.slot(0).repair().targetId()).isNotEqualTo(away.id());
+    }
+
+    @Test
+    void theStakeStaysWhileItsBlobberIsAway() {
+        start(Map.of());
+        owner.rebuild(outlastGrace());
+        Input unlock = new Input.StakePoolUnlock(3, away.id());
+
+        assertRefused(ErrorCode.INVALID_OPERATION, () -> net.call(net.operator, unlock));
+
+        net.call(away, new Input.BlobberHealthCheck());
+        net.call(net.operator, unlock);
+        assertThat(node().stake()).isZero();
+    }
+
+    @Test
+    void namingASoundPoolsWalletDoesNotJoinIt() {
+        start(Map.of(Setting.POOL_FAILURE_PERCENT, 21L));
+        Wallet stranger = net.funded(1);
+        net.blobbers.forEach(
+                blobber -> net.set(blobber, "{'stake_pool_settings': {'delegate_wallet': '" + stranger.id() + "'}}"));
+
+        assertThat(outlastGrace().reason()).isEqualTo(RepairOrder.Reason.OFFLINE);
+    }
+
+    @Test
+    void theLastToReturnFromAMassFailureHasItsGraceAgain() {
+        start(Map.of());
+        net.blobbers.forEach(blobber -> net.submit(blobber, new Input.GoOffline()));
+        net.rounds(2 * SteppedLedger.OFFLINE_GRACE);
+        net.blobbers.subList(1, 5).forEach(blobber -> net.submit(blobber, new Input.BlobberHealthCheck()));
+        net.rounds(2);
+        assertThat(owner.slot(0).repair().reason()).isEqualTo(RepairOrder.Reason.OUTAGE);
+
+        net.call(away, new Input.BlobberHealthCheck());
+
+        assertThat(owner.allocation().isWhole()).isTrue();
+    }
+
+    @Test
+    void aDrainingBlobberThatNobodyCanRelieveStillCatchesUp() {
+        start(Map.of());
+        net.blobbers.subList(3, 5).forEach(spare -> net.set(spare, "{'not_available': true}"));
+        net.call(net.operator, new Input.DrainNode(away.id(), true));
+
+        net.call(owner.wallet, owner.prepare(ScriptedOwner.adding("/b", 10), 0, 1, 2));
+        net.rounds(SteppedLedger.SEAL_GRACE + 1);
+
+        assertThat(owner.slot(0).repair()).matches(RepairOrder::isCatchUp);
+    }
+
+    @Test
+    void aNewDiskIsRefilledAndPaysNothingForAChallengeFromBefore() {
+        start(Map.of());
+        owner.store("/a", 0, 1, 2);
+        net.reopen(Map.of(Setting.CHALLENGE_GAP_ROUNDS, 1L));
+        Challenge open = net.nextChallenge(away);
+        net.reopen(Map.of(Setting.CHALLENGE_ENABLED, 0L));
+
+        net.call(away, new Input.DiskAway());
+        net.call(away, new Input.ReportLoss(owner.id));
+        net.call(away, new Input.BlobberHealthCheck());
+        net.rounds(SteppedLedger.DEADLINE);
+
+        assertThat(owner.slot(0).repair().targetId()).isEqualTo(away.id());
+        assertThat(net.outcome(open)).isEqualTo(Outcome.OFFLINE);
+        assertThat(node().slashed()).isZero();
     }
 }

@@ -16,6 +16,8 @@ import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.Peers;
 import org.shardproof.core.audit.Audit;
 import org.shardproof.core.books.Coins;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.VoteKey;
 import org.shardproof.core.crypto.Wallet;
@@ -30,8 +32,6 @@ import org.shardproof.core.proof.ValidationTicket;
 import org.shardproof.core.proof.Verdict;
 import org.shardproof.node.ManualClock;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.Setting;
-import org.shardproof.node.Settings;
 
 /** A real ledger on a real database, whose rounds are made by hand. Its nodes are only wallets. */
 final class SteppedLedger implements AutoCloseable {

@@ -25,6 +25,8 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.TaskState;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.PieceChallenge;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
@@ -32,8 +34,6 @@ import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.node.ManualClock;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.Setting;
-import org.shardproof.node.Settings;
 
 @Timeout(60)
 class CheckerTest {

@@ -22,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Sharing;
 import org.shardproof.client.http.Request;
@@ -52,8 +53,8 @@ class AuthorityIT {
 
     @BeforeAll
     static void connect() throws Exception {
-        TestNetwork.up();
-        net = new TestNetwork();
+        TestNetwork.ensureUp();
+        net = new TestNetwork(Wallet.generate(new Random(2)), AllocationOption.PLAIN);
         net.storage.put(TestFiles.random(SharedServer.WORK.resolve("shared"), 10), "/authority/file", Progress.NONE);
         net.awaitSealed();
         blobber = net.slot(0);
@@ -94,7 +95,6 @@ class AuthorityIT {
                         "PUT, file/upload/%s",
                         "DELETE, file/upload/%s",
                         "POST, file/distribute/%s",
-                        "POST, file/pieces/%s",
                         "POST, file/rename/%s",
                         "POST, file/move/%s",
                         "POST, file/copy/%s",
@@ -177,8 +177,21 @@ class AuthorityIT {
                         .results()
                         .map(found -> found.group(1)
                                 + found.group(2).replace("{allocation}", "%s").replace("{connection}", "c")))
-                .containsExactlyInAnyOrderElementsOf(routes().map(route -> route.get()[0] + "" + route.get()[1])
+                .containsExactlyInAnyOrderElementsOf(Stream.concat(
+                                routes().map(route -> route.get()[0] + "" + route.get()[1]),
+                                Stream.of("POSTfile/pieces/%s"))
                         .toList());
+    }
+
+    @Test
+    void onlyAPrimaryHandsOnPieces() {
+        Request request = new Request("POST", "/v1/file/pieces/" + net.storage.id());
+        Wallet fellow = WalletFile.read(SharedServer.HOME.nodeWallet(net.slot(1).name()));
+
+        assertThat(List.of(STRANGER, fellow, net.owner))
+                .allSatisfy(sender -> assertThat(send(request.to(blobber.url(), signed(request, sender))))
+                        .startsWith("400")
+                        .contains("no authority"));
     }
 
     @ParameterizedTest

@@ -19,6 +19,7 @@ import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Shardproof;
 import org.shardproof.client.Storage;
@@ -108,7 +109,8 @@ class AvailabilityIT extends SdkFixture {
                     .peers
                     .parallel()
                     .each(List.of(Fault.values()), fault -> {
-                        Storage storage = sdk.createAllocationWithPrimary(new Layout(2, 1), 1L << 30);
+                        Storage storage = sdk.createAllocation(
+                                new Layout(2, 1), 1L << 30, AllocationOption.PRIMARY, AllocationOption.PLAIN);
                         storage.put(directory.resolve("files"), "/", Progress.NONE);
                         net.awaitSealed(storage.id());
                         return storage;

@@ -16,9 +16,14 @@ import org.shardproof.cli.Main;
 import org.shardproof.core.io.Json;
 
 /** Runs the launcher as a user would, in a process of its own. */
-record Cli(Map<String, String> environment) {
-    static final Cli SHARED = new Cli(Map.of(
-            "SHARDPROOF_HOME", SharedServer.HOME.root().toString(), "JAVA_HOME", System.getProperty("java.home")));
+record Cli(Path launcher, Map<String, String> environment) {
+    static final Cli SHARED = new Cli(
+            SharedServer.ROOT.resolve("shardproof"),
+            Map.of(
+                    "SHARDPROOF_HOME",
+                    SharedServer.HOME.root().toString(),
+                    "JAVA_HOME",
+                    System.getProperty("java.home")));
 
     record Run(int status, String out, String err) {
         Run succeeded() {
@@ -39,10 +44,15 @@ record Cli(Map<String, String> environment) {
 
     /** On the shared network and in this JVM, for tests that run many commands and are not about the launcher. */
     static Run inProcess(Object... arguments) {
+        return SHARED.here(arguments);
+    }
+
+    /** In this JVM. */
+    Run here(Object... arguments) {
         StringWriter out = new StringWriter();
         StringWriter err = new StringWriter();
         int status = Main.run(
-                SHARED.environment(),
+                environment,
                 new PrintWriter(out),
                 new PrintWriter(err),
                 Stream.of(arguments).map(String::valueOf).toArray(String[]::new));
@@ -52,14 +62,20 @@ record Cli(Map<String, String> environment) {
     Cli with(String variable, Object value) {
         Map<String, String> more = new HashMap<>(environment);
         more.put(variable, value.toString());
-        return new Cli(more);
+        return new Cli(launcher, more);
+    }
+
+    /** A line for Bash, in which {@code $0} is the launcher. */
+    Run shell(String line, Object... arguments) {
+        return new Cli(Path.of("bash"), environment)
+                .run(Stream.concat(Stream.of("-eo", "pipefail", "-c", line, launcher), Stream.of(arguments))
+                        .toArray());
     }
 
     Run run(Object... arguments) {
-        ProcessBuilder builder = new ProcessBuilder(
-                Stream.concat(Stream.of(SharedServer.ROOT.resolve("shardproof")), Arrays.stream(arguments))
-                        .map(String::valueOf)
-                        .toList());
+        ProcessBuilder builder = new ProcessBuilder(Stream.concat(Stream.of(launcher), Arrays.stream(arguments))
+                .map(String::valueOf)
+                .toList());
         builder.environment().keySet().removeIf(name -> name.startsWith("SHARDPROOF_") || name.contains("JAVA_"));
         builder.environment().putAll(environment);
         try {

@@ -24,7 +24,7 @@ class CommandLineIT {
 
     @BeforeAll
     static void deploy() {
-        TestNetwork.up();
+        TestNetwork.ensureUp();
     }
 
     @Test
@@ -37,7 +37,7 @@ class CommandLineIT {
         assertThat(plainLocale.run("put", tree, "/cli").succeeded().err()).contains("Skipped " + link);
         assertThat(CLI.run("ls", "/cli/sub", "--json").out())
                 .isEqualToIgnoringNewLines("[{\"name\":\"file\",\"type\":\"file\",\"size\":1234}]");
-        JsonNode where = CLI.run("where", "/cli/sub/file", "--json").json();
+        JsonNode where = CLI.here("where", "/cli/sub/file", "--json").json();
         assertThat(where.findValuesAsText("slot")).containsExactly("0", "1", "2", "3", "4", "5");
         assertThat(where.findValuesAsText("state")).containsOnly("healthy");
 
@@ -45,7 +45,7 @@ class CommandLineIT {
         CLI.run("node", "stop", holder).succeeded();
         JsonNode status = CLI.run("status", "--json").json();
         plainLocale.run("get", "/cli", directory.resolve("back")).succeeded();
-        CLI.run("node", "start", holder).succeeded();
+        CLI.here("node", "start", holder).succeeded();
 
         Files.delete(link);
         TestFiles.assertSameTree(tree, directory.resolve("back"));
@@ -61,7 +61,7 @@ class CommandLineIT {
                     .as("slashed, of " + node)
                     .isBetween(0L, node.get("failed").asLong() > 0 ? Long.MAX_VALUE : 0);
         });
-        assertThat(CLI.run("repair", "--wait", "--json").json().get("degraded").asLong(-1))
+        assertThat(CLI.here("repair", "--wait", "--json").json().get("degraded").asLong(-1))
                 .isZero();
     }
 
@@ -70,30 +70,30 @@ class CommandLineIT {
         Cli cli = CLI.with("LC_ALL", "C");
         Path file = TestFiles.random(directory.resolve("tree/-é 家"), 5000);
         Path wallet = directory.resolve("friend.json");
-        String friend = cli.run("wallet", "create", wallet, "--scheme", "bls0chain", "--json")
+        String friend = cli.here("wallet", "create", wallet, "--scheme", "bls0chain", "--json")
                 .json()
                 .get("id")
                 .asText();
 
         cli.run("put", file, "/édit/é 家", "--thumbnail", file).succeeded();
-        cli.run("mkdir", "/édit/d").succeeded();
-        cli.run("cp", "/édit/é 家", "/édit/d/copy").succeeded();
+        cli.here("mkdir", "/édit/d").succeeded();
+        cli.here("cp", "/édit/é 家", "/édit/d/copy").succeeded();
         cli.run("mv", "/édit/é 家", "/édit/d/-é 家").succeeded();
-        cli.run("rm", "/édit/d").succeeded();
-        cli.run("rollback").succeeded();
-        cli.run("rm", "/").assertOneLineFailure("--recursive");
-        String ticket = cli.run("share", "/édit/d", "--to", friend, "--expires", "1h")
+        cli.here("rm", "/édit/d").succeeded();
+        cli.here("rollback").succeeded();
+        cli.here("rm", "/").assertOneLineFailure("--recursive");
+        String ticket = cli.here("share", "/édit/d", "--to", friend, "--expires", "1h")
                 .succeeded()
                 .out()
                 .strip();
         cli.run("get", "--wallet", wallet, "--ticket", ticket, "/", directory.resolve("back"))
                 .succeeded();
-        cli.run("--wallet", wallet, "get", "--ticket", ticket, "/copy", directory.resolve("part"), "--offset", 4990)
+        cli.here("--wallet", wallet, "get", "--ticket", ticket, "/copy", directory.resolve("part"), "--offset", 4990)
                 .succeeded();
 
         assertThat(cli.run("ls", "-R", "/édit", "--json").json().findValuesAsText("name"))
                 .containsExactly("d", "d/-é 家", "d/copy");
-        assertThat(cli.run("stat", "/édit/d/copy", "--json")
+        assertThat(cli.here("stat", "/édit/d/copy", "--json")
                         .json()
                         .get("thumbnail_size")
                         .asLong())
@@ -101,9 +101,9 @@ class CommandLineIT {
         assertThat(directory.resolve("back/-é 家")).hasSameBinaryContentAs(file);
         assertThat(directory.resolve("part"))
                 .hasBinaryContent(Arrays.copyOfRange(Files.readAllBytes(file), 4990, 5000));
-        assertThat(cli.run("shares").out()).contains(friend + "  /édit/d");
-        cli.run("unshare", "/édit/d", "--to", friend).succeeded();
-        cli.run("ls", "--wallet", wallet, "--ticket", ticket).assertOneLineFailure("revoked");
+        assertThat(cli.here("shares").out()).contains(friend + "  /édit/d");
+        cli.here("unshare", "/édit/d", "--to", friend).succeeded();
+        cli.here("ls", "--wallet", wallet, "--ticket", ticket).assertOneLineFailure("revoked");
     }
 
     @Test
@@ -112,10 +112,10 @@ class CommandLineIT {
         int port = SharedServer.settings().port();
 
         CLI.run("put", directory.resolve("absent"), "/x").assertOneLineFailure("absent", "no such file");
-        CLI.run("get", "/absent", directory.resolve("out")).assertOneLineFailure("/absent", "no such file");
-        CLI.run("node", "stop", "nobody").assertOneLineFailure("no node named 'nobody'");
-        elsewhere.run("demo", directory.resolve("absent")).assertOneLineFailure("absent", "no such file");
-        elsewhere.run("ls", "/").assertOneLineFailure("not running", "shardproof up");
+        CLI.here("get", "/absent", directory.resolve("out")).assertOneLineFailure("/absent", "no such file");
+        CLI.here("node", "stop", "nobody").assertOneLineFailure("no node named 'nobody'");
+        elsewhere.here("demo", directory.resolve("absent")).assertOneLineFailure("absent", "no such file");
+        elsewhere.here("ls", "/").assertOneLineFailure("not running", "shardproof up");
         elsewhere.run("up", "--port", port).assertOneLineFailure(Integer.toString(port), "in use");
         assertThat(directory.resolve("out")).doesNotExist();
     }

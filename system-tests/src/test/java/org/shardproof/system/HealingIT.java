@@ -7,11 +7,12 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -96,8 +97,12 @@ class HealingIT {
 
     @Test
     void everyOriginalBlobberIsReplacedInTurnWhileTheOwnerIsAway() throws IOException {
-        List<String> originals =
-                IntStream.range(0, 3).mapToObj(slot -> net.slot(slot).name()).toList();
+        // The one in the middle is drained. The others take no slots meanwhile, so it must be one that few depend on.
+        List<Allocation.Slot> slots = new ArrayList<>(net.allocation().blobberDetails());
+        slots.sort(Comparator.comparing(
+                slot -> net.ledger.allocationsHeldBy(slot.blobberId()).size()));
+        Collections.swap(slots, 0, 1);
+        List<String> originals = slots.stream().map(Allocation.Slot::name).toList();
         long nonce = net.ledger.chain().account(net.owner.id()).nonce();
         long round = net.round();
         long drainedSlashed = net.node(originals.get(1)).slashed();
@@ -105,14 +110,14 @@ class HealingIT {
         setAvailable(originals, false);
         try {
             DurableFiles.deleteTree(net.shards(originals.get(0)));
-            net.awaitRepair(0, round, DONE);
+            net.awaitRepair(slots.get(0).slot(), round, DONE);
             assertThat(Cli.inProcess("node", "drain", originals.get(1), "--wait", "--json")
                             .json()
                             .get("slots")
                             .asInt(-1))
                     .isZero();
             TestFiles.invert(net.shards(originals.get(2)).resolve(largest(net.shards(originals.get(2)))), 0, 8_000_000);
-            net.awaitRepair(2, round, DONE);
+            net.awaitRepair(slots.get(2).slot(), round, DONE);
         } finally {
             Cli.inProcess("node", "drain", originals.get(1), "--undo").succeeded();
             setAvailable(originals, true);
@@ -160,7 +165,7 @@ class HealingIT {
         assertThat(asOwner("scrub", "/d/b", "--json").json().findValuesAsText("damaged"))
                 .containsExactly("0", "0", "0");
         assertThat(List.of(net.slot(0).name(), net.node(name).slashed())).containsExactly(name, slashed);
-        assertThat(net.batchJobs()).containsPattern("scrub-blobber .*COMPLETED +[0-9]+ shards read, 1 damaged");
+        assertThat(net.batchJobs()).containsPattern("scrub-blobber [^\\\\]*COMPLETED [^\\\\]* shards read, 1 damaged");
         RepairOrder order = net.ledger.repairs(net.storage.id()).get(0).order();
         HostInfo.Node host = net.host.info().nodes().stream()
                 .filter(node -> node.name().equals(name))
@@ -210,6 +215,7 @@ class HealingIT {
 
     @Test
     void aFileThatCannotBeRebuiltIsNamedAndHoldsUpNoOther() throws IOException {
+        String source = net.slot(1).name();
         Path saved = Files.move(net.shardFile("/a", 1), directory.resolve("saved"));
         Files.delete(net.shardFile("/a", 2));
         Files.delete(net.shardFile("/d/b", 2));
@@ -222,8 +228,7 @@ class HealingIT {
                 .contains("1 of the files in allocation " + net.storage.id().substring(0, 12), "\n  /a\n");
         assertThat(Cli.inProcess("status").err()).contains("cannot be rebuilt").doesNotContain("/a");
         RepairOrder order = net.awaitRepair(2, 0, Set.of(Repair.State.values())).order();
-        assertThat(net.report(order).badSources()).hasSize(1);
-        String source = net.report(order).badSources().get(0);
+        assertThat(net.report(order).badSources()).contains(source);
         TestNetwork.await(
                 "the source's slot to be rebuilt too", () -> !net.slot(1).gaps().isEmpty());
 

@@ -23,16 +23,18 @@ import org.shardproof.core.ledger.RepairOrder;
 /** A file twice the client's heap, or in a soak twice the server's, through a rebuild that is killed halfway. */
 @Order(4)
 class LargeFileIT {
-    private static final long SIZE = Boolean.getBoolean("shardproof.soak") ? 2L << 30 : 512L << 20;
-    private static final Cli SMALL_HEAP =
-            Cli.SHARED.with("SHARDPROOF_JAVA_OPTS", "-Xmx256m").with("SHARDPROOF_DEBUG", "1");
+    private static final boolean SOAK = Boolean.getBoolean("shardproof.soak");
+    private static final long SIZE = SOAK ? 2L << 30 : 256L << 20;
+    private static final Cli SMALL_HEAP = Cli.SHARED
+            .with("SHARDPROOF_JAVA_OPTS", SOAK ? "-Xmx256m" : "-Xmx128m")
+            .with("SHARDPROOF_DEBUG", "1");
 
     @TempDir
     private Path directory;
 
     @Test
     void goesUpIsRebuiltAcrossAKillAndComesDown() throws Exception {
-        TestNetwork.up();
+        TestNetwork.ensureUp();
         assertThat(SharedServer.HOME.root().resolve("server/domain1/config/domain.xml"))
                 .content()
                 .contains("-Xmx1g");
@@ -47,7 +49,7 @@ class LargeFileIT {
             net.allocation()
                     .blobberDetails()
                     .forEach(slot ->
-                            Cli.inProcess("drill", "slow", slot.name(), 150).succeeded());
+                            Cli.inProcess("drill", "slow", slot.name(), 300).succeeded());
             DurableFiles.deleteTree(net.shards(net.slot(0).name()));
             RepairOrder order =
                     net.awaitRepair(0, round, Set.of(Repair.State.ORDERED)).order();

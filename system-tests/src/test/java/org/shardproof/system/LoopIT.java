@@ -14,6 +14,7 @@ import org.jboss.shrinkwrap.api.spec.EnterpriseArchive;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -116,6 +117,7 @@ class LoopIT {
     }
 
     @Test
+    @Tag("soak")
     void rottenShardsFailTheValidatorsAndTheirHolderLetsGoAfterTheRepair() throws Exception {
         net.storage.put(TestFiles.random(directory.resolve("rot"), 2_000_000), "/rot", Progress.NONE);
         net.awaitSealed();

@@ -19,6 +19,7 @@ import java.util.function.Supplier;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Shardproof;
 import org.shardproof.client.Storage;
@@ -62,7 +63,7 @@ class PrimaryIT extends SdkFixture {
         Wallet owner = new PrimaryIT().owner();
         try (TestNetwork shared = new TestNetwork();
                 Shardproof sdk = TestNetwork.sdk(shared.fund(owner))) {
-            sdk.createAllocationWithPrimary(new Layout(2, 1), 1L << 30);
+            sdk.createAllocation(new Layout(2, 1), 1L << 30, AllocationOption.PRIMARY, AllocationOption.PLAIN);
         }
     }
 

@@ -8,7 +8,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
@@ -16,38 +15,15 @@ import org.junit.jupiter.api.Test;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
 import org.shardproof.client.http.Transport;
-import org.shardproof.client.read.Catalog;
-import org.shardproof.client.read.Download;
-import org.shardproof.client.read.FileReader;
-import org.shardproof.client.read.ShardReader;
-import org.shardproof.client.read.Snapshot;
 import org.shardproof.client.write.Upload;
 import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
-import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.tree.RemotePath;
 
 /** Transfers that are cut off and run again. */
 @Order(6)
 class ResumeIT extends SdkFixture {
     private static final int WINDOW = 16 * SEGMENT;
-
-    private static Predicate<Transport.Exchange> after(int allowed, String route) {
-        AtomicInteger seen = new AtomicInteger();
-        return call -> (calls(call, route) ? seen.incrementAndGet() : seen.get()) > allowed;
-    }
-
-    private void getUntil(Predicate<Transport.Exchange> cut, String remote, Path target) {
-        Allocation allocation = net.allocation();
-        ShardReader shards = ShardReader.of(allocation, net.peers(net.owner, TestNetwork.cutWhen(cut)), "");
-        try (Snapshot snapshot = Snapshot.of(new Catalog(net.ledger, allocation), remote)) {
-            assertThatThrownBy(() -> new Download(
-                                    new FileReader(Layout.DEFAULT, shards), net.peers.parallel(), bytes -> {})
-                            .run(snapshot, target))
-                    .hasMessageContaining("cut off");
-        }
-    }
 
     @Test
     void aPutSendsOnlyWhatHadNotArrived() throws IOException {

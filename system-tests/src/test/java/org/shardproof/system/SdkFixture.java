@@ -1,18 +1,28 @@
 package org.shardproof.system;
 
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
+import org.shardproof.client.cipher.Keyring;
 import org.shardproof.client.http.Transport;
+import org.shardproof.client.read.Catalog;
+import org.shardproof.client.read.Download;
+import org.shardproof.client.read.FileReader;
+import org.shardproof.client.read.ShardReader;
+import org.shardproof.client.read.Snapshot;
 import org.shardproof.client.write.LocalTree;
 import org.shardproof.client.write.Upload;
 import org.shardproof.core.Limits;
@@ -32,13 +42,18 @@ abstract class SdkFixture {
     @BeforeEach
     void connect() {
         TestNetwork.ensureUp();
-        net = new TestNetwork(owner());
+        net = new TestNetwork(owner(), options());
         net.awaitSealed();
     }
 
     @AfterEach
     void disconnect() {
         net.close();
+    }
+
+    /** Plain, since most of these tests count and compare the bytes of shards. */
+    AllocationOption[] options() {
+        return new AllocationOption[] {AllocationOption.PLAIN};
     }
 
     Wallet owner() {
@@ -55,6 +70,26 @@ abstract class SdkFixture {
         Path copy = directory.resolve(UUID.randomUUID().toString());
         net.storage.get(remote, copy, Progress.NONE);
         return copy;
+    }
+
+    /** Cuts all that follows so many calls of the route. */
+    static Predicate<Transport.Exchange> after(int allowed, String route) {
+        AtomicInteger seen = new AtomicInteger();
+        return call -> (calls(call, route) ? seen.incrementAndGet() : seen.get()) > allowed;
+    }
+
+    void getUntil(Predicate<Transport.Exchange> cut, String remote, Path target) {
+        Allocation allocation = net.allocation();
+        ShardReader shards = ShardReader.of(allocation, net.peers(net.owner, TestNetwork.cutWhen(cut)), "");
+        try (Snapshot snapshot = Snapshot.of(new Catalog(net.ledger, allocation), remote)) {
+            assertThatThrownBy(() -> new Download(
+                                    new FileReader(Layout.DEFAULT, shards),
+                                    Keyring.ofOwner(net.owner, allocation.id()),
+                                    net.peers.parallel(),
+                                    bytes -> {})
+                            .run(snapshot, target))
+                    .hasMessageContaining("cut off");
+        }
     }
 
     List<String> names(String remote) {

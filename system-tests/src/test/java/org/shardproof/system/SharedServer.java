@@ -1,11 +1,17 @@
 package org.shardproof.system;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.sun.net.httpserver.HttpServer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 import org.junit.platform.launcher.TestExecutionListener;
 import org.junit.platform.launcher.TestPlan;
@@ -22,7 +28,12 @@ public final class SharedServer implements TestExecutionListener {
     static final Path WORK = ROOT.resolve("system-tests/target/work");
     static final Home HOME = new Home(WORK.resolve("home"));
     static final Distribution DISTRIBUTION = new Distribution(ROOT.resolve("cli/target/shardproof"));
+    /** What the server has posted to its webhook. */
+    static final List<String> ALERTS = new CopyOnWriteArrayList<>();
+
     static final LocalNetwork NETWORK = new LocalNetwork(HOME, DISTRIBUTION);
+
+    private HttpServer webhook;
 
     @Override
     public void testPlanExecutionStarted(TestPlan plan) {
@@ -30,12 +41,25 @@ public final class SharedServer implements TestExecutionListener {
             NETWORK.down();
             DurableFiles.deleteTree(WORK);
             HOME.create();
+            webhook = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
+            webhook.createContext("/", post -> {
+                ALERTS.add(new String(post.getRequestBody().readAllBytes(), UTF_8));
+                post.sendResponseHeaders(204, -1);
+                post.close();
+            });
+            webhook.start();
+            TestCertificate.create(WORK.resolve("tls"));
+            Files.copy(
+                    WORK.resolve("tls/server.pem"),
+                    Files.createDirectories(HOME.trusted().getParent()).resolve("trusted.pem"));
             // Tests stop blobbers for as long as a large read takes, and must find them still in their slots.
             Files.writeString(
                     HOME.root().resolve("settings.properties"),
                     "offline.grace.rounds=1200\nretention.rounds=400\n"
                             + "availability.deadline.rounds=40\navailability.gap.rounds=60\n"
-                            + "offline.removal.rounds=12000\nscrub.period.millis=86400000\n");
+                            + "offline.removal.rounds=12000\nscrub.period.millis=86400000\n"
+                            + "alerts.webhook=http://127.0.0.1:"
+                            + webhook.getAddress().getPort() + "/hook\n");
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -44,6 +68,7 @@ public final class SharedServer implements TestExecutionListener {
                         new UpOptions(freePorts(), null, null, true, "1g"), System.out::println)
                 .settings();
         System.setProperty("shardproof.httpPort", Integer.toString(settings.port()));
+        System.setProperty("shardproof.adminPassword", HOME.adminPassword());
         System.setProperty("shardproof.adminPort", Integer.toString(settings.adminPort()));
     }
 
@@ -51,6 +76,7 @@ public final class SharedServer implements TestExecutionListener {
     @Override
     public void testPlanExecutionFinished(TestPlan plan) {
         NETWORK.down();
+        webhook.stop(0);
         try {
             DurableFiles.deleteTree(HOME.root().resolve("nodes"));
         } catch (IOException e) {

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -18,6 +19,7 @@ import java.util.function.Supplier;
 import org.assertj.core.api.ThrowableAssert;
 import org.awaitility.Awaitility;
 import org.shardproof.cli.local.LocalCredits;
+import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Shardproof;
 import org.shardproof.client.Storage;
 import org.shardproof.client.http.HttpTransport;
@@ -70,7 +72,7 @@ final class TestNetwork implements AutoCloseable {
     }
 
     /** Uses the wallet's first allocation, and makes one if need be. */
-    TestNetwork(Wallet owner) {
+    TestNetwork(Wallet owner, AllocationOption... options) {
         this.owner = owner;
         peers = peers(owner, HTTP);
         ledger = peers.ledger();
@@ -80,11 +82,11 @@ final class TestNetwork implements AutoCloseable {
                 () -> ledger.nodes().stream()
                                 .filter(node -> node.state() == NodeInfo.State.ONLINE)
                                 .count()
-                        == 12);
+                        >= 12);
         new LocalCredits(operator).stakeNodes();
         storage = sdk.allocations().stream().findFirst().orElseGet(() -> {
             fund(owner);
-            return sdk.createAllocation(Layout.DEFAULT, 4L << 30);
+            return sdk.createAllocation(Layout.DEFAULT, 4L << 30, options);
         });
     }
 
@@ -261,7 +263,13 @@ final class TestNetwork implements AutoCloseable {
     String batchJobs() {
         Request list = new Request("GET", "/management/domain/list-batch-jobs")
                 .query("long", true)
-                .header("Accept", "application/json");
+                .header("Accept", "application/json")
+                .header(
+                        "Authorization",
+                        "Basic "
+                                + Base64.getEncoder()
+                                        .encodeToString(
+                                                ("admin:" + SharedServer.HOME.adminPassword()).getBytes(UTF_8)));
         return new String(
                 HTTP.send(list.to(SharedServer.settings().adminUrl().toString(), Map.of()))
                         .body(),

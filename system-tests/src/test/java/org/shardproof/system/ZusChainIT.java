@@ -135,7 +135,8 @@ class ZusChainIT {
     @Test
     void aClientFindsTheChainAndPays() {
         assertThat(get("/network").toString())
-                .isEqualTo("{\"miners\":[\"" + sharder + "\"],\"sharders\":[\"" + sharder + "\"]}");
+                .isEqualTo("{\"miners\":[\"" + sharder + "\"],\"sharders\":[\"" + sharder + "\"],\"ledger_key\":\""
+                        + net.ledgerKey.hex() + "\"}");
         assertThat(get("storage-config").get("fields").toString())
                 .contains(
                         "\"max_challenge_completion_rounds\":\"60\"",

@@ -2,7 +2,33 @@ package org.shardproof.web;
 
 import jakarta.ws.rs.ApplicationPath;
 import jakarta.ws.rs.core.Application;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.shardproof.web.console.ConsoleResource;
+import org.shardproof.web.console.Pages;
 
-/** Each node's routes lie below {@code /nodes/NAME}. */
+/** Each node's routes lie below {@code /nodes/NAME}. Only what is listed here is served, so OpenAPI misses none. */
 @ApplicationPath("/")
-public class Api extends Application {}
+public class Api extends Application {
+    static final List<Class<?>> ROUTES = List.of(
+            HostResource.class,
+            UpkeepResource.class,
+            NetworkResource.class,
+            ChainResource.class,
+            ContractResource.class,
+            OverviewResource.class,
+            BlobberWriteResource.class,
+            BlobberReadResource.class,
+            BlobberRecordResource.class,
+            AvailabilityResource.class,
+            SamplingResource.class,
+            ValidatorResource.class);
+
+    @Override
+    public Set<Class<?>> getClasses() {
+        return Stream.concat(ROUTES.stream(), Stream.of(ErrorMapper.class, Pages.class, ConsoleResource.class))
+                .collect(Collectors.toSet());
+    }
+}

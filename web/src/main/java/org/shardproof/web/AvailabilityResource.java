@@ -6,6 +6,7 @@ import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
 import org.shardproof.blobber.Blobber;
+import org.shardproof.core.availability.Ballot;
 import org.shardproof.core.availability.PieceRequest;
 import org.shardproof.core.io.Json;
 import org.shardproof.validator.Validator;
@@ -16,12 +17,23 @@ import org.shardproof.validator.Validator;
 public class AvailabilityResource extends NodeResource {
     @POST
     @Path("piece")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Serves a challenged piece to a validator",
+            body = PieceRequest.class,
+            reply = byte[].class)
     public Response piece() {
         return Call.bytes(node(Blobber.class).reading().pieces().piece(request(call())));
     }
 
     @POST
     @Path("manifest")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Serves a page of a challenged shard's manifest",
+            query = "page",
+            body = PieceRequest.class,
+            reply = byte[].class)
     public Response manifest() {
         Call call = call();
         return Call.bytes(node(Blobber.class).reading().pieces().manifest(request(call), call.number("page", 0)));
@@ -29,6 +41,10 @@ public class AvailabilityResource extends NodeResource {
 
     @GET
     @Path("ballots")
+    @Route(
+            on = Route.On.VALIDATOR,
+            does = "Shows the validator's commitments and votes, as far as each may be shown",
+            reply = Ballot.Box.class)
     public Response ballots() {
         return Call.json(node(Validator.class).committee().ballots());
     }

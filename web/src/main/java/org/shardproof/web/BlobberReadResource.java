@@ -15,6 +15,7 @@ import org.shardproof.blobber.read.Readers;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.blobber.Listed;
 import org.shardproof.core.blobber.RefsQuery;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.marker.ReadMarker;
@@ -26,6 +27,12 @@ import org.shardproof.core.merkle.RangeProof;
 public class BlobberReadResource extends BlobberResource {
     @GET
     @Path("file/referencepath/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Gives the tree down to some paths",
+            by = "the owner",
+            query = "path paths",
+            reply = BlobberReplies.MarkedTree.class)
     public Response referencePath() {
         Owner in = owner();
         List<String> paths = in.call().optional("paths").isEmpty()
@@ -38,6 +45,12 @@ public class BlobberReadResource extends BlobberResource {
 
     @GET
     @Path("file/objecttree/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Gives the whole tree below a path",
+            by = "the owner",
+            query = "path!",
+            reply = BlobberReplies.MarkedTree.class)
     public Response objectTree() {
         Owner in = owner();
         return Call.json(in.blobber()
@@ -48,6 +61,12 @@ public class BlobberReadResource extends BlobberResource {
 
     @GET
     @Path("file/list/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Lists a directory",
+            by = "the owner or a ticket's holder",
+            query = "path path_hash list offset limit auth_token",
+            reply = BlobberReplies.Listing.class)
     public Response list() {
         Visitor in = visitor(Gate.Proof.NONE_IF_ALLOWED);
         Call call = in.call();
@@ -58,6 +77,12 @@ public class BlobberReadResource extends BlobberResource {
 
     @POST
     @Path("file/meta/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Describes a file or directory",
+            by = "the owner or a ticket's holder",
+            form = "path path_hash auth_token",
+            reply = Listed.class)
     public Response meta() {
         Visitor in = visitor(Gate.Proof.HEADER);
         return Call.json(reading(in).listings().meta(access(in), subject(in)));
@@ -65,6 +90,12 @@ public class BlobberReadResource extends BlobberResource {
 
     @GET
     @Path("file/refs/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Pages through all that lies below a path",
+            by = "the owner or a ticket's holder",
+            query = "path path_hash refType fileType level pageLimit offsetPath offsetDate updatedDate auth_token",
+            reply = BlobberReplies.Refs.class)
     public Response refs() {
         Visitor in = visitor(Gate.Proof.HEADER);
         Readers.Access access = access(in);
@@ -82,6 +113,13 @@ public class BlobberReadResource extends BlobberResource {
 
     @GET
     @Path("file/download/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Serves blocks of a shard: bare, or with their proof if X-Verify-Download is true",
+            by = "the owner, a ticket's holder or a rebuild",
+            headers =
+                    "X-Path X-Path-Hash X-Block-Num X-Num-Blocks X-Mode X-Verify-Download X-Connection-ID X-Validation-Root X-Auth-Token",
+            reply = RangeProof.class)
     public Response download() {
         Visitor in = visitor(Gate.Proof.HEADER);
         Call call = in.call();
@@ -99,6 +137,12 @@ public class BlobberReadResource extends BlobberResource {
 
     @POST
     @Path("connection/redeem/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Buys blocks with a read marker",
+            by = "the owner or a ticket's holder",
+            headers = "X-Read-Marker! X-Connection-ID! X-Auth-Token",
+            reply = BlobberReplies.Redeemed.class)
     public Response redeem() {
         Visitor in = payer(Gate.Proof.MARKER);
         ReadMarker marker = in.call().parsed(Headers.READ_MARKER, ReadMarker.class);
@@ -114,6 +158,12 @@ public class BlobberReadResource extends BlobberResource {
 
     @GET
     @Path("connection/redeem/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Gives the sender's latest read marker",
+            by = "the owner or a ticket's holder",
+            headers = "X-Auth-Token",
+            reply = BlobberReplies.Redeemed.class)
     public Response latestReadMarker() {
         Visitor in = payer(Gate.Proof.HEADER);
         return Call.json(reading(in).meter().latest(in.sender()));
@@ -121,6 +171,12 @@ public class BlobberReadResource extends BlobberResource {
 
     @POST
     @Path("marketplace/shareinfo/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Registers a ticket",
+            by = "the owner",
+            form = "auth_ticket! available_after",
+            reply = BlobberReplies.Shared.class)
     public Response share() {
         Owner in = owner();
         AuthTicket ticket = AuthTicket.parse(in.call().required("auth_ticket"));
@@ -132,6 +188,12 @@ public class BlobberReadResource extends BlobberResource {
 
     @DELETE
     @Path("marketplace/shareinfo/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Revokes the tickets for a path and a recipient",
+            by = "the owner",
+            query = "path path_hash refereeClientID",
+            reply = BlobberReplies.Revoked.class)
     public Response revoke() {
         Owner in = owner();
         Call call = in.call();

@@ -12,8 +12,10 @@ import org.shardproof.blobber.Blobber;
 import org.shardproof.blobber.commit.Connections;
 import org.shardproof.blobber.holding.Gate;
 import org.shardproof.blobber.holding.Terms;
+import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.FileIdMeta;
 import org.shardproof.core.blobber.Handover;
+import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.marker.WriteMarker;
 
@@ -23,6 +25,12 @@ import org.shardproof.core.marker.WriteMarker;
 public class BlobberWriteResource extends BlobberResource {
     @POST
     @Path("connection/create/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Opens a connection, or says how far its uploads have come",
+            by = "the owner",
+            form = "connection_id!",
+            reply = BlobberReplies.Connection.class)
     public Response connect() {
         Owner in = owner();
         return Call.json(writing(in).uploads().connect(in.terms(), in.connection()));
@@ -30,6 +38,11 @@ public class BlobberWriteResource extends BlobberResource {
 
     @DELETE
     @Path("connection/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Drops what a connection has staged",
+            by = "the owner",
+            query = "connection_id!")
     public Response abandon() {
         Owner in = owner();
         writing(in).connections().abandon(in.terms().allocationId(), in.connection());
@@ -38,18 +51,36 @@ public class BlobberWriteResource extends BlobberResource {
 
     @POST
     @Path("file/upload/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Stages a part of a new file's shard",
+            by = "the owner",
+            form = "connection_id! uploadMeta! uploadFile uploadThumbnailFile",
+            reply = BlobberReplies.Staged.class)
     public Response upload() {
         return receive(false);
     }
 
     @PUT
     @Path("file/upload/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Stages a part of a shard, which may replace a file",
+            by = "the owner",
+            form = "connection_id! uploadMeta! uploadFile uploadThumbnailFile",
+            reply = BlobberReplies.Staged.class)
     public Response update() {
         return receive(true);
     }
 
     @POST
     @Path("file/distribute/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Has the primary code a part of a file, and hand the pieces on",
+            by = "the owner",
+            form = "connection_id! uploadMeta! handover! uploadFile uploadThumbnailFile",
+            reply = Handover.Done.class)
     public Response distribute() {
         Owner in = owner();
         Call call = in.call();
@@ -66,6 +97,11 @@ public class BlobberWriteResource extends BlobberResource {
 
     @POST
     @Path("file/pieces/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Stages pieces that the primary has coded",
+            by = "the primary",
+            form = "connection_id! uploadMeta! uploadFile")
     public Response pieces() {
         Blobber blobber = node(Blobber.class);
         Call call = call();
@@ -83,6 +119,12 @@ public class BlobberWriteResource extends BlobberResource {
 
     @DELETE
     @Path("file/upload/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Stages a removal",
+            by = "the owner",
+            query = "connection_id! path!",
+            reply = BlobberReplies.Staged.class)
     public Response delete() {
         Owner in = owner();
         return Call.json(writing(in)
@@ -92,6 +134,12 @@ public class BlobberWriteResource extends BlobberResource {
 
     @POST
     @Path("file/rename/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Stages a new name",
+            by = "the owner",
+            form = "connection_id! path! new_name!",
+            reply = BlobberReplies.Staged.class)
     public Response rename() {
         Owner in = owner();
         Call call = in.call();
@@ -102,6 +150,12 @@ public class BlobberWriteResource extends BlobberResource {
 
     @POST
     @Path("file/move/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Stages a move into the directory dest",
+            by = "the owner",
+            form = "connection_id! path! dest! new_name",
+            reply = BlobberReplies.Staged.class)
     public Response move() {
         Owner in = owner();
         Call call = in.call();
@@ -117,6 +171,12 @@ public class BlobberWriteResource extends BlobberResource {
 
     @POST
     @Path("file/copy/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Stages a copy into the directory dest",
+            by = "the owner",
+            form = "connection_id! path! dest! new_name",
+            reply = BlobberReplies.Staged.class)
     public Response copy() {
         Owner in = owner();
         Call call = in.call();
@@ -132,6 +192,12 @@ public class BlobberWriteResource extends BlobberResource {
 
     @POST
     @Path("dir/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Stages a directory",
+            by = "the owner",
+            form = "connection_id! dir_path! custom_meta may_exist",
+            reply = BlobberReplies.Staged.class)
     public Response mkdir() {
         Owner in = owner();
         Call call = in.call();
@@ -147,6 +213,12 @@ public class BlobberWriteResource extends BlobberResource {
 
     @POST
     @Path("writemarker/lock/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Takes the write lock for 30 seconds",
+            by = "the owner",
+            form = "connection_id!",
+            reply = BlobberReplies.LockState.class)
     public Response lock() {
         Owner in = owner();
         return Call.json(writing(in).locks().lock(in.terms(), Connections.checkId(in.connection())));
@@ -154,6 +226,7 @@ public class BlobberWriteResource extends BlobberResource {
 
     @DELETE
     @Path("writemarker/lock/{allocation}/{connection}")
+    @Route(on = Route.On.BLOBBER, does = "Frees the write lock", by = "the owner")
     public Response unlock() {
         Owner in = owner();
         writing(in).locks().unlock(in.terms(), pathParameter("connection"));
@@ -162,6 +235,12 @@ public class BlobberWriteResource extends BlobberResource {
 
     @POST
     @Path("connection/commit/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Commits what a connection has staged",
+            by = "the owner",
+            form = "connection_id! write_marker! file_id_meta",
+            reply = BlobberReplies.Committed.class)
     public Response commit() {
         Owner in = owner(Gate.Proof.MARKER);
         WriteMarker marker = in.call().parsed("write_marker", WriteMarker.class);
@@ -173,6 +252,12 @@ public class BlobberWriteResource extends BlobberResource {
 
     @POST
     @Path("connection/rollback/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Undoes the latest commit",
+            by = "the owner",
+            form = "connection_id write_marker!",
+            reply = BlobberReplies.Committed.class)
     public Response rollback() {
         Owner in = owner(Gate.Proof.MARKER);
         WriteMarker marker = in.call().parsed("write_marker", WriteMarker.class);
@@ -181,6 +266,11 @@ public class BlobberWriteResource extends BlobberResource {
 
     @POST
     @Path("connection/refresh/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Stores the staged shards that the tree names already",
+            by = "the owner",
+            form = "connection_id!")
     public Response refresh() {
         Owner in = owner();
         writing(in).committer().refresh(in.terms(), in.connection());
@@ -189,6 +279,11 @@ public class BlobberWriteResource extends BlobberResource {
 
     @GET
     @Path("file/latestwritemarker/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Gives the last two write markers",
+            by = "the owner",
+            reply = BlobberReplies.LatestMarkers.class)
     public Response latestMarkers() {
         Owner in = owner();
         return Call.json(writing(in).committer().latestMarkers(in.terms()));
@@ -196,6 +291,12 @@ public class BlobberWriteResource extends BlobberResource {
 
     @GET
     @Path("repair/status/{allocation}")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Reports on a rebuild",
+            by = "the owner",
+            query = "repair_id!",
+            reply = RebuildReport.class)
     public Response repairStatus() {
         Owner in = owner();
         return Call.json(in.blobber().rebuilds().report(in.terms(), in.call().required("repair_id")));

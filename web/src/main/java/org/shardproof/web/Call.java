@@ -123,6 +123,11 @@ final class Call {
         return (int) Math.max(1, Math.min(Replies.CHALLENGES_PER_PAGE, number("limit", 20)));
     }
 
+    /** How many items of a list to pass over. */
+    int offset() {
+        return (int) Math.max(0, Math.min(Integer.MAX_VALUE, number("offset", 0)));
+    }
+
     long number(String name, long otherwise) {
         String value = optional(name);
         ShardproofException.require(

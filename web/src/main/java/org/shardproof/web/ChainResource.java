@@ -6,7 +6,11 @@ import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
 import org.shardproof.core.Limits;
+import org.shardproof.core.audit.PublicLog;
+import org.shardproof.core.books.BookPage;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Confirmation;
+import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Transaction;
 import org.shardproof.ledger.ChainReads;
 import org.shardproof.ledger.Ledger;
@@ -17,6 +21,11 @@ import org.shardproof.ledger.Ledger;
 public class ChainResource extends NodeResource {
     @POST
     @Path("transaction/put")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Takes a signed transaction, and answers once it is on disk",
+            body = Transaction.class,
+            reply = Replies.Accepted.class)
     public Response put() {
         return Call.json(
                 node(Ledger.class).accept(Json.parse(call().body(Limits.TRANSACTION_BYTES), Transaction.class)));
@@ -24,6 +33,11 @@ public class ChainResource extends NodeResource {
 
     @GET
     @Path("transaction/get/confirmation")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Shows that a round has run a transaction",
+            query = "hash! content",
+            reply = Confirmation.class)
     public Response confirmation() {
         Call call = call();
         String hash = call.required("hash");
@@ -32,18 +46,33 @@ public class ChainResource extends NodeResource {
 
     @GET
     @Path("client/get/balance")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Gives a wallet's balance and nonce",
+            query = "client_id!",
+            reply = Replies.Account.class)
     public Response account() {
         return Call.json(chain().account(call().required("client_id")));
     }
 
     @GET
     @Path("log/get")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Gives whole rounds of the public log",
+            query = "from",
+            reply = PublicLog.Page.class)
     public Response log() {
         return Call.json(chain().log().rounds(call().number("from", 0)));
     }
 
     @GET
     @Path("books/get")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Gives a page of the books, now or at a checkpoint",
+            query = "checkpoint after",
+            reply = BookPage.class)
     public Response books() {
         Call call = call();
         return Call.json(chain().log().books(call.number("checkpoint", 0), call.optional("after")));

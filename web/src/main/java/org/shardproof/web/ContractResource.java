@@ -4,8 +4,13 @@ import jakarta.enterprise.context.RequestScoped;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.Share;
 import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.marker.ReadMarker;
+import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.Ledger;
 
@@ -16,24 +21,36 @@ public class ContractResource extends NodeResource {
 
     @GET
     @Path("nodes")
+    @Route(on = Route.On.LEDGER, does = "Lists the registered nodes", reply = Replies.Nodes.class)
     public Response registered() {
         return Call.json(node(Ledger.class).nodes());
     }
 
     @GET
     @Path("allocation")
+    @Route(on = Route.On.LEDGER, does = "Describes an allocation", query = "allocation!", reply = Allocation.class)
     public Response allocation() {
         return Call.json(node(Ledger.class).allocation(call().required("allocation")));
     }
 
     @GET
     @Path("allocations")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Lists a wallet's allocations",
+            query = "client!",
+            reply = Replies.Allocations.class)
     public Response allocations() {
         return Call.json(node(Ledger.class).allocations(call().required("client")));
     }
 
     @GET
     @Path("openchallenges")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Lists a blobber's open proof challenges, oldest first",
+            query = "blobber! from limit",
+            reply = Replies.OpenChallenges.class)
     public Response openChallenges() {
         Call call = call();
         return Call.json(node(Ledger.class)
@@ -42,6 +59,11 @@ public class ContractResource extends NodeResource {
 
     @GET
     @Path("challenges")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Lists the latest proof challenges, with their tickets and payouts",
+            query = "blobber allocation challenge offset limit",
+            reply = Replies.Challenges.class)
     public Response challenges() {
         Call call = call();
         return Call.json(node(Ledger.class)
@@ -49,59 +71,98 @@ public class ContractResource extends NodeResource {
                         call.optional("blobber"),
                         call.optional("allocation"),
                         call.optional("challenge"),
+                        call.offset(),
                         call.challengeLimit()));
     }
 
     @GET
     @Path("openavailability")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Lists a validator's summonses",
+            query = "validator!",
+            reply = Replies.OpenAvailability.class)
     public Response openAvailability() {
         return Call.json(node(Ledger.class).openAvailability(call().required("validator")));
     }
 
     @GET
     @Path("availability")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Gives an availability challenge, with its certificate",
+            query = "challenge!",
+            reply = Replies.Availability.class)
     public Response availability() {
         return Call.json(node(Ledger.class).availability(call().required("challenge")));
     }
 
     @GET
     @Path("availabilities")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Lists the latest availability challenges",
+            query = "offset limit",
+            reply = Replies.Availabilities.class)
     public Response availabilities() {
-        return Call.json(node(Ledger.class).availabilities(call().challengeLimit()));
+        return Call.json(node(Ledger.class).availabilities(call().offset(), call().challengeLimit()));
     }
 
     @GET
     @Path("events")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Gives a node's record, newest first",
+            query = "node!",
+            reply = Replies.Events.class)
     public Response events() {
         return Call.json(node(Ledger.class).events(call().required("node")));
     }
 
     @GET
     @Path("unrebuilt")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Names the files that could not be rebuilt",
+            by = "the owner or a rebuild",
+            query = "allocation!",
+            reply = Replies.Paths.class)
     public Response unrebuilt() {
         return Call.json(node(Ledger.class).unrebuilt(admittedToRecords().required("allocation")));
     }
 
     @GET
     @Path("providers")
+    @Route(on = Route.On.LEDGER, does = "Describes every blobber and validator", reply = Replies.Providers.class)
     public Response providers() {
         return Call.json(node(Ledger.class).providers());
     }
 
     @GET
     @Path("storage-config")
+    @Route(on = Route.On.LEDGER, does = "Gives the contract's settings", reply = Replies.StorageConfig.class)
     public Response config() {
         return Call.json(node(Ledger.class).chain().config());
     }
 
     @GET
     @Path("getReadPoolStat")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Gives a wallet's read pool",
+            query = "client_id!",
+            reply = Replies.ReadPool.class)
     public Response readPool() {
         return Call.json(node(Ledger.class).chain().readPool(call().required("client_id")));
     }
 
     @GET
     @Path("getchallenge")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Gives a proof challenge, with its outcome",
+            query = "blobber! challenge!",
+            reply = Challenge.class)
     public Response challenge() {
         Call call = call();
         return Call.json(node(Ledger.class).challenge(call.required("blobber"), call.required("challenge")));
@@ -109,18 +170,34 @@ public class ContractResource extends NodeResource {
 
     @GET
     @Path("openrepairs")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Lists a blobber's repair orders",
+            query = "blobber!",
+            reply = Replies.Repairs.class)
     public Response openRepairs() {
         return Call.json(node(Ledger.class).openRepairs(call().required("blobber")));
     }
 
     @GET
     @Path("repairs")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Lists an allocation's last 100 repairs",
+            query = "allocation!",
+            reply = Replies.Repairs.class)
     public Response repairs() {
         return Call.json(node(Ledger.class).repairs(call().required("allocation")));
     }
 
     @GET
     @Path("objects")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Gives a page of a directory's records, or of all files",
+            by = "the owner, a ticket's holder or a rebuild",
+            query = "allocation! path_hash after auth_token",
+            reply = Replies.ObjectPage.class)
     public Response objects() {
         Call call = call();
         if (call.optional("auth_token").isEmpty()) {
@@ -134,12 +211,19 @@ public class ContractResource extends NodeResource {
 
     @GET
     @Path("sharedobject")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Gives one record that a ticket covers",
+            by = "the ticket's holder",
+            query = "allocation! path_hash! auth_token!",
+            reply = ObjectRecord.class)
     public Response sharedObject() {
         return Call.json(admittedToShared());
     }
 
     @GET
     @Path("share")
+    @Route(on = Route.On.LEDGER, does = "Gives one share", query = "allocation! ticket_hash!", reply = Share.class)
     public Response share() {
         Call call = call();
         return Call.json(node(Ledger.class).share(call.required("allocation"), call.required("ticket_hash")));
@@ -147,12 +231,23 @@ public class ContractResource extends NodeResource {
 
     @GET
     @Path("shares")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Lists the shares that are in force",
+            by = "the owner or a rebuild",
+            query = "allocation!",
+            reply = Replies.Shares.class)
     public Response shares() {
         return Call.json(node(Ledger.class).shares(admittedToRecords().required("allocation")));
     }
 
     @GET
     @Path("latestreadmarker")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Gives a reader's last redeemed marker, or an empty object",
+            query = "allocation! blobber! client!",
+            reply = ReadMarker.class)
     public Response latestReadMarker() {
         Call call = call();
         return node(Ledger.class)
@@ -163,12 +258,22 @@ public class ContractResource extends NodeResource {
 
     @GET
     @Path("getBlobber")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Describes a blobber or validator",
+            query = "blobber_id!",
+            reply = ProviderInfo.class)
     public Response blobber() {
         return Call.json(node(Ledger.class).provider(call().required("blobber_id")));
     }
 
     @GET
     @Path("blobber_allocations")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Gives a page of the ids of a blobber's allocations",
+            query = "blobber! after",
+            reply = Replies.AllocationIds.class)
     public Response allocationsHeld() {
         Call call = call();
         return Call.json(node(Ledger.class).allocationsHeldBy(call.required("blobber"), call.optional("after")));
@@ -176,6 +281,12 @@ public class ContractResource extends NodeResource {
 
     @GET
     @Path("placement")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Gives each slot's state for one path",
+            by = "the owner or a rebuild",
+            query = "allocation! path_hash!",
+            reply = Replies.Placements.class)
     public Response placement() {
         Call call = admittedToRecords();
         return Call.json(node(Ledger.class).placement(call.required("allocation"), call.required("path_hash")));
@@ -183,6 +294,11 @@ public class ContractResource extends NodeResource {
 
     @GET
     @Path("status")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Sums up files, challenges, nodes and alerts",
+            query = "client",
+            reply = Replies.Status.class)
     public Response status() {
         return Call.json(node(Ledger.class).status(call().optional("client")));
     }

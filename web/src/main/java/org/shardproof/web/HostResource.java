@@ -5,24 +5,43 @@ import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
+import org.shardproof.core.ledger.HostInfo;
+import org.shardproof.core.ledger.NodeHealth;
 
 /** The deployment's own routes. */
 @Path("/nodes")
 @RequestScoped
 public class HostResource extends NodeResource {
     @GET
+    @Route(on = Route.On.HOST, does = "Lists the hosted nodes", reply = HostInfo.class)
     public Response list() {
         return Call.json(nodes().info());
     }
 
+    @GET
+    @Path("{node}/health")
+    @Route(on = Route.On.HOST, does = "Says whether a node is up; if not, the status is 503", reply = NodeHealth.class)
+    public Response health() {
+        NodeHealth health = nodes().health(pathParameter("node"));
+        return Response.fromResponse(Call.json(health))
+                .status(health.up() ? 200 : 503)
+                .build();
+    }
+
     @POST
     @Path("{node}/stop")
+    @Route(
+            on = Route.On.HOST,
+            does = "Takes a node off the network",
+            by = "the host's operator",
+            reply = HostInfo.Node.class)
     public Response stop() {
         return Call.json(nodes().setRunning(pathParameter("node"), false, call().credentials()));
     }
 
     @POST
     @Path("{node}/start")
+    @Route(on = Route.On.HOST, does = "Puts a node back", by = "the host's operator", reply = HostInfo.Node.class)
     public Response start() {
         return Call.json(nodes().setRunning(pathParameter("node"), true, call().credentials()));
     }

@@ -4,6 +4,7 @@ import jakarta.enterprise.context.RequestScoped;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
+import org.shardproof.core.ledger.Replies;
 import org.shardproof.ledger.Ledger;
 
 /** Where a Züs client finds the chain. */
@@ -11,6 +12,7 @@ import org.shardproof.ledger.Ledger;
 @RequestScoped
 public class NetworkResource extends NodeResource {
     @GET
+    @Route(on = Route.On.LEDGER, does = "Gives the ledger's address and public key", reply = Replies.Network.class)
     public Response network() {
         return Call.json(node(Ledger.class).chain().network());
     }

@@ -24,7 +24,9 @@ public abstract class NodeResource {
     private boolean delayed;
 
     HostedNodes nodes() {
-        return host.nodes();
+        HostedNodes nodes = host.nodes();
+        nodes.noteRequest();
+        return nodes;
     }
 
     <N extends Node> N node(Class<N> role) {

@@ -7,7 +7,9 @@ import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
 import org.shardproof.blobber.Blobber;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.sampling.SampleRequest;
+import org.shardproof.core.sampling.SampleStatus;
 import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.validator.Checker;
 import org.shardproof.validator.Validator;
@@ -18,6 +20,12 @@ import org.shardproof.validator.Validator;
 public class SamplingResource extends NodeResource {
     @POST
     @Path("tasks")
+    @Route(
+            on = Route.On.VALIDATOR,
+            does = "Takes a sample to fetch",
+            by = "the ledger",
+            form = "task!",
+            reply = SampleStatus.class)
     public Response submit() {
         Call call = call();
         return Call.json(checker(call).submit(call.parsed("task", SampleTask.class)));
@@ -25,6 +33,12 @@ public class SamplingResource extends NodeResource {
 
     @GET
     @Path("tasks")
+    @Route(
+            on = Route.On.VALIDATOR,
+            does = "Reports on a sample",
+            by = "the ledger",
+            query = "id!",
+            reply = SampleStatus.class)
     public Response status() {
         Call call = call();
         return Call.json(checker(call).status(call.required("id")));
@@ -32,11 +46,14 @@ public class SamplingResource extends NodeResource {
 
     @POST
     @Path("blocks")
+    @Route(
+            on = Route.On.BLOBBER,
+            does = "Serves sampled blocks to a checker",
+            body = SampleRequest.class,
+            reply = RangeProof.class)
     public Response blocks() {
-        return Call.json(node(Blobber.class)
-                .reading()
-                .pieces()
-                .sample(Json.parse(call().body(Call.SMALL_FORM_BYTES), SampleRequest.class)));
+        return Call.json(
+                node(Blobber.class).sample(Json.parse(call().body(Call.SMALL_FORM_BYTES), SampleRequest.class)));
     }
 
     private Checker checker(Call call) {

@@ -7,6 +7,8 @@ import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
 import java.time.Duration;
 import org.shardproof.blobber.Blobber;
+import org.shardproof.core.blobber.RebuildReport;
+import org.shardproof.core.blobber.ScrubReport;
 import org.shardproof.core.ledger.RepairOrder;
 
 /** What a host's operator can have a blobber do. */
@@ -15,6 +17,7 @@ import org.shardproof.core.ledger.RepairOrder;
 public class UpkeepResource extends NodeResource {
     @POST
     @Path("scrub")
+    @Route(on = Route.On.HOST, does = "Starts a blobber's scrub", by = "the host's operator", reply = ScrubReport.class)
     public Response scrub() {
         operator();
         return Call.json(node(Blobber.class).scrubs().start());
@@ -22,6 +25,11 @@ public class UpkeepResource extends NodeResource {
 
     @GET
     @Path("scrub")
+    @Route(
+            on = Route.On.HOST,
+            does = "Reports on a blobber's latest scrub",
+            by = "the host's operator",
+            reply = ScrubReport.class)
     public Response scrubStatus() {
         operator();
         return Call.json(node(Blobber.class).scrubs().status());
@@ -29,6 +37,12 @@ public class UpkeepResource extends NodeResource {
 
     @POST
     @Path("scrub/shard")
+    @Route(
+            on = Route.On.HOST,
+            does = "Checks one shard, or one piece of it",
+            by = "the host's operator",
+            form = "allocation! path! piece",
+            reply = ScrubReport.class)
     public Response scrubShard() {
         Call call = operator();
         Long piece = call.optional("piece").isEmpty() ? null : call.number("piece", 0);
@@ -38,6 +52,12 @@ public class UpkeepResource extends NodeResource {
 
     @POST
     @Path("repair/tasks")
+    @Route(
+            on = Route.On.HOST,
+            does = "Has a blobber take up a repair order now",
+            by = "the host's operator",
+            form = "order!",
+            reply = RebuildReport.class)
     public Response submitRebuild() {
         RepairOrder order = operator().parsed("order", RepairOrder.class);
         return Call.json(node(Blobber.class).rebuilds().submit(order));
@@ -45,6 +65,12 @@ public class UpkeepResource extends NodeResource {
 
     @GET
     @Path("repair/tasks")
+    @Route(
+            on = Route.On.HOST,
+            does = "Reports on a rebuild of any allocation",
+            by = "the host's operator",
+            query = "repair_id!",
+            reply = RebuildReport.class)
     public Response rebuildStatus() {
         String id = operator().required("repair_id");
         return Call.json(node(Blobber.class).rebuilds().report(id));
@@ -52,6 +78,10 @@ public class UpkeepResource extends NodeResource {
 
     @POST
     @Path("disk/replace")
+    @Route(
+            on = Route.On.HOST,
+            does = "Labels an empty data directory as a blobber's new disk",
+            by = "the host's operator")
     public Response replaceDisk() {
         operator();
         nodes().hosted(pathParameter("node"), Blobber.class).replaceDisk();
@@ -60,6 +90,7 @@ public class UpkeepResource extends NodeResource {
 
     @POST
     @Path("drill/slow")
+    @Route(on = Route.On.HOST, does = "Delays a node's answers", by = "the host's operator", query = "millis")
     public Response slow() {
         nodes().slow(pathParameter("node"), Duration.ofMillis(operator().number("millis", 0)));
         return Response.ok().build();

@@ -8,6 +8,8 @@ import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.Response;
 import java.io.IOException;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.proof.ProofRequest;
+import org.shardproof.core.proof.ValidationTicket;
 import org.shardproof.validator.Validator;
 
 /** The validator's route. */
@@ -15,6 +17,12 @@ import org.shardproof.validator.Validator;
 @RequestScoped
 public class ValidatorResource extends NodeResource {
     @POST
+    @Route(
+            on = Route.On.VALIDATOR,
+            does = "Judges a blobber's proof, and signs a ticket",
+            headers = "X-App-Client-ID! X-App-Client-Key! X-App-Request-Hash!",
+            body = ProofRequest.class,
+            reply = ValidationTicket.class)
     public Response validate(@Context HttpServletRequest http) {
         Validator validator = node(Validator.class);
         try {

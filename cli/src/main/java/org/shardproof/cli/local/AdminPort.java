@@ -9,6 +9,8 @@ import java.net.URI;
 import java.net.URLDecoder;
 import java.net.URLEncoder;
 import java.time.Duration;
+import java.util.Base64;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.jar.Attributes;
@@ -16,7 +18,7 @@ import java.util.jar.Manifest;
 import java.util.stream.Collectors;
 
 /** Runs {@code asadmin} commands over the admin port, which saves starting a JVM for each. */
-record AdminPort(URI url) {
+record AdminPort(URI url, String password) {
     /** The name of a command's parameter that has no name on asadmin's command line. */
     static final String OPERAND = "DEFAULT";
 
@@ -30,8 +32,11 @@ record AdminPort(URI url) {
         String query = parameters.entrySet().stream()
                 .map(parameter -> parameter.getKey() + "=" + URLEncoder.encode(parameter.getValue(), UTF_8))
                 .collect(Collectors.joining("&"));
+        Map<String, String> headers = new HashMap<>(HEADERS);
+        headers.put(
+                "Authorization", "Basic " + Base64.getEncoder().encodeToString(("admin:" + password).getBytes(UTF_8)));
         Loopback.Reply reply =
-                Loopback.send("POST", url.resolve("/__asadmin/" + command + "?" + query), HEADERS, timeout);
+                Loopback.send("POST", url.resolve("/__asadmin/" + command + "?" + query), headers, timeout);
         if (reply.status() != HttpURLConnection.HTTP_OK) {
             return new Report(false, "the admin port answered HTTP " + reply.status());
         }

@@ -36,12 +36,17 @@ record DomainXml(Path file) {
 
     private static final Pattern VERSION = Pattern.compile("(\\d+)[\\d._u]*");
 
-    void configure(Path stylesheet, int port, String heap, Path hostProperties) throws IOException {
+    /** Where the nodes are served. */
+    record Listener(String address, int port, boolean tls) {}
+
+    void configure(Path stylesheet, Listener listener, String heap, Path hostProperties) throws IOException {
         ByteArrayOutputStream result = new ByteArrayOutputStream();
         try {
             Transformer setup =
                     TransformerFactory.newDefaultInstance().newTransformer(new StreamSource(stylesheet.toFile()));
-            setup.setParameter("port", String.valueOf(port));
+            setup.setParameter("port", String.valueOf(listener.port()));
+            setup.setParameter("address", listener.address());
+            setup.setParameter("tls", String.valueOf(listener.tls()));
             setup.setParameter("heap", heap);
             setup.setParameter("config", hostProperties.toString());
             setup.transform(new DOMSource(parse()), new StreamResult(result));

@@ -5,8 +5,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Map;
+import org.shardproof.client.http.HttpTransport;
+import org.shardproof.client.http.Transport;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.HostConfig;
+import org.shardproof.core.config.Passwords;
 import org.shardproof.core.io.DurableFiles;
 
 /** The directory that holds a user's keys and local network, and the place of everything in it. */
@@ -60,6 +64,49 @@ public record Home(Path root) {
 
     public Path hostProperties() {
         return root.resolve("host.properties");
+    }
+
+    public Path remoteLedger() {
+        return root.resolve("ledger.json");
+    }
+
+    public Path trusted() {
+        return HostConfig.trustedIn(root);
+    }
+
+    public Transport transport() {
+        return HttpTransport.trusting(trusted());
+    }
+
+    public Path certificate() {
+        return trusted().resolveSibling("server.pem");
+    }
+
+    public Path certificateKey() {
+        return trusted().resolveSibling("server.key");
+    }
+
+    public Path adminPasswordFile() {
+        return root.resolve("admin.password");
+    }
+
+    /** The file is in the form that {@code asadmin --passwordfile} reads. */
+    public String adminPassword() {
+        return Passwords.readOrCreate(adminPasswordFile(), "AS_ADMIN_PASSWORD=");
+    }
+
+    public String consolePassword() {
+        return Passwords.readOrCreate(root.resolve(Passwords.CONSOLE), "");
+    }
+
+    /** Exists until a new server has served once. Before that, no node has registered its address. */
+    Path untried() {
+        return server().resolve("untried");
+    }
+
+    /** Names the domain, if the operator runs it and this program does not. */
+    Path foreignDomain() {
+        return root.resolve("domain.path");
     }
 
     public Path pidFile() {

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.io.DurableFiles;
@@ -22,11 +23,14 @@ final class HostFiles {
 
     static void write(Home home, NetworkSettings settings, Pace pace) throws IOException {
         // A new owner's key would open none of the files that an existing network holds.
-        if (!Files.exists(home.settingsFile())) {
-            WalletFile.readOrCreate(home.ownerWallet());
+        if (!Files.exists(home.settingsFile()) && settings.hostsLedger()) {
+            WalletFile.readOrCreate(home.ownerWallet(), Scheme.ED25519);
         }
         Wallet operator = WalletFile.readOrCreate(home.operatorWallet());
-        Wallet ledger = createNode(home, LEDGER);
+        if (settings.hostsLedger()) {
+            createNode(home, LEDGER);
+        }
+        RemoteLedger ledger = RemoteLedger.of(home, settings);
         for (String name : settings.blobberNames()) {
             createNode(home, name);
         }
@@ -36,20 +40,24 @@ final class HostFiles {
         List<String> lines = List.of(
                 "format=1",
                 "url=" + settings.url(),
+                "admin.url=" + settings.adminUrl(),
                 "operator=" + operator.id(),
-                "ledger.url=" + settings.ledgerUrl(),
-                "ledger.key=" + ledger.publicKey().hex(),
-                "ledger=" + LEDGER,
+                "ledger.url=" + ledger.url(),
+                "ledger.key=" + ledger.key(),
+                "ledger=" + (settings.hostsLedger() ? LEDGER : ""),
                 "blobbers=" + String.join(",", settings.blobberNames()),
                 "validators=" + String.join(",", settings.validatorNames()),
-                "challenge.validators=" + Math.min(CHALLENGE_VALIDATORS, settings.validators()),
+                "challenge.validators="
+                        + (settings.reach().isLocal()
+                                ? Math.min(CHALLENGE_VALIDATORS, settings.validators())
+                                : CHALLENGE_VALIDATORS),
                 "pace=" + pace.label());
         DurableFiles.write(home.hostProperties(), (String.join("\n", lines) + "\n").getBytes(UTF_8));
     }
 
     /** Once the ledger has a history, making these files anew would cut the network off from it. */
     static void requireIntact(Home home) throws IOException {
-        if (!hasContent(home.nodeData(LEDGER))) {
+        if (!hasContent(home.node(LEDGER).resolve("db"))) {
             return;
         }
         for (Path file : List.of(home.settingsFile(), home.operatorWallet(), home.nodeWallet(LEDGER))) {

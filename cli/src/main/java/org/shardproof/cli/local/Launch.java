@@ -2,8 +2,11 @@ package org.shardproof.cli.local;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 
@@ -11,7 +14,8 @@ import org.shardproof.core.io.Json;
 record Launch(NetworkSettings settings, Pace pace, String heap, String javaHome, String payara, String setupDigest) {
     private static final String DEFAULT_HEAP = "1g";
 
-    static Launch plan(NetworkSettings settings, UpOptions options, Optional<Launch> running, Distribution distribution)
+    static Launch plan(
+            Home home, NetworkSettings settings, UpOptions options, Optional<Launch> running, Distribution distribution)
             throws IOException {
         return new Launch(
                 settings,
@@ -21,7 +25,16 @@ record Launch(NetworkSettings settings, Pace pace, String heap, String javaHome,
                         .orElse(DEFAULT_HEAP),
                 System.getProperty("java.home"),
                 distribution.payaraName(),
-                Distribution.digest(distribution.domainSetup(), distribution.loggingSetup()));
+                Distribution.digest(Stream.of(
+                                distribution.domainSetup(),
+                                distribution.loggingSetup(),
+                                home.root().resolve(HostConfig.OVERRIDES),
+                                home.adminPasswordFile(),
+                                home.trusted(),
+                                home.certificate(),
+                                home.certificateKey())
+                        .filter(Files::exists)
+                        .toArray(Path[]::new)));
     }
 
     /** The latest launch. An unreadable record counts as none, which costs only a restart. */

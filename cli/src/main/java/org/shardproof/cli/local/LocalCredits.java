@@ -38,10 +38,21 @@ public final class LocalCredits {
                         && node.totalStake() < node.stakePoolSettings().minStake()
                         && node.stakePoolSettings().delegateWallet().equals(operatorId))
                 .toList();
+        stake(bare);
+    }
+
+    /** Also gives a node's delegate wallet a credit if it has none, without which it could not change its node's settings. */
+    public void stake(List<ProviderInfo> bare) {
         if (bare.isEmpty()) {
             return;
         }
         List<Transaction.Draft> drafts = new ArrayList<>();
+        bare.stream()
+                .map(node -> node.stakePoolSettings().delegateWallet())
+                .distinct()
+                .filter(id ->
+                        !id.equals(operatorId) && ledger.chain().account(id).balance() == 0)
+                .forEach(id -> drafts.add(Transaction.Draft.call(new Input.Issue(id, Coins.CREDIT), 0)));
         drafts.add(Transaction.Draft.call(
                 new Input.Issue(
                         operatorId,

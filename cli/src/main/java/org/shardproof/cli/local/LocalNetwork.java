@@ -1,5 +1,7 @@
 package org.shardproof.cli.local;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -7,6 +9,9 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.HostConfig;
+import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.io.TextFiles;
 
 /** Starts and stops the network in one home. Each operation does only what is still to do, and may be repeated. */
 public final class LocalNetwork {
@@ -37,7 +42,7 @@ public final class LocalNetwork {
     /** For commands that need the network: fails with advice when it is stopped. */
     public NetworkSettings requireRunning() {
         return settings()
-                .filter(known -> isRunning())
+                .filter(known -> isForeign() || isRunning())
                 .orElseThrow(() -> new ShardproofException(
                         ErrorCode.UNAVAILABLE,
                         "the network in " + home.root() + " is not running; start it with 'shardproof up'"));
@@ -45,12 +50,20 @@ public final class LocalNetwork {
 
     /** Creates, resumes or updates the network, and returns once the built EAR serves. */
     public RunningNetwork up(UpOptions options, Consumer<String> progress) {
-        Path ear = distribution.ear();
         prepareHome();
+        if (isForeign()) {
+            progress.accept("Using the domain "
+                    + TextFiles.read(home.foreignDomain()).strip() + ", which asadmin starts and stops");
+            return new RunningNetwork(
+                    requireRunning(), Launch.read(home).map(Launch::pace).orElse(Pace.NORMAL), 0);
+        }
         return HomeLock.holding(home, progress, () -> {
+            check(options);
+            Path ear = distribution.ear();
             ServerLog log = new ServerLog(home);
             RunningNetwork network = ensureStarted(options, log, progress);
             server(network.settings(), network.pid(), log).serve(ear, progress);
+            Files.deleteIfExists(home.untried());
             return network;
         });
     }
@@ -59,6 +72,31 @@ public final class LocalNetwork {
     public RunningNetwork startServer(UpOptions options, Consumer<String> progress) {
         prepareHome();
         return HomeLock.holding(home, progress, () -> ensureStarted(options, new ServerLog(home), progress));
+    }
+
+    /** Sets up a stopped domain that the operator runs, and deploys to, with asadmin. */
+    public NetworkSettings prepare(Path domain, UpOptions options) {
+        ShardproofException.require(
+                Files.exists(domain.resolve("config/domain.xml")),
+                ErrorCode.NOT_FOUND,
+                domain + " is not a Payara domain: it has no config/domain.xml");
+        prepareHome();
+        return HomeLock.holding(home, line -> {}, () -> {
+            Launch launch = plan(options, Optional.empty());
+            HostFiles.requireIntact(home);
+            Ports.requireFree(launch.settings(), settings().isEmpty());
+            HostFiles.write(home, launch.settings(), launch.pace());
+            new DomainSetup(home, distribution, domain).apply(launch.settings(), launch.heap());
+            DurableFiles.write(home.foreignDomain(), (domain.toAbsolutePath().normalize() + "\n").getBytes(UTF_8));
+            launch.write(home);
+            launch.settings().write(home);
+            return launch.settings();
+        });
+    }
+
+    /** Whether the server is the operator's own Payara. */
+    public boolean isForeign() {
+        return Files.exists(home.foreignDomain());
     }
 
     /** Removes the application, if it is deployed, from the running server. The nodes' data stays. */
@@ -74,6 +112,10 @@ public final class LocalNetwork {
 
     /** Stops the server and waits for it to end. Returns whether it was running. */
     public boolean down() {
+        ShardproofException.require(
+                !isForeign(),
+                ErrorCode.INVALID_OPERATION,
+                "this home's server is your own Payara; stop it with 'asadmin stop-domain'");
         if (!Files.isDirectory(home.root())) {
             return false;
         }
@@ -85,15 +127,35 @@ public final class LocalNetwork {
         home.create();
     }
 
+    private Launch plan(UpOptions options, Optional<Launch> running) throws IOException {
+        return Launch.plan(home, check(options), options, running, distribution);
+    }
+
+    /** Refuses what is wrong before a running server is stopped for it. */
+    private NetworkSettings check(UpOptions options) {
+        Optional<NetworkSettings> stored = settings();
+        NetworkSettings settings =
+                stored.orElseGet(() -> NetworkSettings.initial(options)).with(options);
+        stored.filter(any -> !Files.exists(home.untried())).ifPresent(existing -> existing.requireCanBecome(settings));
+        ShardproofException.require(
+                !settings.hostsLedger() || !Files.exists(home.remoteLedger()),
+                ErrorCode.INVALID_OPERATION,
+                home.root()
+                        + " is connected to a ledger elsewhere; add nodes to that with 'shardproof join', or set SHARDPROOF_HOME for a network of your own");
+        HostConfig.checkOverrides(home.root());
+        DomainSetup.listenerOf(home, settings);
+        home.adminPassword();
+        home.consolePassword();
+        return settings;
+    }
+
     private RunningNetwork ensureStarted(UpOptions options, ServerLog log, Consumer<String> progress)
             throws IOException {
         Optional<NetworkSettings> stored = settings();
-        NetworkSettings settings = stored.orElse(NetworkSettings.DEFAULTS).with(options);
-        stored.ifPresent(existing -> existing.requireCanBecome(settings));
-
         Optional<ProcessHandle> running = process.find();
         Optional<Launch> current = running.flatMap(handle -> Launch.read(home));
-        Launch launch = Launch.plan(settings, options, current, distribution);
+        Launch launch = plan(options, current);
+        NetworkSettings settings = launch.settings();
         ProcessHandle handle;
         if (current.filter(launch::equals).isPresent()) {
             handle = running.orElseThrow();
@@ -114,6 +176,7 @@ public final class LocalNetwork {
         }
         // A new network is tied to its port only now that the port has proved usable.
         if (stored.isEmpty()) {
+            DurableFiles.write(home.untried(), new byte[0]);
             settings.write(home);
         }
         return new RunningNetwork(settings, launch.pace(), handle.pid());
@@ -128,8 +191,7 @@ public final class LocalNetwork {
             settings.write(home);
         }
         Path installRoot = PayaraInstall.ensure(home, distribution, progress);
-        new DomainXml(home.domainXml())
-                .configure(distribution.domainSetup(), settings.port(), launch.heap(), home.hostProperties());
+        new DomainSetup(home, distribution, home.domain()).apply(settings, launch.heap());
         launch.write(home);
         progress.accept("Starting Payara on port " + settings.port());
         return process.start(installRoot, launch.javaHome());

@@ -3,6 +3,7 @@ package org.shardproof.cli.local;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -16,23 +17,27 @@ import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 
 /** What a local network remembers between runs, in {@code network.json}. */
-public record NetworkSettings(int port, int blobbers, int validators) {
+public record NetworkSettings(int port, int blobbers, int validators, Reach reach) {
     public static final NetworkSettings DEFAULTS = new NetworkSettings(9400, 8, 4);
     public static final String LEDGER = "ledger";
 
-    private static final String ADDRESS = "127.0.0.1";
     private static final int FORMAT = 1;
     private static final int PORTS = 10;
     private static final int MAX_NODES = 64;
 
     record Header(int format) {}
 
-    record Stored(int format, int port, int blobbers, int validators) {}
+    @JsonInclude(JsonInclude.Include.NON_EMPTY)
+    record Stored(int format, int port, int blobbers, int validators, String url, String listen, String name) {}
+
+    public NetworkSettings(int port, int blobbers, int validators) {
+        this(port, blobbers, validators, Reach.LOCAL);
+    }
 
     public NetworkSettings {
         checkPort(port);
-        checkBlobbers(blobbers);
-        checkValidators(validators);
+        checkBlobbers(blobbers, reach);
+        checkValidators(validators, reach);
     }
 
     /** Empty if the home has no network yet. */
@@ -50,14 +55,22 @@ public record NetworkSettings(int port, int blobbers, int validators) {
                 file + " has format " + format + ", but this program reads format " + FORMAT + "; use a newer one");
         Stored stored = Json.parse(file, Stored.class);
         try {
-            return Optional.of(new NetworkSettings(stored.port(), stored.blobbers(), stored.validators()));
+            return Optional.of(new NetworkSettings(
+                    stored.port(),
+                    stored.blobbers(),
+                    stored.validators(),
+                    new Reach(stored.url(), stored.listen(), stored.name())));
         } catch (ShardproofException e) {
             throw new ShardproofException(e.code(), file + ": " + e.getMessage(), e);
         }
     }
 
     public URI url() {
-        return URI.create("http://" + ADDRESS + ":" + port);
+        return URI.create(reach.url().isEmpty() ? "http://" + Reach.LOOPBACK + ":" + port : reach.url());
+    }
+
+    public boolean hostsLedger() {
+        return reach.name().isEmpty();
     }
 
     public URI nodeUrl(String name) {
@@ -73,7 +86,7 @@ public record NetworkSettings(int port, int blobbers, int validators) {
     }
 
     public URI adminUrl() {
-        return URI.create("http://" + ADDRESS + ":" + adminPort());
+        return URI.create("http://" + Reach.LOOPBACK + ":" + adminPort());
     }
 
     public List<String> blobberNames() {
@@ -85,15 +98,27 @@ public record NetworkSettings(int port, int blobbers, int validators) {
     }
 
     void write(Home home) throws IOException {
-        String json = Json.pretty(new Stored(FORMAT, port, blobbers, validators));
+        String json =
+                Json.pretty(new Stored(FORMAT, port, blobbers, validators, reach.url(), reach.listen(), reach.name()));
         DurableFiles.write(home.settingsFile(), (json + "\n").getBytes(UTF_8));
+    }
+
+    /** A new server's port is its URL's. One that joins a ledger has only the nodes that are asked for. */
+    static NetworkSettings initial(UpOptions options) {
+        Reach reach = options.reach();
+        int named = reach.url().isEmpty() ? -1 : URI.create(reach.url()).getPort();
+        int port = named > 0 ? named : DEFAULTS.port;
+        return reach.name().isEmpty()
+                ? new NetworkSettings(port, DEFAULTS.blobbers, DEFAULTS.validators, reach)
+                : new NetworkSettings(port, options.validators() == null ? 1 : 0, 0, reach);
     }
 
     NetworkSettings with(UpOptions options) {
         return new NetworkSettings(
                 requireNonNullElse(options.port(), port),
                 requireNonNullElse(options.blobbers(), blobbers),
-                requireNonNullElse(options.validators(), validators));
+                requireNonNullElse(options.validators(), validators),
+                reach.with(options.reach()));
     }
 
     /** Refuses the changes that an existing network would not survive. */
@@ -103,6 +128,11 @@ public record NetworkSettings(int port, int blobbers, int validators) {
                 ErrorCode.INVALID_OPERATION,
                 "this network uses port " + port + " and cannot move to " + next.port
                         + ", because its nodes have registered their URLs; set SHARDPROOF_HOME for another network");
+        ShardproofException.require(
+                next.url().equals(url()) && next.reach.name().equals(reach.name()),
+                ErrorCode.INVALID_OPERATION,
+                "this server's nodes have registered with their names and with " + url()
+                        + "; set SHARDPROOF_HOME for another server");
         requireNoFewer("blobbers", blobbers, next.blobbers, "they may hold data");
         requireNoFewer("validators", validators, next.validators, "they are registered with its ledger");
     }
@@ -111,12 +141,12 @@ public record NetworkSettings(int port, int blobbers, int validators) {
         checkRange("the port", port, 1, 65_536 - PORTS);
     }
 
-    static void checkBlobbers(int count) {
-        checkRange("the number of blobbers", count, 2, MAX_NODES);
+    static void checkBlobbers(int count, Reach reach) {
+        checkRange("the number of blobbers", count, reach.isLocal() ? 2 : 0, MAX_NODES);
     }
 
-    static void checkValidators(int count) {
-        checkRange("the number of validators", count, 1, MAX_NODES);
+    static void checkValidators(int count, Reach reach) {
+        checkRange("the number of validators", count, reach.isLocal() ? 1 : 0, MAX_NODES);
     }
 
     private static void checkRange(String what, int value, int least, int most) {
@@ -134,7 +164,8 @@ public record NetworkSettings(int port, int blobbers, int validators) {
                         + "; set SHARDPROOF_HOME for another network");
     }
 
-    private static List<String> names(String prefix, int count) {
+    private List<String> names(String role, int count) {
+        String prefix = hostsLedger() ? role : reach.name() + "-" + role;
         return IntStream.rangeClosed(1, count).mapToObj(n -> prefix + n).toList();
     }
 }

@@ -2,15 +2,12 @@ package org.shardproof.cli.local;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.List;
-import java.util.Properties;
 import java.util.function.Consumer;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
@@ -36,7 +33,6 @@ final class PayaraInstall {
         if (!Files.isDirectory(home.domain())) {
             unpack(distribution.payaraArchive(), STOCK_DOMAIN, home.domain());
         }
-        overrideLogging(home.domain().resolve("config/logging.properties"), distribution.loggingSetup());
         Path installRoot = product.resolve("glassfish");
         dropForeignCache(home.domain().resolve("osgi-cache"), installRoot);
         return installRoot;
@@ -50,18 +46,6 @@ final class PayaraInstall {
             DurableFiles.deleteTree(cache);
             DurableFiles.write(origin, expected);
         }
-    }
-
-    private static void overrideLogging(Path file, Path overrides) throws IOException {
-        Properties logging = new Properties();
-        for (Path source : List.of(file, overrides)) {
-            try (InputStream in = Files.newInputStream(source)) {
-                logging.load(in);
-            }
-        }
-        ByteArrayOutputStream merged = new ByteArrayOutputStream();
-        logging.store(merged, null);
-        DurableFiles.write(file, merged.toByteArray());
     }
 
     /** The target appears whole or not at all. */

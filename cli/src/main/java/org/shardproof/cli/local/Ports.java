@@ -11,13 +11,13 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 
 /** Finds a busy port before Payara does, which would take seconds and bury the reason in its log. */
-final class Ports {
+public final class Ports {
     /** A server that was killed a moment ago holds its ports until the kernel has cleared it away. */
     private static final Duration GRACE = Duration.ofSeconds(1);
 
     private Ports() {}
 
-    static void requireFree(NetworkSettings settings, boolean canMove) {
+    public static void requireFree(NetworkSettings settings, boolean canMove) {
         String advice = canMove
                 ? "choose another with --port"
                 : "free it, because this network is tied to --port " + settings.port();

@@ -10,6 +10,9 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import org.shardproof.client.http.Request;
+import org.shardproof.client.http.Transport;
+import org.shardproof.core.ShardproofException;
 
 /** A server whose JVM has started: waits for it, and deploys to it. Every wait ends at once if the JVM does. */
 final class Server {
@@ -22,12 +25,15 @@ final class Server {
     private final ServerLog log;
     private final AdminPort admin;
     private final URI nodes;
+    private final Transport transport;
+    private String silence = "";
 
     Server(Home home, NetworkSettings settings, BooleanSupplier alive, ServerLog log) {
         this.home = home;
         this.alive = alive;
         this.log = log;
-        this.admin = new AdminPort(settings.adminUrl());
+        this.admin = new AdminPort(settings.adminUrl(), home.adminPassword());
+        this.transport = home.transport();
         this.nodes = settings.url().resolve("/nodes");
     }
 
@@ -54,12 +60,15 @@ final class Server {
         }
         Polling.until(QUICK_STEP, () -> {
             int status = status();
-            return status == HttpURLConnection.HTTP_OK || status == HttpURLConnection.HTTP_NOT_FOUND;
+            return status == HttpURLConnection.HTTP_OK
+                    || status == HttpURLConnection.HTTP_NOT_FOUND
+                    || silence.startsWith("no secure");
         });
         int status = status();
         if (status != HttpURLConnection.HTTP_OK) {
             throw log.failure(
-                    "the application does not serve", nodes + (status < 0 ? " is silent" : " answers HTTP " + status));
+                    "the application does not serve",
+                    nodes + (status < 0 ? " is silent (" + silence + ")" : " answers HTTP " + status));
         }
     }
 
@@ -136,8 +145,11 @@ final class Server {
     private int status() {
         requireAlive();
         try {
-            return Loopback.send("GET", nodes, Map.of(), QUICK_STEP).status();
-        } catch (IOException e) {
+            return transport
+                    .send(new Request("GET", "").timeout(QUICK_STEP).to(nodes.toString(), Map.of()))
+                    .status();
+        } catch (ShardproofException e) {
+            silence = e.getMessage();
             return -1;
         }
     }

@@ -16,18 +16,28 @@ public record UpOptions(
         @Nullable Integer blobbers,
         @Nullable Integer validators,
         boolean fast,
-        @Nullable String heap) {
+        @Nullable String heap,
+        Reach reach) {
     public static final UpOptions DEFAULTS = new UpOptions(null, null, null, false, null);
+
+    public UpOptions(
+            @Nullable Integer port,
+            @Nullable Integer blobbers,
+            @Nullable Integer validators,
+            boolean fast,
+            @Nullable String heap) {
+        this(port, blobbers, validators, fast, heap, Reach.LOCAL);
+    }
 
     public UpOptions {
         if (port != null) {
             NetworkSettings.checkPort(port);
         }
         if (blobbers != null) {
-            NetworkSettings.checkBlobbers(blobbers);
+            NetworkSettings.checkBlobbers(blobbers, reach);
         }
         if (validators != null) {
-            NetworkSettings.checkValidators(validators);
+            NetworkSettings.checkValidators(validators, reach);
         }
         if (heap != null) {
             heap = heap.strip().toLowerCase(Locale.ROOT);

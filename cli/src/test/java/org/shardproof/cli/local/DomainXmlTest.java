@@ -18,6 +18,8 @@ class DomainXmlTest {
     private static final String SERVER = "//config[@name='server-config']";
     private static final String LISTENERS = "(//network-listener | //iiop-listener | //jmx-connector)";
 
+    private static final DomainXml.Listener LOCAL = new DomainXml.Listener("127.0.0.1", 9600, false);
+
     private DomainXml domain;
 
     @BeforeEach
@@ -26,7 +28,7 @@ class DomainXmlTest {
         PayaraInstall.unpack(
                 Distribution.locate().payaraArchive(), "payara6/glassfish/domains/domain1/config/", config);
         domain = new DomainXml(config.resolve("domain.xml"));
-        domain.configure(SETUP, 9600, "1g", CONFIG);
+        domain.configure(SETUP, LOCAL, "1g", CONFIG);
     }
 
     @Test
@@ -65,9 +67,13 @@ class DomainXmlTest {
     void applyingItAgainLeavesNoTraceOfEarlierSettings() throws IOException {
         List<String> first = everyValue();
 
-        domain.configure(SETUP, 9700, "2g", Path.of("/elsewhere"));
+        domain.configure(SETUP, new DomainXml.Listener("0.0.0.0", 9700, true), "2g", Path.of("/elsewhere"));
         assertThat(domain.jvmOptions(17)).contains("-Xmx2g").doesNotContain("-Xmx1g", "-Xmx512m");
-        domain.configure(SETUP, 9600, "1g", CONFIG);
+        assertThat(domain.select(LISTENERS + "[not(@address = '127.0.0.1')]/@port"))
+                .containsOnly("9700");
+        assertThat(domain.select(SERVER + "//protocol[@security-enabled='true']/ssl/@cert-nickname"))
+                .contains("shardproof");
+        domain.configure(SETUP, LOCAL, "1g", CONFIG);
 
         assertThat(everyValue()).isEqualTo(first);
     }
@@ -88,7 +94,7 @@ class DomainXmlTest {
     void aDamagedFileIsNamed() throws IOException {
         Files.writeString(domain.file(), "<domain>");
 
-        assertThatThrownBy(() -> domain.configure(SETUP, 9600, "1g", CONFIG))
+        assertThatThrownBy(() -> domain.configure(SETUP, LOCAL, "1g", CONFIG))
                 .hasMessageStartingWith(domain.file() + " is damaged");
     }
 

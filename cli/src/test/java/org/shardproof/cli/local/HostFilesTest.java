@@ -31,6 +31,7 @@ class HostFilesTest {
                 .containsExactly(
                         "format=1",
                         "url=http://127.0.0.1:9600",
+                        "admin.url=http://127.0.0.1:9601",
                         "operator=" + WalletFile.read(home.operatorWallet()).id(),
                         "ledger.url=http://127.0.0.1:9600/nodes/ledger",
                         "ledger.key="
@@ -60,7 +61,8 @@ class HostFilesTest {
     @ParameterizedTest
     @ValueSource(strings = {"network.json", "operator.json", "nodes/ledger/wallet.json"})
     void aLedgerWithDataNeedsItsFiles(String name) throws IOException {
-        Files.createFile(home.nodeData("ledger").resolve("database"));
+        Files.createFile(
+                Files.createDirectory(home.node("ledger").resolve("db")).resolve("ledger.mv.db"));
         HostFiles.requireIntact(home);
 
         Files.delete(home.root().resolve(name));

@@ -71,13 +71,13 @@ class LocalNetworkTest {
     @Test
     void onlyARunningServerKeepsItsPaceAndHeap() throws IOException {
         NetworkSettings settings = NetworkSettings.DEFAULTS;
-        Launch fast =
-                Launch.plan(settings, new UpOptions(null, null, null, true, "2G"), Launch.read(home), distribution);
+        Launch fast = Launch.plan(
+                home, settings, new UpOptions(null, null, null, true, "2G"), Launch.read(home), distribution);
         fast.write(home);
 
-        assertThat(Launch.plan(settings, UpOptions.DEFAULTS, Launch.read(home), distribution))
+        assertThat(Launch.plan(home, settings, UpOptions.DEFAULTS, Launch.read(home), distribution))
                 .isEqualTo(fast);
-        assertThat(Launch.plan(settings, UpOptions.DEFAULTS, Optional.empty(), distribution))
+        assertThat(Launch.plan(home, settings, UpOptions.DEFAULTS, Optional.empty(), distribution))
                 .returns(Pace.NORMAL, Launch::pace)
                 .returns("1g", Launch::heap);
     }

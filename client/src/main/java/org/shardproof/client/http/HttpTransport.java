@@ -20,16 +20,32 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Flow;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 
 /** The JDK's HTTP client. It follows no redirect, and bounds each reply in size and time. */
 public final class HttpTransport implements Transport {
-    private final HttpClient client = HttpClient.newBuilder()
-            .version(HttpClient.Version.HTTP_1_1)
-            .connectTimeout(Duration.ofSeconds(10))
-            .build();
+    private final HttpClient client;
+
+    public HttpTransport() {
+        this.client = builder().build();
+    }
+
+    public HttpTransport(SSLContext trust) {
+        this.client = builder().sslContext(trust).build();
+    }
+
+    /** Trusts the authorities in the file if it exists, and otherwise the JDK's. */
+    public static HttpTransport trusting(Path certificates) {
+        return Pem.trust(certificates).map(HttpTransport::new).orElseGet(HttpTransport::new);
+    }
+
+    private static HttpClient.Builder builder() {
+        return HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(Duration.ofSeconds(10));
+    }
 
     @Override
     public Reply send(Exchange exchange) {
@@ -72,6 +88,14 @@ public final class HttpTransport implements Transport {
             return known;
         } else if (cause instanceof HttpTimeoutException) {
             return new ShardproofException(ErrorCode.TIMED_OUT, "no connection to " + uri.getAuthority(), cause);
+        } else if (cause instanceof SSLException) {
+            return new ShardproofException(
+                    ErrorCode.UNAVAILABLE,
+                    "no secure connection to " + uri.getAuthority() + ": "
+                            + (String.valueOf(cause.getMessage()).startsWith("PKIX path building")
+                                    ? "its certificate is from an unknown authority; put that authority's in tls/trusted.pem"
+                                    : cause.getMessage()),
+                    cause);
         } else if (cause instanceof ConnectException) {
             return new ShardproofException(ErrorCode.UNAVAILABLE, "cannot connect to " + uri.getAuthority(), cause);
         }

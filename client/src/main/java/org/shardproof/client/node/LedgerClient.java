@@ -2,6 +2,7 @@ package org.shardproof.client.node;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Request;
@@ -84,12 +85,22 @@ public final class LedgerClient {
                 .challenges();
     }
 
+    /** Any of the contract's reads, signed, with its reply as it came. */
+    public byte[] relay(String name, Map<String, String> query) {
+        Request request = read(name);
+        query.forEach(request::query);
+        return peer.sendSigned(request);
+    }
+
     public List<NodeInfo> nodes() {
         return peer.call(read("nodes"), Replies.Nodes.class).nodes();
     }
 
     public Allocation allocation(String id) {
-        return peer.call(read("allocation").query("allocation", id), Allocation.class);
+        Allocation allocation = peer.call(read("allocation").query("allocation", id), Allocation.class);
+        ShardproofException.require(
+                allocation.id().equals(id), ErrorCode.CORRUPT_DATA, "the ledger answered with another allocation");
+        return allocation;
     }
 
     /** An owner's allocations, oldest first. */

@@ -2,18 +2,24 @@ package org.shardproof.client.node;
 
 import java.time.Clock;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Optional;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Request;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.PieceRequest;
 import org.shardproof.core.availability.Summons;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.ChallengeTiming;
+import org.shardproof.core.blobber.RebuildProgress;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.NodeHealth;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.sampling.SampleRequest;
@@ -56,6 +62,37 @@ public record Peers(Peer.Caller caller, Parallel parallel, LedgerClient ledger) 
                         .timings()
                         .stream()
                         .findFirst();
+    }
+
+    public RebuildProgress progress(PieceChallenge.Party blobber, String repairId) {
+        return peer(blobber)
+                .call(
+                        new Request("GET", "/v1/repair/progress")
+                                .query("repair_id", repairId)
+                                .timeout(Duration.ofSeconds(3)),
+                        RebuildProgress.class);
+    }
+
+    /** Throws, with the node's own account if it gives one, unless it is up. */
+    public NodeHealth health(PieceChallenge.Party node) {
+        NodeHealth health;
+        try {
+            health = Json.parse(
+                    caller.transport()
+                            .send(new Request("GET", "/health")
+                                    .timeout(Duration.ofSeconds(10))
+                                    .replyLimit(1 << 16)
+                                    .to(node.url(), Map.of()))
+                            .body(),
+                    NodeHealth.class);
+        } catch (ShardproofException e) {
+            throw new ShardproofException(
+                    ErrorCode.UNAVAILABLE,
+                    node.name() + ": " + (e.code() == ErrorCode.INVALID_PARAMETERS ? "not serving" : e.getMessage()),
+                    e);
+        }
+        ShardproofException.require(health.up(), ErrorCode.UNAVAILABLE, node.name() + ": " + health.problem());
+        return health;
     }
 
     public PieceClient pieces(Summons summons) {

@@ -14,6 +14,8 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.client.cipher.Contents;
+import org.shardproof.client.cipher.Keyring;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -29,6 +31,7 @@ public final class Download {
     private static final int FILES_AT_ONCE = 4;
 
     private final FileReader reader;
+    private final Keyring keyring;
     private final Parallel parallel;
     private final LongConsumer done;
     private final AtomicLong resumed = new AtomicLong();
@@ -36,7 +39,8 @@ public final class Download {
     private final AtomicLong lost = new AtomicLong();
     private final AtomicReference<@Nullable ShardproofException> firstLoss = new AtomicReference<>();
 
-    public Download(FileReader reader, Parallel parallel, LongConsumer done) {
+    public Download(FileReader reader, Keyring keyring, Parallel parallel, LongConsumer done) {
+        this.keyring = keyring;
         this.reader = reader;
         this.parallel = parallel;
         this.done = done;
@@ -69,9 +73,13 @@ public final class Download {
     }
 
     /** Fetches one file, or a thumbnail. */
-    public void run(ObjectRecord file, Path target) {
-        checkTarget(file, target, target);
-        save(file, target);
+    public void run(Contents file, Path target) {
+        checkTarget(file.record(), target, target);
+        try {
+            fetch(file, target);
+        } catch (IOException e) {
+            throw ShardproofException.io("write " + target, e);
+        }
     }
 
     /**
@@ -115,7 +123,7 @@ public final class Download {
     }
 
     private static boolean hasData(ObjectRecord record) {
-        return !record.isDirectory() && record.size() > 0;
+        return !record.isDirectory() && record.plainSize() > 0;
     }
 
     /** Remote names hold no slash and are never . or .., so the result stays below the target. */
@@ -148,16 +156,14 @@ public final class Download {
 
     private void saveOrNote(ObjectRecord file, Path local, boolean keepCopy) {
         try {
-            if (keepCopy && isCopyOf(file, local)) {
-                resumed.addAndGet(file.actualFileSize());
-                done.accept(file.actualFileSize());
+            if (keepCopy && keyring.open(file).areIn(local)) {
+                resumed.addAndGet(file.plainSize());
+                done.accept(file.plainSize());
                 date(file, local);
             } else {
                 save(file, local);
             }
             saved.incrementAndGet();
-        } catch (IOException e) {
-            throw ShardproofException.io("read " + local, e);
         } catch (ShardproofException e) {
             if (e.code() != ErrorCode.TOO_FEW_SHARDS) {
                 throw e;
@@ -173,21 +179,23 @@ public final class Download {
                 DurableFiles.createDirectories(local);
 
             } else {
-                fetch(record, local);
+                fetch(keyring.open(record), local);
             }
         } catch (IOException e) {
             throw ShardproofException.io("write " + local, e);
         }
     }
 
-    private void fetch(ObjectRecord file, Path local) throws IOException {
+    private void fetch(Contents file, Path local) throws IOException {
         try (PendingFile out = PendingFile.resumable(local)) {
             out.keepPermissions();
             try {
                 // What an earlier try left may be of another version, or torn by a power cut.
-                boolean sound = fill(file, out, file.actualFileSize()) || fill(file, out, 0);
+                boolean sound = fill(file, out, file.size()) || fill(file, out, 0);
                 ShardproofException.require(
-                        sound, ErrorCode.CORRUPT_DATA, file.path() + " does not match the hash it was stored with");
+                        sound,
+                        ErrorCode.CORRUPT_DATA,
+                        file.record().path() + " does not match the hash it was stored with");
             } catch (ShardproofException e) {
                 if (e.code() != ErrorCode.CORRUPT_DATA
                         && (e.code() != ErrorCode.TOO_FEW_SHARDS || reader.mayDoBetterLater())) {
@@ -195,7 +203,7 @@ public final class Download {
                 }
                 throw e;
             }
-            Optional<Instant> modified = file.attributes().modifiedAt();
+            Optional<Instant> modified = file.record().attributes().modifiedAt();
             if (modified.isPresent()) {
                 out.setModified(modified.get());
             }
@@ -204,29 +212,22 @@ public final class Download {
     }
 
     /** Keeps up to {@code reusable} bytes, fetches the rest, and says whether the whole has the file's hash. */
-    private boolean fill(ObjectRecord file, PendingFile out, long reusable) throws IOException {
-        MessageDigest digest = FileHashes.digestLike(file.actualFileHash());
+    private boolean fill(Contents file, PendingFile out, long reusable) throws IOException {
+        MessageDigest digest = FileHashes.digestLike(file.hash());
         long kept = out.resume(reader.segmentBytes(), reusable, digest);
         done.accept(kept);
-        reader.read(file, kept, file.actualFileSize(), (bytes, offset, length) -> {
+        file.read(reader, kept, file.size(), (bytes, offset, length) -> {
             out.write(bytes, offset, length);
             digest.update(bytes, offset, length);
             done.accept(length);
         });
-        boolean sound = Hashes.hex(digest.digest()).equals(file.actualFileHash());
+        boolean sound = Hashes.hex(digest.digest()).equals(file.hash());
         if (sound) {
             resumed.addAndGet(kept);
         } else {
-            done.accept(-file.actualFileSize());
+            done.accept(-file.size());
         }
         return sound;
-    }
-
-    private static boolean isCopyOf(ObjectRecord file, Path local) throws IOException {
-        return Files.isRegularFile(local)
-                && Files.isReadable(local)
-                && Files.size(local) == file.actualFileSize()
-                && FileHashes.matches(local, file.actualFileHash());
     }
 
     private static void date(ObjectRecord record, Path local) {

@@ -2,12 +2,15 @@ package org.shardproof.client.write;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.Supplier;
+import org.shardproof.client.cipher.Keyring;
 import org.shardproof.client.node.Peers;
 import org.shardproof.client.read.Catalog;
 import org.shardproof.core.ErrorCode;
@@ -36,13 +39,16 @@ final class Commit {
         this.settlement = new Settlement(connection, peers);
     }
 
-    Written run(List<Change> changes) {
+    Written run(List<Change> planned) {
         Allocation allocation = settlement.lockAndSettle();
         AllocationVersion base = allocation.version();
 
         FileIds ids = new FileIds(UUID.randomUUID());
         TreeEditor<ObjectRecord> tree = new Catalog(peers.ledger(), allocation).editor(ids);
-        for (Change change : changes) {
+        List<Change> changes = new ArrayList<>();
+        for (Change plan : planned) {
+            Change change = withKeys(plan, tree);
+            changes.add(change);
             checkThumbnail(change, tree);
             change.applyTo(tree, allocation.layout(), allocation.hasPrimary());
         }
@@ -84,6 +90,17 @@ final class Commit {
             }
             throw e;
         }
+    }
+
+    /** Only now is it certain which files a move or a copy takes along. */
+    private Change withKeys(Change change, TreeEditor<ObjectRecord> tree) {
+        Supplier<Keyring> keyring = () -> Keyring.ofOwner(peers.wallet(), connection.allocationId());
+        if (change instanceof Change.Move move) {
+            return new Change.Move(move.from(), move.to(), keyring.get().rewrap(tree, move.from(), move.to()));
+        } else if (change instanceof Change.Copy copy) {
+            return new Change.Copy(copy.from(), copy.to(), keyring.get().rewrap(tree, copy.from(), copy.to()));
+        }
+        return change;
     }
 
     /** No root changes, so there is no marker. The shards are stored all the same: the old copies may be lost. */

@@ -10,6 +10,7 @@ import java.util.TreeMap;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import org.shardproof.client.cipher.Encryption;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.Peers;
@@ -33,6 +34,7 @@ final class Connection implements AutoCloseable {
 
     private final Allocation allocation;
     private final Peers peers;
+    private final boolean encrypted;
     private final Map<Integer, ShardproofException> failures = new ConcurrentHashMap<>();
 
     /** A blobber of the connection, with the slot that it held when the connection began. */
@@ -60,6 +62,8 @@ final class Connection implements AutoCloseable {
         this.id = id;
         this.allocation = allocation;
         this.peers = peers;
+        // No word of the ledger's alone may turn encryption off.
+        this.encrypted = allocation.isEncrypted() || !allocation.isRecorded();
         this.members = allocation.blobberDetails().stream()
                 .map(slot -> new Member(slot.slot(), slot.blobberId(), slot.name(), peers.blobber(allocation, slot)))
                 .toList();
@@ -145,6 +149,12 @@ final class Connection implements AutoCloseable {
 
     boolean hasPrimary() {
         return allocation.hasPrimary();
+    }
+
+    Encryption encryptionOf(LocalTree.Entry file) {
+        return encrypted
+                ? Encryption.of(peers.wallet(), allocation.id(), file.remote(), file.size(), file.modified())
+                : Encryption.NONE;
     }
 
     /** Empty if there is none, or once it has dropped out. */

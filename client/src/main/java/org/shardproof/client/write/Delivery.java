@@ -28,10 +28,13 @@ final class Delivery {
 
     private final Connection connection;
     private final LocalTree.Entry file;
+    private final long size;
     private final Layout layout;
     private final Set<Connection.Member> direct = ConcurrentHashMap.newKeySet();
 
-    Delivery(Connection connection, LocalTree.Entry file) {
+    /** {@code size} is that of the bytes to store. */
+    Delivery(Connection connection, LocalTree.Entry file, long size) {
+        this.size = size;
         this.connection = connection;
         this.file = file;
         this.layout = connection.layout();
@@ -49,8 +52,8 @@ final class Delivery {
                 connection.id(),
                 file.remote(),
                 mediaType(),
-                layout.shardSize(member.slot(), file.size()),
-                file.size(),
+                layout.shardSize(member.slot(), size),
+                size,
                 offset * layout.pieceBlocks(member.slot()));
     }
 
@@ -81,7 +84,7 @@ final class Delivery {
                 .filter(member -> !member.isPrimary() && !direct.contains(member) && needs.test(member))
                 .toList();
         byte[] segments = Striping.join(layout, shards, (int)
-                Math.min((long) shards[0].length * layout.data(), file.size() - meta.uploadOffset()));
+                Math.min((long) shards[0].length * layout.data(), size - meta.uploadOffset()));
         List<Integer> done = primary.client()
                 .distribute(
                         meta,

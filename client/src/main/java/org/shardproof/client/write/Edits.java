@@ -4,6 +4,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 import org.shardproof.client.node.Peers;
 import org.shardproof.client.read.Catalog;
 import org.shardproof.core.ErrorCode;
@@ -47,6 +48,15 @@ public final class Edits {
         ObjectRecord record = catalog.require(path);
         boolean nothing = path.equals(RemotePath.ROOT) && record.entries() == 0;
         return nothing ? List.of() : removal(catalog, record);
+    }
+
+    /** None of the paths is the root, or lies below another. Those that are gone already are passed over. */
+    public static List<Step> removeAll(Catalog catalog, List<String> paths) {
+        TreeEditor<ObjectRecord> tree = catalog.editor(any -> "");
+        return paths.stream()
+                .flatMap(path -> Stream.ofNullable(tree.find(path)))
+                .flatMap(record -> removal(catalog, record).stream())
+                .toList();
     }
 
     public static List<Step> transplant(Catalog catalog, String from, String typedTo, boolean copy) {
@@ -105,7 +115,10 @@ public final class Edits {
         Step whole = new Step(
                 copy ? new Change.Copy(source.path(), to) : new Change.Move(source.path(), to),
                 1 + source.entries(),
-                idBytes.get());
+                idBytes.get()
+                        + (source.plainSize() < source.actualFileSize()
+                                ? Batches.KEY_BYTES * (1 + source.entries())
+                                : 0));
         if (whole.weight.fits()) {
             return List.of(whole);
         }

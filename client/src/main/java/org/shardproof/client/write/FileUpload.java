@@ -17,6 +17,7 @@ import java.util.concurrent.Future;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
 import java.util.function.Predicate;
+import org.shardproof.client.cipher.Encryption;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.Peers;
 import org.shardproof.client.read.ShardReader;
@@ -36,10 +37,11 @@ final class FileUpload {
     record Result(Change.Put change, long resumed) {}
 
     private final LocalTree.Entry file;
-    private final byte[] thumbnail;
+    private final byte[] plainThumbnail;
     private final Connection connection;
     private final Peers peers;
     private final Layout layout;
+    private final long size;
     private final long shardSize;
 
     /** After one mismatch a secondary shuts the primary out, so a second is its own. */
@@ -47,11 +49,12 @@ final class FileUpload {
 
     FileUpload(LocalTree.Entry file, byte[] thumbnail, Connection connection, Peers peers) {
         this.file = file;
-        this.thumbnail = thumbnail;
+        this.plainThumbnail = thumbnail;
         this.connection = connection;
         this.peers = peers;
         this.layout = connection.layout();
-        this.shardSize = layout.shardSize(file.size());
+        this.size = connection.encryptionOf(file).storedSize(file.size());
+        this.shardSize = layout.shardSize(size);
     }
 
     /**
@@ -89,8 +92,10 @@ final class FileUpload {
             throws IOException {
         try (InputStream in = Files.newInputStream(file.local())) {
             FileTime modified = Files.getLastModifiedTime(file.local());
-            Coder coder = new Coder(layout, connection.hasPrimary(), in, file.size(), file.local());
-            Delivery delivery = new Delivery(connection, file);
+            Encryption encryption = connection.encryptionOf(file);
+            Coder coder =
+                    new Coder(layout, connection.hasPrimary(), encryption.file(in, file.size()), size, file.local());
+            Delivery delivery = new Delivery(connection, file, size);
             int windowBytes = ShardReader.blocksPerWindow(layout) * Limits.BLOCK_BYTES;
             Future<?> sending = CompletableFuture.completedFuture(0);
             long offset = 0;
@@ -117,8 +122,9 @@ final class FileUpload {
                     && earlier.get(member)
                             .validationRoot()
                             .equals(content.roots(member.slot()).validationRoot());
-            long resumed = connection.live().stream().allMatch(whole) ? file.size() : skipped;
-            Optional<Change.Put> change = finish(delivery, last, content, modified, whole, earlier.keySet());
+            long resumed = connection.live().stream().allMatch(whole) ? file.size() : Math.min(file.size(), skipped);
+            Optional<Change.Put> change =
+                    finish(delivery, last, content, encryption, modified, whole, earlier.keySet());
             done.accept(file.size() - offset * layout.data());
             return change.map(put -> new Result(put, resumed));
         }
@@ -128,10 +134,12 @@ final class FileUpload {
             Delivery delivery,
             Delivery.Window last,
             Coded content,
+            Encryption encryption,
             FileTime modified,
             Predicate<Connection.Member> whole,
             Set<Connection.Member> resuming)
             throws IOException {
+        byte[] thumbnail = encryption.thumbnail(plainThumbnail);
         Coder imageCoder = new Coder(
                 layout, connection.hasPrimary(), new ByteArrayInputStream(thumbnail), thumbnail.length, file.local());
         byte[][] image = imageCoder.next((int) layout.shardSize(thumbnail.length));
@@ -165,16 +173,20 @@ final class FileUpload {
                 return true;
             } catch (ShardproofException e) {
                 if (e.code() != ErrorCode.SHARD_ROOT_MISMATCH
-                        || !(resuming.contains(member)
-                                || (connection.hasPrimary() && !member.isPrimary() && mismatched.add(member)))) {
+                        || !(resuming.contains(member) || mayBlamePrimary(member))) {
                     throw e;
                 }
                 return false;
             }
         });
-        Attributes attributes = new Attributes(modified.toInstant().toString(), delivery.mediaType(), codedImage);
+        Attributes attributes = new Attributes(
+                modified.toInstant().toString(), delivery.mediaType(), codedImage, encryption.wrappedKey());
         return taken.containsValue(false)
                 ? Optional.empty()
                 : Optional.of(new Change.Put(file.remote(), content, attributes));
+    }
+
+    private boolean mayBlamePrimary(Connection.Member member) {
+        return connection.hasPrimary() && !member.isPrimary() && mismatched.add(member);
     }
 }

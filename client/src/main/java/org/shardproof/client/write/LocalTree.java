@@ -15,39 +15,37 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.security.MessageDigest;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
+import org.shardproof.client.cipher.Keyring;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.io.FileHashes;
 import org.shardproof.core.tree.Coded;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 
-/** What a put will store. It is gathered first, so that a bad name or an unreadable file stops it before any upload. */
-public record LocalTree(List<Entry> entries, List<String> skipped, byte[] thumbnail) {
+/** What a put will store. It is gathered first, so that a bad name or an unreadable file stops it before any upload. The {@code redated} files are stored already, but for their times. {@code leftOut} describes links and special files, by the remote path that they would have. */
+public record LocalTree(List<Entry> entries, Map<String, String> leftOut, byte[] thumbnail, Set<String> redated) {
     public record Entry(Path local, String remote, boolean directory, long size, Instant modified) {
-        boolean isStoredAs(ObjectRecord record) {
+        boolean isStoredAs(ObjectRecord record, Keyring keyring) {
             if (directory != record.isDirectory()
                     || !record.attributes().modifiedAt().equals(Optional.of(modified))) {
                 return false;
             }
-            try {
-                return directory
-                        || (size == record.actualFileSize() && FileHashes.matches(local, record.actualFileHash()));
-            } catch (IOException e) {
-                throw ShardproofException.io("read " + local, e);
-            }
+            return directory || keyring.open(record).areIn(local);
         }
     }
 
     /** {@code local} itself may be a link; links and special files below it are listed in {@code skipped}. */
     public static LocalTree scan(Path local, String remote, Layout layout) {
-        LocalTree tree = new LocalTree(new ArrayList<>(), new ArrayList<>(), new byte[0]);
+        LocalTree tree = new LocalTree(new ArrayList<>(), new LinkedHashMap<>(), new byte[0], Set.of());
         try {
             BasicFileAttributes attributes = Files.readAttributes(local, BasicFileAttributes.class);
             if (attributes.isOther()) {
@@ -72,7 +70,7 @@ public record LocalTree(List<Entry> entries, List<String> skipped, byte[] thumbn
                     bytes.length > 0 && bytes.length <= Limits.THUMBNAIL_BYTES,
                     ErrorCode.LIMIT_EXCEEDED,
                     "cannot use " + image + ": a thumbnail is 1 byte to " + (Limits.THUMBNAIL_BYTES >> 20) + " MiB");
-            return new LocalTree(entries, skipped, bytes);
+            return new LocalTree(entries, leftOut, bytes, redated);
         } catch (IOException e) {
             throw ShardproofException.io("read " + image, e);
         }
@@ -92,17 +90,25 @@ public record LocalTree(List<Entry> entries, List<String> skipped, byte[] thumbn
         return Hashes.hex(digest.digest());
     }
 
+    public List<String> skipped() {
+        return List.copyOf(leftOut.values());
+    }
+
     public long bytes() {
-        return entries.stream().mapToLong(Entry::size).sum();
+        return toSend().mapToLong(Entry::size).sum();
     }
 
     public long files() {
-        return entries.stream().filter(entry -> !entry.directory()).count();
+        return toSend().count();
+    }
+
+    public Stream<Entry> toSend() {
+        return entries.stream().filter(entry -> !entry.directory() && !redated.contains(entry.remote()));
     }
 
     private void add(Path local, String remote, BasicFileAttributes attributes, Layout layout) throws IOException {
         if (attributes.isSymbolicLink() || attributes.isOther()) {
-            skipped.add(local + (attributes.isOther() ? " (not a regular file)" : " (symbolic link)"));
+            leftOut.put(remote, local + (attributes.isOther() ? " (not a regular file)" : " (symbolic link)"));
             return;
         }
         RemotePath.check(remote);

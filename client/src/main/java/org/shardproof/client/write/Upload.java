@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongConsumer;
+import org.shardproof.client.cipher.Keyring;
 import org.shardproof.client.node.Peers;
 import org.shardproof.client.read.Catalog;
 import org.shardproof.core.ShardproofException;
@@ -19,6 +20,7 @@ import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Change;
 import org.shardproof.core.tree.Attributes;
+import org.shardproof.core.tree.Chunks;
 import org.shardproof.core.tree.Coded;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.TreeEditor;
@@ -50,7 +52,7 @@ public final class Upload {
      * Tries the tree's shape on the allocation's, so that a clash or a passed limit is refused before any upload.
      * Returns the files that have to be stored as new ones, because no root would show that their thumbnail changed.
      */
-    public static Set<String> rehearse(LocalTree tree, Catalog catalog) {
+    public static Set<String> rehearse(LocalTree tree, Catalog catalog, List<String> removedFirst) {
         Allocation allocation = catalog.allocation();
         Layout layout = allocation.layout();
         // Only the shape matters, so nothing is hashed.
@@ -59,16 +61,20 @@ public final class Upload {
                 catalog::children,
                 (path, id, children) -> standIn(TreeNode.DIRECTORY, path, 0, children),
                 path -> "");
+        removedFirst.forEach(editor::remove);
         Set<String> renewed = new HashSet<>();
+        boolean encrypted = allocation.isEncrypted();
         for (LocalTree.Entry entry : tree.entries()) {
             if (entry.directory()) {
                 editor.mkdir(entry.remote());
-            } else {
-                Coded.checkSizeForPrimary(entry.remote(), allocation.hasPrimary() ? entry.size() : 0);
+            } else if (!tree.redated().contains(entry.remote())) {
+                long size = encrypted ? Chunks.storedSize(entry.size()) : entry.size();
+                Coded.checkSize(entry.remote(), size, layout);
+                Coded.checkSizeForPrimary(entry.remote(), allocation.hasPrimary() ? size : 0);
                 ObjectRecord replaced = editor.find(entry.remote());
                 editor.put(
                         entry.remote(),
-                        id -> standIn(TreeNode.FILE, entry.remote(), layout.shardSize(entry.size()), List.of()));
+                        id -> standIn(TreeNode.FILE, entry.remote(), layout.shardSize(size), List.of()));
                 if (replaced != null && (replaced.attributes().thumbnail() != null || tree.thumbnail().length > 0)) {
                     renewed.add(entry.remote());
                 }
@@ -87,6 +93,7 @@ public final class Upload {
                         1,
                         (long) ROOTS_BYTES_PER_SLOT
                                         * allocation.blobberDetails().size()
+                                + Batches.KEY_BYTES
                                 + 3 * Batches.bytesOf(entry.remote())));
         if (batches.size() <= 1) {
             return new Result(
@@ -142,6 +149,8 @@ public final class Upload {
         if (entry.directory()) {
             return List.of(connection.stage(
                     new Change.Mkdir(entry.remote(), entry.modified().toString())));
+        } else if (tree.redated().contains(entry.remote())) {
+            return List.of(new Change.Touch(entry.remote(), entry.modified().toString()));
         }
         List<Change> changes = new ArrayList<>();
         if (renewed.contains(entry.remote())) {
@@ -158,7 +167,7 @@ public final class Upload {
             TreeEditor<ObjectRecord> stored = new Catalog(peers.ledger(), allocation).editor(path -> "");
             for (LocalTree.Entry entry : batch) {
                 ObjectRecord record = stored.find(entry.remote());
-                if (record == null || !entry.isStoredAs(record)) {
+                if (record == null || !entry.isStoredAs(record, Keyring.ofOwner(peers.wallet(), allocationId))) {
                     return false;
                 }
             }
@@ -175,6 +184,7 @@ public final class Upload {
                 path,
                 "",
                 size + children.stream().mapToLong(ObjectRecord::size).sum(),
+                0,
                 0,
                 0,
                 "",

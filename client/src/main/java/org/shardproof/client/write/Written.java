@@ -5,9 +5,9 @@ import java.util.stream.Stream;
 
 /** {@code problems} names the blobbers that missed a commit, which repair will catch up. */
 public record Written(int commits, List<String> problems) {
-    static final Written NOTHING = new Written(0, List.of());
+    public static final Written NOTHING = new Written(0, List.of());
 
-    Written plus(Written later) {
+    public Written plus(Written later) {
         return new Written(
                 commits + later.commits,
                 Stream.concat(problems.stream(), later.problems.stream())

@@ -74,6 +74,7 @@ class ShardReaderTest {
                         "",
                         true,
                         0,
+                        null,
                         AllocationVersion.initial("a", 6),
                         null,
                         null,

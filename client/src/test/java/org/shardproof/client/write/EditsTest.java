@@ -95,6 +95,7 @@ class EditsTest {
                         OWNER.publicKey().hex(),
                         true,
                         0,
+                        null,
                         version,
                         null,
                         new Allocation.Funding(

@@ -121,7 +121,7 @@ public final class Provider extends Entry {
         return offer <= totalStake() - offers;
     }
 
-    Stake stakeOf(String delegateId) {
+    public Stake stakeOf(String delegateId) {
         return stakes.stream()
                 .filter(stake -> stake.delegateId().equals(delegateId))
                 .findFirst()

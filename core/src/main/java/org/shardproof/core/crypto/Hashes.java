@@ -7,7 +7,10 @@ import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.stream.Collectors;
+import org.bouncycastle.crypto.digests.SHA256Digest;
 import org.bouncycastle.crypto.digests.SHA3Digest;
+import org.bouncycastle.crypto.generators.HKDFBytesGenerator;
+import org.bouncycastle.crypto.params.HKDFParameters;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 
@@ -52,6 +55,15 @@ public final class Hashes {
             digest.update(part);
         }
         return digest.digest();
+    }
+
+    /** HKDF-SHA256, without a salt. */
+    public static byte[] deriveKey(byte[] secret, String purpose) {
+        HKDFBytesGenerator generator = new HKDFBytesGenerator(new SHA256Digest());
+        generator.init(new HKDFParameters(secret, null, purpose.getBytes(UTF_8)));
+        byte[] key = new byte[BYTES];
+        generator.generateBytes(key, 0, BYTES);
+        return key;
     }
 
     public static String hex(byte[] bytes) {

@@ -52,12 +52,17 @@ public final class Wallet {
         return secret.sign(Hashes.unhex(hexMessage));
     }
 
+    /** A 32-byte secret that follows from the private key, and tells nothing of it or of the secret for another purpose. */
+    public byte[] secretFor(String purpose) {
+        return Hashes.deriveKey(Hashes.unhex(secret.hex()), purpose);
+    }
+
     String privateKey() {
         return secret.hex();
     }
 
-    /** Empty if the wallet has none. */
-    String phrase() {
+    /** The recovery phrase, or empty if the wallet has none. */
+    public String phrase() {
         return phrase;
     }
 

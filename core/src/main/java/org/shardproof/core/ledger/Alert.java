@@ -6,7 +6,13 @@ public record Alert(Kind kind, String subject, String message) {
         MASS_FAILURE,
         DISK_AWAY,
         UNRESPONSIVE,
+        OFFLINE,
         NO_TARGET,
-        UNREBUILDABLE
+        UNREBUILDABLE,
+        OUT_OF_REACH,
+        LEDGER_STALLED,
+        /** Only for the webhook, like the next: {@code status} has these as warnings. */
+        EXPIRY,
+        LEDGER_AWAY
     }
 }

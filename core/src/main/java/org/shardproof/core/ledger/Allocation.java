@@ -18,7 +18,7 @@ import org.shardproof.core.marker.WriteMarker;
 
 /**
  * An owner's space on the network, with the blobber and state of each slot. {@code previousVersion} is the one that a
- * rollback would restore. {@code blobbers} is in slot order, like the details, with a primary last.
+ * rollback would restore. {@code blobbers} is in slot order, like the details, with a primary last. {@code request} is the transaction that made it, which is left out for a Züs client.
  */
 public record Allocation(
         String id,
@@ -30,6 +30,7 @@ public record Allocation(
         String ownerPublicKey,
         boolean signedRequests,
         int fileOptions,
+        @Nullable Transaction request,
         AllocationVersion version,
         @Nullable AllocationVersion previousVersion,
         @JsonUnwrapped Funding funding,
@@ -123,6 +124,18 @@ public record Allocation(
     /** A Züs client sends the ledger no object records, so the ledger knows only the markers of its allocations. */
     public boolean isRecorded() {
         return signedRequests;
+    }
+
+    /** By the owner's own signed word, or a ledger could have files sent in the clear. */
+    public boolean isEncrypted() {
+        if (request == null) {
+            return signedRequests;
+        }
+        ShardproofException.require(
+                request.hash().equals(id) && request.clientId().equals(owner().id()) && request.isAuthentic(),
+                ErrorCode.INVALID_SIGNATURE,
+                "the ledger's account of how the allocation was made is not signed by its owner");
+        return request.input() instanceof Input.NewAllocation terms && terms.encrypted();
     }
 
     /** Whether a blobber's marker is for a commit that the ledger has not recorded, or has seen rolled back. */

@@ -2,6 +2,8 @@ package org.shardproof.core.ledger;
 
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import java.util.Iterator;
+import java.util.List;
 import java.util.Optional;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -17,6 +19,7 @@ import org.shardproof.core.tree.TreeEditor;
 @JsonSubTypes({
     @JsonSubTypes.Type(value = Change.Put.class, name = "put"),
     @JsonSubTypes.Type(value = Change.Mkdir.class, name = "mkdir"),
+    @JsonSubTypes.Type(value = Change.Touch.class, name = "touch"),
     @JsonSubTypes.Type(value = Change.Remove.class, name = "remove"),
     @JsonSubTypes.Type(value = Change.Move.class, name = "move"),
     @JsonSubTypes.Type(value = Change.Copy.class, name = "copy")
@@ -39,8 +42,18 @@ public sealed interface Change {
         public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout, boolean primary) {
             tree.mkdir(path);
             if (!modified.isEmpty() && !path.equals(RemotePath.ROOT)) {
-                tree.amend(path, directory -> directory.with(new Attributes(modified, "", null)));
+                tree.amend(path, directory -> directory.with(Attributes.NONE.dated(modified)));
             }
+        }
+    }
+
+    /** Gives a file another time, which no blobber needs to hear of. */
+    record Touch(String path, String modified) implements Change {
+        @Override
+        public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout, boolean primary) {
+            tree.amend(
+                    RemotePath.parseTarget(path, false),
+                    file -> file.with(file.attributes().dated(modified)));
         }
     }
 
@@ -56,17 +69,42 @@ public sealed interface Change {
         }
     }
 
-    record Move(String from, String to) implements Change {
+    /** {@code keys} are those of the encrypted files, in order, wrapped for their new paths. */
+    record Move(String from, String to, List<String> keys) implements Change {
+        public Move(String from, String to) {
+            this(from, to, List.of());
+        }
+
         @Override
         public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout, boolean primary) {
             tree.move(from, to);
+            rekey(tree, to, keys);
         }
     }
 
-    record Copy(String from, String to) implements Change {
+    record Copy(String from, String to, List<String> keys) implements Change {
+        public Copy(String from, String to) {
+            this(from, to, List.of());
+        }
+
         @Override
         public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout, boolean primary) {
             tree.copy(from, to);
+            rekey(tree, to, keys);
         }
+    }
+
+    /** A file that kept the key of its old path could never be read again. */
+    private static void rekey(TreeEditor<ObjectRecord> tree, String path, List<String> keys) {
+        List<ObjectRecord> files = tree.filesAt(path)
+                .filter(file -> file.attributes().isEncrypted())
+                .toList();
+        ShardproofException.require(
+                files.size() == keys.size() && keys.stream().noneMatch(String::isEmpty),
+                ErrorCode.INVALID_PARAMETERS,
+                "each encrypted file needs its key for its new path");
+        Iterator<String> next = keys.iterator();
+        files.forEach(file ->
+                tree.amend(file.path(), same -> same.with(same.attributes().withKey(next.next()))));
     }
 }

@@ -127,7 +127,8 @@ public sealed interface Input {
             boolean fundFromWallet,
             @Nullable Long termSeconds,
             @Nullable Boolean autoRenew,
-            boolean primary)
+            boolean primary,
+            boolean encrypted)
             implements Input {
 
         public static NewAllocation of(Layout layout, long size, List<String> blobbers, boolean signedRequests) {
@@ -145,6 +146,7 @@ public sealed interface Input {
                     true,
                     null,
                     null,
+                    false,
                     false);
         }
 
@@ -163,7 +165,8 @@ public sealed interface Input {
                     fundFromWallet,
                     seconds,
                     renews,
-                    primary);
+                    primary,
+                    encrypted);
         }
 
         public NewAllocation within(@Nullable PriceRange reads, @Nullable PriceRange writes) {
@@ -181,10 +184,11 @@ public sealed interface Input {
                     fundFromWallet,
                     termSeconds,
                     autoRenew,
-                    primary);
+                    primary,
+                    encrypted);
         }
 
-        public NewAllocation withPrimary(boolean wanted) {
+        public NewAllocation with(boolean withPrimary, boolean withEncryption) {
             return new NewAllocation(
                     dataShards,
                     parityShards,
@@ -199,7 +203,8 @@ public sealed interface Input {
                     fundFromWallet,
                     termSeconds,
                     autoRenew,
-                    wanted);
+                    withPrimary,
+                    withEncryption);
         }
 
         /** The slots, a primary's last. */

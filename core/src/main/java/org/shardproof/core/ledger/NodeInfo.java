@@ -2,6 +2,7 @@ package org.shardproof.core.ledger;
 
 import java.util.Locale;
 import java.util.regex.Pattern;
+import org.shardproof.core.availability.PieceChallenge;
 
 /** A registered blobber or validator. {@code passed} and {@code failed} count its challenges; the rest are coins. */
 public record NodeInfo(
@@ -19,6 +20,10 @@ public record NodeInfo(
 
     /** A name is a folder name and a part of a URL too. */
     public static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,62}");
+
+    public PieceChallenge.Party party() {
+        return new PieceChallenge.Party(id, name, url);
+    }
 
     public enum State {
         ONLINE,

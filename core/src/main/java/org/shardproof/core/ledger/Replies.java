@@ -27,7 +27,7 @@ public final class Replies {
 
     public record ReadPool(String userId, long balance) {}
 
-    public record Network(List<String> miners, List<String> sharders) {}
+    public record Network(List<String> miners, List<String> sharders, String ledgerKey) {}
 
     /** The reply to a transaction, which is on disk by then. */
     public record Accepted(String hash) {}
@@ -54,7 +54,11 @@ public final class Replies {
     public record Providers(List<ProviderInfo> nodes) {}
 
     /** {@code settledRound} is 0, and the payout nothing, while it is open. */
-    public record ChallengeRecord(@JsonUnwrapped Challenge challenge, long settledRound, Payout payout) {}
+    public record ChallengeRecord(
+            @JsonUnwrapped Challenge challenge, long settledRound, Payout payout, List<Ticket> tickets) {}
+
+    /** No signature covers the {@code code}. */
+    public record Ticket(String validatorId, boolean success, long timestamp, String code) {}
 
     public record Challenges(List<ChallengeRecord> challenges) {}
 

@@ -22,7 +22,7 @@ import org.shardproof.core.merkle.ShardRoots;
  * A file or directory across all slots, as the ledger records it. A file has every slot's roots in {@code shards}; a
  * directory has every slot's hash in {@code hashes}. Any slot's tree follows from these records.
  *
- * <p>{@code entries} counts all that lies below a directory. Its {@code attributesHash} covers what the Züs hashes leave
+ * <p>{@code plainSize} is the size before encryption. {@code entries} counts all that lies below a directory. Its {@code attributesHash} covers what the Züs hashes leave
  * out, for all of them: attributes and these counts. Its {@code seals} cover each slot's integrity roots.
  */
 public record ObjectRecord(
@@ -32,6 +32,7 @@ public record ObjectRecord(
         long size,
         long numOfBlocks,
         long actualFileSize,
+        long plainSize,
         String actualFileHash,
         String fileMetaHash,
         List<ShardRoots> shards,
@@ -62,6 +63,7 @@ public record ObjectRecord(
                 shardSize,
                 Limits.blocks(shardSize),
                 coded.size(),
+                attributes.plainSize(coded.size()),
                 coded.hash(),
                 Ref.fileMetaHash(path, shardSize, coded.size(), coded.hash()),
                 coded.shards(),
@@ -98,6 +100,7 @@ public record ObjectRecord(
                 Ref.sum(children, ObjectRecord::size),
                 Ref.sum(children, ObjectRecord::numOfBlocks),
                 Ref.sum(children, ObjectRecord::actualFileSize),
+                Ref.sum(children, ObjectRecord::plainSize),
                 "",
                 Ref.directoryMetaHash(path, children.stream().map(ObjectRecord::fileMetaHash)),
                 List.of(),
@@ -181,6 +184,7 @@ public record ObjectRecord(
                 size,
                 numOfBlocks,
                 actualFileSize,
+                plainSize,
                 actualFileHash,
                 fileMetaHash,
                 shards,
@@ -203,6 +207,6 @@ public record ObjectRecord(
     }
 
     private String attributesDigest() {
-        return Hashes.sha3(Hashes.join(entries, attributesHash, attributes.text()));
+        return Hashes.sha3(Hashes.join(entries, plainSize, attributesHash, attributes.text()));
     }
 }

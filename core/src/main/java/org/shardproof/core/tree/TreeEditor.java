@@ -11,6 +11,7 @@ import java.util.TreeSet;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
@@ -80,6 +81,12 @@ public final class TreeEditor<N extends TreeNode<N>> {
     /** Changes what no hash of the node's own covers. */
     public void amend(String path, UnaryOperator<N> change) {
         link(change.apply(require(path)));
+    }
+
+    /** The file at a path, or all the files below it, in order. */
+    public Stream<N> filesAt(String path) {
+        N node = require(path);
+        return node.isDirectory() ? List.copyOf(open(node)).stream().flatMap(this::filesAt) : Stream.of(node);
     }
 
     public boolean isEmptyDirectory(String path) {

@@ -114,7 +114,7 @@ class RandomEditsTest {
                         "",
                         size,
                         new Coded(2 * size, hash.get(), roots, null),
-                        new Attributes(Instant.ofEpochSecond(size).toString(), "", null)));
+                        Attributes.NONE.dated(Instant.ofEpochSecond(size).toString())));
     }
 
     private static String anyPath(Random random) {

@@ -1,25 +1,29 @@
 package org.shardproof.blobber.challenge;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.ChallengeTiming;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.proof.Challenge;
+import org.shardproof.core.proof.Majority;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.node.Chores;
 import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.Outbox;
-import org.shardproof.node.Setting;
 
 /** Polls for challenges, proves each once, collects its validators' tickets, and submits them until they are settled. */
 public final class Responder {
@@ -30,8 +34,11 @@ public final class Responder {
     private final Database database;
     private final Attempts attempts;
     private final Outbox outbox;
+    private final Predicate<String> isOwnedUpTo;
 
-    public Responder(NodeContext node, Database database, Prover prover) {
+    /** {@code isOwnedUpTo} tells of an allocation whether the blobber has reported a loss in it. */
+    public Responder(NodeContext node, Database database, Prover prover, Predicate<String> isOwnedUpTo) {
+        this.isOwnedUpTo = isOwnedUpTo;
         this.node = node;
         this.database = database;
         this.attempts = new Attempts(
@@ -59,7 +66,7 @@ public final class Responder {
                             .toList(),
                     this::store);
         } finally {
-            follow(open.stream().map(Challenge::id).collect(Collectors.toSet()));
+            follow(open.stream().collect(Collectors.toMap(Challenge::id, Challenge::allocationId)));
         }
     }
 
@@ -113,7 +120,8 @@ public final class Responder {
     }
 
     /** Closes what the ledger has settled, and submits the oldest of the answers that it has not. */
-    private void follow(Set<String> openIds) {
+    private void follow(Map<String, String> openAllocations) {
+        Set<String> openIds = openAllocations.keySet();
         List<AnswerEntity> unsettled = database.read(entities -> entities.createQuery(
                         "select a from AnswerEntity a where a.outcome is null order by a.createdRound",
                         AnswerEntity.class)
@@ -123,6 +131,9 @@ public final class Responder {
                 .map(answer -> () -> close(answer.challengeId()));
         Stream<Runnable> submissions = unsettled.stream()
                 .filter(answer -> openIds.contains(answer.challengeId()) && answer.isAnswered())
+                // The repair ends such a challenge without a slash.
+                .filter(answer -> answer.timing().result() == Majority.PASSED
+                        || !isOwnedUpTo.test(requireNonNull(openAllocations.get(answer.challengeId()))))
                 .limit(SUBMITTED_AT_ONCE)
                 .map(answer -> () -> submit(answer));
         Chores.forEach(Stream.concat(submissions, closings).toList(), Runnable::run);

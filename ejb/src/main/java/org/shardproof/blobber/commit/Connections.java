@@ -18,13 +18,13 @@ import org.shardproof.blobber.store.StagingArea;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.Content;
 import org.shardproof.node.Chores;
 import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.Setting;
 
 /** Connections and what they have staged. Each change is a small file beside the shards that it describes. */
 public final class Connections {

@@ -161,7 +161,7 @@ public final class Uploads {
     private static Details.Thumbnail sealThumbnail(Terms terms, Path folder, UploadMeta meta, byte[] bytes)
             throws IOException {
         ShardproofException.require(
-                bytes.length <= Limits.THUMBNAIL_BYTES,
+                bytes.length <= (terms.signedRequests() ? Limits.STORED_THUMBNAIL_BYTES : Limits.THUMBNAIL_BYTES),
                 ErrorCode.LIMIT_EXCEEDED,
                 "a thumbnail is at most " + (Limits.THUMBNAIL_BYTES >> 20) + " MiB");
         String hash = UploadMeta.thumbnailHash(bytes, meta.filepath());

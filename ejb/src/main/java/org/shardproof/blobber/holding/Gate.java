@@ -6,6 +6,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.auth.RequestSignature;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.erasure.Layout;
@@ -14,7 +15,6 @@ import org.shardproof.node.Credentials;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.Recent;
 import org.shardproof.node.RequestGuard;
-import org.shardproof.node.Setting;
 
 /** Finds out who is calling. It looks at headers only, so a stranger is turned away before a body is read. */
 public final class Gate {

@@ -13,6 +13,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.books.Payments;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.marker.ReadMarker;
@@ -20,7 +21,6 @@ import org.shardproof.node.Chores;
 import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.Outbox;
-import org.shardproof.node.Setting;
 
 /** Takes read markers, counts the blocks that they buy, and redeems them. At a read price of 0 none is needed. */
 public final class ReadMeter {

@@ -23,6 +23,7 @@ import org.shardproof.core.tree.Content;
 public class RebuildEntity {
     private static final int MAX_DOUBLINGS = 4;
     private static final int OWN_FAILURES = 2;
+    private static final int FRUITLESS_TRIES = 12;
 
     @Id
     @Column(name = "repair_id")
@@ -43,6 +44,10 @@ public class RebuildEntity {
     @Column
     private boolean closed;
 
+    /** Batch forgets whose an execution was when the application is undeployed. */
+    @Column
+    private boolean succeeded;
+
     @Column
     private long shards;
 
@@ -55,6 +60,10 @@ public class RebuildEntity {
     /** How often this blobber's own disk has failed it. */
     @Column(name = "own_failures")
     private int ownFailures;
+
+    /** How often it has lacked sources since it last rebuilt a shard. */
+    @Column
+    private int fruitless;
 
     @Column(name = "bad_sources")
     private String badSources = "[]";
@@ -95,14 +104,24 @@ public class RebuildEntity {
         startedAt = now.toEpochMilli();
     }
 
+    void rested() {
+        attempts = 0;
+    }
+
+    Rebuilds.Task describe(boolean paused, BlobberJobs.State state) {
+        return new Rebuilds.Task(allocationId, startedAt, paused, closed, report(state));
+    }
+
     void count(Content shard) {
         shards++;
+        fruitless = 0;
         bytes += shard.size();
     }
 
     void failed(ShardproofException failure) {
         error = failure.getMessage();
         ownFailures += failure.code() == ErrorCode.IO_ERROR ? 1 : 0;
+        fruitless += failure.code() == ErrorCode.TOO_FEW_SHARDS ? 1 : 0;
     }
 
     List<String> passedOver() {
@@ -116,7 +135,12 @@ public class RebuildEntity {
     }
 
     void succeeded() {
+        succeeded = true;
         error = "";
+    }
+
+    boolean isGettingNowhere() {
+        return fruitless >= FRUITLESS_TRIES;
     }
 
     boolean keepsFailingHere() {
@@ -139,12 +163,19 @@ public class RebuildEntity {
                     case RUNNING -> TaskState.HANDLING;
                     case COMPLETED -> TaskState.SUCCESS;
                     case INTERRUPTED -> TaskState.ERROR;
-                    case UNKNOWN -> closed || !error.isEmpty() ? TaskState.ERROR : TaskState.PENDING;
+                    case UNKNOWN -> withoutJob();
                 };
         String cause = status == TaskState.ERROR && error.isEmpty()
                 ? (closed ? "the order was withdrawn" : "the job was interrupted, and will go on")
                 : error;
         return new RebuildReport(repairId, executionId, status, shards, bytes, cause, badSources());
+    }
+
+    private TaskState withoutJob() {
+        if (succeeded) {
+            return TaskState.SUCCESS;
+        }
+        return closed || !error.isEmpty() ? TaskState.ERROR : TaskState.PENDING;
     }
 
     private List<String> badSources() {

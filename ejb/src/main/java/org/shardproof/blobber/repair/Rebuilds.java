@@ -1,8 +1,10 @@
 package org.shardproof.blobber.repair;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.logging.Level;
@@ -14,15 +16,18 @@ import org.shardproof.blobber.holding.Terms;
 import org.shardproof.blobber.store.StagingArea;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.TaskState;
+import org.shardproof.core.blobber.RebuildProgress;
 import org.shardproof.core.blobber.RebuildReport;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.SlotState;
 import org.shardproof.node.Chores;
 import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.Setting;
 
 /** Keeps one job going for each of the blobber's repair orders, and drops the slots that it no longer holds. */
 public final class Rebuilds {
@@ -34,6 +39,10 @@ public final class Rebuilds {
     private final StagingArea staging;
     private final LongSupplier freeBytes;
     private final BlobberJobs jobs;
+    private final Map<String, Meter> meters = new ConcurrentHashMap<>();
+    private final Set<String> paused = ConcurrentHashMap.newKeySet();
+
+    public record Task(String allocationId, long startedAt, boolean paused, boolean closed, RebuildReport report) {}
 
     public Rebuilds(
             NodeContext node,
@@ -81,6 +90,41 @@ public final class Rebuilds {
         return report(find(repairId));
     }
 
+    public RebuildProgress progress(String repairId) {
+        RebuildReport report = report(repairId);
+        return meters.getOrDefault(repairId, new Meter(report.bytes(), 0))
+                .read(report.status(), node.clock().millis());
+    }
+
+    /** Those that are open, and then the latest. */
+    public List<Task> tasks(int limit) {
+        return database
+                .read(entities -> entities.createQuery(
+                                "select r from RebuildEntity r order by r.closed, r.startedAt desc",
+                                RebuildEntity.class)
+                        .setMaxResults(limit)
+                        .getResultList())
+                .stream()
+                .map(task -> task.describe(paused.contains(task.repairId()), state(task)))
+                .toList();
+    }
+
+    /** The job stops at its next checkpoint, and stays so until it is resumed or the server restarts. */
+    public synchronized void pause(String repairId) {
+        RebuildReport report = report(repairId);
+        paused.add(repairId);
+        if (report.status() == TaskState.HANDLING) {
+            jobs.stop(report.executionId());
+        }
+    }
+
+    /** Goes on at once, without the pause that follows a failure. */
+    public synchronized void resume(String repairId) {
+        paused.remove(report(repairId).repairId());
+        database.update(entities -> entities.find(RebuildEntity.class, repairId).rested());
+        step();
+    }
+
     /**
      * Data goes only on the ledger's word that the allocation is closed, or that every slot is sound without it, and never
      * because the ledger is silent.
@@ -102,7 +146,9 @@ public final class Rebuilds {
                 .filter(open -> open.id().equals(repairId) && isForThisBlobber(open))
                 .orElseThrow(() ->
                         new ShardproofException(ErrorCode.INVALID_OPERATION, "the repair order no longer stands"));
-        return new SlotRebuild(node, database, holdings, staging, allocation, order);
+        Meter meter = new Meter(report(repairId).bytes(), node.clock().millis());
+        meters.put(repairId, meter);
+        return new SlotRebuild(node, database, holdings, staging, allocation, order, meter);
     }
 
     public RebuildReport report(Terms terms, String repairId) {
@@ -118,10 +164,10 @@ public final class Rebuilds {
     private void keepGoing(RepairOrder order) {
         RebuildEntity task = find(order.id()).orElseThrow();
         BlobberJobs.State state = state(task);
-        if (state == BlobberJobs.State.RUNNING || state == BlobberJobs.State.COMPLETED) {
+        if (state == BlobberJobs.State.RUNNING || state == BlobberJobs.State.COMPLETED || paused.contains(order.id())) {
             return;
         }
-        if (task.keepsFailingHere()) {
+        if (task.keepsFailingHere() || (task.isGettingNowhere() && othersCouldRebuild(order))) {
             handOver(order);
             return;
         }
@@ -145,6 +191,16 @@ public final class Rebuilds {
         }
         long execution = state == BlobberJobs.State.INTERRUPTED ? restart(task, order) : jobs.start(node.name(), order);
         change(order, row -> row.started(execution, node.clock().instant()));
+    }
+
+    private boolean othersCouldRebuild(RepairOrder order) {
+        Allocation allocation = node.ledger().allocation(order.allocationId());
+        return allocation.blobberDetails().stream()
+                        .filter(slot -> slot.slot() != order.slot()
+                                && slot.state() == SlotState.HEALTHY
+                                && slot.gaps().isEmpty())
+                        .count()
+                >= allocation.layout().data();
     }
 
     private void handOver(RepairOrder order) {
@@ -181,6 +237,8 @@ public final class Rebuilds {
     private void close(RebuildEntity task, List<RepairOrder> orders) {
         if (state(task) != BlobberJobs.State.RUNNING) {
             staging.discard(task.allocationId(), task.repairId());
+            meters.remove(task.repairId());
+            paused.remove(task.repairId());
             // What a withdrawn rebuild has fetched is kept only for an order that follows it.
             if (state(task) != BlobberJobs.State.COMPLETED
                     && holdings.terms(task.allocationId()).isPresent()

@@ -28,6 +28,7 @@ import org.shardproof.client.read.ShardReader;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
@@ -43,7 +44,6 @@ import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.Setting;
 
 /**
  * The steps of rebuilding a slot, each of which can be done again. Only this blobber's key is used: the ledger's order
@@ -70,6 +70,7 @@ public final class SlotRebuild {
     private final Allocation sources;
     private final Layout layout;
     private final ShardReader reader;
+    private final Meter meter;
     private final Set<Integer> reported = new HashSet<>();
     /** Shards that may be here with a sound manifest and rotten bytes. */
     private final Set<String> suspect = new HashSet<>();
@@ -80,7 +81,9 @@ public final class SlotRebuild {
             Holdings holdings,
             StagingArea staging,
             Allocation allocation,
-            RepairOrder order) {
+            RepairOrder order,
+            Meter meter) {
+        this.meter = meter;
         this.node = node;
         this.database = database;
         this.holdings = holdings;
@@ -107,7 +110,11 @@ public final class SlotRebuild {
     public Optional<Rebuilt> rebuildIfNeeded(ObjectRecord file) {
         Map<Content, Path> files = new HashMap<>();
         withThumbnail(file)
-                .filter(part -> !holds(part, !order.isCatchUp()))
+                .filter(part -> {
+                    boolean sound = holds(part, !order.isCatchUp());
+                    meter.count(sound ? part.size(order.slot()) : 0);
+                    return !sound;
+                })
                 .forEach(part -> noting(
                                 () -> tryToRebuild(part, () -> passedOver().size() >= Gap.PER_SLOT))
                         .ifPresentOrElse(rebuilt -> files.putAll(rebuilt.files()), () -> {
@@ -279,7 +286,9 @@ public final class SlotRebuild {
     private void reportBadSources() {
         for (Input.ReportBadBlocks report : reader.reports()) {
             if (report.slot() != order.slot() && reported.add(report.slot())) {
-                record(task -> task.blame(List.of(sources.slot(report.slot()).name())));
+                Allocation.Slot source = sources.slot(report.slot());
+                // One with gaps is known to lack files, through no fault of its own.
+                record(task -> task.blame(source.gaps().isEmpty() ? List.of(source.name()) : List.of()));
                 node.ledger().submit(report);
             }
         }
@@ -303,15 +312,19 @@ public final class SlotRebuild {
                 staging.folder(order.allocationId(), order.id()).resolve(cursorOf(file) + "-" + file.actualFileHash());
         try {
             try (OutputStream out = Files.newOutputStream(part)) {
+                FileReader.Sink sink = (bytes, offset, length) -> {
+                    out.write(bytes, offset, length);
+                    meter.count(length);
+                };
                 if (order.slot() == Layout.PRIMARY) {
-                    new FileReader(layout, reader).read(file, 0, file.actualFileSize(), out::write);
+                    new FileReader(layout, reader).read(file, 0, file.actualFileSize(), sink);
                 } else {
                     reader.read(
                             file,
                             new int[] {order.slot()},
                             0,
                             Limits.blocks(file.size()),
-                            (shards, length) -> out.write(shards[order.slot()], 0, length));
+                            (shards, length) -> sink.accept(shards[order.slot()], 0, length));
                 }
             }
             ShardproofException.require(

@@ -3,7 +3,9 @@ package org.shardproof.blobber.scrub;
 import java.util.List;
 import org.shardproof.blobber.holding.Holdings;
 import org.shardproof.blobber.holding.Terms;
+import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.node.Chores;
 import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
@@ -32,6 +34,17 @@ public final class Losses {
         return database.read(entities -> entities.createQuery(
                         "select h.allocationId from HoldingEntity h where h.lossFound = true", String.class)
                 .getResultList());
+    }
+
+    /** Whether the blobber's slot is being repaired, or is about to be, on its own report. */
+    public boolean isOwnedUpTo(String allocationId) {
+        return unreported().contains(allocationId)
+                || node.ledger()
+                        .allocation(allocationId)
+                        .slotOf(node.id())
+                        .map(Allocation.Slot::repair)
+                        .filter(order -> order.reason() == RepairOrder.Reason.REPORTED_LOSS)
+                        .isPresent();
     }
 
     public synchronized void report() {

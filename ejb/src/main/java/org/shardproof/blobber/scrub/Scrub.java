@@ -119,9 +119,7 @@ public final class Scrub {
             try {
                 opened.computeIfAbsent(content, any -> holdings.shards().open(id, content));
             } catch (ShardproofException e) {
-                if (e.code() != ErrorCode.SHARD_MISSING) {
-                    throw e;
-                }
+                rethrowUnlessLost(e);
                 return Optional.of(
                         holdings.shards().has(id, content) ? ScrubReport.Problem.CORRUPT : ScrubReport.Problem.MISSING);
             }
@@ -158,11 +156,17 @@ public final class Scrub {
         try {
             return test.passes(shard, content, pace);
         } catch (ShardproofException e) {
-            if (e.code() != ErrorCode.SHARD_MISSING) {
-                throw e;
-            }
+            rethrowUnlessLost(e);
             return false;
         }
+    }
+
+    /** A shard that cannot be read is as good as lost, and must not keep the scrub from the others. */
+    private void rethrowUnlessLost(ShardproofException failure) {
+        if (failure.code() != ErrorCode.SHARD_MISSING && failure.code() != ErrorCode.IO_ERROR) {
+            throw failure;
+        }
+        holdings.shards().requireDisk();
     }
 
     private static void close(ShardFile shard) {

@@ -10,10 +10,10 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.TaskState;
 import org.shardproof.core.blobber.ScrubReport;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.Setting;
 
 /** Starts a scrub once a period or on demand, and keeps its job going until it has read everything. */
 public final class Scrubs {
@@ -22,6 +22,7 @@ public final class Scrubs {
     private final Holdings holdings;
     private final Losses losses;
     private final BlobberJobs jobs;
+    private volatile boolean paused;
     private long lastStart = Long.MIN_VALUE / 2;
 
     public Scrubs(NodeContext node, Database database, Holdings holdings, Losses losses, BlobberJobs jobs) {
@@ -55,6 +56,7 @@ public final class Scrubs {
             losses.report();
             change(entity -> entity.set(TaskState.SUCCESS, report.executionId()));
         } else if (state != BlobberJobs.State.RUNNING
+                && !paused
                 && Math.abs(now - lastStart) >= node.settings().get(Setting.REPAIR_RETRY_MILLIS)) {
             // The place is kept with the figures, so a new job goes on from there as well as a restarted one would.
             launch();
@@ -63,6 +65,7 @@ public final class Scrubs {
 
     /** One that is under way has passed some shards already, so a caller that needs all checked now starts again after it. */
     public synchronized ScrubReport start() {
+        paused = false;
         ScrubReport last = row().report();
         if (last.status() == TaskState.SUCCESS) {
             database.update(entities -> entities.merge(new ScrubEntity(
@@ -70,6 +73,24 @@ public final class Scrubs {
             launch();
         }
         return status();
+    }
+
+    /** The job stops at its next checkpoint, and stays so until {@link #start}, or until the server restarts. */
+    public synchronized void pause() {
+        ScrubReport report = status();
+        paused = report.status() != TaskState.SUCCESS;
+        if (paused && report.executionId() > 0) {
+            jobs.stop(report.executionId());
+        }
+    }
+
+    public boolean isPaused() {
+        return paused;
+    }
+
+    /** In Unix milliseconds. */
+    public long startedAt() {
+        return row().startedAt();
     }
 
     public ScrubReport status() {

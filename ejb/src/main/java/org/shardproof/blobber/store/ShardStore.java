@@ -30,6 +30,10 @@ public final class ShardStore {
         return nameOf(content.size(), content.validationRoot());
     }
 
+    public void requireDisk() {
+        requireDisk.run();
+    }
+
     public boolean has(String allocationId, Content content) {
         return Files.isRegularFile(file(allocationId, nameOf(content)));
     }

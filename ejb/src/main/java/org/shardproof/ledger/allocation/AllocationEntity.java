@@ -61,6 +61,9 @@ public class AllocationEntity {
     @Column(name = "file_options")
     private int fileOptions;
 
+    @Column(name = "request_json")
+    private String request;
+
     /** The number of the last version that changed what blobbers hold. */
     @Column(name = "content_version")
     private long contentVersion;
@@ -93,6 +96,7 @@ public class AllocationEntity {
         this.dataShards = terms.dataShards();
         this.parityShards = terms.parityShards();
         this.size = terms.size();
+        this.request = Json.text(request);
         this.startTime = round.time();
         this.createdRound = round.number();
         this.signedRequests = terms.signedRequests();
@@ -192,6 +196,7 @@ public class AllocationEntity {
                 ownerKey,
                 signedRequests,
                 fileOptions,
+                signedRequests ? Json.parse(request, Transaction.class) : null,
                 version(),
                 previousVersion().orElse(null),
                 funding,

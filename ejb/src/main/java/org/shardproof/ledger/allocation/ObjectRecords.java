@@ -48,6 +48,29 @@ public final class ObjectRecords {
         return new Replies.ObjectPage(records, more ? lookupHash(records.get(records.size() - 1)) : "");
     }
 
+    public long countIn(String directoryHash) {
+        return entities.createQuery(
+                        "select count(o) from ObjectEntity o where o.allocationId = ?1 and o.parentHash = ?2",
+                        Long.class)
+                .setParameter(1, allocationId)
+                .setParameter(2, directoryHash)
+                .getSingleResult();
+    }
+
+    /** A part of a directory, as people expect to see it. */
+    public List<ObjectRecord> byName(String directoryHash, int offset, int limit) {
+        return entities.createQuery(
+                        "select o.lookupHash from ObjectEntity o where o.allocationId = ?1 and o.parentHash = ?2 order by o.objectType, o.name",
+                        String.class)
+                .setParameter(1, allocationId)
+                .setParameter(2, directoryHash)
+                .setFirstResult(offset)
+                .setMaxResults(limit)
+                .getResultStream()
+                .flatMap(hash -> find(hash).stream())
+                .toList();
+    }
+
     public Optional<ObjectRecord> find(String lookupHash) {
         return column("body", String.class, lookupHash).map(ObjectRecords::parse);
     }

@@ -8,6 +8,8 @@ import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.config.Settings;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.AllocationVersion;
@@ -18,8 +20,6 @@ import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.registry.NodeEntity;
-import org.shardproof.node.Setting;
-import org.shardproof.node.Settings;
 
 /** One slot of an allocation: who holds it, how much of the allocation they have, and what is held against it. */
 @Entity
@@ -144,6 +144,15 @@ public class SlotEntity {
     /** What a check finds outweighs what the holder reported. */
     public void found(RepairOrder.Reason reason) {
         damage = damage == null || damage == RepairOrder.Reason.REPORTED_LOSS ? reason : damage;
+    }
+
+    public boolean isBehind() {
+        return behind;
+    }
+
+    /** Whether it has passed no challenge since it was rebuilt. */
+    public boolean isUnverified() {
+        return unverified;
     }
 
     public boolean isDamaged() {

@@ -12,6 +12,7 @@ import org.shardproof.core.availability.Piece;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.books.Disputes;
 import org.shardproof.core.books.Providers;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Outputs;
@@ -30,7 +31,6 @@ import org.shardproof.ledger.allocation.Weighted;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.registry.Registry;
-import org.shardproof.node.Setting;
 
 /** Opens availability challenges: a wallet's, a random one every so many rounds, and those that are to be repeated. */
 public final class PieceDraw {

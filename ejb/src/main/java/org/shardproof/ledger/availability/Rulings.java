@@ -10,9 +10,11 @@ import org.shardproof.core.availability.Certificate;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.Ruling;
 import org.shardproof.core.availability.Summons;
+import org.shardproof.core.books.Coins;
 import org.shardproof.core.books.Disputes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.NodeEvent;
 import org.shardproof.core.ledger.Outputs;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.Replies;
@@ -46,9 +48,10 @@ public final class Rulings {
     }
 
     /** Newest first. */
-    public List<Replies.Availability> latest(int limit) {
+    public List<Replies.Availability> latest(int offset, int limit) {
         return entities.createQuery(
                         "select a from AvailabilityEntity a order by a.createdRound desc", AvailabilityEntity.class)
+                .setFirstResult(offset)
                 .setMaxResults(limit)
                 .getResultStream()
                 .map(this::view)
@@ -70,6 +73,13 @@ public final class Rulings {
         long repeatFrom = 0;
         if (ruling.result() == Ruling.Result.UNAVAILABLE) {
             new Allocations(entities).slot(row.slotId()).found(RepairOrder.Reason.UNAVAILABLE_PIECE);
+            Registry registry = new Registry(entities);
+            registry.note(
+                    registry.require(ruling.blobberId()),
+                    round.number(),
+                    NodeEvent.Kind.UNAVAILABLE_PIECE,
+                    "in slot " + row.slotId() + "; " + Coins.credits(ruling.slashed()) + " slashed",
+                    ruling.challengeId());
             repeatFrom = new Disputes(rows.view())
                     .coolsUntil(summons.challenge().piece().allocationId(), ruling.blobberId());
         }

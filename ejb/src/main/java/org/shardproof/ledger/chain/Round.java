@@ -1,10 +1,10 @@
 package org.shardproof.ledger.chain;
 
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.proof.GoRandom;
-import org.shardproof.node.Setting;
-import org.shardproof.node.Settings;
 
 /** The round that is being made. Rules take their time and their chance from here, so the log alone decides them. */
 public record Round(long number, long time, long seed, String previousHash, Wallet ledger, Settings settings) {

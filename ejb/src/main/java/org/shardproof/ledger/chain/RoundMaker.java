@@ -140,7 +140,8 @@ public final class RoundMaker {
         TransactionFailed(String hash, ShardproofException cause) {
             super(cause);
             this.hash = hash;
-            this.output = ErrorBody.of(cause).error();
+            // A message may quote the sender, and PostgreSQL stores no NUL.
+            this.output = ErrorBody.of(cause).error().replace('\0', '?');
         }
     }
 }

@@ -6,12 +6,14 @@ import jakarta.persistence.EnumType;
 import jakarta.persistence.Enumerated;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Payout;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
+import org.shardproof.core.proof.ValidationTicket;
 
 /** A challenge and, once it is settled, its outcome. */
 @Entity
@@ -53,6 +55,9 @@ public class ChallengeEntity {
     @Column(name = "payout_json")
     private @Nullable String payout;
 
+    @Column(name = "tickets_json")
+    private String tickets = "[]";
+
     protected ChallengeEntity() {}
 
     ChallengeEntity(Challenge challenge, String slotId) {
@@ -84,7 +89,21 @@ public class ChallengeEntity {
 
     Replies.ChallengeRecord record() {
         return new Replies.ChallengeRecord(
-                view(), settledRound, payout == null ? Payout.NONE : Json.parse(payout, Payout.class));
+                view(),
+                settledRound,
+                payout == null ? Payout.NONE : Json.parse(payout, Payout.class),
+                List.of(Json.parse(tickets, Replies.Ticket[].class)));
+    }
+
+    /** An answer that is refused is undone with its transaction. The signatures are in the log. */
+    void answered(List<ValidationTicket> given) {
+        tickets = Json.text(given.stream()
+                .map(ticket -> new Replies.Ticket(
+                        ticket.validatorId(),
+                        ticket.success(),
+                        ticket.timestamp(),
+                        ticket.messageCode().matches("[a-z_]{0,64}") ? ticket.messageCode() : ""))
+                .toList());
     }
 
     void settle(Outcome result, Payout paid, long round) {

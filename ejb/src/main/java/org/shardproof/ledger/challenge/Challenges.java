@@ -4,6 +4,7 @@ import jakarta.persistence.EntityManager;
 import jakarta.persistence.TypedQuery;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
@@ -12,12 +13,14 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Earnings;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.NodeEvent;
 import org.shardproof.core.ledger.Outputs;
 import org.shardproof.core.ledger.Payout;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.ledger.allocation.Allocations;
+import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.registry.Registry;
@@ -56,7 +59,8 @@ public final class Challenges {
     }
 
     /** Newest first. An empty filter matches all. */
-    public List<Replies.ChallengeRecord> latest(String blobberId, String allocationId, String id, int limit) {
+    public List<Replies.ChallengeRecord> latest(
+            String blobberId, String allocationId, String id, int offset, int limit) {
         Map<String, String> filters =
                 new TreeMap<>(Map.of("blobberId", blobberId, "allocationId", allocationId, "id", id));
         filters.values().removeIf(String::isEmpty);
@@ -68,7 +72,8 @@ public final class Challenges {
                         + " order by c.createdRound desc",
                 ChallengeEntity.class);
         filters.forEach(query::setParameter);
-        return query.setMaxResults(limit)
+        return query.setFirstResult(offset)
+                .setMaxResults(limit)
                 .getResultStream()
                 .map(ChallengeEntity::record)
                 .toList();
@@ -76,6 +81,7 @@ public final class Challenges {
 
     public Outputs.Settled respond(Round round, String senderId, Input.ChallengeResponse response) {
         ChallengeEntity row = require(senderId, response.challengeId());
+        row.answered(response.validationTickets());
         return settle(row, round, earnings -> earnings.answer(row.view().allocationId(), senderId, response));
     }
 
@@ -93,7 +99,7 @@ public final class Challenges {
         for (ChallengeEntity row : due(round)) {
             Challenge challenge = row.view();
             if (!deadlines.extend(row)) {
-                Outcome outcome = unanswered(challenge, round.number());
+                Outcome outcome = unanswered(challenge, new Allocations(entities).slot(row.slotId()), round.number());
                 settled.add(settle(
                         row,
                         round,
@@ -115,14 +121,18 @@ public final class Challenges {
     }
 
     /** A blobber is to blame only if most of its validators were there for it the whole time. */
-    private Outcome unanswered(Challenge challenge, long round) {
+    private Outcome unanswered(Challenge challenge, SlotEntity slot, long round) {
         long up = challenge.validatorIds().stream()
                 .filter(id -> registry.require(id).wasOnlineThroughout(challenge.roundCreatedAt(), round))
                 .count();
         if (up < challenge.majority()) {
             return Outcome.CANCELLED;
         }
-        return registry.require(challenge.blobberId()).isOnline(round) ? Outcome.TIMED_OUT : Outcome.OFFLINE;
+        // One that came back with a new disk has reported the loss, and cannot answer for what was asked before.
+        return registry.require(challenge.blobberId())
+                        .wasOnlineThroughout(slot.hasReportedLoss() ? challenge.roundCreatedAt() : round, round)
+                ? Outcome.TIMED_OUT
+                : Outcome.OFFLINE;
     }
 
     private List<ChallengeEntity> due(Round round) {
@@ -137,7 +147,17 @@ public final class Challenges {
     private Outputs.Settled settle(ChallengeEntity row, Round round, Function<Earnings, Outputs.Settled> rule) {
         Outputs.Settled settled = new BookRows(entities).post(round, books -> rule.apply(new Earnings(books)));
         row.settle(settled.outcome(), settled.payout(), round.number());
-        new Allocations(entities).slot(row.slotId()).record(settled.outcome(), round.settings());
+        SlotEntity slot = new Allocations(entities).slot(row.slotId());
+        boolean wasDamaged = slot.isDamaged();
+        slot.record(settled.outcome(), round.settings());
+        if (slot.isDamaged() && !wasDamaged) {
+            registry.note(
+                    registry.require(slot.blobberId()),
+                    round.number(),
+                    NodeEvent.Kind.FAILED_CHALLENGE,
+                    settled.outcome().name().toLowerCase(Locale.ROOT) + " in slot " + slot.id(),
+                    row.view().id());
+        }
         return settled;
     }
 

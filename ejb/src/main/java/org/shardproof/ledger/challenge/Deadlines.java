@@ -3,6 +3,7 @@ package org.shardproof.ledger.challenge;
 import jakarta.persistence.EntityManager;
 import java.util.List;
 import org.shardproof.core.Limits;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.Challenge;
@@ -10,7 +11,6 @@ import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.chain.Round;
-import org.shardproof.node.Setting;
 
 /**
  * How long a blobber has to answer. Every challenge gets the set number of rounds. One for a large shard also gets the

@@ -8,10 +8,10 @@ import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.BookPage;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
-import org.shardproof.node.Setting;
 
 /** Copies the books now and then, so that the rounds before the copy can go and the rest can still be replayed. */
 public final class Checkpoints {

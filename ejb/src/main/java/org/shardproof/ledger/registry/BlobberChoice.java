@@ -18,6 +18,7 @@ import org.shardproof.core.books.Books;
 import org.shardproof.core.books.Lease;
 import org.shardproof.core.books.Provider;
 import org.shardproof.core.books.Providers;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Input;
@@ -25,7 +26,6 @@ import org.shardproof.core.ledger.PriceRange;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
-import org.shardproof.node.Setting;
 
 /** Chooses the blobbers for an allocation's slots. */
 public final class BlobberChoice {

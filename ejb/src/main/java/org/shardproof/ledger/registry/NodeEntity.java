@@ -15,11 +15,11 @@ import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.books.Provider;
 import org.shardproof.core.books.Providers;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.ledger.chain.Round;
-import org.shardproof.node.Setting;
 
 /** Where a registered blobber or validator is, and whether it is up. Its terms and its money are in the books. */
 @Entity
@@ -158,6 +158,11 @@ public class NodeEntity {
         unresponsive = false;
     }
 
+    /** With a new disk, a blobber reports its losses just before it comes back. */
+    public void heardFrom(long round) {
+        excusedUntil = diskAway ? round : excusedUntil;
+    }
+
     public void failedSample() {
         failedSamples++;
     }
@@ -195,7 +200,7 @@ public class NodeEntity {
         return removed;
     }
 
-    boolean isAbsconding() {
+    public boolean isAbsconding() {
         return absconding;
     }
 
@@ -203,7 +208,7 @@ public class NodeEntity {
         return seenOnline;
     }
 
-    long awaySince() {
+    public long awaySince() {
         return Math.max(healthyUntil, excusedUntil);
     }
 

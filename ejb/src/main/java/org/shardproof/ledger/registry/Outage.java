@@ -5,11 +5,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.ToLongFunction;
 import org.shardproof.core.books.Books;
+import org.shardproof.core.books.Provider;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.config.Settings;
 import org.shardproof.core.ledger.Alert;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.ledger.chain.BookRows;
-import org.shardproof.node.Setting;
-import org.shardproof.node.Settings;
 
 /** Which blobbers are down with data in their keeping, and whether that is held against them. */
 public final class Outage {
@@ -46,13 +47,17 @@ public final class Outage {
                 .filter(alert -> isMass());
     }
 
-    /** A pool is the blobbers of one delegate wallet. */
+    /** A pool is the blobbers of one delegate wallet that it has staked: a node can name any wallet, but not stake in its name. */
     private boolean isInSoundPool(NodeEntity node) {
-        String wallet = books.provider(node.id()).delegateWallet();
-        ToLongFunction<List<NodeEntity>> inPool = nodes -> nodes.stream()
-                .filter(other -> books.provider(other.id()).delegateWallet().equals(wallet))
-                .count();
+        String pool = poolOf(node);
+        ToLongFunction<List<NodeEntity>> inPool = nodes ->
+                nodes.stream().filter(other -> poolOf(other).equals(pool)).count();
         return 100 * inPool.applyAsLong(down)
                 < settings.get(Setting.POOL_FAILURE_PERCENT) * inPool.applyAsLong(blobbers);
+    }
+
+    private String poolOf(NodeEntity node) {
+        Provider provider = books.provider(node.id());
+        return provider.stakeOf(provider.delegateWallet()).balance() > 0 ? provider.delegateWallet() : node.id();
     }
 }

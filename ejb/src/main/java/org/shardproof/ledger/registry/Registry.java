@@ -15,13 +15,15 @@ import org.shardproof.core.ledger.NodeEvent;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.NodeSettings;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.RoundHeader;
 import org.shardproof.ledger.chain.BookRows;
+import org.shardproof.ledger.chain.Chain;
 import org.shardproof.ledger.chain.Round;
 
 /** Registration and health checks. */
 public final class Registry {
     private static final int URL_CHARS = 512;
-    private static final int EVENTS_KEPT = 200;
+    private static final int EVENTS_KEPT = 1000;
 
     private final EntityManager entities;
 
@@ -65,8 +67,13 @@ public final class Registry {
 
     /** A node's record keeps its latest lines. */
     public void note(NodeEntity node, long round, NodeEvent.Kind kind, String detail) {
+        note(node, round, kind, detail, "");
+    }
+
+    public void note(NodeEntity node, long round, NodeEvent.Kind kind, String detail, String challengeId) {
+        long time = new Chain(entities).latest().map(RoundHeader::creationDate).orElse(0L);
         long number = node.nextEvent();
-        entities.persist(new NodeEventEntity(node.id(), number, new NodeEvent(round, kind, detail)));
+        entities.persist(new NodeEventEntity(node.id(), number, new NodeEvent(round, time, kind, detail, challengeId)));
         Optional.ofNullable(entities.find(NodeEventEntity.class, Hashes.join(node.id(), number - EVENTS_KEPT)))
                 .ifPresent(entities::remove);
     }

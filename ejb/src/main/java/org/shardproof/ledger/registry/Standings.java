@@ -5,12 +5,12 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.NodeEvent;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
-import org.shardproof.node.Setting;
 
 /** Follows blobbers as they go and return, and removes those that stay away. */
 public final class Standings {
@@ -58,6 +58,15 @@ public final class Standings {
                         + "% of its stake");
     }
 
+    /** Its slots move long before it is removed, which would leave time to take the stake out of reach. */
+    public void checkCanUnstake(String nodeId) {
+        NodeEntity node = registry.require(nodeId);
+        ShardproofException.require(
+                !node.isAbsconding() || node.isRemoved(),
+                ErrorCode.INVALID_OPERATION,
+                node.name() + " went away with data in its keeping; its stake stays until it returns or is removed");
+    }
+
     public void readmit(Input.AdmitNode admission) {
         NodeEntity node = entities.find(NodeEntity.class, admission.id());
         if (node != null && admission.role() != null) {
@@ -89,6 +98,9 @@ public final class Standings {
                 node,
                 round.number(),
                 online ? NodeEvent.Kind.RETURNED : NodeEvent.Kind.WENT_OFFLINE,
-                node.state(round.number()).wire());
+                online
+                        ? "it sends health checks again"
+                        : node.state(round.number()).wire() + " since round " + node.healthyUntil()
+                                + (node.isAbsconding() ? ", with data in its keeping" : ""));
     }
 }

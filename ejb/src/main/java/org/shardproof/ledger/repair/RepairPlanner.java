@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
@@ -21,7 +22,6 @@ import org.shardproof.ledger.registry.BlobberChoice;
 import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.registry.Outage;
 import org.shardproof.ledger.registry.Registry;
-import org.shardproof.node.Setting;
 
 /** Brings the repair queue in line with the slots at the end of each round. */
 public final class RepairPlanner {
@@ -86,11 +86,14 @@ public final class RepairPlanner {
         AllocationEntity allocation = allocations.require(slot.allocationId());
         slot.expireSeal(round, allocation);
         RepairOrder open = slot.order();
-        Optional<RepairOrder.Reason> need = slot.need(
-                        registry.require(slot.blobberId()), round.number(), round.settings())
+        NodeEntity holder = registry.require(slot.blobberId());
+        Optional<RepairOrder.Reason> need = slot.need(holder, round.number(), round.settings())
                 .or(() -> Optional.of(RepairOrder.Reason.MISSING_FILES)
                         .filter(reason -> isWorthRetrying(slot, allocation)));
-        if (open != null && !isOverdue(slot, open, allocation)) {
+        if (isWaitingFor(holder, slot, need.isPresent())) {
+            return Optional.empty();
+        }
+        if (open != null && !isOverdue(slot, open, allocation) && !isOutweighed(slot, open)) {
             if (slot.countersignedIn() > 0) {
                 // The target may have switched to the rebuilt tree already. The slot is not challenged while it waits.
                 return Optional.empty();
@@ -113,6 +116,24 @@ public final class RepairPlanner {
                     .declinedBy(List.of(), slot.trouble().round()));
         }
         return need.map(reason -> new Need(slot, reason, open == null ? "" : open.targetId()));
+    }
+
+    /** A short absence changes nothing: a holder must not cancel its order by blinking, and one with a new disk is about to return. */
+    private boolean isWaitingFor(NodeEntity holder, SlotEntity slot, boolean needsRepair) {
+        if (holder.isOnline(round.number()) || slot.countersignedIn() > 0) {
+            return false;
+        }
+        return slot.order() == null
+                ? slot.hasReportedLoss() && !round.isPast(holder.awaySince(), Setting.HEALTH_WINDOW_ROUNDS)
+                : !needsRepair;
+    }
+
+    /** A drain is paid up, so it must not stand in for the repair of a loss that a check has found since. */
+    private static boolean isOutweighed(SlotEntity slot, RepairOrder order) {
+        return order.reason() == RepairOrder.Reason.DRAIN
+                && slot.isDamaged()
+                && !slot.hasReportedLoss()
+                && slot.countersignedIn() == 0;
     }
 
     private boolean hasRested(Trouble trouble) {
@@ -152,9 +173,12 @@ public final class RepairPlanner {
         Optional<NodeEntity> inPlace = Optional.of(holder)
                 .filter(node -> node.isOnline(round.number())
                         && !declined.contains(node.id())
-                        && need.reason() != RepairOrder.Reason.DRAIN);
-        boolean ownWork =
-                need.reason().isMendedInPlace() && !need.lastTarget().equals(holder.id()) && !holder.isDraining();
+                        && (need.reason() != RepairOrder.Reason.DRAIN || slot.isBehind()));
+        boolean ownWork = need.reason().isMendedInPlace()
+                && !need.lastTarget().equals(holder.id())
+                && !holder.isDraining()
+                // Or it could report a loss after each rebuild, and never be checked.
+                && !(slot.hasReportedLoss() && slot.isUnverified());
         inPlace.filter(node -> ownWork)
                 .or(() -> choice.forRepair(
                         new BlobberChoice.Vacancy(
@@ -168,9 +192,18 @@ public final class RepairPlanner {
                 .or(() -> inPlace)
                 .ifPresent(target -> {
                     new Repairs(entities).withdraw(slot, round);
-                    boolean excused = need.reason() == RepairOrder.Reason.OFFLINE && outage.excuses(holder);
-                    workload.add(order(slot, target, excused ? RepairOrder.Reason.OUTAGE : need.reason()));
+                    workload.add(order(slot, target, reasonFor(need, holder, target, outage)));
                 });
+    }
+
+    private RepairOrder.Reason reasonFor(Need need, NodeEntity holder, NodeEntity target, Outage outage) {
+        if (need.reason() == RepairOrder.Reason.DRAIN && target.equals(holder)) {
+            return RepairOrder.Reason.MISSED_COMMIT;
+        }
+        // After a mass failure nodes come back one by one, so the grace starts again.
+        boolean excused = need.reason() == RepairOrder.Reason.OFFLINE
+                && (outage.excuses(holder) || !round.isPast(holder.awaySince(), Setting.OFFLINE_GRACE_ROUNDS));
+        return excused ? RepairOrder.Reason.OUTAGE : need.reason();
     }
 
     /** The blobbers that hold, are about to hold, or may still have parts of the allocation's other slots, or this one's gaps. */

@@ -18,8 +18,11 @@ import org.shardproof.core.ledger.Outputs;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.Allocations;
+import org.shardproof.ledger.allocation.Debt;
+import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.allocation.Trouble;
 import org.shardproof.ledger.chain.BookRows;
@@ -56,6 +59,14 @@ public final class Repairs {
                 .toList();
     }
 
+    /** Oldest first, up to the challenge that a rebuilt slot has to pass. */
+    public List<Repair> running() {
+        return views(entities.createQuery(
+                        "select r from RepairEntity r where r.state in ?1 order by r.openedRound, r.id",
+                        RepairEntity.class)
+                .setParameter(1, List.of(Repair.State.ORDERED, Repair.State.REBUILT)));
+    }
+
     public List<Repair> latestOf(String allocationId) {
         return views(entities.createQuery(
                         "select r from RepairEntity r where r.allocationId = ?1 order by r.openedRound desc, r.id",
@@ -83,6 +94,7 @@ public final class Repairs {
                 request.gaps().isEmpty() || sources >= allocation.layout().data(),
                 ErrorCode.TOO_FEW_SHARDS,
                 "too few of the allocation's blobbers are online to rebuild from");
+        request.gaps().forEach(gap -> checkBeyondRebuilding(allocation, order.slot(), gap, round));
         WriteMarker marker =
                 WriteMarker.next(null, allocation.id(), senderId, request.tree(), version.timestamp(), round.ledger());
         repair.countersigned(marker, request.seal(), request.gaps(), allocation.contentVersion());
@@ -112,6 +124,16 @@ public final class Repairs {
             allocation.follow(books.lease(allocation.id()));
         });
         repair.rebuilt();
+        if (!order.targetId().equals(order.fromId())) {
+            Registry registry = new Registry(entities);
+            registry.note(
+                    registry.require(order.fromId()),
+                    round.number(),
+                    NodeEvent.Kind.LOST_SLOT,
+                    "slot " + repair.slotId() + " went to "
+                            + registry.require(order.targetId()).name() + "; the reason was "
+                            + order.reason().wire());
+        }
         return new Outputs.Redeemed(marker.chainSize(), order);
     }
 
@@ -142,6 +164,7 @@ public final class Repairs {
                         && allocations.require(allocationId).isRecorded())
                 .forEach(slot -> {
                     slot.found(RepairOrder.Reason.REPORTED_LOSS);
+                    registry.require(senderId).heardFrom(round.number());
                     registry.note(
                             registry.require(senderId),
                             round.number(),
@@ -157,6 +180,27 @@ public final class Repairs {
             entities.find(RepairEntity.class, open.id()).close(Repair.State.CANCELLED, round.number());
             slot.setOrder(null);
         }
+    }
+
+    /** A gap is not owed, so the target's word is not enough. An honest one has reported the sources that let it down. */
+    private void checkBeyondRebuilding(AllocationEntity allocation, int index, Gap gap, Round round) {
+        ObjectRecord file = new ObjectRecords(entities, allocation.id())
+                .find(gap.pathHash())
+                .filter(found -> !found.isDirectory()
+                        && found.roots(index).validationRoot().equals(gap.validationRoot()))
+                .orElseThrow(() -> new ShardproofException(ErrorCode.CONFLICT, "a gap is not one of the slot's files"));
+        List<SlotEntity> sources = allocations.slots(allocation.id()).stream()
+                .filter(slot -> slot.index() != index
+                        && !slot.isDamaged()
+                        && new Registry(entities).require(slot.blobberId()).isOnline(round.number())
+                        && Debt.of(entities, slot, gap.pathHash()).isPresent())
+                .toList();
+        ShardproofException.require(
+                file.size() > 0
+                        && sources.size() < allocation.layout().data()
+                        && sources.stream().noneMatch(SlotEntity::isPrimary),
+                ErrorCode.TOO_FEW_SHARDS,
+                "enough blobbers still count as having a file that the rebuild left out");
     }
 
     private RepairEntity requireOpen(String senderId, String repairId, List<Gap> files) {

@@ -5,10 +5,10 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.availability.Finding;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.Setting;
 
 /** The ledger's own look at a blobber: first the blocks that it was accused over, and then others drawn at random. */
 final class Recheck {

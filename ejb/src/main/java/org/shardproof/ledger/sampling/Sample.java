@@ -49,6 +49,10 @@ public record Sample(Debt debt, SampleTask.Blocks blocks) {
                                         count))));
     }
 
+    String describe() {
+        return "block " + blocks.first() + " of shard " + blocks.validationRoot() + " in slot " + debt.slotId();
+    }
+
     /** A slot that is damaged already has its repair coming, and may have been reported by its own holder. */
     boolean isOwed(EntityManager entities) {
         return debt.isOwed(entities)

@@ -51,6 +51,10 @@ public class SampleEntity {
     @Column(name = "covered_up")
     private boolean coveredUp;
 
+    /** Whether the ledger itself has asked for this sample, and got no answer. */
+    @Column
+    private boolean stalled;
+
     protected SampleEntity() {}
 
     SampleEntity(String blobberId, long due) {
@@ -111,7 +115,17 @@ public class SampleEntity {
         coveredUp = byCoverUp;
     }
 
+    boolean hasStalled() {
+        return stalled;
+    }
+
+    void stalled(long due, Sample stillOwed) {
+        await(due, stillOwed);
+        stalled = true;
+    }
+
     void await(long due, @Nullable Sample stillOwed) {
+        stalled = stalled && stillOwed != null;
         stage = Stage.WAITING;
         since = due;
         sample = stillOwed == null ? null : Json.text(stillOwed);

@@ -8,6 +8,8 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.TaskState;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.ledger.Allocation;
@@ -22,8 +24,6 @@ import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.chain.Chain;
 import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.registry.Registry;
-import org.shardproof.node.Setting;
-import org.shardproof.node.Settings;
 
 /** The sampler's rules, each within one database transaction. */
 public final class Samples {
@@ -150,13 +150,11 @@ public final class Samples {
             row.accuse(true);
         } else if (!row.sample().orElseThrow().isOwed(entities)) {
             row.await(round, null);
-        } else if (blobber.wasOnlineThroughout(row.round(), round)) {
+        } else if (blobber.isOnline(round) || blobber.isUnresponsive()) {
             row.accuse(false);
         } else {
             // That it is down is known already.
-            row.await(
-                    blobber.isUnresponsive() ? retry() : row.round() + cycle(),
-                    row.sample().orElseThrow());
+            row.await(retry(), row.sample().orElseThrow());
         }
     }
 
@@ -174,22 +172,25 @@ public final class Samples {
                     blobber,
                     round,
                     NodeEvent.Kind.FAILED_SAMPLE,
-                    failed.size() + " of " + result.asked() + " samples were wrong or missing");
+                    failed.size() + " of " + result.asked() + " samples were wrong or missing, the first being "
+                            + failed.get(0).describe());
         }
         Sample stalled = result.stalled();
         if (row.isReport()) {
             entities.remove(row);
         } else if (stalled != null) {
-            if (blobber.wasOnlineThroughout(row.round(), round)) {
+            // A restart excuses one stall, and not the next.
+            if (blobber.wasOnlineThroughout(row.hasStalled() ? round : row.round(), round)) {
                 blobber.stalled(round);
                 registry.note(
                         blobber,
                         round,
                         NodeEvent.Kind.UNRESPONSIVE,
-                        "it sends health checks, and served neither its checker nor the ledger");
+                        "it sends health checks, and served neither its checker nor the ledger " + stalled.describe());
             }
-            row.await(retry(), stalled);
+            row.stalled(retry(), stalled);
         } else {
+            blobber.answered();
             if (result.failed().isEmpty()) {
                 clear(row, blobber, result.asked());
             }
@@ -199,8 +200,7 @@ public final class Samples {
 
     private void clear(SampleEntity row, NodeEntity blobber, int samples) {
         NodeEntity checker = registry.require(row.task().checkerId());
-        blobber.answered();
-        if (!row.wasCoveredUp()) {
+        if (!row.wasCoveredUp() && blobber.wasOnlineThroughout(row.round(), round)) {
             registry.note(
                     blobber,
                     round,

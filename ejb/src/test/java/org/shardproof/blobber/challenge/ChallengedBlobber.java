@@ -25,6 +25,7 @@ import org.shardproof.client.node.Peers;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
@@ -42,7 +43,6 @@ import org.shardproof.core.tree.Ref;
 import org.shardproof.node.Database;
 import org.shardproof.node.ManualClock;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.Settings;
 import org.shardproof.validator.Validator;
 
 /** A blobber's real rows and sparse shards, a real validator, and a ledger that only answers their questions. */
@@ -93,6 +93,7 @@ final class ChallengedBlobber implements AutoCloseable {
                         owner.publicKey().hex(),
                         true,
                         0,
+                        null,
                         AllocationVersion.initial(id, 2),
                         null,
                         new Allocation.Funding(

@@ -66,7 +66,7 @@ class ResponderTest {
             }
             return http.send(exchange);
         });
-        responder = new Responder(blobber.context, blobber.database, blobber.prover);
+        responder = new Responder(blobber.context, blobber.database, blobber.prover, any -> false);
     }
 
     @AfterEach
@@ -120,7 +120,7 @@ class ResponderTest {
     @Test
     void theSpoolIsClearedAfterACrashAndWhenAChallengeIsWithdrawn() throws IOException {
         Path left = Files.createFile(Files.createDirectories(blobber.spool()).resolve("left"));
-        responder = new Responder(blobber.context, blobber.database, blobber.prover);
+        responder = new Responder(blobber.context, blobber.database, blobber.prover, any -> false);
         responder.step();
         assertThat(left).doesNotExist();
 

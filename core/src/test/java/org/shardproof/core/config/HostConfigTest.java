@@ -1,4 +1,4 @@
-package org.shardproof.host;
+package org.shardproof.core.config;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -17,8 +17,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.Role;
-import org.shardproof.node.Setting;
-import org.shardproof.node.Settings;
 
 class HostConfigTest {
     private static final String CONFIG = """
@@ -68,7 +66,9 @@ class HostConfigTest {
     @CsvSource(
             delimiter = '|',
             value = {
-                "round.milis=5 | unknown setting: round.milis",
+                "round.milis=5 | unknown setting: round.milis; did you mean round.millis?",
+                "alerts.webhook=example.org | alerts.webhook must be an address",
+                "database.user=me | database.url must be",
                 "round.millis=0 | round.millis must be",
                 "round.millis=1,000 | round.millis must be",
                 "format=2 | format 2",

@@ -1,4 +1,4 @@
-package org.shardproof.node;
+package org.shardproof.core.config;
 
 import java.util.Locale;
 
@@ -45,6 +45,7 @@ public enum Setting {
     EXPIRY_GRACE_ROUNDS(2_592_000, 5_184_000),
     CHECKPOINT_ROUNDS(21_600, 120),
     RETENTION_ROUNDS(259_200, 7200),
+    ALERTS_PERIOD_MILLIS(30_000, 3000),
     OPEN_ADMISSION(0, 0),
     UNSIGNED_LISTS(0, 0);
 

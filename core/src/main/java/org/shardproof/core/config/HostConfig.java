@@ -1,12 +1,15 @@
-package org.shardproof.host;
+package org.shardproof.core.config;
 
 import java.io.IOException;
 import java.io.StringReader;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
@@ -14,7 +17,9 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.PublicKey;
@@ -22,8 +27,6 @@ import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.TextFiles;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.Role;
-import org.shardproof.node.Setting;
-import org.shardproof.node.Settings;
 
 /** What a deployment hosts. Each node's folder is {@code nodes/NAME} beside the configuration file. */
 public record HostConfig(
@@ -34,13 +37,35 @@ public record HostConfig(
         String ledgerUrl,
         PublicKey ledgerKey,
         Map<String, Role> nodes,
-        Settings settings) {
+        Settings settings,
+        @Nullable URI webhook,
+        @Nullable DatabaseServer database,
+        String adminUrl) {
+    /** Where the ledger keeps its tables, if not in its folder. */
+    public record DatabaseServer(String url, String user, String password) {
+        @Override
+        public String toString() {
+            return url.replaceFirst("\\?.*", "");
+        }
+    }
+
     private static final String FORMAT = "1";
-    private static final String OVERRIDES = "settings.properties";
+    public static final String OVERRIDES = "settings.properties";
     private static final Map<String, Role> NODE_KEYS =
             Map.of("ledger", Role.LEDGER, "blobbers", Role.BLOBBER, "validators", Role.VALIDATOR);
-    private static final Set<String> OTHER_KEYS =
-            Set.of("format", "url", "operator", "failure.domain", "ledger.url", "ledger.key", "pace");
+    private static final Set<String> OTHER_KEYS = Set.of(
+            "format",
+            "url",
+            "operator",
+            "failure.domain",
+            "ledger.url",
+            "ledger.key",
+            "pace",
+            "admin.url",
+            "alerts.webhook",
+            "database.url",
+            "database.user",
+            "database.password");
 
     /** Reads the file, then {@code settings.properties} beside it if there is one; {@code external} has the last word. */
     public static HostConfig read(Path file, Function<String, Optional<String>> external) {
@@ -66,7 +91,65 @@ public record HostConfig(
                 required.apply("ledger.url"),
                 new PublicKey(required.apply("ledger.key")),
                 nodes(values),
-                new Settings(pace.equals("fast"), overrides(values)));
+                new Settings(pace.equals("fast"), overrides(values)),
+                webhook(values),
+                database(values),
+                values.getOrDefault("admin.url", ""));
+    }
+
+    /** Checks the user's own file, so that a mistake in it costs no start of the server. */
+    public static void checkOverrides(Path directory) {
+        if (Files.exists(directory.resolve(OVERRIDES))) {
+            Map<String, String> values = load(directory.resolve(OVERRIDES));
+            overrides(values);
+            webhook(values);
+            database(values);
+        }
+    }
+
+    /** {@code source} is where the key was found. */
+    public static void checkKnown(String key, Object source) {
+        if (knownKeys().noneMatch(key::equals)) {
+            throw new ShardproofException(
+                    ErrorCode.INVALID_PARAMETERS,
+                    source + " has an unknown setting: " + key
+                            + knownKeys()
+                                    .max(Comparator.comparingLong(known -> likeness(known, key)))
+                                    .filter(known -> 2 * likeness(known, key) > key.length())
+                                    .map(known -> "; did you mean " + known + "?")
+                                    .orElse(""));
+        }
+    }
+
+    /** The authorities that this host trusts, if not the JDK's. */
+    public static Path trustedIn(Path directory) {
+        return directory.resolve("tls").resolve("trusted.pem");
+    }
+
+    /** Pairs of letters in common, less the difference in length. */
+    private static long likeness(String known, String typed) {
+        return IntStream.range(1, typed.length())
+                        .filter(at ->
+                                known.contains(typed.substring(at - 1, at + 1).toLowerCase(Locale.ROOT)))
+                        .count()
+                - Math.abs(known.length() - typed.length()) / 2;
+    }
+
+    private static @Nullable URI webhook(Map<String, String> values) {
+        String url = values.getOrDefault("alerts.webhook", "");
+        return url.isEmpty() ? null : Urls.parse("alerts.webhook", url);
+    }
+
+    private static @Nullable DatabaseServer database(Map<String, String> values) {
+        String url = values.getOrDefault("database.url", "");
+        expect(
+                url.startsWith("jdbc:postgresql://")
+                        || values.keySet().stream().noneMatch(key -> key.startsWith("database.")),
+                "database.url must be such as jdbc:postgresql://host/shardproof");
+        return url.isEmpty()
+                ? null
+                : new DatabaseServer(
+                        url, values.getOrDefault("database.user", ""), values.getOrDefault("database.password", ""));
     }
 
     private static Map<String, String> load(Path file) {
@@ -85,8 +168,7 @@ public record HostConfig(
                 values.getOrDefault("format", FORMAT).equals(FORMAT),
                 ErrorCode.UNSUPPORTED_FORMAT,
                 file + " is in format " + values.get("format") + "; this version reads format " + FORMAT);
-        values.keySet()
-                .forEach(key -> expect(knownKeys().anyMatch(key::equals), file + " has an unknown setting: " + key));
+        values.keySet().forEach(key -> checkKnown(key, file));
         return values;
     }
 

@@ -1,4 +1,4 @@
-package org.shardproof.node;
+package org.shardproof.core.config;
 
 import java.time.Duration;
 import java.util.Map;

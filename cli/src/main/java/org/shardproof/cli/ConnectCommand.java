@@ -1,0 +1,105 @@
+package org.shardproof.cli;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.time.Clock;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.cli.local.Home;
+import org.shardproof.cli.local.RemoteLedger;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.http.Peer;
+import org.shardproof.client.node.LedgerClient;
+import org.shardproof.client.node.Peers;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Scheme;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.crypto.WalletFile;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParentCommand;
+
+@Command(
+        name = "connect",
+        description =
+                "Use a network that runs elsewhere. With your recovery phrase, this gets all your files back on a new machine.")
+final class ConnectCommand implements Runnable {
+    record Report(String ledgerUrl, String ledgerKey, String wallet, long allocations) {}
+
+    @ParentCommand
+    private Main main;
+
+    @Mixin
+    private Output output;
+
+    @Mixin
+    private LedgerAddress address;
+
+    @Option(
+            names = "--phrase",
+            paramLabel = "FILE",
+            description = "A file with the recovery phrase, or - for standard input. Without it, a new wallet is made.")
+    private @Nullable Path phrase;
+
+    @Override
+    public void run() {
+        Home home = main.home();
+        RemoteLedger found = address.find(home);
+        try (Parallel parallel = new Parallel()) {
+            LedgerClient ledger = Peers.of(
+                            new Peer.Caller(Wallet.generate(new SecureRandom()), home.transport(), Clock.systemUTC()),
+                            parallel,
+                            found.url(),
+                            found.publicKey())
+                    .ledger();
+            home.create();
+            if (phrase == null && !Files.exists(home.ownerWallet())) {
+                output.progress(WalletCommand.KEEP_THE_PHRASE);
+            }
+            Wallet wallet = phrase == null
+                    ? WalletFile.readOrCreate(home.ownerWallet(), Scheme.ED25519)
+                    : recover(home, ledger, phrase);
+            found.write(home);
+            long allocations = ledger.allocations(wallet.id()).stream()
+                    .filter(allocation -> !allocation.finalized())
+                    .count();
+            output.result(
+                    new Report(found.url(), found.key(), wallet.id(), allocations),
+                    List.of(
+                            "Connected to " + found.url() + ", whose key is " + found.key() + ".",
+                            allocations > 0
+                                    ? "Your wallet has " + Figures.count(allocations, "allocation")
+                                            + "; 'shardproof get / FOLDER' fetches all of the first."
+                                    : "Your wallet has no allocation yet. The ledger's operator funds it with: shardproof wallet issue 1000 --to "
+                                            + wallet.id()));
+        }
+    }
+
+    private Wallet recover(Home home, LedgerClient ledger, Path source) {
+        String typed = Streams.isStandard(source)
+                ? Streams.readLines(output, "Type the phrase, and then Enter and Ctrl-D.")
+                : "";
+        Wallet wallet = Recovery.known(
+                        ledger,
+                        scheme -> Streams.isStandard(source)
+                                ? Wallet.fromMnemonic(typed, scheme)
+                                : WalletFile.read(source, scheme))
+                .orElseThrow(
+                        () -> new ShardproofException(
+                                ErrorCode.NOT_FOUND,
+                                "this ledger knows no wallet with that phrase; check the ledger's address and the order of the words"));
+        if (Files.exists(home.ownerWallet())) {
+            ShardproofException.require(
+                    WalletFile.read(home.ownerWallet()).id().equals(wallet.id()),
+                    ErrorCode.DUPLICATE_FILE,
+                    home.ownerWallet()
+                            + " is another wallet; move it aside, or set SHARDPROOF_HOME to a new directory");
+        } else {
+            WalletFile.create(home.ownerWallet(), wallet);
+        }
+        return wallet;
+    }
+}

@@ -1,0 +1,36 @@
+package org.shardproof.cli;
+
+import java.time.Clock;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.ParentCommand;
+
+@Command(
+        name = "doctor",
+        description =
+                "Check the JDK, settings, key files, ports, disks and clocks, and that every node can be reached.")
+final class DoctorCommand implements Callable<Integer> {
+    @ParentCommand
+    private Main main;
+
+    @Mixin
+    private Output output;
+
+    @Override
+    public Integer call() {
+        List<Doctor.Finding> findings = new Doctor(main.network(), main::session, Clock.systemUTC()).examine();
+        output.result(
+                findings,
+                findings.stream()
+                        .map(finding -> "%-8s %-13s %s"
+                                .formatted(
+                                        finding.verdict().name().toLowerCase(Locale.ROOT),
+                                        finding.check(),
+                                        finding.detail()))
+                        .toList());
+        return findings.stream().anyMatch(finding -> finding.verdict() == Doctor.Verdict.FAILED) ? 1 : 0;
+    }
+}

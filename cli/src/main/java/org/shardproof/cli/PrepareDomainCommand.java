@@ -1,0 +1,48 @@
+package org.shardproof.cli;
+
+import java.nio.file.Path;
+import java.util.List;
+import org.shardproof.cli.local.Distribution;
+import org.shardproof.cli.local.NetworkSettings;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+
+@Command(
+        name = "prepare-domain",
+        description =
+                "Set up a stopped domain of your own Payara to host this home's nodes, for plain 'asadmin deploy'.")
+final class PrepareDomainCommand implements Runnable {
+    record Report(String ear, int adminPort, String passwordFile) {}
+
+    @ParentCommand
+    private Main main;
+
+    @Mixin
+    private Output output;
+
+    @Mixin
+    private ServerOptions server;
+
+    @Parameters(
+            paramLabel = "DOMAIN",
+            description = "The domain's folder. Its listeners and its admin password are replaced.")
+    private Path domain;
+
+    @Override
+    public void run() {
+        NetworkSettings settings = main.network().prepare(domain, server.options(main, ""));
+        Report report = new Report(
+                Distribution.locate().ear().toString(),
+                settings.adminPort(),
+                main.home().adminPasswordFile().toString());
+        output.result(
+                report,
+                List.of(
+                        "The domain is ready. Start it with 'asadmin start-domain', and then run:",
+                        "  asadmin --host 127.0.0.1 --port " + report.adminPort() + " --user admin --passwordfile "
+                                + Figures.quoted(report.passwordFile()) + " deploy " + Figures.quoted(report.ear()),
+                        "  shardproof up"));
+    }
+}

@@ -1,0 +1,105 @@
+package org.shardproof.cli.local;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.time.Clock;
+import java.util.Locale;
+import java.util.Optional;
+import org.shardproof.client.http.Peer;
+import org.shardproof.client.http.Request;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.Urls;
+import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.crypto.WalletFile;
+import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Replies;
+
+/** The ledger of a home that has none of its own, in {@code ledger.json}. */
+public record RemoteLedger(int format, String url, String key) {
+    private static final int FORMAT = 1;
+
+    /** Empty unless the home has been connected. */
+    public static Optional<RemoteLedger> read(Home home) {
+        Path file = home.remoteLedger();
+        if (!Files.exists(file)) {
+            return Optional.empty();
+        }
+        int format = Json.parse(file, NetworkSettings.Header.class).format();
+        ShardproofException.require(
+                format == FORMAT,
+                ErrorCode.UNSUPPORTED_FORMAT,
+                file + " has format " + format + ", but this program reads format " + FORMAT);
+        RemoteLedger stored = Json.parse(file, RemoteLedger.class);
+        Optional<PublicKey> key = PublicKey.parse(stored.key.strip().toLowerCase(Locale.ROOT));
+        ShardproofException.require(key.isPresent(), ErrorCode.INVALID_PARAMETERS, file + ": key is not a public key");
+        return Optional.of(new RemoteLedger(
+                FORMAT,
+                Urls.parse(file + ": url", stored.url).toString(),
+                key.get().hex()));
+    }
+
+    /** Asks for the ledger's key, which must be the {@code expected} one, if any, and the one that the home knows, if any. */
+    public static RemoteLedger find(Home home, String typedUrl, String expected) {
+        ShardproofException.require(
+                NetworkSettings.read(home).filter(NetworkSettings::hostsLedger).isEmpty(),
+                ErrorCode.INVALID_OPERATION,
+                home.root() + " has a ledger of its own; set SHARDPROOF_HOME to another directory");
+        URI given = Urls.parse("the ledger's address", typedUrl.strip().replaceFirst("/+$", ""));
+        String url = given + (given.getPath().isEmpty() ? "/nodes/" + NetworkSettings.LEDGER : "");
+        String key = new PublicKey(new Peer(
+                                "the ledger",
+                                "",
+                                url,
+                                new Peer.Caller(
+                                        Wallet.generate(new SecureRandom()), home.transport(), Clock.systemUTC()))
+                        .call(new Request("GET", "/network"), Replies.Network.class)
+                        .ledgerKey())
+                .hex();
+        ShardproofException.require(
+                expected.isEmpty() || expected.strip().equalsIgnoreCase(key),
+                ErrorCode.INVALID_SIGNATURE,
+                "the ledger at " + url + " has another key than the one given");
+        ShardproofException.require(
+                read(home).filter(known -> !known.key.equals(key)).isEmpty(),
+                ErrorCode.INVALID_OPERATION,
+                home.root() + " belongs to another ledger; set SHARDPROOF_HOME to another directory");
+        return new RemoteLedger(FORMAT, url, key);
+    }
+
+    /** Wherever it is. */
+    public static RemoteLedger of(Home home, NetworkSettings settings) {
+        return settings.hostsLedger()
+                ? new RemoteLedger(
+                        FORMAT,
+                        settings.ledgerUrl().toString(),
+                        WalletFile.read(home.nodeWallet(NetworkSettings.LEDGER))
+                                .publicKey()
+                                .hex())
+                : read(home)
+                        .orElseThrow(() -> new ShardproofException(
+                                ErrorCode.NOT_FOUND,
+                                home.remoteLedger()
+                                        + " is missing; run 'shardproof connect' with the ledger's address"));
+    }
+
+    public PublicKey publicKey() {
+        return new PublicKey(key);
+    }
+
+    public void write(Home home) {
+        home.create();
+        try {
+            DurableFiles.write(home.remoteLedger(), (Json.pretty(this) + "\n").getBytes(UTF_8));
+        } catch (IOException e) {
+            throw ShardproofException.io("write " + home.remoteLedger(), e);
+        }
+    }
+}

@@ -1,0 +1,67 @@
+package org.shardproof.client;
+
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.shardproof.client.write.Difference;
+import org.shardproof.client.write.Edits;
+import org.shardproof.client.write.LocalTree;
+import org.shardproof.client.write.Upload;
+import org.shardproof.client.write.Written;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+
+/** Carries out the difference between a local tree and a stored one. */
+record Sync(View view, List<SyncOption> options, Function<LocalTree, Storage.Stored> put) {
+    Storage.Synced run(LocalTree local, String remote) {
+        Difference difference = Difference.between(
+                local,
+                view.read(catalog -> Difference.storedAt(catalog, remote)),
+                view.keyring(),
+                options.contains(SyncOption.QUICK));
+        ShardproofException.require(
+                !difference.clashing().contains(remote),
+                ErrorCode.DUPLICATE_FILE,
+                remote
+                        + " is a file on one side and a directory on the other; REMOTE is the copy's own path, so name another");
+        boolean deletes = options.contains(SyncOption.DELETE);
+        if (!deletes && !difference.clashing().isEmpty()) {
+            throw new ShardproofException(
+                    ErrorCode.DUPLICATE_FILE,
+                    difference.clashing().get(0)
+                            + " is a file on one side and a directory on the other; remove it, or sync with --delete");
+        }
+        List<String> extra = deletes ? difference.extra() : List.of();
+        ShardproofException.require(
+                extra.isEmpty() || local.files() > 0,
+                ErrorCode.INVALID_OPERATION,
+                "there is no local file, so all in " + remote
+                        + " would be removed; is the disk mounted? If that is what you want, use 'shardproof rm'");
+        LocalTree toStore = difference.toStore();
+        Written written = Written.NOTHING;
+        if (!options.contains(SyncOption.DRY_RUN)) {
+            if (!difference.clashing().isEmpty()) {
+                // Nothing makes way for files that would then be refused.
+                view.read(catalog -> Upload.rehearse(toStore, catalog, difference.clashing()));
+            }
+            written = remove(difference.clashing());
+            Storage.Stored stored = put.apply(toStore);
+            written = written.plus(new Written(stored.commits(), stored.warnings()))
+                    .plus(remove(extra));
+        }
+        return new Storage.Synced(
+                toStore.toSend().map(LocalTree.Entry::remote).toList(),
+                toStore.bytes(),
+                difference.unchanged(),
+                Stream.concat(difference.clashing().stream(), extra.stream()).toList(),
+                written.commits(),
+                List.copyOf(local.skipped()),
+                written.problems());
+    }
+
+    private Written remove(List<String> paths) {
+        return paths.isEmpty()
+                ? Written.NOTHING
+                : new Edits(view.id(), view.peers()).run(view.read(catalog -> Edits.removeAll(catalog, paths)));
+    }
+}

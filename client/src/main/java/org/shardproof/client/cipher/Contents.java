@@ -1,0 +1,43 @@
+package org.shardproof.client.cipher;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.client.read.FileReader;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.io.FileHashes;
+import org.shardproof.core.tree.Chunks;
+import org.shardproof.core.tree.ObjectRecord;
+
+/** A stored file or thumbnail as its owner knows it: with the size and the hash of its plaintext. */
+public record Contents(
+        ObjectRecord record,
+        long size,
+        String hash,
+        @Nullable FileCipher cipher) {
+    /** Reads from byte {@code from} up to {@code to}. */
+    public void read(FileReader reader, long from, long to, FileReader.Sink sink) throws IOException {
+        if (cipher == null) {
+            reader.read(record, from, to, sink);
+        } else if (from < to) {
+            reader.read(
+                    record,
+                    from / Chunks.PLAIN_BYTES * Limits.BLOCK_BYTES,
+                    Math.min(record.actualFileSize(), Chunks.count(to) * Limits.BLOCK_BYTES),
+                    cipher.decrypting(record.path(), from, to, sink));
+        }
+    }
+
+    public boolean areIn(Path local) {
+        try {
+            return Files.isRegularFile(local)
+                    && Files.isReadable(local)
+                    && Files.size(local) == size
+                    && FileHashes.matches(local, hash);
+        } catch (IOException e) {
+            throw ShardproofException.io("read " + local, e);
+        }
+    }
+}

@@ -1,0 +1,185 @@
+package org.shardproof.client.cipher;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.security.GeneralSecurityException;
+import java.security.MessageDigest;
+import javax.crypto.AEADBadTagException;
+import javax.crypto.Cipher;
+import javax.crypto.Mac;
+import javax.crypto.spec.GCMParameterSpec;
+import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.client.read.FileReader;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.tree.Chunks;
+
+/**
+ * AES-256-GCM over the chunks of one file. Each is authenticated with its number and whether it is the last, so none can be
+ * moved or dropped.
+ *
+ * <p>A resumed put must make the same bytes again, so nonces cannot be random. Nor can they be counters, since a file may
+ * have changed unnoticed between two tries. Each is a keyed hash of all the plaintext so far.
+ */
+public final class FileCipher {
+    private final SecretKeySpec dataKey;
+    private final SecretKeySpec nonceKey;
+    private final long size;
+
+    /** {@code size} is the plaintext's. {@code part} tells a file from its thumbnail. */
+    FileCipher(byte[] fileKey, String part, long size) {
+        this.dataKey = new SecretKeySpec(Hashes.deriveKey(fileKey, part + ":data"), "AES");
+        this.nonceKey = new SecretKeySpec(Hashes.deriveKey(fileKey, part + ":nonce"), "HmacSHA256");
+        this.size = size;
+    }
+
+    /** The stream ends early, or goes on, if {@code plain} does. {@code digest} is a new SHA-256, and takes in the plaintext. */
+    InputStream encrypting(InputStream plain, MessageDigest digest) {
+        return new Encrypting(plain, digest);
+    }
+
+    /** Takes whole chunks, from the one that has byte {@code from} on, and passes on what lies before {@code to}. */
+    FileReader.Sink decrypting(String path, long from, long to, FileReader.Sink out) {
+        return new Decrypting(path, from, to, out);
+    }
+
+    private int plainLength(long index) {
+        return (int) Math.min(Chunks.PLAIN_BYTES, size - index * Chunks.PLAIN_BYTES);
+    }
+
+    private byte[] position(long index) {
+        return ByteBuffer.allocate(Long.BYTES + 1)
+                .putLong(index)
+                .put((byte) (index == Chunks.count(size) - 1 ? 1 : 0))
+                .array();
+    }
+
+    private void begin(Cipher cipher, int mode, byte[] chunk, long index) throws GeneralSecurityException {
+        cipher.init(mode, dataKey, new GCMParameterSpec(Chunks.TAG_BYTES * Byte.SIZE, chunk, 0, Chunks.NONCE_BYTES));
+        cipher.updateAAD(position(index));
+    }
+
+    private static Cipher newCipher() {
+        try {
+            return Cipher.getInstance("AES/GCM/NoPadding");
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException("every JDK has AES-GCM", e);
+        }
+    }
+
+    private final class Encrypting extends InputStream {
+        private final InputStream plain;
+        private final MessageDigest digest;
+        private final Cipher cipher = newCipher();
+        private final byte[] text = new byte[plainLength(0)];
+        private final ByteBuffer chunk =
+                ByteBuffer.allocate(text.length + Chunks.OVERHEAD).limit(0);
+        private long index;
+
+        Encrypting(InputStream plain, MessageDigest digest) {
+            this.plain = plain;
+            this.digest = digest;
+        }
+
+        @Override
+        public int read() throws IOException {
+            byte[] one = new byte[1];
+            return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
+        }
+
+        @Override
+        public int read(byte[] into, int offset, int length) throws IOException {
+            if (length == 0) {
+                return 0;
+            }
+            if (!chunk.hasRemaining()) {
+                if (index == Chunks.count(size)) {
+                    // Tells the caller that the file has grown, and gives none of it away.
+                    return plain.read() < 0 ? -1 : 1;
+                }
+                int wanted = plainLength(index);
+                if (plain.readNBytes(text, 0, wanted) < wanted) {
+                    return -1;
+                }
+                seal(wanted);
+            }
+            int count = Math.min(length, chunk.remaining());
+            chunk.get(into, offset, count);
+            return count;
+        }
+
+        private void seal(int length) {
+            digest.update(text, 0, length);
+            try {
+                Mac mac = Mac.getInstance(nonceKey.getAlgorithm());
+                mac.init(nonceKey);
+                mac.update(position(index));
+                chunk.clear().put(mac.doFinal(((MessageDigest) digest.clone()).digest()), 0, Chunks.NONCE_BYTES);
+                begin(cipher, Cipher.ENCRYPT_MODE, chunk.array(), index++);
+                cipher.doFinal(text, 0, length, chunk.array(), Chunks.NONCE_BYTES);
+                chunk.position(0).limit(length + Chunks.OVERHEAD);
+            } catch (GeneralSecurityException | CloneNotSupportedException e) {
+                throw new IllegalStateException("cannot encrypt", e);
+            }
+        }
+    }
+
+    private final class Decrypting implements FileReader.Sink {
+        private final String path;
+        private final long from;
+        private final long to;
+        private final FileReader.Sink out;
+        private final Cipher cipher = newCipher();
+        private final byte[] text = new byte[plainLength(0)];
+        private final ByteBuffer chunk = ByteBuffer.allocate(text.length + Chunks.OVERHEAD);
+        private long index;
+
+        Decrypting(String path, long from, long to, FileReader.Sink out) {
+            this.path = path;
+            this.from = from;
+            this.to = to;
+            this.out = out;
+            this.index = from / Chunks.PLAIN_BYTES;
+        }
+
+        @Override
+        public void accept(byte[] bytes, int offset, int length) throws IOException {
+            for (int at = 0; at < length; ) {
+                if (index >= Chunks.count(size)) {
+                    throw altered(null);
+                }
+                int whole = plainLength(index) + Chunks.OVERHEAD;
+                int count = Math.min(length - at, whole - chunk.position());
+                chunk.put(bytes, offset + at, count);
+                at += count;
+                if (chunk.position() == whole) {
+                    open(whole);
+                    chunk.clear();
+                    index++;
+                }
+            }
+        }
+
+        private void open(int whole) throws IOException {
+            try {
+                begin(cipher, Cipher.DECRYPT_MODE, chunk.array(), index);
+                cipher.doFinal(chunk.array(), Chunks.NONCE_BYTES, whole - Chunks.NONCE_BYTES, text, 0);
+            } catch (AEADBadTagException e) {
+                throw altered(e);
+            } catch (GeneralSecurityException e) {
+                throw new IllegalStateException("cannot decrypt", e);
+            }
+            long start = index * Chunks.PLAIN_BYTES;
+            int first = (int) Math.max(0, from - start);
+            out.accept(text, first, (int) Math.min(plainLength(index), to - start) - first);
+        }
+
+        private ShardproofException altered(@Nullable Exception cause) {
+            return new ShardproofException(
+                    ErrorCode.CORRUPT_DATA, "chunk " + index + " of " + path + " is not as it was encrypted", cause);
+        }
+    }
+}

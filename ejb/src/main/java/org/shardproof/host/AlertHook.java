@@ -1,0 +1,105 @@
+package org.shardproof.host;
+
+import java.net.URI;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.shardproof.client.http.Transport;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Alert;
+import org.shardproof.core.ledger.Replies;
+
+/**
+ * Posts each alert to the operator's webhook when it begins and when it ends. A post that fails is made again at the next
+ * step. Nothing is stored, so after a restart the open alerts are posted again.
+ */
+final class AlertHook {
+    /** A restart of the ledger is no reason to wake anybody. */
+    private static final int SILENT_STEPS = 4;
+
+    enum Event {
+        RAISED,
+        RESOLVED
+    }
+
+    /** Slack, Mattermost and others show {@code text}. */
+    record Notice(Event event, String host, Alert.Kind kind, String subject, String text) {}
+
+    private record Key(Alert.Kind kind, String subject) {}
+
+    private final URI url;
+    private final String host;
+    private final Supplier<Replies.Status> ledger;
+    private final Transport transport;
+    private final Map<Key, Alert> posted = new LinkedHashMap<>();
+    private int silent;
+
+    AlertHook(URI url, String host, Supplier<Replies.Status> ledger, Transport transport) {
+        this.url = url;
+        this.host = host;
+        this.ledger = ledger;
+        this.transport = transport;
+    }
+
+    void step() {
+        Map<Key, Alert> open = new LinkedHashMap<>();
+        alerts().forEach(alert -> open.put(new Key(alert.kind(), alert.subject()), alert));
+        open.forEach((key, alert) -> {
+            if (!posted.containsKey(key)) {
+                post(Event.RAISED, alert);
+                posted.put(key, alert);
+            }
+        });
+        Map.copyOf(posted).forEach((key, alert) -> {
+            if (!open.containsKey(key)) {
+                post(Event.RESOLVED, alert);
+                posted.remove(key);
+            }
+        });
+    }
+
+    /** While the ledger is away, no alert is known to have ended. */
+    private Stream<Alert> alerts() {
+        try {
+            Replies.Status status = ledger.get();
+            silent = 0;
+            return Stream.concat(
+                    status.alerts().stream(),
+                    status.warnings().stream()
+                            .map(warning -> new Alert(
+                                    Alert.Kind.EXPIRY,
+                                    warning.allocation(),
+                                    "allocation " + warning.allocation() + " " + warning.message())));
+        } catch (ShardproofException e) {
+            silent++;
+            return Stream.concat(
+                    posted.values().stream(),
+                    Stream.of(new Alert(Alert.Kind.LEDGER_AWAY, "", e.getMessage()))
+                            .filter(alert -> silent >= SILENT_STEPS));
+        }
+    }
+
+    private void post(Event event, Alert alert) {
+        Notice notice = new Notice(
+                event,
+                host,
+                alert.kind(),
+                alert.subject(),
+                (event == Event.RAISED ? "Shardproof alert: " : "Shardproof alert has ended: ") + alert.message());
+        int status = transport
+                .send(new Transport.Exchange(
+                        "POST",
+                        url,
+                        Map.of("Content-Type", "application/json"),
+                        List.of(Json.bytes(notice)),
+                        Duration.ofSeconds(10),
+                        1 << 20))
+                .status();
+        ShardproofException.require(status / 100 == 2, ErrorCode.UNAVAILABLE, "the webhook answered HTTP " + status);
+    }
+}

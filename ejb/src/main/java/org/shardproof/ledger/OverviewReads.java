@@ -1,0 +1,132 @@
+package org.shardproof.ledger;
+
+import jakarta.persistence.EntityManager;
+import java.util.List;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Overview;
+import org.shardproof.core.ledger.Repair;
+import org.shardproof.core.tree.RemotePath;
+import org.shardproof.ledger.allocation.AllocationEntity;
+import org.shardproof.ledger.allocation.Allocations;
+import org.shardproof.ledger.allocation.ObjectRecords;
+import org.shardproof.ledger.chain.Chain;
+import org.shardproof.ledger.registry.Registry;
+import org.shardproof.ledger.repair.Repairs;
+import org.shardproof.node.Database;
+import org.shardproof.node.NodeContext;
+
+/** Sums the network up for its operator. Lists come a page at a time. */
+public final class OverviewReads {
+    private final NodeContext context;
+    private final Database database;
+
+    OverviewReads(NodeContext context, Database database) {
+        this.context = context;
+        this.database = database;
+    }
+
+    public Overview.Safety safety() {
+        return database.read(entities -> {
+            List<AllocationEntity> open = open(entities);
+            return new Overview.Safety(
+                    Margins.sum(open.stream().flatMap(allocation -> margins(entities, allocation).bands().stream())),
+                    open.stream().filter(allocation -> !allocation.isRecorded()).count());
+        });
+    }
+
+    /** Those that have not ended, oldest first. An empty id matches all. */
+    public Overview.Summaries allocations(String id, int offset) {
+        return database.read(entities -> {
+            List<AllocationEntity> open = open(entities).stream()
+                    .filter(allocation -> id.isEmpty() || allocation.id().equals(id))
+                    .toList();
+            return new Overview.Summaries(
+                    open.size(),
+                    open.stream()
+                            .skip(offset)
+                            .limit(Overview.PAGE)
+                            .map(allocation -> summary(entities, allocation))
+                            .toList());
+        });
+    }
+
+    public Overview.Entries entries(String allocationId, String directory, int offset) {
+        return database.read(entities -> {
+            Margins margins = margins(entities, new Allocations(entities).require(allocationId));
+            ObjectRecords records = new ObjectRecords(entities, allocationId);
+            String hash = RemotePath.lookupHash(allocationId, RemotePath.parse(directory));
+            return new Overview.Entries(
+                    records.countIn(hash),
+                    records.byName(hash, offset, Overview.PAGE).stream()
+                            .map(record -> new Overview.Entry(
+                                    record.path(), record.isDirectory(), record.plainSize(), margins.losses(record)))
+                            .toList());
+        });
+    }
+
+    /** An empty id matches every blobber. */
+    public Overview.Audits audits(String blobberId, long seconds) {
+        ShardproofException.require(
+                seconds >= 60 && seconds <= 7 * 86_400, ErrorCode.INVALID_PARAMETERS, "seconds is 60 to 604800");
+        return database.read(entities ->
+                new AuditHistory(entities, context.settings().get(Setting.ROUND_MILLIS)).of(blobberId, seconds));
+    }
+
+    public Overview.Rebuilds rebuilds(int offset) {
+        return database.read(entities -> {
+            List<Repair> running = new Repairs(entities).running();
+            return new Overview.Rebuilds(
+                    running.size(),
+                    running.stream()
+                            .skip(offset)
+                            .limit(Overview.PAGE)
+                            .map(repair -> new Overview.Rebuild(
+                                    repair.order(),
+                                    new Registry(entities)
+                                            .require(repair.order().targetId())
+                                            .party(),
+                                    new Allocations(entities)
+                                            .require(repair.order().allocationId())
+                                            .version()
+                                            .tree(repair.order().slot())
+                                            .size(),
+                                    repair.state() == Repair.State.REBUILT))
+                            .toList());
+        });
+    }
+
+    private Overview.Summary summary(EntityManager entities, AllocationEntity row) {
+        Allocation allocation = new Allocations(entities).view(row, new Chain(entities).height());
+        return new Overview.Summary(
+                allocation.id(),
+                allocation.ownerId(),
+                allocation.dataShards(),
+                allocation.parityShards(),
+                allocation.isEncrypted(),
+                row.state(),
+                allocation.size(),
+                allocation.version().size() * allocation.dataShards(),
+                margins(entities, row).bands(),
+                allocation.blobberDetails().stream()
+                        .map(slot -> new Overview.Place(
+                                slot.slot(),
+                                slot.blobberId(),
+                                slot.state(),
+                                slot.repair() == null ? "" : slot.repair().targetId()))
+                        .toList());
+    }
+
+    private Margins margins(EntityManager entities, AllocationEntity allocation) {
+        return new Margins(entities, context.settings(), new Chain(entities).height(), allocation);
+    }
+
+    private static List<AllocationEntity> open(EntityManager entities) {
+        return new Allocations(entities)
+                .ownedBy("").stream()
+                        .filter(allocation -> !allocation.state().isClosed())
+                        .toList();
+    }
+}

@@ -1,0 +1,75 @@
+package org.shardproof.node;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.zaxxer.hikari.HikariDataSource;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.HostConfig;
+import org.shardproof.core.io.DurableFiles;
+
+/** Connects a node to PostgreSQL. A wrong setting must never start it on an empty database, as if it had no history. */
+final class Postgres {
+    private Postgres() {}
+
+    static void requireNotUsedBy(Path file) {
+        ShardproofException.require(
+                !Files.exists(note(file)),
+                ErrorCode.INVALID_PARAMETERS,
+                "database.url is not set, but " + note(file) + " says that this node's tables are in PostgreSQL");
+    }
+
+    static void noteUsedBy(Path file, HostConfig.DatabaseServer server) {
+        try {
+            DurableFiles.write(note(file), (server + "\n").getBytes(UTF_8));
+        } catch (IOException e) {
+            throw ShardproofException.io("write " + note(file), e);
+        }
+    }
+
+    static HikariDataSource pool(Path file, HostConfig.DatabaseServer server) {
+        ShardproofException.require(
+                !Files.exists(Path.of(file + ".mv.db")),
+                ErrorCode.INVALID_PARAMETERS,
+                "database.url is set, but this node's tables are in " + file + ".mv.db, and cannot be moved");
+        HikariDataSource pool = new HikariDataSource();
+        pool.setJdbcUrl(server.url());
+        pool.setUsername(server.user().isEmpty() ? null : server.user());
+        pool.setPassword(server.password());
+        pool.setDriverClassName("org.postgresql.Driver");
+        pool.setMinimumIdle(1);
+        pool.setMaximumPoolSize(8);
+        // Whatever the server's default, a commit must be on disk when it returns.
+        pool.setConnectionInitSql("SET synchronous_commit = on");
+        try (Connection connection = pool.getConnection();
+                Statement statement = connection.createStatement();
+                ResultSet row =
+                        statement.executeQuery("SELECT 'B' < 'a', to_regclass('flyway_schema_history') IS NOT NULL")) {
+            ShardproofException.require(
+                    row.next() && row.getBoolean(1),
+                    ErrorCode.INVALID_PARAMETERS,
+                    server + " does not sort text by its bytes; create it with LOCALE 'C' TEMPLATE template0");
+            ShardproofException.require(
+                    row.getBoolean(2) || !Files.exists(note(file)),
+                    ErrorCode.INVALID_PARAMETERS,
+                    server + " is empty, but this node has a history; see " + note(file) + " for where that was");
+            return pool;
+        } catch (SQLException | RuntimeException e) {
+            pool.close();
+            throw e instanceof ShardproofException known
+                    ? known
+                    : new ShardproofException(ErrorCode.UNAVAILABLE, "cannot use " + server + ": " + e.getMessage());
+        }
+    }
+
+    private static Path note(Path file) {
+        return Path.of(file + ".postgresql");
+    }
+}

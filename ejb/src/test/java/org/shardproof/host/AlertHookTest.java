@@ -1,0 +1,65 @@
+package org.shardproof.host;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.net.URI;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.shardproof.client.http.Transport;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Alert;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.node.Refusals;
+
+class AlertHookTest {
+    private static final Alert DISK = new Alert(Alert.Kind.DISK_AWAY, "b1", "b1 has no disk");
+
+    private final List<String> posts = new ArrayList<>();
+    private List<Alert> alerts = List.of(DISK);
+    private int webhookStatus = 204;
+    private final AlertHook hook = new AlertHook(
+            URI.create("http://hook.invalid"),
+            "here",
+            () -> {
+                ShardproofException.require(alerts != null, ErrorCode.UNAVAILABLE, "the ledger is away");
+                return new Replies.Status(0, 0, 0, 0, 0, null, List.of(), List.of(), List.of(), alerts);
+            },
+            exchange -> {
+                AlertHook.Notice notice = Json.parse(exchange.body().get(0), AlertHook.Notice.class);
+                posts.add(notice.event() + " " + notice.kind());
+                return new Transport.Reply(webhookStatus, new byte[0]);
+            });
+
+    @Test
+    void postsABeginningAndAnEndOnceEachAndAgainAfterAFailure() {
+        webhookStatus = 500;
+        Refusals.assertRefused(ErrorCode.UNAVAILABLE, hook::step);
+        webhookStatus = 204;
+        hook.step();
+        alerts = List.of(new Alert(DISK.kind(), DISK.subject(), "in other words"));
+        hook.step();
+        alerts = List.of();
+        hook.step();
+        hook.step();
+
+        assertThat(posts).containsExactly("RAISED DISK_AWAY", "RAISED DISK_AWAY", "RESOLVED DISK_AWAY");
+    }
+
+    @Test
+    void aSilentLedgerEndsNoAlertAndBecomesOneItself() {
+        hook.step();
+        alerts = null;
+        IntStream.range(0, 3).forEach(i -> hook.step());
+        assertThat(posts).hasSize(1);
+
+        hook.step();
+        alerts = List.of(DISK);
+        hook.step();
+
+        assertThat(posts).containsExactly("RAISED DISK_AWAY", "RAISED LEDGER_AWAY", "RESOLVED LEDGER_AWAY");
+    }
+}

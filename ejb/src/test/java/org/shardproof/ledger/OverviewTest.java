@@ -1,0 +1,143 @@
+package org.shardproof.ledger;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.client.http.Peer;
+import org.shardproof.client.node.Peers;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Alert;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.NodeEvent;
+import org.shardproof.core.ledger.Overview;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.proof.Challenge;
+import org.shardproof.node.NodeContext;
+import org.shardproof.node.Refusals;
+
+/** What the console is told. The allocation is 2+1. */
+class OverviewTest {
+    private SteppedLedger net;
+    private ScriptedOwner owner;
+
+    @BeforeEach
+    void open(@TempDir Path directory) {
+        net = new SteppedLedger(directory, 4, 10_000);
+        owner = new ScriptedOwner(net);
+    }
+
+    @AfterEach
+    void close() {
+        net.close();
+    }
+
+    private List<Overview.Band> bands() {
+        return net.ledger.overview().safety().bands();
+    }
+
+    @Test
+    void filesAreCountedByTheLossesThatTheyCanStillTake() {
+        owner.store("/old", 0, 1, 2);
+        owner.store("/d/older", 0, 1, 2);
+        assertThat(bands()).containsExactly(new Overview.Band(1, 2));
+
+        net.call(owner.wallet, owner.prepare(ScriptedOwner.adding("/new", 10), 0, 1, 2));
+        Stream.of(0, 1)
+                .forEach(slot -> net.call(
+                        owner.holder(slot),
+                        owner.redemption(owner.marker(slot, owner.slot(slot).redeemed()))));
+        net.rounds(SteppedLedger.SEAL_GRACE + 1);
+        assertThat(bands()).containsExactly(new Overview.Band(0, 1), new Overview.Band(1, 2));
+        assertThat(net.ledger.overview().rebuilds(0).rebuilds())
+                .singleElement()
+                .matches(rebuild ->
+                        rebuild.bytes() == 1005 && rebuild.target().name().equals("blobber-3"));
+
+        net.call(owner.holder(0), new Input.GoOffline());
+        assertThat(bands()).containsExactly(new Overview.Band(-1, 1), new Overview.Band(0, 2));
+        assertThat(net.ledger.status("").lost()).isEqualTo(1);
+        assertThat(net.ledger.overview().entries(owner.id, "/", 0).entries())
+                .containsExactly(
+                        new Overview.Entry("/d", true, 1000, 0),
+                        new Overview.Entry("/new", false, 10, -1),
+                        new Overview.Entry("/old", false, 1000, 0));
+    }
+
+    @Test
+    void aFailedChallengeIsInTheHistoryAndOnTheRecordWithItsTickets() {
+        owner.store("/a", 0, 1, 2);
+        net.reopen(Map.of(Setting.CHALLENGE_GAP_ROUNDS, 1L, Setting.CHALLENGE_DEADLINE_ROUNDS, 500L));
+        Wallet holder = owner.holder(0);
+        Challenge failed = net.nextChallenge(holder);
+        net.rounds(2);
+        net.respond(failed, net.tickets(failed, false, true, false));
+
+        assertThat(net.ledger.overview().audits(holder.id(), 3600).periods())
+                .singleElement()
+                .matches(period -> period.failed() == 1 && period.passed() == 0 && period.medianMillis() == 3000);
+        assertThat(net.ledger.overview().audits(owner.holder(1).id(), 60).periods())
+                .isNotEmpty()
+                .allMatch(period -> period.failed() == 0);
+        assertThat(net.ledger.events(holder.id()).events())
+                .extracting(NodeEvent::challenge)
+                .containsExactly(failed.id());
+        assertThat(net.ledger
+                        .challenges("", "", failed.id(), 0, 1)
+                        .challenges()
+                        .get(0)
+                        .tickets())
+                .extracting(Replies.Ticket::success)
+                .containsExactly(false, true, false);
+    }
+
+    @Test
+    void aLedgerThatMakesNoRoundsSaysSoAndTakesNoOtherKey() {
+        net.clock.advance(Duration.ofMinutes(2));
+        assertThat(net.ledger.status("").alerts()).extracting(Alert::kind).containsExactly(Alert.Kind.LEDGER_STALLED);
+        net.rounds(1);
+        assertThat(net.ledger.status("").alerts()).isEmpty();
+
+        NodeContext own = net.ledger.context();
+        NodeContext stranger = new NodeContext(
+                "ledger",
+                "",
+                own.directory(),
+                own.settings(),
+                own.random(),
+                Peers.of(
+                        new Peer.Caller(owner.wallet, net.outside, net.clock),
+                        own.peers().parallel(),
+                        "",
+                        owner.wallet.publicKey()));
+        Refusals.assertRefused(ErrorCode.INVALID_PARAMETERS, () -> new Ledger(stranger, new Governance("", Map.of())));
+    }
+
+    @Test
+    void aLedgerCannotPassAnEncryptedAllocationOffAsPlain() {
+        Allocation sealed = new ScriptedOwner(
+                        net, owner.wallet, ScriptedOwner.request(net, 1 << 20).with(false, true))
+                .allocation();
+        String json = Json.text(sealed);
+
+        assertThat(List.of(sealed.isEncrypted(), owner.allocation().isEncrypted()))
+                .containsExactly(true, false);
+        assertThat(Json.parse(json.replace("\"request\":", "\"left_out\":"), Allocation.class)
+                        .isEncrypted())
+                .isTrue();
+        Refusals.assertRefused(
+                ErrorCode.INVALID_SIGNATURE,
+                Json.parse(json.replace("encrypted\\\":true", "encrypted\\\":false"), Allocation.class)::isEncrypted);
+    }
+}

@@ -1,0 +1,119 @@
+package org.shardproof.system;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.File;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.shardproof.client.http.Request;
+import org.shardproof.client.http.Transport;
+import org.shardproof.core.erasure.ReedSolomon;
+import org.shardproof.core.io.Json;
+
+/** What an operator's tools read. */
+@Order(7)
+class OperationsIT {
+    private TestNetwork net;
+
+    @BeforeEach
+    void connect() {
+        TestNetwork.ensureUp();
+        net = new TestNetwork();
+    }
+
+    @AfterEach
+    void disconnect() {
+        net.close();
+    }
+
+    private static String get(URI server, String path) {
+        Transport.Reply reply = TestNetwork.HTTP.send(new Request("GET", path)
+                .header("Accept", path.equals("/metrics") ? "text/plain" : "application/json")
+                .to(server.toString(), Map.of()));
+        return reply.status() + " " + new String(reply.body(), UTF_8);
+    }
+
+    private static String get(String path) {
+        return get(SharedServer.settings().url(), path);
+    }
+
+    @Test
+    void healthMetricsTheDoctorAndTheWebhookAllShowAStoppedBlobber() {
+        String name = net.slot(0).name();
+        TestNetwork.await("every node to be up", () -> get("/health").startsWith("200"));
+        assertThat(Cli.inProcess("doctor").succeeded().out()).contains("13 of 13 nodes answer", "of every node's");
+        assertThat(get("/nodes/" + name + "/health"))
+                .startsWith("200")
+                .contains("\"kernel\":\"" + ReedSolomon.kernel());
+        SharedServer.ALERTS.clear();
+
+        net.stop(0);
+
+        assertThat(get("/health")).startsWith("503").contains("\"" + name + "\":\"the node is stopped\"");
+        assertThat(get("/nodes/" + name + "/health")).startsWith("503");
+        assertThat(Cli.inProcess("doctor").out())
+                .containsPattern("failed +reachability +" + name + ": the node is stopped");
+        assertThat(get("/metrics"))
+                .containsPattern("shardproof_node_up\\{.*node=\"" + name + "\".*} 0")
+                .containsPattern("shardproof_node_up\\{.*node=\"ledger\".*} 1")
+                .containsPattern("shardproof_blobbers\\{.*state=\"offline\".*} 1")
+                .containsPattern("shardproof_timer_last_run_seconds\\{.*timer=\"rounds\".*} 1");
+        Function<String, Callable<Boolean>> posted = event -> () -> SharedServer.ALERTS.stream()
+                .anyMatch(post -> post.contains(event) && post.contains("\"subject\":\"" + name + "\""));
+        TestNetwork.await("the alert", posted.apply("raised"));
+        net.startAll();
+        TestNetwork.await("its end", posted.apply("resolved"));
+    }
+
+    @Test
+    void openApiHasEveryRouteWithItsParametersAndItsReply() throws IOException {
+        JsonNode api = Json.parse(get("/openapi").substring("200 ".length()), JsonNode.class);
+        long routes = 0;
+        for (File source : SharedServer.ROOT
+                .resolve("web/src/main/java/org/shardproof/web")
+                .toFile()
+                .listFiles(File::isFile)) {
+            routes += Pattern.compile("@(GET|POST|PUT|DELETE)\\b")
+                    .matcher(Files.readString(source.toPath()))
+                    .results()
+                    .count();
+        }
+
+        assertThat(api.get("paths").findValuesAsText("summary"))
+                .hasSize((int) routes)
+                .doesNotHaveDuplicates();
+        assertThat(api.get("paths").get("/nodes/{node}/v1/client/get/balance").findValuesAsText("name"))
+                .containsExactly("node", "client_id");
+        assertThat(api.at("/components/schemas/Allocation/properties").fieldNames())
+                .toIterable()
+                .containsExactlyInAnyOrderElementsOf(Json.tree(net.allocation())::fieldNames);
+    }
+
+    @Test
+    void neitherConsoleOpensWithoutItsPassword() throws IOException {
+        assertThat(get(SharedServer.settings().adminUrl(), "/management/domain/list-batch-jobs"))
+                .startsWith("401");
+        assertThat(get("/console/")).startsWith("303");
+        assertThat(List.of(
+                        "/console/api/host",
+                        "/console/api/ledger/status",
+                        "/console/assets/../api/host",
+                        "/console//api/host",
+                        "/console;a/api/host"))
+                .allSatisfy(path -> assertThat(get(path)).doesNotStartWith("200"));
+        assertThat(Files.readString(SharedServer.HOME.adminPasswordFile()))
+                .doesNotContain(SharedServer.HOME.consolePassword());
+    }
+}

@@ -1,0 +1,187 @@
+package org.shardproof.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.Map;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.cli.local.Home;
+import org.shardproof.client.http.Request;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.io.DurableFiles;
+
+/** The archive, unpacked away from the checkout, as further machines. Each starts a Payara of its own, so these come last. */
+@Order(Order.DEFAULT + 1)
+class PackageIT {
+    @TempDir
+    private Path directory;
+
+    private Path unpacked;
+    private Home home;
+    private Cli machine;
+    private int port;
+
+    @BeforeEach
+    void unpack() throws IOException {
+        Path target = Files.createDirectory(directory.resolve("opt dir"));
+        new Cli(Path.of("tar"), Map.of())
+                .run(
+                        "xzf",
+                        SharedServer.ROOT.resolve(
+                                "cli/target/shardproof-" + System.getProperty("shardproof.version") + ".tar.gz"),
+                        "-C",
+                        target)
+                .succeeded();
+        assertThat(target.toFile().listFiles()).hasSize(1);
+        unpacked = target.toFile().listFiles()[0].toPath();
+        home = new Home(directory.resolve("home"));
+        home.create();
+        machine = new Cli(
+                unpacked.resolve("bin/shardproof"),
+                Cli.SHARED.with("SHARDPROOF_HOME", home.root()).environment());
+        port = SharedServer.freePorts();
+    }
+
+    @AfterEach
+    void stop() {
+        machine.here("down");
+    }
+
+    @Test
+    void oneCommandJoinsABlobberThatServesOverTls() throws IOException {
+        TestNetwork.ensureUp();
+        DurableFiles.deleteTree(home.trusted().getParent());
+        Files.move(SharedServer.WORK.resolve("tls"), home.trusted().getParent());
+        String url = "https://127.0.0.1:" + port;
+
+        JsonNode joined = machine.run(
+                        "join", SharedServer.settings().url(), "--name", "annex", "--url", url, "--fast", "--json")
+                .json();
+        assertThat(machine.here("doctor").out()).containsPattern("failed +reachability +annex-blobber-1: .*admit");
+        Cli.inProcess("node", "admit", joined.get("unadmitted").get(0).asText(), "--role", "blobber", "--stake")
+                .succeeded();
+
+        String id = Cli.inProcess(
+                        "allocation",
+                        "create",
+                        "--size",
+                        "1GiB",
+                        "--data",
+                        1,
+                        "--parity",
+                        1,
+                        "--blobbers",
+                        "annex-blobber-1,blobber-1",
+                        "--json")
+                .json()
+                .get("id")
+                .asText();
+        Path file = TestFiles.random(directory.resolve("file"), 300_000);
+        Cli.inProcess("put", file, "/file", "--allocation", id).succeeded();
+        try (TestNetwork net = new TestNetwork()) {
+            net.setRunning("blobber-1", false);
+            Cli.inProcess("get", "/file", directory.resolve("back"), "--allocation", id)
+                    .succeeded();
+            net.awaitPass("annex-blobber-1");
+        }
+        machine.here("node", "set", "annex-blobber-1", "--service-charge", "0.2")
+                .succeeded();
+        Cli.inProcess("allocation", "cancel", "--delete-files", "--allocation", id)
+                .succeeded();
+
+        assertThat(directory.resolve("back")).hasSameBinaryContentAs(file);
+        assertThat(unpacked.resolve("shardproof.service")).content().contains("bin/shardproof up");
+        TestNetwork.assertRefused(
+                ErrorCode.UNAVAILABLE,
+                "unknown authority",
+                () -> TestNetwork.HTTP.send(new Request("GET", "/nodes").to(url, Map.of())));
+        TestNetwork.assertRefused(
+                ErrorCode.UNAVAILABLE,
+                "no secure connection",
+                () -> home.transport().send(new Request("GET", "/nodes").to("https://localhost:" + port, Map.of())));
+    }
+
+    @Test
+    @Tag("soak")
+    void theDemoRunsWithItsLedgerInPostgres() throws IOException, SQLException {
+        try (EmbeddedPostgres postgres = EmbeddedPostgres.builder()
+                .setServerConfig("listen_addresses", "127.0.0.1")
+                .start()) {
+            try (Connection connection = postgres.getPostgresDatabase().getConnection();
+                    Statement statement = connection.createStatement()) {
+                statement.execute("CREATE DATABASE shardproof LOCALE 'C' TEMPLATE template0");
+            }
+            Path settings = Files.writeString(
+                    home.root().resolve("settings.properties"),
+                    "database.url=jdbc:postgresql://127.0.0.1:" + postgres.getPort()
+                            + "/shardproof\ndatabase.user=postgres\n");
+
+            assertThat(machine.run("demo", TestFiles.random(directory.resolve("file"), 900_000), "--port", port)
+                            .succeeded()
+                            .out())
+                    .contains("byte for byte");
+
+            machine.here("challenge").succeeded();
+            machine.here("ledger", "verify").succeeded();
+            assertThat(home.node("ledger").resolve("db").toFile().list()).containsExactly("ledger.postgresql");
+            Files.delete(settings);
+            assertThat(machine.run("up").err()).contains("database.url is not set");
+        }
+    }
+
+    @Test
+    @Tag("soak")
+    void theEarDeploysWithPlainAsadmin() throws IOException {
+        Cli.SHARED
+                .shell(
+                        "cd \"$1\"; \"$JAVA_HOME/bin/jar\" xf \"$2\"/payara-*.zip; chmod +x payara6/bin/*",
+                        directory,
+                        unpacked)
+                .succeeded();
+        Cli asadmin = new Cli(directory.resolve("payara6/bin/asadmin"), Map.of());
+        machine.run(
+                        "prepare-domain",
+                        directory.resolve("payara6/glassfish/domains/domain1"),
+                        "--port",
+                        port,
+                        "--blobbers",
+                        3,
+                        "--fast")
+                .succeeded();
+        try {
+            asadmin.run("start-domain").succeeded();
+            asadmin.run(
+                            "--host",
+                            "127.0.0.1",
+                            "--port",
+                            port + 1,
+                            "--user",
+                            "admin",
+                            "--passwordfile",
+                            home.adminPasswordFile(),
+                            "deploy",
+                            unpacked.resolve("shardproof.ear"))
+                    .succeeded();
+            machine.run("up").succeeded();
+
+            machine.here("put", TestFiles.random(directory.resolve("file"), 1000), "/file")
+                    .succeeded();
+            machine.here("get", "/file", directory.resolve("back")).succeeded();
+            assertThat(directory.resolve("back")).hasSameBinaryContentAs(directory.resolve("file"));
+        } finally {
+            asadmin.run("stop-domain", "--kill=true");
+        }
+    }
+}

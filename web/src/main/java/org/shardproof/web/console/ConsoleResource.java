@@ -1,0 +1,131 @@
+package org.shardproof.web.console;
+
+import jakarta.ejb.EJB;
+import jakarta.enterprise.context.RequestScoped;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.ws.rs.DefaultValue;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.QueryParam;
+import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.MediaType;
+import jakarta.ws.rs.core.Response;
+import jakarta.ws.rs.core.UriInfo;
+import java.util.HashMap;
+import java.util.Map;
+import org.shardproof.blobber.Blobber;
+import org.shardproof.blobber.repair.Rebuilds;
+import org.shardproof.blobber.scrub.Scrubs;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.host.HostedNodes;
+import org.shardproof.host.NodeHost;
+
+/** What the console's pages read and do. It asks the ledger over HTTP like any node, so it works on every host. */
+@Path("/console/api")
+@RequestScoped
+public class ConsoleResource {
+    @EJB
+    private NodeHost host;
+
+    @Context
+    private HttpServletRequest request;
+
+    @GET
+    @Path("host")
+    public Response host() {
+        return json(Json.bytes(HostView.of(nodes())));
+    }
+
+    @GET
+    @Path("jobs")
+    public Response jobs() {
+        return json(Json.bytes(HostView.jobsOf(nodes())));
+    }
+
+    @GET
+    @Path("ledger/{read: (overview/)?[A-Za-z]+}")
+    public Response ledger(@PathParam("read") String read, @Context UriInfo uri) {
+        Map<String, String> query = new HashMap<>();
+        uri.getQueryParameters().keySet().stream()
+                .filter(name -> name.matches("[a-z_]+"))
+                .forEach(name -> query.put(name, uri.getQueryParameters().getFirst(name)));
+        return json(nodes().peers().ledger().relay(read, query));
+    }
+
+    @GET
+    @Path("timing")
+    public Response timing(
+            @QueryParam("blobber") @DefaultValue("") String blobber,
+            @QueryParam("challenge") @DefaultValue("") String challenge) {
+        return json(Json.bytes(new BlobberReplies.Timings(
+                nodes().peers().timing(registered(blobber), challenge).stream().toList())));
+    }
+
+    @GET
+    @Path("progress")
+    public Response progress(
+            @QueryParam("blobber") @DefaultValue("") String blobber,
+            @QueryParam("repair") @DefaultValue("") String repair) {
+        return json(Json.bytes(nodes().peers().progress(registered(blobber).party(), repair)));
+    }
+
+    @POST
+    @Path("jobs/{blobber}/scrub/{action: stop|restart}")
+    public Response scrub(@PathParam("blobber") String blobber, @PathParam("action") String action) {
+        Scrubs scrubs = nodes().running(blobber, Blobber.class).scrubs();
+        return act(action.equals("stop") ? scrubs::pause : scrubs::start);
+    }
+
+    @POST
+    @Path("jobs/{blobber}/rebuild/{repair}/{action: stop|restart}")
+    public Response rebuild(
+            @PathParam("blobber") String blobber,
+            @PathParam("repair") String repair,
+            @PathParam("action") String action) {
+        Rebuilds rebuilds = nodes().running(blobber, Blobber.class).rebuilds();
+        return act(action.equals("stop") ? () -> rebuilds.pause(repair) : () -> rebuilds.resume(repair));
+    }
+
+    @POST
+    @Path("logout")
+    public Response logOut() {
+        return act(request.getSession()::invalidate);
+    }
+
+    /** Another site's page cannot set a header without asking first, and is never allowed to. */
+    private Response act(Runnable action) {
+        ShardproofException.require(
+                request.getHeader("X-Requested-By") != null,
+                ErrorCode.INVALID_OPERATION,
+                "only the console's own pages can do that");
+        action.run();
+        return Response.noContent().build();
+    }
+
+    /** The container has checked the login already, by the path. This holds whatever the path's spelling. */
+    private HostedNodes nodes() {
+        ShardproofException.require(
+                request.isUserInRole(ConsoleLogin.OPERATOR), ErrorCode.INVALID_OPERATION, "log in first");
+        return host.nodes();
+    }
+
+    private NodeInfo registered(String id) {
+        return nodes().peers().ledger().nodes().stream()
+                .filter(node -> node.id().equals(id))
+                .findFirst()
+                .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "no such node"));
+    }
+
+    private static Response json(byte[] body) {
+        return Response.ok(body, MediaType.APPLICATION_JSON_TYPE)
+                .header("Cache-Control", "no-store")
+                .header("X-Content-Type-Options", "nosniff")
+                .build();
+    }
+}

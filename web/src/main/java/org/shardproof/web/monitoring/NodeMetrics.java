@@ -1,0 +1,153 @@
+package org.shardproof.web.monitoring;
+
+import jakarta.ejb.EJB;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.enterprise.context.Initialized;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Inject;
+import jakarta.servlet.ServletContext;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
+import org.eclipse.microprofile.metrics.Metadata;
+import org.eclipse.microprofile.metrics.MetricRegistry;
+import org.eclipse.microprofile.metrics.Tag;
+import org.shardproof.blobber.Blobber;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.books.Coins;
+import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.host.HostedNodes;
+import org.shardproof.host.NodeHost;
+import org.shardproof.host.WorkerRun;
+import org.shardproof.node.Node;
+import org.shardproof.node.Recent;
+
+/** Gauges for the hosted nodes. What the ledger knows of a node is NaN while the ledger is away. */
+@ApplicationScoped
+public class NodeMetrics {
+    private final Recent<String, Optional<Replies.Status>> recent =
+            new Recent<>(Clock.systemUTC(), Duration.ofSeconds(2));
+
+    @EJB
+    private NodeHost host;
+
+    @Inject
+    private MetricRegistry registry;
+
+    void register(@Observes @Initialized(ApplicationScoped.class) ServletContext started) {
+        HostedNodes nodes = host.nodes();
+        for (Node node : nodes.all()) {
+            Tag name = new Tag("node", node.context().name());
+            gauge(
+                    "node_up",
+                    "1 while the node serves and reaches the ledger",
+                    () -> nodes.health(name.getTagValue()).up() ? 1 : 0,
+                    name,
+                    new Tag("role", node.role().wire()));
+            if (node.role() == Role.LEDGER) {
+                ofNetwork(name);
+            } else {
+                ofProvider(node.context().id(), name);
+            }
+            if (node instanceof Blobber blobber) {
+                gauge("disk_free_bytes", "Room on the blobber's disk", blobber::freeBytes, name);
+            }
+        }
+        for (WorkerRun run : nodes.runs()) {
+            Tag[] tags = {
+                new Tag("node", run.state().node()),
+                new Tag("timer", run.state().name())
+            };
+            gauge(
+                    "timer_last_run_seconds",
+                    "When the timer's step last ended, in Unix time",
+                    () -> run.state().lastRun() / 1000,
+                    tags);
+            gauge(
+                    "timer_failures",
+                    "Steps that have failed since the start",
+                    () -> run.state().failures(),
+                    tags);
+        }
+    }
+
+    private void ofNetwork(Tag name) {
+        gauge("round", "The ledger's latest round", known(Replies.Status::round), name);
+        gauge("files", "Files in the network", known(Replies.Status::files), name);
+        gauge("files_degraded", "Files that lack a shard, and can be read", known(Replies.Status::degraded), name);
+        gauge("files_lost", "Files with too few shards in reach", known(Replies.Status::lost), name);
+        gauge("repairs", "Slots in the repair queue", known(Replies.Status::repairs), name);
+        gauge(
+                "challenges_open",
+                "Proof challenges that await an answer",
+                known(status -> status.challenges().open()),
+                name);
+        gauge(
+                "alerts",
+                "Open alerts and warnings",
+                known(status -> status.alerts().size() + status.warnings().size()),
+                name);
+        for (NodeInfo.State state : NodeInfo.State.values()) {
+            gauge(
+                    "blobbers",
+                    "Blobbers in the network",
+                    known(status -> status.blobbers().stream()
+                            .filter(node -> node.state() == state)
+                            .count()),
+                    name,
+                    new Tag("state", state.wire()));
+        }
+    }
+
+    private void ofProvider(String id, Tag name) {
+        Function<ToDoubleFunction<NodeInfo>, Supplier<Number>> own =
+                figure -> known(status -> Stream.concat(status.blobbers().stream(), status.validators().stream())
+                        .filter(node -> node.id().equals(id))
+                        .mapToDouble(figure)
+                        .sum());
+        gauge("challenges_passed", "Challenges that the node has passed", own.apply(NodeInfo::passed), name);
+        gauge("challenges_failed", "Challenges and samples that it has failed", own.apply(NodeInfo::failed), name);
+        gauge("stake_credits", "Its stake", own.apply(node -> (double) node.stake() / Coins.CREDIT), name);
+        gauge(
+                "earned_credits",
+                "All that it has earned",
+                own.apply(node -> (double) node.earned() / Coins.CREDIT),
+                name);
+        gauge(
+                "slashed_credits",
+                "All that it has been slashed",
+                own.apply(node -> (double) node.slashed() / Coins.CREDIT),
+                name);
+    }
+
+    private Supplier<Number> known(ToDoubleFunction<Replies.Status> figure) {
+        return () -> recent.get("", () -> Optional.of(status()))
+                .flatMap(Function.identity())
+                .map(figure::applyAsDouble)
+                .orElse(Double.NaN);
+    }
+
+    private Optional<Replies.Status> status() {
+        try {
+            return Optional.of(host.nodes().peers().ledger().status(""));
+        } catch (ShardproofException away) {
+            return Optional.empty();
+        }
+    }
+
+    private void gauge(String name, String description, Supplier<Number> value, Tag... tags) {
+        registry.gauge(
+                Metadata.builder()
+                        .withName("shardproof_" + name)
+                        .withDescription(description)
+                        .build(),
+                value,
+                tags);
+    }
+}

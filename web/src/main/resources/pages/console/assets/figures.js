@@ -1,0 +1,24 @@
+// Numbers as people read them.
+
+export const number = value => value.toLocaleString("en");
+export const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
+export const words = name => name.replaceAll("_", " ");
+export const credits = coins => (coins / 1e10).toLocaleString("en", {maximumSignificantDigits: 7});
+export const moment = millis => new Date(millis).toLocaleString(undefined, {dateStyle: "short", timeStyle: "medium"});
+
+export function bytes(value) {
+    const unit = Math.max(0, Math.min(6, Math.floor(Math.log2(value) / 10)));
+    return unit === 0 ? `${value} B` : `${(value / 1024 ** unit).toFixed(1)} ${"KMGTPE"[unit - 1]}iB`;
+}
+
+export function duration(millis) {
+    const unit = [[864e5, "d"], [36e5, "h"], [6e4, "min"], [1e3, "s"]].find(([length]) => millis >= length);
+    return unit ? `${+(millis / unit[0]).toFixed(1)} ${unit[1]}` : `${Math.max(0, Math.round(millis))} ms`;
+}
+
+export function losses(value) {
+    if (value < 1) {
+        return value < 0 ? "Out of reach" : "Can lose no more";
+    }
+    return `Can lose ${count(value, "more node")}`;
+}

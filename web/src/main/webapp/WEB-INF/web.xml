@@ -1,0 +1,31 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<web-app xmlns="https://jakarta.ee/xml/ns/jakartaee" version="6.0">
+    <session-config>
+        <session-timeout>60</session-timeout>
+        <cookie-config>
+            <name>SHARDPROOF_CONSOLE</name>
+            <path>/console</path>
+            <http-only>true</http-only>
+        </cookie-config>
+        <tracking-mode>COOKIE</tracking-mode>
+    </session-config>
+    <security-constraint>
+        <web-resource-collection>
+            <web-resource-name>console</web-resource-name>
+            <url-pattern>/console/*</url-pattern>
+        </web-resource-collection>
+        <auth-constraint>
+            <role-name>operator</role-name>
+        </auth-constraint>
+    </security-constraint>
+    <security-constraint>
+        <web-resource-collection>
+            <web-resource-name>login</web-resource-name>
+            <url-pattern>/console/login</url-pattern>
+            <url-pattern>/console/assets/*</url-pattern>
+        </web-resource-collection>
+    </security-constraint>
+    <security-role>
+        <role-name>operator</role-name>
+    </security-role>
+</web-app>
