@@ -74,16 +74,4 @@
             <scope>test</scope>
         </dependency>
     </dependencies>
-
-    <build>
-        <plugins>
-            <!-- These tests spend their time opening databases, where the optimising compiler costs more than it saves. -->
-            <plugin>
-                <artifactId>maven-surefire-plugin</artifactId>
-                <configuration>
-                    <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
-                </configuration>
-            </plugin>
-        </plugins>
-    </build>
 </project>

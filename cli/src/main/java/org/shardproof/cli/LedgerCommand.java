@@ -1,23 +1,29 @@
 package org.shardproof.cli;
 
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.cli.local.LedgerBackup;
 import org.shardproof.cli.local.NetworkSettings;
+import org.shardproof.cli.local.RemoteLedger;
 import org.shardproof.core.audit.Audit;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.WalletFile;
+import org.shardproof.core.ledger.HostInfo;
+import org.shardproof.core.ledger.Replies;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ParentCommand;
 import picocli.CommandLine.TypeConversionException;
 
-@Command(name = "ledger", description = "Check the ledger from outside.")
+@Command(name = "ledger", description = "Check the ledger from outside, or back it up.")
 final class LedgerCommand {
     record Key(String id, String publicKey) {}
 
@@ -28,9 +34,25 @@ final class LedgerCommand {
             name = "key",
             description = "Print the ledger's public key, which is all it takes to verify a certificate.")
     void key(@Mixin Output output) {
-        PublicKey key =
-                WalletFile.read(main.home().nodeWallet(NetworkSettings.LEDGER)).publicKey();
+        PublicKey key = RemoteLedger.read(main.home())
+                .map(RemoteLedger::publicKey)
+                .orElseGet(() -> WalletFile.read(main.home().nodeWallet(NetworkSettings.LEDGER))
+                        .publicKey());
         output.result(new Key(key.id(), key.hex()), List.of(key.hex()));
+    }
+
+    @Command(name = "backup", description = "Copy the ledger's database and keys to a new folder, while it runs.")
+    void backup(
+            @Parameters(paramLabel = "DIR", description = "Best on another disk.") Path target, @Mixin Output output) {
+        try (Session session = main.session()) {
+            HostInfo.Node ledger = session.hosted(NetworkSettings.LEDGER);
+            Replies.Backup backup =
+                    LedgerBackup.write(main.home(), target, () -> session.host().backUp(ledger));
+            output.result(
+                    backup,
+                    List.of("Backed the ledger up to " + target + ", as of round " + backup.round()
+                            + ". It holds the ledger's and the operator's keys."));
+        }
     }
 
     static final class AnchorText implements ITypeConverter<Audit.Anchor> {

@@ -1,5 +1,6 @@
 package org.shardproof.ledger;
 
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -84,6 +85,14 @@ public final class Ledger implements Node {
             new Chain(entities).accept(transaction);
         });
         return new Replies.Accepted(transaction.hash());
+    }
+
+    /** The copy replaces any earlier one in the ledger's folder. It holds at least the round that is returned. */
+    public synchronized Replies.Backup backUp() {
+        long round = database.read(entities -> new Chain(entities).height());
+        Path zip = context.directory().resolve("backup.zip");
+        database.backUpTo(zip);
+        return new Replies.Backup(round, zip.toString());
     }
 
     public ChainReads chain() {

@@ -9,6 +9,7 @@ import jakarta.persistence.PersistenceException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.Connection;
+import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.Map;
@@ -136,6 +137,21 @@ public final class Database implements AutoCloseable {
             work.accept(entities);
             return true;
         });
+    }
+
+    /** Writes a zip of the database as of one moment, while writes go on. */
+    public void backUpTo(Path zip) {
+        ShardproofException.require(
+                embedded,
+                ErrorCode.INVALID_OPERATION,
+                "its tables are in PostgreSQL; back them up with pg_dump, and copy the home once");
+        try (Connection connection = pool.getConnection();
+                PreparedStatement statement = connection.prepareStatement("BACKUP TO ?")) {
+            statement.setString(1, zip.toAbsolutePath().toString());
+            statement.execute();
+        } catch (SQLException e) {
+            throw new ShardproofException(ErrorCode.IO_ERROR, "cannot write " + zip + "; is the disk full?", e);
+        }
     }
 
     @Override

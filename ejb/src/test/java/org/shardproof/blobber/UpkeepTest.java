@@ -251,7 +251,7 @@ class UpkeepTest {
         net.reopen(Map.of());
         assertThat(state()).isEqualTo(NodeInfo.State.UNAVAILABLE);
         net.step("scrub");
-
+        assertThat(order()).as("while it is still away").isNull();
         assertThat(state()).isEqualTo(NodeInfo.State.ONLINE);
         assertThat(order().reason()).isEqualTo(RepairOrder.Reason.REPORTED_LOSS);
     }

@@ -178,11 +178,21 @@ class HealingIT {
 
         long round = net.round();
         String second = net.slot(1).name();
+        long nonce = net.ledger.chain().account(net.owner.id()).nonce();
         asOwner("drill", "corrupt", second, "/a").succeeded();
         assertThat(asOwner("get", "/a", directory.resolve("a")).succeeded().err())
                 .contains(second);
-        assertThat(net.awaitRepair(1, round, DONE).order().reason()).isEqualTo(RepairOrder.Reason.FAILED_SAMPLE);
-        assertThat(Cli.inProcess("node", "history", second).out()).contains("failed_sample");
+        // Seldom, one of the ledger's own draws falls on the file before the report has been checked.
+        RepairOrder.Reason reason = net.awaitRepair(1, round, DONE).order().reason();
+        assertThat(reason)
+                .isIn(
+                        RepairOrder.Reason.FAILED_SAMPLE,
+                        RepairOrder.Reason.FAILED_CHALLENGE,
+                        RepairOrder.Reason.UNAVAILABLE_PIECE);
+        assertThat(Cli.inProcess("node", "history", second).out()).contains("the reason was " + reason.wire());
+        assertThat(net.ledger.chain().account(net.owner.id()).nonce())
+                .as("the report")
+                .isGreaterThan(nonce);
         assertReadsBack();
     }
 

@@ -7,7 +7,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.File;
 import java.io.IOException;
 import java.net.URI;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -17,8 +20,11 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.cli.local.Home;
 import org.shardproof.client.http.Request;
 import org.shardproof.client.http.Transport;
+import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.io.Json;
 
@@ -99,6 +105,26 @@ class OperationsIT {
         assertThat(api.at("/components/schemas/Allocation/properties").fieldNames())
                 .toIterable()
                 .containsExactlyInAnyOrderElementsOf(Json.tree(net.allocation())::fieldNames);
+    }
+
+    @Test
+    void aBackupHasTheLedgersDatabaseAndKeysAndIsPrivate(@TempDir Path directory) throws IOException {
+        Home copy = new Home(directory.resolve("it's monday"));
+        long round = net.round();
+
+        assertThat(Cli.inProcess("ledger", "backup", copy.root(), "--json")
+                        .json()
+                        .get("round")
+                        .asLong())
+                .isGreaterThanOrEqualTo(round);
+
+        assertThat(copy.node("ledger").resolve("db/ledger.mv.db"))
+                .content(StandardCharsets.ISO_8859_1)
+                .startsWith("H:2");
+        assertThat(WalletFile.read(copy.nodeWallet("ledger")).publicKey()).isEqualTo(net.ledgerKey);
+        assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(copy.root())))
+                .isEqualTo("rwx------");
+        Cli.inProcess("ledger", "backup", copy.root()).assertOneLineFailure("never replaced");
     }
 
     @Test

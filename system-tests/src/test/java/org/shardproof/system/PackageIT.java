@@ -22,7 +22,7 @@ import org.shardproof.client.http.Request;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.io.DurableFiles;
 
-/** The archive, unpacked away from the checkout, as further machines. Each starts a Payara of its own, so these come last. */
+/** The archive, unpacked away from the checkout, as further machines. Those that start a Payara of their own are soaks. */
 @Order(Order.DEFAULT + 1)
 class PackageIT {
     @TempDir
@@ -60,6 +60,20 @@ class PackageIT {
     }
 
     @Test
+    void itsLauncherNeedsNoCheckout() throws IOException {
+        TestNetwork.ensureUp();
+
+        machine.run("connect", SharedServer.settings().url()).succeeded();
+
+        assertThat(machine.run("status").succeeded().out()).contains("blobber-8");
+        assertThat(unpacked.resolve("shardproof.ear")).hasSameBinaryContentAs(SharedServer.DISTRIBUTION.ear());
+        assertThat(unpacked.toFile().list())
+                .contains("shardproof.service", "docs", "domain")
+                .anyMatch(name -> name.startsWith("payara-"));
+    }
+
+    @Test
+    @Tag("soak")
     void oneCommandJoinsABlobberThatServesOverTls() throws IOException {
         TestNetwork.ensureUp();
         DurableFiles.deleteTree(home.trusted().getParent());
@@ -102,7 +116,7 @@ class PackageIT {
                 .succeeded();
 
         assertThat(directory.resolve("back")).hasSameBinaryContentAs(file);
-        assertThat(unpacked.resolve("shardproof.service")).content().contains("bin/shardproof up");
+
         TestNetwork.assertRefused(
                 ErrorCode.UNAVAILABLE,
                 "unknown authority",

@@ -10,8 +10,10 @@ import org.shardproof.blobber.Blobber;
 import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.blobber.ScrubReport;
 import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.ledger.Ledger;
 
-/** What a host's operator can have a blobber do. */
+/** What a host's operator can have a node do. */
 @Path("/nodes/{node}/v1")
 @RequestScoped
 public class UpkeepResource extends NodeResource {
@@ -74,6 +76,18 @@ public class UpkeepResource extends NodeResource {
     public Response rebuildStatus() {
         String id = operator().required("repair_id");
         return Call.json(node(Blobber.class).rebuilds().report(id));
+    }
+
+    @POST
+    @Path("backup")
+    @Route(
+            on = Route.On.HOST,
+            does = "Writes a copy of the ledger's database into its folder",
+            by = "the host's operator",
+            reply = Replies.Backup.class)
+    public Response backUp() {
+        operator();
+        return Call.json(nodes().hosted(pathParameter("node"), Ledger.class).backUp());
     }
 
     @POST

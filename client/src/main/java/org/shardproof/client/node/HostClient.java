@@ -10,6 +10,7 @@ import org.shardproof.core.blobber.ScrubReport;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.HostInfo;
 import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.Replies;
 
 /** The routes of a deployment itself. All but the list of nodes take the operator's wallet. */
 public final class HostClient {
@@ -57,6 +58,11 @@ public final class HostClient {
     public RebuildReport rebuildStatus(HostInfo.Node node, String repairId) {
         return peer(node)
                 .callSigned(new Request("GET", "/v1/repair/tasks").query("repair_id", repairId), RebuildReport.class);
+    }
+
+    public Replies.Backup backUp(HostInfo.Node ledger) {
+        return peer(ledger)
+                .callSigned(new Request("POST", "/v1/backup").timeout(Duration.ofHours(6)), Replies.Backup.class);
     }
 
     public void replaceDisk(HostInfo.Node node) {

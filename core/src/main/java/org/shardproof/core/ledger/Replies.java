@@ -47,6 +47,8 @@ public final class Replies {
     /** Amounts are in credits. */
     public record StorageConfig(Map<String, String> fields) {}
 
+    public record Backup(long round, String path) {}
+
     public record Events(List<NodeEvent> events) {}
 
     public record Paths(List<String> paths) {}

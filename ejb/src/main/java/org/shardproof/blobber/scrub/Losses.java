@@ -3,9 +3,9 @@ package org.shardproof.blobber.scrub;
 import java.util.List;
 import org.shardproof.blobber.holding.Holdings;
 import org.shardproof.blobber.holding.Terms;
-import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.SlotState;
 import org.shardproof.node.Chores;
 import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
@@ -42,8 +42,11 @@ public final class Losses {
                 || node.ledger()
                         .allocation(allocationId)
                         .slotOf(node.id())
-                        .map(Allocation.Slot::repair)
-                        .filter(order -> order.reason() == RepairOrder.Reason.REPORTED_LOSS)
+
+                        // After a new disk, the order comes only when the ledger sees the blobber back.
+                        .filter(slot -> slot.repair() == null
+                                ? slot.state() == SlotState.OFFLINE
+                                : slot.repair().reason() == RepairOrder.Reason.REPORTED_LOSS)
                         .isPresent();
     }
 

@@ -1,0 +1,54 @@
+package org.shardproof.ledger;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.zip.ZipFile;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.core.audit.Audit;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.node.NodeContext;
+
+class BackupTest {
+    @Test
+    void aCopyMadeWhileRoundsRunOpensAndReplays(@TempDir Path directory) throws IOException {
+        try (SteppedLedger net = new SteppedLedger(directory.resolve("live"), 4, 1)) {
+            ScriptedOwner owner = new ScriptedOwner(net);
+            owner.store("/a", 0, 1, 2);
+            AtomicBoolean copied = new AtomicBoolean();
+            CompletableFuture<Void> rounds = CompletableFuture.runAsync(() -> {
+                while (!copied.get()) {
+                    net.rounds(1);
+                }
+            });
+
+            Replies.Backup backup = net.ledger.backUp();
+
+            copied.set(true);
+            rounds.join();
+            Path restored = directory.resolve("restored");
+            try (ZipFile zip = new ZipFile(backup.path())) {
+                Files.copy(
+                        zip.getInputStream(zip.entries().nextElement()),
+                        Files.createDirectories(restored.resolve("db")).resolve("ledger.mv.db"));
+            }
+            NodeContext live = net.ledger.context();
+            try (Ledger ledger = new Ledger(
+                    new NodeContext("ledger", "", restored, live.settings(), live.random(), live.peers()),
+                    new Governance(net.operator.id(), Map.of()))) {
+                ledger.makeRound();
+                assertThat(Audit.run(ledger.chain().log(), net.key.publicKey(), null)
+                                .lastRound())
+                        .isGreaterThan(backup.round());
+                assertThat(ledger.allocation(owner.id).version())
+                        .isEqualTo(owner.allocation().version());
+            }
+        }
+    }
+}
