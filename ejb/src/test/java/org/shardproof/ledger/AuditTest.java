@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -170,6 +171,33 @@ class AuditTest {
         assertThat(late)
                 .extracting(Audit.Report::firstRound, Audit.Report::issued)
                 .containsExactly(20L, whole.issued());
+    }
+
+    @Test
+    void aReplayThatPruningOvertakesStartsAgain() {
+        PublicLog real = net.ledger.chain().log();
+        AtomicInteger pages = new AtomicInteger();
+        PublicLog pruned = new PublicLog() {
+            @Override
+            public Page rounds(long from) {
+                if (pages.incrementAndGet() == 1) {
+                    return new Page(real.rounds(1).rounds().subList(0, 3));
+                }
+                ShardproofException.require(from == 0 || from >= 20, ErrorCode.NOT_FOUND, "no longer kept");
+                return real.rounds(Math.max(20, from));
+            }
+
+            @Override
+            public BookPage books(long checkpoint, String after) {
+                return real.books(checkpoint, after);
+            }
+        };
+
+        Audit.Report report = Audit.run(pruned, net.key.publicKey(), null);
+
+        assertThat(report)
+                .extracting(Audit.Report::firstRound, Audit.Report::lastRound)
+                .containsExactly(20L, net.height());
     }
 
     @Test

@@ -40,6 +40,8 @@ public final class Audit {
     /** A round that was seen before. A ledger could sign a whole new history, but not one that still has this. */
     public record Anchor(long round, String hash) {}
 
+    private static final int ATTEMPTS = 3;
+
     private final PublicLog log;
     private final PublicKey ledgerKey;
     private final @Nullable Anchor anchor;
@@ -57,10 +59,24 @@ public final class Audit {
     }
 
     public static Report run(PublicLog log, PublicKey ledgerKey, @Nullable Anchor anchor) {
-        return new Audit(log, ledgerKey, anchor).run();
+        for (int attempt = 1; ; attempt++) {
+            Audit audit = new Audit(log, ledgerKey, anchor);
+            long first;
+            try {
+                first = audit.replayAll();
+            } catch (ShardproofException e) {
+                // The ledger may prune the oldest rounds under a replay, which then starts from the next checkpoint.
+                if (e.code() != ErrorCode.NOT_FOUND || attempt == ATTEMPTS) {
+                    throw e;
+                }
+                continue;
+            }
+            return audit.report(first);
+        }
     }
 
-    private Report run() {
+    /** Returns the round that it began with. */
+    private long replayAll() {
         long first = start();
         // The ledger moves on meanwhile, so each page is compared once the replay has come to that page's round.
         String after = "";
@@ -73,7 +89,10 @@ public final class Audit {
             compare(after, page);
             after = page.next();
         } while (!after.isEmpty());
+        return first;
+    }
 
+    private Report report(long first) {
         if (anchor != null) {
             ShardproofException.require(
                     anchor.round() >= first,
