@@ -18,6 +18,7 @@
         <module>ear</module>
         <module>cli</module>
         <module>example</module>
+        <module>simulation</module>
         <module>system-tests</module>
         <module>bench</module>
     </modules>
