@@ -106,7 +106,7 @@ public final class Database implements AutoCloseable {
     public <T> T read(Function<EntityManager, T> work) {
         visible.readLock().lock();
         try (EntityManager entities = factory.createEntityManager()) {
-            return work.apply(entities);
+            return embedded ? work.apply(entities) : Postgres.inSnapshot(entities, work);
         } finally {
             visible.readLock().unlock();
         }
@@ -118,6 +118,9 @@ public final class Database implements AutoCloseable {
         try (EntityManager entities = factory.createEntityManager()) {
             entities.getTransaction().begin();
             try {
+                if (!embedded) {
+                    Postgres.takeTurn(entities);
+                }
                 T result = work.apply(entities);
                 entities.flush();
                 commit(entities);

@@ -3,6 +3,9 @@ package org.shardproof.node;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.zaxxer.hikari.HikariDataSource;
+import jakarta.persistence.EntityManager;
+import jakarta.persistence.FlushModeType;
+import jakarta.persistence.PersistenceException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,6 +13,7 @@ import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.function.Function;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.HostConfig;
@@ -45,9 +49,14 @@ final class Postgres {
         pool.setPassword(server.password());
         pool.setDriverClassName("org.postgresql.Driver");
         pool.setMinimumIdle(1);
-        pool.setMaximumPoolSize(8);
-        // Whatever the server's default, a commit must be on disk when it returns.
-        pool.setConnectionInitSql("SET synchronous_commit = on");
+        pool.setMaximumPoolSize(16);
+        pool.setConnectionTimeout(10_000);
+        // A database that vanishes without a word must not hold a thread for ever.
+        pool.addDataSourceProperty("socketTimeout", "300");
+        // Whatever the server's defaults, a commit must be on disk when it returns, and a writer must see the one before it.
+        // A server that freezes or is cut off in a write would otherwise keep the turn from the others.
+        pool.setConnectionInitSql("SET synchronous_commit = on; SET default_transaction_isolation = 'read committed';"
+                + " SET idle_in_transaction_session_timeout = '60s'");
         try (Connection connection = pool.getConnection();
                 Statement statement = connection.createStatement();
                 ResultSet row =
@@ -66,6 +75,34 @@ final class Postgres {
             throw e instanceof ShardproofException known
                     ? known
                     : new ShardproofException(ErrorCode.UNAVAILABLE, "cannot use " + server + ": " + e.getMessage());
+        }
+    }
+
+    /** Until its transaction ends, no other server writes. */
+    static void takeTurn(EntityManager entities) {
+        execute(entities, "SELECT pg_advisory_xact_lock(1)");
+    }
+
+    /** Reads as of one moment, whatever other servers commit meanwhile. */
+    static <T> T inSnapshot(EntityManager entities, Function<EntityManager, T> work) {
+        entities.setFlushMode(FlushModeType.COMMIT);
+        entities.getTransaction().begin();
+        try {
+            execute(entities, "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY");
+            return work.apply(entities);
+        } finally {
+            if (entities.getTransaction().isActive()) {
+                entities.getTransaction().rollback();
+            }
+        }
+    }
+
+    /** Unwrapping ties all of the transaction's queries to this connection. */
+    private static void execute(EntityManager entities, String sql) {
+        try (Statement statement = entities.unwrap(Connection.class).createStatement()) {
+            statement.execute(sql);
+        } catch (SQLException e) {
+            throw new PersistenceException("the database does not answer", e);
         }
     }
 
