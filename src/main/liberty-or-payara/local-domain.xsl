@@ -88,10 +88,18 @@
                     <xsl:otherwise>127.0.0.1</xsl:otherwise>
                 </xsl:choose>
             </xsl:attribute>
-            <xsl:attribute name="port"><xsl:value-of select="$port + $offset"/></xsl:attribute>
+            <!-- Each instance of a deployment group has ports of its own, as system properties. -->
+            <xsl:if test="ancestor::config/@name = 'server-config'">
+                <xsl:attribute name="port"><xsl:value-of select="$port + $offset"/></xsl:attribute>
+            </xsl:if>
             <xsl:attribute name="enabled"><xsl:value-of select="$offset &lt; 2"/></xsl:attribute>
             <xsl:apply-templates/>
         </xsl:copy>
+    </xsl:template>
+
+    <!-- The admin server reaches its instances at the address that they listen on. -->
+    <xsl:template match="node/@node-host[. = 'localhost']">
+        <xsl:attribute name="node-host">127.0.0.1</xsl:attribute>
     </xsl:template>
 
     <xsl:template match="protocol[@name = 'http-listener-1']">

@@ -52,7 +52,7 @@ final class ConnectCommand implements Runnable {
             LedgerClient ledger = Peers.of(
                             new Peer.Caller(Wallet.generate(new SecureRandom()), home.transport(), Clock.systemUTC()),
                             parallel,
-                            found.url(),
+                            found.urls(),
                             found.publicKey())
                     .ledger();
             home.create();

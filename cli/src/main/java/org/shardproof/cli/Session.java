@@ -269,10 +269,10 @@ final class Session implements AutoCloseable {
 
     Shardproof owner() {
         if (owner == null) {
-            URI url = URI.create(location.url());
+            List<URI> urls = location.urls().stream().map(URI::create).toList();
             owner = Pem.trust(network.home().trusted())
-                    .map(trust -> Shardproof.connect(url, location.publicKey(), ownerWallet(), trust))
-                    .orElseGet(() -> Shardproof.connect(url, location.publicKey(), ownerWallet()));
+                    .map(trust -> Shardproof.connect(urls, location.publicKey(), ownerWallet(), trust))
+                    .orElseGet(() -> Shardproof.connect(urls, location.publicKey(), ownerWallet()));
         }
         return owner;
     }
@@ -290,7 +290,7 @@ final class Session implements AutoCloseable {
     }
 
     private Peers peers(Wallet sender) {
-        return Peers.of(caller(sender), parallel, location.url(), location.publicKey());
+        return Peers.of(caller(sender), parallel, location.urls(), location.publicKey());
     }
 
     private Peer.Caller caller(Wallet sender) {

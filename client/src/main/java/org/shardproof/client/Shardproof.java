@@ -29,17 +29,29 @@ public final class Shardproof implements AutoCloseable {
 
     /** The ledger's key is given, not fetched, because it is what repair markers are checked against. */
     public static Shardproof connect(URI ledger, PublicKey ledgerKey, Wallet wallet) {
-        return connect(ledger, ledgerKey, wallet, new HttpTransport());
+        return connect(List.of(ledger), ledgerKey, wallet);
     }
 
     /** For a network whose certificates are from an authority that the JDK does not know. */
     public static Shardproof connect(URI ledger, PublicKey ledgerKey, Wallet wallet, SSLContext trust) {
+        return connect(List.of(ledger), ledgerKey, wallet, trust);
+    }
+
+    /** For a ledger that runs on several servers. When one fails, the next is asked. */
+    public static Shardproof connect(List<URI> ledger, PublicKey ledgerKey, Wallet wallet) {
+        return connect(ledger, ledgerKey, wallet, new HttpTransport());
+    }
+
+    public static Shardproof connect(List<URI> ledger, PublicKey ledgerKey, Wallet wallet, SSLContext trust) {
         return connect(ledger, ledgerKey, wallet, new HttpTransport(trust));
     }
 
-    private static Shardproof connect(URI ledger, PublicKey ledgerKey, Wallet wallet, Transport transport) {
+    private static Shardproof connect(List<URI> ledger, PublicKey ledgerKey, Wallet wallet, Transport transport) {
         Peer.Caller caller = new Peer.Caller(wallet, transport, Clock.systemUTC());
-        return new Shardproof(Peers.of(caller, new Parallel(), ledger.toString().replaceFirst("/+$", ""), ledgerKey));
+        List<String> urls = ledger.stream()
+                .map(url -> url.toString().replaceFirst("/+$", ""))
+                .toList();
+        return new Shardproof(Peers.of(caller, new Parallel(), urls, ledgerKey));
     }
 
     /**

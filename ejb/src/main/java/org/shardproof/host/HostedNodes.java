@@ -223,7 +223,7 @@ public final class HostedNodes implements AutoCloseable {
     }
 
     private Peers peersOf(Peer.Caller caller) {
-        return Peers.of(caller, parallel, config.ledgerUrl(), config.ledgerKey());
+        return Peers.of(caller, parallel, config.ledgerUrls(), config.ledgerKey());
     }
 
     private Path directory(String name) {

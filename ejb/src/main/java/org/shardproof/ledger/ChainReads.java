@@ -1,6 +1,5 @@
 package org.shardproof.ledger;
 
-import java.util.List;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.audit.PublicLog;
@@ -22,11 +21,11 @@ public final class ChainReads {
         this.database = database;
     }
 
-    /** The ledger is its own miner and sharder. */
+    /** Each of the ledger's servers is a miner and a sharder. */
     public Replies.Network network() {
         return new Replies.Network(
-                List.of(context.url()),
-                List.of(context.url()),
+                context.ledger().urls(),
+                context.ledger().urls(),
                 context.wallet().publicKey().hex());
     }
 

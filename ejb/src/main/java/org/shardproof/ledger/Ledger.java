@@ -259,8 +259,12 @@ public final class Ledger implements Node {
     @Override
     public List<Worker> workers() {
         return List.of(
-                new Worker("rounds", context.settings().period(Setting.ROUND_MILLIS), this::makeRound),
-                new Worker("sampling", context.settings().period(Setting.SAMPLING_FREQUENCY_MILLIS), sampler::step));
+                new Worker("rounds", context.settings().period(Setting.ROUND_MILLIS), rounds::tick),
+                new Worker("sampling", context.settings().period(Setting.SAMPLING_FREQUENCY_MILLIS), () -> {
+                    if (rounds.isLeading()) {
+                        sampler.step();
+                    }
+                }));
     }
 
     @Override

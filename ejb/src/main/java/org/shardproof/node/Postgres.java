@@ -53,7 +53,8 @@ final class Postgres {
         pool.setConnectionTimeout(10_000);
         // A database that vanishes without a word must not hold a thread for ever.
         pool.addDataSourceProperty("socketTimeout", "300");
-        // Whatever the server's defaults, a commit must be on disk when it returns, and a writer must see the one before it.
+        // Whatever the server's defaults, a commit must be on disk when it returns, and a writer must see the one
+        // before it.
         // A server that freezes or is cut off in a write would otherwise keep the turn from the others.
         pool.setConnectionInitSql("SET synchronous_commit = on; SET default_transaction_isolation = 'read committed';"
                 + " SET idle_in_transaction_session_timeout = '60s'");

@@ -55,7 +55,7 @@ public record Distribution(Path directory) {
         return existing("domain/local-logging.properties");
     }
 
-    Path payaraArchive() throws IOException {
+    public Path payaraArchive() throws IOException {
         try (DirectoryStream<Path> archives = Files.newDirectoryStream(directory, "payara-*.zip")) {
             return StreamSupport.stream(archives.spliterator(), false)
                     .max(Comparator.naturalOrder())

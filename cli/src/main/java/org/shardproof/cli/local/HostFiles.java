@@ -42,7 +42,7 @@ final class HostFiles {
                 "url=" + settings.url(),
                 "admin.url=" + settings.adminUrl(),
                 "operator=" + operator.id(),
-                "ledger.url=" + ledger.url(),
+                "ledger.url=" + String.join(",", ledger.urls()),
                 "ledger.key=" + ledger.key(),
                 "ledger=" + (settings.hostsLedger() ? LEDGER : ""),
                 "blobbers=" + String.join(",", settings.blobberNames()),

@@ -30,6 +30,7 @@ record Launch(NetworkSettings settings, Pace pace, String heap, String javaHome,
                                 distribution.loggingSetup(),
                                 home.root().resolve(HostConfig.OVERRIDES),
                                 home.adminPasswordFile(),
+                                home.remoteLedger(),
                                 home.trusted(),
                                 home.certificate(),
                                 home.certificateKey())

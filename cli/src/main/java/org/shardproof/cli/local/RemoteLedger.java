@@ -3,17 +3,19 @@ package org.shardproof.cli.local;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
-import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Clock;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.config.Urls;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
@@ -22,8 +24,8 @@ import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Replies;
 
-/** The ledger of a home that has none of its own, in {@code ledger.json}. */
-public record RemoteLedger(int format, String url, String key) {
+/** The ledger of a home that has none of its own, in {@code ledger.json}. {@code others} are its further servers. */
+public record RemoteLedger(int format, String url, List<String> others, String key) {
     private static final int FORMAT = 1;
 
     /** Empty unless the home has been connected. */
@@ -43,6 +45,9 @@ public record RemoteLedger(int format, String url, String key) {
         return Optional.of(new RemoteLedger(
                 FORMAT,
                 Urls.parse(file + ": url", stored.url).toString(),
+                stored.others.stream()
+                        .map(url -> HostConfig.ledgerUrl(file + ": others", url))
+                        .toList(),
                 key.get().hex()));
     }
 
@@ -52,17 +57,14 @@ public record RemoteLedger(int format, String url, String key) {
                 NetworkSettings.read(home).filter(NetworkSettings::hostsLedger).isEmpty(),
                 ErrorCode.INVALID_OPERATION,
                 home.root() + " has a ledger of its own; set SHARDPROOF_HOME to another directory");
-        URI given = Urls.parse("the ledger's address", typedUrl.strip().replaceFirst("/+$", ""));
-        String url = given + (given.getPath().isEmpty() ? "/nodes/" + NetworkSettings.LEDGER : "");
-        String key = new PublicKey(new Peer(
-                                "the ledger",
-                                "",
-                                url,
-                                new Peer.Caller(
-                                        Wallet.generate(new SecureRandom()), home.transport(), Clock.systemUTC()))
-                        .call(new Request("GET", "/network"), Replies.Network.class)
-                        .ledgerKey())
-                .hex();
+        String url = HostConfig.ledgerUrl("the ledger's address", typedUrl);
+        Replies.Network network = new Peer(
+                        "the ledger",
+                        "",
+                        url,
+                        new Peer.Caller(Wallet.generate(new SecureRandom()), home.transport(), Clock.systemUTC()))
+                .call(new Request("GET", "/network"), Replies.Network.class);
+        String key = new PublicKey(network.ledgerKey()).hex();
         ShardproofException.require(
                 expected.isEmpty() || expected.strip().equalsIgnoreCase(key),
                 ErrorCode.INVALID_SIGNATURE,
@@ -71,7 +73,14 @@ public record RemoteLedger(int format, String url, String key) {
                 read(home).filter(known -> !known.key.equals(key)).isEmpty(),
                 ErrorCode.INVALID_OPERATION,
                 home.root() + " belongs to another ledger; set SHARDPROOF_HOME to another directory");
-        return new RemoteLedger(FORMAT, url, key);
+        // A lone server is known by the address that reached it, which may be a proxy's.
+        List<String> others = network.miners().size() < 2
+                ? List.of()
+                : network.miners().stream()
+                        .map(server -> HostConfig.ledgerUrl("each of the ledger's servers", server))
+                        .filter(server -> !server.equals(url))
+                        .toList();
+        return new RemoteLedger(FORMAT, url, others, key);
     }
 
     /** Wherever it is. */
@@ -80,6 +89,7 @@ public record RemoteLedger(int format, String url, String key) {
                 ? new RemoteLedger(
                         FORMAT,
                         settings.ledgerUrl().toString(),
+                        List.of(),
                         WalletFile.read(home.nodeWallet(NetworkSettings.LEDGER))
                                 .publicKey()
                                 .hex())
@@ -88,6 +98,10 @@ public record RemoteLedger(int format, String url, String key) {
                                 ErrorCode.NOT_FOUND,
                                 home.remoteLedger()
                                         + " is missing; run 'shardproof connect' with the ledger's address"));
+    }
+
+    public List<String> urls() {
+        return Stream.concat(Stream.of(url), others.stream()).toList();
     }
 
     public PublicKey publicKey() {

@@ -34,8 +34,9 @@ class DomainXmlTest {
     @Test
     void onlyHttpAndAdminListenAndOnlyOnLoopback() throws IOException {
         assertThat(domain.select(LISTENERS + "[not(@address = '127.0.0.1')]")).isEmpty();
-        assertThat(domain.select(LISTENERS + "[not(@enabled = 'false')]/@port")).containsOnly("9600", "9601");
-        assertThat(domain.select("//@port | //@das-port | //@start-port"))
+        assertThat(domain.select(LISTENERS + "[not(@enabled = 'false')]/@port"))
+                .containsOnly("9600", "9601", "${HTTP_LISTENER_PORT}", "${ASADMIN_LISTENER_PORT}");
+        assertThat(domain.select(SERVER + "//@port | //@das-port | //@start-port"))
                 .isNotEmpty()
                 .allMatch(port -> port.matches("960\\d"));
         assertThat(domain.select(SERVER + "/jms-service/@type")).containsExactly("DISABLED");
@@ -70,7 +71,7 @@ class DomainXmlTest {
         domain.configure(SETUP, new DomainXml.Listener("0.0.0.0", 9700, true), "2g", Path.of("/elsewhere"));
         assertThat(domain.jvmOptions(17)).contains("-Xmx2g").doesNotContain("-Xmx1g", "-Xmx512m");
         assertThat(domain.select(LISTENERS + "[not(@address = '127.0.0.1')]/@port"))
-                .containsOnly("9700");
+                .containsOnly("9700", "${HTTP_LISTENER_PORT}");
         assertThat(domain.select(SERVER + "//protocol[@security-enabled='true']/ssl/@cert-nickname"))
                 .contains("shardproof");
         domain.configure(SETUP, LOCAL, "1g", CONFIG);

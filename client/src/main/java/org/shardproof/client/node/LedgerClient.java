@@ -30,14 +30,26 @@ import org.shardproof.core.tree.RemotePath;
 public final class LedgerClient {
     private static final String CONTRACT = "/v1/screst/" + Transaction.STORAGE_CONTRACT + "/";
 
+    private final List<String> urls;
     private final Peer peer;
     private final PublicKey key;
     private final ChainClient chain;
 
-    LedgerClient(String url, PublicKey key, Peer.Caller caller) {
-        this.peer = new Peer("the ledger", key.id(), url, caller);
+    LedgerClient(List<String> urls, PublicKey key, Peer.Caller caller) {
+        ShardproofException.require(!urls.isEmpty(), ErrorCode.INVALID_PARAMETERS, "the ledger needs an address");
+        this.urls = List.copyOf(urls);
+        this.peer = new Peer(
+                "the ledger",
+                key.id(),
+                urls.get(0),
+                new Peer.Caller(caller.wallet(), new Failover(this.urls, caller.transport()), caller.clock()));
         this.key = key;
         this.chain = new ChainClient(peer, key, caller);
+    }
+
+    /** One for each of the ledger's servers. */
+    public List<String> urls() {
+        return urls;
     }
 
     public PublicKey key() {

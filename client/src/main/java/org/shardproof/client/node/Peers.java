@@ -2,6 +2,7 @@ package org.shardproof.client.node;
 
 import java.time.Clock;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.shardproof.client.http.Parallel;
@@ -30,7 +31,11 @@ import org.shardproof.core.sampling.SampleTask;
 public record Peers(Peer.Caller caller, Parallel parallel, LedgerClient ledger) {
 
     public static Peers of(Peer.Caller caller, Parallel parallel, String ledgerUrl, PublicKey ledgerKey) {
-        return new Peers(caller, parallel, new LedgerClient(ledgerUrl, ledgerKey, caller));
+        return of(caller, parallel, List.of(ledgerUrl), ledgerKey);
+    }
+
+    public static Peers of(Peer.Caller caller, Parallel parallel, List<String> ledgerUrls, PublicKey ledgerKey) {
+        return new Peers(caller, parallel, new LedgerClient(ledgerUrls, ledgerKey, caller));
     }
 
     public Wallet wallet() {

@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -34,7 +35,7 @@ public record HostConfig(
         String url,
         String operatorId,
         String failureDomain,
-        String ledgerUrl,
+        List<String> ledgerUrls,
         PublicKey ledgerKey,
         Map<String, Role> nodes,
         Settings settings,
@@ -88,7 +89,7 @@ public record HostConfig(
                 required.apply("url"),
                 required.apply("operator"),
                 values.getOrDefault("failure.domain", ""),
-                required.apply("ledger.url"),
+                ledgerUrls(required.apply("ledger.url")),
                 new PublicKey(required.apply("ledger.key")),
                 nodes(values),
                 new Settings(pace.equals("fast"), overrides(values)),
@@ -103,6 +104,7 @@ public record HostConfig(
             Map<String, String> values = load(directory.resolve(OVERRIDES));
             overrides(values);
             webhook(values);
+            Optional.ofNullable(values.get("ledger.url")).ifPresent(HostConfig::ledgerUrls);
             database(values);
         }
     }
@@ -126,6 +128,12 @@ public record HostConfig(
         return directory.resolve("tls").resolve("trusted.pem");
     }
 
+    /** A server's address stands for that of the ledger on it. {@code what} names the address in an error. */
+    public static String ledgerUrl(String what, String typed) {
+        URI given = Urls.parse(what, typed.strip().replaceFirst("/+$", ""));
+        return given + (given.getPath().isEmpty() ? "/nodes/ledger" : "");
+    }
+
     /** Pairs of letters in common, less the difference in length. */
     private static long likeness(String known, String typed) {
         return IntStream.range(1, typed.length())
@@ -133,6 +141,13 @@ public record HostConfig(
                                 known.contains(typed.substring(at - 1, at + 1).toLowerCase(Locale.ROOT)))
                         .count()
                 - Math.abs(known.length() - typed.length()) / 2;
+    }
+
+    private static List<String> ledgerUrls(String typed) {
+        return Arrays.stream(typed.split(",", -1))
+                .map(url -> ledgerUrl("each ledger.url", url))
+                .distinct()
+                .toList();
     }
 
     private static @Nullable URI webhook(Map<String, String> values) {

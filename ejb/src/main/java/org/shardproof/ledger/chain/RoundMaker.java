@@ -1,13 +1,19 @@
 package org.shardproof.ledger.chain;
 
 import jakarta.persistence.EntityManager;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.LongPredicate;
 import java.util.logging.Level;
 import java.util.logging.Logger;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
@@ -28,9 +34,14 @@ public final class RoundMaker {
     /** How long a transaction may wait for one with a lower nonce. */
     private static final int PENDING_ROUNDS = 600;
 
+    /** The SQL states for a bad value, a broken constraint, a statement at fault and one past a limit. */
+    private static final Pattern REFUSED_DATA = Pattern.compile("(21|22|23|42|54)...");
+
     private final NodeContext node;
     private final Database database;
     private final Contract contract;
+    private volatile long seenHeight = -1;
+    private volatile boolean leading;
 
     public RoundMaker(NodeContext node, Database database, Contract contract) {
         this.node = node;
@@ -38,14 +49,43 @@ public final class RoundMaker {
         this.contract = contract;
     }
 
-    /** A transaction that fails may have half run, so the round is undone and made again with that one marked. */
+    /**
+     * The timer's step. Servers that share a database take turns at writing, so no round is made twice. But deadlines
+     * count in rounds, so a second timer must not double the pace: a server stands by for as long as another has made a
+     * round since its own last tick. Its first tick always makes one, which admits the nodes that it hosts.
+     */
+    public void tick() {
+        leading = next(height -> {
+                    boolean due = seenHeight < 0 || height <= seenHeight;
+                    if (!due) {
+                        seenHeight = height;
+                    }
+                    return due;
+                })
+                .isPresent();
+    }
+
+    /** Whether this server made a round at its last tick. */
+    public boolean isLeading() {
+        return leading;
+    }
+
     public RoundHeader next() {
+        return next(height -> true).orElseThrow();
+    }
+
+    /** A transaction that fails may have half run, so the round is undone and made again with that one marked. */
+    private Optional<RoundHeader> next(LongPredicate isDueAt) {
         long seed = node.random().nextLong();
         long time = node.clock().instant().getEpochSecond();
         Map<String, String> failed = new HashMap<>();
         while (true) {
             try {
-                return database.write(entities -> make(entities, time, seed, failed));
+                Optional<RoundHeader> made = database.write(entities -> isDueAt.test(new Chain(entities).height())
+                        ? Optional.of(make(entities, time, seed, failed))
+                        : Optional.empty());
+                made.ifPresent(header -> seenHeight = header.round());
+                return made;
             } catch (TransactionFailed e) {
                 failed.put(e.hash, e.output);
             }
@@ -123,12 +163,24 @@ public final class RoundMaker {
         } catch (ShardproofException e) {
             throw new TransactionFailed(transaction.hash(), e);
         } catch (RuntimeException e) {
-            // No single transaction may stop the ledger. If the database is at fault, the next try fails as a whole.
+            if (isOutage(e)) {
+                throw e;
+            }
+            // No single transaction may stop the ledger.
             LOG.log(Level.SEVERE, "transaction " + transaction.hash() + " failed unexpectedly", e);
             throw new TransactionFailed(
                     transaction.hash(),
                     new ShardproofException(ErrorCode.INTERNAL_ERROR, "the ledger could not execute it", e));
         }
+    }
+
+    /** A database that fails for a moment must not fail a transaction for good. Only data that it refuses can do that. */
+    private static boolean isOutage(Throwable failure) {
+        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+                .anyMatch(cause -> cause instanceof SQLException refusal
+                        && !REFUSED_DATA
+                                .matcher(String.valueOf(refusal.getSQLState()))
+                                .matches());
     }
 
     private static final class TransactionFailed extends RuntimeException {

@@ -1,0 +1,210 @@
+package org.shardproof.ledger;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.http.Peer;
+import org.shardproof.client.node.Peers;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.audit.Audit;
+import org.shardproof.core.config.HostConfig;
+import org.shardproof.core.config.Settings;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.Transaction;
+import org.shardproof.ledger.chain.Chain;
+import org.shardproof.node.Database;
+import org.shardproof.node.ManualClock;
+import org.shardproof.node.NodeContext;
+import org.shardproof.node.Refusals;
+
+/** One ledger on two servers that share nothing but a real PostgreSQL. */
+class TwoServersTest {
+    private static EmbeddedPostgres postgres;
+    private static int databases;
+
+    private final ManualClock clock = new ManualClock();
+    private final Wallet key = Wallet.generate(new Random(1));
+    private final Wallet operator = Wallet.generate(new Random(2));
+    private final String payee = Wallet.generate(new Random(3)).id();
+    private final Parallel parallel = new Parallel();
+    private final String name = "ledger" + databases++;
+
+    @TempDir
+    private Path directory;
+
+    private Ledger one;
+    private Ledger other;
+
+    @BeforeAll
+    static void start() throws IOException {
+        postgres = EmbeddedPostgres.builder()
+                .setServerConfig("listen_addresses", "127.0.0.1")
+                .start();
+    }
+
+    @AfterAll
+    static void stop() throws IOException {
+        postgres.close();
+    }
+
+    @BeforeEach
+    void open() throws SQLException {
+        execute("postgres", "CREATE DATABASE " + name + " LOCALE 'C' TEMPLATE template0");
+        one = server("one");
+        other = server("other");
+    }
+
+    @AfterEach
+    void replay() {
+        try {
+            Audit.run(other.chain().log(), key.publicKey(), null);
+        } finally {
+            one.close();
+            other.close();
+            parallel.close();
+        }
+    }
+
+    @Test
+    void twoTimersKeepThePaceOfOneAndEitherCarriesOn() {
+        tick(one);
+        tick(other);
+        assertThat(height()).as("each starts with a round").isEqualTo(2);
+
+        for (int i = 0; i < 10; i++) {
+            tick(one);
+            tick(other);
+        }
+        assertThat(height()).isEqualTo(12);
+
+        IntStream.range(0, 5).forEach(i -> tick(one));
+        assertThat(height()).as("it waits one tick for the other").isEqualTo(16);
+    }
+
+    @Test
+    void racingServersMakeEachRoundOnceAndRunEachTransactionOnce() {
+        one.makeRound();
+        parallel.drain(List.of(one, other), 2, server -> {
+            for (int nonce = 1; nonce <= 25; nonce++) {
+                server.accept(issue(nonce, 1));
+                server.makeRound();
+            }
+        });
+
+        assertThat(height()).isEqualTo(51);
+        assertThat(one.chain().account(payee).balance()).isEqualTo(25);
+    }
+
+    @Test
+    void aNonceThatOneServerTookIsRefusedByTheOther() {
+        one.makeRound();
+        one.accept(issue(1, 5));
+
+        Refusals.assertRefused(ErrorCode.INVALID_NONCE, () -> other.accept(issue(1, 6)));
+    }
+
+    @Test
+    void aReadSeesNothingThatTheOtherServerCommitsInItsMiddle() {
+        try (Database database = database("reader")) {
+            long before = height();
+
+            long after = database.read(entities -> {
+                new Chain(entities).height();
+                other.makeRound();
+                return new Chain(entities).height();
+            });
+
+            assertThat(after).isEqualTo(before);
+            assertThat(height()).isEqualTo(before + 1);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"PERFORM pg_terminate_backend(pg_backend_pid())", "RAISE disk_full"})
+    void aDatabaseThatFailsInsideATransactionFailsTheRoundAndNotTheTransaction(String fault) throws SQLException {
+        one.makeRound();
+        String hash = one.accept(issue(1, 7)).hash();
+        // A sequence, because it is not rolled back: only the first write of the payee's account is cut off.
+        execute(name, """
+                CREATE SEQUENCE cuts;
+                CREATE FUNCTION cut() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+                    IF nextval('cuts') = 1 THEN %s; END IF;
+                    RETURN NEW;
+                END $$;
+                CREATE TRIGGER cut BEFORE INSERT ON book_entry FOR EACH ROW EXECUTE FUNCTION cut()""".formatted(fault));
+
+        assertThatThrownBy(() -> tick(one)).hasRootCauseInstanceOf(SQLException.class);
+        tick(one);
+
+        one.chain().confirmation(hash).outputOrThrow();
+        assertThat(other.chain().account(payee).balance()).isEqualTo(7);
+    }
+
+    private Transaction issue(long nonce, long coins) {
+        return Transaction.call(
+                operator, key.id(), nonce, clock.instant().getEpochSecond(), new Input.Issue(payee, coins));
+    }
+
+    private long height() {
+        return one.chain().account("").round();
+    }
+
+    private static void tick(Ledger server) {
+        server.workers().forEach(worker -> worker.step().run());
+    }
+
+    private Ledger server(String folder) {
+        Peer.Caller caller = new Peer.Caller(
+                key,
+                exchange -> {
+                    throw new AssertionError("there is nobody to sample");
+                },
+                clock);
+        return new Ledger(
+                new NodeContext(
+                        "ledger",
+                        "http://127.0.0.1",
+                        directory.resolve(folder),
+                        new Settings(false, Map.of()),
+                        new Random(folder.hashCode()),
+                        Peers.of(caller, parallel, "http://127.0.0.1", key.publicKey())),
+                new Governance(operator.id(), Map.of()),
+                database(folder));
+    }
+
+    private Database database(String folder) {
+        return Database.open(
+                directory.resolve(folder),
+                Role.LEDGER,
+                new HostConfig.DatabaseServer(
+                        "jdbc:postgresql://127.0.0.1:" + postgres.getPort() + "/" + name, "postgres", ""));
+    }
+
+    private static void execute(String database, String sql) throws SQLException {
+        try (Connection connection = postgres.getDatabase("postgres", database).getConnection();
+                Statement statement = connection.createStatement()) {
+            statement.execute(sql);
+        }
+    }
+}
