@@ -27,7 +27,7 @@ record Cli(Path launcher, Map<String, String> environment) {
 
     record Run(int status, String out, String err) {
         Run succeeded() {
-            assertThat(status).as(err).isZero();
+            assertThat(status).as("%s%s", err, out).isZero();
             return this;
         }
 

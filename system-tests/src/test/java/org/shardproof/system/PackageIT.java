@@ -3,13 +3,9 @@ package org.shardproof.system;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.sql.Connection;
-import java.sql.SQLException;
-import java.sql.Statement;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -20,7 +16,6 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.cli.local.Home;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.ErrorCode;
-import org.shardproof.core.io.DurableFiles;
 
 /** The archive, unpacked away from the checkout, as further machines. Those that start a Payara of their own are soaks. */
 @Order(Order.DEFAULT + 1)
@@ -76,8 +71,7 @@ class PackageIT {
     @Tag("soak")
     void oneCommandJoinsABlobberThatServesOverTls() throws IOException {
         TestNetwork.ensureUp();
-        DurableFiles.deleteTree(home.trusted().getParent());
-        Files.move(SharedServer.WORK.resolve("tls"), home.trusted().getParent());
+        TestCertificate.copyTo(home);
         String url = "https://127.0.0.1:" + port;
 
         JsonNode joined = machine.run(
@@ -129,18 +123,9 @@ class PackageIT {
 
     @Test
     @Tag("soak")
-    void theDemoRunsWithItsLedgerInPostgres() throws IOException, SQLException {
-        try (EmbeddedPostgres postgres = EmbeddedPostgres.builder()
-                .setServerConfig("listen_addresses", "127.0.0.1")
-                .start()) {
-            try (Connection connection = postgres.getPostgresDatabase().getConnection();
-                    Statement statement = connection.createStatement()) {
-                statement.execute("CREATE DATABASE shardproof LOCALE 'C' TEMPLATE template0");
-            }
-            Path settings = Files.writeString(
-                    home.root().resolve("settings.properties"),
-                    "database.url=jdbc:postgresql://127.0.0.1:" + postgres.getPort()
-                            + "/shardproof\ndatabase.user=postgres\n");
+    void theDemoRunsWithItsLedgerInPostgres() throws IOException {
+        try (TestPostgres postgres = new TestPostgres()) {
+            Path settings = Files.writeString(home.root().resolve("settings.properties"), postgres.settings());
 
             assertThat(machine.run("demo", TestFiles.random(directory.resolve("file"), 900_000), "--port", port)
                             .succeeded()
@@ -158,44 +143,17 @@ class PackageIT {
     @Test
     @Tag("soak")
     void theEarDeploysWithPlainAsadmin() throws IOException {
-        Cli.SHARED
-                .shell(
-                        "cd \"$1\"; \"$JAVA_HOME/bin/jar\" xf \"$2\"/payara-*.zip; chmod +x payara6/bin/*",
-                        directory,
-                        unpacked)
-                .succeeded();
-        Cli asadmin = new Cli(directory.resolve("payara6/bin/asadmin"), Map.of());
-        machine.run(
-                        "prepare-domain",
-                        directory.resolve("payara6/glassfish/domains/domain1"),
-                        "--port",
-                        port,
-                        "--blobbers",
-                        3,
-                        "--fast")
-                .succeeded();
-        try {
-            asadmin.run("start-domain").succeeded();
-            asadmin.run(
-                            "--host",
-                            "127.0.0.1",
-                            "--port",
-                            port + 1,
-                            "--user",
-                            "admin",
-                            "--passwordfile",
-                            home.adminPasswordFile(),
-                            "deploy",
-                            unpacked.resolve("shardproof.ear"))
-                    .succeeded();
-            machine.run("up").succeeded();
+        try (Machine own = new Machine("own", "");
+                OwnPayara payara = new OwnPayara(own)) {
+            payara.start("--blobbers", 3, "--fast");
+            payara.admin("deploy", unpacked.resolve("shardproof.ear"));
+            own.up();
 
-            machine.here("put", TestFiles.random(directory.resolve("file"), 1000), "/file")
+            own.cli
+                    .here("put", TestFiles.random(directory.resolve("file"), 1000), "/file")
                     .succeeded();
-            machine.here("get", "/file", directory.resolve("back")).succeeded();
+            own.cli.here("get", "/file", directory.resolve("back")).succeeded();
             assertThat(directory.resolve("back")).hasSameBinaryContentAs(directory.resolve("file"));
-        } finally {
-            asadmin.run("stop-domain", "--kill=true");
         }
     }
 }

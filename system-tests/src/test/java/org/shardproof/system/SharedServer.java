@@ -33,7 +33,13 @@ public final class SharedServer implements TestExecutionListener {
 
     static final LocalNetwork NETWORK = new LocalNetwork(HOME, DISTRIBUTION);
 
+    /** With {@code -Ppostgres}, the same tests run with the ledger's tables there. */
+    static final boolean ON_POSTGRES = Boolean.getBoolean("shardproof.postgres");
+
+    private static int nextPort = 19_400;
+
     private HttpServer webhook;
+    private TestPostgres postgres;
 
     @Override
     public void testPlanExecutionStarted(TestPlan plan) {
@@ -48,6 +54,7 @@ public final class SharedServer implements TestExecutionListener {
                 post.close();
             });
             webhook.start();
+            postgres = ON_POSTGRES ? new TestPostgres() : null;
             TestCertificate.create(WORK.resolve("tls"));
             Files.copy(
                     WORK.resolve("tls/server.pem"),
@@ -59,7 +66,7 @@ public final class SharedServer implements TestExecutionListener {
                             + "availability.deadline.rounds=40\navailability.gap.rounds=60\n"
                             + "offline.removal.rounds=12000\nscrub.period.millis=86400000\n"
                             + "alerts.webhook=http://127.0.0.1:"
-                            + webhook.getAddress().getPort() + "/hook\n");
+                            + webhook.getAddress().getPort() + "/hook\n" + (ON_POSTGRES ? postgres.settings() : ""));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -79,6 +86,9 @@ public final class SharedServer implements TestExecutionListener {
         webhook.stop(0);
         try {
             DurableFiles.deleteTree(HOME.root().resolve("nodes"));
+            if (ON_POSTGRES) {
+                postgres.close();
+            }
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -89,11 +99,14 @@ public final class SharedServer implements TestExecutionListener {
     }
 
     /** Ten in a row, below the range that the system hands to outgoing connections. */
-    static int freePorts() {
-        return IntStream.iterate(19_400, port -> port < 30_000, port -> port + 10)
+    static synchronized int freePorts() {
+        int free = IntStream.iterate(nextPort, port -> port < 30_000, port -> port + 10)
                 .filter(first -> IntStream.range(first, first + 10).allMatch(SharedServer::isFree))
                 .findFirst()
                 .orElseThrow();
+        // Its server may not have started yet, or may be down, when the next asks.
+        nextPort = free + 10;
+        return free;
     }
 
     private static boolean isFree(int port) {

@@ -8,7 +8,9 @@ import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
 import java.util.Base64;
+import java.util.List;
 import java.util.Map;
+import org.shardproof.cli.local.Home;
 import org.shardproof.core.io.DurableFiles;
 
 /** A self-signed certificate for 127.0.0.1 alone, as server.pem, server.key and trusted.pem. */
@@ -48,6 +50,14 @@ final class TestCertificate {
         }
         Files.copy(folder.resolve("server.pem"), folder.resolve("trusted.pem"));
         Files.delete(file);
+    }
+
+    /** The one that was made for this run, which the shared server trusts. */
+    static void copyTo(Home home) throws IOException {
+        Path tls = Files.createDirectories(home.trusted().getParent());
+        for (String file : List.of("server.pem", "server.key", "trusted.pem")) {
+            Files.copy(SharedServer.WORK.resolve("tls").resolve(file), tls.resolve(file));
+        }
     }
 
     private static void write(Path file, String label, byte[] bytes) throws IOException {
