@@ -123,9 +123,10 @@
         </xsl:copy>
     </xsl:template>
 
-    <!-- Nodes call each other through this pool while they serve a request, so a small one would deadlock. -->
+    <!-- Nodes call each other through this pool while they serve a request, so a small one would deadlock.
+         FrontDoor shares these threads out. -->
     <xsl:template match="thread-pool[@name = 'http-thread-pool']">
-        <thread-pool name="http-thread-pool" min-thread-pool-size="128" max-thread-pool-size="128"
+        <thread-pool name="http-thread-pool" min-thread-pool-size="256" max-thread-pool-size="256"
                 max-queue-size="4096"/>
     </xsl:template>
 
@@ -156,6 +157,8 @@
             <jvm-options>-XX:+ExitOnOutOfMemoryError</jvm-options>
             <!-- A JVM that another has started cannot be signalled for a thread dump, so jstack and jcmd need this. -->
             <jvm-options>-XX:+StartAttachListener</jvm-options>
+            <!-- Grizzly otherwise queues megabytes on the heap for each client that does not read its reply. -->
+            <jvm-options>-Dorg.glassfish.grizzly.http.io.OutputBuffer.isBlocking=true</jvm-options>
             <jvm-options>--add-modules=jdk.incubator.vector</jvm-options>
             <jvm-options>-Dshardproof.config=<xsl:value-of select="$config"/></jvm-options>
             <jvm-options>-Dfile.encoding=UTF-8</jvm-options>
@@ -171,6 +174,7 @@
     <xsl:template match="jvm-options[starts-with(., '-Xmx') or . = '--add-modules=jdk.incubator.vector'
                          or starts-with(., '-Dshardproof.config=') or starts-with(., '-Dfile.encoding=')
                          or . = '-XX:+ExitOnOutOfMemoryError' or . = '-XX:+StartAttachListener'
+                         or starts-with(., '-Dorg.glassfish.grizzly.http.io.OutputBuffer.')
                          or starts-with(., '-Dhazelcast.') or contains(., '.NO_NETWORK=')
                          or starts-with(., '-Dh2.bindAddress=') or starts-with(., '-Djava.rmi.server.hostname=')]"/>
 </xsl:stylesheet>
