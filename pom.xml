@@ -37,6 +37,7 @@
         <shardproof.vectors.required>false</shardproof.vectors.required>
         <shardproof.soak>false</shardproof.soak>
         <excludedGroups>soak</excludedGroups>
+        <test.jvm>--add-modules jdk.incubator.vector -XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput "-XX:CompilerDirectivesFile=${maven.multiModuleProjectDirectory}/config/test-compiler.json"</test.jvm>
     </properties>
 
     <dependencyManagement>
@@ -142,7 +143,7 @@
                     <version>3.5.4</version>
                     <configuration>
                         <forkCount>2</forkCount>
-                        <argLine>--add-modules jdk.incubator.vector -XX:+UseSerialGC</argLine>
+                        <argLine>${test.jvm}</argLine>
                         <systemPropertyVariables>
                             <shardproof.vectors>${shardproof.vectors}</shardproof.vectors>
                             <shardproof.vectors.required>${shardproof.vectors.required}</shardproof.vectors.required>
@@ -156,7 +157,7 @@
                     <artifactId>maven-failsafe-plugin</artifactId>
                     <version>3.5.4</version>
                     <configuration>
-                        <argLine>--add-modules jdk.incubator.vector</argLine>
+                        <argLine>${test.jvm}</argLine>
                         <systemPropertyVariables>
                             <shardproof.vectors>${shardproof.vectors}</shardproof.vectors>
                             <shardproof.vectors.required>${shardproof.vectors.required}</shardproof.vectors.required>

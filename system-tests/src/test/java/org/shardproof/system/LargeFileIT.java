@@ -3,12 +3,11 @@ package org.shardproof.system;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.File;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Set;
+import java.util.UUID;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -16,7 +15,6 @@ import org.shardproof.client.Progress;
 import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.io.DurableFiles;
-import org.shardproof.core.ledger.HostInfo;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
 
@@ -28,6 +26,8 @@ class LargeFileIT {
     private static final Cli SMALL_HEAP = Cli.SHARED
             .with("SHARDPROOF_JAVA_OPTS", SOAK ? "-Xmx256m" : "-Xmx128m")
             .with("SHARDPROOF_DEBUG", "1");
+
+    private static final String VECTOR = "The vector kernel coded";
 
     @TempDir
     private Path directory;
@@ -57,9 +57,7 @@ class LargeFileIT {
             long killedExecution = net.report(order).executionId();
             net.storage.put(small, "/written-just-before-the-kill", Progress.NONE);
 
-            ProcessHandle server = server();
-            server.destroyForcibly();
-            server.onExit().get();
+            Processes.kill(Processes.in(SharedServer.HOME.pidFile()));
             Cli.SHARED.run("status").assertOneLineFailure("not running");
             TestNetwork.up();
 
@@ -81,23 +79,25 @@ class LargeFileIT {
 
             assertThat(Files.mismatch(small, directory.resolve("small-back"))).isEqualTo(-1);
             assertThat(Files.mismatch(large, directory.resolve("large-back"))).isEqualTo(-1);
-            HostInfo host = net.host.info();
-            assertThat(host.kernel()).isEqualTo(ReedSolomon.kernel());
-            if (host.kernel().equals("vector")) {
-                assertThat(host.vectorBytes()).isPositive();
-                assertThat(List.of(sent, received)).allMatch(log -> log.contains("The vector kernel coded"));
+            if (ReedSolomon.kernel().equals("vector")) {
+                // A command may end before its kernel is warm.
+                TestNetwork.await(
+                        "a command to use the vector kernel",
+                        () -> (sent + received).contains(VECTOR)
+                                || SMALL_HEAP
+                                        .run(
+                                                "get",
+                                                "/large",
+                                                directory.resolve(
+                                                        UUID.randomUUID().toString()))
+                                        .err()
+                                        .contains(VECTOR));
             }
             // Its proofs would slow every later test.
             net.startAll();
             net.storage.remove("/large");
             net.awaitSealed();
         }
-    }
-
-    private static ProcessHandle server() throws IOException {
-        return ProcessHandle.of(Long.parseLong(
-                        Files.readString(SharedServer.HOME.pidFile()).strip()))
-                .orElseThrow();
     }
 
     private static long stagedBytes() {

@@ -2,6 +2,7 @@ package org.shardproof.system;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assumptions.assumeThat;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -39,6 +40,7 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
@@ -87,6 +89,21 @@ class PrimaryIT extends SdkFixture {
                 .as("a healthy primary is asked first")
                 .hasSize(fromPrimary || allocation.slot(PRIMARY).state() != SlotState.HEALTHY ? 0 : 1);
         return out.toByteArray();
+    }
+
+    /** A matrix starts on the plain kernel and moves when the compiler has got to it, so the work goes on until then. */
+    @Test
+    void thePrimaryCodesWithTheVectorKernelInsidePayara() throws IOException {
+        assertThat(net.host.info().kernel()).isEqualTo(ReedSolomon.kernel());
+        assumeThat(ReedSolomon.kernel()).isEqualTo("vector");
+        Path file = TestFiles.random(directory.resolve("busy"), BYTES);
+        long before = net.host.info().vectorBytes();
+
+        TestNetwork.await("the server to use the vector kernel", () -> {
+            net.storage.put(file, "/busy", Progress.NONE);
+            net.storage.remove("/busy");
+            return net.host.info().vectorBytes() > before;
+        });
     }
 
     @Test
