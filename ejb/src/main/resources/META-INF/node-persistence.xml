@@ -16,8 +16,10 @@
         <class>org.shardproof.ledger.registry.NodeEntity</class>
         <class>org.shardproof.ledger.repair.RepairEntity</class>
         <class>org.shardproof.ledger.allocation.UndoEntity</class>
+        <class>org.shardproof.ledger.allocation.AwaitedEntity</class>
         <class>org.shardproof.ledger.read.ReadMarkerEntity</class>
         <class>org.shardproof.node.ShareEntity</class>
+        <class>org.shardproof.node.VersionEntity</class>
         <exclude-unlisted-classes>true</exclude-unlisted-classes>
         <shared-cache-mode>NONE</shared-cache-mode>
         <validation-mode>NONE</validation-mode>
@@ -35,6 +37,7 @@
         <class>org.shardproof.blobber.store.DiskEntity</class>
         <class>org.shardproof.blobber.scrub.ScrubEntity</class>
         <class>org.shardproof.node.ShareEntity</class>
+        <class>org.shardproof.node.VersionEntity</class>
         <exclude-unlisted-classes>true</exclude-unlisted-classes>
         <shared-cache-mode>NONE</shared-cache-mode>
         <validation-mode>NONE</validation-mode>

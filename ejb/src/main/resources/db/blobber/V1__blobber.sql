@@ -55,6 +55,18 @@ CREATE TABLE open_connection (
     opened_at     BIGINT NOT NULL
 );
 
+CREATE TABLE recorded_version (
+    id             VARCHAR(96) PRIMARY KEY,
+    allocation_id  VARCHAR(64) NOT NULL,
+    version_number BIGINT NOT NULL,
+    dated          BIGINT NOT NULL,
+    chars          INTEGER NOT NULL,
+    version_json   VARCHAR NOT NULL
+);
+CREATE INDEX recorded_version_next ON recorded_version (allocation_id, version_number);
+CREATE INDEX recorded_version_latest ON recorded_version (allocation_id DESC, version_number DESC);
+CREATE INDEX recorded_version_dated ON recorded_version (allocation_id, dated);
+
 CREATE TABLE share (
     id            VARCHAR(64) PRIMARY KEY,
     allocation_id VARCHAR(64) NOT NULL,

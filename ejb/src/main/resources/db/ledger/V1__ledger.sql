@@ -90,6 +90,7 @@ CREATE TABLE allocation (
     request_json VARCHAR NOT NULL,
     content_version BIGINT NOT NULL,
     version_json    VARCHAR NOT NULL,
+    version_dated   BIGINT NOT NULL,
     previous_json   VARCHAR,
     state           VARCHAR(16) NOT NULL,
     review_at       BIGINT NOT NULL,
@@ -105,6 +106,7 @@ CREATE TABLE slot (
     allocation_id    VARCHAR(64) NOT NULL REFERENCES allocation (id),
     slot_index       INTEGER NOT NULL,
     blobber_id       VARCHAR(64) NOT NULL REFERENCES node (id),
+    held_since       BIGINT NOT NULL,
     used             BIGINT NOT NULL,
     recorded         BOOLEAN NOT NULL,
     marker_json      VARCHAR,
@@ -148,6 +150,23 @@ CREATE TABLE object_undo (
     record_json   VARCHAR
 );
 CREATE INDEX object_undo_allocation ON object_undo (allocation_id);
+
+CREATE TABLE recorded_version (
+    id             VARCHAR(96) PRIMARY KEY,
+    allocation_id  VARCHAR(64) NOT NULL,
+    version_number BIGINT NOT NULL,
+    dated          BIGINT NOT NULL,
+    chars          INTEGER NOT NULL,
+    version_json   VARCHAR NOT NULL
+);
+CREATE INDEX recorded_version_next ON recorded_version (allocation_id, version_number);
+CREATE INDEX recorded_version_dated ON recorded_version (dated);
+
+CREATE TABLE awaited_version (
+    allocation_id  VARCHAR(64) PRIMARY KEY,
+    owner_id       VARCHAR(64) NOT NULL,
+    version_number BIGINT NOT NULL
+);
 
 CREATE TABLE share (
     id            VARCHAR(64) PRIMARY KEY,

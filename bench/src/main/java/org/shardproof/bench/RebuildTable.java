@@ -116,6 +116,7 @@ public final class RebuildTable {
                                 null,
                                 List.of(),
                                 List.of(),
+                                0,
                                 deal))
                         .toList(),
                 List.of());

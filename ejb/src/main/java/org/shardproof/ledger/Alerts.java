@@ -14,6 +14,7 @@ import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.ObjectRecords;
+import org.shardproof.ledger.allocation.Restoration;
 import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.chain.Chain;
 import org.shardproof.ledger.registry.NodeEntity;
@@ -82,6 +83,7 @@ final class Alerts {
                                         + " cannot be rebuilt from the shards in reach; that is tried again when blobbers return"));
             }
         }
+        alerts.addAll(new Restoration(entities).alerts());
         if (unreadable > 0) {
             alerts.add(new Alert(
                     Alert.Kind.OUT_OF_REACH, "", unreadable + " of the files cannot be read until blobbers return"));

@@ -15,6 +15,7 @@ import org.shardproof.core.ledger.Transaction;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.Commits;
 import org.shardproof.ledger.allocation.Lifecycle;
+import org.shardproof.ledger.allocation.Restoration;
 import org.shardproof.ledger.availability.PieceDraw;
 import org.shardproof.ledger.availability.Rulings;
 import org.shardproof.ledger.chain.BookRows;
@@ -94,8 +95,10 @@ final class StorageContract implements Contract {
             case UPDATE_ALLOCATION -> new Lifecycle(entities, round).update((Input.UpdateAllocation) input);
             case WRITE_POOL_LOCK, REVIEW_ALLOCATION, CANCEL_ALLOCATION, FINALIZE_ALLOCATION ->
                 new Lifecycle(entities, round).follow(((Input.AllocationCall) input).allocationId());
-            case COMMIT_OBJECTS -> new Commits(entities).recordObjects(round, sender, (Input.CommitObjects) input);
-            case ROLLBACK_OBJECTS -> new Commits(entities).rollBack(round, sender, (Input.RollbackObjects) input);
+            case COMMIT_OBJECTS -> new Commits(entities).recordObjects(round, transaction, (Input.CommitObjects) input);
+            case ROLLBACK_OBJECTS -> new Commits(entities).rollBack(round, transaction, (Input.RollbackObjects) input);
+            case RESTORE_ALLOCATION -> new Restoration(entities).restore(round, (Input.RestoreAllocation) input);
+            case RESTORE_VERSIONS -> new Restoration(entities).restore(round, (Input.RestoreVersions) input);
             case ADD_SHARE -> new SharedReads(entities).add(sender, ((Input.AddShare) input).share());
             case REVOKE_SHARE -> new SharedReads(entities).revoke(sender, (Input.RevokeShare) input);
             case READ_REDEEM -> new ReadMarkers(entities).keep(((Input.ReadRedeem) input).readMarker());
@@ -148,6 +151,7 @@ final class StorageContract implements Contract {
             builtIn.accept(new Input.DrawAvailability(round.number(), round.seed()));
         }
         new Checkpoints(entities).prune(round);
+        new Restoration(entities).prune(round);
     }
 
     private static Optional<String> decided(Object output) {

@@ -61,7 +61,7 @@ class ShardReaderTest {
         file = ObjectRecord.file("/f", "", SIZE, new Coded(4L * SIZE, Hashes.sha3(""), roots, null), Attributes.NONE);
         List<Allocation.Slot> slots = IntStream.range(0, 6)
                 .mapToObj(slot -> new Allocation.Slot(
-                        slot, "", "b" + slot, "", SlotState.HEALTHY, null, null, List.of(), List.of(), null))
+                        slot, "", "b" + slot, "", SlotState.HEALTHY, null, null, List.of(), List.of(), 0, null))
                 .toList();
         reader = new ShardReader(
                 new Allocation(

@@ -83,6 +83,8 @@ final class Replay {
                             Json.parse(output, Allocation.class).blobberDetails().stream()
                                     .map(Allocation.Slot::blobberId)
                                     .toList());
+        } else if (input instanceof Input.RestoreAllocation restore) {
+            new Leases(books).reopen(restore.first().checkedOrigin(ledgerKey));
         } else if (input instanceof Input.CommitConnection redemption && !output.isEmpty()) {
             redeem(transaction.clientId(), redemption.writeMarker(), Json.parse(output, Outputs.Redeemed.class));
         } else if (input instanceof Input.GenerateChallenge generate) {

@@ -69,6 +69,7 @@ public final class Bookkeeper {
             }
             // These depend on what the ledger decides, which is in their output.
             case NEW_ALLOCATION_REQUEST,
+                    RESTORE_ALLOCATION,
                     COMMIT_CONNECTION,
                     GENERATE_CHALLENGE,
                     CHALLENGE_RESPONSE,
@@ -87,6 +88,7 @@ public final class Bookkeeper {
                     REPAIR_FAILED,
                     COMMIT_OBJECTS,
                     ROLLBACK_OBJECTS,
+                    RESTORE_VERSIONS,
                     ADD_SHARE,
                     REVOKE_SHARE,
                     REPAIR_MARKER,

@@ -12,6 +12,7 @@ import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.RecordedVersion;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.Transaction;
 
@@ -89,6 +90,15 @@ public final class Leases {
                 "the value must cover the offers, which are " + Coins.credits(lease.cover(books.now())));
         books.put(lease.id, lease);
         return lease;
+    }
+
+    /** Opens a lease again that a restore of the ledger has lost. Its owner pays as before, and its term starts now. */
+    public Lease reopen(RecordedVersion.Origin origin) {
+        ShardproofException.require(
+                books.find(Lease.class, origin.request().hash()).isEmpty(),
+                ErrorCode.CONFLICT,
+                "the ledger has this allocation already");
+        return open(origin.request(), (Input.NewAllocation) origin.request().input(), origin.blobbers());
     }
 
     /** Refuses a write that makes the slots grow to this version, if nobody would pay the blobbers for it. */

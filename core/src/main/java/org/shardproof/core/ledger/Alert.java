@@ -11,6 +11,7 @@ public record Alert(Kind kind, String subject, String message) {
         UNREBUILDABLE,
         OUT_OF_REACH,
         LEDGER_STALLED,
+        LEDGER_BEHIND,
         /** Only for the webhook, like the next: {@code status} has these as warnings. */
         EXPIRY,
         LEDGER_AWAY

@@ -39,6 +39,9 @@ public record Allocation(
     public static final String EXPIRED_ADVICE =
             "the allocation has expired, so it takes no more data; its files can still be read, and 'shardproof allocation extend' renews it";
 
+    public static final String RESTORING_ADVICE =
+            "the ledger was restored from a backup, and has yet to get the allocation's later versions back from its blobbers; try again shortly, and see 'shardproof status'";
+
     public enum State {
         ACTIVE,
         /** In its grace period: it is kept, read and repaired, and can be renewed. */
@@ -86,6 +89,7 @@ public record Allocation(
     /**
      * {@code redeemed} is the blobber's last marker that the ledger has; {@code repair} the slot's open order. The
      * blobber lacks the shards with the roots in {@code gaps}, which could not be rebuilt, and which the slot's former holders may still have.
+     * {@code heldSince} is when the blobber got the slot, or last had it repaired.
      */
     public record Slot(
             int slot,
@@ -97,6 +101,7 @@ public record Allocation(
             @Nullable RepairOrder repair,
             List<String> gaps,
             List<PieceChallenge.Party> formers,
+            long heldSince,
             @JsonUnwrapped Deal deal) {}
 
     /** Züs clients put this in a blobber's routes. Here it is always the id. */

@@ -38,6 +38,8 @@ public enum ContractFunction {
     FINALIZE_ALLOCATION(Input.FinalizeAllocation.class, Use.PLAIN),
     COMMIT_OBJECTS(Input.CommitObjects.class, Use.PLAIN),
     ROLLBACK_OBJECTS(Input.RollbackObjects.class, Use.PLAIN),
+    RESTORE_ALLOCATION(Input.RestoreAllocation.class, Use.PLAIN),
+    RESTORE_VERSIONS(Input.RestoreVersions.class, Use.PLAIN),
     ADD_SHARE(Input.AddShare.class, Use.PLAIN),
     REVOKE_SHARE(Input.RevokeShare.class, Use.PLAIN),
     READ_POOL_LOCK(Input.ReadPoolLock.class, Use.WITH_VALUE),
@@ -69,6 +71,11 @@ public enum ContractFunction {
 
     public String wire() {
         return name().toLowerCase(Locale.ROOT);
+    }
+
+    /** Whether its input has object records, which may be large, and which the public log leaves out. */
+    public boolean carriesRecords() {
+        return this == COMMIT_OBJECTS || this == RESTORE_VERSIONS;
     }
 
     public static ContractFunction fromWire(String name) {

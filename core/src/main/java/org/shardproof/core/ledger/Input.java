@@ -261,6 +261,12 @@ public sealed interface Input {
     /** Undoes the latest commit. {@code acknowledged} lists the ids of the blobbers that still hold what it replaced. */
     record RollbackObjects(AllocationVersion version, List<String> acknowledged) implements Input {}
 
+    /** From a blobber, for an allocation that was made after the backup from which the ledger was restored. */
+    record RestoreAllocation(RecordedVersion first) implements Input {}
+
+    /** From a blobber: the {@code latest} version that it knows to have been recorded, and those that the ledger needs next. */
+    record RestoreVersions(RecordedVersion latest, List<RecordedVersion> versions) implements Input {}
+
     record AddShare(Share share) implements Input {}
 
     /** Ends every share of that path with that client. */

@@ -18,6 +18,7 @@ import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.FileOption;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.ProviderInfo;
+import org.shardproof.core.ledger.RecordedVersion;
 import org.shardproof.core.ledger.Transaction;
 import org.shardproof.ledger.chain.Round;
 
@@ -71,6 +72,10 @@ public class AllocationEntity {
     @Column(name = "version_json")
     private String signedVersion;
 
+    /** The date of the transaction that made the version. */
+    @Column(name = "version_dated")
+    private long versionDated;
+
     /** The version before the latest commit, until that is rolled back. */
     @Column(name = "previous_json")
     private @Nullable String previous;
@@ -89,7 +94,7 @@ public class AllocationEntity {
 
     protected AllocationEntity() {}
 
-    AllocationEntity(Transaction request, Input.NewAllocation terms, Round round) {
+    AllocationEntity(Transaction request, Input.NewAllocation terms, Round round, long startTime) {
         this.id = request.hash();
         this.ownerId = request.clientId();
         this.ownerKey = new PublicKey(request.publicKey()).hex();
@@ -97,7 +102,8 @@ public class AllocationEntity {
         this.parityShards = terms.parityShards();
         this.size = terms.size();
         this.request = Json.text(request);
-        this.startTime = round.time();
+        this.startTime = startTime;
+        this.versionDated = request.creationDate();
         this.createdRound = round.number();
         this.signedRequests = terms.signedRequests();
         this.hasPrimary = terms.primary();
@@ -148,6 +154,23 @@ public class AllocationEntity {
     /** A blobber may take a write just before it hears that the allocation has shrunk, and must be paid for it. */
     long largestCapacity(int slot) {
         return layout().shardSize(largestSize) * layout().pieceBlocks(slot);
+    }
+
+    long startTime() {
+        return startTime;
+    }
+
+    long versionDated() {
+        return versionDated;
+    }
+
+    void dated(long date) {
+        versionDated = date;
+    }
+
+    /** A higher number with an earlier date is from a history that the owner has written past since the restore. */
+    boolean isBefore(RecordedVersion other) {
+        return version().number() < other.number() && versionDated <= other.dated();
     }
 
     void cleared() {

@@ -12,6 +12,7 @@ import org.shardproof.core.books.Leases;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Gap;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.RecordedVersion;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.Transaction;
@@ -20,6 +21,7 @@ import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.registry.BlobberChoice;
 import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.registry.Registry;
+import org.shardproof.node.VersionLog;
 
 /** Creates allocations and finds them. */
 public final class Allocations {
@@ -35,14 +37,23 @@ public final class Allocations {
     public Allocation create(Round round, Transaction request, Input.NewAllocation terms) {
         Leases.checkRequest(request, terms);
         List<String> chosen = new BlobberChoice(entities, round).forAllocation(request.hash(), terms);
-        AllocationEntity allocation = new AllocationEntity(request, terms, round);
-        allocation.follow(new BookRows(entities).post(round, books -> new Leases(books).open(request, terms, chosen)));
+        Lease lease = new BookRows(entities).post(round, books -> new Leases(books).open(request, terms, chosen));
+        return view(add(round, new RecordedVersion.Origin(request, chosen), lease, round.time()), round.number());
+    }
+
+    AllocationEntity add(Round round, RecordedVersion.Origin origin, Lease lease, long startTime) {
+        Input.NewAllocation terms = (Input.NewAllocation) origin.request().input();
+        AllocationEntity allocation = new AllocationEntity(origin.request(), terms, round, startTime);
+        allocation.follow(lease);
         entities.persist(allocation);
         entities.flush();
-        for (int slot = 0; slot < chosen.size(); slot++) {
-            entities.persist(new SlotEntity(allocation, terms.slots().get(slot), chosen.get(slot)));
+        for (int slot = 0; slot < origin.blobbers().size(); slot++) {
+            entities.persist(new SlotEntity(
+                    allocation, terms.slots().get(slot), origin.blobbers().get(slot)));
         }
-        return view(allocation, round.number());
+        new VersionLog(entities, allocation.id())
+                .append(RecordedVersion.first(allocation.version(), origin, round.ledger()));
+        return allocation;
     }
 
     public AllocationEntity require(String id) {
@@ -127,6 +138,7 @@ public final class Allocations {
                                     slot.trouble().formers().stream()
                                             .map(id -> registry.require(id).party())
                                             .toList(),
+                                    slot.heldSince(),
                                     lease.requireTenancy(holder.id()).deal(allocation.id()));
                         })
                         .toList(),

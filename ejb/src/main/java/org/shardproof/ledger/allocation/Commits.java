@@ -16,12 +16,15 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Outputs;
+import org.shardproof.core.ledger.RecordedVersion;
+import org.shardproof.core.ledger.Transaction;
 import org.shardproof.core.marker.MarkerChain;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.TreeEditor;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
+import org.shardproof.node.VersionLog;
 
 /** The two halves of a write on the ledger: the owner's object records, and each blobber's marker. */
 public final class Commits {
@@ -34,24 +37,21 @@ public final class Commits {
     }
 
     /** Applies the changes, which must lead to exactly the roots that the owner signed. */
-    public void recordObjects(Round round, String senderId, Input.CommitObjects commit) {
+    public void recordObjects(Round round, Transaction call, Input.CommitObjects commit) {
         AllocationVersion next = commit.version();
-        AllocationEntity allocation = admit(senderId, next);
+        AllocationEntity allocation = admit(call.clientId(), next);
         AllocationVersion current = allocation.version();
         ShardproofException.require(
                 commit.changes().size() <= Limits.CHANGES_PER_COMMIT,
                 ErrorCode.LIMIT_EXCEEDED,
                 "a commit has at most " + Limits.CHANGES_PER_COMMIT + " changes");
+        log(allocation, RecordedVersion.of(call, commit, round.ledger()));
         if (commit.changes().isEmpty() && next.sameRecordsAs(current)) {
             allocation.advance(next);
             return;
         }
         ObjectRecords records = new ObjectRecords(entities, allocation.id());
         TreeEditor.Edit<ObjectRecord> edit = edit(records, allocation, commit);
-        ShardproofException.require(
-                next.describes(edit.root()) && !next.sameRecordsAs(current),
-                ErrorCode.FILE_META_ROOT_MISMATCH,
-                "the records do not lead to the signed roots");
         edit.root().checkFits(allocation.slotCapacity(0));
         checkGrowth(round, allocation, next);
         allocation.advance(next);
@@ -62,15 +62,16 @@ public final class Commits {
     }
 
     /** Goes back to the records before the latest commit, if enough blobbers can follow. */
-    public void rollBack(Round round, String senderId, Input.RollbackObjects rollback) {
+    public void rollBack(Round round, Transaction call, Input.RollbackObjects rollback) {
         AllocationVersion next = rollback.version();
-        AllocationEntity allocation = admit(senderId, next);
+        AllocationEntity allocation = admit(call.clientId(), next);
         AllocationVersion current = allocation.version();
         ShardproofException.require(
                 allocation.previousVersion().filter(next::sameRecordsAs).isPresent(),
                 ErrorCode.INVALID_OPERATION,
                 "the version is not the one before the latest commit");
         checkGrowth(round, allocation, next);
+        log(allocation, RecordedVersion.of(call, rollback, round.ledger()));
         allocation.restore(next);
         if (!next.sameContentAs(current)) {
             // A rebuild keeps nothing of the version before, and may have ended since the owner asked the blobber.
@@ -80,6 +81,39 @@ public final class Commits {
                     slot -> rollback.acknowledged().contains(slot.blobberId()) && !slot.isRebuiltTo(current));
         }
         new ObjectRecords(entities, allocation.id()).undo(allocation.contentVersion());
+    }
+
+    /**
+     * Records the next version as the ledger did once before. It was acknowledged, so neither room nor funds can refuse it
+     * now. Who held it is not known: a blobber that does not seal it in time is repaired.
+     */
+    void recordAgain(Round round, AllocationEntity allocation, RecordedVersion recorded) {
+        AllocationVersion current = allocation.version();
+        AllocationVersion next = recorded.version();
+        ObjectRecords records = new ObjectRecords(entities, allocation.id());
+        log(allocation, recorded);
+        if (recorded.rollback()) {
+            ShardproofException.require(
+                    allocation.previousVersion().filter(next::sameRecordsAs).isPresent(),
+                    ErrorCode.INVALID_OPERATION,
+                    "the version is not the one before the latest commit");
+            allocation.restore(next);
+            records.undo(allocation.contentVersion());
+        } else if (next.sameRecordsAs(current)) {
+            allocation.advance(next);
+        } else {
+            TreeEditor.Edit<ObjectRecord> edit = edit(
+                    records,
+                    allocation,
+                    new Input.CommitObjects(next, recorded.changes(), recorded.fileIdMeta(), List.of()));
+            allocation.advance(next);
+            records.apply(edit, allocation.contentVersion());
+        }
+        if (!next.sameContentAs(current)) {
+            allocations
+                    .slots(allocation.id())
+                    .forEach(slot -> slot.committed(allocation, !slot.isBehind(), round.number()));
+        }
     }
 
     /** Takes the owner's marker from the blobber that it was written for. A repeat changes nothing. */
@@ -121,8 +155,23 @@ public final class Commits {
         return Optional.of(new Outputs.Redeemed(used, null));
     }
 
-    /** A failure's output is public, so it must not quote a path. The client has tried the same changes before. */
     private static TreeEditor.Edit<ObjectRecord> edit(
+            ObjectRecords records, AllocationEntity allocation, Input.CommitObjects commit) {
+        TreeEditor.Edit<ObjectRecord> edit = applied(records, allocation, commit);
+        ShardproofException.require(
+                commit.version().describes(edit.root()) && !commit.version().sameRecordsAs(allocation.version()),
+                ErrorCode.FILE_META_ROOT_MISMATCH,
+                "the records do not lead to the signed roots");
+        return edit;
+    }
+
+    private void log(AllocationEntity allocation, RecordedVersion version) {
+        allocation.dated(version.dated());
+        new VersionLog(entities, allocation.id()).append(version);
+    }
+
+    /** A failure's output is public, so it must not quote a path. The client has tried the same changes before. */
+    private static TreeEditor.Edit<ObjectRecord> applied(
             ObjectRecords records, AllocationEntity allocation, Input.CommitObjects commit) {
         try {
             TreeEditor<ObjectRecord> tree = records.editor(allocation, commit.fileIdMeta());
@@ -150,6 +199,7 @@ public final class Commits {
                 "only the owner can commit to an allocation");
         ShardproofException.require(
                 allocation.isRecorded(), ErrorCode.INVALID_OPERATION, "the ledger keeps no records of this allocation");
+        new Restoration(entities).requireNotAwaited(allocation.id());
         ShardproofException.require(
                 next.number() == allocation.version().number() + 1,
                 ErrorCode.CONFLICT,

@@ -19,6 +19,7 @@ public record Debt(String allocationId, String slotId, String blobberId, String 
         SlotEntity slot = new Allocations(entities).slot(slotId);
         ObjectRecords records = new ObjectRecords(entities, allocationId);
         return !slot.isClosed()
+                && !new Restoration(entities).isAwaited(allocationId)
                 && slot.blobberId().equals(blobberId)
                 && slot.hasSealed(version)
                 && records.changedIn(pathHash).equals(Optional.of(version))

@@ -82,6 +82,7 @@ public final class Lifecycle {
         Lease lease = new BookRows(entities).view().lease(allocationId);
         allocation.follow(lease);
         if (lease.state().isClosed()) {
+            new Restoration(entities).stopWaitingUpTo(allocationId, Long.MAX_VALUE);
             for (SlotEntity slot : allocations.slots(allocationId)) {
                 new Challenges(entities).release(slot.id(), round);
                 new Repairs(entities).withdraw(slot, round);

@@ -37,6 +37,9 @@ public class SlotEntity {
     @Column(name = "blobber_id")
     private String blobberId;
 
+    @Column(name = "held_since")
+    private long heldSince;
+
     @Column
     private long used;
 
@@ -107,6 +110,7 @@ public class SlotEntity {
 
         this.slotIndex = index;
         this.blobberId = blobberId;
+        this.heldSince = allocation.startTime();
     }
 
     public String id() {
@@ -287,6 +291,15 @@ public class SlotEntity {
         recorded = false;
         used = 0;
         unverified = false;
+    }
+
+    /** It only ever grows, whatever the clock does, since a former holder compares it with its own. */
+    public void heldFrom(long time) {
+        heldSince = Math.max(heldSince + 1, time);
+    }
+
+    long heldSince() {
+        return heldSince;
     }
 
     long used() {

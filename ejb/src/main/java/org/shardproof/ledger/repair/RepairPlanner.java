@@ -15,6 +15,7 @@ import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.Allocations;
+import org.shardproof.ledger.allocation.Restoration;
 import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.allocation.Trouble;
 import org.shardproof.ledger.chain.Round;
@@ -50,12 +51,16 @@ public final class RepairPlanner {
                 .getResultList()
                 .forEach(this::closeIfJudged);
         List<Need> needs = new ArrayList<>();
-        entities.createQuery(
+        entities
+                .createQuery(
                         "select s from SlotEntity s, NodeEntity n where n.id = s.blobberId and s.recorded = true and (s.damage is not null or s.behind = true"
                                 + " or s.unsealedSince > 0 or s.openOrder is not null or s.trouble is not null or n.draining = true or n.healthyUntil < ?1) order by s.id",
                         SlotEntity.class)
                 .setParameter(1, round.number())
                 .getResultList()
+                .stream()
+                .filter(slot -> !new Restoration(entities).isAwaited(slot.allocationId()))
+                .toList()
                 .forEach(slot -> review(slot).ifPresent(needs::add));
         if (!needs.isEmpty()) {
             // Room may be short, so the allocations that are nearest to a loss choose first.

@@ -23,6 +23,7 @@ import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.Debt;
 import org.shardproof.ledger.allocation.ObjectRecords;
+import org.shardproof.ledger.allocation.Restoration;
 import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.allocation.Trouble;
 import org.shardproof.ledger.chain.BookRows;
@@ -80,6 +81,7 @@ public final class Repairs {
         RepairEntity repair = requireOpen(senderId, request.repairId(), request.gaps());
         RepairOrder order = repair.view().order();
         AllocationEntity allocation = allocations.require(order.allocationId());
+        new Restoration(entities).requireNotAwaited(allocation.id());
         AllocationVersion version = allocation.version();
         ShardproofException.require(
                 request.tree().equals(version.tree(order.slot()))
@@ -123,6 +125,7 @@ public final class Repairs {
             new Earnings(books).rebuilt(order, marker.chainSize());
             allocation.follow(books.lease(allocation.id()));
         });
+        rebuilt.heldFrom(round.time());
         repair.rebuilt();
         if (!order.targetId().equals(order.fromId())) {
             Registry registry = new Registry(entities);
