@@ -24,6 +24,7 @@ import org.flywaydb.core.api.FlywayException;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.HostConfig;
+import org.shardproof.core.io.DiskSpace;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.Role;
 
@@ -32,13 +33,15 @@ import org.shardproof.core.ledger.Role;
  * commit happen in its middle.
  */
 public final class Database implements AutoCloseable {
+    private final Path file;
     private final HikariDataSource pool;
     private final EntityManagerFactory factory;
     private final boolean embedded;
     private final Lock writer = new ReentrantLock(true);
     private final ReadWriteLock visible = new ReentrantReadWriteLock();
 
-    private Database(HikariDataSource pool, EntityManagerFactory factory, boolean embedded) {
+    private Database(Path file, HikariDataSource pool, EntityManagerFactory factory, boolean embedded) {
+        this.file = file;
         this.embedded = embedded;
         this.pool = pool;
         this.factory = factory;
@@ -80,6 +83,7 @@ public final class Database implements AutoCloseable {
                     e);
         }
         return new Database(
+                file,
                 pool,
                 Persistence.createEntityManagerFactory(
                         role.wire(),
@@ -140,6 +144,18 @@ public final class Database implements AutoCloseable {
             work.accept(entities);
             return true;
         });
+    }
+
+    /** For a write that can wait, so that it leaves room for those that cannot. */
+    public void requireRoom(long bytes) {
+        if (embedded) {
+            DiskSpace.requireForData(file, bytes);
+        }
+    }
+
+    /** Whether the disk has no room even for a row. */
+    public boolean isFull() {
+        return embedded && DiskSpace.isExhausted(file);
     }
 
     /** Writes a zip of the database as of one moment, while writes go on. */
