@@ -46,7 +46,8 @@
             </jms-service>
             <!-- Every node's timers may fire at once, and the pool grows past its core only when its queue is full. -->
             <ejb-container>
-                <ejb-timer-service minimum-delivery-interval-in-millis="100">
+                <!-- No timer is persistent, and an instance of a deployment group would have no table to keep one in. -->
+                <ejb-timer-service ejb-timer-service="None" minimum-delivery-interval-in-millis="100">
                     <!-- Payara otherwise deletes a timer that fails twice, as one may while the server stops. -->
                     <property name="reschedule-failed-timer" value="true"/>
                 </ejb-timer-service>
@@ -130,7 +131,7 @@
                 max-queue-size="4096"/>
     </xsl:template>
 
-    <!-- AUTO_SERVER would open a port. H2's default write delay loses timers and Batch checkpoints in a kill. -->
+    <!-- AUTO_SERVER would open a port. H2's default write delay loses Batch checkpoints in a kill. -->
     <xsl:template match="jdbc-connection-pool[@name = '__TimerPool' or @name = 'H2Pool']/property[@name = 'URL']">
         <property name="URL" value="{substring-before(concat(@value, ';'), ';')};WRITE_DELAY=0"/>
     </xsl:template>
