@@ -14,8 +14,12 @@ import jakarta.ejb.TimerConfig;
 import jakarta.ejb.TimerService;
 import jakarta.ejb.TransactionManagement;
 import jakarta.ejb.TransactionManagementType;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.Stream;
+import org.shardproof.core.io.Reserve;
+import org.shardproof.node.Node;
 
 /**
  * One EJB timer for each worker of each node. They are made afresh at every start rather than stored, because what is
@@ -31,6 +35,8 @@ public class NodeTimers {
 
     private final long startedAt = System.nanoTime();
 
+    private volatile List<WorkerRun> runs = List.of();
+
     @Resource
     private TimerService timers;
 
@@ -39,7 +45,15 @@ public class NodeTimers {
 
     @PostConstruct
     void schedule() {
-        List<WorkerRun> runs = host.nodes().runs();
+        Reserve reserve = new Reserve(host.nodes().config().directory());
+        runs = Stream.concat(
+                        host.nodes().runs().stream(),
+                        Stream.of(new WorkerRun(
+                                "host",
+                                new Node.Worker("reserve", Duration.ofSeconds(1), reserve::keep),
+                                Clock.systemUTC(),
+                                () -> true)))
+                .toList();
         for (int index = 0; index < runs.size(); index++) {
             long period = runs.get(index).state().periodMillis();
             timers.createIntervalTimer(Math.min(1000, period), period, new TimerConfig(index, false));
@@ -50,7 +64,7 @@ public class NodeTimers {
     @Timeout
     void fire(Timer timer) {
         if (host.nodes().hasHadRequest() || System.nanoTime() - startedAt > LONGEST_WAIT_NANOS) {
-            host.nodes().runs().get((Integer) timer.getInfo()).run();
+            runs.get((Integer) timer.getInfo()).run();
         }
     }
 }

@@ -57,7 +57,7 @@ public final class WorkerRun {
             ticks++;
             worker.step().run();
             lastFailure = "";
-        } catch (RuntimeException | VirtualMachineError e) {
+        } catch (RuntimeException | VirtualMachineError | LinkageError | AssertionError e) {
             failure = e instanceof ShardproofException known
                     ? known.getMessage()
                     : "it failed unexpectedly; the log has the cause";

@@ -1,116 +1,70 @@
 package org.shardproof.node;
 
-import com.zaxxer.hikari.HikariConfig;
-import com.zaxxer.hikari.HikariDataSource;
 import jakarta.persistence.EntityManager;
-import jakarta.persistence.EntityManagerFactory;
-import jakarta.persistence.Persistence;
 import jakarta.persistence.PersistenceException;
-import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.util.Map;
-import java.util.concurrent.locks.Lock;
-import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import org.flywaydb.core.Flyway;
-import org.flywaydb.core.api.FlywayException;
+import java.util.function.Predicate;
+import org.h2.mvstore.MVStoreException;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.io.DiskSpace;
-import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.Role;
 
 /**
  * One node's own database. Writes run one at a time and are on disk before anybody can see them; a read sees no
- * commit happen in its middle.
+ * commit happen in its middle. A write that fails with {@code IO_ERROR} may have happened or not. The next call opens
+ * the file again, for reading only while the disk is full.
  */
 public final class Database implements AutoCloseable {
     private final Path file;
-    private final HikariDataSource pool;
-    private final EntityManagerFactory factory;
+    private final Role role;
     private final boolean embedded;
-    private final Lock writer = new ReentrantLock(true);
-    private final ReadWriteLock visible = new ReentrantReadWriteLock();
+    private final ReentrantLock writer = new ReentrantLock(true);
+    private final ReentrantReadWriteLock visible = new ReentrantReadWriteLock();
+    private volatile Tables tables;
+    private boolean closed;
 
-    private Database(Path file, HikariDataSource pool, EntityManagerFactory factory, boolean embedded) {
+    private Database(Path file, Role role, Tables tables) {
         this.file = file;
-        this.embedded = embedded;
-        this.pool = pool;
-        this.factory = factory;
+        this.role = role;
+        this.embedded = tables.store() != null;
+        this.tables = tables;
     }
 
     /** Opens or creates the database in a node's folder, and migrates it to this version. */
     public static Database open(Path nodeDirectory, Role role) {
         Path file = nodeDirectory.toAbsolutePath().resolve("db").resolve(role.wire());
         Postgres.requireNotUsedBy(file);
-        return open(file, role, pool(file), true);
+        return new Database(file, role, Tables.inFile(file, role));
     }
 
     /** The same on PostgreSQL. The node's folder gets only a note that says so. */
     public static Database open(Path nodeDirectory, Role role, HostConfig.DatabaseServer server) {
         Path file = nodeDirectory.toAbsolutePath().resolve("db").resolve(role.wire());
-        Database database = open(file, role, Postgres.pool(file, server), false);
+        Database database = new Database(file, role, Tables.onServer(file, role, Postgres.pool(file, server)));
         Postgres.noteUsedBy(file, server);
         return database;
     }
 
-    private static Database open(Path file, Role role, HikariDataSource pool, boolean embedded) {
-        try {
-            DurableFiles.createDirectories(DurableFiles.parentOf(file));
-            Flyway.configure(Database.class.getClassLoader())
-                    .dataSource(pool)
-                    .locations("classpath:db/" + role.wire())
-                    .failOnMissingLocations(true)
-                    // By default Flyway would open a database that a newer version has migrated.
-                    .ignoreMigrationPatterns("*:pending")
-                    .load()
-                    .migrate();
-            DurableFiles.syncDirectory(DurableFiles.parentOf(file));
-            DurableFiles.syncDirectory(DurableFiles.parentOf(DurableFiles.parentOf(file)));
-        } catch (FlywayException | IOException e) {
-            pool.close();
-            throw new ShardproofException(
-                    ErrorCode.UNSUPPORTED_FORMAT,
-                    "the database " + file + " is damaged, or was made by a newer version: " + e.getMessage(),
-                    e);
-        }
-        return new Database(
-                file,
-                pool,
-                Persistence.createEntityManagerFactory(
-                        role.wire(),
-                        Map.of(
-                                "jakarta.persistence.nonJtaDataSource",
-                                pool,
-                                "eclipselink.persistencexml",
-                                "META-INF/node-persistence.xml",
-                                "eclipselink.session-name",
-                                file.toString(),
-                                "eclipselink.target-database",
-                                embedded ? H2Dialect.class.getName() : "PostgreSQL",
-                                "eclipselink.target-server",
-                                "None",
-                                "eclipselink.weaving",
-                                "false",
-                                "eclipselink.jdbc.batch-writing",
-                                "JDBC",
-                                "eclipselink.logging.level",
-                                "WARNING")),
-                embedded);
-    }
-
     public <T> T read(Function<EntityManager, T> work) {
+        if (tables.hasFailed()) {
+            reopenIf(Tables::hasFailed);
+        }
         visible.readLock().lock();
-        try (EntityManager entities = factory.createEntityManager()) {
+        try (EntityManager entities = begin()) {
             return embedded ? work.apply(entities) : Postgres.inSnapshot(entities, work);
+        } catch (RuntimeException e) {
+            throw explained("read", e);
         } finally {
             visible.readLock().unlock();
         }
@@ -118,8 +72,15 @@ public final class Database implements AutoCloseable {
 
     /** Runs one transaction. An exception undoes all of it. */
     public <T> T write(Function<EntityManager, T> work) {
+        ShardproofException.require(
+                !isFull(), ErrorCode.IO_ERROR, "its disk is full: there is no room for its database to grow");
+        reopenIf(now -> now.hasFailed() || now.isReadOnly());
         writer.lock();
-        try (EntityManager entities = factory.createEntityManager()) {
+        try (EntityManager entities = begin()) {
+            ShardproofException.require(
+                    !tables.isReadOnly(),
+                    ErrorCode.IO_ERROR,
+                    "its database cannot be written; is the disk full, or read-only?");
             entities.getTransaction().begin();
             try {
                 if (!embedded) {
@@ -130,10 +91,12 @@ public final class Database implements AutoCloseable {
                 commit(entities);
                 return result;
             } finally {
-                if (entities.getTransaction().isActive()) {
+                if (!tables.hasFailed() && entities.getTransaction().isActive()) {
                     entities.getTransaction().rollback();
                 }
             }
+        } catch (RuntimeException e) {
+            throw explained("write", e);
         } finally {
             writer.unlock();
         }
@@ -164,7 +127,7 @@ public final class Database implements AutoCloseable {
                 embedded,
                 ErrorCode.INVALID_OPERATION,
                 "its tables are in PostgreSQL; back them up with pg_dump, and copy the home once");
-        try (Connection connection = pool.getConnection();
+        try (Connection connection = tables.pool().getConnection();
                 PreparedStatement statement = connection.prepareStatement("BACKUP TO ?")) {
             statement.setString(1, zip.toAbsolutePath().toString());
             statement.execute();
@@ -177,11 +140,47 @@ public final class Database implements AutoCloseable {
     public void close() {
         writer.lock();
         try {
-            factory.close();
-            pool.close();
+            closed = true;
+            tables.close();
         } finally {
             writer.unlock();
         }
+    }
+
+    private EntityManager begin() {
+        ShardproofException.require(!tables.hasFailed(), ErrorCode.IO_ERROR, "its database is closed");
+        return tables.factory().createEntityManager();
+    }
+
+    /** Not from within a read or a write, which still has a part of the old tables. */
+    private void reopenIf(Predicate<Tables> needed) {
+        if (!needed.test(tables) || visible.getReadHoldCount() > 0 || writer.isHeldByCurrentThread()) {
+            return;
+        }
+        writer.lock();
+        visible.writeLock().lock();
+        try {
+            if (!closed && needed.test(tables)) {
+                tables.abandon();
+                tables.close();
+                // An empty database in its place would pass for a node without a history.
+                ShardproofException.require(
+                        Files.exists(Path.of(file + ".mv.db")),
+                        ErrorCode.IO_ERROR,
+                        "its database is gone; is the disk mounted?");
+                tables = Tables.inFile(file, role);
+            }
+        } finally {
+            visible.writeLock().unlock();
+            writer.unlock();
+        }
+    }
+
+    private RuntimeException explained(String action, RuntimeException failure) {
+        return tables.hasFailed() && !(failure instanceof ShardproofException)
+                ? new ShardproofException(
+                        ErrorCode.IO_ERROR, "cannot " + action + " its database: " + Tables.reason(failure), failure)
+                : failure;
     }
 
     /**
@@ -193,30 +192,23 @@ public final class Database implements AutoCloseable {
         try {
             entities.getTransaction().commit();
             if (embedded) {
-                try (Connection connection = pool.getConnection();
-                        Statement statement = connection.createStatement()) {
-                    statement.execute("CHECKPOINT SYNC");
-                }
+                sync();
             }
-        } catch (SQLException e) {
-            throw new PersistenceException("cannot sync the database", e);
         } finally {
             visible.writeLock().unlock();
         }
     }
 
-    private static HikariDataSource pool(Path file) {
-        HikariConfig config = new HikariConfig();
-        // "retry" reopens the file after an interrupt, which would otherwise close it for every thread.
-        // H2 would keep the last result of each cached statement on each connection, however large.
-        config.setJdbcUrl(
-                "jdbc:h2:retry:" + file + ";DB_CLOSE_ON_EXIT=FALSE;QUERY_CACHE_SIZE=64;OPTIMIZE_REUSE_RESULTS=0");
-        config.setDriverClassName("org.h2.Driver");
-        config.setPoolName(String.valueOf(DurableFiles.parentOf(file).getParent()));
-        config.setMinimumIdle(1);
-        config.setMaximumPoolSize(8);
-        // H2 closes the database with its last connection.
-        config.setMaxLifetime(0);
-        return new HikariDataSource(config);
+    private void sync() {
+        try (Connection connection = tables.pool().getConnection();
+                Statement statement = connection.createStatement()) {
+            tables.awaitWritten();
+            statement.execute("CHECKPOINT SYNC");
+        } catch (SQLException | MVStoreException e) {
+            tables.abandon();
+            throw new PersistenceException("cannot sync the database", e);
+        }
+        // The pool may have opened the file afresh, and have synced it without the commit.
+        ShardproofException.require(!tables.hasFailed(), ErrorCode.IO_ERROR, "its database closed during a write");
     }
 }

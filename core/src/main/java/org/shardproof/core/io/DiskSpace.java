@@ -32,7 +32,7 @@ public final class DiskSpace {
     /** What data may still take. */
     public static long forData(Path path) {
         File there = nearest(path);
-        long used = there.getTotalSpace() - there.getFreeSpace();
+        long used = there.getTotalSpace() - there.getUsableSpace();
         return Math.max(
                 0, there.getUsableSpace() - KEPT_FREE_BYTES - Math.min(used, Limits.SHARD_BYTES) / SHARE_FOR_PROOFS);
     }
