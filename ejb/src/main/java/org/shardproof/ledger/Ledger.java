@@ -10,6 +10,7 @@ import org.shardproof.core.books.Books;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.ProviderInfo;
+import org.shardproof.core.ledger.RecordedVersion;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.RoundHeader;
@@ -21,6 +22,7 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.ObjectRecords;
+import org.shardproof.ledger.allocation.Restoration;
 import org.shardproof.ledger.availability.Rulings;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Chain;
@@ -80,6 +82,10 @@ public final class Ledger implements Node {
                 !transaction.clientId().equals(context.id()),
                 ErrorCode.INVALID_OPERATION,
                 "the ledger's key sends no transactions");
+        // What room is left is for the rounds, without which nothing is checked or repaired.
+        if (transaction.isCall() && transaction.function().carriesRecords()) {
+            database.requireRoom(transaction.transactionData().length());
+        }
         database.update(entities -> {
             governance.checkSender(new BookRows(entities).view(), transaction);
             new Chain(entities).accept(transaction);
@@ -211,6 +217,12 @@ public final class Ledger implements Node {
                         || context.id().equals(caller),
                 ErrorCode.INVALID_OPERATION,
                 "only the owner, or a blobber with a repair order, can read an allocation's records");
+    }
+
+    /** What blobbers keep, so that they can hand it back after a restore. */
+    public RecordedVersion.Page versions(String allocationId, long after, Credentials request) {
+        String caller = guard.authenticate(request);
+        return database.read(entities -> new Restoration(entities).versions(allocationId, after, caller));
     }
 
     /** The record of a file or directory that a ticket opens to the sender. */

@@ -1,5 +1,6 @@
 package org.shardproof.client.node;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +17,7 @@ import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.NodeEvent;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.ProviderInfo;
+import org.shardproof.core.ledger.RecordedVersion;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Share;
@@ -183,6 +185,14 @@ public final class LedgerClient {
             request.query("path_hash", RemotePath.lookupHash(allocationId, directory));
         }
         return peer.callSigned(request.replyLimit(2 * Limits.TRANSACTION_BYTES), Replies.ObjectPage.class);
+    }
+
+    /** The allocation's latest number and, for its blobbers, the next versions. A writer may be waiting, so it is brief. */
+    public RecordedVersion.Page versions(String allocationId, long after) {
+        Request request = read("versions").query("allocation", allocationId).query("after", after);
+        return peer.callSigned(
+                request.timeout(Duration.ofSeconds(5)).replyLimit(2 * Limits.TRANSACTION_BYTES),
+                RecordedVersion.Page.class);
     }
 
     /** The record of what a ticket shares. */

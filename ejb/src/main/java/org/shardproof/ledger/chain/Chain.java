@@ -7,7 +7,6 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.ledger.Confirmation;
-import org.shardproof.core.ledger.ContractFunction;
 import org.shardproof.core.ledger.MerklePath;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.RoundHeader;
@@ -149,7 +148,7 @@ public final class Chain {
     }
 
     static boolean isCommit(Transaction transaction) {
-        return transaction.isCall() && transaction.function() == ContractFunction.COMMIT_OBJECTS;
+        return transaction.isCall() && transaction.function().carriesRecords();
     }
 
     List<Waiting> waiting() {
