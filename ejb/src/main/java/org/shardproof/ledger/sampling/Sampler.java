@@ -32,8 +32,10 @@ public final class Sampler {
 
     private final NodeContext node;
     private final Database database;
-    private final Map<String, CompletableFuture<Recheck.Result>> rechecks = new HashMap<>();
+    private final Map<String, Begun> rechecks = new HashMap<>();
     private final Set<String> submitted = ConcurrentHashMap.newKeySet();
+
+    private record Begun(SampleEntity row, CompletableFuture<Recheck.Result> result) {}
 
     public Sampler(NodeContext node, Database database) {
         this.node = node;
@@ -50,9 +52,8 @@ public final class Sampler {
     }
 
     private void issue() {
-        List<String> due = read(Samples::due);
-        if (!due.isEmpty()) {
-            update(samples -> due.forEach(id -> samples.issue(id, node.random(), node.wallet())));
+        if (!read(Samples::due).isEmpty()) {
+            update(samples -> samples.due().forEach(id -> samples.issue(id, node.random(), node.wallet())));
         }
     }
 
@@ -74,9 +75,9 @@ public final class Sampler {
         for (SampleEntity row : issued) {
             SampleStatus status = answers.get(row.id());
             if (status != null && status.status().hasEnded()) {
-                update(samples -> samples.checked(row.id(), status));
+                update(row, samples -> samples.checked(row.id(), status));
             } else if (read(samples -> samples.isOverdue(row))) {
-                update(samples -> samples.reassign(row.id()));
+                update(row, samples -> samples.reassign(row.id()));
             }
         }
     }
@@ -93,7 +94,7 @@ public final class Sampler {
             if (!rechecks.containsKey(row.id()) && rechecks.size() < RECHECKS_AT_ONCE) {
                 CompletableFuture<Recheck.Result> begun =
                         node.peers().parallel().start(() -> Recheck.run(node, database, row));
-                rechecks.put(row.id(), begun);
+                rechecks.put(row.id(), new Begun(row, begun));
                 begun.handle((result, failure) -> true)
                         .completeOnTimeout(false, WAIT_SECONDS, TimeUnit.SECONDS)
                         .join();
@@ -101,16 +102,26 @@ public final class Sampler {
         }
         Chores.forEach(
                 rechecks.keySet().stream()
-                        .filter(id -> requireNonNull(rechecks.get(id)).isDone())
+                        .filter(id -> requireNonNull(rechecks.get(id)).result().isDone())
                         .toList(),
                 id -> {
-                    Recheck.Result result = Parallel.await(requireNonNull(rechecks.remove(id)));
-                    update(samples -> samples.rechecked(id, result));
+                    Begun begun = requireNonNull(rechecks.remove(id));
+                    Recheck.Result result = Parallel.await(begun.result());
+                    update(begun.row(), samples -> samples.rechecked(id, result));
                 });
     }
 
     private <T> T read(Function<Samples, T> query) {
         return database.read(entities -> query.apply(new Samples(entities, node.settings())));
+    }
+
+    /** Another of the ledger's servers may have taken the sample further since it was read. */
+    private void update(SampleEntity read, Consumer<Samples> change) {
+        update(samples -> {
+            if (samples.isUnchanged(read)) {
+                change.accept(samples);
+            }
+        });
     }
 
     private void update(Consumer<Samples> change) {

@@ -121,6 +121,11 @@ public final class Samples {
                 ledger);
     }
 
+    boolean isUnchanged(SampleEntity read) {
+        SampleEntity now = entities.find(SampleEntity.class, read.id());
+        return now != null && now.stage() == read.stage() && now.round() == read.round();
+    }
+
     /** Whether the checker has had the task for longer than a node may keep silent. */
     boolean isOverdue(SampleEntity row) {
         return round - row.round() > settings.get(Setting.HEALTH_WINDOW_ROUNDS);
