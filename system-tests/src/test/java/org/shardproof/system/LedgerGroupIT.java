@@ -52,8 +52,9 @@ class LedgerGroupIT {
             payara.admin("create-deployment-group", "ledger");
             for (int i = 0; i < ports.size(); i++) {
                 payara.createInstance("ledger-" + i, "ledger", ports.get(i));
-                payara.startInstance("ledger-" + i);
             }
+            // An instance that starts before the other exists refuses the deployment.
+            List.of("ledger-0", "ledger-1").parallelStream().forEach(payara::startInstance);
             payara.admin("deploy", "--target", "ledger", SharedServer.DISTRIBUTION.ear());
             storage.join(ledger, urls.get(0), "https://127.0.0.1:" + storage.port, 4, 3);
             for (int i = 0; i < ports.size(); i++) {

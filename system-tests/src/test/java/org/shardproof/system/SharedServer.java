@@ -39,7 +39,7 @@ public final class SharedServer implements TestExecutionListener {
     /** With {@code -Ppostgres}, the same tests run with the ledger's tables there. */
     static final boolean ON_POSTGRES = Boolean.getBoolean("shardproof.postgres");
 
-    private static int nextPort = 19_400;
+    private static int nextPort = Integer.getInteger("shardproof.ports", 19_400);
 
     private HttpServer webhook;
     private TestPostgres postgres;
