@@ -91,6 +91,7 @@ final class StorageContract implements Contract {
                 new Repairs(entities).reportLoss(round, sender, ((Input.ReportLoss) input).allocationId());
             case REPORT_BAD_BLOCKS ->
                 new Samples(entities, round.settings()).report(sender, (Input.ReportBadBlocks) input);
+            case SHOW_TICKETS -> new Challenges(entities).show(sender, (Input.ShowTickets) input);
             case REPAIR_FAILED -> new Repairs(entities).failed(round, sender, (Input.RepairFailed) input);
             case UPDATE_ALLOCATION -> new Lifecycle(entities, round).update((Input.UpdateAllocation) input);
             case WRITE_POOL_LOCK, REVIEW_ALLOCATION, CANCEL_ALLOCATION, FINALIZE_ALLOCATION ->

@@ -143,6 +143,34 @@ class ChallengesTest {
     }
 
     @Test
+    void aPassExcusesABlobberWhoseOtherValidatorsLieOrAreDown() {
+        owner.store("/a", 0, 1, 2);
+        Challenge challenge = net.nextChallenge(owner.holder(0));
+        net.call(owner.holder(0), new Input.ShowTickets(challenge.id(), net.tickets(challenge, true)));
+        net.submit(net.wallet(challenge.validatorIds().get(2)), new Input.GoOffline());
+
+        net.rounds(SteppedLedger.DEADLINE);
+
+        assertThat(net.outcome(challenge)).isEqualTo(Outcome.CANCELLED);
+    }
+
+    @Test
+    void oneFriendlyValidatorExcusesNobodyEvenByGoingDown() {
+        owner.store("/a", 0, 1, 2);
+        Challenge challenge = net.nextChallenge(owner.holder(0));
+        assertRefused(
+                ErrorCode.INVALID_SIGNATURE,
+                () -> net.call(
+                        owner.holder(0), new Input.ShowTickets(challenge.id(), net.tickets(challenge, true, false))));
+        net.call(owner.holder(0), new Input.ShowTickets(challenge.id(), net.tickets(challenge, true)));
+        net.submit(net.wallet(challenge.validatorIds().get(0)), new Input.GoOffline());
+
+        net.rounds(SteppedLedger.DEADLINE);
+
+        assertThat(net.outcome(challenge)).isEqualTo(Outcome.TIMED_OUT);
+    }
+
+    @Test
     void ticketsCountOnlyForTheChallengeThatTheyName() {
         owner.store("/a", 0, 1, 2);
         Challenge challenge = net.nextChallenge(owner.holder(0));

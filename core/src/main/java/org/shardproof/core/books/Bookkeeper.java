@@ -86,6 +86,7 @@ public final class Bookkeeper {
                     REPORT_LOSS,
                     REPORT_BAD_BLOCKS,
                     REPAIR_FAILED,
+                    SHOW_TICKETS,
                     COMMIT_OBJECTS,
                     ROLLBACK_OBJECTS,
                     RESTORE_VERSIONS,

@@ -48,6 +48,7 @@ public enum ContractFunction {
     COMMIT_CONNECTION(Input.CommitConnection.class, Use.PLAIN),
     GENERATE_CHALLENGE(Input.GenerateChallenge.class, Use.BUILT_IN),
     CHALLENGE_RESPONSE(Input.ChallengeResponse.class, Use.PLAIN),
+    SHOW_TICKETS(Input.ShowTickets.class, Use.PLAIN),
     EXPIRE_CHALLENGES(Input.ExpireChallenges.class, Use.BUILT_IN),
     REPAIR_MARKER(Input.RepairMarker.class, Use.PLAIN),
     CHALLENGE_AVAILABILITY(Input.ChallengeAvailability.class, Use.WITH_VALUE),

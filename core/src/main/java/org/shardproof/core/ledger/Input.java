@@ -295,6 +295,9 @@ public sealed interface Input {
     record ChallengeResponse(String challengeId, List<ValidationTicket> validationTickets, boolean missing)
             implements Input {}
 
+    /** A blobber's passes that are too few to settle a challenge. They excuse it if the validators that it lacks were down. */
+    record ShowTickets(String challengeId, List<ValidationTicket> validationTickets) implements Input {}
+
     /** The ledger's own call, which settles the challenges whose time is up. */
     record ExpireChallenges(long round) implements Input {}
 

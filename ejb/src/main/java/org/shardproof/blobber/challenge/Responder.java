@@ -2,6 +2,7 @@ package org.shardproof.blobber.challenge;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,10 +17,12 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.ChallengeTiming;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Majority;
 import org.shardproof.core.proof.Outcome;
+import org.shardproof.core.proof.ValidationTicket;
 import org.shardproof.node.Chores;
 import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
@@ -35,6 +38,10 @@ public final class Responder {
     private final Attempts attempts;
     private final Outbox outbox;
     private final Predicate<String> isOwnedUpTo;
+    /** The passes of the challenges that silent validators keep undecided, and how many of each the ledger has. */
+    private final Map<String, List<ValidationTicket>> passes = new LinkedHashMap<>();
+
+    private final Map<String, Integer> shown = new HashMap<>();
 
     /** {@code isOwnedUpTo} tells of an allocation whether the blobber has reported a loss in it. */
     public Responder(NodeContext node, Database database, Prover prover, Predicate<String> isOwnedUpTo) {
@@ -114,6 +121,11 @@ public final class Responder {
 
     /** While validators are away the same attempt ends in the same way at every poll, which is stored once. */
     private void store(Challenge challenge, Attempt.Result result) {
+        passes.put(
+                challenge.id(),
+                result.response().validationTickets().stream()
+                        .filter(ticket -> ticket.success() && !result.isFinal())
+                        .toList());
         if (result.isFinal() || find(challenge.id()).orElseThrow().timing().result() != result.majority()) {
             change(challenge.id(), row -> row.attempted(result));
         }
@@ -136,7 +148,23 @@ public final class Responder {
                         || !isOwnedUpTo.test(requireNonNull(openAllocations.get(answer.challengeId()))))
                 .limit(SUBMITTED_AT_ONCE)
                 .map(answer -> () -> submit(answer));
-        Chores.forEach(Stream.concat(submissions, closings).toList(), Runnable::run);
+        Chores.forEach(
+                Stream.concat(Stream.concat(submissions, closings), Stream.of(() -> showPasses(openIds)))
+                        .toList(),
+                Runnable::run);
+    }
+
+    /** For one challenge a step, so that they crowd out no answer. */
+    private void showPasses(Set<String> openIds) {
+        passes.keySet().retainAll(openIds);
+        shown.keySet().retainAll(openIds);
+        passes.entrySet().stream()
+                .filter(held -> held.getValue().size() > shown.getOrDefault(held.getKey(), 0))
+                .findFirst()
+                .ifPresent(held -> {
+                    node.ledger().submit(new Input.ShowTickets(held.getKey(), held.getValue()));
+                    shown.put(held.getKey(), held.getValue().size());
+                });
     }
 
     private void submit(AnswerEntity answer) {

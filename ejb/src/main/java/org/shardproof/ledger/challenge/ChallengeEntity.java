@@ -95,6 +95,13 @@ public class ChallengeEntity {
                 List.of(Json.parse(tickets, Replies.Ticket[].class)));
     }
 
+    List<String> passedBy() {
+        return record().tickets().stream()
+                .filter(Replies.Ticket::success)
+                .map(Replies.Ticket::validatorId)
+                .toList();
+    }
+
     /** An answer that is refused is undone with its transaction. The signatures are in the log. */
     void answered(List<ValidationTicket> given) {
         tickets = Json.text(given.stream()

@@ -19,6 +19,7 @@ import org.shardproof.core.ledger.Payout;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
+import org.shardproof.core.proof.ValidationTicket;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.chain.BookRows;
@@ -85,6 +86,21 @@ public final class Challenges {
         return settle(row, round, earnings -> earnings.answer(row.view().allocationId(), senderId, response));
     }
 
+    /** Keeps the longest list of passes that the blobber has shown for an open challenge. */
+    public void show(String senderId, Input.ShowTickets shown) {
+        ChallengeEntity row = require(senderId, shown.challengeId());
+        Challenge challenge = row.view();
+        List<ValidationTicket> tickets = shown.validationTickets();
+        ShardproofException.require(
+                tickets.stream().map(ValidationTicket::validatorId).distinct().count() == tickets.size()
+                        && tickets.stream().allMatch(ticket -> ticket.success() && ticket.isFor(challenge)),
+                ErrorCode.INVALID_SIGNATURE,
+                "each ticket must be a pass for this challenge from a different one of its validators");
+        if (challenge.outcome() == null && tickets.size() > row.passedBy().size()) {
+            row.answered(tickets);
+        }
+    }
+
     /** Gives the challenges that have come due whatever more time they are owed, and says whether any is left without. */
     public boolean anyOverdue(Round round) {
         Deadlines deadlines = new Deadlines(entities, round);
@@ -99,7 +115,7 @@ public final class Challenges {
         for (ChallengeEntity row : due(round)) {
             Challenge challenge = row.view();
             if (!deadlines.extend(row)) {
-                Outcome outcome = unanswered(challenge, new Allocations(entities).slot(row.slotId()), round.number());
+                Outcome outcome = unanswered(row, new Allocations(entities).slot(row.slotId()), round.number());
                 settled.add(settle(
                         row,
                         round,
@@ -120,12 +136,18 @@ public final class Challenges {
                 .forEach(row -> row.settle(Outcome.NO_LONGER_OWED, Payout.NONE, round.number()));
     }
 
-    /** A blobber is to blame only if most of its validators were there for it the whole time. */
-    private Outcome unanswered(Challenge challenge, SlotEntity slot, long round) {
-        long up = challenge.validatorIds().stream()
+    /**
+     * A blobber is to blame only if most of its validators were there for it the whole time, and the others could not
+     * have made its passes a majority. Or one liar would be enough, whenever another validator is down.
+     */
+    private Outcome unanswered(ChallengeEntity row, SlotEntity slot, long round) {
+        Challenge challenge = row.view();
+        List<String> up = challenge.validatorIds().stream()
                 .filter(id -> registry.require(id).wasOnlineThroughout(challenge.roundCreatedAt(), round))
-                .count();
-        if (up < challenge.majority()) {
+                .toList();
+        long down = challenge.validators().size() - up.size();
+        long passes = up.stream().filter(row.passedBy()::contains).count();
+        if (up.size() < challenge.majority() || (down > 0 && passes + down >= challenge.majority())) {
             return Outcome.CANCELLED;
         }
         // One that came back with a new disk has reported the loss, and cannot answer for what was asked before.
