@@ -1,5 +1,7 @@
 package org.shardproof.web;
 
+import org.shardproof.core.ledger.RecordedVersion;
+
 import jakarta.enterprise.context.RequestScoped;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
@@ -207,6 +209,20 @@ public class ContractResource extends NodeResource {
         }
         return Call.json(node(Ledger.class)
                 .objects(call.required("allocation"), call.optional("path_hash"), call.optional("after")));
+    }
+
+    @GET
+    @Path("versions")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Gives an allocation's latest number and, to its blobbers, the recorded versions after one",
+            by = "any wallet",
+            query = "allocation! after",
+            reply = RecordedVersion.Page.class)
+    public Response versions() {
+        Call call = call().signed(Call.SMALL_FORM_BYTES);
+        return Call.json(
+                node(Ledger.class).versions(call.required("allocation"), call.number("after", -1), call.credentials()));
     }
 
     @GET
