@@ -1,13 +1,12 @@
 package org.shardproof.web;
 
-import org.shardproof.core.ledger.RecordedVersion;
-
 import jakarta.enterprise.context.RequestScoped;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.ProviderInfo;
+import org.shardproof.core.ledger.RecordedVersion;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Share;
 import org.shardproof.core.ledger.Transaction;

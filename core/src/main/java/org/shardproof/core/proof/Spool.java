@@ -12,10 +12,12 @@ import java.nio.file.Path;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.io.DiskSpace;
 
 /** Bytes that are written once and then read back. They move to a file when they grow, and closing deletes it. */
 public final class Spool implements AutoCloseable {
     private static final int MEMORY_BYTES = 128 << 10;
+    private static final int BYTES_ON_A_FULL_DISK = 9 << 20;
     private static final int BUFFER_BYTES = 64 << 10;
 
     private final Path directory;
@@ -23,6 +25,7 @@ public final class Spool implements AutoCloseable {
     private OutputStream sink = memory;
     private @Nullable Path file;
     private long length;
+    private boolean diskIsFull;
 
     Spool(Path directory) {
         this.directory = directory;
@@ -49,13 +52,21 @@ public final class Spool implements AutoCloseable {
     }
 
     void write(byte[] bytes, int offset, int count) throws IOException {
-        if (file == null && length + count > MEMORY_BYTES) {
+        if (file == null && length + count > MEMORY_BYTES && !mustStayInMemory(count)) {
             file = Files.createTempFile(Files.createDirectories(directory), "proof", ".json");
             sink = new BufferedOutputStream(Files.newOutputStream(file), BUFFER_BYTES);
             memory.writeTo(sink);
         }
         sink.write(bytes, offset, count);
         length += count;
+    }
+
+    /** A blobber on a full disk must still answer. This much holds the leaf of a shard of 6 GiB. */
+    private boolean mustStayInMemory(int more) {
+        if (length <= MEMORY_BYTES) {
+            diskIsFull = DiskSpace.free(directory) < BYTES_ON_A_FULL_DISK;
+        }
+        return diskIsFull && length + more <= BYTES_ON_A_FULL_DISK;
     }
 
     void endWriting() throws IOException {

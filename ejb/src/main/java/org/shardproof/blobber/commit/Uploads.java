@@ -20,6 +20,7 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.UploadMeta;
+import org.shardproof.core.io.DiskSpace;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.FileOption;
@@ -77,6 +78,8 @@ public final class Uploads {
         ShardproofException.require(replace || existing.isEmpty(), ErrorCode.DUPLICATE_FILE, path + " exists already");
         (existing.isPresent() ? FileOption.UPDATE : FileOption.UPLOAD).checkAllowedBy(terms.fileOptions());
         Path folder = connections.folder(terms, connectionId);
+        // For all the rest of the shard, so that one that cannot fit is refused at its first part.
+        DiskSpace.requireForData(folder, meta.size() - meta.uploadOffset() + thumbnail.length);
         Path part = folder.resolve(terms.lookupHash(path) + PART);
         // A write that was still under way could otherwise change a shard after its roots were computed.
         return parts.holding(part.toString(), () -> {

@@ -110,7 +110,8 @@ public final class ReadMeter {
 
     /** A rebuild is on the ledger's order, and nobody's to pay for. */
     void charge(Readers.Access access, String connectionId, long blocks) {
-        if (access.rebuilding() || access.terms().readPrice() == 0) {
+        // With no room to record a payment, the blobber goes unpaid rather than the file unread.
+        if (access.rebuilding() || access.terms().readPrice() == 0 || database.isFull()) {
             return;
         }
         String credit = creditId(access.terms(), access.clientId(), connectionId);
