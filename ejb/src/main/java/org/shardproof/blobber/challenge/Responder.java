@@ -6,9 +6,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -35,6 +33,7 @@ public final class Responder {
 
     private final NodeContext node;
     private final Database database;
+    private final Answers answers;
     private final Attempts attempts;
     private final Outbox outbox;
     private final Predicate<String> isOwnedUpTo;
@@ -48,6 +47,7 @@ public final class Responder {
         this.isOwnedUpTo = isOwnedUpTo;
         this.node = node;
         this.database = database;
+        this.answers = new Answers(database);
         this.attempts = new Attempts(
                 node.peers(),
                 node.settings().get(Setting.CHALLENGE_WORKERS),
@@ -58,18 +58,21 @@ public final class Responder {
 
     public void step() {
         List<Challenge> open = openChallenges();
-        List<Challenge> unseen = open.stream()
-                .filter(challenge -> find(challenge.id()).isEmpty())
+        // A ledger that is restored from a backup has challenges open again that were settled since.
+        List<AnswerEntity> unseen = open.stream()
+                .filter(challenge -> answers.find(challenge.id())
+                        .filter(row -> row.timing().outcome() == null)
+                        .isEmpty())
+                .map(challenge -> new AnswerEntity(challenge, node.clock().millis()))
                 .toList();
         if (!unseen.isEmpty()) {
-            database.update(entities -> unseen.forEach(challenge ->
-                    entities.persist(new AnswerEntity(challenge, node.clock().millis()))));
+            answers.save(unseen);
         }
         try {
             attempts.advance(
                     open.stream()
                             .filter(challenge ->
-                                    !find(challenge.id()).orElseThrow().isAnswered())
+                                    !answers.find(challenge.id()).orElseThrow().isAnswered())
                             .toList(),
                     this::store);
         } finally {
@@ -87,7 +90,7 @@ public final class Responder {
                                         .setMaxResults(limit)
                                         .getResultList())
                                 .stream()
-                        : find(challengeId).stream())
+                        : answers.find(challengeId).stream())
                 .map(AnswerEntity::timing)
                 .toList();
     }
@@ -126,18 +129,16 @@ public final class Responder {
                 result.response().validationTickets().stream()
                         .filter(ticket -> ticket.success() && !result.isFinal())
                         .toList());
-        if (result.isFinal() || find(challenge.id()).orElseThrow().timing().result() != result.majority()) {
-            change(challenge.id(), row -> row.attempted(result));
+        if (result.isFinal()
+                || answers.find(challenge.id()).orElseThrow().timing().result() != result.majority()) {
+            answers.change(challenge.id(), row -> row.attempted(result));
         }
     }
 
     /** Closes what the ledger has settled, and submits the oldest of the answers that it has not. */
     private void follow(Map<String, String> openAllocations) {
         Set<String> openIds = openAllocations.keySet();
-        List<AnswerEntity> unsettled = database.read(entities -> entities.createQuery(
-                        "select a from AnswerEntity a where a.outcome is null order by a.createdRound",
-                        AnswerEntity.class)
-                .getResultList());
+        List<AnswerEntity> unsettled = answers.unsettled();
         Stream<Runnable> closings = unsettled.stream()
                 .filter(answer -> !openIds.contains(answer.challengeId()))
                 .map(answer -> () -> close(answer.challengeId()));
@@ -170,14 +171,15 @@ public final class Responder {
     private void submit(AnswerEntity answer) {
         outbox.send(answer.challengeId(), answer.response());
         if (answer.timing().submitted() == 0) {
-            change(answer.challengeId(), row -> row.submitted(node.clock().millis()));
+            answers.change(
+                    answer.challengeId(), row -> row.submitted(node.clock().millis()));
         }
     }
 
     private void close(String challengeId) {
         Outcome outcome = outcomeOf(challengeId);
         if (outcome != null) {
-            change(challengeId, row -> row.settle(outcome, node.clock().millis()));
+            answers.change(challengeId, row -> row.settle(outcome, node.clock().millis()));
             outbox.forget(challengeId);
         }
     }
@@ -191,13 +193,5 @@ public final class Responder {
             }
             throw e;
         }
-    }
-
-    private Optional<AnswerEntity> find(String challengeId) {
-        return database.read(entities -> Optional.ofNullable(entities.find(AnswerEntity.class, challengeId)));
-    }
-
-    private void change(String challengeId, Consumer<AnswerEntity> change) {
-        database.update(entities -> change.accept(entities.find(AnswerEntity.class, challengeId)));
     }
 }
