@@ -145,7 +145,7 @@ public final class Challenges {
         List<String> up = challenge.validatorIds().stream()
                 .filter(id -> registry.require(id).wasOnlineThroughout(challenge.roundCreatedAt(), round))
                 .toList();
-        long down = challenge.validators().size() - up.size();
+        int down = challenge.validators().size() - up.size();
         long passes = up.stream().filter(row.passedBy()::contains).count();
         if (up.size() < challenge.majority() || (down > 0 && passes + down >= challenge.majority())) {
             return Outcome.CANCELLED;
