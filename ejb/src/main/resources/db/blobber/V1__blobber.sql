@@ -8,7 +8,10 @@ CREATE TABLE holding (
     tree_id         VARCHAR(64) NOT NULL,
     latest_marker   BIGINT NOT NULL,
     redeemed_marker BIGINT NOT NULL,
-    loss_found      BOOLEAN NOT NULL
+    loss_found      BOOLEAN NOT NULL,
+    held_slot       INTEGER NOT NULL,
+    held_since      BIGINT NOT NULL,
+    paid_until      BIGINT NOT NULL
 );
 
 CREATE TABLE marker (

@@ -28,7 +28,9 @@ import org.shardproof.blobber.scrub.Scrubs;
 import org.shardproof.blobber.store.Disk;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.blobber.store.StagingArea;
+import org.shardproof.blobber.sync.History;
 import org.shardproof.blobber.sync.LedgerSync;
+import org.shardproof.blobber.sync.Stocktake;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Setting;
@@ -67,6 +69,8 @@ public final class Blobber implements Node {
     private final Gate gate;
     private final Writing writing;
     private final Reading reading;
+    private final History history;
+    private final Stocktake stocktake;
     private final LedgerSync sync;
     private final Rebuilds rebuilds;
     private final Redeemer redeemer;
@@ -86,7 +90,9 @@ public final class Blobber implements Node {
         this.losses = new Losses(context, database, holdings);
         this.scrubs = new Scrubs(context, database, holdings, losses, jobs);
         Connections connections = new Connections(context, database, holdings, staging);
-        this.sync = new LedgerSync(context, database, holdings);
+        this.history = new History(context, database);
+        this.stocktake = new Stocktake(context, holdings, history, this::ownUp);
+        this.sync = new LedgerSync(context, database, holdings, history, stocktake);
         this.gate = new Gate(context, holdings, sync::url);
         Uploads uploads = new Uploads(holdings, connections, new Room(context));
         this.writing = new Writing(
@@ -94,7 +100,7 @@ public final class Blobber implements Node {
                 uploads,
                 new Distributor(context, uploads),
                 new Edits(holdings, connections),
-                new MarkerLocks(context.clock()),
+                new MarkerLocks(context.clock(), history),
                 new Committer(context, holdings, connections));
         Shares shares = new Shares(context, database);
         ReadMeter meter = new ReadMeter(context, database);
@@ -104,12 +110,15 @@ public final class Blobber implements Node {
                 new Downloads(holdings, meter, context.ledger()),
                 meter,
                 shares,
-                new Pieces(context, holdings.shards()));
-        this.rebuilds = new Rebuilds(context, database, holdings, staging, disk::freeBytes, jobs);
+                new Pieces(context, new ShardStore(disk.directory(), disk::requireMounted, this::requireSettled)));
+        this.rebuilds = new Rebuilds(context, database, holdings, history, staging, disk::freeBytes, jobs);
         this.redeemer = new Redeemer(context, holdings);
         this.retirement = new Retirement(context, holdings);
         this.responder = new Responder(
-                context, database, new Prover(holdings, context.ledger().key()), losses::isOwnedUpTo);
+                context,
+                database,
+                new Prover(holdings, context.ledger().key()),
+                id -> stocktake.isUnsettled(id) || losses.isOwnedUpTo(id));
         this.heartbeat = new Heartbeat(
                 context,
                 new Input.AddBlobber(
@@ -185,6 +194,10 @@ public final class Blobber implements Node {
         return List.of(
                 heartbeat.worker(),
                 onDisk("allocations", seldom, () -> sync.syncAllocations(rebuilds::dropIfNotNeeded)),
+                onDisk(
+                        "stocktake",
+                        poll,
+                        () -> Chores.forEach(List.<Runnable>of(stocktake::step, history::step), Runnable::run)),
                 new Worker("settings", seldom, sync::syncSettings),
                 new Worker("write-markers", poll, redeemer::step),
                 new Worker("read-markers", poll.multipliedBy(4), reading.meter()::redeem),
@@ -196,6 +209,9 @@ public final class Blobber implements Node {
 
     @Override
     public void onRunning(boolean running) {
+        if (running) {
+            stocktake.countAgain();
+        }
         heartbeat.setRunning(running);
     }
 
@@ -214,11 +230,30 @@ public final class Blobber implements Node {
                 Runnable::run);
     }
 
+    /** As with a new disk, it is away until the ledger knows, which excuses the challenges that are open. */
+    private void ownUp(List<String> allocationIds) {
+        losses.report(allocationIds, () -> {
+            serving = false;
+            heartbeat.beatNow();
+        });
+        heartbeat.beatNow();
+    }
+
+    /** A check that gets no answer is repeated, by which time the ledger has heard why. */
+    private void requireSettled(String allocationId) {
+        ShardproofException.require(
+                !stocktake.isUnsettled(allocationId),
+                ErrorCode.UNAVAILABLE,
+                "it is settling with the ledger what it owes, after a start or a restore");
+    }
+
     /** Nothing that touches the disk runs while that is away. */
     private Worker onDisk(String name, Duration period, Runnable step) {
         return new Worker(name, period, () -> {
             if (disk.isMounted()) {
                 step.run();
+            } else {
+                stocktake.countAgain();
             }
         });
     }

@@ -66,6 +66,15 @@ public final class Ledger implements Node {
                     "the ledger's database was made with another key; restore "
                             + context.directory().resolve("wallet.json"));
         }
+        // Its first round would otherwise set this version's charter over the newer one.
+        int format = database.read(
+                entities -> new BookRows(entities).view().charter().rules().format());
+        if (format > Books.FORMAT) {
+            database.close();
+            throw new ShardproofException(
+                    ErrorCode.UNSUPPORTED_FORMAT,
+                    "the ledger's books are in format " + format + "; this version reads format " + Books.FORMAT);
+        }
         this.rounds = new RoundMaker(context, database, new StorageContract(governance));
         this.sampler = new Sampler(context, database);
         this.guard = new RequestGuard(context.id(), context.clock());

@@ -10,6 +10,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -23,7 +24,7 @@ import org.shardproof.core.ledger.Role;
 /**
  * One node's own database. Writes run one at a time and are on disk before anybody can see them; a read sees no
  * commit happen in its middle. A write that fails with {@code IO_ERROR} may have happened or not. The next call opens
- * the file again, for reading only while the disk is full.
+ * the file again, for reading only until a write finds that it can be written.
  */
 public final class Database implements AutoCloseable {
     private final Path file;
@@ -57,9 +58,19 @@ public final class Database implements AutoCloseable {
     }
 
     public <T> T read(Function<EntityManager, T> work) {
-        if (tables.hasFailed()) {
-            reopenIf(Tables::hasFailed);
+        try {
+            return readOnce(work);
+        } catch (ShardproofException e) {
+            // H2 also writes in the background, so it can fail under a read.
+            if (e.code() != ErrorCode.IO_ERROR || !tables.hasFailed()) {
+                throw e;
+            }
+            reopenIf(Tables::hasFailed, Tables::forReading);
+            return readOnce(work);
         }
+    }
+
+    private <T> T readOnce(Function<EntityManager, T> work) {
         visible.readLock().lock();
         try (EntityManager entities = begin()) {
             return embedded ? work.apply(entities) : Postgres.inSnapshot(entities, work);
@@ -74,7 +85,7 @@ public final class Database implements AutoCloseable {
     public <T> T write(Function<EntityManager, T> work) {
         ShardproofException.require(
                 !isFull(), ErrorCode.IO_ERROR, "its disk is full: there is no room for its database to grow");
-        reopenIf(now -> now.hasFailed() || now.isReadOnly());
+        reopenIf(now -> now.hasFailed() || now.isReadOnly(), Tables::inFile);
         writer.lock();
         try (EntityManager entities = begin()) {
             ShardproofException.require(
@@ -153,7 +164,7 @@ public final class Database implements AutoCloseable {
     }
 
     /** Not from within a read or a write, which still has a part of the old tables. */
-    private void reopenIf(Predicate<Tables> needed) {
+    private void reopenIf(Predicate<Tables> needed, BiFunction<Path, Role, Tables> opening) {
         if (!needed.test(tables) || visible.getReadHoldCount() > 0 || writer.isHeldByCurrentThread()) {
             return;
         }
@@ -168,7 +179,7 @@ public final class Database implements AutoCloseable {
                         Files.exists(Path.of(file + ".mv.db")),
                         ErrorCode.IO_ERROR,
                         "its database is gone; is the disk mounted?");
-                tables = Tables.inFile(file, role);
+                tables = opening.apply(file, role);
             }
         } finally {
             visible.writeLock().unlock();

@@ -18,7 +18,7 @@ public final class Heartbeat {
     private final Input registration;
     private final Supplier<Input> healthCheck;
     private final Outbox outbox;
-    private boolean registered;
+
     private boolean running = true;
     private Instant lastBeat = Instant.MIN;
     private @Nullable Input lastSaid;
@@ -46,6 +46,11 @@ public final class Heartbeat {
         }
     }
 
+    public synchronized void beatNow() {
+        lastBeat = Instant.MIN;
+        step();
+    }
+
     private synchronized void step() {
         Instant now = node.clock().instant();
         Input says = healthCheck.get();
@@ -58,9 +63,9 @@ public final class Heartbeat {
         if (!running || !due) {
             return;
         }
-        registered = registered
-                || node.ledger().nodes().stream().anyMatch(known -> known.id().equals(node.id()));
-        if (registered) {
+        // Asked each time, since a ledger that is restored from a backup may have forgotten.
+        if (node.ledger().provider(node.id()).isPresent()) {
+            outbox.forget("registration");
             node.ledger().submit(says);
             lastBeat = now;
             lastSaid = says;

@@ -1,8 +1,11 @@
 package org.shardproof.node;
 
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import org.shardproof.client.node.LedgerClient;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.Confirmation;
 import org.shardproof.core.ledger.Input;
 
@@ -25,9 +28,18 @@ public final class Outbox {
             sent.put(subject, ledger.submit(input));
             return;
         }
-        ledger.chain()
-                .confirmation(earlier)
-                .ifPresentOrElse(Confirmation::outputOrThrow, () -> sent.put(subject, earlier));
+        Optional<Confirmation> confirmation;
+        try {
+            confirmation = ledger.chain().confirmation(earlier);
+        } catch (ShardproofException e) {
+            if (e.code() != ErrorCode.NOT_FOUND) {
+                throw e;
+            }
+            // The ledger has dropped it, or has been restored from a backup.
+            sent.put(subject, ledger.submit(input));
+            return;
+        }
+        confirmation.ifPresentOrElse(Confirmation::outputOrThrow, () -> sent.put(subject, earlier));
     }
 
     public void forget(String subject) {

@@ -51,6 +51,11 @@ record Tables(
                 }
             }
         }
+        return forReading(file, role);
+    }
+
+    static Tables forReading(Path file, Role role) {
+        Path content = Path.of(file + ".mv.db");
         // The last commit may be in the file without having been synced, and must not be seen before it is.
         try (FileChannel channel = FileChannel.open(content, StandardOpenOption.READ)) {
             channel.force(true);

@@ -1,11 +1,16 @@
 package org.shardproof.blobber;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.shardproof.client.http.Parallel;
@@ -15,11 +20,13 @@ import org.shardproof.client.node.Peers;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.auth.Headers;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Input;
@@ -27,8 +34,10 @@ import org.shardproof.core.ledger.NodeSettings;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.ledger.Governance;
 import org.shardproof.ledger.Ledger;
+import org.shardproof.node.Credentials;
 import org.shardproof.node.ManualClock;
 import org.shardproof.node.NodeContext;
 
@@ -36,26 +45,29 @@ import org.shardproof.node.NodeContext;
 final class SteppedBlobber implements AutoCloseable {
     private final Random random = new Random(11);
     private final Parallel parallel = new Parallel();
-    private final Wallet ledgerWallet = Wallet.generate(random);
-    private final Wallet wallet = Wallet.generate(random);
-    private final Wallet partner = Wallet.generate(random);
+    final Wallet ledgerWallet = Wallet.generate(random);
+    final Wallet wallet = Wallet.generate(random);
+    final Wallet partner = Wallet.generate(random);
     private final Path directory;
 
     final ManualClock clock = new ManualClock();
     final Wallet owner = Wallet.generate(random);
     final Wallet delegate = Wallet.generate(random);
     final NotedJobs jobs = new NotedJobs();
-    final Ledger ledger;
+    Ledger ledger;
     Blobber blobber;
     boolean ledgerIsUp = true;
+
+    /** What the partner serves to a rebuild, by validation root, and how often it was asked. */
+    final Map<String, RangeProof> partnersShards = new HashMap<>();
+
+    final AtomicInteger downloads = new AtomicInteger();
 
     SteppedBlobber(Path directory) {
         this.directory = directory;
         // Staged files are dated by the file system, so the clock has to be near its time.
         clock.advance(Duration.between(clock.instant(), Instant.now().minus(Duration.ofDays(2))));
-        ledger = new Ledger(
-                context("ledger", ledgerWallet, Map.of()),
-                new Governance(delegate.id(), Map.of(id(), Role.BLOBBER, partner.id(), Role.BLOBBER)));
+        ledger = openLedger();
         blobber = open(Map.of());
         step("health");
         call(
@@ -117,6 +129,61 @@ final class SteppedBlobber implements AutoCloseable {
         blobber = open(settings);
     }
 
+    /** Copies a folder of a node, such as {@code blobber/db}, while the node is down. */
+    void backUp(String folder) {
+        whileDown(
+                folder,
+                () -> copy(
+                        directory.resolve(folder), directory.resolve("backup").resolve(folder)));
+    }
+
+    /** Without a backup, the folder is lost. */
+    void restore(String... folders) {
+        whileDown(
+                folders[0],
+                () -> Stream.of(folders)
+                        .forEach(folder ->
+                                copy(directory.resolve("backup").resolve(folder), directory.resolve(folder))));
+    }
+
+    void reopenLedger() {
+        whileDown("ledger", () -> {});
+    }
+
+    Peers peers(Wallet key) {
+        return context("", key, Map.of()).peers();
+    }
+
+    private void whileDown(String folder, Runnable work) {
+        if (folder.startsWith("ledger")) {
+            ledger.close();
+            work.run();
+            ledger = openLedger();
+        } else {
+            blobber.close();
+            work.run();
+            blobber = open(Map.of());
+        }
+    }
+
+    private static void copy(Path from, Path to) {
+        try (Stream<Path> files = Files.exists(from) ? Files.walk(from) : Stream.empty()) {
+            DurableFiles.deleteTree(to);
+            Files.createDirectories(to.getParent());
+            for (Path file : files.toList()) {
+                Files.copy(file, to.resolve(from.relativize(file)));
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private Ledger openLedger() {
+        return new Ledger(
+                context("ledger", ledgerWallet, Map.of(Setting.EXPIRY_GRACE_ROUNDS, 20L)),
+                new Governance(delegate.id(), Map.of(id(), Role.BLOBBER, partner.id(), Role.BLOBBER)));
+    }
+
     @Override
     public void close() {
         blobber.close();
@@ -154,6 +221,12 @@ final class SteppedBlobber implements AutoCloseable {
 
     private Object answer(Transport.Exchange exchange) {
         String route = exchange.uri().getPath();
+        if (route.contains("/file/download/")) {
+            ShardproofException.require(
+                    exchange.uri().getHost().startsWith("partner"), ErrorCode.SHARD_MISSING, "not here");
+            downloads.incrementAndGet();
+            return partnersShards.get(exchange.headers().get(Headers.VALIDATION_ROOT));
+        }
         Map<String, String> query = Stream.ofNullable(exchange.uri().getQuery())
                 .flatMap(all -> Stream.of(all.split("&")))
                 .map(pair -> pair.split("=", 2))
@@ -171,6 +244,14 @@ final class SteppedBlobber implements AutoCloseable {
             case "openchallenges" -> ledger.openChallenges(query.get("blobber"), 0, 50);
             case "getReadPoolStat" -> ledger.chain().readPool(query.get("client_id"));
             case "balance" -> ledger.chain().account(query.get("client_id"));
+            case "versions" ->
+                ledger.versions(
+                        query.get("allocation"),
+                        Long.parseLong(query.get("after")),
+                        new Credentials("GET", route, name -> exchange.headers().getOrDefault(name, "")));
+            case "objects" ->
+                ledger.objects(
+                        query.get("allocation"), query.getOrDefault("path_hash", ""), query.getOrDefault("after", ""));
             case "nodes" -> ledger.nodes();
             case "getBlobber" -> ledger.provider(query.get("blobber_id"));
             case "allocation" -> ledger.allocation(query.get("allocation"));

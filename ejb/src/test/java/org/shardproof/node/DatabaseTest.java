@@ -8,6 +8,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ledger.Role;
 
@@ -42,14 +44,15 @@ class DatabaseTest {
         }
     }
 
-    @Test
-    void aDatabaseFromANewerVersionIsRefused() {
-        try (Database database = Database.open(directory, Role.BLOBBER)) {
+    @ParameterizedTest
+    @EnumSource(names = {"LEDGER", "BLOBBER"})
+    void aDatabaseFromANewerVersionIsRefused(Role role) {
+        try (Database database = Database.open(directory, role)) {
             database.update(entities -> entities.createNativeQuery(
                             "insert into \"flyway_schema_history\" values (999, '999', 'later', 'SQL', 'V999__later.sql', 1, '', now(), 1, true)")
                     .executeUpdate());
         }
 
-        Refusals.assertRefused(ErrorCode.UNSUPPORTED_FORMAT, () -> Database.open(directory, Role.BLOBBER));
+        Refusals.assertRefused(ErrorCode.UNSUPPORTED_FORMAT, () -> Database.open(directory, role));
     }
 }

@@ -46,6 +46,7 @@ public final class Redeemer {
             return;
         }
         allocation.slotOf(node.id()).ifPresent(slot -> {
+            holdings.agreeWith(allocation, slot);
             // The ledger says where the chain stands, so nothing is skipped or lost across a crash.
             // If its marker is not in this chain, the slot stays unsealed, and is repaired.
             WriteMarker last = slot.redeemed();

@@ -8,10 +8,12 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.Content;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.node.ShareBook;
+import org.shardproof.node.VersionLog;
 
 /** One allocation's rows, within one database transaction. */
 public final class Holding {
@@ -83,6 +85,20 @@ public final class Holding {
                 .findFirst();
     }
 
+    /** Whether the chain starts with the marker of that repair. */
+    public boolean isRebuiltBy(String repairId) {
+        return markersFrom(0, 1).stream().anyMatch(first -> first.repairId().equals(repairId));
+    }
+
+    /** Whether the tree is that version's, or one commit past it. */
+    boolean hasVersion(Allocation allocation, int slot) {
+        WriteMarker latest = latestMarker();
+        return latest == null
+                ? allocation.version().isEmpty()
+                : latest.allocationRoot().equals(allocation.version().root(slot))
+                        || allocation.isOvertakenBy(latest, slot);
+    }
+
     public void append(WriteMarker marker) {
         entities.persist(new MarkerEntity(marker, row.nextMarker(), "", seal()));
     }
@@ -124,6 +140,7 @@ public final class Holding {
                 .setParameter(1, allocationId)
                 .executeUpdate();
         new ShareBook(entities).clear(allocationId);
+        new VersionLog(entities, allocationId).clear();
         entities.remove(row);
     }
 

@@ -3,12 +3,18 @@ package org.shardproof.blobber.holding;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.shardproof.blobber.store.ShardStore;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.node.Database;
 import org.shardproof.node.KeyedLocks;
 
@@ -19,12 +25,16 @@ public final class Holdings {
     private final Map<String, Terms> terms = new ConcurrentHashMap<>();
     private final KeyedLocks locks = new KeyedLocks();
 
+    /** Rows that may be from a backup, or have been lost, cannot tell which shards are unused. */
+    private final Set<String> doubted = ConcurrentHashMap.newKeySet();
+
     public Holdings(Database database, ShardStore shards) {
         this.database = database;
         this.shards = shards;
         database.read(entities -> entities.createQuery("select h from HoldingEntity h", HoldingEntity.class)
                         .getResultList())
                 .forEach(row -> terms.put(row.terms().allocationId(), row.terms()));
+        doubted.addAll(terms.keySet());
     }
 
     public ShardStore shards() {
@@ -45,14 +55,76 @@ public final class Holdings {
         return terms(allocationId)
                 .filter(fresh::equals)
                 .orElseGet(() -> exclusively(allocationId, () -> {
-                    if (terms.containsKey(allocationId)) {
-                        update(allocationId, holding -> holding.row().agree(fresh));
-                    } else {
-                        database.update(entities -> entities.persist(new HoldingEntity(fresh)));
+                    if (!terms.containsKey(allocationId) && shards.hasAny(allocationId)) {
+                        doubted.add(allocationId);
                     }
+                    // The rows decide, since a write that seemed to fail may have happened.
+                    database.update(entities -> Optional.ofNullable(entities.find(HoldingEntity.class, allocationId))
+                            .ifPresentOrElse(
+                                    row -> row.agree(fresh), () -> entities.persist(new HoldingEntity(fresh))));
                     terms.put(allocationId, fresh);
                     return fresh;
                 }));
+    }
+
+    /**
+     * Takes note of the blobber's slot as the ledger has it. Returns false if the ledger's marker is not in the blobber's
+     * chain, so that one of the two has gone back in time.
+     */
+    public boolean agreeWith(Allocation allocation, Allocation.Slot slot) {
+        String id = allocation.id();
+        WriteMarker marker = slot.redeemed();
+        RepairOrder order = slot.repair();
+        OptionalLong number = marker == null ? OptionalLong.of(0) : read(id, holding -> holding.numberOf(marker));
+        long redeemed = number.orElse(Long.MAX_VALUE);
+        if (!read(id, holding -> holding.row().hasNoted(allocation, slot, redeemed))) {
+            update(id, holding -> holding.row().note(allocation, slot, redeemed));
+        }
+        boolean agrees = number.isPresent() || (order != null && read(id, holding -> holding.isRebuiltBy(order.id())));
+        if (!agrees) {
+            doubted.add(id);
+        } else if (doubted.contains(id)
+                && (!allocation.isRecorded() || read(id, holding -> holding.hasVersion(allocation, slot.slot())))) {
+            doubted.remove(id);
+        }
+        return agrees;
+    }
+
+    /** Switches to a rebuilt tree, unless a commit has come since that marker. */
+    public void adopt(String allocationId, long latestMarker, Consumer<Holding> switching) {
+        change(allocationId, holding -> {
+            ShardproofException.require(
+                    holding.row().latestMarker() == latestMarker,
+                    ErrorCode.CONFLICT,
+                    "a commit arrived during the rebuild");
+            switching.accept(holding);
+        });
+        doubted.remove(allocationId);
+    }
+
+    /** Looks only for the files, and not for those with the validation roots that are known {@code gaps}. */
+    public boolean lacksAShard(String allocationId, List<String> gaps) {
+        List<StoredTree.Named> page =
+                read(allocationId, holding -> holding.tree().shardsAfter(""));
+        while (!page.isEmpty()) {
+            if (page.stream()
+                    .map(StoredTree.Named::shard)
+                    .anyMatch(shard -> !shards.has(allocationId, shard)
+                            && gaps.stream().noneMatch(shard::endsWith)
+                            && isLost(allocationId, shard))) {
+                return true;
+            }
+            String last = page.get(page.size() - 1).pathKey();
+            page = read(allocationId, holding -> holding.tree().shardsAfter(last));
+        }
+        return false;
+    }
+
+    private boolean isLost(String allocationId, String shard) {
+        shards.requireDisk();
+        return exclusively(
+                allocationId,
+                () -> !shards.has(allocationId, shard) && read(allocationId, holding -> holding.uses(shard)));
     }
 
     public <T> T read(String allocationId, Function<Holding, T> work) {
@@ -106,7 +178,12 @@ public final class Holdings {
     public void drop(String allocationId) {
         exclusively(allocationId, () -> {
             shards.deleteAll(allocationId);
-            update(allocationId, Holding::delete);
+            database.update(entities -> {
+                if (entities.find(HoldingEntity.class, allocationId) != null) {
+                    new Holding(entities, allocationId).delete();
+                }
+            });
+            doubted.remove(allocationId);
             terms.remove(allocationId);
             return true;
         });
@@ -114,7 +191,7 @@ public final class Holdings {
 
     public void deleteIfUnused(String allocationId, String shard) {
         exclusively(allocationId, () -> {
-            boolean used = read(allocationId, holding -> holding.uses(shard));
+            boolean used = doubted.contains(allocationId) || read(allocationId, holding -> holding.uses(shard));
             if (!used) {
                 shards.delete(allocationId, shard);
             }

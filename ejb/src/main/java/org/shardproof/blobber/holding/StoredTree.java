@@ -37,6 +37,8 @@ public final class StoredTree {
         }
     }
 
+    public record Named(String pathKey, String shard) {}
+
     /** {@code remaining} counts the matches from the first of these rows on. */
     public record Page(List<Row> rows, long remaining) {}
 
@@ -89,6 +91,17 @@ public final class StoredTree {
                 .getResultStream()
                 .map(key -> new String(Hashes.unhex(key), UTF_8))
                 .toList();
+    }
+
+    /** The names of the files' shards, in pages that each give where the next starts. */
+    List<Named> shardsAfter(String pathKey) {
+        return query(
+                        "select new " + Named.class.getName() + "(r.pathKey, r.shard)",
+                        "r.pathKey > ?2 and r.shard <> ''" + CURRENT + " order by r.treeId, r.pathKey",
+                        Named.class,
+                        pathKey)
+                .setMaxResults(ROWS_AT_ONCE)
+                .getResultList();
     }
 
     /** A page of what lies at and below a path. */

@@ -153,6 +153,10 @@ public class RebuildEntity {
                 .toList());
     }
 
+    boolean isClosed() {
+        return closed;
+    }
+
     void close() {
         closed = true;
     }

@@ -11,9 +11,11 @@ import java.util.logging.Level;
 import java.util.logging.Logger;
 import java.util.stream.Collectors;
 import org.shardproof.blobber.holding.Holding;
+import org.shardproof.blobber.holding.HoldingEntity;
 import org.shardproof.blobber.holding.Holdings;
 import org.shardproof.blobber.holding.Terms;
 import org.shardproof.blobber.store.StagingArea;
+import org.shardproof.blobber.sync.History;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.TaskState;
@@ -36,6 +38,7 @@ public final class Rebuilds {
     private final NodeContext node;
     private final Database database;
     private final Holdings holdings;
+    private final History history;
     private final StagingArea staging;
     private final LongSupplier freeBytes;
     private final BlobberJobs jobs;
@@ -48,6 +51,7 @@ public final class Rebuilds {
             NodeContext node,
             Database database,
             Holdings holdings,
+            History history,
             StagingArea staging,
             LongSupplier freeBytes,
             BlobberJobs jobs) {
@@ -55,6 +59,7 @@ public final class Rebuilds {
         this.node = node;
         this.database = database;
         this.holdings = holdings;
+        this.history = history;
         this.staging = staging;
         this.jobs = jobs;
     }
@@ -70,10 +75,13 @@ public final class Rebuilds {
                         .filter(task -> !ordered.contains(task.repairId()))
                         .toList(),
                 task -> close(task, orders));
-        List<RepairOrder> unseen =
-                orders.stream().filter(order -> find(order.id()).isEmpty()).toList();
+        // A restored ledger may still have an order open that was carried out long ago.
+        List<RepairOrder> unseen = orders.stream()
+                .filter(order ->
+                        find(order.id()).filter(task -> !task.isClosed()).isEmpty())
+                .toList();
         if (!unseen.isEmpty()) {
-            database.update(entities -> unseen.forEach(order -> entities.persist(new RebuildEntity(order))));
+            database.update(entities -> unseen.forEach(order -> entities.merge(new RebuildEntity(order))));
         }
         Chores.forEach(orders, this::keepGoing);
     }
@@ -127,12 +135,23 @@ public final class Rebuilds {
 
     /**
      * Data goes only on the ledger's word that the allocation is closed, or that every slot is sound without it, and never
-     * because the ledger is silent.
+     * because the ledger is silent, or has been restored to a time before this blobber's slot or the lease's extension.
      */
     public synchronized void dropIfNotNeeded(String allocationId) {
         Allocation allocation = node.ledger().allocation(allocationId);
-        boolean replaced = allocation.slotOf(node.id()).isEmpty() && allocation.isWhole();
-        if ((replaced || allocation.finalized())
+        Optional<HoldingEntity> known =
+                holdings.terms(allocationId).map(terms -> holdings.read(allocationId, Holding::row));
+        boolean replaced = !allocation.finalized()
+                && allocation.slotOf(node.id()).isEmpty()
+                && allocation.isWhole()
+                && known.map(row -> row.isSucceededIn(allocation)).orElse(true)
+                && !history.isAheadOf(allocation);
+        long now = node.clock().instant().getEpochSecond();
+        boolean ended = allocation.canceled()
+                || (allocation.finalized()
+                        && known.filter(row -> row.isPaidBeyond(allocation, now))
+                                .isEmpty());
+        if ((replaced || ended)
                 && unclosed().stream().noneMatch(task -> task.allocationId().equals(allocationId))) {
             holdings.drop(allocationId);
         }
@@ -148,7 +167,7 @@ public final class Rebuilds {
                         new ShardproofException(ErrorCode.INVALID_OPERATION, "the repair order no longer stands"));
         Meter meter = new Meter(report(repairId).bytes(), node.clock().millis());
         meters.put(repairId, meter);
-        return new SlotRebuild(node, database, holdings, staging, allocation, order, meter);
+        return new SlotRebuild(node, database, holdings, history, staging, allocation, order, meter);
     }
 
     public RebuildReport report(Terms terms, String repairId) {
@@ -177,6 +196,7 @@ public final class Rebuilds {
         if (task.executionId() == 0) {
             Allocation allocation = node.ledger().allocation(order.allocationId());
             long needed = holdings.terms(allocation.id()).isPresent()
+                            || holdings.shards().hasAny(allocation.id())
                     ? 0
                     : allocation.version().tree(order.slot()).size();
             if (needed > freeBytes.getAsLong()) {
@@ -259,10 +279,7 @@ public final class Rebuilds {
 
     /** The ledger closes an order as soon as its marker is redeemed, which may be while the job still tidies up. */
     private boolean isAdopted(RebuildEntity task) {
-        return holdings.read(
-                task.allocationId(),
-                holding -> holding.markersFrom(0, 1).stream()
-                        .anyMatch(first -> first.repairId().equals(task.repairId())));
+        return holdings.read(task.allocationId(), holding -> holding.isRebuiltBy(task.repairId()));
     }
 
     private boolean isForThisBlobber(RepairOrder order) {

@@ -22,6 +22,7 @@ import org.shardproof.blobber.holding.Holdings;
 import org.shardproof.blobber.holding.TreeEntry;
 import org.shardproof.blobber.store.ShardFile;
 import org.shardproof.blobber.store.StagingArea;
+import org.shardproof.blobber.sync.History;
 import org.shardproof.client.read.Catalog;
 import org.shardproof.client.read.FileReader;
 import org.shardproof.client.read.ShardReader;
@@ -31,6 +32,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.io.DiskSpace;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Gap;
@@ -65,6 +67,7 @@ public final class SlotRebuild {
     private final NodeContext node;
     private final Database database;
     private final Holdings holdings;
+    private final History history;
     private final StagingArea staging;
     private final RepairOrder order;
     private final Allocation sources;
@@ -79,6 +82,7 @@ public final class SlotRebuild {
             NodeContext node,
             Database database,
             Holdings holdings,
+            History history,
             StagingArea staging,
             Allocation allocation,
             RepairOrder order,
@@ -87,6 +91,7 @@ public final class SlotRebuild {
         this.node = node;
         this.database = database;
         this.holdings = holdings;
+        this.history = history;
         this.staging = staging;
         this.order = order;
         this.sources = allocation;
@@ -155,6 +160,8 @@ public final class SlotRebuild {
         long markersBefore =
                 holdings.read(allocationId, holding -> holding.row().latestMarker());
         Catalog catalog = new Catalog(node.ledger(), node.ledger().allocation(allocationId));
+        ShardproofException.require(
+                !history.isAheadOf(catalog.allocation()), ErrorCode.CONFLICT, Allocation.RESTORING_ADVICE);
         awaitNoWriter(catalog.allocation());
         String treeId = Hashes.sha3(Hashes.join(order.id(), node.random().nextLong()));
         holdings.update(allocationId, Holding::dropOtherTrees);
@@ -174,13 +181,7 @@ public final class SlotRebuild {
                         && marker.allocationRoot().equals(tree.allocationRoot()),
                 ErrorCode.INVALID_SIGNATURE,
                 "the repair marker is not the ledger's for the rebuilt tree");
-        holdings.change(allocationId, holding -> {
-            ShardproofException.require(
-                    holding.row().latestMarker() == markersBefore,
-                    ErrorCode.CONFLICT,
-                    "a commit arrived during the rebuild");
-            holding.adopt(treeId, marker, order.id());
-        });
+        holdings.adopt(allocationId, markersBefore, holding -> holding.adopt(treeId, marker, order.id()));
         return marker;
     }
 
@@ -311,6 +312,7 @@ public final class SlotRebuild {
         Path part =
                 staging.folder(order.allocationId(), order.id()).resolve(cursorOf(file) + "-" + file.actualFileHash());
         try {
+            DiskSpace.requireForData(part, file.size(order.slot()));
             try (OutputStream out = Files.newOutputStream(part)) {
                 FileReader.Sink sink = (bytes, offset, length) -> {
                     out.write(bytes, offset, length);

@@ -30,6 +30,13 @@ public final class Losses {
                         holdings.update(allocationId, holding -> holding.row().setLossFound(true)));
     }
 
+    /** {@code first} runs before the ledger can hear of any of them. */
+    public synchronized void report(List<String> allocationIds, Runnable first) {
+        allocationIds.forEach(this::found);
+        first.run();
+        report();
+    }
+
     public List<String> unreported() {
         return database.read(entities -> entities.createQuery(
                         "select h.allocationId from HoldingEntity h where h.lossFound = true", String.class)

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Providers;
+import org.shardproof.core.io.DiskSpace;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.node.Database;
@@ -21,6 +22,8 @@ import org.shardproof.node.NodeContext;
  */
 public final class Disk {
     private static final int FORMAT = 1;
+
+    private record Header(int format) {}
 
     private record Label(int format, String nodeId, String diskId) {}
 
@@ -36,12 +39,11 @@ public final class Disk {
         this.expected = database.read(entities -> Optional.ofNullable(entities.find(DiskEntity.class, node.id())))
                 .map(row -> new Label(FORMAT, node.id(), row.diskId()))
                 .orElse(null);
-        if (expected == null) {
-            Optional<Label> own = found().filter(label -> label.nodeId().equals(node.id()));
-            own.ifPresent(this::expect);
-            if (own.isEmpty() && isBlank()) {
-                label();
-            }
+        // The database may be lost, or from before the disk was replaced. The stocktake finds what that leaves out.
+        Optional<Label> own = found().filter(label -> label.nodeId().equals(node.id()));
+        own.filter(label -> !label.equals(expected)).ifPresent(this::expect);
+        if (expected == null && isBlank()) {
+            label();
         }
     }
 
@@ -54,12 +56,15 @@ public final class Disk {
     }
 
     public void requireMounted() {
-        ShardproofException.require(
-                isMounted(), ErrorCode.UNAVAILABLE, "its data directory is empty or not its own; is the disk mounted?");
+        if (!isMounted()) {
+            requireKnownFormat();
+            throw new ShardproofException(
+                    ErrorCode.UNAVAILABLE, "its data directory is empty or not its own; is the disk mounted?");
+        }
     }
 
     public long freeBytes() {
-        return directory.toFile().getUsableSpace();
+        return DiskSpace.forData(directory);
     }
 
     /** Some network file systems claim exabytes. */
@@ -112,6 +117,19 @@ public final class Disk {
         } catch (ShardproofException unreadable) {
             return Optional.empty();
         }
+    }
+
+    private void requireKnownFormat() {
+        int format;
+        try {
+            format = Json.parse(labelFile(), Header.class).format();
+        } catch (ShardproofException unreadable) {
+            return;
+        }
+        ShardproofException.require(
+                format <= FORMAT,
+                ErrorCode.UNSUPPORTED_FORMAT,
+                labelFile() + " is in format " + format + "; this version reads format " + FORMAT);
     }
 
     /** A new file system comes with one folder. */

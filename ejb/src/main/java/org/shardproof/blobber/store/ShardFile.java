@@ -93,7 +93,12 @@ public final class ShardFile implements Closeable {
                     length == shard.footerOffset() + footer.length
                             && Arrays.equals(shard.read(shard.footerOffset(), footer.length), footer),
                     ErrorCode.SHARD_MISSING,
-                    "the shard's file is damaged");
+                    end[FOOTER_BYTES] > FORMAT_WITH_MANIFEST
+                                    && Arrays.equals(end, 1 + Long.BYTES, FOOTER_BYTES, MAGIC, 0, MAGIC.length)
+                            // It counts as lost all the same, since one rotten bit looks no different.
+                            ? "the shard's file is in format " + end[FOOTER_BYTES]
+                                    + ", or damaged; this version reads formats 1 and 2"
+                            : "the shard's file is damaged");
             return shard;
         } catch (IOException | RuntimeException e) {
             plain.close();

@@ -1,13 +1,17 @@
 package org.shardproof.blobber.store;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
@@ -18,10 +22,17 @@ import org.shardproof.core.tree.Content;
 public final class ShardStore {
     private final Path root;
     private final Runnable requireDisk;
+    private final Consumer<String> onMissing;
 
     /** {@code requireDisk} throws while the directory is not the blobber's disk. */
     public ShardStore(Path dataDirectory, Runnable requireDisk) {
+        this(dataDirectory, requireDisk, allocationId -> {});
+    }
+
+    /** {@code onMissing} is given the allocation of a shard that is not there, and may throw something else than that. */
+    public ShardStore(Path dataDirectory, Runnable requireDisk, Consumer<String> onMissing) {
         this.requireDisk = requireDisk;
+        this.onMissing = onMissing;
         this.root = dataDirectory.resolve("shards");
     }
 
@@ -35,7 +46,11 @@ public final class ShardStore {
     }
 
     public boolean has(String allocationId, Content content) {
-        return Files.isRegularFile(file(allocationId, nameOf(content)));
+        return has(allocationId, nameOf(content));
+    }
+
+    public boolean has(String allocationId, String name) {
+        return Files.isRegularFile(file(allocationId, name));
     }
 
     /** Throws {@code SHARD_MISSING} for a shard that is lost, and {@code IO_ERROR} for trouble that may pass. */
@@ -52,6 +67,7 @@ public final class ShardStore {
             return ShardFile.open(file(allocationId, nameOf(size, validationRoot)), size);
         } catch (NoSuchFileException e) {
             requireDisk.run();
+            onMissing.accept(allocationId);
             throw new ShardproofException(ErrorCode.SHARD_MISSING, "the shard is not on disk", e);
         } catch (IOException e) {
             throw ShardproofException.io("open the shard", e);
@@ -76,6 +92,17 @@ public final class ShardStore {
         } catch (IOException e) {
             throw ShardproofException.io("store the shards", e);
         }
+    }
+
+    public List<String> allocationIds() {
+        return Stream.of(requireNonNullElse(root.toFile().list(), new String[0]))
+                .filter(Hashes::isHash)
+                .sorted()
+                .toList();
+    }
+
+    public boolean hasAny(String allocationId) {
+        return Files.isDirectory(directory(allocationId));
     }
 
     public void forEachName(String allocationId, Consumer<String> visitor) {

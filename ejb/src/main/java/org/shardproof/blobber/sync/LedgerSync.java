@@ -6,6 +6,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.shardproof.blobber.holding.Holdings;
 import org.shardproof.blobber.holding.Terms;
+import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.node.Chores;
 import org.shardproof.node.Database;
@@ -16,9 +17,13 @@ public final class LedgerSync {
     private final NodeContext node;
     private final Database database;
     private final Holdings holdings;
+    private final History history;
+    private final Stocktake stocktake;
     private volatile String url;
 
-    public LedgerSync(NodeContext node, Database database, Holdings holdings) {
+    public LedgerSync(NodeContext node, Database database, Holdings holdings, History history, Stocktake stocktake) {
+        this.history = history;
+        this.stocktake = stocktake;
         this.node = node;
         this.database = database;
         this.holdings = holdings;
@@ -49,15 +54,25 @@ public final class LedgerSync {
      * {@code notHeld} is told of those that it has data of, but no slot in.
      */
     public void syncAllocations(Consumer<String> notHeld) {
-        Set<String> held = new LinkedHashSet<>(node.ledger().allocationsHeldBy(node.id()));
-        Set<String> all = new LinkedHashSet<>(held);
+        Set<String> all = new LinkedHashSet<>(node.ledger().allocationsHeldBy(node.id()));
         all.addAll(holdings.allocationIds());
-        Chores.forEach(all, id -> {
-            if (held.contains(id)) {
-                holdings.take(Terms.of(node.ledger().allocation(id), node.id()));
-            } else {
-                notHeld.accept(id);
-            }
-        });
+        // A database that was lost, or is from a backup, does not name every folder of shards.
+        all.addAll(holdings.shards().allocationIds());
+        try {
+            Chores.forEach(all, id -> stocktake.find(id).ifPresent(allocation -> sync(allocation, notHeld)));
+        } finally {
+            stocktake.report();
+        }
+    }
+
+    private void sync(Allocation allocation, Consumer<String> notHeld) {
+        boolean ledgerIsBehind = history.isAheadOf(allocation);
+        if (!allocation.finalized() && allocation.slotOf(node.id()).isPresent()) {
+            holdings.take(Terms.of(allocation, node.id()));
+            stocktake.checkMarkers(allocation);
+            history.follow(allocation);
+        } else if (!ledgerIsBehind) {
+            notHeld.accept(allocation.id());
+        }
     }
 }

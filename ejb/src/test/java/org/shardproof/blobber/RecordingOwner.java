@@ -1,0 +1,176 @@
+package org.shardproof.blobber;
+
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.UUID;
+import org.shardproof.blobber.holding.Terms;
+import org.shardproof.blobber.repair.BlobberJobs;
+import org.shardproof.blobber.repair.SlotRebuild;
+import org.shardproof.client.read.Catalog;
+import org.shardproof.core.availability.PieceChallenge;
+import org.shardproof.core.blobber.UploadMeta;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.AllocationVersion;
+import org.shardproof.core.ledger.Change;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.merkle.RangeProof;
+import org.shardproof.core.merkle.ShardHasher;
+import org.shardproof.core.merkle.ShardRoots;
+import org.shardproof.core.sampling.SampleRequest;
+import org.shardproof.core.sampling.SampleTask;
+import org.shardproof.core.tree.Attributes;
+import org.shardproof.core.tree.Coded;
+import org.shardproof.core.tree.FileIds;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.TreeEditor;
+
+/** Writes to a 1+1 allocation as the SDK does, on a stepped blobber. Each file is one block, and both its shards are the file. */
+final class RecordingOwner {
+    private static final int SIZE = 1000;
+
+    final String id;
+    private final SteppedBlobber net;
+    private final Map<String, ShardRoots> roots = new HashMap<>();
+
+    RecordingOwner(SteppedBlobber net) {
+        this.net = net;
+        this.id = net.allocate(true);
+        net.step("allocations");
+    }
+
+    Allocation allocation() {
+        return net.ledger.allocation(id);
+    }
+
+    List<String> paths() {
+        Catalog catalog = catalog();
+        return catalog.children(catalog.root()).stream().map(ObjectRecord::path).toList();
+    }
+
+    Catalog catalog() {
+        return new Catalog(net.peers(net.owner).ledger(), allocation());
+    }
+
+    Path shard(String path) {
+        return net.staging()
+                .resolveSibling("shards")
+                .resolve(id)
+                .resolve(SIZE + "-" + roots.get(path).validationRoot());
+    }
+
+    void put(String path) {
+        byte[] bytes = bytesOf(path);
+        ShardHasher hasher = new ShardHasher();
+        hasher.update(bytes, 0, SIZE);
+        ShardRoots shard = hasher.finish().roots();
+        roots.put(path, shard);
+        String hash = Hashes.hex(Hashes.sha256(bytes));
+        UploadMeta meta = UploadMeta.part("c", path, "", SIZE, SIZE, 0).closing(hash, shard, null, net.owner);
+        net.blobber.writing().uploads().receive(terms(), "c", meta, bytes, new byte[0], true);
+        commit(new Change.Put(
+                path,
+                new Coded(SIZE, hash, List.of(shard, shard), null),
+                Attributes.NONE.withKey("key-of-" + path.substring(1))));
+        net.partnersShards.put(shard.validationRoot(), sample(path));
+    }
+
+    void remove(String path) {
+        net.blobber.writing().edits().delete(terms(), "c", path);
+        commit(new Change.Remove(path, false));
+    }
+
+    void rollBack() {
+        lock();
+        Allocation before = allocation();
+        net.call(
+                net.owner,
+                new Input.RollbackObjects(before.version().restoring(before.previousVersion(), net.owner), holders()));
+        net.blobber
+                .writing()
+                .committer()
+                .rollback(
+                        terms(),
+                        "undo",
+                        latest().rollback(before.previousVersion().fileMetaRoot(), net.owner));
+        finish();
+    }
+
+    void lock() {
+        net.blobber.writing().locks().lock(terms(), "c");
+    }
+
+    /** The file's block, as a checker would be sent it. */
+    RangeProof sample(String path) {
+        SampleTask task = SampleTask.of(
+                Hashes.sha3(path),
+                net.owner.id(),
+                new PieceChallenge.Party(net.id(), "blobber", ""),
+                new SampleTask.Blocks(id, SIZE, roots.get(path).validationRoot(), 0, 1),
+                net.ledgerWallet);
+        return net.blobber.sample(SampleRequest.of(task, net.owner));
+    }
+
+    /** Does the work of the job for the blobber's open order, and redeems its marker. */
+    void rebuild() {
+        net.step("repairs");
+        SlotRebuild job = net.blobber
+                .rebuilds()
+                .open(id, allocation().repairBy(net.id()).orElseThrow().id());
+        job.filesAfter("")
+                .objects()
+                .forEach(file -> job.rebuildIfNeeded(file).ifPresent(shard -> job.install(List.of(shard))));
+        job.adoptTree();
+        net.jobs.state = BlobberJobs.State.COMPLETED;
+        redeem();
+        net.step("repairs");
+    }
+
+    void redeem() {
+        net.step("write-markers");
+        net.round();
+        net.step("write-markers");
+    }
+
+    static byte[] bytesOf(String path) {
+        byte[] bytes = new byte[SIZE];
+        new Random(path.hashCode()).nextBytes(bytes);
+        return bytes;
+    }
+
+    private void commit(Change change) {
+        lock();
+        Allocation before = allocation();
+        FileIds ids = new FileIds(new UUID(0, before.version().number()));
+        TreeEditor<ObjectRecord> tree = catalog().editor(ids);
+        change.applyTo(tree, before.layout(), false);
+        AllocationVersion next =
+                before.version().next(tree.finish().root(), net.clock.instant().getEpochSecond(), net.owner);
+        WriteMarker marker = WriteMarker.next(latest(), id, net.id(), next.tree(0), next.timestamp(), net.owner);
+        net.blobber.writing().committer().commit(terms(), "c", marker, ids.issued());
+        net.call(net.owner, new Input.CommitObjects(next, List.of(change), ids.issued(), holders()));
+        finish();
+    }
+
+    private void finish() {
+        net.blobber.writing().locks().unlock(terms(), "c");
+        redeem();
+        net.step("cleanup");
+    }
+
+    private List<String> holders() {
+        return List.of(net.id(), net.partner.id());
+    }
+
+    private WriteMarker latest() {
+        return net.blobber.writing().committer().latestMarkers(terms()).latestWriteMarker();
+    }
+
+    private Terms terms() {
+        return Terms.of(allocation(), net.id());
+    }
+}
