@@ -16,6 +16,9 @@
     <!-- The path of host.properties, which tells the EAR what nodes to host. -->
     <xsl:param name="config"/>
 
+    <!-- The secret by which the servers of a domain know each other. -->
+    <xsl:param name="secret"/>
+
     <xsl:template match="@*|node()">
         <xsl:copy><xsl:apply-templates select="@*|node()"/></xsl:copy>
     </xsl:template>
@@ -65,6 +68,15 @@
         <xsl:copy>
             <xsl:apply-templates select="@*|node()"/>
             <das-config deploy-xml-validation="none" autodeploy-enabled="false" dynamic-reload-enabled="false"/>
+        </xsl:copy>
+    </xsl:template>
+
+    <!-- The stock secret, and the keys of the stock principals, are the same in every copy of Payara. -->
+    <xsl:template match="secure-admin">
+        <xsl:copy>
+            <xsl:copy-of select="@*"/>
+            <xsl:attribute name="special-admin-indicator"><xsl:value-of select="$secret"/></xsl:attribute>
+            <xsl:apply-templates select="*[not(contains(@dn, 'O=Payara Foundation'))]"/>
         </xsl:copy>
     </xsl:template>
 

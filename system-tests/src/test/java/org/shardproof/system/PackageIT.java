@@ -68,6 +68,16 @@ class PackageIT {
     }
 
     @Test
+    void theSharedServerListensOnTwoLoopbackPortsAndNowhereElse() throws IOException {
+        TestNetwork.ensureUp();
+
+        assertThat(Processes.listening(Processes.in(SharedServer.HOME.pidFile())))
+                .containsExactlyInAnyOrder(
+                        Processes.loopback(SharedServer.settings().port()),
+                        Processes.loopback(SharedServer.settings().adminPort()));
+    }
+
+    @Test
     @Tag("soak")
     void oneCommandJoinsABlobberThatServesOverTls() throws IOException {
         TestNetwork.ensureUp();

@@ -39,7 +39,7 @@ record DomainXml(Path file) {
     /** Where the nodes are served. */
     record Listener(String address, int port, boolean tls) {}
 
-    void configure(Path stylesheet, Listener listener, String heap, Path hostProperties) throws IOException {
+    void configure(Path stylesheet, Listener listener, String heap, Path hostProperties, String secret) throws IOException {
         ByteArrayOutputStream result = new ByteArrayOutputStream();
         try {
             Transformer setup =
@@ -49,6 +49,7 @@ record DomainXml(Path file) {
             setup.setParameter("tls", String.valueOf(listener.tls()));
             setup.setParameter("heap", heap);
             setup.setParameter("config", hostProperties.toString());
+            setup.setParameter("secret", secret);
             setup.transform(new DOMSource(parse()), new StreamResult(result));
         } catch (TransformerException e) {
             throw new ShardproofException(

@@ -28,7 +28,7 @@ class DomainXmlTest {
         PayaraInstall.unpack(
                 Distribution.locate().payaraArchive(), "payara6/glassfish/domains/domain1/config/", config);
         domain = new DomainXml(config.resolve("domain.xml"));
-        domain.configure(SETUP, LOCAL, "1g", CONFIG);
+        domain.configure(SETUP, LOCAL, "1g", CONFIG, "ours");
     }
 
     @Test
@@ -56,7 +56,13 @@ class DomainXmlTest {
     }
 
     @Test
-    void timersAndJobsSurviveAKill() throws IOException {
+    void noStockSecretOpensTheAdminPort() throws IOException {
+        assertThat(domain.select("//secure-admin/@special-admin-indicator")).containsExactly("ours");
+        assertThat(domain.select("//secure-admin/*")).isEmpty();
+    }
+
+    @Test
+    void jobsSurviveAKill() throws IOException {
         assertThat(domain.select("//jdbc-connection-pool/property[@name='URL']/@value"))
                 .hasSize(2)
                 .allMatch(url -> url.endsWith(";WRITE_DELAY=0") && !url.contains("AUTO_SERVER"));
@@ -68,13 +74,13 @@ class DomainXmlTest {
     void applyingItAgainLeavesNoTraceOfEarlierSettings() throws IOException {
         List<String> first = everyValue();
 
-        domain.configure(SETUP, new DomainXml.Listener("0.0.0.0", 9700, true), "2g", Path.of("/elsewhere"));
+        domain.configure(SETUP, new DomainXml.Listener("0.0.0.0", 9700, true), "2g", Path.of("/elsewhere"), "other");
         assertThat(domain.jvmOptions(17)).contains("-Xmx2g").doesNotContain("-Xmx1g", "-Xmx512m");
         assertThat(domain.select(LISTENERS + "[not(@address = '127.0.0.1')]/@port"))
                 .containsOnly("9700", "${HTTP_LISTENER_PORT}");
         assertThat(domain.select(SERVER + "//protocol[@security-enabled='true']/ssl/@cert-nickname"))
                 .contains("shardproof");
-        domain.configure(SETUP, LOCAL, "1g", CONFIG);
+        domain.configure(SETUP, LOCAL, "1g", CONFIG, "ours");
 
         assertThat(everyValue()).isEqualTo(first);
     }
@@ -95,7 +101,7 @@ class DomainXmlTest {
     void aDamagedFileIsNamed() throws IOException {
         Files.writeString(domain.file(), "<domain>");
 
-        assertThatThrownBy(() -> domain.configure(SETUP, LOCAL, "1g", CONFIG))
+        assertThatThrownBy(() -> domain.configure(SETUP, LOCAL, "1g", CONFIG, "ours"))
                 .hasMessageStartingWith(domain.file() + " is damaged");
     }
 
