@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
+import org.shardproof.cli.local.StoredJson;
 import org.shardproof.client.read.Catalog;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -28,6 +29,7 @@ import picocli.CommandLine.ParentCommand;
         description = "Harm a local blobber on purpose, to watch the network recover.",
         footer = {"", "'corrupt' and 'lose' touch one allocation, and only while every slot of it is healthy."})
 final class DrillCommand {
+    private static final int FORMAT = 1;
     private static final String NAME = "Such as blobber-3.";
 
     record Harm(String blobber, String allocation, int slot, long files) {}
@@ -115,7 +117,7 @@ final class DrillCommand {
                 "a drill needs every slot to be healthy; run 'shardproof repair --wait' first");
         Path note = main.home().root().resolve("drills").resolve(allocation.id());
         if (Files.exists(note)) {
-            Last last = Json.parse(note, Last.class);
+            Last last = StoredJson.read(note, FORMAT, Last.class);
             ShardproofException.require(
                     last.slot() == slot.slot()
                             || session.ledger().repairs(allocation.id()).stream()
@@ -131,7 +133,8 @@ final class DrillCommand {
         DurableFiles.createDirectories(DurableFiles.parentOf(note));
         DurableFiles.write(
                 note,
-                Json.bytes(new Last(1, slot.slot(), session.ledger().status("").round())));
+                Json.bytes(new Last(
+                        FORMAT, slot.slot(), session.ledger().status("").round())));
         return slot;
     }
 }

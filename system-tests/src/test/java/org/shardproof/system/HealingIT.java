@@ -155,6 +155,11 @@ class HealingIT {
         long slashed = net.node(name).slashed();
         asOwner("drill", "corrupt", name, "/d/b").succeeded();
         asOwner("drill", "lose", net.slot(1).name()).assertOneLineFailure("the last drill, on slot 0");
+        Path note = SharedServer.HOME.root().resolve("drills").resolve(net.storage.id());
+        String last = Files.readString(note);
+        Files.writeString(note, "{\"format\":2,\"slot\":[]}");
+        asOwner("drill", "lose", net.slot(1).name()).assertOneLineFailure("has format 2");
+        Files.writeString(note, last);
 
         String found = Cli.inProcess("scrub", "--wait").succeeded().out();
         Cli.inProcess("repair", "--wait").succeeded();

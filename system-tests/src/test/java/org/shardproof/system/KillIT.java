@@ -61,7 +61,11 @@ class KillIT {
         SETTLEMENT
     }
 
-    private record Site(Machine machine, Link inward, Link toLedger) {}
+    private record Site(Machine machine, Link inward, Link toLedger) {
+        void tellBlobber(String command) {
+            machine.cli.here("node", command, machine.name + "-blobber-1").succeeded();
+        }
+    }
 
     private final Random random = new Random(Long.getLong("shardproof.seed", 1));
     private final List<AutoCloseable> opened = new ArrayList<>();
@@ -92,10 +96,8 @@ class KillIT {
 
         for (int cycle = 0; kills.size() < During.values().length || fewestKills() * kills.size() < KILLS; cycle++) {
             Allocation.Slot behind = anySlot();
-            killAt(
-                    During.UPLOAD,
-                    call -> SdkFixture.calls(call, "file/upload") && SdkFixture.goesTo(call, behind),
-                    behind);
+            awaitRequest(call -> SdkFixture.calls(call, "file/upload") && SdkFixture.goesTo(call, behind));
+            kill(During.UPLOAD, machineOf(behind.name()));
             // A commit that it misses, so that it has something to rebuild.
             writer.awaitNext();
             machineOf(behind.name()).up();
@@ -124,9 +126,10 @@ class KillIT {
         ledger.cli.here("ledger", "verify").succeeded();
         // Half of the slots are enough, and so is the other half.
         for (List<Site> half : List.of(sites.subList(0, 2), sites.subList(2, 4))) {
-            half.forEach(site -> Processes.kill(site.machine.server()));
+            half.forEach(site -> site.tellBlobber("stop"));
             writer.assertAllIntact(directory.resolve("without-" + half.get(0).machine.name));
-            half.forEach(site -> site.machine.up());
+            half.forEach(site -> site.tellBlobber("start"));
+            owner.awaitWhole();
         }
         report("done; " + owner.ledger.status("").challenges());
     }
@@ -210,17 +213,12 @@ class KillIT {
                 .filter(link -> link != null)
                 .toList();
         links.forEach(Link::cut);
-        Parallel.pause(Duration.ofSeconds(5 + random.nextInt(35)));
+        Parallel.pause(Duration.ofSeconds(5 + random.nextInt(25)));
         for (Link link : links) {
             link.mend();
         }
         partitions++;
         report("cut off " + site.machine.name);
-    }
-
-    private void killAt(During phase, Predicate<Transport.Exchange> request, Allocation.Slot slot) {
-        awaitRequest(request);
-        kill(phase, machineOf(slot.name()));
     }
 
     /** Returns a few milliseconds after the owner has begun to send it. */

@@ -9,7 +9,8 @@ import org.shardproof.cli.local.Home;
 /** A further machine: a home with a certificate, a Payara domain and ports of its own, run through the launcher. */
 final class Machine implements AutoCloseable {
     /** Several servers that keep restarting on two cores would spend them on compiling and verifying classes. */
-    static final String THRIFTY_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote";
+    static final String THRIFTY_JVM =
+            "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote";
 
     final String name;
     final Home home;

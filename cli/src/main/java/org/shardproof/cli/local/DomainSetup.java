@@ -50,7 +50,12 @@ record DomainSetup(Home home, Distribution distribution, Path domain) {
     void apply(NetworkSettings settings, String heap) throws IOException {
         DomainXml.Listener listener = listenerOf(home, settings);
         new DomainXml(config("domain.xml"))
-                .configure(distribution.domainSetup(), listener, heap, home.hostProperties(), Hashes.sha3("domain:" + home.adminPassword()));
+                .configure(
+                        distribution.domainSetup(),
+                        listener,
+                        heap,
+                        home.hostProperties(),
+                        Hashes.sha3("domain:" + home.adminPassword()));
         overrideLogging();
         setAdminPassword();
         if (listener.tls()) {

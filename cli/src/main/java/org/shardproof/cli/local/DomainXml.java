@@ -39,7 +39,8 @@ record DomainXml(Path file) {
     /** Where the nodes are served. */
     record Listener(String address, int port, boolean tls) {}
 
-    void configure(Path stylesheet, Listener listener, String heap, Path hostProperties, String secret) throws IOException {
+    void configure(Path stylesheet, Listener listener, String heap, Path hostProperties, String secret)
+            throws IOException {
         ByteArrayOutputStream result = new ByteArrayOutputStream();
         try {
             Transformer setup =

@@ -25,8 +25,6 @@ public record NetworkSettings(int port, int blobbers, int validators, Reach reac
     private static final int PORTS = 10;
     private static final int MAX_NODES = 64;
 
-    record Header(int format) {}
-
     @JsonInclude(JsonInclude.Include.NON_EMPTY)
     record Stored(int format, int port, int blobbers, int validators, String url, String listen, String name) {}
 
@@ -46,14 +44,7 @@ public record NetworkSettings(int port, int blobbers, int validators, Reach reac
         if (!Files.exists(file)) {
             return Optional.empty();
         }
-        // The format comes first, because a newer one may give the other fields other types.
-        int format = Json.parse(file, Header.class).format();
-        ShardproofException.require(format > 0, ErrorCode.INVALID_PARAMETERS, file + ": format is missing");
-        ShardproofException.require(
-                format == FORMAT,
-                ErrorCode.UNSUPPORTED_FORMAT,
-                file + " has format " + format + ", but this program reads format " + FORMAT + "; use a newer one");
-        Stored stored = Json.parse(file, Stored.class);
+        Stored stored = StoredJson.read(file, FORMAT, Stored.class);
         try {
             return Optional.of(new NetworkSettings(
                     stored.port(),

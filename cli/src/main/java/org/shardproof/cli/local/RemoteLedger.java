@@ -34,12 +34,7 @@ public record RemoteLedger(int format, String url, List<String> others, String k
         if (!Files.exists(file)) {
             return Optional.empty();
         }
-        int format = Json.parse(file, NetworkSettings.Header.class).format();
-        ShardproofException.require(
-                format == FORMAT,
-                ErrorCode.UNSUPPORTED_FORMAT,
-                file + " has format " + format + ", but this program reads format " + FORMAT);
-        RemoteLedger stored = Json.parse(file, RemoteLedger.class);
+        RemoteLedger stored = StoredJson.read(file, FORMAT, RemoteLedger.class);
         Optional<PublicKey> key = PublicKey.parse(stored.key.strip().toLowerCase(Locale.ROOT));
         ShardproofException.require(key.isPresent(), ErrorCode.INVALID_PARAMETERS, file + ": key is not a public key");
         return Optional.of(new RemoteLedger(
