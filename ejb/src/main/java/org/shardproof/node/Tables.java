@@ -44,6 +44,7 @@ record Tables(
         Path content = Path.of(file + ".mv.db");
         if (!Files.exists(content) || !DiskSpace.isExhausted(file)) {
             try {
+                markLatestCommit(file);
                 return inFile(file, role, "");
             } catch (ShardproofException e) {
                 if (e.code() != ErrorCode.IO_ERROR || !Files.exists(content)) {
@@ -56,6 +57,7 @@ record Tables(
 
     static Tables forReading(Path file, Role role) {
         Path content = Path.of(file + ".mv.db");
+        markLatestCommit(file);
         // The last commit may be in the file without having been synced, and must not be seen before it is.
         try (FileChannel channel = FileChannel.open(content, StandardOpenOption.READ)) {
             channel.force(true);
@@ -104,6 +106,17 @@ record Tables(
                 .lines()
                 .findFirst()
                 .orElse("");
+    }
+
+    private static void markLatestCommit(Path file) {
+        Path content = Path.of(file + ".mv.db");
+        try {
+            if (Files.exists(content)) {
+                LatestCommit.markIn(content);
+            }
+        } catch (MVStoreException e) {
+            throw cannotOpen(file, e);
+        }
     }
 
     private static Tables inFile(Path file, Role role, String mode) {
