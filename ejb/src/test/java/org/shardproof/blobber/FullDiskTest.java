@@ -14,6 +14,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.blobber.holding.Terms;
 import org.shardproof.core.Limits;
 import org.shardproof.core.blobber.UploadMeta;
+import org.shardproof.core.io.DiskSpace;
 import org.shardproof.core.ledger.FileOption;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.node.SmallDisk;
@@ -52,7 +53,9 @@ class FullDiskTest {
                 SteppedBlobber net = new SteppedBlobber(directory.resolve("disk"))) {
             RecordingOwner owner = new RecordingOwner(net);
             owner.put("/old");
-            Files.write(directory.resolve("disk/filler"), new byte[40 << 20]);
+            Files.write(
+                    directory.resolve("disk/filler"),
+                    new byte[(int) DiskSpace.free(directory.resolve("disk")) - (8 << 20)]);
 
             assertThatThrownBy(() -> owner.put("/new"))
                     .hasMessageContaining("its disk is full: the write needs 1000 bytes");

@@ -6,7 +6,7 @@ import org.shardproof.blobber.repair.BlobberJobs;
 import org.shardproof.core.ledger.RepairOrder;
 
 /** Only notes which jobs were started. A test does their work, and says how they ended. */
-final class NotedJobs implements BlobberJobs {
+public final class NotedJobs implements BlobberJobs {
     final List<String> started = new ArrayList<>();
     State state = State.RUNNING;
 

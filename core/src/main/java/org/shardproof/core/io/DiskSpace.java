@@ -9,7 +9,7 @@ import org.shardproof.core.ShardproofException;
 
 /** How much room a disk must have left. Data is refused early, so that what stays free lets a node go on serving and proving. */
 public final class DiskSpace {
-    /** Kept for databases, logs and spooled proofs. */
+    /** Kept for databases, logs and spooled proofs; on a small disk, an eighth of it. */
     public static final long KEPT_FREE_BYTES = 64 << 20;
 
     /** With less than this, not even a database's rows are written. */
@@ -34,7 +34,10 @@ public final class DiskSpace {
         File there = nearest(path);
         long used = there.getTotalSpace() - there.getUsableSpace();
         return Math.max(
-                0, there.getUsableSpace() - KEPT_FREE_BYTES - Math.min(used, Limits.SHARD_BYTES) / SHARE_FOR_PROOFS);
+                0,
+                there.getUsableSpace()
+                        - Math.min(KEPT_FREE_BYTES, there.getTotalSpace() / 8)
+                        - Math.min(used, Limits.SHARD_BYTES) / SHARE_FOR_PROOFS);
     }
 
     public static void requireForData(Path path, long bytes) {
