@@ -21,6 +21,8 @@ public enum ErrorCode {
     UNSUPPORTED_SIGNATURE_SCHEME,
     UNSUPPORTED_FORMAT,
     LIMIT_EXCEEDED,
+    /** The node is busy, and has done nothing. Our client waits and asks again, and in the end reports {@link #UNAVAILABLE}. */
+    TOO_MANY_REQUESTS,
     NOT_FOUND,
     DUPLICATE_FILE,
     DIRECTORY_EXISTS,
@@ -40,6 +42,8 @@ public enum ErrorCode {
     TOO_FEW_BLOBBERS,
     /** A node could not be reached, or is stopped. */
     UNAVAILABLE,
+    /** The command needs a network or a node that its user has not started. */
+    NOT_RUNNING,
     TIMED_OUT,
     IO_ERROR,
     INTERNAL_ERROR;

@@ -28,9 +28,27 @@ public final class Limits {
     /** With room for encryption. */
     public static final int STORED_THUMBNAIL_BYTES = THUMBNAIL_BYTES + 2048;
 
+    /** Of one allocation, on one blobber. */
+    public static final int OPEN_CONNECTIONS = 256;
+
     public static final int BLOCKS_PER_UPLOAD = 100;
     public static final int BLOCKS_PER_DOWNLOAD = 500;
     public static final int TRANSACTION_BYTES = 16 << 20;
+
+    /** The body of an upload, a commit or a transaction. */
+    public static final int BODY_BYTES = TRANSACTION_BYTES;
+
+    /** Any other body but a proof's. */
+    public static final int SMALL_BODY_BYTES = 64 << 10;
+
+    /** A tree takes two levels for each of a path's. */
+    public static final int JSON_DEPTH = 256;
+
+    /** Names, values and brackets. Three bytes of JSON can stand for an object of a hundred, so bytes are no bound. */
+    public static final int JSON_TOKENS = 1_000_000;
+
+    /** In a reply or a saved proof, which can hold a tree of 70,000 entries. */
+    public static final int LARGE_JSON_TOKENS = 8_000_000;
 
     /** A proof that was saved to a file, and is read whole. */
     public static final int PROOF_BYTES = 64 << 20;

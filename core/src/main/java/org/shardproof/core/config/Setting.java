@@ -46,6 +46,10 @@ public enum Setting {
     CHECKPOINT_ROUNDS(21_600, 120),
     RETENTION_ROUNDS(259_200, 7200),
     ALERTS_PERIOD_MILLIS(30_000, 3000),
+    REQUESTS_PER_SECOND(500, 500),
+    /** Room for two of the largest shards. */
+    STAGING_MIB(2 << 20, 2 << 20),
+    PRIVATE_ADDRESSES(1, 1),
     OPEN_ADMISSION(0, 0),
     UNSIGNED_LISTS(0, 0);
 
@@ -67,7 +71,10 @@ public enum Setting {
 
     /** A switch is 0 or 1, and a percentage 0 to 100. Any other setting is above 0. */
     public boolean isSwitch() {
-        return this == UNSIGNED_LISTS || this == CHALLENGE_ENABLED || this == OPEN_ADMISSION;
+        return this == UNSIGNED_LISTS
+                || this == CHALLENGE_ENABLED
+                || this == OPEN_ADMISSION
+                || this == PRIVATE_ADDRESSES;
     }
 
     long standard(boolean fastPace) {

@@ -9,6 +9,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonMappingException;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -34,6 +35,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 
 /**
@@ -42,14 +44,17 @@ import org.shardproof.core.ShardproofException;
  * {@link Nullable}.
  */
 public final class Json {
-    private static final ObjectMapper MAPPER = JsonMapper.builder()
+    private static final String TOO_LARGE =
+            "JSON may be " + Limits.JSON_DEPTH + " levels deep, with " + Limits.JSON_TOKENS + " tokens ("
+                    + Limits.LARGE_JSON_TOKENS + " in a reply) and no overlong name or number";
+
+    private static final ObjectMapper MAPPER = JsonMapper.builder(factory(Limits.JSON_TOKENS))
             .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
             .annotationIntrospector(new NullRules())
             .visibility(PropertyAccessor.IS_GETTER, JsonAutoDetect.Visibility.NONE)
             .enable(EnumFeature.WRITE_ENUMS_TO_LOWERCASE)
             .enable(MapperFeature.ACCEPT_CASE_INSENSITIVE_ENUMS)
             .disable(SerializationFeature.FAIL_ON_EMPTY_BEANS)
-            .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
             .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS, DeserializationFeature.FAIL_ON_NUMBERS_FOR_ENUMS)
             .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES, DeserializationFeature.ACCEPT_FLOAT_AS_INT)
             .build();
@@ -58,11 +63,15 @@ public final class Json {
     private static final JsonFactory STREAMS = JsonFactory.builder()
             .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
             .disable(StreamReadFeature.AUTO_CLOSE_SOURCE)
-            .streamReadConstraints(
-                    StreamReadConstraints.builder().maxNameLength(128).build())
+            .streamReadConstraints(StreamReadConstraints.builder()
+                    .maxNestingDepth(Limits.JSON_DEPTH)
+                    .maxNameLength(128)
+                    .build())
             .build();
 
     private static final ObjectReader PARTS = MAPPER.reader().without(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+
+    private static final ObjectReader LARGE = MAPPER.reader().with(factory(Limits.LARGE_JSON_TOKENS));
 
     /** Reads a message token by token. */
     public interface Streaming<T> {
@@ -70,6 +79,16 @@ public final class Json {
     }
 
     private Json() {}
+
+    private static JsonFactory factory(int tokens) {
+        return JsonFactory.builder()
+                .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+                .streamReadConstraints(StreamReadConstraints.builder()
+                        .maxNestingDepth(Limits.JSON_DEPTH)
+                        .maxTokenCount(tokens)
+                        .build())
+                .build();
+    }
 
     public static byte[] bytes(Object value) {
         try {
@@ -106,6 +125,11 @@ public final class Json {
         return read(() -> MAPPER.readValue(json, type));
     }
 
+    /** For what the reader asked for itself, and expects to be large. */
+    public static <T> T parseLarge(byte[] json, Class<T> type) {
+        return read(() -> LARGE.readValue(json, type));
+    }
+
     public static <T> T parse(String json, Class<T> type) {
         return read(() -> MAPPER.readValue(json, type));
     }
@@ -118,7 +142,7 @@ public final class Json {
     public static <T> T parse(Path file, Class<T> type) {
         String text = TextFiles.read(file);
         try {
-            return parse(text, type);
+            return read(() -> LARGE.readValue(text, type));
         } catch (ShardproofException e) {
             throw new ShardproofException(e.code(), file + ": " + e.getMessage(), e);
         }
@@ -150,6 +174,9 @@ public final class Json {
             if (e.getCause() instanceof ShardproofException refusal) {
                 throw refusal;
             }
+            if (e instanceof StreamConstraintsException || e.getCause() instanceof StreamConstraintsException) {
+                throw new ShardproofException(ErrorCode.LIMIT_EXCEEDED, TOO_LARGE);
+            }
             // No cause: the parser's own message quotes the input, and stack traces reach logs.
             throw new ShardproofException(ErrorCode.INVALID_PARAMETERS, "invalid JSON: " + describe(e));
         }
@@ -165,7 +192,7 @@ public final class Json {
             return "unexpected content at line " + parsing.getLocation().getLineNr() + ", column "
                     + parsing.getLocation().getColumnNr();
         }
-        return "too deeply nested, too long or not text";
+        return "not text";
     }
 
     private static String nameOf(JsonMappingException.Reference step) {

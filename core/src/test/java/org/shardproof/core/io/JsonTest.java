@@ -4,14 +4,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.shardproof.core.Refusals.assertRefused;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.ByteArrayInputStream;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
 import org.shardproof.core.erasure.Layout;
 
 class JsonTest {
@@ -106,7 +111,7 @@ class JsonTest {
 
     @Test
     void endlessNestingAndBrokenEncodingsAreRefused() {
-        assertRefused(ErrorCode.INVALID_PARAMETERS, () -> Json.parse("[".repeat(100_000), JsonNode.class));
+        assertRefused(ErrorCode.LIMIT_EXCEEDED, () -> Json.parse("[".repeat(100_000), JsonNode.class));
         assertRefused(ErrorCode.INVALID_PARAMETERS, () -> Json.parse(new byte[] {'"', -1, '"'}, String.class));
         assertRefused(ErrorCode.INVALID_PARAMETERS, () -> Json.parse(new byte[] {0, 0, -1, -2, 0}, String.class));
     }
@@ -119,5 +124,28 @@ class JsonTest {
 
     private static Sample parse(String json) {
         return Json.parse(json.replace('\'', '"'), Sample.class);
+    }
+
+    @Test
+    void depthIsLimitedEvenInAFieldThatIsSkipped() {
+        IntFunction<String> nested = depth -> "{\"x\":" + "[".repeat(depth - 1) + "]".repeat(depth - 1) + "}";
+        byte[] tooDeep = nested.apply(Limits.JSON_DEPTH + 1).getBytes(StandardCharsets.UTF_8);
+
+        assertThat(Json.parse(nested.apply(Limits.JSON_DEPTH), ErrorBody.class)).isEqualTo(new ErrorBody("", ""));
+        assertRefused(ErrorCode.LIMIT_EXCEEDED, () -> Json.parse(tooDeep, ErrorBody.class))
+                .hasMessageContaining("256 levels");
+        assertRefused(ErrorCode.LIMIT_EXCEEDED, () -> Json.parseLarge(tooDeep, ErrorBody.class));
+        assertRefused(
+                ErrorCode.LIMIT_EXCEEDED,
+                () -> Json.stream(new ByteArrayInputStream(tooDeep), parser -> parser.skipChildren()));
+    }
+
+    @Test
+    void aFewMegabytesCannotBecomeMillionsOfObjects() {
+        byte[] many = ("[" + "{},".repeat(Limits.JSON_TOKENS / 2) + "{}]").getBytes(StandardCharsets.UTF_8);
+
+        assertRefused(ErrorCode.LIMIT_EXCEEDED, () -> Json.parse(many, ErrorBody[].class))
+                .hasMessageContaining("1000000 tokens");
+        assertThat(Json.parseLarge(many, ErrorBody[].class)).hasSize(Limits.JSON_TOKENS / 2 + 1);
     }
 }
