@@ -4,6 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.file.Path;
 import java.time.Clock;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.shardproof.core.ErrorBody;
@@ -14,6 +17,10 @@ import org.shardproof.core.io.Json;
 
 /** One node, as somebody who calls it sees it. Every error names the node. */
 public final class Peer {
+    private static final int BUSY = 429;
+    private static final Duration FIRST_PAUSE = Duration.ofMillis(50);
+    private static final Duration LONGEST_PAUSE = Duration.ofSeconds(1);
+
     private final String name;
     private final String id;
     private final String url;
@@ -31,21 +38,21 @@ public final class Peer {
 
     /** Calls a route that is open to all. */
     public <T> T call(Request request, Class<T> replyType) {
-        return read(send(() -> request.to(url, Map.of())), replyType);
+        return read(send(() -> request.to(url, Map.of())), request, replyType);
     }
 
     /** Calls a route that is open to all, with a body that is streamed from a file. */
     public <T> T call(Request request, Path body, Class<T> replyType) {
-        return read(send(() -> request.to(url, Map.of()).withBody(body)), replyType);
+        return read(send(() -> request.to(url, Map.of()).withBody(body)), request, replyType);
     }
 
     /** For a caller that keeps its own time, and tries again by itself. */
     public byte[] sendOnce(Request request) {
-        return body(() -> caller.transport().send(request.to(url, Map.of())));
+        return body(() -> sendPatiently(() -> request.to(url, Map.of()), false));
     }
 
     public <T> T callSigned(Request request, Class<T> replyType) {
-        return read(sendSigned(request), replyType);
+        return read(sendSigned(request), request, replyType);
     }
 
     public byte[] sendSigned(Request request) {
@@ -55,7 +62,7 @@ public final class Peer {
     }
 
     private byte[] send(Supplier<Transport.Exchange> exchange) {
-        return body(() -> sendTwice(exchange));
+        return body(() -> sendPatiently(exchange, true));
     }
 
     private byte[] body(Supplier<Transport.Reply> sending) {
@@ -65,22 +72,50 @@ public final class Peer {
         } catch (ShardproofException e) {
             throw named(e);
         }
-        if (reply.status() != 200) {
+        if (reply.status() == BUSY) {
+            // Callers take most other codes for an answer, which in an audit would be a wrong one.
+            throw new ShardproofException(ErrorCode.UNAVAILABLE, refusal(reply).getMessage());
+        } else if (reply.status() != 200) {
             throw refusal(reply);
         }
         return reply.body();
     }
 
-    /** A kept-alive connection may close just as it is reused. Every route can safely be called again. */
-    private Transport.Reply sendTwice(Supplier<Transport.Exchange> exchange) {
-        try {
-            return caller.transport().send(exchange.get());
-        } catch (ShardproofException e) {
-            if (e.code() != ErrorCode.UNAVAILABLE || Thread.currentThread().isInterrupted()) {
-                throw e;
+    /**
+     * Asks a busy node again, within the exchange's one timeout. A kept-alive connection may close just as it is reused,
+     * so with {@code reconnect} one that fails is tried once more. Every route can safely be called again.
+     */
+    private Transport.Reply sendPatiently(Supplier<Transport.Exchange> exchange, boolean reconnect) {
+        long start = caller.clock().millis();
+        boolean mayReconnect = reconnect;
+        Duration paused = Duration.ZERO;
+        Transport.Exchange next = exchange.get();
+        Duration timeout = next.timeout();
+        while (true) {
+            try {
+                Transport.Reply reply = caller.transport().send(next);
+                Duration pause = Collections.min(List.of(FIRST_PAUSE.plus(paused), LONGEST_PAUSE));
+                if (reply.status() != BUSY
+                        || spent(start, paused).plus(pause.multipliedBy(2)).compareTo(timeout) > 0) {
+                    return reply;
+                }
+                Parallel.pause(pause);
+                paused = paused.plus(pause);
+            } catch (ShardproofException e) {
+                if (!mayReconnect
+                        || e.code() != ErrorCode.UNAVAILABLE
+                        || Thread.currentThread().isInterrupted()) {
+                    throw e;
+                }
+                mayReconnect = false;
             }
-            return caller.transport().send(exchange.get());
+            next = exchange.get().within(Collections.max(List.of(timeout.minus(spent(start, paused)), FIRST_PAUSE)));
         }
+    }
+
+    /** The pauses count even if the clock is set back. */
+    private Duration spent(long start, Duration paused) {
+        return Collections.max(List.of(Duration.ofMillis(caller.clock().millis() - start), paused));
     }
 
     private ShardproofException refusal(Transport.Reply reply) {
@@ -97,9 +132,9 @@ public final class Peer {
         }
     }
 
-    private <T> T read(byte[] body, Class<T> replyType) {
+    private <T> T read(byte[] body, Request request, Class<T> replyType) {
         try {
-            return Json.parse(body, replyType);
+            return request.expectsLargeReply() ? Json.parseLarge(body, replyType) : Json.parse(body, replyType);
         } catch (ShardproofException e) {
             throw new ShardproofException(ErrorCode.CORRUPT_DATA, name + ": " + e.getMessage(), e);
         }

@@ -19,6 +19,8 @@ import org.shardproof.core.crypto.Wallet;
 
 /** A call to one route of a node, before it is addressed and signed. */
 public final class Request {
+    private static final int REPLY_BYTES = 16 << 20;
+
     private final String method;
     private final String route;
     private final Map<String, String> query = new LinkedHashMap<>();
@@ -27,7 +29,7 @@ public final class Request {
     private byte @Nullable [] json;
     private final Map<String, byte[]> files = new LinkedHashMap<>();
     private Duration timeout = Duration.ofSeconds(30);
-    private int replyLimit = 16 << 20;
+    private int replyLimit = REPLY_BYTES;
 
     public Request(String method, String route) {
         this.method = method;
@@ -72,6 +74,10 @@ public final class Request {
     public Request replyLimit(int bytes) {
         replyLimit = bytes;
         return this;
+    }
+
+    boolean expectsLargeReply() {
+        return replyLimit > REPLY_BYTES;
     }
 
     /** The headers that say who sends this request, to whom, and when. */

@@ -32,6 +32,10 @@ public interface Transport {
             this(method, uri, headers, body, timeout, replyLimit, null);
         }
 
+        Exchange within(Duration time) {
+            return new Exchange(method, uri, headers, body, time, replyLimit, bodyFile);
+        }
+
         Exchange withBody(Path file) {
             return new Exchange(method, uri, headers, List.of(), timeout, replyLimit, file);
         }

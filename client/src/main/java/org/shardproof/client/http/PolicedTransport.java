@@ -1,0 +1,77 @@
+package org.shardproof.client.http;
+
+import java.net.InetAddress;
+import java.net.URI;
+import java.net.UnknownHostException;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.stream.Collectors;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+
+/** Sends only where an {@link AddressPolicy} allows. To its caller, a node anywhere else cannot be reached. */
+public final class PolicedTransport implements Transport {
+    private final Transport next;
+    private final AddressPolicy policy;
+    private final Set<String> chosen;
+    private final AddressPolicy.Resolver resolver;
+
+    /** {@code chosen} are the servers that the user named, the ledger's first. They need no check. */
+    public PolicedTransport(Transport next, List<String> chosen, boolean privateRanges) {
+        this(next, chosen, privateRanges, name -> List.of(InetAddress.getAllByName(name)));
+    }
+
+    PolicedTransport(Transport next, List<String> chosen, boolean privateRanges, AddressPolicy.Resolver resolver) {
+        this.next = next;
+        this.policy = new AddressPolicy(URI.create(chosen.get(0)), privateRanges);
+        this.chosen =
+                chosen.stream().map(URI::create).map(PolicedTransport::server).collect(Collectors.toSet());
+        this.resolver = resolver;
+    }
+
+    @Override
+    public Reply send(Exchange exchange) {
+        if (chosen.contains(server(exchange.uri()))) {
+            return next.send(exchange);
+        }
+        long start = System.nanoTime();
+        try {
+            policy.check(exchange.uri(), name -> lookUp(name, exchange));
+        } catch (UnknownHostException e) {
+            throw new ShardproofException(
+                    ErrorCode.UNAVAILABLE,
+                    "cannot find the address of " + exchange.uri().getHost(),
+                    e);
+        } catch (ShardproofException e) {
+            throw e.code() == ErrorCode.INVALID_PARAMETERS
+                    ? new ShardproofException(ErrorCode.UNAVAILABLE, e.getMessage(), e)
+                    : e;
+        }
+        return next.send(exchange.within(exchange.timeout().minusNanos(System.nanoTime() - start)));
+    }
+
+    /** On a thread of its own, since the node may run its name server too, and a look-up cannot be interrupted. */
+    private List<InetAddress> lookUp(String name, Exchange exchange) throws UnknownHostException {
+        FutureTask<List<InetAddress>> answer = new FutureTask<>(() -> resolver.resolve(name));
+        Thread thread = new Thread(answer, "shardproof-look-up");
+        thread.setDaemon(true);
+        thread.start();
+        try {
+            return answer.get(exchange.timeout().toMillis(), TimeUnit.MILLISECONDS);
+        } catch (TimeoutException e) {
+            throw new ShardproofException(ErrorCode.TIMED_OUT, "no answer about the address of " + name, e);
+        } catch (InterruptedException e) {
+            throw Parallel.interrupted(e);
+        } catch (ExecutionException e) {
+            throw (UnknownHostException) new UnknownHostException(name).initCause(e.getCause());
+        }
+    }
+
+    private static String server(URI url) {
+        return url.getScheme() + "://" + url.getRawAuthority();
+    }
+}
