@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -31,6 +32,12 @@ public final class Connections {
     private static final String CHANGE = ".json";
     private static final Pattern CONNECTION_ID = Pattern.compile("[\\x21-\\x7e]{1,128}");
 
+    /** Room for the descriptions of a full commit, however small its allocation. */
+    private static final long SPARE_BYTES = 16 << 20;
+
+    /** When a limit is reached, an allocation's connections that are idle for this long are dropped. */
+    private static final Duration IDLE = Duration.ofMinutes(15);
+
     private record Numbered(long order, StagedChange change) {}
 
     private final NodeContext node;
@@ -38,6 +45,8 @@ public final class Connections {
     private final Holdings holdings;
     private final StagingArea staging;
     private final AtomicLong lastOrder = new AtomicLong();
+    private final StagedBytes staged = new StagedBytes();
+    private boolean counted;
 
     public Connections(NodeContext node, Database database, Holdings holdings, StagingArea staging) {
         this.holdings = holdings;
@@ -61,7 +70,7 @@ public final class Connections {
             Path folder = staging.folder(allocationId, connectionId);
             filesEndingIn(folder, CHANGE).stream()
                     .flatMap(file -> read(file).stream())
-                    .flatMap(staged -> staged.change().shards())
+                    .flatMap(numbered -> numbered.change().shards())
                     .filter(shard -> !Files.exists(sealed(folder, shard)))
                     .forEach(shard -> holdings.deleteIfUnused(allocationId, ShardStore.nameOf(shard)));
         }
@@ -71,6 +80,7 @@ public final class Connections {
     /** The folder goes first, so that a crash leaves a row to bring the blobber back. */
     void discard(String allocationId, String connectionId) {
         staging.discard(allocationId, connectionId);
+        staged.close(allocationId, connectionId);
         String key = ConnectionEntity.key(allocationId, connectionId);
         if (database.read(entities -> entities.find(ConnectionEntity.class, key) != null)) {
             database.update(entities -> Optional.ofNullable(entities.find(ConnectionEntity.class, key))
@@ -107,10 +117,89 @@ public final class Connections {
     /** Opens the connection if need be. */
     Path folder(Terms terms, String connectionId) {
         if (!isOpen(terms, checkId(connectionId))) {
+            countOnce();
+            if (!staged.open(terms.allocationId(), connectionId, Limits.OPEN_CONNECTIONS)) {
+                recount(terms.allocationId(), connectionId);
+                ShardproofException.require(
+                        staged.open(terms.allocationId(), connectionId, Limits.OPEN_CONNECTIONS),
+                        ErrorCode.LIMIT_EXCEEDED,
+                        "an allocation has at most " + Limits.OPEN_CONNECTIONS + " open connections" + advice());
+            }
             database.update(entities -> entities.merge(new ConnectionEntity(
                     terms.allocationId(), connectionId, node.clock().instant())));
         }
         return staging.folder(terms.allocationId(), connectionId);
+    }
+
+    /**
+     * Counts bytes that are about to be staged. An allocation may stage twice what it holds, so that an upload that was
+     * given up does not block the next.
+     */
+    void reserve(Terms terms, String connectionId, long bytes) {
+        String allocationId = terms.allocationId();
+        long nodeLimit = node.settings().get(Setting.STAGING_MIB) << 20;
+        countOnce();
+        if (bytes == 0 || staged.take(allocationId, connectionId, bytes, limitOf(terms), nodeLimit)) {
+            return;
+        }
+        // The owner may just have paid for more.
+        long limit = limitOf(Terms.of(node.ledger().allocation(allocationId), node.id()));
+        if (staged.take(allocationId, connectionId, bytes, limit, nodeLimit)) {
+            return;
+        }
+        recount(allocationId, connectionId);
+        ShardproofException.require(
+                staged.take(allocationId, connectionId, bytes, limit, nodeLimit),
+                ErrorCode.LIMIT_EXCEEDED,
+                staged.fitsNode(bytes, nodeLimit)
+                        ? "this allocation may stage " + (limit >> 20) + " MiB here" + advice()
+                        : "the blobber stages at most " + (nodeLimit >> 20) + " MiB for all allocations; try later");
+    }
+
+    private static long limitOf(Terms terms) {
+        return 2 * terms.capacity() + SPARE_BYTES;
+    }
+
+    private static String advice() {
+        return "; commit what is staged, or wait " + IDLE.toMinutes() + " minutes for idle connections to be dropped";
+    }
+
+    /** Not at the start, when the disk may be away. */
+    private synchronized void countOnce() {
+        if (!counted) {
+            database.read(entities -> entities.createQuery("select c from ConnectionEntity c", ConnectionEntity.class)
+                            .getResultList())
+                    .forEach(row -> measure(row.allocationId(), row.connectionId()));
+            counted = true;
+        }
+    }
+
+    private void recount(String allocationId, String inUse) {
+        Instant cutoff = node.clock().instant().minus(IDLE);
+        for (String connectionId : staged.connections(allocationId)) {
+            if (!connectionId.equals(inUse)
+                    && staging.has(allocationId, connectionId)
+                    && staging.isIdle(allocationId, connectionId, cutoff)) {
+                abandon(allocationId, connectionId);
+            } else {
+                measure(allocationId, connectionId);
+            }
+        }
+    }
+
+    private void measure(String allocationId, String connectionId) {
+        if (staging.has(allocationId, connectionId)) {
+            staged.set(allocationId, connectionId, StagedBytes.measure(staging.folder(allocationId, connectionId)));
+        } else {
+            staged.close(allocationId, connectionId);
+        }
+    }
+
+    /** Stages a change that brings no shard. */
+    void stage(Terms terms, String connectionId, StagedChange change) {
+        Path folder = folder(terms, connectionId);
+        reserve(terms, connectionId, StagedBytes.FILE_BYTES + Json.bytes(change).length);
+        stage(folder, change);
     }
 
     void stage(Path folder, StagedChange change) {

@@ -81,6 +81,7 @@ public final class Uploads {
         // For all the rest of the shard, so that one that cannot fit is refused at its first part.
         DiskSpace.requireForData(folder, meta.size() - meta.uploadOffset() + thumbnail.length);
         Path part = folder.resolve(terms.lookupHash(path) + PART);
+        connections.reserve(terms, connectionId, growth(part, meta, bytes.length, thumbnail.length));
         // A write that was still under way could otherwise change a shard after its roots were computed.
         return parts.holding(part.toString(), () -> {
             try {
@@ -135,6 +136,14 @@ public final class Uploads {
                 claimed.fixedMerkleRoot(),
                 meta.size(),
                 meta.uploadOffset());
+    }
+
+    /** By length, with any hole: sealing reads all of it. A thumbnail and a final part each bring a description. */
+    private static long growth(Path part, UploadMeta meta, int length, int thumbnail) {
+        return Math.max(0, meta.uploadOffset() + length - part.toFile().length())
+                + (Files.exists(part) ? 0 : StagedBytes.FILE_BYTES)
+                + (meta.last() ? StagedBytes.FILE_BYTES : 0)
+                + (thumbnail > 0 ? thumbnail + 2 * StagedBytes.FILE_BYTES : 0);
     }
 
     private static void write(Path part, byte[] bytes, long offset) throws IOException {

@@ -1,0 +1,90 @@
+package org.shardproof.blobber;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.blobber.holding.Terms;
+import org.shardproof.core.Limits;
+import org.shardproof.core.blobber.UploadMeta;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.ledger.Input;
+
+/** The allocations here hold 1 MiB, so each may stage 18. */
+class StagingLimitsTest {
+    private static final int MIB = 1 << 20;
+
+    private SteppedBlobber net;
+    private Terms terms;
+
+    @BeforeEach
+    void allocate(@TempDir Path directory) {
+        net = new SteppedBlobber(directory);
+        terms = allocation();
+    }
+
+    @AfterEach
+    void close() {
+        net.close();
+    }
+
+    private Terms allocation() {
+        String id = net.allocate(false);
+        net.step("allocations");
+        return Terms.of(net.ledger.allocation(id), net.id());
+    }
+
+    /** One byte at its end makes a file of full length. */
+    private void stage(Terms in, String connection) {
+        UploadMeta meta = UploadMeta.part(connection, "/file", "", MIB, MIB, MIB - 1);
+        net.blobber.writing().uploads().receive(in, connection, meta, new byte[1], new byte[0], false);
+    }
+
+    @Test
+    void anAllocationStagesOnlySoMuchAcrossItsConnectionsAndAcrossARestart() {
+        IntStream.range(0, 17).forEach(i -> stage(terms, "c" + i));
+        net.reopen(Map.of());
+
+        assertThatThrownBy(() -> stage(terms, "more")).hasMessageContaining("may stage 18 MiB");
+        stage(terms, "c0");
+        stage(allocation(), "elsewhere");
+
+        net.blobber.writing().connections().abandon(terms.allocationId(), "c0");
+        stage(terms, "more");
+        assertThatThrownBy(() -> stage(terms, "yet-more")).hasMessageContaining("may stage 18 MiB");
+
+        net.call(net.owner, new Input.UpdateAllocation(terms.allocationId(), 2L * MIB, 0, null));
+        stage(terms, "yet-more");
+    }
+
+    @Test
+    void theNodeHasALimitOfItsOwn() {
+        net.reopen(Map.of(Setting.STAGING_MIB, 3L));
+        stage(terms, "a");
+        stage(allocation(), "b");
+
+        assertThatThrownBy(() -> stage(terms, "c")).hasMessageContaining("3 MiB for all allocations");
+    }
+
+    @Test
+    @Tag("soak")
+    void connectionsAreLimitedAndIdleOnesMakeRoom() {
+        IntStream.range(0, Limits.OPEN_CONNECTIONS)
+                .forEach(i -> net.blobber.writing().uploads().connect(terms, "c" + i));
+        assertThatThrownBy(() -> stage(terms, "more")).hasMessageContaining("256 open connections");
+
+        net.clock.advance(Duration.between(net.clock.instant(), Instant.now().plus(Duration.ofHours(1))));
+        stage(terms, "more");
+
+        assertThat(net.staging().toFile().list()).hasSize(1);
+    }
+}
