@@ -3,6 +3,7 @@ package org.shardproof.web;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import jakarta.servlet.http.HttpServletRequest;
+import jakarta.ws.rs.core.HttpHeaders;
 import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
 import jakarta.ws.rs.core.UriInfo;
@@ -28,8 +29,8 @@ import org.shardproof.node.Credentials;
 final class Call {
     static final String SHARD = "uploadFile";
     static final String THUMBNAIL = "uploadThumbnailFile";
-    static final int SMALL_FORM_BYTES = 64 << 10;
-    static final int OWNERS_FORM_BYTES = Limits.TRANSACTION_BYTES;
+    static final int SMALL_FORM_BYTES = Limits.SMALL_BODY_BYTES;
+    static final int OWNERS_FORM_BYTES = Limits.BODY_BYTES;
 
     private static final int FILE_BYTES = Limits.BLOCKS_PER_UPLOAD * Limits.BLOCK_BYTES;
 
@@ -62,11 +63,18 @@ final class Call {
     }
 
     static Response json(Object body) {
-        return Response.ok(Json.bytes(body), MediaType.APPLICATION_JSON_TYPE).build();
+        return whole(Json.bytes(body), MediaType.APPLICATION_JSON_TYPE);
     }
 
     static Response bytes(byte[] body) {
-        return Response.ok(body, MediaType.APPLICATION_OCTET_STREAM_TYPE).build();
+        return whole(body, MediaType.APPLICATION_OCTET_STREAM_TYPE);
+    }
+
+    /** With its length, so that a reply that was cut off is not taken for a wrong one. */
+    private static Response whole(byte[] body, MediaType type) {
+        return Response.ok(body, type)
+                .header(HttpHeaders.CONTENT_LENGTH, body.length)
+                .build();
     }
 
     Credentials credentials() {

@@ -62,6 +62,9 @@ public class ErrorMapper implements ExceptionMapper<RuntimeException> {
         if (code == ErrorCode.NOT_FOUND && Call.route(uri).startsWith("/v1/file/objecttree/")) {
             return 404;
         }
+        if (code == ErrorCode.TOO_MANY_REQUESTS) {
+            return 429;
+        }
         if (code == ErrorCode.UNAVAILABLE || code == ErrorCode.TIMED_OUT) {
             return 503;
         }
@@ -73,6 +76,7 @@ public class ErrorMapper implements ExceptionMapper<RuntimeException> {
         String route = Call.route(uri);
         Response.ResponseBuilder reply = Response.status(status)
                 .header(Headers.ERROR_CODE, body.code())
+                .header("Retry-After", status == 429 ? 1 : null)
                 .header("X-Content-Type-Options", "nosniff");
         return PLAIN.matcher(route).matches()
                 ? reply.type("text/plain; charset=UTF-8")
@@ -89,7 +93,7 @@ public class ErrorMapper implements ExceptionMapper<RuntimeException> {
         if (length > 0 && length <= DRAINED_BYTES) {
             try {
                 request.getInputStream().transferTo(OutputStream.nullOutputStream());
-            } catch (IOException | IllegalStateException e) {
+            } catch (IOException | IllegalStateException | ShardproofException e) {
                 LOG.log(Level.FINE, "the client went away", e);
             }
         }

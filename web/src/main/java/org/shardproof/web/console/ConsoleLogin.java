@@ -5,14 +5,9 @@ import jakarta.inject.Inject;
 import jakarta.security.enterprise.AuthenticationStatus;
 import jakarta.security.enterprise.authentication.mechanism.http.HttpAuthenticationMechanism;
 import jakarta.security.enterprise.authentication.mechanism.http.HttpMessageContext;
-import jakarta.security.enterprise.credential.UsernamePasswordCredential;
-import jakarta.security.enterprise.identitystore.CredentialValidationResult;
-import jakarta.security.enterprise.identitystore.IdentityStoreHandler;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import jakarta.servlet.http.HttpSession;
-import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 
 /** A form login for the console alone. Nodes' routes have signatures instead, and get no session. */
@@ -20,10 +15,7 @@ import java.util.Set;
 public class ConsoleLogin implements HttpAuthenticationMechanism {
     static final String OPERATOR = "operator";
 
-    private static final String LOGIN = "/console/login";
-
-    @Inject
-    private IdentityStoreHandler identities;
+    static final String LOGIN = "/console/login";
 
     @Inject
     private PasswordStore passwords;
@@ -32,9 +24,7 @@ public class ConsoleLogin implements HttpAuthenticationMechanism {
     public AuthenticationStatus validateRequest(
             HttpServletRequest request, HttpServletResponse response, HttpMessageContext context) {
         String path = request.getRequestURI();
-        if (path.equals(LOGIN) && request.getMethod().equals("POST")) {
-            return redirect(response, logIn(request) ? "/console/" : LOGIN + "#wrong");
-        } else if (!context.isProtected()) {
+        if (!context.isProtected()) {
             return context.doNothing();
         }
         HttpSession session = request.getSession(false);
@@ -44,21 +34,8 @@ public class ConsoleLogin implements HttpAuthenticationMechanism {
         return path.startsWith("/console/api/") ? context.responseUnauthorized() : redirect(response, LOGIN);
     }
 
-    private boolean logIn(HttpServletRequest request) {
-        Optional.ofNullable(request.getSession(false)).ifPresent(HttpSession::invalidate);
-        boolean valid = identities
-                        .validate(new UsernamePasswordCredential(
-                                OPERATOR, Objects.requireNonNullElse(request.getParameter("password"), "")))
-                        .getStatus()
-                == CredentialValidationResult.Status.VALID;
-        if (valid) {
-            request.getSession(true).setAttribute(OPERATOR, passwords.fingerprint());
-        }
-        return valid;
-    }
-
     /** Relative, so that it holds behind a proxy. */
-    private static AuthenticationStatus redirect(HttpServletResponse response, String path) {
+    static AuthenticationStatus redirect(HttpServletResponse response, String path) {
         response.setStatus(HttpServletResponse.SC_SEE_OTHER);
         response.setHeader("Location", path);
         return AuthenticationStatus.SEND_CONTINUE;

@@ -35,12 +35,6 @@ public class Pages {
     }
 
     @GET
-    @Path("console/login")
-    public Response login() {
-        return file("console/login.html");
-    }
-
-    @GET
     @Path("console/assets/{name: [a-z-]+\\.(js|css|svg)}")
     public Response asset(@PathParam("name") String name) {
         return file("console/assets/" + name);
@@ -58,7 +52,7 @@ public class Pages {
         return file("api/" + name);
     }
 
-    private static Response file(String name) {
+    static Response file(String name) {
         try (InputStream in = Pages.class.getResourceAsStream("/pages/" + name)) {
             if (in == null) {
                 throw new NotFoundException();

@@ -1,0 +1,65 @@
+package org.shardproof.web.console;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import jakarta.inject.Inject;
+import jakarta.security.enterprise.credential.UsernamePasswordCredential;
+import jakarta.security.enterprise.identitystore.CredentialValidationResult;
+import jakarta.security.enterprise.identitystore.IdentityStoreHandler;
+import jakarta.servlet.annotation.WebServlet;
+import jakarta.servlet.http.HttpServlet;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import jakarta.servlet.http.HttpSession;
+import jakarta.ws.rs.core.Response;
+import java.io.IOException;
+import java.net.URLDecoder;
+import java.util.Arrays;
+import java.util.Optional;
+
+/** Shows and takes the console's login. {@link ConsoleLogin} runs before any filter, so it must not wait for a body. */
+@WebServlet(ConsoleLogin.LOGIN)
+public class LoginForm extends HttpServlet {
+    private static final long serialVersionUID = 1;
+    private static final String FIELD = "password=";
+
+    @Inject
+    private transient IdentityStoreHandler identities;
+
+    @Inject
+    private transient PasswordStore passwords;
+
+    @Override
+    protected void doGet(HttpServletRequest request, HttpServletResponse response) throws IOException {
+        Response page = Pages.file("console/login.html");
+        page.getStringHeaders().forEach((name, values) -> response.setHeader(name, values.get(0)));
+        response.getOutputStream().write((byte[]) page.getEntity());
+    }
+
+    @Override
+    protected void doPost(HttpServletRequest request, HttpServletResponse response) throws IOException {
+        String password = passwordIn(new String(request.getInputStream().readAllBytes(), UTF_8));
+        Optional.ofNullable(request.getSession(false)).ifPresent(HttpSession::invalidate);
+        boolean valid = identities
+                        .validate(new UsernamePasswordCredential(ConsoleLogin.OPERATOR, password))
+                        .getStatus()
+                == CredentialValidationResult.Status.VALID;
+        if (valid) {
+            request.getSession(true).setAttribute(ConsoleLogin.OPERATOR, passwords.fingerprint());
+        }
+        ConsoleLogin.redirect(response, valid ? "/console/" : ConsoleLogin.LOGIN + "#wrong");
+    }
+
+    /** The container's own parser would read the body past the filter's limits. */
+    private static String passwordIn(String form) {
+        try {
+            return Arrays.stream(form.split("&"))
+                    .filter(field -> field.startsWith(FIELD))
+                    .findFirst()
+                    .map(field -> URLDecoder.decode(field.substring(FIELD.length()), UTF_8))
+                    .orElse("");
+        } catch (IllegalArgumentException malformed) {
+            return "";
+        }
+    }
+}

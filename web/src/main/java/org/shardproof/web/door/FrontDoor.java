@@ -1,0 +1,135 @@
+package org.shardproof.web.door;
+
+import jakarta.ejb.EJB;
+import jakarta.servlet.FilterChain;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.annotation.WebFilter;
+import jakarta.servlet.http.HttpFilter;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Objects;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ErrorBody;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.auth.Headers;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.io.Json;
+import org.shardproof.host.NodeHost;
+
+/**
+ * Admits each request to its {@link Lane}. The seats and the lobby come to 208 of the server's 256 threads, so that some
+ * are always left for duties, which need no seat.
+ */
+@WebFilter("/*")
+public class FrontDoor extends HttpFilter {
+    private static final long serialVersionUID = 1;
+    private static final Logger LOG = Logger.getLogger(FrontDoor.class.getName());
+    private static final Duration GRACE = Duration.ofSeconds(1);
+    private static final Duration PATIENCE = Duration.ofSeconds(3);
+
+    /** Even a client that is ahead makes way for a proof, or a few endless ones could keep all others out. */
+    private static final Duration NO_GRACE = Duration.ofDays(-1);
+
+    /** A body is in memory about four times over while it is parsed, and so is a reply while it is made. */
+    private static final long HELD_BYTES = Runtime.getRuntime().maxMemory() / 16;
+
+    private final transient Lobby lobby = new Lobby(48);
+    private final transient Map<Lane, Seats> lanes = Map.of(
+            Lane.CLIENT, new Seats(96, HELD_BYTES, GRACE, PATIENCE),
+            Lane.RELAY, new Seats(32, HELD_BYTES / 2, GRACE, PATIENCE),
+            Lane.PROOF, new Seats(32, 0, NO_GRACE, PATIENCE));
+
+    @EJB
+    private transient NodeHost host;
+
+    private transient @Nullable RateLimit rate;
+    private long perSecond;
+
+    @Override
+    public void init() {
+        perSecond = host.nodes().config().settings().get(Setting.REQUESTS_PER_SECOND);
+        rate = new RateLimit(perSecond, System::nanoTime);
+    }
+
+    @Override
+    protected void doFilter(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
+            throws IOException, ServletException {
+        Demand demand = Demand.of(
+                request.getRequestURI(),
+                request.getServletPath() + Objects.requireNonNullElse(request.getPathInfo(), ""),
+                request.getHeader("Transfer-Encoding") == null ? Math.max(0, request.getContentLengthLong()) : -1,
+                Objects.requireNonNullElse(request.getHeader(Headers.NUM_BLOCKS), ""));
+        Visit visit = new Visit(lobby, System::nanoTime);
+        WatchedResponse reply = new WatchedResponse(response, visit);
+        Seats seats = lanes.get(demand.lane());
+        try {
+            checkRate(demand.lane(), request);
+            WatchedRequest.checkLength(request.getContentLengthLong(), demand.bodyLimit());
+            if (seats != null) {
+                seats.take(visit, demand.bytes());
+            }
+            chain.doFilter(new WatchedRequest(request, response, visit, demand.bodyLimit()), reply);
+            reply.finish();
+        } catch (ShardproofException refusal) {
+            refuse(refusal, new WatchedRequest(request, response, visit, 2L * Limits.BODY_BYTES), reply);
+        } catch (IOException e) {
+            LOG.log(Level.FINE, "the request's body broke off", e);
+            reply.setStatus(HttpServletResponse.SC_BAD_REQUEST);
+        } finally {
+            if (seats != null) {
+                seats.leave(visit);
+            }
+        }
+    }
+
+    /** This machine's own nodes share their address with its other users, so only their clients' requests are counted. */
+    private void checkRate(Lane lane, HttpServletRequest request) {
+        String address = request.getRemoteAddr();
+        boolean exempt = lane != Lane.CLIENT && (address.equals(request.getLocalAddr()) || address.equals("127.0.0.1"));
+        if (!exempt && !Objects.requireNonNull(rate).allows(lane + " " + senderAt(address))) {
+            throw new ShardproofException(
+                    ErrorCode.TOO_MANY_REQUESTS, "one address may send " + perSecond + " requests a second");
+        }
+    }
+
+    /** One subscriber has a whole IPv6 network of 64 bits. The JDK writes all eight groups. */
+    static String senderAt(String address) {
+        return address.replaceFirst("^((?:\\p{XDigit}+:){4}).*", "$1");
+    }
+
+    private static void refuse(ShardproofException refusal, WatchedRequest request, WatchedResponse reply)
+            throws IOException {
+        boolean busy = refusal.code() != ErrorCode.LIMIT_EXCEEDED;
+        byte[] body = Json.bytes(ErrorBody.of(refusal));
+        reply.setStatus(busy ? 429 : HttpServletResponse.SC_BAD_REQUEST);
+        reply.setHeader(Headers.ERROR_CODE, refusal.code().wire());
+        if (busy) {
+            reply.setHeader("Retry-After", "1");
+        }
+        reply.setContentType("application/json");
+        reply.setContentLength(body.length);
+        reply.getOutputStream().write(body);
+        reply.flushBuffer();
+        if (!busy) {
+            drain(request);
+        }
+        reply.finish();
+    }
+
+    /** The server closes the connection after a 400, and a client that is still sending would miss the reason. */
+    private static void drain(WatchedRequest request) {
+        try {
+            request.getInputStream().transferTo(OutputStream.nullOutputStream());
+        } catch (IOException | ShardproofException e) {
+            LOG.log(Level.FINE, "a refused body was not read to its end", e);
+        }
+    }
+}
