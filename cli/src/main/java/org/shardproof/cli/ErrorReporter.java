@@ -23,8 +23,7 @@ final class ErrorReporter {
             ErrorCode.TOO_FEW_SHARDS, "'shardproof status' shows which blobbers to bring back",
             ErrorCode.TOO_FEW_BLOBBERS, "'shardproof status' shows the blobbers",
             ErrorCode.MAX_ALLOCATION_SIZE, "make room with 'shardproof allocation resize' or 'rm'",
-            ErrorCode.INSUFFICIENT_BALANCE, "the ledger's operator gives credits with 'shardproof wallet issue'",
-            ErrorCode.NOT_ADMITTED, "the ledger's operator allows that with 'shardproof wallet issue' or 'node admit'");
+            ErrorCode.INSUFFICIENT_BALANCE, "the ledger's operator gives credits with 'shardproof wallet issue'");
 
     private final PrintWriter err;
     private final boolean debug;
@@ -84,10 +83,7 @@ final class ErrorReporter {
         if (wrapper && cause != null) {
             return describe(cause);
         } else if (failure instanceof ShardproofException expected) {
-            return expected.getMessage()
-                    + (expected.getMessage().matches("(?s).*(shardproof |; [a-z]+ (it|them|one) ).*")
-                            ? ""
-                            : advice(expected.code()));
+            return expected.getMessage() + advice(expected.code());
         } else if (failure instanceof IOException io) {
             String action = io instanceof FileSystemException system ? "use " + system.getFile() : "read or write";
             return ShardproofException.io(action, io).getMessage();
@@ -99,7 +95,7 @@ final class ErrorReporter {
         return "internal error: " + failure + "; SHARDPROOF_DEBUG=1 shows where";
     }
 
-    /** For the failures of nodes and of the SDK, which know of no commands. */
+    /** A failure whose own message says all that helps has a code that is not listed. */
     private static String advice(ErrorCode code) {
         return ADVICE.containsKey(code) ? "; " + ADVICE.get(code) : "";
     }

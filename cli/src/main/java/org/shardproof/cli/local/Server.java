@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import javax.net.ssl.SSLException;
 import org.shardproof.client.http.Request;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.ShardproofException;
@@ -27,6 +28,7 @@ final class Server {
     private final URI nodes;
     private final Transport transport;
     private String silence = "";
+    private boolean untrusted;
 
     Server(Home home, NetworkSettings settings, BooleanSupplier alive, ServerLog log) {
         this.home = home;
@@ -60,9 +62,7 @@ final class Server {
         }
         Polling.until(QUICK_STEP, () -> {
             int status = status();
-            return status == HttpURLConnection.HTTP_OK
-                    || status == HttpURLConnection.HTTP_NOT_FOUND
-                    || silence.startsWith("no secure");
+            return status == HttpURLConnection.HTTP_OK || status == HttpURLConnection.HTTP_NOT_FOUND || untrusted;
         });
         int status = status();
         if (status != HttpURLConnection.HTTP_OK) {
@@ -150,6 +150,7 @@ final class Server {
                     .status();
         } catch (ShardproofException e) {
             silence = e.getMessage();
+            untrusted = e.getCause() instanceof SSLException;
             return -1;
         }
     }
