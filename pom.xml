@@ -19,6 +19,7 @@
         <module>cli</module>
         <module>example</module>
         <module>simulation</module>
+        <module>fuzz</module>
         <module>system-tests</module>
         <module>bench</module>
     </modules>

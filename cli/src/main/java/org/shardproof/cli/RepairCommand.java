@@ -63,8 +63,7 @@ final class RepairCommand implements Runnable {
         ShardproofException.require(
                 status.lost() == 0,
                 ErrorCode.TOO_FEW_SHARDS,
-                "too few sound shards are in reach to rebuild " + Figures.count(status.lost(), "file")
-                        + "; 'shardproof status' shows the blobbers that are offline");
+                "too few sound shards are in reach to rebuild " + Figures.count(status.lost(), "file"));
         if (status.repairs() > 0) {
             throw new ShardproofException(
                     ErrorCode.TOO_FEW_BLOBBERS,

@@ -24,6 +24,7 @@ import org.shardproof.client.Storage;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Pem;
+import org.shardproof.client.http.PolicedTransport;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.HostClient;
 import org.shardproof.client.node.LedgerClient;
@@ -161,7 +162,7 @@ final class Session implements AutoCloseable {
                     .toList();
             if (running.stream().noneMatch(node -> node.role() == Role.LEDGER)) {
                 throw new ShardproofException(
-                        ErrorCode.UNAVAILABLE, "the ledger is stopped; start it with 'shardproof node start ledger'");
+                        ErrorCode.NOT_RUNNING, "the ledger is stopped; start it with 'shardproof node start ledger'");
             }
             List<NodeInfo> known = ledger.nodes();
             return running.stream().allMatch(node -> node.role() == Role.LEDGER || hasReported(known, node));
@@ -290,7 +291,9 @@ final class Session implements AutoCloseable {
     }
 
     private Peers peers(Wallet sender) {
-        return Peers.of(caller(sender), parallel, location.urls(), location.publicKey());
+        Transport policed = new PolicedTransport(transport, location.urls(), true);
+        return Peers.of(
+                new Peer.Caller(sender, policed, Clock.systemUTC()), parallel, location.urls(), location.publicKey());
     }
 
     private Peer.Caller caller(Wallet sender) {

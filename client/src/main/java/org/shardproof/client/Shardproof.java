@@ -8,6 +8,7 @@ import org.shardproof.client.cipher.Keyring;
 import org.shardproof.client.http.HttpTransport;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
+import org.shardproof.client.http.PolicedTransport;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.Peers;
 import org.shardproof.core.ShardproofException;
@@ -47,10 +48,10 @@ public final class Shardproof implements AutoCloseable {
     }
 
     private static Shardproof connect(List<URI> ledger, PublicKey ledgerKey, Wallet wallet, Transport transport) {
-        Peer.Caller caller = new Peer.Caller(wallet, transport, Clock.systemUTC());
         List<String> urls = ledger.stream()
                 .map(url -> url.toString().replaceFirst("/+$", ""))
                 .toList();
+        Peer.Caller caller = new Peer.Caller(wallet, new PolicedTransport(transport, urls, true), Clock.systemUTC());
         return new Shardproof(Peers.of(caller, new Parallel(), urls, ledgerKey));
     }
 

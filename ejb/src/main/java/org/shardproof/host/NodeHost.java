@@ -16,15 +16,18 @@ import java.security.SecureRandom;
 import java.time.Clock;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.eclipse.microprofile.config.Config;
 import org.eclipse.microprofile.config.ConfigProvider;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.blobber.repair.BlobberJobs;
 import org.shardproof.client.http.HttpTransport;
+import org.shardproof.client.http.PolicedTransport;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.config.Passwords;
+import org.shardproof.core.config.Setting;
 
 /** Opens the configured nodes when the application starts. A fault in the configuration fails the deployment. */
 @Singleton
@@ -56,7 +59,11 @@ public class NodeHost {
         nodes = new HostedNodes(
                 hosted,
                 jobs,
-                HttpTransport.trusting(HostConfig.trustedIn(hosted.directory())),
+                new PolicedTransport(
+                        HttpTransport.trusting(HostConfig.trustedIn(hosted.directory())),
+                        Stream.concat(hosted.ledgerUrls().stream(), Stream.of(hosted.url()))
+                                .toList(),
+                        hosted.settings().get(Setting.PRIVATE_ADDRESSES) > 0),
                 Clock.systemUTC(),
                 new SecureRandom());
     }

@@ -95,8 +95,10 @@ public final class Ledger implements Node {
         if (transaction.isCall() && transaction.function().carriesRecords()) {
             database.requireRoom(transaction.transactionData().length());
         }
+        Intake.checkAddress(context, transaction);
         database.update(entities -> {
             governance.checkSender(new BookRows(entities).view(), transaction);
+            Intake.checkRoom(entities, transaction);
             new Chain(entities).accept(transaction);
         });
         return new Replies.Accepted(transaction.hash());

@@ -2,12 +2,11 @@ package org.shardproof.node;
 
 import java.time.Clock;
 import java.time.Duration;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.auth.RequestSignature;
+import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 
 /** Checks that a request was signed for this node, lately, and has not been seen before. */
@@ -17,7 +16,7 @@ public final class RequestGuard {
     private final String nodeId;
     private final Clock clock;
     private final long startedAt;
-    private final LinkedHashMap<String, Long> seenUntil = new LinkedHashMap<>();
+    private final SeenRequests seen = new SeenRequests(100_000, WINDOW_MILLIS);
 
     public RequestGuard(String nodeId, Clock clock) {
         this.nodeId = nodeId;
@@ -44,17 +43,10 @@ public final class RequestGuard {
                 "the request's time is more than 5 minutes from this node's; check both clocks");
         // Requests are remembered in memory only, so one from before the start could be a replay.
         refuseUnless(signed.time() >= startedAt, "the request was signed before this node started");
-        refuseUnless(remember(key.id() + signed.digest()), "the request was already made once");
+        refuseUnless(
+                seen.add(Hashes.sha3(key.id() + signed.digest()), signed.time(), clock.millis()),
+                "the request was already made once");
         return key.id();
-    }
-
-    private synchronized boolean remember(String request) {
-        long now = clock.millis();
-        Iterator<Long> oldest = seenUntil.values().iterator();
-        while (oldest.hasNext() && oldest.next() < now) {
-            oldest.remove();
-        }
-        return seenUntil.putIfAbsent(request, now + 2 * WINDOW_MILLIS) == null;
     }
 
     private static void refuseUnless(boolean condition, String message) {

@@ -101,10 +101,10 @@ class NodesTest {
     @Test
     void slotsAreSpreadOverFailureDomainsBeforePriceCounts() {
         set(4, "{'failure_domain': 'annex', 'terms': {'write_price': 20000000000}}");
-        set(5, "{'url': 'http://other.invalid/b', 'terms': {'write_price': 30000000000}}");
+        set(5, "{'url': 'https://other.invalid/b', 'terms': {'write_price': 30000000000}}");
 
         assertThat(chosen(request(3))).contains(4, 5);
-        assertRefused(ErrorCode.INVALID_OPERATION, () -> set(4, "{'url': 'http://other.invalid/b'}"));
+        assertRefused(ErrorCode.INVALID_OPERATION, () -> set(4, "{'url': 'https://other.invalid/b'}"));
         assertThat(net.ledger
                         .allocations(owner.id())
                         .allocations()
@@ -112,7 +112,7 @@ class NodesTest {
                         .blobberDetails()
                         .get(2)
                         .url())
-                .isEqualTo("http://other.invalid/b");
+                .isEqualTo("https://other.invalid/b");
     }
 
     @Test

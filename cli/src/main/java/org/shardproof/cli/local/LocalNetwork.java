@@ -45,7 +45,7 @@ public final class LocalNetwork {
         return settings()
                 .filter(known -> isForeign() || isRunning())
                 .orElseThrow(() -> new ShardproofException(
-                        ErrorCode.UNAVAILABLE,
+                        ErrorCode.NOT_RUNNING,
                         "the network in " + home.root() + " is not running; start it with 'shardproof up'"));
     }
 
