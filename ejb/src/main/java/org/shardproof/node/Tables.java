@@ -207,7 +207,7 @@ record Tables(
         HikariConfig config = new HikariConfig();
         // "retry" reopens the file after an interrupt, which would otherwise close it for every thread.
         // H2 would keep the last result of each cached statement on each connection, however large.
-        config.setJdbcUrl("jdbc:h2:retry:" + file
+        config.setJdbcUrl("jdbc:h2:" + OrderedFiles.prefix() + "retry:" + file
                 + ";DB_CLOSE_ON_EXIT=FALSE;QUERY_CACHE_SIZE=64;OPTIMIZE_REUSE_RESULTS=0" + mode);
         config.setDriverClassName("org.h2.Driver");
         config.setPoolName(String.valueOf(DurableFiles.parentOf(file).getParent()));
@@ -215,10 +215,15 @@ record Tables(
         config.setMaximumPoolSize(8);
         // H2 closes the database with its last connection.
         config.setMaxLifetime(0);
-        try {
-            return new HikariDataSource(config);
-        } catch (HikariPool.PoolInitializationException e) {
-            throw cannotOpen(file, e);
+        for (boolean again = false; ; again = true) {
+            try {
+                return new HikariDataSource(config);
+            } catch (HikariPool.PoolInitializationException e) {
+                // H2 can hold on to a database that failed, and lets go of it when it refuses a connection.
+                if (again || !(e.getCause() instanceof SQLException refusal && refusal.getErrorCode() == org.h2.api.ErrorCode.DATABASE_IS_CLOSED)) {
+                    throw cannotOpen(file, e);
+                }
+            }
         }
     }
 }

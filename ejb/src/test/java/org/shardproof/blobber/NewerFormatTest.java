@@ -46,7 +46,7 @@ class NewerFormatTest {
             assertThat(label).content().contains("[]");
 
             try (Connection connection =
-                    DriverManager.getConnection("jdbc:h2:retry:" + directory.resolve("ledger/db/ledger"))) {
+                    DriverManager.getConnection("jdbc:h2:ordered:retry:" + directory.resolve("ledger/db/ledger"))) {
                 connection
                         .createStatement()
                         .execute(

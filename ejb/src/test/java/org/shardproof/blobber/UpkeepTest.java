@@ -172,8 +172,8 @@ class UpkeepTest {
                 "update tree_ref set ref_json = 'x' where path_key = '2f62'"
             })
     void aDamagedDirectoryTreeIsFound(String damage) throws SQLException {
-        try (Connection connection =
-                        DriverManager.getConnection("jdbc:h2:retry:" + directory.resolve("blobber/db/blobber"));
+        try (Connection connection = DriverManager.getConnection(
+                        "jdbc:h2:ordered:retry:" + directory.resolve("blobber/db/blobber"));
                 Statement statement = connection.createStatement()) {
             assertThat(statement.executeUpdate(damage)).isEqualTo(1);
         }

@@ -55,7 +55,7 @@ class DatabaseFailureTest {
     }
 
     private Connection underneath() throws SQLException {
-        return DriverManager.getConnection("jdbc:h2:retry:" + directory.resolve("db/ledger"));
+        return DriverManager.getConnection("jdbc:h2:ordered:retry:" + directory.resolve("db/ledger"));
     }
 
     @ParameterizedTest

@@ -1,0 +1,93 @@
+package org.shardproof.node;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
+import org.h2.store.fs.FileBaseDefault;
+import org.h2.store.fs.FilePath;
+import org.h2.store.fs.FilePathWrapper;
+import org.shardproof.core.io.DurableFiles;
+
+/**
+ * Gives H2 files in which the first sector of a write reaches the disk last. H2 takes a commit for whole when its two
+ * ends are there, and a power cut can leave those without the middle. The price is a second sync for each commit.
+ */
+public final class OrderedFiles extends FilePathWrapper {
+    private static final String SCHEME = "ordered";
+    private static final int SECTOR_BYTES = 512;
+
+    static {
+        FilePath.register(new OrderedFiles());
+    }
+
+    /** What to put before a file's name for H2. */
+    static String prefix() {
+        return SCHEME + ":";
+    }
+
+    @Override
+    public String getScheme() {
+        return SCHEME;
+    }
+
+    @Override
+    public FileChannel open(String mode) throws IOException {
+        FileChannel file = getBase().open(mode);
+        return name.endsWith(".mv.db") ? new Ordered(file) : file;
+    }
+
+    /** Reads and writes at a position need no lock, and a read must not wait for a sync. */
+    @SuppressWarnings("UnsynchronizedOverridesSynchronized")
+    private static final class Ordered extends FileBaseDefault {
+        private final FileChannel file;
+
+        Ordered(FileChannel file) {
+            this.file = file;
+        }
+
+        /** The file's own header, at 0, has a checksum. */
+        @Override
+        public int write(ByteBuffer bytes, long position) throws IOException {
+            int length = bytes.remaining();
+            if (position == 0 || length <= SECTOR_BYTES) {
+                return file.write(bytes, position);
+            }
+            ByteBuffer first = bytes.slice(bytes.position(), SECTOR_BYTES);
+            DurableFiles.writeFully(file, bytes.position(bytes.position() + SECTOR_BYTES), position + SECTOR_BYTES);
+            file.force(false);
+            DurableFiles.writeFully(file, first, position);
+            return length;
+        }
+
+        @Override
+        public int read(ByteBuffer into, long position) throws IOException {
+            return file.read(into, position);
+        }
+
+        @Override
+        public long size() throws IOException {
+            return file.size();
+        }
+
+        @Override
+        public void force(boolean metadata) throws IOException {
+            file.force(metadata);
+        }
+
+        @Override
+        public FileLock tryLock(long position, long size, boolean shared) throws IOException {
+            return file.tryLock(position, size, shared);
+        }
+
+        @Override
+        protected void implTruncate(long size) throws IOException {
+            file.truncate(size);
+        }
+
+        @Override
+        protected void implCloseChannel() throws IOException {
+            file.close();
+        }
+    }
+}
