@@ -1,0 +1,164 @@
+package org.shardproof.host;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.shardproof.blobber.Blobber;
+import org.shardproof.blobber.NotedJobs;
+import org.shardproof.blobber.holding.Gate;
+import org.shardproof.blobber.read.Downloads;
+import org.shardproof.client.cipher.Keyring;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.http.Peer;
+import org.shardproof.client.http.Transport;
+import org.shardproof.client.node.Peers;
+import org.shardproof.client.read.Catalog;
+import org.shardproof.client.read.Download;
+import org.shardproof.client.read.FileReader;
+import org.shardproof.client.read.ShardReader;
+import org.shardproof.client.read.Snapshot;
+import org.shardproof.core.audit.Audit;
+import org.shardproof.core.auth.Headers;
+import org.shardproof.core.availability.Certificate;
+import org.shardproof.core.blobber.ScrubReport;
+import org.shardproof.core.config.HostConfig;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.crypto.WalletFile;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.ledger.Ledger;
+import org.shardproof.node.Credentials;
+
+/**
+ * Every version must open the homes that earlier ones made, which {@code homes/make} in the test resources adds to. The
+ * nodes run here without a server, so no port is needed, and ten years from now.
+ */
+class StoredHomeTest {
+    private static final Clock LATER = Clock.offset(Clock.systemUTC(), Duration.ofDays(3650));
+
+    @TempDir
+    private Path home;
+
+    private HostedNodes nodes;
+
+    static Stream<Path> homes() throws IOException {
+        return Files.list(Path.of("src/test/resources/homes"))
+                .filter(file -> file.toString().endsWith(".zip"));
+    }
+
+    @ParameterizedTest
+    @MethodSource("homes")
+    void opensWithItsFilesAndItsLog(Path zip) throws IOException {
+        unzip(zip);
+        HostConfig config = HostConfig.read(home.resolve("host.properties"), key -> Optional.empty());
+        Wallet owner = WalletFile.read(home.resolve("wallet.json"));
+        assertThat(WalletFile.read(home.resolve("operator.json")).id()).isEqualTo(config.operatorId());
+        try (HostedNodes opened = new HostedNodes(config, new NotedJobs(), this::serve, LATER, new Random(1));
+                Parallel parallel = new Parallel()) {
+            nodes = opened;
+            assertThat(Certificate.read(home.resolve("certificate.json"))
+                            .attestation()
+                            .available())
+                    .isTrue();
+            ledger().makeRound();
+            assertThat(Audit.run(ledger().chain().log(), config.ledgerKey(), null)
+                            .lastRound())
+                    .isGreaterThan(1);
+
+            Peers peers = Peers.of(
+                    new Peer.Caller(owner, this::serve, LATER), parallel, config.ledgerUrls(), config.ledgerKey());
+            List<Allocation> allocations = ledger().allocations(owner.id()).allocations();
+            assertThat(allocations).extracting(Allocation::isEncrypted).containsExactly(true, false);
+            for (Allocation allocation : allocations) {
+                assertThat(fetch(allocation, peers)).hasSameBinaryContentAs(home.resolve("expected"));
+                assertEveryShardIsSound(allocation);
+            }
+        }
+    }
+
+    private Path fetch(Allocation allocation, Peers peers) {
+        Path copy = home.resolve(allocation.id());
+        try (Snapshot snapshot = Snapshot.of(new Catalog(peers.ledger(), allocation), "/kept/file")) {
+            new Download(
+                            new FileReader(allocation.layout(), ShardReader.of(allocation, peers, "")),
+                            Keyring.ofOwner(peers.wallet(), allocation.id()),
+                            peers.parallel(),
+                            bytes -> {})
+                    .run(snapshot, copy);
+        }
+        return copy;
+    }
+
+    private void assertEveryShardIsSound(Allocation allocation) {
+        for (Allocation.Slot slot : allocation.blobberDetails()) {
+            assertThat(nodes.running(slot.name(), Blobber.class).scrubs().checkNow(allocation.id(), "/kept/file", null))
+                    .extracting(ScrubReport::shards, ScrubReport::damaged)
+                    .containsExactly(1L, 0L);
+        }
+    }
+
+    private Ledger ledger() {
+        return nodes.running("ledger", Ledger.class);
+    }
+
+    /** The two routes that a reader needs. */
+    private Transport.Reply serve(Transport.Exchange exchange) {
+        List<String> path = List.of(exchange.uri().getPath().split("/"));
+        String last = path.get(path.size() - 1);
+        if (last.equals("objects")) {
+            Map<String, String> query = Stream.of(exchange.uri().getQuery().split("&"))
+                    .map(pair -> pair.split("=", 2))
+                    .collect(Collectors.toMap(pair -> pair[0], pair -> pair[1]));
+            return reply(
+                    ledger().objects(query.get("allocation"), query.get("path_hash"), query.getOrDefault("after", "")));
+        }
+        Blobber blobber = nodes.running(path.get(2), Blobber.class);
+        Map<String, String> headers = exchange.headers();
+        Credentials sender =
+                new Credentials(exchange.method(), "/v1/file/download/" + last, name -> headers.getOrDefault(name, ""));
+        return reply(blobber.reading()
+                .downloads()
+                .download(
+                        blobber.reading()
+                                .readers()
+                                .admitToShards(blobber.gate().identify(last, sender, Gate.Proof.HEADER), ""),
+                        new Downloads.Wanted(
+                                headers.get(Headers.PATH_HASH),
+                                headers.get(Headers.VALIDATION_ROOT),
+                                false,
+                                Long.parseLong(headers.get(Headers.BLOCK_NUM)),
+                                Long.parseLong(headers.get(Headers.NUM_BLOCKS)),
+                                "")));
+    }
+
+    private static Transport.Reply reply(Object body) {
+        return new Transport.Reply(200, Json.bytes(body));
+    }
+
+    private void unzip(Path zip) throws IOException {
+        try (ZipInputStream in = new ZipInputStream(Files.newInputStream(zip))) {
+            for (ZipEntry entry = in.getNextEntry(); entry != null; entry = in.getNextEntry()) {
+                Path target = home.resolve(entry.getName());
+                Files.createDirectories(entry.isDirectory() ? target : target.getParent());
+                if (!entry.isDirectory()) {
+                    Files.copy(in, target);
+                }
+            }
+        }
+    }
+}
