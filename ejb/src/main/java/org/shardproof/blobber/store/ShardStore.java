@@ -3,6 +3,7 @@ package org.shardproof.blobber.store;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
+import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -11,6 +12,8 @@ import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -34,6 +37,24 @@ public final class ShardStore {
         this.requireDisk = requireDisk;
         this.onMissing = onMissing;
         this.root = dataDirectory.resolve("shards");
+        syncNames(dataDirectory);
+    }
+
+    /** A process that was killed may have made a folder or moved a shard without syncing, and this one takes what it finds for durable. */
+    private void syncNames(Path dataDirectory) {
+        if (!Files.isDirectory(root)) {
+            return;
+        }
+        try (DirectoryStream<Path> allocations = Files.newDirectoryStream(root, Files::isDirectory)) {
+            DurableFiles.syncDirectory(dataDirectory);
+            DurableFiles.syncDirectory(root);
+            for (Path allocation : allocations) {
+                DurableFiles.syncDirectory(allocation);
+            }
+        } catch (IOException | DirectoryIteratorException e) {
+            // A failing disk must not keep the blobber from starting and saying so.
+            Logger.getLogger(ShardStore.class.getName()).log(Level.WARNING, "cannot sync " + root, e);
+        }
     }
 
     /** The size is part of the name because a validation root does not fix it. */
