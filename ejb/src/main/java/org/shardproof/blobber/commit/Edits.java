@@ -28,7 +28,8 @@ public final class Edits {
             checkVacant(terms, path);
         }
         connections.stage(
-                connections.folder(terms, connectionId),
+                terms,
+                connectionId,
                 new StagedChange(
                         StagedChange.Kind.MKDIR, RemotePath.check(path), "", null, Details.of("", customMeta, null)));
         return new BlobberReplies.Staged(RemotePath.name(path), 0, "", "", "", 0, 0);
@@ -73,7 +74,7 @@ public final class Edits {
         TreeEntry subject = find(terms, change.path())
                 .orElseThrow(() ->
                         new ShardproofException(ErrorCode.NOT_FOUND, "no such file or directory: " + change.path()));
-        connections.stage(connections.folder(terms, connectionId), change);
+        connections.stage(terms, connectionId, change);
         return BlobberReplies.Staged.of(subject.ref());
     }
 
