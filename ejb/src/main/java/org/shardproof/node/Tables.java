@@ -220,7 +220,9 @@ record Tables(
                 return new HikariDataSource(config);
             } catch (HikariPool.PoolInitializationException e) {
                 // H2 can hold on to a database that failed, and lets go of it when it refuses a connection.
-                if (again || !(e.getCause() instanceof SQLException refusal && refusal.getErrorCode() == org.h2.api.ErrorCode.DATABASE_IS_CLOSED)) {
+                if (again
+                        || !(e.getCause() instanceof SQLException refusal
+                                && refusal.getErrorCode() == org.h2.api.ErrorCode.DATABASE_IS_CLOSED)) {
                     throw cannotOpen(file, e);
                 }
             }
