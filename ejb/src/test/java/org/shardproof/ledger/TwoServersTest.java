@@ -2,11 +2,12 @@ package org.shardproof.ledger;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.Connection;
+import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
@@ -37,10 +38,11 @@ import org.shardproof.node.Database;
 import org.shardproof.node.ManualClock;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.Refusals;
+import org.shardproof.testing.TestPostgres;
 
 /** One ledger on two servers that share nothing but a real PostgreSQL. */
 class TwoServersTest {
-    private static EmbeddedPostgres postgres;
+    private static TestPostgres postgres;
     private static int databases;
 
     private final ManualClock clock = new ManualClock();
@@ -48,29 +50,30 @@ class TwoServersTest {
     private final Wallet operator = Wallet.generate(new Random(2));
     private final String payee = Wallet.generate(new Random(3)).id();
     private final Parallel parallel = new Parallel();
-    private final String name = "ledger" + databases++;
 
     @TempDir
     private Path directory;
 
+    private String url;
     private Ledger one;
     private Ledger other;
 
     @BeforeAll
     static void start() throws IOException {
-        postgres = EmbeddedPostgres.builder()
-                .setServerConfig("listen_addresses", "127.0.0.1")
-                .start();
+        assumeTrue(TestPostgres.isExpected(), TestPostgres.NEEDED);
+        postgres = new TestPostgres();
     }
 
     @AfterAll
     static void stop() throws IOException {
-        postgres.close();
+        if (postgres != null) {
+            postgres.close();
+        }
     }
 
     @BeforeEach
-    void open() throws SQLException {
-        execute("postgres", "CREATE DATABASE " + name + " LOCALE 'C' TEMPLATE template0");
+    void open() throws IOException {
+        url = postgres.create("ledger" + databases++);
         one = server("one");
         other = server("other");
     }
@@ -146,7 +149,7 @@ class TwoServersTest {
         one.makeRound();
         String hash = one.accept(issue(1, 7)).hash();
         // A sequence, because it is not rolled back: only the first write of the payee's account is cut off.
-        execute(name, """
+        execute("""
                 CREATE SEQUENCE cuts;
                 CREATE FUNCTION cut() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
                     IF nextval('cuts') = 1 THEN %s; END IF;
@@ -197,12 +200,11 @@ class TwoServersTest {
         return Database.open(
                 directory.resolve(folder),
                 Role.LEDGER,
-                new HostConfig.DatabaseServer(
-                        "jdbc:postgresql://127.0.0.1:" + postgres.getPort() + "/" + name, "postgres", ""));
+                new HostConfig.DatabaseServer(url, TestPostgres.USER, postgres.password()));
     }
 
-    private static void execute(String database, String sql) throws SQLException {
-        try (Connection connection = postgres.getDatabase("postgres", database).getConnection();
+    private void execute(String sql) throws SQLException {
+        try (Connection connection = DriverManager.getConnection(url, TestPostgres.USER, postgres.password());
                 Statement statement = connection.createStatement()) {
             statement.execute(sql);
         }

@@ -17,6 +17,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.client.Progress;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.audit.Audit;
@@ -24,6 +25,7 @@ import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.testing.TestPostgres;
 
 /** The ledger on two instances of a Payara deployment group over PostgreSQL, set up as the manual says, all over TLS. */
 @Tag("soak")
@@ -44,8 +46,8 @@ class LedgerGroupIT {
     @Timeout(value = 30, unit = TimeUnit.MINUTES)
     void eitherInstanceCanBeKilledUnderLoad() throws IOException {
         try (TestPostgres postgres = new TestPostgres();
-                Machine ledger =
-                        new Machine("group", SETTINGS + postgres.settings() + "ledger.url=" + String.join(",", urls));
+                Machine ledger = new Machine(
+                        "group", SETTINGS + postgres.createForLedger() + "ledger.url=" + String.join(",", urls));
                 OwnPayara payara = new OwnPayara(ledger);
                 Machine storage = new Machine("store", SETTINGS)) {
             payara.start("--url", urls.get(0), "--blobbers", 0, "--validators", 0, "--fast");
@@ -65,6 +67,7 @@ class LedgerGroupIT {
 
             try (Owner owner = new Owner(ledger, urls, new Layout(2, 2))) {
                 killEachTwice(payara, owner, storage);
+                crashTheDatabase(postgres, owner);
             }
         }
     }
@@ -123,5 +126,23 @@ class LedgerGroupIT {
                 writer.acknowledged.size(),
                 rounds,
                 Duration.ofNanos(System.nanoTime() - start).toSeconds());
+    }
+
+    /** For ten ticks of the round timer, on both instances at once. */
+    private void crashTheDatabase(TestPostgres postgres, Owner owner) throws IOException {
+        String last = owner.operator.ledger().submit(new Input.Issue(payee, 1));
+        postgres.crash();
+        Parallel.pause(Duration.ofSeconds(5));
+        postgres.start();
+
+        TestNetwork.await(
+                "the transaction that was accepted before",
+                () -> owner.ledger.chain().account(payee).balance() == accepted.size() + 1);
+        owner.ledger.chain().await(last).outputOrThrow();
+        Path file = TestFiles.random(directory.resolve("after"), 100_000);
+        owner.storage.put(file, "/after", Progress.NONE);
+        owner.awaitWhole();
+        owner.storage.get("/after", directory.resolve("after-back"), Progress.NONE);
+        assertThat(directory.resolve("after-back")).hasSameBinaryContentAs(file);
     }
 }

@@ -16,6 +16,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.cli.local.Home;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.testing.TestPostgres;
 
 /** The archive, unpacked away from the checkout, as further machines. Those that start a Payara of their own are soaks. */
 @Order(Order.DEFAULT + 1)
@@ -135,7 +136,7 @@ class PackageIT {
     @Tag("soak")
     void theDemoRunsWithItsLedgerInPostgres() throws IOException {
         try (TestPostgres postgres = new TestPostgres()) {
-            Path settings = Files.writeString(home.root().resolve("settings.properties"), postgres.settings());
+            Path settings = Files.writeString(home.root().resolve("settings.properties"), postgres.createForLedger());
 
             assertThat(machine.run("demo", TestFiles.random(directory.resolve("file"), 900_000), "--port", port)
                             .succeeded()

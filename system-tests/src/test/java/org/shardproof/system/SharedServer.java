@@ -24,6 +24,7 @@ import org.shardproof.cli.local.LocalNetwork;
 import org.shardproof.cli.local.NetworkSettings;
 import org.shardproof.cli.local.UpOptions;
 import org.shardproof.core.io.DurableFiles;
+import org.shardproof.testing.TestPostgres;
 
 /** The one Payara that all system tests share. It starts before the first and stops after the last. */
 public final class SharedServer implements TestExecutionListener {
@@ -70,7 +71,8 @@ public final class SharedServer implements TestExecutionListener {
                             + "availability.deadline.rounds=40\navailability.gap.rounds=60\n"
                             + "offline.removal.rounds=12000\nscrub.period.millis=86400000\n"
                             + "alerts.webhook=http://127.0.0.1:"
-                            + webhook.getAddress().getPort() + "/hook\n" + (ON_POSTGRES ? postgres.settings() : ""));
+                            + webhook.getAddress().getPort() + "/hook\n"
+                            + (ON_POSTGRES ? postgres.createForLedger() : ""));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
