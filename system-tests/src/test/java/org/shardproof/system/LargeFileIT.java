@@ -7,7 +7,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Set;
-import java.util.UUID;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -28,6 +27,8 @@ class LargeFileIT {
             .with("SHARDPROOF_DEBUG", "1");
 
     private static final String VECTOR = "The vector kernel coded";
+    private static final String PAUSED_GET =
+            "\"$0\" get /large - --length 64MiB | { head -c 32M; sleep 5; cat; } >/dev/null";
 
     @TempDir
     private Path directory;
@@ -84,14 +85,7 @@ class LargeFileIT {
                 TestNetwork.await(
                         "a command to use the vector kernel",
                         () -> (sent + received).contains(VECTOR)
-                                || SMALL_HEAP
-                                        .run(
-                                                "get",
-                                                "/large",
-                                                directory.resolve(
-                                                        UUID.randomUUID().toString()))
-                                        .err()
-                                        .contains(VECTOR));
+                                || SMALL_HEAP.shell(PAUSED_GET).err().contains(VECTOR));
             }
             // Its proofs would slow every later test.
             net.startAll();

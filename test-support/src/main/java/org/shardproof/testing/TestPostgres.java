@@ -31,7 +31,9 @@ public final class TestPostgres implements AutoCloseable {
     private final String password = UUID.randomUUID().toString();
 
     public TestPostgres() throws IOException {
-        programs = programs().orElseThrow(() -> new IOException(NEEDED));
+        // Only some of them may be linked from a folder on the path.
+        programs =
+                initdb().orElseThrow(() -> new IOException(NEEDED)).toRealPath().resolveSibling(".");
         folder = Files.createTempDirectory("shardproof-postgres");
         try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             port = free.getLocalPort();
@@ -46,7 +48,7 @@ public final class TestPostgres implements AutoCloseable {
 
     /** Whether tests that need it should run. With {@code shardproof.postgres.required} they fail for want of it. */
     public static boolean isExpected() {
-        return programs().isPresent() || Boolean.getBoolean("shardproof.postgres.required");
+        return initdb().isPresent() || Boolean.getBoolean("shardproof.postgres.required");
     }
 
     /** Makes a database as the manual has an operator do, and returns its JDBC address. */
@@ -88,7 +90,7 @@ public final class TestPostgres implements AutoCloseable {
     }
 
     /** Debian keeps the server's programs off the path, in a folder for each version. */
-    private static Optional<Path> programs() {
+    private static Optional<Path> initdb() {
         File[] versions = Objects.requireNonNullElse(new File("/usr/lib/postgresql").listFiles(), new File[0]);
         return Stream.concat(
                         Arrays.stream(System.getenv().getOrDefault("PATH", "").split(File.pathSeparator))
@@ -96,9 +98,9 @@ public final class TestPostgres implements AutoCloseable {
                         Arrays.stream(versions)
                                 .sorted(Comparator.reverseOrder())
                                 .map(version -> version.toPath().resolve("bin")))
-                .filter(bin -> Files.isExecutable(bin.resolve("initdb")))
-                .findFirst()
-                .map(Path::toAbsolutePath);
+                .map(bin -> bin.resolve("initdb"))
+                .filter(Files::isExecutable)
+                .findFirst();
     }
 
     private void run(String program, String... arguments) throws IOException {
