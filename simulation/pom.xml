@@ -9,6 +9,84 @@
     </parent>
     <artifactId>shardproof-simulation</artifactId>
     <packaging>jar</packaging>
-    <description>The whole network in one thread, under a seeded clock, network and disk.</description>
+    <description>The whole network under a seeded clock, network and disk.</description>
 
+    <properties>
+        <!-- The quick set ends before the optimising compiler would pay. -->
+        <simulation.compiler>-XX:TieredStopAtLevel=1</simulation.compiler>
+    </properties>
+
+    <dependencies>
+        <dependency>
+            <groupId>org.shardproof</groupId>
+            <artifactId>shardproof-ejb</artifactId>
+            <version>${project.version}</version>
+            <type>ejb</type>
+            <scope>test</scope>
+        </dependency>
+        <dependency>
+            <groupId>org.shardproof</groupId>
+            <artifactId>shardproof-web</artifactId>
+            <version>${project.version}</version>
+            <classifier>classes</classifier>
+            <scope>test</scope>
+        </dependency>
+        <dependency>
+            <groupId>jakarta.platform</groupId>
+            <artifactId>jakarta.jakartaee-api</artifactId>
+            <scope>test</scope>
+        </dependency>
+        <dependency>
+            <groupId>com.h2database</groupId>
+            <artifactId>h2</artifactId>
+            <version>2.2.224</version>
+            <scope>test</scope>
+        </dependency>
+        <dependency>
+            <groupId>org.eclipse.persistence</groupId>
+            <artifactId>org.eclipse.persistence.jpa</artifactId>
+            <version>4.0.1</version>
+            <scope>test</scope>
+        </dependency>
+        <!-- The resources build their replies with it. -->
+        <dependency>
+            <groupId>org.glassfish.jersey.core</groupId>
+            <artifactId>jersey-common</artifactId>
+            <version>3.1.11</version>
+            <scope>test</scope>
+        </dependency>
+        <dependency>
+            <groupId>org.ow2.asm</groupId>
+            <artifactId>asm-tree</artifactId>
+            <version>9.9.1</version>
+            <scope>test</scope>
+        </dependency>
+    </dependencies>
+
+    <build>
+        <plugins>
+            <plugin>
+                <artifactId>maven-surefire-plugin</artifactId>
+                <configuration>
+                    <forkCount>1</forkCount>
+                    <argLine>-Xmx1g -XX:+UseSerialGC ${simulation.compiler}</argLine>
+                </configuration>
+            </plugin>
+            <plugin>
+                <artifactId>maven-jar-plugin</artifactId>
+                <configuration>
+                    <skipIfEmpty>true</skipIfEmpty>
+                </configuration>
+            </plugin>
+        </plugins>
+    </build>
+
+    <profiles>
+        <profile>
+            <id>soak</id>
+            <properties>
+                <simulation.compiler>-XX:+TieredCompilation</simulation.compiler>
+            </properties>
+        </profile>
+    </profiles>
 </project>

@@ -50,6 +50,13 @@
 
     <build>
         <plugins>
+            <!-- The simulation calls the resources without a server. -->
+            <plugin>
+                <artifactId>maven-war-plugin</artifactId>
+                <configuration>
+                    <attachClasses>true</attachClasses>
+                </configuration>
+            </plugin>
             <!-- Only the two files of Swagger UI that the API's page loads. -->
             <plugin>
                 <artifactId>maven-dependency-plugin</artifactId>

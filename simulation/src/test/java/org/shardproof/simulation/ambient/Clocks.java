@@ -1,0 +1,21 @@
+package org.shardproof.simulation.ambient;
+
+import java.time.Instant;
+import java.util.concurrent.TimeUnit;
+
+/** The JDK's clocks, for woven code. */
+public final class Clocks {
+    private Clocks() {}
+
+    public static long nanoTime() {
+        return TimeUnit.MILLISECONDS.toNanos(World.current().scheduler().now());
+    }
+
+    public static long currentTimeMillis() {
+        return World.current().scheduler().life().clock().millis();
+    }
+
+    public static Instant now() {
+        return Instant.ofEpochMilli(currentTimeMillis());
+    }
+}

@@ -1,0 +1,72 @@
+package org.shardproof.simulation.scenario;
+
+import java.util.ArrayList;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.shardproof.blobber.store.ShardStore;
+import org.shardproof.core.Limits;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.merkle.RangeProof;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.simulation.disk.Bytes;
+
+/** Looks at the blobbers' disks themselves, past the product, for the shards that would survive a power cut now. */
+final class Census {
+    private final List<Server> blobbers;
+    private final String allocationId;
+    private final Layout layout;
+    private final Map<Bytes, Boolean> soundness = new IdentityHashMap<>();
+
+    Census(List<Server> blobbers, Allocation allocation) {
+        this.blobbers = blobbers;
+        this.allocationId = allocation.id();
+        this.layout = allocation.layout();
+    }
+
+    Layout layout() {
+        return layout;
+    }
+
+    /** Grows whenever a count could have changed. */
+    long changes() {
+        long changes = 0;
+        for (Server blobber : blobbers) {
+            changes += blobber.machine().disk().changes();
+        }
+        return changes;
+    }
+
+    /** How many of the file's data and parity slots some blobber other than {@code ignored} has. */
+    long slotsOf(ObjectRecord file, Set<Server> ignored) {
+        return IntStream.range(0, layout.slots())
+                .filter(slot ->
+                        blobbers.stream().anyMatch(blobber -> !ignored.contains(blobber) && holds(blobber, file, slot)))
+                .count();
+    }
+
+    boolean holds(Server blobber, ObjectRecord file, int slot) {
+        int size = (int) file.size(slot);
+        return blobber.machine()
+                .disk()
+                .safe(pathOf(blobber, file, slot))
+                .filter(shard -> soundness.computeIfAbsent(
+                        shard,
+                        bytes -> new RangeProof(List.of(), List.of(), bytes.first(size))
+                                .proves(file.roots(slot).validationRoot(), size, 0, (int) Limits.blocks(size))))
+                .isPresent();
+    }
+
+    List<String> folderOf(Server blobber) {
+        return List.of("nodes", blobber.member().name(), "data", "shards", allocationId);
+    }
+
+    List<String> pathOf(Server blobber, ObjectRecord file, int slot) {
+        List<String> path = new ArrayList<>(folderOf(blobber));
+        path.add(ShardStore.nameOf(file.content(slot)));
+        return path;
+    }
+}

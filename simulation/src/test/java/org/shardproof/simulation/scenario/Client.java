@@ -1,0 +1,245 @@
+package org.shardproof.simulation.scenario;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.shardproof.client.Progress;
+import org.shardproof.client.Shardproof;
+import org.shardproof.client.Storage;
+import org.shardproof.client.http.Transport;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.simulation.Count;
+import org.shardproof.simulation.Violation;
+import org.shardproof.simulation.ambient.Chance;
+import org.shardproof.simulation.ambient.Reflection;
+import org.shardproof.simulation.ambient.World;
+import org.shardproof.simulation.disk.Disk;
+import org.shardproof.simulation.network.Network;
+
+/** One of the owner's computers. It writes its own few paths through the SDK, reads anybody's, and checks what it is given. */
+final class Client {
+    private static final Set<String> NOTHING = Set.of(Expected.ABSENT);
+    private static final List<String> NAMES = List.of("a", "b", "deep/c", "deep/er/d");
+
+    private final World world;
+    private final Expected expected;
+    private final Machine machine;
+    private final Transport transport;
+    private final String allocationId;
+
+    /** A rollback undoes the latest commit whoever made it, so only a sole writer can know what to expect of one. */
+    private final boolean alone;
+
+    private Optional<Runnable> unfinishedPut = Optional.empty();
+    private Storage storage;
+    private boolean working = true;
+    private boolean idle;
+
+    Client(World world, Network network, Expected expected, String name, String allocationId, boolean alone) {
+        this.world = world;
+        this.expected = expected;
+        this.machine = new Machine(world, name, Disk.Image.BLANK, this::work);
+        this.transport = machine.through(network);
+        this.allocationId = allocationId;
+        this.alone = alone;
+    }
+
+    Machine machine() {
+        return machine;
+    }
+
+    /** It ends what it is doing first. */
+    void stop() {
+        working = false;
+    }
+
+    boolean isIdle() {
+        return idle && machine.life().isAlive();
+    }
+
+    /** Returns whether it was acknowledged. */
+    boolean putSomething() {
+        return put(ownPath(), newFile());
+    }
+
+    /** Returns whether it got the whole file, or was rightly told that there is none. */
+    boolean get(String path) {
+        return read(path, 0, Long.MAX_VALUE, out -> {
+            Path copy = machine.path("copy-" + Chance.randomUUID());
+            storage.get(path, copy, Progress.NONE);
+            try {
+                out.writeBytes(Files.readAllBytes(copy));
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        });
+    }
+
+    private void work() {
+        storage = Reflection.create(Shardproof.class, Member.peers(Member.OWNER, transport, machine.clock()))
+                .open(allocationId);
+        while (working) {
+            int lot = world.random().nextInt(100);
+            if (unfinishedPut.isPresent() && world.chance(0.5)) {
+                unfinishedPut.get().run();
+            } else if (lot < 35 || expected.paths().size() < 2) {
+                putAndPerhapsUndo();
+            } else if (lot < 55) {
+                edit();
+            } else if (lot < 70) {
+                get(anyPath());
+            } else {
+                readRange(anyPath());
+            }
+            world.scheduler().sleep(world.secondsBetween(1, alone ? 14 : 28));
+        }
+        idle = true;
+    }
+
+    private void putAndPerhapsUndo() {
+        String path = ownPath();
+        Set<String> before = expected.at(path);
+        if (put(path, newFile()) && alone && world.chance(0.25)) {
+            world.scheduler().sleep(world.secondsBetween(0, 20));
+            if (write("rollback of " + path, Map.of(path, before), storage::rollback)) {
+                world.trace().count(Count.ROLLBACKS, 1);
+            }
+        }
+    }
+
+    private boolean put(String path, Path local) {
+        String hash;
+        try {
+            hash = expected.remember(Files.readAllBytes(local));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        unfinishedPut = Optional.of(() -> put(path, local));
+        boolean stored = write(
+                "put of " + hash.substring(0, 8) + " at " + path,
+                Map.of(path, Set.of(hash)),
+                () -> storage.put(local, path, Progress.NONE));
+        unfinishedPut = unfinishedPut.filter(again -> !stored);
+        return stored;
+    }
+
+    private void edit() {
+        Map<Boolean, List<String>> used = NAMES.stream()
+                .map(this::ownPath)
+                .collect(Collectors.partitioningBy(path -> !expected.at(path).equals(NOTHING)));
+        if (used.get(true).isEmpty()) {
+            putSomething();
+            return;
+        }
+        String from = world.anyOf(used.get(true));
+        if (used.get(false).isEmpty() || world.chance(0.3)) {
+            write("removal of " + from, Map.of(from, NOTHING), () -> storage.remove(from));
+            return;
+        }
+        String to = world.anyOf(used.get(false));
+        Set<String> content = new TreeSet<>(expected.at(from));
+        content.remove(Expected.ABSENT);
+        if (world.chance(0.4)) {
+            write("move of " + from + " to " + to, Map.of(from, NOTHING, to, content), () -> storage.move(from, to));
+        } else {
+            write("copy of " + from + " to " + to, Map.of(to, content), () -> storage.copy(from, to));
+        }
+    }
+
+    private boolean write(String what, Map<String, Set<String>> effect, Runnable call) {
+        world.trace().tell("begins the " + what);
+        expected.attempt(effect);
+        try {
+            call.run();
+        } catch (ShardproofException e) {
+            world.scheduler().requireAlive();
+            world.trace().tell(Count.WRITES_FAILED, "fails the " + what + ": " + e.getMessage());
+            return false;
+        }
+        world.scheduler().requireAlive();
+        expected.acknowledge(effect);
+        world.trace().tell(Count.WRITES_ACKNOWLEDGED, "is acknowledged the " + what);
+        return true;
+    }
+
+    private void readRange(String path) {
+        int offset = world.chance(0.6) ? 0 : world.random().nextInt(world.chance(0.5) ? 500 : 150_000);
+        long length = world.chance(0.6) ? Integer.MAX_VALUE : world.random().nextInt(1, 100_000);
+        read(path, offset, length, out -> storage.read(path, offset, length, out));
+    }
+
+    /** A read that fails may have handed over some bytes, and those must be right too. */
+    private boolean read(String path, int offset, long length, Consumer<ByteArrayOutputStream> call) {
+        Expected.Reading reading = expected.beginReading(path);
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        Optional<ShardproofException> failure = Optional.empty();
+        try {
+            call.accept(out);
+        } catch (ShardproofException e) {
+            failure = Optional.of(e);
+        }
+        world.scheduler().requireAlive();
+        boolean whole = failure.isEmpty();
+        byte[] got = out.toByteArray();
+        Violation.require(
+                (!whole && got.length == 0)
+                        || expected.contentsFor(reading).stream()
+                                .anyMatch(content -> offset + got.length <= content.length
+                                        && (!whole || got.length == Math.min(length, content.length - offset))
+                                        && Arrays.equals(got, 0, got.length, content, offset, offset + got.length)),
+                Violation.Promise.NO_WRONG_BYTES,
+                () -> path + " gave " + got.length + " bytes from " + offset + " that are of none of "
+                        + reading.hashes());
+        boolean absent = failure.filter(e -> e.code() == ErrorCode.NOT_FOUND).isPresent();
+        Violation.require(
+                !absent || reading.hashes().contains(Expected.ABSENT),
+                Violation.Promise.NO_WRITE_IS_LOST,
+                () -> path + " is said not to exist");
+        if (whole) {
+            world.trace().count(Count.READS_VERIFIED, 1);
+        } else if (!absent && failure.get().code() != ErrorCode.INVALID_PARAMETERS) {
+            world.trace()
+                    .tell(
+                            Count.READS_FAILED,
+                            "cannot read " + path + ": " + failure.get().getMessage());
+        }
+        return whole || absent;
+    }
+
+    /** Mostly small, sometimes of several blocks a shard, and now and then empty. */
+    private Path newFile() {
+        int size = world.chance(0.12)
+                ? world.random().nextInt(130_000, 280_000)
+                : world.random().nextInt(1, 4000);
+        byte[] content = new byte[world.chance(0.03) ? 0 : size];
+        world.random().split().nextBytes(content);
+        try {
+            return Files.write(machine.path("file-" + Chance.randomUUID()), content);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private String anyPath() {
+        return world.anyOf(List.copyOf(expected.paths()));
+    }
+
+    private String ownPath() {
+        return ownPath(world.anyOf(NAMES));
+    }
+
+    private String ownPath(String name) {
+        return "/" + machine.name() + "/" + name;
+    }
+}

@@ -1,0 +1,54 @@
+package org.shardproof.simulation.scenario;
+
+import java.time.Clock;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.http.Peer;
+import org.shardproof.client.http.Transport;
+import org.shardproof.client.node.Peers;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.ledger.Role;
+
+/** A node's identity, which is the same in every run. */
+record Member(String name, Role role, Wallet wallet) {
+    static final Wallet OPERATOR = Wallet.generate(new Random(1));
+    static final Wallet OWNER = Wallet.generate(new Random(2));
+    static final Member LEDGER = of("ledger", Role.LEDGER);
+
+    /** Four validators are the fewest among which one liar can stop no vote. */
+    static final List<Member> ALL = Stream.of(Stream.of(LEDGER), some(5, Role.BLOBBER), some(4, Role.VALIDATOR))
+            .flatMap(members -> members)
+            .toList();
+
+    /** A caller's way to the network. */
+    static Peers peers(Wallet wallet, Transport transport, Clock clock) {
+        return Peers.of(
+                new Peer.Caller(wallet, transport, clock),
+                new Parallel(),
+                LEDGER.url(),
+                LEDGER.wallet().publicKey());
+    }
+
+    String id() {
+        return wallet.id();
+    }
+
+    String host() {
+        return "http://" + name;
+    }
+
+    String url() {
+        return host() + "/nodes/" + name;
+    }
+
+    private static Stream<Member> some(int count, Role role) {
+        return IntStream.rangeClosed(1, count).mapToObj(number -> of(role.wire() + "-" + number, role));
+    }
+
+    private static Member of(String name, Role role) {
+        return new Member(name, role, Wallet.generate(new Random(name.hashCode())));
+    }
+}

@@ -1,0 +1,31 @@
+package org.shardproof.simulation.scenario;
+
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.shardproof.simulation.Report;
+import org.shardproof.simulation.Simulator;
+import org.shardproof.simulation.ambient.World;
+import org.shardproof.simulation.weave.Bug;
+import org.shardproof.simulation.weave.Omission;
+
+/** The simulator, as the weaving loader sees it. */
+public final class Runs implements Simulator {
+    private final ReadyNetwork ready = ReadyNetwork.found();
+
+    @Override
+    public synchronized Report run(long seed, Set<Bug> planted, Consumer<String> trace) {
+        Omission.enforce(
+                Stream.concat(Stream.of(Omission.MIGRATION), planted.stream().map(Bug::omission))
+                        .collect(Collectors.toSet()));
+        World world = World.begin(seed, ready.time(), trace);
+        Failures.listen(world);
+        Cluster cluster = Cluster.start(world, ready.images()::get);
+        Optional<Throwable> failure = world.scheduler().run(new Run(world, cluster, Plan.of(seed))::play);
+        Report report = world.trace().report(seed, failure);
+        cluster.discard();
+        return report;
+    }
+}
