@@ -12,11 +12,13 @@ import org.shardproof.core.crypto.PublicKey;
 /** Checks that a request was signed for this node, lately, and has not been seen before. */
 public final class RequestGuard {
     private static final long WINDOW_MILLIS = Duration.ofMinutes(5).toMillis();
+    private static final int REMEMBERED = 100_000;
 
     private final String nodeId;
     private final Clock clock;
-    private final long startedAt;
-    private final SeenRequests seen = new SeenRequests(100_000, WINDOW_MILLIS);
+    private long startedAt;
+    private long latestReading;
+    private SeenRequests seen = new SeenRequests(REMEMBERED, WINDOW_MILLIS);
 
     public RequestGuard(String nodeId, Clock clock) {
         this.nodeId = nodeId;
@@ -38,15 +40,31 @@ public final class RequestGuard {
                 request.header(Headers.NONCE),
                 request.header(Headers.SIGNATURE));
         refuseUnless(key.signed(signed), "the signature is not for this request");
+        admitOnce(Hashes.sha3(key.id() + signed.digest()), signed.time());
+        return key.id();
+    }
+
+    private synchronized void admitOnce(String digest, long time) {
+        long now = readClock();
         refuseUnless(
-                Math.abs(clock.millis() - signed.time()) <= WINDOW_MILLIS,
+                Math.abs(now - time) <= WINDOW_MILLIS,
                 "the request's time is more than 5 minutes from this node's; check both clocks");
         // Requests are remembered in memory only, so one from before the start could be a replay.
-        refuseUnless(signed.time() >= startedAt, "the request was signed before this node started");
-        refuseUnless(
-                seen.add(Hashes.sha3(key.id() + signed.digest()), signed.time(), clock.millis()),
-                "the request was already made once");
-        return key.id();
+        refuseUnless(time >= startedAt, "the request was signed before this node started");
+        refuseUnless(seen.add(digest, time, now), "the request was already made once");
+    }
+
+    /** What was noted by a clock that has since been set back would shut everybody out until that time came again. */
+    private long readClock() {
+        long now = clock.millis();
+        if (now < latestReading - WINDOW_MILLIS) {
+            // As after a start, since the requests of this time have been forgotten.
+            seen = new SeenRequests(REMEMBERED, WINDOW_MILLIS);
+            startedAt = now;
+        }
+        startedAt = Math.min(startedAt, now);
+        latestReading = now;
+        return now;
     }
 
     private static void refuseUnless(boolean condition, String message) {

@@ -8,6 +8,8 @@ import java.util.Map;
 import java.util.Random;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.crypto.Wallet;
@@ -42,6 +44,28 @@ class RequestGuardTest {
 
         assertThatThrownBy(() -> new RequestGuard("node", clock).authenticate(request))
                 .hasMessageContaining("before this node started");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {2, 1200})
+    void aNodeThatStartedWithItsClockAheadServesOnceThatIsSetRight(int minutesAhead) {
+        clock.advance(Duration.ofMinutes(-minutesAhead));
+        Credentials request = signedAt(clock.millis());
+
+        assertThat(guard.authenticate(request)).isEqualTo(sender.id());
+        Refusals.assertRefused(ErrorCode.INVALID_SIGNATURE, () -> guard.authenticate(request));
+    }
+
+    @Test
+    void aClockThatJumpsAheadAndBackOpensNoWindowForReplays() {
+        Credentials request = signedAt(clock.millis());
+        guard.authenticate(request);
+        clock.advance(Duration.ofHours(20));
+        guard.authenticate(signedAt(clock.millis()));
+        clock.advance(Duration.ofHours(-20).plusSeconds(1));
+
+        Refusals.assertRefused(ErrorCode.INVALID_SIGNATURE, () -> guard.authenticate(request));
+        assertThat(guard.authenticate(signedAt(clock.millis()))).isEqualTo(sender.id());
     }
 
     @Test
