@@ -1,7 +1,9 @@
 package org.shardproof.simulation.ambient;
 
+import java.lang.reflect.Method;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -9,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 
 /** What else would differ from one JVM to the next, for woven code. */
 public final class Chance {
@@ -26,6 +29,13 @@ public final class Chance {
 
     public static <K, V> Map<K, V> copyOf(Map<K, V> entries) {
         return Collections.unmodifiableMap(new LinkedHashMap<>(entries));
+    }
+
+    /** Their order is that of a message's computed fields, and so goes into the hash of a round. */
+    public static Method[] getDeclaredMethods(Class<?> type) {
+        return Stream.of(type.getDeclaredMethods())
+                .sorted(Comparator.comparing(Method::toString))
+                .toArray(Method[]::new);
     }
 
     /** The product sizes its limits on parallel work by this, and here all machines share those. */

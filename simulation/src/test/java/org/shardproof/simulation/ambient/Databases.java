@@ -80,6 +80,12 @@ public final class Databases {
         return null;
     }
 
+    /** H2 would keep a dead process's sessions, and close them whenever the garbage collector says so. */
+    public static org.h2.util.@Nullable CloseWatcher register(
+            Object connection, AutoCloseable session, boolean stackTrace) {
+        return null;
+    }
+
     /** For a process that has ended. */
     public static void forget(Life life) {
         Optional.ofNullable(POOLS.remove(life)).ifPresent(ThreadlessPool::forget);

@@ -95,6 +95,7 @@ final class Faults {
             case SKEW -> skewClock();
             case ROT -> harm.rot();
             case BLACKOUT -> blackOut();
+            case LONG_FULL_DISK -> fillDiskForLong();
             case LONG_ABSENCE -> leaveForLong();
             case OLD_BACKUP -> restoreOldBackup();
             case EMPTIED_DISK -> harm.emptyDisk();
@@ -125,6 +126,15 @@ final class Faults {
         });
     }
 
+    /** So that a process also has to start amid the trouble that its machine is in. */
+    private void reboot(Machine machine) {
+        if (machine.life().isAlive()) {
+            world.trace().tell(Count.KILLS, machine.name() + " is killed");
+            machine.kill();
+            after(1000, machine::start);
+        }
+    }
+
     /** Now and then the power fails again while the node recovers. */
     private void restart(Machine machine) {
         machine.start();
@@ -141,9 +151,15 @@ final class Faults {
     private void crashClient() {
         Machine client = world.anyOf(clients);
         aimAt(client, world.anyOf(CLIENT_AIMS), act -> {
-            world.trace().tell(Count.CLIENT_CRASHES, "is killed at: " + act);
-            client.kill();
-            spell(client, world.secondsBetween(1, 10), client::start);
+            if (world.chance(0.6)) {
+                world.trace().tell(Count.CLIENT_CRASHES, "is killed at: " + act);
+                client.kill();
+                spell(client, world.secondsBetween(1, 10), client::start);
+            } else {
+                // For longer than its locks last.
+                world.trace().tell(Count.CLIENT_STALLS, "stalls at: " + act);
+                scheduler.sleep(world.secondsBetween(30, 70));
+            }
         });
     }
 
@@ -166,7 +182,22 @@ final class Faults {
             world.trace().tell(Count.DISKS_FILLED, "has " + free + " bytes free at: " + act);
             machine.disk().leaveFree(free);
             spell(machine, world.secondsBetween(10, 60), () -> machine.disk().leaveFree(Disk.CAPACITY));
+            if (world.chance(0.25)) {
+                after(world.secondsBetween(0, 10), () -> reboot(machine));
+            }
         });
+    }
+
+    /** For longer than a challenge may wait. The blobber is honest and reachable all the while, so it is not blamed. */
+    private void fillDiskForLong() {
+        Machine machine = world.anyOf(cluster.all(Role.BLOBBER)).machine();
+        if (isFree(machine) && world.chance(0.5)) {
+            long millis = world.secondsBetween(200, 260);
+            awayUntil = Math.max(awayUntil, scheduler.now() + millis);
+            world.trace().tell(Count.DISKS_FILLED, "the disk of " + machine.name() + " is full for " + millis + " ms");
+            machine.disk().leaveFree(0);
+            spell(machine, millis, () -> machine.disk().leaveFree(Disk.CAPACITY));
+        }
     }
 
     private void partition() {
@@ -185,7 +216,7 @@ final class Faults {
         Machine machine = server.machine();
         if (isFree(machine)) {
             long millis = world.secondsBetween(100, 220);
-            awayUntil = scheduler.now() + millis;
+            awayUntil = Math.max(awayUntil, scheduler.now() + millis);
             server.blame();
             world.trace().tell(Count.LONG_ABSENCES, machine.name() + " is away for " + millis + " ms");
             if (server != cluster.ledger() && world.chance(0.5)) {
@@ -216,6 +247,10 @@ final class Faults {
         Duration error = Duration.ofSeconds(world.random().nextLong(-most, most));
         world.trace().tell(Count.CLOCKS_SKEWED, "the clock of " + machine.name() + " is off by " + error);
         machine.clock().skew(error);
+        if (isFree(machine) && world.chance(0.4)) {
+            restingUntil.put(machine, scheduler.now() + REST_MILLIS);
+            reboot(machine);
+        }
         after(world.secondsBetween(20, 150), () -> {
             world.trace().tell("the clock of " + machine.name() + " is set right");
             machine.clock().skew(Duration.ZERO);

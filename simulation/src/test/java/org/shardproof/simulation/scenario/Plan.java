@@ -31,7 +31,8 @@ record Plan(
         OLD_BACKUP,
         EMPTIED_DISK,
         LYING_BLOBBER,
-        LYING_VALIDATOR;
+        LYING_VALIDATOR,
+        LONG_FULL_DISK;
 
         /** The others strike once. */
         boolean recurs() {

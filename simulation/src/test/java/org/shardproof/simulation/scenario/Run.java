@@ -2,7 +2,9 @@ package org.shardproof.simulation.scenario;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.client.node.Peers;
@@ -60,13 +62,16 @@ final class Run {
         long calm = ledger.latest().round();
         eventually(
                 "the clients finish", () -> cluster.isUp() && clients.stream().allMatch(Client::isIdle));
-        eventually("every slot is sound", () -> isSound(ledger.latest(), census) && isJudgedUpTo(calm, ledger));
+        eventually(() -> flaws(ledger.latest(), census).findFirst());
+        eventually("the challenges from the storm are settled", () -> isJudgedUpTo(calm, ledger));
         Client client = clients.get(0);
         for (String path : List.copyOf(expected.paths())) {
             eventually(
                     path + " can be read", () -> scheduler.as(client.machine().life(), () -> client.get(path)));
         }
-        eventually("a write is taken", () -> scheduler.as(client.machine().life(), client::putSomething));
+        eventually(
+                "every blobber takes and seals a write",
+                () -> scheduler.as(client.machine().life(), client::putSomething) && becomesSound(ledger));
         audit(owner);
         countUp(owner.ledger(), allocation.id());
     }
@@ -81,23 +86,38 @@ final class Run {
     }
 
     private void eventually(String what, BooleanSupplier done) {
+        eventually(() -> done.getAsBoolean() ? Optional.empty() : Optional.of("it is not so that " + what));
+    }
+
+    private void eventually(Supplier<Optional<String>> obstacle) {
         long deadline = scheduler.now() + HEALING_MILLIS;
-        while (!done.getAsBoolean()) {
-            Violation.require(
-                    scheduler.now() < deadline,
-                    Violation.Promise.EVERYTHING_HEALS,
-                    () -> "long after the faults, it is still not so that " + what);
+        for (Optional<String> left = obstacle.get(); left.isPresent(); left = obstacle.get()) {
+            if (scheduler.now() > deadline) {
+                throw new Violation(Violation.Promise.EVERYTHING_HEALS, "long after the faults, " + left.get());
+            }
             scheduler.sleep(2 * Pace.ROUND_MILLIS);
         }
     }
 
+    /** Without a repair, which would hide a blobber that takes no writes. */
+    private boolean becomesSound(LedgerView ledger) {
+        scheduler.await(
+                () -> ledger.latest().allocation().isSound()
+                        || !ledger.latest().allocation().isWhole(),
+                HEALING_MILLIS);
+        return ledger.latest().allocation().isSound();
+    }
+
     /** By the ledger's account, and by what is on the holders' disks. */
-    private boolean isSound(LedgerView.Snapshot now, Census census) {
+    private Stream<String> flaws(LedgerView.Snapshot now, Census census) {
         Allocation allocation = now.allocation();
-        return (allocation.version().isEmpty() ? allocation.isWhole() : allocation.isSound())
-                && allocation.blobberDetails().stream()
-                        .allMatch(slot -> now.filesWithData().stream()
-                                .allMatch(file -> census.holds(cluster.withId(slot.blobberId()), file, slot.slot())));
+        if (!allocation.isWhole()) {
+            return Stream.of("the ledger has a slot that is not healthy");
+        }
+        return allocation.blobberDetails().stream()
+                .flatMap(slot -> now.filesWithData().stream()
+                        .filter(file -> !census.holds(cluster.withId(slot.blobberId()), file, slot.slot()))
+                        .map(file -> slot.name() + " lacks a sound shard of " + file.path()));
     }
 
     /** A challenge that the faults have touched could still end in a slash. */

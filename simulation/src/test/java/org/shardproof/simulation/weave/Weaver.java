@@ -27,7 +27,9 @@ final class Weaver {
             "java/lang/System.nanoTime", "Clocks",
             "java/lang/System.currentTimeMillis", "Clocks",
             "java/time/Instant.now", "Clocks",
+            "java/lang/Class.getDeclaredMethods", "Chance",
             "java/nio/file/Paths.get", "FileNames",
+            "org/h2/util/CloseWatcher.register", "Databases",
             "org/h2/mvstore/FileStore$BackgroundWriterThread.start", "Databases",
             "org/h2/util/Utils.createSingleThreadExecutor", "Databases");
 

@@ -5,11 +5,12 @@ import java.io.InputStream;
 import java.util.regex.Pattern;
 
 /**
- * Loads the product, H2, Flyway and EclipseLink a second time, rewritten by the {@link Weaver}, and with them the parts of the
+ * Loads the product and its libraries a second time, rewritten by the {@link Weaver}, and with them the parts of the
  * simulation that touch them. Only this package and the one above it are shared with the tests.
  */
 public final class WeavingLoader extends ClassLoader {
-    private static final Pattern OWN = Pattern.compile("org\\.(shardproof|h2|flywaydb|eclipse\\.persistence)\\..*");
+    private static final Pattern OWN =
+            Pattern.compile("(org\\.(shardproof|h2|flywaydb|eclipse\\.persistence)|com\\.fasterxml)\\..*");
     private static final Pattern SHARED = Pattern.compile("org\\.shardproof\\.simulation\\.(weave\\.)?[^.]*");
 
     public WeavingLoader() {
