@@ -125,7 +125,8 @@ public final class Main {
             status = errors.failure("cannot write to standard output");
         }
         if (debug && ReedSolomon.vectorBytes() > 0) {
-            err.println("The vector kernel coded " + Figures.bytes(ReedSolomon.vectorBytes()));
+            err.println("The vector kernel coded " + Figures.bytes(ReedSolomon.vectorBytes()) + " in "
+                    + ReedSolomon.vectorNanos() / 1_000_000 + " ms");
         }
         err.flush();
         return status;

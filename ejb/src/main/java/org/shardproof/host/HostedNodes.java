@@ -212,7 +212,8 @@ public final class HostedNodes implements AutoCloseable {
                 nodes.values().stream().map(this::describe).toList(),
                 config.settings().fast() ? "fast" : "normal",
                 ReedSolomon.kernel(),
-                ReedSolomon.vectorBytes());
+                ReedSolomon.vectorBytes(),
+                ReedSolomon.vectorNanos());
     }
 
     @Override

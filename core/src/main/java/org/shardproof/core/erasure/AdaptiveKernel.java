@@ -26,6 +26,7 @@ final class AdaptiveKernel implements Kernel {
     private final Map<Matrix, Usage> recent = new LinkedHashMap<>(MATRICES, 1, true);
     private final AtomicBoolean warming = new AtomicBoolean();
     private final AtomicLong vectorBytes = new AtomicLong();
+    private final AtomicLong vectorNanos = new AtomicLong();
 
     AdaptiveKernel(Function<int[][], Optional<VectorLoops>> warmUp, Executor background) {
         this.warmUp = warmUp;
@@ -36,12 +37,18 @@ final class AdaptiveKernel implements Kernel {
         return vectorBytes.get();
     }
 
+    long vectorNanos() {
+        return vectorNanos.get();
+    }
+
     @Override
     public void multiply(int[][] rows, byte[][] inputs, byte[][] outputs, int offset, int length) {
         Usage usage = usageOf(rows);
         VectorLoops loops = usage.loops;
         if (loops != null) {
+            long start = System.nanoTime();
             loops.multiply(inputs, outputs, offset, length);
+            vectorNanos.addAndGet(System.nanoTime() - start);
             vectorBytes.addAndGet((long) inputs.length * (length - length % HornerCompiler.VECTOR_BYTES));
             return;
         }

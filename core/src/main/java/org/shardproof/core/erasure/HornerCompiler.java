@@ -5,6 +5,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 
 /**
@@ -31,7 +32,8 @@ final class HornerCompiler {
     private static final String SPECIES = "Ljdk/incubator/vector/VectorSpecies;";
     private static final String OPERATORS = "jdk/incubator/vector/VectorOperators";
 
-    // The method's local variables: its four parameters, two constants, then two for each row and each column.
+    // The method's local variables: its four parameters, two constants, two for each row, the inputs' arrays, and the
+    // terms.
     private static final int INPUTS = 0;
     private static final int OUTPUTS = 1;
     private static final int AT = 2;
@@ -41,13 +43,18 @@ final class HornerCompiler {
     private static final int OUTPUT_ARRAY = 6;
     private static final int SUM = OUTPUT_ARRAY + BLOCK_ROWS;
     private static final int INPUT_ARRAY = SUM + BLOCK_ROWS;
-    private static final int INPUT = INPUT_ARRAY + BLOCK_COLUMNS;
-    private static final int LOCALS = INPUT + BLOCK_COLUMNS;
+    private static final int TERM = INPUT_ARRAY + BLOCK_COLUMNS;
 
     private final ClassFileWriter code = new ClassFileWriter();
     private final int firstRow;
     private final int firstColumn;
     private final int[][] block;
+
+    /** For each row and bit, the terms to add: the inputs whose coefficients have that bit, or pairs that stand for them. */
+    private final List<BitSet> sums = new ArrayList<>();
+
+    private final List<SharedSums.Pair> pairs;
+    private final BitSet computed = new BitSet();
 
     private HornerCompiler(int[][] rows, int firstRow, int firstColumn) {
         this.firstRow = firstRow;
@@ -55,6 +62,16 @@ final class HornerCompiler {
         this.block = Arrays.stream(rows, firstRow, Math.min(rows.length, firstRow + BLOCK_ROWS))
                 .map(row -> Arrays.copyOfRange(row, firstColumn, Math.min(row.length, firstColumn + BLOCK_COLUMNS)))
                 .toArray(int[][]::new);
+        for (int[] row : block) {
+            for (int bit = 0; bit < Byte.SIZE; bit++) {
+                BitSet sum = new BitSet();
+                for (int column = 0; column < row.length; column++) {
+                    sum.set(column, (row[column] >> bit) % 2 == 1);
+                }
+                sums.add(sum);
+            }
+        }
+        this.pairs = SharedSums.factor(sums, BLOCK_COLUMNS);
     }
 
     /**
@@ -81,7 +98,7 @@ final class HornerCompiler {
             code.store(OUTPUT_ARRAY + row);
         }
         code.loop(AT, END, VECTOR_BYTES, this::writeBody);
-        return code.toClass(CLASS_NAME, "loop", LOOP.descriptorString(), LOCALS);
+        return code.toClass(CLASS_NAME, "loop", LOOP.descriptorString(), TERM + BLOCK_COLUMNS + pairs.size());
     }
 
     private void writeBody() {
@@ -89,11 +106,11 @@ final class HornerCompiler {
         broadcast(Galois.REDUCTION, REDUCTION);
         for (int column = 0; column < block[0].length; column++) {
             read(INPUT_ARRAY + column);
-            code.store(INPUT + column);
+            code.store(TERM + column);
         }
         for (int bit = 7; bit >= 0; bit--) {
             for (int row = 0; row < block.length; row++) {
-                step(block[row], bit, SUM + row);
+                step(row, bit);
             }
         }
         for (int row = 0; row < block.length; row++) {
@@ -112,15 +129,14 @@ final class HornerCompiler {
      * One step of Horner's rule: sum = the inputs whose coefficients have this bit, plus twice the sum. The sum comes
      * last to keep its chain of dependencies short. The code has no zero coefficient, so every sum gets started.
      */
-    private void step(int[] coefficients, int bit, int sum) {
+    private void step(int row, int bit) {
+        int sum = SUM + row;
         List<Runnable> terms = new ArrayList<>();
-        for (int column = 0; column < coefficients.length; column++) {
-            int input = INPUT + column;
-            if ((coefficients[column] >> bit) % 2 == 1) {
-                terms.add(() -> code.load(input));
-            }
-        }
-        if (Arrays.stream(coefficients).anyMatch(coefficient -> coefficient >> bit > 1)) {
+        sums.get(row * Byte.SIZE + bit).stream().forEach(term -> {
+            compute(term);
+            terms.add(() -> code.load(TERM + term));
+        });
+        if (Arrays.stream(block[row]).anyMatch(coefficient -> coefficient >> bit > 1)) {
             terms.add(() -> shifted(sum));
             terms.add(() -> overflow(sum));
         }
@@ -128,6 +144,19 @@ final class HornerCompiler {
             terms.get(0).run();
             terms.stream().skip(1).forEach(this::xor);
             code.store(sum);
+        }
+    }
+
+    /** A pair is computed where it is first needed, so that it holds no register before. */
+    private void compute(int term) {
+        if (term >= BLOCK_COLUMNS && !computed.get(term)) {
+            computed.set(term);
+            SharedSums.Pair pair = pairs.get(term - BLOCK_COLUMNS);
+            compute(pair.left());
+            compute(pair.right());
+            code.load(TERM + pair.left());
+            xor(() -> code.load(TERM + pair.right()));
+            code.store(TERM + term);
         }
     }
 

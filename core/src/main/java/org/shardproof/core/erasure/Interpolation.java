@@ -5,7 +5,7 @@ package org.shardproof.core.erasure;
  *
  * <p>The code's matrix is a Vandermonde matrix times the inverse of its top square. That makes slot i the value at i
  * of the one polynomial of degree below d that passes through the data, so Lagrange's formula gives any slot from any
- * d others. It needs no matrix inversion, and is cheap enough that no loss pattern has to be cached.
+ * d others. It needs no matrix inversion.
  */
 final class Interpolation {
     private Interpolation() {}

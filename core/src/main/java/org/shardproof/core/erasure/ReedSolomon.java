@@ -6,6 +6,7 @@ import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 
@@ -18,6 +19,11 @@ public final class ReedSolomon {
     private final Layout layout;
     private final Kernel kernel;
     private final int[][] parityRows;
+
+    /** A transfer repeats one pattern, and working it out takes as long as coding a small piece. */
+    private volatile @Nullable Pattern latest;
+
+    private record Pattern(boolean[] present, int[] wanted, int[] sources, int[] targets, int[][] rows) {}
 
     ReedSolomon(Layout layout, Kernel kernel) {
         this.layout = layout;
@@ -45,6 +51,11 @@ public final class ReedSolomon {
         return KERNEL.vectorBytes();
     }
 
+    /** How long that took. Far under a byte a nanosecond would show that the compiler has let go of the loops. */
+    public static long vectorNanos() {
+        return KERNEL.vectorNanos();
+    }
+
     /** Fills the parity shards over the range. There is one array for each slot, the data slots first. */
     public void encode(byte[][] shards, int offset, int length) {
         requireSlots(shards.length);
@@ -66,6 +77,17 @@ public final class ReedSolomon {
     public void reconstruct(byte[][] shards, boolean[] present, int[] wanted, int offset, int length) {
         requireSlots(shards.length);
         requireSlots(present.length);
+        Pattern pattern = latest;
+        if (pattern == null || !Arrays.equals(pattern.present(), present) || !Arrays.equals(pattern.wanted(), wanted)) {
+            pattern = patternOf(present.clone(), wanted.clone());
+            latest = pattern;
+        }
+        if (pattern.targets().length > 0) {
+            multiply(pattern.rows(), pick(shards, pattern.sources()), pick(shards, pattern.targets()), offset, length);
+        }
+    }
+
+    private Pattern patternOf(boolean[] present, int[] wanted) {
         int[] sources = IntStream.range(0, present.length)
                 .filter(slot -> present[slot])
                 .limit(layout.data())
@@ -75,10 +97,7 @@ public final class ReedSolomon {
         }
         int[] targets =
                 Arrays.stream(wanted).filter(slot -> !present[slot]).distinct().toArray();
-        if (targets.length > 0) {
-            multiply(
-                    Interpolation.rows(sources, targets), pick(shards, sources), pick(shards, targets), offset, length);
-        }
+        return new Pattern(present, wanted, sources, targets, Interpolation.rows(sources, targets));
     }
 
     private void multiply(int[][] rows, byte[][] inputs, byte[][] outputs, int offset, int length) {
@@ -111,6 +130,8 @@ public final class ReedSolomon {
     }
 
     private static byte[][] pick(byte[][] shards, int[] slots) {
-        return Arrays.stream(slots).mapToObj(slot -> shards[slot]).toArray(byte[][]::new);
+        byte[][] picked = new byte[slots.length][];
+        Arrays.setAll(picked, index -> shards[slots[index]]);
+        return picked;
     }
 }
