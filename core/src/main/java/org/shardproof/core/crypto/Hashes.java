@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
-import java.util.Arrays;
 import java.util.HexFormat;
-import java.util.stream.Collectors;
+import java.util.StringJoiner;
+import java.util.stream.IntStream;
 import org.bouncycastle.crypto.digests.SHA256Digest;
 import org.bouncycastle.crypto.digests.SHA3Digest;
 import org.bouncycastle.crypto.generators.HKDFBytesGenerator;
@@ -19,6 +19,9 @@ public final class Hashes {
     public static final int BYTES = 32;
 
     private static final HexFormat HEX = HexFormat.of();
+    private static final int[] NOT_HEX = IntStream.range(0, 128)
+            .map(c -> "0123456789abcdef".indexOf(c) < 0 ? 1 : 0)
+            .toArray();
 
     private Hashes() {}
 
@@ -37,7 +40,11 @@ public final class Hashes {
 
     /** Joins values with colons, as every signed or hashed text is made. */
     public static String join(Object... values) {
-        return Arrays.stream(values).map(String::valueOf).collect(Collectors.joining(":"));
+        StringJoiner text = new StringJoiner(":");
+        for (Object value : values) {
+            text.add(String.valueOf(value));
+        }
+        return text.toString();
     }
 
     public static MessageDigest newSha256() {
@@ -87,12 +94,12 @@ public final class Hashes {
         if (text.length() != digits) {
             return false;
         }
+        // Without a branch for each digit, which no processor could predict.
+        int flaws = 0;
         for (int i = 0; i < digits; i++) {
             char c = text.charAt(i);
-            if ((c < '0' || c > '9') && (c < 'a' || c > 'f')) {
-                return false;
-            }
+            flaws |= (c >> 7) | NOT_HEX[c & 0x7F];
         }
-        return true;
+        return flaws == 0;
     }
 }

@@ -5,7 +5,6 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.SequenceInputStream;
-import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
@@ -22,7 +21,7 @@ public final class IncomingProof {
 
     private final byte[] head;
     private final InputStream rest;
-    private final @Nullable ProofRequest whole;
+
     private final String challengeId;
 
     /** {@code declaredLength} is negative when the sender gave none. */
@@ -34,8 +33,7 @@ public final class IncomingProof {
             throw ProofInput.brokeOff(e);
         }
         this.rest = body;
-        this.whole = head.length < HEAD_BYTES ? Json.parse(head, ProofRequest.class) : null;
-        this.challengeId = whole == null ? leadingId(head) : whole.challengeId();
+        this.challengeId = findId();
     }
 
     public String challengeId() {
@@ -44,14 +42,46 @@ public final class IncomingProof {
 
     /** Reads the rest. Throws for a body that is malformed, too large, or not the one with {@code requestHash}. */
     public Verdict judge(Challenge challenge, PublicKey owner, String requestHash) {
-        if (whole != null) {
-            checkHash(Hashes.sha3(head), requestHash);
-            return ProofVerifier.verify(challenge, owner, whole);
+        if (!isShort()) {
+            return judgeAsItComes(challenge, owner, requestHash);
         }
+        // Most short proofs are in order too, and pass. Only the others are parsed a second time.
+        if (passesAsItComes(challenge, owner, requestHash)) {
+            return Verdict.PASSED;
+        }
+        ProofRequest whole = Json.parse(head, ProofRequest.class);
+        checkHash(Hashes.sha3(head), requestHash);
+        return ProofVerifier.verify(challenge, owner, whole);
+    }
+
+    private boolean isShort() {
+        return head.length < HEAD_BYTES;
+    }
+
+    private boolean passesAsItComes(Challenge challenge, PublicKey owner, String requestHash) {
+        try {
+            return judgeAsItComes(challenge, owner, requestHash).passed();
+        } catch (ShardproofException e) {
+            return false;
+        }
+    }
+
+    private Verdict judgeAsItComes(Challenge challenge, PublicKey owner, String requestHash) {
         ProofInput input = new ProofInput(new SequenceInputStream(new ByteArrayInputStream(head), rest));
         Verdict verdict = ProofVerifier.verify(challenge, owner, input);
         checkHash(input.finish(), requestHash);
         return verdict;
+    }
+
+    private String findId() {
+        try {
+            return leadingId(head);
+        } catch (ShardproofException e) {
+            if (!isShort()) {
+                throw e;
+            }
+            return Json.parse(head, ProofRequest.class).challengeId();
+        }
     }
 
     private static String leadingId(byte[] head) {

@@ -93,16 +93,14 @@ final class ListingCheck {
 
     static void checkFile(String allocationId, Ref file) {
         expect(file.type().equals(TreeNode.FILE) && file.list().isEmpty(), file, "is neither a file nor a directory");
-        expect(
-                matches(file, Ref.file(allocationId, file.path(), file.fileId(), file.content())),
-                file,
-                "does not match its hash");
+        expect(file.isSoundFile(allocationId), file, "does not match its hash");
     }
 
     private Checked closed(Ref child) {
         if (child.isDirectory()) {
-            checkUnexpanded(allocationId, child);
-            return new Checked(child, hashesAsEmpty(allocationId, child), null);
+            boolean empty = child.hashesAsEmptyDirectory(allocationId);
+            checkUnexpanded(child, empty);
+            return new Checked(child, empty, null);
         }
         checkFile(allocationId, child);
         return new Checked(
@@ -131,7 +129,7 @@ final class ListingCheck {
     }
 
     /** No hash covers these counts, but a block holds at least one byte, and at most a block's worth. */
-    private static void checkUnexpanded(String allocationId, Ref directory) {
+    private static void checkUnexpanded(Ref directory, boolean hashesAsEmpty) {
         expect(
                 Hashes.isHash(directory.hash()) && Hashes.isHash(directory.fileMetaHash()),
                 directory,
@@ -142,15 +140,7 @@ final class ListingCheck {
                         && directory.numOfBlocks() <= directory.size(),
                 directory,
                 "has a block count that its size rules out");
-        expect(
-                directory.size() == 0 || !hashesAsEmpty(allocationId, directory),
-                directory,
-                "is empty but claims a size");
-    }
-
-    private static boolean hashesAsEmpty(String allocationId, Ref directory) {
-        Ref empty = Ref.directory(allocationId, directory.path(), directory.fileId(), List.of());
-        return directory.hash().equals(empty.hash());
+        expect(directory.size() == 0 || !hashesAsEmpty, directory, "is empty but claims a size");
     }
 
     private static boolean matches(Ref claimed, Ref computed) {

@@ -66,6 +66,9 @@ final class ListingReader {
                         : children(fields.path("file_id").asText(), depth);
             } else if (value == JsonToken.VALUE_STRING) {
                 fields.put(name, parser.getText());
+            } else if (value == JsonToken.VALUE_NUMBER_INT
+                    && parser.getNumberType() != JsonParser.NumberType.BIG_INTEGER) {
+                fields.put(name, parser.getLongValue());
             } else if (value.isStructStart()) {
                 parser.skipChildren();
                 // Stands in for the content: only a field that is ignored may have this shape.

@@ -7,14 +7,13 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.UUID;
 import java.util.function.UnaryOperator;
-import java.util.regex.Pattern;
 import org.bouncycastle.crypto.digests.SHA1Digest;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
 
 /** Hands out the ids of new files and directories: each is the version 5 UUID of its name under the id before it. */
 public final class FileIds implements UnaryOperator<String> {
-    private static final Pattern SHAPE = Pattern.compile("[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}");
 
     private final Map<String, String> issued = new LinkedHashMap<>();
     private UUID last;
@@ -25,7 +24,12 @@ public final class FileIds implements UnaryOperator<String> {
 
     /** Directory hashes put no separator after the id, so only its fixed shape says where it ends. */
     public static boolean isWellFormed(String fileId) {
-        return SHAPE.matcher(fileId).matches();
+        return fileId.length() == 36
+                && fileId.charAt(8) == '-'
+                && fileId.charAt(13) == '-'
+                && fileId.charAt(18) == '-'
+                && fileId.charAt(23) == '-'
+                && Hashes.isHex(fileId.replace("-", ""), 32);
     }
 
     /** The ids that a client chose and sent as {@code file_id_meta}. */

@@ -80,6 +80,19 @@ public record Ref(
                 List.of());
     }
 
+    /** Whether a file has the hashes and counts that its other fields give it. */
+    public boolean isSoundFile(String inAllocation) {
+        Content content = content();
+        return hash.equals(fileHash(inAllocation, path, fileId, content))
+                && fileMetaHash.equals(fileMetaHash(path, size, actualFileSize, actualFileHash))
+                && name.equals(RemotePath.name(path))
+                && numOfBlocks == Limits.blocks(size);
+    }
+
+    public boolean hashesAsEmptyDirectory(String inAllocation) {
+        return hash.equals(directoryHash(inAllocation, path, fileId, Stream.empty()));
+    }
+
     public Content content() {
         return new Content(size, validationRoot, fixedMerkleRoot, actualFileSize, actualFileHash, chunkSize);
     }
