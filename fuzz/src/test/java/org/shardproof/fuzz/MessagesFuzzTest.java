@@ -96,7 +96,7 @@ class MessagesFuzzTest {
 
     @FuzzTest
     void rangeProof(byte[] input) {
-        message(input, RangeProof.class).ifPresent(proof -> {
+        unlessRefused(() -> RangeProof.parse(input)).ifPresent(proof -> {
             for (int first = 0; first < 4; first++) {
                 if (proof.proves(ROOT, 2L * Limits.BLOCK_BYTES + LAST_BLOCK.length, first, 1)) {
                     assertThat(first).isEqualTo(2);

@@ -173,6 +173,23 @@ class HostileIT {
                 .allSatisfy(reply -> assertThat(reply).startsWith("400").contains("longer than 16777216 bytes"));
     }
 
+    @ParameterizedTest
+    @CsvSource({"10+99999, lies outside the body", "60+3, is not where uploadFile is"})
+    void aShardMustBeWhereItsSenderSays(String span, String refusal) {
+        String form = "--b\r\nContent-Disposition: form-data; name=\"uploadFile\"\r\n\r\n0123456789\r\n--b--\r\n";
+        Map<String, ?> headers = Map.of(
+                "Content-Length",
+                form.length(),
+                "Content-Type",
+                "multipart/form-data; boundary=b",
+                Headers.SHARD_SPAN,
+                span);
+
+        assertThat(admitted(() -> asOwner(upload(), headers).send(form)))
+                .startsWith("400")
+                .contains(refusal);
+    }
+
     @Test
     void jsonIsLimitedInDepthAndInTokens() {
         for (String json : List.of("{\"x\":" + "[".repeat(50_000), "{\"x\":[" + "0,".repeat(Limits.JSON_TOKENS))) {

@@ -5,6 +5,7 @@ import jakarta.ws.rs.DELETE;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
+import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
 import java.util.Arrays;
 import java.util.List;
@@ -132,7 +133,12 @@ public class BlobberReadResource extends BlobberResource {
                 call.number(Headers.NUM_BLOCKS, 1),
                 call.optional(Headers.CONNECTION_ID));
         RangeProof blocks = reading(in).downloads().download(access, wanted);
-        return call.flag(Headers.VERIFY_DOWNLOAD) ? Call.json(blocks) : Call.bytes(blocks.data());
+        if (!call.flag(Headers.VERIFY_DOWNLOAD)) {
+            return Call.bytes(blocks.data());
+        }
+        return call.credentials().header("Accept").contains(RangeProof.PACKED_TYPE)
+                ? Call.whole(blocks.packed(), MediaType.valueOf(RangeProof.PACKED_TYPE))
+                : Call.json(blocks);
     }
 
     @POST

@@ -7,6 +7,7 @@ import jakarta.ws.rs.core.HttpHeaders;
 import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
 import jakarta.ws.rs.core.UriInfo;
+import java.io.DataInputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.time.OffsetDateTime;
@@ -16,6 +17,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
@@ -33,6 +36,10 @@ final class Call {
     static final int OWNERS_FORM_BYTES = Limits.BODY_BYTES;
 
     private static final int FILE_BYTES = Limits.BLOCKS_PER_UPLOAD * Limits.BLOCK_BYTES;
+
+    private static final Pattern SPAN = Pattern.compile("([0-9]{1,8})\\+([0-9]{1,8})");
+
+    private record Form(byte[] rest, byte[] shard) {}
 
     private final HttpServletRequest request;
     private final Credentials credentials;
@@ -71,7 +78,7 @@ final class Call {
     }
 
     /** With its length, so that a reply that was cut off is not taken for a wrong one. */
-    private static Response whole(byte[] body, MediaType type) {
+    static Response whole(byte[] body, MediaType type) {
         return Response.ok(body, type)
                 .header(HttpHeaders.CONTENT_LENGTH, body.length)
                 .build();
@@ -85,13 +92,21 @@ final class Call {
     Call signed(int formBytes) {
         String type = request.getContentType();
         if (type != null && type.toLowerCase(Locale.ROOT).startsWith("multipart/form-data")) {
-            Multipart.read(type, body(formBytes), (name, bytes) -> {
+            Form form = readForm(formBytes);
+            Multipart.read(type, form.rest(), (name, bytes) -> {
                 if (name.equals(SHARD) || name.equals(THUMBNAIL)) {
                     files.put(name, bytes);
                 } else {
                     add(name, new String(bytes, UTF_8));
                 }
             });
+            if (form.shard().length > 0) {
+                ShardproofException.require(
+                        files.containsKey(SHARD) && file(SHARD).length == 0,
+                        ErrorCode.INVALID_PARAMETERS,
+                        Headers.SHARD_SPAN + " is not where " + SHARD + " is");
+                files.put(SHARD, form.shard());
+            }
             ShardproofException.require(
                     file(SHARD).length <= FILE_BYTES,
                     ErrorCode.LIMIT_EXCEEDED,
@@ -99,6 +114,33 @@ final class Call {
         }
         credentials.checkCovers(parameters);
         return this;
+    }
+
+    /** A shard that the sender has pointed out goes straight into its array, and the parser gets the form without it. */
+    private Form readForm(int limit) {
+        Matcher span = SPAN.matcher(credentials.header(Headers.SHARD_SPAN));
+        long length = request.getContentLengthLong();
+        if (!span.matches() || length < 0 || length > limit) {
+            return new Form(body(limit), new byte[0]);
+        }
+        int offset = Integer.parseInt(span.group(1));
+        int size = Integer.parseInt(span.group(2));
+        ShardproofException.require(
+                offset + size <= length, ErrorCode.INVALID_PARAMETERS, Headers.SHARD_SPAN + " lies outside the body");
+        Form form = new Form(new byte[(int) length - size], new byte[size]);
+        try {
+            DataInputStream in = new DataInputStream(request.getInputStream());
+            in.readFully(form.rest(), 0, offset);
+            in.readFully(form.shard());
+            in.readFully(form.rest(), offset, form.rest().length - offset);
+            return form;
+        } catch (IOException e) {
+            throw brokeOff(e);
+        }
+    }
+
+    private static ShardproofException brokeOff(IOException cause) {
+        return new ShardproofException(ErrorCode.INVALID_PARAMETERS, "the request's body broke off", cause);
     }
 
     byte[] body(int limit) {
@@ -109,7 +151,7 @@ final class Call {
             ShardproofException.require(body.length <= limit, ErrorCode.LIMIT_EXCEEDED, tooLong);
             return body;
         } catch (IOException e) {
-            throw new ShardproofException(ErrorCode.INVALID_PARAMETERS, "the request's body broke off", e);
+            throw brokeOff(e);
         }
     }
 

@@ -15,7 +15,7 @@ import org.shardproof.core.ShardproofException;
 /** Splits a multipart form in memory. The container's parsers spill each part to a temporary file first. */
 final class Multipart {
     private static final int PARTS = 16;
-    private static final int BUFFER_BYTES = 64 << 10;
+    private static final int BUFFER_BYTES = 8 << 10;
 
     private Multipart() {}
 

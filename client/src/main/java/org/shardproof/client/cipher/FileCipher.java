@@ -62,11 +62,23 @@ public final class FileCipher {
         cipher.updateAAD(position(index));
     }
 
-    private static Cipher newCipher() {
+    private Cipher newCipher() {
         try {
-            return Cipher.getInstance("AES/GCM/NoPadding");
+            Cipher cipher = Cipher.getInstance("AES/GCM/NoPadding");
+            CipherWarmUp.before(size, cipher);
+            return cipher;
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException("every JDK has AES-GCM", e);
+        }
+    }
+
+    private Mac newMac() {
+        try {
+            Mac mac = Mac.getInstance(nonceKey.getAlgorithm());
+            mac.init(nonceKey);
+            return mac;
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException("every JDK has HMAC-SHA256", e);
         }
     }
 
@@ -74,6 +86,7 @@ public final class FileCipher {
         private final InputStream plain;
         private final MessageDigest digest;
         private final Cipher cipher = newCipher();
+        private final Mac mac = newMac();
         private final byte[] text = new byte[plainLength(0)];
         private final ByteBuffer chunk =
                 ByteBuffer.allocate(text.length + Chunks.OVERHEAD).limit(0);
@@ -114,8 +127,6 @@ public final class FileCipher {
         private void seal(int length) {
             digest.update(text, 0, length);
             try {
-                Mac mac = Mac.getInstance(nonceKey.getAlgorithm());
-                mac.init(nonceKey);
                 mac.update(position(index));
                 chunk.clear().put(mac.doFinal(((MessageDigest) digest.clone()).digest()), 0, Chunks.NONCE_BYTES);
                 begin(cipher, Cipher.ENCRYPT_MODE, chunk.array(), index++);

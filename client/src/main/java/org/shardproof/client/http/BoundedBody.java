@@ -15,14 +15,18 @@ import org.shardproof.core.ShardproofException;
 
 /** Collects a reply up to a limit. It copies: a slice of one byte would keep the whole buffer that it came in alive. */
 final class BoundedBody implements HttpResponse.BodySubscriber<byte[]> {
+    /** Room is made beforehand for a declared length, up to that of a download's window. */
+    private static final int TRUSTED_BYTES = 2 << 20;
+
     private final CompletableFuture<byte[]> whole = new CompletableFuture<>();
     private final int limit;
     private Flow.@Nullable Subscription subscription;
-    private byte[] bytes = new byte[0];
+    private byte[] bytes;
     private int received;
 
-    BoundedBody(int limit) {
+    BoundedBody(int limit, long declared) {
         this.limit = limit;
+        this.bytes = new byte[(int) Math.max(0, Math.min(declared, Math.min(limit, TRUSTED_BYTES)))];
     }
 
     @Override

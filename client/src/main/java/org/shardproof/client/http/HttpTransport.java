@@ -9,26 +9,33 @@ import java.net.http.HttpResponse;
 import java.net.http.HttpTimeoutException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLParameters;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 
 /** The JDK's HTTP client. It follows no redirect, and bounds each reply in size and time. */
 public final class HttpTransport implements Transport {
-    private final HttpClient client;
+    private final @Nullable SSLContext trust;
+
+    /** By scheme, and made when first needed: setting up TLS would take a short command a quarter of its time. */
+    private final Map<String, HttpClient> clients = new ConcurrentHashMap<>();
 
     public HttpTransport() {
-        this.client = builder().build();
+        this.trust = null;
     }
 
     public HttpTransport(SSLContext trust) {
-        this.client = builder().sslContext(trust).build();
+        this.trust = trust;
     }
 
     /** Trusts the authorities in the file if it exists, and otherwise the JDK's. */
@@ -36,16 +43,31 @@ public final class HttpTransport implements Transport {
         return Pem.trust(certificates).map(HttpTransport::new).orElseGet(HttpTransport::new);
     }
 
-    private static HttpClient.Builder builder() {
-        return HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(Duration.ofSeconds(10));
+    private HttpClient clientFor(String scheme) {
+        HttpClient.Builder builder =
+                HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(Duration.ofSeconds(10));
+        if (scheme.equals("http")) {
+            // A context that can do nothing, in place of the default one.
+            builder.sslContext(new SSLContext(null, null, "none") {}).sslParameters(new SSLParameters());
+        } else if (trust != null) {
+            builder.sslContext(trust);
+        }
+        return builder.build();
     }
 
     @Override
     public Reply send(Exchange exchange) {
         HttpRequest.Builder request = HttpRequest.newBuilder(exchange.uri()).method(exchange.method(), body(exchange));
         exchange.headers().forEach(request::header);
-        CompletableFuture<HttpResponse<byte[]>> pending =
-                client.sendAsync(request.build(), info -> new BoundedBody(exchange.replyLimit()));
+        CompletableFuture<HttpResponse<byte[]>> pending = clients.computeIfAbsent(
+                        exchange.uri().getScheme(), this::clientFor)
+                .sendAsync(
+                        request.build(),
+                        info -> new BoundedBody(
+                                exchange.replyLimit(),
+                                info.headers()
+                                        .firstValueAsLong("Content-Length")
+                                        .orElse(0)));
         try {
             HttpResponse<byte[]> response = pending.get(exchange.timeout().toMillis(), TimeUnit.MILLISECONDS);
             return new Reply(response.statusCode(), response.body());
@@ -64,10 +86,8 @@ public final class HttpTransport implements Transport {
     private static HttpRequest.BodyPublisher body(Exchange exchange) {
         Path file = exchange.bodyFile();
         if (file == null) {
-            return HttpRequest.BodyPublishers.concat(exchange.body().stream()
-                    .filter(part -> part.length > 0)
-                    .map(HttpRequest.BodyPublishers::ofByteArray)
-                    .toArray(HttpRequest.BodyPublisher[]::new));
+            PartsBody parts = new PartsBody(exchange.body());
+            return parts.contentLength() == 0 ? HttpRequest.BodyPublishers.noBody() : parts;
         }
         try {
             return HttpRequest.BodyPublishers.ofFile(file);

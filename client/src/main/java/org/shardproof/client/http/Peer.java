@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
@@ -53,6 +54,11 @@ public final class Peer {
 
     public <T> T callSigned(Request request, Class<T> replyType) {
         return read(sendSigned(request), request, replyType);
+    }
+
+    /** For a reply that is not JSON. */
+    public <T> T parseSigned(Request request, Function<byte[], T> parser) {
+        return read(sendSigned(request), parser);
     }
 
     public byte[] sendSigned(Request request) {
@@ -133,8 +139,14 @@ public final class Peer {
     }
 
     private <T> T read(byte[] body, Request request, Class<T> replyType) {
+        return read(
+                body,
+                json -> request.expectsLargeReply() ? Json.parseLarge(json, replyType) : Json.parse(json, replyType));
+    }
+
+    private <T> T read(byte[] body, Function<byte[], T> parser) {
         try {
-            return request.expectsLargeReply() ? Json.parseLarge(body, replyType) : Json.parse(body, replyType);
+            return parser.apply(body);
         } catch (ShardproofException e) {
             throw new ShardproofException(ErrorCode.CORRUPT_DATA, name + ": " + e.getMessage(), e);
         }

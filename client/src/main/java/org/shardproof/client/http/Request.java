@@ -47,7 +47,7 @@ public final class Request {
         return this;
     }
 
-    /** Adds a file part to a multipart form. */
+    /** Adds a file part to a multipart form. The first is the shard. */
     public Request file(String name, byte[] bytes) {
         files.put(name, bytes);
         return this;
@@ -116,6 +116,9 @@ public final class Request {
             String boundary = UUID.randomUUID().toString();
             all.put("Content-Type", "multipart/form-data; boundary=" + boundary);
             body = multipart(boundary);
+            if (!files.isEmpty()) {
+                all.put(Headers.SHARD_SPAN, body.get(0).length + "+" + body.get(1).length);
+            }
         }
         String encoded = query.entrySet().stream()
                 .map(entry -> entry.getKey() + "=" + URLEncoder.encode(entry.getValue(), UTF_8))

@@ -161,8 +161,9 @@ public final class BlobberClient {
                 .header(Headers.BLOCK_NUM, wanted.first())
                 .header(Headers.NUM_BLOCKS, wanted.count())
                 .header(Headers.VERIFY_DOWNLOAD, true)
+                .header("Accept", RangeProof.PACKED_TYPE + ", */*")
                 .replyLimit(2 * wanted.count() * Limits.BLOCK_BYTES);
-        return peer.callSigned(request, RangeProof.class);
+        return peer.parseSigned(request, RangeProof::parse);
     }
 
     public BlobberReplies.Redeemed latestReadMarker(String ticket) {

@@ -5,8 +5,11 @@ import java.io.InputStream;
 import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.client.http.Parallel;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
@@ -51,11 +54,21 @@ final class Coder {
             }
         }
         ReedSolomon.of(layout).encode(shards, 0, length);
-        // The ledger records every slot's roots, also of a blobber that is down, so that repair can fill it in.
-        for (int slot = 0; slot < layout.slots(); slot++) {
-            hashers.get(slot).update(shards[slot], 0, length);
-        }
         return shards;
+    }
+
+    /**
+     * Must be given each window in turn, and may run beside the reading of the next. The ledger records every slot's roots,
+     * also of a blobber that is down, so that repair can fill it in.
+     */
+    void hash(byte[][] shards, Parallel parallel) {
+        List<Integer> slots = IntStream.range(0, shards.length).boxed().toList();
+        Consumer<Integer> hash = slot -> hashers.get(slot).update(shards[slot], 0, shards[slot].length);
+        if (shards[0].length <= Limits.BLOCK_BYTES) {
+            slots.forEach(hash);
+        } else {
+            parallel.drain(slots, Runtime.getRuntime().availableProcessors(), hash);
+        }
     }
 
     Coded finish() throws IOException {

@@ -31,7 +31,7 @@ import org.shardproof.core.ledger.Change;
 import org.shardproof.core.tree.Attributes;
 import org.shardproof.core.tree.Coded;
 
-/** Codes one file and stages a shard on each blobber. The next window is read and coded while the last is sent. */
+/** Codes one file and stages a shard on each blobber. The next window is read and coded while the last is hashed and sent. */
 final class FileUpload {
     /** {@code resumed} counts the file's bytes that no blobber needed again. */
     record Result(Change.Put change, long resumed) {}
@@ -98,6 +98,7 @@ final class FileUpload {
             Delivery delivery = new Delivery(connection, file, size);
             int windowBytes = ShardReader.blocksPerWindow(layout) * Limits.BLOCK_BYTES;
             Future<?> sending = CompletableFuture.completedFuture(0);
+            Future<?> hashing = sending;
             long offset = 0;
             long skipped = 0;
             for (; shardSize - offset > windowBytes; offset += windowBytes) {
@@ -105,6 +106,11 @@ final class FileUpload {
                 long end = offset + windowBytes;
                 Predicate<Connection.Member> has = member -> earlier.containsKey(member)
                         && earlier.get(member).bytes() >= end * layout.pieceBlocks(member.slot());
+                Parallel.await(hashing);
+                hashing = peers.parallel().start(() -> {
+                    coder.hash(window.shards(), peers.parallel());
+                    return true;
+                });
                 Parallel.await(sending);
                 skipped += connection.live().stream().allMatch(has) ? (long) windowBytes * layout.data() : 0;
                 sending = peers.parallel().start(() -> {
@@ -115,6 +121,8 @@ final class FileUpload {
             }
             Delivery.Window last = new Delivery.Window(offset, coder.next((int) (shardSize - offset)));
             coder.expectUnchanged(modified.equals(Files.getLastModifiedTime(file.local())));
+            Parallel.await(hashing);
+            coder.hash(last.shards(), peers.parallel());
             Coded content = coder.finish();
             Parallel.await(sending);
 
@@ -143,6 +151,7 @@ final class FileUpload {
         Coder imageCoder = new Coder(
                 layout, connection.hasPrimary(), new ByteArrayInputStream(thumbnail), thumbnail.length, file.local());
         byte[][] image = imageCoder.next((int) layout.shardSize(thumbnail.length));
+        imageCoder.hash(image, peers.parallel());
         Coded codedImage = thumbnail.length == 0 ? null : imageCoder.finish();
         Function<Connection.Member, UploadMeta> closing = member -> delivery.part(member, last.offset())
                 .closing(content.hash(), content.roots(member.slot()), codedImage, peers.wallet());

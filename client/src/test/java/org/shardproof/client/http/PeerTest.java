@@ -176,7 +176,7 @@ class PeerTest {
 
     @Test
     void aReplyKeepsNoBufferOfTheConnection() {
-        BoundedBody body = new BoundedBody(10);
+        BoundedBody body = new BoundedBody(10, 0);
         byte[] buffer = {1, 2};
 
         body.onNext(List.of(ByteBuffer.wrap(buffer, 0, 1)));

@@ -16,6 +16,9 @@ public final class Headers {
     public static final String PARAMETERS = "X-Shardproof-Parameters";
     public static final String SIGNATURE = "X-Shardproof-Signature";
 
+    /** {@code OFFSET+LENGTH} of the shard's bytes in an upload's form, so that they need not be searched for its boundary. */
+    public static final String SHARD_SPAN = "X-Shardproof-Shard-Span";
+
     public static final String PATH = "X-Path";
     public static final String PATH_HASH = "X-Path-Hash";
     public static final String BLOCK_NUM = "X-Block-Num";

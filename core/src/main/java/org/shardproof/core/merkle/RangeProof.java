@@ -3,22 +3,28 @@ package org.shardproof.core.merkle;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonSetter;
 import com.fasterxml.jackson.annotation.Nulls;
+import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.io.Json;
 
 /**
  * Consecutive blocks of a shard with the hashes that tie them to its validation root: for each level, the neighbours
- * of the range and their sides (0 left, 1 right). This is the body of a verified download.
- */
+ * of the range and their sides (0 left, 1 right). This is the body of a verified download, as JSON or {@link #packed}. */
 public record RangeProof(
         @JsonProperty("Nodes") @JsonSetter(nulls = Nulls.AS_EMPTY, contentNulls = Nulls.AS_EMPTY)
         List<List<byte[]>> nodes,
 
         @JsonProperty("Indexes") List<List<Integer>> indexes,
         @JsonProperty("Data") byte[] data) {
+
+    public static final String PACKED_TYPE = "application/vnd.shardproof.blocks";
 
     /** Gives a stored node of the validation tree. */
     public interface NodeSource {
@@ -49,6 +55,27 @@ public record RangeProof(
             width = (width + 1) / 2;
         }
         return new RangeProof(nodes, indexes, data);
+    }
+
+    /** The length of a proof without data, in four bytes; that proof, as JSON; and the data as it is, not in base64. */
+    public byte[] packed() {
+        byte[] hashes = Json.bytes(new RangeProof(nodes, indexes, new byte[0]));
+        return ByteBuffer.allocate(Integer.BYTES + hashes.length + data.length)
+                .putInt(hashes.length)
+                .put(hashes)
+                .put(data)
+                .array();
+    }
+
+    /** Reads either form. The packed one starts with a zero, which JSON cannot. */
+    public static RangeProof parse(byte[] body) {
+        if (body.length < Integer.BYTES || body[0] != 0) {
+            return Json.parse(body, RangeProof.class);
+        }
+        int end = Integer.BYTES + ByteBuffer.wrap(body).getInt();
+        ShardproofException.require(end <= body.length, ErrorCode.INVALID_PARAMETERS, "the blocks' proof is cut short");
+        RangeProof hashes = Json.parse(Arrays.copyOfRange(body, Integer.BYTES, end), RangeProof.class);
+        return new RangeProof(hashes.nodes(), hashes.indexes(), Arrays.copyOfRange(body, end, body.length));
     }
 
     /** Whether the data is exactly the blocks asked for. Sides follow from the position; the sender's are ignored. */

@@ -1,9 +1,11 @@
 package org.shardproof.core.merkle;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.shardproof.core.Limits.BLOCK_BYTES;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import net.jqwik.api.ForAll;
@@ -26,7 +28,8 @@ class RangeProofTest {
         StoredShard shard = new StoredShard(bytes);
         int first = random.nextInt(blocks);
         int count = 1 + random.nextInt(Math.min(4, blocks - first));
-        RangeProof proof = Json.parse(Json.bytes(shard.prove(first, count)), RangeProof.class);
+        RangeProof sent = shard.prove(first, count);
+        RangeProof proof = RangeProof.parse(random.nextBoolean() ? sent.packed() : Json.bytes(sent));
 
         assertThat(shard.accepts(proof, first, count)).isTrue();
         assertThat(shard.accepts(proof, first + 1, count)).isFalse();
@@ -77,5 +80,13 @@ class RangeProofTest {
         RangeProof proof = Json.parse("{\"Nodes\":" + nodes + ",\"Data\":\"AA==\"}", RangeProof.class);
 
         assertThat(shard.accepts(proof, 1, 1)).isFalse();
+    }
+
+    @Test
+    void thePackedFormAddsLittleToItsDataAndIsRefusedWhenItsHashesAreCut() {
+        byte[] packed = new StoredShard(new byte[5 * BLOCK_BYTES]).prove(1, 2).packed();
+
+        assertThat(packed.length).isLessThan(2 * BLOCK_BYTES + 500);
+        assertThatThrownBy(() -> RangeProof.parse(Arrays.copyOf(packed, 20))).hasMessageContaining("cut short");
     }
 }
