@@ -84,7 +84,10 @@ public final class Checker {
         node.peers()
                 .parallel()
                 .drain(
-                        filesIn(queue),
+                        filesIn(queue).stream()
+                                .sorted(Comparator.comparingLong(
+                                        file -> file.toFile().lastModified()))
+                                .toList(),
                         (int) Math.min(1024, node.settings().get(Setting.SAMPLING_THREADS)),
                         this::check);
     }
@@ -139,9 +142,6 @@ public final class Checker {
     private static List<Path> filesIn(Path folder) {
         File[] files =
                 requireNonNullElse(folder.toFile().listFiles((parent, name) -> Hashes.isHash(name)), new File[0]);
-        return Stream.of(files)
-                .sorted(Comparator.comparingLong(File::lastModified))
-                .map(File::toPath)
-                .toList();
+        return Stream.of(files).map(File::toPath).toList();
     }
 }
