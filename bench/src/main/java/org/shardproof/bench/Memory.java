@@ -1,0 +1,43 @@
+package org.shardproof.bench;
+
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+
+/** The most resident memory that a file of 1 GiB takes, and one of 10 GiB, with the default heaps. */
+final class Memory {
+    private static final List<String> PROCESSES = List.of("`put`", "`get`", "the server");
+
+    private Memory() {}
+
+    static void run(Report report) throws IOException {
+        try (Network network = new Network()) {
+            network.up();
+            long[] small = peaks(network, 1);
+            long[] large = peaks(network, 10);
+            for (int i = 0; i < PROCESSES.size(); i++) {
+                report.atMost(
+                        1.2,
+                        (double) large[i] / small[i],
+                        "Memory of " + PROCESSES.get(i) + ", 10 GiB beside 1 GiB",
+                        (large[i] >> 20) + " MiB; " + (small[i] >> 20) + " MiB");
+            }
+        }
+    }
+
+    /** Zeros take no room here, and are like any other bytes once they are encrypted. */
+    private static long[] peaks(Network network, long gibibytes) throws IOException {
+        Path file = network.file("zeros");
+        Path copy = network.file("copy");
+        try (RandomAccessFile sparse = new RandomAccessFile(file.toFile(), "rw")) {
+            sparse.setLength(gibibytes << 30);
+        }
+        long put = network.command("put", file, "/" + gibibytes).peakBytes();
+        long get = network.command("get", "/" + gibibytes, copy).peakBytes();
+        Timing.check(Files.mismatch(file, copy) < 0, "the copy differs");
+        Files.delete(copy);
+        return new long[] {put, get, Program.peakBytes(network.server().pid())};
+    }
+}

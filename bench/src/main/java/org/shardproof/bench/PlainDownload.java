@@ -1,0 +1,63 @@
+package org.shardproof.bench;
+
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.HttpURLConnection;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import org.shardproof.client.http.Request;
+import org.shardproof.client.http.Transport;
+import org.shardproof.client.node.Peers;
+import org.shardproof.client.read.Catalog;
+import org.shardproof.core.Limits;
+import org.shardproof.core.auth.Headers;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.tree.RemotePath;
+
+/** A file's data shards, fetched bare over one connection into a synced file: nothing is proved, hashed or decrypted. */
+final class PlainDownload {
+    private static final int BLOCKS = 100;
+
+    private PlainDownload() {}
+
+    static double seconds(Network network, String remote) throws IOException {
+        Peers owner = network.owner();
+        Allocation allocation = network.allocation();
+        long blocks = Limits.blocks(
+                new Catalog(owner.ledger(), allocation).require(remote).size());
+        Path target = network.file("plain");
+        byte[] buffer = new byte[1 << 20];
+        double seconds = Timing.wall(() -> {
+            try (FileOutputStream out = new FileOutputStream(target.toFile())) {
+                for (Allocation.Slot slot : allocation.blobberDetails().subList(0, allocation.dataShards())) {
+                    for (long first = 0; first < blocks; first += BLOCKS) {
+                        Request request = new Request("GET", "/v1/file/download/" + allocation.id())
+                                .header(Headers.PATH_HASH, RemotePath.lookupHash(allocation.id(), remote))
+                                .header(Headers.BLOCK_NUM, first)
+                                .header(Headers.NUM_BLOCKS, BLOCKS);
+                        Map<String, String> signature = request.signatureHeaders(
+                                owner.wallet(), slot.blobberId(), owner.clock().millis());
+                        copy(request.to(slot.url(), signature), buffer, out);
+                    }
+                }
+                out.getFD().sync();
+            }
+        });
+        Timing.check(Limits.blocks(Files.size(target) / allocation.dataShards()) == blocks, "the download is short");
+        Files.delete(target);
+        return seconds;
+    }
+
+    private static void copy(Transport.Exchange exchange, byte[] buffer, FileOutputStream out) throws IOException {
+        HttpURLConnection connection =
+                (HttpURLConnection) exchange.uri().toURL().openConnection();
+        exchange.headers().forEach(connection::setRequestProperty);
+        try (InputStream in = connection.getInputStream()) {
+            for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
+                out.write(buffer, 0, count);
+            }
+        }
+    }
+}

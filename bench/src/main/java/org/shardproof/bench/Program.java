@@ -1,0 +1,72 @@
+package org.shardproof.bench;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.shardproof.client.http.Parallel;
+
+/** A command line, which must succeed. */
+record Program(List<String> words, Map<String, String> environment) {
+    /** {@code output} has both streams. */
+    record Result(double seconds, long peakBytes, String output) {}
+
+    static Program of(Object... words) {
+        return new Program(List.of(), Map.of()).and(words);
+    }
+
+    Program and(Object... more) {
+        return new Program(
+                Stream.concat(words.stream(), Arrays.stream(more).map(String::valueOf))
+                        .toList(),
+                environment);
+    }
+
+    Program with(String variable, Object value) {
+        Map<String, String> more = new HashMap<>(environment);
+        more.put(variable, value.toString());
+        return new Program(words, more);
+    }
+
+    Result run() throws IOException {
+        Path log = Files.createTempFile("shardproof-bench", ".log");
+        try {
+            ProcessBuilder builder =
+                    new ProcessBuilder(words).redirectErrorStream(true).redirectOutput(log.toFile());
+            builder.environment().putAll(environment);
+            long start = System.nanoTime();
+            Process process = builder.start();
+            long peak = 0;
+            while (!process.waitFor(200, TimeUnit.MILLISECONDS)) {
+                peak = Math.max(peak, peakBytes(process.pid()));
+            }
+            double seconds = (System.nanoTime() - start) / 1e9;
+            String output = new String(Files.readAllBytes(log), UTF_8);
+            Timing.check(process.exitValue() == 0, String.join(" ", words) + " failed: " + output);
+            return new Result(seconds, peak, output);
+        } catch (InterruptedException e) {
+            throw Parallel.interrupted(e);
+        } finally {
+            Files.delete(log);
+        }
+    }
+
+    /** The most that a process has had in memory so far, or 0 once it has ended. */
+    static long peakBytes(long pid) {
+        try {
+            return Files.readAllLines(Path.of("/proc/" + pid + "/status")).stream()
+                    .filter(line -> line.startsWith("VmHWM:"))
+                    .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")) << 10)
+                    .sum();
+        } catch (IOException ended) {
+            return 0;
+        }
+    }
+}

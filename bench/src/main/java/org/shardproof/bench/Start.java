@@ -1,0 +1,95 @@
+package org.shardproof.bench;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.shardproof.cli.local.Distribution;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.core.ShardproofException;
+
+/** What it costs to start, and to do nothing. */
+final class Start {
+    private static final Path JDK = Path.of(System.getProperty("java.home"));
+
+    private Start() {}
+
+    /** The bare JVM's program. */
+    public static void main(String[] arguments) {}
+
+    static void run(Report report) throws IOException {
+        double payara;
+        try (Network network = new Network()) {
+            Program bare = Program.of(JDK.resolve("bin/java"), "-cp", "bench/target/classes", Start.class.getName());
+            double[] help = Timing.sideBySide(
+                    11,
+                    () -> network.command("--help").seconds(),
+                    () -> bare.run().seconds());
+            report.atMost(
+                    1.5,
+                    help[0] / help[1],
+                    "`--help`",
+                    "%.0f ms; a bare JVM %.0f ms".formatted(help[0] * 1e3, help[1] * 1e3));
+            payara = plainAsadmin(network);
+        }
+        try (Network network = new Network()) {
+            double up = network.up().seconds();
+            report.atMost(
+                    1.5,
+                    up / payara,
+                    "The first `up`",
+                    "%.1f s; `asadmin start-domain` and `deploy` %.1f s".formatted(up, payara));
+            network.command("put", network.randomFile("file", 1 << 20), "/file");
+            report.note(
+                    "`ls`",
+                    "%.2f s"
+                            .formatted(
+                                    Timing.sideBySide(
+                                            5, () -> network.command("ls", "/").seconds())[0]));
+            Parallel.pause(Duration.ofMinutes(2));
+            double before = network.serverCpuSeconds();
+            Parallel.pause(Duration.ofMinutes(1));
+            double share = (network.serverCpuSeconds() - before) / 60;
+            report.atMost(0.05, share, "An idle network's third minute", "%.1f%% of a core".formatted(share * 100));
+        }
+    }
+
+    /** Payara is unpacked and set up before the clock starts, which {@code up} has to do within its time. */
+    private static double plainAsadmin(Network network) throws IOException {
+        Distribution distribution =
+                new Distribution(Path.of("cli/target/shardproof").toAbsolutePath());
+        Path folder = Files.createDirectories(network.file("own"));
+        Program.of(
+                        "sh",
+                        "-c",
+                        "cd \"$1\" && \"$2\" xf \"$3\" && chmod +x payara6/bin/*",
+                        "sh",
+                        folder,
+                        JDK.resolve("bin/jar"),
+                        distribution.payaraArchive())
+                .run();
+        network.command("prepare-domain", folder.resolve("payara6/glassfish/domains/domain1"), "--port", Network.PORT);
+        Program asadmin = Program.of(folder.resolve("payara6/bin/asadmin"))
+                .with("AS_JAVA", JDK)
+                .and("--user", "admin", "--passwordfile", network.home.adminPasswordFile());
+        try {
+            return Timing.wall(() -> {
+                asadmin.and("start-domain").run();
+                asadmin.and("--host", "127.0.0.1", "--port", Network.PORT + 1, "deploy", distribution.ear())
+                        .run();
+                Network.await("the application", () -> serves(network));
+            });
+        } finally {
+            asadmin.and("stop-domain").run();
+            Files.delete(network.home.root().resolve("domain.path"));
+        }
+    }
+
+    private static boolean serves(Network network) {
+        try {
+            return !network.host().info().nodes().isEmpty();
+        } catch (ShardproofException e) {
+            return false;
+        }
+    }
+}

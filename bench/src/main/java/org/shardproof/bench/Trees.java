@@ -1,0 +1,48 @@
+package org.shardproof.bench;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Random;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.merkle.ShardHasher;
+
+/** Both Merkle trees of a shard, beside two passes of OpenSSL's SHA-256. */
+final class Trees {
+    private static final int SHARD_BYTES = 256 << 20;
+
+    private Trees() {}
+
+    static void run(Report report) throws IOException {
+        byte[] window = new byte[1 << 20];
+        new Random(1).nextBytes(window);
+        Timing.Work trees = () -> {
+            ShardHasher hasher = new ShardHasher();
+            for (int at = 0; at < SHARD_BYTES; at += window.length) {
+                hasher.update(window, 0, window.length);
+            }
+            Timing.check(Hashes.isHash(hasher.finish().roots().validationRoot()), "the shard has no root");
+        };
+        Timing.cpu(2, trees);
+        double[] seconds = Timing.sideBySide(5, () -> Timing.cpu(2, trees), () -> 2.0 * SHARD_BYTES / openssl(1));
+        report.atLeast(
+                0.85,
+                seconds[1] / seconds[0],
+                "Both Merkle trees of a 256 MiB shard",
+                "%.0f ms; two passes of OpenSSL %.0f ms".formatted(seconds[0] * 1e3, seconds[1] * 1e3));
+    }
+
+    /** Bytes a second of SHA-256, on so many cores together. */
+    static double openssl(int cores) throws IOException {
+        List<String> options = cores == 1 ? List.of() : List.of("-elapsed", "-multi", "" + cores);
+        String line = Program.of("openssl", "speed", "-mr", "-seconds", 1, "-bytes", 65536)
+                .and(options.toArray())
+                .and("-evp", "sha256")
+                .run()
+                .output()
+                .lines()
+                .filter(text -> text.startsWith("+F:"))
+                .reduce((earlier, later) -> later)
+                .orElseThrow();
+        return Double.parseDouble(line.substring(line.lastIndexOf(':') + 1));
+    }
+}
