@@ -39,7 +39,7 @@
         <shardproof.vectors.required>false</shardproof.vectors.required>
         <shardproof.soak>false</shardproof.soak>
         <excludedGroups>soak</excludedGroups>
-        <test.jvm>--add-modules jdk.incubator.vector -XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput "-XX:CompilerDirectivesFile=${maven.multiModuleProjectDirectory}/config/test-compiler.json"</test.jvm>
+        <test.jvm>--add-modules jdk.incubator.vector -XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput "-XX:CompilerDirectivesFile=${maven.multiModuleProjectDirectory}/src/main/liberty-or-payara/compiler.json"</test.jvm>
     </properties>
 
     <dependencyManagement>

@@ -118,6 +118,31 @@
                 </executions>
             </plugin>
             <plugin>
+                <groupId>org.codehaus.mojo</groupId>
+                <artifactId>exec-maven-plugin</artifactId>
+                <version>3.5.0</version>
+                <executions>
+                    <execution>
+                        <id>save-help</id>
+                        <phase>package</phase>
+                        <goals>
+                            <goal>exec</goal>
+                        </goals>
+                        <configuration>
+                            <executable>${java.home}/bin/java</executable>
+                            <arguments>
+                                <argument>-XX:TieredStopAtLevel=1</argument>
+                                <argument>-Dpicocli.ansi=false</argument>
+                                <argument>-cp</argument>
+                                <classpath/>
+                                <argument>org.shardproof.cli.HelpPages</argument>
+                                <argument>${dist.directory}/help</argument>
+                            </arguments>
+                        </configuration>
+                    </execution>
+                </executions>
+            </plugin>
+            <plugin>
                 <artifactId>maven-resources-plugin</artifactId>
                 <executions>
                     <execution>

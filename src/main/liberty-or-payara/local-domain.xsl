@@ -13,6 +13,7 @@
     <xsl:param name="address" select="'127.0.0.1'"/>
     <xsl:param name="tls" select="'false'"/>
     <xsl:param name="heap" select="'1g'"/>
+    <xsl:param name="cores" select="4"/>
     <!-- The path of host.properties, which tells the EAR what nodes to host. -->
     <xsl:param name="config"/>
 
@@ -172,6 +173,12 @@
             <jvm-options>-XX:+StartAttachListener</jvm-options>
             <!-- Grizzly otherwise queues megabytes on the heap for each client that does not read its reply. -->
             <jvm-options>-Dorg.glassfish.grizzly.http.io.OutputBuffer.isBlocking=true</jvm-options>
+            <!-- In smaller regions, the arrays that carry file data would each be given regions of their own. -->
+            <jvm-options>-XX:G1HeapRegionSize=8m</jvm-options>
+            <xsl:if test="$cores &lt; 4 and ../@name = 'server-config'">
+                <jvm-options>-XX:CompilerDirectivesFile=${com.sun.aas.instanceRoot}/config/compiler.json</jvm-options>
+            </xsl:if>
+            <jvm-options>-Djdk.httpclient.bufsize=262144</jvm-options>
             <jvm-options>--add-modules=jdk.incubator.vector</jvm-options>
             <jvm-options>-Dshardproof.config=<xsl:value-of select="$config"/></jvm-options>
             <jvm-options>-Dfile.encoding=UTF-8</jvm-options>
@@ -186,7 +193,9 @@
     <!-- Earlier values of the options above. -->
     <xsl:template match="jvm-options[starts-with(., '-Xmx') or . = '--add-modules=jdk.incubator.vector'
                          or starts-with(., '-Dshardproof.config=') or starts-with(., '-Dfile.encoding=')
-                         or . = '-XX:+ExitOnOutOfMemoryError' or . = '-XX:+StartAttachListener'
+                         or starts-with(., '-XX:CompilerDirectivesFile=')
+            or starts-with(., '-XX:G1HeapRegionSize=') or starts-with(., '-Djdk.httpclient.bufsize=')
+            or . = '-XX:+ExitOnOutOfMemoryError' or . = '-XX:+StartAttachListener'
                          or starts-with(., '-Dorg.glassfish.grizzly.http.io.OutputBuffer.')
                          or starts-with(., '-Dhazelcast.') or contains(., '.NO_NETWORK=')
                          or starts-with(., '-Dh2.bindAddress=') or starts-with(., '-Djava.rmi.server.hostname=')]"/>

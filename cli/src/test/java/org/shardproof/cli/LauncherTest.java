@@ -118,6 +118,19 @@ class LauncherTest {
     }
 
     @Test
+    void printsSavedHelpWithoutAJvm() throws Exception {
+        run();
+        Path pages = Files.createDirectory(project.resolve("cli/target/shardproof/help"));
+        Files.writeString(pages.resolve("shardproof.txt"), "all\n");
+        Files.writeString(pages.resolve("shardproof-put.txt"), "of %s put\n");
+
+        assertThat(run("--help")).isEqualTo(new Run(0, "all\n", ""));
+        assertThat(run("put", "-h")).isEqualTo(new Run(0, "of %s put\n", ""));
+        assertThat(run("typo", "--help").out()).endsWith("typo\n--help\n");
+        assertThat(run("put", "--", "--help").out()).endsWith("--\n--help\n");
+    }
+
+    @Test
     void givesTheJvmAUtf8LocaleInPlaceOfC() throws Exception {
         environment.put("LC_ALL", "C");
 

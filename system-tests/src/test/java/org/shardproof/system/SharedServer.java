@@ -8,14 +8,11 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
-import java.nio.file.FileSystem;
-import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.platform.launcher.TestExecutionListener;
 import org.junit.platform.launcher.TestPlan;
 import org.shardproof.cli.local.Distribution;
@@ -51,7 +48,6 @@ public final class SharedServer implements TestExecutionListener {
             NETWORK.down();
             DurableFiles.deleteTree(WORK);
             HOME.create();
-            spareTheCompiler();
             webhook = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
             webhook.createContext("/", post -> {
                 ALERTS.add(new String(post.getRequestBody().readAllBytes(), UTF_8));
@@ -98,30 +94,6 @@ public final class SharedServer implements TestExecutionListener {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-    }
-
-    /** Unpacks the domain ahead of the first start, to give it the compiler directives that the tests' own JVMs have. */
-    private static void spareTheCompiler() throws IOException {
-        Path domain = HOME.root().resolve("server/domain1");
-        try (FileSystem zip = FileSystems.newFileSystem(DISTRIBUTION.payaraArchive());
-                Stream<Path> files = Files.walk(zip.getPath("payara6/glassfish/domains/domain1"))) {
-            Files.createDirectories(domain.getParent());
-            for (Path file : files.toList()) {
-                Files.copy(
-                        file,
-                        domain.resolveSibling(
-                                file.subpath(3, file.getNameCount()).toString()));
-            }
-        }
-        Path xml = domain.resolve("config/domain.xml");
-        String unlock = "<jvm-options>-XX:+UnlockDiagnosticVMOptions</jvm-options>";
-        Files.copy(ROOT.resolve("config/test-compiler.json"), xml.resolveSibling("compiler.json"));
-        Files.writeString(
-                xml,
-                Files.readString(xml)
-                        .replace(
-                                unlock,
-                                unlock + "<jvm-options>-XX:CompilerDirectivesFile=compiler.json</jvm-options>"));
     }
 
     static NetworkSettings settings() {

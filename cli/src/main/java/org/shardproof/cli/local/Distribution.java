@@ -51,6 +51,10 @@ public record Distribution(Path directory) {
         return existing("domain/local-domain.xsl");
     }
 
+    Path compilerSetup() {
+        return existing("domain/compiler.json");
+    }
+
     Path loggingSetup() {
         return existing("domain/local-logging.properties");
     }

@@ -56,6 +56,7 @@ record DomainSetup(Home home, Distribution distribution, Path domain) {
                         heap,
                         home.hostProperties(),
                         Hashes.sha3("domain:" + home.adminPassword()));
+        DurableFiles.write(config("compiler.json"), Files.readAllBytes(distribution.compilerSetup()));
         overrideLogging();
         setAdminPassword();
         if (listener.tls()) {

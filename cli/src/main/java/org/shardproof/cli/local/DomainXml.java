@@ -49,6 +49,7 @@ record DomainXml(Path file) {
             setup.setParameter("address", listener.address());
             setup.setParameter("tls", String.valueOf(listener.tls()));
             setup.setParameter("heap", heap);
+            setup.setParameter("cores", String.valueOf(Runtime.getRuntime().availableProcessors()));
             setup.setParameter("config", hostProperties.toString());
             setup.setParameter("secret", secret);
             setup.transform(new DOMSource(parse()), new StreamResult(result));

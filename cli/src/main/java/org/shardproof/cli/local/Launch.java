@@ -28,6 +28,7 @@ record Launch(NetworkSettings settings, Pace pace, String heap, String javaHome,
                 Distribution.digest(Stream.of(
                                 distribution.domainSetup(),
                                 distribution.loggingSetup(),
+                                distribution.compilerSetup(),
                                 home.root().resolve(HostConfig.OVERRIDES),
                                 home.adminPasswordFile(),
                                 home.remoteLedger(),
