@@ -111,7 +111,20 @@ class LedgerRestoreTest {
     }
 
     @Test
-    void anAllocationMadeSinceComesBackWhenItsOwnerCanPay() {
+void versionsComeBackThoughTheClockWentBackBetweenThem() {
+net.clock.advance(Duration.ofSeconds(100));
+owner.put("/ahead");
+net.backUp("ledger");
+net.clock.advance(Duration.ofSeconds(-60));
+owner.put("/new");
+
+net.restore("ledger");
+settle();
+
+assertThat(owner.paths()).containsExactly("/ahead", "/new", "/old");
+}
+
+@Test void anAllocationMadeSinceComesBackWhenItsOwnerCanPay() {
         long balance = net.ledger.chain().account(net.owner.id()).balance();
         net.peers(net.owner).ledger().chain().execute(Transaction.Draft.transfer(net.delegate.id(), balance));
         net.backUp("ledger");

@@ -13,7 +13,7 @@ import org.shardproof.core.crypto.Wallet;
 /**
  * The ledger's signed word that it recorded a version of an allocation, with what it takes to record it again. Blobbers
  * keep these, and hand them back to a ledger that was restored from a backup. {@code dated} is the date of the owner's
- * transaction. Version 0 has the {@code origin}. The signature leaves the changes out, since they must lead to the
+ * transaction, or of the version before if that is later. Version 0 has the {@code origin}. The signature leaves the changes out, since they must lead to the
  * version's roots.
  */
 public record RecordedVersion(
@@ -39,22 +39,20 @@ public record RecordedVersion(
                 .signedBy(ledger);
     }
 
-    public static RecordedVersion of(Transaction call, Input.CommitObjects commit, Wallet ledger) {
+    public static RecordedVersion of(Transaction call, Input.CommitObjects commit, long notBefore, Wallet ledger) {
         return new RecordedVersion(
                         commit.version(),
                         call.clientId(),
-                        call.creationDate(),
-                        null,
-                        false,
+                        Math.max(notBefore, call.creationDate()), null, false,
                         commit.changes(),
                         commit.fileIdMeta(),
                         "")
                 .signedBy(ledger);
     }
 
-    public static RecordedVersion of(Transaction call, Input.RollbackObjects undo, Wallet ledger) {
+    public static RecordedVersion of(Transaction call, Input.RollbackObjects undo, long notBefore, Wallet ledger) {
         return new RecordedVersion(
-                        undo.version(), call.clientId(), call.creationDate(), null, true, List.of(), Map.of(), "")
+                        undo.version(), call.clientId(), Math.max(notBefore, call.creationDate()), null, true, List.of(), Map.of(), "")
                 .signedBy(ledger);
     }
 

@@ -45,7 +45,7 @@ public final class Commits {
                 commit.changes().size() <= Limits.CHANGES_PER_COMMIT,
                 ErrorCode.LIMIT_EXCEEDED,
                 "a commit has at most " + Limits.CHANGES_PER_COMMIT + " changes");
-        log(allocation, RecordedVersion.of(call, commit, round.ledger()));
+        log(allocation, RecordedVersion.of(call, commit, allocation.versionDated(), round.ledger()));
         if (commit.changes().isEmpty() && next.sameRecordsAs(current)) {
             allocation.advance(next);
             return;
@@ -71,7 +71,7 @@ public final class Commits {
                 ErrorCode.INVALID_OPERATION,
                 "the version is not the one before the latest commit");
         checkGrowth(round, allocation, next);
-        log(allocation, RecordedVersion.of(call, rollback, round.ledger()));
+        log(allocation, RecordedVersion.of(call, rollback, allocation.versionDated(), round.ledger()));
         allocation.restore(next);
         if (!next.sameContentAs(current)) {
             // A rebuild keeps nothing of the version before, and may have ended since the owner asked the blobber.
