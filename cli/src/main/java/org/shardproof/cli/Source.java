@@ -1,12 +1,19 @@
 package org.shardproof.cli;
 
+import picocli.CommandLine.Model.CommandSpec;
+
+import picocli.CommandLine.Spec;
+
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.Storage;
 import picocli.CommandLine.Option;
 
 /** A mixin for the commands that read: from the wallet's own allocation, or from what a ticket shares. */
 final class Source {
-    @Option(
+    @Spec(Spec.Target.MIXEE)
+private CommandSpec command;
+
+@Option(
             names = "--ticket",
             paramLabel = "TICKET",
             description =
@@ -14,6 +21,8 @@ final class Source {
     private @Nullable String ticket;
 
     Storage open(Session session) {
-        return ticket == null ? session.storage() : session.shared(ticket);
+        Storage storage = ticket == null ? session.storage() : session.shared(ticket);
+if (storage.isRestoring()) { command.commandLine().getErr().println("Warning: the ledger was restored from a backup, so this is an older version of the files; see 'shardproof status'."); }
+return storage;
     }
 }

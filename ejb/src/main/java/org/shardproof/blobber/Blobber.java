@@ -118,7 +118,7 @@ public final class Blobber implements Node {
                 context,
                 database,
                 new Prover(holdings, context.ledger().key()),
-                id -> stocktake.isUnsettled(id) || losses.isOwnedUpTo(id));
+                this::isExcusedFor);
         this.heartbeat = new Heartbeat(
                 context,
                 new Input.AddBlobber(
@@ -220,7 +220,10 @@ public final class Blobber implements Node {
         database.close();
     }
 
-    private void cleanUp() {
+    /** Whether what it lacks of an allocation is known to the ledger, or is about to be, and is not its fault. */
+boolean isExcusedFor(String allocationId) { return stocktake.isUnsettled(allocationId) || losses.isOwnedUpTo(allocationId); }
+
+private void cleanUp() {
         Chores.forEach(
                 List.<Runnable>of(
                         writing.connections()::clearAbandoned,

@@ -163,6 +163,8 @@ assertThat(owner.paths()).containsExactly("/ahead", "/new", "/old");
                 .as("a rebuild, which would be to the old version")
                 .isNull();
         assertThat(net.ledger.sampler().draw(net.id())).isEmpty();
+assertThat(owner.allocation().restoring()).isTrue();
+
         assertRefused(
                 ErrorCode.CONFLICT,
                 () -> net.call(
@@ -179,7 +181,24 @@ assertThat(owner.paths()).containsExactly("/ahead", "/new", "/old");
     }
 
     @Test
-    void theLedgerTakesBackOnlyWhatItSigned() {
+void aLossThatIsReportedWhileVersionsAreAwaitedIsNoFailedChallenge() {
+net.backUp("ledger");
+net.backUp("blobber");
+owner.put("/new");
+RecordedVersion latest = recorded(2);
+net.restore("ledger");
+net.restore("blobber");
+settle();
+net.call(net.partner, new Input.RestoreVersions(latest, List.of()));
+assertThat(net.blobber.isExcusedFor(owner.id)).isFalse();
+
+net.call(net.wallet, new Input.ReportLoss(owner.id));
+
+assertThat(owner.allocation().slot(0).repair()).isNull();
+assertThat(net.blobber.isExcusedFor(owner.id)).isTrue();
+}
+
+@Test void theLedgerTakesBackOnlyWhatItSigned() {
         RecordedVersion first = recorded(0);
         net.backUp("ledger");
         owner.put("/new");

@@ -97,8 +97,7 @@ class EditsTest {
                         0,
                         null,
                         version,
-                        null,
-                        new Allocation.Funding(
+                        null, false, new Allocation.Funding(
                                 Allocation.State.ACTIVE,
                                 0,
                                 0,

@@ -18,7 +18,8 @@ import org.shardproof.core.marker.WriteMarker;
 
 /**
  * An owner's space on the network, with the blobber and state of each slot. {@code previousVersion} is the one that a
- * rollback would restore. {@code blobbers} is in slot order, like the details, with a primary last. {@code request} is the transaction that made it, which is left out for a Züs client.
+ * rollback would restore. While it is {@code restoring}, the ledger knows that it has lost later versions.
+ * {@code blobbers} is in slot order, like the details, with a primary last. {@code request} is the transaction that made it, which is left out for a Züs client.
  */
 public record Allocation(
         String id,
@@ -32,7 +33,7 @@ public record Allocation(
         int fileOptions,
         @Nullable Transaction request,
         AllocationVersion version,
-        @Nullable AllocationVersion previousVersion,
+        @Nullable AllocationVersion previousVersion, boolean restoring,
         @JsonUnwrapped Funding funding,
         List<Slot> blobberDetails,
         List<ProviderInfo> blobbers) {

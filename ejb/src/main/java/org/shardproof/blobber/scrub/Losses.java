@@ -50,9 +50,10 @@ public final class Losses {
                         .allocation(allocationId)
                         .slotOf(node.id())
 
-                        // After a new disk, the order comes only when the ledger sees the blobber back.
+                        // After a new disk, the order comes only when the ledger sees the blobber back, and after a
+// restore only when it has the later versions.
                         .filter(slot -> slot.repair() == null
-                                ? slot.state() == SlotState.OFFLINE
+                                ? slot.state() == SlotState.OFFLINE || slot.state() == SlotState.DAMAGED
                                 : slot.repair().reason() == RepairOrder.Reason.REPORTED_LOSS)
                         .isPresent();
     }

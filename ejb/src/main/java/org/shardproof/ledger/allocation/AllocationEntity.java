@@ -208,7 +208,7 @@ public class AllocationEntity {
         signedVersion = Json.text(next);
     }
 
-    Allocation view(Allocation.Funding funding, List<Allocation.Slot> slots, List<ProviderInfo> blobbers) {
+    Allocation view(boolean restoring, Allocation.Funding funding, List<Allocation.Slot> slots, List<ProviderInfo> blobbers) {
         return new Allocation(
                 id,
                 dataShards,
@@ -221,8 +221,7 @@ public class AllocationEntity {
                 fileOptions,
                 signedRequests ? Json.parse(request, Transaction.class) : null,
                 version(),
-                previousVersion().orElse(null),
-                funding,
+                previousVersion().orElse(null), restoring, funding,
                 slots,
                 blobbers);
     }

@@ -1,5 +1,7 @@
 package org.shardproof.ledger.challenge;
 
+import org.shardproof.ledger.allocation.Restoration;
+
 import static java.util.Objects.requireNonNull;
 
 import jakarta.persistence.EntityManager;
@@ -106,7 +108,7 @@ public final class ChallengeDraw {
                 return Optional.of(entities.find(SlotEntity.class, slots.get(random.intn(slots.size()))))
                         // A proof could fall on what the holder is known, through no fault of its own, to lack.
                         .filter(slot ->
-                                !slot.hasReportedLoss() && slot.trouble().gaps().isEmpty());
+                                !slot.hasReportedLoss() && slot.trouble().gaps().isEmpty() && !new Restoration(entities).isAwaited(slot.allocationId()));
             }
         }
         return Optional.empty();

@@ -95,8 +95,7 @@ final class ChallengedBlobber implements AutoCloseable {
                         0,
                         null,
                         AllocationVersion.initial(id, 2),
-                        null,
-                        new Allocation.Funding(
+                        null, false, new Allocation.Funding(
                                 Allocation.State.ACTIVE,
                                 0,
                                 0,
