@@ -1,5 +1,9 @@
 package org.shardproof.node;
 
+import org.shardproof.core.io.DurableFiles;
+
+import java.io.IOException;
+
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.PersistenceException;
 import java.nio.file.Files;
@@ -27,7 +31,9 @@ import org.shardproof.core.ledger.Role;
  * the file again, for reading only until a write finds that it can be written.
  */
 public final class Database implements AutoCloseable {
-    private final Path file;
+    private static final String READ_ONLY = "its database cannot be written; is the disk full, or read-only?";
+
+private final Path file;
     private final Role role;
     private final boolean embedded;
     private final ReentrantLock writer = new ReentrantLock(true);
@@ -85,13 +91,13 @@ public final class Database implements AutoCloseable {
     public <T> T write(Function<EntityManager, T> work) {
         ShardproofException.require(
                 !isFull(), ErrorCode.IO_ERROR, "its disk is full: there is no room for its database to grow");
-        reopenIf(now -> now.hasFailed() || now.isReadOnly(), Tables::inFile);
+        ShardproofException.require(!tables.isReadOnly() || takesWrites(), ErrorCode.IO_ERROR, READ_ONLY);
+reopenIf(now -> now.hasFailed() || now.isReadOnly(), Tables::inFile);
         writer.lock();
         try (EntityManager entities = begin()) {
             ShardproofException.require(
                     !tables.isReadOnly(),
-                    ErrorCode.IO_ERROR,
-                    "its database cannot be written; is the disk full, or read-only?");
+                    ErrorCode.IO_ERROR, READ_ONLY);
             entities.getTransaction().begin();
             try {
                 if (!embedded) {
@@ -158,7 +164,12 @@ public final class Database implements AutoCloseable {
         }
     }
 
-    private EntityManager begin() {
+    /** Opening the file again holds up every read, so it is not tried on a disk that takes not even a byte. */
+private boolean takesWrites() {
+try { DurableFiles.write(file.resolveSibling("probe"), new byte[1]); return true; } catch (IOException e) { return false; }
+}
+
+private EntityManager begin() {
         ShardproofException.require(!tables.hasFailed(), ErrorCode.IO_ERROR, "its database is closed");
         return tables.factory().createEntityManager();
     }
