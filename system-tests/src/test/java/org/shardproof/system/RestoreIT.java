@@ -1,7 +1,6 @@
 package org.shardproof.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -34,11 +33,15 @@ class RestoreIT extends SdkFixture {
 
     @Test
     void anOlderLedgerGetsBackWhatWasWrittenSince() throws IOException {
-        assumeFalse(SharedServer.ON_POSTGRES, "that is backed up with pg_dump");
+
         Path kept = stored("/kept", 100_000);
         stored("/removed", 1000);
         Path backup = directory.resolve("backup");
-        Cli.inProcess("ledger", "backup", backup).succeeded();
+        if (SharedServer.ON_POSTGRES) {
+            SharedServer.postgres.dump();
+        } else {
+            Cli.inProcess("ledger", "backup", backup).succeeded();
+        }
         net.storage.remove("/removed");
         Path since = stored("/since", 300_000);
         Path shardOfSince = net.shardFile("/since", 0);
@@ -47,7 +50,11 @@ class RestoreIT extends SdkFixture {
             later.put(kept, "/later", Progress.NONE);
 
             Cli.inProcess("down").succeeded();
-            Cli.SHARED.shell("cp -a \"$1/.\" \"$SHARDPROOF_HOME\"", backup).succeeded();
+            if (SharedServer.ON_POSTGRES) {
+                SharedServer.postgres.restore();
+            } else {
+                Cli.SHARED.shell("cp -a \"$1/.\" \"$SHARDPROOF_HOME\"", backup).succeeded();
+            }
             // As if that blobber's disk were from the same backup.
             Files.delete(shardOfSince);
             TestNetwork.up();

@@ -37,10 +37,11 @@ public final class SharedServer implements TestExecutionListener {
     /** With {@code -Ppostgres}, the same tests run with the ledger's tables there. */
     static final boolean ON_POSTGRES = Boolean.getBoolean("shardproof.postgres");
 
+    static TestPostgres postgres;
+
     private static int nextPort = Integer.getInteger("shardproof.ports", 19_400);
 
     private HttpServer webhook;
-    private TestPostgres postgres;
 
     @Override
     public void testPlanExecutionStarted(TestPlan plan) {

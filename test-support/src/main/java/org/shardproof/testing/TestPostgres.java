@@ -53,7 +53,7 @@ public final class TestPostgres implements AutoCloseable {
 
     /** Makes a database as the manual has an operator do, and returns its JDBC address. */
     public String create(String name) throws IOException {
-        run("createdb", "-h", "127.0.0.1", "-p", "" + port, "-U", USER, "--locale=C", "--template=template0", name);
+        connect("createdb", "--locale=C", "--template=template0", name);
         return "jdbc:postgresql://127.0.0.1:" + port + "/" + name;
     }
 
@@ -65,6 +65,15 @@ public final class TestPostgres implements AutoCloseable {
     public String createForLedger() throws IOException {
         return "database.url=" + create("shardproof") + "\ndatabase.user=" + USER + "\ndatabase.password=" + password
                 + "\n";
+    }
+
+    /** Saves the ledger's database, for {@link #restore}. */
+    public void dump() throws IOException {
+        connect("pg_dump", "--format=custom", "--file=dump", "shardproof");
+    }
+
+    public void restore() throws IOException {
+        connect("pg_restore", "--clean", "--exit-on-error", "--dbname=shardproof", "dump");
     }
 
     public void start() throws IOException {
@@ -101,6 +110,13 @@ public final class TestPostgres implements AutoCloseable {
                 .map(bin -> bin.resolve("initdb"))
                 .filter(Files::isExecutable)
                 .findFirst();
+    }
+
+    private void connect(String program, String... arguments) throws IOException {
+        run(
+                program,
+                Stream.concat(Stream.of("-h", "127.0.0.1", "-p", "" + port, "-U", USER), Stream.of(arguments))
+                        .toArray(String[]::new));
     }
 
     private void run(String program, String... arguments) throws IOException {
