@@ -102,7 +102,9 @@ public final class RebuildTable {
                 0,
                 null,
                 AllocationVersion.initial("", LAYOUT.slots()),
-                null, false, new Allocation.Funding(
+                null,
+                false,
+                new Allocation.Funding(
                         Allocation.State.ACTIVE, 0, 0, true, 0, PriceRange.ANY, PriceRange.ANY, 0, 0, 0, 0, Stats.NONE),
                 IntStream.range(0, LAYOUT.slots())
                         .mapToObj(slot -> new Allocation.Slot(

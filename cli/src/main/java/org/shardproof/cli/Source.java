@@ -1,19 +1,17 @@
 package org.shardproof.cli;
 
-import picocli.CommandLine.Model.CommandSpec;
-
-import picocli.CommandLine.Spec;
-
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.Storage;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** A mixin for the commands that read: from the wallet's own allocation, or from what a ticket shares. */
 final class Source {
     @Spec(Spec.Target.MIXEE)
-private CommandSpec command;
+    private CommandSpec command;
 
-@Option(
+    @Option(
             names = "--ticket",
             paramLabel = "TICKET",
             description =
@@ -22,7 +20,12 @@ private CommandSpec command;
 
     Storage open(Session session) {
         Storage storage = ticket == null ? session.storage() : session.shared(ticket);
-if (storage.isRestoring()) { command.commandLine().getErr().println("Warning: the ledger was restored from a backup, so this is an older version of the files; see 'shardproof status'."); }
-return storage;
+        if (storage.isRestoring()) {
+            command.commandLine()
+                    .getErr()
+                    .println(
+                            "Warning: the ledger was restored from a backup, so this is an older version of the files; see 'shardproof status'.");
+        }
+        return storage;
     }
 }

@@ -96,9 +96,11 @@ public final class Storage {
     }
 
     /** Whether the ledger was restored from a backup and still lacks later versions, so that reads show an older one. */
-public boolean isRestoring() { return view.allocation().restoring(); }
+    public boolean isRestoring() {
+        return view.allocation().restoring();
+    }
 
-/** Stores a file or a directory at {@code remote}, replacing files of the same path. It resumes an interrupted put. */
+    /** Stores a file or a directory at {@code remote}, replacing files of the same path. It resumes an interrupted put. */
     public Stored put(Path local, String remote, Progress progress) {
         return put(scan(local, remote), progress);
     }

@@ -115,10 +115,7 @@ public final class Blobber implements Node {
         this.redeemer = new Redeemer(context, holdings);
         this.retirement = new Retirement(context, holdings);
         this.responder = new Responder(
-                context,
-                database,
-                new Prover(holdings, context.ledger().key()),
-                this::isExcusedFor);
+                context, database, new Prover(holdings, context.ledger().key()), this::isExcusedFor);
         this.heartbeat = new Heartbeat(
                 context,
                 new Input.AddBlobber(
@@ -221,9 +218,11 @@ public final class Blobber implements Node {
     }
 
     /** Whether what it lacks of an allocation is known to the ledger, or is about to be, and is not its fault. */
-boolean isExcusedFor(String allocationId) { return stocktake.isUnsettled(allocationId) || losses.isOwnedUpTo(allocationId); }
+    boolean isExcusedFor(String allocationId) {
+        return stocktake.isUnsettled(allocationId) || losses.isOwnedUpTo(allocationId);
+    }
 
-private void cleanUp() {
+    private void cleanUp() {
         Chores.forEach(
                 List.<Runnable>of(
                         writing.connections()::clearAbandoned,

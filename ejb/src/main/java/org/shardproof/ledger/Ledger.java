@@ -3,6 +3,7 @@ package org.shardproof.ledger;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.Semaphore;
 import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -30,6 +31,7 @@ import org.shardproof.ledger.chain.RoundMaker;
 import org.shardproof.ledger.challenge.Challenges;
 import org.shardproof.ledger.read.ReadMarkers;
 import org.shardproof.ledger.read.SharedReads;
+import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.registry.Registry;
 import org.shardproof.ledger.repair.Repairs;
 import org.shardproof.ledger.sampling.Sampler;
@@ -42,6 +44,9 @@ import org.shardproof.node.ShareBook;
 
 /** The ledger node: what its routes and its timer call. */
 public final class Ledger implements Node {
+    static final int WALLETS_AT_ONCE = 16;
+
+    private final Semaphore wallets = new Semaphore(WALLETS_AT_ONCE);
     private final NodeContext context;
     private final Governance governance;
     private final Database database;
@@ -86,6 +91,23 @@ public final class Ledger implements Node {
 
     /** The transaction is on disk when this returns. */
     public Replies.Accepted accept(Transaction transaction) {
+        if (database.read(entities -> entities.find(NodeEntity.class, transaction.clientId()) != null)) {
+            return queue(transaction);
+        }
+        // Checking a signature can take milliseconds, so anybody could otherwise keep every thread from the nodes'
+        // duties.
+        ShardproofException.require(
+                wallets.tryAcquire(),
+                ErrorCode.TOO_MANY_REQUESTS,
+                "the ledger checks " + WALLETS_AT_ONCE + " transactions at once; try again");
+        try {
+            return queue(transaction);
+        } finally {
+            wallets.release();
+        }
+    }
+
+    private Replies.Accepted queue(Transaction transaction) {
         Chain.checkEnvelope(transaction, context.id(), now());
         ShardproofException.require(
                 !transaction.clientId().equals(context.id()),

@@ -1,11 +1,8 @@
 package org.shardproof.node;
 
-import org.shardproof.core.io.DurableFiles;
-
-import java.io.IOException;
-
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.PersistenceException;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -23,6 +20,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.io.DiskSpace;
+import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.Role;
 
 /**
@@ -33,7 +31,7 @@ import org.shardproof.core.ledger.Role;
 public final class Database implements AutoCloseable {
     private static final String READ_ONLY = "its database cannot be written; is the disk full, or read-only?";
 
-private final Path file;
+    private final Path file;
     private final Role role;
     private final boolean embedded;
     private final ReentrantLock writer = new ReentrantLock(true);
@@ -92,12 +90,10 @@ private final Path file;
         ShardproofException.require(
                 !isFull(), ErrorCode.IO_ERROR, "its disk is full: there is no room for its database to grow");
         ShardproofException.require(!tables.isReadOnly() || takesWrites(), ErrorCode.IO_ERROR, READ_ONLY);
-reopenIf(now -> now.hasFailed() || now.isReadOnly(), Tables::inFile);
+        reopenIf(now -> now.hasFailed() || now.isReadOnly(), Tables::inFile);
         writer.lock();
         try (EntityManager entities = begin()) {
-            ShardproofException.require(
-                    !tables.isReadOnly(),
-                    ErrorCode.IO_ERROR, READ_ONLY);
+            ShardproofException.require(!tables.isReadOnly(), ErrorCode.IO_ERROR, READ_ONLY);
             entities.getTransaction().begin();
             try {
                 if (!embedded) {
@@ -165,11 +161,16 @@ reopenIf(now -> now.hasFailed() || now.isReadOnly(), Tables::inFile);
     }
 
     /** Opening the file again holds up every read, so it is not tried on a disk that takes not even a byte. */
-private boolean takesWrites() {
-try { DurableFiles.write(file.resolveSibling("probe"), new byte[1]); return true; } catch (IOException e) { return false; }
-}
+    private boolean takesWrites() {
+        try {
+            DurableFiles.write(file.resolveSibling("probe"), new byte[1]);
+            return true;
+        } catch (IOException e) {
+            return false;
+        }
+    }
 
-private EntityManager begin() {
+    private EntityManager begin() {
         ShardproofException.require(!tables.hasFailed(), ErrorCode.IO_ERROR, "its database is closed");
         return tables.factory().createEntityManager();
     }

@@ -111,20 +111,21 @@ class LedgerRestoreTest {
     }
 
     @Test
-void versionsComeBackThoughTheClockWentBackBetweenThem() {
-net.clock.advance(Duration.ofSeconds(100));
-owner.put("/ahead");
-net.backUp("ledger");
-net.clock.advance(Duration.ofSeconds(-60));
-owner.put("/new");
+    void versionsComeBackThoughTheClockWentBackBetweenThem() {
+        net.clock.advance(Duration.ofSeconds(100));
+        owner.put("/ahead");
+        net.backUp("ledger");
+        net.clock.advance(Duration.ofSeconds(-60));
+        owner.put("/new");
 
-net.restore("ledger");
-settle();
+        net.restore("ledger");
+        settle();
 
-assertThat(owner.paths()).containsExactly("/ahead", "/new", "/old");
-}
+        assertThat(owner.paths()).containsExactly("/ahead", "/new", "/old");
+    }
 
-@Test void anAllocationMadeSinceComesBackWhenItsOwnerCanPay() {
+    @Test
+    void anAllocationMadeSinceComesBackWhenItsOwnerCanPay() {
         long balance = net.ledger.chain().account(net.owner.id()).balance();
         net.peers(net.owner).ledger().chain().execute(Transaction.Draft.transfer(net.delegate.id(), balance));
         net.backUp("ledger");
@@ -163,7 +164,7 @@ assertThat(owner.paths()).containsExactly("/ahead", "/new", "/old");
                 .as("a rebuild, which would be to the old version")
                 .isNull();
         assertThat(net.ledger.sampler().draw(net.id())).isEmpty();
-assertThat(owner.allocation().restoring()).isTrue();
+        assertThat(owner.allocation().restoring()).isTrue();
 
         assertRefused(
                 ErrorCode.CONFLICT,
@@ -181,24 +182,25 @@ assertThat(owner.allocation().restoring()).isTrue();
     }
 
     @Test
-void aLossThatIsReportedWhileVersionsAreAwaitedIsNoFailedChallenge() {
-net.backUp("ledger");
-net.backUp("blobber");
-owner.put("/new");
-RecordedVersion latest = recorded(2);
-net.restore("ledger");
-net.restore("blobber");
-settle();
-net.call(net.partner, new Input.RestoreVersions(latest, List.of()));
-assertThat(net.blobber.isExcusedFor(owner.id)).isFalse();
+    void aLossThatIsReportedWhileVersionsAreAwaitedIsNoFailedChallenge() {
+        net.backUp("ledger");
+        net.backUp("blobber");
+        owner.put("/new");
+        RecordedVersion latest = recorded(2);
+        net.restore("ledger");
+        net.restore("blobber");
+        settle();
+        net.call(net.partner, new Input.RestoreVersions(latest, List.of()));
+        assertThat(net.blobber.isExcusedFor(owner.id)).isFalse();
 
-net.call(net.wallet, new Input.ReportLoss(owner.id));
+        net.call(net.wallet, new Input.ReportLoss(owner.id));
 
-assertThat(owner.allocation().slot(0).repair()).isNull();
-assertThat(net.blobber.isExcusedFor(owner.id)).isTrue();
-}
+        assertThat(owner.allocation().slot(0).repair()).isNull();
+        assertThat(net.blobber.isExcusedFor(owner.id)).isTrue();
+    }
 
-@Test void theLedgerTakesBackOnlyWhatItSigned() {
+    @Test
+    void theLedgerTakesBackOnlyWhatItSigned() {
         RecordedVersion first = recorded(0);
         net.backUp("ledger");
         owner.put("/new");

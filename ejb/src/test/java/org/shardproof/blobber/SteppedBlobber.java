@@ -244,10 +244,10 @@ final class SteppedBlobber implements AutoCloseable {
             case "openchallenges" -> ledger.openChallenges(query.get("blobber"), 0, 50);
             case "getReadPoolStat" -> ledger.chain().readPool(query.get("client_id"));
             case "balance" -> ledger.chain().account(query.get("client_id"));
-            case "versions" ->
+            case "versions", "latestversion" ->
                 ledger.versions(
                         query.get("allocation"),
-                        Long.parseLong(query.get("after")),
+                        Long.parseLong(query.getOrDefault("after", "" + Long.MAX_VALUE)),
                         new Credentials("GET", route, name -> exchange.headers().getOrDefault(name, "")));
             case "objects" ->
                 ledger.objects(

@@ -6,16 +6,20 @@ import static org.shardproof.node.Refusals.assertRefused;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.client.http.Parallel;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Transaction;
 
 class IntakeTest {
@@ -48,6 +52,29 @@ class IntakeTest {
 
         net.set(blobber, "{'url': 'https://moved.invalid/b'}");
         assertThat(net.ledger.nodes().nodes()).map(NodeInfo::url).contains("https://moved.invalid/b");
+    }
+
+    @Test
+    void walletsTakeOnlySoManyThreadsAndNodesPassThem() {
+        Transaction strangers = note(Wallet.generate(net.random), 1, "x");
+        Transaction health = Transaction.call(
+                net.blobbers.get(0),
+                net.key.id(),
+                net.ledger.chain().account(net.blobbers.get(0).id()).nextNonce(),
+                net.clock.instant().getEpochSecond(),
+                new Input.BlobberHealthCheck());
+        try (Parallel parallel = new Parallel()) {
+            // While this write lasts, whoever is let in has to wait.
+            Future<Replies.Accepted> nodes = net.database.write(entities -> {
+                CompletableFuture<?>[] crowd = IntStream.rangeClosed(0, Ledger.WALLETS_AT_ONCE)
+                        .mapToObj(i -> parallel.start(() -> net.ledger.accept(strangers)))
+                        .toArray(CompletableFuture<?>[]::new);
+                assertRefused(ErrorCode.TOO_MANY_REQUESTS, () -> Parallel.await(CompletableFuture.anyOf(crowd)));
+                return parallel.start(() -> net.ledger.accept(health));
+            });
+
+            assertThat(Parallel.await(nodes).hash()).isEqualTo(health.hash());
+        }
     }
 
     @Test

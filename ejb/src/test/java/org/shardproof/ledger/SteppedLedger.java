@@ -30,6 +30,7 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.core.proof.ValidationTicket;
 import org.shardproof.core.proof.Verdict;
+import org.shardproof.node.Database;
 import org.shardproof.node.ManualClock;
 import org.shardproof.node.NodeContext;
 
@@ -65,6 +66,7 @@ final class SteppedLedger implements AutoCloseable {
             (long) EXPIRY_GRACE));
     private final Map<String, Role> hosted = new HashMap<>();
     private final Parallel parallel = new Parallel();
+    Database database;
     Ledger ledger;
     volatile Transport outside = exchange -> {
         throw new AssertionError("only the sampler calls anybody");
@@ -253,6 +255,7 @@ final class SteppedLedger implements AutoCloseable {
                 parallel,
                 "http://127.0.0.1",
                 key.publicKey());
+        database = Database.open(directory, Role.LEDGER);
         ledger = new Ledger(
                 new NodeContext(
                         "ledger",
@@ -261,6 +264,7 @@ final class SteppedLedger implements AutoCloseable {
                         new Settings(false, Map.copyOf(settings)),
                         random,
                         peers),
-                new Governance(operator.id(), hosted));
+                new Governance(operator.id(), hosted),
+                database);
     }
 }

@@ -225,6 +225,19 @@ public class ContractResource extends NodeResource {
     }
 
     @GET
+    @Path("latestversion")
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Gives an allocation's latest number alone",
+            by = "any wallet",
+            query = "allocation!",
+            reply = RecordedVersion.Page.class)
+    public Response latestVersion() {
+        Call call = call().signed(Call.SMALL_FORM_BYTES);
+        return Call.json(node(Ledger.class).versions(call.required("allocation"), Long.MAX_VALUE, call.credentials()));
+    }
+
+    @GET
     @Path("sharedobject")
     @Route(
             on = Route.On.LEDGER,

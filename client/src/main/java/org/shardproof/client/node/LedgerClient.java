@@ -195,6 +195,13 @@ public final class LedgerClient {
                 RecordedVersion.Page.class);
     }
 
+    /** The same without any version, which no crowd of clients can hold up. */
+    public RecordedVersion.Page latestVersion(String allocationId) {
+        return peer.callSigned(
+                read("latestversion").query("allocation", allocationId).timeout(Duration.ofSeconds(5)),
+                RecordedVersion.Page.class);
+    }
+
     /** The record of what a ticket shares. */
     public ObjectRecord sharedObject(AuthTicket ticket) {
         Request request = read("sharedobject")

@@ -97,7 +97,9 @@ class EditsTest {
                         0,
                         null,
                         version,
-                        null, false, new Allocation.Funding(
+                        null,
+                        false,
+                        new Allocation.Funding(
                                 Allocation.State.ACTIVE,
                                 0,
                                 0,

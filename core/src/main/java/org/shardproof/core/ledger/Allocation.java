@@ -33,7 +33,8 @@ public record Allocation(
         int fileOptions,
         @Nullable Transaction request,
         AllocationVersion version,
-        @Nullable AllocationVersion previousVersion, boolean restoring,
+        @Nullable AllocationVersion previousVersion,
+        boolean restoring,
         @JsonUnwrapped Funding funding,
         List<Slot> blobberDetails,
         List<ProviderInfo> blobbers) {

@@ -43,7 +43,9 @@ public record RecordedVersion(
         return new RecordedVersion(
                         commit.version(),
                         call.clientId(),
-                        Math.max(notBefore, call.creationDate()), null, false,
+                        Math.max(notBefore, call.creationDate()),
+                        null,
+                        false,
                         commit.changes(),
                         commit.fileIdMeta(),
                         "")
@@ -52,7 +54,14 @@ public record RecordedVersion(
 
     public static RecordedVersion of(Transaction call, Input.RollbackObjects undo, long notBefore, Wallet ledger) {
         return new RecordedVersion(
-                        undo.version(), call.clientId(), Math.max(notBefore, call.creationDate()), null, true, List.of(), Map.of(), "")
+                        undo.version(),
+                        call.clientId(),
+                        Math.max(notBefore, call.creationDate()),
+                        null,
+                        true,
+                        List.of(),
+                        Map.of(),
+                        "")
                 .signedBy(ledger);
     }
 

@@ -51,7 +51,7 @@ public final class Losses {
                         .slotOf(node.id())
 
                         // After a new disk, the order comes only when the ledger sees the blobber back, and after a
-// restore only when it has the later versions.
+                        // restore only when it has the later versions.
                         .filter(slot -> slot.repair() == null
                                 ? slot.state() == SlotState.OFFLINE || slot.state() == SlotState.DAMAGED
                                 : slot.repair().reason() == RepairOrder.Reason.REPORTED_LOSS)

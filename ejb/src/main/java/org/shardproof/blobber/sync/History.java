@@ -30,9 +30,6 @@ public final class History {
     /** Counted back from an allocation's latest version. An older backup leaves a gap that cannot be filled. */
     private static final Duration KEPT_FOR = Duration.ofDays(30);
 
-    /** Asks for the latest number alone. A number on the wire has at most 18 digits. */
-    private static final long PAST_EVERY_VERSION = 999_999_999_999_999_999L;
-
     private static final Logger LOG = Logger.getLogger(History.class.getName());
 
     private final NodeContext node;
@@ -184,7 +181,7 @@ public final class History {
     /** Empty if the ledger does not know the allocation. */
     private Optional<RecordedVersion.Page> ask(String allocationId) {
         try {
-            return Optional.of(node.ledger().versions(allocationId, PAST_EVERY_VERSION));
+            return Optional.of(node.ledger().latestVersion(allocationId));
         } catch (ShardproofException e) {
             if (e.code() != ErrorCode.NOT_FOUND) {
                 throw e;

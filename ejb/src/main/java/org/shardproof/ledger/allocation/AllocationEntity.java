@@ -208,7 +208,8 @@ public class AllocationEntity {
         signedVersion = Json.text(next);
     }
 
-    Allocation view(boolean restoring, Allocation.Funding funding, List<Allocation.Slot> slots, List<ProviderInfo> blobbers) {
+    Allocation view(
+            boolean restoring, Allocation.Funding funding, List<Allocation.Slot> slots, List<ProviderInfo> blobbers) {
         return new Allocation(
                 id,
                 dataShards,
@@ -221,7 +222,9 @@ public class AllocationEntity {
                 fileOptions,
                 signedRequests ? Json.parse(request, Transaction.class) : null,
                 version(),
-                previousVersion().orElse(null), restoring, funding,
+                previousVersion().orElse(null),
+                restoring,
+                funding,
                 slots,
                 blobbers);
     }

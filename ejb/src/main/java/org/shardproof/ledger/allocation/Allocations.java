@@ -119,7 +119,9 @@ public final class Allocations {
         Books books = new BookRows(entities).view();
         Lease lease = books.lease(allocation.id());
         List<SlotEntity> slots = slots(allocation.id());
-        return allocation.view( new Restoration(entities).isAwaited(allocation.id()), lease.funding(books.charter().rules().graceRounds()),
+        return allocation.view(
+                new Restoration(entities).isAwaited(allocation.id()),
+                lease.funding(books.charter().rules().graceRounds()),
                 slots.stream()
                         .map(slot -> {
                             NodeEntity holder = registry.require(slot.blobberId());

@@ -1,7 +1,5 @@
 package org.shardproof.ledger.challenge;
 
-import org.shardproof.ledger.allocation.Restoration;
-
 import static java.util.Objects.requireNonNull;
 
 import jakarta.persistence.EntityManager;
@@ -24,6 +22,7 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.GoRandom;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.ObjectRecords;
+import org.shardproof.ledger.allocation.Restoration;
 import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
@@ -107,8 +106,9 @@ public final class ChallengeDraw {
             if (!slots.isEmpty()) {
                 return Optional.of(entities.find(SlotEntity.class, slots.get(random.intn(slots.size()))))
                         // A proof could fall on what the holder is known, through no fault of its own, to lack.
-                        .filter(slot ->
-                                !slot.hasReportedLoss() && slot.trouble().gaps().isEmpty() && !new Restoration(entities).isAwaited(slot.allocationId()));
+                        .filter(slot -> !slot.hasReportedLoss()
+                                && slot.trouble().gaps().isEmpty()
+                                && !new Restoration(entities).isAwaited(slot.allocationId()));
             }
         }
         return Optional.empty();

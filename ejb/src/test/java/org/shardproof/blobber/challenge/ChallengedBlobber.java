@@ -95,7 +95,9 @@ final class ChallengedBlobber implements AutoCloseable {
                         0,
                         null,
                         AllocationVersion.initial(id, 2),
-                        null, false, new Allocation.Funding(
+                        null,
+                        false,
+                        new Allocation.Funding(
                                 Allocation.State.ACTIVE,
                                 0,
                                 0,

@@ -11,14 +11,14 @@ record Demand(Lane lane, long bodyLimit, long bytes) {
             + "/v1/(availability/\\w+|sampling/\\w+|transaction/get/confirmation|client/get/balance|screst/"
             + Transaction.STORAGE_CONTRACT
             + "/(nodes|allocation|blobber_allocations|getBlobber|openchallenges|getchallenge|openavailability"
-            + "|availability|openrepairs|share|versions|getReadPoolStat|latestreadmarker))");
+            + "|availability|openrepairs|share|latestversion|getReadPoolStat|latestreadmarker))");
     private static final Pattern TRANSACTION = Pattern.compile(NODE + "/v1/transaction/put");
     private static final Pattern PROOF = Pattern.compile(NODE + "/v1/storage/challenge/new");
     private static final Pattern RELAY = Pattern.compile(NODE + "/v1/file/pieces/\\w+");
     private static final Pattern LARGE_FORM =
             Pattern.compile(NODE + "/v1/(file/upload|file/distribute|connection/commit)/\\w+");
     private static final Pattern TREE = Pattern.compile("/(objecttree|referencepath|list)[/;]");
-    private static final Pattern PAGE = Pattern.compile("/(log|books|objects|entries|refs)\\b");
+    private static final Pattern PAGE = Pattern.compile("/(log|books|versions|objects|entries|refs)\\b");
 
     /** A reply's size is not known in advance, so these stand for the largest of their kind. */
     private static final long TREE_BYTES = 32 << 20;
