@@ -148,8 +148,13 @@ final class RecordingOwner {
         FileIds ids = new FileIds(new UUID(0, before.version().number()));
         TreeEditor<ObjectRecord> tree = catalog().editor(ids);
         change.applyTo(tree, before.layout(), false);
-        AllocationVersion next =
-                before.version().next(tree.finish().root(), net.clock.instant().getEpochSecond(), net.owner);
+        AllocationVersion next = before.version()
+                .next(
+                        tree.finish().root(),
+                        Math.max(
+                                net.clock.instant().getEpochSecond(),
+                                before.version().timestamp() + 1),
+                        net.owner);
         WriteMarker marker = WriteMarker.next(latest(), id, net.id(), next.tree(0), next.timestamp(), net.owner);
         net.blobber.writing().committer().commit(terms(), "c", marker, ids.issued());
         net.call(net.owner, new Input.CommitObjects(next, List.of(change), ids.issued(), holders()));
