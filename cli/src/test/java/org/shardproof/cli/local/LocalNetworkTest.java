@@ -33,7 +33,11 @@ class LocalNetworkTest {
     void createHome() throws IOException {
         Path dist = Files.createDirectories(directory.resolve("dist/domain")).getParent();
         for (String name : List.of(
-                "shardproof.ear", "payara-6.zip", "domain/local-domain.xsl", "domain/local-logging.properties")) {
+                "shardproof.ear",
+                "payara-6.zip",
+                "domain/local-domain.xsl",
+                "domain/compiler.json",
+                "domain/local-logging.properties")) {
             Files.createFile(dist.resolve(name));
         }
         home = new Home(Files.createDirectory(directory.resolve("home")));
