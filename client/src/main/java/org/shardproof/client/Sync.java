@@ -10,10 +10,13 @@ import org.shardproof.client.write.Upload;
 import org.shardproof.client.write.Written;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.Allocation;
 
 /** Carries out the difference between a local tree and a stored one. */
 record Sync(View view, List<SyncOption> options, Function<LocalTree, Storage.Stored> put) {
     Storage.Synced run(LocalTree local, String remote) {
+        // Or it could call files unchanged whose later versions are about to come back.
+        ShardproofException.require(!view.allocation().restoring(), ErrorCode.CONFLICT, Allocation.RESTORING_ADVICE);
         Difference difference = Difference.between(
                 local,
                 view.read(catalog -> Difference.storedAt(catalog, remote)),

@@ -20,6 +20,9 @@ public final class RequestGuard {
     private long latestReading;
     private SeenRequests seen = new SeenRequests(REMEMBERED, WINDOW_MILLIS);
 
+    /** From before the clock last went back, which may have been the wrong step. */
+    private SeenRequests seenEarlier = seen;
+
     public RequestGuard(String nodeId, Clock clock) {
         this.nodeId = nodeId;
         this.clock = clock;
@@ -51,7 +54,9 @@ public final class RequestGuard {
                 "the request's time is more than 5 minutes from this node's; check both clocks");
         // Requests are remembered in memory only, so one from before the start could be a replay.
         refuseUnless(time >= startedAt, "the request was signed before this node started");
-        refuseUnless(seen.add(digest, time, now), "the request was already made once");
+        refuseUnless(
+                !seenEarlier.contains(digest, time) && seen.add(digest, time, now),
+                "the request was already made once");
     }
 
     /** What was noted by a clock that has since been set back would shut everybody out until that time came again. */
@@ -59,6 +64,7 @@ public final class RequestGuard {
         long now = clock.millis();
         if (now < latestReading - WINDOW_MILLIS) {
             // As after a start, since the requests of this time have been forgotten.
+            seenEarlier = seen;
             seen = new SeenRequests(REMEMBERED, WINDOW_MILLIS);
             startedAt = now;
         }

@@ -12,7 +12,11 @@ import org.shardproof.core.ShardproofException;
 final class SeenRequests {
     private static final long RIGHT_CLOCK_MILLIS = 30_000;
 
-    private record Seen(long time, long digest) {}
+    private record Seen(long time, long digest) {
+        static Seen of(String digest, long time) {
+            return new Seen(time, Long.parseUnsignedLong(digest, 0, 16, 16));
+        }
+    }
 
     private static final Comparator<Seen> BY_TIME =
             Comparator.comparingLong(Seen::time).thenComparingLong(Seen::digest);
@@ -39,8 +43,7 @@ final class SeenRequests {
         while (!due.isEmpty() && due.first().time() < now - 2 * windowMillis) {
             due.pollFirst();
         }
-        Seen request = new Seen(time, Long.parseUnsignedLong(digest, 0, 16, 16));
-        if (due.contains(request) || ahead.contains(request)) {
+        if (contains(digest, time)) {
             return false;
         }
         boolean early = time > now + RIGHT_CLOCK_MILLIS;
@@ -50,7 +53,12 @@ final class SeenRequests {
             forgottenUpTo = Math.max(forgottenUpTo, due.first().time());
             due.pollFirst();
         }
-        return (early ? ahead : due).add(request);
+        return (early ? ahead : due).add(Seen.of(digest, time));
+    }
+
+    synchronized boolean contains(String digest, long time) {
+        Seen request = Seen.of(digest, time);
+        return due.contains(request) || ahead.contains(request);
     }
 
     private void requireRoom(boolean condition) {

@@ -6,6 +6,7 @@ import static org.shardproof.node.Refusals.assertRefused;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -15,8 +16,10 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.RecordedVersion;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.Transaction;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.core.proof.ValidationTicket;
@@ -117,6 +120,22 @@ class ChallengesTest {
         assertThat(net.ledger.repairs(owner.id).repairs())
                 .isNotEmpty()
                 .allMatch(repair -> repair.order().reason() == RepairOrder.Reason.UNANSWERED_CHALLENGES);
+    }
+
+    @Test
+    void nobodyIsBlamedOrChallengedWhileARestoredLedgerAwaitsVersions() {
+        owner.store("/a", 0, 1, 2);
+        Challenge challenge = net.nextChallenge(owner.holder(0));
+        Input.CommitObjects lost = new Input.CommitObjects(
+                owner.allocation().version().fence(owner.wallet), List.of(), Map.of(), List.of());
+        Transaction call = Transaction.call(
+                owner.wallet, net.key.id(), 1, net.clock.instant().getEpochSecond(), lost);
+        net.call(owner.holder(1), new Input.RestoreVersions(RecordedVersion.of(call, lost, 0, net.key), List.of()));
+
+        net.rounds(SteppedLedger.DEADLINE + 1);
+
+        assertThat(net.outcome(challenge)).isEqualTo(Outcome.CANCELLED);
+        assertThat(net.ledger.status("").challenges()).isEqualTo(new Replies.ChallengeCounts(0, 0, 0));
     }
 
     @Test

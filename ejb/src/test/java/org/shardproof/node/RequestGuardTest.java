@@ -56,13 +56,14 @@ class RequestGuardTest {
         Refusals.assertRefused(ErrorCode.INVALID_SIGNATURE, () -> guard.authenticate(request));
     }
 
-    @Test
-    void aClockThatJumpsAheadAndBackOpensNoWindowForReplays() {
+    @ParameterizedTest
+    @ValueSource(ints = {20, -20})
+    void aClockThatJumpsAndIsSetRightOpensNoWindowForReplays(int hours) {
         Credentials request = signedAt(clock.millis());
         guard.authenticate(request);
-        clock.advance(Duration.ofHours(20));
+        clock.advance(Duration.ofHours(hours));
         guard.authenticate(signedAt(clock.millis()));
-        clock.advance(Duration.ofHours(-20).plusSeconds(1));
+        clock.advance(Duration.ofHours(-hours).plusSeconds(1));
 
         Refusals.assertRefused(ErrorCode.INVALID_SIGNATURE, () -> guard.authenticate(request));
         assertThat(guard.authenticate(signedAt(clock.millis()))).isEqualTo(sender.id());

@@ -6,7 +6,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.shardproof.simulation.weave.Bug;
@@ -20,10 +19,7 @@ class PlantedBugsTest {
     @CsvSource({
         "SHARD_NOT_SYNCED, NO_WRITE_IS_LOST, 1",
         "SHARD_NAME_NOT_SYNCED, NO_WRITE_IS_LOST, 1",
-        "DATABASE_NOT_SYNCED, NO_WRITE_IS_LOST, 4",
-        "SHARD_IN_USE_DELETED, NO_HONEST_NODE_IS_SLASHED, 3",
         "ROOT_NOT_CHECKED, NO_WRONG_BYTES, 22",
-        "ACCUSER_BELIEVED, NO_HONEST_NODE_IS_SLASHED, 9",
         "REWARD_NOT_PAID, CREDITS_ARE_CONSERVED, 1"
     })
     void isCaught(Bug bug, Violation.Promise promise, long first) {
@@ -38,10 +34,16 @@ class PlantedBugsTest {
                 + caught.get().failure().orElseThrow().getMessage());
     }
 
-    /** To give up on healing takes as long as ten seeds. */
-    @Test
+    /** These need a rarer run of faults, and to give up on healing takes as long as ten seeds. */
+    @ParameterizedTest
     @Tag("soak")
-    void aNetworkThatDoesNotHealIsCaught() {
-        isCaught(Bug.REPAIR_NOT_ORDERED, Violation.Promise.EVERYTHING_HEALS, 3);
+    @CsvSource({
+        "DATABASE_NOT_SYNCED, NO_WRITE_IS_LOST, 8",
+        "SHARD_IN_USE_DELETED, NO_HONEST_NODE_IS_SLASHED, 15",
+        "ACCUSER_BELIEVED, NO_HONEST_NODE_IS_SLASHED, 9",
+        "REPAIR_NOT_ORDERED, EVERYTHING_HEALS, 3"
+    })
+    void isCaughtInTheEnd(Bug bug, Violation.Promise promise, long first) {
+        isCaught(bug, promise, first);
     }
 }

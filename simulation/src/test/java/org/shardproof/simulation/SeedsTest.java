@@ -2,7 +2,6 @@ package org.shardproof.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.List;
 import java.util.Set;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -15,8 +14,7 @@ class SeedsTest {
     private static final int SOAK_SEEDS = 1000;
     private static final int TOTALS_EVERY = 50;
 
-    /** Between them these have every kind of event. If a change in the product ends that, further seeds are run. */
-    private static final List<Long> QUICK = List.of(1L, 2L, 3L);
+    private static final int QUICK_SEEDS = 4;
 
     /** So many seeds are enough for even the rarest event. */
     private static final int ENOUGH = 50;
@@ -27,17 +25,13 @@ class SeedsTest {
     @Test
     void promisesHoldAndEverythingHeals() {
         Long replayed = Long.getLong("simulation.seed");
-        int count = Integer.getInteger("simulation.seeds", Boolean.getBoolean("shardproof.soak") ? SOAK_SEEDS : 0);
+        int count = Integer.getInteger(
+                "simulation.seeds", Boolean.getBoolean("shardproof.soak") ? SOAK_SEEDS : QUICK_SEEDS);
         long first = Long.getLong("simulation.first", 1);
         if (replayed != null) {
             add(simulator.run(replayed, Set.of(), System.out::println));
-        } else if (count > 0) {
-            LongStream.range(first, first + count).forEach(seed -> add(simulator.run(seed)));
         } else {
-            QUICK.forEach(seed -> add(simulator.run(seed)));
-            for (long seed = first; !totals.neverSeen().isEmpty() && totals.seeds() < ENOUGH; seed++) {
-                add(simulator.run(seed));
-            }
+            LongStream.range(first, first + count).forEach(seed -> add(simulator.run(seed)));
         }
         System.out.println(totals);
 

@@ -80,7 +80,9 @@ public final class ChallengeDraw {
                                 + NOT_BEING_REPLACED + " order by s.id",
                         SlotEntity.class)
                 .setParameter(1, round.number())
-                .getResultList();
+                .getResultStream()
+                .filter(slot -> !new Restoration(entities).isAwaited(slot.allocationId()))
+                .toList();
     }
 
     /** Each freshly rebuilt slot, and in every so many rounds one slot of a blobber drawn at random. */

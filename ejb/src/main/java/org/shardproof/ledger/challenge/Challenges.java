@@ -21,6 +21,7 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.core.proof.ValidationTicket;
 import org.shardproof.ledger.allocation.Allocations;
+import org.shardproof.ledger.allocation.Restoration;
 import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
@@ -141,6 +142,10 @@ public final class Challenges {
      * have made its passes a majority. Or one liar would be enough, whenever another validator is down.
      */
     private Outcome unanswered(ChallengeEntity row, SlotEntity slot, long round) {
+        if (new Restoration(entities).isAwaited(slot.allocationId())) {
+            // It may have no answer but a repair, and none is ordered meanwhile.
+            return Outcome.CANCELLED;
+        }
         Challenge challenge = row.view();
         List<String> up = challenge.validatorIds().stream()
                 .filter(id -> registry.require(id).wasOnlineThroughout(challenge.roundCreatedAt(), round))

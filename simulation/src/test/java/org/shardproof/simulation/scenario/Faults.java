@@ -217,7 +217,9 @@ final class Faults {
         if (isFree(machine)) {
             long millis = world.secondsBetween(100, 220);
             awayUntil = Math.max(awayUntil, scheduler.now() + millis);
-            server.blame();
+            if (server.member().role() == Role.BLOBBER) {
+                server.blame();
+            }
             world.trace().tell(Count.LONG_ABSENCES, machine.name() + " is away for " + millis + " ms");
             if (server != cluster.ledger() && world.chance(0.5)) {
                 cutOff(machine, 1, millis);

@@ -68,7 +68,7 @@ final class Liar {
 
     private Optional<byte[]> twisted(String route, byte[] truth) {
         if (route.contains("/file/download/") || route.endsWith("/sampling/blocks")) {
-            RangeProof proof = Json.parse(truth, RangeProof.class);
+            RangeProof proof = RangeProof.parse(truth);
             return Optional.of(Json.bytes(new RangeProof(proof.nodes(), proof.indexes(), altered(proof.data()))));
         } else if (route.endsWith("/availability/piece")) {
             return Optional.of(altered(truth));

@@ -15,6 +15,7 @@ record Demand(Lane lane, long bodyLimit, long bytes) {
     private static final Pattern TRANSACTION = Pattern.compile(NODE + "/v1/transaction/put");
     private static final Pattern PROOF = Pattern.compile(NODE + "/v1/storage/challenge/new");
     private static final Pattern RELAY = Pattern.compile(NODE + "/v1/file/pieces/\\w+");
+    private static final Pattern VERSIONS = Pattern.compile(NODE + "/v1/screst/\\w+/versions");
     private static final Pattern LARGE_FORM =
             Pattern.compile(NODE + "/v1/(file/upload|file/distribute|connection/commit)/\\w+");
     private static final Pattern TREE = Pattern.compile("/(objecttree|referencepath|list)[/;]");
@@ -46,7 +47,7 @@ record Demand(Lane lane, long bodyLimit, long bytes) {
         long body = length < 0 ? limit : length;
         // A transaction is JSON within JSON, and is in memory in each form.
         return new Demand(
-                relay ? Lane.RELAY : Lane.CLIENT,
+                relay || VERSIONS.matcher(path).matches() ? Lane.RELAY : Lane.CLIENT,
                 limit,
                 (transaction ? 2 * body : body) + replyBytes(path + " " + decodedPath, blocks));
     }

@@ -4,7 +4,7 @@ package org.shardproof.web.door;
 enum Lane {
     /** Transfers, listings, the console, and whatever is not named below. */
     CLIENT,
-    /** Pieces from a primary, whose own request holds a client's seat meanwhile. */
+    /** What a blobber asks for while it holds a client's seat: that others take pieces, and the ledger's versions. */
     RELAY,
     /** Proofs for a validator, which asks the ledger meanwhile. */
     PROOF,

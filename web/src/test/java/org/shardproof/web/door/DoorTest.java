@@ -155,7 +155,7 @@ class DoorTest {
         "/nodes/b/v1/availability/piece, -1, '', DUTY, 65536, 0",
         "/nodes/l/v1/transaction/put, 900, '', DUTY, 65536, 0",
         "/nodes/l/v1/transaction/put, -1, '', CLIENT, 16777216, 33554432",
-        "/nodes/l/v1/screst/c/versions, 0, '', CLIENT, 65536, 4194304",
+        "/nodes/l/v1/screst/c/versions, 0, '', RELAY, 65536, 4194304",
         "/nodes/b/v1/file/pieces/a, 900, '', RELAY, 16777216, 900",
         "/nodes/b/v1/file/download/a, 0, 999999, CLIENT, 65536, 32768000",
         "/nodes/b/v1/file/objecttree;x/a, 0, '', CLIENT, 65536, 33554432",
