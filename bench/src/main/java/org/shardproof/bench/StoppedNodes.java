@@ -124,9 +124,12 @@ final class StoppedNodes implements AutoCloseable {
     }
 
     void drawSample() {
-        ledgerTables
-                .read(entities -> Sample.draw(entities, allocation.slot(0).blobberId(), random))
-                .orElseThrow();
+        Timing.check(
+                ledgerTables
+                        .read(entities ->
+                                Sample.draw(entities, allocation.slot(0).blobberId(), random))
+                        .isPresent(),
+                "no sample was drawn");
     }
 
     /** With one node's health check, which keeps them all online. */
