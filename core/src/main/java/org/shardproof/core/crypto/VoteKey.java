@@ -23,6 +23,9 @@ public final class VoteKey {
     private static final int SIGNATURE_DIGITS = 192;
     private static final ECCurve CURVE = BLS12_381G1.createCurve();
 
+    /** A validator registers at each start, and a claim takes four pairings to check. */
+    private static final Remembered<String, Boolean> CLAIMS = new Remembered<>();
+
     private final BigInteger secret;
     private final String nodeId;
 
@@ -32,8 +35,14 @@ public final class VoteKey {
      */
     public record Claim(String key, String proof, String binding) {
         public boolean holdsFor(String nodeId) {
-            return holds(() -> BLS12_381ProofOfPossession.popVerify(point(key), signature(proof)))
-                    && verifies(List.of(key), bindingOf(nodeId), binding);
+            String signed = bindingOf(nodeId);
+            return Hashes.isHex(key, KEY_DIGITS)
+                    && Hashes.isHex(proof, SIGNATURE_DIGITS)
+                    && Hashes.isHex(binding, SIGNATURE_DIGITS)
+                    && CLAIMS.get(
+                            key + proof + binding + signed,
+                            () -> holds(() -> BLS12_381ProofOfPossession.popVerify(point(key), signature(proof)))
+                                    && verifies(List.of(key), signed, binding));
         }
     }
 

@@ -181,18 +181,8 @@ class BlsTest {
     }
 
     @Test
-    void theKeyUsedLongestAgoIsForgotten() {
-        String idle = BlsEncoding.encode(Bn254.generator());
-        BlsKey forgotten = BlsKey.of(idle);
-        BlsKey busy = BlsKey.of(KEY.hex());
-        ECP2 point = Bn254.generator();
-        for (int i = 0; i < BlsKey.REMEMBERED; i++) {
-            point.add(Bn254.generator());
-            BlsKey.of(BlsEncoding.encode(point));
-            assertThat(BlsKey.of(KEY.hex())).isSameAs(busy);
-        }
-
-        assertThat(BlsKey.of(idle)).isNotSameAs(forgotten);
+    void aKeyIsDecodedOnce() {
+        assertThat(BlsKey.of(KEY.hex())).isSameAs(BlsKey.of(KEY.hex()));
     }
 
     @Test

@@ -47,6 +47,9 @@ class VoteKeyTest {
     @Test
     void aClaimHoldsOnlyForItsOwnNode() {
         assertThat(key.claim().holdsFor(wallet.id())).isTrue();
+        assertThat(key.claim().holdsFor(Hashes.sha3("another node")))
+                .as("once it is remembered")
+                .isFalse();
         assertThat(other.claim().holdsFor(wallet.id())).isFalse();
     }
 
