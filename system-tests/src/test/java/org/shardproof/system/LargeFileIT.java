@@ -17,8 +17,8 @@ import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
 
-/** A file twice the client's heap, or in a soak twice the server's, through a rebuild that is killed halfway. */
-@Order(4)
+/** A file twice the client's heap, or in a soak twice the server's, through a rebuild that is killed halfway. It runs late, since a restarted server is slow. */
+@Order(10)
 class LargeFileIT {
     private static final boolean SOAK = Boolean.getBoolean("shardproof.soak");
     private static final long SIZE = SOAK ? 2L << 30 : 256L << 20;

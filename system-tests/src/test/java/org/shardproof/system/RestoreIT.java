@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
 import org.shardproof.client.AllocationOption;
@@ -23,7 +24,8 @@ import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Repair;
 
 /** The shared server is restored from a backup, and then redeployed, as an operator would do it. */
-@Order(9)
+@Tag("soak")
+@Order(11)
 @TestMethodOrder(MethodOrderer.MethodName.class)
 class RestoreIT extends SdkFixture {
     @Override

@@ -13,7 +13,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
+import org.junit.platform.engine.TestExecutionResult;
+import org.junit.platform.engine.support.descriptor.ClassSource;
 import org.junit.platform.launcher.TestExecutionListener;
+import org.junit.platform.launcher.TestIdentifier;
 import org.junit.platform.launcher.TestPlan;
 import org.shardproof.cli.local.Distribution;
 import org.shardproof.cli.local.Home;
@@ -80,6 +83,13 @@ public final class SharedServer implements TestExecutionListener {
         System.setProperty("shardproof.httpPort", Integer.toString(settings.port()));
         System.setProperty("shardproof.adminPassword", HOME.adminPassword());
         System.setProperty("shardproof.adminPort", Integer.toString(settings.adminPort()));
+    }
+
+    @Override
+    public void executionFinished(TestIdentifier finished, TestExecutionResult result) {
+        if (finished.getSource().filter(ClassSource.class::isInstance).isPresent()) {
+            TestNetwork.endAllocationsOfTestWallets();
+        }
     }
 
     /** The log stays, for a look after a failure; the gigabytes of shards do not. */

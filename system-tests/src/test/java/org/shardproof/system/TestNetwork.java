@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.assertj.core.api.ThrowableAssert;
@@ -41,6 +42,7 @@ import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.HostInfo;
+import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
@@ -52,11 +54,11 @@ import org.shardproof.core.tree.ObjectRecord;
 final class TestNetwork implements AutoCloseable {
     static final Transport HTTP = new HttpTransport();
 
+    private static final Set<Wallet> FUNDED = ConcurrentHashMap.newKeySet();
     private static boolean deployed;
 
     final Wallet owner;
-    final PublicKey ledgerKey =
-            WalletFile.read(SharedServer.HOME.nodeWallet("ledger")).publicKey();
+    final PublicKey ledgerKey = ledgerKey();
     private final Parallel parallel = new Parallel();
     final Peers peers;
     final Peers operator = peers(WalletFile.read(SharedServer.HOME.operatorWallet()), HTTP);
@@ -92,7 +94,24 @@ final class TestNetwork implements AutoCloseable {
 
     Wallet fund(Wallet wallet) {
         new LocalCredits(operator).grant(wallet.id());
+        FUNDED.add(wallet);
         return wallet;
+    }
+
+    /** Each one that stayed would take its share of the challenges, and of the nodes' time, from all later tests. */
+    static void endAllocationsOfTestWallets() {
+        String home = WalletFile.read(SharedServer.HOME.ownerWallet()).id();
+        List<Wallet> wallets =
+                FUNDED.stream().filter(wallet -> !wallet.id().equals(home)).toList();
+        FUNDED.clear();
+        try (Parallel parallel = new Parallel()) {
+            parallel.drain(wallets, 16, wallet -> {
+                LedgerClient ledger = peers(wallet, HTTP, parallel).ledger();
+                ledger.allocations(wallet.id()).stream()
+                        .filter(allocation -> !allocation.finalized())
+                        .forEach(allocation -> ledger.execute(new Input.CancelAllocation(allocation.id())));
+            });
+        }
     }
 
     /** Deploys the EAR if it is not deployed. */
@@ -109,10 +128,7 @@ final class TestNetwork implements AutoCloseable {
     }
 
     static Shardproof sdk(Wallet wallet) {
-        return Shardproof.connect(
-                SharedServer.settings().ledgerUrl(),
-                WalletFile.read(SharedServer.HOME.nodeWallet("ledger")).publicKey(),
-                wallet);
+        return Shardproof.connect(SharedServer.settings().ledgerUrl(), ledgerKey(), wallet);
     }
 
     static Transport cutWhen(Predicate<Transport.Exchange> cut) {
@@ -143,11 +159,19 @@ final class TestNetwork implements AutoCloseable {
     }
 
     Peers peers(Wallet wallet, Transport transport) {
+        return peers(wallet, transport, parallel);
+    }
+
+    private static Peers peers(Wallet wallet, Transport transport, Parallel parallel) {
         return Peers.of(
                 caller(wallet, transport),
                 parallel,
                 SharedServer.settings().ledgerUrl().toString(),
-                ledgerKey);
+                ledgerKey());
+    }
+
+    private static PublicKey ledgerKey() {
+        return WalletFile.read(SharedServer.HOME.nodeWallet("ledger")).publicKey();
     }
 
     Allocation allocation() {
