@@ -284,4 +284,25 @@ class UpkeepTest {
                         report.status() == TaskState.ERROR && report.error().contains("cannot store the shards"));
         assertThat(net.ledger.events(net.id()).events().get(0).kind()).isEqualTo(NodeEvent.Kind.DECLINED_REBUILD);
     }
+
+    @Test
+    void ofTwoJobsForOneOrderOnlyTheLaterMayWork() throws IOException {
+        Files.delete(shard);
+        net.blobber.scrubs().checkNow(id, "/b", null);
+        RepairOrder order = order();
+        net.blobber.rebuilds().submit(order);
+        Path rebuilt = Files.writeString(directory.resolve("c"), "");
+        List<SlotRebuild.Rebuilt> shards = List.of(new SlotRebuild.Rebuilt(
+                Map.of(upload(Terms.of(net.ledger.allocation(id), net.id()), "/c"), rebuilt)));
+
+        SlotRebuild earlier = net.blobber.rebuilds().open(id, order.id());
+        SlotRebuild later = net.blobber.rebuilds().open(id, order.id());
+
+        assertRefused(ErrorCode.CONFLICT, () -> earlier.install(shards));
+        assertRefused(ErrorCode.CONFLICT, earlier::adoptTree);
+        assertThat(rebuilt).exists();
+        assertThat(net.blobber.rebuilds().report(order.id()).error()).isEmpty();
+        later.install(shards);
+        assertThat(rebuilt).doesNotExist();
+    }
 }

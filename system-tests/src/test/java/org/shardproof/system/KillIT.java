@@ -39,21 +39,6 @@ import org.shardproof.core.ledger.Repair;
 class KillIT {
     private static final int KILLS = Integer.getInteger("shardproof.kills", 52);
 
-    /** As at the normal pace, a restart is short beside the deadlines. */
-    private static final String SETTINGS = """
-            challenge.gap.rounds=4
-            challenge.deadline.rounds=1200
-            availability.gap.rounds=120
-            availability.deadline.rounds=1200
-            availability.timeout.millis=180000
-            health.period.millis=5000
-            health.window.rounds=60
-            seal.grace.rounds=120
-            offline.grace.rounds=6000
-            offline.removal.rounds=60000
-            poll.millis=1000
-            """;
-
     private enum During {
         UPLOAD,
         REBUILD,
@@ -135,13 +120,13 @@ class KillIT {
     }
 
     private void start() throws IOException {
-        ledger = open(new Machine("ledger", SETTINGS));
+        ledger = open(new Machine("ledger", Machine.PATIENT));
         String url = "https://127.0.0.1:" + ledger.port;
         ledger.cli
                 .run("up", "--url", url, "--blobbers", 0, "--validators", 0, "--fast")
                 .succeeded();
         for (String name : List.of("a", "b", "c", "d")) {
-            Machine machine = open(new Machine(name, SETTINGS));
+            Machine machine = open(new Machine(name, Machine.PATIENT));
             sites.add(new Site(machine, open(new Link(machine.port)), open(new Link(ledger.port))));
         }
         sites.parallelStream().forEach(site -> site.machine.join(ledger, site.toLedger.url(), site.inward.url(), 1, 1));

@@ -31,7 +31,6 @@ import org.shardproof.testing.TestPostgres;
 @Tag("soak")
 @Order(Order.DEFAULT + 2)
 class LedgerGroupIT {
-    private static final String SETTINGS = "challenge.deadline.rounds=600\nhealth.window.rounds=60\n";
 
     private final String payee = Wallet.generate(new Random(5)).id();
     private final List<String> accepted = new CopyOnWriteArrayList<>();
@@ -47,9 +46,10 @@ class LedgerGroupIT {
     void eitherInstanceCanBeKilledUnderLoad() throws IOException {
         try (TestPostgres postgres = new TestPostgres();
                 Machine ledger = new Machine(
-                        "group", SETTINGS + postgres.createForLedger() + "ledger.url=" + String.join(",", urls));
+                        "group",
+                        Machine.PATIENT + postgres.createForLedger() + "ledger.url=" + String.join(",", urls));
                 OwnPayara payara = new OwnPayara(ledger);
-                Machine storage = new Machine("store", SETTINGS)) {
+                Machine storage = new Machine("store", Machine.PATIENT)) {
             payara.start("--url", urls.get(0), "--blobbers", 0, "--validators", 0, "--fast");
             payara.admin("create-deployment-group", "ledger");
             for (int i = 0; i < ports.size(); i++) {

@@ -12,6 +12,21 @@ final class Machine implements AutoCloseable {
     static final String THRIFTY_JVM =
             "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote";
 
+    /** Settings for fast rounds under which, as at the normal pace, a restart is short beside the deadlines. */
+    static final String PATIENT = """
+            challenge.gap.rounds=4
+            challenge.deadline.rounds=1200
+            availability.gap.rounds=120
+            availability.deadline.rounds=1200
+            availability.timeout.millis=180000
+            health.period.millis=5000
+            health.window.rounds=60
+            seal.grace.rounds=120
+            offline.grace.rounds=6000
+            offline.removal.rounds=60000
+            poll.millis=1000
+            """;
+
     final String name;
     final Home home;
     final Cli cli;

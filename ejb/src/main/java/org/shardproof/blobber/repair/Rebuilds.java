@@ -43,6 +43,7 @@ public final class Rebuilds {
     private final LongSupplier freeBytes;
     private final BlobberJobs jobs;
     private final Map<String, Meter> meters = new ConcurrentHashMap<>();
+    private final Map<String, Turns> turns = new ConcurrentHashMap<>();
     private final Set<String> paused = ConcurrentHashMap.newKeySet();
 
     public record Task(String allocationId, long startedAt, boolean paused, boolean closed, RebuildReport report) {}
@@ -154,6 +155,7 @@ public final class Rebuilds {
         if ((replaced || ended)
                 && unclosed().stream().noneMatch(task -> task.allocationId().equals(allocationId))) {
             holdings.drop(allocationId);
+            turns.remove(allocationId);
         }
     }
 
@@ -167,7 +169,8 @@ public final class Rebuilds {
                         new ShardproofException(ErrorCode.INVALID_OPERATION, "the repair order no longer stands"));
         Meter meter = new Meter(report(repairId).bytes(), node.clock().millis());
         meters.put(repairId, meter);
-        return new SlotRebuild(node, database, holdings, history, staging, allocation, order, meter);
+        Turns.Turn turn = turns.computeIfAbsent(allocationId, id -> new Turns()).next();
+        return new SlotRebuild(node, database, holdings, history, staging, allocation, order, meter, turn);
     }
 
     public RebuildReport report(Terms terms, String repairId) {

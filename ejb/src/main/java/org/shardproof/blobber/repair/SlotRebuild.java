@@ -74,6 +74,7 @@ public final class SlotRebuild {
     private final Layout layout;
     private final ShardReader reader;
     private final Meter meter;
+    private final Turns.Turn turn;
     private final Set<Integer> reported = new HashSet<>();
     /** Shards that may be here with a sound manifest and rotten bytes. */
     private final Set<String> suspect = new HashSet<>();
@@ -86,8 +87,10 @@ public final class SlotRebuild {
             StagingArea staging,
             Allocation allocation,
             RepairOrder order,
-            Meter meter) {
+            Meter meter,
+            Turns.Turn turn) {
         this.meter = meter;
+        this.turn = turn;
         this.node = node;
         this.database = database;
         this.holdings = holdings;
@@ -113,6 +116,10 @@ public final class SlotRebuild {
 
     /** The file's shard and its thumbnail's, unless they are here and sound. One that cannot be rebuilt is left for the last step. */
     public Optional<Rebuilt> rebuildIfNeeded(ObjectRecord file) {
+        return turn.get(() -> rebuildUnsound(file));
+    }
+
+    private Optional<Rebuilt> rebuildUnsound(ObjectRecord file) {
         Map<Content, Path> files = new HashMap<>();
         withThumbnail(file)
                 .filter(part -> {
@@ -130,6 +137,10 @@ public final class SlotRebuild {
     }
 
     public void install(List<Rebuilt> shards) {
+        turn.run(() -> store(shards));
+    }
+
+    private void store(List<Rebuilt> shards) {
         Map<Content, Path> sealed = new HashMap<>();
         shards.forEach(shard -> sealed.putAll(shard.files()));
         noting(() -> {
@@ -141,6 +152,10 @@ public final class SlotRebuild {
 
     /** Builds the slot's tree for the latest version, has the ledger countersign it, and switches to it. */
     public void adoptTree() {
+        turn.run(this::adoptOrRetry);
+    }
+
+    private void adoptOrRetry() {
         for (int attempt = 1; ; attempt++) {
             try {
                 noting(this::adoptLatest);
@@ -223,7 +238,7 @@ public final class SlotRebuild {
                             ? !holds(part, true)
                             : !holdings.exclusively(allocationId, () -> holds(part, false)))
                     .forEach(part -> tryToRebuild(part, () -> gaps.size() == Gap.PER_SLOT)
-                            .ifPresentOrElse(rebuilt -> install(List.of(rebuilt)), () -> {
+                            .ifPresentOrElse(rebuilt -> store(List.of(rebuilt)), () -> {
                                 // No check asks for a thumbnail.
                                 if (part.equals(file)) {
                                     gaps.add(gapOf(file));
