@@ -4,14 +4,18 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
+import java.util.concurrent.atomic.AtomicLong;
 import org.h2.store.fs.FileBaseDefault;
 import org.h2.store.fs.FilePath;
 import org.h2.store.fs.FilePathWrapper;
 import org.shardproof.core.io.DurableFiles;
 
 /**
- * Gives H2 files in which the first sector of a write reaches the disk last. H2 takes a commit for whole when its two
- * ends are there, and a power cut can leave those without the middle. The price is a second sync for each commit.
+ * Gives H2 files whose changes reach the disk in an order that survives a power cut.
+ *
+ * <p>The first sector of a commit comes last, since H2 takes a commit for whole when its two ends are there. The price
+ * is a second sync for each commit. And a commit is on disk before the next change begins: H2 does not sync those that
+ * it makes in the background, yet reuses the space that they free, which the last synced commit still needs.
  */
 public final class OrderedFiles extends FilePathWrapper {
     private static final String SCHEME = "ordered";
@@ -39,8 +43,10 @@ public final class OrderedFiles extends FilePathWrapper {
 
     /** Reads and writes at a position need no lock, and a read must not wait for a sync. */
     @SuppressWarnings("UnsynchronizedOverridesSynchronized")
-    private static final class Ordered extends FileBaseDefault {
+    static final class Ordered extends FileBaseDefault {
         private final FileChannel file;
+        private final AtomicLong written = new AtomicLong();
+        private final AtomicLong synced = new AtomicLong();
 
         Ordered(FileChannel file) {
             this.file = file;
@@ -53,10 +59,12 @@ public final class OrderedFiles extends FilePathWrapper {
             if (position == 0 || length <= SECTOR_BYTES) {
                 return file.write(bytes, position);
             }
+            syncEarlierCommits();
             ByteBuffer first = bytes.slice(bytes.position(), SECTOR_BYTES);
             DurableFiles.writeFully(file, bytes.position(bytes.position() + SECTOR_BYTES), position + SECTOR_BYTES);
             file.force(false);
             DurableFiles.writeFully(file, first, position);
+            written.incrementAndGet();
             return length;
         }
 
@@ -72,7 +80,9 @@ public final class OrderedFiles extends FilePathWrapper {
 
         @Override
         public void force(boolean metadata) throws IOException {
+            long commits = written.get();
             file.force(metadata);
+            synced.accumulateAndGet(commits, Math::max);
         }
 
         @Override
@@ -82,12 +92,19 @@ public final class OrderedFiles extends FilePathWrapper {
 
         @Override
         protected void implTruncate(long size) throws IOException {
+            syncEarlierCommits();
             file.truncate(size);
         }
 
         @Override
         protected void implCloseChannel() throws IOException {
             file.close();
+        }
+
+        private void syncEarlierCommits() throws IOException {
+            if (synced.get() < written.get()) {
+                force(false);
+            }
         }
     }
 }
