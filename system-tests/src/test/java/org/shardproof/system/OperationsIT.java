@@ -110,6 +110,11 @@ class OperationsIT {
     @Test
     void aBackupHasTheLedgersDatabaseAndKeysAndIsPrivate(@TempDir Path directory) throws IOException {
         Home copy = new Home(directory.resolve("it's monday"));
+        if (SharedServer.ON_POSTGRES) {
+            Cli.inProcess("ledger", "backup", copy.root()).assertOneLineFailure("pg_dump");
+            assertThat(directory).isEmptyDirectory();
+            return;
+        }
         long round = net.round();
 
         assertThat(Cli.inProcess("ledger", "backup", copy.root(), "--json")
