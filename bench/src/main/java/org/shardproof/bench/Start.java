@@ -15,12 +15,16 @@ final class Start {
     private Start() {}
 
     /** The bare JVM's program. */
-    public static void main(String[] arguments) {}
+    static final class Bare {
+        private Bare() {}
+
+        public static void main(String[] arguments) {}
+    }
 
     static void run(Report report) throws IOException {
         double payara;
         try (Network network = new Network()) {
-            Program bare = Program.of(JDK.resolve("bin/java"), "-cp", "bench/target/classes", Start.class.getName());
+            Program bare = Program.of(JDK.resolve("bin/java"), "-cp", "bench/target/classes", Bare.class.getName());
             double[] help = Timing.sideBySide(
                     11,
                     () -> network.command("--help").seconds(),
