@@ -35,7 +35,7 @@ final class Audits {
     private static void latency(LedgerClient ledger, Report report) {
         long first = ledger.status("").round();
         long last = first + 120;
-        Network.await("two minutes of rounds", () -> ledger.chain().account("").round() > last + 15);
+        Network.await("two minutes of rounds", () -> ledger.status("").round() > last + 15);
         List<Replies.ChallengeRecord> all = new ArrayList<>();
         for (int offset = 0; offset < 200; offset += Replies.CHALLENGES_PER_PAGE) {
             Map<String, String> page = Map.of("offset", "" + offset, "limit", "" + Replies.CHALLENGES_PER_PAGE);
