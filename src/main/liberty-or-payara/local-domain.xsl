@@ -179,6 +179,8 @@
                 <jvm-options>-XX:CompilerDirectivesFile=${com.sun.aas.instanceRoot}/config/compiler.json</jvm-options>
             </xsl:if>
             <jvm-options>-Djdk.httpclient.bufsize=262144</jvm-options>
+            <!-- Each thread would keep a native buffer for its largest read or write, until there is room for no more. -->
+            <jvm-options>-Djdk.nio.maxCachedBufferSize=262144</jvm-options>
             <jvm-options>--add-modules=jdk.incubator.vector</jvm-options>
             <jvm-options>-Dshardproof.config=<xsl:value-of select="$config"/></jvm-options>
             <jvm-options>-Dfile.encoding=UTF-8</jvm-options>
@@ -195,6 +197,7 @@
                          or starts-with(., '-Dshardproof.config=') or starts-with(., '-Dfile.encoding=')
                          or starts-with(., '-XX:CompilerDirectivesFile=')
             or starts-with(., '-XX:G1HeapRegionSize=') or starts-with(., '-Djdk.httpclient.bufsize=')
+            or starts-with(., '-Djdk.nio.maxCachedBufferSize=')
             or . = '-XX:+ExitOnOutOfMemoryError' or . = '-XX:+StartAttachListener'
                          or starts-with(., '-Dorg.glassfish.grizzly.http.io.OutputBuffer.')
                          or starts-with(., '-Dhazelcast.') or contains(., '.NO_NETWORK=')

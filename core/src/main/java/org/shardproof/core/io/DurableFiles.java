@@ -19,6 +19,9 @@ import java.util.Objects;
 
 /** File operations that are on disk when they return, directory entries included. */
 public final class DurableFiles {
+    /** A channel copies through a native buffer of each call's size, which its thread then keeps for good. */
+    private static final int SLICE_BYTES = 256 << 10;
+
     private DurableFiles() {}
 
     /** Replaces a small file in one step. Only its owner can read it. */
@@ -90,19 +93,26 @@ public final class DurableFiles {
     public static void writeFully(FileChannel channel, ByteBuffer bytes, long position) throws IOException {
         long at = position;
         while (bytes.hasRemaining()) {
-            at += channel.write(bytes, at);
+            int written = channel.write(nextSlice(bytes), at);
+            bytes.position(bytes.position() + written);
+            at += written;
         }
     }
 
     public static void readFully(FileChannel channel, ByteBuffer into, long position) throws IOException {
         long at = position;
         while (into.hasRemaining()) {
-            int read = channel.read(into, at);
+            int read = channel.read(nextSlice(into), at);
             if (read < 0) {
                 throw new EOFException("the file ends early, at byte " + at);
             }
+            into.position(into.position() + read);
             at += read;
         }
+    }
+
+    private static ByteBuffer nextSlice(ByteBuffer buffer) {
+        return buffer.slice(buffer.position(), Math.min(buffer.remaining(), SLICE_BYTES));
     }
 
     /** Deletes a file or a tree, if it exists, without following links. */
