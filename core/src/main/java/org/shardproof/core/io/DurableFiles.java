@@ -92,27 +92,25 @@ public final class DurableFiles {
 
     public static void writeFully(FileChannel channel, ByteBuffer bytes, long position) throws IOException {
         long at = position;
-        while (bytes.hasRemaining()) {
-            int written = channel.write(nextSlice(bytes), at);
-            bytes.position(bytes.position() + written);
-            at += written;
+        for (int end = bytes.limit(); bytes.position() < end; ) {
+            at += channel.write(limitToSlice(bytes, end), at);
         }
     }
 
     public static void readFully(FileChannel channel, ByteBuffer into, long position) throws IOException {
         long at = position;
-        while (into.hasRemaining()) {
-            int read = channel.read(nextSlice(into), at);
+        for (int end = into.limit(); into.position() < end; ) {
+            int read = channel.read(limitToSlice(into, end), at);
             if (read < 0) {
                 throw new EOFException("the file ends early, at byte " + at);
             }
-            into.position(into.position() + read);
             at += read;
         }
     }
 
-    private static ByteBuffer nextSlice(ByteBuffer buffer) {
-        return buffer.slice(buffer.position(), Math.min(buffer.remaining(), SLICE_BYTES));
+    /** In place, since a proof reads once for every block of a shard. */
+    private static ByteBuffer limitToSlice(ByteBuffer buffer, int end) {
+        return buffer.limit(buffer.position() + Math.min(end - buffer.position(), SLICE_BYTES));
     }
 
     /** Deletes a file or a tree, if it exists, without following links. */
