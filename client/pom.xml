@@ -17,5 +17,10 @@
             <artifactId>shardproof-core</artifactId>
             <version>${project.version}</version>
         </dependency>
+        <dependency>
+            <groupId>org.apache.httpcomponents.core5</groupId>
+            <artifactId>httpcore5</artifactId>
+            <version>5.4.4</version>
+        </dependency>
     </dependencies>
 </project>

@@ -174,11 +174,10 @@
             <!-- Grizzly otherwise queues megabytes on the heap for each client that does not read its reply. -->
             <jvm-options>-Dorg.glassfish.grizzly.http.io.OutputBuffer.isBlocking=true</jvm-options>
             <!-- In smaller regions, the arrays that carry file data would each be given regions of their own. -->
-            <jvm-options>-XX:G1HeapRegionSize=8m</jvm-options>
+            <jvm-options>-XX:G1HeapRegionSize=16m</jvm-options>
             <xsl:if test="$cores &lt; 4 and ../@name = 'server-config'">
                 <jvm-options>-XX:CompilerDirectivesFile=${com.sun.aas.instanceRoot}/config/compiler.json</jvm-options>
             </xsl:if>
-            <jvm-options>-Djdk.httpclient.bufsize=262144</jvm-options>
             <!-- Each thread would keep a native buffer for its largest read or write, until there is room for no more. -->
             <jvm-options>-Djdk.nio.maxCachedBufferSize=262144</jvm-options>
             <jvm-options>--add-modules=jdk.incubator.vector</jvm-options>
@@ -196,7 +195,7 @@
     <xsl:template match="jvm-options[starts-with(., '-Xmx') or . = '--add-modules=jdk.incubator.vector'
                          or starts-with(., '-Dshardproof.config=') or starts-with(., '-Dfile.encoding=')
                          or starts-with(., '-XX:CompilerDirectivesFile=')
-            or starts-with(., '-XX:G1HeapRegionSize=') or starts-with(., '-Djdk.httpclient.bufsize=')
+            or starts-with(., '-XX:G1HeapRegionSize=')
             or starts-with(., '-Djdk.nio.maxCachedBufferSize=')
             or . = '-XX:+ExitOnOutOfMemoryError' or . = '-XX:+StartAttachListener'
                          or starts-with(., '-Dorg.glassfish.grizzly.http.io.OutputBuffer.')

@@ -1,41 +1,46 @@
 package org.shardproof.client.http;
 
-import java.io.FileNotFoundException;
+import java.io.IOException;
 import java.net.ConnectException;
+import java.net.NoRouteToHostException;
+import java.net.SocketTimeoutException;
 import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
-import java.net.http.HttpTimeoutException;
+import java.net.UnknownHostException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Map;
-import java.util.Objects;
+import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLException;
-import javax.net.ssl.SSLParameters;
-import org.jspecify.annotations.Nullable;
+import javax.net.ssl.SSLSocketFactory;
+import org.apache.hc.core5.http.HttpException;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 
-/** The JDK's HTTP client. It follows no redirect, and bounds each reply in size and time. */
+/**
+ * HTTP on the caller's own thread: the JDK's client hands each exchange between three, and copies its data on the way.
+ * It follows no redirect, and bounds each reply in size and time.
+ */
 public final class HttpTransport implements Transport {
-    private final @Nullable SSLContext trust;
+    /** Less than the 30 seconds after which Payara closes an idle connection. */
+    private static final Duration KEPT_FOR = Duration.ofSeconds(20);
 
-    /** By scheme, and made when first needed: setting up TLS would take a short command a quarter of its time. */
-    private final Map<String, HttpClient> clients = new ConcurrentHashMap<>();
+    private record Idle(String server, HttpConnection connection, Alarm alarm) {}
+
+    /** Asked only when needed: setting up TLS would take a short command a quarter of its time. */
+    private final Supplier<SSLSocketFactory> tls;
+    /** The latest first, so that those which a burst left over run out. */
+    private final Deque<Idle> idle = new ConcurrentLinkedDeque<>();
 
     public HttpTransport() {
-        this.trust = null;
+        this.tls = () -> (SSLSocketFactory) SSLSocketFactory.getDefault();
     }
 
     public HttpTransport(SSLContext trust) {
-        this.trust = trust;
+        this.tls = trust::getSocketFactory;
     }
 
     /** Trusts the authorities in the file if it exists, and otherwise the JDK's. */
@@ -43,76 +48,97 @@ public final class HttpTransport implements Transport {
         return Pem.trust(certificates).map(HttpTransport::new).orElseGet(HttpTransport::new);
     }
 
-    private HttpClient clientFor(String scheme) {
-        HttpClient.Builder builder =
-                HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(Duration.ofSeconds(10));
-        if (scheme.equals("http")) {
-            // A context that can do nothing, in place of the default one.
-            builder.sslContext(new SSLContext(null, null, "none") {}).sslParameters(new SSLParameters());
-        } else if (trust != null) {
-            builder.sslContext(trust);
-        }
-        return builder.build();
-    }
-
     @Override
     public Reply send(Exchange exchange) {
-        HttpRequest.Builder request = HttpRequest.newBuilder(exchange.uri()).method(exchange.method(), body(exchange));
-        exchange.headers().forEach(request::header);
-        CompletableFuture<HttpResponse<byte[]>> pending = clients.computeIfAbsent(
-                        exchange.uri().getScheme(), this::clientFor)
-                .sendAsync(
-                        request.build(),
-                        info -> new BoundedBody(
-                                exchange.replyLimit(),
-                                info.headers()
-                                        .firstValueAsLong("Content-Length")
-                                        .orElse(0)));
+        URI uri = exchange.uri();
+        String server = uri.getScheme() + "://" + uri.getRawAuthority();
         try {
-            HttpResponse<byte[]> response = pending.get(exchange.timeout().toMillis(), TimeUnit.MILLISECONDS);
-            return new Reply(response.statusCode(), response.body());
-        } catch (TimeoutException e) {
-            throw new ShardproofException(
-                    ErrorCode.TIMED_OUT, "no answer in " + exchange.timeout().toSeconds() + " s", e);
-        } catch (InterruptedException e) {
-            throw Parallel.interrupted(e);
-        } catch (ExecutionException e) {
-            throw describe(exchange.uri(), Objects.requireNonNullElse(e.getCause(), e));
-        } finally {
-            pending.cancel(true);
+            HttpConnection connection = connectionTo(server);
+            Alarm deadline = Alarm.after(exchange.timeout(), connection::close);
+            boolean kept = false;
+            try {
+                Reply reply = connection.send(exchange, tls);
+                kept = deadline.stop() && connection.isReusable();
+                return reply;
+            } catch (IOException e) {
+                if (!deadline.stop()) {
+                    throw new ShardproofException(
+                            ErrorCode.TIMED_OUT,
+                            "no answer in " + exchange.timeout().toSeconds() + " s",
+                            e);
+                }
+                throw e;
+            } finally {
+                deadline.stop();
+                if (kept) {
+                    keep(server, connection);
+                } else {
+                    connection.close();
+                }
+            }
+        } catch (IOException | HttpException | IllegalArgumentException e) {
+            throw describe(uri, e);
         }
     }
 
-    private static HttpRequest.BodyPublisher body(Exchange exchange) {
-        Path file = exchange.bodyFile();
-        if (file == null) {
-            PartsBody parts = new PartsBody(exchange.body());
-            return parts.contentLength() == 0 ? HttpRequest.BodyPublishers.noBody() : parts;
+    private HttpConnection connectionTo(String server) throws IOException {
+        for (Idle waiting : idle) {
+            if (waiting.server().equals(server) && waiting.alarm().stop()) {
+                idle.remove(waiting);
+                if (!waiting.connection().isStale()) {
+                    return waiting.connection();
+                }
+                waiting.connection().close();
+            }
         }
-        try {
-            return HttpRequest.BodyPublishers.ofFile(file);
-        } catch (FileNotFoundException e) {
-            throw ShardproofException.io("read the request's body", e);
-        }
+        return new HttpConnection();
     }
 
-    private static ShardproofException describe(URI uri, Throwable cause) {
-        if (cause instanceof ShardproofException known) {
-            return known;
-        } else if (cause instanceof HttpTimeoutException) {
-            return new ShardproofException(ErrorCode.TIMED_OUT, "no connection to " + uri.getAuthority(), cause);
+    private void keep(String server, HttpConnection connection) {
+        idle.addFirst(new Idle(server, connection, Alarm.after(KEPT_FOR, () -> {
+            idle.removeIf(waiting -> waiting.connection().equals(connection));
+            connection.close();
+        })));
+    }
+
+    private static ShardproofException describe(URI uri, Exception cause) {
+        String server = uri.getAuthority();
+        if (Thread.currentThread().isInterrupted()) {
+            return new ShardproofException(ErrorCode.UNAVAILABLE, "interrupted", cause);
+        } else if (cause instanceof SocketTimeoutException) {
+            return new ShardproofException(ErrorCode.TIMED_OUT, "no connection to " + server, cause);
         } else if (cause instanceof SSLException) {
             return new ShardproofException(
                     ErrorCode.UNAVAILABLE,
-                    "no secure connection to " + uri.getAuthority() + ": "
+                    "no secure connection to " + server + ": "
                             + (String.valueOf(cause.getMessage()).startsWith("PKIX path building")
                                     ? "its certificate is from an unknown authority; put that authority's in tls/trusted.pem"
                                     : cause.getMessage()),
                     cause);
-        } else if (cause instanceof ConnectException) {
-            return new ShardproofException(ErrorCode.UNAVAILABLE, "cannot connect to " + uri.getAuthority(), cause);
+        } else if (cause instanceof ConnectException
+                || cause instanceof NoRouteToHostException
+                || cause instanceof UnknownHostException) {
+            return new ShardproofException(ErrorCode.UNAVAILABLE, "cannot connect to " + server, cause);
         }
-        return new ShardproofException(
-                ErrorCode.UNAVAILABLE, "the connection to " + uri.getAuthority() + " broke", cause);
+        return new ShardproofException(ErrorCode.UNAVAILABLE, "the connection to " + server + " broke", cause);
+    }
+
+    /** Acts after a time, on the JDK's one timer thread, unless it is stopped first. */
+    private record Alarm(CompletableFuture<Boolean> rang) {
+        @SuppressWarnings("FutureReturnValueIgnored")
+        static Alarm after(Duration time, Runnable action) {
+            CompletableFuture<Boolean> rang = new CompletableFuture<>();
+            rang.thenAccept(due -> {
+                if (due) {
+                    action.run();
+                }
+            });
+            return new Alarm(rang.completeOnTimeout(true, time.toMillis(), TimeUnit.MILLISECONDS));
+        }
+
+        /** True for the one caller who stopped it in time. */
+        boolean stop() {
+            return rang.complete(false);
+        }
     }
 }

@@ -12,7 +12,6 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
-import java.nio.ByteBuffer;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -172,17 +171,5 @@ class PeerTest {
 
         assertFails(new Request("GET", "/").timeout(Duration.ofMillis(400)), ErrorCode.UNAVAILABLE, "wait");
         assertThat(timeouts).map(Duration::toMillis).containsExactly(400L, 350L, 250L);
-    }
-
-    @Test
-    void aReplyKeepsNoBufferOfTheConnection() {
-        BoundedBody body = new BoundedBody(10, 0);
-        byte[] buffer = {1, 2};
-
-        body.onNext(List.of(ByteBuffer.wrap(buffer, 0, 1)));
-        buffer[0] = 9;
-        body.onComplete();
-
-        assertThat(body.getBody().toCompletableFuture().join()).containsExactly(1);
     }
 }
