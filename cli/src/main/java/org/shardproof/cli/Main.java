@@ -14,7 +14,10 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.local.Distribution;
 import org.shardproof.cli.local.Home;
 import org.shardproof.cli.local.LocalNetwork;
+import org.shardproof.core.ErrorBody;
+import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.ReedSolomon;
+import org.shardproof.core.io.Json;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -93,10 +96,20 @@ public final class Main {
     }
 
     public static void main(String[] arguments) {
+        prepareInBackground();
         // Not System.out, which follows the locale and hides write errors.
         PrintWriter out = new PrintWriter(new StandardOutput(), true, UTF_8);
         PrintWriter err = new PrintWriter(new FileOutputStream(FileDescriptor.err), true, UTF_8);
         System.exit(run(System.getenv(), out, err, arguments));
+    }
+
+    /** Nearly every command needs these, and another core can set them up while the arguments are parsed. */
+    private static void prepareInBackground() {
+        Thread thread = new Thread(
+                () -> Json.parse(Json.bytes(new ErrorBody("", Hashes.sha3(""))), ErrorBody.class),
+                "shardproof-prepare");
+        thread.setDaemon(true);
+        thread.start();
     }
 
     /** Runs one command and returns its exit status. */

@@ -35,6 +35,9 @@ record Tables(
         HikariDataSource pool,
         EntityManagerFactory factory,
         @Nullable MVStore store) implements AutoCloseable {
+    /** H2's background thread wakes ten times in this span. It only compacts, since each commit is written at once. */
+    private static final int HOUSEKEEPING_MILLIS = 5000;
+
     static Tables onServer(Path file, Role role, HikariDataSource pool) {
         return open(file, role, pool, null);
     }
@@ -129,6 +132,7 @@ record Tables(
                     .getMvStore();
             if (!store.isReadOnly()) {
                 store.sync();
+                store.setAutoCommitDelay(HOUSEKEEPING_MILLIS);
             }
         } catch (SQLException | MVStoreException e) {
             pool.close();

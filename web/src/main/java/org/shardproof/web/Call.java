@@ -6,6 +6,7 @@ import jakarta.servlet.http.HttpServletRequest;
 import jakarta.ws.rs.core.HttpHeaders;
 import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
+import jakarta.ws.rs.core.StreamingOutput;
 import jakarta.ws.rs.core.UriInfo;
 import java.io.DataInputStream;
 import java.io.IOException;
@@ -70,17 +71,24 @@ final class Call {
     }
 
     static Response json(Object body) {
-        return whole(Json.bytes(body), MediaType.APPLICATION_JSON_TYPE);
+        return whole(List.of(Json.bytes(body)), MediaType.APPLICATION_JSON_TYPE);
     }
 
     static Response bytes(byte[] body) {
-        return whole(body, MediaType.APPLICATION_OCTET_STREAM_TYPE);
+        return whole(List.of(body), MediaType.APPLICATION_OCTET_STREAM_TYPE);
     }
 
     /** With its length, so that a reply that was cut off is not taken for a wrong one. */
-    static Response whole(byte[] body, MediaType type) {
+    static Response whole(List<byte[]> parts, MediaType type) {
+        StreamingOutput body = out -> {
+            for (byte[] part : parts) {
+                out.write(part);
+            }
+        };
         return Response.ok(body, type)
-                .header(HttpHeaders.CONTENT_LENGTH, body.length)
+                .header(
+                        HttpHeaders.CONTENT_LENGTH,
+                        parts.stream().mapToLong(part -> part.length).sum())
                 .build();
     }
 

@@ -1,5 +1,6 @@
 package org.shardproof.client.cipher;
 
+import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import javax.crypto.Cipher;
 import javax.crypto.spec.GCMParameterSpec;
@@ -11,8 +12,8 @@ import javax.crypto.spec.SecretKeySpec;
  */
 final class CipherWarmUp {
     private static final long WORTH_IT_BYTES = 8 << 20;
-    private static final int CALLS = 40_000;
-    private static final int CALL_BYTES = 64;
+    private static final int CALLS = 4000;
+    private static final int CALL_BYTES = 68;
 
     private static boolean done;
 
@@ -24,21 +25,24 @@ final class CipherWarmUp {
         }
     }
 
-    /** Zeros, under a key of zeros. */
+    /** Zeros, under a key of zeros. A chunk ends within a block, and code that has not seen that is thrown away. */
     private static synchronized void once(Cipher cipher) {
         if (done) {
             return;
         }
         done = true;
+        SecretKeySpec key = new SecretKeySpec(new byte[32], "AES");
+        byte[] plain = new byte[CALL_BYTES];
         try {
-            cipher.init(
-                    Cipher.ENCRYPT_MODE,
-                    new SecretKeySpec(new byte[32], "AES"),
-                    new GCMParameterSpec(128, new byte[12]));
-            byte[] in = new byte[CALL_BYTES];
-            byte[] out = new byte[2 * CALL_BYTES];
             for (int call = 0; call < CALLS; call++) {
-                cipher.update(in, 0, in.length, out);
+                GCMParameterSpec nonce = new GCMParameterSpec(
+                        128, ByteBuffer.allocate(12).putInt(call).array());
+                cipher.init(Cipher.ENCRYPT_MODE, key, nonce);
+                cipher.updateAAD(plain, 0, 9);
+                byte[] sealed = cipher.doFinal(plain);
+                cipher.init(Cipher.DECRYPT_MODE, key, nonce);
+                cipher.updateAAD(plain, 0, 9);
+                cipher.doFinal(sealed);
             }
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException("every JDK has AES-GCM", e);

@@ -90,23 +90,22 @@ public final class ShardReader {
                 true);
     }
 
-    /** How many blocks of each slot travel together: fewer as the slots grow, so that memory stays the same. */
-    public static int blocksPerWindow(Layout layout) {
-        return Math.max(1, Math.min(16, 96 / layout.slots()));
-    }
-
     /** Reads from block {@code from} up to block {@code blocks}. */
     public void read(ObjectRecord file, int[] wanted, long from, long blocks, Sink sink) throws IOException {
-        int step = blocksPerWindow(allocation.layout());
+
         Deque<Future<List<Window>>> ahead = new ArrayDeque<>();
         long next = from;
-        while (next < blocks || !ahead.isEmpty()) {
-            for (; next < blocks && ahead.size() < WINDOWS_AHEAD; next += step) {
-                long first = next;
-                ahead.add(parallel.start(() -> fetch(file, wanted, first, (int) Math.min(step, blocks - first))));
-            }
-            for (Window window : Parallel.await(ahead.remove())) {
-                sink.accept(window.shards(), window.length());
+        try (Windows windows = new Windows(allocation.layout(), allocation.hasPrimary(), clock)) {
+            while (next < blocks || !ahead.isEmpty()) {
+                while (next < blocks && ahead.size() < WINDOWS_AHEAD) {
+                    long first = next;
+                    int count = (int) Math.min(windows.next(), blocks - first);
+                    ahead.add(parallel.start(() -> fetch(file, wanted, first, count)));
+                    next += count;
+                }
+                for (Window window : Parallel.await(ahead.remove())) {
+                    sink.accept(window.shards(), window.length());
+                }
             }
         }
     }

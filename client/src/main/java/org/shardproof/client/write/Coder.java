@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.security.MessageDigest;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -28,6 +29,8 @@ final class Coder {
     private final MessageDigest digest = Hashes.newSha256();
     private final List<ShardHasher> hashers;
     private final @Nullable ShardHasher whole;
+    private byte[][] latest = {{}};
+    private byte[][] spare = {{}};
     private long read;
 
     Coder(Layout layout, boolean primary, InputStream in, long size, Path source) {
@@ -39,12 +42,19 @@ final class Coder {
         this.hashers = Stream.generate(ShardHasher::new).limit(layout.slots()).toList();
     }
 
-    /** The next {@code length} bytes of every shard. Each segment is cut into d equal pieces, the last padded with zeros. */
+    /**
+     * The next {@code length} bytes of every shard. Each segment is cut into d equal pieces, the last padded with zeros.
+     * The call after next uses the same arrays again.
+     */
     byte[][] next(int length) throws IOException {
-        byte[][] shards = new byte[layout.slots()][length];
+        byte[][] shards = length > 0 && spare[0].length == length ? spare : new byte[layout.slots()][length];
+        spare = latest;
+        latest = shards;
         for (int at = 0; at < length; at += Limits.BLOCK_BYTES) {
             for (int slot = 0; slot < layout.data(); slot++) {
-                int count = (int) Math.min(Math.min(Limits.BLOCK_BYTES, length - at), size - read);
+                int piece = Math.min(Limits.BLOCK_BYTES, length - at);
+                int count = (int) Math.min(piece, size - read);
+                Arrays.fill(shards[slot], at + count, at + piece, (byte) 0);
                 expectUnchanged(in.readNBytes(shards[slot], at, count) == count);
                 digest.update(shards[slot], at, count);
                 if (whole != null) {

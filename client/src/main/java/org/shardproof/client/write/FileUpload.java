@@ -20,7 +20,7 @@ import java.util.function.Predicate;
 import org.shardproof.client.cipher.Encryption;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.Peers;
-import org.shardproof.client.read.ShardReader;
+import org.shardproof.client.read.Windows;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
@@ -90,18 +90,21 @@ final class FileUpload {
     /** Empty if it has to be sent again. The file is read whole either way, for its roots. */
     private Optional<Result> send(Map<Connection.Member, BlobberReplies.Uploaded> earlier, LongConsumer done)
             throws IOException {
-        try (InputStream in = Files.newInputStream(file.local())) {
+        try (InputStream in = Files.newInputStream(file.local());
+                Windows windows = new Windows(layout, connection.hasPrimary(), peers.clock())) {
             FileTime modified = Files.getLastModifiedTime(file.local());
             Encryption encryption = connection.encryptionOf(file);
             Coder coder =
                     new Coder(layout, connection.hasPrimary(), encryption.file(in, file.size()), size, file.local());
             Delivery delivery = new Delivery(connection, file, size);
-            int windowBytes = ShardReader.blocksPerWindow(layout) * Limits.BLOCK_BYTES;
+
             Future<?> sending = CompletableFuture.completedFuture(0);
             Future<?> hashing = sending;
             long offset = 0;
             long skipped = 0;
-            for (; shardSize - offset > windowBytes; offset += windowBytes) {
+            for (int windowBytes = windows.next() * Limits.BLOCK_BYTES;
+                    shardSize - offset > windowBytes;
+                    windowBytes = windows.next() * Limits.BLOCK_BYTES) {
                 Delivery.Window window = new Delivery.Window(offset, coder.next(windowBytes));
                 long end = offset + windowBytes;
                 Predicate<Connection.Member> has = member -> earlier.containsKey(member)
@@ -118,6 +121,7 @@ final class FileUpload {
                     return true;
                 });
                 done.accept((long) windowBytes * layout.data());
+                offset = end;
             }
             Delivery.Window last = new Delivery.Window(offset, coder.next((int) (shardSize - offset)));
             coder.expectUnchanged(modified.equals(Files.getLastModifiedTime(file.local())));

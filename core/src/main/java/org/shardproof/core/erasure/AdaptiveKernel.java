@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 final class AdaptiveKernel implements Kernel {
     static final int MATRICES = 64;
 
-    /** Per shard, for each loop to compile. No short command, and no single range that a transfer codes, exceeds it. */
+    /** Per shard, for each loop to compile. No small file exceeds it. */
     static final long BUSY_BYTES = 2 << 20;
 
     /** After a failed warm-up, a matrix must code this many times more before the next. */

@@ -90,6 +90,16 @@ public final class DurableFiles {
         }
     }
 
+    /** After a failed sync the next would succeed, although the data is not on disk. So the file must not be used again. */
+    public static void syncOrDelete(FileChannel channel, Path file) throws IOException {
+        try {
+            channel.force(true);
+        } catch (IOException e) {
+            Files.deleteIfExists(file);
+            throw e;
+        }
+    }
+
     public static void writeFully(FileChannel channel, ByteBuffer bytes, long position) throws IOException {
         long at = position;
         for (int end = bytes.limit(); bytes.position() < end; ) {

@@ -42,6 +42,7 @@ public final class PendingFile implements Closeable {
     private final Path temporary;
     private final FileChannel channel;
     private final OutputStream out;
+    private final WriteBehind behind;
     private @Nullable Set<PosixFilePermission> permissions;
 
     public PendingFile(Path target) throws IOException {
@@ -59,6 +60,7 @@ public final class PendingFile implements Closeable {
         this.channel = FileChannel.open(
                 temporary, creation, StandardOpenOption.READ, StandardOpenOption.WRITE, LinkOption.NOFOLLOW_LINKS);
         this.out = new BufferedOutputStream(Channels.newOutputStream(channel));
+        this.behind = new WriteBehind(channel);
     }
 
     /** One that outlives its process, and holds whatever an earlier process wrote for this target. */
@@ -127,6 +129,7 @@ public final class PendingFile implements Closeable {
         for (int at = 0; at < length; at += Limits.BLOCK_BYTES) {
             out.write(bytes, offset + at, Math.min(Limits.BLOCK_BYTES, length - at));
         }
+        behind.wrote(length);
     }
 
     /** The same as {@link #write}, for callers that need a stream. They must not close it. */
@@ -136,6 +139,7 @@ public final class PendingFile implements Closeable {
 
     public void sync() throws IOException {
         out.flush();
+        behind.await();
         channel.force(true);
     }
 

@@ -85,6 +85,11 @@ public final class FixedTree {
         MessageDigest digest = Hashes.newSha256();
         List<byte[]> parents = new ArrayList<>();
         for (int i = 0; i < row.size(); i += 2) {
+            // Most of a small shard's tree is empty leaves, which are one array, and so is each level above them.
+            if (i > 0 && i + 1 < row.size() && row.get(i) == row.get(i - 2) && row.get(i + 1) == row.get(i - 1)) {
+                parents.add(parents.get(i / 2 - 1));
+                continue;
+            }
             digest.update(row.get(i));
             if (i + 1 < row.size()) {
                 digest.update(row.get(i + 1));

@@ -57,14 +57,15 @@ public record RangeProof(
         return new RangeProof(nodes, indexes, data);
     }
 
-    /** The length of a proof without data, in four bytes; that proof, as JSON; and the data as it is, not in base64. */
-    public byte[] packed() {
+    /** In two parts: the length of a proof without data, in four bytes, with that proof as JSON; and the data as it is. */
+    public List<byte[]> packed() {
         byte[] hashes = Json.bytes(new RangeProof(nodes, indexes, new byte[0]));
-        return ByteBuffer.allocate(Integer.BYTES + hashes.length + data.length)
-                .putInt(hashes.length)
-                .put(hashes)
-                .put(data)
-                .array();
+        return List.of(
+                ByteBuffer.allocate(Integer.BYTES + hashes.length)
+                        .putInt(hashes.length)
+                        .put(hashes)
+                        .array(),
+                data);
     }
 
     /** Reads either form. The packed one starts with a zero, which JSON cannot. */

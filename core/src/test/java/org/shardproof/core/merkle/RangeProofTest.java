@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.shardproof.core.Limits.BLOCK_BYTES;
 
+import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -29,7 +30,7 @@ class RangeProofTest {
         int first = random.nextInt(blocks);
         int count = 1 + random.nextInt(Math.min(4, blocks - first));
         RangeProof sent = shard.prove(first, count);
-        RangeProof proof = RangeProof.parse(random.nextBoolean() ? sent.packed() : Json.bytes(sent));
+        RangeProof proof = RangeProof.parse(random.nextBoolean() ? packed(sent) : Json.bytes(sent));
 
         assertThat(shard.accepts(proof, first, count)).isTrue();
         assertThat(shard.accepts(proof, first + 1, count)).isFalse();
@@ -84,9 +85,15 @@ class RangeProofTest {
 
     @Test
     void thePackedFormAddsLittleToItsDataAndIsRefusedWhenItsHashesAreCut() {
-        byte[] packed = new StoredShard(new byte[5 * BLOCK_BYTES]).prove(1, 2).packed();
+        byte[] packed = packed(new StoredShard(new byte[5 * BLOCK_BYTES]).prove(1, 2));
 
         assertThat(packed.length).isLessThan(2 * BLOCK_BYTES + 500);
         assertThatThrownBy(() -> RangeProof.parse(Arrays.copyOf(packed, 20))).hasMessageContaining("cut short");
+    }
+
+    private static byte[] packed(RangeProof proof) {
+        ByteArrayOutputStream all = new ByteArrayOutputStream();
+        proof.packed().forEach(all::writeBytes);
+        return all.toByteArray();
     }
 }

@@ -9,7 +9,9 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Pattern;
 import org.shardproof.blobber.holding.Holdings;
@@ -46,6 +48,7 @@ public final class Connections {
     private final StagingArea staging;
     private final AtomicLong lastOrder = new AtomicLong();
     private final StagedBytes staged = new StagedBytes();
+    private final Map<Path, Integer> changeCounts = new ConcurrentHashMap<>();
     private boolean counted;
 
     public Connections(NodeContext node, Database database, Holdings holdings, StagingArea staging) {
@@ -80,6 +83,7 @@ public final class Connections {
     /** The folder goes first, so that a crash leaves a row to bring the blobber back. */
     void discard(String allocationId, String connectionId) {
         staging.discard(allocationId, connectionId);
+        changeCounts.remove(staging.path(allocationId, connectionId));
         staged.close(allocationId, connectionId);
         String key = ConnectionEntity.key(allocationId, connectionId);
         if (database.read(entities -> entities.find(ConnectionEntity.class, key) != null)) {
@@ -205,7 +209,7 @@ public final class Connections {
     void stage(Path folder, StagedChange change) {
         Path file = description(folder, StagedChange.key(change.kind(), change.path(), change.target()));
         if (!Files.exists(file)) {
-            checkCount(filesEndingIn(folder, CHANGE).size() + 1);
+            countChange(folder);
         }
         // Counting on from the clock keeps the order across a restart.
         long order = read(file)
@@ -221,6 +225,16 @@ public final class Connections {
         } catch (IOException e) {
             throw ShardproofException.io("stage " + change.path(), e);
         }
+    }
+
+    /** Listing the folder for each change would take time with the square of their number. Only a refusal needs it. */
+    private void countChange(Path folder) {
+        checkCount(changeCounts.compute(
+                folder,
+                (same, count) -> 1
+                        + (count == null || count >= Limits.CHANGES_PER_COMMIT
+                                ? filesEndingIn(folder, CHANGE).size()
+                                : count)));
     }
 
     Optional<StagedChange> stagedFile(Path folder, String path) {

@@ -34,6 +34,8 @@ import org.shardproof.node.KeyedLocks;
 public final class Uploads {
     private static final String PART = ".part";
     private static final String MISMATCH = "mismatch";
+    /** Such a part goes to disk while its sender codes the next, and not with all the others at the end. */
+    private static final int SYNCED_PART_BYTES = 2 << 20;
 
     private final Holdings holdings;
     private final Connections connections;
@@ -149,6 +151,9 @@ public final class Uploads {
     private static void write(Path part, byte[] bytes, long offset) throws IOException {
         try (FileChannel channel = FileChannel.open(part, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
             DurableFiles.writeFully(channel, ByteBuffer.wrap(bytes), offset);
+            if (bytes.length >= SYNCED_PART_BYTES) {
+                DurableFiles.syncOrDelete(channel, part);
+            }
         }
     }
 

@@ -1,9 +1,10 @@
 package org.shardproof.blobber.repair;
 
 import java.io.IOException;
-import java.io.OutputStream;
-import java.nio.file.Files;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -33,7 +34,9 @@ import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.DiskSpace;
+import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.io.WriteBehind;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Gap;
 import org.shardproof.core.ledger.Input;
@@ -328,9 +331,12 @@ public final class SlotRebuild {
                 staging.folder(order.allocationId(), order.id()).resolve(cursorOf(file) + "-" + file.actualFileHash());
         try {
             DiskSpace.requireForData(part, file.size(order.slot()));
-            try (OutputStream out = Files.newOutputStream(part)) {
+            try (FileChannel out = FileChannel.open(
+                    part, StandardOpenOption.CREATE, StandardOpenOption.TRUNCATE_EXISTING, StandardOpenOption.WRITE)) {
+                WriteBehind behind = new WriteBehind(out);
                 FileReader.Sink sink = (bytes, offset, length) -> {
-                    out.write(bytes, offset, length);
+                    DurableFiles.writeFully(out, ByteBuffer.wrap(bytes, offset, length), out.size());
+                    behind.wrote(length);
                     meter.count(length);
                 };
                 if (order.slot() == Layout.PRIMARY) {
@@ -343,6 +349,7 @@ public final class SlotRebuild {
                             Limits.blocks(file.size()),
                             (shards, length) -> sink.accept(shards[order.slot()], 0, length));
                 }
+                behind.await();
             }
             ShardproofException.require(
                     ShardFile.seal(part, file.size(order.slot()), layout.pieceBlocks(order.slot()))

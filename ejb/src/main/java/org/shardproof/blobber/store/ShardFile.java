@@ -70,7 +70,7 @@ public final class ShardFile implements Closeable {
                 shard.write(concatenated(hashed.fixedTree()), shard.fixedOffset());
             }
             shard.write(shard.footer(), shard.footerOffset());
-            shard.channel.force(true);
+            DurableFiles.syncOrDelete(shard.channel, file);
             return hashed.roots();
         } catch (UncheckedIOException e) {
             throw e.getCause();

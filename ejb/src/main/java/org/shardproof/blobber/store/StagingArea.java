@@ -59,7 +59,8 @@ public final class StagingArea {
         }
     }
 
-    private Path path(String allocationId, String connectionId) {
+    /** Where the folder is, or would be. */
+    public Path path(String allocationId, String connectionId) {
         return root.resolve(Hashes.sha3(Hashes.join(allocationId, connectionId)));
     }
 }

@@ -1,0 +1,83 @@
+package org.shardproof.client.read;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.shardproof.core.Limits;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.sampling.SampleTask;
+
+class WindowsTest {
+    private static final long HEAP = 2L << 30;
+
+    private Instant now = Instant.EPOCH;
+    private final Clock clock = new Clock() {
+        @Override
+        public ZoneId getZone() {
+            return ZoneOffset.UTC;
+        }
+
+        @Override
+        public Clock withZone(ZoneId zone) {
+            return this;
+        }
+
+        @Override
+        public Instant instant() {
+            return now;
+        }
+    };
+
+    private List<Integer> take(Windows windows, int count, Duration each) {
+        return Stream.generate(() -> {
+                    now = now.plus(each);
+                    return windows.next();
+                })
+                .limit(count)
+                .toList();
+    }
+
+    @Test
+    void windowsGrowOnAFastLineAndShrinkWhenItSlows() {
+        try (Windows windows = new Windows(Layout.DEFAULT, clock, HEAP)) {
+            assertThat(take(windows, 10, Duration.ofMillis(10)))
+                    .containsExactly(16, 16, 16, 16, 16, 16, 48, 48, 96, 96);
+            assertThat(take(windows, 100, Duration.ofSeconds(10))).containsOnly(16);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, 1", "4, 2", "10, 4", "50, 20"})
+    void noWindowPassesALimitOfTheProtocol(int data, int parity) {
+        Layout layout = new Layout(data, parity);
+        try (Windows plain = new Windows(layout, clock, Long.MAX_VALUE);
+                Windows primary = new Windows(layout, true, clock)) {
+            assertThat(take(plain, 100, Duration.ZERO))
+                    .allMatch(blocks -> blocks <= Math.min(Limits.BLOCKS_PER_UPLOAD, SampleTask.MAX_BLOCKS));
+            assertThat(take(primary, 100, Duration.ZERO)).allMatch(blocks -> blocks * data <= Limits.BLOCKS_PER_UPLOAD);
+        }
+    }
+
+    @Test
+    void transfersShareTheHeap() {
+        try (Windows windows = new Windows(Layout.DEFAULT, clock, HEAP)) {
+            try (Windows other = new Windows(Layout.DEFAULT, clock, HEAP)) {
+                assertThat(take(windows, 20, Duration.ZERO)).endsWith(48);
+                assertThat(take(other, 20, Duration.ZERO)).endsWith(48);
+            }
+            assertThat(windows.next()).isEqualTo(96);
+        }
+        try (Windows small = new Windows(Layout.DEFAULT, clock, 256 << 20)) {
+            assertThat(take(small, 20, Duration.ZERO)).containsOnly(16);
+        }
+    }
+}
