@@ -5,6 +5,7 @@ import java.io.OutputStream;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.SplittableRandom;
@@ -130,10 +131,14 @@ final class Network implements AutoCloseable {
         }
     }
 
+    /** The server's log is kept. */
     @Override
     public void close() throws IOException {
         parallel.close();
         command("down");
+        if (Files.exists(home.serverLog())) {
+            Files.copy(home.serverLog(), FOLDER.resolveSibling("server.log"), StandardCopyOption.REPLACE_EXISTING);
+        }
         DurableFiles.deleteTree(FOLDER);
     }
 }

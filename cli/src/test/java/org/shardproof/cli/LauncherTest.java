@@ -118,6 +118,14 @@ class LauncherTest {
     }
 
     @Test
+    void aCheckoutDoesNotTakeItsParentForAnInstallation() throws Exception {
+        Files.writeString(project.resolve("pom.xml"), "");
+        Files.writeString(project.resolveSibling("shardproof.ear"), "");
+
+        assertThat(run("ls").out().lines()).contains(project + "/cli/target/shardproof/lib/*");
+    }
+
+    @Test
     void printsSavedHelpWithoutAJvm() throws Exception {
         run();
         Path pages = Files.createDirectory(project.resolve("cli/target/shardproof/help"));

@@ -90,7 +90,7 @@ public final class Database implements AutoCloseable {
         ShardproofException.require(
                 !isFull(), ErrorCode.IO_ERROR, "its disk is full: there is no room for its database to grow");
         ShardproofException.require(!tables.isReadOnly() || takesWrites(), ErrorCode.IO_ERROR, READ_ONLY);
-        reopenIf(now -> now.hasFailed() || now.isReadOnly(), Tables::inFile);
+        reopenIf(now -> now.hasFailed() || now.isReadOnly() || now.needsRenumbering(), Tables::inFile);
         writer.lock();
         try (EntityManager entities = begin()) {
             ShardproofException.require(!tables.isReadOnly(), ErrorCode.IO_ERROR, READ_ONLY);

@@ -28,14 +28,14 @@ final class LatestCommit extends SingleFileStore {
         super(new HashMap<>(Map.of("recoveryMode", 1, "cacheSize", 1)));
     }
 
-    /** A file that is in use, or cannot be written, is left as it is. */
-    static void markIn(Path file) {
+    /** Returns the commit's number, or 0 for a file that is in use or cannot be written, which is left as it is. */
+    static int markIn(Path file) {
         LatestCommit content = new LatestCommit();
         try {
             content.open("retry:" + file, false, null);
             // Not before: a store that failed to open has closed itself, and cannot be closed again.
             try {
-                content.mark();
+                return content.mark();
             } finally {
                 content.close();
             }
@@ -43,20 +43,23 @@ final class LatestCommit extends SingleFileStore {
             if (e.getErrorCode() != DataUtils.ERROR_FILE_LOCKED && !(e.getCause() instanceof IOException)) {
                 throw e;
             }
+            return 0;
         }
     }
 
-    private void mark() {
+    private int mark() {
         MVStore store =
                 new MVStore.Builder().fileStore(this).autoCommitDisabled().open();
         try {
             Chunk<?> latest = lastChunk;
-            if (latest != null && !isReadOnly()) {
-                // The commit may have been written by a process that was killed before it synced.
-                sync();
-                writeFully(null, 0, headerFor(latest));
-                sync();
+            if (latest == null || isReadOnly()) {
+                return 0;
             }
+            // The commit may have been written by a process that was killed before it synced.
+            sync();
+            writeFully(null, 0, headerFor(latest));
+            sync();
+            return latest.id;
         } finally {
             store.closeImmediately();
         }

@@ -34,12 +34,13 @@ import org.shardproof.core.ledger.Role;
 record Tables(
         HikariDataSource pool,
         EntityManagerFactory factory,
-        @Nullable MVStore store) implements AutoCloseable {
+        @Nullable MVStore store,
+        long renumberAt) implements AutoCloseable {
     /** H2's background thread wakes ten times in this span. It only compacts, since each commit is written at once. */
     private static final int HOUSEKEEPING_MILLIS = 5000;
 
     static Tables onServer(Path file, Role role, HikariDataSource pool) {
-        return open(file, role, pool, null);
+        return open(file, role, pool, null, Long.MAX_VALUE);
     }
 
     /** What cannot be written, as on a full disk, is opened for reading. */
@@ -47,8 +48,7 @@ record Tables(
         Path content = Path.of(file + ".mv.db");
         if (!Files.exists(content) || !DiskSpace.isExhausted(file)) {
             try {
-                markLatestCommit(file);
-                return inFile(file, role, "");
+                return inFile(file, role, "", Renumbering.ifDue(content, markLatestCommit(file)));
             } catch (ShardproofException e) {
                 if (e.code() != ErrorCode.IO_ERROR || !Files.exists(content)) {
                     throw e;
@@ -67,11 +67,16 @@ record Tables(
         } catch (IOException e) {
             throw ShardproofException.io("sync " + content, e);
         }
-        return inFile(file, role, ";ACCESS_MODE_DATA=r");
+        return inFile(file, role, ";ACCESS_MODE_DATA=r", Integer.MAX_VALUE);
     }
 
     boolean hasFailed() {
         return store != null && (store.isClosed() || store.getPanicException() != null);
+    }
+
+    /** Opening the file again sees to it. */
+    boolean needsRenumbering() {
+        return store != null && store.getCurrentVersion() >= renumberAt;
     }
 
     boolean isReadOnly() {
@@ -111,18 +116,16 @@ record Tables(
                 .orElse("");
     }
 
-    private static void markLatestCommit(Path file) {
+    private static int markLatestCommit(Path file) {
         Path content = Path.of(file + ".mv.db");
         try {
-            if (Files.exists(content)) {
-                LatestCommit.markIn(content);
-            }
+            return Files.exists(content) ? LatestCommit.markIn(content) : 0;
         } catch (MVStoreException e) {
             throw cannotOpen(file, e);
         }
     }
 
-    private static Tables inFile(Path file, Role role, String mode) {
+    private static Tables inFile(Path file, Role role, String mode, int commitsLeft) {
         HikariDataSource pool = pool(file, mode);
         MVStore store;
         try (Connection connection = pool.getConnection()) {
@@ -138,10 +141,10 @@ record Tables(
             pool.close();
             throw cannotOpen(file, e);
         }
-        return open(file, role, pool, store);
+        return open(file, role, pool, store, store.getCurrentVersion() + commitsLeft);
     }
 
-    private static Tables open(Path file, Role role, HikariDataSource pool, @Nullable MVStore store) {
+    private static Tables open(Path file, Role role, HikariDataSource pool, @Nullable MVStore store, long renumberAt) {
         boolean embedded = store != null;
         try {
             DurableFiles.createDirectories(DurableFiles.parentOf(file));
@@ -173,7 +176,8 @@ record Tables(
                                 "JDBC",
                                 "eclipselink.logging.level",
                                 "WARNING")),
-                store);
+                store,
+                renumberAt);
     }
 
     private static void migrate(HikariDataSource pool, Role role, boolean readOnly) {

@@ -13,6 +13,7 @@ import org.junit.jupiter.api.Test;
 class OrderedFilesTest {
     private final List<String> steps = new ArrayList<>();
     private final FileChannel file = new OrderedFiles.Ordered(new Recorder());
+    private Runnable whileWriting = () -> {};
 
     @Test
     void aCommitsFirstSectorComesLastAndASyncedOneCostsNoMore() throws IOException {
@@ -35,6 +36,18 @@ class OrderedFilesTest {
         assertThat(steps).containsExactly("sync", "write 8704", "sync", "write 8192", "sync", "truncate 12288");
     }
 
+    @Test
+    void aLongCommitCanBeReadWhileItIsWritten() throws IOException {
+        ByteBuffer commit = ByteBuffer.allocate(1 << 20);
+        List<Integer> readable = new ArrayList<>();
+        whileWriting = () -> readable.add(commit.duplicate().limit());
+
+        file.write(commit, 8192);
+
+        assertThat(readable).hasSizeGreaterThan(2).containsOnly(commit.capacity());
+        assertThat(commit.hasRemaining()).isFalse();
+    }
+
     private void commitAt(long position) throws IOException {
         file.write(ByteBuffer.allocate(4096), position);
     }
@@ -43,6 +56,7 @@ class OrderedFilesTest {
         @Override
         public int write(ByteBuffer bytes, long position) {
             steps.add("write " + position);
+            whileWriting.run();
             int length = bytes.remaining();
             bytes.position(bytes.limit());
             return length;

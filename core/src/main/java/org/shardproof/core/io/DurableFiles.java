@@ -102,25 +102,30 @@ public final class DurableFiles {
 
     public static void writeFully(FileChannel channel, ByteBuffer bytes, long position) throws IOException {
         long at = position;
-        for (int end = bytes.limit(); bytes.position() < end; ) {
-            at += channel.write(limitToSlice(bytes, end), at);
+        while (bytes.hasRemaining()) {
+            int written = channel.write(nextSlice(bytes), at);
+            bytes.position(bytes.position() + written);
+            at += written;
         }
     }
 
     public static void readFully(FileChannel channel, ByteBuffer into, long position) throws IOException {
         long at = position;
-        for (int end = into.limit(); into.position() < end; ) {
-            int read = channel.read(limitToSlice(into, end), at);
+        while (into.hasRemaining()) {
+            int start = into.position();
+            // A proof reads once for every block of a shard, and must make no garbage.
+            int read = channel.read(into.remaining() <= SLICE_BYTES ? into : nextSlice(into), at);
             if (read < 0) {
                 throw new EOFException("the file ends early, at byte " + at);
             }
+            into.position(start + read);
             at += read;
         }
     }
 
-    /** In place, since a proof reads once for every block of a shard. */
-    private static ByteBuffer limitToSlice(ByteBuffer buffer, int end) {
-        return buffer.limit(buffer.position() + Math.min(end - buffer.position(), SLICE_BYTES));
+    /** The buffer's own limit stays: H2 reads pages from a buffer while another thread writes it out. */
+    private static ByteBuffer nextSlice(ByteBuffer buffer) {
+        return buffer.slice(buffer.position(), Math.min(buffer.remaining(), SLICE_BYTES));
     }
 
     /** Deletes a file or a tree, if it exists, without following links. */

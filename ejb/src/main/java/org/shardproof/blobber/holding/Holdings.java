@@ -150,9 +150,9 @@ public final class Holdings {
 
     /** Deletes what markers up to that one retired. Files go before the rows do, so that a crash leaves no orphan. */
     public void forgetRetired(String allocationId, long markerNumber) {
-        while (read(allocationId, holding -> holding.tree().oldestRetirement())
-                .filter(oldest -> oldest <= markerNumber)
-                .isPresent()) {
+        while (read(
+                allocationId,
+                holding -> !holding.tree().retired(markerNumber, 1).isEmpty())) {
             change(
                     allocationId,
                     holding -> holding.tree().forgetRetired(markerNumber).stream()

@@ -170,12 +170,15 @@ public final class StoredTree {
                 .getSingleResult());
     }
 
+    List<Row> retired(long markerNumber, int limit) {
+        return query(ROWS, "r.phase = ?2 and r.retiredBy <= ?3", Row.class, RefEntity.Phase.RETIRED, markerNumber)
+                .setMaxResults(limit)
+                .getResultList();
+    }
+
     /** Deletes and returns some of the entries that markers up to that one retired. */
     List<TreeEntry> forgetRetired(long markerNumber) {
-        List<Row> rows = query(
-                        ROWS, "r.phase = ?2 and r.retiredBy <= ?3", Row.class, RefEntity.Phase.RETIRED, markerNumber)
-                .setMaxResults(ROWS_AT_ONCE)
-                .getResultList();
+        List<Row> rows = retired(markerNumber, ROWS_AT_ONCE);
         rows.forEach(row -> entities.createQuery("delete from RefEntity r where r.id = ?1")
                 .setParameter(1, row.id())
                 .executeUpdate());
