@@ -6,6 +6,8 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.shardproof.client.node.Peers;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.TaskState;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.Allocation;
@@ -73,12 +75,24 @@ final class Rebuild {
                 .filter(node -> node.id().equals(targetId))
                 .findFirst()
                 .orElseThrow();
-        double started = Timing.wall(() -> Network.await(
-                "the job", () -> owner.progress(target.party(), id).status() != TaskState.PENDING));
-        double rebuilt = Timing.wall(() -> Network.await(
-                "its end", () -> owner.progress(target.party(), id).status() == TaskState.SUCCESS));
+        double started =
+                Timing.wall(() -> Network.await("the job", () -> status(owner, target, id) != TaskState.PENDING));
+        double rebuilt =
+                Timing.wall(() -> Network.await("its end", () -> status(owner, target, id) == TaskState.SUCCESS));
         double proved = Timing.wall(() ->
                 Network.await("a challenge", () -> repair.get().orElseThrow().state() == Repair.State.DONE));
         return new Trial(detected, started, rebuilt, proved);
+    }
+
+    /** The target knows nothing of an order until it next asks the ledger. */
+    private static TaskState status(Peers owner, NodeInfo target, String repairId) {
+        try {
+            return owner.progress(target.party(), repairId).status();
+        } catch (ShardproofException e) {
+            if (e.code() != ErrorCode.NOT_FOUND) {
+                throw e;
+            }
+            return TaskState.PENDING;
+        }
     }
 }

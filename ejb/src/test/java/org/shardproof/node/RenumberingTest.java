@@ -73,7 +73,7 @@ class RenumberingTest {
             Map<Integer, Object> chunks = (Map<Integer, Object>) field("chunks").get(content);
             chunks.put(number, field("lastChunk").get(content));
             field("lastChunkId").set(content, number);
-            store.getMetaMap().put("setting.aged", "1");
+            store.setStoreVersion(1);
             store.commit();
             chunks.remove(number);
         }
