@@ -26,7 +26,8 @@ final class Audits {
             latency(network.owner().ledger(), report);
 
             // A round makes one challenge, and Payara's timers fire at most ten times a second.
-            network.configure("challenge.gap.rounds=1\nround.millis=100\npoll.millis=500\nhealth.window.rounds=1200\n");
+            network.configure(
+                    "challenge.gap.rounds=1\nround.millis=100\npoll.millis=500\npoll.idle.millis=500\nhealth.window.rounds=1200\n");
             network.up();
             throughput(network, report);
         }

@@ -51,11 +51,21 @@ final class Start {
                                     Timing.sideBySide(
                                             5, () -> network.command("ls", "/").seconds())[0]));
             Parallel.pause(Duration.ofMinutes(2));
-            double before = network.serverCpuSeconds();
-            Parallel.pause(Duration.ofMinutes(1));
-            double share = (network.serverCpuSeconds() - before) / 60;
-            report.atMost(0.05, share, "An idle network's third minute", "%.1f%% of a core".formatted(share * 100));
+            report.note("An idle network's third minute, while it still compiles", percent(idleShare(network, 1)));
+            Parallel.pause(Duration.ofMinutes(7));
+            double share = idleShare(network, 2);
+            report.atMost(0.05, share, "An idle network, after ten minutes", percent(share));
         }
+    }
+
+    private static double idleShare(Network network, int minutes) throws IOException {
+        double before = network.serverCpuSeconds();
+        Parallel.pause(Duration.ofMinutes(minutes));
+        return (network.serverCpuSeconds() - before) / 60 / minutes;
+    }
+
+    private static String percent(double share) {
+        return "%.1f%% of a core".formatted(share * 100);
     }
 
     /** Payara is unpacked and set up before the clock starts, which {@code up} has to do within its time. */

@@ -2,6 +2,7 @@ package org.shardproof.blobber;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import org.shardproof.blobber.challenge.Prover;
 import org.shardproof.blobber.challenge.Responder;
 import org.shardproof.blobber.commit.Committer;
@@ -44,6 +45,7 @@ import org.shardproof.node.Database;
 import org.shardproof.node.Heartbeat;
 import org.shardproof.node.Node;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.Patrol;
 
 /** The blobber node: its parts, put together for its routes, timers and jobs. */
 public final class Blobber implements Node {
@@ -198,8 +200,8 @@ public final class Blobber implements Node {
                 new Worker("settings", seldom, sync::syncSettings),
                 new Worker("write-markers", poll, redeemer::step),
                 new Worker("read-markers", poll.multipliedBy(4), reading.meter()::redeem),
-                onDisk("challenges", poll, responder::step),
-                onDisk("repairs", poll.multipliedBy(2), rebuilds::step),
+                patrol("challenges", poll, responder::step),
+                patrol("repairs", poll.multipliedBy(2), rebuilds::step),
                 onDisk("scrub", poll.multipliedBy(2), scrubs::step),
                 onDisk("cleanup", seldom, this::cleanUp));
     }
@@ -247,6 +249,10 @@ public final class Blobber implements Node {
                 !stocktake.isUnsettled(allocationId),
                 ErrorCode.UNAVAILABLE,
                 "it is settling with the ledger what it owes, after a start or a restore");
+    }
+
+    private Worker patrol(String name, Duration period, BooleanSupplier step) {
+        return onDisk(name, period, new Patrol(context.settings(), period, step));
     }
 
     /** Nothing that touches the disk runs while that is away. */

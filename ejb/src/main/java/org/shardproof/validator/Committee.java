@@ -45,7 +45,8 @@ public final class Committee {
                 .toList());
     }
 
-    void step() {
+    /** Returns whether any is open. */
+    boolean step() {
         List<Summons> open = node.ledger().openAvailability(node.id()).stream()
                 .filter(summons -> sittings.containsKey(summons.challenge().id())
                         || (node.ledger().key().signed(summons)
@@ -73,6 +74,7 @@ public final class Committee {
                 sittings.values(),
                 sitting -> sitting.advance(node.clock().instant())
                         .ifPresent(call -> outbox.send(sitting.challenge().id(), call)));
+        return !open.isEmpty();
     }
 
     private CompletableFuture<Boolean> begin(Summons summons) {

@@ -1,6 +1,7 @@
 package org.shardproof.validator;
 
 import java.io.InputStream;
+import java.time.Duration;
 import java.util.List;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -20,6 +21,7 @@ import org.shardproof.node.Credentials;
 import org.shardproof.node.Heartbeat;
 import org.shardproof.node.Node;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.Patrol;
 
 /** The validator node. It judges proofs, votes on availability and checks samples, and keeps only its queue of those. */
 public final class Validator implements Node {
@@ -88,9 +90,10 @@ public final class Validator implements Node {
 
     @Override
     public List<Worker> workers() {
+        Duration poll = context.settings().period(Setting.POLL_MILLIS);
         return List.of(
                 heartbeat.worker(),
-                new Worker("availability", context.settings().period(Setting.POLL_MILLIS), committee::step),
+                new Worker("availability", poll, new Patrol(context.settings(), poll, committee::step)),
                 new Worker("samples", context.settings().period(Setting.SAMPLING_FREQUENCY_MILLIS), checker::step));
     }
 

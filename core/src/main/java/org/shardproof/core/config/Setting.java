@@ -6,6 +6,7 @@ import java.util.Locale;
 public enum Setting {
     ROUND_MILLIS(1000, 500),
     POLL_MILLIS(2000, 500),
+    POLL_IDLE_MILLIS(10_000, 500),
     HEALTH_PERIOD_MILLIS(30_000, 3000),
     HEALTH_WINDOW_ROUNDS(120, 30),
     CHALLENGE_ENABLED(1, 1),

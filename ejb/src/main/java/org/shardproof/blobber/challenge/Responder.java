@@ -56,7 +56,8 @@ public final class Responder {
         this.outbox = new Outbox(node.ledger());
     }
 
-    public void step() {
+    /** Returns whether any challenge is open. */
+    public boolean step() {
         List<Challenge> open = openChallenges();
         // A ledger that is restored from a backup has challenges open again that were settled since.
         List<AnswerEntity> unseen = open.stream()
@@ -78,6 +79,7 @@ public final class Responder {
         } finally {
             follow(open.stream().collect(Collectors.toMap(Challenge::id, Challenge::allocationId)));
         }
+        return !open.isEmpty();
     }
 
     /** The latest records, newest first, or that of one challenge. */

@@ -65,7 +65,8 @@ public final class Rebuilds {
         this.jobs = jobs;
     }
 
-    public synchronized void step() {
+    /** Returns whether any order stands. */
+    public synchronized boolean step() {
         List<RepairOrder> orders = node.ledger().openRepairs(node.id()).stream()
                 .map(Repair::order)
                 .filter(this::isForThisBlobber)
@@ -85,6 +86,7 @@ public final class Rebuilds {
             database.update(entities -> unseen.forEach(order -> entities.merge(new RebuildEntity(order))));
         }
         Chores.forEach(orders, this::keepGoing);
+        return !orders.isEmpty();
     }
 
     /** Takes an order up at once, rather than at the next poll. The ledger must still stand by it. */
