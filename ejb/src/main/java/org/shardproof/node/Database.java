@@ -9,6 +9,7 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.BiFunction;
@@ -36,6 +37,7 @@ public final class Database implements AutoCloseable {
     private final boolean embedded;
     private final ReentrantLock writer = new ReentrantLock(true);
     private final ReentrantReadWriteLock visible = new ReentrantReadWriteLock();
+    private final AtomicInteger backups = new AtomicInteger();
     private volatile Tables tables;
     private boolean closed;
 
@@ -90,7 +92,9 @@ public final class Database implements AutoCloseable {
         ShardproofException.require(
                 !isFull(), ErrorCode.IO_ERROR, "its disk is full: there is no room for its database to grow");
         ShardproofException.require(!tables.isReadOnly() || takesWrites(), ErrorCode.IO_ERROR, READ_ONLY);
-        reopenIf(now -> now.hasFailed() || now.isReadOnly() || now.needsRenumbering(), Tables::inFile);
+        reopenIf(
+                now -> now.hasFailed() || now.isReadOnly() || (now.needsRenumbering() && backups.get() == 0),
+                Tables::inFile);
         writer.lock();
         try (EntityManager entities = begin()) {
             ShardproofException.require(!tables.isReadOnly(), ErrorCode.IO_ERROR, READ_ONLY);
@@ -140,12 +144,15 @@ public final class Database implements AutoCloseable {
                 embedded,
                 ErrorCode.INVALID_OPERATION,
                 "its tables are in PostgreSQL; back them up with pg_dump, and copy the home once");
+        backups.incrementAndGet();
         try (Connection connection = tables.pool().getConnection();
                 PreparedStatement statement = connection.prepareStatement("BACKUP TO ?")) {
             statement.setString(1, zip.toAbsolutePath().toString());
             statement.execute();
         } catch (SQLException e) {
             throw new ShardproofException(ErrorCode.IO_ERROR, "cannot write " + zip + "; is the disk full?", e);
+        } finally {
+            backups.decrementAndGet();
         }
     }
 

@@ -3,6 +3,7 @@ package org.shardproof.client.http;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.net.URI;
@@ -10,6 +11,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLParameters;
@@ -57,7 +59,7 @@ final class HttpConnection {
             throws IOException, HttpException {
         reusable = false;
         if (!channel.isConnected()) {
-            connect(exchange.uri(), tls);
+            connect(exchange.uri(), exchange.timeout(), tls);
         }
         ClassicHttpRequest request = requestOf(exchange);
         boolean sent = write(request);
@@ -103,12 +105,14 @@ final class HttpConnection {
         }
     }
 
-    private void connect(URI uri, Supplier<SSLSocketFactory> tls) throws IOException {
+    private void connect(URI uri, Duration timeout, Supplier<SSLSocketFactory> tls) throws IOException {
         boolean secure = !"http".equalsIgnoreCase(uri.getScheme());
         int port = uri.getPort() >= 0 ? uri.getPort() : secure ? 443 : 80;
         Socket socket = channel.socket();
         socket.setTcpNoDelay(true);
-        socket.connect(new InetSocketAddress(uri.getHost(), port), CONNECT_MILLIS);
+        InetAddress address =
+                NameLookUp.within(timeout, uri.getHost(), NameLookUp.SYSTEM).get(0);
+        socket.connect(new InetSocketAddress(address, port), CONNECT_MILLIS);
         if (secure) {
             SSLSocket encrypted = (SSLSocket) tls.get().createSocket(socket, uri.getHost(), port, true);
             SSLParameters parameters = encrypted.getSSLParameters();

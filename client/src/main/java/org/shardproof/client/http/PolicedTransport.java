@@ -1,14 +1,9 @@
 package org.shardproof.client.http;
 
-import java.net.InetAddress;
 import java.net.URI;
 import java.net.UnknownHostException;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.FutureTask;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.stream.Collectors;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -22,7 +17,7 @@ public final class PolicedTransport implements Transport {
 
     /** {@code chosen} are the servers that the user named, the ledger's first. They need no check. */
     public PolicedTransport(Transport next, List<String> chosen, boolean privateRanges) {
-        this(next, chosen, privateRanges, name -> List.of(InetAddress.getAllByName(name)));
+        this(next, chosen, privateRanges, NameLookUp.SYSTEM);
     }
 
     PolicedTransport(Transport next, List<String> chosen, boolean privateRanges, AddressPolicy.Resolver resolver) {
@@ -40,7 +35,7 @@ public final class PolicedTransport implements Transport {
         }
         long start = System.nanoTime();
         try {
-            policy.check(exchange.uri(), name -> lookUp(name, exchange));
+            policy.check(exchange.uri(), name -> NameLookUp.within(exchange.timeout(), name, resolver));
         } catch (UnknownHostException e) {
             throw new ShardproofException(
                     ErrorCode.UNAVAILABLE,
@@ -52,23 +47,6 @@ public final class PolicedTransport implements Transport {
                     : e;
         }
         return next.send(exchange.within(exchange.timeout().minusNanos(System.nanoTime() - start)));
-    }
-
-    /** On a thread of its own, since the node may run its name server too, and a look-up cannot be interrupted. */
-    private List<InetAddress> lookUp(String name, Exchange exchange) throws UnknownHostException {
-        FutureTask<List<InetAddress>> answer = new FutureTask<>(() -> resolver.resolve(name));
-        Thread thread = new Thread(answer, "shardproof-look-up");
-        thread.setDaemon(true);
-        thread.start();
-        try {
-            return answer.get(exchange.timeout().toMillis(), TimeUnit.MILLISECONDS);
-        } catch (TimeoutException e) {
-            throw new ShardproofException(ErrorCode.TIMED_OUT, "no answer about the address of " + name, e);
-        } catch (InterruptedException e) {
-            throw Parallel.interrupted(e);
-        } catch (ExecutionException e) {
-            throw (UnknownHostException) new UnknownHostException(name).initCause(e.getCause());
-        }
     }
 
     private static String server(URI url) {

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Request;
+import org.shardproof.client.read.Windows;
 import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.blobber.BlobberReplies;
@@ -52,7 +53,8 @@ public final class BlobberClient {
 
     /** {@code thumbnail} may be empty. {@code replace} allows the path to exist already. */
     public BlobberReplies.Staged upload(UploadMeta meta, byte[] bytes, byte[] thumbnail, boolean replace) {
-        return staged(part(replace ? "PUT" : "POST", "file/upload", meta, bytes, thumbnail, WRITE_TIMEOUT));
+        Duration timeout = Windows.timeout(WRITE_TIMEOUT, Limits.blocks(bytes.length));
+        return staged(part(replace ? "PUT" : "POST", "file/upload", meta, bytes, thumbnail, timeout));
     }
 
     /** Sends the primary whole segments. It may have to wait out a secondary that hangs. */

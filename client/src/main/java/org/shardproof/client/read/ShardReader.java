@@ -75,7 +75,12 @@ public final class ShardReader {
     public static ShardReader of(Allocation allocation, Peers peers, String ticket) {
         return new ShardReader(
                 allocation,
-                new BlobberShards(allocation, peers, ticket, blocks -> DOWNLOAD_TIMEOUT),
+                new BlobberShards(
+                        allocation,
+                        peers,
+                        ticket,
+                        blocks ->
+                                allocation.hasPrimary() ? DOWNLOAD_TIMEOUT : Windows.timeout(DOWNLOAD_TIMEOUT, blocks)),
                 peers.parallel(),
                 peers.clock(),
                 false);

@@ -1,6 +1,7 @@
 package org.shardproof.client.read;
 
 import java.time.Clock;
+import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.shardproof.core.Limits;
 import org.shardproof.core.erasure.Layout;
@@ -25,8 +26,9 @@ public final class Windows implements AutoCloseable {
     private final int first;
     private final long roomInSteps;
     private final Clock clock;
-    private final long startedAt;
     private long done;
+    private int latest;
+    private long latestAt;
 
     /** A primary takes all of a window in one request, which leaves no room to grow. */
     public Windows(Layout layout, boolean primary, Clock clock) {
@@ -37,18 +39,25 @@ public final class Windows implements AutoCloseable {
         this.first = Math.max(1, Math.min(FIRST_BLOCKS_PER_SLOT, FIRST_BLOCKS / layout.slots()));
         this.roomInSteps = heap / SHARE_OF_HEAP / ((long) first * layout.slots() * Limits.BLOCK_BYTES);
         this.clock = clock;
-        this.startedAt = clock.millis();
+
         OPEN.incrementAndGet();
     }
 
-    /** At most a second's worth at the pace so far, which keeps a window far from any timeout. */
+    /** The time for a request that carries that many blocks of a slot. A grown window needs no faster a line than a first one. */
+    public static Duration timeout(Duration ofFirst, long blocks) {
+        return ofFirst.multipliedBy(Math.max(1, Limits.ceilDiv(blocks, FIRST_BLOCKS_PER_SLOT)));
+    }
+
+    /** At most a second's worth, at the pace of the one before. */
     public int next() {
-        long perSecond = done * 1000 / Math.max(1, clock.millis() - startedAt);
+        long now = clock.millis();
+        long perSecond = latest * 1000L / Math.max(1, now - latestAt);
         long steps = Math.min(Math.min(done / SHARE_OF_DONE, perSecond) / first, roomInSteps / OPEN.get());
         // Few sizes, since an upload makes new arrays for each.
-        int blocks = first * (steps >= LARGEST_STEP ? LARGEST_STEP : steps >= LARGEST_STEP / 2 ? LARGEST_STEP / 2 : 1);
-        done += blocks;
-        return blocks;
+        latest = first * (steps >= LARGEST_STEP ? LARGEST_STEP : steps >= LARGEST_STEP / 2 ? LARGEST_STEP / 2 : 1);
+        latestAt = now;
+        done += latest;
+        return latest;
     }
 
     @Override

@@ -51,8 +51,14 @@ class WindowsTest {
         try (Windows windows = new Windows(Layout.DEFAULT, clock, HEAP)) {
             assertThat(take(windows, 10, Duration.ofMillis(10)))
                     .containsExactly(16, 16, 16, 16, 16, 16, 48, 48, 96, 96);
-            assertThat(take(windows, 100, Duration.ofSeconds(10))).containsOnly(16);
+            assertThat(take(windows, 3, Duration.ofMillis(1500))).containsExactly(48, 16, 16);
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0, 30", "16, 30", "17, 60", "96, 180"})
+    void aGrownWindowIsGivenAsMuchMoreTime(int blocks, int seconds) {
+        assertThat(Windows.timeout(Duration.ofSeconds(30), blocks)).hasSeconds(seconds);
     }
 
     @ParameterizedTest

@@ -100,6 +100,7 @@ public final class PendingFile implements Closeable {
     /** Closes a resumable file and leaves what it holds, if anything, for the next try. */
     public void suspend() throws IOException {
         out.flush();
+        behind.await();
         if (channel.size() > 0 && !UNFINISHED.contains(temporary)) {
             channel.close();
         }

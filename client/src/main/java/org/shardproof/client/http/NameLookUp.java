@@ -1,0 +1,36 @@
+package org.shardproof.client.http;
+
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+
+/** Looks a name up on a thread of its own, since a node may run its name server too, and a look-up cannot be interrupted. */
+final class NameLookUp {
+    static final AddressPolicy.Resolver SYSTEM = name -> List.of(InetAddress.getAllByName(name));
+
+    private NameLookUp() {}
+
+    static List<InetAddress> within(Duration timeout, String name, AddressPolicy.Resolver resolver)
+            throws UnknownHostException {
+        FutureTask<List<InetAddress>> answer = new FutureTask<>(() -> resolver.resolve(name));
+        Thread thread = new Thread(answer, "shardproof-look-up");
+        thread.setDaemon(true);
+        thread.start();
+        try {
+            return answer.get(timeout.toMillis(), TimeUnit.MILLISECONDS);
+        } catch (TimeoutException e) {
+            throw new ShardproofException(ErrorCode.TIMED_OUT, "no answer about the address of " + name, e);
+        } catch (InterruptedException e) {
+            throw Parallel.interrupted(e);
+        } catch (ExecutionException e) {
+            throw (UnknownHostException) new UnknownHostException(name).initCause(e.getCause());
+        }
+    }
+}
