@@ -4,6 +4,8 @@ import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 
 /** Runs the named groups, or all of them. The exit status is 1 if a target was missed. */
 public final class Benchmarks {
@@ -29,6 +31,7 @@ public final class Benchmarks {
             System.err.println("The groups are " + String.join(", ", groups.keySet()) + ".");
             System.exit(2);
         }
+        Logger.getLogger("").setLevel(Level.WARNING);
         Report report = new Report(System.out);
         for (Map.Entry<String, Group> group : groups.entrySet()) {
             if (chosen.contains(group.getKey())) {
