@@ -9,6 +9,7 @@ import java.net.UnknownHostException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Deque;
+import java.util.Iterator;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.TimeUnit;
@@ -82,9 +83,10 @@ public final class HttpTransport implements Transport {
     }
 
     private HttpConnection connectionTo(String server) throws IOException {
-        for (Idle waiting : idle) {
+        for (Iterator<Idle> all = idle.iterator(); all.hasNext(); ) {
+            Idle waiting = all.next();
             if (waiting.server().equals(server) && waiting.alarm().stop()) {
-                idle.remove(waiting);
+                all.remove();
                 if (!waiting.connection().isStale()) {
                     return waiting.connection();
                 }
