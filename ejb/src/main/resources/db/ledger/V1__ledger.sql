@@ -141,9 +141,7 @@ CREATE TABLE object_record (
     version       BIGINT NOT NULL,
     record_json   VARCHAR NOT NULL
 );
--- With all that a draw reads on its way down, so that it loads no whole row.
-CREATE INDEX object_record_children
-    ON object_record (allocation_id, parent_hash, lookup_hash, object_type, name, blocks, whole_blocks, bytes, whole_bytes);
+CREATE INDEX object_record_children ON object_record (allocation_id, parent_hash, lookup_hash);
 CREATE INDEX object_record_files ON object_record (allocation_id, object_type, lookup_hash);
 
 CREATE TABLE object_undo (
