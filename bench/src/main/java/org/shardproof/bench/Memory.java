@@ -6,7 +6,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 
-/** The most resident memory that a file of 1 GiB takes, and one of 10 GiB, with the default heaps. */
+/**
+ * The most resident memory that a file of 1 GiB takes, and one of 10 GiB. A JVM fills its heap with garbage in time, so
+ * the server's is half the default, which the first file already fills.
+ */
 final class Memory {
     private static final List<String> PROCESSES = List.of("`put`", "`get`", "the server");
 
@@ -14,7 +17,10 @@ final class Memory {
 
     static void run(Report report) throws IOException {
         try (Network network = new Network()) {
-            network.up();
+            network.launcher
+                    .with("SHARDPROOF_SERVER_HEAP", "512m")
+                    .and("up", "--port", Network.PORT)
+                    .run();
             long[] small = peaks(network, 1);
             long[] large = peaks(network, 10);
             for (int i = 0; i < PROCESSES.size(); i++) {

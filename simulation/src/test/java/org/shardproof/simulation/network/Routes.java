@@ -5,7 +5,11 @@ import jakarta.ws.rs.HttpMethod;
 import jakarta.ws.rs.core.MultivaluedHashMap;
 import jakarta.ws.rs.core.MultivaluedMap;
 import jakarta.ws.rs.core.Response;
+import jakarta.ws.rs.core.StreamingOutput;
 import jakarta.ws.rs.core.UriInfo;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.lang.reflect.Method;
 import java.util.List;
 import java.util.Objects;
@@ -72,7 +76,20 @@ public final class Routes implements Transport {
         } catch (RuntimeException e) {
             response = withContext(new ErrorMapper(), request, uri).toResponse(e);
         }
-        return new Reply(response.getStatus(), response.hasEntity() ? (byte[]) response.getEntity() : new byte[0]);
+        return new Reply(response.getStatus(), bodyOf(response));
+    }
+
+    private static byte[] bodyOf(Response response) {
+        if (response.getEntity() instanceof StreamingOutput parts) {
+            ByteArrayOutputStream out = new ByteArrayOutputStream();
+            try {
+                parts.write(out);
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+            return out.toByteArray();
+        }
+        return response.hasEntity() ? (byte[]) response.getEntity() : new byte[0];
     }
 
     private static <T> T withContext(T target, HttpServletRequest request, UriInfo uri) {
