@@ -67,10 +67,10 @@ public final class RebuildTable {
         List<ShardRoots> roots = Stream.of(shards).map(RebuildTable::roots).toList();
         ObjectRecord file = ObjectRecord.file(
                 "/f", "", PIECE_BYTES, new Coded(3L * PIECE_BYTES, Hashes.sha3(""), roots, null), Attributes.NONE);
-        ShardSource source = (record, slot, first, count) -> {
+        ShardSource source = (record, slot, first, count, room) -> {
             Parallel.pause(Duration.ofMillis(delays.get(slot)));
             ShardproofException.require(slot != 0, ErrorCode.SHARD_MISSING, "lost");
-            return new RangeProof(List.of(), List.of(), shards[slot]);
+            return new RangeProof(List.of(), List.of(), shards[slot].clone());
         };
         ShardReader reader = new ShardReader(allocation(), source, parallel, Clock.systemUTC(), true);
         ByteArrayOutputStream rebuilt = new ByteArrayOutputStream();

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.local.Distribution;
 import org.shardproof.cli.local.Home;
 import org.shardproof.cli.local.LocalNetwork;
+import org.shardproof.core.Background;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.ReedSolomon;
@@ -105,11 +106,7 @@ public final class Main {
 
     /** Nearly every command needs these, and another core can set them up while the arguments are parsed. */
     private static void prepareInBackground() {
-        Thread thread = new Thread(
-                () -> Json.parse(Json.bytes(new ErrorBody("", Hashes.sha3(""))), ErrorBody.class),
-                "shardproof-prepare");
-        thread.setDaemon(true);
-        thread.start();
+        Background.run("prepare", () -> Json.parse(Json.bytes(new ErrorBody("", Hashes.sha3(""))), ErrorBody.class));
     }
 
     /** Runs one command and returns its exit status. */

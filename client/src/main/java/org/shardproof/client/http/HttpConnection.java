@@ -1,5 +1,8 @@
 package org.shardproof.client.http;
 
+import static org.shardproof.core.io.DurableFiles.SLICE_BYTES;
+
+import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -37,10 +40,8 @@ import org.shardproof.core.ShardproofException;
 /** One HTTP/1.1 connection. It is on a channel, so that an interrupt, or closing it from elsewhere, ends any wait. */
 final class HttpConnection {
     private static final int CONNECT_MILLIS = 10_000;
-    /** A channel copies through a native buffer of each call's size. */
-    private static final int SLICE_BYTES = 256 << 10;
-    /** Room is made beforehand for a declared length, up to that of a download's window. */
-    private static final int TRUSTED_BYTES = 7 << 20;
+    /** Room is made beforehand for a declared length, up to this. */
+    private static final int TRUSTED_BYTES = 1 << 20;
 
     private static final Http1Config LIMITS = Http1Config.custom()
             .setMaxLineLength(8 << 10)
@@ -70,14 +71,14 @@ final class HttpConnection {
                 throw new NoHttpResponseException("the connection ended before the reply");
             }
         } while (response.getCode() < HttpStatus.SC_OK);
-        byte[] body = {};
+        Transport.Reply reply = new Transport.Reply(response.getCode(), new byte[0]);
         if (MessageSupport.canResponseHaveBody(exchange.method(), response)) {
             http.receiveResponseEntity(response);
-            body = read(response.getEntity(), exchange.replyLimit());
+            reply = read(response, exchange);
         }
         reusable =
                 sent && DefaultConnectionReuseStrategy.INSTANCE.keepAlive(request, response, HttpCoreContext.create());
-        return new Transport.Reply(response.getCode(), body);
+        return reply;
     }
 
     boolean isReusable() {
@@ -169,6 +170,27 @@ final class HttpConnection {
                 out.write(part, at, Math.min(SLICE_BYTES, part.length - at));
             }
         }
+    }
+
+    private static Transport.Reply read(ClassicHttpResponse response, Transport.Exchange exchange) throws IOException {
+        HttpEntity entity = response.getEntity();
+        byte[] end = exchange.replyEnd();
+        long before = entity.getContentLength() - end.length;
+        if (response.getCode() != HttpStatus.SC_OK
+                || end.length == 0
+                || before < 0
+                || entity.getContentLength() > exchange.replyLimit()) {
+            return new Transport.Reply(response.getCode(), read(entity, exchange.replyLimit()));
+        }
+        DataInputStream in = new DataInputStream(entity.getContent());
+        return new Transport.Reply(response.getCode(), fill(new byte[(int) before], in), fill(end, in));
+    }
+
+    private static byte[] fill(byte[] bytes, DataInputStream in) throws IOException {
+        for (int at = 0; at < bytes.length; at += SLICE_BYTES) {
+            in.readFully(bytes, at, Math.min(SLICE_BYTES, bytes.length - at));
+        }
+        return bytes;
     }
 
     /** The stream is not closed, which would read an endless reply to its end. */

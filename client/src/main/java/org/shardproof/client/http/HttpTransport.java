@@ -51,34 +51,36 @@ public final class HttpTransport implements Transport {
 
     @Override
     public Reply send(Exchange exchange) {
-        URI uri = exchange.uri();
-        String server = uri.getScheme() + "://" + uri.getRawAuthority();
         try {
-            HttpConnection connection = connectionTo(server);
-            Alarm deadline = Alarm.after(exchange.timeout(), connection::close);
-            boolean kept = false;
-            try {
-                Reply reply = connection.send(exchange, tls);
-                kept = deadline.stop() && connection.isReusable();
-                return reply;
-            } catch (IOException e) {
-                if (!deadline.stop()) {
-                    throw new ShardproofException(
-                            ErrorCode.TIMED_OUT,
-                            "no answer in " + exchange.timeout().toSeconds() + " s",
-                            e);
-                }
-                throw e;
-            } finally {
-                deadline.stop();
-                if (kept) {
-                    keep(server, connection);
-                } else {
-                    connection.close();
-                }
-            }
+            return send(exchange, PolicedTransport.server(exchange.uri()));
         } catch (IOException | HttpException | IllegalArgumentException e) {
-            throw describe(uri, e);
+            throw describe(exchange.uri(), e);
+        }
+    }
+
+    private Reply send(Exchange exchange, String server) throws IOException, HttpException {
+        HttpConnection connection = connectionTo(server);
+        Alarm deadline = Alarm.after(exchange.timeout(), connection::close);
+        boolean kept = false;
+        try {
+            Reply reply = connection.send(exchange, tls);
+            kept = deadline.stop() && connection.isReusable();
+            return reply;
+        } catch (IOException e) {
+            if (!deadline.stop()) {
+                throw new ShardproofException(
+                        ErrorCode.TIMED_OUT,
+                        "no answer in " + exchange.timeout().toSeconds() + " s",
+                        e);
+            }
+            throw e;
+        } finally {
+            deadline.stop();
+            if (kept) {
+                keep(server, connection);
+            } else {
+                connection.close();
+            }
         }
     }
 

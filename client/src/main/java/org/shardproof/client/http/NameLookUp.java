@@ -5,9 +5,9 @@ import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import org.shardproof.core.Background;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 
@@ -19,12 +19,9 @@ final class NameLookUp {
 
     static List<InetAddress> within(Duration timeout, String name, AddressPolicy.Resolver resolver)
             throws UnknownHostException {
-        FutureTask<List<InetAddress>> answer = new FutureTask<>(() -> resolver.resolve(name));
-        Thread thread = new Thread(answer, "shardproof-look-up");
-        thread.setDaemon(true);
-        thread.start();
         try {
-            return answer.get(timeout.toMillis(), TimeUnit.MILLISECONDS);
+            return Background.call("look-up", () -> resolver.resolve(name))
+                    .get(timeout.toMillis(), TimeUnit.MILLISECONDS);
         } catch (TimeoutException e) {
             throw new ShardproofException(ErrorCode.TIMED_OUT, "no answer about the address of " + name, e);
         } catch (InterruptedException e) {

@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.shardproof.core.ErrorBody;
@@ -49,29 +50,35 @@ public final class Peer {
 
     /** For a caller that keeps its own time, and tries again by itself. */
     public byte[] sendOnce(Request request) {
-        return body(() -> sendPatiently(() -> request.to(url, Map.of()), false));
+        return successful(() -> sendPatiently(() -> request.to(url, Map.of()), false))
+                .body();
     }
 
     public <T> T callSigned(Request request, Class<T> replyType) {
         return read(sendSigned(request), request, replyType);
     }
 
-    /** For a reply that is not JSON. */
-    public <T> T parseSigned(Request request, Function<byte[], T> parser) {
-        return read(sendSigned(request), parser);
+    /** For a reply that is not JSON. The parser gets its body and its end. */
+    public <T> T parseSigned(Request request, BiFunction<byte[], byte[], T> parser) {
+        Transport.Reply reply = successful(() -> sendPatiently(() -> signed(request), true));
+        return read(reply.body(), body -> parser.apply(body, reply.end()));
     }
 
     public byte[] sendSigned(Request request) {
-        return send(() -> request.to(
+        return send(() -> signed(request));
+    }
+
+    private Transport.Exchange signed(Request request) {
+        return request.to(
                 url,
-                request.signatureHeaders(caller.wallet(), id, caller.clock().millis())));
+                request.signatureHeaders(caller.wallet(), id, caller.clock().millis()));
     }
 
     private byte[] send(Supplier<Transport.Exchange> exchange) {
-        return body(() -> sendPatiently(exchange, true));
+        return successful(() -> sendPatiently(exchange, true)).body();
     }
 
-    private byte[] body(Supplier<Transport.Reply> sending) {
+    private Transport.Reply successful(Supplier<Transport.Reply> sending) {
         Transport.Reply reply;
         try {
             reply = sending.get();
@@ -84,7 +91,7 @@ public final class Peer {
         } else if (reply.status() != 200) {
             throw refusal(reply);
         }
-        return reply.body();
+        return reply;
     }
 
     /**

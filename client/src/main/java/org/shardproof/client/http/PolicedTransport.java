@@ -49,7 +49,7 @@ public final class PolicedTransport implements Transport {
         return next.send(exchange.within(exchange.timeout().minusNanos(System.nanoTime() - start)));
     }
 
-    private static String server(URI url) {
+    static String server(URI url) {
         return url.getScheme() + "://" + url.getRawAuthority();
     }
 }

@@ -30,6 +30,7 @@ public final class Request {
     private final Map<String, byte[]> files = new LinkedHashMap<>();
     private Duration timeout = Duration.ofSeconds(30);
     private int replyLimit = REPLY_BYTES;
+    private byte[] replyEnd = {};
 
     public Request(String method, String route) {
         this.method = method;
@@ -73,6 +74,12 @@ public final class Request {
 
     public Request replyLimit(int bytes) {
         replyLimit = bytes;
+        return this;
+    }
+
+    /** Room for the file data that ends the reply, so that it need not be copied. Only {@link Peer#parseSigned} sees it. */
+    public Request replyEnd(byte[] room) {
+        replyEnd = room;
         return this;
     }
 
@@ -124,7 +131,7 @@ public final class Request {
                 .map(entry -> entry.getKey() + "=" + URLEncoder.encode(entry.getValue(), UTF_8))
                 .collect(Collectors.joining("&"));
         URI uri = URI.create(baseUrl + route + (encoded.isEmpty() ? "" : "?" + encoded));
-        return new Transport.Exchange(method, uri, all, body, timeout, replyLimit);
+        return new Transport.Exchange(method, uri, all, body, timeout, replyLimit, null, replyEnd);
     }
 
     private List<byte[]> multipart(String boundary) {

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 public interface Transport {
     /**
      * The body is given in parts so that file data need not be copied, or else is all of {@code bodyFile}. The timeout
-     * covers the whole exchange.
+     * covers the whole exchange. A transport may receive the last bytes of a successful reply into {@code replyEnd}, all of it.
      */
     record Exchange(
             String method,
@@ -20,7 +20,8 @@ public interface Transport {
             List<byte[]> body,
             Duration timeout,
             int replyLimit,
-            @Nullable Path bodyFile) {
+            @Nullable Path bodyFile,
+            byte[] replyEnd) {
 
         public Exchange(
                 String method,
@@ -29,19 +30,24 @@ public interface Transport {
                 List<byte[]> body,
                 Duration timeout,
                 int replyLimit) {
-            this(method, uri, headers, body, timeout, replyLimit, null);
+            this(method, uri, headers, body, timeout, replyLimit, null, new byte[0]);
         }
 
         Exchange within(Duration time) {
-            return new Exchange(method, uri, headers, body, time, replyLimit, bodyFile);
+            return new Exchange(method, uri, headers, body, time, replyLimit, bodyFile, replyEnd);
         }
 
         Exchange withBody(Path file) {
-            return new Exchange(method, uri, headers, List.of(), timeout, replyLimit, file);
+            return new Exchange(method, uri, headers, List.of(), timeout, replyLimit, file, replyEnd);
         }
     }
 
-    record Reply(int status, byte[] body) {}
+    /** {@code end} follows {@code body}. It is the exchange's {@code replyEnd}, or empty. */
+    record Reply(int status, byte[] body, byte[] end) {
+        public Reply(int status, byte[] body) {
+            this(status, body, new byte[0]);
+        }
+    }
 
     Reply send(Exchange exchange);
 }

@@ -156,6 +156,11 @@ public final class BlobberClient {
 
     /** The caller has yet to check the proof. {@code connectionId} is the one that bought the blocks, if any did. */
     public RangeProof download(Blocks wanted, String ticket, String connectionId, Duration timeout) {
+        return download(wanted, ticket, connectionId, timeout, new byte[0]);
+    }
+
+    /** If the blocks are as long as {@code room}, they may be received into it. */
+    public RangeProof download(Blocks wanted, String ticket, String connectionId, Duration timeout, byte[] room) {
         Request request = reading("GET", "file/download", ticket, connectionId)
                 .timeout(timeout)
                 .header(Headers.PATH_HASH, RemotePath.lookupHash(allocationId, wanted.path()))
@@ -164,7 +169,8 @@ public final class BlobberClient {
                 .header(Headers.NUM_BLOCKS, wanted.count())
                 .header(Headers.VERIFY_DOWNLOAD, true)
                 .header("Accept", RangeProof.PACKED_TYPE + ", */*")
-                .replyLimit(2 * wanted.count() * Limits.BLOCK_BYTES);
+                .replyLimit(2 * wanted.count() * Limits.BLOCK_BYTES)
+                .replyEnd(room);
         return peer.parseSigned(request, RangeProof::parse);
     }
 

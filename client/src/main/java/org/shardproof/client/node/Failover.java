@@ -56,6 +56,7 @@ final class Failover implements Transport {
                 exchange.body(),
                 exchange.timeout(),
                 exchange.replyLimit(),
-                exchange.bodyFile());
+                exchange.bodyFile(),
+                exchange.replyEnd());
     }
 }

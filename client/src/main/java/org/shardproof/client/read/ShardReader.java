@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.Peers;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.erasure.ReedSolomon;
@@ -45,7 +46,7 @@ public final class ShardReader {
 
     private static final Set<ErrorCode> DAMAGE = Set.of(ErrorCode.CORRUPT_DATA, ErrorCode.SHARD_MISSING);
 
-    /** Takes the next {@code length} bytes of each wanted slot. */
+    /** Takes the next {@code length} bytes of each wanted slot. The arrays are used again afterwards. */
     public interface Sink {
         void accept(byte[][] shards, int length) throws IOException;
     }
@@ -59,6 +60,7 @@ public final class ShardReader {
     private final Parallel parallel;
     private final Clock clock;
     private final @Nullable Race race;
+    private final SpareArrays arrays = new SpareArrays();
     private final Map<Integer, Input.ReportBadBlocks> reports = new ConcurrentHashMap<>();
     private final Map<Integer, Fault> faults = new ConcurrentHashMap<>();
 
@@ -110,6 +112,7 @@ public final class ShardReader {
                 }
                 for (Window window : Parallel.await(ahead.remove())) {
                     sink.accept(window.shards(), window.length());
+                    arrays.giveBack(window.shards());
                 }
             }
         }
@@ -240,7 +243,8 @@ public final class ShardReader {
             throw last.failure();
         }
         try {
-            RangeProof proof = source.blocks(file, slot, first, count);
+            long length = Math.min((long) count * Limits.BLOCK_BYTES, file.size(slot) - first * Limits.BLOCK_BYTES);
+            RangeProof proof = source.blocks(file, slot, first, count, arrays.take((int) Math.max(0, length)));
             if (!proof.proves(file.roots(slot).validationRoot(), file.size(slot), first, count)) {
                 throw new ShardproofException(
                         ErrorCode.CORRUPT_DATA,
@@ -274,7 +278,7 @@ public final class ShardReader {
         });
         int[] lost = Arrays.stream(wanted).filter(slot -> !present[slot]).toArray();
         if (lost.length > 0) {
-            Arrays.stream(lost).forEach(slot -> shards[slot] = new byte[length]);
+            Arrays.stream(lost).forEach(slot -> shards[slot] = arrays.take(length));
             ReedSolomon.of(layout).reconstruct(shards, present, lost, 0, length);
         }
         return new Window(shards, length);

@@ -92,14 +92,14 @@ class ShardReaderTest {
         parallel.close();
     }
 
-    private RangeProof serve(ObjectRecord wanted, int slot, long first, int count) {
+    private RangeProof serve(ObjectRecord wanted, int slot, long first, int count, byte[] room) {
         asked.add(slot);
         if (down.containsKey(slot)) {
             throw new ShardproofException(down.get(slot), "b" + slot + ": down");
         }
-        byte[] data =
-                Arrays.copyOfRange(shards[slot], (int) first * BLOCK, (int) Math.min(SIZE, (first + count) * BLOCK));
-        return RangeProof.of(data, first, SIZE, (level, index) -> nodes.get(Hashes.join(slot, level, index)));
+        assertThat(room.length).isEqualTo(Math.min(count * BLOCK, SIZE - first * BLOCK));
+        System.arraycopy(shards[slot], (int) first * BLOCK, room, 0, room.length);
+        return RangeProof.of(room, first, SIZE, (level, index) -> nodes.get(Hashes.join(slot, level, index)));
     }
 
     private byte[] read(int slot) throws IOException {

@@ -4,6 +4,7 @@ import java.lang.System.Logger.Level;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.Random;
+import org.shardproof.core.Background;
 
 /** Runs a matrix's vector loops on scratch data until C2 has compiled them, so that no caller has to. */
 final class WarmUp {
@@ -17,11 +18,8 @@ final class WarmUp {
 
     private WarmUp() {}
 
-    /** The thread ends with its task, so an undeployed application leaves nothing behind. */
     static void inBackground(Runnable task) {
-        Thread thread = new Thread(null, task, "shardproof-kernel-warm-up", 0, false);
-        thread.setDaemon(true);
-        thread.start();
+        Background.run("kernel-warm-up", task);
     }
 
     /** Returns the loops once they have beaten the plain kernel with the same bytes, or nothing if they never do. */

@@ -20,7 +20,7 @@ import java.util.Objects;
 /** File operations that are on disk when they return, directory entries included. */
 public final class DurableFiles {
     /** A channel copies through a native buffer of each call's size, which its thread then keeps for good. */
-    private static final int SLICE_BYTES = 256 << 10;
+    public static final int SLICE_BYTES = 256 << 10;
 
     private DurableFiles() {}
 

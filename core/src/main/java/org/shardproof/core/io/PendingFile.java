@@ -5,7 +5,6 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
-import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
@@ -59,8 +58,8 @@ public final class PendingFile implements Closeable {
         this.temporary = temporary;
         this.channel = FileChannel.open(
                 temporary, creation, StandardOpenOption.READ, StandardOpenOption.WRITE, LinkOption.NOFOLLOW_LINKS);
-        this.out = new BufferedOutputStream(Channels.newOutputStream(channel));
-        this.behind = new WriteBehind(channel);
+        this.behind = new WriteBehind(temporary, channel);
+        this.out = new BufferedOutputStream(behind);
     }
 
     /** One that outlives its process, and holds whatever an earlier process wrote for this target. */
@@ -88,7 +87,8 @@ public final class PendingFile implements Closeable {
     public long resume(long unit, long most, MessageDigest digest) throws IOException {
         out.flush();
         long kept = Math.min(channel.size(), most) / unit * unit;
-        channel.truncate(kept).position(kept);
+        channel.truncate(kept);
+        behind.continueAt(kept);
         ByteBuffer buffer = ByteBuffer.allocate((int) Math.min(kept, Limits.BLOCK_BYTES));
         for (long at = 0; at < kept; at += buffer.limit()) {
             DurableFiles.readFully(channel, buffer.clear().limit((int) Math.min(buffer.capacity(), kept - at)), at);
@@ -100,7 +100,6 @@ public final class PendingFile implements Closeable {
     /** Closes a resumable file and leaves what it holds, if anything, for the next try. */
     public void suspend() throws IOException {
         out.flush();
-        behind.await();
         if (channel.size() > 0 && !UNFINISHED.contains(temporary)) {
             channel.close();
         }
@@ -126,11 +125,7 @@ public final class PendingFile implements Closeable {
     }
 
     public void write(byte[] bytes, int offset, int length) throws IOException {
-        // A channel copies each write into a native buffer of its size.
-        for (int at = 0; at < length; at += Limits.BLOCK_BYTES) {
-            out.write(bytes, offset + at, Math.min(Limits.BLOCK_BYTES, length - at));
-        }
-        behind.wrote(length);
+        out.write(bytes, offset, length);
     }
 
     /** The same as {@link #write}, for callers that need a stream. They must not close it. */
@@ -140,7 +135,6 @@ public final class PendingFile implements Closeable {
 
     public void sync() throws IOException {
         out.flush();
-        behind.await();
         channel.force(true);
     }
 
@@ -155,7 +149,8 @@ public final class PendingFile implements Closeable {
 
     @Override
     public void close() throws IOException {
-        try (channel) {
+        try (channel;
+                behind) {
             if (channel.isOpen() || UNFINISHED.contains(temporary)) {
                 Files.deleteIfExists(temporary);
             }

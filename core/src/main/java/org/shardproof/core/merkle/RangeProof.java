@@ -79,6 +79,23 @@ public record RangeProof(
         return new RangeProof(hashes.nodes(), hashes.indexes(), Arrays.copyOfRange(body, end, body.length));
     }
 
+    /** The same for a body in two parts. If they are those of {@link #packed}, the second becomes the data as it is. */
+    public static RangeProof parse(byte[] start, byte[] end) {
+        if (start.length >= Integer.BYTES
+                && start[0] == 0
+                && ByteBuffer.wrap(start).getInt() == start.length - Integer.BYTES) {
+            RangeProof hashes = parse(start);
+            return new RangeProof(hashes.nodes(), hashes.indexes(), end);
+        }
+        return parse(
+                end.length == 0
+                        ? start
+                        : ByteBuffer.allocate(start.length + end.length)
+                                .put(start)
+                                .put(end)
+                                .array());
+    }
+
     /** Whether the data is exactly the blocks asked for. Sides follow from the position; the sender's are ignored. */
     public boolean proves(String validationRoot, long shardSize, long firstBlock, int blocks) {
         long expected = Math.min((long) blocks * Limits.BLOCK_BYTES, shardSize - firstBlock * Limits.BLOCK_BYTES);

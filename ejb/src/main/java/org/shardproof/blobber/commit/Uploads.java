@@ -1,7 +1,6 @@
 package org.shardproof.blobber.commit;
 
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,6 +22,7 @@ import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.io.DiskSpace;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.io.Uncached;
 import org.shardproof.core.ledger.FileOption;
 import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.tree.Content;
@@ -149,8 +149,9 @@ public final class Uploads {
     }
 
     private static void write(Path part, byte[] bytes, long offset) throws IOException {
-        try (FileChannel channel = FileChannel.open(part, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
-            DurableFiles.writeFully(channel, ByteBuffer.wrap(bytes), offset);
+        try (FileChannel channel = FileChannel.open(part, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+                Uncached disk = Uncached.open(part, channel, bytes.length)) {
+            disk.write(bytes, offset);
             if (bytes.length >= SYNCED_PART_BYTES) {
                 DurableFiles.syncOrDelete(channel, part);
             }

@@ -1,7 +1,6 @@
 package org.shardproof.blobber.repair;
 
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -34,7 +33,6 @@ import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.DiskSpace;
-import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.io.WriteBehind;
 import org.shardproof.core.ledger.Allocation;
@@ -331,12 +329,14 @@ public final class SlotRebuild {
                 staging.folder(order.allocationId(), order.id()).resolve(cursorOf(file) + "-" + file.actualFileHash());
         try {
             DiskSpace.requireForData(part, file.size(order.slot()));
-            try (FileChannel out = FileChannel.open(
-                    part, StandardOpenOption.CREATE, StandardOpenOption.TRUNCATE_EXISTING, StandardOpenOption.WRITE)) {
-                WriteBehind behind = new WriteBehind(out);
+            try (FileChannel channel = FileChannel.open(
+                            part,
+                            StandardOpenOption.CREATE,
+                            StandardOpenOption.TRUNCATE_EXISTING,
+                            StandardOpenOption.WRITE);
+                    WriteBehind out = new WriteBehind(part, channel)) {
                 FileReader.Sink sink = (bytes, offset, length) -> {
-                    DurableFiles.writeFully(out, ByteBuffer.wrap(bytes, offset, length), out.size());
-                    behind.wrote(length);
+                    out.write(bytes, offset, length);
                     meter.count(length);
                 };
                 if (order.slot() == Layout.PRIMARY) {
@@ -349,7 +349,7 @@ public final class SlotRebuild {
                             Limits.blocks(file.size()),
                             (shards, length) -> sink.accept(shards[order.slot()], 0, length));
                 }
-                behind.await();
+                out.flush();
             }
             ShardproofException.require(
                     ShardFile.seal(part, file.size(order.slot()), layout.pieceBlocks(order.slot()))

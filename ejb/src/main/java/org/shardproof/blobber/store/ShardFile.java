@@ -23,6 +23,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.Piece;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.io.Uncached;
 import org.shardproof.core.merkle.FixedTree;
 import org.shardproof.core.merkle.Manifest;
 import org.shardproof.core.merkle.RangeProof;
@@ -48,22 +49,30 @@ public final class ShardFile implements Closeable {
 
     private static final int STRIPES_AT_ONCE = 256;
 
+    private interface Source {
+        void read(ByteBuffer into, long position) throws IOException;
+    }
+
     private final FileChannel channel;
+    private final Source cached;
     private final long size;
     private final int pieceBlocks;
 
     private ShardFile(FileChannel channel, long size, int pieceBlocks) {
         this.pieceBlocks = pieceBlocks;
         this.channel = channel;
+        this.cached = (into, position) -> DurableFiles.readFully(channel, into, position);
         this.size = size;
     }
 
     /** Hashes the first {@code size} bytes of a file as they are on disk, appends the hashes, and syncs. */
     public static ShardRoots seal(Path file, long size, int pieceBlocks) throws IOException {
         try (ShardFile shard = new ShardFile(
-                FileChannel.open(file, StandardOpenOption.READ, StandardOpenOption.WRITE), size, pieceBlocks)) {
+                        FileChannel.open(file, StandardOpenOption.READ, StandardOpenOption.WRITE), size, pieceBlocks);
+                Uncached disk = Uncached.open(file, shard.channel, size)) {
             shard.channel.truncate(size);
             ShardHasher.Result hashed = shard.hash(
+                    disk::read,
                     (level, index, hash) -> shard.write(hash, shard.nodeOffset(level, index)),
                     (hash, index) -> shard.write(hash, shard.manifestOffset() + index * Hashes.BYTES));
             if (size > SMALL_BYTES) {
@@ -136,7 +145,7 @@ public final class ShardFile implements Closeable {
         ByteBuffer stripes = ByteBuffer.allocate((int) Math.min(length, STRIPES_AT_ONCE * FixedTree.STRIPE_BYTES));
         for (long at = 0; at < length; at += FixedTree.STRIPE_BYTES) {
             stripes.limit(stripes.position() + (int) Math.min(FixedTree.STRIPE_BYTES, length - at));
-            read(stripes, at * FixedTree.LEAVES + (long) leaf * FixedTree.STRIPE_BYTES);
+            read(cached, stripes, at * FixedTree.LEAVES + (long) leaf * FixedTree.STRIPE_BYTES);
             if (stripes.position() == stripes.capacity()) {
                 out.write(stripes.array());
                 stripes.clear();
@@ -178,6 +187,7 @@ public final class ShardFile implements Closeable {
     private Optional<ShardRoots> hashIfStoredRight(Runnable pace) {
         AtomicBoolean nodesMatch = new AtomicBoolean(true);
         ShardRoots roots = hash(
+                        cached,
                         (level, index, hash) -> {
                             if (!Arrays.equals(hash, read(nodeOffset(level, index), Hashes.BYTES))) {
                                 nodesMatch.set(false);
@@ -196,7 +206,7 @@ public final class ShardFile implements Closeable {
 
     private FixedTree fixedTree() {
         if (size <= SMALL_BYTES) {
-            return hash((level, index, hash) -> {}, (hash, index) -> {}).fixedTree();
+            return hash(cached, (level, index, hash) -> {}, (hash, index) -> {}).fixedTree();
         }
         byte[] stored = read(fixedOffset(), FixedTree.LEAVES * Hashes.BYTES);
         return new FixedTree(IntStream.range(0, FixedTree.LEAVES)
@@ -204,12 +214,12 @@ public final class ShardFile implements Closeable {
                 .toList());
     }
 
-    private ShardHasher.Result hash(ValidationTree.Listener nodes, ObjLongConsumer<byte[]> pieces) {
+    private ShardHasher.Result hash(Source source, ValidationTree.Listener nodes, ObjLongConsumer<byte[]> pieces) {
         ShardHasher hasher = new ShardHasher(pieceBlocks, nodes, pieces);
         byte[] buffer = new byte[(int) Math.min(size, 4 * Limits.BLOCK_BYTES)];
         for (long at = 0; at < size; at += buffer.length) {
             int length = (int) Math.min(buffer.length, size - at);
-            read(ByteBuffer.wrap(buffer, 0, length), at);
+            read(source, ByteBuffer.wrap(buffer, 0, length), at);
             hasher.update(buffer, 0, length);
         }
         return hasher.finish();
@@ -261,13 +271,13 @@ public final class ShardFile implements Closeable {
 
     private byte[] read(long position, int length) {
         byte[] bytes = new byte[length];
-        read(ByteBuffer.wrap(bytes), position);
+        read(cached, ByteBuffer.wrap(bytes), position);
         return bytes;
     }
 
-    private void read(ByteBuffer into, long position) {
+    private static void read(Source source, ByteBuffer into, long position) {
         try {
-            DurableFiles.readFully(channel, into, position);
+            source.read(into, position);
         } catch (ClosedChannelException e) {
             // An interrupt closes the channel. That says nothing about the shard, and must not be reported as a loss.
             throw new ShardproofException(ErrorCode.UNAVAILABLE, "reading the shard was interrupted", e);
