@@ -11,9 +11,9 @@ final class WarmUp {
     // C2 takes a method after about 15,000 calls and iterations; short calls get there with the least boxing.
     private static final int CALL_BYTES = 4 * HornerCompiler.VECTOR_BYTES;
     private static final int CALLS_PER_ROUND = 250;
-    private static final int ROUNDS_WITHOUT_PAUSE = 20;
-    private static final int ROUNDS = 2000;
-    private static final int PAUSE_MILLIS = 10;
+    private static final int ROUNDS_WITHOUT_PAUSE = 2;
+    private static final int ROUNDS = 600;
+    private static final int PAUSE_MILLIS = 50;
     private static final int RACE_BYTES = 2048;
 
     private WarmUp() {}

@@ -39,11 +39,13 @@ public final class ShardHasher {
     }
 
     public void update(byte[] bytes, int offset, int length) {
-        fixed.update(bytes, offset, length);
+
         int at = offset;
         while (at < offset + length) {
             int count = Math.min(Limits.BLOCK_BYTES - inBlock, offset + length - at);
             block.update(bytes, at, count);
+            // Block by block, so that it finds them in the processor's cache.
+            fixed.update(bytes, at, count);
             if (pieceBlocks > 1) {
                 piece.update(bytes, at, count);
             }
