@@ -132,6 +132,8 @@
                         <parameters>true</parameters>
                         <compilerArgs>
                             <arg>-Xlint:rawtypes,unchecked,deprecation</arg>
+                            <!-- Each shape of concatenation would otherwise be linked at run time, in every short command. -->
+                            <arg>-XDstringConcat=inline</arg>
                         </compilerArgs>
                     </configuration>
                 </plugin>

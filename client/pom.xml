@@ -22,5 +22,11 @@
             <artifactId>httpcore5</artifactId>
             <version>5.4.4</version>
         </dependency>
+        <dependency>
+            <groupId>org.shardproof</groupId>
+            <artifactId>shardproof-test-support</artifactId>
+            <version>${project.version}</version>
+            <scope>test</scope>
+        </dependency>
     </dependencies>
 </project>

@@ -175,6 +175,8 @@
             <jvm-options>-Dorg.glassfish.grizzly.http.io.OutputBuffer.isBlocking=true</jvm-options>
             <!-- In smaller regions, the arrays that carry file data would each be given regions of their own. -->
             <jvm-options>-XX:G1HeapRegionSize=16m</jvm-options>
+            <!-- The JVM would wake 20 times a second for jstat's counters. JDK 25 has neither the option nor the need. -->
+            <jvm-options>[17|21]-XX:PerfDataSamplingInterval=5000</jvm-options>
             <xsl:if test="$cores &lt; 4 and ../@name = 'server-config'">
                 <jvm-options>-XX:CompilerDirectivesFile=${com.sun.aas.instanceRoot}/config/compiler.json</jvm-options>
             </xsl:if>
@@ -195,9 +197,9 @@
     <xsl:template match="jvm-options[starts-with(., '-Xmx') or . = '--add-modules=jdk.incubator.vector'
                          or starts-with(., '-Dshardproof.config=') or starts-with(., '-Dfile.encoding=')
                          or starts-with(., '-XX:CompilerDirectivesFile=')
-            or starts-with(., '-XX:G1HeapRegionSize=')
-            or starts-with(., '-Djdk.nio.maxCachedBufferSize=')
-            or . = '-XX:+ExitOnOutOfMemoryError' or . = '-XX:+StartAttachListener'
+            or starts-with(., '-XX:G1HeapRegionSize=') or contains(., '-XX:PerfDataSamplingInterval=')
+                         or starts-with(., '-Djdk.nio.maxCachedBufferSize=')
+                         or . = '-XX:+ExitOnOutOfMemoryError' or . = '-XX:+StartAttachListener'
                          or starts-with(., '-Dorg.glassfish.grizzly.http.io.OutputBuffer.')
                          or starts-with(., '-Dhazelcast.') or contains(., '.NO_NETWORK=')
                          or starts-with(., '-Dh2.bindAddress=') or starts-with(., '-Djava.rmi.server.hostname=')]"/>

@@ -36,6 +36,7 @@ public class NodeTimers {
     private final long startedAt = System.nanoTime();
 
     private volatile List<WorkerRun> runs = List.of();
+    private volatile boolean serving;
 
     @Resource
     private TimerService timers;
@@ -63,7 +64,8 @@ public class NodeTimers {
     /** Timers start before the web module does, which must not meet all of the nodes' requests while it is half deployed. */
     @Timeout
     void fire(Timer timer) {
-        if (host.nodes().hasHadRequest() || System.nanoTime() - startedAt > LONGEST_WAIT_NANOS) {
+        if (serving || host.nodes().hasHadRequest() || System.nanoTime() - startedAt > LONGEST_WAIT_NANOS) {
+            serving = true;
             runs.get((Integer) timer.getInfo()).run();
         }
     }

@@ -9,6 +9,7 @@ import org.shardproof.core.auth.Headers;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.crypto.Remembered;
 import org.shardproof.core.crypto.VoteKey;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.NodeSettings;
@@ -29,6 +30,9 @@ public final class Validator implements Node {
     private final Heartbeat heartbeat;
     private final Committee committee;
     private final Checker checker;
+
+    /** By allocation. An owner never changes, and the ledger's whole view of an allocation is dear. */
+    private final Remembered<String, PublicKey> owners = new Remembered<>();
 
     /** {@code delegateId} is the wallet that may change the validator's settings. */
     public Validator(NodeContext context, String delegateId, String failureDomain) {
@@ -64,7 +68,9 @@ public final class Validator implements Node {
                         || challenge.ledgerKey().equals(context.ledger().key().hex()),
                 ErrorCode.INVALID_SIGNATURE,
                 "the challenge names a ledger key that this validator does not trust");
-        PublicKey owner = context.ledger().allocation(challenge.allocationId()).owner();
+        PublicKey owner = owners.get(
+                challenge.allocationId(),
+                () -> context.ledger().allocation(challenge.allocationId()).owner());
         Verdict verdict = proof.judge(challenge, owner, request.header(Headers.REQUEST_HASH));
         return ValidationTicket.issue(
                 challenge, verdict, context.clock().instant().getEpochSecond(), context.wallet());

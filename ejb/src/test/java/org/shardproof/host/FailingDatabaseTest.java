@@ -21,8 +21,8 @@ import org.shardproof.core.ledger.Transaction;
 import org.shardproof.ledger.Governance;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.node.FailingFiles;
-import org.shardproof.node.ManualClock;
 import org.shardproof.node.NodeContext;
+import org.shardproof.testing.ManualClock;
 
 /** The ledger's own workers, run as their timers run them, on a database that fails for several ticks. */
 class FailingDatabaseTest {

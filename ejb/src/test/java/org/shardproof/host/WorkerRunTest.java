@@ -9,8 +9,8 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.node.ManualClock;
 import org.shardproof.node.Node;
+import org.shardproof.testing.ManualClock;
 
 class WorkerRunTest {
     private final AtomicInteger calls = new AtomicInteger();

@@ -31,8 +31,8 @@ import org.shardproof.core.proof.Outcome;
 import org.shardproof.core.proof.ValidationTicket;
 import org.shardproof.core.proof.Verdict;
 import org.shardproof.node.Database;
-import org.shardproof.node.ManualClock;
 import org.shardproof.node.NodeContext;
+import org.shardproof.testing.ManualClock;
 
 /** A real ledger on a real database, whose rounds are made by hand. Its nodes are only wallets. */
 final class SteppedLedger implements AutoCloseable {

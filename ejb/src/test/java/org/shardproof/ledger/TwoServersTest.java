@@ -35,9 +35,9 @@ import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.Transaction;
 import org.shardproof.ledger.chain.Chain;
 import org.shardproof.node.Database;
-import org.shardproof.node.ManualClock;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.Refusals;
+import org.shardproof.testing.ManualClock;
 import org.shardproof.testing.TestPostgres;
 
 /** One ledger on two servers that share nothing but a real PostgreSQL. */

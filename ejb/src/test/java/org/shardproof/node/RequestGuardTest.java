@@ -13,6 +13,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.testing.ManualClock;
 
 class RequestGuardTest {
     private final ManualClock clock = new ManualClock();

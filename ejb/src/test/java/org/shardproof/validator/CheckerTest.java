@@ -32,8 +32,8 @@ import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.sampling.SampleTask;
-import org.shardproof.node.ManualClock;
 import org.shardproof.node.NodeContext;
+import org.shardproof.testing.ManualClock;
 
 @Timeout(60)
 class CheckerTest {

@@ -5,6 +5,7 @@ import jakarta.servlet.http.HttpServletRequest;
 import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.UriInfo;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.host.HostedNodes;
 import org.shardproof.host.NodeHost;
@@ -21,11 +22,14 @@ public abstract class NodeResource {
     @Context
     private UriInfo uri;
 
+    private @Nullable HostedNodes nodes;
     private boolean delayed;
 
     HostedNodes nodes() {
-        HostedNodes nodes = host.nodes();
-        nodes.noteRequest();
+        if (nodes == null) {
+            nodes = host.nodes();
+            nodes.noteRequest();
+        }
         return nodes;
     }
 

@@ -16,6 +16,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -104,6 +105,38 @@ class HttpTransportTest {
             answer(client, sent);
         }
         assertFails(reply, ErrorCode.UNAVAILABLE, "broke");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "HTTP/1.1 200 OK|Content-Length: 5||hello, he, llo",
+        "HTTP/1.1 200 OK|Content-Length: 3||abc, '', abc",
+        "HTTP/1.1 200 OK|Content-Length: 2||ok, ok, ''",
+        "HTTP/1.1 400 No|Content-Length: 5||hello, hello, ''",
+        "HTTP/1.0 200 OK||hello, hello, ''"
+    })
+    void aReplysEndGoesIntoTheRoomGivenOnlyIfItFillsIt(String sent, String body, String end) throws IOException {
+        byte[] room = new byte[3];
+        Future<Transport.Reply> reply = start(get().replyEnd(room));
+        try (Socket client = server.accept()) {
+            answer(client, sent);
+        }
+
+        assertThat(Parallel.await(reply).body()).asString().isEqualTo(body);
+        assertThat(Parallel.await(reply).end()).asString().isEqualTo(end);
+        assertThat(Parallel.await(reply).end() == room).isEqualTo(!end.isEmpty());
+    }
+
+    @ParameterizedTest
+    @CsvSource({"5, hell, UNAVAILABLE, broke", "6, hello!, LIMIT_EXCEEDED, longer than 5"})
+    void roomForTheEndLetsNoShortOrLongReplyThrough(int length, String body, ErrorCode code, String message)
+            throws IOException {
+        Future<Transport.Reply> reply = start(get().replyLimit(5).replyEnd(new byte[3]));
+        try (Socket client = server.accept()) {
+            answer(client, "HTTP/1.1 200 OK|Content-Length: " + length + "||" + body);
+        }
+
+        assertFails(reply, code, message);
     }
 
     @Test

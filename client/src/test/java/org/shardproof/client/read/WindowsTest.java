@@ -2,11 +2,7 @@ package org.shardproof.client.read;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.time.Clock;
 import java.time.Duration;
-import java.time.Instant;
-import java.time.ZoneId;
-import java.time.ZoneOffset;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -15,31 +11,16 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.shardproof.core.Limits;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.sampling.SampleTask;
+import org.shardproof.testing.ManualClock;
 
 class WindowsTest {
     private static final long HEAP = 2L << 30;
 
-    private Instant now = Instant.EPOCH;
-    private final Clock clock = new Clock() {
-        @Override
-        public ZoneId getZone() {
-            return ZoneOffset.UTC;
-        }
-
-        @Override
-        public Clock withZone(ZoneId zone) {
-            return this;
-        }
-
-        @Override
-        public Instant instant() {
-            return now;
-        }
-    };
+    private final ManualClock clock = new ManualClock();
 
     private List<Integer> take(Windows windows, int count, Duration each) {
         return Stream.generate(() -> {
-                    now = now.plus(each);
+                    clock.advance(each);
                     return windows.next();
                 })
                 .limit(count)

@@ -15,7 +15,7 @@ import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.tree.Coded;
 
 class CoderTest {
-    /** Up to three bytes short of whole segments, the last window has the others' size, and so gets used arrays. */
+    /** A few bytes short of whole segments, the last window has the others' size, and so gets used arrays. */
     @Property(tries = 20, seed = "9")
     void rootsDoNotDependOnTheWindows(
             @ForAll @IntRange(min = 1, max = 6) int segments, @ForAll @IntRange(max = 5) int lacking)

@@ -6,13 +6,13 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The latest results of a slow check. One that throws is not remembered. */
-final class Remembered<K, V> {
+public final class Remembered<K, V> {
     static final int MOST = 1024;
 
     /** Least recently used first. */
     private final Map<K, V> results = new LinkedHashMap<>(16, 0.75f, true);
 
-    V get(K key, Supplier<V> check) {
+    public V get(K key, Supplier<V> check) {
         V result = recall(key);
         if (result == null) {
             // Outside the lock, so that a stranger's keys hold nobody up.

@@ -91,6 +91,21 @@ class RangeProofTest {
         assertThatThrownBy(() -> RangeProof.parse(Arrays.copyOf(packed, 20))).hasMessageContaining("cut short");
     }
 
+    @Test
+    void aBodyThatWasSplitAnywhereIsTheSameProof() {
+        byte[] data = {0, 1, 2, 3, 4};
+        RangeProof proof = new RangeProof(List.of(List.of(new byte[32])), List.of(List.of(1)), data);
+
+        for (byte[] body : List.of(packed(proof), Json.bytes(proof))) {
+            for (int cut = 0; cut <= body.length; cut++) {
+                RangeProof read =
+                        RangeProof.parse(Arrays.copyOf(body, cut), Arrays.copyOfRange(body, cut, body.length));
+                assertThat(Json.text(read)).as("cut at %d", cut).isEqualTo(Json.text(proof));
+            }
+        }
+        assertThat(RangeProof.parse(proof.packed().get(0), data).data()).isSameAs(data);
+    }
+
     private static byte[] packed(RangeProof proof) {
         ByteArrayOutputStream all = new ByteArrayOutputStream();
         proof.packed().forEach(all::writeBytes);

@@ -3,6 +3,7 @@ package org.shardproof.blobber.store;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.LinkedHashMap;
@@ -59,7 +60,7 @@ public final class ShardParts {
     /** Appends the hashes of the file's first {@code size} bytes, and syncs. */
     public ShardRoots seal(Path file, long size, int pieceBlocks) throws IOException {
         Arriving shard = take(file);
-        if (shard == null || !shard.endsAt(new ShardFormat(size, pieceBlocks), size)) {
+        if (shard == null || !shard.endsAt(new ShardFormat(size, pieceBlocks), size) || Files.size(file) != size) {
             return ShardFile.seal(file, size, pieceBlocks);
         }
         ShardRoots roots = shard.format.finish(shard.hasher, shard::store);

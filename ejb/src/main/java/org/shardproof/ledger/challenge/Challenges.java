@@ -105,8 +105,9 @@ public final class Challenges {
     /** Gives the challenges that have come due whatever more time they are owed, and says whether any is left without. */
     public boolean anyOverdue(Round round) {
         Deadlines deadlines = new Deadlines(entities, round);
-        due(round).forEach(deadlines::extend);
-        return !due(round).isEmpty();
+        List<ChallengeEntity> due = due(round);
+        due.forEach(deadlines::extend);
+        return !due.isEmpty() && !due(round).isEmpty();
     }
 
     /** Settles the challenges whose time is up. */

@@ -41,8 +41,8 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.Content;
 import org.shardproof.core.tree.Ref;
 import org.shardproof.node.Database;
-import org.shardproof.node.ManualClock;
 import org.shardproof.node.NodeContext;
+import org.shardproof.testing.ManualClock;
 import org.shardproof.validator.Validator;
 
 /** A blobber's real rows and sparse shards, a real validator, and a ledger that only answers their questions. */

@@ -1,4 +1,4 @@
-package org.shardproof.node;
+package org.shardproof.testing;
 
 import java.time.Clock;
 import java.time.Duration;
