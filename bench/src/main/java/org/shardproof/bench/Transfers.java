@@ -46,8 +46,16 @@ final class Transfers {
                     "%.1f s; seven SHA-256 passes on all cores %.1f s".formatted(put[1], put[0]));
 
             PlainDownload.seconds(network, "/first");
-            double[] get =
-                    Timing.sideBySide(ROUNDS, () -> PlainDownload.seconds(network, "/first"), () -> get(network, file));
+            double[] get = Timing.sideBySide(
+                    ROUNDS,
+                    () -> {
+                        network.settle();
+                        return PlainDownload.seconds(network, "/first");
+                    },
+                    () -> {
+                        network.settle();
+                        return get(network, file);
+                    });
             report.atLeast(
                     0.6,
                     get[0] / get[1],

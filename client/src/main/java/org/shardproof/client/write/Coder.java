@@ -1,5 +1,7 @@
 package org.shardproof.client.write;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
@@ -7,9 +9,11 @@ import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.client.cipher.Encryption;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
@@ -18,6 +22,7 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.merkle.ShardHasher;
+import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.tree.Coded;
 
 /** Reads a file of known size, and yields its shards window by window, and then their roots. */
@@ -26,14 +31,16 @@ final class Coder {
     private final InputStream in;
     private final long size;
     private final Path source;
-    private final MessageDigest digest = Hashes.newSha256();
+    private final @Nullable MessageDigest digest;
     private final List<ShardHasher> hashers;
     private final @Nullable ShardHasher whole;
     private byte[][] latest = {{}};
     private byte[][] spare = {{}};
     private long read;
 
-    Coder(Layout layout, boolean primary, InputStream in, long size, Path source) {
+    /** {@code in} has been through the encryption already. */
+    Coder(Layout layout, boolean primary, Encryption encryption, InputStream in, long size, Path source) {
+        this.digest = encryption.equals(Encryption.NONE) ? Hashes.newSha256() : null;
         this.layout = layout;
         this.whole = primary ? new ShardHasher(layout.pieceBlocks(Layout.PRIMARY)) : null;
         this.in = in;
@@ -56,7 +63,9 @@ final class Coder {
                 int count = (int) Math.min(piece, size - read);
                 Arrays.fill(shards[slot], at + count, at + piece, (byte) 0);
                 expectUnchanged(in.readNBytes(shards[slot], at, count) == count);
-                digest.update(shards[slot], at, count);
+                if (digest != null) {
+                    digest.update(shards[slot], at, count);
+                }
                 if (whole != null) {
                     whole.update(shards[slot], at, count);
                 }
@@ -83,11 +92,22 @@ final class Coder {
 
     Coded finish() throws IOException {
         expectUnchanged(in.read() < 0);
+        List<ShardRoots> roots =
+                hashers.stream().map(hasher -> hasher.finish().roots()).toList();
         return new Coded(
                 size,
-                Hashes.hex(digest.digest()),
-                hashers.stream().map(hasher -> hasher.finish().roots()).toList(),
+                Hashes.hex(digest == null ? nameOf(roots) : digest.digest()),
+                roots,
                 whole == null ? null : whole.finish().roots());
+    }
+
+    /** A reader checks the plaintext's hash, which is wrapped with the key. Ciphertext only needs a name, and its roots fix every byte. */
+    private byte[] nameOf(List<ShardRoots> roots) {
+        String data = roots.stream()
+                .limit(layout.data())
+                .map(ShardRoots::validationRoot)
+                .collect(Collectors.joining(":"));
+        return Hashes.sha256(Hashes.join(size, data).getBytes(UTF_8));
     }
 
     void expectUnchanged(boolean condition) {

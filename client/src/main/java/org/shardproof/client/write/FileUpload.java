@@ -94,8 +94,8 @@ final class FileUpload {
                 Windows windows = new Windows(layout, connection.hasPrimary(), peers.clock())) {
             FileTime modified = Files.getLastModifiedTime(file.local());
             Encryption encryption = connection.encryptionOf(file);
-            Coder coder =
-                    new Coder(layout, connection.hasPrimary(), encryption.file(in, file.size()), size, file.local());
+            Coder coder = new Coder(
+                    layout, connection.hasPrimary(), encryption, encryption.file(in, file.size()), size, file.local());
             Delivery delivery = new Delivery(connection, file, size);
 
             Future<?> sending = CompletableFuture.completedFuture(0);
@@ -153,7 +153,12 @@ final class FileUpload {
             throws IOException {
         byte[] thumbnail = encryption.thumbnail(plainThumbnail);
         Coder imageCoder = new Coder(
-                layout, connection.hasPrimary(), new ByteArrayInputStream(thumbnail), thumbnail.length, file.local());
+                layout,
+                connection.hasPrimary(),
+                encryption,
+                new ByteArrayInputStream(thumbnail),
+                thumbnail.length,
+                file.local());
         byte[][] image = imageCoder.next((int) layout.shardSize(thumbnail.length));
         imageCoder.hash(image, peers.parallel());
         Coded codedImage = thumbnail.length == 0 ? null : imageCoder.finish();

@@ -22,9 +22,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Uncached implements Closeable {
     static final int MEMORY_BYTES = 4 << 20;
-    static final int FILES_AT_ONCE = 8;
+
+    /** Native memory is limited to the heap's size, and sockets need it too. */
+    static final int AT_ONCE = (int) Math.min(8, Runtime.getRuntime().maxMemory() / 4 / MEMORY_BYTES);
+
     private static final int ALIGNMENT = 128 << 10;
-    private static final Semaphore TURNS = new Semaphore(FILES_AT_ONCE);
+    private static final Semaphore TURNS = new Semaphore(AT_ONCE);
     private static final Queue<ByteBuffer> SPARE = new ConcurrentLinkedQueue<>();
 
     private final FileChannel cached;
@@ -71,7 +74,8 @@ public final class Uncached implements Closeable {
         }
         for (int at = 0; at < bytes.length; at += MEMORY_BYTES) {
             int count = Math.min(MEMORY_BYTES, bytes.length - at);
-            writeFromMemory(memory.slice(0, count).put(0, bytes, at, count), position + at);
+            memory.put(0, bytes, at, count);
+            writeMemory(count, position + at);
         }
     }
 
@@ -91,11 +95,11 @@ public final class Uncached implements Closeable {
         return memory;
     }
 
-    /** {@code bytes} start at the memory's start or middle. */
-    void writeFromMemory(ByteBuffer bytes, long position) throws IOException {
+    /** Writes the memory's first {@code length} bytes. */
+    void writeMemory(int length, long position) throws IOException {
         held = 0;
-        int written = writeWholeBlocks(bytes, position);
-        DurableFiles.writeFully(cached, bytes.slice(written, bytes.limit() - written), position + written);
+        int written = writeWholeBlocks(length, position);
+        DurableFiles.writeFully(cached, memory.slice(written, length - written), position + written);
     }
 
     @Override
@@ -110,9 +114,9 @@ public final class Uncached implements Closeable {
     }
 
     /** A file system may refuse for reasons of its own. If the disk is at fault, the ordinary way fails too, and says why. */
-    private int writeWholeBlocks(ByteBuffer bytes, long position) {
+    private int writeWholeBlocks(int length, long position) {
         try {
-            return direct == null ? 0 : direct.write(bytes.slice(0, bytes.limit() / ALIGNMENT * ALIGNMENT), position);
+            return direct == null ? 0 : direct.write(memory.slice(0, length / ALIGNMENT * ALIGNMENT), position);
         } catch (IOException refused) {
             return 0;
         }

@@ -6,9 +6,11 @@ import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
-import org.jspecify.annotations.Nullable;
+import java.util.concurrent.Future;
 import org.shardproof.core.Background;
 
 /**
@@ -19,18 +21,23 @@ public final class WriteBehind extends OutputStream {
     static final int STRETCH_BYTES = 16 << 20;
     private static final String THREAD = "write-behind";
 
+    /** A writer works in bursts, and the disk should last through its pauses. */
+    private static final int BUFFERS = 4;
+
+    private record Buffer(Uncached disk, Future<?> written) {}
+
     private final Path file;
     private final FileChannel channel;
-    private @Nullable Uncached disk;
+
+    /** The first one is being filled. */
+    private final Queue<Buffer> buffers = new ArrayDeque<>();
+
     private CompletableFuture<?> pending = CompletableFuture.completedFuture(true);
-
-    /** The halves of the disk's memory. One fills while the other is written. Without room, writes go to the channel. */
-    private ByteBuffer filling = ByteBuffer.allocate(0);
-
-    private ByteBuffer spare = filling;
 
     /** Where the bytes that are not handed on yet belong. */
     private long position;
+
+    private int filled;
 
     /** The channel stays the caller's, to sync and to close. */
     public WriteBehind(Path file, FileChannel channel) {
@@ -46,7 +53,7 @@ public final class WriteBehind extends OutputStream {
     @Override
     public void write(byte[] bytes, int offset, int length) throws IOException {
         for (int at = 0; at < length; ) {
-            at += filling.capacity() > 0
+            at += !buffers.isEmpty() && position % Uncached.MEMORY_BYTES == 0
                     ? gather(bytes, offset + at, length - at)
                     : writeThrough(bytes, offset + at, length - at);
         }
@@ -55,12 +62,10 @@ public final class WriteBehind extends OutputStream {
     /** Call it before the last sync: the system reports a failed write only once, and may have done so here. */
     @Override
     public void flush() throws IOException {
-        await();
-        if (disk != null && filling.position() > 0) {
-            disk.writeFromMemory(filling.slice(0, filling.position()), position);
-            position += filling.position();
+        if (filled > 0) {
+            handOn();
         }
-        filling = ByteBuffer.allocate(0);
+        await(pending);
     }
 
     /** Call it after a flush. */
@@ -73,9 +78,8 @@ public final class WriteBehind extends OutputStream {
     public void close() throws IOException {
         // Even after an interrupt, since the memory goes to another file next.
         pending.handle((value, failure) -> true).join();
-        filling = ByteBuffer.allocate(0);
-        if (disk != null) {
-            disk.close();
+        while (!buffers.isEmpty()) {
+            buffers.remove().disk().close();
         }
     }
 
@@ -90,14 +94,15 @@ public final class WriteBehind extends OutputStream {
     }
 
     private void endStretch() throws IOException {
-        if (disk == null) {
-            disk = Uncached.open(file, channel, STRETCH_BYTES);
+        for (int count = buffers.size(); count < BUFFERS; count++) {
+            Uncached disk = Uncached.open(file, channel, STRETCH_BYTES);
+            if (disk.memory().capacity() == 0) {
+                break;
+            }
+            buffers.add(new Buffer(disk, pending));
         }
-        int half = disk.memory().capacity() / 2;
-        filling = disk.memory().slice(0, half);
-        spare = disk.memory().slice(half, half);
-        if (half == 0 && pending.isDone()) {
-            await();
+        if (buffers.isEmpty() && pending.isDone()) {
+            await(pending);
             pending = Background.call(THREAD, () -> {
                 channel.force(false);
                 return true;
@@ -106,27 +111,35 @@ public final class WriteBehind extends OutputStream {
     }
 
     private int gather(byte[] bytes, int offset, int length) throws IOException {
-        int count = Math.min(length, filling.remaining());
-        filling.put(bytes, offset, count);
-        Uncached target = disk;
-        if (target != null && !filling.hasRemaining()) {
-            await();
-            ByteBuffer full = filling.flip();
-            long at = position;
-            pending = Background.call(THREAD, () -> {
-                target.writeFromMemory(full, at);
-                return true;
-            });
-            position += full.limit();
-            filling = spare.clear();
-            spare = full;
+        await(buffers.element().written());
+        int count = Math.min(length, Uncached.MEMORY_BYTES - filled);
+        buffers.element().disk().memory().put(filled, bytes, offset, count);
+        filled += count;
+        if (filled == Uncached.MEMORY_BYTES) {
+            handOn();
         }
         return count;
     }
 
-    private void await() throws IOException {
+    /** In order, so that a killed process leaves no hole, and a failure is passed down to the last. */
+    private void handOn() {
+        Uncached disk = buffers.remove().disk();
+        Future<?> before = pending;
+        long at = position;
+        int length = filled;
+        pending = Background.call(THREAD, () -> {
+            await(before);
+            disk.writeMemory(length, at);
+            return true;
+        });
+        buffers.add(new Buffer(disk, pending));
+        position += length;
+        filled = 0;
+    }
+
+    private static void await(Future<?> task) throws IOException {
         try {
-            pending.get();
+            task.get();
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new InterruptedIOException("interrupted");

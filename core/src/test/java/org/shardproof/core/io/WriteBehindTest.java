@@ -123,9 +123,7 @@ class WriteBehindTest {
 
         takeAllMemory();
 
-        assertThat(grantedMemory())
-                .isEqualTo(granted)
-                .isLessThanOrEqualTo(Uncached.FILES_AT_ONCE * Uncached.MEMORY_BYTES);
+        assertThat(grantedMemory()).isEqualTo(granted).isLessThanOrEqualTo(Uncached.AT_ONCE * Uncached.MEMORY_BYTES);
     }
 
     @Test
@@ -151,7 +149,7 @@ class WriteBehindTest {
     }
 
     private void takeAllMemory() {
-        for (int i = 0; i <= Uncached.FILES_AT_ONCE; i++) {
+        for (int i = 0; i <= Uncached.AT_ONCE; i++) {
             others.add(Uncached.open(file, channel, STRETCH));
         }
     }
