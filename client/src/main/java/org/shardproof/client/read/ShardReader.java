@@ -60,13 +60,14 @@ public final class ShardReader {
     private final Parallel parallel;
     private final Clock clock;
     private final @Nullable Race race;
-    private final SpareArrays arrays = new SpareArrays();
+    private final SpareArrays arrays;
     private final Map<Integer, Input.ReportBadBlocks> reports = new ConcurrentHashMap<>();
     private final Map<Integer, Fault> faults = new ConcurrentHashMap<>();
 
     /** {@code racing} takes whichever slots answer first, at the price of some blocks that are fetched in vain. */
     public ShardReader(Allocation allocation, ShardSource source, Parallel parallel, Clock clock, boolean racing) {
         this.race = racing ? new Race(parallel) : null;
+        this.arrays = new SpareArrays(WINDOWS_AHEAD * allocation.layout().slots());
         this.allocation = allocation;
         this.source = source;
         this.parallel = parallel;

@@ -1,11 +1,16 @@
 package org.shardproof.client.read;
 
 import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ArrayBlockingQueue;
 
 /** The arrays of windows that are done with. New ones for each window would have the collector copy most of a file. */
 final class SpareArrays {
-    private final Queue<byte[]> spare = new ConcurrentLinkedQueue<>();
+    private final Queue<byte[]> spare;
+
+    /** More may be given back than were taken, so it keeps only the {@code most} that can be in use. */
+    SpareArrays(int most) {
+        this.spare = new ArrayBlockingQueue<>(most);
+    }
 
     /** Its content is whatever was left in it. Arrays of other lengths are let go on the way. */
     byte[] take(int length) {
@@ -21,7 +26,7 @@ final class SpareArrays {
     void giveBack(byte[][] arrays) {
         for (byte[] array : arrays) {
             if (array.length > 0) {
-                spare.add(array);
+                spare.offer(array);
             }
         }
     }

@@ -1,7 +1,6 @@
 package org.shardproof.core.io;
 
 import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -9,8 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Future;
+import java.util.concurrent.CompletionException;
 import org.shardproof.core.Background;
 
 /**
@@ -24,7 +22,7 @@ public final class WriteBehind extends OutputStream {
     /** A writer works in bursts, and the disk should last through its pauses. */
     private static final int BUFFERS = 4;
 
-    private record Buffer(Uncached disk, Future<?> written) {}
+    private record Buffer(Uncached disk, CompletableFuture<?> written) {}
 
     private final Path file;
     private final FileChannel channel;
@@ -76,7 +74,7 @@ public final class WriteBehind extends OutputStream {
     /** Drops what was not flushed, and gives up the process's locks on the file. */
     @Override
     public void close() throws IOException {
-        // Even after an interrupt, since the memory goes to another file next.
+        // The memory goes to another file next.
         pending.handle((value, failure) -> true).join();
         while (!buffers.isEmpty()) {
             buffers.remove().disk().close();
@@ -123,8 +121,8 @@ public final class WriteBehind extends OutputStream {
 
     /** In order, so that a killed process leaves no hole, and a failure is passed down to the last. */
     private void handOn() {
-        Uncached disk = buffers.remove().disk();
-        Future<?> before = pending;
+        Uncached disk = buffers.element().disk();
+        CompletableFuture<?> before = pending;
         long at = position;
         int length = filled;
         pending = Background.call(THREAD, () -> {
@@ -132,18 +130,17 @@ public final class WriteBehind extends OutputStream {
             disk.writeMemory(length, at);
             return true;
         });
+        buffers.remove();
         buffers.add(new Buffer(disk, pending));
         position += length;
         filled = 0;
     }
 
-    private static void await(Future<?> task) throws IOException {
+    /** Through an interrupt too: it is not for long, and what is written can then be kept for the next try. */
+    private static void await(CompletableFuture<?> task) throws IOException {
         try {
-            task.get();
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new InterruptedIOException("interrupted");
-        } catch (ExecutionException e) {
+            task.join();
+        } catch (CompletionException e) {
             throw e.getCause() instanceof IOException failure ? failure : new IOException(e.getCause());
         }
     }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.ClosedByInterruptException;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -85,6 +86,22 @@ class WriteBehindTest {
         }
 
         assertThat(Arrays.mismatch(Files.readAllBytes(file), bytes)).isEqualTo(-1);
+    }
+
+    @Test
+    void anInterruptLosesNothingThatWasWritten() throws IOException {
+        byte[] bytes = noise(STRETCH + (5 << 20));
+        try (PendingFile out = PendingFile.resumable(file)) {
+            out.write(bytes, 0, bytes.length);
+            Thread.currentThread().interrupt();
+            assertThatThrownBy(out::suspend).isInstanceOf(ClosedByInterruptException.class);
+        } finally {
+            Thread.interrupted();
+        }
+
+        try (PendingFile out = PendingFile.resumable(file)) {
+            assertThat(out.resume(1, Long.MAX_VALUE, Hashes.newSha256())).isEqualTo(bytes.length);
+        }
     }
 
     @ParameterizedTest

@@ -1,9 +1,11 @@
 package org.shardproof.blobber.commit;
 
 import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
@@ -12,14 +14,15 @@ import org.shardproof.blobber.holding.Holdings;
 import org.shardproof.blobber.holding.Terms;
 import org.shardproof.blobber.holding.TreeEntry;
 import org.shardproof.blobber.store.ShardFile;
-import org.shardproof.blobber.store.ShardParts;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.io.DiskSpace;
+import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.io.Uncached;
 import org.shardproof.core.ledger.FileOption;
 import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.tree.Content;
@@ -31,11 +34,13 @@ import org.shardproof.node.KeyedLocks;
 public final class Uploads {
     private static final String PART = ".part";
     private static final String MISMATCH = "mismatch";
+    /** Such a part goes to disk while its sender codes the next, and not with all the others at the end. */
+    private static final int SYNCED_PART_BYTES = 2 << 20;
+
     private final Holdings holdings;
     private final Connections connections;
     private final Room room;
     private final KeyedLocks parts = new KeyedLocks();
-    private final ShardParts shards = new ShardParts();
 
     public Uploads(Holdings holdings, Connections connections, Room room) {
         this.room = room;
@@ -108,7 +113,7 @@ public final class Uploads {
         }
         String name = RemotePath.name(meta.filepath());
         if (!meta.last()) {
-            shards.write(part, meta.size(), terms.pieceBlocks(), bytes, meta.uploadOffset());
+            write(part, bytes, meta.uploadOffset());
             return new BlobberReplies.Staged(name, bytes.length, "", "", "", meta.size(), meta.uploadOffset());
         }
         Content claimed = meta.content();
@@ -120,7 +125,7 @@ public final class Uploads {
                 .map(change -> change.details().seal())
                 .orElse("");
         if (seal.isEmpty()) {
-            shards.write(part, meta.size(), terms.pieceBlocks(), bytes, meta.uploadOffset());
+            write(part, bytes, meta.uploadOffset());
             seal = seal(terms, folder, part, meta);
         }
         connections.stage(
@@ -143,11 +148,21 @@ public final class Uploads {
                 + (thumbnail > 0 ? thumbnail + 2 * StagedBytes.FILE_BYTES : 0);
     }
 
+    private static void write(Path part, byte[] bytes, long offset) throws IOException {
+        try (FileChannel channel = FileChannel.open(part, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+                Uncached disk = Uncached.open(part, channel, bytes.length)) {
+            disk.write(bytes, offset);
+            if (bytes.length >= SYNCED_PART_BYTES) {
+                DurableFiles.syncOrDelete(channel, part);
+            }
+        }
+    }
+
     /** Returns the integrity root. A Züs client sends none to compare it with. */
-    private String seal(Terms terms, Path folder, Path part, UploadMeta meta) throws IOException {
+    private static String seal(Terms terms, Path folder, Path part, UploadMeta meta) throws IOException {
         Content claimed = meta.content();
         ShardRoots computed =
-                Files.size(part) < claimed.size() ? null : shards.seal(part, claimed.size(), terms.pieceBlocks());
+                Files.size(part) < claimed.size() ? null : ShardFile.seal(part, claimed.size(), terms.pieceBlocks());
         if (computed == null
                 || !computed.validationRoot().equals(claimed.validationRoot())
                 || !computed.fixedMerkleRoot().equals(claimed.fixedMerkleRoot())
