@@ -47,9 +47,9 @@ public class SampleEntity {
     @Column(name = "task_json")
     private @Nullable String task;
 
-    /** Whether the checker said that the blobber had served, and could not show it. */
+    /** Whether the ledger looks without an accusation: the checker covered up, or kept silent about a stalled blobber. */
     @Column(name = "covered_up")
-    private boolean coveredUp;
+    private boolean unaccused;
 
     /** Whether the ledger itself has asked for this sample, and got no answer. */
     @Column
@@ -91,8 +91,8 @@ public class SampleEntity {
         return !id.equals(blobberId);
     }
 
-    boolean wasCoveredUp() {
-        return coveredUp;
+    boolean wasAccusedByChecker() {
+        return !unaccused;
     }
 
     Optional<Sample> sample() {
@@ -110,9 +110,14 @@ public class SampleEntity {
         since = now;
     }
 
-    void accuse(boolean byCoverUp) {
+    void accuse() {
         stage = Stage.ACCUSED;
-        coveredUp = byCoverUp;
+        unaccused = false;
+    }
+
+    void recheckUnaccused() {
+        stage = Stage.ACCUSED;
+        unaccused = true;
     }
 
     boolean hasStalled() {

@@ -131,10 +131,14 @@ public final class Samples {
         return round - row.round() > settings.get(Setting.HEALTH_WINDOW_ROUNDS);
     }
 
-    /** The same piece goes to a checker that is drawn anew. */
+    /** The same piece goes to a checker that is drawn anew. But a stalled blobber loses its slots if it waits too long for one. */
     void reassign(String id) {
         SampleEntity row = entities.find(SampleEntity.class, id);
-        row.await(round, row.sample().orElse(null));
+        if (row.hasStalled() && row.sample().orElseThrow().isOwed(entities)) {
+            row.recheckUnaccused();
+        } else {
+            row.await(round, row.sample().orElse(null));
+        }
     }
 
     void checked(String id, SampleStatus status) {
@@ -152,11 +156,11 @@ public final class Samples {
                     round,
                     NodeEvent.Kind.COVER_UP,
                     "said that " + blobber.name() + " had served, and could not show it");
-            row.accuse(true);
+            row.recheckUnaccused();
         } else if (!row.sample().orElseThrow().isOwed(entities)) {
             row.await(round, null);
         } else if (blobber.isOnline(round) || blobber.isUnresponsive()) {
-            row.accuse(false);
+            row.accuse();
         } else {
             // That it is down is known already.
             row.await(retry(), row.sample().orElseThrow());
@@ -205,7 +209,7 @@ public final class Samples {
 
     private void clear(SampleEntity row, NodeEntity blobber, int samples) {
         NodeEntity checker = registry.require(row.task().checkerId());
-        if (!row.wasCoveredUp() && blobber.wasOnlineThroughout(row.round(), round)) {
+        if (row.wasAccusedByChecker() && blobber.wasOnlineThroughout(row.round(), round)) {
             registry.note(
                     blobber,
                     round,
