@@ -21,7 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
-import org.shardproof.core.TaskState;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
@@ -206,12 +206,11 @@ class SamplingTest {
         checkerSaysOfFirst = () -> SampleStatus.failed(Finding.NO_ANSWER);
         firstAnswers = () -> new Transport.Reply(503, new byte[0]);
         stepUntil(() -> state() == NodeInfo.State.UNRESPONSIVE);
-        checkerSaysOfFirst = () -> SampleStatus.of(TaskState.PENDING);
+        checkerSaysOfFirst = () -> {
+            throw new ShardproofException(ErrorCode.UNAVAILABLE, "down");
+        };
         firstAnswers = () -> new Transport.Reply(200, Json.bytes(PROOF));
-        IntStream.range(0, 3).forEach(i -> step());
-        assertThat(state()).isEqualTo(NodeInfo.State.UNRESPONSIVE);
 
-        net.reopen(Map.of(Setting.HEALTH_WINDOW_ROUNDS, 3L));
         stepUntil(() -> rechecked.size() > 100);
         step();
         net.call(owner.holder(0), new Input.BlobberHealthCheck());

@@ -76,7 +76,7 @@ public final class Sampler {
             SampleStatus status = answers.get(row.id());
             if (status != null && status.status().hasEnded()) {
                 update(row, samples -> samples.checked(row.id(), status));
-            } else if (read(samples -> samples.isOverdue(row))) {
+            } else if ((status == null && row.hasStalled()) || read(samples -> samples.isOverdue(row))) {
                 update(row, samples -> samples.reassign(row.id()));
             }
         }
