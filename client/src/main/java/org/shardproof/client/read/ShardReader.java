@@ -22,7 +22,6 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.Peers;
 import org.shardproof.core.ErrorCode;
-import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.erasure.ReedSolomon;
@@ -244,7 +243,7 @@ public final class ShardReader {
             throw last.failure();
         }
         try {
-            long length = Math.min((long) count * Limits.BLOCK_BYTES, file.size(slot) - first * Limits.BLOCK_BYTES);
+            long length = RangeProof.length(file.size(slot), first, count);
             RangeProof proof = source.blocks(file, slot, first, count, arrays.take((int) Math.max(0, length)));
             if (!proof.proves(file.roots(slot).validationRoot(), file.size(slot), first, count)) {
                 throw new ShardproofException(

@@ -96,9 +96,14 @@ public record RangeProof(
                                 .array());
     }
 
+    /** How many bytes those blocks of a shard have. It is not positive for blocks past its end. */
+    public static long length(long shardSize, long firstBlock, int blocks) {
+        return Math.min((long) blocks * Limits.BLOCK_BYTES, shardSize - firstBlock * Limits.BLOCK_BYTES);
+    }
+
     /** Whether the data is exactly the blocks asked for. Sides follow from the position; the sender's are ignored. */
     public boolean proves(String validationRoot, long shardSize, long firstBlock, int blocks) {
-        long expected = Math.min((long) blocks * Limits.BLOCK_BYTES, shardSize - firstBlock * Limits.BLOCK_BYTES);
+        long expected = length(shardSize, firstBlock, blocks);
         if (firstBlock < 0 || firstBlock >= Limits.blocks(shardSize) || expected <= 0 || data.length != expected) {
             return false;
         }

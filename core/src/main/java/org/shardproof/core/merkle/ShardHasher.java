@@ -39,7 +39,6 @@ public final class ShardHasher {
     }
 
     public void update(byte[] bytes, int offset, int length) {
-
         int at = offset;
         while (at < offset + length) {
             int count = Math.min(Limits.BLOCK_BYTES - inBlock, offset + length - at);

@@ -58,8 +58,7 @@ public final class ShardFile implements Closeable {
                         FileChannel.open(file, StandardOpenOption.READ, StandardOpenOption.WRITE), size, pieceBlocks);
                 Uncached disk = Uncached.open(file, shard.channel, size)) {
             shard.channel.truncate(size);
-            ShardRoots roots =
-                    shard.format.finish(shard.feed(disk::read, shard.format.hasher(shard::write)), shard::write);
+            ShardRoots roots = shard.format.writeHashes(hasher -> shard.feed(disk::read, hasher), shard::write);
             DurableFiles.syncOrDelete(shard.channel, file);
             return roots;
         } catch (UncheckedIOException e) {
@@ -97,8 +96,7 @@ public final class ShardFile implements Closeable {
     }
 
     public RangeProof blocks(long first, int count) {
-        long start = first * Limits.BLOCK_BYTES;
-        byte[] data = read(start, (int) Math.min((long) count * Limits.BLOCK_BYTES, size - start));
+        byte[] data = read(first * Limits.BLOCK_BYTES, (int) RangeProof.length(size, first, count));
         return RangeProof.of(data, first, size, (level, index) -> read(format.nodeOffset(level, index), Hashes.BYTES));
     }
 
@@ -194,18 +192,18 @@ public final class ShardFile implements Closeable {
     }
 
     private ShardHasher.Result hash(ValidationTree.Listener nodes) {
-        return feed(cached, new ShardHasher(format.pieceBlocks(), nodes, (hash, index) -> {}))
-                .finish();
+        ShardHasher hasher = new ShardHasher(format.pieceBlocks(), nodes, (hash, index) -> {});
+        feed(cached, hasher);
+        return hasher.finish();
     }
 
-    private ShardHasher feed(Source source, ShardHasher hasher) {
+    private void feed(Source source, ShardHasher hasher) {
         byte[] buffer = new byte[(int) Math.min(size, 4 * Limits.BLOCK_BYTES)];
         for (long at = 0; at < size; at += buffer.length) {
             int length = (int) Math.min(buffer.length, size - at);
             read(source, ByteBuffer.wrap(buffer, 0, length), at);
             hasher.update(buffer, 0, length);
         }
-        return hasher;
     }
 
     private byte[] read(long position, int length) {

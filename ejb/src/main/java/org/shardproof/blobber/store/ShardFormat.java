@@ -3,6 +3,7 @@ package org.shardproof.blobber.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
+import java.util.function.Consumer;
 import java.util.function.ObjLongConsumer;
 import org.shardproof.core.Limits;
 import org.shardproof.core.crypto.Hashes;
@@ -25,16 +26,13 @@ record ShardFormat(long size, int pieceBlocks) {
     /** Up to here the fixed tree's 32 KiB would be a large part of the file, and hashing again is quick. */
     private static final long SMALL_BYTES = 1 << 20;
 
-    /** {@code out} gets each hash that is stored, with its place in the file. */
-    ShardHasher hasher(ObjLongConsumer<byte[]> out) {
-        return new ShardHasher(
+    /** {@code feed} gives a hasher the shard's bytes. {@code out} gets all that follows them, with its place in the file. */
+    ShardRoots writeHashes(Consumer<ShardHasher> feed, ObjLongConsumer<byte[]> out) {
+        ShardHasher hasher = new ShardHasher(
                 pieceBlocks,
                 (level, index, hash) -> out.accept(hash, nodeOffset(level, index)),
                 (hash, index) -> out.accept(hash, manifestOffset() + index * Hashes.BYTES));
-    }
-
-    /** Gives {@code out} all the rest, once the hasher has had the whole shard. */
-    ShardRoots finish(ShardHasher hasher, ObjLongConsumer<byte[]> out) {
+        feed.accept(hasher);
         ShardHasher.Result hashed = hasher.finish();
         if (storesFixedTree()) {
             ByteBuffer leaves = ByteBuffer.allocate(FixedTree.LEAVES * Hashes.BYTES);
