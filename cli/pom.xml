@@ -140,6 +140,25 @@
                             </arguments>
                         </configuration>
                     </execution>
+                    <execution>
+                        <id>list-classes</id>
+                        <phase>package</phase>
+                        <goals>
+                            <goal>exec</goal>
+                        </goals>
+                        <configuration>
+                            <executable>${java.home}/bin/java</executable>
+                            <arguments>
+                                <argument>-XX:TieredStopAtLevel=1</argument>
+                                <argument>-XX:+IgnoreUnrecognizedVMOptions</argument>
+                                <argument>-XX:DumpLoadedClassList=${dist.directory}/classes.txt</argument>
+                                <argument>-cp</argument>
+                                <classpath/>
+                                <argument>org.shardproof.cli.StartRehearsal</argument>
+                                <argument>${dist.directory}/lib</argument>
+                            </arguments>
+                        </configuration>
+                    </execution>
                 </executions>
             </plugin>
             <plugin>

@@ -27,6 +27,9 @@ public final class Uncached implements Closeable {
     static final int AT_ONCE = (int) Math.min(8, Runtime.getRuntime().maxMemory() / 4 / MEMORY_BYTES);
 
     private static final int ALIGNMENT = 128 << 10;
+    /** Memory in huge pages reaches the disk in a few pieces instead of a thousand, which a virtual disk pays for one by one. */
+    private static final int HUGE_PAGE = 2 << 20;
+
     private static final Semaphore TURNS = new Semaphore(AT_ONCE);
     private static final Queue<ByteBuffer> SPARE = new ConcurrentLinkedQueue<>();
 
@@ -50,8 +53,8 @@ public final class Uncached implements Closeable {
             try {
                 disk.memory = Objects.requireNonNullElseGet(
                         SPARE.poll(),
-                        () -> ByteBuffer.allocateDirect(MEMORY_BYTES + ALIGNMENT)
-                                .alignedSlice(ALIGNMENT)
+                        () -> ByteBuffer.allocateDirect(MEMORY_BYTES + HUGE_PAGE)
+                                .alignedSlice(HUGE_PAGE)
                                 .slice(0, MEMORY_BYTES));
 
                 disk.direct = FileChannel.open(

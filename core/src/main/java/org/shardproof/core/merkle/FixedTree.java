@@ -99,28 +99,24 @@ public final class FixedTree {
         return parents;
     }
 
-    /** Hashes a shard's leaves as its bytes stream past, in any portions. */
-    public static final class Builder {
-        private final List<MessageDigest> digests = new ArrayList<>();
-        private int inBlock;
+    /** The running hashes of a shard's leaves. */
+    static final class Builder {
+        private final @Nullable MessageDigest[] digests = new MessageDigest[LEAVES];
 
-        public void update(byte[] bytes, int offset, int length) {
-            int at = offset;
-            while (at < offset + length) {
-                int leaf = inBlock / STRIPE_BYTES;
-                if (leaf == digests.size()) {
-                    digests.add(Hashes.newSha256());
-                }
-                int count = Math.min(STRIPE_BYTES - inBlock % STRIPE_BYTES, offset + length - at);
-                digests.get(leaf).update(bytes, at, count);
-                at += count;
-                inBlock = (inBlock + count) % Limits.BLOCK_BYTES;
+        /** A small shard reaches few leaves, so each is made when it is first asked for. */
+        MessageDigest leaf(int leaf) {
+            MessageDigest digest = digests[leaf];
+            if (digest == null) {
+                digest = Hashes.newSha256();
+                digests[leaf] = digest;
             }
+            return digest;
         }
 
-        public FixedTree finish() {
+        FixedTree finish() {
             return new FixedTree(IntStream.range(0, LEAVES)
-                    .mapToObj(leaf -> leaf < digests.size() ? digests.get(leaf).digest() : EMPTY_LEAF)
+                    .mapToObj(leaf ->
+                            digests[leaf] == null ? EMPTY_LEAF : leaf(leaf).digest())
                     .toList());
         }
     }

@@ -42,14 +42,11 @@ public final class ShardHasher {
         int at = offset;
         while (at < offset + length) {
             int count = Math.min(Limits.BLOCK_BYTES - inBlock, offset + length - at);
-            block.update(bytes, at, count);
-            // Block by block, so that it finds them in the processor's cache.
-            fixed.update(bytes, at, count);
+            updateStripes(bytes, at, at + count);
             if (pieceBlocks > 1) {
                 piece.update(bytes, at, count);
             }
             at += count;
-            inBlock += count;
             if (inBlock == Limits.BLOCK_BYTES) {
                 endBlock();
             }
@@ -65,6 +62,18 @@ public final class ShardHasher {
         }
         FixedTree tree = fixed.finish();
         return new Result(new ShardRoots(tree.root(), validation.finish(), manifest.integrityRoot()), tree);
+    }
+
+    /** Each step of a hash waits for the one before. Given two hashes in turns, the processor works on both at once. */
+    private void updateStripes(byte[] bytes, int from, int to) {
+        int at = from;
+        while (at < to) {
+            int count = Math.min(FixedTree.STRIPE_BYTES - inBlock % FixedTree.STRIPE_BYTES, to - at);
+            block.update(bytes, at, count);
+            fixed.leaf(inBlock / FixedTree.STRIPE_BYTES).update(bytes, at, count);
+            at += count;
+            inBlock += count;
+        }
     }
 
     private void endBlock() {
