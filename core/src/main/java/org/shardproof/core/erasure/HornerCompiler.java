@@ -15,7 +15,7 @@ import java.util.List;
  */
 final class HornerCompiler {
     /** The only width in use: JDK 17 keeps boxing vectors once two widths have run in one JVM. */
-    static final int VECTOR_BYTES = 32;
+    static final int VECTOR_BYTES = VectorSupport.vectorBytes();
 
     // A block's inputs and sums about fill AVX2's sixteen registers, and its loop stays small enough for C2.
     static final int BLOCK_COLUMNS = 10;
@@ -28,21 +28,24 @@ final class HornerCompiler {
     private static final String BYTE_VECTOR = "jdk/incubator/vector/ByteVector";
     private static final String RETURNS_VECTOR = ")L" + BYTE_VECTOR + ";";
     private static final String VECTOR = "Ljdk/incubator/vector/Vector;";
-    private static final String MASK = "Ljdk/incubator/vector/VectorMask;";
     private static final String SPECIES = "Ljdk/incubator/vector/VectorSpecies;";
     private static final String OPERATORS = "jdk/incubator/vector/VectorOperators";
 
-    // The method's local variables: its four parameters, two constants, two for each row, the inputs' arrays, and the
+    /** What {@link #carry} adds besides the reduction. */
+    private static final int BIAS = 0x7F;
+
+    // The method's local variables: its four parameters, two constants, three for each row, the inputs' arrays, and the
     // terms.
     private static final int INPUTS = 0;
     private static final int OUTPUTS = 1;
     private static final int AT = 2;
     private static final int END = 3;
-    private static final int ZERO = 4;
+    private static final int LOW_BITS = 4;
     private static final int REDUCTION = 5;
     private static final int OUTPUT_ARRAY = 6;
     private static final int SUM = OUTPUT_ARRAY + BLOCK_ROWS;
-    private static final int INPUT_ARRAY = SUM + BLOCK_ROWS;
+    private static final int CARRY = SUM + BLOCK_ROWS;
+    private static final int INPUT_ARRAY = CARRY + BLOCK_ROWS;
     private static final int TERM = INPUT_ARRAY + BLOCK_COLUMNS;
 
     private final ClassFileWriter code = new ClassFileWriter();
@@ -55,6 +58,9 @@ final class HornerCompiler {
 
     private final List<SharedSums.Pair> pairs;
     private final BitSet computed = new BitSet();
+
+    /** For each row, what its sum would be so far if all inputs were zero. */
+    private final int[] bias = new int[BLOCK_ROWS];
 
     private HornerCompiler(int[][] rows, int firstRow, int firstColumn) {
         this.firstRow = firstRow;
@@ -102,8 +108,10 @@ final class HornerCompiler {
     }
 
     private void writeBody() {
-        broadcast(0, ZERO);
-        broadcast(Galois.REDUCTION, REDUCTION);
+        broadcast(BIAS);
+        code.store(LOW_BITS);
+        broadcast(BIAS ^ Galois.REDUCTION);
+        code.store(REDUCTION);
         for (int column = 0; column < block[0].length; column++) {
             read(INPUT_ARRAY + column);
             code.store(TERM + column);
@@ -115,7 +123,9 @@ final class HornerCompiler {
         }
         for (int row = 0; row < block.length; row++) {
             int array = OUTPUT_ARRAY + row;
+            int excess = bias[row];
             code.load(SUM + row);
+            xor(() -> broadcast(excess));
             if (firstColumn > 0) {
                 xor(() -> read(array));
             }
@@ -136,15 +146,25 @@ final class HornerCompiler {
             compute(term);
             terms.add(() -> code.load(TERM + term));
         });
-        if (Arrays.stream(block[row]).anyMatch(coefficient -> coefficient >> bit > 1)) {
+        boolean started = Arrays.stream(block[row]).anyMatch(coefficient -> coefficient >> bit > 1);
+        if (started) {
             terms.add(() -> shifted(sum));
-            terms.add(() -> overflow(sum));
+            bias[row] = Galois.multiply(2, bias[row]) ^ BIAS;
         }
-        if (!terms.isEmpty()) {
-            terms.get(0).run();
-            terms.stream().skip(1).forEach(this::xor);
+        if (terms.isEmpty()) {
+            return;
+        }
+        terms.get(0).run();
+        terms.stream().skip(1).forEach(this::xor);
+        code.store(sum);
+        // A carry leaves the top bit alone, so the next need not wait for this one to be added.
+        carry(sum);
+        if (started) {
+            code.load(sum);
+            xor(() -> code.load(CARRY + row));
             code.store(sum);
         }
+        code.store(CARRY + row);
     }
 
     /** A pair is computed where it is first needed, so that it holds no register before. */
@@ -163,18 +183,22 @@ final class HornerCompiler {
     /** Pushes {@code sum.add(sum)}. */
     private void shifted(int sum) {
         code.load(sum);
-        code.load(sum);
-        code.invokeVirtual(BYTE_VECTOR, "add", "(" + VECTOR + RETURNS_VECTOR);
+        combine("add", sum);
     }
 
-    /** Pushes {@code zero.blend(reduction, sum.lt(zero))}. */
-    private void overflow(int sum) {
-        code.load(ZERO);
-        code.load(REDUCTION);
+    /**
+     * Pushes {@code sum.or(0x7F).max(0x7F ^ 0x1D)}: 0x7F, plus the reduction where doubling will lose a top bit. The 0x7F is the
+     * same for all data, so it is taken out once, at the end. A mask would need no such bias, but is slow on AVX-512 in JDK 17.
+     */
+    private void carry(int sum) {
         code.load(sum);
-        code.load(ZERO);
-        code.invokeVirtual(BYTE_VECTOR, "lt", "(" + VECTOR + ")" + MASK);
-        code.invokeVirtual(BYTE_VECTOR, "blend", "(" + VECTOR + MASK + RETURNS_VECTOR);
+        combine("or", LOW_BITS);
+        combine("max", REDUCTION);
+    }
+
+    private void combine(String operation, int operand) {
+        code.load(operand);
+        code.invokeVirtual(BYTE_VECTOR, operation, "(" + VECTOR + RETURNS_VECTOR);
     }
 
     private void xor(Runnable pushOperand) {
@@ -184,17 +208,20 @@ final class HornerCompiler {
     }
 
     private void read(int array) {
-        code.getStatic(BYTE_VECTOR, "SPECIES_256", SPECIES);
+        species();
         code.load(array);
         code.loadInt(AT);
         code.invokeStatic(BYTE_VECTOR, "fromArray", "(" + SPECIES + "[BI" + RETURNS_VECTOR);
     }
 
-    private void broadcast(int value, int local) {
-        code.getStatic(BYTE_VECTOR, "SPECIES_256", SPECIES);
-        code.push(value);
+    private void broadcast(int value) {
+        species();
+        code.push((byte) value);
         code.invokeStatic(BYTE_VECTOR, "broadcast", "(" + SPECIES + "B" + RETURNS_VECTOR);
-        code.store(local);
+    }
+
+    private void species() {
+        code.getStatic(BYTE_VECTOR, "SPECIES_" + VECTOR_BYTES * Byte.SIZE, SPECIES);
     }
 
     /** One for each loop, so that it is unloaded with its matrix. It sees the JDK whatever a container hides. */

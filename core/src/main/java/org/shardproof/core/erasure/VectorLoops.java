@@ -34,9 +34,11 @@ final class VectorLoops {
     void multiply(byte[][] inputs, byte[][] outputs, int offset, int length) {
         int tail = length % HornerCompiler.VECTOR_BYTES;
         int end = offset + length - tail;
+        // A single block has nobody to take turns with, and memory is fetched ahead best for a loop that does not stop.
+        int tile = loops.size() == 1 ? length : TILE_BYTES;
         int at = offset;
         while (at < end) {
-            int tileEnd = at + Math.min(TILE_BYTES, end - at);
+            int tileEnd = at + Math.min(tile, end - at);
             for (MethodHandle loop : loops) {
                 run(loop, inputs, outputs, at, tileEnd);
             }

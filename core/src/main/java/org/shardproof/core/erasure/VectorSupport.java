@@ -7,12 +7,19 @@ import java.lang.management.ManagementFactory;
 /** Whether this JVM can run the vector kernel. Without C2 or AVX2 it would be far slower than the plain one. */
 final class VectorSupport {
     private static final String MODULE = "jdk.incubator.vector";
+    private static final int AVX2_BYTES = 32;
+    private static final int AVX512_BYTES = 64;
     private static final boolean AVAILABLE = detect();
 
     private VectorSupport() {}
 
     static boolean available() {
         return AVAILABLE;
+    }
+
+    /** The widest vectors that the JVM will use. It leaves AVX-512 off on processors that are slowed down by it. */
+    static int vectorBytes() {
+        return AVAILABLE && widest() >= AVX512_BYTES ? AVX512_BYTES : AVX2_BYTES;
     }
 
     private static boolean detect() {
@@ -35,13 +42,22 @@ final class VectorSupport {
     }
 
     private static boolean compilesAvx2() {
-        HotSpotDiagnosticMXBean vm = ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class);
-        return Integer.parseInt(vm.getVMOption("UseAVX").getValue()) >= 2
-                && Integer.parseInt(vm.getVMOption("MaxVectorSize").getValue()) >= HornerCompiler.VECTOR_BYTES
-                && vm.getVMOption("UseCompiler").getValue().equals("true")
-                && vm.getVMOption("TieredStopAtLevel").getValue().equals("4")
-                && !vm.getVMOption("CompilationMode").getValue().equals("quick-only")
+        return Integer.parseInt(option("UseAVX")) >= 2
+                && widest() >= AVX2_BYTES
+                && option("UseCompiler").equals("true")
+                && option("TieredStopAtLevel").equals("4")
+                && !option("CompilationMode").equals("quick-only")
                 && !System.getProperty("java.vm.info", "").contains("emulated-client");
+    }
+
+    private static int widest() {
+        return Integer.parseInt(option("MaxVectorSize"));
+    }
+
+    private static String option(String name) {
+        return ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class)
+                .getVMOption(name)
+                .getValue();
     }
 
     /**

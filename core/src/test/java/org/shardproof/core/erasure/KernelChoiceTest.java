@@ -10,7 +10,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -18,10 +17,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 class KernelChoiceTest {
     private static final String EXPORT = "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED";
 
-    @Test
-    void theCommandLinesFlagLeadsToTheVectorKernelWithoutAWarning() throws IOException, InterruptedException {
+    @ParameterizedTest
+    @ValueSource(strings = {EXPORT, EXPORT + " -XX:UseAVX=2"})
+    void theCommandLinesFlagLeadsToTheVectorKernelWithoutAWarning(String flags)
+            throws IOException, InterruptedException {
         assumeTrue(ReedSolomon.kernel().equals("vector"), "this machine has no AVX2");
-        assertThat(run(EXPORT)).isEqualTo("vector, used: true, same parity: true");
+        assertThat(run(flags)).isEqualTo("vector, used: true, same parity: true");
     }
 
     @ParameterizedTest

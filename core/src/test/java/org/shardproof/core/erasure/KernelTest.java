@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Arrays;
 import java.util.Random;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -40,6 +42,22 @@ class KernelTest {
             }
             codec.reconstruct(shards, present, lost, 3, length);
             assertThat(shards).isDeepEqualTo(expected);
+        }
+    }
+
+    /** Each coefficient leaves a different constant in the vector kernel's sums. */
+    @Test
+    void kernelsMultiplyEveryPairOfBytes() {
+        int[][] rows = IntStream.range(1, 256).mapToObj(c -> new int[] {c}).toArray(int[][]::new);
+        byte[][] inputs = new byte[1][256];
+        IntStream.range(0, 256).forEach(value -> inputs[0][value] = (byte) value);
+        byte[][] expected = new byte[rows.length][256];
+        bytewise(rows, inputs, expected, 0, 256);
+
+        for (Kernel kernel : new Kernel[] {PLAIN, VECTOR}) {
+            byte[][] outputs = new byte[rows.length][256];
+            kernel.multiply(rows, inputs, outputs, 0, 256);
+            assertThat(outputs).isDeepEqualTo(expected);
         }
     }
 
