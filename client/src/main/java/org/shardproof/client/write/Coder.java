@@ -58,8 +58,8 @@ final class Coder {
         spare = latest;
         latest = shards;
         for (int at = 0; at < length; at += Limits.BLOCK_BYTES) {
+            int piece = Math.min(Limits.BLOCK_BYTES, length - at);
             for (int slot = 0; slot < layout.data(); slot++) {
-                int piece = Math.min(Limits.BLOCK_BYTES, length - at);
                 int count = (int) Math.min(piece, size - read);
                 Arrays.fill(shards[slot], at + count, at + piece, (byte) 0);
                 expectUnchanged(in.readNBytes(shards[slot], at, count) == count);
@@ -71,8 +71,9 @@ final class Coder {
                 }
                 read += count;
             }
+            // At once, while the segment is in the processor's cache.
+            ReedSolomon.of(layout).encode(shards, at, piece);
         }
-        ReedSolomon.of(layout).encode(shards, 0, length);
         return shards;
     }
 

@@ -32,6 +32,10 @@ final class ClassFileWriter {
         code.u1(0x11).u2(value); // sipush
     }
 
+    void pop() {
+        code.u1(0x57);
+    }
+
     void loadInt(int local) {
         code.u1(0x15).u1(local); // iload
     }

@@ -129,9 +129,8 @@ final class HornerCompiler {
             if (firstColumn > 0) {
                 xor(() -> read(array));
             }
-            code.load(array);
-            code.loadInt(AT);
-            code.invokeVirtual(BYTE_VECTOR, "intoArray", "([BI)V");
+            code.store(SUM + row);
+            write(SUM + row, array);
         }
     }
 
@@ -212,6 +211,18 @@ final class HornerCompiler {
         code.load(array);
         code.loadInt(AT);
         code.invokeStatic(BYTE_VECTOR, "fromArray", "(" + SPECIES + "[BI" + RETURNS_VECTOR);
+    }
+
+    private void write(int sum, int array) {
+        // This call tells C2 the vector's class. Otherwise it relies on what intoArray has seen, which early in a JVM's
+        // life is nothing, and then it boxes the vector and stores it byte by byte.
+        code.load(sum);
+        code.invokeVirtual(BYTE_VECTOR, "length", "()I");
+        code.pop();
+        code.load(sum);
+        code.load(array);
+        code.loadInt(AT);
+        code.invokeVirtual(BYTE_VECTOR, "intoArray", "([BI)V");
     }
 
     private void broadcast(int value) {
