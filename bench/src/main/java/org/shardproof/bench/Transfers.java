@@ -8,7 +8,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 /** Whole commands that move 1 GiB, encrypted, at 4+2. */
 final class Transfers {
     private static final long SIZE = 1L << 30;
-    private static final int ROUNDS = 3;
+    private static final int ROUNDS = 7;
 
     private Transfers() {}
 

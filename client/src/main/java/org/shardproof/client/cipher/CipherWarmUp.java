@@ -2,9 +2,11 @@ package org.shardproof.client.cipher;
 
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import javax.crypto.Cipher;
 import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
+import org.shardproof.core.Background;
 
 /**
  * The JDK uses the processor's AES instructions in bulk only from methods that it has optimised, which it does after some
@@ -15,22 +17,20 @@ final class CipherWarmUp {
     private static final int CALLS = 4000;
     private static final int CALL_BYTES = 68;
 
-    private static boolean done;
+    private static final AtomicBoolean STARTED = new AtomicBoolean();
 
     private CipherWarmUp() {}
 
-    static void before(long bytes, Cipher cipher) {
-        if (bytes >= WORTH_IT_BYTES) {
-            once(cipher);
+    /** It runs beside the transfer's first requests, which leave a core idle. */
+    static void startFor(long bytes) {
+        if (bytes >= WORTH_IT_BYTES && STARTED.compareAndSet(false, true)) {
+            Background.run("cipher-warm-up", CipherWarmUp::run);
         }
     }
 
     /** Zeros, under a key of zeros. A chunk ends within a block, and code that has not seen that is thrown away. */
-    private static synchronized void once(Cipher cipher) {
-        if (done) {
-            return;
-        }
-        done = true;
+    private static void run() {
+        Cipher cipher = FileCipher.newCipher();
         SecretKeySpec key = new SecretKeySpec(new byte[32], "AES");
         byte[] plain = new byte[CALL_BYTES];
         try {

@@ -38,11 +38,13 @@ public final class FileCipher {
 
     /** The stream ends early, or goes on, if {@code plain} does. {@code digest} is a new SHA-256, and takes in the plaintext. */
     InputStream encrypting(InputStream plain, MessageDigest digest) {
+        CipherWarmUp.startFor(size);
         return new Encrypting(plain, digest);
     }
 
     /** Takes whole chunks, from the one that has byte {@code from} on, and passes on what lies before {@code to}. */
     FileReader.Sink decrypting(String path, long from, long to, FileReader.Sink out) {
+        CipherWarmUp.startFor(to - from);
         return new Decrypting(path, from, to, out);
     }
 
@@ -57,16 +59,14 @@ public final class FileCipher {
                 .array();
     }
 
-    private void begin(Cipher cipher, int mode, byte[] chunk, long index) throws GeneralSecurityException {
-        cipher.init(mode, dataKey, new GCMParameterSpec(Chunks.TAG_BYTES * Byte.SIZE, chunk, 0, Chunks.NONCE_BYTES));
+    private void begin(Cipher cipher, int mode, byte[] chunk, int at, long index) throws GeneralSecurityException {
+        cipher.init(mode, dataKey, new GCMParameterSpec(Chunks.TAG_BYTES * Byte.SIZE, chunk, at, Chunks.NONCE_BYTES));
         cipher.updateAAD(position(index));
     }
 
-    private Cipher newCipher() {
+    static Cipher newCipher() {
         try {
-            Cipher cipher = Cipher.getInstance("AES/GCM/NoPadding");
-            CipherWarmUp.before(size, cipher);
-            return cipher;
+            return Cipher.getInstance("AES/GCM/NoPadding");
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException("every JDK has AES-GCM", e);
         }
@@ -117,21 +117,27 @@ public final class FileCipher {
                 if (plain.readNBytes(text, 0, wanted) < wanted) {
                     return -1;
                 }
-                seal(wanted);
+                int whole = wanted + Chunks.OVERHEAD;
+                if (length >= whole) {
+                    seal(wanted, into, offset);
+                    return whole;
+                }
+                seal(wanted, chunk.array(), 0);
+                chunk.position(0).limit(whole);
             }
             int count = Math.min(length, chunk.remaining());
             chunk.get(into, offset, count);
             return count;
         }
 
-        private void seal(int length) {
+        private void seal(int length, byte[] into, int at) {
             digest.update(text, 0, length);
             try {
                 mac.update(position(index));
-                chunk.clear().put(mac.doFinal(((MessageDigest) digest.clone()).digest()), 0, Chunks.NONCE_BYTES);
-                begin(cipher, Cipher.ENCRYPT_MODE, chunk.array(), index++);
-                cipher.doFinal(text, 0, length, chunk.array(), Chunks.NONCE_BYTES);
-                chunk.position(0).limit(length + Chunks.OVERHEAD);
+                byte[] nonce = mac.doFinal(((MessageDigest) digest.clone()).digest());
+                System.arraycopy(nonce, 0, into, at, Chunks.NONCE_BYTES);
+                begin(cipher, Cipher.ENCRYPT_MODE, into, at, index++);
+                cipher.doFinal(text, 0, length, into, at + Chunks.NONCE_BYTES);
             } catch (GeneralSecurityException | CloneNotSupportedException e) {
                 throw new IllegalStateException("cannot encrypt", e);
             }
@@ -164,20 +170,19 @@ public final class FileCipher {
                 }
                 int whole = plainLength(index) + Chunks.OVERHEAD;
                 int count = Math.min(length - at, whole - chunk.position());
-                chunk.put(bytes, offset + at, count);
-                at += count;
-                if (chunk.position() == whole) {
-                    open(whole);
-                    chunk.clear();
-                    index++;
+                if (count == whole) {
+                    open(bytes, offset + at, whole);
+                } else if (chunk.put(bytes, offset + at, count).position() == whole) {
+                    open(chunk.clear().array(), 0, whole);
                 }
+                at += count;
             }
         }
 
-        private void open(int whole) throws IOException {
+        private void open(byte[] sealed, int at, int whole) throws IOException {
             try {
-                begin(cipher, Cipher.DECRYPT_MODE, chunk.array(), index);
-                cipher.doFinal(chunk.array(), Chunks.NONCE_BYTES, whole - Chunks.NONCE_BYTES, text, 0);
+                begin(cipher, Cipher.DECRYPT_MODE, sealed, at, index);
+                cipher.doFinal(sealed, at + Chunks.NONCE_BYTES, whole - Chunks.NONCE_BYTES, text, 0);
             } catch (AEADBadTagException e) {
                 throw altered(e);
             } catch (GeneralSecurityException e) {
@@ -186,6 +191,7 @@ public final class FileCipher {
             long start = index * Chunks.PLAIN_BYTES;
             int first = (int) Math.max(0, from - start);
             out.accept(text, first, (int) Math.min(plainLength(index), to - start) - first);
+            index++;
         }
 
         private ShardproofException altered(@Nullable Exception cause) {

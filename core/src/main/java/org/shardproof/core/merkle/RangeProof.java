@@ -26,6 +26,8 @@ public record RangeProof(
 
     public static final String PACKED_TYPE = "application/vnd.shardproof.blocks";
 
+    private static final int TURN_BYTES = 128;
+
     /** Gives a stored node of the validation tree. */
     public interface NodeSource {
         byte[] node(int level, long index);
@@ -128,12 +130,27 @@ public record RangeProof(
     }
 
     private List<byte[]> blockHashes() {
-        MessageDigest digest = Hashes.newSha256();
+        MessageDigest first = Hashes.newSha256();
+        MessageDigest second = Hashes.newSha256();
         List<byte[]> hashes = new ArrayList<>();
-        for (int at = 0; at < data.length; at += Limits.BLOCK_BYTES) {
-            digest.update(data, at, Math.min(Limits.BLOCK_BYTES, data.length - at));
-            hashes.add(digest.digest());
+        int at = 0;
+        for (; data.length - at >= 2 * Limits.BLOCK_BYTES; at += 2 * Limits.BLOCK_BYTES) {
+            updateInTurns(first, second, at);
+            hashes.add(first.digest());
+            hashes.add(second.digest());
+        }
+        for (; at < data.length; at += Limits.BLOCK_BYTES) {
+            first.update(data, at, Math.min(Limits.BLOCK_BYTES, data.length - at));
+            hashes.add(first.digest());
         }
         return hashes;
+    }
+
+    /** Two neighbouring blocks, which the processor then hashes at once, as it does a {@link ShardHasher}'s two trees. */
+    private void updateInTurns(MessageDigest first, MessageDigest second, int from) {
+        for (int at = from; at < from + Limits.BLOCK_BYTES; at += TURN_BYTES) {
+            first.update(data, at, TURN_BYTES);
+            second.update(data, at + Limits.BLOCK_BYTES, TURN_BYTES);
+        }
     }
 }
