@@ -34,7 +34,12 @@ class LauncherTest {
             "touch",
             "grep",
             "sed",
+            "cksum",
+            "sync",
+            "mv",
             "head");
+
+    private static final String ARCHIVE = "-XX:SharedArchiveFile=";
 
     record Run(int status, String out, String err) {}
 
@@ -103,16 +108,8 @@ class LauncherTest {
         Run run = run("put", "two words", "*", "");
 
         assertThat(run.out().lines())
-                .endsWith(
-                        "-Xmx256m",
-                        "-Da=*",
-                        "-cp",
-                        project + "/cli/target/shardproof/lib/*",
-                        "org.shardproof.cli.Main",
-                        "put",
-                        "two words",
-                        "*",
-                        "")
+                .endsWith("-Xmx256m", "-Da=*", "org.shardproof.cli.Main", "put", "two words", "*", "")
+                .containsSequence("-cp", project + "/cli/target/shardproof/lib/*")
                 .doesNotContain("noise");
         assertThat(run.err()).hasLineCount(1).startsWith("Building");
     }
@@ -123,6 +120,31 @@ class LauncherTest {
         Files.writeString(project.resolveSibling("shardproof.ear"), "");
 
         assertThat(run("ls").out().lines()).contains(project + "/cli/target/shardproof/lib/*");
+    }
+
+    @Test
+    void theFirstTransferMakesAClassArchiveForItsJdk() throws Exception {
+        assertThat(run("ls").out()).doesNotContain(ARCHIVE);
+
+        assertThat(run("get").out()).contains(ARCHIVE);
+        assertThat(run("put").out()).contains(ARCHIVE);
+        assertThat(run("ls").out()).contains(ARCHIVE);
+        assertThat(directory.resolve("dumps")).content().hasLineCount(1);
+
+        fakeJava("25.0.1");
+        assertThat(run("ls").out()).doesNotContain(ARCHIVE);
+    }
+
+    @Test
+    void anArchiveThatFailsIsNeitherUsedNorTriedAgain() throws Exception {
+        environment.put("DUMP_STATUS", "1");
+
+        for (int i = 0; i < 2; i++) {
+            Run run = run("put");
+            assertThat(run.status()).isZero();
+            assertThat(run.out()).doesNotContain(ARCHIVE).endsWith("put\n");
+        }
+        assertThat(directory.resolve("dumps")).content().hasLineCount(1);
     }
 
     @Test
@@ -204,6 +226,10 @@ class LauncherTest {
     private void fakeJava(String version) throws IOException {
         script("java", """
                 if [ "$1" = -version ]; then echo 'openjdk version "%s"' >&2; exit; fi
+                case "$*" in *-Xshare:dump*)
+                    for word; do :; done
+                    echo classes > "${word#*=}"; echo dumped >> dumps; exit ${DUMP_STATUS:-0}
+                esac
                 locale charmap; for word; do echo "$word"; done""".formatted(version));
     }
 

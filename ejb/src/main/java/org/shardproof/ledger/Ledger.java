@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.config.Setting;
@@ -101,7 +102,12 @@ public final class Ledger implements Node {
                 ErrorCode.TOO_MANY_REQUESTS,
                 "the ledger checks " + WALLETS_AT_ONCE + " transactions at once; try again");
         try {
-            return queue(transaction);
+            Replies.Accepted accepted = queue(transaction);
+            // A large one would keep its sender waiting for this reply, and gains little.
+            if (transaction.transactionData().length() <= Limits.SMALL_BODY_BYTES) {
+                rounds.hurry();
+            }
+            return accepted;
         } finally {
             wallets.release();
         }

@@ -134,6 +134,11 @@ public final class Database implements AutoCloseable {
     }
 
     /** Whether the disk has no room even for a row. */
+    /** Whether it is a file of this server's own. */
+    public boolean isEmbedded() {
+        return embedded;
+    }
+
     public boolean isFull() {
         return embedded && DiskSpace.isExhausted(file);
     }

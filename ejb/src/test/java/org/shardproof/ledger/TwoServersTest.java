@@ -106,6 +106,15 @@ class TwoServersTest {
     }
 
     @Test
+    void aTransactionBringsNoRoundForward() {
+        tick(one);
+
+        one.accept(issue(1, 5));
+
+        assertThat(height()).isEqualTo(1);
+    }
+
+    @Test
     void racingServersMakeEachRoundOnceAndRunEachTransactionOnce() {
         one.makeRound();
         parallel.drain(List.of(one, other), 2, server -> {

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.LongPredicate;
 import java.util.logging.Level;
@@ -40,6 +41,9 @@ public final class RoundMaker {
     private final NodeContext node;
     private final Database database;
     private final Contract contract;
+    /** Whether the next tick's round has been made already. */
+    private final AtomicBoolean ahead = new AtomicBoolean();
+
     private volatile long seenHeight = -1;
     private volatile boolean leading;
 
@@ -55,6 +59,11 @@ public final class RoundMaker {
      * round since its own last tick. Its first tick always makes one, which admits the nodes that it hosts.
      */
     public void tick() {
+        if (ahead.get()
+                && database.read(entities -> new Chain(entities).waiting().isEmpty())) {
+            ahead.set(false);
+            return;
+        }
         leading = next(height -> {
                     boolean due = seenHeight < 0 || height <= seenHeight;
                     if (!due) {
@@ -65,7 +74,23 @@ public final class RoundMaker {
                 .isPresent();
     }
 
-    /** Whether this server made a round at its last tick. */
+    /**
+     * Makes the next tick's round now, for somebody who waits. The first tick that has no transaction to run makes none
+     * in return, so the ledger is never more than one round ahead of its timer. A server that stands by would take that
+     * pause for a failure, so one that may share its database keeps to the timer.
+     */
+    public void hurry() {
+        if (leading && database.isEmbedded() && ahead.compareAndSet(false, true)) {
+            try {
+                next();
+            } catch (RuntimeException e) {
+                // The transaction is queued all the same, and the timer reports a fault that lasts.
+                LOG.log(Level.FINE, "no early round", e);
+            }
+        }
+    }
+
+    /** Whether this server's timer is the one that makes the rounds. */
     public boolean isLeading() {
         return leading;
     }

@@ -1,0 +1,81 @@
+package org.shardproof.ledger;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.Random;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.core.ledger.Input;
+
+class EarlyRoundTest {
+    private SteppedLedger net;
+    private long start;
+
+    @BeforeEach
+    void open(@TempDir Path directory) {
+        net = new SteppedLedger(directory, 3, 10_000);
+        tick();
+        start = net.height();
+    }
+
+    @AfterEach
+    void close() {
+        net.close();
+    }
+
+    @Test
+    void aWalletsTransactionTakesTheNextTicksRoundAtOnce() {
+        assertThat(hasRun(issue())).isTrue();
+
+        tick();
+        assertThat(net.height()).isEqualTo(start + 1);
+        tick();
+        assertThat(net.height()).isEqualTo(start + 2);
+        assertThat(hasRun(issue())).isTrue();
+    }
+
+    @Test
+    void aSecondWaitsNoLongerThanTheNextTick() {
+        issue();
+        String second = issue();
+        assertThat(hasRun(second)).isFalse();
+
+        tick();
+
+        assertThat(hasRun(second)).isTrue();
+    }
+
+    @Test
+    void aNodesTransactionWaitsForTheTimer() {
+        net.submit(net.blobbers.get(0), net.blobber("blobber-1", "http://127.0.0.1/b1"));
+
+        assertThat(net.height()).isEqualTo(start);
+    }
+
+    @Test
+    void noTrafficPutsTheLedgerMoreThanOneRoundAheadOfItsTimer() {
+        Random random = new Random(5);
+        for (int ticks = 0; ticks < 60; ticks++) {
+            for (int count = random.nextInt(3); count > 0; count--) {
+                issue();
+            }
+            assertThat(net.height() - start).isBetween((long) ticks, ticks + 1L);
+            tick();
+        }
+    }
+
+    private String issue() {
+        return net.submit(net.operator, new Input.Issue(net.operator.id(), 1));
+    }
+
+    private boolean hasRun(String hash) {
+        return net.ledger.chain().progress(hash).confirmation() != null;
+    }
+
+    private void tick() {
+        net.ledger.workers().get(0).step().run();
+    }
+}
