@@ -133,12 +133,12 @@ public final class Database implements AutoCloseable {
         }
     }
 
-    /** Whether the disk has no room even for a row. */
     /** Whether it is a file of this server's own. */
     public boolean isEmbedded() {
         return embedded;
     }
 
+    /** Whether the disk has no room even for a row. */
     public boolean isFull() {
         return embedded && DiskSpace.isExhausted(file);
     }

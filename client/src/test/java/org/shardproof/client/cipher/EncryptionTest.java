@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
@@ -15,6 +16,8 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.client.read.FileReader;
 import org.shardproof.core.Limits;
 import org.shardproof.core.crypto.Hashes;
@@ -93,6 +96,26 @@ class EncryptionTest {
         assertThat(encryption.wrappedKey())
                 .isEqualTo(
                         "1.0yg_188yPFJvCJac0-K4IpNWCTmayndJxS59OJlFAWdnDp1xTNyVsKImdsuu3LQtuQ_fn5EM0ojcVFTQlOOOylvhaQgu2nfw");
+    }
+
+    /** Whole chunks are handled where they lie, and others through a buffer. */
+    @ParameterizedTest
+    @ValueSource(ints = {1000, BLOCK - 1, BLOCK, BLOCK + 1, 5 * BLOCK / 2})
+    void portionsOfAnySizeGiveTheSameBytes(int portion) throws IOException {
+        byte[] plain = text(4 * Chunks.PLAIN_BYTES + 5);
+        Sealed expected = seal("/f", plain);
+        InputStream in = Encryption.of(OWNER, ID, "/f", plain.length, Instant.EPOCH)
+                .file(new ByteArrayInputStream(plain), plain.length);
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        FileReader.Sink sink = KEYS.open(expected.record()).cipher().decrypting("/f", 0, plain.length, out::write);
+
+        byte[] stored = new byte[expected.bytes().length];
+        for (int at = 0; at < stored.length; at += portion) {
+            sink.accept(stored, at, in.readNBytes(stored, at, Math.min(portion, stored.length - at)));
+        }
+
+        assertThat(stored).isEqualTo(expected.bytes());
+        assertThat(out.toByteArray()).isEqualTo(plain);
     }
 
     @Test
