@@ -34,6 +34,8 @@ class LauncherTest {
             "touch",
             "grep",
             "sed",
+            "stat",
+            "cat",
             "cksum",
             "sync",
             "mv",
@@ -70,7 +72,8 @@ class LauncherTest {
         fakeJava("17.0.2");
         script("mvn", """
                 echo noise; echo built >> builds
-                mkdir -p cli/target/shardproof; touch cli/target/shardproof/build.properties""");
+                mkdir -p cli/target/shardproof/lib; echo one > cli/target/shardproof/lib/shardproof-cli.jar
+                touch cli/target/shardproof/build.properties""");
     }
 
     @ParameterizedTest
@@ -136,8 +139,30 @@ class LauncherTest {
     }
 
     @Test
+    void anArchiveIsNotUsedForOtherJarsOfTheSameSizeAndTime() throws Exception {
+        run("put");
+        Path jar = project.resolve("cli/target/shardproof/lib/shardproof-cli.jar");
+        FileTime time = Files.getLastModifiedTime(jar);
+
+        Files.setLastModifiedTime(Files.writeString(jar, "two\n"), time);
+
+        assertThat(run("ls").out()).doesNotContain(ARCHIVE);
+    }
+
+    @Test
+    void aSignalWhileTheArchiveIsMadeEndsTheCommandAndLeavesNothing() throws Exception {
+        environment.put("DUMP_ENDS", "kill -TERM $PPID; exit 143");
+
+        Run run = run("put");
+
+        assertThat(run.status()).isEqualTo(130);
+        assertThat(run.out()).isEmpty();
+        assertThat(project.resolve("cli/target/shardproof")).isDirectoryNotContaining("glob:**.jsa*");
+    }
+
+    @Test
     void anArchiveThatFailsIsNeitherUsedNorTriedAgain() throws Exception {
-        environment.put("DUMP_STATUS", "1");
+        environment.put("DUMP_ENDS", "exit 1");
 
         for (int i = 0; i < 2; i++) {
             Run run = run("put");
@@ -228,7 +253,7 @@ class LauncherTest {
                 if [ "$1" = -version ]; then echo 'openjdk version "%s"' >&2; exit; fi
                 case "$*" in *-Xshare:dump*)
                     for word; do :; done
-                    echo classes > "${word#*=}"; echo dumped >> dumps; exit ${DUMP_STATUS:-0}
+                    echo classes > "${word#*=}"; echo dumped >> dumps; eval "${DUMP_ENDS:-exit}"
                 esac
                 locale charmap; for word; do echo "$word"; done""".formatted(version));
     }

@@ -65,6 +65,22 @@ class CommandLineIT {
                 .isZero();
     }
 
+    /** A JVM that refuses the archive says nothing, and only starts more slowly. */
+    @Test
+    void aTransferStartsFromTheClassArchive() throws IOException {
+        Path file = TestFiles.random(directory.resolve("file"), 10);
+
+        String loaded = CLI.with("SHARDPROOF_JAVA_OPTS", "-Xlog:class+load")
+                .run("put", file, "/archived")
+                .succeeded()
+                .out();
+
+        assertThat(loaded.lines().filter(line -> line.contains(" org.shardproof.cli.PutCommand ")))
+                .singleElement()
+                .asString()
+                .endsWith("shared objects file");
+    }
+
     @Test
     void editsSharesAndRollsBackUnderThePlainLocale() throws IOException {
         Cli cli = CLI.with("LC_ALL", "C");

@@ -23,13 +23,13 @@ import org.jspecify.annotations.Nullable;
 public final class Uncached implements Closeable {
     static final int MEMORY_BYTES = 4 << 20;
 
-    /** Native memory is limited to the heap's size, and sockets need it too. */
-    static final int AT_ONCE = (int) Math.min(8, Runtime.getRuntime().maxMemory() / 4 / MEMORY_BYTES);
-
-    private static final int ALIGNMENT = 128 << 10;
     /** Memory in huge pages reaches the disk in a few pieces instead of a thousand, which a virtual disk pays for one by one. */
     private static final int HUGE_PAGE = 2 << 20;
 
+    /** Native memory is limited to the heap's size, and sockets need it too. */
+    static final int AT_ONCE = (int) Math.min(8, Runtime.getRuntime().maxMemory() / 4 / (MEMORY_BYTES + HUGE_PAGE));
+
+    private static final int ALIGNMENT = 128 << 10;
     private static final Semaphore TURNS = new Semaphore(AT_ONCE);
     private static final Queue<ByteBuffer> SPARE = new ConcurrentLinkedQueue<>();
 
