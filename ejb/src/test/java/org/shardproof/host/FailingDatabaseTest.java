@@ -56,8 +56,10 @@ class FailingDatabaseTest {
         try (Ledger ledger = new Ledger(context, new Governance(operator.id(), Map.of()))) {
             WorkerRun rounds = new WorkerRun("ledger", ledger.workers().get(0), clock, () -> true);
             rounds.run();
-            ledger.accept(Transaction.call(
-                    operator, key.id(), 1, clock.instant().getEpochSecond(), new Input.Issue(operator.id(), 5)));
+            long now = clock.instant().getEpochSecond();
+            // The first takes the early round, so that the second has to wait.
+            ledger.accept(Transaction.call(operator, key.id(), 1, now, new Input.Issue(key.id(), 1)));
+            ledger.accept(Transaction.call(operator, key.id(), 2, now, new Input.Issue(operator.id(), 5)));
 
             FailingFiles.fail(fault);
             Stream.of(1, 2, 3).forEach(tick -> rounds.run());

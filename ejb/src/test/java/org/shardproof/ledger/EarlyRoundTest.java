@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.core.Limits;
 import org.shardproof.core.ledger.Input;
 
 class EarlyRoundTest {
@@ -65,6 +67,23 @@ class EarlyRoundTest {
             assertThat(net.height() - start).isBetween((long) ticks, ticks + 1L);
             tick();
         }
+    }
+
+    @Test
+    void aTickThatRacesAnEarlyRoundLosesNoRound() {
+        for (int ticks = 1; ticks <= 40; ticks++) {
+            CompletableFuture<String> sent = CompletableFuture.supplyAsync(this::issue);
+            tick();
+            sent.join();
+            assertThat(net.height() - start).isBetween((long) ticks, ticks + 1L);
+        }
+    }
+
+    @Test
+    void aLargeTransactionWaitsForTheTimer() {
+        net.submit(net.operator, new Input.Issue("a".repeat(Limits.SMALL_BODY_BYTES), 1));
+
+        assertThat(net.height()).isEqualTo(start);
     }
 
     private String issue() {

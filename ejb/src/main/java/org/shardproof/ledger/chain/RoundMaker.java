@@ -84,6 +84,7 @@ public final class RoundMaker {
             try {
                 next();
             } catch (RuntimeException e) {
+                ahead.set(false);
                 // The transaction is queued all the same, and the timer reports a fault that lasts.
                 LOG.log(Level.FINE, "no early round", e);
             }
@@ -99,8 +100,11 @@ public final class RoundMaker {
         return next(height -> true).orElseThrow();
     }
 
-    /** A transaction that fails may have half run, so the round is undone and made again with that one marked. */
-    private Optional<RoundHeader> next(LongPredicate isDueAt) {
+    /**
+     * A transaction that fails may have half run, so the round is undone and made again with that one marked. The lock keeps
+     * a tick from taking an early round, whose height is not noted yet, for another server's.
+     */
+    private synchronized Optional<RoundHeader> next(LongPredicate isDueAt) {
         long seed = node.random().nextLong();
         long time = node.clock().instant().getEpochSecond();
         Map<String, String> failed = new HashMap<>();
