@@ -22,7 +22,6 @@ final class Start {
     }
 
     static void run(Report report) throws IOException {
-        double payara;
         try (Network network = new Network()) {
             Program bare = Program.of(JDK.resolve("bin/java"), "-cp", "bench/target/classes", Bare.class.getName());
             double[] help = Timing.sideBySide(
@@ -34,15 +33,29 @@ final class Start {
                     help[0] / help[1],
                     "`--help`",
                     "%.0f ms; a bare JVM %.0f ms".formatted(help[0] * 1e3, help[1] * 1e3));
-            payara = plainAsadmin(network);
         }
+        double[] up = Timing.sideBySide(
+                3,
+                () -> {
+                    try (Network network = new Network()) {
+                        return network.up().seconds();
+                    }
+                },
+                () -> {
+                    try (Network network = new Network()) {
+                        return plainAsadmin(network);
+                    }
+                });
+        report.atMost(
+                1.5,
+                up[0] / up[1],
+                "The first `up`",
+                "%.1f s; `asadmin start-domain` and `deploy` %.1f s".formatted(up[0], up[1]));
+    }
+
+    static void idle(Report report) throws IOException {
         try (Network network = new Network()) {
-            double up = network.up().seconds();
-            report.atMost(
-                    1.5,
-                    up / payara,
-                    "The first `up`",
-                    "%.1f s; `asadmin start-domain` and `deploy` %.1f s".formatted(up, payara));
+            network.up();
             network.command("put", network.randomFile("file", 1 << 20), "/file");
             report.note(
                     "`ls`",
