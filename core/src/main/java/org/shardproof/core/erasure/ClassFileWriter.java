@@ -40,6 +40,20 @@ final class ClassFileWriter {
         code.u1(0x15).u1(local); // iload
     }
 
+    void storeInt(int local) {
+        code.u1(0x36).u1(local); // istore
+    }
+
+    /** Writes {@code sum += array[index + offset]}, for an array of bytes. */
+    void addByte(int sumLocal, int arrayLocal, int indexLocal, int offset) {
+        loadInt(sumLocal);
+        load(arrayLocal);
+        loadInt(indexLocal);
+        push(offset);
+        code.u1(0x60).u1(0x33).u1(0x60); // iadd, baload, iadd
+        storeInt(sumLocal);
+    }
+
     void load(int local) {
         code.u1(0x19).u1(local); // aload
     }
@@ -81,8 +95,9 @@ final class ClassFileWriter {
         code.u1(0xA7).u2(back); // goto
     }
 
+    /** The method returns the int that was pushed last. */
     byte[] toClass(String className, String methodName, String methodType, int locals) {
-        code.u1(0xB1); // return
+        code.u1(0xAC); // ireturn
         Bytes body = new Bytes().u2(MAX_STACK).u2(locals).sized(code);
         body.u2(0).u2(0); // no exception handlers, no attributes
 

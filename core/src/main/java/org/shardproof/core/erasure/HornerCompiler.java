@@ -15,17 +15,21 @@ import java.util.List;
  */
 final class HornerCompiler {
     /** The only width in use: JDK 17 keeps boxing vectors once two widths have run in one JVM. */
-    static final int VECTOR_BYTES = VectorSupport.vectorBytes();
+    static final int VECTOR_BYTES = VectorSupport.width();
+
+    /** The tricks that ask for this gain nothing with AVX2, or lose. */
+    private static final boolean AVX512 = VECTOR_BYTES == 64;
 
     // A block's inputs and sums about fill AVX2's sixteen registers, and its loop stays small enough for C2.
     static final int BLOCK_COLUMNS = 10;
     static final int BLOCK_ROWS = 4;
 
     private static final MethodType LOOP =
-            MethodType.methodType(void.class, byte[][].class, byte[][].class, int.class, int.class);
+            MethodType.methodType(int.class, byte[][].class, byte[][].class, int.class, int.class);
     private static final String CLASS_NAME = "ShardproofHornerLoop";
 
     private static final String BYTE_VECTOR = "jdk/incubator/vector/ByteVector";
+    private static final String INT_VECTOR = "jdk/incubator/vector/IntVector";
     private static final String RETURNS_VECTOR = ")L" + BYTE_VECTOR + ";";
     private static final String VECTOR = "Ljdk/incubator/vector/Vector;";
     private static final String SPECIES = "Ljdk/incubator/vector/VectorSpecies;";
@@ -34,15 +38,16 @@ final class HornerCompiler {
     /** What {@link #carry} adds besides the reduction. */
     private static final int BIAS = 0x7F;
 
-    // The method's local variables: its four parameters, two constants, three for each row, the inputs' arrays, and the
-    // terms.
+    // The method's local variables: its four parameters, two constants, its result, three for each row, the inputs'
+    // arrays, and the terms.
     private static final int INPUTS = 0;
     private static final int OUTPUTS = 1;
     private static final int AT = 2;
     private static final int END = 3;
     private static final int LOW_BITS = 4;
     private static final int REDUCTION = 5;
-    private static final int OUTPUT_ARRAY = 6;
+    private static final int TOUCHED = 6;
+    private static final int OUTPUT_ARRAY = 7;
     private static final int SUM = OUTPUT_ARRAY + BLOCK_ROWS;
     private static final int CARRY = SUM + BLOCK_ROWS;
     private static final int INPUT_ARRAY = CARRY + BLOCK_ROWS;
@@ -81,8 +86,9 @@ final class HornerCompiler {
     }
 
     /**
-     * Returns {@code void loop(byte[][] inputs, byte[][] outputs, int at, int end)}, for ranges of whole vectors. A
-     * block that does not start at column 0 adds to its outputs instead of setting them.
+     * Returns {@code int loop(byte[][] inputs, byte[][] outputs, int at, int end)}, for ranges of whole vectors. A
+     * block that does not start at column 0 adds to its outputs instead of setting them. The result only keeps C2 from
+     * dropping the reads that {@link #waitsForStores} calls for.
      */
     static MethodHandle compile(int[][] rows, int firstRow, int firstColumn) {
         byte[] classFile = new HornerCompiler(rows, firstRow, firstColumn).write();
@@ -103,7 +109,10 @@ final class HornerCompiler {
             code.loadElement(OUTPUTS, firstRow + row);
             code.store(OUTPUT_ARRAY + row);
         }
+        code.push(0);
+        code.storeInt(TOUCHED);
         code.loop(AT, END, VECTOR_BYTES, this::writeBody);
+        code.loadInt(TOUCHED);
         return code.toClass(CLASS_NAME, "loop", LOOP.descriptorString(), TERM + BLOCK_COLUMNS + pairs.size());
     }
 
@@ -115,6 +124,11 @@ final class HornerCompiler {
         for (int column = 0; column < block[0].length; column++) {
             read(INPUT_ARRAY + column);
             code.store(TERM + column);
+        }
+        if (waitsForStores()) {
+            for (int row = 0; row < block.length; row++) {
+                code.addByte(TOUCHED, OUTPUT_ARRAY + row, AT, VECTOR_BYTES - 1);
+            }
         }
         for (int bit = 7; bit >= 0; bit--) {
             for (int row = 0; row < block.length; row++) {
@@ -132,6 +146,16 @@ final class HornerCompiler {
             code.store(SUM + row);
             write(SUM + row, array);
         }
+    }
+
+    /**
+     * Java's arrays are not aligned, so most stores span two cache lines, and Intel's processors fetch those one at a time. A loop
+     * with several outputs and few doublings spends half its time there, unless it first reads a byte of each line.
+     */
+    private boolean waitsForStores() {
+        return AVX512
+                && block.length > 1
+                && Arrays.stream(block).flatMapToInt(Arrays::stream).allMatch(coefficient -> coefficient < 0x80);
     }
 
     /**
@@ -173,10 +197,26 @@ final class HornerCompiler {
             SharedSums.Pair pair = pairs.get(term - BLOCK_COLUMNS);
             compute(pair.left());
             compute(pair.right());
-            code.load(TERM + pair.left());
-            xor(() -> code.load(TERM + pair.right()));
+            xorOnce(TERM + pair.left(), TERM + pair.right());
             code.store(TERM + term);
         }
+    }
+
+    /** With AVX-512, C2 would fold this XOR into each of its users, and so repeat it. A change of lanes stops that. */
+    private void xorOnce(int left, int right) {
+        if (AVX512) {
+            asInts(left);
+            xor(INT_VECTOR, () -> asInts(right));
+            code.invokeVirtual(INT_VECTOR, "reinterpretAsBytes", "(" + RETURNS_VECTOR);
+        } else {
+            code.load(left);
+            xor(() -> code.load(right));
+        }
+    }
+
+    private void asInts(int local) {
+        code.load(local);
+        code.invokeVirtual(BYTE_VECTOR, "reinterpretAsInts", "()L" + INT_VECTOR + ";");
     }
 
     /** Pushes {@code sum.add(sum)}. */
@@ -201,9 +241,13 @@ final class HornerCompiler {
     }
 
     private void xor(Runnable pushOperand) {
+        xor(BYTE_VECTOR, pushOperand);
+    }
+
+    private void xor(String type, Runnable pushOperand) {
         code.getStatic(OPERATORS, "XOR", "L" + OPERATORS + "$Associative;");
         pushOperand.run();
-        code.invokeVirtual(BYTE_VECTOR, "lanewise", "(L" + OPERATORS + "$Binary;" + VECTOR + RETURNS_VECTOR);
+        code.invokeVirtual(type, "lanewise", "(L" + OPERATORS + "$Binary;" + VECTOR + ")L" + type + ";");
     }
 
     private void read(int array) {

@@ -49,9 +49,9 @@ final class VectorLoops {
         }
     }
 
-    private static void run(MethodHandle loop, byte[][] inputs, byte[][] outputs, int at, int end) {
+    private static int run(MethodHandle loop, byte[][] inputs, byte[][] outputs, int at, int end) {
         try {
-            loop.invokeExact(inputs, outputs, at, end);
+            return (int) loop.invokeExact(inputs, outputs, at, end);
         } catch (RuntimeException | Error e) {
             throw e;
         } catch (Throwable e) {

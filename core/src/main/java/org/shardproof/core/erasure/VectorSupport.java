@@ -17,8 +17,8 @@ final class VectorSupport {
         return AVAILABLE;
     }
 
-    /** The widest vectors that the JVM will use. It leaves AVX-512 off on processors that are slowed down by it. */
-    static int vectorBytes() {
+    /** In bytes, the widest vectors that the JVM will use. It leaves AVX-512 off on processors that are slowed down by it. */
+    static int width() {
         return AVAILABLE && widest() >= AVX512_BYTES ? AVX512_BYTES : AVX2_BYTES;
     }
 
