@@ -103,8 +103,18 @@ public final class FixedTree {
     static final class Builder {
         private final @Nullable MessageDigest[] digests = new MessageDigest[LEAVES];
 
+        /** Takes bytes of one block, which start at {@code inBlock} of it. */
+        void update(int inBlock, byte[] bytes, int offset, int length) {
+            int leaf = inBlock / STRIPE_BYTES;
+            int first = Math.min(STRIPE_BYTES - inBlock % STRIPE_BYTES, length);
+            leaf(leaf).update(bytes, offset, first);
+            for (int done = first; done < length; done += STRIPE_BYTES) {
+                leaf(++leaf).update(bytes, offset + done, Math.min(STRIPE_BYTES, length - done));
+            }
+        }
+
         /** A small shard reaches few leaves, so each is made when it is first asked for. */
-        MessageDigest leaf(int leaf) {
+        private MessageDigest leaf(int leaf) {
             MessageDigest digest = digests[leaf];
             if (digest == null) {
                 digest = Hashes.newSha256();
