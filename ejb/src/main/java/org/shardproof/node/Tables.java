@@ -39,6 +39,10 @@ record Tables(
     /** H2's background thread wakes ten times in this span. It only compacts, since each commit is written at once. */
     private static final int HOUSEKEEPING_MILLIS = 5000;
 
+    /** Draws and listings read all over the ledger's records. With H2's 16 MiB, a draw among 100,000 spends half its time on pages. */
+    private static final int LEDGER_CACHE_KIB =
+            (int) (Math.min(64 << 20, Runtime.getRuntime().maxMemory() / 16) >> 10);
+
     static Tables onServer(Path file, Role role, HikariDataSource pool) {
         return open(file, role, pool, null, Long.MAX_VALUE);
     }
@@ -133,6 +137,9 @@ record Tables(
                     .getDatabase()
                     .getStore()
                     .getMvStore();
+            if (role == Role.LEDGER) {
+                store.setCacheSize(LEDGER_CACHE_KIB);
+            }
             if (!store.isReadOnly()) {
                 store.sync();
                 store.setAutoCommitDelay(HOUSEKEEPING_MILLIS);
