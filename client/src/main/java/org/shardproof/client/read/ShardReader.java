@@ -66,7 +66,7 @@ public final class ShardReader {
     /** {@code racing} takes whichever slots answer first, at the price of some blocks that are fetched in vain. */
     public ShardReader(Allocation allocation, ShardSource source, Parallel parallel, Clock clock, boolean racing) {
         this.race = racing ? new Race(parallel) : null;
-        this.arrays = new SpareArrays(WINDOWS_AHEAD * allocation.layout().slots());
+        this.arrays = new SpareArrays((WINDOWS_AHEAD + 1) * allocation.layout().slots());
         this.allocation = allocation;
         this.source = source;
         this.parallel = parallel;
@@ -99,22 +99,24 @@ public final class ShardReader {
 
     /** Reads from block {@code from} up to block {@code blocks}. */
     public void read(ObjectRecord file, int[] wanted, long from, long blocks, Sink sink) throws IOException {
-
         Deque<Future<List<Window>>> ahead = new ArrayDeque<>();
         long next = from;
         try (Windows windows = new Windows(allocation.layout(), allocation.hasPrimary(), clock)) {
-            while (next < blocks || !ahead.isEmpty()) {
+            List<Window> arrived = List.of();
+            do {
+                // Before the sink's turn, or a core would have nothing to do during it.
                 while (next < blocks && ahead.size() < WINDOWS_AHEAD) {
                     long first = next;
                     int count = (int) Math.min(windows.next(), blocks - first);
                     ahead.add(parallel.start(() -> fetch(file, wanted, first, count)));
                     next += count;
                 }
-                for (Window window : Parallel.await(ahead.remove())) {
+                for (Window window : arrived) {
                     sink.accept(window.shards(), window.length());
                     arrays.giveBack(window.shards());
                 }
-            }
+                arrived = ahead.isEmpty() ? List.of() : Parallel.await(ahead.remove());
+            } while (!arrived.isEmpty());
         }
     }
 

@@ -9,28 +9,33 @@ import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
 import org.shardproof.core.Background;
 
 /**
  * Writes a growing file so that the disk works meanwhile, and the last sync has little left to do. After the first stretch
- * it writes in the background, {@link Uncached}; where it cannot, it syncs each stretch there.
+ * it writes in the background, {@link Uncached} where it can, and syncs there.
  */
 public final class WriteBehind extends OutputStream {
     static final int STRETCH_BYTES = 16 << 20;
-    private static final String THREAD = "write-behind";
 
-    /** A writer works in bursts, and the disk should last through its pauses. */
-    private static final int BUFFERS = 4;
+    /** What goes past the page cache may still wait in the disk's own, though for less long. */
+    static final int UNCACHED_SYNC_BYTES = 8 * STRETCH_BYTES;
+
+    /** A writer works in bursts of a window, and the disk should last through its pauses. */
+    private static final int BUFFERS = 6;
 
     private record Buffer(Uncached disk, CompletableFuture<?> written) {}
 
     private final Path file;
     private final FileChannel channel;
+    private final Executor writer = Background.inOrder("write-behind");
 
     /** The first one is being filled. */
     private final Queue<Buffer> buffers = new ArrayDeque<>();
 
     private CompletableFuture<?> pending = CompletableFuture.completedFuture(true);
+    private CompletableFuture<?> syncing = pending;
 
     /** Where the bytes that are not handed on yet belong. */
     private long position;
@@ -64,6 +69,7 @@ public final class WriteBehind extends OutputStream {
             handOn();
         }
         await(pending);
+        await(syncing);
     }
 
     /** Call it after a flush. */
@@ -75,7 +81,9 @@ public final class WriteBehind extends OutputStream {
     @Override
     public void close() throws IOException {
         // The memory goes to another file next.
-        pending.handle((value, failure) -> true).join();
+        CompletableFuture.allOf(pending, syncing)
+                .handle((value, failure) -> true)
+                .join();
         while (!buffers.isEmpty()) {
             buffers.remove().disk().close();
         }
@@ -99,9 +107,15 @@ public final class WriteBehind extends OutputStream {
             }
             buffers.add(new Buffer(disk, pending));
         }
-        if (buffers.isEmpty() && pending.isDone()) {
-            await(pending);
-            pending = Background.call(THREAD, () -> {
+        if (buffers.isEmpty()) {
+            beginSync();
+        }
+    }
+
+    private void beginSync() throws IOException {
+        if (syncing.isDone()) {
+            await(syncing);
+            syncing = Background.call("sync-behind", () -> {
                 channel.force(false);
                 return true;
             });
@@ -115,6 +129,9 @@ public final class WriteBehind extends OutputStream {
         filled += count;
         if (filled == Uncached.MEMORY_BYTES) {
             handOn();
+            if (position % UNCACHED_SYNC_BYTES == 0) {
+                beginSync();
+            }
         }
         return count;
     }
@@ -125,7 +142,7 @@ public final class WriteBehind extends OutputStream {
         CompletableFuture<?> before = pending;
         long at = position;
         int length = filled;
-        pending = Background.call(THREAD, () -> {
+        pending = Background.call(writer, () -> {
             await(before);
             disk.writeMemory(length, at);
             return true;

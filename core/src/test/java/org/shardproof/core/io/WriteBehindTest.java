@@ -158,6 +158,21 @@ class WriteBehindTest {
     }
 
     @Test
+    void aSyncThatFailsBesideUncachedWritesIsReported() throws IOException {
+        byte[] part = new byte[Uncached.MEMORY_BYTES];
+        try (WriteBehind out = new WriteBehind(file, new FailingSyncs(channel))) {
+            assertThatThrownBy(() -> {
+                        for (int at = 0; at < WriteBehind.UNCACHED_SYNC_BYTES; at += part.length) {
+                            out.write(part);
+                        }
+                        out.flush();
+                    })
+                    .hasMessage(FailingSyncs.MESSAGE);
+            assertThatThrownBy(out::flush).hasMessage(FailingSyncs.MESSAGE);
+        }
+    }
+
+    @Test
     void aFileWhoseSyncFailedIsNotLeftForAnotherTry() throws IOException {
         channel.close();
 
