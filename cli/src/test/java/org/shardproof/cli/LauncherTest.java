@@ -85,6 +85,26 @@ class LauncherTest {
     }
 
     @Test
+    void takesTheVersionFromTheReleaseFileBesideTheRealJava() throws Exception {
+        Path jdk = Files.createDirectories(directory.resolve("a jdk/bin")).getParent();
+        Files.createSymbolicLink(bin.resolve("java"), Files.move(bin.resolve("java"), jdk.resolve("bin/java")));
+
+        Files.writeString(jdk.resolve("release"), "JAVA_RUNTIME_VERSION=\"21\"\nJAVA_VERSION=\"11.0.2\"\n");
+        assertRefused("is Java 11;");
+
+        Files.writeString(jdk.resolve("release"), "IMPLEMENTOR=\"says no version\"\n");
+        assertThat(run().status()).isZero();
+    }
+
+    @Test
+    void keepsTheUsersOwnTunablesAndLetsThemWin() throws Exception {
+        environment.put("GLIBC_TUNABLES", "glibc.malloc.hugetlb=0");
+        script("java", "echo 'version \"17\"'; echo \"$GLIBC_TUNABLES\"");
+
+        assertThat(run("ls").out().strip()).matches("(?s).*[\n:]glibc.malloc.hugetlb=0");
+    }
+
+    @Test
     void refusesAMissingJdk() throws Exception {
         Files.delete(bin.resolve("java"));
         assertRefused("no java on PATH");
