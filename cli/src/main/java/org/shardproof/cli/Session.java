@@ -168,17 +168,15 @@ final class Session implements AutoCloseable {
             return running.stream().allMatch(node -> node.role() == Role.LEDGER || hasReported(known, node));
         });
         LocalCredits credits = new LocalCredits(peers(operatorWallet()));
-        credits.stakeNodes();
-        if (ownerIdIfAny().isPresent() && owner().allocations().isEmpty()) {
-            credits.grant(ownerId());
-            // Where other servers are to join, an allocation made now would lie on this one alone.
-            if (network.requireRunning().reach().isLocal()) {
-                int slots = Math.min(
-                        Layout.DEFAULT.slots(), network.requireRunning().blobbers());
-                int data = Math.max(1, slots - Layout.DEFAULT.parity());
-                Layout layout = new Layout(data, slots - data);
-                owner().createAllocation(layout, credits.defaultSize(layout));
-            }
+        boolean newOwner = ownerIdIfAny().isPresent() && owner().allocations().isEmpty();
+        credits.prepare(newOwner ? List.of(ownerId()) : List.of());
+        // Where other servers are to join, an allocation made now would lie on this one alone.
+        if (newOwner && network.requireRunning().reach().isLocal()) {
+            int slots =
+                    Math.min(Layout.DEFAULT.slots(), network.requireRunning().blobbers());
+            int data = Math.max(1, slots - Layout.DEFAULT.parity());
+            Layout layout = new Layout(data, slots - data);
+            owner().createAllocation(layout, credits.defaultSize(layout));
         }
     }
 

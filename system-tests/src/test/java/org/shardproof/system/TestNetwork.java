@@ -85,7 +85,7 @@ final class TestNetwork implements AutoCloseable {
                                 .filter(node -> node.state() == NodeInfo.State.ONLINE)
                                 .count()
                         >= 12);
-        new LocalCredits(operator).stakeNodes();
+        new LocalCredits(operator).prepare(List.of());
         storage = sdk.allocations().stream().findFirst().orElseGet(() -> {
             fund(owner);
             return sdk.createAllocation(Layout.DEFAULT, 4L << 30, options);

@@ -3,6 +3,8 @@ package org.shardproof.cli.local;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.client.node.Peers;
 import org.shardproof.core.books.Coins;
@@ -31,20 +33,45 @@ public final class LocalCredits {
         this.operatorId = operator.wallet().id();
     }
 
-    /** Stakes each of the operator's nodes that has no stake: a blobber with twice what its capacity needs. */
-    public void stakeNodes() {
+    /**
+     * Stakes each of the operator's nodes that has no stake: a blobber with twice what its capacity needs. In the same rounds it
+     * brings each of the wallets up to a million credits.
+     */
+    public void prepare(List<String> walletIds) {
         List<ProviderInfo> bare = ledger.providers().stream()
                 .filter(node -> node.admitted()
                         && node.totalStake() < node.stakePoolSettings().minStake()
                         && node.stakePoolSettings().delegateWallet().equals(operatorId))
                 .toList();
-        stake(bare);
+        run(Stream.concat(stakes(bare).stream(), walletIds.stream().flatMap(id -> grantTo(id).stream()))
+                .toList());
     }
 
     /** Also gives a node's delegate wallet a credit if it has none, without which it could not change its node's settings. */
     public void stake(List<ProviderInfo> bare) {
+        run(stakes(bare));
+    }
+
+    /** Brings the wallet up to a million credits. */
+    public void grant(String walletId) {
+        grantTo(walletId).ifPresent(ledger.chain()::execute);
+    }
+
+    /** As much as the one disk could hold, while leaving each blobber room for other allocations. */
+    public long defaultSize(Layout layout) {
+        long free = ledger.providers().stream()
+                .map(node -> node.capacity() - node.allocated())
+                .sorted(Comparator.reverseOrder())
+                .skip(layout.slots() - 1L)
+                .findFirst()
+                .orElse(0L);
+        return Math.max(
+                Leases.MIN_BYTES, Math.min(LARGEST_DEFAULT_ALLOCATION, Math.min(free, free / 2 * layout.data())));
+    }
+
+    private List<Transaction.Draft> stakes(List<ProviderInfo> bare) {
         if (bare.isEmpty()) {
-            return;
+            return List.of();
         }
         List<Transaction.Draft> drafts = new ArrayList<>();
         bare.stream()
@@ -60,6 +87,10 @@ public final class LocalCredits {
                 0));
         bare.forEach(node -> drafts.add(Transaction.Draft.call(
                 new Input.StakePoolLock(node.role().providerType(), node.id()), stakeFor(node))));
+        return drafts;
+    }
+
+    private void run(List<Transaction.Draft> drafts) {
         for (int at = 0; at < drafts.size(); at += SENT_AT_ONCE) {
             drafts.subList(at, Math.min(drafts.size(), at + SENT_AT_ONCE)).stream()
                     .map(ledger.chain()::submit)
@@ -68,24 +99,11 @@ public final class LocalCredits {
         }
     }
 
-    /** Brings the wallet up to a million credits. */
-    public void grant(String walletId) {
+    private Optional<Transaction.Draft> grantTo(String walletId) {
         long lacking = GRANT - ledger.chain().account(walletId).balance();
-        if (lacking > 0) {
-            ledger.execute(new Input.Issue(walletId, lacking));
-        }
-    }
-
-    /** As much as the one disk could hold, while leaving each blobber room for other allocations. */
-    public long defaultSize(Layout layout) {
-        long free = ledger.providers().stream()
-                .map(node -> node.capacity() - node.allocated())
-                .sorted(Comparator.reverseOrder())
-                .skip(layout.slots() - 1L)
-                .findFirst()
-                .orElse(0L);
-        return Math.max(
-                Leases.MIN_BYTES, Math.min(LARGEST_DEFAULT_ALLOCATION, Math.min(free, free / 2 * layout.data())));
+        return lacking > 0
+                ? Optional.of(Transaction.Draft.call(new Input.Issue(walletId, lacking), 0))
+                : Optional.empty();
     }
 
     private static long stakeFor(ProviderInfo node) {
