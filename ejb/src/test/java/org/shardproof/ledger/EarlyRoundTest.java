@@ -5,12 +5,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.nio.file.Path;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ledger.Input;
+import org.shardproof.node.FailingFiles;
 
 class EarlyRoundTest {
     private SteppedLedger net;
@@ -18,6 +23,7 @@ class EarlyRoundTest {
 
     @BeforeEach
     void open(@TempDir Path directory) {
+        FailingFiles.install();
         net = new SteppedLedger(directory, 3, 10_000);
         tick();
         start = net.height();
@@ -25,6 +31,7 @@ class EarlyRoundTest {
 
     @AfterEach
     void close() {
+        FailingFiles.remove();
         net.close();
     }
 
@@ -84,6 +91,31 @@ class EarlyRoundTest {
         net.submit(net.operator, new Input.Issue("a".repeat(Limits.SMALL_BODY_BYTES), 1));
 
         assertThat(net.height()).isEqualTo(start);
+    }
+
+    /** A commit's second write makes it whole, so a failure from there on leaves the round made. */
+    @ParameterizedTest
+    @CsvSource({"1, false", "2, true"})
+    void anEarlyRoundThatFailsLosesNoTransactionAndGainsNoRound(int failingWrite, boolean made) {
+        Thread sender = Thread.currentThread();
+        AtomicInteger writes = new AtomicInteger();
+        FailingFiles.watch(() -> {
+            if (Stream.of(sender.getStackTrace())
+                            .anyMatch(frame -> frame.getMethodName().equals("hurry"))
+                    && writes.incrementAndGet() == failingWrite) {
+                FailingFiles.fail(FailingFiles.Fault.SYNCS);
+            }
+        });
+        String hash = issue();
+        FailingFiles.fail(FailingFiles.Fault.NONE);
+        assertThat(writes).hasValue(failingWrite);
+        assertThat(hasRun(hash)).isEqualTo(made);
+
+        tick();
+        tick();
+
+        assertThat(hasRun(hash)).isTrue();
+        assertThat(net.height()).isEqualTo(start + 2);
     }
 
     private String issue() {

@@ -33,7 +33,7 @@ public final class FailingFiles extends FilePathRetryOnInterrupt {
         fault = from;
     }
 
-    static void watch(Runnable write) {
+    public static void watch(Runnable write) {
         beforeWrite = write;
     }
 
