@@ -8,15 +8,13 @@ import java.nio.channels.SocketChannel;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.GeneralSecurityException;
 import java.security.SecureRandom;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
-import javax.crypto.Cipher;
-import javax.crypto.Mac;
+import org.shardproof.client.cipher.FileCipher;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
@@ -34,7 +32,7 @@ public final class StartRehearsal {
     private StartRehearsal() {}
 
     /** The argument is the folder of the command's jars. */
-    public static void main(String[] arguments) throws IOException, GeneralSecurityException {
+    public static void main(String[] arguments) throws IOException {
         useWhatCommandsNeedOfTheJdk();
         try (DirectoryStream<Path> jars =
                 Files.newDirectoryStream(Path.of(arguments[0]), "{shardproof,jackson,picocli,httpcore}*.jar")) {
@@ -44,13 +42,12 @@ public final class StartRehearsal {
         }
     }
 
-    private static void useWhatCommandsNeedOfTheJdk() throws IOException, GeneralSecurityException {
+    private static void useWhatCommandsNeedOfTheJdk() throws IOException {
         new Main(Map.of()).commandLine("put").parseArgs("put", "from", "to");
         Json.parse(Json.bytes(Attributes.NONE), Attributes.class);
         Wallet wallet = Wallet.generate(new SecureRandom());
         wallet.secretFor(wallet.sign(Hashes.sha3(ReedSolomon.kernel())));
-        Cipher.getInstance("AES/GCM/NoPadding").getProvider();
-        Mac.getInstance("HmacSHA256").getProvider();
+        FileCipher.rehearse();
         try (Parallel parallel = new Parallel();
                 ServerSocketChannel server =
                         ServerSocketChannel.open().bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));

@@ -1,7 +1,9 @@
 package org.shardproof.client.cipher;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
@@ -34,6 +36,13 @@ public final class FileCipher {
         this.dataKey = new SecretKeySpec(Hashes.deriveKey(fileKey, part + ":data"), "AES");
         this.nonceKey = new SecretKeySpec(Hashes.deriveKey(fileKey, part + ":nonce"), "HmacSHA256");
         this.size = size;
+    }
+
+    /** Encrypts a byte under a key of zeros, which has the JDK load all that it needs for a file. */
+    public static void rehearse() throws IOException {
+        new FileCipher(new byte[Hashes.BYTES], "file", 1)
+                .encrypting(new ByteArrayInputStream(new byte[1]), Hashes.newSha256())
+                .transferTo(OutputStream.nullOutputStream());
     }
 
     /** The stream ends early, or goes on, if {@code plain} does. {@code digest} is a new SHA-256, and takes in the plaintext. */
