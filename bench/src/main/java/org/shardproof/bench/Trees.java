@@ -23,7 +23,7 @@ final class Trees {
             Timing.check(Hashes.isHash(hasher.finish().roots().validationRoot()), "the shard has no root");
         };
         Timing.cpu(2, trees);
-        double[] seconds = Timing.sideBySide(5, () -> Timing.cpu(2, trees), () -> 2.0 * SHARD_BYTES / openssl(1));
+        double[] seconds = Timing.sideBySide(11, () -> Timing.cpu(2, trees), () -> 2.0 * SHARD_BYTES / openssl(1));
         report.atLeast(
                 0.85,
                 seconds[1] / seconds[0],

@@ -89,10 +89,10 @@ final class Validation {
         for (int[] shape : new int[][] {{10, 1 << 20}, {100, 1 << 20}, {100, 256 << 20}}) {
             Validation proof = new Validation(shape[0], shape[1]);
             String hash = Hashes.sha3(proof.body);
-            Timing.Trial whole = () -> Timing.cpu(20, () -> proof.validate(hash));
-            Timing.Trial bare = () -> Timing.cpu(20, proof::hashAndVerify);
-            Timing.sideBySide(60, whole, bare);
-            double[] seconds = Timing.sideBySide(21, whole, bare);
+            Timing.Trial whole = () -> Timing.cpu(4, () -> proof.validate(hash));
+            Timing.Trial bare = () -> Timing.cpu(4, proof::hashAndVerify);
+            Timing.sideBySide(300, whole, bare);
+            double[] seconds = Timing.sideBySide(201, whole, bare);
             report.atMost(
                     2,
                     seconds[0] / seconds[1],
