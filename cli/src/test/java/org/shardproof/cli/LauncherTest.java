@@ -2,6 +2,7 @@ package org.shardproof.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -18,6 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.shardproof.core.erasure.ReedSolomon;
 
 /** Runs a copy of the launcher with nothing on its PATH but basic tools and a fake java and mvn. */
 class LauncherTest {
@@ -190,6 +192,20 @@ class LauncherTest {
             assertThat(run.out()).doesNotContain(ARCHIVE).endsWith("put\n");
         }
         assertThat(directory.resolve("dumps")).content().hasLineCount(1);
+    }
+
+    /** The API's own methods have no profile under these options, and C2 needs one for some of them. */
+    @Test
+    void aTransfersCompilerOptionsLetTheVectorKernelRunWithoutBoxing() throws Exception {
+        assumeTrue(ReedSolomon.kernel().equals("vector"), "this machine has no AVX2");
+        List<String> options = run("put")
+                .out()
+                .lines()
+                .filter(option -> option.matches("-XX:(Tier|Compile).*"))
+                .toList();
+        assertThat(options).isNotEmpty();
+
+        assertThat(finish(KernelProbe.start(options))).isEqualTo(new Run(0, "vector, unboxed", ""));
     }
 
     @Test

@@ -32,6 +32,10 @@ final class ClassFileWriter {
         code.u1(0x11).u2(value); // sipush
     }
 
+    void duplicate() {
+        code.u1(0x59);
+    }
+
     void pop() {
         code.u1(0x57);
     }

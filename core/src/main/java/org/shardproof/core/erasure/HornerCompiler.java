@@ -207,6 +207,7 @@ final class HornerCompiler {
         if (AVX512) {
             asInts(left);
             xor(INT_VECTOR, () -> asInts(right));
+            showClass();
             code.invokeVirtual(INT_VECTOR, "reinterpretAsBytes", "(" + RETURNS_VECTOR);
         } else {
             code.load(left);
@@ -216,6 +217,7 @@ final class HornerCompiler {
 
     private void asInts(int local) {
         code.load(local);
+        showClass();
         code.invokeVirtual(BYTE_VECTOR, "reinterpretAsInts", "()L" + INT_VECTOR + ";");
     }
 
@@ -258,15 +260,21 @@ final class HornerCompiler {
     }
 
     private void write(int sum, int array) {
-        // This call tells C2 the vector's class. Otherwise it relies on what intoArray has seen, which early in a JVM's
-        // life is nothing, and then it boxes the vector and stores it byte by byte.
         code.load(sum);
-        code.invokeVirtual(BYTE_VECTOR, "length", "()I");
-        code.pop();
-        code.load(sum);
+        showClass();
         code.load(array);
         code.loadInt(AT);
         code.invokeVirtual(BYTE_VECTOR, "intoArray", "([BI)V");
+    }
+
+    /**
+     * A call that tells C2 the class of the vector on the stack. The API's final methods otherwise rely on what they have seen,
+     * which early in a JVM's life is nothing, and then the vector is boxed and handled byte by byte.
+     */
+    private void showClass() {
+        code.duplicate();
+        code.invokeVirtual("jdk/incubator/vector/Vector", "length", "()I");
+        code.pop();
     }
 
     private void broadcast(int value) {
