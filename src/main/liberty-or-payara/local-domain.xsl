@@ -171,6 +171,8 @@
             <jvm-options>-XX:+ExitOnOutOfMemoryError</jvm-options>
             <!-- A JVM that another has started cannot be signalled for a thread dump, so jstack and jcmd need this. -->
             <jvm-options>-XX:+StartAttachListener</jvm-options>
+            <!-- Payara's services race each other when several threads start them, and now and then that stops the server. -->
+            <jvm-options>-Dorg.glassfish.startupThreadPolicy=USE_NO_THREADS</jvm-options>
             <!-- Grizzly otherwise queues megabytes on the heap for each client that does not read its reply. -->
             <jvm-options>-Dorg.glassfish.grizzly.http.io.OutputBuffer.isBlocking=true</jvm-options>
             <!-- In smaller regions, the arrays that carry file data would each be given regions of their own. -->
@@ -196,8 +198,8 @@
     <!-- Earlier values of the options above. -->
     <xsl:template match="jvm-options[starts-with(., '-Xmx') or . = '--add-modules=jdk.incubator.vector'
                          or starts-with(., '-Dshardproof.config=') or starts-with(., '-Dfile.encoding=')
-                         or starts-with(., '-XX:CompilerDirectivesFile=')
-            or starts-with(., '-XX:G1HeapRegionSize=') or contains(., '-XX:PerfDataSamplingInterval=')
+                         or starts-with(., '-XX:CompilerDirectivesFile=') or starts-with(., '-Dorg.glassfish.startupThreadPolicy=')
+                         or starts-with(., '-XX:G1HeapRegionSize=') or contains(., '-XX:PerfDataSamplingInterval=')
                          or starts-with(., '-Djdk.nio.maxCachedBufferSize=')
                          or . = '-XX:+ExitOnOutOfMemoryError' or . = '-XX:+StartAttachListener'
                          or starts-with(., '-Dorg.glassfish.grizzly.http.io.OutputBuffer.')

@@ -98,6 +98,11 @@ class DomainXmlTest {
     }
 
     @Test
+    void payarasServicesStartOneAtATime() throws IOException {
+        assertThat(domain.jvmOptions(17)).containsOnlyOnce("-Dorg.glassfish.startupThreadPolicy=USE_NO_THREADS");
+    }
+
+    @Test
     void aDamagedFileIsNamed() throws IOException {
         Files.writeString(domain.file(), "<domain>");
 
