@@ -99,6 +99,20 @@ class LauncherTest {
     }
 
     @Test
+    void aJdkThatCannotStartIsNotTakenForOneWithoutACompilerOrAnArchive() throws Exception {
+        Files.writeString(directory.resolve("release"), "JAVA_VERSION=\"17.0.2\"\n");
+        String broken = "echo 'Unrecognized option: -typo' >&2; exit 1";
+        script("java", broken);
+        assertRefused("does not run (Unrecognized option: -typo)");
+
+        fakeJava("17.0.2");
+        run("ls");
+        script("java", broken);
+        assertThat(run("put").err()).contains("does not run (Unrecognized option: -typo)");
+        assertThat(project.resolve("cli/target/shardproof")).isDirectoryNotContaining("glob:**.jsa*");
+    }
+
+    @Test
     void keepsTheUsersOwnTunablesAndLetsThemWin() throws Exception {
         environment.put("GLIBC_TUNABLES", "glibc.malloc.hugetlb=0");
         script("java", "echo 'version \"17\"'; echo \"$GLIBC_TUNABLES\"");

@@ -7,7 +7,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
-/** Runs tasks on threads that end with them, so they hold up no exit, and an undeployed application leaves nothing behind. */
+/** Runs tasks on threads that end soon after them, so they hold up no exit, and an undeployed application leaves nothing behind. */
 public final class Background {
     private static final int LINGER_MILLIS = 500;
 
