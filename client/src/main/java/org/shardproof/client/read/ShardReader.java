@@ -15,6 +15,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -66,7 +67,7 @@ public final class ShardReader {
     /** {@code racing} takes whichever slots answer first, at the price of some blocks that are fetched in vain. */
     public ShardReader(Allocation allocation, ShardSource source, Parallel parallel, Clock clock, boolean racing) {
         this.race = racing ? new Race(parallel) : null;
-        this.arrays = new SpareArrays((WINDOWS_AHEAD + 1) * allocation.layout().slots());
+        this.arrays = new SpareArrays(WINDOWS_AHEAD * allocation.layout().slots());
         this.allocation = allocation;
         this.source = source;
         this.parallel = parallel;
@@ -100,23 +101,26 @@ public final class ShardReader {
     /** Reads from block {@code from} up to block {@code blocks}. */
     public void read(ObjectRecord file, int[] wanted, long from, long blocks, Sink sink) throws IOException {
         Deque<Future<List<Window>>> ahead = new ArrayDeque<>();
-        long next = from;
+        AtomicLong next = new AtomicLong(from);
         try (Windows windows = new Windows(allocation.layout(), allocation.hasPrimary(), clock)) {
-            List<Window> arrived = List.of();
-            do {
-                // Before the sink's turn, or a core would have nothing to do during it.
-                while (next < blocks && ahead.size() < WINDOWS_AHEAD) {
-                    long first = next;
-                    int count = (int) Math.min(windows.next(), blocks - first);
+            Runnable ask = () -> {
+                while (next.get() < blocks && ahead.size() < WINDOWS_AHEAD) {
+                    int count = (int) Math.min(windows.next(), blocks - next.get());
+                    long first = next.getAndAdd(count);
                     ahead.add(parallel.start(() -> fetch(file, wanted, first, count)));
-                    next += count;
+                }
+            };
+            for (ask.run(); !ahead.isEmpty(); ask.run()) {
+                List<Window> arrived = Parallel.await(ahead.remove());
+                // One more window keeps a core from idling during the sink's turn, where the heap has shown room.
+                if (windows.hasGrown()) {
+                    ask.run();
                 }
                 for (Window window : arrived) {
                     sink.accept(window.shards(), window.length());
                     arrays.giveBack(window.shards());
                 }
-                arrived = ahead.isEmpty() ? List.of() : Parallel.await(ahead.remove());
-            } while (!arrived.isEmpty());
+            }
         }
     }
 

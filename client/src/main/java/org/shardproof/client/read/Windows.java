@@ -60,6 +60,10 @@ public final class Windows implements AutoCloseable {
         return latest;
     }
 
+    boolean hasGrown() {
+        return latest > first;
+    }
+
     @Override
     public void close() {
         OPEN.decrementAndGet();

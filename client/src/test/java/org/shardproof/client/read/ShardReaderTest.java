@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -34,7 +36,7 @@ import org.shardproof.core.tree.ObjectRecord;
 
 class ShardReaderTest {
     private static final int BLOCK = Limits.BLOCK_BYTES;
-    private static final int SIZE = 20 * BLOCK + 33;
+    private static final int SIZE = 34 * BLOCK + 33;
     private static final Layout LAYOUT = Layout.DEFAULT;
 
     private final Parallel parallel = new Parallel();
@@ -141,6 +143,20 @@ class ShardReaderTest {
         assertThatThrownBy(() -> read(0))
                 .hasMessageContainingAll("/f", "slot 1 (b1: down)", "slot 3 (b3: sent blocks", "slot 5")
                 .hasMessageNotContaining("slot 0");
+    }
+
+    /** A small heap keeps windows at their first size, and may have no room for a third. */
+    @Test
+    void windowsThatHaveNotGrownAreHeldTwoAtATime() throws IOException {
+        List<Integer> requests = new ArrayList<>();
+
+        reader.read(file, new int[] {0}, 0, Limits.blocks(SIZE), (window, length) -> {
+            Parallel.pause(Duration.ofMillis(100));
+            requests.add(asked.size());
+        });
+
+        assertThat(requests).hasSize(3).endsWith(3 * LAYOUT.data());
+        assertThat(requests.get(0)).isLessThanOrEqualTo(2 * LAYOUT.data());
     }
 
     @Test
