@@ -5,7 +5,7 @@ import {ledger, nodesById, read} from "./server.js";
 
 const slotName = slot => slot < 0 ? "P" : String(slot);
 
-export async function allocations(query) {
+export async function allocationsPage(query) {
     const [{total, allocations}, nodes] = await Promise.all([ledger("overview/allocations", {offset: offsetOf(query, "from")}), nodesById()]);
     const involved = new Set(allocations.flatMap(allocation => allocation.slots.flatMap(slot => [slot.blobber_id, slot.target])));
     const columns = [...nodes.keys()].filter(id => involved.has(id));
@@ -29,7 +29,7 @@ function cell(allocation, id) {
     return coming && el("span", {class: "slot coming warn", title: "being rebuilt here"}, "→", slotName(coming.slot));
 }
 
-export async function allocation(query) {
+export async function allocationPage(query) {
     const id = query.get("id") ?? "";
     const [found, {allocations: [summary]}, {repairs}, nodes, host] = await Promise.all([
         ledger("allocation", {allocation: id}), ledger("overview/allocations", {allocation: id}), ledger("repairs", {allocation: id}),

@@ -1,14 +1,16 @@
 // Shows the page that the address names, and keeps it current.
 
-import {allocation, allocations} from "./allocations.js";
-import {availability, challenge, challenges} from "./challenges.js";
+import {allocationPage, allocationsPage} from "./allocations.js";
+import {availabilityPage, challengePage, challengesPage} from "./challenges.js";
 import {el, update} from "./dom.js";
-import {jobs, timers} from "./host.js";
-import {node, nodes} from "./nodes.js";
-import {overview} from "./overview.js";
+import {jobsPage, timersPage} from "./host.js";
+import {nodePage, nodesPage} from "./nodes.js";
+import {overviewPage} from "./overview.js";
 import {post} from "./server.js";
 
-const PAGES = new Map(Object.entries({"": overview, allocations, allocation, nodes, node, challenges, challenge, availability, jobs, timers}));
+const PAGES = new Map(Object.entries({
+    "": overviewPage, allocations: allocationsPage, allocation: allocationPage, nodes: nodesPage, node: nodePage,
+    challenges: challengesPage, challenge: challengePage, availability: availabilityPage, jobs: jobsPage, timers: timersPage}));
 const SECTIONS = new Map([["allocation", "allocations"], ["node", "nodes"], ["challenge", "challenges"], ["availability", "challenges"]]);
 const REFRESH_MILLIS = 2000;
 

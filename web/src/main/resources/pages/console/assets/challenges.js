@@ -6,7 +6,7 @@ import {ledger, nodesById, read} from "./server.js";
 const STAGES = [["received", "The blobber learnt of it"], ["started", "It began the proof"], ["proved", "The proof was ready"],
     ["validated", "The validators had answered"], ["submitted", "It sent the tickets"], ["closed", "It learnt the outcome"]];
 
-export async function challenges(query) {
+export async function challengesPage(query) {
     const blobber = query.get("blobber") ?? "";
     const paged = async (name, list, filter) => (await ledger(list, {...filter, offset: offsetOf(query, name), limit: PAGE + 1})).challenges;
     const more = (name, found) => pager(query, name, offsetOf(query, name) + found.length, false);
@@ -22,7 +22,7 @@ export async function challenges(query) {
                 challenge.trigger, state(result ?? "open")])), more("pieces", pieces))];
 }
 
-export async function challenge(query) {
+export async function challengePage(query) {
     const id = query.get("id") || "none";
     const [{challenges: [found]}, nodes] = await Promise.all([ledger("challenges", {challenge: id}), nodesById()]);
     if (!found) {
@@ -47,7 +47,7 @@ export async function challenge(query) {
             ["Forfeited", credits(payout.forfeited)], ["Slashed", credits(payout.slashed)]]))];
 }
 
-export async function availability(query) {
+export async function availabilityPage(query) {
     const [found, nodes] = await Promise.all([ledger("availability", {challenge: query.get("id") ?? ""}), nodesById()]);
     const {challenge, certificate} = found;
     return [

@@ -8,7 +8,7 @@ import {read} from "./server.js";
 const button = (path, action, text) => el("button", {type: "button", "data-post": `jobs/${path}`, "data-action": action}, text);
 const standing = (status, paused) => state(paused ? "stopped" : status === "handling" ? "running" : status);
 
-export async function jobs(query) {
+export async function jobsPage(query) {
     const [{scrubs, rebuilds}, host] = await Promise.all([read("jobs"), read("host")]);
     const findings = scrubs.flatMap(({blobber, report}) => report.findings.map(finding => ({blobber, ...finding})));
     return [
@@ -45,7 +45,7 @@ function scrubRow({blobber, started_at: startedAt, paused, report}) {
         idle || paused ? button(path, "restart", idle ? "Scrub now" : "Restart") : button(path, "stop", "Stop")];
 }
 
-export async function timers(query) {
+export async function timersPage(query) {
     const host = await read("host");
     const failingFirst = [...host.timers].sort((a, b) => (b.failure !== "") - (a.failure !== ""));
     return [

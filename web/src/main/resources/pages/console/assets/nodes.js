@@ -4,7 +4,7 @@ import {bytes, count, credits, duration, number} from "./figures.js";
 import {card, facts, halfCard, idLink, link, long, pageOf, pager, state, table, time} from "./parts.js";
 import {ledger, nodesById} from "./server.js";
 
-export async function nodes(query) {
+export async function nodesPage(query) {
     const wanted = query.get("state");
     const shown = [...(await nodesById()).values()].filter(node => !wanted || node.state === wanted);
     return [
@@ -16,7 +16,7 @@ export async function nodes(query) {
             pager(query, "from", shown.length))];
 }
 
-export async function node(query) {
+export async function nodePage(query) {
     const id = query.get("id") ?? "";
     const [found, {events}, all] = await Promise.all([ledger("getBlobber", {blobber_id: id}), ledger("events", {node: id}), nodesById()]);
     const isBlobber = found.role === "blobber";

@@ -4,7 +4,7 @@ import {bytes, count, duration, number, words} from "./figures.js";
 import {card, halfCard, idLink, link, margin, offsetOf, pageOf, pager, quiet, state, table, toneOfLosses} from "./parts.js";
 import {ledger, read} from "./server.js";
 
-export async function overview(query) {
+export async function overviewPage(query) {
     const [status, safety, rebuilds, charts] = await Promise.all(
         [ledger("status"), ledger("overview/safety"), runningRebuilds(query), auditCharts(query)]);
     const alerts = [
