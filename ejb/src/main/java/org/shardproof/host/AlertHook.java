@@ -1,15 +1,23 @@
 package org.shardproof.host;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.net.URI;
 import java.time.Duration;
+import java.util.Base64;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.shardproof.client.http.Authorities;
+import org.shardproof.client.http.HttpTransport;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.HostConfig;
+import org.shardproof.core.config.Urls;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Alert;
 import org.shardproof.core.ledger.Replies;
@@ -33,6 +41,7 @@ final class AlertHook {
     private record Key(Alert.Kind kind, String subject) {}
 
     private final URI url;
+    private final Map<String, String> headers = new HashMap<>(Map.of("Content-Type", "application/json"));
     private final String host;
     private final Supplier<Replies.Status> ledger;
     private final Transport transport;
@@ -40,10 +49,21 @@ final class AlertHook {
     private int silent;
 
     AlertHook(URI url, String host, Supplier<Replies.Status> ledger, Transport transport) {
-        this.url = url;
+        this.url = Urls.withoutUser(url);
+        String user = url.getUserInfo();
+        if (user != null) {
+            byte[] login = (user.contains(":") ? user : user + ":").getBytes(UTF_8);
+            headers.put("Authorization", "Basic " + Base64.getEncoder().encodeToString(login));
+        }
         this.host = host;
         this.ledger = ledger;
         this.transport = transport;
+    }
+
+    /** A webhook is as likely to be a public service as one under the network's own authority, so both are trusted. */
+    static Transport transportFor(HostConfig config) {
+        return new HttpTransport(Authorities.inFileAndJdk(HostConfig.trustedIn(config.directory()))
+                .context());
     }
 
     void step() {
@@ -93,12 +113,7 @@ final class AlertHook {
                 (event == Event.RAISED ? "Shardproof alert: " : "Shardproof alert has ended: ") + alert.message());
         int status = transport
                 .send(new Transport.Exchange(
-                        "POST",
-                        url,
-                        Map.of("Content-Type", "application/json"),
-                        List.of(Json.bytes(notice)),
-                        Duration.ofSeconds(10),
-                        1 << 20))
+                        "POST", url, headers, List.of(Json.bytes(notice)), Duration.ofSeconds(10), 1 << 20))
                 .status();
         ShardproofException.require(status / 100 == 2, ErrorCode.UNAVAILABLE, "the webhook answered HTTP " + status);
     }

@@ -21,6 +21,7 @@ import org.eclipse.microprofile.config.Config;
 import org.eclipse.microprofile.config.ConfigProvider;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.blobber.repair.BlobberJobs;
+import org.shardproof.client.http.Authorities;
 import org.shardproof.client.http.HttpTransport;
 import org.shardproof.client.http.PolicedTransport;
 import org.shardproof.core.ErrorCode;
@@ -60,7 +61,8 @@ public class NodeHost {
                 hosted,
                 jobs,
                 new PolicedTransport(
-                        HttpTransport.trusting(HostConfig.trustedIn(hosted.directory())),
+                        new HttpTransport(Authorities.inFileOrJdk(HostConfig.trustedIn(hosted.directory()))
+                                .context()),
                         Stream.concat(hosted.ledgerUrls().stream(), Stream.of(hosted.url()))
                                 .toList(),
                         hosted.settings().get(Setting.PRIVATE_ADDRESSES) > 0),

@@ -13,6 +13,7 @@ import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.Optional;
 import java.util.function.Function;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -43,7 +44,9 @@ final class Postgres {
                 !Files.exists(Path.of(file + ".mv.db")),
                 ErrorCode.INVALID_PARAMETERS,
                 "database.url is set, but this node's tables are in " + file + ".mv.db, and cannot be moved");
+        Optional<Path> authorities = PostgresTrust.rootCertificates(server, Path.of(file + ".authorities.pem"));
         HikariDataSource pool = new HikariDataSource();
+        authorities.ifPresent(roots -> pool.addDataSourceProperty("sslrootcert", roots.toString()));
         pool.setJdbcUrl(server.url());
         pool.setUsername(server.user().isEmpty() ? null : server.user());
         pool.setPassword(server.password());
@@ -61,11 +64,18 @@ final class Postgres {
         try (Connection connection = pool.getConnection();
                 Statement statement = connection.createStatement();
                 ResultSet row =
-                        statement.executeQuery("SELECT 'B' < 'a', to_regclass('flyway_schema_history') IS NOT NULL")) {
+                        statement.executeQuery("SELECT 'B' < 'a', to_regclass('flyway_schema_history') IS NOT NULL,"
+                                + " current_setting('server_encoding')")) {
+            String advice = "; create it with ENCODING 'UTF8' LOCALE 'C' TEMPLATE template0";
+            row.next();
             ShardproofException.require(
-                    row.next() && row.getBoolean(1),
+                    row.getString(3).equals("UTF8"),
                     ErrorCode.INVALID_PARAMETERS,
-                    server + " does not sort text by its bytes; create it with LOCALE 'C' TEMPLATE template0");
+                    server + " has the encoding " + row.getString(3) + advice);
+            ShardproofException.require(
+                    row.getBoolean(1),
+                    ErrorCode.INVALID_PARAMETERS,
+                    server + " does not sort text by its bytes" + advice);
             ShardproofException.require(
                     row.getBoolean(2) || !Files.exists(note(file)),
                     ErrorCode.INVALID_PARAMETERS,
@@ -75,8 +85,17 @@ final class Postgres {
             pool.close();
             throw e instanceof ShardproofException known
                     ? known
-                    : new ShardproofException(ErrorCode.UNAVAILABLE, "cannot use " + server + ": " + e.getMessage());
+                    : new ShardproofException(ErrorCode.UNAVAILABLE, "cannot use " + server + ": " + reason(e, server));
         }
+    }
+
+    /** The driver and the pool quote the whole address, whose parameters may hold passwords. */
+    private static String reason(Exception failure, HostConfig.DatabaseServer server) {
+        String message = String.valueOf(failure.getMessage());
+        return message.contains("PKIX path building")
+                ? "its certificate is from an unknown authority; put that authority's in " + server.trusted()
+                        + ", or name it with sslrootcert"
+                : message.replaceAll("(jdbc:postgresql:[^?\\s]*)\\?\\S*", "$1");
     }
 
     /** Until its transaction ends, no other server writes. */

@@ -1,9 +1,11 @@
 package org.shardproof.host;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.net.URI;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -20,9 +22,10 @@ class AlertHookTest {
 
     private final List<String> posts = new ArrayList<>();
     private List<Alert> alerts = List.of(DISK);
+    private Transport.Exchange sent;
     private int webhookStatus = 204;
     private final AlertHook hook = new AlertHook(
-            URI.create("http://hook.invalid"),
+            URI.create("http://me:p%40ss+word@hook.invalid/a%2Fb?c"),
             "here",
             () -> {
                 ShardproofException.require(alerts != null, ErrorCode.UNAVAILABLE, "the ledger is away");
@@ -30,9 +33,20 @@ class AlertHookTest {
             },
             exchange -> {
                 AlertHook.Notice notice = Json.parse(exchange.body().get(0), AlertHook.Notice.class);
+                sent = exchange;
                 posts.add(notice.event() + " " + notice.kind());
                 return new Transport.Reply(webhookStatus, new byte[0]);
             });
+
+    @Test
+    void aUserAndPasswordGoInAHeaderAndNowhereElse() {
+        hook.step();
+
+        assertThat(sent.uri()).hasToString("http://hook.invalid/a%2Fb?c");
+        assertThat(sent.headers())
+                .containsEntry(
+                        "Authorization", "Basic " + Base64.getEncoder().encodeToString("me:p@ss+word".getBytes(UTF_8)));
+    }
 
     @Test
     void postsABeginningAndAnEndOnceEachAndAgainAfterAFailure() {

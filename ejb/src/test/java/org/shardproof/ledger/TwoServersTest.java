@@ -209,7 +209,8 @@ class TwoServersTest {
         return Database.open(
                 directory.resolve(folder),
                 Role.LEDGER,
-                new HostConfig.DatabaseServer(url, TestPostgres.USER, postgres.password()));
+                new HostConfig.DatabaseServer(
+                        url, TestPostgres.USER, postgres.password(), directory.resolve("trusted.pem")));
     }
 
     private void execute(String sql) throws SQLException {

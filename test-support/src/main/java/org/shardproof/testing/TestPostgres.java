@@ -8,10 +8,13 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.security.GeneralSecurityException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
@@ -30,7 +33,16 @@ public final class TestPostgres implements AutoCloseable {
     private final int port;
     private final String password = UUID.randomUUID().toString();
 
+    /** It also speaks TLS, with this certificate. */
+    public TestPostgres(SelfSigned certificate) throws IOException, GeneralSecurityException {
+        this(Map.of("server.crt", certificate.certificatePem(), "server.key", certificate.keyPem()));
+    }
+
     public TestPostgres() throws IOException {
+        this(Map.of());
+    }
+
+    private TestPostgres(Map<String, String> tlsFiles) throws IOException {
         // Only some of them may be linked from a folder on the path.
         programs =
                 initdb().orElseThrow(() -> new IOException(NEEDED)).toRealPath().resolveSibling(".");
@@ -39,6 +51,11 @@ public final class TestPostgres implements AutoCloseable {
             port = free.getLocalPort();
         }
         Files.writeString(folder.resolve("password"), password);
+        for (Map.Entry<String, String> file : tlsFiles.entrySet()) {
+            Files.setPosixFilePermissions(
+                    Files.writeString(folder.resolve(file.getKey()), file.getValue()),
+                    PosixFilePermissions.fromString("rw-------"));
+        }
         if (AS_NOBODY) {
             execute(List.of("chown", "-R", "nobody", folder.toString()));
         }
@@ -53,7 +70,11 @@ public final class TestPostgres implements AutoCloseable {
 
     /** Makes a database as the manual has an operator do, and returns its JDBC address. */
     public String create(String name) throws IOException {
-        connect("createdb", "--locale=C", "--template=template0", name);
+        return create(name, "UTF8");
+    }
+
+    public String create(String name, String encoding) throws IOException {
+        connect("createdb", "--encoding=" + encoding, "--locale=C", "--template=template0", name);
         return "jdbc:postgresql://127.0.0.1:" + port + "/" + name;
     }
 
@@ -78,6 +99,9 @@ public final class TestPostgres implements AutoCloseable {
 
     public void start() throws IOException {
         String options = "-c listen_addresses=127.0.0.1 -c unix_socket_directories= -p " + port;
+        if (Files.exists(folder.resolve("server.key"))) {
+            options += " -c ssl=on -c ssl_cert_file=../server.crt -c ssl_key_file=../server.key";
+        }
         run("pg_ctl", "start", "--wait", "-D", "data", "-l", "log", "-o", options);
     }
 

@@ -39,7 +39,7 @@ public record RemoteLedger(int format, String url, List<String> others, String k
         ShardproofException.require(key.isPresent(), ErrorCode.INVALID_PARAMETERS, file + ": key is not a public key");
         return Optional.of(new RemoteLedger(
                 FORMAT,
-                Urls.parse(file + ": url", stored.url).toString(),
+                Urls.withoutUser(Urls.parse(file + ": url", stored.url)).toString(),
                 stored.others.stream()
                         .map(url -> HostConfig.ledgerUrl(file + ": others", url))
                         .toList(),

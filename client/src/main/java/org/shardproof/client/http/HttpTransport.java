@@ -20,6 +20,7 @@ import javax.net.ssl.SSLSocketFactory;
 import org.apache.hc.core5.http.HttpException;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.Urls;
 
 /**
  * HTTP on the caller's own thread: the JDK's client hands each exchange between three, and copies its data on the way.
@@ -44,7 +45,7 @@ public final class HttpTransport implements Transport {
         this.tls = trust::getSocketFactory;
     }
 
-    /** Trusts the authorities in the file if it exists, and otherwise the JDK's. */
+    /** Trusts the authorities in the file if it exists, and otherwise the JVM's default ones. Not for use in a server. */
     public static HttpTransport trusting(Path certificates) {
         return Pem.trust(certificates).map(HttpTransport::new).orElseGet(HttpTransport::new);
     }
@@ -106,7 +107,7 @@ public final class HttpTransport implements Transport {
     }
 
     private static ShardproofException describe(URI uri, Exception cause) {
-        String server = uri.getAuthority();
+        String server = Urls.withoutUser(uri).getAuthority();
         if (Thread.currentThread().isInterrupted()) {
             return new ShardproofException(ErrorCode.UNAVAILABLE, "interrupted", cause);
         } else if (cause instanceof SocketTimeoutException) {

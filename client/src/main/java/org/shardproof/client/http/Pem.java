@@ -2,11 +2,11 @@ package org.shardproof.client.http;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
-import java.security.KeyStore;
 import java.security.PrivateKey;
 import java.security.cert.CertificateException;
 import java.security.cert.CertificateFactory;
@@ -18,37 +18,38 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.TrustManagerFactory;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.TextFiles;
 
 /** Certificates and keys, as OpenSSL and Let's Encrypt write them. */
 public final class Pem {
+    private static final int DER_SEQUENCE = 0x30;
+    private static final int DER_INTEGER = 0x02;
+
     private Pem() {}
 
     /** Empty if there is no such file. */
     public static Optional<SSLContext> trust(Path file) {
-        if (!Files.exists(file)) {
-            return Optional.empty();
-        }
+        return Files.exists(file) ? Optional.of(new Authorities(certificates(file)).context()) : Optional.empty();
+    }
+
+    public static String text(List<X509Certificate> certificates) {
+        StringBuilder text = new StringBuilder();
         try {
-            KeyStore store = KeyStore.getInstance("PKCS12");
-            store.load(null, null);
-            for (X509Certificate certificate : certificates(file)) {
-                store.setCertificateEntry("authority-" + store.size(), certificate);
+            for (X509Certificate certificate : certificates) {
+                text.append("-----BEGIN CERTIFICATE-----\r\n")
+                        .append(Base64.getMimeEncoder().encodeToString(certificate.getEncoded()))
+                        .append("\r\n-----END CERTIFICATE-----\r\n");
             }
-            TrustManagerFactory trust = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-            trust.init(store);
-            SSLContext context = SSLContext.getInstance("TLS");
-            context.init(null, trust.getTrustManagers(), null);
-            return Optional.of(context);
-        } catch (GeneralSecurityException | IOException e) {
-            throw new IllegalStateException("every JDK has TLS", e);
+        } catch (CertificateException e) {
+            throw new IllegalStateException("a certificate that was read can be written", e);
         }
+        return text.toString();
     }
 
     public static List<X509Certificate> certificates(Path file) {
+        requireNotDer(file, "x509");
         List<X509Certificate> certificates = new ArrayList<>();
         try {
             for (byte[] block : blocks(file, "CERTIFICATE", "")) {
@@ -62,6 +63,7 @@ public final class Pem {
     }
 
     public static PrivateKey privateKey(Path file, String algorithm) {
+        requireNotDer(file, "pkey");
         byte[] block = blocks(
                         file, "PRIVATE KEY", "; convert a key of another form with 'openssl pkcs8 -topk8 -nocrypt'")
                 .get(0);
@@ -73,6 +75,21 @@ public final class Pem {
                     file + " is not an " + algorithm + " key, as the certificate needs",
                     e);
         }
+    }
+
+    /** DER begins with a sequence's tag, which is also the digit 0, and then a long length or an integer's tag. */
+    private static void requireNotDer(Path file, String converter) {
+        byte[] start;
+        try (InputStream in = Files.newInputStream(file)) {
+            start = in.readNBytes(4);
+        } catch (IOException e) {
+            throw ShardproofException.io("read " + file, e);
+        }
+        ShardproofException.require(
+                start.length < 4 || start[0] != DER_SEQUENCE || (start[1] >= 0 && start[2] != DER_INTEGER),
+                ErrorCode.INVALID_PARAMETERS,
+                file + " is in the binary DER form, not PEM; convert it with 'openssl " + converter
+                        + " -inform der -in FILE -out FILE.pem'");
     }
 
     private static List<byte[]> blocks(Path file, String label, String advice) {

@@ -9,74 +9,112 @@ import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.KeyStore;
-import java.util.Base64;
+import java.security.cert.X509Certificate;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
-import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
+import javax.net.ssl.TrustManagerFactory;
+import javax.net.ssl.X509TrustManager;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.testing.SelfSigned;
 
 /** A server on loopback whose certificate signs itself, and is for 127.0.0.1 alone. */
 class TlsTest {
-    private static final String PASSWORD = "secret";
+    private static SelfSigned certificate;
+
+    private final AtomicInteger requests = new AtomicInteger();
 
     @TempDir
     private Path directory;
 
-    @Test
-    void nothingIsSentWithoutATrustedCertificateForThatName() throws Exception {
-        KeyStore keys = newKeys();
-        Path trusted = Files.writeString(
-                directory.resolve("trusted.pem"),
-                "-----BEGIN CERTIFICATE-----\n%s\n-----END CERTIFICATE-----\n"
-                        .formatted(Base64.getMimeEncoder()
-                                .encodeToString(keys.getCertificate("a").getEncoded())));
-        AtomicInteger requests = new AtomicInteger();
-        HttpsServer server = HttpsServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
-        server.setHttpsConfigurator(new HttpsConfigurator(contextOf(keys)));
+    private Path trusted;
+    private HttpsServer server;
+
+    @BeforeAll
+    static void createCertificate() throws Exception {
+        certificate = SelfSigned.create();
+    }
+
+    @BeforeEach
+    void start() throws Exception {
+        trusted = Files.writeString(directory.resolve("trusted.pem"), certificate.certificatePem());
+        server = HttpsServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
+        server.setHttpsConfigurator(new HttpsConfigurator(certificate.serverContext()));
         server.createContext("/", exchange -> {
             requests.incrementAndGet();
             exchange.sendResponseHeaders(204, -1);
             exchange.close();
         });
         server.start();
+    }
+
+    @AfterEach
+    void stop() {
+        server.stop(0);
+    }
+
+    @Test
+    void nothingIsSentWithoutATrustedCertificateForThatName() {
+        Transport trusting = HttpTransport.trusting(trusted);
+
+        assertThatThrownBy(() -> new HttpTransport().send(to("127.0.0.1"))).hasMessageContaining("unknown authority");
+        assertThatThrownBy(() -> trusting.send(to("localhost"))).hasMessageContaining("no secure connection");
+        assertThat(requests).hasValue(0);
+        assertThat(trusting.send(to("127.0.0.1")).status()).isEqualTo(204);
+    }
+
+    @Test
+    void aServerIgnoresTheStoreThatItsContainerMadeTheDefault() throws Exception {
+        SSLContext original = SSLContext.getDefault();
+        SSLContext.setDefault(Pem.trust(trusted).orElseThrow());
         try {
-            int port = server.getAddress().getPort();
-            Transport trusting = HttpTransport.trusting(trusted);
+            Transport node = new HttpTransport(
+                    Authorities.inFileOrJdk(directory.resolve("absent")).context());
 
-            assertThatThrownBy(() -> new HttpTransport().send(to("127.0.0.1", port)))
-                    .hasMessageContaining("unknown authority");
-            assertThatThrownBy(() -> trusting.send(to("localhost", port))).hasMessageContaining("no secure connection");
+            assertThatThrownBy(() -> node.send(to("127.0.0.1"))).hasMessageContaining("unknown authority");
             assertThat(requests).hasValue(0);
-            assertThat(trusting.send(to("127.0.0.1", port)).status()).isEqualTo(204);
         } finally {
-            server.stop(0);
+            SSLContext.setDefault(original);
         }
     }
 
-    private static Transport.Exchange to(String host, int port) {
-        return new Request("GET", "/").to("https://" + host + ":" + port, Map.of());
+    @Test
+    void aFileReplacesTheJdksAuthoritiesOrAddsToThem() throws Exception {
+        TrustManagerFactory factory = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
+        factory.init((KeyStore) null);
+        X509Certificate[] jdk = ((X509TrustManager) factory.getTrustManagers()[0]).getAcceptedIssuers();
+        X509Certificate own = Pem.certificates(trusted).get(0);
+
+        assertThat(Authorities.inFileOrJdk(directory.resolve("absent")).certificates())
+                .containsOnly(jdk);
+        assertThat(Authorities.inFileOrJdk(trusted).certificates()).containsExactly(own);
+        assertThat(Authorities.inFileAndJdk(trusted).certificates())
+                .contains(jdk)
+                .contains(own);
     }
 
-    private KeyStore newKeys() throws Exception {
-        Path file = directory.resolve("keys.p12");
-        ProcessBuilder keytool = new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "keytool").toString(), "-keystore", file.toString());
-        for (String word : ("-genkeypair -alias a -keyalg EC -dname CN=test -ext SAN=ip:127.0.0.1 -storepass "
-                        + PASSWORD)
-                .split(" ")) {
-            keytool.command().add(word);
-        }
-        assertThat(keytool.start().waitFor()).isZero();
-        return KeyStore.getInstance(file.toFile(), PASSWORD.toCharArray());
+    @Test
+    void anErrorNamesTheServerWithoutItsPassword() {
+        assertThatThrownBy(() -> new HttpTransport().send(to("me:hidden@127.0.0.1")))
+                .hasMessageStartingWith("no secure connection to 127.0.0.1:")
+                .hasMessageNotContaining("hidden");
     }
 
-    private static SSLContext contextOf(KeyStore keys) throws Exception {
-        KeyManagerFactory managers = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
-        managers.init(keys, PASSWORD.toCharArray());
-        SSLContext context = SSLContext.getInstance("TLS");
-        context.init(managers.getKeyManagers(), null, null);
-        return context;
+    @Test
+    void aFileInDerSaysHowToConvertIt() throws Exception {
+        Path key = Files.write(directory.resolve("server.key"), certificate.keyDer());
+        Files.write(trusted, certificate.certificateDer());
+
+        assertThatThrownBy(() -> Pem.trust(trusted)).hasMessageContainingAll("DER", "openssl x509 -inform der");
+        assertThatThrownBy(() -> Pem.privateKey(key, "EC")).hasMessageContainingAll("DER", "openssl pkey -inform der");
+    }
+
+    private Transport.Exchange to(String host) {
+        return new Request("GET", "/")
+                .to("https://" + host + ":" + server.getAddress().getPort(), Map.of());
     }
 }

@@ -42,8 +42,8 @@ public record HostConfig(
         @Nullable URI webhook,
         @Nullable DatabaseServer database,
         String adminUrl) {
-    /** Where the ledger keeps its tables, if not in its folder. */
-    public record DatabaseServer(String url, String user, String password) {
+    /** Where the ledger keeps its tables, if not in its folder. {@code trusted} is as for {@link #trustedIn}. */
+    public record DatabaseServer(String url, String user, String password, Path trusted) {
         @Override
         public String toString() {
             return url.replaceFirst("\\?.*", "");
@@ -94,7 +94,7 @@ public record HostConfig(
                 nodes(values),
                 new Settings(pace.equals("fast"), overrides(values)),
                 webhook(values),
-                database(values),
+                database(values, directory),
                 values.getOrDefault("admin.url", ""));
     }
 
@@ -105,7 +105,7 @@ public record HostConfig(
             overrides(values);
             webhook(values);
             Optional.ofNullable(values.get("ledger.url")).ifPresent(HostConfig::ledgerUrls);
-            database(values);
+            database(values, directory);
         }
     }
 
@@ -128,9 +128,12 @@ public record HostConfig(
         return directory.resolve("tls").resolve("trusted.pem");
     }
 
-    /** A server's address stands for that of the ledger on it. {@code what} names the address in an error. */
+    /**
+     * A server's address stands for that of the ledger on it. A ledger has no login, so a user and password are left out,
+     * and thus never stored or printed. {@code what} names the address in an error.
+     */
     public static String ledgerUrl(String what, String typed) {
-        URI given = Urls.parse(what, typed.strip().replaceFirst("/+$", ""));
+        URI given = Urls.withoutUser(Urls.parse(what, typed.strip().replaceFirst("/+$", "")));
         return given + (given.getPath().isEmpty() ? "/nodes/ledger" : "");
     }
 
@@ -155,16 +158,23 @@ public record HostConfig(
         return url.isEmpty() ? null : Urls.parse("alerts.webhook", url);
     }
 
-    private static @Nullable DatabaseServer database(Map<String, String> values) {
+    private static @Nullable DatabaseServer database(Map<String, String> values, Path directory) {
         String url = values.getOrDefault("database.url", "");
         expect(
-                url.startsWith("jdbc:postgresql://")
+                url.matches("jdbc:postgresql://[^/?]*/[^/?]*(\\?.*)?")
                         || values.keySet().stream().noneMatch(key -> key.startsWith("database.")),
                 "database.url must be such as jdbc:postgresql://host/shardproof");
+        // The driver would take them for part of the host's name, and print them.
+        expect(
+                !url.matches("[^?]*@.*"),
+                "database.url cannot hold user:password@; set database.user and database.password");
         return url.isEmpty()
                 ? null
                 : new DatabaseServer(
-                        url, values.getOrDefault("database.user", ""), values.getOrDefault("database.password", ""));
+                        url,
+                        values.getOrDefault("database.user", ""),
+                        values.getOrDefault("database.password", ""),
+                        trustedIn(directory));
     }
 
     private static Map<String, String> load(Path file) {

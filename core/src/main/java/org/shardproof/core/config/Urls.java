@@ -12,7 +12,8 @@ public final class Urls {
 
     /** {@code what} names the setting or option in an error, which does not quote the address: it may hold a secret. */
     public static URI parse(String what, String typed) {
-        String rule = what + " must be an address such as https://example.org:9400";
+        String rule = what + " must be an address such as https://example.org:9400"
+                + (typed.contains("@") ? ", with signs in a password escaped, such as %40 for @" : "");
         try {
             URI url = new URI(typed.strip());
             ShardproofException.require(
@@ -25,5 +26,10 @@ public final class Urls {
         } catch (URISyntaxException e) {
             throw new ShardproofException(ErrorCode.INVALID_PARAMETERS, rule);
         }
+    }
+
+    /** Without any {@code user:password@}. */
+    public static URI withoutUser(URI url) {
+        return URI.create(url.toString().replaceFirst("^([^/?#]*//)[^/?#]*@", "$1"));
     }
 }

@@ -69,6 +69,8 @@ class HostConfigTest {
                 "round.milis=5 | unknown setting: round.milis; did you mean round.millis?",
                 "alerts.webhook=example.org | alerts.webhook must be an address",
                 "database.user=me | database.url must be",
+                "database.url=jdbc:postgresql://me:hidden@db/x | cannot hold user:password@",
+                "alerts.webhook=https://me:hidden@x@example.org | such as %40 for @",
                 "round.millis=0 | round.millis must be",
                 "round.millis=1,000 | round.millis must be",
                 "format=2 | format 2",
@@ -80,6 +82,13 @@ class HostConfigTest {
     void aFaultStopsTheStartAndNamesTheKey(String line, String message) {
         assertThatThrownBy(() -> read(CONFIG + line, UTF_8))
                 .isInstanceOf(ShardproofException.class)
-                .hasMessageContaining(message);
+                .hasMessageContaining(message)
+                .hasMessageNotContaining("hidden");
+    }
+
+    @Test
+    void aLedgersAddressKeepsNoPassword() {
+        assertThat(HostConfig.ledgerUrl("it", "https://me:hidden@example.org:9400/"))
+                .isEqualTo("https://example.org:9400/nodes/ledger");
     }
 }
