@@ -149,6 +149,16 @@
         <property name="URL" value="{substring-before(concat(@value, ';'), ';')};WRITE_DELAY=0"/>
     </xsl:template>
 
+    <!-- The EAR makes a broken Batch database anew, and the pool must then drop its connections to the old one. -->
+    <xsl:template match="jdbc-connection-pool[@name = '__TimerPool']">
+        <xsl:copy>
+            <xsl:copy-of select="@*"/>
+            <xsl:attribute name="is-connection-validation-required">true</xsl:attribute>
+            <xsl:attribute name="validation-table-name">DUAL</xsl:attribute>
+            <xsl:apply-templates/>
+        </xsl:copy>
+    </xsl:template>
+
     <!-- Batch commits through XA, so a kill leaves in-doubt transactions that hold table locks. -->
     <xsl:template match="transaction-service">
         <xsl:copy>

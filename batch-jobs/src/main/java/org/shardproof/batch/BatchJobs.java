@@ -7,9 +7,13 @@ import jakarta.batch.operations.NoSuchJobException;
 import jakarta.batch.operations.NoSuchJobExecutionException;
 import jakarta.batch.runtime.BatchRuntime;
 import jakarta.batch.runtime.BatchStatus;
-import jakarta.ejb.Stateless;
+import jakarta.batch.runtime.JobExecution;
+import jakarta.ejb.ConcurrencyManagement;
+import jakarta.ejb.ConcurrencyManagementType;
+import jakarta.ejb.Singleton;
 import jakarta.ejb.TransactionManagement;
 import jakarta.ejb.TransactionManagementType;
+import java.time.Clock;
 import java.util.Properties;
 import java.util.logging.Level;
 import java.util.logging.Logger;
@@ -17,17 +21,25 @@ import org.shardproof.blobber.repair.BlobberJobs;
 import org.shardproof.core.ledger.RepairOrder;
 
 /** Starts and watches the {@code rebuild-slot} and {@code scrub-blobber} jobs. */
-@Stateless
+@Singleton
+@ConcurrencyManagement(ConcurrencyManagementType.BEAN)
 @TransactionManagement(TransactionManagementType.BEAN)
 public class BatchJobs implements BlobberJobs {
     static final String BLOBBER = "blobber";
     static final String ALLOCATION = "allocation";
     static final String REPAIR = "repair";
 
-    private static final String JOB = "rebuild-slot";
     private static final Logger LOG = Logger.getLogger(BatchJobs.class.getName());
 
-    private final JobOperator operator = BatchRuntime.getJobOperator();
+    private final BatchSupervisor batch;
+
+    public BatchJobs() {
+        this(new BatchSupervisor(BatchDatabase.ofPayara(), BatchRuntime::getJobOperator, Clock.systemUTC()));
+    }
+
+    BatchJobs(BatchSupervisor batch) {
+        this.batch = batch;
+    }
 
     @Override
     public long start(String blobberName, RepairOrder order) {
@@ -37,55 +49,74 @@ public class BatchJobs implements BlobberJobs {
         parameters.setProperty(REPAIR, order.id());
         parameters.setProperty("slot", Integer.toString(order.slot()));
         parameters.setProperty("reason", order.reason().wire());
-        return operator.start(JOB, parameters);
+        return batch.start("rebuild-slot", parameters);
     }
 
     @Override
     public long startScrub(String blobberName) {
         Properties parameters = new Properties();
         parameters.setProperty(BLOBBER, blobberName);
-        return operator.start("scrub-blobber", parameters);
+        return batch.start("scrub-blobber", parameters);
     }
 
     /** The blobber may have been killed between a restart and noting its id, so the newest execution is looked up. */
     @Override
     public long restart(long executionId) {
+        JobOperator operator = batch.operator();
         long newest = operator.getJobExecutions(operator.getJobInstance(executionId)).stream()
-                .mapToLong(execution -> execution.getExecutionId())
+                .mapToLong(JobExecution::getExecutionId)
                 .reduce(executionId, Math::max);
-        return state(newest) == State.INTERRUPTED ? operator.restart(newest, operator.getParameters(newest)) : newest;
+        return state(operator.getJobExecution(newest)) == State.INTERRUPTED
+                ? operator.restart(newest, operator.getParameters(newest))
+                : newest;
     }
 
     @Override
     public void stop(long executionId) {
         try {
-            operator.stop(executionId);
+            batch.operator().stop(executionId);
         } catch (JobExecutionNotRunningException e) {
             LOG.log(Level.FINE, "the job had ended already", e);
         }
     }
 
-    /** A killed execution keeps the status STARTED, so only the list of running ones tells. */
     @Override
-    public State state(long executionId) {
+    public State state(long executionId, String subject) {
         try {
-            if (isRunning(executionId)) {
-                return State.RUNNING;
-            }
-            return operator.getJobExecution(executionId).getBatchStatus() == BatchStatus.COMPLETED
-                    ? State.COMPLETED
-                    : State.INTERRUPTED;
+            JobExecution execution = batch.operator().getJobExecution(executionId);
+            Properties parameters = execution.getJobParameters();
+            return subject.equals(parameters.getProperty(REPAIR, parameters.getProperty(BLOBBER)))
+                    ? state(execution)
+                    : State.UNKNOWN;
         } catch (NoSuchJobExecutionException | JobSecurityException e) {
             // An execution from before the application was undeployed belongs to nobody.
+            return State.UNKNOWN;
+        } catch (RuntimeException e) {
+            // The blobber then tries to start a job, and counts the failure.
+            LOG.log(Level.FINE, "cannot look up execution " + executionId, e);
+            batch.checkSoon();
             return State.UNKNOWN;
         }
     }
 
-    private boolean isRunning(long executionId) {
+    @Override
+    public void maintain() {
+        batch.maintain();
+    }
+
+    /** A killed execution keeps its status, so only the list of running ones tells. The status is read again after that. */
+    private State state(JobExecution execution) {
+        if (isRunning(execution)) {
+            return State.RUNNING;
+        }
+        return batch.operator().getJobExecution(execution.getExecutionId()).getBatchStatus() == BatchStatus.COMPLETED
+                ? State.COMPLETED
+                : State.INTERRUPTED;
+    }
+
+    private boolean isRunning(JobExecution execution) {
         try {
-            return operator.getRunningExecutions(
-                            operator.getJobExecution(executionId).getJobName())
-                    .contains(executionId);
+            return batch.operator().getRunningExecutions(execution.getJobName()).contains(execution.getExecutionId());
         } catch (NoSuchJobException e) {
             return false;
         }

@@ -6,6 +6,7 @@ import jakarta.ejb.EJB;
 import jakarta.enterprise.context.Dependent;
 import jakarta.inject.Inject;
 import org.shardproof.blobber.Blobber;
+import org.shardproof.blobber.scrub.Scrub;
 import org.shardproof.blobber.scrub.Scrubs;
 import org.shardproof.host.NodeHost;
 
@@ -18,19 +19,34 @@ public class CurrentScrub {
     @EJB
     private NodeHost host;
 
+    private record Opened(String blobber, Scrub scrub) {}
+
     /** Throws once the blobber is stopped or its disk is away, which ends the job at its last checkpoint. */
     Scrubs scrubs() {
-        if (job.getTransientUserData() == null) {
-            job.setTransientUserData(BatchRuntime.getJobOperator()
-                    .getParameters(job.getExecutionId())
-                    .getProperty(BatchJobs.BLOBBER));
-        }
-        return host.nodes()
-                .running((String) job.getTransientUserData(), Blobber.class)
-                .scrubs();
+        return scrubsOf(opened().blobber());
+    }
+
+    Scrub scrub() {
+        return opened().scrub();
     }
 
     void setExitStatus(String status) {
         job.setExitStatus(status);
+    }
+
+    private Opened opened() {
+        if (job.getTransientUserData() instanceof Opened opened) {
+            return opened;
+        }
+        String blobber = BatchRuntime.getJobOperator()
+                .getParameters(job.getExecutionId())
+                .getProperty(BatchJobs.BLOBBER);
+        Opened opened = new Opened(blobber, scrubsOf(blobber).open());
+        job.setTransientUserData(opened);
+        return opened;
+    }
+
+    private Scrubs scrubsOf(String blobber) {
+        return host.nodes().running(blobber, Blobber.class).scrubs();
     }
 }

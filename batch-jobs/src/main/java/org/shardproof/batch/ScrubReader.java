@@ -24,7 +24,7 @@ public class ScrubReader extends AbstractItemReader {
     public @Nullable Object readItem() {
         Scrubs scrubs = current.scrubs();
         if (page.isEmpty()) {
-            page.addAll(scrubs.open().after(last == null ? scrubs.place() : last));
+            page.addAll(current.scrub().after(last == null ? scrubs.place() : last));
         }
         last = page.poll();
         return last;

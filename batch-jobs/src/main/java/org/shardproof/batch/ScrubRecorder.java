@@ -19,7 +19,8 @@ public class ScrubRecorder extends AbstractItemWriter {
     @Override
     public void writeItems(List<Object> checked) {
         Scrubs scrubs = current.scrubs();
-        scrubs.record(checked.stream().map(Scrub.Checked.class::cast).toList());
+        scrubs.record(
+                current.scrub(), checked.stream().map(Scrub.Checked.class::cast).toList());
         ScrubReport report = scrubs.status();
         current.setExitStatus(report.shards() + " shards read, " + report.damaged() + " damaged");
     }

@@ -44,6 +44,8 @@ import org.shardproof.validator.Validator;
 
 /** The nodes of one deployment. They share a JVM and an HTTP client, and nothing else. */
 public final class HostedNodes implements AutoCloseable {
+    private static final String JOBS = "jobs";
+
     private final HostConfig config;
     private final Parallel parallel = new Parallel();
     private final Map<String, Node> nodes = new LinkedHashMap<>();
@@ -90,6 +92,10 @@ public final class HostedNodes implements AutoCloseable {
                     .findFirst()
                     .map(ledger -> ledger.context().peers())
                     .orElseGet(() -> peersOf(new Peer.Caller(Wallet.generate(random), transport, clock)));
+            if (config.nodes().containsValue(Role.BLOBBER)) {
+                Duration period = config.settings().period(Setting.POLL_MILLIS).multipliedBy(2);
+                runs.add(new WorkerRun("host", new Node.Worker(JOBS, period, jobs::maintain), clock, () -> true));
+            }
             if (config.webhook() != null) {
                 AlertHook hook = new AlertHook(
                         config.webhook(), config.url(), () -> peers.ledger().status(""), new HttpTransport());
@@ -132,7 +138,10 @@ public final class HostedNodes implements AutoCloseable {
         return peers;
     }
 
-    /** A node is up while it can serve, and its first worker, which makes rounds or reports to the ledger, succeeds. */
+    /**
+     * A node is up while it can serve, and its first worker, which makes rounds or reports to the ledger, succeeds. A
+     * blobber must also be able to run its jobs.
+     */
     public NodeHealth health(String name) {
         Role role = require(name).role();
         String problem;
@@ -143,7 +152,8 @@ public final class HostedNodes implements AutoCloseable {
                     .filter(state -> state.node().equals(name))
                     .findFirst()
                     .map(state -> state.lastRun() == 0 ? "it is starting" : state.failure())
-                    .orElse("");
+                    .filter(failure -> !failure.isEmpty())
+                    .orElseGet(() -> role == Role.BLOBBER ? problemOfJobs() : "");
         } catch (ShardproofException e) {
             problem = e.getMessage();
         }
@@ -221,6 +231,15 @@ public final class HostedNodes implements AutoCloseable {
         stopped.addAll(nodes.keySet());
         parallel.close();
         nodes.values().forEach(Node::close);
+    }
+
+    private String problemOfJobs() {
+        return runs.stream()
+                .map(WorkerRun::state)
+                .filter(state -> state.name().equals(JOBS))
+                .map(WorkerRun.State::failure)
+                .findFirst()
+                .orElse("");
     }
 
     private Peers peersOf(Peer.Caller caller) {

@@ -3,15 +3,19 @@ package org.shardproof.blobber;
 import java.util.ArrayList;
 import java.util.List;
 import org.shardproof.blobber.repair.BlobberJobs;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.RepairOrder;
 
 /** Only notes which jobs were started. A test does their work, and says how they ended. */
 public final class NotedJobs implements BlobberJobs {
     final List<String> started = new ArrayList<>();
     State state = State.RUNNING;
+    public boolean broken;
 
     @Override
     public long start(String blobberName, RepairOrder order) {
+        maintain();
         started.add(order.id());
         return started.size();
     }
@@ -34,7 +38,14 @@ public final class NotedJobs implements BlobberJobs {
     }
 
     @Override
-    public State state(long executionId) {
+    public State state(long executionId, String subject) {
         return state;
+    }
+
+    @Override
+    public void maintain() {
+        if (broken) {
+            throw new ShardproofException(ErrorCode.UNAVAILABLE, "the job repository is broken");
+        }
     }
 }

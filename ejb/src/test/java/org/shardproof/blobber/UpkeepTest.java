@@ -103,7 +103,9 @@ class UpkeepTest {
     private void work(int places) {
         Scrubs scrubs = net.blobber.scrubs();
         Scrub scrub = scrubs.open();
-        scrub.after(scrubs.place()).stream().limit(places).forEach(place -> scrubs.record(List.of(scrub.check(place))));
+        scrub.after(scrubs.place()).stream()
+                .limit(places)
+                .forEach(place -> scrubs.record(scrub, List.of(scrub.check(place))));
     }
 
     private ScrubReport scrub() {
@@ -283,6 +285,40 @@ class UpkeepTest {
                 .matches(report ->
                         report.status() == TaskState.ERROR && report.error().contains("cannot store the shards"));
         assertThat(net.ledger.events(net.id()).events().get(0).kind()).isEqualTo(NodeEvent.Kind.DECLINED_REBUILD);
+    }
+
+    @Test
+    void ofTwoScrubJobsOnlyTheLaterCounts() throws IOException {
+        Files.delete(shard);
+        Scrubs scrubs = net.blobber.scrubs();
+        scrubs.start();
+        Scrub earlier = scrubs.open();
+        List<Scrub.Checked> checked =
+                earlier.after(scrubs.place()).stream().map(earlier::check).toList();
+
+        work(100);
+
+        assertRefused(ErrorCode.CONFLICT, () -> scrubs.record(earlier, checked));
+        assertThat(scrubs.status().damaged()).isEqualTo(1);
+    }
+
+    @Test
+    void aTargetThatCannotStartItsJobSaysSoAndHandsTheOrderOver() throws IOException {
+        Files.delete(shard);
+        net.blobber.scrubs().checkNow(id, "/b", null);
+        RepairOrder order = order();
+        net.jobs.broken = true;
+
+        for (int attempt = 0; attempt < 2; attempt++) {
+            net.clock.advance(Duration.ofMinutes(1));
+            assertRefused(ErrorCode.UNAVAILABLE, net.blobber.rebuilds()::step);
+            assertThat(net.blobber.rebuilds().report(order.id()).error()).contains("repository is broken");
+            assertThat(order()).isEqualTo(order);
+        }
+        net.blobber.rebuilds().step();
+        net.round();
+
+        assertThat(order()).isNull();
     }
 
     @Test

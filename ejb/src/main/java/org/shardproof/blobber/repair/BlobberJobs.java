@@ -22,5 +22,12 @@ public interface BlobberJobs {
 
     void stop(long executionId);
 
-    State state(long executionId);
+    /**
+     * {@code subject} is a rebuild's repair id, or the name of a scrub's blobber. A new job repository gives the same ids
+     * out again, so an execution with another subject is unknown.
+     */
+    State state(long executionId, String subject);
+
+    /** Looks after the job repository, and throws while jobs cannot be run. */
+    default void maintain() {}
 }

@@ -44,7 +44,7 @@ public class RebuildEntity {
     @Column
     private boolean closed;
 
-    /** Batch forgets whose an execution was when the application is undeployed. */
+    /** Batch may forget an execution, or fail one after its work is done. */
     @Column
     private boolean succeeded;
 
@@ -57,7 +57,7 @@ public class RebuildEntity {
     @Column
     private String error = "";
 
-    /** How often this blobber's own disk has failed it. */
+    /** How often this blobber's own disk or job repository has failed it. */
     @Column(name = "own_failures")
     private int ownFailures;
 
@@ -102,6 +102,12 @@ public class RebuildEntity {
         executionId = execution;
         attempts++;
         startedAt = now.toEpochMilli();
+    }
+
+    void couldNotStart(ShardproofException failure, Instant now) {
+        started(executionId, now);
+        error = failure.getMessage();
+        ownFailures++;
     }
 
     void rested() {
@@ -157,7 +163,9 @@ public class RebuildEntity {
         return closed;
     }
 
-    void close() {
+    /** A job may be killed between adopting the tree and saying so. */
+    void close(boolean adopted) {
+        succeeded |= adopted;
         closed = true;
     }
 
@@ -166,13 +174,14 @@ public class RebuildEntity {
                 switch (state) {
                     case RUNNING -> TaskState.HANDLING;
                     case COMPLETED -> TaskState.SUCCESS;
-                    case INTERRUPTED -> TaskState.ERROR;
+                    case INTERRUPTED -> succeeded ? TaskState.SUCCESS : TaskState.ERROR;
                     case UNKNOWN -> withoutJob();
                 };
         String cause = status == TaskState.ERROR && error.isEmpty()
                 ? (closed ? "the order was withdrawn" : "the job was interrupted, and will go on")
                 : error;
-        return new RebuildReport(repairId, executionId, status, shards, bytes, cause, badSources());
+        return new RebuildReport(
+                repairId, executionId, status, shards, bytes, status == TaskState.SUCCESS ? "" : cause, badSources());
     }
 
     private TaskState withoutJob() {

@@ -214,7 +214,7 @@ public final class Rebuilds {
             }
             holdings.take(Terms.of(allocation, node.id()));
         }
-        long execution = state == BlobberJobs.State.INTERRUPTED ? restart(task, order) : jobs.start(node.name(), order);
+        long execution = state == BlobberJobs.State.INTERRUPTED ? restart(task, order) : start(order);
         change(order, row -> row.started(execution, node.clock().instant()));
     }
 
@@ -242,7 +242,17 @@ public final class Rebuilds {
             return jobs.restart(task.executionId());
         } catch (RuntimeException e) {
             LOG.log(Level.WARNING, "execution " + task.executionId() + " cannot be restarted; starting afresh", e);
+            return start(order);
+        }
+    }
+
+    /** A job that cannot be started is this blobber's own failure, so that the order does not wait here for ever. */
+    private long start(RepairOrder order) {
+        try {
             return jobs.start(node.name(), order);
+        } catch (ShardproofException e) {
+            change(order, row -> row.couldNotStart(e, node.clock().instant()));
+            throw e;
         }
     }
 
@@ -275,8 +285,9 @@ public final class Rebuilds {
                 holdings.update(task.allocationId(), Holding::dropOtherTrees);
                 holdings.sweep(task.allocationId());
             }
+            boolean adopted = holdings.terms(task.allocationId()).isPresent() && isAdopted(task);
             database.update(entities ->
-                    entities.find(RebuildEntity.class, task.repairId()).close());
+                    entities.find(RebuildEntity.class, task.repairId()).close(adopted));
         } else if (!isAdopted(task)) {
             jobs.stop(task.executionId());
         }
@@ -292,7 +303,7 @@ public final class Rebuilds {
     }
 
     private BlobberJobs.State state(RebuildEntity task) {
-        return task.executionId() == 0 ? BlobberJobs.State.UNKNOWN : jobs.state(task.executionId());
+        return task.executionId() == 0 ? BlobberJobs.State.UNKNOWN : jobs.state(task.executionId(), task.repairId());
     }
 
     private Optional<RebuildEntity> find(String repairId) {

@@ -22,6 +22,8 @@ public final class Scrubs {
     private final Holdings holdings;
     private final Losses losses;
     private final BlobberJobs jobs;
+    private final Object recording = new Object();
+    private @Nullable Scrub latest;
     private volatile boolean paused;
     private long lastStart = Long.MIN_VALUE / 2;
 
@@ -50,8 +52,7 @@ public final class Scrubs {
             }
             return;
         }
-        BlobberJobs.State state =
-                report.executionId() == 0 ? BlobberJobs.State.UNKNOWN : jobs.state(report.executionId());
+        BlobberJobs.State state = state(report);
         if (state == BlobberJobs.State.COMPLETED) {
             losses.report();
             change(entity -> entity.set(TaskState.SUCCESS, report.executionId()));
@@ -79,7 +80,7 @@ public final class Scrubs {
     public synchronized void pause() {
         ScrubReport report = status();
         paused = report.status() != TaskState.SUCCESS;
-        if (paused && report.executionId() > 0) {
+        if (paused && state(report) == BlobberJobs.State.RUNNING) {
             jobs.stop(report.executionId());
         }
     }
@@ -116,12 +117,16 @@ public final class Scrubs {
         return Scrub.sum(new ScrubReport(0, 0, TaskState.SUCCESS, 0, 0, 0, List.of()), checked);
     }
 
-    /** For a job. */
+    /** For a job, which takes the scrub over from any earlier one that still runs. */
     public Scrub open() {
-        return new Scrub(
+        Scrub scrub = new Scrub(
                 holdings,
                 new Throttle(node.settings().get(Setting.SCRUB_BYTES_PER_SECOND), System::nanoTime, Parallel::pause)
                         ::block);
+        synchronized (recording) {
+            latest = scrub;
+        }
+        return scrub;
     }
 
     public Scrub.Place place() {
@@ -129,9 +134,13 @@ public final class Scrubs {
     }
 
     /** A loss is noted before the scrub moves past it, and the figures move with the place, so nothing counts twice. */
-    public void record(List<Scrub.Checked> checked) {
+    public void record(Scrub scrub, List<Scrub.Checked> checked) {
         noteLosses(checked);
-        change(entity -> entity.add(checked));
+        synchronized (recording) {
+            ShardproofException.require(
+                    scrub.equals(latest), ErrorCode.CONFLICT, "a later job has taken the scrub over");
+            change(entity -> entity.add(checked));
+        }
     }
 
     private void noteLosses(List<Scrub.Checked> checked) {
@@ -140,6 +149,10 @@ public final class Scrubs {
                 .map(one -> one.place().allocationId())
                 .distinct()
                 .forEach(losses::found);
+    }
+
+    private BlobberJobs.State state(ScrubReport report) {
+        return report.executionId() == 0 ? BlobberJobs.State.UNKNOWN : jobs.state(report.executionId(), node.name());
     }
 
     private void launch() {

@@ -74,7 +74,7 @@ final class Jobs implements BlobberJobs {
     }
 
     @Override
-    public State state(long executionId) {
+    public State state(long executionId, String subject) {
         Execution execution = execution(executionId);
         return execution.state == State.RUNNING && !execution.life.isAlive() ? State.INTERRUPTED : execution.state;
     }
@@ -131,7 +131,7 @@ final class Jobs implements BlobberJobs {
         for (List<Scrub.Place> page = scrub.after(scrubs.place());
                 !page.isEmpty();
                 page = scrub.after(page.get(page.size() - 1))) {
-            scrubs.record(page.stream().map(scrub::check).toList());
+            scrubs.record(scrub, page.stream().map(scrub::check).toList());
             execution.requireWanted();
         }
     }
