@@ -18,7 +18,6 @@ import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
 import org.shardproof.blobber.Blobber;
 import org.shardproof.blobber.repair.BlobberJobs;
-import org.shardproof.client.http.HttpTransport;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Transport;
@@ -98,7 +97,10 @@ public final class HostedNodes implements AutoCloseable {
             }
             if (config.webhook() != null) {
                 AlertHook hook = new AlertHook(
-                        config.webhook(), config.url(), () -> peers.ledger().status(""), new HttpTransport());
+                        config.webhook(),
+                        config.url(),
+                        () -> peers.ledger().status(""),
+                        AlertHook.transportFor(config));
                 runs.add(new WorkerRun(
                         "host",
                         new Node.Worker("alerts", config.settings().period(Setting.ALERTS_PERIOD_MILLIS), hook::step),
