@@ -133,13 +133,16 @@ final class NodeCommand {
         try (Session session = main.session()) {
             List<NodeEvent> events =
                     session.ledger().events(session.provider(name).id());
-            output.result(
-                    events,
-                    events.stream()
-                            .map(event -> "round %-8d %-17s %s"
-                                    .formatted(event.round(), event.kind().wire(), event.detail()))
-                            .toList());
+            output.result(events, events.stream().map(NodeCommand::line).toList());
         }
+    }
+
+    private static String line(NodeEvent event) {
+        NodeEvent.Sampled sample = event.sample();
+        return "round %-8d %-17s %s".formatted(event.round(), event.kind().wire(), event.detail())
+                + (sample == null ? "" : "; block " + sample.block() + " in slot " + sample.slot())
+                + (event.allocation().isEmpty() ? "" : "; allocation %.12s".formatted(event.allocation()))
+                + (event.slashed() == 0 ? "" : "; " + Coins.credits(event.slashed()) + " slashed");
     }
 
     @Command(

@@ -3,7 +3,7 @@ package org.shardproof.ledger;
 import jakarta.persistence.EntityManager;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.OptionalLong;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
@@ -12,11 +12,15 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.availability.Ruling;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Overview;
+import org.shardproof.core.ledger.RoundHeader;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.ledger.chain.Chain;
 
-/** The outcomes of the latest challenges, in periods of equally many rounds. */
-record AuditHistory(EntityManager entities, long roundMillis) {
+/**
+ * The outcomes of the latest challenges, in periods of equal length. Times are those that the ledger signed in its rounds'
+ * headers, in whole seconds, since rounds come late under load and not at all while it is stopped.
+ */
+record AuditHistory(EntityManager entities) {
     private static final int PERIODS = 30;
 
     private enum Result {
@@ -26,62 +30,87 @@ record AuditHistory(EntityManager entities, long roundMillis) {
     }
 
     /** Only an answer has a latency; the time of any other end is a deadline. */
-    private record Ended(long round, long rounds, Result result, boolean answered) {}
+    private record Ended(long time, Result result, OptionalLong seconds) {}
 
-    Overview.Audits of(String blobberId, long seconds) {
+    Overview.Audits of(String blobberId, long seconds, long now) {
         Chain chain = new Chain(entities);
-        long width = Limits.ceilDiv(seconds * 1000, roundMillis * PERIODS);
-        long last = chain.height() / width;
-        long oldest = Objects.requireNonNullElse(
-                entities.createQuery("select min(r.number) from RoundEntity r", Long.class)
-                        .getSingleResult(),
-                0L);
-        long first = Math.max(oldest / width, last - PERIODS + 1);
-        Map<Long, List<Ended>> ended = Stream.concat(proofs(blobberId, first * width), pieces(blobberId, first * width))
-                .collect(Collectors.groupingBy(one -> one.round() / width));
-        return new Overview.Audits(
-                oldest == 0
-                        ? List.of()
-                        : LongStream.rangeClosed(first, last)
-                                .mapToObj(at -> period(
-                                        chain.header(Math.max(oldest, at * width))
-                                                .creationDate(),
-                                        ended.getOrDefault(at, List.of())))
-                                .toList());
+        Long oldest = entities.createQuery("select min(r.number) from RoundEntity r", Long.class)
+                .getSingleResult();
+        if (oldest == null) {
+            return new Overview.Audits(List.of());
+        }
+        long width = Limits.ceilDiv(seconds, PERIODS);
+        long last = now / width;
+        long first = Math.max(chain.header(oldest).creationDate() / width, last - PERIODS + 1);
+        long from = firstRoundSince(first * width, chain, oldest);
+        Map<Long, List<Ended>> ended = Stream.concat(proofs(blobberId, from), pieces(blobberId, from))
+                .collect(Collectors.groupingBy(one -> one.time() / width));
+        return new Overview.Audits(LongStream.rangeClosed(first, last)
+                .mapToObj(at -> period(at * width, ended.getOrDefault(at, List.of())))
+                .toList());
+    }
+
+    private static long firstRoundSince(long time, Chain chain, long oldest) {
+        long low = oldest;
+        long high = chain.height() + 1;
+        while (low < high) {
+            long middle = (low + high) / 2;
+            if (chain.header(middle).creationDate() < time) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        return low;
     }
 
     private Stream<Ended> proofs(String blobberId, long from) {
-        return entities.createQuery(
-                        "select c.settledRound, c.createdRound, c.outcome, c.blobberId from ChallengeEntity c where c.settledRound >= ?1",
-                        Object[].class)
-                .setParameter(1, Math.max(1, from))
-                .getResultStream()
+        return settledSince(from, "ChallengeEntity", "c.outcome, c.blobberId")
                 .filter(row -> blobberId.isEmpty() || blobberId.equals(row[3]))
                 .map(row -> {
                     Outcome outcome = (Outcome) row[2];
-                    long round = (Long) row[0];
-                    return new Ended(
-                            round,
-                            round - (Long) row[1],
+                    return ended(
+                            row,
                             result(outcome == Outcome.PROVED, outcome.isFailure()),
                             outcome == Outcome.PROVED || outcome == Outcome.WRONG || outcome == Outcome.MISSING);
                 });
     }
 
     private Stream<Ended> pieces(String blobberId, long from) {
+        return settledSince(from, "AvailabilityEntity", "c.ruling").flatMap(row -> {
+            Ruling ruling = Json.parse((String) row[2], Ruling.class);
+            Result result =
+                    result(ruling.result() == Ruling.Result.AVAILABLE, ruling.result() == Ruling.Result.UNAVAILABLE);
+            return blobberId.isEmpty() || blobberId.equals(ruling.blobberId())
+                    ? Stream.of(ended(row, result, result != Result.UNDECIDED))
+                    : Stream.empty();
+        });
+    }
+
+    /** Each row has the header of the round that settled it, that of the one that opened it if it is still kept, and the columns. */
+    private Stream<Object[]> settledSince(long round, String entity, String columns) {
         return entities.createQuery(
-                        "select a.settledRound, a.createdRound, a.ruling from AvailabilityEntity a where a.settledRound >= ?1",
+                        "select settled.header, opened.header, " + columns + " from " + entity + " c"
+                                + " join RoundEntity settled on settled.number = c.settledRound"
+                                + " left join RoundEntity opened on opened.number = c.createdRound"
+                                + " where c.settledRound >= ?1",
                         Object[].class)
-                .setParameter(1, Math.max(1, from))
-                .getResultStream()
-                .flatMap(row -> {
-                    Ruling ruling = Json.parse((String) row[2], Ruling.class);
-                    long round = (Long) row[0];
-                    Result result = result(
-                            ruling.result() == Ruling.Result.AVAILABLE, ruling.result() == Ruling.Result.UNAVAILABLE);
-                    return Stream.of(new Ended(round, round - (Long) row[1], result, result != Result.UNDECIDED))
-                            .filter(one -> blobberId.isEmpty() || blobberId.equals(ruling.blobberId()));
-                });
+                .setParameter(1, round)
+                .getResultStream();
+    }
+
+    private static Ended ended(Object[] row, Result result, boolean answered) {
+        long time = timeOf(row[0]);
+        return new Ended(
+                time,
+                result,
+                answered && row[1] != null
+                        ? OptionalLong.of(Math.max(0, time - timeOf(row[1])))
+                        : OptionalLong.empty());
+    }
+
+    private static long timeOf(Object header) {
+        return Json.parse((String) header, RoundHeader.class).creationDate();
     }
 
     private static Result result(boolean passed, boolean failed) {
@@ -91,10 +120,10 @@ record AuditHistory(EntityManager entities, long roundMillis) {
         return failed ? Result.FAILED : Result.UNDECIDED;
     }
 
-    private Overview.Period period(long time, List<Ended> ended) {
+    private static Overview.Period period(long time, List<Ended> ended) {
         long[] millis = ended.stream()
-                .filter(Ended::answered)
-                .mapToLong(one -> one.rounds() * roundMillis)
+                .flatMapToLong(one -> one.seconds().stream())
+                .map(seconds -> seconds * 1000)
                 .sorted()
                 .toArray();
         ToLongFunction<Result> count =

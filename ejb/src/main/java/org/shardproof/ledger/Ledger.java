@@ -219,8 +219,14 @@ public final class Ledger implements Node {
 
     /** Newest first. An empty filter matches all. */
     public Replies.Challenges challenges(String blobberId, String allocationId, String id, int offset, int limit) {
-        return new Replies.Challenges(
-                database.read(entities -> new Challenges(entities).latest(blobberId, allocationId, id, offset, limit)));
+        return new Replies.Challenges(database.read(
+                entities -> new Challenges(entities).latest(blobberId, allocationId, id, false, offset, limit)));
+    }
+
+    public Replies.Challenges failedChallenges(
+            String blobberId, String allocationId, String id, int offset, int limit) {
+        return new Replies.Challenges(database.read(
+                entities -> new Challenges(entities).latest(blobberId, allocationId, id, true, offset, limit)));
     }
 
     public Replies.OpenAvailability openAvailability(String validatorId) {
@@ -234,7 +240,12 @@ public final class Ledger implements Node {
 
     public Replies.Availabilities availabilities(int offset, int limit) {
         return new Replies.Availabilities(
-                database.read(entities -> new Rulings(entities, context.wallet()).latest(offset, limit)));
+                database.read(entities -> new Rulings(entities, context.wallet()).latest(false, offset, limit)));
+    }
+
+    public Replies.Availabilities failedAvailabilities(int offset, int limit) {
+        return new Replies.Availabilities(
+                database.read(entities -> new Rulings(entities, context.wallet()).latest(true, offset, limit)));
     }
 
     public Replies.Repairs openRepairs(String targetId) {

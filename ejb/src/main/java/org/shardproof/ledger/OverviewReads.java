@@ -4,10 +4,10 @@ import jakarta.persistence.EntityManager;
 import java.util.List;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.config.Setting;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Overview;
 import org.shardproof.core.ledger.Repair;
+import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.Allocations;
@@ -38,10 +38,11 @@ public final class OverviewReads {
     }
 
     /** Those that have not ended, oldest first. An empty id matches all. */
-    public Overview.Summaries allocations(String id, int offset) {
+    public Overview.Summaries allocations(String id, boolean unhealthyOnly, int offset) {
         return database.read(entities -> {
             List<AllocationEntity> open = open(entities).stream()
                     .filter(allocation -> id.isEmpty() || allocation.id().equals(id))
+                    .filter(allocation -> !unhealthyOnly || hasUnhealthySlot(entities, allocation))
                     .toList();
             return new Overview.Summaries(
                     open.size(),
@@ -57,7 +58,16 @@ public final class OverviewReads {
         return database.read(entities -> {
             Margins margins = margins(entities, new Allocations(entities).require(allocationId));
             ObjectRecords records = new ObjectRecords(entities, allocationId);
-            String hash = RemotePath.lookupHash(allocationId, RemotePath.parse(directory));
+            String path = RemotePath.parse(directory);
+            String hash = RemotePath.lookupHash(allocationId, path);
+            // The root has no record until something is stored.
+            ShardproofException.require(
+                    path.equals(RemotePath.ROOT)
+                            || records.find(hash)
+                                    .filter(ObjectRecord::isDirectory)
+                                    .isPresent(),
+                    ErrorCode.NOT_FOUND,
+                    "the allocation has no such directory");
             return new Overview.Entries(
                     records.countIn(hash),
                     records.byName(hash, offset, Overview.PAGE).stream()
@@ -71,8 +81,8 @@ public final class OverviewReads {
     public Overview.Audits audits(String blobberId, long seconds) {
         ShardproofException.require(
                 seconds >= 60 && seconds <= 7 * 86_400, ErrorCode.INVALID_PARAMETERS, "seconds is 60 to 604800");
-        return database.read(entities ->
-                new AuditHistory(entities, context.settings().get(Setting.ROUND_MILLIS)).of(blobberId, seconds));
+        return database.read(entities -> new AuditHistory(entities)
+                .of(blobberId, seconds, context.clock().instant().getEpochSecond()));
     }
 
     public Overview.Rebuilds rebuilds(int offset) {
@@ -96,6 +106,12 @@ public final class OverviewReads {
                                     repair.state() == Repair.State.REBUILT))
                             .toList());
         });
+    }
+
+    private static boolean hasUnhealthySlot(EntityManager entities, AllocationEntity row) {
+        return !new Allocations(entities)
+                .view(row, new Chain(entities).height())
+                .isWhole();
     }
 
     private Overview.Summary summary(EntityManager entities, AllocationEntity row) {

@@ -49,6 +49,18 @@ class AttestationTest extends AvailabilityFixture {
         assertThat(paid(ruling, Ruling.Service.VOTE)).containsExactly("0.18", "0.18", "0.18", "0.18");
         assertThat(paid(ruling, Ruling.Service.SUBMISSION)).containsExactly("0.18");
         assertThat(owner.slot(0).repair().reason()).isEqualTo(RepairOrder.Reason.UNAVAILABLE_PIECE);
+        assertThat(net.ledger.events(owner.holder(0).id()).events().get(0).slashed())
+                .isEqualTo(CREDIT);
+    }
+
+    @Test
+    void theListCanBeFilteredToUnavailablePieces() {
+        challenge("/a", 1).attest(true);
+        Ruling failed = challenge("/a", 0).attest(false);
+
+        assertThat(net.ledger.failedAvailabilities(0, 50).challenges())
+                .extracting(found -> found.challenge().id())
+                .containsExactly(failed.challengeId());
     }
 
     @Test

@@ -1,6 +1,7 @@
 package org.shardproof.ledger;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
 import java.nio.file.Path;
 import java.time.Duration;
@@ -77,22 +78,25 @@ class OverviewTest {
 
     @Test
     void aFailedChallengeIsInTheHistoryAndOnTheRecordWithItsTickets() {
-        owner.store("/a", 0, 1, 2);
-        net.reopen(Map.of(Setting.CHALLENGE_GAP_ROUNDS, 1L, Setting.CHALLENGE_DEADLINE_ROUNDS, 500L));
+        Challenge failed = firstChallenge();
         Wallet holder = owner.holder(0);
-        Challenge failed = net.nextChallenge(holder);
         net.rounds(2);
         net.respond(failed, net.tickets(failed, false, true, false));
 
         assertThat(net.ledger.overview().audits(holder.id(), 3600).periods())
+                .filteredOn(period -> period.failed() > 0)
                 .singleElement()
                 .matches(period -> period.failed() == 1 && period.passed() == 0 && period.medianMillis() == 3000);
         assertThat(net.ledger.overview().audits(owner.holder(1).id(), 60).periods())
                 .isNotEmpty()
                 .allMatch(period -> period.failed() == 0);
         assertThat(net.ledger.events(holder.id()).events())
-                .extracting(NodeEvent::challenge)
-                .containsExactly(failed.id());
+                .extracting(NodeEvent::challenge, NodeEvent::allocation, NodeEvent::detail, NodeEvent::slashed)
+                .containsExactly(tuple(
+                        failed.id(),
+                        owner.id,
+                        "the validators refused its proof for slot 0",
+                        net.ledger.provider(holder.id()).slashed()));
         assertThat(net.ledger
                         .challenges("", "", failed.id(), 0, 1)
                         .challenges()
@@ -100,6 +104,57 @@ class OverviewTest {
                         .tickets())
                 .extracting(Replies.Ticket::success)
                 .containsExactly(false, true, false);
+    }
+
+    @Test
+    void latenciesAndPeriodsAreTimesAndNotCountsOfRounds() {
+        Challenge slow = firstChallenge();
+        net.clock.advance(Duration.ofSeconds(40));
+        net.respond(slow, net.tickets(slow, true, true, true));
+
+        assertThat(net.ledger.overview().audits("", 600).periods())
+                .filteredOn(period -> period.passed() > 0)
+                .extracting(Overview.Period::slowestMillis)
+                .containsExactly(41_000L);
+
+        net.clock.advance(Duration.ofMinutes(11));
+        net.rounds(1);
+        assertThat(net.ledger.overview().audits("", 600).periods())
+                .hasSize(30)
+                .allMatch(period -> period.passed() == 0);
+        assertThat(net.ledger.overview().audits("", 3600).periods()).anyMatch(period -> period.passed() == 1);
+    }
+
+    private Challenge firstChallenge() {
+        owner.store("/a", 0, 1, 2);
+        net.reopen(Map.of(Setting.CHALLENGE_GAP_ROUNDS, 1L, Setting.CHALLENGE_DEADLINE_ROUNDS, 500L));
+        return net.nextChallenge(owner.holder(0));
+    }
+
+    @Test
+    void listsCanBeFilteredToWhatWentWrong() {
+        Challenge passed = firstChallenge();
+        net.respond(passed, net.tickets(passed, true, true, true));
+        assertThat(net.ledger.overview().allocations("", true, 0).total()).isZero();
+        Challenge failed = net.nextChallenge(owner.holder(1));
+        net.respond(failed, net.tickets(failed, false, false, false));
+
+        assertThat(net.ledger.failedChallenges("", "", "", 0, 50).challenges())
+                .extracting(found -> found.challenge().id())
+                .containsExactly(failed.id());
+        assertThat(net.ledger.overview().allocations("", true, 0).total()).isEqualTo(1);
+    }
+
+    @Test
+    void aDirectoryThatIsNotThereIsNotEmpty() {
+        assertThat(net.ledger.overview().entries(owner.id, "/", 0).total()).isZero();
+        owner.store("/d/a", 0, 1, 2);
+
+        assertThat(net.ledger.overview().entries(owner.id, "d/", 0).total()).isEqualTo(1);
+        for (String path : List.of("/e", "/d/a")) {
+            Refusals.assertRefused(
+                    ErrorCode.NOT_FOUND, () -> net.ledger.overview().entries(owner.id, path, 0));
+        }
     }
 
     @Test

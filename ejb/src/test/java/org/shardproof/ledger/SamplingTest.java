@@ -174,6 +174,11 @@ class SamplingTest {
         assertThat(recordOf(first)).containsExactly(NodeEvent.Kind.LOST_SLOT, NodeEvent.Kind.FAILED_SAMPLE);
         assertThat(order.reason()).isEqualTo(RepairOrder.Reason.FAILED_SAMPLE);
         assertThat(net.ledger.nodes().nodes().get(0)).matches(node -> node.failed() == 1 && node.slashed() > 0);
+        List<NodeEvent> events = net.ledger.events(first).events();
+        assertThat(events.get(0).detail()).startsWith("it failed a sample, so slot 0 went to blobber-");
+        assertThat(events.get(0).slashed()).isEqualTo(net.ledger.provider(first).slashed());
+        assertThat(events.get(1).allocation()).isEqualTo(owner.id);
+        assertThat(events.get(1).sample()).isEqualTo(new NodeEvent.Sampled(0, 0, lastChecker(), Finding.MISSING));
     }
 
     @Test

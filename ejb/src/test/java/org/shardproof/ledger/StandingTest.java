@@ -1,6 +1,7 @@
 package org.shardproof.ledger;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 import static org.shardproof.node.Refusals.assertRefused;
 
 import java.nio.file.Path;
@@ -110,6 +111,12 @@ class StandingTest {
         assertThat(node())
                 .extracting(NodeInfo::state, NodeInfo::stake, NodeInfo::slashed)
                 .containsExactly(NodeInfo.State.REMOVED, 0L, SteppedLedger.STAKE);
+        assertThat(net.ledger.events(away.id()).events())
+                .filteredOn(event -> event.slashed() > 0)
+                .extracting(NodeEvent::kind, NodeEvent::slashed)
+                .containsExactly(
+                        tuple(NodeEvent.Kind.REMOVED, SteppedLedger.STAKE - Coins.CREDIT),
+                        tuple(NodeEvent.Kind.LOST_SLOT, Coins.CREDIT));
         assertThat(net.ledger.nodes().nodes())
                 .as("one that left empty has only retired")
                 .filteredOn(node -> node.slashed() > 0)

@@ -63,17 +63,18 @@ public class ContractResource extends NodeResource {
     @Route(
             on = Route.On.LEDGER,
             does = "Lists the latest proof challenges, with their tickets and payouts",
-            query = "blobber allocation challenge offset limit",
+            query = "blobber allocation challenge failed offset limit",
             reply = Replies.Challenges.class)
     public Response challenges() {
         Call call = call();
-        return Call.json(node(Ledger.class)
-                .challenges(
-                        call.optional("blobber"),
-                        call.optional("allocation"),
-                        call.optional("challenge"),
-                        call.offset(),
-                        call.challengeLimit()));
+        Ledger ledger = node(Ledger.class);
+        String blobber = call.optional("blobber");
+        String allocation = call.optional("allocation");
+        String id = call.optional("challenge");
+        return Call.json(
+                call.flag("failed")
+                        ? ledger.failedChallenges(blobber, allocation, id, call.offset(), call.challengeLimit())
+                        : ledger.challenges(blobber, allocation, id, call.offset(), call.challengeLimit()));
     }
 
     @GET
@@ -103,10 +104,15 @@ public class ContractResource extends NodeResource {
     @Route(
             on = Route.On.LEDGER,
             does = "Lists the latest availability challenges",
-            query = "offset limit",
+            query = "failed offset limit",
             reply = Replies.Availabilities.class)
     public Response availabilities() {
-        return Call.json(node(Ledger.class).availabilities(call().offset(), call().challengeLimit()));
+        Call call = call();
+        Ledger ledger = node(Ledger.class);
+        return Call.json(
+                call.flag("failed")
+                        ? ledger.failedAvailabilities(call.offset(), call.challengeLimit())
+                        : ledger.availabilities(call.offset(), call.challengeLimit()));
     }
 
     @GET

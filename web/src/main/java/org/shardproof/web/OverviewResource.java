@@ -28,11 +28,11 @@ public class OverviewResource extends NodeResource {
     @Route(
             on = Route.On.LEDGER,
             does = "Gives a page of allocations, with their slots",
-            query = "allocation offset",
+            query = "allocation unhealthy offset",
             reply = Overview.Summaries.class)
     public Response allocations() {
         Call call = call();
-        return Call.json(overview().allocations(call.optional("allocation"), call.offset()));
+        return Call.json(overview().allocations(call.optional("allocation"), call.flag("unhealthy"), call.offset()));
     }
 
     @GET

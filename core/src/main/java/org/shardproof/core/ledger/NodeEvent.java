@@ -1,9 +1,29 @@
 package org.shardproof.core.ledger;
 
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.availability.Finding;
 
-/** A line in a node's record. {@code challenge} is the id of the one that it rests on, if any. */
-public record NodeEvent(long round, long time, Kind kind, String detail, String challenge) {
+/**
+ * A line in a node's record, which anybody may read. {@code allocation} and {@code challenge} are the ids of those that it
+ * is about, if any, and {@code slashed} is what it cost the node, in coins.
+ */
+public record NodeEvent(
+        long round,
+        long time,
+        Kind kind,
+        String detail,
+        String allocation,
+        String challenge,
+        long slashed,
+        @Nullable Sampled sample) {
+    /**
+     * The block that a line rests on, without its file. {@code checker} is the id of the validator that asked first, if one
+     * did, and {@code finding} is what the ledger found when it asked itself, if it has.
+     */
+    public record Sampled(
+            int slot, long block, String checker, @Nullable Finding finding) {}
+
     public enum Kind {
         WENT_OFFLINE,
         RETURNED,
@@ -13,6 +33,8 @@ public record NodeEvent(long round, long time, Kind kind, String detail, String 
         FAILED_CHALLENGE,
         UNAVAILABLE_PIECE,
         LOST_SLOT,
+        /** It paid for a loss, and kept the slot because it rebuilt it itself. */
+        REBUILT_SLOT,
         UNRESPONSIVE,
         FALSE_ACCUSATION,
         COVER_UP,

@@ -10,7 +10,6 @@ import org.shardproof.core.availability.Certificate;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.Ruling;
 import org.shardproof.core.availability.Summons;
-import org.shardproof.core.books.Coins;
 import org.shardproof.core.books.Disputes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.ledger.Input;
@@ -19,8 +18,10 @@ import org.shardproof.core.ledger.Outputs;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.ledger.allocation.Allocations;
+import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
+import org.shardproof.ledger.registry.Evidence;
 import org.shardproof.ledger.registry.Outage;
 import org.shardproof.ledger.registry.Registry;
 
@@ -48,9 +49,12 @@ public final class Rulings {
     }
 
     /** Newest first. */
-    public List<Replies.Availability> latest(int offset, int limit) {
+    public List<Replies.Availability> latest(boolean failedOnly, int offset, int limit) {
         return entities.createQuery(
-                        "select a from AvailabilityEntity a order by a.createdRound desc", AvailabilityEntity.class)
+                        "select a from AvailabilityEntity a"
+                                + (failedOnly ? " where a.ruling like '%\"result\":\"unavailable\"%'" : "")
+                                + " order by a.createdRound desc",
+                        AvailabilityEntity.class)
                 .setFirstResult(offset)
                 .setMaxResults(limit)
                 .getResultStream()
@@ -72,14 +76,15 @@ public final class Rulings {
         Ruling ruling = rows.post(round, books -> new Disputes(books).attest(senderId, summons, call));
         long repeatFrom = 0;
         if (ruling.result() == Ruling.Result.UNAVAILABLE) {
-            new Allocations(entities).slot(row.slotId()).found(RepairOrder.Reason.UNAVAILABLE_PIECE);
+            SlotEntity slot = new Allocations(entities).slot(row.slotId());
+            slot.found(RepairOrder.Reason.UNAVAILABLE_PIECE);
             Registry registry = new Registry(entities);
             registry.note(
                     registry.require(ruling.blobberId()),
                     round.number(),
                     NodeEvent.Kind.UNAVAILABLE_PIECE,
-                    "in slot " + row.slotId() + "; " + Coins.credits(ruling.slashed()) + " slashed",
-                    ruling.challengeId());
+                    "it did not serve a piece of slot " + slot.index(),
+                    Evidence.ofChallenge(slot.allocationId(), ruling.challengeId(), ruling.slashed()));
             repeatFrom = new Disputes(rows.view())
                     .coolsUntil(summons.challenge().piece().allocationId(), ruling.blobberId());
         }

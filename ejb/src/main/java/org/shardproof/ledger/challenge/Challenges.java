@@ -3,8 +3,8 @@ package org.shardproof.ledger.challenge;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.TypedQuery;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
@@ -25,6 +25,7 @@ import org.shardproof.ledger.allocation.Restoration;
 import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
+import org.shardproof.ledger.registry.Evidence;
 import org.shardproof.ledger.registry.Registry;
 
 /** Finds challenges, and settles each exactly once. */
@@ -62,7 +63,7 @@ public final class Challenges {
 
     /** Newest first. An empty filter matches all. */
     public List<Replies.ChallengeRecord> latest(
-            String blobberId, String allocationId, String id, int offset, int limit) {
+            String blobberId, String allocationId, String id, boolean failedOnly, int offset, int limit) {
         Map<String, String> filters =
                 new TreeMap<>(Map.of("blobberId", blobberId, "allocationId", allocationId, "id", id));
         filters.values().removeIf(String::isEmpty);
@@ -71,9 +72,15 @@ public final class Challenges {
                         + filters.keySet().stream()
                                 .map(field -> " and c." + field + " = :" + field)
                                 .collect(Collectors.joining())
+                        + (failedOnly ? " and c.outcome in :failures" : "")
                         + " order by c.createdRound desc",
                 ChallengeEntity.class);
         filters.forEach(query::setParameter);
+        if (failedOnly) {
+            query.setParameter(
+                    "failures",
+                    Arrays.stream(Outcome.values()).filter(Outcome::isFailure).toList());
+        }
         return query.setFirstResult(offset)
                 .setMaxResults(limit)
                 .getResultStream()
@@ -178,15 +185,23 @@ public final class Challenges {
         SlotEntity slot = new Allocations(entities).slot(row.slotId());
         boolean wasDamaged = slot.isDamaged();
         slot.record(settled.outcome(), round.settings());
-        if (slot.isDamaged() && !wasDamaged) {
+        long slashed = settled.payout().slashed();
+        if (slashed > 0 || (slot.isDamaged() && !wasDamaged)) {
             registry.note(
                     registry.require(slot.blobberId()),
                     round.number(),
                     NodeEvent.Kind.FAILED_CHALLENGE,
-                    settled.outcome().name().toLowerCase(Locale.ROOT) + " in slot " + slot.id(),
-                    row.view().id());
+                    failure(settled.outcome()) + " for slot " + slot.index(),
+                    Evidence.ofChallenge(slot.allocationId(), row.view().id(), slashed));
         }
         return settled;
+    }
+
+    private static String failure(Outcome outcome) {
+        if (outcome == Outcome.WRONG) {
+            return "the validators refused its proof";
+        }
+        return outcome == Outcome.MISSING ? "it could not read its shard" : "it gave no proof in time";
     }
 
     private ChallengeEntity require(String blobberId, String id) {

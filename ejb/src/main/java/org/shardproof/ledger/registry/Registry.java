@@ -67,15 +67,31 @@ public final class Registry {
 
     /** A node's record keeps its latest lines. */
     public void note(NodeEntity node, long round, NodeEvent.Kind kind, String detail) {
-        note(node, round, kind, detail, "");
+        note(node, round, kind, detail, Evidence.NONE);
     }
 
-    public void note(NodeEntity node, long round, NodeEvent.Kind kind, String detail, String challengeId) {
+    public void note(NodeEntity node, long round, NodeEvent.Kind kind, String detail, Evidence evidence) {
         long time = new Chain(entities).latest().map(RoundHeader::creationDate).orElse(0L);
         long number = node.nextEvent();
-        entities.persist(new NodeEventEntity(node.id(), number, new NodeEvent(round, time, kind, detail, challengeId)));
+        entities.persist(new NodeEventEntity(
+                node.id(),
+                number,
+                new NodeEvent(
+                        round,
+                        time,
+                        kind,
+                        detail,
+                        evidence.allocation(),
+                        evidence.challenge(),
+                        evidence.slashed(),
+                        evidence.sample())));
         Optional.ofNullable(entities.find(NodeEventEntity.class, Hashes.join(node.id(), number - EVENTS_KEPT)))
                 .ifPresent(entities::remove);
+    }
+
+    /** All the coins that the node has lost so far. */
+    public long slashed(String id) {
+        return new BookRows(entities).view().provider(id).slashed();
     }
 
     /** Newest first. */

@@ -40,22 +40,30 @@ public final class Standings {
             if (outage.isMass()) {
                 node.excuse(round.number());
             } else if (round.isPast(node.awaySince(), Setting.OFFLINE_REMOVAL_ROUNDS)) {
-                builtIn.accept(new Input.RemoveNode(
-                        node.id(), outage.excuses(node) ? 0 : round.settings().get(Setting.OFFLINE_FORFEIT_PERCENT)));
+                orderRemoval(
+                        node,
+                        outage.excuses(node) ? 0 : round.settings().get(Setting.OFFLINE_FORFEIT_PERCENT),
+                        builtIn);
             }
+        }
+    }
+
+    private void orderRemoval(NodeEntity node, long forfeitPercent, Consumer<Input> builtIn) {
+        long before = registry.slashed(node.id());
+        builtIn.accept(new Input.RemoveNode(node.id(), forfeitPercent));
+        if (node.isRemoved()) {
+            registry.note(
+                    node,
+                    round.number(),
+                    NodeEvent.Kind.REMOVED,
+                    "away since round " + node.healthyUntil() + "; it forfeits " + forfeitPercent + "% of its stake",
+                    Evidence.about("", registry.slashed(node.id()) - before));
         }
     }
 
     /** The books have taken its stake and its admission. */
     public void remove(Input.RemoveNode removal) {
-        NodeEntity node = registry.require(removal.id());
-        node.setRemoved(true);
-        registry.note(
-                node,
-                round.number(),
-                NodeEvent.Kind.REMOVED,
-                "away since round " + node.healthyUntil() + "; it forfeits " + removal.forfeitPercent()
-                        + "% of its stake");
+        registry.require(removal.id()).setRemoved(true);
     }
 
     /** Its slots move long before it is removed, which would leave time to take the stake out of reach. */

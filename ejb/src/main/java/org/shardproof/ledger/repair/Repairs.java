@@ -29,6 +29,7 @@ import org.shardproof.ledger.allocation.Trouble;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.challenge.Challenges;
+import org.shardproof.ledger.registry.Evidence;
 import org.shardproof.ledger.registry.Registry;
 
 /** The steps of a repair that its target takes: having its tree countersigned, and redeeming that marker. */
@@ -121,23 +122,48 @@ public final class Repairs {
         SlotEntity rebuilt = allocations.slot(repair.slotId());
         rebuilt.setTrouble(rebuilt.trouble().rebuilt(order, repair.gaps(), round.number(), repair.markerVersion()));
         rebuilt.rebuilt(order, marker, repair.seal(), repair.markerVersion(), allocation);
+        long slashedBefore = new Registry(entities).slashed(order.fromId());
         new BookRows(entities).update(round, books -> {
             new Earnings(books).rebuilt(order, marker.chainSize());
             allocation.follow(books.lease(allocation.id()));
         });
         rebuilt.heldFrom(round.time());
         repair.rebuilt();
-        if (!order.targetId().equals(order.fromId())) {
-            Registry registry = new Registry(entities);
+        noteRebuilt(round, order, slashedBefore);
+        return new Outputs.Redeemed(marker.chainSize(), order);
+    }
+
+    private void noteRebuilt(Round round, RepairOrder order, long slashedBefore) {
+        Registry registry = new Registry(entities);
+        long slashed = registry.slashed(order.fromId()) - slashedBefore;
+        boolean moved = !order.targetId().equals(order.fromId());
+        if (moved || slashed > 0) {
             registry.note(
                     registry.require(order.fromId()),
                     round.number(),
-                    NodeEvent.Kind.LOST_SLOT,
-                    "slot " + repair.slotId() + " went to "
-                            + registry.require(order.targetId()).name() + "; the reason was "
-                            + order.reason().wire());
+                    moved ? NodeEvent.Kind.LOST_SLOT : NodeEvent.Kind.REBUILT_SLOT,
+                    "it " + cause(order.reason()) + ", so slot " + order.slot()
+                            + (moved
+                                    ? " went to "
+                                            + registry.require(order.targetId()).name()
+                                    : " was rebuilt in place"),
+                    Evidence.about(order.allocationId(), slashed));
         }
-        return new Outputs.Redeemed(marker.chainSize(), order);
+    }
+
+    private static String cause(RepairOrder.Reason reason) {
+        return switch (reason) {
+            case FAILED_CHALLENGE -> "failed a challenge";
+            case UNANSWERED_CHALLENGES -> "left challenges unanswered";
+            case UNAVAILABLE_PIECE -> "did not serve a piece";
+            case FAILED_SAMPLE -> "failed a sample";
+            case OFFLINE -> "stayed offline";
+            case OUTAGE -> "was down in an outage";
+            case DRAIN -> "was being drained";
+            case REPORTED_LOSS -> "reported a loss";
+            case MISSED_COMMIT -> "missed a commit";
+            case MISSING_FILES -> "lacked files after a rebuild";
+        };
     }
 
     public void failed(Round round, String senderId, Input.RepairFailed failure) {
@@ -152,7 +178,11 @@ public final class Repairs {
             withdraw(slot, round);
             Registry registry = new Registry(entities);
             registry.note(
-                    registry.require(senderId), round.number(), NodeEvent.Kind.DECLINED_REBUILD, "slot " + slot.id());
+                    registry.require(senderId),
+                    round.number(),
+                    NodeEvent.Kind.DECLINED_REBUILD,
+                    "it could not rebuild slot " + slot.index(),
+                    Evidence.about(slot.allocationId(), 0));
         }
         slot.setTrouble(trouble);
     }
@@ -172,7 +202,8 @@ public final class Repairs {
                             registry.require(senderId),
                             round.number(),
                             NodeEvent.Kind.REPORTED_LOSS,
-                            "slot " + slot.id());
+                            "it found damage in slot " + slot.index(),
+                            Evidence.about(allocationId, 0));
                 });
     }
 

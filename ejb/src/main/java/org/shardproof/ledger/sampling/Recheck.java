@@ -13,13 +13,15 @@ import org.shardproof.node.NodeContext;
 /** The ledger's own look at a blobber: first the blocks that it was accused over, and then others drawn at random. */
 final class Recheck {
     /** {@code stalled} is the sample that got no answer, which ends the recheck. */
-    record Result(int asked, List<Sample> failed, @Nullable Sample stalled) {}
+    record Result(int asked, List<Failure> failed, @Nullable Sample stalled) {}
+
+    record Failure(Sample sample, Finding finding) {}
 
     private Recheck() {}
 
     static Result run(NodeContext node, Database database, SampleEntity row) {
         long wanted = row.isReport() ? 1 : node.settings().get(Setting.SAMPLING_RECHECK_SAMPLES);
-        List<Sample> failed = new ArrayList<>();
+        List<Failure> failed = new ArrayList<>();
         int asked = 0;
         Optional<Sample> next = row.sample();
         while (next.isPresent()) {
@@ -33,7 +35,7 @@ final class Recheck {
             if (finding == Finding.NO_ANSWER) {
                 return new Result(asked, failed, sample);
             } else if (finding != Finding.SERVED) {
-                failed.add(sample);
+                failed.add(new Failure(sample, finding));
             }
             next = asked < wanted
                     ? database.read(entities -> Sample.draw(entities, row.blobberId(), node.random()))

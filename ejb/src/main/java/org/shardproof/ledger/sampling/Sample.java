@@ -5,13 +5,17 @@ import java.util.List;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.core.Limits;
+import org.shardproof.core.availability.Finding;
+import org.shardproof.core.ledger.NodeEvent;
 import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.Debt;
 import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.allocation.Weighted;
+import org.shardproof.ledger.registry.Evidence;
 
 /** Blocks that a blobber owes. */
 public record Sample(Debt debt, SampleTask.Blocks blocks) {
@@ -49,8 +53,9 @@ public record Sample(Debt debt, SampleTask.Blocks blocks) {
                                         count))));
     }
 
-    String describe() {
-        return "block " + blocks.first() + " of shard " + blocks.validationRoot() + " in slot " + debt.slotId();
+    Evidence evidence(EntityManager entities, String checkerId, @Nullable Finding finding) {
+        int slot = new Allocations(entities).slot(debt.slotId()).index();
+        return Evidence.ofSample(debt.allocationId(), new NodeEvent.Sampled(slot, blocks.first(), checkerId, finding));
     }
 
     /** A slot that is damaged already has its repair coming, and may have been reported by its own holder. */

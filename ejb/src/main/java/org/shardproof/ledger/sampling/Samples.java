@@ -4,10 +4,12 @@ import jakarta.persistence.EntityManager;
 import java.util.List;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.TaskState;
+import org.shardproof.core.availability.Finding;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.Hashes;
@@ -22,6 +24,7 @@ import org.shardproof.core.sampling.SampleStatus;
 import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.chain.Chain;
+import org.shardproof.ledger.registry.Evidence;
 import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.registry.Registry;
 
@@ -155,7 +158,8 @@ public final class Samples {
                     registry.require(task.checkerId()),
                     round,
                     NodeEvent.Kind.COVER_UP,
-                    "said that " + blobber.name() + " had served, and could not show it");
+                    "said that " + blobber.name() + " had served, and could not show it",
+                    evidence(row, row.sample().orElseThrow(), null));
             row.recheckUnaccused();
         } else if (!row.sample().orElseThrow().isOwed(entities)) {
             row.await(round, null);
@@ -170,19 +174,20 @@ public final class Samples {
     void rechecked(String id, Recheck.Result result) {
         SampleEntity row = entities.find(SampleEntity.class, id);
         NodeEntity blobber = registry.require(row.blobberId());
-        List<Sample> failed = result.failed().stream()
-                .filter(sample -> sample.isOwed(entities))
+        List<Recheck.Failure> failed = result.failed().stream()
+                .filter(failure -> failure.sample().isOwed(entities))
                 .toList();
         if (!failed.isEmpty()) {
-            failed.forEach(sample ->
-                    new Allocations(entities).slot(sample.debt().slotId()).found(RepairOrder.Reason.FAILED_SAMPLE));
+            failed.forEach(failure -> new Allocations(entities)
+                    .slot(failure.sample().debt().slotId())
+                    .found(RepairOrder.Reason.FAILED_SAMPLE));
             blobber.failedSample();
             registry.note(
                     blobber,
                     round,
                     NodeEvent.Kind.FAILED_SAMPLE,
-                    failed.size() + " of " + result.asked() + " samples were wrong or missing, the first being "
-                            + failed.get(0).describe());
+                    failed.size() + " of " + result.asked() + " samples were wrong or missing",
+                    evidence(row, failed.get(0).sample(), failed.get(0).finding()));
         }
         Sample stalled = result.stalled();
         if (row.isReport()) {
@@ -195,7 +200,8 @@ public final class Samples {
                         blobber,
                         round,
                         NodeEvent.Kind.UNRESPONSIVE,
-                        "it sends health checks, and served neither its checker nor the ledger " + stalled.describe());
+                        "it sends health checks, and served neither its checker nor the ledger",
+                        evidence(row, stalled, Finding.NO_ANSWER));
             }
             row.stalled(retry(), stalled);
         } else {
@@ -210,17 +216,26 @@ public final class Samples {
     private void clear(SampleEntity row, NodeEntity blobber, int samples) {
         NodeEntity checker = registry.require(row.task().checkerId());
         if (row.wasAccusedByChecker() && blobber.wasOnlineThroughout(row.round(), round)) {
+            Evidence served = evidence(row, row.sample().orElseThrow(), Finding.SERVED);
             registry.note(
                     blobber,
                     round,
                     NodeEvent.Kind.CLEARED,
-                    "accused by " + checker.name() + ", and passed " + samples + " samples");
+                    "accused by " + checker.name() + ", and passed " + samples + " samples",
+                    served);
             registry.note(
                     checker,
                     round,
                     NodeEvent.Kind.FALSE_ACCUSATION,
-                    "accused " + blobber.name() + ", which passed " + samples + " samples");
+                    "accused " + blobber.name() + ", which passed " + samples + " samples",
+                    served);
         }
+    }
+
+    /** A block that a reader reported, or that the ledger drew in its recheck, has no checker. */
+    private Evidence evidence(SampleEntity row, Sample sample, @Nullable Finding finding) {
+        boolean checked = !row.isReport() && row.sample().equals(Optional.of(sample));
+        return sample.evidence(entities, checked ? row.task().checkerId() : "", finding);
     }
 
     /** Validators, so that no node checks itself; and in another failure domain, if there is one. */

@@ -1,0 +1,21 @@
+package org.shardproof.ledger.registry;
+
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ledger.NodeEvent;
+
+/** What a line in a node's record rests on, and what it cost the node. See {@link NodeEvent}. */
+public record Evidence(String allocation, String challenge, long slashed, NodeEvent.@Nullable Sampled sample) {
+    static final Evidence NONE = about("", 0);
+
+    public static Evidence about(String allocation, long slashed) {
+        return new Evidence(allocation, "", slashed, null);
+    }
+
+    public static Evidence ofChallenge(String allocation, String challenge, long slashed) {
+        return new Evidence(allocation, challenge, slashed, null);
+    }
+
+    public static Evidence ofSample(String allocation, NodeEvent.Sampled sample) {
+        return new Evidence(allocation, "", 0, sample);
+    }
+}
