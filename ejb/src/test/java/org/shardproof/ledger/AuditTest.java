@@ -258,7 +258,10 @@ class AuditTest {
                 inPlaceOf(
                         transfer,
                         receipt -> Stream.of(new Receipt(
-                                receipt.transaction().withoutData(), Hashes.sha3(""), Confirmation.SUCCESS, ""))),
+                                receipt.transaction().withoutData(),
+                                Hashes.sha3(receipt.transaction().transactionData()),
+                                Confirmation.SUCCESS,
+                                ""))),
                 books -> books,
                 transfer,
                 "only a commit's records can be withheld");

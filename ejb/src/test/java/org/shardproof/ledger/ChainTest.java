@@ -147,6 +147,36 @@ class ChainTest {
     }
 
     @Test
+    void aTransactionForAnotherLedgerCannotBeRelabelledForThisOne() {
+        Wallet payer = net.funded(100);
+        String other = Hashes.sha3("another ledger");
+        long now = net.clock.instant().getEpochSecond();
+
+        for (Transaction.Draft draft : List.of(
+                Transaction.Draft.transfer(blobber.id(), 60), Transaction.Draft.call(new Input.ReadPoolLock(""), 60))) {
+            Transaction foreign = draft.signedBy(payer, other, 1, now);
+            for (String label : List.of("", net.key.id())) {
+                Transaction relabelled = Json.parse(
+                        Json.text(foreign).replace("\"chain_id\":\"" + other, "\"chain_id\":\"" + label),
+                        Transaction.class);
+                Transaction stripped =
+                        relabelled.withData(draft.signedBy(payer, label, 1, now).transactionData());
+
+                assertThat(relabelled.isAuthentic())
+                        .as("it still serves as evidence")
+                        .isTrue();
+                assertRefused(ErrorCode.INVALID_PARAMETERS, () -> net.ledger.accept(relabelled));
+                assertRefused(ErrorCode.INVALID_SIGNATURE, () -> net.ledger.accept(stripped));
+            }
+        }
+        // As a Züs client sends it.
+        net.ledger.accept(Transaction.Draft.transfer(blobber.id(), 1).signedBy(payer, "", 1, now));
+        net.rounds(1);
+
+        assertThat(net.balance(payer)).isEqualTo(99);
+    }
+
+    @Test
     void aFailedTransactionUsesItsNonceAndHarmsNoOther() {
         Wallet newcomer = Wallet.generate(net.random);
         net.call(net.operator, new Input.AdmitNode(newcomer.id(), Role.BLOBBER));

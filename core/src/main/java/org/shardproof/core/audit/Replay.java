@@ -43,6 +43,7 @@ final class Replay {
         Transaction transaction = receipt.transaction();
         expect(receipt.isAuthentic(), "it is not signed by its sender");
         expect(receipt.hasStatusOfOutput(), "its status does not fit its output");
+        expect(transaction.isFor(header.minerId()), "it is for another ledger");
         transaction.checkType();
         expect(
                 transaction.transactionNonce()

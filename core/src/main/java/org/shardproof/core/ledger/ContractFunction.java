@@ -74,9 +74,25 @@ public enum ContractFunction {
         return name().toLowerCase(Locale.ROOT);
     }
 
-    /** Whether its input has object records, which may be large, and which the public log leaves out. */
+    /** Whether its input has object records, which may be large, and which the ledger keeps no copy of. */
     public boolean carriesRecords() {
         return this == COMMIT_OBJECTS || this == RESTORE_VERSIONS;
+    }
+
+    /** Whether its input can name a file or a share's recipient, so that the public log has only its hash. */
+    public boolean isPrivate() {
+        return switch (this) {
+            case COMMIT_OBJECTS,
+                    ROLLBACK_OBJECTS,
+                    RESTORE_VERSIONS,
+                    ADD_SHARE,
+                    REVOKE_SHARE,
+                    REPORT_BAD_BLOCKS,
+                    REPAIR_FAILED,
+                    REPAIR_MARKER,
+                    CHALLENGE_AVAILABILITY -> true;
+            default -> false;
+        };
     }
 
     public static ContractFunction fromWire(String name) {

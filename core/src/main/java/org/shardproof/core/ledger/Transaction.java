@@ -1,12 +1,16 @@
 package org.shardproof.core.ledger;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.function.BiFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.crypto.Salts;
 import org.shardproof.core.crypto.Signed;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
@@ -31,27 +35,45 @@ public record Transaction(
     public static final int DATA = 10;
     public static final int CONTRACT_CALL = 1000;
 
-    /** The content of a call's {@code transactionData}. The function named decides the type of the input. */
-    private record Call(String name, @Nullable JsonNode input) {}
+    /** No hash covers {@code chainId}, so our own transactions name their ledger at the start of their data, where one does. */
+    private static final Pattern BINDING = Pattern.compile("\\{\"ledger_id\":\"([0-9a-f]{64})\"");
+
+    /**
+     * The content of a call's {@code transactionData}. The function named decides the type of the input. The salt keeps the hash
+     * of withheld data from confirming a guess at it.
+     */
+    private record Call(
+            @JsonInclude(JsonInclude.Include.NON_EMPTY) String ledgerId,
+            @JsonInclude(JsonInclude.Include.NON_EMPTY) String salt,
+            String name,
+            @Nullable JsonNode input) {}
+
+    private record Binding(String ledgerId) {}
 
     private record Named(String name) {}
 
-    /** What a transaction does, before it has a nonce, a date and a signature. */
-    public record Draft(int type, String to, String data, long value) {
+    /** What a transaction does, before it has a nonce, a date and a signature. A call has an {@code input} in place of {@code data}. */
+    public record Draft(
+            int type,
+            String to,
+            String data,
+            long value,
+            @Nullable Input input) {
+        public Draft(int type, String to, String data, long value) {
+            this(type, to, data, value, null);
+        }
+
         public static Draft call(Input input, long value) {
-            return new Draft(
-                    CONTRACT_CALL,
-                    STORAGE_CONTRACT,
-                    Json.text(new Call(input.function().wire(), Json.tree(input))),
-                    value);
+            return new Draft(CONTRACT_CALL, STORAGE_CONTRACT, "", value, input);
         }
 
         public static Draft transfer(String to, long value) {
             return new Draft(TRANSFER, to, "", value);
         }
 
-        /** {@code chainId} is the ledger's id. */
+        /** {@code chainId} is the id of the only ledger that may run it, or empty for any. */
         public Transaction signedBy(Wallet sender, String chainId, long nonce, long date) {
+            String signedData = dataFor(sender, chainId, nonce, date);
             BiFunction<String, String, Transaction> with = (hash, signature) -> new Transaction(
                     hash,
                     "1.0",
@@ -60,13 +82,22 @@ public record Transaction(
                     to,
                     chainId,
                     type,
-                    data,
+                    signedData,
                     value,
                     nonce,
                     date,
                     signature);
             String hash = with.apply("", "").digest();
             return with.apply(hash, sender.sign(hash));
+        }
+
+        private String dataFor(Wallet sender, String ledgerId, long nonce, long date) {
+            if (input == null) {
+                return data.isEmpty() && !ledgerId.isEmpty() ? Json.text(new Binding(ledgerId)) : data;
+            }
+            String salt =
+                    input.function().isPrivate() ? Salts.of(sender, Hashes.join("call", ledgerId, nonce, date)) : "";
+            return Json.text(new Call(ledgerId, salt, input.function().wire(), Json.tree(input)));
         }
     }
 
@@ -87,6 +118,12 @@ public record Transaction(
     public Input input() {
         Call call = Json.parse(transactionData, Call.class);
         return ContractFunction.fromWire(call.name()).parse(call.input());
+    }
+
+    /** Whether that ledger may run it. One that names no ledger, as a Züs client's does not, is for any. */
+    public boolean isFor(String ledgerId) {
+        Matcher binding = BINDING.matcher(transactionData);
+        return !binding.lookingAt() || binding.group(1).equals(ledgerId);
     }
 
     /** The type is not signed, so it must follow from what is: else a relay could turn a transfer into mere data. */
@@ -114,6 +151,11 @@ public record Transaction(
     }
 
     public Transaction withoutData() {
+        return withData("");
+    }
+
+    /** The result is not authentic. */
+    public Transaction withData(String data) {
         return new Transaction(
                 hash,
                 version,
@@ -122,7 +164,7 @@ public record Transaction(
                 toClientId,
                 chainId,
                 transactionType,
-                "",
+                data,
                 transactionValue,
                 transactionNonce,
                 creationDate,

@@ -41,7 +41,8 @@ public final class Chain {
                 "only a commit's records can be longer than " + SMALL_CALL_CHARS + " characters");
         refuseUnless(transaction.version().equals("1.0"), "the transaction's version is 1.0");
         refuseUnless(
-                transaction.chainId().isEmpty() || transaction.chainId().equals(ledgerId),
+                (transaction.chainId().isEmpty() || transaction.chainId().equals(ledgerId))
+                        && transaction.isFor(ledgerId),
                 "the transaction is for another ledger");
         refuseUnless(
                 transaction.creationDate() >= now - DATE_WINDOW_SECONDS
