@@ -198,6 +198,20 @@ class UpkeepTest {
     }
 
     @Test
+    void aScrubThatFinishesAlthoughItWasStoppedIsNotStopped() {
+        Scrubs scrubs = net.blobber.scrubs();
+        scrubs.start();
+        work(100);
+        net.jobs.state = BlobberJobs.State.COMPLETED;
+
+        scrubs.pause();
+        net.step("scrub");
+
+        assertThat(scrubs.status().status()).isEqualTo(TaskState.SUCCESS);
+        assertThat(scrubs.isPaused()).isFalse();
+    }
+
+    @Test
     void aScrubStartsOnceAPeriodAndGoesOnAfterARestartWhereItWas() {
         net.step("scrub");
         assertThat(net.jobs.started).isEmpty();

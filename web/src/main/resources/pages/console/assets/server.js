@@ -2,7 +2,7 @@ async function call(path, options) {
     const response = await fetch("/console/api/" + path, {signal: AbortSignal.timeout(15000), ...options})
         .catch(() => Promise.reject(new Error("The server does not answer")));
     if (response.status === 401) {
-        location.assign("/console/login");
+        location.replace("/console/login" + location.hash);
     }
     const body = await response.json().catch(() => ({}));
     if (!response.ok) {

@@ -16,7 +16,7 @@ import org.shardproof.core.io.TextFiles;
 public final class Passwords {
     public static final String CONSOLE = "console.password";
 
-    private static final int SHORTEST = 12;
+    public static final int SHORTEST = 12;
 
     private Passwords() {}
 

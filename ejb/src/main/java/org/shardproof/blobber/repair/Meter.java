@@ -21,11 +21,8 @@ final class Meter {
     }
 
     RebuildProgress read(TaskState status, long nowMillis) {
+        long millis = status == TaskState.HANDLING ? Math.max(0, nowMillis - startedAt) : 0;
         return new RebuildProgress(
-                status,
-                before + counted.get(),
-                status == TaskState.HANDLING
-                        ? (long) (counted.get() * 1000.0 / Math.max(1, nowMillis - startedAt))
-                        : 0);
+                status, before + counted.get(), millis == 0 ? 0 : (long) (counted.get() * 1000.0 / millis), millis);
     }
 }

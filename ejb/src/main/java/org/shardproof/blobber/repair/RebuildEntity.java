@@ -115,7 +115,10 @@ public class RebuildEntity {
     }
 
     Rebuilds.Task describe(boolean paused, BlobberJobs.State state) {
-        return new Rebuilds.Task(allocationId, startedAt, paused, closed, report(state));
+        RebuildReport report = report(state);
+        // A stop can come too late.
+        return new Rebuilds.Task(
+                allocationId, startedAt, paused && !closed && report.status() != TaskState.SUCCESS, closed, report);
     }
 
     void count(Content shard) {

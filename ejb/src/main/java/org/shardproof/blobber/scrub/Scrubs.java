@@ -55,6 +55,8 @@ public final class Scrubs {
         BlobberJobs.State state = state(report);
         if (state == BlobberJobs.State.COMPLETED) {
             losses.report();
+            // A stop can come too late, when the job has read its last shard.
+            paused = false;
             change(entity -> entity.set(TaskState.SUCCESS, report.executionId()));
         } else if (state != BlobberJobs.State.RUNNING
                 && !paused

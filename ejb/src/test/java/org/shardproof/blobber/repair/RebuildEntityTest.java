@@ -26,6 +26,12 @@ class RebuildEntityTest {
     }
 
     @Test
+    void oneThatFinishesAlthoughItWasStoppedIsNotStopped() {
+        assertThat(task.describe(true, BlobberJobs.State.INTERRUPTED).paused()).isTrue();
+        assertThat(task.describe(true, BlobberJobs.State.COMPLETED).paused()).isFalse();
+    }
+
+    @Test
     void aClockSetBackDoesNotHoldUpTheRetry() {
         task.started(1, NOW);
 

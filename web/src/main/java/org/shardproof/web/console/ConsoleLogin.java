@@ -28,7 +28,11 @@ public class ConsoleLogin implements HttpAuthenticationMechanism {
             return context.doNothing();
         }
         HttpSession session = request.getSession(false);
-        if (session != null && passwords.fingerprint().equals(session.getAttribute(OPERATOR))) {
+        if (session != null
+                && passwords
+                        .fingerprint()
+                        .filter(current -> current.equals(session.getAttribute(OPERATOR)))
+                        .isPresent()) {
             return context.notifyContainerAboutLogin(OPERATOR, Set.of(OPERATOR));
         }
         return path.startsWith("/console/api/") ? context.responseUnauthorized() : redirect(response, LOGIN);

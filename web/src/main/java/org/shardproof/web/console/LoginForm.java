@@ -16,12 +16,22 @@ import java.io.IOException;
 import java.net.URLDecoder;
 import java.util.Arrays;
 import java.util.Optional;
+import org.shardproof.core.config.Passwords;
 
-/** Shows and takes the console's login. {@link ConsoleLogin} runs before any filter, so it must not wait for a body. */
+/**
+ * Shows and takes the console's login. {@link ConsoleLogin} runs before any filter, so it must not wait for a body.
+ *
+ * <p>The page that was asked for is in the address's fragment, which a browser keeps through redirects that name none. So
+ * no request can say where a login leads.
+ */
 @WebServlet(ConsoleLogin.LOGIN)
 public class LoginForm extends HttpServlet {
     private static final long serialVersionUID = 1;
     private static final String FIELD = "password=";
+    private static final String WRONG = "wrong";
+    private static final String UNUSABLE = "Nobody can log in: the server's " + Passwords.CONSOLE
+            + " must be readable, and one line of at least " + Passwords.SHORTEST
+            + " characters. Correct it, or delete it to get a new one.";
 
     @Inject
     private transient IdentityStoreHandler identities;
@@ -33,7 +43,14 @@ public class LoginForm extends HttpServlet {
     protected void doGet(HttpServletRequest request, HttpServletResponse response) throws IOException {
         Response page = Pages.file("console/login.html");
         page.getStringHeaders().forEach((name, values) -> response.setHeader(name, values.get(0)));
-        response.getOutputStream().write((byte[]) page.getEntity());
+        String problem = WRONG.equals(request.getQueryString()) ? "That is not the password." : "";
+        if (passwords.fingerprint().isEmpty()) {
+            response.setStatus(HttpServletResponse.SC_SERVICE_UNAVAILABLE);
+            problem = UNUSABLE;
+        }
+        String html = new String((byte[]) page.getEntity(), UTF_8);
+        response.getOutputStream()
+                .write(html.replace("<!-- problem -->", problem).getBytes(UTF_8));
     }
 
     @Override
@@ -45,9 +62,11 @@ public class LoginForm extends HttpServlet {
                         .getStatus()
                 == CredentialValidationResult.Status.VALID;
         if (valid) {
-            request.getSession(true).setAttribute(ConsoleLogin.OPERATOR, passwords.fingerprint());
+            passwords
+                    .fingerprint()
+                    .ifPresent(current -> request.getSession(true).setAttribute(ConsoleLogin.OPERATOR, current));
         }
-        ConsoleLogin.redirect(response, valid ? "/console/" : ConsoleLogin.LOGIN + "#wrong");
+        ConsoleLogin.redirect(response, valid ? "/console/" : ConsoleLogin.LOGIN + "?" + WRONG);
     }
 
     /** The container's own parser would read the body past the filter's limits. */
