@@ -219,6 +219,35 @@ class AvailabilityTest extends AvailabilityFixture {
     }
 
     @Test
+    void aWalletsChallengeCostsARestartingBlobberNothingAndIsRepeatedOnItsReturn() {
+        Wallet blobber = owner.holder(0);
+        ScriptedCommittee before = challenge("", 0);
+        net.call(blobber, new Input.GoOffline());
+        ScriptedCommittee during = challenge("", 0);
+
+        assertRefused(ErrorCode.INVALID_OPERATION, () -> during.attest(false));
+        assertThat(List.of(before.result(), during.result())).containsOnly(Ruling.Result.POSTPONED);
+        assertThat(net.balance(challenger)).isEqualTo(10 * CREDIT);
+        assertThat(net.ledger.provider(blobber.id()).slashed()).isZero();
+        assertThat(owner.slot(0).repair()).isNull();
+
+        net.call(blobber, new Input.BlobberHealthCheck());
+        assertThat(latest().trigger()).isEqualTo(PieceChallenge.Trigger.REPEATED);
+        assertThat(new ScriptedCommittee(net, latest()).attest(false).slashed()).isEqualTo(CREDIT);
+    }
+
+    @Test
+    void walletsCannotPileChallengesUpForABlobbersReturn() {
+        net.call(owner.holder(0), new Input.GoOffline());
+        for (int i = 0; i < Disputes.OPEN_PER_BLOBBER; i++) {
+            ask("", 0, null, Disputes.FEE);
+        }
+        net.rounds(1);
+
+        assertRefused(ErrorCode.LIMIT_EXCEEDED, () -> ask("", 0, null, Disputes.FEE));
+    }
+
+    @Test
     void validatorsThatAreDownKeepTheirSeats() {
         net.validators.subList(0, 2).forEach(validator -> net.call(validator, new Input.GoOffline()));
         net.reopen(Map.of(Setting.AVAILABILITY_GAP_ROUNDS, 1L));

@@ -25,7 +25,7 @@ public record Ruling(
         EXPIRED,
         /** The file was deleted or replaced, or its slot was rebuilt or closed. */
         NO_LONGER_OWED,
-        /** It was drawn for a blobber that then went offline, and is repeated when that is back. */
+        /** Its blobber was or went offline, and it is repeated when that is back. */
         POSTPONED;
 
         public String wire() {

@@ -28,7 +28,7 @@ public final class Disputes {
     public static final long SLASH_WINDOW_ROUNDS = 43_200;
 
     /** So that wallets cannot make a blobber fail by asking for too much at once. */
-    static final int OPEN_PER_BLOBBER = 8;
+    public static final int OPEN_PER_BLOBBER = 8;
 
     private static final long CHALLENGER_SHARE = 100_000;
     private static final long SUBMITTER_SHARE = 200_000;

@@ -65,6 +65,12 @@ public final class PieceDraw {
         ShardproofException.require(!slots.isEmpty(), ErrorCode.NOT_FOUND, "the allocation has no such slot");
         SlotEntity slot = slots.get(random.intn(slots.size()));
         Piece piece = piece(slot, request.pathHash(), request.piece(), random);
+        // A postponed one costs nothing, so a wallet could otherwise pile up any number for the blobber's return.
+        ShardproofException.require(
+                postponed(slot.blobberId()) < Disputes.OPEN_PER_BLOBBER,
+                ErrorCode.LIMIT_EXCEEDED,
+                "the blobber is away, and " + Disputes.OPEN_PER_BLOBBER
+                        + " challenges wait for it; try again when it is back");
         return open(transaction.hash(), PieceChallenge.Trigger.WALLET, transaction, new Target(slot, piece, null));
     }
 
@@ -125,6 +131,15 @@ public final class PieceDraw {
             }
         }
         return due;
+    }
+
+    private long postponed(String blobberId) {
+        return entities.createQuery(
+                        "select count(a) from AvailabilityEntity a, SlotEntity s where a.repeatRound > 0 and a.repeatRound = a.settledRound"
+                                + " and s.id = a.slotId and s.blobberId = ?1",
+                        Long.class)
+                .setParameter(1, blobberId)
+                .getSingleResult();
     }
 
     /** Every stored byte is as likely as any other. A blobber that is known to be offline is not asked. */

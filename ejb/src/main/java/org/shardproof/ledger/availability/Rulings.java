@@ -133,7 +133,7 @@ public final class Rulings {
         return !new Registry(entities)
                         .require(challenge.blobber().id())
                         .wasOnlineThroughout(challenge.round(), round.number())
-                && (challenge.trigger() == PieceChallenge.Trigger.DRAWN
+                && (challenge.trigger() != PieceChallenge.Trigger.REPEATED
                         || new Outage(entities, round.settings(), round.number()).isMass());
     }
 
