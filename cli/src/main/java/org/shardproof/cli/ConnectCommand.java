@@ -14,7 +14,6 @@ import org.shardproof.client.node.LedgerClient;
 import org.shardproof.client.node.Peers;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import picocli.CommandLine.Command;
@@ -59,9 +58,7 @@ final class ConnectCommand implements Runnable {
             if (phrase == null && !Files.exists(home.ownerWallet())) {
                 output.progress(WalletCommand.KEEP_THE_PHRASE);
             }
-            Wallet wallet = phrase == null
-                    ? WalletFile.readOrCreate(home.ownerWallet(), Scheme.ED25519)
-                    : recover(home, ledger, phrase);
+            Wallet wallet = phrase == null ? ownWallet(home, ledger) : recover(home, ledger, phrase);
             found.write(home);
             long allocations = ledger.allocations(wallet.id()).stream()
                     .filter(allocation -> !allocation.finalized())
@@ -78,22 +75,29 @@ final class ConnectCommand implements Runnable {
         }
     }
 
+    private Wallet ownWallet(Home home, LedgerClient ledger) {
+        WalletFile.readOrCreate(home.ownerWallet(), main.newScheme());
+        return main.recovery().choose(WalletFile.candidates(home.ownerWallet()), Recovery.of(ledger));
+    }
+
+    /** A phrase that the ledger does not know is more likely a mistake than a wallet that was never used. */
     private Wallet recover(Home home, LedgerClient ledger, Path source) {
-        String typed = Streams.isStandard(source)
-                ? Streams.readLines(output, "Type the phrase, and then Enter and Ctrl-D.")
-                : "";
-        Wallet wallet = Recovery.known(
-                        ledger,
-                        scheme -> Streams.isStandard(source)
-                                ? Wallet.fromMnemonic(typed, scheme)
-                                : WalletFile.read(source, scheme))
-                .orElseThrow(
-                        () -> new ShardproofException(
-                                ErrorCode.NOT_FOUND,
-                                "this ledger knows no wallet with that phrase; check the ledger's address and the order of the words"));
+        List<Wallet> candidates = Streams.isStandard(source)
+                ? WalletFile.candidates(Streams.readLines(output, "Type the phrase, and then Enter and Ctrl-D."))
+                : WalletFile.candidates(source);
+        Wallet wallet = main.recovery()
+                .known(candidates, Recovery.of(ledger))
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.NOT_FOUND,
+                        "this ledger knows no wallet with that phrase; check the ledger's address and the order of the words."
+                                + " For one that was never used, '--scheme ed25519' gives "
+                                + candidates.get(0).id()
+                                + ", and '--scheme bls0chain' "
+                                + candidates.get(1).id()));
         if (Files.exists(home.ownerWallet())) {
             ShardproofException.require(
-                    WalletFile.read(home.ownerWallet()).id().equals(wallet.id()),
+                    WalletFile.candidates(home.ownerWallet()).stream()
+                            .anyMatch(own -> own.id().equals(wallet.id())),
                     ErrorCode.DUPLICATE_FILE,
                     home.ownerWallet()
                             + " is another wallet; move it aside, or set SHARDPROOF_HOME to a new directory");

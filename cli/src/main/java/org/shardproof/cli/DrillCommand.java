@@ -93,7 +93,12 @@ final class DrillCommand {
             description = "Delay every answer of a node, until this is run with 0 or the server restarts.")
     void slow(
             @Parameters(index = "0", paramLabel = "NAME", description = NAME) String name,
-            @Parameters(index = "1", paramLabel = "MILLIS", description = "0 to 60000.") long millis,
+            @Parameters(
+                            index = "1",
+                            paramLabel = "MILLIS",
+                            converter = Typed.Millis.class,
+                            description = "0 to 60000, or such as 2s.")
+                    long millis,
             @Mixin Output output) {
         try (Session session = main.session()) {
             session.host().slow(session.hosted(name), millis);

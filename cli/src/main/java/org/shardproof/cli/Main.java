@@ -17,14 +17,17 @@ import org.shardproof.cli.local.LocalNetwork;
 import org.shardproof.core.Background;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.io.Json;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.Spec;
 import picocli.CommandLine.TypeConversionException;
 
 /** The entry point. Exit status is 0 for success, 1 for a failed operation or check, and 2 for bad usage. */
@@ -78,12 +81,23 @@ public final class Main {
 
     private final Map<String, String> environment;
 
+    @Spec
+    private CommandSpec command;
+
     @Option(
             names = "--wallet",
             paramLabel = "FILE",
             scope = ScopeType.INHERIT,
             description = "Act as this wallet, or recovery phrase, instead of the home's wallet.json.")
     private @Nullable Path wallet;
+
+    @Option(
+            names = "--scheme",
+            paramLabel = "SCHEME",
+            scope = ScopeType.INHERIT,
+            description =
+                    "A recovery phrase's: ed25519 or bls0chain (default: the one that the network knows, or else ed25519).")
+    private @Nullable Scheme scheme;
 
     @Option(
             names = "--allocation",
@@ -154,7 +168,11 @@ public final class Main {
                 .forEach(root::addSubcommand);
         return root.setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
-                .registerConverter(Path.class, Main::localPath);
+                .registerConverter(Path.class, Main::localPath)
+                .registerConverter(int.class, Typed::intValue)
+                .registerConverter(Integer.class, Typed::intValue)
+                .registerConverter(long.class, Typed::longValue)
+                .registerConverter(Long.class, Typed::longValue);
     }
 
     /** Java reads an empty path as the current directory, so a script's unset variable would store or overwrite it. */
@@ -178,8 +196,17 @@ public final class Main {
         return wallet == null ? home().ownerWallet() : wallet;
     }
 
+    /** For a wallet that is made now. */
+    Scheme newScheme() {
+        return Objects.requireNonNullElse(scheme, Scheme.ED25519);
+    }
+
+    Recovery recovery() {
+        return new Recovery(scheme, command.commandLine().getErr()::println);
+    }
+
     Session session() {
-        return new Session(network(), wallet, allocation);
+        return new Session(network(), wallet, allocation, recovery());
     }
 
     LocalNetwork network() {

@@ -55,12 +55,14 @@ final class Session implements AutoCloseable {
     private final Parallel parallel = new Parallel();
     private final boolean walletChosen;
     private final @Nullable String allocation;
+    private final Recovery recovery;
     private final Peers anonymous;
     private final LedgerClient ledger;
     private @Nullable Shardproof owner;
     private @Nullable Wallet ownerWallet;
 
-    Session(LocalNetwork network, @Nullable Path wallet, @Nullable String allocation) {
+    Session(LocalNetwork network, @Nullable Path wallet, @Nullable String allocation, Recovery recovery) {
+        this.recovery = recovery;
         this.wallet = requireNonNullElse(wallet, network.home().ownerWallet());
         this.walletChosen = wallet != null;
         this.allocation = allocation;
@@ -282,8 +284,7 @@ final class Session implements AutoCloseable {
 
     private Wallet ownerWallet() {
         if (ownerWallet == null) {
-            ownerWallet = Recovery.known(ledger, scheme -> WalletFile.read(wallet, scheme))
-                    .orElseGet(() -> WalletFile.read(wallet));
+            ownerWallet = recovery.choose(WalletFile.candidates(wallet), Recovery.of(ledger));
         }
         return ownerWallet;
     }

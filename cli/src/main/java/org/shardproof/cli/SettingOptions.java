@@ -60,7 +60,8 @@ final class SettingOptions {
     @Option(
             names = "--service-charge",
             paramLabel = "RATIO",
-            description = "The node's own part of each reward: 0 to 1.")
+            converter = Typed.Ratio.class,
+            description = "The node's own part of each reward: 0 to 1, or such as 10%%.")
     private @Nullable Double serviceCharge;
 
     @Option(names = "--url", paramLabel = "URL", description = "Where others reach the node.")

@@ -15,6 +15,7 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ParentCommand;
 import picocli.CommandLine.Spec;
+import picocli.CommandLine.TypeConversionException;
 
 @Command(
         name = "share",
@@ -72,10 +73,13 @@ final class ShareCommand implements Runnable {
         }
     }
 
+    /** For a ticket, which is seldom meant to last for months, a small m is minutes. */
     private Duration parse(String option, String typed) {
-        return Duration.ofSeconds(Typed.Period.parse(typed)
-                .orElseThrow(() -> new ParameterException(
-                        command.commandLine(),
-                        option + " takes a period such as 90s, 15m, 12h or 30d, not '" + typed + "'")));
+        try {
+            return Duration.ofSeconds(new Typed.Period().convert(typed.strip().replaceFirst("^([0-9]+) ?m$", "$1min")));
+        } catch (TypeConversionException e) {
+            throw new ParameterException(
+                    command.commandLine(), "invalid value for option '" + option + "': " + e.getMessage(), e);
+        }
     }
 }

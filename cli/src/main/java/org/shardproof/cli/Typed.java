@@ -1,16 +1,13 @@
 package org.shardproof.cli;
 
-import static java.util.Objects.requireNonNull;
-
 import java.math.BigDecimal;
-import java.math.BigInteger;
 import java.util.Locale;
-import java.util.Map;
-import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Coins;
+import org.shardproof.core.config.Quantities;
 import org.shardproof.core.crypto.Hashes;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
@@ -19,57 +16,72 @@ import picocli.CommandLine.TypeConversionException;
 final class Typed {
     private Typed() {}
 
+    static long longValue(String typed) {
+        return read(() -> Quantities.whole(typed));
+    }
+
+    static int intValue(String typed) {
+        long number = longValue(typed);
+        if (number != (int) number) {
+            throw new TypeConversionException("'" + typed + "' is too large");
+        }
+        return (int) number;
+    }
+
+    private static <T> T read(Supplier<T> parse) {
+        try {
+            return parse.get();
+        } catch (ShardproofException e) {
+            throw new TypeConversionException(e.getMessage());
+        }
+    }
+
     /** Credits, read as coins. */
     static final class Amount implements ITypeConverter<Long> {
         @Override
         public Long convert(String typed) {
-            try {
-                return Coins.parse(typed);
-            } catch (ShardproofException e) {
-                throw new TypeConversionException(e.getMessage());
-            }
+            return read(() -> Coins.parse(Quantities.ungrouped(typed)));
         }
     }
 
-    /** A unit with an i counts in 1,024s, and one without in thousands. */
     static final class Size implements ITypeConverter<Long> {
-        private static final Pattern FORM = Pattern.compile("([0-9]{1,19}(?:\\.[0-9]{1,9})?) ?(?:([kmgtp])(i?)b|b)?");
-
         @Override
         public Long convert(String typed) {
-            Matcher parts = FORM.matcher(typed.strip().toLowerCase(Locale.ROOT));
-            if (parts.matches()) {
-                int power = parts.group(2) == null ? 0 : "kmgtp".indexOf(parts.group(2)) + 1;
-                BigInteger bytes = new BigDecimal(parts.group(1))
-                        .multiply(BigDecimal.valueOf("i".equals(parts.group(3)) ? 1024 : 1000)
-                                .pow(power))
-                        .toBigInteger();
-                if (bytes.bitLength() < Long.SIZE) {
-                    return bytes.longValue();
-                }
-            }
-            throw new TypeConversionException("'" + typed + "' is not a size such as 500MiB, 10GiB or 2TB");
+            return read(() -> Quantities.bytes(typed));
         }
     }
 
     /** Read as seconds. */
     static final class Period implements ITypeConverter<Long> {
-        private static final Pattern FORM = Pattern.compile("([0-9]{1,6}) ?([smhd])");
-        private static final Map<String, Long> SECONDS = Map.of("s", 1L, "m", 60L, "h", 3600L, "d", 86_400L);
-
-        static Optional<Long> parse(String typed) {
-            Matcher parts = FORM.matcher(typed.strip().toLowerCase(Locale.ROOT));
-            return parts.matches()
-                    ? Optional.of(Long.parseLong(parts.group(1)) * requireNonNull(SECONDS.get(parts.group(2))))
-                            .filter(seconds -> seconds > 0)
-                    : Optional.empty();
-        }
-
         @Override
         public Long convert(String typed) {
-            return parse(typed)
-                    .orElseThrow(() -> new TypeConversionException(
-                            "'" + typed + "' is not a period such as 90s, 15m, 12h or 30d"));
+            long seconds = read(() -> Quantities.period(typed)).toSeconds();
+            if (seconds == 0) {
+                throw new TypeConversionException("'" + typed + "' is less than a second");
+            }
+            return seconds;
+        }
+    }
+
+    static final class Millis implements ITypeConverter<Long> {
+        @Override
+        public Long convert(String typed) {
+            return read(() -> Quantities.millis(typed));
+        }
+    }
+
+    static final class Ratio implements ITypeConverter<Double> {
+        private static final Pattern FORM = Pattern.compile("([0-9]{1,3}(?:\\.[0-9]{0,20})?|\\.[0-9]{1,20}) ?(%?)");
+
+        @Override
+        public Double convert(String typed) {
+            Matcher parts = FORM.matcher(typed.strip());
+            if (!parts.matches()) {
+                throw new TypeConversionException("'" + typed + "' is not a ratio such as 0.1 or 10%");
+            }
+            return new BigDecimal(parts.group(1))
+                    .movePointLeft(parts.group(2).isEmpty() ? 0 : 2)
+                    .doubleValue();
         }
     }
 

@@ -3,7 +3,6 @@ package org.shardproof.cli;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -42,6 +41,19 @@ final class WalletCommand {
         return main;
     }
 
+    /** These commands need no network, but ask one that is at hand about a phrase, as all others do. */
+    private Wallet read(Path file) {
+        List<Wallet> candidates = WalletFile.candidates(file);
+        Recovery recovery = main.recovery();
+        return recovery.told(candidates).orElseGet(() -> {
+            try (Session session = main.session()) {
+                return recovery.choose(candidates, Recovery.of(session.ledger()));
+            } catch (ShardproofException away) {
+                return recovery.guess(candidates, "no network answers that could tell which is yours");
+            }
+        });
+    }
+
     private static void report(Wallet wallet, Output output) {
         Report report = new Report(
                 wallet.id(),
@@ -65,7 +77,7 @@ final class WalletCommand {
 
         @Override
         public void run() {
-            report(WalletFile.read(parent.main.wallet()), output);
+            report(parent.read(parent.main.wallet()), output);
         }
     }
 
@@ -73,7 +85,7 @@ final class WalletCommand {
             name = "phrase",
             description = "Print the recovery phrase. With it and the ledger's address, anybody has all your files.")
     static final class Phrase implements Runnable {
-        record Words(String phrase) {}
+        record Words(String phrase, String scheme) {}
 
         @ParentCommand
         private WalletCommand parent;
@@ -83,42 +95,42 @@ final class WalletCommand {
 
         @Override
         public void run() {
-            String phrase = WalletFile.read(parent.main.wallet()).phrase();
+            Wallet wallet = parent.read(parent.main.wallet());
+            String phrase = wallet.phrase();
             ShardproofException.require(
                     !phrase.isEmpty(),
                     ErrorCode.NOT_FOUND,
-                    parent.main.wallet() + " has no phrase; keep a copy of the file itself");
-            output.result(new Words(phrase), List.of(phrase));
+                    parent.main.wallet() + " has no phrase that gives its key; keep a copy of the file itself");
+            Scheme scheme = wallet.publicKey().scheme();
+            if (scheme != Scheme.ED25519) {
+                output.progress("Note the scheme too. Away from its network, this phrase needs '--scheme "
+                        + scheme.wire() + "'.");
+            }
+            output.result(new Words(phrase, scheme.wire()), List.of(phrase));
         }
     }
 
     @Command(
             name = "create",
-            description = "Write a new wallet, with its recovery phrase, to a file. Use it with --wallet.")
+            description =
+                    "Write a new wallet, with its recovery phrase, to a file. It is ed25519 unless --scheme says otherwise. Use it with --wallet.")
     static final class Create implements Runnable {
+        @ParentCommand
+        private WalletCommand parent;
+
         @Mixin
         private Output output;
 
         @Parameters(paramLabel = "FILE", description = "Where to write it. A file that exists is never replaced.")
         private Path file;
 
-        @Option(
-                names = "--scheme",
-                paramLabel = "SCHEME",
-                description = "ed25519 or bls0chain (default: ed25519, but bls0chain with --from).")
-        private @Nullable Scheme scheme;
-
         @Option(names = "--from", paramLabel = "FILE", description = "Take the key from a recovery phrase or a wallet.")
         private @Nullable Path from;
 
         @Override
         public void run() {
-            Wallet wallet;
-            if (from == null) {
-                wallet = Wallet.generate(Objects.requireNonNullElse(scheme, Scheme.ED25519), new SecureRandom());
-            } else {
-                wallet = scheme == null ? WalletFile.read(from) : WalletFile.read(from, scheme);
-            }
+            Wallet wallet =
+                    from == null ? Wallet.generate(parent.main.newScheme(), new SecureRandom()) : parent.read(from);
             WalletFile.create(file, wallet);
             report(wallet, output);
         }

@@ -39,9 +39,9 @@ class MainTest {
             up --bogus          | unknown option: '--bogus'
             down now            | unexpected argument 'now'
             up --port           | missing required parameter
-            share / --to x --expires 3w | --expires takes a period
+            share / --to x --expires 3M | '--expires': '3M' could be minutes or months
             get / x --thumbnail --length 1 | cannot be combined
-            up --port ten       | 'ten' is not an int
+            up --port ten       | 'ten' is not a whole number
             up --port 65527     | port must be from 1 to 65526
             up --blobbers 1     | blobbers must be from 2 to 64, not 1
             up --blobbers 65    | blobbers must be from 2 to 64, not 65

@@ -1,7 +1,5 @@
 package org.shardproof.core.config;
 
-import java.io.IOException;
-import java.io.StringReader;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,9 +11,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Properties;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -25,7 +21,6 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.io.DurableFiles;
-import org.shardproof.core.io.TextFiles;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.Role;
 
@@ -178,17 +173,7 @@ public record HostConfig(
     }
 
     private static Map<String, String> load(Path file) {
-        Properties properties = new Properties();
-        try {
-            properties.load(new StringReader(TextFiles.read(file)));
-        } catch (IOException | IllegalArgumentException e) {
-            throw new ShardproofException(
-                    ErrorCode.INVALID_PARAMETERS, file + " is not a properties file: " + e.getMessage(), e);
-        }
-        Map<String, String> values = new TreeMap<>();
-        properties
-                .stringPropertyNames()
-                .forEach(key -> values.put(key, properties.getProperty(key).strip()));
+        Map<String, String> values = PropertiesFile.read(file);
         ShardproofException.require(
                 values.getOrDefault("format", FORMAT).equals(FORMAT),
                 ErrorCode.UNSUPPORTED_FORMAT,
@@ -224,17 +209,8 @@ public record HostConfig(
         Map<Setting, Long> overrides = new EnumMap<>(Setting.class);
         for (Setting setting : Setting.values()) {
             String value = values.get(setting.key());
-            if (value != null && setting.isPercent()) {
-                expect(
-                        value.matches("100|[1-9]?[0-9]"),
-                        setting.key() + " must be a whole number from 0 to 100, not \"" + value + "\"");
-                overrides.put(setting, Long.parseLong(value));
-            } else if (value != null) {
-                expect(
-                        value.matches(setting.isSwitch() ? "[01]" : "[1-9][0-9]{0,11}"),
-                        setting.key() + (setting.isSwitch() ? " must be 0 or 1" : " must be a whole number above 0")
-                                + ", not \"" + value + "\"");
-                overrides.put(setting, Long.parseLong(value));
+            if (value != null) {
+                overrides.put(setting, SettingValues.parse(setting, value));
             }
         }
         return overrides;

@@ -7,13 +7,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.math.BigInteger;
-import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Locale;
-import java.util.regex.MatchResult;
-import java.util.regex.Pattern;
 import org.bouncycastle.crypto.digests.SHA512Digest;
 import org.bouncycastle.crypto.generators.PKCS5S2ParametersGenerator;
 import org.bouncycastle.crypto.params.KeyParameter;
@@ -29,10 +25,6 @@ final class Phrase {
     private static final int ITERATIONS = 2048;
     private static final int SEED_BITS = 256;
     private static final List<String> WORDS = loadWords();
-    private static final Pattern WORD = Pattern.compile("[^\\s,]+", Pattern.UNICODE_CHARACTER_CLASS);
-
-    /** Byte-order marks, zero-width spaces, soft hyphens and direction marks come along with pasted text. */
-    private static final Pattern INVISIBLE = Pattern.compile("\\p{Cf}");
 
     private final String text;
 
@@ -53,7 +45,7 @@ final class Phrase {
     }
 
     static Phrase parse(String saved) {
-        List<String> words = split(saved);
+        List<String> words = WrittenWords.of(saved);
         BigInteger bits = BigInteger.ZERO;
         for (int i = 0; i < words.size(); i++) {
             int index = Collections.binarySearch(WORDS, words.get(i));
@@ -82,15 +74,6 @@ final class Phrase {
         PKCS5S2ParametersGenerator pbkdf2 = new PKCS5S2ParametersGenerator(new SHA512Digest());
         pbkdf2.init(text.getBytes(UTF_8), ("mnemonic" + passphrase).getBytes(UTF_8), ITERATIONS);
         return ((KeyParameter) pbkdf2.generateDerivedParameters(SEED_BITS)).getKey();
-    }
-
-    private static List<String> split(String saved) {
-        String visible = INVISIBLE.matcher(saved).replaceAll("");
-        return WORD.matcher(Normalizer.normalize(visible, Normalizer.Form.NFKD).toLowerCase(Locale.ROOT))
-                .results()
-                .limit(MOST_WORDS + 1)
-                .map(MatchResult::group)
-                .toList();
     }
 
     private static void refuseUnless(boolean condition, String message) {

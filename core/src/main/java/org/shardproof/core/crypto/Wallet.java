@@ -2,6 +2,7 @@ package org.shardproof.core.crypto;
 
 import java.security.SecureRandom;
 import java.util.random.RandomGenerator;
+import org.shardproof.core.ShardproofException;
 
 /** A key pair of either scheme: the identity of an owner or a node. Threads may share it. */
 public final class Wallet {
@@ -34,7 +35,7 @@ public final class Wallet {
         return fromMnemonic(mnemonic, Scheme.ED25519);
     }
 
-    /** Derives the key that Züs derives from a BIP-39 phrase. Case and spacing do not matter; the checksum does. */
+    /** Derives the key that Züs derives from a BIP-39 phrase. Case, spacing, signs and numbering do not matter; the checksum does. */
     public static Wallet fromMnemonic(String phrase, Scheme scheme) {
         return derive(Phrase.parse(phrase), scheme);
     }
@@ -61,8 +62,18 @@ public final class Wallet {
         return secret.hex();
     }
 
-    /** The recovery phrase, or empty if the wallet has none. */
+    /** The recovery phrase, or empty if the wallet has none that gives its key. */
     public String phrase() {
+        try {
+            Wallet recovered = fromMnemonic(phrase, publicKey.scheme());
+            return recovered.id.equals(id) ? recovered.phrase : "";
+        } catch (ShardproofException notAPhrase) {
+            return "";
+        }
+    }
+
+    /** As its file has it. Züs also derives keys with a passphrase that the file does not hold. */
+    String uncheckedPhrase() {
         return phrase;
     }
 

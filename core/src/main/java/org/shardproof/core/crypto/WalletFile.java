@@ -19,7 +19,7 @@ import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.io.TextFiles;
 
-/** A wallet on disk: Züs's {@code wallet.json}, or a bare BIP-39 phrase. */
+/** A wallet on disk: Züs's {@code wallet.json}, or a BIP-39 phrase. */
 public final class WalletFile {
     private static final String VERSION = "1.0";
     private static final Scheme ZUS_DEFAULT = Scheme.BLS0CHAIN;
@@ -40,6 +40,14 @@ public final class WalletFile {
 
     record Versioned(String version) {}
 
+    /** What {@code wallet phrase --json} prints. */
+    record Printed(String phrase, String scheme) {
+        @Override
+        public String toString() {
+            return "Printed " + scheme;
+        }
+    }
+
     record KeyPair(String publicKey, String privateKey) {
         @Override
         public String toString() {
@@ -56,12 +64,17 @@ public final class WalletFile {
 
     /** {@code phraseScheme} is for a bare phrase only; the keys in a {@code wallet.json} tell their own. */
     public static Wallet read(Path file, Scheme phraseScheme) {
-        String text = TextFiles.read(file);
-        try {
-            return text.isBlank() || text.contains("{") ? parse(text) : Wallet.fromMnemonic(text, phraseScheme);
-        } catch (ShardproofException e) {
-            throw new ShardproofException(e.code(), file + ": " + e.getMessage(), e);
-        }
+        return read(file, List.of(phraseScheme)).get(0);
+    }
+
+    /** The wallets that a file may stand for: one, or for a bare phrase the Ed25519 and then the bls0chain one. */
+    public static List<Wallet> candidates(Path file) {
+        return read(file, List.of(Scheme.values()));
+    }
+
+    /** As {@link #candidates(Path)}, for what such a file holds. */
+    public static List<Wallet> candidates(String text) {
+        return parse(text, List.of(Scheme.values()));
     }
 
     /** A new wallet is Ed25519. Never replaces a file that exists, however damaged: it may be a key's only copy. */
@@ -95,7 +108,7 @@ public final class WalletFile {
         String key = wallet.publicKey().hex();
         String now = Instant.ofEpochSecond(Instant.now().getEpochSecond()).toString();
         List<KeyPair> keys = List.of(new KeyPair(key, wallet.privateKey()));
-        Stored stored = new Stored(wallet.id(), key, keys, wallet.phrase(), VERSION, now, false);
+        Stored stored = new Stored(wallet.id(), key, keys, wallet.uncheckedPhrase(), VERSION, now, false);
         try {
             DurableFiles.create(file, (Json.pretty(stored) + "\n").getBytes(UTF_8));
             return true;
@@ -107,14 +120,50 @@ public final class WalletFile {
         }
     }
 
-    private static Wallet parse(String text) {
+    private static List<Wallet> read(Path file, List<Scheme> phraseSchemes) {
+        String text = TextFiles.read(file);
+        // A crash can leave a file of zeros, which trim() takes for blank.
+        ShardproofException.require(
+                !text.trim().isEmpty(),
+                ErrorCode.INVALID_PARAMETERS,
+                file + " is empty; put a copy of the wallet in its place, or make the wallet again from its phrase with"
+                        + " 'shardproof wallet create'");
+        try {
+            return parse(text, phraseSchemes);
+        } catch (ShardproofException e) {
+            throw new ShardproofException(e.code(), file + ": " + e.getMessage(), e);
+        }
+    }
+
+    private static List<Wallet> parse(String text, List<Scheme> phraseSchemes) {
+        if (!text.contains("{")) {
+            return derive(text, phraseSchemes);
+        }
+        ShardproofException.require(
+                !text.startsWith("{\\rtf"), ErrorCode.INVALID_PARAMETERS, "this is rich text; save it as plain text");
         // The version goes first: a newer one may have any other shape.
         String version = Json.parse(text, Versioned.class).version().strip();
+        if (version.isEmpty()) {
+            Printed printed = Json.parse(text, Printed.class);
+            ShardproofException.require(
+                    !printed.phrase().isBlank(),
+                    ErrorCode.UNSUPPORTED_FORMAT,
+                    "this JSON has neither a wallet's \"version\" nor a \"phrase\"");
+            return derive(
+                    printed.phrase(),
+                    printed.scheme().isBlank() ? phraseSchemes : List.of(Scheme.fromWire(printed.scheme())));
+        }
         ShardproofException.require(
                 version.equals(VERSION),
                 ErrorCode.UNSUPPORTED_FORMAT,
                 "wallet version \"" + version + "\" is not supported; this program reads " + VERSION);
-        return open(Json.parse(text, Stored.class));
+        return List.of(open(Json.parse(text, Stored.class)));
+    }
+
+    private static List<Wallet> derive(String phrase, List<Scheme> schemes) {
+        return schemes.stream()
+                .map(scheme -> Wallet.fromMnemonic(phrase, scheme))
+                .toList();
     }
 
     private static Wallet open(Stored stored) {
@@ -126,7 +175,6 @@ public final class WalletFile {
                     case ED25519 -> Ed25519Secret.parse(parts);
                     case BLS0CHAIN -> BlsSecret.parse(parts);
                 };
-        // The phrase is kept but not checked: Züs also derives keys with a passphrase that the file does not hold.
         Wallet wallet = new Wallet(secret, stored.mnemonics());
         ShardproofException.require(
                 wallet.publicKey().equals(key) && wallet.id().equals(tidy(stored.clientId())),

@@ -8,8 +8,12 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -72,7 +76,15 @@ class HostConfigTest {
                 "database.url=jdbc:postgresql://me:hidden@db/x | cannot hold user:password@",
                 "alerts.webhook=https://me:hidden@x@example.org | such as %40 for @",
                 "round.millis=0 | round.millis must be",
-                "round.millis=1,000 | round.millis must be",
+                "round.millis=1.000 | round.millis must be",
+                "scrub.period.millis=6M | minutes or months",
+                "offline.grace.rounds=4h | must be a number of rounds",
+                "open.admission=2 | must be 0 or 1",
+                "mass.failure.percent=101 | from 0 to 100",
+                "database.password=hidden\\users | line 9: the backslash in column 25",
+                "database.password=hidden\\new | line 9: the backslash",
+                "database.password=hidden\\$ | line 9: the backslash",
+                "database.password=hidden\\ | line 9: the backslash",
                 "format=2 | format 2",
                 "pace=slow | pace is normal or fast",
                 "validators=b1 | two nodes are named b1",
@@ -84,6 +96,45 @@ class HostConfigTest {
                 .isInstanceOf(ShardproofException.class)
                 .hasMessageContaining(message)
                 .hasMessageNotContaining("hidden");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "SCRUB_PERIOD_MILLIS | 7 days | 604800000",
+                "ROUND_MILLIS | 1 500 | 1500",
+                "SCRUB_BYTES_PER_SECOND | 32 MiB/s | 33554432",
+                "STAGING_MIB | 1.5T | 1572864",
+                "MASS_FAILURE_PERCENT | 40% | 40",
+                "OPEN_ADMISSION | True | 1"
+            })
+    void aValueMayHaveAUnit(Setting setting, String typed, long value) throws IOException {
+        assertThat(read(CONFIG + setting.key() + "=" + typed, UTF_8).settings().get(setting))
+                .isEqualTo(value);
+    }
+
+    @Test
+    void everyValueCanBeCopiedFromTheManual() throws IOException {
+        List<MatchResult> rows = Pattern.compile("(?m)^\\| `([a-z.]+)` \\| ([0-9,]+) \\|")
+                .matcher(Files.readString(Path.of("../docs/settings.md")))
+                .results()
+                .toList();
+        String copied = rows.stream()
+                .map(row -> row.group(1) + "=" + row.group(2) + "\n")
+                .collect(Collectors.joining());
+
+        assertThat(read(CONFIG + copied, UTF_8).settings().overrides())
+                .hasSize(rows.size())
+                .containsKey(Setting.SCRUB_PERIOD_MILLIS)
+                .allSatisfy((setting, value) -> assertThat(value).isEqualTo(setting.standard(false)));
+    }
+
+    @Test
+    void escapesThatAreMeantAreRead() throws IOException {
+        String lines = "# C:\\users\nfailure.domain=a\\\\b\\:\\u00e9\\\n  c";
+
+        assertThat(read(CONFIG + lines, UTF_8).failureDomain()).isEqualTo("a\\b:éc");
     }
 
     @Test

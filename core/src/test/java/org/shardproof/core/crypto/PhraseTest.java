@@ -6,6 +6,7 @@ import static org.shardproof.core.Refusals.assertRefused;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Locale;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -46,6 +47,50 @@ class PhraseTest {
         String saved = "\uFEFF" + gap + SOUND.toUpperCase(Locale.ROOT).replace(" ", gap) + gap;
 
         assertThat(Phrase.parse(saved).text()).isEqualTo(SOUND);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {"\"%s\"", "“%s.”", "'%s'", "`%s`", "%s.", "Recovery phrase (12 words):\n%s", "MNEMONIC=\"%s\""})
+    void quotesAFullStopAndALabelDoNotMatter(String form) {
+        assertThat(Phrase.parse(form.formatted(SOUND)).text()).isEqualTo(SOUND);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"%d. %s", "%02d) %s", "#%d:%s", "%d%s", "| %d | %s |", "Word %d: %s", "%2$s (%1$d)"})
+    void numbersGiveTheOrderInAnyColumns(String form) {
+        // One word of this phrase is "word".
+        String sound = Stream.iterate(0, seed -> seed + 1)
+                .map(seed -> Phrase.of(Vectors.stream("entropy" + seed, 32)).text())
+                .filter(text -> text.contains(" word "))
+                .findFirst()
+                .orElseThrow();
+        for (int columns : new int[] {1, 2, 3, 4, 24}) {
+            assertThat(Phrase.parse(numbered(sound, form, columns)).text()).isEqualTo(sound);
+        }
+    }
+
+    @Test
+    void aGapInTheNumbersIsNamed() {
+        String columns = numbered(SOUND, "%d. %s", 2);
+
+        assertFault(columns.replace("6. sausage", ""), "no word of the phrase has the number 6");
+        assertFault(columns.replace("8.", "3."), "no word of the phrase has the number 8");
+        assertFault(
+                columns.replace("sausage", ""),
+                "the phrase has 11 words and 12 numbers, so the order of its words is unclear");
+    }
+
+    /** The numbers run down each column. */
+    private static String numbered(String phrase, String form, int columns) {
+        String[] words = phrase.split(" ");
+        int rows = words.length / columns;
+        StringBuilder text = new StringBuilder();
+        for (int cell = 0; cell < words.length; cell++) {
+            int index = cell % columns * rows + cell / columns;
+            text.append(form.formatted(index + 1, words[index])).append((cell + 1) % columns == 0 ? "\n" : "\t");
+        }
+        return text.toString();
     }
 
     @Test

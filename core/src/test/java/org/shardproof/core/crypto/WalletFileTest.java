@@ -150,6 +150,28 @@ class WalletFileTest {
         }
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"", " \r\n", "\0\0\0\0"})
+    void anEmptyFileIsCalledEmpty(String text) throws IOException {
+        Files.writeString(file(), text);
+
+        assertRefused(ErrorCode.INVALID_PARAMETERS, () -> WalletFile.read(file()))
+                .hasMessageStartingWith(file() + " is empty");
+    }
+
+    @Test
+    void aPhraseThatDoesNotGiveTheKeyIsKeptButNotHandedOut() throws IOException {
+        String other = Wallet.generate(Scheme.BLS0CHAIN, new Random(2)).phrase();
+        WalletFile.create(file(), BLS);
+        Files.writeString(file(), Files.readString(file()).replace(BLS.phrase(), other));
+
+        Wallet wallet = WalletFile.read(file());
+        WalletFile.create(directory.resolve("copy.json"), wallet);
+
+        assertThat(wallet.phrase()).isEmpty();
+        assertThat(directory.resolve("copy.json")).content().contains(other);
+    }
+
     @Test
     void severalBlsKeysSignAsTheSumOfTheirSignatures() throws IOException {
         List<String> parts = split();
