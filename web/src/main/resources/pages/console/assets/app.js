@@ -1,6 +1,7 @@
 // Shows the page that the address names, and keeps it current.
 
 import {allocationPage, allocationsPage} from "./allocations.js";
+import {awayPage} from "./away.js";
 import {availabilityPage, challengePage, challengesPage} from "./challenges.js";
 import {el, update} from "./dom.js";
 import {jobsPage, timersPage} from "./host.js";
@@ -19,6 +20,7 @@ const trouble = document.querySelector("#trouble");
 let latest = 0;
 let timer;
 let shown;
+let lastRead;
 let refusal = "";
 
 async function refresh() {
@@ -27,21 +29,29 @@ async function refresh() {
     const [name, search] = location.hash.replace(/^#\/?/, "").split(/\?(.*)/s);
     const query = new URLSearchParams(search);
     const page = PAGES.get(name) ?? (async () => [el("h1", {}, "There is no such page")]);
-    const [content, failure] = await page(query).then(parts => [parts.flat().filter(Boolean)], error => [undefined, error]);
+    const subject = `${name}/${query.get("id")}`;
+    const [found, failure] = await page(query).then(parts => [parts], error => [undefined, error]);
+    // Old figures can stay in view, but an old verdict on the data's safety cannot.
+    const isKept = failure && name !== "" && location.hash === lastRead;
+    const content = found ?? (isKept ? undefined : await awayPage(failure));
     if (turn === latest) {
-        show(name, `${name}/${query.get("id")}`, content, failure);
+        lastRead = found || isKept ? location.hash : undefined;
+        show(name, subject, content?.flat().filter(Boolean), failure);
         timer = setTimeout(() => document.hidden || refresh(), REFRESH_MILLIS);
     }
 }
 
-// Old figures stay in view when an update fails, but must not pass for current ones.
+// Without content the old figures stay, but must not pass for current ones.
 function show(name, subject, content, failure) {
     const moved = subject !== shown;
-    if (content || moved) {
-        update(main, content ?? []);
+    if (moved) {
+        main.replaceChildren(...content);
+    } else if (content) {
+        update(main, content);
     }
+    main.ariaBusy = null;
     main.classList.toggle("stale", !content);
-    const message = failure ? `${failure.message}.${main.children.length > 0 ? " What is shown is out of date." : ""}` : refusal;
+    const message = failure ? `${failure.message}.${content ? "" : " What is shown is out of date."}` : refusal;
     trouble.hidden = message === "";
     update(trouble, [new Text(message)]);
     document.title = `${content?.[0].textContent ?? "No answer"} · Shardproof`;
@@ -56,9 +66,11 @@ function show(name, subject, content, failure) {
 }
 
 main.addEventListener("click", async event => {
-    const {post: path, action} = event.target.dataset;
-    if (path) {
-        refusal = await post(`${path}/${action}`).then(() => "", error => error.message);
+    const path = event.target.dataset.post;
+    // By the second click of a double click, an update may have moved another button under the pointer.
+    if (path && event.target.ariaDisabled !== "true" && event.detail < 2) {
+        event.target.ariaDisabled = "true";
+        refusal = await post(path).then(() => "", error => error.message);
         refresh();
     }
 });
@@ -67,6 +79,10 @@ document.querySelector("#logout").addEventListener("click", () => post("logout")
 document.addEventListener("visibilitychange", () => document.hidden || refresh());
 addEventListener("hashchange", () => {
     refusal = "";
+    main.ariaBusy = "true";
+    if (document.activeElement.closest("tr")) {
+        main.focus({preventScroll: true});
+    }
     refresh();
 });
 refresh();

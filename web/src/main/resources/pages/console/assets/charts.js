@@ -6,6 +6,9 @@ import {ledger} from "./server.js";
 const SPANS = [[600, "10 min"], [3600, "Hour"], [86400, "Day"], [259200, "3 days"]];
 const [WIDTH, HEIGHT, LEFT, TOP, BOTTOM, PERIODS] = [480, 150, 48, 8, 128, 30];
 
+// The ledger's times are whole seconds. A period without answers has 0 too.
+const latency = millis => millis > 0 ? duration(millis) : "–";
+
 export async function auditCharts(query, blobber = "") {
     const [seconds] = SPANS.find(([span]) => span === Number(query.get("span"))) ?? SPANS[0];
     const {periods} = await ledger("overview/audits", {blobber, seconds});
@@ -16,7 +19,7 @@ export async function auditCharts(query, blobber = "") {
             ["Passed", "good", period => period.passed],
             ["Failed", "bad", period => period.failed],
             ["Undecided", "quiet", period => period.undecided]]), spans()),
-        halfCard("Time from challenge to verdict", chart("Latency over time", periods, duration, false, [
+        halfCard("Time from challenge to verdict", chart("Latency over time", periods, latency, false, [
             ["Slowest", "quiet", period => period.slowest_millis],
             ["Median", "good", period => period.median_millis]]))];
 }
@@ -24,9 +27,9 @@ export async function auditCharts(query, blobber = "") {
 // Bars, stacked or one in front of the other, with the same figures as a table.
 function chart(label, periods, format, stacked, series) {
     const heightOf = period => series.map(([, , value]) => value(period)).reduce((a, b) => stacked ? a + b : Math.max(a, b));
-    const most = Math.max(1, ...periods.map(heightOf));
+    const most = Math.max(0, ...periods.map(heightOf));
     const step = (WIDTH - LEFT) / PERIODS;
-    const scale = (BOTTOM - TOP) / most;
+    const scale = (BOTTOM - TOP) / Math.max(1, most);
     const bars = periods.map((period, at) => {
         let base = 0;
         return el("g", {},
@@ -38,7 +41,7 @@ function chart(label, periods, format, stacked, series) {
     });
     return [
         el("svg", {class: "chart", viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": label},
-            [[TOP, format(most)], [BOTTOM, "0"]].map(([y, text]) => [
+            [[TOP, most > 0 && format(most)], [BOTTOM, "0"]].map(([y, text]) => [
                 el("line", {x1: LEFT, x2: WIDTH, y1: y, y2: y}), el("text", {x: LEFT - 6, y: y + 4, "text-anchor": "end"}, text)]),
             el("text", {x: LEFT, y: HEIGHT - 4}, periods.length > 0 && `From ${moment(periods[0].time * 1000)}`),
             bars),

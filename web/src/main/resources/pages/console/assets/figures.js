@@ -2,7 +2,6 @@
 
 export const number = value => value.toLocaleString("en");
 export const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
-export const words = name => name.replaceAll("_", " ");
 export const credits = coins => (coins / 1e10).toLocaleString("en", {maximumSignificantDigits: 7});
 export const moment = millis => new Date(millis).toLocaleString(undefined, {dateStyle: "short", timeStyle: "medium"});
 
@@ -16,9 +15,21 @@ export function duration(millis) {
     return unit ? `${+(millis / unit[0]).toFixed(1)} ${unit[1]}` : `${Math.max(0, Math.round(millis))} ms`;
 }
 
-export function losses(value) {
-    if (value < 1) {
-        return value < 0 ? "Out of reach" : "Can lose no more";
+// A job's first moments say little about its speed, and after its last byte it still has to build the slot's tree.
+export function timeLeft(total, {bytes: done, bytes_per_second: speed, millis}) {
+    if (done >= total) {
+        return "Finishing";
+    } else if (speed === 0 || millis < (done < total / 20 ? 60e3 : 3e3)) {
+        return "Not known yet";
     }
-    return `Can lose ${count(value, "more node")}`;
+    const minutes = (total - done) / speed / 60;
+    return minutes < 1 ? "Under a minute" : "About " + duration(Math.round(minutes) * 60e3);
 }
+
+export function losses(value, noun) {
+    if (value < 1) {
+        return value < 0 ? "Out of reach" : `Can lose no ${noun}`;
+    }
+    return `Can lose ${count(value, "more " + noun)}`;
+}
+export const words = name => name.replaceAll("_", " ");

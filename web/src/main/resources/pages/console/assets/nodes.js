@@ -1,14 +1,19 @@
 import {auditCharts} from "./charts.js";
 import {el} from "./dom.js";
 import {bytes, count, credits, duration, number} from "./figures.js";
-import {card, facts, halfCard, idLink, link, long, pageOf, pager, state, table, time} from "./parts.js";
+import {card, facts, failureFilter, filtered, halfCard, idLink, link, long, nodeLink, pageOf, pager, state, table, time, wantsFailures} from "./parts.js";
 import {ledger, nodesById} from "./server.js";
+import {finding} from "./terms.js";
+
+const hasFailed = node => !["online", "draining"].includes(node.state) || node.failed > 0 || node.slashed > 0;
+const isFailure = event => !["returned", "cleared", "draining"].includes(event.kind);
 
 export async function nodesPage(query) {
     const wanted = query.get("state");
-    const shown = [...(await nodesById()).values()].filter(node => !wanted || node.state === wanted);
+    const shown = filtered(query, [...(await nodesById()).values()], hasFailed).filter(node => !wanted || node.state === wanted);
     return [
         el("h1", {}, "Nodes"),
+        failureFilter(query, "from"),
         card(wanted ? `Those that are ${wanted}` : "Blobbers and validators",
             table("Nodes", ["Name", "Role", "State", "Passed", "Failed", "Stake", "Earned", "Slashed"], pageOf(query, "from", shown).map(node => [
                 link("node", {id: node.id}, node.name), node.role, state(node.state), number(node.passed), number(node.failed),
@@ -42,10 +47,25 @@ export async function nodePage(query) {
             ["Stakes", `${credits(pool.min_stake)} to ${credits(pool.max_stake)}, from up to ${count(pool.num_delegates, "wallet")}`],
             ["Service charge", number(pool.service_charge * 100) + "%"],
             ["Delegate wallet", el("code", {}, pool.delegate_wallet)]])),
-        card("Standing", table("Standing", ["When", "Round", "What", "Reason", "Evidence"], pageOf(query, "events", events).map(event => [
-            time(event.time * 1000), number(event.round), state(event.kind), el("span", {title: event.detail}, long(event.detail.replace(/([0-9a-f]{12})[0-9a-f]{52}/g, "$1…"))),
-            event.challenge !== "" && idLink(event.kind === "unavailable_piece" ? "availability" : "challenge", event.challenge)]),
-            "Nothing has changed since it registered."),
-            pager(query, "events", events.length)),
+        standing(query, filtered(query, events, isFailure), all),
         isBlobber && await auditCharts(query, id)];
+}
+
+function standing(query, events, nodes) {
+    return card("Standing",
+        failureFilter(query, "events"),
+        table("Standing", ["When", "Round", "What", "Reason", "Credits slashed", "Evidence"], pageOf(query, "events", events).map(event => [
+            time(event.time * 1000), number(event.round), state(event.kind), long(event.detail.replace(/([0-9a-f]{12})[0-9a-f]{52}/g, "$1…")),
+            event.slashed > 0 && el("span", {class: "bad figure"}, credits(event.slashed)), evidence(event, nodes)]),
+            wantsFailures(query) ? "None." : "Nothing has changed since it registered."),
+        pager(query, "events", events.length));
+}
+
+function evidence({kind, challenge, allocation, sample}, nodes) {
+    const line = (...parts) => el("div", {}, parts);
+    return [
+        challenge && line("Challenge ", idLink(kind === "unavailable_piece" ? "availability" : "challenge", challenge)),
+        allocation && line("Allocation ", idLink("allocation", allocation)),
+        sample && line(`Block ${number(sample.block)} of a shard in slot ${sample.slot}`, sample.checker && [", checked by ", nodeLink(nodes, sample.checker)]),
+        sample?.finding && line(`When the ledger asked, ${finding(sample.finding)}`)];
 }

@@ -1,14 +1,27 @@
+// The kind is "server" or "ledger" for the one that does not answer, "absent" for what does not exist, or "refused".
+export class Failure extends Error {
+    constructor(kind, message) {
+        super(message[0].toUpperCase() + message.slice(1));
+        this.kind = kind;
+    }
+}
+
 async function call(path, options) {
+    const isRelayed = path.startsWith("ledger/");
     const response = await fetch("/console/api/" + path, {signal: AbortSignal.timeout(15000), ...options})
-        .catch(() => Promise.reject(new Error("The server does not answer")));
+        .catch(error => Promise.reject(isRelayed && error.name === "TimeoutError"
+            ? new Failure("ledger", "The ledger does not answer in time") : new Failure("server", "The server does not answer")));
     if (response.status === 401) {
         location.replace("/console/login" + location.hash);
     }
-    const body = await response.json().catch(() => ({}));
-    if (!response.ok) {
-        throw new Error(body.error?.replace(/^[a-z_]+: /, "") ?? `The server answered HTTP ${response.status}`);
+    const body = await response.json().catch(() => undefined);
+    if (response.ok && (body || response.status === 204)) {
+        return body;
+    } else if (!body?.error) {
+        throw new Failure("server", `The server answered HTTP ${response.status} and nothing more`);
     }
-    return body;
+    const kind = isRelayed && response.status >= 500 ? "ledger" : body.code === "not_found" ? "absent" : "refused";
+    throw new Failure(kind, body.error.replace(/^[a-z_]+: /, ""));
 }
 
 export const read = (path, query = {}) => call(path + "?" + new URLSearchParams(query));
