@@ -174,6 +174,9 @@ public record HostConfig(
 
     private static Map<String, String> load(Path file) {
         Map<String, String> values = PropertiesFile.read(file);
+        // Only in a password may quotes around the value be part of it.
+        values.replaceAll((key, value) ->
+                key.equals("database.password") ? value : value.replaceFirst("^([\"'])([^\"']*)\\1$", "$2"));
         ShardproofException.require(
                 values.getOrDefault("format", FORMAT).equals(FORMAT),
                 ErrorCode.UNSUPPORTED_FORMAT,

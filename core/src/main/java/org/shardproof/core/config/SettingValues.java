@@ -1,6 +1,7 @@
 package org.shardproof.core.config;
 
 import java.util.Locale;
+import java.util.regex.Pattern;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 
@@ -9,13 +10,15 @@ final class SettingValues {
     private static final long LARGEST = 999_999_999_999L;
     private static final long MIB = 1 << 20;
 
+    private static final Pattern COMMENT = Pattern.compile("\\s#.*");
+
     private SettingValues() {}
 
     static long parse(Setting setting, String typed) {
         String rule = setting.key() + " must be " + ruleOf(setting);
         long value;
         try {
-            value = read(setting, typed);
+            value = read(setting, COMMENT.matcher(typed).replaceFirst("").strip());
         } catch (ShardproofException e) {
             throw new ShardproofException(e.code(), rule + ": " + e.getMessage(), e);
         }

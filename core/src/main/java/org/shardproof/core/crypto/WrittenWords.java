@@ -4,6 +4,7 @@ import java.text.Normalizer;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.shardproof.core.ErrorCode;
@@ -24,6 +25,10 @@ final class WrittenWords {
     private static final Pattern LABEL =
             Pattern.compile("\\A[^:=\\r\\n]{0,40}(?:phrase|mnemonic|seed|words|wallet)[^:=\\r\\n]{0,20}[:=]");
 
+    /** A first line with one of these words, which no phrase has. */
+    private static final Pattern TITLE =
+            Pattern.compile("\\A.{0,60}\\b(?:recovery|mnemonic|wallet|shardproof)\\b.{0,60}\\R");
+
     /** "Word 1", where "word" may also be one of the phrase's own. */
     private static final Pattern NUMBERED_WORD = Pattern.compile("\\bword[ #]{0,2}(?=[0-9])");
 
@@ -33,7 +38,8 @@ final class WrittenWords {
         String text = Normalizer.normalize(INVISIBLE.matcher(written).replaceAll(""), Normalizer.Form.NFKD)
                 .toLowerCase(Locale.ROOT)
                 .strip();
-        text = LABEL.matcher(text).replaceFirst("");
+        Matcher label = LABEL.matcher(text);
+        text = label.find() ? label.replaceFirst("") : TITLE.matcher(text).replaceFirst("");
         List<Integer> numbers =
                 find(NUMBER, text).stream().map(Integer::valueOf).toList();
         if (find(NUMBERED_WORD, text).size() == numbers.size()) {

@@ -107,6 +107,8 @@ class HostConfigTest {
                 "SCRUB_BYTES_PER_SECOND | 32 MiB/s | 33554432",
                 "STAGING_MIB | 1.5T | 1572864",
                 "MASS_FAILURE_PERCENT | 40% | 40",
+                "POLL_MILLIS | \"2,000\" | 2000",
+                "POLL_MILLIS | 2000  # was 500 | 2000",
                 "OPEN_ADMISSION | True | 1"
             })
     void aValueMayHaveAUnit(Setting setting, String typed, long value) throws IOException {

@@ -51,7 +51,16 @@ class PhraseTest {
 
     @ParameterizedTest
     @ValueSource(
-            strings = {"\"%s\"", "“%s.”", "'%s'", "`%s`", "%s.", "Recovery phrase (12 words):\n%s", "MNEMONIC=\"%s\""})
+            strings = {
+                "\"%s\"",
+                "“%s.”",
+                "'%s'",
+                "`%s`",
+                "%s.",
+                "# My wallet, 2026\r\n\r\n%s",
+                "Recovery phrase (12 words):\n%s",
+                "MNEMONIC=\"%s\""
+            })
     void quotesAFullStopAndALabelDoNotMatter(String form) {
         assertThat(Phrase.parse(form.formatted(SOUND)).text()).isEqualTo(SOUND);
     }
