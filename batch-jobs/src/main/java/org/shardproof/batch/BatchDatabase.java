@@ -19,6 +19,7 @@ import java.util.logging.Logger;
 import javax.naming.InitialContext;
 import javax.naming.NamingException;
 import javax.sql.DataSource;
+import org.shardproof.core.io.DurableFiles;
 
 /** The H2 database in which Payara keeps jobs and their checkpoints. To lose it costs only those. */
 final class BatchDatabase {
@@ -102,9 +103,7 @@ final class BatchDatabase {
         } catch (SQLException e) {
             LOG.log(Level.FINE, "the database is not open", e);
         }
-        if (Files.exists(file)) {
-            Files.move(file, file.resolveSibling(file.getFileName() + ".broken"), StandardCopyOption.REPLACE_EXISTING);
-        }
+        linkToNewFile();
         try (Connection connection = connections.open();
                 Statement statement = connection.createStatement()) {
             for (String definition : schema) {
@@ -141,6 +140,22 @@ final class BatchDatabase {
                 connection.setAutoCommit(true);
             }
         }
+    }
+
+    /**
+     * H2 knows a database by its real path, and forgets that path whenever a connection to a closed one is touched. Such
+     * connections linger in the pool, so the new file has a name of its own, and the one in the pool's URL links to it.
+     */
+    private void linkToNewFile() throws IOException {
+        if (Files.exists(file)) {
+            Files.move(
+                    file.toRealPath(),
+                    file.resolveSibling(file.getFileName() + ".broken"),
+                    StandardCopyOption.REPLACE_EXISTING);
+        }
+        Path fresh = Files.createTempFile(DurableFiles.parentOf(file), "batch-", ".mv.db");
+        Path link = Files.createSymbolicLink(fresh.resolveSibling(fresh.getFileName() + ".link"), fresh.getFileName());
+        Files.move(link, file, StandardCopyOption.ATOMIC_MOVE);
     }
 
     private static void delete(Connection connection, String deletion, List<String> jobs) throws SQLException {

@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.Properties;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.logging.Level;
 import java.util.logging.Logger;
@@ -29,8 +30,13 @@ final class BatchSupervisor {
     private final Supplier<JobOperator> runtime;
     private final Clock clock;
     private final Set<String> logged = ConcurrentHashMap.newKeySet();
+    private final AtomicInteger replacements = new AtomicInteger();
     private volatile @Nullable JobOperator operator;
     private volatile @Nullable FailedStart failedStart;
+
+    /** A later start that succeeds does not clear it: some of the pool's connections may work while others fail. */
+    private volatile @Nullable Exception breakage;
+
     private volatile Instant checked = Instant.EPOCH;
     private boolean failedLastCheck;
 
@@ -50,13 +56,18 @@ final class BatchSupervisor {
     }
 
     long start(String job, Properties parameters) {
+        int generation = replacements.get();
         try {
             long execution = operator().start(job, parameters);
             failedStart = null;
             return execution;
         } catch (RuntimeException e) {
             ShardproofException failure = failure("cannot start the job " + job, e);
-            failedStart = new FailedStart(failure, clock.instant());
+            if (causes(e).noneMatch(SQLException.class::isInstance)) {
+                failedStart = new FailedStart(failure, clock.instant());
+            } else if (generation == replacements.get()) {
+                breakage = e;
+            }
             throw failure;
         }
     }
@@ -68,13 +79,14 @@ final class BatchSupervisor {
     /** Throws while jobs cannot be run, and once for a database that it has replaced. */
     synchronized void maintain() {
         operator();
-        FailedStart failed = failedStart;
-        if (failed != null && causes(failed.failure()).anyMatch(SQLException.class::isInstance)) {
-            throw replace(failed.failure());
+        Exception broken = breakage;
+        if (broken != null) {
+            throw replace(broken);
         }
         if (!isWithin(CHECK_PERIOD, checked)) {
             check();
         }
+        FailedStart failed = failedStart;
         if (failed != null && isWithin(FAILURE_SHOWN, failed.at())) {
             throw failed.failure();
         }
@@ -128,7 +140,8 @@ final class BatchSupervisor {
         } catch (SQLException | IOException e) {
             return failure("Payara's Batch database is broken, and cannot be made anew", e);
         }
-        failedStart = null;
+        replacements.incrementAndGet();
+        breakage = null;
         failedLastCheck = false;
         return failure("Payara's Batch database was broken, and has been made anew", cause);
     }

@@ -109,6 +109,19 @@ class BatchJobsTest {
     }
 
     @Test
+    void aConnectionToTheOldDatabaseDoesNotUpsetTheNewOne() throws SQLException {
+        jobs.maintain();
+        Connection pooled = connect();
+        sql("drop table checkpointdata");
+        assertThatThrownBy(() -> jobs.startScrub("blobber-1")).hasMessageContaining("cannot start the job");
+        assertThatThrownBy(jobs::maintain).hasMessageContaining("has been made anew");
+
+        assertThat(pooled.isValid(1)).isFalse();
+
+        assertThat(jobs.state(jobs.startScrub("blobber-1"), "blobber-1")).isEqualTo(State.RUNNING);
+    }
+
+    @Test
     void oldJobsArePurgedWithTheirCheckpoints() {
         jobs.startScrub("old");
         clock.advance(BatchDatabase.HISTORY.plusDays(1));
