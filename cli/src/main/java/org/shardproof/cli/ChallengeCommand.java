@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.Parallel;
+import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.Certificate;
@@ -41,7 +42,7 @@ import picocli.CommandLine.Spec;
         footer = {
             "",
             "What is not named is drawn at random. The fee is 0.1 credits, and comes back with a reward if the piece is unavailable.",
-            "To challenge another wallet's allocation, give --allocation its whole id.",
+            "To challenge another wallet's allocation, give --allocation its whole id. Only its owner can name a file or a piece.",
             "Exit status is 0 only if the piece is available."
         })
 final class ChallengeCommand implements Callable<Integer> {
@@ -91,13 +92,12 @@ final class ChallengeCommand implements Callable<Integer> {
                         + ": it exists, or its directory cannot be written");
         try (Session session = main.session()) {
             PieceChallenge challenge = open(session);
-            output.progress("Challenged " + challenge.blobber().name() + " for piece "
-                    + challenge.piece().index() + "; the id is " + challenge.id() + ".");
+            output.progress("Challenged " + challenge.blobber().name() + "; the id is " + challenge.id() + ".");
+            LedgerClient ledger = session.ownerPeers().ledger();
             Replies.Availability ended = session.await(
                     "the validators",
                     VERDICT_PATIENCE,
-                    () -> Optional.of(session.ledger().availability(challenge.id()))
-                            .filter(found -> found.result() != null));
+                    () -> Optional.of(ledger.availability(challenge.id())).filter(found -> found.result() != null));
             VerdictReport report = VerdictReport.of(
                     ended, save(ended.certificate(), session.ledger().key()));
             output.result(report, report.lines());

@@ -11,6 +11,7 @@ import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.ChallengeTiming;
@@ -118,13 +119,16 @@ final class ChallengesCommand implements Runnable {
         if (blobber != null || session.hasChosenAllocation()) {
             throw new ParameterException(command.commandLine(), "--availability takes no filter");
         }
+        // An owner is told which of its files were challenged.
+        LedgerClient ledger =
+                session.ownerIdIfAny().isPresent() ? session.ownerPeers().ledger() : session.ledger();
         if (id.isEmpty()) {
-            List<VerdictReport> reports = session.ledger().availabilities(limit).stream()
+            List<VerdictReport> reports = ledger.availabilities(limit).stream()
                     .map(found -> VerdictReport.of(found, null))
                     .toList();
             output.result(reports, reports.stream().map(VerdictReport::line).toList());
         } else {
-            VerdictReport report = VerdictReport.of(session.ledger().availability(id), null);
+            VerdictReport report = VerdictReport.of(ledger.availability(id), null);
             output.result(report, report.lines());
         }
     }

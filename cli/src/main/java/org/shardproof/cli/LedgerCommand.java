@@ -89,7 +89,11 @@ final class LedgerCommand {
                                     + Figures.count(report.transactions(), "transaction") + " and "
                                     + Figures.count(report.checkpoints(), "checkpoint") + ".",
                             "The books agree with the log, and hold exactly the " + Coins.credits(report.issued())
-                                    + " that were issued.",
+                                    + " that were issued."
+                                    + (report.summarised() == 0
+                                            ? ""
+                                            : " Of the transactions, " + report.summarised()
+                                                    + " tell of files, so the log has only the ledger's summary of them."),
                             "Head: " + report.lastRound() + ":" + report.lastHash()));
         }
     }

@@ -140,7 +140,7 @@ final class NodeCommand {
     private static String line(NodeEvent event) {
         NodeEvent.Sampled sample = event.sample();
         return "round %-8d %-17s %s".formatted(event.round(), event.kind().wire(), event.detail())
-                + (sample == null ? "" : "; block " + sample.block() + " in slot " + sample.slot())
+                + (sample == null ? "" : "; a block of slot " + sample.slot())
                 + (event.allocation().isEmpty() ? "" : "; allocation %.12s".formatted(event.allocation()))
                 + (event.slashed() == 0 ? "" : "; " + Coins.credits(event.slashed()) + " slashed");
     }

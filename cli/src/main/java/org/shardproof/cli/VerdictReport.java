@@ -12,15 +12,15 @@ import org.shardproof.core.availability.Ruling;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.ledger.Replies;
 
-/** An availability challenge, as the commands print it. {@code result} is absent while it is open. */
+/** An availability challenge, as the commands print it. {@code result} is absent while it is open, and the file and piece for a stranger. */
 record VerdictReport(
         String id,
         long round,
         PieceChallenge.Trigger trigger,
         String allocation,
-        String pathHash,
+        @Nullable String pathHash,
         int slot,
-        long piece,
+        @Nullable Long piece,
         String blobber,
         Ruling.@Nullable Result result,
         @Nullable Finding finding,
@@ -49,9 +49,9 @@ record VerdictReport(
                 challenge.round(),
                 challenge.trigger(),
                 challenge.piece().allocationId(),
-                challenge.piece().pathHash(),
+                challenge.piece().namesFile() ? challenge.piece().pathHash() : null,
                 challenge.piece().slot(),
-                challenge.piece().index(),
+                challenge.piece().namesFile() ? challenge.piece().index() : null,
                 challenge.blobber().name(),
                 found.result(),
                 found.finding(),
@@ -71,8 +71,8 @@ record VerdictReport(
     List<String> lines() {
         List<String> lines = new ArrayList<>(List.of(
                 "Result:      " + describe(),
-                "Piece:       " + piece + " of slot " + slot + ", on " + blobber,
-                "File:        " + pathHash + ", by its path's hash",
+                "Piece:       " + (piece == null ? "one" : piece) + " of slot " + slot + ", on " + blobber,
+                "File:        " + (pathHash == null ? "shown only to its owner" : pathHash + ", by its path's hash"),
                 "Allocation:  " + allocation,
                 "Challenge:   " + id + ", in round " + round));
         if (!signers.isEmpty()) {
@@ -99,7 +99,8 @@ record VerdictReport(
                                 : " (" + finding.name().toLowerCase(Locale.ROOT).replace('_', ' ') + ")");
             case EXPIRED -> "expired, since too few validators agreed in time";
             case NO_LONGER_OWED -> "no longer owed: the file was deleted or replaced, or the slot rebuilt";
-            case POSTPONED -> "postponed until the blobber is back";
+            case POSTPONED ->
+                "postponed, since the blobber is away; the fee is back, and the ledger repeats the challenge on its return";
         };
     }
 }

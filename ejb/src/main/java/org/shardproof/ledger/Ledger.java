@@ -144,6 +144,12 @@ public final class Ledger implements Node {
         return new ChainReads(context, database);
     }
 
+    /** Every reply to a request that needs no signature goes through this, if it can tell of a file or a share. */
+    public Viewer viewer(Credentials request) {
+        return new Viewer(
+                context.wallet(), this::allocation, () -> request.coversRequest() ? guard.authenticate(request) : "");
+    }
+
     public OverviewReads overview() {
         return new OverviewReads(context, database);
     }

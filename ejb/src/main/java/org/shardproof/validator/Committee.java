@@ -47,7 +47,7 @@ public final class Committee {
 
     /** Returns whether any is open. */
     boolean step() {
-        List<Summons> open = node.ledger().openAvailability(node.id()).stream()
+        List<Summons> open = node.ledger().openAvailability(node.id(), sittings.keySet()).stream()
                 .filter(summons -> sittings.containsKey(summons.challenge().id())
                         || (node.ledger().key().signed(summons)
                                 && summons.challenge().seatOf(node.id()) >= 0))

@@ -30,7 +30,7 @@ import org.shardproof.core.ledger.SlotState;
 class AttestationTest extends AvailabilityFixture {
     @Test
     void anAvailablePieceCostsTheChallengerItsFeeAndTheBlobberNothing() {
-        Ruling ruling = challenge("/a", 0).attest(true);
+        Ruling ruling = challenge("", 0).attest(true);
 
         assertThat(paid(ruling, Ruling.Service.VOTE)).containsExactly("0.02", "0.02", "0.02", "0.02");
         assertThat(paid(ruling, Ruling.Service.SUBMISSION)).containsExactly("0.02");
@@ -41,7 +41,7 @@ class AttestationTest extends AvailabilityFixture {
 
     @Test
     void anUnavailablePieceIsSlashedRepairedAndPaysMore() {
-        Ruling ruling = challenge("/a", 0).attest(false);
+        Ruling ruling = challenge("", 0).attest(false);
 
         // The least slash is 1. The challenger gets a tenth and its fee; of the rest, the submitter a fifth.
         assertThat(net.ledger.provider(owner.holder(0).id()).totalStake()).isEqualTo(SteppedLedger.STAKE - CREDIT);
@@ -55,8 +55,8 @@ class AttestationTest extends AvailabilityFixture {
 
     @Test
     void theListCanBeFilteredToUnavailablePieces() {
-        challenge("/a", 1).attest(true);
-        Ruling failed = challenge("/a", 0).attest(false);
+        challenge("", 1).attest(true);
+        Ruling failed = challenge("", 0).attest(false);
 
         assertThat(net.ledger.failedAvailabilities(0, 50).challenges())
                 .extracting(found -> found.challenge().id())
@@ -65,7 +65,7 @@ class AttestationTest extends AvailabilityFixture {
 
     @Test
     void onlyIncludedVotersEarnAndFewerVotesPayTheSubmitterLess() {
-        ScriptedCommittee committee = challenge("/a", 0);
+        ScriptedCommittee committee = challenge("", 0);
 
         Ruling ruling = committee.submit(1, committee.votes(true, 0, 1, 3));
 
@@ -79,7 +79,7 @@ class AttestationTest extends AvailabilityFixture {
 
     @Test
     void aValidatorThatCommittedLateEarnsNothingEvenAsTheSubmitter() {
-        ScriptedCommittee committee = challenge("/a", 0);
+        ScriptedCommittee committee = challenge("", 0);
         Input.AttestAvailability honest = committee.votes(false, List.of(0, 1, 2), List.of(0, 1, 2, 3));
         List<Witness> lists = new ArrayList<>(honest.witnesses().subList(0, 3));
         lists.add(committee.votes(false, 0, 1, 2, 3).witnesses().get(3));
@@ -95,8 +95,8 @@ class AttestationTest extends AvailabilityFixture {
     @Test
     void forgedAttestationsAreRefusedAndTheChallengeThenExpiresWithNoEffect() {
         net.reopen(Map.of(Setting.AVAILABILITY_DEADLINE_ROUNDS, 12L));
-        ScriptedCommittee other = challenge("/a", 1);
-        ScriptedCommittee committee = challenge("/a", 0);
+        ScriptedCommittee other = challenge("", 1);
+        ScriptedCommittee committee = challenge("", 0);
         String id = committee.summons.challenge().id();
         Input.AttestAvailability good = committee.votes(false, 0, 1, 2);
         Consumer<Attestation> submit = forged ->
@@ -149,7 +149,7 @@ class AttestationTest extends AvailabilityFixture {
 
     @Test
     void aCertificateHoldsOnlyAsItWasIssued() throws IOException {
-        ScriptedCommittee committee = challenge("/a", 0);
+        ScriptedCommittee committee = challenge("", 0);
         committee.submit(0, committee.votes(false, 0, 1, 2));
         Certificate certificate =
                 net.ledger.availability(committee.summons.challenge().id()).certificate();
@@ -185,7 +185,7 @@ class AttestationTest extends AvailabilityFixture {
                         ErrorCode.INVALID_SIGNATURE,
                         () -> Json.parse(text.replace(from, to), Certificate.class)
                                 .check(net.key.publicKey())));
-        Files.writeString(saved, text.replace("\"format\":1", "\"format\":2"));
+        Files.writeString(saved, text.replace("\"format\":2", "\"format\":3"));
         assertRefused(ErrorCode.UNSUPPORTED_FORMAT, () -> Certificate.read(saved));
     }
 }

@@ -250,7 +250,7 @@ class AuditTest {
         assertFound(
                 inPlaceOf(
                         transfer,
-                        receipt -> Stream.of(new Receipt(receipt.transaction(), "", Confirmation.FAILED, ""))),
+                        receipt -> Stream.of(new Receipt(receipt.transaction(), "", Confirmation.FAILED, "", null))),
                 books -> books,
                 transfer,
                 "status");
@@ -261,10 +261,11 @@ class AuditTest {
                                 receipt.transaction().withoutData(),
                                 Hashes.sha3(receipt.transaction().transactionData()),
                                 Confirmation.SUCCESS,
-                                ""))),
+                                "",
+                                null))),
                 books -> books,
                 transfer,
-                "only a commit's records can be withheld");
+                "a payment cannot be withheld");
     }
 
     @Test

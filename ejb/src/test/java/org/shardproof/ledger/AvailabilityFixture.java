@@ -46,10 +46,12 @@ abstract class AvailabilityFixture {
         net.close();
     }
 
+    /** From the owner if it names a file or a piece, and otherwise from a stranger. */
     PieceChallenge ask(String path, Integer slot, Long piece, long fee) {
         Input request = new Input.ChallengeAvailability(
                 owner.id, path.isEmpty() ? "" : RemotePath.lookupHash(owner.id, path), slot, piece);
-        return Json.parse(net.call(challenger, Transaction.Draft.call(request, fee)), PieceChallenge.class);
+        Wallet sender = path.isEmpty() && piece == null ? challenger : owner.wallet;
+        return Json.parse(net.call(sender, Transaction.Draft.call(request, fee)), PieceChallenge.class);
     }
 
     ScriptedCommittee challenge(String path, int slot) {

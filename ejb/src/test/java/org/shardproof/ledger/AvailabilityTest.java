@@ -121,6 +121,7 @@ class AvailabilityTest extends AvailabilityFixture {
     @Test
     void aFileThatIsDeletedOrReplacedIsNoLongerOwed() {
         owner.store("/b", 0, 1, 2);
+        long balance = net.balance(owner.wallet);
         ScriptedCommittee deleted = challenge("/a", 0);
         ScriptedCommittee replaced = challenge("/b", 1);
         List<Change> changes = List.of(
@@ -131,7 +132,7 @@ class AvailabilityTest extends AvailabilityFixture {
 
         assertThat(List.of(deleted.result(), replaced.result())).containsOnly(Ruling.Result.NO_LONGER_OWED);
         assertRefused(ErrorCode.INVALID_OPERATION, () -> deleted.attest(false));
-        assertThat(net.balance(challenger)).isEqualTo(10 * CREDIT);
+        assertThat(net.balance(owner.wallet)).isEqualTo(balance);
     }
 
     @Test
@@ -164,11 +165,12 @@ class AvailabilityTest extends AvailabilityFixture {
     @Test
     void aChallengeNeedsItsFeeAndAPieceThatExistsAndCannotFloodABlobber() {
         net.reopen(Map.of(Setting.AVAILABILITY_DEADLINE_ROUNDS, 100L));
+        long balance = net.balance(owner.wallet);
         assertRefused(ErrorCode.INVALID_PARAMETERS, () -> ask("/a", 0, 0L, Disputes.FEE - 1));
         assertRefused(ErrorCode.INVALID_PARAMETERS, () -> ask("/a", 0, 1L, Disputes.FEE));
         assertRefused(ErrorCode.NOT_FOUND, () -> ask("/a", Layout.PRIMARY, 0L, Disputes.FEE));
         assertRefused(ErrorCode.NOT_FOUND, () -> ask("/", 0, 0L, Disputes.FEE));
-        assertThat(net.balance(challenger)).isEqualTo(10 * CREDIT);
+        assertThat(net.balance(owner.wallet)).isEqualTo(balance);
 
         IntStream.range(0, 8).forEach(i -> ask("", 0, null, Disputes.FEE));
 

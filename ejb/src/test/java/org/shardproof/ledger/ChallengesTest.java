@@ -23,6 +23,8 @@ import org.shardproof.core.ledger.Transaction;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.core.proof.ValidationTicket;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.RemotePath;
 
 class ChallengesTest {
@@ -55,6 +57,11 @@ class ChallengesTest {
             assertThat(challenge.seed())
                     .isEqualTo(ByteBuffer.wrap(Hashes.unhex(challenge.id())).getLong());
             assertThat(challenge.filePathHash()).isEqualTo(RemotePath.lookupHash(owner.id, "/a"));
+            ObjectRecord file = net.ledger.objects(owner.id, "", "").objects().get(0);
+            assertThat(challenge.redacted().isAimedAt(Ref.file(owner.id, "/a", file.fileId(), file.content(slot))))
+                    .isTrue();
+            assertThat(challenge.redacted().isAimedAt(Ref.file(owner.id, "/b", file.fileId(), file.content(slot))))
+                    .isFalse();
             assertThat(challenge.validators()).hasSize(3).doesNotHaveDuplicates();
         }
         assertThat(net.open(net.blobbers.get(3))).isEmpty();

@@ -21,7 +21,7 @@ final class ScriptedCommittee {
     ScriptedCommittee(SteppedLedger net, PieceChallenge challenge) {
         this.net = net;
         this.summons = net.ledger.openAvailability(net.validators.get(0).id()).challenges().stream()
-                .filter(open -> open.challenge().equals(challenge))
+                .filter(open -> open.challenge().id().equals(challenge.id()))
                 .findFirst()
                 .orElseThrow();
     }

@@ -59,7 +59,16 @@ class PieceCheckTest {
         server.setExecutor(threads);
         server.start();
         Piece piece = new Piece(
-                "", 0, "", INDEX, (long) PIECES * Limits.BLOCK_BYTES, 1, "", Hashes.hex(Hashes.sha256(manifest)));
+                "",
+                0,
+                "",
+                INDEX,
+                (long) PIECES * Limits.BLOCK_BYTES,
+                1,
+                "",
+                Hashes.hex(Hashes.sha256(manifest)),
+                "5a17",
+                "");
         PieceChallenge.Party blobber = new PieceChallenge.Party(
                 "", "blobber", "http://127.0.0.1:" + server.getAddress().getPort());
         summons = Summons.of(

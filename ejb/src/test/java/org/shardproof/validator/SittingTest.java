@@ -34,7 +34,7 @@ class SittingTest {
                     PieceChallenge.Trigger.DRAWN,
                     "",
                     new PieceChallenge.Party("", "", ""),
-                    new Piece("", 0, "", 0, 1, 1, "", ""),
+                    new Piece("", 0, "", 0, 1, 1, "", "", "5a17", ""),
                     wallets.stream()
                             .map(wallet -> new PieceChallenge.Member(
                                     new PieceChallenge.Party(wallet.id(), "", ""),
@@ -84,7 +84,8 @@ class SittingTest {
     }
 
     private List<Integer> earners(Input.AttestAvailability call) {
-        return call.attestation().independent(summons, call.salts(), call.witnesses());
+        return call.attestation()
+                .independent(summons, summons.challenge().asLogged().digest(), call.salts(), call.witnesses());
     }
 
     @Test

@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
@@ -169,16 +170,16 @@ class AvailabilityIT extends SdkFixture {
         Path saved = directory.resolve("certificate.json");
         long slashed = net.node(net.slot(5).name()).slashed();
 
+        Cli.SHARED
+                .run("challenge", "/honest", "--allocation", net.storage.id())
+                .assertOneLineFailure("only the allocation's owner");
         JsonNode verdict = Cli.SHARED
                 .run(
                         "challenge",
-                        "/honest",
                         "--allocation",
                         net.storage.id(),
                         "--blobber",
                         net.slot(5).name(),
-                        "--piece",
-                        2,
                         "--out",
                         saved,
                         "--json")
@@ -193,8 +194,8 @@ class AvailabilityIT extends SdkFixture {
         assertThat(offline.run("verify-certificate", saved, "--ledger-key", net.ledgerKey.hex())
                         .succeeded()
                         .out())
-                .contains("genuine", "available", "2 of slot 5");
-        Files.writeString(saved, Files.readString(saved).replace("\"index\" : 2", "\"index\" : 1"));
+                .contains("genuine", "available", "of slot 5", "only to its owner");
+        Files.writeString(saved, Files.readString(saved).replace("\"slot\" : 5", "\"slot\" : 4"));
         offline.run("verify-certificate", saved, "--ledger-key", net.ledgerKey.hex())
                 .assertOneLineFailure("was altered");
         TestNetwork.await(
@@ -246,8 +247,8 @@ class AvailabilityIT extends SdkFixture {
     /** While the challenge waits in vain for a quorum. */
     private void assertForgeriesAreRefused(PieceChallenge challenge, Summons other) {
         Wallet submitter = walletOf("validator-4");
-        Summons summons = net.ledger.openAvailability(submitter.id()).stream()
-                .filter(open -> open.challenge().equals(challenge))
+        Summons summons = net.ledger.openAvailability(submitter.id(), Set.of()).stream()
+                .filter(open -> open.challenge().id().equals(challenge.id()))
                 .findFirst()
                 .orElseThrow();
         BiFunction<Integer, Summons, String> vote =
@@ -302,7 +303,7 @@ class AvailabilityIT extends SdkFixture {
     private int lie(HttpExchange exchange) throws IOException {
         Wallet wallet = walletOf("validator-4");
         String salt = Hashes.sha3("salt");
-        List<Ballot> ballots = net.ledger.openAvailability(wallet.id()).stream()
+        List<Ballot> ballots = net.ledger.openAvailability(wallet.id(), Set.of()).stream()
                 .map(summons -> new Ballot(
                         summons.challenge().id(),
                         summons.commitment(wallet.id(), false, "", salt),

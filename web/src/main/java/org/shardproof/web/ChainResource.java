@@ -41,7 +41,10 @@ public class ChainResource extends NodeResource {
     public Response confirmation() {
         Call call = call();
         String hash = call.required("hash");
-        return Call.json(call.optional("content").equals("lfb") ? chain().progress(hash) : chain().confirmation(hash));
+        return Call.json(
+                call.optional("content").equals("lfb")
+                        ? viewer().see(chain().progress(hash))
+                        : viewer().see(chain().confirmation(hash)));
     }
 
     @GET

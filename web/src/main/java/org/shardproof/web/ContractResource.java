@@ -31,7 +31,7 @@ public class ContractResource extends NodeResource {
     @Path("allocation")
     @Route(on = Route.On.LEDGER, does = "Describes an allocation", query = "allocation!", reply = Allocation.class)
     public Response allocation() {
-        return Call.json(node(Ledger.class).allocation(call().required("allocation")));
+        return Call.json(viewer().see(node(Ledger.class).allocation(call().required("allocation"))));
     }
 
     @GET
@@ -42,7 +42,7 @@ public class ContractResource extends NodeResource {
             query = "client!",
             reply = Replies.Allocations.class)
     public Response allocations() {
-        return Call.json(node(Ledger.class).allocations(call().required("client")));
+        return Call.json(viewer().see(node(Ledger.class).allocations(call().required("client"))));
     }
 
     @GET
@@ -54,8 +54,8 @@ public class ContractResource extends NodeResource {
             reply = Replies.OpenChallenges.class)
     public Response openChallenges() {
         Call call = call();
-        return Call.json(node(Ledger.class)
-                .openChallenges(call.required("blobber"), call.number("from", 0), call.challengeLimit()));
+        return Call.json(viewer().see(node(Ledger.class)
+                .openChallenges(call.required("blobber"), call.number("from", 0), call.challengeLimit())));
     }
 
     @GET
@@ -71,10 +71,10 @@ public class ContractResource extends NodeResource {
         String blobber = call.optional("blobber");
         String allocation = call.optional("allocation");
         String id = call.optional("challenge");
-        return Call.json(
-                call.flag("failed")
-                        ? ledger.failedChallenges(blobber, allocation, id, call.offset(), call.challengeLimit())
-                        : ledger.challenges(blobber, allocation, id, call.offset(), call.challengeLimit()));
+        return Call.json(viewer().see(
+                        call.flag("failed")
+                                ? ledger.failedChallenges(blobber, allocation, id, call.offset(), call.challengeLimit())
+                                : ledger.challenges(blobber, allocation, id, call.offset(), call.challengeLimit())));
     }
 
     @GET
@@ -85,7 +85,7 @@ public class ContractResource extends NodeResource {
             query = "validator!",
             reply = Replies.OpenAvailability.class)
     public Response openAvailability() {
-        return Call.json(node(Ledger.class).openAvailability(call().required("validator")));
+        return Call.json(viewer().see(node(Ledger.class).openAvailability(call().required("validator"))));
     }
 
     @GET
@@ -96,7 +96,7 @@ public class ContractResource extends NodeResource {
             query = "challenge!",
             reply = Replies.Availability.class)
     public Response availability() {
-        return Call.json(node(Ledger.class).availability(call().required("challenge")));
+        return Call.json(viewer().see(node(Ledger.class).availability(call().required("challenge"))));
     }
 
     @GET
@@ -109,10 +109,10 @@ public class ContractResource extends NodeResource {
     public Response availabilities() {
         Call call = call();
         Ledger ledger = node(Ledger.class);
-        return Call.json(
-                call.flag("failed")
-                        ? ledger.failedAvailabilities(call.offset(), call.challengeLimit())
-                        : ledger.availabilities(call.offset(), call.challengeLimit()));
+        return Call.json(viewer().see(
+                        call.flag("failed")
+                                ? ledger.failedAvailabilities(call.offset(), call.challengeLimit())
+                                : ledger.availabilities(call.offset(), call.challengeLimit())));
     }
 
     @GET
@@ -123,7 +123,7 @@ public class ContractResource extends NodeResource {
             query = "node!",
             reply = Replies.Events.class)
     public Response events() {
-        return Call.json(node(Ledger.class).events(call().required("node")));
+        return Call.json(viewer().see(node(Ledger.class).events(call().required("node"))));
     }
 
     @GET
@@ -172,7 +172,8 @@ public class ContractResource extends NodeResource {
             reply = Challenge.class)
     public Response challenge() {
         Call call = call();
-        return Call.json(node(Ledger.class).challenge(call.required("blobber"), call.required("challenge")));
+        return Call.json(
+                viewer().see(node(Ledger.class).challenge(call.required("blobber"), call.required("challenge"))));
     }
 
     @GET
@@ -183,7 +184,7 @@ public class ContractResource extends NodeResource {
             query = "blobber!",
             reply = Replies.Repairs.class)
     public Response openRepairs() {
-        return Call.json(node(Ledger.class).openRepairs(call().required("blobber")));
+        return Call.json(viewer().see(node(Ledger.class).openRepairs(call().required("blobber"))));
     }
 
     @GET
@@ -194,7 +195,7 @@ public class ContractResource extends NodeResource {
             query = "allocation!",
             reply = Replies.Repairs.class)
     public Response repairs() {
-        return Call.json(node(Ledger.class).repairs(call().required("allocation")));
+        return Call.json(viewer().see(node(Ledger.class).repairs(call().required("allocation"))));
     }
 
     @GET
@@ -257,9 +258,15 @@ public class ContractResource extends NodeResource {
 
     @GET
     @Path("share")
-    @Route(on = Route.On.LEDGER, does = "Gives one share", query = "allocation! ticket_hash!", reply = Share.class)
+    @Route(
+            on = Route.On.LEDGER,
+            does = "Gives one share",
+            by = "the owner or the allocation's blobbers",
+            query = "allocation! ticket_hash!",
+            reply = Share.class)
     public Response share() {
         Call call = call();
+        viewer().admitToShares(call.required("allocation"));
         return Call.json(node(Ledger.class).share(call.required("allocation"), call.required("ticket_hash")));
     }
 

@@ -9,6 +9,8 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.host.HostedNodes;
 import org.shardproof.host.NodeHost;
+import org.shardproof.ledger.Ledger;
+import org.shardproof.ledger.Viewer;
 import org.shardproof.node.Node;
 
 /** What every resource starts from: the request, and the node that its path names. */
@@ -44,6 +46,11 @@ public abstract class NodeResource {
 
     String pathParameter(String name) {
         return uri.getPathParameters().getFirst(name);
+    }
+
+    /** For the ledger's open routes. */
+    Viewer viewer() {
+        return node(Ledger.class).viewer(call().signed(Call.SMALL_FORM_BYTES).credentials());
     }
 
     Call call() {

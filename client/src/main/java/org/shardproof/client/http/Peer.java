@@ -38,6 +38,11 @@ public final class Peer {
         this.caller = caller;
     }
 
+    /** The same, with requests that are dated by another clock. */
+    public Peer by(Clock clock) {
+        return new Peer(name, id, url, new Caller(caller.wallet(), caller.transport(), clock));
+    }
+
     /** Calls a route that is open to all. */
     public <T> T call(Request request, Class<T> replyType) {
         return read(send(() -> request.to(url, Map.of())), request, replyType);

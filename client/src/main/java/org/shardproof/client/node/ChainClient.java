@@ -1,8 +1,10 @@
 package org.shardproof.client.node;
 
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Request;
@@ -93,12 +95,15 @@ public final class ChainClient implements PublicLog {
 
     /** Empty while the transaction is pending. A confirmation is checked against the ledger's key. */
     public Optional<Confirmation> confirmation(String hash) {
-        Replies.Progress progress = peer.call(
-                new Request("GET", "/v1/transaction/get/confirmation")
-                        .query("hash", hash)
-                        .query("content", "lfb")
-                        .replyLimit(PAGE_BYTES),
-                Replies.Progress.class);
+        Request request = new Request("GET", "/v1/transaction/get/confirmation")
+                .query("hash", hash)
+                .query("content", "lfb")
+                .replyLimit(PAGE_BYTES);
+        Replies.Progress progress = read(
+                request,
+                Replies.Progress.class,
+                shown -> shown.confirmation() != null
+                        && !shown.confirmation().txn().hasWholeOutput());
         ErrorBody error = progress.error();
         if (error != null && ErrorCode.fromWire(error.code()) != ErrorCode.PENDING) {
             throw error.toException("the ledger");
@@ -109,6 +114,20 @@ public final class ChainClient implements PublicLog {
                 ErrorCode.INVALID_SIGNATURE,
                 "the confirmation is not signed by the ledger's key");
         return Optional.ofNullable(confirmation);
+    }
+
+    /** Asks as anybody, and as this wallet only if the ledger has left something out. */
+    <T> T read(Request request, Class<T> type, Predicate<T> isRedacted) {
+        T shown = peer.call(request, type);
+        return isRedacted.test(shown) ? readSigned(request, type) : shown;
+    }
+
+    /** Dated by the ledger's clock, so that a node with a wrong one still does its duties. That gives whole seconds. */
+    <T> T readSigned(Request request, Class<T> type) {
+        Instant there = Instant.ofEpochSecond(account(caller.wallet().id()).time() + 1);
+        return peer.by(Clock.offset(
+                        caller.clock(), Duration.between(caller.clock().instant(), there)))
+                .callSigned(request, type);
     }
 
     public Replies.Account account(String clientId) {

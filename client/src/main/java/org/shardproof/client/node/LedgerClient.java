@@ -5,6 +5,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.ErrorCode;
@@ -18,6 +20,7 @@ import org.shardproof.core.ledger.NodeEvent;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.core.ledger.RecordedVersion;
+import org.shardproof.core.ledger.Redaction;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Share;
@@ -111,7 +114,8 @@ public final class LedgerClient {
     }
 
     public Allocation allocation(String id) {
-        Allocation allocation = peer.call(read("allocation").query("allocation", id), Allocation.class);
+        Allocation allocation =
+                chain.read(read("allocation").query("allocation", id), Allocation.class, Redaction::appliesTo);
         ShardproofException.require(
                 allocation.id().equals(id), ErrorCode.CORRUPT_DATA, "the ledger answered with another allocation");
         return allocation;
@@ -119,7 +123,10 @@ public final class LedgerClient {
 
     /** An owner's allocations, oldest first. */
     public List<Allocation> allocations(String ownerId) {
-        return peer.call(read("allocations").query("client", ownerId), Replies.Allocations.class)
+        return chain.read(
+                        read("allocations").query("client", ownerId),
+                        Replies.Allocations.class,
+                        shown -> shown.allocations().stream().anyMatch(Redaction::appliesTo))
                 .allocations();
     }
 
@@ -136,18 +143,25 @@ public final class LedgerClient {
         return peer.call(read("getchallenge").query("blobber", blobberId).query("challenge", id), Challenge.class);
     }
 
-    public List<Summons> openAvailability(String validatorId) {
-        return peer.call(read("openavailability").query("validator", validatorId), Replies.OpenAvailability.class)
+    /** Whole only for the validator itself. Those with the {@code known} ids may be redacted, which spares a signature. */
+    public List<Summons> openAvailability(String validatorId, Set<String> known) {
+        return chain.read(
+                        read("openavailability").query("validator", validatorId),
+                        Replies.OpenAvailability.class,
+                        shown -> shown.challenges().stream()
+                                .anyMatch(summons ->
+                                        !known.contains(summons.challenge().id())))
                 .challenges();
     }
 
+    /** With its piece for the allocation's owner and the nodes that take part, and redacted for others. */
     public Replies.Availability availability(String id) {
-        return peer.call(read("availability").query("challenge", id), Replies.Availability.class);
+        return chain.readSigned(read("availability").query("challenge", id), Replies.Availability.class);
     }
 
     /** Newest first. */
     public List<Replies.Availability> availabilities(int limit) {
-        return peer.call(read("availabilities").query("limit", limit), Replies.Availabilities.class)
+        return chain.readSigned(read("availabilities").query("limit", limit), Replies.Availabilities.class)
                 .challenges();
     }
 
@@ -165,14 +179,12 @@ public final class LedgerClient {
 
     /** The orders that a blobber has yet to carry out. */
     public List<Repair> openRepairs(String targetId) {
-        return peer.call(read("openrepairs").query("blobber", targetId), Replies.Repairs.class)
-                .repairs();
+        return repairs(read("openrepairs").query("blobber", targetId));
     }
 
     /** An allocation's latest repairs, newest first. */
     public List<Repair> repairs(String allocationId) {
-        return peer.call(read("repairs").query("allocation", allocationId), Replies.Repairs.class)
-                .repairs();
+        return repairs(read("repairs").query("allocation", allocationId));
     }
 
     /** A page of a directory's records, or, with an empty {@code directory}, of all the allocation's files. */
@@ -212,7 +224,8 @@ public final class LedgerClient {
     }
 
     public Optional<Share> share(String allocationId, String ticketHash) {
-        return ifFound(read("share").query("allocation", allocationId).query("ticket_hash", ticketHash), Share.class);
+        return ifFound(() -> chain.readSigned(
+                read("share").query("allocation", allocationId).query("ticket_hash", ticketHash), Share.class));
     }
 
     public List<Replies.SharedPath> shares(String allocationId) {
@@ -231,7 +244,7 @@ public final class LedgerClient {
 
     /** Empty until the node has registered. */
     public Optional<ProviderInfo> provider(String id) {
-        return ifFound(read("getBlobber").query("blobber_id", id), ProviderInfo.class);
+        return ifFound(() -> peer.call(read("getBlobber").query("blobber_id", id), ProviderInfo.class));
     }
 
     /** In order of id. */
@@ -263,9 +276,17 @@ public final class LedgerClient {
         return peer.call(read("status").query("client", ownerId), Replies.Status.class);
     }
 
-    private <T> Optional<T> ifFound(Request request, Class<T> type) {
+    private List<Repair> repairs(Request request) {
+        return chain.read(
+                        request,
+                        Replies.Repairs.class,
+                        shown -> shown.repairs().stream().anyMatch(Redaction::appliesTo))
+                .repairs();
+    }
+
+    private static <T> Optional<T> ifFound(Supplier<T> read) {
         try {
-            return Optional.of(peer.call(request, type));
+            return Optional.of(read.get());
         } catch (ShardproofException e) {
             if (e.code() != ErrorCode.NOT_FOUND) {
                 throw e;

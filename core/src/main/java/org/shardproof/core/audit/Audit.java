@@ -27,12 +27,13 @@ import org.shardproof.core.ledger.RoundHeader;
 
 /** Replays a ledger's log on books of its own, and compares those with the ledger's. A fault is thrown, with its round. */
 public final class Audit {
-    /** The rounds from {@code firstRound} to {@code lastRound} were replayed. {@code issued} coins are all accounted for. */
+    /** The rounds from {@code firstRound} to {@code lastRound} were replayed. {@code issued} coins are all accounted for. Of the transactions, {@code summarised} ones were posted from the ledger's summary. */
     public record Report(
             long firstRound,
             long lastRound,
             String lastHash,
             long transactions,
+            long summarised,
             long checkpoints,
             long entries,
             long issued) {}
@@ -50,6 +51,7 @@ public final class Audit {
     private long round;
     private String lastHash = "";
     private long transactions;
+    private long summarised;
     private long checkpoints;
 
     private Audit(PublicLog log, PublicKey ledgerKey, @Nullable Anchor anchor) {
@@ -100,7 +102,7 @@ public final class Audit {
                     "round " + anchor.round() + " cannot be compared, since the log now starts at round " + first);
             expect(anchor.round() <= round, "the log ends before round " + anchor.round() + ", which was seen earlier");
         }
-        return new Report(first, round, lastHash, transactions, checkpoints, books.size(), checkSupply());
+        return new Report(first, round, lastHash, transactions, summarised, checkpoints, books.size(), checkSupply());
     }
 
     /** Takes the books of the first round's checkpoint, unless that is the first round of all. */
@@ -175,6 +177,7 @@ public final class Audit {
         }
         open.save(books::put);
         transactions++;
+        summarised += receipt.summary() == null ? 0 : 1;
     }
 
     private void checkCheckpoint(Input.Checkpoint checkpoint) {

@@ -16,6 +16,7 @@ import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Confirmation;
+import org.shardproof.core.ledger.ContractFunction;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Outputs;
 import org.shardproof.core.ledger.Receipt;
@@ -50,18 +51,53 @@ final class Replay {
                         == books.account(transaction.clientId()).nonce() + 1,
                 "its nonce is out of turn");
         books.countTransaction(transaction.clientId());
-        // A withheld transaction moves nothing here, so it must not be one that could pass for a payment.
-        expect(
-                receipt.withheldDataHash().isEmpty()
-                        || receipt.transactionStatus() != Confirmation.SUCCESS
-                        || (transaction.isCall()
-                                && transaction.transactionValue() == 0
-                                && receipt.transactionOutput().isEmpty()),
-                "only a commit's records can be withheld");
-        if (receipt.transactionStatus() != Confirmation.SUCCESS
-                || !receipt.withheldDataHash().isEmpty()) {
+        if (receipt.transactionStatus() != Confirmation.SUCCESS) {
             return;
         }
+        Receipt.Summary summary = receipt.summary();
+        if (summary != null) {
+            postSummary(receipt, summary);
+        } else if (receipt.withheldDataHash().isEmpty()) {
+            postWhole(receipt);
+        } else {
+            // It moves nothing here, so it must not be one that could pass for a payment.
+            expect(
+                    transaction.isCall()
+                            && transaction.transactionValue() == 0
+                            && receipt.transactionOutput().isEmpty(),
+                    "a payment cannot be withheld");
+        }
+    }
+
+    /** Only these calls can be taken on the ledger's word, and each only as far as it has to be. */
+    private void postSummary(Receipt receipt, Receipt.Summary summary) {
+        boolean withheld = !receipt.withheldDataHash().isEmpty();
+        Transaction transaction = withheld ? receipt.transaction().withData(summary.call()) : receipt.transaction();
+        expect(transaction.isCall(), "a payment cannot be withheld");
+        ContractFunction function = transaction.function();
+        function.checkCallable(transaction.clientId().equals(header.minerId()), transaction.transactionValue());
+        String output = receipt.transactionOutput();
+        switch (function) {
+            case REPAIR_MARKER -> {}
+            case CHALLENGE_RESPONSE -> postDecision(transaction, transaction.input(), output);
+            case COMMIT_CONNECTION -> {
+                Outputs.Redeemed redeemed = Json.parse(output, Outputs.Redeemed.class);
+                expect(redeemed.used() == 0, "a marker that is paid for cannot be withheld");
+                store(
+                        transaction.clientId(),
+                        ((Input.CommitConnection) transaction.input())
+                                .writeMarker()
+                                .allocationId(),
+                        redeemed);
+            }
+            case CHALLENGE_AVAILABILITY, DRAW_AVAILABILITY, ATTEST_AVAILABILITY ->
+                postDispute(transaction, transaction.input(), output, summary.digests());
+            default -> expect(false, "a payment cannot be withheld");
+        }
+    }
+
+    private void postWhole(Receipt receipt) {
+        Transaction transaction = receipt.transaction();
         Bookkeeper bookkeeper = new Bookkeeper(books, header.minerId());
         if (transaction.isCall()) {
             Input input = transaction.input();
@@ -104,11 +140,12 @@ final class Replay {
                         "the payout is not what the rules give");
             }
         } else {
-            postDispute(transaction, input, output);
+            postDispute(transaction, input, output, List.of());
         }
     }
 
-    private void postDispute(Transaction transaction, Input input, String output) {
+    /** {@code digests} are those of the output's challenges, if it is redacted. */
+    private void postDispute(Transaction transaction, Input input, String output, List<String> digests) {
         Disputes disputes = new Disputes(books);
         if (input instanceof Input.ChallengeAvailability request) {
             PieceChallenge challenge = Json.parse(output, PieceChallenge.class);
@@ -117,22 +154,31 @@ final class Replay {
                             && challenge.challengerId().equals(transaction.clientId())
                             && challenge.piece().allocationId().equals(request.allocationId()),
                     "the challenge is not the one that was asked for");
-            disputes.open(challenge, transaction.transactionValue());
+            disputes.open(challenge, digest(challenge, digests, 0), transaction.transactionValue());
         } else if (input instanceof Input.DrawAvailability) {
-            Json.parse(output, Outputs.Summoned.class).challenges().forEach(challenge -> disputes.open(challenge, 0));
+            List<PieceChallenge> drawn =
+                    Json.parse(output, Outputs.Summoned.class).challenges();
+            for (int i = 0; i < drawn.size(); i++) {
+                disputes.open(drawn.get(i), digest(drawn.get(i), digests, i), 0);
+            }
         } else if (input instanceof Input.AttestAvailability call) {
             Ruling ruling = Json.parse(output, Ruling.class);
             Summons summons = ruling.summons();
             expect(
                     summons != null
-                            && ledgerKey.signed(summons)
-                            && ruling.equals(disputes.attest(transaction.clientId(), summons, call)),
+                            && (!digests.isEmpty() || ledgerKey.signed(summons))
+                            && ruling.equals(disputes.attest(
+                                    transaction.clientId(), summons, digest(summons.challenge(), digests, 0), call)),
                     "the slash or the rewards are not what the votes give");
         } else if (input instanceof Input.CloseAvailability) {
             Json.parse(output, Outputs.Dropped.class)
                     .challenges()
                     .forEach(ruling -> disputes.drop(ruling.blobberId(), ruling.challengeId()));
         }
+    }
+
+    private static String digest(PieceChallenge challenge, List<String> digests, int index) {
+        return index < digests.size() ? digests.get(index) : challenge.digest();
     }
 
     private void redeem(String blobberId, WriteMarker marker, Outputs.Redeemed redeemed) {
@@ -148,13 +194,18 @@ final class Replay {
                         ? redeemed.used() == marker.chainSize()
                         : redeemed.used() == before + marker.size() || (marker.isRollback() && marker.size() == 0),
                 "the stored size is not the marker's");
+        store(blobberId, marker.allocationId(), redeemed);
+    }
+
+    private void store(String blobberId, String allocationId, Outputs.Redeemed redeemed) {
+        RepairOrder order = redeemed.repair();
         if (order == null) {
-            earnings.wrote(marker.allocationId(), blobberId, redeemed.used());
+            earnings.wrote(allocationId, blobberId, redeemed.used());
         } else {
             expect(
                     ledgerKey.signed(order)
                             && order.targetId().equals(blobberId)
-                            && order.allocationId().equals(marker.allocationId()),
+                            && order.allocationId().equals(allocationId),
                     "the repair order is not the ledger's for this blobber");
             earnings.rebuilt(order, redeemed.used());
         }

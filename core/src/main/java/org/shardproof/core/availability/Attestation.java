@@ -12,6 +12,11 @@ import org.shardproof.core.crypto.VoteKey;
 public record Attestation(
         String challengeId, boolean available, String pieceProof, List<Integer> signers, String signature) {
     public void check(Summons summons) {
+        check(summons, summons.challenge().asLogged().digest());
+    }
+
+    /** {@code digest} is that of the challenge as it was voted on. */
+    public void check(Summons summons, String digest) {
         PieceChallenge challenge = summons.challenge();
         ShardproofException.require(
                 challengeId.equals(challenge.id()) && (available ? Hashes.isHash(pieceProof) : pieceProof.isEmpty()),
@@ -34,7 +39,7 @@ public record Attestation(
                         signers.stream()
                                 .map(seat -> challenge.committee().get(seat).voteKey())
                                 .toList(),
-                        summons.voteDigest(available, pieceProof),
+                        summons.voteDigest(digest, available, pieceProof),
                         signature),
                 ErrorCode.INVALID_SIGNATURE,
                 "the signature is not that of these signers for this challenge and result");
@@ -44,7 +49,7 @@ public record Attestation(
      * The signers that made up their minds by themselves: a quorum saw the commitment that their salt opens. No honest
      * validator votes before a quorum has closed its lists, so one that waits to copy can get into no quorum of them.
      */
-    public List<Integer> independent(Summons summons, List<String> salts, List<Witness> witnesses) {
+    public List<Integer> independent(Summons summons, String digest, List<String> salts, List<Witness> witnesses) {
         PieceChallenge challenge = summons.challenge();
         ShardproofException.require(
                 salts.size() == signers.size()
@@ -59,10 +64,9 @@ public record Attestation(
                 "each list must be signed for this challenge by a different one of its validators");
         return signers.stream()
                 .filter(seat -> {
-                    String commitment = summons.commitment(
+                    String commitment = Summons.commitment(
                             challenge.committee().get(seat).validator().id(),
-                            available,
-                            pieceProof,
+                            summons.voteDigest(digest, available, pieceProof),
                             salts.get(signers.indexOf(seat)));
                     return witnesses.stream()
                                     .filter(witness ->

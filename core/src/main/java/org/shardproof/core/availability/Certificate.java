@@ -17,7 +17,7 @@ import org.shardproof.core.io.Json;
 public record Certificate(
         int format, Summons summons, Attestation attestation, long round, long slashed, String signature)
         implements Signed {
-    private static final int FORMAT = 1;
+    private static final int FORMAT = 2;
 
     private record Versioned(int format) {}
 
@@ -29,12 +29,12 @@ public record Certificate(
     public static Certificate read(Path file) {
         int format = Json.parse(file, Versioned.class).format();
         ShardproofException.require(
-                format == FORMAT,
+                format >= 1 && format <= FORMAT,
                 ErrorCode.UNSUPPORTED_FORMAT,
                 file
                         + (format == 0
                                 ? " is not a certificate"
-                                : " is in format " + format + "; this version reads format " + FORMAT));
+                                : " is in format " + format + "; this version reads formats 1 to " + FORMAT));
         return Json.parse(file, Certificate.class);
     }
 

@@ -1,5 +1,6 @@
 package org.shardproof.core.availability;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.time.Duration;
 import org.shardproof.core.Limits;
 import org.shardproof.core.crypto.Hashes;
@@ -7,6 +8,9 @@ import org.shardproof.core.crypto.Hashes;
 /**
  * One piece of one slot's shard of a file, with what it takes to find and to check it. A piece has {@code pieceBlocks}
  * blocks, and the last may be shorter.
+ *
+ * <p>Strangers are shown it {@link #redacted}, with a {@code commitment} in place of what tells of the file. The {@code salt} of that is
+ * empty in challenges that were stored without one.
  */
 public record Piece(
         String allocationId,
@@ -16,9 +20,63 @@ public record Piece(
         long shardSize,
         int pieceBlocks,
         String validationRoot,
-        String integrityRoot) {
+        String integrityRoot,
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) String salt,
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) String commitment) {
     /** The manifest of a large shard is fetched in pages of this many hashes. */
     public static final int HASHES_PER_PAGE = 32_768;
+
+    /** The {@code index} of a redacted piece. */
+    public static final long WITHHELD = -1;
+
+    private static final long GIB = 1L << 30;
+
+    public boolean namesFile() {
+        return !pathHash.isEmpty();
+    }
+
+    /** It keeps the shard's whole GiB, which set the deadline and the slash. */
+    public Piece redacted() {
+        return new Piece(
+                allocationId,
+                slot,
+                "",
+                WITHHELD,
+                shardSize / GIB * GIB,
+                pieceBlocks,
+                "",
+                "",
+                "",
+                salt.isEmpty() ? commitment : Hashes.sha3(Hashes.join("shardproof-piece-1", salt, text())));
+    }
+
+    public Piece sized(long bytes) {
+        return new Piece(
+                allocationId,
+                slot,
+                pathHash,
+                index,
+                bytes,
+                pieceBlocks,
+                validationRoot,
+                integrityRoot,
+                salt,
+                commitment);
+    }
+
+    public Piece salted(String newSalt) {
+        return new Piece(
+                allocationId,
+                slot,
+                pathHash,
+                index,
+                shardSize,
+                pieceBlocks,
+                validationRoot,
+                integrityRoot,
+                newSalt,
+                commitment);
+    }
 
     public long offset() {
         return index * pieceBlocks * Limits.BLOCK_BYTES;
@@ -47,6 +105,7 @@ public record Piece(
     }
 
     String text() {
-        return Hashes.join(allocationId, slot, pathHash, index, shardSize, pieceBlocks, validationRoot, integrityRoot);
+        return Hashes.join(allocationId, slot, pathHash, index, shardSize, pieceBlocks, validationRoot, integrityRoot)
+                + (commitment.isEmpty() ? "" : ":" + commitment);
     }
 }

@@ -32,6 +32,19 @@ public record PieceChallenge(
 
     public record Member(Party validator, String voteKey) {}
 
+    public PieceChallenge of(Piece other) {
+        return new PieceChallenge(id, round, expiresIn, trigger, challengerId, blobber, other, committee);
+    }
+
+    public PieceChallenge redacted() {
+        return of(piece.redacted());
+    }
+
+    /** As the books have it and validators vote on it, so that anybody can check both. */
+    public PieceChallenge asLogged() {
+        return piece.salt().isEmpty() ? this : redacted();
+    }
+
     /** More than two thirds. */
     public int quorum() {
         return 2 * committee.size() / 3 + 1;

@@ -41,6 +41,10 @@ public record Ruling(
 
     public record Reward(String id, Service service, long amount) {}
 
+    public Ruling on(Summons other) {
+        return new Ruling(challengeId, blobberId, result, other, attestation, finding, slashed, rewards);
+    }
+
     public static Ruling without(String challengeId, String blobberId, Result result) {
         return new Ruling(challengeId, blobberId, result, null, null, null, 0, List.of());
     }

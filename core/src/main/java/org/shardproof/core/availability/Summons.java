@@ -10,19 +10,27 @@ public record Summons(PieceChallenge challenge, String blockHash, String signatu
         return new Summons(challenge, blockHash, ledger.sign(new Summons(challenge, blockHash, "").digest()));
     }
 
-    /** Nobody can work this out without the piece's bytes, which its hash in the manifest does not give away. */
+    /** Nobody can work this out without the piece's bytes, which its hash in the manifest does not give away. It is public, and the salt keeps it from confirming a guess at them. */
     public String pieceProof(byte[] piece) {
-        return Hashes.hex(Hashes.sha256(Hashes.unhex(digest()), piece));
+        return Hashes.hex(
+                Hashes.sha256(Hashes.unhex(digest() + challenge.piece().salt()), piece));
     }
 
     /** What all validators that agree sign. {@code pieceProof} is empty for a piece that is unavailable. */
     public String voteDigest(boolean available, String pieceProof) {
-        return Hashes.sha3(Hashes.join("shardproof-vote-1", blockHash, challenge.digest(), available, pieceProof));
+        return voteDigest(challenge.asLogged().digest(), available, pieceProof);
+    }
+
+    String voteDigest(String challengeDigest, boolean available, String pieceProof) {
+        return Hashes.sha3(Hashes.join("shardproof-vote-1", blockHash, challengeDigest, available, pieceProof));
     }
 
     public String commitment(String validatorId, boolean available, String pieceProof, String salt) {
-        return Hashes.sha3(
-                Hashes.join("shardproof-commitment-1", validatorId, voteDigest(available, pieceProof), salt));
+        return commitment(validatorId, voteDigest(available, pieceProof), salt);
+    }
+
+    static String commitment(String validatorId, String voteDigest, String salt) {
+        return Hashes.sha3(Hashes.join("shardproof-commitment-1", validatorId, voteDigest, salt));
     }
 
     @Override

@@ -16,7 +16,7 @@ import org.shardproof.core.ledger.Input;
 public final class Disputes {
     public static final long FEE = Coins.CREDIT / 10;
 
-    /** For each GiB of the shard, within the bounds below. */
+    /** For each whole GiB of the shard, within the bounds below. */
     public static final long SLASH_RATE = 85 * Coins.CREDIT / 100;
 
     public static final long MIN_SLASH = Coins.CREDIT;
@@ -49,6 +49,11 @@ public final class Disputes {
 
     /** {@code fee} is the value of a wallet's transaction. */
     public void open(PieceChallenge challenge, long fee) {
+        open(challenge, challenge.digest(), fee);
+    }
+
+    /** For a challenge that the log shows without all that its {@code digest} covers. */
+    public void open(PieceChallenge challenge, String digest, long fee) {
         Providers providers = new Providers(books);
         Provider blobber = books.provider(challenge.blobber().id());
         long coolsUntil = new Leases(books)
@@ -87,16 +92,20 @@ public final class Disputes {
                 ? 0
                 : books.account(challenge.challengerId()).debit(fee);
         blobber.disputes.add(
-                new Dispute(challenge.id(), challenge.digest(), challenge.expiresIn(), challenge.challengerId(), held));
+                new Dispute(challenge.id(), digest, challenge.expiresIn(), challenge.challengerId(), held));
     }
 
     public Ruling attest(String submitterId, Summons summons, Input.AttestAvailability call) {
+        return attest(submitterId, summons, summons.challenge().digest(), call);
+    }
+
+    public Ruling attest(String submitterId, Summons summons, String digest, Input.AttestAvailability call) {
         PieceChallenge challenge = summons.challenge();
         Attestation attestation = call.attestation();
         Provider blobber = books.provider(challenge.blobber().id());
         Dispute dispute = take(blobber, attestation.challengeId());
         ShardproofException.require(
-                dispute.digest().equals(challenge.digest()) && books.round() <= dispute.expiresIn(),
+                dispute.digest().equals(digest) && books.round() <= dispute.expiresIn(),
                 ErrorCode.INVALID_OPERATION,
                 "the challenge has expired");
         int submitter = challenge.seatOf(submitterId);
@@ -104,8 +113,8 @@ public final class Disputes {
                 submitter >= 0,
                 ErrorCode.INVALID_OPERATION,
                 "only a member of the committee can submit its attestation");
-        attestation.check(summons);
-        List<Integer> earners = attestation.independent(summons, call.salts(), call.witnesses());
+        attestation.check(summons, digest);
+        List<Integer> earners = attestation.independent(summons, digest, call.salts(), call.witnesses());
 
         Lease lease = new Leases(books).requireOpen(challenge.piece().allocationId());
         Tenancy tenancy = lease.requireTenancy(challenge.blobber().id());

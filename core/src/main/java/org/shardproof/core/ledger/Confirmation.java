@@ -33,7 +33,8 @@ public record Confirmation(
 
     /** Whether the ledger signed a round that has this transaction with this output. */
     public boolean proves(String transactionHash, PublicKey ledger) {
-        return ledger.signed(header)
+        return txn.hasWholeOutput()
+                && ledger.signed(header)
                 && merkleTreePath.leafIndex() == receiptMerkleTreePath.leafIndex()
                 && merkleTreePath.rootFrom(transactionHash).equals(header.merkleTreeRoot())
                 && receiptMerkleTreePath.rootFrom(txn.txnOutputHash()).equals(header.receiptMerkleTreeRoot())

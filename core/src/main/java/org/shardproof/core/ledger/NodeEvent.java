@@ -3,6 +3,7 @@ package org.shardproof.core.ledger;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.availability.Finding;
+import org.shardproof.core.availability.Piece;
 
 /**
  * A line in a node's record, which anybody may read. {@code allocation} and {@code challenge} are the ids of those that it
@@ -23,6 +24,19 @@ public record NodeEvent(
      */
     public record Sampled(
             int slot, long block, String checker, @Nullable Finding finding) {}
+
+    /** A block's number tells of its file's size. Stored lines can have it in their text, with the shard's root. */
+    public NodeEvent redacted() {
+        return new NodeEvent(
+                round,
+                time,
+                kind,
+                detail.replaceAll("block [0-9]+ of shard [0-9a-f]{64}", "a block"),
+                allocation,
+                challenge,
+                slashed,
+                sample == null ? null : new Sampled(sample.slot(), Piece.WITHHELD, sample.checker(), sample.finding()));
+    }
 
     public enum Kind {
         WENT_OFFLINE,

@@ -105,6 +105,15 @@ public record Transaction(
         return Draft.call(input, 0).signedBy(sender, chainId, nonce, date);
     }
 
+    /** A call's data, for no ledger in particular. */
+    public static String callOf(Input input) {
+        return Json.text(new Call("", "", input.function().wire(), Json.tree(input)));
+    }
+
+    public static String callWithoutInput(ContractFunction function) {
+        return Json.text(new Named(function.wire()));
+    }
+
     public boolean isCall() {
         return transactionType == CONTRACT_CALL;
     }

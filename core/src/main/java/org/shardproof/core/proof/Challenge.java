@@ -4,11 +4,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.merkle.FixedTree;
+import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.RemotePath;
 
 /**
  * The ledger's demand that a blobber prove its part of an allocation, as of the marker with this root and timestamp.
  * {@code repairId} and {@code ledgerKey} are set when that marker is one the ledger signed for a repair.
  * {@code filePathHash} is the lookup hash of the file that the seed picks in that tree, where the ledger knows the tree.
+ * It would confirm a guess at the name, so routes give only the {@code fileCommitment}.
  */
 public record Challenge(
         String id,
@@ -24,7 +27,58 @@ public record Challenge(
         @Nullable Outcome outcome,
         String repairId,
         String ledgerKey,
-        String filePathHash) {
+        String filePathHash,
+        String fileCommitment) {
+
+    /** One that is committed to no file. */
+    public Challenge(
+            String id,
+            long created,
+            long roundCreatedAt,
+            String allocationId,
+            String blobberId,
+            long seed,
+            String allocationRoot,
+            long timestamp,
+            List<Validator> validators,
+            int responded,
+            @Nullable Outcome outcome,
+            String repairId,
+            String ledgerKey,
+            String filePathHash) {
+        this(
+                id,
+                created,
+                roundCreatedAt,
+                allocationId,
+                blobberId,
+                seed,
+                allocationRoot,
+                timestamp,
+                validators,
+                responded,
+                outcome,
+                repairId,
+                ledgerKey,
+                filePathHash,
+                "");
+    }
+
+    /** A file's hash covers its random id, so only those who are shown the file can work this out. */
+    public static String commitment(String challengeId, String fileHash) {
+        return Hashes.sha3(Hashes.join("shardproof-challenged-file-1", challengeId, fileHash));
+    }
+
+    /** Whether the file is the one that the ledger named, in whichever way it did. */
+    public boolean isAimedAt(@Nullable Ref file) {
+        return (filePathHash.isEmpty()
+                        || (file != null && filePathHash.equals(RemotePath.lookupHash(allocationId, file.path()))))
+                && (fileCommitment.isEmpty() || (file != null && fileCommitment.equals(commitment(id, file.hash()))));
+    }
+
+    public Challenge redacted() {
+        return with(responded, outcome, "");
+    }
 
     public record Validator(String id, String url) {}
 
@@ -38,6 +92,10 @@ public record Challenge(
     }
 
     public Challenge settled(Outcome result) {
+        return with(1, result, filePathHash);
+    }
+
+    private Challenge with(int answered, @Nullable Outcome result, String pathHash) {
         return new Challenge(
                 id,
                 created,
@@ -48,11 +106,12 @@ public record Challenge(
                 allocationRoot,
                 timestamp,
                 validators,
-                1,
+                answered,
                 result,
                 repairId,
                 ledgerKey,
-                filePathHash);
+                pathHash,
+                fileCommitment);
     }
 
     public int leaf() {

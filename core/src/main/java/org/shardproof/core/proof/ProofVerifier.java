@@ -11,7 +11,6 @@ import org.shardproof.core.io.Json;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.FixedTree;
 import org.shardproof.core.tree.Ref;
-import org.shardproof.core.tree.RemotePath;
 
 /** Judges a blobber's answer. Nothing in the answer is believed unless a signature or a recomputed hash covers it. */
 public final class ProofVerifier {
@@ -106,13 +105,9 @@ public final class ProofVerifier {
     /** No hash covers the block count of an entry listed as a closed directory, so only the ledger's word stops steering. */
     private void checkAimed(@Nullable Ref file) {
         boolean sameTree = markers.last().allocationRoot().equals(challenge.allocationRoot());
-        if (sameTree && !challenge.filePathHash().isEmpty()) {
-            expect(
-                    file != null
-                            && RemotePath.lookupHash(challenge.allocationId(), file.path())
-                                    .equals(challenge.filePathHash()),
-                    "the listed block counts lead to another file than the ledger's records do");
-        }
+        expect(
+                !sameTree || challenge.isAimedAt(file),
+                "the listed block counts lead to another file than the ledger's records do");
     }
 
     private void checkLeaf(Ref file) {

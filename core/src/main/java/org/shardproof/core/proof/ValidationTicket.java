@@ -34,6 +34,20 @@ public record ValidationTicket(
         return withSignature.apply(validator.sign(withSignature.apply("").digest()));
     }
 
+    /** Without free text, in which a validator names the file that it found at fault. A bare ticket is as well signed. */
+    public ValidationTicket bare() {
+        return new ValidationTicket(
+                challengeId,
+                blobberId,
+                validatorId,
+                validatorKey,
+                success,
+                message.equals(Verdict.PASSED.message()) ? message : "",
+                messageCode.matches("[a-z_]{0,64}") ? messageCode : "",
+                timestamp,
+                signature);
+    }
+
     /** Whether one of the challenge's own validators signed this ticket for it. */
     public boolean isFor(Challenge challenge) {
         return isFor(challenge.id(), challenge.blobberId(), challenge.validatorIds());

@@ -5,9 +5,11 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.Peers;
+import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.Input;
@@ -18,6 +20,7 @@ import org.shardproof.core.proof.ValidationTicket;
 
 /** Puts one proof before its validators, as often as it takes, and keeps the tickets that it has got. */
 final class Attempt {
+    private static final Logger LOG = Logger.getLogger(Attempt.class.getName());
     private static final long STRAGGLER_MILLIS = 500;
 
     /**
@@ -103,7 +106,12 @@ final class Attempt {
                 ticket.validatorId().equals(validator.id()) && ticket.isFor(challenge),
                 ErrorCode.INVALID_SIGNATURE,
                 validator.url() + ": sent an invalid ticket");
-        return ticket;
+        if (!ticket.success()) {
+            LOG.warning(validator.url() + " refused the proof for challenge " + challenge.id() + ": "
+                    + ErrorBody.shorten(ticket.message()).replaceAll("\\p{Cntrl}", "?"));
+        }
+        // The ticket goes into the public log, and the reason may name a file.
+        return ticket.bare();
     }
 
     private static ShardproofException firstFailure(List<CompletableFuture<Boolean>> asked) {

@@ -6,6 +6,9 @@ import org.shardproof.core.blobber.RebuildProgress;
 
 /** Counts the bytes that one execution of a rebuild has checked or written. */
 final class Meter {
+    /** Anybody may ask, and asking again and again for exact counts would give each file's size. */
+    private static final long STEP = 1 << 20;
+
     private final long before;
     private final long startedAt;
     private final AtomicLong counted = new AtomicLong();
@@ -22,7 +25,8 @@ final class Meter {
 
     RebuildProgress read(TaskState status, long nowMillis) {
         long millis = status == TaskState.HANDLING ? Math.max(0, nowMillis - startedAt) : 0;
+        long bytes = counted.get() / STEP * STEP;
         return new RebuildProgress(
-                status, before + counted.get(), millis == 0 ? 0 : (long) (counted.get() * 1000.0 / millis), millis);
+                status, before / STEP * STEP + bytes, millis == 0 ? 0 : (long) (bytes * 1000.0 / millis), millis);
     }
 }

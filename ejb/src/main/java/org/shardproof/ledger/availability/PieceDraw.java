@@ -13,6 +13,8 @@ import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.books.Disputes;
 import org.shardproof.core.books.Providers;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.Salts;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Outputs;
@@ -51,13 +53,19 @@ public final class PieceDraw {
         this.registry = new Registry(entities);
     }
 
-    /** What the wallet leaves open is drawn at random. */
+    /** What the wallet leaves open is drawn at random. Returns the challenge as it is logged. */
     public PieceChallenge ask(Transaction transaction, Input.ChallengeAvailability request) {
         AllocationEntity allocation = allocations.requireOpen(request.allocationId());
         ShardproofException.require(
                 allocation.isRecorded(),
                 ErrorCode.INVALID_OPERATION,
                 "the ledger keeps no records of a Züs client's files, so it has no root to check a piece against");
+        // Before any look-up, or the answer would tell whether the path exists and how large its file is.
+        ShardproofException.require(
+                (request.pathHash().isEmpty() && request.piece() == null)
+                        || allocation.owner().id().equals(transaction.clientId()),
+                ErrorCode.INVALID_OPERATION,
+                "only the allocation's owner can name a file or a piece; leave both out to have them drawn");
         GoRandom random = round.random(transaction.hash());
         List<SlotEntity> slots = allocations.slots(allocation.id()).stream()
                 .filter(slot -> request.slot() == null || request.slot() == slot.index())
@@ -190,7 +198,7 @@ public final class PieceDraw {
         ShardproofException.require(
                 index == null || (index >= 0 && index < count),
                 ErrorCode.INVALID_PARAMETERS,
-                "the file has pieces 0 to " + (count - 1));
+                "the file has no such piece");
         ShardRoots roots = file.roots(slot.index());
         return new Piece(
                 slot.allocationId(),
@@ -200,7 +208,9 @@ public final class PieceDraw {
                 file.size(slot.index()),
                 allocations.require(slot.allocationId()).layout().pieceBlocks(slot.index()),
                 roots.validationRoot(),
-                roots.integrityRoot());
+                roots.integrityRoot(),
+                "",
+                "");
     }
 
     private PieceChallenge open(String id, PieceChallenge.Trigger trigger, Transaction transaction, Target target) {
@@ -215,9 +225,12 @@ public final class PieceDraw {
                 .sorted()
                 .mapToObj(voters::get)
                 .toList();
-        Piece piece = target.piece();
+        // A repeat keeps its salt, which shows anybody that the piece is the same.
+        Piece piece = target.piece().salt().isEmpty()
+                ? target.piece().salted(Salts.of(round.ledger(), Hashes.join("piece", id)))
+                : target.piece();
         long rounds = round.settings().get(Setting.AVAILABILITY_DEADLINE_ROUNDS)
-                + piece.allowance(committee.size()).toMillis()
+                + piece.redacted().allowance(committee.size()).toMillis()
                         / round.settings().get(Setting.ROUND_MILLIS);
         PieceChallenge challenge = new PieceChallenge(
                 id,
@@ -229,10 +242,10 @@ public final class PieceDraw {
                 piece,
                 committee);
         new BookRows(entities)
-                .update(round, books -> new Disputes(books).open(challenge, transaction.transactionValue()));
+                .update(round, books -> new Disputes(books).open(challenge.asLogged(), transaction.transactionValue()));
         entities.persist(new AvailabilityEntity(
                 challenge, Debt.of(entities, target.slot(), piece.pathHash()).orElseThrow()));
-        return challenge;
+        return challenge.asLogged();
     }
 
     /** Those that are down have a seat too, or a few that stay up could make a quorum among themselves. */

@@ -71,7 +71,8 @@ public final class Rulings {
                 ErrorCode.INVALID_OPERATION,
                 "the piece is no longer owed");
         row.pinRound(round);
-        Summons summons = row.summons(entities, ledger);
+        Summons whole = row.summons(entities, ledger);
+        Summons summons = Summons.of(whole.challenge().asLogged(), whole.blockHash(), ledger);
         BookRows rows = new BookRows(entities);
         Ruling ruling = rows.post(round, books -> new Disputes(books).attest(senderId, summons, call));
         long repeatFrom = 0;

@@ -6,6 +6,7 @@ import java.util.Optional;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.audit.PublicLog;
+import org.shardproof.core.audit.PublicReceipt;
 import org.shardproof.core.ledger.Confirmation;
 import org.shardproof.core.ledger.MerklePath;
 import org.shardproof.core.ledger.Replies;
@@ -120,7 +121,7 @@ public final class Chain {
                                 TransactionEntity.class)
                         .setParameter(1, number)
                         .getResultStream()
-                        .map(TransactionEntity::receipt)
+                        .map(row -> PublicReceipt.of(row.receipt()))
                         .toList());
     }
 

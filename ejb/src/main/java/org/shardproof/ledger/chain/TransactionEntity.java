@@ -80,6 +80,6 @@ public class TransactionEntity {
     }
 
     Receipt receipt() {
-        return new Receipt(transaction(), withheldHash, status, output);
+        return new Receipt(transaction(), withheldHash, status, output, null);
     }
 }

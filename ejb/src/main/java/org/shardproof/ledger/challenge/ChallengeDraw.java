@@ -129,7 +129,10 @@ public final class ChallengeDraw {
                 : round.ledger().publicKey().hex();
         AllocationVersion version =
                 new Allocations(entities).require(slot.allocationId()).version();
-        boolean recorded = marker.allocationRoot().equals(version.root(slot.index()));
+        ObjectRecords records = new ObjectRecords(entities, slot.allocationId());
+        String picked = marker.allocationRoot().equals(version.root(slot.index()))
+                ? records.pickedBy(Round.seedOf(id), slot.index())
+                : "";
         return new Challenge(
                 id,
                 round.time(),
@@ -144,9 +147,10 @@ public final class ChallengeDraw {
                 null,
                 slot.markerRepairId(),
                 ledgerKey,
-                recorded
-                        ? new ObjectRecords(entities, slot.allocationId()).pickedBy(Round.seedOf(id), slot.index())
-                        : "");
+                picked,
+                records.find(picked)
+                        .map(file -> Challenge.commitment(id, file.hash(slot.allocationId(), slot.index())))
+                        .orElse(""));
     }
 
     private long validatorsWanted() {

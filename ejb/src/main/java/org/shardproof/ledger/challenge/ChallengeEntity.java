@@ -109,7 +109,7 @@ public class ChallengeEntity {
                         ticket.validatorId(),
                         ticket.success(),
                         ticket.timestamp(),
-                        ticket.messageCode().matches("[a-z_]{0,64}") ? ticket.messageCode() : ""))
+                        ticket.bare().messageCode()))
                 .toList());
     }
 
