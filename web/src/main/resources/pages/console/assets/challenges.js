@@ -56,7 +56,7 @@ export async function availabilityPage(query) {
     return [
         el("h1", {}, "Availability challenge ", el("code", {}, challenge.id.slice(0, 12))),
         el("p", {class: "row"}, state(found.result ?? "open"), nodeLink(nodes, challenge.blobber.id), idLink("allocation", challenge.piece.allocation_id),
-            el("span", {}, `Slot ${challenge.piece.slot}, piece ${number(challenge.piece.index)}`)),
+            el("span", {}, `Slot ${challenge.piece.slot}`, challenge.piece.index >= 0 && `, piece ${number(challenge.piece.index)}`)),
         card("Timeline", facts([
             [`Round ${number(challenge.round)}`, `Opened: ${trigger(challenge.trigger)}`],
             found.settled_round > 0

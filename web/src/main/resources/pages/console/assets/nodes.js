@@ -66,6 +66,7 @@ function evidence({kind, challenge, allocation, sample}, nodes) {
     return [
         challenge && line("Challenge ", idLink(kind === "unavailable_piece" ? "availability" : "challenge", challenge)),
         allocation && line("Allocation ", idLink("allocation", allocation)),
-        sample && line(`Block ${number(sample.block)} of a shard in slot ${sample.slot}`, sample.checker && [", checked by ", nodeLink(nodes, sample.checker)]),
+        sample && line(sample.block < 0 ? "A block" : `Block ${number(sample.block)} of a shard`, ` in slot ${sample.slot}`,
+            sample.checker && [", checked by ", nodeLink(nodes, sample.checker)]),
         sample?.finding && line(`When the ledger asked, ${finding(sample.finding)}`)];
 }

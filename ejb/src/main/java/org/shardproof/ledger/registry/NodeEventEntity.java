@@ -33,8 +33,7 @@ public class NodeEventEntity {
         this.body = Json.text(event);
     }
 
-    /** A line that 0.1.0 stored may name a shard's root, with which a stranger could confirm a guess at a plain file. */
     NodeEvent event() {
-        return Json.parse(body.replaceAll(" of shard [0-9a-f]{64}", ""), NodeEvent.class);
+        return Json.parse(body, NodeEvent.class);
     }
 }
