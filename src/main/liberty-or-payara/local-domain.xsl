@@ -12,6 +12,8 @@
     <!-- Only the nodes' port can be opened to other machines. With TLS it uses the key "shardproof" in the keystore. -->
     <xsl:param name="address" select="'127.0.0.1'"/>
     <xsl:param name="tls" select="'false'"/>
+    <!-- Whether the admin listener is on. -->
+    <xsl:param name="admin" select="'true'"/>
     <xsl:param name="heap" select="'1g'"/>
     <xsl:param name="cores" select="4"/>
     <!-- The path of host.properties, which tells the EAR what nodes to host. -->
@@ -81,7 +83,7 @@
         </xsl:copy>
     </xsl:template>
 
-    <!-- Listeners. Only HTTP and the admin console are on. -->
+    <!-- Listeners. Only HTTP and, if asked for, the admin console are on. -->
     <xsl:template match="network-listener | iiop-listener | jmx-connector">
         <xsl:variable name="offset">
             <xsl:choose>
@@ -106,9 +108,22 @@
             <xsl:if test="ancestor::config/@name = 'server-config'">
                 <xsl:attribute name="port"><xsl:value-of select="$port + $offset"/></xsl:attribute>
             </xsl:if>
-            <xsl:attribute name="enabled"><xsl:value-of select="$offset &lt; 2"/></xsl:attribute>
+            <xsl:attribute name="enabled"><xsl:value-of select="$offset = 0 or ($offset = 1 and $admin = 'true')"/></xsl:attribute>
             <xsl:apply-templates/>
         </xsl:copy>
+    </xsl:template>
+
+    <!--
+      The web container does not start if this virtual server names a listener that is off. With no name at all it would be
+      served on every listener, so it gets one that no listener has.
+    -->
+    <xsl:template match="virtual-server[@id = '__asadmin']/@network-listeners">
+        <xsl:attribute name="network-listeners">
+            <xsl:choose>
+                <xsl:when test="$admin = 'true'">admin-listener</xsl:when>
+                <xsl:otherwise>none</xsl:otherwise>
+            </xsl:choose>
+        </xsl:attribute>
     </xsl:template>
 
     <!-- The admin server reaches its instances at the address that they listen on. -->
@@ -125,14 +140,20 @@
         </protocol>
     </xsl:template>
 
-    <!-- Uploads over HTTP/2 take twice as long. "max-connections" is really the number of requests per connection. -->
-    <xsl:template match="protocol[@name = 'http-listener-1']/http">
+    <!-- No version headers, and no protocol but HTTP/1.1. Uploads over HTTP/2 take twice as long. -->
+    <xsl:template match="protocol/http">
         <xsl:copy>
             <xsl:copy-of select="@*"/>
+            <xsl:attribute name="server-header">false</xsl:attribute>
+            <xsl:attribute name="xpowered-by">false</xsl:attribute>
             <xsl:attribute name="http2-enabled">false</xsl:attribute>
-            <xsl:attribute name="max-connections">-1</xsl:attribute>
-            <!-- The request that ends an upload hashes the whole shard, which takes hours for the largest. -->
-            <xsl:attribute name="request-timeout-seconds">172800</xsl:attribute>
+            <xsl:attribute name="websockets-support-enabled">false</xsl:attribute>
+            <xsl:if test="../@name = 'http-listener-1'">
+                <!-- This is really the number of requests per connection. -->
+                <xsl:attribute name="max-connections">-1</xsl:attribute>
+                <!-- The request that ends an upload hashes the whole shard, which takes hours for the largest. -->
+                <xsl:attribute name="request-timeout-seconds">172800</xsl:attribute>
+            </xsl:if>
             <xsl:apply-templates/>
         </xsl:copy>
     </xsl:template>
@@ -194,6 +215,11 @@
             </xsl:if>
             <!-- Each thread would keep a native buffer for its largest read or write, until there is room for no more. -->
             <jvm-options>-Djdk.nio.maxCachedBufferSize=262144</jvm-options>
+            <!-- The web container's error pages would show Payara's version. -->
+            <jvm-options>-Dproduct.name=Shardproof</jvm-options>
+            <!-- Malformed header and trailer lines are refused, since a proxy might read them otherwise. -->
+            <jvm-options>-Dorg.glassfish.grizzly.http.STRICT_HEADER_NAME_VALIDATION_RFC_9110=true</jvm-options>
+            <jvm-options>-Dorg.glassfish.grizzly.http.STRICT_HEADER_VALUE_VALIDATION_RFC_9110=true</jvm-options>
             <jvm-options>--add-modules=jdk.incubator.vector</jvm-options>
             <jvm-options>-Dshardproof.config=<xsl:value-of select="$config"/></jvm-options>
             <jvm-options>-Dfile.encoding=UTF-8</jvm-options>
@@ -212,7 +238,7 @@
                          or starts-with(., '-XX:G1HeapRegionSize=') or contains(., '-XX:PerfDataSamplingInterval=')
                          or starts-with(., '-Djdk.nio.maxCachedBufferSize=')
                          or . = '-XX:+ExitOnOutOfMemoryError' or . = '-XX:+StartAttachListener'
-                         or starts-with(., '-Dorg.glassfish.grizzly.http.io.OutputBuffer.')
+                         or starts-with(., '-Dorg.glassfish.grizzly.http.') or starts-with(., '-Dproduct.name=')
                          or starts-with(., '-Dhazelcast.') or contains(., '.NO_NETWORK=')
                          or starts-with(., '-Dh2.bindAddress=') or starts-with(., '-Djava.rmi.server.hostname=')]"/>
 </xsl:stylesheet>

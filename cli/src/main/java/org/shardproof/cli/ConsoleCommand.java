@@ -6,11 +6,16 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.Spec;
 
 @Command(name = "console", description = "Print the addresses and passwords of this server's console, and of Payara's.")
 final class ConsoleCommand implements Runnable {
-    record Report(String url, String password, String adminUrl, String adminUser, String adminPassword) {}
+    record Report(
+            String url, String password, String adminUrl, String adminUser, String adminPassword, boolean adminOpen) {}
 
     @ParentCommand
     private Main main;
@@ -18,25 +23,45 @@ final class ConsoleCommand implements Runnable {
     @Mixin
     private Output output;
 
+    @Option(
+            names = "--open-admin",
+            description =
+                    "Open Payara's admin listener on 127.0.0.1, until the server next stops. This restarts a server that other machines reach.")
+    private boolean open;
+
+    @Option(names = "--close-admin", description = "Close it again, with another restart.")
+    private boolean close;
+
+    @Spec
+    private CommandSpec command;
+
     @Override
     public void run() {
+        if (open && close) {
+            throw new ParameterException(command.commandLine(), "give either --open-admin or --close-admin");
+        }
         NetworkSettings settings = main.network()
                 .settings()
                 .orElseThrow(() -> new ShardproofException(
                         ErrorCode.NOT_FOUND, main.home().root() + " has no server; start one with 'shardproof up'"));
+        if (open || close) {
+            main.network().setAdminOpen(open, output::progress);
+        }
         Report report = new Report(
                 settings.url() + "/console/",
                 main.home().consolePassword(),
                 settings.adminUrl().toString(),
                 "admin",
-                main.home().adminPassword());
+                main.home().adminPassword(),
+                main.network().isAdminOpen());
         output.result(
                 report,
                 List.of(
                         "Console:  " + report.url(),
                         "Password: " + report.password(),
                         "",
-                        "Payara:   " + report.adminUrl(),
+                        "Payara:   " + report.adminUrl()
+                                + (report.adminOpen() ? "" : " (closed; 'shardproof console --open-admin' opens it)"),
                         "User:     " + report.adminUser(),
                         "Password: " + report.adminPassword()));
     }

@@ -17,7 +17,11 @@ final class DownCommand implements Runnable {
 
     @Override
     public void run() {
-        boolean wasRunning = main.network().down();
+        // systemd runs an ExecStop also after its server has ended, and then without MAINPID. A server that runs now is
+        // the next one.
+        boolean lateStop = main.variable("SERVICE_RESULT").isPresent()
+                && main.variable("MAINPID").isEmpty();
+        boolean wasRunning = !lateStop && main.network().down();
         output.result(
                 new Report(wasRunning), List.of(wasRunning ? "The network is down." : "The network is not running."));
     }

@@ -55,7 +55,8 @@ final class ServerOptions {
                         validators,
                         fast,
                         heap(main),
-                        new Reach(url.isEmpty() ? stored.url() : url, listen, name.isEmpty() ? stored.name() : name)));
+                        new Reach(url.isEmpty() ? stored.url() : url, listen, name.isEmpty() ? stored.name() : name),
+                        null));
     }
 
     static @Nullable String heap(Main main) {

@@ -16,6 +16,7 @@ import org.shardproof.core.ledger.HostInfo;
 import org.shardproof.core.ledger.NodeInfo;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.ParentCommand;
 
 @Command(
@@ -25,7 +26,8 @@ import picocli.CommandLine.ParentCommand;
             "",
             "The port and the counts are remembered. Counts can grow later, but not shrink.",
             "State lives in SHARDPROOF_HOME (default ~/.shardproof).",
-            "SHARDPROOF_SERVER_HEAP sets the server's heap (default 1g)."
+            "SHARDPROOF_SERVER_HEAP sets the server's heap (at first 1g), which is remembered too.",
+            "Once the systemd unit has run the server, this command has systemd start it."
         })
 final class UpCommand implements Runnable {
     record Report(
@@ -48,9 +50,18 @@ final class UpCommand implements Runnable {
     @Mixin
     private ServerOptions server;
 
+    @Option(names = "--systemd", description = "For the unit's ExecStart: start the server as the unit's own process.")
+    private boolean asUnit;
+
     @Override
     public void run() {
-        start(main, server.options(main, ""), output);
+        UpOptions options = server.options(main, "");
+        if (asUnit) {
+            // Staking is left to the operator's own 'up', which may be waiting to do it.
+            report(main, main.network().upAsUnit(options, output::progress), List.of(), output);
+        } else {
+            start(main, options, output);
+        }
     }
 
     static void start(Main main, UpOptions options, Output output) {
@@ -65,6 +76,11 @@ final class UpCommand implements Runnable {
                 waiting = unregistered(session, output);
             }
         }
+        report(main, network, waiting, output);
+    }
+
+    private static void report(Main main, RunningNetwork network, List<HostInfo.Node> waiting, Output output) {
+        NetworkSettings settings = network.settings();
         List<String> lines = new ArrayList<>(List.of(
                 "The %s is up at %s: %s%s and %s, at %s pace."
                         .formatted(

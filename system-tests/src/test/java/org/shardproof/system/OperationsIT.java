@@ -7,6 +7,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.File;
 import java.io.IOException;
 import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -21,6 +24,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.shardproof.cli.local.Home;
 import org.shardproof.client.http.Request;
 import org.shardproof.client.http.Transport;
@@ -130,6 +135,27 @@ class OperationsIT {
         assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(copy.root())))
                 .isEqualTo("rwx------");
         Cli.inProcess("ledger", "backup", copy.root()).assertOneLineFailure("never replaced");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "GET, /nodes",
+        "OPTIONS, /nodes",
+        "GET, /nothing",
+        "GET, /WEB-INF/web.xml",
+        "GET, /console/api/host",
+        "GET, /metrics/x"
+    })
+    void noReplyNamesTheServersSoftware(String method, String path) throws Exception {
+        HttpResponse<String> reply = HttpClient.newHttpClient()
+                .send(
+                        HttpRequest.newBuilder(SharedServer.settings().url().resolve(path))
+                                .method(method, HttpRequest.BodyPublishers.noBody())
+                                .build(),
+                        HttpResponse.BodyHandlers.ofString());
+
+        assertThat(reply.headers().map()).doesNotContainKeys("server", "x-powered-by");
+        assertThat(reply.body()).doesNotContainIgnoringCase("payara");
     }
 
     @Test

@@ -1,11 +1,13 @@
 package org.shardproof.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -64,7 +66,7 @@ class PackageIT {
         assertThat(machine.run("status").succeeded().out()).contains("blobber-8");
         assertThat(unpacked.resolve("shardproof.ear")).hasSameBinaryContentAs(SharedServer.DISTRIBUTION.ear());
         assertThat(unpacked.toFile().list())
-                .contains("shardproof.service", "docs", "domain")
+                .contains("shardproof.service", "shardproof.path", "docs", "domain")
                 .anyMatch(name -> name.startsWith("payara-"));
     }
 
@@ -130,6 +132,37 @@ class PackageIT {
                 ErrorCode.UNAVAILABLE,
                 "no secure connection",
                 () -> home.transport().send(new Request("GET", "/nodes").to("https://localhost:" + port, Map.of())));
+    }
+
+    /** In a network namespace of its own, where 0.0.0.0 reaches no other machine. */
+    @Test
+    @Tag("soak")
+    void beyondLoopbackItStartsAndUpgradesWithoutTheAdminListener() throws IOException {
+        assumeTrue(machine.shell("unshare -rn ip link set lo up").status() == 0, "needs unshare and iproute2");
+        TestCertificate.copyTo(home);
+        String script = """
+                ip link set lo up
+                trap '"$0" down >&2' EXIT
+                step() { "$0" "$@" >&2; ss -ltnH | grep -o ':940[0-9]' | sort | xargs; }
+                application() { grep -Eo 'sha256-\\w+|application_unique_id" value="\\w+' "$SHARDPROOF_HOME/server/domain1/config/domain.xml"; }
+                step up --url https://127.0.0.1:9400 --listen 0.0.0.0 --blobbers 2 --validators 1
+                application > "$1/before"
+                "$JAVA_HOME/bin/jar" uf "$2/shardproof.ear" -C "$2" NOTICE
+                step up
+                application > "$1/after"
+                step console --open-admin
+                step console --close-admin
+                """;
+
+        String ports = machine.shell("unshare -rn bash -ec \"$1\" \"$0\" \"$2\" \"$3\"", script, directory, unpacked)
+                .succeeded()
+                .out();
+
+        assertThat(ports.lines()).containsExactly(":9400", ":9400", ":9400 :9401", ":9400");
+        List<String> before = Files.readAllLines(directory.resolve("before"));
+        List<String> after = Files.readAllLines(directory.resolve("after"));
+        assertThat(after.get(0)).as("the EAR").isNotEqualTo(before.get(0));
+        assertThat(after.get(1)).as("the owner of the jobs").isEqualTo(before.get(1));
     }
 
     @Test

@@ -3,6 +3,7 @@ package org.shardproof.web;
 import jakarta.ws.rs.ApplicationPath;
 import jakarta.ws.rs.core.Application;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -30,5 +31,11 @@ public class Api extends Application {
     public Set<Class<?>> getClasses() {
         return Stream.concat(ROUTES.stream(), Stream.of(ErrorMapper.class, Pages.class, ConsoleResource.class))
                 .collect(Collectors.toSet());
+    }
+
+    /** Jersey would answer OPTIONS with a description that names its version and Payara's patch. */
+    @Override
+    public Map<String, Object> getProperties() {
+        return Map.of("jersey.config.server.wadl.disableWadl", true);
     }
 }

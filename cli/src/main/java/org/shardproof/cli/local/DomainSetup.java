@@ -47,13 +47,14 @@ record DomainSetup(Home home, Distribution distribution, Path domain) {
         return new DomainXml.Listener(settings.reach().address(), settings.port(), tls);
     }
 
-    void apply(NetworkSettings settings, String heap) throws IOException {
-        DomainXml.Listener listener = listenerOf(home, settings);
+    void apply(Launch launch) throws IOException {
+        DomainXml.Listener listener = listenerOf(home, launch.settings());
         new DomainXml(config("domain.xml"))
                 .configure(
                         distribution.domainSetup(),
                         listener,
-                        heap,
+                        launch.opensAdmin(),
+                        launch.heap(),
                         home.hostProperties(),
                         Hashes.sha3("domain:" + home.adminPassword()));
         DurableFiles.write(config("compiler.json"), Files.readAllBytes(distribution.compilerSetup()));

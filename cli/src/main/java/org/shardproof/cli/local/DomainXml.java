@@ -39,7 +39,7 @@ record DomainXml(Path file) {
     /** Where the nodes are served. */
     record Listener(String address, int port, boolean tls) {}
 
-    void configure(Path stylesheet, Listener listener, String heap, Path hostProperties, String secret)
+    void configure(Path stylesheet, Listener listener, boolean admin, String heap, Path hostProperties, String secret)
             throws IOException {
         ByteArrayOutputStream result = new ByteArrayOutputStream();
         try {
@@ -48,6 +48,7 @@ record DomainXml(Path file) {
             setup.setParameter("port", String.valueOf(listener.port()));
             setup.setParameter("address", listener.address());
             setup.setParameter("tls", String.valueOf(listener.tls()));
+            setup.setParameter("admin", String.valueOf(admin));
             setup.setParameter("heap", heap);
             setup.setParameter("cores", String.valueOf(Runtime.getRuntime().availableProcessors()));
             setup.setParameter("config", hostProperties.toString());

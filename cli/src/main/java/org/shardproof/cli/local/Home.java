@@ -138,6 +138,11 @@ public record Home(Path root) {
         return server().resolve("launch.json");
     }
 
+    /** The heap with which the server last served. */
+    Path heapFile() {
+        return server().resolve("heap");
+    }
+
     Path lockFile() {
         return root.resolve("network.lock");
     }

@@ -21,7 +21,7 @@ final class HostFiles {
 
     private HostFiles() {}
 
-    static void write(Home home, NetworkSettings settings, Pace pace) throws IOException {
+    static void write(Home home, NetworkSettings settings, Pace pace, boolean adminOpen) throws IOException {
         // A new owner's key would open none of the files that an existing network holds.
         if (!Files.exists(home.settingsFile()) && settings.hostsLedger()) {
             WalletFile.readOrCreate(home.ownerWallet(), Scheme.ED25519);
@@ -40,7 +40,7 @@ final class HostFiles {
         List<String> lines = List.of(
                 "format=1",
                 "url=" + settings.url(),
-                "admin.url=" + settings.adminUrl(),
+                "admin.url=" + (adminOpen ? settings.adminUrl() : ""),
                 "operator=" + operator.id(),
                 "ledger.url=" + String.join(",", ledger.urls()),
                 "ledger.key=" + ledger.key(),

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.shardproof.core.ErrorCode;
@@ -19,8 +20,14 @@ public final class LocalNetwork {
     private final Home home;
     private final Distribution distribution;
     private final ServerProcess process;
+    private final SystemdUnit unit;
 
     public LocalNetwork(Home home, Distribution distribution) {
+        this(home, distribution, new SystemdUnit(home, SystemdUnit.PATIENCE));
+    }
+
+    LocalNetwork(Home home, Distribution distribution, SystemdUnit unit) {
+        this.unit = unit;
         this.home = home;
         this.distribution = distribution;
         this.process = new ServerProcess(home);
@@ -58,21 +65,66 @@ public final class LocalNetwork {
             return new RunningNetwork(
                     requireRunning(), Launch.read(home).map(Launch::pace).orElse(Pace.NORMAL), 0);
         }
+        Optional<RunningNetwork> served = HomeLock.holding(home, progress, () -> {
+            Launch launch = plan(options);
+            if (!unit.isInCharge() || running(launch).isPresent()) {
+                return Optional.of(serve(launch, progress));
+            }
+            stopFor(launch, progress);
+            progress.accept("Waiting for systemd to start the server");
+            unit.request(launch);
+            return Optional.empty();
+        });
+        return served.orElseGet(() -> awaitUnit(progress));
+    }
+
+    /** As {@link #up}, for the systemd unit's {@code ExecStart}. What another {@code up} has asked for comes first. */
+    public RunningNetwork upAsUnit(UpOptions options, Consumer<String> progress) {
+        prepareHome();
+        ShardproofException.require(
+                !isForeign(),
+                ErrorCode.INVALID_OPERATION,
+                "this home's server is your own Payara, which asadmin starts");
         return HomeLock.holding(home, progress, () -> {
-            check(options);
-            Path ear = distribution.ear();
-            ServerLog log = new ServerLog(home);
-            RunningNetwork network = ensureStarted(options, log, progress);
-            server(network.settings(), network.pid(), log).serve(ear, progress);
-            Files.deleteIfExists(home.untried());
-            return network;
+            UpOptions asked = unit.takeCharge().map(Launch::options).orElse(options);
+            try {
+                check(asked);
+                // A server that runs now is outside the unit, and systemd would not adopt it.
+                process.stop();
+                return serve(plan(asked), progress);
+            } catch (ShardproofException e) {
+                throw unit.reported(e);
+            } catch (IOException e) {
+                throw unit.reported(ShardproofException.io("start the server in " + home.root(), e));
+            }
         });
     }
 
     /** As {@link #up}, but deploys nothing. An application that was deployed before starts with the server. */
     public RunningNetwork startServer(UpOptions options, Consumer<String> progress) {
         prepareHome();
-        return HomeLock.holding(home, progress, () -> ensureStarted(options, new ServerLog(home), progress));
+        return HomeLock.holding(home, progress, () -> ensureStarted(plan(options), new ServerLog(home), progress));
+    }
+
+    /** Whether Payara's admin listener is on, or would be once the server runs. */
+    public boolean isAdminOpen() {
+        return isForeign()
+                || settings().filter(known -> !known.reach().isExposed()).isPresent()
+                || (isRunning() && Launch.read(home).filter(Launch::opensAdmin).isPresent());
+    }
+
+    /** Restarts the running server, if need be: Payara cannot open or close this listener while it runs. */
+    public void setAdminOpen(boolean open, Consumer<String> progress) {
+        boolean exposed = requireRunning().reach().isExposed();
+        ShardproofException.require(
+                open || (exposed && !isForeign()),
+                ErrorCode.INVALID_OPERATION,
+                isForeign()
+                        ? "this home's server is your own Payara, and asadmin needs its admin listener"
+                        : "the admin listener stays open on a server that only this machine can reach");
+        if (open != isAdminOpen()) {
+            up(new UpOptions(null, null, null, false, null, Reach.LOCAL, open), progress);
+        }
     }
 
     /** Sets up a stopped domain that the operator runs, and deploys to, with asadmin. */
@@ -83,11 +135,12 @@ public final class LocalNetwork {
                 domain + " is not a Payara domain: it has no config/domain.xml");
         prepareHome();
         return HomeLock.holding(home, line -> {}, () -> {
-            Launch launch = plan(options, Optional.empty());
+            Launch launch = Launch.plan(home, check(options), options, Optional.empty(), distribution)
+                    .withAdmin();
             HostFiles.requireIntact(home);
             Ports.requireFree(launch.settings(), settings().isEmpty());
-            HostFiles.write(home, launch.settings(), launch.pace());
-            new DomainSetup(home, distribution, domain).apply(launch.settings(), launch.heap());
+            HostFiles.write(home, launch.settings(), launch.pace(), true);
+            new DomainSetup(home, distribution, domain).apply(launch);
             DurableFiles.write(home.foreignDomain(), (domain.toAbsolutePath().normalize() + "\n").getBytes(UTF_8));
             launch.write(home);
             launch.settings().write(home);
@@ -120,7 +173,10 @@ public final class LocalNetwork {
         if (!Files.isDirectory(home.root())) {
             return false;
         }
-        return HomeLock.holding(home, line -> {}, process::stop);
+        return HomeLock.holding(home, line -> {}, () -> {
+            unit.withdraw();
+            return process.stop();
+        });
     }
 
     private void prepareHome() {
@@ -129,8 +185,13 @@ public final class LocalNetwork {
         new Reserve(home.root()).releaseIfShort();
     }
 
-    private Launch plan(UpOptions options, Optional<Launch> running) throws IOException {
-        return Launch.plan(home, check(options), options, running, distribution);
+    private Launch plan(UpOptions options) throws IOException {
+        Optional<Launch> running = process.find().flatMap(handle -> Launch.read(home));
+        Launch launch = Launch.plan(home, check(options), options, running, distribution);
+        // The unit chooses its own JDK, whichever this command runs on.
+        return running.filter(any -> unit.isInCharge())
+                .map(current -> launch.withJava(current.javaHome()))
+                .orElse(launch);
     }
 
     /** Refuses what is wrong before a running server is stopped for it. */
@@ -151,27 +212,75 @@ public final class LocalNetwork {
         return settings;
     }
 
-    private RunningNetwork ensureStarted(UpOptions options, ServerLog log, Consumer<String> progress)
-            throws IOException {
+    private RunningNetwork awaitUnit(Consumer<String> progress) {
+        unit.awaitTaker();
+        return HomeLock.holding(home, line -> {}, () -> {
+            Optional<Launch> untaken = Launch.read(unit.requestFile());
+            if (unit.withdraw() && untaken.isPresent()) {
+                progress.accept("Warning: shardproof.path did not start the unit, so the server starts outside systemd;"
+                        + " 'systemctl start shardproof' hands it back");
+                unit.forget();
+                return serve(plan(untaken.get().options()), progress);
+            }
+            ProcessHandle handle =
+                    process.find().filter(any -> !unit.hasFailed()).orElseThrow(unit::whyNotStarted);
+            Launch started = Launch.read(home).orElseThrow(unit::whyNotStarted);
+            return new RunningNetwork(started.settings(), started.pace(), handle.pid());
+        });
+    }
+
+    private RunningNetwork serve(Launch launch, Consumer<String> progress) throws IOException {
+        Path ear = distribution.ear();
+        ServerLog log = new ServerLog(home);
+        RunningNetwork network = ensureStarted(launch, log, progress);
+        Server server = server(network.settings(), network.pid(), log);
+        if (launch.opensAdmin()) {
+            server.serve(ear, progress);
+        } else {
+            server.awaitServing();
+        }
+        Files.deleteIfExists(home.untried());
+        DurableFiles.write(home.heapFile(), (launch.heap() + "\n").getBytes(UTF_8));
+        return network;
+    }
+
+    /** The server, if it needs no restart for this launch. */
+    private Optional<ProcessHandle> running(Launch launch) {
+        return process.find()
+                .filter(any -> Launch.read(home).filter(launch::equals).isPresent())
+                .filter(handle -> launch.opensAdmin()
+                        || !server(launch.settings(), handle.pid(), new ServerLog(home))
+                                .lacksApplication());
+    }
+
+    private void stopFor(Launch launch, Consumer<String> progress) throws IOException {
+        HostFiles.requireIntact(home);
+        if (isRunning()) {
+            progress.accept("Stopping the server, because its settings or its program have changed");
+        }
+        process.stop();
+        Ports.requireFree(launch.settings(), settings().isEmpty());
+    }
+
+    private RunningNetwork ensureStarted(Launch launch, ServerLog log, Consumer<String> progress) throws IOException {
         Optional<NetworkSettings> stored = settings();
-        Optional<ProcessHandle> running = process.find();
-        Optional<Launch> current = running.flatMap(handle -> Launch.read(home));
-        Launch launch = plan(options, current);
         NetworkSettings settings = launch.settings();
+        Optional<ProcessHandle> running = running(launch);
         ProcessHandle handle;
-        if (current.filter(launch::equals).isPresent()) {
-            handle = running.orElseThrow();
+        if (running.isPresent()) {
+            handle = running.get();
             process.record(handle);
         } else {
-            HostFiles.requireIntact(home);
-            if (running.isPresent()) {
-                progress.accept("Stopping the server, because its settings have changed");
-            }
-            process.stop();
+            stopFor(launch, progress);
             handle = start(launch, stored.isEmpty(), progress);
         }
         try {
-            server(settings, handle.pid(), log).awaitStart();
+            Server server = server(settings, handle.pid(), log);
+            if (launch.opensAdmin()) {
+                server.awaitStart();
+            } else if (running.isEmpty()) {
+                server.awaitBootDeployment();
+            }
         } catch (ShardproofException e) {
             process.stop();
             throw e;
@@ -186,17 +295,20 @@ public final class LocalNetwork {
 
     private ProcessHandle start(Launch launch, boolean isNew, Consumer<String> progress) throws IOException {
         NetworkSettings settings = launch.settings();
-        Ports.requireFree(settings, isNew);
-        HostFiles.write(home, settings, launch.pace());
+        HostFiles.write(home, settings, launch.pace(), launch.opensAdmin());
         // Added nodes register as soon as the deployed application starts, so they are recorded first.
         if (!isNew) {
             settings.write(home);
         }
         Path installRoot = PayaraInstall.ensure(home, distribution, progress);
-        new DomainSetup(home, distribution, home.domain()).apply(settings, launch.heap());
+        PayaraInstall.hideVersion(installRoot, settings.reach().isExposed());
+        new DomainSetup(home, distribution, home.domain()).apply(launch);
         launch.write(home);
         progress.accept("Starting Payara on port " + settings.port());
-        return process.start(installRoot, launch.javaHome());
+        return process.start(
+                installRoot,
+                launch.javaHome(),
+                launch.opensAdmin() ? List.of() : BootDeployment.prepare(home, distribution.ear()));
     }
 
     private Server server(NetworkSettings settings, long pid, ServerLog log) {

@@ -38,6 +38,20 @@ final class PayaraInstall {
         return installRoot;
     }
 
+    /**
+     * Until the application has loaded, every request gets an error page with the version from these files. No setting of
+     * the domain changes that page.
+     */
+    static void hideVersion(Path installRoot, boolean hide) throws IOException {
+        Path file = installRoot.resolve("config/branding/unversioned.properties");
+        if (hide) {
+            DurableFiles.write(
+                    file, "based_on=Payara\nmajor_version=\nminor_version=\nupdate_version=\n".getBytes(UTF_8));
+        } else {
+            Files.deleteIfExists(file);
+        }
+    }
+
     /** The cache names every module by its full path, so it is wrong after an upgrade or a move of the home. */
     private static void dropForeignCache(Path cache, Path installRoot) throws IOException {
         Path origin = cache.resolve("install-root");

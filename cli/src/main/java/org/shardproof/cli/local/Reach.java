@@ -53,6 +53,12 @@ public record Reach(String url, String listen, String name) {
         return address().startsWith("127.") || address().equals("::1");
     }
 
+    /** Whether other machines reach the server, directly or through a proxy. */
+    public boolean isExposed() {
+        return !isLoopback()
+                || !(url.isEmpty() || URI.create(url).getHost().matches("(?i)localhost|127\\.[\\d.]+|\\[::1]"));
+    }
+
     Reach with(Reach asked) {
         BinaryOperator<String> or = (given, stored) -> given.isEmpty() ? stored : given;
         return new Reach(or.apply(asked.url, url), or.apply(asked.listen, listen), or.apply(asked.name, name));

@@ -17,7 +17,8 @@ import org.shardproof.core.ShardproofException;
 
 /** A server whose JVM has started: waits for it, and deploys to it. Every wait ends at once if the JVM does. */
 final class Server {
-    private static final String APPLICATION = "shardproof";
+    static final String APPLICATION = "shardproof";
+
     private static final Duration SLOW_STEP = Duration.ofMinutes(10);
     private static final Duration QUICK_STEP = Duration.ofSeconds(60);
 
@@ -39,6 +40,16 @@ final class Server {
         this.nodes = settings.url().resolve("/nodes");
     }
 
+    /** The server keeps this as the application's description, so it goes when anyone else undeploys or replaces that. */
+    static String labelOf(Path ear) throws IOException {
+        return "sha256-" + Distribution.digest(ear);
+    }
+
+    /** A rebuild may replace the original while the server reads it. */
+    static Path copyOf(Home home, Path ear) throws IOException {
+        return Files.copy(ear, home.server().resolve(APPLICATION + ".ear"), StandardCopyOption.REPLACE_EXISTING);
+    }
+
     /** Payara runs no admin command until it has loaded the applications that were deployed before. */
     void awaitStart() {
         if (!Polling.until(SLOW_STEP, this::takesCommands)) {
@@ -48,18 +59,40 @@ final class Server {
 
     /** Returns when this very EAR is deployed and answers. */
     void serve(Path ear, Consumer<String> progress) throws IOException {
-        // The server keeps the digest, so it goes when anyone else undeploys or replaces the application.
-        String label = "sha256-" + Distribution.digest(ear);
+        String label = labelOf(ear);
         boolean deployed = isDeployed();
         boolean current = deployed
                 && command("get", Map.of(AdminPort.OPERAND, "applications.application." + APPLICATION + ".description"))
                         .text()
                         .contains(label);
         // An application that failed to load at start-up is still listed. Deploying mends it, or gives the reason.
-        if (!current || status() == HttpURLConnection.HTTP_NOT_FOUND) {
+        if (!current || lacksApplication()) {
             progress.accept(deployed ? "Redeploying the application" : "Deploying the application");
             deploy(ear, label, deployed);
         }
+        awaitServing();
+    }
+
+    /** For a server that was started with a {@link BootDeployment} after its log was opened. */
+    void awaitBootDeployment() {
+        boolean ended = Polling.until(SLOW_STEP, () -> {
+            requireAlive();
+            log.after(BootDeployment.FAILED).ifPresent(report -> {
+                throw failure("deployment failed", report, log);
+            });
+            return log.after(BootDeployment.SUCCEEDED).isPresent();
+        });
+        // The outcome is missed if the log is rotated just then.
+        if (!ended && status() != HttpURLConnection.HTTP_OK) {
+            throw log.failure("the server did not start", "no answer in " + SLOW_STEP.toMinutes() + " minutes");
+        }
+    }
+
+    boolean lacksApplication() {
+        return status() == HttpURLConnection.HTTP_NOT_FOUND;
+    }
+
+    void awaitServing() {
         Polling.until(QUICK_STEP, () -> {
             int status = status();
             return status == HttpURLConnection.HTTP_OK || status == HttpURLConnection.HTTP_NOT_FOUND || untrusted;
@@ -79,11 +112,9 @@ final class Server {
     }
 
     private void deploy(Path ear, String label, boolean replace) throws IOException {
-        // A rebuild may replace the original while the server reads it.
-        Path copy = Files.copy(ear, home.server().resolve(APPLICATION + ".ear"), StandardCopyOption.REPLACE_EXISTING);
         Map<String, String> parameters = Map.of(
                 AdminPort.OPERAND,
-                copy.toString(),
+                copyOf(home, ear).toString(),
                 "name",
                 APPLICATION,
                 "description",
@@ -109,10 +140,15 @@ final class Server {
         if (report.succeeded()) {
             return report.text();
         }
-        String reported = report.text()
-                .replaceAll("Error occurred during deployment: |Exception while loading the app : ", "")
+        throw failure(failure, report.text(), meanwhile);
+    }
+
+    private ShardproofException failure(String failure, String report, ServerLog meanwhile) {
+        String reported = report.replaceAll(
+                        "^\\w*ActionReporter.*?AdminCommand|Error occurred during deployment: |Exception while loading the app : ",
+                        "")
                 .replaceFirst("(?s)\\.? Please see server.log for more details.*", "");
-        throw log.failure(
+        return log.failure(
                 failure,
                 meanwhile
                         .rootCause()

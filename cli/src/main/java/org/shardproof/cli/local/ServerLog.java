@@ -18,7 +18,9 @@ final class ServerLog {
     private static final int TAIL_BYTES = 1 << 20;
     private static final int CAUSE_CHARS = 400;
     private static final String CAUSED_BY = "Caused by: ";
-    private static final Pattern SEVERE = Pattern.compile("\\[SEVERE].*\\[\\[\\R\\s*(\\S.*?)(?:]])?\\R");
+    /** Except the one that every start logs while the admin listener is off. */
+    private static final Pattern SEVERE =
+            Pattern.compile("\\[SEVERE].*\\[\\[\\R\\s*(?!Network listener none )(\\S.*?)(?:]])?\\R");
 
     private final Home home;
     private final long start;
@@ -39,6 +41,12 @@ final class ServerLog {
                 .filter(line -> line.startsWith(CAUSED_BY))
                 .reduce((earlier, later) -> later)
                 .map(line -> line.substring(CAUSED_BY.length()).replaceFirst("^[\\w.$]+(Exception|Error): ", ""));
+    }
+
+    /** The rest of the first line that holds the text. */
+    Optional<String> after(String text) {
+        Matcher line = Pattern.compile(Pattern.quote(text) + "(.*?)(?:]])?\\R").matcher(tail(home.serverLog(), start));
+        return line.find() ? Optional.of(line.group(1).strip()) : Optional.empty();
     }
 
     ShardproofException died() {

@@ -49,7 +49,7 @@ final class ServerProcess {
     }
 
     /** Starts the JVM as {@code asadmin start-domain} would, without the seconds that a second JVM costs. */
-    ProcessHandle start(Path installRoot, String javaHome) throws IOException {
+    ProcessHandle start(Path installRoot, String javaHome, List<String> arguments) throws IOException {
         List<String> command = new ArrayList<>(detached());
         // The mark goes first, because the JDK reads only the first page of another process's command line.
         command.addAll(List.of(Path.of(javaHome, "bin", "java").toString(), mark()));
@@ -66,6 +66,7 @@ final class ServerProcess {
                 MAIN_CLASS,
                 "-domaindir",
                 home.domain().toString()));
+        command.addAll(arguments);
         Files.createDirectories(DurableFiles.parentOf(home.consoleLog()));
         ProcessHandle process = new ProcessBuilder(command)
                 .directory(home.domain().resolve("config").toFile())

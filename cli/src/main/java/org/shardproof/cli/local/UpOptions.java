@@ -7,7 +7,8 @@ import org.shardproof.core.ShardproofException;
 
 /**
  * What {@code up} was asked for. An absent port or count is the network's own, or the default for a new network.
- * Without {@code fast} or {@code heap}, a running server keeps what it has and a stopped one starts with the default.
+ * Without {@code fast} or {@code openAdmin}, a running server keeps what it has and a stopped one starts with the default.
+ * Without {@code heap}, it has the heap that it last served with.
  *
  * @param heap as for {@code -Xmx}, such as {@code 2g}
  */
@@ -17,7 +18,8 @@ public record UpOptions(
         @Nullable Integer validators,
         boolean fast,
         @Nullable String heap,
-        Reach reach) {
+        Reach reach,
+        @Nullable Boolean openAdmin) {
     public static final UpOptions DEFAULTS = new UpOptions(null, null, null, false, null);
 
     public UpOptions(
@@ -26,7 +28,7 @@ public record UpOptions(
             @Nullable Integer validators,
             boolean fast,
             @Nullable String heap) {
-        this(port, blobbers, validators, fast, heap, Reach.LOCAL);
+        this(port, blobbers, validators, fast, heap, Reach.LOCAL, null);
     }
 
     public UpOptions {

@@ -28,7 +28,7 @@ class DomainXmlTest {
         PayaraInstall.unpack(
                 Distribution.locate().payaraArchive(), "payara6/glassfish/domains/domain1/config/", config);
         domain = new DomainXml(config.resolve("domain.xml"));
-        domain.configure(SETUP, LOCAL, "1g", CONFIG, "ours");
+        domain.configure(SETUP, LOCAL, true, "1g", CONFIG, "ours");
     }
 
     @Test
@@ -62,6 +62,15 @@ class DomainXmlTest {
     }
 
     @Test
+    void noListenerNamesAVersionOrSpeaksAnotherProtocol() throws IOException {
+        for (String feature : List.of("server-header", "xpowered-by", "http2-enabled", "websockets-support-enabled")) {
+            assertThat(domain.select("//protocol/http/@" + feature))
+                    .hasSameSizeAs(domain.select("//protocol/http"))
+                    .containsOnly("false");
+        }
+    }
+
+    @Test
     void jobsSurviveAKill() throws IOException {
         assertThat(domain.select("//jdbc-connection-pool/property[@name='URL']/@value"))
                 .hasSize(2)
@@ -74,13 +83,18 @@ class DomainXmlTest {
     void applyingItAgainLeavesNoTraceOfEarlierSettings() throws IOException {
         List<String> first = everyValue();
 
-        domain.configure(SETUP, new DomainXml.Listener("0.0.0.0", 9700, true), "2g", Path.of("/elsewhere"), "other");
+        domain.configure(
+                SETUP, new DomainXml.Listener("0.0.0.0", 9700, true), false, "2g", Path.of("/elsewhere"), "other");
         assertThat(domain.jvmOptions(17)).contains("-Xmx2g").doesNotContain("-Xmx1g", "-Xmx512m");
         assertThat(domain.select(LISTENERS + "[not(@address = '127.0.0.1')]/@port"))
                 .containsOnly("9700", "${HTTP_LISTENER_PORT}");
+        assertThat(domain.select(SERVER + "//network-listener[@enabled = 'true']/@port"))
+                .containsExactly("9700");
+        assertThat(domain.select("//virtual-server[@id = '__asadmin']/@network-listeners"))
+                .containsOnly("none");
         assertThat(domain.select(SERVER + "//protocol[@security-enabled='true']/ssl/@cert-nickname"))
                 .contains("shardproof");
-        domain.configure(SETUP, LOCAL, "1g", CONFIG, "ours");
+        domain.configure(SETUP, LOCAL, true, "1g", CONFIG, "ours");
 
         assertThat(everyValue()).isEqualTo(first);
     }
@@ -106,7 +120,7 @@ class DomainXmlTest {
     void aDamagedFileIsNamed() throws IOException {
         Files.writeString(domain.file(), "<domain>");
 
-        assertThatThrownBy(() -> domain.configure(SETUP, LOCAL, "1g", CONFIG, "ours"))
+        assertThatThrownBy(() -> domain.configure(SETUP, LOCAL, true, "1g", CONFIG, "ours"))
                 .hasMessageStartingWith(domain.file() + " is damaged");
     }
 

@@ -21,7 +21,7 @@ class HostFilesTest {
     @BeforeEach
     void createNetwork(@TempDir Path directory) throws IOException {
         home = new Home(directory);
-        HostFiles.write(home, SETTINGS, Pace.FAST);
+        HostFiles.write(home, SETTINGS, Pace.FAST, true);
         SETTINGS.write(home);
     }
 
@@ -51,7 +51,7 @@ class HostFilesTest {
         String key = Files.readString(home.nodeWallet("blobber-1"));
         Files.delete(home.ownerWallet());
 
-        HostFiles.write(home, new NetworkSettings(9600, 3, 1), Pace.NORMAL);
+        HostFiles.write(home, new NetworkSettings(9600, 3, 1), Pace.NORMAL, true);
 
         assertThat(home.nodeWallet("blobber-1")).hasContent(key);
         assertThat(home.nodeWallet("blobber-3")).exists();

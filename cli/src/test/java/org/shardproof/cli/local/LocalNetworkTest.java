@@ -2,15 +2,23 @@ package org.shardproof.cli.local;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.Writer;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -18,6 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.shardproof.cli.Main;
 
 /** What happens before Payara would start, and which process counts as the server. */
 class LocalNetworkTest {
@@ -73,7 +82,7 @@ class LocalNetworkTest {
     }
 
     @Test
-    void onlyARunningServerKeepsItsPaceAndHeap() throws IOException {
+    void onlyARunningServerKeepsItsPaceButEveryOneTheHeapThatServed() throws IOException {
         NetworkSettings settings = NetworkSettings.DEFAULTS;
         Launch fast = Launch.plan(
                 home, settings, new UpOptions(null, null, null, true, "2G"), Launch.read(home), distribution);
@@ -84,6 +93,86 @@ class LocalNetworkTest {
         assertThat(Launch.plan(home, settings, UpOptions.DEFAULTS, Optional.empty(), distribution))
                 .returns(Pace.NORMAL, Launch::pace)
                 .returns("1g", Launch::heap);
+        Files.writeString(home.heapFile(), "3g\n");
+        assertThat(plan(settings, Optional.empty()).heap()).isEqualTo("3g");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "'', '', true",
+        "https://localhost:9400, ::1, true",
+        "https://127.0.0.1:9400, 0.0.0.0, false",
+        "https://proxy.example, '', false",
+        "https://127.example, '', false"
+    })
+    void theAdminListenerIsOnOnlyWhereNoOtherMachineReaches(String url, String listen, boolean on) throws IOException {
+        NetworkSettings settings = new NetworkSettings(9400, 2, 1, new Reach(url, listen, ""));
+        Launch local = plan(NetworkSettings.DEFAULTS, Optional.empty());
+        Launch launch = plan(settings, Optional.of(local));
+
+        assertThat(launch.opensAdmin()).isEqualTo(on);
+        assertThat(plan(settings, Optional.of(launch.withAdmin())).opensAdmin()).isTrue();
+        Files.writeString(distribution.ear(), "another build");
+        assertThat(plan(settings, Optional.of(launch)).equals(launch))
+                .as("only the admin listener can deploy without a restart")
+                .isEqualTo(on);
+    }
+
+    @Test
+    void underSystemdUpLeavesTheStartToTheUnitAndTellsWhyThatFailed() throws Exception {
+        SystemdUnit unit = unitInCharge(SystemdUnit.PATIENCE);
+        Process old = startIdleServer(home);
+
+        CompletableFuture<RunningNetwork> up = CompletableFuture.supplyAsync(
+                () -> network.up(new UpOptions(null, null, null, false, "2g"), line -> {}));
+        Polling.until(SystemdUnit.PATIENCE, () -> up.isDone() || Files.exists(unit.requestFile()));
+
+        assertThat(old.isAlive()).isFalse();
+        assertThat(Launch.read(unit.requestFile()).map(Launch::heap)).contains("2g");
+        // This distribution's Payara is an empty file.
+        Throwable cause = catchThrowable(() -> network.upAsUnit(UpOptions.DEFAULTS, line -> {}));
+        assertThatThrownBy(up::join).hasMessageEndingWith("systemd could not start the server: " + cause.getMessage());
+        assertThat(unit.requestFile()).doesNotExist();
+    }
+
+    @Test
+    void aUnitThatIsGoneIsForgotten() throws IOException {
+        SystemdUnit unit = unitInCharge(Duration.ZERO);
+        List<String> progress = new ArrayList<>();
+
+        assertThatThrownBy(() -> new LocalNetwork(home, distribution, unit).up(UpOptions.DEFAULTS, progress::add))
+                .hasMessageContaining("zip");
+
+        assertThat(progress).anyMatch(line -> line.contains("starts outside systemd"));
+        assertThat(unit.isInCharge()).isFalse();
+        assertThat(unit.requestFile()).doesNotExist();
+    }
+
+    @Test
+    void theUnitsWatchTheFileThatUpWrites() {
+        Path request = new SystemdUnit(new Home(Path.of("/var/lib/shardproof")), Duration.ZERO).requestFile();
+
+        assertThat(Path.of("src/main/dist/shardproof.path")).content().contains("\nPathExists=" + request + "\n");
+        assertThat(Path.of("src/main/dist/shardproof.service"))
+                .content()
+                .containsPattern("\nWants=.*shardproof.path")
+                .contains("shardproof up --systemd\n")
+                .doesNotContain("ExecStop=");
+    }
+
+    @Test
+    void anExecStopForAServerThatHasEndedLeavesTheNextOneRunning() throws IOException {
+        Process next = startIdleServer(home);
+        Map<String, String> environment =
+                new HashMap<>(Map.of("SHARDPROOF_HOME", home.root().toString(), "SERVICE_RESULT", "success"));
+        PrintWriter ignored = new PrintWriter(Writer.nullWriter());
+
+        assertThat(Main.run(environment, ignored, ignored, "down")).isZero();
+        assertThat(network.isRunning()).isTrue();
+
+        environment.put("MAINPID", String.valueOf(next.pid()));
+        Main.run(environment, ignored, ignored, "down");
+        assertThat(network.isRunning()).isFalse();
     }
 
     @Test
@@ -120,6 +209,29 @@ class LocalNetworkTest {
         assertThat(network.isRunning()).isTrue();
         assertThat(new LocalNetwork(alias, distribution).down()).isTrue();
         assertThat(network.isRunning()).isFalse();
+    }
+
+    private Launch plan(NetworkSettings settings, Optional<Launch> running) throws IOException {
+        return Launch.plan(home, settings, UpOptions.DEFAULTS, running, distribution);
+    }
+
+    private SystemdUnit unitInCharge(Duration patience) throws IOException {
+        int port = IntStream.range(23_000, 24_000)
+                .filter(first -> isFree(first) && isFree(first + 1))
+                .findFirst()
+                .orElseThrow();
+        new NetworkSettings(port, 2, 1).write(home);
+        SystemdUnit unit = new SystemdUnit(home, patience);
+        unit.takeCharge();
+        return unit;
+    }
+
+    private static boolean isFree(int port) {
+        try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+            return socket.isBound();
+        } catch (IOException e) {
+            return false;
+        }
     }
 
     private Process startIdleServer(Home owner) throws IOException {

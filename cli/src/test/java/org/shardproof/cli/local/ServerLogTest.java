@@ -26,7 +26,8 @@ class ServerLogTest {
     void blamesTheFirstErrorOfThisRun() throws IOException {
         Files.writeString(
                 home.serverLog(),
-                "[Payara] [INFO] [] [[\n  Starting]]\n[Payara] [SEVERE] [] [[\n  Address already in use]]\n",
+                "[Payara] [INFO] [] [[\n  Starting]]\n[Payara] [SEVERE] [] [[\n  Network listener none referenced]]\n"
+                        + "[Payara] [SEVERE] [] [[\n  Address already in use]]\n",
                 StandardOpenOption.APPEND);
 
         assertThat(log.died())

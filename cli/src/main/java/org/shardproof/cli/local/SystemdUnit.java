@@ -1,0 +1,89 @@
+package org.shardproof.cli.local;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.io.TextFiles;
+
+/**
+ * The files through which an unprivileged {@code up} has systemd start the server, which is otherwise outside the unit and
+ * never restarted. {@code shardproof.path} starts the unit when a request appears, and the unit's own {@code up} takes it.
+ * The files change only under the {@link HomeLock}.
+ *
+ * @param patience how long systemd may take to come for a request
+ */
+record SystemdUnit(Home home, Duration patience) {
+    /** Well above the unit's {@code RestartSec}. */
+    static final Duration PATIENCE = Duration.ofSeconds(60);
+
+    /** Whether the unit has started this home's server, and has not been found gone since. */
+    boolean isInCharge() {
+        return Files.exists(marker());
+    }
+
+    void request(Launch launch) throws IOException {
+        Files.deleteIfExists(failure());
+        DurableFiles.write(requestFile(), Json.bytes(launch));
+    }
+
+    /** Not under the lock, which the unit needs. */
+    void awaitTaker() {
+        Polling.until(patience, () -> !Files.exists(requestFile()));
+    }
+
+    /** Returns whether a request was still there. */
+    boolean withdraw() throws IOException {
+        return Files.deleteIfExists(requestFile());
+    }
+
+    void forget() throws IOException {
+        Files.deleteIfExists(marker());
+    }
+
+    /** For the unit. The request goes whatever follows, or systemd would start the unit again without a pause. */
+    Optional<Launch> takeCharge() throws IOException {
+        Optional<Launch> asked = Launch.read(requestFile());
+        withdraw();
+        DurableFiles.write(marker(), new byte[0]);
+        return asked;
+    }
+
+    /** For the unit, whose journal the asking user may not be able to read. */
+    ShardproofException reported(ShardproofException cause) throws IOException {
+        DurableFiles.write(failure(), cause.getMessage().getBytes(UTF_8));
+        return cause;
+    }
+
+    /** Why a request that was taken has left no server. */
+    ShardproofException whyNotStarted() {
+        return new ShardproofException(
+                ErrorCode.UNAVAILABLE,
+                "systemd could not start the server: "
+                        + (hasFailed() ? TextFiles.read(failure()) : "see 'journalctl -u shardproof'"));
+    }
+
+    boolean hasFailed() {
+        return Files.exists(failure());
+    }
+
+    /** {@code shardproof.path} names this file. */
+    Path requestFile() {
+        return home.server().resolve("start-request");
+    }
+
+    private Path marker() {
+        return home.server().resolve("under-systemd");
+    }
+
+    private Path failure() {
+        return home.server().resolve("start-failure");
+    }
+}
