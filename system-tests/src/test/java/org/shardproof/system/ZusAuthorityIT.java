@@ -16,6 +16,7 @@ import static org.shardproof.system.ZusReply.values;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Base64;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -74,6 +75,15 @@ class ZusAuthorityIT {
         assertEverySignedRouteRefuses(impostor, "invalid_signature");
         assertMarkerRoutesRefuse(impostor, "write_marker_verification_failed");
         impostor.redeem(guest.readMarker(zus.owner().id(), 1, 1)).send().assertPlainError("invalid_signature");
+    }
+
+    @Test
+    void claimingAWalletsKeyDoesNotTellWhetherItHasAShare() {
+        share(ticket(SHARED.path(), "f", guest.wallet().id(), 0), 0);
+
+        for (ZusBlobber claimed : List.of(guest, owner.as(ZusAllocation.newWallet()))) {
+            claimed.redeem(owner.readMarker(zus.owner().id(), 1, 1)).send().assertPlainError("invalid_signature");
+        }
     }
 
     @Test

@@ -150,8 +150,11 @@ public class BlobberReadResource extends BlobberResource {
             headers = "X-Read-Marker! X-Connection-ID! X-Auth-Token",
             reply = BlobberReplies.Redeemed.class)
     public Response redeem() {
-        Visitor in = payer(Gate.Proof.MARKER);
+        Visitor in = visitor(Gate.Proof.MARKER);
         ReadMarker marker = in.call().parsed(Headers.READ_MARKER, ReadMarker.class);
+        // The marker first, or anybody could claim a wallet's key and learn from the refusal whether it has a share.
+        reading(in).meter().checkSigned(in.sender(), marker);
+        admitToPay(in);
         BlobberReplies.Redeemed result =
                 reading(in).meter().buy(in.sender(), in.call().required(Headers.CONNECTION_ID), marker);
         return result.success()
@@ -171,7 +174,8 @@ public class BlobberReadResource extends BlobberResource {
             headers = "X-Auth-Token",
             reply = BlobberReplies.Redeemed.class)
     public Response latestReadMarker() {
-        Visitor in = payer(Gate.Proof.HEADER);
+        Visitor in = visitor(Gate.Proof.HEADER);
+        admitToPay(in);
         return Call.json(reading(in).meter().latest(in.sender()));
     }
 
@@ -210,10 +214,8 @@ public class BlobberReadResource extends BlobberResource {
                 in.blobber().reading().shares().revoke(in.terms(), lookupHash, call.optional("refereeClientID")));
     }
 
-    private Visitor payer(Gate.Proof proof) {
-        Visitor in = visitor(proof);
+    private static void admitToPay(Visitor in) {
         reading(in).readers().admitToPay(in.sender(), in.call().optional(Headers.AUTH_TOKEN));
-        return in;
     }
 
     private static Readers.Access access(Visitor in) {

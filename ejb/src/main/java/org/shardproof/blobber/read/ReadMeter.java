@@ -46,13 +46,18 @@ public final class ReadMeter {
                 true, database.read(entities -> stored(entities, sender)).orElse(null), "");
     }
 
-    public BlobberReplies.Redeemed buy(Gate.Sender sender, String connectionId, ReadMarker marker) {
+    public void checkSigned(Gate.Sender sender, ReadMarker marker) {
         Terms terms = sender.terms();
         marker.checkSigned(terms.allocationId(), terms.owner().id(), node.id());
         ShardproofException.require(
                 marker.clientId().equals(sender.id()),
                 ErrorCode.INVALID_SIGNATURE,
                 "the read marker is another wallet's");
+    }
+
+    public BlobberReplies.Redeemed buy(Gate.Sender sender, String connectionId, ReadMarker marker) {
+        Terms terms = sender.terms();
+        checkSigned(sender, marker);
         ShardproofException.require(marker.sessionRc() > 0, ErrorCode.INVALID_PARAMETERS, "session_rc must be above 0");
         Instant now = node.clock().instant();
         ShardproofException.require(
