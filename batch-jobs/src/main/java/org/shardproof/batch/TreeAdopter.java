@@ -5,6 +5,8 @@ import jakarta.batch.runtime.BatchStatus;
 import jakarta.enterprise.context.Dependent;
 import jakarta.inject.Inject;
 import jakarta.inject.Named;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
 
 /** The last step: rebuilds the slot's tree and has it countersigned. */
 @Named
@@ -13,9 +15,19 @@ public class TreeAdopter extends AbstractBatchlet {
     @Inject
     private CurrentRebuild rebuild;
 
+    private volatile boolean stopped;
+
+    @Override
+    public void stop() {
+        stopped = true;
+    }
+
     @Override
     public String process() {
-        rebuild.get().adoptTree();
+        rebuild.get().adoptTree(() -> {
+            ShardproofException.require(!stopped, ErrorCode.UNAVAILABLE, "the job was stopped");
+            rebuild.get();
+        });
         return BatchStatus.COMPLETED.name();
     }
 }

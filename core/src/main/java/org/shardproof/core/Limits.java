@@ -31,6 +31,9 @@ public final class Limits {
     /** Of one allocation, on one blobber. */
     public static final int OPEN_CONNECTIONS = 256;
 
+    /** How long a rebuild may keep an allocation's writers waiting, before they get as long. */
+    public static final int REBUILD_LOCK_SECONDS = 60;
+
     public static final int BLOCKS_PER_UPLOAD = 100;
     public static final int BLOCKS_PER_DOWNLOAD = 500;
     public static final int TRANSACTION_BYTES = 16 << 20;

@@ -124,7 +124,7 @@ final class RecordingOwner {
         job.filesAfter("")
                 .objects()
                 .forEach(file -> job.rebuildIfNeeded(file).ifPresent(shard -> job.install(List.of(shard))));
-        job.adoptTree();
+        job.adoptTree(() -> {});
         net.jobs.state = BlobberJobs.State.COMPLETED;
         redeem();
         net.step("repairs");

@@ -77,12 +77,12 @@ class StagingLimitsTest {
 
     @Test
     @Tag("soak")
-    void connectionsAreLimitedAndIdleOnesMakeRoom() {
+    void connectionsAreLimitedAndEmptyOnesSoonMakeRoom() {
         IntStream.range(0, Limits.OPEN_CONNECTIONS)
                 .forEach(i -> net.blobber.writing().uploads().connect(terms, "c" + i));
         assertThatThrownBy(() -> stage(terms, "more")).hasMessageContaining("256 open connections");
 
-        net.clock.advance(Duration.between(net.clock.instant(), Instant.now().plus(Duration.ofHours(1))));
+        net.clock.advance(Duration.between(net.clock.instant(), Instant.now().plus(Duration.ofMinutes(2))));
         stage(terms, "more");
 
         assertThat(net.staging().toFile().list()).hasSize(1);

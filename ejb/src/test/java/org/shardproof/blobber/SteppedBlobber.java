@@ -21,6 +21,7 @@ import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.auth.Headers;
+import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
@@ -226,6 +227,9 @@ final class SteppedBlobber implements AutoCloseable {
                     exchange.uri().getHost().startsWith("partner"), ErrorCode.SHARD_MISSING, "not here");
             downloads.incrementAndGet();
             return partnersShards.get(exchange.headers().get(Headers.VALIDATION_ROOT));
+        }
+        if (route.contains("/writemarker/lock/")) {
+            return new BlobberReplies.LockState(BlobberReplies.LockState.GRANTED, 0);
         }
         Map<String, String> query = Stream.ofNullable(exchange.uri().getQuery())
                 .flatMap(all -> Stream.of(all.split("&")))

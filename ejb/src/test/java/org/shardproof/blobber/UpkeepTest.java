@@ -349,7 +349,7 @@ class UpkeepTest {
         SlotRebuild later = net.blobber.rebuilds().open(id, order.id());
 
         assertRefused(ErrorCode.CONFLICT, () -> earlier.install(shards));
-        assertRefused(ErrorCode.CONFLICT, earlier::adoptTree);
+        assertRefused(ErrorCode.CONFLICT, () -> earlier.adoptTree(() -> {}));
         assertThat(rebuilt).exists();
         assertThat(net.blobber.rebuilds().report(order.id()).error()).isEmpty();
         later.install(shards);

@@ -98,6 +98,27 @@ class WorkersTest {
     }
 
     @Test
+    void aZusClientsCommitIsFinalAfterADayOnceEveryBlobberHasIt() {
+        WriteMarker marker = commit(null, "/a");
+        net.step("write-markers");
+        pass(Duration.ofDays(2));
+        net.step("cleanup");
+        assertThat(isSettled()).isFalse();
+
+        WriteMarker.Tree tree = new WriteMarker.Tree(marker.allocationRoot(), marker.fileMetaRoot(), marker.size());
+        WriteMarker partners =
+                WriteMarker.next(null, allocationId, net.partner.id(), tree, marker.timestamp(), net.owner);
+        net.call(net.partner, new Input.CommitConnection(partners, new byte[0], "", ""));
+        net.step("cleanup");
+
+        assertThat(isSettled()).isTrue();
+    }
+
+    private boolean isSettled() {
+        return net.blobber.writing().committer().latestMarkers(owner().terms()).settled();
+    }
+
+    @Test
     void thePriceAndReadMarkersWaitOutARestartAndAnOutage() {
         commit(null, "/a");
         set("{'terms': {'read_price': 16384000}}");

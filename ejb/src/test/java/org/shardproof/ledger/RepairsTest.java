@@ -14,13 +14,16 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
@@ -234,5 +237,20 @@ class RepairsTest {
         assertThat(net.ledger.status(""))
                 .extracting(Replies.Status::degraded, Replies.Status::lost)
                 .containsExactly(0L, 1L);
+    }
+
+    @Test
+    void aHolderThatTookACommitBeforeItRedeemedItsRepairIsNotBehindAgain() {
+        net = new SteppedLedger(directory, 4, 10_000);
+        Input.NewAllocation request = Input.NewAllocation.of(new Layout(1, 2), 1 << 20, List.of(), true);
+        owner = new ScriptedOwner(net, net.funded(1000 * Coins.CREDIT), request);
+        owner.store("/a", 1, 2);
+        WriteMarker marker = countersigned(owner.slot(0).repair());
+        net.call(owner.wallet, owner.prepare(ScriptedOwner.adding("/b", 1), 0, 1, 2));
+
+        net.call(owner.holder(0), owner.redemption(marker));
+
+        assertThat(owner.slot(0).repair()).isNull();
+        assertThat(owner.slot(0).state()).isEqualTo(SlotState.VERIFYING);
     }
 }

@@ -31,6 +31,17 @@ public abstract class BlobberResource extends NodeResource {
         return new Owner(blobber, terms, call.signed(Call.OWNERS_FORM_BYTES));
     }
 
+    Visitor ownerOrRebuild() {
+        Blobber blobber = node(Blobber.class);
+        Call call = call();
+        Gate.Sender sender =
+                blobber.gate().identify(pathParameter("allocation"), call.credentials(), Gate.Proof.HEADER);
+        if (!sender.isOwner() && !blobber.gate().isRebuilding(sender)) {
+            throw Gate.noAuthority();
+        }
+        return new Visitor(blobber, sender, call.signed(Call.SMALL_FORM_BYTES));
+    }
+
     /** Any wallet gets this far, since its ticket may be in the form. */
     Visitor visitor(Gate.Proof proof) {
         Blobber blobber = node(Blobber.class);

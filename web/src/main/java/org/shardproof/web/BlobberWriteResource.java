@@ -10,6 +10,7 @@ import jakarta.ws.rs.core.Response;
 import java.util.Map;
 import org.shardproof.blobber.Blobber;
 import org.shardproof.blobber.commit.Connections;
+import org.shardproof.blobber.commit.MarkerLocks;
 import org.shardproof.blobber.holding.Gate;
 import org.shardproof.blobber.holding.Terms;
 import org.shardproof.core.blobber.BlobberReplies;
@@ -215,21 +216,32 @@ public class BlobberWriteResource extends BlobberResource {
     @Path("writemarker/lock/{allocation}")
     @Route(
             on = Route.On.BLOBBER,
-            does = "Takes the write lock for 30 seconds",
-            by = "the owner",
+            does = "Takes or renews the write lock, for 30 seconds",
+            by = "the owner or a rebuild",
             form = "connection_id!",
             reply = BlobberReplies.LockState.class)
     public Response lock() {
-        Owner in = owner();
-        return Call.json(writing(in).locks().lock(in.terms(), Connections.checkId(in.connection())));
+        Visitor in = ownerOrRebuild();
+        MarkerLocks locks = in.blobber().writing().locks();
+        Gate.Sender sender = in.sender();
+        return Call.json(
+                sender.isOwner()
+                        ? locks.lock(
+                                sender.terms(), Connections.checkId(in.call().required("connection_id")))
+                        : locks.lockForRebuild(sender.terms(), sender.id()));
     }
 
     @DELETE
     @Path("writemarker/lock/{allocation}/{connection}")
-    @Route(on = Route.On.BLOBBER, does = "Frees the write lock", by = "the owner")
+    @Route(on = Route.On.BLOBBER, does = "Frees the write lock", by = "the owner or a rebuild")
     public Response unlock() {
-        Owner in = owner();
-        writing(in).locks().unlock(in.terms(), pathParameter("connection"));
+        Visitor in = ownerOrRebuild();
+        MarkerLocks locks = in.blobber().writing().locks();
+        if (in.sender().isOwner()) {
+            locks.unlock(in.sender().terms(), pathParameter("connection"));
+        } else {
+            locks.unlockForRebuild(in.sender().terms(), in.sender().id());
+        }
         return Response.ok().build();
     }
 

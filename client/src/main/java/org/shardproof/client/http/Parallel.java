@@ -37,6 +37,11 @@ public final class Parallel implements AutoCloseable {
     public <K, V> Results<K, V> each(Collection<K> keys, Function<K, V> call) {
         Map<K, CompletableFuture<V>> started = new LinkedHashMap<>();
         keys.forEach(key -> started.put(key, start(() -> call.apply(key))));
+        return collect(started);
+    }
+
+    /** Waits for calls that have been started. */
+    public static <K, V> Results<K, V> collect(Map<K, CompletableFuture<V>> started) {
         Results<K, V> results = new Results<>(new LinkedHashMap<>(), new LinkedHashMap<>());
         started.forEach((key, future) -> {
             try {

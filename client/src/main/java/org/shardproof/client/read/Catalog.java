@@ -52,7 +52,7 @@ public final class Catalog {
         expect(
                 RemotePath.lookupHash(allocation.id(), RemotePath.check(root.path()))
                                 .equals(shared.filePathHash())
-                        && isWellFormed(root),
+                        && isWellFormed(root, allocation),
                 root.path());
         this.top = root.isDirectory() ? verifiedChildren(root) : List.of();
     }
@@ -125,7 +125,20 @@ public final class Catalog {
                 allocation.id(), allocation.layout().slots(), allocation.hasPrimary(), path, fileId, children);
     }
 
+    /**
+     * A directory's records in path order, as they come from the ledger. Commits may land between its pages, and the caller
+     * has to check what it makes of them against a signed version.
+     */
+    public static List<ObjectRecord> unverifiedChildren(LedgerClient ledger, Allocation allocation, String directory) {
+        return fetch(ledger, allocation, directory, "");
+    }
+
     private List<ObjectRecord> fetch(String directory) {
+        return fetch(ledger, allocation, directory, ticket);
+    }
+
+    private static List<ObjectRecord> fetch(
+            LedgerClient ledger, Allocation allocation, String directory, String ticket) {
         TreeMap<String, ObjectRecord> children = new TreeMap<>(RemotePath.ORDER);
         String after = "";
         do {
@@ -134,7 +147,7 @@ public final class Catalog {
                 expect(
                         RemotePath.parent(RemotePath.check(child.path())).equals(directory)
                                 && FileIds.isWellFormed(child.fileId())
-                                && isWellFormed(child)
+                                && isWellFormed(child, allocation)
                                 && children.put(child.path(), child) == null,
                         directory);
             }
@@ -147,7 +160,7 @@ public final class Catalog {
         return List.copyOf(children.values());
     }
 
-    private boolean isWellFormed(ObjectRecord record) {
+    private static boolean isWellFormed(ObjectRecord record, Allocation allocation) {
         int slots = allocation.layout().slots();
         ObjectRecord.Whole whole = record.whole();
         if ((whole != null) != allocation.hasPrimary()) {

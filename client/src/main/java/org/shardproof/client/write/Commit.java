@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.client.cipher.Keyring;
 import org.shardproof.client.node.Peers;
 import org.shardproof.client.read.Catalog;
@@ -29,9 +30,20 @@ import org.shardproof.core.tree.TreeEditor;
  * ledger's record is what makes it count, and a commit that never got there is rolled back by the next writer.
  */
 final class Commit {
+    /** Another writer or a repair came first. The commit does not count, and can be made again. */
+    static final class LostRace extends ShardproofException {
+        private static final long serialVersionUID = 1;
+
+        LostRace(ShardproofException cause) {
+            super(ErrorCode.CONFLICT, "another writer came first", cause);
+        }
+    }
+
     private final Connection connection;
     private final Peers peers;
     private final Settlement settlement;
+    /** The version whose markers have gone out. */
+    private @Nullable AllocationVersion sent;
 
     Commit(Connection connection, Peers peers) {
         this.connection = connection;
@@ -41,8 +53,26 @@ final class Commit {
 
     Written run(List<Change> planned) {
         Allocation allocation = settlement.lockAndSettle();
-        AllocationVersion base = allocation.version();
+        try {
+            return commit(planned, allocation);
+        } catch (ShardproofException e) {
+            boolean lostRace = false;
+            try {
+                // Before settling, whose own fence would look like another writer's.
+                lostRace = hasLostRace(allocation, e);
+                // The ledger's reply may be all that was lost.
+                if (sent != null && settlement.settle().version().equals(sent)) {
+                    return new Written(1, connection.problems());
+                }
+            } catch (ShardproofException left) {
+                e.addSuppressed(left);
+            }
+            throw lostRace ? new LostRace(e) : e;
+        }
+    }
 
+    private Written commit(List<Change> planned, Allocation allocation) {
+        AllocationVersion base = allocation.version();
         FileIds ids = new FileIds(UUID.randomUUID());
         TreeEditor<ObjectRecord> tree = new Catalog(peers.ledger(), allocation).editor(ids);
         List<Change> changes = new ArrayList<>();
@@ -54,42 +84,48 @@ final class Commit {
         }
         ObjectRecord root = tree.finish().root();
         root.checkFits(allocation.layout().shardSize(allocation.size()));
-        Map<Connection.Member, Optional<WriteMarker>> latest =
-                connection.each(member -> latestInStep(member, allocation));
+        Map<Member, Optional<WriteMarker>> latest = connection.each(member -> latestInStep(member, allocation));
         if (base.describesContent(root)) {
             return refresh(base, root, changes);
         }
         AllocationVersion next = base.next(root, timestamp(allocation, latest.values()), peers.wallet());
-        // The lock is renewed, since reading a large directory may have used up much of its time.
+        // A blobber that has restarted meanwhile knows nothing of the lock.
         connection.lock();
         connection.spend();
-        try {
-            List<String> acknowledged = List.copyOf(connection
-                    .each(member -> {
-                        WriteMarker marker = WriteMarker.next(
-                                requireNonNull(latest.get(member)).orElse(null),
-                                allocation.id(),
-                                member.id(),
-                                next.tree(member.slot()),
-                                next.timestamp(),
-                                peers.wallet());
-                        member.client().commit(connection.id(), marker, ids.issued());
-                        return member.id();
-                    })
-                    .values());
-            peers.ledger().execute(new Input.CommitObjects(next, changes, ids.issued(), acknowledged));
-            return new Written(1, connection.problems());
-        } catch (ShardproofException e) {
-            try {
-                // The ledger's reply may be all that was lost.
-                if (settlement.settle().version().equals(next)) {
-                    return new Written(1, connection.problems());
-                }
-            } catch (ShardproofException left) {
-                e.addSuppressed(left);
-            }
-            throw e;
+        sent = next;
+        List<String> acknowledged = List.copyOf(connection
+                .each(member -> {
+                    WriteMarker marker = WriteMarker.next(
+                            requireNonNull(latest.get(member)).orElse(null),
+                            allocation.id(),
+                            member.id(),
+                            next.tree(member.slot()),
+                            next.timestamp(),
+                            peers.wallet());
+                    member.client().commit(connection.id(), marker, ids.issued());
+                    return member.id();
+                })
+                .values());
+        return record(new Input.CommitObjects(next, changes, ids.issued(), acknowledged));
+    }
+
+    private Written record(Input.CommitObjects commit) {
+
+        peers.ledger().execute(commit);
+        return new Written(1, connection.problems());
+    }
+
+    /** After any other failure the ledger may have recorded the commit, and a move or a copy cannot be made twice. */
+    private boolean hasLostRace(Allocation base, ShardproofException failure) {
+        if (failure.code() != ErrorCode.CONFLICT && failure.code() != ErrorCode.TOO_FEW_BLOBBERS) {
+            return false;
         }
+        Allocation now = settlement.current();
+        Members members = connection.members();
+        return now.version().number() != base.version().number()
+                || members.all().stream()
+                        .anyMatch(member -> !member.holdsSlotOf(now)
+                                || (sent != null && members.failedWith(member, ErrorCode.ALLOCATION_ROOT_MISMATCH)));
     }
 
     /** Only now is it certain which files a move or a copy takes along. */
@@ -113,10 +149,8 @@ final class Commit {
         if (base.describes(root)) {
             return new Written(0, connection.problems());
         }
-        peers.ledger()
-                .execute(new Input.CommitObjects(
-                        base.next(root, base.timestamp(), peers.wallet()), changes, Map.of(), List.of()));
-        return new Written(1, connection.problems());
+        return record(new Input.CommitObjects(
+                base.next(root, base.timestamp(), peers.wallet()), changes, Map.of(), List.of()));
     }
 
     /** No root covers a thumbnail, so blobbers take a new one only with a file that is new, or has new content. */
@@ -134,7 +168,7 @@ final class Commit {
         }
     }
 
-    private Optional<WriteMarker> latestInStep(Connection.Member member, Allocation allocation) {
+    private Optional<WriteMarker> latestInStep(Member member, Allocation allocation) {
         Optional<WriteMarker> latest = settlement.latest(member, allocation);
         ShardproofException.require(
                 member.holdsSlotOf(allocation) && Settlement.isAt(latest, allocation.version(), member),

@@ -1,18 +1,12 @@
 package org.shardproof.client.write;
 
-import java.time.Duration;
-import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.UUID;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.shardproof.client.cipher.Encryption;
-import org.shardproof.client.http.Parallel;
-import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.Peers;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -24,34 +18,17 @@ import org.shardproof.core.tree.RemotePath;
 
 /** One write's connection to an allocation's blobbers. A blobber that fails drops out; too few left ends the write. */
 final class Connection implements AutoCloseable {
-    private static final Duration LOCK_WAIT = Duration.ofMinutes(2);
-    private static final Duration LOCK_POLL = Duration.ofMillis(200);
-
     private final String id;
-
-    /** Two processes with the same put share a connection, but must not share its lock. */
-    private final String lockId = UUID.randomUUID().toString();
-
     private final Allocation allocation;
     private final Peers peers;
     private final boolean encrypted;
-    private final Map<Integer, ShardproofException> failures = new ConcurrentHashMap<>();
+    private final Members members;
+    /** Two processes with the same put share a connection, but must not share its lock. */
+    private final WriteLock lock;
 
-    /** A blobber of the connection, with the slot that it held when the connection began. */
-    record Member(int slot, String id, String name, BlobberClient client) {
-        boolean isPrimary() {
-            return slot == Layout.PRIMARY;
-        }
-
-        boolean holdsSlotOf(Allocation allocation) {
-            return allocation.slot(slot).blobberId().equals(id);
-        }
-    }
-
-    private final List<Member> members;
     private final Map<String, Map<Member, BlobberReplies.Uploaded>> uploaded = new HashMap<>();
-    private boolean resumable;
-    private boolean locked;
+    private boolean opened;
+    private boolean spent;
 
     /** One that no later try will look for. */
     Connection(Allocation allocation, Peers peers) {
@@ -64,9 +41,12 @@ final class Connection implements AutoCloseable {
         this.peers = peers;
         // No word of the ledger's alone may turn encryption off.
         this.encrypted = allocation.isEncrypted() || !allocation.isRecorded();
-        this.members = allocation.blobberDetails().stream()
-                .map(slot -> new Member(slot.slot(), slot.blobberId(), slot.name(), peers.blobber(allocation, slot)))
-                .toList();
+        this.members = new Members(allocation, allocation.blobberDetails(), allocation.writeQuorum(), peers);
+        this.lock = new WriteLock(members, peers.parallel());
+    }
+
+    Members members() {
+        return members;
     }
 
     String id() {
@@ -79,7 +59,7 @@ final class Connection implements AutoCloseable {
 
     /** Opens the connection so that what it stages outlives a failure. Returns whether it was open already. */
     boolean open() {
-        resumable = true;
+        opened = true;
         Map<Member, BlobberReplies.Connection> replies =
                 each(member -> member.client().connect(id));
         replies.forEach((member, reply) -> reply.uploads()
@@ -89,17 +69,22 @@ final class Connection implements AutoCloseable {
         return replies.values().stream()
                         .filter(BlobberReplies.Connection::resumed)
                         .count()
-                > members.size() / 2;
+                > members.all().size() / 2;
     }
 
     /** Restarts the time after which blobbers clear an idle connection. */
     void keepAlive() {
-        peers.parallel().each(live(), member -> member.client().connect(id));
+        members.ask(live(), member -> member.client().connect(id));
     }
 
     /** From here on, what is staged is of no use to another try. */
     void spend() {
-        resumable = false;
+        spent = true;
+    }
+
+    /** The commit did not count after all, so what blobbers still have spares the next try its uploads. */
+    void keepStaged() {
+        spent = false;
     }
 
     /** How far each blobber had come with a file when the connection was opened. */
@@ -123,23 +108,8 @@ final class Connection implements AutoCloseable {
         return change;
     }
 
-    /** In slot order, so that two writers queue up instead of each holding half. The lock only spares them a conflict. */
     void lock() {
-        locked = true;
-        Instant deadline = peers.clock().instant().plus(LOCK_WAIT);
-        for (Member member : live()) {
-            try {
-                while (!member.client().lock(lockId)) {
-                    ShardproofException.require(
-                            peers.clock().instant().isBefore(deadline),
-                            ErrorCode.CONFLICT,
-                            member.name() + ": another writer holds the lock");
-                    Parallel.pause(LOCK_POLL);
-                }
-            } catch (ShardproofException e) {
-                drop(member, e);
-            }
-        }
+        lock.acquire();
         requireQuorum();
     }
 
@@ -163,21 +133,18 @@ final class Connection implements AutoCloseable {
     }
 
     List<Member> live() {
-        return members.stream()
-                .filter(member -> !failures.containsKey(member.slot()))
-                .toList();
+        return members.live();
     }
 
     /** Calls every blobber that is still in, side by side, and returns the answers of those that stay in. */
     <V> Map<Member, V> each(Function<Member, V> call) {
-        Parallel.Results<Member, V> results = peers.parallel().each(live(), call);
-        results.failures().forEach(this::drop);
+        Map<Member, V> answers = members.each(call);
         requireQuorum();
-        return results.values();
+        return answers;
     }
 
     void drop(Member member, ShardproofException failure) {
-        failures.putIfAbsent(member.slot(), failure);
+        members.drop(member, failure);
     }
 
     void requireQuorum() {
@@ -191,31 +158,27 @@ final class Connection implements AutoCloseable {
     }
 
     List<String> problems() {
-        return new TreeMap<>(failures)
-                .values().stream().map(ShardproofException::getMessage).toList();
-    }
-
-    /** Those that answer at all. Waiting once more for one that hangs would only delay the result. */
-    List<Member> reachable() {
-        return members.stream()
-                .filter(member -> Optional.ofNullable(failures.get(member.slot()))
-                                .map(ShardproofException::code)
-                                .orElse(null)
-                        != ErrorCode.TIMED_OUT)
-                .toList();
+        return members.problems();
     }
 
     /** Frees locks, and staged data that cannot be resumed. Failing to is harmless: both expire. */
     @Override
+    @SuppressWarnings("FutureReturnValueIgnored")
     public void close() {
-        peers.parallel().each(reachable(), member -> {
-            if (locked) {
-                member.client().unlock(lockId);
-            }
-            if (!resumable) {
-                member.client().abandon(id);
-            }
-            return member;
-        });
+        lock.stopRenewing();
+        List<Member> reachable = members.reachable();
+        // One that hangs is told too, since it may only be slow, but nobody waits for it.
+        members.all().stream()
+                .filter(member -> !reachable.contains(member))
+                .forEach(member -> peers.parallel().start(() -> leave(member)));
+        members.ask(reachable, this::leave);
+    }
+
+    private Member leave(Member member) {
+        lock.release(member);
+        if (spent || !opened) {
+            member.client().abandon(id);
+        }
+        return member;
     }
 }

@@ -30,7 +30,7 @@ final class Delivery {
     private final LocalTree.Entry file;
     private final long size;
     private final Layout layout;
-    private final Set<Connection.Member> direct = ConcurrentHashMap.newKeySet();
+    private final Set<Member> direct = ConcurrentHashMap.newKeySet();
 
     /** {@code size} is that of the bytes to store. */
     Delivery(Connection connection, LocalTree.Entry file, long size) {
@@ -47,7 +47,7 @@ final class Delivery {
                 "application/octet-stream");
     }
 
-    UploadMeta part(Connection.Member member, long offset) {
+    UploadMeta part(Member member, long offset) {
         return UploadMeta.part(
                 connection.id(),
                 file.remote(),
@@ -57,8 +57,8 @@ final class Delivery {
                 offset * layout.pieceBlocks(member.slot()));
     }
 
-    void send(Window window, Predicate<Connection.Member> needs) {
-        Set<Connection.Member> served = new HashSet<>();
+    void send(Window window, Predicate<Member> needs) {
+        Set<Member> served = new HashSet<>();
         connection.primary().filter(needs).ifPresent(primary -> {
             try {
                 served.addAll(relay(primary, part(primary, window.offset()), window, NO_BYTES, needs));
@@ -73,14 +73,9 @@ final class Delivery {
     }
 
     /** Returns the secondaries that the primary says have their pieces. Their own roots will show whether they do. */
-    Set<Connection.Member> relay(
-            Connection.Member primary,
-            UploadMeta meta,
-            Window window,
-            byte[] thumbnail,
-            Predicate<Connection.Member> needs) {
+    Set<Member> relay(Member primary, UploadMeta meta, Window window, byte[] thumbnail, Predicate<Member> needs) {
         byte[][] shards = window.shards();
-        List<Connection.Member> targets = connection.live().stream()
+        List<Member> targets = connection.live().stream()
                 .filter(member -> !member.isPrimary() && !direct.contains(member) && needs.test(member))
                 .toList();
         byte[] segments = Striping.join(layout, shards, (int)
@@ -95,7 +90,7 @@ final class Delivery {
                                         member.slot(), member.id(), Handover.checksum(shards[member.slot()])))
                                 .toList()))
                 .slots();
-        Set<Connection.Member> served =
+        Set<Member> served =
                 targets.stream().filter(member -> done.contains(member.slot())).collect(Collectors.toSet());
         targets.stream().filter(member -> !served.contains(member)).forEach(direct::add);
 

@@ -73,14 +73,16 @@ public final class Edits {
     }
 
     public Written run(List<Step> steps) {
-        return Batches.run(commits(steps), "done", changes -> {
-            try (Connection connection = new Connection(peers.ledger().allocation(allocationId), peers)) {
-                // Blobbers check a change as it is staged, which must not be against a dead writer's tree.
-                new Settlement(connection, peers).lockAndSettle();
-                changes.forEach(connection::stage);
-                return new Commit(connection, peers).run(changes);
-            }
-        });
+        return Batches.run(
+                commits(steps),
+                "done",
+                changes -> Attempts.run(
+                        () -> new Connection(peers.ledger().allocation(allocationId), peers), connection -> {
+                            // Blobbers check a change as it is staged, which must not be against a dead writer's tree.
+                            new Settlement(connection, peers).lockAndSettle();
+                            changes.forEach(connection::stage);
+                            return new Commit(connection, peers).run(changes);
+                        }));
     }
 
     static List<List<Change>> commits(List<Step> steps) {

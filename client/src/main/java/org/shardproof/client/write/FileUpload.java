@@ -45,7 +45,7 @@ final class FileUpload {
     private final long shardSize;
 
     /** After one mismatch a secondary shuts the primary out, so a second is its own. */
-    private final Set<Connection.Member> mismatched = ConcurrentHashMap.newKeySet();
+    private final Set<Member> mismatched = ConcurrentHashMap.newKeySet();
 
     FileUpload(LocalTree.Entry file, byte[] thumbnail, Connection connection, Peers peers) {
         this.file = file;
@@ -62,7 +62,7 @@ final class FileUpload {
      * kept from an earlier try, then the primary, and only then the blobber itself.
      */
     Result run(LongConsumer done) {
-        Map<Connection.Member, BlobberReplies.Uploaded> earlier = connection.uploaded(file.remote());
+        Map<Member, BlobberReplies.Uploaded> earlier = connection.uploaded(file.remote());
         try {
             while (true) {
                 Optional<Result> sent = send(earlier, done);
@@ -88,8 +88,7 @@ final class FileUpload {
     }
 
     /** Empty if it has to be sent again. The file is read whole either way, for its roots. */
-    private Optional<Result> send(Map<Connection.Member, BlobberReplies.Uploaded> earlier, LongConsumer done)
-            throws IOException {
+    private Optional<Result> send(Map<Member, BlobberReplies.Uploaded> earlier, LongConsumer done) throws IOException {
         try (InputStream in = Files.newInputStream(file.local());
                 Windows windows = new Windows(layout, connection.hasPrimary(), peers.clock())) {
             FileTime modified = Files.getLastModifiedTime(file.local());
@@ -107,7 +106,7 @@ final class FileUpload {
                     windowBytes = windows.next() * Limits.BLOCK_BYTES) {
                 Delivery.Window window = new Delivery.Window(offset, coder.next(windowBytes));
                 long end = offset + windowBytes;
-                Predicate<Connection.Member> has = member -> earlier.containsKey(member)
+                Predicate<Member> has = member -> earlier.containsKey(member)
                         && earlier.get(member).bytes() >= end * layout.pieceBlocks(member.slot());
                 Parallel.await(hashing);
                 hashing = peers.parallel().start(() -> {
@@ -130,7 +129,7 @@ final class FileUpload {
             Coded content = coder.finish();
             Parallel.await(sending);
 
-            Predicate<Connection.Member> whole = member -> earlier.containsKey(member)
+            Predicate<Member> whole = member -> earlier.containsKey(member)
                     && earlier.get(member)
                             .validationRoot()
                             .equals(content.roots(member.slot()).validationRoot());
@@ -148,8 +147,8 @@ final class FileUpload {
             Coded content,
             Encryption encryption,
             FileTime modified,
-            Predicate<Connection.Member> whole,
-            Set<Connection.Member> resuming)
+            Predicate<Member> whole,
+            Set<Member> resuming)
             throws IOException {
         byte[] thumbnail = encryption.thumbnail(plainThumbnail);
         Coder imageCoder = new Coder(
@@ -162,11 +161,11 @@ final class FileUpload {
         byte[][] image = imageCoder.next((int) layout.shardSize(thumbnail.length));
         imageCoder.hash(image, peers.parallel());
         Coded codedImage = thumbnail.length == 0 ? null : imageCoder.finish();
-        Function<Connection.Member, UploadMeta> closing = member -> delivery.part(member, last.offset())
+        Function<Member, UploadMeta> closing = member -> delivery.part(member, last.offset())
                 .closing(content.hash(), content.roots(member.slot()), codedImage, peers.wallet());
 
-        Set<Connection.Member> served = new HashSet<>();
-        Connection.Member primary = connection.primary().filter(whole.negate()).orElse(null);
+        Set<Member> served = new HashSet<>();
+        Member primary = connection.primary().filter(whole.negate()).orElse(null);
         try {
             if (primary != null) {
                 served.addAll(delivery.relay(primary, closing.apply(primary), last, thumbnail, whole.negate()));
@@ -177,7 +176,7 @@ final class FileUpload {
             }
             connection.drop(requireNonNull(primary), e);
         }
-        Map<Connection.Member, Boolean> taken = connection.each(member -> {
+        Map<Member, Boolean> taken = connection.each(member -> {
             try {
                 if (!member.equals(primary)) {
                     boolean hasAll = whole.test(member) || served.contains(member);
@@ -204,7 +203,7 @@ final class FileUpload {
                 : Optional.of(new Change.Put(file.remote(), content, attributes));
     }
 
-    private boolean mayBlamePrimary(Connection.Member member) {
+    private boolean mayBlamePrimary(Member member) {
         return connection.hasPrimary() && !member.isPrimary() && mismatched.add(member);
     }
 }

@@ -8,6 +8,7 @@ import org.shardproof.client.node.Peers;
 import org.shardproof.client.read.Catalog;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.Input;
@@ -28,17 +29,17 @@ public final class Rollback {
             if (earlier == null) {
                 throw new ShardproofException(
                         ErrorCode.INVALID_OPERATION,
-                        "there is no commit to roll back; only the latest can be, and only once");
+                        "there is no commit to roll back; only the latest can be, only once, and only within the ledger's rollback window (a day by default)");
             }
             Catalog.checkSigned(allocation, earlier);
-            Map<Connection.Member, WriteMarker> ahead = new HashMap<>();
+            Map<Member, WriteMarker> ahead = new HashMap<>();
             connection
-                    .each(member -> toUndo(settlement.latest(member, allocation), member, allocation, earlier))
+                    .each(member -> toUndo(settlement, member, allocation, earlier))
                     .forEach((member, marker) -> marker.ifPresent(latest -> ahead.put(member, latest)));
             // A writer that got in between would leave the blobbers two commits ahead, which only a repair undoes.
             connection.lock();
             List<String> acknowledged =
-                    connection.live().stream().map(Connection.Member::id).toList();
+                    connection.live().stream().map(Member::id).toList();
             peers.ledger()
                     .execute(new Input.RollbackObjects(
                             allocation.version().restoring(earlier, peers.wallet()), acknowledged));
@@ -49,13 +50,16 @@ public final class Rollback {
 
     /** Empty for a blobber that is at the earlier version already. */
     private static Optional<WriteMarker> toUndo(
-            Optional<WriteMarker> latest, Connection.Member member, Allocation allocation, AllocationVersion earlier) {
+            Settlement settlement, Member member, Allocation allocation, AllocationVersion earlier) {
+        BlobberReplies.LatestMarkers reply = member.client().latestMarkers();
+        Optional<WriteMarker> latest = settlement.checked(reply, member, allocation);
         if (Settlement.isAt(latest, earlier, member)) {
             return Optional.empty();
         }
         ShardproofException.require(
-                latest.filter(marker -> earlier.isOvertakenBy(marker, member.slot(), allocation.ownerId()))
-                        .isPresent(),
+                !reply.settled()
+                        && latest.filter(marker -> earlier.isOvertakenBy(marker, member.slot(), allocation.ownerId()))
+                                .isPresent(),
                 ErrorCode.CONFLICT,
                 member.name() + ": no longer has the version before");
         return latest;

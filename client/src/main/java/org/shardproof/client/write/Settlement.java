@@ -11,6 +11,7 @@ import org.shardproof.client.node.Peers;
 import org.shardproof.client.read.Catalog;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.Input;
@@ -35,7 +36,7 @@ final class Settlement {
     /** Rolls back commits that the ledger has not recorded, and returns the allocation as it then is. */
     Allocation settle() {
         Allocation allocation = current();
-        Map<Connection.Member, WriteMarker> unrecorded = overtaking(allocation);
+        Map<Member, WriteMarker> unrecorded = overtaking(allocation);
         if (unrecorded.isEmpty()) {
             return allocation;
         }
@@ -48,9 +49,10 @@ final class Settlement {
     }
 
     /** Sends each blobber the empty marker that undoes its latest one. */
-    void rollBack(Map<Connection.Member, WriteMarker> latest, AllocationVersion to) {
-        peers.parallel()
-                .each(
+    void rollBack(Map<Member, WriteMarker> latest, AllocationVersion to) {
+        connection
+                .members()
+                .ask(
                         latest.keySet(),
                         member -> member.client()
                                 // Not the connection's own id, whose staged data a rollback would drop.
@@ -62,9 +64,13 @@ final class Settlement {
                 .forEach(connection::drop);
     }
 
+    Optional<WriteMarker> latest(Member member, Allocation allocation) {
+        return checked(member.client().latestMarkers(), member, allocation);
+    }
+
     /** The next marker repeats figures from this one, so it must be the owner's or the ledger's. */
-    Optional<WriteMarker> latest(Connection.Member member, Allocation allocation) {
-        WriteMarker marker = member.client().latestMarkers().latestWriteMarker();
+    Optional<WriteMarker> checked(BlobberReplies.LatestMarkers reply, Member member, Allocation allocation) {
+        WriteMarker marker = reply.latestWriteMarker();
         ShardproofException.require(
                 marker == null
                         || marker.isFrom(allocation.owner(), allocation.id(), member.id())
@@ -74,20 +80,21 @@ final class Settlement {
         return Optional.ofNullable(marker);
     }
 
-    static boolean isAt(Optional<WriteMarker> latest, AllocationVersion version, Connection.Member member) {
+    static boolean isAt(Optional<WriteMarker> latest, AllocationVersion version, Member member) {
         return latest.map(WriteMarker::allocationRoot).orElse("").equals(version.root(member.slot()));
     }
 
-    private Allocation current() {
+    Allocation current() {
         Allocation allocation = peers.ledger().allocation(connection.allocationId());
         Catalog.checkSigned(allocation, allocation.version());
         return allocation;
     }
 
-    private Map<Connection.Member, WriteMarker> overtaking(Allocation allocation) {
-        Map<Connection.Member, WriteMarker> found = new HashMap<>();
-        peers.parallel()
-                .each(connection.reachable(), member -> latest(member, allocation))
+    private Map<Member, WriteMarker> overtaking(Allocation allocation) {
+        Map<Member, WriteMarker> found = new HashMap<>();
+        connection
+                .members()
+                .ask(connection.members().reachable(), member -> latest(member, allocation))
                 .values()
                 .forEach((member, latest) -> latest.filter(marker -> allocation.isOvertakenBy(marker, member.slot()))
                         .ifPresent(marker -> found.put(member, marker)));

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongConsumer;
 import org.shardproof.client.cipher.Keyring;
@@ -36,6 +37,8 @@ public final class Upload {
 
     /** {@code resumed} counts the bytes that an earlier try had sent. */
     public record Result(Written written, long resumed) {}
+
+    private record Counters(LongConsumer resumed, LongConsumer done) {}
 
     private final String allocationId;
     private final Peers peers;
@@ -129,23 +132,46 @@ public final class Upload {
                 new Settlement(settling, peers).lockAndSettle();
             }
         }
-        try (Connection connection =
-                new Connection(allocation, peers, Hashes.sha3(tree.fingerprint(batch) + Json.text(removedFirst)))) {
-            connection.open();
-            Map<String, List<Change>> changes = new ConcurrentHashMap<>();
-            peers.parallel()
-                    .drain(
-                            batch,
-                            FILES_AT_ONCE,
-                            entry -> changes.put(entry.remote(), stage(connection, tree, entry, renewed)));
-            return new Commit(connection, peers)
-                    .run(batch.stream()
-                            .flatMap(entry -> requireNonNull(changes.get(entry.remote())).stream())
-                            .toList());
-        }
+        String connectionId = Hashes.sha3(tree.fingerprint(batch) + Json.text(removedFirst));
+        AtomicBoolean first = new AtomicBoolean(true);
+        AtomicLong shown = new AtomicLong();
+        return Attempts.run(
+                () -> new Connection(
+                        first.get() ? allocation : peers.ledger().allocation(allocationId), peers, connectionId),
+                connection -> {
+                    // What a later try finds staged is this put's own work.
+                    LongConsumer found = first.getAndSet(false) ? resumed::addAndGet : bytes -> {};
+                    if (shown.get() > 0) {
+                        done.accept(-shown.getAndSet(0));
+                    }
+                    return send(connection, tree, batch, renewed, new Counters(found, bytes -> {
+                        shown.addAndGet(bytes);
+                        done.accept(bytes);
+                    }));
+                });
     }
 
-    private List<Change> stage(Connection connection, LocalTree tree, LocalTree.Entry entry, Set<String> renewed) {
+    private Written send(
+            Connection connection,
+            LocalTree tree,
+            List<LocalTree.Entry> batch,
+            Set<String> renewed,
+            Counters counters) {
+        connection.open();
+        Map<String, List<Change>> changes = new ConcurrentHashMap<>();
+        peers.parallel()
+                .drain(
+                        batch,
+                        FILES_AT_ONCE,
+                        entry -> changes.put(entry.remote(), stage(connection, tree, entry, renewed, counters)));
+        return new Commit(connection, peers)
+                .run(batch.stream()
+                        .flatMap(entry -> requireNonNull(changes.get(entry.remote())).stream())
+                        .toList());
+    }
+
+    private List<Change> stage(
+            Connection connection, LocalTree tree, LocalTree.Entry entry, Set<String> renewed, Counters counters) {
         if (entry.directory()) {
             return List.of(connection.stage(
                     new Change.Mkdir(entry.remote(), entry.modified().toString())));
@@ -156,8 +182,8 @@ public final class Upload {
         if (renewed.contains(entry.remote())) {
             changes.add(connection.stage(new Change.Remove(entry.remote(), false)));
         }
-        FileUpload.Result sent = new FileUpload(entry, tree.thumbnail(), connection, peers).run(done);
-        resumed.addAndGet(sent.resumed());
+        FileUpload.Result sent = new FileUpload(entry, tree.thumbnail(), connection, peers).run(counters.done());
+        counters.resumed().accept(sent.resumed());
         changes.add(sent.change());
         return changes;
     }

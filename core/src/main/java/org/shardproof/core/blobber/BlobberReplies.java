@@ -46,10 +46,12 @@ public final class BlobberReplies {
 
     public record StoredMarker(@JsonProperty("WM") WriteMarker marker) {}
 
+    /** {@code settled} says that the latest commit can no longer be rolled back, since what it replaced is being deleted. */
     public record LatestMarkers(
             @Nullable WriteMarker latestWriteMarker,
             @Nullable WriteMarker prevWriteMarker,
-            String version) {}
+            String version,
+            @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean settled) {}
 
     public record Listing(String allocationRoot, Listed metaData, List<Listed> list) {}
 

@@ -85,6 +85,8 @@ public final class Committer {
     public BlobberReplies.Committed rollback(Terms terms, String connectionId, WriteMarker marker) {
         refuseUnless(marker.isRollback(), "a rollback marker has two equal roots");
         return apply(terms, connectionId, marker, holding -> {
+            ShardproofException.require(
+                    !holding.isSettled(), ErrorCode.INVALID_OPERATION, "the time to roll this commit back is over");
             holding.tree().rollBack(holding.row().latestMarker() + 1);
             checkDescribes(marker, holding.tree().root().orElse(null));
         });
@@ -104,7 +106,8 @@ public final class Committer {
                 holding -> new BlobberReplies.LatestMarkers(
                         holding.latestMarker(),
                         holding.marker(holding.row().latestMarker() - 1),
-                        BlobberReplies.VERSION));
+                        BlobberReplies.VERSION,
+                        holding.isSettled()));
     }
 
     private BlobberReplies.Committed apply(

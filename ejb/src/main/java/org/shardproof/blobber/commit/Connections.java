@@ -40,6 +40,9 @@ public final class Connections {
     /** When a limit is reached, an allocation's connections that are idle for this long are dropped. */
     private static final Duration IDLE = Duration.ofMinutes(15);
 
+    /** A writer that has left this blobber behind for being slow may never close what it opened. */
+    private static final Duration IDLE_IF_EMPTY = Duration.ofMinutes(1);
+
     private record Numbered(long order, StagedChange change) {}
 
     private final NodeContext node;
@@ -179,8 +182,9 @@ public final class Connections {
     }
 
     private void recount(String allocationId, String inUse) {
-        Instant cutoff = node.clock().instant().minus(IDLE);
         for (String connectionId : staged.connections(allocationId)) {
+            String[] files = staging.path(allocationId, connectionId).toFile().list();
+            Instant cutoff = node.clock().instant().minus(files != null && files.length == 0 ? IDLE_IF_EMPTY : IDLE);
             if (!connectionId.equals(inUse)
                     && staging.has(allocationId, connectionId)
                     && staging.isIdle(allocationId, connectionId, cutoff)) {

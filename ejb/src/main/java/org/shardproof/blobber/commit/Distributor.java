@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.shardproof.blobber.holding.Terms;
+import org.shardproof.client.write.Members;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
@@ -30,7 +31,7 @@ public final class Distributor {
         this.allocations = new Recent<>(node.clock(), SLOTS_TRUSTED_FOR);
     }
 
-    /** A secondary that cannot be reached is only left out of the reply. */
+    /** A secondary that is slow or cannot be reached is only left out of the reply. */
     public Handover.Done receive(
             Terms terms, String connectionId, UploadMeta meta, byte[] segments, byte[] thumbnail, Handover order) {
         Allocation allocation = allocations
@@ -77,13 +78,11 @@ public final class Distributor {
                 .filter(target -> allocation.slot(target.slot()).blobberId().equals(target.blobberId()))
                 .map(target -> allocation.slot(target.slot()))
                 .toList();
-        return new Handover.Done(List.copyOf(node.peers()
-                .parallel()
-                .each(secondaries, slot -> {
-                    node.peers().blobber(allocation, slot).handOn(part, pieces[slot.slot()]);
-                    return slot.slot();
+        Members members = new Members(allocation, secondaries, allocation.writeQuorum(), node.peers());
+        return new Handover.Done(List.copyOf(members.each(member -> {
+                    member.client().handOn(part, pieces[member.slot()]);
+                    return member.slot();
                 })
-                .values()
                 .values()));
     }
 }

@@ -1,21 +1,17 @@
 package org.shardproof.blobber.commit;
 
 import java.time.Clock;
-import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.shardproof.blobber.holding.Terms;
 import org.shardproof.blobber.sync.History;
 import org.shardproof.core.blobber.BlobberReplies;
 
-/** Lets an allocation's writers take turns. Commits do not depend on it, so it lives in memory. */
+/** Lets an allocation's writers and rebuilds take turns. Commits do not depend on it, so it lives in memory. */
 public final class MarkerLocks {
-    private static final long SECONDS = 30;
-
-    private record Held(String connectionId, long since) {}
-
     private final Clock clock;
     private final History history;
-    private final Map<String, Held> locks = new HashMap<>();
+    private final Map<String, LockQueue> locks = new ConcurrentHashMap<>();
 
     public MarkerLocks(Clock clock, History history) {
         this.clock = clock;
@@ -23,36 +19,28 @@ public final class MarkerLocks {
     }
 
     public BlobberReplies.LockState lock(Terms terms, String connectionId) {
-        if (terms.signedRequests() && isFree(terms)) {
+        if (terms.signedRequests() && queueOf(terms).isFree(clock.millis())) {
             history.admitWriter(terms.allocationId());
         }
-        return take(terms, connectionId);
+        return queueOf(terms).take(new LockQueue.Claimant(connectionId, false), clock.millis());
     }
 
     public void unlock(Terms terms, String connectionId) {
-        release(terms, connectionId);
+        queueOf(terms).release(new LockQueue.Claimant(connectionId, false), clock.millis());
         if (terms.signedRequests()) {
             history.writerLeft(terms.allocationId());
         }
     }
 
-    private synchronized boolean isFree(Terms terms) {
-        Held held = locks.get(terms.allocationId());
-        return held == null || Math.abs(clock.instant().getEpochSecond() - held.since()) > SECONDS;
+    public BlobberReplies.LockState lockForRebuild(Terms terms, String blobberId) {
+        return queueOf(terms).take(new LockQueue.Claimant(blobberId, true), clock.millis());
     }
 
-    private synchronized BlobberReplies.LockState take(Terms terms, String connectionId) {
-        Held held = locks.get(terms.allocationId());
-        if (held != null && !held.connectionId().equals(connectionId) && !isFree(terms)) {
-            return new BlobberReplies.LockState(BlobberReplies.LockState.BUSY, held.since());
-        }
-        long now = clock.instant().getEpochSecond();
-        locks.put(terms.allocationId(), new Held(connectionId, now));
-        return new BlobberReplies.LockState(BlobberReplies.LockState.GRANTED, now);
+    public void unlockForRebuild(Terms terms, String blobberId) {
+        queueOf(terms).release(new LockQueue.Claimant(blobberId, true), clock.millis());
     }
 
-    private synchronized void release(Terms terms, String connectionId) {
-        locks.computeIfPresent(
-                terms.allocationId(), (id, held) -> held.connectionId().equals(connectionId) ? null : held);
+    private LockQueue queueOf(Terms terms) {
+        return locks.computeIfAbsent(terms.allocationId(), id -> new LockQueue(terms.signedRequests()));
     }
 }

@@ -1,9 +1,12 @@
 package org.shardproof.blobber.commit;
 
 import java.util.List;
+import java.util.Optional;
 import org.shardproof.blobber.holding.Holdings;
 import org.shardproof.blobber.holding.MarkerEntity;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.Challenge;
@@ -23,11 +26,48 @@ public final class Retirement {
     }
 
     public void step() {
-        Chores.forEach(
-                holdings.allocationIds(),
-                allocationId -> holdings.read(
-                                allocationId, holding -> holding.tree().oldestRetirement())
-                        .ifPresent(oldest -> holdings.forgetRetired(allocationId, lastUnneeded(allocationId, oldest))));
+        Chores.forEach(holdings.allocationIds(), allocationId -> {
+            settleIfFinal(allocationId);
+            holdings.read(allocationId, holding -> holding.tree().oldestRetirement())
+                    .ifPresent(oldest -> holdings.forgetRetired(allocationId, lastUnneeded(allocationId, oldest)));
+        });
+    }
+
+    /** Otherwise only the next commit would free what the latest one deleted, and that may never come. */
+    private void settleIfFinal(String allocationId) {
+        // Read before the ledger is asked, so that its answer is not about an earlier commit.
+        long number = holdings.read(allocationId, holding -> holding.row().latestMarker());
+        holdings.read(
+                        allocationId,
+                        holding -> Optional.ofNullable(holding.tree().hasPreCommit() ? holding.marker(number) : null))
+                .filter(marker -> isFinal(marker, node.ledger().allocation(allocationId)))
+                .ifPresent(marker -> holdings.change(allocationId, holding -> {
+                    if (holding.row().latestMarker() == number) {
+                        holding.tree().settle(number);
+                    }
+                }));
+    }
+
+    private boolean isFinal(WriteMarker marker, Allocation allocation) {
+        if (!allocation.isRecorded()) {
+            // A Züs client rolls back to mend a commit that only some blobbers took, however old that is.
+            return node.clock().instant().getEpochSecond() - marker.timestamp()
+                            > node.settings()
+                                    .period(Setting.ROLLBACK_WINDOW_MILLIS)
+                                    .toSeconds()
+                    && allocation.blobberDetails().stream()
+                            .map(Allocation.Slot::redeemed)
+                            .allMatch(other ->
+                                    other != null && other.fileMetaRoot().equals(marker.fileMetaRoot()));
+        }
+        AllocationVersion version = allocation.version();
+        AllocationVersion previous = allocation.previousVersion();
+        return !allocation.restoring()
+                && (previous == null || previous.sameContentAs(version))
+                && allocation
+                        .slotOf(node.id())
+                        .filter(slot -> version.root(slot.slot()).equals(marker.allocationRoot()))
+                        .isPresent();
     }
 
     /** What marker n retired belongs to the versions before n. It can go when the ledger has moved on to n or later. */

@@ -36,11 +36,20 @@ public final class Holding {
     }
 
     public StoredTree tree() {
-        return tree(row.treeId());
+        return new StoredTree(entities, allocationId, row.treeId());
     }
 
-    public StoredTree tree(String treeId) {
-        return new StoredTree(entities, allocationId, treeId);
+    public DraftTree draft(DraftTree.Id id) {
+        return new DraftTree(new StoredTree(entities, allocationId, id.treeId()), id.overlay() ? tree() : null);
+    }
+
+    /** Whether the latest marker is for a commit of the owner's that can no longer be undone. */
+    public boolean isSettled() {
+        WriteMarker latest = latestMarker();
+        return latest != null
+                && !latest.isRollback()
+                && latest.clientId().equals(row.terms().owner().id())
+                && !tree().hasPreCommit();
     }
 
     public @Nullable WriteMarker latestMarker() {
@@ -104,18 +113,26 @@ public final class Holding {
     }
 
     /** Switches to a rebuilt tree, whose marker starts a new chain. */
-    public void adopt(String treeId, WriteMarker marker, String repairId) {
+    public void adopt(DraftTree.Id draft, WriteMarker marker, String repairId) {
         deleteMarkers();
-        row.switchTo(treeId);
-        dropOtherTrees();
-        entities.persist(new MarkerEntity(marker, row.nextMarker(), repairId, seal()));
+        long number = row.nextMarker();
+        if (draft.overlay()) {
+            tree().settle(number);
+            tree().merge(new StoredTree(entities, allocationId, draft.treeId()));
+        } else {
+            row.switchTo(draft.treeId());
+            dropOtherTrees();
+        }
+        entities.persist(new MarkerEntity(marker, number, repairId, seal()));
     }
 
-    public void dropOtherTrees() {
-        entities.createQuery("delete from RefEntity r where r.allocationId = ?1 and r.treeId <> ?2")
-                .setParameter(1, allocationId)
-                .setParameter(2, row.treeId())
-                .executeUpdate();
+    /** Returns whether there were any. */
+    public boolean dropOtherTrees() {
+        return entities.createQuery("delete from RefEntity r where r.allocationId = ?1 and r.treeId <> ?2")
+                        .setParameter(1, allocationId)
+                        .setParameter(2, row.treeId())
+                        .executeUpdate()
+                > 0;
     }
 
     public boolean uses(Content shard) {

@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import org.shardproof.core.blobber.RefsQuery;
 import org.shardproof.core.crypto.Hashes;
@@ -136,14 +137,27 @@ public final class StoredTree {
     public TreeEditor<TreeEntry> editor(Map<String, String> fileIds, long now) {
         return new TreeEditor<>(
                 at(RemotePath.ROOT).orElse(null),
-                directory -> allChildren(directory.ref(), ROWS, Row.class, Row::entry),
+                directory -> entries(directory.ref()),
                 (path, fileId, children) -> TreeEntry.directory(allocationId, path, fileId, children, now),
                 FileIds.chosen(fileIds));
     }
 
+    /** Makes the latest commit final. What it replaced is retired by that marker. */
+    public void settle(long markerNumber) {
+        resolve(RefEntity.Phase.REMOVED, RefEntity.Phase.ADDED, markerNumber);
+    }
+
+    /** Whether the latest commit can still be undone. Every commit writes a root. */
+    public boolean hasPreCommit() {
+        return !query("select r.id", "r.phase = ?2", Long.class, RefEntity.Phase.ADDED)
+                .setMaxResults(1)
+                .getResultList()
+                .isEmpty();
+    }
+
     /** Settles the previous commit, and applies this one so that it can be undone. */
     public void preCommit(TreeEditor.Edit<TreeEntry> edit, long markerNumber) {
-        resolve(RefEntity.Phase.REMOVED, RefEntity.Phase.ADDED, markerNumber);
+        settle(markerNumber);
         for (TreeEntry displaced : edit.displaced()) {
             update(
                     "r.phase = ?2",
@@ -162,6 +176,53 @@ public final class StoredTree {
     /** Adds settled rows, for a tree that is being rebuilt. */
     public void add(List<TreeEntry> entries) {
         insert(entries, RefEntity.Phase.COMMITTED);
+    }
+
+    /** In path order. */
+    List<TreeEntry> entries(Ref directory) {
+        return allChildren(directory, ROWS, Row.class, Row::entry);
+    }
+
+    /** Retires a settled row, so that clean-up comes to its shards. Returns false if there is none. */
+    boolean retire(String lookupHash) {
+        return update(
+                        "r.phase = ?2, r.retiredBy = 1",
+                        "r.lookupHash = ?3" + CURRENT,
+                        RefEntity.Phase.RETIRED,
+                        lookupHash)
+                > 0;
+    }
+
+    /** For an overlay: notes the entries of the tree below that it replaces or removes. */
+    void hide(List<TreeEntry> entries) {
+        insert(entries, RefEntity.Phase.REMOVED);
+    }
+
+    boolean hidesRoot() {
+        return versions(RemotePath.lookupHash(allocationId, RemotePath.ROOT)).stream()
+                .anyMatch(row -> row.phase() == RefEntity.Phase.REMOVED);
+    }
+
+    /** Their lookup hashes. */
+    Set<String> hiddenIn(Ref directory) {
+        return Set.copyOf(query(
+                        "select r.lookupHash",
+                        "r.parentHash = ?2 and r.phase = ?3",
+                        String.class,
+                        directory.lookupHash(),
+                        RefEntity.Phase.REMOVED)
+                .getResultList());
+    }
+
+    /** Takes over an overlay's rows in place of those that it hides. The latest commit must be settled. */
+    void merge(StoredTree overlay) {
+        TypedQuery<String> hidden =
+                overlay.query("select r.lookupHash", "r.phase = ?2", String.class, RefEntity.Phase.REMOVED);
+        hidden.getResultList().forEach(this::retire);
+        Query delete = entities.createQuery("delete from RefEntity r where r.treeId = ?1 and r.phase = ?2");
+        overlay.bind(delete, RefEntity.Phase.REMOVED);
+        delete.executeUpdate();
+        overlay.update("r.treeId = ?2", "r.phase <> ?3", treeId, RefEntity.Phase.REMOVED);
     }
 
     /** The number of the oldest marker that retired a row which is still here. */
@@ -234,10 +295,10 @@ public final class StoredTree {
         return query;
     }
 
-    private void update(String set, String where, Object... values) {
+    private int update(String set, String where, Object... values) {
         Query query = entities.createQuery("update RefEntity r set " + set + " where r.treeId = ?1 and " + where);
         bind(query, values);
-        query.executeUpdate();
+        return query.executeUpdate();
     }
 
     private void bind(Query query, Object... values) {

@@ -172,7 +172,8 @@ public final class Rebuilds {
         Meter meter = new Meter(report(repairId).bytes(), node.clock().millis());
         meters.put(repairId, meter);
         Turns.Turn turn = turns.computeIfAbsent(allocationId, id -> new Turns()).next();
-        return new SlotRebuild(node, database, holdings, history, staging, allocation, order, meter, turn);
+        return new SlotRebuild(
+                node, holdings, history, staging, allocation, new RebuildLog(database, order, meter), turn);
     }
 
     public RebuildReport report(Terms terms, String repairId) {

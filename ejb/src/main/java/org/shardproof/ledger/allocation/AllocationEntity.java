@@ -76,7 +76,7 @@ public class AllocationEntity {
     @Column(name = "version_dated")
     private long versionDated;
 
-    /** The version before the latest commit, until that is rolled back. */
+    /** The version before the latest commit, until that is rolled back or the time for it is over. */
     @Column(name = "previous_json")
     private @Nullable String previous;
 
@@ -191,6 +191,10 @@ public class AllocationEntity {
 
     Optional<AllocationVersion> previousVersion() {
         return Optional.ofNullable(previous).map(json -> Json.parse(json, AllocationVersion.class));
+    }
+
+    void closeRollbackWindow() {
+        previous = null;
     }
 
     void restore(AllocationVersion next) {

@@ -21,6 +21,7 @@ import org.shardproof.core.ledger.Transaction;
 import org.shardproof.core.marker.MarkerChain;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.TreeEditor;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
@@ -69,7 +70,7 @@ public final class Commits {
         ShardproofException.require(
                 allocation.previousVersion().filter(next::sameRecordsAs).isPresent(),
                 ErrorCode.INVALID_OPERATION,
-                "the version is not the one before the latest commit");
+                "the version is not the one before the latest commit, or the time to roll that back is over");
         checkGrowth(round, allocation, next);
         log(allocation, RecordedVersion.of(call, rollback, allocation.versionDated(), round.ledger()));
         allocation.restore(next);
@@ -93,12 +94,15 @@ public final class Commits {
         ObjectRecords records = new ObjectRecords(entities, allocation.id());
         log(allocation, recorded);
         if (recorded.rollback()) {
-            ShardproofException.require(
-                    allocation.previousVersion().filter(next::sameRecordsAs).isPresent(),
-                    ErrorCode.INVALID_OPERATION,
-                    "the version is not the one before the latest commit");
+            // Its window may have closed since, so the records themselves must show that this was the version before.
             allocation.restore(next);
             records.undo(allocation.contentVersion());
+            ShardproofException.require(
+                    records.find(RemotePath.lookupHash(allocation.id(), RemotePath.ROOT))
+                            .map(next::describes)
+                            .orElse(next.isEmpty()),
+                    ErrorCode.INVALID_OPERATION,
+                    "the version is not the one before the latest commit");
         } else if (next.sameRecordsAs(current)) {
             allocation.advance(next);
         } else {

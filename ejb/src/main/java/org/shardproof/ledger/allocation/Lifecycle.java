@@ -8,6 +8,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.books.Lease;
 import org.shardproof.core.books.Leases;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.ledger.chain.BookRows;
@@ -23,6 +24,9 @@ public final class Lifecycle {
     /** An allocation that is short of funds, or in grace, is looked at again this often. */
     private static final long RETRY_SECONDS = 10;
 
+    /** No index has the dates, so they are not looked through in every round. */
+    private static final int ROUNDS_BETWEEN_ROLLBACK_CHECKS = 10;
+
     private final EntityManager entities;
     private final Round round;
     private final Allocations allocations;
@@ -35,6 +39,9 @@ public final class Lifecycle {
 
     /** A review enters the log only if it changes something. */
     public void review(Consumer<Input> builtIn) {
+        if (round.number() % ROUNDS_BETWEEN_ROLLBACK_CHECKS == 0) {
+            closeRollbackWindows();
+        }
         // Only a clock that has been set back leaves an expired allocation waiting longer than a retry.
         entities.createQuery(
                         "select a from AllocationEntity a where a.state = ?1 and a.reviewAt > ?2",
@@ -61,6 +68,22 @@ public final class Lifecycle {
                     .reviewNoSoonerThan(
                             round.time() + (untilExpiry > 0 ? Math.min(untilExpiry, RETRY_SECONDS) : RETRY_SECONDS));
         }
+    }
+
+    /** Blobbers delete what a commit replaced once they see this, so neither a clock nor a setting may open a window again. */
+    private void closeRollbackWindows() {
+        entities.createQuery(
+                        "select a from AllocationEntity a where a.previous is not null and a.versionDated < ?1",
+                        AllocationEntity.class)
+                .setParameter(
+                        1,
+                        round.time()
+                                - round.settings()
+                                        .period(Setting.ROLLBACK_WINDOW_MILLIS)
+                                        .toSeconds())
+                .setMaxResults(REVIEWS_PER_ROUND)
+                .getResultList()
+                .forEach(AllocationEntity::closeRollbackWindow);
     }
 
     /** Blobbers may not have redeemed the latest commit yet, so the books alone cannot tell whether a size is enough. */

@@ -263,12 +263,17 @@ public class SlotEntity {
             RepairOrder order, WriteMarker repairMarker, String repairSeal, long version, AllocationEntity allocation) {
         // Catching up leaves alone what the holder had, so a challenge to that still stands.
         rebuilds += order.isCatchUp() ? 0 : 1;
+        // A holder takes commits from the moment that it switches trees, which is before it redeems the marker.
+        boolean writtenOn = order.targetId().equals(blobberId) && !behind && heldVersion > version;
         seal = repairSeal;
         blobberId = order.targetId();
         marker = Json.text(repairMarker);
         markerRepairId = order.id();
         used = repairMarker.chainSize();
         holdsOnly(version, allocation.contentVersion());
+        if (writtenOn) {
+            committed(allocation.contentVersion(), true, countersignedIn);
+        }
         damage = order.isCatchUp() ? damage : null;
         // A proof could fall on a file that the holder is known to lack.
         unverified = trouble().gaps().isEmpty();
@@ -316,12 +321,16 @@ public class SlotEntity {
     }
 
     void committed(AllocationEntity allocation, boolean acknowledged, long round) {
+        committed(allocation.contentVersion(), acknowledged, round);
+        sealIfMatching(allocation);
+    }
+
+    private void committed(long version, boolean acknowledged, long round) {
         behind = !acknowledged;
         if (acknowledged) {
-            heldVersion = allocation.contentVersion();
+            heldVersion = version;
             unsealedSince = unsealedSince > 0 ? unsealedSince : round;
         }
-        sealIfMatching(allocation);
     }
 
     void redeemed(Input.CommitConnection redemption, long total, AllocationEntity allocation, long round) {

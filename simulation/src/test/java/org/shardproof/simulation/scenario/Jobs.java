@@ -122,7 +122,7 @@ final class Jobs implements BlobberJobs {
             execution.checkpoint = rebuild.cursorOf(files.get(files.size() - 1));
             execution.requireWanted();
         }
-        rebuild.adoptTree();
+        rebuild.adoptTree(execution::requireWanted);
     }
 
     private void scrub(Execution execution) {

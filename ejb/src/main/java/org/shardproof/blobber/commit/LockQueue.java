@@ -1,0 +1,86 @@
+package org.shardproof.blobber.commit;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.Limits;
+import org.shardproof.core.blobber.BlobberReplies;
+
+/** One allocation's write lock, and those who wait for it. Times are in milliseconds. */
+final class LockQueue {
+    private static final long EXPIRY = 30_000;
+    private static final long REBUILD_LIMIT = Limits.REBUILD_LOCK_SECONDS * 1000L;
+
+    /** A waiter that has not asked for this long has left. */
+    private static final long WAITER_EXPIRY = 3000;
+
+    /** A writer by its connection, or a blobber that is rebuilding by its id. */
+    record Claimant(String id, boolean rebuilds) {}
+
+    private record Grant(Claimant holder, long taken, long renewed) {
+        boolean holdsAt(long now) {
+            return Math.abs(now - renewed) <= EXPIRY && (!holder.rebuilds() || Math.abs(now - taken) <= REBUILD_LIMIT);
+        }
+    }
+
+    /** In order of arrival, with when each last asked. Otherwise a writer that never pauses would starve the rest. */
+    private final Map<Claimant, Long> waiting = new LinkedHashMap<>();
+
+    private final boolean fair;
+    private @Nullable Grant grant;
+
+    /** Writers then get as long as the last rebuild took, so a blobber with an order cannot shut them out. */
+    private long restFrom;
+
+    private long restUntil;
+
+    /** A Züs client gives up or pauses for longer than a waiter is kept, so its lock goes to whoever asks first. */
+    LockQueue(boolean fair) {
+        this.fair = fair;
+    }
+
+    synchronized boolean isFree(long now) {
+        if (grant != null && !grant.holdsAt(now)) {
+            end(grant, Math.min(grant.renewed() + EXPIRY, grant.taken() + REBUILD_LIMIT));
+        }
+        return grant == null;
+    }
+
+    synchronized BlobberReplies.LockState take(Claimant claimant, long now) {
+        waiting.values().removeIf(asked -> Math.abs(now - asked) > WAITER_EXPIRY);
+        boolean free = isFree(now);
+        if (grant != null && grant.holder().equals(claimant)) {
+            return granted(new Grant(claimant, grant.taken(), now));
+        }
+        if (!claimant.rebuilds() || now < restFrom || now >= restUntil) {
+            if (free && waiting.keySet().stream().findFirst().orElse(claimant).equals(claimant)) {
+                waiting.remove(claimant);
+                return granted(new Grant(claimant, now, now));
+            } else if (fair && (waiting.containsKey(claimant) || waiting.size() < Limits.OPEN_CONNECTIONS)) {
+                waiting.put(claimant, now);
+            }
+        }
+        return new BlobberReplies.LockState(
+                BlobberReplies.LockState.BUSY, (grant == null ? now : grant.renewed()) / 1000);
+    }
+
+    synchronized void release(Claimant claimant, long now) {
+        waiting.remove(claimant);
+        if (!isFree(now) && grant != null && grant.holder().equals(claimant)) {
+            end(grant, now);
+        }
+    }
+
+    private BlobberReplies.LockState granted(Grant now) {
+        grant = now;
+        return new BlobberReplies.LockState(BlobberReplies.LockState.GRANTED, now.renewed() / 1000);
+    }
+
+    private void end(Grant ended, long at) {
+        grant = null;
+        if (ended.holder().rebuilds()) {
+            restFrom = at;
+            restUntil = at + (at - ended.taken());
+        }
+    }
+}

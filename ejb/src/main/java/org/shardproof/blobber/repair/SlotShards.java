@@ -1,0 +1,194 @@
+package org.shardproof.blobber.repair;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Semaphore;
+import java.util.stream.Stream;
+import org.shardproof.blobber.holding.Holdings;
+import org.shardproof.blobber.store.ShardFile;
+import org.shardproof.blobber.store.StagingArea;
+import org.shardproof.client.read.FileReader;
+import org.shardproof.client.read.ShardReader;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.io.DiskSpace;
+import org.shardproof.core.io.WriteBehind;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Gap;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.tree.Content;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
+import org.shardproof.node.NodeContext;
+
+/** Checks the shards of the slot that an order names, and rebuilds them from the other slots. */
+final class SlotShards {
+    /** A shard on its way holds some megabytes, and many jobs of many blobbers can run in this JVM. */
+    private static final Semaphore AT_ONCE =
+            new Semaphore(Math.max(2, (int) (Runtime.getRuntime().maxMemory() >> 27)), true);
+
+    enum Outcome {
+        REBUILT,
+        /** The owner has replaced or deleted the file, and the sources have let go of it. */
+        SUPERSEDED,
+        TOO_FEW_SOURCES
+    }
+
+    private final NodeContext node;
+    private final Holdings holdings;
+    private final StagingArea staging;
+    private final RepairOrder order;
+    private final Allocation sources;
+    private final Layout layout;
+    private final ShardReader reader;
+    private final RebuildLog log;
+    private final Set<Integer> reported = new HashSet<>();
+
+    SlotShards(NodeContext node, Holdings holdings, StagingArea staging, Allocation allocation, RebuildLog log) {
+        this.node = node;
+        this.holdings = holdings;
+        this.staging = staging;
+        this.order = log.order();
+        this.sources = allocation;
+        this.layout = allocation.layout();
+        this.log = log;
+        this.reader =
+                ShardReader.forRebuild(allocation, node.peers(), node.settings().period(Setting.REPAIR_TIMEOUT_MILLIS));
+    }
+
+    /** The file, and its thumbnail as a file of its own. */
+    List<ObjectRecord> partsOf(ObjectRecord file) {
+        return Stream.concat(Stream.of(file), file.thumbnail(layout).stream()).toList();
+    }
+
+    String rootOf(ObjectRecord part) {
+        return part.roots(order.slot()).validationRoot();
+    }
+
+    String pathHashOf(ObjectRecord part) {
+        return RemotePath.lookupHash(order.allocationId(), part.path());
+    }
+
+    Gap gapOf(ObjectRecord part) {
+        return new Gap(pathHashOf(part), rootOf(part));
+    }
+
+    /** The manifest is always checked, since the blobber is about to seal it, and the bytes only if {@code throughout}. */
+    boolean holds(ObjectRecord part, boolean throughout) {
+        try (ShardFile shard = holdings.shards().open(order.allocationId(), part.content(order.slot()))) {
+            return throughout
+                    ? shard.isSound(part.roots(order.slot()))
+                    : shard.integrityRoot().equals(part.seal(order.slot()));
+        } catch (ShardproofException | IOException e) {
+            // Whatever is wrong with it, a new copy takes its place.
+            return false;
+        }
+    }
+
+    /**
+     * Adds the verified and synced shard to {@code staged}. A file that too few sources have holds up no other. That must be
+     * their own answer: if they only cannot be reached from here, or it is one gap too many, the job fails and is tried again.
+     */
+    Outcome rebuild(ObjectRecord part, Map<Content, Path> staged, boolean roomForAGap) {
+        AT_ONCE.acquireUninterruptibly();
+        try {
+            staged.put(part.content(order.slot()), stage(part));
+            return Outcome.REBUILT;
+        } catch (ShardproofException e) {
+            if (e.code() != ErrorCode.TOO_FEW_SHARDS) {
+                throw e;
+            } else if (!isRecorded(part)) {
+                return Outcome.SUPERSEDED;
+            } else if (!roomForAGap || reader.missedAHealthySlot()) {
+                node.ledger().submit(new Input.RepairFailed(order.id(), List.of(gapOf(part)), false));
+                throw e;
+            }
+            return Outcome.TOO_FEW_SOURCES;
+        } finally {
+            AT_ONCE.release();
+            reportBadSources();
+        }
+    }
+
+    void install(Map<Content, Path> staged) {
+        if (!staged.isEmpty()) {
+            holdings.shards().install(order.allocationId(), staged);
+            log.update(task -> staged.keySet().forEach(task::count));
+        }
+    }
+
+    /** Files are paged by their path's hash, so the page after its prefix has the file if there is one. */
+    private boolean isRecorded(ObjectRecord part) {
+        String hash = pathHashOf(part);
+        return node
+                .ledger()
+                .objects(order.allocationId(), "", hash.substring(0, hash.length() - 1), "")
+                .objects()
+                .stream()
+                .filter(file -> file.path().equals(part.path()))
+                .flatMap(file -> partsOf(file).stream())
+                .anyMatch(recorded -> rootOf(recorded).equals(rootOf(part)));
+    }
+
+    private void reportBadSources() {
+        for (Input.ReportBadBlocks report : reader.reports()) {
+            if (report.slot() != order.slot() && reported.add(report.slot())) {
+                Allocation.Slot source = sources.slot(report.slot());
+                // One with gaps is known to lack files, through no fault of its own.
+                log.update(task -> task.blame(source.gaps().isEmpty() ? List.of(source.name()) : List.of()));
+                node.ledger().submit(report);
+            }
+        }
+    }
+
+    private Path stage(ObjectRecord file) {
+        Path part = staging.folder(order.allocationId(), order.id())
+                .resolve(pathHashOf(file) + "-" + file.actualFileHash());
+        try {
+            DiskSpace.requireForData(part, file.size(order.slot()));
+            try (FileChannel channel = FileChannel.open(
+                            part,
+                            StandardOpenOption.CREATE,
+                            StandardOpenOption.TRUNCATE_EXISTING,
+                            StandardOpenOption.WRITE);
+                    WriteBehind out = new WriteBehind(part, channel)) {
+                read(file, (bytes, offset, length) -> {
+                    out.write(bytes, offset, length);
+                    log.meter().count(length);
+                });
+                out.flush();
+            }
+            ShardproofException.require(
+                    ShardFile.seal(part, file.size(order.slot()), layout.pieceBlocks(order.slot()))
+                            .equals(file.roots(order.slot())),
+                    ErrorCode.SHARD_ROOT_MISMATCH,
+                    "the shard rebuilt for " + file.path() + " does not have the roots that the owner recorded");
+            return part;
+        } catch (IOException e) {
+            throw ShardproofException.io("rebuild " + file.path(), e);
+        }
+    }
+
+    private void read(ObjectRecord file, FileReader.Sink sink) throws IOException {
+        if (order.slot() == Layout.PRIMARY) {
+            new FileReader(layout, reader).read(file, 0, file.actualFileSize(), sink);
+        } else {
+            reader.read(
+                    file,
+                    new int[] {order.slot()},
+                    0,
+                    Limits.blocks(file.size()),
+                    (shards, length) -> sink.accept(shards[order.slot()], 0, length));
+        }
+    }
+}

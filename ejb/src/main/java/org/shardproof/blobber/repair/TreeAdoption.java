@@ -1,0 +1,188 @@
+package org.shardproof.blobber.repair;
+
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.blobber.holding.DraftTree;
+import org.shardproof.blobber.holding.Holdings;
+import org.shardproof.blobber.sync.History;
+import org.shardproof.client.read.Catalog;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.AllocationVersion;
+import org.shardproof.core.ledger.Gap;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.node.NodeContext;
+
+/**
+ * A rebuild's last step: it follows the owner's writes in ever shorter passes, pauses them for the last, has the ledger
+ * countersign the tree, and switches to it.
+ */
+final class TreeAdoption {
+    private static final int ATTEMPTS = 3;
+
+    /** After this long, a commit that the ledger has not recorded is taken to have lost its writer. */
+    private static final long WRITER_SECONDS = 300;
+
+    /** What is written during a pass this short is not worth another before the pause. */
+    private static final Duration SHORT_PASS = Duration.ofMillis(500);
+
+    private final NodeContext node;
+    private final Holdings holdings;
+    private final History history;
+    private final SlotShards shards;
+    private final RebuildLog log;
+    private final RepairOrder order;
+    private final boolean overlay;
+    private final WritePause pause;
+    private final Runnable requireWanted;
+
+    private @Nullable TreeSync sync;
+    /** The number of the blobber's latest marker when the latest pass began. */
+    private long marker;
+
+    private boolean orphans;
+
+    /** With {@code overlay} the blobber's own tree is taken to be sound, and only behind. */
+    TreeAdoption(
+            NodeContext node,
+            Holdings holdings,
+            History history,
+            SlotShards shards,
+            RebuildLog log,
+            boolean overlay,
+            Runnable requireWanted) {
+        this.node = node;
+        this.holdings = holdings;
+        this.history = history;
+        this.shards = shards;
+        this.log = log;
+        this.order = log.order();
+        this.overlay = overlay;
+        this.pause = new WritePause(node, order);
+        this.requireWanted = requireWanted;
+        this.orphans = !overlay;
+    }
+
+    /** Returns whether there may be shards that no row names. */
+    boolean run() {
+        narrowTheGap();
+        for (int failures = 0; ; ) {
+            long start = System.nanoTime();
+            try (pause) {
+                pause.begin();
+                start = System.nanoTime();
+                finish();
+                return orphans;
+            } catch (ShardproofException e) {
+                // A pass that outlasted the pause was bound to be overtaken, and has still gained on the writers.
+                boolean outlasted =
+                        Duration.ofNanos(System.nanoTime() - start).toSeconds() > Limits.REBUILD_LOCK_SECONDS;
+                if (!(e instanceof Overtaken) || (!outlasted && ++failures == ATTEMPTS)) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    private void narrowTheGap() {
+        long before = Long.MAX_VALUE;
+        while (true) {
+            long start = System.nanoTime();
+            pass();
+            long took = System.nanoTime() - start;
+            if (took < SHORT_PASS.toNanos() || took > before / 4 * 3) {
+                return;
+            }
+            before = took;
+        }
+    }
+
+    private void finish() {
+        Allocation allocation =
+                pass().orElseThrow(() -> new Overtaken("the owner wrote during the rebuild's last step"));
+        requireNoWriter(allocation);
+        TreeSync done = syncFor(allocation);
+        try {
+            WriteMarker countersigned = countersign(allocation.version(), done.gaps());
+            holdings.adopt(
+                    order.allocationId(), marker, holding -> holding.adopt(done.draft(), countersigned, order.id()));
+        } catch (ShardproofException e) {
+            throw e.code() == ErrorCode.CONFLICT ? new Overtaken(e.getMessage()) : e;
+        }
+    }
+
+    /** Gives the allocation if the draft is its version afterwards. */
+    private Optional<Allocation> pass() {
+        long latest =
+                holdings.read(order.allocationId(), holding -> holding.row().latestMarker());
+        // An overlay describes its differences from one tree only.
+        if (overlay && latest != marker) {
+            sync = null;
+        }
+        marker = latest;
+        Allocation allocation = node.ledger().allocation(order.allocationId());
+        Catalog.checkSigned(allocation, allocation.version());
+        ShardproofException.require(!history.isAheadOf(allocation), ErrorCode.CONFLICT, Allocation.RESTORING_ADVICE);
+        return syncFor(allocation).pass(allocation) ? Optional.of(allocation) : Optional.empty();
+    }
+
+    private TreeSync syncFor(Allocation allocation) {
+        if (sync == null) {
+            holdings.update(order.allocationId(), holding -> orphans |= holding.dropOtherTrees());
+            Set<String> suspect = new HashSet<>(allocation.slot(order.slot()).gaps());
+            suspect.addAll(log.passedOver());
+            DraftTree.Id draft = new DraftTree.Id(
+                    Hashes.sha3(Hashes.join(order.id(), node.random().nextLong())), overlay);
+            sync = new TreeSync(node.ledger(), holdings, shards, order, draft, suspect, () -> {
+                requireWanted.run();
+                pause.repeatIfDue();
+            });
+        }
+        return sync;
+    }
+
+    private WriteMarker countersign(AllocationVersion version, List<Gap> gaps) {
+        if (!gaps.isEmpty()) {
+            node.ledger().execute(new Input.RepairFailed(order.id(), gaps, false));
+        }
+        WriteMarker.Tree tree = version.tree(order.slot());
+        WriteMarker signed = Json.parse(
+                node.ledger().execute(new Input.RepairMarker(order.id(), tree, version.seal(order.slot()), gaps)),
+                WriteMarker.class);
+        ShardproofException.require(
+                signed.isFrom(node.ledger().key(), order.allocationId(), node.id())
+                        && signed.allocationRoot().equals(tree.allocationRoot()),
+                ErrorCode.INVALID_SIGNATURE,
+                "the repair marker is not the ledger's for the rebuilt tree");
+        return signed;
+    }
+
+    /** Switching trees would discard a commit that this blobber has acknowledged and the ledger is about to record. */
+    private void requireNoWriter(Allocation allocation) {
+        WriteMarker latest = holdings.read(order.allocationId(), holding -> Optional.ofNullable(holding.latestMarker()))
+                .orElse(null);
+        long recent = node.clock().instant().getEpochSecond() - WRITER_SECONDS;
+        if (latest != null && allocation.isOvertakenBy(latest, order.slot()) && latest.timestamp() > recent) {
+            throw new Overtaken("a commit is under way");
+        }
+    }
+
+    /** The draft is whole, and only no longer the latest. */
+    private static final class Overtaken extends ShardproofException {
+        private static final long serialVersionUID = 1;
+
+        Overtaken(String message) {
+            super(ErrorCode.CONFLICT, message);
+        }
+    }
+}
