@@ -10,8 +10,13 @@ public record Report(
     /** What to print for a seed that failed. */
     public String account() {
         return "seed " + seed + " failed: " + failure.orElseThrow() + "\n  "
-                + String.join("\n  ", story.subList(Math.max(0, story.size() - 40), story.size()))
+                + ending()
                 + "\nreplay it with: mvn test -Dquick -pl simulation -am -Dsurefire.failIfNoSpecifiedTests=false"
                 + " -Dtest=SeedsTest -Dsimulation.seed=" + seed;
+    }
+
+    /** The last lines of the story. */
+    public String ending() {
+        return String.join("\n  ", story.subList(Math.max(0, story.size() - 40), story.size()));
     }
 }

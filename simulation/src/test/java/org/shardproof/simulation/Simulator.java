@@ -10,6 +10,8 @@ public interface Simulator {
     /** {@code trace} is given every line as it happens. */
     Report run(long seed, Set<Bug> planted, Consumer<String> trace);
 
+    Report run(long seed, Scenario scenario, Consumer<String> trace);
+
     default Report run(long seed) {
         return run(seed, Set.of(), line -> {});
     }

@@ -11,7 +11,8 @@ public final class Violation extends Error {
         NO_WRONG_BYTES,
         NO_HONEST_NODE_IS_SLASHED,
         CREDITS_ARE_CONSERVED,
-        EVERYTHING_HEALS
+        EVERYTHING_HEALS,
+        HEALS_WHILE_WRITES_GO_ON
     }
 
     private final Promise promise;

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.zip.CRC32C;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.ErrorCode;
@@ -30,6 +31,7 @@ public final class Network implements Transport {
     private final Scheduler scheduler;
     private final Map<String, Listener> listeners = new HashMap<>();
     private final Set<Set<String>> cuts = new HashSet<>();
+    private final Map<String, Consumer<Exchange>> watchers = new HashMap<>();
     private double losing;
     private double repeating;
 
@@ -49,6 +51,11 @@ public final class Network implements Transport {
         repeating = repeated;
     }
 
+    /** The watcher sees each exchange that the machine is about to send, and may hold it up. */
+    public void watch(String sender, Consumer<Exchange> watcher) {
+        watchers.put(sender, watcher);
+    }
+
     public void cut(String one, String other) {
         cuts.add(Set.of(one, other));
     }
@@ -60,6 +67,7 @@ public final class Network implements Transport {
     @Override
     public Reply send(Exchange given) {
         scheduler.requireAlive();
+        watchers.getOrDefault(scheduler.life().name(), any -> {}).accept(given);
         long deadline = scheduler.now() + given.timeout().toMillis();
         Exchange exchange = new Exchange(
                 given.method(),

@@ -1,11 +1,13 @@
 package org.shardproof.simulation.scenario;
 
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.core.Limits;
 import org.shardproof.core.erasure.Layout;
@@ -58,6 +60,22 @@ final class Census {
                         bytes -> new RangeProof(List.of(), List.of(), bytes.first(size))
                                 .proves(file.roots(slot).validationRoot(), size, 0, (int) Limits.blocks(size))))
                 .isPresent();
+    }
+
+    boolean isThere(Server blobber, ObjectRecord file, int slot) {
+        return Files.exists(blobber.machine().path(String.join("/", pathOf(blobber, file, slot))));
+    }
+
+    /** What is not whole, by the ledger's account and by what is on the holders' disks. */
+    Stream<String> flaws(LedgerView.Snapshot now, Cluster cluster) {
+        Allocation allocation = now.allocation();
+        if (!allocation.isWhole()) {
+            return Stream.of("the ledger has a slot that is not healthy");
+        }
+        return allocation.blobberDetails().stream()
+                .flatMap(slot -> now.filesWithData().stream()
+                        .filter(file -> !holds(cluster.withId(slot.blobberId()), file, slot.slot()))
+                        .map(file -> slot.name() + " lacks a sound shard of " + file.path()));
     }
 
     List<String> folderOf(Server blobber) {

@@ -64,6 +64,20 @@ final class Client {
         working = false;
     }
 
+    /** One put after another, until it is stopped again. */
+    void writeSteadily() {
+        working = true;
+        idle = false;
+        world.scheduler().start(machine.life(), 0, () -> {
+            while (working) {
+                if (!putSomething()) {
+                    world.scheduler().sleep(Pace.ROUND_MILLIS);
+                }
+            }
+            idle = true;
+        });
+    }
+
     boolean isIdle() {
         return idle && machine.life().isAlive();
     }

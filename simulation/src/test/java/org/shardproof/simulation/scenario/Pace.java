@@ -10,6 +10,7 @@ import org.shardproof.core.config.Settings;
  */
 final class Pace {
     static final long ROUND_MILLIS = 5000;
+    static final long ROLLBACK_MILLIS = 60_000;
 
     static final Settings SETTINGS = new Settings(
             false,
@@ -35,6 +36,7 @@ final class Pace {
                     Map.entry(Setting.REPAIR_RETRY_MILLIS, 10_000L),
                     Map.entry(Setting.SYNC_PERIOD_MILLIS, 40_000L),
                     Map.entry(Setting.STAGING_EXPIRY_MILLIS, 240_000L),
+                    Map.entry(Setting.ROLLBACK_WINDOW_MILLIS, ROLLBACK_MILLIS),
                     Map.entry(Setting.CHECKPOINT_ROUNDS, 50L)));
 
     private Pace() {}

@@ -8,7 +8,8 @@ import org.shardproof.core.erasure.Layout;
 
 /**
  * What a seed is about. It has only some kinds of fault, since all at once would leave no write standing to be lost.
- * {@code lost} and {@code repeated} are shares of the messages.
+ * {@code lost} and {@code repeated} are shares of the messages. Writes do not always go on after the faults, since
+ * they replace damaged files that would otherwise have to be found.
  */
 record Plan(
         Layout layout,
@@ -18,7 +19,8 @@ record Plan(
         long stormMillis,
         List<Kind> kinds,
         double lost,
-        double repeated) {
+        double repeated,
+        boolean writesGoOn) {
     enum Kind {
         CRASH,
         CLIENT_CRASH,
@@ -58,6 +60,7 @@ record Plan(
                         .filter(kind -> random.nextDouble() < (kind.recurs() ? 0.55 : 0.28))
                         .toList(),
                 List.of(0.0, 0.003, 0.015).get(random.nextInt(3)),
-                List.of(0.0, 0.01, 0.04).get(random.nextInt(3)));
+                List.of(0.0, 0.01, 0.04).get(random.nextInt(3)),
+                random.nextInt(3) > 0);
     }
 }

@@ -21,11 +21,13 @@ import org.shardproof.simulation.Violation;
 import org.shardproof.simulation.ambient.World;
 import org.shardproof.simulation.time.Scheduler;
 
-/** One seed: clients work while faults rage, and then the network must heal by itself. */
+/** One seed: clients work while faults rage, and then the network must heal by itself, for most seeds while one writes on. */
 final class Run {
 
     /** Twice the longest wait in the product at this pace, which is ten seal graces. */
     private static final long HEALING_MILLIS = Duration.ofMinutes(40).toMillis();
+
+    private static final String FIRST_CLIENT = "client-1";
 
     private final Plan plan;
 
@@ -51,7 +53,7 @@ final class Run {
         scheduler.afterEachStep(new Promises(world, cluster, ledger, census, expected)::check);
 
         boolean alone = plan.soleWriter();
-        List<Client> clients = (alone ? Stream.of("client-1") : Stream.of("client-1", "client-2"))
+        List<Client> clients = (alone ? Stream.of(FIRST_CLIENT) : Stream.of(FIRST_CLIENT, "client-2"))
                 .map(name -> new Client(world, cluster.network(), expected, name, allocation.id(), alone))
                 .toList();
         List<Machine> machines = clients.stream().map(Client::machine).toList();
@@ -62,9 +64,19 @@ final class Run {
         long calm = ledger.latest().round();
         eventually(
                 "the clients finish", () -> cluster.isUp() && clients.stream().allMatch(Client::isIdle));
-        eventually(() -> flaws(ledger.latest(), census).findFirst());
-        eventually("the challenges from the storm are settled", () -> isJudgedUpTo(calm, ledger));
         Client client = clients.get(0);
+        Supplier<Optional<String>> flaw =
+                () -> census.flaws(ledger.latest(), cluster).findFirst();
+        if (plan.writesGoOn()) {
+            client.writeSteadily();
+            eventually(Violation.Promise.HEALS_WHILE_WRITES_GO_ON, flaw);
+            missACommit(ledger);
+            eventually(Violation.Promise.HEALS_WHILE_WRITES_GO_ON, flaw);
+            client.stop();
+            eventually("the steady writer finishes", client::isIdle);
+        }
+        eventually(Violation.Promise.EVERYTHING_HEALS, flaw);
+        eventually("the challenges from the storm are settled", () -> isJudgedUpTo(calm, ledger));
         for (String path : List.copyOf(expected.paths())) {
             eventually(
                     path + " can be read", () -> scheduler.as(client.machine().life(), () -> client.get(path)));
@@ -74,6 +86,16 @@ final class Run {
                 () -> scheduler.as(client.machine().life(), client::putSomething) && becomesSound(ledger));
         audit(owner);
         countUp(owner.ledger(), allocation.id());
+    }
+
+    /** So that there is something to heal, whatever the faults have left. */
+    private void missACommit(LedgerView ledger) {
+        String holder =
+                world.anyOf(ledger.latest().allocation().blobberDetails()).name();
+        world.trace().tell(holder + " misses a commit");
+        cluster.network().cut(FIRST_CLIENT, holder);
+        scheduler.await(() -> !ledger.latest().allocation().isWhole(), HEALING_MILLIS);
+        cluster.network().mend(FIRST_CLIENT, holder);
     }
 
     private Allocation allocate(Peers owner) {
@@ -86,14 +108,16 @@ final class Run {
     }
 
     private void eventually(String what, BooleanSupplier done) {
-        eventually(() -> done.getAsBoolean() ? Optional.empty() : Optional.of("it is not so that " + what));
+        eventually(
+                Violation.Promise.EVERYTHING_HEALS,
+                () -> done.getAsBoolean() ? Optional.empty() : Optional.of("it is not so that " + what));
     }
 
-    private void eventually(Supplier<Optional<String>> obstacle) {
+    private void eventually(Violation.Promise promise, Supplier<Optional<String>> obstacle) {
         long deadline = scheduler.now() + HEALING_MILLIS;
         for (Optional<String> left = obstacle.get(); left.isPresent(); left = obstacle.get()) {
             if (scheduler.now() > deadline) {
-                throw new Violation(Violation.Promise.EVERYTHING_HEALS, "long after the faults, " + left.get());
+                throw new Violation(promise, "long after the faults, " + left.get());
             }
             scheduler.sleep(2 * Pace.ROUND_MILLIS);
         }
@@ -106,18 +130,6 @@ final class Run {
                         || !ledger.latest().allocation().isWhole(),
                 HEALING_MILLIS);
         return ledger.latest().allocation().isSound();
-    }
-
-    /** By the ledger's account, and by what is on the holders' disks. */
-    private Stream<String> flaws(LedgerView.Snapshot now, Census census) {
-        Allocation allocation = now.allocation();
-        if (!allocation.isWhole()) {
-            return Stream.of("the ledger has a slot that is not healthy");
-        }
-        return allocation.blobberDetails().stream()
-                .flatMap(slot -> now.filesWithData().stream()
-                        .filter(file -> !census.holds(cluster.withId(slot.blobberId()), file, slot.slot()))
-                        .map(file -> slot.name() + " lacks a sound shard of " + file.path()));
     }
 
     /** A challenge that the faults have touched could still end in a slash. */

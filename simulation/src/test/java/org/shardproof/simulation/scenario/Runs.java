@@ -2,10 +2,12 @@ package org.shardproof.simulation.scenario;
 
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.shardproof.simulation.Report;
+import org.shardproof.simulation.Scenario;
 import org.shardproof.simulation.Simulator;
 import org.shardproof.simulation.ambient.World;
 import org.shardproof.simulation.weave.Bug;
@@ -16,14 +18,24 @@ public final class Runs implements Simulator {
     private final ReadyNetwork ready = ReadyNetwork.found();
 
     @Override
-    public synchronized Report run(long seed, Set<Bug> planted, Consumer<String> trace) {
+    public Report run(long seed, Set<Bug> planted, Consumer<String> trace) {
+        return run(seed, planted, trace, (world, cluster) -> new Run(world, cluster, Plan.of(seed)).play());
+    }
+
+    @Override
+    public Report run(long seed, Scenario scenario, Consumer<String> trace) {
+        return run(seed, Set.of(), trace, (world, cluster) -> new Scripts(new Stage(world, cluster)).play(scenario));
+    }
+
+    private synchronized Report run(
+            long seed, Set<Bug> planted, Consumer<String> trace, BiConsumer<World, Cluster> script) {
         Omission.enforce(
                 Stream.concat(Stream.of(Omission.MIGRATION), planted.stream().map(Bug::omission))
                         .collect(Collectors.toSet()));
         World world = World.begin(seed, ready.time(), trace);
         Failures.listen(world);
         Cluster cluster = Cluster.start(world, ready.images()::get);
-        Optional<Throwable> failure = world.scheduler().run(new Run(world, cluster, Plan.of(seed))::play);
+        Optional<Throwable> failure = world.scheduler().run(() -> script.accept(world, cluster));
         Report report = world.trace().report(seed, failure);
         cluster.discard();
         return report;
