@@ -15,6 +15,8 @@
         <class>org.shardproof.ledger.challenge.ChallengeEntity</class>
         <class>org.shardproof.ledger.registry.NodeEntity</class>
         <class>org.shardproof.ledger.repair.RepairEntity</class>
+        <class>org.shardproof.ledger.repair.ProgressEntity</class>
+        <class>org.shardproof.ledger.survey.SurveyEntity</class>
         <class>org.shardproof.ledger.allocation.UndoEntity</class>
         <class>org.shardproof.ledger.allocation.AwaitedEntity</class>
         <class>org.shardproof.ledger.read.ReadMarkerEntity</class>

@@ -13,6 +13,7 @@ import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.PriceRange;
+import org.shardproof.core.ledger.Replies;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -66,6 +67,12 @@ final class AllocationCommand {
         private List<String> blobbers = new ArrayList<>();
 
         @Option(
+                names = "--allow-same-machine",
+                description =
+                        "Go ahead although the loss of one machine would lose every file. Slots spread out when machines are added.")
+        private boolean allowSameMachine;
+
+        @Option(
                 names = "--term",
                 paramLabel = "PERIOD",
                 converter = Typed.Period.class,
@@ -100,19 +107,21 @@ final class AllocationCommand {
                     .toList();
             Input input = Input.NewAllocation.of(new Layout(request.data, request.parity), request.size, blobbers, true)
                     .with(request.primary, !request.plain)
+                    .allowingSameMachine(request.allowSameMachine)
                     .lasting(request.term, !request.noRenew)
                     .within(upTo(request.maxReadPrice), upTo(request.maxWritePrice));
-            print(Json.parse(session.ownerPeers().ledger().execute(input), Allocation.class), output);
+            print(session.warnOf(Json.parse(session.ownerPeers().ledger().execute(input), Allocation.class)), output);
         }
     }
 
     @Command(name = "list", description = "List the wallet's allocations, oldest first.")
     void list(@Mixin Output output) {
         try (Session session = main.session()) {
-            List<AllocationReport> reports = session.ledger().allocations(session.ownerId()).stream()
-                    .map(AllocationReport::of)
-                    .toList();
+            Replies.Allocations owned = session.ledger().allocationsWithWarnings(session.ownerId());
+            List<AllocationReport> reports =
+                    owned.allocations().stream().map(AllocationReport::of).toList();
             output.result(reports, reports.stream().map(AllocationReport::line).toList());
+            owned.warnings().forEach(session::warn);
         }
     }
 
@@ -181,9 +190,9 @@ final class AllocationCommand {
 
     private void change(Consumer<Storage> change, Output output) {
         try (Session session = main.session()) {
-            Storage storage = session.storage();
+            Storage storage = session.storageUnwarned();
             change.accept(storage);
-            print(session.ledger().allocation(storage.id()), output);
+            print(session.warnOf(session.ledger().allocation(storage.id())), output);
         }
     }
 

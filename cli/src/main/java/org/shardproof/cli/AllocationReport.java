@@ -6,6 +6,8 @@ import java.util.List;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.FailureDomains;
+import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.Stats;
 
@@ -22,6 +24,7 @@ record AllocationReport(
         boolean autoRenew,
         long writePool,
         Counts challenges,
+        Placement placement,
         List<Slot> slots) {
 
     record Counts(long total, long open, long passed, long failed) {
@@ -38,9 +41,39 @@ record AllocationReport(
         }
     }
 
+    /** {@code machineLosses} is how many failure domains it can lose while every slot is sound. */
+    record Placement(long machines, long machineLosses, boolean local) {
+        static Placement of(Allocation allocation) {
+            List<String> domains = allocation.blobbers().stream()
+                    .map(ProviderInfo::failureDomain)
+                    .toList();
+            int slots = allocation.layout().slots();
+            return new Placement(
+                    domains.stream().distinct().count(),
+                    new FailureDomains(
+                                    allocation.dataShards(),
+                                    domains.subList(0, slots),
+                                    allocation.hasPrimary() ? domains.get(slots) : null)
+                            .losses(),
+                    allocation.blobbers().stream()
+                            .allMatch(node -> FailureDomains.isLocal(node.url(), node.failureDomain())));
+        }
+
+        String text() {
+            if (local) {
+                return "1, which is all that the local network has; its loss would lose every file";
+            }
+            return machines
+                    + (machineLosses > 0
+                            ? ", of which any " + machineLosses + " can be lost"
+                            : "; the loss of one can lose every file");
+        }
+    }
+
     record Slot(
             int slot,
             String blobber,
+            String failureDomain,
             SlotState state,
             long readPrice,
             long writePrice,
@@ -65,12 +98,17 @@ record AllocationReport(
                 funding.autoRenew(),
                 funding.writePool(),
                 Counts.of(funding.stats()),
+                Placement.of(allocation),
                 allocation.finalized()
                         ? List.of()
                         : allocation.blobberDetails().stream()
                                 .map(slot -> new Slot(
                                         slot.slot(),
                                         slot.name(),
+                                        allocation
+                                                .blobbers()
+                                                .get(allocation.blobberDetails().indexOf(slot))
+                                                .failureDomain(),
                                         slot.state(),
                                         slot.deal().terms().readPrice(),
                                         slot.deal().terms().writePrice(),
@@ -97,12 +135,13 @@ record AllocationReport(
             lines.addAll(List.of(
                     "Room:       " + Figures.bytes(used) + " used of " + Figures.bytes(size) + ", at " + data + "+"
                             + parity + (encrypted ? ", encrypted" : ", not encrypted"),
+                    "Machines:   " + placement.text(),
                     "Paid until: " + expires + (autoRenew ? ", and renews itself" : ", and does not renew itself"),
                     "Write pool: " + Coins.credits(writePool),
                     "Challenges: " + challenges.text(),
                     ""));
         }
-        slots.forEach(slot -> lines.add("%-3d%-13s %-10s write price %s, read price %s; %d passed, %d failed"
+        slots.forEach(slot -> lines.add("%-3d%-13s %-10s write price %s, read price %s; %d passed, %d failed%s"
                 .formatted(
                         slot.slot(),
                         slot.blobber(),
@@ -110,7 +149,8 @@ record AllocationReport(
                         Coins.text(slot.writePrice()),
                         Coins.text(slot.readPrice()),
                         slot.challenges().passed(),
-                        slot.challenges().failed())));
+                        slot.challenges().failed(),
+                        placement.local() ? "" : "; on " + slot.failureDomain())));
         return lines;
     }
 }

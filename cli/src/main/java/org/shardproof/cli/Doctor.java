@@ -31,7 +31,10 @@ import org.shardproof.core.config.Passwords;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.ReedSolomon;
+import org.shardproof.core.ledger.Alert;
 import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.Overview;
+import org.shardproof.core.ledger.Replies;
 
 /** Looks for what keeps a home from working. Every finding that is not fine says what to do. */
 final class Doctor {
@@ -84,6 +87,32 @@ final class Doctor {
             return Verdict.FAILED;
         }
         return Math.abs(seconds) >= NOTED_SKEW_SECONDS ? Verdict.WARNING : Verdict.OK;
+    }
+
+    /** What the ledger says of the files, in the words of {@code status}. */
+    static List<Finding> of(Replies.Status status) {
+        Overview.Verdict files = status.safety().verdict();
+        Verdict verdict =
+                switch (files.state()) {
+                    case EMPTY, SAFE, LOCAL -> Verdict.OK;
+                    case DEGRADED, UNCHECKED, AT_RISK -> Verdict.WARNING;
+                    case LOST, UNKNOWN -> Verdict.FAILED;
+                };
+        List<Finding> found = new ArrayList<>(List.of(new Finding("files", verdict, files.message())));
+        for (Alert alert : status.alerts()) {
+            // Without proofs the network does not do its job, however well each node answers.
+            found.add(new Finding(
+                    "alert",
+                    alert.kind() == Alert.Kind.TOO_FEW_VALIDATORS ? Verdict.FAILED : Verdict.WARNING,
+                    alert.message()));
+        }
+        for (Replies.Warning warning : status.warnings()) {
+            found.add(new Finding(
+                    "expiry",
+                    Verdict.WARNING,
+                    "allocation " + Figures.shortId(warning.allocation()) + " " + warning.message()));
+        }
+        return found;
     }
 
     private void jdk() {
@@ -187,6 +216,7 @@ final class Doctor {
             return;
         }
         try (Session session = sessions.get()) {
+            findings.addAll(of(session.ledger().status("")));
             Map<String, Long> skews = new LinkedHashMap<>(Map.of(
                     "the ledger",
                     session.ledger().chain().account(Hashes.sha3("")).time()

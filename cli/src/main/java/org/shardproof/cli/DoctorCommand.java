@@ -11,7 +11,7 @@ import picocli.CommandLine.ParentCommand;
 @Command(
         name = "doctor",
         description =
-                "Check the JDK, settings, key files, ports, disks and clocks, and that every node can be reached.")
+                "Check the JDK, settings, key files, ports, disks and clocks, that every node can be reached, and that the files are safe.")
 final class DoctorCommand implements Callable<Integer> {
     @ParentCommand
     private Main main;

@@ -206,7 +206,13 @@ public final class Main {
     }
 
     Session session() {
-        return new Session(network(), wallet, allocation, recovery());
+        return new Session(network(), wallet, allocation, recovery(), this::warn);
+    }
+
+    private void warn(String line) {
+        PrintWriter err = command.commandLine().getErr();
+        err.println(Output.printable(line));
+        err.flush();
     }
 
     LocalNetwork network() {

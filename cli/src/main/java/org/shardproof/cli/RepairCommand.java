@@ -3,6 +3,7 @@ package org.shardproof.cli;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
@@ -20,6 +21,10 @@ import picocli.CommandLine.ParentCommand;
 final class RepairCommand implements Runnable {
     /** How long files may stay out of reach, with no repair ending, before waiting is taken to be in vain. */
     private static final Duration STUCK_AFTER = Duration.ofMinutes(1);
+
+    /** A rebuilt slot stays in the queue until it passes a proof, so it needs the validators too. */
+    private static final Set<Alert.Kind> BLOCKING =
+            Set.of(Alert.Kind.NO_TARGET, Alert.Kind.REPAIR_STALLED, Alert.Kind.TOO_FEW_VALIDATORS);
 
     record Report(long repairs, long degraded, long lost) {}
 
@@ -74,7 +79,7 @@ final class RepairCommand implements Runnable {
 
     private static Optional<Alert> blocked(Replies.Status status) {
         return status.alerts().stream()
-                .filter(alert -> alert.kind() == Alert.Kind.NO_TARGET)
+                .filter(alert -> BLOCKING.contains(alert.kind()))
                 .findFirst();
     }
 }

@@ -8,10 +8,13 @@ import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +22,7 @@ import org.shardproof.cli.local.LocalCredits;
 import org.shardproof.cli.local.LocalNetwork;
 import org.shardproof.cli.local.NetworkSettings;
 import org.shardproof.cli.local.RemoteLedger;
+import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Shardproof;
 import org.shardproof.client.Storage;
 import org.shardproof.client.http.Parallel;
@@ -40,6 +44,7 @@ import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.HostInfo;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.ProviderInfo;
+import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Role;
 
 /** One command's connection to the home's network. The owner's key is read only by those that need it. */
@@ -58,10 +63,18 @@ final class Session implements AutoCloseable {
     private final Recovery recovery;
     private final Peers anonymous;
     private final LedgerClient ledger;
+    private final Consumer<String> warnings;
+    private final Set<Replies.Warning> warned = new HashSet<>();
     private @Nullable Shardproof owner;
     private @Nullable Wallet ownerWallet;
 
-    Session(LocalNetwork network, @Nullable Path wallet, @Nullable String allocation, Recovery recovery) {
+    Session(
+            LocalNetwork network,
+            @Nullable Path wallet,
+            @Nullable String allocation,
+            Recovery recovery,
+            Consumer<String> warnings) {
+        this.warnings = warnings;
         this.recovery = recovery;
         this.wallet = requireNonNullElse(wallet, network.home().ownerWallet());
         this.walletChosen = wallet != null;
@@ -108,9 +121,39 @@ final class Session implements AutoCloseable {
         return allocation != null;
     }
 
-    /** The one that was chosen, or else the owner's oldest that is in use. */
+    /** The one that was chosen, or else the owner's oldest that is in use. If it is running out, that is said. */
     Allocation allocation() {
-        List<Allocation> owned = ledger.allocations(ownerId());
+        Replies.Allocations owned = ledger.allocationsWithWarnings(ownerId());
+        Allocation chosen = choose(owned.allocations());
+        warn(owned, chosen.id());
+        return chosen;
+    }
+
+    /** For a command that may end the cause of a warning, and so warns afterwards. */
+    Storage storageUnwarned() {
+        return owner().open(choose(ledger.allocations(ownerId())).id());
+    }
+
+    /** Says so if the allocation, which may be another wallet's, is running out. */
+    Allocation warnOf(Allocation any) {
+        warn(ledger.allocationsWithWarnings(any.ownerId()), any.id());
+        return any;
+    }
+
+    void warn(Replies.Warning warning) {
+        if (warned.add(warning)) {
+            warnings.accept(
+                    "Warning: allocation " + Figures.shortId(warning.allocation()) + " " + warning.message() + ".");
+        }
+    }
+
+    private void warn(Replies.Allocations owned, String id) {
+        owned.warnings().stream()
+                .filter(warning -> warning.allocation().equals(id))
+                .forEach(this::warn);
+    }
+
+    private Allocation choose(List<Allocation> owned) {
         if (allocation == null) {
             return owned.stream()
                     .filter(found -> found.isRecorded() && !found.finalized())
@@ -135,7 +178,7 @@ final class Session implements AutoCloseable {
     /** As {@link #allocation}, but a whole id may be another wallet's. */
     Allocation anyAllocation() {
         String id = requireNonNullElse(allocation, "").strip().toLowerCase(Locale.ROOT);
-        return Hashes.isHash(id) ? ledger.allocation(id) : allocation();
+        return Hashes.isHash(id) ? warnOf(ledger.allocation(id)) : allocation();
     }
 
     Storage storage() {
@@ -153,7 +196,9 @@ final class Session implements AutoCloseable {
     }
 
     Storage shared(String ticket) {
-        return owner().openShared(ticket);
+        Storage storage = owner().openShared(ticket);
+        warnOf(ledger.allocation(storage.id()));
+        return storage;
     }
 
     /** Waits for the running nodes to be known to the ledger, stakes them, and funds a default allocation if there is none. */
@@ -178,7 +223,8 @@ final class Session implements AutoCloseable {
                     Math.min(Layout.DEFAULT.slots(), network.requireRunning().blobbers());
             int data = Math.max(1, slots - Layout.DEFAULT.parity());
             Layout layout = new Layout(data, slots - data);
-            owner().createAllocation(layout, credits.defaultSize(layout));
+            // Its blobbers may have been given a failure domain by name.
+            owner().createAllocation(layout, credits.defaultSize(layout), AllocationOption.ALLOW_SAME_MACHINE);
         }
     }
 

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.Overview;
 import org.shardproof.core.ledger.Replies;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -23,8 +24,12 @@ final class StatusCommand implements Runnable {
             Replies.Status status = session.ledger().status("");
             Replies.ChallengeCounts challenges = status.challenges();
             List<String> lines = new ArrayList<>(List.of(
+                    status.safety().verdict().message() + ".",
+                    "",
                     "Files:      " + status.files() + ", of which " + status.degraded() + " degraded and "
-                            + status.lost() + " lost",
+                            + status.lost() + " lost"
+                            + (status.unchecked() == 0 ? "" : "; " + status.unchecked() + " not checked"),
+                    "Can lose:   " + margin(status.safety()),
                     "Repairs:    " + status.repairs() + " in the queue",
                     "Challenges: " + challenges.passed() + " passed, " + challenges.failed() + " failed, "
                             + challenges.open() + " open",
@@ -39,11 +44,22 @@ final class StatusCommand implements Runnable {
                                     node.slashed() == 0 ? "" : ", " + Coins.credits(node.slashed()) + " slashed")));
             status.validators().forEach(node -> lines.add(describe(node)));
             output.result(status, lines);
-            status.warnings()
-                    .forEach(warning -> output.progress("Warning: allocation " + Figures.shortId(warning.allocation())
-                            + " " + warning.message() + "."));
+            status.warnings().forEach(session::warn);
             status.alerts().forEach(alert -> session.explain(alert).forEach(output::progress));
         }
+    }
+
+    /** That of the weakest files. */
+    private static String margin(Overview.Safety safety) {
+        String margin = "nothing";
+        if (safety.bands().isEmpty()) {
+            margin = "no file yet";
+        } else if (safety.bands().get(0).losses() > 0) {
+            long machines = safety.machineBands().get(0).losses();
+            margin = Figures.count(safety.bands().get(0).losses(), "blobber")
+                    + (machines == 0 ? ", but no machine" : ", or " + Figures.count(machines, "machine"));
+        }
+        return margin + (safety.local() ? " (a local network, on one machine)" : "");
     }
 
     private static String describe(NodeInfo node) {

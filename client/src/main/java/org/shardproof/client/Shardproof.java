@@ -56,12 +56,13 @@ public final class Shardproof implements AutoCloseable {
     }
 
     /**
-     * Makes room for {@code bytes} of files on blobbers that the ledger chooses. It locks the price of filling that for 30 days, and renews itself from the wallet. File contents are encrypted, with keys that follow from the wallet's.
+     * Makes room for {@code bytes} of files on blobbers that the ledger chooses. It locks the price of filling that for 30 days, and renews itself from the wallet. File contents are encrypted, with keys that follow from the wallet's. It is refused if it would not outlast the loss of one machine, except on the local network.
      */
     public Storage createAllocation(Layout layout, long bytes, AllocationOption... options) {
         List<AllocationOption> chosen = List.of(options);
         return create(Input.NewAllocation.of(layout, bytes, List.of(), true)
-                .with(chosen.contains(AllocationOption.PRIMARY), !chosen.contains(AllocationOption.PLAIN)));
+                .with(chosen.contains(AllocationOption.PRIMARY), !chosen.contains(AllocationOption.PLAIN))
+                .allowingSameMachine(chosen.contains(AllocationOption.ALLOW_SAME_MACHINE)));
     }
 
     /** The wallet's allocations, oldest first, without those that have ended or were made for a Züs client. */

@@ -3,40 +3,61 @@ package org.shardproof.ledger;
 import jakarta.persistence.EntityManager;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.stream.Collectors;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
 import org.shardproof.core.ledger.Alert;
 import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.Role;
-import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.Allocations;
-import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.allocation.Restoration;
 import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.chain.Chain;
 import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.registry.Outage;
 import org.shardproof.ledger.registry.Registry;
+import org.shardproof.ledger.repair.Stalls;
+import org.shardproof.ledger.sampling.Freshness;
 
 /** Works out what needs an operator or an owner. Nothing is stored, so an alert ends when its cause does. */
 final class Alerts {
     private final EntityManager entities;
     private final Settings settings;
     private final long round;
+    private final Freshness freshness;
     private final Registry registry;
 
-    Alerts(EntityManager entities, Settings settings, long round) {
+    Alerts(EntityManager entities, Freshness freshness, long round) {
         this.entities = entities;
-        this.settings = settings;
+        this.settings = freshness.settings();
+        this.freshness = freshness;
         this.round = round;
         this.registry = new Registry(entities);
     }
 
-    /** {@code unreadable} counts the files that have too few shards in reach. */
-    List<Alert> about(List<AllocationEntity> allocations, long unreadable) {
+    List<Alert> about(List<Margins> allocations) {
+        long unreadable = Margins.files(allocations, Margins.Margin::isLost);
+        List<Alert> alerts = new ArrayList<>(ifStalled().stream().toList());
+        alerts.addAll(ofBlobbers());
+        allocations.forEach(allocation -> alerts.addAll(of(allocation)));
+        alerts.addAll(ofRepairs(allocations));
+        alerts.addAll(new Restoration(entities).alerts());
+        if (unreadable > 0) {
+            alerts.add(new Alert(
+                    Alert.Kind.OUT_OF_REACH, "", unreadable + " of the files cannot be read until blobbers return"));
+        }
+        if (!allocations.isEmpty()) {
+            ofValidators().ifPresent(alerts::add);
+        }
+        ofUnchecked(allocations).ifPresent(alerts::add);
+        return alerts;
+    }
+
+    private List<Alert> ofBlobbers() {
         List<Alert> alerts = new ArrayList<>(
                 new Outage(entities, settings, round).alert().stream().toList());
         boolean isMass = !alerts.isEmpty();
@@ -62,62 +83,110 @@ final class Alerts {
                                         + " went offline with data in its keeping; bring it back before it forfeits its stake"));
             }
         }
-        for (AllocationEntity allocation : allocations) {
-            String name = "allocation " + allocation.id().substring(0, 12);
-            List<SlotEntity> slots = new Allocations(entities).slots(allocation.id());
-            long waiting = slots.stream().filter(this::lacksTarget).count();
-            if (waiting > 0) {
-                alerts.add(new Alert(
-                        Alert.Kind.NO_TARGET,
-                        allocation.id(),
-                        "no blobber can take " + waiting + " of the slots of " + name
-                                + "; add one with room and stake"));
-            }
-            int files = unrebuilt(allocation.id(), slots).size();
-            if (files > 0) {
-                alerts.add(
-                        new Alert(
-                                Alert.Kind.UNREBUILDABLE,
-                                allocation.id(),
-                                files + " of the files in " + name
-                                        + " cannot be rebuilt from the shards in reach; that is tried again when blobbers return"));
-            }
-        }
-        alerts.addAll(new Restoration(entities).alerts());
-        if (unreadable > 0) {
+        return alerts;
+    }
+
+    private List<Alert> of(Margins margins) {
+        AllocationEntity allocation = margins.allocation();
+        String name = name(allocation.id());
+        List<Alert> alerts = new ArrayList<>();
+        long waiting = margins.slots().stream().filter(this::lacksTarget).count();
+        if (waiting > 0) {
             alerts.add(new Alert(
-                    Alert.Kind.OUT_OF_REACH, "", unreadable + " of the files cannot be read until blobbers return"));
+                    Alert.Kind.NO_TARGET,
+                    allocation.id(),
+                    "no blobber can take " + waiting + " of the slots of " + name + "; add one with room and stake"));
+        }
+        int files = margins.unrebuilt().size();
+        if (files > 0) {
+            alerts.add(new Alert(
+                    Alert.Kind.UNREBUILDABLE,
+                    allocation.id(),
+                    files + " of the files in " + name
+                            + " cannot be rebuilt from the shards in reach; that is tried again when blobbers return"));
+        }
+        if (margins.placement().haveSinglePointOfFailure()
+                && !new Allocations(entities).terms(allocation.id()).allowSameMachine()) {
+            alerts.add(new Alert(
+                    Alert.Kind.SINGLE_POINT_OF_FAILURE,
+                    allocation.id(),
+                    name + " has " + margins.placement().domains().weakest()
+                            + ", and would not outlast the loss of that machine; " + remedy(margins)));
         }
         return alerts;
     }
 
+    private String remedy(Margins margins) {
+        if (!margins.allocation().isRecorded()) {
+            return "the slots of a Züs client's allocation cannot move, so copy its files to a new one";
+        }
+        return new Allocations(entities)
+                        .terms(margins.allocation().id())
+                        .blobbers()
+                        .isEmpty()
+                ? "its slots move once other machines have blobbers with room"
+                : "its owner named those blobbers, so drain one once other machines have blobbers with room";
+    }
+
+    /** One for each allocation, since that is what the webhook tells alerts apart by. */
+    private List<Alert> ofRepairs(List<Margins> allocations) {
+        Map<String, List<RepairOrder>> stalled = new Stalls(entities, settings, round)
+                .all().stream().collect(Collectors.groupingBy(RepairOrder::allocationId));
+        return allocations.stream()
+                .map(margins -> margins.allocation().id())
+                .filter(stalled::containsKey)
+                .map(id -> new Alert(
+                        Alert.Kind.REPAIR_STALLED,
+                        id,
+                        "the repair of " + name(id) + " makes no progress: "
+                                + stalled.getOrDefault(id, List.of()).stream()
+                                        .map(order -> "slot " + order.slot() + " on "
+                                                + registry.require(order.targetId())
+                                                        .name())
+                                        .collect(Collectors.joining(", "))
+                                + "; see Jobs in that server's console"))
+                .toList();
+    }
+
+    private Optional<Alert> ofValidators() {
+        int up = registry.validators(round).size();
+        long wanted = settings.get(Setting.CHALLENGE_VALIDATORS);
+        return up >= wanted
+                ? Optional.empty()
+                : Optional.of(new Alert(
+                        Alert.Kind.TOO_FEW_VALIDATORS,
+                        "",
+                        "no proofs run, since " + up + " of the " + wanted + " validators that they need "
+                                + (up == 1 ? "is" : "are") + " online and staked; bring validators back, or add some"));
+    }
+
+    private Optional<Alert> ofUnchecked(List<Margins> allocations) {
+        long files = Margins.files(allocations, margin -> !margin.checked());
+        if (files == 0) {
+            return Optional.empty();
+        }
+        String cause = allocations.stream().anyMatch(margins -> margins.unsurveyed() > 0)
+                ? "damaged slots, and the ledger has yet to see whether they can be read"
+                : "blobbers that have served no sample for over " + freshness.seconds() / 60
+                        + " minutes; if that lasts, see the ledger's timer 'sampling'";
+        return Optional.of(new Alert(Alert.Kind.UNCHECKED, "", files + " of the files depend on " + cause));
+    }
+
+    private static String name(String allocationId) {
+        return "allocation " + allocationId.substring(0, 12);
+    }
+
     /** Deadlines count in rounds, so without new ones every node would seem to stay online. */
-    Optional<Alert> ifStalled(long now) {
+    private Optional<Alert> ifStalled() {
         return new Chain(entities)
                 .latest()
-                .map(last -> now - last.creationDate())
+                .map(last -> freshness.now() - last.creationDate())
                 .filter(silent -> silent > 60 + 10 * settings.get(Setting.ROUND_MILLIS) / 1000)
                 .map(silent -> new Alert(
                         Alert.Kind.LEDGER_STALLED,
                         "",
                         "the ledger has made no round for " + silent
                                 + " s, so nothing is checked or repaired; see its log, disk and database"));
-    }
-
-    /** The files that a rebuild has failed on, and that are still stored as they were. */
-    List<ObjectRecord> unrebuilt(String allocationId, List<SlotEntity> slots) {
-        ObjectRecords records = new ObjectRecords(entities, allocationId);
-        return slots.stream()
-                .flatMap(slot -> Stream.concat(slot.trouble().gaps().stream(), slot.trouble().stuck().stream())
-                        .flatMap(gap -> records
-                                .find(gap.pathHash())
-                                .filter(file -> !file.isDirectory()
-                                        && file.roots(slot.index())
-                                                .validationRoot()
-                                                .equals(gap.validationRoot()))
-                                .stream()))
-                .distinct()
-                .toList();
     }
 
     private boolean lacksTarget(SlotEntity slot) {

@@ -1,20 +1,17 @@
 package org.shardproof.ledger;
 
 import jakarta.persistence.EntityManager;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Stream;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.config.Settings;
-import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.ledger.Alert;
 import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.Overview;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.tree.ObjectRecord;
-import org.shardproof.core.tree.RemotePath;
 import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.ObjectRecords;
@@ -24,51 +21,35 @@ import org.shardproof.ledger.chain.Chain;
 import org.shardproof.ledger.challenge.Challenges;
 import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.registry.Registry;
+import org.shardproof.ledger.sampling.Freshness;
+import org.shardproof.node.NodeContext;
 
-/** Works out from the slots how safe files are. */
+/** How safe files are. {@code status}, {@code doctor}, the metrics, the webhook and the console all show what this gives. */
 final class HealthReport {
     private final EntityManager entities;
     private final Settings settings;
     private final long round;
+    private final Freshness freshness;
     private final Books books;
     private final Registry registry;
     private final Allocations allocations;
 
-    HealthReport(EntityManager entities, Settings settings) {
+    HealthReport(EntityManager entities, NodeContext context) {
         this.entities = entities;
-        this.settings = settings;
+        this.settings = context.settings();
+        this.freshness = new Freshness(settings, context.clock().instant().getEpochSecond());
         this.round = new Chain(entities).height();
         this.books = new BookRows(entities).view();
         this.registry = new Registry(entities);
         this.allocations = new Allocations(entities);
     }
 
-    Replies.Status status(String ownerId, long now) {
-        List<AllocationEntity> open = allocations.ownedBy(ownerId).stream()
-                .filter(allocation -> !allocation.state().isClosed())
-                .toList();
-        Alerts alerts = new Alerts(entities, settings, round);
-        long files = 0;
-        long notWhole = 0;
-        long lost = 0;
-        long repairs = 0;
-        for (AllocationEntity allocation : open) {
-            List<SlotEntity> slots = allocations.slots(allocation.id());
-            ObjectRecords records = new ObjectRecords(entities, allocation.id());
-            files += records.filesChangedAfter(0);
-            long whole = versionHeld(slots, slots.size(), Set.of(SlotState.HEALTHY));
-            long readable = versionReadable(slots, allocation.layout());
-            notWhole += records.filesChangedAfter(whole);
-            lost += records.filesChangedAfter(readable);
-            for (ObjectRecord file : alerts.unrebuilt(allocation.id(), slots)) {
-                // A rebuild has failed on it, which says more than the slots' states do.
-                long version = records.changedIn(RemotePath.lookupHash(allocation.id(), file.path()))
-                        .orElse(0L);
-                notWhole += version > whole ? 0 : 1;
-                lost += version > readable ? 0 : 1;
-            }
-            repairs += slots.stream().filter(this::isQueued).count();
-        }
+    /** An empty id stands for every owner. */
+    Replies.Status status(String ownerId) {
+        List<AllocationEntity> open = open(ownerId);
+        List<Margins> margins = open.stream().map(this::margins).toList();
+        List<Alert> alerts = new Alerts(entities, freshness, round).about(margins);
+        Overview.Safety safety = new Assessment(margins, alerts, isLocal(margins)).safety();
         List<NodeInfo> blobbers = nodes(Role.BLOBBER);
         Replies.ChallengeCounts challenges = new Replies.ChallengeCounts(
                 blobbers.stream().mapToLong(NodeInfo::passed).sum(),
@@ -76,16 +57,36 @@ final class HealthReport {
                 new Challenges(entities).openCount());
         return new Replies.Status(
                 round,
-                files,
-                notWhole - lost,
-                lost,
-                repairs,
+                Margins.files(margins, margin -> true),
+                Margins.files(margins, margin -> !margin.whole() && !margin.isLost()),
+                Margins.files(margins, Margins.Margin::isLost),
+                safety.unchecked(),
+                safety,
+                margins.stream()
+                        .flatMap(one -> one.slots().stream())
+                        .filter(this::isQueued)
+                        .count(),
                 challenges,
                 blobbers,
                 nodes(Role.VALIDATOR),
-                new ExpiryWarnings(books, settings, round, now).about(open),
-                Stream.concat(alerts.ifStalled(now).stream(), alerts.about(open, lost).stream())
-                        .toList());
+                warnings(open),
+                alerts);
+    }
+
+    /** Those that have not ended, oldest first. */
+    List<AllocationEntity> open(String ownerId) {
+        return allocations.ownedBy(ownerId).stream()
+                .filter(allocation -> !allocation.state().isClosed())
+                .toList();
+    }
+
+    Margins margins(AllocationEntity allocation) {
+        return new Margins(entities, freshness, round, allocation);
+    }
+
+    /** It takes all of a wallet's open allocations, since they share its funds. */
+    List<Replies.Warning> warnings(List<AllocationEntity> open) {
+        return new ExpiryWarnings(books, settings, round, freshness.now()).about(open);
     }
 
     List<Replies.Placement> placement(String allocationId, String lookupHash) {
@@ -107,22 +108,12 @@ final class HealthReport {
         return registry.all(role).stream().map(node -> node.info(books, round)).toList();
     }
 
-    /** From d secondaries, or from the primary alone. */
-    private long versionReadable(List<SlotEntity> slots, Layout layout) {
-        Set<SlotState> serving = Set.of(SlotState.HEALTHY, SlotState.VERIFYING);
-        List<SlotEntity> primary = slots.subList(layout.slots(), slots.size());
-        return Math.max(
-                versionHeld(slots.subList(0, layout.slots()), layout.data(), serving),
-                primary.isEmpty() ? 0 : versionHeld(primary, 1, serving));
-    }
-
-    /** The newest version that at least {@code count} slots hold in one of these states. */
-    private long versionHeld(List<SlotEntity> slots, int count, Set<SlotState> states) {
-        return slots.stream()
-                .map(slot -> states.contains(state(slot, 0)) ? slot.heldVersion() : 0)
-                .sorted(Comparator.reverseOrder())
-                .toList()
-                .get(count - 1);
+    /** By the blobbers that hold slots, or while none does, by all. */
+    private boolean isLocal(List<Margins> margins) {
+        List<NodeEntity> blobbers = margins.isEmpty()
+                ? registry.all(Role.BLOBBER)
+                : margins.stream().flatMap(one -> one.placement().all()).toList();
+        return !blobbers.isEmpty() && blobbers.stream().allMatch(NodeEntity::isLocal);
     }
 
     private boolean isQueued(SlotEntity slot) {

@@ -34,8 +34,11 @@ import org.shardproof.ledger.read.ReadMarkers;
 import org.shardproof.ledger.read.SharedReads;
 import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.registry.Registry;
+import org.shardproof.ledger.repair.ProgressPoller;
 import org.shardproof.ledger.repair.Repairs;
 import org.shardproof.ledger.sampling.Sampler;
+import org.shardproof.ledger.survey.Surveyor;
+import org.shardproof.node.Chores;
 import org.shardproof.node.Credentials;
 import org.shardproof.node.Database;
 import org.shardproof.node.Node;
@@ -158,21 +161,28 @@ public final class Ledger implements Node {
         return sampler;
     }
 
+    /** Asks blobbers what the slots' states do not say: how far their repairs are, and which files damaged slots still have. */
+    void monitor() {
+        Chores.forEach(
+                List.<Runnable>of(new ProgressPoller(context, database)::step, new Surveyor(context, database)::step),
+                Runnable::run);
+    }
+
     public Replies.Events events(String nodeId) {
         return new Replies.Events(database.read(entities -> new Registry(entities).events(nodeId)));
     }
 
     /** The files that an allocation's alert is about. */
     public Replies.Paths unrebuilt(String allocationId) {
-        return new Replies.Paths(database.read(entities -> new Alerts(entities, context.settings(), 0)
-                .unrebuilt(allocationId, new Allocations(entities).slots(allocationId)).stream()
+        return new Replies.Paths(database.read(entities -> new HealthReport(entities, context)
+                .margins(new Allocations(entities).require(allocationId)).unrebuilt().stream()
                         .map(ObjectRecord::path)
                         .toList()));
     }
 
     public Replies.Nodes nodes() {
         return database.read(entities -> {
-            HealthReport report = new HealthReport(entities, context.settings());
+            HealthReport report = new HealthReport(entities, context);
             return new Replies.Nodes(Stream.of(Role.BLOBBER, Role.VALIDATOR)
                     .flatMap(role -> report.nodes(role).stream())
                     .toList());
@@ -208,9 +218,12 @@ public final class Ledger implements Node {
         return database.read(entities -> {
             Allocations allocations = new Allocations(entities);
             long round = new Chain(entities).height();
-            return new Replies.Allocations(allocations.ownedBy(ownerId).stream()
-                    .map(allocation -> allocations.view(allocation, round))
-                    .toList());
+            HealthReport report = new HealthReport(entities, context);
+            return new Replies.Allocations(
+                    allocations.ownedBy(ownerId).stream()
+                            .map(allocation -> allocations.view(allocation, round))
+                            .toList(),
+                    report.warnings(report.open(ownerId)));
         });
     }
 
@@ -306,12 +319,12 @@ public final class Ledger implements Node {
     }
 
     public Replies.Placements placement(String allocationId, String lookupHash) {
-        return new Replies.Placements(database.read(
-                entities -> new HealthReport(entities, context.settings()).placement(allocationId, lookupHash)));
+        return new Replies.Placements(
+                database.read(entities -> new HealthReport(entities, context).placement(allocationId, lookupHash)));
     }
 
     public Replies.Status status(String ownerId) {
-        return database.read(entities -> new HealthReport(entities, context.settings()).status(ownerId, now()));
+        return database.read(entities -> new HealthReport(entities, context).status(ownerId));
     }
 
     @Override
@@ -331,6 +344,11 @@ public final class Ledger implements Node {
                 new Worker("sampling", context.settings().period(Setting.SAMPLING_FREQUENCY_MILLIS), () -> {
                     if (rounds.isLeading()) {
                         sampler.step();
+                    }
+                }),
+                new Worker("monitor", context.settings().period(Setting.SAMPLING_FREQUENCY_MILLIS), () -> {
+                    if (rounds.isLeading()) {
+                        monitor();
                     }
                 }));
     }

@@ -4,41 +4,72 @@ import jakarta.persistence.EntityManager;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.shardproof.core.config.Settings;
 import org.shardproof.core.ledger.Overview;
 import org.shardproof.core.tree.ObjectRecord;
-import org.shardproof.core.tree.RemotePath;
 import org.shardproof.ledger.allocation.AllocationEntity;
-import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.allocation.SlotEntity;
-import org.shardproof.ledger.registry.Registry;
+import org.shardproof.ledger.registry.Holders;
+import org.shardproof.ledger.sampling.Freshness;
+import org.shardproof.ledger.survey.Sources;
+import org.shardproof.ledger.survey.Survey;
 
-/** How many further losses of a node one allocation's files can take. It depends on the version that wrote a file. */
+/** How many further losses one allocation's files can take. Every figure of files that the ledger gives comes from here. */
 final class Margins {
-    private final AllocationEntity allocation;
-    private final ObjectRecords records;
-    private final List<SlotEntity> serving;
-    private final List<ObjectRecord> unrebuilt;
+    /** The blobbers, or else the failure domains, that can be lost. Both are -1 for what cannot be read now. */
+    record Margin(long blobbers, long machines, boolean whole, boolean checked) {
+        private static final Margin LOST = new Margin(-1, -1, false, true);
+        private static final Margin SURVEYED = new Margin(0, 0, false, true);
+        private static final Margin UNSURVEYED = new Margin(0, 0, false, false);
 
-    Margins(EntityManager entities, Settings settings, long round, AllocationEntity allocation) {
-        List<SlotEntity> slots = new Allocations(entities).slots(allocation.id());
-        Registry registry = new Registry(entities);
-        this.allocation = allocation;
-        this.records = new ObjectRecords(entities, allocation.id());
-        this.serving = slots.stream()
-                .filter(slot ->
-                        !slot.isDamaged() && registry.require(slot.blobberId()).isOnline(round))
-                .toList();
-        this.unrebuilt = new Alerts(entities, settings, round).unrebuilt(allocation.id(), slots);
+        boolean isLost() {
+            return blobbers < 0;
+        }
     }
 
-    static List<Overview.Band> sum(Stream<Overview.Band> bands) {
-        return bands
+    private record Group(Margin margin, long files) {}
+
+    private final AllocationEntity allocation;
+    private final Freshness freshness;
+    private final Sources sources;
+    private final Survey survey;
+    private final List<Group> groups = new ArrayList<>();
+    private long doubtful;
+
+    Margins(EntityManager entities, Freshness freshness, long round, AllocationEntity allocation) {
+        this.allocation = allocation;
+        this.freshness = freshness;
+        this.sources = new Sources(entities, round, allocation);
+        this.survey = Survey.of(entities, allocation.id(), sources);
+        ObjectRecords records = new ObjectRecords(entities, allocation.id());
+        long left = records.filesChangedAfter(0);
+        for (long version : sources.versions()) {
+            long later = records.filesChangedAfter(version);
+            count(sources.of(version), left - later);
+            left = later;
+        }
+        groups.add(new Group(Margin.LOST, left));
+        for (ObjectRecord file : sources.failedFiles()) {
+            count(sources.of(sources.versionOf(file)), -1);
+            count(sources.of(file), 1);
+        }
+        groups.add(new Group(Margin.LOST, survey.unreadable(doubtful)));
+        groups.add(new Group(Margin.UNSURVEYED, unsurveyed()));
+        groups.add(new Group(Margin.SURVEYED, doubtful - survey.unreadable(doubtful) - unsurveyed()));
+    }
+
+    /** The weakest comes first. */
+    static List<Overview.Band> bands(List<Margins> all, ToLongFunction<Margin> losses) {
+        return all.stream()
+                .flatMap(margins -> margins.groups.stream())
                 .collect(Collectors.groupingBy(
-                        Overview.Band::losses, TreeMap::new, Collectors.summingLong(Overview.Band::files)))
+                        group -> losses.applyAsLong(group.margin()),
+                        TreeMap::new,
+                        Collectors.summingLong(Group::files)))
                 .entrySet()
                 .stream()
                 .filter(band -> band.getValue() > 0)
@@ -46,42 +77,78 @@ final class Margins {
                 .toList();
     }
 
-    List<Overview.Band> bands() {
-        List<Overview.Band> bands = new ArrayList<>();
-        long left = records.filesChangedAfter(0);
-        for (long version : serving.stream()
-                .map(SlotEntity::heldVersion)
-                .distinct()
-                .sorted()
-                .toList()) {
-            long later = records.filesChangedAfter(version);
-            bands.add(new Overview.Band(lossesAt(version), left - later));
-            left = later;
+    static long files(List<Margins> all, Predicate<Margin> counted) {
+        return all.stream().mapToLong(margins -> margins.files(counted)).sum();
+    }
+
+    long files(Predicate<Margin> counted) {
+        return groups.stream()
+                .filter(group -> counted.test(group.margin()))
+                .mapToLong(Group::files)
+                .sum();
+    }
+
+    AllocationEntity allocation() {
+        return allocation;
+    }
+
+    List<SlotEntity> slots() {
+        return sources.slots();
+    }
+
+    Holders placement() {
+        return sources.placement();
+    }
+
+    /** The files on damaged slots that have not been asked for yet. */
+    long unsurveyed() {
+        return survey.pending(doubtful);
+    }
+
+    /** The files that a rebuild has failed on, and that still cannot be read. */
+    List<ObjectRecord> unrebuilt() {
+        return sources.failedFiles().stream().filter(file -> own(file).isLost()).toList();
+    }
+
+    /** A directory changes whenever anything in it does, so it has the least margin of what it holds. */
+    Margin of(ObjectRecord record) {
+        return Stream.concat(
+                        Stream.of(record),
+                        sources.failedFiles().stream()
+                                .filter(file -> file.path().startsWith(record.path() + "/")))
+                .map(this::own)
+                .reduce((one, other) -> new Margin(
+                        Math.min(one.blobbers(), other.blobbers()),
+                        Math.min(one.machines(), other.machines()),
+                        one.whole() && other.whole(),
+                        one.checked() && other.checked()))
+                .orElseThrow();
+    }
+
+    private Margin own(ObjectRecord record) {
+        Sources.Reach reach = sources.of(record);
+        if (reach.isInDoubt()) {
+            return survey.failedAt(record.path()) ? Margin.LOST : Margin.SURVEYED;
         }
-        bands.add(new Overview.Band(-1, left + unrebuilt.size()));
-        unrebuilt.forEach(file -> bands.add(new Overview.Band(lossesAt(versionOf(file)), -1)));
-        return sum(bands.stream());
+        return margin(reach);
     }
 
-    /** A directory changes whenever anything in it does. */
-    long losses(ObjectRecord record) {
-        return unrebuilt.stream()
-                        .anyMatch(file ->
-                                file.path().equals(record.path()) || file.path().startsWith(record.path() + "/"))
-                ? -1
-                : lossesAt(versionOf(record));
+    private void count(Sources.Reach reach, long files) {
+        if (reach.isInDoubt()) {
+            doubtful += files;
+        } else {
+            groups.add(new Group(margin(reach), files));
+        }
     }
 
-    private long versionOf(ObjectRecord record) {
-        return records.changedIn(RemotePath.lookupHash(allocation.id(), record.path()))
-                .orElse(0L);
-    }
-
-    /** The primary alone is enough, so with it the worst case is to lose it and all the spare secondaries. */
-    private long lossesAt(long version) {
-        List<SlotEntity> holding =
-                serving.stream().filter(slot -> slot.heldVersion() >= version).toList();
-        return Math.max(
-                holding.size() - allocation.layout().data(), holding.stream().anyMatch(SlotEntity::isPrimary) ? 0 : -1);
+    private Margin margin(Sources.Reach reach) {
+        Holders holders = reach.holders();
+        return holders.losses() < 0
+                ? Margin.LOST
+                : new Margin(
+                        holders.losses(),
+                        holders.domains().losses(),
+                        reach.healthy() == slots().size(),
+                        holders.all().noneMatch(freshness::hasLapsed));
     }
 }

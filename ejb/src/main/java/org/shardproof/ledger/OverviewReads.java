@@ -7,6 +7,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Overview;
 import org.shardproof.core.ledger.Repair;
+import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.ledger.allocation.AllocationEntity;
@@ -15,6 +16,7 @@ import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.chain.Chain;
 import org.shardproof.ledger.registry.Registry;
 import org.shardproof.ledger.repair.Repairs;
+import org.shardproof.ledger.repair.Stalls;
 import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
 
@@ -29,21 +31,19 @@ public final class OverviewReads {
     }
 
     public Overview.Safety safety() {
-        return database.read(entities -> {
-            List<AllocationEntity> open = open(entities);
-            return new Overview.Safety(
-                    Margins.sum(open.stream().flatMap(allocation -> margins(entities, allocation).bands().stream())),
-                    open.stream().filter(allocation -> !allocation.isRecorded()).count());
-        });
+        return database.read(
+                entities -> new HealthReport(entities, context).status("").safety());
     }
 
     /** Those that have not ended, oldest first. An empty id matches all. */
     public Overview.Summaries allocations(String id, boolean unhealthyOnly, int offset) {
         return database.read(entities -> {
-            List<AllocationEntity> open = open(entities).stream()
-                    .filter(allocation -> id.isEmpty() || allocation.id().equals(id))
-                    .filter(allocation -> !unhealthyOnly || hasUnhealthySlot(entities, allocation))
-                    .toList();
+            List<AllocationEntity> open = new HealthReport(entities, context)
+                    .open("").stream()
+                            .filter(allocation ->
+                                    id.isEmpty() || allocation.id().equals(id))
+                            .filter(allocation -> !unhealthyOnly || hasUnhealthySlot(entities, allocation))
+                            .toList();
             return new Overview.Summaries(
                     open.size(),
                     open.stream()
@@ -71,8 +71,7 @@ public final class OverviewReads {
             return new Overview.Entries(
                     records.countIn(hash),
                     records.byName(hash, offset, Overview.PAGE).stream()
-                            .map(record -> new Overview.Entry(
-                                    record.path(), record.isDirectory(), record.plainSize(), margins.losses(record)))
+                            .map(record -> entry(record, margins.of(record)))
                             .toList());
         });
     }
@@ -88,6 +87,7 @@ public final class OverviewReads {
     public Overview.Rebuilds rebuilds(int offset) {
         return database.read(entities -> {
             List<Repair> running = new Repairs(entities).running();
+            List<RepairOrder> stalled = new Stalls(entities, context.settings(), new Chain(entities).height()).all();
             return new Overview.Rebuilds(
                     running.size(),
                     running.stream()
@@ -96,6 +96,9 @@ public final class OverviewReads {
                             .map(repair -> new Overview.Rebuild(
                                     repair.order(),
                                     new Registry(entities)
+                                            .require(repair.order().fromId())
+                                            .party(),
+                                    new Registry(entities)
                                             .require(repair.order().targetId())
                                             .party(),
                                     new Allocations(entities)
@@ -103,7 +106,8 @@ public final class OverviewReads {
                                             .version()
                                             .tree(repair.order().slot())
                                             .size(),
-                                    repair.state() == Repair.State.REBUILT))
+                                    repair.state() == Repair.State.REBUILT,
+                                    stalled.contains(repair.order())))
                             .toList());
         });
     }
@@ -116,6 +120,7 @@ public final class OverviewReads {
 
     private Overview.Summary summary(EntityManager entities, AllocationEntity row) {
         Allocation allocation = new Allocations(entities).view(row, new Chain(entities).height());
+        List<Margins> margins = List.of(margins(entities, row));
         return new Overview.Summary(
                 allocation.id(),
                 allocation.ownerId(),
@@ -125,24 +130,25 @@ public final class OverviewReads {
                 row.state(),
                 allocation.size(),
                 allocation.version().size() * allocation.dataShards(),
-                margins(entities, row).bands(),
+                Margins.bands(margins, Margins.Margin::blobbers),
+                Margins.bands(margins, Margins.Margin::machines),
+                Margins.files(margins, margin -> !margin.checked()),
                 allocation.blobberDetails().stream()
                         .map(slot -> new Overview.Place(
                                 slot.slot(),
                                 slot.blobberId(),
+                                new Registry(entities).require(slot.blobberId()).failureDomain(),
                                 slot.state(),
                                 slot.repair() == null ? "" : slot.repair().targetId()))
                         .toList());
     }
 
     private Margins margins(EntityManager entities, AllocationEntity allocation) {
-        return new Margins(entities, context.settings(), new Chain(entities).height(), allocation);
+        return new HealthReport(entities, context).margins(allocation);
     }
 
-    private static List<AllocationEntity> open(EntityManager entities) {
-        return new Allocations(entities)
-                .ownedBy("").stream()
-                        .filter(allocation -> !allocation.state().isClosed())
-                        .toList();
+    private static Overview.Entry entry(ObjectRecord record, Margins.Margin margin) {
+        return new Overview.Entry(
+                record.path(), record.isDirectory(), record.plainSize(), margin.blobbers(), margin.machines());
     }
 }

@@ -51,7 +51,7 @@ public final class Viewer {
 
     public Replies.Allocations see(Replies.Allocations reply) {
         return new Replies.Allocations(
-                reply.allocations().stream().map(this::see).toList());
+                reply.allocations().stream().map(this::see).toList(), reply.warnings());
     }
 
     public Replies.Repairs see(Replies.Repairs reply) {

@@ -29,7 +29,7 @@ class AlertHookTest {
             "here",
             () -> {
                 ShardproofException.require(alerts != null, ErrorCode.UNAVAILABLE, "the ledger is away");
-                return new Replies.Status(0, 0, 0, 0, 0, null, List.of(), List.of(), List.of(), alerts);
+                return new Replies.Status(0, 0, 0, 0, 0, null, 0, null, List.of(), List.of(), List.of(), alerts);
             },
             exchange -> {
                 AlertHook.Notice notice = Json.parse(exchange.body().get(0), AlertHook.Notice.class);

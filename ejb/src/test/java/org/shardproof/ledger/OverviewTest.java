@@ -71,9 +71,9 @@ class OverviewTest {
         assertThat(net.ledger.status("").lost()).isEqualTo(1);
         assertThat(net.ledger.overview().entries(owner.id, "/", 0).entries())
                 .containsExactly(
-                        new Overview.Entry("/d", true, 1000, 0),
-                        new Overview.Entry("/new", false, 10, -1),
-                        new Overview.Entry("/old", false, 1000, 0));
+                        new Overview.Entry("/d", true, 1000, 0, 0),
+                        new Overview.Entry("/new", false, 10, -1, -1),
+                        new Overview.Entry("/old", false, 1000, 0, 0));
     }
 
     @Test

@@ -4,6 +4,7 @@ import java.net.URI;
 import java.util.List;
 import java.util.Random;
 import org.shardproof.cli.local.LocalCredits;
+import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Shardproof;
 import org.shardproof.client.Storage;
 import org.shardproof.client.http.Parallel;
@@ -49,7 +50,7 @@ final class Owner implements AutoCloseable {
                 key,
                 wallet,
                 Pem.trust(ledgerMachine.home.trusted()).orElseThrow());
-        storage = sdk.createAllocation(layout, 4L << 30);
+        storage = sdk.createAllocation(layout, 4L << 30, AllocationOption.ALLOW_SAME_MACHINE);
     }
 
     Peers through(Transport transport) {

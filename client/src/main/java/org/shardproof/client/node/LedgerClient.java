@@ -123,11 +123,14 @@ public final class LedgerClient {
 
     /** An owner's allocations, oldest first. */
     public List<Allocation> allocations(String ownerId) {
+        return allocationsWithWarnings(ownerId).allocations();
+    }
+
+    public Replies.Allocations allocationsWithWarnings(String ownerId) {
         return chain.read(
-                        read("allocations").query("client", ownerId),
-                        Replies.Allocations.class,
-                        shown -> shown.allocations().stream().anyMatch(Redaction::appliesTo))
-                .allocations();
+                read("allocations").query("client", ownerId),
+                Replies.Allocations.class,
+                shown -> shown.allocations().stream().anyMatch(Redaction::appliesTo));
     }
 
     /** A blobber's unanswered challenges from after a round, oldest first. */

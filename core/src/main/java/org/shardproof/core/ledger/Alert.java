@@ -12,6 +12,10 @@ public record Alert(Kind kind, String subject, String message) {
         OUT_OF_REACH,
         LEDGER_STALLED,
         LEDGER_BEHIND,
+        TOO_FEW_VALIDATORS,
+        UNCHECKED,
+        SINGLE_POINT_OF_FAILURE,
+        REPAIR_STALLED,
         /** Only for the webhook, like the next: {@code status} has these as warnings. */
         EXPIRY,
         LEDGER_AWAY

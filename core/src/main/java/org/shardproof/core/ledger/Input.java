@@ -112,6 +112,7 @@ public sealed interface Input {
     /**
      * Without {@code blobbers} the ledger chooses. {@code signedRequests} rules out bare Züs header signatures. With
      * {@code fundFromWallet}, whatever the transaction's value lacks to cover the offers comes from the wallet.
+     * {@code allowSameMachine} accepts slots that the loss of one failure domain would leave too few of.
      */
     record NewAllocation(
             int dataShards,
@@ -128,7 +129,8 @@ public sealed interface Input {
             @Nullable Long termSeconds,
             @Nullable Boolean autoRenew,
             boolean primary,
-            boolean encrypted)
+            boolean encrypted,
+            boolean allowSameMachine)
             implements Input {
 
         public static NewAllocation of(Layout layout, long size, List<String> blobbers, boolean signedRequests) {
@@ -146,6 +148,7 @@ public sealed interface Input {
                     true,
                     null,
                     null,
+                    false,
                     false,
                     false);
         }
@@ -166,7 +169,8 @@ public sealed interface Input {
                     seconds,
                     renews,
                     primary,
-                    encrypted);
+                    encrypted,
+                    allowSameMachine);
         }
 
         public NewAllocation within(@Nullable PriceRange reads, @Nullable PriceRange writes) {
@@ -185,7 +189,8 @@ public sealed interface Input {
                     termSeconds,
                     autoRenew,
                     primary,
-                    encrypted);
+                    encrypted,
+                    allowSameMachine);
         }
 
         public NewAllocation with(boolean withPrimary, boolean withEncryption) {
@@ -204,7 +209,28 @@ public sealed interface Input {
                     termSeconds,
                     autoRenew,
                     withPrimary,
-                    withEncryption);
+                    withEncryption,
+                    allowSameMachine);
+        }
+
+        public NewAllocation allowingSameMachine(boolean allowed) {
+            return new NewAllocation(
+                    dataShards,
+                    parityShards,
+                    size,
+                    ownerId,
+                    blobbers,
+                    readPriceRange,
+                    writePriceRange,
+                    fileOptionsChanged,
+                    fileOptions,
+                    signedRequests,
+                    fundFromWallet,
+                    termSeconds,
+                    autoRenew,
+                    primary,
+                    encrypted,
+                    allowed);
         }
 
         /** The slots, a primary's last. */

@@ -1,6 +1,7 @@
 package org.shardproof.core.ledger;
 
 import java.util.List;
+import java.util.Locale;
 import org.shardproof.core.availability.PieceChallenge;
 
 /** The bodies of the reads that sum the network up for its operator. */
@@ -9,14 +10,42 @@ public final class Overview {
 
     private Overview() {}
 
-    /** So many files can take this many further losses of a node. With -1 they cannot be read now. */
+    /** So many files can take this many further losses. With -1 they cannot be read now. */
     public record Band(long losses, long files) {}
 
-    /** The weakest band comes first. {@code unrecorded} counts the allocations of Züs clients, whose files are unknown. */
-    public record Safety(List<Band> bands, long unrecorded) {}
+    /** How safe all files are, as a sentence that is shown as it is. */
+    public record Verdict(State state, String message) {
+        public enum State {
+            EMPTY,
+            SAFE,
+            /** As safe as the local network gets, which is one machine. */
+            LOCAL,
+            DEGRADED,
+            UNCHECKED,
+            AT_RISK,
+            LOST,
+            UNKNOWN;
+
+            public String wire() {
+                return name().toLowerCase(Locale.ROOT);
+            }
+        }
+    }
+
+    /**
+     * {@code bands} count blobbers and {@code machineBands} failure domains, the weakest band first. {@code unchecked} files
+     * have had no recent check. {@code unrecorded} counts the allocations of Züs clients, whose files are unknown.
+     */
+    public record Safety(
+            Verdict verdict,
+            List<Band> bands,
+            List<Band> machineBands,
+            long unchecked,
+            boolean local,
+            long unrecorded) {}
 
     /** {@code target} is the blobber that is rebuilding the slot, if any. */
-    public record Place(int slot, String blobberId, SlotState state, String target) {}
+    public record Place(int slot, String blobberId, String failureDomain, SlotState state, String target) {}
 
     public record Summary(
             String id,
@@ -28,12 +57,14 @@ public final class Overview {
             long size,
             long bytes,
             List<Band> bands,
+            List<Band> machineBands,
+            long unchecked,
             List<Place> slots) {}
 
     public record Summaries(long total, List<Summary> allocations) {}
 
-    /** {@code losses} is the least for anything in a directory. */
-    public record Entry(String path, boolean directory, long size, long losses) {}
+    /** The losses are the least for anything in a directory. */
+    public record Entry(String path, boolean directory, long size, long losses, long machineLosses) {}
 
     public record Entries(long total, List<Entry> entries) {}
 
@@ -42,7 +73,14 @@ public final class Overview {
 
     public record Audits(List<Period> periods) {}
 
-    public record Rebuild(RepairOrder order, PieceChallenge.Party target, long bytes, boolean verifying) {}
+    /** {@code from} held the slot when the order was given. */
+    public record Rebuild(
+            RepairOrder order,
+            PieceChallenge.Party from,
+            PieceChallenge.Party target,
+            long bytes,
+            boolean verifying,
+            boolean stalled) {}
 
     public record Rebuilds(long total, List<Rebuild> rebuilds) {}
 }

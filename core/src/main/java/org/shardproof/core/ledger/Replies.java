@@ -82,7 +82,7 @@ public final class Replies {
 
     public record OpenChallenges(String blobberId, List<Challenge> challenges) {}
 
-    public record Allocations(List<Allocation> allocations) {}
+    public record Allocations(List<Allocation> allocations, List<Warning> warnings) {}
 
     /** In order of id; a page shorter than {@link #OBJECTS_PER_PAGE} is the last. */
     public record AllocationIds(List<String> ids) {}
@@ -114,6 +114,8 @@ public final class Replies {
             long files,
             long degraded,
             long lost,
+            long unchecked,
+            Overview.Safety safety,
             long repairs,
             ChallengeCounts challenges,
             List<NodeInfo> blobbers,

@@ -9,6 +9,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.books.Lease;
 import org.shardproof.core.books.Leases;
+import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Gap;
 import org.shardproof.core.ledger.Input;
@@ -62,6 +63,14 @@ public final class Allocations {
             throw new ShardproofException(ErrorCode.NOT_FOUND, "no such allocation");
         }
         return allocation;
+    }
+
+    /** What the owner asked for. */
+    public Input.NewAllocation terms(String id) {
+        String request = entities.createQuery("select a.request from AllocationEntity a where a.id = ?1", String.class)
+                .setParameter(1, id)
+                .getSingleResult();
+        return (Input.NewAllocation) Json.parse(request, Transaction.class).input();
     }
 
     public AllocationEntity requireOpen(String id) {

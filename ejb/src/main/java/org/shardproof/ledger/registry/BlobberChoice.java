@@ -13,6 +13,7 @@ import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.books.Lease;
@@ -62,8 +63,9 @@ public final class BlobberChoice {
     }
 
     /**
-     * The first of the named blobbers that qualify; without names, the best, spread over failure domains. A primary is
-     * chosen first, since it needs the most room, and comes last in the result.
+     * The first of the named blobbers that qualify, passing over those that would crowd a domain; without names, the best, spread over failure domains. A primary is
+     * chosen first, since it needs the most room, and comes last in the result. What would not outlast the loss of one
+     * domain is refused, unless the request allows it.
      */
     public List<String> forAllocation(String allocationId, Input.NewAllocation request) {
         Layout layout = request.layout();
@@ -88,6 +90,17 @@ public final class BlobberChoice {
                 layout.slots(),
                 slotBytes,
                 layout + " needs " + layout.slots() + " blobbers" + (request.primary() ? " beside the primary" : ""));
+        Holders holders = new Holders(layout.data(), others, primary.isEmpty() ? null : primary.get(0));
+        if (holders.haveSinglePointOfFailure() && !request.allowSameMachine()) {
+            throw new ShardproofException(
+                    ErrorCode.TOO_FEW_BLOBBERS,
+                    layout + " would have " + holders.domains().weakest()
+                            + ", so the loss of that one machine would lose every file; it needs blobbers with room in "
+                            + (request.primary() ? 2 : Limits.ceilDiv(layout.slots(), layout.parity()))
+                            + " failure domains, with at most " + layout.parity() + " slots "
+                            + (request.primary() ? "beside the primary" : "in each")
+                            + ". Add machines, choose more parity, or accept the risk with --allow-same-machine");
+        }
         return Stream.concat(others.stream(), primary.stream())
                 .map(NodeEntity::id)
                 .toList();
@@ -154,13 +167,21 @@ public final class BlobberChoice {
                         + objections.entrySet().stream()
                                 .map(found -> "; " + found.getValue() + " " + found.getKey())
                                 .collect(Collectors.joining()));
-        if (!request.blobbers().isEmpty()) {
+        boolean named = !request.blobbers().isEmpty();
+        if (named && request.allowSameMachine()) {
             return fit.subList(0, count);
         }
-        List<Candidate> left = new ArrayList<>(shuffled(allocationId, fit));
+        List<Candidate> left =
+                new ArrayList<>(named ? fit.stream().map(this::candidate).toList() : shuffled(allocationId, fit));
         List<NodeEntity> chosen = new ArrayList<>(taken);
         while (chosen.size() < taken.size() + count) {
-            Candidate best = Collections.min(left, apartFrom(chosen).thenComparing(BEST_OFFER));
+            Comparator<Candidate> uncrowded =
+                    uncrowded(taken, chosen.subList(taken.size(), chosen.size()), request.parityShards());
+            Candidate best = Collections.min(
+                    left,
+                    named
+                            ? uncrowded
+                            : uncrowded.thenComparing(apartFrom(chosen)).thenComparing(BEST_OFFER));
             left.remove(best);
             chosen.add(best.node());
         }
@@ -190,8 +211,23 @@ public final class BlobberChoice {
     private List<Candidate> shuffled(String purpose, List<NodeEntity> nodes) {
         return Arrays.stream(round.random(purpose).perm(nodes.size()))
                 .mapToObj(nodes::get)
-                .map(node -> new Candidate(node, books.provider(node.id())))
+                .map(this::candidate)
                 .toList();
+    }
+
+    private Candidate candidate(NodeEntity node) {
+        return new Candidate(node, books.provider(node.id()));
+    }
+
+    /** Puts last those whose domain has all the secondaries that can be lost with it. With a primary, only its domain counts. */
+    private static Comparator<Candidate> uncrowded(List<NodeEntity> primary, List<NodeEntity> secondaries, int parity) {
+        Map<String, Long> slots = slotsByDomain(secondaries);
+        return Comparator.comparing(candidate -> {
+            String domain = candidate.node().failureDomain();
+            return !candidate.node().isLocal()
+                    && slots.getOrDefault(domain, 0L) >= parity
+                    && primary.stream().allMatch(node -> node.failureDomain().equals(domain));
+        });
     }
 
     private static Map<String, Long> slotsByDomain(List<NodeEntity> holders) {

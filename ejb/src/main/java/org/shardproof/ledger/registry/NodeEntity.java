@@ -16,6 +16,7 @@ import org.shardproof.core.books.Books;
 import org.shardproof.core.books.Provider;
 import org.shardproof.core.books.Providers;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.ledger.FailureDomains;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.core.ledger.Role;
@@ -83,6 +84,10 @@ public class NodeEntity {
     @Column
     private long events;
 
+    /** When it last served a sample, or had nothing to serve one of, in Unix time. */
+    @Column(name = "checked_at")
+    private long checkedAt;
+
     protected NodeEntity() {}
 
     NodeEntity(String id, String name, Role role, String url) {
@@ -111,6 +116,18 @@ public class NodeEntity {
     /** Nodes that are likely to fail together share one. Unless it is set, it is the URL's host. */
     public String failureDomain() {
         return failureDomain.isEmpty() ? URI.create(url).getHost().toLowerCase(Locale.ROOT) : failureDomain;
+    }
+
+    public boolean isLocal() {
+        return FailureDomains.isLocal(url, failureDomain());
+    }
+
+    public long checkedAt() {
+        return checkedAt;
+    }
+
+    public void checked(long time) {
+        checkedAt = time;
     }
 
     public long healthyUntil() {

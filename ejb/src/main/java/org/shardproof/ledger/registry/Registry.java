@@ -43,6 +43,7 @@ public final class Registry {
         NodeEntity node = new NodeEntity(senderId, name, role, settings.url());
         node.move("", settings.failureDomain());
         node.checkedIn(round);
+        node.checked(round.time());
         entities.persist(node);
     }
 

@@ -12,6 +12,7 @@ import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.Allocations;
@@ -30,6 +31,11 @@ public final class RepairPlanner {
     private static final long GRACES = 10;
 
     private static final long SLOWEST_BYTES_PER_SECOND = 256 << 10;
+
+    private static final long SPREAD_ROUNDS = 30;
+
+    /** Spreading is never urgent, so it leaves most of a blobber's jobs to repairs. */
+    private static final long SPREAD_PER_TARGET = 2;
 
     private final EntityManager entities;
     private final Round round;
@@ -74,6 +80,44 @@ public final class RepairPlanner {
             Outage outage = new Outage(entities, round.settings(), round.number());
             needs.forEach(need -> assign(need, choice, workload, outage));
         }
+        if (round.number() % SPREAD_ROUNDS == 0) {
+            spread();
+        }
+    }
+
+    /** Moves one slot of each allocation that can be spread further. It is paid like a drain, since nobody is at fault. */
+    private void spread() {
+        Spreading spreading = new Spreading(entities, round);
+        List<String> uneven = spreading.uneven();
+        if (uneven.isEmpty()) {
+            return;
+        }
+        BlobberChoice choice = new BlobberChoice(entities, round);
+        Workload workload = new Workload(entities);
+        for (String allocationId : uneven) {
+            List<String> resting = spreading.resting(allocationId);
+            for (SlotEntity slot : spreading.movable(allocationId)) {
+                List<NodeEntity> better = spreading.betterPlaces(slot);
+                List<String> unfit = registry.all(Role.BLOBBER).stream()
+                        .filter(node -> !better.contains(node)
+                                || resting.contains(node.id())
+                                || workload.slotsFor(node.id()) >= SPREAD_PER_TARGET)
+                        .map(NodeEntity::id)
+                        .toList();
+                Optional<NodeEntity> target = choice.forRepair(
+                        new BlobberChoice.Vacancy(allocationId, slot.blobberId(), others(slot), unfit, "", Map.of()),
+                        workload::promisedBy);
+                if (target.isPresent()) {
+                    workload.add(order(slot, target.get(), RepairOrder.Reason.DRAIN));
+                    break;
+                }
+            }
+        }
+    }
+
+    private boolean spreads(SlotEntity slot, RepairOrder order) {
+        return order.reason() == RepairOrder.Reason.DRAIN
+                && new Spreading(entities, round).betterPlaces(slot).contains(registry.require(order.targetId()));
     }
 
     private void closeIfJudged(RepairEntity repair) {
@@ -106,7 +150,8 @@ public final class RepairPlanner {
             // Once its rebuild has begun, a holder that returns is too late, unless its absence was excused.
             boolean wanted = need.isPresent()
                     || open.reason() == RepairOrder.Reason.OFFLINE
-                    || open.reason() == RepairOrder.Reason.MISSING_FILES;
+                    || open.reason() == RepairOrder.Reason.MISSING_FILES
+                    || spreads(slot, open);
             if (wanted && registry.require(open.targetId()).isOnline(round.number())) {
                 return Optional.empty();
             } else if (need.isPresent()) {

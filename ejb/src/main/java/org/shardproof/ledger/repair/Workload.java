@@ -36,6 +36,13 @@ final class Workload {
         return bytesByTarget.getOrDefault(blobberId, 0L);
     }
 
+    /** How many slots the blobber is taking over. */
+    long slotsFor(String blobberId) {
+        return slotsByHolderAndTarget.values().stream()
+                .mapToLong(byTarget -> byTarget.getOrDefault(blobberId, 0L))
+                .sum();
+    }
+
     /** How many of a holder's slots each blobber is taking. */
     Map<String, Long> takingFrom(String holderId) {
         return slotsByHolderAndTarget.getOrDefault(holderId, Map.of());

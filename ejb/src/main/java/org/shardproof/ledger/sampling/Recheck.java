@@ -37,7 +37,8 @@ final class Recheck {
             } else if (finding != Finding.SERVED) {
                 failed.add(new Failure(sample, finding));
             }
-            next = asked < wanted
+            // With no accusation to look into, one sample that is served is enough.
+            next = asked < wanted && !(row.isTakenOver() && failed.isEmpty())
                     ? database.read(entities -> Sample.draw(entities, row.blobberId(), node.random()))
                     : Optional.empty();
         }

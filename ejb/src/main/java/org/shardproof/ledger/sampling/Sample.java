@@ -23,12 +23,7 @@ public record Sample(Debt debt, SampleTask.Blocks blocks) {
 
     /** Every byte that the blobber has sealed is as likely as any other. Slots that are known to be damaged are left out. */
     public static Optional<Sample> draw(EntityManager entities, String blobberId, RandomGenerator random) {
-        List<Weighted> slots = entities.createQuery(
-                        Weighted.SELECT
-                                + " where s.blobberId = ?1 and s.recorded = true and s.damage is null and s.used > 0 order by s.id",
-                        Weighted.class)
-                .setParameter(1, blobberId)
-                .getResultList();
+        List<Weighted> slots = slotsOf(entities, blobberId);
         return Stream.generate(() -> Weighted.pick(slots, random::nextLong)
                         .map(new Allocations(entities)::slot)
                         .flatMap(slot -> drawIn(entities, slot, random)))
@@ -62,6 +57,15 @@ public record Sample(Debt debt, SampleTask.Blocks blocks) {
     boolean isOwed(EntityManager entities) {
         return debt.isOwed(entities)
                 && !new Allocations(entities).slot(debt.slotId()).isDamaged();
+    }
+
+    static List<Weighted> slotsOf(EntityManager entities, String blobberId) {
+        return entities.createQuery(
+                        Weighted.SELECT
+                                + " where s.blobberId = ?1 and s.recorded = true and s.damage is null and s.used > 0 order by s.id",
+                        Weighted.class)
+                .setParameter(1, blobberId)
+                .getResultList();
     }
 
     private static Optional<Sample> drawIn(EntityManager entities, SlotEntity slot, RandomGenerator random) {

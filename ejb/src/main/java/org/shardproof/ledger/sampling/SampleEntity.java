@@ -120,6 +120,18 @@ public class SampleEntity {
         unaccused = true;
     }
 
+    /** The ledger fetches the sample itself, with no checker. */
+    void takeOver(Sample drawn, long now) {
+        recheckUnaccused();
+        sample = Json.text(drawn);
+        task = null;
+        since = now;
+    }
+
+    boolean isTakenOver() {
+        return stage == Stage.ACCUSED && task == null && !isReport();
+    }
+
     boolean hasStalled() {
         return stalled;
     }

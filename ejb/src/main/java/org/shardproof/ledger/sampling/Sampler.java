@@ -91,7 +91,7 @@ public final class Sampler {
 
     private void recheck() {
         for (SampleEntity row : read(samples -> samples.at(SampleEntity.Stage.ACCUSED))) {
-            if (!rechecks.containsKey(row.id()) && rechecks.size() < RECHECKS_AT_ONCE) {
+            if (!rechecks.containsKey(row.id()) && running() < RECHECKS_AT_ONCE) {
                 CompletableFuture<Recheck.Result> begun =
                         node.peers().parallel().start(() -> Recheck.run(node, database, row));
                 rechecks.put(row.id(), new Begun(row, begun));
@@ -109,6 +109,12 @@ public final class Sampler {
                     Recheck.Result result = Parallel.await(begun.result());
                     update(begun.row(), samples -> samples.rechecked(id, result));
                 });
+    }
+
+    private long running() {
+        return rechecks.values().stream()
+                .filter(begun -> !begun.result().isDone())
+                .count();
     }
 
     private <T> T read(Function<Samples, T> query) {

@@ -4,6 +4,7 @@ import jakarta.persistence.EntityManager;
 import java.util.List;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
@@ -19,6 +20,7 @@ import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.NodeEvent;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.RoundHeader;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.sampling.SampleStatus;
 import org.shardproof.core.sampling.SampleTask;
@@ -37,12 +39,16 @@ public final class Samples {
     private final Settings settings;
     private final Registry registry;
     private final long round;
+    private final Freshness freshness;
 
     public Samples(EntityManager entities, Settings settings) {
         this.entities = entities;
         this.settings = settings;
         this.registry = new Registry(entities);
         this.round = new Chain(entities).height();
+        this.freshness = new Freshness(
+                settings,
+                new Chain(entities).latest().map(RoundHeader::creationDate).orElse(0L));
     }
 
     /** Only a reader that may read the whole allocation can have the ledger look. What is not owed is passed over. */
@@ -66,8 +72,22 @@ public final class Samples {
                 .forEach(sample -> entities.persist(SampleEntity.reported(sample, round)));
     }
 
-    /** The blobbers that are new, or whose next sample is due. */
+    /** The blobbers that are new, whose next sample is due, or that cannot wait for it. */
     List<String> due() {
+        boolean proofsRun = registry.validators(round).size() >= settings.get(Setting.CHALLENGE_VALIDATORS);
+        Stream<String> early = entities.createQuery(
+                        "select n from NodeEntity n, SampleEntity s where s.id = n.id and s.stage = ?1 and s.since > ?2 and n.healthyUntil >= ?3 order by n.id",
+                        NodeEntity.class)
+                .setParameter(1, SampleEntity.Stage.WAITING)
+                .setParameter(2, retry())
+                .setParameter(3, round)
+                .getResultStream()
+                .filter(blobber -> proofsRun ? freshness.isLate(blobber) : freshness.isDueWithoutProofs(blobber))
+                .map(NodeEntity::id);
+        return Stream.concat(scheduled().stream(), early).toList();
+    }
+
+    private List<String> scheduled() {
         return entities.createQuery(
                         "select n.id from NodeEntity n where n.role = ?1 and not exists (select s from SampleEntity s where s.id = n.id"
                                 + " and (s.stage <> ?2 or s.since > ?3)) order by n.id",
@@ -96,9 +116,16 @@ public final class Samples {
         Optional<Sample> sample =
                 row.sample().filter(owed -> owed.isOwed(entities)).or(() -> Sample.draw(entities, blobberId, random));
         List<NodeEntity> checkers = checkersOf(blobber);
-        if (sample.isEmpty()) {
-            blobber.answered();
+        if (sample.isEmpty() && Sample.slotsOf(entities, blobberId).isEmpty()) {
+            passed(blobber);
             row.await(round + cycle(), null);
+        } else if (sample.isEmpty()) {
+            // The draws fell on what it has yet to seal, or is known to lack.
+            blobber.answered();
+            row.await(retry(), null);
+        } else if ((checkers.isEmpty() || freshness.isLate(blobber))
+                && (blobber.isOnline(round) || blobber.isUnresponsive())) {
+            row.takeOver(sample.get(), round);
         } else if (checkers.isEmpty()) {
             row.await(retry(), row.sample().orElse(null));
         } else {
@@ -151,7 +178,7 @@ public final class Samples {
         RangeProof proof = status.proof();
         boolean served = status.status() == TaskState.SUCCESS;
         if (served && proof != null && task.blocks().areProvedBy(proof)) {
-            blobber.answered();
+            passed(blobber);
             row.await(row.round() + cycle(), null);
         } else if (served) {
             registry.note(
@@ -193,8 +220,10 @@ public final class Samples {
         if (row.isReport()) {
             entities.remove(row);
         } else if (stalled != null) {
-            // A restart excuses one stall, and not the next.
-            if (blobber.wasOnlineThroughout(row.hasStalled() ? round : row.round(), round)) {
+            // A restart excuses one stall, and not the next. So does having been asked by the ledger alone.
+            if (row.hasStalled()
+                    ? blobber.isOnline(round)
+                    : !row.isTakenOver() && blobber.wasOnlineThroughout(row.round(), round)) {
                 blobber.stalled(round);
                 registry.note(
                         blobber,
@@ -207,15 +236,21 @@ public final class Samples {
         } else {
             blobber.answered();
             if (result.failed().isEmpty()) {
+                passed(blobber);
                 clear(row, blobber, result.asked());
             }
             row.await(row.round() + cycle(), null);
         }
     }
 
+    private void passed(NodeEntity blobber) {
+        blobber.answered();
+        blobber.checked(freshness.now());
+    }
+
     private void clear(SampleEntity row, NodeEntity blobber, int samples) {
-        NodeEntity checker = registry.require(row.task().checkerId());
         if (row.wasAccusedByChecker() && blobber.wasOnlineThroughout(row.round(), round)) {
+            NodeEntity checker = registry.require(row.task().checkerId());
             Evidence served = evidence(row, row.sample().orElseThrow(), Finding.SERVED);
             registry.note(
                     blobber,
@@ -232,9 +267,9 @@ public final class Samples {
         }
     }
 
-    /** A block that a reader reported, or that the ledger drew in its recheck, has no checker. */
+    /** A block that a reader reported, or that the ledger drew or took by itself, has no checker. */
     private Evidence evidence(SampleEntity row, Sample sample, @Nullable Finding finding) {
-        boolean checked = !row.isReport() && row.sample().equals(Optional.of(sample));
+        boolean checked = !row.isReport() && !row.isTakenOver() && row.sample().equals(Optional.of(sample));
         return sample.evidence(entities, checked ? row.task().checkerId() : "", finding);
     }
 

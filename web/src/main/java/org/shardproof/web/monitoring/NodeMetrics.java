@@ -8,6 +8,7 @@ import jakarta.inject.Inject;
 import jakarta.servlet.ServletContext;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -20,6 +21,7 @@ import org.shardproof.blobber.Blobber;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.Overview;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.host.HostedNodes;
@@ -82,6 +84,8 @@ public class NodeMetrics {
         gauge("files", "Files in the network", known(Replies.Status::files), name);
         gauge("files_degraded", "Files that lack a shard, and can be read", known(Replies.Status::degraded), name);
         gauge("files_lost", "Files with too few shards in reach", known(Replies.Status::lost), name);
+        gauge("files_unchecked", "Files that have had no recent check", known(Replies.Status::unchecked), name);
+        ofSafety(name);
         gauge("repairs", "Slots in the repair queue", known(Replies.Status::repairs), name);
         gauge(
                 "challenges_open",
@@ -94,15 +98,44 @@ public class NodeMetrics {
                 known(status -> status.alerts().size() + status.warnings().size()),
                 name);
         for (NodeInfo.State state : NodeInfo.State.values()) {
+            Tag tag = new Tag("state", state.wire());
+            gauge("blobbers", "Blobbers in the network", known(status -> count(status.blobbers(), state)), name, tag);
             gauge(
-                    "blobbers",
-                    "Blobbers in the network",
-                    known(status -> status.blobbers().stream()
-                            .filter(node -> node.state() == state)
-                            .count()),
+                    "validators",
+                    "Validators in the network",
+                    known(status -> count(status.validators(), state)),
+                    name,
+                    tag);
+        }
+    }
+
+    private void ofSafety(Tag name) {
+        gauge(
+                "margin_blobbers",
+                "The blobbers that every file can lose",
+                known(status -> least(status.safety().bands())),
+                name);
+        gauge(
+                "margin_machines",
+                "The failure domains that every file can lose",
+                known(status -> least(status.safety().machineBands())),
+                name);
+        for (Overview.Verdict.State state : Overview.Verdict.State.values()) {
+            gauge(
+                    "safety",
+                    "1 for the state that the files are in",
+                    known(status -> status.safety().verdict().state() == state ? 1 : 0),
                     name,
                     new Tag("state", state.wire()));
         }
+    }
+
+    private static double least(List<Overview.Band> bands) {
+        return bands.isEmpty() ? Double.NaN : (double) bands.get(0).losses();
+    }
+
+    private static long count(List<NodeInfo> nodes, NodeInfo.State state) {
+        return nodes.stream().filter(node -> node.state() == state).count();
     }
 
     private void ofProvider(String id, Tag name) {

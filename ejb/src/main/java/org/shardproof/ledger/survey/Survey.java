@@ -1,0 +1,78 @@
+package org.shardproof.ledger.survey;
+
+import jakarta.persistence.EntityManager;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What asking has shown of an allocation's doubtful files. The {@code running} pass goes on after the {@code cursor}, and
+ * the {@code finished} one ended in round {@code finishedIn}.
+ */
+public record Survey(
+        String basis,
+        String cursor,
+        Tally running,
+        @Nullable Tally finished,
+        long finishedIn) {
+
+    private static final int NAMED = 100;
+
+    /** {@code paths} are those of the first files that cannot be read. */
+    public record Tally(long readable, long unreadable, List<String> paths) {
+        static final Tally NONE = new Tally(0, 0, List.of());
+
+        Tally plus(String path, boolean canBeRead) {
+            return canBeRead
+                    ? new Tally(readable + 1, unreadable, paths)
+                    : new Tally(
+                            readable,
+                            unreadable + 1,
+                            Stream.concat(paths.stream(), Stream.of(path))
+                                    .limit(NAMED)
+                                    .toList());
+        }
+    }
+
+    /** One that has yet to begin, unless the stored one was made with the slots as they are. */
+    public static Survey of(EntityManager entities, String allocationId, Sources sources) {
+        String basis = sources.basis();
+        return Optional.ofNullable(entities.find(SurveyEntity.class, allocationId))
+                .map(SurveyEntity::survey)
+                .filter(survey -> survey.basis.equals(basis))
+                .orElse(new Survey(basis, "", Tally.NONE, null, 0));
+    }
+
+    /** How many of the {@code doubtful} files cannot be read. */
+    public long unreadable(long doubtful) {
+        return Math.min(doubtful, latest().unreadable());
+    }
+
+    /** How many of them have not been asked for yet. */
+    public long pending(long doubtful) {
+        return finished == null ? Math.max(0, doubtful - running.readable() - running.unreadable()) : 0;
+    }
+
+    /** Whether that doubtful file, or one in that directory, is among the unreadable ones, or may be since not all are named. */
+    public boolean failedAt(String path) {
+        Tally tally = latest();
+        return tally.unreadable() > tally.paths().size()
+                || tally.paths().stream().anyMatch(file -> file.equals(path) || file.startsWith(path + "/"));
+    }
+
+    boolean isResting(long round, long rest) {
+        return finished != null && cursor.isEmpty() && round - finishedIn < rest;
+    }
+
+    /** An empty cursor ends the pass. */
+    Survey after(String next, Tally tally, long round) {
+        return next.isEmpty()
+                ? new Survey(basis, "", Tally.NONE, tally, round)
+                : new Survey(basis, next, tally, finished, finishedIn);
+    }
+
+    private Tally latest() {
+        return finished == null || running.unreadable() > finished.unreadable() ? running : finished;
+    }
+}

@@ -1,0 +1,144 @@
+package org.shardproof.ledger.survey;
+
+import jakarta.persistence.EntityManager;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.shardproof.core.availability.Finding;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.sampling.SampleTask;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.ledger.allocation.Allocations;
+import org.shardproof.ledger.allocation.ObjectRecords;
+import org.shardproof.ledger.chain.Chain;
+import org.shardproof.node.Chores;
+import org.shardproof.node.Database;
+import org.shardproof.node.NodeContext;
+
+/**
+ * Finds out which files can be read when too few slots are sound to be sure. It asks the doubtful sources for one block of
+ * each such file. Nobody is blamed for an answer, since their slots are known to be damaged.
+ */
+public final class Surveyor {
+    private static final int PAGES_PER_STEP = 4;
+
+    private final NodeContext node;
+    private final Database database;
+
+    private record Question(ObjectRecord file, Sources.Reach reach) {}
+
+    private record Page(Survey survey, List<Question> questions, String next, long round) {}
+
+    public Surveyor(NodeContext node, Database database) {
+        this.node = node;
+        this.database = database;
+    }
+
+    public void step() {
+        List<String> inDoubt = database.read(Surveyor::inDoubt);
+        List<String> over = database
+                .read(entities -> entities.createQuery("select s.allocationId from SurveyEntity s", String.class)
+                        .getResultList())
+                .stream()
+                .filter(id -> !inDoubt.contains(id))
+                .toList();
+        if (!over.isEmpty()) {
+            database.update(entities -> over.forEach(id ->
+                    Optional.ofNullable(entities.find(SurveyEntity.class, id)).ifPresent(entities::remove)));
+        }
+        // One that does not answer is not asked again in this step, or each file would wait for it.
+        Set<String> silent = new HashSet<>();
+        Chores.forEach(inDoubt, id -> advance(id, silent));
+    }
+
+    private static List<String> inDoubt(EntityManager entities) {
+        return entities
+                .createQuery(
+                        "select distinct s.allocationId from SlotEntity s where s.recorded = true"
+                                + " and (s.damage is not null or s.trouble is not null) order by s.allocationId",
+                        String.class)
+                .getResultList()
+                .stream()
+                .filter(id -> sources(entities, id).hasDoubt())
+                .toList();
+    }
+
+    private void advance(String allocationId, Set<String> silent) {
+        for (int pages = 0; pages < PAGES_PER_STEP; pages++) {
+            Page page =
+                    database.read(entities -> nextPage(entities, allocationId)).orElse(null);
+            if (page == null) {
+                return;
+            }
+            Survey.Tally tally = page.survey().running();
+            for (Question question : page.questions()) {
+                tally = tally.plus(question.file().path(), canBeRead(allocationId, question, silent));
+            }
+            Survey after = page.survey().after(page.next(), tally, page.round());
+            database.update(entities -> entities.merge(new SurveyEntity(allocationId, after)));
+        }
+    }
+
+    private Optional<Page> nextPage(EntityManager entities, String allocationId) {
+        long round = new Chain(entities).height();
+        Sources sources = sources(entities, allocationId);
+        Survey survey = Survey.of(entities, allocationId, sources);
+        if (survey.isResting(round, node.settings().get(Setting.HEALTH_WINDOW_ROUNDS))) {
+            return Optional.empty();
+        }
+        Replies.ObjectPage files = new ObjectRecords(entities, allocationId).page("", survey.cursor());
+        return Optional.of(new Page(
+                survey,
+                files.objects().stream()
+                        .map(file -> new Question(file, sources.of(file)))
+                        .filter(question -> question.reach().isInDoubt())
+                        .toList(),
+                files.next(),
+                round));
+    }
+
+    private boolean canBeRead(String allocationId, Question question, Set<String> silent) {
+        Sources.Reach reach = question.reach();
+        List<Sources.Source> serving = new ArrayList<>(reach.sound());
+        for (Sources.Source source : reach.doubtful()) {
+            if (!reach.areEnough(serving)
+                    && !silent.contains(source.node().id())
+                    && serves(allocationId, question.file(), source, silent)) {
+                serving.add(source);
+            }
+        }
+        return reach.areEnough(serving);
+    }
+
+    private boolean serves(String allocationId, ObjectRecord file, Sources.Source source, Set<String> silent) {
+        int slot = source.slot().index();
+        if (file.size(slot) == 0) {
+            return true;
+        }
+        byte[] id = new byte[Hashes.BYTES];
+        node.random().nextBytes(id);
+        SampleTask.Blocks block = new SampleTask.Blocks(
+                allocationId,
+                file.size(slot),
+                file.roots(slot).validationRoot(),
+                node.random().nextLong(file.blocks(slot)),
+                1);
+        Finding finding = node.peers()
+                .sample(
+                        SampleTask.of(Hashes.hex(id), node.id(), source.node().party(), block, node.wallet()),
+                        node.settings().period(Setting.SAMPLING_TIMEOUT_MILLIS))
+                .finding();
+        if (finding == Finding.NO_ANSWER) {
+            silent.add(source.node().id());
+        }
+        return finding == Finding.SERVED;
+    }
+
+    private static Sources sources(EntityManager entities, String allocationId) {
+        return new Sources(entities, new Chain(entities).height(), new Allocations(entities).require(allocationId));
+    }
+}

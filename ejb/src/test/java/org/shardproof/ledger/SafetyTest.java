@@ -1,0 +1,361 @@
+package org.shardproof.ledger;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiPredicate;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.client.http.Transport;
+import org.shardproof.core.ErrorBody;
+import org.shardproof.core.TaskState;
+import org.shardproof.core.blobber.RebuildProgress;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Alert;
+import org.shardproof.core.ledger.Change;
+import org.shardproof.core.ledger.Gap;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.Overview;
+import org.shardproof.core.ledger.Overview.Verdict.State;
+import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.merkle.RangeProof;
+import org.shardproof.core.merkle.ShardHasher;
+import org.shardproof.core.merkle.ShardRoots;
+import org.shardproof.core.sampling.SampleRequest;
+import org.shardproof.core.sampling.SampleTask;
+import org.shardproof.core.tree.Attributes;
+import org.shardproof.core.tree.Coded;
+import org.shardproof.core.tree.RemotePath;
+
+/** What the ledger says of the files, against blobbers that a test controls. Validators never answer. The allocation is 2+1. */
+class SafetyTest {
+    private static final int STALL = 20;
+
+    private final Map<String, byte[]> shards = new HashMap<>();
+    private final Map<String, RebuildProgress> progress = new ConcurrentHashMap<>();
+    private volatile BiPredicate<String, String> lacks = (blobber, path) -> false;
+    private volatile boolean silent;
+
+    private SteppedLedger net;
+    private ScriptedOwner owner;
+
+    @BeforeEach
+    void open(@TempDir Path directory) {
+        net = new SteppedLedger(directory, 4, 10_000);
+        net.reopen(Map.of(
+                Setting.SAMPLING_TIMEOUT_MILLIS,
+                20L,
+                Setting.SAMPLING_RECHECK_SAMPLES,
+                3L,
+                Setting.REPAIR_STALL_ROUNDS,
+                (long) STALL));
+        net.outside = this::answer;
+        owner = new ScriptedOwner(net, 1L << 30);
+    }
+
+    @AfterEach
+    void close() {
+        net.close();
+    }
+
+    /** Each of a file's shards is its path. */
+    private ShardRoots roots(String path) {
+        byte[] shard = path.getBytes(UTF_8);
+        ShardHasher hasher = new ShardHasher();
+        hasher.update(shard, 0, shard.length);
+        ShardRoots roots = hasher.finish().roots();
+        shards.put(roots.validationRoot(), shard);
+        return roots;
+    }
+
+    private void store(int files) {
+        owner.commit(
+                IntStream.range(0, files)
+                        .mapToObj(i -> "/" + i)
+                        .<Change>map(path -> new Change.Put(
+                                path,
+                                new Coded(
+                                        2L * path.length(),
+                                        Hashes.sha3(path),
+                                        Collections.nCopies(3, roots(path)),
+                                        null),
+                                Attributes.NONE))
+                        .toList(),
+                0,
+                1,
+                2);
+    }
+
+    private Transport.Reply answer(Transport.Exchange exchange) {
+        if (exchange.uri().getPath().endsWith("/progress")) {
+            RebuildProgress told = progress.get(exchange.uri().getQuery().split("=")[1]);
+            return told == null ? new Transport.Reply(503, new byte[0]) : new Transport.Reply(200, Json.bytes(told));
+        } else if (silent || !exchange.uri().getPath().endsWith("/blocks")) {
+            return new Transport.Reply(503, new byte[0]);
+        }
+        SampleTask task =
+                Json.parse(exchange.body().get(0), SampleRequest.class).task();
+        byte[] shard = shards.get(task.blocks().validationRoot());
+        return lacks.test(task.blobber().name(), new String(shard, UTF_8))
+                ? new Transport.Reply(400, Json.bytes(new ErrorBody("shard_missing", "shard_missing: gone")))
+                : new Transport.Reply(200, Json.bytes(new RangeProof(List.of(), List.of(), shard)));
+    }
+
+    private void run(int rounds) {
+        for (int i = 0; i < rounds; i++) {
+            net.rounds(1);
+            net.ledger.sampler().step();
+            net.ledger.monitor();
+        }
+    }
+
+    /** Checks on the way that the console's figures are the same. */
+    private Replies.Status status() {
+        Replies.Status status = net.ledger.status("");
+        List<Overview.Band> bands = net.ledger
+                .overview()
+                .allocations(owner.id, false, 0)
+                .allocations()
+                .get(0)
+                .bands();
+        assertThat(net.ledger.overview().safety()).isEqualTo(status.safety());
+        assertThat(bands).isEqualTo(status.safety().bands());
+        assertThat(bands.stream().mapToLong(Overview.Band::files).sum()).isEqualTo(status.files());
+        assertThat(bands.stream()
+                        .filter(band -> band.losses() < 0)
+                        .mapToLong(Overview.Band::files)
+                        .sum())
+                .isEqualTo(status.lost());
+        return status;
+    }
+
+    private State verdict() {
+        return status().safety().verdict().state();
+    }
+
+    private List<Alert.Kind> alerts() {
+        return status().alerts().stream().map(Alert::kind).toList();
+    }
+
+    private RepairOrder damage(int slot) {
+        net.call(owner.holder(slot), new Input.ReportLoss(owner.id));
+        return owner.slot(slot).repair();
+    }
+
+    private Gap gap(String path) {
+        return new Gap(RemotePath.lookupHash(owner.id, path), roots(path).validationRoot());
+    }
+
+    private void runWith(RepairOrder order, int rounds, IntFunction<RebuildProgress> told) {
+        for (int i = 0; i < rounds; i++) {
+            progress.put(order.id(), told.apply(i));
+            net.rounds(1);
+            net.ledger.monitor();
+        }
+    }
+
+    @Test
+    void withTooFewValidatorsNothingIsCalledSafe() {
+        store(2);
+        net.call(net.validators.get(0), new Input.GoOffline());
+        assertThat(verdict()).isEqualTo(State.LOCAL);
+
+        net.call(net.validators.get(1), new Input.GoOffline());
+        assertThat(alerts()).containsExactly(Alert.Kind.TOO_FEW_VALIDATORS);
+        assertThat(status().safety().verdict().message()).startsWith("Not checked: no proofs run, since 2 of the 3");
+
+        net.call(net.validators.get(1), new Input.ValidatorHealthCheck());
+        assertThat(alerts()).isEmpty();
+    }
+
+    @Test
+    void withNoValidatorTheLedgerFindsAWipedBlobberWithinMinutes() {
+        store(2);
+        net.validators.forEach(validator -> net.call(validator, new Input.GoOffline()));
+        run(70);
+        assertThat(owner.allocation().isWhole()).isTrue();
+
+        lacks = (blobber, path) -> blobber.equals("blobber-2");
+        run(70);
+
+        assertThat(owner.slot(1).repair().reason()).isEqualTo(RepairOrder.Reason.FAILED_SAMPLE);
+        assertThat(status().repairs()).isEqualTo(1);
+    }
+
+    @Test
+    void aDayWithoutSamplesLeavesFilesUncheckedUntilTheLedgerHasTakenSomeItself() {
+        store(2);
+        run(1);
+        net.clock.advance(Duration.ofDays(1));
+        net.rounds(1);
+
+        assertThat(verdict()).isEqualTo(State.UNCHECKED);
+        assertThat(status().unchecked()).isEqualTo(2);
+        assertThat(alerts()).containsExactly(Alert.Kind.UNCHECKED);
+
+        run(1);
+        assertThat(verdict()).isEqualTo(State.LOCAL);
+        assertThat(alerts()).isEmpty();
+    }
+
+    @Test
+    void aBlobberThatDoesNotAnswerTheLedgerAloneGetsASecondChance() {
+        store(2);
+        run(1);
+        net.clock.advance(Duration.ofDays(1));
+        silent = true;
+
+        run(2);
+        assertThat(status().blobbers()).allMatch(NodeInfo::online);
+        assertThat(verdict()).isEqualTo(State.UNCHECKED);
+
+        run(60);
+        assertThat(alerts()).contains(Alert.Kind.UNRESPONSIVE);
+    }
+
+    @Test
+    void filesOnDamagedSlotsAreLostOnlyIfTheyCannotBeRead() {
+        store(300);
+        lacks = (blobber, path) -> path.equals("/7") || path.equals(blobber.equals("blobber-1") ? "/1" : "/2");
+        damage(0);
+        damage(1);
+        assertThat(status()).matches(status -> status.lost() == 0 && status.unchecked() == 300);
+
+        net.ledger.monitor();
+
+        assertThat(status())
+                .matches(status -> status.lost() == 1 && status.degraded() == 299 && status.unchecked() == 0);
+        assertThat(net.ledger.overview().entries(owner.id, "/", 250).entries())
+                .filteredOn(entry -> entry.losses() < 0)
+                .extracting(Overview.Entry::path)
+                .isSubsetOf("/7");
+
+        net.call(owner.holder(2), new Input.GoOffline());
+        net.ledger.monitor();
+        assertThat(status().lost()).isEqualTo(3);
+    }
+
+    @Test
+    void whenTooManySlotsAreWipedEveryFileIsLost() {
+        store(120);
+        lacks = (blobber, path) -> true;
+        Stream.of(0, 1).forEach(this::damage);
+
+        net.ledger.monitor();
+
+        assertThat(status().lost()).isEqualTo(120);
+        assertThat(verdict()).isEqualTo(State.LOST);
+    }
+
+    @Test
+    void aFileThatARebuildFailedOnIsNotLostWhileEnoughOthersHaveIt() {
+        store(2);
+        RepairOrder order = damage(0);
+        net.call(owner.holder(1), new Input.GoOffline());
+        net.call(owner.holder(0), new Input.RepairFailed(order.id(), List.of(gap("/0"), gap("/1")), false));
+        net.ledger.monitor();
+        assertThat(status().lost()).isEqualTo(2);
+
+        net.call(owner.holder(1), new Input.BlobberHealthCheck());
+
+        assertThat(status().lost()).isZero();
+        assertThat(alerts()).isEmpty();
+    }
+
+    @Test
+    void aRepairThatStandsStillRaisesAnAlertAndOneThatCreepsDoesNot() {
+        store(2);
+        RepairOrder order = damage(0);
+
+        runWith(order, 3 * STALL, i -> new RebuildProgress(TaskState.HANDLING, 100 + i, 1, 0));
+        assertThat(alerts()).isEmpty();
+        runWith(order, 2 * STALL, i -> new RebuildProgress(TaskState.HANDLING, i, 1, 0));
+        assertThat(alerts()).as("after one restart").isEmpty();
+
+        runWith(order, STALL + 5, i -> new RebuildProgress(TaskState.ERROR, 2 * STALL, 0, 0));
+        assertThat(alerts()).containsExactly(Alert.Kind.REPAIR_STALLED);
+        assertThat(net.ledger.overview().rebuilds(0).rebuilds()).singleElement().matches(Overview.Rebuild::stalled);
+
+        owner.rebuild(order);
+        net.ledger.monitor();
+        assertThat(alerts()).isEmpty();
+    }
+
+    @Test
+    void aJobThatRunsThroughManyTinyFilesGetsTimeForThemAndOneThatWasStoppedDoesNot() {
+        store(200);
+        RepairOrder order = damage(0);
+
+        runWith(order, STALL + 10, i -> new RebuildProgress(TaskState.HANDLING, 0, 0, 0));
+        assertThat(alerts()).isEmpty();
+
+        runWith(order, 3, i -> new RebuildProgress(TaskState.ERROR, 0, 0, 0));
+        assertThat(alerts()).containsExactly(Alert.Kind.REPAIR_STALLED);
+    }
+
+    @Test
+    void aRepairThatKeepsBeginningAgainIsStalled() {
+        store(2);
+
+        runWith(damage(0), 3 * STALL, i -> new RebuildProgress(TaskState.HANDLING, i % 9, 1, 0));
+
+        assertThat(alerts()).containsExactly(Alert.Kind.REPAIR_STALLED);
+    }
+
+    @Test
+    void aRepairWhoseTargetSaysNothingIsStalledAlthoughItIsHandedOn() {
+        store(2);
+        RepairOrder order = damage(0);
+        run(STALL - 2);
+
+        net.call(owner.holder(0), new Input.RepairFailed(order.id(), List.of(), true));
+        run(5);
+
+        assertThat(owner.slot(0).repair().targetId()).isNotEqualTo(order.targetId());
+        assertThat(alerts()).containsExactly(Alert.Kind.REPAIR_STALLED);
+    }
+
+    @Test
+    void aRepairThatWaitsBehindOneThatAdvancesIsNotStalled() {
+        store(2);
+        ScriptedOwner other = new ScriptedOwner(net);
+        net.call(other.holder(0), new Input.ReportLoss(other.id));
+        progress.put(other.slot(0).repair().id(), new RebuildProgress(TaskState.PENDING, 0, 0, 0));
+
+        runWith(damage(0), 2 * STALL, i -> new RebuildProgress(TaskState.HANDLING, i, 1, 0));
+
+        assertThat(net.ledger.status("").alerts()).isEmpty();
+    }
+
+    @Test
+    void aWalletsAllocationsComeWithTheWarningsThatStatusGives() {
+        ScriptedOwner brief = new ScriptedOwner(
+                net, owner.wallet, ScriptedOwner.request(net, 1 << 20).lasting(3600L, false));
+        brief.store("/file", 0, 1, 2);
+        assertThat(net.ledger.allocations(owner.wallet.id()).warnings())
+                .isEqualTo(net.ledger.status("").warnings())
+                .extracting(Replies.Warning::allocation)
+                .containsExactly(brief.id);
+
+        net.clock.advance(Duration.ofHours(1));
+        net.rounds(2);
+
+        assertThat(net.ledger.status("").safety().verdict().message()).startsWith("At risk: 1 file will be deleted");
+    }
+}
