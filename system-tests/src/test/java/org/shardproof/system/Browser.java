@@ -5,11 +5,13 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.File;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 import org.openqa.selenium.By;
@@ -87,7 +89,18 @@ final class Browser implements AutoCloseable {
     }
 
     void click(String xpath) {
-        eventually(() -> driver.findElement(By.xpath(xpath)).click());
+        with(xpath, WebElement::click);
+    }
+
+    /** Waits for the element. */
+    void with(String xpath, Consumer<WebElement> action) {
+        eventually(() -> action.accept(driver.findElement(By.xpath(xpath))));
+    }
+
+    /** Runs the body of an async function, in which {@code module} is one of the console's own. */
+    Object run(String module, String body) {
+        return driver.executeScript(
+                "return import('/console/assets/" + module + "').then(async module => {" + body + "})");
     }
 
     WebElement focused() {
@@ -101,11 +114,15 @@ final class Browser implements AutoCloseable {
     }
 
     /** For people to look at. */
-    void screenshot(String name) throws IOException {
-        Files.write(
-                Files.createDirectories(SharedServer.WORK.resolve("screenshots"))
-                        .resolve(name + ".png"),
-                driver.getScreenshotAs(OutputType.BYTES));
+    void screenshot(String name) {
+        try {
+            Files.write(
+                    Files.createDirectories(SharedServer.WORK.resolve("screenshots"))
+                            .resolve(name + ".png"),
+                    driver.getScreenshotAs(OutputType.BYTES));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     private static void eventually(Runnable check) {

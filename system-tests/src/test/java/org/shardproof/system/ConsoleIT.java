@@ -7,21 +7,23 @@ import java.io.IOException;
 import java.net.URLEncoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Order;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
+import org.openqa.selenium.interactions.Actions;
 import org.shardproof.client.Progress;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.config.Passwords;
@@ -40,18 +42,23 @@ class ConsoleIT {
 
     private static Browser browser;
     private static TestNetwork net;
+    private static CompletableFuture<AdminConsole> adminConsole;
 
     @BeforeAll
     static void logIn(@TempDir Path directory) throws IOException {
         TestNetwork.ensureUp();
         browser = new Browser();
+        // Payara loads its own console at the first visit, which it can do while the other tests wait for rounds.
+        adminConsole = CompletableFuture.supplyAsync(AdminConsole::new);
         net = new TestNetwork(Wallet.generate(new Random(42)));
         for (int i = 0; i < 30; i++) {
-            TestFiles.random(directory.resolve(MARKUP).resolve(i == 0 ? MARKUP : "photo-" + i + ".jpg"), 40_000);
+            TestFiles.random(
+                    directory.resolve(MARKUP).resolve(i == 0 ? MARKUP : "photo-" + i + ".jpg"),
+                    i == 0 ? 40_000 : 800_000);
         }
         net.storage.put(directory, "/", Progress.NONE);
 
-        browser.open("/");
+        browser.open("/#/nodes?state=online");
         browser.sees("Password");
         browser.driver.findElement(By.id("password")).sendKeys("not the password", Keys.ENTER);
         browser.sees("That is not the password");
@@ -63,7 +70,7 @@ class ConsoleIT {
                                 .get("password")
                                 .asText(),
                         Keys.ENTER);
-        browser.sees("Log out");
+        browser.sees("Those that are online");
         net.awaitSealed();
     }
 
@@ -79,11 +86,22 @@ class ConsoleIT {
             closed.open("/console/");
             closed.click("//button[.='Log out']");
             closed.sees("Password");
-            closed.open("/console/#/nodes");
+            closed.open("/console/login?next=//127.0.0.1:1/#//127.0.0.1:1/");
             closed.sees("Password");
             closed.driver.findElement(By.id("password")).sendKeys(SharedServer.HOME.consolePassword(), Keys.ENTER);
-            closed.sees("Running rebuilds");
-            Files.writeString(SharedServer.HOME.root().resolve(Passwords.CONSOLE), "\uFEFF a new one of my own \r\n");
+            closed.sees("There is no such page");
+            closed.open("/console/#/timers");
+            Path password = SharedServer.HOME.root().resolve(Passwords.CONSOLE);
+            try {
+                Files.writeString(password, "short\n");
+                closed.sees("console.password must be .* at least 12 characters");
+                closed.screenshot("short-password");
+            } finally {
+                Files.writeString(password, "\uFEFF a new one of my own \r\n");
+            }
+            closed.driver.findElement(By.id("password")).sendKeys("a new one of my own", Keys.ENTER);
+            closed.sees("Timers on this server");
+            Files.writeString(password, "another one of my own");
             closed.sees("Password");
         }
     }
@@ -100,13 +118,13 @@ class ConsoleIT {
     }
 
     @Test
-    void theFirstScreenFollowsALossAndTheNodesRecordExplainsIt() throws IOException {
+    void theFirstScreenFollowsALossAndTheNodesRecordExplainsIt() {
         browser.open("/console/");
-        browser.sees("Your data is safe: every file can lose 2 nodes");
+        browser.sees("(?s)Safe on this machine alone: every file can lose 2 blobbers.*This is the local network");
         browser.screenshot("safe");
 
         String name = net.stop(0).get(0);
-        browser.sees("(?s)Safe, with less to spare.*Can lose 1 more node.*" + name + " went offline");
+        browser.sees("(?s)Safe, with less to spare.*Can lose 1 more blobber.*" + name + " went offline");
         browser.screenshot("degraded");
         browser.click("//a[.='Allocations']");
         browser.sees("0!");
@@ -128,7 +146,7 @@ class ConsoleIT {
     }
 
     @Test
-    void namesStayTextAndLongListsComeInPages() throws IOException {
+    void namesStayTextAndLongListsComeInPages() {
         openAllocation();
         browser.click("//a[contains(., 'onerror')]");
         browser.sees("(?s)" + Pattern.quote(MARKUP) + "\\s+39.1 KiB.*1 to 25 of 30");
@@ -164,13 +182,15 @@ class ConsoleIT {
         try {
             DurableFiles.deleteTree(net.shards(net.slot(0).name()));
             browser.open("/console/#/jobs");
-            browser.click("//section[h2='Scrubs']//tr[td='" + net.slot(0).name() + "']//button[.='Scrub now']");
+            browser.click("//section[h2='Scrubs']//tr[td='" + net.slot(0).name()
+                    + "']//button[.='Scrub now' and @aria-disabled='false']");
             browser.sees("(?s)What the latest scrubs found.*" + Pattern.quote(MARKUP));
             browser.click("//a[.='Overview']");
-            browser.sees("[1-9][0-9.]* KiB of 293.2 KiB\\s+About \\d");
+            browser.sees(net.slot(0).name()
+                    + " [a-z ]+\\s+blobber-\\d\\s+[1-5].0 MiB of 5.5 MiB\\s+(About \\d|Under a minute)");
             browser.screenshot("rebuilding");
             browser.click("//a[.='Jobs']");
-            browser.click(row + "//button[.='Stop']");
+            browser.click(row + "//button[.='Stop' and @aria-disabled='false']");
             TestNetwork.await(
                     "Batch to stop the job", () -> net.batchJobs().matches("(?s).*rebuild-slot [^\\\\]*STOPPED.*"));
             browser.screenshot("jobs");
@@ -181,18 +201,22 @@ class ConsoleIT {
                 net.awaitRepair(0, round, Set.of(Repair.State.ORDERED)).order();
         long stopped = net.report(order).executionId();
 
-        browser.click(row + "//button[.='Restart']");
+        browser.click(row + "//button[.='Restart' and @aria-disabled='false']");
 
         net.awaitRepair(0, round, Set.of(Repair.State.DONE));
         assertThat(net.report(order)).matches(report -> report.executionId() > stopped && report.rebuilt() == 30);
-        assertThat(browser.driver
-                        .findElement(By.partialLinkText("batch monitoring"))
-                        .getDomAttribute("href"))
-                .startsWith(SharedServer.settings().adminUrl().toString());
+        browser.open("/console/#/node?id=" + order.fromId());
+        browser.click("//a[.='Failures only']");
+        browser.sees(
+                "(?s)Credits slashed.* slot 0.*Allocation " + net.storage.id().substring(0, 12));
+        browser.screenshot("standing");
+        browser.open("/console/#/challenges?show=failures");
+        browser.sees("Availability");
+        assertThat(browser.text()).doesNotContainPattern("\\b(proved|available)\\b");
     }
 
     @Test
-    void itWorksOnAPhoneInTheDarkAndByKeyboard() throws IOException {
+    void itWorksOnAPhoneInTheDarkAndByKeyboard() {
         browser.open("/console/#/timers");
         browser.driver.navigate().refresh();
         String light = browser.driver.findElement(By.tagName("body")).getCssValue("background-color");
@@ -206,7 +230,7 @@ class ConsoleIT {
         }
         browser.focused().sendKeys(Keys.ENTER);
         browser.sees("Blobbers and validators");
-        browser.focused().sendKeys(Keys.TAB);
+        IntStream.range(0, 3).forEach(link -> browser.focused().sendKeys(Keys.TAB));
         String before = browser.text();
         TestNetwork.await("an update", () -> !browser.text().equals(before));
         browser.focused().sendKeys(Keys.ENTER);
@@ -233,25 +257,104 @@ class ConsoleIT {
         }
     }
 
-    /** Payara takes long to load its own console. */
     @Test
-    @Tag("soak")
-    void theLinkLeadsToPayarasBatchMonitoring() {
-        browser.open("/console/#/jobs");
-        browser.click("//button[.='Scrub now']");
-        browser.click("//a[contains(., 'batch monitoring')]");
-        browser.sees("Password");
-        browser.driver.findElement(By.name("j_username")).sendKeys("admin");
-        browser.driver.findElement(By.name("j_password")).sendKeys(SharedServer.HOME.adminPassword(), Keys.ENTER);
-        browser.sees("Common Tasks");
-        browser.open("/console/#/jobs");
-        browser.click("//a[contains(., 'batch monitoring')]");
-        browser.sees("scrub-blobber");
-        browser.errors();
+    void aListKeepsTheLinkThatHasTheFocus() {
+        browser.open("/console/#/challenges");
+        String firstLink = "//section[h2='Proofs']//td/a";
+        browser.with(firstLink, link -> browser.driver.executeScript("arguments[0].focus()", link));
+        String chosen = browser.focused().getText();
+
+        browser.with(firstLink, link -> assertThat(link.getText()).isNotEqualTo(chosen));
+
+        browser.focused().sendKeys(Keys.ENTER);
+        browser.sees("Proof challenge " + chosen);
+        assertThat(browser.run("parts.js", """
+                const {update} = await import("/console/assets/dom.js");
+                const list = document.body.appendChild(document.createElement("div"));
+                const show = ids => {
+                    update(list, [module.table("List", ["Id"], [...ids].map(id => module.keyed(id, [module.idLink("node", id)])))]);
+                    return `${list.querySelector("tbody").textContent} ${list.querySelector(":focus")?.textContent}`;
+                };
+                show("abc");
+                list.querySelector("a").focus();
+                const shown = ["cba", "dca", "edc", "fed"].map(show);
+                list.remove();
+                return shown;"""))
+                .as("the rows, and the one with the focus")
+                .isEqualTo(List.of("cba a", "dca a", "edca a", "feda a"));
     }
 
     @Test
-    void theApiHasAPage() throws IOException {
+    void aSecondClickOrKeyPressDoesNotUndoTheFirst() {
+        browser.open("/console/#/jobs");
+        browser.driver.executeScript("performance.clearResourceTimings()");
+        String row = "//section[h2='Scrubs']//tr[td='" + net.slot(3).name() + "']";
+
+        browser.with(
+                row + "//button[.='Scrub now' and @aria-disabled='false']",
+                button -> new Actions(browser.driver)
+                        .click(button)
+                        .pause(Duration.ofMillis(300))
+                        .click()
+                        .perform());
+        browser.with(row, cells -> assertThat(cells.getText()).containsAnyOf("running", "finished"));
+        browser.focused().sendKeys(Keys.ENTER);
+
+        browser.with(row, cells -> assertThat(cells.getText()).contains("finished"));
+        assertThat(browser.driver
+                        .executeScript("return performance.getEntriesByType('resource').map(call => call.name).join()")
+                        .toString())
+                .contains("/scrub/restart")
+                .doesNotContain("/scrub/stop");
+    }
+
+    @Test
+    void timeLeftIsGivenOnlyOnceItIsKnown() {
+        assertThat(browser.run("figures.js", """
+                return [[10, 5, 2e3], [1e3, 100, 1e4], [1e4, 100, 1e5], [4e5, 4e3, 1e5], [9e5, 1e4, 9e4], [1e6, 1e4, 1e5], [2e6, 1e4, 2e5]]
+                    .map(([bytes, speed, millis]) => module.timeLeft(1e9, {bytes: bytes * 1e3, bytes_per_second: speed * 1e3, millis}));"""))
+                .isEqualTo(List.of(
+                        "Not known yet",
+                        "Not known yet",
+                        "About 2.8 h",
+                        "About 3 min",
+                        "Under a minute",
+                        "Almost done",
+                        "Almost done"));
+    }
+
+    @Test
+    void whatIsNotThereIsSaid() {
+        browser.open("/console/#/allocation?id=" + net.storage.id() + "&path=/absent");
+        browser.sees("(?s)Write pool.*There is no such folder");
+        browser.open("/console/#/challenge?id=absent");
+        browser.sees("(?s)no such challenge.*Not found");
+
+        browser.open("/console/#/");
+        browser.sees("Running rebuilds");
+        net.whileLedgerIsDown(() -> {
+            browser.sees("Not known: the ledger does not answer");
+            browser.open("/console/#/nodes");
+            browser.driver.navigate().refresh();
+            browser.sees("(?s)Not known: the ledger does not answer.*ledger\\s+down\\s+the node is stopped");
+            browser.screenshot("ledger-away");
+        });
+        browser.sees("Blobbers and validators");
+    }
+
+    @Test
+    void theLinkLeadsToPayarasBatchMonitoring() {
+        browser.open("/console/#/jobs");
+        browser.click("//button[.='Scrub now' and @aria-disabled='false']");
+        String link = browser.driver
+                .findElement(By.partialLinkText("batch monitoring"))
+                .getDomAttribute("href");
+
+        assertThat(adminConsole.join().page(link)).contains("scrub-blobber");
+    }
+
+    @Test
+    void theApiHasAPage() {
         browser.open("/api");
         browser.sees("Commits what a connection has staged");
         browser.screenshot("api");

@@ -15,10 +15,13 @@ export function duration(millis) {
     return unit ? `${+(millis / unit[0]).toFixed(1)} ${unit[1]}` : `${Math.max(0, Math.round(millis))} ms`;
 }
 
+// A blobber counts a rebuild's progress in these steps, so that it gives no file's size away.
+export const PROGRESS_STEP = 1024 ** 2;
+
 // A job's first moments say little about its speed, and after its last byte it still has to build the slot's tree.
 export function timeLeft(total, {bytes: done, bytes_per_second: speed, millis}) {
-    if (done >= total) {
-        return "Finishing";
+    if (total - done < PROGRESS_STEP) {
+        return "Almost done";
     } else if (speed === 0 || millis < (done < total / 20 ? 60e3 : 3e3)) {
         return "Not known yet";
     }
@@ -32,4 +35,3 @@ export function losses(value, noun) {
     }
     return `Can lose ${count(value, "more " + noun)}`;
 }
-export const words = name => name.replaceAll("_", " ");

@@ -1,24 +1,23 @@
 import {auditCharts} from "./charts.js";
 import {el} from "./dom.js";
-import {bytes, count, duration, number, words} from "./figures.js";
-import {card, halfCard, idLink, link, margin, offsetOf, pageOf, pager, quiet, state, table, toneOfLosses} from "./parts.js";
+import {PROGRESS_STEP, bytes, count, number, timeLeft} from "./figures.js";
+import {card, halfCard, idLink, keyed, link, margin, offsetOf, pageOf, pager, quiet, state, table, toneOfLosses} from "./parts.js";
 import {ledger, read} from "./server.js";
+import {repairReason} from "./terms.js";
 
+const TONES = {empty: "quiet", safe: "good", local: "good", degraded: "warn", unchecked: "warn"};
+
+// The verdict is the ledger's, which `status` prints too.
 export async function overviewPage(query) {
-    const [status, safety, rebuilds, charts] = await Promise.all(
-        [ledger("status"), ledger("overview/safety"), runningRebuilds(query), auditCharts(query)]);
+    const [status, rebuilds, charts] = await Promise.all([ledger("status"), runningRebuilds(query), auditCharts(query)]);
+    const {verdict} = status.safety;
     const alerts = [
         ...status.alerts.map(alert => alert.message),
         ...status.warnings.map(warning => [idLink("allocation", warning.allocation), " " + warning.message])];
     return [
-        verdict(status, safety.bands),
+        el("h1", {class: TONES[verdict.state] ?? "bad"}, verdict.message),
         quiet(`${count(status.files, "file")} on ${count(status.blobbers.length, "blobber")}, as of round ${number(status.round)}.`),
-        halfCard("Files, by the losses that they can still take",
-            table("Files", ["Safety", "Files", "Share"], safety.bands.map(band => [
-                margin(band.losses), number(band.files),
-                el("progress", {class: toneOfLosses(band.losses), max: status.files, value: band.files, "aria-label": "Share of all files"})]),
-                "No file is stored yet."),
-            safety.unrecorded > 0 && quiet(`Not counted: the files in ${count(safety.unrecorded, "allocation")} of Züs clients.`)),
+        halfCard("Files, by the losses that they can still take", margins(status)),
         halfCard("Nodes", table("Nodes", ["State", "Blobbers", "Validators"], byState(status))),
         card("Alerts",
             alerts.length === 0 ? quiet("None.") : el("ul", {class: "bad"}, pageOf(query, "alerts", alerts).map(alert => el("li", {}, alert))),
@@ -27,22 +26,17 @@ export async function overviewPage(query) {
         charts];
 }
 
-function verdict(status, bands) {
-    const say = (tone, text) => el("h1", {class: tone}, text);
-    if (status.alerts.some(alert => alert.kind === "ledger_stalled")) {
-        return say("bad", "Not known: the ledger has stopped making rounds");
-    } else if (bands.length === 0) {
-        return say("quiet", "Nothing is stored yet");
-    }
-    const {losses, files} = bands[0];
-    if (losses < 0) {
-        return say("bad", `${count(files, "file")} cannot be read right now`);
-    } else if (losses === 0) {
-        return say("bad", `At risk: one more loss would put ${count(files, "file")} out of reach`);
-    }
-    return status.degraded > 0
-        ? say("warn", `Safe, with less to spare: every file can lose ${count(losses, "more node")}`)
-        : say("good", `Your data is safe: every file can lose ${count(losses, "node")}`);
+function margins({files, safety}) {
+    const rows = (bands, noun) => bands.map(band => [
+        margin(band.losses, noun), number(band.files),
+        el("progress", {class: toneOfLosses(band.losses), max: files, value: band.files, "aria-label": "Share of all files"})]);
+    return [
+        table("Files by blobbers", ["In blobbers", "Files", "Share"], rows(safety.bands, "blobber"), "No file is stored yet."),
+        safety.local
+            ? quiet("This is the local network. All its nodes are on one machine, so no file survives the loss of that.")
+            : files > 0 && table("Files by machines", ["In machines", "Files", "Share"], rows(safety.machine_bands, "machine")),
+        safety.unchecked > 0 && el("p", {class: "warn"}, `No recent check backs these figures for ${count(safety.unchecked, "file")}.`),
+        safety.unrecorded > 0 && quiet(`Not counted: the files in ${count(safety.unrecorded, "allocation")} of Züs clients.`)];
 }
 
 function byState({blobbers, validators}) {
@@ -53,25 +47,34 @@ function byState({blobbers, validators}) {
 
 async function runningRebuilds(query) {
     const {total, rebuilds} = await ledger("overview/rebuilds", {offset: offsetOf(query, "rebuilds")});
-    const rows = await Promise.all(rebuilds.map(async rebuild => [
+    const named = node => link("node", {id: node.id}, node.name);
+    const rows = await Promise.all(rebuilds.map(async rebuild => keyed(rebuild.order.id, [
         [idLink("allocation", rebuild.order.allocation_id), ` slot ${rebuild.order.slot}`],
-        link("node", {id: rebuild.target.id}, rebuild.target.name),
-        words(rebuild.order.reason),
-        ...await progress(rebuild)]));
-    return card("Running rebuilds", table("Rebuilds", ["Slot", "On", "Reason", "Progress", "Time left"], rows), pager(query, "rebuilds", total));
+        [named(rebuild.from), " " + repairReason(rebuild.order.reason)],
+        named(rebuild.target),
+        ...await progress(rebuild)])));
+    return card("Running rebuilds", table("Rebuilds", ["Slot", "Why", "Rebuilt on", "Progress", "Time left"], rows), pager(query, "rebuilds", total));
 }
 
+// The size of the slot says nothing of how much such a repair has to do.
+const isCatchUp = order => ["missed_commit", "missing_files"].includes(order.reason) && order.from_id === order.target_id;
+
 async function progress(rebuild) {
+    const stalled = rebuild.stalled && el("span", {class: "state bad"}, "Stalled");
     if (rebuild.verifying) {
-        return ["Rebuilt; has yet to pass a challenge", ""];
+        return ["Rebuilt; has yet to pass a challenge", stalled];
     }
     const told = await read("progress", {blobber: rebuild.target.id, repair: rebuild.order.id}).catch(() => undefined);
     if (!told) {
-        return ["No word from its blobber yet", ""];
+        return ["No word from its blobber yet", stalled];
+    }
+    const halt = stalled || {pending: "Not started", error: "Interrupted"}[told.status];
+    if (isCatchUp(rebuild.order)) {
+        return ["Fetching what it missed", halt ?? "Not known"];
     }
     const done = Math.min(told.bytes, rebuild.bytes);
-    const left = told.bytes_per_second > 0 ? "About " + duration(Math.ceil((rebuild.bytes - done) / told.bytes_per_second) * 1000) : "Not known";
     return [
-        [el("progress", {max: rebuild.bytes, value: done, "aria-label": "Rebuilt"}), `${bytes(done)} of ${bytes(rebuild.bytes)}`],
-        told.status === "error" ? "Interrupted" : left];
+        rebuild.bytes < PROGRESS_STEP ? `Rebuilding ${bytes(rebuild.bytes)}`
+            : [el("progress", {max: rebuild.bytes, value: done, "aria-label": "Rebuilt"}), `${bytes(done)} of ${bytes(rebuild.bytes)}`],
+        halt ?? timeLeft(rebuild.bytes, told)];
 }
