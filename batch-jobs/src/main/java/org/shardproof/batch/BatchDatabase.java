@@ -1,6 +1,7 @@
 package org.shardproof.batch;
 
 import java.io.IOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -31,6 +32,7 @@ final class BatchDatabase {
     static final int HISTORY_JOBS = 1000;
 
     private static final Logger LOG = Logger.getLogger(BatchDatabase.class.getName());
+    private static final String PREFIX = "shardproof-batch-";
     private static final String JOBS = "JOBINSTANCEDATA";
     private static final String TABLES =
             "select table_name from information_schema.tables where table_schema = 'PUBLIC'";
@@ -153,7 +155,13 @@ final class BatchDatabase {
                     file.resolveSibling(file.getFileName() + ".broken"),
                     StandardCopyOption.REPLACE_EXISTING);
         }
-        Path fresh = Files.createTempFile(DurableFiles.parentOf(file), "batch-", ".mv.db");
+        Path directory = DurableFiles.parentOf(file);
+        try (DirectoryStream<Path> leftovers = Files.newDirectoryStream(directory, PREFIX + "*")) {
+            for (Path leftover : leftovers) {
+                Files.delete(leftover);
+            }
+        }
+        Path fresh = Files.createTempFile(directory, PREFIX, ".mv.db");
         Path link = Files.createSymbolicLink(fresh.resolveSibling(fresh.getFileName() + ".link"), fresh.getFileName());
         Files.move(link, file, StandardCopyOption.ATOMIC_MOVE);
     }

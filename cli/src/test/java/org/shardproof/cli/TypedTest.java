@@ -8,6 +8,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.shardproof.cli.local.UpOptions;
 import org.shardproof.core.books.Coins;
 
 class TypedTest {
@@ -71,6 +72,13 @@ class TypedTest {
         assertThatThrownBy(() -> new Typed.Amount().convert("1,500")).hasMessageContaining("as 1500 or as 1.500");
         assertThatThrownBy(() -> new Typed.Size().convert("1,500 TB")).hasMessageContaining("ambiguous");
         assertThatThrownBy(() -> new Typed.Amount().convert("0,001")).hasMessageContaining("not an amount");
+    }
+
+    @Test
+    void theServersHeapIsASizeLikeAnyOther() {
+        assertThat(Stream.of("768M", "2g", "1.5G", "4 GiB")
+                        .map(heap -> new UpOptions(null, null, null, false, heap).heap()))
+                .containsExactly("768m", "2g", "1536m", "4g");
     }
 
     @Test

@@ -1,9 +1,9 @@
 package org.shardproof.cli.local;
 
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.Quantities;
 
 /**
  * What {@code up} was asked for. An absent port or count is the network's own, or the default for a new network.
@@ -42,11 +42,20 @@ public record UpOptions(
             NetworkSettings.checkValidators(validators, reach);
         }
         if (heap != null) {
-            heap = heap.strip().toLowerCase(Locale.ROOT);
-            ShardproofException.require(
-                    heap.matches("[1-9][0-9]{0,6}[mg]"),
-                    ErrorCode.INVALID_PARAMETERS,
-                    "SHARDPROOF_SERVER_HEAP must be a size such as 768m or 2g, not '" + heap + "'");
+            heap = forJvm(heap);
         }
+    }
+
+    private static String forJvm(String heap) {
+        String rule = "SHARDPROOF_SERVER_HEAP must be a size such as 768m or 2g";
+        long mebibytes;
+        try {
+            mebibytes = Quantities.bytes(heap) >> 20;
+        } catch (ShardproofException e) {
+            throw new ShardproofException(e.code(), rule + ": " + e.getMessage(), e);
+        }
+        ShardproofException.require(
+                mebibytes > 0 && mebibytes < 10_000_000, ErrorCode.INVALID_PARAMETERS, rule + ", not '" + heap + "'");
+        return mebibytes % 1024 == 0 ? mebibytes / 1024 + "g" : mebibytes + "m";
     }
 }
