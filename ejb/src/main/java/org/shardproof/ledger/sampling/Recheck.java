@@ -15,7 +15,7 @@ final class Recheck {
     /** {@code stalled} is the sample that got no answer, which ends the recheck. */
     record Result(int asked, List<Failure> failed, @Nullable Sample stalled) {}
 
-    record Failure(Sample sample, Finding finding) {}
+    record Failure(Sample sample, @Nullable Finding finding) {}
 
     private Recheck() {}
 
