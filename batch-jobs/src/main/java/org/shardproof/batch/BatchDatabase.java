@@ -64,6 +64,7 @@ final class BatchDatabase {
         this.file = file;
     }
 
+    @SuppressWarnings("BanJNDI") // The name is a constant, and that of a pool in this server.
     static BatchDatabase ofPayara() {
         return new BatchDatabase(
                 () -> {
