@@ -99,6 +99,16 @@ public final class Holding {
         return markersFrom(0, 1).stream().anyMatch(first -> first.repairId().equals(repairId));
     }
 
+    /**
+     * Whether the tree grew from the marker that the ledger has. One from a backup may name shards that are gone, and so may
+     * one that a rebuild switched to and has not redeemed, since its gaps are not on record yet.
+     */
+    public boolean continues(@Nullable WriteMarker redeemed) {
+        return redeemed == null
+                ? markersFrom(0, 1).stream().allMatch(first -> first.repairId().isEmpty())
+                : numberOf(redeemed).isPresent();
+    }
+
     /** Whether the tree is that version's, or one commit past it. */
     boolean hasVersion(Allocation allocation, int slot) {
         WriteMarker latest = latestMarker();
