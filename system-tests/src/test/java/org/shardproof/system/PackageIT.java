@@ -145,7 +145,11 @@ class PackageIT {
                 trap '"$0" down >&2' EXIT
                 step() { "$0" "$@" >&2; ss -ltnH | grep -o ':940[0-9]' | sort | xargs; }
                 application() { grep -Eo 'sha256-\\w+|application_unique_id" value="\\w+' "$SHARDPROOF_HOME/server/domain1/config/domain.xml"; }
-                step up --url https://127.0.0.1:9400 --listen 0.0.0.0 --blobbers 2 --validators 1
+                first='up --url https://127.0.0.1:9400 --listen 0.0.0.0 --blobbers 2 --validators 1'
+                echo 'database.url=jdbc:postgresql://127.0.0.1:9/absent?ssl=true' > "$SHARDPROOF_HOME/settings.properties"
+                "$0" $first 2>&1 | grep -o 'deployment failed'
+                rm "$SHARDPROOF_HOME/settings.properties"
+                step $first
                 application > "$1/before"
                 "$JAVA_HOME/bin/jar" uf "$2/shardproof.ear" -C "$2" NOTICE
                 step up
@@ -158,7 +162,7 @@ class PackageIT {
                 .succeeded()
                 .out();
 
-        assertThat(ports.lines()).containsExactly(":9400", ":9400", ":9400 :9401", ":9400");
+        assertThat(ports.lines()).containsExactly("deployment failed", ":9400", ":9400", ":9400 :9401", ":9400");
         List<String> before = Files.readAllLines(directory.resolve("before"));
         List<String> after = Files.readAllLines(directory.resolve("after"));
         assertThat(after.get(0)).as("the EAR").isNotEqualTo(before.get(0));

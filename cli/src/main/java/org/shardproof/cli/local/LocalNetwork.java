@@ -287,8 +287,7 @@ public final class LocalNetwork {
         }
         // A new network is tied to its port only now that the port has proved usable.
         if (stored.isEmpty()) {
-            DurableFiles.write(home.untried(), new byte[0]);
-            settings.write(home);
+            remember(settings);
         }
         return new RunningNetwork(settings, launch.pace(), handle.pid());
     }
@@ -296,9 +295,10 @@ public final class LocalNetwork {
     private ProcessHandle start(Launch launch, boolean isNew, Consumer<String> progress) throws IOException {
         NetworkSettings settings = launch.settings();
         HostFiles.write(home, settings, launch.pace(), launch.opensAdmin());
-        // Added nodes register as soon as the deployed application starts, so they are recorded first.
-        if (!isNew) {
-            settings.write(home);
+        // Nodes store data and register as soon as the application starts, so if the server starts it, they are
+        // recorded first.
+        if (!isNew || !launch.opensAdmin()) {
+            remember(settings);
         }
         Path installRoot = PayaraInstall.ensure(home, distribution, progress);
         PayaraInstall.hideVersion(installRoot, settings.reach().isExposed());
@@ -309,6 +309,13 @@ public final class LocalNetwork {
                 installRoot,
                 launch.javaHome(),
                 launch.opensAdmin() ? List.of() : BootDeployment.prepare(home, distribution.ear()));
+    }
+
+    private void remember(NetworkSettings settings) throws IOException {
+        if (!Files.exists(home.settingsFile())) {
+            DurableFiles.write(home.untried(), new byte[0]);
+        }
+        settings.write(home);
     }
 
     private Server server(NetworkSettings settings, long pid, ServerLog log) {
