@@ -48,7 +48,9 @@ final class Alerts {
         alerts.addAll(new Restoration(entities).alerts());
         if (unreadable > 0) {
             alerts.add(new Alert(
-                    Alert.Kind.OUT_OF_REACH, "", unreadable + " of the files cannot be read until blobbers return"));
+                    Alert.Kind.OUT_OF_REACH,
+                    "",
+                    unreadable + " of the files cannot be read, since too few of their shards are in reach"));
         }
         if (!allocations.isEmpty()) {
             ofValidators().ifPresent(alerts::add);

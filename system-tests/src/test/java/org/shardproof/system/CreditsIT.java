@@ -79,12 +79,13 @@ class CreditsIT {
                         "--json")
                 .json();
         String id = created.get("id").asText();
-        asTenant("put", file, "/file").succeeded();
+        String warning = "Warning: allocation " + id.substring(0, 12);
+        assertThat(asTenant("put", file, "/file").succeeded().err()).contains(warning, "does not renew itself");
         Path shards = SharedServer.HOME
                 .nodeData(created.at("/slots/0/blobber").asText())
                 .resolve("shards")
                 .resolve(id);
-        assertThat(Cli.inProcess("status").err()).contains("Warning: allocation " + id.substring(0, 12));
+        assertThat(Cli.inProcess("status").err()).contains(warning);
 
         TestNetwork.await(
                 "the expiry", () -> net.ledger.allocation(id).funding().state() == Allocation.State.EXPIRED);
@@ -94,10 +95,13 @@ class CreditsIT {
                         .asText())
                 .contains("will be deleted in round");
         assertThat(asTenant("put", file, "/more").err()).contains("has expired", "allocation extend");
-        asTenant("get", "/file", directory.resolve("back")).succeeded();
+        Cli.Run fetched =
+                asTenant("get", "/file", directory.resolve("back"), "--json").succeeded();
+        assertThat(fetched.err()).containsOnlyOnce(warning).contains("will be deleted");
+        assertThat(fetched.out()).startsWith("{").hasLineCount(1);
         assertThat(directory.resolve("back")).hasSameBinaryContentAs(file);
 
-        asTenant("allocation", "extend", "90d").succeeded();
+        assertThat(asTenant("allocation", "extend", "90d").succeeded().err()).doesNotContain(warning);
         asTenant("allocation", "resize", "4MiB").succeeded();
         asTenant(
                         "put",

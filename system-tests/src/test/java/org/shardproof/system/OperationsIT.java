@@ -32,6 +32,7 @@ import org.shardproof.client.http.Transport;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Overview;
 
 /** What an operator's tools read. */
 @Order(7)
@@ -68,6 +69,15 @@ class OperationsIT {
         assertThat(get("/nodes/" + name + "/health"))
                 .startsWith("200")
                 .contains("\"kernel\":\"" + ReedSolomon.kernel());
+        TestNetwork.await("one verdict from all three", () -> {
+            Overview.Verdict verdict = net.ledger.status("").safety().verdict();
+            return Cli.inProcess("status").out().startsWith(verdict.message())
+                    && Cli.inProcess("doctor").out().contains(verdict.message())
+                    && Pattern.compile("shardproof_safety\\{.*state=\""
+                                    + verdict.state().wire() + "\".*} 1")
+                            .matcher(get("/metrics"))
+                            .find();
+        });
         SharedServer.ALERTS.clear();
 
         net.stop(0);
