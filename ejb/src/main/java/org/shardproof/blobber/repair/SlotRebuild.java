@@ -51,7 +51,9 @@ public final class SlotRebuild {
         this.shards = new SlotShards(node, holdings, staging, allocation, log);
         this.turn = turn;
         Allocation.Slot slot = allocation.slot(order.slot());
-        this.onlyBehind = order.isCatchUp() && slot.gaps().isEmpty() && holdings.read(
+        this.onlyBehind = order.isCatchUp()
+                && slot.gaps().isEmpty()
+                && holdings.read(
                         allocation.id(),
                         holding -> holding.continues(slot.redeemed()) && !holding.isRebuiltBy(order.id()));
     }
