@@ -87,34 +87,8 @@ class PrivacyIT extends SdkFixture {
                 "validator",
                 validator.id()));
 
-        net.storage.mkdir(FOLDER);
-        net.awaitSealed();
-        secrets.add(Hashes.sha3("/" + Hashes.sha3(FOLDER)));
-        assertThat(net.allocation().version().fileMetaRoot())
-                .as("the owner is shown it")
-                .isEqualTo(secrets.get(0));
-        routes().filter(route -> route.isOn("ledger")).forEach(route -> assertHidesSecrets(route, known));
-
-        // In one commit, since a commit's total is public.
-        TestFiles.random(directory.resolve("in/offer.pdf"), 1_234_567);
-        TestFiles.random(directory.resolve("in/notes.txt"), 76_543);
-        net.storage.put(directory.resolve("in"), FOLDER, Progress.NONE);
-        net.awaitSealed();
-        ObjectRecord file = new Catalog(net.ledger, net.allocation()).require(FILE);
-        String ticketHash = AuthTicket.parse(net.storage.sharing().share(FILE, RECIPIENT, null))
-                .digest();
-        net.storage.sharing().revoke(FILE, RECIPIENT);
-        net.ledger.execute(new Input.ReportBadBlocks(id, 0, RemotePath.lookupHash(id, FILE), 0, 1));
-        Stream.of(FOLDER, FILE, FOLDER + "/notes.txt")
-                .forEach(path -> secrets.addAll(List.of(RemotePath.name(path), RemotePath.lookupHash(id, path))));
-        secrets.addAll(List.of(
-                RECIPIENT,
-                ticketHash,
-                "1234567",
-                "" + file.size(),
-                file.actualFileHash(),
-                file.roots(0).validationRoot(),
-                file.roots(0).integrityRoot()));
+        makeOnlyAFolder();
+        String ticketHash = storeAndShare();
 
         String challenge = Json.parse(
                         net.ledger.execute(
@@ -139,10 +113,56 @@ class PrivacyIT extends SdkFixture {
             if (Stream.of(route.names("query"), route.names("header"), route.fields())
                     .flatMap(List::stream)
                     .anyMatch(name -> !known.containsKey(name) && right.containsKey(name))) {
-                assertThat(replies(route, right)).as(route.path()).isEqualTo(replies(route, wrong));
+                assertThat(replies(route, right, STRANGER)).as(route.path()).isEqualTo(replies(route, wrong, STRANGER));
             }
         });
         assertLogHidesSecrets(firstRound);
+        Route availability = routes().filter(route -> route.path().endsWith("/availability"))
+                .findFirst()
+                .orElseThrow();
+        assertThat(replies(availability, ofPiece, net.owner).get(1))
+                .as("the same request from the owner")
+                .contains(RemotePath.lookupHash(id, FILE));
+    }
+
+    /** A blobber misses it, and so has to be shown the withheld hashes to catch up. */
+    private void makeOnlyAFolder() {
+        net.stop(5);
+        net.storage.mkdir(FOLDER);
+        net.startAll();
+        net.awaitSealed();
+        secrets.add(Hashes.sha3("/" + Hashes.sha3(FOLDER)));
+        assertThat(net.allocation().version().fileMetaRoot())
+                .as("the owner is shown it")
+                .isEqualTo(secrets.get(0));
+        routes().filter(route -> route.isOn("ledger")).forEach(route -> assertHidesSecrets(route, known));
+    }
+
+    /** Returns the hash of the ticket. */
+    private String storeAndShare() throws IOException {
+        String id = net.storage.id();
+        // In one commit, since a commit's total is public.
+        TestFiles.random(directory.resolve("in/offer.pdf"), 1_234_567);
+        TestFiles.random(directory.resolve("in/notes.txt"), 76_543);
+        net.storage.put(directory.resolve("in"), FOLDER, Progress.NONE);
+        net.awaitSealed();
+        ObjectRecord file = new Catalog(net.ledger, net.allocation()).require(FILE);
+        String ticketHash = AuthTicket.parse(net.storage.sharing().share(FILE, RECIPIENT, null))
+                .digest();
+        net.storage.sharing().revoke(FILE, RECIPIENT);
+        net.ledger.execute(new Input.ReportBadBlocks(id, 0, RemotePath.lookupHash(id, FILE), 0, 1));
+        Stream.of(FOLDER, FILE, FOLDER + "/notes.txt")
+                .forEach(path -> secrets.addAll(List.of(RemotePath.name(path), RemotePath.lookupHash(id, path))));
+        secrets.addAll(List.of(
+                RECIPIENT,
+                ticketHash,
+                "1234567",
+                "" + file.size(),
+                file.actualFileHash(),
+                file.roots(0).validationRoot(),
+                file.roots(0).integrityRoot()));
+
+        return ticketHash;
     }
 
     private void assertLogHidesSecrets(long firstRound) {
@@ -193,7 +213,7 @@ class PrivacyIT extends SdkFixture {
     }
 
     private void assertHidesSecrets(Route route, Map<String, String> values) {
-        replies(route, values).forEach(reply -> assertHidesSecrets(route.path(), reply));
+        replies(route, values, STRANGER).forEach(reply -> assertHidesSecrets(route.path(), reply));
     }
 
     /** A size counts only as a whole number, since its digits can turn up in a hash. */
@@ -206,7 +226,8 @@ class PrivacyIT extends SdkFixture {
                                 .find());
     }
 
-    private List<String> replies(Route route, Map<String, String> values) {
+    /** To the request without a signature, and with the sender's. */
+    private List<String> replies(Route route, Map<String, String> values, Wallet sender) {
         NodeInfo node = route.isOn("validator") ? validator : blobber;
         String name = route.isOn("ledger") ? "ledger" : node.name();
         String path = route.path()
@@ -219,9 +240,7 @@ class PrivacyIT extends SdkFixture {
         route.names("header").stream().filter(values::containsKey).forEach(key -> request.header(key, values.get(key)));
         route.fields().stream().filter(values::containsKey).forEach(key -> request.field(key, values.get(key)));
         String nodeId = route.isOn("ledger") ? net.ledgerKey.id() : node.id();
-        return Stream.of(
-                        Map.<String, String>of(),
-                        request.signatureHeaders(STRANGER, nodeId, System.currentTimeMillis()))
+        return Stream.of(Map.<String, String>of(), request.signatureHeaders(sender, nodeId, System.currentTimeMillis()))
                 .map(signature ->
                         TestNetwork.HTTP.send(request.to(SharedServer.settings().url() + base, signature)))
                 .map(reply -> {
