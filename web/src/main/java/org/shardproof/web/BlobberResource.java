@@ -1,5 +1,6 @@
 package org.shardproof.web;
 
+import java.util.function.BiPredicate;
 import org.shardproof.blobber.Blobber;
 import org.shardproof.blobber.holding.Gate;
 import org.shardproof.blobber.holding.Terms;
@@ -31,12 +32,13 @@ public abstract class BlobberResource extends NodeResource {
         return new Owner(blobber, terms, call.signed(Call.OWNERS_FORM_BYTES));
     }
 
-    Visitor ownerOrRebuild() {
+    /** {@code other} lets a sender in that is neither. */
+    Visitor ownerOrRebuild(BiPredicate<Blobber, Gate.Sender> other) {
         Blobber blobber = node(Blobber.class);
         Call call = call();
         Gate.Sender sender =
                 blobber.gate().identify(pathParameter("allocation"), call.credentials(), Gate.Proof.HEADER);
-        if (!sender.isOwner() && !blobber.gate().isRebuilding(sender)) {
+        if (!sender.isOwner() && !other.test(blobber, sender) && !blobber.gate().isRebuilding(sender)) {
             throw Gate.noAuthority();
         }
         return new Visitor(blobber, sender, call.signed(Call.SMALL_FORM_BYTES));

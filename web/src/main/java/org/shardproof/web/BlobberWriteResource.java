@@ -221,7 +221,7 @@ public class BlobberWriteResource extends BlobberResource {
             form = "connection_id!",
             reply = BlobberReplies.LockState.class)
     public Response lock() {
-        Visitor in = ownerOrRebuild();
+        Visitor in = ownerOrRebuild((blobber, sender) -> false);
         MarkerLocks locks = in.blobber().writing().locks();
         Gate.Sender sender = in.sender();
         return Call.json(
@@ -235,7 +235,9 @@ public class BlobberWriteResource extends BlobberResource {
     @Path("writemarker/lock/{allocation}/{connection}")
     @Route(on = Route.On.BLOBBER, does = "Frees the write lock", by = "the owner or a rebuild")
     public Response unlock() {
-        Visitor in = ownerOrRebuild();
+        // A rebuild redeems its marker before it lets go, and that closes its order.
+        Visitor in = ownerOrRebuild(
+                (blobber, sender) -> blobber.writing().locks().isHeldByRebuild(sender.terms(), sender.id()));
         MarkerLocks locks = in.blobber().writing().locks();
         if (in.sender().isOwner()) {
             locks.unlock(in.sender().terms(), pathParameter("connection"));

@@ -19,6 +19,8 @@ import org.shardproof.core.marker.WriteMarker;
 
 /** Brings blobbers that are one commit ahead of the ledger back to its version. */
 final class Settlement {
+    private static final int FENCES = 3;
+
     private final Connection connection;
     private final Peers peers;
 
@@ -30,7 +32,16 @@ final class Settlement {
     /** How every writer begins. The lock comes first, or a live writer's commit would be taken for a dead one's. */
     Allocation lockAndSettle() {
         connection.lock();
-        return settle();
+        for (int attempt = 1; ; attempt++) {
+            try {
+                return settle();
+            } catch (ShardproofException e) {
+                // The commit that was to be fenced off has been recorded first.
+                if (e.code() != ErrorCode.CONFLICT || attempt == FENCES) {
+                    throw e;
+                }
+            }
+        }
     }
 
     /** Rolls back commits that the ledger has not recorded, and returns the allocation as it then is. */

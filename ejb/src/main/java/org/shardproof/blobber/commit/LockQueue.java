@@ -64,6 +64,10 @@ final class LockQueue {
                 BlobberReplies.LockState.BUSY, (grant == null ? now : grant.renewed()) / 1000);
     }
 
+    synchronized boolean isHeldBy(Claimant claimant) {
+        return grant != null && grant.holder().equals(claimant);
+    }
+
     synchronized void release(Claimant claimant, long now) {
         waiting.remove(claimant);
         if (!isFree(now) && grant != null && grant.holder().equals(claimant)) {

@@ -36,6 +36,10 @@ public final class MarkerLocks {
         return queueOf(terms).take(new LockQueue.Claimant(blobberId, true), clock.millis());
     }
 
+    public boolean isHeldByRebuild(Terms terms, String blobberId) {
+        return queueOf(terms).isHeldBy(new LockQueue.Claimant(blobberId, true));
+    }
+
     public void unlockForRebuild(Terms terms, String blobberId) {
         queueOf(terms).release(new LockQueue.Claimant(blobberId, true), clock.millis());
     }

@@ -103,7 +103,7 @@ public final class SlotRebuild {
         for (ObjectRecord part : shards.partsOf(file)) {
             if (shards.holds(part, !order.isCatchUp())) {
                 log.meter().count(part.size(order.slot()));
-            } else if (shards.rebuild(part, staged, log.passedOver().size() < Gap.PER_SLOT)
+            } else if (shards.rebuild(part, staged, log.passedOver().size() < Gap.PER_SLOT, nanos -> {})
                     == SlotShards.Outcome.TOO_FEW_SOURCES) {
                 log.update(task -> task.passOver(shards.rootOf(part)));
             }

@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongConsumer;
 import java.util.stream.Stream;
 import org.shardproof.blobber.holding.Holdings;
 import org.shardproof.blobber.store.ShardFile;
@@ -98,11 +100,17 @@ final class SlotShards {
     /**
      * Adds the verified and synced shard to {@code staged}. A file that too few sources have holds up no other. That must be
      * their own answer: if they only cannot be reached from here, or it is one gap too many, the job fails and is tried again.
+     * {@code spent} is told the nanoseconds that it takes, as they pass.
      */
-    Outcome rebuild(ObjectRecord part, Map<Content, Path> staged, boolean roomForAGap) {
+    Outcome rebuild(ObjectRecord part, Map<Content, Path> staged, boolean roomForAGap, LongConsumer spent) {
+        AtomicLong told = new AtomicLong(System.nanoTime());
+        Runnable tell = () -> {
+            long now = System.nanoTime();
+            spent.accept(now - told.getAndSet(now));
+        };
         AT_ONCE.acquireUninterruptibly();
         try {
-            staged.put(part.content(order.slot()), stage(part));
+            staged.put(part.content(order.slot()), stage(part, tell));
             return Outcome.REBUILT;
         } catch (ShardproofException e) {
             if (e.code() != ErrorCode.TOO_FEW_SHARDS) {
@@ -116,6 +124,7 @@ final class SlotShards {
             return Outcome.TOO_FEW_SOURCES;
         } finally {
             AT_ONCE.release();
+            tell.run();
             reportBadSources();
         }
     }
@@ -151,7 +160,7 @@ final class SlotShards {
         }
     }
 
-    private Path stage(ObjectRecord file) {
+    private Path stage(ObjectRecord file, Runnable afterEachWindow) {
         Path part = staging.folder(order.allocationId(), order.id())
                 .resolve(pathHashOf(file) + "-" + file.actualFileHash());
         try {
@@ -165,6 +174,7 @@ final class SlotShards {
                 read(file, (bytes, offset, length) -> {
                     out.write(bytes, offset, length);
                     log.meter().count(length);
+                    afterEachWindow.run();
                 });
                 out.flush();
             }

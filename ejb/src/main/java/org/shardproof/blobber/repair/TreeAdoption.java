@@ -5,13 +5,14 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.blobber.holding.DraftTree;
 import org.shardproof.blobber.holding.Holdings;
 import org.shardproof.blobber.sync.History;
 import org.shardproof.client.read.Catalog;
 import org.shardproof.core.ErrorCode;
-import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.Json;
@@ -28,6 +29,7 @@ import org.shardproof.node.NodeContext;
  * countersign the tree, and switches to it.
  */
 final class TreeAdoption {
+    private static final Logger LOG = Logger.getLogger(TreeAdoption.class.getName());
     private static final int ATTEMPTS = 3;
 
     /** After this long, a commit that the ledger has not recorded is taken to have lost its writer. */
@@ -50,6 +52,7 @@ final class TreeAdoption {
     /** The number of the blobber's latest marker when the latest pass began. */
     private long marker;
 
+    private long versionSeen;
     private boolean orphans;
 
     /** With {@code overlay} the blobber's own tree is taken to be sound, and only behind. */
@@ -77,19 +80,20 @@ final class TreeAdoption {
     boolean run() {
         narrowTheGap();
         for (int failures = 0; ; ) {
-            long start = System.nanoTime();
             try (pause) {
                 pause.begin();
-                start = System.nanoTime();
                 finish();
                 return orphans;
-            } catch (ShardproofException e) {
+            } catch (Overtaken e) {
                 // A pass that outlasted the pause was bound to be overtaken, and has still gained on the writers.
-                boolean outlasted =
-                        Duration.ofNanos(System.nanoTime() - start).toSeconds() > Limits.REBUILD_LOCK_SECONDS;
-                if (!(e instanceof Overtaken) || (!outlasted && ++failures == ATTEMPTS)) {
+                if (!pause.wasBroken() && ++failures == ATTEMPTS) {
                     throw e;
                 }
+            }
+            long seen = -1;
+            while (pause.isResting() && seen != versionSeen) {
+                seen = versionSeen;
+                pass();
             }
         }
     }
@@ -116,6 +120,9 @@ final class TreeAdoption {
             WriteMarker countersigned = countersign(allocation.version(), done.gaps());
             holdings.adopt(
                     order.allocationId(), marker, holding -> holding.adopt(done.draft(), countersigned, order.id()));
+            if (!order.targetId().equals(order.fromId())) {
+                redeem(countersigned, allocation.version().seal(order.slot()));
+            }
         } catch (ShardproofException e) {
             throw e.code() == ErrorCode.CONFLICT ? new Overtaken(e.getMessage()) : e;
         }
@@ -132,6 +139,7 @@ final class TreeAdoption {
         marker = latest;
         Allocation allocation = node.ledger().allocation(order.allocationId());
         Catalog.checkSigned(allocation, allocation.version());
+        versionSeen = allocation.version().number();
         ShardproofException.require(!history.isAheadOf(allocation), ErrorCode.CONFLICT, Allocation.RESTORING_ADVICE);
         return syncFor(allocation).pass(allocation) ? Optional.of(allocation) : Optional.empty();
     }
@@ -143,10 +151,8 @@ final class TreeAdoption {
             suspect.addAll(log.passedOver());
             DraftTree.Id draft = new DraftTree.Id(
                     Hashes.sha3(Hashes.join(order.id(), node.random().nextLong())), overlay);
-            sync = new TreeSync(node.ledger(), holdings, shards, order, draft, suspect, () -> {
-                requireWanted.run();
-                pause.repeatIfDue();
-            });
+            sync = new TreeSync(
+                    node.ledger(), holdings, shards, order, draft, suspect, new TreeSync.Pacing(requireWanted, pause));
         }
         return sync;
     }
@@ -165,6 +171,15 @@ final class TreeAdoption {
                 ErrorCode.INVALID_SIGNATURE,
                 "the repair marker is not the ledger's for the rebuilt tree");
         return signed;
+    }
+
+    /** Until then neither the old holder nor this one counts towards a write, so the writers had better wait for it. */
+    private void redeem(WriteMarker countersigned, String seal) {
+        try {
+            node.ledger().execute(new Input.CommitConnection(countersigned, new byte[0], seal, ""));
+        } catch (ShardproofException e) {
+            LOG.log(Level.FINE, "the worker that redeems markers has sent it, or will", e);
+        }
     }
 
     /** Switching trees would discard a commit that this blobber has acknowledged and the ledger is about to record. */

@@ -35,12 +35,20 @@ import org.shardproof.core.tree.RemotePath;
 final class TreeSync {
     private static final int SHARDS_PER_SYNC = 16;
 
+    /** {@code requireWanted} throws to stop the job. */
+    record Pacing(Runnable requireWanted, WritePause pause) {
+        void betweenFiles() {
+            requireWanted.run();
+            pause.resumeIfRested();
+        }
+    }
+
     private final LedgerClient ledger;
     private final Holdings holdings;
     private final SlotShards shards;
     private final RepairOrder order;
     private final DraftTree.Id draft;
-    private final Runnable betweenFiles;
+    private final Pacing pacing;
 
     /** The roots of shards that may be here with a sound manifest and rotten bytes. */
     private final Set<String> suspect;
@@ -57,14 +65,14 @@ final class TreeSync {
             RepairOrder order,
             DraftTree.Id draft,
             Set<String> suspect,
-            Runnable betweenFiles) {
+            Pacing pacing) {
         this.ledger = ledger;
         this.holdings = holdings;
         this.shards = shards;
         this.order = order;
         this.draft = draft;
         this.suspect = new HashSet<>(suspect);
-        this.betweenFiles = betweenFiles;
+        this.pacing = pacing;
     }
 
     DraftTree.Id draft() {
@@ -107,7 +115,7 @@ final class TreeSync {
 
     /** Returns the directory's new entry, which its caller stores. */
     private TreeEntry sync(Allocation allocation, String path, String fileId, @Nullable TreeEntry before) {
-        betweenFiles.run();
+        pacing.betweenFiles();
         Map<String, TreeEntry> held = before == null ? new HashMap<>() : read(tree -> tree.children(before.ref()));
         List<TreeEntry> children = new ArrayList<>();
         List<TreeEntry> outdated = new ArrayList<>();
@@ -182,7 +190,7 @@ final class TreeSync {
                 shards.install(staged);
                 staged.clear();
             }
-            betweenFiles.run();
+            pacing.betweenFiles();
         }
         shards.install(staged);
     }
@@ -194,7 +202,7 @@ final class TreeSync {
     }
 
     private void rebuild(ObjectRecord file, ObjectRecord part, Map<Content, Path> staged) {
-        switch (shards.rebuild(part, staged, gaps.size() < Gap.PER_SLOT)) {
+        switch (shards.rebuild(part, staged, gaps.size() < Gap.PER_SLOT, pacing.pause()::fetchedFor)) {
             case REBUILT -> {}
             case SUPERSEDED -> superseded.put(file.path(), file);
             case TOO_FEW_SOURCES -> {

@@ -14,14 +14,22 @@ import org.shardproof.node.NodeContext;
 /**
  * Holds the owner's writers back by taking their lock on the other blobbers, so that a rebuild can reach the latest version
  * and have it countersigned. Nothing but speed depends on it: without the lock, the ledger refuses a tree that is stale.
+ *
+ * <p>Reading a changed directory takes as long as a commit to it does, and may use all the time that blobbers allow. Fetching
+ * shards goes at this blobber's own pace, so writers wait only a few seconds for that, and then get twice as long.
  */
 final class WritePause implements AutoCloseable {
     private static final Duration LONGEST = Duration.ofSeconds(Limits.REBUILD_LOCK_SECONDS);
+    private static final Duration LONGEST_FETCHING = Duration.ofSeconds(5);
 
     private final NodeContext node;
     private final RepairOrder order;
     private @Nullable WriteLock lock;
     private long since;
+    private long fetching;
+    private boolean suspended;
+    private long restEnds;
+    private boolean broken;
 
     WritePause(NodeContext node, RepairOrder order) {
         this.node = node;
@@ -29,6 +37,48 @@ final class WritePause implements AutoCloseable {
     }
 
     void begin() {
+        lock();
+        broken = false;
+    }
+
+    /** Whether writers may have got in since {@link #begin}. */
+    boolean wasBroken() {
+        return broken || System.nanoTime() - since > LONGEST.toNanos();
+    }
+
+    boolean isResting() {
+        return broken && System.nanoTime() - restEnds < 0;
+    }
+
+    /** Counts time that went into fetching shards. */
+    void fetchedFor(long nanos) {
+        fetching += nanos;
+        if (lock != null && fetching > LONGEST_FETCHING.toNanos()) {
+            long now = System.nanoTime();
+            close();
+            restEnds = now + 2 * (now - since);
+            suspended = true;
+            broken = true;
+        }
+    }
+
+    /** So that a backlog shrinks even if the owner writes a little faster than this blobber fetches. */
+    void resumeIfRested() {
+        if (suspended && !isResting()) {
+            lock();
+        }
+    }
+
+    @Override
+    public void close() {
+        suspended = false;
+        if (lock != null) {
+            lock.close();
+            lock = null;
+        }
+    }
+
+    private void lock() {
         close();
         Allocation allocation = node.ledger().allocation(order.allocationId());
         List<Allocation.Slot> others = allocation.blobberDetails().stream()
@@ -39,20 +89,6 @@ final class WritePause implements AutoCloseable {
                 node.peers().parallel());
         lock.acquire();
         since = System.nanoTime();
-    }
-
-    /** Blobbers end a pause after a minute and give the writers the next. Then it begins again, so the backlog shrinks. */
-    void repeatIfDue() {
-        if (lock != null && System.nanoTime() - since > LONGEST.multipliedBy(2).toNanos()) {
-            begin();
-        }
-    }
-
-    @Override
-    public void close() {
-        if (lock != null) {
-            lock.close();
-            lock = null;
-        }
+        fetching = 0;
     }
 }

@@ -261,7 +261,7 @@ public class SlotEntity {
     /** Hands the slot to the blobber that rebuilt it as of {@code version}. */
     public void rebuilt(
             RepairOrder order, WriteMarker repairMarker, String repairSeal, long version, AllocationEntity allocation) {
-        // Catching up leaves alone what the holder had, so a challenge to that still stands.
+        // Catching up leaves alone what the holder had, so a sample or an availability challenge of that still stands.
         rebuilds += order.isCatchUp() ? 0 : 1;
         // A holder takes commits from the moment that it switches trees, which is before it redeems the marker.
         boolean writtenOn = order.targetId().equals(blobberId) && !behind && heldVersion > version;
@@ -277,7 +277,8 @@ public class SlotEntity {
         damage = order.isCatchUp() ? damage : null;
         // A proof could fall on a file that the holder is known to lack.
         unverified = trouble().gaps().isEmpty();
-        unanswered = 0;
+        // Or a holder could wipe its silence off the record by missing a commit.
+        unanswered = order.isCatchUp() ? unanswered : 0;
         setOrder(null);
     }
 

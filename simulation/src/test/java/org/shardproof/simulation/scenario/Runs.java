@@ -24,7 +24,11 @@ public final class Runs implements Simulator {
 
     @Override
     public Report run(long seed, Scenario scenario, Consumer<String> trace) {
-        return run(seed, Set.of(), trace, (world, cluster) -> new Scripts(new Stage(world, cluster)).play(scenario));
+        return run(
+                seed,
+                Set.of(),
+                trace,
+                (world, cluster) -> new Scripts(new Stage(world, cluster, Scripts.layoutOf(scenario))).play(scenario));
     }
 
     private synchronized Report run(

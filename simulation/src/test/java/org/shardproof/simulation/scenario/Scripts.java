@@ -18,7 +18,9 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
@@ -40,12 +42,19 @@ final class Scripts {
         this.storage = stage.storage;
     }
 
+    static Layout layoutOf(Scenario scenario) {
+        return new Layout(2, scenario == Scenario.A_SLOT_THAT_EVERY_WRITE_NEEDS_MOVES_WITHOUT_FAILING_ONE ? 1 : 2);
+    }
+
     void play(Scenario scenario) {
         storage.put(stage.folder(4), "/old", Progress.NONE);
         switch (scenario) {
             case CATCHING_UP_COSTS_WHAT_WAS_MISSED -> catchUp();
             case A_WIPED_BLOBBER_IS_REPLACED_WHILE_WRITES_GO_ON -> wipe();
             case A_SLOW_REBUILD_HOLDS_WRITERS_BACK_UNTIL_IT_ENDS -> rebuildSlowly();
+            case A_SLOW_FETCH_HOLDS_NO_WRITE_UP_FOR_LONG -> fetchSlowly();
+            case A_SLOT_THAT_EVERY_WRITE_NEEDS_MOVES_WITHOUT_FAILING_ONE -> drain();
+            case A_FENCE_THAT_COMES_TOO_LATE_FAILS_NO_WRITE -> fenceTooLate();
             case A_LONG_COMMIT_KEEPS_ITS_LOCK -> commitSlowly();
             case A_LOST_RACE_IS_RUN_AGAIN -> loseRace();
             case A_SLOW_BLOBBER_IS_LEFT_BEHIND -> leaveBehind(1500);
@@ -105,7 +114,7 @@ final class Scripts {
         });
     }
 
-    /** Each file takes longer to fetch than the writer takes to store the next. */
+    /** Each pass over the tree takes longer than several commits. */
     private void rebuildSlowly() {
         Server slow = stage.holderOf(3);
         slow.machine().kill();
@@ -120,6 +129,65 @@ final class Scripts {
             slow.machine().start();
             stage.healsWithin(HEALING.multipliedBy(2));
         });
+    }
+
+    private void fetchSlowly() {
+        Server slow = stage.holderOf(3);
+        stage.cluster.network().watch(slow.member().name(), call -> {
+            if (calls(call, "/file/download")) {
+                scheduler.sleep(3000);
+            }
+        });
+        slow.machine().kill();
+        storage.put(stage.folder(8), "/missed", Progress.NONE);
+        slow.machine().start();
+
+        for (int batch = 0; batch < 12; batch++) {
+            String path = "/batch-" + batch;
+            assertThat(stage.time(() -> storage.put(stage.folder(4), path, Progress.NONE)))
+                    .isLessThan(Duration.ofSeconds(25));
+        }
+        stage.healsWithin(HEALING.multipliedBy(2));
+    }
+
+    private void drain() {
+        Server drained = stage.holderOf(0);
+        stage.whileWriting(() -> {
+            Member.peers(
+                            Member.OPERATOR,
+                            stage.cluster.network(),
+                            scheduler.life().clock())
+                    .ledger()
+                    .execute(new Input.DrainNode(drained.member().id(), true));
+            stage.within(HEALING, "the slot has moved", () -> stage.holderOf(0) != drained);
+            stage.healsWithin(HEALING);
+        });
+    }
+
+    /** The first writer has lost its lock and has yet to send its record, which it does just before the second's fence. */
+    private void fenceTooLate() {
+        AtomicBoolean waiting = new AtomicBoolean();
+        AtomicBoolean fencing = new AtomicBoolean();
+        AtomicBoolean recorded = new AtomicBoolean();
+        Storage first = stage.through(network -> call -> {
+            if (waiting.get() || calls(call, "client/get/balance")) {
+                waiting.set(true);
+                scheduler.await(fencing::get, Scheduler.FOREVER);
+            }
+            return network.send(call);
+        });
+        Storage second = stage.through(network -> call -> {
+            if (calls(call, "client/get/balance") && !fencing.getAndSet(true)) {
+                scheduler.await(recorded::get, Scheduler.FOREVER);
+            }
+            return network.send(call);
+        });
+        scheduler.start(0, () -> recorded.set(stage.put(first, "/first").commits() == 1));
+        scheduler.await(waiting::get, Scheduler.FOREVER);
+
+        stage.put(second, "/second");
+
+        assertThat(storage.list("/")).extracting(Storage.Entry::name).containsExactly("first", "old", "second");
     }
 
     private void commitSlowly() {

@@ -23,7 +23,7 @@ import org.shardproof.simulation.ambient.World;
 import org.shardproof.simulation.disk.Disk;
 import org.shardproof.simulation.time.Scheduler;
 
-/** A network without faults and one allocation at 2+2, for a script. The promises are checked after each step. */
+/** A network without faults and one allocation, for a script. The promises are checked after each step. */
 final class Stage {
     final World world;
     final Scheduler scheduler;
@@ -34,7 +34,7 @@ final class Stage {
     private final Machine desk;
     private final AtomicInteger files = new AtomicInteger();
 
-    Stage(World world, Cluster cluster) {
+    Stage(World world, Cluster cluster, Layout layout) {
         this.world = world;
         this.scheduler = world.scheduler();
         this.cluster = cluster;
@@ -42,7 +42,7 @@ final class Stage {
         Allocation allocation = Json.parse(
                 Member.peers(Member.OWNER, cluster.network(), scheduler.life().clock())
                         .ledger()
-                        .execute(Input.NewAllocation.of(new Layout(2, 2), 1L << 30, List.of(), true)),
+                        .execute(Input.NewAllocation.of(layout, 1L << 30, List.of(), true)),
                 Allocation.class);
         this.ledger = new LedgerView(scheduler, cluster.ledger(), allocation);
         this.census = new Census(cluster.all(Role.BLOBBER), allocation);
