@@ -18,8 +18,10 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
@@ -37,6 +39,7 @@ import org.shardproof.core.ledger.Role;
 
 /** The console in a real browser. It runs before the tests that leave allocations damaged. */
 @Order(2)
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class ConsoleIT {
     private static final String MARKUP = "<img src=x onerror=\"document.title='hit'\"><b>&amp;";
 
@@ -342,7 +345,37 @@ class ConsoleIT {
         browser.sees("Blobbers and validators");
     }
 
+    /** The shared network is local, checked and has its admin listener open, so the replies are changed on their way. */
     @Test
+    void machinesUncheckedFilesSamplesAndAClosedListenerAreShown() {
+        browser.open("/console/#/timers");
+        browser.run("server.js", """
+                const [validator] = (await module.ledger("status")).validators;
+                const sample = {slot: 2, block: 7, checker: validator.id, finding: "bad_piece"};
+                const changes = {local: false, unchecked: 3, admin_url: "", events: [
+                    {round: 1, time: 1, kind: "failed_sample", detail: "", allocation: "", challenge: "", slashed: 15e9, sample}]};
+                Response.prototype.json = async function () {
+                    return JSON.parse(await this.text(), (name, value) => Object.hasOwn(changes, name) ? changes[name] : value);
+                };""");
+        try {
+            browser.click("//a[.='Overview']");
+            browser.sees(
+                    "(?s)In machines.*Can lose no machine\\s+\\d+.*No recent check backs these figures for 3 files");
+            browser.screenshot("machines");
+            openAllocation();
+            browser.sees("(?s)Can lose no machine\\s+3 files not checked lately.*Top.*Can lose no machine");
+            browser.open("/console/#/node?id=" + net.slot(2).blobberId());
+            browser.sees(
+                    "failed a sample\\s+1.5\\s+Block 7 of a shard in slot 2, checked by validator-1\\s.*sent wrong bytes");
+            browser.click("//a[.='Jobs']");
+            browser.sees("batch monitoring is closed; shardproof console --open-admin opens it");
+        } finally {
+            browser.driver.navigate().refresh();
+        }
+    }
+
+    @Test
+    @Order(Integer.MAX_VALUE)
     void theLinkLeadsToPayarasBatchMonitoring() {
         browser.open("/console/#/jobs");
         browser.click("//button[.='Scrub now' and @aria-disabled='false']");

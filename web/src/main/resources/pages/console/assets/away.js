@@ -14,7 +14,7 @@ export async function awayPage(failure) {
         const down = await read("host").then(host => host.nodes.filter(node => !node.up), () => []);
         return [
             heading("Not known: the ledger does not answer"),
-            el("p", {}, "Until it does, nothing is read, written, checked or repaired. This server's ",
+            el("p", {}, "Reads, writes, checks and repairs all need it. This server's ",
                 link("jobs", {}, "jobs"), " and ", link("timers", {}, "timers"), " can still be seen."),
             down.length > 0 && card("Nodes on this server that are down", healthTable(down)),
             again];

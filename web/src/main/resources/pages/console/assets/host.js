@@ -38,7 +38,7 @@ export async function jobsPage(query) {
 function batchMonitoring(adminUrl) {
     return adminUrl
         ? [el("a", {href: adminUrl + BATCH_MONITORING}, "Payara's batch monitoring"),
-            " has every execution; it opens only on the server itself, once you are logged in there."]
+            " has more on each execution; it opens only on the server itself, once you are logged in there."]
         : ["Payara's batch monitoring is closed; ", el("code", {}, "shardproof console --open-admin"), " opens it."];
 }
 
