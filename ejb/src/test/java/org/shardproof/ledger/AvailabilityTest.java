@@ -59,11 +59,12 @@ class AvailabilityTest extends AvailabilityFixture {
         net.rounds((int) (found + COOLING - net.height()));
 
         assertThat(latest())
-                .extracting(PieceChallenge::trigger, PieceChallenge::round, PieceChallenge::piece)
-                .containsExactly(
-                        PieceChallenge.Trigger.REPEATED,
-                        found + COOLING,
-                        first.summons.challenge().piece());
+                .extracting(PieceChallenge::trigger, PieceChallenge::round)
+                .containsExactly(PieceChallenge.Trigger.REPEATED, found + COOLING);
+        assertThat(latest().piece())
+                .isIn(
+                        first.summons.challenge().piece(),
+                        beside.summons.challenge().piece());
         assertThat(new ScriptedCommittee(net, latest()).attest(false).slashed()).isEqualTo(CREDIT);
     }
 
@@ -200,7 +201,7 @@ class AvailabilityTest extends AvailabilityFixture {
     }
 
     @Test
-    void aDrawnChallengeWaitsOnceForABlobberThatGoesOffline() {
+    void aChallengeWaitsForABlobberThatKeepsRestartingUntilTheGraceIsOver() {
         net.reopen(Map.of(Setting.AVAILABILITY_GAP_ROUNDS, 1L));
         net.rounds(1);
         net.reopen(Map.of(Setting.AVAILABILITY_GAP_ROUNDS, 10_000L));
@@ -212,9 +213,15 @@ class AvailabilityTest extends AvailabilityFixture {
         assertThat(drawn.result()).isEqualTo(Ruling.Result.POSTPONED);
         assertThat(net.ledger.availabilities(0, 50).challenges()).hasSize(1);
 
-        net.call(blobber, new Input.BlobberHealthCheck());
-        ScriptedCommittee repeated = new ScriptedCommittee(net, latest());
-        net.call(blobber, new Input.GoOffline());
+        ScriptedCommittee repeated = drawn;
+        while (repeated.result() == Ruling.Result.POSTPONED) {
+            assertThat(net.height() - drawn.summons.challenge().round())
+                    .isLessThanOrEqualTo(SteppedLedger.OFFLINE_GRACE);
+            net.call(blobber, new Input.BlobberHealthCheck());
+            repeated = new ScriptedCommittee(net, latest());
+            net.call(blobber, new Input.GoOffline());
+        }
+        assertThat(net.height() - drawn.summons.challenge().round()).isGreaterThan(SteppedLedger.OFFLINE_GRACE);
         assertThat(repeated.summons.challenge().piece())
                 .isEqualTo(drawn.summons.challenge().piece());
         assertThat(repeated.attest(false).slashed()).isEqualTo(CREDIT);

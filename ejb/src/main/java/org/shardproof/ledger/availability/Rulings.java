@@ -1,5 +1,7 @@
 package org.shardproof.ledger.availability;
 
+import static java.util.Objects.requireNonNull;
+
 import jakarta.persistence.EntityManager;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,6 +13,7 @@ import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.Ruling;
 import org.shardproof.core.availability.Summons;
 import org.shardproof.core.books.Disputes;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.NodeEvent;
@@ -128,14 +131,29 @@ public final class Rulings {
                 .filter(expired -> round.number() >= row.challenge().expiresIn());
     }
 
-    /** A restart is no offence. The repeat is not put off again, so going offline dodges nothing, short of a mass failure. */
+    /** A restart is no offence. A piece is put off only for the offline grace, so going offline dodges nothing, short of a mass failure. */
     private boolean isPostponed(AvailabilityEntity row, Round round) {
         PieceChallenge challenge = row.challenge();
         return !new Registry(entities)
                         .require(challenge.blobber().id())
                         .wasOnlineThroughout(challenge.round(), round.number())
                 && (challenge.trigger() != PieceChallenge.Trigger.REPEATED
+                        || isWithinGrace(row, round)
                         || new Outage(entities, round.settings(), round.number()).isMass());
+    }
+
+    /** For a repeat, which has the salt of those before it. One of a piece that was unavailable gets no grace. */
+    private boolean isWithinGrace(AvailabilityEntity repeat, Round round) {
+        List<AvailabilityEntity> earlier = entities.createQuery(
+                        "select a from AvailabilityEntity a where a.slotId = ?1 and a.settledRound > 0 and a.body like ?2",
+                        AvailabilityEntity.class)
+                .setParameter(1, repeat.slotId())
+                .setParameter(2, "%" + repeat.challenge().piece().salt() + "%")
+                .getResultList();
+        return !earlier.isEmpty()
+                && earlier.stream()
+                        .allMatch(row -> requireNonNull(row.ruling()).result() == Ruling.Result.POSTPONED
+                                && !round.isPast(row.challenge().round(), Setting.OFFLINE_GRACE_ROUNDS));
     }
 
     private Replies.Availability view(AvailabilityEntity row) {
