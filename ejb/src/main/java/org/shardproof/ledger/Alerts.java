@@ -52,8 +52,13 @@ final class Alerts {
                     "",
                     unreadable + " of the files cannot be read, since too few of their shards are in reach"));
         }
+        long onTheEdge = Margins.files(allocations, margin -> margin.blobbers() == 0);
+        if (onTheEdge > 0) {
+            alerts.add(new Alert(
+                    Alert.Kind.NO_MARGIN, "", onTheEdge + " of the files would be out of reach after one more loss"));
+        }
         if (!allocations.isEmpty()) {
-            ofValidators().ifPresent(alerts::add);
+            ofProofs().ifPresent(alerts::add);
         }
         ofUnchecked(allocations).ifPresent(alerts::add);
         return alerts;
@@ -150,7 +155,13 @@ final class Alerts {
                 .toList();
     }
 
-    private Optional<Alert> ofValidators() {
+    private Optional<Alert> ofProofs() {
+        if (settings.get(Setting.CHALLENGE_ENABLED) == 0) {
+            return Optional.of(new Alert(
+                    Alert.Kind.UNCHECKED,
+                    Setting.CHALLENGE_ENABLED.key(),
+                    "no proofs run, since the ledger's setting " + Setting.CHALLENGE_ENABLED.key() + " is 0"));
+        }
         int up = registry.validators(round).size();
         long wanted = settings.get(Setting.CHALLENGE_VALIDATORS);
         return up >= wanted
@@ -169,7 +180,7 @@ final class Alerts {
         }
         String cause = allocations.stream().anyMatch(margins -> margins.unsurveyed() > 0)
                 ? "damaged slots, and the ledger has yet to see whether they can be read"
-                : "blobbers that have served no sample for over " + freshness.seconds() / 60
+                : "blobbers that have failed their last sample, or served none for over " + freshness.seconds() / 60
                         + " minutes; if that lasts, see the ledger's timer 'sampling'";
         return Optional.of(new Alert(Alert.Kind.UNCHECKED, "", files + " of the files depend on " + cause));
     }

@@ -185,6 +185,38 @@ class SafetyTest {
     }
 
     @Test
+    void withProofsSwitchedOffNothingIsCalledSafe() {
+        store(2);
+        net.reopen(Map.of(Setting.CHALLENGE_ENABLED, 0L));
+
+        assertThat(status().safety().verdict().message()).startsWith("Not checked: no proofs run, since the ledger's");
+    }
+
+    @Test
+    void filesThatCanLoseNoMoreRaiseAnAlertAlthoughTheirRepairIsUnderWay() {
+        store(2);
+        damage(0);
+
+        assertThat(verdict()).isEqualTo(State.AT_RISK);
+        assertThat(alerts()).containsExactly(Alert.Kind.NO_MARGIN);
+    }
+
+    @Test
+    void aBlobberThatFailsInOneAllocationIsSampledInItsOthersAtOnce() {
+        store(2);
+        ScriptedOwner first = owner;
+        owner = new ScriptedOwner(net, 1L << 30);
+        store(2);
+        run(1);
+        lacks = (blobber, path) -> blobber.equals("blobber-2");
+
+        net.call(first.wallet, new Input.ReportBadBlocks(first.id, 1, RemotePath.lookupHash(first.id, "/0"), 0, 1));
+        run(70);
+
+        assertThat(owner.slot(1).repair().reason()).isEqualTo(RepairOrder.Reason.FAILED_SAMPLE);
+    }
+
+    @Test
     void withNoValidatorTheLedgerFindsAWipedBlobberWithinMinutes() {
         store(2);
         net.validators.forEach(validator -> net.call(validator, new Input.GoOffline()));
@@ -275,7 +307,7 @@ class SafetyTest {
         net.call(owner.holder(1), new Input.BlobberHealthCheck());
 
         assertThat(status().lost()).isZero();
-        assertThat(alerts()).isEmpty();
+        assertThat(alerts()).containsExactly(Alert.Kind.NO_MARGIN);
     }
 
     @Test
@@ -284,12 +316,12 @@ class SafetyTest {
         RepairOrder order = damage(0);
 
         runWith(order, 3 * STALL, i -> new RebuildProgress(TaskState.HANDLING, 100 + i, 1, 0));
-        assertThat(alerts()).isEmpty();
+        assertThat(alerts()).containsExactly(Alert.Kind.NO_MARGIN);
         runWith(order, 2 * STALL, i -> new RebuildProgress(TaskState.HANDLING, i, 1, 0));
-        assertThat(alerts()).as("after one restart").isEmpty();
+        assertThat(alerts()).as("after one restart").containsExactly(Alert.Kind.NO_MARGIN);
 
         runWith(order, STALL + 5, i -> new RebuildProgress(TaskState.ERROR, 2 * STALL, 0, 0));
-        assertThat(alerts()).containsExactly(Alert.Kind.REPAIR_STALLED);
+        assertThat(alerts()).containsExactly(Alert.Kind.REPAIR_STALLED, Alert.Kind.NO_MARGIN);
         assertThat(net.ledger.overview().rebuilds(0).rebuilds()).singleElement().matches(Overview.Rebuild::stalled);
 
         owner.rebuild(order);
@@ -303,10 +335,10 @@ class SafetyTest {
         RepairOrder order = damage(0);
 
         runWith(order, STALL + 10, i -> new RebuildProgress(TaskState.HANDLING, 0, 0, 0));
-        assertThat(alerts()).isEmpty();
+        assertThat(alerts()).containsExactly(Alert.Kind.NO_MARGIN);
 
         runWith(order, 3, i -> new RebuildProgress(TaskState.ERROR, 0, 0, 0));
-        assertThat(alerts()).containsExactly(Alert.Kind.REPAIR_STALLED);
+        assertThat(alerts()).containsExactly(Alert.Kind.REPAIR_STALLED, Alert.Kind.NO_MARGIN);
     }
 
     @Test
@@ -315,7 +347,7 @@ class SafetyTest {
 
         runWith(damage(0), 3 * STALL, i -> new RebuildProgress(TaskState.HANDLING, i % 9, 1, 0));
 
-        assertThat(alerts()).containsExactly(Alert.Kind.REPAIR_STALLED);
+        assertThat(alerts()).containsExactly(Alert.Kind.REPAIR_STALLED, Alert.Kind.NO_MARGIN);
     }
 
     @Test
@@ -328,7 +360,7 @@ class SafetyTest {
         run(5);
 
         assertThat(owner.slot(0).repair().targetId()).isNotEqualTo(order.targetId());
-        assertThat(alerts()).containsExactly(Alert.Kind.REPAIR_STALLED);
+        assertThat(alerts()).containsExactly(Alert.Kind.REPAIR_STALLED, Alert.Kind.NO_MARGIN);
     }
 
     @Test
@@ -340,7 +372,7 @@ class SafetyTest {
 
         runWith(damage(0), 2 * STALL, i -> new RebuildProgress(TaskState.HANDLING, i, 1, 0));
 
-        assertThat(net.ledger.status("").alerts()).isEmpty();
+        assertThat(net.ledger.status("").alerts()).extracting(Alert::kind).containsExactly(Alert.Kind.NO_MARGIN);
     }
 
     @Test

@@ -10,6 +10,7 @@ public record Alert(Kind kind, String subject, String message) {
         NO_TARGET,
         UNREBUILDABLE,
         OUT_OF_REACH,
+        NO_MARGIN,
         LEDGER_STALLED,
         LEDGER_BEHIND,
         TOO_FEW_VALIDATORS,

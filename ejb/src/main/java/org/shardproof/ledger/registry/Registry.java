@@ -9,6 +9,8 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Providers;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.NodeEvent;
@@ -168,5 +170,10 @@ public final class Registry {
         } catch (URISyntaxException e) {
             throw new ShardproofException(ErrorCode.INVALID_PARAMETERS, rule, e);
         }
+    }
+
+    public boolean proofsRun(long round, Settings settings) {
+        return settings.get(Setting.CHALLENGE_ENABLED) > 0
+                && validators(round).size() >= settings.get(Setting.CHALLENGE_VALIDATORS);
     }
 }

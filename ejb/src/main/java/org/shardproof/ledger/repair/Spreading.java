@@ -45,7 +45,8 @@ final class Spreading {
                 .filter(node -> node.isOnline(round.number()))
                 .map(NodeEntity::failureDomain)
                 .collect(Collectors.toSet());
-        if (online.size() < 2) {
+        // A slot that has moved is not healthy until it has passed a proof.
+        if (online.size() < 2 || !registry.proofsRun(round.number(), round.settings())) {
             return List.of();
         }
         Map<String, String> domains =

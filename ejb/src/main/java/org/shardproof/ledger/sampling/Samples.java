@@ -74,7 +74,7 @@ public final class Samples {
 
     /** The blobbers that are new, whose next sample is due, or that cannot wait for it. */
     List<String> due() {
-        boolean proofsRun = registry.validators(round).size() >= settings.get(Setting.CHALLENGE_VALIDATORS);
+        boolean proofsRun = registry.proofsRun(round, settings);
         Stream<String> early = entities.createQuery(
                         "select n from NodeEntity n, SampleEntity s where s.id = n.id and s.stage = ?1 and s.since > ?2 and n.healthyUntil >= ?3 order by n.id",
                         NodeEntity.class)
@@ -209,6 +209,8 @@ public final class Samples {
                     .slot(failure.sample().debt().slotId())
                     .found(RepairOrder.Reason.FAILED_SAMPLE));
             blobber.failedSample();
+            // The samples may all have fallen on its largest slot, so its last pass no longer vouches for the others.
+            blobber.checked(0);
             registry.note(
                     blobber,
                     round,
