@@ -9,9 +9,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiPredicate;
-import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -20,8 +18,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.ErrorBody;
-import org.shardproof.core.TaskState;
-import org.shardproof.core.blobber.RebuildProgress;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.Json;
@@ -45,10 +41,7 @@ import org.shardproof.core.tree.RemotePath;
 
 /** What the ledger says of the files, against blobbers that a test controls. Validators never answer. The allocation is 2+1. */
 class SafetyTest {
-    private static final int STALL = 20;
-
     private final Map<String, byte[]> shards = new HashMap<>();
-    private final Map<String, RebuildProgress> progress = new ConcurrentHashMap<>();
     private volatile BiPredicate<String, String> lacks = (blobber, path) -> false;
     private volatile boolean silent;
 
@@ -58,13 +51,7 @@ class SafetyTest {
     @BeforeEach
     void open(@TempDir Path directory) {
         net = new SteppedLedger(directory, 4, 10_000);
-        net.reopen(Map.of(
-                Setting.SAMPLING_TIMEOUT_MILLIS,
-                20L,
-                Setting.SAMPLING_RECHECK_SAMPLES,
-                3L,
-                Setting.REPAIR_STALL_ROUNDS,
-                (long) STALL));
+        net.reopen(Map.of(Setting.SAMPLING_TIMEOUT_MILLIS, 20L, Setting.SAMPLING_RECHECK_SAMPLES, 3L));
         net.outside = this::answer;
         owner = new ScriptedOwner(net, 1L << 30);
     }
@@ -103,10 +90,7 @@ class SafetyTest {
     }
 
     private Transport.Reply answer(Transport.Exchange exchange) {
-        if (exchange.uri().getPath().endsWith("/progress")) {
-            RebuildProgress told = progress.get(exchange.uri().getQuery().split("=")[1]);
-            return told == null ? new Transport.Reply(503, new byte[0]) : new Transport.Reply(200, Json.bytes(told));
-        } else if (silent || !exchange.uri().getPath().endsWith("/blocks")) {
+        if (silent || !exchange.uri().getPath().endsWith("/blocks")) {
             return new Transport.Reply(503, new byte[0]);
         }
         SampleTask task =
@@ -160,14 +144,6 @@ class SafetyTest {
 
     private Gap gap(String path) {
         return new Gap(RemotePath.lookupHash(owner.id, path), roots(path).validationRoot());
-    }
-
-    private void runWith(RepairOrder order, int rounds, IntFunction<RebuildProgress> told) {
-        for (int i = 0; i < rounds; i++) {
-            progress.put(order.id(), told.apply(i));
-            net.rounds(1);
-            net.ledger.monitor();
-        }
     }
 
     @Test
@@ -298,6 +274,7 @@ class SafetyTest {
     @Test
     void aFileThatARebuildFailedOnIsNotLostWhileEnoughOthersHaveIt() {
         store(2);
+        lacks = (blobber, path) -> blobber.equals("blobber-1");
         RepairOrder order = damage(0);
         net.call(owner.holder(1), new Input.GoOffline());
         net.call(owner.holder(0), new Input.RepairFailed(order.id(), List.of(gap("/0"), gap("/1")), false));
@@ -311,68 +288,21 @@ class SafetyTest {
     }
 
     @Test
-    void aRepairThatStandsStillRaisesAnAlertAndOneThatCreepsDoesNot() {
-        store(2);
+    void aRebuildThatFailsForItsOwnReasonsLosesNoFileThatDamagedSlotsServe() {
+        store(3);
+        lacks = (blobber, path) -> path.equals("/1");
         RepairOrder order = damage(0);
-
-        runWith(order, 3 * STALL, i -> new RebuildProgress(TaskState.HANDLING, 100 + i, 1, 0));
-        assertThat(alerts()).containsExactly(Alert.Kind.NO_MARGIN);
-        runWith(order, 2 * STALL, i -> new RebuildProgress(TaskState.HANDLING, i, 1, 0));
-        assertThat(alerts()).as("after one restart").containsExactly(Alert.Kind.NO_MARGIN);
-
-        runWith(order, STALL + 5, i -> new RebuildProgress(TaskState.ERROR, 2 * STALL, 0, 0));
-        assertThat(alerts()).containsExactly(Alert.Kind.REPAIR_STALLED, Alert.Kind.NO_MARGIN);
-        assertThat(net.ledger.overview().rebuilds(0).rebuilds()).singleElement().matches(Overview.Rebuild::stalled);
-
-        owner.rebuild(order);
+        damage(1);
+        net.call(owner.holder(0), new Input.RepairFailed(order.id(), List.of(gap("/0"), gap("/1")), false));
         net.ledger.monitor();
-        assertThat(alerts()).isEmpty();
-    }
+        assertThat(net.ledger.unrebuilt(owner.id).paths()).containsExactly("/1");
+        assertThat(status().lost()).isEqualTo(1);
 
-    @Test
-    void aJobThatRunsThroughManyTinyFilesGetsTimeForThemAndOneThatWasStoppedDoesNot() {
-        store(200);
-        RepairOrder order = damage(0);
+        owner.rebuild(order, gap("/0"), gap("/1"));
+        net.ledger.monitor();
 
-        runWith(order, STALL + 10, i -> new RebuildProgress(TaskState.HANDLING, 0, 0, 0));
-        assertThat(alerts()).containsExactly(Alert.Kind.NO_MARGIN);
-
-        runWith(order, 3, i -> new RebuildProgress(TaskState.ERROR, 0, 0, 0));
-        assertThat(alerts()).containsExactly(Alert.Kind.REPAIR_STALLED, Alert.Kind.NO_MARGIN);
-    }
-
-    @Test
-    void aRepairThatKeepsBeginningAgainIsStalled() {
-        store(2);
-
-        runWith(damage(0), 3 * STALL, i -> new RebuildProgress(TaskState.HANDLING, i % 9, 1, 0));
-
-        assertThat(alerts()).containsExactly(Alert.Kind.REPAIR_STALLED, Alert.Kind.NO_MARGIN);
-    }
-
-    @Test
-    void aRepairWhoseTargetSaysNothingIsStalledAlthoughItIsHandedOn() {
-        store(2);
-        RepairOrder order = damage(0);
-        run(STALL - 2);
-
-        net.call(owner.holder(0), new Input.RepairFailed(order.id(), List.of(), true));
-        run(5);
-
-        assertThat(owner.slot(0).repair().targetId()).isNotEqualTo(order.targetId());
-        assertThat(alerts()).containsExactly(Alert.Kind.REPAIR_STALLED, Alert.Kind.NO_MARGIN);
-    }
-
-    @Test
-    void aRepairThatWaitsBehindOneThatAdvancesIsNotStalled() {
-        store(2);
-        ScriptedOwner other = new ScriptedOwner(net);
-        net.call(other.holder(0), new Input.ReportLoss(other.id));
-        progress.put(other.slot(0).repair().id(), new RebuildProgress(TaskState.PENDING, 0, 0, 0));
-
-        runWith(damage(0), 2 * STALL, i -> new RebuildProgress(TaskState.HANDLING, i, 1, 0));
-
-        assertThat(net.ledger.status("").alerts()).extracting(Alert::kind).containsExactly(Alert.Kind.NO_MARGIN);
+        assertThat(net.ledger.unrebuilt(owner.id).paths()).containsExactly("/1");
+        assertThat(status().lost()).isEqualTo(1);
     }
 
     @Test

@@ -69,15 +69,6 @@ class OperationsIT {
         assertThat(get("/nodes/" + name + "/health"))
                 .startsWith("200")
                 .contains("\"kernel\":\"" + ReedSolomon.kernel());
-        TestNetwork.await("one verdict from all three", () -> {
-            Overview.Verdict verdict = net.ledger.status("").safety().verdict();
-            return Cli.inProcess("status").out().startsWith(verdict.message())
-                    && Cli.inProcess("doctor").out().contains(verdict.message())
-                    && Pattern.compile("shardproof_safety\\{.*state=\""
-                                    + verdict.state().wire() + "\".*} 1")
-                            .matcher(get("/metrics"))
-                            .find();
-        });
         SharedServer.ALERTS.clear();
 
         net.stop(0);
@@ -96,6 +87,15 @@ class OperationsIT {
         TestNetwork.await("the alert", posted.apply("raised"));
         net.startAll();
         TestNetwork.await("its end", posted.apply("resolved"));
+        TestNetwork.await("one verdict from all three", () -> {
+            Overview.Verdict verdict = net.ledger.status("").safety().verdict();
+            return Cli.inProcess("status").out().startsWith(verdict.message())
+                    && Cli.inProcess("doctor").out().contains(verdict.message())
+                    && Pattern.compile("shardproof_safety\\{.*state=\""
+                                    + verdict.state().wire() + "\".*} 1")
+                            .matcher(get("/metrics"))
+                            .find();
+        });
     }
 
     @Test

@@ -11,7 +11,6 @@ import java.util.stream.Stream;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Gap;
-import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.ledger.allocation.AllocationEntity;
@@ -25,6 +24,8 @@ import org.shardproof.ledger.registry.Registry;
 
 /** Where one allocation's files can be read from. But for those that a rebuild has failed on, it goes by a file's version. */
 public final class Sources {
+    private static final long WHOLE_BLOCKS = 64;
+
     /** A blobber that is online, and was given a slot's shard. */
     record Source(SlotEntity slot, NodeEntity node) {}
 
@@ -65,7 +66,7 @@ public final class Sources {
     private final List<Source> online;
     private final Map<SlotEntity, Trouble> troubles = new HashMap<>();
 
-    /** The files that a rebuild has failed on, and the earliest round in which it may last have tried. */
+    /** The files that a rebuild has failed on, and the round in which it left each out for good, or 0 if it is only stuck. */
     private final Map<ObjectRecord, Long> failed = new LinkedHashMap<>();
 
     public Sources(EntityManager entities, long round, AllocationEntity allocation) {
@@ -77,10 +78,10 @@ public final class Sources {
         this.online = held().filter(source -> source.node().isOnline(round)).toList();
         for (SlotEntity slot : slots) {
             Trouble trouble = slot.trouble();
-            RepairOrder order = slot.order();
+
             troubles.put(slot, trouble);
             trouble.gaps().forEach(gap -> noteFailure(slot, gap, trouble.round()));
-            trouble.stuck().forEach(gap -> noteFailure(slot, gap, order == null ? trouble.round() : order.round()));
+            trouble.stuck().forEach(gap -> noteFailure(slot, gap, 0));
         }
     }
 
@@ -130,10 +131,18 @@ public final class Sources {
                 byLack.getOrDefault(true, List.of()).stream()
                         .flatMap(source -> formers(source.slot()))
                         .toList());
-        // A rebuild reads every byte, so its failure says more than a survey could, until a blobber returns.
-        boolean stands = Stream.concat(reach.sound().stream(), reach.doubtful().stream())
-                .allMatch(source -> source.node().wasOnlineThroughout(tried, round));
+        // A rebuild that left a file out has read more of it than a survey would, which holds until a blobber returns.
+        // One that is stuck may only have failed to reach its sources.
+        boolean stands = tried > 0
+                && !isSurveyedWhole(record)
+                && Stream.concat(reach.sound().stream(), reach.doubtful().stream())
+                        .allMatch(source -> source.node().wasOnlineThroughout(tried, round));
         return stands ? new Reach(reach.data(), reach.sound(), List.of()) : reach;
+    }
+
+    /** A rebuild has failed on it, so one block would not tell, and it is small enough to ask for all. */
+    boolean isSurveyedWhole(ObjectRecord file) {
+        return failed.containsKey(file) && file.blocks(0) <= WHOLE_BLOCKS;
     }
 
     boolean hasDoubt() {

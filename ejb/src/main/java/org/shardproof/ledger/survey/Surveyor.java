@@ -6,6 +6,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.LongStream;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
@@ -29,7 +30,7 @@ public final class Surveyor {
     private final NodeContext node;
     private final Database database;
 
-    private record Question(ObjectRecord file, Sources.Reach reach) {}
+    private record Question(ObjectRecord file, Sources.Reach reach, boolean whole) {}
 
     private record Page(Survey survey, List<Question> questions, String next, long round) {}
 
@@ -94,7 +95,7 @@ public final class Surveyor {
         return Optional.of(new Page(
                 survey,
                 files.objects().stream()
-                        .map(file -> new Question(file, sources.of(file)))
+                        .map(file -> new Question(file, sources.of(file), sources.isSurveyedWhole(file)))
                         .filter(question -> question.reach().isInDoubt())
                         .toList(),
                 files.next(),
@@ -102,31 +103,38 @@ public final class Surveyor {
     }
 
     private boolean canBeRead(String allocationId, Question question, Set<String> silent) {
+        long blocks = question.file().blocks(0);
+        return (question.whole() || blocks == 0
+                        ? LongStream.range(0, blocks)
+                        : LongStream.of(node.random().nextLong(blocks)))
+                .allMatch(block -> canBeRead(allocationId, question, block, silent));
+    }
+
+    private boolean canBeRead(String allocationId, Question question, long block, Set<String> silent) {
         Sources.Reach reach = question.reach();
         List<Sources.Source> serving = new ArrayList<>(reach.sound());
         for (Sources.Source source : reach.doubtful()) {
             if (!reach.areEnough(serving)
                     && !silent.contains(source.node().id())
-                    && serves(allocationId, question.file(), source, silent)) {
+                    && serves(allocationId, question, block, source, silent)) {
                 serving.add(source);
             }
         }
         return reach.areEnough(serving);
     }
 
-    private boolean serves(String allocationId, ObjectRecord file, Sources.Source source, Set<String> silent) {
+    private boolean serves(
+            String allocationId, Question question, long index, Sources.Source source, Set<String> silent) {
+        ObjectRecord file = question.file();
         int slot = source.slot().index();
-        if (file.size(slot) == 0) {
-            return true;
-        }
+        // A primary has a block for each data slot in the place of one.
+        int width = source.slot().isPrimary() ? question.reach().data() : 1;
+        long first = Math.min(index * width, file.blocks(slot) - 1);
         byte[] id = new byte[Hashes.BYTES];
         node.random().nextBytes(id);
         SampleTask.Blocks block = new SampleTask.Blocks(
-                allocationId,
-                file.size(slot),
-                file.roots(slot).validationRoot(),
-                node.random().nextLong(file.blocks(slot)),
-                1);
+                allocationId, file.size(slot), file.roots(slot).validationRoot(), first, (int)
+                        Math.min(Math.min(width, SampleTask.MAX_BLOCKS), file.blocks(slot) - first));
         Finding finding = node.peers()
                 .sample(
                         SampleTask.of(Hashes.hex(id), node.id(), source.node().party(), block, node.wallet()),
