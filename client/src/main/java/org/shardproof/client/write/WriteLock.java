@@ -3,6 +3,7 @@ package org.shardproof.client.write;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
@@ -10,6 +11,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Future;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -25,14 +27,19 @@ public final class WriteLock implements AutoCloseable {
     private static final Duration POLL = Duration.ofMillis(200);
     private static final Duration RENEWAL = Duration.ofSeconds(8);
 
-    /** How long a few blobbers may refuse what the others grant, as they do when they missed an unlock. */
-    private static final Duration DISSENT = Duration.ofSeconds(3);
+    private static final Duration TURN = Duration.ofSeconds(3);
+
+    /** How long a few blobbers may refuse what enough others grant, as they do when they have missed an unlock. */
+    private static final Duration DISSENT = Duration.ofSeconds(1);
 
     private final String id = UUID.randomUUID().toString();
     private final Members members;
     private final Parallel parallel;
     private final BlockingQueue<Boolean> stop = new LinkedBlockingQueue<>();
     private final Map<Member, CompletableFuture<Boolean>> renewals = new ConcurrentHashMap<>();
+    /** The write goes to these without their lock, since commits do not depend on it. */
+    private final Set<Member> dissenters = ConcurrentHashMap.newKeySet();
+
     private Future<?> renewing = CompletableFuture.completedFuture(0);
     private boolean asked;
 
@@ -54,11 +61,10 @@ public final class WriteLock implements AutoCloseable {
         for (List<Member> busy = askAll(); !busy.isEmpty(); busy = askAll()) {
             since = busy.equals(before) ? since : System.nanoTime();
             before = busy;
-            if (members.canSpare(busy) && hasPassed(DISSENT, since)) {
-                busy.forEach(member -> members.drop(
-                        member,
-                        new ShardproofException(
-                                ErrorCode.CONFLICT, member.name() + ": keeps the lock for a writer that has left")));
+            boolean few = members.canSpare(
+                    Stream.concat(busy.stream(), dissenters.stream()).toList());
+            if (few && hasPassed(DISSENT, since)) {
+                dissenters.addAll(busy);
                 break;
             }
             List<Member> live = members.live();
@@ -67,7 +73,7 @@ public final class WriteLock implements AutoCloseable {
                     !hasPassed(LONGEST_WAIT, start),
                     ErrorCode.CONFLICT,
                     "other writers have kept the allocation locked for " + LONGEST_WAIT.toMinutes() + " minutes");
-            if (members.canSpare(busy)) {
+            if (few) {
                 Parallel.pause(POLL);
             } else {
                 awaitTurn(busy.get(0));
@@ -105,7 +111,7 @@ public final class WriteLock implements AutoCloseable {
     /** Returns those on which another holds it. */
     private List<Member> askAll() {
         return members.each(member -> member.client().lock(id)).entrySet().stream()
-                .filter(granted -> !granted.getValue())
+                .filter(granted -> !granted.getValue() && !dissenters.contains(granted.getKey()))
                 .map(Map.Entry::getKey)
                 .toList();
     }
@@ -116,7 +122,7 @@ public final class WriteLock implements AutoCloseable {
         try {
             do {
                 Parallel.pause(POLL);
-            } while (!member.client().lock(id) && !hasPassed(DISSENT, since));
+            } while (!member.client().lock(id) && !hasPassed(TURN, since));
         } catch (ShardproofException e) {
             members.drop(member, e);
         }

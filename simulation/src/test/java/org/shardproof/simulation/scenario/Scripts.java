@@ -267,10 +267,8 @@ final class Scripts {
                 ? new Transport.Reply(200, Json.bytes(new BlobberReplies.LockState(BlobberReplies.LockState.BUSY, 0)))
                 : network.send(call));
 
-        assertThat(stage.time(() -> assertThat(stage.put(refused, "/new").warnings())
-                        .singleElement()
-                        .asString()
-                        .contains(keeper.member().name(), "keeps the lock")))
+        assertThat(stage.time(
+                        () -> assertThat(stage.put(refused, "/new").warnings()).isEmpty()))
                 .isLessThan(Duration.ofSeconds(20));
     }
 
