@@ -16,6 +16,7 @@
             <fileMode>0644</fileMode>
             <includes>
                 <include>README.md</include>
+                <include>CHANGELOG.md</include>
                 <include>NOTICE</include>
                 <include>docs/*</include>
                 <include>src/main/liberty-or-payara/README.md</include>
