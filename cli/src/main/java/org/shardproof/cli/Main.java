@@ -23,6 +23,7 @@ import org.shardproof.core.io.Json;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -166,13 +167,16 @@ public final class Main {
                 .<List<Class<?>>>map(List::of)
                 .orElse(COMMANDS)
                 .forEach(root::addSubcommand);
+        // One lambda each: two alike of an interface as old as picocli's crash JDK 17 when it makes the class archive.
+        ITypeConverter<Integer> ints = Typed::intValue;
+        ITypeConverter<Long> longs = Typed::longValue;
         return root.setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .registerConverter(Path.class, Main::localPath)
-                .registerConverter(int.class, Typed::intValue)
-                .registerConverter(Integer.class, Typed::intValue)
-                .registerConverter(long.class, Typed::longValue)
-                .registerConverter(Long.class, Typed::longValue);
+                .registerConverter(int.class, ints)
+                .registerConverter(Integer.class, ints)
+                .registerConverter(long.class, longs)
+                .registerConverter(Long.class, longs);
     }
 
     /** Java reads an empty path as the current directory, so a script's unset variable would store or overwrite it. */
