@@ -194,7 +194,9 @@ class HealingIT {
                         RepairOrder.Reason.FAILED_SAMPLE,
                         RepairOrder.Reason.FAILED_CHALLENGE,
                         RepairOrder.Reason.UNAVAILABLE_PIECE);
-        assertThat(Cli.inProcess("node", "history", second).out()).contains("the reason was " + reason.wire());
+        assertThat(Cli.inProcess("node", "history", second).out())
+                .containsPattern("lost_slot .*so slot 1 went to " + net.slot(1).name() + "; allocation "
+                        + net.storage.id().substring(0, 12));
         assertThat(net.ledger.chain().account(net.owner.id()).nonce())
                 .as("the report")
                 .isGreaterThan(nonce);
@@ -239,6 +241,9 @@ class HealingIT {
         TestNetwork.await("the rest to be rebuilt", () -> !net.slot(2).gaps().isEmpty());
 
         assertThat(net.shardFile("/d/b", 2)).exists();
+        TestNetwork.await(
+                "the ledger to find the file unreadable",
+                () -> asOwner("status").err().contains("cannot be rebuilt"));
         assertThat(asOwner("status").err())
                 .contains("1 of the files in allocation " + net.storage.id().substring(0, 12), "\n  /a\n");
         assertThat(Cli.inProcess("status").err()).contains("cannot be rebuilt").doesNotContain("/a");

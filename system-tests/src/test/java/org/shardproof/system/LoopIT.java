@@ -165,7 +165,7 @@ class LoopIT {
         assertThat(net.slot(3).name()).isEqualTo(away);
         TestNetwork.await("the job to end", () -> net.report(repair.order()).status() == TaskState.SUCCESS);
         assertThat(net.report(repair.order()).rebuilt()).isEqualTo(1);
-        assertThat(replaced).doesNotExist();
+        TestNetwork.await("the replaced shard to be deleted", () -> !Files.exists(replaced));
         net.stop(0, 1);
         net.storage.get("/missed/file", directory.resolve("back"), Progress.NONE);
         assertThat(directory.resolve("back")).hasSameBinaryContentAs(directory.resolve("v2"));

@@ -151,10 +151,13 @@ public class BlobberReadResource extends BlobberResource {
             reply = BlobberReplies.Redeemed.class)
     public Response redeem() {
         Visitor in = visitor(Gate.Proof.MARKER);
-        ReadMarker marker = in.call().parsed(Headers.READ_MARKER, ReadMarker.class);
-        // The marker first, or anybody could claim a wallet's key and learn from the refusal whether it has a share.
-        reading(in).meter().checkSigned(in.sender(), marker);
+        if (!in.sender().signedRequest()) {
+            // The marker first, or anybody could claim a wallet's key and learn from the refusal whether it has a
+            // share.
+            reading(in).meter().checkSigned(in.sender(), in.call().parsed(Headers.READ_MARKER, ReadMarker.class));
+        }
         admitToPay(in);
+        ReadMarker marker = in.call().parsed(Headers.READ_MARKER, ReadMarker.class);
         BlobberReplies.Redeemed result =
                 reading(in).meter().buy(in.sender(), in.call().required(Headers.CONNECTION_ID), marker);
         return result.success()
