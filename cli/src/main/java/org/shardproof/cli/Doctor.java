@@ -75,6 +75,7 @@ final class Doctor {
             note("settings", Verdict.OK, "no mistake found");
         });
         attempt("keys", this::keys);
+        attempt("console", this::consolePassword);
         attempt("certificate", this::certificate);
         attempt("ports", this::ports);
         attempt("disk", this::disks);
@@ -151,6 +152,13 @@ final class Doctor {
                 open.isEmpty()
                         ? Figures.count(files.size(), "key file") + ", none open to other users"
                         : "not private to you; run: chmod 600 " + String.join(" ", open));
+    }
+
+    private void consolePassword() {
+        Path file = home.root().resolve(Passwords.CONSOLE);
+        if (Files.exists(file)) {
+            Passwords.readOrCreate(file, "");
+        }
     }
 
     private void certificate() {

@@ -7,6 +7,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -19,6 +20,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.shardproof.core.io.DurableFiles;
 
 class MainTest {
     record Run(int status, String out, String err) {}
@@ -145,6 +147,8 @@ class MainTest {
                 .isEqualTo("rw-------");
         Files.setPosixFilePermissions(wallet, PosixFilePermissions.fromString("rw-r--r--"));
 
+        DurableFiles.create(wallet.resolveSibling("console.password"), "short".getBytes(StandardCharsets.UTF_8));
+
         try (ServerSocket busy = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
             Files.writeString(
                     wallet.resolveSibling("network.json"),
@@ -155,6 +159,7 @@ class MainTest {
             assertThat(run.out())
                     .contains(
                             "chmod 600 " + wallet,
+                            "at least 12 characters",
                             "port " + busy.getLocalPort() + " is in use",
                             "free in",
                             "shardproof up");

@@ -89,12 +89,7 @@ final class AlertHook {
             Replies.Status status = ledger.get();
             silent = 0;
             return Stream.concat(
-                    status.alerts().stream(),
-                    status.warnings().stream()
-                            .map(warning -> new Alert(
-                                    Alert.Kind.EXPIRY,
-                                    warning.allocation(),
-                                    "allocation " + warning.allocation() + " " + warning.message())));
+                    status.alerts().stream(), status.warnings().stream().flatMap(AlertHook::alertsOf));
         } catch (ShardproofException e) {
             silent++;
             return Stream.concat(
@@ -102,6 +97,13 @@ final class AlertHook {
                     Stream.of(new Alert(Alert.Kind.LEDGER_AWAY, "", e.getMessage()))
                             .filter(alert -> silent >= SILENT_STEPS));
         }
+    }
+
+    /** The first may be two months old by the time that the allocation expires, so that is an alert of its own. */
+    private static Stream<Alert> alertsOf(Replies.Warning warning) {
+        return (warning.expired() ? Stream.of(Alert.Kind.EXPIRY, Alert.Kind.EXPIRED) : Stream.of(Alert.Kind.EXPIRY))
+                .map(kind -> new Alert(
+                        kind, warning.allocation(), "allocation " + warning.allocation() + " " + warning.message()));
     }
 
     private void post(Event event, Alert alert) {

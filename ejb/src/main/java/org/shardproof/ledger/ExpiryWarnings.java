@@ -72,8 +72,8 @@ final class ExpiryWarnings {
             message = "expires at " + Instant.ofEpochSecond(end)
                     + ", and does not renew itself; use 'shardproof allocation extend' or 'allocation renew on'";
         }
-        return Optional.of(
-                new Replies.Warning(allocation.id(), allocation.owner().id(), end, message));
+        return Optional.of(new Replies.Warning(
+                allocation.id(), allocation.owner().id(), end, funding.state() == Allocation.State.EXPIRED, message));
     }
 
     private Allocation.Funding funding(AllocationEntity allocation) {

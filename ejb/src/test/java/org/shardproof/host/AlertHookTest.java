@@ -22,6 +22,7 @@ class AlertHookTest {
 
     private final List<String> posts = new ArrayList<>();
     private List<Alert> alerts = List.of(DISK);
+    private List<Replies.Warning> warnings = List.of();
     private Transport.Exchange sent;
     private int webhookStatus = 204;
     private final AlertHook hook = new AlertHook(
@@ -29,7 +30,7 @@ class AlertHookTest {
             "here",
             () -> {
                 ShardproofException.require(alerts != null, ErrorCode.UNAVAILABLE, "the ledger is away");
-                return new Replies.Status(0, 0, 0, 0, 0, null, 0, null, List.of(), List.of(), List.of(), alerts);
+                return new Replies.Status(0, 0, 0, 0, 0, null, 0, null, List.of(), List.of(), warnings, alerts);
             },
             exchange -> {
                 AlertHook.Notice notice = Json.parse(exchange.body().get(0), AlertHook.Notice.class);
@@ -61,6 +62,17 @@ class AlertHookTest {
         hook.step();
 
         assertThat(posts).containsExactly("RAISED DISK_AWAY", "RAISED DISK_AWAY", "RESOLVED DISK_AWAY");
+    }
+
+    @Test
+    void anAllocationIsPostedAgainWhenItExpires() {
+        alerts = List.of();
+        warnings = List.of(new Replies.Warning("a", "owner", 1, false, "expires"));
+        hook.step();
+        warnings = List.of(new Replies.Warning("a", "owner", 1, true, "expired"));
+        hook.step();
+
+        assertThat(posts).containsExactly("RAISED EXPIRY", "RAISED EXPIRED");
     }
 
     @Test

@@ -56,6 +56,8 @@ final class SettingValues {
             return "0 or 1";
         } else if (setting.isPercent()) {
             return "a whole number from 0 to 100";
+        } else if (setting.key().endsWith(".millis")) {
+            return "a length of time above 0";
         }
         return setting.key().endsWith(".rounds")
                 ? "a number of rounds, of 1 to 12 digits"

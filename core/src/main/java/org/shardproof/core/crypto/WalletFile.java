@@ -126,8 +126,9 @@ public final class WalletFile {
         ShardproofException.require(
                 !text.trim().isEmpty(),
                 ErrorCode.INVALID_PARAMETERS,
-                file + " is empty; put a copy of the wallet in its place, or make the wallet again from its phrase with"
-                        + " 'shardproof wallet create'");
+                file
+                        + " is empty; put a copy of the wallet in its place, or delete it and make the wallet again from its phrase with"
+                        + " 'shardproof wallet create FILE --from PHRASE'");
         try {
             return parse(text, phraseSchemes);
         } catch (ShardproofException e) {

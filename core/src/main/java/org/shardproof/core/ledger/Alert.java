@@ -17,8 +17,9 @@ public record Alert(Kind kind, String subject, String message) {
         UNCHECKED,
         SINGLE_POINT_OF_FAILURE,
         REPAIR_STALLED,
-        /** Only for the webhook, like the next: {@code status} has these as warnings. */
+        /** Only for the webhook, like the next two: {@code status} has these as warnings. */
         EXPIRY,
+        EXPIRED,
         LEDGER_AWAY
     }
 }

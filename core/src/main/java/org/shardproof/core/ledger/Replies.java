@@ -78,7 +78,7 @@ public final class Replies {
     public record Availabilities(List<Availability> challenges) {}
 
     /** An allocation that has expired, or will within 60 days unless its owner acts. */
-    public record Warning(String allocation, String owner, long expires, String message) {}
+    public record Warning(String allocation, String owner, long expires, boolean expired, String message) {}
 
     public record OpenChallenges(String blobberId, List<Challenge> challenges) {}
 
