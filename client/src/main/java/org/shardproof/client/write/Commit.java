@@ -110,7 +110,6 @@ final class Commit {
     }
 
     private Written record(Input.CommitObjects commit) {
-
         peers.ledger().execute(commit);
         return new Written(1, connection.problems());
     }

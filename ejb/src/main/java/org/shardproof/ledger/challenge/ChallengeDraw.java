@@ -46,9 +46,7 @@ public final class ChallengeDraw {
     }
 
     public boolean isDue() {
-        return round.settings().get(Setting.CHALLENGE_ENABLED) > 0
-                && !targets(rebuilt()).isEmpty()
-                && registry.validators(round.number()).size() >= validatorsWanted();
+        return !targets(rebuilt()).isEmpty() && registry.proofsRun(round.number(), round.settings());
     }
 
     public Outputs.Draw generate(Transaction transaction, Input.GenerateChallenge input) {
