@@ -50,7 +50,7 @@ public final class HostedNodes implements AutoCloseable {
     private final Map<String, Node> nodes = new LinkedHashMap<>();
     private final Map<String, RequestGuard> operatorGuards = new HashMap<>();
     private final Map<String, Duration> delays = new ConcurrentHashMap<>();
-    private final List<WorkerRun> runs = new ArrayList<>();
+    private final List<ScheduledWorker> runs = new ArrayList<>();
     private final Peers peers;
     private volatile boolean requested;
     private final Set<String> stopped = ConcurrentHashMap.newKeySet();
@@ -83,7 +83,8 @@ public final class HostedNodes implements AutoCloseable {
                         peersOf(new Peer.Caller(wallet, transport, clock)));
                 Node node = open(role, context, jobs, governance);
                 nodes.put(name, node);
-                node.workers().forEach(worker -> runs.add(new WorkerRun(name, worker, clock, () -> isRunning(name))));
+                node.workers()
+                        .forEach(worker -> runs.add(new ScheduledWorker(name, worker, clock, () -> isRunning(name))));
                 operatorGuards.put(name, new RequestGuard(wallet.id(), clock));
             });
             this.peers = nodes.values().stream()
@@ -93,15 +94,15 @@ public final class HostedNodes implements AutoCloseable {
                     .orElseGet(() -> peersOf(new Peer.Caller(Wallet.generate(random), transport, clock)));
             if (config.nodes().containsValue(Role.BLOBBER)) {
                 Duration period = config.settings().period(Setting.POLL_MILLIS).multipliedBy(2);
-                runs.add(new WorkerRun("host", new Node.Worker(JOBS, period, jobs::maintain), clock, () -> true));
+                runs.add(new ScheduledWorker("host", new Node.Worker(JOBS, period, jobs::maintain), clock, () -> true));
             }
             if (config.webhook() != null) {
-                AlertHook hook = new AlertHook(
+                AlertWebhook hook = new AlertWebhook(
                         config.webhook(),
                         config.url(),
                         () -> peers.ledger().status(""),
-                        AlertHook.transportFor(config));
-                runs.add(new WorkerRun(
+                        AlertWebhook.transportFor(config));
+                runs.add(new ScheduledWorker(
                         "host",
                         new Node.Worker("alerts", config.settings().period(Setting.ALERTS_PERIOD_MILLIS), hook::step),
                         clock,
@@ -131,7 +132,7 @@ public final class HostedNodes implements AutoCloseable {
     }
 
     /** One for each timer. */
-    public List<WorkerRun> runs() {
+    public List<ScheduledWorker> runs() {
         return Collections.unmodifiableList(runs);
     }
 
@@ -150,7 +151,7 @@ public final class HostedNodes implements AutoCloseable {
         try {
             running(name, Node.class);
             problem = runs.stream()
-                    .map(WorkerRun::state)
+                    .map(ScheduledWorker::state)
                     .filter(state -> state.node().equals(name))
                     .findFirst()
                     .map(state -> state.lastRun() == 0 ? "it is starting" : state.failure())
@@ -237,9 +238,9 @@ public final class HostedNodes implements AutoCloseable {
 
     private String problemOfJobs() {
         return runs.stream()
-                .map(WorkerRun::state)
+                .map(ScheduledWorker::state)
                 .filter(state -> state.name().equals(JOBS))
-                .map(WorkerRun.State::failure)
+                .map(ScheduledWorker.State::failure)
                 .findFirst()
                 .orElse("");
     }

@@ -35,7 +35,7 @@ public class NodeTimers {
 
     private final long startedAt = System.nanoTime();
 
-    private volatile List<WorkerRun> runs = List.of();
+    private volatile List<ScheduledWorker> runs = List.of();
     private volatile boolean serving;
 
     @Resource
@@ -49,7 +49,7 @@ public class NodeTimers {
         Reserve reserve = new Reserve(host.nodes().config().directory());
         runs = Stream.concat(
                         host.nodes().runs().stream(),
-                        Stream.of(new WorkerRun(
+                        Stream.of(new ScheduledWorker(
                                 "host",
                                 new Node.Worker("reserve", Duration.ofSeconds(1), reserve::keep),
                                 Clock.systemUTC(),

@@ -54,7 +54,8 @@ class FailingDatabaseTest {
                 key.publicKey());
         NodeContext context = new NodeContext("ledger", "", directory, new Settings(false, Map.of()), random, peers);
         try (Ledger ledger = new Ledger(context, new Governance(operator.id(), Map.of()))) {
-            WorkerRun rounds = new WorkerRun("ledger", ledger.workers().get(0), clock, () -> true);
+            ScheduledWorker rounds =
+                    new ScheduledWorker("ledger", ledger.workers().get(0), clock, () -> true);
             rounds.run();
             long now = clock.instant().getEpochSecond();
             // The first takes the early round, so that the second has to wait.

@@ -8,14 +8,14 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.shardproof.web.console.ConsoleResource;
-import org.shardproof.web.console.Pages;
+import org.shardproof.web.console.PageResource;
 
 /** Each node's routes lie below {@code /nodes/NAME}. Only what is listed here is served, so OpenAPI misses none. */
 @ApplicationPath("/")
 public class Api extends Application {
     static final List<Class<?>> ROUTES = List.of(
             HostResource.class,
-            UpkeepResource.class,
+            MaintenanceResource.class,
             NetworkResource.class,
             ChainResource.class,
             ContractResource.class,
@@ -29,7 +29,7 @@ public class Api extends Application {
 
     @Override
     public Set<Class<?>> getClasses() {
-        return Stream.concat(ROUTES.stream(), Stream.of(ErrorMapper.class, Pages.class, ConsoleResource.class))
+        return Stream.concat(ROUTES.stream(), Stream.of(ErrorMapper.class, PageResource.class, ConsoleResource.class))
                 .collect(Collectors.toSet());
     }
 

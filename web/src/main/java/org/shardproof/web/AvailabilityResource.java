@@ -23,7 +23,7 @@ public class AvailabilityResource extends NodeResource {
             body = PieceRequest.class,
             reply = byte[].class)
     public Response piece() {
-        return Call.bytes(node(Blobber.class).reading().pieces().piece(request(call())));
+        return NodeRequest.bytes(node(Blobber.class).reading().pieces().piece(request(call())));
     }
 
     @POST
@@ -35,8 +35,9 @@ public class AvailabilityResource extends NodeResource {
             body = PieceRequest.class,
             reply = byte[].class)
     public Response manifest() {
-        Call call = call();
-        return Call.bytes(node(Blobber.class).reading().pieces().manifest(request(call), call.number("page", 0)));
+        NodeRequest call = call();
+        return NodeRequest.bytes(
+                node(Blobber.class).reading().pieces().manifest(request(call), call.number("page", 0)));
     }
 
     @GET
@@ -46,10 +47,10 @@ public class AvailabilityResource extends NodeResource {
             does = "Shows the validator's commitments and votes, as far as each may be shown",
             reply = Ballot.Box.class)
     public Response ballots() {
-        return Call.json(node(Validator.class).committee().ballots());
+        return NodeRequest.json(node(Validator.class).committee().ballots());
     }
 
-    private static PieceRequest request(Call call) {
-        return Json.parse(call.body(Call.SMALL_FORM_BYTES), PieceRequest.class);
+    private static PieceRequest request(NodeRequest call) {
+        return Json.parse(call.body(NodeRequest.SMALL_FORM_BYTES), PieceRequest.class);
     }
 }

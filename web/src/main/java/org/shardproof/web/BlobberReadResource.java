@@ -41,7 +41,7 @@ public class BlobberReadResource extends BlobberResource {
                 : Arrays.stream(in.call().parsed("paths", String[].class))
                         .map(String::valueOf)
                         .toList();
-        return Call.json(in.blobber().reading().listings().referencePath(in.terms(), paths));
+        return NodeRequest.json(in.blobber().reading().listings().referencePath(in.terms(), paths));
     }
 
     @GET
@@ -54,7 +54,7 @@ public class BlobberReadResource extends BlobberResource {
             reply = BlobberReplies.MarkedTree.class)
     public Response objectTree() {
         Owner in = owner();
-        return Call.json(in.blobber()
+        return NodeRequest.json(in.blobber()
                 .reading()
                 .listings()
                 .objectTree(in.terms(), in.call().required("path")));
@@ -70,8 +70,8 @@ public class BlobberReadResource extends BlobberResource {
             reply = BlobberReplies.Listing.class)
     public Response list() {
         Visitor in = visitor(Gate.Proof.NONE_IF_ALLOWED);
-        Call call = in.call();
-        return Call.json(reading(in)
+        NodeRequest call = in.call();
+        return NodeRequest.json(reading(in)
                 .listings()
                 .list(access(in), subject(in), call.flag("list"), call.number("offset", 0), call.number("limit", 0)));
     }
@@ -86,7 +86,7 @@ public class BlobberReadResource extends BlobberResource {
             reply = Listed.class)
     public Response meta() {
         Visitor in = visitor(Gate.Proof.HEADER);
-        return Call.json(reading(in).listings().meta(access(in), subject(in)));
+        return NodeRequest.json(reading(in).listings().meta(access(in), subject(in)));
     }
 
     @GET
@@ -100,7 +100,7 @@ public class BlobberReadResource extends BlobberResource {
     public Response refs() {
         Visitor in = visitor(Gate.Proof.HEADER);
         Readers.Access access = access(in);
-        Call call = in.call();
+        NodeRequest call = in.call();
         RefsQuery query = new RefsQuery(
                 call.chooses("refType", "updated", "regular"),
                 call.optional("fileType"),
@@ -109,7 +109,7 @@ public class BlobberReadResource extends BlobberResource {
                 call.optional("offsetPath"),
                 call.time("offsetDate"),
                 call.time("updatedDate"));
-        return Call.json(reading(in).listings().refs(access, subject(in), query));
+        return NodeRequest.json(reading(in).listings().refs(access, subject(in), query));
     }
 
     @GET
@@ -123,7 +123,7 @@ public class BlobberReadResource extends BlobberResource {
             reply = RangeProof.class)
     public Response download() {
         Visitor in = visitor(Gate.Proof.HEADER);
-        Call call = in.call();
+        NodeRequest call = in.call();
         Readers.Access access = reading(in).readers().admitToShards(in.sender(), call.optional(Headers.AUTH_TOKEN));
         Downloads.Wanted wanted = new Downloads.Wanted(
                 in.lookupHash(Headers.PATH, Headers.PATH_HASH),
@@ -134,11 +134,11 @@ public class BlobberReadResource extends BlobberResource {
                 call.optional(Headers.CONNECTION_ID));
         RangeProof blocks = reading(in).downloads().download(access, wanted);
         if (!call.flag(Headers.VERIFY_DOWNLOAD)) {
-            return Call.bytes(blocks.data());
+            return NodeRequest.bytes(blocks.data());
         }
         return call.credentials().header("Accept").contains(RangeProof.PACKED_TYPE)
-                ? Call.whole(blocks.packed(), MediaType.valueOf(RangeProof.PACKED_TYPE))
-                : Call.json(blocks);
+                ? NodeRequest.whole(blocks.packed(), MediaType.valueOf(RangeProof.PACKED_TYPE))
+                : NodeRequest.json(blocks);
     }
 
     @POST
@@ -161,8 +161,8 @@ public class BlobberReadResource extends BlobberResource {
         BlobberReplies.Redeemed result =
                 reading(in).meter().buy(in.sender(), in.call().required(Headers.CONNECTION_ID), marker);
         return result.success()
-                ? Call.json(result)
-                : Response.fromResponse(Call.json(result))
+                ? NodeRequest.json(result)
+                : Response.fromResponse(NodeRequest.json(result))
                         .status(400)
                         .header(Headers.ERROR_CODE, ErrorCode.STALE_READ_MARKER.wire())
                         .build();
@@ -179,7 +179,7 @@ public class BlobberReadResource extends BlobberResource {
     public Response latestReadMarker() {
         Visitor in = visitor(Gate.Proof.HEADER);
         admitToPay(in);
-        return Call.json(reading(in).meter().latest(in.sender()));
+        return NodeRequest.json(reading(in).meter().latest(in.sender()));
     }
 
     @POST
@@ -193,7 +193,7 @@ public class BlobberReadResource extends BlobberResource {
     public Response share() {
         Owner in = owner();
         AuthTicket ticket = AuthTicket.parse(in.call().required("auth_ticket"));
-        return Call.json(in.blobber()
+        return NodeRequest.json(in.blobber()
                 .reading()
                 .shares()
                 .register(in.terms(), ticket, in.call().time("available_after")));
@@ -209,11 +209,11 @@ public class BlobberReadResource extends BlobberResource {
             reply = BlobberReplies.Revoked.class)
     public Response revoke() {
         Owner in = owner();
-        Call call = in.call();
+        NodeRequest call = in.call();
         String lookupHash = call.optional("path_hash").isEmpty()
                 ? in.terms().lookupHash(call.required("path"))
                 : call.optional("path_hash");
-        return Call.json(
+        return NodeRequest.json(
                 in.blobber().reading().shares().revoke(in.terms(), lookupHash, call.optional("refereeClientID")));
     }
 

@@ -20,8 +20,8 @@ public class BlobberRecordResource extends NodeResource {
             query = "challenge limit",
             reply = BlobberReplies.Timings.class)
     public Response timings() {
-        Call call = call();
-        return Call.json(new BlobberReplies.Timings(
+        NodeRequest call = call();
+        return NodeRequest.json(new BlobberReplies.Timings(
                 node(Blobber.class).responder().timings(call.optional("challenge"), call.challengeLimit())));
     }
 
@@ -33,6 +33,6 @@ public class BlobberRecordResource extends NodeResource {
             query = "repair_id!",
             reply = RebuildProgress.class)
     public Response progress() {
-        return Call.json(node(Blobber.class).rebuilds().progress(call().required("repair_id")));
+        return NodeRequest.json(node(Blobber.class).rebuilds().progress(call().required("repair_id")));
     }
 }

@@ -34,7 +34,7 @@ public class BlobberWriteResource extends BlobberResource {
             reply = BlobberReplies.Connection.class)
     public Response connect() {
         Owner in = owner();
-        return Call.json(writing(in).uploads().connect(in.terms(), in.connection()));
+        return NodeRequest.json(writing(in).uploads().connect(in.terms(), in.connection()));
     }
 
     @DELETE
@@ -84,15 +84,15 @@ public class BlobberWriteResource extends BlobberResource {
             reply = Handover.Done.class)
     public Response distribute() {
         Owner in = owner();
-        Call call = in.call();
-        return Call.json(writing(in)
+        NodeRequest call = in.call();
+        return NodeRequest.json(writing(in)
                 .distributor()
                 .receive(
                         in.terms(),
                         in.connection(),
                         call.parsed("uploadMeta", UploadMeta.class),
-                        call.file(Call.SHARD),
-                        call.file(Call.THUMBNAIL),
+                        call.file(NodeRequest.SHARD),
+                        call.file(NodeRequest.THUMBNAIL),
                         call.parsed("handover", Handover.class)));
     }
 
@@ -105,16 +105,16 @@ public class BlobberWriteResource extends BlobberResource {
             form = "connection_id! uploadMeta! uploadFile")
     public Response pieces() {
         Blobber blobber = node(Blobber.class);
-        Call call = call();
+        NodeRequest call = call();
         Terms terms = blobber.gate().admitPrimary(pathParameter("allocation"), call.credentials());
-        call.signed(Call.OWNERS_FORM_BYTES);
+        call.signed(NodeRequest.OWNERS_FORM_BYTES);
         blobber.writing()
                 .uploads()
                 .receiveFromPrimary(
                         terms,
                         call.required("connection_id"),
                         call.parsed("uploadMeta", UploadMeta.class),
-                        call.file(Call.SHARD));
+                        call.file(NodeRequest.SHARD));
         return Response.ok().build();
     }
 
@@ -128,7 +128,7 @@ public class BlobberWriteResource extends BlobberResource {
             reply = BlobberReplies.Staged.class)
     public Response delete() {
         Owner in = owner();
-        return Call.json(writing(in)
+        return NodeRequest.json(writing(in)
                 .edits()
                 .delete(in.terms(), in.connection(), in.call().required("path")));
     }
@@ -143,8 +143,8 @@ public class BlobberWriteResource extends BlobberResource {
             reply = BlobberReplies.Staged.class)
     public Response rename() {
         Owner in = owner();
-        Call call = in.call();
-        return Call.json(writing(in)
+        NodeRequest call = in.call();
+        return NodeRequest.json(writing(in)
                 .edits()
                 .rename(in.terms(), in.connection(), call.required("path"), call.required("new_name")));
     }
@@ -159,8 +159,8 @@ public class BlobberWriteResource extends BlobberResource {
             reply = BlobberReplies.Staged.class)
     public Response move() {
         Owner in = owner();
-        Call call = in.call();
-        return Call.json(writing(in)
+        NodeRequest call = in.call();
+        return NodeRequest.json(writing(in)
                 .edits()
                 .move(
                         in.terms(),
@@ -180,8 +180,8 @@ public class BlobberWriteResource extends BlobberResource {
             reply = BlobberReplies.Staged.class)
     public Response copy() {
         Owner in = owner();
-        Call call = in.call();
-        return Call.json(writing(in)
+        NodeRequest call = in.call();
+        return NodeRequest.json(writing(in)
                 .edits()
                 .copy(
                         in.terms(),
@@ -201,8 +201,8 @@ public class BlobberWriteResource extends BlobberResource {
             reply = BlobberReplies.Staged.class)
     public Response mkdir() {
         Owner in = owner();
-        Call call = in.call();
-        return Call.json(writing(in)
+        NodeRequest call = in.call();
+        return NodeRequest.json(writing(in)
                 .edits()
                 .mkdir(
                         in.terms(),
@@ -224,7 +224,7 @@ public class BlobberWriteResource extends BlobberResource {
         Visitor in = ownerOrRebuild((blobber, sender) -> false);
         MarkerLocks locks = in.blobber().writing().locks();
         Gate.Sender sender = in.sender();
-        return Call.json(
+        return NodeRequest.json(
                 sender.isOwner()
                         ? locks.lock(
                                 sender.terms(), Connections.checkId(in.call().required("connection_id")))
@@ -261,7 +261,7 @@ public class BlobberWriteResource extends BlobberResource {
         Map<String, String> fileIds = in.call().optional("file_id_meta").matches("(null)?")
                 ? Map.of()
                 : in.call().parsed("file_id_meta", FileIdMeta.class).ids();
-        return Call.json(writing(in).committer().commit(in.terms(), in.connection(), marker, fileIds));
+        return NodeRequest.json(writing(in).committer().commit(in.terms(), in.connection(), marker, fileIds));
     }
 
     @POST
@@ -275,7 +275,8 @@ public class BlobberWriteResource extends BlobberResource {
     public Response rollback() {
         Owner in = owner(Gate.Proof.MARKER);
         WriteMarker marker = in.call().parsed("write_marker", WriteMarker.class);
-        return Call.json(writing(in).committer().rollback(in.terms(), in.call().optional("connection_id"), marker));
+        return NodeRequest.json(
+                writing(in).committer().rollback(in.terms(), in.call().optional("connection_id"), marker));
     }
 
     @POST
@@ -300,7 +301,7 @@ public class BlobberWriteResource extends BlobberResource {
             reply = BlobberReplies.LatestMarkers.class)
     public Response latestMarkers() {
         Owner in = owner();
-        return Call.json(writing(in).committer().latestMarkers(in.terms()));
+        return NodeRequest.json(writing(in).committer().latestMarkers(in.terms()));
     }
 
     @GET
@@ -313,16 +314,23 @@ public class BlobberWriteResource extends BlobberResource {
             reply = RebuildReport.class)
     public Response repairStatus() {
         Owner in = owner();
-        return Call.json(in.blobber().rebuilds().report(in.terms(), in.call().required("repair_id")));
+        return NodeRequest.json(
+                in.blobber().rebuilds().report(in.terms(), in.call().required("repair_id")));
     }
 
     private Response receive(boolean replace) {
         Owner in = owner();
-        Call call = in.call();
+        NodeRequest call = in.call();
         UploadMeta meta = call.parsed("uploadMeta", UploadMeta.class);
-        return Call.json(writing(in)
+        return NodeRequest.json(writing(in)
                 .uploads()
-                .receive(in.terms(), in.connection(), meta, call.file(Call.SHARD), call.file(Call.THUMBNAIL), replace));
+                .receive(
+                        in.terms(),
+                        in.connection(),
+                        meta,
+                        call.file(NodeRequest.SHARD),
+                        call.file(NodeRequest.THUMBNAIL),
+                        replace));
     }
 
     private static Blobber.Writing writing(Owner in) {

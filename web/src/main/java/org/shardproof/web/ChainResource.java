@@ -27,7 +27,7 @@ public class ChainResource extends NodeResource {
             body = Transaction.class,
             reply = Replies.Accepted.class)
     public Response put() {
-        return Call.json(
+        return NodeRequest.json(
                 node(Ledger.class).accept(Json.parse(call().body(Limits.TRANSACTION_BYTES), Transaction.class)));
     }
 
@@ -39,9 +39,9 @@ public class ChainResource extends NodeResource {
             query = "hash! content",
             reply = Confirmation.class)
     public Response confirmation() {
-        Call call = call();
+        NodeRequest call = call();
         String hash = call.required("hash");
-        return Call.json(
+        return NodeRequest.json(
                 call.optional("content").equals("lfb")
                         ? viewer().see(chain().progress(hash))
                         : viewer().see(chain().confirmation(hash)));
@@ -55,7 +55,7 @@ public class ChainResource extends NodeResource {
             query = "client_id!",
             reply = Replies.Account.class)
     public Response account() {
-        return Call.json(chain().account(call().required("client_id")));
+        return NodeRequest.json(chain().account(call().required("client_id")));
     }
 
     @GET
@@ -66,7 +66,7 @@ public class ChainResource extends NodeResource {
             query = "from",
             reply = PublicLog.Page.class)
     public Response log() {
-        return Call.json(chain().log().rounds(call().number("from", 0)));
+        return NodeRequest.json(chain().log().rounds(call().number("from", 0)));
     }
 
     @GET
@@ -77,8 +77,8 @@ public class ChainResource extends NodeResource {
             query = "checkpoint after",
             reply = BookPage.class)
     public Response books() {
-        Call call = call();
-        return Call.json(chain().log().books(call.number("checkpoint", 0), call.optional("after")));
+        NodeRequest call = call();
+        return NodeRequest.json(chain().log().books(call.number("checkpoint", 0), call.optional("after")));
     }
 
     private ChainReads chain() {

@@ -24,14 +24,14 @@ public class ContractResource extends NodeResource {
     @Path("nodes")
     @Route(on = Route.On.LEDGER, does = "Lists the registered nodes", reply = Replies.Nodes.class)
     public Response registered() {
-        return Call.json(node(Ledger.class).nodes());
+        return NodeRequest.json(node(Ledger.class).nodes());
     }
 
     @GET
     @Path("allocation")
     @Route(on = Route.On.LEDGER, does = "Describes an allocation", query = "allocation!", reply = Allocation.class)
     public Response allocation() {
-        return Call.json(viewer().see(node(Ledger.class).allocation(call().required("allocation"))));
+        return NodeRequest.json(viewer().see(node(Ledger.class).allocation(call().required("allocation"))));
     }
 
     @GET
@@ -42,7 +42,7 @@ public class ContractResource extends NodeResource {
             query = "client!",
             reply = Replies.Allocations.class)
     public Response allocations() {
-        return Call.json(viewer().see(node(Ledger.class).allocations(call().required("client"))));
+        return NodeRequest.json(viewer().see(node(Ledger.class).allocations(call().required("client"))));
     }
 
     @GET
@@ -53,8 +53,8 @@ public class ContractResource extends NodeResource {
             query = "blobber! from limit",
             reply = Replies.OpenChallenges.class)
     public Response openChallenges() {
-        Call call = call();
-        return Call.json(viewer().see(node(Ledger.class)
+        NodeRequest call = call();
+        return NodeRequest.json(viewer().see(node(Ledger.class)
                 .openChallenges(call.required("blobber"), call.number("from", 0), call.challengeLimit())));
     }
 
@@ -66,12 +66,12 @@ public class ContractResource extends NodeResource {
             query = "blobber allocation challenge failed offset limit",
             reply = Replies.Challenges.class)
     public Response challenges() {
-        Call call = call();
+        NodeRequest call = call();
         Ledger ledger = node(Ledger.class);
         String blobber = call.optional("blobber");
         String allocation = call.optional("allocation");
         String id = call.optional("challenge");
-        return Call.json(viewer().see(
+        return NodeRequest.json(viewer().see(
                         call.flag("failed")
                                 ? ledger.failedChallenges(blobber, allocation, id, call.offset(), call.challengeLimit())
                                 : ledger.challenges(blobber, allocation, id, call.offset(), call.challengeLimit())));
@@ -85,7 +85,7 @@ public class ContractResource extends NodeResource {
             query = "validator!",
             reply = Replies.OpenAvailability.class)
     public Response openAvailability() {
-        return Call.json(viewer().see(node(Ledger.class).openAvailability(call().required("validator"))));
+        return NodeRequest.json(viewer().see(node(Ledger.class).openAvailability(call().required("validator"))));
     }
 
     @GET
@@ -96,7 +96,7 @@ public class ContractResource extends NodeResource {
             query = "challenge!",
             reply = Replies.Availability.class)
     public Response availability() {
-        return Call.json(viewer().see(node(Ledger.class).availability(call().required("challenge"))));
+        return NodeRequest.json(viewer().see(node(Ledger.class).availability(call().required("challenge"))));
     }
 
     @GET
@@ -107,9 +107,9 @@ public class ContractResource extends NodeResource {
             query = "failed offset limit",
             reply = Replies.Availabilities.class)
     public Response availabilities() {
-        Call call = call();
+        NodeRequest call = call();
         Ledger ledger = node(Ledger.class);
-        return Call.json(viewer().see(
+        return NodeRequest.json(viewer().see(
                         call.flag("failed")
                                 ? ledger.failedAvailabilities(call.offset(), call.challengeLimit())
                                 : ledger.availabilities(call.offset(), call.challengeLimit())));
@@ -123,7 +123,7 @@ public class ContractResource extends NodeResource {
             query = "node!",
             reply = Replies.Events.class)
     public Response events() {
-        return Call.json(viewer().see(node(Ledger.class).events(call().required("node"))));
+        return NodeRequest.json(viewer().see(node(Ledger.class).events(call().required("node"))));
     }
 
     @GET
@@ -135,21 +135,21 @@ public class ContractResource extends NodeResource {
             query = "allocation!",
             reply = Replies.Paths.class)
     public Response unrebuilt() {
-        return Call.json(node(Ledger.class).unrebuilt(admittedToRecords().required("allocation")));
+        return NodeRequest.json(node(Ledger.class).unrebuilt(admittedToRecords().required("allocation")));
     }
 
     @GET
     @Path("providers")
     @Route(on = Route.On.LEDGER, does = "Describes every blobber and validator", reply = Replies.Providers.class)
     public Response providers() {
-        return Call.json(node(Ledger.class).providers());
+        return NodeRequest.json(node(Ledger.class).providers());
     }
 
     @GET
     @Path("storage-config")
     @Route(on = Route.On.LEDGER, does = "Gives the contract's settings", reply = Replies.StorageConfig.class)
     public Response config() {
-        return Call.json(node(Ledger.class).chain().config());
+        return NodeRequest.json(node(Ledger.class).chain().config());
     }
 
     @GET
@@ -160,7 +160,7 @@ public class ContractResource extends NodeResource {
             query = "client_id!",
             reply = Replies.ReadPool.class)
     public Response readPool() {
-        return Call.json(node(Ledger.class).chain().readPool(call().required("client_id")));
+        return NodeRequest.json(node(Ledger.class).chain().readPool(call().required("client_id")));
     }
 
     @GET
@@ -171,8 +171,8 @@ public class ContractResource extends NodeResource {
             query = "blobber! challenge!",
             reply = Challenge.class)
     public Response challenge() {
-        Call call = call();
-        return Call.json(
+        NodeRequest call = call();
+        return NodeRequest.json(
                 viewer().see(node(Ledger.class).challenge(call.required("blobber"), call.required("challenge"))));
     }
 
@@ -184,7 +184,7 @@ public class ContractResource extends NodeResource {
             query = "blobber!",
             reply = Replies.Repairs.class)
     public Response openRepairs() {
-        return Call.json(viewer().see(node(Ledger.class).openRepairs(call().required("blobber"))));
+        return NodeRequest.json(viewer().see(node(Ledger.class).openRepairs(call().required("blobber"))));
     }
 
     @GET
@@ -195,7 +195,7 @@ public class ContractResource extends NodeResource {
             query = "allocation!",
             reply = Replies.Repairs.class)
     public Response repairs() {
-        return Call.json(viewer().see(node(Ledger.class).repairs(call().required("allocation"))));
+        return NodeRequest.json(viewer().see(node(Ledger.class).repairs(call().required("allocation"))));
     }
 
     @GET
@@ -207,13 +207,13 @@ public class ContractResource extends NodeResource {
             query = "allocation! path_hash after auth_token",
             reply = Replies.ObjectPage.class)
     public Response objects() {
-        Call call = call();
+        NodeRequest call = call();
         if (call.optional("auth_token").isEmpty()) {
             admittedToRecords();
         } else {
             admittedToShared();
         }
-        return Call.json(node(Ledger.class)
+        return NodeRequest.json(node(Ledger.class)
                 .objects(call.required("allocation"), call.optional("path_hash"), call.optional("after")));
     }
 
@@ -226,8 +226,8 @@ public class ContractResource extends NodeResource {
             query = "allocation! after",
             reply = RecordedVersion.Page.class)
     public Response versions() {
-        Call call = call().signed(Call.SMALL_FORM_BYTES);
-        return Call.json(
+        NodeRequest call = call().signed(NodeRequest.SMALL_FORM_BYTES);
+        return NodeRequest.json(
                 node(Ledger.class).versions(call.required("allocation"), call.number("after", -1), call.credentials()));
     }
 
@@ -240,8 +240,9 @@ public class ContractResource extends NodeResource {
             query = "allocation!",
             reply = RecordedVersion.Page.class)
     public Response latestVersion() {
-        Call call = call().signed(Call.SMALL_FORM_BYTES);
-        return Call.json(node(Ledger.class).versions(call.required("allocation"), Long.MAX_VALUE, call.credentials()));
+        NodeRequest call = call().signed(NodeRequest.SMALL_FORM_BYTES);
+        return NodeRequest.json(
+                node(Ledger.class).versions(call.required("allocation"), Long.MAX_VALUE, call.credentials()));
     }
 
     @GET
@@ -253,7 +254,7 @@ public class ContractResource extends NodeResource {
             query = "allocation! path_hash! auth_token!",
             reply = ObjectRecord.class)
     public Response sharedObject() {
-        return Call.json(admittedToShared());
+        return NodeRequest.json(admittedToShared());
     }
 
     @GET
@@ -265,9 +266,9 @@ public class ContractResource extends NodeResource {
             query = "allocation! ticket_hash!",
             reply = Share.class)
     public Response share() {
-        Call call = call();
+        NodeRequest call = call();
         viewer().admitToShares(call.required("allocation"));
-        return Call.json(node(Ledger.class).share(call.required("allocation"), call.required("ticket_hash")));
+        return NodeRequest.json(node(Ledger.class).share(call.required("allocation"), call.required("ticket_hash")));
     }
 
     @GET
@@ -279,7 +280,7 @@ public class ContractResource extends NodeResource {
             query = "allocation!",
             reply = Replies.Shares.class)
     public Response shares() {
-        return Call.json(node(Ledger.class).shares(admittedToRecords().required("allocation")));
+        return NodeRequest.json(node(Ledger.class).shares(admittedToRecords().required("allocation")));
     }
 
     @GET
@@ -290,11 +291,11 @@ public class ContractResource extends NodeResource {
             query = "allocation! blobber! client!",
             reply = ReadMarker.class)
     public Response latestReadMarker() {
-        Call call = call();
+        NodeRequest call = call();
         return node(Ledger.class)
                 .latestReadMarker(call.required("allocation"), call.required("blobber"), call.required("client"))
-                .map(Call::json)
-                .orElseGet(() -> Call.json(new Replies.Nothing()));
+                .map(NodeRequest::json)
+                .orElseGet(() -> NodeRequest.json(new Replies.Nothing()));
     }
 
     @GET
@@ -305,7 +306,7 @@ public class ContractResource extends NodeResource {
             query = "blobber_id!",
             reply = ProviderInfo.class)
     public Response blobber() {
-        return Call.json(node(Ledger.class).provider(call().required("blobber_id")));
+        return NodeRequest.json(node(Ledger.class).provider(call().required("blobber_id")));
     }
 
     @GET
@@ -316,8 +317,8 @@ public class ContractResource extends NodeResource {
             query = "blobber! after",
             reply = Replies.AllocationIds.class)
     public Response allocationsHeld() {
-        Call call = call();
-        return Call.json(node(Ledger.class).allocationsHeldBy(call.required("blobber"), call.optional("after")));
+        NodeRequest call = call();
+        return NodeRequest.json(node(Ledger.class).allocationsHeldBy(call.required("blobber"), call.optional("after")));
     }
 
     @GET
@@ -329,8 +330,8 @@ public class ContractResource extends NodeResource {
             query = "allocation! path_hash!",
             reply = Replies.Placements.class)
     public Response placement() {
-        Call call = admittedToRecords();
-        return Call.json(node(Ledger.class).placement(call.required("allocation"), call.required("path_hash")));
+        NodeRequest call = admittedToRecords();
+        return NodeRequest.json(node(Ledger.class).placement(call.required("allocation"), call.required("path_hash")));
     }
 
     @GET
@@ -341,17 +342,17 @@ public class ContractResource extends NodeResource {
             query = "client",
             reply = Replies.Status.class)
     public Response status() {
-        return Call.json(node(Ledger.class).status(call().optional("client")));
+        return NodeRequest.json(node(Ledger.class).status(call().optional("client")));
     }
 
-    private Call admittedToRecords() {
-        Call call = call();
+    private NodeRequest admittedToRecords() {
+        NodeRequest call = call();
         node(Ledger.class).admitToRecords(call.required("allocation"), call.credentials());
-        return call.signed(Call.SMALL_FORM_BYTES);
+        return call.signed(NodeRequest.SMALL_FORM_BYTES);
     }
 
     private ObjectRecord admittedToShared() {
-        Call call = call().signed(Call.SMALL_FORM_BYTES);
+        NodeRequest call = call().signed(NodeRequest.SMALL_FORM_BYTES);
         return node(Ledger.class)
                 .admitToShared(
                         call.required("allocation"),

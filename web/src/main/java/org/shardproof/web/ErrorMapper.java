@@ -59,7 +59,7 @@ public class ErrorMapper implements ExceptionMapper<RuntimeException> {
     }
 
     private int statusOf(ErrorCode code) {
-        if (code == ErrorCode.NOT_FOUND && Call.route(uri).startsWith("/v1/file/objecttree/")) {
+        if (code == ErrorCode.NOT_FOUND && NodeRequest.route(uri).startsWith("/v1/file/objecttree/")) {
             return 404;
         }
         if (code == ErrorCode.TOO_MANY_REQUESTS) {
@@ -73,7 +73,7 @@ public class ErrorMapper implements ExceptionMapper<RuntimeException> {
 
     private Response reply(int status, ShardproofException failure) {
         ErrorBody body = ErrorBody.of(failure);
-        String route = Call.route(uri);
+        String route = NodeRequest.route(uri);
         Response.ResponseBuilder reply = Response.status(status)
                 .header(Headers.ERROR_CODE, body.code())
                 .header("Retry-After", status == 429 ? 1 : null)

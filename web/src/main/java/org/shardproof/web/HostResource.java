@@ -15,7 +15,7 @@ public class HostResource extends NodeResource {
     @GET
     @Route(on = Route.On.HOST, does = "Lists the hosted nodes", reply = HostInfo.class)
     public Response list() {
-        return Call.json(nodes().info());
+        return NodeRequest.json(nodes().info());
     }
 
     @GET
@@ -23,7 +23,7 @@ public class HostResource extends NodeResource {
     @Route(on = Route.On.HOST, does = "Says whether a node is up; if not, the status is 503", reply = NodeHealth.class)
     public Response health() {
         NodeHealth health = nodes().health(pathParameter("node"));
-        return Response.fromResponse(Call.json(health))
+        return Response.fromResponse(NodeRequest.json(health))
                 .status(health.up() ? 200 : 503)
                 .build();
     }
@@ -36,13 +36,13 @@ public class HostResource extends NodeResource {
             by = "the host's operator",
             reply = HostInfo.Node.class)
     public Response stop() {
-        return Call.json(nodes().setRunning(pathParameter("node"), false, call().credentials()));
+        return NodeRequest.json(nodes().setRunning(pathParameter("node"), false, call().credentials()));
     }
 
     @POST
     @Path("{node}/start")
     @Route(on = Route.On.HOST, does = "Puts a node back", by = "the host's operator", reply = HostInfo.Node.class)
     public Response start() {
-        return Call.json(nodes().setRunning(pathParameter("node"), true, call().credentials()));
+        return NodeRequest.json(nodes().setRunning(pathParameter("node"), true, call().credentials()));
     }
 }

@@ -14,6 +14,6 @@ public class NetworkResource extends NodeResource {
     @GET
     @Route(on = Route.On.LEDGER, does = "Gives the ledger's address and public key", reply = Replies.Network.class)
     public Response network() {
-        return Call.json(node(Ledger.class).chain().network());
+        return NodeRequest.json(node(Ledger.class).chain().network());
     }
 }

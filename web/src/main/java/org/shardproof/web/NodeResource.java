@@ -50,10 +50,11 @@ public abstract class NodeResource {
 
     /** For the ledger's open routes. */
     Viewer viewer() {
-        return node(Ledger.class).viewer(call().signed(Call.SMALL_FORM_BYTES).credentials());
+        return node(Ledger.class)
+                .viewer(call().signed(NodeRequest.SMALL_FORM_BYTES).credentials());
     }
 
-    Call call() {
-        return new Call(request, uri);
+    NodeRequest call() {
+        return new NodeRequest(request, uri);
     }
 }

@@ -20,7 +20,7 @@ public class OverviewResource extends NodeResource {
             does = "Counts files by the further losses that they can take",
             reply = Overview.Safety.class)
     public Response safety() {
-        return Call.json(overview().safety());
+        return NodeRequest.json(overview().safety());
     }
 
     @GET
@@ -31,8 +31,9 @@ public class OverviewResource extends NodeResource {
             query = "allocation unhealthy offset",
             reply = Overview.Summaries.class)
     public Response allocations() {
-        Call call = call();
-        return Call.json(overview().allocations(call.optional("allocation"), call.flag("unhealthy"), call.offset()));
+        NodeRequest call = call();
+        return NodeRequest.json(
+                overview().allocations(call.optional("allocation"), call.flag("unhealthy"), call.offset()));
     }
 
     @GET
@@ -44,10 +45,10 @@ public class OverviewResource extends NodeResource {
             query = "allocation! path! offset",
             reply = Overview.Entries.class)
     public Response entries() {
-        Call call = call();
+        NodeRequest call = call();
         node(Ledger.class).admitToRecords(call.required("allocation"), call.credentials());
-        call.signed(Call.SMALL_FORM_BYTES);
-        return Call.json(overview().entries(call.required("allocation"), call.required("path"), call.offset()));
+        call.signed(NodeRequest.SMALL_FORM_BYTES);
+        return NodeRequest.json(overview().entries(call.required("allocation"), call.required("path"), call.offset()));
     }
 
     @GET
@@ -58,8 +59,8 @@ public class OverviewResource extends NodeResource {
             query = "blobber seconds",
             reply = Overview.Audits.class)
     public Response audits() {
-        Call call = call();
-        return Call.json(overview().audits(call.optional("blobber"), call.number("seconds", 3600)));
+        NodeRequest call = call();
+        return NodeRequest.json(overview().audits(call.optional("blobber"), call.number("seconds", 3600)));
     }
 
     @GET
@@ -70,7 +71,7 @@ public class OverviewResource extends NodeResource {
             query = "offset",
             reply = Overview.Rebuilds.class)
     public Response rebuilds() {
-        return Call.json(overview().rebuilds(call().offset()));
+        return NodeRequest.json(overview().rebuilds(call().offset()));
     }
 
     private OverviewReads overview() {

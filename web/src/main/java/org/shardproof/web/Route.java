@@ -6,7 +6,7 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Describes a route for OpenAPI. Parameters are read through {@link Call}, so that the signature covers them, and no scan
+ * Describes a route for OpenAPI. Parameters are read through {@link NodeRequest}, so that the signature covers them, and no scan
  * could find them. Their names are separated by spaces, and a required one ends in an exclamation mark.
  */
 @Retention(RetentionPolicy.RUNTIME)

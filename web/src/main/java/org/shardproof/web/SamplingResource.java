@@ -27,8 +27,8 @@ public class SamplingResource extends NodeResource {
             form = "task!",
             reply = SampleStatus.class)
     public Response submit() {
-        Call call = call();
-        return Call.json(checker(call).submit(call.parsed("task", SampleTask.class)));
+        NodeRequest call = call();
+        return NodeRequest.json(checker(call).submit(call.parsed("task", SampleTask.class)));
     }
 
     @GET
@@ -40,8 +40,8 @@ public class SamplingResource extends NodeResource {
             query = "id!",
             reply = SampleStatus.class)
     public Response status() {
-        Call call = call();
-        return Call.json(checker(call).status(call.required("id")));
+        NodeRequest call = call();
+        return NodeRequest.json(checker(call).status(call.required("id")));
     }
 
     @POST
@@ -52,13 +52,13 @@ public class SamplingResource extends NodeResource {
             body = SampleRequest.class,
             reply = RangeProof.class)
     public Response blocks() {
-        return Call.json(
-                node(Blobber.class).sample(Json.parse(call().body(Call.SMALL_FORM_BYTES), SampleRequest.class)));
+        return NodeRequest.json(
+                node(Blobber.class).sample(Json.parse(call().body(NodeRequest.SMALL_FORM_BYTES), SampleRequest.class)));
     }
 
-    private Checker checker(Call call) {
+    private Checker checker(NodeRequest call) {
         Checker checker = node(Validator.class).checker().admitLedger(call.credentials());
-        call.signed(Call.SMALL_FORM_BYTES);
+        call.signed(NodeRequest.SMALL_FORM_BYTES);
         return checker;
     }
 }

@@ -26,7 +26,7 @@ public class ValidatorResource extends NodeResource {
     public Response validate(@Context HttpServletRequest http) {
         Validator validator = node(Validator.class);
         try {
-            return Call.json(
+            return NodeRequest.json(
                     validator.validate(call().credentials(), http.getInputStream(), http.getContentLengthLong()));
         } catch (IOException e) {
             throw ShardproofException.io("read the request's body", e);

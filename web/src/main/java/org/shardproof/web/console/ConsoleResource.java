@@ -111,7 +111,7 @@ public class ConsoleResource {
     /** The container has checked the login already, by the path. This holds whatever the path's spelling. */
     private HostedNodes nodes() {
         ShardproofException.require(
-                request.isUserInRole(ConsoleLogin.OPERATOR), ErrorCode.INVALID_OPERATION, "log in first");
+                request.isUserInRole(ConsoleAuthentication.OPERATOR), ErrorCode.INVALID_OPERATION, "log in first");
         return host.nodes();
     }
 

@@ -10,7 +10,7 @@ import org.shardproof.core.config.Setting;
 import org.shardproof.core.ledger.NodeHealth;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.host.HostedNodes;
-import org.shardproof.host.WorkerRun;
+import org.shardproof.host.ScheduledWorker;
 
 /** What only this server knows: its nodes' health, its timers and its jobs. Times are Unix milliseconds. */
 record HostView(
@@ -20,7 +20,7 @@ record HostView(
         long roundMillis,
         boolean hostsLedger,
         List<NodeHealth> nodes,
-        List<WorkerRun.State> timers) {
+        List<ScheduledWorker.State> timers) {
     private static final int REBUILDS_PER_BLOBBER = 50;
 
     record ScrubJob(String blobber, long startedAt, boolean paused, ScrubReport report) {}
@@ -38,7 +38,7 @@ record HostView(
                 config.settings().get(Setting.ROUND_MILLIS),
                 config.nodes().containsValue(Role.LEDGER),
                 config.nodes().keySet().stream().map(nodes::health).toList(),
-                nodes.runs().stream().map(WorkerRun::state).toList());
+                nodes.runs().stream().map(ScheduledWorker::state).toList());
     }
 
     static Jobs jobsOf(HostedNodes nodes) {

@@ -37,7 +37,7 @@ public class PasswordStore implements IdentityStore {
                                 .filter(password -> MessageDigest.isEqual(
                                         given.getPasswordAsString().strip().getBytes(UTF_8), password.getBytes(UTF_8)))
                                 .isPresent()
-                ? new CredentialValidationResult(ConsoleLogin.OPERATOR, Set.of(ConsoleLogin.OPERATOR))
+                ? new CredentialValidationResult(ConsoleAuthentication.OPERATOR, Set.of(ConsoleAuthentication.OPERATOR))
                 : CredentialValidationResult.INVALID_RESULT;
     }
 

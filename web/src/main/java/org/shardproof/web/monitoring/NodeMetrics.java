@@ -26,7 +26,7 @@ import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.host.HostedNodes;
 import org.shardproof.host.NodeHost;
-import org.shardproof.host.WorkerRun;
+import org.shardproof.host.ScheduledWorker;
 import org.shardproof.node.Node;
 import org.shardproof.node.Recent;
 
@@ -61,7 +61,7 @@ public class NodeMetrics {
                 gauge("disk_free_bytes", "Room on the blobber's disk", blobber::freeBytes, name);
             }
         }
-        for (WorkerRun run : nodes.runs()) {
+        for (ScheduledWorker run : nodes.runs()) {
             Tag[] tags = {
                 new Tag("node", run.state().node()),
                 new Tag("timer", run.state().name())

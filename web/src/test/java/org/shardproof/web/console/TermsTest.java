@@ -19,7 +19,7 @@ class TermsTest {
     @Test
     void theConsoleHasWordsForEveryCode() throws IOException {
         String terms;
-        try (InputStream in = Pages.class.getResourceAsStream("/pages/console/assets/terms.js")) {
+        try (InputStream in = PageResource.class.getResourceAsStream("/pages/console/assets/terms.js")) {
             terms = new String(in.readAllBytes(), UTF_8);
         }
         Map<String, Enum<?>[]> codes = Map.of(

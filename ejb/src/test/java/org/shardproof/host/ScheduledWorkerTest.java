@@ -12,13 +12,13 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.node.Node;
 import org.shardproof.testing.ManualClock;
 
-class WorkerRunTest {
+class ScheduledWorkerTest {
     private final AtomicInteger calls = new AtomicInteger();
 
     @Test
     void carriesOnAfterAFailureAndRestsWhileItsNodeIsStopped() {
         AtomicBoolean running = new AtomicBoolean(true);
-        WorkerRun run = new WorkerRun(
+        ScheduledWorker run = new ScheduledWorker(
                 "node",
                 new Node.Worker("worker", Duration.ofSeconds(1), () -> {
                     calls.incrementAndGet();
@@ -34,14 +34,14 @@ class WorkerRunTest {
 
         assertThat(calls).hasValue(2);
         assertThat(run.state())
-                .extracting(WorkerRun.State::failures, WorkerRun.State::failure)
+                .extracting(ScheduledWorker.State::failures, ScheduledWorker.State::failure)
                 .containsExactly(2L, "the ledger is away");
     }
 
     @Test
     void skipsATickThatComesWhileTheStepIsRunning() {
-        AtomicReference<WorkerRun> run = new AtomicReference<>();
-        run.set(new WorkerRun(
+        AtomicReference<ScheduledWorker> run = new AtomicReference<>();
+        run.set(new ScheduledWorker(
                 "node",
                 new Node.Worker("worker", Duration.ofSeconds(1), () -> {
                     calls.incrementAndGet();

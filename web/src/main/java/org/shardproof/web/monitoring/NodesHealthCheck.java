@@ -15,7 +15,7 @@ import org.shardproof.host.NodeHost;
 /** The server is ready while every node that it hosts is up. */
 @Readiness
 @ApplicationScoped
-public class NodesCheck implements HealthCheck {
+public class NodesHealthCheck implements HealthCheck {
     @EJB
     private NodeHost host;
 

@@ -19,13 +19,13 @@ import java.util.Optional;
 import org.shardproof.core.config.Passwords;
 
 /**
- * Shows and takes the console's login. {@link ConsoleLogin} runs before any filter, so it must not wait for a body.
+ * Shows and takes the console's login. {@link ConsoleAuthentication} runs before any filter, so it must not wait for a body.
  *
  * <p>The page that was asked for is in the address's fragment, which a browser keeps through redirects that name none. So
  * no request can say where a login leads.
  */
-@WebServlet(ConsoleLogin.LOGIN)
-public class LoginForm extends HttpServlet {
+@WebServlet(ConsoleAuthentication.LOGIN)
+public class LoginServlet extends HttpServlet {
     private static final long serialVersionUID = 1;
     private static final String FIELD = "password=";
     private static final String WRONG = "wrong";
@@ -41,7 +41,7 @@ public class LoginForm extends HttpServlet {
 
     @Override
     protected void doGet(HttpServletRequest request, HttpServletResponse response) throws IOException {
-        Response page = Pages.file("console/login.html");
+        Response page = PageResource.file("console/login.html");
         page.getStringHeaders().forEach((name, values) -> response.setHeader(name, values.get(0)));
         String problem = WRONG.equals(request.getQueryString()) ? "That is not the password." : "";
         if (passwords.fingerprint().isEmpty()) {
@@ -58,15 +58,16 @@ public class LoginForm extends HttpServlet {
         String password = passwordIn(new String(request.getInputStream().readAllBytes(), UTF_8));
         Optional.ofNullable(request.getSession(false)).ifPresent(HttpSession::invalidate);
         boolean valid = identities
-                        .validate(new UsernamePasswordCredential(ConsoleLogin.OPERATOR, password))
+                        .validate(new UsernamePasswordCredential(ConsoleAuthentication.OPERATOR, password))
                         .getStatus()
                 == CredentialValidationResult.Status.VALID;
         if (valid) {
             passwords
                     .fingerprint()
-                    .ifPresent(current -> request.getSession(true).setAttribute(ConsoleLogin.OPERATOR, current));
+                    .ifPresent(
+                            current -> request.getSession(true).setAttribute(ConsoleAuthentication.OPERATOR, current));
         }
-        ConsoleLogin.redirect(response, valid ? "/console/" : ConsoleLogin.LOGIN + "?" + WRONG);
+        ConsoleAuthentication.redirect(response, valid ? "/console/" : ConsoleAuthentication.LOGIN + "?" + WRONG);
     }
 
     /** The container's own parser would read the body past the filter's limits. */

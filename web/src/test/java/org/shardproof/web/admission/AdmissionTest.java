@@ -1,4 +1,4 @@
-package org.shardproof.web.door;
+package org.shardproof.web.admission;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -19,15 +19,15 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** The door's rules, under a clock that the test moves. */
 @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
-class DoorTest {
+class AdmissionTest {
     private static final long MIB = 1 << 20;
 
     private final AtomicLong now = new AtomicLong();
-    private final Lobby lobby = new Lobby(2);
+    private final WaitQueue lobby = new WaitQueue(2);
     private final List<Thread> threads = new ArrayList<>();
 
     /** {@code ended} says whether the thread was left interrupted. */
-    private record Stalled(Visit visit, CompletableFuture<Boolean> ended) {}
+    private record Stalled(ActiveRequest visit, CompletableFuture<Boolean> ended) {}
 
     @AfterEach
     void release() {
@@ -35,11 +35,11 @@ class DoorTest {
     }
 
     /** A request whose client moves so many bytes at once, and then no more. */
-    private Stalled stall(Seats seats, long holding, int moved) {
-        CompletableFuture<Visit> waiting = new CompletableFuture<>();
+    private Stalled stall(ConcurrencyLimit seats, long holding, int moved) {
+        CompletableFuture<ActiveRequest> waiting = new CompletableFuture<>();
         CompletableFuture<Boolean> ended = new CompletableFuture<>();
         Thread thread = new Thread(() -> {
-            Visit visit = visit();
+            ActiveRequest visit = visit();
             try {
                 if (seats != null) {
                     seats.take(visit, holding);
@@ -65,8 +65,8 @@ class DoorTest {
         return new Stalled(waiting.join(), ended);
     }
 
-    private Visit visit() {
-        return new Visit(lobby, now::get);
+    private ActiveRequest visit() {
+        return new ActiveRequest(lobby, now::get);
     }
 
     private void pass(long millis) {
@@ -75,7 +75,7 @@ class DoorTest {
 
     @Test
     void aSeatGoesToANewcomerOnlyOnceItsHolderHasFallenBehind() {
-        Seats seats = new Seats(2, MIB, Duration.ofSeconds(1), Duration.ZERO);
+        ConcurrencyLimit seats = new ConcurrencyLimit(2, MIB, Duration.ofSeconds(1), Duration.ZERO);
         Stalled ahead = stall(seats, 0, 1 << 30);
         Stalled behind = stall(seats, 0, 1);
         assertThatThrownBy(() -> seats.take(visit(), 0)).hasMessageContaining("2 such requests at once");
@@ -92,7 +92,7 @@ class DoorTest {
 
     @Test
     void aRequestThatIsAtWorkIsNeverInterrupted() {
-        Seats seats = new Seats(1, MIB, Duration.ofDays(-1), Duration.ZERO);
+        ConcurrencyLimit seats = new ConcurrencyLimit(1, MIB, Duration.ofDays(-1), Duration.ZERO);
         seats.take(visit(), 0);
         pass(60_000);
 
@@ -102,8 +102,8 @@ class DoorTest {
 
     @Test
     void largeRequestsShareTheHeapAndSmallOnesPassThem() {
-        Seats seats = new Seats(8, 10 * MIB, Duration.ofSeconds(1), Duration.ZERO);
-        Visit first = visit();
+        ConcurrencyLimit seats = new ConcurrencyLimit(8, 10 * MIB, Duration.ofSeconds(1), Duration.ZERO);
+        ActiveRequest first = visit();
         seats.take(first, 50 * MIB);
 
         assertThatThrownBy(() -> seats.take(visit(), MIB)).hasMessageContaining("10 MiB");
@@ -114,7 +114,7 @@ class DoorTest {
 
     @Test
     void heapIsTakenBackFromAClientThatHasFallenBehind() {
-        Seats seats = new Seats(8, 10 * MIB, Duration.ofSeconds(1), Duration.ofSeconds(50));
+        ConcurrencyLimit seats = new ConcurrencyLimit(8, 10 * MIB, Duration.ofSeconds(1), Duration.ofSeconds(50));
         Stalled small = stall(seats, 0, 0);
         Stalled large = stall(seats, 10 * MIB, 0);
         pass(1500);
@@ -145,9 +145,9 @@ class DoorTest {
         assertThat(IntStream.range(0, 99).filter(i -> rate.allows("a"))).hasSize(5);
         IntStream.range(0, RateLimit.SENDERS).forEach(i -> rate.allows("other " + i));
         assertThat(rate.allows("a")).isTrue();
-        assertThat(FrontDoor.senderAt("2001:db8:0:1:0:0:0:1"))
-                .isEqualTo(FrontDoor.senderAt("2001:db8:0:1:9:9:9:9"))
-                .isNotEqualTo(FrontDoor.senderAt("2001:db8:0:2:0:0:0:1"));
+        assertThat(AdmissionFilter.senderAt("2001:db8:0:1:0:0:0:1"))
+                .isEqualTo(AdmissionFilter.senderAt("2001:db8:0:1:9:9:9:9"))
+                .isNotEqualTo(AdmissionFilter.senderAt("2001:db8:0:2:0:0:0:1"));
     }
 
     @ParameterizedTest
@@ -161,7 +161,8 @@ class DoorTest {
         "/nodes/b/v1/file/objecttree;x/a, 0, '', CLIENT, 65536, 33554432",
         "/nodes/b/v1/availability/../file/upload/a, 0, '', CLIENT, 65536, 0"
     })
-    void aRequestsHeadSaysWhatItMayTake(String path, long length, String blocks, Lane lane, long limit, long bytes) {
-        assertThat(Demand.of(path, path, length, blocks)).isEqualTo(new Demand(lane, limit, bytes));
+    void aRequestsHeadSaysWhatItMayTake(
+            String path, long length, String blocks, TrafficClass lane, long limit, long bytes) {
+        assertThat(RequestCost.of(path, path, length, blocks)).isEqualTo(new RequestCost(lane, limit, bytes));
     }
 }

@@ -1,4 +1,4 @@
-package org.shardproof.web.door;
+package org.shardproof.web.admission;
 
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -13,7 +13,7 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 
 /** One lane's share of the threads and of the heap. When either is short, a client that has fallen behind makes room. */
-final class Seats {
+final class ConcurrencyLimit {
     private static final long UNCOUNTED_BYTES = 2L * Limits.SMALL_BODY_BYTES;
     private static final long LOOK_AGAIN_MILLIS = 50;
 
@@ -21,11 +21,11 @@ final class Seats {
     private final long bytes;
     private final long graceNanos;
     private final Duration patience;
-    private final Map<Visit, Long> held = new HashMap<>();
-    private final Deque<Visit> queue = new ArrayDeque<>();
+    private final Map<ActiveRequest, Long> held = new HashMap<>();
+    private final Deque<ActiveRequest> queue = new ArrayDeque<>();
 
     /** A client may be {@code grace} behind and keep its seat. A request waits up to {@code patience} for its bytes. */
-    Seats(int seats, long bytes, Duration grace, Duration patience) {
+    ConcurrencyLimit(int seats, long bytes, Duration grace, Duration patience) {
         this.seats = seats;
         this.bytes = bytes;
         this.graceNanos = grace.toNanos();
@@ -33,10 +33,11 @@ final class Seats {
     }
 
     /** Call {@link #leave} afterwards, also if this throws. */
-    synchronized void take(Visit visit, long wanted) {
-        List<Visit> seated = held.keySet().stream().filter(Visit::isSeated).toList();
+    synchronized void take(ActiveRequest visit, long wanted) {
+        List<ActiveRequest> seated =
+                held.keySet().stream().filter(ActiveRequest::isSeated).toList();
         ShardproofException.require(
-                seated.size() < seats || Visit.cutSlowest(seated, graceNanos),
+                seated.size() < seats || ActiveRequest.cutSlowest(seated, graceNanos),
                 ErrorCode.TOO_MANY_REQUESTS,
                 "the server takes " + seats + " such requests at once; try again");
         visit.seat();
@@ -56,17 +57,17 @@ final class Seats {
         }
     }
 
-    synchronized void leave(Visit visit) {
+    synchronized void leave(ActiveRequest visit) {
         held.remove(visit);
         notifyAll();
     }
 
     /** In order of arrival, or smaller requests would keep a large one out for ever. */
-    private void awaitBytes(Visit visit, long wanted) throws InterruptedException {
+    private void awaitBytes(ActiveRequest visit, long wanted) throws InterruptedException {
         long deadline = System.nanoTime() + patience.toNanos();
         while (!visit.equals(queue.peek()) || wanted > free()) {
             if (visit.equals(queue.peek())) {
-                Visit.cutSlowest(
+                ActiveRequest.cutSlowest(
                         held.entrySet().stream()
                                 .filter(holder -> holder.getValue() > 0)
                                 .map(Map.Entry::getKey)

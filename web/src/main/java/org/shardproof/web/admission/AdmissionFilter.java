@@ -1,4 +1,4 @@
-package org.shardproof.web.door;
+package org.shardproof.web.admission;
 
 import jakarta.ejb.EJB;
 import jakarta.servlet.FilterChain;
@@ -25,13 +25,13 @@ import org.shardproof.core.io.Json;
 import org.shardproof.host.NodeHost;
 
 /**
- * Admits each request to its {@link Lane}. The seats and the lobby come to 208 of the server's 256 threads, so that some
+ * Admits each request to its {@link TrafficClass}. The seats and the lobby come to 208 of the server's 256 threads, so that some
  * are always left for duties, which need no seat.
  */
 @WebFilter("/*")
-public class FrontDoor extends HttpFilter {
+public class AdmissionFilter extends HttpFilter {
     private static final long serialVersionUID = 1;
-    private static final Logger LOG = Logger.getLogger(FrontDoor.class.getName());
+    private static final Logger LOG = Logger.getLogger(AdmissionFilter.class.getName());
     private static final Duration GRACE = Duration.ofSeconds(1);
     private static final Duration PATIENCE = Duration.ofSeconds(3);
 
@@ -41,11 +41,11 @@ public class FrontDoor extends HttpFilter {
     /** A body is in memory about four times over while it is parsed, and so is a reply while it is made. */
     private static final long HELD_BYTES = Runtime.getRuntime().maxMemory() / 16;
 
-    private final transient Lobby lobby = new Lobby(48);
-    private final transient Map<Lane, Seats> lanes = Map.of(
-            Lane.CLIENT, new Seats(96, HELD_BYTES, GRACE, PATIENCE),
-            Lane.RELAY, new Seats(32, HELD_BYTES / 2, GRACE, PATIENCE),
-            Lane.PROOF, new Seats(32, 0, NO_GRACE, PATIENCE));
+    private final transient WaitQueue lobby = new WaitQueue(48);
+    private final transient Map<TrafficClass, ConcurrencyLimit> lanes = Map.of(
+            TrafficClass.CLIENT, new ConcurrencyLimit(96, HELD_BYTES, GRACE, PATIENCE),
+            TrafficClass.RELAY, new ConcurrencyLimit(32, HELD_BYTES / 2, GRACE, PATIENCE),
+            TrafficClass.PROOF, new ConcurrencyLimit(32, 0, NO_GRACE, PATIENCE));
 
     @EJB
     private transient NodeHost host;
@@ -62,24 +62,24 @@ public class FrontDoor extends HttpFilter {
     @Override
     protected void doFilter(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
             throws IOException, ServletException {
-        Demand demand = Demand.of(
+        RequestCost demand = RequestCost.of(
                 request.getRequestURI(),
                 request.getServletPath() + Objects.requireNonNullElse(request.getPathInfo(), ""),
                 request.getHeader("Transfer-Encoding") == null ? Math.max(0, request.getContentLengthLong()) : -1,
                 Objects.requireNonNullElse(request.getHeader(Headers.NUM_BLOCKS), ""));
-        Visit visit = new Visit(lobby, System::nanoTime);
-        WatchedResponse reply = new WatchedResponse(response, visit);
-        Seats seats = lanes.get(demand.lane());
+        ActiveRequest visit = new ActiveRequest(lobby, System::nanoTime);
+        TimedResponse reply = new TimedResponse(response, visit);
+        ConcurrencyLimit seats = lanes.get(demand.lane());
         try {
             checkRate(demand.lane(), request);
-            WatchedRequest.checkLength(request.getContentLengthLong(), demand.bodyLimit());
+            TimedRequest.checkLength(request.getContentLengthLong(), demand.bodyLimit());
             if (seats != null) {
                 seats.take(visit, demand.bytes());
             }
-            chain.doFilter(new WatchedRequest(request, response, visit, demand.bodyLimit()), reply);
+            chain.doFilter(new TimedRequest(request, response, visit, demand.bodyLimit()), reply);
             reply.finish();
         } catch (ShardproofException refusal) {
-            refuse(refusal, new WatchedRequest(request, response, visit, 2L * Limits.BODY_BYTES), reply);
+            refuse(refusal, new TimedRequest(request, response, visit, 2L * Limits.BODY_BYTES), reply);
         } catch (IOException e) {
             LOG.log(Level.FINE, "the request's body broke off", e);
             reply.setStatus(HttpServletResponse.SC_BAD_REQUEST);
@@ -91,9 +91,10 @@ public class FrontDoor extends HttpFilter {
     }
 
     /** This machine's own nodes share their address with its other users, so only their clients' requests are counted. */
-    private void checkRate(Lane lane, HttpServletRequest request) {
+    private void checkRate(TrafficClass lane, HttpServletRequest request) {
         String address = request.getRemoteAddr();
-        boolean exempt = lane != Lane.CLIENT && (address.equals(request.getLocalAddr()) || address.equals("127.0.0.1"));
+        boolean exempt =
+                lane != TrafficClass.CLIENT && (address.equals(request.getLocalAddr()) || address.equals("127.0.0.1"));
         if (!exempt && !Objects.requireNonNull(rate).allows(lane + " " + senderAt(address))) {
             throw new ShardproofException(
                     ErrorCode.TOO_MANY_REQUESTS, "one address may send " + perSecond + " requests a second");
@@ -105,7 +106,7 @@ public class FrontDoor extends HttpFilter {
         return address.replaceFirst("^((?:\\p{XDigit}+:){4}).*", "$1");
     }
 
-    private static void refuse(ShardproofException refusal, WatchedRequest request, WatchedResponse reply)
+    private static void refuse(ShardproofException refusal, TimedRequest request, TimedResponse reply)
             throws IOException {
         boolean busy = refusal.code() != ErrorCode.LIMIT_EXCEEDED;
         byte[] body = Json.bytes(ErrorBody.of(refusal));
@@ -125,7 +126,7 @@ public class FrontDoor extends HttpFilter {
     }
 
     /** The server closes the connection after a 400, and a client that is still sending would miss the reason. */
-    private static void drain(WatchedRequest request) {
+    private static void drain(TimedRequest request) {
         try {
             request.getInputStream().transferTo(OutputStream.nullOutputStream());
         } catch (IOException | ShardproofException e) {

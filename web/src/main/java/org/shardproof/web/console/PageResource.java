@@ -15,7 +15,7 @@ import org.shardproof.core.ShardproofException;
 /** The files of the console and of the API's page. The policy lets a browser load nothing from anywhere else. */
 @Path("/")
 @RequestScoped
-public class Pages {
+public class PageResource {
     private static final String POLICY =
             "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
     private static final Map<String, String> TYPES =
@@ -53,7 +53,7 @@ public class Pages {
     }
 
     static Response file(String name) {
-        try (InputStream in = Pages.class.getResourceAsStream("/pages/" + name)) {
+        try (InputStream in = PageResource.class.getResourceAsStream("/pages/" + name)) {
             if (in == null) {
                 throw new NotFoundException();
             }

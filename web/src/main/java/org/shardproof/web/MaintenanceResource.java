@@ -16,13 +16,13 @@ import org.shardproof.ledger.Ledger;
 /** What a host's operator can have a node do. */
 @Path("/nodes/{node}/v1")
 @RequestScoped
-public class UpkeepResource extends NodeResource {
+public class MaintenanceResource extends NodeResource {
     @POST
     @Path("scrub")
     @Route(on = Route.On.HOST, does = "Starts a blobber's scrub", by = "the host's operator", reply = ScrubReport.class)
     public Response scrub() {
         operator();
-        return Call.json(node(Blobber.class).scrubs().start());
+        return NodeRequest.json(node(Blobber.class).scrubs().start());
     }
 
     @GET
@@ -34,7 +34,7 @@ public class UpkeepResource extends NodeResource {
             reply = ScrubReport.class)
     public Response scrubStatus() {
         operator();
-        return Call.json(node(Blobber.class).scrubs().status());
+        return NodeRequest.json(node(Blobber.class).scrubs().status());
     }
 
     @POST
@@ -46,9 +46,9 @@ public class UpkeepResource extends NodeResource {
             form = "allocation! path! piece",
             reply = ScrubReport.class)
     public Response scrubShard() {
-        Call call = operator();
+        NodeRequest call = operator();
         Long piece = call.optional("piece").isEmpty() ? null : call.number("piece", 0);
-        return Call.json(
+        return NodeRequest.json(
                 node(Blobber.class).scrubs().checkNow(call.required("allocation"), call.required("path"), piece));
     }
 
@@ -62,7 +62,7 @@ public class UpkeepResource extends NodeResource {
             reply = RebuildReport.class)
     public Response submitRebuild() {
         RepairOrder order = operator().parsed("order", RepairOrder.class);
-        return Call.json(node(Blobber.class).rebuilds().submit(order));
+        return NodeRequest.json(node(Blobber.class).rebuilds().submit(order));
     }
 
     @GET
@@ -75,7 +75,7 @@ public class UpkeepResource extends NodeResource {
             reply = RebuildReport.class)
     public Response rebuildStatus() {
         String id = operator().required("repair_id");
-        return Call.json(node(Blobber.class).rebuilds().report(id));
+        return NodeRequest.json(node(Blobber.class).rebuilds().report(id));
     }
 
     @POST
@@ -87,7 +87,8 @@ public class UpkeepResource extends NodeResource {
             reply = Replies.Backup.class)
     public Response backUp() {
         operator();
-        return Call.json(nodes().hosted(pathParameter("node"), Ledger.class).backUp());
+        return NodeRequest.json(
+                nodes().hosted(pathParameter("node"), Ledger.class).backUp());
     }
 
     @POST
@@ -110,9 +111,9 @@ public class UpkeepResource extends NodeResource {
         return Response.ok().build();
     }
 
-    private Call operator() {
-        Call call = call();
+    private NodeRequest operator() {
+        NodeRequest call = call();
         nodes().admitOperator(pathParameter("node"), call.credentials());
-        return call.signed(Call.SMALL_FORM_BYTES);
+        return call.signed(NodeRequest.SMALL_FORM_BYTES);
     }
 }

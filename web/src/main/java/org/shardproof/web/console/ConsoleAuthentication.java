@@ -12,7 +12,7 @@ import java.util.Set;
 
 /** A form login for the console alone. Nodes' routes have signatures instead, and get no session. */
 @ApplicationScoped
-public class ConsoleLogin implements HttpAuthenticationMechanism {
+public class ConsoleAuthentication implements HttpAuthenticationMechanism {
     static final String OPERATOR = "operator";
 
     static final String LOGIN = "/console/login";

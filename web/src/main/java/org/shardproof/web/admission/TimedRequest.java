@@ -1,4 +1,4 @@
-package org.shardproof.web.door;
+package org.shardproof.web.admission;
 
 import jakarta.servlet.ReadListener;
 import jakarta.servlet.ServletInputStream;
@@ -11,15 +11,15 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 
 /** A request whose body ends at its limit, or when its client is too slow. */
-final class WatchedRequest extends HttpServletRequestWrapper {
+final class TimedRequest extends HttpServletRequestWrapper {
     private static final Duration LONGEST_LAG = Duration.ofMinutes(1);
 
     private final HttpServletResponse response;
-    private final Visit visit;
+    private final ActiveRequest visit;
     private final long limit;
     private final Body body = new Body();
 
-    WatchedRequest(HttpServletRequest request, HttpServletResponse response, Visit visit, long limit) {
+    TimedRequest(HttpServletRequest request, HttpServletResponse response, ActiveRequest visit, long limit) {
         super(request);
         this.response = response;
         this.visit = visit;
@@ -74,7 +74,7 @@ final class WatchedRequest extends HttpServletRequestWrapper {
                 response.setHeader("Connection", "close");
                 throw new ShardproofException(
                         ErrorCode.TOO_MANY_REQUESTS,
-                        "the request was cut off as the slowest; send at least " + (Visit.PACE_BYTES >> 10)
+                        "the request was cut off as the slowest; send at least " + (ActiveRequest.PACE_BYTES >> 10)
                                 + " KiB a second");
             }
         }

@@ -1,4 +1,4 @@
-package org.shardproof.web.door;
+package org.shardproof.web.admission;
 
 import java.util.LinkedHashMap;
 import java.util.Map;

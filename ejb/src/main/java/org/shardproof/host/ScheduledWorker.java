@@ -10,7 +10,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.node.Node;
 
 /** Calls a worker's step for its timer. It never overlaps itself and never throws, which would end the timer. */
-public final class WorkerRun {
+public final class ScheduledWorker {
     /** {@code lastRun} is when a step last ended, in Unix milliseconds, or 0. {@code failure} is that step's, if any. */
     public record State(
             String node,
@@ -21,7 +21,7 @@ public final class WorkerRun {
             long failures,
             String failure) {}
 
-    private static final Logger LOG = Logger.getLogger(WorkerRun.class.getName());
+    private static final Logger LOG = Logger.getLogger(ScheduledWorker.class.getName());
 
     /** Timers fire a moment before the routes of their own server are served. */
     private static final int STARTING_TICKS = 10;
@@ -35,7 +35,7 @@ public final class WorkerRun {
     private long ticks;
     private volatile State state;
 
-    WorkerRun(String node, Node.Worker worker, Clock clock, BooleanSupplier nodeIsRunning) {
+    ScheduledWorker(String node, Node.Worker worker, Clock clock, BooleanSupplier nodeIsRunning) {
         this.name = node + "/" + worker.name();
         this.worker = worker;
         this.clock = clock;

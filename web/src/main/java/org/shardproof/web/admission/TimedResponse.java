@@ -1,4 +1,4 @@
-package org.shardproof.web.door;
+package org.shardproof.web.admission;
 
 import jakarta.servlet.ServletOutputStream;
 import jakarta.servlet.WriteListener;
@@ -11,19 +11,19 @@ import java.nio.charset.StandardCharsets;
 import org.jspecify.annotations.Nullable;
 
 /** A reply that is written in slices, so that it shows how fast its client reads. */
-final class WatchedResponse extends HttpServletResponseWrapper {
+final class TimedResponse extends HttpServletResponseWrapper {
     private static final int SLICE_BYTES = 32 << 10;
 
     private interface Writing {
         void to(ServletOutputStream out) throws IOException;
     }
 
-    private final Visit visit;
+    private final ActiveRequest visit;
     private final Body body = new Body();
     private @Nullable PrintWriter writer;
     private boolean broken;
 
-    WatchedResponse(HttpServletResponse response, Visit visit) {
+    TimedResponse(HttpServletResponse response, ActiveRequest visit) {
         super(response);
         this.visit = visit;
     }

@@ -1,4 +1,4 @@
-package org.shardproof.web.door;
+package org.shardproof.web.admission;
 
 import java.io.IOException;
 import java.time.Duration;
@@ -10,7 +10,7 @@ import java.util.function.LongSupplier;
  * interrupt ends one early. That would also close a database's files, so it is sent only during such a wait, and cleared
  * at its end.
  */
-final class Visit {
+final class ActiveRequest {
     /** A client that moves this much a second does not fall behind. */
     static final long PACE_BYTES = 16 << 10;
 
@@ -25,7 +25,7 @@ final class Visit {
     }
 
     private final Thread thread = Thread.currentThread();
-    private final Lobby lobby;
+    private final WaitQueue lobby;
     private final LongSupplier nanoTime;
     private long lagNanos;
     private long since;
@@ -34,7 +34,7 @@ final class Visit {
     private volatile boolean seated;
     private volatile boolean cut;
 
-    Visit(Lobby lobby, LongSupplier nanoTime) {
+    ActiveRequest(WaitQueue lobby, LongSupplier nanoTime) {
         this.lobby = lobby;
         this.nanoTime = nanoTime;
     }
@@ -106,11 +106,11 @@ final class Visit {
     }
 
     /** Cuts off the one that is furthest behind, if that is by more than {@code graceNanos}. */
-    static boolean cutSlowest(Iterable<Visit> visits, long graceNanos) {
+    static boolean cutSlowest(Iterable<ActiveRequest> visits, long graceNanos) {
         while (true) {
-            Visit slowest = null;
+            ActiveRequest slowest = null;
             long worst = graceNanos;
-            for (Visit visit : visits) {
+            for (ActiveRequest visit : visits) {
                 long lag = visit.lag();
                 if (lag > worst) {
                     worst = lag;

@@ -30,7 +30,7 @@ import org.shardproof.core.ledger.Replies;
 import org.shardproof.node.Credentials;
 
 /** One request to a node: its sender, and its parameters from query, form and headers alike. */
-final class Call {
+final class NodeRequest {
     static final String SHARD = "uploadFile";
     static final String THUMBNAIL = "uploadThumbnailFile";
     static final int SMALL_FORM_BYTES = Limits.SMALL_BODY_BYTES;
@@ -47,7 +47,7 @@ final class Call {
     private final Map<String, String> parameters = new HashMap<>();
     private final Map<String, byte[]> files = new HashMap<>();
 
-    Call(HttpServletRequest request, UriInfo uri) {
+    NodeRequest(HttpServletRequest request, UriInfo uri) {
         this.request = request;
 
         this.credentials = new Credentials(
@@ -97,7 +97,7 @@ final class Call {
     }
 
     /** Reads the form, if there is one, and checks all parameters against the signature. Admit the sender first. */
-    Call signed(int formBytes) {
+    NodeRequest signed(int formBytes) {
         String type = request.getContentType();
         if (type != null && type.toLowerCase(Locale.ROOT).startsWith("multipart/form-data")) {
             Form form = readForm(formBytes);

@@ -17,7 +17,7 @@ import org.shardproof.core.ledger.Alert;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.node.Refusals;
 
-class AlertHookTest {
+class AlertWebhookTest {
     private static final Alert DISK = new Alert(Alert.Kind.DISK_AWAY, "b1", "b1 has no disk");
 
     private final List<String> posts = new ArrayList<>();
@@ -25,7 +25,7 @@ class AlertHookTest {
     private List<Replies.Warning> warnings = List.of();
     private Transport.Exchange sent;
     private int webhookStatus = 204;
-    private final AlertHook hook = new AlertHook(
+    private final AlertWebhook hook = new AlertWebhook(
             URI.create("http://me:p%40ss+word@hook.invalid/a%2Fb?c"),
             "here",
             () -> {
@@ -33,7 +33,7 @@ class AlertHookTest {
                 return new Replies.Status(0, 0, 0, 0, 0, null, 0, null, List.of(), List.of(), warnings, alerts);
             },
             exchange -> {
-                AlertHook.Notice notice = Json.parse(exchange.body().get(0), AlertHook.Notice.class);
+                AlertWebhook.Notice notice = Json.parse(exchange.body().get(0), AlertWebhook.Notice.class);
                 sent = exchange;
                 posts.add(notice.event() + " " + notice.kind());
                 return new Transport.Reply(webhookStatus, new byte[0]);

@@ -26,7 +26,7 @@ import org.shardproof.core.ledger.Replies;
  * Posts each alert to the operator's webhook when it begins and when it ends. A post that fails is made again at the next
  * step. Nothing is stored, so after a restart the open alerts are posted again.
  */
-final class AlertHook {
+final class AlertWebhook {
     /** A restart of the ledger is no reason to wake anybody. */
     private static final int SILENT_STEPS = 4;
 
@@ -48,7 +48,7 @@ final class AlertHook {
     private final Map<Key, Alert> posted = new LinkedHashMap<>();
     private int silent;
 
-    AlertHook(URI url, String host, Supplier<Replies.Status> ledger, Transport transport) {
+    AlertWebhook(URI url, String host, Supplier<Replies.Status> ledger, Transport transport) {
         this.url = Urls.withoutUser(url);
         String user = url.getUserInfo();
         if (user != null) {
@@ -89,7 +89,7 @@ final class AlertHook {
             Replies.Status status = ledger.get();
             silent = 0;
             return Stream.concat(
-                    status.alerts().stream(), status.warnings().stream().flatMap(AlertHook::alertsOf));
+                    status.alerts().stream(), status.warnings().stream().flatMap(AlertWebhook::alertsOf));
         } catch (ShardproofException e) {
             silent++;
             return Stream.concat(

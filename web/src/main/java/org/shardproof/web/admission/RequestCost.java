@@ -1,11 +1,11 @@
-package org.shardproof.web.door;
+package org.shardproof.web.admission;
 
 import java.util.regex.Pattern;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ledger.Transaction;
 
 /** What a request may take, as far as its head shows. {@code bytes} is the body and reply that it will hold at once. */
-record Demand(Lane lane, long bodyLimit, long bytes) {
+record RequestCost(TrafficClass lane, long bodyLimit, long bytes) {
     private static final String NODE = "/nodes/[\\w.-]+";
     private static final Pattern DUTY = Pattern.compile("/health(/\\w+)?|/nodes|" + NODE + "/health|" + NODE
             + "/v1/(availability/\\w+|sampling/\\w+|transaction/get/confirmation|client/get/balance|screst/"
@@ -32,13 +32,13 @@ record Demand(Lane lane, long bodyLimit, long bytes) {
      * @param length negative for a body in chunks
      * @param blocks the header in which a download names its size
      */
-    static Demand of(String path, String decodedPath, long length, String blocks) {
+    static RequestCost of(String path, String decodedPath, long length, String blocks) {
         if (PROOF.matcher(path).matches()) {
-            return new Demand(Lane.PROOF, Limits.STREAMED_PROOF_BYTES, 0);
+            return new RequestCost(TrafficClass.PROOF, Limits.STREAMED_PROOF_BYTES, 0);
         }
         boolean transaction = TRANSACTION.matcher(path).matches();
         if (DUTY.matcher(path).matches() || (transaction && length >= 0 && length <= Limits.SMALL_BODY_BYTES)) {
-            return new Demand(Lane.DUTY, Limits.SMALL_BODY_BYTES, 0);
+            return new RequestCost(TrafficClass.DUTY, Limits.SMALL_BODY_BYTES, 0);
         }
         boolean relay = RELAY.matcher(path).matches();
         long limit = relay || transaction || LARGE_FORM.matcher(path).matches()
@@ -46,8 +46,8 @@ record Demand(Lane lane, long bodyLimit, long bytes) {
                 : Limits.SMALL_BODY_BYTES;
         long body = length < 0 ? limit : length;
         // A transaction is JSON within JSON, and is in memory in each form.
-        return new Demand(
-                relay || VERSIONS.matcher(path).matches() ? Lane.RELAY : Lane.CLIENT,
+        return new RequestCost(
+                relay || VERSIONS.matcher(path).matches() ? TrafficClass.RELAY : TrafficClass.CLIENT,
                 limit,
                 (transaction ? 2 * body : body) + replyBytes(path + " " + decodedPath, blocks));
     }
