@@ -20,8 +20,8 @@
         <class>org.shardproof.ledger.allocation.UndoEntity</class>
         <class>org.shardproof.ledger.allocation.AwaitedEntity</class>
         <class>org.shardproof.ledger.read.ReadMarkerEntity</class>
-        <class>org.shardproof.node.ShareEntity</class>
-        <class>org.shardproof.node.VersionEntity</class>
+        <class>org.shardproof.node.share.ShareEntity</class>
+        <class>org.shardproof.node.version.VersionEntity</class>
         <exclude-unlisted-classes>true</exclude-unlisted-classes>
         <shared-cache-mode>NONE</shared-cache-mode>
         <validation-mode>NONE</validation-mode>
@@ -38,8 +38,8 @@
         <class>org.shardproof.blobber.sync.SettingsEntity</class>
         <class>org.shardproof.blobber.store.DiskEntity</class>
         <class>org.shardproof.blobber.scrub.ScrubEntity</class>
-        <class>org.shardproof.node.ShareEntity</class>
-        <class>org.shardproof.node.VersionEntity</class>
+        <class>org.shardproof.node.share.ShareEntity</class>
+        <class>org.shardproof.node.version.VersionEntity</class>
         <exclude-unlisted-classes>true</exclude-unlisted-classes>
         <shared-cache-mode>NONE</shared-cache-mode>
         <validation-mode>NONE</validation-mode>

@@ -29,7 +29,7 @@ import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.tree.Attributes;
-import org.shardproof.core.tree.Coded;
+import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.ObjectRecord;
 
 /**
@@ -66,7 +66,11 @@ public final class RebuildTable {
     private static double rebuild(byte[][] shards, List<Integer> delays, Parallel parallel) throws IOException {
         List<ShardRoots> roots = Stream.of(shards).map(RebuildTable::roots).toList();
         ObjectRecord file = ObjectRecord.file(
-                "/f", "", PIECE_BYTES, new Coded(3L * PIECE_BYTES, Hashes.sha3(""), roots, null), Attributes.NONE);
+                "/f",
+                "",
+                PIECE_BYTES,
+                new CodedContent(3L * PIECE_BYTES, Hashes.sha3(""), roots, null),
+                Attributes.NONE);
         ShardSource source = (record, slot, first, count, room) -> {
             Parallel.pause(Duration.ofMillis(delays.get(slot)));
             ShardproofException.require(slot != 0, ErrorCode.SHARD_MISSING, "lost");

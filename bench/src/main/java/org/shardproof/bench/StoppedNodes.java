@@ -31,8 +31,8 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.ledger.Governance;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.ledger.sampling.Sample;
-import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.Database;
 
 /** The ledger and one blobber of a stopped network, opened in this JVM, so that two sizes can take turns at one step. */
 final class StoppedNodes implements AutoCloseable {

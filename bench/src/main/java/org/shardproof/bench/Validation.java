@@ -24,9 +24,9 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.IncomingProof;
 import org.shardproof.core.proof.ObjectPath;
 import org.shardproof.core.proof.ProofRequest;
-import org.shardproof.core.tree.Content;
 import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.RemotePath;
+import org.shardproof.core.tree.ShardContent;
 
 /** A validator's work on the bytes of one proof, beside only the hashes and the signature check that it calls for. */
 final class Validation {
@@ -51,7 +51,7 @@ final class Validation {
         ShardHasher hasher = new ShardHasher();
         hasher.update(shard, 0, shard.length);
         ShardHasher.Result hashed = hasher.finish();
-        Content content = new Content(
+        ShardContent content = new ShardContent(
                 shardBytes,
                 hashed.roots().validationRoot(),
                 hashed.roots().fixedMerkleRoot(),
@@ -114,7 +114,7 @@ final class Validation {
                 "the proof failed");
     }
 
-    private Ref directory(String path, int levels, int files, Content content) {
+    private Ref directory(String path, int levels, int files, ShardContent content) {
         List<Ref> list = IntStream.range(0, levels == 0 ? files : 10)
                 .mapToObj(number -> RemotePath.child(path, "name-%03d".formatted(number)))
                 .map(child -> levels == 0

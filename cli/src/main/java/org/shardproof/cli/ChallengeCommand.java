@@ -14,9 +14,9 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.Certificate;
 import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.availability.Ruling;
 import org.shardproof.core.books.Disputes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.io.DurableFiles;
@@ -101,7 +101,7 @@ final class ChallengeCommand implements Callable<Integer> {
             VerdictReport report = VerdictReport.of(
                     ended, save(ended.certificate(), session.ledger().key()));
             output.result(report, report.lines());
-            return ended.result() == Ruling.Result.AVAILABLE ? ExitCode.OK : ExitCode.SOFTWARE;
+            return ended.result() == AvailabilityVerdict.Result.AVAILABLE ? ExitCode.OK : ExitCode.SOFTWARE;
         }
     }
 

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.local.LedgerBackup;
 import org.shardproof.cli.local.NetworkSettings;
 import org.shardproof.cli.local.RemoteLedger;
-import org.shardproof.core.audit.Audit;
+import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.WalletFile;
@@ -55,15 +55,15 @@ final class LedgerCommand {
         }
     }
 
-    static final class AnchorText implements ITypeConverter<Audit.Anchor> {
+    static final class AnchorText implements ITypeConverter<LedgerAudit.Anchor> {
         @Override
-        public Audit.Anchor convert(String typed) {
+        public LedgerAudit.Anchor convert(String typed) {
             Matcher parts = Pattern.compile("([1-9][0-9]{0,17}):([0-9a-f]{64})")
                     .matcher(typed.strip().toLowerCase(Locale.ROOT));
             if (!parts.matches()) {
                 throw new TypeConversionException("'" + typed + "' is not ROUND:HASH, as an earlier run printed it");
             }
-            return new Audit.Anchor(Long.parseLong(parts.group(1)), parts.group(2));
+            return new LedgerAudit.Anchor(Long.parseLong(parts.group(1)), parts.group(2));
         }
     }
 
@@ -76,11 +76,11 @@ final class LedgerCommand {
                             paramLabel = "ROUND:HASH",
                             converter = AnchorText.class,
                             description = "The head from an earlier run. Fails if history has been rewritten since.")
-                    Audit.@Nullable Anchor anchor,
+                    LedgerAudit.@Nullable Anchor anchor,
             @Mixin Output output) {
         try (Session session = main.session()) {
-            Audit.Report report =
-                    Audit.run(session.ledger().chain(), session.ledger().key(), anchor);
+            LedgerAudit.Report report =
+                    LedgerAudit.run(session.ledger().chain(), session.ledger().key(), anchor);
             output.result(
                     report,
                     List.of(

@@ -5,10 +5,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.Certificate;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.availability.Ruling;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.ledger.Replies;
 
@@ -22,17 +22,18 @@ record VerdictReport(
         int slot,
         @Nullable Long piece,
         String blobber,
-        Ruling.@Nullable Result result,
+        AvailabilityVerdict.@Nullable Result result,
         @Nullable Finding finding,
         List<String> signers,
         int validators,
         long slashed,
-        List<Ruling.Reward> rewards,
+        List<AvailabilityVerdict.Reward> rewards,
         @Nullable String certificate) {
 
     static VerdictReport of(Certificate certificate, Path file) {
-        Ruling.Result result =
-                certificate.attestation().available() ? Ruling.Result.AVAILABLE : Ruling.Result.UNAVAILABLE;
+        AvailabilityVerdict.Result result = certificate.attestation().available()
+                ? AvailabilityVerdict.Result.AVAILABLE
+                : AvailabilityVerdict.Result.UNAVAILABLE;
         return of(
                 new Replies.Availability(
                         certificate.summons().challenge(), certificate.round(), result, null, List.of(), certificate),

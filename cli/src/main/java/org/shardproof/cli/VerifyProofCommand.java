@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.proof.ProofCase;
+import org.shardproof.core.proof.SavedProof;
 import org.shardproof.core.proof.Verdict;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -37,7 +37,7 @@ final class VerifyProofCommand implements Callable<Integer> {
 
     private Report judge(Path file) {
         try {
-            Verdict verdict = Json.parse(file, ProofCase.class).verify();
+            Verdict verdict = Json.parse(file, SavedProof.class).verify();
             return new Report(file.toString(), verdict.passed(), verdict.code().wire(), verdict.message());
         } catch (ShardproofException e) {
             // Not a verdict on the proof: the case could not be judged at all.

@@ -29,7 +29,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.tree.Attributes;
-import org.shardproof.core.tree.Coded;
+import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 
@@ -212,7 +212,7 @@ public final class Storage {
     public Info stat(String remote) {
         ObjectRecord record = require(remote);
         Attributes attributes = record.attributes();
-        Coded thumbnail = attributes.thumbnail();
+        CodedContent thumbnail = attributes.thumbnail();
         return new Info(
                 RemotePath.name(record.path()),
                 typeOf(record),

@@ -13,7 +13,7 @@ import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.merkle.FixedTree;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.merkle.ShardRoots;
-import org.shardproof.core.tree.Content;
+import org.shardproof.core.tree.ShardContent;
 
 /** Shards and their hashes, made by the product's own code. */
 public final class Shards {
@@ -46,9 +46,9 @@ public final class Shards {
         return hasher.finish();
     }
 
-    public static Content content(byte[] shard, long fileSize, String fileHash) {
+    public static ShardContent content(byte[] shard, long fileSize, String fileHash) {
         ShardRoots roots = hash(shard).roots();
-        return new Content(
+        return new ShardContent(
                 shard.length, roots.validationRoot(), roots.fixedMerkleRoot(), fileSize, fileHash, BLOCK_BYTES);
     }
 

@@ -40,12 +40,12 @@ import org.shardproof.core.ledger.NodeSettings;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.sampling.SampleRequest;
-import org.shardproof.node.Chores;
-import org.shardproof.node.Database;
-import org.shardproof.node.Heartbeat;
 import org.shardproof.node.Node;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.Patrol;
+import org.shardproof.node.database.Database;
+import org.shardproof.node.worker.BestEffort;
+import org.shardproof.node.worker.Heartbeat;
+import org.shardproof.node.worker.Poller;
 
 /** The blobber node: its parts, put together for its routes, timers and jobs. */
 public final class Blobber implements Node {
@@ -196,7 +196,7 @@ public final class Blobber implements Node {
                 onDisk(
                         "stocktake",
                         poll,
-                        () -> Chores.forEach(List.<Runnable>of(stocktake::step, history::step), Runnable::run)),
+                        () -> BestEffort.forEach(List.<Runnable>of(stocktake::step, history::step), Runnable::run)),
                 new Worker("settings", seldom, sync::syncSettings),
                 new Worker("write-markers", poll, redeemer::step),
                 new Worker("read-markers", poll.multipliedBy(4), reading.meter()::redeem),
@@ -225,7 +225,7 @@ public final class Blobber implements Node {
     }
 
     private void cleanUp() {
-        Chores.forEach(
+        BestEffort.forEach(
                 List.<Runnable>of(
                         writing.connections()::clearAbandoned,
                         reading.meter()::clearAbandoned,
@@ -252,7 +252,7 @@ public final class Blobber implements Node {
     }
 
     private Worker patrol(String name, Duration period, BooleanSupplier step) {
-        return onDisk(name, period, new Patrol(context.settings(), period, step));
+        return onDisk(name, period, new Poller(context.settings(), period, step));
     }
 
     /** Nothing that touches the disk runs while that is away. */

@@ -34,11 +34,11 @@ import org.shardproof.core.ledger.NodeHealth;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.ledger.Governance;
 import org.shardproof.ledger.Ledger;
-import org.shardproof.node.Credentials;
-import org.shardproof.node.Database;
 import org.shardproof.node.Node;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.RequestGuard;
+import org.shardproof.node.auth.Credentials;
+import org.shardproof.node.auth.RequestAuthenticator;
+import org.shardproof.node.database.Database;
 import org.shardproof.validator.Validator;
 
 /** The nodes of one deployment. They share a JVM and an HTTP client, and nothing else. */
@@ -48,7 +48,7 @@ public final class HostedNodes implements AutoCloseable {
     private final HostConfig config;
     private final Parallel parallel = new Parallel();
     private final Map<String, Node> nodes = new LinkedHashMap<>();
-    private final Map<String, RequestGuard> operatorGuards = new HashMap<>();
+    private final Map<String, RequestAuthenticator> operatorGuards = new HashMap<>();
     private final Map<String, Duration> delays = new ConcurrentHashMap<>();
     private final List<ScheduledWorker> runs = new ArrayList<>();
     private final Peers peers;
@@ -85,7 +85,7 @@ public final class HostedNodes implements AutoCloseable {
                 nodes.put(name, node);
                 node.workers()
                         .forEach(worker -> runs.add(new ScheduledWorker(name, worker, clock, () -> isRunning(name))));
-                operatorGuards.put(name, new RequestGuard(wallet.id(), clock));
+                operatorGuards.put(name, new RequestAuthenticator(wallet.id(), clock));
             });
             this.peers = nodes.values().stream()
                     .filter(Ledger.class::isInstance)

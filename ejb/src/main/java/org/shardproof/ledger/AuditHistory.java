@@ -9,7 +9,7 @@ import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.shardproof.core.Limits;
-import org.shardproof.core.availability.Ruling;
+import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Overview;
 import org.shardproof.core.ledger.RoundHeader;
@@ -78,9 +78,10 @@ record AuditHistory(EntityManager entities) {
 
     private Stream<Ended> pieces(String blobberId, long from) {
         return settledSince(from, "AvailabilityEntity", "c.ruling").flatMap(row -> {
-            Ruling ruling = Json.parse((String) row[2], Ruling.class);
-            Result result =
-                    result(ruling.result() == Ruling.Result.AVAILABLE, ruling.result() == Ruling.Result.UNAVAILABLE);
+            AvailabilityVerdict ruling = Json.parse((String) row[2], AvailabilityVerdict.class);
+            Result result = result(
+                    ruling.result() == AvailabilityVerdict.Result.AVAILABLE,
+                    ruling.result() == AvailabilityVerdict.Result.UNAVAILABLE);
             return blobberId.isEmpty() || blobberId.equals(ruling.blobberId())
                     ? Stream.of(ended(row, result, result != Result.UNDECIDED))
                     : Stream.empty();

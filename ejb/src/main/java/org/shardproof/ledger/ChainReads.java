@@ -8,8 +8,8 @@ import org.shardproof.core.ledger.Replies;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Chain;
 import org.shardproof.ledger.log.StoredLog;
-import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.Database;
 
 /** The ledger's accounts, confirmations and settings, which are open to all. */
 public final class ChainReads {

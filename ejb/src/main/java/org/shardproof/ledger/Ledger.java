@@ -38,13 +38,13 @@ import org.shardproof.ledger.repair.ProgressPoller;
 import org.shardproof.ledger.repair.Repairs;
 import org.shardproof.ledger.sampling.Sampler;
 import org.shardproof.ledger.survey.Surveyor;
-import org.shardproof.node.Chores;
-import org.shardproof.node.Credentials;
-import org.shardproof.node.Database;
 import org.shardproof.node.Node;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.RequestGuard;
-import org.shardproof.node.ShareBook;
+import org.shardproof.node.auth.Credentials;
+import org.shardproof.node.auth.RequestAuthenticator;
+import org.shardproof.node.database.Database;
+import org.shardproof.node.share.ShareRepository;
+import org.shardproof.node.worker.BestEffort;
 
 /** The ledger node: what its routes and its timer call. */
 public final class Ledger implements Node {
@@ -56,7 +56,7 @@ public final class Ledger implements Node {
     private final Database database;
     private final RoundMaker rounds;
     private final Sampler sampler;
-    private final RequestGuard guard;
+    private final RequestAuthenticator guard;
 
     public Ledger(NodeContext context, Governance governance) {
         this(context, governance, Database.open(context.directory(), Role.LEDGER));
@@ -86,7 +86,7 @@ public final class Ledger implements Node {
         }
         this.rounds = new RoundMaker(context, database, new StorageContract(governance));
         this.sampler = new Sampler(context, database);
-        this.guard = new RequestGuard(context.id(), context.clock());
+        this.guard = new RequestAuthenticator(context.id(), context.clock());
     }
 
     public RoundHeader makeRound() {
@@ -163,7 +163,7 @@ public final class Ledger implements Node {
 
     /** Asks blobbers what the slots' states do not say: how far their repairs are, and which files damaged slots still have. */
     void monitor() {
-        Chores.forEach(
+        BestEffort.forEach(
                 List.<Runnable>of(new ProgressPoller(context, database)::step, new Surveyor(context, database)::step),
                 Runnable::run);
     }
@@ -302,7 +302,7 @@ public final class Ledger implements Node {
     }
 
     public Share share(String allocationId, String ticketHash) {
-        return database.read(entities -> new ShareBook(entities).find(allocationId, ticketHash))
+        return database.read(entities -> new ShareRepository(entities).find(allocationId, ticketHash))
                 .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "there is no such share"));
     }
 

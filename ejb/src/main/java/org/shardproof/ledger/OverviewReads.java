@@ -17,8 +17,8 @@ import org.shardproof.ledger.chain.Chain;
 import org.shardproof.ledger.registry.Registry;
 import org.shardproof.ledger.repair.Repairs;
 import org.shardproof.ledger.repair.Stalls;
-import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.Database;
 
 /** Sums the network up for its operator. Lists come a page at a time. */
 public final class OverviewReads {

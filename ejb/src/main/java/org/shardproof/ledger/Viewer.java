@@ -9,7 +9,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.audit.PublicReceipt;
 import org.shardproof.core.availability.Certificate;
 import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.availability.Summons;
+import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Confirmation;
@@ -79,7 +79,7 @@ public final class Viewer {
         return new Replies.OpenAvailability(reply.challenges().stream()
                 .map(summons -> knowsPieceOf(summons.challenge())
                         ? summons
-                        : new Summons(summons.challenge().redacted(), summons.blockHash(), ""))
+                        : new SignedChallenge(summons.challenge().redacted(), summons.blockHash(), ""))
                 .toList());
     }
 
@@ -99,7 +99,8 @@ public final class Viewer {
                 whole == null || challenge.piece().salt().isEmpty()
                         ? null
                         : Certificate.of(
-                                Summons.of(challenge.redacted(), whole.summons().blockHash(), ledger),
+                                SignedChallenge.of(
+                                        challenge.redacted(), whole.summons().blockHash(), ledger),
                                 whole.attestation(),
                                 whole.round(),
                                 whole.slashed(),

@@ -1,4 +1,4 @@
-/** What a node of any role runs on: settings, its database, request checks and its line to the ledger. */
+/** What a node of any role is to its host. The packages below hold what the roles share. */
 @NullMarked
 package org.shardproof.node;
 

@@ -13,7 +13,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.Piece;
-import org.shardproof.core.availability.Summons;
+import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.crypto.Hashes;
 
 /** Fetches a challenged piece and its manifest, and checks the manifest against the root and the piece against it. */
@@ -26,7 +26,7 @@ final class PieceCheck {
     /** {@code pieceProof} is empty unless the piece was served. */
     record Result(Finding finding, String pieceProof) {}
 
-    private final Summons summons;
+    private final SignedChallenge summons;
     private final Piece piece;
     private final PieceClient blobber;
     private final Duration timeout;
@@ -34,7 +34,7 @@ final class PieceCheck {
     private final BooleanSupplier stillWanted;
     private long deadline;
 
-    PieceCheck(Summons summons, PieceClient blobber, Duration timeout, BooleanSupplier stillWanted) {
+    PieceCheck(SignedChallenge summons, PieceClient blobber, Duration timeout, BooleanSupplier stillWanted) {
         this.stillWanted = stillWanted;
         this.summons = summons;
         this.piece = summons.challenge().piece();

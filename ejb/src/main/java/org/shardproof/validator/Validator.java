@@ -18,18 +18,18 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.IncomingProof;
 import org.shardproof.core.proof.ValidationTicket;
 import org.shardproof.core.proof.Verdict;
-import org.shardproof.node.Credentials;
-import org.shardproof.node.Heartbeat;
 import org.shardproof.node.Node;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.Patrol;
+import org.shardproof.node.auth.Credentials;
+import org.shardproof.node.worker.Heartbeat;
+import org.shardproof.node.worker.Poller;
 
 /** The validator node. It judges proofs, votes on availability and checks samples, and keeps only its queue of those. */
 public final class Validator implements Node {
     private final NodeContext context;
     private final Heartbeat heartbeat;
-    private final Committee committee;
-    private final Checker checker;
+    private final AvailabilityVoter committee;
+    private final SampleChecker checker;
 
     /** By allocation. An owner never changes, and the ledger's whole view of an allocation is dear. */
     private final Remembered<String, PublicKey> owners = new Remembered<>();
@@ -38,8 +38,8 @@ public final class Validator implements Node {
     public Validator(NodeContext context, String delegateId, String failureDomain) {
         this.context = context;
         VoteKey key = new VoteKey(context.wallet());
-        this.checker = new Checker(context);
-        this.committee = new Committee(context, key);
+        this.checker = new SampleChecker(context);
+        this.committee = new AvailabilityVoter(context, key);
         this.heartbeat = new Heartbeat(
                 context,
                 new Input.AddValidator(
@@ -76,11 +76,11 @@ public final class Validator implements Node {
                 challenge, verdict, context.clock().instant().getEpochSecond(), context.wallet());
     }
 
-    public Checker checker() {
+    public SampleChecker checker() {
         return checker;
     }
 
-    public Committee committee() {
+    public AvailabilityVoter committee() {
         return committee;
     }
 
@@ -99,7 +99,7 @@ public final class Validator implements Node {
         Duration poll = context.settings().period(Setting.POLL_MILLIS);
         return List.of(
                 heartbeat.worker(),
-                new Worker("availability", poll, new Patrol(context.settings(), poll, committee::step)),
+                new Worker("availability", poll, new Poller(context.settings(), poll, committee::step)),
                 new Worker("samples", context.settings().period(Setting.SAMPLING_FREQUENCY_MILLIS), checker::step));
     }
 

@@ -16,7 +16,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.shardproof.blobber.repair.BlobberJobs;
 import org.shardproof.core.ErrorCode;
-import org.shardproof.core.audit.Audit;
+import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.NodeInfo;
@@ -42,7 +42,7 @@ class BlobberRestoreTest {
                             .mapToLong(NodeInfo::slashed)
                             .sum())
                     .isZero();
-            Audit.run(net.ledger.chain().log(), net.ledgerWallet.publicKey(), null);
+            LedgerAudit.run(net.ledger.chain().log(), net.ledgerWallet.publicKey(), null);
         } finally {
             net.close();
         }

@@ -17,7 +17,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
-import org.shardproof.core.audit.Audit;
+import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
@@ -53,7 +53,7 @@ class LedgerRestoreTest {
                             .mapToLong(NodeInfo::slashed)
                             .sum())
                     .isZero();
-            Audit.run(net.ledger.chain().log(), net.ledgerWallet.publicKey(), null);
+            LedgerAudit.run(net.ledger.chain().log(), net.ledgerWallet.publicKey(), null);
         } finally {
             net.close();
         }

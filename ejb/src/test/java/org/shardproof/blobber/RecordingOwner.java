@@ -24,7 +24,7 @@ import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.sampling.SampleRequest;
 import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.core.tree.Attributes;
-import org.shardproof.core.tree.Coded;
+import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.FileIds;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.TreeEditor;
@@ -74,7 +74,7 @@ final class RecordingOwner {
         net.blobber.writing().uploads().receive(terms(), "c", meta, bytes, new byte[0], true);
         commit(new Change.Put(
                 path,
-                new Coded(SIZE, hash, List.of(shard, shard), null),
+                new CodedContent(SIZE, hash, List.of(shard, shard), null),
                 Attributes.NONE.withKey("key-of-" + path.substring(1))));
         net.partnersShards.put(shard.validationRoot(), sample(path));
     }

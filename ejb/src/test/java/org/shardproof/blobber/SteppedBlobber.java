@@ -38,8 +38,8 @@ import org.shardproof.core.ledger.Transaction;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.ledger.Governance;
 import org.shardproof.ledger.Ledger;
-import org.shardproof.node.Credentials;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.auth.Credentials;
 import org.shardproof.testing.ManualClock;
 
 /** A real blobber and a real ledger on their databases. Workers are stepped and rounds are made by hand. */

@@ -42,8 +42,8 @@ import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.ShardHasher;
-import org.shardproof.core.tree.Content;
 import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.ShardContent;
 
 /** A blobber's scrubs, its disk, and the rebuilds that it cannot take. It holds /a and /b, of 20 blocks each. */
 class UpkeepTest {
@@ -88,7 +88,7 @@ class UpkeepTest {
         net.close();
     }
 
-    private Content upload(Terms terms, String path) {
+    private ShardContent upload(Terms terms, String path) {
         byte[] bytes = new byte[SIZE];
         new Random(path.hashCode()).nextBytes(bytes);
         ShardHasher hasher = new ShardHasher();

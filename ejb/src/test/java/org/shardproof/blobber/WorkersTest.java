@@ -38,7 +38,7 @@ import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.tree.Ref;
-import org.shardproof.node.Credentials;
+import org.shardproof.node.auth.Credentials;
 
 /** The blobber's workers and settings, across restarts and ledger outages. */
 class WorkersTest {

@@ -13,7 +13,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.node.Peers;
-import org.shardproof.core.audit.Audit;
+import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.ledger.Input;
@@ -72,7 +72,8 @@ class FailingDatabaseTest {
             Stream.of(4, 5).forEach(tick -> rounds.run());
             assertThat(rounds.state().failure()).isEmpty();
             assertThat(ledger.chain().account(operator.id()).balance()).isEqualTo(5);
-            assertThat(Audit.run(ledger.chain().log(), key.publicKey(), null).lastRound())
+            assertThat(LedgerAudit.run(ledger.chain().log(), key.publicKey(), null)
+                            .lastRound())
                     .isGreaterThan(height);
         }
     }

@@ -32,7 +32,7 @@ import org.shardproof.client.read.Download;
 import org.shardproof.client.read.FileReader;
 import org.shardproof.client.read.ShardReader;
 import org.shardproof.client.read.Snapshot;
-import org.shardproof.core.audit.Audit;
+import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.availability.Certificate;
 import org.shardproof.core.blobber.ScrubReport;
@@ -42,7 +42,7 @@ import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.ledger.Ledger;
-import org.shardproof.node.Credentials;
+import org.shardproof.node.auth.Credentials;
 
 /**
  * Every version must open the homes that earlier ones made, which {@code homes/make} in the test resources adds to. The
@@ -76,7 +76,7 @@ class StoredHomeTest {
                             .available())
                     .isTrue();
             ledger().makeRound();
-            assertThat(Audit.run(ledger().chain().log(), config.ledgerKey(), null)
+            assertThat(LedgerAudit.run(ledger().chain().log(), config.ledgerKey(), null)
                             .lastRound())
                     .isGreaterThan(1);
 

@@ -16,9 +16,9 @@ import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.availability.Attestation;
+import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.Certificate;
-import org.shardproof.core.availability.Ruling;
-import org.shardproof.core.availability.Witness;
+import org.shardproof.core.availability.CommitmentList;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.io.Json;
@@ -30,10 +30,10 @@ import org.shardproof.core.ledger.SlotState;
 class AttestationTest extends AvailabilityFixture {
     @Test
     void anAvailablePieceCostsTheChallengerItsFeeAndTheBlobberNothing() {
-        Ruling ruling = challenge("", 0).attest(true);
+        AvailabilityVerdict ruling = challenge("", 0).attest(true);
 
-        assertThat(paid(ruling, Ruling.Service.VOTE)).containsExactly("0.02", "0.02", "0.02", "0.02");
-        assertThat(paid(ruling, Ruling.Service.SUBMISSION)).containsExactly("0.02");
+        assertThat(paid(ruling, AvailabilityVerdict.Service.VOTE)).containsExactly("0.02", "0.02", "0.02", "0.02");
+        assertThat(paid(ruling, AvailabilityVerdict.Service.SUBMISSION)).containsExactly("0.02");
         assertThat(net.balance(challenger)).isEqualTo(Coins.parse("9.9"));
         assertThat(net.ledger.provider(owner.holder(0).id()).slashed()).isZero();
         assertThat(owner.slot(0).state()).isEqualTo(SlotState.HEALTHY);
@@ -41,13 +41,13 @@ class AttestationTest extends AvailabilityFixture {
 
     @Test
     void anUnavailablePieceIsSlashedRepairedAndPaysMore() {
-        Ruling ruling = challenge("", 0).attest(false);
+        AvailabilityVerdict ruling = challenge("", 0).attest(false);
 
         // The least slash is 1. The challenger gets a tenth and its fee; of the rest, the submitter a fifth.
         assertThat(net.ledger.provider(owner.holder(0).id()).totalStake()).isEqualTo(SteppedLedger.STAKE - CREDIT);
         assertThat(net.balance(challenger)).isEqualTo(Coins.parse("10.1"));
-        assertThat(paid(ruling, Ruling.Service.VOTE)).containsExactly("0.18", "0.18", "0.18", "0.18");
-        assertThat(paid(ruling, Ruling.Service.SUBMISSION)).containsExactly("0.18");
+        assertThat(paid(ruling, AvailabilityVerdict.Service.VOTE)).containsExactly("0.18", "0.18", "0.18", "0.18");
+        assertThat(paid(ruling, AvailabilityVerdict.Service.SUBMISSION)).containsExactly("0.18");
         assertThat(owner.slot(0).repair().reason()).isEqualTo(RepairOrder.Reason.UNAVAILABLE_PIECE);
         assertThat(net.ledger.events(owner.holder(0).id()).events().get(0).slashed())
                 .isEqualTo(CREDIT);
@@ -56,7 +56,7 @@ class AttestationTest extends AvailabilityFixture {
     @Test
     void theListCanBeFilteredToUnavailablePieces() {
         challenge("", 1).attest(true);
-        Ruling failed = challenge("", 0).attest(false);
+        AvailabilityVerdict failed = challenge("", 0).attest(false);
 
         assertThat(net.ledger.failedAvailabilities(0, 50).challenges())
                 .extracting(found -> found.challenge().id())
@@ -67,13 +67,13 @@ class AttestationTest extends AvailabilityFixture {
     void onlyIncludedVotersEarnAndFewerVotesPayTheSubmitterLess() {
         ScriptedCommittee committee = challenge("", 0);
 
-        Ruling ruling = committee.submit(1, committee.votes(true, 0, 1, 3));
+        AvailabilityVerdict ruling = committee.submit(1, committee.votes(true, 0, 1, 3));
 
         assertThat(net.validators.stream()
                         .map(validator ->
                                 Coins.text(net.ledger.provider(validator.id()).earned())))
                 .containsExactly("0.02", "0.035", "0", "0.02");
-        assertThat(paid(ruling, Ruling.Service.SUBMISSION)).containsExactly("0.015");
+        assertThat(paid(ruling, AvailabilityVerdict.Service.SUBMISSION)).containsExactly("0.015");
         assertRefused(ErrorCode.INVALID_OPERATION, () -> committee.submit(2, committee.votes(true, 0, 1, 2, 3)));
     }
 
@@ -81,7 +81,7 @@ class AttestationTest extends AvailabilityFixture {
     void aValidatorThatCommittedLateEarnsNothingEvenAsTheSubmitter() {
         ScriptedCommittee committee = challenge("", 0);
         Input.AttestAvailability honest = committee.votes(false, List.of(0, 1, 2), List.of(0, 1, 2, 3));
-        List<Witness> lists = new ArrayList<>(honest.witnesses().subList(0, 3));
+        List<CommitmentList> lists = new ArrayList<>(honest.witnesses().subList(0, 3));
         lists.add(committee.votes(false, 0, 1, 2, 3).witnesses().get(3));
 
         committee.submit(3, new Input.AttestAvailability(honest.attestation(), honest.salts(), lists, null));
@@ -140,7 +140,7 @@ class AttestationTest extends AvailabilityFixture {
         assertRefused(ErrorCode.INVALID_OPERATION, () -> net.call(challenger, good));
         net.rounds(4);
 
-        assertThat(committee.result()).isEqualTo(Ruling.Result.EXPIRED);
+        assertThat(committee.result()).isEqualTo(AvailabilityVerdict.Result.EXPIRED);
         assertRefused(ErrorCode.INVALID_OPERATION, () -> committee.submit(0, good));
         assertThat(net.balance(challenger)).isEqualTo(10 * CREDIT);
         assertThat(owner.slot(0).state()).isEqualTo(SlotState.HEALTHY);

@@ -19,7 +19,7 @@ import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.audit.Audit;
+import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.books.BookPage;
 import org.shardproof.core.config.Setting;
@@ -72,8 +72,8 @@ class AuditTest {
         net.close();
     }
 
-    private Audit.Report audit(
-            UnaryOperator<List<PublicLog.LoggedRound>> rounds, UnaryOperator<String> books, Audit.Anchor anchor) {
+    private LedgerAudit.Report audit(
+            UnaryOperator<List<PublicLog.LoggedRound>> rounds, UnaryOperator<String> books, LedgerAudit.Anchor anchor) {
         PublicLog real = net.ledger.chain().log();
         List<PublicLog.LoggedRound> shown = rounds.apply(real.rounds(1).rounds());
         PublicLog log = new PublicLog() {
@@ -90,7 +90,7 @@ class AuditTest {
                 return Json.parse(books.apply(Json.text(real.books(checkpoint, after))), BookPage.class);
             }
         };
-        return Audit.run(log, net.key.publicKey(), anchor);
+        return LedgerAudit.run(log, net.key.publicKey(), anchor);
     }
 
     private void assertFound(
@@ -158,18 +158,19 @@ class AuditTest {
 
     @Test
     void anHonestLogReplaysFromItsStartOrFromAnyCheckpoint() {
-        Audit.Report whole = audit(rounds -> rounds, books -> books, null);
-        Audit.Report late = audit(
+        LedgerAudit.Report whole = audit(rounds -> rounds, books -> books, null);
+        LedgerAudit.Report late = audit(
                 rounds -> rounds.subList(19, rounds.size()),
                 books -> books,
-                new Audit.Anchor(whole.lastRound(), whole.lastHash()));
+                new LedgerAudit.Anchor(whole.lastRound(), whole.lastHash()));
 
         assertThat(whole)
-                .extracting(Audit.Report::firstRound, Audit.Report::lastRound, Audit.Report::checkpoints)
+                .extracting(
+                        LedgerAudit.Report::firstRound, LedgerAudit.Report::lastRound, LedgerAudit.Report::checkpoints)
                 .containsExactly(1L, net.height(), net.height() / 5);
         assertThat(whole.entries()).isGreaterThan(BookPage.LINES);
         assertThat(late)
-                .extracting(Audit.Report::firstRound, Audit.Report::issued)
+                .extracting(LedgerAudit.Report::firstRound, LedgerAudit.Report::issued)
                 .containsExactly(20L, whole.issued());
     }
 
@@ -193,10 +194,10 @@ class AuditTest {
             }
         };
 
-        Audit.Report report = Audit.run(pruned, net.key.publicKey(), null);
+        LedgerAudit.Report report = LedgerAudit.run(pruned, net.key.publicKey(), null);
 
         assertThat(report)
-                .extracting(Audit.Report::firstRound, Audit.Report::lastRound)
+                .extracting(LedgerAudit.Report::firstRound, LedgerAudit.Report::lastRound)
                 .containsExactly(20L, net.height());
     }
 
@@ -286,9 +287,11 @@ class AuditTest {
 
     @Test
     void anotherHistoryThanTheOneSeenBeforeIsFound() {
-        assertThatThrownBy(() -> audit(rounds -> rounds, books -> books, new Audit.Anchor(9, Hashes.sha3("other"))))
+        assertThatThrownBy(
+                        () -> audit(rounds -> rounds, books -> books, new LedgerAudit.Anchor(9, Hashes.sha3("other"))))
                 .hasMessage("round 9: it is not the round that was seen earlier");
-        assertThatThrownBy(() -> audit(rounds -> rounds, books -> books, new Audit.Anchor(999, Hashes.sha3("other"))))
+        assertThatThrownBy(() ->
+                        audit(rounds -> rounds, books -> books, new LedgerAudit.Anchor(999, Hashes.sha3("other"))))
                 .hasMessageContaining("ends before round 999");
     }
 
@@ -304,7 +307,7 @@ class AuditTest {
 
             while (pruned.height() < 75) {
                 pruned.rounds(1);
-                Audit.Report report = pruned.audit();
+                LedgerAudit.Report report = pruned.audit();
                 assertThat(report.lastRound() - report.firstRound()).isBetween(Math.min(20, pruned.height() - 1), 29L);
             }
 

@@ -8,8 +8,8 @@ import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.availability.Ruling;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.books.Disputes;
 import org.shardproof.core.config.Setting;
@@ -62,7 +62,7 @@ abstract class AvailabilityFixture {
         return net.ledger.availabilities(0, 1).challenges().get(0).challenge();
     }
 
-    static List<String> paid(Ruling ruling, Ruling.Service service) {
+    static List<String> paid(AvailabilityVerdict ruling, AvailabilityVerdict.Service service) {
         return ruling.rewards().stream()
                 .filter(reward -> reward.service() == service)
                 .map(reward -> Coins.text(reward.amount()))

@@ -12,8 +12,8 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
+import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.availability.Ruling;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.books.Disputes;
 import org.shardproof.core.config.Setting;
@@ -81,7 +81,7 @@ class AvailabilityTest extends AvailabilityFixture {
 
         net.rounds((int) COOLING);
 
-        assertThat(beside.result()).isEqualTo(Ruling.Result.NO_LONGER_OWED);
+        assertThat(beside.result()).isEqualTo(AvailabilityVerdict.Result.NO_LONGER_OWED);
         assertThat(latest().trigger()).isEqualTo(PieceChallenge.Trigger.REPEATED);
     }
 
@@ -131,7 +131,8 @@ class AvailabilityTest extends AvailabilityFixture {
         net.submit(owner.wallet, owner.prepare(changes, 0, 1, 2));
         net.rounds(1);
 
-        assertThat(List.of(deleted.result(), replaced.result())).containsOnly(Ruling.Result.NO_LONGER_OWED);
+        assertThat(List.of(deleted.result(), replaced.result()))
+                .containsOnly(AvailabilityVerdict.Result.NO_LONGER_OWED);
         assertRefused(ErrorCode.INVALID_OPERATION, () -> deleted.attest(false));
         assertThat(net.balance(owner.wallet)).isEqualTo(balance);
     }
@@ -193,9 +194,11 @@ class AvailabilityTest extends AvailabilityFixture {
         owner.storeSized("/large", 60L << 30, 0, 1, 2);
         net.clock.advance(Duration.ofDays(3));
         net.rounds(1);
-        Ruling ruling = new ScriptedCommittee(net, latest()).attest(true);
+        AvailabilityVerdict ruling = new ScriptedCommittee(net, latest()).attest(true);
 
-        assertThat(ruling.rewards().stream().mapToLong(Ruling.Reward::amount).sum())
+        assertThat(ruling.rewards().stream()
+                        .mapToLong(AvailabilityVerdict.Reward::amount)
+                        .sum())
                 .as("2.5% of 30 GiB for 3 days")
                 .isBetween(Coins.parse("0.075"), Coins.parse("0.0751"));
     }
@@ -210,11 +213,11 @@ class AvailabilityTest extends AvailabilityFixture {
 
         net.call(blobber, new Input.GoOffline());
         net.rounds(2);
-        assertThat(drawn.result()).isEqualTo(Ruling.Result.POSTPONED);
+        assertThat(drawn.result()).isEqualTo(AvailabilityVerdict.Result.POSTPONED);
         assertThat(net.ledger.availabilities(0, 50).challenges()).hasSize(1);
 
         ScriptedCommittee repeated = drawn;
-        while (repeated.result() == Ruling.Result.POSTPONED) {
+        while (repeated.result() == AvailabilityVerdict.Result.POSTPONED) {
             assertThat(net.height() - drawn.summons.challenge().round())
                     .isLessThanOrEqualTo(SteppedLedger.OFFLINE_GRACE);
             net.call(blobber, new Input.BlobberHealthCheck());
@@ -235,7 +238,7 @@ class AvailabilityTest extends AvailabilityFixture {
         ScriptedCommittee during = challenge("", 0);
 
         assertRefused(ErrorCode.INVALID_OPERATION, () -> during.attest(false));
-        assertThat(List.of(before.result(), during.result())).containsOnly(Ruling.Result.POSTPONED);
+        assertThat(List.of(before.result(), during.result())).containsOnly(AvailabilityVerdict.Result.POSTPONED);
         assertThat(net.balance(challenger)).isEqualTo(10 * CREDIT);
         assertThat(net.ledger.provider(blobber.id()).slashed()).isZero();
         assertThat(owner.slot(0).repair()).isNull();

@@ -11,7 +11,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.zip.ZipFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.shardproof.core.audit.Audit;
+import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.node.NodeContext;
 
@@ -43,7 +43,7 @@ class BackupTest {
                     new NodeContext("ledger", "", restored, live.settings(), live.random(), live.peers()),
                     new Governance(net.operator.id(), Map.of()))) {
                 ledger.makeRound();
-                assertThat(Audit.run(ledger.chain().log(), net.key.publicKey(), null)
+                assertThat(LedgerAudit.run(ledger.chain().log(), net.key.publicKey(), null)
                                 .lastRound())
                         .isGreaterThan(backup.round());
                 assertThat(ledger.allocation(owner.id).version())

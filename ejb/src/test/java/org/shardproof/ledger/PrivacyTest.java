@@ -23,10 +23,10 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.audit.PublicLog;
+import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.Certificate;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.Piece;
-import org.shardproof.core.availability.Ruling;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.books.Disputes;
 import org.shardproof.core.crypto.Hashes;
@@ -40,7 +40,7 @@ import org.shardproof.core.ledger.Receipt;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Transaction;
 import org.shardproof.core.tree.RemotePath;
-import org.shardproof.node.Credentials;
+import org.shardproof.node.auth.Credentials;
 
 /** What a stranger is shown of a history with shares, failed challenges and gaps. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -142,7 +142,7 @@ class PrivacyTest {
                             .attest(true)
                             .result())
                     .as("a challenge that was open at the upgrade")
-                    .isEqualTo(Ruling.Result.AVAILABLE);
+                    .isEqualTo(AvailabilityVerdict.Result.AVAILABLE);
             assertThat(secretsShown(stored, stored.ledger.viewer(UNSIGNED))).isEmpty();
             assertThat(stored.audit().firstRound()).isEqualTo(1);
             assertThat(stored.audit().lastRound()).isEqualTo(36);

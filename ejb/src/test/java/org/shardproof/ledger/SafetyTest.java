@@ -36,7 +36,7 @@ import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.sampling.SampleRequest;
 import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.core.tree.Attributes;
-import org.shardproof.core.tree.Coded;
+import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.RemotePath;
 
 /** What the ledger says of the files, against blobbers that a test controls. Validators never answer. The allocation is 2+1. */
@@ -77,7 +77,7 @@ class SafetyTest {
                         .mapToObj(i -> "/" + i)
                         .<Change>map(path -> new Change.Put(
                                 path,
-                                new Coded(
+                                new CodedContent(
                                         2L * path.length(),
                                         Hashes.sha3(path),
                                         Collections.nCopies(3, roots(path)),

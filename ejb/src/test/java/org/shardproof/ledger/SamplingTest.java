@@ -39,7 +39,7 @@ import org.shardproof.core.sampling.SampleRequest;
 import org.shardproof.core.sampling.SampleStatus;
 import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.core.tree.Attributes;
-import org.shardproof.core.tree.Coded;
+import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.node.Refusals;
 
@@ -74,7 +74,7 @@ class SamplingTest {
     private void storeFiles() {
         ShardHasher hasher = new ShardHasher();
         hasher.update(SHARD, 0, SHARD.length);
-        Coded coded = new Coded(
+        CodedContent coded = new CodedContent(
                 2L * SHARD.length,
                 Hashes.sha3(""),
                 Collections.nCopies(3, hasher.finish().roots()),

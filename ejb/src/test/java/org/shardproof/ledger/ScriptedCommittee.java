@@ -3,11 +3,11 @@ package org.shardproof.ledger;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.shardproof.core.availability.Attestation;
+import org.shardproof.core.availability.AvailabilityVerdict;
+import org.shardproof.core.availability.CommitmentList;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.availability.Ruling;
-import org.shardproof.core.availability.Summons;
-import org.shardproof.core.availability.Witness;
+import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.VoteKey;
 import org.shardproof.core.io.Json;
@@ -15,7 +15,7 @@ import org.shardproof.core.ledger.Input;
 
 /** The votes of a stepped ledger's four validators on one challenge. */
 final class ScriptedCommittee {
-    final Summons summons;
+    final SignedChallenge summons;
     private final SteppedLedger net;
 
     ScriptedCommittee(SteppedLedger net, PieceChallenge challenge) {
@@ -46,20 +46,20 @@ final class ScriptedCommittee {
                 new Attestation(id, available, proof, seats, signature),
                 seats.stream().map(ScriptedCommittee::salt).toList(),
                 net.validators.stream()
-                        .map(validator -> Witness.of(id, commitments, validator))
+                        .map(validator -> CommitmentList.of(id, commitments, validator))
                         .toList(),
                 available ? Finding.SERVED : Finding.BAD_PIECE);
     }
 
-    Ruling submit(int seat, Input.AttestAvailability call) {
-        return Json.parse(net.call(net.validators.get(seat), call), Ruling.class);
+    AvailabilityVerdict submit(int seat, Input.AttestAvailability call) {
+        return Json.parse(net.call(net.validators.get(seat), call), AvailabilityVerdict.class);
     }
 
-    Ruling attest(boolean available) {
+    AvailabilityVerdict attest(boolean available) {
         return submit(0, votes(available, 0, 1, 2, 3));
     }
 
-    Ruling.Result result() {
+    AvailabilityVerdict.Result result() {
         return net.ledger.availability(summons.challenge().id()).result();
     }
 

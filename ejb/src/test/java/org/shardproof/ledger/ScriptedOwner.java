@@ -22,7 +22,7 @@ import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.tree.Attributes;
-import org.shardproof.core.tree.Coded;
+import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.FileIds;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
@@ -79,7 +79,7 @@ final class ScriptedOwner {
                 .mapToObj(slot -> new ShardRoots(
                         Hashes.sha3("f" + path + slot), Hashes.sha3("v" + path + slot), Hashes.sha3("i" + path + slot)))
                 .toList();
-        return List.of(new Change.Put(path, new Coded(size, Hashes.sha3(path), shards, null), Attributes.NONE));
+        return List.of(new Change.Put(path, new CodedContent(size, Hashes.sha3(path), shards, null), Attributes.NONE));
     }
 
     /** With the seals that an honest blobber would have. */

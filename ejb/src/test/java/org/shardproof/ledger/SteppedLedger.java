@@ -14,7 +14,7 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.Peers;
-import org.shardproof.core.audit.Audit;
+import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
@@ -30,8 +30,8 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.core.proof.ValidationTicket;
 import org.shardproof.core.proof.Verdict;
-import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.Database;
 import org.shardproof.testing.ManualClock;
 
 /** A real ledger on a real database, whose rounds are made by hand. Its nodes are only wallets. */
@@ -141,8 +141,8 @@ final class SteppedLedger implements AutoCloseable {
         return ledger.chain().account(wallet.id()).balance();
     }
 
-    Audit.Report audit() {
-        return Audit.run(ledger.chain().log(), key.publicKey(), null);
+    LedgerAudit.Report audit() {
+        return LedgerAudit.run(ledger.chain().log(), key.publicKey(), null);
     }
 
     Transaction signed(Wallet sender, long nonce, Input input) {

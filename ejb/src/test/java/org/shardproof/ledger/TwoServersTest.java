@@ -26,7 +26,7 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.node.Peers;
 import org.shardproof.core.ErrorCode;
-import org.shardproof.core.audit.Audit;
+import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.Wallet;
@@ -34,9 +34,9 @@ import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.Transaction;
 import org.shardproof.ledger.chain.Chain;
-import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.Refusals;
+import org.shardproof.node.database.Database;
 import org.shardproof.testing.ManualClock;
 import org.shardproof.testing.TestPostgres;
 
@@ -81,7 +81,7 @@ class TwoServersTest {
     @AfterEach
     void replay() {
         try {
-            Audit.run(other.chain().log(), key.publicKey(), null);
+            LedgerAudit.run(other.chain().log(), key.publicKey(), null);
         } finally {
             one.close();
             other.close();

@@ -29,7 +29,7 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.Piece;
 import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.availability.Summons;
+import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 
@@ -48,7 +48,7 @@ class PieceCheckTest {
     private volatile String route = "";
     private volatile String fault = "";
     private HttpServer server;
-    private Summons summons;
+    private SignedChallenge summons;
 
     @BeforeEach
     void serve() throws IOException {
@@ -71,7 +71,7 @@ class PieceCheckTest {
                 "");
         PieceChallenge.Party blobber = new PieceChallenge.Party(
                 "", "blobber", "http://127.0.0.1:" + server.getAddress().getPort());
-        summons = Summons.of(
+        summons = SignedChallenge.of(
                 new PieceChallenge("", 1, 2, PieceChallenge.Trigger.DRAWN, "", blobber, piece, List.of()), "", wallet);
     }
 

@@ -26,12 +26,12 @@ import org.shardproof.client.Shardproof;
 import org.shardproof.client.Storage;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.availability.Attestation;
+import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.Ballot;
+import org.shardproof.core.availability.CommitmentList;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.availability.Ruling;
-import org.shardproof.core.availability.Summons;
-import org.shardproof.core.availability.Witness;
+import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.books.Disputes;
 import org.shardproof.core.crypto.Hashes;
@@ -138,7 +138,7 @@ class AvailabilityIT extends SdkFixture {
                 assertThat(verdict)
                         .as(found.fault() + " in slot " + found.slot())
                         .extracting(Replies.Availability::result, Replies.Availability::finding)
-                        .containsExactly(Ruling.Result.UNAVAILABLE, found.fault().finding);
+                        .containsExactly(AvailabilityVerdict.Result.UNAVAILABLE, found.fault().finding);
                 verdict.certificate().check(net.ledgerKey);
                 assertThat(verdict.certificate().slashed()).isEqualTo(Coins.CREDIT);
                 assertThat(net.node(found.challenge().blobber().name()).slashed())
@@ -159,7 +159,7 @@ class AvailabilityIT extends SdkFixture {
             }
             assertThat(ended(challenge(storages.get(0).id(), "/victim", Layout.PRIMARY))
                             .result())
-                    .isEqualTo(Ruling.Result.AVAILABLE);
+                    .isEqualTo(AvailabilityVerdict.Result.AVAILABLE);
             storages.parallelStream().forEach(storage -> storage.rental().end());
         }
     }
@@ -202,7 +202,7 @@ class AvailabilityIT extends SdkFixture {
                 "a challenge that the ledger drew to pass",
                 () -> net.ledger.availabilities(50).stream()
                         .anyMatch(found -> found.challenge().trigger() == PieceChallenge.Trigger.DRAWN
-                                && found.result() == Ruling.Result.AVAILABLE));
+                                && found.result() == AvailabilityVerdict.Result.AVAILABLE));
     }
 
     @Test
@@ -228,7 +228,7 @@ class AvailabilityIT extends SdkFixture {
         }
         assertThat(lies).hasPositiveValue();
         assertThat(List.of(silent, lied)).allSatisfy(verdict -> {
-            assertThat(verdict.result()).isEqualTo(Ruling.Result.AVAILABLE);
+            assertThat(verdict.result()).isEqualTo(AvailabilityVerdict.Result.AVAILABLE);
             assertThat(verdict.certificate().attestation().signers()).containsExactly(0, 1, 2);
             assertThat(verdict.rewards())
                     .hasSize(4)
@@ -239,19 +239,19 @@ class AvailabilityIT extends SdkFixture {
         long balance = net.ledger.chain().account(net.owner.id()).balance();
         PieceChallenge unjudged = challenge(net.storage.id(), "/votes", 0);
         assertForgeriesAreRefused(unjudged, silent.certificate().summons());
-        assertThat(ended(unjudged).result()).isEqualTo(Ruling.Result.EXPIRED);
+        assertThat(ended(unjudged).result()).isEqualTo(AvailabilityVerdict.Result.EXPIRED);
         assertThat(net.ledger.chain().account(net.owner.id()).balance()).isEqualTo(balance);
         assertThat(net.node(net.slot(0).name()).slashed()).isEqualTo(slashed);
     }
 
     /** While the challenge waits in vain for a quorum. */
-    private void assertForgeriesAreRefused(PieceChallenge challenge, Summons other) {
+    private void assertForgeriesAreRefused(PieceChallenge challenge, SignedChallenge other) {
         Wallet submitter = walletOf("validator-4");
-        Summons summons = net.ledger.openAvailability(submitter.id(), Set.of()).stream()
+        SignedChallenge summons = net.ledger.openAvailability(submitter.id(), Set.of()).stream()
                 .filter(open -> open.challenge().id().equals(challenge.id()))
                 .findFirst()
                 .orElseThrow();
-        BiFunction<Integer, Summons, String> vote =
+        BiFunction<Integer, SignedChallenge, String> vote =
                 (seat, on) -> new VoteKey(walletOf("validator-" + (seat + 1))).sign(on.voteDigest(false, ""));
         BiConsumer<List<Integer>, List<String>> attest = (seats, votes) -> net.peers(submitter, TestNetwork.HTTP)
                 .ledger()
@@ -307,7 +307,7 @@ class AvailabilityIT extends SdkFixture {
                 .map(summons -> new Ballot(
                         summons.challenge().id(),
                         summons.commitment(wallet.id(), false, "", salt),
-                        Witness.of(summons.challenge().id(), List.of("", "", "", ""), wallet),
+                        CommitmentList.of(summons.challenge().id(), List.of("", "", "", ""), wallet),
                         new Ballot.Vote(false, "", salt, new VoteKey(wallet).sign(summons.voteDigest(false, "")))))
                 .toList();
         try (exchange) {

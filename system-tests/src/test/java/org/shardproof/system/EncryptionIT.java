@@ -32,7 +32,7 @@ import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.io.DurableFiles;
-import org.shardproof.core.tree.Chunks;
+import org.shardproof.core.tree.EncryptedSize;
 import org.shardproof.example.StoreAndFetch;
 
 /** What users do every day, on an allocation as it is by default: encrypted. */
@@ -98,7 +98,7 @@ class EncryptionIT extends SdkFixture {
         for (byte[] part : List.of(
                 plain,
                 Arrays.copyOf(plain, Limits.BLOCK_BYTES),
-                Arrays.copyOf(plain, Chunks.PLAIN_BYTES),
+                Arrays.copyOf(plain, EncryptedSize.PLAIN_BYTES),
                 Files.readAllBytes(image))) {
             needles.addAll(List.of(latin(Hashes.sha256(part)), Hashes.hex(Hashes.sha256(part)), Hashes.sha3(part)));
         }
@@ -126,7 +126,7 @@ class EncryptionIT extends SdkFixture {
         assertThat(net.storage.get("/resumed", back, Progress.NONE).resumed()).isGreaterThan(WINDOW);
         assertThat(back).hasSameBinaryContentAs(file);
 
-        for (int from : List.of(0, Chunks.PLAIN_BYTES - 1, SEGMENT, 2 * WINDOW - 70_000)) {
+        for (int from : List.of(0, EncryptedSize.PLAIN_BYTES - 1, SEGMENT, 2 * WINDOW - 70_000)) {
             ByteArrayOutputStream part = new ByteArrayOutputStream();
             net.storage.read("/resumed", from, 70_005, part);
             assertThat(part.toByteArray()).isEqualTo(Arrays.copyOfRange(Files.readAllBytes(file), from, from + 70_005));

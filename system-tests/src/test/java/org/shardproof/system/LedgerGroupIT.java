@@ -20,7 +20,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.Progress;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Request;
-import org.shardproof.core.audit.Audit;
+import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Input;
@@ -119,7 +119,8 @@ class LedgerGroupIT {
         writer.assertAllIntact(directory.resolve("back"));
         assertThat(owner.ledger.nodes()).extracting(NodeInfo::slashed).containsOnly(0L);
         // The replay follows each round's hash to the one before, so it would find a gap or a fork.
-        long rounds = Audit.run(owner.ledger.chain(), owner.ledger.key(), null).lastRound() - firstRound;
+        long rounds =
+                LedgerAudit.run(owner.ledger.chain(), owner.ledger.key(), null).lastRound() - firstRound;
         System.out.printf(
                 "%d transactions, %d puts and %d rounds in %d s%n",
                 accepted.size(),

@@ -21,7 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
 import org.shardproof.core.TaskState;
-import org.shardproof.core.audit.Audit;
+import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.Repair;
@@ -92,7 +92,7 @@ class LoopIT {
                 "an honest blobber to earn", () -> net.node(honest.name()).earned() > honest.earned());
         assertThat(net.node(honest.name()).stake()).isEqualTo(honest.stake());
 
-        assertThat(Audit.run(net.ledger.chain(), net.ledgerKey, null).lastRound())
+        assertThat(LedgerAudit.run(net.ledger.chain(), net.ledgerKey, null).lastRound())
                 .isGreaterThan(round);
         assertThat(successor).isNotEqualTo(victim);
         assertThat(net.slot(1).redeemed().clientId()).isEqualTo(net.ledgerKey.id());

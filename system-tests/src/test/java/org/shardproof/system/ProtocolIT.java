@@ -42,8 +42,8 @@ import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.ProofRequest;
 import org.shardproof.core.proof.ValidationTicket;
-import org.shardproof.core.tree.Content;
 import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.ShardContent;
 
 /** The blobber's and validator's routes called one by one, as a client other than ours would. */
 @Order(7)
@@ -106,7 +106,7 @@ class ProtocolIT {
                 allocation.id(),
                 path,
                 FILE_ID,
-                new Content(
+                new ShardContent(
                         SHARD.length, roots.validationRoot(), roots.fixedMerkleRoot(), SHARD.length, FILE_HASH, BLOCK));
     }
 

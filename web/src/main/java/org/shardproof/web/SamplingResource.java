@@ -11,7 +11,7 @@ import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.sampling.SampleRequest;
 import org.shardproof.core.sampling.SampleStatus;
 import org.shardproof.core.sampling.SampleTask;
-import org.shardproof.validator.Checker;
+import org.shardproof.validator.SampleChecker;
 import org.shardproof.validator.Validator;
 
 /** A checker's queue, and a blobber's answer to a sample. */
@@ -56,8 +56,8 @@ public class SamplingResource extends NodeResource {
                 node(Blobber.class).sample(Json.parse(call().body(NodeRequest.SMALL_FORM_BYTES), SampleRequest.class)));
     }
 
-    private Checker checker(NodeRequest call) {
-        Checker checker = node(Validator.class).checker().admitLedger(call.credentials());
+    private SampleChecker checker(NodeRequest call) {
+        SampleChecker checker = node(Validator.class).checker().admitLedger(call.credentials());
         call.signed(NodeRequest.SMALL_FORM_BYTES);
         return checker;
     }

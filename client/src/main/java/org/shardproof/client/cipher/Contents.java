@@ -8,7 +8,7 @@ import org.shardproof.client.read.FileReader;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.FileHashes;
-import org.shardproof.core.tree.Chunks;
+import org.shardproof.core.tree.EncryptedSize;
 import org.shardproof.core.tree.ObjectRecord;
 
 /** A stored file or thumbnail as its owner knows it: with the size and the hash of its plaintext. */
@@ -24,8 +24,8 @@ public record Contents(
         } else if (from < to) {
             reader.read(
                     record,
-                    from / Chunks.PLAIN_BYTES * Limits.BLOCK_BYTES,
-                    Math.min(record.actualFileSize(), Chunks.count(to) * Limits.BLOCK_BYTES),
+                    from / EncryptedSize.PLAIN_BYTES * Limits.BLOCK_BYTES,
+                    Math.min(record.actualFileSize(), EncryptedSize.count(to) * Limits.BLOCK_BYTES),
                     cipher.decrypting(record.path(), from, to, sink));
         }
     }

@@ -9,7 +9,7 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.tree.Chunks;
+import org.shardproof.core.tree.EncryptedSize;
 
 /** One pass over one file, which yields the bytes to store. On a plain allocation they are the file's own. */
 public final class Encryption {
@@ -36,7 +36,7 @@ public final class Encryption {
     }
 
     public long storedSize(long size) {
-        return keyring == null ? size : Chunks.storedSize(size);
+        return keyring == null ? size : EncryptedSize.storedSize(size);
     }
 
     public InputStream file(InputStream plain, long size) {

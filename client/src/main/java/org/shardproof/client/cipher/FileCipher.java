@@ -17,7 +17,7 @@ import org.shardproof.client.read.FileReader;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
-import org.shardproof.core.tree.Chunks;
+import org.shardproof.core.tree.EncryptedSize;
 
 /**
  * AES-256-GCM over the chunks of one file. Each is authenticated with its number and whether it is the last, so none can be
@@ -58,18 +58,21 @@ public final class FileCipher {
     }
 
     private int plainLength(long index) {
-        return (int) Math.min(Chunks.PLAIN_BYTES, size - index * Chunks.PLAIN_BYTES);
+        return (int) Math.min(EncryptedSize.PLAIN_BYTES, size - index * EncryptedSize.PLAIN_BYTES);
     }
 
     private byte[] position(long index) {
         return ByteBuffer.allocate(Long.BYTES + 1)
                 .putLong(index)
-                .put((byte) (index == Chunks.count(size) - 1 ? 1 : 0))
+                .put((byte) (index == EncryptedSize.count(size) - 1 ? 1 : 0))
                 .array();
     }
 
     private void begin(Cipher cipher, int mode, byte[] chunk, int at, long index) throws GeneralSecurityException {
-        cipher.init(mode, dataKey, new GCMParameterSpec(Chunks.TAG_BYTES * Byte.SIZE, chunk, at, Chunks.NONCE_BYTES));
+        cipher.init(
+                mode,
+                dataKey,
+                new GCMParameterSpec(EncryptedSize.TAG_BYTES * Byte.SIZE, chunk, at, EncryptedSize.NONCE_BYTES));
         cipher.updateAAD(position(index));
     }
 
@@ -98,7 +101,7 @@ public final class FileCipher {
         private final Mac mac = newMac();
         private final byte[] text = new byte[plainLength(0)];
         private final ByteBuffer chunk =
-                ByteBuffer.allocate(text.length + Chunks.OVERHEAD).limit(0);
+                ByteBuffer.allocate(text.length + EncryptedSize.OVERHEAD).limit(0);
         private long index;
 
         Encrypting(InputStream plain, MessageDigest digest) {
@@ -118,7 +121,7 @@ public final class FileCipher {
                 return 0;
             }
             if (!chunk.hasRemaining()) {
-                if (index == Chunks.count(size)) {
+                if (index == EncryptedSize.count(size)) {
                     // Tells the caller that the file has grown, and gives none of it away.
                     return plain.read() < 0 ? -1 : 1;
                 }
@@ -126,7 +129,7 @@ public final class FileCipher {
                 if (plain.readNBytes(text, 0, wanted) < wanted) {
                     return -1;
                 }
-                int whole = wanted + Chunks.OVERHEAD;
+                int whole = wanted + EncryptedSize.OVERHEAD;
                 if (length >= whole) {
                     seal(wanted, into, offset);
                     return whole;
@@ -144,9 +147,9 @@ public final class FileCipher {
             try {
                 mac.update(position(index));
                 byte[] nonce = mac.doFinal(((MessageDigest) digest.clone()).digest());
-                System.arraycopy(nonce, 0, into, at, Chunks.NONCE_BYTES);
+                System.arraycopy(nonce, 0, into, at, EncryptedSize.NONCE_BYTES);
                 begin(cipher, Cipher.ENCRYPT_MODE, into, at, index++);
-                cipher.doFinal(text, 0, length, into, at + Chunks.NONCE_BYTES);
+                cipher.doFinal(text, 0, length, into, at + EncryptedSize.NONCE_BYTES);
             } catch (GeneralSecurityException | CloneNotSupportedException e) {
                 throw new IllegalStateException("cannot encrypt", e);
             }
@@ -160,7 +163,7 @@ public final class FileCipher {
         private final FileReader.Sink out;
         private final Cipher cipher = newCipher();
         private final byte[] text = new byte[plainLength(0)];
-        private final ByteBuffer chunk = ByteBuffer.allocate(text.length + Chunks.OVERHEAD);
+        private final ByteBuffer chunk = ByteBuffer.allocate(text.length + EncryptedSize.OVERHEAD);
         private long index;
 
         Decrypting(String path, long from, long to, FileReader.Sink out) {
@@ -168,16 +171,16 @@ public final class FileCipher {
             this.from = from;
             this.to = to;
             this.out = out;
-            this.index = from / Chunks.PLAIN_BYTES;
+            this.index = from / EncryptedSize.PLAIN_BYTES;
         }
 
         @Override
         public void accept(byte[] bytes, int offset, int length) throws IOException {
             for (int at = 0; at < length; ) {
-                if (index >= Chunks.count(size)) {
+                if (index >= EncryptedSize.count(size)) {
                     throw altered(null);
                 }
-                int whole = plainLength(index) + Chunks.OVERHEAD;
+                int whole = plainLength(index) + EncryptedSize.OVERHEAD;
                 int count = Math.min(length - at, whole - chunk.position());
                 if (count == whole) {
                     open(bytes, offset + at, whole);
@@ -191,13 +194,13 @@ public final class FileCipher {
         private void open(byte[] sealed, int at, int whole) throws IOException {
             try {
                 begin(cipher, Cipher.DECRYPT_MODE, sealed, at, index);
-                cipher.doFinal(sealed, at + Chunks.NONCE_BYTES, whole - Chunks.NONCE_BYTES, text, 0);
+                cipher.doFinal(sealed, at + EncryptedSize.NONCE_BYTES, whole - EncryptedSize.NONCE_BYTES, text, 0);
             } catch (AEADBadTagException e) {
                 throw altered(e);
             } catch (GeneralSecurityException e) {
                 throw new IllegalStateException("cannot decrypt", e);
             }
-            long start = index * Chunks.PLAIN_BYTES;
+            long start = index * EncryptedSize.PLAIN_BYTES;
             int first = (int) Math.max(0, from - start);
             out.accept(text, first, (int) Math.min(plainLength(index), to - start) - first);
             index++;

@@ -13,7 +13,7 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.marker.AuthTicket;
-import org.shardproof.core.tree.Chunks;
+import org.shardproof.core.tree.EncryptedSize;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.TreeEditor;
@@ -117,7 +117,7 @@ public final class Keyring {
     }
 
     private static Contents contents(ObjectRecord stored, byte[] secrets, String part, int place) {
-        long size = Chunks.plainSize(stored.actualFileSize());
+        long size = EncryptedSize.plainSize(stored.actualFileSize());
         return new Contents(
                 stored,
                 size,

@@ -12,7 +12,7 @@ import org.shardproof.client.http.Request;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.availability.Summons;
+import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Input;
@@ -147,7 +147,7 @@ public final class LedgerClient {
     }
 
     /** Whole only for the validator itself. Those with the {@code known} ids may be redacted, which spares a signature. */
-    public List<Summons> openAvailability(String validatorId, Set<String> known) {
+    public List<SignedChallenge> openAvailability(String validatorId, Set<String> known) {
         return chain.read(
                         read("openavailability").query("validator", validatorId),
                         Replies.OpenAvailability.class,

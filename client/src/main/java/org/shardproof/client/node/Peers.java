@@ -12,7 +12,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.PieceRequest;
-import org.shardproof.core.availability.Summons;
+import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.ChallengeTiming;
 import org.shardproof.core.blobber.RebuildProgress;
@@ -100,7 +100,7 @@ public record Peers(Peer.Caller caller, Parallel parallel, LedgerClient ledger) 
         return health;
     }
 
-    public PieceClient pieces(Summons summons) {
+    public PieceClient pieces(SignedChallenge summons) {
         return new PieceClient(peer(summons.challenge().blobber()), PieceRequest.of(summons, wallet()));
     }
 

@@ -23,7 +23,7 @@ import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.merkle.ShardRoots;
-import org.shardproof.core.tree.Coded;
+import org.shardproof.core.tree.CodedContent;
 
 /** Reads a file of known size, and yields its shards window by window, and then their roots. */
 final class Coder {
@@ -91,11 +91,11 @@ final class Coder {
         }
     }
 
-    Coded finish() throws IOException {
+    CodedContent finish() throws IOException {
         expectUnchanged(in.read() < 0);
         List<ShardRoots> roots =
                 hashers.stream().map(hasher -> hasher.finish().roots()).toList();
-        return new Coded(
+        return new CodedContent(
                 size,
                 Hashes.hex(digest == null ? nameOf(roots) : digest.digest()),
                 roots,

@@ -29,7 +29,7 @@ import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Change;
 import org.shardproof.core.tree.Attributes;
-import org.shardproof.core.tree.Coded;
+import org.shardproof.core.tree.CodedContent;
 
 /** Codes one file and stages a shard on each blobber. The next window is read and coded while the last is hashed and sent. */
 final class FileUpload {
@@ -126,7 +126,7 @@ final class FileUpload {
             coder.expectUnchanged(modified.equals(Files.getLastModifiedTime(file.local())));
             Parallel.await(hashing);
             coder.hash(last.shards(), peers.parallel());
-            Coded content = coder.finish();
+            CodedContent content = coder.finish();
             Parallel.await(sending);
 
             Predicate<Member> whole = member -> earlier.containsKey(member)
@@ -144,7 +144,7 @@ final class FileUpload {
     private Optional<Change.Put> finish(
             Delivery delivery,
             Delivery.Window last,
-            Coded content,
+            CodedContent content,
             Encryption encryption,
             FileTime modified,
             Predicate<Member> whole,
@@ -160,7 +160,7 @@ final class FileUpload {
                 file.local());
         byte[][] image = imageCoder.next((int) layout.shardSize(thumbnail.length));
         imageCoder.hash(image, peers.parallel());
-        Coded codedImage = thumbnail.length == 0 ? null : imageCoder.finish();
+        CodedContent codedImage = thumbnail.length == 0 ? null : imageCoder.finish();
         Function<Member, UploadMeta> closing = member -> delivery.part(member, last.offset())
                 .closing(content.hash(), content.roots(member.slot()), codedImage, peers.wallet());
 

@@ -27,7 +27,7 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.tree.Coded;
+import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 
@@ -116,7 +116,7 @@ public record LocalTree(List<Entry> entries, Map<String, String> leftOut, byte[]
             throw new AccessDeniedException(local.toString());
         }
         if (attributes.isRegularFile()) {
-            Coded.checkSize(local.toString(), attributes.size(), layout);
+            CodedContent.checkSize(local.toString(), attributes.size(), layout);
             entries.add(new Entry(
                     local,
                     remote,

@@ -21,8 +21,8 @@ import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Change;
 import org.shardproof.core.tree.Attributes;
-import org.shardproof.core.tree.Chunks;
-import org.shardproof.core.tree.Coded;
+import org.shardproof.core.tree.CodedContent;
+import org.shardproof.core.tree.EncryptedSize;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.TreeEditor;
 import org.shardproof.core.tree.TreeNode;
@@ -71,9 +71,9 @@ public final class Upload {
             if (entry.directory()) {
                 editor.mkdir(entry.remote());
             } else if (!tree.redated().contains(entry.remote())) {
-                long size = encrypted ? Chunks.storedSize(entry.size()) : entry.size();
-                Coded.checkSize(entry.remote(), size, layout);
-                Coded.checkSizeForPrimary(entry.remote(), allocation.hasPrimary() ? size : 0);
+                long size = encrypted ? EncryptedSize.storedSize(entry.size()) : entry.size();
+                CodedContent.checkSize(entry.remote(), size, layout);
+                CodedContent.checkSizeForPrimary(entry.remote(), allocation.hasPrimary() ? size : 0);
                 ObjectRecord replaced = editor.find(entry.remote());
                 editor.put(
                         entry.remote(),

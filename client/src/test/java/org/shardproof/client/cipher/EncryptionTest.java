@@ -24,8 +24,8 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.tree.Attributes;
-import org.shardproof.core.tree.Chunks;
-import org.shardproof.core.tree.Coded;
+import org.shardproof.core.tree.CodedContent;
+import org.shardproof.core.tree.EncryptedSize;
 import org.shardproof.core.tree.ObjectRecord;
 
 class EncryptionTest {
@@ -51,14 +51,14 @@ class EncryptionTest {
 
     private static ObjectRecord record(String path, long size, String key) {
         return ObjectRecord.file(
-                path, "", size, new Coded(size, Hashes.sha3(""), List.of(), null), Attributes.NONE.withKey(key));
+                path, "", size, new CodedContent(size, Hashes.sha3(""), List.of(), null), Attributes.NONE.withKey(key));
     }
 
     private static byte[] open(Keyring keys, ObjectRecord record, byte[] stored, int from, int to) throws IOException {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         FileReader.Sink sink = keys.open(record).cipher().decrypting(record.path(), from, to, out::write);
-        int end = (int) Math.min(stored.length, Chunks.count(to) * BLOCK);
-        for (int at = from / Chunks.PLAIN_BYTES * BLOCK; at < end; at += 10_007) {
+        int end = (int) Math.min(stored.length, EncryptedSize.count(to) * BLOCK);
+        for (int at = from / EncryptedSize.PLAIN_BYTES * BLOCK; at < end; at += 10_007) {
             sink.accept(stored, at, Math.min(10_007, end - at));
         }
         return out.toByteArray();
@@ -68,7 +68,7 @@ class EncryptionTest {
     void anyRangeComesBack(
             @ForAll @IntRange(max = 3) int chunks, @ForAll @IntRange(min = -2, max = 2) int beside, @ForAll long seed)
             throws IOException {
-        byte[] plain = text(Math.max(1, chunks * Chunks.PLAIN_BYTES + beside));
+        byte[] plain = text(Math.max(1, chunks * EncryptedSize.PLAIN_BYTES + beside));
         Sealed sealed = seal("/f", plain);
         Random random = new Random(seed);
         int from = random.nextInt(plain.length);
@@ -102,7 +102,7 @@ class EncryptionTest {
     @ParameterizedTest
     @ValueSource(ints = {1000, BLOCK - 1, BLOCK, BLOCK + 1, 5 * BLOCK / 2})
     void portionsOfAnySizeGiveTheSameBytes(int portion) throws IOException {
-        byte[] plain = text(4 * Chunks.PLAIN_BYTES + 5);
+        byte[] plain = text(4 * EncryptedSize.PLAIN_BYTES + 5);
         Sealed expected = seal("/f", plain);
         InputStream in = Encryption.of(OWNER, ID, "/f", plain.length, Instant.EPOCH)
                 .file(new ByteArrayInputStream(plain), plain.length);
@@ -120,7 +120,7 @@ class EncryptionTest {
 
     @Test
     void reorderedCutAndAlteredChunksAreCaught() throws IOException {
-        Sealed sealed = seal("/f", text(3 * Chunks.PLAIN_BYTES));
+        Sealed sealed = seal("/f", text(3 * EncryptedSize.PLAIN_BYTES));
         byte[] swapped = sealed.bytes().clone();
         System.arraycopy(sealed.bytes(), BLOCK, swapped, 0, BLOCK);
         System.arraycopy(sealed.bytes(), 0, swapped, BLOCK, BLOCK);
@@ -131,22 +131,23 @@ class EncryptionTest {
 
         assertThatThrownBy(() -> open(KEYS, sealed.record(), swapped, 0, 1))
                 .hasMessage("chunk 0 of /f is not as it was encrypted");
-        assertThatThrownBy(() -> open(KEYS, sealed.record(), flipped, 0, 3 * Chunks.PLAIN_BYTES))
+        assertThatThrownBy(() -> open(KEYS, sealed.record(), flipped, 0, 3 * EncryptedSize.PLAIN_BYTES))
                 .hasMessageStartingWith("chunk 1 ");
-        assertThatThrownBy(() -> open(KEYS, shorter, sealed.bytes(), 0, 2 * Chunks.PLAIN_BYTES))
+        assertThatThrownBy(() -> open(KEYS, shorter, sealed.bytes(), 0, 2 * EncryptedSize.PLAIN_BYTES))
                 .hasMessageStartingWith("chunk 1 ");
     }
 
     @Test
     void aFileThatChangedBehindItsSizeAndTimeReusesNoNonce() throws IOException {
-        byte[] plain = text(3 * Chunks.PLAIN_BYTES);
+        byte[] plain = text(3 * EncryptedSize.PLAIN_BYTES);
         byte[] first = seal("/f", plain).bytes();
         assertThat(seal("/f", plain).bytes()).isEqualTo(first);
-        assertThat(Arrays.mismatch(seal("/g", plain).bytes(), first)).isLessThan(Chunks.NONCE_BYTES);
+        assertThat(Arrays.mismatch(seal("/g", plain).bytes(), first)).isLessThan(EncryptedSize.NONCE_BYTES);
 
         plain[BLOCK] ^= 1;
 
-        assertThat(Arrays.mismatch(seal("/f", plain).bytes(), first)).isBetween(BLOCK, BLOCK + Chunks.NONCE_BYTES - 1);
+        assertThat(Arrays.mismatch(seal("/f", plain).bytes(), first))
+                .isBetween(BLOCK, BLOCK + EncryptedSize.NONCE_BYTES - 1);
     }
 
     @Test

@@ -31,7 +31,7 @@ import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.tree.Attributes;
-import org.shardproof.core.tree.Coded;
+import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.ObjectRecord;
 
 class ShardReaderTest {
@@ -60,7 +60,8 @@ class ShardReaderTest {
                     return hasher.finish().roots();
                 })
                 .toList();
-        file = ObjectRecord.file("/f", "", SIZE, new Coded(4L * SIZE, Hashes.sha3(""), roots, null), Attributes.NONE);
+        file = ObjectRecord.file(
+                "/f", "", SIZE, new CodedContent(4L * SIZE, Hashes.sha3(""), roots, null), Attributes.NONE);
         List<Allocation.Slot> slots = IntStream.range(0, 6)
                 .mapToObj(slot -> new Allocation.Slot(
                         slot, "", "b" + slot, "", SlotState.HEALTHY, null, null, List.of(), List.of(), 0, null))

@@ -21,7 +21,7 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.tree.Coded;
+import org.shardproof.core.tree.CodedContent;
 
 class CoderTest {
     /** A few bytes short of whole segments, the last window has the others' size, and so gets used arrays. */
@@ -48,7 +48,7 @@ class CoderTest {
                 .isEqualTo(Hashes.hex(Hashes.sha256(("7:" + roots).getBytes(UTF_8))));
     }
 
-    private static Coded code(byte[] file, int window, Encryption encryption) throws IOException {
+    private static CodedContent code(byte[] file, int window, Encryption encryption) throws IOException {
         Coder coder = new Coder(
                 Layout.DEFAULT, false, encryption, new ByteArrayInputStream(file), file.length, Path.of("file"));
         try (Parallel parallel = new Parallel()) {

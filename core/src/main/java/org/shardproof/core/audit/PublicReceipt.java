@@ -2,9 +2,9 @@ package org.shardproof.core.audit;
 
 import java.util.List;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.availability.Ruling;
-import org.shardproof.core.availability.Summons;
+import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Confirmation;
@@ -70,7 +70,7 @@ public final class PublicReceipt {
             case CHALLENGE_AVAILABILITY -> redactRequest(Json.parse(output, PieceChallenge.class));
             case DRAW_AVAILABILITY ->
                 redactDraw(Json.parse(output, Outputs.Summoned.class).challenges());
-            case ATTEST_AVAILABILITY -> redactRuling(Json.parse(output, Ruling.class));
+            case ATTEST_AVAILABILITY -> redactRuling(Json.parse(output, AvailabilityVerdict.class));
             default -> {}
         }
     }
@@ -119,8 +119,8 @@ public final class PublicReceipt {
         }
     }
 
-    private void redactRuling(Ruling ruling) {
-        Summons summons = ruling.summons();
+    private void redactRuling(AvailabilityVerdict ruling) {
+        SignedChallenge summons = ruling.summons();
         if (summons == null || !summons.challenge().piece().namesFile()) {
             return;
         }
@@ -131,7 +131,7 @@ public final class PublicReceipt {
             redacted = redacted.of(redacted.piece().sized(challenge.piece().shardSize()));
         }
         digests = List.of(challenge.digest());
-        output = Json.text(ruling.on(new Summons(redacted, summons.blockHash(), "")));
+        output = Json.text(ruling.on(new SignedChallenge(redacted, summons.blockHash(), "")));
     }
 
     private void summarise(Input input) {

@@ -11,12 +11,12 @@ import org.shardproof.core.crypto.VoteKey;
 /** The votes of more than two thirds of a committee, in one signature. {@code signers} are their seats, ascending. */
 public record Attestation(
         String challengeId, boolean available, String pieceProof, List<Integer> signers, String signature) {
-    public void check(Summons summons) {
+    public void check(SignedChallenge summons) {
         check(summons, summons.challenge().asLogged().digest());
     }
 
     /** {@code digest} is that of the challenge as it was voted on. */
-    public void check(Summons summons, String digest) {
+    public void check(SignedChallenge summons, String digest) {
         PieceChallenge challenge = summons.challenge();
         ShardproofException.require(
                 challengeId.equals(challenge.id()) && (available ? Hashes.isHash(pieceProof) : pieceProof.isEmpty()),
@@ -49,7 +49,8 @@ public record Attestation(
      * The signers that made up their minds by themselves: a quorum saw the commitment that their salt opens. No honest
      * validator votes before a quorum has closed its lists, so one that waits to copy can get into no quorum of them.
      */
-    public List<Integer> independent(Summons summons, String digest, List<String> salts, List<Witness> witnesses) {
+    public List<Integer> independent(
+            SignedChallenge summons, String digest, List<String> salts, List<CommitmentList> witnesses) {
         PieceChallenge challenge = summons.challenge();
         ShardproofException.require(
                 salts.size() == signers.size()
@@ -64,7 +65,7 @@ public record Attestation(
                 "each list must be signed for this challenge by a different one of its validators");
         return signers.stream()
                 .filter(seat -> {
-                    String commitment = Summons.commitment(
+                    String commitment = SignedChallenge.commitment(
                             challenge.committee().get(seat).validator().id(),
                             summons.voteDigest(digest, available, pieceProof),
                             salts.get(signers.indexOf(seat)));

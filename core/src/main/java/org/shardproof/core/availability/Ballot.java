@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 public record Ballot(
         String challengeId,
         String commitment,
-        @Nullable Witness witness,
+        @Nullable CommitmentList witness,
         @Nullable Vote vote) {
     /** {@code signature} is BLS, over the vote's digest. */
     public record Vote(boolean available, String pieceProof, String salt, String signature) {}

@@ -15,13 +15,14 @@ import org.shardproof.core.io.Json;
  * for having accepted the attestation in {@code round}; the validators sign for the result.
  */
 public record Certificate(
-        int format, Summons summons, Attestation attestation, long round, long slashed, String signature)
+        int format, SignedChallenge summons, Attestation attestation, long round, long slashed, String signature)
         implements Signed {
     private static final int FORMAT = 2;
 
     private record Versioned(int format) {}
 
-    public static Certificate of(Summons summons, Attestation attestation, long round, long slashed, Wallet ledger) {
+    public static Certificate of(
+            SignedChallenge summons, Attestation attestation, long round, long slashed, Wallet ledger) {
         String digest = new Certificate(FORMAT, summons, attestation, round, slashed, "").digest();
         return new Certificate(FORMAT, summons, attestation, round, slashed, ledger.sign(digest));
     }

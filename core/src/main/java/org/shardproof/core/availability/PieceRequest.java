@@ -8,8 +8,8 @@ import org.shardproof.core.crypto.Signed;
 import org.shardproof.core.crypto.Wallet;
 
 /** A validator's request for a challenged piece, or for a page of its manifest. It depends on no clock. */
-public record PieceRequest(Summons summons, String validatorKey, String signature) implements Signed {
-    public static PieceRequest of(Summons summons, Wallet validator) {
+public record PieceRequest(SignedChallenge summons, String validatorKey, String signature) implements Signed {
+    public static PieceRequest of(SignedChallenge summons, Wallet validator) {
         String key = validator.publicKey().hex();
         return new PieceRequest(summons, key, validator.sign(new PieceRequest(summons, key, "").digest()));
     }

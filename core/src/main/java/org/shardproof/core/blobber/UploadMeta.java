@@ -10,9 +10,9 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.merkle.ShardRoots;
-import org.shardproof.core.tree.Coded;
-import org.shardproof.core.tree.Content;
+import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.RemotePath;
+import org.shardproof.core.tree.ShardContent;
 
 /** Describes one request's part of a shard. The hashes, roots and signatures come with the final request. */
 @JsonInclude(JsonInclude.Include.NON_DEFAULT)
@@ -66,7 +66,7 @@ public record UploadMeta(
     }
 
     /** Turns a part into the final one. */
-    public UploadMeta closing(String fileHash, ShardRoots roots, @Nullable Coded thumbnail, Wallet owner) {
+    public UploadMeta closing(String fileHash, ShardRoots roots, @Nullable CodedContent thumbnail, Wallet owner) {
         String hashSignature = owner.sign(fileHash);
 
         return new UploadMeta(
@@ -102,7 +102,7 @@ public record UploadMeta(
                 .array());
     }
 
-    public Content content() {
-        return new Content(size, validationRoot, fixedMerkleRoot, actualSize, actualHash, chunkSize);
+    public ShardContent content() {
+        return new ShardContent(size, validationRoot, fixedMerkleRoot, actualSize, actualHash, chunkSize);
     }
 }

@@ -6,10 +6,10 @@ import java.util.Optional;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.Attestation;
+import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.Piece;
 import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.availability.Ruling;
-import org.shardproof.core.availability.Summons;
+import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.ledger.Input;
 
 /** Availability challenges in the books: their fees, slashes and rewards. */
@@ -95,11 +95,12 @@ public final class Disputes {
                 new Dispute(challenge.id(), digest, challenge.expiresIn(), challenge.challengerId(), held));
     }
 
-    public Ruling attest(String submitterId, Summons summons, Input.AttestAvailability call) {
+    public AvailabilityVerdict attest(String submitterId, SignedChallenge summons, Input.AttestAvailability call) {
         return attest(submitterId, summons, summons.challenge().digest(), call);
     }
 
-    public Ruling attest(String submitterId, Summons summons, String digest, Input.AttestAvailability call) {
+    public AvailabilityVerdict attest(
+            String submitterId, SignedChallenge summons, String digest, Input.AttestAvailability call) {
         PieceChallenge challenge = summons.challenge();
         Attestation attestation = call.attestation();
         Provider blobber = books.provider(challenge.blobber().id());
@@ -120,12 +121,13 @@ public final class Disputes {
         Tenancy tenancy = lease.requireTenancy(challenge.blobber().id());
         long pot = dispute.challengerId().isEmpty() ? takeFromPay(lease, tenancy) : dispute.fee();
         long slashed = attestation.available() ? 0 : slash(blobber, tenancy, challenge.piece());
-        List<Ruling.Reward> rewards = new ArrayList<>();
+        List<AvailabilityVerdict.Reward> rewards = new ArrayList<>();
         if (!attestation.available() && !dispute.challengerId().isEmpty()) {
             // A challenger that was right gets its fee back too.
             long share = Payments.fraction(slashed, CHALLENGER_SHARE);
             books.account(dispute.challengerId()).balance += dispute.fee() + share;
-            rewards.add(new Ruling.Reward(dispute.challengerId(), Ruling.Service.CHALLENGE, dispute.fee() + share));
+            rewards.add(new AvailabilityVerdict.Reward(
+                    dispute.challengerId(), AvailabilityVerdict.Service.CHALLENGE, dispute.fee() + share));
             pot = slashed - share;
         } else {
             pot += slashed;
@@ -134,25 +136,27 @@ public final class Disputes {
         // A vote's pay does not grow when others are left out, so the submitter has every reason to include all.
         int seats = challenge.committee().size();
         long forSubmitter = Payments.fraction(pot, SUBMITTER_SHARE);
-        List<Ruling.Reward> earned = new ArrayList<>();
+        List<AvailabilityVerdict.Reward> earned = new ArrayList<>();
         for (int seat : earners) {
-            earned.add(new Ruling.Reward(
+            earned.add(new AvailabilityVerdict.Reward(
                     challenge.committee().get(seat).validator().id(),
-                    Ruling.Service.VOTE,
+                    AvailabilityVerdict.Service.VOTE,
                     (pot - forSubmitter) / seats));
         }
         if (earners.contains(submitter)) {
-            earned.add(new Ruling.Reward(
-                    submitterId, Ruling.Service.SUBMISSION, Payments.share(forSubmitter, earners.size(), seats)));
+            earned.add(new AvailabilityVerdict.Reward(
+                    submitterId,
+                    AvailabilityVerdict.Service.SUBMISSION,
+                    Payments.share(forSubmitter, earners.size(), seats)));
         }
         earned.forEach(reward -> books.provider(reward.id()).reward(reward.amount()));
-        lease.writePool +=
-                pot - earned.stream().mapToLong(Ruling.Reward::amount).sum();
+        lease.writePool += pot
+                - earned.stream().mapToLong(AvailabilityVerdict.Reward::amount).sum();
         rewards.addAll(earned);
-        return new Ruling(
+        return new AvailabilityVerdict(
                 challenge.id(),
                 challenge.blobber().id(),
-                attestation.available() ? Ruling.Result.AVAILABLE : Ruling.Result.UNAVAILABLE,
+                attestation.available() ? AvailabilityVerdict.Result.AVAILABLE : AvailabilityVerdict.Result.UNAVAILABLE,
                 summons,
                 attestation,
                 call.finding(),

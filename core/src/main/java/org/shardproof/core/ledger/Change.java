@@ -9,7 +9,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.tree.Attributes;
-import org.shardproof.core.tree.Coded;
+import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.TreeEditor;
@@ -27,7 +27,7 @@ import org.shardproof.core.tree.TreeEditor;
 public sealed interface Change {
     void applyTo(TreeEditor<ObjectRecord> tree, Layout layout, boolean primary);
 
-    record Put(String path, Coded content, Attributes attributes) implements Change {
+    record Put(String path, CodedContent content, Attributes attributes) implements Change {
         @Override
         public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout, boolean primary) {
             content.checkFits(path, layout, primary);

@@ -8,8 +8,8 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.availability.Attestation;
+import org.shardproof.core.availability.CommitmentList;
 import org.shardproof.core.availability.Finding;
-import org.shardproof.core.availability.Witness;
 import org.shardproof.core.books.Payments;
 import org.shardproof.core.crypto.VoteKey;
 import org.shardproof.core.erasure.Layout;
@@ -344,7 +344,7 @@ public sealed interface Input {
     record AttestAvailability(
             Attestation attestation,
             List<String> salts,
-            List<Witness> witnesses,
+            List<CommitmentList> witnesses,
             @Nullable Finding finding) implements Input {}
 
     /** The ledger's own call, which ends the availability challenges that can have no verdict any more. */

@@ -2,8 +2,8 @@ package org.shardproof.core.ledger;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.availability.Ruling;
 import org.shardproof.core.proof.Outcome;
 
 /** The outputs in which the ledger says what it decided. With them, the books can be replayed from the log alone. */
@@ -27,5 +27,5 @@ public final class Outputs {
 
     public record Summoned(List<PieceChallenge> challenges) {}
 
-    public record Dropped(List<Ruling> challenges) {}
+    public record Dropped(List<AvailabilityVerdict> challenges) {}
 }

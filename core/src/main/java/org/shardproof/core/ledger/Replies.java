@@ -6,11 +6,11 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorBody;
+import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.Certificate;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.availability.Ruling;
-import org.shardproof.core.availability.Summons;
+import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.ObjectRecord;
 
@@ -64,15 +64,15 @@ public final class Replies {
 
     public record Challenges(List<ChallengeRecord> challenges) {}
 
-    public record OpenAvailability(List<Summons> challenges) {}
+    public record OpenAvailability(List<SignedChallenge> challenges) {}
 
     /** {@code result} is absent while it is open. Only an attested one has a certificate. */
     public record Availability(
             PieceChallenge challenge,
             long settledRound,
-            Ruling.@Nullable Result result,
+            AvailabilityVerdict.@Nullable Result result,
             @Nullable Finding finding,
-            List<Ruling.Reward> rewards,
+            List<AvailabilityVerdict.Reward> rewards,
             @Nullable Certificate certificate) {}
 
     public record Availabilities(List<Availability> challenges) {}

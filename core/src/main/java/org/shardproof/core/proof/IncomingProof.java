@@ -86,9 +86,9 @@ public final class IncomingProof {
 
     private static String leadingId(byte[] head) {
         return Json.stream(new ByteArrayInputStream(head), parser -> {
-            Tokens.require(
+            JsonTokens.require(
                     parser.hasToken(JsonToken.START_OBJECT)
-                            && Tokens.nextField(parser)
+                            && JsonTokens.nextField(parser)
                             && parser.currentName().equals("challenge_id"),
                     "a long proof must begin with challenge_id");
             return Json.part(parser, String.class);

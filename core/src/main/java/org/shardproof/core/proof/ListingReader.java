@@ -51,7 +51,7 @@ final class ListingReader {
     }
 
     private Entry entry(int depth) throws IOException {
-        Tokens.expect(parser, JsonToken.START_OBJECT, "a listed entry");
+        JsonTokens.expect(parser, JsonToken.START_OBJECT, "a listed entry");
         limit(depth <= Limits.PATH_DEPTH, "a path has at most " + Limits.PATH_DEPTH + " levels");
         ObjectNode fields = JsonNodeFactory.instance.objectNode();
         ListingCheck children = null;
@@ -60,7 +60,8 @@ final class ListingReader {
             String name = parser.currentName();
             JsonToken value = parser.nextToken();
             if (name.equals("list") && value != JsonToken.VALUE_NULL) {
-                Tokens.require(depth == 0 || fields.has("file_id") || isEmptyList(), "file_id must come before list");
+                JsonTokens.require(
+                        depth == 0 || fields.has("file_id") || isEmptyList(), "file_id must come before list");
                 children = parser.hasToken(JsonToken.END_ARRAY)
                         ? null
                         : children(fields.path("file_id").asText(), depth);
@@ -81,14 +82,14 @@ final class ListingReader {
     }
 
     private boolean isEmptyList() throws IOException {
-        return parser.hasToken(JsonToken.START_ARRAY) && !Tokens.nextElement(parser);
+        return parser.hasToken(JsonToken.START_ARRAY) && !JsonTokens.nextElement(parser);
     }
 
     private @Nullable ListingCheck children(String fileId, int depth) throws IOException {
-        Tokens.expect(parser, JsonToken.START_ARRAY, "list");
+        JsonTokens.expect(parser, JsonToken.START_ARRAY, "list");
         ListingCheck check = new ListingCheck(allocationId, fileId, namedHash);
         int count = 0;
-        while (Tokens.nextElement(parser)) {
+        while (JsonTokens.nextElement(parser)) {
             count++;
             limit(
                     count <= Limits.DIRECTORY_ENTRIES,

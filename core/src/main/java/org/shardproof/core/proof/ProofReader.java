@@ -44,12 +44,12 @@ final class ProofReader {
     }
 
     private Summary request(PublicKey owner) throws IOException {
-        Tokens.expect(parser, JsonToken.START_OBJECT, "the proof");
+        JsonTokens.expect(parser, JsonToken.START_OBJECT, "the proof");
         String challengeId = "";
         MarkerCheck markers = new MarkerCheck(challenge, owner);
         Tree tree = null;
         Leaf leaf = null;
-        while (Tokens.nextField(parser)) {
+        while (JsonTokens.nextField(parser)) {
             switch (parser.currentName()) {
                 case "challenge_id" -> challengeId = Json.part(parser, String.class);
                 case "write_markers" -> markers(markers);
@@ -58,28 +58,28 @@ final class ProofReader {
                 default -> parser.skipChildren();
             }
         }
-        Tokens.require(parser.nextToken() == null, "there is more after the proof");
+        JsonTokens.require(parser.nextToken() == null, "there is more after the proof");
         return new Summary(challengeId, markers, tree, leaf);
     }
 
     private void markers(MarkerCheck markers) throws IOException {
-        Tokens.expect(parser, JsonToken.START_ARRAY, "write_markers");
-        while (Tokens.nextElement(parser)) {
+        JsonTokens.expect(parser, JsonToken.START_ARRAY, "write_markers");
+        while (JsonTokens.nextElement(parser)) {
             markers.add(Json.part(parser, ProofRequest.KeyedMarker.class));
             input.nextPart();
         }
     }
 
     private Tree tree() throws IOException {
-        Tokens.expect(parser, JsonToken.START_OBJECT, "object_path");
+        JsonTokens.expect(parser, JsonToken.START_OBJECT, "object_path");
         String rootHash = "";
         Ref named = null;
         ListingCheck.Checked root = null;
-        while (Tokens.nextField(parser)) {
+        while (JsonTokens.nextField(parser)) {
             switch (parser.currentName()) {
                 case "root_hash" -> rootHash = Json.part(parser, String.class);
                 case "meta_data" -> {
-                    Tokens.require(root == null, "meta_data must come before path");
+                    JsonTokens.require(root == null, "meta_data must come before path");
                     named = Json.part(parser, Ref.class);
                     input.nextPart();
                 }
@@ -90,26 +90,26 @@ final class ProofReader {
             }
         }
         if (root == null) {
-            throw Tokens.malformed("object_path.path is missing");
+            throw JsonTokens.malformed("object_path.path is missing");
         }
         return new Tree(rootHash, named, root);
     }
 
     private Leaf leaf() throws IOException {
-        Tokens.expect(parser, JsonToken.START_OBJECT, "challenge_proof");
+        JsonTokens.expect(parser, JsonToken.START_OBJECT, "challenge_proof");
         int index = 0;
         LeafDigest data = new LeafDigest();
         List<byte[]> siblings = new ArrayList<>();
-        while (Tokens.nextField(parser)) {
+        while (JsonTokens.nextField(parser)) {
             switch (parser.currentName()) {
                 case "leaf_ind" -> index = Json.part(parser, Integer.class);
                 case "data" -> {
-                    Tokens.expect(parser, JsonToken.VALUE_STRING, "challenge_proof.data");
+                    JsonTokens.expect(parser, JsonToken.VALUE_STRING, "challenge_proof.data");
                     decode(data);
                 }
                 case "proof" -> {
-                    Tokens.expect(parser, JsonToken.START_ARRAY, "challenge_proof.proof");
-                    while (Tokens.nextElement(parser)) {
+                    JsonTokens.expect(parser, JsonToken.START_ARRAY, "challenge_proof.proof");
+                    while (JsonTokens.nextElement(parser)) {
                         siblings.add(Json.part(parser, byte[].class));
                     }
                 }

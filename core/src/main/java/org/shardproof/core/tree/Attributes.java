@@ -16,7 +16,7 @@ import org.shardproof.core.crypto.Hashes;
 /** What is recorded of a file or directory beyond its bytes. {@code modified} is an RFC 3339 time, or empty. An encrypted file has a {@code key}, which is wrapped for its path. */
 @JsonInclude(JsonInclude.Include.NON_EMPTY)
 public record Attributes(
-        String modified, String mimetype, @Nullable Coded thumbnail, String key) {
+        String modified, String mimetype, @Nullable CodedContent thumbnail, String key) {
     private static final Pattern KEY = Pattern.compile("[A-Za-z0-9._-]{0,255}");
 
     public static final Attributes NONE = new Attributes("", "", null, "");
@@ -51,7 +51,7 @@ public record Attributes(
 
     /** The size of the file or its thumbnail as its owner knows it. */
     public long plainSize(long storedSize) {
-        return isEncrypted() ? Chunks.plainSize(storedSize) : storedSize;
+        return isEncrypted() ? EncryptedSize.plainSize(storedSize) : storedSize;
     }
 
     public Optional<Instant> modifiedAt() {

@@ -47,7 +47,8 @@ public record ObjectRecord(
     /** The same for the primary, whose sizes are the files' own. A file has the roots, and a directory the hash and seal. */
     public record Whole(@Nullable ShardRoots roots, String hash, String seal, String fileMetaHash, long blocks) {}
 
-    public static ObjectRecord file(String path, String fileId, long shardSize, Coded coded, Attributes attributes) {
+    public static ObjectRecord file(
+            String path, String fileId, long shardSize, CodedContent coded, Attributes attributes) {
         Whole whole = coded.whole() == null
                 ? null
                 : new Whole(
@@ -120,8 +121,8 @@ public record ObjectRecord(
         return Hashes.hex(digest.digest());
     }
 
-    public Coded coded() {
-        return new Coded(actualFileSize, actualFileHash, shards, whole == null ? null : whole.roots());
+    public CodedContent coded() {
+        return new CodedContent(actualFileSize, actualFileHash, shards, whole == null ? null : whole.roots());
     }
 
     public long size(int slot) {
@@ -149,9 +150,9 @@ public record ObjectRecord(
                 .map(image -> file(path, fileId, layout.shardSize(image.size()), image, Attributes.NONE));
     }
 
-    public Content content(int slot) {
+    public ShardContent content(int slot) {
         ShardRoots roots = roots(slot);
-        return new Content(
+        return new ShardContent(
                 size(slot),
                 roots.validationRoot(),
                 roots.fixedMerkleRoot(),

@@ -34,7 +34,7 @@ public record Ref(
         @JsonInclude(JsonInclude.Include.NON_EMPTY) List<Ref> list)
         implements TreeNode<Ref> {
 
-    public static Ref file(String allocationId, String path, String fileId, Content content) {
+    public static Ref file(String allocationId, String path, String fileId, ShardContent content) {
         String name = RemotePath.name(path);
         String lookupHash = RemotePath.lookupHash(allocationId, path);
         String hash = fileHash(allocationId, path, fileId, content);
@@ -82,7 +82,7 @@ public record Ref(
 
     /** Whether a file has the hashes and counts that its other fields give it. */
     public boolean isSoundFile(String inAllocation) {
-        Content content = content();
+        ShardContent content = content();
         return hash.equals(fileHash(inAllocation, path, fileId, content))
                 && fileMetaHash.equals(fileMetaHash(path, size, actualFileSize, actualFileHash))
                 && name.equals(RemotePath.name(path))
@@ -93,8 +93,8 @@ public record Ref(
         return hash.equals(directoryHash(inAllocation, path, fileId, Stream.empty()));
     }
 
-    public Content content() {
-        return new Content(size, validationRoot, fixedMerkleRoot, actualFileSize, actualFileHash, chunkSize);
+    public ShardContent content() {
+        return new ShardContent(size, validationRoot, fixedMerkleRoot, actualFileSize, actualFileHash, chunkSize);
     }
 
     public Ref expanded(List<Ref> children) {
@@ -128,7 +128,7 @@ public record Ref(
         return this;
     }
 
-    static String fileHash(String allocationId, String path, String fileId, Content content) {
+    static String fileHash(String allocationId, String path, String fileId, ShardContent content) {
         return Hashes.sha3(Hashes.join(
                 allocationId,
                 FILE,

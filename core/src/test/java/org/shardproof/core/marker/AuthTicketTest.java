@@ -11,7 +11,7 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.Attributes;
-import org.shardproof.core.tree.Coded;
+import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.ObjectRecord;
 
 class AuthTicketTest {
@@ -24,7 +24,7 @@ class AuthTicketTest {
     }
 
     private static ObjectRecord file(String path) {
-        return ObjectRecord.file(path, "", 0, new Coded(0, ALLOCATION, List.of(), null), Attributes.NONE);
+        return ObjectRecord.file(path, "", 0, new CodedContent(0, ALLOCATION, List.of(), null), Attributes.NONE);
     }
 
     private static AuthTicket ticket(ObjectRecord shared) {

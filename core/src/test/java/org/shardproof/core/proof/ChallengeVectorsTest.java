@@ -23,7 +23,7 @@ class ChallengeVectorsTest {
     void verdictsAndCodesMatch(String scheme, int cases) throws IOException {
         assertThat(files("challenges", "." + scheme + ".json")).hasSize(cases).allSatisfy(file -> {
             JsonNode expected = Json.parse(file, JsonNode.class).get("expected");
-            Verdict verdict = Json.parse(file, ProofCase.class).verify();
+            Verdict verdict = Json.parse(file, SavedProof.class).verify();
 
             assertThat(verdict.passed())
                     .as(verdict.message())
@@ -40,7 +40,7 @@ class ChallengeVectorsTest {
         List<Path> honest = files("challenges", "." + scheme + ".json").subList(0, cases);
         assertThat(honest).allSatisfy(file -> {
             JsonNode selection = Json.parse(file, JsonNode.class).get("selection");
-            ProofCase vector = Json.parse(file, ProofCase.class);
+            SavedProof vector = Json.parse(file, SavedProof.class);
             ObjectPath sent = vector.request().objectPath();
             if (sent == null) {
                 assertThat(selection.isNull()).isTrue();
@@ -64,7 +64,7 @@ class ChallengeVectorsTest {
         "stranger-marker,does not match its children"
     })
     void datalessAnswersAreRefused(String kind, String reason) {
-        Verdict verdict = Json.parse(Vectors.read("dataless/" + kind + "-single-file.json"), ProofCase.class)
+        Verdict verdict = Json.parse(Vectors.read("dataless/" + kind + "-single-file.json"), SavedProof.class)
                 .verify();
 
         assertThat(verdict.passed()).isFalse();
@@ -73,14 +73,14 @@ class ChallengeVectorsTest {
 
     @Test
     void theStrangersMarkerIsRefusedWithASoundListingToo() {
-        ProofCase vector = Json.parse(Vectors.read("dataless/stranger-marker-single-file.json"), ProofCase.class);
+        SavedProof vector = Json.parse(Vectors.read("dataless/stranger-marker-single-file.json"), SavedProof.class);
         Ref emptied = Ref.directory(vector.allocation().id(), "/", "", List.of());
 
         assertThat(with(vector, "/request/object_path/path", emptied).verify().message())
                 .contains("not the owner's");
     }
 
-    private static void checkSelection(ProofCase vector, ObjectPath made, JsonNode selection) {
+    private static void checkSelection(SavedProof vector, ObjectPath made, JsonNode selection) {
         int leaf = vector.challenge().leaf();
         byte[] shard = Shards.named(selection.get("content"));
         ProofRequest.LeafProof sent = vector.request().challengeProof();

@@ -17,10 +17,10 @@ import org.shardproof.core.Shards;
 import org.shardproof.core.Vectors;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.marker.WriteMarker;
-import org.shardproof.core.tree.Content;
 import org.shardproof.core.tree.FileIds;
 import org.shardproof.core.tree.MemoryTree;
 import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.ShardContent;
 import org.shardproof.core.tree.TreeEditor;
 
 /** One blobber's part of an allocation, with the owner's markers for it. It answers challenges honestly. */
@@ -34,7 +34,7 @@ final class HeldSlot {
 
     HeldSlot put(String path, int size) {
         byte[] shard = Vectors.stream(path + size, size);
-        Content content = Shards.content(shard, 4L * size, Hashes.sha3(shard));
+        ShardContent content = Shards.content(shard, 4L * size, Hashes.sha3(shard));
         shards.put(content.fixedMerkleRoot(), shard);
         return commit(editor -> editor.put(path, id -> Ref.file(ALLOCATION, path, id, content)));
     }

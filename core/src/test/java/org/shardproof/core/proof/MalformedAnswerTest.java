@@ -56,9 +56,9 @@ class MalformedAnswerTest {
     @Test
     void aSavedCaseMustBeAboutItsOwnAllocationAndOwner() {
         Answer answer = new HeldSlot().put("/file", 1).answer(1);
-        ProofCase saved = new ProofCase(
+        SavedProof saved = new SavedProof(
                 answer.challenge(),
-                new ProofCase.Owned(ALLOCATION, OWNER.id(), OWNER.publicKey().hex()),
+                new SavedProof.Owned(ALLOCATION, OWNER.id(), OWNER.publicKey().hex()),
                 answer.request());
 
         assertThat(saved.verify().passed()).isTrue();

@@ -30,8 +30,8 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.marker.WriteMarker;
-import org.shardproof.core.tree.Content;
 import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.ShardContent;
 
 class StreamedProofTest {
     /** Makes a body long enough to be judged as it arrives. */
@@ -63,7 +63,7 @@ class StreamedProofTest {
 
     @Test
     void aFullDirectoryPassesAndLeavesNoFile() throws IOException {
-        Content content = Shards.content(new byte[100], 400, Hashes.sha3("file"));
+        ShardContent content = Shards.content(new byte[100], 400, Hashes.sha3("file"));
         List<Ref> files = IntStream.range(0, Limits.DIRECTORY_ENTRIES)
                 .mapToObj(i ->
                         Ref.file(ALLOCATION, "/photo-" + (100_000 + i) + ".jpg", new UUID(0, i).toString(), content))
@@ -100,7 +100,7 @@ class StreamedProofTest {
             assertThat(files.filter(file -> file.toString().endsWith(".ed25519.json")))
                     .isNotEmpty()
                     .allSatisfy(file -> {
-                        ProofCase vector = Json.parse(file, ProofCase.class);
+                        SavedProof vector = Json.parse(file, SavedProof.class);
                         byte[] sent =
                                 Json.bytes(Json.parse(file, JsonNode.class).get("request"));
                         PublicKey owner = new PublicKey(vector.allocation().ownerPublicKey());

@@ -113,7 +113,7 @@ class RandomEditsTest {
                         path,
                         "",
                         size,
-                        new Coded(2 * size, hash.get(), roots, null),
+                        new CodedContent(2 * size, hash.get(), roots, null),
                         Attributes.NONE.dated(Instant.ofEpochSecond(size).toString())));
     }
 

@@ -20,7 +20,7 @@ import org.shardproof.core.Shards;
 import org.shardproof.core.crypto.Hashes;
 
 class TreeEditorTest {
-    private static final Content CONTENT = Shards.content(new byte[5], 20, Hashes.sha3("file"));
+    private static final ShardContent CONTENT = Shards.content(new byte[5], 20, Hashes.sha3("file"));
 
     private final MemoryTree<Ref> tree = MemoryTree.ofRefs(ALLOCATION);
     private final FileIds ids = new FileIds(new UUID(1, 2));

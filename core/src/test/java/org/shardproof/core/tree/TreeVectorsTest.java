@@ -59,7 +59,7 @@ class TreeVectorsTest {
             case "upload", "update" -> {
                 JsonNode entry = operation.get("content");
                 byte[] file = Shards.fileOf(entry);
-                Content content = Shards.content(Shards.named(entry), file.length, Shards.md5(file));
+                ShardContent content = Shards.content(Shards.named(entry), file.length, Shards.md5(file));
                 editor.put(path, id -> Ref.file(allocationId, path, id, content));
             }
             case "mkdir" -> editor.mkdir(path);

@@ -11,7 +11,7 @@ import java.util.logging.Logger;
 import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.node.Database;
+import org.shardproof.node.database.Database;
 
 /** The blobber's answers. Those that a full or failing disk does not take stay in memory, so that it goes on proving. */
 final class Answers {

@@ -18,7 +18,7 @@ import org.shardproof.client.node.Peers;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.proof.Challenge;
-import org.shardproof.node.Chores;
+import org.shardproof.node.worker.BestEffort;
 
 /** The proofs that are under way. They run in the background, in lanes, so that a slow one holds up no quick one. */
 final class Attempts {
@@ -57,7 +57,7 @@ final class Attempts {
         unanswered.forEach(challenge -> chores.add(() -> begin(challenge)));
         chores.add(this::awaitQuickOnes);
         unanswered.forEach(challenge -> chores.add(() -> collect(challenge, store)));
-        Chores.forEach(chores, Runnable::run);
+        BestEffort.forEach(chores, Runnable::run);
     }
 
     /** Of what a crash left. Not at the start, when the disk may not be mounted. */

@@ -21,10 +21,10 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Majority;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.core.proof.ValidationTicket;
-import org.shardproof.node.Chores;
-import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.Outbox;
+import org.shardproof.node.database.Database;
+import org.shardproof.node.worker.BestEffort;
+import org.shardproof.node.worker.TransactionSender;
 
 /** Polls for challenges, proves each once, collects its validators' tickets, and submits them until they are settled. */
 public final class Responder {
@@ -35,7 +35,7 @@ public final class Responder {
     private final Database database;
     private final Answers answers;
     private final Attempts attempts;
-    private final Outbox outbox;
+    private final TransactionSender outbox;
     private final Predicate<String> isOwnedUpTo;
     /** The passes of the challenges that silent validators keep undecided, and how many of each the ledger has. */
     private final Map<String, List<ValidationTicket>> passes = new LinkedHashMap<>();
@@ -53,7 +53,7 @@ public final class Responder {
                 node.settings().get(Setting.CHALLENGE_WORKERS),
                 node.directory().resolve("data").resolve("proofs"),
                 prover::begin);
-        this.outbox = new Outbox(node.ledger());
+        this.outbox = new TransactionSender(node.ledger());
     }
 
     /** Returns whether any challenge is open. */
@@ -151,7 +151,7 @@ public final class Responder {
                         || !isOwnedUpTo.test(requireNonNull(openAllocations.get(answer.challengeId()))))
                 .limit(SUBMITTED_AT_ONCE)
                 .map(answer -> () -> submit(answer));
-        Chores.forEach(
+        BestEffort.forEach(
                 Stream.concat(Stream.concat(submissions, closings), Stream.of(() -> showPasses(openIds)))
                         .toList(),
                 Runnable::run);

@@ -21,8 +21,8 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.marker.MarkerChain;
 import org.shardproof.core.marker.WriteMarker;
-import org.shardproof.core.tree.Content;
 import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.ShardContent;
 import org.shardproof.core.tree.TreeEditor;
 import org.shardproof.node.NodeContext;
 
@@ -74,7 +74,7 @@ public final class Committer {
                     ErrorCode.INVALID_CHAIN_SIZE,
                     "the marker's size is not the change in what this blobber stores");
 
-            Set<Content> kept =
+            Set<ShardContent> kept =
                     edit.written().stream().flatMap(TreeEntry::shards).collect(Collectors.toSet());
             install(terms, folder, changes, shard -> kept.contains(shard) || holding.uses(shard));
             tree.preCommit(edit, holding.row().latestMarker() + 1);
@@ -163,7 +163,7 @@ public final class Committer {
                 "the marker is dated before the allocation began, or in the future; check the clock");
     }
 
-    private void install(Terms terms, Path folder, List<StagedChange> changes, Predicate<Content> wanted) {
+    private void install(Terms terms, Path folder, List<StagedChange> changes, Predicate<ShardContent> wanted) {
         holdings.shards()
                 .install(
                         terms.allocationId(),

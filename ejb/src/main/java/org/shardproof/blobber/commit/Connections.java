@@ -24,10 +24,10 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.tree.Content;
-import org.shardproof.node.Chores;
-import org.shardproof.node.Database;
+import org.shardproof.core.tree.ShardContent;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.Database;
+import org.shardproof.node.worker.BestEffort;
 
 /** Connections and what they have staged. Each change is a small file beside the shards that it describes. */
 public final class Connections {
@@ -102,7 +102,7 @@ public final class Connections {
                         "select c from ConnectionEntity c where c.openedAt < ?1", ConnectionEntity.class)
                 .setParameter(1, cutoff.toEpochMilli())
                 .getResultList());
-        Chores.forEach(old, row -> {
+        BestEffort.forEach(old, row -> {
             if (staging.isIdle(row.allocationId(), row.connectionId(), cutoff)) {
                 abandon(row.allocationId(), row.connectionId());
             }
@@ -258,7 +258,7 @@ public final class Connections {
     }
 
     /** Where a shard lies once it is whole, verified and synced. */
-    static Path sealed(Path folder, Content content) {
+    static Path sealed(Path folder, ShardContent content) {
         return folder.resolve(ShardStore.nameOf(content));
     }
 

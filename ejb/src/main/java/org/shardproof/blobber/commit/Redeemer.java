@@ -11,24 +11,24 @@ import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.marker.MarkerChain;
 import org.shardproof.core.marker.WriteMarker;
-import org.shardproof.node.Chores;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.Outbox;
+import org.shardproof.node.worker.BestEffort;
+import org.shardproof.node.worker.TransactionSender;
 
 /** Hands the blobber's markers to the ledger, which seals them and challenges from the latest. */
 public final class Redeemer {
     private final NodeContext node;
     private final Holdings holdings;
-    private final Outbox outbox;
+    private final TransactionSender outbox;
 
     public Redeemer(NodeContext node, Holdings holdings) {
         this.node = node;
         this.holdings = holdings;
-        this.outbox = new Outbox(node.ledger());
+        this.outbox = new TransactionSender(node.ledger());
     }
 
     public void step() {
-        Chores.forEach(holdings.withUnredeemedMarkers(), this::redeem);
+        BestEffort.forEach(holdings.withUnredeemedMarkers(), this::redeem);
     }
 
     private void redeem(String allocationId) {

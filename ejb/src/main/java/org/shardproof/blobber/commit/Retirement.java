@@ -10,8 +10,8 @@ import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.Challenge;
-import org.shardproof.node.Chores;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.worker.BestEffort;
 
 /** Deletes what commits and rollbacks have left behind, once nothing on the ledger can name it. */
 public final class Retirement {
@@ -26,7 +26,7 @@ public final class Retirement {
     }
 
     public void step() {
-        Chores.forEach(holdings.allocationIds(), allocationId -> {
+        BestEffort.forEach(holdings.allocationIds(), allocationId -> {
             settleIfFinal(allocationId);
             holdings.read(allocationId, holding -> holding.tree().oldestRetirement())
                     .ifPresent(oldest -> holdings.forgetRetired(allocationId, lastUnneeded(allocationId, oldest)));

@@ -7,13 +7,13 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.blobber.holding.Details;
 import org.shardproof.blobber.holding.TreeEntry;
 import org.shardproof.core.crypto.Hashes;
-import org.shardproof.core.tree.Content;
 import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.ShardContent;
 import org.shardproof.core.tree.TreeEditor;
 
 /** One thing that a connection will do to the tree. {@code target} is where a move or a copy goes. */
 record StagedChange(
-        Kind kind, String path, String target, @Nullable Content content, Details details) {
+        Kind kind, String path, String target, @Nullable ShardContent content, Details details) {
     enum Kind {
         PUT,
         MKDIR,
@@ -31,7 +31,7 @@ record StagedChange(
         return Hashes.sha3(Hashes.join(kind, Hashes.sha3(path), target));
     }
 
-    Stream<Content> shards() {
+    Stream<ShardContent> shards() {
         return Stream.concat(Stream.ofNullable(content), details.thumbnailShard().stream());
     }
 

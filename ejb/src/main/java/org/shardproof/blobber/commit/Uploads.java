@@ -25,9 +25,9 @@ import org.shardproof.core.io.Json;
 import org.shardproof.core.io.Uncached;
 import org.shardproof.core.ledger.FileOption;
 import org.shardproof.core.merkle.ShardRoots;
-import org.shardproof.core.tree.Content;
 import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.RemotePath;
+import org.shardproof.core.tree.ShardContent;
 import org.shardproof.node.KeyedLocks;
 
 /** Stages shards part by part, and computes their roots from what arrived. */
@@ -116,7 +116,7 @@ public final class Uploads {
             write(part, bytes, meta.uploadOffset());
             return new BlobberReplies.Staged(name, bytes.length, "", "", "", meta.size(), meta.uploadOffset());
         }
-        Content claimed = meta.content();
+        ShardContent claimed = meta.content();
         Details details = Details.of(
                 meta, Connections.read(aboutThumbnail, Details.Thumbnail.class).orElse(null));
         String seal = connections
@@ -160,7 +160,7 @@ public final class Uploads {
 
     /** Returns the integrity root. A Züs client sends none to compare it with. */
     private static String seal(Terms terms, Path folder, Path part, UploadMeta meta) throws IOException {
-        Content claimed = meta.content();
+        ShardContent claimed = meta.content();
         ShardRoots computed =
                 Files.size(part) < claimed.size() ? null : ShardFile.seal(part, claimed.size(), terms.pieceBlocks());
         if (computed == null
@@ -190,7 +190,7 @@ public final class Uploads {
                 "the thumbnail of " + meta.filepath() + " does not have the hash that was sent");
         Path file = Files.write(folder.resolve(UUID.randomUUID() + ".new"), bytes);
         ShardRoots roots = ShardFile.seal(file, bytes.length, terms.pieceBlocks());
-        Content shard = new Content(
+        ShardContent shard = new ShardContent(
                 bytes.length, roots.validationRoot(), roots.fixedMerkleRoot(), bytes.length, hash, Limits.BLOCK_BYTES);
         Files.move(file, Connections.sealed(folder, shard), StandardCopyOption.ATOMIC_MOVE);
         return new Details.Thumbnail(shard, hash, meta.actualThumbSize(), meta.actualThumbHash());

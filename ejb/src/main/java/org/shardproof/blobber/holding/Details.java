@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.UploadMeta;
-import org.shardproof.core.tree.Content;
+import org.shardproof.core.tree.ShardContent;
 
 /**
  * What a blobber keeps of a file or directory that no hash of the tree covers. Times are those of write markers.
@@ -29,7 +29,7 @@ public record Details(
     private static final int OTHER_CHARS = 255;
 
     /** {@code shard} is stored like any other. The other fields are what listings show. */
-    public record Thumbnail(Content shard, String hash, long actualSize, String actualHash) {}
+    public record Thumbnail(ShardContent shard, String hash, long actualSize, String actualHash) {}
 
     public Details {
         ShardproofException.require(
@@ -89,7 +89,7 @@ public record Details(
                 newSeal);
     }
 
-    public Optional<Content> thumbnailShard() {
+    public Optional<ShardContent> thumbnailShard() {
         return Optional.ofNullable(thumbnail).map(Thumbnail::shard);
     }
 }

@@ -11,10 +11,10 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Allocation;
-import org.shardproof.node.Credentials;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.Recent;
-import org.shardproof.node.RequestGuard;
+import org.shardproof.node.auth.Credentials;
+import org.shardproof.node.auth.RequestAuthenticator;
 
 /** Finds out who is calling. It looks at headers only, so a stranger is turned away before a body is read. */
 public final class Gate {
@@ -40,7 +40,7 @@ public final class Gate {
     private final NodeContext node;
     private final Holdings holdings;
     private final Supplier<String> url;
-    private final RequestGuard guard;
+    private final RequestAuthenticator guard;
     private final Recent<Admission, Boolean> rebuilders;
     private final Recent<Admission, Boolean> primaries;
 
@@ -48,7 +48,7 @@ public final class Gate {
         this.url = url;
         this.node = node;
         this.holdings = holdings;
-        this.guard = new RequestGuard(node.id(), node.clock());
+        this.guard = new RequestAuthenticator(node.id(), node.clock());
         this.primaries = new Recent<>(node.clock(), ORDER_TRUSTED_FOR);
         this.rebuilders = new Recent<>(node.clock(), ORDER_TRUSTED_FOR);
     }

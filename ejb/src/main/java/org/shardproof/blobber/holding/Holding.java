@@ -10,10 +10,10 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.marker.WriteMarker;
-import org.shardproof.core.tree.Content;
 import org.shardproof.core.tree.RemotePath;
-import org.shardproof.node.ShareBook;
-import org.shardproof.node.VersionLog;
+import org.shardproof.core.tree.ShardContent;
+import org.shardproof.node.share.ShareRepository;
+import org.shardproof.node.version.VersionLog;
 
 /** One allocation's rows, within one database transaction. */
 public final class Holding {
@@ -145,7 +145,7 @@ public final class Holding {
                 > 0;
     }
 
-    public boolean uses(Content shard) {
+    public boolean uses(ShardContent shard) {
         return uses(ShardStore.nameOf(shard));
     }
 
@@ -166,7 +166,7 @@ public final class Holding {
         entities.createQuery("delete from RefEntity r where r.allocationId = ?1")
                 .setParameter(1, allocationId)
                 .executeUpdate();
-        new ShareBook(entities).clear(allocationId);
+        new ShareRepository(entities).clear(allocationId);
         new VersionLog(entities, allocationId).clear();
         entities.remove(row);
     }

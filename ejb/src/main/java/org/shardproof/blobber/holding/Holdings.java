@@ -15,8 +15,8 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.marker.WriteMarker;
-import org.shardproof.node.Database;
 import org.shardproof.node.KeyedLocks;
+import org.shardproof.node.database.Database;
 
 /** Everything that the blobber holds, and the one place that keeps its rows and its shard files in step. */
 public final class Holdings {

@@ -2,9 +2,9 @@ package org.shardproof.blobber.holding;
 
 import java.util.List;
 import java.util.stream.Stream;
-import org.shardproof.core.tree.Content;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.ShardContent;
 import org.shardproof.core.tree.TreeNode;
 
 /** A file or directory in a blobber's tree: what is hashed, and what is only kept. */
@@ -23,7 +23,7 @@ public record TreeEntry(Ref ref, Details details) implements TreeNode<TreeEntry>
     }
 
     /** A file's shard, and its thumbnail's. */
-    public Stream<Content> shards() {
+    public Stream<ShardContent> shards() {
         return isDirectory()
                 ? Stream.empty()
                 : Stream.concat(Stream.of(ref.content()), details.thumbnailShard().stream());

@@ -16,7 +16,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.RangeProof;
-import org.shardproof.core.tree.Content;
+import org.shardproof.core.tree.ShardContent;
 
 /** Serves blocks of shards. */
 public final class Downloads {
@@ -48,7 +48,7 @@ public final class Downloads {
         Optional<TreeEntry> current = holdings.read(
                 allocationId, holding -> first(holding.tree().find(wanted.lookupHash()).stream(), wanted));
         TreeEntry file = access.open(current.or(() -> earlier(access, wanted)));
-        Content content = shardOf(file, wanted).orElseThrow();
+        ShardContent content = shardOf(file, wanted).orElseThrow();
         long blocks = Limits.blocks(content.size());
         ShardproofException.require(
                 wanted.firstBlock() >= 0 && wanted.firstBlock() < blocks,
@@ -92,7 +92,7 @@ public final class Downloads {
                 .findFirst();
     }
 
-    private static Optional<Content> shardOf(TreeEntry entry, Wanted wanted) {
+    private static Optional<ShardContent> shardOf(TreeEntry entry, Wanted wanted) {
         return entry.shards()
                 .skip(wanted.thumbnail() ? 1 : 0)
                 .filter(shard -> wanted.validationRoot().isEmpty()

@@ -17,10 +17,10 @@ import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.marker.ReadMarker;
-import org.shardproof.node.Chores;
-import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.Outbox;
+import org.shardproof.node.database.Database;
+import org.shardproof.node.worker.BestEffort;
+import org.shardproof.node.worker.TransactionSender;
 
 /** Takes read markers, counts the blocks that they buy, and redeems them. At a read price of 0 none is needed. */
 public final class ReadMeter {
@@ -32,13 +32,13 @@ public final class ReadMeter {
     private final NodeContext node;
     private final Database database;
 
-    private final Outbox outbox;
+    private final TransactionSender outbox;
 
     public ReadMeter(NodeContext node, Database database) {
         this.node = node;
         this.database = database;
 
-        this.outbox = new Outbox(node.ledger());
+        this.outbox = new TransactionSender(node.ledger());
     }
 
     public BlobberReplies.Redeemed latest(Gate.Sender sender) {
@@ -87,7 +87,7 @@ public final class ReadMeter {
                         "select t from ReadTotalEntity t where t.redeemed = false order by t.id", ReadTotalEntity.class)
                 .setMaxResults(REDEEMED_AT_ONCE)
                 .getResultList());
-        Chores.forEach(waiting, total -> {
+        BestEffort.forEach(waiting, total -> {
             ReadMarker marker = total.marker();
             long counted = node.ledger().readCounter(marker.allocationId(), node.id(), marker.clientId());
             if (counted < marker.counter()) {

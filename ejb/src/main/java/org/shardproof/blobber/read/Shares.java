@@ -8,10 +8,10 @@ import org.shardproof.blobber.holding.Terms;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.ledger.Share;
 import org.shardproof.core.marker.AuthTicket;
-import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.Recent;
-import org.shardproof.node.ShareBook;
+import org.shardproof.node.database.Database;
+import org.shardproof.node.share.ShareRepository;
 
 /** The tickets that the owner has registered here or, for a recorded allocation, on the ledger. */
 public final class Shares {
@@ -29,15 +29,15 @@ public final class Shares {
 
     public BlobberReplies.Shared register(Terms terms, AuthTicket ticket, long availableAfter) {
         ticket.checkIssued(terms.owner(), terms.allocationId(), now());
-        database.update(entities -> new ShareBook(entities).register(Share.of(ticket, availableAfter)));
+        database.update(entities -> new ShareRepository(entities).register(Share.of(ticket, availableAfter)));
         onLedger.forgetAll();
         return new BlobberReplies.Shared("the share is registered");
     }
 
     /** An empty {@code clientId} revokes the tickets that are open to any wallet. */
     public BlobberReplies.Revoked revoke(Terms terms, String lookupHash, String clientId) {
-        boolean found =
-                database.write(entities -> new ShareBook(entities).revoke(terms.allocationId(), lookupHash, clientId));
+        boolean found = database.write(
+                entities -> new ShareRepository(entities).revoke(terms.allocationId(), lookupHash, clientId));
         onLedger.forgetAll();
         return found
                 ? new BlobberReplies.Revoked(204, "the share is revoked")
@@ -50,7 +50,7 @@ public final class Shares {
         String allocationId = terms.allocationId();
         ticket.checkAdmits(sender.id(), terms.owner(), allocationId, now());
         String ticketHash = ticket.digest();
-        Optional<Share> here = database.read(entities -> new ShareBook(entities).find(allocationId, ticketHash));
+        Optional<Share> here = database.read(entities -> new ShareRepository(entities).find(allocationId, ticketHash));
         Optional<Share> there = terms.signedRequests()
                 ? onLedger.get(ticketHash, () -> node.ledger().share(allocationId, ticketHash))
                 : Optional.empty();
@@ -59,7 +59,8 @@ public final class Shares {
 
     boolean names(Gate.Sender sender) {
         return database
-                .read(entities -> new ShareBook(entities).inForce(sender.terms().allocationId(), now()))
+                .read(entities ->
+                        new ShareRepository(entities).inForce(sender.terms().allocationId(), now()))
                 .stream()
                 .anyMatch(
                         share -> share.clientId().isEmpty() || share.clientId().equals(sender.id()));

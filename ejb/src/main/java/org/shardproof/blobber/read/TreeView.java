@@ -11,9 +11,9 @@ import org.shardproof.blobber.holding.TreeEntry;
 import org.shardproof.core.Limits;
 import org.shardproof.core.blobber.Listed;
 import org.shardproof.core.marker.WriteMarker;
-import org.shardproof.core.tree.Content;
 import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.RemotePath;
+import org.shardproof.core.tree.ShardContent;
 import org.shardproof.core.tree.TreeNode;
 
 /** One allocation's tree at one moment, as one reader may see it. */
@@ -113,7 +113,7 @@ record TreeView(Readers.Access access, Holding holding) {
                         ref.actualFileHash(),
                         details.actualFileHashSignature(),
                         details.mimetype(),
-                        details.thumbnailShard().map(Content::size).orElse(0L),
+                        details.thumbnailShard().map(ShardContent::size).orElse(0L),
                         thumbnail.map(Details.Thumbnail::hash).orElse(""),
                         replaced.map(earlier -> earlier.details().thumbnail())
                                 .map(Details.Thumbnail::hash)

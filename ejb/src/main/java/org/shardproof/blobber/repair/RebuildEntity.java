@@ -15,7 +15,7 @@ import org.shardproof.core.TaskState;
 import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.RepairOrder;
-import org.shardproof.core.tree.Content;
+import org.shardproof.core.tree.ShardContent;
 
 /** The blobber's work on one repair order. The execution id is 0 until a job has been started. */
 @Entity
@@ -121,7 +121,7 @@ public class RebuildEntity {
                 allocationId, startedAt, paused && !closed && report.status() != TaskState.SUCCESS, closed, report);
     }
 
-    void count(Content shard) {
+    void count(ShardContent shard) {
         shards++;
         fruitless = 0;
         bytes += shard.size();

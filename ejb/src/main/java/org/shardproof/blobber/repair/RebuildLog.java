@@ -5,7 +5,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.RepairOrder;
-import org.shardproof.node.Database;
+import org.shardproof.node.database.Database;
 
 /** Where a job keeps its progress on an order, and the cause of a failure, so that the owner can ask for them. */
 record RebuildLog(Database database, RepairOrder order, Meter meter) {

@@ -27,9 +27,9 @@ import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Repair;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.SlotState;
-import org.shardproof.node.Chores;
-import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.Database;
+import org.shardproof.node.worker.BestEffort;
 
 /** Keeps one job going for each of the blobber's repair orders, and drops the slots that it no longer holds. */
 public final class Rebuilds {
@@ -72,7 +72,7 @@ public final class Rebuilds {
                 .filter(this::isForThisBlobber)
                 .toList();
         Set<String> ordered = orders.stream().map(RepairOrder::id).collect(Collectors.toSet());
-        Chores.forEach(
+        BestEffort.forEach(
                 unclosed().stream()
                         .filter(task -> !ordered.contains(task.repairId()))
                         .toList(),
@@ -85,7 +85,7 @@ public final class Rebuilds {
         if (!unseen.isEmpty()) {
             database.update(entities -> unseen.forEach(order -> entities.merge(new RebuildEntity(order))));
         }
-        Chores.forEach(orders, this::keepGoing);
+        BestEffort.forEach(orders, this::keepGoing);
         return !orders.isEmpty();
     }
 

@@ -12,8 +12,8 @@ import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Gap;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.Replies;
-import org.shardproof.core.tree.Content;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.ShardContent;
 import org.shardproof.node.NodeContext;
 
 /**
@@ -22,7 +22,7 @@ import org.shardproof.node.NodeContext;
  */
 public final class SlotRebuild {
     /** Shards that are rebuilt, verified and synced, and have yet to be moved into the store. */
-    public record Rebuilt(Map<Content, Path> files) {}
+    public record Rebuilt(Map<ShardContent, Path> files) {}
 
     private final NodeContext node;
     private final Holdings holdings;
@@ -75,7 +75,7 @@ public final class SlotRebuild {
     }
 
     public void install(List<Rebuilt> rebuilt) {
-        Map<Content, Path> staged = new HashMap<>();
+        Map<ShardContent, Path> staged = new HashMap<>();
         rebuilt.forEach(some -> staged.putAll(some.files()));
         turn.get(() -> log.notingFailure(() -> {
             shards.install(staged);
@@ -99,7 +99,7 @@ public final class SlotRebuild {
     }
 
     private Optional<Rebuilt> rebuildUnsound(ObjectRecord file) {
-        Map<Content, Path> staged = new HashMap<>();
+        Map<ShardContent, Path> staged = new HashMap<>();
         for (ObjectRecord part : shards.partsOf(file)) {
             if (shards.holds(part, !order.isCatchUp())) {
                 log.meter().count(part.size(order.slot()));

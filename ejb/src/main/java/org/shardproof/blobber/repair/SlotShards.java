@@ -28,9 +28,9 @@ import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Gap;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.RepairOrder;
-import org.shardproof.core.tree.Content;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
+import org.shardproof.core.tree.ShardContent;
 import org.shardproof.node.NodeContext;
 
 /** Checks the shards of the slot that an order names, and rebuilds them from the other slots. */
@@ -102,7 +102,7 @@ final class SlotShards {
      * their own answer: if they only cannot be reached from here, or it is one gap too many, the job fails and is tried again.
      * {@code spent} is told the nanoseconds that it takes, as they pass.
      */
-    Outcome rebuild(ObjectRecord part, Map<Content, Path> staged, boolean roomForAGap, LongConsumer spent) {
+    Outcome rebuild(ObjectRecord part, Map<ShardContent, Path> staged, boolean roomForAGap, LongConsumer spent) {
         AtomicLong told = new AtomicLong(System.nanoTime());
         Runnable tell = () -> {
             long now = System.nanoTime();
@@ -129,7 +129,7 @@ final class SlotShards {
         }
     }
 
-    void install(Map<Content, Path> staged) {
+    void install(Map<ShardContent, Path> staged) {
         if (!staged.isEmpty()) {
             holdings.shards().install(order.allocationId(), staged);
             log.update(task -> staged.keySet().forEach(task::count));

@@ -22,10 +22,10 @@ import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.Gap;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.marker.WriteMarker;
-import org.shardproof.core.tree.Content;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.RemotePath;
+import org.shardproof.core.tree.ShardContent;
 
 /**
  * Brings a draft tree, and its shards, in line with the ledger's records. A pass opens only the directories whose hash
@@ -180,7 +180,7 @@ final class TreeSync {
     }
 
     private void fetch(List<ObjectRecord> files) {
-        Map<Content, Path> staged = new HashMap<>();
+        Map<ShardContent, Path> staged = new HashMap<>();
         for (ObjectRecord file : files) {
             superseded.remove(file.path());
             shards.partsOf(file).stream()
@@ -201,7 +201,7 @@ final class TreeSync {
                 : holdings.exclusively(order.allocationId(), () -> shards.holds(part, false));
     }
 
-    private void rebuild(ObjectRecord file, ObjectRecord part, Map<Content, Path> staged) {
+    private void rebuild(ObjectRecord file, ObjectRecord part, Map<ShardContent, Path> staged) {
         switch (shards.rebuild(part, staged, gaps.size() < Gap.PER_SLOT, pacing.pause()::fetchedFor)) {
             case REBUILT -> {}
             case SUPERSEDED -> superseded.put(file.path(), file);

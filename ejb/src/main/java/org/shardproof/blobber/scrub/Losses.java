@@ -6,9 +6,9 @@ import org.shardproof.blobber.holding.Terms;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.SlotState;
-import org.shardproof.node.Chores;
-import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.Database;
+import org.shardproof.node.worker.BestEffort;
 
 /** What the blobber has found lost, kept until the ledger has been told. */
 public final class Losses {
@@ -59,7 +59,7 @@ public final class Losses {
     }
 
     public synchronized void report() {
-        Chores.forEach(unreported(), allocationId -> {
+        BestEffort.forEach(unreported(), allocationId -> {
             node.ledger().execute(new Input.ReportLoss(allocationId));
             holdings.update(allocationId, holding -> holding.row().setLossFound(false));
         });

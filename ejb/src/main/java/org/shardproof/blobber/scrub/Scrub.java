@@ -16,9 +16,9 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.ScrubReport;
 import org.shardproof.core.marker.WriteMarker;
-import org.shardproof.core.tree.Content;
 import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.RemotePath;
+import org.shardproof.core.tree.ShardContent;
 
 /** Checks files and directories against the roots that their owner signed. */
 public final class Scrub {
@@ -57,7 +57,7 @@ public final class Scrub {
 
     /** Only one piece of a file's shard, and the hashes that it is served with. */
     Checked checkPiece(Place place, long piece) {
-        Optional<Content> own = holdings.read(
+        Optional<ShardContent> own = holdings.read(
                         place.allocationId(), holding -> holding.tree().at(place.path()))
                 .map(entry -> entry.ref().content());
         return check(
@@ -83,12 +83,12 @@ public final class Scrub {
     }
 
     private interface Test {
-        boolean passes(ShardFile shard, Content content, Runnable pace);
+        boolean passes(ShardFile shard, ShardContent content, Runnable pace);
     }
 
     /** Shards are opened while no commit can delete them, and read after. */
     private Checked check(Place place, Test test) {
-        Map<Content, ShardFile> opened = new LinkedHashMap<>();
+        Map<ShardContent, ShardFile> opened = new LinkedHashMap<>();
         try {
             ScrubReport.Problem problem = holdings.exclusively(place.allocationId(), () -> open(place, opened))
                     .orElse(null);
@@ -99,23 +99,23 @@ public final class Scrub {
             return new Checked(
                     place,
                     opened.size(),
-                    opened.keySet().stream().mapToLong(Content::size).sum(),
+                    opened.keySet().stream().mapToLong(ShardContent::size).sum(),
                     problem);
         } finally {
             opened.values().forEach(Scrub::close);
         }
     }
 
-    private Optional<ScrubReport.Problem> open(Place place, Map<Content, ShardFile> opened) {
+    private Optional<ScrubReport.Problem> open(Place place, Map<ShardContent, ShardFile> opened) {
         String id = place.allocationId();
         if (holdings.terms(id).isEmpty()) {
             return Optional.empty();
         }
-        Optional<List<Content>> shards = holdings.read(id, holding -> shardsIfHashedRight(holding, place));
+        Optional<List<ShardContent>> shards = holdings.read(id, holding -> shardsIfHashedRight(holding, place));
         if (shards.isEmpty()) {
             return Optional.of(ScrubReport.Problem.TREE);
         }
-        for (Content content : shards.get()) {
+        for (ShardContent content : shards.get()) {
             try {
                 opened.computeIfAbsent(content, any -> holdings.shards().open(id, content));
             } catch (ShardproofException e) {
@@ -128,7 +128,7 @@ public final class Scrub {
     }
 
     /** Each row must hash to what it says, a directory over its children, and the root to the latest marker. */
-    private static Optional<List<Content>> shardsIfHashedRight(Holding holding, Place place) {
+    private static Optional<List<ShardContent>> shardsIfHashedRight(Holding holding, Place place) {
         try {
             TreeEntry entry = holding.tree().at(place.path()).orElse(null);
             if (entry == null) {
@@ -152,7 +152,7 @@ public final class Scrub {
         }
     }
 
-    private boolean passes(Test test, ShardFile shard, Content content) {
+    private boolean passes(Test test, ShardFile shard, ShardContent content) {
         try {
             return test.passes(shard, content, pace);
         } catch (ShardproofException e) {

@@ -12,8 +12,8 @@ import org.shardproof.core.TaskState;
 import org.shardproof.core.blobber.ScrubReport;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.tree.RemotePath;
-import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.Database;
 
 /** Starts a scrub once a period or on demand, and keeps its job going until it has read everything. */
 public final class Scrubs {

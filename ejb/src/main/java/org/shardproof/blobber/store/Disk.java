@@ -13,8 +13,8 @@ import org.shardproof.core.books.Providers;
 import org.shardproof.core.io.DiskSpace;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
-import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.Database;
 
 /**
  * The data directory, known by a label that the database has too. Without that label the disk is taken to be unmounted,

@@ -30,7 +30,7 @@ import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.merkle.ValidationTree;
-import org.shardproof.core.tree.Content;
+import org.shardproof.core.tree.ShardContent;
 
 /** A stored shard, in a {@link ShardFormat}. Reads and proofs use the stored hashes instead of hashing the shard again. */
 public final class ShardFile implements Closeable {
@@ -140,7 +140,7 @@ public final class ShardFile implements Closeable {
     }
 
     /** The same by the roots that a blobber's tree has. {@code pace} is called for each block. */
-    public boolean isSound(Content content, Runnable pace) {
+    public boolean isSound(ShardContent content, Runnable pace) {
         return hashIfStoredRight(pace)
                 .filter(roots -> roots.validationRoot().equals(content.validationRoot())
                         && roots.fixedMerkleRoot().equals(content.fixedMerkleRoot()))
@@ -148,7 +148,7 @@ public final class ShardFile implements Closeable {
     }
 
     /** Whether one piece would be served with a proof that holds, and is the one in the manifest. */
-    public boolean isSoundAt(Content content, long piece) {
+    public boolean isSoundAt(ShardContent content, long piece) {
         ShardproofException.require(
                 piece >= 0 && piece < format.pieces(),
                 ErrorCode.INVALID_PARAMETERS,

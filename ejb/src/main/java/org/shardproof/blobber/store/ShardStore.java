@@ -19,7 +19,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.DurableFiles;
-import org.shardproof.core.tree.Content;
+import org.shardproof.core.tree.ShardContent;
 
 /** Sealed shards, named by their content: no name that a user chose ever reaches the file system. */
 public final class ShardStore {
@@ -58,7 +58,7 @@ public final class ShardStore {
     }
 
     /** The size is part of the name because a validation root does not fix it. */
-    public static String nameOf(Content content) {
+    public static String nameOf(ShardContent content) {
         return nameOf(content.size(), content.validationRoot());
     }
 
@@ -66,7 +66,7 @@ public final class ShardStore {
         requireDisk.run();
     }
 
-    public boolean has(String allocationId, Content content) {
+    public boolean has(String allocationId, ShardContent content) {
         return has(allocationId, nameOf(content));
     }
 
@@ -75,7 +75,7 @@ public final class ShardStore {
     }
 
     /** Throws {@code SHARD_MISSING} for a shard that is lost, and {@code IO_ERROR} for trouble that may pass. */
-    public ShardFile open(String allocationId, Content content) {
+    public ShardFile open(String allocationId, ShardContent content) {
         return open(allocationId, content.size(), content.validationRoot());
     }
 
@@ -96,11 +96,11 @@ public final class ShardStore {
     }
 
     /** Moves sealed files in, over any copies that may have rotted. They are there for good when this returns. */
-    public void install(String allocationId, Map<Content, Path> sealed) {
+    public void install(String allocationId, Map<ShardContent, Path> sealed) {
         requireDisk.run();
         try {
             DurableFiles.createDirectories(directory(allocationId));
-            for (Map.Entry<Content, Path> shard : sealed.entrySet()) {
+            for (Map.Entry<ShardContent, Path> shard : sealed.entrySet()) {
                 // A commit that is tried again finds some of its shards moved already.
                 if (Files.exists(shard.getValue()) || !has(allocationId, shard.getKey())) {
                     Files.move(

@@ -16,11 +16,11 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.RecordedVersion;
-import org.shardproof.node.Chores;
-import org.shardproof.node.Database;
 import org.shardproof.node.KeyedLocks;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.VersionLog;
+import org.shardproof.node.database.Database;
+import org.shardproof.node.version.VersionLog;
+import org.shardproof.node.worker.BestEffort;
 
 /**
  * Keeps the versions that the ledger has recorded of each allocation, and hands them back if it loses them by being
@@ -98,7 +98,7 @@ public final class History {
     }
 
     public void step() {
-        Chores.forEach(new TreeSet<>(toHandBack), allocationId -> {
+        BestEffort.forEach(new TreeSet<>(toHandBack), allocationId -> {
             toHandBack.remove(allocationId);
             handBack(allocationId);
         });

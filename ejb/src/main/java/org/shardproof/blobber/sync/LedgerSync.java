@@ -8,9 +8,9 @@ import org.shardproof.blobber.holding.Holdings;
 import org.shardproof.blobber.holding.Terms;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.ProviderInfo;
-import org.shardproof.node.Chores;
-import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.Database;
+import org.shardproof.node.worker.BestEffort;
 
 /** The two workers that poll the ledger for what it has been told about this blobber. */
 public final class LedgerSync {
@@ -59,7 +59,7 @@ public final class LedgerSync {
         // A database that was lost, or is from a backup, does not name every folder of shards.
         all.addAll(holdings.shards().allocationIds());
         try {
-            Chores.forEach(all, id -> stocktake.find(id).ifPresent(allocation -> sync(allocation, notHeld)));
+            BestEffort.forEach(all, id -> stocktake.find(id).ifPresent(allocation -> sync(allocation, notHeld)));
         } finally {
             stocktake.report();
         }

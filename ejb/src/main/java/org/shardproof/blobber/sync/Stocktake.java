@@ -13,8 +13,8 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.SlotState;
-import org.shardproof.node.Chores;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.worker.BestEffort;
 
 /**
  * Finds what the blobber lacks because its database, its data or the ledger has been put back to an earlier state, and
@@ -47,7 +47,7 @@ public final class Stocktake {
 
     public void step() {
         try {
-            Chores.forEach(new TreeSet<>(uncounted), this::count);
+            BestEffort.forEach(new TreeSet<>(uncounted), this::count);
         } finally {
             report();
         }

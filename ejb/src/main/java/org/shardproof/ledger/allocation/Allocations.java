@@ -22,7 +22,7 @@ import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.registry.BlobberChoice;
 import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.registry.Registry;
-import org.shardproof.node.VersionLog;
+import org.shardproof.node.version.VersionLog;
 
 /** Creates allocations and finds them. */
 public final class Allocations {

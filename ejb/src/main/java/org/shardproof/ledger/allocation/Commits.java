@@ -25,7 +25,7 @@ import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.TreeEditor;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
-import org.shardproof.node.VersionLog;
+import org.shardproof.node.version.VersionLog;
 
 /** The two halves of a write on the ledger: the owner's object records, and each blobber's marker. */
 public final class Commits {

@@ -15,7 +15,7 @@ import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.challenge.Challenges;
 import org.shardproof.ledger.repair.Repairs;
-import org.shardproof.node.ShareBook;
+import org.shardproof.node.share.ShareRepository;
 
 /** Has allocations reviewed when they are due, and makes their records follow what the books say of them. */
 public final class Lifecycle {
@@ -121,7 +121,7 @@ public final class Lifecycle {
                 .getResultStream()
                 .filter(allocation -> new ObjectRecords(entities, allocation.id()).clearSome())
                 .forEach(allocation -> {
-                    new ShareBook(entities).clear(allocation.id());
+                    new ShareRepository(entities).clear(allocation.id());
                     allocation.cleared();
                 });
     }

@@ -14,7 +14,7 @@ import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.RecordedVersion;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
-import org.shardproof.node.VersionLog;
+import org.shardproof.node.version.VersionLog;
 
 /**
  * Takes back from the blobbers what the ledger recorded after the backup that it was restored from. It believes only its

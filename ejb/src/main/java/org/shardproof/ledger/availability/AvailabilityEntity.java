@@ -6,9 +6,9 @@ import jakarta.persistence.EntityManager;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.availability.Ruling;
-import org.shardproof.core.availability.Summons;
+import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
 import org.shardproof.ledger.allocation.Debt;
@@ -77,8 +77,8 @@ public class AvailabilityEntity {
     }
 
     @Nullable
-    Ruling ruling() {
-        return ruling == null ? null : Json.parse(ruling, Ruling.class);
+    AvailabilityVerdict ruling() {
+        return ruling == null ? null : Json.parse(ruling, AvailabilityVerdict.class);
     }
 
     Debt debt() {
@@ -97,14 +97,14 @@ public class AvailabilityEntity {
         blockHash = createdRound == round.number() - 1 ? round.previousHash() : blockHash;
     }
 
-    Summons summons(EntityManager entities, Wallet ledger) {
-        return Summons.of(
+    SignedChallenge summons(EntityManager entities, Wallet ledger) {
+        return SignedChallenge.of(
                 challenge(),
                 blockHash.isEmpty() ? new Chain(entities).header(createdRound).digest() : blockHash,
                 ledger);
     }
 
-    void settle(Ruling result, long round, long repeatFrom) {
+    void settle(AvailabilityVerdict result, long round, long repeatFrom) {
         ruling = Json.text(result);
         settledRound = round;
         repeatRound = repeatFrom;

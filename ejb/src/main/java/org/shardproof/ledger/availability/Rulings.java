@@ -8,10 +8,10 @@ import java.util.List;
 import java.util.Optional;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.Certificate;
 import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.availability.Ruling;
-import org.shardproof.core.availability.Summons;
+import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.books.Disputes;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
@@ -39,7 +39,7 @@ public final class Rulings {
     }
 
     /** The oldest open ones on whose committee the validator sits. */
-    public List<Summons> openFor(String validatorId) {
+    public List<SignedChallenge> openFor(String validatorId) {
         return open().stream()
                 .filter(row -> row.challenge().seatOf(validatorId) >= 0)
                 .limit(Replies.CHALLENGES_PER_PAGE)
@@ -65,7 +65,7 @@ public final class Rulings {
                 .toList();
     }
 
-    public Ruling attest(Round round, String senderId, Input.AttestAvailability call) {
+    public AvailabilityVerdict attest(Round round, String senderId, Input.AttestAvailability call) {
         AvailabilityEntity row = require(call.attestation().challengeId());
         ShardproofException.require(
                 row.settledRound() == 0, ErrorCode.INVALID_OPERATION, "the challenge is settled already");
@@ -74,12 +74,12 @@ public final class Rulings {
                 ErrorCode.INVALID_OPERATION,
                 "the piece is no longer owed");
         row.pinRound(round);
-        Summons whole = row.summons(entities, ledger);
-        Summons summons = Summons.of(whole.challenge().asLogged(), whole.blockHash(), ledger);
+        SignedChallenge whole = row.summons(entities, ledger);
+        SignedChallenge summons = SignedChallenge.of(whole.challenge().asLogged(), whole.blockHash(), ledger);
         BookRows rows = new BookRows(entities);
-        Ruling ruling = rows.post(round, books -> new Disputes(books).attest(senderId, summons, call));
+        AvailabilityVerdict ruling = rows.post(round, books -> new Disputes(books).attest(senderId, summons, call));
         long repeatFrom = 0;
-        if (ruling.result() == Ruling.Result.UNAVAILABLE) {
+        if (ruling.result() == AvailabilityVerdict.Result.UNAVAILABLE) {
             SlotEntity slot = new Allocations(entities).slot(row.slotId());
             slot.found(RepairOrder.Reason.UNAVAILABLE_PIECE);
             Registry registry = new Registry(entities);
@@ -104,30 +104,30 @@ public final class Rulings {
 
     /** Ends the challenges that can have no verdict any more. */
     public Outputs.Dropped close(Round round) {
-        List<Ruling> dropped = new ArrayList<>();
+        List<AvailabilityVerdict> dropped = new ArrayList<>();
         for (AvailabilityEntity row : open()) {
             end(row, round).ifPresent(result -> {
                 PieceChallenge challenge = row.challenge();
-                Ruling ruling =
-                        Ruling.without(challenge.id(), challenge.blobber().id(), result);
+                AvailabilityVerdict ruling = AvailabilityVerdict.without(
+                        challenge.id(), challenge.blobber().id(), result);
                 new BookRows(entities)
                         .update(round, books -> new Disputes(books).drop(ruling.blobberId(), ruling.challengeId()));
-                row.settle(ruling, round.number(), result == Ruling.Result.POSTPONED ? round.number() : 0);
+                row.settle(ruling, round.number(), result == AvailabilityVerdict.Result.POSTPONED ? round.number() : 0);
                 dropped.add(ruling);
             });
         }
         return new Outputs.Dropped(dropped);
     }
 
-    private Optional<Ruling.Result> end(AvailabilityEntity row, Round round) {
+    private Optional<AvailabilityVerdict.Result> end(AvailabilityEntity row, Round round) {
         if (row.challenge().round() == round.number()) {
             return Optional.empty();
         } else if (!row.debt().isOwed(entities)) {
-            return Optional.of(Ruling.Result.NO_LONGER_OWED);
+            return Optional.of(AvailabilityVerdict.Result.NO_LONGER_OWED);
         } else if (isPostponed(row, round)) {
-            return Optional.of(Ruling.Result.POSTPONED);
+            return Optional.of(AvailabilityVerdict.Result.POSTPONED);
         }
-        return Optional.of(Ruling.Result.EXPIRED)
+        return Optional.of(AvailabilityVerdict.Result.EXPIRED)
                 .filter(expired -> round.number() >= row.challenge().expiresIn());
     }
 
@@ -152,12 +152,12 @@ public final class Rulings {
                 .getResultList();
         return !earlier.isEmpty()
                 && earlier.stream()
-                        .allMatch(row -> requireNonNull(row.ruling()).result() == Ruling.Result.POSTPONED
+                        .allMatch(row -> requireNonNull(row.ruling()).result() == AvailabilityVerdict.Result.POSTPONED
                                 && !round.isPast(row.challenge().round(), Setting.OFFLINE_GRACE_ROUNDS));
     }
 
     private Replies.Availability view(AvailabilityEntity row) {
-        Ruling ruling = row.ruling();
+        AvailabilityVerdict ruling = row.ruling();
         Certificate certificate = ruling == null || ruling.attestation() == null
                 ? null
                 : Certificate.of(

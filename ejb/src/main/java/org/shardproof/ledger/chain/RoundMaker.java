@@ -24,8 +24,8 @@ import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.MerklePath;
 import org.shardproof.core.ledger.RoundHeader;
 import org.shardproof.core.ledger.Transaction;
-import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.Database;
 
 /** Makes the next round: its transactions, their effects and its signed header are one database transaction. */
 public final class RoundMaker {

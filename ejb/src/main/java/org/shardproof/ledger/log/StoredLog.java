@@ -8,7 +8,7 @@ import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.books.BookPage;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Chain;
-import org.shardproof.node.Database;
+import org.shardproof.node.database.Database;
 
 /** The ledger's log and books, for anybody who wants to check them. */
 public final class StoredLog implements PublicLog {

@@ -10,16 +10,16 @@ import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.ObjectRecords;
-import org.shardproof.node.ShareBook;
+import org.shardproof.node.share.ShareRepository;
 
 /** Shares on the ledger, where they outlast any one blobber, and reach one that was away when they were revoked. */
 public final class SharedReads {
     private final EntityManager entities;
-    private final ShareBook book;
+    private final ShareRepository book;
 
     public SharedReads(EntityManager entities) {
         this.entities = entities;
-        this.book = new ShareBook(entities);
+        this.book = new ShareRepository(entities);
     }
 
     public void add(String senderId, Share share) {

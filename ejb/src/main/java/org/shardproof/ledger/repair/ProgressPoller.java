@@ -17,8 +17,8 @@ import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.chain.Chain;
 import org.shardproof.ledger.registry.Registry;
-import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.Database;
 
 /** Asks the targets of repairs how far they are. Their word is enough, since it decides nothing but an alert. */
 public final class ProgressPoller {

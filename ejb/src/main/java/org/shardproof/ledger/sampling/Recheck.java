@@ -7,8 +7,8 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.sampling.SampleTask;
-import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.Database;
 
 /** The ledger's own look at a blobber: first the blocks that it was accused over, and then others drawn at random. */
 final class Recheck {

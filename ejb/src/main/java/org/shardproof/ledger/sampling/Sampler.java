@@ -19,9 +19,9 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.sampling.SampleStatus;
 import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.ledger.registry.Registry;
-import org.shardproof.node.Chores;
-import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.Database;
+import org.shardproof.node.worker.BestEffort;
 
 /** The ledger's sampling worker. Where each sample stands is in the database, so a restart only repeats a question. */
 public final class Sampler {
@@ -43,7 +43,7 @@ public final class Sampler {
     }
 
     public void step() {
-        Chores.forEach(List.<Runnable>of(this::issue, this::collect, this::recheck), Runnable::run);
+        BestEffort.forEach(List.<Runnable>of(this::issue, this::collect, this::recheck), Runnable::run);
     }
 
     /** What the next sample of a blobber could be. */
@@ -100,7 +100,7 @@ public final class Sampler {
                         .join();
             }
         }
-        Chores.forEach(
+        BestEffort.forEach(
                 rechecks.keySet().stream()
                         .filter(id -> requireNonNull(rechecks.get(id)).result().isDone())
                         .toList(),

@@ -16,9 +16,9 @@ import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.chain.Chain;
-import org.shardproof.node.Chores;
-import org.shardproof.node.Database;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.Database;
+import org.shardproof.node.worker.BestEffort;
 
 /**
  * Finds out which files can be read when too few slots are sound to be sure. It asks the doubtful sources for one block of
@@ -53,7 +53,7 @@ public final class Surveyor {
         }
         // One that does not answer is not asked again in this step, or each file would wait for it.
         Set<String> silent = new HashSet<>();
-        Chores.forEach(inDoubt, id -> advance(id, silent));
+        BestEffort.forEach(inDoubt, id -> advance(id, silent));
     }
 
     private static List<String> inDoubt(EntityManager entities) {

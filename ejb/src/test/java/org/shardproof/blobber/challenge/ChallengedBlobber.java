@@ -38,10 +38,10 @@ import org.shardproof.core.ledger.Stats;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.FixedTree;
 import org.shardproof.core.proof.Challenge;
-import org.shardproof.core.tree.Content;
 import org.shardproof.core.tree.Ref;
-import org.shardproof.node.Database;
+import org.shardproof.core.tree.ShardContent;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.Database;
 import org.shardproof.testing.ManualClock;
 import org.shardproof.validator.Validator;
 
@@ -150,7 +150,7 @@ final class ChallengedBlobber implements AutoCloseable {
     }
 
     /** Zeros and then a block of ones. All leaves are alike, so it can be sealed without hashing gigabytes. */
-    private Content install(String allocationId, long size) throws IOException {
+    private ShardContent install(String allocationId, long size) throws IOException {
         byte[] ones = new byte[Limits.BLOCK_BYTES];
         Arrays.fill(ones, (byte) 1);
         MessageDigest digest = Hashes.newSha256();
@@ -171,8 +171,8 @@ final class ChallengedBlobber implements AutoCloseable {
             out.writeBytes("SHRDPRF\1");
         }
         String fixedRoot = new FixedTree(Collections.nCopies(FixedTree.LEAVES, leafHash)).root();
-        Content content =
-                new Content(size, Hashes.sha3("unread"), fixedRoot, size, Hashes.sha3("file"), Limits.BLOCK_BYTES);
+        ShardContent content =
+                new ShardContent(size, Hashes.sha3("unread"), fixedRoot, size, Hashes.sha3("file"), Limits.BLOCK_BYTES);
         holdings.shards().install(allocationId, Map.of(content, file));
         return content;
     }

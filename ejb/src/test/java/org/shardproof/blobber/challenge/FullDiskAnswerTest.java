@@ -15,9 +15,9 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.proof.ValidationTicket;
-import org.shardproof.node.Credentials;
 import org.shardproof.node.FailingFiles;
 import org.shardproof.node.SmallDisk;
+import org.shardproof.node.auth.Credentials;
 
 /** A blobber goes on proving when it can store neither its answer nor its proof. */
 @Timeout(120)

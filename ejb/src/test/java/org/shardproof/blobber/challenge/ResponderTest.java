@@ -38,7 +38,7 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.ProofBody;
 import org.shardproof.core.proof.ProofRequest;
 import org.shardproof.core.proof.ValidationTicket;
-import org.shardproof.node.Credentials;
+import org.shardproof.node.auth.Credentials;
 
 @Timeout(120)
 class ResponderTest {

@@ -13,12 +13,12 @@ import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.io.Json;
 
 class ProofFuzzTest {
-    private static ProofCase honest;
+    private static SavedProof honest;
 
     @BeforeAll
     static void readHonestCase() throws IOException {
         try (InputStream in = ProofFuzzTest.class.getResourceAsStream("ProofFuzzTestInputs/savedProof/honest")) {
-            honest = Json.parse(in.readAllBytes(), ProofCase.class);
+            honest = Json.parse(in.readAllBytes(), SavedProof.class);
         }
         assertThat(honest.verify().passed()).isTrue();
     }
@@ -26,7 +26,7 @@ class ProofFuzzTest {
     /** The challenge is part of the input too. */
     @FuzzTest
     void savedProof(byte[] input) {
-        message(input, ProofCase.class).ifPresent(saved -> unlessRefused(saved::verify));
+        message(input, SavedProof.class).ifPresent(saved -> unlessRefused(saved::verify));
     }
 
     /** Whatever passes, as a stream or whole, holds the bytes that were asked for. */

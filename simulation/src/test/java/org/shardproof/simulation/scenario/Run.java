@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.client.node.Peers;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.audit.Audit;
+import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Input;
@@ -146,7 +146,7 @@ final class Run {
     /** What {@code ledger verify} does. */
     private void audit(Peers owner) {
         try {
-            Audit.run(owner.ledger().chain(), owner.ledger().key(), null);
+            LedgerAudit.run(owner.ledger().chain(), owner.ledger().key(), null);
         } catch (ShardproofException e) {
             throw new Violation(Violation.Promise.CREDITS_ARE_CONSERVED, "the log does not replay: " + e.getMessage());
         }

@@ -4,7 +4,7 @@ package org.shardproof.simulation.weave;
 public enum Bug {
     SHARD_NOT_SYNCED("blobber/store/ShardFile", "seal", "syncOrDelete", ""),
     SHARD_NAME_NOT_SYNCED("blobber/store/ShardStore", "install", "syncDirectory", ""),
-    DATABASE_NOT_SYNCED("node/Database", "commit", "sync", ""),
+    DATABASE_NOT_SYNCED("node/database/Database", "commit", "sync", ""),
     SHARD_IN_USE_DELETED("blobber/holding/Holdings", "forgetRetired", "uses", "false"),
     ROOT_NOT_CHECKED("client/read/ShardReader", "verified", "proves", "true"),
     ACCUSER_BELIEVED("ledger/sampling/Recheck", "run", "finding", "BAD_PIECE"),

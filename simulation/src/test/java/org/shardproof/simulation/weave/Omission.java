@@ -24,7 +24,7 @@ import org.objectweb.asm.tree.VarInsnNode;
  */
 public record Omission(String type, String caller, String callee, String result) {
     /** Runs start from databases that are migrated already, and Flyway would take much of their time to find that. */
-    public static final Omission MIGRATION = new Omission("node/Tables", "open", "migrate", "");
+    public static final Omission MIGRATION = new Omission("node/database/OpenDatabase", "open", "migrate", "");
 
     static final List<Omission> ALL = Stream.concat(
                     Stream.of(MIGRATION), Stream.of(Bug.values()).map(Bug::omission))

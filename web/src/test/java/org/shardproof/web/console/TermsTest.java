@@ -8,9 +8,9 @@ import java.io.InputStream;
 import java.util.Locale;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.availability.Ruling;
 import org.shardproof.core.blobber.ScrubReport;
 import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.proof.Verdict;
@@ -27,7 +27,7 @@ class TermsTest {
                 "finding", Finding.values(),
                 "scrubProblem", ScrubReport.Problem.values(),
                 "trigger", PieceChallenge.Trigger.values(),
-                "service", Ruling.Service.values(),
+                "service", AvailabilityVerdict.Service.values(),
                 "ticketCode", Verdict.Code.values());
 
         codes.forEach((name, values) -> assertThat(values)

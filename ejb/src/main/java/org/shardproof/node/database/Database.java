@@ -1,0 +1,251 @@
+package org.shardproof.node.database;
+
+import jakarta.persistence.EntityManager;
+import jakarta.persistence.PersistenceException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.h2.mvstore.MVStoreException;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.HostConfig;
+import org.shardproof.core.io.DiskSpace;
+import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.ledger.Role;
+
+/**
+ * One node's own database. Writes run one at a time and are on disk before anybody can see them; a read sees no
+ * commit happen in its middle. A write that fails with {@code IO_ERROR} may have happened or not. The next call opens
+ * the file again, for reading only until a write finds that it can be written.
+ */
+public final class Database implements AutoCloseable {
+    private static final String READ_ONLY = "its database cannot be written; is the disk full, or read-only?";
+
+    private final Path file;
+    private final Role role;
+    private final boolean embedded;
+    private final ReentrantLock writer = new ReentrantLock(true);
+    private final ReentrantReadWriteLock visible = new ReentrantReadWriteLock();
+    private final AtomicInteger backups = new AtomicInteger();
+    private volatile OpenDatabase tables;
+    private boolean closed;
+
+    private Database(Path file, Role role, OpenDatabase tables) {
+        this.file = file;
+        this.role = role;
+        this.embedded = tables.store() != null;
+        this.tables = tables;
+    }
+
+    /** Opens or creates the database in a node's folder, and migrates it to this version. */
+    public static Database open(Path nodeDirectory, Role role) {
+        Path file = nodeDirectory.toAbsolutePath().resolve("db").resolve(role.wire());
+        Postgres.requireNotUsedBy(file);
+        return new Database(file, role, OpenDatabase.inFile(file, role));
+    }
+
+    /** The same on PostgreSQL. The node's folder gets only a note that says so. */
+    public static Database open(Path nodeDirectory, Role role, HostConfig.DatabaseServer server) {
+        Path file = nodeDirectory.toAbsolutePath().resolve("db").resolve(role.wire());
+        Database database = new Database(file, role, OpenDatabase.onServer(file, role, Postgres.pool(file, server)));
+        Postgres.noteUsedBy(file, server);
+        return database;
+    }
+
+    public <T> T read(Function<EntityManager, T> work) {
+        try {
+            return readOnce(work);
+        } catch (ShardproofException e) {
+            // H2 also writes in the background, so it can fail under a read.
+            if (e.code() != ErrorCode.IO_ERROR || !tables.hasFailed()) {
+                throw e;
+            }
+            reopenIf(OpenDatabase::hasFailed, OpenDatabase::forReading);
+            return readOnce(work);
+        }
+    }
+
+    private <T> T readOnce(Function<EntityManager, T> work) {
+        visible.readLock().lock();
+        try (EntityManager entities = begin()) {
+            return embedded ? work.apply(entities) : Postgres.inSnapshot(entities, work);
+        } catch (RuntimeException e) {
+            throw explained("read", e);
+        } finally {
+            visible.readLock().unlock();
+        }
+    }
+
+    /** Runs one transaction. An exception undoes all of it. */
+    public <T> T write(Function<EntityManager, T> work) {
+        ShardproofException.require(
+                !isFull(), ErrorCode.IO_ERROR, "its disk is full: there is no room for its database to grow");
+        ShardproofException.require(!tables.isReadOnly() || takesWrites(), ErrorCode.IO_ERROR, READ_ONLY);
+        reopenIf(
+                now -> now.hasFailed() || now.isReadOnly() || (now.needsRenumbering() && backups.get() == 0),
+                OpenDatabase::inFile);
+        writer.lock();
+        try (EntityManager entities = begin()) {
+            ShardproofException.require(!tables.isReadOnly(), ErrorCode.IO_ERROR, READ_ONLY);
+            entities.getTransaction().begin();
+            try {
+                if (!embedded) {
+                    Postgres.takeTurn(entities);
+                }
+                T result = work.apply(entities);
+                entities.flush();
+                commit(entities);
+                return result;
+            } finally {
+                if (!tables.hasFailed() && entities.getTransaction().isActive()) {
+                    entities.getTransaction().rollback();
+                }
+            }
+        } catch (RuntimeException e) {
+            throw explained("write", e);
+        } finally {
+            writer.unlock();
+        }
+    }
+
+    public void update(Consumer<EntityManager> work) {
+        write(entities -> {
+            work.accept(entities);
+            return true;
+        });
+    }
+
+    /** For a write that can wait, so that it leaves room for those that cannot. */
+    public void requireRoom(long bytes) {
+        if (embedded) {
+            DiskSpace.requireForData(file, bytes);
+        }
+    }
+
+    /** Whether it is a file of this server's own. */
+    public boolean isEmbedded() {
+        return embedded;
+    }
+
+    /** Whether the disk has no room even for a row. */
+    public boolean isFull() {
+        return embedded && DiskSpace.isExhausted(file);
+    }
+
+    /** Writes a zip of the database as of one moment, while writes go on. */
+    public void backUpTo(Path zip) {
+        ShardproofException.require(
+                embedded,
+                ErrorCode.INVALID_OPERATION,
+                "its tables are in PostgreSQL; back them up with pg_dump, and copy the home once");
+        backups.incrementAndGet();
+        try (Connection connection = tables.pool().getConnection();
+                PreparedStatement statement = connection.prepareStatement("BACKUP TO ?")) {
+            statement.setString(1, zip.toAbsolutePath().toString());
+            statement.execute();
+        } catch (SQLException e) {
+            throw new ShardproofException(ErrorCode.IO_ERROR, "cannot write " + zip + "; is the disk full?", e);
+        } finally {
+            backups.decrementAndGet();
+        }
+    }
+
+    @Override
+    public void close() {
+        writer.lock();
+        try {
+            closed = true;
+            tables.close();
+        } finally {
+            writer.unlock();
+        }
+    }
+
+    /** Opening the file again holds up every read, so it is not tried on a disk that takes not even a byte. */
+    private boolean takesWrites() {
+        try {
+            DurableFiles.write(file.resolveSibling("probe"), new byte[1]);
+            return true;
+        } catch (IOException e) {
+            return false;
+        }
+    }
+
+    private EntityManager begin() {
+        ShardproofException.require(!tables.hasFailed(), ErrorCode.IO_ERROR, "its database is closed");
+        return tables.factory().createEntityManager();
+    }
+
+    /** Not from within a read or a write, which still has a part of the old tables. */
+    private void reopenIf(Predicate<OpenDatabase> needed, BiFunction<Path, Role, OpenDatabase> opening) {
+        if (!needed.test(tables) || visible.getReadHoldCount() > 0 || writer.isHeldByCurrentThread()) {
+            return;
+        }
+        writer.lock();
+        visible.writeLock().lock();
+        try {
+            if (!closed && needed.test(tables)) {
+                tables.abandon();
+                tables.close();
+                // An empty database in its place would pass for a node without a history.
+                ShardproofException.require(
+                        Files.exists(Path.of(file + ".mv.db")),
+                        ErrorCode.IO_ERROR,
+                        "its database is gone; is the disk mounted?");
+                tables = opening.apply(file, role);
+            }
+        } finally {
+            visible.writeLock().unlock();
+            writer.unlock();
+        }
+    }
+
+    private RuntimeException explained(String action, RuntimeException failure) {
+        return tables.hasFailed() && !(failure instanceof ShardproofException)
+                ? new ShardproofException(
+                        ErrorCode.IO_ERROR,
+                        "cannot " + action + " its database: " + OpenDatabase.reason(failure),
+                        failure)
+                : failure;
+    }
+
+    /**
+     * By itself H2 writes a commit some time later, and never syncs. WRITE_DELAY=0 would not sync either, and ends the
+     * background compaction without which the file keeps growing.
+     */
+    private void commit(EntityManager entities) {
+        visible.writeLock().lock();
+        try {
+            entities.getTransaction().commit();
+            if (embedded) {
+                sync();
+            }
+        } finally {
+            visible.writeLock().unlock();
+        }
+    }
+
+    private void sync() {
+        try (Connection connection = tables.pool().getConnection();
+                Statement statement = connection.createStatement()) {
+            tables.awaitWritten();
+            statement.execute("CHECKPOINT SYNC");
+        } catch (SQLException | MVStoreException e) {
+            tables.abandon();
+            throw new PersistenceException("cannot sync the database", e);
+        }
+        // The pool may have opened the file afresh, and have synced it without the commit.
+        ShardproofException.require(!tables.hasFailed(), ErrorCode.IO_ERROR, "its database closed during a write");
+    }
+}

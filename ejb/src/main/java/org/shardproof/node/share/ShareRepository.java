@@ -1,0 +1,58 @@
+package org.shardproof.node.share;
+
+import jakarta.persistence.EntityManager;
+import java.util.List;
+import java.util.Optional;
+import org.shardproof.core.ledger.Share;
+
+/** The shares in one node's database. Each ticket has its own, so sharing a path again revives no revoked ticket. */
+public final class ShareRepository {
+    private final EntityManager entities;
+
+    public ShareRepository(EntityManager entities) {
+        this.entities = entities;
+    }
+
+    public void register(Share share) {
+        entities.merge(new ShareEntity(share));
+    }
+
+    /** Returns whether there was anything to revoke. */
+    public boolean revoke(String allocationId, String pathHash, String clientId) {
+        List<Share> open = entities.createQuery(
+                        "select s from ShareEntity s where s.allocationId = ?1 and s.clientId = ?2 and s.pathHash = ?3",
+                        ShareEntity.class)
+                .setParameter(1, allocationId)
+                .setParameter(2, clientId)
+                .setParameter(3, pathHash)
+                .getResultStream()
+                .map(ShareEntity::share)
+                .filter(share -> !share.revoked())
+                .toList();
+        open.forEach(share -> register(share.asRevoked()));
+        return !open.isEmpty();
+    }
+
+    public void clear(String allocationId) {
+        entities.createQuery("delete from ShareEntity s where s.allocationId = ?1")
+                .setParameter(1, allocationId)
+                .executeUpdate();
+    }
+
+    public Optional<Share> find(String allocationId, String ticketHash) {
+        return Optional.ofNullable(entities.find(ShareEntity.class, Share.key(allocationId, ticketHash)))
+                .map(ShareEntity::share);
+    }
+
+    /** Those that are neither revoked nor expired. */
+    public List<Share> inForce(String allocationId, long now) {
+        return entities.createQuery(
+                        "select s from ShareEntity s where s.allocationId = ?1 order by s.pathHash, s.id",
+                        ShareEntity.class)
+                .setParameter(1, allocationId)
+                .getResultStream()
+                .map(ShareEntity::share)
+                .filter(share -> !share.hasEnded(now))
+                .toList();
+    }
+}

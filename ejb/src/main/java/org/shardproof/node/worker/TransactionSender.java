@@ -1,0 +1,48 @@
+package org.shardproof.node.worker;
+
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import org.shardproof.client.node.LedgerClient;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.Confirmation;
+import org.shardproof.core.ledger.Input;
+
+/**
+ * Sends a worker's transactions without waiting for their round. The worker sees from the ledger's state whether one
+ * is still needed, so a lost one is sent again and nothing here has to survive a restart.
+ */
+public final class TransactionSender {
+    private final LedgerClient ledger;
+    private final Map<String, String> sent = new ConcurrentHashMap<>();
+
+    public TransactionSender(LedgerClient ledger) {
+        this.ledger = ledger;
+    }
+
+    /** Sends nothing while an earlier transaction on the subject is pending, and throws if that one failed. */
+    public void send(String subject, Input input) {
+        String earlier = sent.remove(subject);
+        if (earlier == null) {
+            sent.put(subject, ledger.submit(input));
+            return;
+        }
+        Optional<Confirmation> confirmation;
+        try {
+            confirmation = ledger.chain().confirmation(earlier);
+        } catch (ShardproofException e) {
+            if (e.code() != ErrorCode.NOT_FOUND) {
+                throw e;
+            }
+            // The ledger has dropped it, or has been restored from a backup.
+            sent.put(subject, ledger.submit(input));
+            return;
+        }
+        confirmation.ifPresentOrElse(Confirmation::outputOrThrow, () -> sent.put(subject, earlier));
+    }
+
+    public void forget(String subject) {
+        sent.remove(subject);
+    }
+}

@@ -1,0 +1,177 @@
+package org.shardproof.validator;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.shardproof.core.availability.Ballot;
+import org.shardproof.core.availability.Finding;
+import org.shardproof.core.availability.Piece;
+import org.shardproof.core.availability.PieceChallenge;
+import org.shardproof.core.availability.SignedChallenge;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.VoteKey;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.ledger.Input;
+
+/** Four validators' sittings on one challenge, with the ballots carried between them by hand. */
+class VotingSessionTest {
+    private static final Duration PATIENCE = Duration.ofSeconds(10);
+
+    private final List<Wallet> wallets =
+            Stream.of(1, 2, 3, 4).map(seed -> Wallet.generate(new Random(seed))).toList();
+    private final SignedChallenge summons = SignedChallenge.of(
+            new PieceChallenge(
+                    Hashes.sha3("challenge"),
+                    1,
+                    100,
+                    PieceChallenge.Trigger.DRAWN,
+                    "",
+                    new PieceChallenge.Party("", "", ""),
+                    new Piece("", 0, "", 0, 1, 1, "", "", "5a17", ""),
+                    wallets.stream()
+                            .map(wallet -> new PieceChallenge.Member(
+                                    new PieceChallenge.Party(wallet.id(), "", ""),
+                                    new VoteKey(wallet).claim().key()))
+                            .toList()),
+            Hashes.sha3("round"),
+            Wallet.generate(new Random(5)));
+    private final String proof = summons.pieceProof(new byte[] {7});
+    private final List<VotingSession> sittings = wallets.stream()
+            .map(wallet -> new VotingSession(summons, wallet, PATIENCE))
+            .toList();
+    private final Map<Integer, Input.AttestAvailability> submitted = new LinkedHashMap<>();
+    private Instant now = Instant.EPOCH;
+
+    private void finds(Finding finding, String pieceProof, int... seats) {
+        for (int seat : seats) {
+            sittings.get(seat)
+                    .checked(
+                            new PieceCheck.Result(finding, pieceProof),
+                            new VoteKey(wallets.get(seat)),
+                            Hashes.sha3("salt " + seat));
+        }
+    }
+
+    /** Each of these hears the others, and then acts. */
+    private void exchange(Integer... seats) {
+        for (int to : seats) {
+            Stream.of(seats)
+                    .filter(from -> from != to)
+                    .forEach(from -> sittings.get(from)
+                            .ballot()
+                            .ifPresent(ballot -> sittings.get(to).hear(from, ballot)));
+        }
+        Stream.of(seats)
+                .forEach(seat -> sittings.get(seat).advance(now).ifPresent(call -> submitted.putIfAbsent(seat, call)));
+    }
+
+    private Input.AttestAvailability firstSubmission(Integer... seats) {
+        for (int second = 0; second < 100 && submitted.isEmpty(); second++) {
+            exchange(seats);
+            now = now.plusSeconds(1);
+        }
+        assertThat(submitted).hasSize(1);
+        Input.AttestAvailability call = submitted.values().iterator().next();
+        call.attestation().check(summons);
+        return call;
+    }
+
+    private List<Integer> earners(Input.AttestAvailability call) {
+        return call.attestation()
+                .independent(summons, summons.challenge().asLogged().digest(), call.salts(), call.witnesses());
+    }
+
+    @Test
+    void whenAllAgreeOneSubmitsWithoutWaiting() {
+        finds(Finding.SERVED, proof, 0, 1, 2, 3);
+
+        assertThat(earners(firstSubmission(0, 1, 2, 3))).containsExactly(0, 1, 2, 3);
+        assertThat(now).isBefore(Instant.EPOCH.plus(PATIENCE));
+    }
+
+    @Test
+    void noVoteIsShownBeforeAQuorumHasClosedItsLists() {
+        finds(Finding.BAD_PIECE, "", 0, 1, 2, 3);
+
+        exchange(0, 1, 2, 3);
+        assertThat(sittings.get(0).ballot().orElseThrow())
+                .matches(ballot -> ballot.witness() != null && ballot.vote() == null);
+        exchange(0, 1);
+        assertThat(sittings.get(0).ballot().orElseThrow().vote()).isNull();
+        exchange(0, 2);
+        assertThat(sittings.get(0).ballot().orElseThrow().vote()).isNotNull();
+    }
+
+    @Test
+    void aLiarChangesNothing() {
+        finds(Finding.SERVED, proof, 0, 1, 3);
+        finds(Finding.MISSING, "", 2);
+
+        Input.AttestAvailability call = firstSubmission(0, 1, 2, 3);
+
+        assertThat(call.attestation().available()).isTrue();
+        assertThat(earners(call)).containsExactly(0, 1, 3);
+    }
+
+    @Test
+    void oneThatGuessesWithoutFetchingIsLeftOut() {
+        finds(Finding.SERVED, proof, 1, 2, 3);
+        finds(Finding.SERVED, Hashes.hex(Hashes.sha256(new byte[] {7})), 0);
+
+        assertThat(firstSubmission(0, 1, 2, 3).attestation().signers()).containsExactly(1, 2, 3);
+    }
+
+    @Test
+    void oneSilentValidatorOnlyDelaysAndTwoLeaveNoAttestation() {
+        finds(Finding.MISSING, "", 0, 1, 2);
+        for (int minute = 0; minute < 5; minute++) {
+            exchange(0, 1);
+            now = now.plusSeconds(60);
+        }
+        assertThat(submitted).isEmpty();
+
+        assertThat(earners(firstSubmission(0, 1, 2))).containsExactly(0, 1, 2);
+    }
+
+    @Test
+    void oneThatWaitsToCopyAVoteEarnsNothing() {
+        finds(Finding.SERVED, proof, 0, 1, 2);
+        while (sittings.get(0).ballot().orElseThrow().vote() == null) {
+            exchange(0, 1, 2, 3);
+            now = now.plusSeconds(1);
+        }
+
+        finds(Finding.SERVED, sittings.get(0).ballot().orElseThrow().vote().pieceProof(), 3);
+        for (int i = 0; i < 6; i++) {
+            exchange(0, 1, 2, 3);
+            now = now.plus(PATIENCE);
+        }
+
+        assertThat(submitted.get(3).attestation().signers()).contains(3);
+        assertThat(submitted.values())
+                .allSatisfy(call -> assertThat(earners(call)).containsExactly(0, 1, 2));
+    }
+
+    @Test
+    void anothersCommitmentAndSaltOpenNothing() {
+        finds(Finding.SERVED, proof, 0, 1, 2);
+        String copied = sittings.get(0).ballot().orElseThrow().commitment();
+        Ballot.Vote vote = new Ballot.Vote(
+                true, proof, Hashes.sha3("salt 0"), new VoteKey(wallets.get(3)).sign(summons.voteDigest(true, proof)));
+        sittings.subList(0, 3)
+                .forEach(sitting ->
+                        sitting.hear(3, new Ballot(summons.challenge().id(), copied, null, vote)));
+
+        Input.AttestAvailability call = firstSubmission(0, 1, 2);
+
+        assertThat(call.attestation().signers()).contains(3);
+        assertThat(earners(call)).containsExactly(0, 1, 2);
+    }
+}
