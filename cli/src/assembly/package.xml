@@ -18,7 +18,7 @@
                 <include>README.md</include>
                 <include>CHANGELOG.md</include>
                 <include>NOTICE</include>
-                <include>docs/*</include>
+                <include>docs/**</include>
                 <include>src/main/liberty-or-payara/README.md</include>
             </includes>
         </fileSet>

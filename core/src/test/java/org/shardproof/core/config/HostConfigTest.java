@@ -119,7 +119,7 @@ class HostConfigTest {
     @Test
     void everyValueCanBeCopiedFromTheManual() throws IOException {
         List<MatchResult> rows = Pattern.compile("(?m)^\\| `([a-z.]+)` \\| ([0-9,]+) \\|")
-                .matcher(Files.readString(Path.of("../docs/settings.md")))
+                .matcher(Files.readString(Path.of("../docs/operating/settings.md")))
                 .results()
                 .toList();
         String copied = rows.stream()

@@ -9,7 +9,7 @@ import java.util.Random;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
-/** Prints the figures of docs/keys.md. It counts the thread's CPU time, so a busy machine disturbs it little. */
+/** Prints what signatures cost. It counts the thread's CPU time, so a busy machine disturbs it little. */
 public final class SignatureCost {
     private static final int MESSAGES = 200;
     private static final int WARM_UP_NANOS = 2_000_000_000;
