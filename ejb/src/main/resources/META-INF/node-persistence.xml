@@ -28,11 +28,11 @@
     </persistence-unit>
     <persistence-unit name="blobber" transaction-type="RESOURCE_LOCAL">
         <class>org.shardproof.blobber.challenge.AnswerEntity</class>
-        <class>org.shardproof.blobber.holding.HoldingEntity</class>
-        <class>org.shardproof.blobber.holding.MarkerEntity</class>
-        <class>org.shardproof.blobber.holding.RefEntity</class>
+        <class>org.shardproof.blobber.slot.LocalSlotEntity</class>
+        <class>org.shardproof.blobber.slot.MarkerEntity</class>
+        <class>org.shardproof.blobber.tree.RefEntity</class>
         <class>org.shardproof.blobber.repair.RebuildEntity</class>
-        <class>org.shardproof.blobber.commit.ConnectionEntity</class>
+        <class>org.shardproof.blobber.upload.UploadSessionEntity</class>
         <class>org.shardproof.blobber.read.ReadCreditEntity</class>
         <class>org.shardproof.blobber.read.ReadTotalEntity</class>
         <class>org.shardproof.blobber.sync.SettingsEntity</class>

@@ -17,7 +17,7 @@ import java.time.Clock;
 import java.util.Properties;
 import java.util.logging.Level;
 import java.util.logging.Logger;
-import org.shardproof.blobber.repair.BlobberJobs;
+import org.shardproof.blobber.job.BlobberJobs;
 import org.shardproof.core.ledger.RepairOrder;
 
 /** Starts and watches the {@code rebuild-slot} and {@code scrub-blobber} jobs. */

@@ -6,8 +6,8 @@ import jakarta.ejb.EJB;
 import jakarta.enterprise.context.Dependent;
 import jakarta.inject.Inject;
 import org.shardproof.blobber.Blobber;
-import org.shardproof.blobber.scrub.Scrub;
-import org.shardproof.blobber.scrub.Scrubs;
+import org.shardproof.blobber.scrub.ScrubScheduler;
+import org.shardproof.blobber.scrub.Scrubber;
 import org.shardproof.host.NodeHost;
 
 /** Gives a scrub job's artifacts their blobber. */
@@ -19,14 +19,14 @@ public class CurrentScrub {
     @EJB
     private NodeHost host;
 
-    private record Opened(String blobber, Scrub scrub) {}
+    private record Opened(String blobber, Scrubber scrub) {}
 
     /** Throws once the blobber is stopped or its disk is away, which ends the job at its last checkpoint. */
-    Scrubs scrubs() {
+    ScrubScheduler scrubs() {
         return scrubsOf(opened().blobber());
     }
 
-    Scrub scrub() {
+    Scrubber scrub() {
         return opened().scrub();
     }
 
@@ -46,7 +46,7 @@ public class CurrentScrub {
         return opened;
     }
 
-    private Scrubs scrubsOf(String blobber) {
+    private ScrubScheduler scrubsOf(String blobber) {
         return host.nodes().running(blobber, Blobber.class).scrubs();
     }
 }

@@ -4,7 +4,7 @@ import jakarta.batch.api.chunk.ItemProcessor;
 import jakarta.enterprise.context.Dependent;
 import jakarta.inject.Inject;
 import jakarta.inject.Named;
-import org.shardproof.blobber.scrub.Scrub;
+import org.shardproof.blobber.scrub.Scrubber;
 
 /** Checks one file or directory, at the throttled rate. */
 @Named
@@ -14,7 +14,7 @@ public class ScrubChecker implements ItemProcessor {
     private CurrentScrub current;
 
     @Override
-    public Object processItem(Object place) {
-        return current.scrub().check((Scrub.Place) place);
+    public Object processItem(Object position) {
+        return current.scrub().check((Scrubber.Position) position);
     }
 }

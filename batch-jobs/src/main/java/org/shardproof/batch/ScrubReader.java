@@ -7,8 +7,8 @@ import jakarta.inject.Named;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.blobber.scrub.Scrub;
-import org.shardproof.blobber.scrub.Scrubs;
+import org.shardproof.blobber.scrub.ScrubScheduler;
+import org.shardproof.blobber.scrub.Scrubber;
 
 /** Reads the places of a blobber's files and directories, from where its database says the scrub has come to. */
 @Named
@@ -17,14 +17,14 @@ public class ScrubReader extends AbstractItemReader {
     @Inject
     private CurrentScrub current;
 
-    private final Deque<Scrub.Place> page = new ArrayDeque<>();
-    private Scrub.@Nullable Place last;
+    private final Deque<Scrubber.Position> page = new ArrayDeque<>();
+    private Scrubber.@Nullable Position last;
 
     @Override
     public @Nullable Object readItem() {
-        Scrubs scrubs = current.scrubs();
+        ScrubScheduler scrubs = current.scrubs();
         if (page.isEmpty()) {
-            page.addAll(current.scrub().after(last == null ? scrubs.place() : last));
+            page.addAll(current.scrub().after(last == null ? scrubs.position() : last));
         }
         last = page.poll();
         return last;

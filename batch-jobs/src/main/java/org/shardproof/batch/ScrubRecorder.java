@@ -5,8 +5,8 @@ import jakarta.enterprise.context.Dependent;
 import jakarta.inject.Inject;
 import jakarta.inject.Named;
 import java.util.List;
-import org.shardproof.blobber.scrub.Scrub;
-import org.shardproof.blobber.scrub.Scrubs;
+import org.shardproof.blobber.scrub.ScrubScheduler;
+import org.shardproof.blobber.scrub.Scrubber;
 import org.shardproof.core.blobber.ScrubReport;
 
 /** Stores a chunk's findings together with the place that the scrub has come to. */
@@ -18,9 +18,10 @@ public class ScrubRecorder extends AbstractItemWriter {
 
     @Override
     public void writeItems(List<Object> checked) {
-        Scrubs scrubs = current.scrubs();
+        ScrubScheduler scrubs = current.scrubs();
         scrubs.record(
-                current.scrub(), checked.stream().map(Scrub.Checked.class::cast).toList());
+                current.scrub(),
+                checked.stream().map(Scrubber.Checked.class::cast).toList());
         ScrubReport report = scrubs.status();
         current.setExitStatus(report.shards() + " shards read, " + report.damaged() + " damaged");
     }

@@ -27,7 +27,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.shardproof.blobber.repair.BlobberJobs.State;
+import org.shardproof.blobber.job.BlobberJobs.State;
 import org.shardproof.testing.ManualClock;
 
 /** A real H2 file, under a runtime that has the keys of Payara's tables and knows only the jobs that it started itself. */

@@ -12,7 +12,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import org.shardproof.blobber.challenge.Prover;
 import org.shardproof.blobber.challenge.WholeProof;
-import org.shardproof.blobber.holding.Holdings;
+import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.cli.local.Home;
 import org.shardproof.client.http.Parallel;
@@ -74,8 +74,8 @@ final class StoppedNodes implements AutoCloseable {
                 .get(0);
         String name = allocation.slot(0).name();
         blobberTables = Database.open(home.node(name), Role.BLOBBER);
-        prover =
-                new Prover(new Holdings(blobberTables, new ShardStore(home.nodeData(name), () -> {})), key.publicKey());
+        prover = new Prover(
+                new LocalSlots(blobberTables, new ShardStore(home.nodeData(name), () -> {})), key.publicKey());
         blobbers = ledger.status("").blobbers().size();
         wallets = ledger.nodes().nodes().stream()
                 .map(node -> WalletFile.read(home.nodeWallet(node.name())))

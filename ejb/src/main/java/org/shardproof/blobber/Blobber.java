@@ -3,35 +3,35 @@ package org.shardproof.blobber;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import org.shardproof.blobber.access.AccessControl;
+import org.shardproof.blobber.access.ReadAuthorizer;
+import org.shardproof.blobber.access.Shares;
+import org.shardproof.blobber.challenge.ChallengeResponder;
 import org.shardproof.blobber.challenge.Prover;
-import org.shardproof.blobber.challenge.Responder;
+import org.shardproof.blobber.cleanup.GarbageCollector;
 import org.shardproof.blobber.commit.Committer;
-import org.shardproof.blobber.commit.Connections;
-import org.shardproof.blobber.commit.Distributor;
-import org.shardproof.blobber.commit.Edits;
-import org.shardproof.blobber.commit.MarkerLocks;
-import org.shardproof.blobber.commit.Redeemer;
-import org.shardproof.blobber.commit.Retirement;
-import org.shardproof.blobber.commit.Room;
-import org.shardproof.blobber.commit.Uploads;
-import org.shardproof.blobber.holding.Gate;
-import org.shardproof.blobber.holding.Holdings;
+import org.shardproof.blobber.commit.WriteLocks;
+import org.shardproof.blobber.commit.WriteMarkerRedeemer;
+import org.shardproof.blobber.job.BlobberJobs;
+import org.shardproof.blobber.loss.LossReporter;
+import org.shardproof.blobber.read.AuditReads;
 import org.shardproof.blobber.read.Downloads;
 import org.shardproof.blobber.read.Listings;
-import org.shardproof.blobber.read.Pieces;
-import org.shardproof.blobber.read.ReadMeter;
-import org.shardproof.blobber.read.Readers;
-import org.shardproof.blobber.read.Shares;
-import org.shardproof.blobber.repair.BlobberJobs;
-import org.shardproof.blobber.repair.Rebuilds;
-import org.shardproof.blobber.scrub.Losses;
-import org.shardproof.blobber.scrub.Scrubs;
+import org.shardproof.blobber.read.ReadPayments;
+import org.shardproof.blobber.repair.RebuildScheduler;
+import org.shardproof.blobber.scrub.ScrubScheduler;
+import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.store.Disk;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.blobber.store.StagingArea;
-import org.shardproof.blobber.sync.History;
 import org.shardproof.blobber.sync.LedgerSync;
-import org.shardproof.blobber.sync.Stocktake;
+import org.shardproof.blobber.sync.Reconciler;
+import org.shardproof.blobber.sync.RecordReplica;
+import org.shardproof.blobber.upload.CapacityCheck;
+import org.shardproof.blobber.upload.PrimaryUploads;
+import org.shardproof.blobber.upload.TreeEdits;
+import org.shardproof.blobber.upload.UploadSessions;
+import org.shardproof.blobber.upload.Uploads;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Setting;
@@ -51,33 +51,38 @@ import org.shardproof.node.worker.Poller;
 public final class Blobber implements Node {
     /** What the routes that change an allocation call. */
     public record Writing(
-            Connections connections,
+            UploadSessions sessions,
             Uploads uploads,
-            Distributor distributor,
-            Edits edits,
-            MarkerLocks locks,
+            PrimaryUploads primaryUploads,
+            TreeEdits edits,
+            WriteLocks locks,
             Committer committer) {}
 
     /** What the routes that read or share it call. */
     public record Reading(
-            Readers readers, Listings listings, Downloads downloads, ReadMeter meter, Shares shares, Pieces pieces) {}
+            ReadAuthorizer authorizer,
+            Listings listings,
+            Downloads downloads,
+            ReadPayments payments,
+            Shares shares,
+            AuditReads auditReads) {}
 
     private final NodeContext context;
     private final Database database;
     private final Disk disk;
-    private final Holdings holdings;
-    private final Losses losses;
-    private final Scrubs scrubs;
-    private final Gate gate;
+    private final LocalSlots localSlots;
+    private final LossReporter losses;
+    private final ScrubScheduler scrubs;
+    private final AccessControl accessControl;
     private final Writing writing;
     private final Reading reading;
-    private final History history;
-    private final Stocktake stocktake;
+    private final RecordReplica replica;
+    private final Reconciler reconciler;
     private final LedgerSync sync;
-    private final Rebuilds rebuilds;
-    private final Redeemer redeemer;
-    private final Retirement retirement;
-    private final Responder responder;
+    private final RebuildScheduler rebuilds;
+    private final WriteMarkerRedeemer redeemer;
+    private final GarbageCollector garbageCollector;
+    private final ChallengeResponder responder;
     private final Heartbeat heartbeat;
     private volatile boolean serving;
 
@@ -88,36 +93,36 @@ public final class Blobber implements Node {
         this.database = Database.open(context.directory(), Role.BLOBBER);
         this.disk = new Disk(context, database);
         StagingArea staging = new StagingArea(disk.directory(), disk::requireMounted);
-        this.holdings = new Holdings(database, new ShardStore(disk.directory(), disk::requireMounted));
-        this.losses = new Losses(context, database, holdings);
-        this.scrubs = new Scrubs(context, database, holdings, losses, jobs);
-        Connections connections = new Connections(context, database, holdings, staging);
-        this.history = new History(context, database);
-        this.stocktake = new Stocktake(context, holdings, history, this::ownUp);
-        this.sync = new LedgerSync(context, database, holdings, history, stocktake);
-        this.gate = new Gate(context, holdings, sync::url);
-        Uploads uploads = new Uploads(holdings, connections, new Room(context));
+        this.localSlots = new LocalSlots(database, new ShardStore(disk.directory(), disk::requireMounted));
+        this.losses = new LossReporter(context, database, localSlots);
+        this.scrubs = new ScrubScheduler(context, database, localSlots, losses, jobs);
+        UploadSessions sessions = new UploadSessions(context, database, localSlots, staging);
+        this.replica = new RecordReplica(context, database);
+        this.reconciler = new Reconciler(context, localSlots, replica, this::ownUp);
+        this.sync = new LedgerSync(context, database, localSlots, replica, reconciler);
+        this.accessControl = new AccessControl(context, localSlots, sync::url);
+        Uploads uploads = new Uploads(localSlots, sessions, new CapacityCheck(context));
         this.writing = new Writing(
-                connections,
+                sessions,
                 uploads,
-                new Distributor(context, uploads),
-                new Edits(holdings, connections),
-                new MarkerLocks(context.clock(), history),
-                new Committer(context, holdings, connections));
+                new PrimaryUploads(context, uploads),
+                new TreeEdits(localSlots, sessions),
+                new WriteLocks(context.clock(), replica),
+                new Committer(context, localSlots, sessions));
         Shares shares = new Shares(context, database);
-        ReadMeter meter = new ReadMeter(context, database);
+        ReadPayments payments = new ReadPayments(context, database);
         this.reading = new Reading(
-                new Readers(gate, shares),
-                new Listings(holdings),
-                new Downloads(holdings, meter, context.ledger()),
-                meter,
+                new ReadAuthorizer(accessControl, shares),
+                new Listings(localSlots),
+                new Downloads(localSlots, payments, context.ledger()),
+                payments,
                 shares,
-                new Pieces(context, new ShardStore(disk.directory(), disk::requireMounted, this::requireSettled)));
-        this.rebuilds = new Rebuilds(context, database, holdings, history, staging, disk::freeBytes, jobs);
-        this.redeemer = new Redeemer(context, holdings);
-        this.retirement = new Retirement(context, holdings);
-        this.responder = new Responder(
-                context, database, new Prover(holdings, context.ledger().key()), this::isExcusedFor);
+                new AuditReads(context, new ShardStore(disk.directory(), disk::requireMounted, this::requireSettled)));
+        this.rebuilds = new RebuildScheduler(context, database, localSlots, replica, staging, disk::freeBytes, jobs);
+        this.redeemer = new WriteMarkerRedeemer(context, localSlots);
+        this.garbageCollector = new GarbageCollector(context, localSlots);
+        this.responder = new ChallengeResponder(
+                context, database, new Prover(localSlots, context.ledger().key()), this::isExcusedFor);
         this.heartbeat = new Heartbeat(
                 context,
                 new Input.AddBlobber(
@@ -126,8 +131,8 @@ public final class Blobber implements Node {
                 this::health);
     }
 
-    public Gate gate() {
-        return gate;
+    public AccessControl accessControl() {
+        return accessControl;
     }
 
     public Writing writing() {
@@ -142,14 +147,14 @@ public final class Blobber implements Node {
         return disk.freeBytes();
     }
 
-    public Scrubs scrubs() {
+    public ScrubScheduler scrubs() {
         return scrubs;
     }
 
     /** A shard that cannot be read is owned up to, or the blobber would count as down for as long as it owes that block. */
     public RangeProof sample(SampleRequest request) {
         try {
-            return reading.pieces().sample(request);
+            return reading.auditReads().sample(request);
         } catch (ShardproofException e) {
             if (e.code() == ErrorCode.IO_ERROR && disk.isMounted()) {
                 losses.found(request.task().blocks().allocationId());
@@ -160,7 +165,7 @@ public final class Blobber implements Node {
 
     /** Declares the old disk gone for good, and with it all that it held. */
     public void replaceDisk() {
-        disk.replace(() -> holdings.allocationIds().forEach(losses::found));
+        disk.replace(() -> localSlots.allocationIds().forEach(losses::found));
     }
 
     @Override
@@ -168,11 +173,11 @@ public final class Blobber implements Node {
         disk.requireMounted();
     }
 
-    public Responder responder() {
+    public ChallengeResponder responder() {
         return responder;
     }
 
-    public Rebuilds rebuilds() {
+    public RebuildScheduler rebuilds() {
         return rebuilds;
     }
 
@@ -196,10 +201,10 @@ public final class Blobber implements Node {
                 onDisk(
                         "stocktake",
                         poll,
-                        () -> BestEffort.forEach(List.<Runnable>of(stocktake::step, history::step), Runnable::run)),
+                        () -> BestEffort.forEach(List.<Runnable>of(reconciler::step, replica::step), Runnable::run)),
                 new Worker("settings", seldom, sync::syncSettings),
                 new Worker("write-markers", poll, redeemer::step),
-                new Worker("read-markers", poll.multipliedBy(4), reading.meter()::redeem),
+                new Worker("read-markers", poll.multipliedBy(4), reading.payments()::redeem),
                 patrol("challenges", poll, responder::step),
                 patrol("repairs", poll.multipliedBy(2), rebuilds::step),
                 onDisk("scrub", poll.multipliedBy(2), scrubs::step),
@@ -209,7 +214,7 @@ public final class Blobber implements Node {
     @Override
     public void onRunning(boolean running) {
         if (running) {
-            stocktake.countAgain();
+            reconciler.countAgain();
         }
         heartbeat.setRunning(running);
     }
@@ -221,15 +226,15 @@ public final class Blobber implements Node {
 
     /** Whether what it lacks of an allocation is known to the ledger, or is about to be, and is not its fault. */
     boolean isExcusedFor(String allocationId) {
-        return stocktake.isUnsettled(allocationId) || losses.isOwnedUpTo(allocationId);
+        return reconciler.isUnsettled(allocationId) || losses.isOwnedUpTo(allocationId);
     }
 
     private void cleanUp() {
         BestEffort.forEach(
                 List.<Runnable>of(
-                        writing.connections()::clearAbandoned,
-                        reading.meter()::clearAbandoned,
-                        retirement::step,
+                        writing.sessions()::clearAbandoned,
+                        reading.payments()::clearAbandoned,
+                        garbageCollector::step,
                         responder::forgetOld),
                 Runnable::run);
     }
@@ -246,7 +251,7 @@ public final class Blobber implements Node {
     /** A check that gets no answer is repeated, by which time the ledger has heard why. */
     private void requireSettled(String allocationId) {
         ShardproofException.require(
-                !stocktake.isUnsettled(allocationId),
+                !reconciler.isUnsettled(allocationId),
                 ErrorCode.UNAVAILABLE,
                 "it is settling with the ledger what it owes, after a start or a restore");
     }
@@ -261,7 +266,7 @@ public final class Blobber implements Node {
             if (disk.isMounted()) {
                 step.run();
             } else {
-                stocktake.countAgain();
+                reconciler.countAgain();
             }
         });
     }

@@ -17,7 +17,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
 import org.shardproof.blobber.Blobber;
-import org.shardproof.blobber.repair.BlobberJobs;
+import org.shardproof.blobber.job.BlobberJobs;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Transport;

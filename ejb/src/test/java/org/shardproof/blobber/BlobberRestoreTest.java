@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.shardproof.blobber.repair.BlobberJobs;
+import org.shardproof.blobber.job.BlobberJobs;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.io.DurableFiles;

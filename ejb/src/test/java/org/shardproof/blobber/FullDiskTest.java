@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.shardproof.blobber.holding.Terms;
+import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.core.Limits;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.io.DiskSpace;
@@ -75,7 +75,7 @@ class FullDiskTest {
         try (SteppedBlobber net = new SteppedBlobber(directory)) {
             long size = net.blobber.freeBytes() + (1L << 30);
             assumeTrue(size < Limits.SHARD_BYTES, "the largest shard would fit");
-            Terms roomy = new Terms(net.allocate(true), "", size, 0, true, FileOption.ALL, 0, false, false, 1);
+            SlotTerms roomy = new SlotTerms(net.allocate(true), "", size, 0, true, FileOption.ALL, 0, false, false, 1);
             net.step("allocations");
 
             assertThatThrownBy(() -> net.blobber

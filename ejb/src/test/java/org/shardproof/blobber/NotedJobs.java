@@ -2,7 +2,7 @@ package org.shardproof.blobber;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.shardproof.blobber.repair.BlobberJobs;
+import org.shardproof.blobber.job.BlobberJobs;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.RepairOrder;

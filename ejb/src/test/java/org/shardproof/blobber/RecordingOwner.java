@@ -6,9 +6,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.UUID;
-import org.shardproof.blobber.holding.Terms;
-import org.shardproof.blobber.repair.BlobberJobs;
+import org.shardproof.blobber.job.BlobberJobs;
 import org.shardproof.blobber.repair.SlotRebuild;
+import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.client.read.Catalog;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.blobber.UploadMeta;
@@ -175,7 +175,7 @@ final class RecordingOwner {
         return net.blobber.writing().committer().latestMarkers(terms()).latestWriteMarker();
     }
 
-    private Terms terms() {
-        return Terms.of(allocation(), net.id());
+    private SlotTerms terms() {
+        return SlotTerms.of(allocation(), net.id());
     }
 }

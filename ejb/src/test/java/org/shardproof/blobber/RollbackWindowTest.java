@@ -10,7 +10,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.shardproof.blobber.holding.Terms;
+import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.core.ledger.AllocationVersion;
 
 /** What the latest commit removed is kept for a day, and then deleted without another commit. */
@@ -42,7 +42,7 @@ class RollbackWindowTest {
         return net.blobber
                 .writing()
                 .committer()
-                .latestMarkers(Terms.of(owner.allocation(), net.id()))
+                .latestMarkers(SlotTerms.of(owner.allocation(), net.id()))
                 .settled();
     }
 

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.shardproof.blobber.holding.Terms;
+import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.core.Limits;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.config.Setting;
@@ -24,7 +24,7 @@ class StagingLimitsTest {
     private static final int MIB = 1 << 20;
 
     private SteppedBlobber net;
-    private Terms terms;
+    private SlotTerms terms;
 
     @BeforeEach
     void allocate(@TempDir Path directory) {
@@ -37,14 +37,14 @@ class StagingLimitsTest {
         net.close();
     }
 
-    private Terms allocation() {
+    private SlotTerms allocation() {
         String id = net.allocate(false);
         net.step("allocations");
-        return Terms.of(net.ledger.allocation(id), net.id());
+        return SlotTerms.of(net.ledger.allocation(id), net.id());
     }
 
     /** One byte at its end makes a file of full length. */
-    private void stage(Terms in, String connection) {
+    private void stage(SlotTerms in, String connection) {
         UploadMeta meta = UploadMeta.part(connection, "/file", "", MIB, MIB, MIB - 1);
         net.blobber.writing().uploads().receive(in, connection, meta, new byte[1], new byte[0], false);
     }
@@ -58,7 +58,7 @@ class StagingLimitsTest {
         stage(terms, "c0");
         stage(allocation(), "elsewhere");
 
-        net.blobber.writing().connections().abandon(terms.allocationId(), "c0");
+        net.blobber.writing().sessions().abandon(terms.allocationId(), "c0");
         stage(terms, "more");
         assertThatThrownBy(() -> stage(terms, "yet-more")).hasMessageContaining("may stage 18 MiB");
 

@@ -23,11 +23,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.shardproof.blobber.holding.Terms;
-import org.shardproof.blobber.repair.BlobberJobs;
+import org.shardproof.blobber.job.BlobberJobs;
 import org.shardproof.blobber.repair.SlotRebuild;
-import org.shardproof.blobber.scrub.Scrub;
-import org.shardproof.blobber.scrub.Scrubs;
+import org.shardproof.blobber.scrub.ScrubScheduler;
+import org.shardproof.blobber.scrub.Scrubber;
+import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
@@ -63,7 +63,7 @@ class UpkeepTest {
         id = net.allocate(true);
         net.call(net.owner, new Input.UpdateAllocation(id, 1L << 30, 0, null));
         net.step("allocations");
-        Terms terms = Terms.of(net.ledger.allocation(id), net.id());
+        SlotTerms terms = SlotTerms.of(net.ledger.allocation(id), net.id());
         String fileId = new UUID(0, 1).toString();
         List<Ref> files = Stream.of("/a", "/b")
                 .map(path -> Ref.file(id, path, fileId, upload(terms, path)))
@@ -88,7 +88,7 @@ class UpkeepTest {
         net.close();
     }
 
-    private ShardContent upload(Terms terms, String path) {
+    private ShardContent upload(SlotTerms terms, String path) {
         byte[] bytes = new byte[SIZE];
         new Random(path.hashCode()).nextBytes(bytes);
         ShardHasher hasher = new ShardHasher();
@@ -101,9 +101,9 @@ class UpkeepTest {
 
     /** Does a job's work, for so many places at most. */
     private void work(int places) {
-        Scrubs scrubs = net.blobber.scrubs();
-        Scrub scrub = scrubs.open();
-        scrub.after(scrubs.place()).stream()
+        ScrubScheduler scrubs = net.blobber.scrubs();
+        Scrubber scrub = scrubs.open();
+        scrub.after(scrubs.position()).stream()
                 .limit(places)
                 .forEach(place -> scrubs.record(scrub, List.of(scrub.check(place))));
     }
@@ -186,7 +186,7 @@ class UpkeepTest {
     @Test
     void onePieceOrOneShardIsCheckedOnDemand() throws IOException {
         flip(3L * Limits.BLOCK_BYTES);
-        Scrubs scrubs = net.blobber.scrubs();
+        ScrubScheduler scrubs = net.blobber.scrubs();
 
         assertThat(List.of(scrubs.checkNow(id, "/a", null), scrubs.checkNow(id, "/b", 2L)))
                 .allMatch(report -> report.damaged() == 0);
@@ -199,7 +199,7 @@ class UpkeepTest {
 
     @Test
     void aScrubThatFinishesAlthoughItWasStoppedIsNotStopped() {
-        Scrubs scrubs = net.blobber.scrubs();
+        ScrubScheduler scrubs = net.blobber.scrubs();
         scrubs.start();
         work(100);
         net.jobs.state = BlobberJobs.State.COMPLETED;
@@ -241,7 +241,7 @@ class UpkeepTest {
             assertRefused(ErrorCode.INVALID_OPERATION, net.blobber::replaceDisk);
         }
         assertRefused(ErrorCode.UNAVAILABLE, () -> net.blobber.scrubs().checkNow(id, "/a", null));
-        assertRefused(ErrorCode.UNAVAILABLE, () -> upload(Terms.of(net.ledger.allocation(id), net.id()), "/c"));
+        assertRefused(ErrorCode.UNAVAILABLE, () -> upload(SlotTerms.of(net.ledger.allocation(id), net.id()), "/c"));
         net.reopen(Map.of());
         net.clock.advance(Duration.ofDays(8));
         Stream.of("allocations", "challenges", "repairs", "scrub", "cleanup").forEach(net::step);
@@ -279,7 +279,7 @@ class UpkeepTest {
         RepairOrder order = order();
         assertThat(net.blobber.rebuilds().submit(order).status()).isEqualTo(TaskState.HANDLING);
         SlotRebuild.Rebuilt unwritable = new SlotRebuild.Rebuilt(
-                Map.of(upload(Terms.of(net.ledger.allocation(id), net.id()), "/c"), directory.resolve("c")));
+                Map.of(upload(SlotTerms.of(net.ledger.allocation(id), net.id()), "/c"), directory.resolve("c")));
         Files.writeString(directory.resolve("c"), "");
         DurableFiles.deleteTree(shard.getParent());
         Files.writeString(shard.getParent(), "in the way");
@@ -304,11 +304,11 @@ class UpkeepTest {
     @Test
     void ofTwoScrubJobsOnlyTheLaterCounts() throws IOException {
         Files.delete(shard);
-        Scrubs scrubs = net.blobber.scrubs();
+        ScrubScheduler scrubs = net.blobber.scrubs();
         scrubs.start();
-        Scrub earlier = scrubs.open();
-        List<Scrub.Checked> checked =
-                earlier.after(scrubs.place()).stream().map(earlier::check).toList();
+        Scrubber earlier = scrubs.open();
+        List<Scrubber.Checked> checked =
+                earlier.after(scrubs.position()).stream().map(earlier::check).toList();
 
         work(100);
 
@@ -343,7 +343,7 @@ class UpkeepTest {
         net.blobber.rebuilds().submit(order);
         Path rebuilt = Files.writeString(directory.resolve("c"), "");
         List<SlotRebuild.Rebuilt> shards = List.of(new SlotRebuild.Rebuilt(
-                Map.of(upload(Terms.of(net.ledger.allocation(id), net.id()), "/c"), rebuilt)));
+                Map.of(upload(SlotTerms.of(net.ledger.allocation(id), net.id()), "/c"), rebuilt)));
 
         SlotRebuild earlier = net.blobber.rebuilds().open(id, order.id());
         SlotRebuild later = net.blobber.rebuilds().open(id, order.id());

@@ -20,7 +20,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.shardproof.blobber.holding.Gate;
+import org.shardproof.blobber.access.AccessControl;
 import org.shardproof.blobber.read.Downloads;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
@@ -133,9 +133,9 @@ class WorkersTest {
         net.ledgerIsUp = true;
         assertRefused(
                 ErrorCode.INSUFFICIENT_BALANCE,
-                () -> net.blobber.reading().meter().buy(owner(), "reading", marker));
+                () -> net.blobber.reading().payments().buy(owner(), "reading", marker));
         net.call(net.owner, new Input.ReadPoolLock(""), 2500);
-        net.blobber.reading().meter().buy(owner(), "reading", marker);
+        net.blobber.reading().payments().buy(owner(), "reading", marker);
         net.ledgerIsUp = false;
         assertRefused(ErrorCode.UNAVAILABLE, () -> net.step("read-markers"));
         restartWithoutLedger();
@@ -207,12 +207,12 @@ class WorkersTest {
                 net.owner.publicKey().hex(),
                 Headers.BARE_SIGNATURE_V2,
                 net.owner.sign(RequestSignature.bareDigest(allocationId, url)));
-        Supplier<Gate.Sender> call = () -> net.blobber
-                .gate()
+        Supplier<AccessControl.Sender> call = () -> net.blobber
+                .accessControl()
                 .identify(
                         allocationId,
                         new Credentials("GET", "/", name -> headers.getOrDefault(name, "")),
-                        Gate.Proof.HEADER);
+                        AccessControl.Evidence.HEADER);
         net.step("allocations");
         assertRefused(ErrorCode.INVALID_SIGNATURE, call::get);
 
@@ -252,13 +252,16 @@ class WorkersTest {
     @Test
     void theSettingAdmitsUnsignedListsOnAZusAllocationOnly() {
         String ours = net.allocate(true);
-        assertRefused(ErrorCode.INVALID_SIGNATURE, () -> unsigned(allocationId, Gate.Proof.NONE_IF_ALLOWED));
+        assertRefused(
+                ErrorCode.INVALID_SIGNATURE, () -> unsigned(allocationId, AccessControl.Evidence.NONE_IF_ALLOWED));
 
         net.reopen(Map.of(Setting.UNSIGNED_LISTS, 1L));
 
-        assertThat(unsigned(allocationId, Gate.Proof.NONE_IF_ALLOWED).isOwner()).isTrue();
-        assertRefused(ErrorCode.INVALID_SIGNATURE, () -> unsigned(allocationId, Gate.Proof.HEADER));
-        assertRefused(ErrorCode.INVALID_SIGNATURE, () -> unsigned(ours, Gate.Proof.NONE_IF_ALLOWED));
+        assertThat(unsigned(allocationId, AccessControl.Evidence.NONE_IF_ALLOWED)
+                        .isOwner())
+                .isTrue();
+        assertRefused(ErrorCode.INVALID_SIGNATURE, () -> unsigned(allocationId, AccessControl.Evidence.HEADER));
+        assertRefused(ErrorCode.INVALID_SIGNATURE, () -> unsigned(ours, AccessControl.Evidence.NONE_IF_ALLOWED));
     }
 
     private void set(String settings) {
@@ -288,18 +291,18 @@ class WorkersTest {
         return net.ledger.allocation(allocationId).blobberDetails().get(0).redeemed();
     }
 
-    private Gate.Sender owner() {
-        return unsigned(allocationId, Gate.Proof.MARKER);
+    private AccessControl.Sender owner() {
+        return unsigned(allocationId, AccessControl.Evidence.MARKER);
     }
 
-    private Gate.Sender unsigned(String allocation, Gate.Proof proof) {
+    private AccessControl.Sender unsigned(String allocation, AccessControl.Evidence proof) {
         Map<String, String> headers = Map.of(
                 Headers.CLIENT_ID,
                 net.owner.id(),
                 Headers.CLIENT_KEY,
                 net.owner.publicKey().hex());
         return net.blobber
-                .gate()
+                .accessControl()
                 .identify(allocation, new Credentials("GET", "/", name -> headers.getOrDefault(name, "")), proof);
     }
 
@@ -339,11 +342,11 @@ class WorkersTest {
     }
 
     private byte[] download() {
-        Gate.Sender owner = owner();
+        AccessControl.Sender owner = owner();
         Blobber.Reading reading = net.blobber.reading();
         Downloads.Wanted wanted = new Downloads.Wanted(owner.terms().lookupHash("/a"), "", false, 0, 2, "reading");
         return reading.downloads()
-                .download(reading.readers().admit(owner, ""), wanted)
+                .download(reading.authorizer().admit(owner, ""), wanted)
                 .data();
     }
 

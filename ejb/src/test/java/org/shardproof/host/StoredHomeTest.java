@@ -20,7 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.shardproof.blobber.Blobber;
 import org.shardproof.blobber.NotedJobs;
-import org.shardproof.blobber.holding.Gate;
+import org.shardproof.blobber.access.AccessControl;
 import org.shardproof.blobber.read.Downloads;
 import org.shardproof.client.cipher.Keyring;
 import org.shardproof.client.http.Parallel;
@@ -135,8 +135,10 @@ class StoredHomeTest {
                 .downloads()
                 .download(
                         blobber.reading()
-                                .readers()
-                                .admitToShards(blobber.gate().identify(last, sender, Gate.Proof.HEADER), ""),
+                                .authorizer()
+                                .admitToShards(
+                                        blobber.accessControl().identify(last, sender, AccessControl.Evidence.HEADER),
+                                        ""),
                         new Downloads.Wanted(
                                 headers.get(Headers.PATH_HASH),
                                 headers.get(Headers.VALIDATION_ROOT),

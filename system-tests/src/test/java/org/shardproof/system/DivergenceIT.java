@@ -23,7 +23,7 @@ import org.shardproof.client.write.Rollback;
 import org.shardproof.client.write.Upload;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.blobber.Listed;
+import org.shardproof.core.blobber.ListedEntry;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Allocation;
@@ -178,7 +178,7 @@ class DivergenceIT extends SdkFixture {
                         .blobber(net.allocation(), net.slot(3))
                         .list("/gone", 0, 0, "")
                         .list())
-                .extracting(Listed::name)
+                .extracting(ListedEntry::name)
                 .containsExactly("photo");
         TestNetwork.await("the shard to go", () -> !Files.exists(shard));
         net.stop(0, 1);

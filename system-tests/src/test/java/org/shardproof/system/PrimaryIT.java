@@ -34,7 +34,7 @@ import org.shardproof.client.write.LocalTree;
 import org.shardproof.client.write.Upload;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
-import org.shardproof.core.blobber.Handover;
+import org.shardproof.core.blobber.ForwardRequest;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
@@ -224,8 +224,8 @@ class PrimaryIT extends SdkFixture {
         byBlocks.update(segments, 0, segments.length);
         UploadMeta wronglySplit =
                 part.closing(Hashes.sha3("file"), byBlocks.finish().roots(), null, net.owner);
-        Handover wronglyCoded =
-                new Handover(List.of(new Handover.Target(2, allocation.slot(2).blobberId(), Hashes.sha3("other"))));
+        ForwardRequest wronglyCoded = new ForwardRequest(
+                List.of(new ForwardRequest.Target(2, allocation.slot(2).blobberId(), Hashes.sha3("other"))));
         Function<Integer, BlobberClient> toSlotTwoFrom = slot -> net.peers(
                         WalletFile.read(SharedServer.HOME.nodeWallet(
                                 allocation.slot(slot).name())),
@@ -235,7 +235,7 @@ class PrimaryIT extends SdkFixture {
         TestNetwork.assertRefused(
                 ErrorCode.SHARD_ROOT_MISMATCH,
                 "roots that were sent",
-                () -> primary.distribute(wronglySplit, segments, new byte[0], new Handover(List.of())));
+                () -> primary.distribute(wronglySplit, segments, new byte[0], new ForwardRequest(List.of())));
         TestNetwork.assertRefused(
                 ErrorCode.SHARD_ROOT_MISMATCH,
                 "for slot 2",

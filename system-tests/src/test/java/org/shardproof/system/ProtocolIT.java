@@ -26,7 +26,7 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.auth.RequestSignature;
 import org.shardproof.core.blobber.BlobberReplies;
-import org.shardproof.core.blobber.Listed;
+import org.shardproof.core.blobber.ListedEntry;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
@@ -150,7 +150,7 @@ class ProtocolIT {
 
         assertThat(listing.allocationRoot()).isEqualTo(marker.allocationRoot());
         assertThat(listing.list())
-                .extracting(Listed::hash)
+                .extracting(ListedEntry::hash)
                 .containsExactly(ref("/größe").hash());
         assertThat(blobber.list("/", 1, 10, "").list()).isEmpty();
         assertThat(raw).isEqualTo(Arrays.copyOfRange(SHARD, BLOCK, SHARD.length));
@@ -221,11 +221,15 @@ class ProtocolIT {
 
         commit.accept(right);
         commit.accept(right);
-        assertThat(blobber.list("/", 0, 0, "").list()).extracting(Listed::name).containsExactly("b", "größe");
+        assertThat(blobber.list("/", 0, 0, "").list())
+                .extracting(ListedEntry::name)
+                .containsExactly("b", "größe");
 
         marker = right.rollback(marker.fileMetaRoot(), owner);
         blobber.rollback("second", marker);
-        assertThat(blobber.list("/", 0, 0, "").list()).extracting(Listed::name).containsExactly("größe");
+        assertThat(blobber.list("/", 0, 0, "").list())
+                .extracting(ListedEntry::name)
+                .containsExactly("größe");
         assertThat(blobber.download(new BlobberClient.Blocks("/größe", "", 0, 3), "", "", Duration.ofSeconds(30))
                         .data())
                 .as("the shard that both files shared")

@@ -23,7 +23,7 @@ public class AvailabilityResource extends NodeResource {
             body = PieceRequest.class,
             reply = byte[].class)
     public Response piece() {
-        return NodeRequest.bytes(node(Blobber.class).reading().pieces().piece(request(call())));
+        return NodeRequest.bytes(node(Blobber.class).reading().auditReads().piece(request(call())));
     }
 
     @POST
@@ -37,7 +37,7 @@ public class AvailabilityResource extends NodeResource {
     public Response manifest() {
         NodeRequest call = call();
         return NodeRequest.bytes(
-                node(Blobber.class).reading().pieces().manifest(request(call), call.number("page", 0)));
+                node(Blobber.class).reading().auditReads().manifest(request(call), call.number("page", 0)));
     }
 
     @GET

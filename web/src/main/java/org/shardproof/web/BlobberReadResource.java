@@ -10,13 +10,13 @@ import jakarta.ws.rs.core.Response;
 import java.util.Arrays;
 import java.util.List;
 import org.shardproof.blobber.Blobber;
-import org.shardproof.blobber.holding.Gate;
+import org.shardproof.blobber.access.AccessControl;
+import org.shardproof.blobber.access.ReadAuthorizer;
 import org.shardproof.blobber.read.Downloads;
-import org.shardproof.blobber.read.Readers;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.blobber.BlobberReplies;
-import org.shardproof.core.blobber.Listed;
+import org.shardproof.core.blobber.ListedEntry;
 import org.shardproof.core.blobber.RefsQuery;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.marker.ReadMarker;
@@ -69,7 +69,7 @@ public class BlobberReadResource extends BlobberResource {
             query = "path path_hash list offset limit auth_token",
             reply = BlobberReplies.Listing.class)
     public Response list() {
-        Visitor in = visitor(Gate.Proof.NONE_IF_ALLOWED);
+        Visitor in = visitor(AccessControl.Evidence.NONE_IF_ALLOWED);
         NodeRequest call = in.call();
         return NodeRequest.json(reading(in)
                 .listings()
@@ -83,9 +83,9 @@ public class BlobberReadResource extends BlobberResource {
             does = "Describes a file or directory",
             by = "the owner or a ticket's holder",
             form = "path path_hash auth_token",
-            reply = Listed.class)
+            reply = ListedEntry.class)
     public Response meta() {
-        Visitor in = visitor(Gate.Proof.HEADER);
+        Visitor in = visitor(AccessControl.Evidence.HEADER);
         return NodeRequest.json(reading(in).listings().meta(access(in), subject(in)));
     }
 
@@ -98,8 +98,8 @@ public class BlobberReadResource extends BlobberResource {
             query = "path path_hash refType fileType level pageLimit offsetPath offsetDate updatedDate auth_token",
             reply = BlobberReplies.Refs.class)
     public Response refs() {
-        Visitor in = visitor(Gate.Proof.HEADER);
-        Readers.Access access = access(in);
+        Visitor in = visitor(AccessControl.Evidence.HEADER);
+        ReadAuthorizer.Access access = access(in);
         NodeRequest call = in.call();
         RefsQuery query = new RefsQuery(
                 call.chooses("refType", "updated", "regular"),
@@ -122,9 +122,10 @@ public class BlobberReadResource extends BlobberResource {
                     "X-Path X-Path-Hash X-Block-Num X-Num-Blocks X-Mode X-Verify-Download X-Connection-ID X-Validation-Root X-Auth-Token",
             reply = RangeProof.class)
     public Response download() {
-        Visitor in = visitor(Gate.Proof.HEADER);
+        Visitor in = visitor(AccessControl.Evidence.HEADER);
         NodeRequest call = in.call();
-        Readers.Access access = reading(in).readers().admitToShards(in.sender(), call.optional(Headers.AUTH_TOKEN));
+        ReadAuthorizer.Access access =
+                reading(in).authorizer().admitToShards(in.sender(), call.optional(Headers.AUTH_TOKEN));
         Downloads.Wanted wanted = new Downloads.Wanted(
                 in.lookupHash(Headers.PATH, Headers.PATH_HASH),
                 call.optional(Headers.VALIDATION_ROOT),
@@ -150,16 +151,16 @@ public class BlobberReadResource extends BlobberResource {
             headers = "X-Read-Marker! X-Connection-ID! X-Auth-Token",
             reply = BlobberReplies.Redeemed.class)
     public Response redeem() {
-        Visitor in = visitor(Gate.Proof.MARKER);
+        Visitor in = visitor(AccessControl.Evidence.MARKER);
         if (!in.sender().signedRequest()) {
             // The marker first, or anybody could claim a wallet's key and learn from the refusal whether it has a
             // share.
-            reading(in).meter().checkSigned(in.sender(), in.call().parsed(Headers.READ_MARKER, ReadMarker.class));
+            reading(in).payments().checkSigned(in.sender(), in.call().parsed(Headers.READ_MARKER, ReadMarker.class));
         }
         admitToPay(in);
         ReadMarker marker = in.call().parsed(Headers.READ_MARKER, ReadMarker.class);
         BlobberReplies.Redeemed result =
-                reading(in).meter().buy(in.sender(), in.call().required(Headers.CONNECTION_ID), marker);
+                reading(in).payments().buy(in.sender(), in.call().required(Headers.CONNECTION_ID), marker);
         return result.success()
                 ? NodeRequest.json(result)
                 : Response.fromResponse(NodeRequest.json(result))
@@ -177,9 +178,9 @@ public class BlobberReadResource extends BlobberResource {
             headers = "X-Auth-Token",
             reply = BlobberReplies.Redeemed.class)
     public Response latestReadMarker() {
-        Visitor in = visitor(Gate.Proof.HEADER);
+        Visitor in = visitor(AccessControl.Evidence.HEADER);
         admitToPay(in);
-        return NodeRequest.json(reading(in).meter().latest(in.sender()));
+        return NodeRequest.json(reading(in).payments().latest(in.sender()));
     }
 
     @POST
@@ -218,11 +219,11 @@ public class BlobberReadResource extends BlobberResource {
     }
 
     private static void admitToPay(Visitor in) {
-        reading(in).readers().admitToPay(in.sender(), in.call().optional(Headers.AUTH_TOKEN));
+        reading(in).authorizer().admitToPay(in.sender(), in.call().optional(Headers.AUTH_TOKEN));
     }
 
-    private static Readers.Access access(Visitor in) {
-        return reading(in).readers().admit(in.sender(), in.call().optional("auth_token"));
+    private static ReadAuthorizer.Access access(Visitor in) {
+        return reading(in).authorizer().admit(in.sender(), in.call().optional("auth_token"));
     }
 
     private static String subject(Visitor in) {

@@ -9,13 +9,13 @@ import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
 import java.util.Map;
 import org.shardproof.blobber.Blobber;
-import org.shardproof.blobber.commit.Connections;
-import org.shardproof.blobber.commit.MarkerLocks;
-import org.shardproof.blobber.holding.Gate;
-import org.shardproof.blobber.holding.Terms;
+import org.shardproof.blobber.access.AccessControl;
+import org.shardproof.blobber.commit.WriteLocks;
+import org.shardproof.blobber.slot.SlotTerms;
+import org.shardproof.blobber.upload.UploadSessions;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.FileIdMeta;
-import org.shardproof.core.blobber.Handover;
+import org.shardproof.core.blobber.ForwardRequest;
 import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.marker.WriteMarker;
@@ -31,7 +31,7 @@ public class BlobberWriteResource extends BlobberResource {
             does = "Opens a connection, or says how far its uploads have come",
             by = "the owner",
             form = "connection_id!",
-            reply = BlobberReplies.Connection.class)
+            reply = BlobberReplies.SessionState.class)
     public Response connect() {
         Owner in = owner();
         return NodeRequest.json(writing(in).uploads().connect(in.terms(), in.connection()));
@@ -46,7 +46,7 @@ public class BlobberWriteResource extends BlobberResource {
             query = "connection_id!")
     public Response abandon() {
         Owner in = owner();
-        writing(in).connections().abandon(in.terms().allocationId(), in.connection());
+        writing(in).sessions().abandon(in.terms().allocationId(), in.connection());
         return Response.ok().build();
     }
 
@@ -81,19 +81,19 @@ public class BlobberWriteResource extends BlobberResource {
             does = "Has the primary code a part of a file, and hand the pieces on",
             by = "the owner",
             form = "connection_id! uploadMeta! handover! uploadFile uploadThumbnailFile",
-            reply = Handover.Done.class)
+            reply = ForwardRequest.Reply.class)
     public Response distribute() {
         Owner in = owner();
         NodeRequest call = in.call();
         return NodeRequest.json(writing(in)
-                .distributor()
+                .primaryUploads()
                 .receive(
                         in.terms(),
                         in.connection(),
                         call.parsed("uploadMeta", UploadMeta.class),
                         call.file(NodeRequest.SHARD),
                         call.file(NodeRequest.THUMBNAIL),
-                        call.parsed("handover", Handover.class)));
+                        call.parsed("handover", ForwardRequest.class)));
     }
 
     @POST
@@ -106,7 +106,7 @@ public class BlobberWriteResource extends BlobberResource {
     public Response pieces() {
         Blobber blobber = node(Blobber.class);
         NodeRequest call = call();
-        Terms terms = blobber.gate().admitPrimary(pathParameter("allocation"), call.credentials());
+        SlotTerms terms = blobber.accessControl().admitPrimary(pathParameter("allocation"), call.credentials());
         call.signed(NodeRequest.OWNERS_FORM_BYTES);
         blobber.writing()
                 .uploads()
@@ -222,12 +222,12 @@ public class BlobberWriteResource extends BlobberResource {
             reply = BlobberReplies.LockState.class)
     public Response lock() {
         Visitor in = ownerOrRebuild((blobber, sender) -> false);
-        MarkerLocks locks = in.blobber().writing().locks();
-        Gate.Sender sender = in.sender();
+        WriteLocks locks = in.blobber().writing().locks();
+        AccessControl.Sender sender = in.sender();
         return NodeRequest.json(
                 sender.isOwner()
                         ? locks.lock(
-                                sender.terms(), Connections.checkId(in.call().required("connection_id")))
+                                sender.terms(), UploadSessions.checkId(in.call().required("connection_id")))
                         : locks.lockForRebuild(sender.terms(), sender.id()));
     }
 
@@ -238,7 +238,7 @@ public class BlobberWriteResource extends BlobberResource {
         // A rebuild redeems its marker before it lets go, and that closes its order.
         Visitor in = ownerOrRebuild(
                 (blobber, sender) -> blobber.writing().locks().isHeldByRebuild(sender.terms(), sender.id()));
-        MarkerLocks locks = in.blobber().writing().locks();
+        WriteLocks locks = in.blobber().writing().locks();
         if (in.sender().isOwner()) {
             locks.unlock(in.sender().terms(), pathParameter("connection"));
         } else {
@@ -256,7 +256,7 @@ public class BlobberWriteResource extends BlobberResource {
             form = "connection_id! write_marker! file_id_meta",
             reply = BlobberReplies.Committed.class)
     public Response commit() {
-        Owner in = owner(Gate.Proof.MARKER);
+        Owner in = owner(AccessControl.Evidence.MARKER);
         WriteMarker marker = in.call().parsed("write_marker", WriteMarker.class);
         Map<String, String> fileIds = in.call().optional("file_id_meta").matches("(null)?")
                 ? Map.of()
@@ -273,7 +273,7 @@ public class BlobberWriteResource extends BlobberResource {
             form = "connection_id write_marker!",
             reply = BlobberReplies.Committed.class)
     public Response rollback() {
-        Owner in = owner(Gate.Proof.MARKER);
+        Owner in = owner(AccessControl.Evidence.MARKER);
         WriteMarker marker = in.call().parsed("write_marker", WriteMarker.class);
         return NodeRequest.json(
                 writing(in).committer().rollback(in.terms(), in.call().optional("connection_id"), marker));

@@ -9,7 +9,7 @@ public final class WholeProof {
 
     /** Returns its length. */
     public static long make(Prover prover, Challenge challenge, Path spool) {
-        try (Proof proof = prover.begin(challenge, spool).orElseThrow()) {
+        try (PendingProof proof = prover.begin(challenge, spool).orElseThrow()) {
             long length = proof.body().content().length();
             if (proof.isMissing()) {
                 throw new IllegalStateException("the blobber lacks what was asked for");

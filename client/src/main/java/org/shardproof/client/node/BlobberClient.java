@@ -10,8 +10,8 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.FileIdMeta;
-import org.shardproof.core.blobber.Handover;
-import org.shardproof.core.blobber.Listed;
+import org.shardproof.core.blobber.ForwardRequest;
+import org.shardproof.core.blobber.ListedEntry;
 import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.blobber.RefsQuery;
 import org.shardproof.core.blobber.UploadMeta;
@@ -42,8 +42,8 @@ public final class BlobberClient {
         this.allocationId = allocationId;
     }
 
-    public BlobberReplies.Connection connect(String connectionId) {
-        return peer.callSigned(form("POST", "connection/create", connectionId), BlobberReplies.Connection.class);
+    public BlobberReplies.SessionState connect(String connectionId) {
+        return peer.callSigned(form("POST", "connection/create", connectionId), BlobberReplies.SessionState.class);
     }
 
     /** Drops what a connection has staged. */
@@ -58,11 +58,11 @@ public final class BlobberClient {
     }
 
     /** Sends the primary whole segments. It may have to wait out a secondary that hangs. */
-    public Handover.Done distribute(UploadMeta meta, byte[] segments, byte[] thumbnail, Handover order) {
+    public ForwardRequest.Reply distribute(UploadMeta meta, byte[] segments, byte[] thumbnail, ForwardRequest order) {
         return peer.callSigned(
                 part("POST", "file/distribute", meta, segments, thumbnail, WRITE_TIMEOUT.multipliedBy(2))
                         .field("handover", Json.text(order)),
-                Handover.Done.class);
+                ForwardRequest.Reply.class);
     }
 
     /** As the primary, sends a secondary its pieces. */
@@ -128,8 +128,8 @@ public final class BlobberClient {
         return peer.callSigned(request.replyLimit(TREE_BYTES), BlobberReplies.Listing.class);
     }
 
-    public Listed meta(String path, String ticket) {
-        return peer.callSigned(about("POST", "file/meta", path, ticket), Listed.class);
+    public ListedEntry meta(String path, String ticket) {
+        return peer.callSigned(about("POST", "file/meta", path, ticket), ListedEntry.class);
     }
 
     public BlobberReplies.Refs refs(String path, RefsQuery query, String ticket) {

@@ -60,14 +60,14 @@ final class Connection implements AutoCloseable {
     /** Opens the connection so that what it stages outlives a failure. Returns whether it was open already. */
     boolean open() {
         opened = true;
-        Map<Member, BlobberReplies.Connection> replies =
+        Map<Member, BlobberReplies.SessionState> replies =
                 each(member -> member.client().connect(id));
         replies.forEach((member, reply) -> reply.uploads()
                 .forEach(file -> uploaded.computeIfAbsent(file.pathHash(), any -> new HashMap<>())
                         .put(member, file)));
         // One blobber may have missed the end of a put that was finished.
         return replies.values().stream()
-                        .filter(BlobberReplies.Connection::resumed)
+                        .filter(BlobberReplies.SessionState::resumed)
                         .count()
                 > members.all().size() / 2;
     }

@@ -10,7 +10,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.blobber.Handover;
+import org.shardproof.core.blobber.ForwardRequest;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.erasure.Striping;
@@ -85,9 +85,9 @@ final class Delivery {
                         meta,
                         segments,
                         thumbnail,
-                        new Handover(targets.stream()
-                                .map(member -> new Handover.Target(
-                                        member.slot(), member.id(), Handover.checksum(shards[member.slot()])))
+                        new ForwardRequest(targets.stream()
+                                .map(member -> new ForwardRequest.Target(
+                                        member.slot(), member.id(), ForwardRequest.checksum(shards[member.slot()])))
                                 .toList()))
                 .slots();
         Set<Member> served =

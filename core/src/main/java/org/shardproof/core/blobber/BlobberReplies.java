@@ -18,7 +18,7 @@ public final class BlobberReplies {
     public record Timings(List<ChallengeTiming> timings) {}
 
     /** {@code resumed} says that the connection was open already, and {@code uploads} how far its files have come. */
-    public record Connection(String connectionId, String allocationRoot, boolean resumed, List<Uploaded> uploads) {}
+    public record SessionState(String connectionId, String allocationRoot, boolean resumed, List<Uploaded> uploads) {}
 
     /** {@code bytes} is where the furthest part ends. The root is empty until the shard is whole. */
     public record Uploaded(String pathHash, long bytes, String validationRoot) {}
@@ -53,15 +53,15 @@ public final class BlobberReplies {
             String version,
             @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean settled) {}
 
-    public record Listing(String allocationRoot, Listed metaData, List<Listed> list) {}
+    public record Listing(String allocationRoot, ListedEntry metaData, List<ListedEntry> list) {}
 
     public record Tree(
-            Listed metaData,
+            ListedEntry metaData,
             @JsonInclude(JsonInclude.Include.NON_EMPTY) List<Tree> list) {}
 
     /** The top of a tree, with the marker that vouches for it. */
     public record MarkedTree(
-            Listed metaData,
+            ListedEntry metaData,
             @JsonInclude(JsonInclude.Include.NON_EMPTY) List<Tree> list,
             @Nullable WriteMarker latestWriteMarker,
             String version) {}

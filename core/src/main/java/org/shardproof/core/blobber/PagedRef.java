@@ -40,7 +40,7 @@ public record PagedRef(
         String encryptedKey,
         String encryptedKeyPoint) {
 
-    public static PagedRef of(long id, String allocationRoot, Listed it) {
+    public static PagedRef of(long id, String allocationRoot, ListedEntry it) {
         return new PagedRef(
                 id,
                 RemotePath.parent(it.path()),

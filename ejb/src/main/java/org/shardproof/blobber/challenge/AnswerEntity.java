@@ -74,7 +74,7 @@ public class AnswerEntity {
         return Json.parse(response, Input.ChallengeResponse.class);
     }
 
-    void attempted(Attempt.Result attempt) {
+    void attempted(TicketCollector.Result attempt) {
         startedAt = attempt.started();
         provedAt = attempt.proved();
         validatedAt = attempt.validated();

@@ -3,10 +3,10 @@ package org.shardproof.blobber.challenge;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import org.shardproof.blobber.holding.Holding;
-import org.shardproof.blobber.holding.Holdings;
-import org.shardproof.blobber.holding.MarkerEntity;
-import org.shardproof.blobber.holding.StoredTree;
+import org.shardproof.blobber.slot.LocalSlot;
+import org.shardproof.blobber.slot.LocalSlots;
+import org.shardproof.blobber.slot.MarkerEntity;
+import org.shardproof.blobber.tree.StoredTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.PublicKey;
@@ -17,63 +17,62 @@ import org.shardproof.core.tree.Ref;
 
 /** Begins the answer to a challenge from the tree, the markers and the disk as they are at one moment. */
 public final class Prover {
-    private final Holdings holdings;
+    private final LocalSlots localSlots;
     private final PublicKey ledgerKey;
 
-    public Prover(Holdings holdings, PublicKey ledgerKey) {
-        this.holdings = holdings;
+    public Prover(LocalSlots localSlots, PublicKey ledgerKey) {
+        this.localSlots = localSlots;
         this.ledgerKey = ledgerKey;
     }
 
     /** Empty when a rebuild has just replaced the challenged marker: the ledger is about to withdraw the challenge. */
-    Optional<Proof> begin(Challenge challenge, Path spool) {
+    Optional<PendingProof> begin(Challenge challenge, Path spool) {
         String allocationId = challenge.allocationId();
-        if (holdings.terms(allocationId).isEmpty()) {
+        if (localSlots.terms(allocationId).isEmpty()) {
             return Optional.of(ofNothing(challenge, spool));
         }
-        return holdings.exclusively(
-                allocationId, () -> holdings.read(allocationId, holding -> snapshot(challenge, holding, spool)));
+        return localSlots.exclusively(
+                allocationId, () -> localSlots.read(allocationId, local -> snapshot(challenge, local, spool)));
     }
 
-    private Optional<Proof> snapshot(Challenge challenge, Holding holding, Path spool) {
-        Optional<MarkerEntity> challenged =
-                holding.markersOf(challenge.allocationRoot(), challenge.timestamp()).stream()
-                        .filter(row -> row.repairId().equals(challenge.repairId()))
-                        .findFirst();
+    private Optional<PendingProof> snapshot(Challenge challenge, LocalSlot local, Path spool) {
+        Optional<MarkerEntity> challenged = local.markersOf(challenge.allocationRoot(), challenge.timestamp()).stream()
+                .filter(row -> row.repairId().equals(challenge.repairId()))
+                .findFirst();
         if (challenged.isEmpty()) {
-            boolean rebuilt = holding.markersFrom(0, 1).stream()
+            boolean rebuilt = local.markersFrom(0, 1).stream()
                     .anyMatch(first -> !first.repairId().isEmpty());
             return rebuilt ? Optional.empty() : Optional.of(ofNothing(challenge, spool));
         }
-        String ownerKey = holding.row().terms().ownerKey();
+        String ownerKey = local.row().terms().ownerKey();
         List<ProofRequest.KeyedMarker> markers =
-                holding.markersFrom(challenged.get().number(), Integer.MAX_VALUE).stream()
+                local.markersFrom(challenged.get().number(), Integer.MAX_VALUE).stream()
                         .map(row -> new ProofRequest.KeyedMarker(
                                 row.marker(), row.repairId().isEmpty() ? ownerKey : ledgerKey.hex()))
                         .toList();
-        StoredTree tree = holding.tree();
+        StoredTree tree = local.tree();
         return Optional.of(
                 open(challenge, ProofDraft.of(challenge, markers, tree.root().orElse(null), tree::children, spool)));
     }
 
     /** Opens the shard while no commit can delete it. Reading it, which may be slow, is left for after. */
-    private Proof open(Challenge challenge, ProofDraft draft) {
+    private PendingProof open(Challenge challenge, ProofDraft draft) {
         Ref file = draft.file();
         if (file == null) {
-            return new Proof(draft, null, false);
+            return new PendingProof(draft, null, false);
         }
         try {
-            return new Proof(draft, holdings.shards().open(challenge.allocationId(), file.content()), false);
+            return new PendingProof(draft, localSlots.shards().open(challenge.allocationId(), file.content()), false);
         } catch (ShardproofException e) {
             if (e.code() == ErrorCode.SHARD_MISSING) {
-                return new Proof(draft, null, true);
+                return new PendingProof(draft, null, true);
             }
             draft.close();
             throw e;
         }
     }
 
-    private static Proof ofNothing(Challenge challenge, Path spool) {
-        return new Proof(ProofDraft.of(challenge, List.of(), null, Ref::list, spool), null, true);
+    private static PendingProof ofNothing(Challenge challenge, Path spool) {
+        return new PendingProof(ProofDraft.of(challenge, List.of(), null, Ref::list, spool), null, true);
     }
 }

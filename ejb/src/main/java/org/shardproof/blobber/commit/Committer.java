@@ -11,11 +11,14 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.blobber.holding.Holding;
-import org.shardproof.blobber.holding.Holdings;
-import org.shardproof.blobber.holding.StoredTree;
-import org.shardproof.blobber.holding.Terms;
-import org.shardproof.blobber.holding.TreeEntry;
+import org.shardproof.blobber.slot.LocalSlot;
+import org.shardproof.blobber.slot.LocalSlots;
+import org.shardproof.blobber.slot.SlotTerms;
+import org.shardproof.blobber.tree.StoredTree;
+import org.shardproof.blobber.tree.TreeEntry;
+import org.shardproof.blobber.upload.CapacityCheck;
+import org.shardproof.blobber.upload.StagedChange;
+import org.shardproof.blobber.upload.UploadSessions;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
@@ -38,32 +41,30 @@ public final class Committer {
             new Semaphore(Math.max(2, (int) (Runtime.getRuntime().maxMemory() >> 29)), true);
 
     private final NodeContext node;
-    private final Holdings holdings;
-    private final Connections connections;
+    private final LocalSlots localSlots;
+    private final UploadSessions sessions;
 
-    public Committer(NodeContext node, Holdings holdings, Connections connections) {
+    public Committer(NodeContext node, LocalSlots localSlots, UploadSessions sessions) {
         this.node = node;
-        this.holdings = holdings;
-        this.connections = connections;
+        this.localSlots = localSlots;
+        this.sessions = sessions;
     }
 
     /** Shards are synced in their place first and the rows after, so no row ever names a shard that is not there. */
     public BlobberReplies.Committed commit(
-            Terms terms, String connectionId, WriteMarker marker, Map<String, String> fileIds) {
+            SlotTerms terms, String sessionId, WriteMarker marker, Map<String, String> fileIds) {
         refuseUnless(!marker.isRollback(), "the marker does not change the root");
         String allocationId = terms.allocationId();
         // Before the transaction, since it may ask the ledger.
         checkRoom(terms, marker);
-        return apply(terms, connectionId, marker, holding -> {
+        return apply(terms, sessionId, marker, local -> {
             ShardproofException.require(
-                    connections.isOpen(terms, connectionId),
-                    ErrorCode.INVALID_OPERATION,
-                    "the connection has no changes");
-            Path folder = connections.folder(terms, connectionId);
-            List<StagedChange> changes = connections.changes(folder);
+                    sessions.isOpen(terms, sessionId), ErrorCode.INVALID_OPERATION, "the connection has no changes");
+            Path folder = sessions.folder(terms, sessionId);
+            List<StagedChange> changes = sessions.changes(folder);
             ShardproofException.require(
                     !changes.isEmpty(), ErrorCode.INVALID_OPERATION, "the connection has no changes");
-            StoredTree tree = holding.tree();
+            StoredTree tree = local.tree();
             TreeEditor<TreeEntry> editor = tree.editor(fileIds, marker.timestamp());
             changes.forEach(change -> change.applyTo(editor, allocationId, marker.timestamp()));
             TreeEditor.Edit<TreeEntry> edit = editor.finish();
@@ -76,42 +77,41 @@ public final class Committer {
 
             Set<ShardContent> kept =
                     edit.written().stream().flatMap(TreeEntry::shards).collect(Collectors.toSet());
-            install(terms, folder, changes, shard -> kept.contains(shard) || holding.uses(shard));
-            tree.preCommit(edit, holding.row().latestMarker() + 1);
+            install(terms, folder, changes, shard -> kept.contains(shard) || local.uses(shard));
+            tree.preCommit(edit, local.row().latestMarker() + 1);
         });
     }
 
     /** Undoes the latest commit, and drops what the connection has staged since. */
-    public BlobberReplies.Committed rollback(Terms terms, String connectionId, WriteMarker marker) {
+    public BlobberReplies.Committed rollback(SlotTerms terms, String sessionId, WriteMarker marker) {
         refuseUnless(marker.isRollback(), "a rollback marker has two equal roots");
-        return apply(terms, connectionId, marker, holding -> {
+        return apply(terms, sessionId, marker, local -> {
             ShardproofException.require(
-                    !holding.isSettled(), ErrorCode.INVALID_OPERATION, "the time to roll this commit back is over");
-            holding.tree().rollBack(holding.row().latestMarker() + 1);
-            checkDescribes(marker, holding.tree().root().orElse(null));
+                    !local.isSettled(), ErrorCode.INVALID_OPERATION, "the time to roll this commit back is over");
+            local.tree().rollBack(local.row().latestMarker() + 1);
+            checkDescribes(marker, local.tree().root().orElse(null));
         });
     }
 
     /** For files that were sent again unchanged: no root moves, but the new shards replace ones that may be lost. */
-    public void refresh(Terms terms, String connectionId) {
-        Path folder = connections.folder(terms, connectionId);
-        holdings.change(
-                terms.allocationId(), holding -> install(terms, folder, connections.changes(folder), holding::uses));
-        connections.discard(terms.allocationId(), connectionId);
+    public void refresh(SlotTerms terms, String sessionId) {
+        Path folder = sessions.folder(terms, sessionId);
+        localSlots.change(terms.allocationId(), local -> install(terms, folder, sessions.changes(folder), local::uses));
+        sessions.discard(terms.allocationId(), sessionId);
     }
 
-    public BlobberReplies.LatestMarkers latestMarkers(Terms terms) {
-        return holdings.read(
+    public BlobberReplies.LatestMarkers latestMarkers(SlotTerms terms) {
+        return localSlots.read(
                 terms.allocationId(),
-                holding -> new BlobberReplies.LatestMarkers(
-                        holding.latestMarker(),
-                        holding.marker(holding.row().latestMarker() - 1),
+                local -> new BlobberReplies.LatestMarkers(
+                        local.latestMarker(),
+                        local.marker(local.row().latestMarker() - 1),
                         BlobberReplies.VERSION,
-                        holding.isSettled()));
+                        local.isSettled()));
     }
 
     private BlobberReplies.Committed apply(
-            Terms terms, String connectionId, WriteMarker marker, Consumer<Holding> change) {
+            SlotTerms terms, String sessionId, WriteMarker marker, Consumer<LocalSlot> change) {
         refuseUnless(marker.isChained() || !terms.signedRequests(), "the marker has no chain hash");
         refuseUnless(
                 marker.isFrom(terms.owner(), terms.allocationId(), node.id()),
@@ -119,19 +119,19 @@ public final class Committer {
         AtomicBoolean applied = new AtomicBoolean();
         AT_ONCE.acquireUninterruptibly();
         try {
-            holdings.change(terms.allocationId(), holding -> {
-                WriteMarker latest = holding.latestMarker();
+            localSlots.change(terms.allocationId(), local -> {
+                WriteMarker latest = local.latestMarker();
                 // An equal marker means that the reply to the first try was lost.
                 if (!marker.saysTheSameAs(latest)) {
                     checkTimely(terms, latest, marker);
                     ShardproofException.require(
                             terms.signedRequests()
                                     || marker.isRollback()
-                                    || holding.row().unredeemed() < UNREDEEMED_MARKERS,
+                                    || local.row().unredeemed() < UNREDEEMED_MARKERS,
                             ErrorCode.LIMIT_EXCEEDED,
                             UNREDEEMED_MARKERS + " markers wait to be redeemed; try again later");
-                    change.accept(holding);
-                    holding.append(marker);
+                    change.accept(local);
+                    local.append(marker);
                     applied.set(true);
                 }
             });
@@ -140,21 +140,22 @@ public final class Committer {
         }
         // Anybody may hold a copy of the latest marker, so sending it again must not clear a connection.
         if (applied.get()) {
-            connections.discard(terms.allocationId(), connectionId);
+            sessions.discard(terms.allocationId(), sessionId);
         }
         return new BlobberReplies.Committed(marker.allocationRoot(), true, new BlobberReplies.StoredMarker(marker));
     }
 
     /** Goes by the marker's size, which the commit then checks against the tree. A repeat adds nothing. */
-    private void checkRoom(Terms terms, WriteMarker marker) {
+    private void checkRoom(SlotTerms terms, WriteMarker marker) {
         Optional<Ref> root =
-                holdings.read(terms.allocationId(), holding -> holding.tree().root());
+                localSlots.read(terms.allocationId(), local -> local.tree().root());
         if (marker.size() > 0 && !root.map(Ref::hash).orElse("").equals(marker.allocationRoot())) {
-            new Room(node).check(terms, root.map(Ref::size).orElse(0L) + marker.size(), "the allocation is full");
+            new CapacityCheck(node)
+                    .check(terms, root.map(Ref::size).orElse(0L) + marker.size(), "the allocation is full");
         }
     }
 
-    private void checkTimely(Terms terms, @Nullable WriteMarker latest, WriteMarker marker) {
+    private void checkTimely(SlotTerms terms, @Nullable WriteMarker latest, WriteMarker marker) {
         MarkerChain.checkFollows(latest, marker);
         long horizon = Math.max(node.clock().instant().getEpochSecond(), latest == null ? 0 : latest.timestamp())
                 + SECONDS_AHEAD;
@@ -163,15 +164,17 @@ public final class Committer {
                 "the marker is dated before the allocation began, or in the future; check the clock");
     }
 
-    private void install(Terms terms, Path folder, List<StagedChange> changes, Predicate<ShardContent> wanted) {
-        holdings.shards()
+    private void install(SlotTerms terms, Path folder, List<StagedChange> changes, Predicate<ShardContent> wanted) {
+        localSlots
+                .shards()
                 .install(
                         terms.allocationId(),
                         changes.stream()
                                 .flatMap(StagedChange::shards)
                                 .distinct()
                                 .filter(wanted)
-                                .collect(Collectors.toMap(shard -> shard, shard -> Connections.sealed(folder, shard))));
+                                .collect(Collectors.toMap(
+                                        shard -> shard, shard -> UploadSessions.sealed(folder, shard))));
     }
 
     private static void checkDescribes(WriteMarker marker, @Nullable Ref root) {

@@ -1,4 +1,4 @@
-/** Uploads, the commit that makes them count, and redeeming its marker. */
+/** The write lock, committing an upload session, and redeeming the commit's write marker. */
 @NullMarked
 package org.shardproof.blobber.commit;
 

@@ -3,12 +3,13 @@ package org.shardproof.blobber.read;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.shardproof.blobber.holding.Holdings;
-import org.shardproof.blobber.holding.RefEntity;
-import org.shardproof.blobber.holding.StoredTree;
-import org.shardproof.blobber.holding.Terms;
-import org.shardproof.blobber.holding.TreeEntry;
+import org.shardproof.blobber.access.ReadAuthorizer;
+import org.shardproof.blobber.slot.LocalSlots;
+import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.blobber.store.ShardFile;
+import org.shardproof.blobber.tree.RefEntity;
+import org.shardproof.blobber.tree.StoredTree;
+import org.shardproof.blobber.tree.TreeEntry;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
@@ -27,26 +28,26 @@ public final class Downloads {
             boolean thumbnail,
             long firstBlock,
             long blocks,
-            String connectionId) {}
+            String sessionId) {}
 
-    private final Holdings holdings;
-    private final ReadMeter meter;
+    private final LocalSlots localSlots;
+    private final ReadPayments payments;
     private final LedgerClient ledger;
 
-    public Downloads(Holdings holdings, ReadMeter meter, LedgerClient ledger) {
+    public Downloads(LocalSlots localSlots, ReadPayments payments, LedgerClient ledger) {
         this.ledger = ledger;
-        this.holdings = holdings;
-        this.meter = meter;
+        this.localSlots = localSlots;
+        this.payments = payments;
     }
 
-    public RangeProof download(Readers.Access access, Wanted wanted) {
+    public RangeProof download(ReadAuthorizer.Access access, Wanted wanted) {
         ShardproofException.require(
                 wanted.blocks() >= 1 && wanted.blocks() <= Limits.BLOCKS_PER_DOWNLOAD,
                 ErrorCode.LIMIT_EXCEEDED,
                 "a download is 1 to " + Limits.BLOCKS_PER_DOWNLOAD + " blocks");
         String allocationId = access.terms().allocationId();
-        Optional<TreeEntry> current = holdings.read(
-                allocationId, holding -> first(holding.tree().find(wanted.lookupHash()).stream(), wanted));
+        Optional<TreeEntry> current =
+                localSlots.read(allocationId, local -> first(local.tree().find(wanted.lookupHash()).stream(), wanted));
         TreeEntry file = access.open(current.or(() -> earlier(access, wanted)));
         ShardContent content = shardOf(file, wanted).orElseThrow();
         long blocks = Limits.blocks(content.size());
@@ -54,8 +55,8 @@ public final class Downloads {
                 wanted.firstBlock() >= 0 && wanted.firstBlock() < blocks,
                 ErrorCode.INVALID_PARAMETERS,
                 "the shard has " + blocks + " blocks");
-        try (ShardFile shard = holdings.shards().open(allocationId, content)) {
-            meter.charge(access, wanted.connectionId(), Math.min(wanted.blocks(), blocks - wanted.firstBlock()));
+        try (ShardFile shard = localSlots.shards().open(allocationId, content)) {
+            payments.charge(access, wanted.sessionId(), Math.min(wanted.blocks(), blocks - wanted.firstBlock()));
             return shard.blocks(wanted.firstBlock(), (int) wanted.blocks());
         } catch (IOException e) {
             throw ShardproofException.io("read the shard", e);
@@ -63,16 +64,16 @@ public final class Downloads {
     }
 
     /** A ticket opens a replaced file only while that is the recorded one, and a commit on top of it does not count. */
-    private Optional<TreeEntry> earlier(Readers.Access access, Wanted wanted) {
-        Terms terms = access.terms();
+    private Optional<TreeEntry> earlier(ReadAuthorizer.Access access, Wanted wanted) {
+        SlotTerms terms = access.terms();
         boolean anyVersion = access.ticket() == null;
         if (wanted.validationRoot().isEmpty() || !(anyVersion || terms.signedRequests())) {
             return Optional.empty();
         }
         Optional<Allocation> recorded =
                 anyVersion ? Optional.empty() : Optional.of(ledger.allocation(terms.allocationId()));
-        return holdings.read(terms.allocationId(), holding -> {
-            WriteMarker latest = holding.latestMarker();
+        return localSlots.read(terms.allocationId(), local -> {
+            WriteMarker latest = local.latestMarker();
             boolean ahead = latest != null
                     && recorded.filter(allocation -> allocation
                                     .slotOf(latest.blobberId())
@@ -80,7 +81,7 @@ public final class Downloads {
                                     .isPresent())
                             .isPresent();
             return first(
-                    holding.tree().versions(wanted.lookupHash()).stream()
+                    local.tree().versions(wanted.lookupHash()).stream()
                             .filter(row -> anyVersion || (ahead && row.phase() == RefEntity.Phase.REMOVED)),
                     wanted);
         });

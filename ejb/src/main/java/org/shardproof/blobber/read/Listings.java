@@ -8,14 +8,15 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.shardproof.blobber.holding.Holdings;
-import org.shardproof.blobber.holding.StoredTree;
-import org.shardproof.blobber.holding.Terms;
+import org.shardproof.blobber.access.ReadAuthorizer;
+import org.shardproof.blobber.slot.LocalSlots;
+import org.shardproof.blobber.slot.SlotTerms;
+import org.shardproof.blobber.tree.StoredTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
-import org.shardproof.core.blobber.Listed;
+import org.shardproof.core.blobber.ListedEntry;
 import org.shardproof.core.blobber.PagedRef;
 import org.shardproof.core.blobber.RefsQuery;
 import org.shardproof.core.tree.RemotePath;
@@ -27,19 +28,19 @@ public final class Listings {
     /** A tree is built whole in memory. This leaves room for the largest directory and those on the way to it. */
     private static final int TREE_ENTRIES = Limits.DIRECTORY_ENTRIES + Limits.ENTRIES_PER_COMMIT;
 
-    private final Holdings holdings;
+    private final LocalSlots localSlots;
 
-    public Listings(Holdings holdings) {
-        this.holdings = holdings;
+    public Listings(LocalSlots localSlots) {
+        this.localSlots = localSlots;
     }
 
-    public Listed meta(Readers.Access access, String lookupHash) {
+    public ListedEntry meta(ReadAuthorizer.Access access, String lookupHash) {
         return view(access, view -> view.require(lookupHash).listed());
     }
 
     /** A limit of 0 or less means all children. */
     public BlobberReplies.Listing list(
-            Readers.Access access, String lookupHash, boolean withChildren, long offset, long limit) {
+            ReadAuthorizer.Access access, String lookupHash, boolean withChildren, long offset, long limit) {
         ShardproofException.require(offset >= 0, ErrorCode.INVALID_PARAMETERS, "offset cannot be negative");
         int first = (int) Math.min(offset, Limits.DIRECTORY_ENTRIES);
         int count = limit <= 0 ? Limits.DIRECTORY_ENTRIES : (int) Math.min(limit, LIST_PAGE);
@@ -53,7 +54,7 @@ public final class Listings {
         });
     }
 
-    public BlobberReplies.Refs refs(Readers.Access access, String lookupHash, RefsQuery query) {
+    public BlobberReplies.Refs refs(ReadAuthorizer.Access access, String lookupHash, RefsQuery query) {
         return view(access, view -> {
             StoredTree.Page page =
                     view.tree().below(view.require(lookupHash).ref().path(), query);
@@ -72,7 +73,7 @@ public final class Listings {
     }
 
     /** The root, with the children of each of the paths and of their ancestors. */
-    public BlobberReplies.MarkedTree referencePath(Terms terms, List<String> paths) {
+    public BlobberReplies.MarkedTree referencePath(SlotTerms terms, List<String> paths) {
         ShardproofException.require(
                 paths.size() <= Limits.CHANGES_PER_COMMIT,
                 ErrorCode.LIMIT_EXCEEDED,
@@ -83,12 +84,12 @@ public final class Listings {
         return tree(terms, RemotePath.ROOT, opened::contains);
     }
 
-    public BlobberReplies.MarkedTree objectTree(Terms terms, String path) {
+    public BlobberReplies.MarkedTree objectTree(SlotTerms terms, String path) {
         return tree(terms, path, any -> true);
     }
 
-    private BlobberReplies.MarkedTree tree(Terms terms, String top, Predicate<String> opened) {
-        return view(new Readers.Access(terms, terms.owner().id(), null, false), view -> {
+    private BlobberReplies.MarkedTree tree(SlotTerms terms, String top, Predicate<String> opened) {
+        return view(new ReadAuthorizer.Access(terms, terms.owner().id(), null, false), view -> {
             BlobberReplies.Tree tree = unfold(view, view.require(terms.lookupHash(top)), opened, new AtomicInteger());
             return new BlobberReplies.MarkedTree(
                     tree.metaData(), tree.list(), view.latestMarker(), BlobberReplies.VERSION);
@@ -110,7 +111,7 @@ public final class Listings {
                         .toList());
     }
 
-    private <T> T view(Readers.Access access, Function<TreeView, T> reading) {
-        return holdings.read(access.terms().allocationId(), holding -> reading.apply(new TreeView(access, holding)));
+    private <T> T view(ReadAuthorizer.Access access, Function<TreeView, T> reading) {
+        return localSlots.read(access.terms().allocationId(), local -> reading.apply(new TreeView(access, local)));
     }
 }

@@ -3,13 +3,14 @@ package org.shardproof.blobber.read;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.blobber.holding.Details;
-import org.shardproof.blobber.holding.Holding;
-import org.shardproof.blobber.holding.RefEntity;
-import org.shardproof.blobber.holding.StoredTree;
-import org.shardproof.blobber.holding.TreeEntry;
+import org.shardproof.blobber.access.ReadAuthorizer;
+import org.shardproof.blobber.slot.LocalSlot;
+import org.shardproof.blobber.tree.EntryMetadata;
+import org.shardproof.blobber.tree.RefEntity;
+import org.shardproof.blobber.tree.StoredTree;
+import org.shardproof.blobber.tree.TreeEntry;
 import org.shardproof.core.Limits;
-import org.shardproof.core.blobber.Listed;
+import org.shardproof.core.blobber.ListedEntry;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.RemotePath;
@@ -17,11 +18,11 @@ import org.shardproof.core.tree.ShardContent;
 import org.shardproof.core.tree.TreeNode;
 
 /** One allocation's tree at one moment, as one reader may see it. */
-record TreeView(Readers.Access access, Holding holding) {
-    record Shown(Ref ref, Listed listed) {}
+record TreeView(ReadAuthorizer.Access access, LocalSlot local) {
+    record Shown(Ref ref, ListedEntry listed) {}
 
     StoredTree tree() {
-        return holding.tree();
+        return local.tree();
     }
 
     String allocationRoot() {
@@ -30,7 +31,7 @@ record TreeView(Readers.Access access, Holding holding) {
 
     @Nullable
     WriteMarker latestMarker() {
-        return holding.latestMarker();
+        return local.latestMarker();
     }
 
     /** The root is there before the first write too, without hashes. */
@@ -55,7 +56,7 @@ record TreeView(Readers.Access access, Holding holding) {
                     "",
                     "",
                     List.of());
-            TreeEntry unwritten = access.open(Optional.of(new TreeEntry(root, Details.of("", "", null))));
+            TreeEntry unwritten = access.open(Optional.of(new TreeEntry(root, EntryMetadata.of("", "", null))));
             return show(unwritten, false, Optional.empty(), access.ticket() == null);
         }
         access.open(row.map(StoredTree.Row::entry));
@@ -84,11 +85,11 @@ record TreeView(Readers.Access access, Holding holding) {
 
     private static Shown show(TreeEntry entry, boolean precommit, Optional<TreeEntry> replaced, boolean withPath) {
         Ref ref = entry.ref();
-        Details details = entry.details();
-        Optional<Details.Thumbnail> thumbnail = Optional.ofNullable(details.thumbnail());
+        EntryMetadata details = entry.details();
+        Optional<EntryMetadata.Thumbnail> thumbnail = Optional.ofNullable(details.thumbnail());
         return new Shown(
                 ref,
-                new Listed(
+                new ListedEntry(
                         ref.type(),
                         ref.name(),
                         withPath ? ref.path() : "",
@@ -114,12 +115,12 @@ record TreeView(Readers.Access access, Holding holding) {
                         details.actualFileHashSignature(),
                         details.mimetype(),
                         details.thumbnailShard().map(ShardContent::size).orElse(0L),
-                        thumbnail.map(Details.Thumbnail::hash).orElse(""),
+                        thumbnail.map(EntryMetadata.Thumbnail::hash).orElse(""),
                         replaced.map(earlier -> earlier.details().thumbnail())
-                                .map(Details.Thumbnail::hash)
+                                .map(EntryMetadata.Thumbnail::hash)
                                 .orElse(""),
-                        thumbnail.map(Details.Thumbnail::actualSize).orElse(0L),
-                        thumbnail.map(Details.Thumbnail::actualHash).orElse(""),
+                        thumbnail.map(EntryMetadata.Thumbnail::actualSize).orElse(0L),
+                        thumbnail.map(EntryMetadata.Thumbnail::actualHash).orElse(""),
                         details.encryptedKey(),
                         details.encryptedKeyPoint()));
     }

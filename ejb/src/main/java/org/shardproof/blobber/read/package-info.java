@@ -1,4 +1,4 @@
-/** Listings and downloads. */
+/** Listings, downloads, payment for them, and the reads that validators make. */
 @NullMarked
 package org.shardproof.blobber.read;
 

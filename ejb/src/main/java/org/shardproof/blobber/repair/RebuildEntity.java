@@ -9,6 +9,7 @@ import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
 import java.util.stream.Stream;
+import org.shardproof.blobber.job.BlobberJobs;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.TaskState;
@@ -114,10 +115,10 @@ public class RebuildEntity {
         attempts = 0;
     }
 
-    Rebuilds.Task describe(boolean paused, BlobberJobs.State state) {
+    RebuildScheduler.Task describe(boolean paused, BlobberJobs.State state) {
         RebuildReport report = report(state);
         // A stop can come too late.
-        return new Rebuilds.Task(
+        return new RebuildScheduler.Task(
                 allocationId, startedAt, paused && !closed && report.status() != TaskState.SUCCESS, closed, report);
     }
 

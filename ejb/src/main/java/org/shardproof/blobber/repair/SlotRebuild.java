@@ -5,9 +5,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.shardproof.blobber.holding.Holdings;
+import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.store.StagingArea;
-import org.shardproof.blobber.sync.History;
+import org.shardproof.blobber.sync.RecordReplica;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.Gap;
 import org.shardproof.core.ledger.RepairOrder;
@@ -25,37 +25,36 @@ public final class SlotRebuild {
     public record Rebuilt(Map<ShardContent, Path> files) {}
 
     private final NodeContext node;
-    private final Holdings holdings;
-    private final History history;
+    private final LocalSlots localSlots;
+    private final RecordReplica replica;
     private final RepairOrder order;
-    private final RebuildLog log;
+    private final RebuildRecorder recorder;
     private final SlotShards shards;
-    private final Turns.Turn turn;
+    private final LatestJobLock.Turn turn;
 
     /** Whether the blobber has only missed commits, so that what it holds needs no look. */
     private final boolean onlyBehind;
 
     SlotRebuild(
             NodeContext node,
-            Holdings holdings,
-            History history,
+            LocalSlots localSlots,
+            RecordReplica replica,
             StagingArea staging,
             Allocation allocation,
-            RebuildLog log,
-            Turns.Turn turn) {
+            RebuildRecorder recorder,
+            LatestJobLock.Turn turn) {
         this.node = node;
-        this.holdings = holdings;
-        this.history = history;
-        this.order = log.order();
-        this.log = log;
-        this.shards = new SlotShards(node, holdings, staging, allocation, log);
+        this.localSlots = localSlots;
+        this.replica = replica;
+        this.order = recorder.order();
+        this.recorder = recorder;
+        this.shards = new SlotShards(node, localSlots, staging, allocation, recorder);
         this.turn = turn;
         Allocation.Slot slot = allocation.slot(order.slot());
         this.onlyBehind = order.isCatchUp()
                 && slot.gaps().isEmpty()
-                && holdings.read(
-                        allocation.id(),
-                        holding -> holding.continues(slot.redeemed()) && !holding.isRebuiltBy(order.id()));
+                && localSlots.read(
+                        allocation.id(), local -> local.continues(slot.redeemed()) && !local.isRebuiltBy(order.id()));
     }
 
     /** The files to check, in an order that does not change. A blobber that is only behind finds its own in the last step. */
@@ -71,13 +70,13 @@ public final class SlotRebuild {
 
     /** The file's shard and its thumbnail's, unless they are here and sound. One that cannot be rebuilt is left for the last step. */
     public Optional<Rebuilt> rebuildIfNeeded(ObjectRecord file) {
-        return turn.get(() -> log.notingFailure(() -> rebuildUnsound(file)));
+        return turn.get(() -> recorder.notingFailure(() -> rebuildUnsound(file)));
     }
 
     public void install(List<Rebuilt> rebuilt) {
         Map<ShardContent, Path> staged = new HashMap<>();
         rebuilt.forEach(some -> staged.putAll(some.files()));
-        turn.get(() -> log.notingFailure(() -> {
+        turn.get(() -> recorder.notingFailure(() -> {
             shards.install(staged);
             return true;
         }));
@@ -89,11 +88,11 @@ public final class SlotRebuild {
      */
     public void adoptTree(Runnable requireWanted) {
         turn.run(() -> {
-            boolean orphans = log.notingFailure(
-                    new TreeAdoption(node, holdings, history, shards, log, onlyBehind, requireWanted)::run);
-            log.update(RebuildEntity::succeeded);
+            boolean orphans = recorder.notingFailure(
+                    new TreeAdoption(node, localSlots, replica, shards, recorder, onlyBehind, requireWanted)::run);
+            recorder.update(RebuildEntity::succeeded);
             if (orphans) {
-                holdings.sweep(order.allocationId());
+                localSlots.sweep(order.allocationId());
             }
         });
     }
@@ -102,10 +101,10 @@ public final class SlotRebuild {
         Map<ShardContent, Path> staged = new HashMap<>();
         for (ObjectRecord part : shards.partsOf(file)) {
             if (shards.holds(part, !order.isCatchUp())) {
-                log.meter().count(part.size(order.slot()));
-            } else if (shards.rebuild(part, staged, log.passedOver().size() < Gap.PER_SLOT, nanos -> {})
+                recorder.progress().count(part.size(order.slot()));
+            } else if (shards.rebuild(part, staged, recorder.passedOver().size() < Gap.PER_SLOT, nanos -> {})
                     == SlotShards.Outcome.TOO_FEW_SOURCES) {
-                log.update(task -> task.passOver(shards.rootOf(part)));
+                recorder.update(task -> task.passOver(shards.rootOf(part)));
             }
         }
         return staged.isEmpty() ? Optional.empty() : Optional.of(new Rebuilt(staged));

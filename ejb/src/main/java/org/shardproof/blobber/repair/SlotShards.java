@@ -12,7 +12,7 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongConsumer;
 import java.util.stream.Stream;
-import org.shardproof.blobber.holding.Holdings;
+import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.store.ShardFile;
 import org.shardproof.blobber.store.StagingArea;
 import org.shardproof.client.read.FileReader;
@@ -47,23 +47,28 @@ final class SlotShards {
     }
 
     private final NodeContext node;
-    private final Holdings holdings;
+    private final LocalSlots localSlots;
     private final StagingArea staging;
     private final RepairOrder order;
     private final Allocation sources;
     private final Layout layout;
     private final ShardReader reader;
-    private final RebuildLog log;
+    private final RebuildRecorder recorder;
     private final Set<Integer> reported = new HashSet<>();
 
-    SlotShards(NodeContext node, Holdings holdings, StagingArea staging, Allocation allocation, RebuildLog log) {
+    SlotShards(
+            NodeContext node,
+            LocalSlots localSlots,
+            StagingArea staging,
+            Allocation allocation,
+            RebuildRecorder recorder) {
         this.node = node;
-        this.holdings = holdings;
+        this.localSlots = localSlots;
         this.staging = staging;
-        this.order = log.order();
+        this.order = recorder.order();
         this.sources = allocation;
         this.layout = allocation.layout();
-        this.log = log;
+        this.recorder = recorder;
         this.reader =
                 ShardReader.forRebuild(allocation, node.peers(), node.settings().period(Setting.REPAIR_TIMEOUT_MILLIS));
     }
@@ -87,7 +92,7 @@ final class SlotShards {
 
     /** The manifest is always checked, since the blobber is about to seal it, and the bytes only if {@code throughout}. */
     boolean holds(ObjectRecord part, boolean throughout) {
-        try (ShardFile shard = holdings.shards().open(order.allocationId(), part.content(order.slot()))) {
+        try (ShardFile shard = localSlots.shards().open(order.allocationId(), part.content(order.slot()))) {
             return throughout
                     ? shard.isSound(part.roots(order.slot()))
                     : shard.integrityRoot().equals(part.seal(order.slot()));
@@ -131,8 +136,8 @@ final class SlotShards {
 
     void install(Map<ShardContent, Path> staged) {
         if (!staged.isEmpty()) {
-            holdings.shards().install(order.allocationId(), staged);
-            log.update(task -> staged.keySet().forEach(task::count));
+            localSlots.shards().install(order.allocationId(), staged);
+            recorder.update(task -> staged.keySet().forEach(task::count));
         }
     }
 
@@ -154,7 +159,7 @@ final class SlotShards {
             if (report.slot() != order.slot() && reported.add(report.slot())) {
                 Allocation.Slot source = sources.slot(report.slot());
                 // One with gaps is known to lack files, through no fault of its own.
-                log.update(task -> task.blame(source.gaps().isEmpty() ? List.of(source.name()) : List.of()));
+                recorder.update(task -> task.blame(source.gaps().isEmpty() ? List.of(source.name()) : List.of()));
                 node.ledger().submit(report);
             }
         }
@@ -173,13 +178,13 @@ final class SlotShards {
                     WriteBehind out = new WriteBehind(part, channel)) {
                 read(file, (bytes, offset, length) -> {
                     out.write(bytes, offset, length);
-                    log.meter().count(length);
+                    recorder.progress().count(length);
                     afterEachWindow.run();
                 });
                 out.flush();
             }
             ShardproofException.require(
-                    ShardFile.seal(part, file.size(order.slot()), layout.pieceBlocks(order.slot()))
+                    ShardFile.finalizeShard(part, file.size(order.slot()), layout.pieceBlocks(order.slot()))
                             .equals(file.roots(order.slot())),
                     ErrorCode.SHARD_ROOT_MISMATCH,
                     "the shard rebuilt for " + file.path() + " does not have the roots that the owner recorded");

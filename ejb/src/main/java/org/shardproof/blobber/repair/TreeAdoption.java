@@ -8,9 +8,9 @@ import java.util.Set;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.blobber.holding.DraftTree;
-import org.shardproof.blobber.holding.Holdings;
-import org.shardproof.blobber.sync.History;
+import org.shardproof.blobber.slot.LocalSlots;
+import org.shardproof.blobber.sync.RecordReplica;
+import org.shardproof.blobber.tree.DraftTree;
 import org.shardproof.client.read.Catalog;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -39,10 +39,10 @@ final class TreeAdoption {
     private static final Duration SHORT_PASS = Duration.ofMillis(500);
 
     private final NodeContext node;
-    private final Holdings holdings;
-    private final History history;
+    private final LocalSlots localSlots;
+    private final RecordReplica replica;
     private final SlotShards shards;
-    private final RebuildLog log;
+    private final RebuildRecorder recorder;
     private final RepairOrder order;
     private final boolean overlay;
     private final WritePause pause;
@@ -58,18 +58,18 @@ final class TreeAdoption {
     /** With {@code overlay} the blobber's own tree is taken to be sound, and only behind. */
     TreeAdoption(
             NodeContext node,
-            Holdings holdings,
-            History history,
+            LocalSlots localSlots,
+            RecordReplica replica,
             SlotShards shards,
-            RebuildLog log,
+            RebuildRecorder recorder,
             boolean overlay,
             Runnable requireWanted) {
         this.node = node;
-        this.holdings = holdings;
-        this.history = history;
+        this.localSlots = localSlots;
+        this.replica = replica;
         this.shards = shards;
-        this.log = log;
-        this.order = log.order();
+        this.recorder = recorder;
+        this.order = recorder.order();
         this.overlay = overlay;
         this.pause = new WritePause(node, order);
         this.requireWanted = requireWanted;
@@ -118,8 +118,8 @@ final class TreeAdoption {
         TreeSync done = syncFor(allocation);
         try {
             WriteMarker countersigned = countersign(allocation.version(), done.gaps());
-            holdings.adopt(
-                    order.allocationId(), marker, holding -> holding.adopt(done.draft(), countersigned, order.id()));
+            localSlots.adopt(
+                    order.allocationId(), marker, local -> local.adopt(done.draft(), countersigned, order.id()));
             if (!order.targetId().equals(order.fromId())) {
                 redeem(countersigned, allocation.version().seal(order.slot()));
             }
@@ -130,8 +130,7 @@ final class TreeAdoption {
 
     /** Gives the allocation if the draft is its version afterwards. */
     private Optional<Allocation> pass() {
-        long latest =
-                holdings.read(order.allocationId(), holding -> holding.row().latestMarker());
+        long latest = localSlots.read(order.allocationId(), local -> local.row().latestMarker());
         // An overlay describes its differences from one tree only.
         if (overlay && latest != marker) {
             sync = null;
@@ -140,19 +139,25 @@ final class TreeAdoption {
         Allocation allocation = node.ledger().allocation(order.allocationId());
         Catalog.checkSigned(allocation, allocation.version());
         versionSeen = allocation.version().number();
-        ShardproofException.require(!history.isAheadOf(allocation), ErrorCode.CONFLICT, Allocation.RESTORING_ADVICE);
+        ShardproofException.require(!replica.isAheadOf(allocation), ErrorCode.CONFLICT, Allocation.RESTORING_ADVICE);
         return syncFor(allocation).pass(allocation) ? Optional.of(allocation) : Optional.empty();
     }
 
     private TreeSync syncFor(Allocation allocation) {
         if (sync == null) {
-            holdings.update(order.allocationId(), holding -> orphans |= holding.dropOtherTrees());
+            localSlots.update(order.allocationId(), local -> orphans |= local.dropOtherTrees());
             Set<String> suspect = new HashSet<>(allocation.slot(order.slot()).gaps());
-            suspect.addAll(log.passedOver());
+            suspect.addAll(recorder.passedOver());
             DraftTree.Id draft = new DraftTree.Id(
                     Hashes.sha3(Hashes.join(order.id(), node.random().nextLong())), overlay);
             sync = new TreeSync(
-                    node.ledger(), holdings, shards, order, draft, suspect, new TreeSync.Pacing(requireWanted, pause));
+                    node.ledger(),
+                    localSlots,
+                    shards,
+                    order,
+                    draft,
+                    suspect,
+                    new TreeSync.Pacing(requireWanted, pause));
         }
         return sync;
     }
@@ -184,7 +189,8 @@ final class TreeAdoption {
 
     /** Switching trees would discard a commit that this blobber has acknowledged and the ledger is about to record. */
     private void requireNoWriter(Allocation allocation) {
-        WriteMarker latest = holdings.read(order.allocationId(), holding -> Optional.ofNullable(holding.latestMarker()))
+        WriteMarker latest = localSlots
+                .read(order.allocationId(), local -> Optional.ofNullable(local.latestMarker()))
                 .orElse(null);
         long recent = node.clock().instant().getEpochSecond() - WRITER_SECONDS;
         if (latest != null && allocation.isOvertakenBy(latest, order.slot()) && latest.timestamp() > recent) {

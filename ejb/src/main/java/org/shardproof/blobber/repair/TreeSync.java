@@ -11,10 +11,10 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.blobber.holding.Details;
-import org.shardproof.blobber.holding.DraftTree;
-import org.shardproof.blobber.holding.Holdings;
-import org.shardproof.blobber.holding.TreeEntry;
+import org.shardproof.blobber.slot.LocalSlots;
+import org.shardproof.blobber.tree.DraftTree;
+import org.shardproof.blobber.tree.EntryMetadata;
+import org.shardproof.blobber.tree.TreeEntry;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.client.read.Catalog;
 import org.shardproof.core.ledger.Allocation;
@@ -44,7 +44,7 @@ final class TreeSync {
     }
 
     private final LedgerClient ledger;
-    private final Holdings holdings;
+    private final LocalSlots localSlots;
     private final SlotShards shards;
     private final RepairOrder order;
     private final DraftTree.Id draft;
@@ -60,14 +60,14 @@ final class TreeSync {
 
     TreeSync(
             LedgerClient ledger,
-            Holdings holdings,
+            LocalSlots localSlots,
             SlotShards shards,
             RepairOrder order,
             DraftTree.Id draft,
             Set<String> suspect,
             Pacing pacing) {
         this.ledger = ledger;
-        this.holdings = holdings;
+        this.localSlots = localSlots;
         this.shards = shards;
         this.order = order;
         this.draft = draft;
@@ -174,8 +174,7 @@ final class TreeSync {
             superseded.remove(entry.path());
         });
         if (!removed.isEmpty() || !added.isEmpty()) {
-            holdings.update(
-                    order.allocationId(), holding -> holding.draft(draft).replace(removed, added));
+            localSlots.update(order.allocationId(), local -> local.draft(draft).replace(removed, added));
         }
     }
 
@@ -198,7 +197,7 @@ final class TreeSync {
     private boolean isHere(ObjectRecord part) {
         return suspect.contains(shards.rootOf(part))
                 ? shards.holds(part, true)
-                : holdings.exclusively(order.allocationId(), () -> shards.holds(part, false));
+                : localSlots.exclusively(order.allocationId(), () -> shards.holds(part, false));
     }
 
     private void rebuild(ObjectRecord file, ObjectRecord part, Map<ShardContent, Path> staged) {
@@ -216,18 +215,18 @@ final class TreeSync {
 
     private TreeEntry entryOf(ObjectRecord file, Allocation allocation) {
         long time = allocation.version().timestamp();
-        Details.Thumbnail thumbnail = file.thumbnail(allocation.layout())
-                .map(image -> new Details.Thumbnail(
+        EntryMetadata.Thumbnail thumbnail = file.thumbnail(allocation.layout())
+                .map(image -> new EntryMetadata.Thumbnail(
                         image.content(order.slot()), "", image.actualFileSize(), image.actualFileHash()))
                 .orElse(null);
         return new TreeEntry(
                 Ref.file(order.allocationId(), file.path(), file.fileId(), file.content(order.slot())),
-                Details.of(file.attributes().mimetype(), "", thumbnail)
+                EntryMetadata.of(file.attributes().mimetype(), "", thumbnail)
                         .dated(time, time)
                         .sealed(file.seal(order.slot())));
     }
 
     private <T> T read(Function<DraftTree, T> query) {
-        return holdings.read(order.allocationId(), holding -> query.apply(holding.draft(draft)));
+        return localSlots.read(order.allocationId(), local -> query.apply(local.draft(draft)));
     }
 }

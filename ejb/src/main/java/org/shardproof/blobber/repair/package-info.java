@@ -1,4 +1,4 @@
-/** Carrying out the ledger's repair orders, and letting go of slots that have moved. */
+/** Carries out the ledger's repair orders, by rebuilding a slot from the other slots. */
 @NullMarked
 package org.shardproof.blobber.repair;
 

@@ -40,8 +40,8 @@ public class ScrubEntity {
         return startedAt;
     }
 
-    Scrub.Place place() {
-        return new Scrub.Place(allocationId, lastPath);
+    Scrubber.Position position() {
+        return new Scrubber.Position(allocationId, lastPath);
     }
 
     ScrubReport report() {
@@ -54,10 +54,10 @@ public class ScrubEntity {
                 was.run(), executionId, state, was.shards(), was.bytes(), was.damaged(), was.findings()));
     }
 
-    void add(List<Scrub.Checked> checked) {
-        Scrub.Place last = checked.get(checked.size() - 1).place();
+    void add(List<Scrubber.Checked> checked) {
+        Scrubber.Position last = checked.get(checked.size() - 1).position();
         allocationId = last.allocationId();
         lastPath = last.path();
-        body = Json.text(Scrub.sum(report(), checked));
+        body = Json.text(Scrubber.sum(report(), checked));
     }
 }

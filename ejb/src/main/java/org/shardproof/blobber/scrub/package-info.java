@@ -1,4 +1,4 @@
-/** The blobber's own search for rot, and its reports of what it has lost. */
+/** Reads all stored data from time to time, to find what is missing or corrupt. */
 @NullMarked
 package org.shardproof.blobber.scrub;
 

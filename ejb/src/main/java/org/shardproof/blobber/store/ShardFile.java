@@ -53,7 +53,7 @@ public final class ShardFile implements Closeable {
     }
 
     /** Hashes the first {@code size} bytes of a file as they are on disk, appends the hashes, and syncs. */
-    public static ShardRoots seal(Path file, long size, int pieceBlocks) throws IOException {
+    public static ShardRoots finalizeShard(Path file, long size, int pieceBlocks) throws IOException {
         try (ShardFile shard = new ShardFile(
                         FileChannel.open(file, StandardOpenOption.READ, StandardOpenOption.WRITE), size, pieceBlocks);
                 Uncached disk = Uncached.open(file, shard.channel, size)) {

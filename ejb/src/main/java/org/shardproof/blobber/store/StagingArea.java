@@ -24,15 +24,15 @@ public final class StagingArea {
         this.root = dataDirectory.resolve("staging");
     }
 
-    public boolean has(String allocationId, String connectionId) {
-        return Files.isDirectory(path(allocationId, connectionId));
+    public boolean has(String allocationId, String sessionId) {
+        return Files.isDirectory(path(allocationId, sessionId));
     }
 
     /** Creates the folder if need be. */
-    public Path folder(String allocationId, String connectionId) {
+    public Path folder(String allocationId, String sessionId) {
         requireDisk.run();
         try {
-            Path folder = path(allocationId, connectionId);
+            Path folder = path(allocationId, sessionId);
             DurableFiles.createDirectories(root);
             return Files.createDirectories(folder);
         } catch (IOException e) {
@@ -40,27 +40,27 @@ public final class StagingArea {
         }
     }
 
-    public void discard(String allocationId, String connectionId) {
+    public void discard(String allocationId, String sessionId) {
         requireDisk.run();
         try {
-            DurableFiles.deleteTree(path(allocationId, connectionId));
+            DurableFiles.deleteTree(path(allocationId, sessionId));
         } catch (IOException e) {
             throw ShardproofException.io("clear staged data", e);
         }
     }
 
     /** Whether nothing has been written in a folder since {@code cutoff}. */
-    public boolean isIdle(String allocationId, String connectionId, Instant cutoff) {
-        try (Stream<Path> files = Files.walk(path(allocationId, connectionId))) {
+    public boolean isIdle(String allocationId, String sessionId, Instant cutoff) {
+        try (Stream<Path> files = Files.walk(path(allocationId, sessionId))) {
             return files.allMatch(file -> file.toFile().lastModified() < cutoff.toEpochMilli());
         } catch (IOException | UncheckedIOException e) {
             // Either it is gone, or its files are changing.
-            return !has(allocationId, connectionId);
+            return !has(allocationId, sessionId);
         }
     }
 
     /** Where the folder is, or would be. */
-    public Path path(String allocationId, String connectionId) {
-        return root.resolve(Hashes.sha3(Hashes.join(allocationId, connectionId)));
+    public Path path(String allocationId, String sessionId) {
+        return root.resolve(Hashes.sha3(Hashes.join(allocationId, sessionId)));
     }
 }

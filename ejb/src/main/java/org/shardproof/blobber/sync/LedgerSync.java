@@ -4,8 +4,8 @@ import java.util.LinkedHashSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
-import org.shardproof.blobber.holding.Holdings;
-import org.shardproof.blobber.holding.Terms;
+import org.shardproof.blobber.slot.LocalSlots;
+import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.node.NodeContext;
@@ -16,17 +16,18 @@ import org.shardproof.node.worker.BestEffort;
 public final class LedgerSync {
     private final NodeContext node;
     private final Database database;
-    private final Holdings holdings;
-    private final History history;
-    private final Stocktake stocktake;
+    private final LocalSlots localSlots;
+    private final RecordReplica replica;
+    private final Reconciler reconciler;
     private volatile String url;
 
-    public LedgerSync(NodeContext node, Database database, Holdings holdings, History history, Stocktake stocktake) {
-        this.history = history;
-        this.stocktake = stocktake;
+    public LedgerSync(
+            NodeContext node, Database database, LocalSlots localSlots, RecordReplica replica, Reconciler reconciler) {
+        this.replica = replica;
+        this.reconciler = reconciler;
         this.node = node;
         this.database = database;
-        this.holdings = holdings;
+        this.localSlots = localSlots;
         this.url = database.read(entities -> Optional.ofNullable(entities.find(SettingsEntity.class, node.id())))
                 .map(SettingsEntity::url)
                 .orElse(node.url());
@@ -55,22 +56,22 @@ public final class LedgerSync {
      */
     public void syncAllocations(Consumer<String> notHeld) {
         Set<String> all = new LinkedHashSet<>(node.ledger().allocationsHeldBy(node.id()));
-        all.addAll(holdings.allocationIds());
+        all.addAll(localSlots.allocationIds());
         // A database that was lost, or is from a backup, does not name every folder of shards.
-        all.addAll(holdings.shards().allocationIds());
+        all.addAll(localSlots.shards().allocationIds());
         try {
-            BestEffort.forEach(all, id -> stocktake.find(id).ifPresent(allocation -> sync(allocation, notHeld)));
+            BestEffort.forEach(all, id -> reconciler.find(id).ifPresent(allocation -> sync(allocation, notHeld)));
         } finally {
-            stocktake.report();
+            reconciler.report();
         }
     }
 
     private void sync(Allocation allocation, Consumer<String> notHeld) {
-        boolean ledgerIsBehind = history.isAheadOf(allocation);
+        boolean ledgerIsBehind = replica.isAheadOf(allocation);
         if (!allocation.finalized() && allocation.slotOf(node.id()).isPresent()) {
-            holdings.take(Terms.of(allocation, node.id()));
-            stocktake.checkMarkers(allocation);
-            history.follow(allocation);
+            localSlots.take(SlotTerms.of(allocation, node.id()));
+            reconciler.checkMarkers(allocation);
+            replica.follow(allocation);
         } else if (!ledgerIsBehind) {
             notHeld.accept(allocation.id());
         }

@@ -1,4 +1,4 @@
-/** Keeps the blobber's copies of what the ledger decides: its allocations and its settings. */
+/** Keeps the blobber's copies of the ledger's state up to date, and reconciles the two after a restore. */
 @NullMarked
 package org.shardproof.blobber.sync;
 

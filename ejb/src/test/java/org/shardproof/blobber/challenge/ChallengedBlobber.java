@@ -13,11 +13,11 @@ import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
-import org.shardproof.blobber.holding.Details;
-import org.shardproof.blobber.holding.Holdings;
-import org.shardproof.blobber.holding.Terms;
-import org.shardproof.blobber.holding.TreeEntry;
+import org.shardproof.blobber.slot.LocalSlots;
+import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.blobber.store.ShardStore;
+import org.shardproof.blobber.tree.EntryMetadata;
+import org.shardproof.blobber.tree.TreeEntry;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Transport;
@@ -59,7 +59,7 @@ final class ChallengedBlobber implements AutoCloseable {
     final List<Challenge> open = new CopyOnWriteArrayList<>();
     final NodeContext context;
     final Database database;
-    final Holdings holdings;
+    final LocalSlots localSlots;
     final Prover prover;
     final Validator validator;
 
@@ -70,8 +70,8 @@ final class ChallengedBlobber implements AutoCloseable {
         context = node("blobber", transport);
         validator = new Validator(node("validator", transport), owner.id(), "");
         database = Database.open(directory, Role.BLOBBER);
-        holdings = new Holdings(database, new ShardStore(directory.resolve("data"), () -> {}));
-        prover = new Prover(holdings, ledger.publicKey());
+        localSlots = new LocalSlots(database, new ShardStore(directory.resolve("data"), () -> {}));
+        prover = new Prover(localSlots, ledger.publicKey());
     }
 
     Path spool() {
@@ -112,17 +112,17 @@ final class ChallengedBlobber implements AutoCloseable {
                                 Stats.NONE),
                         List.of(),
                         List.of()));
-        holdings.take(Terms.of(allocations.get(id), context.id()));
+        localSlots.take(SlotTerms.of(allocations.get(id), context.id()));
         Ref file = Ref.file(id, "/file", new UUID(0, 1).toString(), install(id, shardSize));
         Ref root = Ref.directory(id, "/", "", List.of(file));
         WriteMarker marker = WriteMarker.next(
                 null, id, context.id(), new WriteMarker.Tree(root.hash(), root.fileMetaHash(), root.size()), 1, owner);
-        holdings.update(id, holding -> {
-            holding.tree()
+        localSlots.update(id, local -> {
+            local.tree()
                     .add(Stream.of(root, file)
-                            .map(ref -> new TreeEntry(ref, Details.of("", "", null)))
+                            .map(ref -> new TreeEntry(ref, EntryMetadata.of("", "", null)))
                             .toList());
-            holding.append(marker);
+            local.append(marker);
         });
         Challenge challenge = new Challenge(
                 Hashes.sha3(id),
@@ -173,7 +173,7 @@ final class ChallengedBlobber implements AutoCloseable {
         String fixedRoot = new FixedTree(Collections.nCopies(FixedTree.LEAVES, leafHash)).root();
         ShardContent content =
                 new ShardContent(size, Hashes.sha3("unread"), fixedRoot, size, Hashes.sha3("file"), Limits.BLOCK_BYTES);
-        holdings.shards().install(allocationId, Map.of(content, file));
+        localSlots.shards().install(allocationId, Map.of(content, file));
         return content;
     }
 

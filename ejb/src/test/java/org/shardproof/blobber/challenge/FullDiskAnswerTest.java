@@ -67,7 +67,8 @@ class FullDiskAnswerTest {
 
     /** This ledger refuses every transaction, which shows that the blobber has come as far as sending its answer. */
     private void assertSubmitsAPass() {
-        Responder responder = new Responder(blobber.context, blobber.database, blobber.prover, any -> false);
+        ChallengeResponder responder =
+                new ChallengeResponder(blobber.context, blobber.database, blobber.prover, any -> false);
         assertThatThrownBy(() -> {
                     while (true) {
                         responder.step();

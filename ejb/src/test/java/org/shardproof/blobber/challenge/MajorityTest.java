@@ -39,13 +39,13 @@ class MajorityTest {
     private volatile String verdicts = "ppp";
     private volatile Runnable whileJudging = () -> {};
     private ChallengedBlobber blobber;
-    private Responder responder;
+    private ChallengeResponder responder;
     private Challenge model;
 
     @BeforeEach
     void open(@TempDir Path directory) throws IOException {
         blobber = new ChallengedBlobber(directory, this::judge);
-        responder = new Responder(blobber.context, blobber.database, blobber.prover, any -> false);
+        responder = new ChallengeResponder(blobber.context, blobber.database, blobber.prover, any -> false);
         model = blobber.challenge(2 << 20, "");
         blobber.open.clear();
     }
@@ -155,7 +155,7 @@ class MajorityTest {
                         all.subList(0, 4).stream().map(Challenge::id).toList());
         released.complete(true);
         stepUntil(() -> all.stream().allMatch(challenge -> row(challenge).isAnswered()));
-        responder = new Responder(blobber.context, blobber.database, blobber.prover, any -> false);
+        responder = new ChallengeResponder(blobber.context, blobber.database, blobber.prover, any -> false);
         stepUntil(() -> true);
 
         assertThat(asked).hasSize(60).doesNotHaveDuplicates();

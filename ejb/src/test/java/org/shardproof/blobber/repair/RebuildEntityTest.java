@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.time.Duration;
 import java.time.Instant;
 import org.junit.jupiter.api.Test;
+import org.shardproof.blobber.job.BlobberJobs;
 import org.shardproof.core.ledger.RepairOrder;
 
 class RebuildEntityTest {

@@ -57,7 +57,7 @@ class ShardFileTest {
         ShardHasher expected = new ShardHasher(pieceBlocks);
         expected.update(Files.readAllBytes(file), 0, size);
 
-        ShardRoots roots = ShardFile.seal(file, size, pieceBlocks);
+        ShardRoots roots = ShardFile.finalizeShard(file, size, pieceBlocks);
 
         assertThat(roots).isEqualTo(expected.finish().roots());
         try (ShardFile shard = ShardFile.open(file, size)) {
@@ -82,7 +82,7 @@ class ShardFileTest {
     @ValueSource(ints = {5, 17 * BLOCK + 5, 17 * BLOCK + 20_000})
     void aFlippedBitInTheDataOrInEitherTreeIsUnsound(int position) throws IOException {
         Path file = write(17 * BLOCK);
-        ShardRoots roots = ShardFile.seal(file, 17 * BLOCK, 1);
+        ShardRoots roots = ShardFile.finalizeShard(file, 17 * BLOCK, 1);
         byte[] bytes = Files.readAllBytes(file);
         bytes[position] ^= 1;
 
@@ -94,7 +94,7 @@ class ShardFileTest {
     @Test
     void anInterruptedReadIsNotALostShard() throws IOException {
         Path file = write(BLOCK);
-        ShardFile.seal(file, BLOCK, 1);
+        ShardFile.finalizeShard(file, BLOCK, 1);
 
         try (ShardFile shard = ShardFile.open(file, BLOCK)) {
             Thread.currentThread().interrupt();
@@ -107,7 +107,7 @@ class ShardFileTest {
     @Test
     void formatOneIsTheBytesTheirHashesAndAFooter() throws IOException {
         Path file = Files.writeString(directory.resolve("shard"), "abc");
-        ShardFile.seal(file, 3, 1);
+        ShardFile.finalizeShard(file, 3, 1);
         byte[] sealed = Files.readAllBytes(file);
 
         assertThat(Hashes.hex(sealed))

@@ -24,7 +24,7 @@ class ShardFileFuzzTest {
 
     @BeforeAll
     static void seal() throws IOException {
-        roots = ShardFile.seal(Files.write(directory.resolve("sound"), CONTENT), CONTENT.length, 1);
+        roots = ShardFile.finalizeShard(Files.write(directory.resolve("sound"), CONTENT), CONTENT.length, 1);
     }
 
     @FuzzTest

@@ -5,10 +5,10 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.shardproof.blobber.Blobber;
-import org.shardproof.blobber.repair.BlobberJobs;
+import org.shardproof.blobber.job.BlobberJobs;
 import org.shardproof.blobber.repair.SlotRebuild;
-import org.shardproof.blobber.scrub.Scrub;
-import org.shardproof.blobber.scrub.Scrubs;
+import org.shardproof.blobber.scrub.ScrubScheduler;
+import org.shardproof.blobber.scrub.Scrubber;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.RepairOrder;
@@ -126,9 +126,9 @@ final class Jobs implements BlobberJobs {
     }
 
     private void scrub(Execution execution) {
-        Scrubs scrubs = blobber.get().scrubs();
-        Scrub scrub = scrubs.open();
-        for (List<Scrub.Place> page = scrub.after(scrubs.place());
+        ScrubScheduler scrubs = blobber.get().scrubs();
+        Scrubber scrub = scrubs.open();
+        for (List<Scrubber.Position> page = scrub.after(scrubs.position());
                 !page.isEmpty();
                 page = scrub.after(page.get(page.size() - 1))) {
             scrubs.record(scrub, page.stream().map(scrub::check).toList());

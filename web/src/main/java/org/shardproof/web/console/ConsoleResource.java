@@ -16,8 +16,8 @@ import jakarta.ws.rs.core.UriInfo;
 import java.util.HashMap;
 import java.util.Map;
 import org.shardproof.blobber.Blobber;
-import org.shardproof.blobber.repair.Rebuilds;
-import org.shardproof.blobber.scrub.Scrubs;
+import org.shardproof.blobber.repair.RebuildScheduler;
+import org.shardproof.blobber.scrub.ScrubScheduler;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
@@ -78,7 +78,7 @@ public class ConsoleResource {
     @POST
     @Path("jobs/{blobber}/scrub/{action: stop|restart}")
     public Response scrub(@PathParam("blobber") String blobber, @PathParam("action") String action) {
-        Scrubs scrubs = nodes().running(blobber, Blobber.class).scrubs();
+        ScrubScheduler scrubs = nodes().running(blobber, Blobber.class).scrubs();
         return act(action.equals("stop") ? scrubs::pause : scrubs::start);
     }
 
@@ -88,7 +88,7 @@ public class ConsoleResource {
             @PathParam("blobber") String blobber,
             @PathParam("repair") String repair,
             @PathParam("action") String action) {
-        Rebuilds rebuilds = nodes().running(blobber, Blobber.class).rebuilds();
+        RebuildScheduler rebuilds = nodes().running(blobber, Blobber.class).rebuilds();
         return act(action.equals("stop") ? () -> rebuilds.pause(repair) : () -> rebuilds.resume(repair));
     }
 

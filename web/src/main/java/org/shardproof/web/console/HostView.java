@@ -3,7 +3,7 @@ package org.shardproof.web.console;
 import java.util.Comparator;
 import java.util.List;
 import org.shardproof.blobber.Blobber;
-import org.shardproof.blobber.repair.Rebuilds;
+import org.shardproof.blobber.repair.RebuildScheduler;
 import org.shardproof.core.blobber.ScrubReport;
 import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.config.Setting;
@@ -25,7 +25,7 @@ record HostView(
 
     record ScrubJob(String blobber, long startedAt, boolean paused, ScrubReport report) {}
 
-    record RebuildJob(String blobber, Rebuilds.Task task) {}
+    record RebuildJob(String blobber, RebuildScheduler.Task task) {}
 
     record Jobs(List<ScrubJob> scrubs, List<RebuildJob> rebuilds) {}
 

@@ -1,0 +1,71 @@
+package org.shardproof.blobber.access;
+
+import java.time.Duration;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.shardproof.blobber.slot.SlotTerms;
+import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.ledger.Share;
+import org.shardproof.core.marker.AuthTicket;
+import org.shardproof.node.NodeContext;
+import org.shardproof.node.Recent;
+import org.shardproof.node.database.Database;
+import org.shardproof.node.share.ShareRepository;
+
+/** The tickets that the owner has registered here or, for a recorded allocation, on the ledger. */
+public final class Shares {
+    private static final Duration LEDGER_TRUSTED_FOR = Duration.ofSeconds(5);
+
+    private final NodeContext node;
+    private final Database database;
+    private final Recent<String, Share> onLedger;
+
+    public Shares(NodeContext node, Database database) {
+        this.node = node;
+        this.database = database;
+        this.onLedger = new Recent<>(node.clock(), LEDGER_TRUSTED_FOR);
+    }
+
+    public BlobberReplies.Shared register(SlotTerms terms, AuthTicket ticket, long availableAfter) {
+        ticket.checkIssued(terms.owner(), terms.allocationId(), now());
+        database.update(entities -> new ShareRepository(entities).register(Share.of(ticket, availableAfter)));
+        onLedger.forgetAll();
+        return new BlobberReplies.Shared("the share is registered");
+    }
+
+    /** An empty {@code clientId} revokes the tickets that are open to any wallet. */
+    public BlobberReplies.Revoked revoke(SlotTerms terms, String lookupHash, String clientId) {
+        boolean found = database.write(
+                entities -> new ShareRepository(entities).revoke(terms.allocationId(), lookupHash, clientId));
+        onLedger.forgetAll();
+        return found
+                ? new BlobberReplies.Revoked(204, "the share is revoked")
+                : new BlobberReplies.Revoked(404, "there is no such share");
+    }
+
+    /** The ledger is asked too, because this blobber may have been away, or not in its slot, when the owner called. */
+    void checkAdmits(AccessControl.Sender sender, AuthTicket ticket) {
+        SlotTerms terms = sender.terms();
+        String allocationId = terms.allocationId();
+        ticket.checkAdmits(sender.id(), terms.owner(), allocationId, now());
+        String ticketHash = ticket.digest();
+        Optional<Share> here = database.read(entities -> new ShareRepository(entities).find(allocationId, ticketHash));
+        Optional<Share> there = terms.signedRequests()
+                ? onLedger.get(ticketHash, () -> node.ledger().share(allocationId, ticketHash))
+                : Optional.empty();
+        Share.checkInForce(Stream.concat(here.stream(), there.stream()).toList(), now());
+    }
+
+    boolean names(AccessControl.Sender sender) {
+        return database
+                .read(entities ->
+                        new ShareRepository(entities).inForce(sender.terms().allocationId(), now()))
+                .stream()
+                .anyMatch(
+                        share -> share.clientId().isEmpty() || share.clientId().equals(sender.id()));
+    }
+
+    private long now() {
+        return node.clock().instant().getEpochSecond();
+    }
+}

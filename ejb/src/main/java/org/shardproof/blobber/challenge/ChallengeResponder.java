@@ -1,0 +1,199 @@
+package org.shardproof.blobber.challenge;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.blobber.ChallengeTiming;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.proof.Challenge;
+import org.shardproof.core.proof.Majority;
+import org.shardproof.core.proof.Outcome;
+import org.shardproof.core.proof.ValidationTicket;
+import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.Database;
+import org.shardproof.node.worker.BestEffort;
+import org.shardproof.node.worker.TransactionSender;
+
+/** Polls for challenges, proves each once, collects its validators' tickets, and submits them until they are settled. */
+public final class ChallengeResponder {
+    /** The ledger takes ten pending transactions from a wallet; health checks and markers need some of them. */
+    private static final int SUBMITTED_AT_ONCE = 5;
+
+    private final NodeContext node;
+    private final Database database;
+    private final AnswerRepository answers;
+    private final ProofRunner attempts;
+    private final TransactionSender outbox;
+    private final Predicate<String> isOwnedUpTo;
+    /** The passes of the challenges that silent validators keep undecided, and how many of each the ledger has. */
+    private final Map<String, List<ValidationTicket>> passes = new LinkedHashMap<>();
+
+    private final Map<String, Integer> shown = new HashMap<>();
+
+    /** {@code isOwnedUpTo} tells of an allocation whether the blobber has reported a loss in it. */
+    public ChallengeResponder(NodeContext node, Database database, Prover prover, Predicate<String> isOwnedUpTo) {
+        this.isOwnedUpTo = isOwnedUpTo;
+        this.node = node;
+        this.database = database;
+        this.answers = new AnswerRepository(database);
+        this.attempts = new ProofRunner(
+                node.peers(),
+                node.settings().get(Setting.CHALLENGE_WORKERS),
+                node.directory().resolve("data").resolve("proofs"),
+                prover::begin);
+        this.outbox = new TransactionSender(node.ledger());
+    }
+
+    /** Returns whether any challenge is open. */
+    public boolean step() {
+        List<Challenge> open = openChallenges();
+        // A ledger that is restored from a backup has challenges open again that were settled since.
+        List<AnswerEntity> unseen = open.stream()
+                .filter(challenge -> answers.find(challenge.id())
+                        .filter(row -> row.timing().outcome() == null)
+                        .isEmpty())
+                .map(challenge -> new AnswerEntity(challenge, node.clock().millis()))
+                .toList();
+        if (!unseen.isEmpty()) {
+            answers.save(unseen);
+        }
+        try {
+            attempts.advance(
+                    open.stream()
+                            .filter(challenge ->
+                                    !answers.find(challenge.id()).orElseThrow().isAnswered())
+                            .toList(),
+                    this::store);
+        } finally {
+            follow(open.stream().collect(Collectors.toMap(Challenge::id, Challenge::allocationId)));
+        }
+        return !open.isEmpty();
+    }
+
+    /** The latest records, newest first, or that of one challenge. */
+    public List<ChallengeTiming> timings(String challengeId, int limit) {
+        return (challengeId.isEmpty()
+                        ? database
+                                .read(entities -> entities.createQuery(
+                                                "select a from AnswerEntity a order by a.createdRound desc",
+                                                AnswerEntity.class)
+                                        .setMaxResults(limit)
+                                        .getResultList())
+                                .stream()
+                        : answers.find(challengeId).stream())
+                .map(AnswerEntity::timing)
+                .toList();
+    }
+
+    /** A settled challenge is never open again, so forgetting it cannot make it be done twice. */
+    public void forgetOld() {
+        timings("", 1).stream()
+                .findFirst()
+                .map(newest -> newest.round() - node.settings().get(Setting.RETENTION_ROUNDS))
+                .filter(cut -> cut > 0)
+                .ifPresent(cut -> database.update(entities -> entities.createQuery(
+                                "delete from AnswerEntity a where a.createdRound < ?1 and a.outcome is not null")
+                        .setParameter(1, cut)
+                        .executeUpdate()));
+    }
+
+    /** All of them, oldest first: slow ones that wait their turn could fill a page and hide the rest. */
+    private List<Challenge> openChallenges() {
+        Map<String, Challenge> open = new LinkedHashMap<>();
+        long after = 0;
+        while (true) {
+            List<Challenge> page = node.ledger().openChallenges(node.id(), after);
+            page.forEach(challenge -> open.put(challenge.id(), challenge));
+            if (page.size() < Replies.CHALLENGES_PER_PAGE) {
+                return List.copyOf(open.values());
+            }
+            // The page may have ended in the middle of a round.
+            after = Math.max(after + 1, page.get(page.size() - 1).roundCreatedAt() - 1);
+        }
+    }
+
+    /** While validators are away the same attempt ends in the same way at every poll, which is stored once. */
+    private void store(Challenge challenge, TicketCollector.Result result) {
+        passes.put(
+                challenge.id(),
+                result.response().validationTickets().stream()
+                        .filter(ticket -> ticket.success() && !result.isFinal())
+                        .toList());
+        if (result.isFinal()
+                || answers.find(challenge.id()).orElseThrow().timing().result() != result.majority()) {
+            answers.change(challenge.id(), row -> row.attempted(result));
+        }
+    }
+
+    /** Closes what the ledger has settled, and submits the oldest of the answers that it has not. */
+    private void follow(Map<String, String> openAllocations) {
+        Set<String> openIds = openAllocations.keySet();
+        List<AnswerEntity> unsettled = answers.unsettled();
+        Stream<Runnable> closings = unsettled.stream()
+                .filter(answer -> !openIds.contains(answer.challengeId()))
+                .map(answer -> () -> close(answer.challengeId()));
+        Stream<Runnable> submissions = unsettled.stream()
+                .filter(answer -> openIds.contains(answer.challengeId()) && answer.isAnswered())
+                // The repair ends such a challenge without a slash.
+                .filter(answer -> answer.timing().result() == Majority.PASSED
+                        || !isOwnedUpTo.test(requireNonNull(openAllocations.get(answer.challengeId()))))
+                .limit(SUBMITTED_AT_ONCE)
+                .map(answer -> () -> submit(answer));
+        BestEffort.forEach(
+                Stream.concat(Stream.concat(submissions, closings), Stream.of(() -> showPasses(openIds)))
+                        .toList(),
+                Runnable::run);
+    }
+
+    /** For one challenge a step, so that they crowd out no answer. */
+    private void showPasses(Set<String> openIds) {
+        passes.keySet().retainAll(openIds);
+        shown.keySet().retainAll(openIds);
+        passes.entrySet().stream()
+                .filter(held -> held.getValue().size() > shown.getOrDefault(held.getKey(), 0))
+                .findFirst()
+                .ifPresent(held -> {
+                    node.ledger().submit(new Input.ShowTickets(held.getKey(), held.getValue()));
+                    shown.put(held.getKey(), held.getValue().size());
+                });
+    }
+
+    private void submit(AnswerEntity answer) {
+        outbox.send(answer.challengeId(), answer.response());
+        if (answer.timing().submitted() == 0) {
+            answers.change(
+                    answer.challengeId(), row -> row.submitted(node.clock().millis()));
+        }
+    }
+
+    private void close(String challengeId) {
+        Outcome outcome = outcomeOf(challengeId);
+        if (outcome != null) {
+            answers.change(challengeId, row -> row.settle(outcome, node.clock().millis()));
+            outbox.forget(challengeId);
+        }
+    }
+
+    private @Nullable Outcome outcomeOf(String challengeId) {
+        try {
+            return node.ledger().challenge(node.id(), challengeId).outcome();
+        } catch (ShardproofException e) {
+            if (e.code() == ErrorCode.NOT_FOUND) {
+                return Outcome.CANCELLED;
+            }
+            throw e;
+        }
+    }
+}

@@ -1,0 +1,44 @@
+package org.shardproof.blobber.challenge;
+
+import java.util.ArrayDeque;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.client.http.Parallel;
+
+/** Runs tasks in the order given, so many at a time. */
+final class LimitedExecutor implements Executor {
+    private final Parallel threads;
+    private final long width;
+    private final Queue<Runnable> waiting = new ArrayDeque<>();
+    private int running;
+
+    LimitedExecutor(Parallel threads, long width) {
+        this.threads = threads;
+        this.width = width;
+    }
+
+    /** The task must not throw, as none does that a {@link CompletableFuture} hands over. */
+    @Override
+    @SuppressWarnings("FutureReturnValueIgnored")
+    public synchronized void execute(Runnable task) {
+        waiting.add(task);
+        if (running < width) {
+            running++;
+            threads.start(this::work);
+        }
+    }
+
+    private boolean work() {
+        for (Runnable task = next(); task != null; task = next()) {
+            task.run();
+        }
+        return true;
+    }
+
+    private synchronized @Nullable Runnable next() {
+        running -= waiting.isEmpty() ? 1 : 0;
+        return waiting.poll();
+    }
+}

@@ -1,0 +1,50 @@
+package org.shardproof.blobber.commit;
+
+import java.time.Clock;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.shardproof.blobber.slot.SlotTerms;
+import org.shardproof.blobber.sync.RecordReplica;
+import org.shardproof.core.blobber.BlobberReplies;
+
+/** Lets an allocation's writers and rebuilds take turns. Commits do not depend on it, so it lives in memory. */
+public final class WriteLocks {
+    private final Clock clock;
+    private final RecordReplica replica;
+    private final Map<String, LockQueue> locks = new ConcurrentHashMap<>();
+
+    public WriteLocks(Clock clock, RecordReplica replica) {
+        this.clock = clock;
+        this.replica = replica;
+    }
+
+    public BlobberReplies.LockState lock(SlotTerms terms, String sessionId) {
+        if (terms.signedRequests() && queueOf(terms).isFree(clock.millis())) {
+            replica.admitWriter(terms.allocationId());
+        }
+        return queueOf(terms).take(new LockQueue.Claimant(sessionId, false), clock.millis());
+    }
+
+    public void unlock(SlotTerms terms, String sessionId) {
+        queueOf(terms).release(new LockQueue.Claimant(sessionId, false), clock.millis());
+        if (terms.signedRequests()) {
+            replica.writerLeft(terms.allocationId());
+        }
+    }
+
+    public BlobberReplies.LockState lockForRebuild(SlotTerms terms, String blobberId) {
+        return queueOf(terms).take(new LockQueue.Claimant(blobberId, true), clock.millis());
+    }
+
+    public boolean isHeldByRebuild(SlotTerms terms, String blobberId) {
+        return queueOf(terms).isHeldBy(new LockQueue.Claimant(blobberId, true));
+    }
+
+    public void unlockForRebuild(SlotTerms terms, String blobberId) {
+        queueOf(terms).release(new LockQueue.Claimant(blobberId, true), clock.millis());
+    }
+
+    private LockQueue queueOf(SlotTerms terms) {
+        return locks.computeIfAbsent(terms.allocationId(), id -> new LockQueue(terms.signedRequests()));
+    }
+}

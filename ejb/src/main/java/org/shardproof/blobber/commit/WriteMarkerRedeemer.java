@@ -1,0 +1,95 @@
+package org.shardproof.blobber.commit;
+
+import java.io.ByteArrayOutputStream;
+import java.util.List;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.blobber.slot.LocalSlots;
+import org.shardproof.blobber.slot.MarkerEntity;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.marker.MarkerChain;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.node.NodeContext;
+import org.shardproof.node.worker.BestEffort;
+import org.shardproof.node.worker.TransactionSender;
+
+/** Hands the blobber's markers to the ledger, which seals them and challenges from the latest. */
+public final class WriteMarkerRedeemer {
+    private final NodeContext node;
+    private final LocalSlots localSlots;
+    private final TransactionSender outbox;
+
+    public WriteMarkerRedeemer(NodeContext node, LocalSlots localSlots) {
+        this.node = node;
+        this.localSlots = localSlots;
+        this.outbox = new TransactionSender(node.ledger());
+    }
+
+    public void step() {
+        BestEffort.forEach(localSlots.withUnredeemedMarkers(), this::redeem);
+    }
+
+    private void redeem(String allocationId) {
+        Allocation allocation = node.ledger().allocation(allocationId);
+        if (allocation.finalized()) {
+            return;
+        }
+        MarkerEntity first =
+                localSlots.read(allocationId, local -> local.markersFrom(0, 1).get(0));
+        if (allocation
+                .repairBy(node.id())
+                .filter(order -> order.id().equals(first.repairId()))
+                .isPresent()) {
+            outbox.send(allocationId, new Input.CommitConnection(first.marker(), new byte[0], first.seal(), ""));
+            return;
+        }
+        allocation.slotOf(node.id()).ifPresent(slot -> {
+            localSlots.agreeWith(allocation, slot);
+            // The ledger says where the chain stands, so nothing is skipped or lost across a crash.
+            // If its marker is not in this chain, the slot stays unsealed, and is repaired.
+            WriteMarker last = slot.redeemed();
+            OptionalLong redeemed =
+                    last == null ? OptionalLong.of(0) : localSlots.read(allocationId, local -> local.numberOf(last));
+            redeemed.ifPresent(number -> redeemAfter(allocationId, number, last));
+        });
+    }
+
+    private void redeemAfter(String allocationId, long redeemed, @Nullable WriteMarker known) {
+        List<MarkerEntity> waiting = localSlots.read(
+                allocationId, local -> local.markersFrom(redeemed + 1, Input.CommitConnection.MAX_ROOTS + 1));
+        if (localSlots.read(
+                        allocationId,
+                        local -> local.row().latestMarker() - local.row().unredeemed())
+                < redeemed) {
+            localSlots.update(allocationId, local -> local.row().redeemed(redeemed));
+        }
+        if (waiting.isEmpty()) {
+            outbox.forget(allocationId);
+            return;
+        }
+        ByteArrayOutputStream between = new ByteArrayOutputStream();
+        int last = 0;
+        // A redemption ends where the chain hash does not carry on: at an empty root, or a marker without one.
+        for (;
+                last < waiting.size() - 1
+                        && !waiting.get(last).marker().allocationRoot().isEmpty()
+                        && MarkerChain.areChained(known, waiting.get(last).marker())
+                        && waiting.get(last + 1).marker().isChained();
+                last++) {
+            between.writeBytes(Hashes.unhex(waiting.get(last).marker().allocationRoot()));
+        }
+        MarkerEntity latest = waiting.get(last);
+        String previousSeal = localSlots.read(
+                allocationId,
+                local -> local.markersFrom(latest.number() - 1, 1).stream()
+                        .filter(row -> row.number() < latest.number())
+                        .map(MarkerEntity::seal)
+                        .findFirst()
+                        .orElse(""));
+        outbox.send(
+                allocationId,
+                new Input.CommitConnection(latest.marker(), between.toByteArray(), latest.seal(), previousSeal));
+    }
+}

@@ -1,0 +1,68 @@
+package org.shardproof.blobber.loss;
+
+import java.util.List;
+import org.shardproof.blobber.slot.LocalSlots;
+import org.shardproof.blobber.slot.SlotTerms;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.SlotState;
+import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.Database;
+import org.shardproof.node.worker.BestEffort;
+
+/** What the blobber has found lost, kept until the ledger has been told. */
+public final class LossReporter {
+    private final NodeContext node;
+    private final Database database;
+    private final LocalSlots localSlots;
+
+    public LossReporter(NodeContext node, Database database, LocalSlots localSlots) {
+        this.node = node;
+        this.database = database;
+        this.localSlots = localSlots;
+    }
+
+    /** The ledger cannot repair a Züs client's allocation, so there is nothing to tell it of one. */
+    public void found(String allocationId) {
+        localSlots
+                .terms(allocationId)
+                .filter(SlotTerms::signedRequests)
+                .ifPresent(terms ->
+                        localSlots.update(allocationId, local -> local.row().setLossFound(true)));
+    }
+
+    /** {@code first} runs before the ledger can hear of any of them. */
+    public synchronized void report(List<String> allocationIds, Runnable first) {
+        allocationIds.forEach(this::found);
+        first.run();
+        report();
+    }
+
+    public List<String> unreported() {
+        return database.read(entities -> entities.createQuery(
+                        "select h.allocationId from LocalSlotEntity h where h.lossFound = true", String.class)
+                .getResultList());
+    }
+
+    /** Whether the blobber's slot is being repaired, or is about to be, on its own report. */
+    public boolean isOwnedUpTo(String allocationId) {
+        return unreported().contains(allocationId)
+                || node.ledger()
+                        .allocation(allocationId)
+                        .slotOf(node.id())
+
+                        // After a new disk, the order comes only when the ledger sees the blobber back, and after a
+                        // restore only when it has the later versions.
+                        .filter(slot -> slot.repair() == null
+                                ? slot.state() == SlotState.OFFLINE || slot.state() == SlotState.DAMAGED
+                                : slot.repair().reason() == RepairOrder.Reason.REPORTED_LOSS)
+                        .isPresent();
+    }
+
+    public synchronized void report() {
+        BestEffort.forEach(unreported(), allocationId -> {
+            node.ledger().execute(new Input.ReportLoss(allocationId));
+            localSlots.update(allocationId, local -> local.row().setLossFound(false));
+        });
+    }
+}

@@ -1,0 +1,178 @@
+package org.shardproof.blobber.read;
+
+import jakarta.persistence.EntityManager;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.shardproof.blobber.access.AccessControl;
+import org.shardproof.blobber.access.ReadAuthorizer;
+import org.shardproof.blobber.slot.SlotTerms;
+import org.shardproof.blobber.upload.UploadSessions;
+import org.shardproof.core.ErrorBody;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.books.Coins;
+import org.shardproof.core.books.Payments;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.marker.ReadMarker;
+import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.Database;
+import org.shardproof.node.worker.BestEffort;
+import org.shardproof.node.worker.TransactionSender;
+
+/** Takes read markers, counts the blocks that they buy, and redeems them. At a read price of 0 none is needed. */
+public final class ReadPayments {
+    /** The ledger takes ten pending transactions from a wallet, and the other workers need some of them. */
+    private static final int REDEEMED_AT_ONCE = 2;
+
+    private static final long SECONDS_AHEAD = 180;
+
+    private final NodeContext node;
+    private final Database database;
+
+    private final TransactionSender outbox;
+
+    public ReadPayments(NodeContext node, Database database) {
+        this.node = node;
+        this.database = database;
+
+        this.outbox = new TransactionSender(node.ledger());
+    }
+
+    public BlobberReplies.Redeemed latest(AccessControl.Sender sender) {
+        return new BlobberReplies.Redeemed(
+                true, database.read(entities -> stored(entities, sender)).orElse(null), "");
+    }
+
+    public void checkSigned(AccessControl.Sender sender, ReadMarker marker) {
+        SlotTerms terms = sender.terms();
+        marker.checkSigned(terms.allocationId(), terms.owner().id(), node.id());
+        ShardproofException.require(
+                marker.clientId().equals(sender.id()),
+                ErrorCode.INVALID_SIGNATURE,
+                "the read marker is another wallet's");
+    }
+
+    public BlobberReplies.Redeemed buy(AccessControl.Sender sender, String sessionId, ReadMarker marker) {
+        SlotTerms terms = sender.terms();
+        checkSigned(sender, marker);
+        ShardproofException.require(marker.sessionRc() > 0, ErrorCode.INVALID_PARAMETERS, "session_rc must be above 0");
+        Instant now = node.clock().instant();
+        ShardproofException.require(
+                marker.timestamp() >= terms.startTime() && marker.timestamp() <= now.getEpochSecond() + SECONDS_AHEAD,
+                ErrorCode.INVALID_PARAMETERS,
+                "the read marker is dated before the allocation began, or in the future; check the clock");
+        String credit = creditId(terms, sender.id(), UploadSessions.checkId(sessionId));
+        checkFunds(terms, marker);
+        return database.write(entities -> {
+            Optional<ReadMarker> before = stored(entities, sender);
+            long paid = before.map(ReadMarker::counter).orElse(0L);
+            if (marker.counter() - paid < marker.sessionRc()) {
+                ShardproofException stale =
+                        new ShardproofException(ErrorCode.STALE_READ_MARKER, "the counter is at " + paid + " already");
+                return new BlobberReplies.Redeemed(
+                        false, before.orElse(null), ErrorBody.of(stale).error());
+            }
+            entities.merge(new ReadTotalEntity(marker));
+            entities.merge(new ReadCreditEntity(credit, blocksLeft(entities, credit) + marker.sessionRc(), now));
+            return new BlobberReplies.Redeemed(true, marker, "");
+        });
+    }
+
+    /** The ledger says how far it has come, so nothing is lost or counted twice across a crash. */
+    public void redeem() {
+        List<ReadTotalEntity> waiting = database.read(entities -> entities.createQuery(
+                        "select t from ReadTotalEntity t where t.redeemed = false order by t.id", ReadTotalEntity.class)
+                .setMaxResults(REDEEMED_AT_ONCE)
+                .getResultList());
+        BestEffort.forEach(waiting, total -> {
+            ReadMarker marker = total.marker();
+            long counted = node.ledger().readCounter(marker.allocationId(), node.id(), marker.clientId());
+            if (counted < marker.counter()) {
+                outbox.send(total.id(), new Input.ReadRedeem(marker));
+            } else {
+                database.update(entities ->
+                        entities.find(ReadTotalEntity.class, total.id()).redeemedUpTo(counted));
+                outbox.forget(total.id());
+            }
+        });
+    }
+
+    /** Blocks that are bought and not read last as long as an abandoned upload does. */
+    public void clearAbandoned() {
+        long cutoff = node.clock().millis() - node.settings().get(Setting.STAGING_EXPIRY_MILLIS);
+        String old = " from ReadCreditEntity c where c.changedAt < ?1";
+        if (database.read(entities -> entities.createQuery("select count(c)" + old, Long.class)
+                        .setParameter(1, cutoff)
+                        .getSingleResult())
+                > 0) {
+            database.update(entities ->
+                    entities.createQuery("delete" + old).setParameter(1, cutoff).executeUpdate());
+        }
+    }
+
+    /** A rebuild is on the ledger's order, and nobody's to pay for. */
+    void charge(ReadAuthorizer.Access access, String sessionId, long blocks) {
+        // With no room to record a payment, the blobber goes unpaid rather than the file unread.
+        if (access.rebuilding() || access.terms().readPrice() == 0 || database.isFull()) {
+            return;
+        }
+        String credit = creditId(access.terms(), access.clientId(), sessionId);
+        database.update(entities -> {
+            long left = blocksLeft(entities, credit);
+            ShardproofException.require(
+                    left >= blocks,
+                    ErrorCode.NOT_ENOUGH_TOKENS,
+                    "the connection has bought " + left + " of these " + blocks + " blocks; send a read marker");
+            if (left == blocks) {
+                entities.remove(entities.find(ReadCreditEntity.class, credit));
+            } else {
+                entities.merge(
+                        new ReadCreditEntity(credit, left - blocks, node.clock().instant()));
+            }
+        });
+    }
+
+    /** Stored files stay readable while the ledger is away; the blobber then takes the marker on trust. */
+    private void checkFunds(SlotTerms terms, ReadMarker marker) {
+        if (terms.readPrice() == 0) {
+            return;
+        }
+        long pool;
+        long redeemed;
+        try {
+            // In this order, a redemption in between errs in the reader's favour.
+            pool = node.ledger().readPool(marker.clientId());
+            redeemed = node.ledger().readCounter(terms.allocationId(), node.id(), marker.clientId());
+        } catch (ShardproofException e) {
+            if (e.code() == ErrorCode.UNAVAILABLE || e.code() == ErrorCode.TIMED_OUT) {
+                return;
+            }
+            throw e;
+        }
+        long owed = Payments.read(Math.min(redeemed, marker.counter()), marker.counter(), terms.readPrice());
+        ShardproofException.require(
+                owed <= pool,
+                ErrorCode.INSUFFICIENT_BALANCE,
+                "this read costs " + Coins.credits(owed) + ", and the read pool has " + Coins.text(pool)
+                        + "; add to it with 'shardproof wallet lock-reads'");
+    }
+
+    private Optional<ReadMarker> stored(EntityManager entities, AccessControl.Sender sender) {
+        return Optional.ofNullable(entities.find(
+                        ReadTotalEntity.class, ReadMarker.key(sender.terms().allocationId(), node.id(), sender.id())))
+                .map(ReadTotalEntity::marker);
+    }
+
+    private static long blocksLeft(EntityManager entities, String credit) {
+        ReadCreditEntity row = entities.find(ReadCreditEntity.class, credit);
+        return row == null ? 0 : row.blocks();
+    }
+
+    private static String creditId(SlotTerms terms, String clientId, String sessionId) {
+        return Hashes.sha3(Hashes.join(terms.allocationId(), clientId, sessionId));
+    }
+}

@@ -1,0 +1,176 @@
+package org.shardproof.blobber.scrub;
+
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.blobber.job.BlobberJobs;
+import org.shardproof.blobber.loss.LossReporter;
+import org.shardproof.blobber.slot.LocalSlots;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.TaskState;
+import org.shardproof.core.blobber.ScrubReport;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.tree.RemotePath;
+import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.Database;
+
+/** Starts a scrub once a period or on demand, and keeps its job going until it has read everything. */
+public final class ScrubScheduler {
+    private final NodeContext node;
+    private final Database database;
+    private final LocalSlots localSlots;
+    private final LossReporter losses;
+    private final BlobberJobs jobs;
+    private final Object recording = new Object();
+    private @Nullable Scrubber latest;
+    private volatile boolean paused;
+    private long lastStart = Long.MIN_VALUE / 2;
+
+    public ScrubScheduler(
+            NodeContext node, Database database, LocalSlots localSlots, LossReporter losses, BlobberJobs jobs) {
+        this.node = node;
+        this.database = database;
+        this.localSlots = localSlots;
+        this.losses = losses;
+        this.jobs = jobs;
+        // A new blobber has nothing to read, so its first scrub comes after a period.
+        if (database.read(entities -> entities.find(ScrubEntity.class, node.id()) == null)) {
+            database.update(entities -> entities.persist(new ScrubEntity(
+                    node.id(), 0, TaskState.SUCCESS, node.clock().millis())));
+        }
+    }
+
+    /** A scrub counts as done only once the ledger knows of what it found. */
+    public synchronized void step() {
+        losses.report();
+        ScrubEntity row = row();
+        ScrubReport report = row.report();
+        long now = node.clock().millis();
+        if (report.status() == TaskState.SUCCESS) {
+            if (Math.abs(now - row.startedAt()) >= node.settings().get(Setting.SCRUB_PERIOD_MILLIS)) {
+                start();
+            }
+            return;
+        }
+        BlobberJobs.State state = state(report);
+        if (state == BlobberJobs.State.COMPLETED) {
+            losses.report();
+            // A stop can come too late, when the job has read its last shard.
+            paused = false;
+            change(entity -> entity.set(TaskState.SUCCESS, report.executionId()));
+        } else if (state != BlobberJobs.State.RUNNING
+                && !paused
+                && Math.abs(now - lastStart) >= node.settings().get(Setting.REPAIR_RETRY_MILLIS)) {
+            // The place is kept with the figures, so a new job goes on from there as well as a restarted one would.
+            launch();
+        }
+    }
+
+    /** One that is under way has passed some shards already, so a caller that needs all checked now starts again after it. */
+    public synchronized ScrubReport start() {
+        paused = false;
+        ScrubReport last = row().report();
+        if (last.status() == TaskState.SUCCESS) {
+            database.update(entities -> entities.merge(new ScrubEntity(
+                    node.id(), last.run() + 1, TaskState.PENDING, node.clock().millis())));
+            launch();
+        }
+        return status();
+    }
+
+    /** The job stops at its next checkpoint, and stays so until {@link #start}, or until the server restarts. */
+    public synchronized void pause() {
+        ScrubReport report = status();
+        paused = report.status() != TaskState.SUCCESS;
+        if (paused && state(report) == BlobberJobs.State.RUNNING) {
+            jobs.stop(report.executionId());
+        }
+    }
+
+    public boolean isPaused() {
+        return paused;
+    }
+
+    /** In Unix milliseconds. */
+    public long startedAt() {
+        return row().startedAt();
+    }
+
+    public ScrubReport status() {
+        return row().report();
+    }
+
+    /** Checks one file's shard, or one piece of it, before it returns. */
+    public ScrubReport checkNow(String allocationId, String path, @Nullable Long piece) {
+        Scrubber.Position position = new Scrubber.Position(allocationId, RemotePath.check(path));
+        ShardproofException.require(
+                localSlots.read(
+                        allocationId,
+                        local -> local.tree()
+                                .at(path)
+                                .filter(entry -> !entry.isDirectory())
+                                .isPresent()),
+                ErrorCode.NOT_FOUND,
+                "this blobber has no such file");
+        Scrubber scrub = new Scrubber(localSlots, () -> {});
+        List<Scrubber.Checked> checked =
+                List.of(piece == null ? scrub.check(position) : scrub.checkPiece(position, piece));
+        noteLosses(checked);
+        losses.report();
+        return Scrubber.sum(new ScrubReport(0, 0, TaskState.SUCCESS, 0, 0, 0, List.of()), checked);
+    }
+
+    /** For a job, which takes the scrub over from any earlier one that still runs. */
+    public Scrubber open() {
+        Scrubber scrub = new Scrubber(
+                localSlots,
+                new Throttle(node.settings().get(Setting.SCRUB_BYTES_PER_SECOND), System::nanoTime, Parallel::pause)
+                        ::block);
+        synchronized (recording) {
+            latest = scrub;
+        }
+        return scrub;
+    }
+
+    public Scrubber.Position position() {
+        return row().position();
+    }
+
+    /** A loss is noted before the scrub moves past it, and the figures move with the place, so nothing counts twice. */
+    public void record(Scrubber scrub, List<Scrubber.Checked> checked) {
+        noteLosses(checked);
+        synchronized (recording) {
+            ShardproofException.require(
+                    scrub.equals(latest), ErrorCode.CONFLICT, "a later job has taken the scrub over");
+            change(entity -> entity.add(checked));
+        }
+    }
+
+    private void noteLosses(List<Scrubber.Checked> checked) {
+        checked.stream()
+                .filter(one -> one.problem() != null)
+                .map(one -> one.position().allocationId())
+                .distinct()
+                .forEach(losses::found);
+    }
+
+    private BlobberJobs.State state(ScrubReport report) {
+        return report.executionId() == 0 ? BlobberJobs.State.UNKNOWN : jobs.state(report.executionId(), node.name());
+    }
+
+    private void launch() {
+        lastStart = node.clock().millis();
+        long execution = jobs.startScrub(node.name());
+        change(entity -> entity.set(TaskState.HANDLING, execution));
+    }
+
+    private ScrubEntity row() {
+        return database.read(entities -> entities.find(ScrubEntity.class, node.id()));
+    }
+
+    private void change(Consumer<ScrubEntity> change) {
+        database.update(entities -> change.accept(entities.find(ScrubEntity.class, node.id())));
+    }
+}

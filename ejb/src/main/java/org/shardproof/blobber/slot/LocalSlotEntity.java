@@ -1,0 +1,112 @@
+package org.shardproof.blobber.slot;
+
+import jakarta.persistence.Column;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Allocation;
+
+/** An allocation that this blobber holds a slot of. Markers are numbered from 1. */
+@Entity
+@Table(name = "holding")
+public class LocalSlotEntity {
+    @Id
+    @Column(name = "allocation_id")
+    private String allocationId;
+
+    @Column(name = "terms_json")
+    private String terms;
+
+    /** Which rows are the tree. A rebuild writes another tree beside it and then switches. */
+    @Column(name = "tree_id")
+    private String treeId;
+
+    @Column(name = "latest_marker")
+    private long latestMarker;
+
+    @Column(name = "redeemed_marker")
+    private long redeemedMarker;
+
+    /** Set until the ledger has been told. */
+    @Column(name = "loss_found")
+    private boolean lossFound;
+
+    /** The ledger's latest word on the slot that this blobber held, and on the lease. A restored ledger may know less. */
+    @Column(name = "held_slot")
+    private int heldSlot;
+
+    @Column(name = "held_since")
+    private long heldSince;
+
+    @Column(name = "paid_until")
+    private long paidUntil;
+
+    protected LocalSlotEntity() {}
+
+    LocalSlotEntity(SlotTerms terms) {
+        this.allocationId = terms.allocationId();
+        this.terms = Json.text(terms);
+        this.treeId = terms.allocationId();
+    }
+
+    public SlotTerms terms() {
+        return Json.parse(terms, SlotTerms.class);
+    }
+
+    public long latestMarker() {
+        return latestMarker;
+    }
+
+    public void setLossFound(boolean found) {
+        lossFound = found;
+    }
+
+    public long unredeemed() {
+        return latestMarker - redeemedMarker;
+    }
+
+    public void redeemed(long number) {
+        redeemedMarker = Math.max(redeemedMarker, number);
+    }
+
+    /** Whether the ledger, if it gives the slot to another, knows that this blobber has had it. */
+    public boolean isSucceededIn(Allocation allocation) {
+        return heldSince == 0 || allocation.slot(heldSlot).heldSince() > heldSince;
+    }
+
+    /** Whether the lease was extended further than the ledger knows, and that time has yet to run out. */
+    public boolean isPaidBeyond(Allocation allocation, long now) {
+        return paidUntil > Math.max(now, allocation.funding().expirationDate());
+    }
+
+    /** {@code redeemed} is the number of the ledger's marker. */
+    boolean hasNoted(Allocation allocation, Allocation.Slot slot, long redeemed) {
+        return heldSince >= slot.heldSince()
+                && paidUntil >= allocation.funding().expirationDate()
+                && redeemedMarker <= redeemed;
+    }
+
+    void note(Allocation allocation, Allocation.Slot slot, long redeemed) {
+        heldSlot = slot.heldSince() > heldSince ? slot.slot() : heldSlot;
+        heldSince = Math.max(heldSince, slot.heldSince());
+        paidUntil = Math.max(paidUntil, allocation.funding().expirationDate());
+        redeemedMarker = Math.min(redeemedMarker, redeemed);
+    }
+
+    void agree(SlotTerms fresh) {
+        terms = Json.text(fresh);
+    }
+
+    String treeId() {
+        return treeId;
+    }
+
+    long nextMarker() {
+        return ++latestMarker;
+    }
+
+    void switchTo(String newTreeId) {
+        treeId = newTreeId;
+    }
+}

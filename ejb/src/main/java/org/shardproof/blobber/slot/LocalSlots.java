@@ -1,0 +1,200 @@
+package org.shardproof.blobber.slot;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.shardproof.blobber.store.ShardStore;
+import org.shardproof.blobber.tree.StoredTree;
+import org.shardproof.blobber.tree.TreeEntry;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.node.KeyedLocks;
+import org.shardproof.node.database.Database;
+
+/** Everything that the blobber holds, and the one place that keeps its rows and its shard files in step. */
+public final class LocalSlots {
+    private final Database database;
+    private final ShardStore shards;
+    private final Map<String, SlotTerms> terms = new ConcurrentHashMap<>();
+    private final KeyedLocks locks = new KeyedLocks();
+
+    /** Rows that may be from a backup, or have been lost, cannot tell which shards are unused. */
+    private final Set<String> doubted = ConcurrentHashMap.newKeySet();
+
+    public LocalSlots(Database database, ShardStore shards) {
+        this.database = database;
+        this.shards = shards;
+        database.read(entities -> entities.createQuery("select h from LocalSlotEntity h", LocalSlotEntity.class)
+                        .getResultList())
+                .forEach(row -> terms.put(row.terms().allocationId(), row.terms()));
+        doubted.addAll(terms.keySet());
+    }
+
+    public ShardStore shards() {
+        return shards;
+    }
+
+    public Set<String> allocationIds() {
+        return Set.copyOf(terms.keySet());
+    }
+
+    public Optional<SlotTerms> terms(String allocationId) {
+        return Optional.ofNullable(terms.get(allocationId));
+    }
+
+    /** Starts to hold an allocation, or takes its new terms. */
+    public SlotTerms take(SlotTerms fresh) {
+        String allocationId = fresh.allocationId();
+        return terms(allocationId)
+                .filter(fresh::equals)
+                .orElseGet(() -> exclusively(allocationId, () -> {
+                    if (!terms.containsKey(allocationId) && shards.hasAny(allocationId)) {
+                        doubted.add(allocationId);
+                    }
+                    // The rows decide, since a write that seemed to fail may have happened.
+                    database.update(entities -> Optional.ofNullable(entities.find(LocalSlotEntity.class, allocationId))
+                            .ifPresentOrElse(
+                                    row -> row.agree(fresh), () -> entities.persist(new LocalSlotEntity(fresh))));
+                    terms.put(allocationId, fresh);
+                    return fresh;
+                }));
+    }
+
+    /**
+     * Takes note of the blobber's slot as the ledger has it. Returns false if the ledger's marker is not in the blobber's
+     * chain, so that one of the two has gone back in time.
+     */
+    public boolean agreeWith(Allocation allocation, Allocation.Slot slot) {
+        String id = allocation.id();
+        WriteMarker marker = slot.redeemed();
+        RepairOrder order = slot.repair();
+        OptionalLong number = marker == null ? OptionalLong.of(0) : read(id, local -> local.numberOf(marker));
+        long redeemed = number.orElse(Long.MAX_VALUE);
+        if (!read(id, local -> local.row().hasNoted(allocation, slot, redeemed))) {
+            update(id, local -> local.row().note(allocation, slot, redeemed));
+        }
+        boolean agrees = number.isPresent() || (order != null && read(id, local -> local.isRebuiltBy(order.id())));
+        if (!agrees) {
+            doubted.add(id);
+        } else if (doubted.contains(id)
+                && (!allocation.isRecorded() || read(id, local -> local.hasVersion(allocation, slot.slot())))) {
+            doubted.remove(id);
+        }
+        return agrees;
+    }
+
+    /** Switches to a rebuilt tree, unless a commit has come since that marker. */
+    public void adopt(String allocationId, long latestMarker, Consumer<LocalSlot> switching) {
+        change(allocationId, local -> {
+            ShardproofException.require(
+                    local.row().latestMarker() == latestMarker,
+                    ErrorCode.CONFLICT,
+                    "a commit arrived during the rebuild");
+            switching.accept(local);
+        });
+        doubted.remove(allocationId);
+    }
+
+    /** Looks only for the files, and not for those with the validation roots that are known {@code gaps}. */
+    public boolean lacksAShard(String allocationId, List<String> gaps) {
+        List<StoredTree.Named> page = read(allocationId, local -> local.tree().shardsAfter(""));
+        while (!page.isEmpty()) {
+            if (page.stream()
+                    .map(StoredTree.Named::shard)
+                    .anyMatch(shard -> !shards.has(allocationId, shard)
+                            && gaps.stream().noneMatch(shard::endsWith)
+                            && isLost(allocationId, shard))) {
+                return true;
+            }
+            String last = page.get(page.size() - 1).pathKey();
+            page = read(allocationId, local -> local.tree().shardsAfter(last));
+        }
+        return false;
+    }
+
+    private boolean isLost(String allocationId, String shard) {
+        shards.requireDisk();
+        return exclusively(
+                allocationId, () -> !shards.has(allocationId, shard) && read(allocationId, local -> local.uses(shard)));
+    }
+
+    public <T> T read(String allocationId, Function<LocalSlot, T> work) {
+        return database.read(entities -> work.apply(new LocalSlot(entities, allocationId)));
+    }
+
+    public void update(String allocationId, Consumer<LocalSlot> work) {
+        database.update(entities -> work.accept(new LocalSlot(entities, allocationId)));
+    }
+
+    /** Changes the tree, and the shard files with it. */
+    public void change(String allocationId, Consumer<LocalSlot> work) {
+        exclusively(allocationId, () -> {
+            update(allocationId, work);
+            return true;
+        });
+    }
+
+    /** Runs while no shard of the allocation is committed or deleted. A file opened here stays readable afterwards. */
+    public <T> T exclusively(String allocationId, Supplier<T> work) {
+        return locks.holding(allocationId, work);
+    }
+
+    /** Deletes what markers up to that one retired. Files go before the rows do, so that a crash leaves no orphan. */
+    public void forgetRetired(String allocationId, long markerNumber) {
+        while (read(
+                allocationId, local -> !local.tree().retired(markerNumber, 1).isEmpty())) {
+            change(
+                    allocationId,
+                    local -> local.tree().forgetRetired(markerNumber).stream()
+                            .flatMap(TreeEntry::shards)
+                            .filter(shard -> !local.uses(shard))
+                            .forEach(shard -> shards.delete(allocationId, ShardStore.nameOf(shard))));
+        }
+    }
+
+    public List<String> withUnredeemedMarkers() {
+        return database.read(entities -> entities.createQuery(
+                        "select h.allocationId from LocalSlotEntity h where h.redeemedMarker < h.latestMarker",
+                        String.class)
+                .getResultList());
+    }
+
+    /** Deletes every shard that no tree names. */
+    public void sweep(String allocationId) {
+        shards.forEachName(allocationId, shard -> deleteIfUnused(allocationId, shard));
+    }
+
+    /** Files go first: after a crash the rows are still there, and bring the blobber back to finish. */
+    public void drop(String allocationId) {
+        exclusively(allocationId, () -> {
+            shards.deleteAll(allocationId);
+            database.update(entities -> {
+                if (entities.find(LocalSlotEntity.class, allocationId) != null) {
+                    new LocalSlot(entities, allocationId).delete();
+                }
+            });
+            doubted.remove(allocationId);
+            terms.remove(allocationId);
+            return true;
+        });
+    }
+
+    public void deleteIfUnused(String allocationId, String shard) {
+        exclusively(allocationId, () -> {
+            boolean used = doubted.contains(allocationId) || read(allocationId, local -> local.uses(shard));
+            if (!used) {
+                shards.delete(allocationId, shard);
+            }
+            return used;
+        });
+    }
+}

@@ -1,0 +1,119 @@
+package org.shardproof.blobber.sync;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.shardproof.blobber.slot.LocalSlots;
+import org.shardproof.blobber.slot.SlotTerms;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.SlotState;
+import org.shardproof.node.NodeContext;
+import org.shardproof.node.worker.BestEffort;
+
+/**
+ * Finds what the blobber lacks because its database, its data or the ledger has been put back to an earlier state, and
+ * owns up to it before a check can. The repair that follows keeps every shard that is sound.
+ */
+public final class Reconciler {
+    private final NodeContext node;
+    private final LocalSlots localSlots;
+    private final RecordReplica replica;
+    private final Consumer<List<String>> ownUp;
+
+    /** The allocations whose shard files have yet to be counted. */
+    private final Set<String> uncounted = ConcurrentHashMap.newKeySet();
+
+    private final Set<String> lacking = ConcurrentHashMap.newKeySet();
+
+    /** {@code ownUp} tells the ledger of allocations in which something is lost. */
+    public Reconciler(NodeContext node, LocalSlots localSlots, RecordReplica replica, Consumer<List<String>> ownUp) {
+        this.node = node;
+        this.localSlots = localSlots;
+        this.replica = replica;
+        this.ownUp = ownUp;
+        countAgain();
+    }
+
+    /** For when the data directory may have been swapped. */
+    public void countAgain() {
+        uncounted.addAll(localSlots.allocationIds());
+    }
+
+    public void step() {
+        try {
+            BestEffort.forEach(new TreeSet<>(uncounted), this::count);
+        } finally {
+            report();
+        }
+    }
+
+    /** Whether a shard or proof that is missing would be held against the blobber for what is not its fault. */
+    public boolean isUnsettled(String allocationId) {
+        Allocation allocation = node.ledger().allocation(allocationId);
+        return allocation.isRecorded()
+                && (uncounted.contains(allocationId)
+                        || replica.isAheadOf(allocation)
+                        || (allocation.slotOf(node.id()).isPresent() && !checkMarkers(allocation))
+                        || lacking.contains(allocationId));
+    }
+
+    /** Compares the blobber's chain with its slot on the ledger. Returns false if there is a loss that the ledger does not know of. */
+    boolean checkMarkers(Allocation allocation) {
+        Allocation.Slot slot = allocation.slotOf(node.id()).orElseThrow();
+        String id = allocation.id();
+        if (localSlots.terms(id).isEmpty()) {
+            localSlots.take(SlotTerms.of(allocation, node.id()));
+        }
+        if (localSlots.agreeWith(allocation, slot) || !allocation.isRecorded() || isKnownToBeDamaged(slot)) {
+            return true;
+        }
+        lacking.add(id);
+        return false;
+    }
+
+    void report() {
+        List<String> found = List.copyOf(new TreeSet<>(lacking));
+        if (!found.isEmpty()) {
+            ownUp.accept(found);
+            found.forEach(lacking::remove);
+        }
+    }
+
+    private void count(String allocationId) {
+        Optional<Allocation> allocation = find(allocationId).filter(known -> !known.finalized());
+        allocation.flatMap(known -> known.slotOf(node.id())).ifPresent(slot -> {
+            if (checkMarkers(allocation.orElseThrow())
+                    && allocation.orElseThrow().isRecorded()
+                    && !isKnownToBeDamaged(slot)
+                    && localSlots.lacksAShard(allocationId, slot.gaps())) {
+                lacking.add(allocationId);
+            }
+        });
+        uncounted.remove(allocationId);
+    }
+
+    /** Empty for one that was made after the backup from which the ledger was restored. */
+    Optional<Allocation> find(String allocationId) {
+        try {
+            return Optional.of(node.ledger().allocation(allocationId));
+        } catch (ShardproofException e) {
+            if (e.code() != ErrorCode.NOT_FOUND) {
+                throw e;
+            }
+            replica.isAhead(allocationId);
+            return Optional.empty();
+        }
+    }
+
+    private static boolean isKnownToBeDamaged(Allocation.Slot slot) {
+        RepairOrder order = slot.repair();
+        return slot.state() == SlotState.DAMAGED
+                || (order != null && order.reason() == RepairOrder.Reason.REPORTED_LOSS);
+    }
+}

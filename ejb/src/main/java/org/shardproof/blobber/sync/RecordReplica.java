@@ -1,0 +1,204 @@
+package org.shardproof.blobber.sync;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.RecordedVersion;
+import org.shardproof.node.KeyedLocks;
+import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.Database;
+import org.shardproof.node.version.VersionLog;
+import org.shardproof.node.worker.BestEffort;
+
+/**
+ * Keeps the versions that the ledger has recorded of each allocation, and hands them back if it loses them by being
+ * restored from a backup. Markers alone could not do that: times and wrapped keys are in the ledger's records only.
+ */
+public final class RecordReplica {
+    /** Counted back from an allocation's latest version. An older backup leaves a gap that cannot be filled. */
+    private static final Duration KEPT_FOR = Duration.ofDays(30);
+
+    private static final Logger LOG = Logger.getLogger(RecordReplica.class.getName());
+
+    private final NodeContext node;
+    private final Database database;
+    private final KeyedLocks locks = new KeyedLocks();
+    private final Set<String> toHandBack = ConcurrentHashMap.newKeySet();
+
+    /** The ledger's number for each allocation when it was last told that it is behind, and had no use for more. */
+    private final Map<String, Long> told = new ConcurrentHashMap<>();
+
+    public RecordReplica(NodeContext node, Database database) {
+        this.node = node;
+        this.database = database;
+    }
+
+    /** Whether the ledger has recorded versions of the allocation that it has lost since. */
+    public boolean isAheadOf(Allocation allocation) {
+        return latest(allocation.id())
+                        .filter(own -> own.number() > allocation.version().number())
+                        .isPresent()
+                && !allocation.finalized()
+                && isAhead(allocation.id());
+    }
+
+    /** The same, for a caller that has not asked the ledger. What it has lost is handed back at the next step. */
+    public boolean isAhead(String allocationId) {
+        Optional<VersionLog.Head> own = latest(allocationId);
+        boolean ahead = own.isPresent()
+                && ask(allocationId).map(page -> isAhead(own.get(), page)).orElse(true);
+        if (ahead) {
+            toHandBack.add(allocationId);
+        }
+        return ahead;
+    }
+
+    /**
+     * Before a write, which would otherwise roll an acknowledged commit back as a stray one. A writer may reach the ledger
+     * while this blobber cannot.
+     */
+    public void admitWriter(String allocationId) {
+        boolean ahead = false;
+        try {
+            ahead = isAhead(allocationId);
+        } catch (ShardproofException e) {
+            LOG.log(Level.FINE, "the ledger could not be asked", e);
+        }
+        ShardproofException.require(!ahead, ErrorCode.CONFLICT, Allocation.RESTORING_ADVICE);
+    }
+
+    /** After a write, so that the blobber has its version before the writer is done. */
+    public void writerLeft(String allocationId) {
+        try {
+            fetch(allocationId);
+        } catch (ShardproofException e) {
+            LOG.log(Level.FINE, "the next sync fetches it", e);
+        }
+    }
+
+    /** Fetches what is new. */
+    void follow(Allocation allocation) {
+        if (latest(allocation.id())
+                .filter(own -> own.number() == allocation.version().number())
+                .isEmpty()) {
+            fetch(allocation.id());
+        }
+    }
+
+    public void step() {
+        BestEffort.forEach(new TreeSet<>(toHandBack), allocationId -> {
+            toHandBack.remove(allocationId);
+            handBack(allocationId);
+        });
+    }
+
+    private void fetch(String allocationId) {
+        boolean more = true;
+        while (more) {
+            more = locks.holding(allocationId, () -> fetchSome(allocationId));
+        }
+    }
+
+    /** Returns whether there are more. */
+    private boolean fetchSome(String allocationId) {
+        Optional<VersionLog.Head> own = latest(allocationId);
+        RecordedVersion.Page page = node.ledger()
+                .versions(allocationId, own.map(VersionLog.Head::number).orElse(-1L));
+        if (own.isPresent() && own.get().number() > page.number()) {
+            if (isAhead(own.get(), page)) {
+                return false;
+            }
+            // The owner has written on from the backup while this blobber was away.
+            update(allocationId, VersionLog::clear);
+            return true;
+        } else if (page.versions().isEmpty()) {
+            return false;
+        }
+        page.versions().forEach(version -> version.checkSigned(node.ledger().key(), allocationId));
+        RecordedVersion last = page.versions().get(page.versions().size() - 1);
+        update(allocationId, log -> {
+            page.versions().forEach(log::append);
+            log.forgetBefore(last.dated() - KEPT_FOR.toSeconds());
+        });
+        return last.number() < page.number();
+    }
+
+    /** One page a step. After a failure, or at a gap that another blobber may fill, the next sync tries again. */
+    private void handBack(String allocationId) {
+        Optional<RecordedVersion.Page> page = ask(allocationId);
+        Optional<VersionLog.Head> own = latest(allocationId)
+                .filter(head -> page.map(known -> isAhead(head, known)).orElse(true));
+        if (own.isEmpty()) {
+            told.remove(allocationId);
+            return;
+        }
+        long number = page.map(RecordedVersion.Page::number).orElse(-1L);
+        RecordedVersion latest = read(allocationId, log -> log.get(own.get())).withoutChanges();
+        List<RecordedVersion> next = read(allocationId, log -> log.after(number));
+        boolean follows = next.get(0).number() == number + 1;
+        if (follows && page.isPresent()) {
+            node.ledger().execute(new Input.RestoreVersions(latest, next));
+            toHandBack.add(allocationId);
+            return;
+        }
+        if (!Long.valueOf(number).equals(told.get(allocationId))) {
+            node.ledger().execute(new Input.RestoreVersions(latest, List.of()));
+            told.put(allocationId, number);
+        }
+        if (follows) {
+            restore(next.get(0));
+        }
+    }
+
+    private void restore(RecordedVersion first) {
+        try {
+            node.ledger().execute(new Input.RestoreAllocation(first));
+        } catch (ShardproofException e) {
+            // Another of its blobbers came first.
+            if (e.code() != ErrorCode.CONFLICT) {
+                throw e;
+            }
+        }
+        toHandBack.add(first.allocationId());
+    }
+
+    private static boolean isAhead(VersionLog.Head own, RecordedVersion.Page ledger) {
+        return own.number() > ledger.number() && own.dated() >= ledger.dated();
+    }
+
+    /** Empty if the ledger does not know the allocation. */
+    private Optional<RecordedVersion.Page> ask(String allocationId) {
+        try {
+            return Optional.of(node.ledger().latestVersion(allocationId));
+        } catch (ShardproofException e) {
+            if (e.code() != ErrorCode.NOT_FOUND) {
+                throw e;
+            }
+            return Optional.empty();
+        }
+    }
+
+    private Optional<VersionLog.Head> latest(String allocationId) {
+        return read(allocationId, VersionLog::latest);
+    }
+
+    private <T> T read(String allocationId, Function<VersionLog, T> query) {
+        return database.read(entities -> query.apply(new VersionLog(entities, allocationId)));
+    }
+
+    private void update(String allocationId, Consumer<VersionLog> change) {
+        database.update(entities -> change.accept(new VersionLog(entities, allocationId)));
+    }
+}

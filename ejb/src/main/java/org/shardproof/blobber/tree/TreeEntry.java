@@ -1,0 +1,62 @@
+package org.shardproof.blobber.tree;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.ShardContent;
+import org.shardproof.core.tree.TreeNode;
+
+/** A file or directory in a blobber's tree: what is hashed, and what is only kept. */
+public record TreeEntry(Ref ref, EntryMetadata details) implements TreeNode<TreeEntry> {
+    public static TreeEntry directory(
+            String allocationId, String path, String fileId, List<TreeEntry> children, long now) {
+        return new TreeEntry(
+                Ref.directory(
+                        allocationId,
+                        path,
+                        fileId,
+                        children.stream().map(TreeEntry::ref).toList()),
+                EntryMetadata.of("", "", null)
+                        .dated(now, now)
+                        .sealed(ObjectRecord.sealOver(children.stream().map(child -> child.details.seal()))));
+    }
+
+    /** A file's shard, and its thumbnail's. */
+    public Stream<ShardContent> shards() {
+        return isDirectory()
+                ? Stream.empty()
+                : Stream.concat(Stream.of(ref.content()), details.thumbnailShard().stream());
+    }
+
+    @Override
+    public String type() {
+        return ref.type();
+    }
+
+    @Override
+    public String path() {
+        return ref.path();
+    }
+
+    @Override
+    public String fileId() {
+        return ref.fileId();
+    }
+
+    @Override
+    public TreeEntry relocated(String newPath, String newFileId) {
+        return new TreeEntry(ref.relocated(newPath, newFileId), details);
+    }
+
+    @Override
+    public TreeEntry succeeding(TreeEntry earlier) {
+        return ref.equals(earlier.ref)
+                ? earlier
+                : new TreeEntry(
+                        ref,
+                        earlier.details
+                                .dated(earlier.details.createdAt(), details.updatedAt())
+                                .sealed(details.seal()));
+    }
+}

@@ -1,0 +1,93 @@
+package org.shardproof.blobber.upload;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import org.shardproof.blobber.slot.SlotTerms;
+import org.shardproof.client.write.Members;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.blobber.ForwardRequest;
+import org.shardproof.core.blobber.UploadMeta;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.erasure.ReedSolomon;
+import org.shardproof.core.erasure.Striping;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.node.NodeContext;
+import org.shardproof.node.Recent;
+
+/** The primary's part in an upload: it keeps the segments, codes them, checks the pieces and hands them on. */
+public final class PrimaryUploads {
+    private static final Duration SLOTS_TRUSTED_FOR = Duration.ofSeconds(5);
+
+    private final NodeContext node;
+    private final Uploads uploads;
+    private final Recent<String, Allocation> allocations;
+
+    public PrimaryUploads(NodeContext node, Uploads uploads) {
+        this.node = node;
+        this.uploads = uploads;
+        this.allocations = new Recent<>(node.clock(), SLOTS_TRUSTED_FOR);
+    }
+
+    /** A secondary that is slow or cannot be reached is only left out of the reply. */
+    public ForwardRequest.Reply receive(
+            SlotTerms terms,
+            String sessionId,
+            UploadMeta meta,
+            byte[] segments,
+            byte[] thumbnail,
+            ForwardRequest order) {
+        Allocation allocation = allocations
+                .get(terms.allocationId(), () -> Optional.of(node.ledger().allocation(terms.allocationId())))
+                .orElseThrow();
+        Layout layout = allocation.layout();
+        long segmentBytes = (long) layout.data() * Limits.BLOCK_BYTES;
+        ShardproofException.require(
+                terms.primary(), ErrorCode.INVALID_OPERATION, "this blobber is not the allocation's primary");
+        ShardproofException.require(
+                meta.uploadOffset() % segmentBytes == 0
+                        && (segments.length % segmentBytes == 0
+                                || meta.uploadOffset() + segments.length == meta.size()),
+                ErrorCode.INVALID_PARAMETERS,
+                "a part is whole segments of " + segmentBytes + " bytes");
+        ShardproofException.require(
+                order.targets().stream()
+                                .map(ForwardRequest.Target::slot)
+                                .filter(slot -> slot >= 0 && slot < layout.slots())
+                                .distinct()
+                                .count()
+                        == order.targets().size(),
+                ErrorCode.INVALID_PARAMETERS,
+                "each target is a different secondary slot");
+
+        byte[][] pieces = Striping.split(layout, segments);
+        ReedSolomon.of(layout).encode(pieces, 0, pieces[0].length);
+        order.targets()
+                .forEach(target -> ShardproofException.require(
+                        ForwardRequest.checksum(pieces[target.slot()]).equals(target.checksum()),
+                        ErrorCode.SHARD_ROOT_MISMATCH,
+                        "the pieces of " + meta.filepath() + " for slot " + target.slot()
+                                + " do not have the checksum that was sent"));
+        uploads.receive(terms, sessionId, meta, segments, thumbnail, true);
+
+        UploadMeta part = UploadMeta.part(
+                sessionId,
+                meta.filepath(),
+                "",
+                layout.shardSize(meta.size()),
+                meta.size(),
+                meta.uploadOffset() / layout.data());
+        List<Allocation.Slot> secondaries = order.targets().stream()
+                .filter(target -> allocation.slot(target.slot()).blobberId().equals(target.blobberId()))
+                .map(target -> allocation.slot(target.slot()))
+                .toList();
+        Members members = new Members(allocation, secondaries, allocation.writeQuorum(), node.peers());
+        return new ForwardRequest.Reply(List.copyOf(members.each(member -> {
+                    member.client().handOn(part, pieces[member.slot()]);
+                    return member.slot();
+                })
+                .values()));
+    }
+}

@@ -1,0 +1,60 @@
+package org.shardproof.blobber.upload;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.blobber.tree.EntryMetadata;
+import org.shardproof.blobber.tree.TreeEntry;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.ShardContent;
+import org.shardproof.core.tree.TreeEditor;
+
+/** One thing that a connection will do to the tree. {@code target} is where a move or a copy goes. */
+public record StagedChange(
+        Kind kind, String path, String target, @Nullable ShardContent content, EntryMetadata details) {
+    enum Kind {
+        PUT,
+        MKDIR,
+        REMOVE,
+        MOVE,
+        COPY
+    }
+
+    static StagedChange of(Kind kind, String path, String target) {
+        return new StagedChange(kind, path, target, null, EntryMetadata.of("", "", null));
+    }
+
+    /** A change that is staged again, as when a reply was lost, takes the place of the first. */
+    static String key(Kind kind, String path, String target) {
+        return Hashes.sha3(Hashes.join(kind, Hashes.sha3(path), target));
+    }
+
+    public Stream<ShardContent> shards() {
+        return Stream.concat(Stream.ofNullable(content), details.thumbnailShard().stream());
+    }
+
+    public void applyTo(TreeEditor<TreeEntry> tree, String allocationId, long now) {
+        TreeEntry existing = tree.find(path);
+        EntryMetadata dated =
+                details.dated(existing == null ? now : existing.details().createdAt(), now);
+        switch (kind) {
+            case PUT ->
+                tree.put(path, id -> new TreeEntry(Ref.file(allocationId, path, id, requireNonNull(content)), dated));
+            case MKDIR -> {
+                tree.mkdir(path);
+                if (existing == null) {
+                    tree.amend(
+                            path,
+                            directory -> new TreeEntry(
+                                    directory.ref(),
+                                    dated.sealed(directory.details().seal())));
+                }
+            }
+            case REMOVE -> tree.remove(path);
+            case MOVE -> tree.move(path, target);
+            case COPY -> tree.copy(path, target);
+        }
+    }
+}
