@@ -13,10 +13,10 @@ import java.util.function.BooleanSupplier;
 import org.shardproof.cli.local.Home;
 import org.shardproof.client.Shardproof;
 import org.shardproof.client.http.HttpTransport;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.client.http.Peer;
 import org.shardproof.client.node.HostClient;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.io.DurableFiles;
@@ -78,9 +78,9 @@ final class Network implements AutoCloseable {
         return WalletFile.read(home.nodeWallet(node));
     }
 
-    Peers owner() {
-        return Peers.of(
-                new Peer.Caller(WalletFile.read(home.ownerWallet()), transport, Clock.systemUTC()),
+    NodeClients owner() {
+        return NodeClients.of(
+                new NodeEndpoint.Caller(WalletFile.read(home.ownerWallet()), transport, Clock.systemUTC()),
                 parallel,
                 URL + "/nodes/ledger",
                 wallet("ledger").publicKey());
@@ -96,7 +96,7 @@ final class Network implements AutoCloseable {
     }
 
     Allocation allocation() {
-        Peers owner = owner();
+        NodeClients owner = owner();
         return owner.ledger().allocations(owner.wallet().id()).get(0);
     }
 

@@ -9,8 +9,8 @@ import java.nio.file.Path;
 import java.util.Map;
 import org.shardproof.client.http.Request;
 import org.shardproof.client.http.Transport;
-import org.shardproof.client.node.Peers;
-import org.shardproof.client.read.Catalog;
+import org.shardproof.client.node.NodeClients;
+import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.ledger.Allocation;
@@ -23,10 +23,10 @@ final class PlainDownload {
     private PlainDownload() {}
 
     static double seconds(Network network, String remote) throws IOException {
-        Peers owner = network.owner();
+        NodeClients owner = network.owner();
         Allocation allocation = network.allocation();
         long blocks = Limits.blocks(
-                new Catalog(owner.ledger(), allocation).require(remote).size());
+                new VerifiedTree(owner.ledger(), allocation).require(remote).size());
         Path target = network.file("plain");
         byte[] buffer = new byte[1 << 20];
         double seconds = Timing.wall(() -> {

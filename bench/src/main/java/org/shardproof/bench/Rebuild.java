@@ -5,7 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.function.Supplier;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.TaskState;
@@ -59,7 +59,7 @@ final class Rebuild {
     }
 
     private static Trial lose(Network network) throws IOException {
-        Peers owner = network.owner();
+        NodeClients owner = network.owner();
         Allocation allocation = network.allocation();
         long round = owner.ledger().status("").round();
         Supplier<Optional<Repair>> repair = () -> owner.ledger().repairs(allocation.id()).stream()
@@ -85,7 +85,7 @@ final class Rebuild {
     }
 
     /** The target knows nothing of an order until it next asks the ledger. */
-    private static TaskState status(Peers owner, NodeInfo target, String repairId) {
+    private static TaskState status(NodeClients owner, NodeInfo target, String repairId) {
         try {
             return owner.progress(target.party(), repairId).status();
         } catch (ShardproofException e) {

@@ -15,9 +15,9 @@ import org.shardproof.blobber.challenge.WholeProof;
 import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.cli.local.Home;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.client.http.Peer;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.Wallet;
@@ -52,7 +52,7 @@ final class StoppedNodes implements AutoCloseable {
     StoppedNodes(Path copy) {
         home = new Home(copy);
         key = WalletFile.read(home.nodeWallet("ledger"));
-        Peer.Caller nobody = new Peer.Caller(
+        NodeEndpoint.Caller nobody = new NodeEndpoint.Caller(
                 key,
                 exchange -> {
                     throw new IllegalStateException("these steps call nobody");
@@ -66,7 +66,7 @@ final class StoppedNodes implements AutoCloseable {
                         home.node("ledger"),
                         new Settings(false, Map.of(Setting.CHALLENGE_GAP_ROUNDS, 1L)),
                         random,
-                        Peers.of(nobody, parallel, Network.URL, key.publicKey())),
+                        NodeClients.of(nobody, parallel, Network.URL, key.publicKey())),
                 new Governance(WalletFile.read(home.operatorWallet()).id(), Map.of()),
                 ledgerTables);
         allocation = ledger.allocations(WalletFile.read(home.ownerWallet()).id())

@@ -110,7 +110,7 @@ final class AllocationCommand {
                     .allowingSameMachine(request.allowSameMachine)
                     .lasting(request.term, !request.noRenew)
                     .within(upTo(request.maxReadPrice), upTo(request.maxWritePrice));
-            print(session.warnOf(Json.parse(session.ownerPeers().ledger().execute(input), Allocation.class)), output);
+            print(session.warnOf(Json.parse(session.ownerClients().ledger().execute(input), Allocation.class)), output);
         }
     }
 

@@ -93,7 +93,7 @@ final class ChallengeCommand implements Callable<Integer> {
         try (Session session = main.session()) {
             PieceChallenge challenge = open(session);
             output.progress("Challenged " + challenge.blobber().name() + "; the id is " + challenge.id() + ".");
-            LedgerClient ledger = session.ownerPeers().ledger();
+            LedgerClient ledger = session.ownerClients().ledger();
             Replies.Availability ended = session.await(
                     "the validators",
                     VERDICT_PATIENCE,
@@ -123,7 +123,7 @@ final class ChallengeCommand implements Callable<Integer> {
         long deadline = System.nanoTime() + SEAL_PATIENCE.toNanos();
         while (true) {
             try {
-                return Json.parse(session.ownerPeers().ledger().execute(request, Disputes.FEE), PieceChallenge.class);
+                return Json.parse(session.ownerClients().ledger().execute(request, Disputes.FEE), PieceChallenge.class);
             } catch (ShardproofException e) {
                 if (e.code() != ErrorCode.CONFLICT || System.nanoTime() - deadline > 0) {
                     throw e;

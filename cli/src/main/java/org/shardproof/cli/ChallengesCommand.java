@@ -121,7 +121,7 @@ final class ChallengesCommand implements Runnable {
         }
         // An owner is told which of its files were challenged.
         LedgerClient ledger =
-                session.ownerIdIfAny().isPresent() ? session.ownerPeers().ledger() : session.ledger();
+                session.ownerIdIfAny().isPresent() ? session.ownerClients().ledger() : session.ledger();
         if (id.isEmpty()) {
             List<VerdictReport> reports = ledger.availabilities(limit).stream()
                     .map(found -> VerdictReport.of(found, null))

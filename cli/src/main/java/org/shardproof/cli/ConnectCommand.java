@@ -8,10 +8,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.local.Home;
 import org.shardproof.cli.local.RemoteLedger;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.client.http.Peer;
 import org.shardproof.client.node.LedgerClient;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Wallet;
@@ -48,8 +48,9 @@ final class ConnectCommand implements Runnable {
         Home home = main.home();
         RemoteLedger found = address.find(home);
         try (Parallel parallel = new Parallel()) {
-            LedgerClient ledger = Peers.of(
-                            new Peer.Caller(Wallet.generate(new SecureRandom()), home.transport(), Clock.systemUTC()),
+            LedgerClient ledger = NodeClients.of(
+                            new NodeEndpoint.Caller(
+                                    Wallet.generate(new SecureRandom()), home.transport(), Clock.systemUTC()),
                             parallel,
                             found.urls(),
                             found.publicKey())

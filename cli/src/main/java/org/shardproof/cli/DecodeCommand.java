@@ -2,7 +2,7 @@ package org.shardproof.cli;
 
 import java.nio.file.Path;
 import java.util.List;
-import org.shardproof.core.offline.Decoding;
+import org.shardproof.core.offline.DecodeResult;
 import org.shardproof.core.offline.OfflineDecoder;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -22,7 +22,7 @@ final class DecodeCommand implements Runnable {
 
     @Override
     public void run() {
-        Decoding decoding = OfflineDecoder.decode(directory, file);
+        DecodeResult decoding = OfflineDecoder.decode(directory, file);
         decoding.missing().forEach(slot -> output.progress("Slot " + slot + " is missing"));
         decoding.damaged().forEach(slot -> output.progress("Slot " + slot + " is damaged"));
         output.result(decoding, List.of("Restored " + Figures.bytes(decoding.size()) + " to " + file + "."));

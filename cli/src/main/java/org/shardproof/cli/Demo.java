@@ -16,9 +16,9 @@ import java.util.stream.Stream;
 import org.shardproof.cli.local.Home;
 import org.shardproof.cli.local.NetworkSettings;
 import org.shardproof.client.Storage;
+import org.shardproof.client.files.LocalTree;
 import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.LedgerClient;
-import org.shardproof.client.write.LocalTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.TaskState;
@@ -189,7 +189,7 @@ final class Demo {
         String took = Figures.since(started);
         Allocation repaired = ledger.allocation(allocation.id());
         Allocation.Slot slot = repaired.slot(order.slot());
-        BlobberClient blobber = session.ownerPeers().blobber(repaired, slot);
+        BlobberClient blobber = session.ownerClients().blobber(repaired, slot);
         RebuildReport job = session.await(
                 "the job to end",
                 PATIENCE,

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.local.LocalNetwork;
 import org.shardproof.cli.local.NetworkSettings;
 import org.shardproof.cli.local.UpOptions;
-import org.shardproof.client.write.LocalTree;
+import org.shardproof.client.files.LocalTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.erasure.Layout;

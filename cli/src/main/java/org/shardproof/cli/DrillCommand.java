@@ -10,7 +10,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
 import org.shardproof.cli.local.StoredJson;
-import org.shardproof.client.read.Catalog;
+import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.DurableFiles;
@@ -50,7 +50,7 @@ final class DrillCommand {
         try (Session session = main.session()) {
             Allocation allocation = session.allocation();
             ObjectRecord file =
-                    new Catalog(session.ownerPeers().ledger(), allocation).require(RemotePath.parse(remote));
+                    new VerifiedTree(session.ownerClients().ledger(), allocation).require(RemotePath.parse(remote));
             ShardproofException.require(
                     !file.isDirectory() && file.size() > 0,
                     ErrorCode.INVALID_PARAMETERS,

@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.offline.Encoding;
+import org.shardproof.core.offline.EncodeResult;
 import org.shardproof.core.offline.OfflineEncoder;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -55,7 +55,7 @@ final class EncodeCommand implements Runnable {
         } catch (ShardproofException e) {
             throw new ParameterException(command.commandLine(), e.getMessage(), e);
         }
-        Encoding encoding = OfflineEncoder.encode(file, layout, segment, directory);
+        EncodeResult encoding = OfflineEncoder.encode(file, layout, segment, directory);
         output.result(encoding, Json.pretty(encoding).lines().toList());
     }
 }

@@ -105,7 +105,7 @@ final class NodeCommand {
                         "the node to register, which 'shardproof doctor' on its machine would explain",
                         Duration.ofMinutes(2),
                         () -> session.ledger().provider(id));
-                new LocalCredits(session.operatorPeersUnlessChosen())
+                new LocalCredits(session.operatorClientsUnlessChosen())
                         .stake(node.totalStake() == 0 ? List.of(node) : List.of());
             }
             output.result(

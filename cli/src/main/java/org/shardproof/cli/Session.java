@@ -25,14 +25,14 @@ import org.shardproof.cli.local.RemoteLedger;
 import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Shardproof;
 import org.shardproof.client.Storage;
+import org.shardproof.client.http.AddressCheckingTransport;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Pem;
-import org.shardproof.client.http.PolicedTransport;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.HostClient;
 import org.shardproof.client.node.LedgerClient;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
@@ -61,7 +61,7 @@ final class Session implements AutoCloseable {
     private final boolean walletChosen;
     private final @Nullable String allocation;
     private final Recovery recovery;
-    private final Peers anonymous;
+    private final NodeClients anonymous;
     private final LedgerClient ledger;
     private final Consumer<String> warnings;
     private final Set<Replies.Warning> warned = new HashSet<>();
@@ -83,7 +83,7 @@ final class Session implements AutoCloseable {
         this.location = RemoteLedger.read(network.home())
                 .orElseGet(() -> RemoteLedger.of(network.home(), network.requireRunning()));
         this.transport = network.home().transport();
-        this.anonymous = peers(Wallet.generate(new SecureRandom()));
+        this.anonymous = clients(Wallet.generate(new SecureRandom()));
         this.ledger = anonymous.ledger();
     }
 
@@ -92,11 +92,11 @@ final class Session implements AutoCloseable {
         return ledger;
     }
 
-    Peers ownerPeers() {
-        return peers(ownerWallet());
+    NodeClients ownerClients() {
+        return clients(ownerWallet());
     }
 
-    Peers anonymous() {
+    NodeClients anonymous() {
         return anonymous;
     }
 
@@ -110,11 +110,11 @@ final class Session implements AutoCloseable {
     }
 
     LedgerClient operatorUnlessChosen() {
-        return operatorPeersUnlessChosen().ledger();
+        return operatorClientsUnlessChosen().ledger();
     }
 
-    Peers operatorPeersUnlessChosen() {
-        return peers(walletChosen ? ownerWallet() : operatorWallet());
+    NodeClients operatorClientsUnlessChosen() {
+        return clients(walletChosen ? ownerWallet() : operatorWallet());
     }
 
     boolean hasChosenAllocation() {
@@ -214,7 +214,7 @@ final class Session implements AutoCloseable {
             List<NodeInfo> known = ledger.nodes();
             return running.stream().allMatch(node -> node.role() == Role.LEDGER || hasReported(known, node));
         });
-        LocalCredits credits = new LocalCredits(peers(operatorWallet()));
+        LocalCredits credits = new LocalCredits(clients(operatorWallet()));
         boolean newOwner = ownerIdIfAny().isPresent() && owner().allocations().isEmpty();
         credits.prepare(newOwner ? List.of(ownerId()) : List.of());
         // Where other servers are to join, an allocation made now would lie on this one alone.
@@ -252,7 +252,7 @@ final class Session implements AutoCloseable {
         return Stream.concat(
                         Stream.of("Alert: " + alert.message() + "."),
                         owned
-                                ? ownerPeers().ledger().unrebuilt(alert.subject()).stream()
+                                ? ownerClients().ledger().unrebuilt(alert.subject()).stream()
                                         .map(path -> "  " + path)
                                 : Stream.empty())
                 .toList();
@@ -335,13 +335,16 @@ final class Session implements AutoCloseable {
         return ownerWallet;
     }
 
-    private Peers peers(Wallet sender) {
-        Transport policed = new PolicedTransport(transport, location.urls(), true);
-        return Peers.of(
-                new Peer.Caller(sender, policed, Clock.systemUTC()), parallel, location.urls(), location.publicKey());
+    private NodeClients clients(Wallet sender) {
+        Transport policed = new AddressCheckingTransport(transport, location.urls(), true);
+        return NodeClients.of(
+                new NodeEndpoint.Caller(sender, policed, Clock.systemUTC()),
+                parallel,
+                location.urls(),
+                location.publicKey());
     }
 
-    private Peer.Caller caller(Wallet sender) {
-        return new Peer.Caller(sender, transport, Clock.systemUTC());
+    private NodeEndpoint.Caller caller(Wallet sender) {
+        return new NodeEndpoint.Caller(sender, transport, Clock.systemUTC());
     }
 }

@@ -51,7 +51,7 @@ final class StakeCommand {
             @Mixin Output output) {
         try (Session session = main.session()) {
             ProviderInfo node = session.provider(name);
-            session.ownerPeers()
+            session.ownerClients()
                     .ledger()
                     .execute(new Input.StakePoolLock(node.role().providerType(), node.id()), amount);
             Held held = held(session.provider(node.id()), session.ownerId());
@@ -75,7 +75,7 @@ final class StakeCommand {
         try (Session session = main.session()) {
             ProviderInfo node = session.provider(name);
             long amount = Json.parse(
-                            session.ownerPeers()
+                            session.ownerClients()
                                     .ledger()
                                     .execute(call.apply(node.role().providerType(), node.id())),
                             Outputs.Paid.class)

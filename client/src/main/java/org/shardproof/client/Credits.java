@@ -1,6 +1,6 @@
 package org.shardproof.client;
 
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Coins;
@@ -14,35 +14,35 @@ import org.shardproof.core.ledger.Transaction;
 public final class Credits {
     public static final long CREDIT = Coins.CREDIT;
 
-    private final Peers peers;
+    private final NodeClients clients;
 
-    Credits(Peers peers) {
-        this.peers = peers;
+    Credits(NodeClients clients) {
+        this.clients = clients;
     }
 
     public long balance() {
-        return peers.ledger().chain().account(peers.wallet().id()).balance();
+        return clients.ledger().chain().account(clients.wallet().id()).balance();
     }
 
     public void send(String walletId, long coins) {
         ShardproofException.require(coins > 0, ErrorCode.INVALID_PARAMETERS, "the amount must be above 0");
         ShardproofException.require(
                 Hashes.isHash(walletId), ErrorCode.INVALID_PARAMETERS, "a wallet's id is 64 lower-case hex digits");
-        peers.ledger().chain().execute(Transaction.Draft.transfer(walletId, coins));
+        clients.ledger().chain().execute(Transaction.Draft.transfer(walletId, coins));
     }
 
     /** What blobbers that charge for reads can be paid from. */
     public long readPool() {
-        return peers.ledger().readPool(peers.wallet().id());
+        return clients.ledger().readPool(clients.wallet().id());
     }
 
     public void lockForReads(long coins) {
-        peers.ledger().execute(new Input.ReadPoolLock(""), coins);
+        clients.ledger().execute(new Input.ReadPoolLock(""), coins);
     }
 
     /** Empties the read pool into the wallet, and returns how much that was. */
     public long unlockReads() {
-        return Json.parse(peers.ledger().execute(new Input.ReadPoolUnlock()), Outputs.Paid.class)
+        return Json.parse(clients.ledger().execute(new Input.ReadPoolUnlock()), Outputs.Paid.class)
                 .amount();
     }
 }

@@ -12,9 +12,9 @@ public final class Rental {
     /** An {@code expired} allocation is in its grace period. {@code writePool} is in coins. */
     public record Terms(long size, Instant expires, boolean expired, boolean autoRenew, long writePool) {}
 
-    private final View view;
+    private final AllocationAccess view;
 
-    Rental(View view) {
+    Rental(AllocationAccess view) {
         this.view = view;
     }
 
@@ -47,7 +47,7 @@ public final class Rental {
 
     /** Adds to the write pool. What is left of that comes back when the allocation ends. */
     public void fund(long coins) {
-        view.peers().ledger().execute(new Input.WritePoolLock(view.id()), coins);
+        view.clients().ledger().execute(new Input.WritePoolLock(view.id()), coins);
     }
 
     /** Ends the allocation now, before or after its expiry. <b>Its files are deleted.</b> */
@@ -56,6 +56,6 @@ public final class Rental {
     }
 
     private void call(Input input) {
-        view.peers().ledger().execute(input);
+        view.clients().ledger().execute(input);
     }
 }

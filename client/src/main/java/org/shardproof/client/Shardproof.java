@@ -5,12 +5,12 @@ import java.time.Clock;
 import java.util.List;
 import javax.net.ssl.SSLContext;
 import org.shardproof.client.cipher.Keyring;
+import org.shardproof.client.http.AddressCheckingTransport;
 import org.shardproof.client.http.HttpTransport;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.client.http.Peer;
-import org.shardproof.client.http.PolicedTransport;
 import org.shardproof.client.http.Transport;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
@@ -22,10 +22,10 @@ import org.shardproof.core.marker.AuthTicket;
 
 /** A wallet's connection to a network. Every failure is a {@link ShardproofException}. Safe for many threads. */
 public final class Shardproof implements AutoCloseable {
-    private final Peers peers;
+    private final NodeClients clients;
 
-    private Shardproof(Peers peers) {
-        this.peers = peers;
+    private Shardproof(NodeClients clients) {
+        this.clients = clients;
     }
 
     /** The ledger's key is given, not fetched, because it is what repair markers are checked against. */
@@ -51,8 +51,9 @@ public final class Shardproof implements AutoCloseable {
         List<String> urls = ledger.stream()
                 .map(url -> url.toString().replaceFirst("/+$", ""))
                 .toList();
-        Peer.Caller caller = new Peer.Caller(wallet, new PolicedTransport(transport, urls, true), Clock.systemUTC());
-        return new Shardproof(Peers.of(caller, new Parallel(), urls, ledgerKey));
+        NodeEndpoint.Caller caller =
+                new NodeEndpoint.Caller(wallet, new AddressCheckingTransport(transport, urls, true), Clock.systemUTC());
+        return new Shardproof(NodeClients.of(caller, new Parallel(), urls, ledgerKey));
     }
 
     /**
@@ -67,18 +68,19 @@ public final class Shardproof implements AutoCloseable {
 
     /** The wallet's allocations, oldest first, without those that have ended or were made for a Züs client. */
     public List<Storage> allocations() {
-        return peers.ledger().allocations(peers.wallet().id()).stream()
+        return clients.ledger().allocations(clients.wallet().id()).stream()
                 .filter(allocation -> allocation.isRecorded() && !allocation.finalized())
                 .map(allocation -> open(allocation.id()))
                 .toList();
     }
 
     public Credits credits() {
-        return new Credits(peers);
+        return new Credits(clients);
     }
 
     public Storage open(String allocationId) {
-        return new Storage(new View(allocationId, peers, null, Keyring.ofOwner(peers.wallet(), allocationId)));
+        return new Storage(
+                new AllocationAccess(allocationId, clients, null, Keyring.ofOwner(clients.wallet(), allocationId)));
     }
 
     /** What another wallet has shared with this one, to read. Its root is the shared file or directory. */
@@ -87,17 +89,17 @@ public final class Shardproof implements AutoCloseable {
                 ? List.of(ticket)
                 : List.of(ticket.replaceAll("\\s", "").split("\\.", 2));
         AuthTicket parsed = AuthTicket.parse(parts.get(0));
-        return new Storage(new View(
-                parsed.allocationId(), peers, parsed, Keyring.ofShare(parsed, parts.size() > 1 ? parts.get(1) : "")));
+        return new Storage(new AllocationAccess(
+                parsed.allocationId(), clients, parsed, Keyring.ofShare(parsed, parts.size() > 1 ? parts.get(1) : "")));
     }
 
     @Override
     public void close() {
-        peers.parallel().close();
+        clients.parallel().close();
     }
 
     private Storage create(Input request) {
         return open(
-                Json.parse(peers.ledger().execute(request), Allocation.class).id());
+                Json.parse(clients.ledger().execute(request), Allocation.class).id());
     }
 }

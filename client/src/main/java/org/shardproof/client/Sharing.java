@@ -8,7 +8,7 @@ import java.util.Locale;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.node.BlobberClient;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
@@ -28,12 +28,12 @@ public final class Sharing {
     public record Active(
             String path, String recipient, @Nullable Instant expires) {}
 
-    private final View view;
-    private final Peers peers;
+    private final AllocationAccess view;
+    private final NodeClients clients;
 
-    Sharing(View view, Peers peers) {
+    Sharing(AllocationAccess view, NodeClients clients) {
         this.view = view;
-        this.peers = peers;
+        this.clients = clients;
     }
 
     /** Returns the ticket with which the wallet of that id can read {@code remote}, for {@code life} or, if null, for ever. It holds the key to what it shares, so pass it on privately. */
@@ -49,14 +49,14 @@ public final class Sharing {
                 ErrorCode.INVALID_PARAMETERS,
                 "a share starts now or later, and lasts at least a second");
         String path = RemotePath.parse(remote);
-        ObjectRecord shared = view.read(catalog -> catalog.require(path));
+        ObjectRecord shared = view.read(verifiedTree -> verifiedTree.require(path));
         // The ledger's clock, since a ticket from a clock that is ahead would be refused.
-        long now = peers.ledger().chain().account(peers.wallet().id()).time();
+        long now = clients.ledger().chain().account(clients.wallet().id()).time();
         long start = now + delay.toSeconds();
         long availableAfter = delay.isZero() ? 0 : start;
         AuthTicket ticket = AuthTicket.issue(
-                view.id(), shared, clientId, life == null ? 0 : start + life.toSeconds(), now, peers.wallet());
-        peers.ledger().execute(new Input.AddShare(Share.of(ticket, availableAfter)));
+                view.id(), shared, clientId, life == null ? 0 : start + life.toSeconds(), now, clients.wallet());
+        clients.ledger().execute(new Input.AddShare(Share.of(ticket, availableAfter)));
         tellBlobbers(blobber -> blobber.share(ticket, availableAfter));
         // Only the part before the dot is ever shown to a node.
         return ticket.encoded()
@@ -67,12 +67,12 @@ public final class Sharing {
     public void revoke(String remote, String recipient) {
         String path = RemotePath.parse(remote);
         String clientId = clientId(recipient);
-        peers.ledger().execute(new Input.RevokeShare(view.id(), RemotePath.lookupHash(view.id(), path), clientId));
+        clients.ledger().execute(new Input.RevokeShare(view.id(), RemotePath.lookupHash(view.id(), path), clientId));
         tellBlobbers(blobber -> blobber.revoke(path, clientId));
     }
 
     public List<Active> list() {
-        return peers.ledger().shares(view.id()).stream()
+        return clients.ledger().shares(view.id()).stream()
                 .map(entry -> new Active(
                         entry.path(),
                         entry.share().clientId().isEmpty()
@@ -88,7 +88,7 @@ public final class Sharing {
     /** A blobber that misses this learns it from the ledger within seconds. */
     private <T> void tellBlobbers(Function<BlobberClient, T> call) {
         Allocation allocation = view.allocation();
-        peers.parallel().each(allocation.blobberDetails(), slot -> call.apply(peers.blobber(allocation, slot)));
+        clients.parallel().each(allocation.blobberDetails(), slot -> call.apply(clients.blobber(allocation, slot)));
     }
 
     private static String clientId(String recipient) {

@@ -13,17 +13,17 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.client.cipher.Contents;
-import org.shardproof.client.node.Peers;
-import org.shardproof.client.read.Catalog;
-import org.shardproof.client.read.Download;
-import org.shardproof.client.read.FileReader;
-import org.shardproof.client.read.Snapshot;
-import org.shardproof.client.write.Edits;
-import org.shardproof.client.write.LocalTree;
-import org.shardproof.client.write.Rollback;
-import org.shardproof.client.write.Upload;
-import org.shardproof.client.write.Written;
+import org.shardproof.client.cipher.Plaintext;
+import org.shardproof.client.files.DownloadPlan;
+import org.shardproof.client.files.LocalTree;
+import org.shardproof.client.files.TreeDownload;
+import org.shardproof.client.files.TreeUpload;
+import org.shardproof.client.node.NodeClients;
+import org.shardproof.client.objects.VerifiedTree;
+import org.shardproof.client.objects.read.ObjectReader;
+import org.shardproof.client.objects.write.Rollback;
+import org.shardproof.client.objects.write.TreeEdits;
+import org.shardproof.client.objects.write.WriteResult;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.Allocation;
@@ -82,12 +82,12 @@ public final class Storage {
 
     public record Location(int slot, String blobber, SlotState state) {}
 
-    private final View view;
-    private final Peers peers;
+    private final AllocationAccess view;
+    private final NodeClients clients;
 
-    Storage(View view) {
+    Storage(AllocationAccess view) {
         this.view = view;
-        this.peers = view.peers();
+        this.clients = view.clients();
     }
 
     /** The allocation's id. */
@@ -123,15 +123,15 @@ public final class Storage {
     public Fetched get(String remote, Path local, Progress progress) {
         String path = RemotePath.parse(remote);
         ObjectRecord top = null;
-        try (Snapshot snapshot = view.read(catalog -> Snapshot.of(catalog, path))) {
+        try (DownloadPlan snapshot = view.read(verifiedTree -> DownloadPlan.of(verifiedTree, path))) {
             top = snapshot.top();
             Allocation allocation = view.allocation();
             long bytes = snapshot.top().plainSize();
             return view.withShards(allocation, shards -> {
-                long resumed = new Download(
-                                new FileReader(allocation.layout(), shards),
+                long resumed = new TreeDownload(
+                                new ObjectReader(allocation.layout(), shards),
                                 view.keyring(),
-                                peers.parallel(),
+                                clients.parallel(),
                                 counter(bytes, progress))
                         .run(snapshot, local);
                 return new Fetched(snapshot.files(), bytes, resumed, shards.problems());
@@ -149,12 +149,16 @@ public final class Storage {
     public Fetched getThumbnail(String remote, Path local) {
         ObjectRecord file = requireFile(remote);
         Allocation allocation = view.allocation();
-        Contents image = view.keyring()
+        Plaintext image = view.keyring()
                 .openThumbnail(file, allocation.layout())
                 .orElseThrow(() ->
                         new ShardproofException(ErrorCode.NOT_FOUND, RemotePath.parse(remote) + " has no thumbnail"));
         return view.withShards(allocation, shards -> {
-            new Download(new FileReader(allocation.layout(), shards), view.keyring(), peers.parallel(), bytes -> {})
+            new TreeDownload(
+                            new ObjectReader(allocation.layout(), shards),
+                            view.keyring(),
+                            clients.parallel(),
+                            bytes -> {})
                     .run(image, local);
             return new Fetched(1, image.size(), 0, shards.problems());
         });
@@ -162,7 +166,7 @@ public final class Storage {
 
     /** Writes up to {@code length} bytes of a file, from {@code offset}. Each is verified before it is written. */
     public Fetched read(String remote, long offset, long length, OutputStream out) {
-        Contents file = view.keyring().open(requireFile(remote));
+        Plaintext file = view.keyring().open(requireFile(remote));
         long size = file.size();
         ShardproofException.require(length >= 0, ErrorCode.INVALID_PARAMETERS, "a length cannot be negative");
         ShardproofException.require(
@@ -173,7 +177,7 @@ public final class Storage {
         Allocation allocation = view.allocation();
         return view.withShards(allocation, shards -> {
             try {
-                file.read(new FileReader(allocation.layout(), shards), offset, offset + bytes, out::write);
+                file.read(new ObjectReader(allocation.layout(), shards), offset, offset + bytes, out::write);
             } catch (IOException e) {
                 throw ShardproofException.io("write what was read of " + remote, e);
             }
@@ -184,9 +188,9 @@ public final class Storage {
     /** A directory's entries in byte order, or a file's own. */
     public List<Entry> list(String remote) {
         String path = RemotePath.parse(remote);
-        List<ObjectRecord> records = view.read(catalog -> {
-            ObjectRecord found = catalog.require(path);
-            return found.isDirectory() ? catalog.children(found) : List.of(found);
+        List<ObjectRecord> records = view.read(verifiedTree -> {
+            ObjectRecord found = verifiedTree.require(path);
+            return found.isDirectory() ? verifiedTree.children(found) : List.of(found);
         });
         return records.stream()
                 .map(record -> entry(record, RemotePath.name(record.path())))
@@ -196,13 +200,13 @@ public final class Storage {
     /** Like {@link #list}, with all that lies deeper too. Names are paths from {@code remote} on, parents first. */
     public List<Entry> listAll(String remote) {
         String path = RemotePath.parse(remote);
-        return view.read(catalog -> {
-            ObjectRecord top = catalog.require(path);
+        return view.read(verifiedTree -> {
+            ObjectRecord top = verifiedTree.require(path);
             int prefix = RemotePath.child(top.isDirectory() ? top.path() : RemotePath.parent(top.path()), "")
                     .length();
             List<Entry> entries = new ArrayList<>();
-            (top.isDirectory() ? catalog.children(top) : List.of(top))
-                    .forEach(child -> catalog.walk(
+            (top.isDirectory() ? verifiedTree.children(top) : List.of(top))
+                    .forEach(child -> verifiedTree.walk(
                             child,
                             record -> entries.add(entry(record, record.path().substring(prefix)))));
             return entries;
@@ -227,7 +231,7 @@ public final class Storage {
     /** Which blobber holds each slot of a file or directory, and what the ledger knows of it. */
     public List<Location> where(String remote) {
         view.requireOwner();
-        return peers.ledger().placement(id(), require(remote).path()).stream()
+        return clients.ledger().placement(id(), require(remote).path()).stream()
                 .map(slot -> new Location(slot.slot(), slot.blobber(), slot.state()))
                 .toList();
     }
@@ -241,34 +245,35 @@ public final class Storage {
                 .findFirst()
                 .orElseThrow(() ->
                         new ShardproofException(ErrorCode.NOT_FOUND, blobber + " holds no slot of this allocation"));
-        what.run(peers.blobber(allocation, slot), path, replies);
+        what.run(clients.blobber(allocation, slot), path, replies);
     }
 
     /** Makes a directory and its parents. One that exists is left as it is. */
     public Changed mkdir(String remote) {
         String path = RemotePath.parse(remote);
-        return edit(catalog -> Edits.mkdir(catalog, path, peers.clock().instant()));
+        return edit(verifiedTree ->
+                TreeEdits.mkdir(verifiedTree, path, clients.clock().instant()));
     }
 
     /** Removes a file, or a directory with all below it. */
     public Changed remove(String remote) {
         String path = RemotePath.parse(remote);
-        return edit(catalog -> Edits.remove(catalog, path));
+        return edit(verifiedTree -> TreeEdits.remove(verifiedTree, path));
     }
 
     /** {@code to} is the new path itself, and must not exist. */
     public Changed move(String from, String to) {
-        return edit(catalog -> Edits.transplant(catalog, RemotePath.parse(from), to, false));
+        return edit(verifiedTree -> TreeEdits.transplant(verifiedTree, RemotePath.parse(from), to, false));
     }
 
     /** {@code to} is the copy's own path, and must not exist. No data is sent. */
     public Changed copy(String from, String to) {
-        return edit(catalog -> Edits.transplant(catalog, RemotePath.parse(from), to, true));
+        return edit(verifiedTree -> TreeEdits.transplant(verifiedTree, RemotePath.parse(from), to, true));
     }
 
     /** Undoes the latest commit. The one before it cannot be undone. */
     public Changed rollback() {
-        return changed(Rollback.run(view.requireOwner().allocation().id(), peers));
+        return changed(Rollback.run(view.requireOwner().allocation().id(), clients));
     }
 
     public Rental rental() {
@@ -276,7 +281,7 @@ public final class Storage {
     }
 
     public Sharing sharing() {
-        return new Sharing(view.requireOwner(), peers);
+        return new Sharing(view.requireOwner(), clients);
     }
 
     private LocalTree scan(Path local, String remote) {
@@ -287,9 +292,9 @@ public final class Storage {
     }
 
     private Stored put(LocalTree tree, Progress progress) {
-        Set<String> renewed = view.read(catalog -> Upload.rehearse(tree, catalog, List.of()));
-        Upload.Result result = new Upload(id(), peers, counter(tree.bytes(), progress)).run(tree, renewed);
-        Written written = result.written();
+        Set<String> renewed = view.read(verifiedTree -> TreeUpload.rehearse(tree, verifiedTree, List.of()));
+        TreeUpload.Result result = new TreeUpload(id(), clients, counter(tree.bytes(), progress)).run(tree, renewed);
+        WriteResult written = result.written();
         return new Stored(
                 tree.files(),
                 tree.bytes(),
@@ -299,13 +304,13 @@ public final class Storage {
                 written.problems());
     }
 
-    private Changed edit(Function<Catalog, List<Edits.Step>> plan) {
-        return changed(new Edits(id(), peers).run(view.requireOwner().read(plan)));
+    private Changed edit(Function<VerifiedTree, List<TreeEdits.Step>> plan) {
+        return changed(new TreeEdits(id(), clients).run(view.requireOwner().read(plan)));
     }
 
     private ObjectRecord require(String remote) {
         String path = RemotePath.parse(remote);
-        return view.read(catalog -> catalog.require(path));
+        return view.read(verifiedTree -> verifiedTree.require(path));
     }
 
     private boolean hasChanged(String path, ObjectRecord before) {
@@ -325,7 +330,7 @@ public final class Storage {
         return record;
     }
 
-    private static Changed changed(Written written) {
+    private static Changed changed(WriteResult written) {
         return new Changed(written.commits(), written.problems());
     }
 

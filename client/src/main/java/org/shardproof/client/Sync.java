@@ -3,23 +3,23 @@ package org.shardproof.client;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import org.shardproof.client.write.Difference;
-import org.shardproof.client.write.Edits;
-import org.shardproof.client.write.LocalTree;
-import org.shardproof.client.write.Upload;
-import org.shardproof.client.write.Written;
+import org.shardproof.client.files.LocalTree;
+import org.shardproof.client.files.TreeDifference;
+import org.shardproof.client.files.TreeUpload;
+import org.shardproof.client.objects.write.TreeEdits;
+import org.shardproof.client.objects.write.WriteResult;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.Allocation;
 
 /** Carries out the difference between a local tree and a stored one. */
-record Sync(View view, List<SyncOption> options, Function<LocalTree, Storage.Stored> put) {
+record Sync(AllocationAccess view, List<SyncOption> options, Function<LocalTree, Storage.Stored> put) {
     Storage.Synced run(LocalTree local, String remote) {
         // Or it could call files unchanged whose later versions are about to come back.
         ShardproofException.require(!view.allocation().restoring(), ErrorCode.CONFLICT, Allocation.RESTORING_ADVICE);
-        Difference difference = Difference.between(
+        TreeDifference difference = TreeDifference.between(
                 local,
-                view.read(catalog -> Difference.storedAt(catalog, remote)),
+                view.read(verifiedTree -> TreeDifference.storedAt(verifiedTree, remote)),
                 view.keyring(),
                 options.contains(SyncOption.QUICK));
         ShardproofException.require(
@@ -41,15 +41,15 @@ record Sync(View view, List<SyncOption> options, Function<LocalTree, Storage.Sto
                 "there is no local file, so all in " + remote
                         + " would be removed; is the disk mounted? If that is what you want, use 'shardproof rm'");
         LocalTree toStore = difference.toStore();
-        Written written = Written.NOTHING;
+        WriteResult written = WriteResult.NOTHING;
         if (!options.contains(SyncOption.DRY_RUN)) {
             if (!difference.clashing().isEmpty()) {
                 // Nothing makes way for files that would then be refused.
-                view.read(catalog -> Upload.rehearse(toStore, catalog, difference.clashing()));
+                view.read(verifiedTree -> TreeUpload.rehearse(toStore, verifiedTree, difference.clashing()));
             }
             written = remove(difference.clashing());
             Storage.Stored stored = put.apply(toStore);
-            written = written.plus(new Written(stored.commits(), stored.warnings()))
+            written = written.plus(new WriteResult(stored.commits(), stored.warnings()))
                     .plus(remove(extra));
         }
         return new Storage.Synced(
@@ -62,9 +62,10 @@ record Sync(View view, List<SyncOption> options, Function<LocalTree, Storage.Sto
                 written.problems());
     }
 
-    private Written remove(List<String> paths) {
+    private WriteResult remove(List<String> paths) {
         return paths.isEmpty()
-                ? Written.NOTHING
-                : new Edits(view.id(), view.peers()).run(view.read(catalog -> Edits.removeAll(catalog, paths)));
+                ? WriteResult.NOTHING
+                : new TreeEdits(view.id(), view.clients())
+                        .run(view.read(verifiedTree -> TreeEdits.removeAll(verifiedTree, paths)));
     }
 }

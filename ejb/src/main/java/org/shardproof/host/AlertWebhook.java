@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.shardproof.client.http.Authorities;
+import org.shardproof.client.http.CertificateAuthorities;
 import org.shardproof.client.http.HttpTransport;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.ErrorCode;
@@ -62,7 +62,7 @@ final class AlertWebhook {
 
     /** A webhook is as likely to be a public service as one under the network's own authority, so both are trusted. */
     static Transport transportFor(HostConfig config) {
-        return new HttpTransport(Authorities.inFileAndJdk(HostConfig.trustedIn(config.directory()))
+        return new HttpTransport(CertificateAuthorities.inFileAndJdk(HostConfig.trustedIn(config.directory()))
                 .context());
     }
 

@@ -18,10 +18,10 @@ import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
 import org.shardproof.blobber.Blobber;
 import org.shardproof.blobber.job.BlobberJobs;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Transport;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.HostConfig;
@@ -51,7 +51,7 @@ public final class HostedNodes implements AutoCloseable {
     private final Map<String, RequestAuthenticator> operatorGuards = new HashMap<>();
     private final Map<String, Duration> delays = new ConcurrentHashMap<>();
     private final List<ScheduledWorker> runs = new ArrayList<>();
-    private final Peers peers;
+    private final NodeClients clients;
     private volatile boolean requested;
     private final Set<String> stopped = ConcurrentHashMap.newKeySet();
 
@@ -80,18 +80,18 @@ public final class HostedNodes implements AutoCloseable {
                         directory(name),
                         config.settings(),
                         random,
-                        peersOf(new Peer.Caller(wallet, transport, clock)));
+                        clientsOf(new NodeEndpoint.Caller(wallet, transport, clock)));
                 Node node = open(role, context, jobs, governance);
                 nodes.put(name, node);
                 node.workers()
                         .forEach(worker -> runs.add(new ScheduledWorker(name, worker, clock, () -> isRunning(name))));
                 operatorGuards.put(name, new RequestAuthenticator(wallet.id(), clock));
             });
-            this.peers = nodes.values().stream()
+            this.clients = nodes.values().stream()
                     .filter(Ledger.class::isInstance)
                     .findFirst()
-                    .map(ledger -> ledger.context().peers())
-                    .orElseGet(() -> peersOf(new Peer.Caller(Wallet.generate(random), transport, clock)));
+                    .map(ledger -> ledger.context().clients())
+                    .orElseGet(() -> clientsOf(new NodeEndpoint.Caller(Wallet.generate(random), transport, clock)));
             if (config.nodes().containsValue(Role.BLOBBER)) {
                 Duration period = config.settings().period(Setting.POLL_MILLIS).multipliedBy(2);
                 runs.add(new ScheduledWorker("host", new Node.Worker(JOBS, period, jobs::maintain), clock, () -> true));
@@ -100,7 +100,7 @@ public final class HostedNodes implements AutoCloseable {
                 AlertWebhook hook = new AlertWebhook(
                         config.webhook(),
                         config.url(),
-                        () -> peers.ledger().status(""),
+                        () -> clients.ledger().status(""),
                         AlertWebhook.transportFor(config));
                 runs.add(new ScheduledWorker(
                         "host",
@@ -137,8 +137,8 @@ public final class HostedNodes implements AutoCloseable {
     }
 
     /** How the host itself calls nodes: as the ledger if that is hosted here, and otherwise as nobody. */
-    public Peers peers() {
-        return peers;
+    public NodeClients clients() {
+        return clients;
     }
 
     /**
@@ -166,7 +166,7 @@ public final class HostedNodes implements AutoCloseable {
                 problem.isEmpty(),
                 problem,
                 ReedSolomon.kernel(),
-                peers.clock().millis());
+                clients.clock().millis());
     }
 
     public boolean isRunning(String name) {
@@ -245,8 +245,8 @@ public final class HostedNodes implements AutoCloseable {
                 .orElse("");
     }
 
-    private Peers peersOf(Peer.Caller caller) {
-        return Peers.of(caller, parallel, config.ledgerUrls(), config.ledgerKey());
+    private NodeClients clientsOf(NodeEndpoint.Caller caller) {
+        return NodeClients.of(caller, parallel, config.ledgerUrls(), config.ledgerKey());
     }
 
     private Path directory(String name) {

@@ -21,9 +21,9 @@ import org.eclipse.microprofile.config.Config;
 import org.eclipse.microprofile.config.ConfigProvider;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.blobber.job.BlobberJobs;
-import org.shardproof.client.http.Authorities;
+import org.shardproof.client.http.AddressCheckingTransport;
+import org.shardproof.client.http.CertificateAuthorities;
 import org.shardproof.client.http.HttpTransport;
-import org.shardproof.client.http.PolicedTransport;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.HostConfig;
@@ -60,8 +60,8 @@ public class NodeHost {
         nodes = new HostedNodes(
                 hosted,
                 jobs,
-                new PolicedTransport(
-                        new HttpTransport(Authorities.inFileOrJdk(HostConfig.trustedIn(hosted.directory()))
+                new AddressCheckingTransport(
+                        new HttpTransport(CertificateAuthorities.inFileOrJdk(HostConfig.trustedIn(hosted.directory()))
                                 .context()),
                         Stream.concat(hosted.ledgerUrls().stream(), Stream.of(hosted.url()))
                                 .toList(),

@@ -18,7 +18,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
-import org.shardproof.core.io.Reserve;
+import org.shardproof.core.io.ReservedSpace;
 import org.shardproof.node.Node;
 
 /**
@@ -46,7 +46,7 @@ public class NodeTimers {
 
     @PostConstruct
     void schedule() {
-        Reserve reserve = new Reserve(host.nodes().config().directory());
+        ReservedSpace reserve = new ReservedSpace(host.nodes().config().directory());
         runs = Stream.concat(
                         host.nodes().runs().stream(),
                         Stream.of(new ScheduledWorker(

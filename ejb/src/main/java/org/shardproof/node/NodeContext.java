@@ -4,16 +4,16 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.util.random.RandomGenerator;
 import org.shardproof.client.node.LedgerClient;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.Wallet;
 
 /** One node's identity and surroundings. Clock, randomness and network come through here, so tests can supply theirs. */
 public record NodeContext(
-        String name, String url, Path directory, Settings settings, RandomGenerator random, Peers peers) {
+        String name, String url, Path directory, Settings settings, RandomGenerator random, NodeClients clients) {
 
     public Wallet wallet() {
-        return peers.wallet();
+        return clients.wallet();
     }
 
     public String id() {
@@ -21,10 +21,10 @@ public record NodeContext(
     }
 
     public Clock clock() {
-        return peers.clock();
+        return clients.clock();
     }
 
     public LedgerClient ledger() {
-        return peers.ledger();
+        return clients.ledger();
     }
 }

@@ -83,13 +83,13 @@ public final class AvailabilityVoter {
                 new VotingSession(summons, node.wallet(), node.settings().period(Setting.AVAILABILITY_PATIENCE_MILLIS));
         PieceCheck check = new PieceCheck(
                 summons,
-                node.peers().pieces(summons),
+                node.clients().pieces(summons),
                 node.settings().period(Setting.AVAILABILITY_TIMEOUT_MILLIS),
                 () -> sittings.containsKey(id));
         byte[] salt = new byte[Hashes.BYTES];
         node.random().nextBytes(salt);
         sittings.put(id, sitting);
-        return node.peers().parallel().start(() -> {
+        return node.clients().parallel().start(() -> {
             sitting.checked(check.run(), key, Hashes.hex(salt));
             return true;
         });
@@ -97,8 +97,8 @@ public final class AvailabilityVoter {
 
     /** A member that does not answer is simply asked again. */
     private CompletableFuture<Boolean> ask(PieceChallenge.Party member) {
-        return node.peers().parallel().start(() -> {
-            for (Ballot ballot : node.peers()
+        return node.clients().parallel().start(() -> {
+            for (Ballot ballot : node.clients()
                     .validator(new Challenge.Validator(member.id(), member.url()))
                     .ballots()) {
                 VotingSession sitting = sittings.get(ballot.challengeId());

@@ -81,7 +81,7 @@ public final class SampleChecker {
         filesIn(results).stream()
                 .filter(file -> file.toFile().lastModified() < cutoff)
                 .forEach(SampleChecker::delete);
-        node.peers()
+        node.clients()
                 .parallel()
                 .drain(
                         filesIn(queue).stream()
@@ -103,7 +103,7 @@ public final class SampleChecker {
         }
         handling.add(task.id());
         try {
-            SampleStatus status = node.peers().sample(task, node.settings().period(Setting.SAMPLING_TIMEOUT_MILLIS));
+            SampleStatus status = node.clients().sample(task, node.settings().period(Setting.SAMPLING_TIMEOUT_MILLIS));
             synchronized (this) {
                 write(results, new Stored(FORMAT, task, status));
                 delete(file);

@@ -111,7 +111,7 @@ class BlobberRestoreTest {
         RepairOrder order = order();
         net.step("repairs");
         net.jobs.state = BlobberJobs.State.INTERRUPTED;
-        net.peers(net.wallet).ledger().execute(new Input.RepairFailed(order.id(), List.of(), true));
+        net.clients(net.wallet).ledger().execute(new Input.RepairFailed(order.id(), List.of(), true));
         net.step("repairs");
 
         assertThat(net.blobber.rebuilds().report(order.id()).error()).contains("withdrawn");

@@ -73,7 +73,7 @@ class LedgerRestoreTest {
     }
 
     private RecordedVersion recorded(long number) {
-        return net.peers(net.wallet)
+        return net.clients(net.wallet)
                 .ledger()
                 .versions(owner.id, number - 1)
                 .versions()
@@ -100,7 +100,7 @@ class LedgerRestoreTest {
 
         assertThat(owner.allocation().version()).isEqualTo(latest);
         assertThat(owner.allocation().slot(0).redeemed().allocationRoot()).isEqualTo(latest.root(0));
-        assertThat(owner.catalog().require("/new").attributes().key()).isEqualTo("key-of-new");
+        assertThat(owner.verifiedTree().require("/new").attributes().key()).isEqualTo("key-of-new");
         assertThat(alerts()).isEmpty();
         assertThat(Json.text(net.ledger.chain().log().rounds(1)))
                 .as("the public log")
@@ -127,7 +127,7 @@ class LedgerRestoreTest {
     @Test
     void anAllocationMadeSinceComesBackWhenItsOwnerCanPay() {
         long balance = net.ledger.chain().account(net.owner.id()).balance();
-        net.peers(net.owner).ledger().chain().execute(Transaction.Draft.transfer(net.delegate.id(), balance));
+        net.clients(net.owner).ledger().chain().execute(Transaction.Draft.transfer(net.delegate.id(), balance));
         net.backUp("ledger");
         net.call(net.delegate, new Input.Issue(net.owner.id(), balance));
         RecordingOwner later = new RecordingOwner(net);
@@ -156,7 +156,7 @@ class LedgerRestoreTest {
         net.restore("ledger");
         settle();
         owner.redeem();
-        net.peers(net.wallet).ledger().execute(new Input.ReportLoss(owner.id));
+        net.clients(net.wallet).ledger().execute(new Input.ReportLoss(owner.id));
         net.step("cleanup");
 
         assertThat(alerts()).singleElement().asString().contains("had reached version 3", "has version 1");
@@ -205,7 +205,7 @@ class LedgerRestoreTest {
         net.backUp("ledger");
         owner.put("/new");
         RecordedVersion real = recorded(2);
-        assertThat(net.peers(net.delegate).ledger().versions(owner.id, -1).versions())
+        assertThat(net.clients(net.delegate).ledger().versions(owner.id, -1).versions())
                 .as("for a stranger")
                 .isEmpty();
         net.restore("ledger");
@@ -252,7 +252,7 @@ class LedgerRestoreTest {
 
     @Test
     void aRepairSinceIsDoneAgainThoughItsOrderIsStillOpen() {
-        net.peers(net.wallet).ledger().execute(new Input.ReportLoss(owner.id));
+        net.clients(net.wallet).ledger().execute(new Input.ReportLoss(owner.id));
         net.backUp("ledger");
         owner.rebuild();
         net.restore("ledger");

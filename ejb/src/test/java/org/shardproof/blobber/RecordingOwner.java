@@ -9,7 +9,7 @@ import java.util.UUID;
 import org.shardproof.blobber.job.BlobberJobs;
 import org.shardproof.blobber.repair.SlotRebuild;
 import org.shardproof.blobber.slot.SlotTerms;
-import org.shardproof.client.read.Catalog;
+import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.crypto.Hashes;
@@ -48,12 +48,14 @@ final class RecordingOwner {
     }
 
     List<String> paths() {
-        Catalog catalog = catalog();
-        return catalog.children(catalog.root()).stream().map(ObjectRecord::path).toList();
+        VerifiedTree verifiedTree = verifiedTree();
+        return verifiedTree.children(verifiedTree.root()).stream()
+                .map(ObjectRecord::path)
+                .toList();
     }
 
-    Catalog catalog() {
-        return new Catalog(net.peers(net.owner).ledger(), allocation());
+    VerifiedTree verifiedTree() {
+        return new VerifiedTree(net.clients(net.owner).ledger(), allocation());
     }
 
     Path shard(String path) {
@@ -146,7 +148,7 @@ final class RecordingOwner {
         lock();
         Allocation before = allocation();
         FileIds ids = new FileIds(new UUID(0, before.version().number()));
-        TreeEditor<ObjectRecord> tree = catalog().editor(ids);
+        TreeEditor<ObjectRecord> tree = verifiedTree().editor(ids);
         change.applyTo(tree, before.layout(), false);
         AllocationVersion next = before.version()
                 .next(

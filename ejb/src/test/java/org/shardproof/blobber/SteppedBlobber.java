@@ -13,10 +13,10 @@ import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Transport;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -151,8 +151,8 @@ final class SteppedBlobber implements AutoCloseable {
         whileDown("ledger", () -> {});
     }
 
-    Peers peers(Wallet key) {
-        return context("", key, Map.of()).peers();
+    NodeClients clients(Wallet key) {
+        return context("", key, Map.of()).clients();
     }
 
     private void whileDown(String folder, Runnable work) {
@@ -197,8 +197,8 @@ final class SteppedBlobber implements AutoCloseable {
     }
 
     private NodeContext context(String name, Wallet key, Map<Setting, Long> settings) {
-        Peers peers = Peers.of(
-                new Peer.Caller(key, this::askLedger, clock),
+        NodeClients clients = NodeClients.of(
+                new NodeEndpoint.Caller(key, this::askLedger, clock),
                 parallel,
                 "http://ledger.invalid",
                 ledgerWallet.publicKey());
@@ -208,7 +208,7 @@ final class SteppedBlobber implements AutoCloseable {
                 directory.resolve(name),
                 new Settings(false, settings),
                 random,
-                peers);
+                clients);
     }
 
     private Transport.Reply askLedger(Transport.Exchange exchange) {

@@ -10,9 +10,9 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.client.http.Peer;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.Wallet;
@@ -42,8 +42,8 @@ class FailingDatabaseTest {
         Wallet key = Wallet.generate(random);
         Wallet operator = Wallet.generate(random);
         ManualClock clock = new ManualClock();
-        Peers peers = Peers.of(
-                new Peer.Caller(
+        NodeClients clients = NodeClients.of(
+                new NodeEndpoint.Caller(
                         key,
                         exchange -> {
                             throw new AssertionError("making rounds calls nobody");
@@ -52,7 +52,7 @@ class FailingDatabaseTest {
                 parallel,
                 "http://ledger.invalid",
                 key.publicKey());
-        NodeContext context = new NodeContext("ledger", "", directory, new Settings(false, Map.of()), random, peers);
+        NodeContext context = new NodeContext("ledger", "", directory, new Settings(false, Map.of()), random, clients);
         try (Ledger ledger = new Ledger(context, new Governance(operator.id(), Map.of()))) {
             ScheduledWorker rounds =
                     new ScheduledWorker("ledger", ledger.workers().get(0), clock, () -> true);

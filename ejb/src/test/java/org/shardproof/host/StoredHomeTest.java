@@ -23,15 +23,15 @@ import org.shardproof.blobber.NotedJobs;
 import org.shardproof.blobber.access.AccessControl;
 import org.shardproof.blobber.read.Downloads;
 import org.shardproof.client.cipher.Keyring;
+import org.shardproof.client.files.DownloadPlan;
+import org.shardproof.client.files.TreeDownload;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Transport;
-import org.shardproof.client.node.Peers;
-import org.shardproof.client.read.Catalog;
-import org.shardproof.client.read.Download;
-import org.shardproof.client.read.FileReader;
-import org.shardproof.client.read.ShardReader;
-import org.shardproof.client.read.Snapshot;
+import org.shardproof.client.node.NodeClients;
+import org.shardproof.client.objects.VerifiedTree;
+import org.shardproof.client.objects.read.ObjectReader;
+import org.shardproof.client.objects.read.ShardReader;
 import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.availability.Certificate;
@@ -80,24 +80,27 @@ class StoredHomeTest {
                             .lastRound())
                     .isGreaterThan(1);
 
-            Peers peers = Peers.of(
-                    new Peer.Caller(owner, this::serve, LATER), parallel, config.ledgerUrls(), config.ledgerKey());
+            NodeClients clients = NodeClients.of(
+                    new NodeEndpoint.Caller(owner, this::serve, LATER),
+                    parallel,
+                    config.ledgerUrls(),
+                    config.ledgerKey());
             List<Allocation> allocations = ledger().allocations(owner.id()).allocations();
             assertThat(allocations).extracting(Allocation::isEncrypted).containsExactly(true, false);
             for (Allocation allocation : allocations) {
-                assertThat(fetch(allocation, peers)).hasSameBinaryContentAs(home.resolve("expected"));
+                assertThat(fetch(allocation, clients)).hasSameBinaryContentAs(home.resolve("expected"));
                 assertEveryShardIsSound(allocation);
             }
         }
     }
 
-    private Path fetch(Allocation allocation, Peers peers) {
+    private Path fetch(Allocation allocation, NodeClients clients) {
         Path copy = home.resolve(allocation.id());
-        try (Snapshot snapshot = Snapshot.of(new Catalog(peers.ledger(), allocation), "/kept/file")) {
-            new Download(
-                            new FileReader(allocation.layout(), ShardReader.of(allocation, peers, "")),
-                            Keyring.ofOwner(peers.wallet(), allocation.id()),
-                            peers.parallel(),
+        try (DownloadPlan snapshot = DownloadPlan.of(new VerifiedTree(clients.ledger(), allocation), "/kept/file")) {
+            new TreeDownload(
+                            new ObjectReader(allocation.layout(), ShardReader.of(allocation, clients, "")),
+                            Keyring.ofOwner(clients.wallet(), allocation.id()),
+                            clients.parallel(),
                             bytes -> {})
                     .run(snapshot, copy);
         }

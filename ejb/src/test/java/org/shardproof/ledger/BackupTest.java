@@ -40,7 +40,7 @@ class BackupTest {
             }
             NodeContext live = net.ledger.context();
             try (Ledger ledger = new Ledger(
-                    new NodeContext("ledger", "", restored, live.settings(), live.random(), live.peers()),
+                    new NodeContext("ledger", "", restored, live.settings(), live.random(), live.clients()),
                     new Governance(net.operator.id(), Map.of()))) {
                 ledger.makeRound();
                 assertThat(LedgerAudit.run(ledger.chain().log(), net.key.publicKey(), null)

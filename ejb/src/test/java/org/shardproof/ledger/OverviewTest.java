@@ -12,8 +12,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.shardproof.client.http.Peer;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.http.NodeEndpoint;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
@@ -171,9 +171,9 @@ class OverviewTest {
                 own.directory(),
                 own.settings(),
                 own.random(),
-                Peers.of(
-                        new Peer.Caller(owner.wallet, net.outside, net.clock),
-                        own.peers().parallel(),
+                NodeClients.of(
+                        new NodeEndpoint.Caller(owner.wallet, net.outside, net.clock),
+                        own.clients().parallel(),
                         "",
                         owner.wallet.publicKey()));
         Refusals.assertRefused(ErrorCode.INVALID_PARAMETERS, () -> new Ledger(stranger, new Governance("", Map.of())));

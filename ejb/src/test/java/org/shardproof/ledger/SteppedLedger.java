@@ -10,10 +10,10 @@ import java.util.Random;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Transport;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
@@ -250,8 +250,8 @@ final class SteppedLedger implements AutoCloseable {
 
     private void open() {
 
-        Peers peers = Peers.of(
-                new Peer.Caller(key, exchange -> outside.send(exchange), clock),
+        NodeClients clients = NodeClients.of(
+                new NodeEndpoint.Caller(key, exchange -> outside.send(exchange), clock),
                 parallel,
                 "http://127.0.0.1",
                 key.publicKey());
@@ -263,7 +263,7 @@ final class SteppedLedger implements AutoCloseable {
                         directory,
                         new Settings(false, Map.copyOf(settings)),
                         random,
-                        peers),
+                        clients),
                 new Governance(operator.id(), hosted),
                 database);
     }

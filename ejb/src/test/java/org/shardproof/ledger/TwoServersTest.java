@@ -22,9 +22,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.client.http.Peer;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.config.HostConfig;
@@ -187,7 +187,7 @@ class TwoServersTest {
     }
 
     private Ledger server(String folder) {
-        Peer.Caller caller = new Peer.Caller(
+        NodeEndpoint.Caller caller = new NodeEndpoint.Caller(
                 key,
                 exchange -> {
                     throw new AssertionError("there is nobody to sample");
@@ -200,7 +200,7 @@ class TwoServersTest {
                         directory.resolve(folder),
                         new Settings(false, Map.of()),
                         new Random(folder.hashCode()),
-                        Peers.of(caller, parallel, "http://127.0.0.1", key.publicKey())),
+                        NodeClients.of(caller, parallel, "http://127.0.0.1", key.publicKey())),
                 new Governance(operator.id(), Map.of()),
                 database(folder));
     }

@@ -22,9 +22,9 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.shardproof.client.http.HttpTransport;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.client.http.Peer;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.Limits;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.Piece;
@@ -83,12 +83,12 @@ class PieceCheckTest {
     }
 
     private PieceCheck.Result check(int seconds) {
-        Peers peers = Peers.of(
-                new Peer.Caller(wallet, new HttpTransport(), Clock.systemUTC()),
+        NodeClients clients = NodeClients.of(
+                new NodeEndpoint.Caller(wallet, new HttpTransport(), Clock.systemUTC()),
                 parallel,
                 "http://ledger.invalid",
                 wallet.publicKey());
-        return new PieceCheck(summons, peers.pieces(summons), Duration.ofSeconds(seconds), () -> true).run();
+        return new PieceCheck(summons, clients.pieces(summons), Duration.ofSeconds(seconds), () -> true).run();
     }
 
     private void answer(HttpExchange exchange) throws IOException {

@@ -16,10 +16,10 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Transport;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.TaskState;
@@ -65,8 +65,8 @@ class SampleCheckerTest {
                     Json.bytes(new RangeProof(
                             List.of(), List.of(), name.equals("rotten") ? new byte[SHARD.length] : SHARD)));
         };
-        Peers peers = Peers.of(
-                new Peer.Caller(wallet, blobbers, new ManualClock()),
+        NodeClients clients = NodeClients.of(
+                new NodeEndpoint.Caller(wallet, blobbers, new ManualClock()),
                 parallel,
                 "http://ledger.invalid",
                 ledger.publicKey());
@@ -76,7 +76,7 @@ class SampleCheckerTest {
                 directory,
                 new Settings(false, Map.of(Setting.SAMPLING_THREADS, 2L, Setting.SAMPLING_TIMEOUT_MILLIS, 20L)),
                 new Random(3),
-                peers));
+                clients));
     }
 
     private SampleTask task(String blobber, String checkerId, Wallet signer) {

@@ -29,7 +29,7 @@ import org.shardproof.client.http.Request;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.HostClient;
 import org.shardproof.client.node.LedgerClient;
-import org.shardproof.client.read.Catalog;
+import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
@@ -63,7 +63,7 @@ class AuthorityIT {
         String revoked = sharing.share("/authority/file", Sharing.ANYONE, null);
         sharing.revoke("/authority/file", Sharing.ANYONE);
         valid = sharing.share("/authority", STRANGER.id(), null);
-        ObjectRecord file = new Catalog(net.ledger, net.allocation()).require("/authority/file");
+        ObjectRecord file = new VerifiedTree(net.ledger, net.allocation()).require("/authority/file");
         useless = Map.of(
                 "has expired",
                 expired,
@@ -222,7 +222,7 @@ class AuthorityIT {
 
     @Test
     void theLedgerShowsFileNamesToTheOwnerOnly() {
-        LedgerClient stranger = net.peers(STRANGER, TestNetwork.HTTP).ledger();
+        LedgerClient stranger = net.clients(STRANGER, TestNetwork.HTTP).ledger();
 
         assertRefused(
                 ErrorCode.INVALID_OPERATION, "only the owner", () -> stranger.objects(net.storage.id(), "/", "", ""));
@@ -239,7 +239,7 @@ class AuthorityIT {
 
     @Test
     void onlyTheOperatorStopsANode() {
-        HostClient asOwner = new HostClient(SharedServer.settings().url().toString(), net.peers.caller());
+        HostClient asOwner = new HostClient(SharedServer.settings().url().toString(), net.clients.caller());
 
         assertRefused(
                 ErrorCode.INVALID_OPERATION,

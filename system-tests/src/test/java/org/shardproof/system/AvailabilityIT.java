@@ -107,7 +107,7 @@ class AvailabilityIT extends SdkFixture {
         TestFiles.random(directory.resolve("files/ballast"), 12_000_000);
         try (Shardproof sdk = TestNetwork.sdk(net.owner)) {
             List<Storage> storages = net
-                    .peers
+                    .clients
                     .parallel()
                     .each(List.of(Fault.values()), fault -> {
                         Storage storage = sdk.createAllocation(
@@ -253,7 +253,7 @@ class AvailabilityIT extends SdkFixture {
                 .orElseThrow();
         BiFunction<Integer, SignedChallenge, String> vote =
                 (seat, on) -> new VoteKey(walletOf("validator-" + (seat + 1))).sign(on.voteDigest(false, ""));
-        BiConsumer<List<Integer>, List<String>> attest = (seats, votes) -> net.peers(submitter, TestNetwork.HTTP)
+        BiConsumer<List<Integer>, List<String>> attest = (seats, votes) -> net.clients(submitter, TestNetwork.HTTP)
                 .ledger()
                 .execute(new Input.AttestAvailability(
                         new Attestation(challenge.id(), false, "", seats, VoteKey.aggregate(votes)),
@@ -280,7 +280,7 @@ class AvailabilityIT extends SdkFixture {
         TestNetwork.assertRefused(
                 ErrorCode.INVALID_SIGNATURE,
                 "proof of possession",
-                () -> net.peers(newcomer, TestNetwork.HTTP)
+                () -> net.clients(newcomer, TestNetwork.HTTP)
                         .ledger()
                         .execute(new Input.AddValidator(
                                 "newcomer",
@@ -289,7 +289,7 @@ class AvailabilityIT extends SdkFixture {
         TestNetwork.assertRefused(
                 ErrorCode.INVALID_OPERATION,
                 "this validator",
-                () -> net.peers(newcomer, TestNetwork.HTTP).pieces(summons).piece(Duration.ofSeconds(30)));
+                () -> net.clients(newcomer, TestNetwork.HTTP).pieces(summons).piece(Duration.ofSeconds(30)));
     }
 
     private void moveTo(NodeInfo validator, String url) {

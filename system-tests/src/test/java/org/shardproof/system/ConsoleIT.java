@@ -169,7 +169,7 @@ class ConsoleIT {
         TestNetwork.assertRefused(
                 ErrorCode.INVALID_PARAMETERS,
                 "a node's name is",
-                () -> net.peers(node, TestNetwork.HTTP)
+                () -> net.clients(node, TestNetwork.HTTP)
                         .ledger()
                         .execute(new Input.AddBlobber(
                                 MARKUP, NodeSettings.initial("http://127.0.0.1:1", "", net.owner.id(), 1L << 40))));

@@ -200,7 +200,7 @@ class CreditsIT {
     @Test
     void aNodeRegistersOnlyOnceItIsAdmitted() {
         Wallet node = Wallet.generate(new Random(4));
-        LedgerClient ledger = net.peers(node, TestNetwork.HTTP).ledger();
+        LedgerClient ledger = net.clients(node, TestNetwork.HTTP).ledger();
         // The name is taken, so that no stranger stays in the network that the other tests share.
         Input register = new Input.AddValidator(
                 "validator-1", null, NodeSettings.initial("http://127.0.0.1/none", "", net.owner.id(), null));

@@ -15,12 +15,12 @@ import java.util.function.Predicate;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.Progress;
+import org.shardproof.client.files.LocalTree;
+import org.shardproof.client.files.TreeUpload;
 import org.shardproof.client.http.Transport;
-import org.shardproof.client.read.Catalog;
-import org.shardproof.client.write.Edits;
-import org.shardproof.client.write.LocalTree;
-import org.shardproof.client.write.Rollback;
-import org.shardproof.client.write.Upload;
+import org.shardproof.client.objects.VerifiedTree;
+import org.shardproof.client.objects.write.Rollback;
+import org.shardproof.client.objects.write.TreeEdits;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.ListedEntry;
@@ -34,8 +34,10 @@ class DivergenceIT extends SdkFixture {
     private List<String> roots() {
         Allocation allocation = net.allocation();
         return allocation.blobberDetails().stream()
-                .map(slot ->
-                        net.peers.blobber(allocation, slot).list("/", 0, 1, "").allocationRoot())
+                .map(slot -> net.clients
+                        .blobber(allocation, slot)
+                        .list("/", 0, 1, "")
+                        .allocationRoot())
                 .toList();
     }
 
@@ -60,7 +62,7 @@ class DivergenceIT extends SdkFixture {
         Allocation.Slot missed = net.slot(2);
         Path file = TestFiles.random(directory.resolve("new"), 200_000);
 
-        Upload.Result result =
+        TreeUpload.Result result =
                 putThrough(call -> calls(call, "connection/commit") && goesTo(call, missed), file, "/enough");
 
         assertThat(result.written().problems()).singleElement().asString().contains(missed.name());
@@ -132,16 +134,17 @@ class DivergenceIT extends SdkFixture {
         TestNetwork.assertRefused(
                 ErrorCode.CONFLICT,
                 "another thumbnail",
-                () -> new Upload(net.storage.id(), net.peers, sent -> {}).run(rehearsedEarlier, Set.of()));
+                () -> new TreeUpload(net.storage.id(), net.clients, sent -> {}).run(rehearsedEarlier, Set.of()));
         assertThat(net.storage.stat("/raced").thumbnailSize()).isZero();
     }
 
     @Test
     void aPutThatRenewsAFileFirstSettlesItsHalfDoneRemoval() throws IOException {
         Path file = stored("renewed", 1000);
-        Edits dying = new Edits(
-                net.storage.id(), net.peers(net.owner, TestNetwork.cutWhen(call -> calls(call, "transaction/put"))));
-        assertThatThrownBy(() -> dying.run(Edits.remove(new Catalog(net.ledger, net.allocation()), "/renewed")))
+        TreeEdits dying = new TreeEdits(
+                net.storage.id(), net.clients(net.owner, TestNetwork.cutWhen(call -> calls(call, "transaction/put"))));
+        assertThatThrownBy(
+                        () -> dying.run(TreeEdits.remove(new VerifiedTree(net.ledger, net.allocation()), "/renewed")))
                 .hasMessageContaining("cut off");
 
         assertThat(net.storage.put(file, file, "/renewed", Progress.NONE).warnings())
@@ -156,7 +159,7 @@ class DivergenceIT extends SdkFixture {
 
         Rollback.run(
                 net.storage.id(),
-                net.peers(net.owner, TestNetwork.cutWhen(call -> calls(call, "connection/rollback"))));
+                net.clients(net.owner, TestNetwork.cutWhen(call -> calls(call, "connection/rollback"))));
 
         assertThat(fetched("/half-undone")).hasSameBinaryContentAs(file);
         assertThat(net.storage.copy("/half-undone", "/whole").warnings()).isEmpty();
@@ -174,7 +177,7 @@ class DivergenceIT extends SdkFixture {
         net.startAll();
         net.awaitSealed();
 
-        assertThat(net.peers
+        assertThat(net.clients
                         .blobber(net.allocation(), net.slot(3))
                         .list("/gone", 0, 0, "")
                         .list())
@@ -220,7 +223,7 @@ class DivergenceIT extends SdkFixture {
                 () -> net.storage.put(same, "/busy/same", Progress.NONE),
                 () -> net.storage.put(same, "/busy/same", Progress.NONE));
 
-        net.peers.parallel().drain(writers, writers.size(), Runnable::run);
+        net.clients.parallel().drain(writers, writers.size(), Runnable::run);
 
         assertThat(names("/busy")).containsExactly("made", "same", "there");
         assertThat(fetched("/busy/same")).hasSameBinaryContentAs(same);

@@ -20,9 +20,9 @@ import org.junit.jupiter.api.Test;
 import org.shardproof.client.Inspection;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
-import org.shardproof.client.read.Catalog;
-import org.shardproof.client.read.FileReader;
-import org.shardproof.client.read.ShardReader;
+import org.shardproof.client.objects.VerifiedTree;
+import org.shardproof.client.objects.read.ObjectReader;
+import org.shardproof.client.objects.read.ShardReader;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.crypto.Hashes;
@@ -180,8 +180,8 @@ class EditsIT extends SdkFixture {
             TestFiles.invert(net.shardFile("/again", slot), 3L * Limits.BLOCK_BYTES - 1, 1);
         }
         // Not by a get, whose report would set repairs going.
-        ObjectRecord rotten = new Catalog(net.ledger, net.allocation()).require("/again");
-        FileReader reader = new FileReader(Layout.DEFAULT, ShardReader.of(net.allocation(), net.peers, ""));
+        ObjectRecord rotten = new VerifiedTree(net.ledger, net.allocation()).require("/again");
+        ObjectReader reader = new ObjectReader(Layout.DEFAULT, ShardReader.of(net.allocation(), net.clients, ""));
         TestNetwork.assertRefused(
                 ErrorCode.TOO_FEW_SHARDS,
                 "/again",

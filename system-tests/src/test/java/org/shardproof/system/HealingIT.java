@@ -268,8 +268,8 @@ class HealingIT {
     void theTimersSampleAndACheckerTakesTasksOnlyFromTheLedger() throws IOException {
         Wallet ledger = WalletFile.read(SharedServer.HOME.nodeWallet("ledger"));
         NodeInfo validator = net.node("validator-1");
-        Function<Wallet, ValidatorClient> as = sender ->
-                net.peers(sender, TestNetwork.HTTP).validator(new Challenge.Validator(validator.id(), validator.url()));
+        Function<Wallet, ValidatorClient> as = sender -> net.clients(sender, TestNetwork.HTTP)
+                .validator(new Challenge.Validator(validator.id(), validator.url()));
         Allocation.Slot slot = net.slot(0);
         SampleTask ofNothing = SampleTask.of(
                 Hashes.sha3(net.storage.id()),
@@ -285,7 +285,7 @@ class HealingIT {
         TestNetwork.assertRefused(
                 ErrorCode.INVALID_OPERATION,
                 "only the operator",
-                () -> new HostClient("", net.peers.caller())
+                () -> new HostClient("", net.clients.caller())
                         .scrub(new HostInfo.Node(slot.name(), slot.blobberId(), Role.BLOBBER, slot.url(), true)));
         as.apply(ledger).submit(ofNothing);
 

@@ -157,7 +157,7 @@ class KillIT {
                 .filter(repair -> repair.state() == Repair.State.ORDERED)
                 .flatMap(repair -> owner.ledger.nodes().stream()
                         .filter(node -> node.id().equals(repair.order().targetId())
-                                && owner.peers
+                                && owner.clients
                                                 .progress(
                                                         node.party(),
                                                         repair.order().id())

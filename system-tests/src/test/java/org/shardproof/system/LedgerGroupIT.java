@@ -84,7 +84,7 @@ class LedgerGroupIT {
                     }
                 },
                 task -> new Thread(task).start());
-        Writer writer = new Writer(owner.storage, owner.peers, directory.resolve("in"));
+        Writer writer = new Writer(owner.storage, owner.clients, directory.resolve("in"));
         try (writer) {
             for (int kill = 0; kill < 4; kill++) {
                 String instance = "ledger-" + kill % 2;

@@ -11,7 +11,7 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Pem;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.LedgerClient;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
@@ -23,8 +23,8 @@ import org.shardproof.core.ledger.SlotState;
 final class Owner implements AutoCloseable {
     final Wallet wallet = Wallet.generate(new Random(1));
     final Transport tls;
-    final Peers peers;
-    final Peers operator;
+    final NodeClients clients;
+    final NodeClients operator;
     final LedgerClient ledger;
     final Storage storage;
 
@@ -37,9 +37,9 @@ final class Owner implements AutoCloseable {
         ledgerUrls = servers.stream().map(url -> url + "/nodes/ledger").toList();
         key = WalletFile.read(ledgerMachine.home.nodeWallet("ledger")).publicKey();
         tls = ledgerMachine.home.transport();
-        peers = through(tls);
-        ledger = peers.ledger();
-        operator = Peers.of(
+        clients = through(tls);
+        ledger = clients.ledger();
+        operator = NodeClients.of(
                 TestNetwork.caller(WalletFile.read(ledgerMachine.home.operatorWallet()), tls),
                 parallel,
                 ledgerUrls,
@@ -53,8 +53,8 @@ final class Owner implements AutoCloseable {
         storage = sdk.createAllocation(layout, 4L << 30, AllocationOption.ALLOW_SAME_MACHINE);
     }
 
-    Peers through(Transport transport) {
-        return Peers.of(TestNetwork.caller(wallet, transport), parallel, ledgerUrls, key);
+    NodeClients through(Transport transport) {
+        return NodeClients.of(TestNetwork.caller(wallet, transport), parallel, ledgerUrls, key);
     }
 
     Allocation allocation() {

@@ -24,14 +24,14 @@ import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Shardproof;
 import org.shardproof.client.Storage;
+import org.shardproof.client.files.LocalTree;
+import org.shardproof.client.files.TreeUpload;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.BlobberClient;
-import org.shardproof.client.node.Peers;
-import org.shardproof.client.read.Catalog;
-import org.shardproof.client.read.FileReader;
-import org.shardproof.client.read.ShardReader;
-import org.shardproof.client.write.LocalTree;
-import org.shardproof.client.write.Upload;
+import org.shardproof.client.node.NodeClients;
+import org.shardproof.client.objects.VerifiedTree;
+import org.shardproof.client.objects.read.ObjectReader;
+import org.shardproof.client.objects.read.ShardReader;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.blobber.ForwardRequest;
@@ -69,22 +69,22 @@ class PrimaryIT extends SdkFixture {
         }
     }
 
-    private Upload.Result putOver(Transport transport, Path file, String remote) {
-        return new Upload(net.storage.id(), net.peers(net.owner, transport), sent -> {})
+    private TreeUpload.Result putOver(Transport transport, Path file, String remote) {
+        return new TreeUpload(net.storage.id(), net.clients(net.owner, transport), sent -> {})
                 .run(LocalTree.scan(file, remote, new Layout(2, 1)), Set.of());
     }
 
     /** Reads through a transport that lets downloads reach only the primary, or only the secondaries. */
     private byte[] read(String remote, boolean fromPrimary) throws IOException {
         Allocation allocation = net.allocation();
-        Peers peers = net.peers(
+        NodeClients clients = net.clients(
                 net.owner,
                 TestNetwork.cutWhen(exchange ->
                         calls(exchange, "file/download") && goesTo(exchange, allocation.slot(PRIMARY)) != fromPrimary));
-        ObjectRecord file = new Catalog(net.ledger, allocation).require(remote);
-        ShardReader shards = ShardReader.of(allocation, peers, "");
+        ObjectRecord file = new VerifiedTree(net.ledger, allocation).require(remote);
+        ShardReader shards = ShardReader.of(allocation, clients, "");
         ByteArrayOutputStream out = new ByteArrayOutputStream();
-        new FileReader(allocation.layout(), shards).read(file, 0, file.actualFileSize(), out::write);
+        new ObjectReader(allocation.layout(), shards).read(file, 0, file.actualFileSize(), out::write);
         assertThat(shards.problems())
                 .as("a healthy primary is asked first")
                 .hasSize(fromPrimary || allocation.slot(PRIMARY).state() != SlotState.HEALTHY ? 0 : 1);
@@ -112,7 +112,7 @@ class PrimaryIT extends SdkFixture {
         Allocation.Slot primary = net.slot(PRIMARY);
         Map<Boolean, Long> sent = new ConcurrentHashMap<>();
 
-        Upload.Result result = putOver(
+        TreeUpload.Result result = putOver(
                 exchange -> {
                     sent.merge(
                             goesTo(exchange, primary),
@@ -176,7 +176,7 @@ class PrimaryIT extends SdkFixture {
     void aPrimaryThatHandsOnWrongPiecesDoesNotSealAndTheFileIsStoredAllTheSame() throws IOException {
         Path file = TestFiles.random(directory.resolve("wrong"), BYTES);
         Allocation allocation = net.allocation();
-        BlobberClient asPrimary = net.peers(
+        BlobberClient asPrimary = net.clients(
                         WalletFile.read(SharedServer.HOME.nodeWallet(
                                 allocation.slot(PRIMARY).name())),
                         TestNetwork.HTTP)
@@ -184,7 +184,7 @@ class PrimaryIT extends SdkFixture {
         long round = net.round();
         List<String> commits = new CopyOnWriteArrayList<>();
 
-        Upload.Result result = putOver(
+        TreeUpload.Result result = putOver(
                 exchange -> {
                     Transport.Reply reply = TestNetwork.HTTP.send(exchange);
                     if (calls(exchange, "file/distribute")) {
@@ -217,7 +217,7 @@ class PrimaryIT extends SdkFixture {
     @Test
     void thePrimaryChecksSegmentsAndPiecesAndOnlyItHandsPiecesOn() {
         Allocation allocation = net.allocation();
-        BlobberClient primary = net.peers.blobber(allocation, allocation.slot(PRIMARY));
+        BlobberClient primary = net.clients.blobber(allocation, allocation.slot(PRIMARY));
         byte[] segments = new byte[2 * Limits.BLOCK_BYTES];
         UploadMeta part = UploadMeta.part("checked", "/checked", "", segments.length, segments.length, 0);
         ShardHasher byBlocks = new ShardHasher();
@@ -226,7 +226,7 @@ class PrimaryIT extends SdkFixture {
                 part.closing(Hashes.sha3("file"), byBlocks.finish().roots(), null, net.owner);
         ForwardRequest wronglyCoded = new ForwardRequest(
                 List.of(new ForwardRequest.Target(2, allocation.slot(2).blobberId(), Hashes.sha3("other"))));
-        Function<Integer, BlobberClient> toSlotTwoFrom = slot -> net.peers(
+        Function<Integer, BlobberClient> toSlotTwoFrom = slot -> net.clients(
                         WalletFile.read(SharedServer.HOME.nodeWallet(
                                 allocation.slot(slot).name())),
                         TestNetwork.HTTP)

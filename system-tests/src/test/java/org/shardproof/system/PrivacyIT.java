@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.Progress;
 import org.shardproof.client.http.Request;
-import org.shardproof.client.read.Catalog;
+import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.books.Disputes;
@@ -146,7 +146,7 @@ class PrivacyIT extends SdkFixture {
         TestFiles.random(directory.resolve("in/notes.txt"), 76_543);
         net.storage.put(directory.resolve("in"), FOLDER, Progress.NONE);
         net.awaitSealed();
-        ObjectRecord file = new Catalog(net.ledger, net.allocation()).require(FILE);
+        ObjectRecord file = new VerifiedTree(net.ledger, net.allocation()).require(FILE);
         String ticketHash = AuthTicket.parse(net.storage.sharing().share(FILE, RECIPIENT, null))
                 .digest();
         net.storage.sharing().revoke(FILE, RECIPIENT);
@@ -171,7 +171,7 @@ class PrivacyIT extends SdkFixture {
                 .orElseThrow();
         long last = net.round();
         for (long from = firstRound; from <= last; ) {
-            List<PublicLog.LoggedRound> rounds = net.peers(STRANGER, TestNetwork.HTTP)
+            List<PublicLog.LoggedRound> rounds = net.clients(STRANGER, TestNetwork.HTTP)
                     .ledger()
                     .chain()
                     .rounds(from)

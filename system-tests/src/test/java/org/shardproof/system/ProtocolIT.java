@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.http.Request;
 import org.shardproof.client.node.BlobberClient;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
@@ -66,12 +66,12 @@ class ProtocolIT {
         TestNetwork.up();
         net = new TestNetwork();
         owner = net.fund(Wallet.generate(new Random(2)));
-        Peers peers = net.peers(owner, TestNetwork.HTTP);
+        NodeClients clients = net.clients(owner, TestNetwork.HTTP);
         allocation = Json.parse(
-                peers.ledger().execute(Input.NewAllocation.of(new Layout(1, 1), 1 << 20, List.of(), false)),
+                clients.ledger().execute(Input.NewAllocation.of(new Layout(1, 1), 1 << 20, List.of(), false)),
                 Allocation.class);
         slot = allocation.blobberDetails().get(0);
-        blobber = peers.blobber(allocation, slot);
+        blobber = clients.blobber(allocation, slot);
         ShardHasher hasher = new ShardHasher();
         hasher.update(SHARD, 0, SHARD.length);
         roots = hasher.finish().roots();
@@ -244,7 +244,8 @@ class ProtocolIT {
             return seen.get() != null;
         });
         Challenge challenge = seen.get();
-        Peers asBlobber = net.peers(WalletFile.read(SharedServer.HOME.nodeWallet(slot.name())), TestNetwork.HTTP);
+        NodeClients asBlobber =
+                net.clients(WalletFile.read(SharedServer.HOME.nodeWallet(slot.name())), TestNetwork.HTTP);
         Challenge.Validator assigned = challenge.validators().get(0);
         Challenge.Validator other = net.ledger.status("").validators().stream()
                 .filter(node -> !challenge.assigns(node.id()))
@@ -270,7 +271,7 @@ class ProtocolIT {
         assertRefused(
                 ErrorCode.NOT_FOUND,
                 "no such challenge",
-                () -> net.peers.validator(assigned).validate(empty));
+                () -> net.clients.validator(assigned).validate(empty));
         assertThat(new String(
                         TestNetwork.HTTP
                                 .send(wrongHash.to(assigned.url(), Map.of()))

@@ -108,7 +108,7 @@ class RestoreIT extends SdkFixture {
         stored("/redeployed", 1000);
         Path shard = net.shardFile("/redeployed", 1);
         Files.delete(shard);
-        net.peers(WalletFile.read(SharedServer.HOME.nodeWallet(net.slot(1).name())), TestNetwork.HTTP)
+        net.clients(WalletFile.read(SharedServer.HOME.nodeWallet(net.slot(1).name())), TestNetwork.HTTP)
                 .ledger()
                 .execute(new Input.ReportLoss(net.storage.id()));
         net.awaitRepair(1, round, Set.of(Repair.State.DONE));

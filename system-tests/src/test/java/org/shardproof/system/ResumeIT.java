@@ -14,8 +14,8 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
+import org.shardproof.client.files.TreeUpload;
 import org.shardproof.client.http.Transport;
-import org.shardproof.client.write.Upload;
 import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.tree.RemotePath;
@@ -31,7 +31,7 @@ class ResumeIT extends SdkFixture {
         assertThatThrownBy(() -> putThrough(after(2 * 6, "file/upload"), file, "/put"))
                 .hasMessageContaining("cut off");
 
-        Upload.Result result =
+        TreeUpload.Result result =
                 putThrough(after(2 * 6, "file/upload").and(call -> calls(call, "file/upload")), file, "/put");
 
         assertThat(result.resumed()).isEqualTo(2L * WINDOW);

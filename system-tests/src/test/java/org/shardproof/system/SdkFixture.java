@@ -17,14 +17,14 @@ import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
 import org.shardproof.client.cipher.Keyring;
+import org.shardproof.client.files.DownloadPlan;
+import org.shardproof.client.files.LocalTree;
+import org.shardproof.client.files.TreeDownload;
+import org.shardproof.client.files.TreeUpload;
 import org.shardproof.client.http.Transport;
-import org.shardproof.client.read.Catalog;
-import org.shardproof.client.read.Download;
-import org.shardproof.client.read.FileReader;
-import org.shardproof.client.read.ShardReader;
-import org.shardproof.client.read.Snapshot;
-import org.shardproof.client.write.LocalTree;
-import org.shardproof.client.write.Upload;
+import org.shardproof.client.objects.VerifiedTree;
+import org.shardproof.client.objects.read.ObjectReader;
+import org.shardproof.client.objects.read.ShardReader;
 import org.shardproof.core.Limits;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
@@ -80,12 +80,12 @@ abstract class SdkFixture {
 
     void getUntil(Predicate<Transport.Exchange> cut, String remote, Path target) {
         Allocation allocation = net.allocation();
-        ShardReader shards = ShardReader.of(allocation, net.peers(net.owner, TestNetwork.cutWhen(cut)), "");
-        try (Snapshot snapshot = Snapshot.of(new Catalog(net.ledger, allocation), remote)) {
-            assertThatThrownBy(() -> new Download(
-                                    new FileReader(Layout.DEFAULT, shards),
+        ShardReader shards = ShardReader.of(allocation, net.clients(net.owner, TestNetwork.cutWhen(cut)), "");
+        try (DownloadPlan snapshot = DownloadPlan.of(new VerifiedTree(net.ledger, allocation), remote)) {
+            assertThatThrownBy(() -> new TreeDownload(
+                                    new ObjectReader(Layout.DEFAULT, shards),
                                     Keyring.ofOwner(net.owner, allocation.id()),
-                                    net.peers.parallel(),
+                                    net.clients.parallel(),
                                     bytes -> {})
                             .run(snapshot, target))
                     .hasMessageContaining("cut off");
@@ -97,8 +97,8 @@ abstract class SdkFixture {
     }
 
     /** A put whose requests fail to arrive whenever {@code cut} says so. */
-    Upload.Result putThrough(Predicate<Transport.Exchange> cut, Path local, String remote) {
-        return new Upload(net.storage.id(), net.peers(net.owner, TestNetwork.cutWhen(cut)), sent -> {})
+    TreeUpload.Result putThrough(Predicate<Transport.Exchange> cut, Path local, String remote) {
+        return new TreeUpload(net.storage.id(), net.clients(net.owner, TestNetwork.cutWhen(cut)), sent -> {})
                 .run(LocalTree.scan(local, remote, Layout.DEFAULT), Set.of());
     }
 

@@ -21,7 +21,7 @@ import org.shardproof.client.Sharing;
 import org.shardproof.client.Storage;
 import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.LedgerClient;
-import org.shardproof.client.read.Catalog;
+import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.crypto.Scheme;
@@ -46,7 +46,7 @@ class SharingIT extends SdkFixture {
     }
 
     private void assertBlobberRefuses(int slot, String path, String ticket, String why) {
-        BlobberClient blobber = net.peers(FRIEND, TestNetwork.HTTP).blobber(net.allocation(), net.slot(slot));
+        BlobberClient blobber = net.clients(FRIEND, TestNetwork.HTTP).blobber(net.allocation(), net.slot(slot));
         TestNetwork.assertRefused(
                 ErrorCode.INVALID_AUTHTICKET,
                 why,
@@ -71,7 +71,7 @@ class SharingIT extends SdkFixture {
         TestNetwork.assertRefused(ErrorCode.INVALID_OPERATION, "only reading", () -> shared.remove("/later"));
         assertBlobberRefuses(0, "/folder-beside", ticket, "covers no such");
         assertBlobberRefuses(0, "/absent", ticket, "covers no such");
-        LedgerClient ledger = net.peers(FRIEND, TestNetwork.HTTP).ledger();
+        LedgerClient ledger = net.clients(FRIEND, TestNetwork.HTTP).ledger();
         TestNetwork.assertRefused(
                 ErrorCode.INVALID_AUTHTICKET,
                 "covers no such",
@@ -91,7 +91,7 @@ class SharingIT extends SdkFixture {
         stored("redacted", 2000);
         BlobberClient.Blocks secret = new BlobberClient.Blocks(
                 "/redacted",
-                new Catalog(net.ledger, net.allocation())
+                new VerifiedTree(net.ledger, net.allocation())
                         .require("/redacted")
                         .shards()
                         .get(0)
@@ -100,7 +100,7 @@ class SharingIT extends SdkFixture {
                 1);
         Path shown = stored("redacted", 1000);
         String ticket = net.storage.sharing().share("/redacted", FRIEND.id(), null);
-        BlobberClient blobber = net.peers(FRIEND, TestNetwork.HTTP).blobber(net.allocation(), net.slot(0));
+        BlobberClient blobber = net.clients(FRIEND, TestNetwork.HTTP).blobber(net.allocation(), net.slot(0));
 
         assertThat(blobber.meta("/redacted", ticket).prevValidationRoot()).isEmpty();
         TestNetwork.assertRefused(
@@ -154,7 +154,7 @@ class SharingIT extends SdkFixture {
         // A block costs 1,000 coins. The allocation keeps that price when the blobber goes back to none.
         price.accept(16_384_000);
         try {
-            net.peers(reader, TestNetwork.HTTP)
+            net.clients(reader, TestNetwork.HTTP)
                     .ledger()
                     .execute(Input.NewAllocation.of(Layout.DEFAULT, 1 << 30, blobbers, true));
         } finally {
@@ -164,7 +164,7 @@ class SharingIT extends SdkFixture {
         net = new TestNetwork(reader);
         Path file = stored("priced", 5L * SEGMENT);
         Allocation.Slot slot = net.slot(1);
-        BlobberClient blobber = net.peers.blobber(net.allocation(), slot);
+        BlobberClient blobber = net.clients.blobber(net.allocation(), slot);
         BlobberClient.Blocks blocks = new BlobberClient.Blocks("/priced", "", 0, 2);
         ReadMarker marker = ReadMarker.buying(
                 net.storage.id(),
@@ -181,7 +181,7 @@ class SharingIT extends SdkFixture {
                 .singleElement()
                 .asString()
                 .contains("wallet lock-reads");
-        net.peers.ledger().execute(new Input.ReadPoolLock(""), 10_000);
+        net.clients.ledger().execute(new Input.ReadPoolLock(""), 10_000);
         assertThat(net.storage
                         .get("/priced", directory.resolve("back"), Progress.NONE)
                         .warnings())

@@ -51,7 +51,7 @@ class SteadyWritesIT extends SdkFixture {
         Allocation.Slot wiped = net.slot(1);
         long round = net.round();
         putThrough(call -> goesTo(call, behind), TestFiles.random(tree.resolve("missed"), 2000), "/missed");
-        Future<Boolean> writer = net.peers.parallel().start(this::write);
+        Future<Boolean> writer = net.clients.parallel().start(this::write);
         try {
             Repair catchUp = net.awaitRepair(0, round, Set.of(Repair.State.DONE, Repair.State.REBUILT));
             awaitWhole(writer);

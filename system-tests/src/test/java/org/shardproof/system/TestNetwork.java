@@ -24,15 +24,15 @@ import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Shardproof;
 import org.shardproof.client.Storage;
 import org.shardproof.client.http.HttpTransport;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Request;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.HostClient;
 import org.shardproof.client.node.LedgerClient;
-import org.shardproof.client.node.Peers;
-import org.shardproof.client.read.Catalog;
+import org.shardproof.client.node.NodeClients;
+import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.RebuildReport;
@@ -60,8 +60,8 @@ final class TestNetwork implements AutoCloseable {
     final Wallet owner;
     final PublicKey ledgerKey = ledgerKey();
     private final Parallel parallel = new Parallel();
-    final Peers peers;
-    final Peers operator = peers(WalletFile.read(SharedServer.HOME.operatorWallet()), HTTP);
+    final NodeClients clients;
+    final NodeClients operator = clients(WalletFile.read(SharedServer.HOME.operatorWallet()), HTTP);
     final LedgerClient ledger;
     final HostClient host = new HostClient(
             SharedServer.settings().url().toString(),
@@ -76,8 +76,8 @@ final class TestNetwork implements AutoCloseable {
     /** Uses the wallet's first allocation, and makes one if need be. */
     TestNetwork(Wallet owner, AllocationOption... options) {
         this.owner = owner;
-        peers = peers(owner, HTTP);
-        ledger = peers.ledger();
+        clients = clients(owner, HTTP);
+        ledger = clients.ledger();
         sdk = sdk(owner);
         await(
                 "all nodes online",
@@ -106,7 +106,7 @@ final class TestNetwork implements AutoCloseable {
         FUNDED.clear();
         try (Parallel parallel = new Parallel()) {
             parallel.drain(wallets, 16, wallet -> {
-                LedgerClient ledger = peers(wallet, HTTP, parallel).ledger();
+                LedgerClient ledger = clients(wallet, HTTP, parallel).ledger();
                 ledger.allocations(wallet.id()).stream()
                         .filter(allocation -> !allocation.finalized())
                         .forEach(allocation -> ledger.execute(new Input.CancelAllocation(allocation.id())));
@@ -154,16 +154,16 @@ final class TestNetwork implements AutoCloseable {
                         e -> assertThat(e.code()).as(e.getMessage()).isEqualTo(code));
     }
 
-    static Peer.Caller caller(Wallet wallet, Transport transport) {
-        return new Peer.Caller(wallet, transport, Clock.systemUTC());
+    static NodeEndpoint.Caller caller(Wallet wallet, Transport transport) {
+        return new NodeEndpoint.Caller(wallet, transport, Clock.systemUTC());
     }
 
-    Peers peers(Wallet wallet, Transport transport) {
-        return peers(wallet, transport, parallel);
+    NodeClients clients(Wallet wallet, Transport transport) {
+        return clients(wallet, transport, parallel);
     }
 
-    private static Peers peers(Wallet wallet, Transport transport, Parallel parallel) {
-        return Peers.of(
+    private static NodeClients clients(Wallet wallet, Transport transport, Parallel parallel) {
+        return NodeClients.of(
                 caller(wallet, transport),
                 parallel,
                 SharedServer.settings().ledgerUrl().toString(),
@@ -275,7 +275,7 @@ final class TestNetwork implements AutoCloseable {
 
     Path shardFile(String allocationId, String remote, int slot) {
         Allocation allocation = ledger.allocation(allocationId);
-        ObjectRecord file = new Catalog(ledger, allocation).require(remote);
+        ObjectRecord file = new VerifiedTree(ledger, allocation).require(remote);
         return SharedServer.HOME
                 .nodeData(allocation.slot(slot).name())
                 .resolve("shards")
@@ -306,7 +306,8 @@ final class TestNetwork implements AutoCloseable {
                 .findFirst()
                 .orElseThrow();
         return new BlobberClient(
-                        new Peer(target.name(), target.id(), target.url(), peers.caller()), order.allocationId())
+                        new NodeEndpoint(target.name(), target.id(), target.url(), clients.caller()),
+                        order.allocationId())
                 .rebuild(order.id());
     }
 

@@ -20,10 +20,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
+import org.shardproof.client.files.LocalTree;
+import org.shardproof.client.files.TreeUpload;
 import org.shardproof.client.http.Transport;
-import org.shardproof.client.read.Catalog;
-import org.shardproof.client.write.LocalTree;
-import org.shardproof.client.write.Upload;
+import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
@@ -162,7 +162,7 @@ class TransfersIT {
         assertRefused(
                 ErrorCode.UNAVAILABLE,
                 "cut off",
-                () -> new Upload(net.storage.id(), net.peers(net.owner, cutOffFromLedger), sent -> {})
+                () -> new TreeUpload(net.storage.id(), net.clients(net.owner, cutOffFromLedger), sent -> {})
                         .run(second, Set.of()));
 
         TestNetwork.await(
@@ -186,7 +186,7 @@ class TransfersIT {
             TestFiles.random(files.resolve(name), 50_000);
         }
 
-        net.peers
+        net.clients
                 .parallel()
                 .drain(names, 3, name -> net.storage.put(files.resolve(name), "/together/" + name, Progress.NONE));
 
@@ -208,6 +208,6 @@ class TransfersIT {
         assertRefused(
                 ErrorCode.CONFLICT,
                 "not the ones that the owner signed",
-                () -> new Catalog(net.peers(net.owner, renaming).ledger(), net.allocation()));
+                () -> new VerifiedTree(net.clients(net.owner, renaming).ledger(), net.allocation()));
     }
 }

@@ -14,10 +14,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
+import org.shardproof.client.files.LocalTree;
+import org.shardproof.client.files.TreeUpload;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.client.node.Peers;
-import org.shardproof.client.write.LocalTree;
-import org.shardproof.client.write.Upload;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.erasure.Layout;
 
@@ -31,15 +31,15 @@ final class Writer implements AutoCloseable {
     private final CompletableFuture<Void> writing;
     private volatile boolean ended;
 
-    Writer(Storage storage, Peers peers, Path folder) {
+    Writer(Storage storage, NodeClients clients, Path folder) {
         this.storage = storage;
         this.folder = folder;
-        Layout layout = peers.ledger().allocation(storage.id()).layout();
+        Layout layout = clients.ledger().allocation(storage.id()).layout();
         writing = CompletableFuture.runAsync(
                 () -> {
                     Random random = new Random(1);
                     for (int number = 0; !ended; number++) {
-                        put(peers, layout, "file-" + number, 1 + random.nextInt(1 << (10 + random.nextInt(12))));
+                        put(clients, layout, "file-" + number, 1 + random.nextInt(1 << (10 + random.nextInt(12))));
                         Parallel.pause(Duration.ofMillis(random.nextInt(3000)));
                     }
                 },
@@ -70,10 +70,10 @@ final class Writer implements AutoCloseable {
         writing.join();
     }
 
-    private void put(Peers peers, Layout layout, String name, int size) {
+    private void put(NodeClients clients, Layout layout, String name, int size) {
         try {
             Path file = TestFiles.random(folder.resolve(name), size);
-            new Upload(storage.id(), peers, sent -> {}).run(LocalTree.scan(file, "/" + name, layout), Set.of());
+            new TreeUpload(storage.id(), clients, sent -> {}).run(LocalTree.scan(file, "/" + name, layout), Set.of());
             acknowledged.add(name);
         } catch (ShardproofException e) {
             failures.add(name + ": " + e.getMessage());

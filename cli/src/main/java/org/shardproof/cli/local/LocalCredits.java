@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.shardproof.client.node.LedgerClient;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.books.Leases;
 import org.shardproof.core.books.Payments;
@@ -28,7 +28,7 @@ public final class LocalCredits {
     private final LedgerClient ledger;
     private final String operatorId;
 
-    public LocalCredits(Peers operator) {
+    public LocalCredits(NodeClients operator) {
         this.ledger = operator.ledger();
         this.operatorId = operator.wallet().id();
     }

@@ -12,7 +12,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.io.DurableFiles;
-import org.shardproof.core.io.Reserve;
+import org.shardproof.core.io.ReservedSpace;
 import org.shardproof.core.io.TextFiles;
 
 /** Starts and stops the network in one home. Each operation does only what is still to do, and may be repeated. */
@@ -182,7 +182,7 @@ public final class LocalNetwork {
     private void prepareHome() {
         home.requireUsableByServer();
         home.create();
-        new Reserve(home.root()).releaseIfShort();
+        new ReservedSpace(home.root()).releaseIfShort();
     }
 
     private Launch plan(UpOptions options) throws IOException {

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.shardproof.client.http.Peer;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -53,11 +53,12 @@ public record RemoteLedger(int format, String url, List<String> others, String k
                 ErrorCode.INVALID_OPERATION,
                 home.root() + " has a ledger of its own; set SHARDPROOF_HOME to another directory");
         String url = HostConfig.ledgerUrl("the ledger's address", typedUrl);
-        Replies.Network network = new Peer(
+        Replies.Network network = new NodeEndpoint(
                         "the ledger",
                         "",
                         url,
-                        new Peer.Caller(Wallet.generate(new SecureRandom()), home.transport(), Clock.systemUTC()))
+                        new NodeEndpoint.Caller(
+                                Wallet.generate(new SecureRandom()), home.transport(), Clock.systemUTC()))
                 .call(new Request("GET", "/network"), Replies.Network.class);
         String key = new PublicKey(network.ledgerKey()).hex();
         ShardproofException.require(

@@ -13,7 +13,7 @@ import javax.crypto.Mac;
 import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.client.read.FileReader;
+import org.shardproof.client.objects.read.ObjectReader;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
@@ -52,7 +52,7 @@ public final class FileCipher {
     }
 
     /** Takes whole chunks, from the one that has byte {@code from} on, and passes on what lies before {@code to}. */
-    FileReader.Sink decrypting(String path, long from, long to, FileReader.Sink out) {
+    ObjectReader.Sink decrypting(String path, long from, long to, ObjectReader.Sink out) {
         CipherWarmUp.startFor(to - from);
         return new Decrypting(path, from, to, out);
     }
@@ -156,17 +156,17 @@ public final class FileCipher {
         }
     }
 
-    private final class Decrypting implements FileReader.Sink {
+    private final class Decrypting implements ObjectReader.Sink {
         private final String path;
         private final long from;
         private final long to;
-        private final FileReader.Sink out;
+        private final ObjectReader.Sink out;
         private final Cipher cipher = newCipher();
         private final byte[] text = new byte[plainLength(0)];
         private final ByteBuffer chunk = ByteBuffer.allocate(text.length + EncryptedSize.OVERHEAD);
         private long index;
 
-        Decrypting(String path, long from, long to, FileReader.Sink out) {
+        Decrypting(String path, long from, long to, ObjectReader.Sink out) {
             this.path = path;
             this.from = from;
             this.to = to;

@@ -53,13 +53,13 @@ public final class Keyring {
         return Hashes.hex(keyOf(path));
     }
 
-    public Contents open(ObjectRecord file) {
+    public Plaintext open(ObjectRecord file) {
         return file.attributes().isEncrypted()
                 ? contents(file, unwrap(file), "file", 1)
-                : new Contents(file, file.actualFileSize(), file.actualFileHash(), null);
+                : new Plaintext(file, file.actualFileSize(), file.actualFileHash(), null);
     }
 
-    public Optional<Contents> openThumbnail(ObjectRecord file, Layout layout) {
+    public Optional<Plaintext> openThumbnail(ObjectRecord file, Layout layout) {
         return file.thumbnail(layout)
                 .map(image ->
                         file.attributes().isEncrypted() ? contents(image, unwrap(file), "thumbnail", 2) : open(image));
@@ -116,9 +116,9 @@ public final class Keyring {
         return Hashes.deriveKey(keyOf(RemotePath.parent(path)), "/" + RemotePath.name(path));
     }
 
-    private static Contents contents(ObjectRecord stored, byte[] secrets, String part, int place) {
+    private static Plaintext contents(ObjectRecord stored, byte[] secrets, String part, int place) {
         long size = EncryptedSize.plainSize(stored.actualFileSize());
-        return new Contents(
+        return new Plaintext(
                 stored,
                 size,
                 Hashes.hex(Arrays.copyOfRange(secrets, place * Hashes.BYTES, (place + 1) * Hashes.BYTES)),

@@ -53,7 +53,7 @@ public final class HttpTransport implements Transport {
     @Override
     public Reply send(Exchange exchange) {
         try {
-            return send(exchange, PolicedTransport.server(exchange.uri()));
+            return send(exchange, AddressCheckingTransport.server(exchange.uri()));
         } catch (IOException | HttpException | IllegalArgumentException e) {
             throw describe(exchange.uri(), e);
         }

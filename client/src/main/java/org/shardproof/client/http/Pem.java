@@ -31,7 +31,9 @@ public final class Pem {
 
     /** Empty if there is no such file. */
     public static Optional<SSLContext> trust(Path file) {
-        return Files.exists(file) ? Optional.of(new Authorities(certificates(file)).context()) : Optional.empty();
+        return Files.exists(file)
+                ? Optional.of(new CertificateAuthorities(certificates(file)).context())
+                : Optional.empty();
     }
 
     public static String text(List<X509Certificate> certificates) {

@@ -77,7 +77,7 @@ public final class Request {
         return this;
     }
 
-    /** Room for the file data that ends the reply, so that it need not be copied. Only {@link Peer#parseSigned} sees it. */
+    /** Room for the file data that ends the reply, so that it need not be copied. Only {@link NodeEndpoint#parseSigned} sees it. */
     public Request replyEnd(byte[] room) {
         replyEnd = room;
         return this;

@@ -3,9 +3,9 @@ package org.shardproof.client.node;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import org.shardproof.client.http.Peer;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Request;
-import org.shardproof.client.read.Windows;
+import org.shardproof.client.objects.WindowSizer;
 import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.blobber.BlobberReplies;
@@ -34,10 +34,10 @@ public final class BlobberClient {
     /** Blocks of the shard with that root, or of the current one if the root is empty. */
     public record Blocks(String path, String validationRoot, long first, int count) {}
 
-    private final Peer peer;
+    private final NodeEndpoint peer;
     private final String allocationId;
 
-    public BlobberClient(Peer peer, String allocationId) {
+    public BlobberClient(NodeEndpoint peer, String allocationId) {
         this.peer = peer;
         this.allocationId = allocationId;
     }
@@ -53,7 +53,7 @@ public final class BlobberClient {
 
     /** {@code thumbnail} may be empty. {@code replace} allows the path to exist already. */
     public BlobberReplies.Staged upload(UploadMeta meta, byte[] bytes, byte[] thumbnail, boolean replace) {
-        Duration timeout = Windows.timeout(WRITE_TIMEOUT, Limits.blocks(bytes.length));
+        Duration timeout = WindowSizer.timeout(WRITE_TIMEOUT, Limits.blocks(bytes.length));
         return staged(part(replace ? "PUT" : "POST", "file/upload", meta, bytes, thumbnail, timeout));
     }
 

@@ -5,8 +5,8 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.function.Predicate;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
@@ -29,11 +29,11 @@ public final class ChainClient implements PublicLog {
     /** A round's transactions are text within JSON within JSON, and their outputs come on top. */
     private static final int PAGE_BYTES = 4 * Limits.TRANSACTION_BYTES;
 
-    private final Peer peer;
+    private final NodeEndpoint peer;
     private final PublicKey key;
-    private final Peer.Caller caller;
+    private final NodeEndpoint.Caller caller;
 
-    ChainClient(Peer peer, PublicKey key, Peer.Caller caller) {
+    ChainClient(NodeEndpoint peer, PublicKey key, NodeEndpoint.Caller caller) {
         this.peer = peer;
         this.key = key;
         this.caller = caller;

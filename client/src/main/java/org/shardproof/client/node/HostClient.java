@@ -3,7 +3,7 @@ package org.shardproof.client.node;
 import java.time.Duration;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.client.http.Peer;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.blobber.ScrubReport;
@@ -15,15 +15,15 @@ import org.shardproof.core.ledger.Replies;
 /** The routes of a deployment itself. All but the list of nodes take the operator's wallet. */
 public final class HostClient {
     private final String url;
-    private final Peer.Caller caller;
+    private final NodeEndpoint.Caller caller;
 
-    public HostClient(String url, Peer.Caller caller) {
+    public HostClient(String url, NodeEndpoint.Caller caller) {
         this.url = url;
         this.caller = caller;
     }
 
     public HostInfo info() {
-        return new Peer("the server", "", url, caller).call(new Request("GET", "/nodes"), HostInfo.class);
+        return new NodeEndpoint("the server", "", url, caller).call(new Request("GET", "/nodes"), HostInfo.class);
     }
 
     public HostInfo.Node setRunning(HostInfo.Node node, boolean running) {
@@ -73,7 +73,7 @@ public final class HostClient {
         peer(node).sendSigned(new Request("POST", "/v1/drill/slow").query("millis", millis));
     }
 
-    private Peer peer(HostInfo.Node node) {
-        return new Peer(node.name(), node.id(), node.url(), caller);
+    private NodeEndpoint peer(HostInfo.Node node) {
+        return new NodeEndpoint(node.name(), node.id(), node.url(), caller);
     }
 }

@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
-import org.shardproof.client.http.Peer;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
@@ -36,18 +36,19 @@ public final class LedgerClient {
     private static final String CONTRACT = "/v1/screst/" + Transaction.STORAGE_CONTRACT + "/";
 
     private final List<String> urls;
-    private final Peer peer;
+    private final NodeEndpoint peer;
     private final PublicKey key;
     private final ChainClient chain;
 
-    LedgerClient(List<String> urls, PublicKey key, Peer.Caller caller) {
+    LedgerClient(List<String> urls, PublicKey key, NodeEndpoint.Caller caller) {
         ShardproofException.require(!urls.isEmpty(), ErrorCode.INVALID_PARAMETERS, "the ledger needs an address");
         this.urls = List.copyOf(urls);
-        this.peer = new Peer(
+        this.peer = new NodeEndpoint(
                 "the ledger",
                 key.id(),
                 urls.get(0),
-                new Peer.Caller(caller.wallet(), new Failover(this.urls, caller.transport()), caller.clock()));
+                new NodeEndpoint.Caller(
+                        caller.wallet(), new FailoverTransport(this.urls, caller.transport()), caller.clock()));
         this.key = key;
         this.chain = new ChainClient(peer, key, caller);
     }

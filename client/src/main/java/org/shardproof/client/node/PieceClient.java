@@ -1,7 +1,7 @@
 package org.shardproof.client.node;
 
 import java.time.Duration;
-import org.shardproof.client.http.Peer;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.availability.Piece;
 import org.shardproof.core.availability.PieceRequest;
@@ -13,11 +13,11 @@ public final class PieceClient {
     /** Room for an error, where the reply proper is shorter. */
     private static final int ERROR_BYTES = 4096;
 
-    private final Peer peer;
+    private final NodeEndpoint peer;
     private final Piece piece;
     private final byte[] request;
 
-    PieceClient(Peer peer, PieceRequest request) {
+    PieceClient(NodeEndpoint peer, PieceRequest request) {
         this.peer = peer;
         this.piece = request.summons().challenge().piece();
         this.request = Json.bytes(request);

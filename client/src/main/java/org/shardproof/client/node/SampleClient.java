@@ -1,8 +1,8 @@
 package org.shardproof.client.node;
 
 import java.time.Duration;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
@@ -20,7 +20,7 @@ final class SampleClient {
 
     private SampleClient() {}
 
-    static SampleStatus check(Peer blobber, SampleRequest request, Duration timeout) {
+    static SampleStatus check(NodeEndpoint blobber, SampleRequest request, Duration timeout) {
         SampleStatus status = ask(blobber, request, timeout);
         for (int tries = 1; tries < TRIES && status.finding() == Finding.NO_ANSWER; tries++) {
             Parallel.pause(timeout.dividedBy(PAUSES_PER_TIMEOUT));
@@ -29,7 +29,7 @@ final class SampleClient {
         return status;
     }
 
-    private static SampleStatus ask(Peer blobber, SampleRequest request, Duration timeout) {
+    private static SampleStatus ask(NodeEndpoint blobber, SampleRequest request, Duration timeout) {
         SampleTask.Blocks blocks = request.task().blocks();
         byte[] reply;
         try {

@@ -2,7 +2,7 @@ package org.shardproof.client.node;
 
 import java.time.Duration;
 import java.util.List;
-import org.shardproof.client.http.Peer;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.availability.Ballot;
@@ -18,10 +18,10 @@ import org.shardproof.core.sampling.SampleTask;
 
 /** A validator's route, as a blobber calls it. */
 public final class ValidatorClient {
-    private final Peer peer;
+    private final NodeEndpoint peer;
     private final Wallet blobber;
 
-    ValidatorClient(Peer peer, Wallet blobber) {
+    ValidatorClient(NodeEndpoint peer, Wallet blobber) {
         this.peer = peer;
         this.blobber = blobber;
     }

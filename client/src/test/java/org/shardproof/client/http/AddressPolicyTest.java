@@ -52,7 +52,7 @@ class AddressPolicyTest {
             sent.add(exchange.uri());
             return new Transport.Reply(200, new byte[0]);
         };
-        return new PolicedTransport(notes, List.of(REMOTE, "https://own.invalid"), true, resolver);
+        return new AddressCheckingTransport(notes, List.of(REMOTE, "https://own.invalid"), true, resolver);
     }
 
     private static void check(String ledger, String url) {

@@ -72,8 +72,8 @@ class TlsTest {
         SSLContext original = SSLContext.getDefault();
         SSLContext.setDefault(Pem.trust(trusted).orElseThrow());
         try {
-            Transport node = new HttpTransport(
-                    Authorities.inFileOrJdk(directory.resolve("absent")).context());
+            Transport node = new HttpTransport(CertificateAuthorities.inFileOrJdk(directory.resolve("absent"))
+                    .context());
 
             assertThatThrownBy(() -> node.send(to("127.0.0.1"))).hasMessageContaining("unknown authority");
             assertThat(requests).hasValue(0);
@@ -89,10 +89,11 @@ class TlsTest {
         X509Certificate[] jdk = ((X509TrustManager) factory.getTrustManagers()[0]).getAcceptedIssuers();
         X509Certificate own = Pem.certificates(trusted).get(0);
 
-        assertThat(Authorities.inFileOrJdk(directory.resolve("absent")).certificates())
+        assertThat(CertificateAuthorities.inFileOrJdk(directory.resolve("absent"))
+                        .certificates())
                 .containsOnly(jdk);
-        assertThat(Authorities.inFileOrJdk(trusted).certificates()).containsExactly(own);
-        assertThat(Authorities.inFileAndJdk(trusted).certificates())
+        assertThat(CertificateAuthorities.inFileOrJdk(trusted).certificates()).containsExactly(own);
+        assertThat(CertificateAuthorities.inFileAndJdk(trusted).certificates())
                 .contains(jdk)
                 .contains(own);
     }

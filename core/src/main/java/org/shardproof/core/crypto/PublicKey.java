@@ -14,7 +14,7 @@ public record PublicKey(String hex) {
 
     public PublicKey {
         if (BlsEncoding.looksLikeKey(hex)) {
-            hex = BlsKey.of(hex).compressed();
+            hex = BlsPublicKey.of(hex).compressed();
         } else if (!Hashes.isHex(hex, ED25519_DIGITS)) {
             throw new ShardproofException(
                     ErrorCode.INVALID_PARAMETERS,
@@ -47,7 +47,7 @@ public record PublicKey(String hex) {
     public boolean verifies(String hexMessage, String signature) {
         return switch (scheme()) {
             case ED25519 -> verifiesEd25519(hexMessage, signature);
-            case BLS0CHAIN -> BlsKey.of(hex).verifies(Hashes.unhex(hexMessage), signature);
+            case BLS0CHAIN -> BlsPublicKey.of(hex).verifies(Hashes.unhex(hexMessage), signature);
         };
     }
 

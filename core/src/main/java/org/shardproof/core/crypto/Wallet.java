@@ -8,12 +8,12 @@ import org.shardproof.core.ShardproofException;
 public final class Wallet {
     private static final int ENTROPY_BYTES = 32;
 
-    private final Secret secret;
+    private final SigningKey secret;
     private final String phrase;
     private final PublicKey publicKey;
     private final String id;
 
-    Wallet(Secret secret, String phrase) {
+    Wallet(SigningKey secret, String phrase) {
         this.secret = secret;
         this.phrase = phrase;
         this.publicKey = secret.publicKey();
@@ -22,12 +22,12 @@ public final class Wallet {
 
     /** An Ed25519 wallet without a phrase. Outside tests, pass a {@link SecureRandom}. */
     public static Wallet generate(RandomGenerator random) {
-        return new Wallet(new Ed25519Secret(entropy(random)), "");
+        return new Wallet(new Ed25519SigningKey(entropy(random)), "");
     }
 
     /** A wallet with a phrase of 24 words, as Züs makes one. Outside tests, pass a {@link SecureRandom}. */
     public static Wallet generate(Scheme scheme, RandomGenerator random) {
-        return derive(Phrase.of(entropy(random)), scheme);
+        return derive(RecoveryPhrase.of(entropy(random)), scheme);
     }
 
     /** Derives the Ed25519 key that Züs derives from a BIP-39 phrase. */
@@ -37,7 +37,7 @@ public final class Wallet {
 
     /** Derives the key that Züs derives from a BIP-39 phrase. Case, spacing, signs and numbering do not matter; the checksum does. */
     public static Wallet fromMnemonic(String phrase, Scheme scheme) {
-        return derive(Phrase.parse(phrase), scheme);
+        return derive(RecoveryPhrase.parse(phrase), scheme);
     }
 
     public String id() {
@@ -82,11 +82,11 @@ public final class Wallet {
         return "Wallet " + id;
     }
 
-    private static Wallet derive(Phrase phrase, Scheme scheme) {
-        Secret secret =
+    private static Wallet derive(RecoveryPhrase phrase, Scheme scheme) {
+        SigningKey secret =
                 switch (scheme) {
-                    case ED25519 -> new Ed25519Secret(phrase.seed("0chain-client-ed25519-key"));
-                    case BLS0CHAIN -> BlsSecret.fromSeed(phrase.seed("0chain-client-split-key"));
+                    case ED25519 -> new Ed25519SigningKey(phrase.seed("0chain-client-ed25519-key"));
+                    case BLS0CHAIN -> BlsSigningKey.fromSeed(phrase.seed("0chain-client-split-key"));
                 };
         return new Wallet(secret, phrase.text());
     }

@@ -171,10 +171,10 @@ public final class WalletFile {
         PublicKey key = new PublicKey(tidy(stored.clientKey()));
         List<String> parts =
                 stored.keys().stream().map(pair -> tidy(pair.privateKey())).toList();
-        Secret secret =
+        SigningKey secret =
                 switch (key.scheme()) {
-                    case ED25519 -> Ed25519Secret.parse(parts);
-                    case BLS0CHAIN -> BlsSecret.parse(parts);
+                    case ED25519 -> Ed25519SigningKey.parse(parts);
+                    case BLS0CHAIN -> BlsSigningKey.parse(parts);
                 };
         Wallet wallet = new Wallet(secret, stored.mnemonics());
         ShardproofException.require(

@@ -61,7 +61,7 @@ final class HornerCompiler {
     /** For each row and bit, the terms to add: the inputs whose coefficients have that bit, or pairs that stand for them. */
     private final List<BitSet> sums = new ArrayList<>();
 
-    private final List<SharedSums.Pair> pairs;
+    private final List<CommonXors.Pair> pairs;
     private final BitSet computed = new BitSet();
 
     /** For each row, what its sum would be so far if all inputs were zero. */
@@ -82,7 +82,7 @@ final class HornerCompiler {
                 sums.add(sum);
             }
         }
-        this.pairs = SharedSums.factor(sums, BLOCK_COLUMNS);
+        this.pairs = CommonXors.factor(sums, BLOCK_COLUMNS);
     }
 
     /**
@@ -194,7 +194,7 @@ final class HornerCompiler {
     private void compute(int term) {
         if (term >= BLOCK_COLUMNS && !computed.get(term)) {
             computed.set(term);
-            SharedSums.Pair pair = pairs.get(term - BLOCK_COLUMNS);
+            CommonXors.Pair pair = pairs.get(term - BLOCK_COLUMNS);
             compute(pair.left());
             compute(pair.right());
             xorOnce(TERM + pair.left(), TERM + pair.right());

@@ -14,7 +14,7 @@ import org.shardproof.core.ShardproofException;
 public final class ReedSolomon {
     private static final int CACHED_LAYOUTS = 64;
     private static final Map<Layout, ReedSolomon> CACHE = new ConcurrentHashMap<>();
-    private static final AdaptiveKernel KERNEL = new AdaptiveKernel(WarmUp::compile, WarmUp::inBackground);
+    private static final AdaptiveKernel KERNEL = new AdaptiveKernel(KernelWarmUp::compile, KernelWarmUp::inBackground);
 
     private final Layout layout;
     private final Kernel kernel;

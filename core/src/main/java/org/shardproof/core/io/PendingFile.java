@@ -1,5 +1,7 @@
 package org.shardproof.core.io;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -16,15 +18,16 @@ import java.nio.file.attribute.PosixFilePermission;
 import java.security.MessageDigest;
 import java.time.Instant;
 import java.util.EnumSet;
+import java.util.HexFormat;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
+import org.bouncycastle.jcajce.provider.digest.SHA3;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.Limits;
-import org.shardproof.core.crypto.Hashes;
 
 /** A file that appears under its name only when it is complete and on disk. Closing it before that leaves nothing. */
 public final class PendingFile implements Closeable {
@@ -64,8 +67,8 @@ public final class PendingFile implements Closeable {
 
     /** One that outlives its process, and holds whatever an earlier process wrote for this target. */
     public static PendingFile resumable(Path target) throws IOException {
-        String name = nameFor(
-                Hashes.sha3(target.toAbsolutePath().normalize().toString()).substring(0, 32));
+        byte[] path = target.toAbsolutePath().normalize().toString().getBytes(UTF_8);
+        String name = nameFor(HexFormat.of().formatHex(new SHA3.Digest256().digest(path), 0, 16));
         Path nearest = nearestDirectory(target);
         // Directories on the way to the target may have been made since it was begun.
         Optional<Path> earlier = Stream.iterate(nearest, Objects::nonNull, Path::getParent)

@@ -14,7 +14,7 @@ import org.shardproof.core.Background;
 
 /**
  * Writes a growing file so that the disk works meanwhile, and the last sync has little left to do. After the first stretch
- * it writes in the background, {@link Uncached} where it can, and syncs there.
+ * it writes in the background, {@link DirectIo} where it can, and syncs there.
  */
 public final class WriteBehind extends OutputStream {
     static final int STRETCH_BYTES = 16 << 20;
@@ -25,7 +25,7 @@ public final class WriteBehind extends OutputStream {
     /** A writer works in bursts of a window, and the disk should last through its pauses. */
     private static final int BUFFERS = 6;
 
-    private record Buffer(Uncached disk, CompletableFuture<?> written) {}
+    private record Buffer(DirectIo disk, CompletableFuture<?> written) {}
 
     private final Path file;
     private final FileChannel channel;
@@ -56,7 +56,7 @@ public final class WriteBehind extends OutputStream {
     @Override
     public void write(byte[] bytes, int offset, int length) throws IOException {
         for (int at = 0; at < length; ) {
-            at += !buffers.isEmpty() && position % Uncached.MEMORY_BYTES == 0
+            at += !buffers.isEmpty() && position % DirectIo.MEMORY_BYTES == 0
                     ? gather(bytes, offset + at, length - at)
                     : writeThrough(bytes, offset + at, length - at);
         }
@@ -101,7 +101,7 @@ public final class WriteBehind extends OutputStream {
 
     private void endStretch() throws IOException {
         for (int count = buffers.size(); count < BUFFERS; count++) {
-            Uncached disk = Uncached.open(file, channel, STRETCH_BYTES);
+            DirectIo disk = DirectIo.open(file, channel, STRETCH_BYTES);
             if (disk.memory().capacity() == 0) {
                 break;
             }
@@ -124,10 +124,10 @@ public final class WriteBehind extends OutputStream {
 
     private int gather(byte[] bytes, int offset, int length) throws IOException {
         await(buffers.element().written());
-        int count = Math.min(length, Uncached.MEMORY_BYTES - filled);
+        int count = Math.min(length, DirectIo.MEMORY_BYTES - filled);
         buffers.element().disk().memory().put(filled, bytes, offset, count);
         filled += count;
-        if (filled == Uncached.MEMORY_BYTES) {
+        if (filled == DirectIo.MEMORY_BYTES) {
             handOn();
             if (position % UNCACHED_SYNC_BYTES == 0) {
                 beginSync();
@@ -138,7 +138,7 @@ public final class WriteBehind extends OutputStream {
 
     /** In order, so that a killed process leaves no hole, and a failure is passed down to the last. */
     private void handOn() {
-        Uncached disk = buffers.element().disk();
+        DirectIo disk = buffers.element().disk();
         CompletableFuture<?> before = pending;
         long at = position;
         int length = filled;

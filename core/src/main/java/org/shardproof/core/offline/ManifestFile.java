@@ -17,7 +17,7 @@ record ManifestFile(
         int parity,
         long segmentSize,
         String integrityRoot,
-        List<Encoding.Shard> shards) {
+        List<EncodeResult.Shard> shards) {
     static final int VERSION = 1;
     static final String NAME = "manifest.json";
 
@@ -27,7 +27,7 @@ record ManifestFile(
         require(size >= 0, "the size is negative");
         require(Hashes.isHash(integrityRoot), "the integrity root is not a hash");
         require(shards.size() == data + parity, "there must be one shard for each slot");
-        for (Encoding.Shard shard : shards) {
+        for (EncodeResult.Shard shard : shards) {
             require(shard.length() == segments.shardBytes(size), "a shard's length contradicts the size");
             require(Hashes.isHash(shard.integrityRoot()), "a shard's integrity root is not a hash");
         }

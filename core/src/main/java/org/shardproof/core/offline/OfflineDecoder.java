@@ -35,12 +35,12 @@ public final class OfflineDecoder {
     }
 
     /** Writes or replaces {@code outFile} only once the whole of it matches the manifest's integrity root. */
-    public static Decoding decode(Path dir, Path outFile) {
+    public static DecodeResult decode(Path dir, Path outFile) {
         ManifestFile manifest = ManifestFile.read(dir);
         Layout layout = manifest.segments().layout();
         try (OpenFiles files = new OpenFiles()) {
             Path target = target(dir, outFile, layout);
-            ShardSurvey survey = ShardSurvey.of(dir, manifest);
+            ShardFileCheck survey = ShardFileCheck.of(dir, manifest);
             survey.requireEnough(dir, layout);
 
             OfflineDecoder decoder = new OfflineDecoder(manifest.segments());
@@ -58,7 +58,7 @@ public final class OfflineDecoder {
                     "the file decoded from " + dir + " does not match its integrity root: " + ManifestFile.NAME
                             + " is damaged, or a shard changed while it was read");
             out.commit();
-            return new Decoding(manifest.size(), survey.missing(), survey.damaged());
+            return new DecodeResult(manifest.size(), survey.missing(), survey.damaged());
         } catch (IOException e) {
             throw ShardproofException.io("decode " + dir + " into " + outFile, e);
         }

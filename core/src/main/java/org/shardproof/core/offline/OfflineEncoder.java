@@ -46,7 +46,7 @@ public final class OfflineEncoder {
     }
 
     /** Creates the directory if need be. One that holds any part of an encoding is refused, so nothing is replaced. */
-    public static Encoding encode(Path file, Layout layout, long segmentSize, Path outDir) {
+    public static EncodeResult encode(Path file, Layout layout, long segmentSize, Path outDir) {
         OfflineEncoder encoder = new OfflineEncoder(new Segments(layout, segmentSize), outDir);
         try (InputStream in = open(file);
                 OpenFiles outputs = new OpenFiles()) {
@@ -118,8 +118,8 @@ public final class OfflineEncoder {
         writers.forEach(ShardWriter::endPiece);
     }
 
-    private Encoding commit(OpenFiles outputs) throws IOException {
-        List<Encoding.Shard> shards = new ArrayList<>();
+    private EncodeResult commit(OpenFiles outputs) throws IOException {
+        List<EncodeResult.Shard> shards = new ArrayList<>();
         for (ShardWriter writer : writers) {
             shards.add(writer.finish());
         }
@@ -138,6 +138,6 @@ public final class OfflineEncoder {
             writer.file().commit();
         }
         manifestFile.commit();
-        return new Encoding(root, shards);
+        return new EncodeResult(root, shards);
     }
 }

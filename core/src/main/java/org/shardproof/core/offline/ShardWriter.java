@@ -43,10 +43,10 @@ final class ShardWriter {
         }
     }
 
-    Encoding.Shard finish() throws IOException {
+    EncodeResult.Shard finish() throws IOException {
         file.sync();
         ShardRoots roots = hasher.finish().roots();
-        return new Encoding.Shard(
+        return new EncodeResult.Shard(
                 length,
                 roots.fixedMerkleRoot(),
                 roots.validationRoot(),

@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.FileHashes;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.io.FileHashes;
 import org.shardproof.core.merkle.ShardRoots;
 
 /** Bytes that were erasure-coded: their size and hash, with the roots of every slot's shard, and of the primary's copy. */

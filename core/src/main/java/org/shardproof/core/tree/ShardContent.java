@@ -3,8 +3,8 @@ package org.shardproof.core.tree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.FileHashes;
 import org.shardproof.core.crypto.Hashes;
-import org.shardproof.core.io.FileHashes;
 
 /** What one blobber holds of a file: its shard's size and roots, and the size and hash of the whole file. */
 public record ShardContent(

@@ -40,7 +40,7 @@ class BlsTest {
     @Test
     void aKnownAnswerMatches() {
         Wallet wallet = new Wallet(
-                BlsSecret.parse(List.of("a931522f9949ff26b22db98b26e59cc92258457965f13ce6113cc2b5d2165513")), "");
+                BlsSigningKey.parse(List.of("a931522f9949ff26b22db98b26e59cc92258457965f13ce6113cc2b5d2165513")), "");
 
         assertThat(wallet.publicKey().hex())
                 .isEqualTo("47e94b6c5399f8c0005c6f3202dec43e37d171b0eff24d75cdcf14861f088106"
@@ -182,7 +182,7 @@ class BlsTest {
 
     @Test
     void aKeyIsDecodedOnce() {
-        assertThat(BlsKey.of(KEY.hex())).isSameAs(BlsKey.of(KEY.hex()));
+        assertThat(BlsPublicKey.of(KEY.hex())).isSameAs(BlsPublicKey.of(KEY.hex()));
     }
 
     @Test

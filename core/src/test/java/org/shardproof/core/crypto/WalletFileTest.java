@@ -179,7 +179,7 @@ class WalletFileTest {
         String message = Hashes.sha3("message");
         ECP sum = new ECP();
         for (String part : parts) {
-            String signature = BlsSecret.parse(List.of(part)).sign(Hashes.unhex(message));
+            String signature = BlsSigningKey.parse(List.of(part)).sign(Hashes.unhex(message));
             sum.add(BlsEncoding.decodeSignature(signature).orElseThrow());
         }
 

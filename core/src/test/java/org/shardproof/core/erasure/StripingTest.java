@@ -12,7 +12,7 @@ import net.jqwik.api.constraints.IntRange;
 import org.shardproof.core.Limits;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.merkle.ShardHasher;
-import org.shardproof.core.offline.Encoding;
+import org.shardproof.core.offline.EncodeResult;
 import org.shardproof.core.offline.OfflineEncoder;
 
 class StripingTest {
@@ -26,7 +26,7 @@ class StripingTest {
         new Random(size).nextBytes(file);
         Path directory = Files.createTempDirectory("striping");
         try {
-            Encoding encoding = OfflineEncoder.encode(
+            EncodeResult encoding = OfflineEncoder.encode(
                     Files.write(directory.resolve("file"), file),
                     layout,
                     (long) data * Limits.BLOCK_BYTES,

@@ -23,11 +23,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.shardproof.core.crypto.Hashes;
 
-/** Also of {@link Uncached}, which it writes through. */
+/** Also of {@link DirectIo}, which it writes through. */
 class WriteBehindTest {
     private static final int STRETCH = WriteBehind.STRETCH_BYTES;
 
-    private final List<Uncached> others = new ArrayList<>();
+    private final List<DirectIo> others = new ArrayList<>();
     private Path file;
     private FileChannel channel;
 
@@ -39,7 +39,7 @@ class WriteBehindTest {
 
     @AfterEach
     void close() throws IOException {
-        for (Uncached other : others) {
+        for (DirectIo other : others) {
             other.close();
         }
         channel.close();
@@ -110,7 +110,7 @@ class WriteBehindTest {
         byte[] bytes = noise(length);
         ByteBuffer back = ByteBuffer.allocate(length);
 
-        try (Uncached disk = Uncached.open(file, channel, length)) {
+        try (DirectIo disk = DirectIo.open(file, channel, length)) {
             disk.write(bytes, position);
             for (int at = 0; at < length; at += 300_000) {
                 disk.read(back.slice(at, Math.min(300_000, length - at)), position + at);
@@ -128,19 +128,19 @@ class WriteBehindTest {
     void memoryIsBoundedAndComesBackEvenFromAFileThatWillNotOpen() throws IOException {
         takeAllMemory();
         int granted = grantedMemory();
-        for (Uncached other : others) {
+        for (DirectIo other : others) {
             other.close();
             other.close();
         }
         others.clear();
-        assertThat(Uncached.open(file.resolveSibling("absent"), channel, STRETCH)
+        assertThat(DirectIo.open(file.resolveSibling("absent"), channel, STRETCH)
                         .memory()
                         .capacity())
                 .isZero();
 
         takeAllMemory();
 
-        assertThat(grantedMemory()).isEqualTo(granted).isLessThanOrEqualTo(Uncached.AT_ONCE * Uncached.MEMORY_BYTES);
+        assertThat(grantedMemory()).isEqualTo(granted).isLessThanOrEqualTo(DirectIo.AT_ONCE * DirectIo.MEMORY_BYTES);
     }
 
     @Test
@@ -159,7 +159,7 @@ class WriteBehindTest {
 
     @Test
     void aSyncThatFailsBesideUncachedWritesIsReported() throws IOException {
-        byte[] part = new byte[Uncached.MEMORY_BYTES];
+        byte[] part = new byte[DirectIo.MEMORY_BYTES];
         try (WriteBehind out = new WriteBehind(file, new FailingSyncs(channel))) {
             assertThatThrownBy(() -> {
                         for (int at = 0; at < WriteBehind.UNCACHED_SYNC_BYTES; at += part.length) {
@@ -181,8 +181,8 @@ class WriteBehindTest {
     }
 
     private void takeAllMemory() {
-        for (int i = 0; i <= Uncached.AT_ONCE; i++) {
-            others.add(Uncached.open(file, channel, STRETCH));
+        for (int i = 0; i <= DirectIo.AT_ONCE; i++) {
+            others.add(DirectIo.open(file, channel, STRETCH));
         }
     }
 

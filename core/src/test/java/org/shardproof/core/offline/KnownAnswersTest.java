@@ -70,11 +70,11 @@ class KnownAnswersTest {
         }
         assertThat(file).hasSize(113_194_784);
 
-        Encoding encoding = OfflineEncoder.encode(file, Layout.DEFAULT, GREENFIELD_SEGMENT, temp.resolve("out"));
+        EncodeResult encoding = OfflineEncoder.encode(file, Layout.DEFAULT, GREENFIELD_SEGMENT, temp.resolve("out"));
 
         assertThat(Stream.concat(
                                 Stream.of(encoding.integrityRoot()),
-                                encoding.shards().stream().map(Encoding.Shard::integrityRoot))
+                                encoding.shards().stream().map(EncodeResult.Shard::integrityRoot))
                         .map(root -> Base64.getEncoder().encodeToString(Hashes.unhex(root))))
                 .containsExactly(
                         "6YA/kt2H0pS6+/tyR20LCqqeWmNCelS4wQcEUIhnAko=",
@@ -91,7 +91,7 @@ class KnownAnswersTest {
         byte[] hello = "hello".getBytes(US_ASCII);
         Path dir = temp.resolve("out");
 
-        Encoding encoding =
+        EncodeResult encoding =
                 OfflineEncoder.encode(Files.write(temp.resolve("in"), hello), Layout.DEFAULT, GREENFIELD_SEGMENT, dir);
 
         List<String> pieces = new ArrayList<>();

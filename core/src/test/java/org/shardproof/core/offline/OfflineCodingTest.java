@@ -62,7 +62,7 @@ class OfflineCodingTest {
             Files.delete(other.resolve(slot + ".shard"));
         }
 
-        Decoding decoding = OfflineDecoder.decode(other, output);
+        DecodeResult decoding = OfflineDecoder.decode(other, output);
 
         assertThat(Files.readAllBytes(output)).isEqualTo(content);
         assertThat(decoding.size()).isEqualTo(size);
@@ -86,7 +86,8 @@ class OfflineCodingTest {
         }
         Files.delete(shard(4));
 
-        assertThat(OfflineDecoder.decode(dir, output)).isEqualTo(new Decoding(CONTENT.length, List.of(4), List.of(3)));
+        assertThat(OfflineDecoder.decode(dir, output))
+                .isEqualTo(new DecodeResult(CONTENT.length, List.of(4), List.of(3)));
         assertThat(output).hasBinaryContent(CONTENT);
     }
 
@@ -139,7 +140,8 @@ class OfflineCodingTest {
         Path manifest = dir.resolve("manifest.json");
         Files.writeString(manifest, Files.readString(manifest), UTF_16);
 
-        assertThat(OfflineDecoder.decode(dir, output)).isEqualTo(new Decoding(CONTENT.length, List.of(), List.of()));
+        assertThat(OfflineDecoder.decode(dir, output))
+                .isEqualTo(new DecodeResult(CONTENT.length, List.of(), List.of()));
     }
 
     @Test

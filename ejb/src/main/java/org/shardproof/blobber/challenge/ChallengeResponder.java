@@ -49,7 +49,7 @@ public final class ChallengeResponder {
         this.database = database;
         this.answers = new AnswerRepository(database);
         this.attempts = new ProofRunner(
-                node.peers(),
+                node.clients(),
                 node.settings().get(Setting.CHALLENGE_WORKERS),
                 node.directory().resolve("data").resolve("proofs"),
                 prover::begin);

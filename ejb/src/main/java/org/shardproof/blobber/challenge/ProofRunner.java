@@ -14,7 +14,7 @@ import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.proof.Challenge;
@@ -30,7 +30,7 @@ final class ProofRunner {
     private record Running(
             TicketCollector attempt, LimitedExecutor lane, CompletableFuture<TicketCollector.Result> result) {}
 
-    private final Peers peers;
+    private final NodeClients clients;
     private final Path spool;
     private final BiFunction<Challenge, Path, Optional<PendingProof>> prover;
     private final Map<String, Running> running = new HashMap<>();
@@ -39,14 +39,15 @@ final class ProofRunner {
     private final LimitedExecutor largeShards;
     private boolean cleared;
 
-    ProofRunner(Peers peers, long workers, Path spool, BiFunction<Challenge, Path, Optional<PendingProof>> prover) {
-        this.peers = peers;
+    ProofRunner(
+            NodeClients clients, long workers, Path spool, BiFunction<Challenge, Path, Optional<PendingProof>> prover) {
+        this.clients = clients;
         this.spool = spool;
         this.prover = prover;
-        this.quick = new LimitedExecutor(peers.parallel(), workers);
+        this.quick = new LimitedExecutor(clients.parallel(), workers);
         // One at a time, which is what the ledger's deadlines allow for.
-        this.longBodies = new LimitedExecutor(peers.parallel(), 1);
-        this.largeShards = new LimitedExecutor(peers.parallel(), 1);
+        this.longBodies = new LimitedExecutor(clients.parallel(), 1);
+        this.largeShards = new LimitedExecutor(clients.parallel(), 1);
     }
 
     /** Begins these challenges, hands over the results that are ready, and drops the work on any others. */
@@ -76,7 +77,7 @@ final class ProofRunner {
     private void begin(Challenge challenge) {
         if (!running.containsKey(challenge.id())) {
             prover.apply(challenge, spool)
-                    .ifPresent(proof -> queue(challenge, new TicketCollector(challenge, proof, peers)));
+                    .ifPresent(proof -> queue(challenge, new TicketCollector(challenge, proof, clients)));
         }
     }
 

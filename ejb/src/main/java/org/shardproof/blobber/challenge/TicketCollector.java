@@ -8,7 +8,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -41,14 +41,14 @@ final class TicketCollector {
 
     private final Challenge challenge;
     private final PendingProof proof;
-    private final Peers peers;
+    private final NodeClients clients;
     private final Map<Challenge.Validator, ValidationTicket> tickets = new ConcurrentHashMap<>();
     private volatile boolean abandoned;
 
-    TicketCollector(Challenge challenge, PendingProof proof, Peers peers) {
+    TicketCollector(Challenge challenge, PendingProof proof, NodeClients clients) {
         this.challenge = challenge;
         this.proof = proof;
-        this.peers = peers;
+        this.clients = clients;
     }
 
     PendingProof proof() {
@@ -57,14 +57,14 @@ final class TicketCollector {
 
     Result run() {
         ShardproofException.require(!abandoned, ErrorCode.INVALID_OPERATION, "the challenge is settled already");
-        long started = peers.clock().millis();
+        long started = clients.clock().millis();
         ProofBody body = proof.body();
-        long proved = peers.clock().millis();
+        long proved = clients.clock().millis();
 
         CompletableFuture<Boolean> passed = new CompletableFuture<>();
         List<CompletableFuture<Boolean>> asked = challenge.validators().stream()
                 .filter(validator -> !tickets.containsKey(validator))
-                .map(validator -> peers.parallel().start(() -> {
+                .map(validator -> clients.parallel().start(() -> {
                     tickets.put(validator, ask(validator, body));
                     return majority(List.copyOf(tickets.values())) == Majority.PASSED && passed.complete(true);
                 }))
@@ -87,7 +87,7 @@ final class TicketCollector {
                 decided ? null : firstFailure(asked),
                 started,
                 proved,
-                peers.clock().millis());
+                clients.clock().millis());
     }
 
     /** May be called while {@link #run} is under way or waiting to start. */
@@ -101,7 +101,7 @@ final class TicketCollector {
     }
 
     private ValidationTicket ask(Challenge.Validator validator, ProofBody body) {
-        ValidationTicket ticket = peers.validator(validator).validate(body);
+        ValidationTicket ticket = clients.validator(validator).validate(body);
         ShardproofException.require(
                 ticket.validatorId().equals(validator.id()) && ticket.isFor(challenge),
                 ErrorCode.INVALID_SIGNATURE,

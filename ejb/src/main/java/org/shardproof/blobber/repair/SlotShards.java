@@ -15,8 +15,8 @@ import java.util.stream.Stream;
 import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.store.ShardFile;
 import org.shardproof.blobber.store.StagingArea;
-import org.shardproof.client.read.FileReader;
-import org.shardproof.client.read.ShardReader;
+import org.shardproof.client.objects.read.ObjectReader;
+import org.shardproof.client.objects.read.ShardReader;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
@@ -69,8 +69,8 @@ final class SlotShards {
         this.sources = allocation;
         this.layout = allocation.layout();
         this.recorder = recorder;
-        this.reader =
-                ShardReader.forRebuild(allocation, node.peers(), node.settings().period(Setting.REPAIR_TIMEOUT_MILLIS));
+        this.reader = ShardReader.forRebuild(
+                allocation, node.clients(), node.settings().period(Setting.REPAIR_TIMEOUT_MILLIS));
     }
 
     /** The file, and its thumbnail as a file of its own. */
@@ -194,9 +194,9 @@ final class SlotShards {
         }
     }
 
-    private void read(ObjectRecord file, FileReader.Sink sink) throws IOException {
+    private void read(ObjectRecord file, ObjectReader.Sink sink) throws IOException {
         if (order.slot() == Layout.PRIMARY) {
-            new FileReader(layout, reader).read(file, 0, file.actualFileSize(), sink);
+            new ObjectReader(layout, reader).read(file, 0, file.actualFileSize(), sink);
         } else {
             reader.read(
                     file,

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.sync.RecordReplica;
 import org.shardproof.blobber.tree.DraftTree;
-import org.shardproof.client.read.Catalog;
+import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
@@ -137,7 +137,7 @@ final class TreeAdoption {
         }
         marker = latest;
         Allocation allocation = node.ledger().allocation(order.allocationId());
-        Catalog.checkSigned(allocation, allocation.version());
+        VerifiedTree.checkSigned(allocation, allocation.version());
         versionSeen = allocation.version().number();
         ShardproofException.require(!replica.isAheadOf(allocation), ErrorCode.CONFLICT, Allocation.RESTORING_ADVICE);
         return syncFor(allocation).pass(allocation) ? Optional.of(allocation) : Optional.empty();

@@ -16,7 +16,7 @@ import org.shardproof.blobber.tree.DraftTree;
 import org.shardproof.blobber.tree.EntryMetadata;
 import org.shardproof.blobber.tree.TreeEntry;
 import org.shardproof.client.node.LedgerClient;
-import org.shardproof.client.read.Catalog;
+import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.AllocationVersion;
 import org.shardproof.core.ledger.Gap;
@@ -121,7 +121,7 @@ final class TreeSync {
         List<TreeEntry> outdated = new ArrayList<>();
         List<TreeEntry> added = new ArrayList<>();
         List<ObjectRecord> files = new ArrayList<>();
-        for (ObjectRecord record : Catalog.unverifiedChildren(ledger, allocation, path)) {
+        for (ObjectRecord record : VerifiedTree.unverifiedChildren(ledger, allocation, path)) {
             TreeEntry old = held.get(record.path());
             // An entry of the other kind stays among those that are gone, with all below it.
             old = old != null && old.isDirectory() == record.isDirectory() ? held.remove(record.path()) : null;

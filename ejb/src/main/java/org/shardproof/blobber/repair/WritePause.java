@@ -3,8 +3,8 @@ package org.shardproof.blobber.repair;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.client.write.Members;
-import org.shardproof.client.write.WriteLock;
+import org.shardproof.client.objects.write.Participants;
+import org.shardproof.client.objects.write.WriteLock;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.RepairOrder;
@@ -85,8 +85,8 @@ final class WritePause implements AutoCloseable {
                 .filter(slot -> slot.slot() != order.slot() && slot.state() != SlotState.OFFLINE)
                 .toList();
         lock = new WriteLock(
-                new Members(allocation, others, allocation.layout().data(), node.peers()),
-                node.peers().parallel());
+                new Participants(allocation, others, allocation.layout().data(), node.clients()),
+                node.clients().parallel());
         lock.acquire();
         since = System.nanoTime();
         fetching = 0;

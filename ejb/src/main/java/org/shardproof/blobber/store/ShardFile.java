@@ -22,8 +22,8 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.Piece;
 import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.io.DirectIo;
 import org.shardproof.core.io.DurableFiles;
-import org.shardproof.core.io.Uncached;
 import org.shardproof.core.merkle.FixedTree;
 import org.shardproof.core.merkle.Manifest;
 import org.shardproof.core.merkle.RangeProof;
@@ -56,7 +56,7 @@ public final class ShardFile implements Closeable {
     public static ShardRoots finalizeShard(Path file, long size, int pieceBlocks) throws IOException {
         try (ShardFile shard = new ShardFile(
                         FileChannel.open(file, StandardOpenOption.READ, StandardOpenOption.WRITE), size, pieceBlocks);
-                Uncached disk = Uncached.open(file, shard.channel, size)) {
+                DirectIo disk = DirectIo.open(file, shard.channel, size)) {
             shard.channel.truncate(size);
             ShardRoots roots = shard.format.writeHashes(hasher -> shard.feed(disk::read, hasher), shard::write);
             DurableFiles.syncOrDelete(shard.channel, file);

@@ -4,7 +4,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.shardproof.blobber.slot.SlotTerms;
-import org.shardproof.client.write.Members;
+import org.shardproof.client.objects.write.Participants;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
@@ -83,7 +83,7 @@ public final class PrimaryUploads {
                 .filter(target -> allocation.slot(target.slot()).blobberId().equals(target.blobberId()))
                 .map(target -> allocation.slot(target.slot()))
                 .toList();
-        Members members = new Members(allocation, secondaries, allocation.writeQuorum(), node.peers());
+        Participants members = new Participants(allocation, secondaries, allocation.writeQuorum(), node.clients());
         return new ForwardRequest.Reply(List.copyOf(members.each(member -> {
                     member.client().handOn(part, pieces[member.slot()]);
                     return member.slot();

@@ -19,10 +19,10 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.UploadMeta;
+import org.shardproof.core.io.DirectIo;
 import org.shardproof.core.io.DiskSpace;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.io.Uncached;
 import org.shardproof.core.ledger.FileOption;
 import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.tree.Ref;
@@ -153,7 +153,7 @@ public final class Uploads {
 
     private static void write(Path part, byte[] bytes, long offset) throws IOException {
         try (FileChannel channel = FileChannel.open(part, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-                Uncached disk = Uncached.open(part, channel, bytes.length)) {
+                DirectIo disk = DirectIo.open(part, channel, bytes.length)) {
             disk.write(bytes, offset);
             if (bytes.length >= SYNCED_PART_BYTES) {
                 DurableFiles.syncOrDelete(channel, part);

@@ -42,7 +42,7 @@ public final class ProgressPoller {
         }
         Map<String, RebuildProgress> answers = new ConcurrentHashMap<>();
         // One target's repairs are asked about in turn, so that one that hangs holds one thread, and only once.
-        node.peers().parallel().each(due, target -> {
+        node.clients().parallel().each(due, target -> {
             target.repairIds().forEach(id -> ask(target.blobber(), id, answers));
             return true;
         });
@@ -54,7 +54,7 @@ public final class ProgressPoller {
 
     private void ask(PieceChallenge.Party blobber, String repairId, Map<String, RebuildProgress> answers) {
         try {
-            answers.put(repairId, node.peers().progress(blobber, repairId));
+            answers.put(repairId, node.clients().progress(blobber, repairId));
         } catch (ShardproofException e) {
             // It has yet to take this order up, and may well be at the others.
             if (e.code() != ErrorCode.NOT_FOUND) {

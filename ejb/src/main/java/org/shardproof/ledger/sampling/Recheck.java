@@ -28,7 +28,7 @@ final class Recheck {
             Sample sample = next.get();
             SampleTask task = database.read(entities ->
                     new Samples(entities, node.settings()).task(sample, node.id(), node.random(), node.wallet()));
-            Finding finding = node.peers()
+            Finding finding = node.clients()
                     .sample(task, node.settings().period(Setting.SAMPLING_TIMEOUT_MILLIS))
                     .finding();
             asked++;

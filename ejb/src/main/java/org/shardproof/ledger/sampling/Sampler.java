@@ -64,8 +64,8 @@ public final class Sampler {
         Map<String, List<SampleEntity>> byChecker =
                 issued.stream().collect(Collectors.groupingBy(row -> row.task().checkerId()));
         Map<String, SampleStatus> answers = new ConcurrentHashMap<>();
-        node.peers().parallel().each(byChecker.entrySet(), checker -> {
-            ValidatorClient client = node.peers()
+        node.clients().parallel().each(byChecker.entrySet(), checker -> {
+            ValidatorClient client = node.clients()
                     .validator(database.read(entities -> new Challenge.Validator(
                             checker.getKey(),
                             new Registry(entities).require(checker.getKey()).url())));
@@ -93,7 +93,7 @@ public final class Sampler {
         for (SampleEntity row : read(samples -> samples.at(SampleEntity.Stage.ACCUSED))) {
             if (!rechecks.containsKey(row.id()) && running() < RECHECKS_AT_ONCE) {
                 CompletableFuture<Recheck.Result> begun =
-                        node.peers().parallel().start(() -> Recheck.run(node, database, row));
+                        node.clients().parallel().start(() -> Recheck.run(node, database, row));
                 rechecks.put(row.id(), new Begun(row, begun));
                 begun.handle((result, failure) -> true)
                         .completeOnTimeout(false, WAIT_SECONDS, TimeUnit.SECONDS)

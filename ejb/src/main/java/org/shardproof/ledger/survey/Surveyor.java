@@ -135,7 +135,7 @@ public final class Surveyor {
         SampleTask.Blocks block = new SampleTask.Blocks(
                 allocationId, file.size(slot), file.roots(slot).validationRoot(), first, (int)
                         Math.min(Math.min(width, SampleTask.MAX_BLOCKS), file.blocks(slot) - first));
-        Finding finding = node.peers()
+        Finding finding = node.clients()
                 .sample(
                         SampleTask.of(Hashes.hex(id), node.id(), source.node().party(), block, node.wallet()),
                         node.settings().period(Setting.SAMPLING_TIMEOUT_MILLIS))

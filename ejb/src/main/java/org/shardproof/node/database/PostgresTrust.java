@@ -7,7 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import org.shardproof.client.http.Authorities;
+import org.shardproof.client.http.CertificateAuthorities;
 import org.shardproof.client.http.Pem;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -38,7 +38,8 @@ final class PostgresTrust {
         try {
             DurableFiles.write(
                     copy,
-                    Pem.text(Authorities.inFileOrJdk(server.trusted()).certificates())
+                    Pem.text(CertificateAuthorities.inFileOrJdk(server.trusted())
+                                    .certificates())
                             .getBytes(US_ASCII));
         } catch (IOException e) {
             throw ShardproofException.io("write " + copy, e);

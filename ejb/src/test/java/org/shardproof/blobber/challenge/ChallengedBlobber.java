@@ -18,10 +18,10 @@ import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.blobber.tree.EntryMetadata;
 import org.shardproof.blobber.tree.TreeEntry;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Transport;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
@@ -178,9 +178,9 @@ final class ChallengedBlobber implements AutoCloseable {
     }
 
     private NodeContext node(String name, Transport transport) {
-        Peer.Caller caller = new Peer.Caller(Wallet.generate(random), transport, new ManualClock());
-        Peers peers = Peers.of(caller, parallel, "http://" + LEDGER, ledger.publicKey());
-        return new NodeContext(name, "", directory, new Settings(false, Map.of()), random, peers);
+        NodeEndpoint.Caller caller = new NodeEndpoint.Caller(Wallet.generate(random), transport, new ManualClock());
+        NodeClients clients = NodeClients.of(caller, parallel, "http://" + LEDGER, ledger.publicKey());
+        return new NodeContext(name, "", directory, new Settings(false, Map.of()), random, clients);
     }
 
     private Transport.Reply askLedger(Transport.Exchange exchange) {

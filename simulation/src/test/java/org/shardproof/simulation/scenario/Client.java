@@ -101,7 +101,7 @@ final class Client {
     }
 
     private void work() {
-        storage = Reflection.create(Shardproof.class, Member.peers(Member.OWNER, transport, machine.clock()))
+        storage = Reflection.create(Shardproof.class, Member.clients(Member.OWNER, transport, machine.clock()))
                 .open(allocationId);
         while (working) {
             int lot = world.random().nextInt(100);

@@ -5,10 +5,10 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.client.http.Peer;
 import org.shardproof.client.http.Transport;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.ledger.Role;
 
@@ -24,9 +24,9 @@ record Member(String name, Role role, Wallet wallet) {
             .toList();
 
     /** A caller's way to the network. */
-    static Peers peers(Wallet wallet, Transport transport, Clock clock) {
-        return Peers.of(
-                new Peer.Caller(wallet, transport, clock),
+    static NodeClients clients(Wallet wallet, Transport transport, Clock clock) {
+        return NodeClients.of(
+                new NodeEndpoint.Caller(wallet, transport, clock),
                 new Parallel(),
                 LEDGER.url(),
                 LEDGER.wallet().publicKey());

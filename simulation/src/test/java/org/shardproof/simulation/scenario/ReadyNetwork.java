@@ -45,7 +45,7 @@ record ReadyNetwork(Map<Member, Disk.Image> images, long time) {
         Scheduler scheduler = world.scheduler();
         scheduler.await(cluster::isUp, Scheduler.FOREVER);
         scheduler.sleep(Pace.ROUND_MILLIS);
-        LedgerClient ledger = Member.peers(
+        LedgerClient ledger = Member.clients(
                         Member.OPERATOR, cluster.network(), scheduler.life().clock())
                 .ledger();
         List<Member> nodes = Member.ALL.subList(1, Member.ALL.size());

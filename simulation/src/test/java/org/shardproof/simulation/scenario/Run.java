@@ -7,7 +7,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.shardproof.client.node.LedgerClient;
-import org.shardproof.client.node.Peers;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.io.Json;
@@ -45,8 +45,8 @@ final class Run {
 
     void play() {
         scheduler.await(cluster::isUp, Scheduler.FOREVER);
-        Peers owner =
-                Member.peers(Member.OWNER, cluster.network(), scheduler.life().clock());
+        NodeClients owner =
+                Member.clients(Member.OWNER, cluster.network(), scheduler.life().clock());
         Allocation allocation = allocate(owner);
         LedgerView ledger = new LedgerView(scheduler, cluster.ledger(), allocation);
         Census census = new Census(cluster.all(Role.BLOBBER), allocation);
@@ -98,7 +98,7 @@ final class Run {
         cluster.network().mend(FIRST_CLIENT, holder);
     }
 
-    private Allocation allocate(Peers owner) {
+    private Allocation allocate(NodeClients owner) {
         world.trace().tell(plan.toString());
         return Json.parse(
                 owner.ledger()
@@ -144,7 +144,7 @@ final class Run {
     }
 
     /** What {@code ledger verify} does. */
-    private void audit(Peers owner) {
+    private void audit(NodeClients owner) {
         try {
             LedgerAudit.run(owner.ledger().chain(), owner.ledger().key(), null);
         } catch (ShardproofException e) {

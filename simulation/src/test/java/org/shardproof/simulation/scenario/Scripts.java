@@ -153,7 +153,7 @@ final class Scripts {
     private void drain() {
         Server drained = stage.holderOf(0);
         stage.whileWriting(() -> {
-            Member.peers(
+            Member.clients(
                             Member.OPERATOR,
                             stage.cluster.network(),
                             scheduler.life().clock())

@@ -40,7 +40,7 @@ final class Stage {
         this.cluster = cluster;
         scheduler.await(cluster::isUp, Scheduler.FOREVER);
         Allocation allocation = Json.parse(
-                Member.peers(Member.OWNER, cluster.network(), scheduler.life().clock())
+                Member.clients(Member.OWNER, cluster.network(), scheduler.life().clock())
                         .ledger()
                         .execute(Input.NewAllocation.of(layout, 1L << 30, List.of(), true)),
                 Allocation.class);
@@ -55,7 +55,7 @@ final class Stage {
     /** The owner's SDK, on a line with some fault of its own. */
     Storage through(UnaryOperator<Transport> line) {
         return Reflection.create(
-                        Shardproof.class, Member.peers(Member.OWNER, line.apply(cluster.network()), desk.clock()))
+                        Shardproof.class, Member.clients(Member.OWNER, line.apply(cluster.network()), desk.clock()))
                 .open(allocation().id());
     }
 

@@ -6,7 +6,7 @@ public enum Bug {
     SHARD_NAME_NOT_SYNCED("blobber/store/ShardStore", "install", "syncDirectory", ""),
     DATABASE_NOT_SYNCED("node/database/Database", "commit", "sync", ""),
     SHARD_IN_USE_DELETED("blobber/slot/LocalSlots", "forgetRetired", "uses", "false"),
-    ROOT_NOT_CHECKED("client/read/ShardReader", "verified", "proves", "true"),
+    ROOT_NOT_CHECKED("client/objects/read/ShardReader", "verified", "proves", "true"),
     ACCUSER_BELIEVED("ledger/sampling/Recheck", "run", "finding", "BAD_PIECE"),
     REWARD_NOT_PAID("core/books/Earnings", "settle", "reward", ""),
     REPAIR_NOT_ORDERED("ledger/repair/RepairPlanner", "plan", "assign", "");

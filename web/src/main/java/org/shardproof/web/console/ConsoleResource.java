@@ -55,7 +55,7 @@ public class ConsoleResource {
         uri.getQueryParameters().keySet().stream()
                 .filter(name -> name.matches("[a-z_]+"))
                 .forEach(name -> query.put(name, uri.getQueryParameters().getFirst(name)));
-        return json(nodes().peers().ledger().relay(read, query));
+        return json(nodes().clients().ledger().relay(read, query));
     }
 
     @GET
@@ -63,8 +63,9 @@ public class ConsoleResource {
     public Response timing(
             @QueryParam("blobber") @DefaultValue("") String blobber,
             @QueryParam("challenge") @DefaultValue("") String challenge) {
-        return json(Json.bytes(new BlobberReplies.Timings(
-                nodes().peers().timing(registered(blobber), challenge).stream().toList())));
+        return json(
+                Json.bytes(new BlobberReplies.Timings(nodes().clients().timing(registered(blobber), challenge).stream()
+                        .toList())));
     }
 
     @GET
@@ -72,7 +73,7 @@ public class ConsoleResource {
     public Response progress(
             @QueryParam("blobber") @DefaultValue("") String blobber,
             @QueryParam("repair") @DefaultValue("") String repair) {
-        return json(Json.bytes(nodes().peers().progress(registered(blobber).party(), repair)));
+        return json(Json.bytes(nodes().clients().progress(registered(blobber).party(), repair)));
     }
 
     @POST
@@ -116,7 +117,7 @@ public class ConsoleResource {
     }
 
     private NodeInfo registered(String id) {
-        return nodes().peers().ledger().nodes().stream()
+        return nodes().clients().ledger().nodes().stream()
                 .filter(node -> node.id().equals(id))
                 .findFirst()
                 .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "no such node"));

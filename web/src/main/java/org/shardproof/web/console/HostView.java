@@ -34,7 +34,7 @@ record HostView(
         return new HostView(
                 config.url(),
                 config.adminUrl(),
-                nodes.peers().clock().millis(),
+                nodes.clients().clock().millis(),
                 config.settings().get(Setting.ROUND_MILLIS),
                 config.nodes().containsValue(Role.LEDGER),
                 config.nodes().keySet().stream().map(nodes::health).toList(),

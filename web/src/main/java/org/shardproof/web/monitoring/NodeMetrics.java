@@ -168,7 +168,7 @@ public class NodeMetrics {
 
     private Optional<Replies.Status> status() {
         try {
-            return Optional.of(host.nodes().peers().ledger().status(""));
+            return Optional.of(host.nodes().clients().ledger().status(""));
         } catch (ShardproofException away) {
             return Optional.empty();
         }

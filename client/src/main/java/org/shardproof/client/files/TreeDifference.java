@@ -1,0 +1,68 @@
+package org.shardproof.client.files;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.shardproof.client.cipher.Keyring;
+import org.shardproof.client.objects.VerifiedTree;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
+
+/**
+ * What it takes to make a stored tree equal to a local one. {@code clashing} paths are a file on one side and a directory on
+ * the other, and {@code extra} ones are not local; neither lists what lies below another.
+ */
+public record TreeDifference(LocalTree toStore, long unchanged, List<String> clashing, List<String> extra) {
+    /** The records at a path and below it, parents first. */
+    public static List<ObjectRecord> storedAt(VerifiedTree verifiedTree, String path) {
+        List<ObjectRecord> records = new ArrayList<>();
+        Optional.ofNullable(verifiedTree.editor(any -> "").find(path))
+                .ifPresent(top -> verifiedTree.walk(top, records::add));
+        return records;
+    }
+
+    /** With {@code trustTimes}, a file of the same size and time is not read. */
+    public static TreeDifference between(
+            LocalTree local, List<ObjectRecord> records, Keyring keyring, boolean trustTimes) {
+        Map<String, ObjectRecord> stored = new LinkedHashMap<>();
+        records.forEach(record -> stored.put(record.path(), record));
+        stored.remove(RemotePath.ROOT);
+        List<LocalTree.Entry> changed = new ArrayList<>();
+        Set<String> redated = new HashSet<>();
+        List<String> clashing = new ArrayList<>();
+        for (LocalTree.Entry entry : local.entries()) {
+            ObjectRecord record = stored.remove(entry.remote());
+            if (record == null || record.isDirectory() != entry.directory()) {
+                changed.add(entry);
+                Optional.ofNullable(record).map(ObjectRecord::path).ifPresent(clashing::add);
+                continue;
+            }
+            boolean sameTime = record.attributes().modifiedAt().equals(Optional.of(entry.modified()));
+            boolean sameBytes = entry.directory()
+                    || (record.plainSize() == entry.size()
+                            && ((trustTimes && sameTime) || keyring.open(record).areIn(entry.local())));
+            if (!sameTime || !sameBytes) {
+                changed.add(entry);
+            }
+            if (!sameTime && sameBytes && !entry.directory()) {
+                redated.add(entry.remote());
+            }
+        }
+        LocalTree toStore = new LocalTree(changed, local.leftOut(), local.thumbnail(), redated);
+        Set<String> replaced = Set.copyOf(clashing);
+        return new TreeDifference(
+                toStore,
+                local.files() - toStore.files(),
+                clashing,
+                stored.keySet().stream()
+                        .filter(path -> !stored.containsKey(RemotePath.parent(path))
+                                && !replaced.contains(RemotePath.parent(path)))
+                        // A link may stand for the very files that are stored there.
+                        .filter(path -> !local.leftOut().containsKey(path))
+                        .toList());
+    }
+}

@@ -1,0 +1,233 @@
+package org.shardproof.client.files;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongConsumer;
+import org.shardproof.client.cipher.Keyring;
+import org.shardproof.client.node.NodeClients;
+import org.shardproof.client.objects.VerifiedTree;
+import org.shardproof.client.objects.write.Commit;
+import org.shardproof.client.objects.write.CommitAttempts;
+import org.shardproof.client.objects.write.CommitBatches;
+import org.shardproof.client.objects.write.CommitRecovery;
+import org.shardproof.client.objects.write.ObjectUpload;
+import org.shardproof.client.objects.write.UploadSession;
+import org.shardproof.client.objects.write.WriteResult;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Change;
+import org.shardproof.core.tree.Attributes;
+import org.shardproof.core.tree.CodedContent;
+import org.shardproof.core.tree.EncryptedSize;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.TreeEditor;
+import org.shardproof.core.tree.TreeNode;
+
+/**
+ * Stores a local tree, in as many commits as its size takes. Connections are named after the files that they carry, so
+ * the same put finds what an interrupted one has staged, with no record on this machine.
+ */
+public final class TreeUpload {
+    private static final int FILES_AT_ONCE = 4;
+    private static final int ROOTS_BYTES_PER_SLOT = 400;
+
+    /** {@code resumed} counts the bytes that an earlier try had sent. */
+    public record Result(WriteResult written, long resumed) {}
+
+    private record Counters(LongConsumer resumed, LongConsumer done) {}
+
+    private final String allocationId;
+    private final NodeClients clients;
+    private final LongConsumer done;
+    private final AtomicLong resumed = new AtomicLong();
+
+    public TreeUpload(String allocationId, NodeClients clients, LongConsumer done) {
+        this.allocationId = allocationId;
+        this.clients = clients;
+        this.done = done;
+    }
+
+    /**
+     * Tries the tree's shape on the allocation's, so that a clash or a passed limit is refused before any upload.
+     * Returns the files that have to be stored as new ones, because no root would show that their thumbnail changed.
+     */
+    public static Set<String> rehearse(LocalTree tree, VerifiedTree verifiedTree, List<String> removedFirst) {
+        Allocation allocation = verifiedTree.allocation();
+        Layout layout = allocation.layout();
+        // Only the shape matters, so nothing is hashed.
+        TreeEditor<ObjectRecord> editor = new TreeEditor<>(
+                verifiedTree.root(),
+                verifiedTree::children,
+                (path, id, children) -> standIn(TreeNode.DIRECTORY, path, 0, children),
+                path -> "");
+        removedFirst.forEach(editor::remove);
+        Set<String> renewed = new HashSet<>();
+        boolean encrypted = allocation.isEncrypted();
+        for (LocalTree.Entry entry : tree.entries()) {
+            if (entry.directory()) {
+                editor.mkdir(entry.remote());
+            } else if (!tree.redated().contains(entry.remote())) {
+                long size = encrypted ? EncryptedSize.storedSize(entry.size()) : entry.size();
+                CodedContent.checkSize(entry.remote(), size, layout);
+                CodedContent.checkSizeForPrimary(entry.remote(), allocation.hasPrimary() ? size : 0);
+                ObjectRecord replaced = editor.find(entry.remote());
+                editor.put(
+                        entry.remote(),
+                        id -> standIn(TreeNode.FILE, entry.remote(), layout.shardSize(size), List.of()));
+                if (replaced != null && (replaced.attributes().thumbnail() != null || tree.thumbnail().length > 0)) {
+                    renewed.add(entry.remote());
+                }
+            }
+        }
+        editor.finish().root().checkFits(layout.shardSize(allocation.size()));
+        return renewed;
+    }
+
+    public Result run(LocalTree tree, Set<String> renewed) {
+        Allocation allocation = clients.ledger().allocation(allocationId);
+        List<List<LocalTree.Entry>> batches = CommitBatches.cut(
+                tree.entries(),
+                entry -> new CommitBatches.Weight(
+                        renewed.contains(entry.remote()) ? 2 : 1,
+                        1,
+                        (long) ROOTS_BYTES_PER_SLOT
+                                        * allocation.blobberDetails().size()
+                                + CommitBatches.KEY_BYTES
+                                + 3 * CommitBatches.bytesOf(entry.remote())));
+        if (batches.size() <= 1) {
+            return new Result(
+                    CommitBatches.run(batches, "stored", batch -> store(tree, batch, renewed, false)), resumed.get());
+        }
+        // An empty connection stays open for as long as the put is unfinished. Only then may stored files be left out.
+        try (UploadSession whole = new UploadSession(allocation, clients, tree.fingerprint(tree.entries()))) {
+            boolean interrupted = whole.open();
+            WriteResult written = CommitBatches.run(batches, "stored", batch -> {
+                whole.keepAlive();
+                return store(tree, batch, renewed, interrupted);
+            });
+            whole.spend();
+            return new Result(written, resumed.get());
+        }
+    }
+
+    private WriteResult store(LocalTree tree, List<LocalTree.Entry> batch, Set<String> renewed, boolean interrupted) {
+        Allocation allocation = clients.ledger().allocation(allocationId);
+        if (interrupted && isStored(batch, allocation)) {
+            long bytes = batch.stream().mapToLong(LocalTree.Entry::size).sum();
+            resumed.addAndGet(bytes);
+            done.accept(bytes);
+            return WriteResult.NOTHING;
+        }
+        List<String> removedFirst = batch.stream()
+                .map(LocalTree.Entry::remote)
+                .filter(renewed::contains)
+                .toList();
+        if (!removedFirst.isEmpty()) {
+            // Blobbers check a removal as it is staged, which must not be against a dead writer's tree.
+            try (UploadSession settling = new UploadSession(allocation, clients)) {
+                new CommitRecovery(settling, clients).lockAndSettle();
+            }
+        }
+        String connectionId = Hashes.sha3(tree.fingerprint(batch) + Json.text(removedFirst));
+        AtomicBoolean first = new AtomicBoolean(true);
+        AtomicLong shown = new AtomicLong();
+        return CommitAttempts.run(
+                () -> new UploadSession(
+                        first.get() ? allocation : clients.ledger().allocation(allocationId), clients, connectionId),
+                connection -> {
+                    // What a later try finds staged is this put's own work.
+                    LongConsumer found = first.getAndSet(false) ? resumed::addAndGet : bytes -> {};
+                    if (shown.get() > 0) {
+                        done.accept(-shown.getAndSet(0));
+                    }
+                    return send(connection, tree, batch, renewed, new Counters(found, bytes -> {
+                        shown.addAndGet(bytes);
+                        done.accept(bytes);
+                    }));
+                });
+    }
+
+    private WriteResult send(
+            UploadSession connection,
+            LocalTree tree,
+            List<LocalTree.Entry> batch,
+            Set<String> renewed,
+            Counters counters) {
+        connection.open();
+        Map<String, List<Change>> changes = new ConcurrentHashMap<>();
+        clients.parallel()
+                .drain(
+                        batch,
+                        FILES_AT_ONCE,
+                        entry -> changes.put(entry.remote(), stage(connection, tree, entry, renewed, counters)));
+        return new Commit(connection, clients)
+                .run(batch.stream()
+                        .flatMap(entry -> requireNonNull(changes.get(entry.remote())).stream())
+                        .toList());
+    }
+
+    private List<Change> stage(
+            UploadSession connection, LocalTree tree, LocalTree.Entry entry, Set<String> renewed, Counters counters) {
+        if (entry.directory()) {
+            return List.of(connection.stage(
+                    new Change.Mkdir(entry.remote(), entry.modified().toString())));
+        } else if (tree.redated().contains(entry.remote())) {
+            return List.of(new Change.Touch(entry.remote(), entry.modified().toString()));
+        }
+        List<Change> changes = new ArrayList<>();
+        if (renewed.contains(entry.remote())) {
+            changes.add(connection.stage(new Change.Remove(entry.remote(), false)));
+        }
+        ObjectUpload.Result sent = new ObjectUpload(entry, tree.thumbnail(), connection, clients).run(counters.done());
+        counters.resumed().accept(sent.resumed());
+        changes.add(sent.change());
+        return changes;
+    }
+
+    private boolean isStored(List<LocalTree.Entry> batch, Allocation allocation) {
+        try {
+            TreeEditor<ObjectRecord> stored = new VerifiedTree(clients.ledger(), allocation).editor(path -> "");
+            for (LocalTree.Entry entry : batch) {
+                ObjectRecord record = stored.find(entry.remote());
+                if (record == null || !entry.isStoredAs(record, Keyring.ofOwner(clients.wallet(), allocationId))) {
+                    return false;
+                }
+            }
+            return true;
+        } catch (ShardproofException e) {
+            // Sending the files again is never wrong, and meets any lasting fault itself.
+            return false;
+        }
+    }
+
+    private static ObjectRecord standIn(String type, String path, long size, List<ObjectRecord> children) {
+        return new ObjectRecord(
+                type,
+                path,
+                "",
+                size + children.stream().mapToLong(ObjectRecord::size).sum(),
+                0,
+                0,
+                0,
+                "",
+                "",
+                List.of(),
+                List.of(),
+                List.of(),
+                null,
+                children.stream().mapToLong(child -> 1 + child.entries()).sum(),
+                Attributes.NONE,
+                "");
+    }
+}

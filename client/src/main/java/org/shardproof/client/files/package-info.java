@@ -1,0 +1,5 @@
+/** The files layer: scans local trees, compares them with stored ones, uploads them and restores them. It builds on the object layer. */
+@NullMarked
+package org.shardproof.client.files;
+
+import org.jspecify.annotations.NullMarked;

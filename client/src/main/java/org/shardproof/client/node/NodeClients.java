@@ -1,0 +1,116 @@
+package org.shardproof.client.node;
+
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.shardproof.client.http.NodeEndpoint;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.http.Request;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.availability.PieceChallenge;
+import org.shardproof.core.availability.PieceRequest;
+import org.shardproof.core.availability.SignedChallenge;
+import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.blobber.ChallengeTiming;
+import org.shardproof.core.blobber.RebuildProgress;
+import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.NodeHealth;
+import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.proof.Challenge;
+import org.shardproof.core.sampling.SampleRequest;
+import org.shardproof.core.sampling.SampleStatus;
+import org.shardproof.core.sampling.SampleTask;
+
+/** Makes the clients through which one wallet talks to the network. */
+public record NodeClients(NodeEndpoint.Caller caller, Parallel parallel, LedgerClient ledger) {
+
+    public static NodeClients of(NodeEndpoint.Caller caller, Parallel parallel, String ledgerUrl, PublicKey ledgerKey) {
+        return of(caller, parallel, List.of(ledgerUrl), ledgerKey);
+    }
+
+    public static NodeClients of(
+            NodeEndpoint.Caller caller, Parallel parallel, List<String> ledgerUrls, PublicKey ledgerKey) {
+        return new NodeClients(caller, parallel, new LedgerClient(ledgerUrls, ledgerKey, caller));
+    }
+
+    public Wallet wallet() {
+        return caller.wallet();
+    }
+
+    public Clock clock() {
+        return caller.clock();
+    }
+
+    public BlobberClient blobber(Allocation allocation, Allocation.Slot slot) {
+        return blobber(allocation.id(), new PieceChallenge.Party(slot.blobberId(), slot.name(), slot.url()));
+    }
+
+    public BlobberClient blobber(String allocationId, PieceChallenge.Party blobber) {
+        return new BlobberClient(peer(blobber), allocationId);
+    }
+
+    public SampleStatus sample(SampleTask task, Duration timeout) {
+        return SampleClient.check(peer(task.blobber()), SampleRequest.of(task, wallet()), timeout);
+    }
+
+    /** A blobber's own record of a challenge. */
+    public Optional<ChallengeTiming> timing(NodeInfo blobber, String challengeId) {
+        return new NodeEndpoint(blobber.name(), blobber.id(), blobber.url(), caller)
+                        .call(
+                                new Request("GET", "/v1/challenge/timings").query("challenge", challengeId),
+                                BlobberReplies.Timings.class)
+                        .timings()
+                        .stream()
+                        .findFirst();
+    }
+
+    public RebuildProgress progress(PieceChallenge.Party blobber, String repairId) {
+        return peer(blobber)
+                .call(
+                        new Request("GET", "/v1/repair/progress")
+                                .query("repair_id", repairId)
+                                .timeout(Duration.ofSeconds(3)),
+                        RebuildProgress.class);
+    }
+
+    /** Throws, with the node's own account if it gives one, unless it is up. */
+    public NodeHealth health(PieceChallenge.Party node) {
+        NodeHealth health;
+        try {
+            health = Json.parse(
+                    caller.transport()
+                            .send(new Request("GET", "/health")
+                                    .timeout(Duration.ofSeconds(10))
+                                    .replyLimit(1 << 16)
+                                    .to(node.url(), Map.of()))
+                            .body(),
+                    NodeHealth.class);
+        } catch (ShardproofException e) {
+            throw new ShardproofException(
+                    ErrorCode.UNAVAILABLE,
+                    node.name() + ": " + (e.code() == ErrorCode.INVALID_PARAMETERS ? "not serving" : e.getMessage()),
+                    e);
+        }
+        ShardproofException.require(health.up(), ErrorCode.UNAVAILABLE, node.name() + ": " + health.problem());
+        return health;
+    }
+
+    public PieceClient pieces(SignedChallenge summons) {
+        return new PieceClient(peer(summons.challenge().blobber()), PieceRequest.of(summons, wallet()));
+    }
+
+    public ValidatorClient validator(Challenge.Validator validator) {
+        return new ValidatorClient(
+                new NodeEndpoint(validator.url(), validator.id(), validator.url(), caller), wallet());
+    }
+
+    private NodeEndpoint peer(PieceChallenge.Party node) {
+        return new NodeEndpoint(node.name(), node.id(), node.url(), caller);
+    }
+}

@@ -1,0 +1,10 @@
+package org.shardproof.client.objects.read;
+
+import org.shardproof.core.merkle.RangeProof;
+import org.shardproof.core.tree.ObjectRecord;
+
+/** Serves blocks of one slot's shard, with a proof that the reader checks. */
+public interface ShardSource {
+    /** {@code room} is as long as the blocks, and may be used for them. The reader goes on to write in the data it gets. */
+    RangeProof blocks(ObjectRecord file, int slot, long firstBlock, int count, byte[] room);
+}

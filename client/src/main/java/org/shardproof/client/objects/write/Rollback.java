@@ -1,0 +1,67 @@
+package org.shardproof.client.objects.write;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.shardproof.client.node.NodeClients;
+import org.shardproof.client.objects.VerifiedTree;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.AllocationVersion;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.marker.WriteMarker;
+
+/**
+ * Undoes the latest commit: first on the ledger, then on the blobbers. If the client dies between the two, they are
+ * one commit ahead of the ledger, which readers and the next writer know how to deal with.
+ */
+public final class Rollback {
+    private Rollback() {}
+
+    public static WriteResult run(String allocationId, NodeClients clients) {
+        try (UploadSession connection = new UploadSession(clients.ledger().allocation(allocationId), clients)) {
+            CommitRecovery settlement = new CommitRecovery(connection, clients);
+            Allocation allocation = settlement.lockAndSettle();
+            AllocationVersion earlier = allocation.previousVersion();
+            if (earlier == null) {
+                throw new ShardproofException(
+                        ErrorCode.INVALID_OPERATION,
+                        "there is no commit to roll back; only the latest can be, only once, and only within the ledger's rollback window (a day by default)");
+            }
+            VerifiedTree.checkSigned(allocation, earlier);
+            Map<Participant, WriteMarker> ahead = new HashMap<>();
+            connection
+                    .each(member -> toUndo(settlement, member, allocation, earlier))
+                    .forEach((member, marker) -> marker.ifPresent(latest -> ahead.put(member, latest)));
+            // A writer that got in between would leave the blobbers two commits ahead, which only a repair undoes.
+            connection.lock();
+            List<String> acknowledged =
+                    connection.live().stream().map(Participant::id).toList();
+            clients.ledger()
+                    .execute(new Input.RollbackObjects(
+                            allocation.version().restoring(earlier, clients.wallet()), acknowledged));
+            settlement.rollBack(ahead, earlier);
+            return new WriteResult(1, connection.problems());
+        }
+    }
+
+    /** Empty for a blobber that is at the earlier version already. */
+    private static Optional<WriteMarker> toUndo(
+            CommitRecovery settlement, Participant member, Allocation allocation, AllocationVersion earlier) {
+        BlobberReplies.LatestMarkers reply = member.client().latestMarkers();
+        Optional<WriteMarker> latest = settlement.checked(reply, member, allocation);
+        if (CommitRecovery.isAt(latest, earlier, member)) {
+            return Optional.empty();
+        }
+        ShardproofException.require(
+                !reply.settled()
+                        && latest.filter(marker -> earlier.isOvertakenBy(marker, member.slot(), allocation.ownerId()))
+                                .isPresent(),
+                ErrorCode.CONFLICT,
+                member.name() + ": no longer has the version before");
+        return latest;
+    }
+}

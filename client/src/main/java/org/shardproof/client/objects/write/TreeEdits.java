@@ -1,0 +1,138 @@
+package org.shardproof.client.objects.write;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
+import org.shardproof.client.node.NodeClients;
+import org.shardproof.client.objects.VerifiedTree;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Change;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
+import org.shardproof.core.tree.TreeEditor;
+
+/** The writes that move no data: making, removing, moving and copying. A tree too large for one commit goes in parts. */
+public final class TreeEdits {
+    /** A change, and what it takes of a commit. */
+    public static final class Step {
+        private final Change change;
+        private final CommitBatches.Weight weight;
+
+        private Step(Change change, long entries, long moreBytes) {
+            this.change = change;
+            this.weight = new CommitBatches.Weight(1, entries, Json.bytes(change).length + moreBytes);
+        }
+    }
+
+    private final String allocationId;
+    private final NodeClients clients;
+
+    public TreeEdits(String allocationId, NodeClients clients) {
+        this.allocationId = allocationId;
+        this.clients = clients;
+    }
+
+    public static List<Step> mkdir(VerifiedTree verifiedTree, String path, Instant now) {
+        TreeEditor<ObjectRecord> tree = verifiedTree.editor(any -> "");
+        boolean exists = tree.find(path) != null;
+        tree.mkdir(path);
+        return exists ? List.of() : List.of(new Step(new Change.Mkdir(path, now.toString()), 0, 0));
+    }
+
+    public static List<Step> remove(VerifiedTree verifiedTree, String path) {
+        ObjectRecord record = verifiedTree.require(path);
+        boolean nothing = path.equals(RemotePath.ROOT) && record.entries() == 0;
+        return nothing ? List.of() : removal(verifiedTree, record);
+    }
+
+    /** None of the paths is the root, or lies below another. Those that are gone already are passed over. */
+    public static List<Step> removeAll(VerifiedTree verifiedTree, List<String> paths) {
+        TreeEditor<ObjectRecord> tree = verifiedTree.editor(any -> "");
+        return paths.stream()
+                .flatMap(path -> Stream.ofNullable(tree.find(path)))
+                .flatMap(record -> removal(verifiedTree, record).stream())
+                .toList();
+    }
+
+    public static List<Step> transplant(VerifiedTree verifiedTree, String from, String typedTo, boolean copy) {
+        ObjectRecord source = verifiedTree.require(from);
+        String to = RemotePath.parseTarget(typedTo, source.isDirectory());
+        TreeEditor<ObjectRecord> tree = verifiedTree.editor(any -> "");
+        ShardproofException.require(
+                !to.startsWith(RemotePath.child(from, "")),
+                ErrorCode.INVALID_PARAMETERS,
+                "cannot put " + from + " inside itself");
+        ShardproofException.require(tree.find(to) == null, ErrorCode.DUPLICATE_FILE, to + " exists already");
+        tree.mkdir(RemotePath.parent(to));
+        return transplanting(verifiedTree, source, to, copy);
+    }
+
+    public WriteResult run(List<Step> steps) {
+        return CommitBatches.run(
+                commits(steps),
+                "done",
+                changes -> CommitAttempts.run(
+                        () -> new UploadSession(clients.ledger().allocation(allocationId), clients), connection -> {
+                            // Blobbers check a change as it is staged, which must not be against a dead writer's tree.
+                            new CommitRecovery(connection, clients).lockAndSettle();
+                            changes.forEach(connection::stage);
+                            return new Commit(connection, clients).run(changes);
+                        }));
+    }
+
+    static List<List<Change>> commits(List<Step> steps) {
+        return CommitBatches.cut(steps, step -> step.weight).stream()
+                .map(batch -> batch.stream().map(step -> step.change).toList())
+                .toList();
+    }
+
+    private static List<Step> removal(VerifiedTree verifiedTree, ObjectRecord record) {
+        List<Step> steps = new ArrayList<>();
+        long left = 1 + record.entries();
+        if (left > Limits.ENTRIES_PER_COMMIT) {
+            for (ObjectRecord child : verifiedTree.children(record)) {
+                if (left > Limits.ENTRIES_PER_COMMIT) {
+                    steps.addAll(removal(verifiedTree, child));
+                    left -= 1 + child.entries();
+                }
+            }
+        }
+        steps.add(new Step(new Change.Remove(record.path(), false), left, 0));
+        return steps;
+    }
+
+    private static List<Step> transplanting(VerifiedTree verifiedTree, ObjectRecord source, String to, boolean copy) {
+        AtomicLong idBytes = new AtomicLong();
+        if (copy && source.entries() < Limits.ENTRIES_PER_COMMIT) {
+            verifiedTree.walk(
+                    source,
+                    record -> idBytes.addAndGet(CommitBatches.bytesOf(
+                            to + record.path().substring(source.path().length()))));
+        }
+        Step whole = new Step(
+                copy ? new Change.Copy(source.path(), to) : new Change.Move(source.path(), to),
+                1 + source.entries(),
+                idBytes.get()
+                        + (source.plainSize() < source.actualFileSize()
+                                ? CommitBatches.KEY_BYTES * (1 + source.entries())
+                                : 0));
+        if (whole.weight.fits()) {
+            return List.of(whole);
+        }
+        List<Step> steps = new ArrayList<>();
+        steps.add(new Step(new Change.Mkdir(to, source.attributes().modified()), 0, CommitBatches.bytesOf(to)));
+        verifiedTree
+                .children(source)
+                .forEach(child -> steps.addAll(
+                        transplanting(verifiedTree, child, RemotePath.child(to, RemotePath.name(child.path())), copy)));
+        if (!copy) {
+            steps.add(new Step(new Change.Remove(source.path(), true), 1, 0));
+        }
+        return steps;
+    }
+}

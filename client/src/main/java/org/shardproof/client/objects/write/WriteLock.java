@@ -1,0 +1,161 @@
+package org.shardproof.client.objects.write;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Future;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+
+/**
+ * An allocation's write lock on its blobbers, renewed for as long as it is held. It only spares writers a conflict: the
+ * ledger's version numbers are what keeps them apart.
+ */
+public final class WriteLock implements AutoCloseable {
+    /** A holder that has died loses the lock after 30 seconds, so this is the wait for a queue of live ones. */
+    private static final Duration LONGEST_WAIT = Duration.ofMinutes(15);
+
+    private static final Duration POLL = Duration.ofMillis(200);
+    private static final Duration RENEWAL = Duration.ofSeconds(8);
+
+    private static final Duration TURN = Duration.ofSeconds(3);
+
+    /** How long a few blobbers may refuse what enough others grant, as they do when they have missed an unlock. */
+    private static final Duration DISSENT = Duration.ofSeconds(1);
+
+    private final String id = UUID.randomUUID().toString();
+    private final Participants members;
+    private final Parallel parallel;
+    private final BlockingQueue<Boolean> stop = new LinkedBlockingQueue<>();
+    private final Map<Participant, CompletableFuture<Boolean>> renewals = new ConcurrentHashMap<>();
+    /** The write goes to these without their lock, since commits do not depend on it. */
+    private final Set<Participant> dissenters = ConcurrentHashMap.newKeySet();
+
+    private Future<?> renewing = CompletableFuture.completedFuture(0);
+    private boolean asked;
+
+    public WriteLock(Participants members, Parallel parallel) {
+        this.members = members;
+        this.parallel = parallel;
+    }
+
+    /**
+     * Takes the lock, or makes sure of it. All blobbers are asked at once, but a waiter keeps only the locks before the first
+     * that is busy. So two writers queue up in slot order, instead of each holding half.
+     */
+    public void acquire() {
+        stopRenewing();
+        asked = true;
+        long start = System.nanoTime();
+        long since = start;
+        List<Participant> before = List.of();
+        for (List<Participant> busy = askAll(); !busy.isEmpty(); busy = askAll()) {
+            since = busy.equals(before) ? since : System.nanoTime();
+            before = busy;
+            boolean few = members.canSpare(
+                    Stream.concat(busy.stream(), dissenters.stream()).toList());
+            if (few && hasPassed(DISSENT, since)) {
+                dissenters.addAll(busy);
+                break;
+            }
+            List<Participant> live = members.live();
+            members.ask(live.subList(live.indexOf(busy.get(0)) + 1, live.size()), this::release);
+            ShardproofException.require(
+                    !hasPassed(LONGEST_WAIT, start),
+                    ErrorCode.CONFLICT,
+                    "other writers have kept the allocation locked for " + LONGEST_WAIT.toMinutes() + " minutes");
+            if (few) {
+                Parallel.pause(POLL);
+            } else {
+                awaitTurn(busy.get(0));
+            }
+        }
+        renewing = parallel.start(this::renew);
+    }
+
+    /** Failing to free a lock is harmless, since it expires. */
+    @Override
+    public void close() {
+        stopRenewing();
+        members.ask(members.reachable(), this::release);
+    }
+
+    /** For a holder that has more to tell each blobber as it leaves. */
+    void stopRenewing() {
+        stop.add(true);
+        Parallel.await(renewing);
+        stop.clear();
+    }
+
+    /** A renewal that is still on its way would take the lock again. */
+    Participant release(Participant member) {
+        CompletableFuture<Boolean> renewal = renewals.remove(member);
+        if (renewal != null) {
+            Parallel.await(renewal);
+        }
+        if (asked) {
+            member.client().unlock(id);
+        }
+        return member;
+    }
+
+    /** Returns those on which another holds it. */
+    private List<Participant> askAll() {
+        return members.each(member -> member.client().lock(id)).entrySet().stream()
+                .filter(granted -> !granted.getValue() && !dissenters.contains(granted.getKey()))
+                .map(Map.Entry::getKey)
+                .toList();
+    }
+
+    /** Returns after a while in any case, so that the locks before this one are renewed. */
+    private void awaitTurn(Participant member) {
+        long since = System.nanoTime();
+        try {
+            do {
+                Parallel.pause(POLL);
+            } while (!member.client().lock(id) && !hasPassed(TURN, since));
+        } catch (ShardproofException e) {
+            members.drop(member, e);
+        }
+    }
+
+    /** A blobber that hangs holds up no other's renewal, and a lock that was lost is not taken back out of order. */
+    private boolean renew() {
+        renewals.values().removeIf(Future::isDone);
+        try {
+            while (stop.poll(RENEWAL.toMillis(), TimeUnit.MILLISECONDS) == null) {
+                for (Participant member : members.live()) {
+                    CompletableFuture<Boolean> last = renewals.get(member);
+                    if (last == null || last.getNow(false)) {
+                        renewals.put(member, parallel.start(() -> mayStillHold(member)));
+                    }
+                }
+            }
+            return true;
+        } catch (InterruptedException e) {
+            throw Parallel.interrupted(e);
+        }
+    }
+
+    private boolean mayStillHold(Participant member) {
+        try {
+            return member.client().lock(id);
+        } catch (ShardproofException e) {
+            // The next renewal is still in time.
+            return true;
+        }
+    }
+
+    private static boolean hasPassed(Duration time, long since) {
+        return System.nanoTime() - since >= time.toNanos();
+    }
+}

@@ -1,5 +1,0 @@
-/** Storing files: coding, staging on the blobbers, and the commit. */
-@NullMarked
-package org.shardproof.client.write;
-
-import org.jspecify.annotations.NullMarked;

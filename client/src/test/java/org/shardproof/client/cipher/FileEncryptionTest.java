@@ -1,0 +1,170 @@
+package org.shardproof.client.cipher;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.function.Function;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.shardproof.client.objects.read.ObjectReader;
+import org.shardproof.core.Limits;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.marker.AuthTicket;
+import org.shardproof.core.tree.Attributes;
+import org.shardproof.core.tree.CodedContent;
+import org.shardproof.core.tree.EncryptedSize;
+import org.shardproof.core.tree.ObjectRecord;
+
+class FileEncryptionTest {
+    private static final Wallet OWNER = Wallet.generate(new Random(1));
+    private static final String ID = Hashes.sha3("allocation");
+    private static final Keyring KEYS = Keyring.ofOwner(OWNER, ID);
+    private static final int BLOCK = Limits.BLOCK_BYTES;
+
+    private record Sealed(byte[] bytes, ObjectRecord record) {}
+
+    private static byte[] text(int size) {
+        byte[] bytes = new byte[size];
+        new Random(size).nextBytes(bytes);
+        return bytes;
+    }
+
+    private static Sealed seal(String path, byte[] plain) throws IOException {
+        FileEncryption encryption = FileEncryption.of(OWNER, ID, path, plain.length, Instant.EPOCH);
+        byte[] stored =
+                encryption.file(new ByteArrayInputStream(plain), plain.length).readAllBytes();
+        return new Sealed(stored, record(path, stored.length, encryption.wrappedKey()));
+    }
+
+    private static ObjectRecord record(String path, long size, String key) {
+        return ObjectRecord.file(
+                path, "", size, new CodedContent(size, Hashes.sha3(""), List.of(), null), Attributes.NONE.withKey(key));
+    }
+
+    private static byte[] open(Keyring keys, ObjectRecord record, byte[] stored, int from, int to) throws IOException {
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        ObjectReader.Sink sink = keys.open(record).cipher().decrypting(record.path(), from, to, out::write);
+        int end = (int) Math.min(stored.length, EncryptedSize.count(to) * BLOCK);
+        for (int at = from / EncryptedSize.PLAIN_BYTES * BLOCK; at < end; at += 10_007) {
+            sink.accept(stored, at, Math.min(10_007, end - at));
+        }
+        return out.toByteArray();
+    }
+
+    @Property(tries = 60, seed = "7")
+    void anyRangeComesBack(
+            @ForAll @IntRange(max = 3) int chunks, @ForAll @IntRange(min = -2, max = 2) int beside, @ForAll long seed)
+            throws IOException {
+        byte[] plain = text(Math.max(1, chunks * EncryptedSize.PLAIN_BYTES + beside));
+        Sealed sealed = seal("/f", plain);
+        Random random = new Random(seed);
+        int from = random.nextInt(plain.length);
+        int to = random.nextInt(from, plain.length) + 1;
+
+        assertThat(sealed.record().plainSize()).isEqualTo(plain.length);
+        assertThat(KEYS.open(sealed.record()).hash()).isEqualTo(Hashes.hex(Hashes.sha256(plain)));
+        assertThat(open(KEYS, sealed.record(), sealed.bytes(), 0, plain.length)).isEqualTo(plain);
+        assertThat(open(KEYS, sealed.record(), sealed.bytes(), from, to))
+                .isEqualTo(Arrays.copyOfRange(plain, from, to));
+    }
+
+    /** The figures are from an independent script, which followed the description of the format. */
+    @Test
+    void theFormatIsTheDocumentedOne() throws IOException {
+        Wallet owner = Wallet.fromMnemonic("abandon ".repeat(11) + "about");
+        FileEncryption encryption = FileEncryption.of(owner, "00".repeat(32), "/d/é", 70_000, Instant.EPOCH);
+
+        byte[] stored = encryption
+                .file(new ByteArrayInputStream(new byte[70_000]), 70_000)
+                .readAllBytes();
+
+        assertThat(Hashes.hex(Hashes.sha256(stored)))
+                .isEqualTo("e3645576d0801f8550852f7c362c5fe3da35e7a66eef0e754715b6015c6147eb");
+        assertThat(encryption.wrappedKey())
+                .isEqualTo(
+                        "1.0yg_188yPFJvCJac0-K4IpNWCTmayndJxS59OJlFAWdnDp1xTNyVsKImdsuu3LQtuQ_fn5EM0ojcVFTQlOOOylvhaQgu2nfw");
+    }
+
+    /** Whole chunks are handled where they lie, and others through a buffer. */
+    @ParameterizedTest
+    @ValueSource(ints = {1000, BLOCK - 1, BLOCK, BLOCK + 1, 5 * BLOCK / 2})
+    void portionsOfAnySizeGiveTheSameBytes(int portion) throws IOException {
+        byte[] plain = text(4 * EncryptedSize.PLAIN_BYTES + 5);
+        Sealed expected = seal("/f", plain);
+        InputStream in = FileEncryption.of(OWNER, ID, "/f", plain.length, Instant.EPOCH)
+                .file(new ByteArrayInputStream(plain), plain.length);
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        ObjectReader.Sink sink = KEYS.open(expected.record()).cipher().decrypting("/f", 0, plain.length, out::write);
+
+        byte[] stored = new byte[expected.bytes().length];
+        for (int at = 0; at < stored.length; at += portion) {
+            sink.accept(stored, at, in.readNBytes(stored, at, Math.min(portion, stored.length - at)));
+        }
+
+        assertThat(stored).isEqualTo(expected.bytes());
+        assertThat(out.toByteArray()).isEqualTo(plain);
+    }
+
+    @Test
+    void reorderedCutAndAlteredChunksAreCaught() throws IOException {
+        Sealed sealed = seal("/f", text(3 * EncryptedSize.PLAIN_BYTES));
+        byte[] swapped = sealed.bytes().clone();
+        System.arraycopy(sealed.bytes(), BLOCK, swapped, 0, BLOCK);
+        System.arraycopy(sealed.bytes(), 0, swapped, BLOCK, BLOCK);
+        byte[] flipped = sealed.bytes().clone();
+        flipped[BLOCK + 99] ^= 1;
+        ObjectRecord shorter =
+                record("/f", 2L * BLOCK, sealed.record().attributes().key());
+
+        assertThatThrownBy(() -> open(KEYS, sealed.record(), swapped, 0, 1))
+                .hasMessage("chunk 0 of /f is not as it was encrypted");
+        assertThatThrownBy(() -> open(KEYS, sealed.record(), flipped, 0, 3 * EncryptedSize.PLAIN_BYTES))
+                .hasMessageStartingWith("chunk 1 ");
+        assertThatThrownBy(() -> open(KEYS, shorter, sealed.bytes(), 0, 2 * EncryptedSize.PLAIN_BYTES))
+                .hasMessageStartingWith("chunk 1 ");
+    }
+
+    @Test
+    void aFileThatChangedBehindItsSizeAndTimeReusesNoNonce() throws IOException {
+        byte[] plain = text(3 * EncryptedSize.PLAIN_BYTES);
+        byte[] first = seal("/f", plain).bytes();
+        assertThat(seal("/f", plain).bytes()).isEqualTo(first);
+        assertThat(Arrays.mismatch(seal("/g", plain).bytes(), first)).isLessThan(EncryptedSize.NONCE_BYTES);
+
+        plain[BLOCK] ^= 1;
+
+        assertThat(Arrays.mismatch(seal("/f", plain).bytes(), first))
+                .isBetween(BLOCK, BLOCK + EncryptedSize.NONCE_BYTES - 1);
+    }
+
+    @Test
+    void aTicketsKeyOpensOnlyWhatLiesBelowItsPath() throws IOException {
+        ObjectRecord inside = seal("/d/e/f", text(5)).record();
+        ObjectRecord outside = seal("/other/f", text(5)).record();
+        Function<String, AuthTicket> ticket = path -> AuthTicket.issue(ID, record(path, 0, ""), "", 0, 0, OWNER);
+
+        assertThat(Keyring.ofShare(ticket.apply("/d"), KEYS.export("/d"))
+                        .open(inside)
+                        .hash())
+                .isEqualTo(KEYS.open(inside).hash());
+        assertThatThrownBy(() -> Keyring.ofShare(ticket.apply("/other"), KEYS.export("/d"))
+                        .open(outside))
+                .hasMessage("this key does not open /other/f");
+        assertThatThrownBy(() -> Keyring.ofShare(ticket.apply("/d"), "").open(inside))
+                .hasMessageContaining("has lost its key");
+        assertThatThrownBy(() -> KEYS.open(record("/f", 28, "2.abc"))).hasMessageContaining("newer version");
+    }
+}

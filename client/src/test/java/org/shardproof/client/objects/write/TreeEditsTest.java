@@ -1,0 +1,144 @@
+package org.shardproof.client.objects.write;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.time.Clock;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.UUID;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.shardproof.client.http.NodeEndpoint;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.http.Transport;
+import org.shardproof.client.node.NodeClients;
+import org.shardproof.client.objects.VerifiedTree;
+import org.shardproof.core.Limits;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.AllocationVersion;
+import org.shardproof.core.ledger.Change;
+import org.shardproof.core.ledger.PriceRange;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.Stats;
+import org.shardproof.core.tree.FileIds;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
+import org.shardproof.core.tree.TreeEditor;
+
+/** Plans against a tree with more entries than one commit may handle, and applies the plans as the ledger would. */
+class TreeEditsTest {
+    private static final Layout LAYOUT = new Layout(1, 1);
+    private static final String ID = Hashes.sha3("allocation");
+    private static final Wallet OWNER = Wallet.generate(new Random(1));
+    private static final int WIDTH = Limits.ENTRIES_PER_COMMIT / 2 + 1;
+
+    private final Map<String, Map<String, ObjectRecord>> byParent = new HashMap<>();
+    private final FileIds ids = new FileIds(new UUID(0, 1));
+    private ObjectRecord root;
+
+    @BeforeEach
+    void fill() {
+        commit(Stream.of("/big/a/", "/big/b/")
+                .flatMap(parent -> IntStream.range(0, WIDTH).<Change>mapToObj(i -> new Change.Mkdir(parent + i, "")))
+                .toList());
+    }
+
+    private Map<String, ObjectRecord> below(String directory) {
+        return byParent.computeIfAbsent(RemotePath.lookupHash(ID, directory), any -> new HashMap<>());
+    }
+
+    private void commit(List<Change> changes) {
+        TreeEditor<ObjectRecord> tree = new TreeEditor<>(
+                root,
+                directory -> List.copyOf(below(directory.path()).values()),
+                (path, id, children) -> ObjectRecord.directory(ID, 2, false, path, id, children),
+                ids);
+        changes.forEach(change -> change.applyTo(tree, LAYOUT, false));
+        TreeEditor.Edit<ObjectRecord> edit = tree.finish();
+        edit.displaced()
+                .forEach(record -> below(RemotePath.parent(record.path())).remove(record.path()));
+        edit.written().forEach(record -> below(RemotePath.parent(record.path())).put(record.path(), record));
+        root = edit.root();
+    }
+
+    private VerifiedTree verifiedTree() {
+        Transport ledger = exchange -> {
+            String directory = exchange.uri().getQuery().replaceFirst(".*path_hash=", "");
+            List<ObjectRecord> records =
+                    List.copyOf(byParent.getOrDefault(directory, Map.of()).values());
+            return new Transport.Reply(200, Json.bytes(new Replies.ObjectPage(records, "")));
+        };
+        NodeClients clients = NodeClients.of(
+                new NodeEndpoint.Caller(OWNER, ledger, Clock.systemUTC()),
+                new Parallel(),
+                "http://127.0.0.1",
+                OWNER.publicKey());
+        AllocationVersion version = AllocationVersion.initial(ID, 2).next(root, 1, OWNER);
+        return new VerifiedTree(
+                clients.ledger(),
+                new Allocation(
+                        ID,
+                        1,
+                        1,
+                        0,
+                        0,
+                        OWNER.id(),
+                        OWNER.publicKey().hex(),
+                        true,
+                        0,
+                        null,
+                        version,
+                        null,
+                        false,
+                        new Allocation.Funding(
+                                Allocation.State.ACTIVE,
+                                0,
+                                0,
+                                true,
+                                0,
+                                PriceRange.ANY,
+                                PriceRange.ANY,
+                                0,
+                                0,
+                                0,
+                                0,
+                                Stats.NONE),
+                        List.of(),
+                        List.of()));
+    }
+
+    @Test
+    void aTreeTooLargeForOneCommitMovesAndGoesInSeveral() {
+        assertThatThrownBy(() -> commit(List.of(new Change.Move("/big", "/moved"))))
+                .hasMessageContaining("at most 20000 entries");
+
+        List<List<Change>> move = TreeEdits.commits(TreeEdits.transplant(verifiedTree(), "/big", "/moved", false));
+        move.forEach(this::commit);
+
+        assertThat(move).hasSize(2);
+        assertThat(below("/")).containsOnlyKeys("/moved");
+        assertThat(root.entries()).isEqualTo(3 + 2L * WIDTH);
+
+        TreeEdits.commits(TreeEdits.remove(verifiedTree(), "/moved")).forEach(this::commit);
+        assertThat(root.entries()).isZero();
+    }
+
+    @Test
+    void aLongMoveLeavesWhatAnotherWriterAdded() {
+        List<List<Change>> move = TreeEdits.commits(TreeEdits.transplant(verifiedTree(), "/big", "/moved", false));
+        commit(move.get(0));
+        commit(List.of(new Change.Mkdir("/big/theirs", "")));
+
+        assertThatThrownBy(() -> commit(move.get(1))).hasMessageContaining("another writer has added to /big");
+        assertThat(below("/big")).containsKey("/big/theirs");
+    }
+}
