@@ -154,7 +154,7 @@
                                 <argument>-XX:DumpLoadedClassList=${dist.directory}/classes.txt</argument>
                                 <argument>-cp</argument>
                                 <classpath/>
-                                <argument>org.shardproof.cli.StartRehearsal</argument>
+                                <argument>org.shardproof.cli.ClassListTraining</argument>
                                 <argument>${dist.directory}/lib</argument>
                             </arguments>
                         </configuration>

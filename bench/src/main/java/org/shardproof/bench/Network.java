@@ -10,7 +10,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
-import org.shardproof.cli.local.Home;
+import org.shardproof.cli.home.Home;
 import org.shardproof.client.Shardproof;
 import org.shardproof.client.http.HttpTransport;
 import org.shardproof.client.http.NodeEndpoint;

@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import org.shardproof.cli.local.Distribution;
+import org.shardproof.cli.payara.Distribution;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.core.ShardproofException;
 

@@ -14,7 +14,7 @@ import org.shardproof.blobber.challenge.Prover;
 import org.shardproof.blobber.challenge.WholeProof;
 import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.store.ShardStore;
-import org.shardproof.cli.local.Home;
+import org.shardproof.cli.home.Home;
 import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.NodeClients;

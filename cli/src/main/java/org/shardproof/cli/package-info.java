@@ -1,4 +1,4 @@
-/** The command line: one class for each command. */
+/** The entry point of the command line, and the list of its commands. No other package depends on this one. */
 @NullMarked
 package org.shardproof.cli;
 

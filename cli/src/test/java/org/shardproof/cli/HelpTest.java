@@ -13,11 +13,14 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.cli.context.CommandContext;
+import org.shardproof.cli.help.Examples;
+import org.shardproof.cli.output.TransferProgress;
 import picocli.CommandLine;
 
 class HelpTest {
     private static CommandLine root() {
-        return new Main(Map.of()).commandLine("");
+        return CommandTree.build(new CommandContext(Map.of()), "");
     }
 
     private static Stream<CommandLine> below(CommandLine command) {

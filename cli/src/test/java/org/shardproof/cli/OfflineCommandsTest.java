@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.shardproof.cli.command.audit.VerifyProofCommand;
 import org.shardproof.core.io.Json;
 
 class OfflineCommandsTest {

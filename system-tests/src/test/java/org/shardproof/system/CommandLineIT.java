@@ -75,7 +75,7 @@ class CommandLineIT {
                 .succeeded()
                 .out();
 
-        assertThat(loaded.lines().filter(line -> line.contains(" org.shardproof.cli.PutCommand ")))
+        assertThat(loaded.lines().filter(line -> line.contains(" org.shardproof.cli.command.file.PutCommand ")))
                 .singleElement()
                 .asString()
                 .endsWith("shared objects file");

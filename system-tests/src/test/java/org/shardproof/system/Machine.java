@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.stream.Stream;
-import org.shardproof.cli.local.Home;
+import org.shardproof.cli.home.Home;
 
 /** A further machine: a home with a certificate, a Payara domain and ports of its own, run through the launcher. */
 final class Machine implements AutoCloseable {

@@ -26,7 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.shardproof.cli.local.Home;
+import org.shardproof.cli.home.Home;
 import org.shardproof.client.http.Request;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.crypto.WalletFile;

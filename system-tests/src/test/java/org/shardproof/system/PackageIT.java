@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.shardproof.cli.local.Home;
+import org.shardproof.cli.home.Home;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.testing.TestPostgres;

@@ -18,11 +18,11 @@ import org.junit.platform.engine.support.descriptor.ClassSource;
 import org.junit.platform.launcher.TestExecutionListener;
 import org.junit.platform.launcher.TestIdentifier;
 import org.junit.platform.launcher.TestPlan;
-import org.shardproof.cli.local.Distribution;
-import org.shardproof.cli.local.Home;
+import org.shardproof.cli.home.Home;
+import org.shardproof.cli.home.NetworkSettings;
+import org.shardproof.cli.home.UpOptions;
 import org.shardproof.cli.local.LocalNetwork;
-import org.shardproof.cli.local.NetworkSettings;
-import org.shardproof.cli.local.UpOptions;
+import org.shardproof.cli.payara.Distribution;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.testing.TestPostgres;
 

@@ -10,7 +10,7 @@ import java.security.KeyStore;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
-import org.shardproof.cli.local.Home;
+import org.shardproof.cli.home.Home;
 import org.shardproof.core.io.DurableFiles;
 
 /** A self-signed certificate for 127.0.0.1 alone, as server.pem, server.key and trusted.pem. */

@@ -8,6 +8,21 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.shardproof.cli.home.Home;
+import org.shardproof.cli.home.HomeLock;
+import org.shardproof.cli.home.HostFiles;
+import org.shardproof.cli.home.NetworkSettings;
+import org.shardproof.cli.home.Pace;
+import org.shardproof.cli.home.ServerAddress;
+import org.shardproof.cli.home.UpOptions;
+import org.shardproof.cli.payara.BootDeployment;
+import org.shardproof.cli.payara.Deployer;
+import org.shardproof.cli.payara.Distribution;
+import org.shardproof.cli.payara.DomainSetup;
+import org.shardproof.cli.payara.LaunchConfig;
+import org.shardproof.cli.payara.PayaraInstall;
+import org.shardproof.cli.payara.ServerLog;
+import org.shardproof.cli.payara.ServerProcess;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.HostConfig;
@@ -63,10 +78,12 @@ public final class LocalNetwork {
             progress.accept("Using the domain "
                     + TextFiles.read(home.foreignDomain()).strip() + ", which asadmin starts and stops");
             return new RunningNetwork(
-                    requireRunning(), Launch.read(home).map(Launch::pace).orElse(Pace.NORMAL), 0);
+                    requireRunning(),
+                    LaunchConfig.read(home).map(LaunchConfig::pace).orElse(Pace.NORMAL),
+                    0);
         }
         Optional<RunningNetwork> served = HomeLock.holding(home, progress, () -> {
-            Launch launch = plan(options);
+            LaunchConfig launch = plan(options);
             if (!unit.isInCharge() || running(launch).isPresent()) {
                 return Optional.of(serve(launch, progress));
             }
@@ -86,7 +103,7 @@ public final class LocalNetwork {
                 ErrorCode.INVALID_OPERATION,
                 "this home's server is your own Payara, which asadmin starts");
         return HomeLock.holding(home, progress, () -> {
-            UpOptions asked = unit.takeCharge().map(Launch::options).orElse(options);
+            UpOptions asked = unit.takeCharge().map(LaunchConfig::options).orElse(options);
             try {
                 check(asked);
                 // A server that runs now is outside the unit, and systemd would not adopt it.
@@ -109,13 +126,16 @@ public final class LocalNetwork {
     /** Whether Payara's admin listener is on, or would be once the server runs. */
     public boolean isAdminOpen() {
         return isForeign()
-                || settings().filter(known -> !known.reach().isExposed()).isPresent()
-                || (isRunning() && Launch.read(home).filter(Launch::opensAdmin).isPresent());
+                || settings().filter(known -> !known.address().isExposed()).isPresent()
+                || (isRunning()
+                        && LaunchConfig.read(home)
+                                .filter(LaunchConfig::opensAdmin)
+                                .isPresent());
     }
 
     /** Restarts the running server, if need be: Payara cannot open or close this listener while it runs. */
     public void setAdminOpen(boolean open, Consumer<String> progress) {
-        boolean exposed = requireRunning().reach().isExposed();
+        boolean exposed = requireRunning().address().isExposed();
         ShardproofException.require(
                 open || (exposed && !isForeign()),
                 ErrorCode.INVALID_OPERATION,
@@ -123,7 +143,7 @@ public final class LocalNetwork {
                         ? "this home's server is your own Payara, and asadmin needs its admin listener"
                         : "the admin listener stays open on a server that only this machine can reach");
         if (open != isAdminOpen()) {
-            up(new UpOptions(null, null, null, false, null, Reach.LOCAL, open), progress);
+            up(new UpOptions(null, null, null, false, null, ServerAddress.LOCAL, open), progress);
         }
     }
 
@@ -135,7 +155,7 @@ public final class LocalNetwork {
                 domain + " is not a Payara domain: it has no config/domain.xml");
         prepareHome();
         return HomeLock.holding(home, line -> {}, () -> {
-            Launch launch = Launch.plan(home, check(options), options, Optional.empty(), distribution)
+            LaunchConfig launch = LaunchConfig.plan(home, check(options), options, Optional.empty(), distribution)
                     .withAdmin();
             HostFiles.requireIntact(home);
             Ports.requireFree(launch.settings(), settings().isEmpty());
@@ -157,7 +177,7 @@ public final class LocalNetwork {
     public void undeploy() {
         NetworkSettings settings = requireRunning();
         HomeLock.holding(home, line -> {}, () -> {
-            Server server = new Server(home, settings, this::isRunning, new ServerLog(home));
+            Deployer server = new Deployer(home, settings, this::isRunning, new ServerLog(home));
             server.awaitStart();
             server.undeploy();
             return settings;
@@ -185,9 +205,9 @@ public final class LocalNetwork {
         new ReservedSpace(home.root()).releaseIfShort();
     }
 
-    private Launch plan(UpOptions options) throws IOException {
-        Optional<Launch> running = process.find().flatMap(handle -> Launch.read(home));
-        Launch launch = Launch.plan(home, check(options), options, running, distribution);
+    private LaunchConfig plan(UpOptions options) throws IOException {
+        Optional<LaunchConfig> running = process.find().flatMap(handle -> LaunchConfig.read(home));
+        LaunchConfig launch = LaunchConfig.plan(home, check(options), options, running, distribution);
         // The unit chooses its own JDK, whichever this command runs on.
         return running.filter(any -> unit.isInCharge())
                 .map(current -> launch.withJava(current.javaHome()))
@@ -201,7 +221,7 @@ public final class LocalNetwork {
                 stored.orElseGet(() -> NetworkSettings.initial(options)).with(options);
         stored.filter(any -> !Files.exists(home.untried())).ifPresent(existing -> existing.requireCanBecome(settings));
         ShardproofException.require(
-                !settings.hostsLedger() || !Files.exists(home.remoteLedger()),
+                !settings.hostsLedger() || !Files.exists(home.ledgerLocationFile()),
                 ErrorCode.INVALID_OPERATION,
                 home.root()
                         + " is connected to a ledger elsewhere; add nodes to that with 'shardproof join', or set SHARDPROOF_HOME for a network of your own");
@@ -215,7 +235,7 @@ public final class LocalNetwork {
     private RunningNetwork awaitUnit(Consumer<String> progress) {
         unit.awaitTaker();
         return HomeLock.holding(home, line -> {}, () -> {
-            Optional<Launch> untaken = Launch.read(unit.requestFile());
+            Optional<LaunchConfig> untaken = LaunchConfig.read(unit.requestFile());
             if (unit.withdraw() && untaken.isPresent()) {
                 progress.accept("Warning: shardproof.path did not start the unit, so the server starts outside systemd;"
                         + " 'systemctl start shardproof' hands it back");
@@ -224,16 +244,16 @@ public final class LocalNetwork {
             }
             ProcessHandle handle =
                     process.find().filter(any -> !unit.hasFailed()).orElseThrow(unit::whyNotStarted);
-            Launch started = Launch.read(home).orElseThrow(unit::whyNotStarted);
+            LaunchConfig started = LaunchConfig.read(home).orElseThrow(unit::whyNotStarted);
             return new RunningNetwork(started.settings(), started.pace(), handle.pid());
         });
     }
 
-    private RunningNetwork serve(Launch launch, Consumer<String> progress) throws IOException {
+    private RunningNetwork serve(LaunchConfig launch, Consumer<String> progress) throws IOException {
         Path ear = distribution.ear();
         ServerLog log = new ServerLog(home);
         RunningNetwork network = ensureStarted(launch, log, progress);
-        Server server = server(network.settings(), network.pid(), log);
+        Deployer server = server(network.settings(), network.pid(), log);
         if (launch.opensAdmin()) {
             server.serve(ear, progress);
         } else {
@@ -245,15 +265,15 @@ public final class LocalNetwork {
     }
 
     /** The server, if it needs no restart for this launch. */
-    private Optional<ProcessHandle> running(Launch launch) {
+    private Optional<ProcessHandle> running(LaunchConfig launch) {
         return process.find()
-                .filter(any -> Launch.read(home).filter(launch::equals).isPresent())
+                .filter(any -> LaunchConfig.read(home).filter(launch::equals).isPresent())
                 .filter(handle -> launch.opensAdmin()
                         || !server(launch.settings(), handle.pid(), new ServerLog(home))
                                 .lacksApplication());
     }
 
-    private void stopFor(Launch launch, Consumer<String> progress) throws IOException {
+    private void stopFor(LaunchConfig launch, Consumer<String> progress) throws IOException {
         HostFiles.requireIntact(home);
         if (isRunning()) {
             progress.accept("Stopping the server, because its settings or its program have changed");
@@ -262,7 +282,8 @@ public final class LocalNetwork {
         Ports.requireFree(launch.settings(), settings().isEmpty());
     }
 
-    private RunningNetwork ensureStarted(Launch launch, ServerLog log, Consumer<String> progress) throws IOException {
+    private RunningNetwork ensureStarted(LaunchConfig launch, ServerLog log, Consumer<String> progress)
+            throws IOException {
         Optional<NetworkSettings> stored = settings();
         NetworkSettings settings = launch.settings();
         Optional<ProcessHandle> running = running(launch);
@@ -275,7 +296,7 @@ public final class LocalNetwork {
             handle = start(launch, stored.isEmpty(), progress);
         }
         try {
-            Server server = server(settings, handle.pid(), log);
+            Deployer server = server(settings, handle.pid(), log);
             if (launch.opensAdmin()) {
                 server.awaitStart();
             } else if (running.isEmpty()) {
@@ -292,7 +313,7 @@ public final class LocalNetwork {
         return new RunningNetwork(settings, launch.pace(), handle.pid());
     }
 
-    private ProcessHandle start(Launch launch, boolean isNew, Consumer<String> progress) throws IOException {
+    private ProcessHandle start(LaunchConfig launch, boolean isNew, Consumer<String> progress) throws IOException {
         NetworkSettings settings = launch.settings();
         HostFiles.write(home, settings, launch.pace(), launch.opensAdmin());
         // Nodes store data and register as soon as the application starts, so if the server starts it, they are
@@ -301,7 +322,7 @@ public final class LocalNetwork {
             remember(settings);
         }
         Path installRoot = PayaraInstall.ensure(home, distribution, progress);
-        PayaraInstall.hideVersion(installRoot, settings.reach().isExposed());
+        PayaraInstall.hideVersion(installRoot, settings.address().isExposed());
         new DomainSetup(home, distribution, home.domain()).apply(launch);
         launch.write(home);
         progress.accept("Starting Payara on port " + settings.port());
@@ -318,8 +339,9 @@ public final class LocalNetwork {
         settings.write(home);
     }
 
-    private Server server(NetworkSettings settings, long pid, ServerLog log) {
+    private Deployer server(NetworkSettings settings, long pid, ServerLog log) {
         Optional<ProcessHandle> handle = ProcessHandle.of(pid);
-        return new Server(home, settings, () -> handle.filter(process::isAlive).isPresent(), log);
+        return new Deployer(
+                home, settings, () -> handle.filter(process::isAlive).isPresent(), log);
     }
 }

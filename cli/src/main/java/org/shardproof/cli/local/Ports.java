@@ -7,6 +7,8 @@ import java.net.ServerSocket;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import org.shardproof.cli.home.NetworkSettings;
+import org.shardproof.cli.payara.Polling;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 

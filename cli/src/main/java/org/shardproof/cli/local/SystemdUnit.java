@@ -7,6 +7,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
+import org.shardproof.cli.home.Home;
+import org.shardproof.cli.home.HomeLock;
+import org.shardproof.cli.payara.LaunchConfig;
+import org.shardproof.cli.payara.Polling;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.DurableFiles;
@@ -29,7 +33,7 @@ record SystemdUnit(Home home, Duration patience) {
         return Files.exists(marker());
     }
 
-    void request(Launch launch) throws IOException {
+    void request(LaunchConfig launch) throws IOException {
         Files.deleteIfExists(failure());
         DurableFiles.write(requestFile(), Json.bytes(launch));
     }
@@ -49,8 +53,8 @@ record SystemdUnit(Home home, Duration patience) {
     }
 
     /** For the unit. The request goes whatever follows, or systemd would start the unit again without a pause. */
-    Optional<Launch> takeCharge() throws IOException {
-        Optional<Launch> asked = Launch.read(requestFile());
+    Optional<LaunchConfig> takeCharge() throws IOException {
+        Optional<LaunchConfig> asked = LaunchConfig.read(requestFile());
         withdraw();
         DurableFiles.write(marker(), new byte[0]);
         return asked;

@@ -27,6 +27,15 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.cli.Main;
+import org.shardproof.cli.home.Home;
+import org.shardproof.cli.home.NetworkSettings;
+import org.shardproof.cli.home.Pace;
+import org.shardproof.cli.home.ServerAddress;
+import org.shardproof.cli.home.UpOptions;
+import org.shardproof.cli.payara.Distribution;
+import org.shardproof.cli.payara.LaunchConfig;
+import org.shardproof.cli.payara.Polling;
+import org.shardproof.cli.payara.ServerProcess;
 
 /** What happens before Payara would start, and which process counts as the server. */
 class LocalNetworkTest {
@@ -84,15 +93,15 @@ class LocalNetworkTest {
     @Test
     void onlyARunningServerKeepsItsPaceButEveryOneTheHeapThatServed() throws IOException {
         NetworkSettings settings = NetworkSettings.DEFAULTS;
-        Launch fast = Launch.plan(
-                home, settings, new UpOptions(null, null, null, true, "2G"), Launch.read(home), distribution);
+        LaunchConfig fast = LaunchConfig.plan(
+                home, settings, new UpOptions(null, null, null, true, "2G"), LaunchConfig.read(home), distribution);
         fast.write(home);
 
-        assertThat(Launch.plan(home, settings, UpOptions.DEFAULTS, Launch.read(home), distribution))
+        assertThat(LaunchConfig.plan(home, settings, UpOptions.DEFAULTS, LaunchConfig.read(home), distribution))
                 .isEqualTo(fast);
-        assertThat(Launch.plan(home, settings, UpOptions.DEFAULTS, Optional.empty(), distribution))
-                .returns(Pace.NORMAL, Launch::pace)
-                .returns("1g", Launch::heap);
+        assertThat(LaunchConfig.plan(home, settings, UpOptions.DEFAULTS, Optional.empty(), distribution))
+                .returns(Pace.NORMAL, LaunchConfig::pace)
+                .returns("1g", LaunchConfig::heap);
         Files.writeString(home.heapFile(), "3g\n");
         assertThat(plan(settings, Optional.empty()).heap()).isEqualTo("3g");
     }
@@ -106,9 +115,9 @@ class LocalNetworkTest {
         "https://127.example, '', false"
     })
     void theAdminListenerIsOnOnlyWhereNoOtherMachineReaches(String url, String listen, boolean on) throws IOException {
-        NetworkSettings settings = new NetworkSettings(9400, 2, 1, new Reach(url, listen, ""));
-        Launch local = plan(NetworkSettings.DEFAULTS, Optional.empty());
-        Launch launch = plan(settings, Optional.of(local));
+        NetworkSettings settings = new NetworkSettings(9400, 2, 1, new ServerAddress(url, listen, ""));
+        LaunchConfig local = plan(NetworkSettings.DEFAULTS, Optional.empty());
+        LaunchConfig launch = plan(settings, Optional.of(local));
 
         assertThat(launch.opensAdmin()).isEqualTo(on);
         assertThat(plan(settings, Optional.of(launch.withAdmin())).opensAdmin()).isTrue();
@@ -128,7 +137,8 @@ class LocalNetworkTest {
         Polling.until(SystemdUnit.PATIENCE, () -> up.isDone() || Files.exists(unit.requestFile()));
 
         assertThat(old.isAlive()).isFalse();
-        assertThat(Launch.read(unit.requestFile()).map(Launch::heap)).contains("2g");
+        assertThat(LaunchConfig.read(unit.requestFile()).map(LaunchConfig::heap))
+                .contains("2g");
         // This distribution's Payara is an empty file.
         Throwable cause = catchThrowable(() -> network.upAsUnit(UpOptions.DEFAULTS, line -> {}));
         assertThatThrownBy(up::join).hasMessageEndingWith("systemd could not start the server: " + cause.getMessage());
@@ -211,8 +221,8 @@ class LocalNetworkTest {
         assertThat(network.isRunning()).isFalse();
     }
 
-    private Launch plan(NetworkSettings settings, Optional<Launch> running) throws IOException {
-        return Launch.plan(home, settings, UpOptions.DEFAULTS, running, distribution);
+    private LaunchConfig plan(NetworkSettings settings, Optional<LaunchConfig> running) throws IOException {
+        return LaunchConfig.plan(home, settings, UpOptions.DEFAULTS, running, distribution);
     }
 
     private SystemdUnit unitInCharge(Duration patience) throws IOException {

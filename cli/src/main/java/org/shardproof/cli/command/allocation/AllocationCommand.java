@@ -1,0 +1,214 @@
+package org.shardproof.cli.command.allocation;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.cli.context.CommandContext;
+import org.shardproof.cli.context.NetworkClient;
+import org.shardproof.cli.option.Converters;
+import org.shardproof.cli.output.Output;
+import org.shardproof.client.Storage;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.PriceRange;
+import org.shardproof.core.ledger.Replies;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+
+@Command(
+        name = "allocation",
+        description = "Create, show, resize, extend and end allocations.",
+        footer = {"", "Commands act on the wallet's oldest allocation, unless --allocation names another."})
+public final class AllocationCommand {
+    enum Switch {
+        ON,
+        OFF
+    }
+
+    @ParentCommand
+    private CommandContext context;
+
+    static final class Request {
+        @Option(
+                names = "--size",
+                required = true,
+                paramLabel = "SIZE",
+                converter = Converters.Size.class,
+                description = "Room for files, such as 100GiB.")
+        private long size;
+
+        @Option(names = "--data", paramLabel = "D", description = "Data slots (default 4).")
+        private int data = Layout.DEFAULT.data();
+
+        @Option(names = "--parity", paramLabel = "P", description = "Parity slots (default 2).")
+        private int parity = Layout.DEFAULT.parity();
+
+        @Option(
+                names = "--primary",
+                description =
+                        "Add a blobber that keeps whole files: each is sent once, to it, and it hands the pieces on.")
+        private boolean primary;
+
+        @Option(
+                names = "--plain",
+                description = "Do not encrypt its files. Blobbers can then read their parts of them.")
+        private boolean plain;
+
+        @Option(
+                names = "--blobbers",
+                split = ",",
+                paramLabel = "NODE",
+                description = "Take the first of these that qualify (default: the ledger chooses).")
+        private List<String> blobbers = new ArrayList<>();
+
+        @Option(
+                names = "--allow-same-machine",
+                description =
+                        "Go ahead although the loss of one machine would lose every file. Slots spread out when machines are added.")
+        private boolean allowSameMachine;
+
+        @Option(
+                names = "--term",
+                paramLabel = "PERIOD",
+                converter = Converters.Period.class,
+                description = "How long it lasts, and each renewal (default 30d).")
+        private @Nullable Long term;
+
+        @Option(names = "--no-renew", description = "Let it expire, and never draw on the wallet unasked.")
+        private boolean noRenew;
+
+        @Option(
+                names = "--max-write-price",
+                paramLabel = "CREDITS",
+                converter = Converters.Amount.class,
+                description = "The most to pay one blobber for a GiB and 30 days.")
+        private @Nullable Long maxWritePrice;
+
+        @Option(
+                names = "--max-read-price",
+                paramLabel = "CREDITS",
+                converter = Converters.Amount.class,
+                description = "The most to pay for reading a GiB.")
+        private @Nullable Long maxReadPrice;
+    }
+
+    @Command(
+            name = "create",
+            description = "Rent room. The price of filling it for one term is locked; what is not used comes back.")
+    void create(@Mixin Request request, @Mixin Output output) {
+        try (NetworkClient client = context.connect()) {
+            List<String> blobbers = request.blobbers.stream()
+                    .map(name -> client.provider(name).id())
+                    .toList();
+            Input input = Input.NewAllocation.of(new Layout(request.data, request.parity), request.size, blobbers, true)
+                    .with(request.primary, !request.plain)
+                    .allowingSameMachine(request.allowSameMachine)
+                    .lasting(request.term, !request.noRenew)
+                    .within(upTo(request.maxReadPrice), upTo(request.maxWritePrice));
+            print(client.warnOf(Json.parse(client.ownerClients().ledger().execute(input), Allocation.class)), output);
+        }
+    }
+
+    @Command(name = "list", description = "List the wallet's allocations, oldest first.")
+    void list(@Mixin Output output) {
+        try (NetworkClient client = context.connect()) {
+            Replies.Allocations owned = client.ledger().allocationsWithWarnings(client.ownerId());
+            List<AllocationReport> reports =
+                    owned.allocations().stream().map(AllocationReport::of).toList();
+            output.result(reports, reports.stream().map(AllocationReport::line).toList());
+            owned.warnings().forEach(client::warn);
+        }
+    }
+
+    @Command(name = "show", description = "Show an allocation's terms, pools and slots.")
+    void show(@Mixin Output output) {
+        try (NetworkClient client = context.connect()) {
+            print(client.allocation(), output);
+        }
+    }
+
+    @Command(name = "resize", description = "Change the room for files.")
+    void resize(
+            @Parameters(
+                            paramLabel = "SIZE",
+                            converter = Converters.Size.class,
+                            description = "The new size, such as 2TiB.")
+                    long size,
+            @Mixin Output output) {
+        change(storage -> storage.rental().resize(size), output);
+    }
+
+    @Command(name = "extend", description = "Pay for more time now. This also renews an allocation that has expired.")
+    void extend(
+            @Parameters(
+                            arity = "0..1",
+                            defaultValue = "30d",
+                            paramLabel = "PERIOD",
+                            converter = Converters.Period.class,
+                            description = "Such as 90d (default 30d).")
+                    long seconds,
+            @Mixin Output output) {
+        change(storage -> storage.rental().extend(Duration.ofSeconds(seconds)), output);
+    }
+
+    @Command(name = "renew", description = "Turn automatic renewal, and with it payment from the wallet, on or off.")
+    void renew(
+            @Parameters(paramLabel = "on|off", description = "It is on at first.") Switch state, @Mixin Output output) {
+        change(storage -> storage.rental().setAutoRenew(state == Switch.ON), output);
+    }
+
+    @Command(name = "fund", description = "Add credits to the write pool.")
+    void fund(
+            @Parameters(paramLabel = "CREDITS", converter = Converters.Amount.class, description = "Such as 100.")
+                    long amount,
+            @Mixin Output output) {
+        change(storage -> storage.rental().fund(amount), output);
+    }
+
+    @Command(
+            name = "cancel",
+            aliases = "finalize",
+            description =
+                    "End an allocation now, before or after its expiry, and take back what is left in its write pool.")
+    void cancel(
+            @Option(names = "--delete-files", description = "Go ahead although it holds files. They are lost for good.")
+                    boolean deleteFiles,
+            @Mixin Output output) {
+        change(
+                storage -> {
+                    ShardproofException.require(
+                            deleteFiles || storage.list("/").isEmpty(),
+                            ErrorCode.INVALID_OPERATION,
+                            "allocation " + storage.id()
+                                    + " holds files, which would be lost for good; add --delete-files if that is what you want");
+                    storage.rental().end();
+                },
+                output);
+    }
+
+    private void change(Consumer<Storage> change, Output output) {
+        try (NetworkClient client = context.connect()) {
+            Storage storage = client.storageUnwarned();
+            change.accept(storage);
+            print(client.warnOf(client.ledger().allocation(storage.id())), output);
+        }
+    }
+
+    private static void print(Allocation allocation, Output output) {
+        AllocationReport report = AllocationReport.of(allocation);
+        output.result(report, report.lines());
+    }
+
+    private static @Nullable PriceRange upTo(@Nullable Long price) {
+        return price == null ? null : new PriceRange(0, price);
+    }
+}

@@ -1,0 +1,5 @@
+/** Commands that challenge blobbers and check their answers. */
+@NullMarked
+package org.shardproof.cli.command.audit;
+
+import org.jspecify.annotations.NullMarked;

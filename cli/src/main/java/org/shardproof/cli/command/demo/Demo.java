@@ -1,0 +1,278 @@
+package org.shardproof.cli.command.demo;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.shardproof.cli.context.NetworkClient;
+import org.shardproof.cli.home.Home;
+import org.shardproof.cli.home.NetworkSettings;
+import org.shardproof.cli.output.Formats;
+import org.shardproof.cli.output.Output;
+import org.shardproof.cli.output.TransferProgress;
+import org.shardproof.client.Storage;
+import org.shardproof.client.files.LocalTree;
+import org.shardproof.client.node.BlobberClient;
+import org.shardproof.client.node.LedgerClient;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.TaskState;
+import org.shardproof.core.blobber.RebuildReport;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.Repair;
+import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.tree.RemotePath;
+
+/** The demo's steps. It breaks one thing and then only watches: every figure comes from the ledger, a node or the disk. */
+final class Demo {
+    private static final Duration PATIENCE = Duration.ofMinutes(3);
+    private static final long SLOWEST_BYTES_PER_SECOND = 1 << 20;
+
+    record Report(
+            String remote,
+            long files,
+            long bytes,
+            String damaged,
+            String rebuiltOn,
+            long executionId,
+            List<String> stopped,
+            URI adminUrl) {}
+
+    private final NetworkClient client;
+    private final LedgerClient ledger;
+    private final Home home;
+    private final NetworkSettings settings;
+    private final Output output;
+    private int steps;
+
+    Demo(NetworkClient client, Home home, NetworkSettings settings, Output output) {
+        this.client = client;
+        this.ledger = client.ledger();
+        this.home = home;
+        this.settings = settings;
+        this.output = output;
+    }
+
+    Report run(Path source, LocalTree tree) {
+        Storage storage = start();
+        String remote =
+                "/demo/run-" + (ledger.allocation(storage.id()).version().number() + 1);
+        String stored =
+                Files.isDirectory(source) ? remote : RemotePath.child(remote, String.valueOf(source.getFileName()));
+        store(storage, source, stored);
+        Allocation original = audit(storage.id());
+        Allocation.Slot victim = original.blobberDetails().get(0);
+        RepairOrder order = loseShards(original, victim);
+        long executionId = awaitRepair(original, order);
+        List<String> stopped = original.blobberDetails().subList(1, 3).stream()
+                .map(Allocation.Slot::name)
+                .toList();
+        readBack(storage, stored, source, tree, stopped);
+        return new Report(
+                stored,
+                tree.files(),
+                tree.bytes(),
+                victim.name(),
+                nodeOf(order.targetId()).name(),
+                executionId,
+                stopped,
+                settings.adminUrl());
+    }
+
+    private Storage start() {
+        client.host().info().nodes().stream()
+                .filter(node -> !node.running())
+                .forEach(node -> client.setRunning(node.name(), true));
+        client.prepare();
+        Storage storage = client.storage();
+        Layout layout = ledger.allocation(storage.id()).layout();
+        ShardproofException.require(
+                layout.equals(Layout.DEFAULT)
+                        && !ledger.allocation(storage.id()).hasPrimary()
+                        && settings.blobbers() > layout.slots(),
+                ErrorCode.TOO_FEW_BLOBBERS,
+                "the demo needs a network made with at least 7 blobbers; set SHARDPROOF_HOME to a new directory");
+        step("A ledger, " + settings.blobbers() + " blobbers and " + Formats.count(settings.validators(), "validator")
+                + " are up at " + settings.url() + ".");
+        return storage;
+    }
+
+    private void store(Storage storage, Path source, String remote) {
+        long started = System.nanoTime();
+        Storage.Stored stored;
+        try (TransferProgress progress = output.transfer("Sent")) {
+            stored = storage.put(source, remote, progress);
+        }
+        stored.skipped().forEach(skipped -> output.progress("Skipped " + skipped));
+        step("Stored " + source + " as " + remote + ": " + Formats.count(stored.files(), "file") + ", "
+                + Formats.bytes(stored.bytes()) + ", in " + Formats.since(started) + ".");
+        detail("Coded " + Layout.DEFAULT + " onto "
+                + storage.where(remote).stream().map(Storage.Location::blobber).collect(Collectors.joining(", "))
+                + ".");
+    }
+
+    /** Nothing is destroyed unless every slot is sound: the allocation may hold somebody's real files too. */
+    private Allocation audit(String allocationId) {
+        long started = System.nanoTime();
+        Allocation sealed = client.await(
+                "every slot to be sealed and healthy",
+                PATIENCE,
+                () -> Optional.of(ledger.allocation(allocationId)).filter(Allocation::isSound));
+        List<NodeInfo> before = holders(sealed);
+        List<NodeInfo> after = client.await(
+                "challenges to pass",
+                PATIENCE,
+                () -> Optional.of(holders(sealed))
+                        .filter(now -> IntStream.range(0, now.size())
+                                .allMatch(slot -> now.get(slot).passed()
+                                        > before.get(slot).passed())));
+        ShardproofException.require(
+                ledger.allocation(allocationId).isSound(),
+                ErrorCode.INVALID_OPERATION,
+                "the allocation needs repair; run 'shardproof repair --wait' first");
+        long passed = after.stream().mapToLong(NodeInfo::passed).sum()
+                - before.stream().mapToLong(NodeInfo::passed).sum();
+        step(passed + " timer-driven challenges passed in " + Formats.since(started)
+                + ", at least one for each of those blobbers.");
+        return sealed;
+    }
+
+    private RepairOrder loseShards(Allocation allocation, Allocation.Slot victim) {
+        long failedBefore = nodeOf(victim.blobberId()).failed();
+        long roundBefore = ledger.status("").round();
+        Path shards = home.shards(victim.name(), allocation.id());
+        try (Stream<Path> listing = Files.list(shards)) {
+            List<Path> files = listing.toList();
+            long bytes =
+                    files.stream().mapToLong(file -> file.toFile().length()).sum();
+            DurableFiles.deleteTree(shards);
+            step("Deleted " + victim.name() + "'s " + Formats.count(files.size(), "shard file") + " ("
+                    + Formats.bytes(bytes) + ") from disk, telling no node.");
+        } catch (IOException e) {
+            throw ShardproofException.io("delete " + shards, e);
+        }
+        long started = System.nanoTime();
+        RepairOrder order = client.await(
+                "the ledger to find the loss",
+                PATIENCE,
+                () -> ledger.repairs(allocation.id()).stream()
+                        .map(Repair::order)
+                        .filter(found -> found.round() > roundBefore && found.slot() == victim.slot())
+                        .findFirst());
+        step(victim.name() + " failed "
+                + Formats.count(
+                        nodeOf(victim.blobberId()).failed() - failedBefore,
+                        order.reason() == RepairOrder.Reason.FAILED_SAMPLE ? "sample" : "challenge")
+                + " within "
+                + Formats.since(started) + ".");
+        detail("In round " + order.round() + " the ledger ordered "
+                + nodeOf(order.targetId()).name() + " to rebuild slot " + order.slot() + ".");
+        return order;
+    }
+
+    private long awaitRepair(Allocation allocation, RepairOrder order) {
+        long started = System.nanoTime();
+        String target = nodeOf(order.targetId()).name();
+        awaitPast(
+                order,
+                Repair.State.ORDERED,
+                PATIENCE.plusSeconds(allocation.version().size() / SLOWEST_BYTES_PER_SECOND));
+        String took = Formats.since(started);
+        Allocation repaired = ledger.allocation(allocation.id());
+        Allocation.Slot slot = repaired.slot(order.slot());
+        BlobberClient blobber = client.ownerClients().blobber(repaired, slot);
+        RebuildReport job = client.await(
+                "the job to end",
+                PATIENCE,
+                () -> Optional.of(blobber.rebuild(order.id())).filter(report -> report.status() == TaskState.SUCCESS));
+        step("Jakarta Batch execution " + job.executionId() + " rebuilt " + Formats.count(job.rebuilt(), "shard") + " ("
+                + Formats.bytes(job.bytes()) + ") on " + target + " in " + took + ".");
+        WriteMarker marker = requireNonNull(slot.redeemed());
+        detail("Its write marker is signed by "
+                + (marker.isFrom(ledger.key(), allocation.id(), order.targetId())
+                        ? "the ledger; the owner's key was not used."
+                        : "the owner, who has written since."));
+        Repair done = awaitPast(order, Repair.State.REBUILT, PATIENCE);
+        step(target + " passed a challenge on the rebuilt slot in round " + done.closedRound() + ".");
+        return job.executionId();
+    }
+
+    private Repair awaitPast(RepairOrder order, Repair.State state, Duration patience) {
+        Repair repair = client.await(
+                "the repair",
+                patience,
+                () -> ledger.repairs(order.allocationId()).stream()
+                        .filter(found ->
+                                found.order().equals(order) && found.state().compareTo(state) > 0)
+                        .findFirst());
+        ShardproofException.require(
+                repair.state() != Repair.State.CANCELLED,
+                ErrorCode.INVALID_OPERATION,
+                "the ledger cancelled the repair; see " + home.serverLog());
+        return repair;
+    }
+
+    private void readBack(Storage storage, String remote, Path source, LocalTree tree, List<String> stopped) {
+        Path copy = home.root().resolve("demo-copy");
+        try {
+            DurableFiles.deleteTree(copy);
+            stopped.forEach(name -> client.setRunning(name, false));
+            step("Stopped " + String.join(" and ", stopped)
+                    + ". Three of the six original blobbers are left, and four slots are needed.");
+            long started = System.nanoTime();
+            Storage.Fetched fetched;
+            try (TransferProgress progress = output.transfer("Received")) {
+                fetched = storage.get(remote, copy, progress);
+            }
+            String took = Formats.since(started);
+            for (LocalTree.Entry entry : tree.entries()) {
+                Path back = copy.resolve(source.relativize(entry.local()));
+                boolean same = entry.directory() ? Files.isDirectory(back) : Files.mismatch(entry.local(), back) < 0;
+                ShardproofException.require(same, ErrorCode.CORRUPT_DATA, back + " differs from " + entry.local());
+            }
+            step("Read back " + Formats.count(fetched.files(), "file") + " (" + Formats.bytes(fetched.bytes()) + ") in "
+                    + took + ": identical, byte for byte.");
+            DurableFiles.deleteTree(copy);
+        } catch (IOException e) {
+            throw ShardproofException.io("compare the files", e);
+        } finally {
+            stopped.forEach(name -> client.setRunning(name, true));
+        }
+        step("Started " + String.join(" and ", stopped) + " again.");
+    }
+
+    private List<NodeInfo> holders(Allocation allocation) {
+        Map<String, NodeInfo> nodes = ledger.nodes().stream().collect(Collectors.toMap(NodeInfo::id, node -> node));
+        return allocation.blobberDetails().stream()
+                .map(slot -> requireNonNull(nodes.get(slot.blobberId())))
+                .toList();
+    }
+
+    private NodeInfo nodeOf(String id) {
+        return ledger.nodes().stream()
+                .filter(node -> node.id().equals(id))
+                .findFirst()
+                .orElseThrow();
+    }
+
+    private void step(String line) {
+        output.narrate(++steps + ". " + line);
+    }
+
+    private void detail(String line) {
+        output.narrate("   " + line);
+    }
+}

@@ -1,0 +1,150 @@
+package org.shardproof.cli.command.demo;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import org.shardproof.cli.context.CommandContext;
+import org.shardproof.cli.context.NetworkClient;
+import org.shardproof.cli.home.StoredJson;
+import org.shardproof.cli.option.Converters;
+import org.shardproof.cli.output.Formats;
+import org.shardproof.cli.output.Output;
+import org.shardproof.client.objects.VerifiedTree;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.Repair;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+
+@Command(
+        name = "drill",
+        description = "Harm a local blobber on purpose, to watch the network recover.",
+        footer = {"", "'corrupt' and 'lose' touch one allocation, and only while every slot of it is healthy."})
+public final class DrillCommand {
+    private static final int FORMAT = 1;
+    private static final String NAME = "Such as blobber-3.";
+
+    record Harm(String blobber, String allocation, int slot, long files) {}
+
+    private record Last(int format, int slot, long round) {}
+
+    record Delay(String blobber, long millis) {}
+
+    @ParentCommand
+    private CommandContext context;
+
+    @Command(name = "corrupt", description = "Flip one byte in the blobber's shard of a file. 'scrub' finds it.")
+    void corrupt(
+            @Parameters(index = "0", paramLabel = "NAME", description = NAME) String name,
+            @Parameters(index = "1", paramLabel = "REMOTE", description = "A stored file.") String remote,
+            @Mixin Output output)
+            throws IOException {
+        try (NetworkClient client = context.connect()) {
+            Allocation allocation = client.allocation();
+            ObjectRecord file =
+                    new VerifiedTree(client.ownerClients().ledger(), allocation).require(RemotePath.parse(remote));
+            ShardproofException.require(
+                    !file.isDirectory() && file.size() > 0,
+                    ErrorCode.INVALID_PARAMETERS,
+                    remote + " is not a file with data");
+            Allocation.Slot slot = slotAtNoRisk(client, allocation, name);
+            long size = file.size(slot.slot());
+            Path shard = context.home()
+                    .shards(slot.name(), allocation.id())
+                    .resolve(size + "-" + file.roots(slot.slot()).validationRoot());
+            try (FileChannel channel = FileChannel.open(shard, StandardOpenOption.READ, StandardOpenOption.WRITE)) {
+                byte[] middle = new byte[1];
+                DurableFiles.readFully(channel, ByteBuffer.wrap(middle), size / 2);
+                DurableFiles.writeFully(channel, ByteBuffer.wrap(new byte[] {(byte) ~middle[0]}), size / 2);
+            }
+            output.result(
+                    new Harm(slot.name(), allocation.id(), slot.slot(), 1),
+                    List.of("Flipped byte " + size / 2 + " of " + shard + "."));
+        }
+    }
+
+    @Command(
+            name = "lose",
+            description = "Delete the blobber's shards of the allocation. It is slashed when a check finds that.")
+    void lose(@Parameters(paramLabel = "NAME", description = NAME) String name, @Mixin Output output)
+            throws IOException {
+        try (NetworkClient client = context.connect()) {
+            Allocation allocation = client.allocation();
+            Allocation.Slot slot = slotAtNoRisk(client, allocation, name);
+            Path shards = context.home().shards(slot.name(), allocation.id());
+            int files = requireNonNullElse(shards.toFile().list(), new String[0]).length;
+            DurableFiles.deleteTree(shards);
+            output.result(
+                    new Harm(slot.name(), allocation.id(), slot.slot(), files),
+                    List.of("Deleted " + Formats.count(files, "shard file") + " from " + slot.name() + "."));
+        }
+    }
+
+    @Command(
+            name = "slow",
+            description = "Delay every answer of a node, until this is run with 0 or the server restarts.")
+    void slow(
+            @Parameters(index = "0", paramLabel = "NAME", description = NAME) String name,
+            @Parameters(
+                            index = "1",
+                            paramLabel = "MILLIS",
+                            converter = Converters.Millis.class,
+                            description = "0 to 60000, or such as 2s.")
+                    long millis,
+            @Mixin Output output) {
+        try (NetworkClient client = context.connect()) {
+            client.host().slow(client.hosted(name), millis);
+            output.result(
+                    new Delay(name, millis),
+                    List.of(name + (millis == 0 ? " answers at once." : " answers " + millis + " ms late.")));
+        }
+    }
+
+    /** The ledger may not have found an earlier drill yet, so that is remembered until its slot has been rebuilt. */
+    private Allocation.Slot slotAtNoRisk(NetworkClient client, Allocation allocation, String name) throws IOException {
+        Allocation.Slot slot = allocation
+                .slotOf(client.hosted(name).id())
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.NOT_FOUND,
+                        name + " holds no slot of the allocation; 'shardproof where /' lists those that do"));
+
+        ShardproofException.require(
+                allocation.isRecorded() && allocation.isSound(),
+                ErrorCode.INVALID_OPERATION,
+                "a drill needs every slot to be healthy; run 'shardproof repair --wait' first");
+        Path note = context.home().root().resolve("drills").resolve(allocation.id());
+        if (Files.exists(note)) {
+            Last last = StoredJson.read(note, FORMAT, Last.class);
+            ShardproofException.require(
+                    last.slot() == slot.slot()
+                            || client.ledger().repairs(allocation.id()).stream()
+                                    .anyMatch(repair -> repair.state() == Repair.State.DONE
+                                            && repair.order().slot() == last.slot()
+                                            && repair.order().round() > last.round()
+                                            && !repair.order().isCatchUp()),
+                    ErrorCode.INVALID_OPERATION,
+                    "the last drill, on slot " + last.slot()
+                            + ", is not known to be repaired; run 'shardproof scrub --wait' and 'repair --wait', or if those find nothing, delete "
+                            + note);
+        }
+        DurableFiles.createDirectories(DurableFiles.parentOf(note));
+        DurableFiles.write(
+                note,
+                Json.bytes(
+                        new Last(FORMAT, slot.slot(), client.ledger().status("").round())));
+        return slot;
+    }
+}

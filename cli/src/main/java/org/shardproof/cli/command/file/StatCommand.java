@@ -1,0 +1,73 @@
+package org.shardproof.cli.command.file;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.cli.context.CommandContext;
+import org.shardproof.cli.context.NetworkClient;
+import org.shardproof.cli.output.Formats;
+import org.shardproof.cli.output.Output;
+import org.shardproof.client.Storage;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+
+@Command(name = "stat", description = "Show what is recorded of a file or a directory.")
+public final class StatCommand implements Runnable {
+    record Report(
+            String name,
+            Storage.Type type,
+            long size,
+            long entries,
+            @Nullable String modified,
+            String hash,
+            String mediaType,
+            long thumbnailSize) {}
+
+    @ParentCommand
+    private CommandContext context;
+
+    @Mixin
+    private Output output;
+
+    @Mixin
+    private TicketOption ticket;
+
+    @Parameters(paramLabel = "REMOTE", description = "A file or a directory.")
+    private String remote;
+
+    @Override
+    public void run() {
+        try (NetworkClient client = context.connect()) {
+            Storage.Info info = ticket.open(client).stat(remote);
+            String modified = Objects.toString(info.modified(), null);
+            List<String> lines = new ArrayList<>(List.of(
+                    "Name:      " + info.name(),
+                    "Size:      " + Formats.bytes(info.size()) + " (" + info.size() + " bytes)",
+                    "Modified:  " + Objects.requireNonNullElse(modified, "not recorded")));
+            lines.addAll(
+                    info.type() == Storage.Type.DIRECTORY
+                            ? List.of("Entries:   " + info.entries())
+                            : List.of(
+                                    "Type:      " + info.mediaType(),
+                                    "Hash:      " + info.hash(),
+                                    "Thumbnail: "
+                                            + (info.thumbnailSize() == 0
+                                                    ? "none"
+                                                    : Formats.bytes(info.thumbnailSize()))));
+            output.result(
+                    new Report(
+                            info.name(),
+                            info.type(),
+                            info.size(),
+                            info.entries(),
+                            modified,
+                            info.hash(),
+                            info.mediaType(),
+                            info.thumbnailSize()),
+                    lines);
+        }
+    }
+}

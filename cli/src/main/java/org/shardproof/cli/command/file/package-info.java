@@ -1,0 +1,5 @@
+/** Commands that store, fetch, list and rearrange files. */
+@NullMarked
+package org.shardproof.cli.command.file;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,72 @@
+package org.shardproof.cli.command.health;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.shardproof.cli.context.CommandContext;
+import org.shardproof.cli.context.NetworkClient;
+import org.shardproof.cli.output.Formats;
+import org.shardproof.cli.output.Output;
+import org.shardproof.core.books.Coins;
+import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.Overview;
+import org.shardproof.core.ledger.Replies;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.ParentCommand;
+
+@Command(name = "status", description = "Show how safe the files are, and how the nodes are doing.")
+public final class StatusCommand implements Runnable {
+    @ParentCommand
+    private CommandContext context;
+
+    @Mixin
+    private Output output;
+
+    @Override
+    public void run() {
+        try (NetworkClient client = context.connect()) {
+            Replies.Status status = client.ledger().status("");
+            Replies.ChallengeCounts challenges = status.challenges();
+            List<String> lines = new ArrayList<>(List.of(
+                    status.safety().verdict().message() + ".",
+                    "",
+                    "Files:      " + status.files() + ", of which " + status.degraded() + " degraded and "
+                            + status.lost() + " lost"
+                            + (status.unchecked() == 0 ? "" : "; " + status.unchecked() + " not checked"),
+                    "Can lose:   " + margin(status.safety()),
+                    "Repairs:    " + status.repairs() + " in the queue",
+                    "Challenges: " + challenges.passed() + " passed, " + challenges.failed() + " failed, "
+                            + challenges.open() + " open",
+                    "Ledger:     round " + status.round(),
+                    ""));
+            status.blobbers()
+                    .forEach(node -> lines.add("%-27s%d passed, %d failed%s"
+                            .formatted(
+                                    describe(node),
+                                    node.passed(),
+                                    node.failed(),
+                                    node.slashed() == 0 ? "" : ", " + Coins.credits(node.slashed()) + " slashed")));
+            status.validators().forEach(node -> lines.add(describe(node)));
+            output.result(status, lines);
+            status.warnings().forEach(client::warn);
+            status.alerts().forEach(alert -> client.explain(alert).forEach(output::progress));
+        }
+    }
+
+    /** That of the weakest files. */
+    private static String margin(Overview.Safety safety) {
+        String margin = "nothing";
+        if (safety.bands().isEmpty()) {
+            margin = "no file yet";
+        } else if (safety.bands().get(0).losses() > 0) {
+            long machines = safety.machineBands().get(0).losses();
+            margin = Formats.count(safety.bands().get(0).losses(), "blobber")
+                    + (machines == 0 ? ", but no machine" : ", or " + Formats.count(machines, "machine"));
+        }
+        return margin + (safety.local() ? " (a local network, on one machine)" : "");
+    }
+
+    private static String describe(NodeInfo node) {
+        return "%-13s %s".formatted(node.name(), node.state().wire());
+    }
+}

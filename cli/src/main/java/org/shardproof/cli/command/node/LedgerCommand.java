@@ -1,0 +1,104 @@
+package org.shardproof.cli.command.node;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.cli.context.CommandContext;
+import org.shardproof.cli.context.NetworkClient;
+import org.shardproof.cli.home.LedgerBackup;
+import org.shardproof.cli.home.LedgerLocation;
+import org.shardproof.cli.home.NetworkSettings;
+import org.shardproof.cli.output.Formats;
+import org.shardproof.cli.output.Output;
+import org.shardproof.core.audit.LedgerAudit;
+import org.shardproof.core.books.Coins;
+import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.crypto.WalletFile;
+import org.shardproof.core.ledger.HostInfo;
+import org.shardproof.core.ledger.Replies;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.TypeConversionException;
+
+@Command(name = "ledger", description = "Check the ledger from outside, or back it up.")
+public final class LedgerCommand {
+    record Key(String id, String publicKey) {}
+
+    @ParentCommand
+    private CommandContext context;
+
+    @Command(
+            name = "key",
+            description = "Print the ledger's public key, which is all it takes to verify a certificate.")
+    void key(@Mixin Output output) {
+        PublicKey key = LedgerLocation.read(context.home())
+                .map(LedgerLocation::publicKey)
+                .orElseGet(() -> WalletFile.read(context.home().nodeWallet(NetworkSettings.LEDGER))
+                        .publicKey());
+        output.result(new Key(key.id(), key.hex()), List.of(key.hex()));
+    }
+
+    @Command(name = "backup", description = "Copy the ledger's database and keys to a new folder, while it runs.")
+    void backup(
+            @Parameters(paramLabel = "DIR", description = "Best on another disk.") Path target, @Mixin Output output) {
+        try (NetworkClient client = context.connect()) {
+            HostInfo.Node ledger = client.hosted(NetworkSettings.LEDGER);
+            Replies.Backup backup = LedgerBackup.write(
+                    context.home(), target, () -> client.host().backUp(ledger));
+            output.result(
+                    backup,
+                    List.of("Backed the ledger up to " + target + ", as of round " + backup.round()
+                            + ". It holds the ledger's and the operator's keys."));
+        }
+    }
+
+    static final class AnchorText implements ITypeConverter<LedgerAudit.Anchor> {
+        @Override
+        public LedgerAudit.Anchor convert(String typed) {
+            Matcher parts = Pattern.compile("([1-9][0-9]{0,17}):([0-9a-f]{64})")
+                    .matcher(typed.strip().toLowerCase(Locale.ROOT));
+            if (!parts.matches()) {
+                throw new TypeConversionException("'" + typed + "' is not ROUND:HASH, as an earlier run printed it");
+            }
+            return new LedgerAudit.Anchor(Long.parseLong(parts.group(1)), parts.group(2));
+        }
+    }
+
+    @Command(
+            name = "verify",
+            description = "Replay the public log, and check its hashes, its signatures and every balance.")
+    void verify(
+            @Option(
+                            names = "--expect",
+                            paramLabel = "ROUND:HASH",
+                            converter = AnchorText.class,
+                            description = "The head from an earlier run. Fails if history has been rewritten since.")
+                    LedgerAudit.@Nullable Anchor anchor,
+            @Mixin Output output) {
+        try (NetworkClient client = context.connect()) {
+            LedgerAudit.Report report =
+                    LedgerAudit.run(client.ledger().chain(), client.ledger().key(), anchor);
+            output.result(
+                    report,
+                    List.of(
+                            "Replayed rounds " + report.firstRound() + " to " + report.lastRound()
+                                    + (report.firstRound() > 1 ? ", from a signed checkpoint: " : ": ")
+                                    + Formats.count(report.transactions(), "transaction") + " and "
+                                    + Formats.count(report.checkpoints(), "checkpoint") + ".",
+                            "The books agree with the log, and hold exactly the " + Coins.credits(report.issued())
+                                    + " that were issued."
+                                    + (report.summarised() == 0
+                                            ? ""
+                                            : " Of the transactions, " + report.summarised()
+                                                    + " tell of files, so the log has only the ledger's summary of them."),
+                            "Head: " + report.lastRound() + ":" + report.lastHash()));
+        }
+    }
+}

@@ -1,0 +1,260 @@
+package org.shardproof.cli.command.node;
+
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.shardproof.cli.command.allocation.AllocationReport;
+import org.shardproof.cli.context.CommandContext;
+import org.shardproof.cli.context.NetworkClient;
+import org.shardproof.cli.local.LocalCredits;
+import org.shardproof.cli.option.Converters;
+import org.shardproof.cli.output.Formats;
+import org.shardproof.cli.output.Output;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.books.Coins;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.HostInfo;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.NodeEvent;
+import org.shardproof.core.ledger.NodeSettings;
+import org.shardproof.core.ledger.ProviderInfo;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.SlotState;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+
+@Command(
+        name = "node",
+        description = "Show, configure, admit, drain, stop and start nodes.",
+        footer = {
+            "",
+            "'set', 'drain', 'admit' and 'expel' act as the home's operator, unless --wallet names another wallet."
+        })
+public final class NodeCommand {
+    private static final String NODE = "A node's name, such as blobber-3, or its id.";
+
+    record Report(String name, boolean running) {}
+
+    record Drain(String name, boolean draining, int slots) {}
+
+    record Admission(String id, boolean admitted) {}
+
+    enum Kind {
+        BLOBBER,
+        VALIDATOR
+    }
+
+    @ParentCommand
+    private CommandContext context;
+
+    @Command(name = "stop", description = "Stop a local node until 'node start', or until the server restarts.")
+    void stop(@Parameters(paramLabel = "NAME", description = "Such as blobber-3.") String name, @Mixin Output output) {
+        setRunning(name, false, output);
+    }
+
+    @Command(name = "start", description = "Start a stopped node.")
+    void start(@Parameters(paramLabel = "NAME", description = "Such as blobber-3.") String name, @Mixin Output output) {
+        setRunning(name, true, output);
+    }
+
+    @Command(name = "show", description = "Show a node's settings, stake, earnings and challenges.")
+    void show(@Parameters(paramLabel = "NODE", description = NODE) String name, @Mixin Output output) {
+        try (NetworkClient client = context.connect()) {
+            print(client.provider(name), output);
+        }
+    }
+
+    @Command(
+            name = "set",
+            description = "Change a node's settings. Only its delegate wallet can.",
+            footer = {"", "An allocation keeps its prices until the offer that it took ends."})
+    void set(
+            @Parameters(paramLabel = "NODE", description = NODE) String name,
+            @Mixin NodeSettingsOptions options,
+            @Mixin Output output) {
+        NodeSettings change = options.change();
+        try (NetworkClient client = context.connect()) {
+            ProviderInfo node = client.provider(name);
+            client.operatorUnlessChosen()
+                    .execute(
+                            node.role() == Role.BLOBBER
+                                    ? new Input.UpdateBlobberSettings(node.id(), change)
+                                    : new Input.UpdateValidatorSettings(node.id(), change));
+            print(client.provider(node.id()), output);
+        }
+    }
+
+    @Command(name = "admit", description = "Let the node with this key register.")
+    void admit(
+            @Parameters(
+                            paramLabel = "ID",
+                            converter = Converters.Id.class,
+                            description = "The id of the node's wallet.")
+                    String id,
+            @Option(names = "--role", required = true, paramLabel = "ROLE", description = "blobber or validator.")
+                    Kind kind,
+            @Option(
+                            names = "--stake",
+                            description =
+                                    "Wait for it to register, and stake it with new credits, so that it gets work.")
+                    boolean stake,
+            @Mixin Output output) {
+        try (NetworkClient client = context.connect()) {
+            Role role = Role.valueOf(kind.name());
+            client.operatorUnlessChosen().execute(new Input.AdmitNode(id, role));
+            if (stake) {
+                ProviderInfo node = client.await(
+                        "the node to register, which 'shardproof doctor' on its machine would explain",
+                        Duration.ofMinutes(2),
+                        () -> client.ledger().provider(id));
+                new LocalCredits(client.operatorClientsUnlessChosen())
+                        .stake(node.totalStake() == 0 ? List.of(node) : List.of());
+            }
+            output.result(
+                    new Admission(id, true),
+                    List.of(id + " is admitted as a " + role.wire() + (stake ? ", and staked." : ".")));
+        }
+    }
+
+    @Command(
+            name = "expel",
+            description = "Give a node no more slots to hold, or proofs to judge. It keeps the slots that it has.")
+    void expel(@Parameters(paramLabel = "NODE", description = NODE) String name, @Mixin Output output) {
+        try (NetworkClient client = context.connect()) {
+            String id = Hashes.isHash(name) ? name : client.provider(name).id();
+            client.operatorUnlessChosen().execute(new Input.AdmitNode(id, null));
+            output.result(
+                    new Admission(id, false), List.of(id + " is expelled; 'shardproof node admit' lets it back."));
+        }
+    }
+
+    @Command(
+            name = "history",
+            description = "Show a node's record: absences, accusations and their outcomes, newest first.")
+    void history(@Parameters(paramLabel = "NODE", description = NODE) String name, @Mixin Output output) {
+        try (NetworkClient client = context.connect()) {
+            List<NodeEvent> events =
+                    client.ledger().events(client.provider(name).id());
+            output.result(events, events.stream().map(NodeCommand::line).toList());
+        }
+    }
+
+    private static String line(NodeEvent event) {
+        NodeEvent.Sampled sample = event.sample();
+        return "round %-8d %-17s %s".formatted(event.round(), event.kind().wire(), event.detail())
+                + (sample == null ? "" : "; a block of slot " + sample.slot())
+                + (event.allocation().isEmpty() ? "" : "; allocation %.12s".formatted(event.allocation()))
+                + (event.slashed() == 0 ? "" : "; " + Coins.credits(event.slashed()) + " slashed");
+    }
+
+    @Command(
+            name = "drain",
+            description = "Move a blobber's slots to others, without penalty. It gets no new ones until --undo.")
+    void drain(
+            @Parameters(paramLabel = "NODE", description = NODE) String name,
+            @Option(
+                            names = "--wait",
+                            description = "Wait until its slots have moved, and their new holders have proved them.")
+                    boolean untilEmpty,
+            @Option(names = "--undo", description = "Stop draining it.") boolean undo,
+            @Mixin Output output) {
+        try (NetworkClient client = context.connect()) {
+            ProviderInfo node = client.provider(name);
+            List<String> held = client.ledger().allocationsHeldBy(node.id());
+            client.operatorUnlessChosen().execute(new Input.DrainNode(node.id(), !undo));
+            if (untilEmpty && !undo) {
+                held.forEach(id -> awaitMoved(client, node, id));
+            }
+            int left = client.ledger().allocationsHeldBy(node.id()).size();
+            output.result(
+                    new Drain(node.name(), !undo, left),
+                    List.of(node.name() + (undo ? " takes slots again, and holds " : " is being drained, and holds ")
+                            + Formats.count(left, "slot") + "."));
+        }
+    }
+
+    @Command(
+            name = "replace-disk",
+            description = "Declare a blobber's disk gone for good, and take the empty data directory as its new one.")
+    void replaceDisk(
+            @Parameters(paramLabel = "NAME", description = "Such as blobber-3.") String name, @Mixin Output output) {
+        try (NetworkClient client = context.connect()) {
+            HostInfo.Node node = client.hosted(name);
+            client.host().replaceDisk(node);
+            client.await(
+                    "the ledger to hear of it",
+                    () -> client.ledger().nodes().stream()
+                            .anyMatch(known -> known.id().equals(node.id()) && known.online()));
+            output.result(
+                    new Report(name, true),
+                    List.of(
+                            name
+                                    + " has a new disk, and what it held is being rebuilt; 'shardproof repair --wait' waits for that."));
+        }
+    }
+
+    /** The network cannot move a Züs client's slot, so that is left. */
+    private static void awaitMoved(NetworkClient client, ProviderInfo node, String allocationId) {
+        client.await(node.name() + "'s slots to move", Duration.ofDays(30), () -> {
+            Allocation allocation = client.ledger().allocation(allocationId);
+            Optional<Allocation.Slot> slot =
+                    allocation.slotOf(node.id()).filter(held -> allocation.isRecorded() && !allocation.finalized());
+            ShardproofException.require(
+                    slot.filter(held -> held.repair() == null).isEmpty(),
+                    ErrorCode.TOO_FEW_BLOBBERS,
+                    "no blobber can take " + node.name() + "'s slot of allocation " + Formats.shortId(allocationId)
+                            + "; it will move when one can");
+            return Optional.of(true)
+                    .filter(moved -> slot.isEmpty()
+                            && allocation.blobberDetails().stream()
+                                    .noneMatch(other -> other.state() == SlotState.VERIFYING));
+        });
+    }
+
+    private void setRunning(String name, boolean running, Output output) {
+        try (NetworkClient client = context.connect()) {
+            client.setRunning(name, running);
+        }
+        output.result(new Report(name, running), List.of(name + (running ? " is running." : " is stopped.")));
+    }
+
+    private static void print(ProviderInfo node, Output output) {
+        ProviderInfo.StakePool pool = node.stakePoolSettings();
+        List<String> lines = new ArrayList<>(List.of(
+                "Node:            " + node.name() + ", a " + node.role().wire() + (node.admitted() ? "" : ", expelled")
+                        + (node.notAvailable() ? ", not available" : ""),
+                "Id:              " + node.id(),
+                "URL:             " + node.url(),
+                "Failure domain:  " + node.failureDomain(),
+                "Delegate wallet: " + pool.delegateWallet(),
+                "Stake:           " + Coins.credits(node.totalStake()) + " from "
+                        + Formats.count(node.delegates().size(), "delegate"),
+                "Takes:           " + Coins.text(pool.minStake()) + " to " + Coins.credits(pool.maxStake())
+                        + " each, from up to " + Formats.count(pool.numDelegates(), "delegate"),
+                "Service charge:  "
+                        + BigDecimal.valueOf(pool.serviceCharge())
+                                .stripTrailingZeros()
+                                .toPlainString(),
+                "Earned:          " + Coins.credits(node.earned())));
+        if (node.role() == Role.BLOBBER) {
+            lines.addAll(List.of(
+                    "Slashed:         " + Coins.credits(node.slashed()),
+                    "Capacity:        " + Formats.bytes(node.capacity()) + "; " + Formats.bytes(node.allocated())
+                            + " allocated, " + Formats.bytes(node.savedData()) + " stored",
+                    "Offers:          " + Coins.credits(node.totalOffers()),
+                    "Write price:     " + Coins.credits(node.terms().writePrice()) + " for a GiB and 30 days",
+                    "Read price:      " + Coins.credits(node.terms().readPrice()) + " for a GiB",
+                    "Prices hold for: " + Formats.period(node.terms().maxOfferSeconds()),
+                    "Challenges:      "
+                            + AllocationReport.Counts.of(node.stats()).text()));
+        }
+        output.result(node, lines);
+    }
+}

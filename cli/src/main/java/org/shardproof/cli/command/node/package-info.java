@@ -1,0 +1,5 @@
+/** Commands that administer nodes and the ledger. */
+@NullMarked
+package org.shardproof.cli.command.node;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,52 @@
+package org.shardproof.cli.command.server;
+
+import org.shardproof.cli.context.CommandContext;
+import org.shardproof.cli.home.LedgerLocation;
+import org.shardproof.cli.home.UpOptions;
+import org.shardproof.cli.option.LedgerOptions;
+import org.shardproof.cli.output.Output;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParentCommand;
+
+@Command(
+        name = "join",
+        description = "Run a blobber or a validator on this machine, for a ledger that runs elsewhere.",
+        footer = {"", "From then on, 'up' and 'down' start and stop it."})
+public final class JoinCommand implements Runnable {
+    @ParentCommand
+    private CommandContext context;
+
+    @Mixin
+    private Output output;
+
+    @Mixin
+    private LedgerOptions address;
+
+    @Mixin
+    private ServerOptions server;
+
+    @Option(
+            names = "--name",
+            required = true,
+            paramLabel = "NAME",
+            description = "This machine's name in the network. Its nodes are NAME-blobber-1 and so on.")
+    private String name;
+
+    @Override
+    public void run() {
+        ShardproofException.require(!name.isBlank(), ErrorCode.INVALID_PARAMETERS, "--name cannot be empty");
+        UpOptions options = server.options(context, name);
+        LedgerLocation ledger = address.find(context.home());
+        ShardproofException.require(
+                !options.address().url().isEmpty()
+                        || ledger.url().matches("https?://(127\\.0\\.0\\.1|localhost)[:/].*"),
+                ErrorCode.INVALID_PARAMETERS,
+                "other machines must be able to reach this one; add --url and --listen");
+        ledger.write(context.home());
+        UpCommand.start(context, options, output);
+    }
+}

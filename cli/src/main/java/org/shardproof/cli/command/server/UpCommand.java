@@ -1,0 +1,141 @@
+package org.shardproof.cli.command.server;
+
+import java.net.URI;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.shardproof.cli.command.wallet.WalletCommand;
+import org.shardproof.cli.context.CommandContext;
+import org.shardproof.cli.context.NetworkClient;
+import org.shardproof.cli.home.LedgerLocation;
+import org.shardproof.cli.home.NetworkSettings;
+import org.shardproof.cli.home.Pace;
+import org.shardproof.cli.home.UpOptions;
+import org.shardproof.cli.local.RunningNetwork;
+import org.shardproof.cli.output.Formats;
+import org.shardproof.cli.output.Output;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.HostInfo;
+import org.shardproof.core.ledger.NodeInfo;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParentCommand;
+
+@Command(
+        name = "up",
+        description = "Start or resume this home's server, and return when it serves.",
+        footer = {
+            "",
+            "The port and the counts are remembered. Counts can grow later, but not shrink.",
+            "State lives in SHARDPROOF_HOME (default ~/.shardproof).",
+            "SHARDPROOF_SERVER_HEAP sets the server's heap (at first 1g), which is remembered too.",
+            "Once the systemd unit has run the server, this command has systemd start it."
+        })
+public final class UpCommand implements Runnable {
+    record Report(
+            URI url,
+            URI ledgerUrl,
+            URI adminUrl,
+            int port,
+            int blobbers,
+            int validators,
+            Pace pace,
+            long pid,
+            List<String> unadmitted) {}
+
+    @ParentCommand
+    private CommandContext context;
+
+    @Mixin
+    private Output output;
+
+    @Mixin
+    private ServerOptions server;
+
+    @Option(names = "--systemd", description = "For the unit's ExecStart: start the server as the unit's own process.")
+    private boolean asUnit;
+
+    @Override
+    public void run() {
+        UpOptions options = server.options(context, "");
+        if (asUnit) {
+            // Staking is left to the operator's own 'up', which may be waiting to do it.
+            report(context, context.network().upAsUnit(options, output::progress), List.of(), output);
+        } else {
+            start(context, options, output);
+        }
+    }
+
+    static void start(CommandContext context, UpOptions options, Output output) {
+
+        RunningNetwork network = up(context, options, output);
+        NetworkSettings settings = network.settings();
+        List<HostInfo.Node> waiting = List.of();
+        try (NetworkClient client = context.connect()) {
+            if (settings.hostsLedger()) {
+                client.prepare();
+            } else {
+                waiting = unregistered(client, output);
+            }
+        }
+        report(context, network, waiting, output);
+    }
+
+    private static void report(
+            CommandContext context, RunningNetwork network, List<HostInfo.Node> waiting, Output output) {
+        NetworkSettings settings = network.settings();
+        List<String> lines = new ArrayList<>(List.of(
+                "The %s is up at %s: %s%s and %s, at %s pace."
+                        .formatted(
+                                settings.address().isLocal() ? "network" : "server",
+                                settings.url(),
+                                settings.hostsLedger() ? "a ledger, " : "",
+                                Formats.count(settings.blobbers(), "blobber"),
+                                Formats.count(settings.validators(), "validator"),
+                                network.pace().label()),
+                "Console: " + settings.url() + "/console/ ('shardproof console' prints its password)"));
+
+        if (!waiting.isEmpty()) {
+            lines.add("Its nodes join once the ledger's operator has run:");
+            waiting.forEach(node -> lines.add("  shardproof node admit " + node.id() + " --role "
+                    + node.role().wire() + " --stake"));
+        }
+        output.result(
+                new Report(
+                        settings.url(),
+                        URI.create(LedgerLocation.of(context.home(), settings).url()),
+                        settings.adminUrl(),
+                        settings.port(),
+                        settings.blobbers(),
+                        settings.validators(),
+                        network.pace(),
+                        network.pid(),
+                        waiting.stream().map(HostInfo.Node::id).toList()),
+                lines);
+    }
+
+    public static RunningNetwork up(CommandContext context, UpOptions options, Output output) {
+        boolean hadWallet = Files.exists(context.home().ownerWallet());
+        RunningNetwork network = context.network().up(options, output::progress);
+        if (!hadWallet && Files.exists(context.home().ownerWallet())) {
+            output.progress(WalletCommand.KEEP_THE_PHRASE);
+        }
+        return network;
+    }
+
+    /** A server that starts while its ledger is away has not failed. */
+    private static List<HostInfo.Node> unregistered(NetworkClient client, Output output) {
+        List<HostInfo.Node> hosted = client.host().info().nodes();
+        try {
+            Set<String> known =
+                    client.ledger().nodes().stream().map(NodeInfo::id).collect(Collectors.toSet());
+            return hosted.stream().filter(node -> !known.contains(node.id())).toList();
+        } catch (ShardproofException e) {
+            output.progress("Warning: " + e.getMessage() + "; the nodes keep trying.");
+            return List.of();
+        }
+    }
+}

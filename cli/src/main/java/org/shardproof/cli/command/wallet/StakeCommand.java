@@ -1,0 +1,108 @@
+package org.shardproof.cli.command.wallet;
+
+import java.util.List;
+import java.util.function.BiFunction;
+import org.shardproof.cli.context.CommandContext;
+import org.shardproof.cli.context.NetworkClient;
+import org.shardproof.cli.option.Converters;
+import org.shardproof.cli.output.Output;
+import org.shardproof.core.books.Coins;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.Outputs;
+import org.shardproof.core.ledger.ProviderInfo;
+import org.shardproof.core.ledger.Stake;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+
+@Command(
+        name = "stake",
+        description = "Back a node with credits, for a share of what it earns and of what it is slashed.")
+public final class StakeCommand {
+    private static final String NODE = "A node's name or id.";
+
+    /** {@code reward} includes the node's service charge, if this wallet is its delegate wallet. */
+    record Held(String node, long stake, long reward) {}
+
+    record Paid(String node, long amount) {}
+
+    @ParentCommand
+    private CommandContext context;
+
+    @Command(name = "list", description = "List this wallet's stakes, and the rewards that it can collect.")
+    void list(@Mixin Output output) {
+        try (NetworkClient client = context.connect()) {
+            String id = client.ownerId();
+            List<Held> stakes = client.ledger().providers().stream()
+                    .map(node -> held(node, id))
+                    .filter(held -> held.stake() > 0 || held.reward() > 0)
+                    .toList();
+            output.result(stakes, stakes.stream().map(StakeCommand::describe).toList());
+        }
+    }
+
+    @Command(name = "add", description = "Stake credits on a node.")
+    void add(
+            @Parameters(index = "0", paramLabel = "NODE", description = NODE) String name,
+            @Parameters(
+                            index = "1",
+                            paramLabel = "CREDITS",
+                            converter = Converters.Amount.class,
+                            description = "Such as 100.")
+                    long amount,
+            @Mixin Output output) {
+        try (NetworkClient client = context.connect()) {
+            ProviderInfo node = client.provider(name);
+            client.ownerClients()
+                    .ledger()
+                    .execute(new Input.StakePoolLock(node.role().providerType(), node.id()), amount);
+            Held held = held(client.provider(node.id()), client.ownerId());
+            output.result(held, List.of(describe(held)));
+        }
+    }
+
+    @Command(
+            name = "remove",
+            description = "Take back the whole stake and its reward, if the rest covers the node's offers.")
+    void remove(@Parameters(paramLabel = "NODE", description = NODE) String name, @Mixin Output output) {
+        take(name, Input.StakePoolUnlock::new, output);
+    }
+
+    @Command(name = "collect", description = "Move this wallet's reward from a node to its balance.")
+    void collect(@Parameters(paramLabel = "NODE", description = NODE) String name, @Mixin Output output) {
+        take(name, Input.CollectReward::new, output);
+    }
+
+    private void take(String name, BiFunction<Integer, String, Input> call, Output output) {
+        try (NetworkClient client = context.connect()) {
+            ProviderInfo node = client.provider(name);
+            long amount = Json.parse(
+                            client.ownerClients()
+                                    .ledger()
+                                    .execute(call.apply(node.role().providerType(), node.id())),
+                            Outputs.Paid.class)
+                    .amount();
+            output.result(
+                    new Paid(node.name(), amount),
+                    List.of("Paid " + Coins.credits(amount) + " from " + node.name() + " into the wallet."));
+        }
+    }
+
+    private static Held held(ProviderInfo node, String walletId) {
+        Stake stake = node.delegates().stream()
+                .filter(found -> found.delegateId().equals(walletId))
+                .findFirst()
+                .orElse(new Stake(walletId, 0, 0));
+        return new Held(
+                node.name(),
+                stake.balance(),
+                stake.reward() + (node.stakePoolSettings().delegateWallet().equals(walletId) ? node.reward() : 0));
+    }
+
+    private static String describe(Held held) {
+        return "%-13s %s staked, %s to collect"
+                .formatted(held.node(), Coins.credits(held.stake()), Coins.text(held.reward()));
+    }
+}

@@ -1,0 +1,103 @@
+package org.shardproof.cli.context;
+
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.cli.home.Home;
+import org.shardproof.cli.local.LocalNetwork;
+import org.shardproof.cli.output.Output;
+import org.shardproof.cli.payara.Distribution;
+import org.shardproof.core.crypto.Scheme;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.Spec;
+
+/** The top-level command. Every other command gets it as its parent, for the global options and the environment. */
+@Command(
+        name = "shardproof",
+        description = "Keeps files on machines that nobody fully trusts.",
+        mixinStandardHelpOptions = true,
+        versionProvider = CommandContext.Version.class,
+        scope = ScopeType.INHERIT)
+public final class CommandContext {
+    private final Map<String, String> environment;
+
+    @Spec
+    private CommandSpec command;
+
+    @Option(
+            names = "--wallet",
+            paramLabel = "FILE",
+            scope = ScopeType.INHERIT,
+            description = "Act as this wallet, or recovery phrase, instead of the home's wallet.json.")
+    private @Nullable Path wallet;
+
+    @Option(
+            names = "--scheme",
+            paramLabel = "SCHEME",
+            scope = ScopeType.INHERIT,
+            description =
+                    "A recovery phrase's: ed25519 or bls0chain (default: the one that the network knows, or else ed25519).")
+    private @Nullable Scheme scheme;
+
+    @Option(
+            names = "--allocation",
+            paramLabel = "ID",
+            scope = ScopeType.INHERIT,
+            description = "Use this allocation instead of the wallet's oldest. The start of its id is enough.")
+    private @Nullable String allocation;
+
+    public CommandContext(Map<String, String> environment) {
+        this.environment = environment;
+    }
+
+    /** An environment variable; an empty one counts as unset. */
+    public Optional<String> variable(String name) {
+        return Optional.ofNullable(environment.get(name)).filter(value -> !value.isEmpty());
+    }
+
+    public Home home() {
+        return Home.fromEnvironment(environment);
+    }
+
+    public Path wallet() {
+        return wallet == null ? home().ownerWallet() : wallet;
+    }
+
+    /** For a wallet that is made now. */
+    public Scheme newScheme() {
+        return Objects.requireNonNullElse(scheme, Scheme.ED25519);
+    }
+
+    public WalletChooser walletChooser() {
+        return new WalletChooser(scheme, command.commandLine().getErr()::println);
+    }
+
+    public NetworkClient connect() {
+        return new NetworkClient(network(), wallet, allocation, walletChooser(), this::warn);
+    }
+
+    private void warn(String line) {
+        PrintWriter err = command.commandLine().getErr();
+        err.println(Output.printable(line));
+        err.flush();
+    }
+
+    public LocalNetwork network() {
+        return new LocalNetwork(home(), Distribution.locate());
+    }
+
+    static final class Version implements IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            String version = CommandContext.class.getPackage().getImplementationVersion();
+            return new String[] {"shardproof " + Objects.requireNonNullElse(version, "(not packaged)")};
+        }
+    }
+}

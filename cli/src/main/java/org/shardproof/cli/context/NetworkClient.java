@@ -1,0 +1,351 @@
+package org.shardproof.cli.context;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.cli.home.LedgerLocation;
+import org.shardproof.cli.home.NetworkSettings;
+import org.shardproof.cli.local.LocalCredits;
+import org.shardproof.cli.local.LocalNetwork;
+import org.shardproof.cli.output.Formats;
+import org.shardproof.client.AllocationOption;
+import org.shardproof.client.Shardproof;
+import org.shardproof.client.Storage;
+import org.shardproof.client.http.AddressCheckingTransport;
+import org.shardproof.client.http.NodeEndpoint;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.http.Pem;
+import org.shardproof.client.http.Transport;
+import org.shardproof.client.node.HostClient;
+import org.shardproof.client.node.LedgerClient;
+import org.shardproof.client.node.NodeClients;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.crypto.WalletFile;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.ledger.Alert;
+import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.HostInfo;
+import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.ProviderInfo;
+import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.Role;
+
+/** One command's connection to the home's network. The owner's key is read only by those that need it. */
+public final class NetworkClient implements AutoCloseable {
+
+    private static final Duration POLL = Duration.ofMillis(200);
+    private static final Duration PATIENCE = Duration.ofMinutes(2);
+
+    private final LocalNetwork network;
+    private final Path wallet;
+    private final LedgerLocation location;
+    private final Transport transport;
+    private final Parallel parallel = new Parallel();
+    private final boolean walletChosen;
+    private final @Nullable String allocation;
+    private final WalletChooser chooser;
+    private final NodeClients anonymous;
+    private final LedgerClient ledger;
+    private final Consumer<String> warnings;
+    private final Set<Replies.Warning> warned = new HashSet<>();
+    private @Nullable Shardproof owner;
+    private @Nullable Wallet ownerWallet;
+
+    NetworkClient(
+            LocalNetwork network,
+            @Nullable Path wallet,
+            @Nullable String allocation,
+            WalletChooser chooser,
+            Consumer<String> warnings) {
+        this.warnings = warnings;
+        this.chooser = chooser;
+        this.wallet = requireNonNullElse(wallet, network.home().ownerWallet());
+        this.walletChosen = wallet != null;
+        this.allocation = allocation;
+        this.network = network;
+        this.location = LedgerLocation.read(network.home())
+                .orElseGet(() -> LedgerLocation.of(network.home(), network.requireRunning()));
+        this.transport = network.home().transport();
+        this.anonymous = clients(Wallet.generate(new SecureRandom()));
+        this.ledger = anonymous.ledger();
+    }
+
+    /** For the ledger's public reads. */
+    public LedgerClient ledger() {
+        return ledger;
+    }
+
+    public NodeClients ownerClients() {
+        return clients(ownerWallet());
+    }
+
+    public NodeClients anonymous() {
+        return anonymous;
+    }
+
+    public String ownerId() {
+        return ownerWallet().id();
+    }
+
+    /** The wallet's id, unless there is no wallet: some commands serve anybody. */
+    public Optional<String> ownerIdIfAny() {
+        return walletChosen || Files.exists(wallet) ? Optional.of(ownerId()) : Optional.empty();
+    }
+
+    public LedgerClient operatorUnlessChosen() {
+        return operatorClientsUnlessChosen().ledger();
+    }
+
+    public NodeClients operatorClientsUnlessChosen() {
+        return clients(walletChosen ? ownerWallet() : operatorWallet());
+    }
+
+    public boolean hasChosenAllocation() {
+        return allocation != null;
+    }
+
+    /** The one that was chosen, or else the owner's oldest that is in use. If it is running out, that is said. */
+    public Allocation allocation() {
+        Replies.Allocations owned = ledger.allocationsWithWarnings(ownerId());
+        Allocation chosen = choose(owned.allocations());
+        warn(owned, chosen.id());
+        return chosen;
+    }
+
+    /** For a command that may end the cause of a warning, and so warns afterwards. */
+    public Storage storageUnwarned() {
+        return owner().open(choose(ledger.allocations(ownerId())).id());
+    }
+
+    /** Says so if the allocation, which may be another wallet's, is running out. */
+    public Allocation warnOf(Allocation any) {
+        warn(ledger.allocationsWithWarnings(any.ownerId()), any.id());
+        return any;
+    }
+
+    public void warn(Replies.Warning warning) {
+        if (warned.add(warning)) {
+            warnings.accept(
+                    "Warning: allocation " + Formats.shortId(warning.allocation()) + " " + warning.message() + ".");
+        }
+    }
+
+    private void warn(Replies.Allocations owned, String id) {
+        owned.warnings().stream()
+                .filter(warning -> warning.allocation().equals(id))
+                .forEach(this::warn);
+    }
+
+    private Allocation choose(List<Allocation> owned) {
+        if (allocation == null) {
+            return owned.stream()
+                    .filter(found -> found.isRecorded() && !found.finalized())
+                    .findFirst()
+                    .orElseThrow(
+                            () -> new ShardproofException(
+                                    ErrorCode.NOT_FOUND,
+                                    "this wallet has no allocation; make one with 'shardproof allocation create --size 100GiB'"));
+        }
+        String start = allocation.strip().toLowerCase(Locale.ROOT);
+        List<Allocation> matches = owned.stream()
+                .filter(found -> !start.isEmpty() && found.id().startsWith(start))
+                .toList();
+        ShardproofException.require(
+                matches.size() == 1,
+                ErrorCode.NOT_FOUND,
+                "this wallet has " + (matches.isEmpty() ? "no" : "more than one") + " allocation whose id starts with '"
+                        + allocation + "'; 'shardproof allocation list' shows them");
+        return matches.get(0);
+    }
+
+    /** As {@link #allocation}, but a whole id may be another wallet's. */
+    public Allocation anyAllocation() {
+        String id = requireNonNullElse(allocation, "").strip().toLowerCase(Locale.ROOT);
+        return Hashes.isHash(id) ? warnOf(ledger.allocation(id)) : allocation();
+    }
+
+    public Storage storage() {
+        return owner().open(allocation().id());
+    }
+
+    public ProviderInfo provider(String nameOrId) {
+        String wanted = nameOrId.strip();
+        return ledger.providers().stream()
+                .filter(node -> node.id().equals(wanted) || node.name().equals(wanted))
+                .findFirst()
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.NOT_FOUND,
+                        "there is no blobber or validator named '" + nameOrId + "'; 'shardproof status' lists them"));
+    }
+
+    public Storage shared(String ticket) {
+        Storage storage = owner().openShared(ticket);
+        warnOf(ledger.allocation(storage.id()));
+        return storage;
+    }
+
+    /** Waits for the running nodes to be known to the ledger, stakes them, and funds a default allocation if there is none. */
+    public void prepare() {
+        await("the nodes to register with the ledger", () -> {
+            List<HostInfo.Node> running = host().info().nodes().stream()
+                    .filter(HostInfo.Node::running)
+                    .toList();
+            if (running.stream().noneMatch(node -> node.role() == Role.LEDGER)) {
+                throw new ShardproofException(
+                        ErrorCode.NOT_RUNNING, "the ledger is stopped; start it with 'shardproof node start ledger'");
+            }
+            List<NodeInfo> known = ledger.nodes();
+            return running.stream().allMatch(node -> node.role() == Role.LEDGER || hasReported(known, node));
+        });
+        LocalCredits credits = new LocalCredits(clients(operatorWallet()));
+        boolean newOwner = ownerIdIfAny().isPresent() && owner().allocations().isEmpty();
+        credits.prepare(newOwner ? List.of(ownerId()) : List.of());
+        // Where other servers are to join, an allocation made now would lie on this one alone.
+        if (newOwner && network.requireRunning().address().isLocal()) {
+            int slots =
+                    Math.min(Layout.DEFAULT.slots(), network.requireRunning().blobbers());
+            int data = Math.max(1, slots - Layout.DEFAULT.parity());
+            Layout layout = new Layout(data, slots - data);
+            // Its blobbers may have been given a failure domain by name.
+            owner().createAllocation(layout, credits.defaultSize(layout), AllocationOption.ALLOW_SAME_MACHINE);
+        }
+    }
+
+    /** Returns once the ledger knows too, unless it is stopped itself. */
+    public void setRunning(String name, boolean running) {
+        List<HostInfo.Node> nodes = host().info().nodes();
+        HostInfo.Node node = hosted(name);
+        host().setRunning(node, running);
+        if (node.role() != Role.LEDGER
+                && nodes.stream().anyMatch(other -> other.role() == Role.LEDGER && other.running())) {
+            await(
+                    "the ledger to notice",
+                    () -> running
+                            ? hasReported(ledger.nodes(), node)
+                            : ledger.nodes().stream()
+                                    .noneMatch(info -> info.id().equals(node.id()) && info.online()));
+        }
+    }
+
+    /** The files that an alert is about are named only to their owner. */
+    public List<String> explain(Alert alert) {
+        boolean owned = alert.kind() == Alert.Kind.UNREBUILDABLE
+                && ownerIdIfAny()
+                        .equals(Optional.of(ledger.allocation(alert.subject()).ownerId()));
+        return Stream.concat(
+                        Stream.of("Alert: " + alert.message() + "."),
+                        owned
+                                ? ownerClients().ledger().unrebuilt(alert.subject()).stream()
+                                        .map(path -> "  " + path)
+                                : Stream.empty())
+                .toList();
+    }
+
+    public HostInfo.Node hosted(String name) {
+        return host().info().nodes().stream()
+                .filter(candidate -> candidate.name().equals(name))
+                .findFirst()
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.NOT_FOUND, "there is no node named '" + name + "'; 'shardproof status' lists them"));
+    }
+
+    public HostClient host() {
+        return new HostClient(server().url().toString(), caller(operatorWallet()));
+    }
+
+    private NetworkSettings server() {
+        ShardproofException.require(
+                network.settings().isPresent(),
+                ErrorCode.INVALID_OPERATION,
+                "this home runs no node; use this command on the machine that does");
+        return network.requireRunning();
+    }
+
+    public void await(String what, BooleanSupplier done) {
+        await(what, PATIENCE, () -> Optional.of(true).filter(ignored -> done.getAsBoolean()));
+    }
+
+    public <T> T await(String what, Duration patience, Supplier<Optional<T>> result) {
+        long deadline = System.nanoTime() + patience.toNanos();
+        for (Optional<T> found = result.get(); ; found = result.get()) {
+            if (found.isPresent()) {
+                return found.get();
+            } else if (System.nanoTime() - deadline > 0) {
+                throw new ShardproofException(
+                        ErrorCode.TIMED_OUT,
+                        "gave up after " + patience.toSeconds() + " s of waiting for " + what + "; see "
+                                + network.home().serverLog());
+            }
+            Parallel.pause(POLL);
+        }
+    }
+
+    @Override
+    public void close() {
+        parallel.close();
+        if (owner != null) {
+            owner.close();
+        }
+    }
+
+    /** One without its disk has said all that it can. */
+    private static boolean hasReported(List<NodeInfo> known, HostInfo.Node node) {
+        return known.stream()
+                .anyMatch(info -> info.id().equals(node.id())
+                        && (info.online()
+                                || info.state() == NodeInfo.State.UNAVAILABLE
+                                || info.state() == NodeInfo.State.REMOVED));
+    }
+
+    public Shardproof owner() {
+        if (owner == null) {
+            List<URI> urls = location.urls().stream().map(URI::create).toList();
+            owner = Pem.trust(network.home().trusted())
+                    .map(trust -> Shardproof.connect(urls, location.publicKey(), ownerWallet(), trust))
+                    .orElseGet(() -> Shardproof.connect(urls, location.publicKey(), ownerWallet()));
+        }
+        return owner;
+    }
+
+    private Wallet operatorWallet() {
+        return WalletFile.read(network.home().operatorWallet());
+    }
+
+    private Wallet ownerWallet() {
+        if (ownerWallet == null) {
+            ownerWallet = chooser.choose(WalletFile.candidates(wallet), WalletChooser.of(ledger));
+        }
+        return ownerWallet;
+    }
+
+    private NodeClients clients(Wallet sender) {
+        Transport policed = new AddressCheckingTransport(transport, location.urls(), true);
+        return NodeClients.of(
+                new NodeEndpoint.Caller(sender, policed, Clock.systemUTC()),
+                parallel,
+                location.urls(),
+                location.publicKey());
+    }
+
+    private NodeEndpoint.Caller caller(Wallet sender) {
+        return new NodeEndpoint.Caller(sender, transport, Clock.systemUTC());
+    }
+}

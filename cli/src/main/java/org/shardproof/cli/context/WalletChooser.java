@@ -1,0 +1,105 @@
+package org.shardproof.cli.context;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.client.node.LedgerClient;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Scheme;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.ledger.Replies;
+
+/**
+ * Chooses among the wallets that a file may stand for. One phrase gives a wallet in each scheme, and its owner need not
+ * remember which was used. A choice that is a guess is told to the user.
+ */
+public final class WalletChooser {
+    /** How well a ledger knows a wallet. */
+    enum Known {
+        NOT,
+        BY_ACCOUNT,
+        BY_ALLOCATION
+    }
+
+    interface Network {
+        Known knows(String walletId);
+    }
+
+    private final @Nullable Scheme scheme;
+    private final Consumer<String> notes;
+
+    /** {@code scheme} is the user's choice, if any. */
+    WalletChooser(@Nullable Scheme scheme, Consumer<String> notes) {
+        this.scheme = scheme;
+        this.notes = notes;
+    }
+
+    public static Network of(LedgerClient ledger) {
+        return id -> {
+            if (!ledger.allocations(id).isEmpty()) {
+                return Known.BY_ALLOCATION;
+            }
+            Replies.Account account = ledger.chain().account(id);
+            boolean seen = account.nonce() > 0
+                    || account.balance() > 0
+                    || ledger.providers().stream()
+                            .anyMatch(node ->
+                                    node.stakePoolSettings().delegateWallet().equals(id));
+            return seen ? Known.BY_ACCOUNT : Known.NOT;
+        };
+    }
+
+    /** The first of the candidates, unless the user or the network says otherwise. */
+    public Wallet choose(List<Wallet> candidates, Network network) {
+        return known(candidates, network).orElseGet(() -> guess(candidates, "the network knows neither"));
+    }
+
+    /** Empty for a phrase if the network knows neither of its wallets. */
+    public Optional<Wallet> known(List<Wallet> candidates, Network network) {
+        Optional<Wallet> told = told(candidates);
+        if (told.isPresent()) {
+            return told;
+        }
+        Known first = network.knows(candidates.get(0).id());
+        Known second = network.knows(candidates.get(1).id());
+        if (first == second) {
+            return first == Known.NOT ? Optional.empty() : Optional.of(guess(candidates, "the network knows both"));
+        }
+        Wallet better = candidates.get(first.compareTo(second) > 0 ? 0 : 1);
+        if (first != Known.NOT && second != Known.NOT) {
+            tell(better, candidates, "only one has allocations");
+        }
+        return Optional.of(better);
+    }
+
+    /** The wallet, if the file or the user names its scheme. */
+    public Optional<Wallet> told(List<Wallet> candidates) {
+        if (scheme == null) {
+            return candidates.size() == 1 ? Optional.of(candidates.get(0)) : Optional.empty();
+        }
+        return Optional.of(candidates.stream()
+                .filter(wallet -> wallet.publicKey().scheme() == scheme)
+                .findFirst()
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.INVALID_PARAMETERS,
+                        "the wallet's file says that it is " + schemeOf(candidates.get(0)) + ", not " + scheme.wire()
+                                + "; leave out --scheme")));
+    }
+
+    public Wallet guess(List<Wallet> candidates, String why) {
+        tell(candidates.get(0), candidates, why);
+        return candidates.get(0);
+    }
+
+    private void tell(Wallet taken, List<Wallet> candidates, String why) {
+        Wallet other = candidates.get(1 - candidates.indexOf(taken));
+        notes.accept("The phrase gives two wallets, and " + why + ". This is the " + schemeOf(taken)
+                + " one; '--scheme " + schemeOf(other) + "' gives " + other.id() + ".");
+    }
+
+    private static String schemeOf(Wallet wallet) {
+        return wallet.publicKey().scheme().wire();
+    }
+}

@@ -1,0 +1,115 @@
+package org.shardproof.cli.home;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.time.Clock;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.shardproof.client.http.NodeEndpoint;
+import org.shardproof.client.http.Request;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.HostConfig;
+import org.shardproof.core.config.Urls;
+import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.crypto.WalletFile;
+import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Replies;
+
+/** The ledger of a home that has none of its own, in {@code ledger.json}. {@code others} are its further servers. */
+public record LedgerLocation(int format, String url, List<String> others, String key) {
+    private static final int FORMAT = 1;
+
+    /** Empty unless the home has been connected. */
+    public static Optional<LedgerLocation> read(Home home) {
+        Path file = home.ledgerLocationFile();
+        if (!Files.exists(file)) {
+            return Optional.empty();
+        }
+        LedgerLocation stored = StoredJson.read(file, FORMAT, LedgerLocation.class);
+        Optional<PublicKey> key = PublicKey.parse(stored.key.strip().toLowerCase(Locale.ROOT));
+        ShardproofException.require(key.isPresent(), ErrorCode.INVALID_PARAMETERS, file + ": key is not a public key");
+        return Optional.of(new LedgerLocation(
+                FORMAT,
+                Urls.withoutUser(Urls.parse(file + ": url", stored.url)).toString(),
+                stored.others.stream()
+                        .map(url -> HostConfig.ledgerUrl(file + ": others", url))
+                        .toList(),
+                key.get().hex()));
+    }
+
+    /** Asks for the ledger's key, which must be the {@code expected} one, if any, and the one that the home knows, if any. */
+    public static LedgerLocation find(Home home, String typedUrl, String expected) {
+        ShardproofException.require(
+                NetworkSettings.read(home).filter(NetworkSettings::hostsLedger).isEmpty(),
+                ErrorCode.INVALID_OPERATION,
+                home.root() + " has a ledger of its own; set SHARDPROOF_HOME to another directory");
+        String url = HostConfig.ledgerUrl("the ledger's address", typedUrl);
+        Replies.Network network = new NodeEndpoint(
+                        "the ledger",
+                        "",
+                        url,
+                        new NodeEndpoint.Caller(
+                                Wallet.generate(new SecureRandom()), home.transport(), Clock.systemUTC()))
+                .call(new Request("GET", "/network"), Replies.Network.class);
+        String key = new PublicKey(network.ledgerKey()).hex();
+        ShardproofException.require(
+                expected.isEmpty() || expected.strip().equalsIgnoreCase(key),
+                ErrorCode.INVALID_SIGNATURE,
+                "the ledger at " + url + " has another key than the one given");
+        ShardproofException.require(
+                read(home).filter(known -> !known.key.equals(key)).isEmpty(),
+                ErrorCode.INVALID_OPERATION,
+                home.root() + " belongs to another ledger; set SHARDPROOF_HOME to another directory");
+        // A lone server is known by the address that reached it, which may be a proxy's.
+        List<String> others = network.miners().size() < 2
+                ? List.of()
+                : network.miners().stream()
+                        .map(server -> HostConfig.ledgerUrl("each of the ledger's servers", server))
+                        .filter(server -> !server.equals(url))
+                        .toList();
+        return new LedgerLocation(FORMAT, url, others, key);
+    }
+
+    /** Wherever it is. */
+    public static LedgerLocation of(Home home, NetworkSettings settings) {
+        return settings.hostsLedger()
+                ? new LedgerLocation(
+                        FORMAT,
+                        settings.ledgerUrl().toString(),
+                        List.of(),
+                        WalletFile.read(home.nodeWallet(NetworkSettings.LEDGER))
+                                .publicKey()
+                                .hex())
+                : read(home)
+                        .orElseThrow(() -> new ShardproofException(
+                                ErrorCode.NOT_FOUND,
+                                home.ledgerLocationFile()
+                                        + " is missing; run 'shardproof connect' with the ledger's address"));
+    }
+
+    public List<String> urls() {
+        return Stream.concat(Stream.of(url), others.stream()).toList();
+    }
+
+    public PublicKey publicKey() {
+        return new PublicKey(key);
+    }
+
+    public void write(Home home) {
+        home.create();
+        try {
+            DurableFiles.write(home.ledgerLocationFile(), (Json.pretty(this) + "\n").getBytes(UTF_8));
+        } catch (IOException e) {
+            throw ShardproofException.io("write " + home.ledgerLocationFile(), e);
+        }
+    }
+}

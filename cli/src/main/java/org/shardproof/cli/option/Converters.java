@@ -1,0 +1,98 @@
+package org.shardproof.cli.option;
+
+import java.math.BigDecimal;
+import java.util.Locale;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.books.Coins;
+import org.shardproof.core.config.Quantities;
+import org.shardproof.core.crypto.Hashes;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.TypeConversionException;
+
+/** Amounts, sizes and periods as people type them. One that cannot be read is bad usage. */
+public final class Converters {
+    private Converters() {}
+
+    public static long longValue(String typed) {
+        return read(() -> Quantities.whole(typed));
+    }
+
+    public static int intValue(String typed) {
+        long number = longValue(typed);
+        if (number != (int) number) {
+            throw new TypeConversionException("'" + typed + "' is too large");
+        }
+        return (int) number;
+    }
+
+    private static <T> T read(Supplier<T> parse) {
+        try {
+            return parse.get();
+        } catch (ShardproofException e) {
+            throw new TypeConversionException(e.getMessage());
+        }
+    }
+
+    /** Credits, read as coins. */
+    public static final class Amount implements ITypeConverter<Long> {
+        @Override
+        public Long convert(String typed) {
+            return read(() -> Coins.parse(Quantities.ungrouped(typed)));
+        }
+    }
+
+    public static final class Size implements ITypeConverter<Long> {
+        @Override
+        public Long convert(String typed) {
+            return read(() -> Quantities.bytes(typed));
+        }
+    }
+
+    /** Read as seconds. */
+    public static final class Period implements ITypeConverter<Long> {
+        @Override
+        public Long convert(String typed) {
+            long seconds = read(() -> Quantities.period(typed)).toSeconds();
+            if (seconds == 0) {
+                throw new TypeConversionException("'" + typed + "' is less than a second");
+            }
+            return seconds;
+        }
+    }
+
+    public static final class Millis implements ITypeConverter<Long> {
+        @Override
+        public Long convert(String typed) {
+            return read(() -> Quantities.millis(typed));
+        }
+    }
+
+    public static final class Ratio implements ITypeConverter<Double> {
+        private static final Pattern FORM = Pattern.compile("([0-9]{1,3}(?:\\.[0-9]{0,20})?|\\.[0-9]{1,20}) ?(%?)");
+
+        @Override
+        public Double convert(String typed) {
+            Matcher parts = FORM.matcher(typed.strip());
+            if (!parts.matches()) {
+                throw new TypeConversionException("'" + typed + "' is not a ratio such as 0.1 or 10%");
+            }
+            return new BigDecimal(parts.group(1))
+                    .movePointLeft(parts.group(2).isEmpty() ? 0 : 2)
+                    .doubleValue();
+        }
+    }
+
+    public static final class Id implements ITypeConverter<String> {
+        @Override
+        public String convert(String typed) {
+            String id = typed.strip().toLowerCase(Locale.ROOT);
+            if (!Hashes.isHash(id)) {
+                throw new TypeConversionException("'" + typed + "' is not an id, which is 64 hex digits");
+            }
+            return id;
+        }
+    }
+}

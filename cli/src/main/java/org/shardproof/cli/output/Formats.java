@@ -1,0 +1,48 @@
+package org.shardproof.cli.output;
+
+import java.util.List;
+import java.util.Locale;
+
+/** Numbers as people read them. */
+public final class Formats {
+    private static final List<String> UNITS = List.of("KiB", "MiB", "GiB", "TiB", "PiB", "EiB");
+
+    private Formats() {}
+
+    public static String bytes(long bytes) {
+        if (bytes < 1024) {
+            return bytes + " B";
+        }
+        int unit = (Long.SIZE - 1 - Long.numberOfLeadingZeros(bytes)) / 10;
+        return String.format(Locale.ROOT, "%.1f %s", (double) bytes / (1L << (10 * unit)), UNITS.get(unit - 1));
+    }
+
+    /** Enough of an id for --allocation. */
+    public static String shortId(String id) {
+        return id.substring(0, 12);
+    }
+
+    public static String period(long seconds) {
+        if (seconds % 86_400 == 0) {
+            return count(seconds / 86_400, "day");
+        }
+        return seconds % 3600 == 0 ? count(seconds / 3600, "hour") : count(seconds, "second");
+    }
+
+    public static String count(long count, String noun) {
+        return count + " " + noun + (count == 1 ? "" : "s");
+    }
+
+    static String clock(long seconds) {
+        return String.format(Locale.ROOT, "%d:%02d:%02d", seconds / 3600, seconds / 60 % 60, seconds % 60);
+    }
+
+    /** For a command that is to be pasted into a shell. */
+    public static String quoted(String word) {
+        return word.matches("[\\w./-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
+    }
+
+    public static String since(long startNanos) {
+        return String.format(Locale.ROOT, "%.1f s", (System.nanoTime() - startNanos) / 1e9);
+    }
+}

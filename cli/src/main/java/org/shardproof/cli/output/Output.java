@@ -1,0 +1,83 @@
+package org.shardproof.cli.output;
+
+import java.io.PrintWriter;
+import java.util.HexFormat;
+import java.util.List;
+import org.shardproof.core.io.Json;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** A mixin that gives a command {@code --json}. Results go to standard output, and progress to standard error. */
+public final class Output {
+    @Spec(Spec.Target.MIXEE)
+    private CommandSpec command;
+
+    @Option(names = "--json", description = "Print the result as JSON.")
+    private boolean json;
+
+    /** Prints {@code value} as one line of JSON under {@code --json}, and {@code lines} otherwise. */
+    public void result(Object value, List<String> lines) {
+        PrintWriter out = command.commandLine().getOut();
+        if (json) {
+            out.println(Json.text(value));
+        } else {
+            lines.forEach(line -> out.println(printable(line)));
+        }
+        out.flush();
+    }
+
+    public boolean isJson() {
+        return json;
+    }
+
+    /** A line of a running account. Under {@code --json} it is progress, so that standard output stays one value. */
+    public void narrate(String line) {
+        if (json) {
+            progress(line);
+        } else {
+            result(line, List.of(line));
+        }
+    }
+
+    public void missedWrite(List<String> warnings) {
+        warnings.forEach(warning -> progress("Missed this write and will be repaired: " + warning));
+    }
+
+    public void resumed(long bytes) {
+        if (bytes > 0) {
+            progress("Resumed: " + Formats.bytes(bytes) + " had arrived already.");
+        }
+    }
+
+    public TransferProgress transfer(String verb) {
+        return new TransferProgress(
+                command.commandLine().getErr(), verb, TransferProgress.isTerminal(), System::nanoTime);
+    }
+
+    public void progress(String line) {
+        PrintWriter err = command.commandLine().getErr();
+        err.println(printable(line));
+        err.flush();
+    }
+
+    /** Escapes whatever would break a line or steer a terminal; names come from users and from other machines. */
+    public static String printable(String text) {
+        StringBuilder safe = new StringBuilder();
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            switch (c) {
+                case '\n' -> safe.append("\\n");
+                case '\r' -> safe.append("\\r");
+                case '\t' -> safe.append("\\t");
+                default -> safe.append(isControl(c) ? "\\u" + HexFormat.of().toHexDigits(c) : c);
+            }
+        }
+        return safe.toString();
+    }
+
+    /** Counts Unicode's line separators and direction overrides too. */
+    private static boolean isControl(char c) {
+        return Character.isISOControl(c) || (c >= 0x2028 && c <= 0x202e) || (c >= 0x2066 && c <= 0x2069);
+    }
+}

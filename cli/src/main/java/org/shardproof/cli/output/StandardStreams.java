@@ -1,0 +1,66 @@
+package org.shardproof.cli.output;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.shardproof.cli.home.Home;
+import org.shardproof.core.ShardproofException;
+
+/** Standard input and output as files, for a path that is a dash. */
+public final class StandardStreams {
+    private static final int TEXT_BYTES = 4096;
+
+    private StandardStreams() {}
+
+    /** A file of that name is {@code ./-}. */
+    public static boolean isStandard(Path path) {
+        return path.toString().equals("-");
+    }
+
+    public static String readLines(Output output, String prompt) {
+        if (TransferProgress.isTerminal()) {
+            output.progress(prompt);
+        }
+        try {
+            return new String(System.in.readNBytes(TEXT_BYTES), UTF_8);
+        } catch (IOException e) {
+            throw ShardproofException.io("read standard input", e);
+        }
+    }
+
+    /** A file's size decides how it is coded, so the input waits on disk until it has ended. Only its user can read it. */
+    public static <T> T withInputAsFile(Home home, Function<Path, T> use) {
+        try {
+            Path file = Files.createTempFile(home.root(), ".input-", ".part");
+            file.toFile().deleteOnExit();
+            try {
+                try (OutputStream out = Files.newOutputStream(file)) {
+                    System.in.transferTo(out);
+                }
+                return use.apply(file);
+            } finally {
+                Files.deleteIfExists(file);
+            }
+        } catch (IOException e) {
+            throw ShardproofException.io("keep standard input in " + home.root(), e);
+        }
+    }
+
+    /** Ends quietly when the reader has had enough, as {@code head} does. */
+    public static void toOutput(Consumer<OutputStream> write) {
+        try {
+            write.accept(new FileOutputStream(FileDescriptor.out));
+        } catch (ShardproofException e) {
+            if (e.getCause() == null || !"Broken pipe".equals(e.getCause().getMessage())) {
+                throw e;
+            }
+        }
+    }
+}

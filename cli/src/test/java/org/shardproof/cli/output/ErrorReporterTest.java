@@ -1,0 +1,24 @@
+package org.shardproof.cli.output;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import org.junit.jupiter.api.Test;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+
+class ErrorReporterTest {
+    private static String report(ErrorCode code, String message) {
+        StringWriter err = new StringWriter();
+        new ErrorReporter(new PrintWriter(err), false).failure(new ShardproofException(code, message));
+        return err.toString().strip();
+    }
+
+    @Test
+    void adviceFollowsFromTheCodeWhateverTheMessageQuotes() {
+        assertThat(report(ErrorCode.TOO_FEW_SHARDS, "cannot read /shardproof notes.txt"))
+                .endsWith("shows which blobbers to bring back");
+        assertThat(report(ErrorCode.NOT_RUNNING, "start it")).isEqualTo("shardproof: start it");
+    }
+}
