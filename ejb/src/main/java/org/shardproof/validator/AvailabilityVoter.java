@@ -20,7 +20,7 @@ import org.shardproof.node.worker.BestEffort;
 import org.shardproof.node.worker.TransactionSender;
 
 /**
- * Follows the availability challenges that this validator sits on, and asks the other members for their ballots. It
+ * Follows the availability challenges that this validator is a committee member for, and asks the other members for their ballots. It
  * keeps them in memory only: after a restart it checks each piece again, and at worst goes unpaid.
  */
 public final class AvailabilityVoter {
@@ -29,68 +29,68 @@ public final class AvailabilityVoter {
 
     private final NodeContext node;
     private final VoteKey key;
-    private final TransactionSender outbox;
-    private final Map<String, VotingSession> sittings = new ConcurrentHashMap<>();
+    private final TransactionSender sender;
+    private final Map<String, VotingSession> sessions = new ConcurrentHashMap<>();
     private final Map<PieceChallenge.Party, CompletableFuture<Boolean>> asked = new HashMap<>();
 
     AvailabilityVoter(NodeContext node, VoteKey key) {
         this.node = node;
         this.key = key;
-        this.outbox = new TransactionSender(node.ledger());
+        this.sender = new TransactionSender(node.ledger());
     }
 
-    public Ballot.Box ballots() {
-        return new Ballot.Box(sittings.values().stream()
-                .flatMap(sitting -> sitting.ballot().stream())
+    public Ballot.Batch ballots() {
+        return new Ballot.Batch(sessions.values().stream()
+                .flatMap(session -> session.ballot().stream())
                 .toList());
     }
 
     /** Returns whether any is open. */
     boolean step() {
-        List<SignedChallenge> open = node.ledger().openAvailability(node.id(), sittings.keySet()).stream()
-                .filter(summons -> sittings.containsKey(summons.challenge().id())
-                        || (node.ledger().key().signed(summons)
-                                && summons.challenge().seatOf(node.id()) >= 0))
+        List<SignedChallenge> open = node.ledger().openAvailability(node.id(), sessions.keySet()).stream()
+                .filter(signed -> sessions.containsKey(signed.challenge().id())
+                        || (node.ledger().key().signed(signed)
+                                && signed.challenge().seatOf(node.id()) >= 0))
                 .toList();
-        Set<String> ids = open.stream().map(summons -> summons.challenge().id()).collect(Collectors.toSet());
-        sittings.keySet().stream().filter(id -> !ids.contains(id)).toList().forEach(id -> {
-            sittings.remove(id);
-            outbox.forget(id);
+        Set<String> ids = open.stream().map(signed -> signed.challenge().id()).collect(Collectors.toSet());
+        sessions.keySet().stream().filter(id -> !ids.contains(id)).toList().forEach(id -> {
+            sessions.remove(id);
+            sender.forget(id);
         });
         await(open.stream()
-                .filter(summons -> !sittings.containsKey(summons.challenge().id()))
+                .filter(signed -> !sessions.containsKey(signed.challenge().id()))
                 .map(this::begin)
                 .toList());
 
         asked.values().removeIf(CompletableFuture::isDone);
         await(open.stream()
-                .flatMap(summons -> summons.challenge().committee().stream())
+                .flatMap(signed -> signed.challenge().committee().stream())
                 .map(PieceChallenge.Member::validator)
                 .distinct()
                 .filter(member -> !member.id().equals(node.id()) && !asked.containsKey(member))
                 .map(member -> asked.computeIfAbsent(member, this::ask))
                 .toList());
         BestEffort.forEach(
-                sittings.values(),
-                sitting -> sitting.advance(node.clock().instant())
-                        .ifPresent(call -> outbox.send(sitting.challenge().id(), call)));
+                sessions.values(),
+                session -> session.advance(node.clock().instant())
+                        .ifPresent(call -> sender.send(session.challenge().id(), call)));
         return !open.isEmpty();
     }
 
-    private CompletableFuture<Boolean> begin(SignedChallenge summons) {
-        String id = summons.challenge().id();
-        VotingSession sitting =
-                new VotingSession(summons, node.wallet(), node.settings().period(Setting.AVAILABILITY_PATIENCE_MILLIS));
+    private CompletableFuture<Boolean> begin(SignedChallenge signed) {
+        String id = signed.challenge().id();
+        VotingSession session =
+                new VotingSession(signed, node.wallet(), node.settings().period(Setting.AVAILABILITY_PATIENCE_MILLIS));
         PieceCheck check = new PieceCheck(
-                summons,
-                node.clients().pieces(summons),
+                signed,
+                node.clients().pieces(signed),
                 node.settings().period(Setting.AVAILABILITY_TIMEOUT_MILLIS),
-                () -> sittings.containsKey(id));
+                () -> sessions.containsKey(id));
         byte[] salt = new byte[Hashes.BYTES];
         node.random().nextBytes(salt);
-        sittings.put(id, sitting);
+        sessions.put(id, session);
         return node.clients().parallel().start(() -> {
-            sitting.checked(check.run(), key, Hashes.hex(salt));
+            session.checked(check.run(), key, Hashes.hex(salt));
             return true;
         });
     }
@@ -101,9 +101,9 @@ public final class AvailabilityVoter {
             for (Ballot ballot : node.clients()
                     .validator(new Challenge.Validator(member.id(), member.url()))
                     .ballots()) {
-                VotingSession sitting = sittings.get(ballot.challengeId());
-                if (sitting != null && sitting.challenge().seatOf(member.id()) >= 0) {
-                    sitting.hear(sitting.challenge().seatOf(member.id()), ballot);
+                VotingSession session = sessions.get(ballot.challengeId());
+                if (session != null && session.challenge().seatOf(member.id()) >= 0) {
+                    session.receive(session.challenge().seatOf(member.id()), ballot);
                 }
             }
             return true;

@@ -26,7 +26,7 @@ final class PieceCheck {
     /** {@code pieceProof} is empty unless the piece was served. */
     record Result(Finding finding, String pieceProof) {}
 
-    private final SignedChallenge summons;
+    private final SignedChallenge signed;
     private final Piece piece;
     private final PieceClient blobber;
     private final Duration timeout;
@@ -34,13 +34,13 @@ final class PieceCheck {
     private final BooleanSupplier stillWanted;
     private long deadline;
 
-    PieceCheck(SignedChallenge summons, PieceClient blobber, Duration timeout, BooleanSupplier stillWanted) {
+    PieceCheck(SignedChallenge signed, PieceClient blobber, Duration timeout, BooleanSupplier stillWanted) {
         this.stillWanted = stillWanted;
-        this.summons = summons;
-        this.piece = summons.challenge().piece();
+        this.signed = signed;
+        this.piece = signed.challenge().piece();
         this.blobber = blobber;
         this.timeout =
-                timeout.plus(piece.allowance(summons.challenge().committee().size()));
+                timeout.plus(piece.allowance(signed.challenge().committee().size()));
         this.pause = timeout.dividedBy(PAUSES_PER_DEADLINE);
     }
 
@@ -71,7 +71,7 @@ final class PieceCheck {
             ifTooLong = Finding.BAD_PIECE;
             byte[] bytes = blobber.piece(forOneRequest());
             return bytes.length == piece.length() && Arrays.equals(Hashes.sha256(bytes), expected.get())
-                    ? new Result(Finding.SERVED, summons.pieceProof(bytes))
+                    ? new Result(Finding.SERVED, signed.pieceProof(bytes))
                     : new Result(Finding.BAD_PIECE, "");
         } catch (ShardproofException e) {
             return new Result(Finding.ofFailure(e.code(), ifTooLong), "");

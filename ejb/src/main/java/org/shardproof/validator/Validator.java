@@ -28,10 +28,10 @@ import org.shardproof.node.worker.Poller;
 public final class Validator implements Node {
     private final NodeContext context;
     private final Heartbeat heartbeat;
-    private final AvailabilityVoter committee;
+    private final AvailabilityVoter voter;
     private final SampleChecker checker;
 
-    /** By allocation. An owner never changes, and the ledger's whole view of an allocation is dear. */
+    /** By allocation. An owner never changes, and the ledger's whole view of an allocation is costly to fetch. */
     private final Remembered<String, PublicKey> owners = new Remembered<>();
 
     /** {@code delegateId} is the wallet that may change the validator's settings. */
@@ -39,7 +39,7 @@ public final class Validator implements Node {
         this.context = context;
         VoteKey key = new VoteKey(context.wallet());
         this.checker = new SampleChecker(context);
-        this.committee = new AvailabilityVoter(context, key);
+        this.voter = new AvailabilityVoter(context, key);
         this.heartbeat = new Heartbeat(
                 context,
                 new Input.AddValidator(
@@ -80,8 +80,8 @@ public final class Validator implements Node {
         return checker;
     }
 
-    public AvailabilityVoter committee() {
-        return committee;
+    public AvailabilityVoter voter() {
+        return voter;
     }
 
     @Override
@@ -99,7 +99,7 @@ public final class Validator implements Node {
         Duration poll = context.settings().period(Setting.POLL_MILLIS);
         return List.of(
                 heartbeat.worker(),
-                new Worker("availability", poll, new Poller(context.settings(), poll, committee::step)),
+                new Worker("availability", poll, new Poller(context.settings(), poll, voter::step)),
                 new Worker("samples", context.settings().period(Setting.SAMPLING_FREQUENCY_MILLIS), checker::step));
     }
 

@@ -25,13 +25,13 @@ import org.shardproof.core.ledger.Input;
 
 /** One validator's part in one challenge: it commits, closes its list of commitments, votes, and gathers a quorum. */
 final class VotingSession {
-    private final SignedChallenge summons;
+    private final SignedChallenge signed;
     private final PieceChallenge challenge;
     private final Wallet wallet;
     private final int seat;
     private final Duration patience;
     private final Map<Integer, String> commitments = new TreeMap<>();
-    private final Map<Integer, CommitmentList> witnesses = new TreeMap<>();
+    private final Map<Integer, CommitmentList> commitmentLists = new TreeMap<>();
     private final Map<Integer, Ballot.Vote> agreeing = new TreeMap<>();
     private final Set<Integer> voted = new HashSet<>();
     private Ballot.@Nullable Vote own;
@@ -39,9 +39,9 @@ final class VotingSession {
     private @Nullable Instant quorumCommitted;
     private @Nullable Instant quorumAgreed;
 
-    VotingSession(SignedChallenge summons, Wallet wallet, Duration patience) {
-        this.summons = summons;
-        this.challenge = summons.challenge();
+    VotingSession(SignedChallenge signed, Wallet wallet, Duration patience) {
+        this.signed = signed;
+        this.challenge = signed.challenge();
         this.wallet = wallet;
         this.seat = challenge.seatOf(wallet.id());
         this.patience = patience;
@@ -55,25 +55,25 @@ final class VotingSession {
         boolean available = result.finding() == Finding.SERVED;
         finding = result.finding();
         own = new Ballot.Vote(
-                available, result.pieceProof(), salt, key.sign(summons.voteDigest(available, result.pieceProof())));
-        commitments.put(seat, summons.commitment(wallet.id(), available, result.pieceProof(), salt));
+                available, result.pieceProof(), salt, key.sign(signed.voteDigest(available, result.pieceProof())));
+        commitments.put(seat, signed.commitment(wallet.id(), available, result.pieceProof(), salt));
     }
 
     /** What the others may see now. */
     synchronized Optional<Ballot> ballot() {
         return Optional.ofNullable(commitments.get(seat))
                 .map(commitment ->
-                        new Ballot(challenge.id(), commitment, witnesses.get(seat), mayReveal() ? own : null));
+                        new Ballot(challenge.id(), commitment, commitmentLists.get(seat), mayReveal() ? own : null));
     }
 
     /** Each member is held to the first thing that it says. What is malformed or wrongly signed is passed over. */
-    synchronized void hear(int from, Ballot ballot) {
+    synchronized void receive(int from, Ballot ballot) {
         if (Hashes.isHash(ballot.commitment())) {
             commitments.putIfAbsent(from, ballot.commitment());
         }
-        CommitmentList witness = ballot.witness();
-        if (witness != null && !witnesses.containsKey(from) && witness.seatIn(challenge) == from) {
-            witnesses.put(from, witness);
+        CommitmentList list = ballot.witness();
+        if (list != null && !commitmentLists.containsKey(from) && list.seatIn(challenge) == from) {
+            commitmentLists.put(from, list);
         }
         Ballot.Vote vote = ballot.vote();
         Ballot.Vote mine = own;
@@ -83,7 +83,7 @@ final class VotingSession {
                 && Hashes.isHash(vote.salt())
                 && VoteKey.verifies(
                         List.of(challenge.committee().get(from).voteKey()),
-                        summons.voteDigest(mine.available(), mine.pieceProof()),
+                        signed.voteDigest(mine.available(), mine.pieceProof()),
                         vote.signature())) {
             agreeing.put(from, vote);
         }
@@ -121,18 +121,18 @@ final class VotingSession {
         return Optional.of(new Input.AttestAvailability(
                 attestation,
                 agreeing.values().stream().map(Ballot.Vote::salt).toList(),
-                List.copyOf(witnesses.values()),
+                List.copyOf(commitmentLists.values()),
                 finding));
     }
 
     private void closeList(Instant now) {
-        if (witnesses.containsKey(seat) || commitments.size() < challenge.quorum()) {
+        if (commitmentLists.containsKey(seat) || commitments.size() < challenge.quorum()) {
             return;
         }
         quorumCommitted = requireNonNullElse(quorumCommitted, now);
         int seats = challenge.committee().size();
         if (commitments.size() == seats || hasWaited(quorumCommitted, now, 1)) {
-            witnesses.put(
+            commitmentLists.put(
                     seat,
                     CommitmentList.of(
                             challenge.id(),
@@ -144,7 +144,7 @@ final class VotingSession {
     }
 
     private boolean mayReveal() {
-        return witnesses.containsKey(seat) && witnesses.size() >= challenge.quorum();
+        return commitmentLists.containsKey(seat) && commitmentLists.size() >= challenge.quorum();
     }
 
     /** abs() keeps it going when the clock is set back. */

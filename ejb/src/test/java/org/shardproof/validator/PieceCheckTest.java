@@ -48,7 +48,7 @@ class PieceCheckTest {
     private volatile String route = "";
     private volatile String fault = "";
     private HttpServer server;
-    private SignedChallenge summons;
+    private SignedChallenge signed;
 
     @BeforeEach
     void serve() throws IOException {
@@ -71,7 +71,7 @@ class PieceCheckTest {
                 "");
         PieceChallenge.Party blobber = new PieceChallenge.Party(
                 "", "blobber", "http://127.0.0.1:" + server.getAddress().getPort());
-        summons = SignedChallenge.of(
+        signed = SignedChallenge.of(
                 new PieceChallenge("", 1, 2, PieceChallenge.Trigger.DRAWN, "", blobber, piece, List.of()), "", wallet);
     }
 
@@ -88,7 +88,7 @@ class PieceCheckTest {
                 parallel,
                 "http://ledger.invalid",
                 wallet.publicKey());
-        return new PieceCheck(summons, clients.pieces(summons), Duration.ofSeconds(seconds), () -> true).run();
+        return new PieceCheck(signed, clients.pieces(signed), Duration.ofSeconds(seconds), () -> true).run();
     }
 
     private void answer(HttpExchange exchange) throws IOException {
@@ -150,6 +150,6 @@ class PieceCheckTest {
         fault = kind;
         faultsLeft.set(times);
 
-        assertThat(check(10)).isEqualTo(new PieceCheck.Result(Finding.SERVED, summons.pieceProof(bytes)));
+        assertThat(check(10)).isEqualTo(new PieceCheck.Result(Finding.SERVED, signed.pieceProof(bytes)));
     }
 }

@@ -20,13 +20,13 @@ import org.shardproof.core.crypto.VoteKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.ledger.Input;
 
-/** Four validators' sittings on one challenge, with the ballots carried between them by hand. */
+/** Four validators' sessions on one challenge, with the ballots carried between them by hand. */
 class VotingSessionTest {
     private static final Duration PATIENCE = Duration.ofSeconds(10);
 
     private final List<Wallet> wallets =
             Stream.of(1, 2, 3, 4).map(seed -> Wallet.generate(new Random(seed))).toList();
-    private final SignedChallenge summons = SignedChallenge.of(
+    private final SignedChallenge signed = SignedChallenge.of(
             new PieceChallenge(
                     Hashes.sha3("challenge"),
                     1,
@@ -42,16 +42,16 @@ class VotingSessionTest {
                             .toList()),
             Hashes.sha3("round"),
             Wallet.generate(new Random(5)));
-    private final String proof = summons.pieceProof(new byte[] {7});
-    private final List<VotingSession> sittings = wallets.stream()
-            .map(wallet -> new VotingSession(summons, wallet, PATIENCE))
+    private final String proof = signed.pieceProof(new byte[] {7});
+    private final List<VotingSession> sessions = wallets.stream()
+            .map(wallet -> new VotingSession(signed, wallet, PATIENCE))
             .toList();
     private final Map<Integer, Input.AttestAvailability> submitted = new LinkedHashMap<>();
     private Instant now = Instant.EPOCH;
 
     private void finds(Finding finding, String pieceProof, int... seats) {
         for (int seat : seats) {
-            sittings.get(seat)
+            sessions.get(seat)
                     .checked(
                             new PieceCheck.Result(finding, pieceProof),
                             new VoteKey(wallets.get(seat)),
@@ -64,12 +64,12 @@ class VotingSessionTest {
         for (int to : seats) {
             Stream.of(seats)
                     .filter(from -> from != to)
-                    .forEach(from -> sittings.get(from)
+                    .forEach(from -> sessions.get(from)
                             .ballot()
-                            .ifPresent(ballot -> sittings.get(to).hear(from, ballot)));
+                            .ifPresent(ballot -> sessions.get(to).receive(from, ballot)));
         }
         Stream.of(seats)
-                .forEach(seat -> sittings.get(seat).advance(now).ifPresent(call -> submitted.putIfAbsent(seat, call)));
+                .forEach(seat -> sessions.get(seat).advance(now).ifPresent(call -> submitted.putIfAbsent(seat, call)));
     }
 
     private Input.AttestAvailability firstSubmission(Integer... seats) {
@@ -79,13 +79,13 @@ class VotingSessionTest {
         }
         assertThat(submitted).hasSize(1);
         Input.AttestAvailability call = submitted.values().iterator().next();
-        call.attestation().check(summons);
+        call.attestation().check(signed);
         return call;
     }
 
     private List<Integer> earners(Input.AttestAvailability call) {
         return call.attestation()
-                .independent(summons, summons.challenge().asLogged().digest(), call.salts(), call.witnesses());
+                .independent(signed, signed.challenge().asLogged().digest(), call.salts(), call.witnesses());
     }
 
     @Test
@@ -101,12 +101,12 @@ class VotingSessionTest {
         finds(Finding.BAD_PIECE, "", 0, 1, 2, 3);
 
         exchange(0, 1, 2, 3);
-        assertThat(sittings.get(0).ballot().orElseThrow())
+        assertThat(sessions.get(0).ballot().orElseThrow())
                 .matches(ballot -> ballot.witness() != null && ballot.vote() == null);
         exchange(0, 1);
-        assertThat(sittings.get(0).ballot().orElseThrow().vote()).isNull();
+        assertThat(sessions.get(0).ballot().orElseThrow().vote()).isNull();
         exchange(0, 2);
-        assertThat(sittings.get(0).ballot().orElseThrow().vote()).isNotNull();
+        assertThat(sessions.get(0).ballot().orElseThrow().vote()).isNotNull();
     }
 
     @Test
@@ -143,12 +143,12 @@ class VotingSessionTest {
     @Test
     void oneThatWaitsToCopyAVoteEarnsNothing() {
         finds(Finding.SERVED, proof, 0, 1, 2);
-        while (sittings.get(0).ballot().orElseThrow().vote() == null) {
+        while (sessions.get(0).ballot().orElseThrow().vote() == null) {
             exchange(0, 1, 2, 3);
             now = now.plusSeconds(1);
         }
 
-        finds(Finding.SERVED, sittings.get(0).ballot().orElseThrow().vote().pieceProof(), 3);
+        finds(Finding.SERVED, sessions.get(0).ballot().orElseThrow().vote().pieceProof(), 3);
         for (int i = 0; i < 6; i++) {
             exchange(0, 1, 2, 3);
             now = now.plus(PATIENCE);
@@ -162,12 +162,12 @@ class VotingSessionTest {
     @Test
     void anothersCommitmentAndSaltOpenNothing() {
         finds(Finding.SERVED, proof, 0, 1, 2);
-        String copied = sittings.get(0).ballot().orElseThrow().commitment();
+        String copied = sessions.get(0).ballot().orElseThrow().commitment();
         Ballot.Vote vote = new Ballot.Vote(
-                true, proof, Hashes.sha3("salt 0"), new VoteKey(wallets.get(3)).sign(summons.voteDigest(true, proof)));
-        sittings.subList(0, 3)
-                .forEach(sitting ->
-                        sitting.hear(3, new Ballot(summons.challenge().id(), copied, null, vote)));
+                true, proof, Hashes.sha3("salt 0"), new VoteKey(wallets.get(3)).sign(signed.voteDigest(true, proof)));
+        sessions.subList(0, 3)
+                .forEach(session ->
+                        session.receive(3, new Ballot(signed.challenge().id(), copied, null, vote)));
 
         Input.AttestAvailability call = firstSubmission(0, 1, 2);
 

@@ -311,7 +311,7 @@ class AvailabilityIT extends SdkFixture {
                         new Ballot.Vote(false, "", salt, new VoteKey(wallet).sign(summons.voteDigest(false, "")))))
                 .toList();
         try (exchange) {
-            byte[] body = Json.bytes(new Ballot.Box(ballots));
+            byte[] body = Json.bytes(new Ballot.Batch(ballots));
             exchange.sendResponseHeaders(200, body.length);
             exchange.getResponseBody().write(body);
         }

@@ -45,9 +45,9 @@ public class AvailabilityResource extends NodeResource {
     @Route(
             on = Route.On.VALIDATOR,
             does = "Shows the validator's commitments and votes, as far as each may be shown",
-            reply = Ballot.Box.class)
+            reply = Ballot.Batch.class)
     public Response ballots() {
-        return NodeRequest.json(node(Validator.class).committee().ballots());
+        return NodeRequest.json(node(Validator.class).voter().ballots());
     }
 
     private static PieceRequest request(NodeRequest call) {

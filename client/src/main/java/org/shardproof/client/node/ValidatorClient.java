@@ -56,7 +56,7 @@ public final class ValidatorClient {
                         new Request("GET", "/v1/availability/ballots")
                                 .timeout(Duration.ofSeconds(10))
                                 .replyLimit(1 << 20),
-                        Ballot.Box.class)
+                        Ballot.Batch.class)
                 .ballots();
     }
 

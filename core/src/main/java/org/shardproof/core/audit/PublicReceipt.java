@@ -70,7 +70,7 @@ public final class PublicReceipt {
             case CHALLENGE_AVAILABILITY -> redactRequest(Json.parse(output, PieceChallenge.class));
             case DRAW_AVAILABILITY ->
                 redactDraw(Json.parse(output, Outputs.Summoned.class).challenges());
-            case ATTEST_AVAILABILITY -> redactRuling(Json.parse(output, AvailabilityVerdict.class));
+            case ATTEST_AVAILABILITY -> redactVerdict(Json.parse(output, AvailabilityVerdict.class));
             default -> {}
         }
     }
@@ -119,19 +119,20 @@ public final class PublicReceipt {
         }
     }
 
-    private void redactRuling(AvailabilityVerdict ruling) {
-        SignedChallenge summons = ruling.summons();
-        if (summons == null || !summons.challenge().piece().namesFile()) {
+    private void redactVerdict(AvailabilityVerdict verdict) {
+        SignedChallenge signed = verdict.summons();
+        if (signed == null || !signed.challenge().piece().namesFile()) {
             return;
         }
-        PieceChallenge challenge = summons.challenge();
+        PieceChallenge challenge = signed.challenge();
         PieceChallenge redacted = challenge.redacted();
         // This slash was by the exact size, so the books give that away.
-        if (ruling.slashed() > 0 && redacted.piece().shardSize() > 0) {
-            redacted = redacted.of(redacted.piece().sized(challenge.piece().shardSize()));
+        if (verdict.slashed() > 0 && redacted.piece().shardSize() > 0) {
+            redacted =
+                    redacted.withPiece(redacted.piece().sized(challenge.piece().shardSize()));
         }
         digests = List.of(challenge.digest());
-        output = Json.text(ruling.on(new SignedChallenge(redacted, summons.blockHash(), "")));
+        output = Json.text(verdict.withChallenge(new SignedChallenge(redacted, signed.blockHash(), "")));
     }
 
     private void summarise(Input input) {

@@ -162,18 +162,18 @@ final class TransactionReplay {
                 disputes.open(drawn.get(i), digest(drawn.get(i), digests, i), 0);
             }
         } else if (input instanceof Input.AttestAvailability call) {
-            AvailabilityVerdict ruling = Json.parse(output, AvailabilityVerdict.class);
-            SignedChallenge summons = ruling.summons();
+            AvailabilityVerdict verdict = Json.parse(output, AvailabilityVerdict.class);
+            SignedChallenge signed = verdict.summons();
             expect(
-                    summons != null
-                            && (!digests.isEmpty() || ledgerKey.signed(summons))
-                            && ruling.equals(disputes.attest(
-                                    transaction.clientId(), summons, digest(summons.challenge(), digests, 0), call)),
+                    signed != null
+                            && (!digests.isEmpty() || ledgerKey.signed(signed))
+                            && verdict.equals(disputes.attest(
+                                    transaction.clientId(), signed, digest(signed.challenge(), digests, 0), call)),
                     "the slash or the rewards are not what the votes give");
         } else if (input instanceof Input.CloseAvailability) {
             Json.parse(output, Outputs.Dropped.class)
                     .challenges()
-                    .forEach(ruling -> disputes.drop(ruling.blobberId(), ruling.challengeId()));
+                    .forEach(verdict -> disputes.drop(verdict.blobberId(), verdict.challengeId()));
         }
     }
 

@@ -11,13 +11,13 @@ import org.shardproof.core.crypto.VoteKey;
 /** The votes of more than two thirds of a committee, in one signature. {@code signers} are their seats, ascending. */
 public record Attestation(
         String challengeId, boolean available, String pieceProof, List<Integer> signers, String signature) {
-    public void check(SignedChallenge summons) {
-        check(summons, summons.challenge().asLogged().digest());
+    public void check(SignedChallenge signed) {
+        check(signed, signed.challenge().asLogged().digest());
     }
 
     /** {@code digest} is that of the challenge as it was voted on. */
-    public void check(SignedChallenge summons, String digest) {
-        PieceChallenge challenge = summons.challenge();
+    public void check(SignedChallenge signed, String digest) {
+        PieceChallenge challenge = signed.challenge();
         ShardproofException.require(
                 challengeId.equals(challenge.id()) && (available ? Hashes.isHash(pieceProof) : pieceProof.isEmpty()),
                 ErrorCode.INVALID_PARAMETERS,
@@ -39,7 +39,7 @@ public record Attestation(
                         signers.stream()
                                 .map(seat -> challenge.committee().get(seat).voteKey())
                                 .toList(),
-                        summons.voteDigest(digest, available, pieceProof),
+                        signed.voteDigest(digest, available, pieceProof),
                         signature),
                 ErrorCode.INVALID_SIGNATURE,
                 "the signature is not that of these signers for this challenge and result");
@@ -50,15 +50,14 @@ public record Attestation(
      * validator votes before a quorum has closed its lists, so one that waits to copy can get into no quorum of them.
      */
     public List<Integer> independent(
-            SignedChallenge summons, String digest, List<String> salts, List<CommitmentList> witnesses) {
-        PieceChallenge challenge = summons.challenge();
+            SignedChallenge signed, String digest, List<String> salts, List<CommitmentList> lists) {
+        PieceChallenge challenge = signed.challenge();
         ShardproofException.require(
                 salts.size() == signers.size()
-                        && witnesses.size() <= challenge.committee().size(),
+                        && lists.size() <= challenge.committee().size(),
                 ErrorCode.INVALID_PARAMETERS,
                 "there is a salt for each signer, and at most one list for each validator");
-        List<Integer> seats =
-                witnesses.stream().map(witness -> witness.seatIn(challenge)).toList();
+        List<Integer> seats = lists.stream().map(list -> list.seatIn(challenge)).toList();
         ShardproofException.require(
                 !seats.contains(-1) && Set.copyOf(seats).size() == seats.size(),
                 ErrorCode.INVALID_SIGNATURE,
@@ -67,11 +66,10 @@ public record Attestation(
                 .filter(seat -> {
                     String commitment = SignedChallenge.commitment(
                             challenge.committee().get(seat).validator().id(),
-                            summons.voteDigest(digest, available, pieceProof),
+                            signed.voteDigest(digest, available, pieceProof),
                             salts.get(signers.indexOf(seat)));
-                    return witnesses.stream()
-                                    .filter(witness ->
-                                            witness.commitments().get(seat).equals(commitment))
+                    return lists.stream()
+                                    .filter(list -> list.commitments().get(seat).equals(commitment))
                                     .count()
                             >= challenge.quorum();
                 })

@@ -5,7 +5,7 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How an availability challenge ended, and who was paid for it. {@code finding} is the submitter's word for what was
+ * How an availability challenge ended, and who was paid for it. {@code finding} is what the submitter says was
  * wrong, which nobody else signs.
  */
 public record AvailabilityVerdict(
@@ -41,7 +41,7 @@ public record AvailabilityVerdict(
 
     public record Reward(String id, Service service, long amount) {}
 
-    public AvailabilityVerdict on(SignedChallenge other) {
+    public AvailabilityVerdict withChallenge(SignedChallenge other) {
         return new AvailabilityVerdict(challengeId, blobberId, result, other, attestation, finding, slashed, rewards);
     }
 

@@ -15,5 +15,5 @@ public record Ballot(
     /** {@code signature} is BLS, over the vote's digest. */
     public record Vote(boolean available, String pieceProof, String salt, String signature) {}
 
-    public record Box(List<Ballot> ballots) {}
+    public record Batch(List<Ballot> ballots) {}
 }

@@ -32,12 +32,12 @@ public record PieceChallenge(
 
     public record Member(Party validator, String voteKey) {}
 
-    public PieceChallenge of(Piece other) {
+    public PieceChallenge withPiece(Piece other) {
         return new PieceChallenge(id, round, expiresIn, trigger, challengerId, blobber, other, committee);
     }
 
     public PieceChallenge redacted() {
-        return of(piece.redacted());
+        return withPiece(piece.redacted());
     }
 
     /** As the books have it and validators vote on it, so that anybody can check both. */

@@ -12,13 +12,13 @@ import org.shardproof.core.crypto.PublicKey;
 /** Checks that a request was signed for this node, lately, and has not been seen before. */
 public final class RequestAuthenticator {
     private static final long WINDOW_MILLIS = Duration.ofMinutes(5).toMillis();
-    private static final int REMEMBERED = 100_000;
+    private static final int CACHE_CAPACITY = 100_000;
 
     private final String nodeId;
     private final Clock clock;
     private long startedAt;
     private long latestReading;
-    private ReplayCache seen = new ReplayCache(REMEMBERED, WINDOW_MILLIS);
+    private ReplayCache seen = new ReplayCache(CACHE_CAPACITY, WINDOW_MILLIS);
 
     /** From before the clock last went back, which may have been the wrong step. */
     private ReplayCache seenEarlier = seen;
@@ -65,7 +65,7 @@ public final class RequestAuthenticator {
         if (now < latestReading - WINDOW_MILLIS) {
             // As after a start, since the requests of this time have been forgotten.
             seenEarlier = seen;
-            seen = new ReplayCache(REMEMBERED, WINDOW_MILLIS);
+            seen = new ReplayCache(CACHE_CAPACITY, WINDOW_MILLIS);
             startedAt = now;
         }
         startedAt = Math.min(startedAt, now);

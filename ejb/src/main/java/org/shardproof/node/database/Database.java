@@ -8,7 +8,6 @@ import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
-import java.sql.Statement;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
@@ -16,13 +15,14 @@ import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import org.h2.mvstore.MVStoreException;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.io.DiskSpace;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.node.h2.H2File;
+import org.shardproof.node.h2.H2Version;
 
 /**
  * One node's own database. Writes run one at a time and are on disk before anybody can see them; a read sees no
@@ -38,19 +38,20 @@ public final class Database implements AutoCloseable {
     private final ReentrantLock writer = new ReentrantLock(true);
     private final ReentrantReadWriteLock visible = new ReentrantReadWriteLock();
     private final AtomicInteger backups = new AtomicInteger();
-    private volatile OpenDatabase tables;
+    private volatile OpenDatabase current;
     private boolean closed;
 
-    private Database(Path file, Role role, OpenDatabase tables) {
+    private Database(Path file, Role role, OpenDatabase current) {
         this.file = file;
         this.role = role;
-        this.embedded = tables.store() != null;
-        this.tables = tables;
+        this.embedded = current.h2() != null;
+        this.current = current;
     }
 
     /** Opens or creates the database in a node's folder, and migrates it to this version. */
     public static Database open(Path nodeDirectory, Role role) {
         Path file = nodeDirectory.toAbsolutePath().resolve("db").resolve(role.wire());
+        H2Version.requireSupported();
         Postgres.requireNotUsedBy(file);
         return new Database(file, role, OpenDatabase.inFile(file, role));
     }
@@ -68,7 +69,7 @@ public final class Database implements AutoCloseable {
             return readOnce(work);
         } catch (ShardproofException e) {
             // H2 also writes in the background, so it can fail under a read.
-            if (e.code() != ErrorCode.IO_ERROR || !tables.hasFailed()) {
+            if (e.code() != ErrorCode.IO_ERROR || !current.hasFailed()) {
                 throw e;
             }
             reopenIf(OpenDatabase::hasFailed, OpenDatabase::forReading);
@@ -91,24 +92,24 @@ public final class Database implements AutoCloseable {
     public <T> T write(Function<EntityManager, T> work) {
         ShardproofException.require(
                 !isFull(), ErrorCode.IO_ERROR, "its disk is full: there is no room for its database to grow");
-        ShardproofException.require(!tables.isReadOnly() || takesWrites(), ErrorCode.IO_ERROR, READ_ONLY);
+        ShardproofException.require(!current.isReadOnly() || takesWrites(), ErrorCode.IO_ERROR, READ_ONLY);
         reopenIf(
-                now -> now.hasFailed() || now.isReadOnly() || (now.needsRenumbering() && backups.get() == 0),
+                now -> now.hasFailed() || now.isReadOnly() || (now.needsChunkIdReset() && backups.get() == 0),
                 OpenDatabase::inFile);
         writer.lock();
         try (EntityManager entities = begin()) {
-            ShardproofException.require(!tables.isReadOnly(), ErrorCode.IO_ERROR, READ_ONLY);
+            ShardproofException.require(!current.isReadOnly(), ErrorCode.IO_ERROR, READ_ONLY);
             entities.getTransaction().begin();
             try {
                 if (!embedded) {
-                    Postgres.takeTurn(entities);
+                    Postgres.lockForWriting(entities);
                 }
                 T result = work.apply(entities);
                 entities.flush();
                 commit(entities);
                 return result;
             } finally {
-                if (!tables.hasFailed() && entities.getTransaction().isActive()) {
+                if (!current.hasFailed() && entities.getTransaction().isActive()) {
                     entities.getTransaction().rollback();
                 }
             }
@@ -150,7 +151,7 @@ public final class Database implements AutoCloseable {
                 ErrorCode.INVALID_OPERATION,
                 "its tables are in PostgreSQL; back them up with pg_dump, and copy the home once");
         backups.incrementAndGet();
-        try (Connection connection = tables.pool().getConnection();
+        try (Connection connection = current.pool().getConnection();
                 PreparedStatement statement = connection.prepareStatement("BACKUP TO ?")) {
             statement.setString(1, zip.toAbsolutePath().toString());
             statement.execute();
@@ -166,7 +167,7 @@ public final class Database implements AutoCloseable {
         writer.lock();
         try {
             closed = true;
-            tables.close();
+            current.close();
         } finally {
             writer.unlock();
         }
@@ -183,27 +184,27 @@ public final class Database implements AutoCloseable {
     }
 
     private EntityManager begin() {
-        ShardproofException.require(!tables.hasFailed(), ErrorCode.IO_ERROR, "its database is closed");
-        return tables.factory().createEntityManager();
+        ShardproofException.require(!current.hasFailed(), ErrorCode.IO_ERROR, "its database is closed");
+        return current.factory().createEntityManager();
     }
 
-    /** Not from within a read or a write, which still has a part of the old tables. */
+    /** Does nothing inside a read or a write, which still uses a connection of the old pool. */
     private void reopenIf(Predicate<OpenDatabase> needed, BiFunction<Path, Role, OpenDatabase> opening) {
-        if (!needed.test(tables) || visible.getReadHoldCount() > 0 || writer.isHeldByCurrentThread()) {
+        if (!needed.test(current) || visible.getReadHoldCount() > 0 || writer.isHeldByCurrentThread()) {
             return;
         }
         writer.lock();
         visible.writeLock().lock();
         try {
-            if (!closed && needed.test(tables)) {
-                tables.abandon();
-                tables.close();
+            if (!closed && needed.test(current)) {
+                current.abandon();
+                current.close();
                 // An empty database in its place would pass for a node without a history.
                 ShardproofException.require(
-                        Files.exists(Path.of(file + ".mv.db")),
+                        Files.exists(H2File.pathOf(file)),
                         ErrorCode.IO_ERROR,
                         "its database is gone; is the disk mounted?");
-                tables = opening.apply(file, role);
+                current = opening.apply(file, role);
             }
         } finally {
             visible.writeLock().unlock();
@@ -212,7 +213,7 @@ public final class Database implements AutoCloseable {
     }
 
     private RuntimeException explained(String action, RuntimeException failure) {
-        return tables.hasFailed() && !(failure instanceof ShardproofException)
+        return current.hasFailed() && !(failure instanceof ShardproofException)
                 ? new ShardproofException(
                         ErrorCode.IO_ERROR,
                         "cannot " + action + " its database: " + OpenDatabase.reason(failure),
@@ -220,32 +221,27 @@ public final class Database implements AutoCloseable {
                 : failure;
     }
 
-    /**
-     * By itself H2 writes a commit some time later, and never syncs. WRITE_DELAY=0 would not sync either, and ends the
-     * background compaction without which the file keeps growing.
-     */
     private void commit(EntityManager entities) {
         visible.writeLock().lock();
         try {
             entities.getTransaction().commit();
-            if (embedded) {
-                sync();
+            H2File h2 = current.h2();
+            if (h2 != null) {
+                sync(h2);
             }
         } finally {
             visible.writeLock().unlock();
         }
     }
 
-    private void sync() {
-        try (Connection connection = tables.pool().getConnection();
-                Statement statement = connection.createStatement()) {
-            tables.awaitWritten();
-            statement.execute("CHECKPOINT SYNC");
-        } catch (SQLException | MVStoreException e) {
-            tables.abandon();
+    private void sync(H2File h2) {
+        try {
+            h2.sync();
+        } catch (SQLException e) {
+            current.abandon();
             throw new PersistenceException("cannot sync the database", e);
         }
         // The pool may have opened the file afresh, and have synced it without the commit.
-        ShardproofException.require(!tables.hasFailed(), ErrorCode.IO_ERROR, "its database closed during a write");
+        ShardproofException.require(!current.hasFailed(), ErrorCode.IO_ERROR, "its database closed during a write");
     }
 }

@@ -58,7 +58,7 @@ final class Postgres {
         pool.addDataSourceProperty("socketTimeout", "300");
         // Whatever the server's defaults, a commit must be on disk when it returns, and a writer must see the one
         // before it.
-        // A server that freezes or is cut off in a write would otherwise keep the turn from the others.
+        // A server that freezes or is cut off in a write would otherwise keep the write lock from the others.
         pool.setConnectionInitSql("SET synchronous_commit = on; SET default_transaction_isolation = 'read committed';"
                 + " SET idle_in_transaction_session_timeout = '60s'");
         try (Connection connection = pool.getConnection();
@@ -99,7 +99,7 @@ final class Postgres {
     }
 
     /** Until its transaction ends, no other server writes. */
-    static void takeTurn(EntityManager entities) {
+    static void lockForWriting(EntityManager entities) {
         execute(entities, "SELECT pg_advisory_xact_lock(1)");
     }
 

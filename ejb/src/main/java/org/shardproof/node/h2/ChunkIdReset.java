@@ -13,10 +13,10 @@ import org.shardproof.core.io.DiskSpace;
 import org.shardproof.core.io.DurableFiles;
 
 /**
- * H2 2.2 numbers a file's commits in 26 bits, and can write no more once they run out, which a ledger reaches within two
+ * H2 2.2 gives each commit a chunk id of 26 bits, and can write no more once they run out, which a ledger reaches within two
  * years. A copy of the file starts again from 1.
  */
-public final class ChunkIdReset {
+final class ChunkIdReset {
     /** Halfway, which leaves room for many tries. */
     static final int DUE_AT = Chunk.MAX_ID / 2;
 
@@ -26,7 +26,7 @@ public final class ChunkIdReset {
     private ChunkIdReset() {}
 
     /** For a closed file whose latest commit has that number. Returns after how many more to call again. */
-    public static int ifDue(Path file, int latest) {
+    static int ifDue(Path file, int latest) {
         if (latest < DUE_AT) {
             return DUE_AT - latest;
         }

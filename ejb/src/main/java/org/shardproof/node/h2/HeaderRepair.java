@@ -21,7 +21,7 @@ import org.h2.mvstore.SingleFileStore;
  * back past commits that were synced. Only its recovery mode searches the whole file, but that mode also reads a
  * damaged page as an empty one, so it is used for the search alone.
  */
-public final class HeaderRepair extends SingleFileStore {
+final class HeaderRepair extends SingleFileStore {
     private static final int HEADER_BYTES = 4096;
 
     private HeaderRepair() {
@@ -29,13 +29,13 @@ public final class HeaderRepair extends SingleFileStore {
     }
 
     /** Returns the commit's number, or 0 for a file that is in use or cannot be written, which is left as it is. */
-    public static int markIn(Path file) {
+    static int apply(Path file) {
         HeaderRepair content = new HeaderRepair();
         try {
             content.open("retry:" + file, false, null);
             // Not before: a store that failed to open has closed itself, and cannot be closed again.
             try {
-                return content.mark();
+                return content.repair();
             } finally {
                 content.close();
             }
@@ -47,7 +47,7 @@ public final class HeaderRepair extends SingleFileStore {
         }
     }
 
-    private int mark() {
+    private int repair() {
         MVStore store =
                 new MVStore.Builder().fileStore(this).autoCommitDisabled().open();
         try {

@@ -26,7 +26,7 @@ public final class OrderedWrites extends FilePathWrapper {
     }
 
     /** What to put before a file's name for H2. */
-    public static String prefix() {
+    static String prefix() {
         return SCHEME + ":";
     }
 

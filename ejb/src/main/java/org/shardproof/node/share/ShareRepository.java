@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import org.shardproof.core.ledger.Share;
 
-/** The shares in one node's database. Each ticket has its own, so sharing a path again revives no revoked ticket. */
+/** The shares in one node's database. Each ticket has its own row, so sharing a path again revives no revoked ticket. */
 public final class ShareRepository {
     private final EntityManager entities;
 

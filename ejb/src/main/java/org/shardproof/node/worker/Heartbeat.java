@@ -19,18 +19,18 @@ public final class Heartbeat {
     private final NodeContext node;
     private final Input registration;
     private final Supplier<Input> healthCheck;
-    private final TransactionSender outbox;
+    private final TransactionSender sender;
 
     private boolean running = true;
     private Instant lastBeat = Instant.MIN;
-    private @Nullable Input lastSaid;
+    private @Nullable Input lastSent;
 
     /** {@code healthCheck} gives what the node has to say of itself now. A change in that is sent at once. */
     public Heartbeat(NodeContext node, Input registration, Supplier<Input> healthCheck) {
         this.node = node;
         this.registration = registration;
         this.healthCheck = healthCheck;
-        this.outbox = new TransactionSender(node.ledger());
+        this.sender = new TransactionSender(node.ledger());
     }
 
     public Node.Worker worker() {
@@ -55,9 +55,9 @@ public final class Heartbeat {
 
     private synchronized void step() {
         Instant now = node.clock().instant();
-        Input says = healthCheck.get();
+        Input report = healthCheck.get();
         // abs() keeps the beat going when the clock is set back.
-        boolean due = !says.equals(lastSaid)
+        boolean due = !report.equals(lastSent)
                 || Duration.between(lastBeat, now)
                                 .abs()
                                 .compareTo(node.settings().period(Setting.HEALTH_PERIOD_MILLIS))
@@ -67,12 +67,12 @@ public final class Heartbeat {
         }
         // Asked each time, since a ledger that is restored from a backup may have forgotten.
         if (node.ledger().provider(node.id()).isPresent()) {
-            outbox.forget("registration");
-            node.ledger().submit(says);
+            sender.forget("registration");
+            node.ledger().submit(report);
             lastBeat = now;
-            lastSaid = says;
+            lastSent = report;
         } else {
-            outbox.send("registration", registration);
+            sender.send("registration", registration);
         }
     }
 }

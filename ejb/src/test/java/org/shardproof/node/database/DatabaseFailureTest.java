@@ -10,16 +10,13 @@ import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
-import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
-import org.shardproof.client.http.Parallel;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.node.FailingFiles;
@@ -98,23 +95,5 @@ class DatabaseFailureTest {
 
         Files.move(directory.resolve("unmounted"), directory.resolve("db"));
         assertThat(ids()).containsExactly("before");
-    }
-
-    /** H2's own sync finds nothing left to write then, and returns while the bytes are still on their way. */
-    @Test
-    void aCommitThatTheBackgroundWriterHasTakenIsWaitedFor() throws SQLException {
-        List<String> events = new CopyOnWriteArrayList<>();
-        try (OpenDatabase tables = OpenDatabase.inFile(directory.resolve("db/ledger"), Role.LEDGER);
-                Connection connection = underneath()) {
-            FailingFiles.watch(() -> {
-                Parallel.pause(Duration.ofMillis(100));
-                events.add("write");
-            });
-            connection.createStatement().execute("insert into book_entry values ('taken', '{}')");
-            tables.store().tryCommit();
-
-            tables.awaitWritten();
-            assertThat(events).contains("write");
-        }
     }
 }

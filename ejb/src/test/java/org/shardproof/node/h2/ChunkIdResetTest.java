@@ -28,7 +28,7 @@ class ChunkIdResetTest {
 
         insert(5, 60);
 
-        assertThat(HeaderRepair.markIn(file())).isBetween(1, 1000);
+        assertThat(HeaderRepair.apply(file())).isBetween(1, 1000);
         insert(60, 61);
     }
 
@@ -39,11 +39,11 @@ class ChunkIdResetTest {
         Path inTheWay = Files.createDirectories(Path.of(file() + ".copy", "in the way"));
 
         insert(5, 10);
-        assertThat(HeaderRepair.markIn(file())).isGreaterThan(ChunkIdReset.DUE_AT);
+        assertThat(HeaderRepair.apply(file())).isGreaterThan(ChunkIdReset.DUE_AT);
 
         Files.delete(inTheWay);
         insert(10, 11);
-        assertThat(HeaderRepair.markIn(file())).isBetween(1, 1000);
+        assertThat(HeaderRepair.apply(file())).isBetween(1, 1000);
     }
 
     private Path file() {
@@ -78,7 +78,7 @@ class ChunkIdResetTest {
             store.commit();
             chunks.remove(number);
         }
-        assertThat(HeaderRepair.markIn(file())).isBetween(number, number + 5);
+        assertThat(HeaderRepair.apply(file())).isBetween(number, number + 5);
     }
 
     private static Field field(String name) throws NoSuchFieldException {

@@ -18,9 +18,9 @@ class PollerTest {
 
     private List<Integer> ticksThatAsk(Duration period, IntPredicate hasWork) {
         List<Integer> asked = new ArrayList<>();
-        Poller patrol = new Poller(NORMAL, period, () -> asked.add(tick) && hasWork.test(tick));
+        Poller poller = new Poller(NORMAL, period, () -> asked.add(tick) && hasWork.test(tick));
         for (tick = 0; tick < 13; tick++) {
-            patrol.run();
+            poller.run();
         }
         return asked;
     }
@@ -38,11 +38,11 @@ class PollerTest {
 
     @Test
     void aFailureIsNotTakenForIdleness() {
-        Poller patrol = new Poller(NORMAL, Duration.ofSeconds(2), () -> {
+        Poller poller = new Poller(NORMAL, Duration.ofSeconds(2), () -> {
             throw new IllegalStateException("away");
         });
 
-        assertThatThrownBy(patrol::run).hasMessage("away");
-        assertThatThrownBy(patrol::run).hasMessage("away");
+        assertThatThrownBy(poller::run).hasMessage("away");
+        assertThatThrownBy(poller::run).hasMessage("away");
     }
 }
