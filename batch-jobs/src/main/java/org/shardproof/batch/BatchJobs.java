@@ -18,7 +18,7 @@ import java.util.Properties;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import org.shardproof.blobber.job.BlobberJobs;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.repair.RepairOrder;
 
 /** Starts and watches the {@code rebuild-slot} and {@code scrub-blobber} jobs. */
 @Singleton

@@ -8,7 +8,7 @@ import java.util.Map;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.reply.Replies;
 
 /** How long a proof challenge takes, and how many the local network can settle. */
 final class Audits {

@@ -20,8 +20,8 @@ import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.io.DurableFiles;
-import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.ledger.allocation.Allocation;
 
 /** A local network as {@code up} makes it, in a folder that goes with it. */
 final class Network implements AutoCloseable {

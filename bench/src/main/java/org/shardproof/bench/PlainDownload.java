@@ -13,7 +13,7 @@ import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
-import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.tree.RemotePath;
 
 /** A file's data shards, fetched bare over one connection into a synced file: nothing is proved, hashed or decrypted. */

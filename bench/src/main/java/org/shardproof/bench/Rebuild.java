@@ -10,10 +10,10 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.TaskState;
 import org.shardproof.core.io.DurableFiles;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.HostInfo;
-import org.shardproof.core.ledger.NodeInfo;
-import org.shardproof.core.ledger.Repair;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.HostInfo;
+import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.repair.Repair;
 
 /** A slot of 1 GiB is deleted behind its blobber's back, at the normal pace, and the network is left to it. */
 final class Rebuild {

@@ -20,11 +20,11 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.erasure.Striping;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.AllocationVersion;
-import org.shardproof.core.ledger.PriceRange;
 import org.shardproof.core.ledger.SlotState;
-import org.shardproof.core.ledger.Stats;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.PriceRange;
+import org.shardproof.core.ledger.node.Stats;
+import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.merkle.ShardRoots;
@@ -93,7 +93,7 @@ public final class RebuildTable {
     }
 
     private static Allocation allocation() {
-        Allocation.Deal deal = new Allocation.Deal("", 0, new Allocation.Prices(0, 0, 0), 0, Stats.NONE);
+        Allocation.SlotFunding deal = new Allocation.SlotFunding("", 0, new Allocation.Prices(0, 0, 0), 0, Stats.NONE);
         return new Allocation(
                 "",
                 LAYOUT.data(),

@@ -9,7 +9,7 @@ import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.client.objects.read.ShardReader;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.marker.AuthTicket;
 
 /** An allocation as its owner sees it, or the part of one that a ticket opens. */

@@ -6,9 +6,9 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Outputs;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Outputs;
+import org.shardproof.core.ledger.transaction.Transaction;
 
 /** A wallet's credits. Amounts are in coins, of which a credit has {@link #CREDIT}. */
 public final class Credits {

@@ -4,8 +4,8 @@ import java.time.Duration;
 import java.time.Instant;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.transaction.Input;
 
 /** How large an allocation is, and how long it lasts. More of either is paid for from its write pool, and then the wallet. */
 public final class Rental {

@@ -16,8 +16,8 @@ import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.AuthTicket;
 
 /** A wallet's connection to a network. Every failure is a {@link ShardproofException}. Safe for many threads. */

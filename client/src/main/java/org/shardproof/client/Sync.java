@@ -10,7 +10,7 @@ import org.shardproof.client.objects.write.TreeEdits;
 import org.shardproof.client.objects.write.WriteResult;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.allocation.Allocation;
 
 /** Carries out the difference between a local tree and a stored one. */
 record Sync(AllocationAccess view, List<SyncOption> options, Function<LocalTree, Storage.Stored> put) {

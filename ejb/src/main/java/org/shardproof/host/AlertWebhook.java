@@ -19,8 +19,8 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.config.Urls;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Alert;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.reply.Alert;
+import org.shardproof.core.ledger.reply.Replies;
 
 /**
  * Posts each alert to the operator's webhook when it begins and when it ends. A post that fails is made again at the next

@@ -3,19 +3,19 @@ package org.shardproof.ledger;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.shardproof.core.ledger.Alert;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Overview;
-import org.shardproof.core.ledger.Overview.Verdict;
-import org.shardproof.core.ledger.Overview.Verdict.State;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.reply.Alert;
+import org.shardproof.core.ledger.reply.Overview;
+import org.shardproof.core.ledger.reply.Overview.Verdict;
+import org.shardproof.core.ledger.reply.Overview.Verdict.State;
 
 /** Sums the margins and alerts up in the one sentence that {@code status}, {@code doctor} and the console all show. */
 final class Assessment {
     private final List<Margins> margins;
     private final List<Alert> alerts;
     private final boolean local;
-    private final List<Overview.Band> bands;
-    private final List<Overview.Band> machineBands;
+    private final List<Overview.MarginCount> bands;
+    private final List<Overview.MarginCount> machineBands;
     private final long unrecorded;
 
     Assessment(List<Margins> margins, List<Alert> alerts, boolean local) {

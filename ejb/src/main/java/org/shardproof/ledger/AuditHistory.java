@@ -11,8 +11,8 @@ import java.util.stream.Stream;
 import org.shardproof.core.Limits;
 import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Overview;
-import org.shardproof.core.ledger.RoundHeader;
+import org.shardproof.core.ledger.reply.Overview;
+import org.shardproof.core.ledger.round.RoundHeader;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.ledger.chain.Chain;
 

@@ -6,12 +6,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import org.shardproof.core.books.AllocationRules;
 import org.shardproof.core.books.Books;
-import org.shardproof.core.books.Leases;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.ledger.allocation.AllocationEntity;
 
 /** Tells owners well ahead that an allocation will expire, and what to do about it. */
@@ -47,7 +47,7 @@ final class ExpiryWarnings {
 
     private Optional<Replies.Warning> about(AllocationEntity allocation, int sharingTheWallet) {
         Allocation.Funding funding = funding(allocation);
-        long end = new Leases(books).fundedUntil(allocation.id(), sharingTheWallet);
+        long end = new AllocationRules(books).fundedUntil(allocation.id(), sharingTheWallet);
         String message;
         if (funding.state() == Allocation.State.EXPIRED) {
             long days = Duration.ofMillis(settings.get(Setting.ROUND_MILLIS))
@@ -60,7 +60,7 @@ final class ExpiryWarnings {
         } else if (end - now > AHEAD.toSeconds()) {
             if (!funding.autoRenew()
                     || funding.expirationDate() - now > AHEAD.toSeconds()
-                    || new Leases(books).canKeepRoom(books.lease(allocation.id()))) {
+                    || new AllocationRules(books).canKeepRoom(books.lease(allocation.id()))) {
                 return Optional.empty();
             }
             message =

@@ -6,13 +6,13 @@ import java.util.TreeMap;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Books;
-import org.shardproof.core.books.Providers;
+import org.shardproof.core.books.ProviderRules;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
-import org.shardproof.core.ledger.ContractFunction;
-import org.shardproof.core.ledger.Input;
 import org.shardproof.core.ledger.Role;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.transaction.ContractFunction;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Transaction;
 
 /** Who runs the ledger, and the nodes that its own configuration names, which need no other admission. */
 public record Governance(String operatorId, Map<String, Role> hosted) {
@@ -29,7 +29,7 @@ public record Governance(String operatorId, Map<String, Role> hosted) {
 
     /** A node that the operator has expelled stays out. */
     List<Input> admissionsDue(Books books) {
-        Providers providers = new Providers(books);
+        ProviderRules providers = new ProviderRules(books);
         return new TreeMap<>(hosted)
                 .entrySet().stream()
                         .filter(node -> !providers.isDecided(node.getKey()))
@@ -40,12 +40,12 @@ public record Governance(String operatorId, Map<String, Role> hosted) {
     /** Transactions are free, so a key that is nobody here must not be able to fill the log with them. */
     void checkSender(Books books, Transaction transaction) {
         String sender = transaction.clientId();
-        if (sender.equals(operatorId) || (hosted.containsKey(sender) && !new Providers(books).isDecided(sender))) {
+        if (sender.equals(operatorId) || (hosted.containsKey(sender) && !new ProviderRules(books).isDecided(sender))) {
             return;
         }
         ContractFunction function = transaction.isCall() ? transaction.function() : null;
         if (function == ContractFunction.ADD_BLOBBER || function == ContractFunction.ADD_VALIDATOR) {
-            new Providers(books)
+            new ProviderRules(books)
                     .checkMayRegister(sender, function == ContractFunction.ADD_BLOBBER ? Role.BLOBBER : Role.VALIDATOR);
         } else {
             ShardproofException.require(

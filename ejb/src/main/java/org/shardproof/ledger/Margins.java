@@ -8,7 +8,7 @@ import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.shardproof.core.ledger.Overview;
+import org.shardproof.core.ledger.reply.Overview;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.ObjectRecords;
@@ -63,7 +63,7 @@ final class Margins {
     }
 
     /** The weakest comes first. */
-    static List<Overview.Band> bands(List<Margins> all, ToLongFunction<Margin> losses) {
+    static List<Overview.MarginCount> bands(List<Margins> all, ToLongFunction<Margin> losses) {
         return all.stream()
                 .flatMap(margins -> margins.groups.stream())
                 .collect(Collectors.groupingBy(
@@ -73,7 +73,7 @@ final class Margins {
                 .entrySet()
                 .stream()
                 .filter(band -> band.getValue() > 0)
-                .map(band -> new Overview.Band(band.getKey(), band.getValue()))
+                .map(band -> new Overview.MarginCount(band.getKey(), band.getValue()))
                 .toList();
     }
 

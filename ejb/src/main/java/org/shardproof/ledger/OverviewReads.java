@@ -4,10 +4,10 @@ import jakarta.persistence.EntityManager;
 import java.util.List;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Overview;
-import org.shardproof.core.ledger.Repair;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.repair.Repair;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.reply.Overview;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.ledger.allocation.AllocationEntity;
@@ -134,7 +134,7 @@ public final class OverviewReads {
                 Margins.bands(margins, Margins.Margin::machines),
                 Margins.files(margins, margin -> !margin.checked()),
                 allocation.blobberDetails().stream()
-                        .map(slot -> new Overview.Place(
+                        .map(slot -> new Overview.SlotSummary(
                                 slot.slot(),
                                 slot.blobberId(),
                                 new Registry(entities).require(slot.blobberId()).failureDomain(),

@@ -6,13 +6,14 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import org.shardproof.core.Limits;
+import org.shardproof.core.books.AllocationRules;
 import org.shardproof.core.books.Coins;
-import org.shardproof.core.books.Leases;
 import org.shardproof.core.books.Payments;
-import org.shardproof.core.books.Providers;
+import org.shardproof.core.books.ProviderRules;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.node.PriceRange;
+import org.shardproof.core.ledger.reply.Replies;
 
 /** The contract's parameters, under the names that Züs gives them. */
 final class StorageConfig {
@@ -21,16 +22,16 @@ final class StorageConfig {
     static Replies.StorageConfig of(Settings settings) {
         Map<String, String> fields = new TreeMap<>();
         BiConsumer<String, Object> put = (name, value) -> fields.put(name, value.toString());
-        put.accept("time_unit", Duration.ofSeconds(Payments.TIME_UNIT_SECONDS).toHours() + "h");
+        put.accept("time_unit", Duration.ofSeconds(PriceRange.TIME_UNIT_SECONDS).toHours() + "h");
         put.accept("health_check_period", settings.get(Setting.HEALTH_PERIOD_MILLIS) + "ms");
-        put.accept("min_alloc_size", Leases.MIN_BYTES);
-        put.accept("min_blobber_capacity", Providers.MIN_CAPACITY);
+        put.accept("min_alloc_size", AllocationRules.MIN_BYTES);
+        put.accept("min_blobber_capacity", ProviderRules.MIN_CAPACITY);
         put.accept("max_file_size", Limits.SHARD_BYTES);
-        put.accept("min_write_price", Coins.text(Providers.MIN_WRITE_PRICE));
-        put.accept("max_write_price", Coins.text(Providers.MAX_PRICE));
-        put.accept("max_read_price", Coins.text(Providers.MAX_PRICE));
-        put.accept("min_stake", Coins.text(Providers.MIN_VALIDATOR_STAKE));
-        put.accept("max_delegates", Providers.MAX_DELEGATES);
+        put.accept("min_write_price", Coins.text(ProviderRules.MIN_WRITE_PRICE));
+        put.accept("max_write_price", Coins.text(ProviderRules.MAX_PRICE));
+        put.accept("max_read_price", Coins.text(ProviderRules.MAX_PRICE));
+        put.accept("min_stake", Coins.text(ProviderRules.MIN_VALIDATOR_STAKE));
+        put.accept("max_delegates", ProviderRules.MAX_DELEGATES);
         put.accept("max_charge", fraction(Payments.WHOLE));
         put.accept("validator_reward", fraction(Payments.VALIDATOR_REWARD));
         put.accept("blobber_slash", fraction(Payments.BLOBBER_SLASH));

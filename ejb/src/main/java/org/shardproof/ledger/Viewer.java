@@ -11,13 +11,13 @@ import org.shardproof.core.availability.Certificate;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Confirmation;
-import org.shardproof.core.ledger.NodeEvent;
-import org.shardproof.core.ledger.Receipt;
-import org.shardproof.core.ledger.Redaction;
-import org.shardproof.core.ledger.Repair;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.allocation.Redaction;
+import org.shardproof.core.ledger.node.NodeEvent;
+import org.shardproof.core.ledger.repair.Repair;
+import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.round.Confirmation;
+import org.shardproof.core.ledger.round.Receipt;
 import org.shardproof.core.proof.Challenge;
 
 /**

@@ -21,7 +21,7 @@ import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.VoteKey;
 import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.transaction.Input;
 
 /** One validator's part in one challenge: it commits, closes its list of commitments, votes, and gathers a quorum. */
 final class VotingSession {

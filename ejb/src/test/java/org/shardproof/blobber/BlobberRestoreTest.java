@@ -18,10 +18,10 @@ import org.shardproof.blobber.job.BlobberJobs;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.io.DurableFiles;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.NodeInfo;
-import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.transaction.Input;
 
 /** A blobber whose database or data is lost, or put back from a backup. */
 class BlobberRestoreTest {

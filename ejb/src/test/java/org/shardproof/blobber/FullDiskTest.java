@@ -15,8 +15,8 @@ import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.core.Limits;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.io.DiskSpace;
-import org.shardproof.core.ledger.FileOption;
-import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.objects.FileOption;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.node.SmallDisk;
 
 /** A blobber and a ledger whose disk has no room, or fails. */

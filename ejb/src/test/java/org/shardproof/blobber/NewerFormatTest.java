@@ -20,8 +20,8 @@ import org.shardproof.core.books.Bookkeeper;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Transaction;
 
 /** What a later version has written is refused by name, and left as it is. */
 class NewerFormatTest {

@@ -5,7 +5,7 @@ import java.util.List;
 import org.shardproof.blobber.job.BlobberJobs;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.repair.RepairOrder;
 
 /** Only notes which jobs were started. A test does their work, and says how they ended. */
 public final class NotedJobs implements BlobberJobs {

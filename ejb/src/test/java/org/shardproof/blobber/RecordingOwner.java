@@ -13,10 +13,10 @@ import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.crypto.Hashes;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.AllocationVersion;
-import org.shardproof.core.ledger.Change;
-import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.objects.ObjectChange;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.merkle.ShardHasher;
@@ -74,7 +74,7 @@ final class RecordingOwner {
         String hash = Hashes.hex(Hashes.sha256(bytes));
         UploadMeta meta = UploadMeta.part("c", path, "", SIZE, SIZE, 0).closing(hash, shard, null, net.owner);
         net.blobber.writing().uploads().receive(terms(), "c", meta, bytes, new byte[0], true);
-        commit(new Change.Put(
+        commit(new ObjectChange.Put(
                 path,
                 new CodedContent(SIZE, hash, List.of(shard, shard), null),
                 Attributes.NONE.withKey("key-of-" + path.substring(1))));
@@ -83,7 +83,7 @@ final class RecordingOwner {
 
     void remove(String path) {
         net.blobber.writing().edits().delete(terms(), "c", path);
-        commit(new Change.Remove(path, false));
+        commit(new ObjectChange.Remove(path, false));
     }
 
     void rollBack() {
@@ -144,7 +144,7 @@ final class RecordingOwner {
         return bytes;
     }
 
-    private void commit(Change change) {
+    private void commit(ObjectChange change) {
         lock();
         Allocation before = allocation();
         FileIds ids = new FileIds(new UUID(0, before.version().number()));

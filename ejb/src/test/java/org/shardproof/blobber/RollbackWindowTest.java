@@ -11,7 +11,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.blobber.slot.SlotTerms;
-import org.shardproof.core.ledger.AllocationVersion;
+import org.shardproof.core.ledger.objects.AllocationVersion;
 
 /** What the latest commit removed is kept for a day, and then deleted without another commit. */
 class RollbackWindowTest {

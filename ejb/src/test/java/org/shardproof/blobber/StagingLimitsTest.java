@@ -17,7 +17,7 @@ import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.core.Limits;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.transaction.Input;
 
 /** The allocations here hold 1 MiB, so each may stage 18. */
 class StagingLimitsTest {

@@ -13,8 +13,8 @@ import org.shardproof.client.http.Transport;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Alert;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.reply.Alert;
+import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.node.Refusals;
 
 class AlertWebhookTest {

@@ -40,7 +40,7 @@ import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.node.auth.Credentials;
 

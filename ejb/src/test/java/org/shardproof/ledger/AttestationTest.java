@@ -22,9 +22,9 @@ import org.shardproof.core.availability.CommitmentList;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.transaction.Input;
 
 /** Which attestations the ledger takes, and whom it pays for them. */
 class AttestationTest extends AvailabilityFixture {

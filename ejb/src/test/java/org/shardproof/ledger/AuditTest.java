@@ -26,14 +26,14 @@ import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Confirmation;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.MerklePath;
-import org.shardproof.core.ledger.Outputs;
-import org.shardproof.core.ledger.Payout;
-import org.shardproof.core.ledger.Receipt;
-import org.shardproof.core.ledger.RoundHeader;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.round.Confirmation;
+import org.shardproof.core.ledger.round.MerklePath;
+import org.shardproof.core.ledger.round.Receipt;
+import org.shardproof.core.ledger.round.RoundHeader;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Outputs;
+import org.shardproof.core.ledger.transaction.Payout;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.proof.Challenge;
 
 /** A real ledger's log, and what becomes of it in the hands of an operator who cheats. */

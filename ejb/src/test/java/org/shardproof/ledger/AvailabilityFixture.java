@@ -10,13 +10,13 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.PieceChallenge;
+import org.shardproof.core.books.AvailabilityRules;
 import org.shardproof.core.books.Coins;
-import org.shardproof.core.books.Disputes;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.tree.RemotePath;
 
 /** Three blobbers and no spare, so a slot that is found unavailable stays where it is until a test rebuilds it. */
@@ -55,7 +55,7 @@ abstract class AvailabilityFixture {
     }
 
     ScriptedCommittee challenge(String path, int slot) {
-        return new ScriptedCommittee(net, ask(path, slot, null, Disputes.FEE));
+        return new ScriptedCommittee(net, ask(path, slot, null, AvailabilityRules.FEE));
     }
 
     PieceChallenge latest() {

@@ -14,18 +14,18 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.PieceChallenge;
+import org.shardproof.core.books.AvailabilityRules;
 import org.shardproof.core.books.Coins;
-import org.shardproof.core.books.Disputes;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Change;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.ProviderInfo;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.ProviderInfo;
+import org.shardproof.core.ledger.objects.ObjectChange;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.WriteMarker;
 
 /** Which pieces are challenged, and what follows for their blobbers. */
@@ -97,7 +97,7 @@ class AvailabilityTest extends AvailabilityFixture {
                         net.blobbers.stream().map(Wallet::id).toList(),
                         true));
         owner.store("/a", 0, 1, 2);
-        net.call(owner.wallet, owner.prepare(List.of(new Change.Remove("/a", false)), 0, 1, 2));
+        net.call(owner.wallet, owner.prepare(List.of(new ObjectChange.Remove("/a", false)), 0, 1, 2));
         for (int slot : List.of(1, 2)) {
             net.call(
                     owner.holder(slot),
@@ -125,8 +125,9 @@ class AvailabilityTest extends AvailabilityFixture {
         long balance = net.balance(owner.wallet);
         ScriptedCommittee deleted = challenge("/a", 0);
         ScriptedCommittee replaced = challenge("/b", 1);
-        List<Change> changes = List.of(
-                new Change.Remove("/a", false), ScriptedOwner.adding("/b", 7).get(0));
+        List<ObjectChange> changes = List.of(
+                new ObjectChange.Remove("/a", false),
+                ScriptedOwner.adding("/b", 7).get(0));
 
         net.submit(owner.wallet, owner.prepare(changes, 0, 1, 2));
         net.rounds(1);
@@ -168,15 +169,15 @@ class AvailabilityTest extends AvailabilityFixture {
     void aChallengeNeedsItsFeeAndAPieceThatExistsAndCannotFloodABlobber() {
         net.reopen(Map.of(Setting.AVAILABILITY_DEADLINE_ROUNDS, 100L));
         long balance = net.balance(owner.wallet);
-        assertRefused(ErrorCode.INVALID_PARAMETERS, () -> ask("/a", 0, 0L, Disputes.FEE - 1));
-        assertRefused(ErrorCode.INVALID_PARAMETERS, () -> ask("/a", 0, 1L, Disputes.FEE));
-        assertRefused(ErrorCode.NOT_FOUND, () -> ask("/a", Layout.PRIMARY, 0L, Disputes.FEE));
-        assertRefused(ErrorCode.NOT_FOUND, () -> ask("/", 0, 0L, Disputes.FEE));
+        assertRefused(ErrorCode.INVALID_PARAMETERS, () -> ask("/a", 0, 0L, AvailabilityRules.FEE - 1));
+        assertRefused(ErrorCode.INVALID_PARAMETERS, () -> ask("/a", 0, 1L, AvailabilityRules.FEE));
+        assertRefused(ErrorCode.NOT_FOUND, () -> ask("/a", Layout.PRIMARY, 0L, AvailabilityRules.FEE));
+        assertRefused(ErrorCode.NOT_FOUND, () -> ask("/", 0, 0L, AvailabilityRules.FEE));
         assertThat(net.balance(owner.wallet)).isEqualTo(balance);
 
-        IntStream.range(0, 8).forEach(i -> ask("", 0, null, Disputes.FEE));
+        IntStream.range(0, 8).forEach(i -> ask("", 0, null, AvailabilityRules.FEE));
 
-        assertRefused(ErrorCode.LIMIT_EXCEEDED, () -> ask("/a", 0, 0L, Disputes.FEE));
+        assertRefused(ErrorCode.LIMIT_EXCEEDED, () -> ask("/a", 0, 0L, AvailabilityRules.FEE));
     }
 
     @Test
@@ -251,12 +252,12 @@ class AvailabilityTest extends AvailabilityFixture {
     @Test
     void walletsCannotPileChallengesUpForABlobbersReturn() {
         net.call(owner.holder(0), new Input.GoOffline());
-        for (int i = 0; i < Disputes.OPEN_PER_BLOBBER; i++) {
-            ask("", 0, null, Disputes.FEE);
+        for (int i = 0; i < AvailabilityRules.OPEN_PER_BLOBBER; i++) {
+            ask("", 0, null, AvailabilityRules.FEE);
         }
         net.rounds(1);
 
-        assertRefused(ErrorCode.LIMIT_EXCEEDED, () -> ask("", 0, null, Disputes.FEE));
+        assertRefused(ErrorCode.LIMIT_EXCEEDED, () -> ask("", 0, null, AvailabilityRules.FEE));
     }
 
     @Test
@@ -266,6 +267,6 @@ class AvailabilityTest extends AvailabilityFixture {
         net.rounds(2);
 
         assertThat(net.ledger.availabilities(0, 50).challenges()).isEmpty();
-        assertThat(ask("/a", 0, 0L, Disputes.FEE).quorum()).isEqualTo(3);
+        assertThat(ask("/a", 0, 0L, AvailabilityRules.FEE).quorum()).isEqualTo(3);
     }
 }

@@ -12,7 +12,7 @@ import java.util.zip.ZipFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.audit.LedgerAudit;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.node.NodeContext;
 
 class BackupTest {

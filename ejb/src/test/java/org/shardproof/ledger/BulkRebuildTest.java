@@ -22,12 +22,12 @@ import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Alert;
-import org.shardproof.core.ledger.Gap;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Repair;
-import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.ledger.repair.MissingShard;
+import org.shardproof.core.ledger.repair.Repair;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.reply.Alert;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.tree.RemotePath;
 
 /** Where a failed blobber's slots go, in what order, and what happens when a rebuild cannot be finished. */
@@ -67,8 +67,8 @@ class BulkRebuildTest {
                 .values();
     }
 
-    private static Gap gap(ScriptedOwner owner, String path) {
-        return new Gap(RemotePath.lookupHash(owner.id, path), Hashes.sha3("v" + path + 0));
+    private static MissingShard gap(ScriptedOwner owner, String path) {
+        return new MissingShard(RemotePath.lookupHash(owner.id, path), Hashes.sha3("v" + path + 0));
     }
 
     @Test
@@ -166,7 +166,9 @@ class BulkRebuildTest {
         assertRefused(ErrorCode.CONFLICT, () -> owner.rebuild(owner.slot(0).repair(), gap(owner, "/invented")));
 
         owner.rebuild(owner.slot(0).repair(), gap(owner, "/bad"));
-        owner.rebuild(owner.slot(1).repair(), new Gap(RemotePath.lookupHash(owner.id, "/bad"), Hashes.sha3("v/bad1")));
+        owner.rebuild(
+                owner.slot(1).repair(),
+                new MissingShard(RemotePath.lookupHash(owner.id, "/bad"), Hashes.sha3("v/bad1")));
 
         assertThat(owner.states("/good")).containsOnly(SlotState.HEALTHY);
         assertThat(owner.states("/bad").get(0)).isEqualTo(SlotState.DAMAGED);

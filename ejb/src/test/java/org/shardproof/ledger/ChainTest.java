@@ -15,13 +15,13 @@ import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Change;
-import org.shardproof.core.ledger.Confirmation;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.NodeInfo;
-import org.shardproof.core.ledger.Receipt;
 import org.shardproof.core.ledger.Role;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.objects.ObjectChange;
+import org.shardproof.core.ledger.round.Confirmation;
+import org.shardproof.core.ledger.round.Receipt;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Transaction;
 
 class ChainTest {
     private static final Input HEALTH = new Input.BlobberHealthCheck();
@@ -75,7 +75,7 @@ class ChainTest {
         String refused = net.submit(
                 owner.wallet,
                 new Input.CommitObjects(
-                        good.version(), List.of(new Change.Mkdir("/secret/below", "")), Map.of(), List.of()));
+                        good.version(), List.of(new ObjectChange.Mkdir("/secret/below", "")), Map.of(), List.of()));
         net.rounds(1);
 
         assertThat(net.ledger.chain().confirmation(refused).transactionStatus()).isEqualTo(Confirmation.FAILED);

@@ -15,9 +15,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.crypto.Hashes;
-import org.shardproof.core.ledger.Change;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.objects.ObjectChange;
+import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
@@ -45,7 +45,11 @@ class CommitsTest {
 
         net.call(
                 owner.wallet,
-                owner.prepare(List.of(new Change.Remove("/a/it's \"b\"", false), new Change.Mkdir("/e", "")), 0, 1, 2));
+                owner.prepare(
+                        List.of(new ObjectChange.Remove("/a/it's \"b\"", false), new ObjectChange.Mkdir("/e", "")),
+                        0,
+                        1,
+                        2));
 
         assertThat(net.ledger.objects(owner.id, "", "").objects())
                 .extracting(ObjectRecord::path)

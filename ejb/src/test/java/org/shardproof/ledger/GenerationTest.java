@@ -17,9 +17,9 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Stats;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.node.Stats;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.RemotePath;
 

@@ -17,10 +17,10 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.NodeInfo;
-import org.shardproof.core.ledger.Replies;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Transaction;
 
 class IntakeTest {
     private SteppedLedger net;

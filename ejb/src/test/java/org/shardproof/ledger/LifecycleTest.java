@@ -18,13 +18,13 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.AllocationVersion;
-import org.shardproof.core.ledger.Change;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Repair;
-import org.shardproof.core.ledger.Replies;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.objects.ObjectChange;
+import org.shardproof.core.ledger.repair.Repair;
+import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
@@ -114,7 +114,7 @@ class LifecycleTest {
         assertRefused(
                 ErrorCode.INVALID_OPERATION, () -> net.call(owner.holder(0), new Input.FinalizeAllocation(owner.id)));
         assertRefused(ErrorCode.INVALID_OPERATION, () -> net.call(owner.wallet, new Input.CancelAllocation(owner.id)));
-        net.call(owner.wallet, owner.prepare(List.of(new Change.Remove("/b", false)), 0, 1, 2));
+        net.call(owner.wallet, owner.prepare(List.of(new ObjectChange.Remove("/b", false)), 0, 1, 2));
         assertThat(net.ledger.status("").files()).isEqualTo(1);
         assertThat(owner.allocation().funding().stats().totalChallenges()).isZero();
 

@@ -17,10 +17,10 @@ import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.PriceRange;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.PriceRange;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.proof.Challenge;
 
 /** Who can register, and which blobbers an allocation gets. */

@@ -18,12 +18,12 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Alert;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.NodeEvent;
-import org.shardproof.core.ledger.Overview;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.NodeEvent;
+import org.shardproof.core.ledger.reply.Alert;
+import org.shardproof.core.ledger.reply.Overview;
+import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.Refusals;
@@ -44,7 +44,7 @@ class OverviewTest {
         net.close();
     }
 
-    private List<Overview.Band> bands() {
+    private List<Overview.MarginCount> bands() {
         return net.ledger.overview().safety().bands();
     }
 
@@ -52,7 +52,7 @@ class OverviewTest {
     void filesAreCountedByTheLossesThatTheyCanStillTake() {
         owner.store("/old", 0, 1, 2);
         owner.store("/d/older", 0, 1, 2);
-        assertThat(bands()).containsExactly(new Overview.Band(1, 2));
+        assertThat(bands()).containsExactly(new Overview.MarginCount(1, 2));
 
         net.call(owner.wallet, owner.prepare(ScriptedOwner.adding("/new", 10), 0, 1, 2));
         Stream.of(0, 1)
@@ -60,14 +60,14 @@ class OverviewTest {
                         owner.holder(slot),
                         owner.redemption(owner.marker(slot, owner.slot(slot).redeemed()))));
         net.rounds(SteppedLedger.SEAL_GRACE + 1);
-        assertThat(bands()).containsExactly(new Overview.Band(0, 1), new Overview.Band(1, 2));
+        assertThat(bands()).containsExactly(new Overview.MarginCount(0, 1), new Overview.MarginCount(1, 2));
         assertThat(net.ledger.overview().rebuilds(0).rebuilds())
                 .singleElement()
                 .matches(rebuild ->
                         rebuild.bytes() == 1005 && rebuild.target().name().equals("blobber-3"));
 
         net.call(owner.holder(0), new Input.GoOffline());
-        assertThat(bands()).containsExactly(new Overview.Band(-1, 1), new Overview.Band(0, 2));
+        assertThat(bands()).containsExactly(new Overview.MarginCount(-1, 1), new Overview.MarginCount(0, 2));
         assertThat(net.ledger.status("").lost()).isEqualTo(1);
         assertThat(net.ledger.overview().entries(owner.id, "/", 0).entries())
                 .containsExactly(

@@ -17,12 +17,12 @@ import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.Alert;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Overview;
-import org.shardproof.core.ledger.ProviderInfo;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.ProviderInfo;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.reply.Alert;
+import org.shardproof.core.ledger.reply.Overview;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.node.Refusals;
 
@@ -139,7 +139,7 @@ class PlacementTest {
 
         assertThat(safety().verdict().state()).isEqualTo(Overview.Verdict.State.LOCAL);
         assertThat(safety().verdict().message()).contains("1 blobber", "one machine");
-        assertThat(safety().machineBands()).containsExactly(new Overview.Band(0, 1));
+        assertThat(safety().machineBands()).containsExactly(new Overview.MarginCount(0, 1));
         assertThat(net.ledger.status("").alerts()).isEmpty();
     }
 

@@ -27,18 +27,18 @@ import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.Certificate;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.Piece;
+import org.shardproof.core.books.AvailabilityRules;
 import org.shardproof.core.books.Coins;
-import org.shardproof.core.books.Disputes;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Confirmation;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.NodeEvent;
-import org.shardproof.core.ledger.Receipt;
-import org.shardproof.core.ledger.Replies;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.NodeEvent;
+import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.round.Confirmation;
+import org.shardproof.core.ledger.round.Receipt;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.node.auth.Credentials;
 
@@ -159,7 +159,7 @@ class PrivacyTest {
                 new Input.ChallengeAvailability(owner.id, "", 2, Long.MAX_VALUE));
 
         for (Input guess : guesses) {
-            assertThatThrownBy(() -> net.call(stranger, Transaction.Draft.call(guess, Disputes.FEE)))
+            assertThatThrownBy(() -> net.call(stranger, Transaction.Draft.call(guess, AvailabilityRules.FEE)))
                     .hasMessage(
                             "the ledger: only the allocation's owner can name a file or a piece; leave both out to have them drawn");
         }

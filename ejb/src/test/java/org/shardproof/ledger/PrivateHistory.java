@@ -5,17 +5,17 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.books.Disputes;
+import org.shardproof.core.books.AvailabilityRules;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Change;
-import org.shardproof.core.ledger.Gap;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.ProviderInfo;
-import org.shardproof.core.ledger.Share;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.ProviderInfo;
+import org.shardproof.core.ledger.objects.ObjectChange;
+import org.shardproof.core.ledger.objects.Share;
+import org.shardproof.core.ledger.repair.MissingShard;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.ValidationTicket;
 import org.shardproof.core.proof.Verdict;
@@ -78,7 +78,7 @@ final class PrivateHistory {
         net.reopen(Map.of(Setting.AVAILABILITY_GAP_ROUNDS, 10_000L));
         challenge(owner, LARGE).attest(false);
 
-        Gap gap = new Gap(small, Hashes.sha3("v" + SMALL + 0));
+        MissingShard gap = new MissingShard(small, Hashes.sha3("v" + SMALL + 0));
         net.call(owner.holder(0), new Input.RepairFailed(owner.slot(0).repair().id(), List.of(gap), false));
         net.call(owner.holder(1), new Input.GoOffline());
         owner.rebuild(owner.slot(0).repair(), gap);
@@ -87,7 +87,8 @@ final class PrivateHistory {
         // It stays open.
         net.call(
                 owner.wallet,
-                Transaction.Draft.call(new Input.ChallengeAvailability(owner.id, small, 2, null), Disputes.FEE));
+                Transaction.Draft.call(
+                        new Input.ChallengeAvailability(owner.id, small, 2, null), AvailabilityRules.FEE));
         return owner;
     }
 
@@ -107,7 +108,7 @@ final class PrivateHistory {
 
     private ScriptedOwner withFolder() {
         ScriptedOwner owner = new ScriptedOwner(net, 1L << 40);
-        owner.commit(List.of(new Change.Mkdir(FOLDER, "")), 0, 1, 2);
+        owner.commit(List.of(new ObjectChange.Mkdir(FOLDER, "")), 0, 1, 2);
         return owner;
     }
 
@@ -132,6 +133,6 @@ final class PrivateHistory {
     private static Transaction.Draft challenging(ScriptedOwner owner, String path, long piece) {
         return Transaction.Draft.call(
                 new Input.ChallengeAvailability(owner.id, RemotePath.lookupHash(owner.id, path), 0, piece),
-                Disputes.FEE);
+                AvailabilityRules.FEE);
     }
 }

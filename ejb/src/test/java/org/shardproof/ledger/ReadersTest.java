@@ -11,9 +11,9 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Replies;
-import org.shardproof.core.ledger.Share;
+import org.shardproof.core.ledger.objects.Share;
+import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.node.Refusals;
 

@@ -15,11 +15,11 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.AllocationVersion;
-import org.shardproof.core.ledger.Change;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.objects.ObjectChange;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.Attributes;
 import org.shardproof.core.tree.ObjectRecord;
@@ -67,8 +67,8 @@ class RollbackTest {
                 owner.wallet,
                 owner.prepare(
                         List.of(
-                                new Change.Copy("/d", "/e"),
-                                new Change.Remove("/d/a", false),
+                                new ObjectChange.Copy("/d", "/e"),
+                                new ObjectChange.Remove("/d/a", false),
                                 ScriptedOwner.adding("/d/b", 7).get(0)),
                         0,
                         1,
@@ -110,9 +110,9 @@ class RollbackTest {
     void aChangeOfAttributesAloneNeedsNoBlobberAndIsSigned() {
         owner.store("/d/a", 0, 1, 2);
         AllocationVersion before = owner.allocation().version();
-        Input.CommitObjects touch = owner.prepare(List.of(new Change.Mkdir("/d", "2001-02-03T04:05:06Z")));
+        Input.CommitObjects touch = owner.prepare(List.of(new ObjectChange.Mkdir("/d", "2001-02-03T04:05:06Z")));
         Input.CommitObjects altered = new Input.CommitObjects(
-                touch.version(), List.of(new Change.Mkdir("/d", "2001-02-03T04:05:07Z")), Map.of(), List.of());
+                touch.version(), List.of(new ObjectChange.Mkdir("/d", "2001-02-03T04:05:07Z")), Map.of(), List.of());
 
         Refusals.assertRefused(ErrorCode.FILE_META_ROOT_MISMATCH, () -> net.call(owner.wallet, altered));
         net.call(owner.wallet, touch);

@@ -21,15 +21,15 @@ import org.shardproof.core.ErrorBody;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Alert;
-import org.shardproof.core.ledger.Change;
-import org.shardproof.core.ledger.Gap;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.NodeInfo;
-import org.shardproof.core.ledger.Overview;
-import org.shardproof.core.ledger.Overview.Verdict.State;
-import org.shardproof.core.ledger.RepairOrder;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.objects.ObjectChange;
+import org.shardproof.core.ledger.repair.MissingShard;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.reply.Alert;
+import org.shardproof.core.ledger.reply.Overview;
+import org.shardproof.core.ledger.reply.Overview.Verdict.State;
+import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.merkle.ShardRoots;
@@ -75,7 +75,7 @@ class SafetyTest {
         owner.commit(
                 IntStream.range(0, files)
                         .mapToObj(i -> "/" + i)
-                        .<Change>map(path -> new Change.Put(
+                        .<ObjectChange>map(path -> new ObjectChange.Put(
                                 path,
                                 new CodedContent(
                                         2L * path.length(),
@@ -112,7 +112,7 @@ class SafetyTest {
     /** Checks on the way that the console's figures are the same. */
     private Replies.Status status() {
         Replies.Status status = net.ledger.status("");
-        List<Overview.Band> bands = net.ledger
+        List<Overview.MarginCount> bands = net.ledger
                 .overview()
                 .allocations(owner.id, false, 0)
                 .allocations()
@@ -120,10 +120,10 @@ class SafetyTest {
                 .bands();
         assertThat(net.ledger.overview().safety()).isEqualTo(status.safety());
         assertThat(bands).isEqualTo(status.safety().bands());
-        assertThat(bands.stream().mapToLong(Overview.Band::files).sum()).isEqualTo(status.files());
+        assertThat(bands.stream().mapToLong(Overview.MarginCount::files).sum()).isEqualTo(status.files());
         assertThat(bands.stream()
                         .filter(band -> band.losses() < 0)
-                        .mapToLong(Overview.Band::files)
+                        .mapToLong(Overview.MarginCount::files)
                         .sum())
                 .isEqualTo(status.lost());
         return status;
@@ -142,8 +142,9 @@ class SafetyTest {
         return owner.slot(slot).repair();
     }
 
-    private Gap gap(String path) {
-        return new Gap(RemotePath.lookupHash(owner.id, path), roots(path).validationRoot());
+    private MissingShard gap(String path) {
+        return new MissingShard(
+                RemotePath.lookupHash(owner.id, path), roots(path).validationRoot());
     }
 
     @Test

@@ -27,12 +27,12 @@ import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Alert;
-import org.shardproof.core.ledger.Change;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.NodeEvent;
-import org.shardproof.core.ledger.NodeInfo;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.node.NodeEvent;
+import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.objects.ObjectChange;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.reply.Alert;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.sampling.SampleRequest;
@@ -81,7 +81,7 @@ class SamplingTest {
                 null);
         owner.commit(
                 IntStream.range(0, 20)
-                        .<Change>mapToObj(i -> new Change.Put("/" + i, coded, Attributes.NONE))
+                        .<ObjectChange>mapToObj(i -> new ObjectChange.Put("/" + i, coded, Attributes.NONE))
                         .toList(),
                 0,
                 1,
@@ -198,7 +198,7 @@ class SamplingTest {
         assertThat(state()).isEqualTo(NodeInfo.State.UNRESPONSIVE);
         assertThat(net.ledger.status("").alerts()).extracting(Alert::kind).contains(Alert.Kind.UNRESPONSIVE);
 
-        net.call(owner.wallet, owner.prepare(List.of(new Change.Remove("/large", false)), 0, 1, 2));
+        net.call(owner.wallet, owner.prepare(List.of(new ObjectChange.Remove("/large", false)), 0, 1, 2));
         step();
         step();
         net.call(owner.holder(0), new Input.BlobberHealthCheck());

@@ -11,7 +11,7 @@ import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.VoteKey;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.transaction.Input;
 
 /** The votes of a stepped ledger's four validators on one challenge. */
 final class ScriptedCommittee {

@@ -11,14 +11,14 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.AllocationVersion;
-import org.shardproof.core.ledger.Change;
-import org.shardproof.core.ledger.Gap;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.RepairOrder;
-import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.objects.ObjectChange;
+import org.shardproof.core.ledger.repair.MissingShard;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.tree.Attributes;
@@ -74,12 +74,13 @@ final class ScriptedOwner {
                 .toList();
     }
 
-    static List<Change> adding(String path, long size) {
+    static List<ObjectChange> adding(String path, long size) {
         List<ShardRoots> shards = IntStream.range(0, 3)
                 .mapToObj(slot -> new ShardRoots(
                         Hashes.sha3("f" + path + slot), Hashes.sha3("v" + path + slot), Hashes.sha3("i" + path + slot)))
                 .toList();
-        return List.of(new Change.Put(path, new CodedContent(size, Hashes.sha3(path), shards, null), Attributes.NONE));
+        return List.of(
+                new ObjectChange.Put(path, new CodedContent(size, Hashes.sha3(path), shards, null), Attributes.NONE));
     }
 
     /** With the seals that an honest blobber would have. */
@@ -95,7 +96,7 @@ final class ScriptedOwner {
         return new Input.RepairMarker(order.id(), tree, allocation().version().seal(order.slot()), List.of());
     }
 
-    Input.CommitObjects prepare(List<Change> changes, int... acknowledged) {
+    Input.CommitObjects prepare(List<ObjectChange> changes, int... acknowledged) {
         FileIds ids = new FileIds(new UUID(net.random.nextLong(), net.random.nextLong()));
         ObjectRecord top = ObjectRecord.directory(id, 3, allocation().hasPrimary(), "/", "", List.of());
         TreeEditor<ObjectRecord> tree = new TreeEditor<>(
@@ -136,7 +137,7 @@ final class ScriptedOwner {
     }
 
     /** The target has its tree countersigned, and redeems that. */
-    void rebuild(RepairOrder order, Gap... gaps) {
+    void rebuild(RepairOrder order, MissingShard... gaps) {
         AllocationVersion version = allocation().version();
         Wallet target = net.wallet(order.targetId());
         String marker = net.call(
@@ -146,7 +147,7 @@ final class ScriptedOwner {
         net.call(target, redemption(Json.parse(marker, WriteMarker.class)));
     }
 
-    void commit(List<Change> changes, int... slots) {
+    void commit(List<ObjectChange> changes, int... slots) {
         net.call(wallet, prepare(changes, slots));
         for (int slot : slots) {
             net.submit(holder(slot), redemption(marker(slot, slot(slot).redeemed())));

@@ -18,10 +18,10 @@ import org.shardproof.core.TaskState;
 import org.shardproof.core.blobber.RebuildProgress;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Alert;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Overview;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.reply.Alert;
+import org.shardproof.core.ledger.reply.Overview;
+import org.shardproof.core.ledger.transaction.Input;
 
 /** Which repairs raise an alert, by what their targets say of them. */
 class StallsTest {

@@ -15,12 +15,12 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.ledger.Alert;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.NodeEvent;
-import org.shardproof.core.ledger.NodeInfo;
-import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.node.NodeEvent;
+import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.reply.Alert;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
 

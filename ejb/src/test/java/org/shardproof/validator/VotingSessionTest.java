@@ -18,7 +18,7 @@ import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.VoteKey;
 import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.transaction.Input;
 
 /** Four validators' sessions on one challenge, with the ballots carried between them by hand. */
 class VotingSessionTest {

@@ -16,7 +16,7 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.VoteKey;
 import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.marker.MarkerChain;
 import org.shardproof.core.marker.ReadMarker;

@@ -36,8 +36,8 @@ import org.shardproof.core.auth.Headers;
 import org.shardproof.core.auth.RequestSignature;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.HostInfo;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.HostInfo;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.tree.ObjectRecord;
 

@@ -32,20 +32,20 @@ import org.shardproof.core.availability.CommitmentList;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.SignedChallenge;
+import org.shardproof.core.books.AvailabilityRules;
 import org.shardproof.core.books.Coins;
-import org.shardproof.core.books.Disputes;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.VoteKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.NodeInfo;
-import org.shardproof.core.ledger.NodeSettings;
-import org.shardproof.core.ledger.Repair;
-import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.node.NodeSettings;
+import org.shardproof.core.ledger.repair.Repair;
+import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.tree.RemotePath;
 
 /** Availability challenges, with the deployed validators doing the fetching, voting and submitting. */
@@ -68,7 +68,7 @@ class AvailabilityIT extends SdkFixture {
     private PieceChallenge challenge(String allocationId, String remote, int slot) {
         Input request =
                 new Input.ChallengeAvailability(allocationId, RemotePath.lookupHash(allocationId, remote), slot, 0L);
-        return Json.parse(net.ledger.execute(request, Disputes.FEE), PieceChallenge.class);
+        return Json.parse(net.ledger.execute(request, AvailabilityRules.FEE), PieceChallenge.class);
     }
 
     private Replies.Availability ended(PieceChallenge challenge) {
@@ -188,7 +188,7 @@ class AvailabilityIT extends SdkFixture {
         assertThat(verdict.get("result").asText()).isEqualTo("available");
         assertThat(net.node(net.slot(5).name()).slashed()).isEqualTo(slashed);
         assertThat(net.ledger.status("").validators())
-                .filteredOn(validator -> validator.earned() >= Disputes.FEE / 5)
+                .filteredOn(validator -> validator.earned() >= AvailabilityRules.FEE / 5)
                 .hasSizeGreaterThanOrEqualTo(3);
         Cli offline = Cli.SHARED.with("SHARDPROOF_HOME", directory.resolve("nothing"));
         assertThat(offline.run("verify-certificate", saved, "--ledger-key", net.ledgerKey.hex())

@@ -31,11 +31,11 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.config.Passwords;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.DurableFiles;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.NodeSettings;
-import org.shardproof.core.ledger.Repair;
-import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.node.NodeSettings;
+import org.shardproof.core.ledger.repair.Repair;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.transaction.Input;
 
 /** The console in a real browser. It runs before the tests that leave allocations damaged. */
 @Order(2)

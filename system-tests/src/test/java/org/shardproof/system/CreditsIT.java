@@ -18,9 +18,9 @@ import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.NodeSettings;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.NodeSettings;
+import org.shardproof.core.ledger.transaction.Input;
 
 /** Credits, allocations, settings and the ledger's books, through the command line and the chain's routes. */
 @Order(6)

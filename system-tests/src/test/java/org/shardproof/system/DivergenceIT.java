@@ -26,7 +26,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.ListedEntry;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.allocation.Allocation;
 
 /** Commits that reach only some blobbers. */
 @Order(6)

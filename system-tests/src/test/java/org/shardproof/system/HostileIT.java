@@ -37,11 +37,11 @@ import org.shardproof.client.http.Transport;
 import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.books.Disputes;
+import org.shardproof.core.books.AvailabilityRules;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.tree.RemotePath;
 
 /** The server's guards against requests that are too large, too slow or too many. All of them come from 127.0.0.1. */
@@ -126,7 +126,7 @@ class HostileIT {
                 .startsWith("200");
         Input audit =
                 new Input.ChallengeAvailability(net.storage.id(), RemotePath.lookupHash(net.storage.id(), FILE), 0, 0L);
-        String id = Json.parse(net.ledger.execute(audit, Disputes.FEE), PieceChallenge.class)
+        String id = Json.parse(net.ledger.execute(audit, AvailabilityRules.FEE), PieceChallenge.class)
                 .id();
         TestNetwork.await("the verdict", () -> net.ledger.availability(id).certificate() != null);
         assertThat(net.ledger.availability(id).certificate().attestation().available())

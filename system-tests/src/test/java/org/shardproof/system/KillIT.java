@@ -26,9 +26,9 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.TaskState;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.NodeInfo;
-import org.shardproof.core.ledger.Repair;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.repair.Repair;
 
 /**
  * A ledger and four storage machines, each a Payara domain of its own, all over TLS. They are killed and cut off while an

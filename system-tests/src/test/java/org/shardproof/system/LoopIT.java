@@ -23,10 +23,10 @@ import org.shardproof.client.Storage;
 import org.shardproof.core.TaskState;
 import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.io.DurableFiles;
-import org.shardproof.core.ledger.NodeInfo;
-import org.shardproof.core.ledger.Repair;
-import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.repair.Repair;
+import org.shardproof.core.ledger.repair.RepairOrder;
 
 /** Store, prove, lose, repair and read, on the built EAR. Nothing here calls a worker: the timers do it all. */
 @Order(1)

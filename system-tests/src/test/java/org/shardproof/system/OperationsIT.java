@@ -32,7 +32,7 @@ import org.shardproof.client.http.Transport;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Overview;
+import org.shardproof.core.ledger.reply.Overview;
 
 /** What an operator's tools read. */
 @Order(7)

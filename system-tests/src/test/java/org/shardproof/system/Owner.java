@@ -16,8 +16,8 @@ import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.Allocation;
 import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.ledger.allocation.Allocation;
 
 /** A funded wallet with one encrypted allocation, on a network of {@link Machine}s. */
 final class Owner implements AutoCloseable {

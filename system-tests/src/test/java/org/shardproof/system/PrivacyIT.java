@@ -20,13 +20,13 @@ import org.shardproof.client.http.Request;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.books.Disputes;
+import org.shardproof.core.books.AvailabilityRules;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.NodeInfo;
-import org.shardproof.core.ledger.Receipt;
+import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.round.Receipt;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.ObjectRecord;
@@ -93,7 +93,7 @@ class PrivacyIT extends SdkFixture {
         String challenge = Json.parse(
                         net.ledger.execute(
                                 new Input.ChallengeAvailability(id, RemotePath.lookupHash(id, FILE), 0, null),
-                                Disputes.FEE),
+                                AvailabilityRules.FEE),
                         PieceChallenge.class)
                 .id();
         routes().filter(route -> route.path().matches(".*(openavailability|ballots)"))

@@ -19,9 +19,9 @@ import org.shardproof.client.Shardproof;
 import org.shardproof.client.Storage;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.Alert;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Repair;
+import org.shardproof.core.ledger.repair.Repair;
+import org.shardproof.core.ledger.reply.Alert;
+import org.shardproof.core.ledger.transaction.Input;
 
 /** The shared server is restored from a backup, and then redeployed, as an operator would do it. */
 @Tag("soak")
@@ -76,7 +76,7 @@ class RestoreIT extends SdkFixture {
         assertThat(fetched("/after")).hasSameBinaryContentAs(after);
         assertThat(net.allocation().funding().stats().numFailedChallenges()).isZero();
         assertThat(net.ledger.repairs(net.storage.id()))
-                .allMatch(repair -> repair.order().reason().isMendedInPlace());
+                .allMatch(repair -> repair.order().reason().isRepairedInPlace());
         assertThat(net.ledger.status("").alerts()).noneMatch(alert -> alert.kind() == Alert.Kind.LEDGER_BEHIND);
         Cli.inProcess("ledger", "verify").succeeded();
     }

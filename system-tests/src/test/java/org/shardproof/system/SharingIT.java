@@ -27,10 +27,10 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.NodeSettings;
-import org.shardproof.core.ledger.ProviderInfo;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.NodeSettings;
+import org.shardproof.core.ledger.node.ProviderInfo;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.ReadMarker;
 
 /** Reading as another wallet, and paying for reads. */

@@ -14,8 +14,8 @@ import org.junit.jupiter.api.Test;
 import org.shardproof.client.Progress;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.core.io.DurableFiles;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Repair;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.repair.Repair;
 
 /** Repairs on the deployed timers and jobs, beside a writer that never pauses. */
 @Order(3)

@@ -40,14 +40,14 @@ import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.HostInfo;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.NodeInfo;
-import org.shardproof.core.ledger.Repair;
-import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.HostInfo;
+import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.repair.Repair;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.tree.ObjectRecord;
 
 /** The shared network as its owner and operator see it, over HTTP, and its blobbers' disks. */

@@ -28,7 +28,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.Repair;
+import org.shardproof.core.ledger.repair.Repair;
 
 /** The SDK against the running network, with blobbers that are down, wrong, or left halfway by another writer. */
 @Order(2)

@@ -22,8 +22,8 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.shardproof.core.crypto.Hashes;
-import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
 

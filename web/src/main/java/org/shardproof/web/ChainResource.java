@@ -9,9 +9,9 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.books.BookPage;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Confirmation;
-import org.shardproof.core.ledger.Replies;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.round.Confirmation;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.ledger.ChainReads;
 import org.shardproof.ledger.Ledger;
 

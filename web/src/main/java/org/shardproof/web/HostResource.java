@@ -5,8 +5,8 @@ import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
-import org.shardproof.core.ledger.HostInfo;
-import org.shardproof.core.ledger.NodeHealth;
+import org.shardproof.core.ledger.node.HostInfo;
+import org.shardproof.core.ledger.node.NodeHealth;
 
 /** The deployment's own routes. */
 @Path("/nodes")

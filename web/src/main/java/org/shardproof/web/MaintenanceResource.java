@@ -9,8 +9,8 @@ import java.time.Duration;
 import org.shardproof.blobber.Blobber;
 import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.blobber.ScrubReport;
-import org.shardproof.core.ledger.RepairOrder;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.ledger.Ledger;
 
 /** What a host's operator can have a node do. */

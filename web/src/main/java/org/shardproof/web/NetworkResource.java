@@ -4,7 +4,7 @@ import jakarta.enterprise.context.RequestScoped;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.ledger.Ledger;
 
 /** Where a Züs client finds the chain. */

@@ -26,7 +26,7 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.node.auth.Credentials;
 
 /** One request to a node: its sender, and its parameters from query, form and headers alike. */

@@ -4,8 +4,8 @@ import jakarta.enterprise.context.RequestScoped;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
-import org.shardproof.core.ledger.Overview;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.reply.Overview;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.ledger.OverviewReads;
 

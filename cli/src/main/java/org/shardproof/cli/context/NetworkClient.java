@@ -40,13 +40,13 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.Alert;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.HostInfo;
-import org.shardproof.core.ledger.NodeInfo;
-import org.shardproof.core.ledger.ProviderInfo;
-import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.HostInfo;
+import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.node.ProviderInfo;
+import org.shardproof.core.ledger.reply.Alert;
+import org.shardproof.core.ledger.reply.Replies;
 
 /** One command's connection to the home's network. The owner's key is read only by those that need it. */
 public final class NetworkClient implements AutoCloseable {

@@ -9,7 +9,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.reply.Replies;
 
 /**
  * Chooses among the wallets that a file may stand for. One phrase gives a wallet in each scheme, and its owner need not

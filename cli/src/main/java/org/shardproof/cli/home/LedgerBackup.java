@@ -13,7 +13,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.PendingFile;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.reply.Replies;
 
 /** A folder with all of a home that its ledger needs, laid out as the home is. It appears whole or not at all. */
 public final class LedgerBackup {

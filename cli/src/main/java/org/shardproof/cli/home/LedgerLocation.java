@@ -22,7 +22,7 @@ import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.reply.Replies;
 
 /** The ledger of a home that has none of its own, in {@code ledger.json}. {@code others} are its further servers. */
 public record LedgerLocation(int format, String url, List<String> others, String key) {

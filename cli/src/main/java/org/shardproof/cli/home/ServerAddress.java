@@ -6,7 +6,7 @@ import org.bouncycastle.util.IPAddress;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Urls;
-import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.node.NodeInfo;
 
 /**
  * How a server that is part of a larger network is reached. An empty text is a default, or in an option what is stored.

@@ -7,14 +7,14 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.client.node.NodeClients;
+import org.shardproof.core.books.AllocationRules;
 import org.shardproof.core.books.Coins;
-import org.shardproof.core.books.Leases;
 import org.shardproof.core.books.Payments;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.core.ledger.Role;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.node.ProviderInfo;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Transaction;
 
 /** The operator's part on a local network, so that somebody who only wants storage need not think about credits. */
 public final class LocalCredits {
@@ -66,7 +66,8 @@ public final class LocalCredits {
                 .findFirst()
                 .orElse(0L);
         return Math.max(
-                Leases.MIN_BYTES, Math.min(LARGEST_DEFAULT_ALLOCATION, Math.min(free, free / 2 * layout.data())));
+                AllocationRules.MIN_BYTES,
+                Math.min(LARGEST_DEFAULT_ALLOCATION, Math.min(free, free / 2 * layout.data())));
     }
 
     private List<Transaction.Draft> stakes(List<ProviderInfo> bare) {

@@ -25,8 +25,8 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Change;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.tree.Attributes;
 import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.EncryptedSize;
@@ -165,7 +165,7 @@ public final class TreeUpload {
             Set<String> renewed,
             Counters counters) {
         connection.open();
-        Map<String, List<Change>> changes = new ConcurrentHashMap<>();
+        Map<String, List<ObjectChange>> changes = new ConcurrentHashMap<>();
         clients.parallel()
                 .drain(
                         batch,
@@ -177,17 +177,18 @@ public final class TreeUpload {
                         .toList());
     }
 
-    private List<Change> stage(
+    private List<ObjectChange> stage(
             UploadSession connection, LocalTree tree, LocalTree.Entry entry, Set<String> renewed, Counters counters) {
         if (entry.directory()) {
             return List.of(connection.stage(
-                    new Change.Mkdir(entry.remote(), entry.modified().toString())));
+                    new ObjectChange.Mkdir(entry.remote(), entry.modified().toString())));
         } else if (tree.redated().contains(entry.remote())) {
-            return List.of(new Change.Touch(entry.remote(), entry.modified().toString()));
+            return List.of(
+                    new ObjectChange.Touch(entry.remote(), entry.modified().toString()));
         }
-        List<Change> changes = new ArrayList<>();
+        List<ObjectChange> changes = new ArrayList<>();
         if (renewed.contains(entry.remote())) {
-            changes.add(connection.stage(new Change.Remove(entry.remote(), false)));
+            changes.add(connection.stage(new ObjectChange.Remove(entry.remote(), false)));
         }
         ObjectUpload.Result sent = new ObjectUpload(entry, tree.thumbnail(), connection, clients).run(counters.done());
         counters.resumed().accept(sent.resumed());

@@ -16,9 +16,9 @@ import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.books.BookPage;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Confirmation;
-import org.shardproof.core.ledger.Replies;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.round.Confirmation;
+import org.shardproof.core.ledger.transaction.Transaction;
 
 /** The ledger's routes for transactions, accounts and its log. */
 public final class ChainClient implements PublicLog {

@@ -8,9 +8,9 @@ import org.shardproof.client.http.Request;
 import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.blobber.ScrubReport;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.HostInfo;
-import org.shardproof.core.ledger.RepairOrder;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.node.HostInfo;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.reply.Replies;
 
 /** The routes of a deployment itself. All but the list of nodes take the operator's wallet. */
 public final class HostClient {

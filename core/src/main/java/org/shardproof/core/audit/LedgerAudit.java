@@ -18,12 +18,12 @@ import org.shardproof.core.books.BookPage;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Confirmation;
-import org.shardproof.core.ledger.ContractFunction;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.MerklePath;
-import org.shardproof.core.ledger.Receipt;
-import org.shardproof.core.ledger.RoundHeader;
+import org.shardproof.core.ledger.round.Confirmation;
+import org.shardproof.core.ledger.round.MerklePath;
+import org.shardproof.core.ledger.round.Receipt;
+import org.shardproof.core.ledger.round.RoundHeader;
+import org.shardproof.core.ledger.transaction.ContractFunction;
+import org.shardproof.core.ledger.transaction.Input;
 
 /** Replays a ledger's log on books of its own, and compares those with the ledger's. A fault is thrown, with its round. */
 public final class LedgerAudit {

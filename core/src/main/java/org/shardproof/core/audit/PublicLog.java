@@ -2,8 +2,8 @@ package org.shardproof.core.audit;
 
 import java.util.List;
 import org.shardproof.core.books.BookPage;
-import org.shardproof.core.ledger.Receipt;
-import org.shardproof.core.ledger.RoundHeader;
+import org.shardproof.core.ledger.round.Receipt;
+import org.shardproof.core.ledger.round.RoundHeader;
 
 /** What a ledger shows to anybody. Nothing from here is believed until it is checked. */
 public interface PublicLog {

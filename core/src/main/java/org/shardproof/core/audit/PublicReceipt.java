@@ -7,13 +7,13 @@ import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Confirmation;
-import org.shardproof.core.ledger.ContractFunction;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Outputs;
-import org.shardproof.core.ledger.Receipt;
-import org.shardproof.core.ledger.Redaction;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.allocation.Redaction;
+import org.shardproof.core.ledger.round.Confirmation;
+import org.shardproof.core.ledger.round.Receipt;
+import org.shardproof.core.ledger.transaction.ContractFunction;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Outputs;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.ValidationTicket;
 
@@ -69,7 +69,7 @@ public final class PublicReceipt {
             case REPAIR_MARKER -> redactRepairMarker();
             case CHALLENGE_AVAILABILITY -> redactRequest(Json.parse(output, PieceChallenge.class));
             case DRAW_AVAILABILITY ->
-                redactDraw(Json.parse(output, Outputs.Summoned.class).challenges());
+                redactDraw(Json.parse(output, Outputs.AvailabilityOpened.class).challenges());
             case ATTEST_AVAILABILITY -> redactVerdict(Json.parse(output, AvailabilityVerdict.class));
             default -> {}
         }
@@ -114,7 +114,7 @@ public final class PublicReceipt {
     private void redactDraw(List<PieceChallenge> challenges) {
         if (challenges.stream().anyMatch(challenge -> challenge.piece().namesFile())) {
             digests = challenges.stream().map(PieceChallenge::digest).toList();
-            output = Json.text(new Outputs.Summoned(
+            output = Json.text(new Outputs.AvailabilityOpened(
                     challenges.stream().map(PieceChallenge::redacted).toList()));
         }
     }

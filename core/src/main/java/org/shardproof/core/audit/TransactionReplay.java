@@ -6,23 +6,23 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.SignedChallenge;
+import org.shardproof.core.books.AllocationAccount;
+import org.shardproof.core.books.AllocationRules;
+import org.shardproof.core.books.AvailabilityRules;
 import org.shardproof.core.books.Bookkeeper;
 import org.shardproof.core.books.Books;
-import org.shardproof.core.books.Disputes;
 import org.shardproof.core.books.Earnings;
-import org.shardproof.core.books.Lease;
-import org.shardproof.core.books.Leases;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Confirmation;
-import org.shardproof.core.ledger.ContractFunction;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Outputs;
-import org.shardproof.core.ledger.Receipt;
-import org.shardproof.core.ledger.RepairOrder;
-import org.shardproof.core.ledger.RoundHeader;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.round.Confirmation;
+import org.shardproof.core.ledger.round.Receipt;
+import org.shardproof.core.ledger.round.RoundHeader;
+import org.shardproof.core.ledger.transaction.ContractFunction;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Outputs;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.Challenge;
 
@@ -113,7 +113,7 @@ final class TransactionReplay {
 
     private void postDecision(Transaction transaction, Input input, String output) {
         if (input instanceof Input.NewAllocation request) {
-            new Leases(books)
+            new AllocationRules(books)
                     .open(
                             transaction,
                             request,
@@ -121,11 +121,14 @@ final class TransactionReplay {
                                     .map(Allocation.Slot::blobberId)
                                     .toList());
         } else if (input instanceof Input.RestoreAllocation restore) {
-            new Leases(books).reopen(restore.first().checkedOrigin(ledgerKey));
+            new AllocationRules(books).reopen(restore.first().checkedOrigin(ledgerKey));
         } else if (input instanceof Input.CommitConnection redemption && !output.isEmpty()) {
             redeem(transaction.clientId(), redemption.writeMarker(), Json.parse(output, Outputs.Redeemed.class));
         } else if (input instanceof Input.GenerateChallenge generate) {
-            draw(transaction, generate, Json.parse(output, Outputs.Draw.class).challenges());
+            draw(
+                    transaction,
+                    generate,
+                    Json.parse(output, Outputs.DrawnChallenges.class).challenges());
         } else if (input instanceof Input.ChallengeResponse response) {
             Outputs.Settled settled = Json.parse(output, Outputs.Settled.class);
             expect(
@@ -146,7 +149,7 @@ final class TransactionReplay {
 
     /** {@code digests} are those of the output's challenges, if it is redacted. */
     private void postDispute(Transaction transaction, Input input, String output, List<String> digests) {
-        Disputes disputes = new Disputes(books);
+        AvailabilityRules disputes = new AvailabilityRules(books);
         if (input instanceof Input.ChallengeAvailability request) {
             PieceChallenge challenge = Json.parse(output, PieceChallenge.class);
             expect(
@@ -157,7 +160,7 @@ final class TransactionReplay {
             disputes.open(challenge, digest(challenge, digests, 0), transaction.transactionValue());
         } else if (input instanceof Input.DrawAvailability) {
             List<PieceChallenge> drawn =
-                    Json.parse(output, Outputs.Summoned.class).challenges();
+                    Json.parse(output, Outputs.AvailabilityOpened.class).challenges();
             for (int i = 0; i < drawn.size(); i++) {
                 disputes.open(drawn.get(i), digest(drawn.get(i), digests, i), 0);
             }
@@ -171,7 +174,7 @@ final class TransactionReplay {
                                     transaction.clientId(), signed, digest(signed.challenge(), digests, 0), call)),
                     "the slash or the rewards are not what the votes give");
         } else if (input instanceof Input.CloseAvailability) {
-            Json.parse(output, Outputs.Dropped.class)
+            Json.parse(output, Outputs.AvailabilityClosed.class)
                     .challenges()
                     .forEach(verdict -> disputes.drop(verdict.blobberId(), verdict.challengeId()));
         }
@@ -182,7 +185,7 @@ final class TransactionReplay {
     }
 
     private void redeem(String blobberId, WriteMarker marker, Outputs.Redeemed redeemed) {
-        Lease lease = books.lease(marker.allocationId());
+        AllocationAccount lease = books.lease(marker.allocationId());
         RepairOrder order = redeemed.repair();
         expect(
                 marker.isFrom(order == null ? lease.owner() : ledgerKey, marker.allocationId(), blobberId),
@@ -211,7 +214,8 @@ final class TransactionReplay {
         }
     }
 
-    private void draw(Transaction transaction, Input.GenerateChallenge generate, List<Outputs.Drawn> challenges) {
+    private void draw(
+            Transaction transaction, Input.GenerateChallenge generate, List<Outputs.DrawnChallenge> challenges) {
         expect(
                 generate.round() == header.round() && generate.seed() == header.roundRandomSeed(),
                 "it is not for this round");

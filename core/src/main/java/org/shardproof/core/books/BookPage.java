@@ -12,12 +12,12 @@ public record BookPage(long round, List<Line> entries, String next) {
     public record Line(String key, String json) {
         /** Every pool of coins in the entry. */
         public LongStream pools() {
-            return Kind.ofKey(key).parse(json).pools();
+            return EntryKind.ofKey(key).parse(json).pools();
         }
 
         /** Such as "account 1f3a…". */
         public String subject() {
-            return (Kind.ofKey(key).noun() + " " + key.substring(1)).strip();
+            return (EntryKind.ofKey(key).noun() + " " + key.substring(1)).strip();
         }
 
         /** One step of a checkpoint's hash, which runs over all lines in order, from the empty text. */

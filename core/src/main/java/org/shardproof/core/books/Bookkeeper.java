@@ -4,26 +4,26 @@ import java.util.List;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Outputs;
 import org.shardproof.core.ledger.Role;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Outputs;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.marker.ReadMarker;
 
 /** Posts the transactions whose effect on the books follows from what their sender signed, and from nothing else. */
 public final class Bookkeeper {
     private final Books books;
     private final String ledgerId;
-    private final Wallets wallets;
-    private final Providers providers;
-    private final Leases leases;
+    private final WalletRules wallets;
+    private final ProviderRules providers;
+    private final AllocationRules leases;
 
     public Bookkeeper(Books books, String ledgerId) {
         this.books = books;
         this.ledgerId = ledgerId;
-        this.wallets = new Wallets(books);
-        this.providers = new Providers(books);
-        this.leases = new Leases(books);
+        this.wallets = new WalletRules(books);
+        this.providers = new ProviderRules(books);
+        this.leases = new AllocationRules(books);
     }
 
     /** For a transaction that is not a call. Data is only kept in the log. */

@@ -20,7 +20,7 @@ public final class Books {
     private final long now;
     private final Map<String, Opened> opened = new LinkedHashMap<>();
 
-    private record Opened(Entry entry, String before) {}
+    private record Opened(BookEntry entry, String before) {}
 
     public Books(Function<String, Optional<String>> stored, long round, long now) {
         this.stored = stored;
@@ -43,25 +43,26 @@ public final class Books {
                 .anyMatch(open -> !Json.text(open.entry()).equals(open.before()));
     }
 
-    public Charter charter() {
-        return orBlank(Charter.class, "", Charter::new);
+    public BookSettings charter() {
+        return orBlank(BookSettings.class, "", BookSettings::new);
     }
 
-    public Account account(String id) {
-        return orBlank(Account.class, id, Account::new);
+    public WalletAccount account(String id) {
+        return orBlank(WalletAccount.class, id, WalletAccount::new);
     }
 
     /** Whether the wallet has ever been paid, or has sent a transaction. */
     public boolean knows(String id) {
-        return stored.apply(Kind.keyOf(Account.class, id)).isPresent();
+        return stored.apply(EntryKind.keyOf(WalletAccount.class, id)).isPresent();
     }
 
-    public Provider provider(String id) {
-        return find(Provider.class, id).orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "no such node"));
+    public ProviderAccount provider(String id) {
+        return find(ProviderAccount.class, id)
+                .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "no such node"));
     }
 
-    public Lease lease(String allocationId) {
-        return find(Lease.class, allocationId)
+    public AllocationAccount lease(String allocationId) {
+        return find(AllocationAccount.class, allocationId)
                 .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "no such allocation"));
     }
 
@@ -77,8 +78,8 @@ public final class Books {
         return now;
     }
 
-    <E extends Entry> Optional<E> find(Class<E> type, String id) {
-        String key = Kind.keyOf(type, id);
+    <E extends BookEntry> Optional<E> find(Class<E> type, String id) {
+        String key = EntryKind.keyOf(type, id);
         if (!opened.containsKey(key)) {
             stored.apply(key).ifPresent(json -> opened.put(key, new Opened(Json.parse(json, type), json)));
         }
@@ -86,15 +87,15 @@ public final class Books {
     }
 
     /** A blank entry is stored only once something is written in it. */
-    <E extends Entry> E orBlank(Class<E> type, String id, Supplier<E> blank) {
+    <E extends BookEntry> E orBlank(Class<E> type, String id, Supplier<E> blank) {
         return find(type, id).orElseGet(() -> {
             E entry = blank.get();
-            opened.put(Kind.keyOf(type, id), new Opened(entry, Json.text(entry)));
+            opened.put(EntryKind.keyOf(type, id), new Opened(entry, Json.text(entry)));
             return entry;
         });
     }
 
-    void put(String id, Entry entry) {
-        opened.put(Kind.keyOf(entry.getClass(), id), new Opened(entry, ""));
+    void put(String id, BookEntry entry) {
+        opened.put(EntryKind.keyOf(entry.getClass(), id), new Opened(entry, ""));
     }
 }

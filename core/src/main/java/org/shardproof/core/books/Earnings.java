@@ -4,11 +4,12 @@ import java.util.List;
 import java.util.Set;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Outputs;
-import org.shardproof.core.ledger.Payout;
-import org.shardproof.core.ledger.RepairOrder;
-import org.shardproof.core.ledger.Stats;
+import org.shardproof.core.ledger.node.PriceRange;
+import org.shardproof.core.ledger.node.Stats;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Outputs;
+import org.shardproof.core.ledger.transaction.Payout;
 import org.shardproof.core.proof.Majority;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.core.proof.ValidationTicket;
@@ -19,17 +20,17 @@ import org.shardproof.core.proof.ValidationTicket;
  */
 public final class Earnings {
     private final Books books;
-    private final Leases leases;
+    private final AllocationRules leases;
 
     public Earnings(Books books) {
         this.books = books;
-        this.leases = new Leases(books);
+        this.leases = new AllocationRules(books);
     }
 
     /** The blobber has redeemed a marker, after which it stores {@code used} bytes. */
     public void wrote(String allocationId, String blobberId, long used) {
-        Lease lease = leases.requireOpen(allocationId);
-        Tenancy tenancy = lease.requireTenancy(blobberId);
+        AllocationAccount lease = leases.requireOpen(allocationId);
+        SlotAccount tenancy = lease.requireTenancy(blobberId);
         long change = used - tenancy.used();
         long left = lease.expiry - books.now();
         if (tenancy.used() == 0) {
@@ -47,26 +48,26 @@ public final class Earnings {
         }
     }
 
-    public void challenge(Outputs.Drawn drawn) {
-        Lease lease = leases.requireOpen(drawn.allocationId());
-        Tenancy tenancy = lease.requireTenancy(drawn.blobberId());
+    public void challenge(Outputs.DrawnChallenge drawn) {
+        AllocationAccount lease = leases.requireOpen(drawn.allocationId());
+        SlotAccount tenancy = lease.requireTenancy(drawn.blobberId());
         ShardproofException.require(
                 !drawn.validators().isEmpty()
                         && Set.copyOf(drawn.validators()).size()
                                 == drawn.validators().size()
-                        && drawn.validators().stream().allMatch(new Providers(books)::canValidate),
+                        && drawn.validators().stream().allMatch(new ProviderRules(books)::canValidate),
                 ErrorCode.INVALID_OPERATION,
                 "a challenge needs distinct validators that are admitted and staked");
-        tenancy.wagers.add(new Tenancy.Wager(
+        tenancy.wagers.add(new SlotAccount.Wager(
                 drawn.id(), books.round(), drawn.validators(), tenancy.takeVested(books.now(), lease.expiry)));
         lease.count(tenancy, books.provider(drawn.blobberId()), Stats::challenged);
     }
 
     /** Settles a challenge by its tickets. */
     public Outputs.Settled answer(String allocationId, String blobberId, Input.ChallengeResponse response) {
-        Lease lease = leases.requireOpen(allocationId);
-        Tenancy tenancy = lease.requireTenancy(blobberId);
-        Tenancy.Wager wager = open(tenancy, response.challengeId());
+        AllocationAccount lease = leases.requireOpen(allocationId);
+        SlotAccount tenancy = lease.requireTenancy(blobberId);
+        SlotAccount.Wager wager = open(tenancy, response.challengeId());
         List<ValidationTicket> tickets = response.validationTickets();
         ShardproofException.require(
                 tickets.stream().map(ValidationTicket::validatorId).distinct().count() == tickets.size()
@@ -96,9 +97,9 @@ public final class Earnings {
 
     /** Settles a challenge that was not answered in time. */
     public Outputs.Settled expire(String allocationId, String blobberId, String challengeId, Outcome outcome) {
-        Lease lease = leases.requireOpen(allocationId);
-        Tenancy tenancy = lease.requireTenancy(blobberId);
-        Tenancy.Wager wager = open(tenancy, challengeId);
+        AllocationAccount lease = leases.requireOpen(allocationId);
+        SlotAccount tenancy = lease.requireTenancy(blobberId);
+        SlotAccount.Wager wager = open(tenancy, challengeId);
         ShardproofException.require(
                 Set.of(Outcome.TIMED_OUT, Outcome.OFFLINE, Outcome.CANCELLED).contains(outcome)
                         && books.round() - wager.round()
@@ -110,17 +111,17 @@ public final class Earnings {
 
     /** A rebuild has ended, and its target stores {@code used} bytes. */
     public void rebuilt(RepairOrder order, long used) {
-        Lease lease = leases.requireOpen(order.allocationId());
-        Tenancy former = lease.requireTenancy(order.fromId());
+        AllocationAccount lease = leases.requireOpen(order.allocationId());
+        SlotAccount former = lease.requireTenancy(order.fromId());
         release(lease, former);
-        Provider holder = books.provider(order.fromId());
+        ProviderAccount holder = books.provider(order.fromId());
         switch (order.reason()) {
             // Or keeping silent would be cheaper than owning up.
             case UNANSWERED_CHALLENGES, FAILED_SAMPLE -> slashForLoss(lease, former);
             case OFFLINE ->
                 books.provider(order.targetId())
                         .reward(holder.slash(Payments.share(
-                                former.upkeep(Payments.TIME_UNIT_SECONDS),
+                                former.upkeep(PriceRange.TIME_UNIT_SECONDS),
                                 books.charter().rules.rebuildPercent(),
                                 100)));
             case DRAIN -> holder.reward(former.takeVested(books.now(), lease.expiry));
@@ -143,13 +144,13 @@ public final class Earnings {
     }
 
     /** Ends the slot's open challenges without blame. */
-    void release(Lease lease, Tenancy tenancy) {
+    void release(AllocationAccount lease, SlotAccount tenancy) {
         List.copyOf(tenancy.wagers).forEach(wager -> settle(lease, tenancy, wager, Outcome.NO_LONGER_OWED, List.of()));
     }
 
     /** Frees the blobber's capacity and stake. What it has not earned goes back to the write pool. */
-    void vacate(Lease lease, Tenancy tenancy) {
-        Provider blobber = books.provider(tenancy.blobberId);
+    void vacate(AllocationAccount lease, SlotAccount tenancy) {
+        ProviderAccount blobber = books.provider(tenancy.blobberId);
         long used = tenancy.used();
         lease.takeBack(tenancy.pool + tenancy.carried);
         tenancy.pool = 0;
@@ -160,8 +161,12 @@ public final class Earnings {
 
     /** Only the validators that voted for the result are paid. */
     private Outputs.Settled settle(
-            Lease lease, Tenancy tenancy, Tenancy.Wager wager, Outcome outcome, List<String> voters) {
-        Provider blobber = books.provider(tenancy.blobberId);
+            AllocationAccount lease,
+            SlotAccount tenancy,
+            SlotAccount.Wager wager,
+            Outcome outcome,
+            List<String> voters) {
+        ProviderAccount blobber = books.provider(tenancy.blobberId);
         tenancy.wagers.remove(wager);
         lease.count(tenancy, blobber, stats -> stats.settled(wager.challengeId(), outcome));
 
@@ -191,20 +196,20 @@ public final class Earnings {
     }
 
     /** A few seconds' pay would be no price for dropping a slot. Once for each loss, it costs a part of a month's. */
-    private long slashForLoss(Lease lease, Tenancy tenancy) {
+    private long slashForLoss(AllocationAccount lease, SlotAccount tenancy) {
         boolean paid = tenancy.slashedForLoss;
         tenancy.slashedForLoss = true;
-        return paid ? 0 : slash(lease, tenancy, tenancy.upkeep(Payments.TIME_UNIT_SECONDS));
+        return paid ? 0 : slash(lease, tenancy, tenancy.upkeep(PriceRange.TIME_UNIT_SECONDS));
     }
 
     /** What is slashed goes to the allocation that came to harm. */
-    private long slash(Lease lease, Tenancy tenancy, long basis) {
+    private long slash(AllocationAccount lease, SlotAccount tenancy, long basis) {
         long taken = books.provider(tenancy.blobberId).slash(Payments.fraction(basis, Payments.BLOBBER_SLASH));
         lease.writePool += taken;
         return taken;
     }
 
-    private static Tenancy.Wager open(Tenancy tenancy, String challengeId) {
+    private static SlotAccount.Wager open(SlotAccount tenancy, String challengeId) {
         return tenancy.wagers.stream()
                 .filter(wager -> wager.challengeId().equals(challengeId))
                 .findFirst()

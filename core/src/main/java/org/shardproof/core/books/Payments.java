@@ -2,11 +2,10 @@ package org.shardproof.core.books;
 
 import java.math.BigInteger;
 import org.shardproof.core.Limits;
+import org.shardproof.core.ledger.node.PriceRange;
 
 /** The payment formulas. Each is worked out exactly and then rounded down to a coin. */
 public final class Payments {
-    /** A write price is for one GiB on one blobber for this long: 30 days. */
-    public static final long TIME_UNIT_SECONDS = 720 * 3600;
 
     /** Fractions are in millionths. */
     public static final long WHOLE = 1_000_000;
@@ -31,7 +30,8 @@ public final class Payments {
 
     public static long storage(long bytes, long writePrice, long seconds) {
         return divide(
-                product(bytes, writePrice).multiply(BigInteger.valueOf(Math.max(0, seconds))), GIB * TIME_UNIT_SECONDS);
+                product(bytes, writePrice).multiply(BigInteger.valueOf(Math.max(0, seconds))),
+                GIB * PriceRange.TIME_UNIT_SECONDS);
     }
 
     /** What a change in stored bytes costs, or gives back. Any change counts as at least one block. */

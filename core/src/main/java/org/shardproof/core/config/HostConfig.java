@@ -21,8 +21,8 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.io.DurableFiles;
-import org.shardproof.core.ledger.NodeInfo;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.node.NodeInfo;
 
 /** What a deployment hosts. Each node's folder is {@code nodes/NAME} beside the configuration file. */
 public record HostConfig(

@@ -15,7 +15,7 @@ public enum Role {
         return this == BLOBBER ? 3 : 4;
     }
 
-    static Role ofProviderType(int type) {
+    public static Role ofProviderType(int type) {
         ShardproofException.require(
                 type == 3 || type == 4,
                 ErrorCode.INVALID_PARAMETERS,

@@ -1,4 +1,4 @@
-/** What the ledger is told and what it answers. */
+/** What the ledger is told and what it answers, in one package for each subject. The terms that they all share are here. */
 @NullMarked
 package org.shardproof.core.ledger;
 

@@ -24,11 +24,11 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Outputs;
-import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Outputs;
 import org.shardproof.core.proof.Outcome;
 
 /** Whatever anybody tries, in whatever order and with whatever amounts, the books add up. */
@@ -40,7 +40,7 @@ class ConservationTest {
     private final List<Wallet> wallets = new ArrayList<>();
     private final List<Wallet> blobbers = new ArrayList<>();
     private final List<String> allocations = new ArrayList<>();
-    private final List<Outputs.Drawn> challenges = new ArrayList<>();
+    private final List<Outputs.DrawnChallenge> challenges = new ArrayList<>();
     private final Map<String, long[]> poolsByJson = new HashMap<>();
 
     @Property(tries = 8, seed = "4", shrinking = ShrinkingMode.OFF)
@@ -252,16 +252,16 @@ class ConservationTest {
     private void checkPromises() {
         Books books = net.view();
         for (Wallet blobber : blobbers) {
-            List<Tenancy> held = allocations.stream()
+            List<SlotAccount> held = allocations.stream()
                     .flatMap(id -> books.lease(id).tenancyOf(blobber.id()).stream())
                     .toList();
-            Provider provider = books.provider(blobber.id());
+            ProviderAccount provider = books.provider(blobber.id());
             assertThat(provider.allocated)
-                    .isEqualTo(held.stream().mapToLong(Tenancy::reserved).sum());
+                    .isEqualTo(held.stream().mapToLong(SlotAccount::reserved).sum());
             assertThat(provider.offers)
                     .isEqualTo(held.stream().mapToLong(tenancy -> tenancy.offer).sum());
             assertThat(provider.stats.usedSize())
-                    .isEqualTo(held.stream().mapToLong(Tenancy::used).sum());
+                    .isEqualTo(held.stream().mapToLong(SlotAccount::used).sum());
             assertThat(provider.stats.numOpenChallenges())
                     .isEqualTo(held.stream()
                             .mapToLong(tenancy -> tenancy.wagers.size())

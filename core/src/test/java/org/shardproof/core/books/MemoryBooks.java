@@ -12,12 +12,12 @@ import java.util.stream.IntStream;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.NodeSettings;
-import org.shardproof.core.ledger.Outputs;
-import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.Role;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.node.NodeSettings;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Outputs;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
@@ -109,7 +109,7 @@ final class MemoryBooks {
 
     String open(Wallet owner, Input.NewAllocation request, long value, List<Wallet> blobbers) {
         Transaction transaction = signed(owner, Transaction.Draft.call(request, value));
-        update(books -> new Leases(books)
+        update(books -> new AllocationRules(books)
                 .open(transaction, request, blobbers.stream().map(Wallet::id).toList()));
         return transaction.hash();
     }
@@ -118,8 +118,8 @@ final class MemoryBooks {
         update(books -> new Earnings(books).wrote(allocation, blobber.id(), bytes));
     }
 
-    Outputs.Drawn challenge(String allocation, Wallet blobber) {
-        Outputs.Drawn drawn = new Outputs.Drawn(
+    Outputs.DrawnChallenge challenge(String allocation, Wallet blobber) {
+        Outputs.DrawnChallenge drawn = new Outputs.DrawnChallenge(
                 Hashes.sha3("challenge " + nonce++),
                 allocation,
                 blobber.id(),
@@ -129,7 +129,7 @@ final class MemoryBooks {
     }
 
     /** With a ticket from each of the first validators. */
-    Outputs.Settled answer(Outputs.Drawn drawn, boolean... passes) {
+    Outputs.Settled answer(Outputs.DrawnChallenge drawn, boolean... passes) {
         Challenge challenge =
                 new Challenge(drawn.id(), 0, 0, "", drawn.blobberId(), 0, "", 0, List.of(), 0, null, "", "", "");
         List<ValidationTicket> tickets = IntStream.range(0, passes.length)
@@ -146,7 +146,7 @@ final class MemoryBooks {
                         new Input.ChallengeResponse(drawn.id(), tickets, false)));
     }
 
-    Outputs.Settled expire(Outputs.Drawn drawn, Outcome outcome) {
+    Outputs.Settled expire(Outputs.DrawnChallenge drawn, Outcome outcome) {
         return post(books -> new Earnings(books).expire(drawn.allocationId(), drawn.blobberId(), drawn.id(), outcome));
     }
 
@@ -171,7 +171,7 @@ final class MemoryBooks {
         return view().account(wallet.id()).balance();
     }
 
-    Provider provider(Wallet node) {
+    ProviderAccount provider(Wallet node) {
         return view().provider(node.id());
     }
 

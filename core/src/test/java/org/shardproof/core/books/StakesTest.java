@@ -15,9 +15,9 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.NodeSettings;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.node.NodeSettings;
+import org.shardproof.core.ledger.transaction.Input;
 
 class StakesTest {
     private final MemoryBooks net = new MemoryBooks(2);

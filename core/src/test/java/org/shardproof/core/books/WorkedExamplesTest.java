@@ -16,14 +16,14 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Outputs;
-import org.shardproof.core.ledger.Payout;
-import org.shardproof.core.ledger.PriceRange;
-import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.Role;
-import org.shardproof.core.ledger.Stake;
-import org.shardproof.core.ledger.Stats;
+import org.shardproof.core.ledger.node.PriceRange;
+import org.shardproof.core.ledger.node.Stake;
+import org.shardproof.core.ledger.node.Stats;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Outputs;
+import org.shardproof.core.ledger.transaction.Payout;
 import org.shardproof.core.proof.Outcome;
 
 /**
@@ -44,7 +44,7 @@ class WorkedExamplesTest {
         return Coins.parse(amount);
     }
 
-    private Lease lease() {
+    private AllocationAccount lease() {
         return net.view().lease(id);
     }
 
@@ -52,7 +52,7 @@ class WorkedExamplesTest {
         return lease().requireTenancy(first.id()).pool;
     }
 
-    private Outputs.Drawn challengeAfter(int days) {
+    private Outputs.DrawnChallenge challengeAfter(int days) {
         net.now += days * DAY;
         return net.challenge(id, first);
     }
@@ -193,7 +193,7 @@ class WorkedExamplesTest {
     @ValueSource(strings = {"012", "021", "102", "120", "201", "210"})
     void theOrderOfAnswersChangesNothingAndNoneCountsTwice(String order) {
         net.stores(id, first, 6 * GIB);
-        List<Outputs.Drawn> drawn = List.of(challengeAfter(3), challengeAfter(3), challengeAfter(3));
+        List<Outputs.DrawnChallenge> drawn = List.of(challengeAfter(3), challengeAfter(3), challengeAfter(3));
 
         order.chars().map(digit -> digit - '0').forEach(at -> net.answer(drawn.get(at), at != 1, at != 1));
 
@@ -314,7 +314,7 @@ class WorkedExamplesTest {
         String limited = net.open(owner, request.within(null, new PriceRange(0, credits("1.25"))), 0, blobbers);
         net.stores(limited, first, 6 * GIB);
         net.set(first, "{'terms': {'write_price': 50000000000}}");
-        Supplier<Tenancy> tenancy = () -> net.view().lease(limited).requireTenancy(first.id());
+        Supplier<SlotAccount> tenancy = () -> net.view().lease(limited).requireTenancy(first.id());
 
         net.now += 10 * DAY - 1;
         net.review(limited);

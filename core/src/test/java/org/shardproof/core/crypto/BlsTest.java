@@ -27,8 +27,8 @@ import org.apache.milagro.amcl.BN254.FP2;
 import org.junit.jupiter.api.Test;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.auth.RequestSignature;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Transaction;
 
 class BlsTest {
     private static final Wallet WALLET = Wallet.generate(Scheme.BLS0CHAIN, new Random(1));

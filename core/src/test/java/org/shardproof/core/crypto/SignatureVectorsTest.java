@@ -20,7 +20,7 @@ import org.shardproof.core.Vectors;
 import org.shardproof.core.auth.RequestSignature;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.transaction.Transaction;
 
 @ParameterizedClass
 @EnumSource(Scheme.class)

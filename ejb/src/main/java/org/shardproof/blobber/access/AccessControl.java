@@ -12,7 +12,7 @@ import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.Recent;
 import org.shardproof.node.auth.Credentials;

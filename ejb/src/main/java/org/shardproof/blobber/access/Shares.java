@@ -5,7 +5,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.core.blobber.BlobberReplies;
-import org.shardproof.core.ledger.Share;
+import org.shardproof.core.ledger.objects.Share;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.Recent;

@@ -9,7 +9,7 @@ import jakarta.persistence.Table;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.blobber.ChallengeTiming;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Majority;
 import org.shardproof.core.proof.Outcome;

@@ -12,7 +12,7 @@ import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Majority;
 import org.shardproof.core.proof.ProofBody;

@@ -1,6 +1,6 @@
 package org.shardproof.blobber.job;
 
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.repair.RepairOrder;
 
 /** Runs rebuilds and scrubs as jobs that keep a checkpoint. Executions are known by their ids. */
 public interface BlobberJobs {

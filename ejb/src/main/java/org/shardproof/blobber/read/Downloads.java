@@ -14,7 +14,7 @@ import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.tree.ShardContent;

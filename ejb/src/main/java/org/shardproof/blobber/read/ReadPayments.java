@@ -16,7 +16,7 @@ import org.shardproof.core.books.Coins;
 import org.shardproof.core.books.Payments;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
-import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.database.Database;

@@ -15,7 +15,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.TaskState;
 import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.tree.ShardContent;
 
 /** The blobber's work on one repair order. The execution id is 0 until a job has been started. */

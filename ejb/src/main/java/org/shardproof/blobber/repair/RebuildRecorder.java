@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.node.database.Database;
 
 /** Where a job keeps its progress on an order, and the cause of a failure, so that the owner can ask for them. */

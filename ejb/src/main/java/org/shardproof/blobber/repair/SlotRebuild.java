@@ -8,10 +8,10 @@ import java.util.Optional;
 import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.store.StagingArea;
 import org.shardproof.blobber.sync.RecordReplica;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Gap;
-import org.shardproof.core.ledger.RepairOrder;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.repair.MissingShard;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.ShardContent;
 import org.shardproof.node.NodeContext;
@@ -102,7 +102,7 @@ public final class SlotRebuild {
         for (ObjectRecord part : shards.partsOf(file)) {
             if (shards.holds(part, !order.isCatchUp())) {
                 recorder.progress().count(part.size(order.slot()));
-            } else if (shards.rebuild(part, staged, recorder.passedOver().size() < Gap.PER_SLOT, nanos -> {})
+            } else if (shards.rebuild(part, staged, recorder.passedOver().size() < MissingShard.PER_SLOT, nanos -> {})
                     == SlotShards.Outcome.TOO_FEW_SOURCES) {
                 recorder.update(task -> task.passOver(shards.rootOf(part)));
             }

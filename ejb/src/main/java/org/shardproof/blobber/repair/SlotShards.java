@@ -24,10 +24,10 @@ import org.shardproof.core.config.Setting;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.DiskSpace;
 import org.shardproof.core.io.WriteBehind;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Gap;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.repair.MissingShard;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.ShardContent;
@@ -86,8 +86,8 @@ final class SlotShards {
         return RemotePath.lookupHash(order.allocationId(), part.path());
     }
 
-    Gap gapOf(ObjectRecord part) {
-        return new Gap(pathHashOf(part), rootOf(part));
+    MissingShard gapOf(ObjectRecord part) {
+        return new MissingShard(pathHashOf(part), rootOf(part));
     }
 
     /** The manifest is always checked, since the blobber is about to seal it, and the bytes only if {@code throughout}. */

@@ -16,11 +16,11 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.AllocationVersion;
-import org.shardproof.core.ledger.Gap;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.repair.MissingShard;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.node.NodeContext;
 
@@ -162,7 +162,7 @@ final class TreeAdoption {
         return sync;
     }
 
-    private WriteMarker countersign(AllocationVersion version, List<Gap> gaps) {
+    private WriteMarker countersign(AllocationVersion version, List<MissingShard> gaps) {
         if (!gaps.isEmpty()) {
             node.ledger().execute(new Input.RepairFailed(order.id(), gaps, false));
         }

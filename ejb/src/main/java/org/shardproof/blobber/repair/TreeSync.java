@@ -17,10 +17,10 @@ import org.shardproof.blobber.tree.EntryMetadata;
 import org.shardproof.blobber.tree.TreeEntry;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.client.objects.VerifiedTree;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.AllocationVersion;
-import org.shardproof.core.ledger.Gap;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.repair.MissingShard;
+import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.Ref;
@@ -54,7 +54,7 @@ final class TreeSync {
     private final Set<String> suspect;
 
     /** By path, the draft's files that have no shard here. */
-    private final Map<String, Gap> gaps = new TreeMap<>();
+    private final Map<String, MissingShard> gaps = new TreeMap<>();
 
     private final Map<String, ObjectRecord> superseded = new TreeMap<>();
 
@@ -79,7 +79,7 @@ final class TreeSync {
         return draft;
     }
 
-    List<Gap> gaps() {
+    List<MissingShard> gaps() {
         return List.copyOf(gaps.values());
     }
 
@@ -201,7 +201,7 @@ final class TreeSync {
     }
 
     private void rebuild(ObjectRecord file, ObjectRecord part, Map<ShardContent, Path> staged) {
-        switch (shards.rebuild(part, staged, gaps.size() < Gap.PER_SLOT, pacing.pause()::fetchedFor)) {
+        switch (shards.rebuild(part, staged, gaps.size() < MissingShard.PER_SLOT, pacing.pause()::fetchedFor)) {
             case REBUILT -> {}
             case SUPERSEDED -> superseded.put(file.path(), file);
             case TOO_FEW_SOURCES -> {

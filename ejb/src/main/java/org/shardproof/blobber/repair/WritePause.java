@@ -6,9 +6,9 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.client.objects.write.Participants;
 import org.shardproof.client.objects.write.WriteLock;
 import org.shardproof.core.Limits;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.node.NodeContext;
 
 /**

@@ -10,7 +10,7 @@ import org.shardproof.blobber.tree.DraftTree;
 import org.shardproof.blobber.tree.StoredTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.ShardContent;

@@ -5,7 +5,7 @@ import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.allocation.Allocation;
 
 /** An allocation that this blobber holds a slot of. Markers are numbered from 1. */
 @Entity

@@ -2,8 +2,8 @@ package org.shardproof.blobber.slot;
 
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.tree.RemotePath;
 
 /**

@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.books.Providers;
+import org.shardproof.core.books.ProviderRules;
 import org.shardproof.core.io.DiskSpace;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
@@ -72,7 +72,7 @@ public final class Disk {
         long bytes = (Files.isDirectory(directory) ? directory : node.directory())
                 .toFile()
                 .getTotalSpace();
-        return Math.max(Providers.MIN_CAPACITY, Math.min(bytes, 1L << 50));
+        return Math.max(ProviderRules.MIN_CAPACITY, Math.min(bytes, 1L << 50));
     }
 
     /** Takes an empty directory as the new disk. {@code first} runs before that is stored. */

@@ -10,9 +10,9 @@ import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.worker.BestEffort;
 

@@ -3,7 +3,7 @@ package org.shardproof.blobber.upload;
 import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.node.NodeContext;
 
 /** Says whether an allocation can grow. Before it refuses, it asks the ledger: the owner may just have paid for more. */

@@ -13,7 +13,7 @@ import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.erasure.Striping;
-import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.Recent;
 

@@ -8,7 +8,7 @@ import org.shardproof.blobber.tree.TreeEntry;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
-import org.shardproof.core.ledger.FileOption;
+import org.shardproof.core.ledger.objects.FileOption;
 import org.shardproof.core.tree.RemotePath;
 
 /** Stages the changes that carry no data. Each is tried against the tree now, and again at the commit. */

@@ -23,7 +23,7 @@ import org.shardproof.core.io.DirectIo;
 import org.shardproof.core.io.DiskSpace;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.FileOption;
+import org.shardproof.core.ledger.objects.FileOption;
 import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.RemotePath;

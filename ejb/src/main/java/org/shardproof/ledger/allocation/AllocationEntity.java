@@ -9,17 +9,17 @@ import jakarta.persistence.Table;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.core.books.Lease;
+import org.shardproof.core.books.AllocationAccount;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.AllocationVersion;
-import org.shardproof.core.ledger.FileOption;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.ProviderInfo;
-import org.shardproof.core.ledger.RecordedVersion;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.ProviderInfo;
+import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.objects.FileOption;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.RecordedVersion;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.ledger.chain.Round;
 
 /** An allocation and the latest version that its owner signed. */
@@ -135,7 +135,7 @@ public class AllocationEntity {
         return state;
     }
 
-    public void follow(Lease lease) {
+    public void follow(AllocationAccount lease) {
         size = lease.size();
         largestSize = Math.max(largestSize, size);
         state = lease.state();

@@ -6,17 +6,17 @@ import java.util.Comparator;
 import java.util.List;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.books.AllocationAccount;
+import org.shardproof.core.books.AllocationRules;
 import org.shardproof.core.books.Books;
-import org.shardproof.core.books.Lease;
-import org.shardproof.core.books.Leases;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Gap;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.RecordedVersion;
-import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.SlotState;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.repair.MissingShard;
+import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.RecordedVersion;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.registry.BlobberChoice;
@@ -36,13 +36,14 @@ public final class Allocations {
     }
 
     public Allocation create(Round round, Transaction request, Input.NewAllocation terms) {
-        Leases.checkRequest(request, terms);
+        AllocationRules.checkRequest(request, terms);
         List<String> chosen = new BlobberChoice(entities, round).forAllocation(request.hash(), terms);
-        Lease lease = new BookRows(entities).post(round, books -> new Leases(books).open(request, terms, chosen));
+        AllocationAccount lease =
+                new BookRows(entities).post(round, books -> new AllocationRules(books).open(request, terms, chosen));
         return view(add(round, new RecordedVersion.Origin(request, chosen), lease, round.time()), round.number());
     }
 
-    AllocationEntity add(Round round, RecordedVersion.Origin origin, Lease lease, long startTime) {
+    AllocationEntity add(Round round, RecordedVersion.Origin origin, AllocationAccount lease, long startTime) {
         Input.NewAllocation terms = (Input.NewAllocation) origin.request().input();
         AllocationEntity allocation = new AllocationEntity(origin.request(), terms, round, startTime);
         allocation.follow(lease);
@@ -126,7 +127,7 @@ public final class Allocations {
 
     public Allocation view(AllocationEntity allocation, long round) {
         Books books = new BookRows(entities).view();
-        Lease lease = books.lease(allocation.id());
+        AllocationAccount lease = books.lease(allocation.id());
         List<SlotEntity> slots = slots(allocation.id());
         return allocation.view(
                 new Restoration(entities).isAwaited(allocation.id()),
@@ -143,7 +144,7 @@ public final class Allocations {
                                     slot.marker(),
                                     slot.order(),
                                     slot.trouble().gaps().stream()
-                                            .map(Gap::validationRoot)
+                                            .map(MissingShard::validationRoot)
                                             .toList(),
                                     slot.trouble().formers().stream()
                                             .map(id -> registry.require(id).party())

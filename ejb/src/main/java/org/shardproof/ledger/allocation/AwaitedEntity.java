@@ -5,8 +5,8 @@ import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.core.ledger.Alert;
-import org.shardproof.core.ledger.RecordedVersion;
+import org.shardproof.core.ledger.reply.Alert;
+import org.shardproof.core.ledger.transaction.RecordedVersion;
 
 /** The latest version of an allocation that the ledger recorded once, and has lost by being restored from a backup. */
 @Entity

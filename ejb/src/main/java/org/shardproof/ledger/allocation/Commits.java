@@ -10,14 +10,14 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.books.AllocationRules;
 import org.shardproof.core.books.Earnings;
-import org.shardproof.core.books.Leases;
 import org.shardproof.core.crypto.Hashes;
-import org.shardproof.core.ledger.AllocationVersion;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Outputs;
-import org.shardproof.core.ledger.RecordedVersion;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Outputs;
+import org.shardproof.core.ledger.transaction.RecordedVersion;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.marker.MarkerChain;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.ObjectRecord;
@@ -191,7 +191,7 @@ public final class Commits {
         if (next.size() > allocation.version().size()) {
             ShardproofException.require(
                     next.size() <= allocation.slotCapacity(0), ErrorCode.MAX_ALLOCATION_SIZE, "the allocation is full");
-            new Leases(new BookRows(entities).draft(round)).checkCanGrow(allocation.id(), next);
+            new AllocationRules(new BookRows(entities).draft(round)).checkCanGrow(allocation.id(), next);
         }
     }
 

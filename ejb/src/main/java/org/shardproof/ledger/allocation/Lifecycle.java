@@ -5,12 +5,12 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.books.AllocationAccount;
+import org.shardproof.core.books.AllocationRules;
 import org.shardproof.core.books.Books;
-import org.shardproof.core.books.Lease;
-import org.shardproof.core.books.Leases;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.challenge.Challenges;
@@ -57,7 +57,7 @@ public final class Lifecycle {
                 .getResultList();
         for (String id : due) {
             Books trial = new BookRows(entities).draft(round);
-            new Leases(trial).review(id);
+            new AllocationRules(trial).review(id);
             if (trial.hasChanged()) {
                 builtIn.accept(new Input.ReviewAllocation(id));
             }
@@ -102,7 +102,7 @@ public final class Lifecycle {
     /** After a change to the allocation's lease. */
     public void follow(String allocationId) {
         AllocationEntity allocation = allocations.require(allocationId);
-        Lease lease = new BookRows(entities).view().lease(allocationId);
+        AllocationAccount lease = new BookRows(entities).view().lease(allocationId);
         allocation.follow(lease);
         if (lease.state().isClosed()) {
             new Restoration(entities).stopWaitingUpTo(allocationId, Long.MAX_VALUE);

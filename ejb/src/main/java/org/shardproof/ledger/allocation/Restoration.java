@@ -6,12 +6,12 @@ import java.util.List;
 import java.util.Optional;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.books.Lease;
-import org.shardproof.core.books.Leases;
-import org.shardproof.core.ledger.Alert;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.RecordedVersion;
+import org.shardproof.core.books.AllocationAccount;
+import org.shardproof.core.books.AllocationRules;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.reply.Alert;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.RecordedVersion;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.node.version.VersionLog;
@@ -70,7 +70,8 @@ public final class Restoration {
     public void restore(Round round, Input.RestoreAllocation call) {
         RecordedVersion.Origin origin =
                 call.first().checkedOrigin(round.ledger().publicKey());
-        Lease lease = new BookRows(entities).post(round, books -> new Leases(books).reopen(origin));
+        AllocationAccount lease =
+                new BookRows(entities).post(round, books -> new AllocationRules(books).reopen(origin));
         AllocationEntity allocation =
                 allocations.add(round, origin, lease, origin.request().creationDate());
         stopWaitingUpTo(allocation.id(), 0);

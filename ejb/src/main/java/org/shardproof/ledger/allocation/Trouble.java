@@ -2,8 +2,8 @@ package org.shardproof.ledger.allocation;
 
 import java.util.List;
 import java.util.stream.Stream;
-import org.shardproof.core.ledger.Gap;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.repair.MissingShard;
+import org.shardproof.core.ledger.repair.RepairOrder;
 
 /**
  * What stands in the way of making a slot whole. Its holder lacks the {@code gaps}, which {@code formers}, the blobbers
@@ -11,14 +11,19 @@ import org.shardproof.core.ledger.RepairOrder;
  * could not take it. {@code round} and {@code version} are those of the last change.
  */
 public record Trouble(
-        List<Gap> gaps, List<String> formers, List<Gap> stuck, List<String> declined, long round, long version) {
+        List<MissingShard> gaps,
+        List<String> formers,
+        List<MissingShard> stuck,
+        List<String> declined,
+        long round,
+        long version) {
     static final Trouble NONE = new Trouble(List.of(), List.of(), List.of(), List.of(), 0, 0);
 
     public boolean lacks(String validationRoot) {
         return gaps.stream().anyMatch(gap -> gap.validationRoot().equals(validationRoot));
     }
 
-    public Trouble stuckOn(List<Gap> files) {
+    public Trouble stuckOn(List<MissingShard> files) {
         return new Trouble(gaps, formers, files, declined, round, version);
     }
 
@@ -26,7 +31,7 @@ public record Trouble(
         return new Trouble(gaps, formers, stuck, blobberIds, now, version);
     }
 
-    public Trouble rebuilt(RepairOrder order, List<Gap> left, long now, long contentVersion) {
+    public Trouble rebuilt(RepairOrder order, List<MissingShard> left, long now, long contentVersion) {
         Stream<String> before =
                 Stream.concat(formers.stream(), Stream.of(order.fromId())).filter(id -> !id.equals(order.targetId()));
         return left.isEmpty()

@@ -10,16 +10,16 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.Piece;
 import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.books.Disputes;
-import org.shardproof.core.books.Providers;
+import org.shardproof.core.books.AvailabilityRules;
+import org.shardproof.core.books.ProviderRules;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Salts;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Outputs;
 import org.shardproof.core.ledger.Role;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Outputs;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.GoRandom;
@@ -75,9 +75,9 @@ public final class PieceDraw {
         Piece piece = piece(slot, request.pathHash(), request.piece(), random);
         // A postponed one costs nothing, so a wallet could otherwise pile up any number for the blobber's return.
         ShardproofException.require(
-                postponed(slot.blobberId()) < Disputes.OPEN_PER_BLOBBER,
+                postponed(slot.blobberId()) < AvailabilityRules.OPEN_PER_BLOBBER,
                 ErrorCode.LIMIT_EXCEEDED,
-                "the blobber is away, and " + Disputes.OPEN_PER_BLOBBER
+                "the blobber is away, and " + AvailabilityRules.OPEN_PER_BLOBBER
                         + " challenges wait for it; try again when it is back");
         return open(transaction.hash(), PieceChallenge.Trigger.WALLET, transaction, new Target(slot, piece, null));
     }
@@ -86,7 +86,7 @@ public final class PieceDraw {
         return round.settings().get(Setting.CHALLENGE_ENABLED) > 0 && !targets().isEmpty();
     }
 
-    public Outputs.Summoned draw(Transaction transaction) {
+    public Outputs.AvailabilityOpened draw(Transaction transaction) {
         List<PieceChallenge> opened = new ArrayList<>();
         for (Target target : targets()) {
             String id = Challenge.idOf(transaction.hash(), round.previousHash(), opened.size() + 1);
@@ -100,7 +100,7 @@ public final class PieceDraw {
                 earlier.repeated();
             }
         }
-        return new Outputs.Summoned(opened);
+        return new Outputs.AvailabilityOpened(opened);
     }
 
     /** None while so many validators are down that the challenge could only expire. */
@@ -242,7 +242,10 @@ public final class PieceDraw {
                 piece,
                 committee);
         new BookRows(entities)
-                .update(round, books -> new Disputes(books).open(challenge.asLogged(), transaction.transactionValue()));
+                .update(
+                        round,
+                        books -> new AvailabilityRules(books)
+                                .open(challenge.asLogged(), transaction.transactionValue()));
         entities.persist(new AvailabilityEntity(
                 challenge, Debt.of(entities, target.slot(), piece.pathHash()).orElseThrow()));
         return challenge.asLogged();
@@ -250,7 +253,7 @@ public final class PieceDraw {
 
     /** Those that are down have a seat too, or a few that stay up could make a quorum among themselves. */
     private List<PieceChallenge.Member> voters() {
-        Providers providers = new Providers(new BookRows(entities).view());
+        ProviderRules providers = new ProviderRules(new BookRows(entities).view());
         return registry.all(Role.VALIDATOR).stream()
                 .flatMap(node ->
                         providers.voteKey(node.id()).map(key -> new PieceChallenge.Member(node.party(), key)).stream())
@@ -259,6 +262,7 @@ public final class PieceDraw {
 
     private boolean isCooling(SlotEntity slot) {
         return round.number()
-                < new Disputes(new BookRows(entities).view()).coolsUntil(slot.allocationId(), slot.blobberId());
+                < new AvailabilityRules(new BookRows(entities).view())
+                        .coolsUntil(slot.allocationId(), slot.blobberId());
     }
 }

@@ -12,14 +12,14 @@ import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.Certificate;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.SignedChallenge;
-import org.shardproof.core.books.Disputes;
+import org.shardproof.core.books.AvailabilityRules;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.NodeEvent;
-import org.shardproof.core.ledger.Outputs;
-import org.shardproof.core.ledger.RepairOrder;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.node.NodeEvent;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Outputs;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.chain.BookRows;
@@ -77,7 +77,8 @@ public final class Rulings {
         SignedChallenge whole = row.summons(entities, ledger);
         SignedChallenge summons = SignedChallenge.of(whole.challenge().asLogged(), whole.blockHash(), ledger);
         BookRows rows = new BookRows(entities);
-        AvailabilityVerdict ruling = rows.post(round, books -> new Disputes(books).attest(senderId, summons, call));
+        AvailabilityVerdict ruling =
+                rows.post(round, books -> new AvailabilityRules(books).attest(senderId, summons, call));
         long repeatFrom = 0;
         if (ruling.result() == AvailabilityVerdict.Result.UNAVAILABLE) {
             SlotEntity slot = new Allocations(entities).slot(row.slotId());
@@ -89,7 +90,7 @@ public final class Rulings {
                     NodeEvent.Kind.UNAVAILABLE_PIECE,
                     "it did not serve a piece of slot " + slot.index(),
                     Evidence.ofChallenge(slot.allocationId(), ruling.challengeId(), ruling.slashed()));
-            repeatFrom = new Disputes(rows.view())
+            repeatFrom = new AvailabilityRules(rows.view())
                     .coolsUntil(summons.challenge().piece().allocationId(), ruling.blobberId());
         }
         row.settle(ruling, round.number(), repeatFrom);
@@ -103,7 +104,7 @@ public final class Rulings {
     }
 
     /** Ends the challenges that can have no verdict any more. */
-    public Outputs.Dropped close(Round round) {
+    public Outputs.AvailabilityClosed close(Round round) {
         List<AvailabilityVerdict> dropped = new ArrayList<>();
         for (AvailabilityEntity row : open()) {
             end(row, round).ifPresent(result -> {
@@ -111,12 +112,14 @@ public final class Rulings {
                 AvailabilityVerdict ruling = AvailabilityVerdict.without(
                         challenge.id(), challenge.blobber().id(), result);
                 new BookRows(entities)
-                        .update(round, books -> new Disputes(books).drop(ruling.blobberId(), ruling.challengeId()));
+                        .update(
+                                round,
+                                books -> new AvailabilityRules(books).drop(ruling.blobberId(), ruling.challengeId()));
                 row.settle(ruling, round.number(), result == AvailabilityVerdict.Result.POSTPONED ? round.number() : 0);
                 dropped.add(ruling);
             });
         }
-        return new Outputs.Dropped(dropped);
+        return new Outputs.AvailabilityClosed(dropped);
     }
 
     private Optional<AvailabilityVerdict.Result> end(AvailabilityEntity row, Round round) {

@@ -7,11 +7,11 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.audit.PublicReceipt;
-import org.shardproof.core.ledger.Confirmation;
-import org.shardproof.core.ledger.MerklePath;
-import org.shardproof.core.ledger.Replies;
-import org.shardproof.core.ledger.RoundHeader;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.round.Confirmation;
+import org.shardproof.core.ledger.round.MerklePath;
+import org.shardproof.core.ledger.round.RoundHeader;
+import org.shardproof.core.ledger.transaction.Transaction;
 
 /** The log: rounds, transactions and accounts. */
 public final class Chain {

@@ -2,8 +2,8 @@ package org.shardproof.ledger.chain;
 
 import jakarta.persistence.EntityManager;
 import java.util.function.Consumer;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Transaction;
 
 /** The rules that a round applies. {@code builtIn} runs a call of the ledger's own, there and then. */
 public interface Contract {

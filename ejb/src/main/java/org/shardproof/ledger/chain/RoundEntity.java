@@ -5,7 +5,7 @@ import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.RoundHeader;
+import org.shardproof.core.ledger.round.RoundHeader;
 
 /** A finished round. */
 @Entity

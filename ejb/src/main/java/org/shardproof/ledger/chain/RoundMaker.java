@@ -19,11 +19,11 @@ import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.ledger.Confirmation;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.MerklePath;
-import org.shardproof.core.ledger.RoundHeader;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.round.Confirmation;
+import org.shardproof.core.ledger.round.MerklePath;
+import org.shardproof.core.ledger.round.RoundHeader;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.database.Database;
 

@@ -6,8 +6,8 @@ import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Receipt;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.round.Receipt;
+import org.shardproof.core.ledger.transaction.Transaction;
 
 /** An accepted transaction. Until it is executed its round is 0. */
 @Entity

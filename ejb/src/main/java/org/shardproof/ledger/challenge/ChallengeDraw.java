@@ -11,12 +11,12 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Earnings;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.AllocationVersion;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Outputs;
 import org.shardproof.core.ledger.Role;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Outputs;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.GoRandom;
@@ -49,10 +49,10 @@ public final class ChallengeDraw {
         return !targets(rebuilt()).isEmpty() && registry.proofsRun(round.number(), round.settings());
     }
 
-    public Outputs.Draw generate(Transaction transaction, Input.GenerateChallenge input) {
+    public Outputs.DrawnChallenges generate(Transaction transaction, Input.GenerateChallenge input) {
         ShardproofException.require(
                 input.round() == round.number(), ErrorCode.INVALID_OPERATION, "the call is for another round");
-        List<Outputs.Drawn> drawn = new ArrayList<>();
+        List<Outputs.DrawnChallenge> drawn = new ArrayList<>();
         List<SlotEntity> rebuilt = rebuilt();
         Deadlines deadlines = new Deadlines(entities, round);
         for (SlotEntity slot : targets(rebuilt)) {
@@ -63,12 +63,12 @@ public final class ChallengeDraw {
             // Draws come faster than large shards can be read, so their queue would grow without end.
             if (row.readRounds() == 0 || rebuilt.contains(slot) || !deadlines.isReading(slot.blobberId())) {
                 entities.persist(row);
-                drawn.add(new Outputs.Drawn(
+                drawn.add(new Outputs.DrawnChallenge(
                         challenge.id(), slot.allocationId(), slot.blobberId(), challenge.validatorIds()));
             }
         }
         new BookRows(entities).update(round, books -> drawn.forEach(new Earnings(books)::challenge));
-        return new Outputs.Draw(drawn);
+        return new Outputs.DrawnChallenges(drawn);
     }
 
     private List<SlotEntity> rebuilt() {

@@ -4,7 +4,7 @@ import jakarta.persistence.EntityManager;
 import java.util.List;
 import org.shardproof.core.Limits;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.ledger.AllocationVersion;
+import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.ledger.allocation.Allocations;

@@ -9,7 +9,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.BookPage;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
 

@@ -15,16 +15,16 @@ import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.books.AllocationAccount;
 import org.shardproof.core.books.Books;
-import org.shardproof.core.books.Lease;
-import org.shardproof.core.books.Provider;
-import org.shardproof.core.books.Providers;
+import org.shardproof.core.books.ProviderAccount;
+import org.shardproof.core.books.ProviderRules;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.PriceRange;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.PriceRange;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
 
@@ -39,7 +39,7 @@ public final class BlobberChoice {
             String lastTarget,
             Map<String, Long> taking) {}
 
-    private record Candidate(NodeEntity node, Provider provider) {
+    private record Candidate(NodeEntity node, ProviderAccount provider) {
         /** In tens of per cent, so that a rare failure does not outweigh price. */
         long failureRate() {
             return 10
@@ -112,7 +112,7 @@ public final class BlobberChoice {
      * the rebuilds that a blobber is at already.
      */
     public Optional<NodeEntity> forRepair(Vacancy vacancy, ToLongFunction<String> promised) {
-        Lease lease = books.lease(vacancy.allocationId());
+        AllocationAccount lease = books.lease(vacancy.allocationId());
         Allocation.Funding funding = lease.funding(0);
         long bytes = lease.requireTenancy(vacancy.holderId()).reserved();
         List<NodeEntity> fit = blobbers.stream()
@@ -194,7 +194,7 @@ public final class BlobberChoice {
         } else if (node.isDraining()) {
             return Optional.of("being drained");
         }
-        return new Providers(books).isAdmitted(node.id(), Role.BLOBBER)
+        return new ProviderRules(books).isAdmitted(node.id(), Role.BLOBBER)
                 ? books.provider(node.id()).objection(bytes, reads, writes)
                 : Optional.of("expelled");
     }

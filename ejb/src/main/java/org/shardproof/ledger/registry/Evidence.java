@@ -1,7 +1,7 @@
 package org.shardproof.ledger.registry;
 
 import org.jspecify.annotations.Nullable;
-import org.shardproof.core.ledger.NodeEvent;
+import org.shardproof.core.ledger.node.NodeEvent;
 
 /** What a line in a node's record rests on, and what it cost the node. See {@link NodeEvent}. */
 public record Evidence(String allocation, String challenge, long slashed, NodeEvent.@Nullable Sampled sample) {

@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.core.ledger.FailureDomains;
+import org.shardproof.core.ledger.node.FailureDomains;
 
 /** The blobbers that have a file, or an allocation's slots. {@code data} secondaries are enough, or the primary alone. */
 public record Holders(

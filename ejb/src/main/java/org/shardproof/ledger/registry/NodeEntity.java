@@ -13,13 +13,13 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.books.Books;
-import org.shardproof.core.books.Provider;
-import org.shardproof.core.books.Providers;
+import org.shardproof.core.books.ProviderAccount;
+import org.shardproof.core.books.ProviderRules;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.ledger.FailureDomains;
-import org.shardproof.core.ledger.NodeInfo;
-import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.node.FailureDomains;
+import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.ledger.chain.Round;
 
 /** Where a registered blobber or validator is, and whether it is up. Its terms and its money are in the books. */
@@ -185,7 +185,7 @@ public class NodeEntity {
     }
 
     public NodeInfo info(Books books, long round) {
-        Provider provider = books.provider(id);
+        ProviderAccount provider = books.provider(id);
         return new NodeInfo(
                 id,
                 name,
@@ -205,7 +205,7 @@ public class NodeEntity {
                 .info(
                         id,
                         new ProviderInfo.Listing(name, url, failureDomain(), lastHealthCheck),
-                        new Providers(books).isAdmitted(id, role));
+                        new ProviderRules(books).isAdmitted(id, role));
     }
 
     void move(String newUrl, @Nullable String newDomain) {

@@ -6,7 +6,7 @@ import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.NodeEvent;
+import org.shardproof.core.ledger.node.NodeEvent;
 
 /** A line in a node's record. Each node's lines are numbered from 1. */
 @Entity

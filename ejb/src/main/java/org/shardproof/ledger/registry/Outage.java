@@ -5,11 +5,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.ToLongFunction;
 import org.shardproof.core.books.Books;
-import org.shardproof.core.books.Provider;
+import org.shardproof.core.books.ProviderAccount;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
-import org.shardproof.core.ledger.Alert;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.reply.Alert;
 import org.shardproof.ledger.chain.BookRows;
 
 /** Which blobbers are down with data in their keeping, and whether that is held against them. */
@@ -57,7 +57,7 @@ public final class Outage {
     }
 
     private String poolOf(NodeEntity node) {
-        Provider provider = books.provider(node.id());
+        ProviderAccount provider = books.provider(node.id());
         return provider.stakeOf(provider.delegateWallet()).balance() > 0 ? provider.delegateWallet() : node.id();
     }
 }

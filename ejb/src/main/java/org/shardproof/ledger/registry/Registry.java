@@ -8,16 +8,16 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.books.Providers;
+import org.shardproof.core.books.ProviderRules;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.Hashes;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.NodeEvent;
-import org.shardproof.core.ledger.NodeInfo;
-import org.shardproof.core.ledger.NodeSettings;
 import org.shardproof.core.ledger.Role;
-import org.shardproof.core.ledger.RoundHeader;
+import org.shardproof.core.ledger.node.NodeEvent;
+import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.node.NodeSettings;
+import org.shardproof.core.ledger.round.RoundHeader;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Chain;
 import org.shardproof.ledger.chain.Round;
@@ -131,7 +131,7 @@ public final class Registry {
 
     /** Those that can be given a challenge. */
     public List<NodeEntity> validators(long round) {
-        Providers providers = new Providers(new BookRows(entities).view());
+        ProviderRules providers = new ProviderRules(new BookRows(entities).view());
         return online(Role.VALIDATOR, round).stream()
                 .filter(node -> providers.canValidate(node.id()))
                 .toList();

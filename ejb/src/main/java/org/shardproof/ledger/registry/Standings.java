@@ -6,9 +6,9 @@ import java.util.function.Consumer;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.NodeEvent;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.node.NodeEvent;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.ledger.chain.BookRows;
 import org.shardproof.ledger.chain.Round;
 

@@ -6,7 +6,7 @@ import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import org.shardproof.core.TaskState;
 import org.shardproof.core.blobber.RebuildProgress;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.repair.RepairOrder;
 
 /** When the repair of a slot last advanced. It outlasts an order that is handed on, which is no progress. */
 @Entity

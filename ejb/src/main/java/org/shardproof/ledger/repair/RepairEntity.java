@@ -9,9 +9,9 @@ import jakarta.persistence.Table;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Gap;
-import org.shardproof.core.ledger.Repair;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.repair.MissingShard;
+import org.shardproof.core.ledger.repair.Repair;
+import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.marker.WriteMarker;
 
 /** A repair order and what became of it. */
@@ -82,15 +82,15 @@ public class RepairEntity {
                 marker == null ? null : Json.parse(marker, WriteMarker.class));
     }
 
-    List<Gap> gaps() {
-        return List.of(Json.parse(gaps, Gap[].class));
+    List<MissingShard> gaps() {
+        return List.of(Json.parse(gaps, MissingShard[].class));
     }
 
     String seal() {
         return seal;
     }
 
-    void countersigned(WriteMarker signed, String treeSeal, List<Gap> lacking, long version) {
+    void countersigned(WriteMarker signed, String treeSeal, List<MissingShard> lacking, long version) {
         gaps = Json.text(lacking);
         seal = treeSeal;
         marker = Json.text(signed);

@@ -10,10 +10,10 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
-import org.shardproof.core.ledger.Repair;
-import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.ledger.repair.Repair;
+import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.Restoration;
@@ -224,7 +224,7 @@ public final class RepairPlanner {
                 .filter(node -> node.isOnline(round.number())
                         && !declined.contains(node.id())
                         && (need.reason() != RepairOrder.Reason.DRAIN || slot.isBehind()));
-        boolean ownWork = need.reason().isMendedInPlace()
+        boolean ownWork = need.reason().isRepairedInPlace()
                 && !need.lastTarget().equals(holder.id())
                 && !holder.isDraining()
                 // Or it could report a loss after each rebuild, and never be checked.

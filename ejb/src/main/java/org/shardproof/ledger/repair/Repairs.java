@@ -10,13 +10,13 @@ import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Earnings;
-import org.shardproof.core.ledger.AllocationVersion;
-import org.shardproof.core.ledger.Gap;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.NodeEvent;
-import org.shardproof.core.ledger.Outputs;
-import org.shardproof.core.ledger.Repair;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.node.NodeEvent;
+import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.repair.MissingShard;
+import org.shardproof.core.ledger.repair.Repair;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Outputs;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.allocation.AllocationEntity;
@@ -217,7 +217,7 @@ public final class Repairs {
     }
 
     /** A gap is not owed, so the target's word is not enough. An honest one has reported the sources that let it down. */
-    private void checkBeyondRebuilding(AllocationEntity allocation, int index, Gap gap, Round round) {
+    private void checkBeyondRebuilding(AllocationEntity allocation, int index, MissingShard gap, Round round) {
         ObjectRecord file = new ObjectRecords(entities, allocation.id())
                 .find(gap.pathHash())
                 .filter(found -> !found.isDirectory()
@@ -237,7 +237,7 @@ public final class Repairs {
                 "enough blobbers still count as having a file that the rebuild left out");
     }
 
-    private RepairEntity requireOpen(String senderId, String repairId, List<Gap> files) {
+    private RepairEntity requireOpen(String senderId, String repairId, List<MissingShard> files) {
         RepairEntity repair = entities.find(RepairEntity.class, repairId);
         if (repair == null
                 || repair.view().state() != Repair.State.ORDERED
@@ -245,9 +245,9 @@ public final class Repairs {
             throw new ShardproofException(ErrorCode.INVALID_OPERATION, "the sender has no such open repair order");
         }
         ShardproofException.require(
-                files.size() <= Gap.PER_SLOT,
+                files.size() <= MissingShard.PER_SLOT,
                 ErrorCode.LIMIT_EXCEEDED,
-                "a rebuild names at most " + Gap.PER_SLOT + " files that it lacks");
+                "a rebuild names at most " + MissingShard.PER_SLOT + " files that it lacks");
         return repair;
     }
 

@@ -4,8 +4,8 @@ import jakarta.persistence.EntityManager;
 import java.util.List;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
-import org.shardproof.core.ledger.Repair;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.repair.Repair;
+import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.allocation.Restoration;
 

@@ -3,8 +3,8 @@ package org.shardproof.ledger.repair;
 import jakarta.persistence.EntityManager;
 import java.util.HashMap;
 import java.util.Map;
-import org.shardproof.core.ledger.Repair;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.repair.Repair;
+import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.ledger.allocation.Allocations;
 
 /** The slots that blobbers have been ordered to take over from others. */

@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.Limits;
 import org.shardproof.core.availability.Finding;
-import org.shardproof.core.ledger.NodeEvent;
+import org.shardproof.core.ledger.node.NodeEvent;
 import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.ledger.allocation.Allocations;
 import org.shardproof.ledger.allocation.Debt;

@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.Gap;
+import org.shardproof.core.ledger.repair.MissingShard;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.ledger.allocation.AllocationEntity;
@@ -163,7 +163,7 @@ public final class Sources {
                 .collect(Collectors.joining(",")));
     }
 
-    private void noteFailure(SlotEntity slot, Gap gap, long tried) {
+    private void noteFailure(SlotEntity slot, MissingShard gap, long tried) {
         records.find(gap.pathHash())
                 .filter(file -> !file.isDirectory()
                         && file.roots(slot.index()).validationRoot().equals(gap.validationRoot()))

@@ -10,7 +10,7 @@ import java.util.stream.LongStream;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.allocation.Allocations;

@@ -5,7 +5,7 @@ import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Share;
+import org.shardproof.core.ledger.objects.Share;
 
 /** A registered ticket. The ledger and each blobber keep their own. */
 @Entity

@@ -3,7 +3,7 @@ package org.shardproof.node.share;
 import jakarta.persistence.EntityManager;
 import java.util.List;
 import java.util.Optional;
-import org.shardproof.core.ledger.Share;
+import org.shardproof.core.ledger.objects.Share;
 
 /** The shares in one node's database. Each ticket has its own row, so sharing a path again revives no revoked ticket. */
 public final class ShareRepository {

@@ -6,7 +6,7 @@ import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.RecordedVersion;
+import org.shardproof.core.ledger.transaction.RecordedVersion;
 
 /** A recorded version, as the ledger and the allocation's blobbers keep it. */
 @Entity

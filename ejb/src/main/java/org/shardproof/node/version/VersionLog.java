@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.RecordedVersion;
+import org.shardproof.core.ledger.transaction.RecordedVersion;
 
 /** An allocation's recorded versions, within one database transaction. */
 public final class VersionLog {

@@ -8,7 +8,7 @@ import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.node.Node;
 import org.shardproof.node.NodeContext;
 

@@ -6,8 +6,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.ledger.Confirmation;
-import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.round.Confirmation;
+import org.shardproof.core.ledger.transaction.Input;
 
 /**
  * Sends a worker's transactions without waiting for their round. The worker sees from the ledger's state whether one

@@ -6,7 +6,7 @@ import java.time.Duration;
 import java.time.Instant;
 import org.junit.jupiter.api.Test;
 import org.shardproof.blobber.job.BlobberJobs;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.repair.RepairOrder;
 
 class RebuildEntityTest {
     private static final Duration RETRY = Duration.ofSeconds(30);

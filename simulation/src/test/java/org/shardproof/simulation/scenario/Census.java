@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.core.Limits;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.simulation.disk.Bytes;

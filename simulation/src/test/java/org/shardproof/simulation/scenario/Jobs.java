@@ -11,7 +11,7 @@ import org.shardproof.blobber.scrub.ScrubScheduler;
 import org.shardproof.blobber.scrub.Scrubber;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.simulation.Count;
 import org.shardproof.simulation.ambient.World;

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.client.cipher.Keyring;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.BookPage;
-import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.simulation.ambient.Databases;

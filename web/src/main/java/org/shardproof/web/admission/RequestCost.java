@@ -2,7 +2,7 @@ package org.shardproof.web.admission;
 
 import java.util.regex.Pattern;
 import org.shardproof.core.Limits;
-import org.shardproof.core.ledger.Transaction;
+import org.shardproof.core.ledger.transaction.Transaction;
 
 /** What a request may take, as far as its head shows. {@code bytes} is the body and reply that it will hold at once. */
 record RequestCost(TrafficClass lane, long bodyLimit, long bytes) {

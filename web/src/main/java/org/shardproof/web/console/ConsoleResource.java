@@ -22,7 +22,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.NodeInfo;
+import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.host.HostedNodes;
 import org.shardproof.host.NodeHost;
 

@@ -7,8 +7,8 @@ import org.shardproof.blobber.repair.RebuildScheduler;
 import org.shardproof.core.blobber.ScrubReport;
 import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.ledger.NodeHealth;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.node.NodeHealth;
 import org.shardproof.host.HostedNodes;
 import org.shardproof.host.ScheduledWorker;
 

@@ -20,10 +20,10 @@ import org.eclipse.microprofile.metrics.Tag;
 import org.shardproof.blobber.Blobber;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Coins;
-import org.shardproof.core.ledger.NodeInfo;
-import org.shardproof.core.ledger.Overview;
-import org.shardproof.core.ledger.Replies;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.reply.Overview;
+import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.host.HostedNodes;
 import org.shardproof.host.NodeHost;
 import org.shardproof.host.ScheduledWorker;
@@ -130,7 +130,7 @@ public class NodeMetrics {
         }
     }
 
-    private static double least(List<Overview.Band> bands) {
+    private static double least(List<Overview.MarginCount> bands) {
         return bands.isEmpty() ? Double.NaN : (double) bands.get(0).losses();
     }
 

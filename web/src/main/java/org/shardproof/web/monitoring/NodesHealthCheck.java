@@ -8,7 +8,7 @@ import org.eclipse.microprofile.health.HealthCheckResponse;
 import org.eclipse.microprofile.health.HealthCheckResponseBuilder;
 import org.eclipse.microprofile.health.Readiness;
 import org.shardproof.core.erasure.ReedSolomon;
-import org.shardproof.core.ledger.NodeHealth;
+import org.shardproof.core.ledger.node.NodeHealth;
 import org.shardproof.host.HostedNodes;
 import org.shardproof.host.NodeHost;
 

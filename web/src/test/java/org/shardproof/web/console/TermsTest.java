@@ -12,7 +12,7 @@ import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.blobber.ScrubReport;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.proof.Verdict;
 
 class TermsTest {

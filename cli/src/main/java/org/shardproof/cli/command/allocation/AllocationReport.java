@@ -6,11 +6,11 @@ import java.util.List;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.FailureDomains;
-import org.shardproof.core.ledger.ProviderInfo;
 import org.shardproof.core.ledger.SlotState;
-import org.shardproof.core.ledger.Stats;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.FailureDomains;
+import org.shardproof.core.ledger.node.ProviderInfo;
+import org.shardproof.core.ledger.node.Stats;
 
 /** An allocation, as the commands print it. {@code used} is what its fullest slot stores, times the data slots. */
 public record AllocationReport(

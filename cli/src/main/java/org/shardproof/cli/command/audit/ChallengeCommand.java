@@ -21,13 +21,13 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.Certificate;
 import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.books.Disputes;
+import org.shardproof.core.books.AvailabilityRules;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Input;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.tree.RemotePath;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -127,7 +127,8 @@ public final class ChallengeCommand implements Callable<Integer> {
         long deadline = System.nanoTime() + SEAL_PATIENCE.toNanos();
         while (true) {
             try {
-                return Json.parse(client.ownerClients().ledger().execute(request, Disputes.FEE), PieceChallenge.class);
+                return Json.parse(
+                        client.ownerClients().ledger().execute(request, AvailabilityRules.FEE), PieceChallenge.class);
             } catch (ShardproofException e) {
                 if (e.code() != ErrorCode.CONFLICT || System.nanoTime() - deadline > 0) {
                     throw e;

@@ -10,7 +10,7 @@ import org.shardproof.core.availability.Certificate;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.books.Coins;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.reply.Replies;
 
 /** An availability challenge, as the commands print it. {@code result} is absent while it is open, and the file and piece for a stranger. */
 record VerdictReport(

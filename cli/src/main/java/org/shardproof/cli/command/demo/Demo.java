@@ -29,10 +29,10 @@ import org.shardproof.core.TaskState;
 import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.DurableFiles;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.NodeInfo;
-import org.shardproof.core.ledger.Repair;
-import org.shardproof.core.ledger.RepairOrder;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.repair.Repair;
+import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.RemotePath;
 

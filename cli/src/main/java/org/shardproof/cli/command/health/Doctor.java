@@ -33,10 +33,10 @@ import org.shardproof.core.config.Passwords;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.ReedSolomon;
-import org.shardproof.core.ledger.Alert;
-import org.shardproof.core.ledger.NodeInfo;
-import org.shardproof.core.ledger.Overview;
-import org.shardproof.core.ledger.Replies;
+import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.reply.Alert;
+import org.shardproof.core.ledger.reply.Overview;
+import org.shardproof.core.ledger.reply.Replies;
 
 /** Looks for what keeps a home from working. Every finding that is not fine says what to do. */
 public final class Doctor {

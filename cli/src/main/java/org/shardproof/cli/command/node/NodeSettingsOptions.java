@@ -2,7 +2,7 @@ package org.shardproof.cli.command.node;
 
 import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.option.Converters;
-import org.shardproof.core.ledger.NodeSettings;
+import org.shardproof.core.ledger.node.NodeSettings;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;

@@ -6,7 +6,7 @@ import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.option.Converters;
 import org.shardproof.cli.output.Output;
 import org.shardproof.core.books.Coins;
-import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.transaction.Input;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;

@@ -12,7 +12,7 @@ import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.ledger.Allocation;
+import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.tree.ObjectRecord;

@@ -16,10 +16,10 @@ import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.AllocationVersion;
-import org.shardproof.core.ledger.Change;
-import org.shardproof.core.ledger.Input;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.objects.ObjectChange;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.FileIds;
 import org.shardproof.core.tree.ObjectRecord;
@@ -51,7 +51,7 @@ public final class Commit {
         this.settlement = new CommitRecovery(connection, clients);
     }
 
-    public WriteResult run(List<Change> planned) {
+    public WriteResult run(List<ObjectChange> planned) {
         Allocation allocation = settlement.lockAndSettle();
         try {
             return commit(planned, allocation);
@@ -71,13 +71,13 @@ public final class Commit {
         }
     }
 
-    private WriteResult commit(List<Change> planned, Allocation allocation) {
+    private WriteResult commit(List<ObjectChange> planned, Allocation allocation) {
         AllocationVersion base = allocation.version();
         FileIds ids = new FileIds(UUID.randomUUID());
         TreeEditor<ObjectRecord> tree = new VerifiedTree(clients.ledger(), allocation).editor(ids);
-        List<Change> changes = new ArrayList<>();
-        for (Change plan : planned) {
-            Change change = withKeys(plan, tree);
+        List<ObjectChange> changes = new ArrayList<>();
+        for (ObjectChange plan : planned) {
+            ObjectChange change = withKeys(plan, tree);
             changes.add(change);
             checkThumbnail(change, tree);
             change.applyTo(tree, allocation.layout(), allocation.hasPrimary());
@@ -128,18 +128,18 @@ public final class Commit {
     }
 
     /** Only now is it certain which files a move or a copy takes along. */
-    private Change withKeys(Change change, TreeEditor<ObjectRecord> tree) {
+    private ObjectChange withKeys(ObjectChange change, TreeEditor<ObjectRecord> tree) {
         Supplier<Keyring> keyring = () -> Keyring.ofOwner(clients.wallet(), connection.allocationId());
-        if (change instanceof Change.Move move) {
-            return new Change.Move(move.from(), move.to(), keyring.get().rewrap(tree, move.from(), move.to()));
-        } else if (change instanceof Change.Copy copy) {
-            return new Change.Copy(copy.from(), copy.to(), keyring.get().rewrap(tree, copy.from(), copy.to()));
+        if (change instanceof ObjectChange.Move move) {
+            return new ObjectChange.Move(move.from(), move.to(), keyring.get().rewrap(tree, move.from(), move.to()));
+        } else if (change instanceof ObjectChange.Copy copy) {
+            return new ObjectChange.Copy(copy.from(), copy.to(), keyring.get().rewrap(tree, copy.from(), copy.to()));
         }
         return change;
     }
 
     /** No root changes, so there is no marker. The shards are stored all the same: the old copies may be lost. */
-    private WriteResult refresh(AllocationVersion base, ObjectRecord root, List<Change> changes) {
+    private WriteResult refresh(AllocationVersion base, ObjectRecord root, List<ObjectChange> changes) {
         connection.spend();
         connection.each(member -> {
             member.client().refresh(connection.id());
@@ -153,8 +153,8 @@ public final class Commit {
     }
 
     /** No root covers a thumbnail, so blobbers take a new one only with a file that is new, or has new content. */
-    private static void checkThumbnail(Change change, TreeEditor<ObjectRecord> tree) {
-        if (change instanceof Change.Put put) {
+    private static void checkThumbnail(ObjectChange change, TreeEditor<ObjectRecord> tree) {
+        if (change instanceof ObjectChange.Put put) {
             ObjectRecord replaced = tree.find(put.path());
             ShardproofException.require(
                     replaced == null

@@ -28,14 +28,14 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.Change;
+import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.tree.Attributes;
 import org.shardproof.core.tree.CodedContent;
 
 /** Codes one file and stages a shard on each blobber. The next window is read and coded while the last is hashed and sent. */
 public final class ObjectUpload {
     /** {@code resumed} counts the file's bytes that no blobber needed again. */
-    public record Result(Change.Put change, long resumed) {}
+    public record Result(ObjectChange.Put change, long resumed) {}
 
     private final LocalTree.Entry file;
     private final byte[] plainThumbnail;
@@ -136,14 +136,14 @@ public final class ObjectUpload {
                             .validationRoot()
                             .equals(content.roots(member.slot()).validationRoot());
             long resumed = connection.live().stream().allMatch(whole) ? file.size() : Math.min(file.size(), skipped);
-            Optional<Change.Put> change =
+            Optional<ObjectChange.Put> change =
                     finish(delivery, last, content, encryption, modified, whole, earlier.keySet());
             done.accept(file.size() - offset * layout.data());
             return change.map(put -> new Result(put, resumed));
         }
     }
 
-    private Optional<Change.Put> finish(
+    private Optional<ObjectChange.Put> finish(
             ShardSender delivery,
             ShardSender.Window last,
             CodedContent content,
@@ -202,7 +202,7 @@ public final class ObjectUpload {
                 modified.toInstant().toString(), delivery.mediaType(), codedImage, encryption.wrappedKey());
         return taken.containsValue(false)
                 ? Optional.empty()
-                : Optional.of(new Change.Put(file.remote(), content, attributes));
+                : Optional.of(new ObjectChange.Put(file.remote(), content, attributes));
     }
 
     private boolean mayBlamePrimary(Participant member) {

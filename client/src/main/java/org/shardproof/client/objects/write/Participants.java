@@ -21,9 +21,9 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.RepairOrder;
 import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.repair.RepairOrder;
 
 /** The blobbers of one write. One that fails drops out, and so does a straggler that the write can do without. */
 public final class Participants {

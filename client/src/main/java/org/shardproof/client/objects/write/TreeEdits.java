@@ -11,7 +11,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Change;
+import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.TreeEditor;
@@ -20,10 +20,10 @@ import org.shardproof.core.tree.TreeEditor;
 public final class TreeEdits {
     /** A change, and what it takes of a commit. */
     public static final class Step {
-        private final Change change;
+        private final ObjectChange change;
         private final CommitBatches.Weight weight;
 
-        private Step(Change change, long entries, long moreBytes) {
+        private Step(ObjectChange change, long entries, long moreBytes) {
             this.change = change;
             this.weight = new CommitBatches.Weight(1, entries, Json.bytes(change).length + moreBytes);
         }
@@ -41,7 +41,7 @@ public final class TreeEdits {
         TreeEditor<ObjectRecord> tree = verifiedTree.editor(any -> "");
         boolean exists = tree.find(path) != null;
         tree.mkdir(path);
-        return exists ? List.of() : List.of(new Step(new Change.Mkdir(path, now.toString()), 0, 0));
+        return exists ? List.of() : List.of(new Step(new ObjectChange.Mkdir(path, now.toString()), 0, 0));
     }
 
     public static List<Step> remove(VerifiedTree verifiedTree, String path) {
@@ -85,7 +85,7 @@ public final class TreeEdits {
                         }));
     }
 
-    static List<List<Change>> commits(List<Step> steps) {
+    static List<List<ObjectChange>> commits(List<Step> steps) {
         return CommitBatches.cut(steps, step -> step.weight).stream()
                 .map(batch -> batch.stream().map(step -> step.change).toList())
                 .toList();
@@ -102,7 +102,7 @@ public final class TreeEdits {
                 }
             }
         }
-        steps.add(new Step(new Change.Remove(record.path(), false), left, 0));
+        steps.add(new Step(new ObjectChange.Remove(record.path(), false), left, 0));
         return steps;
     }
 
@@ -115,7 +115,7 @@ public final class TreeEdits {
                             to + record.path().substring(source.path().length()))));
         }
         Step whole = new Step(
-                copy ? new Change.Copy(source.path(), to) : new Change.Move(source.path(), to),
+                copy ? new ObjectChange.Copy(source.path(), to) : new ObjectChange.Move(source.path(), to),
                 1 + source.entries(),
                 idBytes.get()
                         + (source.plainSize() < source.actualFileSize()
@@ -125,13 +125,13 @@ public final class TreeEdits {
             return List.of(whole);
         }
         List<Step> steps = new ArrayList<>();
-        steps.add(new Step(new Change.Mkdir(to, source.attributes().modified()), 0, CommitBatches.bytesOf(to)));
+        steps.add(new Step(new ObjectChange.Mkdir(to, source.attributes().modified()), 0, CommitBatches.bytesOf(to)));
         verifiedTree
                 .children(source)
                 .forEach(child -> steps.addAll(
                         transplanting(verifiedTree, child, RemotePath.child(to, RemotePath.name(child.path())), copy)));
         if (!copy) {
-            steps.add(new Step(new Change.Remove(source.path(), true), 1, 0));
+            steps.add(new Step(new ObjectChange.Remove(source.path(), true), 1, 0));
         }
         return steps;
     }

@@ -13,8 +13,8 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.Change;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.tree.RemotePath;
 
 /** One write's connection to an allocation's blobbers. A blobber that fails drops out; too few left ends the write. */
@@ -94,16 +94,16 @@ public final class UploadSession implements AutoCloseable {
     }
 
     /** Stages a change that carries no data. */
-    public Change stage(Change change) {
+    public ObjectChange stage(ObjectChange change) {
         each(member -> {
-            if (change instanceof Change.Mkdir mkdir) {
+            if (change instanceof ObjectChange.Mkdir mkdir) {
                 return member.client().mkdir(id, mkdir.path());
-            } else if (change instanceof Change.Remove remove) {
+            } else if (change instanceof ObjectChange.Remove remove) {
                 return member.client().delete(id, remove.path());
-            } else if (change instanceof Change.Move move) {
+            } else if (change instanceof ObjectChange.Move move) {
                 return member.client().move(id, move.from(), move.to());
             }
-            Change.Copy copy = (Change.Copy) change;
+            ObjectChange.Copy copy = (ObjectChange.Copy) change;
             return member.client().copy(id, copy.from(), copy.to());
         });
         return change;

@@ -23,12 +23,12 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.Allocation;
-import org.shardproof.core.ledger.AllocationVersion;
-import org.shardproof.core.ledger.Change;
-import org.shardproof.core.ledger.PriceRange;
-import org.shardproof.core.ledger.Replies;
-import org.shardproof.core.ledger.Stats;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.PriceRange;
+import org.shardproof.core.ledger.node.Stats;
+import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.objects.ObjectChange;
+import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.tree.FileIds;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
@@ -48,7 +48,8 @@ class TreeEditsTest {
     @BeforeEach
     void fill() {
         commit(Stream.of("/big/a/", "/big/b/")
-                .flatMap(parent -> IntStream.range(0, WIDTH).<Change>mapToObj(i -> new Change.Mkdir(parent + i, "")))
+                .flatMap(parent ->
+                        IntStream.range(0, WIDTH).<ObjectChange>mapToObj(i -> new ObjectChange.Mkdir(parent + i, "")))
                 .toList());
     }
 
@@ -56,7 +57,7 @@ class TreeEditsTest {
         return byParent.computeIfAbsent(RemotePath.lookupHash(ID, directory), any -> new HashMap<>());
     }
 
-    private void commit(List<Change> changes) {
+    private void commit(List<ObjectChange> changes) {
         TreeEditor<ObjectRecord> tree = new TreeEditor<>(
                 root,
                 directory -> List.copyOf(below(directory.path()).values()),
@@ -118,10 +119,11 @@ class TreeEditsTest {
 
     @Test
     void aTreeTooLargeForOneCommitMovesAndGoesInSeveral() {
-        assertThatThrownBy(() -> commit(List.of(new Change.Move("/big", "/moved"))))
+        assertThatThrownBy(() -> commit(List.of(new ObjectChange.Move("/big", "/moved"))))
                 .hasMessageContaining("at most 20000 entries");
 
-        List<List<Change>> move = TreeEdits.commits(TreeEdits.transplant(verifiedTree(), "/big", "/moved", false));
+        List<List<ObjectChange>> move =
+                TreeEdits.commits(TreeEdits.transplant(verifiedTree(), "/big", "/moved", false));
         move.forEach(this::commit);
 
         assertThat(move).hasSize(2);
@@ -134,9 +136,10 @@ class TreeEditsTest {
 
     @Test
     void aLongMoveLeavesWhatAnotherWriterAdded() {
-        List<List<Change>> move = TreeEdits.commits(TreeEdits.transplant(verifiedTree(), "/big", "/moved", false));
+        List<List<ObjectChange>> move =
+                TreeEdits.commits(TreeEdits.transplant(verifiedTree(), "/big", "/moved", false));
         commit(move.get(0));
-        commit(List.of(new Change.Mkdir("/big/theirs", "")));
+        commit(List.of(new ObjectChange.Mkdir("/big/theirs", "")));
 
         assertThatThrownBy(() -> commit(move.get(1))).hasMessageContaining("another writer has added to /big");
         assertThat(below("/big")).containsKey("/big/theirs");

@@ -1,0 +1,157 @@
+package org.shardproof.core.books;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.ToLongFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.LongStream;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.PriceRange;
+import org.shardproof.core.ledger.node.Stats;
+
+/** The money side of an allocation: how long it lasts, its write pool, and a tenancy for each slot. */
+public final class AllocationAccount extends BookEntry {
+    String id = "";
+    String ownerKey = "";
+    int dataShards;
+    long size;
+    long expiry;
+    long term;
+    boolean autoRenew;
+    PriceRange readRange = PriceRange.ANY;
+    PriceRange writeRange = PriceRange.ANY;
+    Allocation.State state = Allocation.State.ACTIVE;
+
+    /** The round in which the ledger found it expired. Grace counts in rounds, so that no clock can cut it short. */
+    long expiredIn;
+
+    long writePool;
+    long movedToChallenge;
+    long movedBack;
+    long movedToValidators;
+    Stats stats = Stats.NONE;
+    List<SlotAccount> tenancies = new ArrayList<>();
+
+    AllocationAccount() {}
+
+    public PublicKey owner() {
+        return new PublicKey(ownerKey);
+    }
+
+    public long size() {
+        return size;
+    }
+
+    public long paritySlots() {
+        return tenancies.stream().filter(tenancy -> !tenancy.primary).count() - dataShards;
+    }
+
+    public Allocation.State state() {
+        return state;
+    }
+
+    public Optional<SlotAccount> tenancyOf(String blobberId) {
+        return tenancies.stream()
+                .filter(tenancy -> tenancy.blobberId.equals(blobberId))
+                .findFirst();
+    }
+
+    public SlotAccount requireTenancy(String blobberId) {
+        return tenancyOf(blobberId)
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.INVALID_OPERATION, "the blobber holds no slot of this allocation"));
+    }
+
+    public Allocation.Funding funding(long graceRounds) {
+        return new Allocation.Funding(
+                state,
+                expiry,
+                term,
+                autoRenew,
+                state == Allocation.State.EXPIRED ? expiredIn + graceRounds : 0,
+                readRange,
+                writeRange,
+                writePool,
+                movedToChallenge,
+                movedBack,
+                movedToValidators,
+                stats);
+    }
+
+    /** The next time at which a review could have something to do. It may have passed. */
+    public long nextReview() {
+        long due = autoRenew ? renewalTime() : expiry;
+        return tenancies.stream().mapToLong(tenancy -> tenancy.pricedUntil).reduce(due, Math::min);
+    }
+
+    /** What a slot stores of so many bytes of files, at most. */
+    long slotBytes(boolean primary, long fileBytes) {
+        long shard = Limits.ceilDiv(fileBytes, dataShards);
+        return primary ? Payments.share(shard, dataShards, 1) : shard;
+    }
+
+    String ownerId() {
+        return owner().id();
+    }
+
+    /** The smallest size that holds what every slot stores. */
+    long usedSize() {
+        return tenancies.stream()
+                .mapToLong(tenancy -> tenancy.primary ? tenancy.used() : Payments.share(tenancy.used(), dataShards, 1))
+                .max()
+                .orElse(0);
+    }
+
+    /** A quarter of a term early, which leaves time to notice that funds are short. */
+    long renewalTime() {
+        return expiry - term / 4;
+    }
+
+    /** What the write pool must hold to pay for filling every slot now. */
+    long cover(long now) {
+        return sum(tenancy ->
+                Payments.storage(Math.max(0, tenancy.reserved - tenancy.used()), tenancy.writePrice, expiry - now));
+    }
+
+    long sum(ToLongFunction<SlotAccount> amount) {
+        return tenancies.stream().mapToLong(amount).reduce(0, Coins::plus);
+    }
+
+    /** Moves as much of the amount as the write pool holds. */
+    void charge(SlotAccount tenancy, long amount) {
+        long moved = Math.min(amount, writePool);
+        writePool -= moved;
+        tenancy.pool += moved;
+        movedToChallenge = Coins.plus(movedToChallenge, moved);
+    }
+
+    /** Moves as much of the amount as the tenancy's pool holds. */
+    void refund(SlotAccount tenancy, long amount) {
+        long moved = Math.min(amount, tenancy.pool);
+        tenancy.pool -= moved;
+        takeBack(moved);
+    }
+
+    /** For coins that have been taken out of the challenge pool, and that the blobber has not earned. */
+    void takeBack(long amount) {
+        writePool += amount;
+        movedBack = Coins.plus(movedBack, amount);
+    }
+
+    /** Counts are kept for the slot, the allocation and the blobber. */
+    void count(SlotAccount tenancy, ProviderAccount blobber, UnaryOperator<Stats> event) {
+        tenancy.stats = event.apply(tenancy.stats);
+        stats = event.apply(stats);
+        blobber.stats = event.apply(blobber.stats);
+    }
+
+    @Override
+    LongStream pools() {
+        return LongStream.concat(LongStream.of(writePool), tenancies.stream().flatMapToLong(SlotAccount::pools));
+    }
+}

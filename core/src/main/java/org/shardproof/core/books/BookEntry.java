@@ -1,0 +1,13 @@
+package org.shardproof.core.books;
+
+import com.fasterxml.jackson.annotation.JsonAutoDetect;
+import com.fasterxml.jackson.annotation.JsonPropertyOrder;
+import java.util.stream.LongStream;
+
+/** One entry of the books. Its fields, in order of name, are its stored form, which checkpoints hash. */
+@JsonAutoDetect(fieldVisibility = JsonAutoDetect.Visibility.ANY, getterVisibility = JsonAutoDetect.Visibility.NONE)
+@JsonPropertyOrder(alphabetic = true)
+abstract class BookEntry {
+    /** Every pool of coins in the entry. */
+    abstract LongStream pools();
+}

@@ -1,4 +1,0 @@
-package org.shardproof.core.ledger;
-
-/** A hosted node's own account. {@code problem} is empty while it is up, and {@code time} is its clock in Unix milliseconds. */
-public record NodeHealth(String name, Role role, boolean up, String problem, String kernel, long time) {}

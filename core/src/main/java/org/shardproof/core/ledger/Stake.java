@@ -1,8 +1,0 @@
-package org.shardproof.core.ledger;
-
-/** One wallet's stake in a node, and the reward that it has yet to collect. */
-public record Stake(String delegateId, long balance, long reward) {
-    public Stake plus(long staked, long earned) {
-        return new Stake(delegateId, balance + staked, reward + earned);
-    }
-}

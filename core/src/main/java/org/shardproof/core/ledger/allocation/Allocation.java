@@ -1,0 +1,210 @@
+package org.shardproof.core.ledger.allocation;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.availability.PieceChallenge;
+import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.ledger.node.PriceRange;
+import org.shardproof.core.ledger.node.ProviderInfo;
+import org.shardproof.core.ledger.node.Stats;
+import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Transaction;
+import org.shardproof.core.marker.WriteMarker;
+
+/**
+ * An owner's space on the network, with the blobber and state of each slot. {@code previousVersion} is the one that a
+ * rollback would restore. While it is {@code restoring}, the ledger knows that it has lost later versions.
+ * {@code blobbers} is in slot order, like the details, with a primary last. {@code request} is the transaction that made it, which is left out for a Züs client.
+ */
+public record Allocation(
+        String id,
+        int dataShards,
+        int parityShards,
+        long size,
+        long startTime,
+        String ownerId,
+        String ownerPublicKey,
+        boolean signedRequests,
+        int fileOptions,
+        @Nullable Transaction request,
+        AllocationVersion version,
+        @Nullable AllocationVersion previousVersion,
+        boolean restoring,
+        @JsonUnwrapped Funding funding,
+        List<Slot> blobberDetails,
+        List<ProviderInfo> blobbers) {
+    public static final String EXPIRED_ADVICE =
+            "the allocation has expired, so it takes no more data; its files can still be read, and 'shardproof allocation extend' renews it";
+
+    public static final String RESTORING_ADVICE =
+            "the ledger was restored from a backup, and has yet to get the allocation's later versions back from its blobbers; try again shortly, and see 'shardproof status'";
+
+    public enum State {
+        ACTIVE,
+        /** In its grace period: it is kept, read and repaired, and can be renewed. */
+        EXPIRED,
+        FINALIZED,
+        CANCELED;
+
+        /** Its blobbers are paid off, and delete its data. */
+        public boolean isClosed() {
+            return this == FINALIZED || this == CANCELED;
+        }
+
+        public void checkOpen() {
+            ShardproofException.require(
+                    !isClosed(),
+                    ErrorCode.ALLOCATION_EXPIRED,
+                    "the allocation is " + wire() + ", and its data is gone");
+        }
+
+        public String wire() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    /** {@code graceEndsInRound} is 0 unless it has expired. */
+    public record Funding(
+            State state,
+            long expirationDate,
+            long termSeconds,
+            boolean autoRenew,
+            long graceEndsInRound,
+            PriceRange readPriceRange,
+            PriceRange writePriceRange,
+            long writePool,
+            long movedToChallenge,
+            long movedBack,
+            long movedToValidators,
+            Stats stats) {}
+
+    /** A slot's prices hold until {@code offerEnds}. */
+    public record Prices(long readPrice, long writePrice, long offerEnds) {}
+
+    public record SlotFunding(String allocationId, long size, Prices terms, long challengePool, Stats stats) {}
+
+    /**
+     * {@code redeemed} is the blobber's last marker that the ledger has; {@code repair} the slot's open order. The
+     * blobber lacks the shards with the roots in {@code gaps}, which could not be rebuilt, and which the slot's former holders may still have.
+     * {@code heldSince} is when the blobber got the slot, or last had it repaired.
+     */
+    public record Slot(
+            int slot,
+            String blobberId,
+            String name,
+            String url,
+            SlotState state,
+            @Nullable WriteMarker redeemed,
+            @Nullable RepairOrder repair,
+            List<String> gaps,
+            List<PieceChallenge.Party> formers,
+            long heldSince,
+            @JsonUnwrapped SlotFunding deal) {}
+
+    /** Züs clients put this in a blobber's routes. Here it is always the id. */
+    @JsonProperty(access = JsonProperty.Access.READ_ONLY)
+    public String tx() {
+        return id;
+    }
+
+    /** In nanoseconds. */
+    @JsonProperty(access = JsonProperty.Access.READ_ONLY)
+    public long timeUnit() {
+        return Duration.ofSeconds(PriceRange.TIME_UNIT_SECONDS).toNanos();
+    }
+
+    @JsonProperty(access = JsonProperty.Access.READ_ONLY)
+    public boolean finalized() {
+        return funding.state().isClosed();
+    }
+
+    @JsonProperty(access = JsonProperty.Access.READ_ONLY)
+    public boolean canceled() {
+        return funding.state() == State.CANCELED;
+    }
+
+    /** A Züs client sends the ledger no object records, so the ledger knows only the markers of its allocations. */
+    public boolean isRecorded() {
+        return signedRequests;
+    }
+
+    /** By the owner's own signed word, or a ledger could have files sent in the clear. */
+    public boolean isEncrypted() {
+        if (request == null) {
+            return signedRequests;
+        }
+        ShardproofException.require(
+                request.hash().equals(id) && request.clientId().equals(owner().id()) && request.isAuthentic(),
+                ErrorCode.INVALID_SIGNATURE,
+                "the ledger's account of how the allocation was made is not signed by its owner");
+        return request.input() instanceof Input.NewAllocation terms && terms.encrypted();
+    }
+
+    /** Whether a blobber's marker is for a commit that the ledger has not recorded, or has seen rolled back. */
+    public boolean isOvertakenBy(WriteMarker marker, int slot) {
+        return version.isOvertakenBy(marker, slot, ownerId);
+    }
+
+    public Layout layout() {
+        return new Layout(dataShards, parityShards);
+    }
+
+    public PublicKey owner() {
+        return new PublicKey(ownerPublicKey);
+    }
+
+    public boolean hasPrimary() {
+        return blobberDetails.size() > layout().slots();
+    }
+
+    /** Whether every slot is healthy and whole, with no repair under way. */
+    public boolean isWhole() {
+        return blobberDetails.stream()
+                .allMatch(slot -> slot.state() == SlotState.HEALTHY
+                        && slot.repair() == null
+                        && slot.gaps().isEmpty());
+    }
+
+    /** Whether it is whole, and every blobber has sealed the latest version. */
+    public boolean isSound() {
+        return isWhole()
+                && blobberDetails.stream()
+                        .allMatch(slot -> slot.redeemed() != null
+                                && slot.redeemed().allocationRoot().equals(version.root(slot.slot())));
+    }
+
+    public Slot slot(int slot) {
+        return blobberDetails.get(slot == Layout.PRIMARY ? layout().slots() : slot);
+    }
+
+    public Optional<Slot> slotOf(String blobberId) {
+        return blobberDetails.stream()
+                .filter(slot -> slot.blobberId().equals(blobberId))
+                .findFirst();
+    }
+
+    /** The open order, if any, that tells this blobber to rebuild a slot. */
+    public Optional<RepairOrder> repairBy(String blobberId) {
+        return blobberDetails.stream()
+                .flatMap(slot -> Stream.ofNullable(slot.repair()))
+                .filter(order -> order.targetId().equals(blobberId))
+                .findFirst();
+    }
+
+    /** How many blobbers, not counting a primary, must take a commit, so that one can still be lost. */
+    public int writeQuorum() {
+        return dataShards + 1;
+    }
+}

@@ -1,0 +1,61 @@
+package org.shardproof.core.ledger.objects;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.marker.AuthTicket;
+
+/**
+ * The registration without which a ticket opens nothing. It names the ticket by its digest, so that it can be shown to
+ * anybody. An empty {@code clientId} stands for any wallet, and an {@code expiration} of 0 for never.
+ */
+public record Share(
+        String allocationId,
+        String ticketHash,
+        String pathHash,
+        String clientId,
+        long availableAfter,
+        long expiration,
+        boolean revoked) {
+    public Share {
+        ShardproofException.require(
+                Stream.of(allocationId, ticketHash, pathHash).allMatch(Hashes::isHash)
+                        && (clientId.isEmpty() || Hashes.isHash(clientId)),
+                ErrorCode.INVALID_PARAMETERS,
+                "a share's ids are 64 lower-case hex digits each");
+    }
+
+    public static Share of(AuthTicket ticket, long availableAfter) {
+        return new Share(
+                ticket.allocationId(),
+                ticket.digest(),
+                ticket.filePathHash(),
+                ticket.clientId(),
+                availableAfter,
+                ticket.expiration(),
+                false);
+    }
+
+    public static String key(String allocationId, String ticketHash) {
+        return Hashes.sha3(Hashes.join(allocationId, ticketHash));
+    }
+
+    public Share asRevoked() {
+        return new Share(allocationId, ticketHash, pathHash, clientId, availableAfter, expiration, true);
+    }
+
+    public boolean hasEnded(long now) {
+        return revoked || (expiration != 0 && now >= expiration);
+    }
+
+    /** Refuses unless the ticket is registered somewhere, and every registration of it is in force. */
+    public static void checkInForce(List<Share> registrations, long now) {
+        AuthTicket.expect(!registrations.isEmpty(), "the ticket is not registered");
+        for (Share share : registrations) {
+            AuthTicket.expect(!share.revoked, "the share has been revoked");
+            AuthTicket.expect(now >= share.availableAfter, "the share is not available yet");
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** Repair orders, and what becomes of them. */
+@NullMarked
+package org.shardproof.core.ledger.repair;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,25 @@
+package org.shardproof.core.ledger.reply;
+
+/** Something that the network cannot mend by itself. The subject is a node's name or an allocation's id, if any. */
+public record Alert(Kind kind, String subject, String message) {
+    public enum Kind {
+        MASS_FAILURE,
+        DISK_AWAY,
+        UNRESPONSIVE,
+        OFFLINE,
+        NO_TARGET,
+        UNREBUILDABLE,
+        OUT_OF_REACH,
+        NO_MARGIN,
+        LEDGER_STALLED,
+        LEDGER_BEHIND,
+        TOO_FEW_VALIDATORS,
+        UNCHECKED,
+        SINGLE_POINT_OF_FAILURE,
+        REPAIR_STALLED,
+        /** Only for the webhook, like the next two: {@code status} has these as warnings. */
+        EXPIRY,
+        EXPIRED,
+        LEDGER_AWAY
+    }
+}

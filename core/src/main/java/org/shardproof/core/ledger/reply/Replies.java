@@ -1,0 +1,135 @@
+package org.shardproof.core.ledger.reply;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ErrorBody;
+import org.shardproof.core.availability.AvailabilityVerdict;
+import org.shardproof.core.availability.Certificate;
+import org.shardproof.core.availability.Finding;
+import org.shardproof.core.availability.PieceChallenge;
+import org.shardproof.core.availability.SignedChallenge;
+import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.NodeEvent;
+import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.node.ProviderInfo;
+import org.shardproof.core.ledger.objects.Share;
+import org.shardproof.core.ledger.repair.Repair;
+import org.shardproof.core.ledger.round.Confirmation;
+import org.shardproof.core.ledger.round.RoundHeader;
+import org.shardproof.core.ledger.transaction.Payout;
+import org.shardproof.core.proof.Challenge;
+import org.shardproof.core.tree.ObjectRecord;
+
+/** The bodies of the ledger's read routes. */
+public final class Replies {
+    public static final int OBJECTS_PER_PAGE = 250;
+    public static final int CHALLENGES_PER_PAGE = 50;
+
+    private Replies() {}
+
+    /** {@code nonce} is that of the last executed transaction, {@code nextNonce} the first that none is using. */
+    public record Account(
+            String clientId, String txn, long round, long time, long balance, long nonce, long nextNonce) {}
+
+    public record ReadPool(String userId, long balance) {}
+
+    public record Network(List<String> miners, List<String> sharders, String ledgerKey) {}
+
+    /** The reply to a transaction, which is on disk by then. */
+    public record Accepted(String hash) {}
+
+    /** What {@code content=lfb} asks for. Without a confirmation, {@code error} says whether one is to come. */
+    public record Progress(
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            Confirmation confirmation,
+
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            ErrorBody error,
+
+            @Nullable Block latestFinalizedBlock) {}
+
+    public record Block(String hash, @JsonUnwrapped RoundHeader header) {}
+
+    /** Amounts are in credits. */
+    public record StorageConfig(Map<String, String> fields) {}
+
+    public record Backup(long round, String path) {}
+
+    public record Events(List<NodeEvent> events) {}
+
+    public record Paths(List<String> paths) {}
+
+    public record Providers(List<ProviderInfo> nodes) {}
+
+    /** {@code settledRound} is 0, and the payout nothing, while it is open. */
+    public record ChallengeRecord(
+            @JsonUnwrapped Challenge challenge, long settledRound, Payout payout, List<Ticket> tickets) {}
+
+    /** No signature covers the {@code code}. */
+    public record Ticket(String validatorId, boolean success, long timestamp, String code) {}
+
+    public record Challenges(List<ChallengeRecord> challenges) {}
+
+    public record OpenAvailability(List<SignedChallenge> challenges) {}
+
+    /** {@code result} is absent while it is open. Only an attested one has a certificate. */
+    public record Availability(
+            PieceChallenge challenge,
+            long settledRound,
+            AvailabilityVerdict.@Nullable Result result,
+            @Nullable Finding finding,
+            List<AvailabilityVerdict.Reward> rewards,
+            @Nullable Certificate certificate) {}
+
+    public record Availabilities(List<Availability> challenges) {}
+
+    /** An allocation that has expired, or will within 60 days unless its owner acts. */
+    public record Warning(String allocation, String owner, long expires, boolean expired, String message) {}
+
+    public record OpenChallenges(String blobberId, List<Challenge> challenges) {}
+
+    public record Allocations(List<Allocation> allocations, List<Warning> warnings) {}
+
+    /** In order of id; a page shorter than {@link #OBJECTS_PER_PAGE} is the last. */
+    public record AllocationIds(List<String> ids) {}
+
+    /** {@code path} is empty while nothing is stored there. */
+    public record SharedPath(String path, Share share) {}
+
+    public record Shares(List<SharedPath> shares) {}
+
+    /** A reader's last redeemed marker is {@code {}} until there is one. */
+    public record Nothing() {}
+
+    public record Nodes(List<NodeInfo> nodes) {}
+
+    public record Repairs(List<Repair> repairs) {}
+
+    /** Records in order of lookup hash. {@code next} is where the following page starts, or empty after the last. */
+    public record ObjectPage(List<ObjectRecord> objects, String next) {}
+
+    public record Placement(int slot, String blobber, SlotState state) {}
+
+    public record Placements(List<Placement> slots) {}
+
+    public record ChallengeCounts(long passed, long failed, long open) {}
+
+    /** {@code lost} files have fewer than d sound shards in reach now; {@code degraded} ones have d or more, not all. */
+    public record Status(
+            long round,
+            long files,
+            long degraded,
+            long lost,
+            long unchecked,
+            Overview.Safety safety,
+            long repairs,
+            ChallengeCounts challenges,
+            List<NodeInfo> blobbers,
+            List<NodeInfo> validators,
+            List<Warning> warnings,
+            List<Alert> alerts) {}
+}
