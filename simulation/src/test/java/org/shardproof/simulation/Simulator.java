@@ -26,7 +26,7 @@ public interface Simulator {
 
     private static Simulator load() {
         try {
-            return (Simulator) new WeavingLoader()
+            return (Simulator) new WeavingLoader(false)
                     .loadClass("org.shardproof.simulation.scenario.Runs")
                     .getConstructor()
                     .newInstance();

@@ -1,5 +1,6 @@
 package org.shardproof.simulation.ambient;
 
+import java.time.Clock;
 import java.time.Instant;
 import java.util.concurrent.TimeUnit;
 
@@ -17,5 +18,9 @@ public final class Clocks {
 
     public static Instant now() {
         return Instant.ofEpochMilli(currentTimeMillis());
+    }
+
+    public static Clock systemUTC() {
+        return World.current().scheduler().life().clock();
     }
 }

@@ -5,12 +5,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileAttribute;
 
-/** The ways from text to a path, for woven code. They lead to the simulated disks. */
+/** The ways from text to a path, for woven code. A path below a machine's name is on its simulated disk, and any other is real. */
 public final class FileNames {
     private FileNames() {}
 
     public static Path of(String first, String... more) {
-        return World.current().disks().getPath(first, more);
+        return World.current().disks().isMounted(first)
+                ? World.current().disks().getPath(first, more)
+                : Path.of(first, more);
     }
 
     public static Path get(String first, String... more) {

@@ -20,7 +20,7 @@ public final class Locks {
 
     public static void lock(Lock lock) {
         World world = World.current();
-        if (!world.scheduler().isChecking() && world.chance(OVERTAKEN)) {
+        if (world.scheduler().hasJitter() && !world.scheduler().isChecking() && world.chance(OVERTAKEN)) {
             world.scheduler().sleep(world.random().nextInt(LONGEST_STALL_MILLIS));
         }
         while (!lock.tryLock()) {

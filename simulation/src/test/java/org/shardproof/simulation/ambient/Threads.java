@@ -3,13 +3,16 @@ package org.shardproof.simulation.ambient;
 import java.util.List;
 import java.util.concurrent.AbstractExecutorService;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.Background;
 import org.shardproof.simulation.time.Life;
 import org.shardproof.simulation.time.Scheduler;
 
@@ -80,6 +83,19 @@ public final class Threads {
                 return isShutdown();
             }
         };
+    }
+
+    /** What the product reads or writes in the background is done at once, since the disks take no time. */
+    public static Executor inOrder(String name) {
+        return Runnable::run;
+    }
+
+    public static <T> CompletableFuture<T> call(String name, Callable<T> task) {
+        return call(Runnable::run, task);
+    }
+
+    public static <T> CompletableFuture<T> call(Executor executor, Callable<T> task) {
+        return Background.call(executor, task);
     }
 
     private static Scheduler scheduler() {

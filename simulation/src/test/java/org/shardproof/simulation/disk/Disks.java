@@ -22,6 +22,10 @@ public final class Disks extends FileSystem {
         mounted.put(machine, disk);
     }
 
+    public boolean isMounted(String path) {
+        return path.startsWith("/") && of(DiskPath.parse(this, path)).isPresent();
+    }
+
     Optional<Disk> of(DiskPath path) {
         return Optional.ofNullable(
                 path.names().isEmpty() ? null : mounted.get(path.names().get(0)));

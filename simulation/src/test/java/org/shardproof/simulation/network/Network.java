@@ -91,7 +91,7 @@ public final class Network implements Transport {
 
     private void travel(Exchange exchange, long deadline, Count loss) {
         scheduler.requireAlive();
-        if (world.chance(DELAYED)) {
+        if (scheduler.hasJitter() && world.chance(DELAYED)) {
             scheduler.sleep(world.random().nextInt(world.chance(0.05) ? 2000 : 50));
         }
         String from = scheduler.life().name();

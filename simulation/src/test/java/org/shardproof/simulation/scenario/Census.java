@@ -14,6 +14,8 @@ import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.simulation.cluster.Cluster;
+import org.shardproof.simulation.cluster.Server;
 import org.shardproof.simulation.disk.Bytes;
 
 /** Looks at the blobbers' disks themselves, past the product, for the shards that would survive a power cut now. */

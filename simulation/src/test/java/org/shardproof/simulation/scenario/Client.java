@@ -24,6 +24,8 @@ import org.shardproof.simulation.Violation;
 import org.shardproof.simulation.ambient.Chance;
 import org.shardproof.simulation.ambient.Reflection;
 import org.shardproof.simulation.ambient.World;
+import org.shardproof.simulation.cluster.Machine;
+import org.shardproof.simulation.cluster.Member;
 import org.shardproof.simulation.disk.Disk;
 import org.shardproof.simulation.network.Network;
 

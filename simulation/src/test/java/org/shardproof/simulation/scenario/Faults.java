@@ -13,6 +13,9 @@ import java.util.stream.Stream;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.simulation.Count;
 import org.shardproof.simulation.ambient.World;
+import org.shardproof.simulation.cluster.Cluster;
+import org.shardproof.simulation.cluster.Machine;
+import org.shardproof.simulation.cluster.Server;
 import org.shardproof.simulation.disk.Disk;
 import org.shardproof.simulation.time.Scheduler;
 

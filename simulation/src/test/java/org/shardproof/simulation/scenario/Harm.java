@@ -8,6 +8,8 @@ import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.simulation.Count;
 import org.shardproof.simulation.ambient.World;
+import org.shardproof.simulation.cluster.Cluster;
+import org.shardproof.simulation.cluster.Server;
 import org.shardproof.simulation.disk.Disk;
 
 /**

@@ -12,6 +12,9 @@ import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.simulation.ambient.Databases;
+import org.shardproof.simulation.cluster.Machine;
+import org.shardproof.simulation.cluster.Member;
+import org.shardproof.simulation.cluster.Server;
 import org.shardproof.simulation.time.Life;
 import org.shardproof.simulation.time.Scheduler;
 

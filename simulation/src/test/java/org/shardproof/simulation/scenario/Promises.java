@@ -15,6 +15,8 @@ import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.simulation.Count;
 import org.shardproof.simulation.Violation;
 import org.shardproof.simulation.ambient.World;
+import org.shardproof.simulation.cluster.Cluster;
+import org.shardproof.simulation.cluster.Server;
 
 /** What must hold after every step. The promise about wrong bytes is checked where bytes are returned, by each {@link Client}. */
 final class Promises {

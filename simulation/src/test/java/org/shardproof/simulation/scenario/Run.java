@@ -19,6 +19,9 @@ import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.simulation.Count;
 import org.shardproof.simulation.Violation;
 import org.shardproof.simulation.ambient.World;
+import org.shardproof.simulation.cluster.Cluster;
+import org.shardproof.simulation.cluster.Machine;
+import org.shardproof.simulation.cluster.Member;
 import org.shardproof.simulation.time.Scheduler;
 
 /** One seed: clients work while faults rage, and then the network must heal by itself, for most seeds while one writes on. */

@@ -10,12 +10,14 @@ import org.shardproof.simulation.Report;
 import org.shardproof.simulation.Scenario;
 import org.shardproof.simulation.Simulator;
 import org.shardproof.simulation.ambient.World;
+import org.shardproof.simulation.cluster.Cluster;
+import org.shardproof.simulation.cluster.ReadyNetwork;
 import org.shardproof.simulation.weave.Bug;
 import org.shardproof.simulation.weave.Omission;
 
 /** The simulator, as the weaving loader sees it. */
 public final class Runs implements Simulator {
-    private final ReadyNetwork ready = ReadyNetwork.found();
+    private final ReadyNetwork ready = ReadyNetwork.found(5, Pace.SETTINGS);
 
     @Override
     public Report run(long seed, Set<Bug> planted, Consumer<String> trace) {
@@ -37,8 +39,7 @@ public final class Runs implements Simulator {
                 Stream.concat(Stream.of(Omission.MIGRATION), planted.stream().map(Bug::omission))
                         .collect(Collectors.toSet()));
         World world = World.begin(seed, ready.time(), trace);
-        Failures.listen(world);
-        Cluster cluster = Cluster.start(world, ready.images()::get);
+        Cluster cluster = ready.start(world, Pace.SETTINGS);
         Optional<Throwable> failure = world.scheduler().run(() -> script.accept(world, cluster));
         Report report = world.trace().report(seed, failure);
         cluster.discard();

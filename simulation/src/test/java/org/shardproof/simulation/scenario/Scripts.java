@@ -25,6 +25,8 @@ import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.simulation.Scenario;
+import org.shardproof.simulation.cluster.Member;
+import org.shardproof.simulation.cluster.Server;
 import org.shardproof.simulation.time.Scheduler;
 
 /** What each {@link Scenario} does, and expects. */

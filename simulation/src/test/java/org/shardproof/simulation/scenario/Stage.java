@@ -20,6 +20,10 @@ import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.simulation.ambient.Reflection;
 import org.shardproof.simulation.ambient.World;
+import org.shardproof.simulation.cluster.Cluster;
+import org.shardproof.simulation.cluster.Machine;
+import org.shardproof.simulation.cluster.Member;
+import org.shardproof.simulation.cluster.Server;
 import org.shardproof.simulation.disk.Disk;
 import org.shardproof.simulation.time.Scheduler;
 

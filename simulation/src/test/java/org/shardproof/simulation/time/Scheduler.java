@@ -72,6 +72,9 @@ public final class Scheduler {
     private volatile long steps;
     private boolean checking;
     private boolean halted;
+    private boolean jitter = true;
+    private volatile boolean interrupted;
+    private @Nullable Task caller;
 
     public Scheduler(long startMillis, RandomGenerator lots) {
         this.now = startMillis;
@@ -100,9 +103,20 @@ public final class Scheduler {
     }
 
     public void requireAlive() {
-        if (!isAlive()) {
+        if (current == caller && failure.isPresent()) {
+            throw new AssertionError("another task has failed", failure.get());
+        } else if (!isAlive()) {
             throw new Life.Ended();
         }
+    }
+
+    /** Whether messages and locks are now and then delayed for no reason, which lets tasks overtake each other. */
+    public boolean hasJitter() {
+        return jitter;
+    }
+
+    public void setJitter(boolean on) {
+        jitter = on;
     }
 
     public void afterEachStep(Runnable invariants) {
@@ -115,20 +129,43 @@ public final class Scheduler {
             script.run();
             halted = true;
         });
+        return finish();
+    }
+
+    /** Instead of {@link #run}: makes the calling thread a task of that process. The others run whenever it waits. */
+    public void enter(Life life) {
+        current = new Task(life, () -> {});
+        current.thread = Thread.currentThread();
+        caller = current;
+    }
+
+    /** Ends all tasks, for the thread that has entered, and returns what any of them threw. */
+    public Optional<Throwable> leave() {
+        halted = true;
+        return finish();
+    }
+
+    private Optional<Throwable> finish() {
         handOver(next());
-        try {
-            for (long seen = -1; !finished.tryAcquire(STUCK_AFTER.toSeconds(), TimeUnit.SECONDS); seen = steps) {
-                if (steps == seen) {
+        acquireUnlessStuck(finished);
+        return failure;
+    }
+
+    /** An interrupt, which is how a test is timed out, fails the run at its next step. */
+    private void acquireUnlessStuck(Semaphore signal) {
+        for (long seen = steps; ; seen = steps) {
+            try {
+                if (signal.tryAcquire(STUCK_AFTER.toSeconds(), TimeUnit.SECONDS)) {
+                    return;
+                } else if (steps == seen) {
                     Error stuck = new AssertionError("a task loops, or blocks in a call that the weaver does not know");
                     stuck.setStackTrace(Objects.requireNonNull(current.thread).getStackTrace());
                     throw stuck;
                 }
+            } catch (InterruptedException e) {
+                interrupted = true;
             }
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new IllegalStateException(e);
         }
-        return failure;
     }
 
     /** Starts a task that belongs to no process. */
@@ -173,7 +210,11 @@ public final class Scheduler {
         Task next = next();
         if (next != task) {
             handOver(next);
-            task.baton.acquireUninterruptibly();
+            if (task == caller) {
+                acquireUnlessStuck(task.baton);
+            } else {
+                task.baton.acquireUninterruptibly();
+            }
         }
         requireAlive();
     }
@@ -238,6 +279,9 @@ public final class Scheduler {
     private void checkStep() {
         if (halted) {
             return;
+        }
+        if (interrupted) {
+            fail(new AssertionError("the run was interrupted"));
         }
         steps++;
         checking = true;

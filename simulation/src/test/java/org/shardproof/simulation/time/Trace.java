@@ -21,6 +21,7 @@ public final class Trace {
     private final MessageDigest digest = Hashes.newSha256();
     private final Map<Count, Long> counts = new EnumMap<>(Count.class);
     private final List<String> story = new ArrayList<>();
+    private final List<Throwable> unexpected = new ArrayList<>();
 
     public Trace(Scheduler scheduler, Consumer<String> reader) {
         this.scheduler = scheduler;
@@ -47,6 +48,11 @@ public final class Trace {
 
     public void count(Count count, long times) {
         counts.merge(count, times, Long::sum);
+    }
+
+    /** What the product caught and logged, and has no error code for. */
+    public List<Throwable> unexpected() {
+        return unexpected;
     }
 
     public Report report(long seed, Optional<Throwable> failure) {

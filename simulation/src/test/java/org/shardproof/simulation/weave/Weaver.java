@@ -1,6 +1,7 @@
 package org.shardproof.simulation.weave;
 
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -8,16 +9,21 @@ import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.ClassWriter;
 import org.objectweb.asm.Handle;
 import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.ClassNode;
 import org.objectweb.asm.tree.InvokeDynamicInsnNode;
 import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 import org.objectweb.asm.tree.TypeInsnNode;
+import org.shardproof.client.http.HttpTransport;
+import org.shardproof.client.http.Transport;
+import org.shardproof.core.Background;
 
 /** Sends a class's calls for time, chance, threads and files to the simulation. The product needs no seam for it. */
 final class Weaver {
     static final String AMBIENT = "org/shardproof/simulation/ambient/";
+    private static final String TRANSPORT = Type.getInternalName(Transport.class);
 
     /** The erasure kernels warm up on a thread of their own, and give the same bytes whenever that ends. */
     private static final Pattern UNTOUCHED = Pattern.compile("org\\.shardproof\\.(simulation|core\\.erasure)\\..*");
@@ -37,6 +43,9 @@ final class Weaver {
             Map.entry("java/lang/System.nanoTime", "Clocks"),
             Map.entry("java/lang/System.currentTimeMillis", "Clocks"),
             Map.entry("java/time/Instant.now", "Clocks"),
+            Map.entry("java/time/Clock.systemUTC", "Clocks"),
+            Map.entry(Type.getInternalName(Background.class) + ".call", "Threads"),
+            Map.entry(Type.getInternalName(Background.class) + ".inOrder", "Threads"),
             Map.entry("java/util/UUID.randomUUID", "Chance"),
             Map.entry("java/util/Set.copyOf", "Chance"),
             Map.entry("java/util/Map.copyOf", "Chance"),
@@ -58,7 +67,9 @@ final class Weaver {
             Map.entry("java/util/concurrent/locks/ReentrantReadWriteLock$ReadLock.unlock", "Locks"),
             Map.entry("java/util/concurrent/locks/ReentrantReadWriteLock$WriteLock.lock", "Locks"),
             Map.entry("java/util/concurrent/locks/ReentrantReadWriteLock$WriteLock.unlock", "Locks"),
-            Map.entry("jakarta/persistence/Persistence.createEntityManagerFactory", "Databases"),
+            Map.entry("jakarta/persistence/Persistence.createEntityManagerFactory", "Databases"));
+
+    private static final Map<String, String> SIGNATURES = Map.ofEntries(
             Map.entry("org/bouncycastle/math/ec/rfc8032/Ed25519.sign", "Signatures"),
             Map.entry("org/bouncycastle/math/ec/rfc8032/Ed25519.verify", "Signatures"),
             Map.entry("org/shardproof/core/crypto/VoteKey.claim", "Signatures"),
@@ -75,12 +86,20 @@ final class Weaver {
             "java/util/LinkedHashSet",
             "java/util/IdentityHashMap",
             AMBIENT + "OrderedIdentityMap",
+            "java/security/SecureRandom",
+            AMBIENT + "SeededRandom",
             "com/zaxxer/hikari/HikariDataSource",
             AMBIENT + "ThreadlessPool");
 
-    private Weaver() {}
+    private final Map<String, String> inProduct = new HashMap<>(IN_PRODUCT);
 
-    static byte[] weave(String name, byte[] original) {
+    Weaver(boolean realSignatures) {
+        if (!realSignatures) {
+            inProduct.putAll(SIGNATURES);
+        }
+    }
+
+    byte[] weave(String name, byte[] original) {
         boolean product = name.startsWith("org.shardproof.");
         boolean ordered = product || name.startsWith("org.eclipse.persistence.internal.sessions.");
         if (UNTOUCHED.matcher(name).matches() || (!ordered && !mentionsAny(original))) {
@@ -89,9 +108,12 @@ final class Weaver {
         ClassNode type = new ClassNode();
         new ClassReader(original).accept(type, ClassReader.EXPAND_FRAMES);
         Omission.ALL.forEach(omission -> omission.weaveInto(type));
+        if (name.startsWith(HttpTransport.class.getPackageName()) && type.interfaces.contains(TRANSPORT)) {
+            replaceSend(type);
+        }
         for (MethodNode method : type.methods) {
             for (AbstractInsnNode instruction : method.instructions.toArray()) {
-                redirect(instruction, product ? IN_PRODUCT : IN_LIBRARIES);
+                redirect(instruction, product ? inProduct : IN_LIBRARIES);
                 if (ordered && !SUBCLASSES.containsKey(type.superName)) {
                     substitute(instruction);
                 }
@@ -103,6 +125,17 @@ final class Weaver {
         ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_MAXS);
         type.accept(writer);
         return writer.toByteArray();
+    }
+
+    /** Makes a transport hand every exchange to the simulated network. */
+    private static void replaceSend(ClassNode transport) {
+        String descriptor = "(L" + TRANSPORT + "$Exchange;)L" + TRANSPORT + "$Reply;";
+        transport.methods.removeIf(method -> method.name.equals("send") && method.desc.equals(descriptor));
+        MethodNode send = new MethodNode(Opcodes.ACC_PUBLIC, "send", descriptor, null, null);
+        send.visitVarInsn(Opcodes.ALOAD, 1);
+        send.visitMethodInsn(Opcodes.INVOKESTATIC, AMBIENT + "Http", "send", descriptor, false);
+        send.visitInsn(Opcodes.ARETURN);
+        transport.methods.add(send);
     }
 
     /** Most of a library's classes make none of the calls, and are not worth parsing. */

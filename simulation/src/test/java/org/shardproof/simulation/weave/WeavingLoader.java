@@ -13,8 +13,12 @@ public final class WeavingLoader extends ClassLoader {
             Pattern.compile("(org\\.(shardproof|h2|flywaydb|eclipse\\.persistence)|com\\.fasterxml)\\..*");
     private static final Pattern SHARED = Pattern.compile("org\\.shardproof\\.simulation\\.(weave\\.)?[^.]*");
 
-    public WeavingLoader() {
+    private final Weaver weaver;
+
+    /** Without {@code realSignatures}, cheap stand-ins sign and verify. */
+    public WeavingLoader(boolean realSignatures) {
         super("simulation", WeavingLoader.class.getClassLoader());
+        this.weaver = new Weaver(realSignatures);
     }
 
     @Override
@@ -34,7 +38,7 @@ public final class WeavingLoader extends ClassLoader {
             if (file == null) {
                 throw new ClassNotFoundException(name);
             }
-            byte[] woven = Weaver.weave(name, file.readAllBytes());
+            byte[] woven = weaver.weave(name, file.readAllBytes());
             return defineClass(name, woven, 0, woven.length);
         } catch (IOException e) {
             throw new ClassNotFoundException(name, e);

@@ -1,12 +1,14 @@
-package org.shardproof.simulation.scenario;
+package org.shardproof.simulation.cluster;
 
 import java.time.Instant;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.books.Coins;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Transaction;
@@ -16,43 +18,52 @@ import org.shardproof.simulation.time.Scheduler;
 import org.shardproof.simulation.weave.Omission;
 
 /** The disks of a network whose nodes are registered and staked, and whose owner has credits. Each run starts from a copy. */
-record ReadyNetwork(Map<Member, Disk.Image> images, long time) {
+public record ReadyNetwork(Map<Member, Disk.Image> images, long time) {
     private static final Instant FOUNDED = Instant.parse("2026-01-01T00:00:00Z");
     private static final long STAKE = 1000 * Coins.CREDIT;
 
-    static ReadyNetwork found() {
+    public static ReadyNetwork found(int blobbers, Settings settings) {
         Omission.enforce(Set.of());
         World world = World.begin(0, FOUNDED.toEpochMilli(), line -> {});
         Failures.listen(world);
-        Cluster cluster = Cluster.start(world, member -> Disk.Image.BLANK);
+        Map<Member, Disk.Image> images = new LinkedHashMap<>();
+        Member.all(blobbers).forEach(member -> images.put(member, Disk.Image.BLANK));
+        Cluster cluster = Cluster.start(world, images, settings);
         for (Server server : cluster.servers()) {
             Member member = server.member();
             WalletFile.create(server.machine().path("nodes/" + member.name() + "/wallet.json"), member.wallet());
         }
-        world.scheduler().run(() -> admitAndStake(world, cluster)).ifPresent(failure -> {
-            throw new IllegalStateException("the network cannot be set up", failure);
-        });
+        world.scheduler()
+                .run(() -> admitAndStake(world, cluster, settings.get(Setting.ROUND_MILLIS)))
+                .ifPresent(failure -> {
+                    throw new IllegalStateException("the network cannot be set up", failure);
+                });
         cluster.discard();
-        return new ReadyNetwork(
-                cluster.servers().stream()
-                        .collect(Collectors.toMap(
-                                Server::member,
-                                server -> server.machine().disk().image())),
-                world.scheduler().now());
+        cluster.servers()
+                .forEach(server ->
+                        images.put(server.member(), server.machine().disk().image()));
+        return new ReadyNetwork(images, world.scheduler().now());
     }
 
-    private static void admitAndStake(World world, Cluster cluster) {
+    /** Each server opens its node when the scheduler next runs. */
+    public Cluster start(World world, Settings settings) {
+        Failures.listen(world);
+        return Cluster.start(world, images, settings);
+    }
+
+    private static void admitAndStake(World world, Cluster cluster, long roundMillis) {
         Scheduler scheduler = world.scheduler();
         scheduler.await(cluster::isUp, Scheduler.FOREVER);
-        scheduler.sleep(Pace.ROUND_MILLIS);
+        scheduler.sleep(roundMillis);
         LedgerClient ledger = Member.clients(
                         Member.OPERATOR, cluster.network(), scheduler.life().clock())
                 .ledger();
-        List<Member> nodes = Member.ALL.subList(1, Member.ALL.size());
+        List<Member> nodes =
+                cluster.servers().stream().skip(1).map(Server::member).toList();
         nodes.forEach(node -> ledger.submit(new Input.AdmitNode(node.id(), node.role())));
         ledger.execute(new Input.Issue(Member.OPERATOR.id(), nodes.size() * STAKE));
         while (ledger.providers().size() < nodes.size()) {
-            scheduler.sleep(Pace.ROUND_MILLIS);
+            scheduler.sleep(roundMillis);
         }
         nodes.forEach(node -> ledger.chain()
                 .submit(Transaction.Draft.call(

@@ -1,4 +1,4 @@
-package org.shardproof.simulation.scenario;
+package org.shardproof.simulation.cluster;
 
 import java.nio.file.Path;
 import java.util.function.Consumer;
@@ -12,7 +12,7 @@ import org.shardproof.simulation.time.Life;
 import org.shardproof.simulation.time.SkewedClock;
 
 /** A computer with its own disk and clock, which runs one process and can crash. */
-final class Machine {
+public final class Machine {
     /** Goes off at the last of so many acts of one kind. */
     private record Fuse(Pattern acts, int left, Consumer<String> effect) {}
 
@@ -24,7 +24,7 @@ final class Machine {
     private Life life;
     private @Nullable Fuse fuse;
 
-    Machine(World world, String name, Disk.Image image, Runnable program) {
+    public Machine(World world, String name, Disk.Image image, Runnable program) {
         this.world = world;
         this.name = name;
         this.program = program;
@@ -36,28 +36,28 @@ final class Machine {
         disk.beforeEachChange(this::act);
     }
 
-    String name() {
+    public String name() {
         return name;
     }
 
-    Disk disk() {
+    public Disk disk() {
         return disk;
     }
 
-    SkewedClock clock() {
+    public SkewedClock clock() {
         return clock;
     }
 
-    Life life() {
+    public Life life() {
         return life;
     }
 
-    Path path(String below) {
+    public Path path(String below) {
         return world.disks().getPath("/" + name, below);
     }
 
     /** The network as this machine's process uses it. Sending and receiving are acts too. */
-    Transport through(Transport network) {
+    public Transport through(Transport network) {
         return exchange -> {
             act("send " + exchange.uri().getPath());
             Transport.Reply reply = network.send(exchange);
@@ -68,7 +68,7 @@ final class Machine {
     }
 
     /** Unless it is running. */
-    void start() {
+    public void start() {
         if (!life.isAlive()) {
             discard();
             life = new Life(name, clock);
@@ -77,17 +77,17 @@ final class Machine {
     }
 
     /** What was written and not synced stays in the system's cache, where a later power cut can still get it. */
-    void kill() {
+    public void kill() {
         life.end();
     }
 
-    void cutPower() {
+    public void cutPower() {
         kill();
         disk.losePower(world.random().split());
     }
 
     /** Ends the process, and frees what it has left in this JVM. */
-    void discard() {
+    public void discard() {
         kill();
         world.scheduler().as(life, () -> {
             Databases.forget(life);
@@ -95,12 +95,12 @@ final class Machine {
         });
     }
 
-    void arm(Pattern acts, int count, Consumer<String> effect) {
+    public void arm(Pattern acts, int count, Consumer<String> effect) {
         fuse = new Fuse(acts, count, effect);
     }
 
     /** Returns whether the fuse had yet to go off. */
-    boolean disarm() {
+    public boolean disarm() {
         boolean armed = fuse != null;
         fuse = null;
         return armed;

@@ -1,12 +1,16 @@
-package org.shardproof.simulation.scenario;
+package org.shardproof.simulation.cluster;
 
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.blobber.Blobber;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.HostConfig;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.config.Settings;
 import org.shardproof.host.HostedNodes;
 import org.shardproof.node.Node;
 import org.shardproof.simulation.Violation;
@@ -15,21 +19,24 @@ import org.shardproof.simulation.disk.Disk;
 import org.shardproof.simulation.network.Network;
 import org.shardproof.simulation.network.Routes;
 import org.shardproof.simulation.time.Life;
-import org.shardproof.simulation.time.Scheduler;
 
 /** A machine that hosts one node. It does the container's part: it opens the node, serves its routes and runs its timers. */
-final class Server {
+public final class Server {
     private final World world;
     private final Network network;
     private final Member member;
     private final Machine machine;
     private final Liar liar;
     private final Jobs jobs;
+    private final Settings settings;
+    private final Map<String, WorkerTimer> timers = new LinkedHashMap<>();
+    private @Nullable Routes routes;
     private @Nullable Node node;
     private @Nullable Life serving;
     private boolean atFault;
 
-    Server(World world, Network network, Member member, Disk.Image image) {
+    Server(World world, Network network, Member member, Disk.Image image, Settings settings) {
+        this.settings = settings;
         this.world = world;
         this.network = network;
         this.member = member;
@@ -38,30 +45,40 @@ final class Server {
         this.jobs = new Jobs(world, () -> (Blobber) node);
     }
 
-    Member member() {
+    public Member member() {
         return member;
     }
 
-    Machine machine() {
+    public Machine machine() {
         return machine;
     }
 
-    Liar liar() {
+    public Liar liar() {
         return liar;
     }
 
     /** It has lost data, lied, or been out of reach for long, so a slash would be just. */
-    void blame() {
+    public void blame() {
         atFault = true;
     }
 
-    boolean isAtFault() {
+    public boolean isAtFault() {
         return atFault;
     }
 
     /** Empty while it is down or starting. */
-    Optional<Node> node() {
+    public Optional<Node> node() {
         return Optional.ofNullable(serving != null && serving.isAlive() ? node : null);
+    }
+
+    /** The timer of the running process's worker of that name. */
+    public WorkerTimer timer(String worker) {
+        return Objects.requireNonNull(timers.get(worker), () -> "the workers are " + timers.keySet());
+    }
+
+    /** The running process's routes, for a caller that needs more of a reply than the network carries. */
+    public Routes routes() {
+        return Objects.requireNonNull(routes);
     }
 
     private void boot() {
@@ -73,7 +90,7 @@ final class Server {
                 List.of(Member.LEDGER.url()),
                 Member.LEDGER.wallet().publicKey(),
                 Map.of(member.name(), member.role()),
-                Pace.SETTINGS,
+                settings,
                 null,
                 null,
                 "");
@@ -93,28 +110,18 @@ final class Server {
                     () -> member.name() + " does not start: " + e.getMessage());
             world.trace().tell("does not start on a full disk: " + e.getMessage());
             machine.kill();
-            world.scheduler().start(Pace.ROUND_MILLIS, machine::start);
+            world.scheduler().start(settings.get(Setting.ROUND_MILLIS), machine::start);
             return;
         }
         world.scheduler().requireAlive();
         node = nodes.hosted(member.name(), Node.class);
         serving = machine.life();
-        network.listen(liar.before(new Routes(nodes)));
-        node.workers().forEach(worker -> schedule(worker, world.secondsBetween(0, 2)));
-    }
-
-    /** Like the product's timers, it carries on after a step that fails. */
-    private void schedule(Node.Worker worker, long delay) {
-        Scheduler scheduler = world.scheduler();
-        scheduler.start(scheduler.life(), delay, () -> {
-            long due = scheduler.now() + worker.period().toMillis();
-            try {
-                worker.step().run();
-            } catch (RuntimeException e) {
-                scheduler.requireAlive();
-                Failures.note(world, worker.name(), e);
-            }
-            schedule(worker, Math.max(0, due - scheduler.now()));
-        });
+        routes = new Routes(nodes);
+        network.listen(liar.before(routes));
+        for (Node.Worker worker : node.workers()) {
+            WorkerTimer timer = new WorkerTimer(world, worker, () -> nodes.isRunning(member.name()));
+            timers.put(worker.name(), timer);
+            timer.schedule(world.secondsBetween(0, 2));
+        }
     }
 }

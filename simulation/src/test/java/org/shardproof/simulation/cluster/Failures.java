@@ -1,4 +1,4 @@
-package org.shardproof.simulation.scenario;
+package org.shardproof.simulation.cluster;
 
 import java.util.logging.Handler;
 import java.util.logging.Level;
@@ -9,7 +9,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.simulation.ambient.World;
 
 /** Puts what the product throws or logs into the trace. A fault of the disk or network is routine; any other stands out. */
-final class Failures extends Handler {
+public final class Failures extends Handler {
     /** The JDK forgets a logger's settings unless somebody holds on to it. */
     private static final Logger PRODUCT = Logger.getLogger("org.shardproof");
 
@@ -21,17 +21,18 @@ final class Failures extends Handler {
         this.world = world;
     }
 
-    static void listen(World world) {
+    public static void listen(World world) {
         FLYWAY.setLevel(Level.SEVERE);
         PRODUCT.setUseParentHandlers(false);
         Stream.of(PRODUCT.getHandlers()).forEach(PRODUCT::removeHandler);
         PRODUCT.addHandler(new Failures(world));
     }
 
-    static void note(World world, String what, Throwable failure) {
+    public static void note(World world, String what, Throwable failure) {
         if (failure instanceof ShardproofException) {
             world.trace().detail(what + " failed: " + failure.getMessage());
         } else {
+            world.trace().unexpected().add(failure);
             world.trace()
                     .tell(what + " failed unexpectedly: " + failure.getClass().getSimpleName() + " at "
                             + Stream.of(failure.getStackTrace())

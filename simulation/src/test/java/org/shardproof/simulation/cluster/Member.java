@@ -1,4 +1,4 @@
-package org.shardproof.simulation.scenario;
+package org.shardproof.simulation.cluster;
 
 import java.time.Clock;
 import java.util.List;
@@ -13,18 +13,20 @@ import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.ledger.Role;
 
 /** A node's identity, which is the same in every run. */
-record Member(String name, Role role, Wallet wallet) {
-    static final Wallet OPERATOR = Wallet.generate(new Random(1));
-    static final Wallet OWNER = Wallet.generate(new Random(2));
-    static final Member LEDGER = of("ledger", Role.LEDGER);
+public record Member(String name, Role role, Wallet wallet) {
+    public static final Wallet OPERATOR = Wallet.generate(new Random(1));
+    public static final Wallet OWNER = Wallet.generate(new Random(2));
+    public static final Member LEDGER = of("ledger", Role.LEDGER);
 
-    /** Four validators are the fewest among which one liar can stop no vote. */
-    static final List<Member> ALL = Stream.of(Stream.of(LEDGER), some(5, Role.BLOBBER), some(4, Role.VALIDATOR))
-            .flatMap(members -> members)
-            .toList();
+    /** The ledger comes first. Four validators are the fewest among which one liar can stop no vote. */
+    static List<Member> all(int blobbers) {
+        return Stream.of(Stream.of(LEDGER), some(blobbers, Role.BLOBBER), some(4, Role.VALIDATOR))
+                .flatMap(members -> members)
+                .toList();
+    }
 
     /** A caller's way to the network. */
-    static NodeClients clients(Wallet wallet, Transport transport, Clock clock) {
+    public static NodeClients clients(Wallet wallet, Transport transport, Clock clock) {
         return NodeClients.of(
                 new NodeEndpoint.Caller(wallet, transport, clock),
                 new Parallel(),
@@ -32,15 +34,15 @@ record Member(String name, Role role, Wallet wallet) {
                 LEDGER.wallet().publicKey());
     }
 
-    String id() {
+    public String id() {
         return wallet.id();
     }
 
-    String host() {
+    public String host() {
         return "http://" + name;
     }
 
-    String url() {
+    public String url() {
         return host() + "/nodes/" + name;
     }
 

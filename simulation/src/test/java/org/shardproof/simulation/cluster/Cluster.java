@@ -1,46 +1,49 @@
-package org.shardproof.simulation.scenario;
+package org.shardproof.simulation.cluster;
 
 import java.util.List;
-import java.util.function.Function;
+import java.util.Map;
+import org.shardproof.core.config.Settings;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.simulation.ambient.Http;
 import org.shardproof.simulation.ambient.World;
 import org.shardproof.simulation.disk.Disk;
 import org.shardproof.simulation.network.Network;
 
 /** The servers of one run. */
-record Cluster(Network network, List<Server> servers) {
+public record Cluster(Network network, List<Server> servers) {
     /** Starts each server on a disk with that image. */
-    static Cluster start(World world, Function<Member, Disk.Image> images) {
+    static Cluster start(World world, Map<Member, Disk.Image> images, Settings settings) {
         Network network = new Network(world);
+        Http.sendThrough(network);
         Cluster cluster = new Cluster(
                 network,
-                Member.ALL.stream()
-                        .map(member -> new Server(world, network, member, images.apply(member)))
+                images.keySet().stream()
+                        .map(member -> new Server(world, network, member, images.get(member), settings))
                         .toList());
         cluster.servers().forEach(server -> server.machine().start());
         return cluster;
     }
 
-    Server ledger() {
+    public Server ledger() {
         return servers.get(0);
     }
 
-    List<Server> all(Role role) {
+    public List<Server> all(Role role) {
         return servers.stream().filter(server -> server.member().role() == role).toList();
     }
 
-    Server withId(String id) {
+    public Server withId(String id) {
         return servers.stream()
                 .filter(server -> server.member().id().equals(id))
                 .findFirst()
                 .orElseThrow();
     }
 
-    boolean isUp() {
+    public boolean isUp() {
         return servers.stream().allMatch(server -> server.node().isPresent());
     }
 
-    void discard() {
+    public void discard() {
         servers.forEach(server -> server.machine().discard());
     }
 }

@@ -1,4 +1,4 @@
-package org.shardproof.simulation.scenario;
+package org.shardproof.simulation.cluster;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -22,7 +22,7 @@ import org.shardproof.simulation.ambient.World;
  * Makes a node lie, with its own key, while its code stays honest. A blobber serves altered bytes and acknowledges commits
  * that it drops. A validator signs the opposite verdict, and accuses the blobbers that served its samples.
  */
-final class Liar {
+public final class Liar {
     private static final Pattern MARKER = Pattern.compile("name=\"write_marker\"\r\n\r\n(.*)\r\n");
 
     private final World world;
@@ -30,20 +30,20 @@ final class Liar {
     private boolean lying;
     private boolean hasLied;
 
-    Liar(World world, Member member) {
+    public Liar(World world, Member member) {
         this.world = world;
         this.member = member;
     }
 
-    void setLying(boolean now) {
+    public void setLying(boolean now) {
         lying = now;
     }
 
-    boolean hasLied() {
+    public boolean hasLied() {
         return hasLied;
     }
 
-    Transport before(Transport honest) {
+    public Transport before(Transport honest) {
         return exchange -> {
             if (!lying) {
                 return honest.send(exchange);
