@@ -18,8 +18,8 @@
         <class>org.shardproof.ledger.repair.ProgressEntity</class>
         <class>org.shardproof.ledger.survey.SurveyEntity</class>
         <class>org.shardproof.ledger.allocation.UndoEntity</class>
-        <class>org.shardproof.ledger.allocation.AwaitedEntity</class>
-        <class>org.shardproof.ledger.read.ReadMarkerEntity</class>
+        <class>org.shardproof.ledger.allocation.PendingRestoreEntity</class>
+        <class>org.shardproof.ledger.access.ReadMarkerEntity</class>
         <class>org.shardproof.node.share.ShareEntity</class>
         <class>org.shardproof.node.version.VersionEntity</class>
         <exclude-unlisted-classes>true</exclude-unlisted-classes>

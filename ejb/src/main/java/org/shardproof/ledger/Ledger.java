@@ -22,20 +22,27 @@ import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.ObjectRecord;
-import org.shardproof.ledger.allocation.Allocations;
+import org.shardproof.ledger.access.ReadMarkerRepository;
+import org.shardproof.ledger.access.ShareService;
+import org.shardproof.ledger.access.Viewer;
+import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.ObjectRecords;
-import org.shardproof.ledger.allocation.Restoration;
-import org.shardproof.ledger.availability.Rulings;
-import org.shardproof.ledger.chain.BookRows;
-import org.shardproof.ledger.chain.Chain;
+import org.shardproof.ledger.allocation.RestoreService;
+import org.shardproof.ledger.availability.AvailabilityService;
+import org.shardproof.ledger.chain.BookRepository;
+import org.shardproof.ledger.chain.ChainRepository;
 import org.shardproof.ledger.chain.RoundMaker;
-import org.shardproof.ledger.challenge.Challenges;
-import org.shardproof.ledger.read.ReadMarkers;
-import org.shardproof.ledger.read.SharedReads;
+import org.shardproof.ledger.challenge.ChallengeService;
+import org.shardproof.ledger.contract.Governance;
+import org.shardproof.ledger.contract.StorageContract;
+import org.shardproof.ledger.contract.SubmissionPolicy;
+import org.shardproof.ledger.health.HealthReport;
+import org.shardproof.ledger.query.ChainReads;
+import org.shardproof.ledger.query.OverviewReads;
 import org.shardproof.ledger.registry.NodeEntity;
-import org.shardproof.ledger.registry.Registry;
+import org.shardproof.ledger.registry.NodeRepository;
 import org.shardproof.ledger.repair.ProgressPoller;
-import org.shardproof.ledger.repair.Repairs;
+import org.shardproof.ledger.repair.RepairService;
 import org.shardproof.ledger.sampling.Sampler;
 import org.shardproof.ledger.survey.Surveyor;
 import org.shardproof.node.Node;
@@ -66,7 +73,7 @@ public final class Ledger implements Node {
         this.governance = governance;
         this.context = context;
         this.database = database;
-        if (database.read(entities -> new Chain(entities).latest())
+        if (database.read(entities -> new ChainRepository(entities).latest())
                 .filter(last -> !context.wallet().publicKey().signed(last))
                 .isPresent()) {
             database.close();
@@ -76,8 +83,8 @@ public final class Ledger implements Node {
                             + context.directory().resolve("wallet.json"));
         }
         // Its first round would otherwise set this version's charter over the newer one.
-        int format = database.read(
-                entities -> new BookRows(entities).view().charter().rules().format());
+        int format = database.read(entities ->
+                new BookRepository(entities).view().charter().rules().format());
         if (format > Books.FORMAT) {
             database.close();
             throw new ShardproofException(
@@ -117,7 +124,7 @@ public final class Ledger implements Node {
     }
 
     private Replies.Accepted queue(Transaction transaction) {
-        Chain.checkEnvelope(transaction, context.id(), now());
+        ChainRepository.checkEnvelope(transaction, context.id(), now());
         ShardproofException.require(
                 !transaction.clientId().equals(context.id()),
                 ErrorCode.INVALID_OPERATION,
@@ -126,18 +133,18 @@ public final class Ledger implements Node {
         if (transaction.isCall() && transaction.function().carriesRecords()) {
             database.requireRoom(transaction.transactionData().length());
         }
-        Intake.checkAddress(context, transaction);
+        SubmissionPolicy.checkAddress(context, transaction);
         database.update(entities -> {
-            governance.checkSender(new BookRows(entities).view(), transaction);
-            Intake.checkRoom(entities, transaction);
-            new Chain(entities).accept(transaction);
+            governance.checkSender(new BookRepository(entities).view(), transaction);
+            SubmissionPolicy.checkRoom(entities, transaction);
+            new ChainRepository(entities).accept(transaction);
         });
         return new Replies.Accepted(transaction.hash());
     }
 
     /** The copy replaces any earlier one in the ledger's folder. It holds at least the round that is returned. */
     public synchronized Replies.Backup backUp() {
-        long round = database.read(entities -> new Chain(entities).height());
+        long round = database.read(entities -> new ChainRepository(entities).height());
         Path zip = context.directory().resolve("backup.zip");
         database.backUpTo(zip);
         return new Replies.Backup(round, zip.toString());
@@ -169,13 +176,13 @@ public final class Ledger implements Node {
     }
 
     public Replies.Events events(String nodeId) {
-        return new Replies.Events(database.read(entities -> new Registry(entities).events(nodeId)));
+        return new Replies.Events(database.read(entities -> new NodeRepository(entities).events(nodeId)));
     }
 
     /** The files that an allocation's alert is about. */
     public Replies.Paths unrebuilt(String allocationId) {
         return new Replies.Paths(database.read(entities -> new HealthReport(entities, context)
-                .margins(new Allocations(entities).require(allocationId)).unrebuilt().stream()
+                .margins(new AllocationRepository(entities).require(allocationId)).unrebuilt().stream()
                         .map(ObjectRecord::path)
                         .toList()));
     }
@@ -190,34 +197,36 @@ public final class Ledger implements Node {
     }
 
     public ProviderInfo provider(String id) {
-        return database.read(entities -> new Registry(entities).require(id).details(new BookRows(entities).view()));
+        return database.read(
+                entities -> new NodeRepository(entities).require(id).details(new BookRepository(entities).view()));
     }
 
     public Replies.Providers providers() {
         return database.read(entities -> {
-            Books books = new BookRows(entities).view();
+            Books books = new BookRepository(entities).view();
             return new Replies.Providers(Stream.of(Role.BLOBBER, Role.VALIDATOR)
-                    .flatMap(role -> new Registry(entities).all(role).stream())
+                    .flatMap(role -> new NodeRepository(entities).all(role).stream())
                     .map(node -> node.details(books))
                     .toList());
         });
     }
 
     public Replies.AllocationIds allocationsHeldBy(String blobberId, String after) {
-        return new Replies.AllocationIds(database.read(entities -> new Allocations(entities).heldBy(blobberId, after)));
+        return new Replies.AllocationIds(
+                database.read(entities -> new AllocationRepository(entities).heldBy(blobberId, after)));
     }
 
     public Allocation allocation(String id) {
         return database.read(entities -> {
-            Allocations allocations = new Allocations(entities);
-            return allocations.view(allocations.require(id), new Chain(entities).height());
+            AllocationRepository allocations = new AllocationRepository(entities);
+            return allocations.view(allocations.require(id), new ChainRepository(entities).height());
         });
     }
 
     public Replies.Allocations allocations(String ownerId) {
         return database.read(entities -> {
-            Allocations allocations = new Allocations(entities);
-            long round = new Chain(entities).height();
+            AllocationRepository allocations = new AllocationRepository(entities);
+            long round = new ChainRepository(entities).height();
             HealthReport report = new HealthReport(entities, context);
             return new Replies.Allocations(
                     allocations.ownedBy(ownerId).stream()
@@ -229,51 +238,52 @@ public final class Ledger implements Node {
 
     public Replies.OpenChallenges openChallenges(String blobberId, long afterRound, int limit) {
         return new Replies.OpenChallenges(
-                blobberId, database.read(entities -> new Challenges(entities).open(blobberId, afterRound, limit)));
+                blobberId,
+                database.read(entities -> new ChallengeService(entities).open(blobberId, afterRound, limit)));
     }
 
     public Challenge challenge(String blobberId, String id) {
-        return database.read(entities -> new Challenges(entities).get(blobberId, id));
+        return database.read(entities -> new ChallengeService(entities).get(blobberId, id));
     }
 
     /** Newest first. An empty filter matches all. */
     public Replies.Challenges challenges(String blobberId, String allocationId, String id, int offset, int limit) {
         return new Replies.Challenges(database.read(
-                entities -> new Challenges(entities).latest(blobberId, allocationId, id, false, offset, limit)));
+                entities -> new ChallengeService(entities).latest(blobberId, allocationId, id, false, offset, limit)));
     }
 
     public Replies.Challenges failedChallenges(
             String blobberId, String allocationId, String id, int offset, int limit) {
         return new Replies.Challenges(database.read(
-                entities -> new Challenges(entities).latest(blobberId, allocationId, id, true, offset, limit)));
+                entities -> new ChallengeService(entities).latest(blobberId, allocationId, id, true, offset, limit)));
     }
 
     public Replies.OpenAvailability openAvailability(String validatorId) {
         return new Replies.OpenAvailability(
-                database.read(entities -> new Rulings(entities, context.wallet()).openFor(validatorId)));
+                database.read(entities -> new AvailabilityService(entities, context.wallet()).openFor(validatorId)));
     }
 
     public Replies.Availability availability(String id) {
-        return database.read(entities -> new Rulings(entities, context.wallet()).get(id));
+        return database.read(entities -> new AvailabilityService(entities, context.wallet()).get(id));
     }
 
     public Replies.Availabilities availabilities(int offset, int limit) {
-        return new Replies.Availabilities(
-                database.read(entities -> new Rulings(entities, context.wallet()).latest(false, offset, limit)));
+        return new Replies.Availabilities(database.read(
+                entities -> new AvailabilityService(entities, context.wallet()).latest(false, offset, limit)));
     }
 
     public Replies.Availabilities failedAvailabilities(int offset, int limit) {
-        return new Replies.Availabilities(
-                database.read(entities -> new Rulings(entities, context.wallet()).latest(true, offset, limit)));
+        return new Replies.Availabilities(database.read(
+                entities -> new AvailabilityService(entities, context.wallet()).latest(true, offset, limit)));
     }
 
     public Replies.Repairs openRepairs(String targetId) {
-        return new Replies.Repairs(
-                database.read(entities -> new Repairs(entities).orderedFor(targetId, new Chain(entities).height())));
+        return new Replies.Repairs(database.read(
+                entities -> new RepairService(entities).orderedFor(targetId, new ChainRepository(entities).height())));
     }
 
     public Replies.Repairs repairs(String allocationId) {
-        return new Replies.Repairs(database.read(entities -> new Repairs(entities).latestOf(allocationId)));
+        return new Replies.Repairs(database.read(entities -> new RepairService(entities).latestOf(allocationId)));
     }
 
     /** Object records name the owner's files, so only the owner, a blobber with a repair order, and the ledger's own console may read them. */
@@ -291,14 +301,14 @@ public final class Ledger implements Node {
     /** What blobbers keep, so that they can hand it back after a restore. */
     public RecordedVersion.Page versions(String allocationId, long after, Credentials request) {
         String caller = guard.authenticate(request);
-        return database.read(entities -> new Restoration(entities).versions(allocationId, after, caller));
+        return database.read(entities -> new RestoreService(entities).versions(allocationId, after, caller));
     }
 
     /** The record of a file or directory that a ticket opens to the sender. */
     public ObjectRecord admitToShared(String allocationId, String lookupHash, String ticket, Credentials request) {
         String caller = guard.authenticate(request);
         return database.read(entities ->
-                new SharedReads(entities).open(allocationId, lookupHash, AuthTicket.parse(ticket), caller, now()));
+                new ShareService(entities).open(allocationId, lookupHash, AuthTicket.parse(ticket), caller, now()));
     }
 
     public Share share(String allocationId, String ticketHash) {
@@ -307,11 +317,11 @@ public final class Ledger implements Node {
     }
 
     public Replies.Shares shares(String allocationId) {
-        return database.read(entities -> new SharedReads(entities).inForce(allocationId, now()));
+        return database.read(entities -> new ShareService(entities).inForce(allocationId, now()));
     }
 
     public Optional<ReadMarker> latestReadMarker(String allocationId, String blobberId, String clientId) {
-        return database.read(entities -> new ReadMarkers(entities).latest(allocationId, blobberId, clientId));
+        return database.read(entities -> new ReadMarkerRepository(entities).latest(allocationId, blobberId, clientId));
     }
 
     public Replies.ObjectPage objects(String allocationId, String directoryHash, String after) {

@@ -13,6 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.ledger.contract.Governance;
 import org.shardproof.node.NodeContext;
 
 class BackupTest {

@@ -25,6 +25,7 @@ import org.shardproof.core.ledger.reply.Overview;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.proof.Challenge;
+import org.shardproof.ledger.contract.Governance;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.Refusals;
 

@@ -40,6 +40,7 @@ import org.shardproof.core.ledger.round.Receipt;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.tree.RemotePath;
+import org.shardproof.ledger.access.Viewer;
 import org.shardproof.node.auth.Credentials;
 
 /** What a stranger is shown of a history with shares, failed challenges and gaps. */

@@ -30,6 +30,7 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.core.proof.ValidationTicket;
 import org.shardproof.core.proof.Verdict;
+import org.shardproof.ledger.contract.Governance;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.database.Database;
 import org.shardproof.testing.ManualClock;

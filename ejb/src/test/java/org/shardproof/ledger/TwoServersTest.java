@@ -33,7 +33,8 @@ import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Transaction;
-import org.shardproof.ledger.chain.Chain;
+import org.shardproof.ledger.chain.ChainRepository;
+import org.shardproof.ledger.contract.Governance;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.Refusals;
 import org.shardproof.node.database.Database;
@@ -142,9 +143,9 @@ class TwoServersTest {
             long before = height();
 
             long after = database.read(entities -> {
-                new Chain(entities).height();
+                new ChainRepository(entities).height();
                 other.makeRound();
-                return new Chain(entities).height();
+                return new ChainRepository(entities).height();
             });
 
             assertThat(after).isEqualTo(before);

@@ -12,8 +12,8 @@ import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.round.Confirmation;
 import org.shardproof.core.ledger.transaction.Transaction;
-import org.shardproof.ledger.ChainReads;
 import org.shardproof.ledger.Ledger;
+import org.shardproof.ledger.query.ChainReads;
 
 /** The ledger's transactions, accounts, rounds and books. */
 @Path("/nodes/{node}/v1")

@@ -10,7 +10,7 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.host.HostedNodes;
 import org.shardproof.host.NodeHost;
 import org.shardproof.ledger.Ledger;
-import org.shardproof.ledger.Viewer;
+import org.shardproof.ledger.access.Viewer;
 import org.shardproof.node.Node;
 
 /** What every resource starts from: the request, and the node that its path names. */

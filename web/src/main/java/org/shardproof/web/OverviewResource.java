@@ -7,7 +7,7 @@ import jakarta.ws.rs.core.Response;
 import org.shardproof.core.ledger.reply.Overview;
 import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.ledger.Ledger;
-import org.shardproof.ledger.OverviewReads;
+import org.shardproof.ledger.query.OverviewReads;
 
 /** The ledger's reads that sum the network up. */
 @Path("/nodes/{node}/v1/screst/" + Transaction.STORAGE_CONTRACT + "/overview")

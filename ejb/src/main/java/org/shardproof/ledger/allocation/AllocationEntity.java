@@ -143,11 +143,11 @@ public class AllocationEntity {
         reviewAt = state.isClosed() ? Long.MAX_VALUE : lease.nextReview();
     }
 
-    void reviewNoSoonerThan(long time) {
+    public void reviewNoSoonerThan(long time) {
         reviewAt = Math.max(reviewAt, time);
     }
 
-    void reviewAtOnce() {
+    public void reviewAtOnce() {
         reviewAt = 0;
     }
 
@@ -173,7 +173,7 @@ public class AllocationEntity {
         return version().number() < other.number() && versionDated <= other.dated();
     }
 
-    void cleared() {
+    public void cleared() {
         clearing = false;
     }
 
@@ -193,7 +193,7 @@ public class AllocationEntity {
         return Optional.ofNullable(previous).map(json -> Json.parse(json, AllocationVersion.class));
     }
 
-    void closeRollbackWindow() {
+    public void closeRollbackWindow() {
         previous = null;
     }
 

@@ -148,7 +148,7 @@ public final class ObjectRecords {
     }
 
     /** Returns whether no record is left. */
-    boolean clearSome() {
+    public boolean clearSome() {
         List<String> some = entities.createQuery(
                         "select o.lookupHash from ObjectEntity o where o.allocationId = ?1", String.class)
                 .setParameter(1, allocationId)

@@ -167,11 +167,11 @@ public class SlotEntity {
         return damage == RepairOrder.Reason.REPORTED_LOSS;
     }
 
-    public Trouble trouble() {
-        return trouble == null ? Trouble.NONE : Json.parse(trouble, Trouble.class);
+    public RepairObstacles trouble() {
+        return trouble == null ? RepairObstacles.NONE : Json.parse(trouble, RepairObstacles.class);
     }
 
-    public void setTrouble(Trouble now) {
+    public void setTrouble(RepairObstacles now) {
         trouble = now.isNone() ? null : Json.text(now);
     }
 
@@ -291,7 +291,7 @@ public class SlotEntity {
     }
 
     /** Leaves nothing to challenge or to repair. */
-    void close() {
+    public void close() {
         closed = true;
         trouble = null;
         recorded = false;

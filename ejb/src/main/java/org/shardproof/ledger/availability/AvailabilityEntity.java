@@ -11,8 +11,8 @@ import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
-import org.shardproof.ledger.allocation.Debt;
-import org.shardproof.ledger.chain.Chain;
+import org.shardproof.ledger.allocation.OwedShard;
+import org.shardproof.ledger.chain.ChainRepository;
 import org.shardproof.ledger.chain.Round;
 
 /** An availability challenge and, once it has ended, its ruling. */
@@ -55,7 +55,7 @@ public class AvailabilityEntity {
 
     protected AvailabilityEntity() {}
 
-    AvailabilityEntity(PieceChallenge challenge, Debt debt) {
+    AvailabilityEntity(PieceChallenge challenge, OwedShard debt) {
         this.id = challenge.id();
         this.slotId = debt.slotId();
         this.createdRound = challenge.round();
@@ -81,9 +81,9 @@ public class AvailabilityEntity {
         return ruling == null ? null : Json.parse(ruling, AvailabilityVerdict.class);
     }
 
-    Debt debt() {
+    OwedShard debt() {
         PieceChallenge challenge = challenge();
-        return new Debt(
+        return new OwedShard(
                 challenge.piece().allocationId(),
                 slotId,
                 challenge.blobber().id(),
@@ -100,7 +100,9 @@ public class AvailabilityEntity {
     SignedChallenge summons(EntityManager entities, Wallet ledger) {
         return SignedChallenge.of(
                 challenge(),
-                blockHash.isEmpty() ? new Chain(entities).header(createdRound).digest() : blockHash,
+                blockHash.isEmpty()
+                        ? new ChainRepository(entities).header(createdRound).digest()
+                        : blockHash,
                 ledger);
     }
 

@@ -60,7 +60,8 @@ public final class RoundMaker {
      */
     public void tick() {
         if (ahead.get()
-                && database.read(entities -> new Chain(entities).waiting().isEmpty())) {
+                && database.read(
+                        entities -> new ChainRepository(entities).waiting().isEmpty())) {
             ahead.set(false);
             return;
         }
@@ -110,9 +111,10 @@ public final class RoundMaker {
         Map<String, String> failed = new HashMap<>();
         while (true) {
             try {
-                Optional<RoundHeader> made = database.write(entities -> isDueAt.test(new Chain(entities).height())
-                        ? Optional.of(make(entities, time, seed, failed))
-                        : Optional.empty());
+                Optional<RoundHeader> made =
+                        database.write(entities -> isDueAt.test(new ChainRepository(entities).height())
+                                ? Optional.of(make(entities, time, seed, failed))
+                                : Optional.empty());
                 made.ifPresent(header -> seenHeight = header.round());
                 return made;
             } catch (TransactionFailed e) {
@@ -122,7 +124,7 @@ public final class RoundMaker {
     }
 
     private RoundHeader make(EntityManager entities, long time, long seed, Map<String, String> failed) {
-        Chain chain = new Chain(entities);
+        ChainRepository chain = new ChainRepository(entities);
         long height = chain.height();
         Round round = new Round(
                 height + 1,
@@ -142,7 +144,7 @@ public final class RoundMaker {
                     hashes.size(),
                     failure == null ? Confirmation.SUCCESS : Confirmation.FAILED,
                     failure == null ? execute(entities, round, transaction) : failure);
-            new BookRows(entities).update(round, books -> books.countTransaction(transaction.clientId()));
+            new BookRepository(entities).update(round, books -> books.countTransaction(transaction.clientId()));
             hashes.add(transaction.hash());
             outputs.add(row.outputHash());
         };
@@ -156,7 +158,7 @@ public final class RoundMaker {
         contract.beginRound(entities, round, builtIn);
         int count = 0;
         long chars = 0;
-        for (Chain.Waiting waiting : chain.waiting()) {
+        for (ChainRepository.Waiting waiting : chain.waiting()) {
             // A round's transactions are all in memory together, so their size is bounded too.
             boolean fits = count == 0
                     || (count < TRANSACTIONS_PER_ROUND && chars + waiting.chars() <= Limits.TRANSACTION_BYTES);

@@ -20,14 +20,14 @@ import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.GoRandom;
-import org.shardproof.ledger.allocation.Allocations;
+import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.ObjectRecords;
-import org.shardproof.ledger.allocation.Restoration;
+import org.shardproof.ledger.allocation.RestoreService;
 import org.shardproof.ledger.allocation.SlotEntity;
-import org.shardproof.ledger.chain.BookRows;
+import org.shardproof.ledger.chain.BookRepository;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.registry.NodeEntity;
-import org.shardproof.ledger.registry.Registry;
+import org.shardproof.ledger.registry.NodeRepository;
 
 /** Decides who is challenged in a round, and before which validators. */
 public final class ChallengeDraw {
@@ -37,12 +37,12 @@ public final class ChallengeDraw {
 
     private final EntityManager entities;
     private final Round round;
-    private final Registry registry;
+    private final NodeRepository registry;
 
     public ChallengeDraw(EntityManager entities, Round round) {
         this.entities = entities;
         this.round = round;
-        this.registry = new Registry(entities);
+        this.registry = new NodeRepository(entities);
     }
 
     public boolean isDue() {
@@ -67,7 +67,7 @@ public final class ChallengeDraw {
                         challenge.id(), slot.allocationId(), slot.blobberId(), challenge.validatorIds()));
             }
         }
-        new BookRows(entities).update(round, books -> drawn.forEach(new Earnings(books)::challenge));
+        new BookRepository(entities).update(round, books -> drawn.forEach(new Earnings(books)::challenge));
         return new Outputs.DrawnChallenges(drawn);
     }
 
@@ -79,7 +79,7 @@ public final class ChallengeDraw {
                         SlotEntity.class)
                 .setParameter(1, round.number())
                 .getResultStream()
-                .filter(slot -> !new Restoration(entities).isAwaited(slot.allocationId()))
+                .filter(slot -> !new RestoreService(entities).isAwaited(slot.allocationId()))
                 .toList();
     }
 
@@ -108,7 +108,7 @@ public final class ChallengeDraw {
                         // A proof could fall on what the holder is known, through no fault of its own, to lack.
                         .filter(slot -> !slot.hasReportedLoss()
                                 && slot.trouble().gaps().isEmpty()
-                                && !new Restoration(entities).isAwaited(slot.allocationId()));
+                                && !new RestoreService(entities).isAwaited(slot.allocationId()));
             }
         }
         return Optional.empty();
@@ -126,7 +126,7 @@ public final class ChallengeDraw {
                 ? ""
                 : round.ledger().publicKey().hex();
         AllocationVersion version =
-                new Allocations(entities).require(slot.allocationId()).version();
+                new AllocationRepository(entities).require(slot.allocationId()).version();
         ObjectRecords records = new ObjectRecords(entities, slot.allocationId());
         String picked = marker.allocationRoot().equals(version.root(slot.index()))
                 ? records.pickedBy(Round.seedOf(id), slot.index())

@@ -7,7 +7,7 @@ import org.shardproof.core.config.Setting;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.Challenge;
-import org.shardproof.ledger.allocation.Allocations;
+import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.chain.Round;
@@ -55,7 +55,7 @@ final class Deadlines {
     }
 
     private long readRounds(ChallengeEntity row) {
-        long bytes = bytesToRead(row.view(), new Allocations(entities).slot(row.slotId()));
+        long bytes = bytesToRead(row.view(), new AllocationRepository(entities).slot(row.slotId()));
         return bytes <= Limits.QUICK_SHARD_BYTES
                 ? 0
                 : Limits.ceilDiv(
@@ -65,7 +65,7 @@ final class Deadlines {
     /** The blobber answers on its latest tree. Unless that is the one in the records, the seed may pick any file. */
     private long bytesToRead(Challenge challenge, SlotEntity slot) {
         AllocationVersion version =
-                new Allocations(entities).require(slot.allocationId()).version();
+                new AllocationRepository(entities).require(slot.allocationId()).version();
         WriteMarker marker = slot.marker();
         boolean sameTree = marker != null
                 && marker.timestamp() == challenge.timestamp()

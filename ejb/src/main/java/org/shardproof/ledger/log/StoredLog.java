@@ -6,8 +6,8 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.books.BookPage;
-import org.shardproof.ledger.chain.BookRows;
-import org.shardproof.ledger.chain.Chain;
+import org.shardproof.ledger.chain.BookRepository;
+import org.shardproof.ledger.chain.ChainRepository;
 import org.shardproof.node.database.Database;
 
 /** The ledger's log and books, for anybody who wants to check them. */
@@ -24,8 +24,8 @@ public final class StoredLog implements PublicLog {
     @Override
     public Page rounds(long from) {
         return database.read(entities -> {
-            Chain chain = new Chain(entities);
-            Checkpoints checkpoints = new Checkpoints(entities);
+            ChainRepository chain = new ChainRepository(entities);
+            CheckpointService checkpoints = new CheckpointService(entities);
             long first = from == 0 ? checkpoints.start() : from;
             ShardproofException.require(
                     first >= checkpoints.oldestRound() && first > 0,
@@ -53,7 +53,7 @@ public final class StoredLog implements PublicLog {
     @Override
     public BookPage books(long checkpoint, String after) {
         return database.read(entities -> checkpoint == 0
-                ? new BookRows(entities).page(new Chain(entities).height(), after)
-                : new Checkpoints(entities).page(checkpoint, after));
+                ? new BookRepository(entities).page(new ChainRepository(entities).height(), after)
+                : new CheckpointService(entities).page(checkpoint, after));
     }
 }

@@ -10,7 +10,7 @@ import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.reply.Alert;
-import org.shardproof.ledger.chain.BookRows;
+import org.shardproof.ledger.chain.BookRepository;
 
 /** Which blobbers are down with data in their keeping, and whether that is held against them. */
 public final class Outage {
@@ -21,9 +21,9 @@ public final class Outage {
 
     public Outage(EntityManager entities, Settings settings, long round) {
         this.settings = settings;
-        this.books = new BookRows(entities).view();
+        this.books = new BookRepository(entities).view();
         // One that left with nothing in its keeping has retired, and counts on neither side.
-        this.blobbers = new Registry(entities)
+        this.blobbers = new NodeRepository(entities)
                 .all(Role.BLOBBER).stream()
                         .filter(node -> !node.isRemoved() && (node.isOnline(round) || node.isAbsconding()))
                         .toList();

@@ -14,9 +14,9 @@ import org.shardproof.core.blobber.RebuildProgress;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.repair.RepairOrder;
-import org.shardproof.ledger.allocation.Allocations;
-import org.shardproof.ledger.chain.Chain;
-import org.shardproof.ledger.registry.Registry;
+import org.shardproof.ledger.allocation.AllocationRepository;
+import org.shardproof.ledger.chain.ChainRepository;
+import org.shardproof.ledger.registry.NodeRepository;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.database.Database;
 
@@ -64,8 +64,8 @@ public final class ProgressPoller {
     }
 
     private List<Target> due(EntityManager entities) {
-        long round = new Chain(entities).height();
-        Stalls stalls = new Stalls(entities, node.settings(), round);
+        long round = new ChainRepository(entities).height();
+        StallDetector stalls = new StallDetector(entities, node.settings(), round);
         long pause = node.settings().get(Setting.REPAIR_STALL_ROUNDS) / POLLS;
         return stalls.ordered().stream()
                 .collect(Collectors.groupingBy(repair -> repair.view().order().targetId()))
@@ -74,7 +74,7 @@ public final class ProgressPoller {
                 .filter(target -> target.getValue().stream()
                         .anyMatch(repair -> round - stalls.progressOf(repair).askedRound() > pause))
                 .map(target -> new Target(
-                        new Registry(entities).require(target.getKey()).party(),
+                        new NodeRepository(entities).require(target.getKey()).party(),
                         target.getValue().stream()
                                 .map(repair -> repair.view().order().id())
                                 .toList()))
@@ -82,8 +82,8 @@ public final class ProgressPoller {
     }
 
     private void record(EntityManager entities, Target target, Map<String, RebuildProgress> answers) {
-        long round = new Chain(entities).height();
-        Stalls stalls = new Stalls(entities, node.settings(), round);
+        long round = new ChainRepository(entities).height();
+        StallDetector stalls = new StallDetector(entities, node.settings(), round);
         List<ProgressEntity> queued = new ArrayList<>();
         boolean busy = false;
         for (String id : target.repairIds()) {
@@ -98,7 +98,7 @@ public final class ProgressPoller {
             if (progress != null && progress.status() == TaskState.PENDING) {
                 queued.add(row);
             } else if (progress != null) {
-                long slotBytes = new Allocations(entities)
+                long slotBytes = new AllocationRepository(entities)
                         .require(order.allocationId())
                         .version()
                         .tree(order.slot())

@@ -15,15 +15,15 @@ import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.ledger.allocation.AllocationEntity;
-import org.shardproof.ledger.allocation.Allocations;
-import org.shardproof.ledger.allocation.Restoration;
+import org.shardproof.ledger.allocation.AllocationRepository;
+import org.shardproof.ledger.allocation.RepairObstacles;
+import org.shardproof.ledger.allocation.RestoreService;
 import org.shardproof.ledger.allocation.SlotEntity;
-import org.shardproof.ledger.allocation.Trouble;
 import org.shardproof.ledger.chain.Round;
-import org.shardproof.ledger.registry.BlobberChoice;
+import org.shardproof.ledger.registry.BlobberSelector;
 import org.shardproof.ledger.registry.NodeEntity;
+import org.shardproof.ledger.registry.NodeRepository;
 import org.shardproof.ledger.registry.Outage;
-import org.shardproof.ledger.registry.Registry;
 
 /** Brings the repair queue in line with the slots at the end of each round. */
 public final class RepairPlanner {
@@ -39,16 +39,16 @@ public final class RepairPlanner {
 
     private final EntityManager entities;
     private final Round round;
-    private final Registry registry;
-    private final Allocations allocations;
+    private final NodeRepository registry;
+    private final AllocationRepository allocations;
 
     private record Need(SlotEntity slot, RepairOrder.Reason reason, String lastTarget) {}
 
     public RepairPlanner(EntityManager entities, Round round) {
         this.entities = entities;
         this.round = round;
-        this.registry = new Registry(entities);
-        this.allocations = new Allocations(entities);
+        this.registry = new NodeRepository(entities);
+        this.allocations = new AllocationRepository(entities);
     }
 
     public void plan() {
@@ -65,7 +65,7 @@ public final class RepairPlanner {
                 .setParameter(1, round.number())
                 .getResultList()
                 .stream()
-                .filter(slot -> !new Restoration(entities).isAwaited(slot.allocationId()))
+                .filter(slot -> !new RestoreService(entities).isAwaited(slot.allocationId()))
                 .toList()
                 .forEach(slot -> review(slot).ifPresent(needs::add));
         if (!needs.isEmpty()) {
@@ -75,8 +75,8 @@ public final class RepairPlanner {
                     margins.computeIfAbsent(need.slot().allocationId(), id -> allocations.margin(id, round.number())));
             needs.sort(Comparator.comparing(
                     need -> margins.getOrDefault(need.slot().allocationId(), 0L)));
-            BlobberChoice choice = new BlobberChoice(entities, round);
-            Workload workload = new Workload(entities);
+            BlobberSelector choice = new BlobberSelector(entities, round);
+            RepairWorkload workload = new RepairWorkload(entities);
             Outage outage = new Outage(entities, round.settings(), round.number());
             needs.forEach(need -> assign(need, choice, workload, outage));
         }
@@ -87,13 +87,13 @@ public final class RepairPlanner {
 
     /** Moves one slot of each allocation that can be spread further. It is paid like a drain, since nobody is at fault. */
     private void spread() {
-        Spreading spreading = new Spreading(entities, round);
+        Rebalancer spreading = new Rebalancer(entities, round);
         List<String> uneven = spreading.uneven();
         if (uneven.isEmpty()) {
             return;
         }
-        BlobberChoice choice = new BlobberChoice(entities, round);
-        Workload workload = new Workload(entities);
+        BlobberSelector choice = new BlobberSelector(entities, round);
+        RepairWorkload workload = new RepairWorkload(entities);
         for (String allocationId : uneven) {
             List<String> resting = spreading.resting(allocationId);
             for (SlotEntity slot : spreading.movable(allocationId)) {
@@ -105,7 +105,7 @@ public final class RepairPlanner {
                         .map(NodeEntity::id)
                         .toList();
                 Optional<NodeEntity> target = choice.forRepair(
-                        new BlobberChoice.Vacancy(allocationId, slot.blobberId(), others(slot), unfit, "", Map.of()),
+                        new BlobberSelector.Vacancy(allocationId, slot.blobberId(), others(slot), unfit, "", Map.of()),
                         workload::promisedBy);
                 if (target.isPresent()) {
                     workload.add(order(slot, target.get(), RepairOrder.Reason.DRAIN));
@@ -117,7 +117,7 @@ public final class RepairPlanner {
 
     private boolean spreads(SlotEntity slot, RepairOrder order) {
         return order.reason() == RepairOrder.Reason.DRAIN
-                && new Spreading(entities, round).betterPlaces(slot).contains(registry.require(order.targetId()));
+                && new Rebalancer(entities, round).betterPlaces(slot).contains(registry.require(order.targetId()));
     }
 
     private void closeIfJudged(RepairEntity repair) {
@@ -159,7 +159,7 @@ public final class RepairPlanner {
                 return Optional.of(new Need(slot, need.get(), open.targetId()));
             }
         }
-        new Repairs(entities).withdraw(slot, round);
+        new RepairService(entities).withdraw(slot, round);
         if (need.isEmpty() || hasRested(slot.trouble())) {
             slot.setTrouble(slot.trouble()
                     .stuckOn(List.of())
@@ -186,7 +186,7 @@ public final class RepairPlanner {
                 && slot.countersignedIn() == 0;
     }
 
-    private boolean hasRested(Trouble trouble) {
+    private boolean hasRested(RepairObstacles trouble) {
         return !trouble.declined().isEmpty()
                 && round.number() - trouble.round() > GRACES * round.settings().get(Setting.SEAL_GRACE_ROUNDS);
     }
@@ -205,7 +205,7 @@ public final class RepairPlanner {
 
     /** When a blobber that may have the missing pieces returns, some time after a write, and otherwise seldom. */
     private boolean isWorthRetrying(SlotEntity slot, AllocationEntity allocation) {
-        Trouble trouble = slot.trouble();
+        RepairObstacles trouble = slot.trouble();
         return !trouble.gaps().isEmpty()
                 && (round.isPast(trouble.round(), Setting.OFFLINE_GRACE_ROUNDS)
                         || (allocation.contentVersion() > trouble.version()
@@ -216,7 +216,7 @@ public final class RepairPlanner {
     }
 
     /** A holder that is not at fault mends its own slot. Any other loses it, if another blobber is free to take it. */
-    private void assign(Need need, BlobberChoice choice, Workload workload, Outage outage) {
+    private void assign(Need need, BlobberSelector choice, RepairWorkload workload, Outage outage) {
         SlotEntity slot = need.slot();
         NodeEntity holder = registry.require(slot.blobberId());
         List<String> declined = slot.trouble().declined();
@@ -231,7 +231,7 @@ public final class RepairPlanner {
                 && !(slot.hasReportedLoss() && slot.isUnverified());
         inPlace.filter(node -> ownWork)
                 .or(() -> choice.forRepair(
-                        new BlobberChoice.Vacancy(
+                        new BlobberSelector.Vacancy(
                                 slot.allocationId(),
                                 holder.id(),
                                 others(slot),
@@ -241,7 +241,7 @@ public final class RepairPlanner {
                         workload::promisedBy))
                 .or(() -> inPlace)
                 .ifPresent(target -> {
-                    new Repairs(entities).withdraw(slot, round);
+                    new RepairService(entities).withdraw(slot, round);
                     workload.add(order(slot, target, reasonFor(need, holder, target, outage)));
                 });
     }

@@ -26,8 +26,8 @@ final class Recheck {
         Optional<Sample> next = row.sample();
         while (next.isPresent()) {
             Sample sample = next.get();
-            SampleTask task = database.read(entities ->
-                    new Samples(entities, node.settings()).task(sample, node.id(), node.random(), node.wallet()));
+            SampleTask task = database.read(entities -> new SamplingService(entities, node.settings())
+                    .task(sample, node.id(), node.random(), node.wallet()));
             Finding finding = node.clients()
                     .sample(task, node.settings().period(Setting.SAMPLING_TIMEOUT_MILLIS))
                     .finding();

@@ -10,22 +10,22 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.ledger.node.NodeEvent;
 import org.shardproof.core.sampling.SampleTask;
-import org.shardproof.ledger.allocation.Allocations;
-import org.shardproof.ledger.allocation.Debt;
+import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.ObjectRecords;
+import org.shardproof.ledger.allocation.OwedShard;
 import org.shardproof.ledger.allocation.SlotEntity;
-import org.shardproof.ledger.allocation.Weighted;
+import org.shardproof.ledger.allocation.SlotWeight;
 import org.shardproof.ledger.registry.Evidence;
 
 /** Blocks that a blobber owes. */
-public record Sample(Debt debt, SampleTask.Blocks blocks) {
+public record Sample(OwedShard debt, SampleTask.Blocks blocks) {
     private static final int DRAWS = 5;
 
     /** Every byte that the blobber has sealed is as likely as any other. Slots that are known to be damaged are left out. */
     public static Optional<Sample> draw(EntityManager entities, String blobberId, RandomGenerator random) {
-        List<Weighted> slots = slotsOf(entities, blobberId);
-        return Stream.generate(() -> Weighted.pick(slots, random::nextLong)
-                        .map(new Allocations(entities)::slot)
+        List<SlotWeight> slots = slotsOf(entities, blobberId);
+        return Stream.generate(() -> SlotWeight.pick(slots, random::nextLong)
+                        .map(new AllocationRepository(entities)::slot)
                         .flatMap(slot -> drawIn(entities, slot, random)))
                 .limit(DRAWS)
                 .flatMap(Optional::stream)
@@ -34,7 +34,7 @@ public record Sample(Debt debt, SampleTask.Blocks blocks) {
 
     /** Empty unless the slot's holder owes those blocks. */
     static Optional<Sample> of(EntityManager entities, SlotEntity slot, String pathHash, long first, int count) {
-        return Debt.of(entities, slot, pathHash)
+        return OwedShard.of(entities, slot, pathHash)
                 .flatMap(debt -> new ObjectRecords(entities, slot.allocationId())
                         .find(pathHash)
                         .filter(file -> first >= 0 && first < file.blocks(slot.index()))
@@ -49,21 +49,21 @@ public record Sample(Debt debt, SampleTask.Blocks blocks) {
     }
 
     Evidence evidence(EntityManager entities, String checkerId, @Nullable Finding finding) {
-        int slot = new Allocations(entities).slot(debt.slotId()).index();
+        int slot = new AllocationRepository(entities).slot(debt.slotId()).index();
         return Evidence.ofSample(debt.allocationId(), new NodeEvent.Sampled(slot, blocks.first(), checkerId, finding));
     }
 
     /** A slot that is damaged already has its repair coming, and may have been reported by its own holder. */
     boolean isOwed(EntityManager entities) {
         return debt.isOwed(entities)
-                && !new Allocations(entities).slot(debt.slotId()).isDamaged();
+                && !new AllocationRepository(entities).slot(debt.slotId()).isDamaged();
     }
 
-    static List<Weighted> slotsOf(EntityManager entities, String blobberId) {
+    static List<SlotWeight> slotsOf(EntityManager entities, String blobberId) {
         return entities.createQuery(
-                        Weighted.SELECT
+                        SlotWeight.SELECT
                                 + " where s.blobberId = ?1 and s.recorded = true and s.damage is null and s.used > 0 order by s.id",
-                        Weighted.class)
+                        SlotWeight.class)
                 .setParameter(1, blobberId)
                 .getResultList();
     }

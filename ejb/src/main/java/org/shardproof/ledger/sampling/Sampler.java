@@ -18,7 +18,7 @@ import org.shardproof.client.node.ValidatorClient;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.sampling.SampleStatus;
 import org.shardproof.core.sampling.SampleTask;
-import org.shardproof.ledger.registry.Registry;
+import org.shardproof.ledger.registry.NodeRepository;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.database.Database;
 import org.shardproof.node.worker.BestEffort;
@@ -52,7 +52,7 @@ public final class Sampler {
     }
 
     private void issue() {
-        if (!read(Samples::due).isEmpty()) {
+        if (!read(SamplingService::due).isEmpty()) {
             update(samples -> samples.due().forEach(id -> samples.issue(id, node.random(), node.wallet())));
         }
     }
@@ -68,7 +68,9 @@ public final class Sampler {
             ValidatorClient client = node.clients()
                     .validator(database.read(entities -> new Challenge.Validator(
                             checker.getKey(),
-                            new Registry(entities).require(checker.getKey()).url())));
+                            new NodeRepository(entities)
+                                    .require(checker.getKey())
+                                    .url())));
             checker.getValue().forEach(row -> answers.put(row.id(), ask(client, row.task())));
             return true;
         });
@@ -117,12 +119,12 @@ public final class Sampler {
                 .count();
     }
 
-    private <T> T read(Function<Samples, T> query) {
-        return database.read(entities -> query.apply(new Samples(entities, node.settings())));
+    private <T> T read(Function<SamplingService, T> query) {
+        return database.read(entities -> query.apply(new SamplingService(entities, node.settings())));
     }
 
     /** Another of the ledger's servers may have taken the sample further since it was read. */
-    private void update(SampleEntity read, Consumer<Samples> change) {
+    private void update(SampleEntity read, Consumer<SamplingService> change) {
         update(samples -> {
             if (samples.isUnchanged(read)) {
                 change.accept(samples);
@@ -130,7 +132,7 @@ public final class Sampler {
         });
     }
 
-    private void update(Consumer<Samples> change) {
-        database.update(entities -> change.accept(new Samples(entities, node.settings())));
+    private void update(Consumer<SamplingService> change) {
+        database.update(entities -> change.accept(new SamplingService(entities, node.settings())));
     }
 }

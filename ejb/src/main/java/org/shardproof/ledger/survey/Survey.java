@@ -36,7 +36,7 @@ public record Survey(
     }
 
     /** One that has yet to begin, unless the stored one was made with the slots as they are. */
-    public static Survey of(EntityManager entities, String allocationId, Sources sources) {
+    public static Survey of(EntityManager entities, String allocationId, FileSources sources) {
         String basis = sources.basis();
         return Optional.ofNullable(entities.find(SurveyEntity.class, allocationId))
                 .map(SurveyEntity::survey)

@@ -13,9 +13,9 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.core.tree.ObjectRecord;
-import org.shardproof.ledger.allocation.Allocations;
+import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.ObjectRecords;
-import org.shardproof.ledger.chain.Chain;
+import org.shardproof.ledger.chain.ChainRepository;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.database.Database;
 import org.shardproof.node.worker.BestEffort;
@@ -30,7 +30,7 @@ public final class Surveyor {
     private final NodeContext node;
     private final Database database;
 
-    private record Question(ObjectRecord file, Sources.Reach reach, boolean whole) {}
+    private record Question(ObjectRecord file, FileSources.Reach reach, boolean whole) {}
 
     private record Page(Survey survey, List<Question> questions, String next, long round) {}
 
@@ -85,8 +85,8 @@ public final class Surveyor {
     }
 
     private Optional<Page> nextPage(EntityManager entities, String allocationId) {
-        long round = new Chain(entities).height();
-        Sources sources = sources(entities, allocationId);
+        long round = new ChainRepository(entities).height();
+        FileSources sources = sources(entities, allocationId);
         Survey survey = Survey.of(entities, allocationId, sources);
         if (survey.isResting(round, node.settings().get(Setting.HEALTH_WINDOW_ROUNDS))) {
             return Optional.empty();
@@ -111,9 +111,9 @@ public final class Surveyor {
     }
 
     private boolean canBeRead(String allocationId, Question question, long block, Set<String> silent) {
-        Sources.Reach reach = question.reach();
-        List<Sources.Source> serving = new ArrayList<>(reach.sound());
-        for (Sources.Source source : reach.doubtful()) {
+        FileSources.Reach reach = question.reach();
+        List<FileSources.Source> serving = new ArrayList<>(reach.sound());
+        for (FileSources.Source source : reach.doubtful()) {
             if (!reach.areEnough(serving)
                     && !silent.contains(source.node().id())
                     && serves(allocationId, question, block, source, silent)) {
@@ -124,7 +124,7 @@ public final class Surveyor {
     }
 
     private boolean serves(
-            String allocationId, Question question, long index, Sources.Source source, Set<String> silent) {
+            String allocationId, Question question, long index, FileSources.Source source, Set<String> silent) {
         ObjectRecord file = question.file();
         int slot = source.slot().index();
         // A primary has a block for each data slot in the place of one.
@@ -146,7 +146,10 @@ public final class Surveyor {
         return finding == Finding.SERVED;
     }
 
-    private static Sources sources(EntityManager entities, String allocationId) {
-        return new Sources(entities, new Chain(entities).height(), new Allocations(entities).require(allocationId));
+    private static FileSources sources(EntityManager entities, String allocationId) {
+        return new FileSources(
+                entities,
+                new ChainRepository(entities).height(),
+                new AllocationRepository(entities).require(allocationId));
     }
 }

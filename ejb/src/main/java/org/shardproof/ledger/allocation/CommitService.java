@@ -1,0 +1,244 @@
+package org.shardproof.ledger.allocation;
+
+import jakarta.persistence.EntityManager;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.books.AllocationRules;
+import org.shardproof.core.books.Earnings;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Outputs;
+import org.shardproof.core.ledger.transaction.RecordedVersion;
+import org.shardproof.core.ledger.transaction.Transaction;
+import org.shardproof.core.marker.MarkerChain;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
+import org.shardproof.core.tree.TreeEditor;
+import org.shardproof.ledger.chain.BookRepository;
+import org.shardproof.ledger.chain.Round;
+import org.shardproof.node.version.VersionLog;
+
+/** The two halves of a write on the ledger: the owner's object records, and each blobber's marker. */
+public final class CommitService {
+    private final EntityManager entities;
+    private final AllocationRepository allocations;
+
+    public CommitService(EntityManager entities) {
+        this.entities = entities;
+        this.allocations = new AllocationRepository(entities);
+    }
+
+    /** Applies the changes, which must lead to exactly the roots that the owner signed. */
+    public void recordObjects(Round round, Transaction call, Input.CommitObjects commit) {
+        AllocationVersion next = commit.version();
+        AllocationEntity allocation = admit(call.clientId(), next);
+        AllocationVersion current = allocation.version();
+        ShardproofException.require(
+                commit.changes().size() <= Limits.CHANGES_PER_COMMIT,
+                ErrorCode.LIMIT_EXCEEDED,
+                "a commit has at most " + Limits.CHANGES_PER_COMMIT + " changes");
+        log(allocation, RecordedVersion.of(call, commit, allocation.versionDated(), round.ledger()));
+        if (commit.changes().isEmpty() && next.sameRecordsAs(current)) {
+            allocation.advance(next);
+            return;
+        }
+        ObjectRecords records = new ObjectRecords(entities, allocation.id());
+        TreeEditor.Edit<ObjectRecord> edit = edit(records, allocation, commit);
+        edit.root().checkFits(allocation.slotCapacity(0));
+        checkGrowth(round, allocation, next);
+        allocation.advance(next);
+        if (!next.sameContentAs(current)) {
+            credit(round, allocation, slot -> commit.acknowledged().contains(slot.blobberId()));
+        }
+        records.apply(edit, allocation.contentVersion());
+    }
+
+    /** Goes back to the records before the latest commit, if enough blobbers can follow. */
+    public void rollBack(Round round, Transaction call, Input.RollbackObjects rollback) {
+        AllocationVersion next = rollback.version();
+        AllocationEntity allocation = admit(call.clientId(), next);
+        AllocationVersion current = allocation.version();
+        ShardproofException.require(
+                allocation.previousVersion().filter(next::sameRecordsAs).isPresent(),
+                ErrorCode.INVALID_OPERATION,
+                "the version is not the one before the latest commit, or the time to roll that back is over");
+        checkGrowth(round, allocation, next);
+        log(allocation, RecordedVersion.of(call, rollback, allocation.versionDated(), round.ledger()));
+        allocation.restore(next);
+        if (!next.sameContentAs(current)) {
+            // A rebuild keeps nothing of the version before, and may have ended since the owner asked the blobber.
+            credit(
+                    round,
+                    allocation,
+                    slot -> rollback.acknowledged().contains(slot.blobberId()) && !slot.isRebuiltTo(current));
+        }
+        new ObjectRecords(entities, allocation.id()).undo(allocation.contentVersion());
+    }
+
+    /**
+     * Records the next version as the ledger did once before. It was acknowledged, so neither room nor funds can refuse it
+     * now. Who held it is not known: a blobber that does not seal it in time is repaired.
+     */
+    void recordAgain(Round round, AllocationEntity allocation, RecordedVersion recorded) {
+        AllocationVersion current = allocation.version();
+        AllocationVersion next = recorded.version();
+        ObjectRecords records = new ObjectRecords(entities, allocation.id());
+        log(allocation, recorded);
+        if (recorded.rollback()) {
+            // Its window may have closed since, so the records themselves must show that this was the version before.
+            allocation.restore(next);
+            records.undo(allocation.contentVersion());
+            ShardproofException.require(
+                    records.find(RemotePath.lookupHash(allocation.id(), RemotePath.ROOT))
+                            .map(next::describes)
+                            .orElse(next.isEmpty()),
+                    ErrorCode.INVALID_OPERATION,
+                    "the version is not the one before the latest commit");
+        } else if (next.sameRecordsAs(current)) {
+            allocation.advance(next);
+        } else {
+            TreeEditor.Edit<ObjectRecord> edit = edit(
+                    records,
+                    allocation,
+                    new Input.CommitObjects(next, recorded.changes(), recorded.fileIdMeta(), List.of()));
+            allocation.advance(next);
+            records.apply(edit, allocation.contentVersion());
+        }
+        if (!next.sameContentAs(current)) {
+            allocations
+                    .slots(allocation.id())
+                    .forEach(slot -> slot.committed(allocation, !slot.isBehind(), round.number()));
+        }
+    }
+
+    /** Takes the owner's marker from the blobber that it was written for. A repeat changes nothing. */
+    public Optional<Outputs.Redeemed> redeem(Round round, String senderId, Input.CommitConnection redemption) {
+        WriteMarker marker = redemption.writeMarker();
+        AllocationEntity allocation = allocations.requireOpen(marker.allocationId());
+        SlotEntity slot = allocations.slots(allocation.id()).stream()
+                .filter(candidate -> candidate.blobberId().equals(senderId))
+                .findFirst()
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.INVALID_OPERATION, "the sender holds no slot of this allocation"));
+        ShardproofException.require(
+                marker.isFrom(allocation.owner(), allocation.id(), senderId),
+                ErrorCode.WRITE_MARKER_VERIFICATION_FAILED,
+                "the marker is not the owner's for this blobber");
+        ShardproofException.require(
+                Stream.of(redemption.seal(), redemption.previousSeal())
+                        .allMatch(seal -> seal.isEmpty() || Hashes.isHash(seal)),
+                ErrorCode.INVALID_PARAMETERS,
+                "a seal is a hash");
+        WriteMarker last = slot.marker();
+        if (marker.saysTheSameAs(last)) {
+            return Optional.empty();
+        }
+        long used = marker.chainSize();
+        if (MarkerChain.areChained(last, marker)) {
+            checkContinues(last, redemption);
+        } else {
+            long change = MarkerChain.checkFollows(last, marker);
+            used = marker.isChained() ? used : slot.used() + change;
+        }
+        ShardproofException.require(
+                used >= 0 && used <= allocation.largestCapacity(slot.index()),
+                ErrorCode.MAX_ALLOCATION_SIZE,
+                "the allocation is full");
+        slot.redeemed(redemption, used, allocation, round.number());
+        new BookRepository(entities)
+                .update(round, books -> new Earnings(books).wrote(allocation.id(), senderId, slot.used()));
+        return Optional.of(new Outputs.Redeemed(used, null));
+    }
+
+    private static TreeEditor.Edit<ObjectRecord> edit(
+            ObjectRecords records, AllocationEntity allocation, Input.CommitObjects commit) {
+        TreeEditor.Edit<ObjectRecord> edit = applied(records, allocation, commit);
+        ShardproofException.require(
+                commit.version().describes(edit.root()) && !commit.version().sameRecordsAs(allocation.version()),
+                ErrorCode.FILE_META_ROOT_MISMATCH,
+                "the records do not lead to the signed roots");
+        return edit;
+    }
+
+    private void log(AllocationEntity allocation, RecordedVersion version) {
+        allocation.dated(version.dated());
+        new VersionLog(entities, allocation.id()).append(version);
+    }
+
+    /** A failure's output is public, so it must not quote a path. The client has tried the same changes before. */
+    private static TreeEditor.Edit<ObjectRecord> applied(
+            ObjectRecords records, AllocationEntity allocation, Input.CommitObjects commit) {
+        try {
+            TreeEditor<ObjectRecord> tree = records.editor(allocation, commit.fileIdMeta());
+            commit.changes().forEach(change -> change.applyTo(tree, allocation.layout(), allocation.hasPrimary()));
+            return tree.finish();
+        } catch (ShardproofException e) {
+            throw new ShardproofException(e.code(), "the changes cannot be applied to the records", e);
+        }
+    }
+
+    /** An allocation that has expired or run out of funds can still shrink, which makes it cheaper to keep. */
+    private void checkGrowth(Round round, AllocationEntity allocation, AllocationVersion next) {
+        if (next.size() > allocation.version().size()) {
+            ShardproofException.require(
+                    next.size() <= allocation.slotCapacity(0), ErrorCode.MAX_ALLOCATION_SIZE, "the allocation is full");
+            new AllocationRules(new BookRepository(entities).draft(round)).checkCanGrow(allocation.id(), next);
+        }
+    }
+
+    private AllocationEntity admit(String senderId, AllocationVersion next) {
+        AllocationEntity allocation = allocations.requireOpen(next.allocationId());
+        ShardproofException.require(
+                allocation.owner().id().equals(senderId) && allocation.owner().signed(next),
+                ErrorCode.INVALID_SIGNATURE,
+                "only the owner can commit to an allocation");
+        ShardproofException.require(
+                allocation.isRecorded(), ErrorCode.INVALID_OPERATION, "the ledger keeps no records of this allocation");
+        new RestoreService(entities).requireNotAwaited(allocation.id());
+        ShardproofException.require(
+                next.number() == allocation.version().number() + 1,
+                ErrorCode.CONFLICT,
+                "another commit came first; the allocation is at version "
+                        + allocation.version().number());
+        return allocation;
+    }
+
+    private void credit(Round round, AllocationEntity allocation, Predicate<SlotEntity> holds) {
+        List<SlotEntity> slots = allocations.slots(allocation.id());
+        ShardproofException.require(
+                slots.stream()
+                                .filter(slot -> holds.test(slot) && !slot.isLeaving() && !slot.isPrimary())
+                                .count()
+                        > allocation.layout().data(),
+                ErrorCode.TOO_FEW_BLOBBERS,
+                "too few of the allocation's blobbers hold this version");
+        slots.forEach(slot -> slot.committed(allocation, holds.test(slot), round.number()));
+    }
+
+    private static void checkContinues(@Nullable WriteMarker last, Input.CommitConnection redemption) {
+        byte[] between = redemption.chainData();
+        ShardproofException.require(
+                between.length % Hashes.BYTES == 0 && between.length <= Input.CommitConnection.MAX_ROOTS * Hashes.BYTES,
+                ErrorCode.INVALID_PARAMETERS,
+                "chain_data holds at most " + Input.CommitConnection.MAX_ROOTS + " raw roots");
+        WriteMarker marker = redemption.writeMarker();
+        String chainHash = MarkerChain.carriedBy(last);
+        for (int at = 0; at < between.length; at += Hashes.BYTES) {
+            chainHash = MarkerChain.fold(chainHash, Hashes.hex(Arrays.copyOfRange(between, at, at + Hashes.BYTES)));
+        }
+        ShardproofException.require(
+                MarkerChain.fold(chainHash, marker.allocationRoot()).equals(marker.chainHash())
+                        && (last == null || marker.timestamp() >= last.timestamp()),
+                ErrorCode.CHAIN_HASH_MISMATCH,
+                "the marker does not continue from the last one redeemed");
+    }
+}

@@ -1,0 +1,45 @@
+package org.shardproof.ledger.allocation;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.shardproof.core.ledger.repair.MissingShard;
+import org.shardproof.core.ledger.repair.RepairOrder;
+
+/**
+ * What stands in the way of making a slot whole. Its holder lacks the {@code gaps}, which {@code formers}, the blobbers
+ * that held it before, may still have. An open order is {@code stuck} on those files, and the {@code declined} blobbers
+ * could not take it. {@code round} and {@code version} are those of the last change.
+ */
+public record RepairObstacles(
+        List<MissingShard> gaps,
+        List<String> formers,
+        List<MissingShard> stuck,
+        List<String> declined,
+        long round,
+        long version) {
+    static final RepairObstacles NONE = new RepairObstacles(List.of(), List.of(), List.of(), List.of(), 0, 0);
+
+    public boolean lacks(String validationRoot) {
+        return gaps.stream().anyMatch(gap -> gap.validationRoot().equals(validationRoot));
+    }
+
+    public RepairObstacles stuckOn(List<MissingShard> files) {
+        return new RepairObstacles(gaps, formers, files, declined, round, version);
+    }
+
+    public RepairObstacles declinedBy(List<String> blobberIds, long now) {
+        return new RepairObstacles(gaps, formers, stuck, blobberIds, now, version);
+    }
+
+    public RepairObstacles rebuilt(RepairOrder order, List<MissingShard> left, long now, long contentVersion) {
+        Stream<String> before =
+                Stream.concat(formers.stream(), Stream.of(order.fromId())).filter(id -> !id.equals(order.targetId()));
+        return left.isEmpty()
+                ? NONE
+                : new RepairObstacles(left, before.distinct().toList(), List.of(), List.of(), now, contentVersion);
+    }
+
+    boolean isNone() {
+        return gaps.isEmpty() && stuck.isEmpty() && declined.isEmpty();
+    }
+}

@@ -1,0 +1,269 @@
+package org.shardproof.ledger.availability;
+
+import jakarta.persistence.EntityManager;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.availability.Piece;
+import org.shardproof.core.availability.PieceChallenge;
+import org.shardproof.core.books.AvailabilityRules;
+import org.shardproof.core.books.ProviderRules;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.crypto.Salts;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Outputs;
+import org.shardproof.core.ledger.transaction.Transaction;
+import org.shardproof.core.merkle.ShardRoots;
+import org.shardproof.core.proof.Challenge;
+import org.shardproof.core.proof.GoRandom;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.ledger.allocation.AllocationEntity;
+import org.shardproof.ledger.allocation.AllocationRepository;
+import org.shardproof.ledger.allocation.ObjectRecords;
+import org.shardproof.ledger.allocation.OwedShard;
+import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.allocation.SlotWeight;
+import org.shardproof.ledger.chain.BookRepository;
+import org.shardproof.ledger.chain.Round;
+import org.shardproof.ledger.registry.NodeRepository;
+
+/** Opens availability challenges: a wallet's, a random one every so many rounds, and those that are to be repeated. */
+public final class AvailabilityDraw {
+    private static final int REPEATED_AT_ONCE = 10;
+
+    private record Target(
+            SlotEntity slot, Piece piece, @Nullable AvailabilityEntity repeats) {}
+
+    private final EntityManager entities;
+    private final Round round;
+    private final AllocationRepository allocations;
+    private final NodeRepository registry;
+
+    public AvailabilityDraw(EntityManager entities, Round round) {
+        this.entities = entities;
+        this.round = round;
+        this.allocations = new AllocationRepository(entities);
+        this.registry = new NodeRepository(entities);
+    }
+
+    /** What the wallet leaves open is drawn at random. Returns the challenge as it is logged. */
+    public PieceChallenge ask(Transaction transaction, Input.ChallengeAvailability request) {
+        AllocationEntity allocation = allocations.requireOpen(request.allocationId());
+        ShardproofException.require(
+                allocation.isRecorded(),
+                ErrorCode.INVALID_OPERATION,
+                "the ledger keeps no records of a Züs client's files, so it has no root to check a piece against");
+        // Before any look-up, or the answer would tell whether the path exists and how large its file is.
+        ShardproofException.require(
+                (request.pathHash().isEmpty() && request.piece() == null)
+                        || allocation.owner().id().equals(transaction.clientId()),
+                ErrorCode.INVALID_OPERATION,
+                "only the allocation's owner can name a file or a piece; leave both out to have them drawn");
+        GoRandom random = round.random(transaction.hash());
+        List<SlotEntity> slots = allocations.slots(allocation.id()).stream()
+                .filter(slot -> request.slot() == null || request.slot() == slot.index())
+                .toList();
+        ShardproofException.require(!slots.isEmpty(), ErrorCode.NOT_FOUND, "the allocation has no such slot");
+        SlotEntity slot = slots.get(random.intn(slots.size()));
+        Piece piece = piece(slot, request.pathHash(), request.piece(), random);
+        // A postponed one costs nothing, so a wallet could otherwise pile up any number for the blobber's return.
+        ShardproofException.require(
+                postponed(slot.blobberId()) < AvailabilityRules.OPEN_PER_BLOBBER,
+                ErrorCode.LIMIT_EXCEEDED,
+                "the blobber is away, and " + AvailabilityRules.OPEN_PER_BLOBBER
+                        + " challenges wait for it; try again when it is back");
+        return open(transaction.hash(), PieceChallenge.Trigger.WALLET, transaction, new Target(slot, piece, null));
+    }
+
+    public boolean isDue() {
+        return round.settings().get(Setting.CHALLENGE_ENABLED) > 0 && !targets().isEmpty();
+    }
+
+    public Outputs.AvailabilityOpened draw(Transaction transaction) {
+        List<PieceChallenge> opened = new ArrayList<>();
+        for (Target target : targets()) {
+            String id = Challenge.idOf(transaction.hash(), round.previousHash(), opened.size() + 1);
+            AvailabilityEntity earlier = target.repeats();
+            opened.add(open(
+                    id,
+                    earlier == null ? PieceChallenge.Trigger.DRAWN : PieceChallenge.Trigger.REPEATED,
+                    transaction,
+                    target));
+            if (earlier != null) {
+                earlier.repeated();
+            }
+        }
+        return new Outputs.AvailabilityOpened(opened);
+    }
+
+    /** None while so many validators are down that the challenge could only expire. */
+    private List<Target> targets() {
+        List<Target> targets = new ArrayList<>(repeats());
+        if (round.number() % round.settings().get(Setting.AVAILABILITY_GAP_ROUNDS) == 0) {
+            drawn().ifPresent(targets::add);
+        }
+        if (targets.isEmpty()) {
+            return targets;
+        }
+        List<PieceChallenge.Member> voters = voters();
+        long online = voters.stream()
+                .filter(voter -> registry.require(voter.validator().id()).isOnline(round.number()))
+                .count();
+        return voters.size() >= round.settings().get(Setting.CHALLENGE_VALIDATORS) && 3 * online > 2L * voters.size()
+                ? targets
+                : List.of();
+    }
+
+    private List<Target> repeats() {
+        List<Target> due = new ArrayList<>();
+        for (AvailabilityEntity row : entities.createQuery(
+                        "select a from AvailabilityEntity a, SlotEntity s, NodeEntity n where a.repeatRound > 0 and a.repeatRound <= ?1"
+                                + " and s.id = a.slotId and n.id = s.blobberId and n.healthyUntil >= ?1 order by a.repeatRound, a.id",
+                        AvailabilityEntity.class)
+                .setParameter(1, round.number())
+                .setMaxResults(REPEATED_AT_ONCE)
+                .getResultList()) {
+            SlotEntity slot = allocations.slot(row.slotId());
+            // A slot that is cooling off has been found unavailable since, and has a repeat of its own coming.
+            if (row.debt().isHeld(entities) && !isCooling(slot) && !slot.hasReportedLoss()) {
+                due.add(new Target(slot, row.challenge().piece(), row));
+            } else {
+                row.repeated();
+            }
+        }
+        return due;
+    }
+
+    private long postponed(String blobberId) {
+        return entities.createQuery(
+                        "select count(a) from AvailabilityEntity a, SlotEntity s where a.repeatRound > 0 and a.repeatRound = a.settledRound"
+                                + " and s.id = a.slotId and s.blobberId = ?1",
+                        Long.class)
+                .setParameter(1, blobberId)
+                .getSingleResult();
+    }
+
+    /** Every stored byte is as likely as any other. A blobber that is known to be offline is not asked. */
+    private Optional<Target> drawn() {
+        List<SlotWeight> slots = entities.createQuery(
+                        SlotWeight.SELECT + ", AllocationEntity a, NodeEntity n"
+                                + " where s.recorded = true and s.used > 0 and a.id = s.allocationId and a.state = ?1"
+                                + " and n.id = s.blobberId and n.healthyUntil >= ?2 order by s.id",
+                        SlotWeight.class)
+                .setParameter(1, Allocation.State.ACTIVE)
+                .setParameter(2, round.number())
+                .getResultList();
+        GoRandom random = round.random("availability");
+        try {
+            return SlotWeight.pick(slots, random::int63n)
+                    .map(allocations::slot)
+                    .filter(slot -> !isCooling(slot))
+                    .map(slot -> new Target(slot, piece(slot, "", null, random), null));
+        } catch (ShardproofException notSealed) {
+            return Optional.empty();
+        }
+    }
+
+    /** Only what the blobber has sealed is held against it: the owner's word that it was sent is not enough. */
+    private Piece piece(SlotEntity slot, String pathHash, @Nullable Long index, GoRandom random) {
+        ObjectRecords records = new ObjectRecords(entities, slot.allocationId());
+        String picked = pathHash.isEmpty()
+                ? records.drawByte(slot.index(), random::int63n)
+                        .map(ObjectRecords.Spot::lookupHash)
+                        .orElse("")
+                : pathHash;
+        ObjectRecord file = records.find(picked)
+                .filter(found -> !found.isDirectory() && found.size() > 0)
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.NOT_FOUND,
+                        pathHash.isEmpty()
+                                ? "the allocation holds no data"
+                                : "the allocation has no file with data at that path"));
+        ShardproofException.require(
+                !slot.hasReportedLoss(),
+                ErrorCode.INVALID_OPERATION,
+                "the blobber of slot " + slot.index() + " has reported a loss itself, and is being repaired");
+        ShardproofException.require(
+                OwedShard.of(entities, slot, picked).isPresent(),
+                ErrorCode.CONFLICT,
+                "the blobber of slot " + slot.index() + " has not sealed that file yet");
+        long count = file.numOfBlocks();
+        ShardproofException.require(
+                index == null || (index >= 0 && index < count),
+                ErrorCode.INVALID_PARAMETERS,
+                "the file has no such piece");
+        ShardRoots roots = file.roots(slot.index());
+        return new Piece(
+                slot.allocationId(),
+                slot.index(),
+                picked,
+                index == null ? random.int63n(count) : index,
+                file.size(slot.index()),
+                allocations.require(slot.allocationId()).layout().pieceBlocks(slot.index()),
+                roots.validationRoot(),
+                roots.integrityRoot(),
+                "",
+                "");
+    }
+
+    private PieceChallenge open(String id, PieceChallenge.Trigger trigger, Transaction transaction, Target target) {
+        List<PieceChallenge.Member> voters = voters();
+        long needed = round.settings().get(Setting.CHALLENGE_VALIDATORS);
+        ShardproofException.require(
+                voters.size() >= needed,
+                ErrorCode.INVALID_OPERATION,
+                "a challenge needs " + needed + " staked validators, and there are " + voters.size());
+        List<PieceChallenge.Member> committee = Arrays.stream(round.random(id).perm(voters.size()))
+                .limit(PieceChallenge.LARGEST_COMMITTEE)
+                .sorted()
+                .mapToObj(voters::get)
+                .toList();
+        // A repeat keeps its salt, which shows anybody that the piece is the same.
+        Piece piece = target.piece().salt().isEmpty()
+                ? target.piece().salted(Salts.of(round.ledger(), Hashes.join("piece", id)))
+                : target.piece();
+        long rounds = round.settings().get(Setting.AVAILABILITY_DEADLINE_ROUNDS)
+                + piece.redacted().allowance(committee.size()).toMillis()
+                        / round.settings().get(Setting.ROUND_MILLIS);
+        PieceChallenge challenge = new PieceChallenge(
+                id,
+                round.number(),
+                round.number() + rounds,
+                trigger,
+                trigger == PieceChallenge.Trigger.WALLET ? transaction.clientId() : "",
+                registry.require(target.slot().blobberId()).party(),
+                piece,
+                committee);
+        new BookRepository(entities)
+                .update(
+                        round,
+                        books -> new AvailabilityRules(books)
+                                .open(challenge.asLogged(), transaction.transactionValue()));
+        entities.persist(new AvailabilityEntity(
+                challenge,
+                OwedShard.of(entities, target.slot(), piece.pathHash()).orElseThrow()));
+        return challenge.asLogged();
+    }
+
+    /** Those that are down have a seat too, or a few that stay up could make a quorum among themselves. */
+    private List<PieceChallenge.Member> voters() {
+        ProviderRules providers = new ProviderRules(new BookRepository(entities).view());
+        return registry.all(Role.VALIDATOR).stream()
+                .flatMap(node ->
+                        providers.voteKey(node.id()).map(key -> new PieceChallenge.Member(node.party(), key)).stream())
+                .toList();
+    }
+
+    private boolean isCooling(SlotEntity slot) {
+        return round.number()
+                < new AvailabilityRules(new BookRepository(entities).view())
+                        .coolsUntil(slot.allocationId(), slot.blobberId());
+    }
+}

@@ -1,0 +1,210 @@
+package org.shardproof.ledger.health;
+
+import jakarta.persistence.EntityManager;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.config.Settings;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.reply.Alert;
+import org.shardproof.ledger.allocation.AllocationEntity;
+import org.shardproof.ledger.allocation.AllocationRepository;
+import org.shardproof.ledger.allocation.RestoreService;
+import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.chain.ChainRepository;
+import org.shardproof.ledger.registry.NodeEntity;
+import org.shardproof.ledger.registry.NodeRepository;
+import org.shardproof.ledger.registry.Outage;
+import org.shardproof.ledger.repair.StallDetector;
+import org.shardproof.ledger.sampling.SampleFreshness;
+
+/** Works out what needs an operator or an owner. Nothing is stored, so an alert ends when its cause does. */
+final class Alerts {
+    private final EntityManager entities;
+    private final Settings settings;
+    private final long round;
+    private final SampleFreshness freshness;
+    private final NodeRepository registry;
+
+    Alerts(EntityManager entities, SampleFreshness freshness, long round) {
+        this.entities = entities;
+        this.settings = freshness.settings();
+        this.freshness = freshness;
+        this.round = round;
+        this.registry = new NodeRepository(entities);
+    }
+
+    List<Alert> about(List<LossMargins> allocations) {
+        long unreadable = LossMargins.files(allocations, LossMargins.Margin::isLost);
+        List<Alert> alerts = new ArrayList<>(ifStalled().stream().toList());
+        alerts.addAll(ofBlobbers());
+        allocations.forEach(allocation -> alerts.addAll(of(allocation)));
+        alerts.addAll(ofRepairs(allocations));
+        alerts.addAll(new RestoreService(entities).alerts());
+        if (unreadable > 0) {
+            alerts.add(new Alert(
+                    Alert.Kind.OUT_OF_REACH,
+                    "",
+                    unreadable + " of the files cannot be read, since too few of their shards are in reach"));
+        }
+        long onTheEdge = LossMargins.files(allocations, margin -> margin.blobbers() == 0);
+        if (onTheEdge > 0) {
+            alerts.add(new Alert(
+                    Alert.Kind.NO_MARGIN, "", onTheEdge + " of the files would be out of reach after one more loss"));
+        }
+        if (!allocations.isEmpty()) {
+            ofProofs().ifPresent(alerts::add);
+        }
+        ofUnchecked(allocations).ifPresent(alerts::add);
+        return alerts;
+    }
+
+    private List<Alert> ofBlobbers() {
+        List<Alert> alerts = new ArrayList<>(
+                new Outage(entities, settings, round).alert().stream().toList());
+        boolean isMass = !alerts.isEmpty();
+        for (NodeEntity node : registry.all(Role.BLOBBER)) {
+            if (node.state(round) == NodeInfo.State.UNAVAILABLE) {
+                alerts.add(new Alert(
+                        Alert.Kind.DISK_AWAY,
+                        node.name(),
+                        node.name()
+                                + " does not find its disk; mount it, or if it is gone for good run 'shardproof node replace-disk "
+                                + node.name() + "'"));
+            } else if (node.state(round) == NodeInfo.State.UNRESPONSIVE) {
+                alerts.add(new Alert(
+                        Alert.Kind.UNRESPONSIVE,
+                        node.name(),
+                        node.name() + " sends health checks, but serves nothing at " + node.url()));
+            } else if (!isMass && node.state(round) == NodeInfo.State.OFFLINE && node.isAbsconding()) {
+                alerts.add(
+                        new Alert(
+                                Alert.Kind.OFFLINE,
+                                node.name(),
+                                node.name()
+                                        + " went offline with data in its keeping; bring it back before it forfeits its stake"));
+            }
+        }
+        return alerts;
+    }
+
+    private List<Alert> of(LossMargins margins) {
+        AllocationEntity allocation = margins.allocation();
+        String name = name(allocation.id());
+        List<Alert> alerts = new ArrayList<>();
+        long waiting = margins.slots().stream().filter(this::lacksTarget).count();
+        if (waiting > 0) {
+            alerts.add(new Alert(
+                    Alert.Kind.NO_TARGET,
+                    allocation.id(),
+                    "no blobber can take " + waiting + " of the slots of " + name + "; add one with room and stake"));
+        }
+        int files = margins.unrebuilt().size();
+        if (files > 0) {
+            alerts.add(new Alert(
+                    Alert.Kind.UNREBUILDABLE,
+                    allocation.id(),
+                    files + " of the files in " + name
+                            + " cannot be rebuilt from the shards in reach; that is tried again when blobbers return"));
+        }
+        if (margins.placement().haveSinglePointOfFailure()
+                && !new AllocationRepository(entities).terms(allocation.id()).allowSameMachine()) {
+            alerts.add(new Alert(
+                    Alert.Kind.SINGLE_POINT_OF_FAILURE,
+                    allocation.id(),
+                    name + " has " + margins.placement().domains().weakest()
+                            + ", and would not outlast the loss of that machine; " + remedy(margins)));
+        }
+        return alerts;
+    }
+
+    private String remedy(LossMargins margins) {
+        if (!margins.allocation().isRecorded()) {
+            return "the slots of a Züs client's allocation cannot move, so copy its files to a new one";
+        }
+        return new AllocationRepository(entities)
+                        .terms(margins.allocation().id())
+                        .blobbers()
+                        .isEmpty()
+                ? "its slots move once other machines have blobbers with room"
+                : "its owner named those blobbers, so drain one once other machines have blobbers with room";
+    }
+
+    /** One for each allocation, since that is what the webhook tells alerts apart by. */
+    private List<Alert> ofRepairs(List<LossMargins> allocations) {
+        Map<String, List<RepairOrder>> stalled = new StallDetector(entities, settings, round)
+                .all().stream().collect(Collectors.groupingBy(RepairOrder::allocationId));
+        return allocations.stream()
+                .map(margins -> margins.allocation().id())
+                .filter(stalled::containsKey)
+                .map(id -> new Alert(
+                        Alert.Kind.REPAIR_STALLED,
+                        id,
+                        "the repair of " + name(id) + " makes no progress: "
+                                + stalled.getOrDefault(id, List.of()).stream()
+                                        .map(order -> "slot " + order.slot() + " on "
+                                                + registry.require(order.targetId())
+                                                        .name())
+                                        .collect(Collectors.joining(", "))
+                                + "; see Jobs in that server's console"))
+                .toList();
+    }
+
+    private Optional<Alert> ofProofs() {
+        if (settings.get(Setting.CHALLENGE_ENABLED) == 0) {
+            return Optional.of(new Alert(
+                    Alert.Kind.UNCHECKED,
+                    Setting.CHALLENGE_ENABLED.key(),
+                    "no proofs run, since the ledger's setting " + Setting.CHALLENGE_ENABLED.key() + " is 0"));
+        }
+        int up = registry.validators(round).size();
+        long wanted = settings.get(Setting.CHALLENGE_VALIDATORS);
+        return up >= wanted
+                ? Optional.empty()
+                : Optional.of(new Alert(
+                        Alert.Kind.TOO_FEW_VALIDATORS,
+                        "",
+                        "no proofs run, since " + up + " of the " + wanted + " validators that they need "
+                                + (up == 1 ? "is" : "are") + " online and staked; bring validators back, or add some"));
+    }
+
+    private Optional<Alert> ofUnchecked(List<LossMargins> allocations) {
+        long files = LossMargins.files(allocations, margin -> !margin.checked());
+        if (files == 0) {
+            return Optional.empty();
+        }
+        String cause = allocations.stream().anyMatch(margins -> margins.unsurveyed() > 0)
+                ? "damaged slots, and the ledger has yet to see whether they can be read"
+                : "blobbers that have failed their last sample, or served none for over " + freshness.seconds() / 60
+                        + " minutes; if that lasts, see the ledger's timer 'sampling'";
+        return Optional.of(new Alert(Alert.Kind.UNCHECKED, "", files + " of the files depend on " + cause));
+    }
+
+    private static String name(String allocationId) {
+        return "allocation " + allocationId.substring(0, 12);
+    }
+
+    /** Deadlines count in rounds, so without new ones every node would seem to stay online. */
+    private Optional<Alert> ifStalled() {
+        return new ChainRepository(entities)
+                .latest()
+                .map(last -> freshness.now() - last.creationDate())
+                .filter(silent -> silent > 60 + 10 * settings.get(Setting.ROUND_MILLIS) / 1000)
+                .map(silent -> new Alert(
+                        Alert.Kind.LEDGER_STALLED,
+                        "",
+                        "the ledger has made no round for " + silent
+                                + " s, so nothing is checked or repaired; see its log, disk and database"));
+    }
+
+    private boolean lacksTarget(SlotEntity slot) {
+        return slot.order() == null
+                && slot.need(registry.require(slot.blobberId()), round, settings)
+                        .isPresent();
+    }
+}

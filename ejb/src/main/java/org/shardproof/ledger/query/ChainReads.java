@@ -1,0 +1,70 @@
+package org.shardproof.ledger.query;
+
+import org.shardproof.core.ErrorBody;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.audit.PublicLog;
+import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.round.Confirmation;
+import org.shardproof.ledger.chain.BookRepository;
+import org.shardproof.ledger.chain.ChainRepository;
+import org.shardproof.ledger.log.StoredLog;
+import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.Database;
+
+/** The ledger's accounts, confirmations and settings, which are open to all. */
+public final class ChainReads {
+    private final NodeContext context;
+    private final Database database;
+
+    public ChainReads(NodeContext context, Database database) {
+        this.context = context;
+        this.database = database;
+    }
+
+    /** Each of the ledger's servers is a miner and a sharder. */
+    public Replies.Network network() {
+        return new Replies.Network(
+                context.ledger().urls(),
+                context.ledger().urls(),
+                context.wallet().publicKey().hex());
+    }
+
+    public Confirmation confirmation(String hash) {
+        return database.read(entities -> new ChainRepository(entities).confirmation(hash));
+    }
+
+    /** Never an error, so that polling keeps its connection. */
+    public Replies.Progress progress(String hash) {
+        return database.read(entities -> {
+            ChainRepository chain = new ChainRepository(entities);
+            Replies.Block latest = chain.latest()
+                    .map(header -> new Replies.Block(header.digest(), header))
+                    .orElse(null);
+            try {
+                return new Replies.Progress(chain.confirmation(hash), null, latest);
+            } catch (ShardproofException e) {
+                return new Replies.Progress(null, ErrorBody.of(e), latest);
+            }
+        });
+    }
+
+    public Replies.Account account(String clientId) {
+        return database.read(entities -> new ChainRepository(entities)
+                .account(clientId, context.clock().instant().getEpochSecond()));
+    }
+
+    public Replies.ReadPool readPool(String clientId) {
+        return new Replies.ReadPool(
+                clientId,
+                database.read(entities ->
+                        new BookRepository(entities).view().account(clientId).readPool()));
+    }
+
+    public Replies.StorageConfig config() {
+        return StorageConfig.of(context.settings());
+    }
+
+    public PublicLog log() {
+        return new StoredLog(database);
+    }
+}

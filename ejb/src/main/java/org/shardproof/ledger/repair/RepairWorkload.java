@@ -1,0 +1,50 @@
+package org.shardproof.ledger.repair;
+
+import jakarta.persistence.EntityManager;
+import java.util.HashMap;
+import java.util.Map;
+import org.shardproof.core.ledger.repair.Repair;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.ledger.allocation.AllocationRepository;
+
+/** The slots that blobbers have been ordered to take over from others. */
+final class RepairWorkload {
+    private final AllocationRepository allocations;
+    private final Map<String, Long> bytesByTarget = new HashMap<>();
+    private final Map<String, Map<String, Long>> slotsByHolderAndTarget = new HashMap<>();
+
+    RepairWorkload(EntityManager entities) {
+        this.allocations = new AllocationRepository(entities);
+        entities.createQuery("select r from RepairEntity r where r.state = ?1", RepairEntity.class)
+                .setParameter(1, Repair.State.ORDERED)
+                .getResultList()
+                .forEach(row -> add(row.view().order()));
+    }
+
+    void add(RepairOrder order) {
+        if (!order.targetId().equals(order.fromId())) {
+            bytesByTarget.merge(
+                    order.targetId(), allocations.require(order.allocationId()).slotCapacity(order.slot()), Long::sum);
+            slotsByHolderAndTarget
+                    .computeIfAbsent(order.fromId(), holder -> new HashMap<>())
+                    .merge(order.targetId(), 1L, Long::sum);
+        }
+    }
+
+    /** The room that the blobber will need. */
+    long promisedBy(String blobberId) {
+        return bytesByTarget.getOrDefault(blobberId, 0L);
+    }
+
+    /** How many slots the blobber is taking over. */
+    long slotsFor(String blobberId) {
+        return slotsByHolderAndTarget.values().stream()
+                .mapToLong(byTarget -> byTarget.getOrDefault(blobberId, 0L))
+                .sum();
+    }
+
+    /** How many of a holder's slots each blobber is taking. */
+    Map<String, Long> takingFrom(String holderId) {
+        return slotsByHolderAndTarget.getOrDefault(holderId, Map.of());
+    }
+}

@@ -1,0 +1,40 @@
+package org.shardproof.ledger.sampling;
+
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.config.Settings;
+import org.shardproof.ledger.registry.NodeEntity;
+
+/** How long a blobber's last sample vouches for it. This counts in seconds, since disks also fail while no round is made. */
+public record SampleFreshness(Settings settings, long now) {
+    private static final long CYCLES = 3;
+    private static final long LEAST_SECONDS = 120;
+    private static final long WITHOUT_PROOFS_PER_CYCLE = 60;
+    private static final long WITHOUT_PROOFS_LEAST_SECONDS = 10;
+
+    public long seconds() {
+        return Math.max(LEAST_SECONDS, CYCLES * cycleSeconds());
+    }
+
+    public boolean hasLapsed(NodeEntity blobber) {
+        return age(blobber) > seconds();
+    }
+
+    /** A turn was missed, and there is still time to make up for it. */
+    boolean isLate(NodeEntity blobber) {
+        return age(blobber) > seconds() * (CYCLES - 1) / CYCLES;
+    }
+
+    /** While no proofs run, samples are all that can find a loss, so they come more often. */
+    boolean isDueWithoutProofs(NodeEntity blobber) {
+        return age(blobber) >= Math.max(WITHOUT_PROOFS_LEAST_SECONDS, cycleSeconds() / WITHOUT_PROOFS_PER_CYCLE);
+    }
+
+    /** A clock that was set back must not make a sample last. */
+    private long age(NodeEntity blobber) {
+        return Math.abs(now - blobber.checkedAt());
+    }
+
+    private long cycleSeconds() {
+        return settings.get(Setting.SAMPLING_CYCLE_ROUNDS) * settings.get(Setting.ROUND_MILLIS) / 1000;
+    }
+}
