@@ -19,15 +19,15 @@ public class CurrentScrub {
     @EJB
     private NodeHost host;
 
-    private record Opened(String blobber, Scrubber scrub) {}
+    private record Opened(String blobber, Scrubber scrubber) {}
 
     /** Throws once the blobber is stopped or its disk is away, which ends the job at its last checkpoint. */
     ScrubScheduler scrubs() {
         return scrubsOf(opened().blobber());
     }
 
-    Scrubber scrub() {
-        return opened().scrub();
+    Scrubber scrubber() {
+        return opened().scrubber();
     }
 
     void setExitStatus(String status) {

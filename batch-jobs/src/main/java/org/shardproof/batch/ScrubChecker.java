@@ -15,6 +15,6 @@ public class ScrubChecker implements ItemProcessor {
 
     @Override
     public Object processItem(Object position) {
-        return current.scrub().check((Scrubber.Position) position);
+        return current.scrubber().check((Scrubber.Position) position);
     }
 }

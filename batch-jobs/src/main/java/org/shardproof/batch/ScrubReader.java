@@ -24,7 +24,7 @@ public class ScrubReader extends AbstractItemReader {
     public @Nullable Object readItem() {
         ScrubScheduler scrubs = current.scrubs();
         if (page.isEmpty()) {
-            page.addAll(current.scrub().after(last == null ? scrubs.position() : last));
+            page.addAll(current.scrubber().after(last == null ? scrubs.position() : last));
         }
         last = page.poll();
         return last;

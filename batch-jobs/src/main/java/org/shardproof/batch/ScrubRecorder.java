@@ -20,7 +20,7 @@ public class ScrubRecorder extends AbstractItemWriter {
     public void writeItems(List<Object> checked) {
         ScrubScheduler scrubs = current.scrubs();
         scrubs.record(
-                current.scrub(),
+                current.scrubber(),
                 checked.stream().map(Scrubber.Checked.class::cast).toList());
         ScrubReport report = scrubs.status();
         current.setExitStatus(report.shards() + " shards read, " + report.damaged() + " damaged");

@@ -60,13 +60,7 @@ final class Validation {
                 Limits.BLOCK_BYTES);
         fixedRoot = content.fixedMerkleRoot();
         Ref root = directory(RemotePath.ROOT, 2, files, content);
-        marker = WriteMarker.next(
-                null,
-                ALLOCATION,
-                BLOBBER,
-                new WriteMarker.Tree(root.hash(), root.fileMetaHash(), root.size()),
-                1,
-                owner);
+        marker = WriteMarker.next(null, ALLOCATION, BLOBBER, WriteMarker.Tree.of(root), 1, owner);
         challenge = new Challenge(
                 Hashes.sha3("id"), 1, 1, ALLOCATION, BLOBBER, 7, root.hash(), 1, List.of(), 0, null, "", "", "");
         byte[] stripes = new byte[shardBytes / FixedTree.LEAVES];

@@ -6,9 +6,12 @@ import java.util.function.BooleanSupplier;
 import org.shardproof.blobber.access.AccessControl;
 import org.shardproof.blobber.access.ReadAuthorizer;
 import org.shardproof.blobber.access.Shares;
+import org.shardproof.blobber.challenge.AnswerRepository;
 import org.shardproof.blobber.challenge.ChallengeResponder;
+import org.shardproof.blobber.challenge.ProofRunner;
 import org.shardproof.blobber.challenge.Prover;
 import org.shardproof.blobber.cleanup.GarbageCollector;
+import org.shardproof.blobber.cleanup.SlotRemover;
 import org.shardproof.blobber.commit.Committer;
 import org.shardproof.blobber.commit.WriteLocks;
 import org.shardproof.blobber.commit.WriteMarkerRedeemer;
@@ -18,18 +21,24 @@ import org.shardproof.blobber.read.AuditReads;
 import org.shardproof.blobber.read.Downloads;
 import org.shardproof.blobber.read.Listings;
 import org.shardproof.blobber.read.ReadPayments;
+import org.shardproof.blobber.repair.RebuildCleanup;
+import org.shardproof.blobber.repair.RebuildRepository;
 import org.shardproof.blobber.repair.RebuildScheduler;
+import org.shardproof.blobber.repair.SlotRebuildFactory;
+import org.shardproof.blobber.scrub.ScrubRepository;
 import org.shardproof.blobber.scrub.ScrubScheduler;
 import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.store.Disk;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.blobber.store.StagingArea;
-import org.shardproof.blobber.sync.LedgerSync;
+import org.shardproof.blobber.sync.AllocationSync;
 import org.shardproof.blobber.sync.Reconciler;
 import org.shardproof.blobber.sync.RecordReplica;
+import org.shardproof.blobber.sync.SettingsSync;
 import org.shardproof.blobber.upload.CapacityCheck;
 import org.shardproof.blobber.upload.PrimaryUploads;
-import org.shardproof.blobber.upload.TreeEdits;
+import org.shardproof.blobber.upload.StagedEdits;
+import org.shardproof.blobber.upload.UploadSessionRepository;
 import org.shardproof.blobber.upload.UploadSessions;
 import org.shardproof.blobber.upload.Uploads;
 import org.shardproof.core.ErrorCode;
@@ -54,7 +63,7 @@ public final class Blobber implements Node {
             UploadSessions sessions,
             Uploads uploads,
             PrimaryUploads primaryUploads,
-            TreeEdits edits,
+            StagedEdits edits,
             WriteLocks locks,
             Committer committer) {}
 
@@ -78,7 +87,8 @@ public final class Blobber implements Node {
     private final Reading reading;
     private final RecordReplica replica;
     private final Reconciler reconciler;
-    private final LedgerSync sync;
+    private final AllocationSync allocationSync;
+    private final SettingsSync settingsSync;
     private final RebuildScheduler rebuilds;
     private final WriteMarkerRedeemer redeemer;
     private final GarbageCollector garbageCollector;
@@ -88,27 +98,29 @@ public final class Blobber implements Node {
 
     /** {@code delegateId} is the wallet that may change the blobber's settings. */
     public Blobber(NodeContext context, BlobberJobs jobs, String delegateId, String failureDomain) {
-
         this.context = context;
         this.database = Database.open(context.directory(), Role.BLOBBER);
         this.disk = new Disk(context, database);
         StagingArea staging = new StagingArea(disk.directory(), disk::requireMounted);
         this.localSlots = new LocalSlots(database, new ShardStore(disk.directory(), disk::requireMounted));
-        this.losses = new LossReporter(context, database, localSlots);
-        this.scrubs = new ScrubScheduler(context, database, localSlots, losses, jobs);
-        UploadSessions sessions = new UploadSessions(context, database, localSlots, staging);
+        this.losses = new LossReporter(context, localSlots);
+        this.scrubs =
+                new ScrubScheduler(context, new ScrubRepository(database, context.id()), localSlots, losses, jobs);
+        UploadSessions sessions =
+                new UploadSessions(context, new UploadSessionRepository(database), localSlots, staging);
         this.replica = new RecordReplica(context, database);
-        this.reconciler = new Reconciler(context, localSlots, replica, this::ownUp);
-        this.sync = new LedgerSync(context, database, localSlots, replica, reconciler);
-        this.accessControl = new AccessControl(context, localSlots, sync::url);
-        Uploads uploads = new Uploads(localSlots, sessions, new CapacityCheck(context));
+        this.reconciler = new Reconciler(context, localSlots, replica, this::reportLosses);
+        this.settingsSync = new SettingsSync(context, database);
+        this.accessControl = new AccessControl(context, localSlots, settingsSync::url);
+        CapacityCheck capacity = new CapacityCheck(context);
+        Uploads uploads = new Uploads(localSlots, sessions, capacity);
         this.writing = new Writing(
                 sessions,
                 uploads,
                 new PrimaryUploads(context, uploads),
-                new TreeEdits(localSlots, sessions),
+                new StagedEdits(localSlots, sessions),
                 new WriteLocks(context.clock(), replica),
-                new Committer(context, localSlots, sessions));
+                new Committer(context, localSlots, sessions, capacity));
         Shares shares = new Shares(context, database);
         ReadPayments payments = new ReadPayments(context, database);
         this.reading = new Reading(
@@ -117,12 +129,26 @@ public final class Blobber implements Node {
                 new Downloads(localSlots, payments, context.ledger()),
                 payments,
                 shares,
-                new AuditReads(context, new ShardStore(disk.directory(), disk::requireMounted, this::requireSettled)));
-        this.rebuilds = new RebuildScheduler(context, database, localSlots, replica, staging, disk::freeBytes, jobs);
+                new AuditReads(
+                        context, new ShardStore(disk.directory(), disk::requireMounted, this::requireReconciled)));
+        RebuildRepository rebuildRecords = new RebuildRepository(database);
+        this.rebuilds = new RebuildScheduler(
+                context,
+                rebuildRecords,
+                localSlots,
+                new SlotRebuildFactory(context, rebuildRecords, localSlots, replica, staging),
+                new RebuildCleanup(rebuildRecords, localSlots, staging),
+                disk::freeBytes,
+                jobs);
+        SlotRemover remover = new SlotRemover(context, localSlots, replica, rebuilds);
+        this.allocationSync = new AllocationSync(context, localSlots, replica, reconciler, remover::removeIfUnneeded);
         this.redeemer = new WriteMarkerRedeemer(context, localSlots);
         this.garbageCollector = new GarbageCollector(context, localSlots);
         this.responder = new ChallengeResponder(
-                context, database, new Prover(localSlots, context.ledger().key()), this::isExcusedFor);
+                context,
+                new AnswerRepository(database),
+                new ProofRunner(context, new Prover(localSlots, context.ledger().key())),
+                this::isExcusedFor);
         this.heartbeat = new Heartbeat(
                 context,
                 new Input.AddBlobber(
@@ -157,7 +183,7 @@ public final class Blobber implements Node {
             return reading.auditReads().sample(request);
         } catch (ShardproofException e) {
             if (e.code() == ErrorCode.IO_ERROR && disk.isMounted()) {
-                losses.found(request.task().blocks().allocationId());
+                losses.record(request.task().blocks().allocationId());
             }
             throw e;
         }
@@ -165,7 +191,7 @@ public final class Blobber implements Node {
 
     /** Declares the old disk gone for good, and with it all that it held. */
     public void replaceDisk() {
-        disk.replace(() -> localSlots.allocationIds().forEach(losses::found));
+        disk.replace(() -> localSlots.allocationIds().forEach(losses::record));
     }
 
     @Override
@@ -194,27 +220,27 @@ public final class Blobber implements Node {
     @Override
     public List<Worker> workers() {
         Duration poll = context.settings().period(Setting.POLL_MILLIS);
-        Duration seldom = context.settings().period(Setting.SYNC_PERIOD_MILLIS);
+        Duration syncPeriod = context.settings().period(Setting.SYNC_PERIOD_MILLIS);
         return List.of(
                 heartbeat.worker(),
-                onDisk("allocations", seldom, () -> sync.syncAllocations(rebuilds::dropIfNotNeeded)),
+                onDisk("allocations", syncPeriod, allocationSync::step),
                 onDisk(
                         "stocktake",
                         poll,
                         () -> BestEffort.forEach(List.<Runnable>of(reconciler::step, replica::step), Runnable::run)),
-                new Worker("settings", seldom, sync::syncSettings),
+                new Worker("settings", syncPeriod, settingsSync::step),
                 new Worker("write-markers", poll, redeemer::step),
                 new Worker("read-markers", poll.multipliedBy(4), reading.payments()::redeem),
-                patrol("challenges", poll, responder::step),
-                patrol("repairs", poll.multipliedBy(2), rebuilds::step),
+                polling("challenges", poll, responder::step),
+                polling("repairs", poll.multipliedBy(2), rebuilds::step),
                 onDisk("scrub", poll.multipliedBy(2), scrubs::step),
-                onDisk("cleanup", seldom, this::cleanUp));
+                onDisk("cleanup", syncPeriod, this::cleanUp));
     }
 
     @Override
     public void onRunning(boolean running) {
         if (running) {
-            reconciler.countAgain();
+            reconciler.recheckAll();
         }
         heartbeat.setRunning(running);
     }
@@ -226,7 +252,7 @@ public final class Blobber implements Node {
 
     /** Whether what it lacks of an allocation is known to the ledger, or is about to be, and is not its fault. */
     boolean isExcusedFor(String allocationId) {
-        return reconciler.isUnsettled(allocationId) || losses.isOwnedUpTo(allocationId);
+        return reconciler.isReconciling(allocationId) || losses.hasReportedLoss(allocationId);
     }
 
     private void cleanUp() {
@@ -240,7 +266,7 @@ public final class Blobber implements Node {
     }
 
     /** As with a new disk, it is away until the ledger knows, which excuses the challenges that are open. */
-    private void ownUp(List<String> allocationIds) {
+    private void reportLosses(List<String> allocationIds) {
         losses.report(allocationIds, () -> {
             serving = false;
             heartbeat.beatNow();
@@ -249,14 +275,14 @@ public final class Blobber implements Node {
     }
 
     /** A check that gets no answer is repeated, by which time the ledger has heard why. */
-    private void requireSettled(String allocationId) {
+    private void requireReconciled(String allocationId) {
         ShardproofException.require(
-                !reconciler.isUnsettled(allocationId),
+                !reconciler.isReconciling(allocationId),
                 ErrorCode.UNAVAILABLE,
                 "it is settling with the ledger what it owes, after a start or a restore");
     }
 
-    private Worker patrol(String name, Duration period, BooleanSupplier step) {
+    private Worker polling(String name, Duration period, BooleanSupplier step) {
         return onDisk(name, period, new Poller(context.settings(), period, step));
     }
 
@@ -266,7 +292,7 @@ public final class Blobber implements Node {
             if (disk.isMounted()) {
                 step.run();
             } else {
-                reconciler.countAgain();
+                reconciler.recheckAll();
             }
         });
     }

@@ -79,7 +79,7 @@ class StagingLimitsTest {
     @Tag("soak")
     void connectionsAreLimitedAndEmptyOnesSoonMakeRoom() {
         IntStream.range(0, Limits.OPEN_CONNECTIONS)
-                .forEach(i -> net.blobber.writing().uploads().connect(terms, "c" + i));
+                .forEach(i -> net.blobber.writing().uploads().open(terms, "c" + i));
         assertThatThrownBy(() -> stage(terms, "more")).hasMessageContaining("256 open connections");
 
         net.clock.advance(Duration.between(net.clock.instant(), Instant.now().plus(Duration.ofMinutes(2))));

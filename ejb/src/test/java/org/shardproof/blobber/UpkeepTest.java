@@ -73,7 +73,7 @@ class UpkeepTest {
                 null,
                 id,
                 net.id(),
-                new WriteMarker.Tree(root.hash(), root.fileMetaHash(), root.size()),
+                WriteMarker.Tree.of(root),
                 net.clock.instant().getEpochSecond(),
                 net.owner);
         net.blobber.writing().committer().commit(terms, "c", marker, Map.of("/a", fileId, "/b", fileId));

@@ -321,7 +321,7 @@ class WorkersTest {
                 previous,
                 allocationId,
                 net.id(),
-                new WriteMarker.Tree(root.hash(), root.fileMetaHash(), root.size()),
+                WriteMarker.Tree.of(root),
                 net.clock.instant().getEpochSecond(),
                 net.owner);
         net.blobber.writing().committer().commit(owner().terms(), "writing", marker, Map.of(added, FILE_ID));

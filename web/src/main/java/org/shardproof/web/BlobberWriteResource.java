@@ -34,7 +34,7 @@ public class BlobberWriteResource extends BlobberResource {
             reply = BlobberReplies.SessionState.class)
     public Response connect() {
         Owner in = owner();
-        return NodeRequest.json(writing(in).uploads().connect(in.terms(), in.connection()));
+        return NodeRequest.json(writing(in).uploads().open(in.terms(), in.connection()));
     }
 
     @DELETE

@@ -9,6 +9,7 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Signed;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.tree.Ref;
 
 /**
  * A signed statement of one blobber's tree. {@code size} is the change in stored bytes and {@code chainSize} the total.
@@ -29,7 +30,12 @@ public record WriteMarker(
         implements Signed {
 
     /** The state of a tree that a marker vouches for. */
-    public record Tree(String allocationRoot, String fileMetaRoot, long size) {}
+    public record Tree(String allocationRoot, String fileMetaRoot, long size) {
+        /** {@code root} is null for a slot that has no tree. */
+        public static Tree of(@Nullable Ref root) {
+            return root == null ? new Tree("", "", 0) : new Tree(root.hash(), root.fileMetaHash(), root.size());
+        }
+    }
 
     /** Signs the marker that follows {@code previous}, or that starts a chain when there is none. */
     public static WriteMarker next(

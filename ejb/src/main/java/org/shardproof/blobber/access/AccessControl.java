@@ -20,7 +20,7 @@ import org.shardproof.node.auth.RequestAuthenticator;
 
 /** Finds out who is calling. It looks at headers only, so a stranger is turned away before a body is read. */
 public final class AccessControl {
-    private static final Duration ORDER_TRUSTED_FOR = Duration.ofSeconds(5);
+    private static final Duration GRANTS_CACHED_FOR = Duration.ofSeconds(5);
 
     /** What a route takes as proof of the sender on a Züs client's allocation. Any other needs a signed request. */
     public enum Evidence {
@@ -37,22 +37,22 @@ public final class AccessControl {
         }
     }
 
-    private record Admission(String allocationId, String blobberId) {}
+    private record Grantee(String allocationId, String blobberId) {}
 
     private final NodeContext node;
     private final LocalSlots localSlots;
     private final Supplier<String> url;
     private final RequestAuthenticator guard;
-    private final Recent<Admission, Boolean> rebuilders;
-    private final Recent<Admission, Boolean> primaries;
+    private final Recent<Grantee, Boolean> rebuilders;
+    private final Recent<Grantee, Boolean> primaries;
 
     public AccessControl(NodeContext node, LocalSlots localSlots, Supplier<String> url) {
         this.url = url;
         this.node = node;
         this.localSlots = localSlots;
         this.guard = new RequestAuthenticator(node.id(), node.clock());
-        this.primaries = new Recent<>(node.clock(), ORDER_TRUSTED_FOR);
-        this.rebuilders = new Recent<>(node.clock(), ORDER_TRUSTED_FOR);
+        this.primaries = new Recent<>(node.clock(), GRANTS_CACHED_FOR);
+        this.rebuilders = new Recent<>(node.clock(), GRANTS_CACHED_FOR);
     }
 
     public SlotTerms admitOwner(String allocationId, Credentials request, Evidence evidence) {
@@ -67,7 +67,7 @@ public final class AccessControl {
         Sender sender = identify(allocationId, request, Evidence.HEADER);
         return primaries
                 .get(
-                        new Admission(allocationId, sender.id()),
+                        new Grantee(allocationId, sender.id()),
                         () -> node.ledger()
                                 .allocation(allocationId)
                                 .slotOf(sender.id())
@@ -83,7 +83,7 @@ public final class AccessControl {
         String caller = request.coversRequest()
                 ? guard.authenticate(request)
                 : authenticateBare(allocationId, request, evidence);
-        SlotTerms terms = localSlots.terms(allocationId).orElseGet(() -> learn(allocationId));
+        SlotTerms terms = localSlots.terms(allocationId).orElseGet(() -> fetchTerms(allocationId));
         ShardproofException.require(
                 request.coversRequest() || !terms.signedRequests(),
                 ErrorCode.INVALID_SIGNATURE,
@@ -97,7 +97,7 @@ public final class AccessControl {
         return sender.signedRequest()
                 && rebuilders
                         .get(
-                                new Admission(allocationId, sender.id()),
+                                new Grantee(allocationId, sender.id()),
                                 () -> node.ledger()
                                         .allocation(allocationId)
                                         .repairBy(sender.id())
@@ -125,12 +125,12 @@ public final class AccessControl {
     }
 
     /** For an allocation that is used before the sync worker has come to it. */
-    private SlotTerms learn(String allocationId) {
+    private SlotTerms fetchTerms(String allocationId) {
         Allocation allocation = node.ledger().allocation(allocationId);
         ShardproofException.require(
                 allocation.slotOf(node.id()).isPresent(),
                 ErrorCode.INVALID_OPERATION,
                 "this blobber holds no slot of the allocation");
-        return localSlots.take(SlotTerms.of(allocation, node.id()));
+        return localSlots.storeTerms(SlotTerms.of(allocation, node.id()));
     }
 }

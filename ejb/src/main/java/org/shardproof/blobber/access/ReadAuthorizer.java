@@ -49,7 +49,7 @@ public final class ReadAuthorizer {
 
     /** A Züs client pays without showing its ticket, so a share in its name has to do. */
     public void admitToPay(AccessControl.Sender sender, String ticket) {
-        if (!ticket.isEmpty() || sender.terms().signedRequests() || !shares.names(sender)) {
+        if (!ticket.isEmpty() || sender.terms().signedRequests() || !shares.hasShareFor(sender)) {
             admit(sender, ticket);
         }
     }

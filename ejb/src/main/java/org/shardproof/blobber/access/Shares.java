@@ -14,7 +14,7 @@ import org.shardproof.node.share.ShareRepository;
 
 /** The tickets that the owner has registered here or, for a recorded allocation, on the ledger. */
 public final class Shares {
-    private static final Duration LEDGER_TRUSTED_FOR = Duration.ofSeconds(5);
+    private static final Duration SHARES_CACHED_FOR = Duration.ofSeconds(5);
 
     private final NodeContext node;
     private final Database database;
@@ -23,7 +23,7 @@ public final class Shares {
     public Shares(NodeContext node, Database database) {
         this.node = node;
         this.database = database;
-        this.onLedger = new Recent<>(node.clock(), LEDGER_TRUSTED_FOR);
+        this.onLedger = new Recent<>(node.clock(), SHARES_CACHED_FOR);
     }
 
     public BlobberReplies.Shared register(SlotTerms terms, AuthTicket ticket, long availableAfter) {
@@ -56,7 +56,7 @@ public final class Shares {
         Share.checkInForce(Stream.concat(here.stream(), there.stream()).toList(), now());
     }
 
-    boolean names(AccessControl.Sender sender) {
+    boolean hasShareFor(AccessControl.Sender sender) {
         return database
                 .read(entities ->
                         new ShareRepository(entities).inForce(sender.terms().allocationId(), now()))

@@ -14,13 +14,13 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.node.database.Database;
 
 /** The blobber's answers. Those that a full or failing disk does not take stay in memory, so that it goes on proving. */
-final class AnswerRepository {
+public final class AnswerRepository {
     private static final Logger LOG = Logger.getLogger(AnswerRepository.class.getName());
 
     private final Database database;
     private final Map<String, AnswerEntity> unsaved = new ConcurrentHashMap<>();
 
-    AnswerRepository(Database database) {
+    public AnswerRepository(Database database) {
         this.database = database;
     }
 
@@ -44,7 +44,22 @@ final class AnswerRepository {
                 .toList();
     }
 
-    void change(String challengeId, Consumer<AnswerEntity> change) {
+    /** Newest first. */
+    List<AnswerEntity> latest(int limit) {
+        return database.read(entities -> entities.createQuery(
+                        "select a from AnswerEntity a order by a.createdRound desc", AnswerEntity.class)
+                .setMaxResults(limit)
+                .getResultList());
+    }
+
+    void deleteSettledBefore(long round) {
+        database.update(entities -> entities.createQuery(
+                        "delete from AnswerEntity a where a.createdRound < ?1 and a.outcome is not null")
+                .setParameter(1, round)
+                .executeUpdate());
+    }
+
+    void update(String challengeId, Consumer<AnswerEntity> change) {
         AnswerEntity row = find(challengeId).orElseThrow();
         change.accept(row);
         save(List.of(row));

@@ -22,7 +22,6 @@ import org.shardproof.core.proof.Majority;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.core.proof.ValidationTicket;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.database.Database;
 import org.shardproof.node.worker.BestEffort;
 import org.shardproof.node.worker.TransactionSender;
 
@@ -32,28 +31,23 @@ public final class ChallengeResponder {
     private static final int SUBMITTED_AT_ONCE = 5;
 
     private final NodeContext node;
-    private final Database database;
     private final AnswerRepository answers;
-    private final ProofRunner attempts;
-    private final TransactionSender outbox;
-    private final Predicate<String> isOwnedUpTo;
+    private final ProofRunner proofs;
+    private final TransactionSender transactions;
+    private final Predicate<String> isExcused;
     /** The passes of the challenges that silent validators keep undecided, and how many of each the ledger has. */
     private final Map<String, List<ValidationTicket>> passes = new LinkedHashMap<>();
 
-    private final Map<String, Integer> shown = new HashMap<>();
+    private final Map<String, Integer> passesSent = new HashMap<>();
 
-    /** {@code isOwnedUpTo} tells of an allocation whether the blobber has reported a loss in it. */
-    public ChallengeResponder(NodeContext node, Database database, Prover prover, Predicate<String> isOwnedUpTo) {
-        this.isOwnedUpTo = isOwnedUpTo;
+    /** {@code isExcused} says whether what the blobber lacks of an allocation has been, or will be, reported as a loss. */
+    public ChallengeResponder(
+            NodeContext node, AnswerRepository answers, ProofRunner proofs, Predicate<String> isExcused) {
         this.node = node;
-        this.database = database;
-        this.answers = new AnswerRepository(database);
-        this.attempts = new ProofRunner(
-                node.clients(),
-                node.settings().get(Setting.CHALLENGE_WORKERS),
-                node.directory().resolve("data").resolve("proofs"),
-                prover::begin);
-        this.outbox = new TransactionSender(node.ledger());
+        this.answers = answers;
+        this.proofs = proofs;
+        this.isExcused = isExcused;
+        this.transactions = new TransactionSender(node.ledger());
     }
 
     /** Returns whether any challenge is open. */
@@ -70,29 +64,21 @@ public final class ChallengeResponder {
             answers.save(unseen);
         }
         try {
-            attempts.advance(
+            proofs.advance(
                     open.stream()
                             .filter(challenge ->
                                     !answers.find(challenge.id()).orElseThrow().isAnswered())
                             .toList(),
                     this::store);
         } finally {
-            follow(open.stream().collect(Collectors.toMap(Challenge::id, Challenge::allocationId)));
+            submitAndClose(open.stream().collect(Collectors.toMap(Challenge::id, Challenge::allocationId)));
         }
         return !open.isEmpty();
     }
 
     /** The latest records, newest first, or that of one challenge. */
     public List<ChallengeTiming> timings(String challengeId, int limit) {
-        return (challengeId.isEmpty()
-                        ? database
-                                .read(entities -> entities.createQuery(
-                                                "select a from AnswerEntity a order by a.createdRound desc",
-                                                AnswerEntity.class)
-                                        .setMaxResults(limit)
-                                        .getResultList())
-                                .stream()
-                        : answers.find(challengeId).stream())
+        return (challengeId.isEmpty() ? answers.latest(limit).stream() : answers.find(challengeId).stream())
                 .map(AnswerEntity::timing)
                 .toList();
     }
@@ -103,10 +89,7 @@ public final class ChallengeResponder {
                 .findFirst()
                 .map(newest -> newest.round() - node.settings().get(Setting.RETENTION_ROUNDS))
                 .filter(cut -> cut > 0)
-                .ifPresent(cut -> database.update(entities -> entities.createQuery(
-                                "delete from AnswerEntity a where a.createdRound < ?1 and a.outcome is not null")
-                        .setParameter(1, cut)
-                        .executeUpdate()));
+                .ifPresent(answers::deleteSettledBefore);
     }
 
     /** All of them, oldest first: slow ones that wait their turn could fill a page and hide the rest. */
@@ -133,12 +116,12 @@ public final class ChallengeResponder {
                         .toList());
         if (result.isFinal()
                 || answers.find(challenge.id()).orElseThrow().timing().result() != result.majority()) {
-            answers.change(challenge.id(), row -> row.attempted(result));
+            answers.update(challenge.id(), row -> row.attempted(result));
         }
     }
 
     /** Closes what the ledger has settled, and submits the oldest of the answers that it has not. */
-    private void follow(Map<String, String> openAllocations) {
+    private void submitAndClose(Map<String, String> openAllocations) {
         Set<String> openIds = openAllocations.keySet();
         List<AnswerEntity> unsettled = answers.unsettled();
         Stream<Runnable> closings = unsettled.stream()
@@ -148,32 +131,32 @@ public final class ChallengeResponder {
                 .filter(answer -> openIds.contains(answer.challengeId()) && answer.isAnswered())
                 // The repair ends such a challenge without a slash.
                 .filter(answer -> answer.timing().result() == Majority.PASSED
-                        || !isOwnedUpTo.test(requireNonNull(openAllocations.get(answer.challengeId()))))
+                        || !isExcused.test(requireNonNull(openAllocations.get(answer.challengeId()))))
                 .limit(SUBMITTED_AT_ONCE)
                 .map(answer -> () -> submit(answer));
         BestEffort.forEach(
-                Stream.concat(Stream.concat(submissions, closings), Stream.of(() -> showPasses(openIds)))
+                Stream.concat(Stream.concat(submissions, closings), Stream.of(() -> sendPasses(openIds)))
                         .toList(),
                 Runnable::run);
     }
 
     /** For one challenge a step, so that they crowd out no answer. */
-    private void showPasses(Set<String> openIds) {
+    private void sendPasses(Set<String> openIds) {
         passes.keySet().retainAll(openIds);
-        shown.keySet().retainAll(openIds);
+        passesSent.keySet().retainAll(openIds);
         passes.entrySet().stream()
-                .filter(held -> held.getValue().size() > shown.getOrDefault(held.getKey(), 0))
+                .filter(held -> held.getValue().size() > passesSent.getOrDefault(held.getKey(), 0))
                 .findFirst()
                 .ifPresent(held -> {
                     node.ledger().submit(new Input.ShowTickets(held.getKey(), held.getValue()));
-                    shown.put(held.getKey(), held.getValue().size());
+                    passesSent.put(held.getKey(), held.getValue().size());
                 });
     }
 
     private void submit(AnswerEntity answer) {
-        outbox.send(answer.challengeId(), answer.response());
+        transactions.send(answer.challengeId(), answer.response());
         if (answer.timing().submitted() == 0) {
-            answers.change(
+            answers.update(
                     answer.challengeId(), row -> row.submitted(node.clock().millis()));
         }
     }
@@ -181,8 +164,8 @@ public final class ChallengeResponder {
     private void close(String challengeId) {
         Outcome outcome = outcomeOf(challengeId);
         if (outcome != null) {
-            answers.change(challengeId, row -> row.settle(outcome, node.clock().millis()));
-            outbox.forget(challengeId);
+            answers.update(challengeId, row -> row.settle(outcome, node.clock().millis()));
+            transactions.forget(challengeId);
         }
     }
 

@@ -10,13 +10,13 @@ import org.shardproof.client.http.Parallel;
 /** Runs tasks in the order given, so many at a time. */
 final class LimitedExecutor implements Executor {
     private final Parallel threads;
-    private final long width;
+    private final long limit;
     private final Queue<Runnable> waiting = new ArrayDeque<>();
     private int running;
 
-    LimitedExecutor(Parallel threads, long width) {
+    LimitedExecutor(Parallel threads, long limit) {
         this.threads = threads;
-        this.width = width;
+        this.limit = limit;
     }
 
     /** The task must not throw, as none does that a {@link CompletableFuture} hands over. */
@@ -24,7 +24,7 @@ final class LimitedExecutor implements Executor {
     @SuppressWarnings("FutureReturnValueIgnored")
     public synchronized void execute(Runnable task) {
         waiting.add(task);
-        if (running < width) {
+        if (running < limit) {
             running++;
             threads.start(this::work);
         }

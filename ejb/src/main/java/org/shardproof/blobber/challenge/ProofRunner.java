@@ -6,45 +6,44 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
-import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.proof.Challenge;
+import org.shardproof.node.NodeContext;
 import org.shardproof.node.worker.BestEffort;
 
 /** The proofs that are under way. They run in the background, in lanes, so that a slow one holds up no quick one. */
-final class ProofRunner {
+public final class ProofRunner {
     private static final long LONG_BODY_BYTES = 4 << 20;
 
     /** Waiting this long lets a quick proof be submitted in the step that began it. */
     private static final long WAIT_SECONDS = 3;
 
     private record Running(
-            TicketCollector attempt, LimitedExecutor lane, CompletableFuture<TicketCollector.Result> result) {}
+            TicketCollector collector, LimitedExecutor executor, CompletableFuture<TicketCollector.Result> result) {}
 
     private final NodeClients clients;
     private final Path spool;
-    private final BiFunction<Challenge, Path, Optional<PendingProof>> prover;
+    private final Prover prover;
     private final Map<String, Running> running = new HashMap<>();
     private final LimitedExecutor quick;
     private final LimitedExecutor longBodies;
     private final LimitedExecutor largeShards;
     private boolean cleared;
 
-    ProofRunner(
-            NodeClients clients, long workers, Path spool, BiFunction<Challenge, Path, Optional<PendingProof>> prover) {
-        this.clients = clients;
-        this.spool = spool;
+    public ProofRunner(NodeContext node, Prover prover) {
+        this.clients = node.clients();
+        this.spool = node.directory().resolve("data").resolve("proofs");
         this.prover = prover;
-        this.quick = new LimitedExecutor(clients.parallel(), workers);
+        this.quick = new LimitedExecutor(clients.parallel(), node.settings().get(Setting.CHALLENGE_WORKERS));
         // One at a time, which is what the ledger's deadlines allow for.
         this.longBodies = new LimitedExecutor(clients.parallel(), 1);
         this.largeShards = new LimitedExecutor(clients.parallel(), 1);
@@ -54,12 +53,12 @@ final class ProofRunner {
     void advance(List<Challenge> unanswered, BiConsumer<Challenge, TicketCollector.Result> store) {
         clearSpoolOnce();
         Set<String> wanted = unanswered.stream().map(Challenge::id).collect(Collectors.toSet());
-        List<Runnable> chores = new ArrayList<>();
-        running.keySet().stream().filter(id -> !wanted.contains(id)).forEach(id -> chores.add(() -> drop(id)));
-        unanswered.forEach(challenge -> chores.add(() -> begin(challenge)));
-        chores.add(this::awaitQuickOnes);
-        unanswered.forEach(challenge -> chores.add(() -> collect(challenge, store)));
-        BestEffort.forEach(chores, Runnable::run);
+        List<Runnable> tasks = new ArrayList<>();
+        running.keySet().stream().filter(id -> !wanted.contains(id)).forEach(id -> tasks.add(() -> drop(id)));
+        unanswered.forEach(challenge -> tasks.add(() -> begin(challenge)));
+        tasks.add(this::awaitQuickOnes);
+        unanswered.forEach(challenge -> tasks.add(() -> collect(challenge, store)));
+        BestEffort.forEach(tasks, Runnable::run);
     }
 
     /** Of what a crash left. Not at the start, when the disk may not be mounted. */
@@ -76,19 +75,21 @@ final class ProofRunner {
 
     private void begin(Challenge challenge) {
         if (!running.containsKey(challenge.id())) {
-            prover.apply(challenge, spool)
+            prover.begin(challenge, spool)
                     .ifPresent(proof -> queue(challenge, new TicketCollector(challenge, proof, clients)));
         }
     }
 
-    private void queue(Challenge challenge, TicketCollector attempt) {
-        LimitedExecutor lane = laneOf(attempt.proof());
-        running.put(challenge.id(), new Running(attempt, lane, CompletableFuture.supplyAsync(attempt::run, lane)));
+    private void queue(Challenge challenge, TicketCollector collector) {
+        LimitedExecutor executor = executorFor(collector.proof());
+        running.put(
+                challenge.id(),
+                new Running(collector, executor, CompletableFuture.supplyAsync(collector::run, executor)));
     }
 
     private void awaitQuickOnes() {
         CompletableFuture.allOf(running.values().stream()
-                        .filter(current -> current.lane().equals(quick))
+                        .filter(current -> current.executor().equals(quick))
                         .map(Running::result)
                         .toArray(CompletableFuture<?>[]::new))
                 .handle((none, failure) -> true)
@@ -106,16 +107,16 @@ final class ProofRunner {
         }
         TicketCollector.Result result = Parallel.await(current.result());
         store.accept(challenge, result);
-        PendingProof proof = current.attempt().proof();
-        ShardproofException silence = result.silence();
+        PendingProof proof = current.collector().proof();
+        ShardproofException noAnswer = result.noAnswer();
         // Only a leaf that was slow to read is worth its room while validators are away.
-        if (silence != null && proof.isOfLargeShard()) {
-            queue(challenge, current.attempt());
+        if (noAnswer != null && proof.isOfLargeShard()) {
+            queue(challenge, current.collector());
         } else {
             drop(challenge.id());
         }
-        if (silence != null) {
-            throw silence;
+        if (noAnswer != null) {
+            throw noAnswer;
         }
     }
 
@@ -124,13 +125,14 @@ final class ProofRunner {
     private void drop(String challengeId) {
         Running dropped = running.remove(challengeId);
         if (dropped != null) {
-            TicketCollector attempt = dropped.attempt();
-            dropped.result().whenComplete((response, failure) -> attempt.proof().close());
-            attempt.abandon();
+            TicketCollector collector = dropped.collector();
+            dropped.result()
+                    .whenComplete((response, failure) -> collector.proof().close());
+            collector.abandon();
         }
     }
 
-    private LimitedExecutor laneOf(PendingProof proof) {
+    private LimitedExecutor executorFor(PendingProof proof) {
         if (proof.isOfLargeShard() && !proof.isRead()) {
             return largeShards;
         }

@@ -29,20 +29,20 @@ public final class Prover {
     Optional<PendingProof> begin(Challenge challenge, Path spool) {
         String allocationId = challenge.allocationId();
         if (localSlots.terms(allocationId).isEmpty()) {
-            return Optional.of(ofNothing(challenge, spool));
+            return Optional.of(emptyProof(challenge, spool));
         }
         return localSlots.exclusively(
-                allocationId, () -> localSlots.read(allocationId, local -> snapshot(challenge, local, spool)));
+                allocationId, () -> localSlots.read(allocationId, local -> draftFrom(challenge, local, spool)));
     }
 
-    private Optional<PendingProof> snapshot(Challenge challenge, LocalSlot local, Path spool) {
+    private Optional<PendingProof> draftFrom(Challenge challenge, LocalSlot local, Path spool) {
         Optional<MarkerEntity> challenged = local.markersOf(challenge.allocationRoot(), challenge.timestamp()).stream()
                 .filter(row -> row.repairId().equals(challenge.repairId()))
                 .findFirst();
         if (challenged.isEmpty()) {
             boolean rebuilt = local.markersFrom(0, 1).stream()
                     .anyMatch(first -> !first.repairId().isEmpty());
-            return rebuilt ? Optional.empty() : Optional.of(ofNothing(challenge, spool));
+            return rebuilt ? Optional.empty() : Optional.of(emptyProof(challenge, spool));
         }
         String ownerKey = local.row().terms().ownerKey();
         List<ProofRequest.KeyedMarker> markers =
@@ -72,7 +72,7 @@ public final class Prover {
         }
     }
 
-    private static PendingProof ofNothing(Challenge challenge, Path spool) {
+    private static PendingProof emptyProof(Challenge challenge, Path spool) {
         return new PendingProof(ProofDraft.of(challenge, List.of(), null, Ref::list, spool), null, true);
     }
 }

@@ -25,17 +25,17 @@ final class TicketCollector {
 
     /**
      * What the tickets come to so far, and when each stage was reached. It is not final while the validators that are
-     * silent could still change it; {@code silence} then says what was wrong with one of them.
+     * silent could still change it; {@code noAnswer} then says what was wrong with one of them.
      */
     record Result(
             Input.ChallengeResponse response,
             Majority majority,
-            @Nullable ShardproofException silence,
+            @Nullable ShardproofException noAnswer,
             long started,
             long proved,
             long validated) {
         boolean isFinal() {
-            return silence == null;
+            return noAnswer == null;
         }
     }
 

@@ -2,6 +2,7 @@ package org.shardproof.blobber.cleanup;
 
 import java.util.List;
 import java.util.Optional;
+import org.shardproof.blobber.slot.LocalSlot;
 import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.slot.MarkerEntity;
 import org.shardproof.core.config.Setting;
@@ -13,7 +14,7 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.worker.BestEffort;
 
-/** Deletes what commits and rollbacks have left behind, once nothing on the ledger can name it. */
+/** Deletes the rows and shards that commits and rollbacks have replaced, once no challenge, reader or rollback can need them. */
 public final class GarbageCollector {
     private static final int MARKERS_AT_ONCE = 1000;
 
@@ -26,28 +27,32 @@ public final class GarbageCollector {
     }
 
     public void step() {
-        BestEffort.forEach(localSlots.allocationIds(), allocationId -> {
-            settleIfFinal(allocationId);
-            localSlots
-                    .read(allocationId, local -> local.tree().oldestRetirement())
-                    .ifPresent(oldest -> localSlots.forgetRetired(allocationId, lastUnneeded(allocationId, oldest)));
-        });
+        BestEffort.forEach(localSlots.allocationIds(), this::collect);
     }
 
-    /** Otherwise only the next commit would free what the latest one deleted, and that may never come. */
-    private void settleIfFinal(String allocationId) {
+    private void collect(String allocationId) {
         // Read before the ledger is asked, so that its answer is not about an earlier commit.
-        long number = localSlots.read(allocationId, local -> local.row().latestMarker());
-        localSlots
-                .read(
-                        allocationId,
-                        local -> Optional.ofNullable(local.tree().hasPreCommit() ? local.marker(number) : null))
-                .filter(marker -> isFinal(marker, node.ledger().allocation(allocationId)))
-                .ifPresent(marker -> localSlots.change(allocationId, local -> {
-                    if (local.row().latestMarker() == number) {
-                        local.tree().settle(number);
-                    }
-                }));
+        Optional<MarkerEntity> unsettled = localSlots.read(allocationId, LocalSlot::unsettledMarker);
+        if (unsettled.isEmpty() && firstRetiringMarker(allocationId).isEmpty()) {
+            return;
+        }
+        Allocation allocation = node.ledger().allocation(allocationId);
+        unsettled.filter(row -> isFinal(row.marker(), allocation)).ifPresent(row -> settle(allocationId, row.number()));
+        firstRetiringMarker(allocationId)
+                .ifPresent(first -> localSlots.deleteRetired(allocationId, lastUnneeded(allocation, first)));
+    }
+
+    private Optional<Long> firstRetiringMarker(String allocationId) {
+        return localSlots.read(allocationId, local -> local.tree().firstRetiringMarker());
+    }
+
+    /** Without this, only the next commit would free what the latest one deleted, and there may never be one. */
+    private void settle(String allocationId, long markerNumber) {
+        localSlots.change(allocationId, local -> {
+            if (local.row().latestMarker() == markerNumber) {
+                local.tree().settle(markerNumber);
+            }
+        });
     }
 
     private boolean isFinal(WriteMarker marker, Allocation allocation) {
@@ -72,10 +77,10 @@ public final class GarbageCollector {
                         .isPresent();
     }
 
-    /** What marker n retired belongs to the versions before n. It can go when the ledger has moved on to n or later. */
-    private long lastUnneeded(String allocationId, long oldest) {
-        Allocation allocation = node.ledger().allocation(allocationId);
-        // Read second: a challenge made after this names the redeemed marker that was read above, or a later one.
+    /** The last marker whose retired rows can be deleted. Those of marker n can go once the ledger refers only to n or later. */
+    private long lastUnneeded(Allocation allocation, long oldest) {
+        String allocationId = allocation.id();
+        // Read after the allocation: a challenge made later names the allocation's redeemed marker, or a newer one.
         List<Challenge> open = node.ledger().openChallenges(node.id(), 0);
         Allocation.Slot slot = allocation.slotOf(node.id()).orElse(null);
         WriteMarker redeemed = slot == null ? null : slot.redeemed();

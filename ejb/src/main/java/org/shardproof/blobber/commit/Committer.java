@@ -37,17 +37,19 @@ public final class Committer {
     private static final int UNREDEEMED_MARKERS = 1000;
 
     /** A commit holds its directories in memory, and one write brings a commit to every blobber in this JVM at once. */
-    private static final Semaphore AT_ONCE =
+    private static final Semaphore CONCURRENT_COMMITS =
             new Semaphore(Math.max(2, (int) (Runtime.getRuntime().maxMemory() >> 29)), true);
 
     private final NodeContext node;
     private final LocalSlots localSlots;
     private final UploadSessions sessions;
+    private final CapacityCheck capacity;
 
-    public Committer(NodeContext node, LocalSlots localSlots, UploadSessions sessions) {
+    public Committer(NodeContext node, LocalSlots localSlots, UploadSessions sessions, CapacityCheck capacity) {
         this.node = node;
         this.localSlots = localSlots;
         this.sessions = sessions;
+        this.capacity = capacity;
     }
 
     /** Shards are synced in their place first and the rows after, so no row ever names a shard that is not there. */
@@ -56,7 +58,7 @@ public final class Committer {
         refuseUnless(!marker.isRollback(), "the marker does not change the root");
         String allocationId = terms.allocationId();
         // Before the transaction, since it may ask the ledger.
-        checkRoom(terms, marker);
+        checkCapacity(terms, marker);
         return apply(terms, sessionId, marker, local -> {
             ShardproofException.require(
                     sessions.isOpen(terms, sessionId), ErrorCode.INVALID_OPERATION, "the connection has no changes");
@@ -117,13 +119,13 @@ public final class Committer {
                 marker.isFrom(terms.owner(), terms.allocationId(), node.id()),
                 "the marker is not the owner's for this blobber and allocation");
         AtomicBoolean applied = new AtomicBoolean();
-        AT_ONCE.acquireUninterruptibly();
+        CONCURRENT_COMMITS.acquireUninterruptibly();
         try {
             localSlots.change(terms.allocationId(), local -> {
                 WriteMarker latest = local.latestMarker();
                 // An equal marker means that the reply to the first try was lost.
                 if (!marker.saysTheSameAs(latest)) {
-                    checkTimely(terms, latest, marker);
+                    checkOrderAndTime(terms, latest, marker);
                     ShardproofException.require(
                             terms.signedRequests()
                                     || marker.isRollback()
@@ -136,7 +138,7 @@ public final class Committer {
                 }
             });
         } finally {
-            AT_ONCE.release();
+            CONCURRENT_COMMITS.release();
         }
         // Anybody may hold a copy of the latest marker, so sending it again must not clear a connection.
         if (applied.get()) {
@@ -146,16 +148,15 @@ public final class Committer {
     }
 
     /** Goes by the marker's size, which the commit then checks against the tree. A repeat adds nothing. */
-    private void checkRoom(SlotTerms terms, WriteMarker marker) {
+    private void checkCapacity(SlotTerms terms, WriteMarker marker) {
         Optional<Ref> root =
                 localSlots.read(terms.allocationId(), local -> local.tree().root());
         if (marker.size() > 0 && !root.map(Ref::hash).orElse("").equals(marker.allocationRoot())) {
-            new CapacityCheck(node)
-                    .check(terms, root.map(Ref::size).orElse(0L) + marker.size(), "the allocation is full");
+            capacity.check(terms, root.map(Ref::size).orElse(0L) + marker.size(), "the allocation is full");
         }
     }
 
-    private void checkTimely(SlotTerms terms, @Nullable WriteMarker latest, WriteMarker marker) {
+    private void checkOrderAndTime(SlotTerms terms, @Nullable WriteMarker latest, WriteMarker marker) {
         MarkerChain.checkFollows(latest, marker);
         long horizon = Math.max(node.clock().instant().getEpochSecond(), latest == null ? 0 : latest.timestamp())
                 + SECONDS_AHEAD;
@@ -174,13 +175,11 @@ public final class Committer {
                                 .distinct()
                                 .filter(wanted)
                                 .collect(Collectors.toMap(
-                                        shard -> shard, shard -> UploadSessions.sealed(folder, shard))));
+                                        shard -> shard, shard -> UploadSessions.finalizedShard(folder, shard))));
     }
 
     private static void checkDescribes(WriteMarker marker, @Nullable Ref root) {
-        WriteMarker.Tree tree = root == null
-                ? new WriteMarker.Tree("", "", 0)
-                : new WriteMarker.Tree(root.hash(), root.fileMetaHash(), root.size());
+        WriteMarker.Tree tree = WriteMarker.Tree.of(root);
         ShardproofException.require(
                 marker.allocationRoot().equals(tree.allocationRoot()),
                 ErrorCode.ALLOCATION_ROOT_MISMATCH,

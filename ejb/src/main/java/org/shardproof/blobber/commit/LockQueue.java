@@ -30,9 +30,9 @@ final class LockQueue {
     private @Nullable Grant grant;
 
     /** Writers then get as long as the last rebuild took, so a blobber with an order cannot shut them out. */
-    private long restFrom;
+    private long writersOnlyFrom;
 
-    private long restUntil;
+    private long writersOnlyUntil;
 
     /** A Züs client gives up or pauses for longer than a waiter is kept, so its lock goes to whoever asks first. */
     LockQueue(boolean fair) {
@@ -52,7 +52,7 @@ final class LockQueue {
         if (grant != null && grant.holder().equals(claimant)) {
             return granted(new Grant(claimant, grant.taken(), now));
         }
-        if (!claimant.rebuilds() || now < restFrom || now >= restUntil) {
+        if (!claimant.rebuilds() || now < writersOnlyFrom || now >= writersOnlyUntil) {
             if (free && waiting.keySet().stream().findFirst().orElse(claimant).equals(claimant)) {
                 waiting.remove(claimant);
                 return granted(new Grant(claimant, now, now));
@@ -83,8 +83,8 @@ final class LockQueue {
     private void end(Grant ended, long at) {
         grant = null;
         if (ended.holder().rebuilds()) {
-            restFrom = at;
-            restUntil = at + (at - ended.taken());
+            writersOnlyFrom = at;
+            writersOnlyUntil = at + (at - ended.taken());
         }
     }
 }

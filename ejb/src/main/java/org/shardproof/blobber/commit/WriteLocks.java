@@ -20,7 +20,7 @@ public final class WriteLocks {
 
     public BlobberReplies.LockState lock(SlotTerms terms, String sessionId) {
         if (terms.signedRequests() && queueOf(terms).isFree(clock.millis())) {
-            replica.admitWriter(terms.allocationId());
+            replica.checkLedgerIsCurrent(terms.allocationId());
         }
         return queueOf(terms).take(new LockQueue.Claimant(sessionId, false), clock.millis());
     }
@@ -28,7 +28,7 @@ public final class WriteLocks {
     public void unlock(SlotTerms terms, String sessionId) {
         queueOf(terms).release(new LockQueue.Claimant(sessionId, false), clock.millis());
         if (terms.signedRequests()) {
-            replica.writerLeft(terms.allocationId());
+            replica.fetchAfterWrite(terms.allocationId());
         }
     }
 

@@ -19,12 +19,12 @@ import org.shardproof.node.worker.TransactionSender;
 public final class WriteMarkerRedeemer {
     private final NodeContext node;
     private final LocalSlots localSlots;
-    private final TransactionSender outbox;
+    private final TransactionSender transactions;
 
     public WriteMarkerRedeemer(NodeContext node, LocalSlots localSlots) {
         this.node = node;
         this.localSlots = localSlots;
-        this.outbox = new TransactionSender(node.ledger());
+        this.transactions = new TransactionSender(node.ledger());
     }
 
     public void step() {
@@ -42,11 +42,11 @@ public final class WriteMarkerRedeemer {
                 .repairBy(node.id())
                 .filter(order -> order.id().equals(first.repairId()))
                 .isPresent()) {
-            outbox.send(allocationId, new Input.CommitConnection(first.marker(), new byte[0], first.seal(), ""));
+            transactions.send(allocationId, new Input.CommitConnection(first.marker(), new byte[0], first.seal(), ""));
             return;
         }
         allocation.slotOf(node.id()).ifPresent(slot -> {
-            localSlots.agreeWith(allocation, slot);
+            localSlots.compareWithLedger(allocation, slot);
             // The ledger says where the chain stands, so nothing is skipped or lost across a crash.
             // If its marker is not in this chain, the slot stays unsealed, and is repaired.
             WriteMarker last = slot.redeemed();
@@ -66,7 +66,7 @@ public final class WriteMarkerRedeemer {
             localSlots.update(allocationId, local -> local.row().redeemed(redeemed));
         }
         if (waiting.isEmpty()) {
-            outbox.forget(allocationId);
+            transactions.forget(allocationId);
             return;
         }
         ByteArrayOutputStream between = new ByteArrayOutputStream();
@@ -88,7 +88,7 @@ public final class WriteMarkerRedeemer {
                         .map(MarkerEntity::seal)
                         .findFirst()
                         .orElse(""));
-        outbox.send(
+        transactions.send(
                 allocationId,
                 new Input.CommitConnection(latest.marker(), between.toByteArray(), latest.seal(), previousSeal));
     }

@@ -7,23 +7,20 @@ import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.database.Database;
 import org.shardproof.node.worker.BestEffort;
 
 /** What the blobber has found lost, kept until the ledger has been told. */
 public final class LossReporter {
     private final NodeContext node;
-    private final Database database;
     private final LocalSlots localSlots;
 
-    public LossReporter(NodeContext node, Database database, LocalSlots localSlots) {
+    public LossReporter(NodeContext node, LocalSlots localSlots) {
         this.node = node;
-        this.database = database;
         this.localSlots = localSlots;
     }
 
     /** The ledger cannot repair a Züs client's allocation, so there is nothing to tell it of one. */
-    public void found(String allocationId) {
+    public void record(String allocationId) {
         localSlots
                 .terms(allocationId)
                 .filter(SlotTerms::signedRequests)
@@ -33,19 +30,17 @@ public final class LossReporter {
 
     /** {@code first} runs before the ledger can hear of any of them. */
     public synchronized void report(List<String> allocationIds, Runnable first) {
-        allocationIds.forEach(this::found);
+        allocationIds.forEach(this::record);
         first.run();
         report();
     }
 
     public List<String> unreported() {
-        return database.read(entities -> entities.createQuery(
-                        "select h.allocationId from LocalSlotEntity h where h.lossFound = true", String.class)
-                .getResultList());
+        return localSlots.withUnreportedLoss();
     }
 
     /** Whether the blobber's slot is being repaired, or is about to be, on its own report. */
-    public boolean isOwnedUpTo(String allocationId) {
+    public boolean hasReportedLoss(String allocationId) {
         return unreported().contains(allocationId)
                 || node.ledger()
                         .allocation(allocationId)

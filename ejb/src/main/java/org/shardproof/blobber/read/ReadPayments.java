@@ -33,13 +33,13 @@ public final class ReadPayments {
     private final NodeContext node;
     private final Database database;
 
-    private final TransactionSender outbox;
+    private final TransactionSender transactions;
 
     public ReadPayments(NodeContext node, Database database) {
         this.node = node;
         this.database = database;
 
-        this.outbox = new TransactionSender(node.ledger());
+        this.transactions = new TransactionSender(node.ledger());
     }
 
     public BlobberReplies.Redeemed latest(AccessControl.Sender sender) {
@@ -92,11 +92,11 @@ public final class ReadPayments {
             ReadMarker marker = total.marker();
             long counted = node.ledger().readCounter(marker.allocationId(), node.id(), marker.clientId());
             if (counted < marker.counter()) {
-                outbox.send(total.id(), new Input.ReadRedeem(marker));
+                transactions.send(total.id(), new Input.ReadRedeem(marker));
             } else {
                 database.update(entities ->
                         entities.find(ReadTotalEntity.class, total.id()).redeemedUpTo(counted));
-                outbox.forget(total.id());
+                transactions.forget(total.id());
             }
         });
     }

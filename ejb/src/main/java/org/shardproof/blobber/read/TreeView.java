@@ -85,8 +85,8 @@ record TreeView(ReadAuthorizer.Access access, LocalSlot local) {
 
     private static Shown show(TreeEntry entry, boolean precommit, Optional<TreeEntry> replaced, boolean withPath) {
         Ref ref = entry.ref();
-        EntryMetadata details = entry.details();
-        Optional<EntryMetadata.Thumbnail> thumbnail = Optional.ofNullable(details.thumbnail());
+        EntryMetadata metadata = entry.metadata();
+        Optional<EntryMetadata.Thumbnail> thumbnail = Optional.ofNullable(metadata.thumbnail());
         return new Shown(
                 ref,
                 new ListedEntry(
@@ -103,25 +103,25 @@ record TreeView(ReadAuthorizer.Access access, LocalSlot local) {
                         ref.size(),
                         ref.actualFileSize(),
                         ref.chunkSize(),
-                        details.customMeta(),
-                        details.createdAt(),
-                        details.updatedAt(),
+                        metadata.customMeta(),
+                        metadata.createdAt(),
+                        metadata.updatedAt(),
                         precommit,
                         ref.validationRoot(),
                         replaced.map(earlier -> earlier.ref().validationRoot()).orElse(""),
-                        details.validationRootSignature(),
+                        metadata.validationRootSignature(),
                         ref.fixedMerkleRoot(),
                         ref.actualFileHash(),
-                        details.actualFileHashSignature(),
-                        details.mimetype(),
-                        details.thumbnailShard().map(ShardContent::size).orElse(0L),
+                        metadata.actualFileHashSignature(),
+                        metadata.mimetype(),
+                        metadata.thumbnailShard().map(ShardContent::size).orElse(0L),
                         thumbnail.map(EntryMetadata.Thumbnail::hash).orElse(""),
-                        replaced.map(earlier -> earlier.details().thumbnail())
+                        replaced.map(earlier -> earlier.metadata().thumbnail())
                                 .map(EntryMetadata.Thumbnail::hash)
                                 .orElse(""),
                         thumbnail.map(EntryMetadata.Thumbnail::actualSize).orElse(0L),
                         thumbnail.map(EntryMetadata.Thumbnail::actualHash).orElse(""),
-                        details.encryptedKey(),
-                        details.encryptedKeyPoint()));
+                        metadata.encryptedKey(),
+                        metadata.encryptedKeyPoint()));
     }
 }

@@ -6,17 +6,17 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 
 /**
- * Which job may work on an allocation. Two would write the same files, and a busy Batch runtime can report a job as ended
- * while it still runs. So each new job ends the turn of those before it, and waits for the step that they are in.
+ * Lets only the latest job work on an allocation. Two would write the same files, and a busy Batch runtime can report a job as
+ * ended while it still runs. So a new job revokes the permits of earlier ones, and waits until their current step has ended.
  */
 final class LatestJobLock {
     private final AtomicLong latest = new AtomicLong();
 
-    Turn next() {
-        return new Turn();
+    Permit takeOver() {
+        return new Permit();
     }
 
-    final class Turn {
+    final class Permit {
         private final long number = latest.incrementAndGet();
 
         <T> T get(Supplier<T> step) {

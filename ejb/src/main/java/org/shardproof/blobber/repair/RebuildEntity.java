@@ -23,8 +23,8 @@ import org.shardproof.core.tree.ShardContent;
 @Table(name = "rebuild")
 public class RebuildEntity {
     private static final int MAX_DOUBLINGS = 4;
-    private static final int OWN_FAILURES = 2;
-    private static final int FRUITLESS_TRIES = 12;
+    private static final int MAX_LOCAL_FAILURES = 2;
+    private static final int MAX_TRIES_WITHOUT_PROGRESS = 12;
 
     @Id
     @Column(name = "repair_id")
@@ -60,18 +60,18 @@ public class RebuildEntity {
 
     /** How often this blobber's own disk or job repository has failed it. */
     @Column(name = "own_failures")
-    private int ownFailures;
+    private int localFailures;
 
     /** How often it has lacked sources since it last rebuilt a shard. */
-    @Column
-    private int fruitless;
+    @Column(name = "fruitless")
+    private int triesWithoutProgress;
 
     @Column(name = "bad_sources")
     private String badSources = "[]";
 
     /** The roots of the shards that could not be rebuilt at the first try. */
     @Column(name = "passed_over")
-    private String passedOver = "[]";
+    private String skippedShards = "[]";
 
     protected RebuildEntity() {}
 
@@ -93,7 +93,7 @@ public class RebuildEntity {
     }
 
     /** Each try doubles the pause, up to a limit, because Batch keeps a record of every execution. */
-    boolean isResting(Instant now, Duration retry) {
+    boolean isBackingOff(Instant now, Duration retry) {
         Duration pause = retry.multipliedBy(1L << Math.min(Math.max(0, attempts - 1), MAX_DOUBLINGS));
         return attempts > 0
                 && Duration.between(Instant.ofEpochMilli(startedAt), now).abs().compareTo(pause) < 0;
@@ -108,10 +108,10 @@ public class RebuildEntity {
     void couldNotStart(ShardproofException failure, Instant now) {
         started(executionId, now);
         error = failure.getMessage();
-        ownFailures++;
+        localFailures++;
     }
 
-    void rested() {
+    void resetBackoff() {
         attempts = 0;
     }
 
@@ -124,22 +124,22 @@ public class RebuildEntity {
 
     void count(ShardContent shard) {
         shards++;
-        fruitless = 0;
+        triesWithoutProgress = 0;
         bytes += shard.size();
     }
 
     void failed(ShardproofException failure) {
         error = failure.getMessage();
-        ownFailures += failure.code() == ErrorCode.IO_ERROR ? 1 : 0;
-        fruitless += failure.code() == ErrorCode.TOO_FEW_SHARDS ? 1 : 0;
+        localFailures += failure.code() == ErrorCode.IO_ERROR ? 1 : 0;
+        triesWithoutProgress += failure.code() == ErrorCode.TOO_FEW_SHARDS ? 1 : 0;
     }
 
-    List<String> passedOver() {
-        return List.of(Json.parse(passedOver, String[].class));
+    List<String> skippedShards() {
+        return List.of(Json.parse(skippedShards, String[].class));
     }
 
-    void passOver(String validationRoot) {
-        passedOver = Json.text(Stream.concat(passedOver().stream(), Stream.of(validationRoot))
+    void skipShard(String validationRoot) {
+        skippedShards = Json.text(Stream.concat(skippedShards().stream(), Stream.of(validationRoot))
                 .distinct()
                 .toList());
     }
@@ -149,15 +149,15 @@ public class RebuildEntity {
         error = "";
     }
 
-    boolean isGettingNowhere() {
-        return fruitless >= FRUITLESS_TRIES;
+    boolean isStalled() {
+        return triesWithoutProgress >= MAX_TRIES_WITHOUT_PROGRESS;
     }
 
-    boolean keepsFailingHere() {
-        return ownFailures >= OWN_FAILURES;
+    boolean keepsFailingLocally() {
+        return localFailures >= MAX_LOCAL_FAILURES;
     }
 
-    void blame(Collection<String> sources) {
+    void addBadSources(Collection<String> sources) {
         badSources = Json.text(Stream.concat(badSources().stream(), sources.stream())
                 .distinct()
                 .toList());

@@ -30,7 +30,7 @@ public final class SlotRebuild {
     private final RepairOrder order;
     private final RebuildRecorder recorder;
     private final SlotShards shards;
-    private final LatestJobLock.Turn turn;
+    private final LatestJobLock.Permit permit;
 
     /** Whether the blobber has only missed commits, so that what it holds needs no look. */
     private final boolean onlyBehind;
@@ -42,14 +42,14 @@ public final class SlotRebuild {
             StagingArea staging,
             Allocation allocation,
             RebuildRecorder recorder,
-            LatestJobLock.Turn turn) {
+            LatestJobLock.Permit permit) {
         this.node = node;
         this.localSlots = localSlots;
         this.replica = replica;
         this.order = recorder.order();
         this.recorder = recorder;
         this.shards = new SlotShards(node, localSlots, staging, allocation, recorder);
-        this.turn = turn;
+        this.permit = permit;
         Allocation.Slot slot = allocation.slot(order.slot());
         this.onlyBehind = order.isCatchUp()
                 && slot.gaps().isEmpty()
@@ -70,13 +70,13 @@ public final class SlotRebuild {
 
     /** The file's shard and its thumbnail's, unless they are here and sound. One that cannot be rebuilt is left for the last step. */
     public Optional<Rebuilt> rebuildIfNeeded(ObjectRecord file) {
-        return turn.get(() -> recorder.notingFailure(() -> rebuildUnsound(file)));
+        return permit.get(() -> recorder.recordingFailure(() -> rebuildUnsound(file)));
     }
 
     public void install(List<Rebuilt> rebuilt) {
         Map<ShardContent, Path> staged = new HashMap<>();
         rebuilt.forEach(some -> staged.putAll(some.files()));
-        turn.get(() -> recorder.notingFailure(() -> {
+        permit.get(() -> recorder.recordingFailure(() -> {
             shards.install(staged);
             return true;
         }));
@@ -84,12 +84,12 @@ public final class SlotRebuild {
 
     /**
      * Builds the slot's tree for the latest version, has the ledger countersign it, and switches to it.
-     * {@code requireWanted} is run between files, and throws to stop the job.
+     * {@code checkNotStopped} is run between files, and throws to stop the job.
      */
-    public void adoptTree(Runnable requireWanted) {
-        turn.run(() -> {
-            boolean orphans = recorder.notingFailure(
-                    new TreeAdoption(node, localSlots, replica, shards, recorder, onlyBehind, requireWanted)::run);
+    public void adoptTree(Runnable checkNotStopped) {
+        permit.run(() -> {
+            boolean orphans = recorder.recordingFailure(
+                    new TreeAdoption(node, localSlots, replica, shards, recorder, onlyBehind, checkNotStopped)::run);
             recorder.update(RebuildEntity::succeeded);
             if (orphans) {
                 localSlots.sweep(order.allocationId());
@@ -102,9 +102,10 @@ public final class SlotRebuild {
         for (ObjectRecord part : shards.partsOf(file)) {
             if (shards.holds(part, !order.isCatchUp())) {
                 recorder.progress().count(part.size(order.slot()));
-            } else if (shards.rebuild(part, staged, recorder.passedOver().size() < MissingShard.PER_SLOT, nanos -> {})
+            } else if (shards.rebuild(
+                            part, staged, recorder.skippedShards().size() < MissingShard.PER_SLOT, nanos -> {})
                     == SlotShards.Outcome.TOO_FEW_SOURCES) {
-                recorder.update(task -> task.passOver(shards.rootOf(part)));
+                recorder.update(task -> task.skipShard(shards.rootOf(part)));
             }
         }
         return staged.isEmpty() ? Optional.empty() : Optional.of(new Rebuilt(staged));

@@ -36,7 +36,7 @@ import org.shardproof.node.NodeContext;
 /** Checks the shards of the slot that an order names, and rebuilds them from the other slots. */
 final class SlotShards {
     /** A shard on its way holds some megabytes, and many jobs of many blobbers can run in this JVM. */
-    private static final Semaphore AT_ONCE =
+    private static final Semaphore CONCURRENT_SHARDS =
             new Semaphore(Math.max(2, (int) (Runtime.getRuntime().maxMemory() >> 27)), true);
 
     enum Outcome {
@@ -90,10 +90,10 @@ final class SlotShards {
         return new MissingShard(pathHashOf(part), rootOf(part));
     }
 
-    /** The manifest is always checked, since the blobber is about to seal it, and the bytes only if {@code throughout}. */
-    boolean holds(ObjectRecord part, boolean throughout) {
+    /** The manifest is always checked, since the blobber is about to seal it, and the bytes only if {@code checkBytes}. */
+    boolean holds(ObjectRecord part, boolean checkBytes) {
         try (ShardFile shard = localSlots.shards().open(order.allocationId(), part.content(order.slot()))) {
-            return throughout
+            return checkBytes
                     ? shard.isSound(part.roots(order.slot()))
                     : shard.integrityRoot().equals(part.seal(order.slot()));
         } catch (ShardproofException | IOException e) {
@@ -107,29 +107,29 @@ final class SlotShards {
      * their own answer: if they only cannot be reached from here, or it is one gap too many, the job fails and is tried again.
      * {@code spent} is told the nanoseconds that it takes, as they pass.
      */
-    Outcome rebuild(ObjectRecord part, Map<ShardContent, Path> staged, boolean roomForAGap, LongConsumer spent) {
-        AtomicLong told = new AtomicLong(System.nanoTime());
-        Runnable tell = () -> {
+    Outcome rebuild(ObjectRecord part, Map<ShardContent, Path> staged, boolean mayLeaveGap, LongConsumer spent) {
+        AtomicLong lastReport = new AtomicLong(System.nanoTime());
+        Runnable reportTime = () -> {
             long now = System.nanoTime();
-            spent.accept(now - told.getAndSet(now));
+            spent.accept(now - lastReport.getAndSet(now));
         };
-        AT_ONCE.acquireUninterruptibly();
+        CONCURRENT_SHARDS.acquireUninterruptibly();
         try {
-            staged.put(part.content(order.slot()), stage(part, tell));
+            staged.put(part.content(order.slot()), stage(part, reportTime));
             return Outcome.REBUILT;
         } catch (ShardproofException e) {
             if (e.code() != ErrorCode.TOO_FEW_SHARDS) {
                 throw e;
             } else if (!isRecorded(part)) {
                 return Outcome.SUPERSEDED;
-            } else if (!roomForAGap || reader.missedAHealthySlot()) {
+            } else if (!mayLeaveGap || reader.missedAHealthySlot()) {
                 node.ledger().submit(new Input.RepairFailed(order.id(), List.of(gapOf(part)), false));
                 throw e;
             }
             return Outcome.TOO_FEW_SOURCES;
         } finally {
-            AT_ONCE.release();
-            tell.run();
+            CONCURRENT_SHARDS.release();
+            reportTime.run();
             reportBadSources();
         }
     }
@@ -159,7 +159,8 @@ final class SlotShards {
             if (report.slot() != order.slot() && reported.add(report.slot())) {
                 Allocation.Slot source = sources.slot(report.slot());
                 // One with gaps is known to lack files, through no fault of its own.
-                recorder.update(task -> task.blame(source.gaps().isEmpty() ? List.of(source.name()) : List.of()));
+                recorder.update(
+                        task -> task.addBadSources(source.gaps().isEmpty() ? List.of(source.name()) : List.of()));
                 node.ledger().submit(report);
             }
         }

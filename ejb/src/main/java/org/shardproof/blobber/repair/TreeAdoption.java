@@ -46,7 +46,7 @@ final class TreeAdoption {
     private final RepairOrder order;
     private final boolean overlay;
     private final WritePause pause;
-    private final Runnable requireWanted;
+    private final Runnable checkNotStopped;
 
     private @Nullable TreeSync sync;
     /** The number of the blobber's latest marker when the latest pass began. */
@@ -63,7 +63,7 @@ final class TreeAdoption {
             SlotShards shards,
             RebuildRecorder recorder,
             boolean overlay,
-            Runnable requireWanted) {
+            Runnable checkNotStopped) {
         this.node = node;
         this.localSlots = localSlots;
         this.replica = replica;
@@ -72,33 +72,33 @@ final class TreeAdoption {
         this.order = recorder.order();
         this.overlay = overlay;
         this.pause = new WritePause(node, order);
-        this.requireWanted = requireWanted;
+        this.checkNotStopped = checkNotStopped;
         this.orphans = !overlay;
     }
 
     /** Returns whether there may be shards that no row names. */
     boolean run() {
-        narrowTheGap();
+        catchUp();
         for (int failures = 0; ; ) {
             try (pause) {
                 pause.begin();
                 finish();
                 return orphans;
-            } catch (Overtaken e) {
+            } catch (Outdated e) {
                 // A pass that outlasted the pause was bound to be overtaken, and has still gained on the writers.
-                if (!pause.wasBroken() && ++failures == ATTEMPTS) {
+                if (!pause.wasInterrupted() && ++failures == ATTEMPTS) {
                     throw e;
                 }
             }
             long seen = -1;
-            while (pause.isResting() && seen != versionSeen) {
+            while (pause.isYielding() && seen != versionSeen) {
                 seen = versionSeen;
                 pass();
             }
         }
     }
 
-    private void narrowTheGap() {
+    private void catchUp() {
         long before = Long.MAX_VALUE;
         while (true) {
             long start = System.nanoTime();
@@ -113,7 +113,7 @@ final class TreeAdoption {
 
     private void finish() {
         Allocation allocation =
-                pass().orElseThrow(() -> new Overtaken("the owner wrote during the rebuild's last step"));
+                pass().orElseThrow(() -> new Outdated("the owner wrote during the rebuild's last step"));
         requireNoWriter(allocation);
         TreeSync done = syncFor(allocation);
         try {
@@ -124,7 +124,7 @@ final class TreeAdoption {
                 redeem(countersigned, allocation.version().seal(order.slot()));
             }
         } catch (ShardproofException e) {
-            throw e.code() == ErrorCode.CONFLICT ? new Overtaken(e.getMessage()) : e;
+            throw e.code() == ErrorCode.CONFLICT ? new Outdated(e.getMessage()) : e;
         }
     }
 
@@ -147,7 +147,7 @@ final class TreeAdoption {
         if (sync == null) {
             localSlots.update(order.allocationId(), local -> orphans |= local.dropOtherTrees());
             Set<String> suspect = new HashSet<>(allocation.slot(order.slot()).gaps());
-            suspect.addAll(recorder.passedOver());
+            suspect.addAll(recorder.skippedShards());
             DraftTree.Id draft = new DraftTree.Id(
                     Hashes.sha3(Hashes.join(order.id(), node.random().nextLong())), overlay);
             sync = new TreeSync(
@@ -157,7 +157,7 @@ final class TreeAdoption {
                     order,
                     draft,
                     suspect,
-                    new TreeSync.Pacing(requireWanted, pause));
+                    new TreeSync.Pacing(checkNotStopped, pause));
         }
         return sync;
     }
@@ -194,15 +194,15 @@ final class TreeAdoption {
                 .orElse(null);
         long recent = node.clock().instant().getEpochSecond() - WRITER_SECONDS;
         if (latest != null && allocation.isOvertakenBy(latest, order.slot()) && latest.timestamp() > recent) {
-            throw new Overtaken("a commit is under way");
+            throw new Outdated("a commit is under way");
         }
     }
 
     /** The draft is whole, and only no longer the latest. */
-    private static final class Overtaken extends ShardproofException {
+    private static final class Outdated extends ShardproofException {
         private static final long serialVersionUID = 1;
 
-        Overtaken(String message) {
+        Outdated(String message) {
             super(ErrorCode.CONFLICT, message);
         }
     }

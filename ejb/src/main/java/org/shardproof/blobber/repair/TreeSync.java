@@ -35,11 +35,11 @@ import org.shardproof.core.tree.ShardContent;
 final class TreeSync {
     private static final int SHARDS_PER_SYNC = 16;
 
-    /** {@code requireWanted} throws to stop the job. */
-    record Pacing(Runnable requireWanted, WritePause pause) {
+    /** {@code checkNotStopped} throws to stop the job. */
+    record Pacing(Runnable checkNotStopped, WritePause pause) {
         void betweenFiles() {
-            requireWanted.run();
-            pause.resumeIfRested();
+            checkNotStopped.run();
+            pause.resumeIfDue();
         }
     }
 
@@ -85,7 +85,7 @@ final class TreeSync {
 
     /** Returns whether the draft is now that allocation's version, with every shard but the gaps. */
     boolean pass(Allocation allocation) {
-        Set<ObjectRecord> doubtful = new HashSet<>(superseded.values());
+        Set<ObjectRecord> supersededBefore = new HashSet<>(superseded.values());
         TreeEntry root = read(DraftTree::root).orElse(null);
         if (!isOf(allocation.version(), root)) {
             // An allocation whose only commit was rolled back has no tree at all.
@@ -97,7 +97,7 @@ final class TreeSync {
             }
         }
         // A rollback can bring a file back that the pass before found gone.
-        fetch(superseded.values().stream().filter(doubtful::contains).toList());
+        fetch(superseded.values().stream().filter(supersededBefore::contains).toList());
         return superseded.isEmpty()
                 && isOf(allocation.version(), read(DraftTree::root).orElse(null));
     }
@@ -105,12 +105,8 @@ final class TreeSync {
     private boolean isOf(AllocationVersion version, @Nullable TreeEntry root) {
         return root == null
                 ? version.isEmpty()
-                : version.tree(order.slot())
-                                .equals(new WriteMarker.Tree(
-                                        root.ref().hash(),
-                                        root.ref().fileMetaHash(),
-                                        root.ref().size()))
-                        && version.seal(order.slot()).equals(root.details().seal());
+                : version.tree(order.slot()).equals(WriteMarker.Tree.of(root.ref()))
+                        && version.seal(order.slot()).equals(root.metadata().seal());
     }
 
     /** Returns the directory's new entry, which its caller stores. */
@@ -154,7 +150,7 @@ final class TreeSync {
 
     private boolean matches(TreeEntry entry, ObjectRecord record) {
         return entry.ref().hash().equals(record.hash(order.allocationId(), order.slot()))
-                && entry.details().seal().equals(record.seal(order.slot()));
+                && entry.metadata().seal().equals(record.seal(order.slot()));
     }
 
     /** Removes {@code gone} with all below it, and of {@code outdated} only the entries themselves. */
@@ -222,8 +218,8 @@ final class TreeSync {
         return new TreeEntry(
                 Ref.file(order.allocationId(), file.path(), file.fileId(), file.content(order.slot())),
                 EntryMetadata.of(file.attributes().mimetype(), "", thumbnail)
-                        .dated(time, time)
-                        .sealed(file.seal(order.slot())));
+                        .withTimes(time, time)
+                        .withSeal(file.seal(order.slot())));
     }
 
     private <T> T read(Function<DraftTree, T> query) {

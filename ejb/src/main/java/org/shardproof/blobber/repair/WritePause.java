@@ -28,8 +28,8 @@ final class WritePause implements AutoCloseable {
     private long since;
     private long fetching;
     private boolean suspended;
-    private long restEnds;
-    private boolean broken;
+    private long yieldUntil;
+    private boolean interrupted;
 
     WritePause(NodeContext node, RepairOrder order) {
         this.node = node;
@@ -38,16 +38,16 @@ final class WritePause implements AutoCloseable {
 
     void begin() {
         lock();
-        broken = false;
+        interrupted = false;
     }
 
     /** Whether writers may have got in since {@link #begin}. */
-    boolean wasBroken() {
-        return broken || System.nanoTime() - since > LONGEST.toNanos();
+    boolean wasInterrupted() {
+        return interrupted || System.nanoTime() - since > LONGEST.toNanos();
     }
 
-    boolean isResting() {
-        return broken && System.nanoTime() - restEnds < 0;
+    boolean isYielding() {
+        return interrupted && System.nanoTime() - yieldUntil < 0;
     }
 
     /** Counts time that went into fetching shards. */
@@ -56,15 +56,15 @@ final class WritePause implements AutoCloseable {
         if (lock != null && fetching > LONGEST_FETCHING.toNanos()) {
             long now = System.nanoTime();
             close();
-            restEnds = now + 2 * (now - since);
+            yieldUntil = now + 2 * (now - since);
             suspended = true;
-            broken = true;
+            interrupted = true;
         }
     }
 
     /** So that a backlog shrinks even if the owner writes a little faster than this blobber fetches. */
-    void resumeIfRested() {
-        if (suspended && !isResting()) {
+    void resumeIfDue() {
+        if (suspended && !isYielding()) {
             lock();
         }
     }

@@ -1,7 +1,6 @@
 package org.shardproof.blobber.scrub;
 
 import java.util.List;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.blobber.job.BlobberJobs;
 import org.shardproof.blobber.loss.LossReporter;
@@ -14,12 +13,11 @@ import org.shardproof.core.blobber.ScrubReport;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.database.Database;
 
 /** Starts a scrub once a period or on demand, and keeps its job going until it has read everything. */
 public final class ScrubScheduler {
     private final NodeContext node;
-    private final Database database;
+    private final ScrubRepository repository;
     private final LocalSlots localSlots;
     private final LossReporter losses;
     private final BlobberJobs jobs;
@@ -29,16 +27,19 @@ public final class ScrubScheduler {
     private long lastStart = Long.MIN_VALUE / 2;
 
     public ScrubScheduler(
-            NodeContext node, Database database, LocalSlots localSlots, LossReporter losses, BlobberJobs jobs) {
+            NodeContext node,
+            ScrubRepository repository,
+            LocalSlots localSlots,
+            LossReporter losses,
+            BlobberJobs jobs) {
         this.node = node;
-        this.database = database;
+        this.repository = repository;
         this.localSlots = localSlots;
         this.losses = losses;
         this.jobs = jobs;
         // A new blobber has nothing to read, so its first scrub comes after a period.
-        if (database.read(entities -> entities.find(ScrubEntity.class, node.id()) == null)) {
-            database.update(entities -> entities.persist(new ScrubEntity(
-                    node.id(), 0, TaskState.SUCCESS, node.clock().millis())));
+        if (repository.find().isEmpty()) {
+            repository.replace(0, TaskState.SUCCESS, node.clock().millis());
         }
     }
 
@@ -59,7 +60,7 @@ public final class ScrubScheduler {
             losses.report();
             // A stop can come too late, when the job has read its last shard.
             paused = false;
-            change(entity -> entity.set(TaskState.SUCCESS, report.executionId()));
+            repository.update(entity -> entity.set(TaskState.SUCCESS, report.executionId()));
         } else if (state != BlobberJobs.State.RUNNING
                 && !paused
                 && Math.abs(now - lastStart) >= node.settings().get(Setting.REPAIR_RETRY_MILLIS)) {
@@ -73,8 +74,7 @@ public final class ScrubScheduler {
         paused = false;
         ScrubReport last = row().report();
         if (last.status() == TaskState.SUCCESS) {
-            database.update(entities -> entities.merge(new ScrubEntity(
-                    node.id(), last.run() + 1, TaskState.PENDING, node.clock().millis())));
+            repository.replace(last.run() + 1, TaskState.PENDING, node.clock().millis());
             launch();
         }
         return status();
@@ -114,24 +114,24 @@ public final class ScrubScheduler {
                                 .isPresent()),
                 ErrorCode.NOT_FOUND,
                 "this blobber has no such file");
-        Scrubber scrub = new Scrubber(localSlots, () -> {});
+        Scrubber scrubber = new Scrubber(localSlots, () -> {});
         List<Scrubber.Checked> checked =
-                List.of(piece == null ? scrub.check(position) : scrub.checkPiece(position, piece));
-        noteLosses(checked);
+                List.of(piece == null ? scrubber.check(position) : scrubber.checkPiece(position, piece));
+        recordLosses(checked);
         losses.report();
         return Scrubber.sum(new ScrubReport(0, 0, TaskState.SUCCESS, 0, 0, 0, List.of()), checked);
     }
 
     /** For a job, which takes the scrub over from any earlier one that still runs. */
     public Scrubber open() {
-        Scrubber scrub = new Scrubber(
+        Scrubber scrubber = new Scrubber(
                 localSlots,
                 new Throttle(node.settings().get(Setting.SCRUB_BYTES_PER_SECOND), System::nanoTime, Parallel::pause)
                         ::block);
         synchronized (recording) {
-            latest = scrub;
+            latest = scrubber;
         }
-        return scrub;
+        return scrubber;
     }
 
     public Scrubber.Position position() {
@@ -139,21 +139,21 @@ public final class ScrubScheduler {
     }
 
     /** A loss is noted before the scrub moves past it, and the figures move with the place, so nothing counts twice. */
-    public void record(Scrubber scrub, List<Scrubber.Checked> checked) {
-        noteLosses(checked);
+    public void record(Scrubber scrubber, List<Scrubber.Checked> checked) {
+        recordLosses(checked);
         synchronized (recording) {
             ShardproofException.require(
-                    scrub.equals(latest), ErrorCode.CONFLICT, "a later job has taken the scrub over");
-            change(entity -> entity.add(checked));
+                    scrubber.equals(latest), ErrorCode.CONFLICT, "a later job has taken the scrub over");
+            repository.update(entity -> entity.add(checked));
         }
     }
 
-    private void noteLosses(List<Scrubber.Checked> checked) {
+    private void recordLosses(List<Scrubber.Checked> checked) {
         checked.stream()
                 .filter(one -> one.problem() != null)
                 .map(one -> one.position().allocationId())
                 .distinct()
-                .forEach(losses::found);
+                .forEach(losses::record);
     }
 
     private BlobberJobs.State state(ScrubReport report) {
@@ -163,14 +163,10 @@ public final class ScrubScheduler {
     private void launch() {
         lastStart = node.clock().millis();
         long execution = jobs.startScrub(node.name());
-        change(entity -> entity.set(TaskState.HANDLING, execution));
+        repository.update(entity -> entity.set(TaskState.HANDLING, execution));
     }
 
     private ScrubEntity row() {
-        return database.read(entities -> entities.find(ScrubEntity.class, node.id()));
-    }
-
-    private void change(Consumer<ScrubEntity> change) {
-        database.update(entities -> change.accept(entities.find(ScrubEntity.class, node.id())));
+        return repository.find().orElseThrow();
     }
 }

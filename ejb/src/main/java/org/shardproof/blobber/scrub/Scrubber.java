@@ -83,19 +83,19 @@ public final class Scrubber {
                         .toList());
     }
 
-    private interface Test {
+    private interface ShardCheck {
         boolean passes(ShardFile shard, ShardContent content, Runnable pace);
     }
 
     /** Shards are opened while no commit can delete them, and read after. */
-    private Checked check(Position position, Test test) {
+    private Checked check(Position position, ShardCheck check) {
         Map<ShardContent, ShardFile> opened = new LinkedHashMap<>();
         try {
             ScrubReport.Problem problem = localSlots
                     .exclusively(position.allocationId(), () -> open(position, opened))
                     .orElse(null);
             if (problem == null
-                    && !opened.entrySet().stream().allMatch(shard -> passes(test, shard.getValue(), shard.getKey()))) {
+                    && !opened.entrySet().stream().allMatch(shard -> passes(check, shard.getValue(), shard.getKey()))) {
                 problem = ScrubReport.Problem.CORRUPT;
             }
             return new Checked(
@@ -156,9 +156,9 @@ public final class Scrubber {
         }
     }
 
-    private boolean passes(Test test, ShardFile shard, ShardContent content) {
+    private boolean passes(ShardCheck check, ShardFile shard, ShardContent content) {
         try {
-            return test.passes(shard, content, pace);
+            return check.passes(shard, content, pace);
         } catch (ShardproofException e) {
             rethrowUnlessLost(e);
             return false;

@@ -2,6 +2,7 @@ package org.shardproof.blobber.slot;
 
 import jakarta.persistence.EntityManager;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +53,13 @@ public final class LocalSlot {
                 && !latest.isRollback()
                 && latest.clientId().equals(row.terms().owner().id())
                 && !tree().hasPreCommit();
+    }
+
+    /** The marker of the latest commit, if that commit can still be rolled back. */
+    public Optional<MarkerEntity> unsettledMarker() {
+        return tree().hasPreCommit()
+                ? markersFrom(row.latestMarker(), 1).stream().findFirst()
+                : Optional.empty();
     }
 
     public @Nullable WriteMarker latestMarker() {
@@ -174,7 +182,7 @@ public final class LocalSlot {
     }
 
     private String seal() {
-        return tree().at(RemotePath.ROOT).map(root -> root.details().seal()).orElse("");
+        return tree().at(RemotePath.ROOT).map(root -> root.metadata().seal()).orElse("");
     }
 
     private void deleteMarkers() {

@@ -71,7 +71,7 @@ public class LocalSlotEntity {
     }
 
     /** Whether the ledger, if it gives the slot to another, knows that this blobber has had it. */
-    public boolean isSucceededIn(Allocation allocation) {
+    public boolean hasSuccessorIn(Allocation allocation) {
         return heldSince == 0 || allocation.slot(heldSlot).heldSince() > heldSince;
     }
 
@@ -81,20 +81,20 @@ public class LocalSlotEntity {
     }
 
     /** {@code redeemed} is the number of the ledger's marker. */
-    boolean hasNoted(Allocation allocation, Allocation.Slot slot, long redeemed) {
+    boolean hasLedgerState(Allocation allocation, Allocation.Slot slot, long redeemed) {
         return heldSince >= slot.heldSince()
                 && paidUntil >= allocation.funding().expirationDate()
                 && redeemedMarker <= redeemed;
     }
 
-    void note(Allocation allocation, Allocation.Slot slot, long redeemed) {
+    void storeLedgerState(Allocation allocation, Allocation.Slot slot, long redeemed) {
         heldSlot = slot.heldSince() > heldSince ? slot.slot() : heldSlot;
         heldSince = Math.max(heldSince, slot.heldSince());
         paidUntil = Math.max(paidUntil, allocation.funding().expirationDate());
         redeemedMarker = Math.min(redeemedMarker, redeemed);
     }
 
-    void agree(SlotTerms fresh) {
+    void updateTerms(SlotTerms fresh) {
         terms = Json.text(fresh);
     }
 

@@ -28,7 +28,7 @@ public final class LocalSlots {
     private final KeyedLocks locks = new KeyedLocks();
 
     /** Rows that may be from a backup, or have been lost, cannot tell which shards are unused. */
-    private final Set<String> doubted = ConcurrentHashMap.newKeySet();
+    private final Set<String> unverified = ConcurrentHashMap.newKeySet();
 
     public LocalSlots(Database database, ShardStore shards) {
         this.database = database;
@@ -36,7 +36,7 @@ public final class LocalSlots {
         database.read(entities -> entities.createQuery("select h from LocalSlotEntity h", LocalSlotEntity.class)
                         .getResultList())
                 .forEach(row -> terms.put(row.terms().allocationId(), row.terms()));
-        doubted.addAll(terms.keySet());
+        unverified.addAll(terms.keySet());
     }
 
     public ShardStore shards() {
@@ -52,18 +52,18 @@ public final class LocalSlots {
     }
 
     /** Starts to hold an allocation, or takes its new terms. */
-    public SlotTerms take(SlotTerms fresh) {
+    public SlotTerms storeTerms(SlotTerms fresh) {
         String allocationId = fresh.allocationId();
         return terms(allocationId)
                 .filter(fresh::equals)
                 .orElseGet(() -> exclusively(allocationId, () -> {
                     if (!terms.containsKey(allocationId) && shards.hasAny(allocationId)) {
-                        doubted.add(allocationId);
+                        unverified.add(allocationId);
                     }
                     // The rows decide, since a write that seemed to fail may have happened.
                     database.update(entities -> Optional.ofNullable(entities.find(LocalSlotEntity.class, allocationId))
                             .ifPresentOrElse(
-                                    row -> row.agree(fresh), () -> entities.persist(new LocalSlotEntity(fresh))));
+                                    row -> row.updateTerms(fresh), () -> entities.persist(new LocalSlotEntity(fresh))));
                     terms.put(allocationId, fresh);
                     return fresh;
                 }));
@@ -73,21 +73,21 @@ public final class LocalSlots {
      * Takes note of the blobber's slot as the ledger has it. Returns false if the ledger's marker is not in the blobber's
      * chain, so that one of the two has gone back in time.
      */
-    public boolean agreeWith(Allocation allocation, Allocation.Slot slot) {
+    public boolean compareWithLedger(Allocation allocation, Allocation.Slot slot) {
         String id = allocation.id();
         WriteMarker marker = slot.redeemed();
         RepairOrder order = slot.repair();
         OptionalLong number = marker == null ? OptionalLong.of(0) : read(id, local -> local.numberOf(marker));
         long redeemed = number.orElse(Long.MAX_VALUE);
-        if (!read(id, local -> local.row().hasNoted(allocation, slot, redeemed))) {
-            update(id, local -> local.row().note(allocation, slot, redeemed));
+        if (!read(id, local -> local.row().hasLedgerState(allocation, slot, redeemed))) {
+            update(id, local -> local.row().storeLedgerState(allocation, slot, redeemed));
         }
         boolean agrees = number.isPresent() || (order != null && read(id, local -> local.isRebuiltBy(order.id())));
         if (!agrees) {
-            doubted.add(id);
-        } else if (doubted.contains(id)
+            unverified.add(id);
+        } else if (unverified.contains(id)
                 && (!allocation.isRecorded() || read(id, local -> local.hasVersion(allocation, slot.slot())))) {
-            doubted.remove(id);
+            unverified.remove(id);
         }
         return agrees;
     }
@@ -101,15 +101,16 @@ public final class LocalSlots {
                     "a commit arrived during the rebuild");
             switching.accept(local);
         });
-        doubted.remove(allocationId);
+        unverified.remove(allocationId);
     }
 
     /** Looks only for the files, and not for those with the validation roots that are known {@code gaps}. */
-    public boolean lacksAShard(String allocationId, List<String> gaps) {
-        List<StoredTree.Named> page = read(allocationId, local -> local.tree().shardsAfter(""));
+    public boolean hasMissingShard(String allocationId, List<String> gaps) {
+        List<StoredTree.ShardName> page =
+                read(allocationId, local -> local.tree().shardsAfter(""));
         while (!page.isEmpty()) {
             if (page.stream()
-                    .map(StoredTree.Named::shard)
+                    .map(StoredTree.ShardName::shard)
                     .anyMatch(shard -> !shards.has(allocationId, shard)
                             && gaps.stream().noneMatch(shard::endsWith)
                             && isLost(allocationId, shard))) {
@@ -149,12 +150,12 @@ public final class LocalSlots {
     }
 
     /** Deletes what markers up to that one retired. Files go before the rows do, so that a crash leaves no orphan. */
-    public void forgetRetired(String allocationId, long markerNumber) {
+    public void deleteRetired(String allocationId, long markerNumber) {
         while (read(
                 allocationId, local -> !local.tree().retired(markerNumber, 1).isEmpty())) {
             change(
                     allocationId,
-                    local -> local.tree().forgetRetired(markerNumber).stream()
+                    local -> local.tree().deleteRetired(markerNumber).stream()
                             .flatMap(TreeEntry::shards)
                             .filter(shard -> !local.uses(shard))
                             .forEach(shard -> shards.delete(allocationId, ShardStore.nameOf(shard))));
@@ -165,6 +166,12 @@ public final class LocalSlots {
         return database.read(entities -> entities.createQuery(
                         "select h.allocationId from LocalSlotEntity h where h.redeemedMarker < h.latestMarker",
                         String.class)
+                .getResultList());
+    }
+
+    public List<String> withUnreportedLoss() {
+        return database.read(entities -> entities.createQuery(
+                        "select h.allocationId from LocalSlotEntity h where h.lossFound = true", String.class)
                 .getResultList());
     }
 
@@ -182,7 +189,7 @@ public final class LocalSlots {
                     new LocalSlot(entities, allocationId).delete();
                 }
             });
-            doubted.remove(allocationId);
+            unverified.remove(allocationId);
             terms.remove(allocationId);
             return true;
         });
@@ -190,7 +197,7 @@ public final class LocalSlots {
 
     public void deleteIfUnused(String allocationId, String shard) {
         exclusively(allocationId, () -> {
-            boolean used = doubted.contains(allocationId) || read(allocationId, local -> local.uses(shard));
+            boolean used = unverified.contains(allocationId) || read(allocationId, local -> local.uses(shard));
             if (!used) {
                 shards.delete(allocationId, shard);
             }

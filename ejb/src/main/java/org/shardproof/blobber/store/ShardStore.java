@@ -96,11 +96,11 @@ public final class ShardStore {
     }
 
     /** Moves sealed files in, over any copies that may have rotted. They are there for good when this returns. */
-    public void install(String allocationId, Map<ShardContent, Path> sealed) {
+    public void install(String allocationId, Map<ShardContent, Path> finalized) {
         requireDisk.run();
         try {
             DurableFiles.createDirectories(directory(allocationId));
-            for (Map.Entry<ShardContent, Path> shard : sealed.entrySet()) {
+            for (Map.Entry<ShardContent, Path> shard : finalized.entrySet()) {
                 // A commit that is tried again finds some of its shards moved already.
                 if (Files.exists(shard.getValue()) || !has(allocationId, shard.getKey())) {
                     Files.move(

@@ -24,43 +24,44 @@ public final class Reconciler {
     private final NodeContext node;
     private final LocalSlots localSlots;
     private final RecordReplica replica;
-    private final Consumer<List<String>> ownUp;
+    private final Consumer<List<String>> reportLosses;
 
     /** The allocations whose shard files have yet to be counted. */
-    private final Set<String> uncounted = ConcurrentHashMap.newKeySet();
+    private final Set<String> unchecked = ConcurrentHashMap.newKeySet();
 
-    private final Set<String> lacking = ConcurrentHashMap.newKeySet();
+    private final Set<String> unreportedLosses = ConcurrentHashMap.newKeySet();
 
-    /** {@code ownUp} tells the ledger of allocations in which something is lost. */
-    public Reconciler(NodeContext node, LocalSlots localSlots, RecordReplica replica, Consumer<List<String>> ownUp) {
+    /** {@code reportLosses} tells the ledger of allocations in which something is lost. */
+    public Reconciler(
+            NodeContext node, LocalSlots localSlots, RecordReplica replica, Consumer<List<String>> reportLosses) {
         this.node = node;
         this.localSlots = localSlots;
         this.replica = replica;
-        this.ownUp = ownUp;
-        countAgain();
+        this.reportLosses = reportLosses;
+        recheckAll();
     }
 
     /** For when the data directory may have been swapped. */
-    public void countAgain() {
-        uncounted.addAll(localSlots.allocationIds());
+    public void recheckAll() {
+        unchecked.addAll(localSlots.allocationIds());
     }
 
     public void step() {
         try {
-            BestEffort.forEach(new TreeSet<>(uncounted), this::count);
+            BestEffort.forEach(new TreeSet<>(unchecked), this::checkShards);
         } finally {
             report();
         }
     }
 
     /** Whether a shard or proof that is missing would be held against the blobber for what is not its fault. */
-    public boolean isUnsettled(String allocationId) {
+    public boolean isReconciling(String allocationId) {
         Allocation allocation = node.ledger().allocation(allocationId);
         return allocation.isRecorded()
-                && (uncounted.contains(allocationId)
+                && (unchecked.contains(allocationId)
                         || replica.isAheadOf(allocation)
                         || (allocation.slotOf(node.id()).isPresent() && !checkMarkers(allocation))
-                        || lacking.contains(allocationId));
+                        || unreportedLosses.contains(allocationId));
     }
 
     /** Compares the blobber's chain with its slot on the ledger. Returns false if there is a loss that the ledger does not know of. */
@@ -68,34 +69,34 @@ public final class Reconciler {
         Allocation.Slot slot = allocation.slotOf(node.id()).orElseThrow();
         String id = allocation.id();
         if (localSlots.terms(id).isEmpty()) {
-            localSlots.take(SlotTerms.of(allocation, node.id()));
+            localSlots.storeTerms(SlotTerms.of(allocation, node.id()));
         }
-        if (localSlots.agreeWith(allocation, slot) || !allocation.isRecorded() || isKnownToBeDamaged(slot)) {
+        if (localSlots.compareWithLedger(allocation, slot) || !allocation.isRecorded() || isKnownToBeDamaged(slot)) {
             return true;
         }
-        lacking.add(id);
+        unreportedLosses.add(id);
         return false;
     }
 
     void report() {
-        List<String> found = List.copyOf(new TreeSet<>(lacking));
+        List<String> found = List.copyOf(new TreeSet<>(unreportedLosses));
         if (!found.isEmpty()) {
-            ownUp.accept(found);
-            found.forEach(lacking::remove);
+            reportLosses.accept(found);
+            found.forEach(unreportedLosses::remove);
         }
     }
 
-    private void count(String allocationId) {
+    private void checkShards(String allocationId) {
         Optional<Allocation> allocation = find(allocationId).filter(known -> !known.finalized());
         allocation.flatMap(known -> known.slotOf(node.id())).ifPresent(slot -> {
             if (checkMarkers(allocation.orElseThrow())
                     && allocation.orElseThrow().isRecorded()
                     && !isKnownToBeDamaged(slot)
-                    && localSlots.lacksAShard(allocationId, slot.gaps())) {
-                lacking.add(allocationId);
+                    && localSlots.hasMissingShard(allocationId, slot.gaps())) {
+                unreportedLosses.add(allocationId);
             }
         });
-        uncounted.remove(allocationId);
+        unchecked.remove(allocationId);
     }
 
     /** Empty for one that was made after the backup from which the ledger was restored. */

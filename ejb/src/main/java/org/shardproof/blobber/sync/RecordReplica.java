@@ -35,10 +35,10 @@ public final class RecordReplica {
     private final NodeContext node;
     private final Database database;
     private final KeyedLocks locks = new KeyedLocks();
-    private final Set<String> toHandBack = ConcurrentHashMap.newKeySet();
+    private final Set<String> toRestore = ConcurrentHashMap.newKeySet();
 
     /** The ledger's number for each allocation when it was last told that it is behind, and had no use for more. */
-    private final Map<String, Long> told = new ConcurrentHashMap<>();
+    private final Map<String, Long> announced = new ConcurrentHashMap<>();
 
     public RecordReplica(NodeContext node, Database database) {
         this.node = node;
@@ -58,9 +58,11 @@ public final class RecordReplica {
     public boolean isAhead(String allocationId) {
         Optional<VersionLog.Head> own = latest(allocationId);
         boolean ahead = own.isPresent()
-                && ask(allocationId).map(page -> isAhead(own.get(), page)).orElse(true);
+                && ledgersLatest(allocationId)
+                        .map(page -> isAhead(own.get(), page))
+                        .orElse(true);
         if (ahead) {
-            toHandBack.add(allocationId);
+            toRestore.add(allocationId);
         }
         return ahead;
     }
@@ -69,7 +71,7 @@ public final class RecordReplica {
      * Before a write, which would otherwise roll an acknowledged commit back as a stray one. A writer may reach the ledger
      * while this blobber cannot.
      */
-    public void admitWriter(String allocationId) {
+    public void checkLedgerIsCurrent(String allocationId) {
         boolean ahead = false;
         try {
             ahead = isAhead(allocationId);
@@ -80,7 +82,7 @@ public final class RecordReplica {
     }
 
     /** After a write, so that the blobber has its version before the writer is done. */
-    public void writerLeft(String allocationId) {
+    public void fetchAfterWrite(String allocationId) {
         try {
             fetch(allocationId);
         } catch (ShardproofException e) {
@@ -98,9 +100,9 @@ public final class RecordReplica {
     }
 
     public void step() {
-        BestEffort.forEach(new TreeSet<>(toHandBack), allocationId -> {
-            toHandBack.remove(allocationId);
-            handBack(allocationId);
+        BestEffort.forEach(new TreeSet<>(toRestore), allocationId -> {
+            toRestore.remove(allocationId);
+            restoreNextPage(allocationId);
         });
     }
 
@@ -136,12 +138,12 @@ public final class RecordReplica {
     }
 
     /** One page a step. After a failure, or at a gap that another blobber may fill, the next sync tries again. */
-    private void handBack(String allocationId) {
-        Optional<RecordedVersion.Page> page = ask(allocationId);
+    private void restoreNextPage(String allocationId) {
+        Optional<RecordedVersion.Page> page = ledgersLatest(allocationId);
         Optional<VersionLog.Head> own = latest(allocationId)
                 .filter(head -> page.map(known -> isAhead(head, known)).orElse(true));
         if (own.isEmpty()) {
-            told.remove(allocationId);
+            announced.remove(allocationId);
             return;
         }
         long number = page.map(RecordedVersion.Page::number).orElse(-1L);
@@ -150,19 +152,19 @@ public final class RecordReplica {
         boolean follows = next.get(0).number() == number + 1;
         if (follows && page.isPresent()) {
             node.ledger().execute(new Input.RestoreVersions(latest, next));
-            toHandBack.add(allocationId);
+            toRestore.add(allocationId);
             return;
         }
-        if (!Long.valueOf(number).equals(told.get(allocationId))) {
+        if (!Long.valueOf(number).equals(announced.get(allocationId))) {
             node.ledger().execute(new Input.RestoreVersions(latest, List.of()));
-            told.put(allocationId, number);
+            announced.put(allocationId, number);
         }
         if (follows) {
-            restore(next.get(0));
+            restoreAllocation(next.get(0));
         }
     }
 
-    private void restore(RecordedVersion first) {
+    private void restoreAllocation(RecordedVersion first) {
         try {
             node.ledger().execute(new Input.RestoreAllocation(first));
         } catch (ShardproofException e) {
@@ -171,7 +173,7 @@ public final class RecordReplica {
                 throw e;
             }
         }
-        toHandBack.add(first.allocationId());
+        toRestore.add(first.allocationId());
     }
 
     private static boolean isAhead(VersionLog.Head own, RecordedVersion.Page ledger) {
@@ -179,7 +181,7 @@ public final class RecordReplica {
     }
 
     /** Empty if the ledger does not know the allocation. */
-    private Optional<RecordedVersion.Page> ask(String allocationId) {
+    private Optional<RecordedVersion.Page> ledgersLatest(String allocationId) {
         try {
             return Optional.of(node.ledger().latestVersion(allocationId));
         } catch (ShardproofException e) {

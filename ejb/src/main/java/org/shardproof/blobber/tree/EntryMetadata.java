@@ -67,11 +67,11 @@ public record EntryMetadata(
                 "");
     }
 
-    public EntryMetadata dated(long created, long updated) {
+    public EntryMetadata withTimes(long created, long updated) {
         return with(created, updated, seal);
     }
 
-    public EntryMetadata sealed(String newSeal) {
+    public EntryMetadata withSeal(String newSeal) {
         return with(createdAt, updatedAt, newSeal);
     }
 

@@ -76,7 +76,7 @@ public class RefEntity {
     private String body;
 
     @Column(name = "details_json")
-    private String details;
+    private String metadata;
 
     protected RefEntity() {}
 
@@ -89,13 +89,13 @@ public class RefEntity {
         this.pathKey = pathKey(ref.path());
         this.pathLevel = RemotePath.level(ref.path());
         this.objectType = ref.type();
-        this.updatedAt = entry.details().updatedAt();
+        this.updatedAt = entry.metadata().updatedAt();
         this.shard = ref.isDirectory() ? "" : ShardStore.nameOf(ref.content());
         this.thumbnail =
-                entry.details().thumbnailShard().map(ShardStore::nameOf).orElse("");
+                entry.metadata().thumbnailShard().map(ShardStore::nameOf).orElse("");
         this.phase = phase;
         this.body = Json.text(ref);
-        this.details = Json.text(entry.details());
+        this.metadata = Json.text(entry.metadata());
     }
 
     /** A path's bytes in hex, which sort in the tree's order under any database's collation. */

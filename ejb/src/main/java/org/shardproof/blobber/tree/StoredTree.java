@@ -25,20 +25,20 @@ import org.shardproof.core.tree.TreeNode;
 public final class StoredTree {
     private static final String PHASE = RefEntity.Phase.class.getName();
     private static final String CURRENT = " and r.retiredBy = 0 and r.phase <> " + PHASE + ".REMOVED";
-    private static final String ROWS = "select new " + Row.class.getName() + "(r.id, r.phase, r.body, r.details)";
+    private static final String ROWS = "select new " + Row.class.getName() + "(r.id, r.phase, r.body, r.metadata)";
     private static final int ROWS_AT_ONCE = 500;
 
     private final EntityManager entities;
     private final String allocationId;
     private final String treeId;
 
-    public record Row(Long id, RefEntity.Phase phase, String body, String details) {
+    public record Row(Long id, RefEntity.Phase phase, String body, String metadata) {
         public TreeEntry entry() {
-            return new TreeEntry(Json.parse(body, Ref.class), Json.parse(details, EntryMetadata.class));
+            return new TreeEntry(Json.parse(body, Ref.class), Json.parse(metadata, EntryMetadata.class));
         }
     }
 
-    public record Named(String pathKey, String shard) {}
+    public record ShardName(String pathKey, String shard) {}
 
     /** {@code remaining} counts the matches from the first of these rows on. */
     public record Page(List<Row> rows, long remaining) {}
@@ -95,11 +95,11 @@ public final class StoredTree {
     }
 
     /** The names of the files' shards, in pages that each give where the next starts. */
-    public List<Named> shardsAfter(String pathKey) {
+    public List<ShardName> shardsAfter(String pathKey) {
         return query(
-                        "select new " + Named.class.getName() + "(r.pathKey, r.shard)",
+                        "select new " + ShardName.class.getName() + "(r.pathKey, r.shard)",
                         "r.pathKey > ?2 and r.shard <> ''" + CURRENT + " order by r.treeId, r.pathKey",
-                        Named.class,
+                        ShardName.class,
                         pathKey)
                 .setMaxResults(ROWS_AT_ONCE)
                 .getResultList();
@@ -226,7 +226,7 @@ public final class StoredTree {
     }
 
     /** The number of the oldest marker that retired a row which is still here. */
-    public Optional<Long> oldestRetirement() {
+    public Optional<Long> firstRetiringMarker() {
         return Optional.ofNullable(query("select min(r.retiredBy)", "r.phase = ?2", Long.class, RefEntity.Phase.RETIRED)
                 .getSingleResult());
     }
@@ -238,7 +238,7 @@ public final class StoredTree {
     }
 
     /** Deletes and returns some of the entries that markers up to that one retired. */
-    public List<TreeEntry> forgetRetired(long markerNumber) {
+    public List<TreeEntry> deleteRetired(long markerNumber) {
         List<Row> rows = retired(markerNumber, ROWS_AT_ONCE);
         rows.forEach(row -> entities.createQuery("delete from RefEntity r where r.id = ?1")
                 .setParameter(1, row.id())

@@ -8,7 +8,7 @@ import org.shardproof.core.tree.ShardContent;
 import org.shardproof.core.tree.TreeNode;
 
 /** A file or directory in a blobber's tree: what is hashed, and what is only kept. */
-public record TreeEntry(Ref ref, EntryMetadata details) implements TreeNode<TreeEntry> {
+public record TreeEntry(Ref ref, EntryMetadata metadata) implements TreeNode<TreeEntry> {
     public static TreeEntry directory(
             String allocationId, String path, String fileId, List<TreeEntry> children, long now) {
         return new TreeEntry(
@@ -18,15 +18,15 @@ public record TreeEntry(Ref ref, EntryMetadata details) implements TreeNode<Tree
                         fileId,
                         children.stream().map(TreeEntry::ref).toList()),
                 EntryMetadata.of("", "", null)
-                        .dated(now, now)
-                        .sealed(ObjectRecord.sealOver(children.stream().map(child -> child.details.seal()))));
+                        .withTimes(now, now)
+                        .withSeal(ObjectRecord.sealOver(children.stream().map(child -> child.metadata.seal()))));
     }
 
     /** A file's shard, and its thumbnail's. */
     public Stream<ShardContent> shards() {
         return isDirectory()
                 ? Stream.empty()
-                : Stream.concat(Stream.of(ref.content()), details.thumbnailShard().stream());
+                : Stream.concat(Stream.of(ref.content()), metadata.thumbnailShard().stream());
     }
 
     @Override
@@ -46,7 +46,7 @@ public record TreeEntry(Ref ref, EntryMetadata details) implements TreeNode<Tree
 
     @Override
     public TreeEntry relocated(String newPath, String newFileId) {
-        return new TreeEntry(ref.relocated(newPath, newFileId), details);
+        return new TreeEntry(ref.relocated(newPath, newFileId), metadata);
     }
 
     @Override
@@ -55,8 +55,8 @@ public record TreeEntry(Ref ref, EntryMetadata details) implements TreeNode<Tree
                 ? earlier
                 : new TreeEntry(
                         ref,
-                        earlier.details
-                                .dated(earlier.details.createdAt(), details.updatedAt())
-                                .sealed(details.seal()));
+                        earlier.metadata
+                                .withTimes(earlier.metadata.createdAt(), metadata.updatedAt())
+                                .withSeal(metadata.seal()));
     }
 }

@@ -19,7 +19,7 @@ import org.shardproof.node.Recent;
 
 /** The primary's part in an upload: it keeps the segments, codes them, checks the pieces and hands them on. */
 public final class PrimaryUploads {
-    private static final Duration SLOTS_TRUSTED_FOR = Duration.ofSeconds(5);
+    private static final Duration ALLOCATIONS_CACHED_FOR = Duration.ofSeconds(5);
 
     private final NodeContext node;
     private final Uploads uploads;
@@ -28,7 +28,7 @@ public final class PrimaryUploads {
     public PrimaryUploads(NodeContext node, Uploads uploads) {
         this.node = node;
         this.uploads = uploads;
-        this.allocations = new Recent<>(node.clock(), SLOTS_TRUSTED_FOR);
+        this.allocations = new Recent<>(node.clock(), ALLOCATIONS_CACHED_FOR);
     }
 
     /** A secondary that is slow or cannot be reached is only left out of the reply. */
@@ -38,7 +38,7 @@ public final class PrimaryUploads {
             UploadMeta meta,
             byte[] segments,
             byte[] thumbnail,
-            ForwardRequest order) {
+            ForwardRequest request) {
         Allocation allocation = allocations
                 .get(terms.allocationId(), () -> Optional.of(node.ledger().allocation(terms.allocationId())))
                 .orElseThrow();
@@ -53,18 +53,18 @@ public final class PrimaryUploads {
                 ErrorCode.INVALID_PARAMETERS,
                 "a part is whole segments of " + segmentBytes + " bytes");
         ShardproofException.require(
-                order.targets().stream()
+                request.targets().stream()
                                 .map(ForwardRequest.Target::slot)
                                 .filter(slot -> slot >= 0 && slot < layout.slots())
                                 .distinct()
                                 .count()
-                        == order.targets().size(),
+                        == request.targets().size(),
                 ErrorCode.INVALID_PARAMETERS,
                 "each target is a different secondary slot");
 
         byte[][] pieces = Striping.split(layout, segments);
         ReedSolomon.of(layout).encode(pieces, 0, pieces[0].length);
-        order.targets()
+        request.targets()
                 .forEach(target -> ShardproofException.require(
                         ForwardRequest.checksum(pieces[target.slot()]).equals(target.checksum()),
                         ErrorCode.SHARD_ROOT_MISMATCH,
@@ -79,7 +79,7 @@ public final class PrimaryUploads {
                 layout.shardSize(meta.size()),
                 meta.size(),
                 meta.uploadOffset() / layout.data());
-        List<Allocation.Slot> secondaries = order.targets().stream()
+        List<Allocation.Slot> secondaries = request.targets().stream()
                 .filter(target -> allocation.slot(target.slot()).blobberId().equals(target.blobberId()))
                 .map(target -> allocation.slot(target.slot()))
                 .toList();

@@ -2,6 +2,7 @@ package org.shardproof.blobber.upload;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.blobber.tree.EntryMetadata;
@@ -13,7 +14,11 @@ import org.shardproof.core.tree.TreeEditor;
 
 /** One thing that a connection will do to the tree. {@code target} is where a move or a copy goes. */
 public record StagedChange(
-        Kind kind, String path, String target, @Nullable ShardContent content, EntryMetadata details) {
+        Kind kind,
+        String path,
+        String target,
+        @Nullable ShardContent content,
+        @JsonProperty("details") EntryMetadata metadata) {
     enum Kind {
         PUT,
         MKDIR,
@@ -32,13 +37,13 @@ public record StagedChange(
     }
 
     public Stream<ShardContent> shards() {
-        return Stream.concat(Stream.ofNullable(content), details.thumbnailShard().stream());
+        return Stream.concat(Stream.ofNullable(content), metadata.thumbnailShard().stream());
     }
 
     public void applyTo(TreeEditor<TreeEntry> tree, String allocationId, long now) {
         TreeEntry existing = tree.find(path);
         EntryMetadata dated =
-                details.dated(existing == null ? now : existing.details().createdAt(), now);
+                metadata.withTimes(existing == null ? now : existing.metadata().createdAt(), now);
         switch (kind) {
             case PUT ->
                 tree.put(path, id -> new TreeEntry(Ref.file(allocationId, path, id, requireNonNull(content)), dated));
@@ -49,7 +54,7 @@ public record StagedChange(
                             path,
                             directory -> new TreeEntry(
                                     directory.ref(),
-                                    dated.sealed(directory.details().seal())));
+                                    dated.withSeal(directory.metadata().seal())));
                 }
             }
             case REMOVE -> tree.remove(path);

@@ -26,7 +26,6 @@ import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.ShardContent;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.database.Database;
 import org.shardproof.node.worker.BestEffort;
 
 /** Connections and what they have staged. Each change is a small file beside the shards that it describes. */
@@ -46,18 +45,19 @@ public final class UploadSessions {
     private record Numbered(long order, StagedChange change) {}
 
     private final NodeContext node;
-    private final Database database;
+    private final UploadSessionRepository repository;
     private final LocalSlots localSlots;
     private final StagingArea staging;
     private final AtomicLong lastOrder = new AtomicLong();
-    private final StagingUsage staged = new StagingUsage();
+    private final StagingUsage usage = new StagingUsage();
     private final Map<Path, Integer> changeCounts = new ConcurrentHashMap<>();
     private boolean counted;
 
-    public UploadSessions(NodeContext node, Database database, LocalSlots localSlots, StagingArea staging) {
+    public UploadSessions(
+            NodeContext node, UploadSessionRepository repository, LocalSlots localSlots, StagingArea staging) {
         this.localSlots = localSlots;
         this.node = node;
-        this.database = database;
+        this.repository = repository;
         this.staging = staging;
     }
 
@@ -77,7 +77,7 @@ public final class UploadSessions {
             filesEndingIn(folder, CHANGE).stream()
                     .flatMap(file -> read(file).stream())
                     .flatMap(numbered -> numbered.change().shards())
-                    .filter(shard -> !Files.exists(sealed(folder, shard)))
+                    .filter(shard -> !Files.exists(finalizedShard(folder, shard)))
                     .forEach(shard -> localSlots.deleteIfUnused(allocationId, ShardStore.nameOf(shard)));
         }
         discard(allocationId, sessionId);
@@ -87,22 +87,14 @@ public final class UploadSessions {
     public void discard(String allocationId, String sessionId) {
         staging.discard(allocationId, sessionId);
         changeCounts.remove(staging.path(allocationId, sessionId));
-        staged.close(allocationId, sessionId);
-        String key = UploadSessionEntity.key(allocationId, sessionId);
-        if (database.read(entities -> entities.find(UploadSessionEntity.class, key) != null)) {
-            database.update(entities -> Optional.ofNullable(entities.find(UploadSessionEntity.class, key))
-                    .ifPresent(entities::remove));
-        }
+        usage.close(allocationId, sessionId);
+        repository.delete(allocationId, sessionId);
     }
 
     /** Clears the connections that nobody has written to for the time that the settings allow. */
     public void clearAbandoned() {
         Instant cutoff = node.clock().instant().minus(node.settings().period(Setting.STAGING_EXPIRY_MILLIS));
-        List<UploadSessionEntity> old = database.read(entities -> entities.createQuery(
-                        "select c from UploadSessionEntity c where c.openedAt < ?1", UploadSessionEntity.class)
-                .setParameter(1, cutoff.toEpochMilli())
-                .getResultList());
-        BestEffort.forEach(old, row -> {
+        BestEffort.forEach(repository.openedBefore(cutoff), row -> {
             if (staging.isIdle(row.allocationId(), row.sessionId(), cutoff)) {
                 abandon(row.allocationId(), row.sessionId());
             }
@@ -125,15 +117,14 @@ public final class UploadSessions {
     public Path folder(SlotTerms terms, String sessionId) {
         if (!isOpen(terms, checkId(sessionId))) {
             countOnce();
-            if (!staged.open(terms.allocationId(), sessionId, Limits.OPEN_CONNECTIONS)) {
+            if (!usage.open(terms.allocationId(), sessionId, Limits.OPEN_CONNECTIONS)) {
                 recount(terms.allocationId(), sessionId);
                 ShardproofException.require(
-                        staged.open(terms.allocationId(), sessionId, Limits.OPEN_CONNECTIONS),
+                        usage.open(terms.allocationId(), sessionId, Limits.OPEN_CONNECTIONS),
                         ErrorCode.LIMIT_EXCEEDED,
                         "an allocation has at most " + Limits.OPEN_CONNECTIONS + " open connections" + advice());
             }
-            database.update(entities -> entities.merge(new UploadSessionEntity(
-                    terms.allocationId(), sessionId, node.clock().instant())));
+            repository.save(terms.allocationId(), sessionId, node.clock().instant());
         }
         return staging.folder(terms.allocationId(), sessionId);
     }
@@ -146,19 +137,19 @@ public final class UploadSessions {
         String allocationId = terms.allocationId();
         long nodeLimit = node.settings().get(Setting.STAGING_MIB) << 20;
         countOnce();
-        if (bytes == 0 || staged.take(allocationId, sessionId, bytes, limitOf(terms), nodeLimit)) {
+        if (bytes == 0 || usage.take(allocationId, sessionId, bytes, limitOf(terms), nodeLimit)) {
             return;
         }
         // The owner may just have paid for more.
         long limit = limitOf(SlotTerms.of(node.ledger().allocation(allocationId), node.id()));
-        if (staged.take(allocationId, sessionId, bytes, limit, nodeLimit)) {
+        if (usage.take(allocationId, sessionId, bytes, limit, nodeLimit)) {
             return;
         }
         recount(allocationId, sessionId);
         ShardproofException.require(
-                staged.take(allocationId, sessionId, bytes, limit, nodeLimit),
+                usage.take(allocationId, sessionId, bytes, limit, nodeLimit),
                 ErrorCode.LIMIT_EXCEEDED,
-                staged.fitsNode(bytes, nodeLimit)
+                usage.fitsNode(bytes, nodeLimit)
                         ? "this allocation may stage " + (limit >> 20) + " MiB here" + advice()
                         : "the blobber stages at most " + (nodeLimit >> 20) + " MiB for all allocations; try later");
     }
@@ -174,16 +165,13 @@ public final class UploadSessions {
     /** Not at the start, when the disk may be away. */
     private synchronized void countOnce() {
         if (!counted) {
-            database.read(entities -> entities.createQuery(
-                                    "select c from UploadSessionEntity c", UploadSessionEntity.class)
-                            .getResultList())
-                    .forEach(row -> measure(row.allocationId(), row.sessionId()));
+            repository.all().forEach(row -> measure(row.allocationId(), row.sessionId()));
             counted = true;
         }
     }
 
     private void recount(String allocationId, String inUse) {
-        for (String sessionId : staged.sessions(allocationId)) {
+        for (String sessionId : usage.sessions(allocationId)) {
             String[] files = staging.path(allocationId, sessionId).toFile().list();
             Instant cutoff = node.clock().instant().minus(files != null && files.length == 0 ? IDLE_IF_EMPTY : IDLE);
             if (!sessionId.equals(inUse)
@@ -198,9 +186,9 @@ public final class UploadSessions {
 
     private void measure(String allocationId, String sessionId) {
         if (staging.has(allocationId, sessionId)) {
-            staged.set(allocationId, sessionId, StagingUsage.measure(staging.folder(allocationId, sessionId)));
+            usage.set(allocationId, sessionId, StagingUsage.measure(staging.folder(allocationId, sessionId)));
         } else {
-            staged.close(allocationId, sessionId);
+            usage.close(allocationId, sessionId);
         }
     }
 
@@ -212,7 +200,7 @@ public final class UploadSessions {
     }
 
     void stage(Path folder, StagedChange change) {
-        Path file = description(folder, StagedChange.key(change.kind(), change.path(), change.target()));
+        Path file = changeFile(folder, StagedChange.key(change.kind(), change.path(), change.target()));
         if (!Files.exists(file)) {
             countChange(folder);
         }
@@ -243,7 +231,7 @@ public final class UploadSessions {
     }
 
     Optional<StagedChange> stagedFile(Path folder, String path) {
-        return read(description(folder, StagedChange.key(StagedChange.Kind.PUT, path, "")))
+        return read(changeFile(folder, StagedChange.key(StagedChange.Kind.PUT, path, "")))
                 .map(Numbered::change);
     }
 
@@ -259,7 +247,7 @@ public final class UploadSessions {
     }
 
     /** Where a shard lies once it is whole, verified and synced. */
-    public static Path sealed(Path folder, ShardContent content) {
+    public static Path finalizedShard(Path folder, ShardContent content) {
         return folder.resolve(ShardStore.nameOf(content));
     }
 
@@ -295,7 +283,7 @@ public final class UploadSessions {
         return read(file, Numbered.class);
     }
 
-    private static Path description(Path folder, String key) {
+    private static Path changeFile(Path folder, String key) {
         return folder.resolve(key + CHANGE);
     }
 }

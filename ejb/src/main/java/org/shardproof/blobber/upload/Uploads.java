@@ -39,17 +39,17 @@ public final class Uploads {
 
     private final LocalSlots localSlots;
     private final UploadSessions sessions;
-    private final CapacityCheck room;
+    private final CapacityCheck capacity;
     private final KeyedLocks parts = new KeyedLocks();
 
-    public Uploads(LocalSlots localSlots, UploadSessions sessions, CapacityCheck room) {
-        this.room = room;
+    public Uploads(LocalSlots localSlots, UploadSessions sessions, CapacityCheck capacity) {
+        this.capacity = capacity;
         this.localSlots = localSlots;
         this.sessions = sessions;
     }
 
     /** Opens a connection, or says how far an open one has come. */
-    public BlobberReplies.SessionState connect(SlotTerms terms, String sessionId) {
+    public BlobberReplies.SessionState open(SlotTerms terms, String sessionId) {
         boolean resumed = sessions.isOpen(terms, sessionId);
         Path folder = sessions.folder(terms, sessionId);
         sessions.keepAlive(folder);
@@ -58,7 +58,7 @@ public final class Uploads {
                 .map(part -> new BlobberReplies.Uploaded(part.getName().replace(PART, ""), part.length(), ""));
         Stream<BlobberReplies.Uploaded> whole = sessions.changes(folder).stream()
                 .flatMap(change -> Stream.ofNullable(change.content())
-                        .filter(content -> Files.exists(UploadSessions.sealed(folder, content)))
+                        .filter(content -> Files.exists(UploadSessions.finalizedShard(folder, content)))
                         .map(content -> new BlobberReplies.Uploaded(
                                 terms.lookupHash(change.path()), content.size(), content.validationRoot())));
         return new BlobberReplies.SessionState(
@@ -108,9 +108,9 @@ public final class Uploads {
     private BlobberReplies.Staged store(
             SlotTerms terms, Path folder, Path part, UploadMeta meta, byte[] bytes, byte[] thumbnail)
             throws IOException {
-        Path aboutThumbnail = Path.of(part + ".thumbnail");
+        Path thumbnailMetadata = Path.of(part + ".thumbnail");
         if (thumbnail.length > 0) {
-            Files.write(aboutThumbnail, Json.bytes(sealThumbnail(terms, folder, meta, thumbnail)));
+            Files.write(thumbnailMetadata, Json.bytes(finalizeThumbnail(terms, folder, meta, thumbnail)));
         }
         String name = RemotePath.name(meta.filepath());
         if (!meta.last()) {
@@ -118,21 +118,23 @@ public final class Uploads {
             return new BlobberReplies.Staged(name, bytes.length, "", "", "", meta.size(), meta.uploadOffset());
         }
         ShardContent claimed = meta.content();
-        EntryMetadata details = EntryMetadata.of(
+        EntryMetadata metadata = EntryMetadata.of(
                 meta,
-                UploadSessions.read(aboutThumbnail, EntryMetadata.Thumbnail.class)
+                UploadSessions.read(thumbnailMetadata, EntryMetadata.Thumbnail.class)
                         .orElse(null));
-        String seal = sessions.stagedFile(folder, meta.filepath())
-                .filter(change ->
-                        claimed.equals(change.content()) && Files.exists(UploadSessions.sealed(folder, claimed)))
-                .map(change -> change.details().seal())
+        String integrityRoot = sessions.stagedFile(folder, meta.filepath())
+                .filter(change -> claimed.equals(change.content())
+                        && Files.exists(UploadSessions.finalizedShard(folder, claimed)))
+                .map(change -> change.metadata().seal())
                 .orElse("");
-        if (seal.isEmpty()) {
+        if (integrityRoot.isEmpty()) {
             write(part, bytes, meta.uploadOffset());
-            seal = seal(terms, folder, part, meta);
+            integrityRoot = finalizeShard(terms, folder, part, meta);
         }
         sessions.stage(
-                folder, new StagedChange(StagedChange.Kind.PUT, meta.filepath(), "", claimed, details.sealed(seal)));
+                folder,
+                new StagedChange(
+                        StagedChange.Kind.PUT, meta.filepath(), "", claimed, metadata.withSeal(integrityRoot)));
         return new BlobberReplies.Staged(
                 name,
                 meta.size(),
@@ -162,7 +164,7 @@ public final class Uploads {
     }
 
     /** Returns the integrity root. A Züs client sends none to compare it with. */
-    private static String seal(SlotTerms terms, Path folder, Path part, UploadMeta meta) throws IOException {
+    private static String finalizeShard(SlotTerms terms, Path folder, Path part, UploadMeta meta) throws IOException {
         ShardContent claimed = meta.content();
         ShardRoots computed = Files.size(part) < claimed.size()
                 ? null
@@ -176,12 +178,12 @@ public final class Uploads {
                     ErrorCode.SHARD_ROOT_MISMATCH,
                     "the bytes received for " + meta.filepath() + " do not have the size and roots that were sent");
         }
-        Files.move(part, UploadSessions.sealed(folder, claimed), StandardCopyOption.ATOMIC_MOVE);
+        Files.move(part, UploadSessions.finalizedShard(folder, claimed), StandardCopyOption.ATOMIC_MOVE);
         return computed.integrityRoot();
     }
 
-    private static EntryMetadata.Thumbnail sealThumbnail(SlotTerms terms, Path folder, UploadMeta meta, byte[] bytes)
-            throws IOException {
+    private static EntryMetadata.Thumbnail finalizeThumbnail(
+            SlotTerms terms, Path folder, UploadMeta meta, byte[] bytes) throws IOException {
         ShardproofException.require(
                 bytes.length <= (terms.signedRequests() ? Limits.STORED_THUMBNAIL_BYTES : Limits.THUMBNAIL_BYTES),
                 ErrorCode.LIMIT_EXCEEDED,
@@ -196,7 +198,7 @@ public final class Uploads {
         ShardRoots roots = ShardFile.finalizeShard(file, bytes.length, terms.pieceBlocks());
         ShardContent shard = new ShardContent(
                 bytes.length, roots.validationRoot(), roots.fixedMerkleRoot(), bytes.length, hash, Limits.BLOCK_BYTES);
-        Files.move(file, UploadSessions.sealed(folder, shard), StandardCopyOption.ATOMIC_MOVE);
+        Files.move(file, UploadSessions.finalizedShard(folder, shard), StandardCopyOption.ATOMIC_MOVE);
         return new EntryMetadata.Thumbnail(shard, hash, meta.actualThumbSize(), meta.actualThumbHash());
     }
 
@@ -205,7 +207,7 @@ public final class Uploads {
                 meta.size() <= Limits.SHARD_BYTES,
                 ErrorCode.LIMIT_EXCEEDED,
                 "a shard is at most " + (Limits.SHARD_BYTES >> 40) + " TiB");
-        room.check(terms, meta.size(), "the file is larger than the allocation");
+        capacity.check(terms, meta.size(), "the file is larger than the allocation");
         ShardproofException.require(
                 meta.chunkSize() == Limits.BLOCK_BYTES,
                 ErrorCode.INVALID_PARAMETERS,

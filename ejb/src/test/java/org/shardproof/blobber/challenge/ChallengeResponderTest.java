@@ -66,7 +66,7 @@ class ChallengeResponderTest {
             }
             return http.send(exchange);
         });
-        responder = new ChallengeResponder(blobber.context, blobber.database, blobber.prover, any -> false);
+        responder = blobber.newResponder();
     }
 
     @AfterEach
@@ -120,7 +120,7 @@ class ChallengeResponderTest {
     @Test
     void theSpoolIsClearedAfterACrashAndWhenAChallengeIsWithdrawn() throws IOException {
         Path left = Files.createFile(Files.createDirectories(blobber.spool()).resolve("left"));
-        responder = new ChallengeResponder(blobber.context, blobber.database, blobber.prover, any -> false);
+        responder = blobber.newResponder();
         responder.step();
         assertThat(left).doesNotExist();
 

@@ -74,6 +74,12 @@ final class ChallengedBlobber implements AutoCloseable {
         prover = new Prover(localSlots, ledger.publicKey());
     }
 
+    /** As after a restart, it knows only what is in the database. */
+    ChallengeResponder newResponder() {
+        return new ChallengeResponder(
+                context, new AnswerRepository(database), new ProofRunner(context, prover), any -> false);
+    }
+
     Path spool() {
         return directory.resolve("data/proofs");
     }
@@ -112,11 +118,10 @@ final class ChallengedBlobber implements AutoCloseable {
                                 Stats.NONE),
                         List.of(),
                         List.of()));
-        localSlots.take(SlotTerms.of(allocations.get(id), context.id()));
+        localSlots.storeTerms(SlotTerms.of(allocations.get(id), context.id()));
         Ref file = Ref.file(id, "/file", new UUID(0, 1).toString(), install(id, shardSize));
         Ref root = Ref.directory(id, "/", "", List.of(file));
-        WriteMarker marker = WriteMarker.next(
-                null, id, context.id(), new WriteMarker.Tree(root.hash(), root.fileMetaHash(), root.size()), 1, owner);
+        WriteMarker marker = WriteMarker.next(null, id, context.id(), WriteMarker.Tree.of(root), 1, owner);
         localSlots.update(id, local -> {
             local.tree()
                     .add(Stream.of(root, file)
@@ -149,7 +154,7 @@ final class ChallengedBlobber implements AutoCloseable {
         database.close();
     }
 
-    /** Zeros and then a block of ones. All leaves are alike, so it can be sealed without hashing gigabytes. */
+    /** Zeros and then a block of ones. All leaves are alike, so it can be finalized without hashing gigabytes. */
     private ShardContent install(String allocationId, long size) throws IOException {
         byte[] ones = new byte[Limits.BLOCK_BYTES];
         Arrays.fill(ones, (byte) 1);
@@ -159,7 +164,7 @@ final class ChallengedBlobber implements AutoCloseable {
             digest.update(zeros);
         }
         byte[] leafHash = digest.digest(Arrays.copyOf(ones, FixedTree.STRIPE_BYTES));
-        Path file = directory.resolve("sealed");
+        Path file = directory.resolve("finalized");
         try (RandomAccessFile out = new RandomAccessFile(file.toFile(), "rw")) {
             out.seek(size - ones.length);
             out.write(ones);

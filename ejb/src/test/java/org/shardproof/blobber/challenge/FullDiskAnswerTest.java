@@ -67,8 +67,7 @@ class FullDiskAnswerTest {
 
     /** This ledger refuses every transaction, which shows that the blobber has come as far as sending its answer. */
     private void assertSubmitsAPass() {
-        ChallengeResponder responder =
-                new ChallengeResponder(blobber.context, blobber.database, blobber.prover, any -> false);
+        ChallengeResponder responder = blobber.newResponder();
         assertThatThrownBy(() -> {
                     while (true) {
                         responder.step();

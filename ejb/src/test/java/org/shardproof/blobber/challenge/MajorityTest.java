@@ -45,7 +45,7 @@ class MajorityTest {
     @BeforeEach
     void open(@TempDir Path directory) throws IOException {
         blobber = new ChallengedBlobber(directory, this::judge);
-        responder = new ChallengeResponder(blobber.context, blobber.database, blobber.prover, any -> false);
+        responder = blobber.newResponder();
         model = blobber.challenge(2 << 20, "");
         blobber.open.clear();
     }
@@ -155,7 +155,7 @@ class MajorityTest {
                         all.subList(0, 4).stream().map(Challenge::id).toList());
         released.complete(true);
         stepUntil(() -> all.stream().allMatch(challenge -> row(challenge).isAnswered()));
-        responder = new ChallengeResponder(blobber.context, blobber.database, blobber.prover, any -> false);
+        responder = blobber.newResponder();
         stepUntil(() -> true);
 
         assertThat(asked).hasSize(60).doesNotHaveDuplicates();

@@ -17,12 +17,12 @@ class RebuildEntityTest {
 
     @Test
     void thePauseDoublesUpToSixteenTimes() {
-        assertThat(task.isResting(NOW, RETRY)).isFalse();
+        assertThat(task.isBackingOff(NOW, RETRY)).isFalse();
         for (int seconds : new int[] {30, 60, 120, 240, 480, 480, 480}) {
             task.started(1, NOW);
 
-            assertThat(task.isResting(NOW.plusSeconds(seconds - 1), RETRY)).isTrue();
-            assertThat(task.isResting(NOW.plusSeconds(seconds), RETRY)).isFalse();
+            assertThat(task.isBackingOff(NOW.plusSeconds(seconds - 1), RETRY)).isTrue();
+            assertThat(task.isBackingOff(NOW.plusSeconds(seconds), RETRY)).isFalse();
         }
     }
 
@@ -36,6 +36,6 @@ class RebuildEntityTest {
     void aClockSetBackDoesNotHoldUpTheRetry() {
         task.started(1, NOW);
 
-        assertThat(task.isResting(NOW.minus(Duration.ofDays(1)), RETRY)).isFalse();
+        assertThat(task.isBackingOff(NOW.minus(Duration.ofDays(1)), RETRY)).isFalse();
     }
 }

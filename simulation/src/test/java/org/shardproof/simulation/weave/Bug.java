@@ -5,7 +5,7 @@ public enum Bug {
     SHARD_NOT_SYNCED("blobber/store/ShardFile", "finalizeShard", "syncOrDelete", ""),
     SHARD_NAME_NOT_SYNCED("blobber/store/ShardStore", "install", "syncDirectory", ""),
     DATABASE_NOT_SYNCED("node/database/Database", "commit", "sync", ""),
-    SHARD_IN_USE_DELETED("blobber/slot/LocalSlots", "forgetRetired", "uses", "false"),
+    SHARD_IN_USE_DELETED("blobber/slot/LocalSlots", "deleteRetired", "uses", "false"),
     ROOT_NOT_CHECKED("client/objects/read/ShardReader", "verified", "proves", "true"),
     ACCUSER_BELIEVED("ledger/sampling/Recheck", "run", "finding", "BAD_PIECE"),
     REWARD_NOT_PAID("core/books/Earnings", "settle", "reward", ""),

@@ -12,11 +12,11 @@ import org.shardproof.core.ledger.objects.FileOption;
 import org.shardproof.core.tree.RemotePath;
 
 /** Stages the changes that carry no data. Each is tried against the tree now, and again at the commit. */
-public final class TreeEdits {
+public final class StagedEdits {
     private final LocalSlots localSlots;
     private final UploadSessions sessions;
 
-    public TreeEdits(LocalSlots localSlots, UploadSessions sessions) {
+    public StagedEdits(LocalSlots localSlots, UploadSessions sessions) {
         this.localSlots = localSlots;
         this.sessions = sessions;
     }
@@ -25,7 +25,7 @@ public final class TreeEdits {
             SlotTerms terms, String sessionId, String path, String customMeta, boolean mayExist) {
         FileOption.UPLOAD.checkAllowedBy(terms.fileOptions());
         if (!mayExist) {
-            checkVacant(terms, path);
+            checkAbsent(terms, path);
         }
         sessions.stage(
                 terms,
@@ -46,7 +46,7 @@ public final class TreeEdits {
 
     public BlobberReplies.Staged rename(SlotTerms terms, String sessionId, String path, String newName) {
         FileOption.RENAME.checkAllowedBy(terms.fileOptions());
-        return transplant(terms, sessionId, StagedChange.Kind.MOVE, path, RemotePath.parent(path), newName);
+        return moveOrCopy(terms, sessionId, StagedChange.Kind.MOVE, path, RemotePath.parent(path), newName);
     }
 
     /** An empty {@code newName} keeps the name. */
@@ -56,23 +56,23 @@ public final class TreeEdits {
         if (!newName.isEmpty() && !newName.equals(RemotePath.name(path))) {
             FileOption.RENAME.checkAllowedBy(terms.fileOptions());
         }
-        return transplant(terms, sessionId, StagedChange.Kind.MOVE, path, directory, newName);
+        return moveOrCopy(terms, sessionId, StagedChange.Kind.MOVE, path, directory, newName);
     }
 
     public BlobberReplies.Staged copy(
             SlotTerms terms, String sessionId, String path, String directory, String newName) {
         FileOption.COPY.checkAllowedBy(terms.fileOptions());
-        return transplant(terms, sessionId, StagedChange.Kind.COPY, path, directory, newName);
+        return moveOrCopy(terms, sessionId, StagedChange.Kind.COPY, path, directory, newName);
     }
 
-    private BlobberReplies.Staged transplant(
+    private BlobberReplies.Staged moveOrCopy(
             SlotTerms terms, String sessionId, StagedChange.Kind kind, String path, String directory, String newName) {
         refuseUnless(!path.equals(RemotePath.ROOT), "the root cannot be renamed, moved or copied");
         refuseUnless(!newName.contains("/"), "new_name is a name, not a path");
         String target =
                 RemotePath.child(RemotePath.check(directory), newName.isEmpty() ? RemotePath.name(path) : newName);
         refuseUnless(!target.startsWith(RemotePath.child(path, "")), "cannot put " + path + " inside itself");
-        checkVacant(terms, target);
+        checkAbsent(terms, target);
         return stage(terms, sessionId, StagedChange.of(kind, path, target));
     }
 
@@ -84,7 +84,7 @@ public final class TreeEdits {
         return BlobberReplies.Staged.of(subject.ref());
     }
 
-    private void checkVacant(SlotTerms terms, String path) {
+    private void checkAbsent(SlotTerms terms, String path) {
         find(terms, path).ifPresent(taken -> {
             throw new ShardproofException(
                     taken.isDirectory() ? ErrorCode.DIRECTORY_EXISTS : ErrorCode.DUPLICATE_FILE,
