@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.blobber.scrub.ScrubScheduler;
 import org.shardproof.blobber.scrub.Scrubber;
 
-/** Reads the places of a blobber's files and directories, from where its database says the scrub has come to. */
+/** Lists a blobber's files and directories, starting from the position that its database has for the scrub. */
 @Named
 @Dependent
 public class ScrubReader extends AbstractItemReader {

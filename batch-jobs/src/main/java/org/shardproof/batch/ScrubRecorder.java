@@ -9,7 +9,7 @@ import org.shardproof.blobber.scrub.ScrubScheduler;
 import org.shardproof.blobber.scrub.Scrubber;
 import org.shardproof.core.blobber.ScrubReport;
 
-/** Stores a chunk's findings together with the place that the scrub has come to. */
+/** Stores a chunk's findings together with the scrub's position. */
 @Named
 @Dependent
 public class ScrubRecorder extends AbstractItemWriter {

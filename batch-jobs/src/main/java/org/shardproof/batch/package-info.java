@@ -1,4 +1,4 @@
-/** The Jakarta Batch job that rebuilds a slot. The rules are in {@code blobber.repair}. */
+/** The Jakarta Batch jobs that rebuild a slot and scrub a blobber. Their rules are in {@code blobber.repair} and {@code blobber.scrub}. */
 @NullMarked
 package org.shardproof.batch;
 

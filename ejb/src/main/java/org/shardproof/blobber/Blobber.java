@@ -177,7 +177,9 @@ public final class Blobber implements Node {
         return scrubs;
     }
 
-    /** A shard that cannot be read is owned up to, or the blobber would count as down for as long as it owes that block. */
+    /**
+     * An unreadable shard is reported as a loss. Otherwise the blobber would count as down until it served that block.
+     */
     public RangeProof sample(SampleRequest request) {
         try {
             return reading.auditReads().sample(request);
@@ -250,7 +252,7 @@ public final class Blobber implements Node {
         database.close();
     }
 
-    /** Whether what it lacks of an allocation is known to the ledger, or is about to be, and is not its fault. */
+    /** Whether the blobber has reported, or is about to report, the data that it lacks of the allocation. */
     boolean isExcusedFor(String allocationId) {
         return reconciler.isReconciling(allocationId) || losses.hasReportedLoss(allocationId);
     }
@@ -265,7 +267,9 @@ public final class Blobber implements Node {
                 Runnable::run);
     }
 
-    /** As with a new disk, it is away until the ledger knows, which excuses the challenges that are open. */
+    /**
+     * The blobber reports itself unavailable until the ledger knows of the losses, which excuses its open challenges.
+     */
     private void reportLosses(List<String> allocationIds) {
         losses.report(allocationIds, () -> {
             serving = false;
@@ -274,7 +278,7 @@ public final class Blobber implements Node {
         heartbeat.beatNow();
     }
 
-    /** A check that gets no answer is repeated, by which time the ledger has heard why. */
+    /** A validator repeats a check that was unavailable, and by then the ledger knows of the loss. */
     private void requireReconciled(String allocationId) {
         ShardproofException.require(
                 !reconciler.isReconciling(allocationId),
@@ -286,7 +290,7 @@ public final class Blobber implements Node {
         return onDisk(name, period, new Poller(context.settings(), period, step));
     }
 
-    /** Nothing that touches the disk runs while that is away. */
+    /** A worker that skips its step while the disk is not mounted. */
     private Worker onDisk(String name, Duration period, Runnable step) {
         return new Worker(name, period, () -> {
             if (disk.isMounted()) {
@@ -297,7 +301,7 @@ public final class Blobber implements Node {
         });
     }
 
-    /** After a new disk, the ledger hears of the losses before it hears that there is somebody to challenge. */
+    /** After a disk is replaced, the blobber reports itself healthy only once its losses are reported. */
     private Input health() {
         serving = disk.isMounted() && (serving || losses.unreported().isEmpty());
         return serving ? new Input.BlobberHealthCheck() : new Input.DiskAway();

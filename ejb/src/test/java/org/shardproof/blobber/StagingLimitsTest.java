@@ -44,13 +44,13 @@ class StagingLimitsTest {
     }
 
     /** One byte at its end makes a file of full length. */
-    private void stage(SlotTerms in, String connection) {
-        UploadMeta meta = UploadMeta.part(connection, "/file", "", MIB, MIB, MIB - 1);
-        net.blobber.writing().uploads().receive(in, connection, meta, new byte[1], new byte[0], false);
+    private void stage(SlotTerms in, String session) {
+        UploadMeta meta = UploadMeta.part(session, "/file", "", MIB, MIB, MIB - 1);
+        net.blobber.writing().uploads().receive(in, session, meta, new byte[1], new byte[0], false);
     }
 
     @Test
-    void anAllocationStagesOnlySoMuchAcrossItsConnectionsAndAcrossARestart() {
+    void anAllocationStagesOnlySoMuchAcrossItsSessionsAndAcrossARestart() {
         IntStream.range(0, 17).forEach(i -> stage(terms, "c" + i));
         net.reopen(Map.of());
 
@@ -77,7 +77,7 @@ class StagingLimitsTest {
 
     @Test
     @Tag("soak")
-    void connectionsAreLimitedAndEmptyOnesSoonMakeRoom() {
+    void sessionsAreLimitedAndEmptyOnesSoonMakeRoom() {
         IntStream.range(0, Limits.OPEN_CONNECTIONS)
                 .forEach(i -> net.blobber.writing().uploads().open(terms, "c" + i));
         assertThatThrownBy(() -> stage(terms, "more")).hasMessageContaining("256 open connections");

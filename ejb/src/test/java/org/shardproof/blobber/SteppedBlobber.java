@@ -54,7 +54,7 @@ final class SteppedBlobber implements AutoCloseable {
     final ManualClock clock = new ManualClock();
     final Wallet owner = Wallet.generate(random);
     final Wallet delegate = Wallet.generate(random);
-    final NotedJobs jobs = new NotedJobs();
+    final FakeJobs jobs = new FakeJobs();
     Ledger ledger;
     Blobber blobber;
     boolean ledgerIsUp = true;

@@ -328,16 +328,16 @@ class WorkersTest {
         return marker;
     }
 
-    private BlobberReplies.Staged sendBlock(String connection, String path, int block) {
+    private BlobberReplies.Staged sendBlock(String session, String path, int block) {
         byte[] bytes = Arrays.copyOfRange(SHARD, block * Limits.BLOCK_BYTES, (block + 1) * Limits.BLOCK_BYTES);
         return net.blobber
                 .writing()
                 .uploads()
-                .receive(owner().terms(), connection, part(connection, path, block), bytes, new byte[0], false);
+                .receive(owner().terms(), session, part(session, path, block), bytes, new byte[0], false);
     }
 
-    private UploadMeta part(String connection, String path, int block) {
-        UploadMeta part = UploadMeta.part(connection, path, "", SHARD.length, SHARD.length, block * Limits.BLOCK_BYTES);
+    private UploadMeta part(String session, String path, int block) {
+        UploadMeta part = UploadMeta.part(session, path, "", SHARD.length, SHARD.length, block * Limits.BLOCK_BYTES);
         return block == 0 ? part : part.closing(Hashes.hex(Hashes.sha256(SHARD)), roots(), null, net.owner);
     }
 

@@ -19,7 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.shardproof.blobber.Blobber;
-import org.shardproof.blobber.NotedJobs;
+import org.shardproof.blobber.FakeJobs;
 import org.shardproof.blobber.access.AccessControl;
 import org.shardproof.blobber.read.Downloads;
 import org.shardproof.client.cipher.Keyring;
@@ -68,7 +68,7 @@ class StoredHomeTest {
         HostConfig config = HostConfig.read(home.resolve("host.properties"), key -> Optional.empty());
         Wallet owner = WalletFile.read(home.resolve("wallet.json"));
         assertThat(WalletFile.read(home.resolve("operator.json")).id()).isEqualTo(config.operatorId());
-        try (HostedNodes opened = new HostedNodes(config, new NotedJobs(), this::serve, LATER, new Random(1));
+        try (HostedNodes opened = new HostedNodes(config, new FakeJobs(), this::serve, LATER, new Random(1));
                 Parallel parallel = new Parallel()) {
             nodes = opened;
             assertThat(Certificate.read(home.resolve("certificate.json"))

@@ -17,7 +17,10 @@ public final class BlobberReplies {
 
     public record Timings(List<ChallengeTiming> timings) {}
 
-    /** {@code resumed} says that the connection was open already, and {@code uploads} how far its files have come. */
+    /**
+     * An upload session. {@code resumed} says that it was open already, and {@code uploads} how far its files have
+     * come.
+     */
     public record SessionState(String connectionId, String allocationRoot, boolean resumed, List<Uploaded> uploads) {}
 
     /** {@code bytes} is where the furthest part ends. The root is empty until the shard is whole. */

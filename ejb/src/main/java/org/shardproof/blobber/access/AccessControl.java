@@ -18,7 +18,10 @@ import org.shardproof.node.Recent;
 import org.shardproof.node.auth.Credentials;
 import org.shardproof.node.auth.RequestAuthenticator;
 
-/** Finds out who is calling. It looks at headers only, so a stranger is turned away before a body is read. */
+/**
+ * Authenticates the sender of a request, and checks its role. It looks only at headers, so a request is refused before
+ * its body is read.
+ */
 public final class AccessControl {
     private static final Duration GRANTS_CACHED_FOR = Duration.ofSeconds(5);
 

@@ -13,7 +13,10 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.node.database.Database;
 
-/** The blobber's answers. Those that a full or failing disk does not take stay in memory, so that it goes on proving. */
+/**
+ * The blobber's answers to challenges. Those that cannot be written to a full or failing disk stay in memory, so that
+ * the blobber can go on proving.
+ */
 public final class AnswerRepository {
     private static final Logger LOG = Logger.getLogger(AnswerRepository.class.getName());
 

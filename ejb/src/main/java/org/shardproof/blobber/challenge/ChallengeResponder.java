@@ -35,7 +35,10 @@ public final class ChallengeResponder {
     private final ProofRunner proofs;
     private final TransactionSender transactions;
     private final Predicate<String> isExcused;
-    /** The passes of the challenges that silent validators keep undecided, and how many of each the ledger has. */
+    /**
+     * For each challenge that is undecided because validators do not answer: its passing tickets, and how many were
+     * sent to the ledger.
+     */
     private final Map<String, List<ValidationTicket>> passes = new LinkedHashMap<>();
 
     private final Map<String, Integer> passesSent = new HashMap<>();
@@ -92,7 +95,7 @@ public final class ChallengeResponder {
                 .ifPresent(answers::deleteSettledBefore);
     }
 
-    /** All of them, oldest first: slow ones that wait their turn could fill a page and hide the rest. */
+    /** Reads every page, oldest first, since slow challenges could fill the first page and hide the rest. */
     private List<Challenge> openChallenges() {
         Map<String, Challenge> open = new LinkedHashMap<>();
         long after = 0;
@@ -140,7 +143,7 @@ public final class ChallengeResponder {
                 Runnable::run);
     }
 
-    /** For one challenge a step, so that they crowd out no answer. */
+    /** Sends the passing tickets of one undecided challenge in each step, so that answers are not delayed. */
     private void sendPasses(Set<String> openIds) {
         passes.keySet().retainAll(openIds);
         passesSent.keySet().retainAll(openIds);

@@ -7,7 +7,7 @@ import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.Parallel;
 
-/** Runs tasks in the order given, so many at a time. */
+/** Runs tasks in order, at most {@code limit} at a time, on threads that it shares with others. */
 final class LimitedExecutor implements Executor {
     private final Parallel threads;
     private final long limit;
@@ -19,7 +19,7 @@ final class LimitedExecutor implements Executor {
         this.limit = limit;
     }
 
-    /** The task must not throw, as none does that a {@link CompletableFuture} hands over. */
+    /** The task must not throw. Those that a {@link CompletableFuture} submits never do. */
     @Override
     @SuppressWarnings("FutureReturnValueIgnored")
     public synchronized void execute(Runnable task) {

@@ -20,7 +20,10 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.worker.BestEffort;
 
-/** The proofs that are under way. They run in the background, in lanes, so that a slow one holds up no quick one. */
+/**
+ * Builds proofs and collects their tickets in the background. Quick proofs, long ones and those of large shards each
+ * have an executor of their own, so that a slow proof delays no quick one.
+ */
 public final class ProofRunner {
     private static final long LONG_BODY_BYTES = 4 << 20;
 
@@ -49,7 +52,9 @@ public final class ProofRunner {
         this.largeShards = new LimitedExecutor(clients.parallel(), 1);
     }
 
-    /** Begins these challenges, hands over the results that are ready, and drops the work on any others. */
+    /**
+     * Starts these challenges, passes the finished results to {@code store}, and stops the work on any other challenge.
+     */
     void advance(List<Challenge> unanswered, BiConsumer<Challenge, TicketCollector.Result> store) {
         clearSpoolOnce();
         Set<String> wanted = unanswered.stream().map(Challenge::id).collect(Collectors.toSet());
@@ -61,7 +66,7 @@ public final class ProofRunner {
         BestEffort.forEach(tasks, Runnable::run);
     }
 
-    /** Of what a crash left. Not at the start, when the disk may not be mounted. */
+    /** Deletes the proofs that a crash left on disk. This is not done at start, when the disk may not be mounted. */
     private void clearSpoolOnce() {
         try {
             if (!cleared) {
@@ -109,7 +114,7 @@ public final class ProofRunner {
         store.accept(challenge, result);
         PendingProof proof = current.collector().proof();
         ShardproofException noAnswer = result.noAnswer();
-        // Only a leaf that was slow to read is worth its room while validators are away.
+        // While validators are down, the proof is kept only if it was slow to read. Any other is built again.
         if (noAnswer != null && proof.isOfLargeShard()) {
             queue(challenge, current.collector());
         } else {
@@ -120,7 +125,7 @@ public final class ProofRunner {
         }
     }
 
-    /** Nobody waits for the clearing: a file that it fails to delete goes at the next start. */
+    /** Does not wait for the spooled proof to be deleted. If that fails, the next start deletes it. */
     @SuppressWarnings("FutureReturnValueIgnored")
     private void drop(String challengeId) {
         Running dropped = running.remove(challengeId);

@@ -18,14 +18,14 @@ import org.shardproof.core.proof.Majority;
 import org.shardproof.core.proof.ProofBody;
 import org.shardproof.core.proof.ValidationTicket;
 
-/** Puts one proof before its validators, as often as it takes, and keeps the tickets that it has got. */
+/** Sends one proof to its validators and keeps their tickets. Each run asks only those that have not answered. */
 final class TicketCollector {
     private static final Logger LOG = Logger.getLogger(TicketCollector.class.getName());
     private static final long STRAGGLER_MILLIS = 500;
 
     /**
-     * What the tickets come to so far, and when each stage was reached. It is not final while the validators that are
-     * silent could still change it; {@code noAnswer} then says what was wrong with one of them.
+     * The tickets so far, their majority, and the time of each stage. The result is not final while validators that
+     * have not answered could still change it; {@code noAnswer} then has the failure of one of them.
      */
     record Result(
             Input.ChallengeResponse response,

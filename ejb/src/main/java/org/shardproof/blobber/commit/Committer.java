@@ -29,7 +29,9 @@ import org.shardproof.core.tree.ShardContent;
 import org.shardproof.core.tree.TreeEditor;
 import org.shardproof.node.NodeContext;
 
-/** Commits a connection, or rolls the latest commit back, if the owner's marker says what the blobber computes itself. */
+/**
+ * Commits an upload session, or rolls the latest commit back, if the owner's marker matches what the blobber computes.
+ */
 public final class Committer {
     private static final long SECONDS_AHEAD = 180;
 
@@ -84,7 +86,7 @@ public final class Committer {
         });
     }
 
-    /** Undoes the latest commit, and drops what the connection has staged since. */
+    /** Undoes the latest commit, and discards what the session has staged since. */
     public BlobberReplies.Committed rollback(SlotTerms terms, String sessionId, WriteMarker marker) {
         refuseUnless(marker.isRollback(), "a rollback marker has two equal roots");
         return apply(terms, sessionId, marker, local -> {
@@ -95,7 +97,10 @@ public final class Committer {
         });
     }
 
-    /** For files that were sent again unchanged: no root moves, but the new shards replace ones that may be lost. */
+    /**
+     * For files that were sent again unchanged. The tree stays the same, and the new shards replace ones that may be
+     * damaged.
+     */
     public void refresh(SlotTerms terms, String sessionId) {
         Path folder = sessions.folder(terms, sessionId);
         localSlots.change(terms.allocationId(), local -> install(terms, folder, sessions.changes(folder), local::uses));
@@ -140,14 +145,16 @@ public final class Committer {
         } finally {
             CONCURRENT_COMMITS.release();
         }
-        // Anybody may hold a copy of the latest marker, so sending it again must not clear a connection.
+        // Anybody may hold a copy of the latest marker, so sending it again must not discard a session.
         if (applied.get()) {
             sessions.discard(terms.allocationId(), sessionId);
         }
         return new BlobberReplies.Committed(marker.allocationRoot(), true, new BlobberReplies.StoredMarker(marker));
     }
 
-    /** Goes by the marker's size, which the commit then checks against the tree. A repeat adds nothing. */
+    /**
+     * Uses the marker's size, which the commit then checks against the tree. A repeated commit needs no more capacity.
+     */
     private void checkCapacity(SlotTerms terms, WriteMarker marker) {
         Optional<Ref> root =
                 localSlots.read(terms.allocationId(), local -> local.tree().root());

@@ -14,7 +14,7 @@ final class LockQueue {
     /** A waiter that has not asked for this long has left. */
     private static final long WAITER_EXPIRY = 3000;
 
-    /** A writer by its connection, or a blobber that is rebuilding by its id. */
+    /** A writer, identified by its upload session, or a rebuilding blobber, identified by its id. */
     record Claimant(String id, boolean rebuilds) {}
 
     private record Grant(Claimant holder, long taken, long renewed) {
@@ -29,12 +29,18 @@ final class LockQueue {
     private final boolean fair;
     private @Nullable Grant grant;
 
-    /** Writers then get as long as the last rebuild took, so a blobber with an order cannot shut them out. */
+    /**
+     * After a rebuild held the lock, only writers get it for the same length of time, so that a rebuild cannot shut
+     * them out.
+     */
     private long writersOnlyFrom;
 
     private long writersOnlyUntil;
 
-    /** A Züs client gives up or pauses for longer than a waiter is kept, so its lock goes to whoever asks first. */
+    /**
+     * A fair lock is granted in order of arrival. That of a Züs client is not fair, because such a client pauses
+     * between tries for longer than a waiter is remembered.
+     */
     LockQueue(boolean fair) {
         this.fair = fair;
     }

@@ -15,7 +15,10 @@ import org.shardproof.node.NodeContext;
 import org.shardproof.node.worker.BestEffort;
 import org.shardproof.node.worker.TransactionSender;
 
-/** Hands the blobber's markers to the ledger, which seals them and challenges from the latest. */
+/**
+ * Sends the blobber's write markers to the ledger, which confirms the slot and bases its challenges on the latest
+ * marker.
+ */
 public final class WriteMarkerRedeemer {
     private final NodeContext node;
     private final LocalSlots localSlots;
@@ -47,8 +50,8 @@ public final class WriteMarkerRedeemer {
         }
         allocation.slotOf(node.id()).ifPresent(slot -> {
             localSlots.compareWithLedger(allocation, slot);
-            // The ledger says where the chain stands, so nothing is skipped or lost across a crash.
-            // If its marker is not in this chain, the slot stays unsealed, and is repaired.
+            // Redemption continues from the ledger's marker, so nothing is skipped or lost across a crash. If that
+            // marker is not in this chain, the slot stays unconfirmed and is repaired.
             WriteMarker last = slot.redeemed();
             OptionalLong redeemed =
                     last == null ? OptionalLong.of(0) : localSlots.read(allocationId, local -> local.numberOf(last));

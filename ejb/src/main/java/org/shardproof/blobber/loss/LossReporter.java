@@ -9,7 +9,7 @@ import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.worker.BestEffort;
 
-/** What the blobber has found lost, kept until the ledger has been told. */
+/** Records the allocations in which the blobber has lost data, and reports them to the ledger. */
 public final class LossReporter {
     private final NodeContext node;
     private final LocalSlots localSlots;

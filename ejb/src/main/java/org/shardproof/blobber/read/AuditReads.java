@@ -13,7 +13,10 @@ import org.shardproof.core.sampling.SampleRequest;
 import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.node.NodeContext;
 
-/** Serves what a challenge or a sample asks for. Shards are named by content, so no commit in between can hide one. */
+/**
+ * Serves the pieces that availability challenges and samples ask for. Shards are found by content, so a later commit
+ * cannot hide one.
+ */
 public final class AuditReads {
     private final NodeContext node;
     private final ShardStore shards;

@@ -63,7 +63,10 @@ public final class Downloads {
         }
     }
 
-    /** A ticket opens a replaced file only while that is the recorded one, and a commit on top of it does not count. */
+    /**
+     * Looks among replaced files. A ticket covers one only while the ledger still records it, because the commit that
+     * replaced it has not been recorded.
+     */
     private Optional<TreeEntry> earlier(ReadAuthorizer.Access access, Wanted wanted) {
         SlotTerms terms = access.terms();
         boolean anyVersion = access.ticket() == null;

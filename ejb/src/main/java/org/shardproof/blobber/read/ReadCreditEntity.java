@@ -6,7 +6,7 @@ import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import java.time.Instant;
 
-/** The blocks that one reader has bought for one connection, and not yet read. */
+/** The blocks that one reader has bought for one download session, and not yet read. */
 @Entity
 @Table(name = "read_credit")
 public class ReadCreditEntity {

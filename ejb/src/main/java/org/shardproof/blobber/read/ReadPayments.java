@@ -101,7 +101,7 @@ public final class ReadPayments {
         });
     }
 
-    /** Blocks that are bought and not read last as long as an abandoned upload does. */
+    /** Forgets blocks that were bought and not read, after the same time as an abandoned upload. */
     public void clearAbandoned() {
         long cutoff = node.clock().millis() - node.settings().get(Setting.STAGING_EXPIRY_MILLIS);
         String old = " from ReadCreditEntity c where c.changedAt < ?1";
@@ -114,9 +114,9 @@ public final class ReadPayments {
         }
     }
 
-    /** A rebuild is on the ledger's order, and nobody's to pay for. */
+    /** Deducts the blocks from what the reader has bought. A rebuild reads for free. */
     void charge(ReadAuthorizer.Access access, String sessionId, long blocks) {
-        // With no room to record a payment, the blobber goes unpaid rather than the file unread.
+        // If the disk is too full to record the payment, the read is served for free.
         if (access.rebuilding() || access.terms().readPrice() == 0 || database.isFull()) {
             return;
         }

@@ -6,7 +6,7 @@ import org.shardproof.core.blobber.RebuildProgress;
 
 /** Counts the bytes that one execution of a rebuild has checked or written. */
 final class ProgressCounter {
-    /** Anybody may ask, and asking again and again for exact counts would give each file's size. */
+    /** Progress is public, so it is rounded down to this. Exact counts would reveal each file's size. */
     private static final long STEP = 1 << 20;
 
     private final long before;

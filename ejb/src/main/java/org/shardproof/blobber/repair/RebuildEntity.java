@@ -62,7 +62,7 @@ public class RebuildEntity {
     @Column(name = "own_failures")
     private int localFailures;
 
-    /** How often it has lacked sources since it last rebuilt a shard. */
+    /** How many tries have failed for lack of sources since a shard was last rebuilt. */
     @Column(name = "fruitless")
     private int triesWithoutProgress;
 

@@ -32,7 +32,7 @@ public final class SlotRebuild {
     private final SlotShards shards;
     private final LatestJobLock.Permit permit;
 
-    /** Whether the blobber has only missed commits, so that what it holds needs no look. */
+    /** Whether the blobber has only missed commits, so that the shards that it holds need no check. */
     private final boolean onlyBehind;
 
     SlotRebuild(

@@ -90,7 +90,10 @@ final class SlotShards {
         return new MissingShard(pathHashOf(part), rootOf(part));
     }
 
-    /** The manifest is always checked, since the blobber is about to seal it, and the bytes only if {@code checkBytes}. */
+    /**
+     * Whether the shard is here and intact. Its manifest is always checked, because the slot's seal covers it. Its
+     * bytes are checked only with {@code checkBytes}.
+     */
     boolean holds(ObjectRecord part, boolean checkBytes) {
         try (ShardFile shard = localSlots.shards().open(order.allocationId(), part.content(order.slot()))) {
             return checkBytes
@@ -103,9 +106,10 @@ final class SlotShards {
     }
 
     /**
-     * Adds the verified and synced shard to {@code staged}. A file that too few sources have holds up no other. That must be
-     * their own answer: if they only cannot be reached from here, or it is one gap too many, the job fails and is tried again.
-     * {@code spent} is told the nanoseconds that it takes, as they pass.
+     * Rebuilds a shard, and adds it to {@code staged} once it is verified and synced. If the sources answer that too
+     * few of them have the file, it is left as a gap. If they cannot be reached, or no more gaps are allowed, this
+     * throws and the job is tried again. {@code spent} is called as the work goes on, with the nanoseconds that have
+     * passed.
      */
     Outcome rebuild(ObjectRecord part, Map<ShardContent, Path> staged, boolean mayLeaveGap, LongConsumer spent) {
         AtomicLong lastReport = new AtomicLong(System.nanoTime());

@@ -35,7 +35,7 @@ final class TreeAdoption {
     /** After this long, a commit that the ledger has not recorded is taken to have lost its writer. */
     private static final long WRITER_SECONDS = 300;
 
-    /** What is written during a pass this short is not worth another before the pause. */
+    /** After a pass this short, so little is left that writers are paused for the rest. */
     private static final Duration SHORT_PASS = Duration.ofMillis(500);
 
     private final NodeContext node;
@@ -128,7 +128,7 @@ final class TreeAdoption {
         }
     }
 
-    /** Gives the allocation if the draft is its version afterwards. */
+    /** Brings the draft up to date once. Returns the allocation if the draft then matches its version. */
     private Optional<Allocation> pass() {
         long latest = localSlots.read(order.allocationId(), local -> local.row().latestMarker());
         // An overlay describes its differences from one tree only.
@@ -178,7 +178,10 @@ final class TreeAdoption {
         return signed;
     }
 
-    /** Until then neither the old holder nor this one counts towards a write, so the writers had better wait for it. */
+    /**
+     * Done while writers are still paused, because until then neither the old holder of the slot nor this one counts
+     * towards a write.
+     */
     private void redeem(WriteMarker countersigned, String seal) {
         try {
             node.ledger().execute(new Input.CommitConnection(countersigned, new byte[0], seal, ""));
@@ -198,7 +201,7 @@ final class TreeAdoption {
         }
     }
 
-    /** The draft is whole, and only no longer the latest. */
+    /** The draft is complete, but the owner has written a newer version since. */
     private static final class Outdated extends ShardproofException {
         private static final long serialVersionUID = 1;
 

@@ -64,12 +64,15 @@ public final class ScrubScheduler {
         } else if (state != BlobberJobs.State.RUNNING
                 && !paused
                 && Math.abs(now - lastStart) >= node.settings().get(Setting.REPAIR_RETRY_MILLIS)) {
-            // The place is kept with the figures, so a new job goes on from there as well as a restarted one would.
+            // The position is stored with the totals, so a new job continues from it just as a restarted one would.
             launch();
         }
     }
 
-    /** One that is under way has passed some shards already, so a caller that needs all checked now starts again after it. */
+    /**
+     * Starts a scrub, or resumes the current one. That has passed some shards already, so a caller that needs all of
+     * them checked now must start another after it.
+     */
     public synchronized ScrubReport start() {
         paused = false;
         ScrubReport last = row().report();
@@ -138,7 +141,10 @@ public final class ScrubScheduler {
         return row().position();
     }
 
-    /** A loss is noted before the scrub moves past it, and the figures move with the place, so nothing counts twice. */
+    /**
+     * Records any loss before the position moves past it. The totals and the position are stored together, so nothing
+     * counts twice.
+     */
     public void record(Scrubber scrubber, List<Scrubber.Checked> checked) {
         recordLosses(checked);
         synchronized (recording) {

@@ -38,7 +38,7 @@ public final class Scrubber {
         this.pace = pace;
     }
 
-    /** The next places, or none at the end. */
+    /** The next positions, or none at the end. */
     public List<Position> after(Position last) {
         for (String id : new TreeSet<>(localSlots.allocationIds()).tailSet(last.allocationId())) {
             List<String> paths = localSlots.read(

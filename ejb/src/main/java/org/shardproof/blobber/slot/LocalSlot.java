@@ -18,7 +18,7 @@ import org.shardproof.core.tree.ShardContent;
 import org.shardproof.node.share.ShareRepository;
 import org.shardproof.node.version.VersionLog;
 
-/** One allocation's rows, within one database transaction. */
+/** The rows of the slot that this blobber holds in one allocation, within one database transaction. */
 public final class LocalSlot {
     private final EntityManager entities;
     private final String allocationId;

@@ -32,7 +32,10 @@ public class LocalSlotEntity {
     @Column(name = "loss_found")
     private boolean lossFound;
 
-    /** The ledger's latest word on the slot that this blobber held, and on the lease. A restored ledger may know less. */
+    /**
+     * The latest that the ledger has said of the slot and of the lease. A ledger that is restored from a backup may
+     * know less.
+     */
     @Column(name = "held_slot")
     private int heldSlot;
 
@@ -70,7 +73,10 @@ public class LocalSlotEntity {
         redeemedMarker = Math.max(redeemedMarker, number);
     }
 
-    /** Whether the ledger, if it gives the slot to another, knows that this blobber has had it. */
+    /**
+     * Whether the ledger gave the slot to its holder after this blobber got it. If not, the ledger was restored from an
+     * older backup.
+     */
     public boolean hasSuccessorIn(Allocation allocation) {
         return heldSince == 0 || allocation.slot(heldSlot).heldSince() > heldSince;
     }

@@ -20,14 +20,17 @@ import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.node.KeyedLocks;
 import org.shardproof.node.database.Database;
 
-/** Everything that the blobber holds, and the one place that keeps its rows and its shard files in step. */
+/** All slots that the blobber holds. Only this class keeps their rows and their shard files consistent. */
 public final class LocalSlots {
     private final Database database;
     private final ShardStore shards;
     private final Map<String, SlotTerms> terms = new ConcurrentHashMap<>();
     private final KeyedLocks locks = new KeyedLocks();
 
-    /** Rows that may be from a backup, or have been lost, cannot tell which shards are unused. */
+    /**
+     * Allocations whose rows may be from a backup, or lost. Such rows cannot tell which shards are unused, so none is
+     * deleted until they are found to match the ledger.
+     */
     private final Set<String> unverified = ConcurrentHashMap.newKeySet();
 
     public LocalSlots(Database database, ShardStore shards) {
@@ -70,8 +73,8 @@ public final class LocalSlots {
     }
 
     /**
-     * Takes note of the blobber's slot as the ledger has it. Returns false if the ledger's marker is not in the blobber's
-     * chain, so that one of the two has gone back in time.
+     * Stores what the ledger says of the blobber's slot. Returns false if the ledger's marker is not in the blobber's
+     * chain, which means that one of the two was restored from a backup.
      */
     public boolean compareWithLedger(Allocation allocation, Allocation.Slot slot) {
         String id = allocation.id();
@@ -104,7 +107,7 @@ public final class LocalSlots {
         unverified.remove(allocationId);
     }
 
-    /** Looks only for the files, and not for those with the validation roots that are known {@code gaps}. */
+    /** Checks only that the files exist. It skips the shards whose validation roots are known {@code gaps}. */
     public boolean hasMissingShard(String allocationId, List<String> gaps) {
         List<StoredTree.ShardName> page =
                 read(allocationId, local -> local.tree().shardsAfter(""));
@@ -180,7 +183,7 @@ public final class LocalSlots {
         shards.forEachName(allocationId, shard -> deleteIfUnused(allocationId, shard));
     }
 
-    /** Files go first: after a crash the rows are still there, and bring the blobber back to finish. */
+    /** Deletes the files before the rows, so that after a crash the rows make the blobber finish the job. */
     public void drop(String allocationId) {
         exclusively(allocationId, () -> {
             shards.deleteAll(allocationId);

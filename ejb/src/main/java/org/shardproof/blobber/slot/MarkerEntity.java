@@ -10,7 +10,7 @@ import jakarta.persistence.Table;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.marker.WriteMarker;
 
-/** A write marker in a holding's chain. {@code repairId} is set on one that the ledger signed. */
+/** A write marker in a slot's chain. {@code repairId} is set on one that the ledger signed. */
 @Entity
 @Table(name = "marker")
 public class MarkerEntity {

@@ -39,7 +39,7 @@ public final class Disk {
         this.expected = database.read(entities -> Optional.ofNullable(entities.find(DiskEntity.class, node.id())))
                 .map(row -> new Label(FORMAT, node.id(), row.diskId()))
                 .orElse(null);
-        // The database may be lost, or from before the disk was replaced. The stocktake finds what that leaves out.
+        // The database may be lost, or from before the disk was replaced. The reconciler finds what is missing then.
         Optional<Label> own = found().filter(label -> label.nodeId().equals(node.id()));
         own.filter(label -> !label.equals(expected)).ifPresent(this::expect);
         if (expected == null && isBlank()) {
@@ -75,7 +75,7 @@ public final class Disk {
         return Math.max(ProviderRules.MIN_CAPACITY, Math.min(bytes, 1L << 50));
     }
 
-    /** Takes an empty directory as the new disk. {@code first} runs before that is stored. */
+    /** Takes an empty directory as the new disk. {@code first} runs before its label is stored. */
     public synchronized void replace(Runnable first) {
         ShardproofException.require(
                 !isMounted(), ErrorCode.INVALID_OPERATION, "its disk is mounted, so there is nothing to replace");
@@ -132,7 +132,7 @@ public final class Disk {
                 labelFile() + " is in format " + format + "; this version reads format " + FORMAT);
     }
 
-    /** A new file system comes with one folder. */
+    /** Ignores lost+found, which a new file system comes with. */
     private boolean isBlank() {
         try (Stream<Path> files = Files.exists(directory) ? Files.list(directory) : Stream.empty()) {
             return files.allMatch(file -> file.endsWith("lost+found"));

@@ -21,7 +21,7 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.tree.ShardContent;
 
-/** Sealed shards, named by their content: no name that a user chose ever reaches the file system. */
+/** Finalized shards, named by their content: no name that a user chose ever reaches the file system. */
 public final class ShardStore {
     private final Path root;
     private final Runnable requireDisk;
@@ -95,7 +95,7 @@ public final class ShardStore {
         }
     }
 
-    /** Moves sealed files in, over any copies that may have rotted. They are there for good when this returns. */
+    /** Moves finalized files in, replacing any copies, which may be corrupt. They are durable when this returns. */
     public void install(String allocationId, Map<ShardContent, Path> finalized) {
         requireDisk.run();
         try {

@@ -11,8 +11,8 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.DurableFiles;
 
 /**
- * The temporary store: a folder for each connection or rebuild. Nothing here has been promised to anybody, so it may be
- * lost or cleared.
+ * The temporary store: a folder for each upload session or rebuild. Nothing here has been acknowledged as stored, so it
+ * may be lost or cleared.
  */
 public final class StagingArea {
     private final Path root;

@@ -17,8 +17,8 @@ import org.shardproof.node.NodeContext;
 import org.shardproof.node.worker.BestEffort;
 
 /**
- * Finds what the blobber lacks because its database, its data or the ledger has been put back to an earlier state, and
- * owns up to it before a check can. The repair that follows keeps every shard that is sound.
+ * Finds what the blobber lacks because its database, its data or the ledger was restored from a backup, and reports the
+ * loss before a challenge can find it. The repair that follows keeps every shard that is intact.
  */
 public final class Reconciler {
     private final NodeContext node;
@@ -26,7 +26,7 @@ public final class Reconciler {
     private final RecordReplica replica;
     private final Consumer<List<String>> reportLosses;
 
-    /** The allocations whose shard files have yet to be counted. */
+    /** The allocations whose shard files have yet to be checked. */
     private final Set<String> unchecked = ConcurrentHashMap.newKeySet();
 
     private final Set<String> unreportedLosses = ConcurrentHashMap.newKeySet();
@@ -54,7 +54,7 @@ public final class Reconciler {
         }
     }
 
-    /** Whether a shard or proof that is missing would be held against the blobber for what is not its fault. */
+    /** Whether the blobber may lack data because of a restore, and the ledger does not know yet. */
     public boolean isReconciling(String allocationId) {
         Allocation allocation = node.ledger().allocation(allocationId);
         return allocation.isRecorded()

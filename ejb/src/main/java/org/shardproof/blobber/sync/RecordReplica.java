@@ -23,8 +23,9 @@ import org.shardproof.node.version.VersionLog;
 import org.shardproof.node.worker.BestEffort;
 
 /**
- * Keeps the versions that the ledger has recorded of each allocation, and hands them back if it loses them by being
- * restored from a backup. Markers alone could not do that: times and wrapped keys are in the ledger's records only.
+ * Keeps a copy of the versions that the ledger has recorded of each allocation, and restores them to a ledger that has
+ * lost them by going back to a backup. Markers would not be enough, because times and wrapped keys are only in the
+ * ledger's records.
  */
 public final class RecordReplica {
     /** Counted back from an allocation's latest version. An older backup leaves a gap that cannot be filled. */
@@ -37,7 +38,10 @@ public final class RecordReplica {
     private final KeyedLocks locks = new KeyedLocks();
     private final Set<String> toRestore = ConcurrentHashMap.newKeySet();
 
-    /** The ledger's number for each allocation when it was last told that it is behind, and had no use for more. */
+    /**
+     * For each allocation, the ledger's version number when it was last told that it is behind. It is told once for
+     * each number.
+     */
     private final Map<String, Long> announced = new ConcurrentHashMap<>();
 
     public RecordReplica(NodeContext node, Database database) {
@@ -54,7 +58,7 @@ public final class RecordReplica {
                 && isAhead(allocation.id());
     }
 
-    /** The same, for a caller that has not asked the ledger. What it has lost is handed back at the next step. */
+    /** The same, for a caller that has not asked the ledger. The next step restores what the ledger has lost. */
     public boolean isAhead(String allocationId) {
         Optional<VersionLog.Head> own = latest(allocationId);
         boolean ahead = own.isPresent()
@@ -68,8 +72,8 @@ public final class RecordReplica {
     }
 
     /**
-     * Before a write, which would otherwise roll an acknowledged commit back as a stray one. A writer may reach the ledger
-     * while this blobber cannot.
+     * Refuses a write while the ledger is behind, because the writer would roll an acknowledged commit back as
+     * unrecorded. If the ledger cannot be asked, the write is allowed: the writer may be able to reach it.
      */
     public void checkLedgerIsCurrent(String allocationId) {
         boolean ahead = false;

@@ -10,8 +10,8 @@ import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.tree.ShardContent;
 
 /**
- * What a blobber keeps of a file or directory that no hash of the tree covers. Times are those of write markers.
- * A file's {@code seal} is the integrity root that the blobber computed, and a directory's is over those of its children.
+ * The metadata of a file or directory that no hash of the tree covers. Times are those of write markers. A file's
+ * {@code seal} is the integrity root that the blobber computed, and a directory's is the hash of its children's seals.
  */
 @JsonInclude(JsonInclude.Include.NON_DEFAULT)
 public record EntryMetadata(

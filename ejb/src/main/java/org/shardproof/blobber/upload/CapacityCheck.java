@@ -6,7 +6,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.node.NodeContext;
 
-/** Says whether an allocation can grow. Before it refuses, it asks the ledger: the owner may just have paid for more. */
+/** Checks that an allocation can grow. Before it refuses, it asks the ledger: the owner may just have paid for more. */
 public final class CapacityCheck {
     private final NodeContext node;
 

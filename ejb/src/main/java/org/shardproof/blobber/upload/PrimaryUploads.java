@@ -17,7 +17,10 @@ import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.Recent;
 
-/** The primary's part in an upload: it keeps the segments, codes them, checks the pieces and hands them on. */
+/**
+ * The primary's part in an upload: it stores the segments, codes them, checks the pieces and forwards them to the
+ * secondaries.
+ */
 public final class PrimaryUploads {
     private static final Duration ALLOCATIONS_CACHED_FOR = Duration.ofSeconds(5);
 

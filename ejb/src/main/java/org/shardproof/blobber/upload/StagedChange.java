@@ -12,7 +12,7 @@ import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.ShardContent;
 import org.shardproof.core.tree.TreeEditor;
 
-/** One thing that a connection will do to the tree. {@code target} is where a move or a copy goes. */
+/** One change that an upload session will make to the tree. {@code target} is where a move or a copy goes. */
 public record StagedChange(
         Kind kind,
         String path,

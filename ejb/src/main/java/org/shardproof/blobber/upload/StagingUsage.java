@@ -7,7 +7,9 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 
-/** What each open connection has staged. A write is counted before it is made, so a figure is rather too high. */
+/**
+ * The bytes that each upload session has staged. A write is counted before it is made, so the count may be too high.
+ */
 final class StagingUsage {
     /** What even an empty file takes. */
     static final long FILE_BYTES = 4096;
@@ -28,7 +30,7 @@ final class StagingUsage {
         return Set.copyOf(of(allocationId).keySet());
     }
 
-    /** Returns false if the allocation has that many connections already. */
+    /** Returns false if the allocation has that many sessions already. */
     synchronized boolean open(String allocationId, String sessionId, int limit) {
         if (of(allocationId).size() >= limit && !of(allocationId).containsKey(sessionId)) {
             return false;

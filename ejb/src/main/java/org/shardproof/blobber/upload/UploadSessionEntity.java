@@ -7,7 +7,7 @@ import jakarta.persistence.Table;
 import java.time.Instant;
 import org.shardproof.core.crypto.Hashes;
 
-/** A connection that may have staged data, and so has to be cleared if it is abandoned. */
+/** An upload session that may have staged data, and so has to be cleared if it is abandoned. */
 @Entity
 @Table(name = "open_connection")
 public class UploadSessionEntity {

@@ -28,15 +28,18 @@ import org.shardproof.core.tree.ShardContent;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.worker.BestEffort;
 
-/** Connections and what they have staged. Each change is a small file beside the shards that it describes. */
+/**
+ * Upload sessions, which the protocol calls connections, and what they have staged. Each change is a small file beside
+ * the shards that it describes.
+ */
 public final class UploadSessions {
     private static final String CHANGE = ".json";
-    private static final Pattern CONNECTION_ID = Pattern.compile("[\\x21-\\x7e]{1,128}");
+    private static final Pattern SESSION_ID = Pattern.compile("[\\x21-\\x7e]{1,128}");
 
     /** Room for the descriptions of a full commit, however small its allocation. */
     private static final long SPARE_BYTES = 16 << 20;
 
-    /** When a limit is reached, an allocation's connections that are idle for this long are dropped. */
+    /** When a limit is reached, an allocation's sessions that have been idle for this long are dropped. */
     private static final Duration IDLE = Duration.ofMinutes(15);
 
     /** A writer that has left this blobber behind for being slow may never close what it opened. */
@@ -63,7 +66,7 @@ public final class UploadSessions {
 
     public static String checkId(String sessionId) {
         ShardproofException.require(
-                CONNECTION_ID.matcher(sessionId).matches(),
+                SESSION_ID.matcher(sessionId).matches(),
                 ErrorCode.INVALID_PARAMETERS,
                 "a connection's id is 1 to 128 visible ASCII characters");
         return sessionId;
@@ -83,7 +86,7 @@ public final class UploadSessions {
         discard(allocationId, sessionId);
     }
 
-    /** The folder goes first, so that a crash leaves a row to bring the blobber back. */
+    /** Deletes the folder before the row, so that after a crash the row makes the blobber finish the job. */
     public void discard(String allocationId, String sessionId) {
         staging.discard(allocationId, sessionId);
         changeCounts.remove(staging.path(allocationId, sessionId));
@@ -91,7 +94,7 @@ public final class UploadSessions {
         repository.delete(allocationId, sessionId);
     }
 
-    /** Clears the connections that nobody has written to for the time that the settings allow. */
+    /** Clears the sessions that nobody has written to for the time that the settings allow. */
     public void clearAbandoned() {
         Instant cutoff = node.clock().instant().minus(node.settings().period(Setting.STAGING_EXPIRY_MILLIS));
         BestEffort.forEach(repository.openedBefore(cutoff), row -> {
@@ -113,7 +116,7 @@ public final class UploadSessions {
         return staging.has(terms.allocationId(), sessionId);
     }
 
-    /** Opens the connection if need be. */
+    /** The session's folder. Opens the session if need be. */
     public Path folder(SlotTerms terms, String sessionId) {
         if (!isOpen(terms, checkId(sessionId))) {
             countOnce();
@@ -162,7 +165,7 @@ public final class UploadSessions {
         return "; commit what is staged, or wait " + IDLE.toMinutes() + " minutes for idle connections to be dropped";
     }
 
-    /** Not at the start, when the disk may be away. */
+    /** Measures the sessions from before a restart. This is not done at start, when the disk may not be mounted. */
     private synchronized void countOnce() {
         if (!counted) {
             repository.all().forEach(row -> measure(row.allocationId(), row.sessionId()));
@@ -206,7 +209,8 @@ public final class UploadSessions {
         }
         // Counting on from the clock keeps the order across a restart.
         long order = read(file)
-                // A repeat keeps its turn. New content must follow what was staged meanwhile, such as a delete.
+                // A repeated change keeps its position. New content must follow what was staged meanwhile, such as a
+                // delete.
                 .filter(earlier -> earlier.change().equals(change))
                 .map(Numbered::order)
                 .orElseGet(() -> lastOrder.updateAndGet(
@@ -251,7 +255,7 @@ public final class UploadSessions {
         return folder.resolve(ShardStore.nameOf(content));
     }
 
-    /** One more than a commit may have, at most. */
+    /** Returns at most one more than a commit may have, which is enough to refuse it. */
     static List<Path> filesEndingIn(Path folder, String suffix) {
         String[] names = folder.toFile().list((parent, name) -> name.endsWith(suffix));
         if (names == null) {
@@ -263,7 +267,10 @@ public final class UploadSessions {
                 .toList();
     }
 
-    /** These files are not synced. One that a power cut emptied is as good as never sent, which a commit's root shows. */
+    /**
+     * Empty for a file that cannot be read. These files are not synced, so a power cut may empty one. The commit's root
+     * then does not match, as if the change had never been sent.
+     */
     static <T> Optional<T> read(Path file, Class<T> type) {
         try {
             return Files.exists(file) ? Optional.of(Json.parse(Files.readAllBytes(file), type)) : Optional.empty();

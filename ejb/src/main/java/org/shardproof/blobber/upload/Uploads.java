@@ -34,7 +34,10 @@ import org.shardproof.node.KeyedLocks;
 public final class Uploads {
     private static final String PART = ".part";
     private static final String MISMATCH = "mismatch";
-    /** Such a part goes to disk while its sender codes the next, and not with all the others at the end. */
+    /**
+     * A part of this size is synced at once, while its sender codes the next, instead of with all the others at the
+     * end.
+     */
     private static final int SYNCED_PART_BYTES = 2 << 20;
 
     private final LocalSlots localSlots;
@@ -48,7 +51,7 @@ public final class Uploads {
         this.sessions = sessions;
     }
 
-    /** Opens a connection, or says how far an open one has come. */
+    /** Opens an upload session, or says how far an open one has come. */
     public BlobberReplies.SessionState open(SlotTerms terms, String sessionId) {
         boolean resumed = sessions.isOpen(terms, sessionId);
         Path folder = sessions.folder(terms, sessionId);
@@ -94,7 +97,10 @@ public final class Uploads {
         });
     }
 
-    /** The primary can add only parts, only to a connection that the owner opened, and only while its parts prove right. */
+    /**
+     * The primary may add parts to a session that the owner has opened, but no final part, and none once a shard has
+     * had wrong roots.
+     */
     public void receiveFromPrimary(SlotTerms terms, String sessionId, UploadMeta meta, byte[] bytes) {
         ShardproofException.require(
                 !meta.last()
@@ -145,7 +151,10 @@ public final class Uploads {
                 meta.uploadOffset());
     }
 
-    /** By length, with any hole: sealing reads all of it. A thumbnail and a final part each bring a description. */
+    /**
+     * How many bytes a part adds to the session. A hole in the file counts, since finalizing reads all of it. A
+     * thumbnail and a final part each add a small file of metadata.
+     */
     private static long growth(Path part, UploadMeta meta, int length, int thumbnail) {
         return Math.max(0, meta.uploadOffset() + length - part.toFile().length())
                 + (Files.exists(part) ? 0 : StagingUsage.FILE_BYTES)

@@ -108,13 +108,13 @@ class ShardFileTest {
     void formatOneIsTheBytesTheirHashesAndAFooter() throws IOException {
         Path file = Files.writeString(directory.resolve("shard"), "abc");
         ShardFile.finalizeShard(file, 3, 1);
-        byte[] sealed = Files.readAllBytes(file);
+        byte[] finalized = Files.readAllBytes(file);
 
-        assertThat(Hashes.hex(sealed))
+        assertThat(Hashes.hex(finalized))
                 .isEqualTo("616263" + "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad"
                         + "0000000000000003" + "53485244505246" + "01");
         assertRefused(
                 ErrorCode.SHARD_MISSING,
-                () -> ShardFile.open(Files.write(file, Arrays.copyOf(sealed, sealed.length - 1)), 3));
+                () -> ShardFile.open(Files.write(file, Arrays.copyOf(finalized, finalized.length - 1)), 3));
     }
 }

@@ -46,7 +46,7 @@ import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.ShardContent;
 
 /** A blobber's scrubs, its disk, and the rebuilds that it cannot take. It holds /a and /b, of 20 blocks each. */
-class UpkeepTest {
+class MaintenanceTest {
     private static final int SIZE = 20 * Limits.BLOCK_BYTES;
 
     @TempDir
@@ -99,13 +99,13 @@ class UpkeepTest {
         return meta.content();
     }
 
-    /** Does a job's work, for so many places at most. */
-    private void work(int places) {
+    /** Does a job's work, for so many positions at most. */
+    private void work(int positions) {
         ScrubScheduler scrubs = net.blobber.scrubs();
         Scrubber scrub = scrubs.open();
         scrub.after(scrubs.position()).stream()
-                .limit(places)
-                .forEach(place -> scrubs.record(scrub, List.of(scrub.check(place))));
+                .limit(positions)
+                .forEach(position -> scrubs.record(scrub, List.of(scrub.check(position))));
     }
 
     private ScrubReport scrub() {

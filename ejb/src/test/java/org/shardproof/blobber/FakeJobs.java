@@ -8,7 +8,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.repair.RepairOrder;
 
 /** Only notes which jobs were started. A test does their work, and says how they ended. */
-public final class NotedJobs implements BlobberJobs {
+public final class FakeJobs implements BlobberJobs {
     final List<String> started = new ArrayList<>();
     State state = State.RUNNING;
     public boolean broken;
