@@ -48,7 +48,7 @@ public final class ClassListTraining {
         Json.parse(Json.bytes(Attributes.NONE), Attributes.class);
         Wallet wallet = Wallet.generate(new SecureRandom());
         wallet.secretFor(wallet.sign(Hashes.sha3(ReedSolomon.kernel())));
-        FileCipher.rehearse();
+        FileCipher.loadClasses();
         try (Parallel parallel = new Parallel();
                 ServerSocketChannel server =
                         ServerSocketChannel.open().bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));

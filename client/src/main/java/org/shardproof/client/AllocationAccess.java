@@ -12,7 +12,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.marker.AuthTicket;
 
-/** An allocation as its owner sees it, or the part of one that a ticket opens. */
+/** A wallet's access to an allocation: to all of it as its owner, or to the part that a ticket shares. */
 record AllocationAccess(
         String id, NodeClients clients, @Nullable AuthTicket ticket, Keyring keyring) {
     private static final int READ_ATTEMPTS = 5;
@@ -42,7 +42,7 @@ record AllocationAccess(
         try {
             return reading.apply(shards);
         } finally {
-            // A report that fails is not the read's failure. Only the owner's word is taken.
+            // A report that fails is not the read's failure. The ledger takes reports only from the owner.
             clients.parallel().each(ticket == null ? shards.reports() : List.of(), clients.ledger()::submit);
         }
     }

@@ -12,14 +12,14 @@ public final class Rental {
     /** An {@code expired} allocation is in its grace period. {@code writePool} is in coins. */
     public record Terms(long size, Instant expires, boolean expired, boolean autoRenew, long writePool) {}
 
-    private final AllocationAccess view;
+    private final AllocationAccess access;
 
-    Rental(AllocationAccess view) {
-        this.view = view;
+    Rental(AllocationAccess access) {
+        this.access = access;
     }
 
     public Terms terms() {
-        Allocation allocation = view.allocation();
+        Allocation allocation = access.allocation();
         Allocation.Funding funding = allocation.funding();
         return new Terms(
                 allocation.size(),
@@ -30,32 +30,32 @@ public final class Rental {
     }
 
     public void resize(long bytes) {
-        call(new Input.UpdateAllocation(view.id(), bytes, 0, null));
+        call(new Input.UpdateAllocation(access.id(), bytes, 0, null));
     }
 
     /** Adds to the expiry, or to now if that has passed. */
     public void extend(Duration more) {
         ShardproofException.require(
                 more.toSeconds() > 0, ErrorCode.INVALID_PARAMETERS, "an extension is at least a second");
-        call(new Input.UpdateAllocation(view.id(), null, more.toSeconds(), null));
+        call(new Input.UpdateAllocation(access.id(), null, more.toSeconds(), null));
     }
 
     /** While this is on, as it is at first, the allocation renews itself and draws on the wallet for what it lacks. */
     public void setAutoRenew(boolean on) {
-        call(new Input.UpdateAllocation(view.id(), null, 0, on));
+        call(new Input.UpdateAllocation(access.id(), null, 0, on));
     }
 
     /** Adds to the write pool. What is left of that comes back when the allocation ends. */
     public void fund(long coins) {
-        view.clients().ledger().execute(new Input.WritePoolLock(view.id()), coins);
+        access.clients().ledger().execute(new Input.WritePoolLock(access.id()), coins);
     }
 
     /** Ends the allocation now, before or after its expiry. <b>Its files are deleted.</b> */
     public void end() {
-        call(terms().expired() ? new Input.FinalizeAllocation(view.id()) : new Input.CancelAllocation(view.id()));
+        call(terms().expired() ? new Input.FinalizeAllocation(access.id()) : new Input.CancelAllocation(access.id()));
     }
 
     private void call(Input input) {
-        view.clients().ledger().execute(input);
+        access.clients().ledger().execute(input);
     }
 }

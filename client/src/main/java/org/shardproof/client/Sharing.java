@@ -28,11 +28,11 @@ public final class Sharing {
     public record Active(
             String path, String recipient, @Nullable Instant expires) {}
 
-    private final AllocationAccess view;
+    private final AllocationAccess access;
     private final NodeClients clients;
 
-    Sharing(AllocationAccess view, NodeClients clients) {
-        this.view = view;
+    Sharing(AllocationAccess access, NodeClients clients) {
+        this.access = access;
         this.clients = clients;
     }
 
@@ -49,30 +49,31 @@ public final class Sharing {
                 ErrorCode.INVALID_PARAMETERS,
                 "a share starts now or later, and lasts at least a second");
         String path = RemotePath.parse(remote);
-        ObjectRecord shared = view.read(verifiedTree -> verifiedTree.require(path));
+        ObjectRecord shared = access.read(verifiedTree -> verifiedTree.require(path));
         // The ledger's clock, since a ticket from a clock that is ahead would be refused.
         long now = clients.ledger().chain().account(clients.wallet().id()).time();
         long start = now + delay.toSeconds();
         long availableAfter = delay.isZero() ? 0 : start;
         AuthTicket ticket = AuthTicket.issue(
-                view.id(), shared, clientId, life == null ? 0 : start + life.toSeconds(), now, clients.wallet());
+                access.id(), shared, clientId, life == null ? 0 : start + life.toSeconds(), now, clients.wallet());
         clients.ledger().execute(new Input.AddShare(Share.of(ticket, availableAfter)));
         tellBlobbers(blobber -> blobber.share(ticket, availableAfter));
         // Only the part before the dot is ever shown to a node.
         return ticket.encoded()
-                + (view.allocation().isEncrypted() ? "." + view.keyring().export(path) : "");
+                + (access.allocation().isEncrypted() ? "." + access.keyring().export(path) : "");
     }
 
     /** Ends every ticket for that path and recipient. */
     public void revoke(String remote, String recipient) {
         String path = RemotePath.parse(remote);
         String clientId = clientId(recipient);
-        clients.ledger().execute(new Input.RevokeShare(view.id(), RemotePath.lookupHash(view.id(), path), clientId));
+        clients.ledger()
+                .execute(new Input.RevokeShare(access.id(), RemotePath.lookupHash(access.id(), path), clientId));
         tellBlobbers(blobber -> blobber.revoke(path, clientId));
     }
 
     public List<Active> list() {
-        return clients.ledger().shares(view.id()).stream()
+        return clients.ledger().shares(access.id()).stream()
                 .map(entry -> new Active(
                         entry.path(),
                         entry.share().clientId().isEmpty()
@@ -87,7 +88,7 @@ public final class Sharing {
 
     /** A blobber that misses this learns it from the ledger within seconds. */
     private <T> void tellBlobbers(Function<BlobberClient, T> call) {
-        Allocation allocation = view.allocation();
+        Allocation allocation = access.allocation();
         clients.parallel().each(allocation.blobberDetails(), slot -> call.apply(clients.blobber(allocation, slot)));
     }
 

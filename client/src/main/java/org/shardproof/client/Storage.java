@@ -21,8 +21,8 @@ import org.shardproof.client.files.TreeUpload;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.client.objects.read.ObjectReader;
+import org.shardproof.client.objects.write.PathEdits;
 import org.shardproof.client.objects.write.Rollback;
-import org.shardproof.client.objects.write.TreeEdits;
 import org.shardproof.client.objects.write.WriteResult;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -82,22 +82,22 @@ public final class Storage {
 
     public record Location(int slot, String blobber, SlotState state) {}
 
-    private final AllocationAccess view;
+    private final AllocationAccess access;
     private final NodeClients clients;
 
-    Storage(AllocationAccess view) {
-        this.view = view;
-        this.clients = view.clients();
+    Storage(AllocationAccess access) {
+        this.access = access;
+        this.clients = access.clients();
     }
 
     /** The allocation's id. */
     public String id() {
-        return view.id();
+        return access.id();
     }
 
     /** Whether the ledger was restored from a backup and still lacks later versions, so that reads show an older one. */
     public boolean isRestoring() {
-        return view.allocation().restoring();
+        return access.allocation().restoring();
     }
 
     /** Stores a file or a directory at {@code remote}, replacing files of the same path. It resumes an interrupted put. */
@@ -112,7 +112,7 @@ public final class Storage {
 
     /** Like a put, but sends only the files that are new or changed. What is to be removed goes last, unless it is in the way. */
     public Synced sync(Path local, String remote, Progress progress, SyncOption... options) {
-        return new Sync(view.requireOwner(), List.of(options), tree -> put(tree, progress))
+        return new Sync(access.requireOwner(), List.of(options), tree -> put(tree, progress))
                 .run(scan(local, remote), RemotePath.parse(remote));
     }
 
@@ -123,18 +123,18 @@ public final class Storage {
     public Fetched get(String remote, Path local, Progress progress) {
         String path = RemotePath.parse(remote);
         ObjectRecord top = null;
-        try (DownloadPlan snapshot = view.read(verifiedTree -> DownloadPlan.of(verifiedTree, path))) {
-            top = snapshot.top();
-            Allocation allocation = view.allocation();
-            long bytes = snapshot.top().plainSize();
-            return view.withShards(allocation, shards -> {
+        try (DownloadPlan plan = access.read(verifiedTree -> DownloadPlan.of(verifiedTree, path))) {
+            top = plan.top();
+            Allocation allocation = access.allocation();
+            long bytes = plan.top().plainSize();
+            return access.withShards(allocation, shards -> {
                 long resumed = new TreeDownload(
                                 new ObjectReader(allocation.layout(), shards),
-                                view.keyring(),
+                                access.keyring(),
                                 clients.parallel(),
                                 counter(bytes, progress))
-                        .run(snapshot, local);
-                return new Fetched(snapshot.files(), bytes, resumed, shards.problems());
+                        .run(plan, local);
+                return new Fetched(plan.files(), bytes, resumed, shards.problems());
             });
         } catch (ShardproofException e) {
             // Blobbers keep a replaced file only for a short while.
@@ -148,15 +148,15 @@ public final class Storage {
 
     public Fetched getThumbnail(String remote, Path local) {
         ObjectRecord file = requireFile(remote);
-        Allocation allocation = view.allocation();
-        Plaintext image = view.keyring()
+        Allocation allocation = access.allocation();
+        Plaintext image = access.keyring()
                 .openThumbnail(file, allocation.layout())
                 .orElseThrow(() ->
                         new ShardproofException(ErrorCode.NOT_FOUND, RemotePath.parse(remote) + " has no thumbnail"));
-        return view.withShards(allocation, shards -> {
+        return access.withShards(allocation, shards -> {
             new TreeDownload(
                             new ObjectReader(allocation.layout(), shards),
-                            view.keyring(),
+                            access.keyring(),
                             clients.parallel(),
                             bytes -> {})
                     .run(image, local);
@@ -166,7 +166,7 @@ public final class Storage {
 
     /** Writes up to {@code length} bytes of a file, from {@code offset}. Each is verified before it is written. */
     public Fetched read(String remote, long offset, long length, OutputStream out) {
-        Plaintext file = view.keyring().open(requireFile(remote));
+        Plaintext file = access.keyring().open(requireFile(remote));
         long size = file.size();
         ShardproofException.require(length >= 0, ErrorCode.INVALID_PARAMETERS, "a length cannot be negative");
         ShardproofException.require(
@@ -174,10 +174,10 @@ public final class Storage {
                 ErrorCode.INVALID_PARAMETERS,
                 "the offset must be from 0 to " + size + ", the file's size");
         long bytes = Math.min(length, size - offset);
-        Allocation allocation = view.allocation();
-        return view.withShards(allocation, shards -> {
+        Allocation allocation = access.allocation();
+        return access.withShards(allocation, shards -> {
             try {
-                file.read(new ObjectReader(allocation.layout(), shards), offset, offset + bytes, out::write);
+                new ObjectReader(allocation.layout(), shards).read(file, offset, offset + bytes, out::write);
             } catch (IOException e) {
                 throw ShardproofException.io("write what was read of " + remote, e);
             }
@@ -188,7 +188,7 @@ public final class Storage {
     /** A directory's entries in byte order, or a file's own. */
     public List<Entry> list(String remote) {
         String path = RemotePath.parse(remote);
-        List<ObjectRecord> records = view.read(verifiedTree -> {
+        List<ObjectRecord> records = access.read(verifiedTree -> {
             ObjectRecord found = verifiedTree.require(path);
             return found.isDirectory() ? verifiedTree.children(found) : List.of(found);
         });
@@ -200,7 +200,7 @@ public final class Storage {
     /** Like {@link #list}, with all that lies deeper too. Names are paths from {@code remote} on, parents first. */
     public List<Entry> listAll(String remote) {
         String path = RemotePath.parse(remote);
-        return view.read(verifiedTree -> {
+        return access.read(verifiedTree -> {
             ObjectRecord top = verifiedTree.require(path);
             int prefix = RemotePath.child(top.isDirectory() ? top.path() : RemotePath.parent(top.path()), "")
                     .length();
@@ -223,14 +223,14 @@ public final class Storage {
                 record.plainSize(),
                 record.entries(),
                 attributes.modifiedAt().orElse(null),
-                record.isDirectory() ? "" : view.keyring().open(record).hash(),
+                record.isDirectory() ? "" : access.keyring().open(record).hash(),
                 attributes.mimetype(),
                 thumbnail == null ? 0 : attributes.plainSize(thumbnail.size()));
     }
 
     /** Which blobber holds each slot of a file or directory, and what the ledger knows of it. */
     public List<Location> where(String remote) {
-        view.requireOwner();
+        access.requireOwner();
         return clients.ledger().placement(id(), require(remote).path()).stream()
                 .map(slot -> new Location(slot.slot(), slot.blobber(), slot.state()))
                 .toList();
@@ -239,7 +239,7 @@ public final class Storage {
     /** Asks the blobber of that name, and hands over each of its replies as JSON. */
     public void inspect(String blobber, Inspection what, String remote, Consumer<String> replies) {
         String path = RemotePath.parse(remote);
-        Allocation allocation = view.requireOwner().allocation();
+        Allocation allocation = access.requireOwner().allocation();
         Allocation.Slot slot = allocation.blobberDetails().stream()
                 .filter(candidate -> candidate.name().equals(blobber))
                 .findFirst()
@@ -252,48 +252,48 @@ public final class Storage {
     public Changed mkdir(String remote) {
         String path = RemotePath.parse(remote);
         return edit(verifiedTree ->
-                TreeEdits.mkdir(verifiedTree, path, clients.clock().instant()));
+                PathEdits.mkdir(verifiedTree, path, clients.clock().instant()));
     }
 
     /** Removes a file, or a directory with all below it. */
     public Changed remove(String remote) {
         String path = RemotePath.parse(remote);
-        return edit(verifiedTree -> TreeEdits.remove(verifiedTree, path));
+        return edit(verifiedTree -> PathEdits.remove(verifiedTree, path));
     }
 
     /** {@code to} is the new path itself, and must not exist. */
     public Changed move(String from, String to) {
-        return edit(verifiedTree -> TreeEdits.transplant(verifiedTree, RemotePath.parse(from), to, false));
+        return edit(verifiedTree -> PathEdits.moveOrCopy(verifiedTree, RemotePath.parse(from), to, false));
     }
 
     /** {@code to} is the copy's own path, and must not exist. No data is sent. */
     public Changed copy(String from, String to) {
-        return edit(verifiedTree -> TreeEdits.transplant(verifiedTree, RemotePath.parse(from), to, true));
+        return edit(verifiedTree -> PathEdits.moveOrCopy(verifiedTree, RemotePath.parse(from), to, true));
     }
 
     /** Undoes the latest commit. The one before it cannot be undone. */
     public Changed rollback() {
-        return changed(Rollback.run(view.requireOwner().allocation().id(), clients));
+        return changed(Rollback.run(access.requireOwner().allocation().id(), clients));
     }
 
     public Rental rental() {
-        return new Rental(view.requireOwner());
+        return new Rental(access.requireOwner());
     }
 
     public Sharing sharing() {
-        return new Sharing(view.requireOwner(), clients);
+        return new Sharing(access.requireOwner(), clients);
     }
 
     private LocalTree scan(Path local, String remote) {
         return LocalTree.scan(
                 local,
                 RemotePath.parseTarget(remote, Files.isDirectory(local)),
-                view.requireOwner().allocation().layout());
+                access.requireOwner().allocation().layout());
     }
 
     private Stored put(LocalTree tree, Progress progress) {
-        Set<String> renewed = view.read(verifiedTree -> TreeUpload.rehearse(tree, verifiedTree, List.of()));
-        TreeUpload.Result result = new TreeUpload(id(), clients, counter(tree.bytes(), progress)).run(tree, renewed);
+        Set<String> recreated = access.read(verifiedTree -> TreeUpload.checkFits(tree, verifiedTree, List.of()));
+        TreeUpload.Result result = new TreeUpload(id(), clients, counter(tree.bytes(), progress)).run(tree, recreated);
         WriteResult written = result.written();
         return new Stored(
                 tree.files(),
@@ -304,13 +304,13 @@ public final class Storage {
                 written.problems());
     }
 
-    private Changed edit(Function<VerifiedTree, List<TreeEdits.Step>> plan) {
-        return changed(new TreeEdits(id(), clients).run(view.requireOwner().read(plan)));
+    private Changed edit(Function<VerifiedTree, List<PathEdits.Step>> plan) {
+        return changed(new PathEdits(id(), clients).run(access.requireOwner().read(plan)));
     }
 
     private ObjectRecord require(String remote) {
         String path = RemotePath.parse(remote);
-        return view.read(verifiedTree -> verifiedTree.require(path));
+        return access.read(verifiedTree -> verifiedTree.require(path));
     }
 
     private boolean hasChanged(String path, ObjectRecord before) {

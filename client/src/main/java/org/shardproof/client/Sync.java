@@ -6,21 +6,21 @@ import java.util.stream.Stream;
 import org.shardproof.client.files.LocalTree;
 import org.shardproof.client.files.TreeDifference;
 import org.shardproof.client.files.TreeUpload;
-import org.shardproof.client.objects.write.TreeEdits;
+import org.shardproof.client.objects.write.PathEdits;
 import org.shardproof.client.objects.write.WriteResult;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.allocation.Allocation;
 
 /** Carries out the difference between a local tree and a stored one. */
-record Sync(AllocationAccess view, List<SyncOption> options, Function<LocalTree, Storage.Stored> put) {
+record Sync(AllocationAccess access, List<SyncOption> options, Function<LocalTree, Storage.Stored> put) {
     Storage.Synced run(LocalTree local, String remote) {
-        // Or it could call files unchanged whose later versions are about to come back.
-        ShardproofException.require(!view.allocation().restoring(), ErrorCode.CONFLICT, Allocation.RESTORING_ADVICE);
+        // During a restore, a file could look unchanged although a later version of it is about to come back.
+        ShardproofException.require(!access.allocation().restoring(), ErrorCode.CONFLICT, Allocation.RESTORING_ADVICE);
         TreeDifference difference = TreeDifference.between(
                 local,
-                view.read(verifiedTree -> TreeDifference.storedAt(verifiedTree, remote)),
-                view.keyring(),
+                access.read(verifiedTree -> TreeDifference.storedAt(verifiedTree, remote)),
+                access.keyring(),
                 options.contains(SyncOption.QUICK));
         ShardproofException.require(
                 !difference.clashing().contains(remote),
@@ -44,8 +44,8 @@ record Sync(AllocationAccess view, List<SyncOption> options, Function<LocalTree,
         WriteResult written = WriteResult.NOTHING;
         if (!options.contains(SyncOption.DRY_RUN)) {
             if (!difference.clashing().isEmpty()) {
-                // Nothing makes way for files that would then be refused.
-                view.read(verifiedTree -> TreeUpload.rehearse(toStore, verifiedTree, difference.clashing()));
+                // Check first, so that nothing is removed for files that would then be refused.
+                access.read(verifiedTree -> TreeUpload.checkFits(toStore, verifiedTree, difference.clashing()));
             }
             written = remove(difference.clashing());
             Storage.Stored stored = put.apply(toStore);
@@ -65,7 +65,7 @@ record Sync(AllocationAccess view, List<SyncOption> options, Function<LocalTree,
     private WriteResult remove(List<String> paths) {
         return paths.isEmpty()
                 ? WriteResult.NOTHING
-                : new TreeEdits(view.id(), view.clients())
-                        .run(view.read(verifiedTree -> TreeEdits.removeAll(verifiedTree, paths)));
+                : new PathEdits(access.id(), access.clients())
+                        .run(access.read(verifiedTree -> PathEdits.removeAll(verifiedTree, paths)));
     }
 }

@@ -19,8 +19,8 @@ import org.shardproof.client.files.LocalTree;
 import org.shardproof.client.files.TreeUpload;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.objects.VerifiedTree;
+import org.shardproof.client.objects.write.PathEdits;
 import org.shardproof.client.objects.write.Rollback;
-import org.shardproof.client.objects.write.TreeEdits;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.ListedEntry;
@@ -141,10 +141,10 @@ class DivergenceIT extends SdkFixture {
     @Test
     void aPutThatRenewsAFileFirstSettlesItsHalfDoneRemoval() throws IOException {
         Path file = stored("renewed", 1000);
-        TreeEdits dying = new TreeEdits(
+        PathEdits dying = new PathEdits(
                 net.storage.id(), net.clients(net.owner, TestNetwork.cutWhen(call -> calls(call, "transaction/put"))));
         assertThatThrownBy(
-                        () -> dying.run(TreeEdits.remove(new VerifiedTree(net.ledger, net.allocation()), "/renewed")))
+                        () -> dying.run(PathEdits.remove(new VerifiedTree(net.ledger, net.allocation()), "/renewed")))
                 .hasMessageContaining("cut off");
 
         assertThat(net.storage.put(file, file, "/renewed", Progress.NONE).warnings())

@@ -39,10 +39,10 @@ final class CipherWarmUp {
                         128, ByteBuffer.allocate(12).putInt(call).array());
                 cipher.init(Cipher.ENCRYPT_MODE, key, nonce);
                 cipher.updateAAD(plain, 0, 9);
-                byte[] sealed = cipher.doFinal(plain);
+                byte[] encrypted = cipher.doFinal(plain);
                 cipher.init(Cipher.DECRYPT_MODE, key, nonce);
                 cipher.updateAAD(plain, 0, 9);
-                cipher.doFinal(sealed);
+                cipher.doFinal(encrypted);
             }
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException("every JDK has AES-GCM", e);

@@ -13,10 +13,10 @@ import javax.crypto.Mac;
 import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.client.objects.read.ObjectReader;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.io.ByteSink;
 import org.shardproof.core.tree.EncryptedSize;
 
 /**
@@ -39,7 +39,7 @@ public final class FileCipher {
     }
 
     /** Encrypts a byte under a key of zeros, which has the JDK load all that it needs for a file. */
-    public static void rehearse() throws IOException {
+    public static void loadClasses() throws IOException {
         new FileCipher(new byte[Hashes.BYTES], "file", 1)
                 .encrypting(new ByteArrayInputStream(new byte[1]), Hashes.newSha256())
                 .transferTo(OutputStream.nullOutputStream());
@@ -52,7 +52,7 @@ public final class FileCipher {
     }
 
     /** Takes whole chunks, from the one that has byte {@code from} on, and passes on what lies before {@code to}. */
-    ObjectReader.Sink decrypting(String path, long from, long to, ObjectReader.Sink out) {
+    public ByteSink decrypting(String path, long from, long to, ByteSink out) {
         CipherWarmUp.startFor(to - from);
         return new Decrypting(path, from, to, out);
     }
@@ -68,7 +68,7 @@ public final class FileCipher {
                 .array();
     }
 
-    private void begin(Cipher cipher, int mode, byte[] chunk, int at, long index) throws GeneralSecurityException {
+    private void initCipher(Cipher cipher, int mode, byte[] chunk, int at, long index) throws GeneralSecurityException {
         cipher.init(
                 mode,
                 dataKey,
@@ -131,10 +131,10 @@ public final class FileCipher {
                 }
                 int whole = wanted + EncryptedSize.OVERHEAD;
                 if (length >= whole) {
-                    seal(wanted, into, offset);
+                    encryptChunk(wanted, into, offset);
                     return whole;
                 }
-                seal(wanted, chunk.array(), 0);
+                encryptChunk(wanted, chunk.array(), 0);
                 chunk.position(0).limit(whole);
             }
             int count = Math.min(length, chunk.remaining());
@@ -142,13 +142,13 @@ public final class FileCipher {
             return count;
         }
 
-        private void seal(int length, byte[] into, int at) {
+        private void encryptChunk(int length, byte[] into, int at) {
             digest.update(text, 0, length);
             try {
                 mac.update(position(index));
                 byte[] nonce = mac.doFinal(((MessageDigest) digest.clone()).digest());
                 System.arraycopy(nonce, 0, into, at, EncryptedSize.NONCE_BYTES);
-                begin(cipher, Cipher.ENCRYPT_MODE, into, at, index++);
+                initCipher(cipher, Cipher.ENCRYPT_MODE, into, at, index++);
                 cipher.doFinal(text, 0, length, into, at + EncryptedSize.NONCE_BYTES);
             } catch (GeneralSecurityException | CloneNotSupportedException e) {
                 throw new IllegalStateException("cannot encrypt", e);
@@ -156,17 +156,17 @@ public final class FileCipher {
         }
     }
 
-    private final class Decrypting implements ObjectReader.Sink {
+    private final class Decrypting implements ByteSink {
         private final String path;
         private final long from;
         private final long to;
-        private final ObjectReader.Sink out;
+        private final ByteSink out;
         private final Cipher cipher = newCipher();
         private final byte[] text = new byte[plainLength(0)];
         private final ByteBuffer chunk = ByteBuffer.allocate(text.length + EncryptedSize.OVERHEAD);
         private long index;
 
-        Decrypting(String path, long from, long to, ObjectReader.Sink out) {
+        Decrypting(String path, long from, long to, ByteSink out) {
             this.path = path;
             this.from = from;
             this.to = to;
@@ -183,18 +183,18 @@ public final class FileCipher {
                 int whole = plainLength(index) + EncryptedSize.OVERHEAD;
                 int count = Math.min(length - at, whole - chunk.position());
                 if (count == whole) {
-                    open(bytes, offset + at, whole);
+                    decryptChunk(bytes, offset + at, whole);
                 } else if (chunk.put(bytes, offset + at, count).position() == whole) {
-                    open(chunk.clear().array(), 0, whole);
+                    decryptChunk(chunk.clear().array(), 0, whole);
                 }
                 at += count;
             }
         }
 
-        private void open(byte[] sealed, int at, int whole) throws IOException {
+        private void decryptChunk(byte[] encrypted, int at, int whole) throws IOException {
             try {
-                begin(cipher, Cipher.DECRYPT_MODE, sealed, at, index);
-                cipher.doFinal(sealed, at + EncryptedSize.NONCE_BYTES, whole - EncryptedSize.NONCE_BYTES, text, 0);
+                initCipher(cipher, Cipher.DECRYPT_MODE, encrypted, at, index);
+                cipher.doFinal(encrypted, at + EncryptedSize.NONCE_BYTES, whole - EncryptedSize.NONCE_BYTES, text, 0);
             } catch (AEADBadTagException e) {
                 throw altered(e);
             } catch (GeneralSecurityException e) {

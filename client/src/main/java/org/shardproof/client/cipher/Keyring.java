@@ -55,14 +55,14 @@ public final class Keyring {
 
     public Plaintext open(ObjectRecord file) {
         return file.attributes().isEncrypted()
-                ? contents(file, unwrap(file), "file", 1)
+                ? plaintext(file, unwrap(file), "file", 1)
                 : new Plaintext(file, file.actualFileSize(), file.actualFileHash(), null);
     }
 
     public Optional<Plaintext> openThumbnail(ObjectRecord file, Layout layout) {
         return file.thumbnail(layout)
                 .map(image ->
-                        file.attributes().isEncrypted() ? contents(image, unwrap(file), "thumbnail", 2) : open(image));
+                        file.attributes().isEncrypted() ? plaintext(image, unwrap(file), "thumbnail", 2) : open(image));
     }
 
     /** The keys of the encrypted files at {@code from}, for when that is moved or copied. */
@@ -116,12 +116,12 @@ public final class Keyring {
         return Hashes.deriveKey(keyOf(RemotePath.parent(path)), "/" + RemotePath.name(path));
     }
 
-    private static Plaintext contents(ObjectRecord stored, byte[] secrets, String part, int place) {
+    private static Plaintext plaintext(ObjectRecord stored, byte[] secrets, String part, int hashIndex) {
         long size = EncryptedSize.plainSize(stored.actualFileSize());
         return new Plaintext(
                 stored,
                 size,
-                Hashes.hex(Arrays.copyOfRange(secrets, place * Hashes.BYTES, (place + 1) * Hashes.BYTES)),
+                Hashes.hex(Arrays.copyOfRange(secrets, hashIndex * Hashes.BYTES, (hashIndex + 1) * Hashes.BYTES)),
                 new FileCipher(Arrays.copyOf(secrets, Hashes.BYTES), part, size));
     }
 }

@@ -37,12 +37,12 @@ public final class DownloadPlan implements AutoCloseable {
     }
 
     public static DownloadPlan of(VerifiedTree verifiedTree, String path) {
-        DownloadPlan snapshot = new DownloadPlan(verifiedTree.require(path));
+        DownloadPlan plan = new DownloadPlan(verifiedTree.require(path));
         try {
-            verifiedTree.walk(snapshot.top, snapshot::add);
-            return snapshot;
+            verifiedTree.walk(plan.top, plan::add);
+            return plan;
         } catch (RuntimeException e) {
-            snapshot.close();
+            plan.close();
             throw e;
         }
     }

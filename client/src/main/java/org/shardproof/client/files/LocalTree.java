@@ -22,6 +22,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.shardproof.client.cipher.Keyring;
+import org.shardproof.client.objects.write.ObjectSource;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
@@ -31,15 +32,36 @@ import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 
-/** What a put will store. It is gathered first, so that a bad name or an unreadable file stops it before any upload. The {@code redated} files are stored already, but for their times. {@code leftOut} describes links and special files, by the remote path that they would have. */
-public record LocalTree(List<Entry> entries, Map<String, String> leftOut, byte[] thumbnail, Set<String> redated) {
-    public record Entry(Path local, String remote, boolean directory, long size, Instant modified) {
+/**
+ * What a put will store. It is gathered first, so that a bad name or an unreadable file stops it before any upload.
+ *
+ * @param leftOut a description of each link and special file, by the remote path that it would have
+ * @param timeOnly the files whose content is stored already, so that only their time is to be changed
+ */
+public record LocalTree(List<Entry> entries, Map<String, String> leftOut, byte[] thumbnail, Set<String> timeOnly) {
+    public record Entry(Path local, String remote, boolean directory, long size, Instant modified)
+            implements ObjectSource {
+        @Override
+        public Instant readModified() throws IOException {
+            return Files.getLastModifiedTime(local).toInstant();
+        }
+
+        @Override
+        public InputStream open() throws IOException {
+            return Files.newInputStream(local);
+        }
+
+        @Override
+        public String description() {
+            return local.toString();
+        }
+
         boolean isStoredAs(ObjectRecord record, Keyring keyring) {
             if (directory != record.isDirectory()
                     || !record.attributes().modifiedAt().equals(Optional.of(modified))) {
                 return false;
             }
-            return directory || keyring.open(record).areIn(local);
+            return directory || keyring.open(record).matchesFile(local);
         }
     }
 
@@ -70,7 +92,7 @@ public record LocalTree(List<Entry> entries, Map<String, String> leftOut, byte[]
                     bytes.length > 0 && bytes.length <= Limits.THUMBNAIL_BYTES,
                     ErrorCode.LIMIT_EXCEEDED,
                     "cannot use " + image + ": a thumbnail is 1 byte to " + (Limits.THUMBNAIL_BYTES >> 20) + " MiB");
-            return new LocalTree(entries, leftOut, bytes, redated);
+            return new LocalTree(entries, leftOut, bytes, timeOnly);
         } catch (IOException e) {
             throw ShardproofException.io("read " + image, e);
         }
@@ -103,7 +125,7 @@ public record LocalTree(List<Entry> entries, Map<String, String> leftOut, byte[]
     }
 
     public Stream<Entry> toSend() {
-        return entries.stream().filter(entry -> !entry.directory() && !redated.contains(entry.remote()));
+        return entries.stream().filter(entry -> !entry.directory() && !timeOnly.contains(entry.remote()));
     }
 
     private void add(Path local, String remote, BasicFileAttributes attributes, Layout layout) throws IOException {

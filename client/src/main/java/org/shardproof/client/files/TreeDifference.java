@@ -32,7 +32,7 @@ public record TreeDifference(LocalTree toStore, long unchanged, List<String> cla
         records.forEach(record -> stored.put(record.path(), record));
         stored.remove(RemotePath.ROOT);
         List<LocalTree.Entry> changed = new ArrayList<>();
-        Set<String> redated = new HashSet<>();
+        Set<String> timeOnly = new HashSet<>();
         List<String> clashing = new ArrayList<>();
         for (LocalTree.Entry entry : local.entries()) {
             ObjectRecord record = stored.remove(entry.remote());
@@ -44,15 +44,15 @@ public record TreeDifference(LocalTree toStore, long unchanged, List<String> cla
             boolean sameTime = record.attributes().modifiedAt().equals(Optional.of(entry.modified()));
             boolean sameBytes = entry.directory()
                     || (record.plainSize() == entry.size()
-                            && ((trustTimes && sameTime) || keyring.open(record).areIn(entry.local())));
+                            && ((trustTimes && sameTime) || keyring.open(record).matchesFile(entry.local())));
             if (!sameTime || !sameBytes) {
                 changed.add(entry);
             }
             if (!sameTime && sameBytes && !entry.directory()) {
-                redated.add(entry.remote());
+                timeOnly.add(entry.remote());
             }
         }
-        LocalTree toStore = new LocalTree(changed, local.leftOut(), local.thumbnail(), redated);
+        LocalTree toStore = new LocalTree(changed, local.leftOut(), local.thumbnail(), timeOnly);
         Set<String> replaced = Set.copyOf(clashing);
         return new TreeDifference(
                 toStore,

@@ -48,28 +48,29 @@ public final class TreeDownload {
     }
 
     /** Returns how many bytes were there already. A file that is lost does not hold up the others. */
-    public long run(DownloadPlan snapshot, Path target) {
+    public long run(DownloadPlan plan, Path target) {
         Function<ObjectRecord, Path> locate =
-                record -> locate(record, snapshot.top().path(), target);
-        snapshot.forEachBatch(batch -> batch.forEach(record -> checkTarget(record, locate.apply(record), target)));
-        if (snapshot.files() > 1) {
-            saveResumably(snapshot, locate, target);
+                record -> locate(record, plan.top().path(), target);
+        plan.forEachBatch(batch -> batch.forEach(record -> checkTarget(record, locate.apply(record), target)));
+        if (plan.files() > 1) {
+            saveResumably(plan, locate, target);
         } else {
-            saveData(snapshot, locate, false);
+            saveData(plan, locate, false);
         }
         if (lost.get() > 0 && saved.get() == 0) {
-            throw loss(snapshot.files(), snapshot);
+            throw loss(plan.files(), plan);
         }
         // After the data, so that a download that can read nothing leaves nothing behind.
-        snapshot.forEachBatch(batch -> batch.stream()
+        plan.forEachBatch(batch -> batch.stream()
                 .filter(record -> !hasData(record))
                 .forEach(record -> save(record, locate.apply(record))));
         if (lost.get() > 0) {
-            throw loss(lost.get(), snapshot);
+            throw loss(lost.get(), plan);
         }
         // Last, because each file written into a directory changes its time.
-        snapshot.forEachBatch(batch ->
-                batch.stream().filter(ObjectRecord::isDirectory).forEach(record -> date(record, locate.apply(record))));
+        plan.forEachBatch(batch -> batch.stream()
+                .filter(ObjectRecord::isDirectory)
+                .forEach(record -> restoreTime(record, locate.apply(record))));
         return resumed.get();
     }
 
@@ -84,21 +85,21 @@ public final class TreeDownload {
     }
 
     /**
-     * A note lies in the target for as long as the download is unfinished. Only then are files that are there already
+     * A progress file lies in the target for as long as the download is unfinished. Only then are files that are there already
      * kept, since a get that succeeds should otherwise show that the network can serve them.
      */
-    private void saveResumably(DownloadPlan snapshot, Function<ObjectRecord, Path> locate, Path target) {
-        try (PendingFile note = PendingFile.resumable(target.resolve(".shardproof"))) {
-            boolean interrupted = note.resume(1, 1, Hashes.newSha256()) > 0;
-            note.write(new byte[1], 0, 1);
-            note.sync();
+    private void saveResumably(DownloadPlan plan, Function<ObjectRecord, Path> locate, Path target) {
+        try (PendingFile progressFile = PendingFile.resumable(target.resolve(".shardproof"))) {
+            boolean interrupted = progressFile.resume(1, 1, Hashes.newSha256()) > 0;
+            progressFile.write(new byte[1], 0, 1);
+            progressFile.sync();
             boolean finished = false;
             try {
-                saveData(snapshot, locate, interrupted);
-                finished = lost.get() == 0 || !reader.mayDoBetterLater();
+                saveData(plan, locate, interrupted);
+                finished = lost.get() == 0 || !reader.sawOutage();
             } finally {
                 if (!finished && saved.get() > 0) {
-                    note.suspend();
+                    progressFile.suspend();
                 }
             }
         } catch (IOException e) {
@@ -106,20 +107,20 @@ public final class TreeDownload {
         }
     }
 
-    private void saveData(DownloadPlan snapshot, Function<ObjectRecord, Path> locate, boolean keepCopies) {
-        snapshot.forEachBatch(batch -> parallel.drain(
+    private void saveData(DownloadPlan plan, Function<ObjectRecord, Path> locate, boolean keepCopies) {
+        plan.forEachBatch(batch -> parallel.drain(
                 batch.stream().filter(TreeDownload::hasData).toList(),
                 FILES_AT_ONCE,
-                file -> saveOrNote(file, locate.apply(file), keepCopies)));
+                file -> saveOrCountLoss(file, locate.apply(file), keepCopies)));
     }
 
-    private ShardproofException loss(long files, DownloadPlan snapshot) {
+    private ShardproofException loss(long files, DownloadPlan plan) {
         ShardproofException first = requireNonNull(firstLoss.get());
-        return snapshot.files() == 1
+        return plan.files() == 1
                 ? first
                 : new ShardproofException(
                         first.code(),
-                        files + " of " + snapshot.files() + " files were not written; " + first.getMessage(),
+                        files + " of " + plan.files() + " files were not written; " + first.getMessage(),
                         first);
     }
 
@@ -155,12 +156,12 @@ public final class TreeDownload {
         }
     }
 
-    private void saveOrNote(ObjectRecord file, Path local, boolean keepCopy) {
+    private void saveOrCountLoss(ObjectRecord file, Path local, boolean keepCopy) {
         try {
-            if (keepCopy && keyring.open(file).areIn(local)) {
+            if (keepCopy && keyring.open(file).matchesFile(local)) {
                 resumed.addAndGet(file.plainSize());
                 done.accept(file.plainSize());
-                date(file, local);
+                restoreTime(file, local);
             } else {
                 save(file, local);
             }
@@ -199,7 +200,7 @@ public final class TreeDownload {
                         file.record().path() + " does not match the hash it was stored with");
             } catch (ShardproofException e) {
                 if (e.code() != ErrorCode.CORRUPT_DATA
-                        && (e.code() != ErrorCode.TOO_FEW_SHARDS || reader.mayDoBetterLater())) {
+                        && (e.code() != ErrorCode.TOO_FEW_SHARDS || reader.sawOutage())) {
                     out.suspend();
                 }
                 throw e;
@@ -217,7 +218,7 @@ public final class TreeDownload {
         MessageDigest digest = FileHashes.digestLike(file.hash());
         long kept = out.resume(reader.segmentBytes(), reusable, digest);
         done.accept(kept);
-        file.read(reader, kept, file.size(), (bytes, offset, length) -> {
+        reader.read(file, kept, file.size(), (bytes, offset, length) -> {
             out.write(bytes, offset, length);
             digest.update(bytes, offset, length);
             done.accept(length);
@@ -231,7 +232,7 @@ public final class TreeDownload {
         return sound;
     }
 
-    private static void date(ObjectRecord record, Path local) {
+    private static void restoreTime(ObjectRecord record, Path local) {
         record.attributes().modifiedAt().ifPresent(time -> {
             try {
                 DurableFiles.setModified(local, time);

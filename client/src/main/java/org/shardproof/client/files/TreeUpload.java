@@ -8,17 +8,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongConsumer;
 import org.shardproof.client.cipher.Keyring;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.VerifiedTree;
-import org.shardproof.client.objects.write.Commit;
 import org.shardproof.client.objects.write.CommitAttempts;
 import org.shardproof.client.objects.write.CommitBatches;
-import org.shardproof.client.objects.write.CommitRecovery;
-import org.shardproof.client.objects.write.ObjectUpload;
+import org.shardproof.client.objects.write.StagedObject;
 import org.shardproof.client.objects.write.UploadSession;
 import org.shardproof.client.objects.write.WriteResult;
 import org.shardproof.core.ShardproofException;
@@ -35,7 +32,7 @@ import org.shardproof.core.tree.TreeEditor;
 import org.shardproof.core.tree.TreeNode;
 
 /**
- * Stores a local tree, in as many commits as its size takes. Connections are named after the files that they carry, so
+ * Stores a local tree, in as many commits as its size takes. Sessions are named after the files that they carry, so
  * the same put finds what an interrupted one has staged, with no record on this machine.
  */
 public final class TreeUpload {
@@ -59,47 +56,47 @@ public final class TreeUpload {
     }
 
     /**
-     * Tries the tree's shape on the allocation's, so that a clash or a passed limit is refused before any upload.
+     * Applies the tree's paths and sizes to a copy of the allocation's, so that a clash or a passed limit is refused before any upload.
      * Returns the files that have to be stored as new ones, because no root would show that their thumbnail changed.
      */
-    public static Set<String> rehearse(LocalTree tree, VerifiedTree verifiedTree, List<String> removedFirst) {
+    public static Set<String> checkFits(LocalTree tree, VerifiedTree verifiedTree, List<String> removedFirst) {
         Allocation allocation = verifiedTree.allocation();
         Layout layout = allocation.layout();
         // Only the shape matters, so nothing is hashed.
         TreeEditor<ObjectRecord> editor = new TreeEditor<>(
                 verifiedTree.root(),
                 verifiedTree::children,
-                (path, id, children) -> standIn(TreeNode.DIRECTORY, path, 0, children),
+                (path, id, children) -> placeholder(TreeNode.DIRECTORY, path, 0, children),
                 path -> "");
         removedFirst.forEach(editor::remove);
-        Set<String> renewed = new HashSet<>();
+        Set<String> recreated = new HashSet<>();
         boolean encrypted = allocation.isEncrypted();
         for (LocalTree.Entry entry : tree.entries()) {
             if (entry.directory()) {
                 editor.mkdir(entry.remote());
-            } else if (!tree.redated().contains(entry.remote())) {
+            } else if (!tree.timeOnly().contains(entry.remote())) {
                 long size = encrypted ? EncryptedSize.storedSize(entry.size()) : entry.size();
                 CodedContent.checkSize(entry.remote(), size, layout);
                 CodedContent.checkSizeForPrimary(entry.remote(), allocation.hasPrimary() ? size : 0);
                 ObjectRecord replaced = editor.find(entry.remote());
                 editor.put(
                         entry.remote(),
-                        id -> standIn(TreeNode.FILE, entry.remote(), layout.shardSize(size), List.of()));
+                        id -> placeholder(TreeNode.FILE, entry.remote(), layout.shardSize(size), List.of()));
                 if (replaced != null && (replaced.attributes().thumbnail() != null || tree.thumbnail().length > 0)) {
-                    renewed.add(entry.remote());
+                    recreated.add(entry.remote());
                 }
             }
         }
         editor.finish().root().checkFits(layout.shardSize(allocation.size()));
-        return renewed;
+        return recreated;
     }
 
-    public Result run(LocalTree tree, Set<String> renewed) {
+    public Result run(LocalTree tree, Set<String> recreated) {
         Allocation allocation = clients.ledger().allocation(allocationId);
         List<List<LocalTree.Entry>> batches = CommitBatches.cut(
                 tree.entries(),
                 entry -> new CommitBatches.Weight(
-                        renewed.contains(entry.remote()) ? 2 : 1,
+                        recreated.contains(entry.remote()) ? 2 : 1,
                         1,
                         (long) ROOTS_BYTES_PER_SLOT
                                         * allocation.blobberDetails().size()
@@ -107,21 +104,21 @@ public final class TreeUpload {
                                 + 3 * CommitBatches.bytesOf(entry.remote())));
         if (batches.size() <= 1) {
             return new Result(
-                    CommitBatches.run(batches, "stored", batch -> store(tree, batch, renewed, false)), resumed.get());
+                    CommitBatches.run(batches, "stored", batch -> store(tree, batch, recreated, false)), resumed.get());
         }
-        // An empty connection stays open for as long as the put is unfinished. Only then may stored files be left out.
-        try (UploadSession whole = new UploadSession(allocation, clients, tree.fingerprint(tree.entries()))) {
-            boolean interrupted = whole.open();
+        // An empty session stays open for as long as the put is unfinished. Only then may stored files be left out.
+        try (UploadSession unfinished = new UploadSession(allocation, clients, tree.fingerprint(tree.entries()))) {
+            boolean interrupted = unfinished.open();
             WriteResult written = CommitBatches.run(batches, "stored", batch -> {
-                whole.keepAlive();
-                return store(tree, batch, renewed, interrupted);
+                unfinished.keepAlive();
+                return store(tree, batch, recreated, interrupted);
             });
-            whole.spend();
+            unfinished.discardOnClose();
             return new Result(written, resumed.get());
         }
     }
 
-    private WriteResult store(LocalTree tree, List<LocalTree.Entry> batch, Set<String> renewed, boolean interrupted) {
+    private WriteResult store(LocalTree tree, List<LocalTree.Entry> batch, Set<String> recreated, boolean interrupted) {
         Allocation allocation = clients.ledger().allocation(allocationId);
         if (interrupted && isStored(batch, allocation)) {
             long bytes = batch.stream().mapToLong(LocalTree.Entry::size).sum();
@@ -131,66 +128,65 @@ public final class TreeUpload {
         }
         List<String> removedFirst = batch.stream()
                 .map(LocalTree.Entry::remote)
-                .filter(renewed::contains)
+                .filter(recreated::contains)
                 .toList();
         if (!removedFirst.isEmpty()) {
             // Blobbers check a removal as it is staged, which must not be against a dead writer's tree.
-            try (UploadSession settling = new UploadSession(allocation, clients)) {
-                new CommitRecovery(settling, clients).lockAndSettle();
+            try (UploadSession session = new UploadSession(allocation, clients)) {
+                session.lockAndRecover();
             }
         }
-        String connectionId = Hashes.sha3(tree.fingerprint(batch) + Json.text(removedFirst));
-        AtomicBoolean first = new AtomicBoolean(true);
-        AtomicLong shown = new AtomicLong();
+        String sessionId = Hashes.sha3(tree.fingerprint(batch) + Json.text(removedFirst));
+
+        AtomicLong reported = new AtomicLong();
         return CommitAttempts.run(
-                () -> new UploadSession(
-                        first.get() ? allocation : clients.ledger().allocation(allocationId), clients, connectionId),
-                connection -> {
+                attempt -> new UploadSession(
+                        attempt == 1 ? allocation : clients.ledger().allocation(allocationId), clients, sessionId),
+                (session, attempt) -> {
                     // What a later try finds staged is this put's own work.
-                    LongConsumer found = first.getAndSet(false) ? resumed::addAndGet : bytes -> {};
-                    if (shown.get() > 0) {
-                        done.accept(-shown.getAndSet(0));
+                    LongConsumer found = attempt == 1 ? resumed::addAndGet : bytes -> {};
+                    if (reported.get() > 0) {
+                        done.accept(-reported.getAndSet(0));
                     }
-                    return send(connection, tree, batch, renewed, new Counters(found, bytes -> {
-                        shown.addAndGet(bytes);
+                    return send(session, tree, batch, recreated, new Counters(found, bytes -> {
+                        reported.addAndGet(bytes);
                         done.accept(bytes);
                     }));
                 });
     }
 
     private WriteResult send(
-            UploadSession connection,
+            UploadSession session,
             LocalTree tree,
             List<LocalTree.Entry> batch,
-            Set<String> renewed,
+            Set<String> recreated,
             Counters counters) {
-        connection.open();
+        session.open();
         Map<String, List<ObjectChange>> changes = new ConcurrentHashMap<>();
         clients.parallel()
                 .drain(
                         batch,
                         FILES_AT_ONCE,
-                        entry -> changes.put(entry.remote(), stage(connection, tree, entry, renewed, counters)));
-        return new Commit(connection, clients)
-                .run(batch.stream()
-                        .flatMap(entry -> requireNonNull(changes.get(entry.remote())).stream())
-                        .toList());
+                        entry -> changes.put(entry.remote(), stage(session, tree, entry, recreated, counters)));
+        return session.commit(batch.stream()
+                .flatMap(entry -> requireNonNull(changes.get(entry.remote())).stream())
+                .toList());
     }
 
     private List<ObjectChange> stage(
-            UploadSession connection, LocalTree tree, LocalTree.Entry entry, Set<String> renewed, Counters counters) {
+            UploadSession session, LocalTree tree, LocalTree.Entry entry, Set<String> recreated, Counters counters) {
         if (entry.directory()) {
-            return List.of(connection.stage(
+            return List.of(session.stage(
                     new ObjectChange.Mkdir(entry.remote(), entry.modified().toString())));
-        } else if (tree.redated().contains(entry.remote())) {
+        } else if (tree.timeOnly().contains(entry.remote())) {
             return List.of(
                     new ObjectChange.Touch(entry.remote(), entry.modified().toString()));
         }
         List<ObjectChange> changes = new ArrayList<>();
-        if (renewed.contains(entry.remote())) {
-            changes.add(connection.stage(new ObjectChange.Remove(entry.remote(), false)));
+        if (recreated.contains(entry.remote())) {
+            changes.add(session.stage(new ObjectChange.Remove(entry.remote(), false)));
         }
-        ObjectUpload.Result sent = new ObjectUpload(entry, tree.thumbnail(), connection, clients).run(counters.done());
+        StagedObject sent = session.upload(entry, tree.thumbnail(), counters.done());
         counters.resumed().accept(sent.resumed());
         changes.add(sent.change());
         return changes;
@@ -212,7 +208,7 @@ public final class TreeUpload {
         }
     }
 
-    private static ObjectRecord standIn(String type, String path, long size, List<ObjectRecord> children) {
+    private static ObjectRecord placeholder(String type, String path, long size, List<ObjectRecord> children) {
         return new ObjectRecord(
                 type,
                 path,

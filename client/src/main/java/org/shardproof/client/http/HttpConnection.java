@@ -174,16 +174,16 @@ final class HttpConnection {
 
     private static Transport.Reply read(ClassicHttpResponse response, Transport.Exchange exchange) throws IOException {
         HttpEntity entity = response.getEntity();
-        byte[] end = exchange.replyEnd();
-        long before = entity.getContentLength() - end.length;
+        byte[] tail = exchange.replyTail();
+        long before = entity.getContentLength() - tail.length;
         if (response.getCode() != HttpStatus.SC_OK
-                || end.length == 0
+                || tail.length == 0
                 || before < 0
                 || entity.getContentLength() > exchange.replyLimit()) {
             return new Transport.Reply(response.getCode(), read(entity, exchange.replyLimit()));
         }
         DataInputStream in = new DataInputStream(entity.getContent());
-        return new Transport.Reply(response.getCode(), fill(new byte[(int) before], in), fill(end, in));
+        return new Transport.Reply(response.getCode(), fill(new byte[(int) before], in), fill(tail, in));
     }
 
     private static byte[] fill(byte[] bytes, DataInputStream in) throws IOException {

@@ -17,7 +17,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
 
-/** One node, as somebody who calls it sees it. Every error names the node. */
+/** One node's address, to which requests are signed and sent. Every error names the node. */
 public final class NodeEndpoint {
     private static final int BUSY = 429;
     private static final Duration FIRST_PAUSE = Duration.ofMillis(50);
@@ -39,7 +39,7 @@ public final class NodeEndpoint {
     }
 
     /** The same, with requests that are dated by another clock. */
-    public NodeEndpoint by(Clock clock) {
+    public NodeEndpoint withClock(Clock clock) {
         return new NodeEndpoint(name, id, url, new Caller(caller.wallet(), caller.transport(), clock));
     }
 
@@ -55,7 +55,7 @@ public final class NodeEndpoint {
 
     /** For a caller that keeps its own time, and tries again by itself. */
     public byte[] sendOnce(Request request) {
-        return successful(() -> sendPatiently(() -> request.to(url, Map.of()), false))
+        return successful(() -> sendWithRetries(() -> request.to(url, Map.of()), false))
                 .body();
     }
 
@@ -63,10 +63,10 @@ public final class NodeEndpoint {
         return read(sendSigned(request), request, replyType);
     }
 
-    /** For a reply that is not JSON. The parser gets its body and its end. */
+    /** For a reply that is not JSON. The parser gets its body and its tail. */
     public <T> T parseSigned(Request request, BiFunction<byte[], byte[], T> parser) {
-        Transport.Reply reply = successful(() -> sendPatiently(() -> signed(request), true));
-        return read(reply.body(), body -> parser.apply(body, reply.end()));
+        Transport.Reply reply = successful(() -> sendWithRetries(() -> signed(request), true));
+        return read(reply.body(), body -> parser.apply(body, reply.tail()));
     }
 
     public byte[] sendSigned(Request request) {
@@ -80,7 +80,7 @@ public final class NodeEndpoint {
     }
 
     private byte[] send(Supplier<Transport.Exchange> exchange) {
-        return successful(() -> sendPatiently(exchange, true)).body();
+        return successful(() -> sendWithRetries(exchange, true)).body();
     }
 
     private Transport.Reply successful(Supplier<Transport.Reply> sending) {
@@ -103,7 +103,7 @@ public final class NodeEndpoint {
      * Asks a busy node again, within the exchange's one timeout. A kept-alive connection may close just as it is reused,
      * so with {@code reconnect} one that fails is tried once more. Every route can safely be called again.
      */
-    private Transport.Reply sendPatiently(Supplier<Transport.Exchange> exchange, boolean reconnect) {
+    private Transport.Reply sendWithRetries(Supplier<Transport.Exchange> exchange, boolean reconnect) {
         long start = caller.clock().millis();
         boolean mayReconnect = reconnect;
         Duration paused = Duration.ZERO;

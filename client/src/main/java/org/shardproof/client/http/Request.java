@@ -30,7 +30,7 @@ public final class Request {
     private final Map<String, byte[]> files = new LinkedHashMap<>();
     private Duration timeout = Duration.ofSeconds(30);
     private int replyLimit = REPLY_BYTES;
-    private byte[] replyEnd = {};
+    private byte[] replyTail = {};
 
     public Request(String method, String route) {
         this.method = method;
@@ -77,9 +77,9 @@ public final class Request {
         return this;
     }
 
-    /** Room for the file data that ends the reply, so that it need not be copied. Only {@link NodeEndpoint#parseSigned} sees it. */
-    public Request replyEnd(byte[] room) {
-        replyEnd = room;
+    /** A buffer for the file data that ends the reply, so that it need not be copied. Only {@link NodeEndpoint#parseSigned} sees it. */
+    public Request replyTail(byte[] buffer) {
+        replyTail = buffer;
         return this;
     }
 
@@ -131,7 +131,7 @@ public final class Request {
                 .map(entry -> entry.getKey() + "=" + URLEncoder.encode(entry.getValue(), UTF_8))
                 .collect(Collectors.joining("&"));
         URI uri = URI.create(baseUrl + route + (encoded.isEmpty() ? "" : "?" + encoded));
-        return new Transport.Exchange(method, uri, all, body, timeout, replyLimit, null, replyEnd);
+        return new Transport.Exchange(method, uri, all, body, timeout, replyLimit, null, replyTail);
     }
 
     private List<byte[]> multipart(String boundary) {

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 public interface Transport {
     /**
      * The body is given in parts so that file data need not be copied, or else is all of {@code bodyFile}. The timeout
-     * covers the whole exchange. A transport may receive the last bytes of a successful reply into {@code replyEnd}, all of it.
+     * covers the whole exchange. A transport may receive the last bytes of a successful reply into {@code replyTail}, all of it.
      */
     record Exchange(
             String method,
@@ -21,7 +21,7 @@ public interface Transport {
             Duration timeout,
             int replyLimit,
             @Nullable Path bodyFile,
-            byte[] replyEnd) {
+            byte[] replyTail) {
 
         public Exchange(
                 String method,
@@ -34,16 +34,16 @@ public interface Transport {
         }
 
         Exchange within(Duration time) {
-            return new Exchange(method, uri, headers, body, time, replyLimit, bodyFile, replyEnd);
+            return new Exchange(method, uri, headers, body, time, replyLimit, bodyFile, replyTail);
         }
 
         Exchange withBody(Path file) {
-            return new Exchange(method, uri, headers, List.of(), timeout, replyLimit, file, replyEnd);
+            return new Exchange(method, uri, headers, List.of(), timeout, replyLimit, file, replyTail);
         }
     }
 
-    /** {@code end} follows {@code body}. It is the exchange's {@code replyEnd}, or empty. */
-    record Reply(int status, byte[] body, byte[] end) {
+    /** {@code tail} follows {@code body}. It is the exchange's {@code replyTail}, or empty. */
+    record Reply(int status, byte[] body, byte[] tail) {
         public Reply(int status, byte[] body) {
             this(status, body, new byte[0]);
         }

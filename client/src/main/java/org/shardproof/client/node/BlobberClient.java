@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.Map;
 import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Request;
-import org.shardproof.client.objects.WindowSizer;
 import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.blobber.BlobberReplies;
@@ -24,8 +23,11 @@ import org.shardproof.core.tree.RemotePath;
 
 /** One blobber's routes for one allocation. An empty {@code ticket} is for the owner. */
 public final class BlobberClient {
+    /** How many blocks of a shard a request may carry within its basic timeout. */
+    public static final int BLOCKS_PER_TIMEOUT = 16;
+
     /** The slowest that a blobber may hash and sync a shard after its last part. */
-    private static final long SEAL_BYTES_PER_SECOND = 8 << 20;
+    private static final long FINALIZE_BYTES_PER_SECOND = 8 << 20;
 
     private static final Duration WRITE_TIMEOUT = Duration.ofSeconds(60);
     private static final Duration COMMIT_TIMEOUT = Duration.ofMinutes(5);
@@ -34,32 +36,37 @@ public final class BlobberClient {
     /** Blocks of the shard with that root, or of the current one if the root is empty. */
     public record Blocks(String path, String validationRoot, long first, int count) {}
 
-    private final NodeEndpoint peer;
+    private final NodeEndpoint endpoint;
     private final String allocationId;
 
-    public BlobberClient(NodeEndpoint peer, String allocationId) {
-        this.peer = peer;
+    public BlobberClient(NodeEndpoint endpoint, String allocationId) {
+        this.endpoint = endpoint;
         this.allocationId = allocationId;
     }
 
+    /** The time for a request that carries that many blocks. It grows with them, so a large request needs no faster a line. */
+    public static Duration timeoutFor(Duration basic, long blocks) {
+        return basic.multipliedBy(Math.max(1, Limits.ceilDiv(blocks, BLOCKS_PER_TIMEOUT)));
+    }
+
     public BlobberReplies.SessionState connect(String connectionId) {
-        return peer.callSigned(form("POST", "connection/create", connectionId), BlobberReplies.SessionState.class);
+        return endpoint.callSigned(form("POST", "connection/create", connectionId), BlobberReplies.SessionState.class);
     }
 
     /** Drops what a connection has staged. */
     public void abandon(String connectionId) {
-        peer.sendSigned(route("DELETE", "connection").query("connection_id", connectionId));
+        endpoint.sendSigned(route("DELETE", "connection").query("connection_id", connectionId));
     }
 
     /** {@code thumbnail} may be empty. {@code replace} allows the path to exist already. */
     public BlobberReplies.Staged upload(UploadMeta meta, byte[] bytes, byte[] thumbnail, boolean replace) {
-        Duration timeout = WindowSizer.timeout(WRITE_TIMEOUT, Limits.blocks(bytes.length));
+        Duration timeout = timeoutFor(WRITE_TIMEOUT, Limits.blocks(bytes.length));
         return staged(part(replace ? "PUT" : "POST", "file/upload", meta, bytes, thumbnail, timeout));
     }
 
     /** Sends the primary whole segments. It may have to wait out a secondary that hangs. */
     public ForwardRequest.Reply distribute(UploadMeta meta, byte[] segments, byte[] thumbnail, ForwardRequest order) {
-        return peer.callSigned(
+        return endpoint.callSigned(
                 part("POST", "file/distribute", meta, segments, thumbnail, WRITE_TIMEOUT.multipliedBy(2))
                         .field("handover", Json.text(order)),
                 ForwardRequest.Reply.class);
@@ -67,7 +74,7 @@ public final class BlobberClient {
 
     /** As the primary, sends a secondary its pieces. */
     public void handOn(UploadMeta meta, byte[] pieces) {
-        peer.sendSigned(part("POST", "file/pieces", meta, pieces, new byte[0], WRITE_TIMEOUT));
+        endpoint.sendSigned(part("POST", "file/pieces", meta, pieces, new byte[0], WRITE_TIMEOUT));
     }
 
     /** The directory may exist already. */
@@ -83,41 +90,42 @@ public final class BlobberClient {
 
     public BlobberReplies.Staged move(String connectionId, String from, String to) {
         boolean inPlace = RemotePath.parent(from).equals(RemotePath.parent(to));
-        return transplant(inPlace ? "file/rename" : "file/move", connectionId, from, to);
+        return moveOrCopy(inPlace ? "file/rename" : "file/move", connectionId, from, to);
     }
 
     public BlobberReplies.Staged copy(String connectionId, String from, String to) {
-        return transplant("file/copy", connectionId, from, to);
+        return moveOrCopy("file/copy", connectionId, from, to);
     }
 
     public boolean lock(String holderId) {
         Request request = route("POST", "writemarker/lock").query("connection_id", holderId);
-        return peer.callSigned(request, BlobberReplies.LockState.class).status() == BlobberReplies.LockState.GRANTED;
+        return endpoint.callSigned(request, BlobberReplies.LockState.class).status()
+                == BlobberReplies.LockState.GRANTED;
     }
 
     public void unlock(String holderId) {
-        peer.sendSigned(new Request("DELETE", "/v1/writemarker/lock/" + allocationId + "/" + holderId));
+        endpoint.sendSigned(new Request("DELETE", "/v1/writemarker/lock/" + allocationId + "/" + holderId));
     }
 
     public BlobberReplies.Committed commit(String connectionId, WriteMarker marker, Map<String, String> fileIds) {
         Request request = form("POST", "connection/commit", connectionId)
                 .field("write_marker", Json.text(marker))
                 .field("file_id_meta", Json.text(new FileIdMeta(fileIds)));
-        return peer.callSigned(request.timeout(COMMIT_TIMEOUT), BlobberReplies.Committed.class);
+        return endpoint.callSigned(request.timeout(COMMIT_TIMEOUT), BlobberReplies.Committed.class);
     }
 
     public BlobberReplies.Committed rollback(String connectionId, WriteMarker marker) {
         Request request = form("POST", "connection/rollback", connectionId).field("write_marker", Json.text(marker));
-        return peer.callSigned(request.timeout(COMMIT_TIMEOUT), BlobberReplies.Committed.class);
+        return endpoint.callSigned(request.timeout(COMMIT_TIMEOUT), BlobberReplies.Committed.class);
     }
 
     /** Stores the staged shards that the tree names already, in place of the blobber's copies. */
     public void refresh(String connectionId) {
-        peer.sendSigned(form("POST", "connection/refresh", connectionId).timeout(COMMIT_TIMEOUT));
+        endpoint.sendSigned(form("POST", "connection/refresh", connectionId).timeout(COMMIT_TIMEOUT));
     }
 
     public BlobberReplies.LatestMarkers latestMarkers() {
-        return peer.callSigned(route("GET", "file/latestwritemarker"), BlobberReplies.LatestMarkers.class);
+        return endpoint.callSigned(route("GET", "file/latestwritemarker"), BlobberReplies.LatestMarkers.class);
     }
 
     public BlobberReplies.Listing list(String path, int offset, int limit, String ticket) {
@@ -125,11 +133,11 @@ public final class BlobberClient {
                 .query("list", true)
                 .query("offset", offset)
                 .query("limit", limit);
-        return peer.callSigned(request.replyLimit(TREE_BYTES), BlobberReplies.Listing.class);
+        return endpoint.callSigned(request.replyLimit(TREE_BYTES), BlobberReplies.Listing.class);
     }
 
     public ListedEntry meta(String path, String ticket) {
-        return peer.callSigned(about("POST", "file/meta", path, ticket), ListedEntry.class);
+        return endpoint.callSigned(about("POST", "file/meta", path, ticket), ListedEntry.class);
     }
 
     public BlobberReplies.Refs refs(String path, RefsQuery query, String ticket) {
@@ -141,17 +149,17 @@ public final class BlobberClient {
                 .query("offsetPath", query.offsetPath())
                 .query("offsetDate", query.offsetDate())
                 .query("updatedDate", query.updatedAfter());
-        return peer.callSigned(request, BlobberReplies.Refs.class);
+        return endpoint.callSigned(request, BlobberReplies.Refs.class);
     }
 
     public BlobberReplies.MarkedTree referencePath(List<String> paths) {
         Request request = route("GET", "file/referencepath").query("paths", Json.text(paths));
-        return peer.callSigned(request.replyLimit(TREE_BYTES), BlobberReplies.MarkedTree.class);
+        return endpoint.callSigned(request.replyLimit(TREE_BYTES), BlobberReplies.MarkedTree.class);
     }
 
     public BlobberReplies.MarkedTree objectTree(String path) {
         Request request = route("GET", "file/objecttree").query("path", path);
-        return peer.callSigned(request.replyLimit(TREE_BYTES), BlobberReplies.MarkedTree.class);
+        return endpoint.callSigned(request.replyLimit(TREE_BYTES), BlobberReplies.MarkedTree.class);
     }
 
     /** The caller has yet to check the proof. {@code connectionId} is the one that bought the blocks, if any did. */
@@ -159,8 +167,8 @@ public final class BlobberClient {
         return download(wanted, ticket, connectionId, timeout, new byte[0]);
     }
 
-    /** If the blocks are as long as {@code room}, they may be received into it. */
-    public RangeProof download(Blocks wanted, String ticket, String connectionId, Duration timeout, byte[] room) {
+    /** If the blocks are as long as {@code buffer}, they may be received into it. */
+    public RangeProof download(Blocks wanted, String ticket, String connectionId, Duration timeout, byte[] buffer) {
         Request request = reading("GET", "file/download", ticket, connectionId)
                 .timeout(timeout)
                 .header(Headers.PATH_HASH, RemotePath.lookupHash(allocationId, wanted.path()))
@@ -170,34 +178,34 @@ public final class BlobberClient {
                 .header(Headers.VERIFY_DOWNLOAD, true)
                 .header("Accept", RangeProof.PACKED_TYPE + ", */*")
                 .replyLimit(2 * wanted.count() * Limits.BLOCK_BYTES)
-                .replyEnd(room);
-        return peer.parseSigned(request, RangeProof::parse);
+                .replyTail(buffer);
+        return endpoint.parseSigned(request, RangeProof::parse);
     }
 
     public BlobberReplies.Redeemed latestReadMarker(String ticket) {
-        return peer.callSigned(reading("GET", "connection/redeem", ticket, ""), BlobberReplies.Redeemed.class);
+        return endpoint.callSigned(reading("GET", "connection/redeem", ticket, ""), BlobberReplies.Redeemed.class);
     }
 
     public BlobberReplies.Redeemed redeem(ReadMarker marker, String ticket, String connectionId) {
         Request request = reading("POST", "connection/redeem", ticket, connectionId)
                 .header(Headers.READ_MARKER, Json.text(marker));
-        return peer.callSigned(request, BlobberReplies.Redeemed.class);
+        return endpoint.callSigned(request, BlobberReplies.Redeemed.class);
     }
 
     public BlobberReplies.Shared share(AuthTicket ticket, long availableAfter) {
         Request request = route("POST", "marketplace/shareinfo")
                 .field("auth_ticket", Json.text(ticket))
                 .field("available_after", Long.toString(availableAfter));
-        return peer.callSigned(request, BlobberReplies.Shared.class);
+        return endpoint.callSigned(request, BlobberReplies.Shared.class);
     }
 
     public BlobberReplies.Revoked revoke(String path, String clientId) {
         Request request = about("DELETE", "marketplace/shareinfo", path, "").query("refereeClientID", clientId);
-        return peer.callSigned(request, BlobberReplies.Revoked.class);
+        return endpoint.callSigned(request, BlobberReplies.Revoked.class);
     }
 
     public RebuildReport rebuild(String repairId) {
-        return peer.callSigned(route("GET", "repair/status").query("repair_id", repairId), RebuildReport.class);
+        return endpoint.callSigned(route("GET", "repair/status").query("repair_id", repairId), RebuildReport.class);
     }
 
     private Request part(
@@ -205,11 +213,11 @@ public final class BlobberClient {
         Request request = form(method, route, meta.connectionId())
                 .field("uploadMeta", Json.text(meta))
                 .file("uploadFile", bytes)
-                .timeout(timeout.plusSeconds(meta.last() ? meta.size() / SEAL_BYTES_PER_SECOND : 0));
+                .timeout(timeout.plusSeconds(meta.last() ? meta.size() / FINALIZE_BYTES_PER_SECOND : 0));
         return thumbnail.length == 0 ? request : request.file("uploadThumbnailFile", thumbnail);
     }
 
-    private BlobberReplies.Staged transplant(String route, String connectionId, String from, String to) {
+    private BlobberReplies.Staged moveOrCopy(String route, String connectionId, String from, String to) {
         return staged(form("POST", route, connectionId)
                 .field("path", from)
                 .field("dest", RemotePath.parent(to))
@@ -217,7 +225,7 @@ public final class BlobberClient {
     }
 
     private BlobberReplies.Staged staged(Request request) {
-        return peer.callSigned(request, BlobberReplies.Staged.class);
+        return endpoint.callSigned(request, BlobberReplies.Staged.class);
     }
 
     private Request about(String method, String route, String path, String ticket) {

@@ -29,12 +29,12 @@ public final class ChainClient implements PublicLog {
     /** A round's transactions are text within JSON within JSON, and their outputs come on top. */
     private static final int PAGE_BYTES = 4 * Limits.TRANSACTION_BYTES;
 
-    private final NodeEndpoint peer;
+    private final NodeEndpoint endpoint;
     private final PublicKey key;
     private final NodeEndpoint.Caller caller;
 
-    ChainClient(NodeEndpoint peer, PublicKey key, NodeEndpoint.Caller caller) {
-        this.peer = peer;
+    ChainClient(NodeEndpoint endpoint, PublicKey key, NodeEndpoint.Caller caller) {
+        this.endpoint = endpoint;
         this.key = key;
         this.caller = caller;
     }
@@ -89,7 +89,7 @@ public final class ChainClient implements PublicLog {
     }
 
     public String put(Transaction transaction) {
-        peer.call(new Request("POST", "/v1/transaction/put").json(Json.bytes(transaction)), Replies.Accepted.class);
+        endpoint.call(new Request("POST", "/v1/transaction/put").json(Json.bytes(transaction)), Replies.Accepted.class);
         return transaction.hash();
     }
 
@@ -118,31 +118,32 @@ public final class ChainClient implements PublicLog {
 
     /** Asks as anybody, and as this wallet only if the ledger has left something out. */
     <T> T read(Request request, Class<T> type, Predicate<T> isRedacted) {
-        T shown = peer.call(request, type);
+        T shown = endpoint.call(request, type);
         return isRedacted.test(shown) ? readSigned(request, type) : shown;
     }
 
     /** Dated by the ledger's clock, so that a node with a wrong one still does its duties. That gives whole seconds. */
     <T> T readSigned(Request request, Class<T> type) {
         Instant there = Instant.ofEpochSecond(account(caller.wallet().id()).time() + 1);
-        return peer.by(Clock.offset(
+        return endpoint.withClock(Clock.offset(
                         caller.clock(), Duration.between(caller.clock().instant(), there)))
                 .callSigned(request, type);
     }
 
     public Replies.Account account(String clientId) {
-        return peer.call(
+        return endpoint.call(
                 new Request("GET", "/v1/client/get/balance").query("client_id", clientId), Replies.Account.class);
     }
 
     @Override
     public Page rounds(long from) {
-        return peer.call(new Request("GET", "/v1/log/get").query("from", from).replyLimit(PAGE_BYTES), Page.class);
+        return endpoint.call(
+                new Request("GET", "/v1/log/get").query("from", from).replyLimit(PAGE_BYTES), Page.class);
     }
 
     @Override
     public BookPage books(long checkpoint, String after) {
-        return peer.call(
+        return endpoint.call(
                 new Request("GET", "/v1/books/get")
                         .query("checkpoint", checkpoint)
                         .query("after", after)

@@ -57,6 +57,6 @@ final class FailoverTransport implements Transport {
                 exchange.timeout(),
                 exchange.replyLimit(),
                 exchange.bodyFile(),
-                exchange.replyEnd());
+                exchange.replyTail());
     }
 }

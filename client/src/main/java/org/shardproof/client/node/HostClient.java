@@ -27,19 +27,19 @@ public final class HostClient {
     }
 
     public HostInfo.Node setRunning(HostInfo.Node node, boolean running) {
-        return peer(node).callSigned(new Request("POST", running ? "/start" : "/stop"), HostInfo.Node.class);
+        return endpoint(node).callSigned(new Request("POST", running ? "/start" : "/stop"), HostInfo.Node.class);
     }
 
     public ScrubReport scrub(HostInfo.Node node) {
-        return peer(node).callSigned(new Request("POST", "/v1/scrub"), ScrubReport.class);
+        return endpoint(node).callSigned(new Request("POST", "/v1/scrub"), ScrubReport.class);
     }
 
     public ScrubReport scrubStatus(HostInfo.Node node) {
-        return peer(node).callSigned(new Request("GET", "/v1/scrub"), ScrubReport.class);
+        return endpoint(node).callSigned(new Request("GET", "/v1/scrub"), ScrubReport.class);
     }
 
     public ScrubReport scrubShard(HostInfo.Node node, String allocationId, String path, @Nullable Long piece) {
-        return peer(node)
+        return endpoint(node)
                 .callSigned(
                         new Request("POST", "/v1/scrub/shard")
                                 .field("allocation", allocationId)
@@ -50,30 +50,30 @@ public final class HostClient {
     }
 
     public RebuildReport submitRebuild(HostInfo.Node node, RepairOrder order) {
-        return peer(node)
+        return endpoint(node)
                 .callSigned(
                         new Request("POST", "/v1/repair/tasks").field("order", Json.text(order)), RebuildReport.class);
     }
 
     public RebuildReport rebuildStatus(HostInfo.Node node, String repairId) {
-        return peer(node)
+        return endpoint(node)
                 .callSigned(new Request("GET", "/v1/repair/tasks").query("repair_id", repairId), RebuildReport.class);
     }
 
     public Replies.Backup backUp(HostInfo.Node ledger) {
-        return peer(ledger)
+        return endpoint(ledger)
                 .callSigned(new Request("POST", "/v1/backup").timeout(Duration.ofHours(6)), Replies.Backup.class);
     }
 
     public void replaceDisk(HostInfo.Node node) {
-        peer(node).sendSigned(new Request("POST", "/v1/disk/replace"));
+        endpoint(node).sendSigned(new Request("POST", "/v1/disk/replace"));
     }
 
     public void slow(HostInfo.Node node, long millis) {
-        peer(node).sendSigned(new Request("POST", "/v1/drill/slow").query("millis", millis));
+        endpoint(node).sendSigned(new Request("POST", "/v1/drill/slow").query("millis", millis));
     }
 
-    private NodeEndpoint peer(HostInfo.Node node) {
+    private NodeEndpoint endpoint(HostInfo.Node node) {
         return new NodeEndpoint(node.name(), node.id(), node.url(), caller);
     }
 }

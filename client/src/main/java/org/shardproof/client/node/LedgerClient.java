@@ -36,21 +36,21 @@ public final class LedgerClient {
     private static final String CONTRACT = "/v1/screst/" + Transaction.STORAGE_CONTRACT + "/";
 
     private final List<String> urls;
-    private final NodeEndpoint peer;
+    private final NodeEndpoint endpoint;
     private final PublicKey key;
     private final ChainClient chain;
 
     LedgerClient(List<String> urls, PublicKey key, NodeEndpoint.Caller caller) {
         ShardproofException.require(!urls.isEmpty(), ErrorCode.INVALID_PARAMETERS, "the ledger needs an address");
         this.urls = List.copyOf(urls);
-        this.peer = new NodeEndpoint(
+        this.endpoint = new NodeEndpoint(
                 "the ledger",
                 key.id(),
                 urls.get(0),
                 new NodeEndpoint.Caller(
                         caller.wallet(), new FailoverTransport(this.urls, caller.transport()), caller.clock()));
         this.key = key;
-        this.chain = new ChainClient(peer, key, caller);
+        this.chain = new ChainClient(endpoint, key, caller);
     }
 
     /** One for each of the ledger's servers. */
@@ -82,18 +82,18 @@ public final class LedgerClient {
     }
 
     public long readPool(String clientId) {
-        return peer.call(read("getReadPoolStat").query("client_id", clientId), Replies.ReadPool.class)
+        return endpoint.call(read("getReadPoolStat").query("client_id", clientId), Replies.ReadPool.class)
                 .balance();
     }
 
     public List<ProviderInfo> providers() {
-        return peer.call(read("providers").replyLimit(Limits.TRANSACTION_BYTES), Replies.Providers.class)
+        return endpoint.call(read("providers").replyLimit(Limits.TRANSACTION_BYTES), Replies.Providers.class)
                 .nodes();
     }
 
     /** Newest first. An empty filter matches all. */
     public List<Replies.ChallengeRecord> challenges(String blobberId, String allocationId, String id, int limit) {
-        return peer.call(
+        return endpoint.call(
                         read("challenges")
                                 .query("blobber", blobberId)
                                 .query("allocation", allocationId)
@@ -107,11 +107,11 @@ public final class LedgerClient {
     public byte[] relay(String name, Map<String, String> query) {
         Request request = read(name);
         query.forEach(request::query);
-        return peer.sendSigned(request);
+        return endpoint.sendSigned(request);
     }
 
     public List<NodeInfo> nodes() {
-        return peer.call(read("nodes"), Replies.Nodes.class).nodes();
+        return endpoint.call(read("nodes"), Replies.Nodes.class).nodes();
     }
 
     public Allocation allocation(String id) {
@@ -140,11 +140,11 @@ public final class LedgerClient {
                 .query("blobber", blobberId)
                 .query("from", afterRound)
                 .query("limit", Replies.CHALLENGES_PER_PAGE);
-        return peer.call(request, Replies.OpenChallenges.class).challenges();
+        return endpoint.call(request, Replies.OpenChallenges.class).challenges();
     }
 
     public Challenge challenge(String blobberId, String id) {
-        return peer.call(read("getchallenge").query("blobber", blobberId).query("challenge", id), Challenge.class);
+        return endpoint.call(read("getchallenge").query("blobber", blobberId).query("challenge", id), Challenge.class);
     }
 
     /** Whole only for the validator itself. Those with the {@code known} ids may be redacted, which spares a signature. */
@@ -171,13 +171,13 @@ public final class LedgerClient {
 
     /** A node's record, newest first. */
     public List<NodeEvent> events(String nodeId) {
-        return peer.call(read("events").query("node", nodeId), Replies.Events.class)
+        return endpoint.call(read("events").query("node", nodeId), Replies.Events.class)
                 .events();
     }
 
     /** The paths of the files that a rebuild has failed on. */
     public List<String> unrebuilt(String allocationId) {
-        return peer.callSigned(read("unrebuilt").query("allocation", allocationId), Replies.Paths.class)
+        return endpoint.callSigned(read("unrebuilt").query("allocation", allocationId), Replies.Paths.class)
                 .paths();
     }
 
@@ -200,20 +200,20 @@ public final class LedgerClient {
         if (!directory.isEmpty()) {
             request.query("path_hash", RemotePath.lookupHash(allocationId, directory));
         }
-        return peer.callSigned(request.replyLimit(2 * Limits.TRANSACTION_BYTES), Replies.ObjectPage.class);
+        return endpoint.callSigned(request.replyLimit(2 * Limits.TRANSACTION_BYTES), Replies.ObjectPage.class);
     }
 
     /** The allocation's latest number and, for its blobbers, the next versions. A writer may be waiting, so it is brief. */
     public RecordedVersion.Page versions(String allocationId, long after) {
         Request request = read("versions").query("allocation", allocationId).query("after", after);
-        return peer.callSigned(
+        return endpoint.callSigned(
                 request.timeout(Duration.ofSeconds(5)).replyLimit(2 * Limits.TRANSACTION_BYTES),
                 RecordedVersion.Page.class);
     }
 
     /** The same without any version, which no crowd of clients can hold up. */
     public RecordedVersion.Page latestVersion(String allocationId) {
-        return peer.callSigned(
+        return endpoint.callSigned(
                 read("latestversion").query("allocation", allocationId).timeout(Duration.ofSeconds(5)),
                 RecordedVersion.Page.class);
     }
@@ -224,7 +224,7 @@ public final class LedgerClient {
                 .query("allocation", ticket.allocationId())
                 .query("path_hash", ticket.filePathHash())
                 .query("auth_token", ticket.encoded());
-        return peer.callSigned(request, ObjectRecord.class);
+        return endpoint.callSigned(request, ObjectRecord.class);
     }
 
     public Optional<Share> share(String allocationId, String ticketHash) {
@@ -233,7 +233,7 @@ public final class LedgerClient {
     }
 
     public List<Replies.SharedPath> shares(String allocationId) {
-        return peer.callSigned(read("shares").query("allocation", allocationId), Replies.Shares.class)
+        return endpoint.callSigned(read("shares").query("allocation", allocationId), Replies.Shares.class)
                 .shares();
     }
 
@@ -243,12 +243,12 @@ public final class LedgerClient {
                 .query("allocation", allocationId)
                 .query("blobber", blobberId)
                 .query("client", clientId);
-        return peer.call(request, ReadMarker.class).counter();
+        return endpoint.call(request, ReadMarker.class).counter();
     }
 
     /** Empty until the node has registered. */
     public Optional<ProviderInfo> provider(String id) {
-        return ifFound(() -> peer.call(read("getBlobber").query("blobber_id", id), ProviderInfo.class));
+        return ifFound(() -> endpoint.call(read("getBlobber").query("blobber_id", id), ProviderInfo.class));
     }
 
     /** In order of id. */
@@ -257,7 +257,7 @@ public final class LedgerClient {
         List<String> page;
         do {
             String after = held.isEmpty() ? "" : held.get(held.size() - 1);
-            page = peer.call(
+            page = endpoint.call(
                             read("blobber_allocations")
                                     .query("blobber", blobberId)
                                     .query("after", after),
@@ -272,12 +272,12 @@ public final class LedgerClient {
         Request request = read("placement")
                 .query("allocation", allocationId)
                 .query("path_hash", RemotePath.lookupHash(allocationId, path));
-        return peer.callSigned(request, Replies.Placements.class).slots();
+        return endpoint.callSigned(request, Replies.Placements.class).slots();
     }
 
     /** The network's nodes and challenges, and the files and repairs of one owner, or of all when the id is empty. */
     public Replies.Status status(String ownerId) {
-        return peer.call(read("status").query("client", ownerId), Replies.Status.class);
+        return endpoint.call(read("status").query("client", ownerId), Replies.Status.class);
     }
 
     private List<Repair> repairs(Request request) {

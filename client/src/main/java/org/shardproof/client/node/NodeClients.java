@@ -52,11 +52,11 @@ public record NodeClients(NodeEndpoint.Caller caller, Parallel parallel, LedgerC
     }
 
     public BlobberClient blobber(String allocationId, PieceChallenge.Party blobber) {
-        return new BlobberClient(peer(blobber), allocationId);
+        return new BlobberClient(endpoint(blobber), allocationId);
     }
 
     public SampleStatus sample(SampleTask task, Duration timeout) {
-        return SampleClient.check(peer(task.blobber()), SampleRequest.of(task, wallet()), timeout);
+        return SampleClient.check(endpoint(task.blobber()), SampleRequest.of(task, wallet()), timeout);
     }
 
     /** A blobber's own record of a challenge. */
@@ -71,7 +71,7 @@ public record NodeClients(NodeEndpoint.Caller caller, Parallel parallel, LedgerC
     }
 
     public RebuildProgress progress(PieceChallenge.Party blobber, String repairId) {
-        return peer(blobber)
+        return endpoint(blobber)
                 .call(
                         new Request("GET", "/v1/repair/progress")
                                 .query("repair_id", repairId)
@@ -102,7 +102,7 @@ public record NodeClients(NodeEndpoint.Caller caller, Parallel parallel, LedgerC
     }
 
     public PieceClient pieces(SignedChallenge summons) {
-        return new PieceClient(peer(summons.challenge().blobber()), PieceRequest.of(summons, wallet()));
+        return new PieceClient(endpoint(summons.challenge().blobber()), PieceRequest.of(summons, wallet()));
     }
 
     public ValidatorClient validator(Challenge.Validator validator) {
@@ -110,7 +110,7 @@ public record NodeClients(NodeEndpoint.Caller caller, Parallel parallel, LedgerC
                 new NodeEndpoint(validator.url(), validator.id(), validator.url(), caller), wallet());
     }
 
-    private NodeEndpoint peer(PieceChallenge.Party node) {
+    private NodeEndpoint endpoint(PieceChallenge.Party node) {
         return new NodeEndpoint(node.name(), node.id(), node.url(), caller);
     }
 }

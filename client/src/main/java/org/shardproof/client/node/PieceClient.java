@@ -13,12 +13,12 @@ public final class PieceClient {
     /** Room for an error, where the reply proper is shorter. */
     private static final int ERROR_BYTES = 4096;
 
-    private final NodeEndpoint peer;
+    private final NodeEndpoint endpoint;
     private final Piece piece;
     private final byte[] request;
 
-    PieceClient(NodeEndpoint peer, PieceRequest request) {
-        this.peer = peer;
+    PieceClient(NodeEndpoint endpoint, PieceRequest request) {
+        this.endpoint = endpoint;
         this.piece = request.summons().challenge().piece();
         this.request = Json.bytes(request);
     }
@@ -35,6 +35,6 @@ public final class PieceClient {
     }
 
     private byte[] fetch(Request route, int bytes, Duration timeout) {
-        return peer.sendOnce(route.json(request).timeout(timeout).replyLimit(Math.max(ERROR_BYTES, bytes)));
+        return endpoint.sendOnce(route.json(request).timeout(timeout).replyLimit(Math.max(ERROR_BYTES, bytes)));
     }
 }

@@ -18,17 +18,17 @@ import org.shardproof.core.sampling.SampleTask;
 
 /** A validator's route, as a blobber calls it. */
 public final class ValidatorClient {
-    private final NodeEndpoint peer;
+    private final NodeEndpoint endpoint;
     private final Wallet blobber;
 
-    ValidatorClient(NodeEndpoint peer, Wallet blobber) {
-        this.peer = peer;
+    ValidatorClient(NodeEndpoint endpoint, Wallet blobber) {
+        this.endpoint = endpoint;
         this.blobber = blobber;
     }
 
     public ValidationTicket validate(ProofRequest proof) {
         byte[] body = Json.bytes(proof);
-        return peer.call(request(Hashes.sha3(body), body.length).json(body), ValidationTicket.class);
+        return endpoint.call(request(Hashes.sha3(body), body.length).json(body), ValidationTicket.class);
     }
 
     public ValidationTicket validate(ProofBody proof) {
@@ -36,8 +36,8 @@ public final class ValidatorClient {
         Request request = request(proof.hash(), content.length());
         return content.file()
                 .map(file ->
-                        peer.call(request.header("Content-Type", "application/json"), file, ValidationTicket.class))
-                .orElseGet(() -> peer.call(request.json(content.bytes()), ValidationTicket.class));
+                        endpoint.call(request.header("Content-Type", "application/json"), file, ValidationTicket.class))
+                .orElseGet(() -> endpoint.call(request.json(content.bytes()), ValidationTicket.class));
     }
 
     /** Allows a second for each MiB. */
@@ -52,7 +52,7 @@ public final class ValidatorClient {
 
     /** What the validator shows of the availability challenges that it sits on. */
     public List<Ballot> ballots() {
-        return peer.call(
+        return endpoint.call(
                         new Request("GET", "/v1/availability/ballots")
                                 .timeout(Duration.ofSeconds(10))
                                 .replyLimit(1 << 20),
@@ -69,6 +69,6 @@ public final class ValidatorClient {
     }
 
     private SampleStatus sample(Request request) {
-        return peer.callSigned(request.timeout(Duration.ofSeconds(10)).replyLimit(1 << 20), SampleStatus.class);
+        return endpoint.callSigned(request.timeout(Duration.ofSeconds(10)).replyLimit(1 << 20), SampleStatus.class);
     }
 }

@@ -1,8 +1,8 @@
 package org.shardproof.client.objects;
 
 import java.time.Clock;
-import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.shardproof.client.node.BlobberClient;
 import org.shardproof.core.Limits;
 import org.shardproof.core.erasure.Layout;
 
@@ -14,7 +14,7 @@ public final class WindowSizer implements AutoCloseable {
     /** Over all slots, so that memory does not depend on the layout. */
     private static final int FIRST_BLOCKS = 96;
 
-    private static final int FIRST_BLOCKS_PER_SLOT = 16;
+    private static final int FIRST_BLOCKS_PER_SLOT = BlobberClient.BLOCKS_PER_TIMEOUT;
     private static final int LARGEST_STEP = 6;
     /** What is sent again after a failure stays small beside what is done. */
     private static final int SHARE_OF_DONE = 2;
@@ -24,7 +24,7 @@ public final class WindowSizer implements AutoCloseable {
     private static final AtomicInteger OPEN = new AtomicInteger();
 
     private final int first;
-    private final long roomInSteps;
+    private final long heapInSteps;
     private final Clock clock;
     private long done;
     private int latest;
@@ -37,22 +37,17 @@ public final class WindowSizer implements AutoCloseable {
 
     WindowSizer(Layout layout, Clock clock, long heap) {
         this.first = Math.max(1, Math.min(FIRST_BLOCKS_PER_SLOT, FIRST_BLOCKS / layout.slots()));
-        this.roomInSteps = heap / SHARE_OF_HEAP / ((long) first * layout.slots() * Limits.BLOCK_BYTES);
+        this.heapInSteps = heap / SHARE_OF_HEAP / ((long) first * layout.slots() * Limits.BLOCK_BYTES);
         this.clock = clock;
 
         OPEN.incrementAndGet();
-    }
-
-    /** The time for a request that carries that many blocks of a slot. A grown window needs no faster a line than a first one. */
-    public static Duration timeout(Duration ofFirst, long blocks) {
-        return ofFirst.multipliedBy(Math.max(1, Limits.ceilDiv(blocks, FIRST_BLOCKS_PER_SLOT)));
     }
 
     /** At most a second's worth, at the pace of the one before. */
     public int next() {
         long now = clock.millis();
         long perSecond = latest * 1000L / Math.max(1, now - latestAt);
-        long steps = Math.min(Math.min(done / SHARE_OF_DONE, perSecond) / first, roomInSteps / OPEN.get());
+        long steps = Math.min(Math.min(done / SHARE_OF_DONE, perSecond) / first, heapInSteps / OPEN.get());
         // Few sizes, since an upload makes new arrays for each.
         latest = first * (steps >= LARGEST_STEP ? LARGEST_STEP : steps >= LARGEST_STEP / 2 ? LARGEST_STEP / 2 : 1);
         latestAt = now;

@@ -18,10 +18,10 @@ import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.shardproof.client.objects.read.ObjectReader;
 import org.shardproof.core.Limits;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.io.ByteSink;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.tree.Attributes;
 import org.shardproof.core.tree.CodedContent;
@@ -56,7 +56,7 @@ class FileEncryptionTest {
 
     private static byte[] open(Keyring keys, ObjectRecord record, byte[] stored, int from, int to) throws IOException {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
-        ObjectReader.Sink sink = keys.open(record).cipher().decrypting(record.path(), from, to, out::write);
+        ByteSink sink = keys.open(record).cipher().decrypting(record.path(), from, to, out::write);
         int end = (int) Math.min(stored.length, EncryptedSize.count(to) * BLOCK);
         for (int at = from / EncryptedSize.PLAIN_BYTES * BLOCK; at < end; at += 10_007) {
             sink.accept(stored, at, Math.min(10_007, end - at));
@@ -107,7 +107,7 @@ class FileEncryptionTest {
         InputStream in = FileEncryption.of(OWNER, ID, "/f", plain.length, Instant.EPOCH)
                 .file(new ByteArrayInputStream(plain), plain.length);
         ByteArrayOutputStream out = new ByteArrayOutputStream();
-        ObjectReader.Sink sink = KEYS.open(expected.record()).cipher().decrypting("/f", 0, plain.length, out::write);
+        ByteSink sink = KEYS.open(expected.record()).cipher().decrypting("/f", 0, plain.length, out::write);
 
         byte[] stored = new byte[expected.bytes().length];
         for (int at = 0; at < stored.length; at += portion) {

@@ -115,23 +115,23 @@ class HttpTransportTest {
         "HTTP/1.1 400 No|Content-Length: 5||hello, hello, ''",
         "HTTP/1.0 200 OK||hello, hello, ''"
     })
-    void aReplysEndGoesIntoTheRoomGivenOnlyIfItFillsIt(String sent, String body, String end) throws IOException {
-        byte[] room = new byte[3];
-        Future<Transport.Reply> reply = start(get().replyEnd(room));
+    void aReplysTailGoesIntoTheBufferGivenOnlyIfItFillsIt(String sent, String body, String tail) throws IOException {
+        byte[] buffer = new byte[3];
+        Future<Transport.Reply> reply = start(get().replyTail(buffer));
         try (Socket client = server.accept()) {
             answer(client, sent);
         }
 
         assertThat(Parallel.await(reply).body()).asString().isEqualTo(body);
-        assertThat(Parallel.await(reply).end()).asString().isEqualTo(end);
-        assertThat(Parallel.await(reply).end() == room).isEqualTo(!end.isEmpty());
+        assertThat(Parallel.await(reply).tail()).asString().isEqualTo(tail);
+        assertThat(Parallel.await(reply).tail() == buffer).isEqualTo(!tail.isEmpty());
     }
 
     @ParameterizedTest
     @CsvSource({"5, hell, UNAVAILABLE, broke", "6, hello!, LIMIT_EXCEEDED, longer than 5"})
-    void roomForTheEndLetsNoShortOrLongReplyThrough(int length, String body, ErrorCode code, String message)
+    void aBufferForTheTailLetsNoShortOrLongReplyThrough(int length, String body, ErrorCode code, String message)
             throws IOException {
-        Future<Transport.Reply> reply = start(get().replyLimit(5).replyEnd(new byte[3]));
+        Future<Transport.Reply> reply = start(get().replyLimit(5).replyTail(new byte[3]));
         try (Socket client = server.accept()) {
             answer(client, "HTTP/1.1 200 OK|Content-Length: " + length + "||" + body);
         }

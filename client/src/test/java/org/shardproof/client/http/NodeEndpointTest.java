@@ -40,13 +40,13 @@ class NodeEndpointTest {
     private final NodeEndpoint.Caller caller =
             new NodeEndpoint.Caller(Wallet.generate(new Random(1)), new HttpTransport(), Clock.systemUTC());
     private HttpServer server;
-    private NodeEndpoint peer;
+    private NodeEndpoint endpoint;
 
     @BeforeEach
     void start() throws IOException {
         server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
         server.start();
-        peer = new NodeEndpoint(
+        endpoint = new NodeEndpoint(
                 "blobber-9", "id", "http://127.0.0.1:" + server.getAddress().getPort(), caller);
     }
 
@@ -65,7 +65,7 @@ class NodeEndpointTest {
     }
 
     private void assertFails(Request request, ErrorCode code, String message) {
-        assertThatThrownBy(() -> peer.call(request, ErrorBody.class))
+        assertThatThrownBy(() -> endpoint.call(request, ErrorBody.class))
                 .hasMessageStartingWith("blobber-9: " + message)
                 .isInstanceOfSatisfying(
                         ShardproofException.class, e -> assertThat(e.code()).isEqualTo(code));
@@ -80,7 +80,7 @@ class NodeEndpointTest {
             302 | moved                                          | UNAVAILABLE  | not serving (HTTP 302)
             200 | <html>                                         | CORRUPT_DATA | invalid JSON
             """)
-    void everyShapeOfErrorNamesThePeer(int status, String body, ErrorCode code, String message) {
+    void everyShapeOfErrorNamesTheNode(int status, String body, ErrorCode code, String message) {
         server.createContext("/", reply(status, body));
 
         assertFails(new Request("GET", "/"), code, message);
@@ -157,7 +157,7 @@ class NodeEndpointTest {
             (nonces.size() < 3 ? reply(429, "too_many_requests: wait") : reply(200, "done")).handle(exchange);
         });
 
-        assertThat(peer.sendSigned(new Request("GET", "/"))).asString().isEqualTo("done");
+        assertThat(endpoint.sendSigned(new Request("GET", "/"))).asString().isEqualTo("done");
     }
 
     @Test
@@ -168,7 +168,7 @@ class NodeEndpointTest {
             return new Transport.Reply(429, "too_many_requests: wait".getBytes(UTF_8));
         };
         Clock stopped = Clock.fixed(Instant.EPOCH, ZoneOffset.UTC);
-        peer = new NodeEndpoint(
+        endpoint = new NodeEndpoint(
                 "blobber-9", "id", "http://127.0.0.1", new NodeEndpoint.Caller(caller.wallet(), busy, stopped));
 
         assertFails(new Request("GET", "/").timeout(Duration.ofMillis(400)), ErrorCode.UNAVAILABLE, "wait");

@@ -8,6 +8,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.shardproof.client.node.BlobberClient;
 import org.shardproof.core.Limits;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.sampling.SampleTask;
@@ -39,7 +40,7 @@ class WindowSizerTest {
     @ParameterizedTest
     @CsvSource({"0, 30", "16, 30", "17, 60", "96, 180"})
     void aGrownWindowIsGivenAsMuchMoreTime(int blocks, int seconds) {
-        assertThat(WindowSizer.timeout(Duration.ofSeconds(30), blocks)).hasSeconds(seconds);
+        assertThat(BlobberClient.timeoutFor(Duration.ofSeconds(30), blocks)).hasSeconds(seconds);
     }
 
     @ParameterizedTest

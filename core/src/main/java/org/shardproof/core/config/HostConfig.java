@@ -111,8 +111,8 @@ public record HostConfig(
                     ErrorCode.INVALID_PARAMETERS,
                     source + " has an unknown setting: " + key
                             + knownKeys()
-                                    .max(Comparator.comparingLong(known -> likeness(known, key)))
-                                    .filter(known -> 2 * likeness(known, key) > key.length())
+                                    .max(Comparator.comparingLong(known -> similarity(known, key)))
+                                    .filter(known -> 2 * similarity(known, key) > key.length())
                                     .map(known -> "; did you mean " + known + "?")
                                     .orElse(""));
         }
@@ -133,7 +133,7 @@ public record HostConfig(
     }
 
     /** Pairs of letters in common, less the difference in length. */
-    private static long likeness(String known, String typed) {
+    private static long similarity(String known, String typed) {
         return IntStream.range(1, typed.length())
                         .filter(at ->
                                 known.contains(typed.substring(at - 1, at + 1).toLowerCase(Locale.ROOT)))

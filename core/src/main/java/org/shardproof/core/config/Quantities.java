@@ -36,24 +36,24 @@ public final class Quantities {
 
     /** Such as {@code -1} or {@code 604,800}. */
     public static long whole(String typed) {
-        String text = tidy(typed);
+        String text = normalized(typed);
         boolean negative = text.startsWith("-");
         String digits = ungroup(text.replaceFirst("^[-+]", ""));
         return Optional.of(digits)
                 .filter(number -> number.matches("[0-9]{1,19}"))
-                .flatMap(number -> fitted(new BigDecimal(number)))
+                .flatMap(number -> asLong(new BigDecimal(number)))
                 .map(number -> negative ? -number : number)
-                .orElseThrow(() -> refusal(typed, "is not a whole number such as 20 or 30,000"));
+                .orElseThrow(() -> invalid(typed, "is not a whole number such as 20 or 30,000"));
     }
 
     /** A number that may have decimals, without the signs between its thousands. Other text is left as it is. */
     public static String ungrouped(String typed) {
-        return ungrouped(tidy(typed), typed);
+        return ungrouped(normalized(typed), typed);
     }
 
     /** {@code kB} and its like count in thousands. {@code KiB} counts in 1,024s, and so does {@code K}, as for {@code du}. */
     public static long bytes(String typed) {
-        Matcher parts = WITH_UNIT.matcher(tidy(typed));
+        Matcher parts = WITH_UNIT.matcher(normalized(typed));
         Optional<Long> bytes = Optional.empty();
         if (parts.matches()) {
             String unit = parts.group(2).toLowerCase(Locale.ROOT);
@@ -61,25 +61,25 @@ public final class Quantities {
             if (prefixed.matches()) {
                 BigDecimal factor = BigDecimal.valueOf("b".equals(prefixed.group(2)) ? 1000 : 1024)
                         .pow("kmgtp".indexOf(prefixed.group(1)) + 1);
-                bytes = decimal(parts.group(1), typed).flatMap(number -> fitted(number.multiply(factor)));
+                bytes = decimal(parts.group(1), typed).flatMap(number -> asLong(number.multiply(factor)));
             } else if (unit.matches("b?|bytes?")) {
                 bytes = Optional.of(ungroup(parts.group(1)))
                         .filter(number -> number.matches("[0-9]{1,19}"))
-                        .flatMap(number -> fitted(new BigDecimal(number)));
+                        .flatMap(number -> asLong(new BigDecimal(number)));
             }
         }
-        return bytes.orElseThrow(() -> refusal(typed, "is not a size such as 500MiB, 1.5T or 2TB"));
+        return bytes.orElseThrow(() -> invalid(typed, "is not a size such as 500MiB, 1.5T or 2TB"));
     }
 
     /** A month is 30 days, and a year 365. */
     public static Duration period(String typed) {
-        Matcher parts = WITH_UNIT.matcher(tidy(typed));
+        Matcher parts = WITH_UNIT.matcher(normalized(typed));
         Optional<Duration> period = Optional.empty();
         if (parts.matches()) {
             String unit = parts.group(2).toLowerCase(Locale.ROOT);
             Optional<BigDecimal> count = decimal(parts.group(1), typed);
             if (unit.equals("m") && count.isPresent()) {
-                throw refusal(
+                throw invalid(
                         typed, "could be minutes or months; write " + count.get() + "min or " + count.get() + "mo");
             }
             period = PERIOD_UNITS.entrySet().stream()
@@ -87,11 +87,11 @@ public final class Quantities {
                     .findFirst()
                     .flatMap(known ->
                             count.map(BigDecimal.valueOf(known.getValue().toMillis())::multiply))
-                    .flatMap(Quantities::fitted)
+                    .flatMap(Quantities::asLong)
                     .map(Duration::ofMillis)
                     .filter(found -> !found.isZero() && found.compareTo(LONGEST) <= 0);
         }
-        return period.orElseThrow(() -> refusal(typed, "is not a period such as 90s, 15min, 12h, 30d, 2w, 6mo or 1y"));
+        return period.orElseThrow(() -> invalid(typed, "is not a period such as 90s, 15min, 12h, 30d, 2w, 6mo or 1y"));
     }
 
     /** A number of milliseconds, or a period. */
@@ -111,7 +111,7 @@ public final class Quantities {
 
     private static String ungrouped(String number, String typed) {
         if (ONE_COMMA.matcher(number).matches()) {
-            throw refusal(
+            throw invalid(
                     typed,
                     "is ambiguous; write its number as " + ungroup(number) + " or as " + number.replace(',', '.'));
         }
@@ -123,18 +123,18 @@ public final class Quantities {
         return grouped.matches() ? number.replace(grouped.group(1), "") : number;
     }
 
-    private static Optional<Long> fitted(BigDecimal number) {
+    private static Optional<Long> asLong(BigDecimal number) {
         return Optional.of(number.toBigInteger())
                 .filter(whole -> whole.bitLength() < Long.SIZE)
                 .map(whole -> whole.longValue());
     }
 
     /** Pasted text brings other spaces along, and marks that cannot be seen. */
-    private static String tidy(String typed) {
+    private static String normalized(String typed) {
         return typed.replaceAll("\\p{Cf}", "").replaceAll("\\p{Zs}", " ").strip();
     }
 
-    private static ShardproofException refusal(String typed, String why) {
+    private static ShardproofException invalid(String typed, String why) {
         return new ShardproofException(ErrorCode.INVALID_PARAMETERS, "'" + typed + "' " + why);
     }
 }

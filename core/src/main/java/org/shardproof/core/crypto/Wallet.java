@@ -8,15 +8,15 @@ import org.shardproof.core.ShardproofException;
 public final class Wallet {
     private static final int ENTROPY_BYTES = 32;
 
-    private final SigningKey secret;
+    private final SigningKey signingKey;
     private final String phrase;
     private final PublicKey publicKey;
     private final String id;
 
-    Wallet(SigningKey secret, String phrase) {
-        this.secret = secret;
+    Wallet(SigningKey signingKey, String phrase) {
+        this.signingKey = signingKey;
         this.phrase = phrase;
-        this.publicKey = secret.publicKey();
+        this.publicKey = signingKey.publicKey();
         this.id = publicKey.id();
     }
 
@@ -50,16 +50,16 @@ public final class Wallet {
 
     /** Signs the bytes that {@code hexMessage} spells. */
     public String sign(String hexMessage) {
-        return secret.sign(Hashes.unhex(hexMessage));
+        return signingKey.sign(Hashes.unhex(hexMessage));
     }
 
     /** A 32-byte secret that follows from the private key, and tells nothing of it or of the secret for another purpose. */
     public byte[] secretFor(String purpose) {
-        return Hashes.deriveKey(Hashes.unhex(secret.hex()), purpose);
+        return Hashes.deriveKey(Hashes.unhex(signingKey.hex()), purpose);
     }
 
     String privateKey() {
-        return secret.hex();
+        return signingKey.hex();
     }
 
     /** The recovery phrase, or empty if the wallet has none that gives its key. */
@@ -83,12 +83,12 @@ public final class Wallet {
     }
 
     private static Wallet derive(RecoveryPhrase phrase, Scheme scheme) {
-        SigningKey secret =
+        SigningKey signingKey =
                 switch (scheme) {
                     case ED25519 -> new Ed25519SigningKey(phrase.seed("0chain-client-ed25519-key"));
                     case BLS0CHAIN -> BlsSigningKey.fromSeed(phrase.seed("0chain-client-split-key"));
                 };
-        return new Wallet(secret, phrase.text());
+        return new Wallet(signingKey, phrase.text());
     }
 
     private static byte[] entropy(RandomGenerator random) {

@@ -171,12 +171,12 @@ public final class WalletFile {
         PublicKey key = new PublicKey(tidy(stored.clientKey()));
         List<String> parts =
                 stored.keys().stream().map(pair -> tidy(pair.privateKey())).toList();
-        SigningKey secret =
+        SigningKey signingKey =
                 switch (key.scheme()) {
                     case ED25519 -> Ed25519SigningKey.parse(parts);
                     case BLS0CHAIN -> BlsSigningKey.parse(parts);
                 };
-        Wallet wallet = new Wallet(secret, stored.mnemonics());
+        Wallet wallet = new Wallet(signingKey, stored.mnemonics());
         ShardproofException.require(
                 wallet.publicKey().equals(key) && wallet.id().equals(tidy(stored.clientId())),
                 ErrorCode.INVALID_PARAMETERS,

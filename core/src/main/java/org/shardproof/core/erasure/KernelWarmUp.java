@@ -14,7 +14,7 @@ final class KernelWarmUp {
     private static final int ROUNDS_WITHOUT_PAUSE = 2;
     private static final int ROUNDS = 600;
     private static final int PAUSE_MILLIS = 50;
-    private static final int RACE_BYTES = 2048;
+    private static final int COMPARISON_BYTES = 2048;
 
     private KernelWarmUp() {}
 
@@ -40,10 +40,10 @@ final class KernelWarmUp {
     }
 
     private static boolean train(int[][] rows, VectorLoops loops) throws InterruptedException {
-        byte[][] inputs = new byte[rows[0].length][RACE_BYTES];
+        byte[][] inputs = new byte[rows[0].length][COMPARISON_BYTES];
         Arrays.stream(inputs).forEach(new Random(0)::nextBytes);
-        byte[][] expected = new byte[rows.length][RACE_BYTES];
-        byte[][] actual = new byte[rows.length][RACE_BYTES];
+        byte[][] expected = new byte[rows.length][COMPARISON_BYTES];
+        byte[][] actual = new byte[rows.length][COMPARISON_BYTES];
         Kernel plain = new PlainKernel();
         long plainBest = Long.MAX_VALUE;
         for (int round = 0; round < ROUNDS; round++) {
@@ -51,8 +51,8 @@ final class KernelWarmUp {
                 loops.multiply(inputs, actual, 0, CALL_BYTES);
             }
             // The best time so far, so that a pause in one plain run cannot let slow loops win.
-            plainBest = Math.min(plainBest, nanos(() -> plain.multiply(rows, inputs, expected, 0, RACE_BYTES)));
-            long vector = nanos(() -> loops.multiply(inputs, actual, 0, RACE_BYTES));
+            plainBest = Math.min(plainBest, nanos(() -> plain.multiply(rows, inputs, expected, 0, COMPARISON_BYTES)));
+            long vector = nanos(() -> loops.multiply(inputs, actual, 0, COMPARISON_BYTES));
             if (round >= ROUNDS_WITHOUT_PAUSE) {
                 if (vector < plainBest) {
                     return Arrays.deepEquals(expected, actual);

@@ -15,29 +15,29 @@ import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Moves a file's bulk data past the page cache, where filling new pages costs as much as hashing them, and pushes out what
+ * Reads and writes a file's bulk data with {@code O_DIRECT}, past the page cache, where filling new pages costs as much as hashing them, and pushes out what
  * is in use. Whatever cannot go that way goes through the caller's channel, whose sync covers both.
  *
  * <p>Closing it gives up the process's locks on the file.
  */
 public final class DirectIo implements Closeable {
-    static final int MEMORY_BYTES = 4 << 20;
+    static final int BUFFER_BYTES = 4 << 20;
 
     /** Memory in huge pages reaches the disk in a few pieces instead of a thousand, which a virtual disk pays for one by one. */
     private static final int HUGE_PAGE = 2 << 20;
 
     /** Native memory is limited to the heap's size, and sockets need it too. */
-    static final int AT_ONCE = (int) Math.min(8, Runtime.getRuntime().maxMemory() / 4 / (MEMORY_BYTES + HUGE_PAGE));
+    static final int MAX_BUFFERS = (int) Math.min(8, Runtime.getRuntime().maxMemory() / 4 / (BUFFER_BYTES + HUGE_PAGE));
 
     private static final int ALIGNMENT = 128 << 10;
-    private static final Semaphore TURNS = new Semaphore(AT_ONCE);
-    private static final Queue<ByteBuffer> SPARE = new ConcurrentLinkedQueue<>();
+    private static final Semaphore PERMITS = new Semaphore(MAX_BUFFERS);
+    private static final Queue<ByteBuffer> FREE_BUFFERS = new ConcurrentLinkedQueue<>();
 
     private final FileChannel cached;
     private @Nullable FileChannel direct;
-    private ByteBuffer memory = ByteBuffer.allocate(0);
+    private ByteBuffer buffer = ByteBuffer.allocate(0);
 
-    /** The part of the file that has been read into the memory. */
+    /** The part of the file that has been read into the buffer. */
     private long heldFrom;
 
     private int held;
@@ -46,16 +46,16 @@ public final class DirectIo implements Closeable {
         this.cached = cached;
     }
 
-    /** {@code cached} is open on the same file, and stays open. Fewer than half a memory's {@code bytes} are not worth it. */
+    /** {@code cached} is open on the same file, and stays open. Fewer than half a buffer's {@code bytes} are not worth it. */
     public static DirectIo open(Path file, FileChannel cached, long bytes) {
         DirectIo disk = new DirectIo(cached);
-        if (bytes >= MEMORY_BYTES / 2 && TURNS.tryAcquire()) {
+        if (bytes >= BUFFER_BYTES / 2 && PERMITS.tryAcquire()) {
             try {
-                disk.memory = Objects.requireNonNullElseGet(
-                        SPARE.poll(),
-                        () -> ByteBuffer.allocateDirect(MEMORY_BYTES + HUGE_PAGE)
+                disk.buffer = Objects.requireNonNullElseGet(
+                        FREE_BUFFERS.poll(),
+                        () -> ByteBuffer.allocateDirect(BUFFER_BYTES + HUGE_PAGE)
                                 .alignedSlice(HUGE_PAGE)
-                                .slice(0, MEMORY_BYTES));
+                                .slice(0, BUFFER_BYTES));
 
                 disk.direct = FileChannel.open(
                         file,
@@ -64,7 +64,7 @@ public final class DirectIo implements Closeable {
                         LinkOption.NOFOLLOW_LINKS,
                         ExtendedOpenOption.DIRECT);
             } catch (IOException | UnsupportedOperationException | OutOfMemoryError unavailable) {
-                disk.giveBack();
+                disk.releaseBuffer();
             }
         }
         return disk;
@@ -75,10 +75,10 @@ public final class DirectIo implements Closeable {
             DurableFiles.writeFully(cached, ByteBuffer.wrap(bytes), position);
             return;
         }
-        for (int at = 0; at < bytes.length; at += MEMORY_BYTES) {
-            int count = Math.min(MEMORY_BYTES, bytes.length - at);
-            memory.put(0, bytes, at, count);
-            writeMemory(count, position + at);
+        for (int at = 0; at < bytes.length; at += BUFFER_BYTES) {
+            int count = Math.min(BUFFER_BYTES, bytes.length - at);
+            buffer.put(0, bytes, at, count);
+            writeBuffer(count, position + at);
         }
     }
 
@@ -89,20 +89,20 @@ public final class DirectIo implements Closeable {
             held = readAhead(position);
         }
         int count = (int) Math.min(into.remaining(), heldFrom + held - position);
-        into.put(memory.slice((int) (position - heldFrom), count));
+        into.put(buffer.slice((int) (position - heldFrom), count));
         DurableFiles.readFully(cached, into, position + count);
     }
 
     /** Empty if everything goes through the cache. */
-    ByteBuffer memory() {
-        return memory;
+    ByteBuffer buffer() {
+        return buffer;
     }
 
-    /** Writes the memory's first {@code length} bytes. */
-    void writeMemory(int length, long position) throws IOException {
+    /** Writes the buffer's first {@code length} bytes. */
+    void writeBuffer(int length, long position) throws IOException {
         held = 0;
         int written = writeWholeBlocks(length, position);
-        DurableFiles.writeFully(cached, memory.slice(written, length - written), position + written);
+        DurableFiles.writeFully(cached, buffer.slice(written, length - written), position + written);
     }
 
     @Override
@@ -111,7 +111,7 @@ public final class DirectIo implements Closeable {
         if (open != null) {
             direct = null;
             try (open) {
-                giveBack();
+                releaseBuffer();
             }
         }
     }
@@ -119,7 +119,7 @@ public final class DirectIo implements Closeable {
     /** A file system may refuse for reasons of its own. If the disk is at fault, the ordinary way fails too, and says why. */
     private int writeWholeBlocks(int length, long position) {
         try {
-            return direct == null ? 0 : direct.write(memory.slice(0, length / ALIGNMENT * ALIGNMENT), position);
+            return direct == null ? 0 : direct.write(buffer.slice(0, length / ALIGNMENT * ALIGNMENT), position);
         } catch (IOException refused) {
             return 0;
         }
@@ -127,18 +127,18 @@ public final class DirectIo implements Closeable {
 
     private int readAhead(long position) {
         try {
-            return direct == null ? 0 : Math.max(0, direct.read(memory.duplicate(), position));
+            return direct == null ? 0 : Math.max(0, direct.read(buffer.duplicate(), position));
         } catch (IOException refused) {
             return 0;
         }
     }
 
-    private void giveBack() {
-        if (memory.capacity() > 0) {
-            SPARE.add(memory);
+    private void releaseBuffer() {
+        if (buffer.capacity() > 0) {
+            FREE_BUFFERS.add(buffer);
         }
-        memory = ByteBuffer.allocate(0);
+        buffer = ByteBuffer.allocate(0);
         held = 0;
-        TURNS.release();
+        PERMITS.release();
     }
 }

@@ -9,8 +9,8 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 
 /**
- * A file that only takes up room in the home, and gives it up when something else has filled the disk. That leaves the
- * server enough to start, to make rounds and to delete files.
+ * A file in the home that only reserves disk space, and is deleted when something else has filled the disk. That leaves
+ * the server enough to start, to make rounds and to delete files.
  */
 public final class ReservedSpace {
     private static final int BYTES = 32 << 20;
@@ -31,7 +31,7 @@ public final class ReservedSpace {
         }
     }
 
-    /** Gives the room up, or takes it again once data would be taken too. */
+    /** Releases the space if the disk is nearly full, and reserves it again once the disk has room for data. */
     public void keep() {
         releaseIfShort();
         if (file.toFile().length() < BYTES && DiskSpace.forData(file) > BYTES) {

@@ -13,14 +13,14 @@ import java.util.concurrent.Executor;
 import org.shardproof.core.Background;
 
 /**
- * Writes a growing file so that the disk works meanwhile, and the last sync has little left to do. After the first stretch
+ * Writes a growing file so that the disk works meanwhile, and the last sync has little left to do. After the first 16 MiB
  * it writes in the background, {@link DirectIo} where it can, and syncs there.
  */
 public final class WriteBehind extends OutputStream {
-    static final int STRETCH_BYTES = 16 << 20;
+    static final int SYNC_BYTES = 16 << 20;
 
     /** What goes past the page cache may still wait in the disk's own, though for less long. */
-    static final int UNCACHED_SYNC_BYTES = 8 * STRETCH_BYTES;
+    static final int DIRECT_SYNC_BYTES = 8 * SYNC_BYTES;
 
     /** A writer works in bursts of a window, and the disk should last through its pauses. */
     private static final int BUFFERS = 6;
@@ -37,7 +37,7 @@ public final class WriteBehind extends OutputStream {
     private CompletableFuture<?> pending = CompletableFuture.completedFuture(true);
     private CompletableFuture<?> syncing = pending;
 
-    /** Where the bytes that are not handed on yet belong. */
+    /** Where the bytes that are not submitted yet belong. */
     private long position;
 
     private int filled;
@@ -56,7 +56,7 @@ public final class WriteBehind extends OutputStream {
     @Override
     public void write(byte[] bytes, int offset, int length) throws IOException {
         for (int at = 0; at < length; ) {
-            at += !buffers.isEmpty() && position % DirectIo.MEMORY_BYTES == 0
+            at += !buffers.isEmpty() && position % DirectIo.BUFFER_BYTES == 0
                     ? gather(bytes, offset + at, length - at)
                     : writeThrough(bytes, offset + at, length - at);
         }
@@ -66,7 +66,7 @@ public final class WriteBehind extends OutputStream {
     @Override
     public void flush() throws IOException {
         if (filled > 0) {
-            handOn();
+            submitBuffer();
         }
         await(pending);
         await(syncing);
@@ -80,7 +80,7 @@ public final class WriteBehind extends OutputStream {
     /** Drops what was not flushed, and gives up the process's locks on the file. */
     @Override
     public void close() throws IOException {
-        // The memory goes to another file next.
+        // The buffers go to another file next.
         CompletableFuture.allOf(pending, syncing)
                 .handle((value, failure) -> true)
                 .join();
@@ -90,19 +90,19 @@ public final class WriteBehind extends OutputStream {
     }
 
     private int writeThrough(byte[] bytes, int offset, int length) throws IOException {
-        int count = (int) Math.min(length, STRETCH_BYTES - position % STRETCH_BYTES);
+        int count = (int) Math.min(length, SYNC_BYTES - position % SYNC_BYTES);
         DurableFiles.writeFully(channel, ByteBuffer.wrap(bytes, offset, count), position);
         position += count;
-        if (position % STRETCH_BYTES == 0) {
-            endStretch();
+        if (position % SYNC_BYTES == 0) {
+            endInterval();
         }
         return count;
     }
 
-    private void endStretch() throws IOException {
+    private void endInterval() throws IOException {
         for (int count = buffers.size(); count < BUFFERS; count++) {
-            DirectIo disk = DirectIo.open(file, channel, STRETCH_BYTES);
-            if (disk.memory().capacity() == 0) {
+            DirectIo disk = DirectIo.open(file, channel, SYNC_BYTES);
+            if (disk.buffer().capacity() == 0) {
                 break;
             }
             buffers.add(new Buffer(disk, pending));
@@ -124,12 +124,12 @@ public final class WriteBehind extends OutputStream {
 
     private int gather(byte[] bytes, int offset, int length) throws IOException {
         await(buffers.element().written());
-        int count = Math.min(length, DirectIo.MEMORY_BYTES - filled);
-        buffers.element().disk().memory().put(filled, bytes, offset, count);
+        int count = Math.min(length, DirectIo.BUFFER_BYTES - filled);
+        buffers.element().disk().buffer().put(filled, bytes, offset, count);
         filled += count;
-        if (filled == DirectIo.MEMORY_BYTES) {
-            handOn();
-            if (position % UNCACHED_SYNC_BYTES == 0) {
+        if (filled == DirectIo.BUFFER_BYTES) {
+            submitBuffer();
+            if (position % DIRECT_SYNC_BYTES == 0) {
                 beginSync();
             }
         }
@@ -137,14 +137,14 @@ public final class WriteBehind extends OutputStream {
     }
 
     /** In order, so that a killed process leaves no hole, and a failure is passed down to the last. */
-    private void handOn() {
+    private void submitBuffer() {
         DirectIo disk = buffers.element().disk();
         CompletableFuture<?> before = pending;
         long at = position;
         int length = filled;
         pending = Background.call(writer, () -> {
             await(before);
-            disk.writeMemory(length, at);
+            disk.writeBuffer(length, at);
             return true;
         });
         buffers.remove();

@@ -26,7 +26,7 @@ public record RangeProof(
 
     public static final String PACKED_TYPE = "application/vnd.shardproof.blocks";
 
-    private static final int TURN_BYTES = 128;
+    private static final int INTERLEAVE_BYTES = 128;
 
     /** Gives a stored node of the validation tree. */
     public interface NodeSource {
@@ -135,7 +135,7 @@ public record RangeProof(
         List<byte[]> hashes = new ArrayList<>();
         int at = 0;
         for (; data.length - at >= 2 * Limits.BLOCK_BYTES; at += 2 * Limits.BLOCK_BYTES) {
-            updateInTurns(first, second, at);
+            updateInterleaved(first, second, at);
             hashes.add(first.digest());
             hashes.add(second.digest());
         }
@@ -147,10 +147,10 @@ public record RangeProof(
     }
 
     /** Two neighbouring blocks, which the processor then hashes at once, as it does a {@link ShardHasher}'s two trees. */
-    private void updateInTurns(MessageDigest first, MessageDigest second, int from) {
-        for (int at = from; at < from + Limits.BLOCK_BYTES; at += TURN_BYTES) {
-            first.update(data, at, TURN_BYTES);
-            second.update(data, at + Limits.BLOCK_BYTES, TURN_BYTES);
+    private void updateInterleaved(MessageDigest first, MessageDigest second, int from) {
+        for (int at = from; at < from + Limits.BLOCK_BYTES; at += INTERLEAVE_BYTES) {
+            first.update(data, at, INTERLEAVE_BYTES);
+            second.update(data, at + Limits.BLOCK_BYTES, INTERLEAVE_BYTES);
         }
     }
 }

@@ -13,8 +13,8 @@ public final class ShardHasher {
     /** The roots, with the fixed tree that a blobber keeps for its proofs. */
     public record Result(ShardRoots roots, FixedTree fixedTree) {}
 
-    /** Short enough for two turns to overlap. Still shorter ones gain on AMD's processors, and only cost calls on Intel's. */
-    private static final int TURN_BYTES = 256;
+    /** Few enough for the processor to overlap the two hashes. Still fewer gain on AMD's processors, and only cost calls on Intel's. */
+    private static final int INTERLEAVE_BYTES = 256;
 
     private final FixedTree.Builder fixed = new FixedTree.Builder();
     private final Manifest manifest = new Manifest();
@@ -45,7 +45,7 @@ public final class ShardHasher {
         int at = offset;
         while (at < offset + length) {
             int count = Math.min(Limits.BLOCK_BYTES - inBlock, offset + length - at);
-            updateInTurns(bytes, at, at + count);
+            updateInterleaved(bytes, at, at + count);
             if (pieceBlocks > 1) {
                 piece.update(bytes, at, count);
             }
@@ -68,10 +68,10 @@ public final class ShardHasher {
     }
 
     /** Each step of a hash waits for the one before. Given two hashes in turns, the processor works on both at once. */
-    private void updateInTurns(byte[] bytes, int from, int to) {
+    private void updateInterleaved(byte[] bytes, int from, int to) {
         int at = from;
         while (at < to) {
-            int count = Math.min(TURN_BYTES - inBlock % TURN_BYTES, to - at);
+            int count = Math.min(INTERLEAVE_BYTES - inBlock % INTERLEAVE_BYTES, to - at);
             block.update(bytes, at, count);
             fixed.update(inBlock, bytes, at, count);
             at += count;

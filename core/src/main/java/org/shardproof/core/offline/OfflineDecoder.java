@@ -40,11 +40,11 @@ public final class OfflineDecoder {
         Layout layout = manifest.segments().layout();
         try (OpenFiles files = new OpenFiles()) {
             Path target = target(dir, outFile, layout);
-            ShardFileCheck survey = ShardFileCheck.of(dir, manifest);
-            survey.requireEnough(dir, layout);
+            ShardFileCheck check = ShardFileCheck.of(dir, manifest);
+            check.requireEnough(dir, layout);
 
             OfflineDecoder decoder = new OfflineDecoder(manifest.segments());
-            for (int slot : survey.sound().subList(0, layout.data())) {
+            for (int slot : check.sound().subList(0, layout.data())) {
                 InputStream shard = files.add(Files.newInputStream(ManifestFile.shardFile(dir, slot)));
                 decoder.sources.put(slot, new BufferedInputStream(shard));
                 decoder.present[slot] = true;
@@ -58,7 +58,7 @@ public final class OfflineDecoder {
                     "the file decoded from " + dir + " does not match its integrity root: " + ManifestFile.NAME
                             + " is damaged, or a shard changed while it was read");
             out.commit();
-            return new DecodeResult(manifest.size(), survey.missing(), survey.damaged());
+            return new DecodeResult(manifest.size(), check.missing(), check.damaged());
         } catch (IOException e) {
             throw ShardproofException.io("decode " + dir + " into " + outFile, e);
         }

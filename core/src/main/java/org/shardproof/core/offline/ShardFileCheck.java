@@ -19,18 +19,18 @@ import org.shardproof.core.merkle.Manifest;
 record ShardFileCheck(List<Integer> sound, List<Integer> missing, List<Integer> damaged) {
     /** Reads every shard in full, the parity too, so that damage is reported before it matters. */
     static ShardFileCheck of(Path directory, ManifestFile manifest) {
-        ShardFileCheck survey = new ShardFileCheck(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
+        ShardFileCheck check = new ShardFileCheck(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
         for (int slot = 0; slot < manifest.shards().size(); slot++) {
             Path file = ManifestFile.shardFile(directory, slot);
             if (Files.notExists(file)) {
-                survey.missing.add(slot);
+                check.missing.add(slot);
             } else if (matches(file, manifest.shards().get(slot), manifest.segments())) {
-                survey.sound.add(slot);
+                check.sound.add(slot);
             } else {
-                survey.damaged.add(slot);
+                check.damaged.add(slot);
             }
         }
-        return survey;
+        return check;
     }
 
     void requireEnough(Path directory, Layout layout) {

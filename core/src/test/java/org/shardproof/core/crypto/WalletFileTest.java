@@ -86,19 +86,19 @@ class WalletFileTest {
     void aDamagedWalletIsNamedButNeverReplacedOrQuoted() throws IOException {
         Wallet wallet = WalletFile.readOrCreate(file());
         String sound = Files.readString(file());
-        String secret = wallet.privateKey();
+        String signingKey = wallet.privateKey();
         for (String damaged : List.of(
                 "",
-                sound.substring(0, sound.indexOf(secret) + 70),
-                sound.replace("\"" + secret + "\"", "x" + secret),
-                sound.replace(secret, secret.substring(0, 100)),
-                sound.replace(secret, STRANGER.privateKey()),
+                sound.substring(0, sound.indexOf(signingKey) + 70),
+                sound.replace("\"" + signingKey + "\"", "x" + signingKey),
+                sound.replace(signingKey, signingKey.substring(0, 100)),
+                sound.replace(signingKey, STRANGER.privateKey()),
                 sound.replace(wallet.id(), STRANGER.id()))) {
             Files.writeString(file(), damaged);
 
             assertRefused(ErrorCode.INVALID_PARAMETERS, () -> WalletFile.readOrCreate(file()))
                     .hasMessageStartingWith(file().toString())
-                    .satisfies(e -> assertThat(trace(e)).doesNotContain(secret.substring(0, 16)));
+                    .satisfies(e -> assertThat(trace(e)).doesNotContain(signingKey.substring(0, 16)));
             assertThat(file()).hasContent(damaged);
         }
     }
@@ -201,23 +201,23 @@ class WalletFileTest {
 
     @Test
     void unsoundBlsSecretsAreRefusedButNotQuoted() throws IOException {
-        String secret = BLS.privateKey();
-        BigInteger scalar = Bn254.fromLittleEndian(Hashes.unhex(secret));
+        String signingKey = BLS.privateKey();
+        BigInteger scalar = Bn254.fromLittleEndian(Hashes.unhex(signingKey));
         for (List<String> keys : List.<List<String>>of(
                 List.of(),
                 List.of("0".repeat(64)),
-                List.of(secret.substring(0, 62)),
-                List.of(secret.substring(0, 63) + "x"),
-                List.of(secret, secret),
+                List.of(signingKey.substring(0, 62)),
+                List.of(signingKey.substring(0, 63) + "x"),
+                List.of(signingKey, signingKey),
                 List.of(STRANGER.privateKey()),
                 List.of(Bn254.littleEndianHex(scalar.add(Bn254.R))),
-                List.of(secret, Bn254.littleEndianHex(Bn254.R.subtract(scalar))))) {
+                List.of(signingKey, Bn254.littleEndianHex(Bn254.R.subtract(scalar))))) {
             storeBls(keys, false);
 
             assertRefused(ErrorCode.INVALID_PARAMETERS, () -> WalletFile.read(file()))
                     .satisfies(e -> assertThat(trace(e))
                             .doesNotContain(
-                                    secret.substring(0, 16), BLS.phrase().substring(0, 16)));
+                                    signingKey.substring(0, 16), BLS.phrase().substring(0, 16)));
         }
     }
 
@@ -233,7 +233,7 @@ class WalletFileTest {
 
     private void storeBls(List<String> secrets, boolean split) throws IOException {
         List<WalletFile.KeyPair> keys = secrets.stream()
-                .map(secret -> new WalletFile.KeyPair("", secret))
+                .map(signingKey -> new WalletFile.KeyPair("", signingKey))
                 .toList();
         Files.writeString(
                 file(),

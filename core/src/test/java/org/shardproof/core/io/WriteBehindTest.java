@@ -25,7 +25,7 @@ import org.shardproof.core.crypto.Hashes;
 
 /** Also of {@link DirectIo}, which it writes through. */
 class WriteBehindTest {
-    private static final int STRETCH = WriteBehind.STRETCH_BYTES;
+    private static final int STRETCH = WriteBehind.SYNC_BYTES;
 
     private final List<DirectIo> others = new ArrayList<>();
     private Path file;
@@ -134,13 +134,15 @@ class WriteBehindTest {
         }
         others.clear();
         assertThat(DirectIo.open(file.resolveSibling("absent"), channel, STRETCH)
-                        .memory()
+                        .buffer()
                         .capacity())
                 .isZero();
 
         takeAllMemory();
 
-        assertThat(grantedMemory()).isEqualTo(granted).isLessThanOrEqualTo(DirectIo.AT_ONCE * DirectIo.MEMORY_BYTES);
+        assertThat(grantedMemory())
+                .isEqualTo(granted)
+                .isLessThanOrEqualTo(DirectIo.MAX_BUFFERS * DirectIo.BUFFER_BYTES);
     }
 
     @Test
@@ -159,10 +161,10 @@ class WriteBehindTest {
 
     @Test
     void aSyncThatFailsBesideUncachedWritesIsReported() throws IOException {
-        byte[] part = new byte[DirectIo.MEMORY_BYTES];
+        byte[] part = new byte[DirectIo.BUFFER_BYTES];
         try (WriteBehind out = new WriteBehind(file, new FailingSyncs(channel))) {
             assertThatThrownBy(() -> {
-                        for (int at = 0; at < WriteBehind.UNCACHED_SYNC_BYTES; at += part.length) {
+                        for (int at = 0; at < WriteBehind.DIRECT_SYNC_BYTES; at += part.length) {
                             out.write(part);
                         }
                         out.flush();
@@ -181,13 +183,13 @@ class WriteBehindTest {
     }
 
     private void takeAllMemory() {
-        for (int i = 0; i <= DirectIo.AT_ONCE; i++) {
+        for (int i = 0; i <= DirectIo.MAX_BUFFERS; i++) {
             others.add(DirectIo.open(file, channel, STRETCH));
         }
     }
 
     private int grantedMemory() {
-        return others.stream().mapToInt(other -> other.memory().capacity()).sum();
+        return others.stream().mapToInt(other -> other.buffer().capacity()).sum();
     }
 
     private static byte[] noise(int length) {

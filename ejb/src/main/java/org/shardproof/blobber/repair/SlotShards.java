@@ -22,6 +22,7 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.io.ByteSink;
 import org.shardproof.core.io.DiskSpace;
 import org.shardproof.core.io.WriteBehind;
 import org.shardproof.core.ledger.allocation.Allocation;
@@ -199,7 +200,7 @@ final class SlotShards {
         }
     }
 
-    private void read(ObjectRecord file, ObjectReader.Sink sink) throws IOException {
+    private void read(ObjectRecord file, ByteSink sink) throws IOException {
         if (order.slot() == Layout.PRIMARY) {
             new ObjectReader(layout, reader).read(file, 0, file.actualFileSize(), sink);
         } else {

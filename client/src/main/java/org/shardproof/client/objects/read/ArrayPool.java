@@ -3,18 +3,18 @@ package org.shardproof.client.objects.read;
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 
-/** The arrays of windows that are done with. New ones for each window would have the collector copy most of a file. */
+/** Reuses the byte arrays of finished windows. With new ones for each window, the garbage collector would copy most of a file. */
 final class ArrayPool {
-    private final Queue<byte[]> spare;
+    private final Queue<byte[]> free;
 
-    /** More may be given back than were taken, so it keeps only the {@code most} that can be in use. */
-    ArrayPool(int most) {
-        this.spare = new ArrayBlockingQueue<>(most);
+    /** More may be given back than were taken, so it keeps at most {@code capacity}. */
+    ArrayPool(int capacity) {
+        this.free = new ArrayBlockingQueue<>(capacity);
     }
 
     /** Its content is whatever was left in it. Arrays of other lengths are let go on the way. */
     byte[] take(int length) {
-        for (byte[] next = spare.poll(); next != null; next = spare.poll()) {
+        for (byte[] next = free.poll(); next != null; next = free.poll()) {
             if (next.length == length) {
                 return next;
             }
@@ -26,7 +26,7 @@ final class ArrayPool {
     void giveBack(byte[][] arrays) {
         for (byte[] array : arrays) {
             if (array.length > 0) {
-                spare.offer(array);
+                free.offer(array);
             }
         }
     }

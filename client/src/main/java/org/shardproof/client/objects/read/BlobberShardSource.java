@@ -37,12 +37,12 @@ final class BlobberShardSource implements ShardSource {
     }
 
     @Override
-    public RangeProof blocks(ObjectRecord file, int slot, long firstBlock, int count, byte[] room) {
+    public RangeProof blocks(ObjectRecord file, int slot, long firstBlock, int count, byte[] buffer) {
         BlobberClient blobber = requireNonNull(blobbers.get(slot));
         BlobberClient.Blocks wanted =
                 new BlobberClient.Blocks(file.path(), file.roots(slot).validationRoot(), firstBlock, count);
         try {
-            return blobber.download(wanted, ticket, "", timeout.apply(count), room);
+            return blobber.download(wanted, ticket, "", timeout.apply(count), buffer);
         } catch (ShardproofException e) {
             if (e.code() == ErrorCode.SHARD_MISSING) {
                 return fromFormerHolder(slot, wanted).orElseThrow(() -> e);
@@ -55,7 +55,7 @@ final class BlobberShardSource implements ShardSource {
         synchronized (blobber) {
             buy(slot, connectionId, count);
         }
-        return blobber.download(wanted, ticket, connectionId, timeout.apply(count), room);
+        return blobber.download(wanted, ticket, connectionId, timeout.apply(count), buffer);
     }
 
     /** A file that could not be rebuilt may still be with a blobber that held the slot before. */

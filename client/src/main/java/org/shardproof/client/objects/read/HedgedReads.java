@@ -20,24 +20,24 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.core.ShardproofException;
 
 /**
- * Takes the first answers that are enough. Asking everybody every time would waste traffic, so the winners of one race
- * are asked alone for a while, until one of them fails or slows down.
+ * Reads from whichever sources answer first. Asking all of them every time would waste traffic, so the fastest ones
+ * are asked alone for a while. The others are asked too as soon as one of those fails or slows down.
  */
 final class HedgedReads {
-    private static final int RUNS_PER_RACE = 32;
-    private static final long LEAST_PATIENCE_NANOS = 200_000_000;
+    private static final int READS_PER_PROBE = 32;
+    private static final long MIN_HEDGE_DELAY_NANOS = 200_000_000;
 
     private record Answer(int slot, CompletableFuture<byte[]> blocks) {}
 
-    private record Winners(List<Integer> slots, long nanos) {}
+    private record Fastest(List<Integer> slots, long nanos) {}
 
     private final Parallel parallel;
     private final AtomicInteger runs = new AtomicInteger();
 
-    /** Sources that lost a race and have still not answered. They sit the next one out. */
-    private final Set<Integer> lagging = ConcurrentHashMap.newKeySet();
+    /** Sources that have still not answered an earlier read. The next probe of all sources leaves them out. */
+    private final Set<Integer> unanswered = ConcurrentHashMap.newKeySet();
 
-    private volatile @Nullable Winners winners;
+    private volatile @Nullable Fastest fastest;
 
     HedgedReads(Parallel parallel) {
         this.parallel = parallel;
@@ -45,9 +45,9 @@ final class HedgedReads {
 
     /** Fewer than {@code needed} values come back only once every source has answered or failed. */
     Parallel.Results<Integer, byte[]> run(List<Integer> sources, int needed, IntFunction<byte[]> ask) {
-        Winners known = runs.incrementAndGet() % RUNS_PER_RACE == 0 ? null : winners;
+        Fastest known = runs.incrementAndGet() % READS_PER_PROBE == 0 ? null : fastest;
         List<Integer> first = known == null
-                ? sources.stream().filter(slot -> !lagging.contains(slot)).toList()
+                ? sources.stream().filter(slot -> !unanswered.contains(slot)).toList()
                 : known.slots();
         long started = System.nanoTime();
         BlockingQueue<Answer> answers = new LinkedBlockingQueue<>();
@@ -59,7 +59,7 @@ final class HedgedReads {
         Parallel.Results<Integer, byte[]> got = new Parallel.Results<>(new HashMap<>(), new HashMap<>());
         while (got.values().size() < needed
                 && got.values().size() + got.failures().size() < sources.size()) {
-            Answer answer = next(answers, Math.max(LEAST_PATIENCE_NANOS, known == null ? 0 : 3 * known.nanos()));
+            Answer answer = next(answers, Math.max(MIN_HEDGE_DELAY_NANOS, known == null ? 0 : 3 * known.nanos()));
             try {
                 if (answer != null) {
                     got.values().put(answer.slot(), Parallel.await(answer.blocks()));
@@ -70,10 +70,10 @@ final class HedgedReads {
             }
             launch.accept(sources);
         }
-        asked.forEach(this::noteIfLagging);
-        winners = got.values().size() < needed
+        asked.forEach(this::noteIfUnanswered);
+        fastest = got.values().size() < needed
                 ? null
-                : new Winners(List.copyOf(got.values().keySet()), System.nanoTime() - started);
+                : new Fastest(List.copyOf(got.values().keySet()), System.nanoTime() - started);
         return got;
     }
 
@@ -85,16 +85,16 @@ final class HedgedReads {
     }
 
     @SuppressWarnings("FutureReturnValueIgnored")
-    private void noteIfLagging(int slot, CompletableFuture<byte[]> blocks) {
+    private void noteIfUnanswered(int slot, CompletableFuture<byte[]> blocks) {
         if (!blocks.isDone()) {
-            lagging.add(slot);
-            blocks.whenComplete((value, failure) -> lagging.remove(slot));
+            unanswered.add(slot);
+            blocks.whenComplete((value, failure) -> unanswered.remove(slot));
         }
     }
 
-    private static @Nullable Answer next(BlockingQueue<Answer> answers, long patienceNanos) {
+    private static @Nullable Answer next(BlockingQueue<Answer> answers, long timeoutNanos) {
         try {
-            return answers.poll(patienceNanos, TimeUnit.NANOSECONDS);
+            return answers.poll(timeoutNanos, TimeUnit.NANOSECONDS);
         } catch (InterruptedException e) {
             throw Parallel.interrupted(e);
         }

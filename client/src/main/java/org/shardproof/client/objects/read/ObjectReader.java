@@ -3,16 +3,16 @@ package org.shardproof.client.objects.read;
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
+import org.shardproof.client.cipher.FileCipher;
+import org.shardproof.client.cipher.Plaintext;
 import org.shardproof.core.Limits;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.io.ByteSink;
+import org.shardproof.core.tree.EncryptedSize;
 import org.shardproof.core.tree.ObjectRecord;
 
-/** Turns a file's data shards back into its bytes. */
+/** Turns an object's data shards back into its bytes, and decrypts them if asked. */
 public final class ObjectReader {
-    /** Takes the next bytes of a file. */
-    public interface Sink {
-        void accept(byte[] bytes, int offset, int length) throws IOException;
-    }
 
     private final Layout layout;
     private final ShardReader shards;
@@ -27,12 +27,28 @@ public final class ObjectReader {
         return (long) layout.data() * Limits.BLOCK_BYTES;
     }
 
-    public boolean mayDoBetterLater() {
+    /** Whether a slot has failed in a way that may pass, so that a later try could read more. */
+    public boolean sawOutage() {
         return shards.sawOutage();
     }
 
-    /** Reads from byte {@code from} up to {@code to}, fetching only the segments that they lie in. */
-    public void read(ObjectRecord file, long from, long to, Sink sink) throws IOException {
+    /** Reads the plaintext from byte {@code from} up to {@code to}. */
+    public void read(Plaintext file, long from, long to, ByteSink sink) throws IOException {
+        ObjectRecord record = file.record();
+        FileCipher cipher = file.cipher();
+        if (cipher == null) {
+            read(record, from, to, sink);
+        } else if (from < to) {
+            read(
+                    record,
+                    from / EncryptedSize.PLAIN_BYTES * Limits.BLOCK_BYTES,
+                    Math.min(record.actualFileSize(), EncryptedSize.count(to) * Limits.BLOCK_BYTES),
+                    cipher.decrypting(record.path(), from, to, sink));
+        }
+    }
+
+    /** Reads the stored bytes from {@code from} up to {@code to}, fetching only the segments that they lie in. */
+    public void read(ObjectRecord file, long from, long to, ByteSink sink) throws IOException {
         if (from >= to) {
             return;
         }

@@ -21,6 +21,7 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.Parallel;
+import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.WindowSizer;
 import org.shardproof.core.ErrorCode;
@@ -43,7 +44,7 @@ import org.shardproof.core.tree.RemotePath;
 public final class ShardReader {
     private static final int WINDOWS_AHEAD = 2;
     private static final Duration DOWNLOAD_TIMEOUT = Duration.ofSeconds(30);
-    private static final Duration REST_AFTER_TIMEOUT = Duration.ofMinutes(1);
+    private static final Duration BACKOFF_AFTER_TIMEOUT = Duration.ofMinutes(1);
 
     private static final Set<ErrorCode> DAMAGE = Set.of(ErrorCode.CORRUPT_DATA, ErrorCode.SHARD_MISSING);
 
@@ -60,14 +61,14 @@ public final class ShardReader {
     private final ShardSource source;
     private final Parallel parallel;
     private final Clock clock;
-    private final @Nullable HedgedReads race;
+    private final @Nullable HedgedReads hedgedReads;
     private final ArrayPool arrays;
     private final Map<Integer, Input.ReportBadBlocks> reports = new ConcurrentHashMap<>();
     private final Map<Integer, Fault> faults = new ConcurrentHashMap<>();
 
-    /** {@code racing} takes whichever slots answer first, at the price of some blocks that are fetched in vain. */
-    public ShardReader(Allocation allocation, ShardSource source, Parallel parallel, Clock clock, boolean racing) {
-        this.race = racing ? new HedgedReads(parallel) : null;
+    /** {@code hedged} takes whichever slots answer first, at the price of some blocks that are fetched in vain. */
+    public ShardReader(Allocation allocation, ShardSource source, Parallel parallel, Clock clock, boolean hedged) {
+        this.hedgedReads = hedged ? new HedgedReads(parallel) : null;
         this.arrays = new ArrayPool(WINDOWS_AHEAD * allocation.layout().slots());
         this.allocation = allocation;
         this.source = source;
@@ -85,7 +86,7 @@ public final class ShardReader {
                         ticket,
                         blocks -> allocation.hasPrimary()
                                 ? DOWNLOAD_TIMEOUT
-                                : WindowSizer.timeout(DOWNLOAD_TIMEOUT, blocks)),
+                                : BlobberClient.timeoutFor(DOWNLOAD_TIMEOUT, blocks)),
                 clients.parallel(),
                 clients.clock(),
                 false);
@@ -217,8 +218,8 @@ public final class ShardReader {
                 .collect(Collectors.groupingBy(slot -> rank(slot, wanted), TreeMap::new, Collectors.toList()));
         List<Integer> candidates =
                 byRank.values().stream().flatMap(List::stream).toList();
-        if (race != null) {
-            return race.run(candidates, layout.data(), slot -> verified(file, slot, first, count));
+        if (hedgedReads != null) {
+            return hedgedReads.run(candidates, layout.data(), slot -> verified(file, slot, first, count));
         }
         Parallel.Results<Integer, byte[]> all = new Parallel.Results<>(new HashMap<>(), new HashMap<>());
         int asked = 0;
@@ -247,7 +248,7 @@ public final class ShardReader {
         Fault last = faults.get(slot);
         if (last != null
                 && last.failure().code() == ErrorCode.TIMED_OUT
-                && clock.instant().isBefore(last.when().plus(REST_AFTER_TIMEOUT))) {
+                && clock.instant().isBefore(last.when().plus(BACKOFF_AFTER_TIMEOUT))) {
             throw last.failure();
         }
         try {

@@ -5,6 +5,6 @@ import org.shardproof.core.tree.ObjectRecord;
 
 /** Serves blocks of one slot's shard, with a proof that the reader checks. */
 public interface ShardSource {
-    /** {@code room} is as long as the blocks, and may be used for them. The reader goes on to write in the data it gets. */
-    RangeProof blocks(ObjectRecord file, int slot, long firstBlock, int count, byte[] room);
+    /** {@code buffer} is as long as the blocks, and may be used for them. The reader goes on to write in the data it gets. */
+    RangeProof blocks(ObjectRecord file, int slot, long firstBlock, int count, byte[] buffer);
 }

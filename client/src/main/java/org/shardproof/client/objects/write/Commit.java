@@ -1,186 +1,94 @@
 package org.shardproof.client.objects.write;
 
-import static java.util.Objects.requireNonNull;
-
-import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.UUID;
-import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
-import org.shardproof.client.cipher.Keyring;
 import org.shardproof.client.node.NodeClients;
-import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.allocation.Allocation;
-import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.WriteMarker;
-import org.shardproof.core.tree.FileIds;
-import org.shardproof.core.tree.ObjectRecord;
-import org.shardproof.core.tree.TreeEditor;
 
 /**
- * Commits what a connection staged: first on the blobbers, each of which can still undo it, then on the ledger. The
+ * Commits what a session has staged: first on the blobbers, each of which can still undo it, then on the ledger. The
  * ledger's record is what makes it count, and a commit that never got there is rolled back by the next writer.
+ *
+ * <p>This class has the order of the steps. {@link WriteLock} locks, {@link CommitPlan} works out the new tree,
+ * {@link CommitSigner} signs it, and {@link CommitRecovery} deals with a failure.
  */
-public final class Commit {
-    /** Another writer or a repair came first. The commit does not count, and can be made again. */
-    static final class LostRace extends ShardproofException {
-        private static final long serialVersionUID = 1;
-
-        LostRace(ShardproofException cause) {
-            super(ErrorCode.CONFLICT, "another writer came first", cause);
-        }
-    }
-
-    private final UploadSession connection;
+final class Commit {
+    private final UploadSession session;
     private final NodeClients clients;
-    private final CommitRecovery settlement;
-    /** The version whose markers have gone out. */
-    private @Nullable AllocationVersion sent;
+    private final CommitRecovery recovery;
 
-    public Commit(UploadSession connection, NodeClients clients) {
-        this.connection = connection;
+    Commit(UploadSession session, NodeClients clients) {
+        this.session = session;
         this.clients = clients;
-        this.settlement = new CommitRecovery(connection, clients);
+        this.recovery = new CommitRecovery(session, clients);
     }
 
-    public WriteResult run(List<ObjectChange> planned) {
-        Allocation allocation = settlement.lockAndSettle();
+    /** {@code base} is the allocation as {@link UploadSession#lockAndRecover} returned it. */
+    WriteResult run(List<ObjectChange> staged, Allocation base) {
+        CommitPlan plan;
+        CommitSigner signer;
         try {
-            return commit(planned, allocation);
-        } catch (ShardproofException e) {
-            boolean lostRace = false;
-            try {
-                // Before settling, whose own fence would look like another writer's.
-                lostRace = hasLostRace(allocation, e);
-                // The ledger's reply may be all that was lost.
-                if (sent != null && settlement.settle().version().equals(sent)) {
-                    return new WriteResult(1, connection.problems());
-                }
-            } catch (ShardproofException left) {
-                e.addSuppressed(left);
+            plan = CommitPlan.of(staged, base, clients);
+            signer = new CommitSigner(
+                    plan, latestMarkers(base), clients.wallet(), clients.clock().instant());
+            if (!plan.changesContent()) {
+                return commitWithoutMarkers(plan, signer);
             }
-            throw lostRace ? new LostRace(e) : e;
+            // A blobber that has restarted meanwhile knows nothing of the lock.
+            session.lock();
+        } catch (ShardproofException e) {
+            throw recovery.failureBeforeMarkers(e, base);
+        }
+        try {
+            return commitWithMarkers(plan, signer);
+        } catch (ShardproofException e) {
+            return recovery.resultAfterMarkers(e, base, signer.version());
         }
     }
 
-    private WriteResult commit(List<ObjectChange> planned, Allocation allocation) {
-        AllocationVersion base = allocation.version();
-        FileIds ids = new FileIds(UUID.randomUUID());
-        TreeEditor<ObjectRecord> tree = new VerifiedTree(clients.ledger(), allocation).editor(ids);
-        List<ObjectChange> changes = new ArrayList<>();
-        for (ObjectChange plan : planned) {
-            ObjectChange change = withKeys(plan, tree);
-            changes.add(change);
-            checkThumbnail(change, tree);
-            change.applyTo(tree, allocation.layout(), allocation.hasPrimary());
-        }
-        ObjectRecord root = tree.finish().root();
-        root.checkFits(allocation.layout().shardSize(allocation.size()));
-        Map<Participant, Optional<WriteMarker>> latest = connection.each(member -> latestInStep(member, allocation));
-        if (base.describesContent(root)) {
-            return refresh(base, root, changes);
-        }
-        AllocationVersion next = base.next(root, timestamp(allocation, latest.values()), clients.wallet());
-        // A blobber that has restarted meanwhile knows nothing of the lock.
-        connection.lock();
-        connection.spend();
-        sent = next;
-        List<String> acknowledged = List.copyOf(connection
-                .each(member -> {
-                    WriteMarker marker = WriteMarker.next(
-                            requireNonNull(latest.get(member)).orElse(null),
-                            allocation.id(),
-                            member.id(),
-                            next.tree(member.slot()),
-                            next.timestamp(),
-                            clients.wallet());
-                    member.client().commit(connection.id(), marker, ids.issued());
-                    return member.id();
+    /** A blobber that is not at the allocation's version drops out. */
+    private Map<Participant, Optional<WriteMarker>> latestMarkers(Allocation base) {
+        return session.each(participant -> {
+            Optional<WriteMarker> latest =
+                    participant.latestMarker(base, clients.ledger().key());
+            ShardproofException.require(
+                    participant.holdsSlotOf(base) && participant.isAt(base.version(), latest),
+                    ErrorCode.CONFLICT,
+                    participant.name() + ": not at the allocation's latest version");
+            return latest;
+        });
+    }
+
+    private WriteResult commitWithMarkers(CommitPlan plan, CommitSigner signer) {
+        session.discardOnClose();
+        List<String> acknowledged = List.copyOf(session.each(participant -> {
+                    participant.client().commit(session.id(), signer.markerFor(participant), plan.fileIds());
+                    return participant.id();
                 })
                 .values());
-        return record(new Input.CommitObjects(next, changes, ids.issued(), acknowledged));
+        return record(new Input.CommitObjects(signer.version(), plan.changes(), plan.fileIds(), acknowledged));
+    }
+
+    /** No root changes, so there is no marker. The shards are stored all the same, because the old copies may be lost. */
+    private WriteResult commitWithoutMarkers(CommitPlan plan, CommitSigner signer) {
+        session.discardOnClose();
+        session.each(participant -> {
+            participant.client().refresh(session.id());
+            return participant;
+        });
+        return plan.changesRecords()
+                ? record(new Input.CommitObjects(signer.version(), plan.changes(), Map.of(), List.of()))
+                : new WriteResult(0, session.problems());
     }
 
     private WriteResult record(Input.CommitObjects commit) {
         clients.ledger().execute(commit);
-        return new WriteResult(1, connection.problems());
-    }
-
-    /** After any other failure the ledger may have recorded the commit, and a move or a copy cannot be made twice. */
-    private boolean hasLostRace(Allocation base, ShardproofException failure) {
-        if (failure.code() != ErrorCode.CONFLICT && failure.code() != ErrorCode.TOO_FEW_BLOBBERS) {
-            return false;
-        }
-        Allocation now = settlement.current();
-        Participants members = connection.members();
-        return now.version().number() != base.version().number()
-                || members.all().stream()
-                        .anyMatch(member -> !member.holdsSlotOf(now)
-                                || (sent != null && members.failedWith(member, ErrorCode.ALLOCATION_ROOT_MISMATCH)));
-    }
-
-    /** Only now is it certain which files a move or a copy takes along. */
-    private ObjectChange withKeys(ObjectChange change, TreeEditor<ObjectRecord> tree) {
-        Supplier<Keyring> keyring = () -> Keyring.ofOwner(clients.wallet(), connection.allocationId());
-        if (change instanceof ObjectChange.Move move) {
-            return new ObjectChange.Move(move.from(), move.to(), keyring.get().rewrap(tree, move.from(), move.to()));
-        } else if (change instanceof ObjectChange.Copy copy) {
-            return new ObjectChange.Copy(copy.from(), copy.to(), keyring.get().rewrap(tree, copy.from(), copy.to()));
-        }
-        return change;
-    }
-
-    /** No root changes, so there is no marker. The shards are stored all the same: the old copies may be lost. */
-    private WriteResult refresh(AllocationVersion base, ObjectRecord root, List<ObjectChange> changes) {
-        connection.spend();
-        connection.each(member -> {
-            member.client().refresh(connection.id());
-            return member;
-        });
-        if (base.describes(root)) {
-            return new WriteResult(0, connection.problems());
-        }
-        return record(new Input.CommitObjects(
-                base.next(root, base.timestamp(), clients.wallet()), changes, Map.of(), List.of()));
-    }
-
-    /** No root covers a thumbnail, so blobbers take a new one only with a file that is new, or has new content. */
-    private static void checkThumbnail(ObjectChange change, TreeEditor<ObjectRecord> tree) {
-        if (change instanceof ObjectChange.Put put) {
-            ObjectRecord replaced = tree.find(put.path());
-            ShardproofException.require(
-                    replaced == null
-                            || !replaced.actualFileHash().equals(put.content().hash())
-                            || Objects.equals(
-                                    replaced.attributes().thumbnail(),
-                                    put.attributes().thumbnail()),
-                    ErrorCode.CONFLICT,
-                    "another writer has just stored " + put.path() + " with another thumbnail; try again");
-        }
-    }
-
-    private Optional<WriteMarker> latestInStep(Participant member, Allocation allocation) {
-        Optional<WriteMarker> latest = settlement.latest(member, allocation);
-        ShardproofException.require(
-                member.holdsSlotOf(allocation) && CommitRecovery.isAt(latest, allocation.version(), member),
-                ErrorCode.CONFLICT,
-                member.name() + ": not at the allocation's latest version");
-        return latest;
-    }
-
-    private long timestamp(Allocation allocation, Collection<Optional<WriteMarker>> latest) {
-        long last = latest.stream()
-                .flatMap(Optional::stream)
-                .mapToLong(WriteMarker::timestamp)
-                .reduce(allocation.version().timestamp(), Math::max);
-        return Math.max(Math.max(clients.clock().instant().getEpochSecond(), allocation.startTime()), last + 1);
+        return new WriteResult(1, session.problems());
     }
 }

@@ -5,110 +5,136 @@ import static java.util.Objects.requireNonNull;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.UUID;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.WriteMarker;
 
-/** Brings blobbers that are one commit ahead of the ledger back to its version. */
-public final class CommitRecovery {
-    private static final int FENCES = 3;
+/** Deals with a commit that blobbers have taken and the ledger may not have: an earlier writer's, or this session's own. */
+final class CommitRecovery {
+    private static final int FENCE_ATTEMPTS = 3;
 
-    private final UploadSession connection;
+    private final UploadSession session;
     private final NodeClients clients;
 
-    public CommitRecovery(UploadSession connection, NodeClients clients) {
-        this.connection = connection;
+    CommitRecovery(UploadSession session, NodeClients clients) {
+        this.session = session;
         this.clients = clients;
     }
 
-    /** How every writer begins. The lock comes first, or a live writer's commit would be taken for a dead one's. */
-    public Allocation lockAndSettle() {
-        connection.lock();
+    /** Rolls back what an earlier writer left unrecorded, and returns the allocation as it then is. It needs the lock. */
+    Allocation recover() {
         for (int attempt = 1; ; attempt++) {
             try {
-                return settle();
+                return rollBackUnrecorded();
             } catch (ShardproofException e) {
                 // The commit that was to be fenced off has been recorded first.
-                if (e.code() != ErrorCode.CONFLICT || attempt == FENCES) {
+                if (e.code() != ErrorCode.CONFLICT || attempt == FENCE_ATTEMPTS) {
                     throw e;
                 }
             }
         }
     }
 
-    /** Rolls back commits that the ledger has not recorded, and returns the allocation as it then is. */
-    Allocation settle() {
-        Allocation allocation = current();
-        Map<Participant, WriteMarker> unrecorded = overtaking(allocation);
-        if (unrecorded.isEmpty()) {
-            return allocation;
+    /** What to throw for a commit that failed before any marker was sent: the failure, or that the race was lost. */
+    ShardproofException failureBeforeMarkers(ShardproofException failure, Allocation base) {
+        try {
+            return hasLostRace(failure, base, false) ? new LostRaceException(failure) : failure;
+        } catch (ShardproofException e) {
+            failure.addSuppressed(e);
+            return failure;
         }
-        // Their writer may only be slow. Once the version number has moved, the ledger will refuse its record.
-        clients.ledger()
-                .execute(new Input.CommitObjects(
-                        allocation.version().fence(clients.wallet()), List.of(), Map.of(), List.of()));
-        rollBack(unrecorded, allocation.version());
-        return current();
+    }
+
+    /**
+     * For a commit that failed after its markers had gone out. It returns if the ledger has recorded the version
+     * {@code sent} after all, and only its reply was lost. Otherwise it rolls the blobbers back and throws.
+     */
+    WriteResult resultAfterMarkers(ShardproofException failure, Allocation base, AllocationVersion sent) {
+        boolean lostRace = false;
+        try {
+            // Before the rollback, whose own fence would look like another writer's version.
+            lostRace = hasLostRace(failure, base, true);
+            if (rollBackUnrecorded().version().equals(sent)) {
+                return new WriteResult(1, session.problems());
+            }
+        } catch (ShardproofException e) {
+            failure.addSuppressed(e);
+        }
+        throw lostRace ? new LostRaceException(failure) : failure;
     }
 
     /** Sends each blobber the empty marker that undoes its latest one. */
     void rollBack(Map<Participant, WriteMarker> latest, AllocationVersion to) {
-        connection
-                .members()
+        session.participants()
                 .ask(
                         latest.keySet(),
-                        member -> member.client()
-                                // Not the connection's own id, whose staged data a rollback would drop.
+                        participant -> participant
+                                .client()
+                                // Not the session's own id, whose staged data a rollback would drop.
                                 .rollback(
                                         UUID.randomUUID().toString(),
-                                        requireNonNull(latest.get(member))
-                                                .rollback(to.tree(member.slot()).fileMetaRoot(), clients.wallet())))
+                                        requireNonNull(latest.get(participant))
+                                                .rollback(
+                                                        to.tree(participant.slot())
+                                                                .fileMetaRoot(),
+                                                        clients.wallet())))
                 .failures()
-                .forEach(connection::drop);
+                .forEach(session::drop);
     }
 
-    Optional<WriteMarker> latest(Participant member, Allocation allocation) {
-        return checked(member.client().latestMarkers(), member, allocation);
+    /** After any other failure the ledger may have recorded the commit, and a move or a copy cannot be made twice. */
+    private boolean hasLostRace(ShardproofException failure, Allocation base, boolean markersSent) {
+        if (failure.code() != ErrorCode.CONFLICT && failure.code() != ErrorCode.TOO_FEW_BLOBBERS) {
+            return false;
+        }
+        Allocation now = currentAllocation();
+        Participants participants = session.participants();
+        return now.version().number() != base.version().number()
+                || participants.all().stream()
+                        .anyMatch(participant -> !participant.holdsSlotOf(now)
+                                || (markersSent
+                                        && participants.failedWith(participant, ErrorCode.ALLOCATION_ROOT_MISMATCH)));
     }
 
-    /** The next marker repeats figures from this one, so it must be the owner's or the ledger's. */
-    Optional<WriteMarker> checked(BlobberReplies.LatestMarkers reply, Participant member, Allocation allocation) {
-        WriteMarker marker = reply.latestWriteMarker();
-        ShardproofException.require(
-                marker == null
-                        || marker.isFrom(allocation.owner(), allocation.id(), member.id())
-                        || marker.isFrom(clients.ledger().key(), allocation.id(), member.id()),
-                ErrorCode.INVALID_SIGNATURE,
-                member.name() + ": sent a forged write marker");
-        return Optional.ofNullable(marker);
+    private Allocation rollBackUnrecorded() {
+        Allocation allocation = currentAllocation();
+        Map<Participant, WriteMarker> unrecorded = unrecordedMarkers(allocation);
+        if (unrecorded.isEmpty()) {
+            return allocation;
+        }
+        // Their writer may only be slow. A fence, which is an unchanged version with the next number, makes the ledger
+        // refuse it.
+        clients.ledger()
+                .execute(new Input.CommitObjects(
+                        allocation.version().fence(clients.wallet()), List.of(), Map.of(), List.of()));
+        rollBack(unrecorded, allocation.version());
+        return currentAllocation();
     }
 
-    static boolean isAt(Optional<WriteMarker> latest, AllocationVersion version, Participant member) {
-        return latest.map(WriteMarker::allocationRoot).orElse("").equals(version.root(member.slot()));
-    }
-
-    Allocation current() {
-        Allocation allocation = clients.ledger().allocation(connection.allocationId());
+    private Allocation currentAllocation() {
+        Allocation allocation = clients.ledger().allocation(session.allocationId());
         VerifiedTree.checkSigned(allocation, allocation.version());
         return allocation;
     }
 
-    private Map<Participant, WriteMarker> overtaking(Allocation allocation) {
+    /** The markers of the blobbers that are one commit ahead of the ledger. */
+    private Map<Participant, WriteMarker> unrecordedMarkers(Allocation allocation) {
         Map<Participant, WriteMarker> found = new HashMap<>();
-        connection
-                .members()
-                .ask(connection.members().reachable(), member -> latest(member, allocation))
+        session.participants()
+                .ask(
+                        session.participants().reachable(),
+                        participant -> participant.latestMarker(
+                                allocation, clients.ledger().key()))
                 .values()
-                .forEach((member, latest) -> latest.filter(marker -> allocation.isOvertakenBy(marker, member.slot()))
-                        .ifPresent(marker -> found.put(member, marker)));
+                .forEach((participant, latest) -> latest.filter(
+                                marker -> allocation.isOvertakenBy(marker, participant.slot()))
+                        .ifPresent(marker -> found.put(participant, marker)));
         return found;
     }
 }

@@ -5,8 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.Files;
-import java.nio.file.attribute.FileTime;
+import java.time.Instant;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
@@ -18,7 +17,6 @@ import java.util.function.Function;
 import java.util.function.LongConsumer;
 import java.util.function.Predicate;
 import org.shardproof.client.cipher.FileEncryption;
-import org.shardproof.client.files.LocalTree;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.WindowSizer;
@@ -33,28 +31,26 @@ import org.shardproof.core.tree.Attributes;
 import org.shardproof.core.tree.CodedContent;
 
 /** Codes one file and stages a shard on each blobber. The next window is read and coded while the last is hashed and sent. */
-public final class ObjectUpload {
-    /** {@code resumed} counts the file's bytes that no blobber needed again. */
-    public record Result(ObjectChange.Put change, long resumed) {}
+final class ObjectUpload {
 
-    private final LocalTree.Entry file;
+    private final ObjectSource file;
     private final byte[] plainThumbnail;
-    private final UploadSession connection;
+    private final UploadSession session;
     private final NodeClients clients;
     private final Layout layout;
     private final long size;
     private final long shardSize;
 
-    /** After one mismatch a secondary shuts the primary out, so a second is its own. */
+    /** Secondaries whose roots did not match once. They then refuse the primary's pieces, so a second mismatch is their own fault. */
     private final Set<Participant> mismatched = ConcurrentHashMap.newKeySet();
 
-    public ObjectUpload(LocalTree.Entry file, byte[] thumbnail, UploadSession connection, NodeClients clients) {
+    ObjectUpload(ObjectSource file, byte[] thumbnail, UploadSession session, NodeClients clients) {
         this.file = file;
         this.plainThumbnail = thumbnail;
-        this.connection = connection;
+        this.session = session;
         this.clients = clients;
-        this.layout = connection.layout();
-        this.size = connection.encryptionOf(file).storedSize(file.size());
+        this.layout = session.layout();
+        this.size = session.encryptionOf(file).storedSize(file.size());
         this.shardSize = layout.shardSize(size);
     }
 
@@ -62,18 +58,17 @@ public final class ObjectUpload {
      * A blobber's own roots are what shows that it has this file. If they do not, the cause is first taken to be the parts
      * kept from an earlier try, then the primary, and only then the blobber itself.
      */
-    public Result run(LongConsumer done) {
-        Map<Participant, BlobberReplies.Uploaded> earlier = connection.uploaded(file.remote());
+    StagedObject run(LongConsumer done) {
+        Map<Participant, BlobberReplies.Uploaded> earlier = session.uploaded(file.remote());
         try {
             while (true) {
-                Optional<Result> sent = send(earlier, done);
+                Optional<StagedObject> sent = send(earlier, done);
                 if (sent.isPresent()) {
                     return sent.get();
                 } else if (earlier.isEmpty()) {
-                    connection
-                            .primary()
+                    session.primary()
                             .ifPresent(
-                                    primary -> connection.drop(
+                                    primary -> session.drop(
                                             primary,
                                             new ShardproofException(
                                                     ErrorCode.SHARD_ROOT_MISMATCH,
@@ -84,20 +79,25 @@ public final class ObjectUpload {
                 done.accept(-file.size());
             }
         } catch (IOException e) {
-            throw ShardproofException.io("read " + file.local(), e);
+            throw ShardproofException.io("read " + file.description(), e);
         }
     }
 
     /** Empty if it has to be sent again. The file is read whole either way, for its roots. */
-    private Optional<Result> send(Map<Participant, BlobberReplies.Uploaded> earlier, LongConsumer done)
+    private Optional<StagedObject> send(Map<Participant, BlobberReplies.Uploaded> earlier, LongConsumer done)
             throws IOException {
-        try (InputStream in = Files.newInputStream(file.local());
-                WindowSizer windows = new WindowSizer(layout, connection.hasPrimary(), clients.clock())) {
-            FileTime modified = Files.getLastModifiedTime(file.local());
-            FileEncryption encryption = connection.encryptionOf(file);
-            ShardEncoder coder = new ShardEncoder(
-                    layout, connection.hasPrimary(), encryption, encryption.file(in, file.size()), size, file.local());
-            ShardSender delivery = new ShardSender(connection, file, size);
+        try (InputStream in = file.open();
+                WindowSizer windows = new WindowSizer(layout, session.hasPrimary(), clients.clock())) {
+            Instant modified = file.readModified();
+            FileEncryption encryption = session.encryptionOf(file);
+            ShardEncoder encoder = new ShardEncoder(
+                    layout,
+                    session.hasPrimary(),
+                    encryption,
+                    encryption.file(in, file.size()),
+                    size,
+                    file.description());
+            ShardSender sender = new ShardSender(session, file, size);
 
             Future<?> sending = CompletableFuture.completedFuture(0);
             Future<?> hashing = sending;
@@ -106,106 +106,107 @@ public final class ObjectUpload {
             for (int windowBytes = windows.next() * Limits.BLOCK_BYTES;
                     shardSize - offset > windowBytes;
                     windowBytes = windows.next() * Limits.BLOCK_BYTES) {
-                ShardSender.Window window = new ShardSender.Window(offset, coder.next(windowBytes));
+                ShardSender.Window window = new ShardSender.Window(offset, encoder.next(windowBytes));
                 long end = offset + windowBytes;
-                Predicate<Participant> has = member -> earlier.containsKey(member)
-                        && earlier.get(member).bytes() >= end * layout.pieceBlocks(member.slot());
+                Predicate<Participant> has = participant -> earlier.containsKey(participant)
+                        && earlier.get(participant).bytes() >= end * layout.pieceBlocks(participant.slot());
                 Parallel.await(hashing);
                 hashing = clients.parallel().start(() -> {
-                    coder.hash(window.shards(), clients.parallel());
+                    encoder.hash(window.shards(), clients.parallel());
                     return true;
                 });
                 Parallel.await(sending);
-                skipped += connection.live().stream().allMatch(has) ? (long) windowBytes * layout.data() : 0;
+                skipped += session.live().stream().allMatch(has) ? (long) windowBytes * layout.data() : 0;
                 sending = clients.parallel().start(() -> {
-                    delivery.send(window, has.negate());
+                    sender.send(window, has.negate());
                     return true;
                 });
                 done.accept((long) windowBytes * layout.data());
                 offset = end;
             }
-            ShardSender.Window last = new ShardSender.Window(offset, coder.next((int) (shardSize - offset)));
-            coder.expectUnchanged(modified.equals(Files.getLastModifiedTime(file.local())));
+            ShardSender.Window last = new ShardSender.Window(offset, encoder.next((int) (shardSize - offset)));
+            encoder.expectUnchanged(modified.equals(file.readModified()));
             Parallel.await(hashing);
-            coder.hash(last.shards(), clients.parallel());
-            CodedContent content = coder.finish();
+            encoder.hash(last.shards(), clients.parallel());
+            CodedContent content = encoder.finish();
             Parallel.await(sending);
 
-            Predicate<Participant> whole = member -> earlier.containsKey(member)
-                    && earlier.get(member)
+            Predicate<Participant> whole = participant -> earlier.containsKey(participant)
+                    && earlier.get(participant)
                             .validationRoot()
-                            .equals(content.roots(member.slot()).validationRoot());
-            long resumed = connection.live().stream().allMatch(whole) ? file.size() : Math.min(file.size(), skipped);
+                            .equals(content.roots(participant.slot()).validationRoot());
+            long resumed = session.live().stream().allMatch(whole) ? file.size() : Math.min(file.size(), skipped);
             Optional<ObjectChange.Put> change =
-                    finish(delivery, last, content, encryption, modified, whole, earlier.keySet());
+                    finish(sender, last, content, encryption, modified, whole, earlier.keySet());
             done.accept(file.size() - offset * layout.data());
-            return change.map(put -> new Result(put, resumed));
+            return change.map(put -> new StagedObject(put, resumed));
         }
     }
 
     private Optional<ObjectChange.Put> finish(
-            ShardSender delivery,
+            ShardSender sender,
             ShardSender.Window last,
             CodedContent content,
             FileEncryption encryption,
-            FileTime modified,
+            Instant modified,
             Predicate<Participant> whole,
             Set<Participant> resuming)
             throws IOException {
         byte[] thumbnail = encryption.thumbnail(plainThumbnail);
-        ShardEncoder imageCoder = new ShardEncoder(
+        ShardEncoder thumbnailEncoder = new ShardEncoder(
                 layout,
-                connection.hasPrimary(),
+                session.hasPrimary(),
                 encryption,
                 new ByteArrayInputStream(thumbnail),
                 thumbnail.length,
-                file.local());
-        byte[][] image = imageCoder.next((int) layout.shardSize(thumbnail.length));
-        imageCoder.hash(image, clients.parallel());
-        CodedContent codedImage = thumbnail.length == 0 ? null : imageCoder.finish();
-        Function<Participant, UploadMeta> closing = member -> delivery.part(member, last.offset())
-                .closing(content.hash(), content.roots(member.slot()), codedImage, clients.wallet());
+                file.description());
+        byte[][] image = thumbnailEncoder.next((int) layout.shardSize(thumbnail.length));
+        thumbnailEncoder.hash(image, clients.parallel());
+        CodedContent codedImage = thumbnail.length == 0 ? null : thumbnailEncoder.finish();
+        Function<Participant, UploadMeta> closing = participant -> sender.part(participant, last.offset())
+                .closing(content.hash(), content.roots(participant.slot()), codedImage, clients.wallet());
 
         Set<Participant> served = new HashSet<>();
-        Participant primary = connection.primary().filter(whole.negate()).orElse(null);
+        Participant primary = session.primary().filter(whole.negate()).orElse(null);
         try {
             if (primary != null) {
-                served.addAll(delivery.relay(primary, closing.apply(primary), last, thumbnail, whole.negate()));
+                served.addAll(sender.relay(primary, closing.apply(primary), last, thumbnail, whole.negate()));
             }
         } catch (ShardproofException e) {
             if (e.code() == ErrorCode.SHARD_ROOT_MISMATCH && resuming.contains(primary)) {
                 return Optional.empty();
             }
-            connection.drop(requireNonNull(primary), e);
+            session.drop(requireNonNull(primary), e);
         }
-        Map<Participant, Boolean> taken = connection.each(member -> {
+        Map<Participant, Boolean> taken = session.each(participant -> {
             try {
-                if (!member.equals(primary)) {
-                    boolean hasAll = whole.test(member) || served.contains(member);
-                    member.client()
+                if (!participant.equals(primary)) {
+                    boolean hasAll = whole.test(participant) || served.contains(participant);
+                    participant
+                            .client()
                             .upload(
-                                    closing.apply(member),
-                                    hasAll ? ShardSender.NO_BYTES : last.shards()[member.slot()],
-                                    member.isPrimary() ? thumbnail : image[member.slot()],
+                                    closing.apply(participant),
+                                    hasAll ? ShardSender.NO_BYTES : last.shards()[participant.slot()],
+                                    participant.isPrimary() ? thumbnail : image[participant.slot()],
                                     true);
                 }
                 return true;
             } catch (ShardproofException e) {
                 if (e.code() != ErrorCode.SHARD_ROOT_MISMATCH
-                        || !(resuming.contains(member) || mayBlamePrimary(member))) {
+                        || !(resuming.contains(participant) || mayBlamePrimary(participant))) {
                     throw e;
                 }
                 return false;
             }
         });
-        Attributes attributes = new Attributes(
-                modified.toInstant().toString(), delivery.mediaType(), codedImage, encryption.wrappedKey());
+        Attributes attributes =
+                new Attributes(modified.toString(), sender.mediaType(), codedImage, encryption.wrappedKey());
         return taken.containsValue(false)
                 ? Optional.empty()
                 : Optional.of(new ObjectChange.Put(file.remote(), content, attributes));
     }
 
-    private boolean mayBlamePrimary(Participant member) {
-        return connection.hasPrimary() && !member.isPrimary() && mismatched.add(member);
+    private boolean mayBlamePrimary(Participant participant) {
+        return session.hasPrimary() && !participant.isPrimary() && mismatched.add(participant);
     }
 }

@@ -47,8 +47,8 @@ public final class Participants {
     private final int quorum;
     private final Map<Integer, ShardproofException> failures = new ConcurrentHashMap<>();
     private final Map<Integer, Allowance> allowances = new ConcurrentHashMap<>();
-    private volatile boolean patient;
-    private volatile boolean leftAStraggler;
+    private volatile boolean waitsForAll;
+    private volatile boolean droppedAStraggler;
 
     /** A straggler is left behind only while {@code quorum} others are up to date and answer. */
     public Participants(Allocation allocation, List<Allocation.Slot> slots, int quorum, NodeClients clients) {
@@ -73,26 +73,29 @@ public final class Participants {
         return results.values();
     }
 
-    /** Drops stragglers only, and leaves the failures to the caller. The call to a straggler runs on unheeded. */
+    /** Drops stragglers only, and leaves the failures to the caller. The call to a straggler goes on, and its result is ignored. */
     @SuppressWarnings("FutureReturnValueIgnored")
     <V> Parallel.Results<Participant, V> ask(Collection<Participant> asked, Function<Participant, V> call) {
         long start = System.nanoTime();
         BlockingQueue<Participant> ended = new LinkedBlockingQueue<>();
         Map<Participant, CompletableFuture<V>> calls = new LinkedHashMap<>();
         Map<Participant, Long> pending = new LinkedHashMap<>();
-        for (Participant member : asked) {
-            pending.put(member, allowanceAt(start, member));
-            calls.put(member, parallel.start(() -> call.apply(member)));
+        for (Participant participant : asked) {
+            pending.put(participant, allowanceAt(start, participant));
+            calls.put(participant, parallel.start(() -> call.apply(participant)));
         }
-        calls.forEach((member, future) -> future.whenComplete((value, failure) -> ended.add(member)));
+        calls.forEach((participant, future) -> future.whenComplete((value, failure) -> ended.add(participant)));
         int answered = 0;
-        while (!pending.isEmpty() && (patient || answered < quorum)) {
-            Participant member = next(ended, UNLIMITED).orElseThrow();
-            pending.remove(member);
-            answered += counts(member) && !requireNonNull(calls.get(member)).isCompletedExceptionally() ? 1 : 0;
+        while (!pending.isEmpty() && (waitsForAll || answered < quorum)) {
+            Participant participant = next(ended, UNLIMITED).orElseThrow();
+            pending.remove(participant);
+            answered += countsForQuorum(participant)
+                            && !requireNonNull(calls.get(participant)).isCompletedExceptionally()
+                    ? 1
+                    : 0;
         }
         long enough = System.nanoTime();
-        pending.replaceAll((member, allowance) -> enough + allowance + (enough - start) / 2);
+        pending.replaceAll((participant, allowance) -> enough + allowance + (enough - start) / 2);
         awaitStragglers(pending, ended).forEach(calls::remove);
         return Parallel.collect(calls);
     }
@@ -110,7 +113,7 @@ public final class Participants {
                 long at = System.nanoTime();
                 Optional.ofNullable(deadlines.remove(answered.get()))
                         .ifPresent(deadline -> allowances.put(answered.get().slot(), new Allowance(deadline - at, at)));
-            } else if (leaveBehind(first.getKey())) {
+            } else if (dropStraggler(first.getKey())) {
                 left.add(first.getKey());
                 deadlines.remove(first.getKey());
             } else {
@@ -121,11 +124,11 @@ public final class Participants {
     }
 
     /** Several files are sent at once, and each may find another blobber slow. */
-    private synchronized boolean leaveBehind(Participant straggler) {
-        if (!canSpare(List.of(straggler))) {
+    private synchronized boolean dropStraggler(Participant straggler) {
+        if (!hasQuorumWithout(List.of(straggler))) {
             return false;
         }
-        leftAStraggler = true;
+        droppedAStraggler = true;
         drop(
                 straggler,
                 new ShardproofException(
@@ -134,25 +137,26 @@ public final class Participants {
     }
 
     /** Whether enough would be left without them. */
-    boolean canSpare(Collection<Participant> members) {
-        return !patient
+    boolean hasQuorumWithout(Collection<Participant> participants) {
+        return !waitsForAll
                 && all.stream()
-                                .filter(member -> counts(member) && !members.contains(member))
+                                .filter(participant ->
+                                        countsForQuorum(participant) && !participants.contains(participant))
                                 .count()
                         >= quorum;
     }
 
     /** From here on, only a request's own timeout ends the wait for it. */
     void waitForAll() {
-        patient = true;
+        waitsForAll = true;
     }
 
-    boolean leftAStraggler() {
-        return leftAStraggler;
+    boolean droppedAStraggler() {
+        return droppedAStraggler;
     }
 
-    void drop(Participant member, ShardproofException failure) {
-        failures.putIfAbsent(member.slot(), failure);
+    void drop(Participant participant, ShardproofException failure) {
+        failures.putIfAbsent(participant.slot(), failure);
     }
 
     List<Participant> all() {
@@ -162,12 +166,12 @@ public final class Participants {
     /** Those that answer at all. Waiting once more for one that hangs would only delay the result. */
     List<Participant> reachable() {
         return all.stream()
-                .filter(member -> !failedWith(member, ErrorCode.TIMED_OUT))
+                .filter(participant -> !failedWith(participant, ErrorCode.TIMED_OUT))
                 .toList();
     }
 
-    boolean failedWith(Participant member, ErrorCode code) {
-        ShardproofException failure = failures.get(member.slot());
+    boolean failedWith(Participant participant, ErrorCode code) {
+        ShardproofException failure = failures.get(participant.slot());
         return failure != null && failure.code() == code;
     }
 
@@ -176,27 +180,27 @@ public final class Participants {
                 .values().stream().map(ShardproofException::getMessage).toList();
     }
 
-    private boolean isLive(Participant member) {
-        return !failures.containsKey(member.slot());
+    private boolean isLive(Participant participant) {
+        return !failures.containsKey(participant.slot());
     }
 
     /** One that is behind takes uploads as fast as any, and then cannot commit. */
-    private boolean counts(Participant member) {
-        Allocation.Slot slot = allocation.slot(member.slot());
-        return isLive(member)
-                && !member.isPrimary()
+    private boolean countsForQuorum(Participant participant) {
+        Allocation.Slot slot = allocation.slot(participant.slot());
+        return isLive(participant)
+                && !participant.isPrimary()
                 && (slot.state() == SlotState.HEALTHY || slot.state() == SlotState.VERIFYING);
     }
 
-    private long allowanceAt(long now, Participant member) {
-        Allocation.Slot slot = allocation.slot(member.slot());
+    private long allowanceAt(long now, Participant participant) {
+        Allocation.Slot slot = allocation.slot(participant.slot());
         RepairOrder order = slot.repair();
         boolean away = slot.state() == SlotState.OFFLINE
                 || (slot.state() == SlotState.REPAIRING
                         && order != null
-                        && !order.targetId().equals(member.id()));
+                        && !order.targetId().equals(participant.id()));
         long full = (away ? SHORT_GRACE : GRACE).toNanos();
-        Allowance last = allowances.getOrDefault(member.slot(), new Allowance(full, now));
+        Allowance last = allowances.getOrDefault(participant.slot(), new Allowance(full, now));
         return Math.min(full, last.nanos() + (now - last.asOf()) / 2);
     }
 

@@ -9,6 +9,7 @@ import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.transaction.Input;
@@ -22,9 +23,8 @@ public final class Rollback {
     private Rollback() {}
 
     public static WriteResult run(String allocationId, NodeClients clients) {
-        try (UploadSession connection = new UploadSession(clients.ledger().allocation(allocationId), clients)) {
-            CommitRecovery settlement = new CommitRecovery(connection, clients);
-            Allocation allocation = settlement.lockAndSettle();
+        try (UploadSession session = new UploadSession(clients.ledger().allocation(allocationId), clients)) {
+            Allocation allocation = session.lockAndRecover();
             AllocationVersion earlier = allocation.previousVersion();
             if (earlier == null) {
                 throw new ShardproofException(
@@ -33,35 +33,36 @@ public final class Rollback {
             }
             VerifiedTree.checkSigned(allocation, earlier);
             Map<Participant, WriteMarker> ahead = new HashMap<>();
-            connection
-                    .each(member -> toUndo(settlement, member, allocation, earlier))
-                    .forEach((member, marker) -> marker.ifPresent(latest -> ahead.put(member, latest)));
+            session.each(participant -> toUndo(
+                            participant, allocation, earlier, clients.ledger().key()))
+                    .forEach((participant, marker) -> marker.ifPresent(latest -> ahead.put(participant, latest)));
             // A writer that got in between would leave the blobbers two commits ahead, which only a repair undoes.
-            connection.lock();
+            session.lock();
             List<String> acknowledged =
-                    connection.live().stream().map(Participant::id).toList();
+                    session.live().stream().map(Participant::id).toList();
             clients.ledger()
                     .execute(new Input.RollbackObjects(
                             allocation.version().restoring(earlier, clients.wallet()), acknowledged));
-            settlement.rollBack(ahead, earlier);
-            return new WriteResult(1, connection.problems());
+            new CommitRecovery(session, clients).rollBack(ahead, earlier);
+            return new WriteResult(1, session.problems());
         }
     }
 
     /** Empty for a blobber that is at the earlier version already. */
     private static Optional<WriteMarker> toUndo(
-            CommitRecovery settlement, Participant member, Allocation allocation, AllocationVersion earlier) {
-        BlobberReplies.LatestMarkers reply = member.client().latestMarkers();
-        Optional<WriteMarker> latest = settlement.checked(reply, member, allocation);
-        if (CommitRecovery.isAt(latest, earlier, member)) {
+            Participant participant, Allocation allocation, AllocationVersion earlier, PublicKey ledgerKey) {
+        BlobberReplies.LatestMarkers reply = participant.client().latestMarkers();
+        Optional<WriteMarker> latest = participant.verifiedMarker(reply, allocation, ledgerKey);
+        if (participant.isAt(earlier, latest)) {
             return Optional.empty();
         }
         ShardproofException.require(
                 !reply.settled()
-                        && latest.filter(marker -> earlier.isOvertakenBy(marker, member.slot(), allocation.ownerId()))
+                        && latest.filter(marker ->
+                                        earlier.isOvertakenBy(marker, participant.slot(), allocation.ownerId()))
                                 .isPresent(),
                 ErrorCode.CONFLICT,
-                member.name() + ": no longer has the version before");
+                participant.name() + ": no longer has the version before");
         return latest;
     }
 }

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.List;
@@ -30,19 +29,19 @@ final class ShardEncoder {
     private final Layout layout;
     private final InputStream in;
     private final long size;
-    private final Path source;
+    private final String source;
     private final @Nullable MessageDigest digest;
     private final List<ShardHasher> hashers;
-    private final @Nullable ShardHasher whole;
+    private final @Nullable ShardHasher primaryHasher;
     private byte[][] latest = {{}};
     private byte[][] spare = {{}};
     private long read;
 
     /** {@code in} has been through the encryption already. */
-    ShardEncoder(Layout layout, boolean primary, FileEncryption encryption, InputStream in, long size, Path source) {
+    ShardEncoder(Layout layout, boolean primary, FileEncryption encryption, InputStream in, long size, String source) {
         this.digest = encryption.equals(FileEncryption.NONE) ? Hashes.newSha256() : null;
         this.layout = layout;
-        this.whole = primary ? new ShardHasher(layout.pieceBlocks(Layout.PRIMARY)) : null;
+        this.primaryHasher = primary ? new ShardHasher(layout.pieceBlocks(Layout.PRIMARY)) : null;
         this.in = in;
         this.size = size;
         this.source = source;
@@ -66,8 +65,8 @@ final class ShardEncoder {
                 if (digest != null) {
                     digest.update(shards[slot], at, count);
                 }
-                if (whole != null) {
-                    whole.update(shards[slot], at, count);
+                if (primaryHasher != null) {
+                    primaryHasher.update(shards[slot], at, count);
                 }
                 read += count;
             }
@@ -99,7 +98,7 @@ final class ShardEncoder {
                 size,
                 Hashes.hex(digest == null ? nameOf(roots) : digest.digest()),
                 roots,
-                whole == null ? null : whole.finish().roots());
+                primaryHasher == null ? null : primaryHasher.finish().roots());
     }
 
     /** A reader checks the plaintext's hash, which is wrapped with the key. Ciphertext only needs a name, and its roots fix every byte. */

@@ -9,7 +9,6 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import org.shardproof.client.files.LocalTree;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.ForwardRequest;
 import org.shardproof.core.blobber.UploadMeta;
@@ -27,18 +26,18 @@ final class ShardSender {
     /** The next bytes of every shard, from {@code offset} in each. */
     record Window(long offset, byte[][] shards) {}
 
-    private final UploadSession connection;
-    private final LocalTree.Entry file;
+    private final UploadSession session;
+    private final ObjectSource file;
     private final long size;
     private final Layout layout;
     private final Set<Participant> direct = ConcurrentHashMap.newKeySet();
 
     /** {@code size} is that of the bytes to store. */
-    ShardSender(UploadSession connection, LocalTree.Entry file, long size) {
+    ShardSender(UploadSession session, ObjectSource file, long size) {
         this.size = size;
-        this.connection = connection;
+        this.session = session;
         this.file = file;
-        this.layout = connection.layout();
+        this.layout = session.layout();
     }
 
     String mediaType() {
@@ -48,37 +47,43 @@ final class ShardSender {
                 "application/octet-stream");
     }
 
-    UploadMeta part(Participant member, long offset) {
+    UploadMeta part(Participant participant, long offset) {
         return UploadMeta.part(
-                connection.id(),
+                session.id(),
                 file.remote(),
                 mediaType(),
-                layout.shardSize(member.slot(), size),
+                layout.shardSize(participant.slot(), size),
                 size,
-                offset * layout.pieceBlocks(member.slot()));
+                offset * layout.pieceBlocks(participant.slot()));
     }
 
     void send(Window window, Predicate<Participant> needs) {
         Set<Participant> served = new HashSet<>();
-        connection.primary().filter(needs).ifPresent(primary -> {
+        session.primary().filter(needs).ifPresent(primary -> {
             try {
                 served.addAll(relay(primary, part(primary, window.offset()), window, NO_BYTES, needs));
             } catch (ShardproofException e) {
-                connection.drop(primary, e);
+                session.drop(primary, e);
             }
         });
-        connection.each(member -> member.isPrimary() || served.contains(member) || !needs.test(member)
-                ? member
-                : member.client()
-                        .upload(part(member, window.offset()), window.shards()[member.slot()], NO_BYTES, true));
+        session.each(participant -> participant.isPrimary() || served.contains(participant) || !needs.test(participant)
+                ? participant
+                : participant
+                        .client()
+                        .upload(
+                                part(participant, window.offset()),
+                                window.shards()[participant.slot()],
+                                NO_BYTES,
+                                true));
     }
 
     /** Returns the secondaries that the primary says have their pieces. Their own roots will show whether they do. */
     Set<Participant> relay(
             Participant primary, UploadMeta meta, Window window, byte[] thumbnail, Predicate<Participant> needs) {
         byte[][] shards = window.shards();
-        List<Participant> targets = connection.live().stream()
-                .filter(member -> !member.isPrimary() && !direct.contains(member) && needs.test(member))
+        List<Participant> targets = session.live().stream()
+                .filter(participant ->
+                        !participant.isPrimary() && !direct.contains(participant) && needs.test(participant))
                 .toList();
         byte[] segments = Striping.join(layout, shards, (int)
                 Math.min((long) shards[0].length * layout.data(), size - meta.uploadOffset()));
@@ -88,13 +93,16 @@ final class ShardSender {
                         segments,
                         thumbnail,
                         new ForwardRequest(targets.stream()
-                                .map(member -> new ForwardRequest.Target(
-                                        member.slot(), member.id(), ForwardRequest.checksum(shards[member.slot()])))
+                                .map(participant -> new ForwardRequest.Target(
+                                        participant.slot(),
+                                        participant.id(),
+                                        ForwardRequest.checksum(shards[participant.slot()])))
                                 .toList()))
                 .slots();
-        Set<Participant> served =
-                targets.stream().filter(member -> done.contains(member.slot())).collect(Collectors.toSet());
-        targets.stream().filter(member -> !served.contains(member)).forEach(direct::add);
+        Set<Participant> served = targets.stream()
+                .filter(participant -> done.contains(participant.slot()))
+                .collect(Collectors.toSet());
+        targets.stream().filter(participant -> !served.contains(participant)).forEach(direct::add);
 
         return served;
     }

@@ -6,8 +6,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Function;
+import java.util.function.LongConsumer;
 import org.shardproof.client.cipher.FileEncryption;
-import org.shardproof.client.files.LocalTree;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -17,37 +17,42 @@ import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.tree.RemotePath;
 
-/** One write's connection to an allocation's blobbers. A blobber that fails drops out; too few left ends the write. */
+/**
+ * One write to an allocation's blobbers: it stages objects and other changes, and commits them. The blobbers' routes call
+ * it a connection. A blobber that fails drops out, and the write ends if too few are left.
+ */
 public final class UploadSession implements AutoCloseable {
     private final String id;
     private final Allocation allocation;
     private final NodeClients clients;
     private final boolean encrypted;
-    private final Participants members;
-    /** Two processes with the same put share a connection, but must not share its lock. */
+    private final Participants participants;
+    /** Two processes with the same put share a session, but must not share its lock. */
     private final WriteLock lock;
 
     private final Map<String, Map<Participant, BlobberReplies.Uploaded>> uploaded = new HashMap<>();
     private boolean opened;
-    private boolean spent;
+    private boolean discardStaged;
 
-    /** One that no later try will look for. */
+    /** A session with a random id, which cannot be resumed. */
     public UploadSession(Allocation allocation, NodeClients clients) {
         this(allocation, clients, UUID.randomUUID().toString());
     }
 
+    /** A later session with the same id finds what this one has staged. */
     public UploadSession(Allocation allocation, NodeClients clients, String id) {
         this.id = id;
         this.allocation = allocation;
         this.clients = clients;
-        // No word of the ledger's alone may turn encryption off.
+        // The ledger must not be able to turn encryption off, by passing the allocation off as a Züs client's.
         this.encrypted = allocation.isEncrypted() || !allocation.isRecorded();
-        this.members = new Participants(allocation, allocation.blobberDetails(), allocation.writeQuorum(), clients);
-        this.lock = new WriteLock(members, clients.parallel());
+        this.participants =
+                new Participants(allocation, allocation.blobberDetails(), allocation.writeQuorum(), clients);
+        this.lock = new WriteLock(participants, clients.parallel());
     }
 
-    Participants members() {
-        return members;
+    Participants participants() {
+        return participants;
     }
 
     String id() {
@@ -58,55 +63,74 @@ public final class UploadSession implements AutoCloseable {
         return allocation.id();
     }
 
-    /** Opens the connection so that what it stages outlives a failure. Returns whether it was open already. */
+    /** Opens the session so that what it stages outlives a failure. Returns whether it was open already. */
     public boolean open() {
         opened = true;
         Map<Participant, BlobberReplies.SessionState> replies =
-                each(member -> member.client().connect(id));
-        replies.forEach((member, reply) -> reply.uploads()
+                each(participant -> participant.client().connect(id));
+        replies.forEach((participant, reply) -> reply.uploads()
                 .forEach(file -> uploaded.computeIfAbsent(file.pathHash(), any -> new HashMap<>())
-                        .put(member, file)));
+                        .put(participant, file)));
         // One blobber may have missed the end of a put that was finished.
         return replies.values().stream()
                         .filter(BlobberReplies.SessionState::resumed)
                         .count()
-                > members.all().size() / 2;
+                > participants.all().size() / 2;
     }
 
-    /** Restarts the time after which blobbers clear an idle connection. */
+    /** Restarts the time after which blobbers clear an idle session. */
     public void keepAlive() {
-        members.ask(live(), member -> member.client().connect(id));
+        participants.ask(live(), participant -> participant.client().connect(id));
     }
 
     /** From here on, what is staged is of no use to another try. */
-    public void spend() {
-        spent = true;
+    public void discardOnClose() {
+        discardStaged = true;
     }
 
     /** The commit did not count after all, so what blobbers still have spares the next try its uploads. */
     void keepStaged() {
-        spent = false;
+        discardStaged = false;
     }
 
-    /** How far each blobber had come with a file when the connection was opened. */
+    /** How far each blobber had come with a file when the session was opened. */
     Map<Participant, BlobberReplies.Uploaded> uploaded(String path) {
         return uploaded.getOrDefault(RemotePath.lookupHash(allocation.id(), path), Map.of());
     }
 
     /** Stages a change that carries no data. */
     public ObjectChange stage(ObjectChange change) {
-        each(member -> {
+        each(participant -> {
             if (change instanceof ObjectChange.Mkdir mkdir) {
-                return member.client().mkdir(id, mkdir.path());
+                return participant.client().mkdir(id, mkdir.path());
             } else if (change instanceof ObjectChange.Remove remove) {
-                return member.client().delete(id, remove.path());
+                return participant.client().delete(id, remove.path());
             } else if (change instanceof ObjectChange.Move move) {
-                return member.client().move(id, move.from(), move.to());
+                return participant.client().move(id, move.from(), move.to());
             }
             ObjectChange.Copy copy = (ObjectChange.Copy) change;
-            return member.client().copy(id, copy.from(), copy.to());
+            return participant.client().copy(id, copy.from(), copy.to());
         });
         return change;
+    }
+
+    /** Codes an object and stages its shards. {@code thumbnail} may be empty, and {@code done} is told of each step's bytes. */
+    public StagedObject upload(ObjectSource source, byte[] thumbnail, LongConsumer done) {
+        return new ObjectUpload(source, thumbnail, this, clients).run(done);
+    }
+
+    /** Commits changes that were staged in this session. Call it within {@link CommitAttempts}, which repeats a lost race. */
+    public WriteResult commit(List<ObjectChange> staged) {
+        return new Commit(this, clients).run(staged, lockAndRecover());
+    }
+
+    /**
+     * Takes the write lock, rolls back what a dead writer left, and returns the allocation as it then is. The lock comes
+     * first, or a live writer's commit would be taken for a dead one's.
+     */
+    public Allocation lockAndRecover() {
+        lock();
+        return new CommitRecovery(this, clients).recover();
     }
 
     void lock() {
@@ -122,7 +146,7 @@ public final class UploadSession implements AutoCloseable {
         return allocation.hasPrimary();
     }
 
-    FileEncryption encryptionOf(LocalTree.Entry file) {
+    FileEncryption encryptionOf(ObjectSource file) {
         return encrypted
                 ? FileEncryption.of(clients.wallet(), allocation.id(), file.remote(), file.size(), file.modified())
                 : FileEncryption.NONE;
@@ -134,22 +158,23 @@ public final class UploadSession implements AutoCloseable {
     }
 
     List<Participant> live() {
-        return members.live();
+        return participants.live();
     }
 
     /** Calls every blobber that is still in, side by side, and returns the answers of those that stay in. */
     <V> Map<Participant, V> each(Function<Participant, V> call) {
-        Map<Participant, V> answers = members.each(call);
+        Map<Participant, V> answers = participants.each(call);
         requireQuorum();
         return answers;
     }
 
-    void drop(Participant member, ShardproofException failure) {
-        members.drop(member, failure);
+    void drop(Participant participant, ShardproofException failure) {
+        participants.drop(participant, failure);
     }
 
     void requireQuorum() {
-        long left = live().stream().filter(member -> !member.isPrimary()).count();
+        long left =
+                live().stream().filter(participant -> !participant.isPrimary()).count();
         if (left < allocation.writeQuorum()) {
             throw new ShardproofException(
                     ErrorCode.TOO_FEW_BLOBBERS,
@@ -159,7 +184,7 @@ public final class UploadSession implements AutoCloseable {
     }
 
     List<String> problems() {
-        return members.problems();
+        return participants.problems();
     }
 
     /** Frees locks, and staged data that cannot be resumed. Failing to is harmless: both expire. */
@@ -167,19 +192,19 @@ public final class UploadSession implements AutoCloseable {
     @SuppressWarnings("FutureReturnValueIgnored")
     public void close() {
         lock.stopRenewing();
-        List<Participant> reachable = members.reachable();
+        List<Participant> reachable = participants.reachable();
         // One that hangs is told too, since it may only be slow, but nobody waits for it.
-        members.all().stream()
-                .filter(member -> !reachable.contains(member))
-                .forEach(member -> clients.parallel().start(() -> leave(member)));
-        members.ask(reachable, this::leave);
+        participants.all().stream()
+                .filter(participant -> !reachable.contains(participant))
+                .forEach(participant -> clients.parallel().start(() -> releaseAndDiscard(participant)));
+        participants.ask(reachable, this::releaseAndDiscard);
     }
 
-    private Participant leave(Participant member) {
-        lock.release(member);
-        if (spent || !opened) {
-            member.client().abandon(id);
+    private Participant releaseAndDiscard(Participant participant) {
+        lock.release(participant);
+        if (discardStaged || !opened) {
+            participant.client().abandon(id);
         }
-        return member;
+        return participant;
     }
 }

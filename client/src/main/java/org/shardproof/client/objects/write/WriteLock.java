@@ -27,24 +27,24 @@ public final class WriteLock implements AutoCloseable {
     private static final Duration POLL = Duration.ofMillis(200);
     private static final Duration RENEWAL = Duration.ofSeconds(8);
 
-    private static final Duration TURN = Duration.ofSeconds(3);
+    private static final Duration LONGEST_QUEUE_WAIT = Duration.ofSeconds(3);
 
     /** How long a few blobbers may refuse what enough others grant, as they do when they have missed an unlock. */
-    private static final Duration DISSENT = Duration.ofSeconds(1);
+    private static final Duration MINORITY_WAIT = Duration.ofSeconds(1);
 
     private final String id = UUID.randomUUID().toString();
-    private final Participants members;
+    private final Participants participants;
     private final Parallel parallel;
     private final BlockingQueue<Boolean> stop = new LinkedBlockingQueue<>();
     private final Map<Participant, CompletableFuture<Boolean>> renewals = new ConcurrentHashMap<>();
     /** The write goes to these without their lock, since commits do not depend on it. */
-    private final Set<Participant> dissenters = ConcurrentHashMap.newKeySet();
+    private final Set<Participant> refusing = ConcurrentHashMap.newKeySet();
 
     private Future<?> renewing = CompletableFuture.completedFuture(0);
     private boolean asked;
 
-    public WriteLock(Participants members, Parallel parallel) {
-        this.members = members;
+    public WriteLock(Participants participants, Parallel parallel) {
+        this.participants = participants;
         this.parallel = parallel;
     }
 
@@ -61,14 +61,14 @@ public final class WriteLock implements AutoCloseable {
         for (List<Participant> busy = askAll(); !busy.isEmpty(); busy = askAll()) {
             since = busy.equals(before) ? since : System.nanoTime();
             before = busy;
-            boolean few = members.canSpare(
-                    Stream.concat(busy.stream(), dissenters.stream()).toList());
-            if (few && hasPassed(DISSENT, since)) {
-                dissenters.addAll(busy);
+            boolean few = participants.hasQuorumWithout(
+                    Stream.concat(busy.stream(), refusing.stream()).toList());
+            if (few && hasPassed(MINORITY_WAIT, since)) {
+                refusing.addAll(busy);
                 break;
             }
-            List<Participant> live = members.live();
-            members.ask(live.subList(live.indexOf(busy.get(0)) + 1, live.size()), this::release);
+            List<Participant> live = participants.live();
+            participants.ask(live.subList(live.indexOf(busy.get(0)) + 1, live.size()), this::release);
             ShardproofException.require(
                     !hasPassed(LONGEST_WAIT, start),
                     ErrorCode.CONFLICT,
@@ -86,7 +86,7 @@ public final class WriteLock implements AutoCloseable {
     @Override
     public void close() {
         stopRenewing();
-        members.ask(members.reachable(), this::release);
+        participants.ask(participants.reachable(), this::release);
     }
 
     /** For a holder that has more to tell each blobber as it leaves. */
@@ -97,34 +97,34 @@ public final class WriteLock implements AutoCloseable {
     }
 
     /** A renewal that is still on its way would take the lock again. */
-    Participant release(Participant member) {
-        CompletableFuture<Boolean> renewal = renewals.remove(member);
+    Participant release(Participant participant) {
+        CompletableFuture<Boolean> renewal = renewals.remove(participant);
         if (renewal != null) {
             Parallel.await(renewal);
         }
         if (asked) {
-            member.client().unlock(id);
+            participant.client().unlock(id);
         }
-        return member;
+        return participant;
     }
 
     /** Returns those on which another holds it. */
     private List<Participant> askAll() {
-        return members.each(member -> member.client().lock(id)).entrySet().stream()
-                .filter(granted -> !granted.getValue() && !dissenters.contains(granted.getKey()))
+        return participants.each(participant -> participant.client().lock(id)).entrySet().stream()
+                .filter(granted -> !granted.getValue() && !refusing.contains(granted.getKey()))
                 .map(Map.Entry::getKey)
                 .toList();
     }
 
     /** Returns after a while in any case, so that the locks before this one are renewed. */
-    private void awaitTurn(Participant member) {
+    private void awaitTurn(Participant participant) {
         long since = System.nanoTime();
         try {
             do {
                 Parallel.pause(POLL);
-            } while (!member.client().lock(id) && !hasPassed(TURN, since));
+            } while (!participant.client().lock(id) && !hasPassed(LONGEST_QUEUE_WAIT, since));
         } catch (ShardproofException e) {
-            members.drop(member, e);
+            participants.drop(participant, e);
         }
     }
 
@@ -133,10 +133,10 @@ public final class WriteLock implements AutoCloseable {
         renewals.values().removeIf(Future::isDone);
         try {
             while (stop.poll(RENEWAL.toMillis(), TimeUnit.MILLISECONDS) == null) {
-                for (Participant member : members.live()) {
-                    CompletableFuture<Boolean> last = renewals.get(member);
+                for (Participant participant : participants.live()) {
+                    CompletableFuture<Boolean> last = renewals.get(participant);
                     if (last == null || last.getNow(false)) {
-                        renewals.put(member, parallel.start(() -> mayStillHold(member)));
+                        renewals.put(participant, parallel.start(() -> mayStillHold(participant)));
                     }
                 }
             }
@@ -146,11 +146,11 @@ public final class WriteLock implements AutoCloseable {
         }
     }
 
-    private boolean mayStillHold(Participant member) {
+    private boolean mayStillHold(Participant participant) {
         try {
-            return member.client().lock(id);
+            return participant.client().lock(id);
         } catch (ShardproofException e) {
-            // The next renewal is still in time.
+            // The lock outlasts one missed renewal.
             return true;
         }
     }

@@ -21,7 +21,7 @@ class HedgedReadsTest {
     private static final List<Integer> SOURCES = List.of(0, 1, 2, 3, 4);
 
     private final Parallel parallel = new Parallel();
-    private final HedgedReads race = new HedgedReads(parallel);
+    private final HedgedReads hedgedReads = new HedgedReads(parallel);
     private final Set<Integer> hanging = ConcurrentHashMap.newKeySet();
     private final Set<Integer> failing = ConcurrentHashMap.newKeySet();
     private final Map<Integer, CompletableFuture<Boolean>> held = new ConcurrentHashMap<>();
@@ -34,7 +34,7 @@ class HedgedReadsTest {
     }
 
     private Parallel.Results<Integer, byte[]> run() {
-        return race.run(SOURCES, 3, slot -> {
+        return hedgedReads.run(SOURCES, 3, slot -> {
             asked.add(slot);
             if (hanging.contains(slot)) {
                 held.computeIfAbsent(slot, any -> new CompletableFuture<>()).join();
@@ -54,7 +54,7 @@ class HedgedReadsTest {
     }
 
     @Test
-    void aWinnerThatHangsOrFailsIsStoodInFor() {
+    void aFastSourceThatHangsOrFailsIsReplaced() {
         failing.addAll(List.of(3, 4));
         assertThat(run().values()).containsOnlyKeys(0, 1, 2);
 

@@ -95,14 +95,14 @@ class ShardReaderTest {
         parallel.close();
     }
 
-    private RangeProof serve(ObjectRecord wanted, int slot, long first, int count, byte[] room) {
+    private RangeProof serve(ObjectRecord wanted, int slot, long first, int count, byte[] buffer) {
         asked.add(slot);
         if (down.containsKey(slot)) {
             throw new ShardproofException(down.get(slot), "b" + slot + ": down");
         }
-        assertThat(room.length).isEqualTo(Math.min(count * BLOCK, SIZE - first * BLOCK));
-        System.arraycopy(shards[slot], (int) first * BLOCK, room, 0, room.length);
-        return RangeProof.of(room, first, SIZE, (level, index) -> nodes.get(Hashes.join(slot, level, index)));
+        assertThat(buffer.length).isEqualTo(Math.min(count * BLOCK, SIZE - first * BLOCK));
+        System.arraycopy(shards[slot], (int) first * BLOCK, buffer, 0, buffer.length);
+        return RangeProof.of(buffer, first, SIZE, (level, index) -> nodes.get(Hashes.join(slot, level, index)));
     }
 
     private byte[] read(int slot) throws IOException {

@@ -6,7 +6,6 @@ import static org.shardproof.core.Limits.BLOCK_BYTES;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Instant;
 import java.util.Random;
@@ -51,13 +50,13 @@ class ShardEncoderTest {
     }
 
     private static CodedContent code(byte[] file, int window, FileEncryption encryption) throws IOException {
-        ShardEncoder coder = new ShardEncoder(
-                Layout.DEFAULT, false, encryption, new ByteArrayInputStream(file), file.length, Path.of("file"));
+        ShardEncoder encoder = new ShardEncoder(
+                Layout.DEFAULT, false, encryption, new ByteArrayInputStream(file), file.length, "file");
         try (Parallel parallel = new Parallel()) {
             for (long left = Layout.DEFAULT.shardSize(file.length); left > 0; left -= window) {
-                coder.hash(coder.next((int) Math.min(window, left)), parallel);
+                encoder.hash(encoder.next((int) Math.min(window, left)), parallel);
             }
         }
-        return coder.finish();
+        return encoder.finish();
     }
 }

@@ -35,7 +35,7 @@ import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.TreeEditor;
 
 /** Plans against a tree with more entries than one commit may handle, and applies the plans as the ledger would. */
-class TreeEditsTest {
+class PathEditsTest {
     private static final Layout LAYOUT = new Layout(1, 1);
     private static final String ID = Hashes.sha3("allocation");
     private static final Wallet OWNER = Wallet.generate(new Random(1));
@@ -123,21 +123,21 @@ class TreeEditsTest {
                 .hasMessageContaining("at most 20000 entries");
 
         List<List<ObjectChange>> move =
-                TreeEdits.commits(TreeEdits.transplant(verifiedTree(), "/big", "/moved", false));
+                PathEdits.commits(PathEdits.moveOrCopy(verifiedTree(), "/big", "/moved", false));
         move.forEach(this::commit);
 
         assertThat(move).hasSize(2);
         assertThat(below("/")).containsOnlyKeys("/moved");
         assertThat(root.entries()).isEqualTo(3 + 2L * WIDTH);
 
-        TreeEdits.commits(TreeEdits.remove(verifiedTree(), "/moved")).forEach(this::commit);
+        PathEdits.commits(PathEdits.remove(verifiedTree(), "/moved")).forEach(this::commit);
         assertThat(root.entries()).isZero();
     }
 
     @Test
     void aLongMoveLeavesWhatAnotherWriterAdded() {
         List<List<ObjectChange>> move =
-                TreeEdits.commits(TreeEdits.transplant(verifiedTree(), "/big", "/moved", false));
+                PathEdits.commits(PathEdits.moveOrCopy(verifiedTree(), "/big", "/moved", false));
         commit(move.get(0));
         commit(List.of(new ObjectChange.Mkdir("/big/theirs", "")));
 

@@ -17,7 +17,7 @@ import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.TreeEditor;
 
 /** The writes that move no data: making, removing, moving and copying. A tree too large for one commit goes in parts. */
-public final class TreeEdits {
+public final class PathEdits {
     /** A change, and what it takes of a commit. */
     public static final class Step {
         private final ObjectChange change;
@@ -32,7 +32,7 @@ public final class TreeEdits {
     private final String allocationId;
     private final NodeClients clients;
 
-    public TreeEdits(String allocationId, NodeClients clients) {
+    public PathEdits(String allocationId, NodeClients clients) {
         this.allocationId = allocationId;
         this.clients = clients;
     }
@@ -47,19 +47,19 @@ public final class TreeEdits {
     public static List<Step> remove(VerifiedTree verifiedTree, String path) {
         ObjectRecord record = verifiedTree.require(path);
         boolean nothing = path.equals(RemotePath.ROOT) && record.entries() == 0;
-        return nothing ? List.of() : removal(verifiedTree, record);
+        return nothing ? List.of() : removalSteps(verifiedTree, record);
     }
 
-    /** None of the paths is the root, or lies below another. Those that are gone already are passed over. */
+    /** None of the paths is the root, or lies below another. Those that are gone already are skipped. */
     public static List<Step> removeAll(VerifiedTree verifiedTree, List<String> paths) {
         TreeEditor<ObjectRecord> tree = verifiedTree.editor(any -> "");
         return paths.stream()
                 .flatMap(path -> Stream.ofNullable(tree.find(path)))
-                .flatMap(record -> removal(verifiedTree, record).stream())
+                .flatMap(record -> removalSteps(verifiedTree, record).stream())
                 .toList();
     }
 
-    public static List<Step> transplant(VerifiedTree verifiedTree, String from, String typedTo, boolean copy) {
+    public static List<Step> moveOrCopy(VerifiedTree verifiedTree, String from, String typedTo, boolean copy) {
         ObjectRecord source = verifiedTree.require(from);
         String to = RemotePath.parseTarget(typedTo, source.isDirectory());
         TreeEditor<ObjectRecord> tree = verifiedTree.editor(any -> "");
@@ -69,7 +69,7 @@ public final class TreeEdits {
                 "cannot put " + from + " inside itself");
         ShardproofException.require(tree.find(to) == null, ErrorCode.DUPLICATE_FILE, to + " exists already");
         tree.mkdir(RemotePath.parent(to));
-        return transplanting(verifiedTree, source, to, copy);
+        return moveOrCopySteps(verifiedTree, source, to, copy);
     }
 
     public WriteResult run(List<Step> steps) {
@@ -77,11 +77,12 @@ public final class TreeEdits {
                 commits(steps),
                 "done",
                 changes -> CommitAttempts.run(
-                        () -> new UploadSession(clients.ledger().allocation(allocationId), clients), connection -> {
+                        attempt -> new UploadSession(clients.ledger().allocation(allocationId), clients),
+                        (session, attempt) -> {
                             // Blobbers check a change as it is staged, which must not be against a dead writer's tree.
-                            new CommitRecovery(connection, clients).lockAndSettle();
-                            changes.forEach(connection::stage);
-                            return new Commit(connection, clients).run(changes);
+                            session.lockAndRecover();
+                            changes.forEach(session::stage);
+                            return session.commit(changes);
                         }));
     }
 
@@ -91,13 +92,13 @@ public final class TreeEdits {
                 .toList();
     }
 
-    private static List<Step> removal(VerifiedTree verifiedTree, ObjectRecord record) {
+    private static List<Step> removalSteps(VerifiedTree verifiedTree, ObjectRecord record) {
         List<Step> steps = new ArrayList<>();
         long left = 1 + record.entries();
         if (left > Limits.ENTRIES_PER_COMMIT) {
             for (ObjectRecord child : verifiedTree.children(record)) {
                 if (left > Limits.ENTRIES_PER_COMMIT) {
-                    steps.addAll(removal(verifiedTree, child));
+                    steps.addAll(removalSteps(verifiedTree, child));
                     left -= 1 + child.entries();
                 }
             }
@@ -106,7 +107,7 @@ public final class TreeEdits {
         return steps;
     }
 
-    private static List<Step> transplanting(VerifiedTree verifiedTree, ObjectRecord source, String to, boolean copy) {
+    private static List<Step> moveOrCopySteps(VerifiedTree verifiedTree, ObjectRecord source, String to, boolean copy) {
         AtomicLong idBytes = new AtomicLong();
         if (copy && source.entries() < Limits.ENTRIES_PER_COMMIT) {
             verifiedTree.walk(
@@ -128,8 +129,8 @@ public final class TreeEdits {
         steps.add(new Step(new ObjectChange.Mkdir(to, source.attributes().modified()), 0, CommitBatches.bytesOf(to)));
         verifiedTree
                 .children(source)
-                .forEach(child -> steps.addAll(
-                        transplanting(verifiedTree, child, RemotePath.child(to, RemotePath.name(child.path())), copy)));
+                .forEach(child -> steps.addAll(moveOrCopySteps(
+                        verifiedTree, child, RemotePath.child(to, RemotePath.name(child.path())), copy)));
         if (!copy) {
             steps.add(new Step(new ObjectChange.Remove(source.path(), true), 1, 0));
         }

@@ -1,0 +1,24 @@
+package org.shardproof.client.objects.write;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.time.Instant;
+
+/** The bytes of an object to upload. They are read again from the start whenever the upload is repeated. */
+public interface ObjectSource {
+    /** The object's path in the allocation. */
+    String remote();
+
+    long size();
+
+    /** When the bytes had last changed as the write was planned. An encrypted object's key depends on it. */
+    Instant modified();
+
+    /** When the bytes last changed, as of now. The upload fails if that moves while they are read. */
+    Instant readModified() throws IOException;
+
+    InputStream open() throws IOException;
+
+    /** What an error calls the source. */
+    String description();
+}
