@@ -34,6 +34,7 @@ final class RecordingOwner {
     private static final int SIZE = 1000;
 
     final String id;
+    boolean redeemsMarkers = true;
     private final SteppedBlobber net;
     private final Map<String, ShardRoots> roots = new HashMap<>();
 
@@ -86,6 +87,13 @@ final class RecordingOwner {
         commit(new ObjectChange.Remove(path, false));
     }
 
+    /** Within the top directory. */
+    void rename(String from, String to) {
+        net.blobber.writing().edits().rename(terms(), "c", from, to.substring(1));
+        roots.put(to, roots.get(from));
+        commit(new ObjectChange.Move(from, to, List.of("key-of-" + to.substring(1))));
+    }
+
     void rollBack() {
         lock();
         Allocation before = allocation();
@@ -119,17 +127,24 @@ final class RecordingOwner {
 
     /** Does the work of the job for the blobber's open order, and redeems its marker. */
     void rebuild() {
-        net.step("repairs");
-        SlotRebuild job = net.blobber
-                .rebuilds()
-                .open(id, allocation().repairBy(net.id()).orElseThrow().id());
-        job.filesAfter("")
-                .objects()
-                .forEach(file -> job.rebuildIfNeeded(file).ifPresent(shard -> job.install(List.of(shard))));
+        SlotRebuild job = openJob();
+        checkFiles(job, job.filesAfter("").objects());
         job.adoptTree(() -> {});
         net.jobs.state = BlobberJobs.State.COMPLETED;
         redeem();
         net.step("repairs");
+    }
+
+    SlotRebuild openJob() {
+        net.step("repairs");
+        return net.blobber
+                .rebuilds()
+                .open(id, allocation().repairBy(net.id()).orElseThrow().id());
+    }
+
+    /** The job's first step. */
+    static void checkFiles(SlotRebuild job, List<ObjectRecord> files) {
+        files.forEach(file -> job.rebuildIfNeeded(file).ifPresent(shard -> job.install(List.of(shard))));
     }
 
     void redeem() {
@@ -165,7 +180,9 @@ final class RecordingOwner {
 
     private void finish() {
         net.blobber.writing().locks().unlock(terms(), "c");
-        redeem();
+        if (redeemsMarkers) {
+            redeem();
+        }
         net.step("cleanup");
     }
 

@@ -50,6 +50,7 @@ final class SteppedBlobber implements AutoCloseable {
     final Wallet wallet = Wallet.generate(random);
     final Wallet partner = Wallet.generate(random);
     private final Path directory;
+    private final Map<Setting, Long> ledgerSettings = new HashMap<>(Map.of(Setting.EXPIRY_GRACE_ROUNDS, 20L));
 
     final ManualClock clock = new ManualClock();
     final Wallet owner = Wallet.generate(random);
@@ -65,6 +66,11 @@ final class SteppedBlobber implements AutoCloseable {
     final AtomicInteger downloads = new AtomicInteger();
 
     SteppedBlobber(Path directory) {
+        this(directory, Map.of());
+    }
+
+    SteppedBlobber(Path directory, Map<Setting, Long> ledgerOverrides) {
+        ledgerSettings.putAll(ledgerOverrides);
         this.directory = directory;
         // Staged files are dated by the file system, so the clock has to be near its time.
         clock.advance(Duration.between(clock.instant(), Instant.now().minus(Duration.ofDays(2))));
@@ -181,7 +187,7 @@ final class SteppedBlobber implements AutoCloseable {
 
     private Ledger openLedger() {
         return new Ledger(
-                context("ledger", ledgerWallet, Map.of(Setting.EXPIRY_GRACE_ROUNDS, 20L)),
+                context("ledger", ledgerWallet, ledgerSettings),
                 new Governance(delegate.id(), Map.of(id(), Role.BLOBBER, partner.id(), Role.BLOBBER)));
     }
 

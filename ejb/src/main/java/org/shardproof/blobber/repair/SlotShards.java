@@ -55,6 +55,7 @@ final class SlotShards {
     private final Layout layout;
     private final ShardReader reader;
     private final RebuildRecorder recorder;
+    private final VerifiedShards verified;
     private final Set<Integer> reported = new HashSet<>();
 
     SlotShards(
@@ -70,6 +71,7 @@ final class SlotShards {
         this.sources = allocation;
         this.layout = allocation.layout();
         this.recorder = recorder;
+        this.verified = new VerifiedShards(staging, order);
         this.reader = ShardReader.forRebuild(
                 allocation, node.clients(), node.settings().period(Setting.REPAIR_TIMEOUT_MILLIS));
     }
@@ -97,13 +99,22 @@ final class SlotShards {
      */
     boolean holds(ObjectRecord part, boolean checkBytes) {
         try (ShardFile shard = localSlots.shards().open(order.allocationId(), part.content(order.slot()))) {
-            return checkBytes
-                    ? shard.isSound(part.roots(order.slot()))
-                    : shard.integrityRoot().equals(part.seal(order.slot()));
+            if (!checkBytes) {
+                return shard.integrityRoot().equals(part.seal(order.slot()));
+            } else if (!shard.isSound(part.roots(order.slot()))) {
+                return false;
+            }
         } catch (ShardproofException | IOException e) {
             // Whatever is wrong with it, a new copy takes its place.
             return false;
         }
+        verified.add(rootOf(part));
+        return true;
+    }
+
+    /** Whether the order calls for the shard's bytes to be read, and that has not been done. A catch-up trusts what is here. */
+    boolean needsReading(ObjectRecord part) {
+        return !order.isCatchUp() && !verified.contains(rootOf(part));
     }
 
     /**
@@ -143,6 +154,7 @@ final class SlotShards {
         if (!staged.isEmpty()) {
             localSlots.shards().install(order.allocationId(), staged);
             recorder.update(task -> staged.keySet().forEach(task::count));
+            staged.keySet().forEach(shard -> verified.add(shard.validationRoot()));
         }
     }
 

@@ -191,9 +191,15 @@ final class TreeSync {
     }
 
     private boolean isHere(ObjectRecord part) {
-        return suspect.contains(shards.rootOf(part))
-                ? shards.holds(part, true)
-                : localSlots.exclusively(order.allocationId(), () -> shards.holds(part, false));
+        if (!localSlots.exclusively(order.allocationId(), () -> shards.holds(part, false))) {
+            return false;
+        } else if (!suspect.contains(shards.rootOf(part)) && !shards.needsReading(part)) {
+            return true;
+        }
+        long start = System.nanoTime();
+        boolean sound = shards.holds(part, true);
+        pacing.pause().fetchedFor(System.nanoTime() - start);
+        return sound;
     }
 
     private void rebuild(ObjectRecord file, ObjectRecord part, Map<ShardContent, Path> staged) {

@@ -50,7 +50,7 @@ final class WritePause implements AutoCloseable {
         return interrupted && System.nanoTime() - yieldUntil < 0;
     }
 
-    /** Counts time that went into fetching shards. */
+    /** Counts time that went into fetching shards, or reading them through. */
     void fetchedFor(long nanos) {
         fetching += nanos;
         if (lock != null && fetching > LONGEST_FETCHING.toNanos()) {
