@@ -22,6 +22,7 @@ public final class FakeJobs implements BlobberJobs {
 
     @Override
     public long startScrub(String blobberName) {
+        maintain();
         started.add("scrub");
         return started.size();
     }

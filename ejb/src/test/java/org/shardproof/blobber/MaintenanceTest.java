@@ -301,6 +301,26 @@ class MaintenanceTest {
         assertThat(net.ledger.events(net.id()).events().get(0).kind()).isEqualTo(NodeEvent.Kind.DECLINED_REBUILD);
     }
 
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aScrubIsNotSaidToRunWhileBatchIsDown(boolean hadBegun) {
+        ScrubScheduler scrubs = net.blobber.scrubs();
+        if (hadBegun) {
+            scrubs.start();
+        }
+        net.jobs.broken = true;
+        net.jobs.state = BlobberJobs.State.UNKNOWN;
+
+        assertRefused(ErrorCode.UNAVAILABLE, scrubs::start);
+        assertRefused(ErrorCode.UNAVAILABLE, scrubs::start);
+        assertThat(scrubs.status().status()).isEqualTo(TaskState.ERROR);
+
+        net.jobs.broken = false;
+        assertThat(scrubs.start())
+                .extracting(ScrubReport::run, ScrubReport::status)
+                .containsExactly(1L, TaskState.HANDLING);
+    }
+
     @Test
     void ofTwoScrubJobsOnlyTheLaterCounts() throws IOException {
         Files.delete(shard);

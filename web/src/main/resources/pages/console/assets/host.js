@@ -57,7 +57,7 @@ function scrubRow({blobber, started_at: startedAt, paused, report}) {
     return keyed(blobber, [
         blobber, report.run > 0 && time(startedAt), report.execution_id || "", state(report.run === 0 ? "not_run" : paused ? "stopped" : report.status),
         `${count(report.shards, "shard")}, ${bytes(report.bytes)}`, number(report.damaged),
-        actions(`${blobber}/scrub`, paused ? "Restart" : "Scrub now", !paused && report.status !== "success")]);
+        actions(`${blobber}/scrub`, paused ? "Restart" : "Scrub now", !paused && !["success", "error"].includes(report.status))]);
 }
 
 export async function timersPage(query) {

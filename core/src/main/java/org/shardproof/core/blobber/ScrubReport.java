@@ -18,4 +18,8 @@ public record ScrubReport(
     }
 
     public record Damage(String allocationId, String path, Problem problem) {}
+
+    public ScrubReport with(TaskState newStatus, long newExecutionId) {
+        return new ScrubReport(run, newExecutionId, newStatus, shards, bytes, damaged, findings);
+    }
 }

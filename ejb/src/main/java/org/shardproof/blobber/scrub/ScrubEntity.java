@@ -49,9 +49,7 @@ public class ScrubEntity {
     }
 
     void set(TaskState state, long executionId) {
-        ScrubReport was = report();
-        body = Json.text(new ScrubReport(
-                was.run(), executionId, state, was.shards(), was.bytes(), was.damaged(), was.findings()));
+        body = Json.text(report().with(state, executionId));
     }
 
     void add(List<Scrubber.Checked> checked) {

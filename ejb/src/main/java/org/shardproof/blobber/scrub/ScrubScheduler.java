@@ -24,6 +24,7 @@ public final class ScrubScheduler {
     private final Object recording = new Object();
     private @Nullable Scrubber latest;
     private volatile boolean paused;
+    private volatile boolean launchFailed;
     private long lastStart = Long.MIN_VALUE / 2;
 
     public ScrubScheduler(
@@ -72,12 +73,16 @@ public final class ScrubScheduler {
     /**
      * Starts a scrub, or resumes the current one. That has passed some shards already, so a caller that needs all of
      * them checked now must start another after it.
+     * Throws if no job can be started for it.
      */
     public synchronized ScrubReport start() {
         paused = false;
         ScrubReport last = row().report();
         if (last.status() == TaskState.SUCCESS) {
             repository.replace(last.run() + 1, TaskState.PENDING, node.clock().millis());
+        }
+        BlobberJobs.State state = state(row().report());
+        if (state != BlobberJobs.State.RUNNING && state != BlobberJobs.State.COMPLETED) {
             launch();
         }
         return status();
@@ -101,8 +106,12 @@ public final class ScrubScheduler {
         return row().startedAt();
     }
 
+    /** A scrub whose job could not be started has the status {@code ERROR}, until a later try succeeds. */
     public ScrubReport status() {
-        return row().report();
+        ScrubReport report = row().report();
+        return launchFailed && report.status() != TaskState.SUCCESS
+                ? report.with(TaskState.ERROR, report.executionId())
+                : report;
     }
 
     /** Checks one file's shard, or one piece of it, before it returns. */
@@ -168,7 +177,14 @@ public final class ScrubScheduler {
 
     private void launch() {
         lastStart = node.clock().millis();
-        long execution = jobs.startScrub(node.name());
+        long execution;
+        try {
+            execution = jobs.startScrub(node.name());
+        } catch (RuntimeException e) {
+            launchFailed = true;
+            throw e;
+        }
+        launchFailed = false;
         repository.update(entity -> entity.set(TaskState.HANDLING, execution));
     }
 

@@ -118,10 +118,14 @@ public final class ScrubCommand implements Runnable {
     }
 
     private static ScrubReport awaitEnd(NetworkClient client, HostClient host, HostInfo.Node node) {
-        return client.await(
-                node.name() + "'s scrub",
-                PATIENCE,
-                () -> Optional.of(host.scrubStatus(node)).filter(report -> report.status() == TaskState.SUCCESS));
+        return client.await(node.name() + "'s scrub", PATIENCE, () -> {
+            ScrubReport report = host.scrubStatus(node);
+            if (report.status() == TaskState.ERROR) {
+                // Its job could not be started. This tries once more, and fails with the cause.
+                host.scrub(node);
+            }
+            return Optional.of(report).filter(found -> found.status() == TaskState.SUCCESS);
+        });
     }
 
     private static Stream<String> lines(Report report) {
