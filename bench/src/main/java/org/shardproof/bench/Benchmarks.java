@@ -24,6 +24,7 @@ public final class Benchmarks {
         groups.put("idle", Start::idle);
         groups.put("transfers", Transfers::run);
         groups.put("rebuild", Rebuild::run);
+        groups.put("healing", Healing::run);
         groups.put("memory", Memory::run);
         groups.put("scale", Scale::run);
         groups.put("audits", Audits::run);
