@@ -119,6 +119,7 @@ final class StoppedNodes implements AutoCloseable {
                 null,
                 "",
                 "",
+                "",
                 "");
         Timing.check(WholeProof.make(prover, challenge, home.root().resolve("spool")) > 0, "the proof is empty");
     }

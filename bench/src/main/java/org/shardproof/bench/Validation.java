@@ -62,7 +62,7 @@ final class Validation {
         Ref root = directory(RemotePath.ROOT, 2, files, content);
         marker = WriteMarker.next(null, ALLOCATION, BLOBBER, WriteMarker.Tree.of(root), 1, owner);
         challenge = new Challenge(
-                Hashes.sha3("id"), 1, 1, ALLOCATION, BLOBBER, 7, root.hash(), 1, List.of(), 0, null, "", "", "");
+                Hashes.sha3("id"), 1, 1, ALLOCATION, BLOBBER, 7, root.hash(), 1, List.of(), 0, null, "", "", "", "");
         byte[] stripes = new byte[shardBytes / FixedTree.LEAVES];
         for (int at = 0; at < stripes.length; at += FixedTree.STRIPE_BYTES) {
             int from = at * FixedTree.LEAVES + challenge.leaf() * FixedTree.STRIPE_BYTES;

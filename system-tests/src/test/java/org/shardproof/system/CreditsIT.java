@@ -121,7 +121,10 @@ class CreditsIT {
 
         asTenant("allocation", "cancel").assertOneLineFailure("holds files", "--delete-files");
         assertThat(shards).isNotEmptyDirectory();
-        asTenant("allocation", "cancel", "--delete-files").succeeded();
+        assertThat(asTenant("allocation", "cancel", "--delete-files")
+                        .succeeded()
+                        .out())
+                .startsWith("Ended allocation " + id);
         assertThat(asTenant("wallet", "balance", "--json").json().get("balance").asLong())
                 .isBetween(Coins.parse("9.999"), 10 * Coins.CREDIT - 1);
         assertThat(asTenant("allocation", "list").out()).contains(id.substring(0, 12), "canceled");

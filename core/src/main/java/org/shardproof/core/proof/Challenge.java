@@ -30,40 +30,6 @@ public record Challenge(
         String filePathHash,
         String fileCommitment) {
 
-    /** One that is committed to no file. */
-    public Challenge(
-            String id,
-            long created,
-            long roundCreatedAt,
-            String allocationId,
-            String blobberId,
-            long seed,
-            String allocationRoot,
-            long timestamp,
-            List<Validator> validators,
-            int responded,
-            @Nullable Outcome outcome,
-            String repairId,
-            String ledgerKey,
-            String filePathHash) {
-        this(
-                id,
-                created,
-                roundCreatedAt,
-                allocationId,
-                blobberId,
-                seed,
-                allocationRoot,
-                timestamp,
-                validators,
-                responded,
-                outcome,
-                repairId,
-                ledgerKey,
-                filePathHash,
-                "");
-    }
-
     /** A file's hash covers its random id, so only those who are shown the file can work this out. */
     public static String commitment(String challengeId, String fileHash) {
         return Hashes.sha3(Hashes.join("shardproof-challenged-file-1", challengeId, fileHash));

@@ -131,7 +131,7 @@ final class MemoryBooks {
     /** With a ticket from each of the first validators. */
     Outputs.Settled answer(Outputs.DrawnChallenge drawn, boolean... passes) {
         Challenge challenge =
-                new Challenge(drawn.id(), 0, 0, "", drawn.blobberId(), 0, "", 0, List.of(), 0, null, "", "", "");
+                new Challenge(drawn.id(), 0, 0, "", drawn.blobberId(), 0, "", 0, List.of(), 0, null, "", "", "", "");
         List<ValidationTicket> tickets = IntStream.range(0, passes.length)
                 .mapToObj(i -> ValidationTicket.issue(
                         challenge,

@@ -109,6 +109,7 @@ final class HeldSlot {
                 null,
                 repaired ? "repair" : "",
                 repaired ? LEDGER.publicKey().hex() : "",
+                "",
                 "");
         ObjectPath path = root() == null ? null : ObjectPath.select(challenge, root(), tree::children);
         ProofRequest.LeafProof proof = path == null || path.metaData() == null

@@ -143,7 +143,8 @@ final class ChallengedBlobber implements AutoCloseable {
                 null,
                 "",
                 "",
-                file.lookupHash());
+                file.lookupHash(),
+                "");
         open.add(challenge);
         return challenge;
     }

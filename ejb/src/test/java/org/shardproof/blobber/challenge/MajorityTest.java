@@ -72,6 +72,7 @@ class MajorityTest {
                 null,
                 "",
                 "",
+                "",
                 "");
         blobber.open.add(challenge);
         return challenge;

@@ -183,16 +183,21 @@ public final class AllocationCommand {
             @Option(names = "--delete-files", description = "Go ahead although it holds files. They are lost for good.")
                     boolean deleteFiles,
             @Mixin Output output) {
-        change(
-                storage -> {
-                    ShardproofException.require(
-                            deleteFiles || storage.list("/").isEmpty(),
-                            ErrorCode.INVALID_OPERATION,
-                            "allocation " + storage.id()
-                                    + " holds files, which would be lost for good; add --delete-files if that is what you want");
-                    storage.rental().end();
-                },
-                output);
+        try (NetworkClient client = context.connect()) {
+            Storage storage = client.storageUnwarned();
+            ShardproofException.require(
+                    deleteFiles || storage.list("/").isEmpty(),
+                    ErrorCode.INVALID_OPERATION,
+                    "allocation " + storage.id()
+                            + " holds files, which would be lost for good; add --delete-files if that is what you want");
+            storage.rental().end();
+            // The ledger has one state for an end before the expiry and another for after it, but the effect is the
+            // same.
+            output.result(
+                    AllocationReport.of(client.ledger().allocation(storage.id())),
+                    List.of("Ended allocation " + storage.id()
+                            + ". What was left in its write pool is back in the wallet."));
+        }
     }
 
     private void change(Consumer<Storage> change, Output output) {

@@ -115,7 +115,9 @@ public abstract class EditCommand implements Runnable {
         }
     }
 
-    @Command(name = "rollback", description = "Undo the latest commit. This cannot itself be undone.")
+    @Command(
+            name = "rollback",
+            description = "Undo the latest commit, within a day of it. This cannot itself be undone.")
     public static final class Undo extends EditCommand {
         @Override
         Storage.Changed edit(Storage storage) {
