@@ -24,7 +24,7 @@ import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.Attributes;
 
 /**
- * Run by the build, in a JVM that lists the classes it loads. The launcher makes its class archive from that list. A class
+ * Run by the build, in a JVM that lists the classes it loads. The {@link ClassArchive} is made from that list. A class
  * that is missed here is only loaded more slowly.
  */
 public final class ClassListTraining {

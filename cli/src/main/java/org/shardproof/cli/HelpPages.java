@@ -7,7 +7,6 @@ import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
-import org.shardproof.cli.context.CommandContext;
 
 /** Run by the build. It saves each command's help, which the launcher then prints without starting a JVM. */
 public final class HelpPages {
@@ -16,9 +15,8 @@ public final class HelpPages {
     public static void main(String[] arguments) throws IOException {
         Path folder = Files.createDirectories(Path.of(arguments[0]));
         save(folder.resolve("shardproof.txt"), "--help");
-        for (String command : CommandTree.build(new CommandContext(Map.of()), "")
-                .getSubcommands()
-                .keySet()) {
+        for (Class<?> type : CommandGroup.allCommands()) {
+            String command = CommandGroup.nameOf(type);
             save(folder.resolve("shardproof-" + command + ".txt"), command, "--help");
         }
     }

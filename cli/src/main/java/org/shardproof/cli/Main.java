@@ -4,19 +4,19 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.Map;
 import org.shardproof.cli.context.CommandContext;
-import org.shardproof.cli.help.Examples;
 import org.shardproof.cli.output.ErrorReporter;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.StandardOutput;
+import org.shardproof.cli.output.TransferProgress;
 import org.shardproof.core.Background;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.io.Json;
-import picocli.CommandLine;
 import picocli.CommandLine.ExitCode;
 
 /** The entry point. Exit status is 0 for success, 1 for a failed operation or check, and 2 for bad usage. */
@@ -28,7 +28,23 @@ public final class Main {
         // Not System.out, which follows the locale and hides write errors.
         PrintWriter out = new PrintWriter(new StandardOutput(), true, UTF_8);
         PrintWriter err = new PrintWriter(new FileOutputStream(FileDescriptor.err), true, UTF_8);
+        ClassArchive.ofLauncher()
+                .filter(archive -> arguments.length > 0 && archive.shouldBeCreatedBy(arguments[0]))
+                .ifPresent(archive -> create(archive, err));
         System.exit(run(System.getenv(), out, err, arguments));
+    }
+
+    private static void create(ClassArchive archive, PrintWriter err) {
+        if (TransferProgress.isTerminal()) {
+            err.println("Preparing for quicker starts, once");
+        }
+        try {
+            archive.create(ClassArchive.sameJvm());
+        } catch (IOException e) {
+            // Commands work without the archive, and the next transfer tries again.
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
     }
 
     /** Nearly every command needs these, and another core can set them up while the arguments are parsed. */
@@ -44,12 +60,6 @@ public final class Main {
         int status;
         try {
             status = CommandTree.build(context, arguments.length == 0 ? "" : arguments[0])
-                    .setExecutionStrategy(parsed -> {
-                        parsed.asCommandLineList().stream()
-                                .filter(CommandLine::isUsageHelpRequested)
-                                .forEach(Examples::addTo);
-                        return new CommandLine.RunLast().execute(parsed);
-                    })
                     .setOut(out)
                     .setErr(err)
                     .setParameterExceptionHandler((e, given) -> errors.usage(e))

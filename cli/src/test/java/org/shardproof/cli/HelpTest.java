@@ -3,22 +3,30 @@ package org.shardproof.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Function;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.help.Examples;
-import org.shardproof.cli.output.TransferProgress;
 import picocli.CommandLine;
+import picocli.CommandLine.Command;
 
 class HelpTest {
+    private static final Path SOURCES = Path.of("src/main/java");
+    private static final Pattern COMMAND_ROW = Pattern.compile("(?m)^  ([a-z][a-z-]*) ");
+
+    private static Class<?> classOf(Path source) {
+        String name = SOURCES.relativize(source).toString().replace(".java", "").replace('/', '.');
+        return Class.forName(HelpTest.class.getModule(), name);
+    }
+
     private static CommandLine root() {
         return CommandTree.build(new CommandContext(Map.of()), "");
     }
@@ -29,10 +37,9 @@ class HelpTest {
     }
 
     private static String run(String... arguments) {
-        StringWriter out = new StringWriter();
-        assertThat(Main.run(Map.of(), new PrintWriter(out), new PrintWriter(out), arguments))
-                .isZero();
-        return out.toString();
+        CommandRun run = CommandRun.of(Map.of(), (Object[]) arguments);
+        assertThat(run.status()).as(run.err()).isZero();
+        return run.out();
     }
 
     @Test
@@ -54,6 +61,56 @@ class HelpTest {
     }
 
     @Test
+    void everyCommandIsInExactlyOneGroup() throws IOException {
+        List<Class<?>> declared;
+        try (Stream<Path> sources = Files.walk(SOURCES)) {
+            declared = sources.filter(file -> file.toString().endsWith("Command.java"))
+                    .map(HelpTest::classOf)
+                    .flatMap(type -> Stream.concat(Stream.of(type), Stream.of(type.getDeclaredClasses())))
+                    .filter(type -> type.isAnnotationPresent(Command.class))
+                    .toList();
+        }
+        List<Class<?>> nested = declared.stream()
+                .<Class<?>>flatMap(
+                        type -> Stream.of(type.getAnnotation(Command.class).subcommands()))
+                .toList();
+
+        assertThat(CommandGroup.allCommands())
+                .containsExactlyInAnyOrderElementsOf(
+                        declared.stream().filter(type -> !nested.contains(type)).toList());
+        assertThat(COMMAND_ROW
+                        .matcher(run("--help").split("Examples:")[0])
+                        .results()
+                        .map(row -> row.group(1)))
+                .containsExactlyInAnyOrderElementsOf(root().getSubcommands().keySet());
+    }
+
+    @Test
+    void theListOfCommandsIsGroupedByWhoNeedsThem() {
+        assertThat(run("help"))
+                .isEqualTo(run("--help"))
+                .containsSubsequence(
+                        "for owners", "\n  put ", "for operators", "\n  join ", "for developers", "\n  encode ");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"put", "node", "node drain", "help"})
+    void helpWithACommandShowsThatCommandsPage(String command) {
+        assertThat(run(("help " + command).split(" ")))
+                .startsWith("Usage: shardproof " + command + " ")
+                .isEqualTo(run((command + " --help").split(" ")));
+    }
+
+    @Test
+    void helpForAnUnknownCommandIsBadUsage() {
+        CommandRun run = CommandRun.of(Map.of(), "help", "node", "drian");
+
+        assertThat(run.status()).isEqualTo(2);
+        assertThat(run.out()).isEmpty();
+        assertThat(run.err()).hasLineCount(1).contains("unknown command 'drian'", "'shardproof node --help'");
+    }
+
+    @Test
     void bashCompletesCommandsAndOptions(@TempDir Path directory) throws IOException {
         Path script = Files.writeString(directory.resolve("completion"), run("completion"));
         String tries =
@@ -62,22 +119,5 @@ class HelpTest {
         Process bash = new ProcessBuilder("bash", "-c", tries, script.toString()).start();
 
         assertThat(bash.inputReader().lines()).containsExactly("doctor", "drain", "--dry-run");
-    }
-
-    @Test
-    void progressGivesTheRecentRateAndTheTimeLeftOnlyOnATerminal() {
-        AtomicLong nanos = new AtomicLong();
-        Function<Boolean, String> shown = terminal -> {
-            StringWriter err = new StringWriter();
-            try (TransferProgress progress = new TransferProgress(new PrintWriter(err), "Sent", terminal, nanos::get)) {
-                progress.update(500 << 20, 1 << 30);
-                nanos.addAndGet(2_000_000_000);
-                progress.update(504 << 20, 1 << 30);
-            }
-            return err.toString();
-        };
-
-        assertThat(shown.apply(true)).contains("\rSent 504.0 MiB of 1.0 GiB (49%), 2.0 MiB/s, 0:04:20 left");
-        assertThat(shown.apply(false)).isEmpty();
     }
 }

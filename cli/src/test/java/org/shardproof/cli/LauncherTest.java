@@ -1,8 +1,6 @@
 package org.shardproof.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -14,38 +12,18 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.shardproof.core.erasure.ReedSolomon;
 
 /** Runs a copy of the launcher with nothing on its PATH but basic tools and a fake java and mvn. */
 class LauncherTest {
-    private static final List<String> TOOLS = List.of(
-            "bash",
-            "env",
-            "readlink",
-            "locale",
-            "find",
-            "flock",
-            "perl",
-            "mkdir",
-            "rm",
-            "touch",
-            "grep",
-            "sed",
-            "stat",
-            "cat",
-            "cksum",
-            "sync",
-            "mv",
-            "head");
-
+    private static final List<String> TOOLS =
+            List.of("bash env readlink locale find flock mkdir rm touch grep sed stat cat cksum head".split(" "));
     private static final String ARCHIVE = "-XX:SharedArchiveFile=";
-
-    record Run(int status, String out, String err) {}
 
     @TempDir
     Path directory;
@@ -61,12 +39,15 @@ class LauncherTest {
         bin = Files.createDirectories(directory.resolve("bin"));
         source = Files.createFile(
                 Files.createDirectories(project.resolve("core/src/main")).resolve("A.java"));
-        Files.copy(Path.of("../shardproof"), project.resolve("shardproof"), StandardCopyOption.COPY_ATTRIBUTES);
+        Files.createDirectory(project.resolve("cli"));
+        for (String script : List.of("shardproof", "cli/build-if-stale")) {
+            Files.copy(Path.of("..", script), project.resolve(script), StandardCopyOption.COPY_ATTRIBUTES);
+        }
         Files.createSymbolicLink(bin.resolve("link"), Path.of("../a project/shardproof"));
         for (String tool : TOOLS) {
             for (String place : System.getenv("PATH").split(":")) {
                 if (Files.isExecutable(Path.of(place, tool)) && !Files.exists(bin.resolve(tool))) {
-                    script(tool, "exec '" + Path.of(place, tool) + "' \"$@\"");
+                    Files.createSymbolicLink(bin.resolve(tool), Path.of(place, tool));
                 }
             }
         }
@@ -76,6 +57,14 @@ class LauncherTest {
                 echo noise; echo built >> builds
                 mkdir -p cli/target/shardproof/lib; echo one > cli/target/shardproof/lib/shardproof-cli.jar
                 touch cli/target/shardproof/build.properties""");
+    }
+
+    /** JUnit would warn of each link that leads out of its directory. */
+    @AfterEach
+    void unlinkTools() throws IOException {
+        for (String tool : TOOLS) {
+            Files.deleteIfExists(bin.resolve(tool));
+        }
     }
 
     @ParameterizedTest
@@ -108,7 +97,7 @@ class LauncherTest {
         fakeJava("17.0.2");
         run("ls");
         script("java", broken);
-        assertThat(run("put").err()).contains("does not run (Unrecognized option: -typo)");
+        assertThat(run("put").err()).contains("Unrecognized option: -typo");
         assertThat(project.resolve("cli/target/shardproof")).isDirectoryNotContaining("glob:**.jsa*");
     }
 
@@ -144,7 +133,7 @@ class LauncherTest {
     void passesArgumentsAndOptionsUntouched() throws Exception {
         environment.put("SHARDPROOF_JAVA_OPTS", "-Xmx256m  -Da=*");
 
-        Run run = run("put", "two words", "*", "");
+        CommandRun run = run("put", "two words", "*", "");
 
         assertThat(run.out().lines())
                 .endsWith("-Xmx256m", "-Da=*", "org.shardproof.cli.Main", "put", "two words", "*", "")
@@ -162,13 +151,12 @@ class LauncherTest {
     }
 
     @Test
-    void theFirstTransferMakesAClassArchiveForItsJdk() throws Exception {
-        assertThat(run("ls").out()).doesNotContain(ARCHIVE);
+    void usesTheClassArchiveOnceItExistsAndOnlyWithItsJdk() throws Exception {
+        CommandRun first = run("put");
+        assertThat(first.out()).doesNotContain(ARCHIVE);
 
-        assertThat(run("get").out()).contains(ARCHIVE);
-        assertThat(run("put").out()).contains(ARCHIVE);
-        assertThat(run("ls").out()).contains(ARCHIVE);
-        assertThat(directory.resolve("dumps")).content().hasLineCount(1);
+        Path archive = Files.writeString(archiveNamedBy(first), "classes");
+        assertThat(run("ls").out()).contains(ARCHIVE + archive);
 
         fakeJava("25.0.1");
         assertThat(run("ls").out()).doesNotContain(ARCHIVE);
@@ -176,7 +164,7 @@ class LauncherTest {
 
     @Test
     void anArchiveIsNotUsedForOtherJarsOfTheSameSizeAndTime() throws Exception {
-        run("put");
+        Files.writeString(archiveNamedBy(run("put")), "classes");
         Path jar = project.resolve("cli/target/shardproof/lib/shardproof-cli.jar");
         FileTime time = Files.getLastModifiedTime(jar);
 
@@ -186,40 +174,38 @@ class LauncherTest {
     }
 
     @Test
-    void aSignalWhileTheArchiveIsMadeEndsTheCommandAndLeavesNothing() throws Exception {
-        environment.put("DUMP_ENDS", "kill -TERM $PPID; exit 143");
+    void theEmptyFileOfAFailedArchiveIsNotUsed() throws Exception {
+        Files.createFile(archiveNamedBy(run("put")));
 
-        Run run = run("put");
+        CommandRun run = run("put");
 
-        assertThat(run.status()).isEqualTo(130);
-        assertThat(run.out()).isEmpty();
-        assertThat(project.resolve("cli/target/shardproof")).isDirectoryNotContaining("glob:**.jsa*");
+        assertThat(run.status()).isZero();
+        assertThat(run.out()).doesNotContain(ARCHIVE).endsWith("put\n");
     }
 
     @Test
-    void anArchiveThatFailsIsNeitherUsedNorTriedAgain() throws Exception {
-        environment.put("DUMP_ENDS", "exit 1");
+    void theUsersOwnHeapOrCollectorReplacesTheMemoryOptions() throws Exception {
+        assertThat(run("ls").out()).contains("jvm/common.options", "jvm/memory.options");
 
-        for (int i = 0; i < 2; i++) {
-            Run run = run("put");
-            assertThat(run.status()).isZero();
-            assertThat(run.out()).doesNotContain(ARCHIVE).endsWith("put\n");
-        }
-        assertThat(directory.resolve("dumps")).content().hasLineCount(1);
+        environment.put("SHARDPROOF_JAVA_OPTS", "-XX:+UseG1GC");
+
+        assertThat(run("ls").out()).contains("jvm/common.options").doesNotContain("jvm/memory.options");
     }
 
-    /** The API's own methods have no profile under these options, and C2 needs one for some of them. */
     @Test
-    void aTransfersCompilerOptionsLetTheVectorKernelRunWithoutBoxing() throws Exception {
-        assumeTrue(ReedSolomon.kernel().equals("vector"), "this machine has no AVX2");
-        List<String> options = run("put")
-                .out()
-                .lines()
-                .filter(option -> option.matches("-XX:(Tier|Compile).*"))
-                .toList();
-        assertThat(options).isNotEmpty();
+    void anInstallationIsNeverBuilt() throws Exception {
+        Path installation = Files.createDirectories(directory.toRealPath().resolve("opt/bin"))
+                .getParent();
+        Files.createFile(installation.resolve("shardproof.ear"));
+        Files.delete(bin.resolve("link"));
+        Files.createSymbolicLink(
+                bin.resolve("link"), Files.move(project.resolve("shardproof"), installation.resolve("bin/shardproof")));
 
-        assertThat(finish(KernelProbe.start(options))).isEqualTo(new Run(0, "vector, unboxed", ""));
+        CommandRun run = run("ls");
+
+        assertThat(run.err()).isEmpty();
+        assertThat(run.out().lines()).contains(installation + "/lib/*");
+        assertThat(installation.toFile().list()).containsOnly("bin", "shardproof.ear");
     }
 
     @Test
@@ -229,8 +215,10 @@ class LauncherTest {
         Files.writeString(pages.resolve("shardproof.txt"), "all\n");
         Files.writeString(pages.resolve("shardproof-put.txt"), "of %s put\n");
 
-        assertThat(run("--help")).isEqualTo(new Run(0, "all\n", ""));
-        assertThat(run("put", "-h")).isEqualTo(new Run(0, "of %s put\n", ""));
+        assertThat(run("--help")).isEqualTo(new CommandRun(0, "all\n", ""));
+        assertThat(run("put", "-h")).isEqualTo(new CommandRun(0, "of %s put\n", ""));
+        assertThat(run("help")).isEqualTo(new CommandRun(0, "all\n", ""));
+        assertThat(run("help", "put")).isEqualTo(new CommandRun(0, "of %s put\n", ""));
         assertThat(run("typo", "--help").out()).endsWith("typo\n--help\n");
         assertThat(run("put", "--", "--help").out()).endsWith("--\n--help\n");
     }
@@ -264,7 +252,7 @@ class LauncherTest {
         List<Process> launchers = List.of(start(), start(), start());
 
         for (Process launcher : launchers) {
-            assertThat(finish(launcher).status()).isZero();
+            assertThat(CommandRun.of(launcher).status()).isZero();
         }
         assertThat(project.resolve("builds")).content().hasLineCount(1);
     }
@@ -273,7 +261,7 @@ class LauncherTest {
     void aFailedBuildGivesItsCauseAndItsLog() throws Exception {
         script("mvn", "echo '[ERROR] COMPILATION ERROR :'; echo '[ERROR] A.java: bad'; exit 1");
 
-        Run run = run();
+        CommandRun run = run();
 
         assertThat(run.status()).isEqualTo(1);
         assertThat(run.out()).isEmpty();
@@ -282,8 +270,17 @@ class LauncherTest {
                 .endsWith("shardproof: the build failed: A.java: bad; see " + project + "/target/build.log");
     }
 
+    private static Path archiveNamedBy(CommandRun run) {
+        return run.out()
+                .lines()
+                .filter(option -> option.startsWith("-Dshardproof.archive="))
+                .map(option -> Path.of(option.split("=", 2)[1]))
+                .findFirst()
+                .orElseThrow();
+    }
+
     private void assertRefused(String message) throws Exception {
-        Run run = run();
+        CommandRun run = run();
         assertThat(run.status()).isEqualTo(1);
         assertThat(run.out()).isEmpty();
         assertThat(run.err()).hasLineCount(1).startsWith("shardproof: ").contains(message);
@@ -301,10 +298,6 @@ class LauncherTest {
     private void fakeJava(String version) throws IOException {
         script("java", """
                 if [ "$1" = -version ]; then echo 'openjdk version "%s"' >&2; exit; fi
-                case "$*" in *-Xshare:dump*)
-                    for word; do :; done
-                    echo classes > "${word#*=}"; echo dumped >> dumps; eval "${DUMP_ENDS:-exit}"
-                esac
                 locale charmap; for word; do echo "$word"; done""".formatted(version));
     }
 
@@ -314,8 +307,8 @@ class LauncherTest {
                 .setExecutable(true);
     }
 
-    private Run run(String... arguments) throws Exception {
-        return finish(start(arguments));
+    private CommandRun run(String... arguments) throws Exception {
+        return CommandRun.of(start(arguments));
     }
 
     private Process start(String... arguments) throws IOException {
@@ -325,11 +318,5 @@ class LauncherTest {
         builder.environment().clear();
         builder.environment().putAll(environment);
         return builder.start();
-    }
-
-    private static Run finish(Process process) throws Exception {
-        String out = new String(process.getInputStream().readAllBytes(), UTF_8);
-        String err = new String(process.getErrorStream().readAllBytes(), UTF_8);
-        return new Run(process.waitFor(), out, err);
     }
 }

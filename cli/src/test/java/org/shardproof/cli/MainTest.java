@@ -3,8 +3,6 @@ package org.shardproof.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.charset.StandardCharsets;
@@ -24,8 +22,6 @@ import org.shardproof.cli.command.health.Doctor;
 import org.shardproof.core.io.DurableFiles;
 
 class MainTest {
-    record Run(int status, String out, String err) {}
-
     @TempDir
     Path directory;
 
@@ -56,7 +52,7 @@ class MainTest {
             stauts              | but there is 'stat
             """)
     void badUsageIsOneLineAndChangesNothing(String arguments, String message) {
-        Run run = run(arguments.split(" "));
+        CommandRun run = run(arguments.split(" "));
 
         assertThat(run.status()).isEqualTo(2);
         assertThat(run.out()).isEmpty();
@@ -67,7 +63,7 @@ class MainTest {
     @ParameterizedTest
     @ValueSource(strings = {"put,,/a", "get,/a,", "demo,", "decode,,--out,x", "encode,x,--data,2,--parity,1,--out,"})
     void anEmptyPathIsNotTheCurrentDirectory(String arguments) {
-        Run run = run(arguments.split(",", -1));
+        CommandRun run = run(arguments.split(",", -1));
 
         assertThat(run.status()).isEqualTo(2);
         assertThat(run.err()).hasLineCount(1).contains("the path is empty");
@@ -75,7 +71,7 @@ class MainTest {
 
     @Test
     void noCommandIsBadUsage() {
-        Run run = run();
+        CommandRun run = run();
 
         assertThat(run.status()).isEqualTo(2);
         assertThat(run.err()).hasLineCount(1).contains("shardproof --help");
@@ -109,7 +105,7 @@ class MainTest {
 
     @Test
     void downWithoutANetworkSucceeds() {
-        assertThat(run("down", "--json")).isEqualTo(new Run(0, "{\"was_running\":false}\n", ""));
+        assertThat(run("down", "--json")).isEqualTo(new CommandRun(0, "{\"was_running\":false}\n", ""));
         assertThat(directory).isEmptyDirectory();
     }
 
@@ -117,7 +113,7 @@ class MainTest {
     void aFailureHasAStackTraceOnlyWhenAsked() throws IOException {
         Files.createDirectories(directory.resolve("home/network.lock"));
 
-        Run quiet = run("down");
+        CommandRun quiet = run("down");
         environment.put("SHARDPROOF_DEBUG", "1");
 
         assertThat(quiet.status()).isEqualTo(1);
@@ -154,7 +150,7 @@ class MainTest {
             Files.writeString(
                     wallet.resolveSibling("network.json"),
                     "{\"format\":1,\"port\":" + busy.getLocalPort() + ",\"blobbers\":2,\"validators\":1}");
-            Run run = run("doctor");
+            CommandRun run = run("doctor");
 
             assertThat(run.status()).isEqualTo(1);
             assertThat(run.out())
@@ -169,10 +165,7 @@ class MainTest {
                 .containsExactly(Doctor.Verdict.OK, Doctor.Verdict.WARNING, Doctor.Verdict.FAILED);
     }
 
-    private Run run(String... arguments) {
-        StringWriter out = new StringWriter();
-        StringWriter err = new StringWriter();
-        int status = Main.run(environment, new PrintWriter(out), new PrintWriter(err), arguments);
-        return new Run(status, out.toString(), err.toString());
+    private CommandRun run(String... arguments) {
+        return CommandRun.of(environment, (Object[]) arguments);
     }
 }

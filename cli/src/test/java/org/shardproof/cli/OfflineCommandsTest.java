@@ -5,11 +5,8 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -17,20 +14,11 @@ import org.shardproof.cli.command.audit.VerifyProofCommand;
 import org.shardproof.core.io.Json;
 
 class OfflineCommandsTest {
-    record Run(int status, String out, String err) {}
-
     @TempDir
     private Path directory;
 
-    private static Run run(Object... arguments) {
-        StringWriter out = new StringWriter();
-        StringWriter err = new StringWriter();
-        int status = Main.run(
-                Map.of(),
-                new PrintWriter(out),
-                new PrintWriter(err),
-                Arrays.stream(arguments).map(String::valueOf).toArray(String[]::new));
-        return new Run(status, out.toString(), err.toString());
+    private static CommandRun run(Object... arguments) {
+        return CommandRun.of(Map.of(), arguments);
     }
 
     @Test
@@ -51,7 +39,7 @@ class OfflineCommandsTest {
         assertThat(directory.resolve("back")).hasContent("hello");
 
         Files.delete(shards.resolve("5.shard"));
-        Run failed = run("decode", shards, "--out", directory.resolve("never"));
+        CommandRun failed = run("decode", shards, "--out", directory.resolve("never"));
         assertThat(failed.status()).isEqualTo(1);
         assertThat(failed.err().replace(directory.toString(), ""))
                 .hasLineCount(1)
@@ -70,7 +58,7 @@ class OfflineCommandsTest {
 
     @Test
     void aCaseThatCannotBeReadIsInvalidAndSaysWhy() {
-        Run run = run("verify-proof", directory.resolve("absent.json"));
+        CommandRun run = run("verify-proof", directory.resolve("absent.json"));
 
         assertThat(run.status()).isEqualTo(1);
         assertThat(run.out()).hasLineCount(1).contains("\"valid\":false", "\"code\":\"not_found\"");
@@ -83,7 +71,7 @@ class OfflineCommandsTest {
         assumeTrue(Files.isDirectory(vectors) || Boolean.getBoolean("shardproof.vectors.required"));
         Path honest = vectors.resolve("challenges/02-nested-dirs.ed25519.json");
 
-        Run mixed = run("verify-proof", vectors.resolve("challenges/20-broken-chain.ed25519.json"), honest);
+        CommandRun mixed = run("verify-proof", vectors.resolve("challenges/20-broken-chain.ed25519.json"), honest);
 
         assertThat(run("verify-proof", honest).status()).isZero();
         assertThat(mixed.status()).isEqualTo(1);

@@ -69,6 +69,8 @@ class CommandLineIT {
     @Test
     void aTransferStartsFromTheClassArchive() throws IOException {
         Path file = TestFiles.random(directory.resolve("file"), 10);
+        // The first transfer creates the archive, and later ones use it.
+        CLI.run("get", "--version").succeeded();
 
         String loaded = CLI.with("SHARDPROOF_JAVA_OPTS", "-Xlog:class+load")
                 .run("put", file, "/archived")

@@ -6,11 +6,8 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
-import java.util.stream.Stream;
 import org.shardproof.core.ShardproofException;
-import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Model.UsageMessageSpec;
 
 /** The examples at the end of each command's help. They are in one file, so that a test can parse them all. */
 public final class Examples {
@@ -28,18 +25,5 @@ public final class Examples {
         } catch (IOException e) {
             throw ShardproofException.io("read the examples", e);
         }
-    }
-
-    public static void addTo(CommandLine command) {
-        UsageMessageSpec usage = command.getCommandSpec().usageMessage();
-        usage.width(100)
-                .footer(Stream.of(
-                                List.of(usage.footer()),
-                                List.of("", "Examples:"),
-                                of(command.getCommandSpec()).stream()
-                                        .map(line -> "  " + line)
-                                        .toList())
-                        .flatMap(List::stream)
-                        .toArray(String[]::new));
     }
 }

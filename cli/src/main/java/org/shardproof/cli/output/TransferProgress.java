@@ -20,7 +20,7 @@ public final class TransferProgress implements Progress, AutoCloseable {
     private final LongSupplier nanos;
     private final Deque<Point> recent = new ArrayDeque<>();
 
-    public TransferProgress(PrintWriter err, String verb, boolean terminal, LongSupplier nanos) {
+    TransferProgress(PrintWriter err, String verb, boolean terminal, LongSupplier nanos) {
         this.err = err;
         this.verb = verb;
         this.terminal = terminal;
@@ -28,7 +28,7 @@ public final class TransferProgress implements Progress, AutoCloseable {
     }
 
     /** The launcher says so. Java can tell only whether standard input and output are terminals, which is another matter. */
-    static boolean isTerminal() {
+    public static boolean isTerminal() {
         return Boolean.getBoolean("shardproof.terminal");
     }
 

@@ -3,21 +3,18 @@ package org.shardproof.cli.context;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
-import org.shardproof.cli.Main;
+import org.shardproof.cli.CommandRun;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
@@ -28,8 +25,6 @@ class WalletChooserTest {
 
     @TempDir
     private Path directory;
-
-    private record Run(int status, String out, String err) {}
 
     @ParameterizedTest
     @CsvSource({
@@ -56,7 +51,7 @@ class WalletChooserTest {
     void withoutANetworkThePrintedPhraseGivesTheWalletBackAndNamesTheOther() throws IOException {
         Path phrase = save(run("wallet", "phrase", "--wallet", fileOf(ED)));
 
-        for (Run run : List.of(
+        for (CommandRun run : List.of(
                 run("wallet", "show", "--wallet", phrase),
                 run("wallet", "create", directory.resolve("again.json"), "--from", phrase))) {
             assertThat(run.out()).contains(ED.id());
@@ -70,7 +65,7 @@ class WalletChooserTest {
     @EnumSource(Scheme.class)
     void thePhraseInJsonTellsItsScheme(Scheme scheme) throws IOException {
         Path file = directory.resolve("made.json");
-        Run made = run("wallet", "create", file, "--scheme", scheme);
+        CommandRun made = run("wallet", "create", file, "--scheme", scheme);
         Path phrase = save(run("wallet", "phrase", "--json", "--wallet", file));
 
         assertThat(made.out()).contains(scheme.wire());
@@ -89,18 +84,11 @@ class WalletChooserTest {
         return file;
     }
 
-    private Path save(Run run) throws IOException {
+    private Path save(CommandRun run) throws IOException {
         return Files.writeString(directory.resolve("phrase"), run.out());
     }
 
-    private Run run(Object... arguments) {
-        StringWriter out = new StringWriter();
-        StringWriter err = new StringWriter();
-        int status = Main.run(
-                Map.of("SHARDPROOF_HOME", directory.resolve("home").toString()),
-                new PrintWriter(out),
-                new PrintWriter(err),
-                Stream.of(arguments).map(Object::toString).toArray(String[]::new));
-        return new Run(status, out.toString(), err.toString());
+    private CommandRun run(Object... arguments) {
+        return CommandRun.of(Map.of("SHARDPROOF_HOME", directory.resolve("home").toString()), arguments);
     }
 }

@@ -5,8 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.Writer;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
@@ -26,7 +24,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.shardproof.cli.Main;
+import org.shardproof.cli.CommandRun;
 import org.shardproof.cli.home.Home;
 import org.shardproof.cli.home.NetworkSettings;
 import org.shardproof.cli.home.Pace;
@@ -65,7 +63,7 @@ class LocalNetworkTest {
 
     @AfterEach
     void endProcesses() {
-        started.forEach(Process::destroyForcibly);
+        started.forEach(process -> process.destroyForcibly().onExit().join());
     }
 
     @Test
@@ -175,13 +173,12 @@ class LocalNetworkTest {
         Process next = startIdleServer(home);
         Map<String, String> environment =
                 new HashMap<>(Map.of("SHARDPROOF_HOME", home.root().toString(), "SERVICE_RESULT", "success"));
-        PrintWriter ignored = new PrintWriter(Writer.nullWriter());
 
-        assertThat(Main.run(environment, ignored, ignored, "down")).isZero();
+        assertThat(CommandRun.of(environment, "down").status()).isZero();
         assertThat(network.isRunning()).isTrue();
 
         environment.put("MAINPID", String.valueOf(next.pid()));
-        Main.run(environment, ignored, ignored, "down");
+        assertThat(CommandRun.of(environment, "down").status()).isZero();
         assertThat(network.isRunning()).isFalse();
     }
 
@@ -249,7 +246,7 @@ class LocalNetworkTest {
                         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                         new ServerProcess(owner).mark(),
                         "-cp",
-                        "target/test-classes",
+                        System.getProperty("java.class.path"),
                         Idle.class.getName())
                 .start();
         started.add(process);

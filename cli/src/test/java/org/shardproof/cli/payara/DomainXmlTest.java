@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -20,15 +21,22 @@ class DomainXmlTest {
 
     private static final DomainXml.Listener LOCAL = new DomainXml.Listener("127.0.0.1", 9600, false);
 
+    private static Path configured;
+
     private DomainXml domain;
 
-    @BeforeEach
-    void configureStockDomain(@TempDir Path directory) throws IOException {
+    @BeforeAll
+    static void configureStockDomain(@TempDir Path directory) throws IOException {
         Path config = directory.resolve("config");
         PayaraInstall.unpack(
                 Distribution.locate().payaraArchive(), "payara6/glassfish/domains/domain1/config/", config);
-        domain = new DomainXml(config.resolve("domain.xml"));
-        domain.configure(SETUP, LOCAL, true, "1g", CONFIG, "ours");
+        configured = config.resolve("domain.xml");
+        new DomainXml(configured).configure(SETUP, LOCAL, true, "1g", CONFIG, "ours");
+    }
+
+    @BeforeEach
+    void copyIt(@TempDir Path directory) throws IOException {
+        domain = new DomainXml(Files.copy(configured, directory.resolve("domain.xml")));
     }
 
     @Test

@@ -118,7 +118,7 @@ public abstract class EditCommand implements Runnable {
     @Command(
             name = "rollback",
             description = "Undo the latest commit, within a day of it. This cannot itself be undone.")
-    public static final class Undo extends EditCommand {
+    public static final class Rollback extends EditCommand {
         @Override
         Storage.Changed edit(Storage storage) {
             return storage.rollback();
