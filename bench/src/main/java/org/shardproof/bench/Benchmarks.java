@@ -21,6 +21,8 @@ public final class Benchmarks {
         groups.put("trees", Trees::run);
         groups.put("validation", Validation::run);
         groups.put("start", Start::run);
+        groups.put("launcher", LauncherOptions::offline);
+        groups.put("launcher-transfers", LauncherOptions::online);
         groups.put("idle", Start::idle);
         groups.put("transfers", Transfers::run);
         groups.put("rebuild", Rebuild::run);

@@ -15,8 +15,8 @@ import org.shardproof.client.http.Parallel;
 
 /** A command line, which must succeed. */
 record Program(List<String> words, Map<String, String> environment) {
-    /** {@code output} has both streams. */
-    record Result(double seconds, long peakBytes, String output) {}
+    /** {@code cpuSeconds} is user and system time, and {@code output} has both streams. */
+    record Result(double seconds, double cpuSeconds, long peakBytes, String output) {}
 
     static Program of(Object... words) {
         return new Program(List.of(), Map.of()).and(words);
@@ -41,6 +41,7 @@ record Program(List<String> words, Map<String, String> environment) {
             ProcessBuilder builder =
                     new ProcessBuilder(words).redirectErrorStream(true).redirectOutput(log.toFile());
             builder.environment().putAll(environment);
+            double cpuBefore = childrenCpuSeconds();
             long start = System.nanoTime();
             Process process = builder.start();
             long peak = 0;
@@ -50,12 +51,19 @@ record Program(List<String> words, Map<String, String> environment) {
             double seconds = (System.nanoTime() - start) / 1e9;
             String output = new String(Files.readAllBytes(log), UTF_8);
             Timing.check(process.exitValue() == 0, String.join(" ", words) + " failed: " + output);
-            return new Result(seconds, peak, output);
+            return new Result(seconds, childrenCpuSeconds() - cpuBefore, peak, output);
         } catch (InterruptedException e) {
             throw Parallel.interrupted(e);
         } finally {
             Files.delete(log);
         }
+    }
+
+    /** The CPU time of all child processes that have ended: {@code cutime} and {@code cstime} in proc(5). */
+    private static double childrenCpuSeconds() throws IOException {
+        String stat = Files.readString(Path.of("/proc/self/stat"));
+        String[] fromState = stat.substring(stat.lastIndexOf(')') + 2).split(" ", -1);
+        return (Long.parseLong(fromState[13]) + Long.parseLong(fromState[14])) / 100.0;
     }
 
     /** The most that a process has had in memory so far, or 0 once it has ended. */
