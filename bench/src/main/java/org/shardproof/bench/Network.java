@@ -111,7 +111,7 @@ final class Network implements AutoCloseable {
 
     /** So that nothing of one trial, the kernel's dirty pages included, runs on into the next. */
     void settle() throws IOException {
-        await("every slot to seal", () -> {
+        await("every slot to be confirmed", () -> {
             Allocation now = allocation();
             return now.blobberDetails().stream()
                     .allMatch(slot -> slot.state() == SlotState.HEALTHY

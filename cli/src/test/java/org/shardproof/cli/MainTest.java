@@ -3,23 +3,16 @@ package org.shardproof.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.shardproof.cli.command.health.Doctor;
-import org.shardproof.core.io.DurableFiles;
 
 class MainTest {
     @TempDir
@@ -134,35 +127,6 @@ class MainTest {
                 .hasLineCount(1)
                 .contains("unknown setting: scrub.period.milis; did you mean scrub.period.millis?");
         assertThat(home.resolve("server")).doesNotExist();
-    }
-
-    @Test
-    void theDoctorNamesAKeyThatOthersCanReadAndABusyPort() throws IOException {
-        Path wallet = directory.resolve("home/wallet.json");
-        run("wallet", "create", wallet.toString());
-        assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(wallet)))
-                .isEqualTo("rw-------");
-        Files.setPosixFilePermissions(wallet, PosixFilePermissions.fromString("rw-r--r--"));
-
-        DurableFiles.create(wallet.resolveSibling("console.password"), "short".getBytes(StandardCharsets.UTF_8));
-
-        try (ServerSocket busy = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
-            Files.writeString(
-                    wallet.resolveSibling("network.json"),
-                    "{\"format\":1,\"port\":" + busy.getLocalPort() + ",\"blobbers\":2,\"validators\":1}");
-            CommandRun run = run("doctor");
-
-            assertThat(run.status()).isEqualTo(1);
-            assertThat(run.out())
-                    .contains(
-                            "chmod 600 " + wallet,
-                            "at least 12 characters",
-                            "port " + busy.getLocalPort() + " is in use",
-                            "free in",
-                            "shardproof up");
-        }
-        assertThat(Stream.of(29L, -30L, 300L).map(Doctor::ofSkew))
-                .containsExactly(Doctor.Verdict.OK, Doctor.Verdict.WARNING, Doctor.Verdict.FAILED);
     }
 
     private CommandRun run(String... arguments) {

@@ -16,14 +16,11 @@ import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.home.LedgerLocation;
 import org.shardproof.cli.home.NetworkSettings;
-import org.shardproof.cli.local.LocalCredits;
 import org.shardproof.cli.local.LocalNetwork;
 import org.shardproof.cli.output.Formats;
-import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Shardproof;
 import org.shardproof.client.Storage;
 import org.shardproof.client.http.AddressCheckingTransport;
@@ -39,20 +36,15 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
-import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.allocation.Allocation;
-import org.shardproof.core.ledger.node.HostInfo;
-import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.node.ProviderInfo;
-import org.shardproof.core.ledger.reply.Alert;
 import org.shardproof.core.ledger.reply.Replies;
 
 /** One command's connection to the home's network. The owner's key is read only by those that need it. */
 public final class NetworkClient implements AutoCloseable {
 
     private static final Duration POLL = Duration.ofMillis(200);
-    private static final Duration PATIENCE = Duration.ofMinutes(2);
+    private static final Duration TIMEOUT = Duration.ofMinutes(2);
 
     private final LocalNetwork network;
     private final Path wallet;
@@ -105,16 +97,21 @@ public final class NetworkClient implements AutoCloseable {
         return ownerWallet().id();
     }
 
-    /** The wallet's id, unless there is no wallet: some commands serve anybody. */
+    /** Empty if there is no wallet, which some commands do not need. */
     public Optional<String> ownerIdIfAny() {
         return walletChosen || Files.exists(wallet) ? Optional.of(ownerId()) : Optional.empty();
     }
 
-    public LedgerClient operatorUnlessChosen() {
-        return operatorClientsUnlessChosen().ledger();
+    public NodeClients operatorClients() {
+        return clients(operatorWallet());
     }
 
-    public NodeClients operatorClientsUnlessChosen() {
+    /** Signs as the home's operator, unless {@code --wallet} names another wallet. */
+    public LedgerClient adminLedger() {
+        return adminClients().ledger();
+    }
+
+    public NodeClients adminClients() {
         return clients(walletChosen ? ownerWallet() : operatorWallet());
     }
 
@@ -122,7 +119,7 @@ public final class NetworkClient implements AutoCloseable {
         return allocation != null;
     }
 
-    /** The one that was chosen, or else the owner's oldest that is in use. If it is running out, that is said. */
+    /** The one that {@code --allocation} names, or else the owner's oldest that is in use. Warns if it is expiring. */
     public Allocation allocation() {
         Replies.Allocations owned = ledger.allocationsWithWarnings(ownerId());
         Allocation chosen = choose(owned.allocations());
@@ -130,13 +127,13 @@ public final class NetworkClient implements AutoCloseable {
         return chosen;
     }
 
-    /** For a command that may end the cause of a warning, and so warns afterwards. */
-    public Storage storageUnwarned() {
+    /** For a command such as {@code extend}, which may remove the cause of a warning and so warns afterwards. */
+    public Storage storageWithoutWarnings() {
         return owner().open(choose(ledger.allocations(ownerId())).id());
     }
 
-    /** Says so if the allocation, which may be another wallet's, is running out. */
-    public Allocation warnOf(Allocation any) {
+    /** The allocation may be another wallet's. */
+    public Allocation warnIfExpiring(Allocation any) {
         warn(ledger.allocationsWithWarnings(any.ownerId()), any.id());
         return any;
     }
@@ -179,7 +176,7 @@ public final class NetworkClient implements AutoCloseable {
     /** As {@link #allocation}, but a whole id may be another wallet's. */
     public Allocation anyAllocation() {
         String id = requireNonNullElse(allocation, "").strip().toLowerCase(Locale.ROOT);
-        return Hashes.isHash(id) ? warnOf(ledger.allocation(id)) : allocation();
+        return Hashes.isHash(id) ? warnIfExpiring(ledger.allocation(id)) : allocation();
     }
 
     public Storage storage() {
@@ -198,75 +195,15 @@ public final class NetworkClient implements AutoCloseable {
 
     public Storage shared(String ticket) {
         Storage storage = owner().openShared(ticket);
-        warnOf(ledger.allocation(storage.id()));
+        warnIfExpiring(ledger.allocation(storage.id()));
         return storage;
     }
 
-    /** Waits for the running nodes to be known to the ledger, stakes them, and funds a default allocation if there is none. */
-    public void prepare() {
-        await("the nodes to register with the ledger", () -> {
-            List<HostInfo.Node> running = host().info().nodes().stream()
-                    .filter(HostInfo.Node::running)
-                    .toList();
-            if (running.stream().noneMatch(node -> node.role() == Role.LEDGER)) {
-                throw new ShardproofException(
-                        ErrorCode.NOT_RUNNING, "the ledger is stopped; start it with 'shardproof node start ledger'");
-            }
-            List<NodeInfo> known = ledger.nodes();
-            return running.stream().allMatch(node -> node.role() == Role.LEDGER || hasReported(known, node));
-        });
-        LocalCredits credits = new LocalCredits(clients(operatorWallet()));
-        boolean newOwner = ownerIdIfAny().isPresent() && owner().allocations().isEmpty();
-        credits.prepare(newOwner ? List.of(ownerId()) : List.of());
-        // Where other servers are to join, an allocation made now would lie on this one alone.
-        if (newOwner && network.requireRunning().address().isLocal()) {
-            int slots =
-                    Math.min(Layout.DEFAULT.slots(), network.requireRunning().blobbers());
-            int data = Math.max(1, slots - Layout.DEFAULT.parity());
-            Layout layout = new Layout(data, slots - data);
-            // Its blobbers may have been given a failure domain by name.
-            owner().createAllocation(layout, credits.defaultSize(layout), AllocationOption.ALLOW_SAME_MACHINE);
-        }
+    public HostedNodes hostedNodes() {
+        return new HostedNodes(this);
     }
 
-    /** Returns once the ledger knows too, unless it is stopped itself. */
-    public void setRunning(String name, boolean running) {
-        List<HostInfo.Node> nodes = host().info().nodes();
-        HostInfo.Node node = hosted(name);
-        host().setRunning(node, running);
-        if (node.role() != Role.LEDGER
-                && nodes.stream().anyMatch(other -> other.role() == Role.LEDGER && other.running())) {
-            await(
-                    "the ledger to notice",
-                    () -> running
-                            ? hasReported(ledger.nodes(), node)
-                            : ledger.nodes().stream()
-                                    .noneMatch(info -> info.id().equals(node.id()) && info.online()));
-        }
-    }
-
-    /** The files that an alert is about are named only to their owner. */
-    public List<String> explain(Alert alert) {
-        boolean owned = alert.kind() == Alert.Kind.UNREBUILDABLE
-                && ownerIdIfAny()
-                        .equals(Optional.of(ledger.allocation(alert.subject()).ownerId()));
-        return Stream.concat(
-                        Stream.of("Alert: " + alert.message() + "."),
-                        owned
-                                ? ownerClients().ledger().unrebuilt(alert.subject()).stream()
-                                        .map(path -> "  " + path)
-                                : Stream.empty())
-                .toList();
-    }
-
-    public HostInfo.Node hosted(String name) {
-        return host().info().nodes().stream()
-                .filter(candidate -> candidate.name().equals(name))
-                .findFirst()
-                .orElseThrow(() -> new ShardproofException(
-                        ErrorCode.NOT_FOUND, "there is no node named '" + name + "'; 'shardproof status' lists them"));
-    }
-
+    /** For the operator's requests to this home's server. */
     public HostClient host() {
         return new HostClient(server().url().toString(), caller(operatorWallet()));
     }
@@ -280,18 +217,18 @@ public final class NetworkClient implements AutoCloseable {
     }
 
     public void await(String what, BooleanSupplier done) {
-        await(what, PATIENCE, () -> Optional.of(true).filter(ignored -> done.getAsBoolean()));
+        await(what, TIMEOUT, () -> Optional.of(true).filter(ignored -> done.getAsBoolean()));
     }
 
-    public <T> T await(String what, Duration patience, Supplier<Optional<T>> result) {
-        long deadline = System.nanoTime() + patience.toNanos();
+    public <T> T await(String what, Duration timeout, Supplier<Optional<T>> result) {
+        long deadline = System.nanoTime() + timeout.toNanos();
         for (Optional<T> found = result.get(); ; found = result.get()) {
             if (found.isPresent()) {
                 return found.get();
             } else if (System.nanoTime() - deadline > 0) {
                 throw new ShardproofException(
                         ErrorCode.TIMED_OUT,
-                        "gave up after " + patience.toSeconds() + " s of waiting for " + what + "; see "
+                        "gave up after " + timeout.toSeconds() + " s of waiting for " + what + "; see "
                                 + network.home().serverLog());
             }
             Parallel.pause(POLL);
@@ -304,15 +241,6 @@ public final class NetworkClient implements AutoCloseable {
         if (owner != null) {
             owner.close();
         }
-    }
-
-    /** One without its disk has said all that it can. */
-    private static boolean hasReported(List<NodeInfo> known, HostInfo.Node node) {
-        return known.stream()
-                .anyMatch(info -> info.id().equals(node.id())
-                        && (info.online()
-                                || info.state() == NodeInfo.State.UNAVAILABLE
-                                || info.state() == NodeInfo.State.REMOVED));
     }
 
     public Shardproof owner() {

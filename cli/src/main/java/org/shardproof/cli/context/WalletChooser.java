@@ -13,18 +13,18 @@ import org.shardproof.core.ledger.reply.Replies;
 
 /**
  * Chooses among the wallets that a file may stand for. One phrase gives a wallet in each scheme, and its owner need not
- * remember which was used. A choice that is a guess is told to the user.
+ * remember which was used. If the choice is a guess, the user is told.
  */
 public final class WalletChooser {
     /** How well a ledger knows a wallet. */
-    enum Known {
-        NOT,
-        BY_ACCOUNT,
-        BY_ALLOCATION
+    enum Familiarity {
+        UNKNOWN,
+        HAS_ACCOUNT,
+        HAS_ALLOCATION
     }
 
-    interface Network {
-        Known knows(String walletId);
+    interface Ledger {
+        Familiarity knows(String walletId);
     }
 
     private final @Nullable Scheme scheme;
@@ -36,10 +36,10 @@ public final class WalletChooser {
         this.notes = notes;
     }
 
-    public static Network of(LedgerClient ledger) {
+    public static Ledger of(LedgerClient ledger) {
         return id -> {
             if (!ledger.allocations(id).isEmpty()) {
-                return Known.BY_ALLOCATION;
+                return Familiarity.HAS_ALLOCATION;
             }
             Replies.Account account = ledger.chain().account(id);
             boolean seen = account.nonce() > 0
@@ -47,35 +47,37 @@ public final class WalletChooser {
                     || ledger.providers().stream()
                             .anyMatch(node ->
                                     node.stakePoolSettings().delegateWallet().equals(id));
-            return seen ? Known.BY_ACCOUNT : Known.NOT;
+            return seen ? Familiarity.HAS_ACCOUNT : Familiarity.UNKNOWN;
         };
     }
 
     /** The first of the candidates, unless the user or the network says otherwise. */
-    public Wallet choose(List<Wallet> candidates, Network network) {
-        return known(candidates, network).orElseGet(() -> guess(candidates, "the network knows neither"));
+    public Wallet choose(List<Wallet> candidates, Ledger network) {
+        return findKnown(candidates, network).orElseGet(() -> guess(candidates, "the network knows neither"));
     }
 
     /** Empty for a phrase if the network knows neither of its wallets. */
-    public Optional<Wallet> known(List<Wallet> candidates, Network network) {
-        Optional<Wallet> told = told(candidates);
-        if (told.isPresent()) {
-            return told;
+    public Optional<Wallet> findKnown(List<Wallet> candidates, Ledger network) {
+        Optional<Wallet> explicit = explicit(candidates);
+        if (explicit.isPresent()) {
+            return explicit;
         }
-        Known first = network.knows(candidates.get(0).id());
-        Known second = network.knows(candidates.get(1).id());
+        Familiarity first = network.knows(candidates.get(0).id());
+        Familiarity second = network.knows(candidates.get(1).id());
         if (first == second) {
-            return first == Known.NOT ? Optional.empty() : Optional.of(guess(candidates, "the network knows both"));
+            return first == Familiarity.UNKNOWN
+                    ? Optional.empty()
+                    : Optional.of(guess(candidates, "the network knows both"));
         }
         Wallet better = candidates.get(first.compareTo(second) > 0 ? 0 : 1);
-        if (first != Known.NOT && second != Known.NOT) {
-            tell(better, candidates, "only one has allocations");
+        if (first != Familiarity.UNKNOWN && second != Familiarity.UNKNOWN) {
+            explainChoice(better, candidates, "only one has allocations");
         }
         return Optional.of(better);
     }
 
     /** The wallet, if the file or the user names its scheme. */
-    public Optional<Wallet> told(List<Wallet> candidates) {
+    public Optional<Wallet> explicit(List<Wallet> candidates) {
         if (scheme == null) {
             return candidates.size() == 1 ? Optional.of(candidates.get(0)) : Optional.empty();
         }
@@ -89,11 +91,11 @@ public final class WalletChooser {
     }
 
     public Wallet guess(List<Wallet> candidates, String why) {
-        tell(candidates.get(0), candidates, why);
+        explainChoice(candidates.get(0), candidates, why);
         return candidates.get(0);
     }
 
-    private void tell(Wallet taken, List<Wallet> candidates, String why) {
+    private void explainChoice(Wallet taken, List<Wallet> candidates, String why) {
         Wallet other = candidates.get(1 - candidates.indexOf(taken));
         notes.accept("The phrase gives two wallets, and " + why + ". This is the " + schemeOf(taken)
                 + " one; '--scheme " + schemeOf(other) + "' gives " + other.id() + ".");

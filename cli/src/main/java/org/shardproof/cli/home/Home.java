@@ -100,12 +100,12 @@ public record Home(Path root) {
     }
 
     /** Exists until a new server has served once. Before that, no node has registered its address. */
-    public Path untried() {
+    public Path neverServedMarker() {
         return server().resolve("untried");
     }
 
     /** Names the domain, if the operator runs it and this program does not. */
-    public Path foreignDomain() {
+    public Path ownDomainFile() {
         return root.resolve("domain.path");
     }
 

@@ -24,7 +24,11 @@ import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.reply.Replies;
 
-/** The ledger of a home that has none of its own, in {@code ledger.json}. {@code others} are its further servers. */
+/**
+ * Where a home's ledger is, and its key. A home that does not run the ledger keeps this in {@code ledger.json}.
+ *
+ * @param others the ledger's further servers
+ */
 public record LedgerLocation(int format, String url, List<String> others, String key) {
     private static final int FORMAT = 1;
 
@@ -79,7 +83,7 @@ public record LedgerLocation(int format, String url, List<String> others, String
         return new LedgerLocation(FORMAT, url, others, key);
     }
 
-    /** Wherever it is. */
+    /** The home's own ledger, or else the one that it is connected to. */
     public static LedgerLocation of(Home home, NetworkSettings settings) {
         return settings.hostsLedger()
                 ? new LedgerLocation(

@@ -20,7 +20,7 @@ import org.shardproof.core.io.Json;
 /**
  * What a local network remembers between runs, in {@code network.json}.
  *
- * @param address stored as "reach" in {@code launch.json}
+ * @param address the field is named "reach" in {@code launch.json}
  */
 public record NetworkSettings(
         int port,

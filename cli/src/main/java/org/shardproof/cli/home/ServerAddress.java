@@ -9,7 +9,7 @@ import org.shardproof.core.config.Urls;
 import org.shardproof.core.ledger.node.NodeInfo;
 
 /**
- * How a server that is part of a larger network is reached. An empty text is a default, or in an option what is stored.
+ * How a server that is part of a larger network is reached. An empty string stands for the default; in options, for the stored value.
  *
  * @param url its address, for others and for itself
  * @param listen the IP address that its port is bound to

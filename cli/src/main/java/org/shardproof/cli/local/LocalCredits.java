@@ -38,18 +38,18 @@ public final class LocalCredits {
      * brings each of the wallets up to a million credits.
      */
     public void prepare(List<String> walletIds) {
-        List<ProviderInfo> bare = ledger.providers().stream()
+        List<ProviderInfo> unstaked = ledger.providers().stream()
                 .filter(node -> node.admitted()
                         && node.totalStake() < node.stakePoolSettings().minStake()
                         && node.stakePoolSettings().delegateWallet().equals(operatorId))
                 .toList();
-        run(Stream.concat(stakes(bare).stream(), walletIds.stream().flatMap(id -> grantTo(id).stream()))
+        run(Stream.concat(stakes(unstaked).stream(), walletIds.stream().flatMap(id -> grantTo(id).stream()))
                 .toList());
     }
 
     /** Also gives a node's delegate wallet a credit if it has none, without which it could not change its node's settings. */
-    public void stake(List<ProviderInfo> bare) {
-        run(stakes(bare));
+    public void stake(List<ProviderInfo> unstaked) {
+        run(stakes(unstaked));
     }
 
     /** Brings the wallet up to a million credits. */
@@ -70,12 +70,12 @@ public final class LocalCredits {
                 Math.min(LARGEST_DEFAULT_ALLOCATION, Math.min(free, free / 2 * layout.data())));
     }
 
-    private List<Transaction.Draft> stakes(List<ProviderInfo> bare) {
-        if (bare.isEmpty()) {
+    private List<Transaction.Draft> stakes(List<ProviderInfo> unstaked) {
+        if (unstaked.isEmpty()) {
             return List.of();
         }
         List<Transaction.Draft> drafts = new ArrayList<>();
-        bare.stream()
+        unstaked.stream()
                 .map(node -> node.stakePoolSettings().delegateWallet())
                 .distinct()
                 .filter(id ->
@@ -84,9 +84,9 @@ public final class LocalCredits {
         drafts.add(Transaction.Draft.call(
                 new Input.Issue(
                         operatorId,
-                        bare.stream().mapToLong(LocalCredits::stakeFor).sum()),
+                        unstaked.stream().mapToLong(LocalCredits::stakeFor).sum()),
                 0));
-        bare.forEach(node -> drafts.add(Transaction.Draft.call(
+        unstaked.forEach(node -> drafts.add(Transaction.Draft.call(
                 new Input.StakePoolLock(node.role().providerType(), node.id()), stakeFor(node))));
         return drafts;
     }

@@ -38,7 +38,7 @@ public final class LocalNetwork {
     private final SystemdUnit unit;
 
     public LocalNetwork(Home home, Distribution distribution) {
-        this(home, distribution, new SystemdUnit(home, SystemdUnit.PATIENCE));
+        this(home, distribution, new SystemdUnit(home, SystemdUnit.TIMEOUT));
     }
 
     LocalNetwork(Home home, Distribution distribution, SystemdUnit unit) {
@@ -65,7 +65,7 @@ public final class LocalNetwork {
     /** For commands that need the network: fails with advice when it is stopped. */
     public NetworkSettings requireRunning() {
         return settings()
-                .filter(known -> isForeign() || isRunning())
+                .filter(known -> usesOwnPayara() || isRunning())
                 .orElseThrow(() -> new ShardproofException(
                         ErrorCode.NOT_RUNNING,
                         "the network in " + home.root() + " is not running; start it with 'shardproof up'"));
@@ -74,9 +74,9 @@ public final class LocalNetwork {
     /** Creates, resumes or updates the network, and returns once the built EAR serves. */
     public RunningNetwork up(UpOptions options, Consumer<String> progress) {
         prepareHome();
-        if (isForeign()) {
+        if (usesOwnPayara()) {
             progress.accept("Using the domain "
-                    + TextFiles.read(home.foreignDomain()).strip() + ", which asadmin starts and stops");
+                    + TextFiles.read(home.ownDomainFile()).strip() + ", which asadmin starts and stops");
             return new RunningNetwork(
                     requireRunning(),
                     LaunchConfig.read(home).map(LaunchConfig::pace).orElse(Pace.NORMAL),
@@ -84,7 +84,7 @@ public final class LocalNetwork {
         }
         Optional<RunningNetwork> served = HomeLock.holding(home, progress, () -> {
             LaunchConfig launch = plan(options);
-            if (!unit.isInCharge() || running(launch).isPresent()) {
+            if (!unit.managesServer() || running(launch).isPresent()) {
                 return Optional.of(serve(launch, progress));
             }
             stopFor(launch, progress);
@@ -99,20 +99,20 @@ public final class LocalNetwork {
     public RunningNetwork upAsUnit(UpOptions options, Consumer<String> progress) {
         prepareHome();
         ShardproofException.require(
-                !isForeign(),
+                !usesOwnPayara(),
                 ErrorCode.INVALID_OPERATION,
                 "this home's server is your own Payara, which asadmin starts");
         return HomeLock.holding(home, progress, () -> {
-            UpOptions asked = unit.takeCharge().map(LaunchConfig::options).orElse(options);
+            UpOptions asked = unit.acceptRequest().map(LaunchConfig::options).orElse(options);
             try {
                 check(asked);
                 // A server that runs now is outside the unit, and systemd would not adopt it.
                 process.stop();
                 return serve(plan(asked), progress);
             } catch (ShardproofException e) {
-                throw unit.reported(e);
+                throw unit.recordFailure(e);
             } catch (IOException e) {
-                throw unit.reported(ShardproofException.io("start the server in " + home.root(), e));
+                throw unit.recordFailure(ShardproofException.io("start the server in " + home.root(), e));
             }
         });
     }
@@ -125,7 +125,7 @@ public final class LocalNetwork {
 
     /** Whether Payara's admin listener is on, or would be once the server runs. */
     public boolean isAdminOpen() {
-        return isForeign()
+        return usesOwnPayara()
                 || settings().filter(known -> !known.address().isExposed()).isPresent()
                 || (isRunning()
                         && LaunchConfig.read(home)
@@ -137,9 +137,9 @@ public final class LocalNetwork {
     public void setAdminOpen(boolean open, Consumer<String> progress) {
         boolean exposed = requireRunning().address().isExposed();
         ShardproofException.require(
-                open || (exposed && !isForeign()),
+                open || (exposed && !usesOwnPayara()),
                 ErrorCode.INVALID_OPERATION,
-                isForeign()
+                usesOwnPayara()
                         ? "this home's server is your own Payara, and asadmin needs its admin listener"
                         : "the admin listener stays open on a server that only this machine can reach");
         if (open != isAdminOpen()) {
@@ -148,7 +148,7 @@ public final class LocalNetwork {
     }
 
     /** Sets up a stopped domain that the operator runs, and deploys to, with asadmin. */
-    public NetworkSettings prepare(Path domain, UpOptions options) {
+    public NetworkSettings prepareDomain(Path domain, UpOptions options) {
         ShardproofException.require(
                 Files.exists(domain.resolve("config/domain.xml")),
                 ErrorCode.NOT_FOUND,
@@ -161,16 +161,16 @@ public final class LocalNetwork {
             Ports.requireFree(launch.settings(), settings().isEmpty());
             HostFiles.write(home, launch.settings(), launch.pace(), true);
             new DomainSetup(home, distribution, domain).apply(launch);
-            DurableFiles.write(home.foreignDomain(), (domain.toAbsolutePath().normalize() + "\n").getBytes(UTF_8));
+            DurableFiles.write(home.ownDomainFile(), (domain.toAbsolutePath().normalize() + "\n").getBytes(UTF_8));
             launch.write(home);
             launch.settings().write(home);
             return launch.settings();
         });
     }
 
-    /** Whether the server is the operator's own Payara. */
-    public boolean isForeign() {
-        return Files.exists(home.foreignDomain());
+    /** Whether the server is a Payara that the operator runs, and this program neither starts nor stops. */
+    public boolean usesOwnPayara() {
+        return Files.exists(home.ownDomainFile());
     }
 
     /** Removes the application, if it is deployed, from the running server. The nodes' data stays. */
@@ -187,14 +187,14 @@ public final class LocalNetwork {
     /** Stops the server and waits for it to end. Returns whether it was running. */
     public boolean down() {
         ShardproofException.require(
-                !isForeign(),
+                !usesOwnPayara(),
                 ErrorCode.INVALID_OPERATION,
                 "this home's server is your own Payara; stop it with 'asadmin stop-domain'");
         if (!Files.isDirectory(home.root())) {
             return false;
         }
         return HomeLock.holding(home, line -> {}, () -> {
-            unit.withdraw();
+            unit.cancelRequest();
             return process.stop();
         });
     }
@@ -209,7 +209,7 @@ public final class LocalNetwork {
         Optional<LaunchConfig> running = process.find().flatMap(handle -> LaunchConfig.read(home));
         LaunchConfig launch = LaunchConfig.plan(home, check(options), options, running, distribution);
         // The unit chooses its own JDK, whichever this command runs on.
-        return running.filter(any -> unit.isInCharge())
+        return running.filter(any -> unit.managesServer())
                 .map(current -> launch.withJava(current.javaHome()))
                 .orElse(launch);
     }
@@ -219,7 +219,8 @@ public final class LocalNetwork {
         Optional<NetworkSettings> stored = settings();
         NetworkSettings settings =
                 stored.orElseGet(() -> NetworkSettings.initial(options)).with(options);
-        stored.filter(any -> !Files.exists(home.untried())).ifPresent(existing -> existing.requireCanBecome(settings));
+        stored.filter(any -> !Files.exists(home.neverServedMarker()))
+                .ifPresent(existing -> existing.requireCanBecome(settings));
         ShardproofException.require(
                 !settings.hostsLedger() || !Files.exists(home.ledgerLocationFile()),
                 ErrorCode.INVALID_OPERATION,
@@ -233,14 +234,14 @@ public final class LocalNetwork {
     }
 
     private RunningNetwork awaitUnit(Consumer<String> progress) {
-        unit.awaitTaker();
+        unit.awaitPickup();
         return HomeLock.holding(home, line -> {}, () -> {
-            Optional<LaunchConfig> untaken = LaunchConfig.read(unit.requestFile());
-            if (unit.withdraw() && untaken.isPresent()) {
+            Optional<LaunchConfig> unanswered = LaunchConfig.read(unit.requestFile());
+            if (unit.cancelRequest() && unanswered.isPresent()) {
                 progress.accept("Warning: shardproof.path did not start the unit, so the server starts outside systemd;"
                         + " 'systemctl start shardproof' hands it back");
-                unit.forget();
-                return serve(plan(untaken.get().options()), progress);
+                unit.markUnmanaged();
+                return serve(plan(unanswered.get().options()), progress);
             }
             ProcessHandle handle =
                     process.find().filter(any -> !unit.hasFailed()).orElseThrow(unit::whyNotStarted);
@@ -259,7 +260,7 @@ public final class LocalNetwork {
         } else {
             server.awaitServing();
         }
-        Files.deleteIfExists(home.untried());
+        Files.deleteIfExists(home.neverServedMarker());
         DurableFiles.write(home.heapFile(), (launch.heap() + "\n").getBytes(UTF_8));
         return network;
     }
@@ -334,7 +335,7 @@ public final class LocalNetwork {
 
     private void remember(NetworkSettings settings) throws IOException {
         if (!Files.exists(home.settingsFile())) {
-            DurableFiles.write(home.untried(), new byte[0]);
+            DurableFiles.write(home.neverServedMarker(), new byte[0]);
         }
         settings.write(home);
     }

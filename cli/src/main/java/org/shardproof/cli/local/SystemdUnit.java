@@ -22,14 +22,14 @@ import org.shardproof.core.io.TextFiles;
  * never restarted. {@code shardproof.path} starts the unit when a request appears, and the unit's own {@code up} takes it.
  * The files change only under the {@link HomeLock}.
  *
- * @param patience how long systemd may take to come for a request
+ * @param timeout how long systemd may take to pick up a request
  */
-record SystemdUnit(Home home, Duration patience) {
+record SystemdUnit(Home home, Duration timeout) {
     /** Well above the unit's {@code RestartSec}. */
-    static final Duration PATIENCE = Duration.ofSeconds(60);
+    static final Duration TIMEOUT = Duration.ofSeconds(60);
 
     /** Whether the unit has started this home's server, and has not been found gone since. */
-    boolean isInCharge() {
+    boolean managesServer() {
         return Files.exists(marker());
     }
 
@@ -38,30 +38,30 @@ record SystemdUnit(Home home, Duration patience) {
         DurableFiles.write(requestFile(), Json.bytes(launch));
     }
 
-    /** Not under the lock, which the unit needs. */
-    void awaitTaker() {
-        Polling.until(patience, () -> !Files.exists(requestFile()));
+    /** Must be called without the lock, which the unit needs to accept the request. */
+    void awaitPickup() {
+        Polling.until(timeout, () -> !Files.exists(requestFile()));
     }
 
     /** Returns whether a request was still there. */
-    boolean withdraw() throws IOException {
+    boolean cancelRequest() throws IOException {
         return Files.deleteIfExists(requestFile());
     }
 
-    void forget() throws IOException {
+    void markUnmanaged() throws IOException {
         Files.deleteIfExists(marker());
     }
 
-    /** For the unit. The request goes whatever follows, or systemd would start the unit again without a pause. */
-    Optional<LaunchConfig> takeCharge() throws IOException {
+    /** Called by the unit. The request is deleted even if the start fails, or systemd would retry without a pause. */
+    Optional<LaunchConfig> acceptRequest() throws IOException {
         Optional<LaunchConfig> asked = LaunchConfig.read(requestFile());
-        withdraw();
+        cancelRequest();
         DurableFiles.write(marker(), new byte[0]);
         return asked;
     }
 
-    /** For the unit, whose journal the asking user may not be able to read. */
-    ShardproofException reported(ShardproofException cause) throws IOException {
+    /** Called by the unit. The user who asked for the start may not be allowed to read its journal. */
+    ShardproofException recordFailure(ShardproofException cause) throws IOException {
         DurableFiles.write(failure(), cause.getMessage().getBytes(UTF_8));
         return cause;
     }

@@ -16,14 +16,14 @@ import picocli.CommandLine.TypeConversionException;
 public final class Converters {
     private Converters() {}
 
-    public static long longValue(String typed) {
-        return read(() -> Quantities.whole(typed));
+    public static long longValue(String text) {
+        return read(() -> Quantities.whole(text));
     }
 
-    public static int intValue(String typed) {
-        long number = longValue(typed);
+    public static int intValue(String text) {
+        long number = longValue(text);
         if (number != (int) number) {
-            throw new TypeConversionException("'" + typed + "' is too large");
+            throw new TypeConversionException("'" + text + "' is too large");
         }
         return (int) number;
     }
@@ -39,25 +39,25 @@ public final class Converters {
     /** Credits, read as coins. */
     public static final class Amount implements ITypeConverter<Long> {
         @Override
-        public Long convert(String typed) {
-            return read(() -> Coins.parse(Quantities.ungrouped(typed)));
+        public Long convert(String text) {
+            return read(() -> Coins.parse(Quantities.ungrouped(text)));
         }
     }
 
     public static final class Size implements ITypeConverter<Long> {
         @Override
-        public Long convert(String typed) {
-            return read(() -> Quantities.bytes(typed));
+        public Long convert(String text) {
+            return read(() -> Quantities.bytes(text));
         }
     }
 
     /** Read as seconds. */
     public static final class Period implements ITypeConverter<Long> {
         @Override
-        public Long convert(String typed) {
-            long seconds = read(() -> Quantities.period(typed)).toSeconds();
+        public Long convert(String text) {
+            long seconds = read(() -> Quantities.period(text)).toSeconds();
             if (seconds == 0) {
-                throw new TypeConversionException("'" + typed + "' is less than a second");
+                throw new TypeConversionException("'" + text + "' is less than a second");
             }
             return seconds;
         }
@@ -65,8 +65,8 @@ public final class Converters {
 
     public static final class Millis implements ITypeConverter<Long> {
         @Override
-        public Long convert(String typed) {
-            return read(() -> Quantities.millis(typed));
+        public Long convert(String text) {
+            return read(() -> Quantities.millis(text));
         }
     }
 
@@ -74,10 +74,10 @@ public final class Converters {
         private static final Pattern FORM = Pattern.compile("([0-9]{1,3}(?:\\.[0-9]{0,20})?|\\.[0-9]{1,20}) ?(%?)");
 
         @Override
-        public Double convert(String typed) {
-            Matcher parts = FORM.matcher(typed.strip());
+        public Double convert(String text) {
+            Matcher parts = FORM.matcher(text.strip());
             if (!parts.matches()) {
-                throw new TypeConversionException("'" + typed + "' is not a ratio such as 0.1 or 10%");
+                throw new TypeConversionException("'" + text + "' is not a ratio such as 0.1 or 10%");
             }
             return new BigDecimal(parts.group(1))
                     .movePointLeft(parts.group(2).isEmpty() ? 0 : 2)
@@ -87,10 +87,10 @@ public final class Converters {
 
     public static final class Id implements ITypeConverter<String> {
         @Override
-        public String convert(String typed) {
-            String id = typed.strip().toLowerCase(Locale.ROOT);
+        public String convert(String text) {
+            String id = text.strip().toLowerCase(Locale.ROOT);
             if (!Hashes.isHash(id)) {
-                throw new TypeConversionException("'" + typed + "' is not an id, which is 64 hex digits");
+                throw new TypeConversionException("'" + text + "' is not an id, which is 64 hex digits");
             }
             return id;
         }

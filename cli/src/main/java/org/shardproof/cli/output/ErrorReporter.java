@@ -95,7 +95,7 @@ public final class ErrorReporter {
         return "internal error: " + failure + "; SHARDPROOF_DEBUG=1 shows where";
     }
 
-    /** A failure whose own message says all that helps has a code that is not listed. */
+    /** Codes whose messages already say what to do have no entry. */
     private static String advice(ErrorCode code) {
         return ADVICE.containsKey(code) ? "; " + ADVICE.get(code) : "";
     }

@@ -3,7 +3,7 @@ package org.shardproof.cli.output;
 import java.util.List;
 import java.util.Locale;
 
-/** Numbers as people read them. */
+/** Formats sizes, counts, times and ids for people to read. */
 public final class Formats {
     private static final List<String> UNITS = List.of("KiB", "MiB", "GiB", "TiB", "PiB", "EiB");
 
@@ -33,16 +33,16 @@ public final class Formats {
         return count + " " + noun + (count == 1 ? "" : "s");
     }
 
-    static String clock(long seconds) {
+    static String hoursMinutesSeconds(long seconds) {
         return String.format(Locale.ROOT, "%d:%02d:%02d", seconds / 3600, seconds / 60 % 60, seconds % 60);
     }
 
     /** For a command that is to be pasted into a shell. */
-    public static String quoted(String word) {
+    public static String shellQuoted(String word) {
         return word.matches("[\\w./-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
     }
 
-    public static String since(long startNanos) {
+    public static String secondsSince(long startNanos) {
         return String.format(Locale.ROOT, "%.1f s", (System.nanoTime() - startNanos) / 1e9);
     }
 }

@@ -31,7 +31,7 @@ public final class Output {
         return json;
     }
 
-    /** A line of a running account. Under {@code --json} it is progress, so that standard output stays one value. */
+    /** Prints a step as it happens. Under {@code --json} it goes to standard error, so that the output stays one value. */
     public void narrate(String line) {
         if (json) {
             progress(line);

@@ -4,7 +4,7 @@ import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
 
-/** Standard output that reports write errors, except that of a reader such as {@code head} that has had enough. */
+/** Standard output that reports write errors, except when a reader such as {@code head} has closed the pipe. */
 public final class StandardOutput extends FileOutputStream {
     public StandardOutput() {
         super(FileDescriptor.out);

@@ -35,7 +35,7 @@ public final class StandardStreams {
         }
     }
 
-    /** A file's size decides how it is coded, so the input waits on disk until it has ended. Only its user can read it. */
+    /** Copies standard input to a private temporary file, because a file's size decides how it is coded. */
     public static <T> T withInputAsFile(Home home, Function<Path, T> use) {
         try {
             Path file = Files.createTempFile(home.root(), ".input-", ".part");
@@ -53,7 +53,7 @@ public final class StandardStreams {
         }
     }
 
-    /** Ends quietly when the reader has had enough, as {@code head} does. */
+    /** It is no error if the reader closes the pipe early, as {@code head} does. */
     public static void toOutput(Consumer<OutputStream> write) {
         try {
             write.accept(new FileOutputStream(FileDescriptor.out));

@@ -27,7 +27,7 @@ public final class TransferProgress implements Progress, AutoCloseable {
         this.nanos = nanos;
     }
 
-    /** The launcher says so. Java can tell only whether standard input and output are terminals, which is another matter. */
+    /** Whether standard error is a terminal. The launcher sets this, because Java can tell only for input and output. */
     public static boolean isTerminal() {
         return Boolean.getBoolean("shardproof.terminal");
     }
@@ -49,7 +49,7 @@ public final class TransferProgress implements Progress, AutoCloseable {
                 + 100 * doneBytes / totalBytes + "%)"
                 + (rate > 0
                         ? ", " + Formats.bytes(rate) + "/s, "
-                                + Formats.clock(Limits.ceilDiv(totalBytes - doneBytes, rate)) + " left"
+                                + Formats.hoursMinutesSeconds(Limits.ceilDiv(totalBytes - doneBytes, rate)) + " left"
                         : "")
                 + "\033[K");
         err.flush();

@@ -21,8 +21,8 @@ import org.shardproof.core.ShardproofException;
 public final class Deployer {
     static final String APPLICATION = "shardproof";
 
-    private static final Duration SLOW_STEP = Duration.ofMinutes(10);
-    private static final Duration QUICK_STEP = Duration.ofSeconds(60);
+    private static final Duration LONG_TIMEOUT = Duration.ofMinutes(10);
+    private static final Duration SHORT_TIMEOUT = Duration.ofSeconds(60);
 
     private final Home home;
     private final BooleanSupplier alive;
@@ -30,8 +30,8 @@ public final class Deployer {
     private final AdminClient admin;
     private final URI nodes;
     private final Transport transport;
-    private String silence = "";
-    private boolean untrusted;
+    private String lastError = "";
+    private boolean certificateRejected;
 
     public Deployer(Home home, NetworkSettings settings, BooleanSupplier alive, ServerLog log) {
         this.home = home;
@@ -54,8 +54,8 @@ public final class Deployer {
 
     /** Payara runs no admin command until it has loaded the applications that were deployed before. */
     public void awaitStart() {
-        if (!Polling.until(SLOW_STEP, this::takesCommands)) {
-            throw log.failure("the server did not start", "no answer in " + SLOW_STEP.toMinutes() + " minutes");
+        if (!Polling.until(LONG_TIMEOUT, this::takesCommands)) {
+            throw log.failure("the server did not start", "no answer in " + LONG_TIMEOUT.toMinutes() + " minutes");
         }
     }
 
@@ -79,7 +79,7 @@ public final class Deployer {
 
     /** For a server that was started with a {@link BootDeployment} after its log was opened. */
     public void awaitBootDeployment() {
-        boolean ended = Polling.until(SLOW_STEP, () -> {
+        boolean ended = Polling.until(LONG_TIMEOUT, () -> {
             requireAlive();
             log.after(BootDeployment.FAILED).ifPresent(report -> {
                 throw failure("deployment failed", report, log);
@@ -88,7 +88,7 @@ public final class Deployer {
         });
         // The outcome is missed if the log is rotated just then.
         if (!ended && status() != HttpURLConnection.HTTP_OK) {
-            throw log.failure("the server did not start", "no answer in " + SLOW_STEP.toMinutes() + " minutes");
+            throw log.failure("the server did not start", "no answer in " + LONG_TIMEOUT.toMinutes() + " minutes");
         }
     }
 
@@ -97,15 +97,17 @@ public final class Deployer {
     }
 
     public void awaitServing() {
-        Polling.until(QUICK_STEP, () -> {
+        Polling.until(SHORT_TIMEOUT, () -> {
             int status = status();
-            return status == HttpURLConnection.HTTP_OK || status == HttpURLConnection.HTTP_NOT_FOUND || untrusted;
+            return status == HttpURLConnection.HTTP_OK
+                    || status == HttpURLConnection.HTTP_NOT_FOUND
+                    || certificateRejected;
         });
         int status = status();
         if (status != HttpURLConnection.HTTP_OK) {
             throw log.failure(
                     "the application does not serve",
-                    nodes + (status < 0 ? " is silent (" + silence + ")" : " answers HTTP " + status));
+                    nodes + (status < 0 ? " is silent (" + lastError + ")" : " answers HTTP " + status));
         }
     }
 
@@ -139,22 +141,22 @@ public final class Deployer {
 
     /** Runs a command that must succeed, and returns what it reports. */
     private String require(String failure, String name, Map<String, String> parameters) {
-        ServerLog meanwhile = new ServerLog(home);
+        ServerLog logSinceCommand = new ServerLog(home);
         AdminClient.Report report = command(name, parameters);
         if (report.succeeded()) {
             return report.text();
         }
-        throw failure(failure, report.text(), meanwhile);
+        throw failure(failure, report.text(), logSinceCommand);
     }
 
-    private ShardproofException failure(String failure, String report, ServerLog meanwhile) {
+    private ShardproofException failure(String failure, String report, ServerLog logSinceCommand) {
         String reported = report.replaceAll(
                         "^\\w*ActionReporter.*?AdminCommand|Error occurred during deployment: |Exception while loading the app : ",
                         "")
                 .replaceFirst("(?s)\\.? Please see server.log for more details.*", "");
         return log.failure(
                 failure,
-                meanwhile
+                logSinceCommand
                         .rootCause()
                         .filter(cause -> !reported.contains(cause))
                         .map(cause -> cause + " (" + reported + ")")
@@ -163,7 +165,7 @@ public final class Deployer {
 
     private AdminClient.Report command(String name, Map<String, String> parameters) {
         try {
-            return admin.run(name, parameters, SLOW_STEP);
+            return admin.run(name, parameters, LONG_TIMEOUT);
         } catch (IOException e) {
             // A dying server drops its connections a moment before it ends.
             Polling.until(Duration.ofSeconds(2), () -> !alive.getAsBoolean());
@@ -175,7 +177,7 @@ public final class Deployer {
     private boolean takesCommands() {
         requireAlive();
         try {
-            return admin.run("__locations", Map.of(), QUICK_STEP).succeeded();
+            return admin.run("__locations", Map.of(), SHORT_TIMEOUT).succeeded();
         } catch (IOException e) {
             return false;
         }
@@ -186,11 +188,11 @@ public final class Deployer {
         requireAlive();
         try {
             return transport
-                    .send(new Request("GET", "").timeout(QUICK_STEP).to(nodes.toString(), Map.of()))
+                    .send(new Request("GET", "").timeout(SHORT_TIMEOUT).to(nodes.toString(), Map.of()))
                     .status();
         } catch (ShardproofException e) {
-            silence = e.getMessage();
-            untrusted = e.getCause() instanceof SSLException;
+            lastError = e.getMessage();
+            certificateRejected = e.getCause() instanceof SSLException;
             return -1;
         }
     }

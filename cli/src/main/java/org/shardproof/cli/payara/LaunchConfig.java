@@ -86,7 +86,7 @@ public record LaunchConfig(
         return opensAdmin(settings, adminAsked);
     }
 
-    /** What to ask for, to get this launch. */
+    /** The options of an {@code up} that gives this configuration. */
     public UpOptions options() {
         return new UpOptions(
                 settings.port(),

@@ -35,7 +35,7 @@ public final class PayaraInstall {
             unpack(distribution.payaraArchive(), STOCK_DOMAIN, home.domain());
         }
         Path installRoot = product.resolve("glassfish");
-        dropForeignCache(home.domain().resolve("osgi-cache"), installRoot);
+        dropStaleCache(home.domain().resolve("osgi-cache"), installRoot);
         return installRoot;
     }
 
@@ -54,7 +54,7 @@ public final class PayaraInstall {
     }
 
     /** The cache names every module by its full path, so it is wrong after an upgrade or a move of the home. */
-    private static void dropForeignCache(Path cache, Path installRoot) throws IOException {
+    private static void dropStaleCache(Path cache, Path installRoot) throws IOException {
         Path origin = cache.resolve("install-root");
         byte[] expected = installRoot.toString().getBytes(UTF_8);
         if (!Files.exists(origin) || !Arrays.equals(Files.readAllBytes(origin), expected)) {

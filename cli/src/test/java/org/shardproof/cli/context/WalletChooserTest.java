@@ -28,14 +28,14 @@ class WalletChooserTest {
 
     @ParameterizedTest
     @CsvSource({
-        "NOT, NOT, ED25519, true",
-        "BY_ACCOUNT, NOT, ED25519, false",
-        "NOT, BY_ACCOUNT, BLS0CHAIN, false",
-        "BY_ACCOUNT, BY_ALLOCATION, BLS0CHAIN, true",
-        "BY_ALLOCATION, BY_ALLOCATION, ED25519, true"
+        "UNKNOWN, UNKNOWN, ED25519, true",
+        "HAS_ACCOUNT, UNKNOWN, ED25519, false",
+        "UNKNOWN, HAS_ACCOUNT, BLS0CHAIN, false",
+        "HAS_ACCOUNT, HAS_ALLOCATION, BLS0CHAIN, true",
+        "HAS_ALLOCATION, HAS_ALLOCATION, ED25519, true"
     })
-    void theNetworkDecidesAndAnyDoubtIsTold(
-            WalletChooser.Known ed, WalletChooser.Known bls, Scheme taken, boolean told) {
+    void theNetworkDecidesAndAGuessIsExplained(
+            WalletChooser.Familiarity ed, WalletChooser.Familiarity bls, Scheme taken, boolean explained) {
         List<String> notes = new ArrayList<>();
 
         Wallet wallet = new WalletChooser(null, notes::add)
@@ -43,7 +43,7 @@ class WalletChooserTest {
 
         assertThat(wallet.publicKey().scheme()).isEqualTo(taken);
         assertThat(notes)
-                .hasSize(told ? 1 : 0)
+                .hasSize(explained ? 1 : 0)
                 .allMatch(note -> note.contains((taken == Scheme.ED25519 ? BLS : ED).id()));
     }
 

@@ -13,6 +13,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.shardproof.core.io.Json;
 
 class NetworkSettingsTest {
     private static final NetworkSettings SETTINGS = new NetworkSettings(9600, 6, 3);
@@ -54,6 +55,15 @@ class NetworkSettingsTest {
 
         assertThatThrownBy(() -> NetworkSettings.read(home))
                 .hasMessageContainingAll(home.settingsFile().toString(), message);
+    }
+
+    @Test
+    void keepTheirFieldNamesInTheRecordOfALaunch() {
+        String stored = """
+                {"port": 9600, "blobbers": 6, "validators": 3, "reach": {"url": "", "listen": "::1", "name": ""}}""";
+
+        assertThat(Json.parse(stored, NetworkSettings.class))
+                .isEqualTo(new NetworkSettings(9600, 6, 3, new ServerAddress("", "::1", "")));
     }
 
     @Test

@@ -127,12 +127,12 @@ class LocalNetworkTest {
 
     @Test
     void underSystemdUpLeavesTheStartToTheUnitAndTellsWhyThatFailed() throws Exception {
-        SystemdUnit unit = unitInCharge(SystemdUnit.PATIENCE);
+        SystemdUnit unit = managingUnit(SystemdUnit.TIMEOUT);
         Process old = startIdleServer(home);
 
         CompletableFuture<RunningNetwork> up = CompletableFuture.supplyAsync(
                 () -> network.up(new UpOptions(null, null, null, false, "2g"), line -> {}));
-        Polling.until(SystemdUnit.PATIENCE, () -> up.isDone() || Files.exists(unit.requestFile()));
+        Polling.until(SystemdUnit.TIMEOUT, () -> up.isDone() || Files.exists(unit.requestFile()));
 
         assertThat(old.isAlive()).isFalse();
         assertThat(LaunchConfig.read(unit.requestFile()).map(LaunchConfig::heap))
@@ -145,14 +145,14 @@ class LocalNetworkTest {
 
     @Test
     void aUnitThatIsGoneIsForgotten() throws IOException {
-        SystemdUnit unit = unitInCharge(Duration.ZERO);
+        SystemdUnit unit = managingUnit(Duration.ZERO);
         List<String> progress = new ArrayList<>();
 
         assertThatThrownBy(() -> new LocalNetwork(home, distribution, unit).up(UpOptions.DEFAULTS, progress::add))
                 .hasMessageContaining("zip");
 
         assertThat(progress).anyMatch(line -> line.contains("starts outside systemd"));
-        assertThat(unit.isInCharge()).isFalse();
+        assertThat(unit.managesServer()).isFalse();
         assertThat(unit.requestFile()).doesNotExist();
     }
 
@@ -222,14 +222,14 @@ class LocalNetworkTest {
         return LaunchConfig.plan(home, settings, UpOptions.DEFAULTS, running, distribution);
     }
 
-    private SystemdUnit unitInCharge(Duration patience) throws IOException {
+    private SystemdUnit managingUnit(Duration timeout) throws IOException {
         int port = IntStream.range(23_000, 24_000)
                 .filter(first -> isFree(first) && isFree(first + 1))
                 .findFirst()
                 .orElseThrow();
         new NetworkSettings(port, 2, 1).write(home);
-        SystemdUnit unit = new SystemdUnit(home, patience);
-        unit.takeCharge();
+        SystemdUnit unit = new SystemdUnit(home, timeout);
+        unit.acceptRequest();
         return unit;
     }
 

@@ -114,7 +114,10 @@ public final class AllocationCommand {
                     .allowingSameMachine(request.allowSameMachine)
                     .lasting(request.term, !request.noRenew)
                     .within(upTo(request.maxReadPrice), upTo(request.maxWritePrice));
-            print(client.warnOf(Json.parse(client.ownerClients().ledger().execute(input), Allocation.class)), output);
+            print(
+                    client.warnIfExpiring(
+                            Json.parse(client.ownerClients().ledger().execute(input), Allocation.class)),
+                    output);
         }
     }
 
@@ -184,7 +187,7 @@ public final class AllocationCommand {
                     boolean deleteFiles,
             @Mixin Output output) {
         try (NetworkClient client = context.connect()) {
-            Storage storage = client.storageUnwarned();
+            Storage storage = client.storageWithoutWarnings();
             ShardproofException.require(
                     deleteFiles || storage.list("/").isEmpty(),
                     ErrorCode.INVALID_OPERATION,
@@ -202,9 +205,9 @@ public final class AllocationCommand {
 
     private void change(Consumer<Storage> change, Output output) {
         try (NetworkClient client = context.connect()) {
-            Storage storage = client.storageUnwarned();
+            Storage storage = client.storageWithoutWarnings();
             change.accept(storage);
-            print(client.warnOf(client.ledger().allocation(storage.id())), output);
+            print(client.warnIfExpiring(client.ledger().allocation(storage.id())), output);
         }
     }
 

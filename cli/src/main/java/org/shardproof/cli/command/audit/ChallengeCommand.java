@@ -50,8 +50,8 @@ import picocli.CommandLine.Spec;
             "Exit status is 0 only if the piece is available."
         })
 public final class ChallengeCommand implements Callable<Integer> {
-    private static final Duration SEAL_PATIENCE = Duration.ofSeconds(30);
-    private static final Duration VERDICT_PATIENCE = Duration.ofHours(2);
+    private static final Duration CONFIRMATION_TIMEOUT = Duration.ofSeconds(30);
+    private static final Duration VERDICT_TIMEOUT = Duration.ofHours(2);
 
     @ParentCommand
     private CommandContext context;
@@ -85,7 +85,7 @@ public final class ChallengeCommand implements Callable<Integer> {
         if (slot != null && blobber != null) {
             throw new ParameterException(command.commandLine(), "give --slot or --blobber, not both");
         }
-        // Before the fee is paid.
+        // Checked first, so that no fee is paid for a certificate that cannot be saved.
         Path folder = out == null ? Path.of("") : DurableFiles.parentOf(out);
         ShardproofException.require(
                 Files.isDirectory(folder.toAbsolutePath())
@@ -100,7 +100,7 @@ public final class ChallengeCommand implements Callable<Integer> {
             LedgerClient ledger = client.ownerClients().ledger();
             Replies.Availability ended = client.await(
                     "the validators",
-                    VERDICT_PATIENCE,
+                    VERDICT_TIMEOUT,
                     () -> Optional.of(ledger.availability(challenge.id())).filter(found -> found.result() != null));
             VerdictReport report = VerdictReport.of(
                     ended, save(ended.certificate(), client.ledger().key()));
@@ -109,7 +109,7 @@ public final class ChallengeCommand implements Callable<Integer> {
         }
     }
 
-    /** A file that was stored a moment ago has yet to be sealed. */
+    /** Retries for a while, because the slots of a file that was just stored are not confirmed yet. */
     private PieceChallenge open(NetworkClient client) {
         Allocation allocation = client.anyAllocation();
         Integer chosen = blobber == null
@@ -124,7 +124,7 @@ public final class ChallengeCommand implements Callable<Integer> {
                 remote == null ? "" : RemotePath.lookupHash(allocation.id(), RemotePath.parse(remote)),
                 chosen,
                 piece);
-        long deadline = System.nanoTime() + SEAL_PATIENCE.toNanos();
+        long deadline = System.nanoTime() + CONFIRMATION_TIMEOUT.toNanos();
         while (true) {
             try {
                 return Json.parse(

@@ -43,7 +43,7 @@ record VerdictReport(
     static VerdictReport of(Replies.Availability found, @Nullable Path file) {
         PieceChallenge challenge = found.challenge();
         Certificate certificate = found.certificate();
-        List<Integer> seats =
+        List<Integer> signers =
                 certificate == null ? List.of() : certificate.attestation().signers();
         return new VerdictReport(
                 challenge.id(),
@@ -56,8 +56,9 @@ record VerdictReport(
                 challenge.blobber().name(),
                 found.result(),
                 found.finding(),
-                seats.stream()
-                        .map(seat -> challenge.committee().get(seat).validator().name())
+                signers.stream()
+                        .map(index ->
+                                challenge.committee().get(index).validator().name())
                         .toList(),
                 challenge.committee().size(),
                 certificate == null ? 0 : certificate.slashed(),

@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.shardproof.cli.command.server.Provisioning;
 import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.home.Home;
 import org.shardproof.cli.home.NetworkSettings;
@@ -38,7 +39,7 @@ import org.shardproof.core.tree.RemotePath;
 
 /** The demo's steps. It breaks one thing and then only watches: every figure comes from the ledger, a node or the disk. */
 final class Demo {
-    private static final Duration PATIENCE = Duration.ofMinutes(3);
+    private static final Duration TIMEOUT = Duration.ofMinutes(3);
     private static final long SLOWEST_BYTES_PER_SECOND = 1 << 20;
 
     record Report(
@@ -74,8 +75,8 @@ final class Demo {
                 Files.isDirectory(source) ? remote : RemotePath.child(remote, String.valueOf(source.getFileName()));
         store(storage, source, stored);
         Allocation original = audit(storage.id());
-        Allocation.Slot victim = original.blobberDetails().get(0);
-        RepairOrder order = loseShards(original, victim);
+        Allocation.Slot damaged = original.blobberDetails().get(0);
+        RepairOrder order = loseShards(original, damaged);
         long executionId = awaitRepair(original, order);
         List<String> stopped = original.blobberDetails().subList(1, 3).stream()
                 .map(Allocation.Slot::name)
@@ -85,7 +86,7 @@ final class Demo {
                 stored,
                 tree.files(),
                 tree.bytes(),
-                victim.name(),
+                damaged.name(),
                 nodeOf(order.targetId()).name(),
                 executionId,
                 stopped,
@@ -93,10 +94,10 @@ final class Demo {
     }
 
     private Storage start() {
-        client.host().info().nodes().stream()
+        client.hostedNodes().all().stream()
                 .filter(node -> !node.running())
-                .forEach(node -> client.setRunning(node.name(), true));
-        client.prepare();
+                .forEach(node -> client.hostedNodes().setRunning(node.name(), true));
+        Provisioning.run(client, settings);
         Storage storage = client.storage();
         Layout layout = ledger.allocation(storage.id()).layout();
         ShardproofException.require(
@@ -118,7 +119,7 @@ final class Demo {
         }
         stored.skipped().forEach(skipped -> output.progress("Skipped " + skipped));
         step("Stored " + source + " as " + remote + ": " + Formats.count(stored.files(), "file") + ", "
-                + Formats.bytes(stored.bytes()) + ", in " + Formats.since(started) + ".");
+                + Formats.bytes(stored.bytes()) + ", in " + Formats.secondsSince(started) + ".");
         detail("Coded " + Layout.DEFAULT + " onto "
                 + storage.where(remote).stream().map(Storage.Location::blobber).collect(Collectors.joining(", "))
                 + ".");
@@ -127,15 +128,15 @@ final class Demo {
     /** Nothing is destroyed unless every slot is sound: the allocation may hold somebody's real files too. */
     private Allocation audit(String allocationId) {
         long started = System.nanoTime();
-        Allocation sealed = client.await(
-                "every slot to be sealed and healthy",
-                PATIENCE,
+        Allocation confirmed = client.await(
+                "every slot to be confirmed and healthy",
+                TIMEOUT,
                 () -> Optional.of(ledger.allocation(allocationId)).filter(Allocation::isSound));
-        List<NodeInfo> before = holders(sealed);
+        List<NodeInfo> before = holders(confirmed);
         List<NodeInfo> after = client.await(
                 "challenges to pass",
-                PATIENCE,
-                () -> Optional.of(holders(sealed))
+                TIMEOUT,
+                () -> Optional.of(holders(confirmed))
                         .filter(now -> IntStream.range(0, now.size())
                                 .allMatch(slot -> now.get(slot).passed()
                                         > before.get(slot).passed())));
@@ -145,21 +146,21 @@ final class Demo {
                 "the allocation needs repair; run 'shardproof repair --wait' first");
         long passed = after.stream().mapToLong(NodeInfo::passed).sum()
                 - before.stream().mapToLong(NodeInfo::passed).sum();
-        step(passed + " timer-driven challenges passed in " + Formats.since(started)
+        step(passed + " timer-driven challenges passed in " + Formats.secondsSince(started)
                 + ", at least one for each of those blobbers.");
-        return sealed;
+        return confirmed;
     }
 
-    private RepairOrder loseShards(Allocation allocation, Allocation.Slot victim) {
-        long failedBefore = nodeOf(victim.blobberId()).failed();
+    private RepairOrder loseShards(Allocation allocation, Allocation.Slot damaged) {
+        long failedBefore = nodeOf(damaged.blobberId()).failed();
         long roundBefore = ledger.status("").round();
-        Path shards = home.shards(victim.name(), allocation.id());
+        Path shards = home.shards(damaged.name(), allocation.id());
         try (Stream<Path> listing = Files.list(shards)) {
             List<Path> files = listing.toList();
             long bytes =
                     files.stream().mapToLong(file -> file.toFile().length()).sum();
             DurableFiles.deleteTree(shards);
-            step("Deleted " + victim.name() + "'s " + Formats.count(files.size(), "shard file") + " ("
+            step("Deleted " + damaged.name() + "'s " + Formats.count(files.size(), "shard file") + " ("
                     + Formats.bytes(bytes) + ") from disk, telling no node.");
         } catch (IOException e) {
             throw ShardproofException.io("delete " + shards, e);
@@ -167,17 +168,17 @@ final class Demo {
         long started = System.nanoTime();
         RepairOrder order = client.await(
                 "the ledger to find the loss",
-                PATIENCE,
+                TIMEOUT,
                 () -> ledger.repairs(allocation.id()).stream()
                         .map(Repair::order)
-                        .filter(found -> found.round() > roundBefore && found.slot() == victim.slot())
+                        .filter(found -> found.round() > roundBefore && found.slot() == damaged.slot())
                         .findFirst());
-        step(victim.name() + " failed "
+        step(damaged.name() + " failed "
                 + Formats.count(
-                        nodeOf(victim.blobberId()).failed() - failedBefore,
+                        nodeOf(damaged.blobberId()).failed() - failedBefore,
                         order.reason() == RepairOrder.Reason.FAILED_SAMPLE ? "sample" : "challenge")
                 + " within "
-                + Formats.since(started) + ".");
+                + Formats.secondsSince(started) + ".");
         detail("In round " + order.round() + " the ledger ordered "
                 + nodeOf(order.targetId()).name() + " to rebuild slot " + order.slot() + ".");
         return order;
@@ -189,14 +190,14 @@ final class Demo {
         awaitPast(
                 order,
                 Repair.State.ORDERED,
-                PATIENCE.plusSeconds(allocation.version().size() / SLOWEST_BYTES_PER_SECOND));
-        String took = Formats.since(started);
+                TIMEOUT.plusSeconds(allocation.version().size() / SLOWEST_BYTES_PER_SECOND));
+        String took = Formats.secondsSince(started);
         Allocation repaired = ledger.allocation(allocation.id());
         Allocation.Slot slot = repaired.slot(order.slot());
         BlobberClient blobber = client.ownerClients().blobber(repaired, slot);
         RebuildReport job = client.await(
                 "the job to end",
-                PATIENCE,
+                TIMEOUT,
                 () -> Optional.of(blobber.rebuild(order.id())).filter(report -> report.status() == TaskState.SUCCESS));
         step("Jakarta Batch execution " + job.executionId() + " rebuilt " + Formats.count(job.rebuilt(), "shard") + " ("
                 + Formats.bytes(job.bytes()) + ") on " + target + " in " + took + ".");
@@ -205,15 +206,15 @@ final class Demo {
                 + (marker.isFrom(ledger.key(), allocation.id(), order.targetId())
                         ? "the ledger; the owner's key was not used."
                         : "the owner, who has written since."));
-        Repair done = awaitPast(order, Repair.State.REBUILT, PATIENCE);
+        Repair done = awaitPast(order, Repair.State.REBUILT, TIMEOUT);
         step(target + " passed a challenge on the rebuilt slot in round " + done.closedRound() + ".");
         return job.executionId();
     }
 
-    private Repair awaitPast(RepairOrder order, Repair.State state, Duration patience) {
+    private Repair awaitPast(RepairOrder order, Repair.State state, Duration timeout) {
         Repair repair = client.await(
                 "the repair",
-                patience,
+                timeout,
                 () -> ledger.repairs(order.allocationId()).stream()
                         .filter(found ->
                                 found.order().equals(order) && found.state().compareTo(state) > 0)
@@ -229,7 +230,7 @@ final class Demo {
         Path copy = home.root().resolve("demo-copy");
         try {
             DurableFiles.deleteTree(copy);
-            stopped.forEach(name -> client.setRunning(name, false));
+            stopped.forEach(name -> client.hostedNodes().setRunning(name, false));
             step("Stopped " + String.join(" and ", stopped)
                     + ". Three of the six original blobbers are left, and four slots are needed.");
             long started = System.nanoTime();
@@ -237,7 +238,7 @@ final class Demo {
             try (TransferProgress progress = output.transfer("Received")) {
                 fetched = storage.get(remote, copy, progress);
             }
-            String took = Formats.since(started);
+            String took = Formats.secondsSince(started);
             for (LocalTree.Entry entry : tree.entries()) {
                 Path back = copy.resolve(source.relativize(entry.local()));
                 boolean same = entry.directory() ? Files.isDirectory(back) : Files.mismatch(entry.local(), back) < 0;
@@ -249,7 +250,7 @@ final class Demo {
         } catch (IOException e) {
             throw ShardproofException.io("compare the files", e);
         } finally {
-            stopped.forEach(name -> client.setRunning(name, true));
+            stopped.forEach(name -> client.hostedNodes().setRunning(name, true));
         }
         step("Started " + String.join(" and ", stopped) + " again.");
     }

@@ -37,9 +37,9 @@ public final class DrillCommand {
     private static final int FORMAT = 1;
     private static final String NAME = "Such as blobber-3.";
 
-    record Harm(String blobber, String allocation, int slot, long files) {}
+    record Damage(String blobber, String allocation, int slot, long files) {}
 
-    private record Last(int format, int slot, long round) {}
+    private record LastDrill(int format, int slot, long round) {}
 
     record Delay(String blobber, long millis) {}
 
@@ -60,7 +60,7 @@ public final class DrillCommand {
                     !file.isDirectory() && file.size() > 0,
                     ErrorCode.INVALID_PARAMETERS,
                     remote + " is not a file with data");
-            Allocation.Slot slot = slotAtNoRisk(client, allocation, name);
+            Allocation.Slot slot = slotSafeToDamage(client, allocation, name);
             long size = file.size(slot.slot());
             Path shard = context.home()
                     .shards(slot.name(), allocation.id())
@@ -71,7 +71,7 @@ public final class DrillCommand {
                 DurableFiles.writeFully(channel, ByteBuffer.wrap(new byte[] {(byte) ~middle[0]}), size / 2);
             }
             output.result(
-                    new Harm(slot.name(), allocation.id(), slot.slot(), 1),
+                    new Damage(slot.name(), allocation.id(), slot.slot(), 1),
                     List.of("Flipped byte " + size / 2 + " of " + shard + "."));
         }
     }
@@ -83,12 +83,12 @@ public final class DrillCommand {
             throws IOException {
         try (NetworkClient client = context.connect()) {
             Allocation allocation = client.allocation();
-            Allocation.Slot slot = slotAtNoRisk(client, allocation, name);
+            Allocation.Slot slot = slotSafeToDamage(client, allocation, name);
             Path shards = context.home().shards(slot.name(), allocation.id());
             int files = requireNonNullElse(shards.toFile().list(), new String[0]).length;
             DurableFiles.deleteTree(shards);
             output.result(
-                    new Harm(slot.name(), allocation.id(), slot.slot(), files),
+                    new Damage(slot.name(), allocation.id(), slot.slot(), files),
                     List.of("Deleted " + Formats.count(files, "shard file") + " from " + slot.name() + "."));
         }
     }
@@ -106,7 +106,7 @@ public final class DrillCommand {
                     long millis,
             @Mixin Output output) {
         try (NetworkClient client = context.connect()) {
-            client.host().slow(client.hosted(name), millis);
+            client.host().slow(client.hostedNodes().named(name), millis);
             output.result(
                     new Delay(name, millis),
                     List.of(name + (millis == 0 ? " answers at once." : " answers " + millis + " ms late.")));
@@ -114,9 +114,10 @@ public final class DrillCommand {
     }
 
     /** The ledger may not have found an earlier drill yet, so that is remembered until its slot has been rebuilt. */
-    private Allocation.Slot slotAtNoRisk(NetworkClient client, Allocation allocation, String name) throws IOException {
+    private Allocation.Slot slotSafeToDamage(NetworkClient client, Allocation allocation, String name)
+            throws IOException {
         Allocation.Slot slot = allocation
-                .slotOf(client.hosted(name).id())
+                .slotOf(client.hostedNodes().named(name).id())
                 .orElseThrow(() -> new ShardproofException(
                         ErrorCode.NOT_FOUND,
                         name + " holds no slot of the allocation; 'shardproof where /' lists those that do"));
@@ -125,9 +126,9 @@ public final class DrillCommand {
                 allocation.isRecorded() && allocation.isSound(),
                 ErrorCode.INVALID_OPERATION,
                 "a drill needs every slot to be healthy; run 'shardproof repair --wait' first");
-        Path note = context.home().root().resolve("drills").resolve(allocation.id());
-        if (Files.exists(note)) {
-            Last last = StoredJson.read(note, FORMAT, Last.class);
+        Path lastDrillFile = context.home().root().resolve("drills").resolve(allocation.id());
+        if (Files.exists(lastDrillFile)) {
+            LastDrill last = StoredJson.read(lastDrillFile, FORMAT, LastDrill.class);
             ShardproofException.require(
                     last.slot() == slot.slot()
                             || client.ledger().repairs(allocation.id()).stream()
@@ -138,13 +139,13 @@ public final class DrillCommand {
                     ErrorCode.INVALID_OPERATION,
                     "the last drill, on slot " + last.slot()
                             + ", is not known to be repaired; run 'shardproof scrub --wait' and 'repair --wait', or if those find nothing, delete "
-                            + note);
+                            + lastDrillFile);
         }
-        DurableFiles.createDirectories(DurableFiles.parentOf(note));
+        DurableFiles.createDirectories(DurableFiles.parentOf(lastDrillFile));
         DurableFiles.write(
-                note,
-                Json.bytes(
-                        new Last(FORMAT, slot.slot(), client.ledger().status("").round())));
+                lastDrillFile,
+                Json.bytes(new LastDrill(
+                        FORMAT, slot.slot(), client.ledger().status("").round())));
         return slot;
     }
 }

@@ -97,7 +97,7 @@ public final class GetCommand implements Runnable {
         output.result(
                 fetched,
                 List.of("Fetched " + Formats.count(fetched.files(), "file") + " (" + Formats.bytes(fetched.bytes())
-                        + ") to " + local + " in " + Formats.since(started) + "."));
+                        + ") to " + local + " in " + Formats.secondsSince(started) + "."));
     }
 
     private void toOutput() {

@@ -51,7 +51,7 @@ public final class PutCommand implements Runnable {
                     ? storage.put(file, remote, progress)
                     : storage.put(file, thumbnail, remote, progress);
             if (StandardStreams.isStandard(local)) {
-                // Before the input is used up.
+                // A bad path must fail before the input is consumed.
                 RemotePath.parseTarget(remote, false);
                 stored = StandardStreams.withInputAsFile(context.home(), put);
             } else {
@@ -64,6 +64,6 @@ public final class PutCommand implements Runnable {
         output.result(
                 stored,
                 List.of("Stored " + Formats.count(stored.files(), "file") + " (" + Formats.bytes(stored.bytes())
-                        + ") at " + RemotePath.parse(remote) + " in " + Formats.since(started) + "."));
+                        + ") at " + RemotePath.parse(remote) + " in " + Formats.secondsSince(started) + "."));
     }
 }

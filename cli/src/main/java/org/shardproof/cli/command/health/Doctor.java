@@ -39,13 +39,13 @@ import org.shardproof.core.ledger.reply.Overview;
 import org.shardproof.core.ledger.reply.Replies;
 
 /** Looks for what keeps a home from working. Every finding that is not fine says what to do. */
-public final class Doctor {
+final class Doctor {
     private static final long LOW_DISK_BYTES = 1L << 30;
     private static final long NOTED_SKEW_SECONDS = 30;
     /** Nodes refuse a request from further off. */
     private static final long REFUSED_SKEW_SECONDS = 300;
 
-    public enum Verdict {
+    enum Verdict {
         OK,
         WARNING,
         FAILED
@@ -71,21 +71,21 @@ public final class Doctor {
     }
 
     List<Finding> examine() {
-        attempt("jdk", this::jdk);
-        attempt("settings", () -> {
+        runCheck("jdk", this::jdk);
+        runCheck("settings", () -> {
             HostConfig.checkOverrides(home.root());
-            note("settings", Verdict.OK, "no mistake found");
+            addFinding("settings", Verdict.OK, "no mistake found");
         });
-        attempt("keys", this::keys);
-        attempt("console", this::consolePassword);
-        attempt("certificate", this::certificate);
-        attempt("ports", this::ports);
-        attempt("disk", this::disks);
-        attempt("reachability", this::nodes);
+        runCheck("keys", this::keys);
+        runCheck("console", this::consolePassword);
+        runCheck("certificate", this::certificate);
+        runCheck("ports", this::ports);
+        runCheck("disk", this::disks);
+        runCheck("reachability", this::nodes);
         return findings;
     }
 
-    public static Verdict ofSkew(long seconds) {
+    static Verdict ofSkew(long seconds) {
         if (Math.abs(seconds) >= REFUSED_SKEW_SECONDS) {
             return Verdict.FAILED;
         }
@@ -120,7 +120,7 @@ public final class Doctor {
 
     private void jdk() {
         boolean vector = ReedSolomon.kernel().equals("vector");
-        note(
+        addFinding(
                 "jdk",
                 vector ? Verdict.OK : Verdict.WARNING,
                 "Java " + Runtime.version() + " in " + System.getProperty("java.home")
@@ -145,10 +145,10 @@ public final class Doctor {
             }
             if (!PosixFilePermissions.toString(Files.getPosixFilePermissions(file))
                     .endsWith("------")) {
-                open.add(Formats.quoted(file.toString()));
+                open.add(Formats.shellQuoted(file.toString()));
             }
         }
-        note(
+        addFinding(
                 "keys",
                 open.isEmpty() ? Verdict.OK : Verdict.FAILED,
                 open.isEmpty()
@@ -170,7 +170,7 @@ public final class Doctor {
                             clock.instant(), certificate.getNotAfter().toInstant())
                     .toHours();
             Verdict soon = hours <= 0 ? Verdict.FAILED : Verdict.WARNING;
-            note(
+            addFinding(
                     "certificate",
                     hours > 14 * 24 ? Verdict.OK : soon,
                     "valid until " + certificate.getNotAfter().toInstant()
@@ -179,14 +179,14 @@ public final class Doctor {
     }
 
     private void ports() {
-        if (network.isForeign() || (network.settings().isEmpty() && Files.exists(home.ledgerLocationFile()))) {
+        if (network.usesOwnPayara() || (network.settings().isEmpty() && Files.exists(home.ledgerLocationFile()))) {
             return;
         }
         NetworkSettings settings = network.settings().orElse(NetworkSettings.DEFAULTS);
         if (!network.isRunning()) {
             Ports.requireFree(settings, network.settings().isEmpty());
         }
-        note(
+        addFinding(
                 "ports",
                 Verdict.OK,
                 settings.port() + " and " + settings.adminPort()
@@ -210,7 +210,7 @@ public final class Doctor {
         }
         for (Map.Entry<FileStore, Path> disk : disks.entrySet()) {
             long free = disk.getKey().getUsableSpace();
-            note(
+            addFinding(
                     "disk",
                     free < LOW_DISK_BYTES ? Verdict.WARNING : Verdict.OK,
                     Formats.bytes(free) + " free in " + disk.getValue()
@@ -220,9 +220,9 @@ public final class Doctor {
 
     private void nodes() {
         if (!network.isRunning()
-                && !network.isForeign()
+                && !network.usesOwnPayara()
                 && (network.settings().isPresent() || !Files.exists(home.ledgerLocationFile()))) {
-            note("reachability", Verdict.WARNING, "the server is not running; start it with 'shardproof up'");
+            addFinding("reachability", Verdict.WARNING, "the server is not running; start it with 'shardproof up'");
             return;
         }
         try (NetworkClient client = clients.get()) {
@@ -249,18 +249,18 @@ public final class Doctor {
                             node -> (client.anonymous().health(node).time() - clock.millis()) / 1000);
             asked.values().forEach((node, skew) -> skews.put(node.name(), skew));
             asked.failures()
-                    .forEach((node, failure) -> note(
+                    .forEach((node, failure) -> addFinding(
                             "reachability",
                             Verdict.FAILED,
                             failure.getMessage() + "; check " + node.url() + "/health from its own machine"));
-            note(
+            addFinding(
                     "reachability",
                     Verdict.OK,
                     asked.values().size() + " of " + Formats.count(nodes.size(), "node") + " answer");
             Map.Entry<String, Long> worst =
                     Collections.max(skews.entrySet(), Comparator.comparingLong(skew -> Math.abs(skew.getValue())));
             Verdict verdict = ofSkew(worst.getValue());
-            note(
+            addFinding(
                     "clock",
                     verdict,
                     verdict == Verdict.OK
@@ -277,20 +277,20 @@ public final class Doctor {
                 .flatMap(List::stream);
     }
 
-    private void attempt(String name, Check check) {
+    private void runCheck(String name, Check check) {
         try {
             check.run();
         } catch (ShardproofException e) {
-            note(name, Verdict.FAILED, e.getMessage());
+            addFinding(name, Verdict.FAILED, e.getMessage());
         } catch (IOException e) {
-            note(
+            addFinding(
                     name,
                     Verdict.FAILED,
                     ShardproofException.io("check " + home.root(), e).getMessage());
         }
     }
 
-    private void note(String check, Verdict verdict, String detail) {
+    private void addFinding(String check, Verdict verdict, String detail) {
         findings.add(new Finding(check, verdict, detail));
     }
 }

@@ -36,7 +36,7 @@ import picocli.CommandLine.Spec;
                 "Have the local blobbers read their shards and check them now. What they find damaged is repaired.",
         footer = {"", "With REMOTE, only that file's shards are checked, at once. Finding damage is not a failure."})
 public final class ScrubCommand implements Runnable {
-    private static final Duration PATIENCE = Duration.ofDays(30);
+    private static final Duration TIMEOUT = Duration.ofDays(30);
 
     record Report(String blobber, @JsonUnwrapped ScrubReport scrub) {}
 
@@ -77,7 +77,7 @@ public final class ScrubCommand implements Runnable {
                             return host.scrubShard(
                                     node, allocation.id(), RemotePath.parse(requireNonNull(remote)), piece);
                         }
-                        return untilDone ? scrubAfresh(client, host, node) : host.scrub(node);
+                        return untilDone ? scrubFromStart(client, host, node) : host.scrub(node);
                     });
             List<Report> reports = results.values().entrySet().stream()
                     .map(done -> new Report(done.getKey().name(), done.getValue()))
@@ -94,8 +94,8 @@ public final class ScrubCommand implements Runnable {
 
     private List<HostInfo.Node> blobbers(NetworkClient client, @Nullable Allocation allocation) {
         List<HostInfo.Node> nodes = blobber != null
-                ? List.of(client.hosted(blobber))
-                : client.host().info().nodes().stream()
+                ? List.of(client.hostedNodes().named(blobber))
+                : client.hostedNodes().all().stream()
                         .filter(node -> node.role() == Role.BLOBBER
                                 && (allocation == null
                                         || allocation.slotOf(node.id()).isPresent()))
@@ -107,7 +107,7 @@ public final class ScrubCommand implements Runnable {
     }
 
     /** A scrub that was under way may have passed a shard before it was damaged. */
-    private static ScrubReport scrubAfresh(NetworkClient client, HostClient host, HostInfo.Node node) {
+    private static ScrubReport scrubFromStart(NetworkClient client, HostClient host, HostInfo.Node node) {
         if (host.scrubStatus(node).status() != TaskState.SUCCESS) {
             // It may have been stopped in the console.
             host.scrub(node);
@@ -118,7 +118,7 @@ public final class ScrubCommand implements Runnable {
     }
 
     private static ScrubReport awaitEnd(NetworkClient client, HostClient host, HostInfo.Node node) {
-        return client.await(node.name() + "'s scrub", PATIENCE, () -> {
+        return client.await(node.name() + "'s scrub", TIMEOUT, () -> {
             ScrubReport report = host.scrubStatus(node);
             if (report.status() == TaskState.ERROR) {
                 // Its job could not be started. This tries once more, and fails with the cause.

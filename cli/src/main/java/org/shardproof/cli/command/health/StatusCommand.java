@@ -2,12 +2,15 @@ package org.shardproof.cli.command.health;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.reply.Alert;
 import org.shardproof.core.ledger.reply.Overview;
 import org.shardproof.core.ledger.reply.Replies;
 import picocli.CommandLine.Command;
@@ -49,11 +52,26 @@ public final class StatusCommand implements Runnable {
             status.validators().forEach(node -> lines.add(describe(node)));
             output.result(status, lines);
             status.warnings().forEach(client::warn);
-            status.alerts().forEach(alert -> client.explain(alert).forEach(output::progress));
+            status.alerts().forEach(alert -> explain(client, alert).forEach(output::progress));
         }
     }
 
-    /** That of the weakest files. */
+    /** The files that an alert is about are named only to their owner. */
+    private static List<String> explain(NetworkClient client, Alert alert) {
+        boolean owned = alert.kind() == Alert.Kind.UNREBUILDABLE
+                && client.ownerIdIfAny()
+                        .equals(Optional.of(
+                                client.ledger().allocation(alert.subject()).ownerId()));
+        return Stream.concat(
+                        Stream.of("Alert: " + alert.message() + "."),
+                        owned
+                                ? client.ownerClients().ledger().unrebuilt(alert.subject()).stream()
+                                        .map(path -> "  " + path)
+                                : Stream.empty())
+                .toList();
+    }
+
+    /** What can be lost without losing the files that have the fewest sound shards. */
     private static String margin(Overview.Safety safety) {
         String margin = "nothing";
         if (safety.bands().isEmpty()) {

@@ -49,7 +49,7 @@ public final class LedgerCommand {
     void backup(
             @Parameters(paramLabel = "DIR", description = "Best on another disk.") Path target, @Mixin Output output) {
         try (NetworkClient client = context.connect()) {
-            HostInfo.Node ledger = client.hosted(NetworkSettings.LEDGER);
+            HostInfo.Node ledger = client.hostedNodes().named(NetworkSettings.LEDGER);
             Replies.Backup backup = LedgerBackup.write(
                     context.home(), target, () -> client.host().backUp(ledger));
             output.result(
@@ -59,7 +59,7 @@ public final class LedgerCommand {
         }
     }
 
-    static final class AnchorText implements ITypeConverter<LedgerAudit.Anchor> {
+    static final class AnchorConverter implements ITypeConverter<LedgerAudit.Anchor> {
         @Override
         public LedgerAudit.Anchor convert(String typed) {
             Matcher parts = Pattern.compile("([1-9][0-9]{0,17}):([0-9a-f]{64})")
@@ -78,7 +78,7 @@ public final class LedgerCommand {
             @Option(
                             names = "--expect",
                             paramLabel = "ROUND:HASH",
-                            converter = AnchorText.class,
+                            converter = AnchorConverter.class,
                             description = "The head from an earlier run. Fails if history has been rewritten since.")
                     LedgerAudit.@Nullable Anchor anchor,
             @Mixin Output output) {

@@ -82,7 +82,7 @@ public final class NodeCommand {
         NodeSettings change = options.change();
         try (NetworkClient client = context.connect()) {
             ProviderInfo node = client.provider(name);
-            client.operatorUnlessChosen()
+            client.adminLedger()
                     .execute(
                             node.role() == Role.BLOBBER
                                     ? new Input.UpdateBlobberSettings(node.id(), change)
@@ -108,14 +108,13 @@ public final class NodeCommand {
             @Mixin Output output) {
         try (NetworkClient client = context.connect()) {
             Role role = Role.valueOf(kind.name());
-            client.operatorUnlessChosen().execute(new Input.AdmitNode(id, role));
+            client.adminLedger().execute(new Input.AdmitNode(id, role));
             if (stake) {
                 ProviderInfo node = client.await(
                         "the node to register, which 'shardproof doctor' on its machine would explain",
                         Duration.ofMinutes(2),
                         () -> client.ledger().provider(id));
-                new LocalCredits(client.operatorClientsUnlessChosen())
-                        .stake(node.totalStake() == 0 ? List.of(node) : List.of());
+                new LocalCredits(client.adminClients()).stake(node.totalStake() == 0 ? List.of(node) : List.of());
             }
             output.result(
                     new Admission(id, true),
@@ -129,7 +128,7 @@ public final class NodeCommand {
     void expel(@Parameters(paramLabel = "NODE", description = NODE) String name, @Mixin Output output) {
         try (NetworkClient client = context.connect()) {
             String id = Hashes.isHash(name) ? name : client.provider(name).id();
-            client.operatorUnlessChosen().execute(new Input.AdmitNode(id, null));
+            client.adminLedger().execute(new Input.AdmitNode(id, null));
             output.result(
                     new Admission(id, false), List.of(id + " is expelled; 'shardproof node admit' lets it back."));
         }
@@ -168,7 +167,7 @@ public final class NodeCommand {
         try (NetworkClient client = context.connect()) {
             ProviderInfo node = client.provider(name);
             List<String> held = client.ledger().allocationsHeldBy(node.id());
-            client.operatorUnlessChosen().execute(new Input.DrainNode(node.id(), !undo));
+            client.adminLedger().execute(new Input.DrainNode(node.id(), !undo));
             if (untilEmpty && !undo) {
                 held.forEach(id -> awaitMoved(client, node, id));
             }
@@ -186,7 +185,7 @@ public final class NodeCommand {
     void replaceDisk(
             @Parameters(paramLabel = "NAME", description = "Such as blobber-3.") String name, @Mixin Output output) {
         try (NetworkClient client = context.connect()) {
-            HostInfo.Node node = client.hosted(name);
+            HostInfo.Node node = client.hostedNodes().named(name);
             client.host().replaceDisk(node);
             client.await(
                     "the ledger to hear of it",
@@ -220,7 +219,7 @@ public final class NodeCommand {
 
     private void setRunning(String name, boolean running, Output output) {
         try (NetworkClient client = context.connect()) {
-            client.setRunning(name, running);
+            client.hostedNodes().setRunning(name, running);
         }
         output.result(new Report(name, running), List.of(name + (running ? " is running." : " is stopped.")));
     }

@@ -35,7 +35,7 @@ public final class PrepareDomainCommand implements Runnable {
 
     @Override
     public void run() {
-        NetworkSettings settings = context.network().prepare(domain, server.options(context, ""));
+        NetworkSettings settings = context.network().prepareDomain(domain, server.options(context, ""));
         Report report = new Report(
                 Distribution.locate().ear().toString(),
                 settings.adminPort(),
@@ -45,7 +45,8 @@ public final class PrepareDomainCommand implements Runnable {
                 List.of(
                         "The domain is ready. Start it with 'asadmin start-domain', and then run:",
                         "  asadmin --host 127.0.0.1 --port " + report.adminPort() + " --user admin --passwordfile "
-                                + Formats.quoted(report.passwordFile()) + " deploy " + Formats.quoted(report.ear()),
+                                + Formats.shellQuoted(report.passwordFile()) + " deploy "
+                                + Formats.shellQuoted(report.ear()),
                         "  shardproof up"));
     }
 }

@@ -76,7 +76,7 @@ public final class UpCommand implements Runnable {
         List<HostInfo.Node> waiting = List.of();
         try (NetworkClient client = context.connect()) {
             if (settings.hostsLedger()) {
-                client.prepare();
+                Provisioning.run(client, settings);
             } else {
                 waiting = unregistered(client, output);
             }
@@ -121,14 +121,14 @@ public final class UpCommand implements Runnable {
         boolean hadWallet = Files.exists(context.home().ownerWallet());
         RunningNetwork network = context.network().up(options, output::progress);
         if (!hadWallet && Files.exists(context.home().ownerWallet())) {
-            output.progress(WalletCommand.KEEP_THE_PHRASE);
+            output.progress(WalletCommand.PHRASE_REMINDER);
         }
         return network;
     }
 
-    /** A server that starts while its ledger is away has not failed. */
+    /** An unreachable ledger is only a warning here, because the server itself has started. */
     private static List<HostInfo.Node> unregistered(NetworkClient client, Output output) {
-        List<HostInfo.Node> hosted = client.host().info().nodes();
+        List<HostInfo.Node> hosted = client.hostedNodes().all();
         try {
             Set<String> known =
                     client.ledger().nodes().stream().map(NodeInfo::id).collect(Collectors.toSet());

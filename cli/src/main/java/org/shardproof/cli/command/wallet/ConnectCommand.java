@@ -63,7 +63,7 @@ public final class ConnectCommand implements Runnable {
                     .ledger();
             home.create();
             if (phrase == null && !Files.exists(home.ownerWallet())) {
-                output.progress(WalletCommand.KEEP_THE_PHRASE);
+                output.progress(WalletCommand.PHRASE_REMINDER);
             }
             Wallet wallet = phrase == null ? ownWallet(home, ledger) : recover(home, ledger, phrase);
             found.write(home);
@@ -94,7 +94,7 @@ public final class ConnectCommand implements Runnable {
                         StandardStreams.readLines(output, "Type the phrase, and then Enter and Ctrl-D."))
                 : WalletFile.candidates(source);
         Wallet wallet = context.walletChooser()
-                .known(candidates, WalletChooser.of(ledger))
+                .findKnown(candidates, WalletChooser.of(ledger))
                 .orElseThrow(() -> new ShardproofException(
                         ErrorCode.NOT_FOUND,
                         "this ledger knows no wallet with that phrase; check the ledger's address and the order of the words."

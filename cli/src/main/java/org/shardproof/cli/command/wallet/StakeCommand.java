@@ -24,7 +24,7 @@ public final class StakeCommand {
     private static final String NODE = "A node's name or id.";
 
     /** {@code reward} includes the node's service charge, if this wallet is its delegate wallet. */
-    record Held(String node, long stake, long reward) {}
+    record StakeReport(String node, long stake, long reward) {}
 
     record Paid(String node, long amount) {}
 
@@ -35,9 +35,9 @@ public final class StakeCommand {
     void list(@Mixin Output output) {
         try (NetworkClient client = context.connect()) {
             String id = client.ownerId();
-            List<Held> stakes = client.ledger().providers().stream()
-                    .map(node -> held(node, id))
-                    .filter(held -> held.stake() > 0 || held.reward() > 0)
+            List<StakeReport> stakes = client.ledger().providers().stream()
+                    .map(node -> stakeOf(node, id))
+                    .filter(report -> report.stake() > 0 || report.reward() > 0)
                     .toList();
             output.result(stakes, stakes.stream().map(StakeCommand::describe).toList());
         }
@@ -58,8 +58,8 @@ public final class StakeCommand {
             client.ownerClients()
                     .ledger()
                     .execute(new Input.StakePoolLock(node.role().providerType(), node.id()), amount);
-            Held held = held(client.provider(node.id()), client.ownerId());
-            output.result(held, List.of(describe(held)));
+            StakeReport report = stakeOf(client.provider(node.id()), client.ownerId());
+            output.result(report, List.of(describe(report)));
         }
     }
 
@@ -67,15 +67,15 @@ public final class StakeCommand {
             name = "remove",
             description = "Take back the whole stake and its reward, if the rest covers the node's offers.")
     void remove(@Parameters(paramLabel = "NODE", description = NODE) String name, @Mixin Output output) {
-        take(name, Input.StakePoolUnlock::new, output);
+        payOut(name, Input.StakePoolUnlock::new, output);
     }
 
     @Command(name = "collect", description = "Move this wallet's reward from a node to its balance.")
     void collect(@Parameters(paramLabel = "NODE", description = NODE) String name, @Mixin Output output) {
-        take(name, Input.CollectReward::new, output);
+        payOut(name, Input.CollectReward::new, output);
     }
 
-    private void take(String name, BiFunction<Integer, String, Input> call, Output output) {
+    private void payOut(String name, BiFunction<Integer, String, Input> call, Output output) {
         try (NetworkClient client = context.connect()) {
             ProviderInfo node = client.provider(name);
             long amount = Json.parse(
@@ -90,19 +90,19 @@ public final class StakeCommand {
         }
     }
 
-    private static Held held(ProviderInfo node, String walletId) {
+    private static StakeReport stakeOf(ProviderInfo node, String walletId) {
         Stake stake = node.delegates().stream()
                 .filter(found -> found.delegateId().equals(walletId))
                 .findFirst()
                 .orElse(new Stake(walletId, 0, 0));
-        return new Held(
+        return new StakeReport(
                 node.name(),
                 stake.balance(),
                 stake.reward() + (node.stakePoolSettings().delegateWallet().equals(walletId) ? node.reward() : 0));
     }
 
-    private static String describe(Held held) {
+    private static String describe(StakeReport report) {
         return "%-13s %s staked, %s to collect"
-                .formatted(held.node(), Coins.credits(held.stake()), Coins.text(held.reward()));
+                .formatted(report.node(), Coins.credits(report.stake()), Coins.text(report.reward()));
     }
 }

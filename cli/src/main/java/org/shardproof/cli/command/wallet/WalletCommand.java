@@ -33,7 +33,7 @@ import picocli.CommandLine.ParentCommand;
             CreditCommand.UnlockReads.class
         })
 public final class WalletCommand {
-    public static final String KEEP_THE_PHRASE =
+    public static final String PHRASE_REMINDER =
             "Files are encrypted with your wallet's key. Write down what 'shardproof wallet phrase' prints: if this disk is lost, nothing else gets them back.";
 
     record Report(String id, String publicKey, String scheme) {}
@@ -49,10 +49,10 @@ public final class WalletCommand {
     private Wallet read(Path file) {
         List<Wallet> candidates = WalletFile.candidates(file);
         WalletChooser chooser = context.walletChooser();
-        return chooser.told(candidates).orElseGet(() -> {
+        return chooser.explicit(candidates).orElseGet(() -> {
             try (NetworkClient client = context.connect()) {
                 return chooser.choose(candidates, WalletChooser.of(client.ledger()));
-            } catch (ShardproofException away) {
+            } catch (ShardproofException unreachable) {
                 return chooser.guess(candidates, "no network answers that could tell which is yours");
             }
         });

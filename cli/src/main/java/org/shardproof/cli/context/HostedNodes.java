@@ -1,0 +1,72 @@
+package org.shardproof.cli.context;
+
+import java.util.List;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.node.HostInfo;
+import org.shardproof.core.ledger.node.NodeInfo;
+
+/** The nodes that this home's server runs. */
+public final class HostedNodes {
+    private final NetworkClient client;
+
+    HostedNodes(NetworkClient client) {
+        this.client = client;
+    }
+
+    public List<HostInfo.Node> all() {
+        return client.host().info().nodes();
+    }
+
+    public HostInfo.Node named(String name) {
+        return all().stream()
+                .filter(candidate -> candidate.name().equals(name))
+                .findFirst()
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.NOT_FOUND, "there is no node named '" + name + "'; 'shardproof status' lists them"));
+    }
+
+    /** Starts or stops a node. If the ledger runs here, this returns once the ledger has noticed. */
+    public void setRunning(String name, boolean running) {
+        boolean ledgerRuns = hasRunningLedger(all());
+        HostInfo.Node node = named(name);
+        client.host().setRunning(node, running);
+        if (node.role() != Role.LEDGER && ledgerRuns) {
+            client.await("the ledger to notice", () -> {
+                List<NodeInfo> known = client.ledger().nodes();
+                return running
+                        ? hasReported(known, node)
+                        : known.stream().noneMatch(info -> info.id().equals(node.id()) && info.online());
+            });
+        }
+    }
+
+    /** Waits until the ledger, which must run here, has heard from every running node. */
+    public void awaitRegistered() {
+        client.await("the nodes to register with the ledger", () -> {
+            List<HostInfo.Node> nodes = all();
+            ShardproofException.require(
+                    hasRunningLedger(nodes),
+                    ErrorCode.NOT_RUNNING,
+                    "the ledger is stopped; start it with 'shardproof node start ledger'");
+            List<NodeInfo> known = client.ledger().nodes();
+            return nodes.stream()
+                    .filter(node -> node.running() && node.role() != Role.LEDGER)
+                    .allMatch(node -> hasReported(known, node));
+        });
+    }
+
+    private static boolean hasRunningLedger(List<HostInfo.Node> nodes) {
+        return nodes.stream().anyMatch(node -> node.role() == Role.LEDGER && node.running());
+    }
+
+    /** A node that has lost its disk or was removed does not come online, so there is nothing more to wait for. */
+    private static boolean hasReported(List<NodeInfo> known, HostInfo.Node node) {
+        return known.stream()
+                .anyMatch(info -> info.id().equals(node.id())
+                        && (info.online()
+                                || info.state() == NodeInfo.State.UNAVAILABLE
+                                || info.state() == NodeInfo.State.REMOVED));
+    }
+}
