@@ -83,8 +83,8 @@ public final class Ledger implements Node {
                             + context.directory().resolve("wallet.json"));
         }
         // Its first round would otherwise set this version's charter over the newer one.
-        int format = database.read(entities ->
-                new BookRepository(entities).view().charter().rules().format());
+        int format = database.read(
+                entities -> new BookRepository(entities).view().rules().format());
         if (format > Books.FORMAT) {
             database.close();
             throw new ShardproofException(

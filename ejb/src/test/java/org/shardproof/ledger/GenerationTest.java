@@ -84,7 +84,7 @@ class GenerationTest {
 
         long open = net.open(blobber).size();
         Stats expected = new Stats(500, 1, 0, open + 2, open, 1, 1, failed.id());
-        assertThat(owner.slot(0).deal().stats()).isEqualTo(expected);
+        assertThat(owner.slot(0).funding().stats()).isEqualTo(expected);
         assertThat(net.ledger.provider(blobber.id()).stats()).isEqualTo(expected);
         long allOpen = net.ledger.status("").challenges().open();
         assertThat(owner.allocation().funding().stats())

@@ -169,7 +169,7 @@ class LifecycleTest {
                         version.timestamp(),
                         owner.wallet)));
 
-        assertThat(owner.slot(0).deal().challengePool()).isBetween(Coins.parse("1.499"), Coins.parse("1.5"));
+        assertThat(owner.slot(0).funding().challengePool()).isBetween(Coins.parse("1.499"), Coins.parse("1.5"));
     }
 
     @Test

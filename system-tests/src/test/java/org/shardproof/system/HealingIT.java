@@ -134,9 +134,9 @@ class HealingIT {
                 .isEmpty();
         net.awaitSealed();
         assertThat(net.allocation().blobberDetails())
-                .allMatch(slot -> slot.deal().stats().numSuccessChallenges() > 0
-                        && slot.deal().stats().numFailedChallenges() == 0
-                        && slot.deal().challengePool() > 0);
+                .allMatch(slot -> slot.funding().stats().numSuccessChallenges() > 0
+                        && slot.funding().stats().numFailedChallenges() == 0
+                        && slot.funding().challengePool() > 0);
         assertThat(net.ledger.repairs(net.storage.id()))
                 .as("a second repair finds no work")
                 .hasSize(3);

@@ -215,7 +215,7 @@ public final class LedgerAudit {
     /** The rules keep the sum, so this finds what was wrong already in the checkpoint that the replay began with. */
     private long checkSupply() {
         long issued = new Books(key -> Optional.ofNullable(books.get(key)), round, 0)
-                .charter()
+                .settings()
                 .issued();
         BigInteger held = BigInteger.ZERO;
         for (BookPage.Line line : lines(books)) {

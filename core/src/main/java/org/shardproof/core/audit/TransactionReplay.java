@@ -185,12 +185,12 @@ final class TransactionReplay {
     }
 
     private void redeem(String blobberId, WriteMarker marker, Outputs.Redeemed redeemed) {
-        AllocationAccount lease = books.lease(marker.allocationId());
+        AllocationAccount allocation = books.allocation(marker.allocationId());
         RepairOrder order = redeemed.repair();
         expect(
-                marker.isFrom(order == null ? lease.owner() : ledgerKey, marker.allocationId(), blobberId),
+                marker.isFrom(order == null ? allocation.owner() : ledgerKey, marker.allocationId(), blobberId),
                 "the marker is not signed for this blobber");
-        long before = order == null ? lease.requireTenancy(blobberId).used() : 0;
+        long before = order == null ? allocation.requireSlot(blobberId).used() : 0;
         // A rollback marker without chain fields need not say what it undoes.
         expect(
                 marker.isChained()

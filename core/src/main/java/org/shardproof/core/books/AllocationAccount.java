@@ -1,5 +1,6 @@
 package org.shardproof.core.books;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -14,7 +15,7 @@ import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.PriceRange;
 import org.shardproof.core.ledger.node.Stats;
 
-/** The money side of an allocation: how long it lasts, its write pool, and a tenancy for each slot. */
+/** The money side of an allocation: how long it lasts, its write pool, and an account for each slot. */
 public final class AllocationAccount extends BookEntry {
     String id = "";
     String ownerKey = "";
@@ -35,7 +36,9 @@ public final class AllocationAccount extends BookEntry {
     long movedBack;
     long movedToValidators;
     Stats stats = Stats.NONE;
-    List<SlotAccount> tenancies = new ArrayList<>();
+
+    @JsonProperty("tenancies")
+    List<SlotAccount> slots = new ArrayList<>();
 
     AllocationAccount() {}
 
@@ -48,21 +51,19 @@ public final class AllocationAccount extends BookEntry {
     }
 
     public long paritySlots() {
-        return tenancies.stream().filter(tenancy -> !tenancy.primary).count() - dataShards;
+        return slots.stream().filter(slot -> !slot.primary).count() - dataShards;
     }
 
     public Allocation.State state() {
         return state;
     }
 
-    public Optional<SlotAccount> tenancyOf(String blobberId) {
-        return tenancies.stream()
-                .filter(tenancy -> tenancy.blobberId.equals(blobberId))
-                .findFirst();
+    public Optional<SlotAccount> slotOf(String blobberId) {
+        return slots.stream().filter(slot -> slot.blobberId.equals(blobberId)).findFirst();
     }
 
-    public SlotAccount requireTenancy(String blobberId) {
-        return tenancyOf(blobberId)
+    public SlotAccount requireSlot(String blobberId) {
+        return slotOf(blobberId)
                 .orElseThrow(() -> new ShardproofException(
                         ErrorCode.INVALID_OPERATION, "the blobber holds no slot of this allocation"));
     }
@@ -86,7 +87,7 @@ public final class AllocationAccount extends BookEntry {
     /** The next time at which a review could have something to do. It may have passed. */
     public long nextReview() {
         long due = autoRenew ? renewalTime() : expiry;
-        return tenancies.stream().mapToLong(tenancy -> tenancy.pricedUntil).reduce(due, Math::min);
+        return slots.stream().mapToLong(slot -> slot.pricedUntil).reduce(due, Math::min);
     }
 
     /** What a slot stores of so many bytes of files, at most. */
@@ -101,8 +102,8 @@ public final class AllocationAccount extends BookEntry {
 
     /** The smallest size that holds what every slot stores. */
     long usedSize() {
-        return tenancies.stream()
-                .mapToLong(tenancy -> tenancy.primary ? tenancy.used() : Payments.share(tenancy.used(), dataShards, 1))
+        return slots.stream()
+                .mapToLong(slot -> slot.primary ? slot.used() : Payments.share(slot.used(), dataShards, 1))
                 .max()
                 .orElse(0);
     }
@@ -113,27 +114,26 @@ public final class AllocationAccount extends BookEntry {
     }
 
     /** What the write pool must hold to pay for filling every slot now. */
-    long cover(long now) {
-        return sum(tenancy ->
-                Payments.storage(Math.max(0, tenancy.reserved - tenancy.used()), tenancy.writePrice, expiry - now));
+    long costToFill(long now) {
+        return sum(slot -> Payments.storage(Math.max(0, slot.reserved - slot.used()), slot.writePrice, expiry - now));
     }
 
     long sum(ToLongFunction<SlotAccount> amount) {
-        return tenancies.stream().mapToLong(amount).reduce(0, Coins::plus);
+        return slots.stream().mapToLong(amount).reduce(0, Coins::plus);
     }
 
     /** Moves as much of the amount as the write pool holds. */
-    void charge(SlotAccount tenancy, long amount) {
+    void charge(SlotAccount slot, long amount) {
         long moved = Math.min(amount, writePool);
         writePool -= moved;
-        tenancy.pool += moved;
+        slot.pool += moved;
         movedToChallenge = Coins.plus(movedToChallenge, moved);
     }
 
-    /** Moves as much of the amount as the tenancy's pool holds. */
-    void refund(SlotAccount tenancy, long amount) {
-        long moved = Math.min(amount, tenancy.pool);
-        tenancy.pool -= moved;
+    /** Moves as much of the amount as the slot's pool holds. */
+    void refund(SlotAccount slot, long amount) {
+        long moved = Math.min(amount, slot.pool);
+        slot.pool -= moved;
         takeBack(moved);
     }
 
@@ -144,14 +144,14 @@ public final class AllocationAccount extends BookEntry {
     }
 
     /** Counts are kept for the slot, the allocation and the blobber. */
-    void count(SlotAccount tenancy, ProviderAccount blobber, UnaryOperator<Stats> event) {
-        tenancy.stats = event.apply(tenancy.stats);
+    void count(SlotAccount slot, ProviderAccount blobber, UnaryOperator<Stats> event) {
+        slot.stats = event.apply(slot.stats);
         stats = event.apply(stats);
         blobber.stats = event.apply(blobber.stats);
     }
 
     @Override
     LongStream pools() {
-        return LongStream.concat(LongStream.of(writePool), tenancies.stream().flatMapToLong(SlotAccount::pools));
+        return LongStream.concat(LongStream.of(writePool), slots.stream().flatMapToLong(SlotAccount::pools));
     }
 }

@@ -21,7 +21,7 @@ public final class AllocationRules {
     public static final long MIN_BYTES = 1 << 20;
 
     /** How far ahead an allocation can be paid for. */
-    static final long HORIZON_SECONDS = 3650L * 86_400;
+    static final long MAX_TERM_SECONDS = 3650L * 86_400;
 
     private static final long MIN_TERM_SECONDS = 10;
 
@@ -44,7 +44,7 @@ public final class AllocationRules {
                 ErrorCode.INVALID_PARAMETERS,
                 "an allocation's owner is the wallet that asks for it");
         ShardproofException.require(
-                request.term() >= MIN_TERM_SECONDS && request.term() <= HORIZON_SECONDS,
+                request.term() >= MIN_TERM_SECONDS && request.term() <= MAX_TERM_SECONDS,
                 ErrorCode.INVALID_PARAMETERS,
                 "an allocation's term is from 10 seconds to 10 years");
     }
@@ -57,42 +57,43 @@ public final class AllocationRules {
                         && (request.blobbers().isEmpty() || request.blobbers().containsAll(blobberIds)),
                 ErrorCode.INVALID_PARAMETERS,
                 "each slot needs a blobber of its own, from those that were asked for");
-        AllocationAccount lease = new AllocationAccount();
-        lease.id = transaction.hash();
-        lease.ownerKey = new PublicKey(transaction.publicKey()).hex();
-        lease.dataShards = request.dataShards();
-        lease.size = request.size();
-        lease.term = request.term();
-        lease.expiry = books.now() + lease.term;
-        lease.autoRenew = requireNonNullElse(request.autoRenew(), true);
-        lease.readRange = request.reads();
-        lease.writeRange = request.writes();
+        AllocationAccount allocation = new AllocationAccount();
+        allocation.id = transaction.hash();
+        allocation.ownerKey = new PublicKey(transaction.publicKey()).hex();
+        allocation.dataShards = request.dataShards();
+        allocation.size = request.size();
+        allocation.term = request.term();
+        allocation.expiry = books.now() + allocation.term;
+        allocation.autoRenew = requireNonNullElse(request.autoRenew(), true);
+        allocation.readRange = request.reads();
+        allocation.writeRange = request.writes();
         for (String blobberId : blobberIds) {
-            boolean primary = lease.tenancies.size() == request.layout().slots();
+            boolean primary = allocation.slots.size() == request.layout().slots();
             ShardproofException.require(
                     new ProviderRules(books).isAdmitted(blobberId, Role.BLOBBER),
                     ErrorCode.NOT_ADMITTED,
                     "a blobber is not admitted");
             books.provider(blobberId)
-                    .objection(lease.slotBytes(primary, lease.size), lease.readRange, lease.writeRange)
+                    .objection(
+                            allocation.slotBytes(primary, allocation.size), allocation.readRange, allocation.writeRange)
                     .ifPresent(objection -> {
                         throw new ShardproofException(ErrorCode.TOO_FEW_BLOBBERS, "a blobber is " + objection);
                     });
-            lease.tenancies.add(newTenancy(lease, blobberId, primary));
+            allocation.slots.add(newSlot(allocation, blobberId, primary));
         }
-        lease.writePool = books.account(transaction.clientId()).debit(transaction.transactionValue());
+        allocation.writePool = books.account(transaction.clientId()).debit(transaction.transactionValue());
         if (request.fundFromWallet()) {
-            topUp(lease, lease.cover(books.now()));
+            topUp(allocation, allocation.costToFill(books.now()));
         }
         ShardproofException.require(
-                lease.writePool >= lease.cover(books.now()),
+                allocation.writePool >= allocation.costToFill(books.now()),
                 ErrorCode.INSUFFICIENT_BALANCE,
-                "the value must cover the offers, which are " + Coins.credits(lease.cover(books.now())));
-        books.put(lease.id, lease);
-        return lease;
+                "the value must cover the offers, which are " + Coins.credits(allocation.costToFill(books.now())));
+        books.put(allocation.id, allocation);
+        return allocation;
     }
 
-    /** Opens a lease again that a restore of the ledger has lost. Its owner pays as before, and its term starts now. */
+    /** Opens an allocation again that a restore of the ledger has lost. Its owner pays as before, and its term starts now. */
     public AllocationAccount reopen(RecordedVersion.Origin origin) {
         ShardproofException.require(
                 books.find(AllocationAccount.class, origin.request().hash()).isEmpty(),
@@ -103,67 +104,71 @@ public final class AllocationRules {
 
     /** Refuses a write that makes the slots grow to this version, if nobody would pay the blobbers for it. */
     public void checkCanGrow(String allocationId, AllocationVersion next) {
-        AllocationAccount lease = requireOpen(allocationId);
+        AllocationAccount allocation = requireOpen(allocationId);
         ShardproofException.require(
-                lease.state == Allocation.State.ACTIVE, ErrorCode.ALLOCATION_EXPIRED, Allocation.EXPIRED_ADVICE);
-        long cost = lease.sum(tenancy -> Payments.write(
-                Math.max(0, next.tree(tenancy.primary ? Layout.PRIMARY : 0).size() - tenancy.used()),
-                tenancy.writePrice,
-                lease.expiry - books.now()));
+                allocation.state == Allocation.State.ACTIVE, ErrorCode.ALLOCATION_EXPIRED, Allocation.EXPIRED_ADVICE);
+        long cost = allocation.sum(slot -> Payments.write(
+                Math.max(0, next.tree(slot.primary ? Layout.PRIMARY : 0).size() - slot.used()),
+                slot.writePrice,
+                allocation.expiry - books.now()));
         ShardproofException.require(
-                cost <= funds(lease),
+                cost <= funds(allocation),
                 ErrorCode.INSUFFICIENT_BALANCE,
-                "the write costs " + Coins.credits(cost) + ", and the allocation has only " + Coins.text(funds(lease))
-                        + "; add more with 'shardproof allocation fund'");
+                "the write costs " + Coins.credits(cost) + ", and the allocation has only "
+                        + Coins.text(funds(allocation)) + "; add more with 'shardproof allocation fund'");
     }
 
     /** How long the allocation lasts if nobody does anything, given how many renew from the same wallet. */
     public long fundedUntil(String allocationId, int sharingTheWallet) {
-        AllocationAccount lease = books.lease(allocationId);
-        if (!lease.autoRenew || lease.state != Allocation.State.ACTIVE) {
-            return lease.expiry;
+        AllocationAccount allocation = books.allocation(allocationId);
+        if (!allocation.autoRenew || allocation.state != Allocation.State.ACTIVE) {
+            return allocation.expiry;
         }
-        long funds = lease.writePool + books.account(lease.ownerId()).balance / Math.max(1, sharingTheWallet);
+        long funds = allocation.writePool + books.account(allocation.ownerId()).balance / Math.max(1, sharingTheWallet);
         // At the prices that it will get next, where those are higher.
-        long renewal = lease.sum(tenancy -> Payments.write(
-                tenancy.used(),
+        long renewal = allocation.sum(slot -> Payments.write(
+                slot.used(),
                 Math.max(
-                        tenancy.writePrice,
-                        Math.min(books.provider(tenancy.blobberId).writePrice, lease.writeRange.max())),
-                lease.term));
-        return lease.expiry
-                + lease.term * Math.min(HORIZON_SECONDS / lease.term, renewal == 0 ? Long.MAX_VALUE : funds / renewal);
+                        slot.writePrice,
+                        Math.min(books.provider(slot.blobberId).writePrice, allocation.writeRange.max())),
+                allocation.term));
+        return allocation.expiry
+                + allocation.term
+                        * Math.min(MAX_TERM_SECONDS / allocation.term, renewal == 0 ? Long.MAX_VALUE : funds / renewal);
     }
 
     /** Whether the next renewal would pay for the unused room too. It takes at most a tenth of the wallet for that. */
-    public boolean canKeepRoom(AllocationAccount lease) {
-        long spare = Math.max(0, lease.writePool - upkeep(lease, lease.term));
-        return roomCharge(lease, lease.term) <= spare + books.account(lease.ownerId()).balance / 10;
+    public boolean canKeepReservation(AllocationAccount allocation) {
+        long spare = Math.max(0, allocation.writePool - storageCost(allocation, allocation.term));
+        return reservationCharge(allocation, allocation.term)
+                <= spare + books.account(allocation.ownerId()).balance / 10;
     }
 
     /** What time does to an allocation: new prices, renewal, expiry, and the end of its grace. */
     public void review(String allocationId) {
-        AllocationAccount lease = requireOpen(allocationId);
-        lease.tenancies.stream()
-                .filter(tenancy -> tenancy.pricedUntil <= books.now())
-                .forEach(tenancy -> reprice(lease, tenancy));
+        AllocationAccount allocation = requireOpen(allocationId);
+        allocation.slots.stream()
+                .filter(slot -> slot.pricedUntil <= books.now())
+                .forEach(slot -> reprice(allocation, slot));
 
-        if (lease.autoRenew && books.now() >= lease.renewalTime() && upkeep(lease, lease.term) <= funds(lease)) {
-            // Nobody's data lapses over room that is not used: the room goes instead.
-            if (!canKeepRoom(lease)) {
-                resize(lease, Math.min(lease.size, Math.max(MIN_BYTES, lease.usedSize())));
+        if (allocation.autoRenew
+                && books.now() >= allocation.renewalTime()
+                && storageCost(allocation, allocation.term) <= funds(allocation)) {
+            // If the funds do not cover the unused room, the allocation shrinks instead of expiring.
+            if (!canKeepReservation(allocation)) {
+                resize(allocation, Math.min(allocation.size, Math.max(MIN_BYTES, allocation.usedSize())));
             }
-            extend(lease, lease.term);
-            topUp(lease, Math.min(roomCharge(lease, lease.term), funds(lease)));
-            payForRoom(lease, lease.term);
+            extend(allocation, allocation.term);
+            topUp(allocation, Math.min(reservationCharge(allocation, allocation.term), funds(allocation)));
+            payForReservation(allocation, allocation.term);
         }
-        if (books.now() < lease.expiry) {
-            lease.state = Allocation.State.ACTIVE;
-        } else if (lease.state == Allocation.State.ACTIVE) {
-            lease.state = Allocation.State.EXPIRED;
-            lease.expiredIn = books.round();
-        } else if (isPastGrace(lease)) {
-            close(lease, Allocation.State.FINALIZED);
+        if (books.now() < allocation.expiry) {
+            allocation.state = Allocation.State.ACTIVE;
+        } else if (allocation.state == Allocation.State.ACTIVE) {
+            allocation.state = Allocation.State.EXPIRED;
+            allocation.expiredIn = books.round();
+        } else if (isPastGrace(allocation)) {
+            close(allocation, Allocation.State.FINALIZED);
         }
     }
 
@@ -174,191 +179,193 @@ public final class AllocationRules {
 
     /** More room or more time is paid for from the write pool, which is topped up from the wallet. */
     void update(String senderId, Input.UpdateAllocation change) {
-        AllocationAccount lease = requireOwned(senderId, change.allocationId());
-        long size = requireNonNullElse(change.size(), lease.size);
-        boolean grows = size > lease.size || change.extendSeconds() != 0;
-        resize(lease, size);
-        lease.autoRenew = requireNonNullElse(change.autoRenew(), lease.autoRenew);
+        AllocationAccount allocation = requireOwned(senderId, change.allocationId());
+        long size = requireNonNullElse(change.size(), allocation.size);
+        boolean grows = size > allocation.size || change.extendSeconds() != 0;
+        resize(allocation, size);
+        allocation.autoRenew = requireNonNullElse(change.autoRenew(), allocation.autoRenew);
         if (change.extendSeconds() != 0) {
             ShardproofException.require(
                     change.extendSeconds() > 0
-                            && change.extendSeconds() <= HORIZON_SECONDS - Math.max(0, lease.expiry - books.now()),
+                            && change.extendSeconds()
+                                    <= MAX_TERM_SECONDS - Math.max(0, allocation.expiry - books.now()),
                     ErrorCode.INVALID_PARAMETERS,
                     "an allocation can be extended to at most 10 years from now");
-            extend(lease, change.extendSeconds());
-            topUp(lease, roomCharge(lease, change.extendSeconds()));
-            payForRoom(lease, change.extendSeconds());
+            extend(allocation, change.extendSeconds());
+            topUp(allocation, reservationCharge(allocation, change.extendSeconds()));
+            payForReservation(allocation, change.extendSeconds());
         }
         if (grows) {
-            topUp(lease, lease.cover(books.now()));
+            topUp(allocation, allocation.costToFill(books.now()));
         }
     }
 
     void cancel(String senderId, String allocationId) {
-        AllocationAccount lease = requireOwned(senderId, allocationId);
+        AllocationAccount allocation = requireOwned(senderId, allocationId);
         ShardproofException.require(
-                lease.state == Allocation.State.ACTIVE,
+                allocation.state == Allocation.State.ACTIVE,
                 ErrorCode.INVALID_OPERATION,
                 "the allocation has expired; finalize it instead");
-        close(lease, Allocation.State.CANCELED);
+        close(allocation, Allocation.State.CANCELED);
     }
 
     /** The grace period is the owner's, so only the owner can cut it short. */
-    void finalise(String senderId, String allocationId) {
-        AllocationAccount lease = requireOpen(allocationId);
-        boolean owner = lease.ownerId().equals(senderId);
+    void finalizeExpired(String senderId, String allocationId) {
+        AllocationAccount allocation = requireOpen(allocationId);
+        boolean owner = allocation.ownerId().equals(senderId);
         ShardproofException.require(
-                owner || lease.tenancyOf(senderId).isPresent(),
+                owner || allocation.slotOf(senderId).isPresent(),
                 ErrorCode.INVALID_OPERATION,
                 "only its owner or one of its blobbers can finalize an allocation");
         ShardproofException.require(
-                lease.state == Allocation.State.EXPIRED && books.now() >= lease.expiry,
+                allocation.state == Allocation.State.EXPIRED && books.now() >= allocation.expiry,
                 ErrorCode.INVALID_OPERATION,
                 "the allocation has not expired");
         ShardproofException.require(
-                owner || isPastGrace(lease),
+                owner || isPastGrace(allocation),
                 ErrorCode.INVALID_OPERATION,
                 "the allocation's grace period has not ended");
-        close(lease, Allocation.State.FINALIZED);
+        close(allocation, Allocation.State.FINALIZED);
     }
 
     AllocationAccount requireOpen(String allocationId) {
-        AllocationAccount lease = books.lease(allocationId);
-        lease.state.checkOpen();
-        return lease;
+        AllocationAccount allocation = books.allocation(allocationId);
+        allocation.state.checkOpen();
+        return allocation;
     }
 
     /** Pays into a slot's pool, as far as the funds go. */
-    void pay(AllocationAccount lease, SlotAccount tenancy, long amount) {
-        topUp(lease, Math.min(amount, funds(lease)));
-        lease.charge(tenancy, amount);
+    void pay(AllocationAccount allocation, SlotAccount slot, long amount) {
+        topUp(allocation, Math.min(amount, funds(allocation)));
+        allocation.charge(slot, amount);
     }
 
-    SlotAccount newTenancy(AllocationAccount lease, String blobberId, boolean primary) {
+    SlotAccount newSlot(AllocationAccount allocation, String blobberId, boolean primary) {
 
-        SlotAccount tenancy = new SlotAccount();
-        tenancy.blobberId = blobberId;
-        tenancy.primary = primary;
-        tenancy.wageredUntil = books.now();
-        tenancy.price(books.provider(blobberId), lease, books.now());
-        tenancy.reserve(books.provider(blobberId), lease.slotBytes(primary, lease.size));
-        return tenancy;
+        SlotAccount slot = new SlotAccount();
+        slot.blobberId = blobberId;
+        slot.primary = primary;
+        slot.challengedUntil = books.now();
+        slot.price(books.provider(blobberId), allocation, books.now());
+        slot.reserve(books.provider(blobberId), allocation.slotBytes(primary, allocation.size));
+        return slot;
     }
 
-    private void resize(AllocationAccount lease, long size) {
+    private void resize(AllocationAccount allocation, long size) {
         checkSize(size);
-        for (SlotAccount tenancy : lease.tenancies) {
-            long slotBytes = lease.slotBytes(tenancy.primary, size);
-            ProviderAccount blobber = books.provider(tenancy.blobberId);
+        for (SlotAccount slot : allocation.slots) {
+            long slotBytes = allocation.slotBytes(slot.primary, size);
+            ProviderAccount blobber = books.provider(slot.blobberId);
             ShardproofException.require(
-                    slotBytes >= Math.min(tenancy.reserved, tenancy.used()),
+                    slotBytes >= Math.min(slot.reserved, slot.used()),
                     ErrorCode.MAX_ALLOCATION_SIZE,
                     "the allocation holds more than that");
             ShardproofException.require(
-                    slotBytes <= tenancy.reserved
-                            || (slotBytes - tenancy.reserved <= blobber.freeBytes()
-                                    && blobber.canBack(Payments.offer(slotBytes, tenancy.writePrice) - tenancy.offer)),
+                    slotBytes <= slot.reserved
+                            || (slotBytes - slot.reserved <= blobber.freeBytes()
+                                    && blobber.canBack(Payments.offer(slotBytes, slot.writePrice) - slot.offer)),
                     ErrorCode.TOO_FEW_BLOBBERS,
-                    "the blobber of slot " + (tenancy.primary ? Layout.PRIMARY : lease.tenancies.indexOf(tenancy))
+                    "the blobber of slot " + (slot.primary ? Layout.PRIMARY : allocation.slots.indexOf(slot))
                             + " has too little free capacity or stake for that size");
-            tenancy.reserve(blobber, slotBytes);
+            slot.reserve(blobber, slotBytes);
         }
-        lease.size = size;
+        allocation.size = size;
     }
 
-    private void reprice(AllocationAccount lease, SlotAccount tenancy) {
-        long before = tenancy.upkeep(lease.expiry - books.now());
-        tenancy.price(books.provider(tenancy.blobberId), lease, books.now());
-        long after = tenancy.upkeep(lease.expiry - books.now());
+    private void reprice(AllocationAccount allocation, SlotAccount slot) {
+        long before = slot.storageCost(allocation.expiry - books.now());
+        slot.price(books.provider(slot.blobberId), allocation, books.now());
+        long after = slot.storageCost(allocation.expiry - books.now());
         if (after > before) {
-            pay(lease, tenancy, after - before);
+            pay(allocation, slot, after - before);
         } else {
-            lease.refund(tenancy, before - after);
+            allocation.refund(slot, before - after);
         }
     }
 
-    private void extend(AllocationAccount lease, long seconds) {
-        long paid = paidSeconds(lease, seconds);
-        topUp(lease, upkeep(lease, seconds));
-        lease.tenancies.forEach(tenancy -> lease.charge(tenancy, tenancy.upkeep(paid)));
-        lease.expiry = Math.max(lease.expiry, books.now()) + seconds;
-        lease.state = Allocation.State.ACTIVE;
+    private void extend(AllocationAccount allocation, long seconds) {
+        long paid = paidSeconds(allocation, seconds);
+        topUp(allocation, storageCost(allocation, seconds));
+        allocation.slots.forEach(slot -> allocation.charge(slot, slot.storageCost(paid)));
+        allocation.expiry = Math.max(allocation.expiry, books.now()) + seconds;
+        allocation.state = Allocation.State.ACTIVE;
     }
 
-    private long upkeep(AllocationAccount lease, long seconds) {
-        return lease.sum(tenancy -> tenancy.upkeep(paidSeconds(lease, seconds)));
+    private long storageCost(AllocationAccount allocation, long seconds) {
+        return allocation.sum(slot -> slot.storageCost(paidSeconds(allocation, seconds)));
     }
 
-    private static long roomCharge(AllocationAccount lease, long seconds) {
-        return lease.sum(tenancy -> tenancy.roomCharge(seconds));
+    private static long reservationCharge(AllocationAccount allocation, long seconds) {
+        return allocation.sum(slot -> slot.reservationCharge(seconds));
     }
 
-    /** Or an empty allocation could hold the network's capacity for nothing, for ever. */
-    private void payForRoom(AllocationAccount lease, long seconds) {
-        for (SlotAccount tenancy : lease.tenancies) {
-            long part = Math.min(lease.writePool, byPassRate(tenancy, tenancy.roomCharge(seconds)));
-            lease.writePool -= part;
-            books.provider(tenancy.blobberId).reward(part);
+    /** Pays for room that is reserved and unused. Otherwise an empty allocation could hold capacity for free, for ever. */
+    private void payForReservation(AllocationAccount allocation, long seconds) {
+        for (SlotAccount slot : allocation.slots) {
+            long part = Math.min(allocation.writePool, byPassRate(slot, slot.reservationCharge(seconds)));
+            allocation.writePool -= part;
+            books.provider(slot.blobberId).reward(part);
         }
     }
 
     /** Time in grace is paid for too, up to a term: a clock that leaps ahead must not empty a wallet. */
-    private long paidSeconds(AllocationAccount lease, long extension) {
-        return extension + Math.min(lease.term, Math.max(0, books.now() - lease.expiry));
+    private long paidSeconds(AllocationAccount allocation, long extension) {
+        return extension + Math.min(allocation.term, Math.max(0, books.now() - allocation.expiry));
     }
 
-    /** Automatic renewal is the owner's leave to draw on the wallet. */
-    private long funds(AllocationAccount lease) {
-        return lease.writePool + (lease.autoRenew ? books.account(lease.ownerId()).balance : 0);
+    /** With automatic renewal, the owner has allowed the allocation to draw on the wallet. */
+    private long funds(AllocationAccount allocation) {
+        return allocation.writePool + (allocation.autoRenew ? books.account(allocation.ownerId()).balance : 0);
     }
 
-    private void topUp(AllocationAccount lease, long wanted) {
-        lease.writePool += books.account(lease.ownerId()).debit(Math.max(0, wanted - lease.writePool));
+    private void topUp(AllocationAccount allocation, long wanted) {
+        allocation.writePool += books.account(allocation.ownerId()).debit(Math.max(0, wanted - allocation.writePool));
     }
 
     /** Each blobber is paid by its rate of passes: for the time not yet decided, and its part of the minimum charge. */
-    private void close(AllocationAccount lease, Allocation.State end) {
+    private void close(AllocationAccount allocation, Allocation.State end) {
         Earnings earnings = new Earnings(books);
-        for (SlotAccount tenancy : lease.tenancies) {
-            earnings.release(lease, tenancy);
-            long due = tenancy.takeVested(books.now(), lease.expiry);
-            long earned = byPassRate(tenancy, due);
-            books.provider(tenancy.blobberId).reward(earned);
-            lease.takeBack(due - earned);
+        for (SlotAccount slot : allocation.slots) {
+            earnings.release(allocation, slot);
+            long due = slot.takeVested(books.now(), allocation.expiry);
+            long earned = byPassRate(slot, due);
+            books.provider(slot.blobberId).reward(earned);
+            allocation.takeBack(due - earned);
         }
         long minimum = Payments.fraction(
-                lease.sum(tenancy -> Payments.storage(tenancy.reserved, tenancy.writePrice, lease.term)),
+                allocation.sum(slot -> Payments.storage(slot.reserved, slot.writePrice, allocation.term)),
                 Payments.CANCELLATION_CHARGE);
-        lease.tenancies.forEach(tenancy -> earnings.vacate(lease, tenancy));
-        long charge =
-                Math.min(lease.writePool, Math.max(0, minimum - Math.max(0, lease.movedToChallenge - lease.movedBack)));
-        long prices = lease.sum(tenancy -> tenancy.writePrice);
-        for (SlotAccount tenancy : lease.tenancies) {
-            long part = byPassRate(tenancy, Payments.share(charge, tenancy.writePrice, prices));
-            lease.writePool -= part;
-            books.provider(tenancy.blobberId).reward(part);
+        allocation.slots.forEach(slot -> earnings.vacate(allocation, slot));
+        long charge = Math.min(
+                allocation.writePool,
+                Math.max(0, minimum - Math.max(0, allocation.movedToChallenge - allocation.movedBack)));
+        long prices = allocation.sum(slot -> slot.writePrice);
+        for (SlotAccount slot : allocation.slots) {
+            long part = byPassRate(slot, Payments.share(charge, slot.writePrice, prices));
+            allocation.writePool -= part;
+            books.provider(slot.blobberId).reward(part);
         }
-        books.account(lease.ownerId()).balance += lease.writePool;
-        lease.writePool = 0;
-        lease.state = end;
+        books.account(allocation.ownerId()).balance += allocation.writePool;
+        allocation.writePool = 0;
+        allocation.state = end;
     }
 
-    private boolean isPastGrace(AllocationAccount lease) {
-        return books.round() - lease.expiredIn >= books.charter().rules.graceRounds();
+    private boolean isPastGrace(AllocationAccount allocation) {
+        return books.round() - allocation.expiredIn >= books.rules().graceRounds();
     }
 
     private AllocationAccount requireOwned(String senderId, String allocationId) {
-        AllocationAccount lease = requireOpen(allocationId);
+        AllocationAccount allocation = requireOpen(allocationId);
         ShardproofException.require(
-                lease.ownerId().equals(senderId),
+                allocation.ownerId().equals(senderId),
                 ErrorCode.INVALID_OPERATION,
                 "only the owner can change an allocation");
-        return lease;
+        return allocation;
     }
 
-    private static long byPassRate(SlotAccount tenancy, long amount) {
-        long judged = tenancy.stats.numSuccessChallenges() + tenancy.stats.numFailedChallenges();
-        return judged == 0 ? amount : Payments.share(amount, tenancy.stats.numSuccessChallenges(), judged);
+    private static long byPassRate(SlotAccount slot, long amount) {
+        long judged = slot.stats.numSuccessChallenges() + slot.stats.numFailedChallenges();
+        return judged == 0 ? amount : Payments.share(amount, slot.stats.numSuccessChallenges(), judged);
     }
 
     private static void checkSize(long size) {

@@ -34,7 +34,7 @@ public final class AvailabilityRules {
     private static final long SUBMITTER_SHARE = 200_000;
 
     /** An open challenge. The books keep only its digest, and its fee. */
-    record Dispute(String challengeId, String digest, long expiresIn, String challengerId, long fee) {}
+    record OpenChallenge(String challengeId, String digest, long expiresIn, String challengerId, long fee) {}
 
     private final Books books;
 
@@ -44,7 +44,7 @@ public final class AvailabilityRules {
 
     /** The round from which the blobber's slot can be challenged again, after it was found unavailable. */
     public long coolsUntil(String allocationId, String blobberId) {
-        return books.lease(allocationId).requireTenancy(blobberId).coolsUntil;
+        return books.allocation(allocationId).requireSlot(blobberId).coolsUntil;
     }
 
     /** {@code fee} is the value of a wallet's transaction. */
@@ -58,7 +58,7 @@ public final class AvailabilityRules {
         ProviderAccount blobber = books.provider(challenge.blobber().id());
         long coolsUntil = new AllocationRules(books)
                 .requireOpen(challenge.piece().allocationId())
-                .requireTenancy(challenge.blobber().id())
+                .requireSlot(challenge.blobber().id())
                 .coolsUntil;
         ShardproofException.require(
                 books.round() >= coolsUntil,
@@ -83,7 +83,10 @@ public final class AvailabilityRules {
                     ErrorCode.INVALID_PARAMETERS,
                     "a challenge's value is its fee of " + Coins.credits(FEE));
             ShardproofException.require(
-                    blobber.disputes.stream().filter(open -> open.fee() > 0).count() < OPEN_PER_BLOBBER,
+                    blobber.availabilityChallenges.stream()
+                                    .filter(open -> open.fee() > 0)
+                                    .count()
+                            < OPEN_PER_BLOBBER,
                     ErrorCode.LIMIT_EXCEEDED,
                     "the blobber has " + OPEN_PER_BLOBBER
                             + " challenges from wallets open; try again when they are settled");
@@ -91,8 +94,8 @@ public final class AvailabilityRules {
         long held = challenge.challengerId().isEmpty()
                 ? 0
                 : books.account(challenge.challengerId()).debit(fee);
-        blobber.disputes.add(
-                new Dispute(challenge.id(), digest, challenge.expiresIn(), challenge.challengerId(), held));
+        blobber.availabilityChallenges.add(
+                new OpenChallenge(challenge.id(), digest, challenge.expiresIn(), challenge.challengerId(), held));
     }
 
     public AvailabilityVerdict attest(String submitterId, SignedChallenge summons, Input.AttestAvailability call) {
@@ -104,9 +107,9 @@ public final class AvailabilityRules {
         PieceChallenge challenge = summons.challenge();
         Attestation attestation = call.attestation();
         ProviderAccount blobber = books.provider(challenge.blobber().id());
-        Dispute dispute = take(blobber, attestation.challengeId());
+        OpenChallenge open = take(blobber, attestation.challengeId());
         ShardproofException.require(
-                dispute.digest().equals(digest) && books.round() <= dispute.expiresIn(),
+                open.digest().equals(digest) && books.round() <= open.expiresIn(),
                 ErrorCode.INVALID_OPERATION,
                 "the challenge has expired");
         int submitter = challenge.seatOf(submitterId);
@@ -117,32 +120,32 @@ public final class AvailabilityRules {
         attestation.check(summons, digest);
         List<Integer> earners = attestation.independent(summons, digest, call.salts(), call.witnesses());
 
-        AllocationAccount lease =
+        AllocationAccount allocation =
                 new AllocationRules(books).requireOpen(challenge.piece().allocationId());
-        SlotAccount tenancy = lease.requireTenancy(challenge.blobber().id());
-        long pot = dispute.challengerId().isEmpty() ? takeFromPay(lease, tenancy) : dispute.fee();
-        long slashed = attestation.available() ? 0 : slash(blobber, tenancy, challenge.piece());
+        SlotAccount slot = allocation.requireSlot(challenge.blobber().id());
+        long rewardPool = open.challengerId().isEmpty() ? takeFromPay(allocation, slot) : open.fee();
+        long slashed = attestation.available() ? 0 : slash(blobber, slot, challenge.piece());
         List<AvailabilityVerdict.Reward> rewards = new ArrayList<>();
-        if (!attestation.available() && !dispute.challengerId().isEmpty()) {
+        if (!attestation.available() && !open.challengerId().isEmpty()) {
             // A challenger that was right gets its fee back too.
             long share = Payments.fraction(slashed, CHALLENGER_SHARE);
-            books.account(dispute.challengerId()).balance += dispute.fee() + share;
+            books.account(open.challengerId()).balance += open.fee() + share;
             rewards.add(new AvailabilityVerdict.Reward(
-                    dispute.challengerId(), AvailabilityVerdict.Service.CHALLENGE, dispute.fee() + share));
-            pot = slashed - share;
+                    open.challengerId(), AvailabilityVerdict.Service.CHALLENGE, open.fee() + share));
+            rewardPool = slashed - share;
         } else {
-            pot += slashed;
+            rewardPool += slashed;
         }
 
         // A vote's pay does not grow when others are left out, so the submitter has every reason to include all.
         int seats = challenge.committee().size();
-        long forSubmitter = Payments.fraction(pot, SUBMITTER_SHARE);
+        long forSubmitter = Payments.fraction(rewardPool, SUBMITTER_SHARE);
         List<AvailabilityVerdict.Reward> earned = new ArrayList<>();
         for (int seat : earners) {
             earned.add(new AvailabilityVerdict.Reward(
                     challenge.committee().get(seat).validator().id(),
                     AvailabilityVerdict.Service.VOTE,
-                    (pot - forSubmitter) / seats));
+                    (rewardPool - forSubmitter) / seats));
         }
         if (earners.contains(submitter)) {
             earned.add(new AvailabilityVerdict.Reward(
@@ -151,7 +154,7 @@ public final class AvailabilityRules {
                     Payments.share(forSubmitter, earners.size(), seats)));
         }
         earned.forEach(reward -> books.provider(reward.id()).reward(reward.amount()));
-        lease.writePool += pot
+        allocation.writePool += rewardPool
                 - earned.stream().mapToLong(AvailabilityVerdict.Reward::amount).sum();
         rewards.addAll(earned);
         return new AvailabilityVerdict(
@@ -167,30 +170,30 @@ public final class AvailabilityRules {
 
     /** Ends a challenge without a verdict, and gives its fee back. */
     public void drop(String blobberId, String challengeId) {
-        Dispute dispute = take(books.provider(blobberId), challengeId);
-        if (dispute.fee() > 0) {
-            books.account(dispute.challengerId()).balance += dispute.fee();
+        OpenChallenge open = take(books.provider(blobberId), challengeId);
+        if (open.fee() > 0) {
+            books.account(open.challengerId()).balance += open.fee();
         }
     }
 
     /** The ledger's own challenges cost a slot no more than its proofs do, however often they fall on it. */
-    private long takeFromPay(AllocationAccount lease, SlotAccount tenancy) {
-        long since = Math.max(tenancy.auditedUntil, tenancy.storedSince);
+    private long takeFromPay(AllocationAccount allocation, SlotAccount slot) {
+        long since = Math.max(slot.auditedUntil, slot.storedSince);
         long amount = Payments.fraction(
-                Payments.vested(tenancy.pool, since, books.now(), lease.expiry), Payments.VALIDATOR_REWARD);
-        tenancy.auditedUntil = Math.max(since, books.now());
-        tenancy.pool -= amount;
-        lease.movedToValidators = Coins.plus(lease.movedToValidators, amount);
+                Payments.vested(slot.pool, since, books.now(), allocation.expiry), Payments.VALIDATOR_REWARD);
+        slot.auditedUntil = Math.max(since, books.now());
+        slot.pool -= amount;
+        allocation.movedToValidators = Coins.plus(allocation.movedToValidators, amount);
         return amount;
     }
 
     /** Challenges that were open side by side slash a slot once. */
-    private long slash(ProviderAccount blobber, SlotAccount tenancy, Piece piece) {
+    private long slash(ProviderAccount blobber, SlotAccount slot, Piece piece) {
         blobber.unavailable++;
-        if (books.round() < tenancy.coolsUntil) {
+        if (books.round() < slot.coolsUntil) {
             return 0;
         }
-        tenancy.coolsUntil = books.round() + books.charter().rules.coolingRounds();
+        slot.coolsUntil = books.round() + books.rules().coolingRounds();
         if (books.round() >= blobber.slashWindowEnd) {
             blobber.slashWindowEnd = books.round() + SLASH_WINDOW_ROUNDS;
             blobber.slashedInWindow = 0;
@@ -201,13 +204,13 @@ public final class AvailabilityRules {
         return taken;
     }
 
-    private static Dispute take(ProviderAccount blobber, String challengeId) {
-        Dispute dispute = blobber.disputes.stream()
-                .filter(open -> open.challengeId().equals(challengeId))
+    private static OpenChallenge take(ProviderAccount blobber, String challengeId) {
+        OpenChallenge open = blobber.availabilityChallenges.stream()
+                .filter(other -> other.challengeId().equals(challengeId))
                 .findFirst()
                 .orElseThrow(
                         () -> new ShardproofException(ErrorCode.INVALID_OPERATION, "the challenge is settled already"));
-        blobber.disputes.remove(dispute);
-        return dispute;
+        blobber.availabilityChallenges.remove(open);
+        return open;
     }
 }

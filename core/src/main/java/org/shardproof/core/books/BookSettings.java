@@ -10,10 +10,6 @@ public final class BookSettings extends BookEntry {
 
     BookSettings() {}
 
-    public Input.SetCharter rules() {
-        return rules;
-    }
-
     public long issued() {
         return issued;
     }

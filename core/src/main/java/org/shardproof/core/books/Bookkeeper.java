@@ -16,14 +16,14 @@ public final class Bookkeeper {
     private final String ledgerId;
     private final WalletRules wallets;
     private final ProviderRules providers;
-    private final AllocationRules leases;
+    private final AllocationRules allocations;
 
     public Bookkeeper(Books books, String ledgerId) {
         this.books = books;
         this.ledgerId = ledgerId;
         this.wallets = new WalletRules(books);
         this.providers = new ProviderRules(books);
-        this.leases = new AllocationRules(books);
+        this.allocations = new AllocationRules(books);
     }
 
     /** For a transaction that is not a call. Data is only kept in the log. */
@@ -48,12 +48,12 @@ public final class Bookkeeper {
             case UPDATE_VALIDATOR_SETTINGS -> update(sender, Role.VALIDATOR, (Input.SettingsUpdate) input);
             case REMOVE_NODE -> providers.remove((Input.RemoveNode) input);
             case STAKE_POOL_LOCK -> providers.stake(sender, (Input.StakeCall) input, value);
-            case WRITE_POOL_LOCK -> leases.fund(sender, allocationOf(input), value);
+            case WRITE_POOL_LOCK -> allocations.fund(sender, allocationOf(input), value);
             case READ_POOL_LOCK -> wallets.lockForReads(sender, ((Input.ReadPoolLock) input).targetId(), value);
-            case UPDATE_ALLOCATION -> leases.update(sender, (Input.UpdateAllocation) input);
-            case REVIEW_ALLOCATION -> leases.review(allocationOf(input));
-            case CANCEL_ALLOCATION -> leases.cancel(sender, allocationOf(input));
-            case FINALIZE_ALLOCATION -> leases.finalise(sender, allocationOf(input));
+            case UPDATE_ALLOCATION -> allocations.update(sender, (Input.UpdateAllocation) input);
+            case REVIEW_ALLOCATION -> allocations.review(allocationOf(input));
+            case CANCEL_ALLOCATION -> allocations.cancel(sender, allocationOf(input));
+            case FINALIZE_ALLOCATION -> allocations.finalizeExpired(sender, allocationOf(input));
             case STAKE_POOL_UNLOCK -> {
                 return paid(providers.unstake(sender, (Input.StakeCall) input));
             }
@@ -103,7 +103,7 @@ public final class Bookkeeper {
                 rules.format() == Books.FORMAT,
                 ErrorCode.UNSUPPORTED_FORMAT,
                 "the books are in format " + rules.format() + "; this version reads format " + Books.FORMAT);
-        books.charter().rules = rules;
+        books.settings().rules = rules;
     }
 
     private void update(String sender, Role role, Input.SettingsUpdate update) {

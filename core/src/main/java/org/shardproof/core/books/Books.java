@@ -9,6 +9,7 @@ import java.util.function.Supplier;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.transaction.Input;
 
 /** The books at one moment of one round. Changes stay here until they are saved, so a refusal leaves no trace. */
 public final class Books {
@@ -43,8 +44,13 @@ public final class Books {
                 .anyMatch(open -> !Json.text(open.entry()).equals(open.before()));
     }
 
-    public BookSettings charter() {
+    public BookSettings settings() {
         return orBlank(BookSettings.class, "", BookSettings::new);
+    }
+
+    /** The ledger's settings, as its latest {@code set_charter} call gave them. */
+    public Input.SetCharter rules() {
+        return settings().rules;
     }
 
     public WalletAccount account(String id) {
@@ -61,7 +67,7 @@ public final class Books {
                 .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "no such node"));
     }
 
-    public AllocationAccount lease(String allocationId) {
+    public AllocationAccount allocation(String allocationId) {
         return find(AllocationAccount.class, allocationId)
                 .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "no such allocation"));
     }

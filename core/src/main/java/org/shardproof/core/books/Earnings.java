@@ -20,37 +20,37 @@ import org.shardproof.core.proof.ValidationTicket;
  */
 public final class Earnings {
     private final Books books;
-    private final AllocationRules leases;
+    private final AllocationRules allocations;
 
     public Earnings(Books books) {
         this.books = books;
-        this.leases = new AllocationRules(books);
+        this.allocations = new AllocationRules(books);
     }
 
     /** The blobber has redeemed a marker, after which it stores {@code used} bytes. */
     public void wrote(String allocationId, String blobberId, long used) {
-        AllocationAccount lease = leases.requireOpen(allocationId);
-        SlotAccount tenancy = lease.requireTenancy(blobberId);
-        long change = used - tenancy.used();
-        long left = lease.expiry - books.now();
-        if (tenancy.used() == 0) {
+        AllocationAccount allocation = allocations.requireOpen(allocationId);
+        SlotAccount slot = allocation.requireSlot(blobberId);
+        long change = used - slot.used();
+        long left = allocation.expiry - books.now();
+        if (slot.used() == 0) {
             // New data earns from now on, not from the last challenge of data that is gone.
-            tenancy.carried = tenancy.takeVested(books.now(), lease.expiry);
-            tenancy.storedSince = books.now();
+            slot.carried = slot.takeVested(books.now(), allocation.expiry);
+            slot.storedSince = books.now();
         }
-        lease.count(tenancy, books.provider(blobberId), stats -> stats.wrote(change));
-        long cost = Payments.write(change, tenancy.writePrice, left);
+        allocation.count(slot, books.provider(blobberId), stats -> stats.wrote(change));
+        long cost = Payments.write(change, slot.writePrice, left);
         if (change >= 0) {
-            leases.pay(lease, tenancy, cost);
+            allocations.pay(allocation, slot, cost);
         } else {
             // Small deletions count as a block each, and must not drain the pay for what stays.
-            lease.refund(tenancy, Math.min(cost, Math.max(0, tenancy.pool - tenancy.upkeep(left))));
+            allocation.refund(slot, Math.min(cost, Math.max(0, slot.pool - slot.storageCost(left))));
         }
     }
 
     public void challenge(Outputs.DrawnChallenge drawn) {
-        AllocationAccount lease = leases.requireOpen(drawn.allocationId());
-        SlotAccount tenancy = lease.requireTenancy(drawn.blobberId());
+        AllocationAccount allocation = allocations.requireOpen(drawn.allocationId());
+        SlotAccount slot = allocation.requireSlot(drawn.blobberId());
         ShardproofException.require(
                 !drawn.validators().isEmpty()
                         && Set.copyOf(drawn.validators()).size()
@@ -58,24 +58,25 @@ public final class Earnings {
                         && drawn.validators().stream().allMatch(new ProviderRules(books)::canValidate),
                 ErrorCode.INVALID_OPERATION,
                 "a challenge needs distinct validators that are admitted and staked");
-        tenancy.wagers.add(new SlotAccount.Wager(
-                drawn.id(), books.round(), drawn.validators(), tenancy.takeVested(books.now(), lease.expiry)));
-        lease.count(tenancy, books.provider(drawn.blobberId()), Stats::challenged);
+        slot.openChallenges.add(new SlotAccount.OpenChallenge(
+                drawn.id(), books.round(), drawn.validators(), slot.takeVested(books.now(), allocation.expiry)));
+        allocation.count(slot, books.provider(drawn.blobberId()), Stats::challenged);
     }
 
     /** Settles a challenge by its tickets. */
     public Outputs.Settled answer(String allocationId, String blobberId, Input.ChallengeResponse response) {
-        AllocationAccount lease = leases.requireOpen(allocationId);
-        SlotAccount tenancy = lease.requireTenancy(blobberId);
-        SlotAccount.Wager wager = open(tenancy, response.challengeId());
+        AllocationAccount allocation = allocations.requireOpen(allocationId);
+        SlotAccount slot = allocation.requireSlot(blobberId);
+        SlotAccount.OpenChallenge challenge = open(slot, response.challengeId());
         List<ValidationTicket> tickets = response.validationTickets();
         ShardproofException.require(
                 tickets.stream().map(ValidationTicket::validatorId).distinct().count() == tickets.size()
                         && tickets.stream()
-                                .allMatch(ticket -> ticket.isFor(wager.challengeId(), blobberId, wager.validators())),
+                                .allMatch(ticket ->
+                                        ticket.isFor(challenge.challengeId(), blobberId, challenge.validators())),
                 ErrorCode.INVALID_SIGNATURE,
                 "each ticket must be signed for this challenge by a different one of its validators");
-        Majority majority = Majority.of(tickets, wager.validators().size());
+        Majority majority = Majority.of(tickets, challenge.validators().size());
         ShardproofException.require(
                 majority != Majority.CANCELLED,
                 ErrorCode.INVALID_PARAMETERS,
@@ -85,9 +86,9 @@ public final class Earnings {
         // A blobber that says it has lost the shard is believed, whatever the tickets say.
         Outcome outcome = response.missing() ? Outcome.MISSING : passed ? Outcome.PROVED : Outcome.WRONG;
         return settle(
-                lease,
-                tenancy,
-                wager,
+                allocation,
+                slot,
+                challenge,
                 outcome,
                 tickets.stream()
                         .filter(ticket -> ticket.success() == passed)
@@ -97,121 +98,123 @@ public final class Earnings {
 
     /** Settles a challenge that was not answered in time. */
     public Outputs.Settled expire(String allocationId, String blobberId, String challengeId, Outcome outcome) {
-        AllocationAccount lease = leases.requireOpen(allocationId);
-        SlotAccount tenancy = lease.requireTenancy(blobberId);
-        SlotAccount.Wager wager = open(tenancy, challengeId);
+        AllocationAccount allocation = allocations.requireOpen(allocationId);
+        SlotAccount slot = allocation.requireSlot(blobberId);
+        SlotAccount.OpenChallenge challenge = open(slot, challengeId);
         ShardproofException.require(
                 Set.of(Outcome.TIMED_OUT, Outcome.OFFLINE, Outcome.CANCELLED).contains(outcome)
-                        && books.round() - wager.round()
-                                >= books.charter().rules.challengeRounds(),
+                        && books.round() - challenge.round() >= books.rules().challengeRounds(),
                 ErrorCode.INVALID_OPERATION,
                 "a challenge expires only when it is past its deadline, and without a verdict");
-        return settle(lease, tenancy, wager, outcome, List.of());
+        return settle(allocation, slot, challenge, outcome, List.of());
     }
 
     /** A rebuild has ended, and its target stores {@code used} bytes. */
     public void rebuilt(RepairOrder order, long used) {
-        AllocationAccount lease = leases.requireOpen(order.allocationId());
-        SlotAccount former = lease.requireTenancy(order.fromId());
-        release(lease, former);
+        AllocationAccount allocation = allocations.requireOpen(order.allocationId());
+        SlotAccount previous = allocation.requireSlot(order.fromId());
+        release(allocation, previous);
         ProviderAccount holder = books.provider(order.fromId());
         switch (order.reason()) {
-            // Or keeping silent would be cheaper than owning up.
-            case UNANSWERED_CHALLENGES, FAILED_SAMPLE -> slashForLoss(lease, former);
+            // Otherwise keeping silent would be cheaper than reporting the loss.
+            case UNANSWERED_CHALLENGES, FAILED_SAMPLE -> slashForLoss(allocation, previous);
             case OFFLINE ->
                 books.provider(order.targetId())
                         .reward(holder.slash(Payments.share(
-                                former.upkeep(PriceRange.TIME_UNIT_SECONDS),
-                                books.charter().rules.rebuildPercent(),
+                                previous.storageCost(PriceRange.TIME_UNIT_SECONDS),
+                                books.rules().rebuildPercent(),
                                 100)));
-            case DRAIN -> holder.reward(former.takeVested(books.now(), lease.expiry));
+            case DRAIN -> holder.reward(previous.takeVested(books.now(), allocation.expiry));
             // The first two were slashed when they were found, and the rest are nobody's fault.
             case FAILED_CHALLENGE, UNAVAILABLE_PIECE, OUTAGE, REPORTED_LOSS, MISSED_COMMIT, MISSING_FILES -> {}
         }
         if (order.targetId().equals(order.fromId())) {
-            former.slashedForLoss = former.slashedForLoss && order.isCatchUp();
+            previous.slashedForLoss = previous.slashedForLoss && order.isCatchUp();
         } else {
 
-            vacate(lease, former);
+            vacate(allocation, previous);
             ShardproofException.require(
-                    lease.tenancyOf(order.targetId()).isEmpty(),
+                    allocation.slotOf(order.targetId()).isEmpty(),
                     ErrorCode.INVALID_OPERATION,
                     "the blobber holds a slot of this allocation already");
-            lease.tenancies.set(
-                    lease.tenancies.indexOf(former), leases.newTenancy(lease, order.targetId(), former.primary));
+            allocation.slots.set(
+                    allocation.slots.indexOf(previous),
+                    allocations.newSlot(allocation, order.targetId(), previous.primary));
         }
-        wrote(lease.id, order.targetId(), used);
+        wrote(allocation.id, order.targetId(), used);
     }
 
     /** Ends the slot's open challenges without blame. */
-    void release(AllocationAccount lease, SlotAccount tenancy) {
-        List.copyOf(tenancy.wagers).forEach(wager -> settle(lease, tenancy, wager, Outcome.NO_LONGER_OWED, List.of()));
+    void release(AllocationAccount allocation, SlotAccount slot) {
+        List.copyOf(slot.openChallenges)
+                .forEach(challenge -> settle(allocation, slot, challenge, Outcome.NO_LONGER_OWED, List.of()));
     }
 
     /** Frees the blobber's capacity and stake. What it has not earned goes back to the write pool. */
-    void vacate(AllocationAccount lease, SlotAccount tenancy) {
-        ProviderAccount blobber = books.provider(tenancy.blobberId);
-        long used = tenancy.used();
-        lease.takeBack(tenancy.pool + tenancy.carried);
-        tenancy.pool = 0;
-        tenancy.carried = 0;
-        tenancy.reserve(blobber, 0);
-        lease.count(tenancy, blobber, stats -> stats.resized(-used));
+    void vacate(AllocationAccount allocation, SlotAccount slot) {
+        ProviderAccount blobber = books.provider(slot.blobberId);
+        long used = slot.used();
+        allocation.takeBack(slot.pool + slot.carried);
+        slot.pool = 0;
+        slot.carried = 0;
+        slot.reserve(blobber, 0);
+        allocation.count(slot, blobber, stats -> stats.resized(-used));
     }
 
     /** Only the validators that voted for the result are paid. */
     private Outputs.Settled settle(
-            AllocationAccount lease,
-            SlotAccount tenancy,
-            SlotAccount.Wager wager,
+            AllocationAccount allocation,
+            SlotAccount slot,
+            SlotAccount.OpenChallenge challenge,
             Outcome outcome,
             List<String> voters) {
-        ProviderAccount blobber = books.provider(tenancy.blobberId);
-        tenancy.wagers.remove(wager);
-        lease.count(tenancy, blobber, stats -> stats.settled(wager.challengeId(), outcome));
+        ProviderAccount blobber = books.provider(slot.blobberId);
+        slot.openChallenges.remove(challenge);
+        allocation.count(slot, blobber, stats -> stats.settled(challenge.challengeId(), outcome));
 
-        long each = voters.isEmpty() ? 0 : Payments.fraction(wager.amount(), Payments.VALIDATOR_REWARD) / voters.size();
+        long each =
+                voters.isEmpty() ? 0 : Payments.fraction(challenge.amount(), Payments.VALIDATOR_REWARD) / voters.size();
         voters.forEach(voter -> books.provider(voter).reward(each));
         long fees = each * voters.size();
-        long rest = wager.amount() - fees;
-        lease.movedToValidators = Coins.plus(lease.movedToValidators, fees);
+        long rest = challenge.amount() - fees;
+        allocation.movedToValidators = Coins.plus(allocation.movedToValidators, fees);
 
         long slashed = 0;
         if (outcome == Outcome.PROVED) {
             blobber.reward(rest);
         } else if (outcome.isFailure()) {
-            lease.takeBack(rest);
+            allocation.takeBack(rest);
             // A blobber that is away goes unpaid, and pays only if its slot has to be rebuilt.
-            slashed = outcome == Outcome.OFFLINE ? 0 : slash(lease, tenancy, rest);
-            slashed += outcome == Outcome.WRONG || outcome == Outcome.MISSING ? slashForLoss(lease, tenancy) : 0;
+            slashed = outcome == Outcome.OFFLINE ? 0 : slash(allocation, slot, rest);
+            slashed += outcome == Outcome.WRONG || outcome == Outcome.MISSING ? slashForLoss(allocation, slot) : 0;
         } else {
-            tenancy.carried += rest;
+            slot.carried += rest;
         }
         return new Outputs.Settled(
-                wager.challengeId(),
-                lease.id,
-                tenancy.blobberId,
+                challenge.challengeId(),
+                allocation.id,
+                slot.blobberId,
                 outcome,
                 new Payout(outcome == Outcome.PROVED ? rest : 0, fees, outcome.isFailure() ? rest : 0, slashed));
     }
 
-    /** A few seconds' pay would be no price for dropping a slot. Once for each loss, it costs a part of a month's. */
-    private long slashForLoss(AllocationAccount lease, SlotAccount tenancy) {
-        boolean paid = tenancy.slashedForLoss;
-        tenancy.slashedForLoss = true;
-        return paid ? 0 : slash(lease, tenancy, tenancy.upkeep(PriceRange.TIME_UNIT_SECONDS));
+    /** Slashes a part of a month's pay, once for each loss. The pay of one challenge would be too little to deter. */
+    private long slashForLoss(AllocationAccount allocation, SlotAccount slot) {
+        boolean paid = slot.slashedForLoss;
+        slot.slashedForLoss = true;
+        return paid ? 0 : slash(allocation, slot, slot.storageCost(PriceRange.TIME_UNIT_SECONDS));
     }
 
     /** What is slashed goes to the allocation that came to harm. */
-    private long slash(AllocationAccount lease, SlotAccount tenancy, long basis) {
-        long taken = books.provider(tenancy.blobberId).slash(Payments.fraction(basis, Payments.BLOBBER_SLASH));
-        lease.writePool += taken;
+    private long slash(AllocationAccount allocation, SlotAccount slot, long basis) {
+        long taken = books.provider(slot.blobberId).slash(Payments.fraction(basis, Payments.BLOBBER_SLASH));
+        allocation.writePool += taken;
         return taken;
     }
 
-    private static SlotAccount.Wager open(SlotAccount tenancy, String challengeId) {
-        return tenancy.wagers.stream()
-                .filter(wager -> wager.challengeId().equals(challengeId))
+    private static SlotAccount.OpenChallenge open(SlotAccount slot, String challengeId) {
+        return slot.openChallenges.stream()
+                .filter(challenge -> challenge.challengeId().equals(challengeId))
                 .findFirst()
                 .orElseThrow(
                         () -> new ShardproofException(ErrorCode.INVALID_OPERATION, "the challenge is settled already"));

@@ -1,26 +1,28 @@
 package org.shardproof.core.books;
 
 import java.util.Arrays;
-import java.util.Locale;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.Json;
 
 /** The kinds of entry. A key is the kind's letter and an id, so keys sort alike in every database. */
 enum EntryKind {
-    ADMISSION("n", Admission.class),
-    CHARTER("c", BookSettings.class),
-    LEASE("a", AllocationAccount.class),
-    PROVIDER("p", ProviderAccount.class),
-    READ_TOTAL("r", ReadTotal.class),
-    ACCOUNT("w", WalletAccount.class);
+    ADMISSION("n", "admission", Admission.class),
+    SETTINGS("c", "charter", BookSettings.class),
+    ALLOCATION("a", "lease", AllocationAccount.class),
+    PROVIDER("p", "provider", ProviderAccount.class),
+    READ_TOTAL("r", "read total", ReadTotal.class),
+    WALLET("w", "account", WalletAccount.class);
 
     private final String letter;
-    private final String noun = name().toLowerCase(Locale.ROOT).replace('_', ' ');
+    /** What {@code ledger verify} calls such an entry. */
+    private final String noun;
+
     private final Class<? extends BookEntry> type;
 
-    EntryKind(String letter, Class<? extends BookEntry> type) {
+    EntryKind(String letter, String noun, Class<? extends BookEntry> type) {
         this.letter = letter;
+        this.noun = noun;
         this.type = type;
     }
 

@@ -1,5 +1,6 @@
 package org.shardproof.core.books;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -36,7 +37,10 @@ public final class ProviderAccount extends BookEntry {
     Stats stats = Stats.NONE;
 
     String voteKey = "";
-    List<AvailabilityRules.Dispute> disputes = new ArrayList<>();
+
+    @JsonProperty("disputes")
+    List<AvailabilityRules.OpenChallenge> availabilityChallenges = new ArrayList<>();
+
     long unavailable;
     long slashWindowEnd;
     long slashedInWindow;
@@ -162,7 +166,9 @@ public final class ProviderAccount extends BookEntry {
     @Override
     LongStream pools() {
         return LongStream.concat(
-                LongStream.concat(LongStream.of(reward), disputes.stream().mapToLong(AvailabilityRules.Dispute::fee)),
+                LongStream.concat(
+                        LongStream.of(reward),
+                        availabilityChallenges.stream().mapToLong(AvailabilityRules.OpenChallenge::fee)),
                 stakes.stream().flatMapToLong(stake -> LongStream.of(stake.balance(), stake.reward())));
     }
 

@@ -56,7 +56,7 @@ public final class ProviderRules {
 
     public void checkMayRegister(String id, Role role) {
         ShardproofException.require(
-                isAdmitted(id, role) || (books.charter().rules.openAdmission() && !isDecided(id)),
+                isAdmitted(id, role) || (books.rules().openAdmission() && !isDecided(id)),
                 ErrorCode.NOT_ADMITTED,
                 "the operator has not admitted this " + role.wire() + "; that takes 'shardproof node admit " + id
                         + " --role " + role.wire() + "'");
@@ -65,7 +65,7 @@ public final class ProviderRules {
     /** The ledger itself admits the nodes that its operator has configured beside it. */
     void admit(String senderId, boolean byLedger, Input.AdmitNode node) {
         ShardproofException.require(
-                byLedger || senderId.equals(books.charter().rules.operator()),
+                byLedger || senderId.equals(books.rules().operator()),
                 ErrorCode.INVALID_OPERATION,
                 "only the operator can admit and expel nodes");
         check(Hashes.isHash(node.id()), "a node's id is 64 lower-case hex digits");
@@ -101,7 +101,7 @@ public final class ProviderRules {
     void remove(Input.RemoveNode removal) {
         ProviderAccount blobber = require(removal.id(), Role.BLOBBER);
         check(removal.forfeitPercent() >= 0 && removal.forfeitPercent() <= 100, "a forfeit is 0 to 100 per cent");
-        books.account(books.charter().rules.operator()).balance +=
+        books.account(books.rules().operator()).balance +=
                 blobber.slash(Payments.share(blobber.totalStake(), removal.forfeitPercent(), 100));
         setAdmission(removal.id(), null);
     }
@@ -228,7 +228,7 @@ public final class ProviderRules {
                 "the write price is from " + Coins.text(MIN_WRITE_PRICE) + " to " + Coins.credits(MAX_PRICE));
         check(
                 provider.maxOfferSeconds >= MIN_OFFER_SECONDS
-                        && provider.maxOfferSeconds <= AllocationRules.HORIZON_SECONDS,
+                        && provider.maxOfferSeconds <= AllocationRules.MAX_TERM_SECONDS,
                 "the offer duration is from 1 minute to 10 years");
         check(
                 provider.capacity >= MIN_CAPACITY && provider.capacity <= MAX_CAPACITY,

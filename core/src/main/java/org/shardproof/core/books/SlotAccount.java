@@ -1,5 +1,6 @@
 package org.shardproof.core.books;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.LongStream;
@@ -7,10 +8,10 @@ import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.PriceRange;
 import org.shardproof.core.ledger.node.Stats;
 
-/** One blobber's part in a lease: its prices, its share of the challenge pool, and its open challenges. */
+/** The account of one slot: its blobber's prices, its share of the challenge pool, and its open challenges. */
 public final class SlotAccount extends BookEntry {
-    /** An open challenge, and the pay that it decides: that for the time since the challenge before it. */
-    record Wager(String challengeId, long round, List<String> validators, long amount) {}
+    /** A proof challenge. {@code amount} is the pay for the time since the one before, which its outcome decides. */
+    record OpenChallenge(String challengeId, long round, List<String> validators, long amount) {}
 
     String blobberId = "";
     long readPrice;
@@ -20,10 +21,12 @@ public final class SlotAccount extends BookEntry {
     long reserved;
     long offer;
 
-    /** Pays for the stored bytes from {@code wageredUntil} to the lease's expiry. */
+    /** Pays for the stored bytes from {@code challengedUntil} to the allocation's expiry. */
     long pool;
 
-    long wageredUntil;
+    /** The time up to which challenges have had their pay set aside. */
+    @JsonProperty("wagered_until")
+    long challengedUntil;
 
     /** The pay of cancelled challenges, which the next one decides. */
     long carried;
@@ -35,8 +38,12 @@ public final class SlotAccount extends BookEntry {
     /** Up to when the ledger's availability challenges have taken their part of the pay. */
     long auditedUntil;
 
+    /** The round from which a slot that was found unavailable can be challenged and slashed again. */
     long coolsUntil;
-    List<Wager> wagers = new ArrayList<>();
+
+    @JsonProperty("wagers")
+    List<OpenChallenge> openChallenges = new ArrayList<>();
+
     Stats stats = Stats.NONE;
 
     SlotAccount() {}
@@ -45,7 +52,7 @@ public final class SlotAccount extends BookEntry {
         return reserved;
     }
 
-    public Allocation.SlotFunding deal(String allocationId) {
+    public Allocation.SlotFunding funding(String allocationId) {
         return new Allocation.SlotFunding(
                 allocationId,
                 reserved,
@@ -59,12 +66,12 @@ public final class SlotAccount extends BookEntry {
     }
 
     /** What keeping the stored bytes costs for that long. */
-    long upkeep(long seconds) {
+    long storageCost(long seconds) {
         return Payments.write(used(), writePrice, seconds);
     }
 
     /** What holding the unused room costs for that long. */
-    long roomCharge(long seconds) {
+    long reservationCharge(long seconds) {
         return Payments.fraction(
                 Payments.storage(Math.max(0, reserved - used()), writePrice, seconds), Payments.CANCELLATION_CHARGE);
     }
@@ -82,13 +89,13 @@ public final class SlotAccount extends BookEntry {
      * Takes the blobber's prices as they are now, but none above what the owner agreed to. The write price at most doubles
      * in a time unit, so that a blobber cannot win slots cheaply and then empty their owners' wallets.
      */
-    void price(ProviderAccount blobber, AllocationAccount lease, long now) {
+    void price(ProviderAccount blobber, AllocationAccount allocation, long now) {
         long elapsed = Math.max(0, Math.min(PriceRange.TIME_UNIT_SECONDS, now - pricedAt));
         long ceiling = writePrice == 0
                 ? Long.MAX_VALUE
                 : writePrice + Payments.share(writePrice, elapsed, PriceRange.TIME_UNIT_SECONDS);
-        readPrice = Math.min(blobber.readPrice, lease.readRange.max());
-        writePrice = Math.min(blobber.writePrice, Math.min(ceiling, lease.writeRange.max()));
+        readPrice = Math.min(blobber.readPrice, allocation.readRange.max());
+        writePrice = Math.min(blobber.writePrice, Math.min(ceiling, allocation.writeRange.max()));
         pricedAt = now;
         pricedUntil = now + blobber.maxOfferSeconds;
         reserve(blobber, reserved);
@@ -96,16 +103,17 @@ public final class SlotAccount extends BookEntry {
 
     /** Takes out the pay for the time that no challenge has covered yet. */
     long takeVested(long now, long expiry) {
-        long vested = Payments.vested(pool, wageredUntil, now, expiry);
+        long vested = Payments.vested(pool, challengedUntil, now, expiry);
         long amount = vested + carried;
         pool -= vested;
         carried = 0;
-        wageredUntil = Math.max(wageredUntil, now);
+        challengedUntil = Math.max(challengedUntil, now);
         return amount;
     }
 
     @Override
     LongStream pools() {
-        return LongStream.concat(LongStream.of(pool, carried), wagers.stream().mapToLong(Wager::amount));
+        return LongStream.concat(
+                LongStream.of(pool, carried), openChallenges.stream().mapToLong(OpenChallenge::amount));
     }
 }

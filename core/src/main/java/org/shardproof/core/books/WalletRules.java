@@ -17,19 +17,19 @@ public final class WalletRules {
         this.books = books;
     }
 
-    /** The only way in which coins come to be. */
+    /** The only way in which coins are created. */
     void issue(String senderId, Input.Issue issue) {
-        BookSettings charter = books.charter();
+        BookSettings settings = books.settings();
         ShardproofException.require(
-                senderId.equals(charter.rules.operator()),
+                senderId.equals(settings.rules.operator()),
                 ErrorCode.INVALID_OPERATION,
                 "only the operator can issue credits");
         checkPayment(issue.to(), issue.amount());
         ShardproofException.require(
-                issue.amount() <= Coins.SUPPLY - charter.issued,
+                issue.amount() <= Coins.SUPPLY - settings.issued,
                 ErrorCode.LIMIT_EXCEEDED,
-                "only " + Coins.credits(Coins.SUPPLY - charter.issued) + " can still be issued");
-        charter.issued += issue.amount();
+                "only " + Coins.credits(Coins.SUPPLY - settings.issued) + " can still be issued");
+        settings.issued += issue.amount();
         books.account(issue.to()).balance += issue.amount();
     }
 
@@ -56,25 +56,25 @@ public final class WalletRules {
 
     /** Pays as much as the reader's pool holds. The counter moves on all the same, so a debt blocks nothing. */
     long payForReads(String blobberId, ReadMarker marker) {
-        AllocationAccount lease = books.lease(marker.allocationId());
+        AllocationAccount allocation = books.allocation(marker.allocationId());
         ProviderAccount blobber = books.provider(blobberId);
-        marker.checkSigned(lease.id, lease.ownerId(), blobberId);
-        ReadTotal total =
-                books.orBlank(ReadTotal.class, ReadMarker.key(lease.id, blobberId, marker.clientId()), ReadTotal::new);
+        marker.checkSigned(allocation.id, allocation.ownerId(), blobberId);
+        ReadTotal total = books.orBlank(
+                ReadTotal.class, ReadMarker.key(allocation.id, blobberId, marker.clientId()), ReadTotal::new);
         ShardproofException.require(
                 marker.counter() >= total.blocks,
                 ErrorCode.STALE_READ_MARKER,
                 "the counter is at " + total.blocks + " already");
 
         // The sender may have lost its slot since the read.
-        Optional<SlotAccount> tenancy = lease.tenancyOf(blobberId);
-        long price = tenancy.map(held -> held.readPrice).orElse(Math.min(blobber.readPrice, lease.readRange.max()));
+        Optional<SlotAccount> slot = allocation.slotOf(blobberId);
+        long price = slot.map(held -> held.readPrice).orElse(Math.min(blobber.readPrice, allocation.readRange.max()));
         WalletAccount reader = books.account(marker.clientId());
         long paid = Math.min(reader.readPool, Payments.read(total.blocks, marker.counter(), price));
         reader.readPool -= paid;
         blobber.reward(paid);
         if (marker.counter() > total.blocks) {
-            tenancy.ifPresent(held -> lease.count(held, blobber, Stats::read));
+            slot.ifPresent(held -> allocation.count(held, blobber, Stats::read));
         }
         total.blocks = marker.counter();
         return paid;

@@ -65,7 +65,7 @@ class ConservationTest {
         allocations.forEach(this::end);
         checkSums("seed " + seed + ", at the end");
         assertThat(allocations)
-                .allSatisfy(id -> assertThat(net.view().lease(id).pools()).containsOnly(0L));
+                .allSatisfy(id -> assertThat(net.view().allocation(id).pools()).containsOnly(0L));
         checkPromises();
     }
 
@@ -153,7 +153,7 @@ class ConservationTest {
         all.put(
                 "write",
                 () -> inSlot((id, holder) -> net.stores(
-                        id, holder, random.nextLong(net.view().lease(id).requireTenancy(holder.id()).reserved + 1))));
+                        id, holder, random.nextLong(net.view().allocation(id).requireSlot(holder.id()).reserved + 1))));
         all.put("challenge", () -> inSlot((id, holder) -> challenges.add(net.challenge(id, holder))));
         all.put(
                 "answer",
@@ -187,7 +187,7 @@ class ConservationTest {
 
     private void inSlot(BiConsumer<String, Wallet> operation) {
         String id = recent(allocations);
-        String holder = pick(net.view().lease(id).tenancies).blobberId;
+        String holder = pick(net.view().allocation(id).slots).blobberId;
         operation.accept(
                 id,
                 blobbers.stream()
@@ -197,9 +197,9 @@ class ConservationTest {
     }
 
     private void end(String id) {
-        Allocation.State state = net.view().lease(id).state;
+        Allocation.State state = net.view().allocation(id).state;
         if (state == Allocation.State.EXPIRED) {
-            net.now = Math.max(net.now, net.view().lease(id).expiry);
+            net.now = Math.max(net.now, net.view().allocation(id).expiry);
         }
         if (!state.isClosed()) {
             net.call(
@@ -212,7 +212,7 @@ class ConservationTest {
     }
 
     private Wallet owner(String id) {
-        String ownerId = net.view().lease(id).ownerId();
+        String ownerId = net.view().allocation(id).ownerId();
         return wallets.stream()
                 .filter(wallet -> wallet.id().equals(ownerId))
                 .findFirst()
@@ -245,26 +245,26 @@ class ConservationTest {
                         json -> new BookPage.Line(entry.getKey(), json).pools().toArray())))
                 .summaryStatistics();
         assertThat(pools.getMin()).as(when).isNotNegative();
-        assertThat(pools.getSum()).as(when).isEqualTo(net.view().charter().issued());
+        assertThat(pools.getSum()).as(when).isEqualTo(net.view().settings().issued());
     }
 
-    /** What each blobber is said to have promised is what the leases have of it. */
+    /** What each blobber is said to have promised is what the allocations have of it. */
     private void checkPromises() {
         Books books = net.view();
         for (Wallet blobber : blobbers) {
             List<SlotAccount> held = allocations.stream()
-                    .flatMap(id -> books.lease(id).tenancyOf(blobber.id()).stream())
+                    .flatMap(id -> books.allocation(id).slotOf(blobber.id()).stream())
                     .toList();
             ProviderAccount provider = books.provider(blobber.id());
             assertThat(provider.allocated)
                     .isEqualTo(held.stream().mapToLong(SlotAccount::reserved).sum());
             assertThat(provider.offers)
-                    .isEqualTo(held.stream().mapToLong(tenancy -> tenancy.offer).sum());
+                    .isEqualTo(held.stream().mapToLong(slot -> slot.offer).sum());
             assertThat(provider.stats.usedSize())
                     .isEqualTo(held.stream().mapToLong(SlotAccount::used).sum());
             assertThat(provider.stats.numOpenChallenges())
                     .isEqualTo(held.stream()
-                            .mapToLong(tenancy -> tenancy.wagers.size())
+                            .mapToLong(slot -> slot.openChallenges.size())
                             .sum());
         }
     }

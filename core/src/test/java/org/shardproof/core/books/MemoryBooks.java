@@ -163,7 +163,7 @@ final class MemoryBooks {
         call(
                 blobber,
                 new Input.ReadRedeem(ReadMarker.buying(
-                        allocation, blobber.id(), view().lease(allocation).ownerId(), 0, counter, now, reader)),
+                        allocation, blobber.id(), view().allocation(allocation).ownerId(), 0, counter, now, reader)),
                 0);
     }
 

@@ -44,12 +44,12 @@ class WorkedExamplesTest {
         return Coins.parse(amount);
     }
 
-    private AllocationAccount lease() {
-        return net.view().lease(id);
+    private AllocationAccount allocation() {
+        return net.view().allocation(id);
     }
 
     private long pool() {
-        return lease().requireTenancy(first.id()).pool;
+        return allocation().requireSlot(first.id()).pool;
     }
 
     private Outputs.DrawnChallenge challengeAfter(int days) {
@@ -60,13 +60,13 @@ class WorkedExamplesTest {
     @Test
     void anOfferIsTheSlotAtItsPriceAndTheWritePoolCoversAll() {
         assertThat(net.provider(first).offers).isEqualTo(credits("10"));
-        assertThat(lease().writePool).isEqualTo(credits("30"));
+        assertThat(allocation().writePool).isEqualTo(credits("30"));
         assertThat(net.balance(owner)).isEqualTo(credits("970"));
 
         Input.NewAllocation zus =
                 Json.parse("{\"data_shards\":2,\"parity_shards\":1,\"size\":21474836480}", Input.NewAllocation.class);
         assertRefused(ErrorCode.INSUFFICIENT_BALANCE, () -> net.open(owner, zus, credits("30") - 1, blobbers));
-        assertThat(net.view().lease(net.open(owner, zus, credits("31"), blobbers)).id)
+        assertThat(net.view().allocation(net.open(owner, zus, credits("31"), blobbers)).id)
                 .isNotEqualTo(id);
         assertThat(net.balance(owner)).isEqualTo(credits("939"));
     }
@@ -80,8 +80,9 @@ class WorkedExamplesTest {
         net.now += 5 * DAY;
         net.stores(id, first, 3 * GIB);
         assertThat(pool()).as("less 3 GiB for a third of a unit").isEqualTo(credits("2"));
-        assertThat(lease().writePool).isEqualTo(credits("28"));
-        assertThat(List.of(lease().movedToChallenge, lease().movedBack)).containsExactly(credits("3"), credits("1"));
+        assertThat(allocation().writePool).isEqualTo(credits("28"));
+        assertThat(List.of(allocation().movedToChallenge, allocation().movedBack))
+                .containsExactly(credits("3"), credits("1"));
     }
 
     @Test
@@ -143,7 +144,7 @@ class WorkedExamplesTest {
         assertThat(net.provider(first).stakes)
                 .extracting(Stake::balance)
                 .containsExactly(credits("99.985"), credits("299.955"));
-        assertThat(lease().writePool).isEqualTo(credits("24.66"));
+        assertThat(allocation().writePool).isEqualTo(credits("24.66"));
     }
 
     @Test
@@ -175,7 +176,7 @@ class WorkedExamplesTest {
         assertThat(List.of(net.provider(first).allocated, net.provider(first).offers))
                 .containsOnly(0L);
         assertThat(net.provider(successor).offers).isEqualTo(credits("20"));
-        assertThat(lease().requireTenancy(successor.id()).pool)
+        assertThat(allocation().requireSlot(successor.id()).pool)
                 .as("6 GiB at 2 for 27 days")
                 .isEqualTo(credits("10.8"));
     }
@@ -239,9 +240,9 @@ class WorkedExamplesTest {
         assertThat(blobbers.stream().map(blobber -> net.provider(blobber).earned))
                 .containsExactly(credits("1.985"), credits("1.6"), credits("1.6"));
         assertThat(net.balance(owner)).as("1,000 − 1.2 − 4 + 0.06 slashed").isEqualTo(credits("994.86"));
-        assertThat(lease().pools()).containsOnly(0L);
+        assertThat(allocation().pools()).containsOnly(0L);
         assertThat(net.provider(first).stats)
-                .isEqualTo(new Stats(0, 1, 0, 3, 0, 1, 1, lease().stats.latestClosedChallenge()));
+                .isEqualTo(new Stats(0, 1, 0, 3, 0, 1, 1, allocation().stats.latestClosedChallenge()));
     }
 
     @Test
@@ -262,15 +263,15 @@ class WorkedExamplesTest {
     @Test
     void aRenewalPaysForWhatIsStoredAndAFifthForTheUnusedRoom() {
         blobbers.forEach(blobber -> net.stores(id, blobber, 6 * GIB));
-        long expiry = lease().expiry;
+        long expiry = allocation().expiry;
         net.now += 22 * DAY;
         net.review(id);
-        assertThat(lease().expiry).isEqualTo(expiry);
+        assertThat(allocation().expiry).isEqualTo(expiry);
 
         net.now += 2 * DAY;
         net.review(id);
 
-        assertThat(lease().expiry).isEqualTo(expiry + 30 * DAY);
+        assertThat(allocation().expiry).isEqualTo(expiry + 30 * DAY);
         assertThat(pool()).isEqualTo(credits("12"));
         assertThat(net.provider(first).earned).as("a fifth of 4 GiB").isEqualTo(credits("0.8"));
         assertThat(net.balance(owner)).as("970 + 12 in the pool − 18 − 2.4").isEqualTo(credits("961.6"));
@@ -284,7 +285,7 @@ class WorkedExamplesTest {
 
         net.review(id);
 
-        assertThat(lease().size).isEqualTo(12 * GIB);
+        assertThat(allocation().size).isEqualTo(12 * GIB);
         assertThat(net.provider(first).allocated).isEqualTo(6 * GIB);
         assertThat(net.balance(owner)).as("20 + 12 in the pool − 18").isEqualTo(credits("14"));
     }
@@ -296,7 +297,7 @@ class WorkedExamplesTest {
 
         net.review(id);
 
-        assertThat(lease().requireTenancy(first.id()).writePrice).isEqualTo(credits("2"));
+        assertThat(allocation().requireSlot(first.id()).writePrice).isEqualTo(credits("2"));
     }
 
     @Test
@@ -314,16 +315,16 @@ class WorkedExamplesTest {
         String limited = net.open(owner, request.within(null, new PriceRange(0, credits("1.25"))), 0, blobbers);
         net.stores(limited, first, 6 * GIB);
         net.set(first, "{'terms': {'write_price': 50000000000}}");
-        Supplier<SlotAccount> tenancy = () -> net.view().lease(limited).requireTenancy(first.id());
+        Supplier<SlotAccount> slot = () -> net.view().allocation(limited).requireSlot(first.id());
 
         net.now += 10 * DAY - 1;
         net.review(limited);
-        assertThat(tenancy.get().writePrice).isEqualTo(credits("1"));
+        assertThat(slot.get().writePrice).isEqualTo(credits("1"));
         net.now += 1;
         net.review(limited);
 
-        assertThat(tenancy.get().writePrice).isEqualTo(credits("1.25"));
-        assertThat(tenancy.get().pool)
+        assertThat(slot.get().writePrice).isEqualTo(credits("1.25"));
+        assertThat(slot.get().pool)
                 .as("6, and 0.25 more for each of 6 GiB for 20 days")
                 .isEqualTo(credits("7"));
         assertThat(net.provider(first).offers).isEqualTo(credits("22.5"));

@@ -38,7 +38,7 @@ public record SlotTerms(
                 allocation.fileOptions(),
                 allocation
                         .slotOf(blobberId)
-                        .map(held -> held.deal().terms().readPrice())
+                        .map(held -> held.funding().terms().readPrice())
                         .orElse(0L),
                 allocation.funding().state() == Allocation.State.EXPIRED,
                 slot == Layout.PRIMARY,

@@ -135,12 +135,12 @@ public class AllocationEntity {
         return state;
     }
 
-    public void follow(AllocationAccount lease) {
-        size = lease.size();
+    public void follow(AllocationAccount account) {
+        size = account.size();
         largestSize = Math.max(largestSize, size);
-        state = lease.state();
+        state = account.state();
         clearing = state.isClosed();
-        reviewAt = state.isClosed() ? Long.MAX_VALUE : lease.nextReview();
+        reviewAt = state.isClosed() ? Long.MAX_VALUE : account.nextReview();
     }
 
     public void reviewNoSoonerThan(long time) {

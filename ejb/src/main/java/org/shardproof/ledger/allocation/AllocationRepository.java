@@ -38,15 +38,15 @@ public final class AllocationRepository {
     public Allocation create(Round round, Transaction request, Input.NewAllocation terms) {
         AllocationRules.checkRequest(request, terms);
         List<String> chosen = new BlobberSelector(entities, round).forAllocation(request.hash(), terms);
-        AllocationAccount lease = new BookRepository(entities)
+        AllocationAccount account = new BookRepository(entities)
                 .post(round, books -> new AllocationRules(books).open(request, terms, chosen));
-        return view(add(round, new RecordedVersion.Origin(request, chosen), lease, round.time()), round.number());
+        return view(add(round, new RecordedVersion.Origin(request, chosen), account, round.time()), round.number());
     }
 
-    AllocationEntity add(Round round, RecordedVersion.Origin origin, AllocationAccount lease, long startTime) {
+    AllocationEntity add(Round round, RecordedVersion.Origin origin, AllocationAccount account, long startTime) {
         Input.NewAllocation terms = (Input.NewAllocation) origin.request().input();
         AllocationEntity allocation = new AllocationEntity(origin.request(), terms, round, startTime);
-        allocation.follow(lease);
+        allocation.follow(account);
         entities.persist(allocation);
         entities.flush();
         for (int slot = 0; slot < origin.blobbers().size(); slot++) {
@@ -127,11 +127,11 @@ public final class AllocationRepository {
 
     public Allocation view(AllocationEntity allocation, long round) {
         Books books = new BookRepository(entities).view();
-        AllocationAccount lease = books.lease(allocation.id());
+        AllocationAccount account = books.allocation(allocation.id());
         List<SlotEntity> slots = slots(allocation.id());
         return allocation.view(
                 new RestoreService(entities).isAwaited(allocation.id()),
-                lease.funding(books.charter().rules().graceRounds()),
+                account.funding(books.rules().graceRounds()),
                 slots.stream()
                         .map(slot -> {
                             NodeEntity holder = registry.require(slot.blobberId());
@@ -150,7 +150,7 @@ public final class AllocationRepository {
                                             .map(id -> registry.require(id).party())
                                             .toList(),
                                     slot.heldSince(),
-                                    lease.requireTenancy(holder.id()).deal(allocation.id()));
+                                    account.requireSlot(holder.id()).funding(allocation.id()));
                         })
                         .toList(),
                 slots.stream()

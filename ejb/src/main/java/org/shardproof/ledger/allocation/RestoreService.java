@@ -71,10 +71,10 @@ public final class RestoreService {
     public void restore(Round round, Input.RestoreAllocation call) {
         RecordedVersion.Origin origin =
                 call.first().checkedOrigin(round.ledger().publicKey());
-        AllocationAccount lease =
+        AllocationAccount account =
                 new BookRepository(entities).post(round, books -> new AllocationRules(books).reopen(origin));
         AllocationEntity allocation =
-                allocations.add(round, origin, lease, origin.request().creationDate());
+                allocations.add(round, origin, account, origin.request().creationDate());
         stopWaitingUpTo(allocation.id(), 0);
     }
 

@@ -5,7 +5,7 @@ import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 
-/** One entry of the books: an account, a provider, a lease or the like. */
+/** One entry of the books: the account of a wallet, a node or an allocation, or the like. */
 @Entity
 @Table(name = "book_entry")
 public class BookEntity {

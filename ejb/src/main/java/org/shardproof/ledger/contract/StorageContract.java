@@ -48,7 +48,7 @@ public final class StorageContract implements Contract {
             Books books = new BookRepository(entities).view();
             List<Input> due = new ArrayList<>(governance.admissionsDue(books));
             Input.SetCharter charter = governance.charter(round.settings());
-            if (!charter.equals(books.charter().rules())) {
+            if (!charter.equals(books.rules())) {
                 due.add(0, charter);
             }
             due.forEach(builtIn);

@@ -60,7 +60,7 @@ final class ExpiryWarnings {
         } else if (end - now > AHEAD.toSeconds()) {
             if (!funding.autoRenew()
                     || funding.expirationDate() - now > AHEAD.toSeconds()
-                    || new AllocationRules(books).canKeepRoom(books.lease(allocation.id()))) {
+                    || new AllocationRules(books).canKeepReservation(books.allocation(allocation.id()))) {
                 return Optional.empty();
             }
             message =
@@ -77,6 +77,6 @@ final class ExpiryWarnings {
     }
 
     private Allocation.Funding funding(AllocationEntity allocation) {
-        return books.lease(allocation.id()).funding(books.charter().rules().graceRounds());
+        return books.allocation(allocation.id()).funding(books.rules().graceRounds());
     }
 }

@@ -67,7 +67,7 @@ public final class AllocationLifecycle {
                 builtIn.accept(new Input.ReviewAllocation(id));
             }
             Allocation.Funding funding =
-                    new BookRepository(entities).view().lease(id).funding(0);
+                    new BookRepository(entities).view().allocation(id).funding(0);
             long untilExpiry = funding.expirationDate() - round.time();
             allocations
                     .require(id)
@@ -105,12 +105,12 @@ public final class AllocationLifecycle {
         follow(change.allocationId());
     }
 
-    /** After a change to the allocation's lease. */
+    /** After a change to the allocation's account. */
     public void follow(String allocationId) {
         AllocationEntity allocation = allocations.require(allocationId);
-        AllocationAccount lease = new BookRepository(entities).view().lease(allocationId);
-        allocation.follow(lease);
-        if (lease.state().isClosed()) {
+        AllocationAccount account = new BookRepository(entities).view().allocation(allocationId);
+        allocation.follow(account);
+        if (account.state().isClosed()) {
             new RestoreService(entities).stopWaitingUpTo(allocationId, Long.MAX_VALUE);
             for (SlotEntity slot : allocations.slots(allocationId)) {
                 new ChallengeService(entities).release(slot.id(), round);

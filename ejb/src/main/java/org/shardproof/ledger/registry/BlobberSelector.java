@@ -112,9 +112,9 @@ public final class BlobberSelector {
      * the rebuilds that a blobber is at already.
      */
     public Optional<NodeEntity> forRepair(Vacancy vacancy, ToLongFunction<String> promised) {
-        AllocationAccount lease = books.lease(vacancy.allocationId());
-        Allocation.Funding funding = lease.funding(0);
-        long bytes = lease.requireTenancy(vacancy.holderId()).reserved();
+        AllocationAccount account = books.allocation(vacancy.allocationId());
+        Allocation.Funding funding = account.funding(0);
+        long bytes = account.requireSlot(vacancy.holderId()).reserved();
         List<NodeEntity> fit = blobbers.stream()
                 .filter(node -> !node.id().equals(vacancy.holderId())
                         && !vacancy.others().contains(node)
@@ -134,7 +134,7 @@ public final class BlobberSelector {
                 .min(Comparator.comparing(
                                 (Candidate candidate) -> candidate.node().id().equals(vacancy.lastTarget()))
                         .thenComparing(candidate ->
-                                inDomain.getOrDefault(candidate.node().failureDomain(), 0L) >= lease.paritySlots())
+                                inDomain.getOrDefault(candidate.node().failureDomain(), 0L) >= account.paritySlots())
                         .thenComparing(candidate -> spreadEnough
                                 && !taking.containsKey(candidate.node().id()))
                         .thenComparingLong(candidate ->

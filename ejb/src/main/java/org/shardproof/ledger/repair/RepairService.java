@@ -126,7 +126,7 @@ public final class RepairService {
         long slashedBefore = new NodeRepository(entities).slashed(order.fromId());
         new BookRepository(entities).update(round, books -> {
             new Earnings(books).rebuilt(order, marker.chainSize());
-            allocation.follow(books.lease(allocation.id()));
+            allocation.follow(books.allocation(allocation.id()));
         });
         rebuilt.heldFrom(round.time());
         repair.rebuilt();

@@ -96,9 +96,9 @@ final class Promises {
                         pools.computeIfAbsent(line, entry -> entry.pools().toArray())))
                 .summaryStatistics();
         Violation.require(
-                held.getMin() >= 0 && held.getSum() == books.charter().issued(),
+                held.getMin() >= 0 && held.getSum() == books.settings().issued(),
                 Violation.Promise.CREDITS_ARE_CONSERVED,
-                () -> "the pools hold " + held + ", and " + books.charter().issued() + " coins were issued");
+                () -> "the pools hold " + held + ", and " + books.settings().issued() + " coins were issued");
         for (Server server : cluster.servers().subList(1, cluster.servers().size())) {
             long taken = books.provider(server.member().id()).slashed();
             if (taken > 0 && slashed.add(server)) {

@@ -85,7 +85,7 @@ public record AllocationReport(
         Allocation.Funding funding = allocation.funding();
         long fullest = allocation.blobberDetails().stream()
                 .filter(slot -> slot.slot() != Layout.PRIMARY)
-                .mapToLong(slot -> slot.deal().stats().usedSize())
+                .mapToLong(slot -> slot.funding().stats().usedSize())
                 .reduce(allocation.version().size(), Math::max);
         return new AllocationReport(
                 allocation.id(),
@@ -111,10 +111,10 @@ public record AllocationReport(
                                                 .get(allocation.blobberDetails().indexOf(slot))
                                                 .failureDomain(),
                                         slot.state(),
-                                        slot.deal().terms().readPrice(),
-                                        slot.deal().terms().writePrice(),
-                                        slot.deal().challengePool(),
-                                        Counts.of(slot.deal().stats())))
+                                        slot.funding().terms().readPrice(),
+                                        slot.funding().terms().writePrice(),
+                                        slot.funding().challengePool(),
+                                        Counts.of(slot.funding().stats())))
                                 .toList());
     }
 

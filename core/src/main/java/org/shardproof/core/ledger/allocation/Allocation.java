@@ -111,7 +111,7 @@ public record Allocation(
             List<String> gaps,
             List<PieceChallenge.Party> formers,
             long heldSince,
-            @JsonUnwrapped SlotFunding deal) {}
+            @JsonUnwrapped SlotFunding funding) {}
 
     /** Züs clients put this in a blobber's routes. Here it is always the id. */
     @JsonProperty(access = JsonProperty.Access.READ_ONLY)
@@ -140,7 +140,7 @@ public record Allocation(
         return signedRequests;
     }
 
-    /** By the owner's own signed word, or a ledger could have files sent in the clear. */
+    /** Read from the owner's signed request. Otherwise a dishonest ledger could have files sent unencrypted. */
     public boolean isEncrypted() {
         if (request == null) {
             return signedRequests;
@@ -169,7 +169,7 @@ public record Allocation(
         return blobberDetails.size() > layout().slots();
     }
 
-    /** Whether every slot is healthy and whole, with no repair under way. */
+    /** Whether every slot is healthy and has all its shards, with no repair under way. */
     public boolean isWhole() {
         return blobberDetails.stream()
                 .allMatch(slot -> slot.state() == SlotState.HEALTHY
@@ -177,7 +177,7 @@ public record Allocation(
                         && slot.gaps().isEmpty());
     }
 
-    /** Whether it is whole, and every blobber has sealed the latest version. */
+    /** Whether it is whole, and every blobber has confirmed the latest version. */
     public boolean isSound() {
         return isWhole()
                 && blobberDetails.stream()

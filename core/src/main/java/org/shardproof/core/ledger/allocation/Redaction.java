@@ -10,7 +10,7 @@ import org.shardproof.core.marker.WriteMarker;
 
 /**
  * Takes out of an allocation's records the hashes that would confirm a guess. A file-meta root is over names and the hashes of
- * stored bytes, so in a tree without any it is over names alone; a signature over it is as telling. A gap's root
+ * stored bytes, so in a tree without any it is over names alone; a signature over it is as telling. A missing shard's root
  * follows from one file's bytes.
  */
 public final class Redaction {
@@ -90,7 +90,7 @@ public final class Redaction {
                 withheld(slot.gaps()),
                 slot.formers(),
                 slot.heldSince(),
-                slot.deal());
+                slot.funding());
     }
 
     private static AllocationVersion of(AllocationVersion version) {
@@ -127,6 +127,6 @@ public final class Redaction {
     }
 
     private static boolean hasOnlyNames(Allocation.Slot slot) {
-        return slot.redeemed() != null && slot.deal().stats().usedSize() == 0;
+        return slot.redeemed() != null && slot.funding().stats().usedSize() == 0;
     }
 }

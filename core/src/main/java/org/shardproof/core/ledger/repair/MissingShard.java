@@ -4,7 +4,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Hashes;
 
-/** A file whose shard could not be rebuilt. The root still tells it when it has been moved. */
+/** A shard that could not be rebuilt; a "gap" on the wire. Its root identifies it even after the file is moved. */
 public record MissingShard(String pathHash, String validationRoot) {
     public static final int PER_SLOT = 100;
 

@@ -31,6 +31,7 @@ public record RepairOrder(
         /** An earlier rebuild had to leave some files out. */
         MISSING_FILES;
 
+        /** Whether the holder is not at fault, and so may keep the slot and repair it itself. */
         public boolean isRepairedInPlace() {
             return this == REPORTED_LOSS || this == MISSED_COMMIT || this == MISSING_FILES;
         }

@@ -1,6 +1,6 @@
 package org.shardproof.core.ledger.reply;
 
-/** Something that the network cannot mend by itself. The subject is a node's name or an allocation's id, if any. */
+/** Something that the network cannot repair by itself. The subject is a node's name or an allocation's id, if any. */
 public record Alert(Kind kind, String subject, String message) {
     public enum Kind {
         MASS_FAILURE,

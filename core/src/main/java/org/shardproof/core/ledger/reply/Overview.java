@@ -13,7 +13,7 @@ public final class Overview {
 
     private Overview() {}
 
-    /** So many files can take this many further losses. With -1 they cannot be read now. */
+    /** The number of {@code files} that can survive so many further {@code losses}. With -1 they cannot be read now. */
     public record MarginCount(long losses, long files) {}
 
     /** How safe all files are, as a sentence that is shown as it is. */
@@ -36,7 +36,7 @@ public final class Overview {
     }
 
     /**
-     * {@code bands} count blobbers and {@code machineBands} failure domains, the weakest band first. {@code unchecked} files
+     * {@code bands} count blobbers and {@code machineBands} failure domains, the fewest losses first. {@code unchecked} files
      * have had no recent check. {@code unrecorded} counts the allocations of Züs clients, whose files are unknown.
      */
     public record Safety(

@@ -20,7 +20,7 @@ public record Receipt(
         @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Summary summary) {
 
     /**
-     * The ledger's word for what a replay needs of a transaction that is not shown whole. {@code call} stands in for withheld data.
+     * What a replay needs of a transaction that is not shown whole. Only the ledger vouches for it. {@code call} stands in for withheld data.
      * If the output is redacted, {@code outputHash} is that of the whole one, and {@code digests} are those of the
      * availability challenges in it. What does not apply is empty.
      */

@@ -86,13 +86,13 @@ public sealed interface Input {
     /** From the blobber's delegate wallet. */
     record DrainNode(String id, boolean draining) implements Input {}
 
-    /** The ledger's own call, for a blobber that has stayed away with data in its keeping. */
+    /** The ledger's own call, for a blobber that has stayed offline while it holds data. */
     record RemoveNode(String id, long forfeitPercent) implements Input {}
 
-    /** A blobber's own word that some of its slot is damaged. */
+    /** A blobber's own report that some of its slot is damaged. */
     record ReportLoss(String allocationId) implements Input {}
 
-    /** A reader's word that a slot served wrong blocks, or none. The ledger then asks for them itself. */
+    /** A reader's report that a slot served wrong blocks, or none. The ledger then asks for them itself. */
     record ReportBadBlocks(String allocationId, int slot, String pathHash, long firstBlock, int blocks)
             implements Input {}
 
@@ -326,7 +326,7 @@ public sealed interface Input {
     /** The ledger's own call. The round's seed is in it, so nobody can work out the challenge beforehand. */
     record GenerateChallenge(long round, long seed) implements Input {}
 
-    /** {@code missing} is the blobber's own word that it could not read the shard. */
+    /** {@code missing} is the blobber's own report that it could not read the shard. */
     record ChallengeResponse(String challengeId, List<ValidationTicket> validationTickets, boolean missing)
             implements Input {}
 

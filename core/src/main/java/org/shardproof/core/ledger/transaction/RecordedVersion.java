@@ -13,7 +13,7 @@ import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.objects.ObjectChange;
 
 /**
- * The ledger's signed word that it recorded a version of an allocation, with what it takes to record it again. Blobbers
+ * The ledger's signed statement that it recorded a version of an allocation, with what it takes to record it again. Blobbers
  * keep these, and hand them back to a ledger that was restored from a backup. {@code dated} is the date of the owner's
  * transaction, or of the version before if that is later. Version 0 has the {@code origin}. The signature leaves the changes out, since they must lead to the
  * version's roots.
