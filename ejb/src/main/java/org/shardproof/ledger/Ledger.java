@@ -151,13 +151,17 @@ public final class Ledger implements Node {
     }
 
     public ChainReads chain() {
-        return new ChainReads(context, database);
+        return new ChainReads(
+                context, database, new Viewer(context.wallet(), governance.operatorId(), this::allocation, () -> ""));
     }
 
     /** Every reply to a request that needs no signature goes through this, if it can tell of a file or a share. */
     public Viewer viewer(Credentials request) {
         return new Viewer(
-                context.wallet(), this::allocation, () -> request.coversRequest() ? guard.authenticate(request) : "");
+                context.wallet(),
+                governance.operatorId(),
+                this::allocation,
+                () -> request.coversRequest() ? guard.authenticate(request) : "");
     }
 
     public OverviewReads overview() {

@@ -64,7 +64,7 @@ class PrivacyTest {
         net.close();
     }
 
-    private static Viewer viewer(SteppedLedger net, Wallet sender) {
+    static Viewer viewer(SteppedLedger net, Wallet sender) {
         Map<String, String> headers =
                 new Request("GET", "/").signatureHeaders(sender, net.key.id(), net.clock.millis());
         return net.ledger.viewer(new Credentials("GET", "/", name -> headers.getOrDefault(name, "")));
@@ -83,10 +83,10 @@ class PrivacyTest {
                 .toList();
     }
 
-    private static String everything(SteppedLedger net, Viewer viewer) {
+    static String everything(SteppedLedger net, Viewer viewer) {
         Ledger ledger = net.ledger;
         List<Object> replies = new ArrayList<>(List.of(
-                log(net),
+                ledger.chain().log(viewer).rounds(0),
                 ledger.chain().log().books(0, ""),
                 ledger.status(""),
                 ledger.overview().allocations("", false, 0),

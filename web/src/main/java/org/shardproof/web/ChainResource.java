@@ -66,7 +66,7 @@ public class ChainResource extends NodeResource {
             query = "from",
             reply = PublicLog.Page.class)
     public Response log() {
-        return NodeRequest.json(chain().log().rounds(call().number("from", 0)));
+        return NodeRequest.json(chain().log(viewer()).rounds(call().number("from", 0)));
     }
 
     @GET

@@ -115,13 +115,28 @@ public final class NetworkClient implements AutoCloseable {
         return clients(walletChosen ? ownerWallet() : operatorWallet());
     }
 
+    /** Signs as whoever is shown most of the log: the ledger's operator, or else the owner, or else nobody in particular. */
+    public LedgerClient auditLedger() {
+        if (isLedgerOperator()) {
+            return operatorClients().ledger();
+        }
+        return ownerIdIfAny().isPresent() ? ownerClients().ledger() : ledger;
+    }
+
+    /** Whether this is the ledger's own home, and {@code --wallet} names no other role. */
+    public boolean isLedgerOperator() {
+        return !walletChosen
+                && Files.exists(network.home().nodeWallet(NetworkSettings.LEDGER))
+                && Files.exists(network.home().operatorWallet());
+    }
+
     public boolean hasChosenAllocation() {
         return allocation != null;
     }
 
     /** The one that {@code --allocation} names, or else the owner's oldest that is in use. Warns if it is expiring. */
     public Allocation allocation() {
-        Replies.Allocations owned = ledger.allocationsWithWarnings(ownerId());
+        Replies.Allocations owned = ownerClients().ledger().allocationsWithWarnings(ownerId());
         Allocation chosen = choose(owned.allocations());
         warn(owned, chosen.id());
         return chosen;

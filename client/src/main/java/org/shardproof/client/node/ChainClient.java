@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Request;
@@ -32,6 +33,7 @@ public final class ChainClient implements PublicLog {
     private final NodeEndpoint endpoint;
     private final PublicKey key;
     private final NodeEndpoint.Caller caller;
+    private volatile @Nullable Duration ledgerAhead;
 
     ChainClient(NodeEndpoint endpoint, PublicKey key, NodeEndpoint.Caller caller) {
         this.endpoint = endpoint;
@@ -124,10 +126,21 @@ public final class ChainClient implements PublicLog {
 
     /** Dated by the ledger's clock, so that a node with a wrong one still does its duties. That gives whole seconds. */
     <T> T readSigned(Request request, Class<T> type) {
+        Duration known = ledgerAhead;
+        if (known != null) {
+            try {
+                return endpoint.withClock(Clock.offset(caller.clock(), known)).callSigned(request, type);
+            } catch (ShardproofException e) {
+                // Either clock may have been set since.
+                if (e.code() != ErrorCode.INVALID_SIGNATURE) {
+                    throw e;
+                }
+            }
+        }
         Instant there = Instant.ofEpochSecond(account(caller.wallet().id()).time() + 1);
-        return endpoint.withClock(Clock.offset(
-                        caller.clock(), Duration.between(caller.clock().instant(), there)))
-                .callSigned(request, type);
+        Duration measured = Duration.between(caller.clock().instant(), there);
+        ledgerAhead = measured;
+        return endpoint.withClock(Clock.offset(caller.clock(), measured)).callSigned(request, type);
     }
 
     public Replies.Account account(String clientId) {
@@ -137,8 +150,12 @@ public final class ChainClient implements PublicLog {
 
     @Override
     public Page rounds(long from) {
-        return endpoint.call(
-                new Request("GET", "/v1/log/get").query("from", from).replyLimit(PAGE_BYTES), Page.class);
+        return readSigned(new Request("GET", "/v1/log/get").query("from", from).replyLimit(PAGE_BYTES), Page.class);
+    }
+
+    @Override
+    public String readerId() {
+        return caller.wallet().id();
     }
 
     @Override

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Request;
@@ -39,6 +40,9 @@ public final class LedgerClient {
     private final NodeEndpoint endpoint;
     private final PublicKey key;
     private final ChainClient chain;
+
+    /** The allocations that it is no use to ask for without a signature. */
+    private final Set<String> redactedForStrangers = ConcurrentHashMap.newKeySet();
 
     LedgerClient(List<String> urls, PublicKey key, NodeEndpoint.Caller caller) {
         ShardproofException.require(!urls.isEmpty(), ErrorCode.INVALID_PARAMETERS, "the ledger needs an address");
@@ -115,8 +119,15 @@ public final class LedgerClient {
     }
 
     public Allocation allocation(String id) {
-        Allocation allocation =
-                chain.read(read("allocation").query("allocation", id), Allocation.class, Redaction::appliesTo);
+        Request request = read("allocation").query("allocation", id);
+        Allocation allocation = redactedForStrangers.contains(id)
+                ? chain.readSigned(request, Allocation.class)
+                : chain.read(request, Allocation.class, Redaction::appliesTo);
+        if (Redaction.appliesTo(allocation) && !allocation.finalized()) {
+            redactedForStrangers.add(id);
+        } else {
+            redactedForStrangers.remove(id);
+        }
         ShardproofException.require(
                 allocation.id().equals(id), ErrorCode.CORRUPT_DATA, "the ledger answered with another allocation");
         return allocation;
@@ -284,7 +295,7 @@ public final class LedgerClient {
         return chain.read(
                         request,
                         Replies.Repairs.class,
-                        shown -> shown.repairs().stream().anyMatch(Redaction::appliesTo))
+                        shown -> shown.repairs().stream().anyMatch(Redaction::isRedacted))
                 .repairs();
     }
 

@@ -6,10 +6,12 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.math.BigInteger;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
@@ -48,6 +50,7 @@ public final class LedgerAudit {
     private final @Nullable Anchor anchor;
     private final NavigableMap<String, String> books = new TreeMap<>();
     private final Deque<PublicLog.LoggedRound> fetched = new ArrayDeque<>();
+    private final Set<String> encrypted = new HashSet<>();
     private long round;
     private String lastHash = "";
     private long transactions;
@@ -165,7 +168,7 @@ public final class LedgerAudit {
     private void replay(RoundHeader header, Receipt receipt) {
         Books open = new Books(key -> Optional.ofNullable(books.get(key)), round, header.creationDate());
         try {
-            new TransactionReplay(open, header, ledgerKey).post(receipt);
+            new TransactionReplay(open, header, ledgerKey, encrypted, log.readerId()).post(receipt);
             if (isCheckpoint(receipt)) {
                 checkCheckpoint((Input.Checkpoint) receipt.transaction().input());
             }

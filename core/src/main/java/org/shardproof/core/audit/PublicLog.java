@@ -13,6 +13,11 @@ public interface PublicLog {
     /** The books as they are now, or, with a round above 0, as that round's checkpoint hashed them. */
     BookPage books(long checkpoint, String after);
 
+    /** The wallet that signs the requests for rounds, or the empty text. It is shown the markers of its own allocations. */
+    default String readerId() {
+        return "";
+    }
+
     record LoggedRound(String hash, RoundHeader header, List<Receipt> transactions) {}
 
     record Page(List<LoggedRound> rounds) {}

@@ -22,24 +22,31 @@ import org.shardproof.core.proof.ValidationTicket;
  * replay needs the rest. It is applied as the log is read, so it covers rounds that were made without it.
  */
 public final class PublicReceipt {
+    /** Decides about the markers in a receipt, since that depends on the allocation and on who is asking. */
+    public interface MarkerPolicy {
+        boolean withholds(String allocationId, long storedBytes);
+    }
+
     private final Receipt stored;
+    private final MarkerPolicy markers;
     private final Transaction transaction;
     private boolean dataWithheld;
     private String call = "";
     private String output;
     private List<String> digests = List.of();
 
-    private PublicReceipt(Receipt stored) {
+    private PublicReceipt(Receipt stored, MarkerPolicy markers) {
+        this.markers = markers;
         this.stored = stored;
         this.transaction = stored.transaction();
         this.output = stored.transactionOutput();
     }
 
-    public static Receipt of(Receipt stored) {
+    public static Receipt of(Receipt stored, MarkerPolicy markers) {
         if (!stored.transaction().isCall() || !stored.withheldDataHash().isEmpty()) {
             return stored;
         }
-        PublicReceipt shown = new PublicReceipt(stored);
+        PublicReceipt shown = new PublicReceipt(stored, markers);
         ContractFunction function = stored.transaction().function();
         shown.dataWithheld = function.isPrivate();
         if (stored.transactionStatus() == Confirmation.SUCCESS) {
@@ -79,8 +86,12 @@ public final class PublicReceipt {
     private void redactRedemption() {
         if (output.isEmpty()) {
             dataWithheld = true;
-        } else if (Json.parse(output, Outputs.Redeemed.class).used() == 0) {
-            WriteMarker marker = ((Input.CommitConnection) transaction.input()).writeMarker();
+            return;
+        }
+        WriteMarker marker = ((Input.CommitConnection) transaction.input()).writeMarker();
+        if (markers.withholds(
+                marker.allocationId(),
+                Json.parse(output, Outputs.Redeemed.class).used())) {
             summarise(new Input.CommitConnection(Redaction.of(marker), new byte[0], "", ""));
         }
     }
@@ -98,7 +109,7 @@ public final class PublicReceipt {
     private void redactRepairMarker() {
         call = Transaction.callWithoutInput(ContractFunction.REPAIR_MARKER);
         WriteMarker marker = Json.parse(output, WriteMarker.class);
-        if (Redaction.hasOnlyNames(marker)) {
+        if (markers.withholds(marker.allocationId(), marker.chainSize())) {
             output = Json.text(Redaction.of(marker));
         }
     }

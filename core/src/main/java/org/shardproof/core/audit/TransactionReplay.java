@@ -1,6 +1,7 @@
 package org.shardproof.core.audit;
 
 import java.util.List;
+import java.util.Set;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.AvailabilityVerdict;
@@ -32,8 +33,13 @@ final class TransactionReplay {
     private final RoundHeader header;
     private final PublicKey ledgerKey;
     private final Earnings earnings;
+    private final Set<String> encrypted;
+    private final String readerId;
 
-    TransactionReplay(Books books, RoundHeader header, PublicKey ledgerKey) {
+    /** {@code encrypted} collects the ids of the encrypted allocations that the audit has seen made. */
+    TransactionReplay(Books books, RoundHeader header, PublicKey ledgerKey, Set<String> encrypted, String readerId) {
+        this.encrypted = encrypted;
+        this.readerId = readerId;
         this.books = books;
         this.header = header;
         this.ledgerKey = ledgerKey;
@@ -80,16 +86,11 @@ final class TransactionReplay {
         switch (function) {
             case REPAIR_MARKER -> {}
             case CHALLENGE_RESPONSE -> postDecision(transaction, transaction.input(), output);
-            case COMMIT_CONNECTION -> {
-                Outputs.Redeemed redeemed = Json.parse(output, Outputs.Redeemed.class);
-                expect(redeemed.used() == 0, "a marker that is paid for cannot be withheld");
-                store(
+            case COMMIT_CONNECTION ->
+                redeemWithheld(
                         transaction.clientId(),
-                        ((Input.CommitConnection) transaction.input())
-                                .writeMarker()
-                                .allocationId(),
-                        redeemed);
-            }
+                        ((Input.CommitConnection) transaction.input()).writeMarker(),
+                        Json.parse(output, Outputs.Redeemed.class));
             case CHALLENGE_AVAILABILITY, DRAW_AVAILABILITY, ATTEST_AVAILABILITY ->
                 postDispute(transaction, transaction.input(), output, summary.digests());
             default -> expect(false, "a payment cannot be withheld");
@@ -113,6 +114,9 @@ final class TransactionReplay {
 
     private void postDecision(Transaction transaction, Input input, String output) {
         if (input instanceof Input.NewAllocation request) {
+            if (request.encrypted()) {
+                encrypted.add(transaction.hash());
+            }
             new AllocationRules(books)
                     .open(
                             transaction,
@@ -182,6 +186,17 @@ final class TransactionReplay {
 
     private static String digest(PieceChallenge challenge, List<String> digests, int index) {
         return index < digests.size() ? digests.get(index) : challenge.digest();
+    }
+
+    /** The marker's signature cannot be checked, so the ledger may withhold only what could confirm a guess to this reader. */
+    private void redeemWithheld(String blobberId, WriteMarker marker, Outputs.Redeemed redeemed) {
+        String allocationId = marker.allocationId();
+        expect(
+                redeemed.used() == 0
+                        || !(encrypted.contains(allocationId)
+                                || books.allocation(allocationId).owner().id().equals(readerId)),
+                "a marker that is paid for cannot be withheld from its owner, or on an encrypted allocation");
+        store(blobberId, allocationId, redeemed);
     }
 
     private void redeem(String blobberId, WriteMarker marker, Outputs.Redeemed redeemed) {

@@ -47,9 +47,13 @@ public final class ReadAuthorizer {
                 : admit(sender, ticket);
     }
 
-    /** A Züs client pays without showing its ticket, so a share in its name has to do. */
+    /**
+     * A Züs client pays without showing its ticket. Where blocks have a price, any wallet may therefore buy them, though it can
+     * read none without a ticket. Where they are free, anybody could fill the books with markers, so the wallet needs a share.
+     */
     public void admitToPay(AccessControl.Sender sender, String ticket) {
-        if (!ticket.isEmpty() || sender.terms().signedRequests() || !shares.hasShareFor(sender)) {
+        SlotTerms terms = sender.terms();
+        if (!ticket.isEmpty() || terms.signedRequests() || (terms.readPrice() == 0 && !shares.hasShareFor(sender))) {
             admit(sender, ticket);
         }
     }

@@ -1,6 +1,9 @@
 package org.shardproof.blobber.access;
 
 import java.time.Duration;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.shardproof.blobber.slot.SlotTerms;
@@ -15,6 +18,20 @@ import org.shardproof.node.share.ShareRepository;
 /** The tickets that the owner has registered here or, for a recorded allocation, on the ledger. */
 public final class Shares {
     private static final Duration SHARES_CACHED_FOR = Duration.ofSeconds(5);
+
+    private static final int PRESENTERS_REMEMBERED = 10_000;
+
+    private record Presenter(String allocationId, String clientId) {}
+
+    /** On Züs clients' allocations, the hash of the latest ticket for anyone that each wallet has shown here. */
+    private final Map<Presenter, String> presented = Collections.synchronizedMap(new LinkedHashMap<>(16, 0.75f, true) {
+        private static final long serialVersionUID = 1;
+
+        @Override
+        protected boolean removeEldestEntry(Map.Entry<Presenter, String> eldest) {
+            return size() > PRESENTERS_REMEMBERED;
+        }
+    });
 
     private final NodeContext node;
     private final Database database;
@@ -54,15 +71,20 @@ public final class Shares {
                 ? onLedger.get(ticketHash, () -> node.ledger().share(allocationId, ticketHash))
                 : Optional.empty();
         Share.checkInForce(Stream.concat(here.stream(), there.stream()).toList(), now());
+        if (!terms.signedRequests() && ticket.clientId().isEmpty()) {
+            presented.put(new Presenter(allocationId, sender.id()), ticketHash);
+        }
     }
 
+    /** A share for anyone counts only once the sender has shown its ticket, or the answer would tell strangers that it exists. */
     boolean hasShareFor(AccessControl.Sender sender) {
+        String shown = presented.get(new Presenter(sender.terms().allocationId(), sender.id()));
         return database
                 .read(entities ->
                         new ShareRepository(entities).inForce(sender.terms().allocationId(), now()))
                 .stream()
-                .anyMatch(
-                        share -> share.clientId().isEmpty() || share.clientId().equals(sender.id()));
+                .anyMatch(share ->
+                        share.ticketHash().equals(shown) || share.clientId().equals(sender.id()));
     }
 
     private long now() {

@@ -1,6 +1,8 @@
 package org.shardproof.ledger.access;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +20,7 @@ import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.round.Confirmation;
 import org.shardproof.core.ledger.round.Receipt;
+import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.Challenge;
 
 /**
@@ -26,13 +29,17 @@ import org.shardproof.core.proof.Challenge;
  */
 public final class Viewer {
     private final Wallet ledger;
+    private final String operatorId;
     private final Function<String, Allocation> allocations;
     private final Supplier<String> authenticate;
+    private final Map<String, Allocation> fetched = new HashMap<>();
     private @Nullable String id;
 
     /** {@code authenticate} gives the sender's id, or an empty one for a request that is not signed. */
-    public Viewer(Wallet ledger, Function<String, Allocation> allocations, Supplier<String> authenticate) {
+    public Viewer(
+            Wallet ledger, String operatorId, Function<String, Allocation> allocations, Supplier<String> authenticate) {
         this.ledger = ledger;
+        this.operatorId = operatorId;
         this.allocations = allocations;
         this.authenticate = authenticate;
     }
@@ -118,9 +125,14 @@ public final class Viewer {
         return redacted.equals(reply.events()) || isLedger() ? reply : new Replies.Events(redacted);
     }
 
+    /** A receipt as the log shows it. */
+    public Receipt see(Receipt stored) {
+        return PublicReceipt.of(stored, this::withholdsMarker);
+    }
+
     public Confirmation see(Confirmation confirmation) {
         Receipt stored = confirmation.txn();
-        Receipt shown = PublicReceipt.of(stored);
+        Receipt shown = see(stored);
         return shown.equals(stored) || id().equals(stored.transaction().clientId())
                 ? confirmation
                 : new Confirmation(
@@ -139,9 +151,21 @@ public final class Viewer {
     }
 
     private Repair see(Repair repair) {
-        return !Redaction.appliesTo(repair) || knowsFilesOf(repair.order().allocationId())
-                ? repair
-                : Redaction.of(repair);
+        WriteMarker marker = repair.marker();
+        return marker != null && withholdsMarker(marker.allocationId(), marker.chainSize())
+                ? Redaction.of(repair)
+                : repair;
+    }
+
+    /** The operator has the ledger's database anyway, and needs the markers to check every payment in the log. */
+    private boolean withholdsMarker(String allocationId, long storedBytes) {
+        return Redaction.isGuessable(allocation(allocationId), storedBytes)
+                && !knowsFilesOf(allocationId)
+                && (id().isEmpty() || !id().equals(operatorId));
+    }
+
+    private Allocation allocation(String allocationId) {
+        return fetched.computeIfAbsent(allocationId, allocations);
     }
 
     private boolean knowsPieceOf(PieceChallenge challenge) {
@@ -149,7 +173,7 @@ public final class Viewer {
     }
 
     private boolean knowsFilesOf(String allocationId) {
-        return !id().isEmpty() && (isLedger() || knowsFilesOf(allocations.apply(allocationId)));
+        return !id().isEmpty() && (isLedger() || knowsFilesOf(allocation(allocationId)));
     }
 
     private boolean knowsFilesOf(Allocation allocation) {

@@ -6,7 +6,6 @@ import java.util.Optional;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.audit.PublicLog;
-import org.shardproof.core.audit.PublicReceipt;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.round.Confirmation;
 import org.shardproof.core.ledger.round.MerklePath;
@@ -111,6 +110,7 @@ public final class ChainRepository {
                 MerklePath.of(leaves.stream().map(Leaves::outputHash).toList(), index));
     }
 
+    /** With its receipts as they are stored, which must be redacted before anybody sees them. */
     public PublicLog.LoggedRound round(long number) {
         RoundHeader header = header(number);
         return new PublicLog.LoggedRound(
@@ -121,7 +121,7 @@ public final class ChainRepository {
                                 TransactionEntity.class)
                         .setParameter(1, number)
                         .getResultStream()
-                        .map(row -> PublicReceipt.of(row.receipt()))
+                        .map(TransactionEntity::receipt)
                         .toList());
     }
 

@@ -2,10 +2,12 @@ package org.shardproof.ledger.log;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.books.BookPage;
+import org.shardproof.core.ledger.round.Receipt;
 import org.shardproof.ledger.chain.BookRepository;
 import org.shardproof.ledger.chain.ChainRepository;
 import org.shardproof.node.database.Database;
@@ -16,13 +18,26 @@ public final class StoredLog implements PublicLog {
     private static final int CHARS_PER_PAGE = 1 << 20;
 
     private final Database database;
+    private final UnaryOperator<Receipt> redaction;
 
-    public StoredLog(Database database) {
+    /** {@code redaction} makes of a stored receipt the one that this reader may see. */
+    public StoredLog(Database database, UnaryOperator<Receipt> redaction) {
+        this.redaction = redaction;
         this.database = database;
     }
 
     @Override
     public Page rounds(long from) {
+        // After the read has ended, since the redaction makes reads of its own.
+        return new Page(storedRounds(from).stream()
+                .map(round -> new LoggedRound(
+                        round.hash(),
+                        round.header(),
+                        round.transactions().stream().map(redaction).toList()))
+                .toList());
+    }
+
+    private List<LoggedRound> storedRounds(long from) {
         return database.read(entities -> {
             ChainRepository chain = new ChainRepository(entities);
             CheckpointService checkpoints = new CheckpointService(entities);
@@ -46,7 +61,7 @@ public final class StoredLog implements PublicLog {
                                         + 1000L)
                         .sum();
             }
-            return new Page(rounds);
+            return rounds;
         });
     }
 

@@ -5,6 +5,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.round.Confirmation;
+import org.shardproof.ledger.access.Viewer;
 import org.shardproof.ledger.chain.BookRepository;
 import org.shardproof.ledger.chain.ChainRepository;
 import org.shardproof.ledger.log.StoredLog;
@@ -15,8 +16,10 @@ import org.shardproof.node.database.Database;
 public final class ChainReads {
     private final NodeContext context;
     private final Database database;
+    private final Viewer stranger;
 
-    public ChainReads(NodeContext context, Database database) {
+    public ChainReads(NodeContext context, Database database, Viewer stranger) {
+        this.stranger = stranger;
         this.context = context;
         this.database = database;
     }
@@ -64,7 +67,12 @@ public final class ChainReads {
         return StorageConfig.of(context.settings());
     }
 
+    /** As it is shown to a request without a signature. */
     public PublicLog log() {
-        return new StoredLog(database);
+        return log(stranger);
+    }
+
+    public PublicLog log(Viewer viewer) {
+        return new StoredLog(database, viewer::see);
     }
 }

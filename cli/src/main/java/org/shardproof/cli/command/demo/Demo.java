@@ -192,7 +192,7 @@ final class Demo {
                 Repair.State.ORDERED,
                 TIMEOUT.plusSeconds(allocation.version().size() / SLOWEST_BYTES_PER_SECOND));
         String took = Formats.secondsSince(started);
-        Allocation repaired = ledger.allocation(allocation.id());
+        Allocation repaired = client.ownerClients().ledger().allocation(allocation.id());
         Allocation.Slot slot = repaired.slot(order.slot());
         BlobberClient blobber = client.ownerClients().blobber(repaired, slot);
         RebuildReport job = client.await(

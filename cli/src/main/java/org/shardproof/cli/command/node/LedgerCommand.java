@@ -83,8 +83,8 @@ public final class LedgerCommand {
                     LedgerAudit.@Nullable Anchor anchor,
             @Mixin Output output) {
         try (NetworkClient client = context.connect()) {
-            LedgerAudit.Report report =
-                    LedgerAudit.run(client.ledger().chain(), client.ledger().key(), anchor);
+            LedgerAudit.Report report = LedgerAudit.run(
+                    client.auditLedger().chain(), client.ledger().key(), anchor);
             output.result(
                     report,
                     List.of(

@@ -6,12 +6,16 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.repair.Repair;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.marker.WriteMarker;
 
 /**
  * Takes out of an allocation's records the hashes that would confirm a guess. A file-meta root is over names and the hashes of
- * stored bytes, so in a tree without any it is over names alone; a signature over it is as telling. A missing shard's root
- * follows from one file's bytes.
+ * stored bytes, and a seal over those bytes; a signature over either is as telling. Only ciphertext makes them unguessable, so
+ * they are withheld if the allocation is not encrypted, or the tree holds no data. A missing shard's root follows from one file's bytes.
+ *
+ * <p>An allocation root stays, since it covers every file's random id.
  */
 public final class Redaction {
     /** Stands in place of a hash or a signature. */
@@ -21,23 +25,25 @@ public final class Redaction {
 
     /** Whether a stranger is shown less than all of it. The answer is the same for what a stranger is shown. */
     public static boolean appliesTo(Allocation allocation) {
+        boolean plain = isPlain(allocation);
         return Stream.concat(Stream.of(allocation.version()), Stream.ofNullable(allocation.previousVersion()))
-                        .anyMatch(Redaction::hasOnlyNames)
+                        .anyMatch(version -> isGuessable(version, plain))
                 || allocation.blobberDetails().stream()
-                        .anyMatch(slot -> !slot.gaps().isEmpty() || hasOnlyNames(slot));
+                        .anyMatch(slot -> !slot.gaps().isEmpty() || isGuessable(slot, plain));
     }
 
-    public static boolean appliesTo(Repair repair) {
-        return repair.marker() != null && hasOnlyNames(repair.marker());
+    public static boolean isRedacted(Repair repair) {
+        return repair.marker() != null && repair.marker().signature().equals(WITHHELD);
     }
 
-    /** For a marker with chain fields, which say how much its tree stores. */
-    public static boolean hasOnlyNames(WriteMarker marker) {
-        return marker.chainSize() == 0;
+    /** Whether a guess could be checked against a tree of the allocation that stores so many bytes. */
+    public static boolean isGuessable(Allocation allocation, long storedBytes) {
+        return storedBytes == 0 || isPlain(allocation);
     }
 
     public static Allocation of(Allocation allocation) {
         AllocationVersion previous = allocation.previousVersion();
+        boolean plain = isPlain(allocation);
         return new Allocation(
                 allocation.id(),
                 allocation.dataShards(),
@@ -49,18 +55,18 @@ public final class Redaction {
                 allocation.signedRequests(),
                 allocation.fileOptions(),
                 allocation.request(),
-                of(allocation.version()),
-                previous == null ? null : of(previous),
+                of(allocation.version(), plain),
+                previous == null ? null : of(previous, plain),
                 allocation.restoring(),
                 allocation.funding(),
-                allocation.blobberDetails().stream().map(Redaction::of).toList(),
+                allocation.blobberDetails().stream()
+                        .map(slot -> of(slot, plain))
+                        .toList(),
                 allocation.blobbers());
     }
 
     public static Repair of(Repair repair) {
-        return appliesTo(repair)
-                ? new Repair(repair.order(), repair.state(), repair.closedRound(), ofAny(repair.marker()))
-                : repair;
+        return new Repair(repair.order(), repair.state(), repair.closedRound(), ofAny(repair.marker()));
     }
 
     public static WriteMarker of(WriteMarker marker) {
@@ -78,14 +84,14 @@ public final class Redaction {
                 WITHHELD);
     }
 
-    private static Allocation.Slot of(Allocation.Slot slot) {
+    private static Allocation.Slot of(Allocation.Slot slot, boolean plain) {
         return new Allocation.Slot(
                 slot.slot(),
                 slot.blobberId(),
                 slot.name(),
                 slot.url(),
                 slot.state(),
-                hasOnlyNames(slot) ? ofAny(slot.redeemed()) : slot.redeemed(),
+                isGuessable(slot, plain) ? ofAny(slot.redeemed()) : slot.redeemed(),
                 slot.repair(),
                 withheld(slot.gaps()),
                 slot.formers(),
@@ -93,8 +99,8 @@ public final class Redaction {
                 slot.funding());
     }
 
-    private static AllocationVersion of(AllocationVersion version) {
-        if (!hasOnlyNames(version)) {
+    private static AllocationVersion of(AllocationVersion version, boolean plain) {
+        if (!isGuessable(version, plain)) {
             return version;
         }
         AllocationVersion.Primary primary = version.primary();
@@ -108,9 +114,13 @@ public final class Redaction {
                 primary == null
                         ? null
                         : new AllocationVersion.Primary(
-                                new WriteMarker.Tree(primary.tree().allocationRoot(), WITHHELD, 0), WITHHELD),
+                                new WriteMarker.Tree(
+                                        primary.tree().allocationRoot(),
+                                        WITHHELD,
+                                        primary.tree().size()),
+                                WITHHELD),
                 WITHHELD,
-                0,
+                version.size(),
                 WITHHELD);
     }
 
@@ -122,11 +132,17 @@ public final class Redaction {
         return Collections.nCopies(hashes.size(), WITHHELD);
     }
 
-    private static boolean hasOnlyNames(AllocationVersion version) {
-        return version.size() == 0 && !version.isEmpty();
+    /** Unlike {@link Allocation#isEncrypted} it checks no signature, since the ledger asks this of its own records. */
+    private static boolean isPlain(Allocation allocation) {
+        Transaction request = allocation.request();
+        return !(request != null && request.input() instanceof Input.NewAllocation terms && terms.encrypted());
     }
 
-    private static boolean hasOnlyNames(Allocation.Slot slot) {
-        return slot.redeemed() != null && slot.funding().stats().usedSize() == 0;
+    private static boolean isGuessable(AllocationVersion version, boolean plain) {
+        return !version.isEmpty() && (plain || version.size() == 0);
+    }
+
+    private static boolean isGuessable(Allocation.Slot slot, boolean plain) {
+        return slot.redeemed() != null && (plain || slot.funding().stats().usedSize() == 0);
     }
 }
