@@ -13,6 +13,7 @@
         <class>org.shardproof.ledger.chain.RoundEntity</class>
         <class>org.shardproof.ledger.chain.TransactionEntity</class>
         <class>org.shardproof.ledger.challenge.ChallengeEntity</class>
+        <class>org.shardproof.ledger.challenge.FollowUpEntity</class>
         <class>org.shardproof.ledger.registry.NodeEntity</class>
         <class>org.shardproof.ledger.repair.RepairEntity</class>
         <class>org.shardproof.ledger.repair.ProgressEntity</class>

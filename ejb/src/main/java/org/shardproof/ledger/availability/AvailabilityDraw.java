@@ -32,14 +32,19 @@ import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.allocation.SlotWeight;
 import org.shardproof.ledger.chain.BookRepository;
 import org.shardproof.ledger.chain.Round;
+import org.shardproof.ledger.challenge.FollowUpEntity;
 import org.shardproof.ledger.registry.NodeRepository;
 
-/** Opens availability challenges: a wallet's, a random one every so many rounds, and those that are to be repeated. */
+/** Opens availability challenges: a wallet's, a random one every so many rounds, those that are to be repeated, and those that follow up on a proof challenge. */
 public final class AvailabilityDraw {
     private static final int REPEATED_AT_ONCE = 10;
 
-    private record Target(
-            SlotEntity slot, Piece piece, @Nullable AvailabilityEntity repeats) {}
+    /** {@code whenOpened} takes it off the list that it came from. */
+    private record Target(SlotEntity slot, Piece piece, PieceChallenge.Trigger trigger, Runnable whenOpened) {
+        Target(SlotEntity slot, Piece piece, PieceChallenge.Trigger trigger) {
+            this(slot, piece, trigger, () -> {});
+        }
+    }
 
     private final EntityManager entities;
     private final Round round;
@@ -79,7 +84,7 @@ public final class AvailabilityDraw {
                 ErrorCode.LIMIT_EXCEEDED,
                 "the blobber is away, and " + AvailabilityRules.OPEN_PER_BLOBBER
                         + " challenges wait for it; try again when it is back");
-        return open(transaction.hash(), PieceChallenge.Trigger.WALLET, transaction, new Target(slot, piece, null));
+        return open(transaction.hash(), transaction, new Target(slot, piece, PieceChallenge.Trigger.WALLET));
     }
 
     public boolean isDue() {
@@ -90,15 +95,8 @@ public final class AvailabilityDraw {
         List<PieceChallenge> opened = new ArrayList<>();
         for (Target target : targets()) {
             String id = Challenge.idOf(transaction.hash(), round.previousHash(), opened.size() + 1);
-            AvailabilityEntity earlier = target.repeats();
-            opened.add(open(
-                    id,
-                    earlier == null ? PieceChallenge.Trigger.DRAWN : PieceChallenge.Trigger.REPEATED,
-                    transaction,
-                    target));
-            if (earlier != null) {
-                earlier.repeated();
-            }
+            opened.add(open(id, transaction, target));
+            target.whenOpened().run();
         }
         return new Outputs.AvailabilityOpened(opened);
     }
@@ -106,6 +104,7 @@ public final class AvailabilityDraw {
     /** None while so many validators are down that the challenge could only expire. */
     private List<Target> targets() {
         List<Target> targets = new ArrayList<>(repeats());
+        targets.addAll(followUps());
         if (round.number() % round.settings().get(Setting.AVAILABILITY_GAP_ROUNDS) == 0) {
             drawn().ifPresent(targets::add);
         }
@@ -133,10 +132,31 @@ public final class AvailabilityDraw {
             SlotEntity slot = allocations.slot(row.slotId());
             // A slot that is cooling off has been found unavailable since, and has a repeat of its own coming.
             if (row.debt().isHeld(entities) && !isCooling(slot) && !slot.hasReportedLoss()) {
-                due.add(new Target(slot, row.challenge().piece(), row));
+                due.add(new Target(slot, row.challenge().piece(), PieceChallenge.Trigger.REPEATED, row::repeated));
             } else {
                 row.repeated();
             }
+        }
+        return due;
+    }
+
+    /** One waits while its blobber is offline, and is dropped once that no longer owes the file. */
+    private List<Target> followUps() {
+        List<Target> due = new ArrayList<>();
+        for (FollowUpEntity row : entities.createQuery(
+                        "select f from FollowUpEntity f, SlotEntity s, NodeEntity n where s.id = f.slotId"
+                                + " and n.id = s.blobberId and n.healthyUntil >= ?1 order by f.challengeId",
+                        FollowUpEntity.class)
+                .setParameter(1, round.number())
+                .setMaxResults(REPEATED_AT_ONCE)
+                .getResultList()) {
+            SlotEntity slot = allocations.slot(row.slotId());
+            Runnable remove = () -> entities.remove(row);
+            Optional.of(slot)
+                    .filter(held -> held.blobberId().equals(row.blobberId()) && !held.isClosed() && !isCooling(held))
+                    .flatMap(held -> owedPiece(held, row.pathHash(), round.random(row.challengeId())))
+                    .ifPresentOrElse(
+                            piece -> due.add(new Target(slot, piece, PieceChallenge.Trigger.DRAWN, remove)), remove);
         }
         return due;
     }
@@ -161,12 +181,17 @@ public final class AvailabilityDraw {
                 .setParameter(2, round.number())
                 .getResultList();
         GoRandom random = round.random("availability");
+        return SlotWeight.pick(slots, random::int63n)
+                .map(allocations::slot)
+                .filter(slot -> !isCooling(slot))
+                .flatMap(slot -> owedPiece(slot, "", random)
+                        .map(piece -> new Target(slot, piece, PieceChallenge.Trigger.DRAWN)));
+    }
+
+    private Optional<Piece> owedPiece(SlotEntity slot, String pathHash, GoRandom random) {
         try {
-            return SlotWeight.pick(slots, random::int63n)
-                    .map(allocations::slot)
-                    .filter(slot -> !isCooling(slot))
-                    .map(slot -> new Target(slot, piece(slot, "", null, random), null));
-        } catch (ShardproofException notSealed) {
+            return Optional.of(piece(slot, pathHash, null, random));
+        } catch (ShardproofException notOwed) {
             return Optional.empty();
         }
     }
@@ -213,7 +238,8 @@ public final class AvailabilityDraw {
                 "");
     }
 
-    private PieceChallenge open(String id, PieceChallenge.Trigger trigger, Transaction transaction, Target target) {
+    private PieceChallenge open(String id, Transaction transaction, Target target) {
+        PieceChallenge.Trigger trigger = target.trigger();
         List<PieceChallenge.Member> voters = voters();
         long needed = round.settings().get(Setting.CHALLENGE_VALIDATORS);
         ShardproofException.require(

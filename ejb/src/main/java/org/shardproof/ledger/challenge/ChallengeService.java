@@ -138,12 +138,20 @@ public final class ChallengeService {
 
     /** Ends the open challenges of a slot that is rebuilt or closed, as the books do. */
     public void release(String slotId, Round round) {
-        entities.createQuery(
+        openOn(slotId).forEach(row -> row.settle(Outcome.NO_LONGER_OWED, Payout.NONE, round.number()));
+    }
+
+    /** For a slot whose holder has caught up: it still owes the files of the challenges that are about to be released. */
+    public void scheduleFollowUps(String slotId) {
+        openOn(slotId).forEach(row -> entities.persist(new FollowUpEntity(row.view(), slotId)));
+    }
+
+    private List<ChallengeEntity> openOn(String slotId) {
+        return entities.createQuery(
                         "select c from ChallengeEntity c where c.settledRound = 0 and c.slotId = ?1",
                         ChallengeEntity.class)
                 .setParameter(1, slotId)
-                .getResultList()
-                .forEach(row -> row.settle(Outcome.NO_LONGER_OWED, Payout.NONE, round.number()));
+                .getResultList();
     }
 
     /**

@@ -119,7 +119,11 @@ public final class RepairService {
                         "the marker is not that of an open repair by the sender"));
         RepairOrder order = repair.view().order();
         AllocationEntity allocation = allocations.require(marker.allocationId());
-        new ChallengeService(entities).release(repair.slotId(), round);
+        ChallengeService challenges = new ChallengeService(entities);
+        if (order.isCatchUp()) {
+            challenges.scheduleFollowUps(repair.slotId());
+        }
+        challenges.release(repair.slotId(), round);
         SlotEntity rebuilt = allocations.slot(repair.slotId());
         rebuilt.setTrouble(rebuilt.trouble().rebuilt(order, repair.gaps(), round.number(), repair.markerVersion()));
         rebuilt.rebuilt(order, marker, repair.seal(), repair.markerVersion(), allocation);
