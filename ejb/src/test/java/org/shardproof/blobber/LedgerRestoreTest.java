@@ -159,6 +159,13 @@ class LedgerRestoreTest {
         net.clients(net.wallet).ledger().execute(new Input.ReportLoss(owner.id));
         net.step("cleanup");
 
+        assertThat(net.ledger.status(net.owner.id()).alerts())
+                .extracting(Alert::kind)
+                .contains(Alert.Kind.LEDGER_BEHIND);
+        assertThat(net.ledger.status(net.delegate.id()).alerts())
+                .as("another wallet's")
+                .extracting(Alert::kind)
+                .doesNotContain(Alert.Kind.LEDGER_BEHIND);
         assertThat(alerts()).singleElement().asString().contains("had reached version 3", "has version 1");
         assertThat(owner.allocation().slot(0).repair())
                 .as("a rebuild, which would be to the old version")

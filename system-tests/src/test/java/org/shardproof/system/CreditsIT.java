@@ -94,6 +94,10 @@ class CreditsIT {
                         .at("/warnings/0/message")
                         .asText())
                 .contains("will be deleted in round");
+        assertThat(asTenant("status").out()).startsWith("At risk");
+        assertThat(Cli.inProcess("status", "--wallet", SharedServer.HOME.ownerWallet())
+                        .out())
+                .doesNotContain("what has expired");
         assertThat(asTenant("put", file, "/more").err()).contains("has expired", "allocation extend");
         Cli.Run fetched =
                 asTenant("get", "/file", directory.resolve("back"), "--json").succeeded();

@@ -89,8 +89,13 @@ class OperationsIT {
         TestNetwork.await("its end", posted.apply("resolved"));
         TestNetwork.await("one verdict from all three", () -> {
             Overview.Verdict verdict = net.ledger.status("").safety().verdict();
-            return Cli.inProcess("status").out().startsWith(verdict.message())
-                    && Cli.inProcess("doctor").out().contains(verdict.message())
+            return Cli.inProcess("status", "--all").out().startsWith(verdict.message())
+                    && Cli.inProcess("doctor")
+                            .out()
+                            .contains(Cli.inProcess("status", "--json")
+                                    .json()
+                                    .at("/safety/verdict/message")
+                                    .asText())
                     && Pattern.compile("shardproof_safety\\{.*state=\""
                                     + verdict.state().wire() + "\".*} 1")
                             .matcher(get("/metrics"))

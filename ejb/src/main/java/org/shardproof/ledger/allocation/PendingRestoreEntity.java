@@ -34,6 +34,10 @@ public class PendingRestoreEntity {
         return allocationId;
     }
 
+    String ownerId() {
+        return ownerId;
+    }
+
     long number() {
         return number;
     }

@@ -60,10 +60,12 @@ public final class RestoreService {
         ShardproofException.require(!isAwaited(allocationId), ErrorCode.CONFLICT, Allocation.RESTORING_ADVICE);
     }
 
-    public List<Alert> alerts() {
+    /** An empty id stands for every owner. */
+    public List<Alert> alerts(String ownerId) {
         return entities.createQuery(
                         "select a from PendingRestoreEntity a order by a.allocationId", PendingRestoreEntity.class)
                 .getResultStream()
+                .filter(awaited -> ownerId.isEmpty() || awaited.ownerId().equals(ownerId))
                 .map(awaited -> awaited.alert(entities.find(AllocationEntity.class, awaited.allocationId())))
                 .toList();
     }

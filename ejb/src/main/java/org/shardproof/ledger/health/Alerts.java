@@ -39,13 +39,14 @@ final class Alerts {
         this.registry = new NodeRepository(entities);
     }
 
-    List<Alert> about(List<LossMargins> allocations) {
+    /** Those of the nodes, and of the allocations of one owner, or of all if the id is empty. */
+    List<Alert> about(String ownerId, List<LossMargins> allocations) {
         long unreadable = LossMargins.files(allocations, LossMargins.Margin::isLost);
         List<Alert> alerts = new ArrayList<>(ifStalled().stream().toList());
         alerts.addAll(ofBlobbers());
         allocations.forEach(allocation -> alerts.addAll(of(allocation)));
         alerts.addAll(ofRepairs(allocations));
-        alerts.addAll(new RestoreService(entities).alerts());
+        alerts.addAll(new RestoreService(entities).alerts(ownerId));
         if (unreadable > 0) {
             alerts.add(new Alert(
                     Alert.Kind.OUT_OF_REACH,

@@ -48,7 +48,7 @@ public final class HealthReport {
     public Replies.Status status(String ownerId) {
         List<AllocationEntity> open = open(ownerId);
         List<LossMargins> margins = open.stream().map(this::margins).toList();
-        List<Alert> alerts = new Alerts(entities, freshness, round).about(margins);
+        List<Alert> alerts = new Alerts(entities, freshness, round).about(ownerId, margins);
         Overview.Safety safety = new SafetySummary(margins, alerts, isLocal(margins)).safety();
         List<NodeInfo> blobbers = nodes(Role.BLOBBER);
         Replies.ChallengeCounts challenges = new Replies.ChallengeCounts(

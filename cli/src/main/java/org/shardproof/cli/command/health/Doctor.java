@@ -226,7 +226,7 @@ final class Doctor {
             return;
         }
         try (NetworkClient client = clients.get()) {
-            findings.addAll(of(client.ledger().status("")));
+            findings.addAll(of(StatusScope.fetch(client)));
             Map<String, Long> skews = new LinkedHashMap<>(Map.of(
                     "the ledger",
                     client.ledger().chain().account(Hashes.sha3("")).time()

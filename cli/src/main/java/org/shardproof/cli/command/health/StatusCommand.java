@@ -15,9 +15,10 @@ import org.shardproof.core.ledger.reply.Overview;
 import org.shardproof.core.ledger.reply.Replies;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.ParentCommand;
 
-@Command(name = "status", description = "Show how safe the files are, and how the nodes are doing.")
+@Command(name = "status", description = "Show how safe your files are, and how the nodes are doing.")
 public final class StatusCommand implements Runnable {
     @ParentCommand
     private CommandContext context;
@@ -25,10 +26,13 @@ public final class StatusCommand implements Runnable {
     @Mixin
     private Output output;
 
+    @Option(names = "--all", description = "Judge every wallet's files, as the console does.")
+    private boolean all;
+
     @Override
     public void run() {
         try (NetworkClient client = context.connect()) {
-            Replies.Status status = client.ledger().status("");
+            Replies.Status status = all ? client.ledger().status("") : StatusScope.fetch(client);
             Replies.ChallengeCounts challenges = status.challenges();
             List<String> lines = new ArrayList<>(List.of(
                     status.safety().verdict().message() + ".",
