@@ -10,8 +10,8 @@
     <description>A self-hosted storage network that proves it holds your files and rebuilds what it loses.</description>
 
     <modules>
-        <module>test-support</module>
         <module>core</module>
+        <module>test-support</module>
         <module>client</module>
         <module>ejb</module>
         <module>batch-jobs</module>
@@ -20,6 +20,7 @@
         <module>cli</module>
         <module>example</module>
         <module>simulation</module>
+        <module>network-tests</module>
         <module>fuzz</module>
         <module>system-tests</module>
         <module>bench</module>
@@ -86,6 +87,11 @@
                 <artifactId>slf4j-api</artifactId>
                 <version>2.0.17</version>
             </dependency>
+            <dependency>
+                <groupId>org.assertj</groupId>
+                <artifactId>assertj-core</artifactId>
+                <version>3.27.7</version>
+            </dependency>
         </dependencies>
     </dependencyManagement>
 
@@ -103,7 +109,6 @@
         <dependency>
             <groupId>org.assertj</groupId>
             <artifactId>assertj-core</artifactId>
-            <version>3.27.7</version>
             <scope>test</scope>
         </dependency>
         <dependency>

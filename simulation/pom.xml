@@ -16,50 +16,45 @@
         <simulation.compiler>-XX:TieredStopAtLevel=1</simulation.compiler>
     </properties>
 
+    <!-- Not of scope "test", so that they come along with the test jar. -->
     <dependencies>
         <dependency>
             <groupId>org.shardproof</groupId>
             <artifactId>shardproof-ejb</artifactId>
             <version>${project.version}</version>
             <type>ejb</type>
-            <scope>test</scope>
         </dependency>
         <dependency>
             <groupId>org.shardproof</groupId>
             <artifactId>shardproof-web</artifactId>
             <version>${project.version}</version>
             <classifier>classes</classifier>
-            <scope>test</scope>
         </dependency>
         <dependency>
             <groupId>jakarta.platform</groupId>
             <artifactId>jakarta.jakartaee-api</artifactId>
-            <scope>test</scope>
+            <scope>compile</scope>
         </dependency>
         <dependency>
             <groupId>com.h2database</groupId>
             <artifactId>h2</artifactId>
             <version>2.2.224</version>
-            <scope>test</scope>
         </dependency>
         <dependency>
             <groupId>org.eclipse.persistence</groupId>
             <artifactId>org.eclipse.persistence.jpa</artifactId>
             <version>4.0.1</version>
-            <scope>test</scope>
         </dependency>
         <!-- The resources build their replies with it. -->
         <dependency>
             <groupId>org.glassfish.jersey.core</groupId>
             <artifactId>jersey-common</artifactId>
             <version>3.1.11</version>
-            <scope>test</scope>
         </dependency>
         <dependency>
             <groupId>org.ow2.asm</groupId>
             <artifactId>asm-tree</artifactId>
             <version>9.9.1</version>
-            <scope>test</scope>
         </dependency>
     </dependencies>
 

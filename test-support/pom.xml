@@ -10,4 +10,17 @@
     <artifactId>shardproof-test-support</artifactId>
     <packaging>jar</packaging>
     <description>What the tests of several modules share.</description>
+
+    <dependencies>
+        <dependency>
+            <groupId>org.shardproof</groupId>
+            <artifactId>shardproof-core</artifactId>
+            <version>${project.version}</version>
+        </dependency>
+        <dependency>
+            <groupId>org.assertj</groupId>
+            <artifactId>assertj-core</artifactId>
+            <scope>compile</scope>
+        </dependency>
+    </dependencies>
 </project>

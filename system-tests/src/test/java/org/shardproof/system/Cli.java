@@ -1,11 +1,6 @@
 package org.shardproof.system;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
-import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -13,7 +8,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.shardproof.cli.Main;
-import org.shardproof.core.io.Json;
+import org.shardproof.testing.CommandResult;
 
 /** Runs the launcher as a user would, in a process of its own. */
 record Cli(Path launcher, Map<String, String> environment) {
@@ -25,38 +20,15 @@ record Cli(Path launcher, Map<String, String> environment) {
                     "JAVA_HOME",
                     System.getProperty("java.home")));
 
-    record Run(int status, String out, String err) {
-        Run succeeded() {
-            assertThat(status).as("%s%s", err, out).isZero();
-            return this;
-        }
-
-        JsonNode json() {
-            return Json.parse(succeeded().out(), JsonNode.class);
-        }
-
-        void assertOneLineFailure(String... parts) {
-            assertThat(err).hasLineCount(1).startsWith("shardproof: ").contains(parts);
-            assertThat(out).isEmpty();
-            assertThat(status).isEqualTo(1);
-        }
-    }
-
     /** On the shared network and in this JVM, for tests that run many commands and are not about the launcher. */
-    static Run inProcess(Object... arguments) {
+    static CommandResult inProcess(Object... arguments) {
         return SHARED.here(arguments);
     }
 
     /** In this JVM. */
-    Run here(Object... arguments) {
-        StringWriter out = new StringWriter();
-        StringWriter err = new StringWriter();
-        int status = Main.run(
-                environment,
-                new PrintWriter(out),
-                new PrintWriter(err),
-                Stream.of(arguments).map(String::valueOf).toArray(String[]::new));
-        return new Run(status, out.toString(), err.toString());
+    CommandResult here(Object... arguments) {
+        String[] words = Stream.of(arguments).map(String::valueOf).toArray(String[]::new);
+        return CommandResult.of((out, err) -> Main.run(environment, out, err, words));
     }
 
     Cli with(String variable, Object value) {
@@ -66,13 +38,13 @@ record Cli(Path launcher, Map<String, String> environment) {
     }
 
     /** A line for Bash, in which {@code $0} is the launcher. */
-    Run shell(String line, Object... arguments) {
+    CommandResult shell(String line, Object... arguments) {
         return new Cli(Path.of("bash"), environment)
                 .run(Stream.concat(Stream.of("-eo", "pipefail", "-c", line, launcher), Stream.of(arguments))
                         .toArray());
     }
 
-    Run run(Object... arguments) {
+    CommandResult run(Object... arguments) {
         ProcessBuilder builder = new ProcessBuilder(Stream.concat(Stream.of(launcher), Arrays.stream(arguments))
                 .map(String::valueOf)
                 .toList());
@@ -85,7 +57,7 @@ record Cli(Path launcher, Map<String, String> environment) {
                     .redirectError(err.toFile())
                     .start();
             try {
-                return new Run(process.waitFor(), Files.readString(out), Files.readString(err));
+                return new CommandResult(process.waitFor(), Files.readString(out), Files.readString(err));
             } finally {
                 process.destroy();
             }

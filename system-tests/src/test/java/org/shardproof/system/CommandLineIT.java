@@ -7,12 +7,16 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.Storage;
+import org.shardproof.example.StoreAndFetch;
+import org.shardproof.testing.CommandResult;
+import org.shardproof.testing.TestFiles;
 
 /** The commands, through the launcher. */
 @Order(3)
@@ -174,5 +178,29 @@ class CommandLineIT {
             assertThat(net.storage.list(second.get("remote").asText()))
                     .containsExactly(new Storage.Entry("one", Storage.Type.FILE, 900_000));
         }
+    }
+
+    @Test
+    void aDashIsStandardInputOrOutputAndTheExampleRuns() throws IOException {
+        Path file = TestFiles.random(directory.resolve("file"), 200_000);
+        Path wallet = SharedServer.HOME.ownerWallet();
+
+        CommandResult piped = Cli.SHARED
+                .shell(
+                        "cat \"$1\" | \"$0\" put - /piped --wallet \"$2\"; \"$0\" get /piped - --offset 1KiB --wallet \"$2\" | cmp - \"$1\" 0 1024",
+                        file,
+                        wallet)
+                .succeeded();
+        StoreAndFetch.main(Stream.of(
+                        SharedServer.settings().ledgerUrl(),
+                        TestNetwork.ledgerKey().hex(),
+                        wallet,
+                        file,
+                        directory.resolve("copy"))
+                .map(String::valueOf)
+                .toArray(String[]::new));
+
+        assertThat(piped.err()).as("no progress off a terminal").isEmpty();
+        assertThat(directory.resolve("copy")).hasSameBinaryContentAs(file);
     }
 }

@@ -2,6 +2,7 @@ package org.shardproof.system;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.shardproof.testing.Refusals.assertRefused;
 
 import java.io.IOException;
 import java.net.URLEncoder;
@@ -36,6 +37,7 @@ import org.shardproof.core.ledger.node.NodeSettings;
 import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.testing.TestFiles;
 
 /** The console in a real browser. It runs before the tests that leave allocations damaged. */
 @Order(2)
@@ -166,7 +168,7 @@ class ConsoleIT {
 
         Wallet node = Wallet.generate(new Random(43));
         net.operator.ledger().execute(new Input.AdmitNode(node.id(), Role.BLOBBER));
-        TestNetwork.assertRefused(
+        assertRefused(
                 ErrorCode.INVALID_PARAMETERS,
                 "a node's name is",
                 () -> net.clients(node, TestNetwork.HTTP)

@@ -43,6 +43,7 @@ import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.tree.RemotePath;
+import org.shardproof.testing.TestFiles;
 
 /** The server's guards against requests that are too large, too slow or too many. All of them come from 127.0.0.1. */
 @Order(9)
@@ -310,5 +311,37 @@ class HostileIT {
         Path copy = SharedServer.WORK.resolve("hostile-copy");
         net.storage.get(FILE, copy, Progress.NONE);
         return copy;
+    }
+
+    @Test
+    void malformedAndOversizedInputGetsAnErrorThatNamesTheCause() {
+        String ledger = SharedServer.settings().ledgerUrl().toString();
+        Request upload = new Request("POST", "/v1/file/upload/" + net.storage.id())
+                .field("connection_id", "c")
+                .file("uploadFile", new byte[101 * Limits.BLOCK_BYTES]);
+
+        assertThat(send(new Request("POST", "/v1/transaction/put")
+                        .json("{".getBytes(UTF_8))
+                        .to(ledger, Map.of())))
+                .startsWith("400")
+                .contains("invalid JSON");
+        assertThat(send(new Request("GET", "/v1/log/get").query("from", "x").to(ledger, Map.of())))
+                .startsWith("400")
+                .contains("whole number");
+        assertThat(send(new Request("GET", "/v1/log/get").query("from", 1).to(blobber.url(), Map.of())))
+                .contains("a blobber has no such route");
+        assertThat(send(new Request("GET", "/v1/nothing").to(ledger, Map.of())))
+                .startsWith("404")
+                .contains("not_found");
+        assertThat(send(upload.to(
+                        blobber.url(),
+                        upload.signatureHeaders(net.owner, blobber.blobberId(), System.currentTimeMillis()))))
+                .startsWith("400")
+                .contains("at most 100 blocks");
+    }
+
+    private static String send(Transport.Exchange exchange) {
+        Transport.Reply reply = TestNetwork.HTTP.send(exchange);
+        return reply.status() + " " + new String(reply.body(), UTF_8);
     }
 }

@@ -16,6 +16,7 @@ import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.testing.TestFiles;
 
 /** A file twice the client's heap, or in a soak twice the server's, through a rebuild that is killed halfway. It runs late, since a restarted server is slow. */
 @Order(10)

@@ -25,6 +25,7 @@ import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.testing.TestFiles;
 import org.shardproof.testing.TestPostgres;
 
 /** The ledger on two instances of a Payara deployment group over PostgreSQL, set up as the manual says, all over TLS. */

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.jboss.arquillian.container.test.api.Deployment;
 import org.jboss.arquillian.junit5.ArquillianExtension;
 import org.jboss.shrinkwrap.api.ShrinkWrap;
@@ -14,19 +13,15 @@ import org.jboss.shrinkwrap.api.spec.EnterpriseArchive;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Order;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.Progress;
-import org.shardproof.client.Storage;
-import org.shardproof.core.TaskState;
 import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.io.DurableFiles;
-import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.repair.Repair;
-import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.testing.TestFiles;
 
 /** Store, prove, lose, repair and read, on the built EAR. Nothing here calls a worker: the timers do it all. */
 @Order(1)
@@ -114,60 +109,5 @@ class LoopIT {
         net.awaitPass(successor);
         assertThat(net.slot(1).redeemed().clientId()).isEqualTo(net.owner.id());
         assertThat(net.node(successor).failed()).isEqualTo(successorFailed);
-    }
-
-    @Test
-    @Tag("soak")
-    void rottenShardsFailTheValidatorsAndTheirHolderLetsGoAfterTheRepair() throws Exception {
-        net.storage.put(TestFiles.random(directory.resolve("rot"), 2_000_000), "/rot", Progress.NONE);
-        net.awaitSealed();
-        String victim = net.slot(4).name();
-        long round = net.round();
-
-        try (Stream<Path> shards = Files.list(net.shards(victim))) {
-            for (Path shard : shards.toList()) {
-                TestFiles.invert(
-                        shard,
-                        0,
-                        Integer.parseInt(shard.getFileName().toString().replaceFirst("-.*", "")));
-            }
-        }
-        Repair repair = net.awaitRepair(4, round, DONE);
-
-        assertThat(repair.order().reason())
-                .isIn(
-                        RepairOrder.Reason.FAILED_CHALLENGE,
-                        RepairOrder.Reason.UNAVAILABLE_PIECE,
-                        RepairOrder.Reason.FAILED_SAMPLE);
-        assertThat(net.slot(4).name()).isNotEqualTo(victim);
-        net.stop(0, 5);
-        net.storage.get("/rot", directory.resolve("back"), Progress.NONE);
-        assertThat(directory.resolve("back")).hasSameBinaryContentAs(directory.resolve("rot"));
-        net.startAll();
-        TestNetwork.await("the old holder to drop its shards", () -> !Files.exists(net.shards(victim)));
-    }
-
-    @Test
-    void aBlobberThatMissedACommitCatchesUpInPlace() throws Exception {
-        net.storage.put(TestFiles.random(directory.resolve("v1"), 500_000), "/missed/file", Progress.NONE);
-        net.awaitSealed();
-        Path replaced = net.shardFile("/missed/file", 3);
-        String away = net.stop(3).get(0);
-        long round = net.round();
-
-        Storage.Stored stored =
-                net.storage.put(TestFiles.random(directory.resolve("v2"), 700_001), "/missed/file", Progress.NONE);
-        assertThat(stored.warnings()).singleElement().asString().contains(away);
-        assertThat(net.storage.where("/missed/file").get(3).state()).isEqualTo(SlotState.OFFLINE);
-        net.startAll();
-        Repair repair = net.awaitRepair(3, round, DONE);
-
-        assertThat(net.slot(3).name()).isEqualTo(away);
-        TestNetwork.await("the job to end", () -> net.report(repair.order()).status() == TaskState.SUCCESS);
-        assertThat(net.report(repair.order()).rebuilt()).isEqualTo(1);
-        TestNetwork.await("the replaced shard to be deleted", () -> !Files.exists(replaced));
-        net.stop(0, 1);
-        net.storage.get("/missed/file", directory.resolve("back"), Progress.NONE);
-        assertThat(directory.resolve("back")).hasSameBinaryContentAs(directory.resolve("v2"));
     }
 }

@@ -2,6 +2,7 @@ package org.shardproof.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
+import static org.shardproof.testing.Refusals.assertRefused;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -18,6 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.cli.home.Home;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.testing.TestFiles;
 import org.shardproof.testing.TestPostgres;
 
 /** The archive, unpacked away from the checkout, as further machines. Those that start a Payara of their own are soaks. */
@@ -124,11 +126,11 @@ class PackageIT {
 
         assertThat(directory.resolve("back")).hasSameBinaryContentAs(file);
 
-        TestNetwork.assertRefused(
+        assertRefused(
                 ErrorCode.UNAVAILABLE,
                 "unknown authority",
                 () -> TestNetwork.HTTP.send(new Request("GET", "/nodes").to(url, Map.of())));
-        TestNetwork.assertRefused(
+        assertRefused(
                 ErrorCode.UNAVAILABLE,
                 "no secure connection",
                 () -> home.transport().send(new Request("GET", "/nodes").to("https://localhost:" + port, Map.of())));

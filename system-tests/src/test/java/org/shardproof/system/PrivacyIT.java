@@ -31,6 +31,7 @@ import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
+import org.shardproof.testing.TestFiles;
 
 /** A stranger asks every route that the server lists about a plain allocation, with and without a signature. */
 @Order(6)

@@ -29,6 +29,7 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.testing.TestFiles;
 
 /** What the SDK's system tests start from: the running network, and an allocation that no other class uses. */
 abstract class SdkFixture {

@@ -16,6 +16,7 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.repair.Repair;
+import org.shardproof.testing.TestFiles;
 
 /** Repairs on the deployed timers and jobs, beside a writer that never pauses. */
 @Order(3)

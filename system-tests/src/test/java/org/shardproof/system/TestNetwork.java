@@ -1,8 +1,6 @@
 package org.shardproof.system;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.file.Path;
 import java.time.Clock;
@@ -17,7 +15,6 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
-import org.assertj.core.api.ThrowableAssert;
 import org.awaitility.Awaitility;
 import org.shardproof.cli.local.LocalCredits;
 import org.shardproof.client.AllocationOption;
@@ -146,14 +143,6 @@ final class TestNetwork implements AutoCloseable {
                 .until(condition);
     }
 
-    static void assertRefused(ErrorCode code, String message, ThrowableAssert.ThrowingCallable call) {
-        assertThatThrownBy(call)
-                .hasMessageContaining(message)
-                .isInstanceOfSatisfying(
-                        ShardproofException.class,
-                        e -> assertThat(e.code()).as(e.getMessage()).isEqualTo(code));
-    }
-
     static NodeEndpoint.Caller caller(Wallet wallet, Transport transport) {
         return new NodeEndpoint.Caller(wallet, transport, Clock.systemUTC());
     }
@@ -170,7 +159,7 @@ final class TestNetwork implements AutoCloseable {
                 ledgerKey());
     }
 
-    private static PublicKey ledgerKey() {
+    static PublicKey ledgerKey() {
         return WalletFile.read(SharedServer.HOME.nodeWallet("ledger")).publicKey();
     }
 

@@ -20,6 +20,7 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.testing.TestFiles;
 
 /** An owner who keeps storing files whatever fails, and remembers which were acknowledged. */
 final class Writer implements AutoCloseable {

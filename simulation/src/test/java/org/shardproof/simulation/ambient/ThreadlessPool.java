@@ -27,7 +27,8 @@ public final class ThreadlessPool extends HikariDataSource {
         public synchronized void close() throws SQLException {
             if (closed) {
                 super.close();
-            } else {
+            } else if (!idle.contains(this)) {
+                // Flyway closes a connection twice, and two borrowers must never share one.
                 if (!getAutoCommit()) {
                     rollback();
                     setAutoCommit(true);

@@ -20,11 +20,13 @@ import org.shardproof.simulation.weave.Omission;
 /** The disks of a network whose nodes are registered and staked, and whose owner has credits. Each run starts from a copy. */
 public record ReadyNetwork(Map<Member, Disk.Image> images, long time) {
     private static final Instant FOUNDED = Instant.parse("2026-01-01T00:00:00Z");
+    private static final int PATIENCE_ROUNDS = 30;
     private static final long STAKE = 1000 * Coins.CREDIT;
 
     public static ReadyNetwork found(int blobbers, Settings settings) {
         Omission.enforce(Set.of());
-        World world = World.begin(0, FOUNDED.toEpochMilli(), line -> {});
+        World world = World.begin(
+                0, FOUNDED.toEpochMilli(), Boolean.getBoolean("simulation.trace") ? System.out::println : line -> {});
         Failures.listen(world);
         Map<Member, Disk.Image> images = new LinkedHashMap<>();
         Member.all(blobbers).forEach(member -> images.put(member, Disk.Image.BLANK));
@@ -62,7 +64,10 @@ public record ReadyNetwork(Map<Member, Disk.Image> images, long time) {
                 cluster.servers().stream().skip(1).map(Server::member).toList();
         nodes.forEach(node -> ledger.submit(new Input.AdmitNode(node.id(), node.role())));
         ledger.execute(new Input.Issue(Member.OPERATOR.id(), nodes.size() * STAKE));
-        while (ledger.providers().size() < nodes.size()) {
+        for (int round = 0; ledger.providers().size() < nodes.size(); round++) {
+            if (round == PATIENCE_ROUNDS) {
+                throw new AssertionError("not every node registers; -Dsimulation.trace=true shows why");
+            }
             scheduler.sleep(roundMillis);
         }
         nodes.forEach(node -> ledger.chain()

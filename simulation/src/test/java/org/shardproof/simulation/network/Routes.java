@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.reflect.Method;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -51,8 +52,16 @@ public final class Routes implements Transport {
         Reflection.set(host, "nodes", nodes);
     }
 
+    /** A reply with its headers. */
+    public record Answer(int status, Map<String, List<String>> headers, byte[] body) {}
+
     @Override
     public Reply send(Exchange exchange) {
+        Answer answer = answer(exchange);
+        return new Reply(answer.status(), answer.body());
+    }
+
+    public Answer answer(Exchange exchange) {
         List<String> path = segments(exchange.uri().getPath());
         Route route = ALL.stream()
                 .filter(candidate -> candidate.matches(exchange.method(), path))
@@ -76,7 +85,7 @@ public final class Routes implements Transport {
         } catch (RuntimeException e) {
             response = withContext(new ErrorMapper(), request, uri).toResponse(e);
         }
-        return new Reply(response.getStatus(), bodyOf(response));
+        return new Answer(response.getStatus(), response.getStringHeaders(), bodyOf(response));
     }
 
     private static byte[] bodyOf(Response response) {
