@@ -11,6 +11,7 @@ import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.shardproof.cli.home.Home;
 import org.shardproof.client.Progress;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
@@ -80,7 +81,7 @@ class CreditsTest extends StorageFixture {
         assertThat(cli.run("status", "--json").json().at("/warnings/0/message").asText())
                 .contains("will be deleted in round");
         assertThat(asTenant("status").out()).startsWith("At risk");
-        assertThat(Cli.inProcess("status", "--wallet", SharedServer.HOME.ownerWallet())
+        assertThat(cli.run("status", "--wallet", new Home(cli.home()).ownerWallet())
                         .out())
                 .doesNotContain("what has expired");
         assertThat(asTenant("put", file, "/more").err()).contains("has expired", "allocation extend");

@@ -69,6 +69,12 @@ final class Weaver {
             Map.entry("java/util/concurrent/locks/ReentrantReadWriteLock$WriteLock.unlock", "Locks"),
             Map.entry("jakarta/persistence/Persistence.createEntityManagerFactory", "Databases"));
 
+    private static final Map<String, String> KNOWN_SIGNATURES = Map.of(
+            "org/shardproof/core/crypto/Wallet.sign", "KnownSignatures",
+            "org/shardproof/core/crypto/PublicKey.verifies", "KnownSignatures",
+            "org/shardproof/core/crypto/VoteKey.claim", "KnownSignatures",
+            "org/shardproof/core/crypto/VoteKey.verifies", "KnownSignatures");
+
     private static final Map<String, String> SIGNATURES = Map.ofEntries(
             Map.entry("org/bouncycastle/math/ec/rfc8032/Ed25519.sign", "Signatures"),
             Map.entry("org/bouncycastle/math/ec/rfc8032/Ed25519.verify", "Signatures"),
@@ -94,9 +100,7 @@ final class Weaver {
     private final Map<String, String> inProduct = new HashMap<>(IN_PRODUCT);
 
     Weaver(boolean realSignatures) {
-        if (!realSignatures) {
-            inProduct.putAll(SIGNATURES);
-        }
+        inProduct.putAll(realSignatures ? KNOWN_SIGNATURES : SIGNATURES);
     }
 
     byte[] weave(String name, byte[] original) {
