@@ -74,6 +74,11 @@ final class SteppedLedger implements AutoCloseable {
     };
 
     SteppedLedger(Path directory, int blobberCount, long challengeGap) {
+        this(directory, blobberCount, challengeGap, Scheme.ED25519);
+    }
+
+    /** Two of the four validators have keys of {@code secondScheme}. A bls0chain signature is slow to check. */
+    SteppedLedger(Path directory, int blobberCount, long challengeGap, Scheme secondScheme) {
         this.directory = directory;
         settings.put(Setting.CHALLENGE_GAP_ROUNDS, challengeGap);
         settings.put(Setting.AVAILABILITY_GAP_ROUNDS, 1_000_000L);
@@ -81,7 +86,12 @@ final class SteppedLedger implements AutoCloseable {
             blobbers.add(Wallet.generate(random));
         }
         for (int i = 1; i <= 4; i++) {
-            validators.add(Wallet.generate(i % 2 == 0 ? Scheme.BLS0CHAIN : Scheme.ED25519, random));
+            // The same wallets in every test, so that each vote key is made and checked once.
+            Random seed = new Random(100 + i);
+            validators.add(
+                    i % 2 == 0 && secondScheme != Scheme.ED25519
+                            ? Wallet.generate(secondScheme, seed)
+                            : Wallet.generate(seed));
         }
         blobbers.forEach(blobber -> hosted.put(blobber.id(), Role.BLOBBER));
         validators.forEach(validator -> hosted.put(validator.id(), Role.VALIDATOR));

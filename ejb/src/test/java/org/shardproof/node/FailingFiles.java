@@ -1,15 +1,10 @@
 package org.shardproof.node;
 
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
-import java.nio.channels.FileLock;
-import org.h2.store.fs.FileBaseDefault;
 import org.h2.store.fs.FilePath;
-import org.h2.store.fs.retry.FilePathRetryOnInterrupt;
 
 /** Stands between H2 and the files that it opens from now on, and fails as a disk would. */
-public final class FailingFiles extends FilePathRetryOnInterrupt {
+public final class FailingFiles extends UnsyncedFiles {
     public enum Fault {
         NONE,
         WRITES,
@@ -26,7 +21,7 @@ public final class FailingFiles extends FilePathRetryOnInterrupt {
     public static void remove() {
         fail(Fault.NONE);
         watch(() -> {});
-        FilePath.register(new FilePathRetryOnInterrupt());
+        FilePath.register(new UnsyncedFiles());
     }
 
     public static void fail(Fault from) {
@@ -38,50 +33,17 @@ public final class FailingFiles extends FilePathRetryOnInterrupt {
     }
 
     @Override
-    public FileChannel open(String mode) throws IOException {
-        FileChannel file = super.open(mode);
-        return new FileBaseDefault() {
-            @Override
-            public int read(ByteBuffer into, long position) throws IOException {
-                return file.read(into, position);
-            }
+    void checkWrite() throws IOException {
+        beforeWrite.run();
+        if (fault == Fault.WRITES) {
+            throw new IOException("No space left on device");
+        }
+    }
 
-            @Override
-            public int write(ByteBuffer bytes, long position) throws IOException {
-                beforeWrite.run();
-                if (fault == Fault.WRITES) {
-                    throw new IOException("No space left on device");
-                }
-                return file.write(bytes, position);
-            }
-
-            @Override
-            public void force(boolean metadata) throws IOException {
-                if (fault == Fault.SYNCS) {
-                    throw new IOException("Input/output error");
-                }
-                file.force(metadata);
-            }
-
-            @Override
-            public long size() throws IOException {
-                return file.size();
-            }
-
-            @Override
-            public FileLock tryLock(long position, long size, boolean shared) throws IOException {
-                return file.tryLock(position, size, shared);
-            }
-
-            @Override
-            protected void implTruncate(long size) throws IOException {
-                file.truncate(size);
-            }
-
-            @Override
-            protected void implCloseChannel() throws IOException {
-                file.close();
-            }
-        };
+    @Override
+    void checkSync() throws IOException {
+        if (fault == Fault.SYNCS) {
+            throw new IOException("Input/output error");
+        }
     }
 }

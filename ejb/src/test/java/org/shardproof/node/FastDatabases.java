@@ -1,0 +1,21 @@
+package org.shardproof.node;
+
+import java.util.List;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import org.h2.store.fs.FilePath;
+import org.junit.jupiter.api.extension.BeforeAllCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/** Applies to every test of this module: databases are not synced, and opening one logs nothing. */
+public final class FastDatabases implements BeforeAllCallback {
+    /** Held here, because a logger that is garbage collected forgets its level. */
+    private static final List<Logger> LIBRARIES =
+            List.of(Logger.getLogger("org.flywaydb"), Logger.getLogger("com.zaxxer.hikari"));
+
+    @Override
+    public void beforeAll(ExtensionContext context) {
+        FilePath.register(new UnsyncedFiles());
+        LIBRARIES.forEach(logger -> logger.setLevel(Level.WARNING));
+    }
+}
