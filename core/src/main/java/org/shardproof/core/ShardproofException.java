@@ -6,6 +6,8 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** An expected failure, with a one-line message that is fit to show to a user. */
@@ -35,6 +37,18 @@ public class ShardproofException extends RuntimeException {
     public static void require(boolean condition, ErrorCode code, String message) {
         if (!condition) {
             throw new ShardproofException(code, message);
+        }
+    }
+
+    /** Empty if the read fails with {@code NOT_FOUND}. */
+    public static <T> Optional<T> ifFound(Supplier<T> read) {
+        try {
+            return Optional.of(read.get());
+        } catch (ShardproofException e) {
+            if (e.code() != ErrorCode.NOT_FOUND) {
+                throw e;
+            }
+            return Optional.empty();
         }
     }
 

@@ -20,6 +20,7 @@ import org.shardproof.blobber.loss.LossReporter;
 import org.shardproof.blobber.read.AuditReads;
 import org.shardproof.blobber.read.Downloads;
 import org.shardproof.blobber.read.Listings;
+import org.shardproof.blobber.read.ReadPaymentRepository;
 import org.shardproof.blobber.read.ReadPayments;
 import org.shardproof.blobber.repair.RebuildCleanup;
 import org.shardproof.blobber.repair.RebuildRepository;
@@ -122,7 +123,7 @@ public final class Blobber implements Node {
                 new WriteLocks(context.clock(), replica),
                 new Committer(context, localSlots, sessions, capacity));
         Shares shares = new Shares(context, database);
-        ReadPayments payments = new ReadPayments(context, database);
+        ReadPayments payments = new ReadPayments(context, new ReadPaymentRepository(database));
         this.reading = new Reading(
                 new ReadAuthorizer(accessControl, shares),
                 new Listings(localSlots),

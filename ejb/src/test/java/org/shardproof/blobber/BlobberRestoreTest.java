@@ -16,10 +16,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.shardproof.blobber.job.BlobberJobs;
 import org.shardproof.core.ErrorCode;
-import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.SlotState;
-import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.transaction.Input;
 
@@ -37,15 +35,7 @@ class BlobberRestoreTest {
 
     @AfterEach
     void close() {
-        try {
-            assertThat(net.ledger.nodes().nodes().stream()
-                            .mapToLong(NodeInfo::slashed)
-                            .sum())
-                    .isZero();
-            LedgerAudit.run(net.ledger.chain().log(), net.ledgerWallet.publicKey(), null);
-        } finally {
-            net.close();
-        }
+        net.auditAndClose();
     }
 
     private RepairOrder order() {

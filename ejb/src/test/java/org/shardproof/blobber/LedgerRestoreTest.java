@@ -17,12 +17,10 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
-import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
-import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.node.NodeSettings;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.reply.Alert;
@@ -48,18 +46,10 @@ class LedgerRestoreTest {
 
     @AfterEach
     void close() {
-        try {
-            assertThat(net.ledger.nodes().nodes().stream()
-                            .mapToLong(NodeInfo::slashed)
-                            .sum())
-                    .isZero();
-            LedgerAudit.run(net.ledger.chain().log(), net.ledgerWallet.publicKey(), null);
-        } finally {
-            net.close();
-        }
+        net.auditAndClose();
     }
 
-    private void settle() {
+    private void reconcile() {
         for (int turn = 0; turn < 3; turn++) {
             Stream.of("allocations", "stocktake").forEach(net::step);
         }
@@ -95,7 +85,7 @@ class LedgerRestoreTest {
         assertThatThrownBy(owner::lock).hasMessageContaining("restored from a backup");
         assertRefused(ErrorCode.UNAVAILABLE, () -> owner.sample("/old"));
         net.step("cleanup");
-        settle();
+        reconcile();
         owner.redeem();
 
         assertThat(owner.allocation().version()).isEqualTo(latest);
@@ -119,7 +109,7 @@ class LedgerRestoreTest {
         owner.put("/new");
 
         net.restore("ledger");
-        settle();
+        reconcile();
 
         assertThat(owner.paths()).containsExactly("/ahead", "/new", "/old");
     }
@@ -134,12 +124,12 @@ class LedgerRestoreTest {
         later.put("/new");
         net.restore("ledger");
 
-        assertRefused(ErrorCode.INSUFFICIENT_BALANCE, this::settle);
+        assertRefused(ErrorCode.INSUFFICIENT_BALANCE, this::reconcile);
         assertThat(alerts()).singleElement().asString().contains("made after the ledger's backup", net.owner.id());
         assertThat(later.shard("/new")).exists();
 
         net.call(net.delegate, new Input.Issue(net.owner.id(), balance));
-        settle();
+        reconcile();
         later.redeem();
         later.put("/next");
         assertThat(later.paths()).containsExactly("/new", "/next");
@@ -154,7 +144,7 @@ class LedgerRestoreTest {
         net.round();
         owner.put("/last");
         net.restore("ledger");
-        settle();
+        reconcile();
         owner.redeem();
         net.clients(net.wallet).ledger().execute(new Input.ReportLoss(owner.id));
         net.step("cleanup");
@@ -183,7 +173,7 @@ class LedgerRestoreTest {
                 .allMatch(Files::exists);
 
         net.call(net.owner, new Input.CancelAllocation(owner.id));
-        settle();
+        reconcile();
         assertThat(alerts()).isEmpty();
         assertThat(owner.shard("/new")).doesNotExist();
     }
@@ -196,7 +186,7 @@ class LedgerRestoreTest {
         RecordedVersion latest = recorded(2);
         net.restore("ledger");
         net.restore("blobber");
-        settle();
+        reconcile();
         net.call(net.partner, new Input.RestoreVersions(latest, List.of()));
         assertThat(net.blobber.isExcusedFor(owner.id)).isFalse();
 
@@ -251,7 +241,7 @@ class LedgerRestoreTest {
                 new Input.CommitObjects(owner.allocation().version().fence(net.owner), List.of(), Map.of(), List.of()));
 
         net.call(net.wallet, new Input.RestoreVersions(abandoned, List.of(abandoned)));
-        settle();
+        reconcile();
         assertThat(owner.allocation().version().number()).isEqualTo(2);
         assertThat(alerts()).isEmpty();
         assertThatNoException().isThrownBy(owner::lock);
@@ -290,13 +280,13 @@ class LedgerRestoreTest {
         assertThat(owner.allocation())
                 .matches(restored ->
                         restored.isWhole() && restored.slotOf(net.id()).isEmpty());
-        settle();
+        reconcile();
         assertThat(owner.shard("/old")).exists();
 
         net.call(former, new Input.ReportLoss(owner.id));
         rebuildBy(former);
         pass(former);
-        settle();
+        reconcile();
         assertThat(owner.shard("/old")).doesNotExist();
     }
 
@@ -359,11 +349,11 @@ class LedgerRestoreTest {
         while (!owner.allocation().finalized()) {
             net.round();
         }
-        settle();
+        reconcile();
         assertThat(owner.shard("/old")).exists();
 
         net.clock.advance(Duration.ofDays(60));
-        settle();
+        reconcile();
         assertThat(owner.shard("/old")).doesNotExist();
     }
 

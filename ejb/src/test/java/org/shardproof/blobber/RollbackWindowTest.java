@@ -67,6 +67,18 @@ class RollbackWindowTest {
     }
 
     @Test
+    void cleanUpAsksForTheAllocationOnceAndThenNotAtAll() {
+        net.requests.clear();
+        pass(Duration.ofHours(25));
+        assertThat(owner.shard("/removed")).doesNotExist();
+        assertThat(net.requests).containsOnlyOnce("allocation");
+
+        net.requests.clear();
+        net.step("cleanup");
+        assertThat(net.requests).isEmpty();
+    }
+
+    @Test
     void aBlobberSaysSoWhenARestoredLedgerOffersARollbackThatIsGone() {
         net.backUp("ledger");
         pass(Duration.ofHours(25));

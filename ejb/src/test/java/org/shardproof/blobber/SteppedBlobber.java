@@ -1,5 +1,7 @@
 package org.shardproof.blobber;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -10,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -20,6 +23,7 @@ import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.books.Coins;
@@ -31,6 +35,7 @@ import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.node.NodeSettings;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Input;
@@ -64,6 +69,11 @@ final class SteppedBlobber implements AutoCloseable {
     final Map<String, RangeProof> partnersShards = new HashMap<>();
 
     final AtomicInteger downloads = new AtomicInteger();
+
+    /** The last part of the route of each request to the ledger. */
+    final List<String> requests = new CopyOnWriteArrayList<>();
+
+    private final List<String> unexpectedRoutes = new CopyOnWriteArrayList<>();
 
     SteppedBlobber(Path directory) {
         this(directory, Map.of());
@@ -196,6 +206,21 @@ final class SteppedBlobber implements AutoCloseable {
         blobber.close();
         ledger.close();
         parallel.close();
+        // The blobber may have caught the error, or met it on another thread.
+        assertThat(unexpectedRoutes).isEmpty();
+    }
+
+    /** No node may have been slashed, and the log must replay. */
+    void auditAndClose() {
+        try {
+            assertThat(ledger.nodes().nodes().stream()
+                            .mapToLong(NodeInfo::slashed)
+                            .sum())
+                    .isZero();
+            LedgerAudit.run(ledger.chain().log(), ledgerWallet.publicKey(), null);
+        } finally {
+            close();
+        }
     }
 
     private Blobber open(Map<Setting, Long> settings) {
@@ -241,7 +266,9 @@ final class SteppedBlobber implements AutoCloseable {
                 .flatMap(all -> Stream.of(all.split("&")))
                 .map(pair -> pair.split("=", 2))
                 .collect(Collectors.toMap(pair -> pair[0], pair -> pair[1]));
-        return switch (route.substring(route.lastIndexOf('/') + 1)) {
+        String name = route.substring(route.lastIndexOf('/') + 1);
+        requests.add(name);
+        return switch (name) {
             case "put" -> ledger.accept(Json.parse(exchange.body().get(0), Transaction.class));
             case "confirmation" -> {
                 // Whoever waits for a round gets one.
@@ -258,7 +285,8 @@ final class SteppedBlobber implements AutoCloseable {
                 ledger.versions(
                         query.get("allocation"),
                         Long.parseLong(query.getOrDefault("after", "" + Long.MAX_VALUE)),
-                        new Credentials("GET", route, name -> exchange.headers().getOrDefault(name, "")));
+                        new Credentials(
+                                "GET", route, header -> exchange.headers().getOrDefault(header, "")));
             case "objects" ->
                 ledger.objects(
                         query.get("allocation"), query.getOrDefault("path_hash", ""), query.getOrDefault("after", ""));
@@ -270,7 +298,10 @@ final class SteppedBlobber implements AutoCloseable {
                 ledger.latestReadMarker(query.get("allocation"), query.get("blobber"), query.get("client"))
                         .<Object>map(marker -> marker)
                         .orElseGet(Replies.Nothing::new);
-            default -> throw new AssertionError("no test expects a call to " + route);
+            default -> {
+                unexpectedRoutes.add(route);
+                throw new AssertionError("no test expects a call to " + route);
+            }
         };
     }
 }

@@ -136,6 +136,11 @@ class WorkersTest {
                 () -> net.blobber.reading().payments().buy(owner(), "reading", marker));
         net.call(net.owner, new Input.ReadPoolLock(""), 2500);
         net.blobber.reading().payments().buy(owner(), "reading", marker);
+        assertThat(net.blobber.reading().payments().buy(owner(), "reading", marker))
+                .as("the same marker again")
+                .extracting(BlobberReplies.Redeemed::success, BlobberReplies.Redeemed::latestRm)
+                .containsExactly(false, marker);
+        assertThat(net.blobber.reading().payments().latest(owner()).latestRm()).isEqualTo(marker);
         net.ledgerIsUp = false;
         assertRefused(ErrorCode.UNAVAILABLE, () -> net.step("read-markers"));
         restartWithoutLedger();
@@ -295,7 +300,7 @@ class WorkersTest {
         return unsigned(allocationId, AccessControl.Evidence.MARKER);
     }
 
-    private AccessControl.Sender unsigned(String allocation, AccessControl.Evidence proof) {
+    private AccessControl.Sender unsigned(String allocation, AccessControl.Evidence evidence) {
         Map<String, String> headers = Map.of(
                 Headers.CLIENT_ID,
                 net.owner.id(),
@@ -303,7 +308,7 @@ class WorkersTest {
                 net.owner.publicKey().hex());
         return net.blobber
                 .accessControl()
-                .identify(allocation, new Credentials("GET", "/", name -> headers.getOrDefault(name, "")), proof);
+                .identify(allocation, new Credentials("GET", "/", name -> headers.getOrDefault(name, "")), evidence);
     }
 
     /** Uploads the last of the paths; the others are there already. */

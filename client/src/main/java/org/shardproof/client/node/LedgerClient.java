@@ -7,7 +7,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Supplier;
 import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.ErrorCode;
@@ -239,7 +238,7 @@ public final class LedgerClient {
     }
 
     public Optional<Share> share(String allocationId, String ticketHash) {
-        return ifFound(() -> chain.readSigned(
+        return ShardproofException.ifFound(() -> chain.readSigned(
                 read("share").query("allocation", allocationId).query("ticket_hash", ticketHash), Share.class));
     }
 
@@ -259,7 +258,8 @@ public final class LedgerClient {
 
     /** Empty until the node has registered. */
     public Optional<ProviderInfo> provider(String id) {
-        return ifFound(() -> endpoint.call(read("getBlobber").query("blobber_id", id), ProviderInfo.class));
+        return ShardproofException.ifFound(
+                () -> endpoint.call(read("getBlobber").query("blobber_id", id), ProviderInfo.class));
     }
 
     /** In order of id. */
@@ -297,17 +297,6 @@ public final class LedgerClient {
                         Replies.Repairs.class,
                         shown -> shown.repairs().stream().anyMatch(Redaction::isRedacted))
                 .repairs();
-    }
-
-    private static <T> Optional<T> ifFound(Supplier<T> read) {
-        try {
-            return Optional.of(read.get());
-        } catch (ShardproofException e) {
-            if (e.code() != ErrorCode.NOT_FOUND) {
-                throw e;
-            }
-            return Optional.empty();
-        }
     }
 
     private static Request read(String name) {

@@ -6,12 +6,11 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
-import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.ChallengeTiming;
 import org.shardproof.core.config.Setting;
@@ -164,22 +163,14 @@ public final class ChallengeResponder {
         }
     }
 
+    /** A challenge that the ledger no longer has counts as cancelled. */
     private void close(String challengeId) {
-        Outcome outcome = outcomeOf(challengeId);
+        Optional<Challenge> known =
+                ShardproofException.ifFound(() -> node.ledger().challenge(node.id(), challengeId));
+        Outcome outcome = known.isPresent() ? known.get().outcome() : Outcome.CANCELLED;
         if (outcome != null) {
             answers.update(challengeId, row -> row.settle(outcome, node.clock().millis()));
             transactions.forget(challengeId);
-        }
-    }
-
-    private @Nullable Outcome outcomeOf(String challengeId) {
-        try {
-            return node.ledger().challenge(node.id(), challengeId).outcome();
-        } catch (ShardproofException e) {
-            if (e.code() == ErrorCode.NOT_FOUND) {
-                return Outcome.CANCELLED;
-            }
-            throw e;
         }
     }
 }

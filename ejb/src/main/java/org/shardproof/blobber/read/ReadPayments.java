@@ -1,9 +1,6 @@
 package org.shardproof.blobber.read;
 
-import jakarta.persistence.EntityManager;
 import java.time.Instant;
-import java.util.List;
-import java.util.Optional;
 import org.shardproof.blobber.access.AccessControl;
 import org.shardproof.blobber.access.ReadAuthorizer;
 import org.shardproof.blobber.slot.SlotTerms;
@@ -19,7 +16,6 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.database.Database;
 import org.shardproof.node.worker.BestEffort;
 import org.shardproof.node.worker.TransactionSender;
 
@@ -31,20 +27,20 @@ public final class ReadPayments {
     private static final long SECONDS_AHEAD = 180;
 
     private final NodeContext node;
-    private final Database database;
+    private final ReadPaymentRepository repository;
 
     private final TransactionSender transactions;
 
-    public ReadPayments(NodeContext node, Database database) {
+    public ReadPayments(NodeContext node, ReadPaymentRepository repository) {
         this.node = node;
-        this.database = database;
+        this.repository = repository;
 
         this.transactions = new TransactionSender(node.ledger());
     }
 
     public BlobberReplies.Redeemed latest(AccessControl.Sender sender) {
-        return new BlobberReplies.Redeemed(
-                true, database.read(entities -> stored(entities, sender)).orElse(null), "");
+        String key = ReadMarker.key(sender.terms().allocationId(), node.id(), sender.id());
+        return new BlobberReplies.Redeemed(true, repository.latestMarker(key).orElse(null), "");
     }
 
     public void checkSigned(AccessControl.Sender sender, ReadMarker marker) {
@@ -67,35 +63,25 @@ public final class ReadPayments {
                 "the read marker is dated before the allocation began, or in the future; check the clock");
         String credit = creditId(terms, sender.id(), UploadSessions.checkId(sessionId));
         checkFunds(terms, marker);
-        return database.write(entities -> {
-            Optional<ReadMarker> before = stored(entities, sender);
-            long paid = before.map(ReadMarker::counter).orElse(0L);
-            if (marker.counter() - paid < marker.sessionRc()) {
-                ShardproofException stale =
-                        new ShardproofException(ErrorCode.STALE_READ_MARKER, "the counter is at " + paid + " already");
-                return new BlobberReplies.Redeemed(
-                        false, before.orElse(null), ErrorBody.of(stale).error());
-            }
-            entities.merge(new ReadTotalEntity(marker));
-            entities.merge(new ReadCreditEntity(credit, blocksLeft(entities, credit) + marker.sessionRc(), now));
+        ReadPaymentRepository.Purchase purchase = repository.buy(marker, credit, now);
+        if (purchase.accepted()) {
             return new BlobberReplies.Redeemed(true, marker, "");
-        });
+        }
+        ShardproofException stale = new ShardproofException(
+                ErrorCode.STALE_READ_MARKER, "the counter is at " + purchase.paid() + " already");
+        return new BlobberReplies.Redeemed(
+                false, purchase.previous(), ErrorBody.of(stale).error());
     }
 
     /** The ledger says how far it has come, so nothing is lost or counted twice across a crash. */
     public void redeem() {
-        List<ReadTotalEntity> waiting = database.read(entities -> entities.createQuery(
-                        "select t from ReadTotalEntity t where t.redeemed = false order by t.id", ReadTotalEntity.class)
-                .setMaxResults(REDEEMED_AT_ONCE)
-                .getResultList());
-        BestEffort.forEach(waiting, total -> {
+        BestEffort.forEach(repository.unredeemed(REDEEMED_AT_ONCE), total -> {
             ReadMarker marker = total.marker();
             long counted = node.ledger().readCounter(marker.allocationId(), node.id(), marker.clientId());
             if (counted < marker.counter()) {
                 transactions.send(total.id(), new Input.ReadRedeem(marker));
             } else {
-                database.update(entities ->
-                        entities.find(ReadTotalEntity.class, total.id()).redeemedUpTo(counted));
+                repository.markRedeemed(total.id(), counted);
                 transactions.forget(total.id());
             }
         });
@@ -103,37 +89,19 @@ public final class ReadPayments {
 
     /** Forgets blocks that were bought and not read, after the same time as an abandoned upload. */
     public void clearAbandoned() {
-        long cutoff = node.clock().millis() - node.settings().get(Setting.STAGING_EXPIRY_MILLIS);
-        String old = " from ReadCreditEntity c where c.changedAt < ?1";
-        if (database.read(entities -> entities.createQuery("select count(c)" + old, Long.class)
-                        .setParameter(1, cutoff)
-                        .getSingleResult())
-                > 0) {
-            database.update(entities ->
-                    entities.createQuery("delete" + old).setParameter(1, cutoff).executeUpdate());
-        }
+        repository.deleteCreditsBefore(node.clock().millis() - node.settings().get(Setting.STAGING_EXPIRY_MILLIS));
     }
 
     /** Deducts the blocks from what the reader has bought. A rebuild reads for free. */
     void charge(ReadAuthorizer.Access access, String sessionId, long blocks) {
         // If the disk is too full to record the payment, the read is served for free.
-        if (access.rebuilding() || access.terms().readPrice() == 0 || database.isFull()) {
+        if (access.rebuilding() || access.terms().readPrice() == 0 || repository.isFull()) {
             return;
         }
-        String credit = creditId(access.terms(), access.clientId(), sessionId);
-        database.update(entities -> {
-            long left = blocksLeft(entities, credit);
-            ShardproofException.require(
-                    left >= blocks,
-                    ErrorCode.NOT_ENOUGH_TOKENS,
-                    "the connection has bought " + left + " of these " + blocks + " blocks; send a read marker");
-            if (left == blocks) {
-                entities.remove(entities.find(ReadCreditEntity.class, credit));
-            } else {
-                entities.merge(
-                        new ReadCreditEntity(credit, left - blocks, node.clock().instant()));
-            }
-        });
+        repository.spend(
+                creditId(access.terms(), access.clientId(), sessionId),
+                blocks,
+                node.clock().instant());
     }
 
     /** Stored files stay readable while the ledger is away; the blobber then takes the marker on trust. */
@@ -159,17 +127,6 @@ public final class ReadPayments {
                 ErrorCode.INSUFFICIENT_BALANCE,
                 "this read costs " + Coins.credits(owed) + ", and the read pool has " + Coins.text(pool)
                         + "; add to it with 'shardproof wallet lock-reads'");
-    }
-
-    private Optional<ReadMarker> stored(EntityManager entities, AccessControl.Sender sender) {
-        return Optional.ofNullable(entities.find(
-                        ReadTotalEntity.class, ReadMarker.key(sender.terms().allocationId(), node.id(), sender.id())))
-                .map(ReadTotalEntity::marker);
-    }
-
-    private static long blocksLeft(EntityManager entities, String credit) {
-        ReadCreditEntity row = entities.find(ReadCreditEntity.class, credit);
-        return row == null ? 0 : row.blocks();
     }
 
     private static String creditId(SlotTerms terms, String clientId, String sessionId) {

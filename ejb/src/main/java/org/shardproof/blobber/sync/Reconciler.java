@@ -8,7 +8,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.slot.SlotTerms;
-import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
@@ -99,17 +98,14 @@ public final class Reconciler {
         unchecked.remove(allocationId);
     }
 
-    /** Empty for one that was made after the backup from which the ledger was restored. */
+    /** Empty for one that was made after the backup from which the ledger was restored. The replica then restores it. */
     Optional<Allocation> find(String allocationId) {
-        try {
-            return Optional.of(node.ledger().allocation(allocationId));
-        } catch (ShardproofException e) {
-            if (e.code() != ErrorCode.NOT_FOUND) {
-                throw e;
-            }
-            replica.isAhead(allocationId);
-            return Optional.empty();
+        Optional<Allocation> found =
+                ShardproofException.ifFound(() -> node.ledger().allocation(allocationId));
+        if (found.isEmpty()) {
+            replica.queueRestoreIfAhead(allocationId);
         }
+        return found;
     }
 
     private static boolean isKnownToBeDamaged(Allocation.Slot slot) {

@@ -55,11 +55,11 @@ public final class RecordReplica {
                         .filter(own -> own.number() > allocation.version().number())
                         .isPresent()
                 && !allocation.finalized()
-                && isAhead(allocation.id());
+                && queueRestoreIfAhead(allocation.id());
     }
 
     /** The same, for a caller that has not asked the ledger. The next step restores what the ledger has lost. */
-    public boolean isAhead(String allocationId) {
+    public boolean queueRestoreIfAhead(String allocationId) {
         Optional<VersionLog.Head> own = latest(allocationId);
         boolean ahead = own.isPresent()
                 && ledgersLatest(allocationId)
@@ -78,7 +78,7 @@ public final class RecordReplica {
     public void checkLedgerIsCurrent(String allocationId) {
         boolean ahead = false;
         try {
-            ahead = isAhead(allocationId);
+            ahead = queueRestoreIfAhead(allocationId);
         } catch (ShardproofException e) {
             LOG.log(Level.FINE, "the ledger could not be asked", e);
         }
@@ -186,14 +186,7 @@ public final class RecordReplica {
 
     /** Empty if the ledger does not know the allocation. */
     private Optional<RecordedVersion.Page> ledgersLatest(String allocationId) {
-        try {
-            return Optional.of(node.ledger().latestVersion(allocationId));
-        } catch (ShardproofException e) {
-            if (e.code() != ErrorCode.NOT_FOUND) {
-                throw e;
-            }
-            return Optional.empty();
-        }
+        return ShardproofException.ifFound(() -> node.ledger().latestVersion(allocationId));
     }
 
     private Optional<VersionLog.Head> latest(String allocationId) {
