@@ -24,7 +24,6 @@ import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.books.BookPage;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
-import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.round.Confirmation;
@@ -48,7 +47,7 @@ class AuditTest {
 
     @BeforeAll
     void makeHistory(@TempDir Path directory) {
-        net = new SteppedLedger(directory, 3, 1, Scheme.BLS0CHAIN);
+        net = new SteppedLedger(directory, 3, 1, SteppedLedger.ValidatorKeys.MIXED);
         net.reopen(Map.of(Setting.CHECKPOINT_ROUNDS, 5L));
         ScriptedOwner owner = new ScriptedOwner(net, 1L << 32);
         owner.storeSized("/a", 1L << 30, 0, 1, 2);

@@ -13,7 +13,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.crypto.Hashes;
-import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.repair.RepairOrder;
@@ -34,7 +33,7 @@ class ChallengesTest {
 
     @BeforeEach
     void open(@TempDir Path directory) {
-        net = new SteppedLedger(directory, 4, 1, Scheme.BLS0CHAIN);
+        net = new SteppedLedger(directory, 4, 1, SteppedLedger.ValidatorKeys.MIXED);
         owner = new ScriptedOwner(net);
     }
 

@@ -126,7 +126,7 @@ class PrivacyTest {
     /** The resource is the database that the first release made of the same history. */
     @Test
     void aStoredLogStopsLeakingAndStillReplays(@TempDir Path directory) throws IOException {
-        try (SteppedLedger stored = new SteppedLedger(directory, 3, 10_000)) {
+        try (SteppedLedger stored = new SteppedLedger(directory, 3, 10_000, SteppedLedger.ValidatorKeys.MIXED)) {
             stored.ledger.close();
             try (InputStream in = new GZIPInputStream(getClass().getResourceAsStream("/ledgers/0.1.0.mv.db.gz"))) {
                 Files.copy(in, directory.resolve("db/ledger.mv.db"), REPLACE_EXISTING);

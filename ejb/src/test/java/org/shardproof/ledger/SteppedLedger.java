@@ -45,6 +45,13 @@ final class SteppedLedger implements AutoCloseable {
     static final long CAPACITY = 1L << 50;
     static final long STAKE = 2_000_000 * Coins.CREDIT;
 
+    enum ValidatorKeys {
+        /** The same Ed25519 keys in every test, so that each vote key is made and checked only once. */
+        FAST,
+        /** Half are bls0chain keys, which are slow to check. With three blobbers, they are those of the stored ledger. */
+        MIXED
+    }
+
     private static final Map<String, VoteKey.Claim> CLAIMS = new ConcurrentHashMap<>();
 
     final Random random = new Random(7);
@@ -74,11 +81,10 @@ final class SteppedLedger implements AutoCloseable {
     };
 
     SteppedLedger(Path directory, int blobberCount, long challengeGap) {
-        this(directory, blobberCount, challengeGap, Scheme.ED25519);
+        this(directory, blobberCount, challengeGap, ValidatorKeys.FAST);
     }
 
-    /** Two of the four validators have keys of {@code secondScheme}. A bls0chain signature is slow to check. */
-    SteppedLedger(Path directory, int blobberCount, long challengeGap, Scheme secondScheme) {
+    SteppedLedger(Path directory, int blobberCount, long challengeGap, ValidatorKeys keys) {
         this.directory = directory;
         settings.put(Setting.CHALLENGE_GAP_ROUNDS, challengeGap);
         settings.put(Setting.AVAILABILITY_GAP_ROUNDS, 1_000_000L);
@@ -86,12 +92,10 @@ final class SteppedLedger implements AutoCloseable {
             blobbers.add(Wallet.generate(random));
         }
         for (int i = 1; i <= 4; i++) {
-            // The same wallets in every test, so that each vote key is made and checked once.
-            Random seed = new Random(100 + i);
             validators.add(
-                    i % 2 == 0 && secondScheme != Scheme.ED25519
-                            ? Wallet.generate(secondScheme, seed)
-                            : Wallet.generate(seed));
+                    keys == ValidatorKeys.FAST
+                            ? Wallet.generate(new Random(100 + i))
+                            : Wallet.generate(i % 2 == 0 ? Scheme.BLS0CHAIN : Scheme.ED25519, random));
         }
         blobbers.forEach(blobber -> hosted.put(blobber.id(), Role.BLOBBER));
         validators.forEach(validator -> hosted.put(validator.id(), Role.VALIDATOR));

@@ -7,7 +7,7 @@ import org.h2.store.fs.FilePath;
 import org.junit.jupiter.api.extension.BeforeAllCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
-/** Applies to every test of this module: databases are not synced, and opening one logs nothing. */
+/** Applies to every test of this module: databases are neither synced nor compacted, and opening one logs nothing. */
 public final class FastDatabases implements BeforeAllCallback {
     /** Held here, because a logger that is garbage collected forgets its level. */
     private static final List<Logger> LIBRARIES =
@@ -16,6 +16,8 @@ public final class FastDatabases implements BeforeAllCallback {
     @Override
     public void beforeAll(ExtensionContext context) {
         FilePath.register(new UnsyncedFiles());
+        // H2 would spend 200 ms of processor time on compacting each database that is closed.
+        System.setProperty("h2.maxCompactTime", "0");
         LIBRARIES.forEach(logger -> logger.setLevel(Level.WARNING));
     }
 }
