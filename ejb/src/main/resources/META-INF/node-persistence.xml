@@ -5,6 +5,9 @@
         <class>org.shardproof.ledger.allocation.AllocationEntity</class>
         <class>org.shardproof.ledger.allocation.ObjectEntity</class>
         <class>org.shardproof.ledger.allocation.SlotEntity</class>
+        <class>org.shardproof.ledger.allocation.SlotIntegrity</class>
+        <class>org.shardproof.ledger.allocation.SlotRepair</class>
+        <class>org.shardproof.ledger.allocation.SlotSync</class>
         <class>org.shardproof.ledger.chain.BookEntity</class>
         <class>org.shardproof.ledger.log.CheckpointEntity</class>
         <class>org.shardproof.ledger.registry.NodeEventEntity</class>

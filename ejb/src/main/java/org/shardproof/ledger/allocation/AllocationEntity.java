@@ -156,9 +156,6 @@ public class AllocationEntity {
         return layout().shardSize(largestSize) * layout().pieceBlocks(slot);
     }
 
-    long startTime() {
-        return startTime;
-    }
 
     long versionDated() {
         return versionDated;

@@ -50,8 +50,7 @@ public final class AllocationRepository {
         entities.persist(allocation);
         entities.flush();
         for (int slot = 0; slot < origin.blobbers().size(); slot++) {
-            entities.persist(new SlotEntity(
-                    allocation, terms.slots().get(slot), origin.blobbers().get(slot)));
+            entities.persist(new SlotEntity(allocation.id(), terms.slots().get(slot), origin.blobbers().get(slot), allocation.isRecorded(), startTime));
         }
         new VersionLog(entities, allocation.id())
                 .append(RecordedVersion.first(allocation.version(), origin, round.ledger()));
@@ -143,10 +142,10 @@ public final class AllocationRepository {
                                     slot.state(holder.isOnline(round), allocation.contentVersion()),
                                     slot.marker(),
                                     slot.order(),
-                                    slot.trouble().gaps().stream()
+                                    slot.obstacles().gaps().stream()
                                             .map(MissingShard::validationRoot)
                                             .toList(),
-                                    slot.trouble().formers().stream()
+                                    slot.obstacles().formers().stream()
                                             .map(id -> registry.require(id).party())
                                             .toList(),
                                     slot.heldSince(),

@@ -116,7 +116,7 @@ public final class CommitService {
         if (!next.sameContentAs(current)) {
             allocations
                     .slots(allocation.id())
-                    .forEach(slot -> slot.committed(allocation, !slot.isBehind(), round.number()));
+                    .forEach(slot -> slot.recordCommit(allocation, !slot.isBehind(), round.number()));
         }
     }
 
@@ -153,7 +153,7 @@ public final class CommitService {
                 used >= 0 && used <= allocation.largestCapacity(slot.index()),
                 ErrorCode.MAX_ALLOCATION_SIZE,
                 "the allocation is full");
-        slot.redeemed(redemption, used, allocation, round.number());
+        slot.redeemMarker(redemption, used, allocation, round.number());
         new BookRepository(entities)
                 .update(round, books -> new Earnings(books).wrote(allocation.id(), senderId, slot.used()));
         return Optional.of(new Outputs.Redeemed(used, null));
@@ -221,7 +221,7 @@ public final class CommitService {
                         > allocation.layout().data(),
                 ErrorCode.TOO_FEW_BLOBBERS,
                 "too few of the allocation's blobbers hold this version");
-        slots.forEach(slot -> slot.committed(allocation, holds.test(slot), round.number()));
+        slots.forEach(slot -> slot.recordCommit(allocation, holds.test(slot), round.number()));
     }
 
     private static void checkContinues(@Nullable WriteMarker last, Input.CommitConnection redemption) {

@@ -22,11 +22,11 @@ public record OwedShard(
         return !slot.isClosed()
                 && !new RestoreService(entities).isAwaited(allocationId)
                 && slot.blobberId().equals(blobberId)
-                && slot.hasSealed(version)
+                && slot.hasConfirmed(version)
                 && records.changedIn(pathHash).equals(Optional.of(version))
                 && records.find(pathHash)
                         .filter(file -> !file.isDirectory()
-                                && !slot.trouble()
+                                && !slot.obstacles()
                                         .lacks(file.roots(slot.index()).validationRoot()))
                         .isPresent();
     }

@@ -1,27 +1,29 @@
 package org.shardproof.ledger.allocation;
 
-import jakarta.persistence.Column;
-import jakarta.persistence.Entity;
-import jakarta.persistence.EnumType;
-import jakarta.persistence.Enumerated;
+import static java.util.Objects.requireNonNull;
 import jakarta.persistence.Id;
+import org.shardproof.ledger.chain.Round;
+import org.shardproof.core.ledger.repair.RepairOrder;
 import jakarta.persistence.Table;
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
-import org.shardproof.core.config.Setting;
+import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.proof.Outcome;
 import org.shardproof.core.config.Settings;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.io.Json;
-import org.shardproof.core.ledger.SlotState;
-import org.shardproof.core.ledger.objects.AllocationVersion;
-import org.shardproof.core.ledger.repair.RepairOrder;
-import org.shardproof.core.ledger.transaction.Input;
-import org.shardproof.core.marker.WriteMarker;
-import org.shardproof.core.proof.Outcome;
-import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.registry.NodeEntity;
-
-/** One slot of an allocation: who holds it, how much of the allocation they have, and what is held against it. */
+import org.shardproof.core.ledger.SlotState;
+import java.util.Optional;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.config.Setting;
+import org.jspecify.annotations.Nullable;
+import jakarta.persistence.Column;
+import jakarta.persistence.Embedded;
+import org.shardproof.core.marker.WriteMarker;
+import jakarta.persistence.Entity;
+/**
+ * One slot of an allocation, and the blobber that holds it. Three state machines run side by side in it: {@link SlotSync},
+ * {@link SlotIntegrity} and {@link SlotRepair}. {@link #state} sums them up for users. A closed slot refuses every transition.
+ */
 @Entity
 @Table(name = "slot")
 public class SlotEntity {
@@ -43,7 +45,7 @@ public class SlotEntity {
     @Column
     private long used;
 
-    /** Without object records there is nothing to seal the slot against, or to rebuild it to. */
+    /** Whether the ledger has object records, without which there is nothing to confirm the slot against or rebuild it to. */
     @Column
     private boolean recorded;
 
@@ -54,63 +56,40 @@ public class SlotEntity {
     @Column(name = "marker_repair_id")
     private String markerRepairId = "";
 
-    /** The version that the blobber has, by the owner's word or its own. */
-    @Column(name = "held_version")
-    private long heldVersion;
-
-    /** The version that it has shown by redeeming the matching marker. */
-    @Column(name = "sealed_version")
-    private long sealedVersion;
-
-    @Column
-    private boolean behind;
-
-    @Column(name = "unsealed_since")
-    private long unsealedSince;
-
-    @Enumerated(EnumType.STRING)
-    @Column
-    private RepairOrder.@Nullable Reason damage;
-
-    @Column
-    private boolean unverified;
-
-    @Column
-    private int unanswered;
-
-    @Column(name = "order_json")
-    private @Nullable String openOrder;
-
-    /** The round in which the ledger first countersigned the open order's tree, or 0. */
-    @Column(name = "countersigned_in")
-    private long countersignedIn;
-
-    @Column
-    private boolean closed;
-
-    @Column
-    private long rebuilds;
-
-    /** The blobber's own seal for the tree of its last redeemed marker, and for the tree before that. */
+    /** The blobber's own seal for the tree of its last redeemed marker. The next is for the tree before that. */
     @Column
     private String seal = "";
 
     @Column(name = "previous_seal")
     private String previousSeal = "";
 
+    @Column
+    private long rebuilds;
+
     @Column(name = "trouble_json")
-    private @Nullable String trouble;
+    private @Nullable String obstacles;
+
+    @Column
+    private boolean closed;
+
+    @Embedded
+    private SlotSync sync = new SlotSync();
+
+    @Embedded
+    private SlotIntegrity integrity = new SlotIntegrity();
+
+    @Embedded
+    private SlotRepair repair = new SlotRepair();
 
     protected SlotEntity() {}
 
-    SlotEntity(AllocationEntity allocation, int index, String blobberId) {
-        this.allocationId = allocation.id();
-        this.recorded = allocation.isRecorded();
+    SlotEntity(String allocationId, int index, String blobberId, boolean recorded, long heldSince) {
+        this.allocationId = allocationId;
+        this.recorded = recorded;
         this.id = allocationId + ":" + index;
-
         this.slotIndex = index;
         this.blobberId = blobberId;
-        this.heldSince = allocation.startTime();
+        this.heldSince = heldSince;
     }
 
     public String id() {
@@ -141,38 +120,8 @@ public class SlotEntity {
         return rebuilds;
     }
 
-    public boolean hasSealed(long version) {
-        return sealedVersion >= version;
-    }
-
-    /** What a check finds outweighs what the holder reported. */
-    public void found(RepairOrder.Reason reason) {
-        damage = damage == null || damage == RepairOrder.Reason.REPORTED_LOSS ? reason : damage;
-    }
-
-    public boolean isBehind() {
-        return behind;
-    }
-
-    /** Whether it has passed no challenge since it was rebuilt. */
-    public boolean isUnverified() {
-        return unverified;
-    }
-
-    public boolean isDamaged() {
-        return damage != null;
-    }
-
-    public boolean hasReportedLoss() {
-        return damage == RepairOrder.Reason.REPORTED_LOSS;
-    }
-
-    public RepairObstacles trouble() {
-        return trouble == null ? RepairObstacles.NONE : Json.parse(trouble, RepairObstacles.class);
-    }
-
-    public void setTrouble(RepairObstacles now) {
-        trouble = now.isNone() ? null : Json.text(now);
+    public long used() {
+        return used;
     }
 
     public String markerRepairId() {
@@ -183,189 +132,214 @@ public class SlotEntity {
         return marker == null ? null : Json.parse(marker, WriteMarker.class);
     }
 
+    long heldSince() {
+        return heldSince;
+    }
+
+
+    public long heldVersion() {
+        return sync.heldVersion();
+    }
+
+    public boolean hasConfirmed(long version) {
+        return sync.confirmedVersion() >= version;
+    }
+
+    public boolean isBehind() {
+        return sync.state() == SlotSync.State.BEHIND;
+    }
+
+    /** Whether it has passed no challenge since it was rebuilt. */
+    public boolean isUnverified() {
+        return integrity.isUnverified();
+    }
+
+    /** Whether a check has found damage, or the holder has reported some. */
+    public boolean isDamaged() {
+        return integrity.damage().isPresent();
+    }
+
+    public boolean hasReportedLoss() {
+        return integrity.damage().equals(Optional.of(RepairOrder.Reason.REPORTED_LOSS));
+    }
+
     public @Nullable RepairOrder order() {
-        return openOrder == null ? null : Json.parse(openOrder, RepairOrder.class);
+        return repair.openOrder();
     }
 
-    public void setOrder(@Nullable RepairOrder order) {
-        openOrder = order == null ? null : Json.text(order);
-        countersignedIn = 0;
-    }
-
-    public void countersigned(long round) {
-        countersignedIn = countersignedIn > 0 ? countersignedIn : round;
+    public boolean isCountersigned() {
+        return repair.state() == SlotRepair.State.COUNTERSIGNED;
     }
 
     public long countersignedIn() {
-        return countersignedIn;
+        return repair.countersignedIn();
+    }
+
+    public RepairObstacles obstacles() {
+        return obstacles == null ? RepairObstacles.NONE : Json.parse(obstacles, RepairObstacles.class);
+    }
+
+    public void setObstacles(RepairObstacles now) {
+        obstacles = now.isNone() ? null : Json.text(now);
+    }
+
+    /** The state that users are shown, for the shards that were written in that version. */
+    public SlotState state(boolean holderOnline, long version) {
+        if (holderOnline && !isDamaged() && version <= heldVersion()) {
+            return isUnverified() ? SlotState.VERIFYING : SlotState.HEALTHY;
+        } else if (repair.state() != SlotRepair.State.NONE) {
+            return SlotState.REPAIRING;
+        } else if (!holderOnline) {
+            return SlotState.OFFLINE;
+        }
+        return isDamaged() ? SlotState.DAMAGED : SlotState.BEHIND;
+    }
+
+    /** Why the slot needs a repair now, if it does. A blobber that is away for a short while costs no traffic. */
+    public Optional<RepairOrder.Reason> repairReason(NodeEntity holder, long round, Settings settings) {
+        if (!recorded) {
+            return Optional.empty();
+        } else if (isDamaged()) {
+            return integrity.damage();
+        } else if (!holder.isOnline(round)) {
+            return round - holder.healthyUntil() > settings.get(Setting.OFFLINE_GRACE_ROUNDS)
+                    ? Optional.of(RepairOrder.Reason.OFFLINE)
+                    : Optional.empty();
+        } else if (holder.isDraining()) {
+            return Optional.of(RepairOrder.Reason.DRAIN);
+        }
+        return isBehind() ? Optional.of(RepairOrder.Reason.MISSED_COMMIT) : Optional.empty();
     }
 
     /** Whether another blobber may take the slot at any moment, with a tree that lacks what is written from now on. */
     boolean isLeaving() {
         RepairOrder order = order();
-        return countersignedIn > 0 && order != null && !order.targetId().equals(blobberId);
-    }
-
-    /** The state of the shards that were written in that version. */
-    public SlotState state(boolean holderOnline, long version) {
-        if (holderOnline && damage == null && version <= heldVersion) {
-            return unverified ? SlotState.VERIFYING : SlotState.HEALTHY;
-        } else if (openOrder != null) {
-            return SlotState.REPAIRING;
-        } else if (!holderOnline) {
-            return SlotState.OFFLINE;
-        }
-        return damage == null ? SlotState.BEHIND : SlotState.DAMAGED;
-    }
-
-    public long heldVersion() {
-        return heldVersion;
-    }
-
-    /** Why the slot needs a repair now, if it does. A blobber that is away for a short while costs no traffic. */
-    public Optional<RepairOrder.Reason> need(NodeEntity holder, long round, Settings settings) {
-        if (!recorded) {
-            return Optional.empty();
-        } else if (damage != null) {
-            return Optional.of(damage);
-        } else if (!holder.isOnline(round)) {
-            return round - holder.healthyUntil() > settings.get(Setting.OFFLINE_GRACE_ROUNDS)
-                    ? Optional.of(RepairOrder.Reason.OFFLINE)
-                    : Optional.empty();
-        }
-        if (holder.isDraining()) {
-            return Optional.of(RepairOrder.Reason.DRAIN);
-        }
-        return behind ? Optional.of(RepairOrder.Reason.MISSED_COMMIT) : Optional.empty();
-    }
-
-    /** A pass does not clear a failed challenge: the next draw may simply have missed the bad shard. */
-    public void record(Outcome outcome, Settings settings) {
-        switch (outcome) {
-            case PROVED -> {
-                unverified = false;
-                // Only by one, or a blobber could answer for what it still has and keep silent on the rest.
-                unanswered = Math.max(0, unanswered - 1);
-            }
-            case WRONG, MISSING -> damage = RepairOrder.Reason.FAILED_CHALLENGE;
-            case TIMED_OUT -> {
-                unanswered++;
-                if (damage == null && unanswered >= settings.get(Setting.CHALLENGE_UNANSWERED_LIMIT)) {
-                    damage = RepairOrder.Reason.UNANSWERED_CHALLENGES;
-                }
-            }
-            case OFFLINE, NO_LONGER_OWED, CANCELLED -> {}
-        }
-    }
-
-    /** Hands the slot to the blobber that rebuilt it as of {@code version}. */
-    public void rebuilt(
-            RepairOrder order, WriteMarker repairMarker, String repairSeal, long version, AllocationEntity allocation) {
-        // Catching up leaves alone what the holder had, so a sample or an availability challenge of that still stands.
-        rebuilds += order.isCatchUp() ? 0 : 1;
-        // A holder takes commits from the moment that it switches trees, which is before it redeems the marker.
-        boolean writtenOn = order.targetId().equals(blobberId) && !behind && heldVersion > version;
-        seal = repairSeal;
-        blobberId = order.targetId();
-        marker = Json.text(repairMarker);
-        markerRepairId = order.id();
-        used = repairMarker.chainSize();
-        holdsOnly(version, allocation.contentVersion());
-        if (writtenOn) {
-            committed(allocation.contentVersion(), true, countersignedIn);
-        }
-        damage = order.isCatchUp() ? damage : null;
-        // A proof could fall on a file that the holder is known to lack.
-        unverified = trouble().gaps().isEmpty();
-        // Or a holder could wipe its silence off the record by missing a commit.
-        unanswered = order.isCatchUp() ? unanswered : 0;
-        setOrder(null);
-    }
-
-    /** Stops believing the owner's word for a blobber that has not redeemed its marker in time. */
-    public void expireSeal(Round round, AllocationEntity allocation) {
-        if (unsealedSince > 0 && round.isPast(unsealedSince, Setting.SEAL_GRACE_ROUNDS)) {
-            holdsOnly(sealedVersion, allocation.contentVersion());
-            behind = true;
-        }
-    }
-
-    /** Leaves nothing to challenge or to repair. */
-    public void close() {
-        closed = true;
-        trouble = null;
-        recorded = false;
-        used = 0;
-        unverified = false;
-    }
-
-    /** It only ever grows, whatever the clock does, since a former holder compares it with its own. */
-    public void heldFrom(long time) {
-        heldSince = Math.max(heldSince + 1, time);
-    }
-
-    long heldSince() {
-        return heldSince;
-    }
-
-    long used() {
-        return used;
+        return isCountersigned() && order != null && !order.targetId().equals(blobberId);
     }
 
     /** Whether the holder's tree is, or may be about to become, a rebuild of that version. */
     boolean isRebuiltTo(AllocationVersion version) {
         WriteMarker last = marker();
-        return openOrder != null
-                || (last != null
-                        && !markerRepairId.isEmpty()
-                        && last.allocationRoot().equals(version.root(slotIndex)));
+        return repair.state() != SlotRepair.State.NONE
+                || (last != null && !markerRepairId.isEmpty() && last.allocationRoot().equals(version.root(slotIndex)));
     }
 
-    void committed(AllocationEntity allocation, boolean acknowledged, long round) {
-        committed(allocation.contentVersion(), acknowledged, round);
-        sealIfMatching(allocation);
+    void recordCommit(AllocationEntity allocation, boolean acknowledged, long round) {
+        checkOpen();
+        sync.commit(allocation.contentVersion(), acknowledged, round);
+        confirmIfMatching(allocation);
     }
 
-    private void committed(long version, boolean acknowledged, long round) {
-        behind = !acknowledged;
-        if (acknowledged) {
-            heldVersion = version;
-            unsealedSince = unsealedSince > 0 ? unsealedSince : round;
-        }
-    }
-
-    void redeemed(Input.CommitConnection redemption, long total, AllocationEntity allocation, long round) {
+    void redeemMarker(Input.CommitConnection redemption, long usedBytes, AllocationEntity allocation, long round) {
+        checkOpen();
         marker = Json.text(redemption.writeMarker());
         seal = redemption.seal();
         previousSeal = redemption.previousSeal();
         markerRepairId = "";
-        used = total;
-        // Under steady writing a blobber is always a marker short; what counts is that it keeps up.
-        unsealedSince = recorded ? round : 0;
-        sealIfMatching(allocation);
+        used = usedBytes;
+        if (recorded) {
+            sync.redeem(round);
+        }
+        confirmIfMatching(allocation);
     }
 
-    /** The blobber computed its root and its seal from the bytes it received, so a match seals every shard below them. */
-    private void sealIfMatching(AllocationEntity allocation) {
+    /** Stops believing the owner that a blobber has a commit, if it has not redeemed the marker in time. */
+    public void timeOutIfUnconfirmed(Round round) {
+        checkOpen();
+        if (sync.isOverdue(round)) {
+            sync.timeOut();
+        }
+    }
+
+    public void settleChallenge(Outcome outcome, Settings settings) {
+        checkOpen();
+        integrity.settleChallenge(outcome, settings.get(Setting.CHALLENGE_UNANSWERED_LIMIT));
+    }
+
+    /** For a failed sample, or an unavailable piece. */
+    public void failCheck(RepairOrder.Reason finding) {
+        checkOpen();
+        integrity.failCheck(finding);
+    }
+
+    public void reportLoss() {
+        checkOpen();
+        integrity.reportLoss();
+    }
+
+    public void orderRepair(RepairOrder order) {
+        checkOpen();
+        repair.order(order);
+    }
+
+    public void countersignRepair(long round) {
+        repair.countersign(round);
+    }
+
+    public void withdrawRepair() {
+        repair.withdraw();
+    }
+
+    /** Hands the slot to the blobber that rebuilt it as of {@code version}. The obstacles must be up to date. */
+    public void finishRepair(WriteMarker repairMarker, String repairSeal, long version, long latestVersion, long time) {
+        RepairOrder order = order();
+        long countersignedIn = countersignedIn();
+        repair.finish();
+        // A holder takes commits from the moment that it switches trees, which is before it redeems the marker.
+        boolean writtenSince = requireNonNull(order).targetId().equals(blobberId) && !isBehind() && heldVersion() > version;
+        blobberId = order.targetId();
+        // It only ever grows, whatever the clock does, since a former holder compares it with its own.
+        heldSince = Math.max(heldSince + 1, time);
+        marker = Json.text(repairMarker);
+        markerRepairId = order.id();
+        seal = repairSeal;
+        used = repairMarker.chainSize();
+        sync.confirm(version, latestVersion);
+        if (writtenSince) {
+            sync.commit(latestVersion, true, countersignedIn);
+        }
+        boolean complete = obstacles().gaps().isEmpty();
+        if (order.isCatchUp()) {
+            // It is not counted as a rebuild, so an open check of what the holder had before still stands.
+            integrity.catchUp(complete);
+        } else {
+            integrity.rebuild(complete);
+            rebuilds++;
+        }
+    }
+
+    /** Leaves nothing to challenge or to repair. An open order must be withdrawn first. */
+    public void close() {
+        checkOpen();
+        if (repair.state() != SlotRepair.State.NONE) {
+            throw new IllegalStateException("slot " + id + " has an open repair order");
+        }
+        integrity.verify();
+        closed = true;
+        obstacles = null;
+        recorded = false;
+        used = 0;
+    }
+
+    /** The blobber computed its root and its seal from the bytes that it received, so a match confirms every shard below them. */
+    private void confirmIfMatching(AllocationEntity allocation) {
         WriteMarker last = marker();
         AllocationVersion version = allocation.version();
         // A holder that is switching to a rebuilt tree may have given up the one that its last marker is for.
-        if (last == null || (countersignedIn > 0 && !isLeaving())) {
+        if (last == null || (isCountersigned() && !isLeaving())) {
             return;
         }
         boolean isAt = last.allocationRoot().equals(version.root(slotIndex)) && seal.equals(version.seal(slotIndex));
-        boolean wasAt =
-                version.isOvertakenBy(last, slotIndex, allocation.owner().id())
-                        && previousSeal.equals(version.seal(slotIndex));
+        boolean wasAt = version.isOvertakenBy(last, slotIndex, allocation.owner().id())
+                && previousSeal.equals(version.seal(slotIndex));
         if (isAt || wasAt) {
-            holdsOnly(allocation.contentVersion(), allocation.contentVersion());
+            sync.confirm(allocation.contentVersion(), allocation.contentVersion());
         }
     }
 
-    private void holdsOnly(long version, long latest) {
-        heldVersion = version;
-        sealedVersion = version;
-        behind = version < latest;
-        unsealedSince = 0;
+    private void checkOpen() {
+        if (closed) {
+            throw new IllegalStateException("slot " + id + " is closed");
+        }
     }
 }

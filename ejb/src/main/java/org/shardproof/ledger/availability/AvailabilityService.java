@@ -82,7 +82,7 @@ public final class AvailabilityService {
         long repeatFrom = 0;
         if (ruling.result() == AvailabilityVerdict.Result.UNAVAILABLE) {
             SlotEntity slot = new AllocationRepository(entities).slot(row.slotId());
-            slot.found(RepairOrder.Reason.UNAVAILABLE_PIECE);
+            slot.failCheck(RepairOrder.Reason.UNAVAILABLE_PIECE);
             NodeRepository registry = new NodeRepository(entities);
             registry.note(
                     registry.require(ruling.blobberId()),

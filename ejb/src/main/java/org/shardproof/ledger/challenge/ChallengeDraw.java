@@ -33,7 +33,7 @@ import org.shardproof.ledger.registry.NodeRepository;
 public final class ChallengeDraw {
     /** A slot whose rebuild the ledger has countersigned is about to start a new chain of markers. */
     private static final String NOT_BEING_REPLACED = " and not exists (select r from RepairEntity r"
-            + " where r.slotId = s.id and r.closedRound = 0 and r.marker is not null and s.openOrder is not null)";
+            + " where r.slotId = s.id and r.closedRound = 0 and r.marker is not null and s.repair.openOrder is not null)";
 
     private final EntityManager entities;
     private final Round round;
@@ -73,8 +73,8 @@ public final class ChallengeDraw {
 
     private List<SlotEntity> rebuilt() {
         return entities.createQuery(
-                        "select s from SlotEntity s, NodeEntity n where s.unverified = true and n.id = s.blobberId and n.healthyUntil >= ?1"
-                                + " and s.damage is null and not exists (select c from ChallengeEntity c where c.settledRound = 0 and c.slotId = s.id)"
+                        "select s from SlotEntity s, NodeEntity n where s.integrity.unverified = true and n.id = s.blobberId and n.healthyUntil >= ?1"
+                                + " and s.integrity.damage is null and not exists (select c from ChallengeEntity c where c.settledRound = 0 and c.slotId = s.id)"
                                 + NOT_BEING_REPLACED + " order by s.id",
                         SlotEntity.class)
                 .setParameter(1, round.number())
@@ -107,7 +107,7 @@ public final class ChallengeDraw {
                 return Optional.of(entities.find(SlotEntity.class, slots.get(random.intn(slots.size()))))
                         // A proof could fall on what the holder is known, through no fault of its own, to lack.
                         .filter(slot -> !slot.hasReportedLoss()
-                                && slot.trouble().gaps().isEmpty()
+                                && slot.obstacles().gaps().isEmpty()
                                 && !new RestoreService(entities).isAwaited(slot.allocationId()));
             }
         }

@@ -193,7 +193,7 @@ public final class ChallengeService {
         row.settle(settled.outcome(), settled.payout(), round.number());
         SlotEntity slot = new AllocationRepository(entities).slot(row.slotId());
         boolean wasDamaged = slot.isDamaged();
-        slot.record(settled.outcome(), round.settings());
+        slot.settleChallenge(settled.outcome(), round.settings());
         long slashed = settled.payout().slashed();
         if (slashed > 0 || (slot.isDamaged() && !wasDamaged)) {
             registry.note(

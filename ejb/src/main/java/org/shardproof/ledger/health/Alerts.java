@@ -205,7 +205,7 @@ final class Alerts {
 
     private boolean lacksTarget(SlotEntity slot) {
         return slot.order() == null
-                && slot.need(registry.require(slot.blobberId()), round, settings)
+                && slot.repairReason(registry.require(slot.blobberId()), round, settings)
                         .isPresent();
     }
 }

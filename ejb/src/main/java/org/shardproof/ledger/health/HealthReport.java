@@ -95,7 +95,7 @@ public final class HealthReport {
         Optional<ObjectRecord> file = records.find(lookupHash).filter(found -> !found.isDirectory());
         return allocations.slots(allocationId).stream()
                 .map(slot -> {
-                    boolean lacks = file.filter(found -> slot.trouble()
+                    boolean lacks = file.filter(found -> slot.obstacles()
                                     .lacks(found.roots(slot.index()).validationRoot()))
                             .isPresent();
                     return new Replies.Placement(
@@ -119,7 +119,7 @@ public final class HealthReport {
     private boolean isQueued(SlotEntity slot) {
         return slot.order() != null
                 || state(slot, 0) == SlotState.VERIFYING
-                || slot.need(holder(slot), round, settings).isPresent();
+                || slot.repairReason(holder(slot), round, settings).isPresent();
     }
 
     private SlotState state(SlotEntity slot, long version) {

@@ -126,7 +126,7 @@ public final class ProgressPoller {
 
     private List<ProgressEntity> ended(EntityManager entities) {
         return entities.createQuery(
-                        "select p from ProgressEntity p, SlotEntity s where s.id = p.slotId and s.openOrder is null",
+                        "select p from ProgressEntity p, SlotEntity s where s.id = p.slotId and s.repair.openOrder is null",
                         ProgressEntity.class)
                 .getResultList();
     }

@@ -135,7 +135,7 @@ final class Rebalancer {
         boolean online = registry.require(slot.blobberId()).isOnline(round.number());
         return slot.state(online, allocation.contentVersion()) == SlotState.HEALTHY
                 && slot.order() == null
-                && slot.trouble().gaps().isEmpty();
+                && slot.obstacles().gaps().isEmpty();
     }
 
     private Map<String, Long> counts(List<SlotEntity> slots) {

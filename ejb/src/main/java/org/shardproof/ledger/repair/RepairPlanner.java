@@ -59,8 +59,8 @@ public final class RepairPlanner {
         List<Need> needs = new ArrayList<>();
         entities
                 .createQuery(
-                        "select s from SlotEntity s, NodeEntity n where n.id = s.blobberId and s.recorded = true and (s.damage is not null or s.behind = true"
-                                + " or s.unsealedSince > 0 or s.openOrder is not null or s.trouble is not null or n.draining = true or n.healthyUntil < ?1) order by s.id",
+                        "select s from SlotEntity s, NodeEntity n where n.id = s.blobberId and s.recorded = true and (s.integrity.damage is not null or s.sync.behind = true"
+                                + " or s.sync.unconfirmedSince > 0 or s.repair.openOrder is not null or s.obstacles is not null or n.draining = true or n.healthyUntil < ?1) order by s.id",
                         SlotEntity.class)
                 .setParameter(1, round.number())
                 .getResultList()
@@ -133,17 +133,17 @@ public final class RepairPlanner {
     /** Empty if the slot needs no new order. */
     private Optional<Need> review(SlotEntity slot) {
         AllocationEntity allocation = allocations.require(slot.allocationId());
-        slot.expireSeal(round, allocation);
+        slot.timeOutIfUnconfirmed(round);
         RepairOrder open = slot.order();
         NodeEntity holder = registry.require(slot.blobberId());
-        Optional<RepairOrder.Reason> need = slot.need(holder, round.number(), round.settings())
+        Optional<RepairOrder.Reason> need = slot.repairReason(holder, round.number(), round.settings())
                 .or(() -> Optional.of(RepairOrder.Reason.MISSING_FILES)
                         .filter(reason -> isWorthRetrying(slot, allocation)));
         if (isWaitingFor(holder, slot, need.isPresent())) {
             return Optional.empty();
         }
         if (open != null && !isOverdue(slot, open, allocation) && !isOutweighed(slot, open)) {
-            if (slot.countersignedIn() > 0) {
+            if (slot.isCountersigned()) {
                 // The target may have switched to the rebuilt tree already. The slot is not challenged while it waits.
                 return Optional.empty();
             }
@@ -160,17 +160,17 @@ public final class RepairPlanner {
             }
         }
         new RepairService(entities).withdraw(slot, round);
-        if (need.isEmpty() || hasRested(slot.trouble())) {
-            slot.setTrouble(slot.trouble()
+        if (need.isEmpty() || hasRested(slot.obstacles())) {
+            slot.setObstacles(slot.obstacles()
                     .stuckOn(List.of())
-                    .declinedBy(List.of(), slot.trouble().round()));
+                    .declinedBy(List.of(), slot.obstacles().round()));
         }
         return need.map(reason -> new Need(slot, reason, open == null ? "" : open.targetId()));
     }
 
     /** A short absence changes nothing: a holder must not cancel its order by blinking, and one with a new disk is about to return. */
     private boolean isWaitingFor(NodeEntity holder, SlotEntity slot, boolean needsRepair) {
-        if (holder.isOnline(round.number()) || slot.countersignedIn() > 0) {
+        if (holder.isOnline(round.number()) || slot.isCountersigned()) {
             return false;
         }
         return slot.order() == null
@@ -183,12 +183,12 @@ public final class RepairPlanner {
         return order.reason() == RepairOrder.Reason.DRAIN
                 && slot.isDamaged()
                 && !slot.hasReportedLoss()
-                && slot.countersignedIn() == 0;
+                && !slot.isCountersigned();
     }
 
-    private boolean hasRested(RepairObstacles trouble) {
-        return !trouble.declined().isEmpty()
-                && round.number() - trouble.round() > GRACES * round.settings().get(Setting.SEAL_GRACE_ROUNDS);
+    private boolean hasRested(RepairObstacles obstacles) {
+        return !obstacles.declined().isEmpty()
+                && round.number() - obstacles.round() > GRACES * round.settings().get(Setting.SEAL_GRACE_ROUNDS);
     }
 
     /** A holder that mends its own slot gets only the time that its size needs, or it could put off its checks for days. */
@@ -200,26 +200,26 @@ public final class RepairPlanner {
                         / round.settings().get(Setting.ROUND_MILLIS);
         return round.isPast(order.round(), Setting.REPAIR_DEADLINE_ROUNDS)
                 || (order.targetId().equals(order.fromId()) && round.number() - order.round() > inPlace)
-                || (slot.countersignedIn() > 0 && round.isPast(slot.countersignedIn(), Setting.SEAL_GRACE_ROUNDS));
+                || (slot.isCountersigned() && round.isPast(slot.countersignedIn(), Setting.SEAL_GRACE_ROUNDS));
     }
 
     /** When a blobber that may have the missing pieces returns, some time after a write, and otherwise seldom. */
     private boolean isWorthRetrying(SlotEntity slot, AllocationEntity allocation) {
-        RepairObstacles trouble = slot.trouble();
-        return !trouble.gaps().isEmpty()
-                && (round.isPast(trouble.round(), Setting.OFFLINE_GRACE_ROUNDS)
-                        || (allocation.contentVersion() > trouble.version()
-                                && round.isPast(trouble.round(), Setting.SEAL_GRACE_ROUNDS))
+        RepairObstacles obstacles = slot.obstacles();
+        return !obstacles.gaps().isEmpty()
+                && (round.isPast(obstacles.round(), Setting.OFFLINE_GRACE_ROUNDS)
+                        || (allocation.contentVersion() > obstacles.version()
+                                && round.isPast(obstacles.round(), Setting.SEAL_GRACE_ROUNDS))
                         || others(slot).stream()
                                 .anyMatch(node -> node.isOnline(round.number())
-                                        && !node.wasOnlineThroughout(trouble.round(), round.number())));
+                                        && !node.wasOnlineThroughout(obstacles.round(), round.number())));
     }
 
     /** A holder that is not at fault mends its own slot. Any other loses it, if another blobber is free to take it. */
     private void assign(Need need, BlobberSelector choice, RepairWorkload workload, Outage outage) {
         SlotEntity slot = need.slot();
         NodeEntity holder = registry.require(slot.blobberId());
-        List<String> declined = slot.trouble().declined();
+        List<String> declined = slot.obstacles().declined();
         Optional<NodeEntity> inPlace = Optional.of(holder)
                 .filter(node -> node.isOnline(round.number())
                         && !declined.contains(node.id())
@@ -260,7 +260,7 @@ public final class RepairPlanner {
     private List<NodeEntity> others(SlotEntity slot) {
         return allocations.slots(slot.allocationId()).stream()
                 .flatMap(sibling -> Stream.concat(
-                        sibling.trouble().formers().stream(),
+                        sibling.obstacles().formers().stream(),
                         sibling.index() == slot.index()
                                 ? Stream.empty()
                                 : Stream.concat(
@@ -284,7 +284,7 @@ public final class RepairPlanner {
                         "")
                 .signedBy(round.ledger());
         entities.persist(new RepairEntity(order, slot.id()));
-        slot.setOrder(order);
+        slot.orderRepair(order);
         return order;
     }
 }

@@ -102,7 +102,7 @@ public final class RepairService {
         WriteMarker marker =
                 WriteMarker.next(null, allocation.id(), senderId, request.tree(), version.timestamp(), round.ledger());
         repair.countersigned(marker, request.seal(), request.gaps(), allocation.contentVersion());
-        allocations.slot(repair.slotId()).countersigned(round.number());
+        allocations.slot(repair.slotId()).countersignRepair(round.number());
         return marker;
     }
 
@@ -125,14 +125,14 @@ public final class RepairService {
         }
         challenges.release(repair.slotId(), round);
         SlotEntity rebuilt = allocations.slot(repair.slotId());
-        rebuilt.setTrouble(rebuilt.trouble().rebuilt(order, repair.gaps(), round.number(), repair.markerVersion()));
-        rebuilt.rebuilt(order, marker, repair.seal(), repair.markerVersion(), allocation);
+        rebuilt.setObstacles(rebuilt.obstacles().rebuilt(order, repair.gaps(), round.number(), repair.markerVersion()));
+        rebuilt.finishRepair(marker, repair.seal(), repair.markerVersion(), allocation.contentVersion(), round.time());
         long slashedBefore = new NodeRepository(entities).slashed(order.fromId());
         new BookRepository(entities).update(round, books -> {
             new Earnings(books).rebuilt(order, marker.chainSize());
             allocation.follow(books.allocation(allocation.id()));
         });
-        rebuilt.heldFrom(round.time());
+        
         repair.rebuilt();
         noteRebuilt(round, order, slashedBefore);
         return new Outputs.Redeemed(marker.chainSize(), order);
@@ -174,10 +174,10 @@ public final class RepairService {
     public void failed(Round round, String senderId, Input.RepairFailed failure) {
         SlotEntity slot = allocations.slot(
                 requireOpen(senderId, failure.repairId(), failure.files()).slotId());
-        RepairObstacles trouble = slot.trouble().stuckOn(failure.files());
-        if (failure.handOver() && slot.countersignedIn() == 0) {
-            trouble = trouble.declinedBy(
-                    Stream.concat(trouble.declined().stream(), Stream.of(senderId))
+        RepairObstacles obstacles = slot.obstacles().stuckOn(failure.files());
+        if (failure.handOver() && !slot.isCountersigned()) {
+            obstacles = obstacles.declinedBy(
+                    Stream.concat(obstacles.declined().stream(), Stream.of(senderId))
                             .toList(),
                     round.number());
             withdraw(slot, round);
@@ -189,7 +189,7 @@ public final class RepairService {
                     "it could not rebuild slot " + slot.index(),
                     Evidence.about(slot.allocationId(), 0));
         }
-        slot.setTrouble(trouble);
+        slot.setObstacles(obstacles);
     }
 
     /** A blobber may have lost the slot since it found the damage, and then there is nothing to do. */
@@ -201,7 +201,7 @@ public final class RepairService {
                         && !slot.isDamaged()
                         && allocations.require(allocationId).isRecorded())
                 .forEach(slot -> {
-                    slot.found(RepairOrder.Reason.REPORTED_LOSS);
+                    slot.reportLoss();
                     registry.require(senderId).heardFrom(round.number());
                     registry.note(
                             registry.require(senderId),
@@ -217,7 +217,7 @@ public final class RepairService {
         RepairOrder open = slot.order();
         if (open != null) {
             entities.find(RepairEntity.class, open.id()).close(Repair.State.CANCELLED, round.number());
-            slot.setOrder(null);
+            slot.withdrawRepair();
         }
     }
 

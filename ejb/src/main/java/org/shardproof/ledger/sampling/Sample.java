@@ -62,7 +62,7 @@ public record Sample(OwedShard debt, SampleTask.Blocks blocks) {
     static List<SlotWeight> slotsOf(EntityManager entities, String blobberId) {
         return entities.createQuery(
                         SlotWeight.SELECT
-                                + " where s.blobberId = ?1 and s.recorded = true and s.damage is null and s.used > 0 order by s.id",
+                                + " where s.blobberId = ?1 and s.recorded = true and s.integrity.damage is null and s.used > 0 order by s.id",
                         SlotWeight.class)
                 .setParameter(1, blobberId)
                 .getResultList();

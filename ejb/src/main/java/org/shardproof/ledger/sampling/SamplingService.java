@@ -210,7 +210,7 @@ public final class SamplingService {
         if (!failed.isEmpty()) {
             failed.forEach(failure -> new AllocationRepository(entities)
                     .slot(failure.sample().debt().slotId())
-                    .found(RepairOrder.Reason.FAILED_SAMPLE));
+                    .failCheck(RepairOrder.Reason.FAILED_SAMPLE));
             blobber.failedSample();
             // The samples may all have fallen on its largest slot, so its last pass no longer vouches for the others.
             blobber.checked(0);

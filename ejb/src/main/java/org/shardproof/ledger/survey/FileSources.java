@@ -64,7 +64,7 @@ public final class FileSources {
     private final ObjectRecords records;
     private final List<SlotEntity> slots;
     private final List<Source> online;
-    private final Map<SlotEntity, RepairObstacles> troubles = new HashMap<>();
+    private final Map<SlotEntity, RepairObstacles> obstaclesBySlot = new HashMap<>();
 
     /** The files that a rebuild has failed on, and the round in which it left each out for good, or 0 if it is only stuck. */
     private final Map<ObjectRecord, Long> failed = new LinkedHashMap<>();
@@ -77,11 +77,11 @@ public final class FileSources {
         this.slots = new AllocationRepository(entities).slots(allocation.id());
         this.online = held().filter(source -> source.node().isOnline(round)).toList();
         for (SlotEntity slot : slots) {
-            RepairObstacles trouble = slot.trouble();
+            RepairObstacles obstacles = slot.obstacles();
 
-            troubles.put(slot, trouble);
-            trouble.gaps().forEach(gap -> noteFailure(slot, gap, trouble.round()));
-            trouble.stuck().forEach(gap -> noteFailure(slot, gap, 0));
+            obstaclesBySlot.put(slot, obstacles);
+            obstacles.gaps().forEach(gap -> noteFailure(slot, gap, obstacles.round()));
+            obstacles.stuck().forEach(gap -> noteFailure(slot, gap, 0));
         }
     }
 
@@ -124,7 +124,7 @@ public final class FileSources {
             return of(version);
         }
         Map<Boolean, List<Source>> byLack = holding(version)
-                .collect(Collectors.partitioningBy(source -> trouble(source.slot())
+                .collect(Collectors.partitioningBy(source -> obstacles(source.slot())
                         .lacks(record.roots(source.slot().index()).validationRoot())));
         Reach reach = reach(
                 byLack.getOrDefault(false, List.of()),
@@ -179,14 +179,14 @@ public final class FileSources {
     }
 
     private Stream<Source> formers(SlotEntity slot) {
-        return trouble(slot).formers().stream()
+        return obstacles(slot).formers().stream()
                 .map(registry::require)
                 .filter(node -> node.isOnline(round))
                 .map(node -> new Source(slot, node));
     }
 
-    private RepairObstacles trouble(SlotEntity slot) {
-        return troubles.computeIfAbsent(slot, SlotEntity::trouble);
+    private RepairObstacles obstacles(SlotEntity slot) {
+        return obstaclesBySlot.computeIfAbsent(slot, SlotEntity::obstacles);
     }
 
     private Reach reach(List<Source> holding, List<Source> formers) {

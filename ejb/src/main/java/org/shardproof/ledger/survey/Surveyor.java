@@ -60,7 +60,7 @@ public final class Surveyor {
         return entities
                 .createQuery(
                         "select distinct s.allocationId from SlotEntity s where s.recorded = true"
-                                + " and (s.damage is not null or s.trouble is not null) order by s.allocationId",
+                                + " and (s.integrity.damage is not null or s.obstacles is not null) order by s.allocationId",
                         String.class)
                 .getResultList()
                 .stream()
