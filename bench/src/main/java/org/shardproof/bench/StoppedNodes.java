@@ -30,7 +30,6 @@ import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.ledger.contract.Governance;
-import org.shardproof.ledger.sampling.Sample;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.database.Database;
 
@@ -125,12 +124,7 @@ final class StoppedNodes implements AutoCloseable {
     }
 
     void drawSample() {
-        Timing.check(
-                ledgerTables
-                        .read(entities ->
-                                Sample.draw(entities, allocation.slot(0).blobberId(), random))
-                        .isPresent(),
-                "no sample was drawn");
+        Timing.check(ledger.sampler().draw(allocation.slot(0).blobberId()).isPresent(), "no sample was drawn");
     }
 
     /** With one node's health check, which keeps them all online. */

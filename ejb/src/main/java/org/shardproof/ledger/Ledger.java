@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
@@ -22,48 +23,42 @@ import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.ObjectRecord;
-import org.shardproof.ledger.access.ReadMarkerRepository;
-import org.shardproof.ledger.access.ShareService;
 import org.shardproof.ledger.access.Viewer;
 import org.shardproof.ledger.allocation.AllocationRepository;
-import org.shardproof.ledger.allocation.ObjectRecords;
-import org.shardproof.ledger.allocation.RestoreService;
-import org.shardproof.ledger.availability.AvailabilityService;
-import org.shardproof.ledger.chain.BookRepository;
-import org.shardproof.ledger.chain.ChainRepository;
+import org.shardproof.ledger.chain.ChainService;
 import org.shardproof.ledger.chain.RoundMaker;
-import org.shardproof.ledger.challenge.ChallengeService;
 import org.shardproof.ledger.contract.Governance;
+import org.shardproof.ledger.contract.SettingsPublisher;
 import org.shardproof.ledger.contract.StorageContract;
 import org.shardproof.ledger.contract.SubmissionPolicy;
 import org.shardproof.ledger.health.HealthReport;
 import org.shardproof.ledger.query.ChainReads;
 import org.shardproof.ledger.query.OverviewReads;
-import org.shardproof.ledger.registry.NodeEntity;
-import org.shardproof.ledger.registry.NodeRepository;
 import org.shardproof.ledger.repair.ProgressPoller;
-import org.shardproof.ledger.repair.RepairService;
 import org.shardproof.ledger.sampling.Sampler;
 import org.shardproof.ledger.survey.Surveyor;
+import org.shardproof.ledger.wiring.Repositories;
+import org.shardproof.ledger.wiring.Services;
 import org.shardproof.node.Node;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.auth.Credentials;
 import org.shardproof.node.auth.RequestAuthenticator;
 import org.shardproof.node.database.Database;
-import org.shardproof.node.share.ShareRepository;
+import org.shardproof.node.database.TransactionScope;
 import org.shardproof.node.worker.BestEffort;
 
 /** The ledger node: what its routes and its timer call. */
 public final class Ledger implements Node {
     static final int WALLETS_AT_ONCE = 16;
 
-    private final Semaphore wallets = new Semaphore(WALLETS_AT_ONCE);
+    private final Semaphore walletChecks = new Semaphore(WALLETS_AT_ONCE);
     private final NodeContext context;
     private final Governance governance;
     private final Database database;
+    private final TransactionScope<Services> scope;
     private final RoundMaker rounds;
     private final Sampler sampler;
-    private final RequestAuthenticator guard;
+    private final RequestAuthenticator authenticator;
 
     public Ledger(NodeContext context, Governance governance) {
         this(context, governance, Database.open(context.directory(), Role.LEDGER));
@@ -73,7 +68,8 @@ public final class Ledger implements Node {
         this.governance = governance;
         this.context = context;
         this.database = database;
-        if (database.read(entities -> new ChainRepository(entities).latest())
+        this.scope = new TransactionScope<>(database, entities -> new Services(context, Repositories.of(entities)));
+        if (read(stored -> stored.chain().latest())
                 .filter(last -> !context.wallet().publicKey().signed(last))
                 .isPresent()) {
             database.close();
@@ -82,18 +78,23 @@ public final class Ledger implements Node {
                     "the ledger's database was made with another key; restore "
                             + context.directory().resolve("wallet.json"));
         }
-        // Its first round would otherwise set this version's charter over the newer one.
-        int format = database.read(
-                entities -> new BookRepository(entities).view().rules().format());
+        // Its first round would otherwise set this version's rules over the newer ones.
+        int format = read(stored -> stored.books().view().rules().format());
         if (format > Books.FORMAT) {
             database.close();
             throw new ShardproofException(
                     ErrorCode.UNSUPPORTED_FORMAT,
                     "the ledger's books are in format " + format + "; this version reads format " + Books.FORMAT);
         }
-        this.rounds = new RoundMaker(context, database, new StorageContract(governance));
-        this.sampler = new Sampler(context, database);
-        this.guard = new RequestAuthenticator(context.id(), context.clock());
+        SettingsPublisher settings = new SettingsPublisher(governance);
+        this.rounds = new RoundMaker(
+                context,
+                scope.map(services -> new RoundMaker.Parts(
+                        services.repositories().chain(),
+                        services.repositories().books(),
+                        new StorageContract(services, settings))));
+        this.sampler = new Sampler(context, scope.map(Services::sampling));
+        this.authenticator = new RequestAuthenticator(context.id(), context.clock());
     }
 
     public RoundHeader makeRound() {
@@ -102,49 +103,50 @@ public final class Ledger implements Node {
 
     /** The transaction is on disk when this returns. */
     public Replies.Accepted accept(Transaction transaction) {
-        if (database.read(entities -> entities.find(NodeEntity.class, transaction.clientId()) != null)) {
+        if (read(stored -> stored.nodes().find(transaction.clientId())).isPresent()) {
             return queue(transaction);
         }
         // Checking a signature can take milliseconds, so anybody could otherwise keep every thread from the nodes'
         // duties.
         ShardproofException.require(
-                wallets.tryAcquire(),
+                walletChecks.tryAcquire(),
                 ErrorCode.TOO_MANY_REQUESTS,
                 "the ledger checks " + WALLETS_AT_ONCE + " transactions at once; try again");
         try {
             Replies.Accepted accepted = queue(transaction);
             // A large one would keep its sender waiting for this reply, and gains little.
             if (transaction.transactionData().length() <= Limits.SMALL_BODY_BYTES) {
-                rounds.hurry();
+                rounds.makeRoundEarly();
             }
             return accepted;
         } finally {
-            wallets.release();
+            walletChecks.release();
         }
     }
 
     private Replies.Accepted queue(Transaction transaction) {
-        ChainRepository.checkEnvelope(transaction, context.id(), now());
+        ChainService.checkEnvelope(transaction, context.id(), now());
         ShardproofException.require(
                 !transaction.clientId().equals(context.id()),
                 ErrorCode.INVALID_OPERATION,
                 "the ledger's key sends no transactions");
         // What room is left is for the rounds, without which nothing is checked or repaired.
-        if (transaction.isCall() && transaction.function().carriesRecords()) {
+        if (transaction.carriesRecords()) {
             database.requireRoom(transaction.transactionData().length());
         }
         SubmissionPolicy.checkAddress(context, transaction);
-        database.update(entities -> {
-            governance.checkSender(new BookRepository(entities).view(), transaction);
-            SubmissionPolicy.checkRoom(entities, transaction);
-            new ChainRepository(entities).accept(transaction);
+        scope.update(services -> {
+            Repositories stored = services.repositories();
+            governance.checkSender(stored.books().view(), transaction);
+            new SubmissionPolicy(stored.chain(), stored.nodes(), stored.books()).checkRoom(transaction);
+            services.chain().accept(transaction);
         });
         return new Replies.Accepted(transaction.hash());
     }
 
     /** The copy replaces any earlier one in the ledger's folder. It holds at least the round that is returned. */
     public synchronized Replies.Backup backUp() {
-        long round = database.read(entities -> new ChainRepository(entities).height());
+        long round = scope.read(Services::height);
         Path zip = context.directory().resolve("backup.zip");
         database.backUpTo(zip);
         return new Replies.Backup(round, zip.toString());
@@ -152,7 +154,7 @@ public final class Ledger implements Node {
 
     public ChainReads chain() {
         return new ChainReads(
-                context, database, new Viewer(context.wallet(), governance.operatorId(), this::allocation, () -> ""));
+                context, scope, new Viewer(context.wallet(), governance.operatorId(), this::allocation, () -> ""));
     }
 
     /** Every reply to a request that needs no signature goes through this, if it can tell of a file or a share. */
@@ -161,11 +163,11 @@ public final class Ledger implements Node {
                 context.wallet(),
                 governance.operatorId(),
                 this::allocation,
-                () -> request.coversRequest() ? guard.authenticate(request) : "");
+                () -> request.coversRequest() ? authenticator.authenticate(request) : "");
     }
 
     public OverviewReads overview() {
-        return new OverviewReads(context, database);
+        return new OverviewReads(context, scope);
     }
 
     public Sampler sampler() {
@@ -175,25 +177,32 @@ public final class Ledger implements Node {
     /** Asks blobbers what the slots' states do not say: how far their repairs are, and which files damaged slots still have. */
     void monitor() {
         BestEffort.forEach(
-                List.<Runnable>of(new ProgressPoller(context, database)::step, new Surveyor(context, database)::step),
+                List.<Runnable>of(
+                        new ProgressPoller(context, scope.map(Services::progress))::step,
+                        new Surveyor(context, scope.map(Services::surveys))::step),
                 Runnable::run);
     }
 
     public Replies.Events events(String nodeId) {
-        return new Replies.Events(database.read(entities -> new NodeRepository(entities).events(nodeId)));
+        return new Replies.Events(
+                read(stored -> stored.events().of(stored.nodes().require(nodeId))));
     }
 
     /** The files that an allocation's alert is about. */
     public Replies.Paths unrebuilt(String allocationId) {
-        return new Replies.Paths(database.read(entities -> new HealthReport(entities, context)
-                .margins(new AllocationRepository(entities).require(allocationId)).unrebuilt().stream()
+        return new Replies.Paths(scope.read(services ->
+                services
+                        .health()
+                        .margins(services.repositories().allocations().require(allocationId))
+                        .unrebuilt()
+                        .stream()
                         .map(ObjectRecord::path)
                         .toList()));
     }
 
     public Replies.Nodes nodes() {
-        return database.read(entities -> {
-            HealthReport report = new HealthReport(entities, context);
+        return scope.read(services -> {
+            HealthReport report = services.health();
             return new Replies.Nodes(Stream.of(Role.BLOBBER, Role.VALIDATOR)
                     .flatMap(role -> report.nodes(role).stream())
                     .toList());
@@ -201,98 +210,91 @@ public final class Ledger implements Node {
     }
 
     public ProviderInfo provider(String id) {
-        return database.read(
-                entities -> new NodeRepository(entities).require(id).details(new BookRepository(entities).view()));
+        return read(stored -> stored.nodes().require(id).details(stored.books().view()));
     }
 
     public Replies.Providers providers() {
-        return database.read(entities -> {
-            Books books = new BookRepository(entities).view();
+        return read(stored -> {
+            Books books = stored.books().view();
             return new Replies.Providers(Stream.of(Role.BLOBBER, Role.VALIDATOR)
-                    .flatMap(role -> new NodeRepository(entities).all(role).stream())
+                    .flatMap(role -> stored.nodes().all(role).stream())
                     .map(node -> node.details(books))
                     .toList());
         });
     }
 
     public Replies.AllocationIds allocationsHeldBy(String blobberId, String after) {
-        return new Replies.AllocationIds(
-                database.read(entities -> new AllocationRepository(entities).heldBy(blobberId, after)));
+        return new Replies.AllocationIds(read(stored -> stored.slots().allocationsHeldBy(blobberId, after)));
     }
 
     public Allocation allocation(String id) {
-        return database.read(entities -> {
-            AllocationRepository allocations = new AllocationRepository(entities);
-            return allocations.view(allocations.require(id), new ChainRepository(entities).height());
-        });
+        return scope.read(services -> services.allocationViews()
+                .of(services.repositories().allocations().require(id), services.height()));
     }
 
     public Replies.Allocations allocations(String ownerId) {
-        return database.read(entities -> {
-            AllocationRepository allocations = new AllocationRepository(entities);
-            long round = new ChainRepository(entities).height();
-            HealthReport report = new HealthReport(entities, context);
+        return scope.read(services -> {
+            AllocationRepository allocations = services.repositories().allocations();
+            long round = services.height();
             return new Replies.Allocations(
                     allocations.ownedBy(ownerId).stream()
-                            .map(allocation -> allocations.view(allocation, round))
+                            .map(allocation -> services.allocationViews().of(allocation, round))
                             .toList(),
-                    report.warnings(report.open(ownerId)));
+                    services.health().warnings(allocations.openOwnedBy(ownerId)));
         });
     }
 
     public Replies.OpenChallenges openChallenges(String blobberId, long afterRound, int limit) {
         return new Replies.OpenChallenges(
-                blobberId,
-                database.read(entities -> new ChallengeService(entities).open(blobberId, afterRound, limit)));
+                blobberId, read(stored -> stored.challenges().open(blobberId, afterRound, limit)));
     }
 
     public Challenge challenge(String blobberId, String id) {
-        return database.read(entities -> new ChallengeService(entities).get(blobberId, id));
+        return read(stored -> stored.challenges().get(blobberId, id));
     }
 
     /** Newest first. An empty filter matches all. */
     public Replies.Challenges challenges(String blobberId, String allocationId, String id, int offset, int limit) {
-        return new Replies.Challenges(database.read(
-                entities -> new ChallengeService(entities).latest(blobberId, allocationId, id, false, offset, limit)));
+        return new Replies.Challenges(
+                read(stored -> stored.challenges().latest(blobberId, allocationId, id, false, offset, limit)));
     }
 
     public Replies.Challenges failedChallenges(
             String blobberId, String allocationId, String id, int offset, int limit) {
-        return new Replies.Challenges(database.read(
-                entities -> new ChallengeService(entities).latest(blobberId, allocationId, id, true, offset, limit)));
+        return new Replies.Challenges(
+                read(stored -> stored.challenges().latest(blobberId, allocationId, id, true, offset, limit)));
     }
 
     public Replies.OpenAvailability openAvailability(String validatorId) {
         return new Replies.OpenAvailability(
-                database.read(entities -> new AvailabilityService(entities, context.wallet()).openFor(validatorId)));
+                scope.read(services -> services.availability().openFor(validatorId)));
     }
 
     public Replies.Availability availability(String id) {
-        return database.read(entities -> new AvailabilityService(entities, context.wallet()).get(id));
+        return scope.read(services -> services.availability().get(id));
     }
 
     public Replies.Availabilities availabilities(int offset, int limit) {
-        return new Replies.Availabilities(database.read(
-                entities -> new AvailabilityService(entities, context.wallet()).latest(false, offset, limit)));
+        return new Replies.Availabilities(
+                scope.read(services -> services.availability().latest(false, offset, limit)));
     }
 
     public Replies.Availabilities failedAvailabilities(int offset, int limit) {
-        return new Replies.Availabilities(database.read(
-                entities -> new AvailabilityService(entities, context.wallet()).latest(true, offset, limit)));
+        return new Replies.Availabilities(
+                scope.read(services -> services.availability().latest(true, offset, limit)));
     }
 
     public Replies.Repairs openRepairs(String targetId) {
-        return new Replies.Repairs(database.read(
-                entities -> new RepairService(entities).orderedFor(targetId, new ChainRepository(entities).height())));
+        return new Replies.Repairs(scope.read(services -> services.repairs().orderedFor(targetId, services.height())));
     }
 
     public Replies.Repairs repairs(String allocationId) {
-        return new Replies.Repairs(database.read(entities -> new RepairService(entities).latestOf(allocationId)));
+        return new Replies.Repairs(read(stored -> stored.repairs().latestOf(allocationId)));
     }
 
     /** Object records name the owner's files, so only the owner, a blobber with a repair order, and the ledger's own console may read them. */
     public void admitToRecords(String allocationId, Credentials request) {
-        String caller = guard.authenticate(request);
+        String caller = authenticator.authenticate(request);
         Allocation allocation = allocation(allocationId);
         ShardproofException.require(
                 allocation.ownerId().equals(caller)
@@ -304,41 +306,40 @@ public final class Ledger implements Node {
 
     /** What blobbers keep, so that they can hand it back after a restore. */
     public RecordedVersion.Page versions(String allocationId, long after, Credentials request) {
-        String caller = guard.authenticate(request);
-        return database.read(entities -> new RestoreService(entities).versions(allocationId, after, caller));
+        String caller = authenticator.authenticate(request);
+        return scope.read(services -> services.restoration().versions(allocationId, after, caller));
     }
 
     /** The record of a file or directory that a ticket opens to the sender. */
     public ObjectRecord admitToShared(String allocationId, String lookupHash, String ticket, Credentials request) {
-        String caller = guard.authenticate(request);
-        return database.read(entities ->
-                new ShareService(entities).open(allocationId, lookupHash, AuthTicket.parse(ticket), caller, now()));
+        String caller = authenticator.authenticate(request);
+        return scope.read(
+                services -> services.shares().open(allocationId, lookupHash, AuthTicket.parse(ticket), caller, now()));
     }
 
     public Share share(String allocationId, String ticketHash) {
-        return database.read(entities -> new ShareRepository(entities).find(allocationId, ticketHash))
+        return read(stored -> stored.shares().find(allocationId, ticketHash))
                 .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "there is no such share"));
     }
 
     public Replies.Shares shares(String allocationId) {
-        return database.read(entities -> new ShareService(entities).inForce(allocationId, now()));
+        return scope.read(services -> services.shares().inForce(allocationId, now()));
     }
 
     public Optional<ReadMarker> latestReadMarker(String allocationId, String blobberId, String clientId) {
-        return database.read(entities -> new ReadMarkerRepository(entities).latest(allocationId, blobberId, clientId));
+        return read(stored -> stored.readMarkers().latest(allocationId, blobberId, clientId));
     }
 
     public Replies.ObjectPage objects(String allocationId, String directoryHash, String after) {
-        return database.read(entities -> new ObjectRecords(entities, allocationId).page(directoryHash, after));
+        return read(stored -> stored.allocations().objects(allocationId).page(directoryHash, after));
     }
 
     public Replies.Placements placement(String allocationId, String lookupHash) {
-        return new Replies.Placements(
-                database.read(entities -> new HealthReport(entities, context).placement(allocationId, lookupHash)));
+        return new Replies.Placements(scope.read(services -> services.health().placement(allocationId, lookupHash)));
     }
 
     public Replies.Status status(String ownerId) {
-        return database.read(entities -> new HealthReport(entities, context).status(ownerId));
+        return scope.read(services -> services.health().status(ownerId));
     }
 
     @Override
@@ -370,6 +371,10 @@ public final class Ledger implements Node {
     @Override
     public void close() {
         database.close();
+    }
+
+    private <T> T read(Function<Repositories, T> query) {
+        return scope.map(Services::repositories).read(query);
     }
 
     private long now() {

@@ -139,7 +139,7 @@ class AvailabilityTest extends AvailabilityFixture {
     }
 
     @Test
-    void aBlobberSealsAndCanBeChallengedOnlyIfItsOwnManifestsMatchTheRecords() {
+    void aBlobberConfirmsAndCanBeChallengedOnlyIfItsOwnManifestsMatchTheRecords() {
         net.call(owner.wallet, owner.prepare(ScriptedOwner.adding("/b", 1000), 0, 1, 2));
         assertRefused(ErrorCode.CONFLICT, () -> challenge("/b", 0));
 
@@ -153,7 +153,7 @@ class AvailabilityTest extends AvailabilityFixture {
                 .isEqualTo(Hashes.sha3("i/b0"));
         assertRefused(ErrorCode.CONFLICT, () -> challenge("/b", 1));
         assertThat(challenge("/a", 1).result())
-                .as("what it sealed before is still owed")
+                .as("what it confirmed before is still owed")
                 .isNull();
         net.rounds(SteppedLedger.SEAL_GRACE);
         RepairOrder order = owner.slot(1).repair();

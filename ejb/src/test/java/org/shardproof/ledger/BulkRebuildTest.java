@@ -186,7 +186,7 @@ class BulkRebuildTest {
                                 () -> net.ledger.sampler().draw(owner.holder(0).id()))
                         .limit(20)
                         .flatMap(Optional::stream)
-                        .map(sample -> sample.debt().pathHash()))
+                        .map(sample -> sample.shard().pathHash()))
                 .containsOnly(RemotePath.lookupHash(owner.id, "/good"));
 
         net.call(failed, new Input.BlobberHealthCheck());

@@ -72,11 +72,11 @@ class ChallengesTest {
         // In byte order, which puts a directory before the file that extends its name. Each has one block.
         List<String> paths = List.of("/a/x", "/a/y/z", "/a.txt", "/b");
         paths.forEach(path -> owner.store(path, 0, 1, 2));
-        long sealed = net.ledger.chain().account("").round();
+        long drawnUpTo = net.ledger.chain().account("").round();
         net.rounds(8);
 
         List<Challenge> challenges = net.blobbers.stream()
-                .flatMap(blobber -> net.ledger.openChallenges(blobber.id(), sealed, 50).challenges().stream())
+                .flatMap(blobber -> net.ledger.openChallenges(blobber.id(), drawnUpTo, 50).challenges().stream())
                 .toList();
         assertThat(challenges)
                 .hasSize(8)

@@ -112,7 +112,7 @@ class CommitsTest {
     }
 
     @Test
-    void aBlobberThatNeverSealsIsCaughtUpAndOnlyNewerFilesAreDegraded() {
+    void aBlobberThatNeverConfirmsIsCaughtUpAndOnlyNewerFilesAreDegraded() {
         owner.store("/old", 0, 1, 2);
         net.call(owner.wallet, owner.prepare(adding("/new", 10), 0, 1, 2));
         for (int slot = 0; slot < 2; slot++) {

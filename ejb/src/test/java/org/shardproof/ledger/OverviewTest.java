@@ -182,12 +182,12 @@ class OverviewTest {
 
     @Test
     void aLedgerCannotPassAnEncryptedAllocationOffAsPlain() {
-        Allocation sealed = new ScriptedOwner(
+        Allocation encrypted = new ScriptedOwner(
                         net, owner.wallet, ScriptedOwner.request(net, 1 << 20).with(false, true))
                 .allocation();
-        String json = Json.text(sealed);
+        String json = Json.text(encrypted);
 
-        assertThat(List.of(sealed.isEncrypted(), owner.allocation().isEncrypted()))
+        assertThat(List.of(encrypted.isEncrypted(), owner.allocation().isEncrypted()))
                 .containsExactly(true, false);
         assertThat(Json.parse(json.replace("\"request\":", "\"left_out\":"), Allocation.class)
                         .isEncrypted())

@@ -284,7 +284,7 @@ class SamplingTest {
         int[] survived = IntStream.range(0, trials)
                 .map(trial -> (int)
                         Stream.generate(() -> net.ledger.sampler().draw(first).orElseThrow())
-                                .takeWhile(sample -> !sample.debt().pathHash().equals(lost))
+                                .takeWhile(sample -> !sample.shard().pathHash().equals(lost))
                                 .count())
                 .toArray();
 

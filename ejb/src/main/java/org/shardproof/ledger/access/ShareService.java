@@ -1,6 +1,5 @@
 package org.shardproof.ledger.access;
 
-import jakarta.persistence.EntityManager;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.objects.Share;
@@ -14,30 +13,30 @@ import org.shardproof.node.share.ShareRepository;
 
 /** Shares on the ledger, where they outlast any one blobber, and reach one that was away when they were revoked. */
 public final class ShareService {
-    private final EntityManager entities;
-    private final ShareRepository book;
+    private final ShareRepository shares;
+    private final AllocationRepository allocations;
 
-    public ShareService(EntityManager entities) {
-        this.entities = entities;
-        this.book = new ShareRepository(entities);
+    public ShareService(ShareRepository shares, AllocationRepository allocations) {
+        this.shares = shares;
+        this.allocations = allocations;
     }
 
     public void add(String senderId, Share share) {
         checkOwner(senderId, share.allocationId());
-        book.register(share);
+        shares.register(share);
     }
 
     public void revoke(String senderId, Input.RevokeShare which) {
         checkOwner(senderId, which.allocationId());
         ShardproofException.require(
-                book.revoke(which.allocationId(), which.pathHash(), which.clientId()),
+                shares.revoke(which.allocationId(), which.pathHash(), which.clientId()),
                 ErrorCode.NOT_FOUND,
                 "there is no such share");
     }
 
     public Replies.Shares inForce(String allocationId, long now) {
-        ObjectRecords records = new ObjectRecords(entities, allocationId);
-        return new Replies.Shares(book.inForce(allocationId, now).stream()
+        ObjectRecords records = allocations.objects(allocationId);
+        return new Replies.Shares(shares.inForce(allocationId, now).stream()
                 .map(share -> new Replies.SharedPath(
                         records.find(share.pathHash()).map(ObjectRecord::path).orElse(""), share))
                 .toList());
@@ -45,13 +44,10 @@ public final class ShareService {
 
     /** The record with that lookup hash, if the ticket opens it to the caller. */
     public ObjectRecord open(String allocationId, String lookupHash, AuthTicket ticket, String callerId, long now) {
-        ticket.checkAdmits(
-                callerId,
-                new AllocationRepository(entities).require(allocationId).owner(),
-                allocationId,
-                now);
-        Share.checkInForce(book.find(allocationId, ticket.digest()).stream().toList(), now);
-        return new ObjectRecords(entities, allocationId)
+        ticket.checkAdmits(callerId, allocations.require(allocationId).owner(), allocationId, now);
+        Share.checkInForce(shares.find(allocationId, ticket.digest()).stream().toList(), now);
+        return allocations
+                .objects(allocationId)
                 .find(lookupHash)
                 .filter(ticket::covers)
                 .orElseThrow(AuthTicket::notCovered);
@@ -59,11 +55,7 @@ public final class ShareService {
 
     private void checkOwner(String senderId, String allocationId) {
         ShardproofException.require(
-                new AllocationRepository(entities)
-                        .requireOpen(allocationId)
-                        .owner()
-                        .id()
-                        .equals(senderId),
+                allocations.requireOpen(allocationId).owner().id().equals(senderId),
                 ErrorCode.INVALID_OPERATION,
                 "only the owner can share from an allocation");
     }

@@ -156,7 +156,6 @@ public class AllocationEntity {
         return layout().shardSize(largestSize) * layout().pieceBlocks(slot);
     }
 
-
     long versionDated() {
         return versionDated;
     }

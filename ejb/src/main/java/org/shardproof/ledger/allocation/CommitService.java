@@ -1,6 +1,5 @@
 package org.shardproof.ledger.allocation;
 
-import jakarta.persistence.EntityManager;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -25,39 +24,46 @@ import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.TreeEditor;
 import org.shardproof.ledger.chain.BookRepository;
 import org.shardproof.ledger.chain.Round;
-import org.shardproof.node.version.VersionLog;
 
 /** The two halves of a write on the ledger: the owner's object records, and each blobber's marker. */
 public final class CommitService {
-    private final EntityManager entities;
     private final AllocationRepository allocations;
+    private final SlotRepository slots;
+    private final PendingRestoreRepository restores;
+    private final BookRepository books;
 
-    public CommitService(EntityManager entities) {
-        this.entities = entities;
-        this.allocations = new AllocationRepository(entities);
+    public CommitService(
+            AllocationRepository allocations,
+            SlotRepository slots,
+            PendingRestoreRepository restores,
+            BookRepository books) {
+        this.allocations = allocations;
+        this.slots = slots;
+        this.restores = restores;
+        this.books = books;
     }
 
     /** Applies the changes, which must lead to exactly the roots that the owner signed. */
     public void recordObjects(Round round, Transaction call, Input.CommitObjects commit) {
         AllocationVersion next = commit.version();
-        AllocationEntity allocation = admit(call.clientId(), next);
+        AllocationEntity allocation = checkNextVersion(call.clientId(), next);
         AllocationVersion current = allocation.version();
         ShardproofException.require(
                 commit.changes().size() <= Limits.CHANGES_PER_COMMIT,
                 ErrorCode.LIMIT_EXCEEDED,
                 "a commit has at most " + Limits.CHANGES_PER_COMMIT + " changes");
-        log(allocation, RecordedVersion.of(call, commit, allocation.versionDated(), round.ledger()));
+        logVersion(allocation, RecordedVersion.of(call, commit, allocation.versionDated(), round.ledger()));
         if (commit.changes().isEmpty() && next.sameRecordsAs(current)) {
             allocation.advance(next);
             return;
         }
-        ObjectRecords records = new ObjectRecords(entities, allocation.id());
+        ObjectRecords records = allocations.objects(allocation.id());
         TreeEditor.Edit<ObjectRecord> edit = edit(records, allocation, commit);
         edit.root().checkFits(allocation.slotCapacity(0));
         checkGrowth(round, allocation, next);
         allocation.advance(next);
         if (!next.sameContentAs(current)) {
-            credit(round, allocation, slot -> commit.acknowledged().contains(slot.blobberId()));
+            recordHolders(round, allocation, slot -> commit.acknowledged().contains(slot.blobberId()));
         }
         records.apply(edit, allocation.contentVersion());
     }
@@ -65,34 +71,34 @@ public final class CommitService {
     /** Goes back to the records before the latest commit, if enough blobbers can follow. */
     public void rollBack(Round round, Transaction call, Input.RollbackObjects rollback) {
         AllocationVersion next = rollback.version();
-        AllocationEntity allocation = admit(call.clientId(), next);
+        AllocationEntity allocation = checkNextVersion(call.clientId(), next);
         AllocationVersion current = allocation.version();
         ShardproofException.require(
                 allocation.previousVersion().filter(next::sameRecordsAs).isPresent(),
                 ErrorCode.INVALID_OPERATION,
                 "the version is not the one before the latest commit, or the time to roll that back is over");
         checkGrowth(round, allocation, next);
-        log(allocation, RecordedVersion.of(call, rollback, allocation.versionDated(), round.ledger()));
+        logVersion(allocation, RecordedVersion.of(call, rollback, allocation.versionDated(), round.ledger()));
         allocation.restore(next);
         if (!next.sameContentAs(current)) {
             // A rebuild keeps nothing of the version before, and may have ended since the owner asked the blobber.
-            credit(
+            recordHolders(
                     round,
                     allocation,
                     slot -> rollback.acknowledged().contains(slot.blobberId()) && !slot.isRebuiltTo(current));
         }
-        new ObjectRecords(entities, allocation.id()).undo(allocation.contentVersion());
+        allocations.objects(allocation.id()).undo(allocation.contentVersion());
     }
 
     /**
      * Records the next version as the ledger did once before. It was acknowledged, so neither room nor funds can refuse it
-     * now. Who held it is not known: a blobber that does not seal it in time is repaired.
+     * now. Who held it is not known: a blobber that does not confirm it in time is repaired.
      */
     void recordAgain(Round round, AllocationEntity allocation, RecordedVersion recorded) {
         AllocationVersion current = allocation.version();
         AllocationVersion next = recorded.version();
-        ObjectRecords records = new ObjectRecords(entities, allocation.id());
-        log(allocation, recorded);
+        ObjectRecords records = allocations.objects(allocation.id());
+        logVersion(allocation, recorded);
         if (recorded.rollback()) {
             // Its window may have closed since, so the records themselves must show that this was the version before.
             allocation.restore(next);
@@ -114,9 +120,7 @@ public final class CommitService {
             records.apply(edit, allocation.contentVersion());
         }
         if (!next.sameContentAs(current)) {
-            allocations
-                    .slots(allocation.id())
-                    .forEach(slot -> slot.recordCommit(allocation, !slot.isBehind(), round.number()));
+            slots.of(allocation.id()).forEach(slot -> slot.recordCommit(allocation, !slot.isBehind(), round.number()));
         }
     }
 
@@ -124,7 +128,7 @@ public final class CommitService {
     public Optional<Outputs.Redeemed> redeem(Round round, String senderId, Input.CommitConnection redemption) {
         WriteMarker marker = redemption.writeMarker();
         AllocationEntity allocation = allocations.requireOpen(marker.allocationId());
-        SlotEntity slot = allocations.slots(allocation.id()).stream()
+        SlotEntity slot = slots.of(allocation.id()).stream()
                 .filter(candidate -> candidate.blobberId().equals(senderId))
                 .findFirst()
                 .orElseThrow(() -> new ShardproofException(
@@ -154,8 +158,7 @@ public final class CommitService {
                 ErrorCode.MAX_ALLOCATION_SIZE,
                 "the allocation is full");
         slot.redeemMarker(redemption, used, allocation, round.number());
-        new BookRepository(entities)
-                .update(round, books -> new Earnings(books).wrote(allocation.id(), senderId, slot.used()));
+        books.update(round, draft -> new Earnings(draft).wrote(allocation.id(), senderId, slot.used()));
         return Optional.of(new Outputs.Redeemed(used, null));
     }
 
@@ -169,9 +172,9 @@ public final class CommitService {
         return edit;
     }
 
-    private void log(AllocationEntity allocation, RecordedVersion version) {
+    private void logVersion(AllocationEntity allocation, RecordedVersion version) {
         allocation.dated(version.dated());
-        new VersionLog(entities, allocation.id()).append(version);
+        allocations.versions(allocation.id()).append(version);
     }
 
     /** A failure's output is public, so it must not quote a path. The client has tried the same changes before. */
@@ -191,11 +194,11 @@ public final class CommitService {
         if (next.size() > allocation.version().size()) {
             ShardproofException.require(
                     next.size() <= allocation.slotCapacity(0), ErrorCode.MAX_ALLOCATION_SIZE, "the allocation is full");
-            new AllocationRules(new BookRepository(entities).draft(round)).checkCanGrow(allocation.id(), next);
+            new AllocationRules(books.draft(round)).checkCanGrow(allocation.id(), next);
         }
     }
 
-    private AllocationEntity admit(String senderId, AllocationVersion next) {
+    private AllocationEntity checkNextVersion(String senderId, AllocationVersion next) {
         AllocationEntity allocation = allocations.requireOpen(next.allocationId());
         ShardproofException.require(
                 allocation.owner().id().equals(senderId) && allocation.owner().signed(next),
@@ -203,7 +206,7 @@ public final class CommitService {
                 "only the owner can commit to an allocation");
         ShardproofException.require(
                 allocation.isRecorded(), ErrorCode.INVALID_OPERATION, "the ledger keeps no records of this allocation");
-        new RestoreService(entities).requireNotAwaited(allocation.id());
+        restores.requireNotPending(allocation.id());
         ShardproofException.require(
                 next.number() == allocation.version().number() + 1,
                 ErrorCode.CONFLICT,
@@ -212,16 +215,16 @@ public final class CommitService {
         return allocation;
     }
 
-    private void credit(Round round, AllocationEntity allocation, Predicate<SlotEntity> holds) {
-        List<SlotEntity> slots = allocations.slots(allocation.id());
+    private void recordHolders(Round round, AllocationEntity allocation, Predicate<SlotEntity> holds) {
+        List<SlotEntity> all = slots.of(allocation.id());
         ShardproofException.require(
-                slots.stream()
+                all.stream()
                                 .filter(slot -> holds.test(slot) && !slot.isLeaving() && !slot.isPrimary())
                                 .count()
                         > allocation.layout().data(),
                 ErrorCode.TOO_FEW_BLOBBERS,
                 "too few of the allocation's blobbers hold this version");
-        slots.forEach(slot -> slot.recordCommit(allocation, holds.test(slot), round.number()));
+        all.forEach(slot -> slot.recordCommit(allocation, holds.test(slot), round.number()));
     }
 
     private static void checkContinues(@Nullable WriteMarker last, Input.CommitConnection redemption) {

@@ -34,7 +34,7 @@ public final class ObjectRecords {
 
     public record Spot(String lookupHash, long offset) {}
 
-    public ObjectRecords(EntityManager entities, String allocationId) {
+    ObjectRecords(EntityManager entities, String allocationId) {
         this.entities = entities;
         this.allocationId = allocationId;
     }

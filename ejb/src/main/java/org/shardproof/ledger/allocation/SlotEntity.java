@@ -1,25 +1,27 @@
 package org.shardproof.ledger.allocation;
 
 import static java.util.Objects.requireNonNull;
-import jakarta.persistence.Id;
-import org.shardproof.ledger.chain.Round;
-import org.shardproof.core.ledger.repair.RepairOrder;
-import jakarta.persistence.Table;
-import org.shardproof.core.ledger.objects.AllocationVersion;
-import org.shardproof.core.proof.Outcome;
-import org.shardproof.core.config.Settings;
-import org.shardproof.core.erasure.Layout;
-import org.shardproof.ledger.registry.NodeEntity;
-import org.shardproof.core.ledger.SlotState;
-import java.util.Optional;
-import org.shardproof.core.ledger.transaction.Input;
-import org.shardproof.core.io.Json;
-import org.shardproof.core.config.Setting;
-import org.jspecify.annotations.Nullable;
+
 import jakarta.persistence.Column;
 import jakarta.persistence.Embedded;
-import org.shardproof.core.marker.WriteMarker;
 import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.config.Settings;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.proof.Outcome;
+import org.shardproof.ledger.chain.Round;
+import org.shardproof.ledger.registry.NodeEntity;
+
 /**
  * One slot of an allocation, and the blobber that holds it. Three state machines run side by side in it: {@link SlotSync},
  * {@link SlotIntegrity} and {@link SlotRepair}. {@link #state} sums them up for users. A closed slot refuses every transition.
@@ -136,7 +138,6 @@ public class SlotEntity {
         return heldSince;
     }
 
-
     public long heldVersion() {
         return sync.heldVersion();
     }
@@ -221,7 +222,9 @@ public class SlotEntity {
     boolean isRebuiltTo(AllocationVersion version) {
         WriteMarker last = marker();
         return repair.state() != SlotRepair.State.NONE
-                || (last != null && !markerRepairId.isEmpty() && last.allocationRoot().equals(version.root(slotIndex)));
+                || (last != null
+                        && !markerRepairId.isEmpty()
+                        && last.allocationRoot().equals(version.root(slotIndex)));
     }
 
     void recordCommit(AllocationEntity allocation, boolean acknowledged, long round) {
@@ -286,7 +289,8 @@ public class SlotEntity {
         long countersignedIn = countersignedIn();
         repair.finish();
         // A holder takes commits from the moment that it switches trees, which is before it redeems the marker.
-        boolean writtenSince = requireNonNull(order).targetId().equals(blobberId) && !isBehind() && heldVersion() > version;
+        boolean writtenSince =
+                requireNonNull(order).targetId().equals(blobberId) && !isBehind() && heldVersion() > version;
         blobberId = order.targetId();
         // It only ever grows, whatever the clock does, since a former holder compares it with its own.
         heldSince = Math.max(heldSince + 1, time);
@@ -330,8 +334,9 @@ public class SlotEntity {
             return;
         }
         boolean isAt = last.allocationRoot().equals(version.root(slotIndex)) && seal.equals(version.seal(slotIndex));
-        boolean wasAt = version.isOvertakenBy(last, slotIndex, allocation.owner().id())
-                && previousSeal.equals(version.seal(slotIndex));
+        boolean wasAt =
+                version.isOvertakenBy(last, slotIndex, allocation.owner().id())
+                        && previousSeal.equals(version.seal(slotIndex));
         if (isAt || wasAt) {
             sync.confirm(allocation.contentVersion(), allocation.contentVersion());
         }

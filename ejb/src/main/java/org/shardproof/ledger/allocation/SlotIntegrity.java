@@ -1,13 +1,14 @@
 package org.shardproof.ledger.allocation;
 
-import org.shardproof.core.ledger.repair.RepairOrder;
+import jakarta.persistence.Column;
+import jakarta.persistence.Embeddable;
 import jakarta.persistence.EnumType;
 import jakarta.persistence.Enumerated;
-import org.shardproof.core.proof.Outcome;
 import java.util.Optional;
-import jakarta.persistence.Embeddable;
 import org.jspecify.annotations.Nullable;
-import jakarta.persistence.Column;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.proof.Outcome;
+
 /** What checks, and the holder's own reports, have shown of the data in a slot. */
 @Embeddable
 public class SlotIntegrity {
@@ -113,7 +114,7 @@ public class SlotIntegrity {
                 // Only by one, or a blobber could answer for what it still has and keep silent on the rest.
                 unanswered = Math.max(0, unanswered - 1);
             }
-            // This replaces an earlier finding, because the books have slashed for the loss now and must not again.
+            // A failed proof replaces any earlier finding as the reason for the repair.
             case WRONG, MISSING -> enter(state().failCheck(), RepairOrder.Reason.FAILED_CHALLENGE);
             case TIMED_OUT -> {
                 unanswered++;

@@ -1,10 +1,11 @@
 package org.shardproof.ledger.allocation;
 
-import org.shardproof.core.io.Json;
-import jakarta.persistence.Embeddable;
-import org.shardproof.core.ledger.repair.RepairOrder;
-import org.jspecify.annotations.Nullable;
 import jakarta.persistence.Column;
+import jakarta.persistence.Embeddable;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.repair.RepairOrder;
+
 /** A slot's open repair order, if it has one, and how far that has come. */
 @Embeddable
 public class SlotRepair {

@@ -1,9 +1,10 @@
 package org.shardproof.ledger.allocation;
 
-import org.shardproof.ledger.chain.Round;
-import org.shardproof.core.config.Setting;
-import jakarta.persistence.Embeddable;
 import jakarta.persistence.Column;
+import jakarta.persistence.Embeddable;
+import org.shardproof.core.config.Setting;
+import org.shardproof.ledger.chain.Round;
+
 /** How far a slot's holder has followed the owner's commits. */
 @Embeddable
 public class SlotSync {

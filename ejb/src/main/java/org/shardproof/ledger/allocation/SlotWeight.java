@@ -6,12 +6,10 @@ import java.util.function.LongUnaryOperator;
 
 /** A slot, with the bytes that it stores. */
 public record SlotWeight(String slotId, Long bytes) {
-    /** What a query selects, for a slot {@code s}. */
-    public static final String SELECT = "select new " + SlotWeight.class.getName() + "(s.id, s.used) from SlotEntity s";
 
     /** Picks a slot in proportion to its bytes. {@code below} draws evenly from 0 up to its argument. */
     public static Optional<String> pick(List<SlotWeight> slots, LongUnaryOperator below) {
-        // Sizes are their owners' word, so they are scaled until their sum cannot overflow.
+        // Owners can claim any size, so sizes are scaled until their sum cannot overflow.
         long unit = 1
                 + slots.stream().mapToLong(SlotWeight::bytes).max().orElse(0)
                         / (Long.MAX_VALUE / Math.max(1, slots.size()) / 2);

@@ -1,4 +1,4 @@
-/** Allocations, their slots and object records, and the markers that seal them. */
+/** Allocations, their slots and object records, and the commits that change them. */
 @NullMarked
 package org.shardproof.ledger.allocation;
 

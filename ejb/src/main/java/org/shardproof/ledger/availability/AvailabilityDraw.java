@@ -1,6 +1,5 @@
 package org.shardproof.ledger.availability;
 
-import jakarta.persistence.EntityManager;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -16,7 +15,6 @@ import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Salts;
 import org.shardproof.core.ledger.Role;
-import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Outputs;
 import org.shardproof.core.ledger.transaction.Transaction;
@@ -27,11 +25,13 @@ import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.ObjectRecords;
-import org.shardproof.ledger.allocation.OwedShard;
+import org.shardproof.ledger.allocation.ShardObligations;
 import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.allocation.SlotRepository;
 import org.shardproof.ledger.allocation.SlotWeight;
 import org.shardproof.ledger.chain.BookRepository;
 import org.shardproof.ledger.chain.Round;
+import org.shardproof.ledger.challenge.ChallengeRepository;
 import org.shardproof.ledger.challenge.FollowUpEntity;
 import org.shardproof.ledger.registry.NodeRepository;
 
@@ -46,16 +46,32 @@ public final class AvailabilityDraw {
         }
     }
 
-    private final EntityManager entities;
-    private final Round round;
+    private final AvailabilityRepository availability;
+    private final ChallengeRepository challenges;
     private final AllocationRepository allocations;
-    private final NodeRepository registry;
+    private final SlotRepository slots;
+    private final ShardObligations obligations;
+    private final NodeRepository nodes;
+    private final BookRepository books;
+    private final Round round;
 
-    public AvailabilityDraw(EntityManager entities, Round round) {
-        this.entities = entities;
+    public AvailabilityDraw(
+            AvailabilityRepository availability,
+            ChallengeRepository challenges,
+            AllocationRepository allocations,
+            SlotRepository slots,
+            ShardObligations obligations,
+            NodeRepository nodes,
+            BookRepository books,
+            Round round) {
+        this.availability = availability;
+        this.challenges = challenges;
+        this.allocations = allocations;
+        this.slots = slots;
+        this.obligations = obligations;
+        this.nodes = nodes;
+        this.books = books;
         this.round = round;
-        this.allocations = new AllocationRepository(entities);
-        this.registry = new NodeRepository(entities);
     }
 
     /** What the wallet leaves open is drawn at random. Returns the challenge as it is logged. */
@@ -72,15 +88,15 @@ public final class AvailabilityDraw {
                 ErrorCode.INVALID_OPERATION,
                 "only the allocation's owner can name a file or a piece; leave both out to have them drawn");
         GoRandom random = round.random(transaction.hash());
-        List<SlotEntity> slots = allocations.slots(allocation.id()).stream()
+        List<SlotEntity> candidates = slots.of(allocation.id()).stream()
                 .filter(slot -> request.slot() == null || request.slot() == slot.index())
                 .toList();
-        ShardproofException.require(!slots.isEmpty(), ErrorCode.NOT_FOUND, "the allocation has no such slot");
-        SlotEntity slot = slots.get(random.intn(slots.size()));
+        ShardproofException.require(!candidates.isEmpty(), ErrorCode.NOT_FOUND, "the allocation has no such slot");
+        SlotEntity slot = candidates.get(random.intn(candidates.size()));
         Piece piece = piece(slot, request.pathHash(), request.piece(), random);
         // A postponed one costs nothing, so a wallet could otherwise pile up any number for the blobber's return.
         ShardproofException.require(
-                postponed(slot.blobberId()) < AvailabilityRules.OPEN_PER_BLOBBER,
+                availability.countPostponed(slot.blobberId()) < AvailabilityRules.OPEN_PER_BLOBBER,
                 ErrorCode.LIMIT_EXCEEDED,
                 "the blobber is away, and " + AvailabilityRules.OPEN_PER_BLOBBER
                         + " challenges wait for it; try again when it is back");
@@ -113,7 +129,7 @@ public final class AvailabilityDraw {
         }
         List<PieceChallenge.Member> voters = voters();
         long online = voters.stream()
-                .filter(voter -> registry.require(voter.validator().id()).isOnline(round.number()))
+                .filter(voter -> nodes.require(voter.validator().id()).isOnline(round.number()))
                 .count();
         return voters.size() >= round.settings().get(Setting.CHALLENGE_VALIDATORS) && 3 * online > 2L * voters.size()
                 ? targets
@@ -122,16 +138,10 @@ public final class AvailabilityDraw {
 
     private List<Target> repeats() {
         List<Target> due = new ArrayList<>();
-        for (AvailabilityEntity row : entities.createQuery(
-                        "select a from AvailabilityEntity a, SlotEntity s, NodeEntity n where a.repeatRound > 0 and a.repeatRound <= ?1"
-                                + " and s.id = a.slotId and n.id = s.blobberId and n.healthyUntil >= ?1 order by a.repeatRound, a.id",
-                        AvailabilityEntity.class)
-                .setParameter(1, round.number())
-                .setMaxResults(REPEATED_AT_ONCE)
-                .getResultList()) {
-            SlotEntity slot = allocations.slot(row.slotId());
+        for (AvailabilityEntity row : availability.dueForRepeat(round.number(), REPEATED_AT_ONCE)) {
+            SlotEntity slot = slots.get(row.slotId());
             // A slot that is cooling off has been found unavailable since, and has a repeat of its own coming.
-            if (row.debt().isHeld(entities) && !isCooling(slot) && !slot.hasReportedLoss()) {
+            if (obligations.isHeld(row.shard()) && !isCooling(slot) && !slot.hasReportedLoss()) {
                 due.add(new Target(slot, row.challenge().piece(), PieceChallenge.Trigger.REPEATED, row::repeated));
             } else {
                 row.repeated();
@@ -143,15 +153,9 @@ public final class AvailabilityDraw {
     /** One waits while its blobber is offline, and is dropped once that no longer owes the file. */
     private List<Target> followUps() {
         List<Target> due = new ArrayList<>();
-        for (FollowUpEntity row : entities.createQuery(
-                        "select f from FollowUpEntity f, SlotEntity s, NodeEntity n where s.id = f.slotId"
-                                + " and n.id = s.blobberId and n.healthyUntil >= ?1 order by f.challengeId",
-                        FollowUpEntity.class)
-                .setParameter(1, round.number())
-                .setMaxResults(REPEATED_AT_ONCE)
-                .getResultList()) {
-            SlotEntity slot = allocations.slot(row.slotId());
-            Runnable remove = () -> entities.remove(row);
+        for (FollowUpEntity row : challenges.dueFollowUps(round.number(), REPEATED_AT_ONCE)) {
+            SlotEntity slot = slots.get(row.slotId());
+            Runnable remove = () -> challenges.remove(row);
             Optional.of(slot)
                     .filter(held -> held.blobberId().equals(row.blobberId()) && !held.isClosed() && !isCooling(held))
                     .flatMap(held -> owedPiece(held, row.pathHash(), round.random(row.challengeId())))
@@ -161,28 +165,12 @@ public final class AvailabilityDraw {
         return due;
     }
 
-    private long postponed(String blobberId) {
-        return entities.createQuery(
-                        "select count(a) from AvailabilityEntity a, SlotEntity s where a.repeatRound > 0 and a.repeatRound = a.settledRound"
-                                + " and s.id = a.slotId and s.blobberId = ?1",
-                        Long.class)
-                .setParameter(1, blobberId)
-                .getSingleResult();
-    }
-
     /** Every stored byte is as likely as any other. A blobber that is known to be offline is not asked. */
     private Optional<Target> drawn() {
-        List<SlotWeight> slots = entities.createQuery(
-                        SlotWeight.SELECT + ", AllocationEntity a, NodeEntity n"
-                                + " where s.recorded = true and s.used > 0 and a.id = s.allocationId and a.state = ?1"
-                                + " and n.id = s.blobberId and n.healthyUntil >= ?2 order by s.id",
-                        SlotWeight.class)
-                .setParameter(1, Allocation.State.ACTIVE)
-                .setParameter(2, round.number())
-                .getResultList();
+        List<SlotWeight> candidates = slots.activeAndOnline(round.number());
         GoRandom random = round.random("availability");
-        return SlotWeight.pick(slots, random::int63n)
-                .map(allocations::slot)
+        return SlotWeight.pick(candidates, random::int63n)
+                .map(slots::get)
                 .filter(slot -> !isCooling(slot))
                 .flatMap(slot -> owedPiece(slot, "", random)
                         .map(piece -> new Target(slot, piece, PieceChallenge.Trigger.DRAWN)));
@@ -196,9 +184,9 @@ public final class AvailabilityDraw {
         }
     }
 
-    /** Only what the blobber has sealed is held against it: the owner's word that it was sent is not enough. */
+    /** Only what the blobber has confirmed is held against it: that the owner says it was sent is not enough. */
     private Piece piece(SlotEntity slot, String pathHash, @Nullable Long index, GoRandom random) {
-        ObjectRecords records = new ObjectRecords(entities, slot.allocationId());
+        ObjectRecords records = allocations.objects(slot.allocationId());
         String picked = pathHash.isEmpty()
                 ? records.drawByte(slot.index(), random::int63n)
                         .map(ObjectRecords.Spot::lookupHash)
@@ -216,7 +204,7 @@ public final class AvailabilityDraw {
                 ErrorCode.INVALID_OPERATION,
                 "the blobber of slot " + slot.index() + " has reported a loss itself, and is being repaired");
         ShardproofException.require(
-                OwedShard.of(entities, slot, picked).isPresent(),
+                obligations.find(slot, picked).isPresent(),
                 ErrorCode.CONFLICT,
                 "the blobber of slot " + slot.index() + " has not sealed that file yet");
         long count = file.numOfBlocks();
@@ -264,32 +252,27 @@ public final class AvailabilityDraw {
                 round.number() + rounds,
                 trigger,
                 trigger == PieceChallenge.Trigger.WALLET ? transaction.clientId() : "",
-                registry.require(target.slot().blobberId()).party(),
+                nodes.require(target.slot().blobberId()).party(),
                 piece,
                 committee);
-        new BookRepository(entities)
-                .update(
-                        round,
-                        books -> new AvailabilityRules(books)
-                                .open(challenge.asLogged(), transaction.transactionValue()));
-        entities.persist(new AvailabilityEntity(
-                challenge,
-                OwedShard.of(entities, target.slot(), piece.pathHash()).orElseThrow()));
+        books.update(
+                round,
+                draft -> new AvailabilityRules(draft).open(challenge.asLogged(), transaction.transactionValue()));
+        availability.add(new AvailabilityEntity(
+                challenge, obligations.find(target.slot(), piece.pathHash()).orElseThrow()));
         return challenge.asLogged();
     }
 
-    /** Those that are down have a seat too, or a few that stay up could make a quorum among themselves. */
+    /** Those that are down are members too, or a few that stay up could make a quorum among themselves. */
     private List<PieceChallenge.Member> voters() {
-        ProviderRules providers = new ProviderRules(new BookRepository(entities).view());
-        return registry.all(Role.VALIDATOR).stream()
+        ProviderRules providers = new ProviderRules(books.view());
+        return nodes.all(Role.VALIDATOR).stream()
                 .flatMap(node ->
                         providers.voteKey(node.id()).map(key -> new PieceChallenge.Member(node.party(), key)).stream())
                 .toList();
     }
 
     private boolean isCooling(SlotEntity slot) {
-        return round.number()
-                < new AvailabilityRules(new BookRepository(entities).view())
-                        .coolsUntil(slot.allocationId(), slot.blobberId());
+        return round.number() < new AvailabilityRules(books.view()).coolsUntil(slot.allocationId(), slot.blobberId());
     }
 }

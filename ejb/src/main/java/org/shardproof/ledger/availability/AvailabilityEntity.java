@@ -2,20 +2,17 @@ package org.shardproof.ledger.availability;
 
 import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
-import jakarta.persistence.EntityManager;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.availability.SignedChallenge;
-import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
 import org.shardproof.ledger.allocation.OwedShard;
-import org.shardproof.ledger.chain.ChainRepository;
 import org.shardproof.ledger.chain.Round;
 
-/** An availability challenge and, once it has ended, its ruling. */
+/** An availability challenge and, once it has ended, its verdict. */
 @Entity
 @Table(name = "availability")
 public class AvailabilityEntity {
@@ -51,16 +48,16 @@ public class AvailabilityEntity {
     private String body;
 
     @Column(name = "ruling_json")
-    private @Nullable String ruling;
+    private @Nullable String verdict;
 
     protected AvailabilityEntity() {}
 
-    AvailabilityEntity(PieceChallenge challenge, OwedShard debt) {
+    AvailabilityEntity(PieceChallenge challenge, OwedShard shard) {
         this.id = challenge.id();
-        this.slotId = debt.slotId();
+        this.slotId = shard.slotId();
         this.createdRound = challenge.round();
-        this.objectVersion = debt.version();
-        this.rebuilds = debt.rebuilds();
+        this.objectVersion = shard.version();
+        this.rebuilds = shard.rebuilds();
         this.body = Json.text(challenge);
     }
 
@@ -77,11 +74,11 @@ public class AvailabilityEntity {
     }
 
     @Nullable
-    AvailabilityVerdict ruling() {
-        return ruling == null ? null : Json.parse(ruling, AvailabilityVerdict.class);
+    AvailabilityVerdict verdict() {
+        return verdict == null ? null : Json.parse(verdict, AvailabilityVerdict.class);
     }
 
-    OwedShard debt() {
+    OwedShard shard() {
         PieceChallenge challenge = challenge();
         return new OwedShard(
                 challenge.piece().allocationId(),
@@ -92,22 +89,17 @@ public class AvailabilityEntity {
                 rebuilds);
     }
 
-    /** The challenge may be kept for longer than its round is. */
+    /** Keeps the hash of the challenge's round, since the challenge may be kept for longer than that round is. */
     void pinRound(Round round) {
         blockHash = createdRound == round.number() - 1 ? round.previousHash() : blockHash;
     }
 
-    SignedChallenge summons(EntityManager entities, Wallet ledger) {
-        return SignedChallenge.of(
-                challenge(),
-                blockHash.isEmpty()
-                        ? new ChainRepository(entities).header(createdRound).digest()
-                        : blockHash,
-                ledger);
+    Optional<String> pinnedBlockHash() {
+        return Optional.of(blockHash).filter(hash -> !hash.isEmpty());
     }
 
     void settle(AvailabilityVerdict result, long round, long repeatFrom) {
-        ruling = Json.text(result);
+        verdict = Json.text(result);
         settledRound = round;
         repeatRound = repeatFrom;
     }

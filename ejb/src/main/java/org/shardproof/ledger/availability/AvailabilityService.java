@@ -2,7 +2,6 @@ package org.shardproof.ledger.availability;
 
 import static java.util.Objects.requireNonNull;
 
-import jakarta.persistence.EntityManager;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -20,85 +19,100 @@ import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Outputs;
-import org.shardproof.ledger.allocation.AllocationRepository;
+import org.shardproof.ledger.allocation.ShardObligations;
 import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.allocation.SlotRepository;
 import org.shardproof.ledger.chain.BookRepository;
+import org.shardproof.ledger.chain.ChainRepository;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.registry.Evidence;
+import org.shardproof.ledger.registry.NodeEventRepository;
 import org.shardproof.ledger.registry.NodeRepository;
 import org.shardproof.ledger.registry.Outage;
 
-/** Finds availability challenges, and ends each exactly once. */
+/** Shows availability challenges, and ends each exactly once. */
 public final class AvailabilityService {
-    private final EntityManager entities;
+    private final AvailabilityRepository availability;
+    private final SlotRepository slots;
+    private final ShardObligations obligations;
+    private final NodeRepository nodes;
+    private final NodeEventRepository events;
+    private final ChainRepository chain;
+    private final BookRepository books;
     private final Wallet ledger;
 
-    public AvailabilityService(EntityManager entities, Wallet ledger) {
-        this.entities = entities;
+    public AvailabilityService(
+            AvailabilityRepository availability,
+            SlotRepository slots,
+            ShardObligations obligations,
+            NodeRepository nodes,
+            NodeEventRepository events,
+            ChainRepository chain,
+            BookRepository books,
+            Wallet ledger) {
+        this.availability = availability;
+        this.slots = slots;
+        this.obligations = obligations;
+        this.nodes = nodes;
+        this.events = events;
+        this.chain = chain;
+        this.books = books;
         this.ledger = ledger;
     }
 
     /** The oldest open ones on whose committee the validator sits. */
     public List<SignedChallenge> openFor(String validatorId) {
-        return open().stream()
+        return availability.open().stream()
                 .filter(row -> row.challenge().seatOf(validatorId) >= 0)
                 .limit(Replies.CHALLENGES_PER_PAGE)
-                .map(row -> row.summons(entities, ledger))
+                .map(row -> sign(row))
                 .toList();
     }
 
     public Replies.Availability get(String id) {
-        return view(require(id));
+        return view(availability.require(id));
     }
 
     /** Newest first. */
     public List<Replies.Availability> latest(boolean failedOnly, int offset, int limit) {
-        return entities.createQuery(
-                        "select a from AvailabilityEntity a"
-                                + (failedOnly ? " where a.ruling like '%\"result\":\"unavailable\"%'" : "")
-                                + " order by a.createdRound desc",
-                        AvailabilityEntity.class)
-                .setFirstResult(offset)
-                .setMaxResults(limit)
-                .getResultStream()
+        return availability.latest(failedOnly, offset, limit).stream()
                 .map(this::view)
                 .toList();
     }
 
     public AvailabilityVerdict attest(Round round, String senderId, Input.AttestAvailability call) {
-        AvailabilityEntity row = require(call.attestation().challengeId());
+        AvailabilityEntity row = availability.require(call.attestation().challengeId());
         ShardproofException.require(
                 row.settledRound() == 0, ErrorCode.INVALID_OPERATION, "the challenge is settled already");
         ShardproofException.require(
-                row.debt().isOwed(entities) && !isPostponed(row, round),
+                obligations.isOwed(row.shard()) && !isPostponed(row, round),
                 ErrorCode.INVALID_OPERATION,
                 "the piece is no longer owed");
         row.pinRound(round);
-        SignedChallenge whole = row.summons(entities, ledger);
-        SignedChallenge summons = SignedChallenge.of(whole.challenge().asLogged(), whole.blockHash(), ledger);
-        BookRepository rows = new BookRepository(entities);
-        AvailabilityVerdict ruling =
-                rows.post(round, books -> new AvailabilityRules(books).attest(senderId, summons, call));
+        SignedChallenge whole = sign(row);
+        SignedChallenge signed = SignedChallenge.of(whole.challenge().asLogged(), whole.blockHash(), ledger);
+
+        AvailabilityVerdict verdict =
+                books.post(round, draft -> new AvailabilityRules(draft).attest(senderId, signed, call));
         long repeatFrom = 0;
-        if (ruling.result() == AvailabilityVerdict.Result.UNAVAILABLE) {
-            SlotEntity slot = new AllocationRepository(entities).slot(row.slotId());
+        if (verdict.result() == AvailabilityVerdict.Result.UNAVAILABLE) {
+            SlotEntity slot = slots.get(row.slotId());
             slot.failCheck(RepairOrder.Reason.UNAVAILABLE_PIECE);
-            NodeRepository registry = new NodeRepository(entities);
-            registry.note(
-                    registry.require(ruling.blobberId()),
+            events.add(
+                    nodes.require(verdict.blobberId()),
                     round.number(),
                     NodeEvent.Kind.UNAVAILABLE_PIECE,
                     "it did not serve a piece of slot " + slot.index(),
-                    Evidence.ofChallenge(slot.allocationId(), ruling.challengeId(), ruling.slashed()));
-            repeatFrom = new AvailabilityRules(rows.view())
-                    .coolsUntil(summons.challenge().piece().allocationId(), ruling.blobberId());
+                    Evidence.ofChallenge(slot.allocationId(), verdict.challengeId(), verdict.slashed()));
+            repeatFrom = new AvailabilityRules(books.view())
+                    .coolsUntil(signed.challenge().piece().allocationId(), verdict.blobberId());
         }
-        row.settle(ruling, round.number(), repeatFrom);
-        return ruling;
+        row.settle(verdict, round.number(), repeatFrom);
+        return verdict;
     }
 
     public boolean anyToClose(Round round) {
-        List<AvailabilityEntity> open = open();
+        List<AvailabilityEntity> open = availability.open();
         open.forEach(row -> row.pinRound(round));
         return open.stream().anyMatch(row -> end(row, round).isPresent());
     }
@@ -106,17 +120,16 @@ public final class AvailabilityService {
     /** Ends the challenges that can have no verdict any more. */
     public Outputs.AvailabilityClosed close(Round round) {
         List<AvailabilityVerdict> dropped = new ArrayList<>();
-        for (AvailabilityEntity row : open()) {
+        for (AvailabilityEntity row : availability.open()) {
             end(row, round).ifPresent(result -> {
                 PieceChallenge challenge = row.challenge();
-                AvailabilityVerdict ruling = AvailabilityVerdict.without(
+                AvailabilityVerdict verdict = AvailabilityVerdict.without(
                         challenge.id(), challenge.blobber().id(), result);
-                new BookRepository(entities)
-                        .update(
-                                round,
-                                books -> new AvailabilityRules(books).drop(ruling.blobberId(), ruling.challengeId()));
-                row.settle(ruling, round.number(), result == AvailabilityVerdict.Result.POSTPONED ? round.number() : 0);
-                dropped.add(ruling);
+                books.update(
+                        round, draft -> new AvailabilityRules(draft).drop(verdict.blobberId(), verdict.challengeId()));
+                row.settle(
+                        verdict, round.number(), result == AvailabilityVerdict.Result.POSTPONED ? round.number() : 0);
+                dropped.add(verdict);
             });
         }
         return new Outputs.AvailabilityClosed(dropped);
@@ -125,7 +138,7 @@ public final class AvailabilityService {
     private Optional<AvailabilityVerdict.Result> end(AvailabilityEntity row, Round round) {
         if (row.challenge().round() == round.number()) {
             return Optional.empty();
-        } else if (!row.debt().isOwed(entities)) {
+        } else if (!obligations.isOwed(row.shard())) {
             return Optional.of(AvailabilityVerdict.Result.NO_LONGER_OWED);
         } else if (isPostponed(row, round)) {
             return Optional.of(AvailabilityVerdict.Result.POSTPONED);
@@ -137,59 +150,39 @@ public final class AvailabilityService {
     /** A restart is no offence. A piece is put off only for the offline grace, so going offline dodges nothing, short of a mass failure. */
     private boolean isPostponed(AvailabilityEntity row, Round round) {
         PieceChallenge challenge = row.challenge();
-        return !new NodeRepository(entities)
-                        .require(challenge.blobber().id())
-                        .wasOnlineThroughout(challenge.round(), round.number())
+        return !nodes.require(challenge.blobber().id()).wasOnlineThroughout(challenge.round(), round.number())
                 && (challenge.trigger() != PieceChallenge.Trigger.REPEATED
                         || isWithinGrace(row, round)
-                        || new Outage(entities, round.settings(), round.number()).isMass());
+                        || new Outage(nodes, books, round.settings(), round.number()).isMass());
     }
 
-    /** For a repeat, which has the salt of those before it. One of a piece that was unavailable gets no grace. */
+    /** A repeat for a piece that was found unavailable gets no grace. */
     private boolean isWithinGrace(AvailabilityEntity repeat, Round round) {
-        List<AvailabilityEntity> earlier = entities.createQuery(
-                        "select a from AvailabilityEntity a where a.slotId = ?1 and a.settledRound > 0 and a.body like ?2",
-                        AvailabilityEntity.class)
-                .setParameter(1, repeat.slotId())
-                .setParameter(2, "%" + repeat.challenge().piece().salt() + "%")
-                .getResultList();
+        List<AvailabilityEntity> earlier = availability.settledForSamePiece(repeat);
         return !earlier.isEmpty()
                 && earlier.stream()
-                        .allMatch(row -> requireNonNull(row.ruling()).result() == AvailabilityVerdict.Result.POSTPONED
+                        .allMatch(row -> requireNonNull(row.verdict()).result() == AvailabilityVerdict.Result.POSTPONED
                                 && !round.isPast(row.challenge().round(), Setting.OFFLINE_GRACE_ROUNDS));
     }
 
     private Replies.Availability view(AvailabilityEntity row) {
-        AvailabilityVerdict ruling = row.ruling();
-        Certificate certificate = ruling == null || ruling.attestation() == null
+        AvailabilityVerdict verdict = row.verdict();
+        Certificate certificate = verdict == null || verdict.attestation() == null
                 ? null
-                : Certificate.of(
-                        row.summons(entities, ledger),
-                        ruling.attestation(),
-                        row.settledRound(),
-                        ruling.slashed(),
-                        ledger);
+                : Certificate.of(sign(row), verdict.attestation(), row.settledRound(), verdict.slashed(), ledger);
         return new Replies.Availability(
                 row.challenge(),
                 row.settledRound(),
-                ruling == null ? null : ruling.result(),
-                ruling == null ? null : ruling.finding(),
-                ruling == null ? List.of() : ruling.rewards(),
+                verdict == null ? null : verdict.result(),
+                verdict == null ? null : verdict.finding(),
+                verdict == null ? List.of() : verdict.rewards(),
                 certificate);
     }
 
-    private List<AvailabilityEntity> open() {
-        return entities.createQuery(
-                        "select a from AvailabilityEntity a where a.settledRound = 0 order by a.createdRound, a.id",
-                        AvailabilityEntity.class)
-                .getResultList();
-    }
-
-    private AvailabilityEntity require(String id) {
-        AvailabilityEntity row = entities.find(AvailabilityEntity.class, id);
-        if (row == null) {
-            throw new ShardproofException(ErrorCode.NOT_FOUND, "no such availability challenge");
-        }
-        return row;
+    private SignedChallenge sign(AvailabilityEntity row) {
+        PieceChallenge challenge = row.challenge();
+        String blockHash = row.pinnedBlockHash()
+                .orElseGet(() -> chain.header(challenge.round()).digest());
+        return SignedChallenge.of(challenge, blockHash, ledger);
     }
 }

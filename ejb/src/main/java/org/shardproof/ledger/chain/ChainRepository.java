@@ -1,22 +1,17 @@
 package org.shardproof.ledger.chain;
 
+import static java.util.Objects.requireNonNullElse;
+
 import jakarta.persistence.EntityManager;
 import java.util.List;
 import java.util.Optional;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.audit.PublicLog;
-import org.shardproof.core.ledger.reply.Replies;
-import org.shardproof.core.ledger.round.Confirmation;
-import org.shardproof.core.ledger.round.MerklePath;
 import org.shardproof.core.ledger.round.RoundHeader;
-import org.shardproof.core.ledger.transaction.Transaction;
 
-/** The log: rounds, transactions and accounts. */
+/** Stores rounds and transactions. */
 public final class ChainRepository {
-    private static final int NONCE_WINDOW = 10;
-    private static final int SMALL_CALL_CHARS = 256 << 10;
-    private static final long DATE_WINDOW_SECONDS = 600;
 
     private final EntityManager entities;
 
@@ -28,86 +23,6 @@ public final class ChainRepository {
 
     public ChainRepository(EntityManager entities) {
         this.entities = entities;
-    }
-
-    /** The checks that need no state. */
-    public static void checkEnvelope(Transaction transaction, String ledgerId, long now) {
-        ShardproofException.require(
-                transaction.isAuthentic(), ErrorCode.INVALID_SIGNATURE, "the transaction is not signed by its sender");
-        transaction.checkType();
-        ShardproofException.require(
-                isCommit(transaction) || transaction.transactionData().length() <= SMALL_CALL_CHARS,
-                ErrorCode.LIMIT_EXCEEDED,
-                "only a commit's records can be longer than " + SMALL_CALL_CHARS + " characters");
-        refuseUnless(transaction.version().equals("1.0"), "the transaction's version is 1.0");
-        refuseUnless(
-                (transaction.chainId().isEmpty() || transaction.chainId().equals(ledgerId))
-                        && transaction.isFor(ledgerId),
-                "the transaction is for another ledger");
-        refuseUnless(
-                transaction.creationDate() >= now - DATE_WINDOW_SECONDS
-                        && transaction.creationDate() <= now + DATE_WINDOW_SECONDS,
-                "the transaction's date is more than " + DATE_WINDOW_SECONDS + " s from the ledger's");
-    }
-
-    /** Queues a transaction for the next round. Sending the same one again changes nothing. */
-    public void accept(Transaction transaction) {
-        if (roundOf(transaction.hash()).isPresent()) {
-            return;
-        }
-        long executed = nonce(transaction.clientId());
-        long nonce = transaction.transactionNonce();
-        ShardproofException.require(
-                nonce > executed
-                        && nonce <= executed + NONCE_WINDOW
-                        && !pendingNonces(transaction.clientId(), executed).contains(nonce),
-                ErrorCode.INVALID_NONCE,
-                "the nonce must be unused, and 1 to " + NONCE_WINDOW + " above the account's, which is " + executed);
-        entities.persist(new TransactionEntity(transaction, height()));
-    }
-
-    public Replies.Account account(String clientId, long now) {
-        long executed = nonce(clientId);
-        List<Long> pending = pendingNonces(clientId, executed);
-        long next = executed + 1;
-        while (pending.contains(next)) {
-            next++;
-        }
-        String last = entities.createQuery(
-                        "select t.hash from TransactionEntity t where t.clientId = ?1 and t.nonce = ?2", String.class)
-                .setParameter(1, clientId)
-                .setParameter(2, executed)
-                .getResultStream()
-                .findFirst()
-                .orElse("");
-        return new Replies.Account(
-                clientId,
-                last,
-                height(),
-                now,
-                new BookRepository(entities).view().account(clientId).balance(),
-                executed,
-                next);
-    }
-
-    public Confirmation confirmation(String hash) {
-        long round =
-                roundOf(hash).orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "no such transaction"));
-        ShardproofException.require(round > 0, ErrorCode.PENDING, "the transaction waits for its round");
-        List<Leaves> leaves = entities.createQuery(
-                        "select new " + Leaves.class.getName()
-                                + "(t.hash, t.outputHash) from TransactionEntity t where t.roundNumber = ?1 order by t.roundPosition",
-                        Leaves.class)
-                .setParameter(1, round)
-                .getResultList();
-        List<String> hashes = leaves.stream().map(Leaves::hash).toList();
-        int index = hashes.indexOf(hash);
-        return new Confirmation(
-                hash,
-                header(round),
-                entities.find(TransactionEntity.class, hash).receipt(),
-                MerklePath.of(hashes, index),
-                MerklePath.of(leaves.stream().map(Leaves::outputHash).toList(), index));
     }
 
     /** With its receipts as they are stored, which must be redacted before anybody sees them. */
@@ -145,15 +60,7 @@ public final class ChainRepository {
         return round.header();
     }
 
-    long nonce(String clientId) {
-        return new BookRepository(entities).view().account(clientId).nonce();
-    }
-
-    static boolean isCommit(Transaction transaction) {
-        return transaction.isCall() && transaction.function().carriesRecords();
-    }
-
-    List<Waiting> waiting() {
+    public List<Waiting> waiting() {
         return entities.createQuery(
                         "select new " + Waiting.class.getName()
                                 + "(t.hash, t.clientId, t.nonce, t.chars) from TransactionEntity t"
@@ -168,14 +75,15 @@ public final class ChainRepository {
                 .executeUpdate();
     }
 
-    private Optional<Long> roundOf(String hash) {
+    /** The round in which a transaction was executed, or 0 while it waits. */
+    Optional<Long> roundOf(String hash) {
         return entities.createQuery("select t.roundNumber from TransactionEntity t where t.hash = ?1", Long.class)
                 .setParameter(1, hash)
                 .getResultStream()
                 .findFirst();
     }
 
-    private List<Long> pendingNonces(String clientId, long executed) {
+    List<Long> pendingNonces(String clientId, long executed) {
         return entities.createQuery(
                         "select t.nonce from TransactionEntity t where t.clientId = ?1 and t.nonce > ?2", Long.class)
                 .setParameter(1, clientId)
@@ -183,7 +91,51 @@ public final class ChainRepository {
                 .getResultList();
     }
 
-    private static void refuseUnless(boolean condition, String message) {
-        ShardproofException.require(condition, ErrorCode.INVALID_PARAMETERS, message);
+    /** The number of the first round that is still kept, or 0 if there is none. */
+    public long oldestRound() {
+        return requireNonNullElse(
+                entities.createQuery("select min(r.number) from RoundEntity r", Long.class)
+                        .getSingleResult(),
+                0L);
+    }
+
+    /** The Unix time of the last round, which is 0 before the first. */
+    public long latestTime() {
+        return latest().map(RoundHeader::creationDate).orElse(0L);
+    }
+
+    TransactionEntity transaction(String hash) {
+        return entities.find(TransactionEntity.class, hash);
+    }
+
+    Optional<String> hashOf(String clientId, long nonce) {
+        return entities.createQuery(
+                        "select t.hash from TransactionEntity t where t.clientId = ?1 and t.nonce = ?2", String.class)
+                .setParameter(1, clientId)
+                .setParameter(2, nonce)
+                .getResultStream()
+                .findFirst();
+    }
+
+    List<Leaves> leaves(long round) {
+        return entities.createQuery(
+                        "select new " + Leaves.class.getName()
+                                + "(t.hash, t.outputHash) from TransactionEntity t where t.roundNumber = ?1 order by t.roundPosition",
+                        Leaves.class)
+                .setParameter(1, round)
+                .getResultList();
+    }
+
+    void add(TransactionEntity transaction) {
+        entities.persist(transaction);
+    }
+
+    void add(RoundHeader header) {
+        entities.persist(new RoundEntity(header));
+    }
+
+    /** Sends all changes so far to the database, so that one which it refuses fails now. */
+    void flush() {
+        entities.flush();
     }
 }

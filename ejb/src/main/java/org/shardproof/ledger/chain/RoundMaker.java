@@ -1,6 +1,5 @@
 package org.shardproof.ledger.chain;
 
-import jakarta.persistence.EntityManager;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -25,7 +24,7 @@ import org.shardproof.core.ledger.round.RoundHeader;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.database.Database;
+import org.shardproof.node.database.TransactionScope;
 
 /** Makes the next round: its transactions, their effects and its signed header are one database transaction. */
 public final class RoundMaker {
@@ -38,19 +37,20 @@ public final class RoundMaker {
     /** The SQL states for a bad value, a broken constraint, a statement at fault and one past a limit. */
     private static final Pattern REFUSED_DATA = Pattern.compile("(21|22|23|42|54)...");
 
+    /** What a round is made with, within its database transaction. */
+    public record Parts(ChainRepository chain, BookRepository books, Contract contract) {}
+
     private final NodeContext node;
-    private final Database database;
-    private final Contract contract;
+    private final TransactionScope<Parts> scope;
     /** Whether the next tick's round has been made already. */
     private final AtomicBoolean ahead = new AtomicBoolean();
 
     private volatile long seenHeight = -1;
     private volatile boolean leading;
 
-    public RoundMaker(NodeContext node, Database database, Contract contract) {
+    public RoundMaker(NodeContext node, TransactionScope<Parts> scope) {
         this.node = node;
-        this.database = database;
-        this.contract = contract;
+        this.scope = scope;
     }
 
     /**
@@ -59,9 +59,7 @@ public final class RoundMaker {
      * round since its own last tick. Its first tick always makes one, which admits the nodes that it hosts.
      */
     public void tick() {
-        if (ahead.get()
-                && database.read(
-                        entities -> new ChainRepository(entities).waiting().isEmpty())) {
+        if (ahead.get() && scope.read(parts -> parts.chain().waiting().isEmpty())) {
             ahead.set(false);
             return;
         }
@@ -76,12 +74,13 @@ public final class RoundMaker {
     }
 
     /**
-     * Makes the next tick's round now, for somebody who waits. The first tick that has no transaction to run makes none
-     * in return, so the ledger is never more than one round ahead of its timer. A server that stands by would take that
+     * Makes a round now, for a sender who is waiting. The timer then skips its next empty round, so the ledger is never
+     * more than one round ahead of it.
+     * A server that stands by would take that
      * pause for a failure, so one that may share its database keeps to the timer.
      */
-    public void hurry() {
-        if (leading && database.isEmbedded() && ahead.compareAndSet(false, true)) {
+    public void makeRoundEarly() {
+        if (leading && scope.database().isEmbedded() && ahead.compareAndSet(false, true)) {
             try {
                 next();
             } catch (RuntimeException e) {
@@ -112,8 +111,8 @@ public final class RoundMaker {
         while (true) {
             try {
                 Optional<RoundHeader> made =
-                        database.write(entities -> isDueAt.test(new ChainRepository(entities).height())
-                                ? Optional.of(make(entities, time, seed, failed))
+                        scope.write(parts -> isDueAt.test(parts.chain().height())
+                                ? Optional.of(make(parts, time, seed, failed))
                                 : Optional.empty());
                 made.ifPresent(header -> seenHeight = header.round());
                 return made;
@@ -123,8 +122,8 @@ public final class RoundMaker {
         }
     }
 
-    private RoundHeader make(EntityManager entities, long time, long seed, Map<String, String> failed) {
-        ChainRepository chain = new ChainRepository(entities);
+    private RoundHeader make(Parts parts, long time, long seed, Map<String, String> failed) {
+        ChainRepository chain = parts.chain();
         long height = chain.height();
         Round round = new Round(
                 height + 1,
@@ -143,32 +142,32 @@ public final class RoundMaker {
                     round.number(),
                     hashes.size(),
                     failure == null ? Confirmation.SUCCESS : Confirmation.FAILED,
-                    failure == null ? execute(entities, round, transaction) : failure);
-            new BookRepository(entities).update(round, books -> books.countTransaction(transaction.clientId()));
+                    failure == null ? execute(parts, round, transaction) : failure);
+            parts.books().update(round, draft -> draft.countTransaction(transaction.clientId()));
             hashes.add(transaction.hash());
             outputs.add(row.outputHash());
         };
         Consumer<Input> builtIn = input -> {
             TransactionEntity row = new TransactionEntity(
-                    Transaction.call(node.wallet(), node.id(), chain.nonce(node.id()) + 1, time, input), height);
-            entities.persist(row);
+                    Transaction.call(node.wallet(), node.id(), nonce(parts, node.id()) + 1, time, input), height);
+            chain.add(row);
             run.accept(row);
         };
 
-        contract.beginRound(entities, round, builtIn);
+        parts.contract().beginRound(round, builtIn);
         int count = 0;
         long chars = 0;
         for (ChainRepository.Waiting waiting : chain.waiting()) {
             // A round's transactions are all in memory together, so their size is bounded too.
             boolean fits = count == 0
                     || (count < TRANSACTIONS_PER_ROUND && chars + waiting.chars() <= Limits.TRANSACTION_BYTES);
-            if (fits && waiting.nonce() == chain.nonce(waiting.clientId()) + 1) {
+            if (fits && waiting.nonce() == nonce(parts, waiting.clientId()) + 1) {
                 count++;
                 chars += waiting.chars();
-                run.accept(entities.find(TransactionEntity.class, waiting.hash()));
+                run.accept(chain.transaction(waiting.hash()));
             }
         }
-        contract.endRound(entities, round, builtIn);
+        parts.contract().endRound(round, builtIn);
         chain.dropWaitingSince(round.number() - PENDING_ROUNDS);
         RoundHeader header = new RoundHeader(
                         node.id(),
@@ -181,15 +180,19 @@ public final class RoundMaker {
                         MerklePath.root(outputs),
                         "")
                 .signedBy(node.wallet());
-        entities.persist(new RoundEntity(header));
+        chain.add(header);
         return header;
     }
 
-    private String execute(EntityManager entities, Round round, Transaction transaction) {
-        entities.flush();
+    private static long nonce(Parts parts, String clientId) {
+        return parts.books().view().account(clientId).nonce();
+    }
+
+    private static String execute(Parts parts, Round round, Transaction transaction) {
+        parts.chain().flush();
         try {
-            String output = contract.execute(entities, round, transaction);
-            entities.flush();
+            String output = parts.contract().execute(round, transaction);
+            parts.chain().flush();
             return output;
         } catch (ShardproofException e) {
             throw new TransactionFailed(transaction.hash(), e);

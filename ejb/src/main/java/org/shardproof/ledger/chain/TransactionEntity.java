@@ -57,7 +57,7 @@ public class TransactionEntity {
         this.clientId = transaction.clientId();
         this.nonce = transaction.transactionNonce();
         this.acceptedRound = acceptedRound;
-        this.withheldHash = ChainRepository.isCommit(transaction) ? Hashes.sha3(transaction.transactionData()) : "";
+        this.withheldHash = transaction.carriesRecords() ? Hashes.sha3(transaction.transactionData()) : "";
         this.body = Json.text(transaction);
         this.chars = body.length();
     }

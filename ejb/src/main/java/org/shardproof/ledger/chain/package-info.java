@@ -1,4 +1,4 @@
-/** Accepting transactions and sealing them into rounds. */
+/** Queueing transactions and executing them in rounds, and the books as the database holds them. */
 @NullMarked
 package org.shardproof.ledger.chain;
 

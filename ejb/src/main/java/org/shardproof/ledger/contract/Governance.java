@@ -16,7 +16,7 @@ import org.shardproof.core.ledger.transaction.Transaction;
 
 /** Who runs the ledger, and the nodes that its own configuration names, which need no other admission. */
 public record Governance(String operatorId, Map<String, Role> hosted) {
-    Input.SetCharter charter(Settings settings) {
+    Input.SetCharter rules(Settings settings) {
         return new Input.SetCharter(
                 Books.FORMAT,
                 operatorId,

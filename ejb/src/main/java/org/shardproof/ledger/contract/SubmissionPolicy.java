@@ -1,6 +1,5 @@
 package org.shardproof.ledger.contract;
 
-import jakarta.persistence.EntityManager;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.List;
@@ -14,7 +13,8 @@ import org.shardproof.core.ledger.transaction.ContractFunction;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.ledger.chain.BookRepository;
-import org.shardproof.ledger.registry.NodeEntity;
+import org.shardproof.ledger.chain.ChainRepository;
+import org.shardproof.ledger.registry.NodeRepository;
 import org.shardproof.node.NodeContext;
 
 /** What this ledger will not queue. These rules are its operator's, and no part of what a replay checks. */
@@ -30,9 +30,16 @@ public final class SubmissionPolicy {
             ContractFunction.UPDATE_BLOBBER_SETTINGS,
             ContractFunction.UPDATE_VALIDATOR_SETTINGS);
 
-    private record Queued(String hash, String clientId, Long nonce, Integer chars) {}
+    private final ChainRepository chain;
+    private final NodeRepository nodes;
+    private final BookRepository books;
 
-    private SubmissionPolicy() {}
+    public SubmissionPolicy(ChainRepository chain, NodeRepository nodes, BookRepository books) {
+
+        this.chain = chain;
+        this.nodes = nodes;
+        this.books = books;
+    }
 
     /** No name is looked up here: what it leads to can change, so each party checks that when it connects. */
     public static void checkAddress(NodeContext ledger, Transaction transaction) {
@@ -60,29 +67,28 @@ public final class SubmissionPolicy {
      * A node's small transactions always get in, since its stake depends on them. One that has to wait for a missing nonce
      * can stay for long, so it needs the queue to be half empty.
      */
-    public static void checkRoom(EntityManager entities, Transaction transaction) {
+    public void checkRoom(Transaction transaction) {
         String sender = transaction.clientId();
         long chars = transaction.transactionData().length();
-        if (chars <= Limits.SMALL_BODY_BYTES && entities.find(NodeEntity.class, sender) != null) {
+        if (chars <= Limits.SMALL_BODY_BYTES && nodes.find(sender).isPresent()) {
             return;
         }
-        List<Queued> queue = entities.createQuery(
-                        "select t.hash, t.clientId, t.nonce, t.chars from TransactionEntity t where t.roundNumber = 0",
-                        Object[].class)
-                .getResultStream()
-                .map(row -> new Queued((String) row[0], (String) row[1], (Long) row[2], (Integer) row[3]))
-                .toList();
+        List<ChainRepository.Waiting> queue = chain.waiting();
         long before = queue.stream()
                 .filter(queued -> queued.clientId().equals(sender) && queued.nonce() < transaction.transactionNonce())
                 .count();
-        long next = new BookRepository(entities).view().account(sender).nonce() + before + 1;
+        long next = books.view().account(sender).nonce() + before + 1;
         int share = transaction.transactionNonce() > next ? 2 : 1;
         boolean repeated = transaction.transactionNonce() < next
                 || queue.stream().anyMatch(queued -> queued.hash().equals(transaction.hash()));
         ShardproofException.require(
                 repeated
                         || (queue.size() < WAITING / share
-                                && queue.stream().mapToLong(Queued::chars).sum() + chars <= WAITING_CHARS / share),
+                                && queue.stream()
+                                                        .mapToLong(ChainRepository.Waiting::chars)
+                                                        .sum()
+                                                + chars
+                                        <= WAITING_CHARS / share),
                 ErrorCode.TOO_MANY_REQUESTS,
                 "the ledger queues " + WAITING + " transactions or " + (WAITING_CHARS >> 20) + " MiB; try again");
     }

@@ -1,6 +1,5 @@
 package org.shardproof.ledger.health;
 
-import jakarta.persistence.EntityManager;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -16,60 +15,83 @@ import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.RestoreService;
 import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.chain.BookRepository;
 import org.shardproof.ledger.chain.ChainRepository;
 import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.registry.NodeRepository;
 import org.shardproof.ledger.registry.Outage;
+import org.shardproof.ledger.registry.ValidatorPool;
 import org.shardproof.ledger.repair.StallDetector;
 import org.shardproof.ledger.sampling.SampleFreshness;
 
 /** Works out what needs an operator or an owner. Nothing is stored, so an alert ends when its cause does. */
-final class Alerts {
-    private final EntityManager entities;
-    private final Settings settings;
-    private final long round;
+public final class Alerts {
+    private final AllocationRepository allocations;
+    private final RestoreService restoration;
+    private final NodeRepository nodes;
+    private final ValidatorPool validators;
+    private final ChainRepository chain;
+    private final BookRepository books;
+    private final StallDetector stalls;
     private final SampleFreshness freshness;
-    private final NodeRepository registry;
+    private final long round;
+    private final Settings settings;
 
-    Alerts(EntityManager entities, SampleFreshness freshness, long round) {
-        this.entities = entities;
-        this.settings = freshness.settings();
+    public Alerts(
+            AllocationRepository allocations,
+            RestoreService restoration,
+            NodeRepository nodes,
+            ValidatorPool validators,
+            ChainRepository chain,
+            BookRepository books,
+            StallDetector stalls,
+            SampleFreshness freshness,
+            long round) {
+        this.allocations = allocations;
+        this.restoration = restoration;
+        this.nodes = nodes;
+        this.validators = validators;
+        this.chain = chain;
+        this.books = books;
+        this.stalls = stalls;
         this.freshness = freshness;
         this.round = round;
-        this.registry = new NodeRepository(entities);
+        this.settings = freshness.settings();
     }
 
     /** Those of the nodes, and of the allocations of one owner, or of all if the id is empty. */
-    List<Alert> about(String ownerId, List<LossMargins> allocations) {
-        long unreadable = LossMargins.files(allocations, LossMargins.Margin::isLost);
+    List<Alert> about(String ownerId, List<LossMargins> all) {
+        long unreadable = LossMargins.files(all, LossMargins.Margin::isLost);
         List<Alert> alerts = new ArrayList<>(ifStalled().stream().toList());
         alerts.addAll(ofBlobbers());
-        allocations.forEach(allocation -> alerts.addAll(of(allocation)));
-        alerts.addAll(ofRepairs(allocations));
-        alerts.addAll(new RestoreService(entities).alerts(ownerId));
+        all.forEach(margins -> alerts.addAll(of(margins)));
+        alerts.addAll(ofRepairs(all));
+        alerts.addAll(restoration.alerts(ownerId));
         if (unreadable > 0) {
             alerts.add(new Alert(
                     Alert.Kind.OUT_OF_REACH,
                     "",
                     unreadable + " of the files cannot be read, since too few of their shards are in reach"));
         }
-        long onTheEdge = LossMargins.files(allocations, margin -> margin.blobbers() == 0);
-        if (onTheEdge > 0) {
+        long withoutMargin = LossMargins.files(all, margin -> margin.blobbers() == 0);
+        if (withoutMargin > 0) {
             alerts.add(new Alert(
-                    Alert.Kind.NO_MARGIN, "", onTheEdge + " of the files would be out of reach after one more loss"));
+                    Alert.Kind.NO_MARGIN,
+                    "",
+                    withoutMargin + " of the files would be out of reach after one more loss"));
         }
-        if (!allocations.isEmpty()) {
+        if (!all.isEmpty()) {
             ofProofs().ifPresent(alerts::add);
         }
-        ofUnchecked(allocations).ifPresent(alerts::add);
+        ofUnchecked(all).ifPresent(alerts::add);
         return alerts;
     }
 
     private List<Alert> ofBlobbers() {
         List<Alert> alerts = new ArrayList<>(
-                new Outage(entities, settings, round).alert().stream().toList());
+                new Outage(nodes, books, settings, round).alert().stream().toList());
         boolean isMass = !alerts.isEmpty();
-        for (NodeEntity node : registry.all(Role.BLOBBER)) {
+        for (NodeEntity node : nodes.all(Role.BLOBBER)) {
             if (node.state(round) == NodeInfo.State.UNAVAILABLE) {
                 alerts.add(new Alert(
                         Alert.Kind.DISK_AWAY,
@@ -82,7 +104,7 @@ final class Alerts {
                         Alert.Kind.UNRESPONSIVE,
                         node.name(),
                         node.name() + " sends health checks, but serves nothing at " + node.url()));
-            } else if (!isMass && node.state(round) == NodeInfo.State.OFFLINE && node.isAbsconding()) {
+            } else if (!isMass && node.state(round) == NodeInfo.State.OFFLINE && node.hasLeftWithData()) {
                 alerts.add(
                         new Alert(
                                 Alert.Kind.OFFLINE,
@@ -114,7 +136,7 @@ final class Alerts {
                             + " cannot be rebuilt from the shards in reach; that is tried again when blobbers return"));
         }
         if (margins.placement().haveSinglePointOfFailure()
-                && !new AllocationRepository(entities).terms(allocation.id()).allowSameMachine()) {
+                && !allocations.terms(allocation.id()).allowSameMachine()) {
             alerts.add(new Alert(
                     Alert.Kind.SINGLE_POINT_OF_FAILURE,
                     allocation.id(),
@@ -128,19 +150,16 @@ final class Alerts {
         if (!margins.allocation().isRecorded()) {
             return "the slots of a Züs client's allocation cannot move, so copy its files to a new one";
         }
-        return new AllocationRepository(entities)
-                        .terms(margins.allocation().id())
-                        .blobbers()
-                        .isEmpty()
+        return allocations.terms(margins.allocation().id()).blobbers().isEmpty()
                 ? "its slots move once other machines have blobbers with room"
                 : "its owner named those blobbers, so drain one once other machines have blobbers with room";
     }
 
     /** One for each allocation, since that is what the webhook tells alerts apart by. */
-    private List<Alert> ofRepairs(List<LossMargins> allocations) {
-        Map<String, List<RepairOrder>> stalled = new StallDetector(entities, settings, round)
-                .all().stream().collect(Collectors.groupingBy(RepairOrder::allocationId));
-        return allocations.stream()
+    private List<Alert> ofRepairs(List<LossMargins> all) {
+        Map<String, List<RepairOrder>> stalled =
+                stalls.stalled().stream().collect(Collectors.groupingBy(RepairOrder::allocationId));
+        return all.stream()
                 .map(margins -> margins.allocation().id())
                 .filter(stalled::containsKey)
                 .map(id -> new Alert(
@@ -149,7 +168,7 @@ final class Alerts {
                         "the repair of " + name(id) + " makes no progress: "
                                 + stalled.getOrDefault(id, List.of()).stream()
                                         .map(order -> "slot " + order.slot() + " on "
-                                                + registry.require(order.targetId())
+                                                + nodes.require(order.targetId())
                                                         .name())
                                         .collect(Collectors.joining(", "))
                                 + "; see Jobs in that server's console"))
@@ -163,7 +182,7 @@ final class Alerts {
                     Setting.CHALLENGE_ENABLED.key(),
                     "no proofs run, since the ledger's setting " + Setting.CHALLENGE_ENABLED.key() + " is 0"));
         }
-        int up = registry.validators(round).size();
+        int up = validators.available(round).size();
         long wanted = settings.get(Setting.CHALLENGE_VALIDATORS);
         return up >= wanted
                 ? Optional.empty()
@@ -174,12 +193,12 @@ final class Alerts {
                                 + (up == 1 ? "is" : "are") + " online and staked; bring validators back, or add some"));
     }
 
-    private Optional<Alert> ofUnchecked(List<LossMargins> allocations) {
-        long files = LossMargins.files(allocations, margin -> !margin.checked());
+    private Optional<Alert> ofUnchecked(List<LossMargins> all) {
+        long files = LossMargins.files(all, margin -> !margin.checked());
         if (files == 0) {
             return Optional.empty();
         }
-        String cause = allocations.stream().anyMatch(margins -> margins.unsurveyed() > 0)
+        String cause = all.stream().anyMatch(margins -> margins.unsurveyed() > 0)
                 ? "damaged slots, and the ledger has yet to see whether they can be read"
                 : "blobbers that have failed their last sample, or served none for over " + freshness.seconds() / 60
                         + " minutes; if that lasts, see the ledger's timer 'sampling'";
@@ -192,8 +211,7 @@ final class Alerts {
 
     /** Deadlines count in rounds, so without new ones every node would seem to stay online. */
     private Optional<Alert> ifStalled() {
-        return new ChainRepository(entities)
-                .latest()
+        return chain.latest()
                 .map(last -> freshness.now() - last.creationDate())
                 .filter(silent -> silent > 60 + 10 * settings.get(Setting.ROUND_MILLIS) / 1000)
                 .map(silent -> new Alert(
@@ -205,7 +223,7 @@ final class Alerts {
 
     private boolean lacksTarget(SlotEntity slot) {
         return slot.order() == null
-                && slot.repairReason(registry.require(slot.blobberId()), round, settings)
+                && slot.repairReason(nodes.require(slot.blobberId()), round, settings)
                         .isPresent();
     }
 }

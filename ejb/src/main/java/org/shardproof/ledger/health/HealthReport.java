@@ -1,6 +1,5 @@
 package org.shardproof.ledger.health;
 
-import jakarta.persistence.EntityManager;
 import java.util.List;
 import java.util.Optional;
 import org.shardproof.core.books.Books;
@@ -16,45 +15,59 @@ import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.allocation.SlotEntity;
-import org.shardproof.ledger.chain.BookRepository;
-import org.shardproof.ledger.chain.ChainRepository;
-import org.shardproof.ledger.challenge.ChallengeService;
+import org.shardproof.ledger.allocation.SlotRepository;
+import org.shardproof.ledger.challenge.ChallengeRepository;
 import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.registry.NodeRepository;
 import org.shardproof.ledger.sampling.SampleFreshness;
-import org.shardproof.node.NodeContext;
+import org.shardproof.ledger.survey.SurveyService;
 
 /** How safe files are. {@code status}, {@code doctor}, the metrics, the webhook and the console all show what this gives. */
 public final class HealthReport {
-    private final EntityManager entities;
-    private final Settings settings;
-    private final long round;
-    private final SampleFreshness freshness;
-    private final Books books;
-    private final NodeRepository registry;
     private final AllocationRepository allocations;
+    private final SlotRepository slots;
+    private final NodeRepository nodes;
+    private final ChallengeRepository challenges;
+    private final Books books;
+    private final SurveyService surveys;
+    private final Alerts alerts;
+    private final SampleFreshness freshness;
+    private final long round;
+    private final Settings settings;
 
-    public HealthReport(EntityManager entities, NodeContext context) {
-        this.entities = entities;
-        this.settings = context.settings();
-        this.freshness = new SampleFreshness(settings, context.clock().instant().getEpochSecond());
-        this.round = new ChainRepository(entities).height();
-        this.books = new BookRepository(entities).view();
-        this.registry = new NodeRepository(entities);
-        this.allocations = new AllocationRepository(entities);
+    public HealthReport(
+            AllocationRepository allocations,
+            SlotRepository slots,
+            NodeRepository nodes,
+            ChallengeRepository challenges,
+            Books books,
+            SurveyService surveys,
+            Alerts alerts,
+            SampleFreshness freshness,
+            long round) {
+        this.allocations = allocations;
+        this.slots = slots;
+        this.nodes = nodes;
+        this.challenges = challenges;
+        this.books = books;
+        this.surveys = surveys;
+        this.alerts = alerts;
+        this.freshness = freshness;
+        this.round = round;
+        this.settings = freshness.settings();
     }
 
     /** An empty id stands for every owner. */
     public Replies.Status status(String ownerId) {
-        List<AllocationEntity> open = open(ownerId);
+        List<AllocationEntity> open = allocations.openOwnedBy(ownerId);
         List<LossMargins> margins = open.stream().map(this::margins).toList();
-        List<Alert> alerts = new Alerts(entities, freshness, round).about(ownerId, margins);
-        Overview.Safety safety = new SafetySummary(margins, alerts, isLocal(margins)).safety();
+        List<Alert> raised = alerts.about(ownerId, margins);
+        Overview.Safety safety = new SafetySummary(margins, raised, isLocal(margins)).safety();
         List<NodeInfo> blobbers = nodes(Role.BLOBBER);
-        Replies.ChallengeCounts challenges = new Replies.ChallengeCounts(
+        Replies.ChallengeCounts counts = new Replies.ChallengeCounts(
                 blobbers.stream().mapToLong(NodeInfo::passed).sum(),
                 blobbers.stream().mapToLong(NodeInfo::failed).sum(),
-                new ChallengeService(entities).openCount());
+                challenges.openCount());
         return new Replies.Status(
                 round,
                 LossMargins.files(margins, margin -> true),
@@ -66,22 +79,15 @@ public final class HealthReport {
                         .flatMap(one -> one.slots().stream())
                         .filter(this::isQueued)
                         .count(),
-                challenges,
+                counts,
                 blobbers,
                 nodes(Role.VALIDATOR),
                 warnings(open),
-                alerts);
-    }
-
-    /** Those that have not ended, oldest first. */
-    public List<AllocationEntity> open(String ownerId) {
-        return allocations.ownedBy(ownerId).stream()
-                .filter(allocation -> !allocation.state().isClosed())
-                .toList();
+                raised);
     }
 
     public LossMargins margins(AllocationEntity allocation) {
-        return new LossMargins(entities, freshness, round, allocation);
+        return new LossMargins(allocation, allocations.objects(allocation.id()), surveys, freshness);
     }
 
     /** It takes all of a wallet's open allocations, since they share its funds. */
@@ -90,10 +96,10 @@ public final class HealthReport {
     }
 
     public List<Replies.Placement> placement(String allocationId, String lookupHash) {
-        ObjectRecords records = new ObjectRecords(entities, allocationId);
+        ObjectRecords records = allocations.objects(allocationId);
         long version = records.changedIn(lookupHash).orElse(0L);
         Optional<ObjectRecord> file = records.find(lookupHash).filter(found -> !found.isDirectory());
-        return allocations.slots(allocationId).stream()
+        return slots.of(allocationId).stream()
                 .map(slot -> {
                     boolean lacks = file.filter(found -> slot.obstacles()
                                     .lacks(found.roots(slot.index()).validationRoot()))
@@ -105,13 +111,13 @@ public final class HealthReport {
     }
 
     public List<NodeInfo> nodes(Role role) {
-        return registry.all(role).stream().map(node -> node.info(books, round)).toList();
+        return nodes.all(role).stream().map(node -> node.info(books, round)).toList();
     }
 
     /** By the blobbers that hold slots, or while none does, by all. */
     private boolean isLocal(List<LossMargins> margins) {
         List<NodeEntity> blobbers = margins.isEmpty()
-                ? registry.all(Role.BLOBBER)
+                ? nodes.all(Role.BLOBBER)
                 : margins.stream().flatMap(one -> one.placement().all()).toList();
         return !blobbers.isEmpty() && blobbers.stream().allMatch(NodeEntity::isLocal);
     }
@@ -127,6 +133,6 @@ public final class HealthReport {
     }
 
     private NodeEntity holder(SlotEntity slot) {
-        return registry.require(slot.blobberId());
+        return nodes.require(slot.blobberId());
     }
 }

@@ -1,6 +1,5 @@
 package org.shardproof.ledger.health;
 
-import jakarta.persistence.EntityManager;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeMap;
@@ -17,6 +16,7 @@ import org.shardproof.ledger.registry.Holders;
 import org.shardproof.ledger.sampling.SampleFreshness;
 import org.shardproof.ledger.survey.FileSources;
 import org.shardproof.ledger.survey.Survey;
+import org.shardproof.ledger.survey.SurveyService;
 
 /** How many further losses one allocation's files can take. Every figure of files that the ledger gives comes from here. */
 public final class LossMargins {
@@ -40,12 +40,12 @@ public final class LossMargins {
     private final List<Group> groups = new ArrayList<>();
     private long doubtful;
 
-    LossMargins(EntityManager entities, SampleFreshness freshness, long round, AllocationEntity allocation) {
+    LossMargins(AllocationEntity allocation, ObjectRecords records, SurveyService surveys, SampleFreshness freshness) {
         this.allocation = allocation;
         this.freshness = freshness;
-        this.sources = new FileSources(entities, round, allocation);
-        this.survey = Survey.of(entities, allocation.id(), sources);
-        ObjectRecords records = new ObjectRecords(entities, allocation.id());
+        this.sources = surveys.sources(allocation);
+        this.survey = surveys.survey(allocation.id(), sources);
+
         long left = records.filesChangedAfter(0);
         for (long version : sources.versions()) {
             long later = records.filesChangedAfter(version);

@@ -1,7 +1,5 @@
 package org.shardproof.ledger.lifecycle;
 
-import jakarta.persistence.EntityManager;
-import java.util.List;
 import java.util.function.Consumer;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -13,13 +11,13 @@ import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.AllocationRepository;
-import org.shardproof.ledger.allocation.ObjectRecords;
-import org.shardproof.ledger.allocation.RestoreService;
+import org.shardproof.ledger.allocation.PendingRestoreRepository;
 import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.allocation.SlotRepository;
 import org.shardproof.ledger.chain.BookRepository;
 import org.shardproof.ledger.chain.Round;
-import org.shardproof.ledger.challenge.ChallengeService;
-import org.shardproof.ledger.repair.RepairService;
+import org.shardproof.ledger.challenge.ChallengeRepository;
+import org.shardproof.ledger.repair.RepairRepository;
 import org.shardproof.node.share.ShareRepository;
 
 /** Has allocations reviewed when they are due, and makes their records follow what the books say of them. */
@@ -32,14 +30,32 @@ public final class AllocationLifecycle {
     /** No index has the dates, so they are not looked through in every round. */
     private static final int ROUNDS_BETWEEN_ROLLBACK_CHECKS = 10;
 
-    private final EntityManager entities;
-    private final Round round;
     private final AllocationRepository allocations;
+    private final SlotRepository slots;
+    private final PendingRestoreRepository restores;
+    private final ChallengeRepository challenges;
+    private final RepairRepository repairs;
+    private final ShareRepository shares;
+    private final BookRepository books;
+    private final Round round;
 
-    public AllocationLifecycle(EntityManager entities, Round round) {
-        this.entities = entities;
+    public AllocationLifecycle(
+            AllocationRepository allocations,
+            SlotRepository slots,
+            PendingRestoreRepository restores,
+            ChallengeRepository challenges,
+            RepairRepository repairs,
+            ShareRepository shares,
+            BookRepository books,
+            Round round) {
+        this.allocations = allocations;
+        this.slots = slots;
+        this.restores = restores;
+        this.challenges = challenges;
+        this.repairs = repairs;
+        this.shares = shares;
+        this.books = books;
         this.round = round;
-        this.allocations = new AllocationRepository(entities);
     }
 
     /** A review enters the log only if it changes something. */
@@ -48,26 +64,15 @@ public final class AllocationLifecycle {
             closeRollbackWindows();
         }
         // Only a clock that has been set back leaves an expired allocation waiting longer than a retry.
-        entities.createQuery(
-                        "select a from AllocationEntity a where a.state = ?1 and a.reviewAt > ?2",
-                        AllocationEntity.class)
-                .setParameter(1, Allocation.State.EXPIRED)
-                .setParameter(2, round.time() + RETRY_SECONDS)
-                .getResultList()
-                .forEach(AllocationEntity::reviewAtOnce);
-        List<String> due = entities.createQuery(
-                        "select a.id from AllocationEntity a where a.reviewAt <= ?1 order by a.reviewAt", String.class)
-                .setParameter(1, round.time())
-                .setMaxResults(REVIEWS_PER_ROUND)
-                .getResultList();
-        for (String id : due) {
-            Books trial = new BookRepository(entities).draft(round);
+        allocations.expiredWithReviewAfter(round.time() + RETRY_SECONDS).forEach(AllocationEntity::reviewAtOnce);
+
+        for (String id : allocations.dueForReview(round.time(), REVIEWS_PER_ROUND)) {
+            Books trial = books.draft(round);
             new AllocationRules(trial).review(id);
             if (trial.hasChanged()) {
                 builtIn.accept(new Input.ReviewAllocation(id));
             }
-            Allocation.Funding funding =
-                    new BookRepository(entities).view().allocation(id).funding(0);
+            Allocation.Funding funding = books.view().allocation(id).funding(0);
             long untilExpiry = funding.expirationDate() - round.time();
             allocations
                     .require(id)
@@ -78,17 +83,9 @@ public final class AllocationLifecycle {
 
     /** Blobbers delete what a commit replaced once they see this, so neither a clock nor a setting may open a window again. */
     private void closeRollbackWindows() {
-        entities.createQuery(
-                        "select a from AllocationEntity a where a.previous is not null and a.versionDated < ?1",
-                        AllocationEntity.class)
-                .setParameter(
-                        1,
-                        round.time()
-                                - round.settings()
-                                        .period(Setting.ROLLBACK_WINDOW_MILLIS)
-                                        .toSeconds())
-                .setMaxResults(REVIEWS_PER_ROUND)
-                .getResultList()
+        long window = round.settings().period(Setting.ROLLBACK_WINDOW_MILLIS).toSeconds();
+        allocations
+                .withRollbackOlderThan(round.time() - window, REVIEWS_PER_ROUND)
                 .forEach(AllocationEntity::closeRollbackWindow);
     }
 
@@ -108,13 +105,13 @@ public final class AllocationLifecycle {
     /** After a change to the allocation's account. */
     public void follow(String allocationId) {
         AllocationEntity allocation = allocations.require(allocationId);
-        AllocationAccount account = new BookRepository(entities).view().allocation(allocationId);
+        AllocationAccount account = books.view().allocation(allocationId);
         allocation.follow(account);
         if (account.state().isClosed()) {
-            new RestoreService(entities).stopWaitingUpTo(allocationId, Long.MAX_VALUE);
-            for (SlotEntity slot : allocations.slots(allocationId)) {
-                new ChallengeService(entities).release(slot.id(), round);
-                new RepairService(entities).withdraw(slot, round);
+            restores.stopWaitingUpTo(allocationId, Long.MAX_VALUE);
+            for (SlotEntity slot : slots.of(allocationId)) {
+                challenges.release(slot.id(), round);
+                repairs.withdraw(slot, round);
                 slot.close();
             }
         }
@@ -122,12 +119,11 @@ public final class AllocationLifecycle {
 
     /** Deletes some of a closed allocation's records, of which there can be too many for one round. */
     public void clearClosed() {
-        entities.createQuery("select a from AllocationEntity a where a.clearing = true", AllocationEntity.class)
-                .setMaxResults(1)
-                .getResultStream()
-                .filter(allocation -> new ObjectRecords(entities, allocation.id()).clearSome())
-                .forEach(allocation -> {
-                    new ShareRepository(entities).clear(allocation.id());
+        allocations
+                .nextToClear()
+                .filter(allocation -> allocations.objects(allocation.id()).clearSome())
+                .ifPresent(allocation -> {
+                    shares.clear(allocation.id());
                     allocation.cleared();
                 });
     }

@@ -1,4 +1,4 @@
-/** Creating allocations, reviewing them as time passes, and closing them. */
+/** What time and payments do to an allocation: reviews, expiry and closing, which ends its challenges and repairs. */
 @NullMarked
 package org.shardproof.ledger.lifecycle;
 

@@ -1,4 +1,4 @@
-/** The public log: what anybody can read of it, its checkpoints, and how much of it is kept. */
+/** Checkpoints of the books, and how much of the log is kept. */
 @NullMarked
 package org.shardproof.ledger.log;
 

@@ -6,22 +6,20 @@ import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.round.Confirmation;
 import org.shardproof.ledger.access.Viewer;
-import org.shardproof.ledger.chain.BookRepository;
-import org.shardproof.ledger.chain.ChainRepository;
-import org.shardproof.ledger.log.StoredLog;
+import org.shardproof.ledger.wiring.Services;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.database.Database;
+import org.shardproof.node.database.TransactionScope;
 
 /** The ledger's accounts, confirmations and settings, which are open to all. */
 public final class ChainReads {
     private final NodeContext context;
-    private final Database database;
+    private final TransactionScope<Services> scope;
     private final Viewer stranger;
 
-    public ChainReads(NodeContext context, Database database, Viewer stranger) {
+    public ChainReads(NodeContext context, TransactionScope<Services> scope, Viewer stranger) {
         this.stranger = stranger;
         this.context = context;
-        this.database = database;
+        this.scope = scope;
     }
 
     /** Each of the ledger's servers is a miner and a sharder. */
@@ -33,18 +31,19 @@ public final class ChainReads {
     }
 
     public Confirmation confirmation(String hash) {
-        return database.read(entities -> new ChainRepository(entities).confirmation(hash));
+        return scope.read(services -> services.chain().confirmation(hash));
     }
 
     /** Never an error, so that polling keeps its connection. */
     public Replies.Progress progress(String hash) {
-        return database.read(entities -> {
-            ChainRepository chain = new ChainRepository(entities);
-            Replies.Block latest = chain.latest()
+        return scope.read(services -> {
+            Replies.Block latest = services.repositories()
+                    .chain()
+                    .latest()
                     .map(header -> new Replies.Block(header.digest(), header))
                     .orElse(null);
             try {
-                return new Replies.Progress(chain.confirmation(hash), null, latest);
+                return new Replies.Progress(services.chain().confirmation(hash), null, latest);
             } catch (ShardproofException e) {
                 return new Replies.Progress(null, ErrorBody.of(e), latest);
             }
@@ -52,15 +51,15 @@ public final class ChainReads {
     }
 
     public Replies.Account account(String clientId) {
-        return database.read(entities -> new ChainRepository(entities)
-                .account(clientId, context.clock().instant().getEpochSecond()));
+        return scope.read(services ->
+                services.chain().account(clientId, context.clock().instant().getEpochSecond()));
     }
 
     public Replies.ReadPool readPool(String clientId) {
         return new Replies.ReadPool(
                 clientId,
-                database.read(entities ->
-                        new BookRepository(entities).view().account(clientId).readPool()));
+                scope.read(services ->
+                        services.repositories().books().view().account(clientId).readPool()));
     }
 
     public Replies.StorageConfig config() {
@@ -73,6 +72,6 @@ public final class ChainReads {
     }
 
     public PublicLog log(Viewer viewer) {
-        return new StoredLog(database, viewer::see);
+        return new StoredLog(scope, viewer::see);
     }
 }

@@ -1,6 +1,5 @@
 package org.shardproof.ledger.registry;
 
-import jakarta.persistence.EntityManager;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -56,10 +55,10 @@ public final class BlobberSelector {
     private final Books books;
     private final List<NodeEntity> blobbers;
 
-    public BlobberSelector(EntityManager entities, Round round) {
+    public BlobberSelector(NodeRepository nodes, BookRepository books, Round round) {
         this.round = round;
-        this.books = new BookRepository(entities).view();
-        this.blobbers = new NodeRepository(entities).all(Role.BLOBBER);
+        this.books = books.view();
+        this.blobbers = nodes.all(Role.BLOBBER);
     }
 
     /**

@@ -58,8 +58,8 @@ public class NodeEntity {
     private boolean seenOnline = true;
 
     /** Whether it went away while it held slots. */
-    @Column
-    private boolean absconding;
+    @Column(name = "absconding")
+    private boolean leftWithData;
 
     /** Time away counts only from here, after a mass failure. */
     @Column(name = "excused_until")
@@ -217,8 +217,8 @@ public class NodeEntity {
         return removed;
     }
 
-    public boolean isAbsconding() {
-        return absconding;
+    public boolean hasLeftWithData() {
+        return leftWithData;
     }
 
     boolean wasSeenOnline() {
@@ -235,7 +235,7 @@ public class NodeEntity {
 
     void seen(boolean online, boolean holdsSlots) {
         seenOnline = online;
-        absconding = !online && holdsSlots;
+        leftWithData = !online && holdsSlots;
     }
 
     void excuse(long round) {

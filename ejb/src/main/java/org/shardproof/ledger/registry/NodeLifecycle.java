@@ -1,6 +1,5 @@
 package org.shardproof.ledger.registry;
 
-import jakarta.persistence.EntityManager;
 import java.util.List;
 import java.util.function.Consumer;
 import org.shardproof.core.ErrorCode;
@@ -14,28 +13,30 @@ import org.shardproof.ledger.chain.Round;
 
 /** Follows blobbers as they go and return, and removes those that stay away. */
 public final class NodeLifecycle {
-    private final EntityManager entities;
+    private final NodeRepository nodes;
+    private final NodeEventRepository events;
+    private final BookRepository books;
     private final Round round;
-    private final NodeRepository registry;
 
-    public NodeLifecycle(EntityManager entities, Round round) {
-        this.entities = entities;
+    public NodeLifecycle(NodeRepository nodes, NodeEventRepository events, BookRepository books, Round round) {
+        this.nodes = nodes;
+        this.events = events;
+        this.books = books;
         this.round = round;
-        this.registry = new NodeRepository(entities);
     }
 
     public void review(Consumer<Input> builtIn) {
-        List<NodeEntity> blobbers = registry.all(Role.BLOBBER);
+        List<NodeEntity> blobbers = nodes.all(Role.BLOBBER);
         blobbers.stream()
                 .filter(node -> node.isOnline(round.number()) != node.wasSeenOnline())
-                .forEach(this::noteChange);
+                .forEach(this::recordChange);
         List<NodeEntity> away = blobbers.stream()
-                .filter(node -> node.isAbsconding() && !node.isRemoved())
+                .filter(node -> node.hasLeftWithData() && !node.isRemoved())
                 .toList();
         if (away.isEmpty()) {
             return;
         }
-        Outage outage = new Outage(entities, round.settings(), round.number());
+        Outage outage = new Outage(nodes, books, round.settings(), round.number());
         for (NodeEntity node : away) {
             if (outage.isMass()) {
                 node.excuse(round.number());
@@ -49,67 +50,63 @@ public final class NodeLifecycle {
     }
 
     private void orderRemoval(NodeEntity node, long forfeitPercent, Consumer<Input> builtIn) {
-        long before = registry.slashed(node.id());
+        long before = books.view().provider(node.id()).slashed();
         builtIn.accept(new Input.RemoveNode(node.id(), forfeitPercent));
         if (node.isRemoved()) {
-            registry.note(
+            events.add(
                     node,
                     round.number(),
                     NodeEvent.Kind.REMOVED,
                     "away since round " + node.healthyUntil() + "; it forfeits " + forfeitPercent + "% of its stake",
-                    Evidence.about("", registry.slashed(node.id()) - before));
+                    Evidence.about("", books.view().provider(node.id()).slashed() - before));
         }
     }
 
     /** The books have taken its stake and its admission. */
     public void remove(Input.RemoveNode removal) {
-        registry.require(removal.id()).setRemoved(true);
+        nodes.require(removal.id()).setRemoved(true);
     }
 
     /** Its slots move long before it is removed, which would leave time to take the stake out of reach. */
     public void checkCanUnstake(String nodeId) {
-        NodeEntity node = registry.require(nodeId);
+        NodeEntity node = nodes.require(nodeId);
         ShardproofException.require(
-                !node.isAbsconding() || node.isRemoved(),
+                !node.hasLeftWithData() || node.isRemoved(),
                 ErrorCode.INVALID_OPERATION,
                 node.name() + " went away with data in its keeping; its stake stays until it returns or is removed");
     }
 
     public void readmit(Input.AdmitNode admission) {
-        NodeEntity node = entities.find(NodeEntity.class, admission.id());
-        if (node != null && admission.role() != null) {
-            node.setRemoved(false);
-            node.excuse(round.number());
+        if (admission.role() != null) {
+            nodes.find(admission.id()).ifPresent(node -> {
+                node.setRemoved(false);
+                node.excuse(round.number());
+            });
         }
     }
 
     public void drain(String senderId, Input.DrainNode drain) {
-        NodeEntity node = registry.require(drain.id());
+        NodeEntity node = nodes.require(drain.id());
         ShardproofException.require(
                 node.role() == Role.BLOBBER, ErrorCode.INVALID_OPERATION, node.name() + " is not a blobber");
         ShardproofException.require(
-                new BookRepository(entities)
-                        .view()
-                        .provider(node.id())
-                        .delegateWallet()
-                        .equals(senderId),
+                books.view().provider(node.id()).delegateWallet().equals(senderId),
                 ErrorCode.INVALID_OPERATION,
                 "only the delegate wallet can drain a node");
         node.setDraining(drain.draining());
-        registry.note(node, round.number(), NodeEvent.Kind.DRAINING, drain.draining() ? "begun" : "ended");
+        events.add(node, round.number(), NodeEvent.Kind.DRAINING, drain.draining() ? "begun" : "ended");
     }
 
-    private void noteChange(NodeEntity node) {
+    private void recordChange(NodeEntity node) {
         boolean online = node.isOnline(round.number());
-        node.seen(
-                online, new BookRepository(entities).view().provider(node.id()).holdsSlots());
-        registry.note(
+        node.seen(online, books.view().provider(node.id()).holdsSlots());
+        events.add(
                 node,
                 round.number(),
                 online ? NodeEvent.Kind.RETURNED : NodeEvent.Kind.WENT_OFFLINE,
                 online
                         ? "it sends health checks again"
                         : node.state(round.number()).wire() + " since round " + node.healthyUntil()
-                                + (node.isAbsconding() ? ", with data in its keeping" : ""));
+                                + (node.hasLeftWithData() ? ", with data in its keeping" : ""));
     }
 }

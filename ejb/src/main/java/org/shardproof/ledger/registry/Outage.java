@@ -1,6 +1,5 @@
 package org.shardproof.ledger.registry;
 
-import jakarta.persistence.EntityManager;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.ToLongFunction;
@@ -19,14 +18,13 @@ public final class Outage {
     private final List<NodeEntity> blobbers;
     private final List<NodeEntity> down;
 
-    public Outage(EntityManager entities, Settings settings, long round) {
+    public Outage(NodeRepository nodes, BookRepository books, Settings settings, long round) {
         this.settings = settings;
-        this.books = new BookRepository(entities).view();
+        this.books = books.view();
         // One that left with nothing in its keeping has retired, and counts on neither side.
-        this.blobbers = new NodeRepository(entities)
-                .all(Role.BLOBBER).stream()
-                        .filter(node -> !node.isRemoved() && (node.isOnline(round) || node.isAbsconding()))
-                        .toList();
+        this.blobbers = nodes.all(Role.BLOBBER).stream()
+                .filter(node -> !node.isRemoved() && (node.isOnline(round) || node.hasLeftWithData()))
+                .toList();
         this.down = blobbers.stream().filter(node -> !node.isOnline(round)).toList();
     }
 
@@ -50,8 +48,8 @@ public final class Outage {
     /** A pool is the blobbers of one delegate wallet that it has staked: a node can name any wallet, but not stake in its name. */
     private boolean isInSoundPool(NodeEntity node) {
         String pool = poolOf(node);
-        ToLongFunction<List<NodeEntity>> inPool = nodes ->
-                nodes.stream().filter(other -> poolOf(other).equals(pool)).count();
+        ToLongFunction<List<NodeEntity>> inPool = group ->
+                group.stream().filter(other -> poolOf(other).equals(pool)).count();
         return 100 * inPool.applyAsLong(down)
                 < settings.get(Setting.POOL_FAILURE_PERCENT) * inPool.applyAsLong(blobbers);
     }

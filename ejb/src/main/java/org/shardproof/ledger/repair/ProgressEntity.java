@@ -78,10 +78,10 @@ public class ProgressEntity {
     }
 
     /**
-     * Returns whether that is progress. A job that was killed builds its shard again from the start, which counts, but
+     * Takes the target's answer, and returns whether it is progress. A job that was killed builds its shard again from the start, which counts, but
      * not for one that keeps failing at the same place.
      */
-    boolean told(RebuildProgress progress, long slotBytes, long round) {
+    boolean report(RebuildProgress progress, long slotBytes, long round) {
         boolean failed = progress.status() == TaskState.ERROR;
         boolean rose = progress.bytes() > bytes;
         boolean further = rose && slotBytes - progress.bytes() < leastLeft;

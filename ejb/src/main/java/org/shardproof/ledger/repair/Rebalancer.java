@@ -1,6 +1,5 @@
 package org.shardproof.ledger.repair;
 
-import jakarta.persistence.EntityManager;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -16,52 +15,60 @@ import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.AllocationRepository;
-import org.shardproof.ledger.allocation.RestoreService;
+import org.shardproof.ledger.allocation.PendingRestoreRepository;
 import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.allocation.SlotRepository;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.registry.NodeRepository;
+import org.shardproof.ledger.registry.ValidatorPool;
 
 /** Finds the slots that share a failure domain and need not, as after machines were added. */
-final class Rebalancer {
-    private final EntityManager entities;
-    private final Round round;
-    private final NodeRepository registry;
+public final class Rebalancer {
+    private final RepairRepository repairs;
     private final AllocationRepository allocations;
+    private final SlotRepository slots;
+    private final PendingRestoreRepository restores;
+    private final NodeRepository nodes;
+    private final ValidatorPool validators;
+    private final Round round;
 
-    public record Tenant(String allocationId, String blobberId) {}
-
-    Rebalancer(EntityManager entities, Round round) {
-        this.entities = entities;
+    public Rebalancer(
+            RepairRepository repairs,
+            AllocationRepository allocations,
+            SlotRepository slots,
+            PendingRestoreRepository restores,
+            NodeRepository nodes,
+            ValidatorPool validators,
+            Round round) {
+        this.repairs = repairs;
+        this.allocations = allocations;
+        this.slots = slots;
+        this.restores = restores;
+        this.nodes = nodes;
+        this.validators = validators;
         this.round = round;
-        this.registry = new NodeRepository(entities);
-        this.allocations = new AllocationRepository(entities);
     }
 
     /** The allocations that are whole, and have two slots more in one domain than in another that is online. */
     List<String> uneven() {
-        List<NodeEntity> blobbers = registry.all(Role.BLOBBER);
+        List<NodeEntity> blobbers = nodes.all(Role.BLOBBER);
         Set<String> online = blobbers.stream()
                 .filter(node -> node.isOnline(round.number()))
                 .map(NodeEntity::failureDomain)
                 .collect(Collectors.toSet());
         // A slot that has moved is not healthy until it has passed a proof.
-        if (online.size() < 2 || !registry.proofsRun(round.number(), round.settings())) {
+        if (online.size() < 2 || !validators.proofsRun(round.number(), round.settings())) {
             return List.of();
         }
         Map<String, String> domains =
                 blobbers.stream().collect(Collectors.toMap(NodeEntity::id, NodeEntity::failureDomain));
-        return entities
-                .createQuery(
-                        "select new " + Tenant.class.getName()
-                                + "(s.allocationId, s.blobberId) from SlotEntity s where s.recorded = true",
-                        Tenant.class)
-                .getResultStream()
+        return slots.recordedHolders().stream()
                 .collect(Collectors.groupingBy(
-                        Tenant::allocationId,
+                        SlotRepository.SlotHolder::allocationId,
                         TreeMap::new,
                         Collectors.groupingBy(
-                                tenant -> domains.getOrDefault(tenant.blobberId(), ""), Collectors.counting())))
+                                holder -> domains.getOrDefault(holder.blobberId(), ""), Collectors.counting())))
                 .entrySet()
                 .stream()
                 .filter(allocation -> isUneven(allocation.getValue(), online))
@@ -72,9 +79,9 @@ final class Rebalancer {
 
     /** The secondaries, those in the fullest domain first. */
     List<SlotEntity> movable(String allocationId) {
-        List<SlotEntity> slots = allocations.slots(allocationId);
-        Map<String, Long> counts = counts(slots);
-        return slots.stream()
+        List<SlotEntity> siblings = slots.of(allocationId);
+        Map<String, Long> counts = counts(siblings);
+        return siblings.stream()
                 .filter(slot -> !slot.isPrimary())
                 .sorted(Comparator.comparingLong(slot -> -counts.getOrDefault(domainOf(slot), 0L)))
                 .toList();
@@ -85,24 +92,23 @@ final class Rebalancer {
      * lose, or adds to the primary's, so none has to be made again when the next machine comes.
      */
     List<NodeEntity> betterPlaces(SlotEntity slot) {
-        List<SlotEntity> slots = allocations.slots(slot.allocationId());
-        Map<String, Long> counts = counts(slots);
+        List<SlotEntity> siblings = slots.of(slot.allocationId());
+        Map<String, Long> counts = counts(siblings);
         long most = Math.min(
                 counts.getOrDefault(domainOf(slot), 0L) - 1,
                 allocations.require(slot.allocationId()).layout().parity());
-        slots.stream().filter(SlotEntity::isPrimary).forEach(primary -> counts.put(domainOf(primary), most));
-        return registry.all(Role.BLOBBER).stream()
+        siblings.stream().filter(SlotEntity::isPrimary).forEach(primary -> counts.put(domainOf(primary), most));
+        return nodes.all(Role.BLOBBER).stream()
                 .filter(node -> counts.getOrDefault(node.failureDomain(), 0L) < most)
                 .toList();
     }
 
     /** Those that have lately lost one of the allocation's slots, or failed to take one, which would only happen again. */
-    List<String> resting(String allocationId) {
-        return new RepairService(entities)
-                .latestOf(allocationId).stream()
-                        .filter(repair -> !round.isPast(repair.closedRound(), Setting.OFFLINE_GRACE_ROUNDS))
-                        .flatMap(Rebalancer::atFault)
-                        .toList();
+    List<String> recentlyFailed(String allocationId) {
+        return repairs.latestOf(allocationId).stream()
+                .filter(repair -> !round.isPast(repair.closedRound(), Setting.OFFLINE_GRACE_ROUNDS))
+                .flatMap(Rebalancer::atFault)
+                .toList();
     }
 
     private static Stream<String> atFault(Repair repair) {
@@ -121,28 +127,29 @@ final class Rebalancer {
     /** Slots move one at a time, and never from the very blobbers that the owner named. */
     private boolean mayMove(String allocationId) {
         AllocationEntity allocation = allocations.require(allocationId);
-        List<SlotEntity> slots = allocations.slots(allocationId);
+        List<SlotEntity> siblings = slots.of(allocationId);
         return allocation.state() == Allocation.State.ACTIVE
-                && !new RestoreService(entities).isAwaited(allocationId)
-                && slots.stream().allMatch(slot -> isSettled(slot, allocation))
+                && !restores.isPending(allocationId)
+                && siblings.stream().allMatch(slot -> isStable(slot, allocation))
                 && !allocations
                         .terms(allocationId)
                         .blobbers()
-                        .containsAll(slots.stream().map(SlotEntity::blobberId).toList());
+                        .containsAll(
+                                siblings.stream().map(SlotEntity::blobberId).toList());
     }
 
-    private boolean isSettled(SlotEntity slot, AllocationEntity allocation) {
-        boolean online = registry.require(slot.blobberId()).isOnline(round.number());
+    private boolean isStable(SlotEntity slot, AllocationEntity allocation) {
+        boolean online = nodes.require(slot.blobberId()).isOnline(round.number());
         return slot.state(online, allocation.contentVersion()) == SlotState.HEALTHY
                 && slot.order() == null
                 && slot.obstacles().gaps().isEmpty();
     }
 
-    private Map<String, Long> counts(List<SlotEntity> slots) {
-        return slots.stream().collect(Collectors.groupingBy(this::domainOf, TreeMap::new, Collectors.counting()));
+    private Map<String, Long> counts(List<SlotEntity> siblings) {
+        return siblings.stream().collect(Collectors.groupingBy(this::domainOf, TreeMap::new, Collectors.counting()));
     }
 
     private String domainOf(SlotEntity slot) {
-        return registry.require(slot.blobberId()).failureDomain();
+        return nodes.require(slot.blobberId()).failureDomain();
     }
 }

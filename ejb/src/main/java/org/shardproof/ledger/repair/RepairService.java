@@ -1,7 +1,5 @@
 package org.shardproof.ledger.repair;
 
-import jakarta.persistence.EntityManager;
-import jakarta.persistence.TypedQuery;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -21,60 +19,67 @@ import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.AllocationRepository;
-import org.shardproof.ledger.allocation.ObjectRecords;
-import org.shardproof.ledger.allocation.OwedShard;
+import org.shardproof.ledger.allocation.AllocationViews;
+import org.shardproof.ledger.allocation.PendingRestoreRepository;
 import org.shardproof.ledger.allocation.RepairObstacles;
-import org.shardproof.ledger.allocation.RestoreService;
+import org.shardproof.ledger.allocation.ShardObligations;
 import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.allocation.SlotRepository;
 import org.shardproof.ledger.chain.BookRepository;
 import org.shardproof.ledger.chain.Round;
-import org.shardproof.ledger.challenge.ChallengeService;
+import org.shardproof.ledger.challenge.ChallengeRepository;
 import org.shardproof.ledger.registry.Evidence;
+import org.shardproof.ledger.registry.NodeEventRepository;
 import org.shardproof.ledger.registry.NodeRepository;
 
 /** The steps of a repair that its target takes: having its tree countersigned, and redeeming that marker. */
 public final class RepairService {
-    private static final int HISTORY = 100;
 
-    private final EntityManager entities;
+    private final RepairRepository repairs;
     private final AllocationRepository allocations;
+    private final SlotRepository slots;
+    private final PendingRestoreRepository restores;
+    private final ChallengeRepository challenges;
+    private final NodeRepository nodes;
+    private final NodeEventRepository events;
+    private final BookRepository books;
+    private final AllocationViews views;
+    private final ShardObligations obligations;
 
-    public RepairService(EntityManager entities) {
-        this.entities = entities;
-        this.allocations = new AllocationRepository(entities);
+    public RepairService(
+            RepairRepository repairs,
+            AllocationRepository allocations,
+            SlotRepository slots,
+            PendingRestoreRepository restores,
+            ChallengeRepository challenges,
+            NodeRepository nodes,
+            NodeEventRepository events,
+            BookRepository books,
+            AllocationViews views,
+            ShardObligations obligations) {
+        this.repairs = repairs;
+        this.allocations = allocations;
+        this.slots = slots;
+        this.restores = restores;
+        this.challenges = challenges;
+        this.nodes = nodes;
+        this.events = events;
+        this.books = books;
+        this.views = views;
+        this.obligations = obligations;
     }
 
     /** Those of the allocations with the least redundancy left come first. */
     public List<Repair> orderedFor(String targetId, long round) {
-        List<Repair> open = views(entities.createQuery(
-                        "select r from RepairEntity r where r.state = ?1 and r.targetId = ?2 order by r.openedRound, r.id",
-                        RepairEntity.class)
-                .setParameter(1, Repair.State.ORDERED)
-                .setParameter(2, targetId));
+        List<Repair> open = repairs.orderedFor(targetId);
         Map<String, Long> margins = open.stream()
                 .map(repair -> repair.order().allocationId())
                 .distinct()
-                .collect(Collectors.toMap(id -> id, id -> allocations.margin(id, round)));
+                .collect(Collectors.toMap(id -> id, id -> views.spareSlots(id, round)));
         return open.stream()
                 .sorted(Comparator.comparing(
                         repair -> margins.getOrDefault(repair.order().allocationId(), 0L)))
                 .toList();
-    }
-
-    /** Oldest first, up to the challenge that a rebuilt slot has to pass. */
-    public List<Repair> running() {
-        return views(entities.createQuery(
-                        "select r from RepairEntity r where r.state in ?1 order by r.openedRound, r.id",
-                        RepairEntity.class)
-                .setParameter(1, List.of(Repair.State.ORDERED, Repair.State.REBUILT)));
-    }
-
-    public List<Repair> latestOf(String allocationId) {
-        return views(entities.createQuery(
-                        "select r from RepairEntity r where r.allocationId = ?1 order by r.openedRound desc, r.id",
-                        RepairEntity.class)
-                .setParameter(1, allocationId)
-                .setMaxResults(HISTORY));
     }
 
     /** Signs a marker for the rebuilt tree, but only if it is the tree that the owner signed for this slot. */
@@ -82,7 +87,7 @@ public final class RepairService {
         RepairEntity repair = requireOpen(senderId, request.repairId(), request.gaps());
         RepairOrder order = repair.view().order();
         AllocationEntity allocation = allocations.require(order.allocationId());
-        new RestoreService(entities).requireNotAwaited(allocation.id());
+        restores.requireNotPending(allocation.id());
         AllocationVersion version = allocation.version();
         ShardproofException.require(
                 request.tree().equals(version.tree(order.slot()))
@@ -90,9 +95,8 @@ public final class RepairService {
                 ErrorCode.CONFLICT,
                 "the rebuilt tree is not the one that the owner last signed");
         // With too few sources in reach nothing can be rebuilt, and moving the slot would gain nothing.
-        long sources = allocations.slots(allocation.id()).stream()
-                .filter(slot ->
-                        new NodeRepository(entities).require(slot.blobberId()).isOnline(round.number()))
+        long sources = slots.of(allocation.id()).stream()
+                .filter(slot -> nodes.require(slot.blobberId()).isOnline(round.number()))
                 .count();
         ShardproofException.require(
                 request.gaps().isEmpty() || sources >= allocation.layout().data(),
@@ -102,16 +106,16 @@ public final class RepairService {
         WriteMarker marker =
                 WriteMarker.next(null, allocation.id(), senderId, request.tree(), version.timestamp(), round.ledger());
         repair.countersigned(marker, request.seal(), request.gaps(), allocation.contentVersion());
-        allocations.slot(repair.slotId()).countersignRepair(round.number());
+        slots.get(repair.slotId()).countersignRepair(round.number());
         return marker;
     }
 
     /** Moves the slot to the target, which says with this that it serves the rebuilt tree. */
     public Outputs.Redeemed redeem(Round round, String senderId, WriteMarker marker) {
-        RepairEntity repair = allocations.slots(marker.allocationId()).stream()
+        RepairEntity repair = slots.of(marker.allocationId()).stream()
                 .flatMap(slot -> Stream.ofNullable(slot.order()))
                 .filter(order -> order.targetId().equals(senderId))
-                .map(order -> entities.find(RepairEntity.class, order.id()))
+                .map(order -> repairs.find(order.id()).orElseThrow())
                 .filter(open -> marker.equals(open.view().marker()))
                 .findFirst()
                 .orElseThrow(() -> new ShardproofException(
@@ -119,38 +123,37 @@ public final class RepairService {
                         "the marker is not that of an open repair by the sender"));
         RepairOrder order = repair.view().order();
         AllocationEntity allocation = allocations.require(marker.allocationId());
-        ChallengeService challenges = new ChallengeService(entities);
+
         if (order.isCatchUp()) {
             challenges.scheduleFollowUps(repair.slotId());
         }
         challenges.release(repair.slotId(), round);
-        SlotEntity rebuilt = allocations.slot(repair.slotId());
+        SlotEntity rebuilt = slots.get(repair.slotId());
         rebuilt.setObstacles(rebuilt.obstacles().rebuilt(order, repair.gaps(), round.number(), repair.markerVersion()));
         rebuilt.finishRepair(marker, repair.seal(), repair.markerVersion(), allocation.contentVersion(), round.time());
-        long slashedBefore = new NodeRepository(entities).slashed(order.fromId());
-        new BookRepository(entities).update(round, books -> {
-            new Earnings(books).rebuilt(order, marker.chainSize());
-            allocation.follow(books.allocation(allocation.id()));
+        long slashedBefore = books.view().provider(order.fromId()).slashed();
+        books.update(round, draft -> {
+            new Earnings(draft).rebuilt(order, marker.chainSize());
+            allocation.follow(draft.allocation(allocation.id()));
         });
-        
+
         repair.rebuilt();
-        noteRebuilt(round, order, slashedBefore);
+        recordRebuilt(round, order, slashedBefore);
         return new Outputs.Redeemed(marker.chainSize(), order);
     }
 
-    private void noteRebuilt(Round round, RepairOrder order, long slashedBefore) {
-        NodeRepository registry = new NodeRepository(entities);
-        long slashed = registry.slashed(order.fromId()) - slashedBefore;
+    private void recordRebuilt(Round round, RepairOrder order, long slashedBefore) {
+        long slashed = books.view().provider(order.fromId()).slashed() - slashedBefore;
         boolean moved = !order.targetId().equals(order.fromId());
         if (moved || slashed > 0) {
-            registry.note(
-                    registry.require(order.fromId()),
+            events.add(
+                    nodes.require(order.fromId()),
                     round.number(),
                     moved ? NodeEvent.Kind.LOST_SLOT : NodeEvent.Kind.REBUILT_SLOT,
                     "it " + cause(order.reason()) + ", so slot " + order.slot()
                             + (moved
                                     ? " went to "
-                                            + registry.require(order.targetId()).name()
+                                            + nodes.require(order.targetId()).name()
                                     : " was rebuilt in place"),
                     Evidence.about(order.allocationId(), slashed));
         }
@@ -172,7 +175,7 @@ public final class RepairService {
     }
 
     public void failed(Round round, String senderId, Input.RepairFailed failure) {
-        SlotEntity slot = allocations.slot(
+        SlotEntity slot = slots.get(
                 requireOpen(senderId, failure.repairId(), failure.files()).slotId());
         RepairObstacles obstacles = slot.obstacles().stuckOn(failure.files());
         if (failure.handOver() && !slot.isCountersigned()) {
@@ -180,10 +183,9 @@ public final class RepairService {
                     Stream.concat(obstacles.declined().stream(), Stream.of(senderId))
                             .toList(),
                     round.number());
-            withdraw(slot, round);
-            NodeRepository registry = new NodeRepository(entities);
-            registry.note(
-                    registry.require(senderId),
+            repairs.withdraw(slot, round);
+            events.add(
+                    nodes.require(senderId),
                     round.number(),
                     NodeEvent.Kind.DECLINED_REBUILD,
                     "it could not rebuild slot " + slot.index(),
@@ -194,17 +196,16 @@ public final class RepairService {
 
     /** A blobber may have lost the slot since it found the damage, and then there is nothing to do. */
     public void reportLoss(Round round, String senderId, String allocationId) {
-        NodeRepository registry = new NodeRepository(entities);
-        allocations.slots(allocationId).stream()
+        slots.of(allocationId).stream()
                 .filter(slot -> slot.blobberId().equals(senderId)
                         && !slot.isClosed()
                         && !slot.isDamaged()
                         && allocations.require(allocationId).isRecorded())
                 .forEach(slot -> {
                     slot.reportLoss();
-                    registry.require(senderId).heardFrom(round.number());
-                    registry.note(
-                            registry.require(senderId),
+                    nodes.require(senderId).heardFrom(round.number());
+                    events.add(
+                            nodes.require(senderId),
                             round.number(),
                             NodeEvent.Kind.REPORTED_LOSS,
                             "it found damage in slot " + slot.index(),
@@ -212,29 +213,19 @@ public final class RepairService {
                 });
     }
 
-    /** Cancels the slot's open order, if it has one. */
-    public void withdraw(SlotEntity slot, Round round) {
-        RepairOrder open = slot.order();
-        if (open != null) {
-            entities.find(RepairEntity.class, open.id()).close(Repair.State.CANCELLED, round.number());
-            slot.withdrawRepair();
-        }
-    }
-
-    /** A gap is not owed, so the target's word is not enough. An honest one has reported the sources that let it down. */
+    /** A missing shard is not owed afterwards, so the target's claim is checked. An honest one has reported the sources that failed it. */
     private void checkBeyondRebuilding(AllocationEntity allocation, int index, MissingShard gap, Round round) {
-        ObjectRecord file = new ObjectRecords(entities, allocation.id())
+        ObjectRecord file = allocations
+                .objects(allocation.id())
                 .find(gap.pathHash())
                 .filter(found -> !found.isDirectory()
                         && found.roots(index).validationRoot().equals(gap.validationRoot()))
                 .orElseThrow(() -> new ShardproofException(ErrorCode.CONFLICT, "a gap is not one of the slot's files"));
-        List<SlotEntity> sources = allocations.slots(allocation.id()).stream()
+        List<SlotEntity> sources = slots.of(allocation.id()).stream()
                 .filter(slot -> slot.index() != index
                         && !slot.isDamaged()
-                        && new NodeRepository(entities)
-                                .require(slot.blobberId())
-                                .isOnline(round.number())
-                        && OwedShard.of(entities, slot, gap.pathHash()).isPresent())
+                        && nodes.require(slot.blobberId()).isOnline(round.number())
+                        && obligations.find(slot, gap.pathHash()).isPresent())
                 .toList();
         ShardproofException.require(
                 file.size() > 0
@@ -245,20 +236,15 @@ public final class RepairService {
     }
 
     private RepairEntity requireOpen(String senderId, String repairId, List<MissingShard> files) {
-        RepairEntity repair = entities.find(RepairEntity.class, repairId);
-        if (repair == null
-                || repair.view().state() != Repair.State.ORDERED
-                || !repair.view().order().targetId().equals(senderId)) {
-            throw new ShardproofException(ErrorCode.INVALID_OPERATION, "the sender has no such open repair order");
-        }
+        RepairEntity repair = repairs.find(repairId)
+                .filter(found -> found.view().state() == Repair.State.ORDERED
+                        && found.view().order().targetId().equals(senderId))
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.INVALID_OPERATION, "the sender has no such open repair order"));
         ShardproofException.require(
                 files.size() <= MissingShard.PER_SLOT,
                 ErrorCode.LIMIT_EXCEEDED,
                 "a rebuild names at most " + MissingShard.PER_SLOT + " files that it lacks");
         return repair;
-    }
-
-    private static List<Repair> views(TypedQuery<RepairEntity> query) {
-        return query.getResultStream().map(RepairEntity::view).toList();
     }
 }

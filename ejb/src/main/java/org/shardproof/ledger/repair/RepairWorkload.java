@@ -1,6 +1,5 @@
 package org.shardproof.ledger.repair;
 
-import jakarta.persistence.EntityManager;
 import java.util.HashMap;
 import java.util.Map;
 import org.shardproof.core.ledger.repair.Repair;
@@ -13,12 +12,9 @@ final class RepairWorkload {
     private final Map<String, Long> bytesByTarget = new HashMap<>();
     private final Map<String, Map<String, Long>> slotsByHolderAndTarget = new HashMap<>();
 
-    RepairWorkload(EntityManager entities) {
-        this.allocations = new AllocationRepository(entities);
-        entities.createQuery("select r from RepairEntity r where r.state = ?1", RepairEntity.class)
-                .setParameter(1, Repair.State.ORDERED)
-                .getResultList()
-                .forEach(row -> add(row.view().order()));
+    RepairWorkload(RepairRepository repairs, AllocationRepository allocations) {
+        this.allocations = allocations;
+        repairs.inState(Repair.State.ORDERED).forEach(row -> add(row.view().order()));
     }
 
     void add(RepairOrder order) {

@@ -1,47 +1,48 @@
 package org.shardproof.ledger.repair;
 
-import jakarta.persistence.EntityManager;
 import java.util.List;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
 import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.repair.RepairOrder;
-import org.shardproof.ledger.allocation.ObjectRecords;
-import org.shardproof.ledger.allocation.RestoreService;
+import org.shardproof.ledger.allocation.AllocationRepository;
+import org.shardproof.ledger.allocation.PendingRestoreRepository;
 
 /** Tells the repairs that have stopped advancing from those that only take long. */
 public final class StallDetector {
     /** Tiny files, and the walk through the records, count next to no bytes. So a running job gets a round for so many files. */
     private static final long FILES_PER_ROUND = 10;
 
-    private final EntityManager entities;
+    private final RepairRepository repairs;
+    private final AllocationRepository allocations;
+    private final PendingRestoreRepository restores;
     private final Settings settings;
     private final long round;
 
-    public StallDetector(EntityManager entities, Settings settings, long round) {
-        this.entities = entities;
+    public StallDetector(
+            RepairRepository repairs,
+            AllocationRepository allocations,
+            PendingRestoreRepository restores,
+            Settings settings,
+            long round) {
+        this.repairs = repairs;
+        this.allocations = allocations;
+        this.restores = restores;
         this.settings = settings;
         this.round = round;
     }
 
-    public List<RepairOrder> all() {
-        return ordered().stream()
+    public List<RepairOrder> stalled() {
+        return repairs.inState(Repair.State.ORDERED).stream()
                 .filter(this::isStalled)
                 .map(repair -> repair.view().order())
                 .toList();
     }
 
-    List<RepairEntity> ordered() {
-        return entities.createQuery(
-                        "select r from RepairEntity r where r.state = ?1 order by r.slotId", RepairEntity.class)
-                .setParameter(1, Repair.State.ORDERED)
-                .getResultList();
-    }
-
     /** A new row, which is not stored yet, unless the order has been asked about. */
     ProgressEntity progressOf(RepairEntity repair) {
         RepairOrder order = repair.view().order();
-        ProgressEntity row = entities.find(ProgressEntity.class, repair.slotId());
+        ProgressEntity row = repairs.progressOf(repair.slotId()).orElse(null);
         if (row != null && row.repairId().equals(order.id())) {
             return row;
         }
@@ -52,8 +53,9 @@ public final class StallDetector {
     }
 
     private boolean wasWithdrawn(String repairId) {
-        RepairEntity earlier = entities.find(RepairEntity.class, repairId);
-        return earlier != null && earlier.view().state() == Repair.State.CANCELLED;
+        return repairs.find(repairId)
+                .filter(earlier -> earlier.view().state() == Repair.State.CANCELLED)
+                .isPresent();
     }
 
     private boolean isStalled(RepairEntity repair) {
@@ -62,7 +64,7 @@ public final class StallDetector {
         long overdue = round - progress.advancedRound() - settings.get(Setting.REPAIR_STALL_ROUNDS);
         return overdue > 0
                 && (!progress.isSteady()
-                        || overdue > new ObjectRecords(entities, allocationId).filesChangedAfter(0) / FILES_PER_ROUND)
-                && !new RestoreService(entities).isAwaited(allocationId);
+                        || overdue > allocations.objects(allocationId).filesChangedAfter(0) / FILES_PER_ROUND)
+                && !restores.isPending(allocationId);
     }
 }

@@ -8,7 +8,7 @@ import org.shardproof.core.availability.Finding;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.database.Database;
+import org.shardproof.node.database.TransactionScope;
 
 /** The ledger's own look at a blobber: first the blocks that it was accused over, and then others drawn at random. */
 final class Recheck {
@@ -19,15 +19,14 @@ final class Recheck {
 
     private Recheck() {}
 
-    static Result run(NodeContext node, Database database, SampleEntity row) {
+    static Result run(NodeContext node, TransactionScope<SamplingService> scope, SampleEntity row) {
         long wanted = row.isReport() ? 1 : node.settings().get(Setting.SAMPLING_RECHECK_SAMPLES);
         List<Failure> failed = new ArrayList<>();
         int asked = 0;
         Optional<Sample> next = row.sample();
         while (next.isPresent()) {
             Sample sample = next.get();
-            SampleTask task = database.read(entities -> new SamplingService(entities, node.settings())
-                    .task(sample, node.id(), node.random(), node.wallet()));
+            SampleTask task = scope.read(sampling -> sampling.task(sample, node.id(), node.random(), node.wallet()));
             Finding finding = node.clients()
                     .sample(task, node.settings().period(Setting.SAMPLING_TIMEOUT_MILLIS))
                     .finding();
@@ -39,7 +38,7 @@ final class Recheck {
             }
             // With no accusation to look into, one sample that is served is enough.
             next = asked < wanted && !(row.isTakenOver() && failed.isEmpty())
-                    ? database.read(entities -> Sample.draw(entities, row.blobberId(), node.random()))
+                    ? scope.read(sampling -> sampling.drawFor(row.blobberId(), node.random()))
                     : Optional.empty();
         }
         return new Result(asked, failed, null);

@@ -64,8 +64,8 @@ public class SampleEntity {
     }
 
     static SampleEntity reported(Sample sample, long round) {
-        SampleEntity row = new SampleEntity(sample.debt().blobberId(), round);
-        row.id = sample.debt().slotId();
+        SampleEntity row = new SampleEntity(sample.shard().blobberId(), round);
+        row.id = sample.shard().slotId();
         row.stage = Stage.ACCUSED;
         row.sample = Json.text(sample);
         return row;

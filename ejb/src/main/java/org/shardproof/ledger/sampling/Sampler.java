@@ -11,16 +11,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.ValidatorClient;
-import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.sampling.SampleStatus;
 import org.shardproof.core.sampling.SampleTask;
-import org.shardproof.ledger.registry.NodeRepository;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.database.Database;
+import org.shardproof.node.database.TransactionScope;
 import org.shardproof.node.worker.BestEffort;
 
 /** The ledger's sampling worker. Where each sample stands is in the database, so a restart only repeats a question. */
@@ -31,15 +28,15 @@ public final class Sampler {
     private static final long WAIT_SECONDS = 3;
 
     private final NodeContext node;
-    private final Database database;
-    private final Map<String, Begun> rechecks = new HashMap<>();
+    private final TransactionScope<SamplingService> scope;
+    private final Map<String, RunningRecheck> rechecks = new HashMap<>();
     private final Set<String> submitted = ConcurrentHashMap.newKeySet();
 
-    private record Begun(SampleEntity row, CompletableFuture<Recheck.Result> result) {}
+    private record RunningRecheck(SampleEntity row, CompletableFuture<Recheck.Result> result) {}
 
-    public Sampler(NodeContext node, Database database) {
+    public Sampler(NodeContext node, TransactionScope<SamplingService> scope) {
         this.node = node;
-        this.database = database;
+        this.scope = scope;
     }
 
     public void step() {
@@ -48,38 +45,34 @@ public final class Sampler {
 
     /** What the next sample of a blobber could be. */
     public Optional<Sample> draw(String blobberId) {
-        return database.read(entities -> Sample.draw(entities, blobberId, node.random()));
+        return scope.read(sampling -> sampling.drawFor(blobberId, node.random()));
     }
 
     private void issue() {
-        if (!read(SamplingService::due).isEmpty()) {
-            update(samples -> samples.due().forEach(id -> samples.issue(id, node.random(), node.wallet())));
+        if (!scope.read(SamplingService::due).isEmpty()) {
+            scope.update(sampling -> sampling.due().forEach(id -> sampling.issue(id, node.random(), node.wallet())));
         }
     }
 
     private void collect() {
-        List<SampleEntity> issued = read(samples -> samples.at(SampleEntity.Stage.ISSUED));
+        List<SampleEntity> issued = scope.read(sampling -> sampling.at(SampleEntity.Stage.ISSUED));
         submitted.retainAll(issued.stream().map(row -> row.task().id()).collect(Collectors.toSet()));
         // One checker's tasks are asked for in turn, so that one that hangs holds one thread, and only once.
         Map<String, List<SampleEntity>> byChecker =
                 issued.stream().collect(Collectors.groupingBy(row -> row.task().checkerId()));
         Map<String, SampleStatus> answers = new ConcurrentHashMap<>();
         node.clients().parallel().each(byChecker.entrySet(), checker -> {
-            ValidatorClient client = node.clients()
-                    .validator(database.read(entities -> new Challenge.Validator(
-                            checker.getKey(),
-                            new NodeRepository(entities)
-                                    .require(checker.getKey())
-                                    .url())));
+            ValidatorClient client =
+                    node.clients().validator(scope.read(sampling -> sampling.checker(checker.getKey())));
             checker.getValue().forEach(row -> answers.put(row.id(), ask(client, row.task())));
             return true;
         });
         for (SampleEntity row : issued) {
             SampleStatus status = answers.get(row.id());
             if (status != null && status.status().hasEnded()) {
-                update(row, samples -> samples.checked(row.id(), status));
-            } else if ((status == null && row.hasStalled()) || read(samples -> samples.isOverdue(row))) {
-                update(row, samples -> samples.reassign(row.id()));
+                update(row, sampling -> sampling.checked(row.id(), status));
+            } else if ((status == null && row.hasStalled()) || scope.read(sampling -> sampling.isOverdue(row))) {
+                update(row, sampling -> sampling.reassign(row.id()));
             }
         }
     }
@@ -92,11 +85,11 @@ public final class Sampler {
     }
 
     private void recheck() {
-        for (SampleEntity row : read(samples -> samples.at(SampleEntity.Stage.ACCUSED))) {
+        for (SampleEntity row : scope.read(sampling -> sampling.at(SampleEntity.Stage.ACCUSED))) {
             if (!rechecks.containsKey(row.id()) && running() < RECHECKS_AT_ONCE) {
                 CompletableFuture<Recheck.Result> begun =
-                        node.clients().parallel().start(() -> Recheck.run(node, database, row));
-                rechecks.put(row.id(), new Begun(row, begun));
+                        node.clients().parallel().start(() -> Recheck.run(node, scope, row));
+                rechecks.put(row.id(), new RunningRecheck(row, begun));
                 begun.handle((result, failure) -> true)
                         .completeOnTimeout(false, WAIT_SECONDS, TimeUnit.SECONDS)
                         .join();
@@ -107,9 +100,9 @@ public final class Sampler {
                         .filter(id -> requireNonNull(rechecks.get(id)).result().isDone())
                         .toList(),
                 id -> {
-                    Begun begun = requireNonNull(rechecks.remove(id));
+                    RunningRecheck begun = requireNonNull(rechecks.remove(id));
                     Recheck.Result result = Parallel.await(begun.result());
-                    update(begun.row(), samples -> samples.rechecked(id, result));
+                    update(begun.row(), sampling -> sampling.rechecked(id, result));
                 });
     }
 
@@ -119,20 +112,12 @@ public final class Sampler {
                 .count();
     }
 
-    private <T> T read(Function<SamplingService, T> query) {
-        return database.read(entities -> query.apply(new SamplingService(entities, node.settings())));
-    }
-
     /** Another of the ledger's servers may have taken the sample further since it was read. */
     private void update(SampleEntity read, Consumer<SamplingService> change) {
-        update(samples -> {
-            if (samples.isUnchanged(read)) {
-                change.accept(samples);
+        scope.update(sampling -> {
+            if (sampling.isUnchanged(read)) {
+                change.accept(sampling);
             }
         });
-    }
-
-    private void update(Consumer<SamplingService> change) {
-        database.update(entities -> change.accept(new SamplingService(entities, node.settings())));
     }
 }

@@ -1,6 +1,5 @@
 package org.shardproof.ledger.survey;
 
-import jakarta.persistence.EntityManager;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -14,7 +13,6 @@ import org.shardproof.core.ledger.repair.MissingShard;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.ledger.allocation.AllocationEntity;
-import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.allocation.RepairObstacles;
 import org.shardproof.ledger.allocation.SlotEntity;
@@ -60,7 +58,7 @@ public final class FileSources {
 
     private final AllocationEntity allocation;
     private final long round;
-    private final NodeRepository registry;
+    private final NodeRepository nodes;
     private final ObjectRecords records;
     private final List<SlotEntity> slots;
     private final List<Source> online;
@@ -69,12 +67,17 @@ public final class FileSources {
     /** The files that a rebuild has failed on, and the round in which it left each out for good, or 0 if it is only stuck. */
     private final Map<ObjectRecord, Long> failed = new LinkedHashMap<>();
 
-    public FileSources(EntityManager entities, long round, AllocationEntity allocation) {
+    FileSources(
+            AllocationEntity allocation,
+            List<SlotEntity> slots,
+            ObjectRecords records,
+            NodeRepository nodes,
+            long round) {
         this.allocation = allocation;
         this.round = round;
-        this.registry = new NodeRepository(entities);
-        this.records = new ObjectRecords(entities, allocation.id());
-        this.slots = new AllocationRepository(entities).slots(allocation.id());
+        this.nodes = nodes;
+        this.records = records;
+        this.slots = slots;
         this.online = held().filter(source -> source.node().isOnline(round)).toList();
         for (SlotEntity slot : slots) {
             RepairObstacles obstacles = slot.obstacles();
@@ -171,7 +174,7 @@ public final class FileSources {
     }
 
     private Stream<Source> held() {
-        return slots.stream().map(slot -> new Source(slot, registry.require(slot.blobberId())));
+        return slots.stream().map(slot -> new Source(slot, nodes.require(slot.blobberId())));
     }
 
     private Stream<Source> holding(long version) {
@@ -180,7 +183,7 @@ public final class FileSources {
 
     private Stream<Source> formers(SlotEntity slot) {
         return obstacles(slot).formers().stream()
-                .map(registry::require)
+                .map(nodes::require)
                 .filter(node -> node.isOnline(round))
                 .map(node -> new Source(slot, node));
     }

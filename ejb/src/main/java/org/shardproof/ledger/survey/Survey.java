@@ -1,8 +1,6 @@
 package org.shardproof.ledger.survey;
 
-import jakarta.persistence.EntityManager;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -35,13 +33,8 @@ public record Survey(
         }
     }
 
-    /** One that has yet to begin, unless the stored one was made with the slots as they are. */
-    public static Survey of(EntityManager entities, String allocationId, FileSources sources) {
-        String basis = sources.basis();
-        return Optional.ofNullable(entities.find(SurveyEntity.class, allocationId))
-                .map(SurveyEntity::survey)
-                .filter(survey -> survey.basis.equals(basis))
-                .orElse(new Survey(basis, "", Tally.NONE, null, 0));
+    static Survey notBegun(String basis) {
+        return new Survey(basis, "", Tally.NONE, null, 0);
     }
 
     /** How many of the {@code doubtful} files cannot be read. */

@@ -1,23 +1,19 @@
 package org.shardproof.ledger.survey;
 
-import jakarta.persistence.EntityManager;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.LongStream;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
-import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.core.tree.ObjectRecord;
-import org.shardproof.ledger.allocation.AllocationRepository;
-import org.shardproof.ledger.allocation.ObjectRecords;
-import org.shardproof.ledger.chain.ChainRepository;
+import org.shardproof.ledger.survey.SurveyService.Page;
+import org.shardproof.ledger.survey.SurveyService.Question;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.database.Database;
+import org.shardproof.node.database.TransactionScope;
 import org.shardproof.node.worker.BestEffort;
 
 /**
@@ -28,50 +24,29 @@ public final class Surveyor {
     private static final int PAGES_PER_STEP = 4;
 
     private final NodeContext node;
-    private final Database database;
+    private final TransactionScope<SurveyService> scope;
 
-    private record Question(ObjectRecord file, FileSources.Reach reach, boolean whole) {}
-
-    private record Page(Survey survey, List<Question> questions, String next, long round) {}
-
-    public Surveyor(NodeContext node, Database database) {
+    public Surveyor(NodeContext node, TransactionScope<SurveyService> scope) {
         this.node = node;
-        this.database = database;
+        this.scope = scope;
     }
 
     public void step() {
-        List<String> inDoubt = database.read(Surveyor::inDoubt);
-        List<String> over = database
-                .read(entities -> entities.createQuery("select s.allocationId from SurveyEntity s", String.class)
-                        .getResultList())
-                .stream()
+        List<String> inDoubt = scope.read(SurveyService::allocationsInDoubt);
+        List<String> over = scope.read(SurveyService::allocationsSurveyed).stream()
                 .filter(id -> !inDoubt.contains(id))
                 .toList();
         if (!over.isEmpty()) {
-            database.update(entities -> over.forEach(id ->
-                    Optional.ofNullable(entities.find(SurveyEntity.class, id)).ifPresent(entities::remove)));
+            scope.update(surveys -> over.forEach(surveys::forget));
         }
         // One that does not answer is not asked again in this step, or each file would wait for it.
         Set<String> silent = new HashSet<>();
         BestEffort.forEach(inDoubt, id -> advance(id, silent));
     }
 
-    private static List<String> inDoubt(EntityManager entities) {
-        return entities
-                .createQuery(
-                        "select distinct s.allocationId from SlotEntity s where s.recorded = true"
-                                + " and (s.integrity.damage is not null or s.obstacles is not null) order by s.allocationId",
-                        String.class)
-                .getResultList()
-                .stream()
-                .filter(id -> sources(entities, id).hasDoubt())
-                .toList();
-    }
-
     private void advance(String allocationId, Set<String> silent) {
         for (int pages = 0; pages < PAGES_PER_STEP; pages++) {
-            Page page =
-                    database.read(entities -> nextPage(entities, allocationId)).orElse(null);
+            Page page = scope.read(surveys -> surveys.nextPage(allocationId)).orElse(null);
             if (page == null) {
                 return;
             }
@@ -80,26 +55,8 @@ public final class Surveyor {
                 tally = tally.plus(question.file().path(), canBeRead(allocationId, question, silent));
             }
             Survey after = page.survey().after(page.next(), tally, page.round());
-            database.update(entities -> entities.merge(new SurveyEntity(allocationId, after)));
+            scope.update(surveys -> surveys.store(allocationId, after));
         }
-    }
-
-    private Optional<Page> nextPage(EntityManager entities, String allocationId) {
-        long round = new ChainRepository(entities).height();
-        FileSources sources = sources(entities, allocationId);
-        Survey survey = Survey.of(entities, allocationId, sources);
-        if (survey.isResting(round, node.settings().get(Setting.HEALTH_WINDOW_ROUNDS))) {
-            return Optional.empty();
-        }
-        Replies.ObjectPage files = new ObjectRecords(entities, allocationId).page("", survey.cursor());
-        return Optional.of(new Page(
-                survey,
-                files.objects().stream()
-                        .map(file -> new Question(file, sources.of(file), sources.isSurveyedWhole(file)))
-                        .filter(question -> question.reach().isInDoubt())
-                        .toList(),
-                files.next(),
-                round));
     }
 
     private boolean canBeRead(String allocationId, Question question, Set<String> silent) {
@@ -144,12 +101,5 @@ public final class Surveyor {
             silent.add(source.node().id());
         }
         return finding == Finding.SERVED;
-    }
-
-    private static FileSources sources(EntityManager entities, String allocationId) {
-        return new FileSources(
-                entities,
-                new ChainRepository(entities).height(),
-                new AllocationRepository(entities).require(allocationId));
     }
 }

@@ -1,23 +1,25 @@
 package org.shardproof.ledger.allocation;
 
-import org.shardproof.core.ledger.repair.RepairOrder;
-import org.shardproof.core.proof.Outcome;
-import org.shardproof.core.config.Settings;
-import org.shardproof.core.ledger.SlotState;
-import org.shardproof.core.marker.WriteMarker;
-import org.junit.jupiter.params.aggregator.ArgumentsAccessor;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
+import java.util.Map;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.aggregator.ArgumentsAccessor;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.shardproof.core.config.Settings;
+import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.proof.Outcome;
 
 /** Each table has a row for every state, and a column for every transition. An empty cell is a refusal. */
 class SlotStatesTest {
-    private static final Settings SETTINGS = SETTINGS_HERE;
-    private static final WriteMarker MARKER = new WriteMarker("root", "", "meta", "a", "new", "ledger", 9, 9, "", 1, "");
+    private static final Settings SETTINGS = new Settings(false, Map.of());
+    private static final WriteMarker MARKER =
+            new WriteMarker("root", "", "meta", "a", "new", "ledger", 9, 9, "", 1, "");
 
     private final SlotEntity slot = new SlotEntity("a", 0, "old", true, 100);
 
@@ -31,7 +33,14 @@ class SlotStatesTest {
     void syncFollowsItsTable(ArgumentsAccessor row) {
         SlotSync.State from = row.get(0, SlotSync.State.class);
 
-        assertRow(row, () -> from.commit(true), () -> from.commit(false), from::redeem, () -> from.confirm(true), () -> from.confirm(false), from::timeOut);
+        assertRow(
+                row,
+                () -> from.commit(true),
+                () -> from.commit(false),
+                from::redeem,
+                () -> from.confirm(true),
+                () -> from.confirm(false),
+                from::timeOut);
     }
 
     @ParameterizedTest
@@ -46,7 +55,15 @@ class SlotStatesTest {
     void integrityFollowsItsTable(ArgumentsAccessor row) {
         SlotIntegrity.State from = row.get(0, SlotIntegrity.State.class);
 
-        assertRow(row, from::verify, from::reportLoss, from::failCheck, () -> from.rebuild(true), () -> from.rebuild(false), () -> from.catchUp(true), () -> from.catchUp(false));
+        assertRow(
+                row,
+                from::verify,
+                from::reportLoss,
+                from::failCheck,
+                () -> from.rebuild(true),
+                () -> from.rebuild(false),
+                () -> from.catchUp(true),
+                () -> from.catchUp(false));
     }
 
     @ParameterizedTest

@@ -118,6 +118,11 @@ public record Transaction(
         return transactionType == CONTRACT_CALL;
     }
 
+    /** Whether it is a call with object records, which may be large. */
+    public boolean carriesRecords() {
+        return isCall() && function().carriesRecords();
+    }
+
     /** The function of a call, without holding its input in memory. */
     public ContractFunction function() {
         return ContractFunction.fromWire(

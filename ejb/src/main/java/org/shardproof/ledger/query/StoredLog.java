@@ -1,4 +1,4 @@
-package org.shardproof.ledger.log;
+package org.shardproof.ledger.query;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -8,22 +8,22 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.books.BookPage;
 import org.shardproof.core.ledger.round.Receipt;
-import org.shardproof.ledger.chain.BookRepository;
 import org.shardproof.ledger.chain.ChainRepository;
-import org.shardproof.node.database.Database;
+import org.shardproof.ledger.wiring.Services;
+import org.shardproof.node.database.TransactionScope;
 
 /** The ledger's log and books, for anybody who wants to check them. */
 public final class StoredLog implements PublicLog {
     private static final int ROUNDS_PER_PAGE = 200;
     private static final int CHARS_PER_PAGE = 1 << 20;
 
-    private final Database database;
+    private final TransactionScope<Services> scope;
     private final UnaryOperator<Receipt> redaction;
 
     /** {@code redaction} makes of a stored receipt the one that this reader may see. */
-    public StoredLog(Database database, UnaryOperator<Receipt> redaction) {
+    public StoredLog(TransactionScope<Services> scope, UnaryOperator<Receipt> redaction) {
         this.redaction = redaction;
-        this.database = database;
+        this.scope = scope;
     }
 
     @Override
@@ -38,12 +38,12 @@ public final class StoredLog implements PublicLog {
     }
 
     private List<LoggedRound> storedRounds(long from) {
-        return database.read(entities -> {
-            ChainRepository chain = new ChainRepository(entities);
-            CheckpointService checkpoints = new CheckpointService(entities);
-            long first = from == 0 ? checkpoints.start() : from;
+        return scope.read(services -> {
+            ChainRepository chain = services.repositories().chain();
+
+            long first = from == 0 ? services.checkpoints().replayStart() : from;
             ShardproofException.require(
-                    first >= checkpoints.oldestRound() && first > 0,
+                    first >= chain.oldestRound() && first > 0,
                     ErrorCode.NOT_FOUND,
                     "round " + first + " is no longer kept; start again from a later checkpoint");
             long height = chain.height();
@@ -67,8 +67,8 @@ public final class StoredLog implements PublicLog {
 
     @Override
     public BookPage books(long checkpoint, String after) {
-        return database.read(entities -> checkpoint == 0
-                ? new BookRepository(entities).page(new ChainRepository(entities).height(), after)
-                : new CheckpointService(entities).page(checkpoint, after));
+        return scope.read(services -> checkpoint == 0
+                ? services.repositories().books().page(services.height(), after)
+                : services.repositories().checkpoints().page(checkpoint, after));
     }
 }

@@ -1,0 +1,101 @@
+package org.shardproof.ledger.allocation;
+
+import jakarta.persistence.EntityManager;
+import java.util.Comparator;
+import java.util.List;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.reply.Replies;
+
+/** Stores the slots of all allocations. */
+public final class SlotRepository {
+    private static final String WEIGHTS =
+            "select new " + SlotWeight.class.getName() + "(s.id, s.used) from SlotEntity s";
+
+    public record SlotHolder(String allocationId, String blobberId) {}
+
+    private final EntityManager entities;
+
+    public SlotRepository(EntityManager entities) {
+        this.entities = entities;
+    }
+
+    /** In order, with a primary last. */
+    public List<SlotEntity> of(String allocationId) {
+        return entities.createQuery(
+                        "select s from SlotEntity s where s.allocationId = ?1 order by s.slotIndex", SlotEntity.class)
+                .setParameter(1, allocationId)
+                .getResultStream()
+                .sorted(Comparator.comparing(SlotEntity::isPrimary))
+                .toList();
+    }
+
+    public SlotEntity get(String slotId) {
+        return entities.find(SlotEntity.class, slotId);
+    }
+
+    /** A page of the ids of the allocations in which a blobber holds a slot. */
+    public List<String> allocationsHeldBy(String blobberId, String after) {
+        return entities.createQuery(
+                        "select s.allocationId from SlotEntity s where s.blobberId = ?1 and s.closed = false and s.allocationId > ?2 order by s.allocationId",
+                        String.class)
+                .setParameter(1, blobberId)
+                .setParameter(2, after)
+                .setMaxResults(Replies.OBJECTS_PER_PAGE)
+                .getResultList();
+    }
+
+    /** Of every slot that can be repaired. */
+    public List<SlotHolder> recordedHolders() {
+        return entities.createQuery(
+                        "select new " + SlotHolder.class.getName()
+                                + "(s.allocationId, s.blobberId) from SlotEntity s where s.recorded = true",
+                        SlotHolder.class)
+                .getResultList();
+    }
+
+    /** Those that have a repair order, or may need one. */
+    public List<SlotEntity> toReview(long round) {
+        return entities.createQuery(
+                        "select s from SlotEntity s, NodeEntity n where n.id = s.blobberId and s.recorded = true"
+                                + " and (s.integrity.damage is not null or s.sync.behind = true or s.sync.unconfirmedSince > 0"
+                                + " or s.repair.openOrder is not null or s.obstacles is not null or n.draining = true or n.healthyUntil < ?1) order by s.id",
+                        SlotEntity.class)
+                .setParameter(1, round)
+                .getResultList();
+    }
+
+    /** The ids of the allocations with a slot that is damaged, or that a rebuild has failed on. */
+    public List<String> allocationsWithDamage() {
+        return entities.createQuery(
+                        "select distinct s.allocationId from SlotEntity s where s.recorded = true"
+                                + " and (s.integrity.damage is not null or s.obstacles is not null) order by s.allocationId",
+                        String.class)
+                .getResultList();
+    }
+
+    /** Those of the blobber's recorded slots that hold data, and have no known damage. */
+    public List<SlotWeight> undamagedOn(String blobberId) {
+        return entities.createQuery(
+                        WEIGHTS
+                                + " where s.blobberId = ?1 and s.recorded = true and s.integrity.damage is null and s.used > 0 order by s.id",
+                        SlotWeight.class)
+                .setParameter(1, blobberId)
+                .getResultList();
+    }
+
+    /** The recorded slots that hold data of an active allocation, on a blobber that is online. */
+    public List<SlotWeight> activeAndOnline(long round) {
+        return entities.createQuery(
+                        WEIGHTS + ", AllocationEntity a, NodeEntity n"
+                                + " where s.recorded = true and s.used > 0 and a.id = s.allocationId and a.state = ?1"
+                                + " and n.id = s.blobberId and n.healthyUntil >= ?2 order by s.id",
+                        SlotWeight.class)
+                .setParameter(1, Allocation.State.ACTIVE)
+                .setParameter(2, round)
+                .getResultList();
+    }
+
+    void add(SlotEntity slot) {
+        entities.persist(slot);
+    }
+}

@@ -1,0 +1,90 @@
+package org.shardproof.ledger.registry;
+
+import java.net.URI;
+import java.net.URISyntaxException;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.node.NodeSettings;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.ledger.chain.Round;
+
+/** What nodes tell the ledger of themselves: registration, settings, health checks and notices of leaving. */
+public final class RegistrationService {
+    private static final int URL_CHARS = 512;
+
+    private final NodeRepository nodes;
+
+    public RegistrationService(NodeRepository nodes) {
+        this.nodes = nodes;
+    }
+
+    /** A Züs node gives no name, and gets the start of its id. */
+    public void register(Round round, String senderId, Role role, Input.Registration registration) {
+        String name = registration.name().isEmpty() ? senderId.substring(0, 12) : registration.name();
+        NodeSettings settings = registration.settings();
+        ShardproofException.require(
+                NodeInfo.NAME.matcher(name).matches(),
+                ErrorCode.INVALID_PARAMETERS,
+                "a node's name is 1 to 63 letters, digits, dots, dashes or underscores");
+        checkLocation(senderId, name, settings.url(), settings.failureDomain());
+        NodeEntity node = new NodeEntity(senderId, name, role, settings.url());
+        node.move("", settings.failureDomain());
+        node.checkedIn(round);
+        node.checked(round.time());
+        nodes.add(node);
+    }
+
+    public void healthCheck(Round round, String senderId, Role role) {
+        NodeEntity node = nodes.require(senderId);
+        ShardproofException.require(
+                node.role() == role, ErrorCode.INVALID_OPERATION, node.name() + " is not a " + role.wire());
+        node.checkedIn(round);
+    }
+
+    /** The books have checked the sender, and taken the other settings. */
+    public void update(Input.SettingsUpdate update) {
+        NodeEntity node = nodes.require(update.id());
+        NodeSettings change = update.settings();
+        checkLocation(
+                node.id(), node.name(), change.url().isEmpty() ? node.url() : change.url(), change.failureDomain());
+        node.move(change.url(), change.failureDomain());
+    }
+
+    public void goOffline(Round round, String senderId, boolean withoutDisk) {
+        nodes.require(senderId).left(round, withoutDisk);
+    }
+
+    private void checkLocation(String id, String name, String url, @Nullable String domain) {
+        checkUrl(url);
+        ShardproofException.require(
+                domain == null
+                        || domain.isEmpty()
+                        || NodeInfo.NAME.matcher(domain).matches(),
+                ErrorCode.INVALID_PARAMETERS,
+                "a failure domain is 1 to 63 letters, digits, dots, dashes or underscores");
+
+        ShardproofException.require(
+                !nodes.anotherHas(id, name, url),
+                ErrorCode.INVALID_OPERATION,
+                "a node with this name or URL is registered already");
+    }
+
+    private static void checkUrl(String url) {
+        String rule = "a node's URL is http or https, with a host and no query or trailing slash";
+        try {
+            URI uri = new URI(url);
+            ShardproofException.require(
+                    url.length() <= URL_CHARS
+                            && url.matches("https?://[^?#@]*[^?#@/]")
+                            && uri.getHost() != null
+                            && uri.getPort() <= 65_535,
+                    ErrorCode.INVALID_PARAMETERS,
+                    rule);
+        } catch (URISyntaxException e) {
+            throw new ShardproofException(ErrorCode.INVALID_PARAMETERS, rule, e);
+        }
+    }
+}

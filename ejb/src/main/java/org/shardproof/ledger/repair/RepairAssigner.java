@@ -1,0 +1,177 @@
+package org.shardproof.ledger.repair;
+
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.ledger.allocation.AllocationRepository;
+import org.shardproof.ledger.allocation.AllocationViews;
+import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.allocation.SlotRepository;
+import org.shardproof.ledger.chain.BookRepository;
+import org.shardproof.ledger.chain.Round;
+import org.shardproof.ledger.registry.BlobberSelector;
+import org.shardproof.ledger.registry.NodeEntity;
+import org.shardproof.ledger.registry.NodeRepository;
+import org.shardproof.ledger.registry.Outage;
+
+/** Chooses the blobber that is to repair a slot, and gives it the order. */
+public final class RepairAssigner {
+    /** Rebalancing is never urgent, so it leaves most of a blobber's jobs to repairs. */
+    private static final long MOVES_PER_TARGET = 2;
+
+    /** {@code lastTarget} is the blobber that had the order before, if any. */
+    record Need(SlotEntity slot, RepairOrder.Reason reason, String lastTarget) {}
+
+    private final RepairRepository repairs;
+    private final AllocationRepository allocations;
+    private final SlotRepository slots;
+    private final NodeRepository nodes;
+    private final BookRepository books;
+    private final AllocationViews views;
+    private final Rebalancer rebalancer;
+    private final Round round;
+
+    public RepairAssigner(
+            RepairRepository repairs,
+            AllocationRepository allocations,
+            SlotRepository slots,
+            NodeRepository nodes,
+            BookRepository books,
+            AllocationViews views,
+            Rebalancer rebalancer,
+            Round round) {
+        this.repairs = repairs;
+        this.allocations = allocations;
+        this.slots = slots;
+        this.nodes = nodes;
+        this.books = books;
+        this.views = views;
+        this.rebalancer = rebalancer;
+        this.round = round;
+    }
+
+    void assign(List<Need> needs) {
+        // Room may be short, so the allocations that are nearest to a loss choose first.
+        Map<String, Long> margins = new HashMap<>();
+        needs.forEach(need ->
+                margins.computeIfAbsent(need.slot().allocationId(), id -> views.spareSlots(id, round.number())));
+        List<Need> byUrgency = needs.stream()
+                .sorted(Comparator.comparing(
+                        need -> margins.getOrDefault(need.slot().allocationId(), 0L)))
+                .toList();
+        BlobberSelector selector = new BlobberSelector(nodes, books, round);
+        RepairWorkload workload = new RepairWorkload(repairs, allocations);
+        Outage outage = new Outage(nodes, books, round.settings(), round.number());
+        byUrgency.forEach(need -> assign(need, selector, workload, outage));
+    }
+
+    /** A holder that is not at fault repairs its own slot. Any other loses it, if another blobber is free to take it. */
+    private void assign(Need need, BlobberSelector selector, RepairWorkload workload, Outage outage) {
+        SlotEntity slot = need.slot();
+        NodeEntity holder = nodes.require(slot.blobberId());
+        List<String> declined = slot.obstacles().declined();
+        Optional<NodeEntity> inPlace = Optional.of(holder)
+                .filter(node -> node.isOnline(round.number())
+                        && !declined.contains(node.id())
+                        && (need.reason() != RepairOrder.Reason.DRAIN || slot.isBehind()));
+        boolean ownWork = need.reason().isRepairedInPlace()
+                && !need.lastTarget().equals(holder.id())
+                && !holder.isDraining()
+                // Or it could report a loss after each rebuild, and never be checked.
+                && !(slot.hasReportedLoss() && slot.isUnverified());
+        inPlace.filter(node -> ownWork)
+                .or(() -> selector.forRepair(
+                        new BlobberSelector.Vacancy(
+                                slot.allocationId(),
+                                holder.id(),
+                                otherHolders(slot),
+                                declined,
+                                need.lastTarget(),
+                                workload.takingFrom(holder.id())),
+                        workload::promisedBy))
+                .or(() -> inPlace)
+                .ifPresent(target -> {
+                    repairs.withdraw(slot, round);
+                    workload.add(order(slot, target, reasonFor(need, holder, target, outage)));
+                });
+    }
+
+    /** Moves one slot of each allocation that can be spread further. It is paid like a drain, since nobody is at fault. */
+    void rebalance() {
+
+        List<String> uneven = rebalancer.uneven();
+        if (uneven.isEmpty()) {
+            return;
+        }
+        BlobberSelector selector = new BlobberSelector(nodes, books, round);
+        RepairWorkload workload = new RepairWorkload(repairs, allocations);
+        for (String allocationId : uneven) {
+            List<String> failed = rebalancer.recentlyFailed(allocationId);
+            for (SlotEntity slot : rebalancer.movable(allocationId)) {
+                List<NodeEntity> better = rebalancer.betterPlaces(slot);
+                List<String> unfit = nodes.all(Role.BLOBBER).stream()
+                        .filter(node -> !better.contains(node)
+                                || failed.contains(node.id())
+                                || workload.slotsFor(node.id()) >= MOVES_PER_TARGET)
+                        .map(NodeEntity::id)
+                        .toList();
+                Optional<NodeEntity> target = selector.forRepair(
+                        new BlobberSelector.Vacancy(
+                                allocationId, slot.blobberId(), otherHolders(slot), unfit, "", Map.of()),
+                        workload::promisedBy);
+                if (target.isPresent()) {
+                    workload.add(order(slot, target.get(), RepairOrder.Reason.DRAIN));
+                    break;
+                }
+            }
+        }
+    }
+
+    private RepairOrder.Reason reasonFor(Need need, NodeEntity holder, NodeEntity target, Outage outage) {
+        if (need.reason() == RepairOrder.Reason.DRAIN && target.equals(holder)) {
+            return RepairOrder.Reason.MISSED_COMMIT;
+        }
+        // After a mass failure nodes come back one by one, so the grace starts again.
+        boolean excused = need.reason() == RepairOrder.Reason.OFFLINE
+                && (outage.excuses(holder) || !round.isPast(holder.awaySince(), Setting.OFFLINE_GRACE_ROUNDS));
+        return excused ? RepairOrder.Reason.OUTAGE : need.reason();
+    }
+
+    /** The blobbers that hold, are about to hold, or may still have parts of the allocation's other slots, or this one's gaps. */
+    List<NodeEntity> otherHolders(SlotEntity slot) {
+        return slots.of(slot.allocationId()).stream()
+                .flatMap(sibling -> Stream.concat(
+                        sibling.obstacles().formers().stream(),
+                        sibling.index() == slot.index()
+                                ? Stream.empty()
+                                : Stream.concat(
+                                        Stream.of(sibling.blobberId()),
+                                        Stream.ofNullable(sibling.order()).map(RepairOrder::targetId))))
+                .distinct()
+                .map(nodes::require)
+                .toList();
+    }
+
+    private RepairOrder order(SlotEntity slot, NodeEntity target, RepairOrder.Reason reason) {
+        String id = Hashes.sha3(Hashes.join(slot.id(), round.number()));
+        RepairOrder order = new RepairOrder(
+                        id,
+                        slot.allocationId(),
+                        slot.index(),
+                        slot.blobberId(),
+                        target.id(),
+                        reason,
+                        round.number(),
+                        "")
+                .signedBy(round.ledger());
+        repairs.order(slot, order);
+        return order;
+    }
+}

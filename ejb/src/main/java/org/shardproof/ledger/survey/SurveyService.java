@@ -1,0 +1,91 @@
+package org.shardproof.ledger.survey;
+
+import java.util.List;
+import java.util.Optional;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.config.Settings;
+import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.ledger.allocation.AllocationEntity;
+import org.shardproof.ledger.allocation.AllocationRepository;
+import org.shardproof.ledger.allocation.SlotRepository;
+import org.shardproof.ledger.registry.NodeRepository;
+
+/** Works out where files can be read from and which are in doubt, and keeps the surveyor's findings. */
+public final class SurveyService {
+    /** A file that is in doubt. With {@code whole}, every block of it is to be asked for. */
+    record Question(ObjectRecord file, FileSources.Reach reach, boolean whole) {}
+
+    record Page(Survey survey, List<Question> questions, String next, long round) {}
+
+    private final SurveyRepository surveys;
+    private final AllocationRepository allocations;
+    private final SlotRepository slots;
+    private final NodeRepository nodes;
+    private final Settings settings;
+    private final long round;
+
+    public SurveyService(
+            SurveyRepository surveys,
+            AllocationRepository allocations,
+            SlotRepository slots,
+            NodeRepository nodes,
+            Settings settings,
+            long round) {
+        this.surveys = surveys;
+        this.allocations = allocations;
+        this.slots = slots;
+        this.nodes = nodes;
+        this.settings = settings;
+        this.round = round;
+    }
+
+    public FileSources sources(AllocationEntity allocation) {
+        return new FileSources(
+                allocation, slots.of(allocation.id()), allocations.objects(allocation.id()), nodes, round);
+    }
+
+    /** One that has yet to begin, unless the stored one was made with the slots as they are. */
+    public Survey survey(String allocationId, FileSources sources) {
+        String basis = sources.basis();
+        return surveys.find(allocationId)
+                .filter(survey -> survey.basis().equals(basis))
+                .orElse(Survey.notBegun(basis));
+    }
+
+    List<String> allocationsInDoubt() {
+        return slots.allocationsWithDamage().stream()
+                .filter(id -> sources(allocations.require(id)).hasDoubt())
+                .toList();
+    }
+
+    List<String> allocationsSurveyed() {
+        return surveys.allocationIds();
+    }
+
+    Optional<Page> nextPage(String allocationId) {
+
+        FileSources sources = sources(allocations.require(allocationId));
+        Survey survey = survey(allocationId, sources);
+        if (survey.isResting(round, settings.get(Setting.HEALTH_WINDOW_ROUNDS))) {
+            return Optional.empty();
+        }
+        Replies.ObjectPage files = allocations.objects(allocationId).page("", survey.cursor());
+        return Optional.of(new Page(
+                survey,
+                files.objects().stream()
+                        .map(file -> new Question(file, sources.of(file), sources.isSurveyedWhole(file)))
+                        .filter(question -> question.reach().isInDoubt())
+                        .toList(),
+                files.next(),
+                round));
+    }
+
+    void store(String allocationId, Survey survey) {
+        surveys.store(allocationId, survey);
+    }
+
+    void forget(String allocationId) {
+        surveys.remove(allocationId);
+    }
+}
