@@ -3,11 +3,9 @@ package org.shardproof.ledger;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Semaphore;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
-import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.config.Setting;
@@ -25,12 +23,11 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.access.Viewer;
 import org.shardproof.ledger.allocation.AllocationRepository;
-import org.shardproof.ledger.chain.ChainService;
 import org.shardproof.ledger.chain.RoundMaker;
 import org.shardproof.ledger.contract.Governance;
 import org.shardproof.ledger.contract.SettingsPublisher;
 import org.shardproof.ledger.contract.StorageContract;
-import org.shardproof.ledger.contract.SubmissionPolicy;
+import org.shardproof.ledger.contract.TransactionReceiver;
 import org.shardproof.ledger.health.HealthReport;
 import org.shardproof.ledger.query.ChainReads;
 import org.shardproof.ledger.query.OverviewReads;
@@ -49,14 +46,13 @@ import org.shardproof.node.worker.BestEffort;
 
 /** The ledger node: what its routes and its timer call. */
 public final class Ledger implements Node {
-    static final int WALLETS_AT_ONCE = 16;
 
-    private final Semaphore walletChecks = new Semaphore(WALLETS_AT_ONCE);
     private final NodeContext context;
     private final Governance governance;
     private final Database database;
     private final TransactionScope<Services> scope;
     private final RoundMaker rounds;
+    private final TransactionReceiver receiver;
     private final Sampler sampler;
     private final RequestAuthenticator authenticator;
 
@@ -93,6 +89,7 @@ public final class Ledger implements Node {
                         services.repositories().chain(),
                         services.repositories().books(),
                         new StorageContract(services, settings))));
+        this.receiver = new TransactionReceiver(context, governance, scope, rounds);
         this.sampler = new Sampler(context, scope.map(Services::sampling));
         this.authenticator = new RequestAuthenticator(context.id(), context.clock());
     }
@@ -103,45 +100,7 @@ public final class Ledger implements Node {
 
     /** The transaction is on disk when this returns. */
     public Replies.Accepted accept(Transaction transaction) {
-        if (read(stored -> stored.nodes().find(transaction.clientId())).isPresent()) {
-            return queue(transaction);
-        }
-        // Checking a signature can take milliseconds, so anybody could otherwise keep every thread from the nodes'
-        // duties.
-        ShardproofException.require(
-                walletChecks.tryAcquire(),
-                ErrorCode.TOO_MANY_REQUESTS,
-                "the ledger checks " + WALLETS_AT_ONCE + " transactions at once; try again");
-        try {
-            Replies.Accepted accepted = queue(transaction);
-            // A large one would keep its sender waiting for this reply, and gains little.
-            if (transaction.transactionData().length() <= Limits.SMALL_BODY_BYTES) {
-                rounds.makeRoundEarly();
-            }
-            return accepted;
-        } finally {
-            walletChecks.release();
-        }
-    }
-
-    private Replies.Accepted queue(Transaction transaction) {
-        ChainService.checkEnvelope(transaction, context.id(), now());
-        ShardproofException.require(
-                !transaction.clientId().equals(context.id()),
-                ErrorCode.INVALID_OPERATION,
-                "the ledger's key sends no transactions");
-        // What room is left is for the rounds, without which nothing is checked or repaired.
-        if (transaction.carriesRecords()) {
-            database.requireRoom(transaction.transactionData().length());
-        }
-        SubmissionPolicy.checkAddress(context, transaction);
-        scope.update(services -> {
-            Repositories stored = services.repositories();
-            governance.checkSender(stored.books().view(), transaction);
-            new SubmissionPolicy(stored.chain(), stored.nodes(), stored.books()).checkRoom(transaction);
-            services.chain().accept(transaction);
-        });
-        return new Replies.Accepted(transaction.hash());
+        return receiver.accept(transaction);
     }
 
     /** The copy replaces any earlier one in the ledger's folder. It holds at least the round that is returned. */

@@ -279,7 +279,7 @@ class LedgerRestoreTest {
 
         assertThat(owner.allocation())
                 .matches(restored ->
-                        restored.isWhole() && restored.slotOf(net.id()).isEmpty());
+                        restored.isHealthy() && restored.slotOf(net.id()).isEmpty());
         reconcile();
         assertThat(owner.shard("/old")).exists();
 

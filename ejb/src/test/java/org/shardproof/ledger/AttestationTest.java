@@ -30,10 +30,10 @@ import org.shardproof.core.ledger.transaction.Input;
 class AttestationTest extends AvailabilityFixture {
     @Test
     void anAvailablePieceCostsTheChallengerItsFeeAndTheBlobberNothing() {
-        AvailabilityVerdict ruling = challenge("", 0).attest(true);
+        AvailabilityVerdict verdict = challenge("", 0).attest(true);
 
-        assertThat(paid(ruling, AvailabilityVerdict.Service.VOTE)).containsExactly("0.02", "0.02", "0.02", "0.02");
-        assertThat(paid(ruling, AvailabilityVerdict.Service.SUBMISSION)).containsExactly("0.02");
+        assertThat(paid(verdict, AvailabilityVerdict.Service.VOTE)).containsExactly("0.02", "0.02", "0.02", "0.02");
+        assertThat(paid(verdict, AvailabilityVerdict.Service.SUBMISSION)).containsExactly("0.02");
         assertThat(net.balance(challenger)).isEqualTo(Coins.parse("9.9"));
         assertThat(net.ledger.provider(owner.holder(0).id()).slashed()).isZero();
         assertThat(owner.slot(0).state()).isEqualTo(SlotState.HEALTHY);
@@ -41,13 +41,13 @@ class AttestationTest extends AvailabilityFixture {
 
     @Test
     void anUnavailablePieceIsSlashedRepairedAndPaysMore() {
-        AvailabilityVerdict ruling = challenge("", 0).attest(false);
+        AvailabilityVerdict verdict = challenge("", 0).attest(false);
 
         // The least slash is 1. The challenger gets a tenth and its fee; of the rest, the submitter a fifth.
         assertThat(net.ledger.provider(owner.holder(0).id()).totalStake()).isEqualTo(SteppedLedger.STAKE - CREDIT);
         assertThat(net.balance(challenger)).isEqualTo(Coins.parse("10.1"));
-        assertThat(paid(ruling, AvailabilityVerdict.Service.VOTE)).containsExactly("0.18", "0.18", "0.18", "0.18");
-        assertThat(paid(ruling, AvailabilityVerdict.Service.SUBMISSION)).containsExactly("0.18");
+        assertThat(paid(verdict, AvailabilityVerdict.Service.VOTE)).containsExactly("0.18", "0.18", "0.18", "0.18");
+        assertThat(paid(verdict, AvailabilityVerdict.Service.SUBMISSION)).containsExactly("0.18");
         assertThat(owner.slot(0).repair().reason()).isEqualTo(RepairOrder.Reason.UNAVAILABLE_PIECE);
         assertThat(net.ledger.events(owner.holder(0).id()).events().get(0).slashed())
                 .isEqualTo(CREDIT);
@@ -67,13 +67,13 @@ class AttestationTest extends AvailabilityFixture {
     void onlyIncludedVotersEarnAndFewerVotesPayTheSubmitterLess() {
         ScriptedCommittee committee = challenge("", 0);
 
-        AvailabilityVerdict ruling = committee.submit(1, committee.votes(true, 0, 1, 3));
+        AvailabilityVerdict verdict = committee.submit(1, committee.votes(true, 0, 1, 3));
 
         assertThat(net.validators.stream()
                         .map(validator ->
                                 Coins.text(net.ledger.provider(validator.id()).earned())))
                 .containsExactly("0.02", "0.035", "0", "0.02");
-        assertThat(paid(ruling, AvailabilityVerdict.Service.SUBMISSION)).containsExactly("0.015");
+        assertThat(paid(verdict, AvailabilityVerdict.Service.SUBMISSION)).containsExactly("0.015");
         assertRefused(ErrorCode.INVALID_OPERATION, () -> committee.submit(2, committee.votes(true, 0, 1, 2, 3)));
     }
 
@@ -97,7 +97,7 @@ class AttestationTest extends AvailabilityFixture {
         net.reopen(Map.of(Setting.AVAILABILITY_DEADLINE_ROUNDS, 12L));
         ScriptedCommittee other = challenge("", 1);
         ScriptedCommittee committee = challenge("", 0);
-        String id = committee.summons.challenge().id();
+        String id = committee.signedChallenge.challenge().id();
         Input.AttestAvailability good = committee.votes(false, 0, 1, 2);
         Consumer<Attestation> submit = forged ->
                 committee.submit(0, new Input.AttestAvailability(forged, good.salts(), good.witnesses(), null));
@@ -151,8 +151,9 @@ class AttestationTest extends AvailabilityFixture {
     void aCertificateHoldsOnlyAsItWasIssued() throws IOException {
         ScriptedCommittee committee = challenge("", 0);
         committee.submit(0, committee.votes(false, 0, 1, 2));
-        Certificate certificate =
-                net.ledger.availability(committee.summons.challenge().id()).certificate();
+        Certificate certificate = net.ledger
+                .availability(committee.signedChallenge.challenge().id())
+                .certificate();
         String text = Json.text(certificate);
         Path saved = Files.writeString(
                 directory.resolve("saved"), Json.pretty(certificate).replace("\n", "\r\n"), StandardCharsets.UTF_16);

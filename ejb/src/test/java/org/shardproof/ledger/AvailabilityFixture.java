@@ -62,8 +62,8 @@ abstract class AvailabilityFixture {
         return net.ledger.availabilities(0, 1).challenges().get(0).challenge();
     }
 
-    static List<String> paid(AvailabilityVerdict ruling, AvailabilityVerdict.Service service) {
-        return ruling.rewards().stream()
+    static List<String> paid(AvailabilityVerdict verdict, AvailabilityVerdict.Service service) {
+        return verdict.rewards().stream()
                 .filter(reward -> reward.service() == service)
                 .map(reward -> Coins.text(reward.amount()))
                 .toList();

@@ -63,8 +63,8 @@ class AvailabilityTest extends AvailabilityFixture {
                 .containsExactly(PieceChallenge.Trigger.REPEATED, found + COOLING);
         assertThat(latest().piece())
                 .isIn(
-                        first.summons.challenge().piece(),
-                        beside.summons.challenge().piece());
+                        first.signedChallenge.challenge().piece(),
+                        beside.signedChallenge.challenge().piece());
         assertThat(new ScriptedCommittee(net, latest()).attest(false).slashed()).isEqualTo(CREDIT);
     }
 
@@ -149,7 +149,7 @@ class AvailabilityTest extends AvailabilityFixture {
                 new Input.CommitConnection(
                         owner.marker(1, owner.slot(1).redeemed()), new byte[0], Hashes.sha3("its own"), ""));
 
-        assertThat(challenge("/b", 0).summons.challenge().piece().integrityRoot())
+        assertThat(challenge("/b", 0).signedChallenge.challenge().piece().integrityRoot())
                 .isEqualTo(Hashes.sha3("i/b0"));
         assertRefused(ErrorCode.CONFLICT, () -> challenge("/b", 1));
         assertThat(challenge("/a", 1).result())
@@ -195,9 +195,9 @@ class AvailabilityTest extends AvailabilityFixture {
         owner.storeSized("/large", 60L << 30, 0, 1, 2);
         net.clock.advance(Duration.ofDays(3));
         net.rounds(1);
-        AvailabilityVerdict ruling = new ScriptedCommittee(net, latest()).attest(true);
+        AvailabilityVerdict verdict = new ScriptedCommittee(net, latest()).attest(true);
 
-        assertThat(ruling.rewards().stream()
+        assertThat(verdict.rewards().stream()
                         .mapToLong(AvailabilityVerdict.Reward::amount)
                         .sum())
                 .as("2.5% of 30 GiB for 3 days")
@@ -219,15 +219,15 @@ class AvailabilityTest extends AvailabilityFixture {
 
         ScriptedCommittee repeated = drawn;
         while (repeated.result() == AvailabilityVerdict.Result.POSTPONED) {
-            assertThat(net.height() - drawn.summons.challenge().round())
+            assertThat(net.height() - drawn.signedChallenge.challenge().round())
                     .isLessThanOrEqualTo(SteppedLedger.OFFLINE_GRACE);
             net.call(blobber, new Input.BlobberHealthCheck());
             repeated = new ScriptedCommittee(net, latest());
             net.call(blobber, new Input.GoOffline());
         }
-        assertThat(net.height() - drawn.summons.challenge().round()).isGreaterThan(SteppedLedger.OFFLINE_GRACE);
-        assertThat(repeated.summons.challenge().piece())
-                .isEqualTo(drawn.summons.challenge().piece());
+        assertThat(net.height() - drawn.signedChallenge.challenge().round()).isGreaterThan(SteppedLedger.OFFLINE_GRACE);
+        assertThat(repeated.signedChallenge.challenge().piece())
+                .isEqualTo(drawn.signedChallenge.challenge().piece());
         assertThat(repeated.attest(false).slashed()).isEqualTo(CREDIT);
     }
 
@@ -261,7 +261,7 @@ class AvailabilityTest extends AvailabilityFixture {
     }
 
     @Test
-    void validatorsThatAreDownKeepTheirSeats() {
+    void validatorsThatAreDownStayOnTheCommittee() {
         net.validators.subList(0, 2).forEach(validator -> net.call(validator, new Input.GoOffline()));
         net.reopen(Map.of(Setting.AVAILABILITY_GAP_ROUNDS, 1L));
         net.rounds(2);

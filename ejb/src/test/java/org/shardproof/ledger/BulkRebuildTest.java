@@ -179,7 +179,7 @@ class BulkRebuildTest {
                 .doesNotContain("/bad");
         assertThat(net.ledger.unrebuilt(owner.id).paths()).containsExactly("/bad");
         assertThat(owner.slot(0).formers()).extracting(PieceChallenge.Party::id).containsExactly(failed.id());
-        assertThat(owner.allocation().isWhole())
+        assertThat(owner.allocation().isHealthy())
                 .as("so the former holder keeps its shards")
                 .isFalse();
         assertThat(Stream.generate(

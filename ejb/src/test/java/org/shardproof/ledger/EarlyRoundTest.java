@@ -101,7 +101,7 @@ class EarlyRoundTest {
         AtomicInteger writes = new AtomicInteger();
         FailingFiles.watch(() -> {
             if (Stream.of(sender.getStackTrace())
-                            .anyMatch(frame -> frame.getMethodName().equals("hurry"))
+                            .anyMatch(frame -> frame.getMethodName().equals("makeRoundEarly"))
                     && writes.incrementAndGet() == failingWrite) {
                 FailingFiles.fail(FailingFiles.Fault.SYNCS);
             }

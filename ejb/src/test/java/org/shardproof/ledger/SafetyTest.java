@@ -198,7 +198,7 @@ class SafetyTest {
         store(2);
         net.validators.forEach(validator -> net.call(validator, new Input.GoOffline()));
         run(70);
-        assertThat(owner.allocation().isWhole()).isTrue();
+        assertThat(owner.allocation().isHealthy()).isTrue();
 
         lacks = (blobber, path) -> blobber.equals("blobber-2");
         run(70);

@@ -156,7 +156,7 @@ class SamplingTest {
         assertThat(rechecked).hasSize(100).allMatch(task -> task.checkerId().equals(net.key.id()));
         assertThat(recordOf(first)).containsExactly(NodeEvent.Kind.CLEARED);
         assertThat(recordOf(lastChecker())).containsExactly(NodeEvent.Kind.FALSE_ACCUSATION);
-        assertThat(owner.allocation().isWhole()).isTrue();
+        assertThat(owner.allocation().isHealthy()).isTrue();
     }
 
     @Test
@@ -262,7 +262,7 @@ class SamplingTest {
         net.call(owner.wallet, report);
         stepUntil(() -> rechecked.size() == 1);
         step();
-        assertThat(owner.allocation().isWhole()).isTrue();
+        assertThat(owner.allocation().isHealthy()).isTrue();
 
         firstAnswers = () ->
                 new Transport.Reply(200, Json.bytes(new RangeProof(List.of(), List.of(), "rot!!".getBytes(UTF_8))));

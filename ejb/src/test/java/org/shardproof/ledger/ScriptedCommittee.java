@@ -15,12 +15,12 @@ import org.shardproof.core.ledger.transaction.Input;
 
 /** The votes of a stepped ledger's four validators on one challenge. */
 final class ScriptedCommittee {
-    final SignedChallenge summons;
+    final SignedChallenge signedChallenge;
     private final SteppedLedger net;
 
     ScriptedCommittee(SteppedLedger net, PieceChallenge challenge) {
         this.net = net;
-        this.summons = net.ledger.openAvailability(net.validators.get(0).id()).challenges().stream()
+        this.signedChallenge = net.ledger.openAvailability(net.validators.get(0).id()).challenges().stream()
                 .filter(open -> open.challenge().id().equals(challenge.id()))
                 .findFirst()
                 .orElseThrow();
@@ -32,15 +32,15 @@ final class ScriptedCommittee {
     }
 
     Input.AttestAvailability votes(boolean available, List<Integer> inTime, List<Integer> seats) {
-        String id = summons.challenge().id();
-        String proof = available ? summons.pieceProof(new byte[1]) : "";
+        String id = signedChallenge.challenge().id();
+        String proof = available ? signedChallenge.pieceProof(new byte[1]) : "";
         List<String> commitments = IntStream.range(0, 4)
                 .mapToObj(seat -> inTime.contains(seat)
-                        ? summons.commitment(net.validators.get(seat).id(), available, proof, salt(seat))
+                        ? signedChallenge.commitment(net.validators.get(seat).id(), available, proof, salt(seat))
                         : "")
                 .toList();
         String signature = VoteKey.aggregate(seats.stream()
-                .map(seat -> new VoteKey(net.validators.get(seat)).sign(summons.voteDigest(available, proof)))
+                .map(seat -> new VoteKey(net.validators.get(seat)).sign(signedChallenge.voteDigest(available, proof)))
                 .toList());
         return new Input.AttestAvailability(
                 new Attestation(id, available, proof, seats, signature),
@@ -60,7 +60,7 @@ final class ScriptedCommittee {
     }
 
     AvailabilityVerdict.Result result() {
-        return net.ledger.availability(summons.challenge().id()).result();
+        return net.ledger.availability(signedChallenge.challenge().id()).result();
     }
 
     private static String salt(int seat) {

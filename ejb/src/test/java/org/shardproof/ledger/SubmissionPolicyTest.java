@@ -22,6 +22,7 @@ import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.ledger.contract.SubmissionPolicy;
+import org.shardproof.ledger.contract.TransactionReceiver;
 
 class SubmissionPolicyTest {
     private SteppedLedger net;
@@ -67,7 +68,7 @@ class SubmissionPolicyTest {
         try (Parallel parallel = new Parallel()) {
             // While this write lasts, whoever is let in has to wait.
             Future<Replies.Accepted> nodes = net.database.write(entities -> {
-                CompletableFuture<?>[] crowd = IntStream.rangeClosed(0, Ledger.WALLETS_AT_ONCE)
+                CompletableFuture<?>[] crowd = IntStream.rangeClosed(0, TransactionReceiver.WALLETS_AT_ONCE)
                         .mapToObj(i -> parallel.start(() -> net.ledger.accept(strangers)))
                         .toArray(CompletableFuture<?>[]::new);
                 assertRefused(ErrorCode.TOO_MANY_REQUESTS, () -> Parallel.await(CompletableFuture.anyOf(crowd)));
@@ -96,7 +97,7 @@ class SubmissionPolicyTest {
             }
         });
 
-        assertThat(stuck).hasSize((int) (SubmissionPolicy.WAITING_CHARS / 2 / text.length()) - 1);
+        assertThat(stuck).hasSize((int) (SubmissionPolicy.MAX_QUEUED_CHARS / 2 / text.length()) - 1);
         assertThat(net.ledger.accept(stuck.get(0)).hash())
                 .isEqualTo(stuck.get(0).hash());
         net.call(net.operator, new Transaction.Draft(Transaction.DATA, "", text, 0));
@@ -105,7 +106,7 @@ class SubmissionPolicyTest {
     @Test
     @Tag("soak")
     void aFullQueueStillTakesANodesHealthCheck() {
-        List<Wallet> wallets = IntStream.range(0, SubmissionPolicy.WAITING / 10)
+        List<Wallet> wallets = IntStream.range(0, SubmissionPolicy.MAX_QUEUED / 10)
                 .mapToObj(i -> net.funded(1))
                 .toList();
         wallets.forEach(wallet -> IntStream.rangeClosed(1, 10).forEach(n -> net.ledger.accept(note(wallet, n, "x"))));

@@ -38,7 +38,7 @@ class SteadyWritesIT extends SdkFixture {
 
     private void awaitWhole(Future<Boolean> writer) {
         TestNetwork.await(
-                "every slot whole", () -> writer.isDone() || net.allocation().isWhole());
+                "every slot whole", () -> writer.isDone() || net.allocation().isHealthy());
     }
 
     @Test

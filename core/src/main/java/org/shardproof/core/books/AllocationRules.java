@@ -74,10 +74,10 @@ public final class AllocationRules {
                     ErrorCode.NOT_ADMITTED,
                     "a blobber is not admitted");
             books.provider(blobberId)
-                    .objection(
+                    .whyUnfit(
                             allocation.slotBytes(primary, allocation.size), allocation.readRange, allocation.writeRange)
-                    .ifPresent(objection -> {
-                        throw new ShardproofException(ErrorCode.TOO_FEW_BLOBBERS, "a blobber is " + objection);
+                    .ifPresent(reason -> {
+                        throw new ShardproofException(ErrorCode.TOO_FEW_BLOBBERS, "a blobber is " + reason);
                     });
             allocation.slots.add(newSlot(allocation, blobberId, primary));
         }

@@ -98,13 +98,14 @@ public final class AvailabilityRules {
                 new OpenChallenge(challenge.id(), digest, challenge.expiresIn(), challenge.challengerId(), held));
     }
 
-    public AvailabilityVerdict attest(String submitterId, SignedChallenge summons, Input.AttestAvailability call) {
-        return attest(submitterId, summons, summons.challenge().digest(), call);
+    public AvailabilityVerdict attest(
+            String submitterId, SignedChallenge signedChallenge, Input.AttestAvailability call) {
+        return attest(submitterId, signedChallenge, signedChallenge.challenge().digest(), call);
     }
 
     public AvailabilityVerdict attest(
-            String submitterId, SignedChallenge summons, String digest, Input.AttestAvailability call) {
-        PieceChallenge challenge = summons.challenge();
+            String submitterId, SignedChallenge signedChallenge, String digest, Input.AttestAvailability call) {
+        PieceChallenge challenge = signedChallenge.challenge();
         Attestation attestation = call.attestation();
         ProviderAccount blobber = books.provider(challenge.blobber().id());
         OpenChallenge open = take(blobber, attestation.challengeId());
@@ -117,8 +118,8 @@ public final class AvailabilityRules {
                 submitter >= 0,
                 ErrorCode.INVALID_OPERATION,
                 "only a member of the committee can submit its attestation");
-        attestation.check(summons, digest);
-        List<Integer> earners = attestation.independent(summons, digest, call.salts(), call.witnesses());
+        attestation.check(signedChallenge, digest);
+        List<Integer> earners = attestation.independent(signedChallenge, digest, call.salts(), call.witnesses());
 
         AllocationAccount allocation =
                 new AllocationRules(books).requireOpen(challenge.piece().allocationId());
@@ -161,7 +162,7 @@ public final class AvailabilityRules {
                 challenge.id(),
                 challenge.blobber().id(),
                 attestation.available() ? AvailabilityVerdict.Result.AVAILABLE : AvailabilityVerdict.Result.UNAVAILABLE,
-                summons,
+                signedChallenge,
                 attestation,
                 call.finding(),
                 slashed,

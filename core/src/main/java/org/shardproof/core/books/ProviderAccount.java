@@ -85,7 +85,7 @@ public final class ProviderAccount extends BookEntry {
     }
 
     /** Why the blobber cannot take a slot of that size, if it cannot. The words fit after a count of blobbers. */
-    public Optional<String> objection(long bytes, PriceRange reads, PriceRange writes) {
+    public Optional<String> whyUnfit(long bytes, PriceRange reads, PriceRange writes) {
         if (notAvailable) {
             return Optional.of("marked not available");
         } else if (!reads.contains(readPrice) || !writes.contains(writePrice)) {

@@ -38,7 +38,7 @@ public final class ProviderRules {
     }
 
     /** Whether the key has ever been admitted or expelled. */
-    public boolean isDecided(String id) {
+    public boolean isAdmittedOrExpelled(String id) {
         return books.find(Admission.class, id).isPresent();
     }
 
@@ -56,7 +56,7 @@ public final class ProviderRules {
 
     public void checkMayRegister(String id, Role role) {
         ShardproofException.require(
-                isAdmitted(id, role) || (books.rules().openAdmission() && !isDecided(id)),
+                isAdmitted(id, role) || (books.rules().openAdmission() && !isAdmittedOrExpelled(id)),
                 ErrorCode.NOT_ADMITTED,
                 "the operator has not admitted this " + role.wire() + "; that takes 'shardproof node admit " + id
                         + " --role " + role.wire() + "'");

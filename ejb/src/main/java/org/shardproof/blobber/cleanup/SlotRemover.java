@@ -43,7 +43,7 @@ public final class SlotRemover {
     private boolean hasMoved(Allocation allocation, Optional<LocalSlotEntity> held) {
         return !allocation.finalized()
                 && allocation.slotOf(node.id()).isEmpty()
-                && allocation.isWhole()
+                && allocation.isHealthy()
                 && held.map(row -> row.hasSuccessorIn(allocation)).orElse(true)
                 && !replica.isAheadOf(allocation);
     }

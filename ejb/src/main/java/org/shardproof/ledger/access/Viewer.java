@@ -84,9 +84,9 @@ public final class Viewer {
 
     public Replies.OpenAvailability see(Replies.OpenAvailability reply) {
         return new Replies.OpenAvailability(reply.challenges().stream()
-                .map(summons -> knowsPieceOf(summons.challenge())
-                        ? summons
-                        : new SignedChallenge(summons.challenge().redacted(), summons.blockHash(), ""))
+                .map(signedChallenge -> knowsPieceOf(signedChallenge.challenge())
+                        ? signedChallenge
+                        : new SignedChallenge(signedChallenge.challenge().redacted(), signedChallenge.blockHash(), ""))
                 .toList());
     }
 

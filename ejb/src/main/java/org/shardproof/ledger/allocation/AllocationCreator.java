@@ -44,7 +44,7 @@ public final class AllocationCreator {
     AllocationEntity add(Round round, RecordedVersion.Origin origin, AllocationAccount account, long startTime) {
         Input.NewAllocation terms = (Input.NewAllocation) origin.request().input();
         AllocationEntity allocation = new AllocationEntity(origin.request(), terms, round, startTime);
-        allocation.follow(account);
+        allocation.syncWith(account);
         allocations.add(allocation);
         for (int slot = 0; slot < origin.blobbers().size(); slot++) {
             slots.add(new SlotEntity(

@@ -135,7 +135,7 @@ public class AllocationEntity {
         return state;
     }
 
-    public void follow(AllocationAccount account) {
+    public void syncWith(AllocationAccount account) {
         size = account.size();
         largestSize = Math.max(largestSize, size);
         state = account.state();
@@ -160,7 +160,7 @@ public class AllocationEntity {
         return versionDated;
     }
 
-    void dated(long date) {
+    void setVersionDate(long date) {
         versionDated = date;
     }
 
@@ -169,7 +169,7 @@ public class AllocationEntity {
         return version().number() < other.number() && versionDated <= other.dated();
     }
 
-    public void cleared() {
+    public void markCleared() {
         clearing = false;
     }
 

@@ -173,7 +173,7 @@ public final class CommitService {
     }
 
     private void logVersion(AllocationEntity allocation, RecordedVersion version) {
-        allocation.dated(version.dated());
+        allocation.setVersionDate(version.dated());
         allocations.versions(allocation.id()).append(version);
     }
 

@@ -32,7 +32,8 @@ public final class ObjectRecords {
     /** As much of a record as it takes to follow a block or a byte down the tree. */
     public record Weight(String name, String lookupHash, String type, Long units) {}
 
-    public record Spot(String lookupHash, long offset) {}
+    /** A file, and a block or byte within it. */
+    public record FileOffset(String lookupHash, long offset) {}
 
     ObjectRecords(EntityManager entities, String allocationId) {
         this.entities = entities;
@@ -107,7 +108,7 @@ public final class ObjectRecords {
     }
 
     /** One of a slot's bytes. {@code below} draws evenly from 0 up to its argument. */
-    public Optional<Spot> drawByte(int slot, LongUnaryOperator below) {
+    public Optional<FileOffset> drawByte(int slot, LongUnaryOperator below) {
         return Optional.ofNullable(root())
                 .filter(root -> root.size() > 0)
                 .map(root -> descend(
@@ -206,7 +207,7 @@ public final class ObjectRecords {
     }
 
     /** Finds the file that has the unit with that offset, counting the files' blocks or bytes in path order. */
-    private Spot descend(ObjectRecord root, String field, long offset) {
+    private FileOffset descend(ObjectRecord root, String field, long offset) {
         long remaining = offset;
         Weight node = new Weight("", lookupHash(root), TreeNode.DIRECTORY, 0L);
         while (node.type().equals(TreeNode.DIRECTORY)) {
@@ -215,7 +216,7 @@ public final class ObjectRecords {
                 remaining -= node.units();
             }
         }
-        return new Spot(node.lookupHash(), remaining);
+        return new FileOffset(node.lookupHash(), remaining);
     }
 
     private Iterator<Weight> weightsBelow(String directoryHash, String field) {

@@ -6,9 +6,14 @@ import org.shardproof.core.ledger.repair.MissingShard;
 import org.shardproof.core.ledger.repair.RepairOrder;
 
 /**
- * What stands in the way of making a slot whole. Its holder lacks the {@code gaps}, which {@code formers}, the blobbers
- * that held it before, may still have. An open order is {@code stuck} on those files, and the {@code declined} blobbers
- * could not take it. {@code round} and {@code version} are those of the last change.
+ * What keeps a slot from being repaired in full. It is stored as JSON.
+ *
+ * @param gaps the shards that its holder lacks, since a rebuild had to leave them out
+ * @param formers the blobbers that held the slot before, and may still have those shards
+ * @param stuck the files that the open order's target cannot rebuild
+ * @param declined the blobbers that could not carry out an order
+ * @param round the round of the last rebuild or refusal
+ * @param version the allocation's version at the last rebuild
  */
 public record RepairObstacles(
         List<MissingShard> gaps,

@@ -142,9 +142,9 @@ public final class AvailabilityDraw {
             SlotEntity slot = slots.get(row.slotId());
             // A slot that is cooling off has been found unavailable since, and has a repeat of its own coming.
             if (obligations.isHeld(row.shard()) && !isCooling(slot) && !slot.hasReportedLoss()) {
-                due.add(new Target(slot, row.challenge().piece(), PieceChallenge.Trigger.REPEATED, row::repeated));
+                due.add(new Target(slot, row.challenge().piece(), PieceChallenge.Trigger.REPEATED, row::clearRepeat));
             } else {
-                row.repeated();
+                row.clearRepeat();
             }
         }
         return due;
@@ -189,7 +189,7 @@ public final class AvailabilityDraw {
         ObjectRecords records = allocations.objects(slot.allocationId());
         String picked = pathHash.isEmpty()
                 ? records.drawByte(slot.index(), random::int63n)
-                        .map(ObjectRecords.Spot::lookupHash)
+                        .map(ObjectRecords.FileOffset::lookupHash)
                         .orElse("")
                 : pathHash;
         ObjectRecord file = records.find(picked)

@@ -104,7 +104,7 @@ public class AvailabilityEntity {
         repeatRound = repeatFrom;
     }
 
-    void repeated() {
+    void clearRepeat() {
         repeatRound = 0;
     }
 }

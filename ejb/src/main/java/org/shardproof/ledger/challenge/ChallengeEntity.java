@@ -77,7 +77,7 @@ public class ChallengeEntity {
         return readRounds;
     }
 
-    void allow(long reading, long due) {
+    void setDeadline(long reading, long due) {
         readRounds = reading;
         dueRound = due;
     }
@@ -87,7 +87,7 @@ public class ChallengeEntity {
         return outcome == null ? issued : issued.settled(outcome);
     }
 
-    Replies.ChallengeRecord record() {
+    Replies.ChallengeRecord details() {
         return new Replies.ChallengeRecord(
                 view(),
                 settledRound,
@@ -96,14 +96,14 @@ public class ChallengeEntity {
     }
 
     List<String> passedBy() {
-        return record().tickets().stream()
+        return details().tickets().stream()
                 .filter(Replies.Ticket::success)
                 .map(Replies.Ticket::validatorId)
                 .toList();
     }
 
     /** An answer that is refused is undone with its transaction. The signatures are in the log. */
-    void answered(List<ValidationTicket> given) {
+    void setTickets(List<ValidationTicket> given) {
         tickets = Json.text(given.stream()
                 .map(ticket -> new Replies.Ticket(
                         ticket.validatorId(),

@@ -74,7 +74,7 @@ public final class ChallengeRepository {
         return query.setFirstResult(offset)
                 .setMaxResults(limit)
                 .getResultStream()
-                .map(ChallengeEntity::record)
+                .map(ChallengeEntity::details)
                 .toList();
     }
 

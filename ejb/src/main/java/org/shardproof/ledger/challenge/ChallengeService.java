@@ -54,12 +54,12 @@ public final class ChallengeService {
 
     public Outputs.Settled respond(String senderId, Input.ChallengeResponse response) {
         ChallengeEntity row = challenges.require(senderId, response.challengeId());
-        row.answered(response.validationTickets());
+        row.setTickets(response.validationTickets());
         return settle(row, earnings -> earnings.answer(row.view().allocationId(), senderId, response));
     }
 
     /** Keeps the longest list of passes that the blobber has shown for an open challenge. */
-    public void show(String senderId, Input.ShowTickets shown) {
+    public void keepTickets(String senderId, Input.ShowTickets shown) {
         ChallengeEntity row = challenges.require(senderId, shown.challengeId());
         Challenge challenge = row.view();
         List<ValidationTicket> tickets = shown.validationTickets();
@@ -69,7 +69,7 @@ public final class ChallengeService {
                 ErrorCode.INVALID_SIGNATURE,
                 "each ticket must be a pass for this challenge from a different one of its validators");
         if (challenge.outcome() == null && tickets.size() > row.passedBy().size()) {
-            row.answered(tickets);
+            row.setTickets(tickets);
         }
     }
 
@@ -88,7 +88,7 @@ public final class ChallengeService {
         for (ChallengeEntity row : challenges.due(round)) {
             Challenge challenge = row.view();
             if (!deadlines.extend(row)) {
-                Outcome outcome = unanswered(row, slots.get(row.slotId()), round.number());
+                Outcome outcome = outcomeWithoutAnswer(row, slots.get(row.slotId()), round.number());
                 settled.add(settle(
                         row,
                         earnings -> earnings.expire(
@@ -100,9 +100,9 @@ public final class ChallengeService {
 
     /**
      * A blobber is to blame only if most of its validators were there for it the whole time, and the others could not
-     * have made its passes a majority. Or one liar would be enough, whenever another validator is down.
+     * have made its passes a majority. Otherwise one liar would be enough, whenever another validator is down.
      */
-    private Outcome unanswered(ChallengeEntity row, SlotEntity slot, long round) {
+    private Outcome outcomeWithoutAnswer(ChallengeEntity row, SlotEntity slot, long round) {
         if (restores.isPending(slot.allocationId())) {
             // It may have no answer but a repair, and none is ordered meanwhile.
             return Outcome.CANCELLED;

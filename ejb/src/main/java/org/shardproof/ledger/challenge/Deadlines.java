@@ -32,7 +32,7 @@ public final class Deadlines {
     }
 
     void start(ChallengeEntity row) {
-        row.allow(readRounds(row), round.number() + round.settings().get(Setting.CHALLENGE_DEADLINE_ROUNDS));
+        row.setDeadline(readRounds(row), round.number() + round.settings().get(Setting.CHALLENGE_DEADLINE_ROUNDS));
     }
 
     /** Gives a challenge that has come due whatever more it is owed, and says whether that leaves it any time. */
@@ -42,7 +42,7 @@ public final class Deadlines {
         long due = challenge.roundCreatedAt()
                 + round.settings().get(Setting.CHALLENGE_DEADLINE_ROUNDS)
                 + (reading == 0 ? 0 : reading + challenges.readRoundsBefore(challenge));
-        row.allow(reading, due);
+        row.setDeadline(reading, due);
         return due > round.number();
     }
 

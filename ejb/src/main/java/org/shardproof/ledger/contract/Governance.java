@@ -32,15 +32,16 @@ public record Governance(String operatorId, Map<String, Role> hosted) {
         ProviderRules providers = new ProviderRules(books);
         return new TreeMap<>(hosted)
                 .entrySet().stream()
-                        .filter(node -> !providers.isDecided(node.getKey()))
+                        .filter(node -> !providers.isAdmittedOrExpelled(node.getKey()))
                         .<Input>map(node -> new Input.AdmitNode(node.getKey(), node.getValue()))
                         .toList();
     }
 
-    /** Transactions are free, so a key that is nobody here must not be able to fill the log with them. */
-    public void checkSender(Books books, Transaction transaction) {
+    /** Transactions are free, so a key that the ledger does not know must not be able to fill the log with them. */
+    void checkSender(Books books, Transaction transaction) {
         String sender = transaction.clientId();
-        if (sender.equals(operatorId) || (hosted.containsKey(sender) && !new ProviderRules(books).isDecided(sender))) {
+        if (sender.equals(operatorId)
+                || (hosted.containsKey(sender) && !new ProviderRules(books).isAdmittedOrExpelled(sender))) {
             return;
         }
         ContractFunction function = transaction.isCall() ? transaction.function() : null;

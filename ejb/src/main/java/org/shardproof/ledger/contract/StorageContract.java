@@ -41,11 +41,11 @@ public final class StorageContract implements Contract {
         Input input = transaction.input();
         String posted =
                 books.post(round, draft -> new Bookkeeper(draft, round.ledger().id()).post(transaction, input));
-        return follow(round, transaction, input).orElse(posted);
+        return updateRecords(round, transaction, input).orElse(posted);
     }
 
     /** Returns the output, where the ledger has decided something. */
-    private Optional<String> follow(Round round, Transaction transaction, Input input) {
+    private Optional<String> updateRecords(Round round, Transaction transaction, Input input) {
         String sender = transaction.clientId();
         RegistrationService registration = services.registration();
         switch (input.function()) {
@@ -64,11 +64,11 @@ public final class StorageContract implements Contract {
             case REMOVE_NODE -> services.nodeLifecycle(round).remove((Input.RemoveNode) input);
             case REPORT_LOSS -> services.repairs().reportLoss(round, sender, ((Input.ReportLoss) input).allocationId());
             case REPORT_BAD_BLOCKS -> services.sampling().report(sender, (Input.ReportBadBlocks) input);
-            case SHOW_TICKETS -> services.challenges(round).show(sender, (Input.ShowTickets) input);
-            case REPAIR_FAILED -> services.repairs().failed(round, sender, (Input.RepairFailed) input);
+            case SHOW_TICKETS -> services.challenges(round).keepTickets(sender, (Input.ShowTickets) input);
+            case REPAIR_FAILED -> services.repairs().recordFailure(round, sender, (Input.RepairFailed) input);
             case UPDATE_ALLOCATION -> services.allocationLifecycle(round).update((Input.UpdateAllocation) input);
             case WRITE_POOL_LOCK, REVIEW_ALLOCATION, CANCEL_ALLOCATION, FINALIZE_ALLOCATION ->
-                services.allocationLifecycle(round).follow(((Input.AllocationCall) input).allocationId());
+                services.allocationLifecycle(round).syncWithBooks(((Input.AllocationCall) input).allocationId());
             case COMMIT_OBJECTS -> services.commits().recordObjects(round, transaction, (Input.CommitObjects) input);
             case ROLLBACK_OBJECTS -> services.commits().rollBack(round, transaction, (Input.RollbackObjects) input);
             case RESTORE_ALLOCATION -> services.restoration().restore(round, (Input.RestoreAllocation) input);
@@ -77,25 +77,25 @@ public final class StorageContract implements Contract {
             case REVOKE_SHARE -> services.shares().revoke(sender, (Input.RevokeShare) input);
             case READ_REDEEM -> services.repositories().readMarkers().keep(((Input.ReadRedeem) input).readMarker());
             case NEW_ALLOCATION_REQUEST -> {
-                return decided(services.allocationCreator().create(round, transaction, (Input.NewAllocation) input));
+                return output(services.allocationCreator().create(round, transaction, (Input.NewAllocation) input));
             }
             case COMMIT_CONNECTION -> {
                 return redeem(round, sender, (Input.CommitConnection) input).map(Json::text);
             }
             case GENERATE_CHALLENGE -> {
-                return decided(services.challengeDraw(round).generate(transaction, (Input.GenerateChallenge) input));
+                return output(services.challengeDraw(round).generate(transaction, (Input.GenerateChallenge) input));
             }
             case CHALLENGE_RESPONSE -> {
-                return decided(services.challenges(round).respond(sender, (Input.ChallengeResponse) input));
+                return output(services.challenges(round).respond(sender, (Input.ChallengeResponse) input));
             }
             case EXPIRE_CHALLENGES -> {
-                return decided(services.challenges(round).expire());
+                return output(services.challenges(round).expire());
             }
             case REPAIR_MARKER -> {
-                return decided(services.repairs().countersign(round, sender, (Input.RepairMarker) input));
+                return output(services.repairs().countersign(round, sender, (Input.RepairMarker) input));
             }
             case CHALLENGE_AVAILABILITY, DRAW_AVAILABILITY, ATTEST_AVAILABILITY, CLOSE_AVAILABILITY -> {
-                return decided(availability(round, transaction, input));
+                return output(availability(round, transaction, input));
             }
             // These touch the books alone.
             case SET_CHARTER, CHECKPOINT, ISSUE, STAKE_POOL_LOCK, COLLECT_REWARD, READ_POOL_LOCK, READ_POOL_UNLOCK -> {}
@@ -126,7 +126,7 @@ public final class StorageContract implements Contract {
         services.restoration().prune(round);
     }
 
-    private static Optional<String> decided(Object output) {
+    private static Optional<String> output(Object output) {
         return Optional.of(Json.text(output));
     }
 

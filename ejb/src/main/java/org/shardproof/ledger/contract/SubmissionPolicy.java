@@ -19,10 +19,10 @@ import org.shardproof.node.NodeContext;
 
 /** What this ledger will not queue. These rules are its operator's, and no part of what a replay checks. */
 public final class SubmissionPolicy {
-    /** Five full rounds, which is as long as a health check or a proof may have to wait behind them. */
-    public static final int WAITING = 1000;
+    /** The most transactions that are queued: five full rounds, which is as long as a health check or a proof may have to wait behind them. */
+    public static final int MAX_QUEUED = 1000;
 
-    public static final long WAITING_CHARS = 5L * Limits.TRANSACTION_BYTES;
+    public static final long MAX_QUEUED_CHARS = 5L * Limits.TRANSACTION_BYTES;
 
     private static final Set<ContractFunction> WITH_URL = Set.of(
             ContractFunction.ADD_BLOBBER,
@@ -34,7 +34,7 @@ public final class SubmissionPolicy {
     private final NodeRepository nodes;
     private final BookRepository books;
 
-    public SubmissionPolicy(ChainRepository chain, NodeRepository nodes, BookRepository books) {
+    SubmissionPolicy(ChainRepository chain, NodeRepository nodes, BookRepository books) {
 
         this.chain = chain;
         this.nodes = nodes;
@@ -42,7 +42,7 @@ public final class SubmissionPolicy {
     }
 
     /** No name is looked up here: what it leads to can change, so each party checks that when it connects. */
-    public static void checkAddress(NodeContext ledger, Transaction transaction) {
+    static void checkAddress(NodeContext ledger, Transaction transaction) {
         if (!transaction.isCall() || !WITH_URL.contains(transaction.function())) {
             return;
         }
@@ -67,7 +67,7 @@ public final class SubmissionPolicy {
      * A node's small transactions always get in, since its stake depends on them. One that has to wait for a missing nonce
      * can stay for long, so it needs the queue to be half empty.
      */
-    public void checkRoom(Transaction transaction) {
+    void checkRoom(Transaction transaction) {
         String sender = transaction.clientId();
         long chars = transaction.transactionData().length();
         if (chars <= Limits.SMALL_BODY_BYTES && nodes.find(sender).isPresent()) {
@@ -83,13 +83,13 @@ public final class SubmissionPolicy {
                 || queue.stream().anyMatch(queued -> queued.hash().equals(transaction.hash()));
         ShardproofException.require(
                 repeated
-                        || (queue.size() < WAITING / share
+                        || (queue.size() < MAX_QUEUED / share
                                 && queue.stream()
                                                         .mapToLong(ChainRepository.Waiting::chars)
                                                         .sum()
                                                 + chars
-                                        <= WAITING_CHARS / share),
+                                        <= MAX_QUEUED_CHARS / share),
                 ErrorCode.TOO_MANY_REQUESTS,
-                "the ledger queues " + WAITING + " transactions or " + (WAITING_CHARS >> 20) + " MiB; try again");
+                "the ledger queues " + MAX_QUEUED + " transactions or " + (MAX_QUEUED_CHARS >> 20) + " MiB; try again");
     }
 }

@@ -63,7 +63,7 @@ public final class LossMargins {
     }
 
     /** The weakest comes first. */
-    public static List<Overview.MarginCount> bands(List<LossMargins> all, ToLongFunction<Margin> losses) {
+    public static List<Overview.MarginCount> countByMargin(List<LossMargins> all, ToLongFunction<Margin> losses) {
         return all.stream()
                 .flatMap(margins -> margins.groups.stream())
                 .collect(Collectors.groupingBy(
@@ -126,29 +126,29 @@ public final class LossMargins {
     }
 
     private Margin own(ObjectRecord record) {
-        FileSources.Reach reach = sources.of(record);
-        if (reach.isInDoubt()) {
+        FileSources.SourceSet sourceSet = sources.of(record);
+        if (sourceSet.isInDoubt()) {
             return survey.failedAt(record.path()) ? Margin.LOST : Margin.SURVEYED;
         }
-        return margin(reach);
+        return margin(sourceSet);
     }
 
-    private void count(FileSources.Reach reach, long files) {
-        if (reach.isInDoubt()) {
+    private void count(FileSources.SourceSet sourceSet, long files) {
+        if (sourceSet.isInDoubt()) {
             doubtful += files;
         } else {
-            groups.add(new Group(margin(reach), files));
+            groups.add(new Group(margin(sourceSet), files));
         }
     }
 
-    private Margin margin(FileSources.Reach reach) {
-        Holders holders = reach.holders();
+    private Margin margin(FileSources.SourceSet sourceSet) {
+        Holders holders = sourceSet.holders();
         return holders.losses() < 0
                 ? Margin.LOST
                 : new Margin(
                         holders.losses(),
                         holders.domains().losses(),
-                        reach.healthy() == slots().size(),
+                        sourceSet.healthy() == slots().size(),
                         holders.all().noneMatch(freshness::hasLapsed));
     }
 }

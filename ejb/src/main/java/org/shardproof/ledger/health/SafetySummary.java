@@ -22,8 +22,8 @@ final class SafetySummary {
         this.margins = margins;
         this.alerts = alerts;
         this.local = local;
-        this.bands = LossMargins.bands(margins, LossMargins.Margin::blobbers);
-        this.machineBands = LossMargins.bands(margins, LossMargins.Margin::machines);
+        this.bands = LossMargins.countByMargin(margins, LossMargins.Margin::blobbers);
+        this.machineBands = LossMargins.countByMargin(margins, LossMargins.Margin::machines);
         this.unrecorded =
                 margins.stream().filter(one -> !one.allocation().isRecorded()).count();
     }

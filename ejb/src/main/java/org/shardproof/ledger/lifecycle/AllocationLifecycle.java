@@ -99,14 +99,14 @@ public final class AllocationLifecycle {
                                 >= allocation.version().size(),
                 ErrorCode.MAX_ALLOCATION_SIZE,
                 "the allocation holds more than that");
-        follow(change.allocationId());
+        syncWithBooks(change.allocationId());
     }
 
     /** After a change to the allocation's account. */
-    public void follow(String allocationId) {
+    public void syncWithBooks(String allocationId) {
         AllocationEntity allocation = allocations.require(allocationId);
         AllocationAccount account = books.view().allocation(allocationId);
-        allocation.follow(account);
+        allocation.syncWith(account);
         if (account.state().isClosed()) {
             restores.stopWaitingUpTo(allocationId, Long.MAX_VALUE);
             for (SlotEntity slot : slots.of(allocationId)) {
@@ -124,7 +124,7 @@ public final class AllocationLifecycle {
                 .filter(allocation -> allocations.objects(allocation.id()).clearSome())
                 .ifPresent(allocation -> {
                     shares.clear(allocation.id());
-                    allocation.cleared();
+                    allocation.markCleared();
                 });
     }
 }

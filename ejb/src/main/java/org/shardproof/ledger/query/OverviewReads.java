@@ -108,7 +108,7 @@ public final class OverviewReads {
     }
 
     private static boolean hasUnhealthySlot(Services services, AllocationEntity row) {
-        return !services.allocationViews().of(row, services.height()).isWhole();
+        return !services.allocationViews().of(row, services.height()).isHealthy();
     }
 
     private static Overview.Summary summary(Services services, AllocationEntity row) {
@@ -123,8 +123,8 @@ public final class OverviewReads {
                 row.state(),
                 allocation.size(),
                 allocation.version().size() * allocation.dataShards(),
-                LossMargins.bands(margins, LossMargins.Margin::blobbers),
-                LossMargins.bands(margins, LossMargins.Margin::machines),
+                LossMargins.countByMargin(margins, LossMargins.Margin::blobbers),
+                LossMargins.countByMargin(margins, LossMargins.Margin::machines),
                 LossMargins.files(margins, margin -> !margin.checked()),
                 allocation.blobberDetails().stream()
                         .map(slot -> new Overview.SlotSummary(

@@ -30,7 +30,7 @@ import org.shardproof.ledger.chain.Round;
 /** Chooses the blobbers for an allocation's slots. */
 public final class BlobberSelector {
     /** A slot that is to move. {@code taking} counts the holder's other slots that each blobber has been given. */
-    public record Vacancy(
+    public record SlotToMove(
             String allocationId,
             String holderId,
             List<NodeEntity> others,
@@ -110,35 +110,35 @@ public final class BlobberSelector {
      * the holder's slots are spread evenly, over no more blobbers than the setting allows. {@code promised} gives the bytes of
      * the rebuilds that a blobber is at already.
      */
-    public Optional<NodeEntity> forRepair(Vacancy vacancy, ToLongFunction<String> promised) {
-        AllocationAccount account = books.allocation(vacancy.allocationId());
+    public Optional<NodeEntity> forRepair(SlotToMove move, ToLongFunction<String> promised) {
+        AllocationAccount account = books.allocation(move.allocationId());
         Allocation.Funding funding = account.funding(0);
-        long bytes = account.requireSlot(vacancy.holderId()).reserved();
+        long bytes = account.requireSlot(move.holderId()).reserved();
         List<NodeEntity> fit = blobbers.stream()
-                .filter(node -> !node.id().equals(vacancy.holderId())
-                        && !vacancy.others().contains(node)
-                        && !vacancy.declined().contains(node.id()))
-                .filter(node -> objection(
+                .filter(node -> !node.id().equals(move.holderId())
+                        && !move.others().contains(node)
+                        && !move.declined().contains(node.id()))
+                .filter(node -> whyUnfit(
                                 node,
                                 bytes + promised.applyAsLong(node.id()),
                                 funding.readPriceRange(),
                                 funding.writePriceRange())
                         .isEmpty())
                 .toList();
-        Map<String, Long> inDomain = slotsByDomain(vacancy.others());
-        Map<String, Long> taking = vacancy.taking();
+        Map<String, Long> inDomain = slotsByDomain(move.others());
+        Map<String, Long> taking = move.taking();
         boolean spreadEnough = taking.size() >= round.settings().get(Setting.REPAIR_SPREAD);
         long steadySince = round.number() - round.settings().get(Setting.OFFLINE_GRACE_ROUNDS);
-        return shuffled(vacancy.allocationId() + vacancy.holderId(), fit).stream()
+        return shuffled(move.allocationId() + move.holderId(), fit).stream()
                 .min(Comparator.comparing(
-                                (Candidate candidate) -> candidate.node().id().equals(vacancy.lastTarget()))
+                                (Candidate candidate) -> candidate.node().id().equals(move.lastTarget()))
                         .thenComparing(candidate ->
                                 inDomain.getOrDefault(candidate.node().failureDomain(), 0L) >= account.paritySlots())
                         .thenComparing(candidate -> spreadEnough
                                 && !taking.containsKey(candidate.node().id()))
                         .thenComparingLong(candidate ->
                                 taking.getOrDefault(candidate.node().id(), 0L))
-                        .thenComparing(apartFrom(vacancy.others()))
+                        .thenComparing(apartFrom(move.others()))
                         .thenComparingLong(candidate -> candidate.provider().failures())
                         .thenComparing(candidate -> !candidate.node().wasOnlineThroughout(steadySince, round.number()))
                         .thenComparing(BEST_OFFER))
@@ -153,17 +153,17 @@ public final class BlobberSelector {
             int count,
             long bytes,
             String need) {
-        Map<String, Integer> objections = new TreeMap<>();
+        Map<String, Integer> reasons = new TreeMap<>();
         List<NodeEntity> fit = new ArrayList<>();
         for (NodeEntity node : offered) {
-            objection(node, bytes, request.reads(), request.writes())
-                    .ifPresentOrElse(objection -> objections.merge(objection, 1, Integer::sum), () -> fit.add(node));
+            whyUnfit(node, bytes, request.reads(), request.writes())
+                    .ifPresentOrElse(reason -> reasons.merge(reason, 1, Integer::sum), () -> fit.add(node));
         }
         ShardproofException.require(
                 fit.size() >= count,
                 ErrorCode.TOO_FEW_BLOBBERS,
                 need + ", and " + fit.size() + " can take it"
-                        + objections.entrySet().stream()
+                        + reasons.entrySet().stream()
                                 .map(found -> "; " + found.getValue() + " " + found.getKey())
                                 .collect(Collectors.joining()));
         boolean named = !request.blobbers().isEmpty();
@@ -187,14 +187,14 @@ public final class BlobberSelector {
         return fit.stream().filter(chosen::contains).toList();
     }
 
-    private Optional<String> objection(NodeEntity node, long bytes, PriceRange reads, PriceRange writes) {
+    private Optional<String> whyUnfit(NodeEntity node, long bytes, PriceRange reads, PriceRange writes) {
         if (!node.isOnline(round.number())) {
             return Optional.of("offline");
         } else if (node.isDraining()) {
             return Optional.of("being drained");
         }
         return new ProviderRules(books).isAdmitted(node.id(), Role.BLOBBER)
-                ? books.provider(node.id()).objection(bytes, reads, writes)
+                ? books.provider(node.id()).whyUnfit(bytes, reads, writes)
                 : Optional.of("expelled");
     }
 
@@ -206,7 +206,7 @@ public final class BlobberSelector {
                 .toList();
     }
 
-    /** Equals are told apart by chance. */
+    /** The random order breaks ties between equal offers. */
     private List<Candidate> shuffled(String purpose, List<NodeEntity> nodes) {
         return Arrays.stream(round.random(purpose).perm(nodes.size()))
                 .mapToObj(nodes::get)

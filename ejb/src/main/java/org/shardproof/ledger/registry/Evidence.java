@@ -3,7 +3,7 @@ package org.shardproof.ledger.registry;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ledger.node.NodeEvent;
 
-/** What a line in a node's record rests on, and what it cost the node. See {@link NodeEvent}. */
+/** What an event in a node's history rests on, and what it cost the node. See {@link NodeEvent}. */
 public record Evidence(String allocation, String challenge, long slashed, NodeEvent.@Nullable Sampled sample) {
     static final Evidence NONE = about("", 0);
 

@@ -57,7 +57,7 @@ public class NodeEntity {
     @Column(name = "seen_online")
     private boolean seenOnline = true;
 
-    /** Whether it went away while it held slots. */
+    /** Whether it went offline while it held slots. */
     @Column(name = "absconding")
     private boolean leftWithData;
 
@@ -126,7 +126,7 @@ public class NodeEntity {
         return checkedAt;
     }
 
-    public void checked(long time) {
+    public void markChecked(long time) {
         checkedAt = time;
     }
 
@@ -165,22 +165,22 @@ public class NodeEntity {
         return unresponsive;
     }
 
-    public void stalled(long round) {
+    public void markUnresponsive(long round) {
         unresponsive = true;
         healthyUntil = Math.min(healthyUntil, round - 1);
     }
 
     /** Its next health check counts again. */
-    public void answered() {
+    public void markResponsive() {
         unresponsive = false;
     }
 
     /** With a new disk, a blobber reports its losses just before it comes back. */
-    public void heardFrom(long round) {
+    public void excuseIfDiskAway(long round) {
         excusedUntil = diskAway ? round : excusedUntil;
     }
 
-    public void failedSample() {
+    public void countFailedSample() {
         failedSamples++;
     }
 
@@ -208,7 +208,7 @@ public class NodeEntity {
                         new ProviderRules(books).isAdmitted(id, role));
     }
 
-    void move(String newUrl, @Nullable String newDomain) {
+    void setLocation(String newUrl, @Nullable String newDomain) {
         url = newUrl.isEmpty() ? url : newUrl;
         failureDomain = requireNonNullElse(newDomain, failureDomain);
     }
@@ -229,11 +229,11 @@ public class NodeEntity {
         return Math.max(healthyUntil, excusedUntil);
     }
 
-    long nextEvent() {
+    long nextEventNumber() {
         return ++events;
     }
 
-    void seen(boolean online, boolean holdsSlots) {
+    void recordPresence(boolean online, boolean holdsSlots) {
         seenOnline = online;
         leftWithData = !online && holdsSlots;
     }
@@ -250,7 +250,7 @@ public class NodeEntity {
         draining = now;
     }
 
-    void checkedIn(Round round) {
+    void recordHealthCheck(Round round) {
         diskAway = false;
         lastHealthCheck = round.time();
         if (unresponsive) {
@@ -260,7 +260,7 @@ public class NodeEntity {
         healthyUntil = round.number() + round.settings().get(Setting.HEALTH_WINDOW_ROUNDS);
     }
 
-    void left(Round round, boolean withoutDisk) {
+    void goOffline(Round round, boolean withoutDisk) {
         diskAway = withoutDisk;
         healthyUntil = Math.min(healthyUntil, round.number() - 1);
     }

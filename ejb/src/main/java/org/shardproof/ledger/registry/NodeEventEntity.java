@@ -8,7 +8,7 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.node.NodeEvent;
 
-/** A line in a node's record. Each node's lines are numbered from 1. */
+/** An event in a node's history. Each node's events are numbered from 1. */
 @Entity
 @Table(name = "node_event")
 public class NodeEventEntity {

@@ -25,7 +25,7 @@ public final class NodeEventRepository {
 
     public void add(NodeEntity node, long round, NodeEvent.Kind kind, String detail, Evidence evidence) {
         long time = chain.latestTime();
-        long number = node.nextEvent();
+        long number = node.nextEventNumber();
         entities.persist(new NodeEventEntity(
                 node.id(),
                 number,

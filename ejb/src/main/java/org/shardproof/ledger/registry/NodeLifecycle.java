@@ -99,7 +99,7 @@ public final class NodeLifecycle {
 
     private void recordChange(NodeEntity node) {
         boolean online = node.isOnline(round.number());
-        node.seen(online, books.view().provider(node.id()).holdsSlots());
+        node.recordPresence(online, books.view().provider(node.id()).holdsSlots());
         events.add(
                 node,
                 round.number(),

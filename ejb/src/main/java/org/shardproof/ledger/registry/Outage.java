@@ -11,7 +11,7 @@ import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.reply.Alert;
 import org.shardproof.ledger.chain.BookRepository;
 
-/** Which blobbers are down with data in their keeping, and whether that is held against them. */
+/** Which blobbers are down while they hold data, and whether that is held against them. */
 public final class Outage {
     private final Settings settings;
     private final Books books;
@@ -21,7 +21,7 @@ public final class Outage {
     public Outage(NodeRepository nodes, BookRepository books, Settings settings, long round) {
         this.settings = settings;
         this.books = books.view();
-        // One that left with nothing in its keeping has retired, and counts on neither side.
+        // One that left while it held no data has retired, and counts on neither side.
         this.blobbers = nodes.all(Role.BLOBBER).stream()
                 .filter(node -> !node.isRemoved() && (node.isOnline(round) || node.hasLeftWithData()))
                 .toList();

@@ -31,9 +31,9 @@ public final class RegistrationService {
                 "a node's name is 1 to 63 letters, digits, dots, dashes or underscores");
         checkLocation(senderId, name, settings.url(), settings.failureDomain());
         NodeEntity node = new NodeEntity(senderId, name, role, settings.url());
-        node.move("", settings.failureDomain());
-        node.checkedIn(round);
-        node.checked(round.time());
+        node.setLocation("", settings.failureDomain());
+        node.recordHealthCheck(round);
+        node.markChecked(round.time());
         nodes.add(node);
     }
 
@@ -41,7 +41,7 @@ public final class RegistrationService {
         NodeEntity node = nodes.require(senderId);
         ShardproofException.require(
                 node.role() == role, ErrorCode.INVALID_OPERATION, node.name() + " is not a " + role.wire());
-        node.checkedIn(round);
+        node.recordHealthCheck(round);
     }
 
     /** The books have checked the sender, and taken the other settings. */
@@ -50,11 +50,11 @@ public final class RegistrationService {
         NodeSettings change = update.settings();
         checkLocation(
                 node.id(), node.name(), change.url().isEmpty() ? node.url() : change.url(), change.failureDomain());
-        node.move(change.url(), change.failureDomain());
+        node.setLocation(change.url(), change.failureDomain());
     }
 
     public void goOffline(Round round, String senderId, boolean withoutDisk) {
-        nodes.require(senderId).left(round, withoutDisk);
+        nodes.require(senderId).goOffline(round, withoutDisk);
     }
 
     private void checkLocation(String id, String name, String url, @Nullable String domain) {

@@ -67,12 +67,12 @@ public class ProgressEntity {
         return steady;
     }
 
-    void asked(long round, boolean running) {
+    void markAsked(long round, boolean running) {
         askedRound = round;
         steady &= running;
     }
 
-    void advanced(long round) {
+    void markAdvanced(long round) {
         advancedRound = round;
         steady = true;
     }
@@ -94,7 +94,7 @@ public class ProgressEntity {
         bytes = progress.bytes();
         boolean advanced = further || (rose && !failed && setbacks <= 1);
         if (advanced) {
-            advanced(round);
+            markAdvanced(round);
         }
         return advanced;
     }

@@ -72,7 +72,7 @@ public final class ProgressTracker {
             RepairOrder order = repair.view().order();
             ProgressEntity row = repairs.store(stalls.progressOf(repair));
             RebuildProgress progress = answers.get(id);
-            row.asked(round, progress != null && progress.status() == TaskState.HANDLING);
+            row.markAsked(round, progress != null && progress.status() == TaskState.HANDLING);
             if (progress != null && progress.status() == TaskState.PENDING) {
                 queued.add(row);
             } else if (progress != null) {
@@ -87,7 +87,7 @@ public final class ProgressTracker {
         // A job that waits for its turn is as far from stalling as those ahead of it.
         long lately = round - 2 * settings.get(Setting.REPAIR_STALL_ROUNDS) / POLLS;
         if (busy || repairs.anyDoneSince(target.blobber().id(), lately)) {
-            queued.forEach(row -> row.advanced(round));
+            queued.forEach(row -> row.markAdvanced(round));
         }
     }
 

@@ -84,11 +84,11 @@ public final class RepairAssigner {
         boolean ownWork = need.reason().isRepairedInPlace()
                 && !need.lastTarget().equals(holder.id())
                 && !holder.isDraining()
-                // Or it could report a loss after each rebuild, and never be checked.
+                // Otherwise it could report a loss after each rebuild, and never be checked.
                 && !(slot.hasReportedLoss() && slot.isUnverified());
         inPlace.filter(node -> ownWork)
                 .or(() -> selector.forRepair(
-                        new BlobberSelector.Vacancy(
+                        new BlobberSelector.SlotToMove(
                                 slot.allocationId(),
                                 holder.id(),
                                 otherHolders(slot),
@@ -123,7 +123,7 @@ public final class RepairAssigner {
                         .map(NodeEntity::id)
                         .toList();
                 Optional<NodeEntity> target = selector.forRepair(
-                        new BlobberSelector.Vacancy(
+                        new BlobberSelector.SlotToMove(
                                 allocationId, slot.blobberId(), otherHolders(slot), unfit, "", Map.of()),
                         workload::promisedBy);
                 if (target.isPresent()) {

@@ -90,14 +90,14 @@ public class RepairEntity {
         return seal;
     }
 
-    void countersigned(WriteMarker signed, String treeSeal, List<MissingShard> lacking, long version) {
+    void countersign(WriteMarker signed, String treeSeal, List<MissingShard> lacking, long version) {
         gaps = Json.text(lacking);
         seal = treeSeal;
         marker = Json.text(signed);
         markerVersion = version;
     }
 
-    void rebuilt() {
+    void markRebuilt() {
         state = Repair.State.REBUILT;
     }
 

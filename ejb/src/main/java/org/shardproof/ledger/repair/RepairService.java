@@ -105,7 +105,7 @@ public final class RepairService {
         request.gaps().forEach(gap -> checkBeyondRebuilding(allocation, order.slot(), gap, round));
         WriteMarker marker =
                 WriteMarker.next(null, allocation.id(), senderId, request.tree(), version.timestamp(), round.ledger());
-        repair.countersigned(marker, request.seal(), request.gaps(), allocation.contentVersion());
+        repair.countersign(marker, request.seal(), request.gaps(), allocation.contentVersion());
         slots.get(repair.slotId()).countersignRepair(round.number());
         return marker;
     }
@@ -134,10 +134,10 @@ public final class RepairService {
         long slashedBefore = books.view().provider(order.fromId()).slashed();
         books.update(round, draft -> {
             new Earnings(draft).rebuilt(order, marker.chainSize());
-            allocation.follow(draft.allocation(allocation.id()));
+            allocation.syncWith(draft.allocation(allocation.id()));
         });
 
-        repair.rebuilt();
+        repair.markRebuilt();
         recordRebuilt(round, order, slashedBefore);
         return new Outputs.Redeemed(marker.chainSize(), order);
     }
@@ -174,7 +174,7 @@ public final class RepairService {
         };
     }
 
-    public void failed(Round round, String senderId, Input.RepairFailed failure) {
+    public void recordFailure(Round round, String senderId, Input.RepairFailed failure) {
         SlotEntity slot = slots.get(
                 requireOpen(senderId, failure.repairId(), failure.files()).slotId());
         RepairObstacles obstacles = slot.obstacles().stuckOn(failure.files());
@@ -203,7 +203,7 @@ public final class RepairService {
                         && allocations.require(allocationId).isRecorded())
                 .forEach(slot -> {
                     slot.reportLoss();
-                    nodes.require(senderId).heardFrom(round.number());
+                    nodes.require(senderId).excuseIfDiskAway(round.number());
                     events.add(
                             nodes.require(senderId),
                             round.number(),

@@ -10,7 +10,7 @@ import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.database.TransactionScope;
 
-/** The ledger's own look at a blobber: first the blocks that it was accused over, and then others drawn at random. */
+/** The ledger's own check of a blobber: first the blocks that it was accused over, and then others drawn at random. */
 final class Recheck {
     /** {@code stalled} is the sample that got no answer, which ends the recheck. */
     record Result(int asked, List<Failure> failed, @Nullable Sample stalled) {}

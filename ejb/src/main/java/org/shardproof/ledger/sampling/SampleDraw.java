@@ -69,6 +69,6 @@ public final class SampleDraw {
         return allocations
                 .objects(slot.allocationId())
                 .drawByte(slot.index(), random::nextLong)
-                .flatMap(spot -> of(slot, spot.lookupHash(), spot.offset() / Limits.BLOCK_BYTES, 1));
+                .flatMap(drawn -> of(slot, drawn.lookupHash(), drawn.offset() / Limits.BLOCK_BYTES, 1));
     }
 }

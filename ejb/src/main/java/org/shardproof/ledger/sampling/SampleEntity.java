@@ -136,12 +136,12 @@ public class SampleEntity {
         return stalled;
     }
 
-    void stalled(long due, Sample stillOwed) {
-        await(due, stillOwed);
+    void markStalled(long due, Sample stillOwed) {
+        schedule(due, stillOwed);
         stalled = true;
     }
 
-    void await(long due, @Nullable Sample stillOwed) {
+    void schedule(long due, @Nullable Sample stillOwed) {
         stalled = stalled && stillOwed != null;
         stage = Stage.WAITING;
         since = due;

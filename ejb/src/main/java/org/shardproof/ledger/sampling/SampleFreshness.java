@@ -19,7 +19,7 @@ public record SampleFreshness(Settings settings, long now) {
         return age(blobber) > seconds();
     }
 
-    /** A turn was missed, and there is still time to make up for it. */
+    /** Whether a sample was missed, while there is still time to make up for it. */
     boolean isLate(NodeEntity blobber) {
         return age(blobber) > seconds() * (CYCLES - 1) / CYCLES;
     }

@@ -70,7 +70,7 @@ public final class Sampler {
         for (SampleEntity row : issued) {
             SampleStatus status = answers.get(row.id());
             if (status != null && status.status().hasEnded()) {
-                update(row, sampling -> sampling.checked(row.id(), status));
+                update(row, sampling -> sampling.recordCheck(row.id(), status));
             } else if ((status == null && row.hasStalled()) || scope.read(sampling -> sampling.isOverdue(row))) {
                 update(row, sampling -> sampling.reassign(row.id()));
             }
@@ -102,7 +102,7 @@ public final class Sampler {
                 id -> {
                     RunningRecheck begun = requireNonNull(rechecks.remove(id));
                     Recheck.Result result = Parallel.await(begun.result());
-                    update(begun.row(), sampling -> sampling.rechecked(id, result));
+                    update(begun.row(), sampling -> sampling.recordRecheck(id, result));
                 });
     }
 

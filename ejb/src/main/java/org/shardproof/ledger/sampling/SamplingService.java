@@ -113,17 +113,17 @@ public final class SamplingService {
         Optional<Sample> sample = row.sample().filter(draw::isOwed).or(() -> draw.draw(blobberId, random));
         List<NodeEntity> checkers = checkersOf(blobber);
         if (sample.isEmpty() && draw.hasNothingToDraw(blobberId)) {
-            passed(blobber);
-            row.await(round + cycle(), null);
+            recordPass(blobber);
+            row.schedule(round + cycle(), null);
         } else if (sample.isEmpty()) {
             // The draws fell on what it has yet to confirm, or is known to lack.
-            blobber.answered();
-            row.await(retryRound(), null);
+            blobber.markResponsive();
+            row.schedule(retryRound(), null);
         } else if ((checkers.isEmpty() || freshness.isLate(blobber))
                 && (blobber.isOnline(round) || blobber.isUnresponsive())) {
             row.takeOver(sample.get(), round);
         } else if (checkers.isEmpty()) {
-            row.await(retryRound(), row.sample().orElse(null));
+            row.schedule(retryRound(), row.sample().orElse(null));
         } else {
             row.issue(
                     sample.get(),
@@ -176,19 +176,19 @@ public final class SamplingService {
         if (row.hasStalled() && draw.isOwed(row.sample().orElseThrow())) {
             row.recheckUnaccused();
         } else {
-            row.await(round, row.sample().orElse(null));
+            row.schedule(round, row.sample().orElse(null));
         }
     }
 
-    void checked(String id, SampleStatus status) {
+    void recordCheck(String id, SampleStatus status) {
         SampleEntity row = samples.find(id).orElseThrow();
         NodeEntity blobber = nodes.require(row.blobberId());
         SampleTask task = row.task();
         RangeProof proof = status.proof();
         boolean served = status.status() == TaskState.SUCCESS;
         if (served && proof != null && task.blocks().areProvedBy(proof)) {
-            passed(blobber);
-            row.await(row.round() + cycle(), null);
+            recordPass(blobber);
+            row.schedule(row.round() + cycle(), null);
         } else if (served) {
             events.add(
                     nodes.require(task.checkerId()),
@@ -198,16 +198,16 @@ public final class SamplingService {
                     evidence(row, row.sample().orElseThrow(), null));
             row.recheckUnaccused();
         } else if (!draw.isOwed(row.sample().orElseThrow())) {
-            row.await(round, null);
+            row.schedule(round, null);
         } else if (blobber.isOnline(round) || blobber.isUnresponsive()) {
             row.accuse();
         } else {
             // That it is down is known already.
-            row.await(retryRound(), row.sample().orElseThrow());
+            row.schedule(retryRound(), row.sample().orElseThrow());
         }
     }
 
-    void rechecked(String id, Recheck.Result result) {
+    void recordRecheck(String id, Recheck.Result result) {
         SampleEntity row = samples.find(id).orElseThrow();
         NodeEntity blobber = nodes.require(row.blobberId());
         List<Recheck.Failure> failed = result.failed().stream()
@@ -216,9 +216,9 @@ public final class SamplingService {
         if (!failed.isEmpty()) {
             failed.forEach(failure ->
                     slots.get(failure.sample().shard().slotId()).failCheck(RepairOrder.Reason.FAILED_SAMPLE));
-            blobber.failedSample();
+            blobber.countFailedSample();
             // The samples may all have fallen on its largest slot, so its last pass no longer vouches for the others.
-            blobber.checked(0);
+            blobber.markChecked(0);
             events.add(
                     blobber,
                     round,
@@ -234,7 +234,7 @@ public final class SamplingService {
             if (row.hasStalled()
                     ? blobber.isOnline(round)
                     : !row.isTakenOver() && blobber.wasOnlineThroughout(row.round(), round)) {
-                blobber.stalled(round);
+                blobber.markUnresponsive(round);
                 events.add(
                         blobber,
                         round,
@@ -242,20 +242,20 @@ public final class SamplingService {
                         "it sends health checks, and served neither its checker nor the ledger",
                         evidence(row, stalled, Finding.NO_ANSWER));
             }
-            row.stalled(retryRound(), stalled);
+            row.markStalled(retryRound(), stalled);
         } else {
-            blobber.answered();
+            blobber.markResponsive();
             if (result.failed().isEmpty()) {
-                passed(blobber);
+                recordPass(blobber);
                 recordFalseAccusation(row, blobber, result.asked());
             }
-            row.await(row.round() + cycle(), null);
+            row.schedule(row.round() + cycle(), null);
         }
     }
 
-    private void passed(NodeEntity blobber) {
-        blobber.answered();
-        blobber.checked(freshness.now());
+    private void recordPass(NodeEntity blobber) {
+        blobber.markResponsive();
+        blobber.markChecked(freshness.now());
     }
 
     private void recordFalseAccusation(SampleEntity row, NodeEntity blobber, int asked) {

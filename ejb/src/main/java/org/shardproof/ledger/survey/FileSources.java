@@ -20,7 +20,7 @@ import org.shardproof.ledger.registry.Holders;
 import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.registry.NodeRepository;
 
-/** Where one allocation's files can be read from. But for those that a rebuild has failed on, it goes by a file's version. */
+/** Where one allocation's files can be read from. That follows from a file's version, unless a rebuild has failed on the file. */
 public final class FileSources {
     private static final long WHOLE_BLOCKS = 64;
 
@@ -28,7 +28,7 @@ public final class FileSources {
     record Source(SlotEntity slot, NodeEntity node) {}
 
     /** A damaged slot may lack one byte or everything, so it is {@code doubtful}, as is a slot's former holder. */
-    public record Reach(int data, List<Source> sound, List<Source> doubtful) {
+    public record SourceSet(int data, List<Source> sound, List<Source> doubtful) {
         public Holders holders() {
             return holdersOf(data, sound);
         }
@@ -83,8 +83,8 @@ public final class FileSources {
             RepairObstacles obstacles = slot.obstacles();
 
             obstaclesBySlot.put(slot, obstacles);
-            obstacles.gaps().forEach(gap -> noteFailure(slot, gap, obstacles.round()));
-            obstacles.stuck().forEach(gap -> noteFailure(slot, gap, 0));
+            obstacles.gaps().forEach(gap -> addFailure(slot, gap, obstacles.round()));
+            obstacles.stuck().forEach(gap -> addFailure(slot, gap, 0));
         }
     }
 
@@ -116,11 +116,11 @@ public final class FileSources {
                 .orElse(0L);
     }
 
-    public Reach of(long version) {
-        return reach(holding(version).toList(), List.of());
+    public SourceSet of(long version) {
+        return sourceSet(holding(version).toList(), List.of());
     }
 
-    public Reach of(ObjectRecord record) {
+    public SourceSet of(ObjectRecord record) {
         long version = versionOf(record);
         Long tried = failed.get(record);
         if (tried == null) {
@@ -129,18 +129,18 @@ public final class FileSources {
         Map<Boolean, List<Source>> byLack = holding(version)
                 .collect(Collectors.partitioningBy(source -> obstacles(source.slot())
                         .lacks(record.roots(source.slot().index()).validationRoot())));
-        Reach reach = reach(
+        SourceSet sourceSet = sourceSet(
                 byLack.getOrDefault(false, List.of()),
                 byLack.getOrDefault(true, List.of()).stream()
                         .flatMap(source -> formers(source.slot()))
                         .toList());
         // A rebuild that left a file out has read more of it than a survey would, which holds until a blobber returns.
-        // One that is stuck may only have failed to reach its sources.
+        // One that is stuck may only have failed to sourceSet its sources.
         boolean stands = tried > 0
                 && !isSurveyedWhole(record)
-                && Stream.concat(reach.sound().stream(), reach.doubtful().stream())
+                && Stream.concat(sourceSet.sound().stream(), sourceSet.doubtful().stream())
                         .allMatch(source -> source.node().wasOnlineThroughout(tried, round));
-        return stands ? new Reach(reach.data(), reach.sound(), List.of()) : reach;
+        return stands ? new SourceSet(sourceSet.data(), sourceSet.sound(), List.of()) : sourceSet;
     }
 
     /** A rebuild has failed on it, so one block would not tell, and it is small enough to ask for all. */
@@ -152,10 +152,10 @@ public final class FileSources {
         return Stream.concat(
                         versions().stream().map(this::of),
                         failed.keySet().stream().map(this::of))
-                .anyMatch(Reach::isInDoubt);
+                .anyMatch(SourceSet::isInDoubt);
     }
 
-    /** A survey holds only while this stays the same. */
+    /** A fingerprint of the slots' states. A survey holds only while it stays the same. */
     String basis() {
         return Hashes.sha3(online.stream()
                 .map(source -> Hashes.join(
@@ -166,7 +166,7 @@ public final class FileSources {
                 .collect(Collectors.joining(",")));
     }
 
-    private void noteFailure(SlotEntity slot, MissingShard gap, long tried) {
+    private void addFailure(SlotEntity slot, MissingShard gap, long tried) {
         records.find(gap.pathHash())
                 .filter(file -> !file.isDirectory()
                         && file.roots(slot.index()).validationRoot().equals(gap.validationRoot()))
@@ -192,8 +192,8 @@ public final class FileSources {
         return obstaclesBySlot.computeIfAbsent(slot, SlotEntity::obstacles);
     }
 
-    private Reach reach(List<Source> holding, List<Source> formers) {
-        return new Reach(
+    private SourceSet sourceSet(List<Source> holding, List<Source> formers) {
+        return new SourceSet(
                 allocation.layout().data(),
                 holding.stream().filter(source -> !source.slot().isDamaged()).toList(),
                 Stream.concat(holding.stream().filter(source -> source.slot().isDamaged()), formers.stream())

@@ -5,7 +5,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What asking has shown of an allocation's doubtful files. The {@code running} pass goes on after the {@code cursor}, and
+ * What the ledger found when it asked blobbers for the files of an allocation that depend on damaged slots. It holds while
+ * the slots' fingerprint is the {@code basis}. The {@code running} pass goes on after the {@code cursor}, and
  * the {@code finished} one ended in round {@code finishedIn}.
  */
 public record Survey(
@@ -54,8 +55,8 @@ public record Survey(
                 || tally.paths().stream().anyMatch(file -> file.equals(path) || file.startsWith(path + "/"));
     }
 
-    boolean isResting(long round, long rest) {
-        return finished != null && cursor.isEmpty() && round - finishedIn < rest;
+    boolean isTooSoonToRepeat(long round, long pause) {
+        return finished != null && cursor.isEmpty() && round - finishedIn < pause;
     }
 
     /** An empty cursor ends the pass. */

@@ -14,7 +14,7 @@ import org.shardproof.ledger.registry.NodeRepository;
 /** Works out where files can be read from and which are in doubt, and keeps the surveyor's findings. */
 public final class SurveyService {
     /** A file that is in doubt. With {@code whole}, every block of it is to be asked for. */
-    record Question(ObjectRecord file, FileSources.Reach reach, boolean whole) {}
+    record Question(ObjectRecord file, FileSources.SourceSet sourceSet, boolean whole) {}
 
     record Page(Survey survey, List<Question> questions, String next, long round) {}
 
@@ -67,7 +67,7 @@ public final class SurveyService {
 
         FileSources sources = sources(allocations.require(allocationId));
         Survey survey = survey(allocationId, sources);
-        if (survey.isResting(round, settings.get(Setting.HEALTH_WINDOW_ROUNDS))) {
+        if (survey.isTooSoonToRepeat(round, settings.get(Setting.HEALTH_WINDOW_ROUNDS))) {
             return Optional.empty();
         }
         Replies.ObjectPage files = allocations.objects(allocationId).page("", survey.cursor());
@@ -75,7 +75,7 @@ public final class SurveyService {
                 survey,
                 files.objects().stream()
                         .map(file -> new Question(file, sources.of(file), sources.isSurveyedWhole(file)))
-                        .filter(question -> question.reach().isInDoubt())
+                        .filter(question -> question.sourceSet().isInDoubt())
                         .toList(),
                 files.next(),
                 round));

@@ -68,16 +68,16 @@ public final class Surveyor {
     }
 
     private boolean canBeRead(String allocationId, Question question, long block, Set<String> silent) {
-        FileSources.Reach reach = question.reach();
-        List<FileSources.Source> serving = new ArrayList<>(reach.sound());
-        for (FileSources.Source source : reach.doubtful()) {
-            if (!reach.areEnough(serving)
+        FileSources.SourceSet sourceSet = question.sourceSet();
+        List<FileSources.Source> serving = new ArrayList<>(sourceSet.sound());
+        for (FileSources.Source source : sourceSet.doubtful()) {
+            if (!sourceSet.areEnough(serving)
                     && !silent.contains(source.node().id())
                     && serves(allocationId, question, block, source, silent)) {
                 serving.add(source);
             }
         }
-        return reach.areEnough(serving);
+        return sourceSet.areEnough(serving);
     }
 
     private boolean serves(
@@ -85,7 +85,7 @@ public final class Surveyor {
         ObjectRecord file = question.file();
         int slot = source.slot().index();
         // A primary has a block for each data slot in the place of one.
-        int width = source.slot().isPrimary() ? question.reach().data() : 1;
+        int width = source.slot().isPrimary() ? question.sourceSet().data() : 1;
         long first = Math.min(index * width, file.blocks(slot) - 1);
         byte[] id = new byte[Hashes.BYTES];
         node.random().nextBytes(id);

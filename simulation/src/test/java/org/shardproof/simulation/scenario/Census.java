@@ -71,7 +71,7 @@ final class Census {
     /** What is not whole, by the ledger's account and by what is on the holders' disks. */
     Stream<String> flaws(LedgerView.Snapshot now, Cluster cluster) {
         Allocation allocation = now.allocation();
-        if (!allocation.isWhole()) {
+        if (!allocation.isHealthy()) {
             return Stream.of("the ledger has a slot that is not healthy");
         }
         return allocation.blobberDetails().stream()

@@ -97,7 +97,7 @@ final class Run {
                 world.anyOf(ledger.latest().allocation().blobberDetails()).name();
         world.trace().tell(holder + " misses a commit");
         cluster.network().cut(FIRST_CLIENT, holder);
-        scheduler.await(() -> !ledger.latest().allocation().isWhole(), HEALING_MILLIS);
+        scheduler.await(() -> !ledger.latest().allocation().isHealthy(), HEALING_MILLIS);
         cluster.network().mend(FIRST_CLIENT, holder);
     }
 
@@ -129,10 +129,10 @@ final class Run {
     /** Without a repair, which would hide a blobber that takes no writes. */
     private boolean becomesSound(LedgerView ledger) {
         scheduler.await(
-                () -> ledger.latest().allocation().isSound()
-                        || !ledger.latest().allocation().isWhole(),
+                () -> ledger.latest().allocation().isHealthyAndConfirmed()
+                        || !ledger.latest().allocation().isHealthy(),
                 HEALING_MILLIS);
-        return ledger.latest().allocation().isSound();
+        return ledger.latest().allocation().isHealthyAndConfirmed();
     }
 
     /** A challenge that the faults have touched could still end in a slash. */

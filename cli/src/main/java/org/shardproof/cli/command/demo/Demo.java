@@ -131,7 +131,7 @@ final class Demo {
         Allocation confirmed = client.await(
                 "every slot to be confirmed and healthy",
                 TIMEOUT,
-                () -> Optional.of(ledger.allocation(allocationId)).filter(Allocation::isSound));
+                () -> Optional.of(ledger.allocation(allocationId)).filter(Allocation::isHealthyAndConfirmed));
         List<NodeInfo> before = holders(confirmed);
         List<NodeInfo> after = client.await(
                 "challenges to pass",
@@ -141,7 +141,7 @@ final class Demo {
                                 .allMatch(slot -> now.get(slot).passed()
                                         > before.get(slot).passed())));
         ShardproofException.require(
-                ledger.allocation(allocationId).isSound(),
+                ledger.allocation(allocationId).isHealthyAndConfirmed(),
                 ErrorCode.INVALID_OPERATION,
                 "the allocation needs repair; run 'shardproof repair --wait' first");
         long passed = after.stream().mapToLong(NodeInfo::passed).sum()

@@ -123,7 +123,7 @@ public final class DrillCommand {
                         name + " holds no slot of the allocation; 'shardproof where /' lists those that do"));
 
         ShardproofException.require(
-                allocation.isRecorded() && allocation.isSound(),
+                allocation.isRecorded() && allocation.isHealthyAndConfirmed(),
                 ErrorCode.INVALID_OPERATION,
                 "a drill needs every slot to be healthy; run 'shardproof repair --wait' first");
         Path lastDrillFile = context.home().root().resolve("drills").resolve(allocation.id());

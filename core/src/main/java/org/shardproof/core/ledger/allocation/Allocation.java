@@ -170,16 +170,16 @@ public record Allocation(
     }
 
     /** Whether every slot is healthy and has all its shards, with no repair under way. */
-    public boolean isWhole() {
+    public boolean isHealthy() {
         return blobberDetails.stream()
                 .allMatch(slot -> slot.state() == SlotState.HEALTHY
                         && slot.repair() == null
                         && slot.gaps().isEmpty());
     }
 
-    /** Whether it is whole, and every blobber has confirmed the latest version. */
-    public boolean isSound() {
-        return isWhole()
+    /** Whether it is healthy, and every blobber has confirmed the latest version. */
+    public boolean isHealthyAndConfirmed() {
+        return isHealthy()
                 && blobberDetails.stream()
                         .allMatch(slot -> slot.redeemed() != null
                                 && slot.redeemed().allocationRoot().equals(version.root(slot.slot())));

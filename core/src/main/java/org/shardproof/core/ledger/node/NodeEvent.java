@@ -6,7 +6,7 @@ import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.Piece;
 
 /**
- * A line in a node's record, which anybody may read. {@code allocation} and {@code challenge} are the ids of those that it
+ * An event in a node's history, which anybody may read. {@code allocation} and {@code challenge} are the ids of those that it
  * is about, if any, and {@code slashed} is what it cost the node, in coins.
  */
 public record NodeEvent(
@@ -19,13 +19,13 @@ public record NodeEvent(
         long slashed,
         @Nullable Sampled sample) {
     /**
-     * The block that a line rests on, without its file. {@code checker} is the id of the validator that asked first, if one
+     * The block that an event rests on, without its file. {@code checker} is the id of the validator that asked first, if one
      * did, and {@code finding} is what the ledger found when it asked itself, if it has.
      */
     public record Sampled(
             int slot, long block, String checker, @Nullable Finding finding) {}
 
-    /** A block's number tells of its file's size. Stored lines can have it in their text, with the shard's root. */
+    /** A block's number tells of its file's size. Stored events can have it in their text, with the shard's root. */
     public NodeEvent redacted() {
         return new NodeEvent(
                 round,

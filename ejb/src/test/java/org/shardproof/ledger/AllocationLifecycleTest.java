@@ -30,7 +30,7 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
 
 /** Each allocation here is 4 GiB at 2+1 and half full, so it locks 6 credits and uses 3 in 30 days. */
-class LifecycleTest {
+class AllocationLifecycleTest {
     private static final long GIB = 1L << 30;
 
     private SteppedLedger net;

@@ -25,7 +25,7 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
 
 /** What going away costs a blobber. Slot 0 stores 10 GiB, which is worth 10 credits for 30 days. */
-class StandingTest {
+class NodeLifecycleTest {
     private static final int REMOVAL = 30;
 
     @TempDir
@@ -157,7 +157,7 @@ class StandingTest {
     }
 
     @Test
-    void aLossThatItReportsItselfIsMendedInPlaceWithNoChallengeAndNoSlash() {
+    void aLossThatItReportsItselfIsRepairedInPlaceWithNoChallengeAndNoSlash() {
         start(Map.of());
         net.call(away, new Input.ReportLoss(owner.id));
         net.reopen(Map.of(Setting.CHALLENGE_GAP_ROUNDS, 1L));
@@ -231,7 +231,7 @@ class StandingTest {
 
         net.call(away, new Input.BlobberHealthCheck());
 
-        assertThat(owner.allocation().isWhole()).isTrue();
+        assertThat(owner.allocation().isHealthy()).isTrue();
     }
 
     @Test

@@ -1,0 +1,78 @@
+package org.shardproof.ledger.contract;
+
+import java.util.concurrent.Semaphore;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.transaction.Transaction;
+import org.shardproof.ledger.chain.ChainService;
+import org.shardproof.ledger.chain.RoundMaker;
+import org.shardproof.ledger.wiring.Repositories;
+import org.shardproof.ledger.wiring.Services;
+import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.TransactionScope;
+
+/** Checks the transactions that are sent to the ledger, and queues them for a round. */
+public final class TransactionReceiver {
+    public static final int WALLETS_AT_ONCE = 16;
+
+    private final Semaphore walletChecks = new Semaphore(WALLETS_AT_ONCE);
+    private final NodeContext context;
+    private final Governance governance;
+    private final TransactionScope<Services> scope;
+    private final RoundMaker rounds;
+
+    public TransactionReceiver(
+            NodeContext context, Governance governance, TransactionScope<Services> scope, RoundMaker rounds) {
+        this.context = context;
+        this.governance = governance;
+        this.scope = scope;
+        this.rounds = rounds;
+    }
+
+    /** The transaction is on disk when this returns. */
+    public Replies.Accepted accept(Transaction transaction) {
+        if (scope.read(services -> services.repositories().nodes().find(transaction.clientId()))
+                .isPresent()) {
+            return queue(transaction);
+        }
+        // Checking a signature can take milliseconds, so anybody could otherwise keep every thread from the nodes'
+        // duties.
+        ShardproofException.require(
+                walletChecks.tryAcquire(),
+                ErrorCode.TOO_MANY_REQUESTS,
+                "the ledger checks " + WALLETS_AT_ONCE + " transactions at once; try again");
+        try {
+            Replies.Accepted accepted = queue(transaction);
+            // A large one would keep its sender waiting for this reply, and gains little.
+            if (transaction.transactionData().length() <= Limits.SMALL_BODY_BYTES) {
+                rounds.makeRoundEarly();
+            }
+            return accepted;
+        } finally {
+            walletChecks.release();
+        }
+    }
+
+    private Replies.Accepted queue(Transaction transaction) {
+        ChainService.checkEnvelope(
+                transaction, context.id(), context.clock().instant().getEpochSecond());
+        ShardproofException.require(
+                !transaction.clientId().equals(context.id()),
+                ErrorCode.INVALID_OPERATION,
+                "the ledger's key sends no transactions");
+        // What room is left is for the rounds, without which nothing is checked or repaired.
+        if (transaction.carriesRecords()) {
+            scope.database().requireRoom(transaction.transactionData().length());
+        }
+        SubmissionPolicy.checkAddress(context, transaction);
+        scope.update(services -> {
+            Repositories stored = services.repositories();
+            governance.checkSender(stored.books().view(), transaction);
+            new SubmissionPolicy(stored.chain(), stored.nodes(), stored.books()).checkRoom(transaction);
+            services.chain().accept(transaction);
+        });
+        return new Replies.Accepted(transaction.hash());
+    }
+}
