@@ -157,6 +157,9 @@ class PrivacyIT extends SdkFixture {
         secrets.addAll(List.of(
                 RECIPIENT,
                 ticketHash,
+                net.allocation().version().fileMetaRoot(),
+                net.allocation().version().attributesRoot(),
+                net.allocation().version().seal(0),
                 "1234567",
                 "" + file.size(),
                 file.actualFileHash(),
