@@ -30,5 +30,16 @@
             <version>0.33.0</version>
             <scope>test</scope>
         </dependency>
+        <dependency>
+            <groupId>org.ow2.asm</groupId>
+            <artifactId>asm</artifactId>
+            <version>9.9.1</version>
+            <!-- Payara has an ASM of its own, which may be the one that is loaded. Use only its long-standing API. -->
+        </dependency>
+        <dependency>
+            <groupId>com.github.ben-manes.caffeine</groupId>
+            <artifactId>caffeine</artifactId>
+            <version>3.3.1</version>
+        </dependency>
     </dependencies>
 </project>

@@ -1,5 +1,6 @@
 package org.shardproof.client.http;
 
+import java.net.InetAddress;
 import java.net.URI;
 import java.net.UnknownHostException;
 import java.util.List;
@@ -37,8 +38,9 @@ public final class AddressCheckingTransport implements Transport {
             return next.send(exchange);
         }
         long start = System.nanoTime();
+        List<InetAddress> checked;
         try {
-            policy.check(exchange.uri(), name -> NameLookUp.within(exchange.timeout(), name, resolver));
+            checked = policy.check(exchange.uri(), name -> NameLookUp.within(exchange.timeout(), name, resolver));
         } catch (UnknownHostException e) {
             throw new ShardproofException(
                     ErrorCode.UNAVAILABLE,
@@ -49,10 +51,11 @@ public final class AddressCheckingTransport implements Transport {
                     ? new ShardproofException(ErrorCode.UNAVAILABLE, e.getMessage(), e)
                     : e;
         }
-        return next.send(exchange.within(exchange.timeout().minusNanos(System.nanoTime() - start)));
+        return next.send(
+                exchange.withAddresses(checked).within(exchange.timeout().minusNanos(System.nanoTime() - start)));
     }
 
-    static String server(URI url) {
+    private static String server(URI url) {
         return url.getScheme() + "://" + url.getRawAuthority();
     }
 }

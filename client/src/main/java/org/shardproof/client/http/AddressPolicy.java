@@ -13,8 +13,8 @@ import org.shardproof.core.ShardproofException;
 /**
  * Where a node's URL may lead. Anybody who runs a node chooses one, and every other party then sends requests to it.
  *
- * <p>The JDK looks a name up again when it connects, and may then get another answer. That is why plain HTTP is only for
- * an address that is written as loopback: anywhere else, no request is sent before the certificate has proved the name.
+ * <p>A name's answer can be forged, or change. That is why plain HTTP is only for an address that is written as loopback:
+ * anywhere else, no request is sent before the certificate has proved the name.
  */
 public final class AddressPolicy {
     private static final String OCTET = "(25[0-5]|2[0-4][0-9]|1[0-9][0-9]|[1-9]?[0-9])";
@@ -43,22 +43,23 @@ public final class AddressPolicy {
         written(url).ifPresent(kind -> checkKind(url, kind, isWrittenAsLoopback(ledger)));
     }
 
-    /** Checks every address that the URL leads to now. */
-    public void check(URI url, Resolver resolver) throws UnknownHostException {
+    /** Checks every address that the URL's name leads to now, and returns them. There are none if its host is an address. */
+    public List<InetAddress> check(URI url, Resolver resolver) throws UnknownHostException {
         checkForm(url);
-        for (AddressKind kind : kinds(url, resolver)) {
+        List<InetAddress> addresses = isLiteral(url) ? List.of() : resolver.resolve(host(url));
+        for (AddressKind kind : kinds(url, name -> addresses)) {
             checkKind(
                     url,
                     kind,
                     kind == AddressKind.LOOPBACK && kinds(ledger, resolver).contains(AddressKind.LOOPBACK));
         }
+        return addresses;
     }
 
     private void checkForm(URI url) {
         allow(url.getHost() != null && url.getRawUserInfo() == null, url, "it must have a host, and no user");
         allow(
-                LITERAL.matcher(host(url)).matches()
-                        || !ODD_NUMBER.matcher(host(url)).matches(),
+                isLiteral(url) || !ODD_NUMBER.matcher(host(url)).matches(),
                 url,
                 "an address is four plain decimal numbers, or IPv6 without a zone");
         boolean plainNetwork = "http".equals(ledger.getScheme()) && !isWrittenAsLoopback(ledger);
@@ -79,10 +80,13 @@ public final class AddressPolicy {
     }
 
     private static List<AddressKind> kinds(URI url, Resolver resolver) throws UnknownHostException {
-        Optional<AddressKind> written = written(url);
-        return written.isPresent() && !host(url).equals("localhost")
-                ? List.of(written.get())
+        return isLiteral(url)
+                ? List.of(written(url).orElseThrow())
                 : resolver.resolve(host(url)).stream().map(AddressKind::of).toList();
+    }
+
+    private static boolean isLiteral(URI url) {
+        return LITERAL.matcher(host(url)).matches();
     }
 
     private static boolean isWrittenAsLoopback(URI url) {
@@ -95,9 +99,7 @@ public final class AddressPolicy {
         }
         try {
             // The JDK parses a literal without asking anybody.
-            return LITERAL.matcher(host(url)).matches()
-                    ? Optional.of(AddressKind.of(InetAddress.getByName(host(url))))
-                    : Optional.empty();
+            return isLiteral(url) ? Optional.of(AddressKind.of(InetAddress.getByName(host(url)))) : Optional.empty();
         } catch (UnknownHostException malformed) {
             return Optional.of(AddressKind.FORBIDDEN);
         }

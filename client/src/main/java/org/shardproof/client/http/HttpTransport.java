@@ -2,47 +2,99 @@ package org.shardproof.client.http;
 
 import java.io.IOException;
 import java.net.ConnectException;
+import java.net.InetAddress;
 import java.net.NoRouteToHostException;
 import java.net.SocketTimeoutException;
 import java.net.URI;
 import java.net.UnknownHostException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Deque;
-import java.util.Iterator;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLException;
-import javax.net.ssl.SSLSocketFactory;
-import org.apache.hc.core5.http.HttpException;
+import org.apache.hc.client5.http.SystemDefaultDnsResolver;
+import org.apache.hc.client5.http.classic.HttpClient;
+import org.apache.hc.client5.http.classic.methods.HttpUriRequestBase;
+import org.apache.hc.client5.http.config.ConnectionConfig;
+import org.apache.hc.client5.http.impl.classic.HttpClients;
+import org.apache.hc.client5.http.impl.io.DefaultHttpClientConnectionOperator;
+import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManager;
+import org.apache.hc.client5.http.ssl.DefaultClientTlsStrategy;
+import org.apache.hc.client5.http.ssl.HostnameVerificationPolicy;
+import org.apache.hc.client5.http.ssl.TlsSocketStrategy;
+import org.apache.hc.core5.http.HttpHeaders;
+import org.apache.hc.core5.http.HttpHost;
+import org.apache.hc.core5.http.URIScheme;
+import org.apache.hc.core5.http.io.SocketConfig;
+import org.apache.hc.core5.pool.PoolConcurrencyPolicy;
+import org.apache.hc.core5.pool.PoolReusePolicy;
+import org.apache.hc.core5.ssl.SSLContexts;
+import org.apache.hc.core5.util.TimeValue;
+import org.apache.hc.core5.util.Timeout;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Urls;
 
 /**
- * HTTP on the caller's own thread: the JDK's client hands each exchange between three, and copies its data on the way.
- * It follows no redirect, and bounds each reply in size and time.
+ * HTTP through Apache HttpClient, on the caller's own thread: the JDK's client hands each exchange between three, and
+ * copies its data on the way. This is HttpClient's minimal client, which has no redirects, retries, cookies, proxies,
+ * logins or compression. Each exchange is bounded in size and in time.
  */
 public final class HttpTransport implements Transport {
+    /** For each address of a name. */
+    private static final Timeout CONNECT_TIMEOUT = Timeout.ofSeconds(10);
+
     /** Less than the 30 seconds after which Payara closes an idle connection. */
-    private static final Duration KEPT_FOR = Duration.ofSeconds(20);
+    private static final Timeout IDLE_TIMEOUT = Timeout.ofSeconds(20);
 
-    private record Idle(String server, HttpConnection connection, Alarm alarm) {}
+    /** The exchange that this thread is sending. HttpClient tells its resolver nothing but a name. */
+    private static final ThreadLocal<Exchange> CURRENT = new ThreadLocal<>();
 
-    /** Asked only when needed: setting up TLS would take a short command a quarter of its time. */
-    private final Supplier<SSLSocketFactory> tls;
-    /** The latest first, so that those which a burst left over run out. */
-    private final Deque<Idle> idle = new ConcurrentLinkedDeque<>();
+    private final PoolingHttpClientConnectionManager pool;
+    private final HttpClient client;
+    private final AtomicBoolean evictionScheduled = new AtomicBoolean();
 
     public HttpTransport() {
-        this.tls = () -> (SSLSocketFactory) SSLSocketFactory.getDefault();
+        this(SSLContexts::createSystemDefault);
     }
 
     public HttpTransport(SSLContext trust) {
-        this.tls = trust::getSocketFactory;
+        this(() -> trust);
+    }
+
+    /** {@code trust} is asked only when needed: setting up TLS would take a short command a quarter of its time. */
+    private HttpTransport(Supplier<SSLContext> trust) {
+        TlsSocketStrategy tls = (socket, host, port, attachment, context) -> new DefaultClientTlsStrategy(
+                        trust.get(), HostnameVerificationPolicy.BUILTIN, null)
+                .upgrade(socket, host, port, attachment, context);
+        this.pool = new PoolingHttpClientConnectionManager(
+                new DefaultHttpClientConnectionOperator(
+                        proxy -> ChannelConnection.newSocket(),
+                        null,
+                        new ExchangeResolver(),
+                        scheme -> URIScheme.HTTP.same(scheme) ? null : tls),
+                PoolConcurrencyPolicy.STRICT,
+                PoolReusePolicy.LIFO,
+                null,
+                socket -> new ChannelConnection());
+        // The callers' threads are the limit. With one here, a node that hangs would hold up requests to others.
+        pool.setMaxTotal(Integer.MAX_VALUE);
+        pool.setDefaultMaxPerRoute(Integer.MAX_VALUE);
+        pool.setDefaultSocketConfig(SocketConfig.custom()
+                .setTcpNoDelay(true)
+                .setSoTimeout(Timeout.DISABLED)
+                .build());
+        pool.setDefaultConnectionConfig(ConnectionConfig.custom()
+                .setConnectTimeout(CONNECT_TIMEOUT)
+                .setIdleTimeout(IDLE_TIMEOUT)
+                .setValidateAfterInactivity(TimeValue.ZERO_MILLISECONDS)
+                .build());
+        this.client = HttpClients.createMinimal(pool);
     }
 
     /** Trusts the authorities in the file if it exists, and otherwise the JVM's default ones. Not for use in a server. */
@@ -52,58 +104,60 @@ public final class HttpTransport implements Transport {
 
     @Override
     public Reply send(Exchange exchange) {
+        HttpUriRequestBase request = requestOf(exchange);
+        Future<?> deadline = cancelAfter(exchange.timeout(), request);
+        CURRENT.set(exchange);
         try {
-            return send(exchange, AddressCheckingTransport.server(exchange.uri()));
-        } catch (IOException | HttpException | IllegalArgumentException e) {
-            throw describe(exchange.uri(), e);
-        }
-    }
-
-    private Reply send(Exchange exchange, String server) throws IOException, HttpException {
-        HttpConnection connection = connectionTo(server);
-        Alarm deadline = Alarm.after(exchange.timeout(), connection::close);
-        boolean kept = false;
-        try {
-            Reply reply = connection.send(exchange, tls);
-            kept = deadline.stop() && connection.isReusable();
-            return reply;
-        } catch (IOException e) {
-            if (!deadline.stop()) {
-                throw new ShardproofException(
-                        ErrorCode.TIMED_OUT,
-                        "no answer in " + exchange.timeout().toSeconds() + " s",
-                        e);
-            }
-            throw e;
+            HttpHost server = new HttpHost(request.getScheme(), request.getAuthority());
+            return HttpBodies.read(client.executeOpen(server, request, null), exchange);
+        } catch (IOException | IllegalArgumentException | IllegalStateException e) {
+            // HttpClient throws the last if the request is cancelled between two of its steps.
+            throw request.isCancelled()
+                    ? new ShardproofException(
+                            ErrorCode.TIMED_OUT,
+                            "no answer in " + exchange.timeout().toSeconds() + " s",
+                            e)
+                    : describe(exchange.uri(), e);
         } finally {
-            deadline.stop();
-            if (kept) {
-                keep(server, connection);
-            } else {
-                connection.close();
-            }
+            CURRENT.remove();
+            deadline.cancel(false);
+            // This closes the connection unless the reply was read to its end. Closing the response would read the rest
+            // first.
+            request.cancel();
+            scheduleEviction();
         }
     }
 
-    private HttpConnection connectionTo(String server) throws IOException {
-        for (Iterator<Idle> all = idle.iterator(); all.hasNext(); ) {
-            Idle waiting = all.next();
-            if (waiting.server().equals(server) && waiting.alarm().stop()) {
-                all.remove();
-                if (!waiting.connection().isStale()) {
-                    return waiting.connection();
-                }
-                waiting.connection().close();
-            }
-        }
-        return new HttpConnection();
+    private static HttpUriRequestBase requestOf(Exchange exchange) {
+        HttpUriRequestBase request = new HttpUriRequestBase(exchange.method(), exchange.uri());
+        request.addHeader(HttpHeaders.USER_AGENT, "shardproof");
+        exchange.headers().forEach(request::addHeader);
+        request.setEntity(HttpBodies.entityOf(exchange));
+        return request;
     }
 
-    private void keep(String server, HttpConnection connection) {
-        idle.addFirst(new Idle(server, connection, Alarm.after(KEPT_FOR, () -> {
-            idle.removeIf(waiting -> waiting.connection().equals(connection));
-            connection.close();
-        })));
+    /** HttpClient's own timeouts are for one read, and a node could send a byte just within each. */
+    @SuppressWarnings("FutureReturnValueIgnored")
+    private static Future<?> cancelAfter(Duration timeout, HttpUriRequestBase request) {
+        CompletableFuture<HttpUriRequestBase> due = new CompletableFuture<>();
+        due.thenAccept(HttpUriRequestBase::cancel);
+        return due.completeOnTimeout(request, timeout.toMillis(), TimeUnit.MILLISECONDS);
+    }
+
+    /** On the JDK's timer thread, and only while connections are idle. HttpClient's evictor is a thread that must be stopped. */
+    private void scheduleEviction() {
+        if (evictionScheduled.compareAndSet(false, true)) {
+            CompletableFuture.delayedExecutor(IDLE_TIMEOUT.toMilliseconds(), TimeUnit.MILLISECONDS, Runnable::run)
+                    .execute(this::evictIdle);
+        }
+    }
+
+    private void evictIdle() {
+        evictionScheduled.set(false);
+        pool.closeIdle(IDLE_TIMEOUT);
+        if (pool.getTotalStats().getAvailable() > 0) {
+            scheduleEviction();
+        }
     }
 
     private static ShardproofException describe(URI uri, Exception cause) {
@@ -128,22 +182,15 @@ public final class HttpTransport implements Transport {
         return new ShardproofException(ErrorCode.UNAVAILABLE, "the connection to " + server + " broke", cause);
     }
 
-    /** Acts after a time, on the JDK's one timer thread, unless it is stopped first. */
-    private record Alarm(CompletableFuture<Boolean> rang) {
-        @SuppressWarnings("FutureReturnValueIgnored")
-        static Alarm after(Duration time, Runnable action) {
-            CompletableFuture<Boolean> rang = new CompletableFuture<>();
-            rang.thenAccept(due -> {
-                if (due) {
-                    action.run();
-                }
-            });
-            return new Alarm(rang.completeOnTimeout(true, time.toMillis(), TimeUnit.MILLISECONDS));
-        }
-
-        /** True for the one caller who stopped it in time. */
-        boolean stop() {
-            return rang.complete(false);
+    /** Gives the addresses that the {@link AddressPolicy} has checked, since a second look-up could find others. */
+    private static final class ExchangeResolver extends SystemDefaultDnsResolver {
+        @Override
+        public InetAddress[] resolve(String host) throws UnknownHostException {
+            Exchange exchange = CURRENT.get();
+            List<InetAddress> addresses = exchange.addresses().isEmpty()
+                    ? NameLookUp.within(exchange.timeout(), host, NameLookUp.SYSTEM)
+                    : exchange.addresses();
+            return addresses.toArray(InetAddress[]::new);
         }
     }
 }

@@ -3,6 +3,8 @@ package org.shardproof.client.http;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.StringReader;
+import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -13,11 +15,13 @@ import java.security.cert.CertificateFactory;
 import java.security.cert.X509Certificate;
 import java.security.spec.PKCS8EncodedKeySpec;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import javax.net.ssl.SSLContext;
+import org.bouncycastle.util.encoders.DecoderException;
+import org.bouncycastle.util.io.pem.PemObject;
+import org.bouncycastle.util.io.pem.PemReader;
+import org.bouncycastle.util.io.pem.PemWriter;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.TextFiles;
@@ -37,14 +41,12 @@ public final class Pem {
     }
 
     public static String text(List<X509Certificate> certificates) {
-        StringBuilder text = new StringBuilder();
-        try {
+        StringWriter text = new StringWriter();
+        try (PemWriter out = new PemWriter(text)) {
             for (X509Certificate certificate : certificates) {
-                text.append("-----BEGIN CERTIFICATE-----\r\n")
-                        .append(Base64.getMimeEncoder().encodeToString(certificate.getEncoded()))
-                        .append("\r\n-----END CERTIFICATE-----\r\n");
+                out.writeObject(new PemObject("CERTIFICATE", certificate.getEncoded()));
             }
-        } catch (CertificateException e) {
+        } catch (CertificateException | IOException e) {
             throw new IllegalStateException("a certificate that was read can be written", e);
         }
         return text.toString();
@@ -95,14 +97,16 @@ public final class Pem {
     }
 
     private static List<byte[]> blocks(Path file, String label, String advice) {
-        List<byte[]> blocks;
-        try {
-            blocks = Pattern.compile("-----BEGIN " + label + "-----([^-]*)-----END")
-                    .matcher(TextFiles.read(file))
-                    .results()
-                    .map(found -> Base64.getMimeDecoder().decode(found.group(1)))
-                    .toList();
-        } catch (IllegalArgumentException e) {
+        // The reader would silently skip a block that is indented, or joined to the one before without a line break.
+        String text = TextFiles.read(file).replaceAll("-----(BEGIN|END) [A-Z0-9 ]{1,64}-----", "\n$0\n");
+        List<byte[]> blocks = new ArrayList<>();
+        try (PemReader in = new PemReader(new StringReader(text))) {
+            for (PemObject block = in.readPemObject(); block != null; block = in.readPemObject()) {
+                if (block.getType().equals(label)) {
+                    blocks.add(block.getContent());
+                }
+            }
+        } catch (IOException | DecoderException e) {
             throw new ShardproofException(ErrorCode.INVALID_PARAMETERS, file + " is damaged", e);
         }
         ShardproofException.require(

@@ -131,7 +131,7 @@ public final class Request {
                 .map(entry -> entry.getKey() + "=" + URLEncoder.encode(entry.getValue(), UTF_8))
                 .collect(Collectors.joining("&"));
         URI uri = URI.create(baseUrl + route + (encoded.isEmpty() ? "" : "?" + encoded));
-        return new Transport.Exchange(method, uri, all, body, timeout, replyLimit, null, replyTail);
+        return new Transport.Exchange(method, uri, all, body, timeout, replyLimit, null, replyTail, List.of());
     }
 
     private List<byte[]> multipart(String boundary) {

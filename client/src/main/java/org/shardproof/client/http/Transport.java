@@ -1,5 +1,6 @@
 package org.shardproof.client.http;
 
+import java.net.InetAddress;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -10,8 +11,13 @@ import org.jspecify.annotations.Nullable;
 /** Carries one HTTP exchange. Failing to do so throws {@code UNAVAILABLE} or {@code TIMED_OUT}. */
 public interface Transport {
     /**
-     * The body is given in parts so that file data need not be copied, or else is all of {@code bodyFile}. The timeout
-     * covers the whole exchange. A transport may receive the last bytes of a successful reply into {@code replyTail}, all of it.
+     * One request, with the limits on its reply.
+     *
+     * @param body in parts, so that file data need not be copied
+     * @param timeout for the whole exchange
+     * @param bodyFile if not null, the body is all of this file
+     * @param replyTail a transport may receive the last bytes of a successful reply into it, if they fill it
+     * @param addresses the only ones to connect to, in order; if empty, the host's name is looked up
      */
     record Exchange(
             String method,
@@ -21,7 +27,8 @@ public interface Transport {
             Duration timeout,
             int replyLimit,
             @Nullable Path bodyFile,
-            byte[] replyTail) {
+            byte[] replyTail,
+            List<InetAddress> addresses) {
 
         public Exchange(
                 String method,
@@ -30,15 +37,23 @@ public interface Transport {
                 List<byte[]> body,
                 Duration timeout,
                 int replyLimit) {
-            this(method, uri, headers, body, timeout, replyLimit, null, new byte[0]);
+            this(method, uri, headers, body, timeout, replyLimit, null, new byte[0], List.of());
         }
 
         Exchange within(Duration time) {
-            return new Exchange(method, uri, headers, body, time, replyLimit, bodyFile, replyTail);
+            return new Exchange(method, uri, headers, body, time, replyLimit, bodyFile, replyTail, addresses);
         }
 
         Exchange withBody(Path file) {
-            return new Exchange(method, uri, headers, List.of(), timeout, replyLimit, file, replyTail);
+            return new Exchange(method, uri, headers, List.of(), timeout, replyLimit, file, replyTail, addresses);
+        }
+
+        public Exchange withUri(URI other) {
+            return new Exchange(method, other, headers, body, timeout, replyLimit, bodyFile, replyTail, List.of());
+        }
+
+        Exchange withAddresses(List<InetAddress> checked) {
+            return new Exchange(method, uri, headers, body, timeout, replyLimit, bodyFile, replyTail, checked);
         }
     }
 

@@ -49,14 +49,7 @@ final class FailoverTransport implements Transport {
     }
 
     private Exchange addressedTo(String url, Exchange exchange) {
-        return new Exchange(
-                exchange.method(),
-                URI.create(url + exchange.uri().toString().substring(urls.get(0).length())),
-                exchange.headers(),
-                exchange.body(),
-                exchange.timeout(),
-                exchange.replyLimit(),
-                exchange.bodyFile(),
-                exchange.replyTail());
+        return exchange.withUri(
+                URI.create(url + exchange.uri().toString().substring(urls.get(0).length())));
     }
 }

@@ -6,11 +6,16 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.net.SocketTimeoutException;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Future;
+import org.apache.hc.core5.io.Closer;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -33,6 +38,7 @@ class HttpTransportTest {
     @BeforeEach
     void listen() throws IOException {
         server = new ServerSocket(0, 5, InetAddress.getByName("127.0.0.1"));
+        server.setSoTimeout(10_000);
     }
 
     @AfterEach
@@ -171,6 +177,79 @@ class HttpTransportTest {
             assertThat(answer(client, OK).lines())
                     .contains("Host: 127.0.0.1:" + server.getLocalPort())
                     .noneMatch(line -> line.startsWith("X-Other"));
+        }
+    }
+
+    @Test
+    void aNamesCheckedAddressesAreTriedInOrder() throws IOException {
+        try (Socket notListening = new Socket()) {
+            notListening.bind(new InetSocketAddress("127.0.0.2", server.getLocalPort()));
+            List<InetAddress> addresses = List.of(notListening.getLocalAddress(), server.getInetAddress());
+            // Only this resolver knows the names.
+            Transport checking =
+                    new AddressCheckingTransport(transport, List.of("http://ledger.invalid"), true, name -> addresses);
+
+            Future<Transport.Reply> reply = parallel.start(
+                    () -> checking.send(get().to("http://node.invalid:" + server.getLocalPort(), Map.of())));
+
+            try (Socket client = server.accept()) {
+                assertThat(answer(client, OK).lines()).contains("Host: node.invalid:" + server.getLocalPort());
+                assertThat(Parallel.await(reply).body()).asString().isEqualTo("ok");
+            }
+        }
+    }
+
+    @Test
+    void noFurtherAddressIsTriedAfterTheDeadline() throws IOException {
+        Transport.Exchange handshake = get().timeout(Duration.ofSeconds(2))
+                .to("https://127.0.0.1:" + server.getLocalPort(), Map.of())
+                .withAddresses(List.of(server.getInetAddress(), server.getInetAddress()));
+
+        assertFails(parallel.start(() -> transport.send(handshake)), ErrorCode.TIMED_OUT, "no answer");
+
+        server.accept().close();
+        server.setSoTimeout(100);
+        assertThatThrownBy(server::accept).isInstanceOf(SocketTimeoutException.class);
+    }
+
+    @Test
+    void aRequestIsSentOnceAndCarriesNoCookieOrOfferOfCompression() throws IOException {
+        Future<Transport.Reply> reply = start(get().replyTail(new byte[1]));
+        try (Socket client = server.accept()) {
+            answer(client, "HTTP/1.1 200 OK|Set-Cookie: a=b|Content-Encoding: gzip|Content-Length: 2||ok");
+            assertThat(Parallel.await(reply).tail()).asString().isEqualTo("k");
+            reply = start(get());
+            assertThat(answer(client, "")).doesNotContain("Cookie", "Accept-Encoding", "Upgrade");
+        }
+
+        assertFails(reply, ErrorCode.UNAVAILABLE, "broke");
+    }
+
+    @Test
+    void requestsThatHangHoldUpNoOther() throws IOException {
+        List<Socket> hanging = new ArrayList<>();
+        try {
+            for (int i = 0; i < 30; i++) {
+                start(get());
+                hanging.add(server.accept());
+            }
+            Future<Transport.Reply> reply = start(get());
+            try (Socket client = server.accept()) {
+                answer(client, OK);
+                assertThat(Parallel.await(reply).body()).asString().isEqualTo("ok");
+            }
+        } finally {
+            hanging.forEach(Closer::closeQuietly);
+        }
+    }
+
+    @Test
+    void aLoginInTheUrlIsNotSent() throws IOException {
+        Future<Transport.Reply> reply = parallel.start(
+                () -> transport.send(get().to("http://me:hidden@127.0.0.1:" + server.getLocalPort(), Map.of())));
+        try (Socket client = server.accept()) {
+            assertThat(answer(client, OK)).doesNotContain("hidden", "Authorization");
+            assertThat(Parallel.await(reply).status()).isEqualTo(200);
         }
     }
 

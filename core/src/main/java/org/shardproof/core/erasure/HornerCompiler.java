@@ -53,7 +53,7 @@ final class HornerCompiler {
     private static final int INPUT_ARRAY = CARRY + BLOCK_ROWS;
     private static final int TERM = INPUT_ARRAY + BLOCK_COLUMNS;
 
-    private final ClassFileWriter code = new ClassFileWriter();
+    private final LoopWriter code = new LoopWriter(CLASS_NAME, "loop", LOOP.descriptorString());
     private final int firstRow;
     private final int firstColumn;
     private final int[][] block;
@@ -113,7 +113,7 @@ final class HornerCompiler {
         code.storeInt(TOUCHED);
         code.loop(AT, END, VECTOR_BYTES, this::writeBody);
         code.loadInt(TOUCHED);
-        return code.toClass(CLASS_NAME, "loop", LOOP.descriptorString(), TERM + BLOCK_COLUMNS + pairs.size());
+        return code.finish();
     }
 
     private void writeBody() {
