@@ -43,6 +43,14 @@
                 </exclusion>
             </exclusions>
         </dependency>
+        <!-- HttpClient logs through SLF4J, which prints a warning unless it finds a provider. -->
+        <dependency>
+            <groupId>org.slf4j</groupId>
+            <artifactId>slf4j-nop</artifactId>
+            <version>2.0.17</version>
+            <scope>runtime</scope>
+            <optional>true</optional>
+        </dependency>
     </dependencies>
 
     <build>

@@ -17,5 +17,13 @@
             <artifactId>shardproof-client</artifactId>
             <version>${project.version}</version>
         </dependency>
+        <!-- HttpClient logs through SLF4J, which prints a warning unless it finds a provider. -->
+        <dependency>
+            <groupId>org.slf4j</groupId>
+            <artifactId>slf4j-nop</artifactId>
+            <version>2.0.17</version>
+            <scope>runtime</scope>
+            <optional>true</optional>
+        </dependency>
     </dependencies>
 </project>

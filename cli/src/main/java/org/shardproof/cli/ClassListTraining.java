@@ -1,22 +1,26 @@
 package org.shardproof.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.net.InetAddress;
-import java.net.InetSocketAddress;
-import java.nio.channels.ServerSocketChannel;
-import java.nio.channels.SocketChannel;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.Collections;
-import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Future;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.client.cipher.FileCipher;
+import org.shardproof.client.http.HttpTransport;
 import org.shardproof.client.http.Parallel;
+import org.shardproof.client.http.Request;
+import org.shardproof.client.http.Transport;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.ReedSolomon;
@@ -34,26 +38,36 @@ public final class ClassListTraining {
 
     /** The argument is the folder of the command's jars. */
     public static void main(String[] arguments) throws IOException {
-        useWhatCommandsNeedOfTheJdk();
+        useWhatCommandsNeed();
         try (DirectoryStream<Path> jars =
-                Files.newDirectoryStream(Path.of(arguments[0]), "{shardproof,jackson,picocli,httpcore}*.jar")) {
+                Files.newDirectoryStream(Path.of(arguments[0]), "{shardproof,jackson,picocli,httpcore5-[0-9]}*.jar")) {
             for (Path jar : jars) {
                 loadClassesOf(jar);
             }
         }
     }
 
-    private static void useWhatCommandsNeedOfTheJdk() throws IOException {
+    private static void useWhatCommandsNeed() throws IOException {
         CommandTree.build(new CommandContext(Map.of()), "put").parseArgs("put", "from", "to");
         Json.parse(Json.bytes(Attributes.NONE), Attributes.class);
         Wallet wallet = Wallet.generate(new SecureRandom());
         wallet.secretFor(wallet.sign(Hashes.sha3(ReedSolomon.kernel())));
         FileCipher.loadClasses();
+        sendARequest();
+    }
+
+    /** A command needs only a small part of HttpClient, and one exchange loads that. */
+    private static void sendARequest() throws IOException {
         try (Parallel parallel = new Parallel();
-                ServerSocketChannel server =
-                        ServerSocketChannel.open().bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
-                SocketChannel client = SocketChannel.open(server.getLocalAddress())) {
-            parallel.drain(List.of(client), 1, SocketChannel::socket);
+                ServerSocket server = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
+            server.setSoTimeout(60_000);
+            Transport.Exchange exchange =
+                    new Request("GET", "/").to("http://127.0.0.1:" + server.getLocalPort(), Map.of());
+            Future<Transport.Reply> reply = parallel.start(() -> new HttpTransport().send(exchange));
+            try (Socket client = server.accept()) {
+                client.getOutputStream().write("HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\n{}".getBytes(UTF_8));
+                Parallel.await(reply);
+            }
         }
     }
 

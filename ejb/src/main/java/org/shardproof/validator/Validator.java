@@ -1,5 +1,7 @@
 package org.shardproof.validator;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import java.io.InputStream;
 import java.time.Duration;
 import java.util.List;
@@ -9,7 +11,6 @@ import org.shardproof.core.auth.Headers;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
-import org.shardproof.core.crypto.Remembered;
 import org.shardproof.core.crypto.VoteKey;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeSettings;
@@ -32,7 +33,8 @@ public final class Validator implements Node {
     private final SampleChecker checker;
 
     /** By allocation. An owner never changes, and the ledger's whole view of an allocation is costly to fetch. */
-    private final Remembered<String, PublicKey> owners = new Remembered<>();
+    private final Cache<String, PublicKey> owners =
+            Caffeine.newBuilder().maximumSize(1024).executor(Runnable::run).build();
 
     /** {@code delegateId} is the wallet that may change the validator's settings. */
     public Validator(NodeContext context, String delegateId, String failureDomain) {
@@ -68,9 +70,7 @@ public final class Validator implements Node {
                         || challenge.ledgerKey().equals(context.ledger().key().hex()),
                 ErrorCode.INVALID_SIGNATURE,
                 "the challenge names a ledger key that this validator does not trust");
-        PublicKey owner = owners.get(
-                challenge.allocationId(),
-                () -> context.ledger().allocation(challenge.allocationId()).owner());
+        PublicKey owner = ownerOf(challenge.allocationId());
         Verdict verdict = proof.judge(challenge, owner, request.header(Headers.REQUEST_HASH));
         return ValidationTicket.issue(
                 challenge, verdict, context.clock().instant().getEpochSecond(), context.wallet());
@@ -106,5 +106,15 @@ public final class Validator implements Node {
     @Override
     public void onRunning(boolean running) {
         heartbeat.setRunning(running);
+    }
+
+    /** The ledger is not asked inside the cache's loader, which holds a lock that other allocations share. */
+    private PublicKey ownerOf(String allocationId) {
+        PublicKey owner = owners.getIfPresent(allocationId);
+        if (owner == null) {
+            owner = context.ledger().allocation(allocationId).owner();
+            owners.put(allocationId, owner);
+        }
+        return owner;
     }
 }

@@ -44,6 +44,9 @@ import org.shardproof.core.config.Urls;
  * HTTP through Apache HttpClient, on the caller's own thread: the JDK's client hands each exchange between three, and
  * copies its data on the way. This is HttpClient's minimal client, which has no redirects, retries, cookies, proxies,
  * logins or compression. Each exchange is bounded in size and in time.
+ *
+ * <p>The connection operator and {@link ChannelConnection} use constructors that HttpClient marks as internal, because no
+ * other lets an interrupt end a request. {@code HttpTransportTest} shows whether a new version still fits.
  */
 public final class HttpTransport implements Transport {
     /** For each address of a name. */

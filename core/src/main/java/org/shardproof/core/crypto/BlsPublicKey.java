@@ -1,11 +1,14 @@
 package org.shardproof.core.crypto;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import org.apache.milagro.amcl.BN254.ECP2;
 
-/** A bls0chain public key that has passed the subgroup check. The check is slow, so recent keys are remembered. */
+/** A bls0chain public key that has passed the subgroup check. The check is slow, so recent keys are cached. */
 final class BlsPublicKey {
     /** By the text that was decoded. */
-    private static final Remembered<String, BlsPublicKey> RECENT = new Remembered<>();
+    private static final Cache<String, BlsPublicKey> CACHE =
+            Caffeine.newBuilder().maximumSize(1024).executor(Runnable::run).build();
 
     private final ECP2 point;
     private final String compressed;
@@ -16,7 +19,7 @@ final class BlsPublicKey {
     }
 
     static BlsPublicKey of(String text) {
-        return RECENT.get(text, () -> new BlsPublicKey(BlsEncoding.decodeKey(text)));
+        return CACHE.get(text, unseen -> new BlsPublicKey(BlsEncoding.decodeKey(text)));
     }
 
     String compressed() {

@@ -2,6 +2,8 @@ package org.shardproof.core.crypto;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import java.math.BigInteger;
 import java.util.List;
 import java.util.function.BooleanSupplier;
@@ -24,7 +26,8 @@ public final class VoteKey {
     private static final ECCurve CURVE = BLS12_381G1.createCurve();
 
     /** A validator registers at each start, and a claim takes four pairings to check. */
-    private static final Remembered<String, Boolean> CLAIMS = new Remembered<>();
+    private static final Cache<String, Boolean> CLAIMS =
+            Caffeine.newBuilder().maximumSize(1024).executor(Runnable::run).build();
 
     private final BigInteger secret;
     private final String nodeId;
@@ -41,7 +44,7 @@ public final class VoteKey {
                     && Hashes.isHex(binding, SIGNATURE_DIGITS)
                     && CLAIMS.get(
                             key + proof + binding + signed,
-                            () -> holds(() -> BLS12_381ProofOfPossession.popVerify(point(key), signature(proof)))
+                            unseen -> holds(() -> BLS12_381ProofOfPossession.popVerify(point(key), signature(proof)))
                                     && verifies(List.of(key), signed, binding));
         }
     }

@@ -23,7 +23,10 @@ final class AdaptiveKernel implements Kernel {
     private final Kernel plain = new PlainKernel();
     private final Function<int[][], Optional<VectorLoops>> warmUp;
     private final Executor background;
+
+    /** Least recently used first. Setting up a Caffeine cache would add 35 ms of processor time to the start of every transfer. */
     private final Map<Matrix, Usage> recent = new LinkedHashMap<>(MATRICES, 1, true);
+
     private final AtomicBoolean warming = new AtomicBoolean();
     private final AtomicLong vectorBytes = new AtomicLong();
     private final AtomicLong vectorNanos = new AtomicLong();

@@ -34,7 +34,7 @@ public final class ReedSolomon {
     }
 
     public static ReedSolomon of(Layout layout) {
-        // Clients choose layouts, so a server must not keep them all.
+        // Clients choose layouts, so a server must not keep them all. Not Caffeine, for the reason in AdaptiveKernel.
         if (CACHE.size() > CACHED_LAYOUTS) {
             CACHE.clear();
         }

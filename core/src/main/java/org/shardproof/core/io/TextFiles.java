@@ -39,7 +39,10 @@ public final class TextFiles {
         }
     }
 
-    /** Our files start with an ASCII character, so a zero byte beside it tells UTF-16 without a mark. */
+    /**
+     * Our files start with an ASCII character, so a zero byte beside it tells UTF-16 without a mark. Commons IO does not
+     * detect that, and Jackson's detector takes an empty UTF-16 file, which is only a mark, for broken UTF-8.
+     */
     private static Charset charsetOf(byte[] bytes) {
         if (bytes.length < 2) {
             return UTF_8;

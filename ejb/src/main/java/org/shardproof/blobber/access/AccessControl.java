@@ -13,8 +13,8 @@ import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.node.ExpiringCache;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.Recent;
 import org.shardproof.node.auth.Credentials;
 import org.shardproof.node.auth.RequestAuthenticator;
 
@@ -46,16 +46,16 @@ public final class AccessControl {
     private final LocalSlots localSlots;
     private final Supplier<String> url;
     private final RequestAuthenticator guard;
-    private final Recent<Grantee, Boolean> rebuilders;
-    private final Recent<Grantee, Boolean> primaries;
+    private final ExpiringCache<Grantee, Boolean> rebuilders;
+    private final ExpiringCache<Grantee, Boolean> primaries;
 
     public AccessControl(NodeContext node, LocalSlots localSlots, Supplier<String> url) {
         this.url = url;
         this.node = node;
         this.localSlots = localSlots;
         this.guard = new RequestAuthenticator(node.id(), node.clock());
-        this.primaries = new Recent<>(node.clock(), GRANTS_CACHED_FOR);
-        this.rebuilders = new Recent<>(node.clock(), GRANTS_CACHED_FOR);
+        this.primaries = new ExpiringCache<>(node.clock(), GRANTS_CACHED_FOR);
+        this.rebuilders = new ExpiringCache<>(node.clock(), GRANTS_CACHED_FOR);
     }
 
     public SlotTerms admitOwner(String allocationId, Credentials request, Evidence evidence) {

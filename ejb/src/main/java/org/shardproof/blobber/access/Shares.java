@@ -10,8 +10,8 @@ import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.ledger.objects.Share;
 import org.shardproof.core.marker.AuthTicket;
+import org.shardproof.node.ExpiringCache;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.Recent;
 import org.shardproof.node.database.Database;
 import org.shardproof.node.share.ShareRepository;
 
@@ -35,12 +35,12 @@ public final class Shares {
 
     private final NodeContext node;
     private final Database database;
-    private final Recent<String, Share> onLedger;
+    private final ExpiringCache<String, Share> onLedger;
 
     public Shares(NodeContext node, Database database) {
         this.node = node;
         this.database = database;
-        this.onLedger = new Recent<>(node.clock(), SHARES_CACHED_FOR);
+        this.onLedger = new ExpiringCache<>(node.clock(), SHARES_CACHED_FOR);
     }
 
     public BlobberReplies.Shared register(SlotTerms terms, AuthTicket ticket, long availableAfter) {

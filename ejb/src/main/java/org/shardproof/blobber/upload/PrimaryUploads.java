@@ -14,8 +14,8 @@ import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.erasure.Striping;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.node.ExpiringCache;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.Recent;
 
 /**
  * The primary's part in an upload: it stores the segments, codes them, checks the pieces and forwards them to the
@@ -26,12 +26,12 @@ public final class PrimaryUploads {
 
     private final NodeContext node;
     private final Uploads uploads;
-    private final Recent<String, Allocation> allocations;
+    private final ExpiringCache<String, Allocation> allocations;
 
     public PrimaryUploads(NodeContext node, Uploads uploads) {
         this.node = node;
         this.uploads = uploads;
-        this.allocations = new Recent<>(node.clock(), ALLOCATIONS_CACHED_FOR);
+        this.allocations = new ExpiringCache<>(node.clock(), ALLOCATIONS_CACHED_FOR);
     }
 
     /** A secondary that is slow or cannot be reached is only left out of the reply. */

@@ -27,14 +27,14 @@ import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.host.HostedNodes;
 import org.shardproof.host.NodeHost;
 import org.shardproof.host.ScheduledWorker;
+import org.shardproof.node.ExpiringCache;
 import org.shardproof.node.Node;
-import org.shardproof.node.Recent;
 
 /** Gauges for the hosted nodes. What the ledger knows of a node is NaN while the ledger is away. */
 @ApplicationScoped
 public class NodeMetrics {
-    private final Recent<String, Optional<Replies.Status>> recent =
-            new Recent<>(Clock.systemUTC(), Duration.ofSeconds(2));
+    private final ExpiringCache<String, Optional<Replies.Status>> recent =
+            new ExpiringCache<>(Clock.systemUTC(), Duration.ofSeconds(2));
 
     @EJB
     private NodeHost host;
