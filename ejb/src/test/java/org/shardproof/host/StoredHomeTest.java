@@ -96,13 +96,13 @@ class StoredHomeTest {
 
     private Path fetch(Allocation allocation, NodeClients clients) {
         Path copy = home.resolve(allocation.id());
-        try (DownloadPlan snapshot = DownloadPlan.of(new VerifiedTree(clients.ledger(), allocation), "/kept/file")) {
+        try (DownloadPlan plan = DownloadPlan.of(new VerifiedTree(clients.ledger(), allocation), "/kept/file")) {
             new TreeDownload(
                             new ObjectReader(allocation.layout(), ShardReader.of(allocation, clients, "")),
                             Keyring.ofOwner(clients.wallet(), allocation.id()),
                             clients.parallel(),
                             bytes -> {})
-                    .run(snapshot, copy);
+                    .run(plan, copy);
         }
         return copy;
     }

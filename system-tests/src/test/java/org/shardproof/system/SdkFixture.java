@@ -82,13 +82,13 @@ abstract class SdkFixture {
     void getUntil(Predicate<Transport.Exchange> cut, String remote, Path target) {
         Allocation allocation = net.allocation();
         ShardReader shards = ShardReader.of(allocation, net.clients(net.owner, TestNetwork.cutWhen(cut)), "");
-        try (DownloadPlan snapshot = DownloadPlan.of(new VerifiedTree(net.ledger, allocation), remote)) {
+        try (DownloadPlan plan = DownloadPlan.of(new VerifiedTree(net.ledger, allocation), remote)) {
             assertThatThrownBy(() -> new TreeDownload(
                                     new ObjectReader(Layout.DEFAULT, shards),
                                     Keyring.ofOwner(net.owner, allocation.id()),
                                     net.clients.parallel(),
                                     bytes -> {})
-                            .run(snapshot, target))
+                            .run(plan, target))
                     .hasMessageContaining("cut off");
         }
     }

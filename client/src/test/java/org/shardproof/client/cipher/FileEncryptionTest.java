@@ -34,7 +34,7 @@ class FileEncryptionTest {
     private static final Keyring KEYS = Keyring.ofOwner(OWNER, ID);
     private static final int BLOCK = Limits.BLOCK_BYTES;
 
-    private record Sealed(byte[] bytes, ObjectRecord record) {}
+    private record Encrypted(byte[] bytes, ObjectRecord record) {}
 
     private static byte[] text(int size) {
         byte[] bytes = new byte[size];
@@ -42,11 +42,11 @@ class FileEncryptionTest {
         return bytes;
     }
 
-    private static Sealed seal(String path, byte[] plain) throws IOException {
+    private static Encrypted encrypt(String path, byte[] plain) throws IOException {
         FileEncryption encryption = FileEncryption.of(OWNER, ID, path, plain.length, Instant.EPOCH);
         byte[] stored =
                 encryption.file(new ByteArrayInputStream(plain), plain.length).readAllBytes();
-        return new Sealed(stored, record(path, stored.length, encryption.wrappedKey()));
+        return new Encrypted(stored, record(path, stored.length, encryption.wrappedKey()));
     }
 
     private static ObjectRecord record(String path, long size, String key) {
@@ -69,15 +69,16 @@ class FileEncryptionTest {
             @ForAll @IntRange(max = 3) int chunks, @ForAll @IntRange(min = -2, max = 2) int beside, @ForAll long seed)
             throws IOException {
         byte[] plain = text(Math.max(1, chunks * EncryptedSize.PLAIN_BYTES + beside));
-        Sealed sealed = seal("/f", plain);
+        Encrypted encrypted = encrypt("/f", plain);
         Random random = new Random(seed);
         int from = random.nextInt(plain.length);
         int to = random.nextInt(from, plain.length) + 1;
 
-        assertThat(sealed.record().plainSize()).isEqualTo(plain.length);
-        assertThat(KEYS.open(sealed.record()).hash()).isEqualTo(Hashes.hex(Hashes.sha256(plain)));
-        assertThat(open(KEYS, sealed.record(), sealed.bytes(), 0, plain.length)).isEqualTo(plain);
-        assertThat(open(KEYS, sealed.record(), sealed.bytes(), from, to))
+        assertThat(encrypted.record().plainSize()).isEqualTo(plain.length);
+        assertThat(KEYS.open(encrypted.record()).hash()).isEqualTo(Hashes.hex(Hashes.sha256(plain)));
+        assertThat(open(KEYS, encrypted.record(), encrypted.bytes(), 0, plain.length))
+                .isEqualTo(plain);
+        assertThat(open(KEYS, encrypted.record(), encrypted.bytes(), from, to))
                 .isEqualTo(Arrays.copyOfRange(plain, from, to));
     }
 
@@ -103,7 +104,7 @@ class FileEncryptionTest {
     @ValueSource(ints = {1000, BLOCK - 1, BLOCK, BLOCK + 1, 5 * BLOCK / 2})
     void portionsOfAnySizeGiveTheSameBytes(int portion) throws IOException {
         byte[] plain = text(4 * EncryptedSize.PLAIN_BYTES + 5);
-        Sealed expected = seal("/f", plain);
+        Encrypted expected = encrypt("/f", plain);
         InputStream in = FileEncryption.of(OWNER, ID, "/f", plain.length, Instant.EPOCH)
                 .file(new ByteArrayInputStream(plain), plain.length);
         ByteArrayOutputStream out = new ByteArrayOutputStream();
@@ -120,40 +121,40 @@ class FileEncryptionTest {
 
     @Test
     void reorderedCutAndAlteredChunksAreCaught() throws IOException {
-        Sealed sealed = seal("/f", text(3 * EncryptedSize.PLAIN_BYTES));
-        byte[] swapped = sealed.bytes().clone();
-        System.arraycopy(sealed.bytes(), BLOCK, swapped, 0, BLOCK);
-        System.arraycopy(sealed.bytes(), 0, swapped, BLOCK, BLOCK);
-        byte[] flipped = sealed.bytes().clone();
+        Encrypted encrypted = encrypt("/f", text(3 * EncryptedSize.PLAIN_BYTES));
+        byte[] swapped = encrypted.bytes().clone();
+        System.arraycopy(encrypted.bytes(), BLOCK, swapped, 0, BLOCK);
+        System.arraycopy(encrypted.bytes(), 0, swapped, BLOCK, BLOCK);
+        byte[] flipped = encrypted.bytes().clone();
         flipped[BLOCK + 99] ^= 1;
         ObjectRecord shorter =
-                record("/f", 2L * BLOCK, sealed.record().attributes().key());
+                record("/f", 2L * BLOCK, encrypted.record().attributes().key());
 
-        assertThatThrownBy(() -> open(KEYS, sealed.record(), swapped, 0, 1))
+        assertThatThrownBy(() -> open(KEYS, encrypted.record(), swapped, 0, 1))
                 .hasMessage("chunk 0 of /f is not as it was encrypted");
-        assertThatThrownBy(() -> open(KEYS, sealed.record(), flipped, 0, 3 * EncryptedSize.PLAIN_BYTES))
+        assertThatThrownBy(() -> open(KEYS, encrypted.record(), flipped, 0, 3 * EncryptedSize.PLAIN_BYTES))
                 .hasMessageStartingWith("chunk 1 ");
-        assertThatThrownBy(() -> open(KEYS, shorter, sealed.bytes(), 0, 2 * EncryptedSize.PLAIN_BYTES))
+        assertThatThrownBy(() -> open(KEYS, shorter, encrypted.bytes(), 0, 2 * EncryptedSize.PLAIN_BYTES))
                 .hasMessageStartingWith("chunk 1 ");
     }
 
     @Test
     void aFileThatChangedBehindItsSizeAndTimeReusesNoNonce() throws IOException {
         byte[] plain = text(3 * EncryptedSize.PLAIN_BYTES);
-        byte[] first = seal("/f", plain).bytes();
-        assertThat(seal("/f", plain).bytes()).isEqualTo(first);
-        assertThat(Arrays.mismatch(seal("/g", plain).bytes(), first)).isLessThan(EncryptedSize.NONCE_BYTES);
+        byte[] first = encrypt("/f", plain).bytes();
+        assertThat(encrypt("/f", plain).bytes()).isEqualTo(first);
+        assertThat(Arrays.mismatch(encrypt("/g", plain).bytes(), first)).isLessThan(EncryptedSize.NONCE_BYTES);
 
         plain[BLOCK] ^= 1;
 
-        assertThat(Arrays.mismatch(seal("/f", plain).bytes(), first))
+        assertThat(Arrays.mismatch(encrypt("/f", plain).bytes(), first))
                 .isBetween(BLOCK, BLOCK + EncryptedSize.NONCE_BYTES - 1);
     }
 
     @Test
     void aTicketsKeyOpensOnlyWhatLiesBelowItsPath() throws IOException {
-        ObjectRecord inside = seal("/d/e/f", text(5)).record();
-        ObjectRecord outside = seal("/other/f", text(5)).record();
+        ObjectRecord inside = encrypt("/d/e/f", text(5)).record();
+        ObjectRecord outside = encrypt("/other/f", text(5)).record();
         Function<String, AuthTicket> ticket = path -> AuthTicket.issue(ID, record(path, 0, ""), "", 0, 0, OWNER);
 
         assertThat(Keyring.ofShare(ticket.apply("/d"), KEYS.export("/d"))

@@ -86,10 +86,11 @@ public final class PrimaryUploads {
                 .filter(target -> allocation.slot(target.slot()).blobberId().equals(target.blobberId()))
                 .map(target -> allocation.slot(target.slot()))
                 .toList();
-        Participants members = new Participants(allocation, secondaries, allocation.writeQuorum(), node.clients());
-        return new ForwardRequest.Reply(List.copyOf(members.each(member -> {
-                    member.client().handOn(part, pieces[member.slot()]);
-                    return member.slot();
+        Participants participants = new Participants(allocation, secondaries, allocation.writeQuorum(), node.clients());
+        return new ForwardRequest.Reply(List.copyOf(participants
+                .each(participant -> {
+                    participant.client().handOn(part, pieces[participant.slot()]);
+                    return participant.slot();
                 })
                 .values()));
     }

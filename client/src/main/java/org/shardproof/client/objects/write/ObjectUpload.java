@@ -32,7 +32,6 @@ import org.shardproof.core.tree.CodedContent;
 
 /** Codes one file and stages a shard on each blobber. The next window is read and coded while the last is hashed and sent. */
 final class ObjectUpload {
-
     private final ObjectSource file;
     private final byte[] plainThumbnail;
     private final UploadSession session;
@@ -108,7 +107,7 @@ final class ObjectUpload {
                     windowBytes = windows.next() * Limits.BLOCK_BYTES) {
                 ShardSender.Window window = new ShardSender.Window(offset, encoder.next(windowBytes));
                 long end = offset + windowBytes;
-                Predicate<Participant> has = participant -> earlier.containsKey(participant)
+                Predicate<Participant> hasWindow = participant -> earlier.containsKey(participant)
                         && earlier.get(participant).bytes() >= end * layout.pieceBlocks(participant.slot());
                 Parallel.await(hashing);
                 hashing = clients.parallel().start(() -> {
@@ -116,9 +115,9 @@ final class ObjectUpload {
                     return true;
                 });
                 Parallel.await(sending);
-                skipped += session.live().stream().allMatch(has) ? (long) windowBytes * layout.data() : 0;
+                skipped += session.live().stream().allMatch(hasWindow) ? (long) windowBytes * layout.data() : 0;
                 sending = clients.parallel().start(() -> {
-                    sender.send(window, has.negate());
+                    sender.send(window, hasWindow.negate());
                     return true;
                 });
                 done.accept((long) windowBytes * layout.data());
@@ -131,13 +130,14 @@ final class ObjectUpload {
             CodedContent content = encoder.finish();
             Parallel.await(sending);
 
-            Predicate<Participant> whole = participant -> earlier.containsKey(participant)
+            Predicate<Participant> hasWholeShard = participant -> earlier.containsKey(participant)
                     && earlier.get(participant)
                             .validationRoot()
                             .equals(content.roots(participant.slot()).validationRoot());
-            long resumed = session.live().stream().allMatch(whole) ? file.size() : Math.min(file.size(), skipped);
+            long resumed =
+                    session.live().stream().allMatch(hasWholeShard) ? file.size() : Math.min(file.size(), skipped);
             Optional<ObjectChange.Put> change =
-                    finish(sender, last, content, encryption, modified, whole, earlier.keySet());
+                    finish(sender, last, content, encryption, modified, hasWholeShard, earlier.keySet());
             done.accept(file.size() - offset * layout.data());
             return change.map(put -> new StagedObject(put, resumed));
         }
@@ -149,7 +149,7 @@ final class ObjectUpload {
             CodedContent content,
             FileEncryption encryption,
             Instant modified,
-            Predicate<Participant> whole,
+            Predicate<Participant> hasWholeShard,
             Set<Participant> resuming)
             throws IOException {
         byte[] thumbnail = encryption.thumbnail(plainThumbnail);
@@ -167,10 +167,10 @@ final class ObjectUpload {
                 .closing(content.hash(), content.roots(participant.slot()), codedImage, clients.wallet());
 
         Set<Participant> served = new HashSet<>();
-        Participant primary = session.primary().filter(whole.negate()).orElse(null);
+        Participant primary = session.primary().filter(hasWholeShard.negate()).orElse(null);
         try {
             if (primary != null) {
-                served.addAll(sender.relay(primary, closing.apply(primary), last, thumbnail, whole.negate()));
+                served.addAll(sender.relay(primary, closing.apply(primary), last, thumbnail, hasWholeShard.negate()));
             }
         } catch (ShardproofException e) {
             if (e.code() == ErrorCode.SHARD_ROOT_MISMATCH && resuming.contains(primary)) {
@@ -181,7 +181,7 @@ final class ObjectUpload {
         Map<Participant, Boolean> taken = session.each(participant -> {
             try {
                 if (!participant.equals(primary)) {
-                    boolean hasAll = whole.test(participant) || served.contains(participant);
+                    boolean hasAll = hasWholeShard.test(participant) || served.contains(participant);
                     participant
                             .client()
                             .upload(
