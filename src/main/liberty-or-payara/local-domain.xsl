@@ -159,7 +159,7 @@
     </xsl:template>
 
     <!-- Nodes call each other through this pool while they serve a request, so a small one would deadlock.
-         FrontDoor shares these threads out. -->
+         AdmissionFilter shares these threads out. -->
     <xsl:template match="thread-pool[@name = 'http-thread-pool']">
         <thread-pool name="http-thread-pool" min-thread-pool-size="256" max-thread-pool-size="256"
                 max-queue-size="4096"/>

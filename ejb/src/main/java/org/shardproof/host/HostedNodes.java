@@ -48,9 +48,9 @@ public final class HostedNodes implements AutoCloseable {
     private final HostConfig config;
     private final Parallel parallel = new Parallel();
     private final Map<String, Node> nodes = new LinkedHashMap<>();
-    private final Map<String, RequestAuthenticator> operatorGuards = new HashMap<>();
+    private final Map<String, RequestAuthenticator> operatorAuthenticators = new HashMap<>();
     private final Map<String, Duration> delays = new ConcurrentHashMap<>();
-    private final List<ScheduledWorker> runs = new ArrayList<>();
+    private final List<ScheduledWorker> workers = new ArrayList<>();
     private final NodeClients clients;
     private volatile boolean requested;
     private final Set<String> stopped = ConcurrentHashMap.newKeySet();
@@ -84,8 +84,9 @@ public final class HostedNodes implements AutoCloseable {
                 Node node = open(role, context, jobs, governance);
                 nodes.put(name, node);
                 node.workers()
-                        .forEach(worker -> runs.add(new ScheduledWorker(name, worker, clock, () -> isRunning(name))));
-                operatorGuards.put(name, new RequestAuthenticator(wallet.id(), clock));
+                        .forEach(
+                                worker -> workers.add(new ScheduledWorker(name, worker, clock, () -> isRunning(name))));
+                operatorAuthenticators.put(name, new RequestAuthenticator(wallet.id(), clock));
             });
             this.clients = nodes.values().stream()
                     .filter(Ledger.class::isInstance)
@@ -94,17 +95,19 @@ public final class HostedNodes implements AutoCloseable {
                     .orElseGet(() -> clientsOf(new NodeEndpoint.Caller(Wallet.generate(random), transport, clock)));
             if (config.nodes().containsValue(Role.BLOBBER)) {
                 Duration period = config.settings().period(Setting.POLL_MILLIS).multipliedBy(2);
-                runs.add(new ScheduledWorker("host", new Node.Worker(JOBS, period, jobs::maintain), clock, () -> true));
+                workers.add(
+                        new ScheduledWorker("host", new Node.Worker(JOBS, period, jobs::maintain), clock, () -> true));
             }
             if (config.webhook() != null) {
-                AlertWebhook hook = new AlertWebhook(
+                AlertWebhook webhook = new AlertWebhook(
                         config.webhook(),
                         config.url(),
                         () -> clients.ledger().status(""),
                         AlertWebhook.transportFor(config));
-                runs.add(new ScheduledWorker(
+                workers.add(new ScheduledWorker(
                         "host",
-                        new Node.Worker("alerts", config.settings().period(Setting.ALERTS_PERIOD_MILLIS), hook::step),
+                        new Node.Worker(
+                                "alerts", config.settings().period(Setting.ALERTS_PERIOD_MILLIS), webhook::step),
                         clock,
                         () -> true));
             }
@@ -132,8 +135,8 @@ public final class HostedNodes implements AutoCloseable {
     }
 
     /** One for each timer. */
-    public List<ScheduledWorker> runs() {
-        return Collections.unmodifiableList(runs);
+    public List<ScheduledWorker> workers() {
+        return Collections.unmodifiableList(workers);
     }
 
     /** How the host itself calls nodes: as the ledger if that is hosted here, and otherwise as nobody. */
@@ -150,7 +153,7 @@ public final class HostedNodes implements AutoCloseable {
         String problem;
         try {
             running(name, Node.class);
-            problem = runs.stream()
+            problem = workers.stream()
                     .map(ScheduledWorker::state)
                     .filter(state -> state.node().equals(name))
                     .findFirst()
@@ -192,13 +195,15 @@ public final class HostedNodes implements AutoCloseable {
     public void admitOperator(String name, Credentials request) {
         require(name);
         ShardproofException.require(
-                requireNonNull(operatorGuards.get(name)).authenticate(request).equals(config.operatorId()),
+                requireNonNull(operatorAuthenticators.get(name))
+                        .authenticate(request)
+                        .equals(config.operatorId()),
                 ErrorCode.INVALID_OPERATION,
                 "only the operator can do that to a node");
     }
 
-    /** For a drill. */
-    public void slow(String name, Duration delay) {
+    /** Delays a node's answers, for a drill. */
+    public void setDelay(String name, Duration delay) {
         ShardproofException.require(
                 !delay.isNegative() && delay.compareTo(Duration.ofMinutes(1)) <= 0,
                 ErrorCode.INVALID_PARAMETERS,
@@ -211,9 +216,8 @@ public final class HostedNodes implements AutoCloseable {
     }
 
     /** A stopped node answers no route and runs no timer, until it is started or the server restarts. */
-    public HostInfo.Node setRunning(String name, boolean running, Credentials request) {
+    public HostInfo.Node setRunning(String name, boolean running) {
         Node node = require(name);
-        admitOperator(name, request);
         if (running ? stopped.remove(name) : stopped.add(name)) {
             node.onRunning(running);
         }
@@ -237,7 +241,7 @@ public final class HostedNodes implements AutoCloseable {
     }
 
     private String problemOfJobs() {
-        return runs.stream()
+        return workers.stream()
                 .map(ScheduledWorker::state)
                 .filter(state -> state.name().equals(JOBS))
                 .map(ScheduledWorker.State::failure)

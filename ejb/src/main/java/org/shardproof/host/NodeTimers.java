@@ -35,7 +35,7 @@ public class NodeTimers {
 
     private final long startedAt = System.nanoTime();
 
-    private volatile List<ScheduledWorker> runs = List.of();
+    private volatile List<ScheduledWorker> workers = List.of();
     private volatile boolean serving;
 
     @Resource
@@ -47,16 +47,16 @@ public class NodeTimers {
     @PostConstruct
     void schedule() {
         ReservedSpace reserve = new ReservedSpace(host.nodes().config().directory());
-        runs = Stream.concat(
-                        host.nodes().runs().stream(),
+        workers = Stream.concat(
+                        host.nodes().workers().stream(),
                         Stream.of(new ScheduledWorker(
                                 "host",
                                 new Node.Worker("reserve", Duration.ofSeconds(1), reserve::keep),
                                 Clock.systemUTC(),
                                 () -> true)))
                 .toList();
-        for (int index = 0; index < runs.size(); index++) {
-            long period = runs.get(index).state().periodMillis();
+        for (int index = 0; index < workers.size(); index++) {
+            long period = workers.get(index).state().periodMillis();
             timers.createIntervalTimer(Math.min(1000, period), period, new TimerConfig(index, false));
         }
     }
@@ -66,7 +66,7 @@ public class NodeTimers {
     void fire(Timer timer) {
         if (serving || host.nodes().hasHadRequest() || System.nanoTime() - startedAt > LONGEST_WAIT_NANOS) {
             serving = true;
-            runs.get((Integer) timer.getInfo()).run();
+            workers.get((Integer) timer.getInfo()).run();
         }
     }
 }

@@ -263,9 +263,13 @@ public final class Ledger implements Node {
                 "only the owner, or a blobber with a repair order, can read an allocation's records");
     }
 
+    /** Returns the id of the wallet that has signed the request. */
+    public String authenticate(Credentials request) {
+        return authenticator.authenticate(request);
+    }
+
     /** What blobbers keep, so that they can hand it back after a restore. */
-    public RecordedVersion.Page versions(String allocationId, long after, Credentials request) {
-        String caller = authenticator.authenticate(request);
+    public RecordedVersion.Page versions(String allocationId, long after, String caller) {
         return scope.read(services -> services.restoration().versions(allocationId, after, caller));
     }
 

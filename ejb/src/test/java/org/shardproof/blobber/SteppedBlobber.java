@@ -285,8 +285,8 @@ final class SteppedBlobber implements AutoCloseable {
                 ledger.versions(
                         query.get("allocation"),
                         Long.parseLong(query.getOrDefault("after", "" + Long.MAX_VALUE)),
-                        new Credentials(
-                                "GET", route, header -> exchange.headers().getOrDefault(header, "")));
+                        ledger.authenticate(new Credentials(
+                                "GET", route, header -> exchange.headers().getOrDefault(header, ""))));
             case "objects" ->
                 ledger.objects(
                         query.get("allocation"), query.getOrDefault("path_hash", ""), query.getOrDefault("after", ""));

@@ -7,30 +7,83 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.eclipse.microprofile.openapi.annotations.OpenAPIDefinition;
+import org.eclipse.microprofile.openapi.annotations.info.Info;
+import org.shardproof.core.auth.Headers;
+import org.shardproof.web.auth.AuthenticationFilter;
+import org.shardproof.web.blobber.AuditResource;
+import org.shardproof.web.blobber.CommitResource;
+import org.shardproof.web.blobber.DownloadResource;
+import org.shardproof.web.blobber.EditResource;
+import org.shardproof.web.blobber.ListingResource;
+import org.shardproof.web.blobber.RebuildResource;
+import org.shardproof.web.blobber.ShareResource;
+import org.shardproof.web.blobber.UploadResource;
 import org.shardproof.web.console.ConsoleResource;
 import org.shardproof.web.console.PageResource;
+import org.shardproof.web.host.HostResource;
+import org.shardproof.web.host.MaintenanceResource;
+import org.shardproof.web.ledger.ChainResource;
+import org.shardproof.web.ledger.ChallengeResource;
+import org.shardproof.web.ledger.ContractResource;
+import org.shardproof.web.ledger.NetworkResource;
+import org.shardproof.web.ledger.OverviewResource;
+import org.shardproof.web.ledger.RecordResource;
+import org.shardproof.web.provider.ErrorMapper;
+import org.shardproof.web.provider.FormReader;
+import org.shardproof.web.provider.JsonReader;
+import org.shardproof.web.provider.JsonWriter;
+import org.shardproof.web.provider.ParameterFilter;
+import org.shardproof.web.route.RouteTable;
+import org.shardproof.web.validator.ValidatorResource;
 
-/** Each node's routes lie below {@code /nodes/NAME}. Only what is listed here is served, so OpenAPI misses none. */
+/** Each node's routes lie below {@code /nodes/NAME}. Only the classes that are listed here are served. */
 @ApplicationPath("/")
+@OpenAPIDefinition(
+        info =
+                @Info(
+                        title = "Shardproof",
+                        version = "1",
+                        description = "A signed request carries the headers "
+                                + Headers.CLIENT_ID + ", " + Headers.CLIENT_KEY + ", " + Headers.TIME + ", "
+                                + Headers.NONCE + ", "
+                                + Headers.PARAMETERS + " and " + Headers.SIGNATURE
+                                + ". The manual's protocol page says how they are made."))
 public class Api extends Application {
-    static final List<Class<?>> ROUTES = List.of(
+    private static final List<Class<?>> RESOURCES = List.of(
             HostResource.class,
             MaintenanceResource.class,
             NetworkResource.class,
             ChainResource.class,
             ContractResource.class,
+            ChallengeResource.class,
+            RecordResource.class,
             OverviewResource.class,
-            BlobberWriteResource.class,
-            BlobberReadResource.class,
-            BlobberRecordResource.class,
-            AvailabilityResource.class,
-            SamplingResource.class,
-            ValidatorResource.class);
+            UploadResource.class,
+            EditResource.class,
+            CommitResource.class,
+            ListingResource.class,
+            DownloadResource.class,
+            ShareResource.class,
+            AuditResource.class,
+            RebuildResource.class,
+            ValidatorResource.class,
+            PageResource.class,
+            ConsoleResource.class);
+
+    private static final List<Class<?>> PROVIDERS = List.of(
+            AuthenticationFilter.class,
+            ParameterFilter.class,
+            FormReader.class,
+            JsonReader.class,
+            JsonWriter.class,
+            ErrorMapper.class);
+
+    public static final RouteTable ROUTES = new RouteTable(RESOURCES);
 
     @Override
     public Set<Class<?>> getClasses() {
-        return Stream.concat(ROUTES.stream(), Stream.of(ErrorMapper.class, PageResource.class, ConsoleResource.class))
-                .collect(Collectors.toSet());
+        return Stream.concat(RESOURCES.stream(), PROVIDERS.stream()).collect(Collectors.toSet());
     }
 
     /** Jersey would answer OPTIONS with a description that names its version and Payara's patch. */

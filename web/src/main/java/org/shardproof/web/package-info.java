@@ -1,4 +1,4 @@
-/** The HTTP routes. They translate; the rules are in the roles. */
+/** The JAX-RS application. Its resources only translate between HTTP and the roles, which hold the rules. */
 @NullMarked
 package org.shardproof.web;
 

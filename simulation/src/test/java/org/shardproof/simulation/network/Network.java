@@ -73,7 +73,7 @@ public final class Network implements Transport {
                 given.method(),
                 given.uri(),
                 given.headers(),
-                List.of(Requests.body(given)),
+                List.of(SimulatedRequest.body(given)),
                 given.timeout(),
                 given.replyLimit());
         travel(exchange, deadline, Count.REQUESTS_LOST);

@@ -1,59 +1,48 @@
 package org.shardproof.simulation.network;
 
-import jakarta.servlet.http.HttpServletRequest;
-import jakarta.ws.rs.HttpMethod;
-import jakarta.ws.rs.core.MultivaluedHashMap;
-import jakarta.ws.rs.core.MultivaluedMap;
+import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.container.ContainerRequestContext;
+import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
 import jakarta.ws.rs.core.StreamingOutput;
-import jakarta.ws.rs.core.UriInfo;
+import jakarta.ws.rs.ext.MessageBodyReader;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.lang.reflect.Method;
+import java.lang.annotation.Annotation;
+import java.lang.reflect.Parameter;
+import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.shardproof.client.http.Transport;
 import org.shardproof.host.HostedNodes;
 import org.shardproof.host.NodeHost;
 import org.shardproof.simulation.ambient.Reflection;
 import org.shardproof.web.Api;
-import org.shardproof.web.ErrorMapper;
-import org.shardproof.web.NodeResource;
+import org.shardproof.web.auth.AuthenticationFilter;
+import org.shardproof.web.provider.ErrorMapper;
+import org.shardproof.web.provider.FormReader;
+import org.shardproof.web.provider.JsonReader;
+import org.shardproof.web.provider.JsonWriter;
+import org.shardproof.web.provider.ParameterFilter;
+import org.shardproof.web.request.NodeRequest;
+import org.shardproof.web.route.Route;
+import org.shardproof.web.route.RouteParameter;
 
-/** Hands an exchange to the product's own JAX-RS resources and error mapper, as the server would. */
+/** Does for one server what JAX-RS would: runs an exchange through the product's own filters, resources and providers. */
 public final class Routes implements Transport {
-    private record Route(String verb, List<String> template, Class<?> resource, Method method) {
-        boolean matches(String asked, List<String> path) {
-            return verb.equals(asked)
-                    && path.size() == template.size()
-                    && IntStream.range(0, path.size())
-                            .allMatch(at -> isParameter(at) || template.get(at).equals(path.get(at)));
-        }
+    private static final Annotation[] NO_ANNOTATIONS = {};
 
-        boolean isParameter(int at) {
-            return template.get(at).startsWith("{");
-        }
-    }
-
-    private static final List<Route> ALL = new Api()
-            .getClasses().stream()
-                    .filter(NodeResource.class::isAssignableFrom)
-                    .flatMap(resource -> Stream.of(resource.getMethods()).flatMap(method -> routeOf(resource, method)))
-                    .toList();
+    /** A reply with its headers. */
+    public record Answer(int status, Map<String, List<String>> headers, byte[] body) {}
 
     private final NodeHost host = new NodeHost();
 
     public Routes(HostedNodes nodes) {
         Reflection.set(host, "nodes", nodes);
     }
-
-    /** A reply with its headers. */
-    public record Answer(int status, Map<String, List<String>> headers, byte[] body) {}
 
     @Override
     public Reply send(Exchange exchange) {
@@ -62,64 +51,102 @@ public final class Routes implements Transport {
     }
 
     public Answer answer(Exchange exchange) {
-        List<String> path = segments(exchange.uri().getPath());
-        Route route = ALL.stream()
-                .filter(candidate -> candidate.matches(exchange.method(), path))
-                .findFirst()
+        Route route = Api.ROUTES
+                .find(exchange.method(), exchange.uri().getPath())
                 .orElseThrow(() -> new AssertionError("no route takes " + exchange.uri()));
-        HttpServletRequest request = Requests.request(exchange);
-        MultivaluedMap<String, String> parameters = new MultivaluedHashMap<>();
-        IntStream.range(0, path.size())
-                .filter(route::isParameter)
-                .forEach(at ->
-                        parameters.add(route.template().get(at).replace("{", "").replace("}", ""), path.get(at)));
-        UriInfo uri = Requests.uri(exchange, path, parameters);
-        Object resource = withContext(Reflection.create(route.resource()), request, uri);
-        Reflection.set(resource, "host", host);
+        SimulatedRequest request = new SimulatedRequest(exchange, route);
         Response response;
         try {
-            response = (Response)
-                    (route.method().getParameterCount() == 0
-                            ? Reflection.call(resource, route.method())
-                            : Reflection.call(resource, route.method(), request));
+            response = serve(route, request);
         } catch (RuntimeException e) {
-            response = withContext(new ErrorMapper(), request, uri).toResponse(e);
+            ErrorMapper mapper = withServletRequest(new ErrorMapper(), request);
+            Reflection.set(mapper, "resource", request.resourceInfo());
+            response = mapper.toResponse(e);
         }
-        return new Answer(response.getStatus(), response.getStringHeaders(), bodyOf(response));
+        byte[] body = bodyOf(response);
+        return new Answer(response.getStatus(), response.getStringHeaders(), body);
+    }
+
+    private Response serve(Route route, SimulatedRequest request) {
+        ContainerRequestContext context = request.context();
+        AuthenticationFilter authentication = new AuthenticationFilter();
+        Reflection.set(authentication, "host", host);
+        Reflection.set(authentication, "resource", request.resourceInfo());
+        authentication.filter(context);
+        new ParameterFilter().filter(context);
+
+        Object resource = withServletRequest(Reflection.create(route.method().getDeclaringClass()), request);
+        Object result = Reflection.call(resource, route.method(), arguments(route, request, context));
+        return result instanceof Response response
+                ? response
+                : Response.ok(result).build();
+    }
+
+    private static Object[] arguments(Route route, SimulatedRequest request, ContainerRequestContext context) {
+        NodeRequest checked = NodeRequest.of(context);
+        Iterator<RouteParameter> declared = route.parameters().iterator();
+        List<Object> arguments = new ArrayList<>();
+        for (Parameter parameter : route.method().getParameters()) {
+            if (parameter.getAnnotations().length == 0) {
+                arguments.add(readEntity(parameter.getType(), request, context));
+            } else if (parameter.isAnnotationPresent(PathParam.class)) {
+                arguments.add(checked.pathParameter(
+                        parameter.getAnnotation(PathParam.class).value()));
+            } else {
+                RouteParameter next = declared.next();
+                arguments.add(next.parse(checked.parameter(next.name())));
+            }
+        }
+        return arguments.toArray();
+    }
+
+    @SuppressWarnings("unchecked")
+    private static Object readEntity(Class<?> type, SimulatedRequest request, ContainerRequestContext context) {
+        MessageBodyReader<?> reader = Stream.<MessageBodyReader<?>>of(new FormReader(), new JsonReader())
+                .filter(candidate -> candidate.isReadable(type, type, NO_ANNOTATIONS, MediaType.WILDCARD_TYPE))
+                .findFirst()
+                .orElseThrow();
+        try {
+            return ((MessageBodyReader<Object>) withServletRequest(reader, request))
+                    .readFrom(
+                            (Class<Object>) type,
+                            type,
+                            NO_ANNOTATIONS,
+                            MediaType.WILDCARD_TYPE,
+                            context.getHeaders(),
+                            context.getEntityStream());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     private static byte[] bodyOf(Response response) {
-        if (response.getEntity() instanceof StreamingOutput parts) {
-            ByteArrayOutputStream out = new ByteArrayOutputStream();
-            try {
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        try {
+            if (response.getEntity() instanceof StreamingOutput parts) {
                 parts.write(out);
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
+            } else if (response.getEntity() instanceof Record message) {
+                Class<?> type = message.getClass();
+                new JsonWriter()
+                        .writeTo(
+                                message,
+                                type,
+                                type,
+                                NO_ANNOTATIONS,
+                                MediaType.WILDCARD_TYPE,
+                                response.getHeaders(),
+                                out);
+            } else if (response.hasEntity()) {
+                out.write((byte[]) response.getEntity());
             }
-            return out.toByteArray();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
-        return response.hasEntity() ? (byte[]) response.getEntity() : new byte[0];
+        return out.toByteArray();
     }
 
-    private static <T> T withContext(T target, HttpServletRequest request, UriInfo uri) {
-        Reflection.set(target, "request", request);
-        Reflection.set(target, "uri", uri);
+    private static <T> T withServletRequest(T target, SimulatedRequest request) {
+        Reflection.set(target, "http", request.servletRequest());
         return target;
-    }
-
-    private static Stream<Route> routeOf(Class<?> resource, Method method) {
-        String template = Stream.of(resource, method)
-                .map(part -> part.getAnnotation(jakarta.ws.rs.Path.class))
-                .filter(Objects::nonNull)
-                .map(jakarta.ws.rs.Path::value)
-                .collect(Collectors.joining("/"));
-        return Stream.of(method.getAnnotations())
-                .map(annotation -> annotation.annotationType().getAnnotation(HttpMethod.class))
-                .filter(Objects::nonNull)
-                .map(verb -> new Route(verb.value(), segments(template), resource, method));
-    }
-
-    private static List<String> segments(String path) {
-        return Stream.of(path.split("/")).filter(name -> !name.isEmpty()).toList();
     }
 }

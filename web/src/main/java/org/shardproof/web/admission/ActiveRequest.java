@@ -6,13 +6,13 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 
 /**
- * One request's thread, and how long its client keeps that waiting. The container's reads and writes block, and only an
- * interrupt ends one early. That would also close a database's files, so it is sent only during such a wait, and cleared
- * at its end.
+ * A request that is being served: its thread, and how long its client keeps that thread waiting. The container's reads and
+ * writes block, and only an interrupt ends one early. An interrupt would also close a database's files, so it is sent only
+ * during such a wait, and is cleared at its end.
  */
 final class ActiveRequest {
     /** A client that moves this much a second does not fall behind. */
-    static final long PACE_BYTES = 16 << 10;
+    static final long MIN_BYTES_PER_SECOND = 16 << 10;
 
     static final long NOT_WAITING = Long.MIN_VALUE;
 
@@ -25,39 +25,39 @@ final class ActiveRequest {
     }
 
     private final Thread thread = Thread.currentThread();
-    private final WaitQueue lobby;
+    private final WaitQueue waitQueue;
     private final LongSupplier nanoTime;
     private long lagNanos;
     private long since;
     private boolean waiting;
     private boolean interrupted;
-    private volatile boolean seated;
+    private volatile boolean permitted;
     private volatile boolean cut;
 
-    ActiveRequest(WaitQueue lobby, LongSupplier nanoTime) {
-        this.lobby = lobby;
+    ActiveRequest(WaitQueue waitQueue, LongSupplier nanoTime) {
+        this.waitQueue = waitQueue;
         this.nanoTime = nanoTime;
     }
 
     int await(Transfer transfer) throws IOException {
-        boolean inLobby = !seated;
+        boolean queued = !permitted;
         int bytes = 0;
         begin();
         try {
-            if (inLobby) {
-                lobby.enter(this);
+            if (queued) {
+                waitQueue.enter(this);
             }
             bytes = transfer.run();
             return bytes;
         } finally {
             end(Math.max(0, bytes));
-            if (inLobby) {
-                lobby.leave(this);
+            if (queued) {
+                waitQueue.leave(this);
             }
         }
     }
 
-    /** How many nanoseconds the client is behind the pace, if it is being waited for and can be cut off. */
+    /** How many nanoseconds the client is behind the minimum speed, if it is being waited for and can be cut off. */
     synchronized long lag() {
         return waiting && !interrupted ? lagNanos + nanoTime.getAsLong() - since : NOT_WAITING;
     }
@@ -66,28 +66,28 @@ final class ActiveRequest {
         return lagNanos > time.toNanos();
     }
 
-    /** Ends the wait and takes the seat away. Returns false if the wait has just ended by itself. */
+    /** Ends the wait and takes the permit away. Returns false if the wait has just ended by itself. */
     synchronized boolean cutOff() {
         if (!waiting) {
             return false;
         }
         cut = true;
-        seated = false;
+        permitted = false;
         interrupted = true;
         thread.interrupt();
         return true;
     }
 
-    boolean isCut() {
+    boolean isCutOff() {
         return cut;
     }
 
-    void seat() {
-        seated = true;
+    void permit() {
+        permitted = true;
     }
 
-    boolean isSeated() {
-        return seated;
+    boolean hasPermit() {
+        return permitted;
     }
 
     private synchronized void begin() {
@@ -97,7 +97,7 @@ final class ActiveRequest {
 
     private synchronized void end(long bytes) {
         waiting = false;
-        long earned = TimeUnit.SECONDS.toNanos(bytes) / PACE_BYTES;
+        long earned = TimeUnit.SECONDS.toNanos(bytes) / MIN_BYTES_PER_SECOND;
         lagNanos = Math.max(-LEAD_NANOS, lagNanos + nanoTime.getAsLong() - since - earned);
         if (interrupted) {
             interrupted = false;
@@ -105,16 +105,16 @@ final class ActiveRequest {
         }
     }
 
-    /** Cuts off the one that is furthest behind, if that is by more than {@code graceNanos}. */
-    static boolean cutSlowest(Iterable<ActiveRequest> visits, long graceNanos) {
+    /** Cuts off the one that is furthest behind, if that is by more than {@code maxLagNanos}. */
+    static boolean cutOffSlowest(Iterable<ActiveRequest> requests, long maxLagNanos) {
         while (true) {
             ActiveRequest slowest = null;
-            long worst = graceNanos;
-            for (ActiveRequest visit : visits) {
-                long lag = visit.lag();
+            long worst = maxLagNanos;
+            for (ActiveRequest request : requests) {
+                long lag = request.lag();
                 if (lag > worst) {
                     worst = lag;
-                    slowest = visit;
+                    slowest = request;
                 }
             }
             if (slowest == null || slowest.cutOff()) {

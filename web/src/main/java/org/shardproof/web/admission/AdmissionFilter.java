@@ -23,29 +23,31 @@ import org.shardproof.core.auth.Headers;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.io.Json;
 import org.shardproof.host.NodeHost;
+import org.shardproof.web.request.RequestBody;
+import org.shardproof.web.route.TrafficClass;
 
 /**
- * Admits each request to its {@link TrafficClass}. The seats and the lobby come to 208 of the server's 256 threads, so that some
- * are always left for duties, which need no seat.
+ * Applies the limits of each request's {@link TrafficClass}, before JAX-RS or a servlet sees it. The concurrency limits and
+ * the wait queue add up to 208 of the server's 256 threads, so some are always left for control requests, which need no permit.
  */
 @WebFilter("/*")
 public class AdmissionFilter extends HttpFilter {
     private static final long serialVersionUID = 1;
     private static final Logger LOG = Logger.getLogger(AdmissionFilter.class.getName());
-    private static final Duration GRACE = Duration.ofSeconds(1);
-    private static final Duration PATIENCE = Duration.ofSeconds(3);
+    private static final Duration MAX_LAG = Duration.ofSeconds(1);
+    private static final Duration MAX_WAIT = Duration.ofSeconds(3);
 
-    /** Even a client that is ahead makes way for a proof, or a few endless ones could keep all others out. */
-    private static final Duration NO_GRACE = Duration.ofDays(-1);
+    /** Even a proof that arrives fast can be cut off for a new one, or a few endless ones could keep all others out. */
+    private static final Duration ANY_LAG = Duration.ofDays(-1);
 
     /** A body is in memory about four times over while it is parsed, and so is a reply while it is made. */
-    private static final long HELD_BYTES = Runtime.getRuntime().maxMemory() / 16;
+    private static final long HEAP_BYTES = Runtime.getRuntime().maxMemory() / 16;
 
-    private final transient WaitQueue lobby = new WaitQueue(48);
-    private final transient Map<TrafficClass, ConcurrencyLimit> lanes = Map.of(
-            TrafficClass.CLIENT, new ConcurrencyLimit(96, HELD_BYTES, GRACE, PATIENCE),
-            TrafficClass.RELAY, new ConcurrencyLimit(32, HELD_BYTES / 2, GRACE, PATIENCE),
-            TrafficClass.PROOF, new ConcurrencyLimit(32, 0, NO_GRACE, PATIENCE));
+    private final transient WaitQueue waitQueue = new WaitQueue(48);
+    private final transient Map<TrafficClass, ConcurrencyLimit> limits = Map.of(
+            TrafficClass.CLIENT, new ConcurrencyLimit(96, HEAP_BYTES, MAX_LAG, MAX_WAIT),
+            TrafficClass.RELAY, new ConcurrencyLimit(32, HEAP_BYTES / 2, MAX_LAG, MAX_WAIT),
+            TrafficClass.PROOF, new ConcurrencyLimit(32, 0, ANY_LAG, MAX_WAIT));
 
     @EJB
     private transient NodeHost host;
@@ -62,40 +64,40 @@ public class AdmissionFilter extends HttpFilter {
     @Override
     protected void doFilter(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
             throws IOException, ServletException {
-        RequestCost demand = RequestCost.of(
+        RequestCost cost = RequestCost.of(
+                request.getMethod(),
                 request.getRequestURI(),
-                request.getServletPath() + Objects.requireNonNullElse(request.getPathInfo(), ""),
                 request.getHeader("Transfer-Encoding") == null ? Math.max(0, request.getContentLengthLong()) : -1,
                 Objects.requireNonNullElse(request.getHeader(Headers.NUM_BLOCKS), ""));
-        ActiveRequest visit = new ActiveRequest(lobby, System::nanoTime);
-        TimedResponse reply = new TimedResponse(response, visit);
-        ConcurrencyLimit seats = lanes.get(demand.lane());
+        ActiveRequest active = new ActiveRequest(waitQueue, System::nanoTime);
+        TimedResponse reply = new TimedResponse(response, active);
+        ConcurrencyLimit limit = limits.get(cost.traffic());
         try {
-            checkRate(demand.lane(), request);
-            TimedRequest.checkLength(request.getContentLengthLong(), demand.bodyLimit());
-            if (seats != null) {
-                seats.take(visit, demand.bytes());
+            checkRate(cost.traffic(), request);
+            RequestBody.checkLength(request.getContentLengthLong(), cost.maxBodyBytes());
+            if (limit != null) {
+                limit.acquire(active, cost.heapBytes());
             }
-            chain.doFilter(new TimedRequest(request, response, visit, demand.bodyLimit()), reply);
+            chain.doFilter(new TimedRequest(request, response, active, cost.maxBodyBytes()), reply);
             reply.finish();
         } catch (ShardproofException refusal) {
-            refuse(refusal, new TimedRequest(request, response, visit, 2L * Limits.BODY_BYTES), reply);
+            refuse(refusal, new TimedRequest(request, response, active, 2L * Limits.BODY_BYTES), reply);
         } catch (IOException e) {
             LOG.log(Level.FINE, "the request's body broke off", e);
             reply.setStatus(HttpServletResponse.SC_BAD_REQUEST);
         } finally {
-            if (seats != null) {
-                seats.leave(visit);
+            if (limit != null) {
+                limit.release(active);
             }
         }
     }
 
     /** This machine's own nodes share their address with its other users, so only their clients' requests are counted. */
-    private void checkRate(TrafficClass lane, HttpServletRequest request) {
+    private void checkRate(TrafficClass traffic, HttpServletRequest request) {
         String address = request.getRemoteAddr();
-        boolean exempt =
-                lane != TrafficClass.CLIENT && (address.equals(request.getLocalAddr()) || address.equals("127.0.0.1"));
-        if (!exempt && !Objects.requireNonNull(rate).allows(lane + " " + senderAt(address))) {
+        boolean exempt = traffic != TrafficClass.CLIENT
+                && (address.equals(request.getLocalAddr()) || address.equals("127.0.0.1"));
+        if (!exempt && !Objects.requireNonNull(rate).allows(traffic + " " + senderAt(address))) {
             throw new ShardproofException(
                     ErrorCode.TOO_MANY_REQUESTS, "one address may send " + perSecond + " requests a second");
         }

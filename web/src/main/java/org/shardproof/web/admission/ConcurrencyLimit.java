@@ -12,79 +12,79 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 
-/** One lane's share of the threads and of the heap. When either is short, a client that has fallen behind makes room. */
+/** One traffic class's share of the threads and of the heap. When either runs short, the slowest client is cut off. */
 final class ConcurrencyLimit {
     private static final long UNCOUNTED_BYTES = 2L * Limits.SMALL_BODY_BYTES;
-    private static final long LOOK_AGAIN_MILLIS = 50;
+    private static final long RECHECK_MILLIS = 50;
 
-    private final int seats;
+    private final int permits;
     private final long bytes;
-    private final long graceNanos;
-    private final Duration patience;
-    private final Map<ActiveRequest, Long> held = new HashMap<>();
+    private final long maxLagNanos;
+    private final Duration maxWait;
+    private final Map<ActiveRequest, Long> reserved = new HashMap<>();
     private final Deque<ActiveRequest> queue = new ArrayDeque<>();
 
-    /** A client may be {@code grace} behind and keep its seat. A request waits up to {@code patience} for its bytes. */
-    ConcurrencyLimit(int seats, long bytes, Duration grace, Duration patience) {
-        this.seats = seats;
+    /** A client may be {@code maxLag} behind and keep its permit. A request waits up to {@code maxWait} for its heap. */
+    ConcurrencyLimit(int permits, long bytes, Duration maxLag, Duration maxWait) {
+        this.permits = permits;
         this.bytes = bytes;
-        this.graceNanos = grace.toNanos();
-        this.patience = patience;
+        this.maxLagNanos = maxLag.toNanos();
+        this.maxWait = maxWait;
     }
 
-    /** Call {@link #leave} afterwards, also if this throws. */
-    synchronized void take(ActiveRequest visit, long wanted) {
-        List<ActiveRequest> seated =
-                held.keySet().stream().filter(ActiveRequest::isSeated).toList();
+    /** Call {@link #release} afterwards, also if this throws. */
+    synchronized void acquire(ActiveRequest request, long wanted) {
+        List<ActiveRequest> permitted =
+                reserved.keySet().stream().filter(ActiveRequest::hasPermit).toList();
         ShardproofException.require(
-                seated.size() < seats || ActiveRequest.cutSlowest(seated, graceNanos),
+                permitted.size() < permits || ActiveRequest.cutOffSlowest(permitted, maxLagNanos),
                 ErrorCode.TOO_MANY_REQUESTS,
-                "the server takes " + seats + " such requests at once; try again");
-        visit.seat();
-        held.put(visit, 0L);
+                "the server takes " + permits + " such requests at once; try again");
+        request.permit();
+        reserved.put(request, 0L);
         if (wanted > UNCOUNTED_BYTES) {
-            // The other half of the seats stays free for small requests.
-            requireRoom(queue.size() < seats / 2);
-            queue.add(visit);
+            // The other half of the permits stays free for small requests.
+            requireHeap(queue.size() < permits / 2);
+            queue.add(request);
             try {
-                awaitBytes(visit, Math.min(wanted, bytes));
+                awaitBytes(request, Math.min(wanted, bytes));
             } catch (InterruptedException e) {
                 throw Parallel.interrupted(e);
             } finally {
-                queue.remove(visit);
+                queue.remove(request);
                 notifyAll();
             }
         }
     }
 
-    synchronized void leave(ActiveRequest visit) {
-        held.remove(visit);
+    synchronized void release(ActiveRequest request) {
+        reserved.remove(request);
         notifyAll();
     }
 
     /** In order of arrival, or smaller requests would keep a large one out for ever. */
-    private void awaitBytes(ActiveRequest visit, long wanted) throws InterruptedException {
-        long deadline = System.nanoTime() + patience.toNanos();
-        while (!visit.equals(queue.peek()) || wanted > free()) {
-            if (visit.equals(queue.peek())) {
-                ActiveRequest.cutSlowest(
-                        held.entrySet().stream()
+    private void awaitBytes(ActiveRequest request, long wanted) throws InterruptedException {
+        long deadline = System.nanoTime() + maxWait.toNanos();
+        while (!request.equals(queue.peek()) || wanted > free()) {
+            if (request.equals(queue.peek())) {
+                ActiveRequest.cutOffSlowest(
+                        reserved.entrySet().stream()
                                 .filter(holder -> holder.getValue() > 0)
                                 .map(Map.Entry::getKey)
                                 .toList(),
-                        graceNanos);
+                        maxLagNanos);
             }
-            requireRoom(deadline - System.nanoTime() > 0);
-            TimeUnit.MILLISECONDS.timedWait(this, LOOK_AGAIN_MILLIS);
+            requireHeap(deadline - System.nanoTime() > 0);
+            TimeUnit.MILLISECONDS.timedWait(this, RECHECK_MILLIS);
         }
-        held.put(visit, wanted);
+        reserved.put(request, wanted);
     }
 
     private long free() {
-        return bytes - held.values().stream().mapToLong(Long::longValue).sum();
+        return bytes - reserved.values().stream().mapToLong(Long::longValue).sum();
     }
 
-    private void requireRoom(boolean condition) {
+    private void requireHeap(boolean condition) {
         ShardproofException.require(
                 condition,
                 ErrorCode.TOO_MANY_REQUESTS,

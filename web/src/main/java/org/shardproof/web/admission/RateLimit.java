@@ -14,8 +14,8 @@ final class RateLimit {
     private final long nanosEach;
     private final LongSupplier nanoTime;
 
-    /** When each sender will have worked off what it has sent. The one that was silent longest comes first. */
-    private final Map<String, Long> evenAt = new LinkedHashMap<>(16, 0.75f, true);
+    /** When each sender will have its full burst again. The one that has been silent longest comes first. */
+    private final Map<String, Long> clearAt = new LinkedHashMap<>(16, 0.75f, true);
 
     RateLimit(long perSecond, LongSupplier nanoTime) {
         this.nanosEach = TimeUnit.SECONDS.toNanos(1) / perSecond;
@@ -25,13 +25,13 @@ final class RateLimit {
     /** A request that is refused does not count. */
     synchronized boolean allows(String sender) {
         long now = nanoTime.getAsLong();
-        long owed = Math.max(0, evenAt.getOrDefault(sender, now) - now) + nanosEach;
-        if (owed > BURST_NANOS) {
+        long used = Math.max(0, clearAt.getOrDefault(sender, now) - now) + nanosEach;
+        if (used > BURST_NANOS) {
             return false;
         }
-        evenAt.put(sender, now + owed);
-        if (evenAt.size() > SENDERS) {
-            evenAt.remove(evenAt.keySet().iterator().next());
+        clearAt.put(sender, now + used);
+        if (clearAt.size() > SENDERS) {
+            clearAt.remove(clearAt.keySet().iterator().next());
         }
         return true;
     }

@@ -9,28 +9,22 @@ import java.io.IOException;
 import java.time.Duration;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.web.request.RequestBody;
 
 /** A request whose body ends at its limit, or when its client is too slow. */
 final class TimedRequest extends HttpServletRequestWrapper {
     private static final Duration LONGEST_LAG = Duration.ofMinutes(1);
 
     private final HttpServletResponse response;
-    private final ActiveRequest visit;
+    private final ActiveRequest active;
     private final long limit;
     private final Body body = new Body();
 
-    TimedRequest(HttpServletRequest request, HttpServletResponse response, ActiveRequest visit, long limit) {
+    TimedRequest(HttpServletRequest request, HttpServletResponse response, ActiveRequest active, long limit) {
         super(request);
         this.response = response;
-        this.visit = visit;
+        this.active = active;
         this.limit = limit;
-    }
-
-    static void checkLength(long length, long limit) {
-        if (length > limit) {
-            throw new ShardproofException(
-                    ErrorCode.LIMIT_EXCEEDED, "the request's body is longer than " + limit + " bytes");
-        }
     }
 
     @Override
@@ -54,28 +48,28 @@ final class TimedRequest extends HttpServletRequestWrapper {
 
         @Override
         public int read(byte[] into, int offset, int length) throws IOException {
-            checkLength(received, limit);
-            checkPace();
+            RequestBody.checkLength(received, limit);
+            checkSpeed();
             int count;
             try {
-                count = visit.await(() -> source().read(into, offset, length));
+                count = active.await(() -> source().read(into, offset, length));
             } catch (IOException e) {
-                checkPace();
+                checkSpeed();
                 throw e;
             }
             finished = count < 0;
             received += Math.max(0, count);
-            checkLength(received, limit);
+            RequestBody.checkLength(received, limit);
             return count;
         }
 
-        private void checkPace() {
-            if (visit.isCut() || visit.hasFallenBehindBy(LONGEST_LAG)) {
+        private void checkSpeed() {
+            if (active.isCutOff() || active.hasFallenBehindBy(LONGEST_LAG)) {
                 response.setHeader("Connection", "close");
                 throw new ShardproofException(
                         ErrorCode.TOO_MANY_REQUESTS,
-                        "the request was cut off as the slowest; send at least " + (ActiveRequest.PACE_BYTES >> 10)
-                                + " KiB a second");
+                        "the request was cut off as the slowest; send at least "
+                                + (ActiveRequest.MIN_BYTES_PER_SECOND >> 10) + " KiB a second");
             }
         }
 

@@ -18,14 +18,14 @@ final class TimedResponse extends HttpServletResponseWrapper {
         void to(ServletOutputStream out) throws IOException;
     }
 
-    private final ActiveRequest visit;
+    private final ActiveRequest active;
     private final Body body = new Body();
     private @Nullable PrintWriter writer;
     private boolean broken;
 
-    TimedResponse(HttpServletResponse response, ActiveRequest visit) {
+    TimedResponse(HttpServletResponse response, ActiveRequest active) {
         super(response);
-        this.visit = visit;
+        this.active = active;
     }
 
     @Override
@@ -47,7 +47,7 @@ final class TimedResponse extends HttpServletResponseWrapper {
         body.flush();
     }
 
-    /** Sends what is left, which the container would otherwise do unwatched. */
+    /** Sends what is left, which the container would otherwise do without timing it. */
     void finish() {
         if (writer != null) {
             writer.close();
@@ -61,7 +61,7 @@ final class TimedResponse extends HttpServletResponseWrapper {
             return;
         }
         try {
-            visit.await(() -> {
+            active.await(() -> {
                 writing.to(getResponse().getOutputStream());
                 return bytes;
             });

@@ -3,26 +3,26 @@ package org.shardproof.web.admission;
 import java.util.HashSet;
 import java.util.Set;
 
-/** Where requests without a seat wait for their clients. Nobody is turned away: when it is full, the slowest goes. */
+/** The requests that have no permit and are waiting for their clients. When it is full, the slowest is cut off. */
 final class WaitQueue {
-    private final int places;
+    private final int capacity;
     private final Set<ActiveRequest> waiting = new HashSet<>();
 
-    WaitQueue(int places) {
-        this.places = places;
+    WaitQueue(int capacity) {
+        this.capacity = capacity;
     }
 
-    synchronized void enter(ActiveRequest visit) {
-        if (waiting.size() >= places) {
+    synchronized void enter(ActiveRequest request) {
+        if (waiting.size() >= capacity) {
             waiting.removeIf(other -> other.lag() == ActiveRequest.NOT_WAITING);
         }
-        if (waiting.size() >= places) {
-            ActiveRequest.cutSlowest(waiting, ActiveRequest.NOT_WAITING);
+        if (waiting.size() >= capacity) {
+            ActiveRequest.cutOffSlowest(waiting, ActiveRequest.NOT_WAITING);
         }
-        waiting.add(visit);
+        waiting.add(request);
     }
 
-    synchronized void leave(ActiveRequest visit) {
-        waiting.remove(visit);
+    synchronized void leave(ActiveRequest request) {
+        waiting.remove(request);
     }
 }

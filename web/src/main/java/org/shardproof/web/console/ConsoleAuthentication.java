@@ -9,11 +9,12 @@ import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import jakarta.servlet.http.HttpSession;
 import java.util.Set;
+import org.shardproof.web.auth.Caller;
 
 /** A form login for the console alone. Nodes' routes have signatures instead, and get no session. */
 @ApplicationScoped
 public class ConsoleAuthentication implements HttpAuthenticationMechanism {
-    static final String OPERATOR = "operator";
+    static final String OPERATOR = Caller.CONSOLE_ROLE;
 
     static final String LOGIN = "/console/login";
 

@@ -25,6 +25,9 @@ import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.host.HostedNodes;
 import org.shardproof.host.NodeHost;
+import org.shardproof.web.auth.Allow;
+import org.shardproof.web.auth.Caller;
+import org.shardproof.web.route.RequestLimits;
 
 /** What the console's pages read and do. It asks the ledger over HTTP like any node, so it works on every host. */
 @Path("/console/api")
@@ -38,18 +41,29 @@ public class ConsoleResource {
 
     @GET
     @Path("host")
+    @Allow(Caller.CONSOLE_USER)
     public Response host() {
         return json(Json.bytes(HostView.of(nodes())));
     }
 
     @GET
     @Path("jobs")
+    @Allow(Caller.CONSOLE_USER)
     public Response jobs() {
         return json(Json.bytes(HostView.jobsOf(nodes())));
     }
 
     @GET
+    @Path("ledger/overview/entries")
+    @Allow(Caller.CONSOLE_USER)
+    @RequestLimits(replyBytes = RequestLimits.PAGE_BYTES)
+    public Response entries(@Context UriInfo uri) {
+        return ledger("overview/entries", uri);
+    }
+
+    @GET
     @Path("ledger/{read: (overview/)?[A-Za-z]+}")
+    @Allow(Caller.CONSOLE_USER)
     public Response ledger(@PathParam("read") String read, @Context UriInfo uri) {
         Map<String, String> query = new HashMap<>();
         uri.getQueryParameters().keySet().stream()
@@ -60,6 +74,7 @@ public class ConsoleResource {
 
     @GET
     @Path("timing")
+    @Allow(Caller.CONSOLE_USER)
     public Response timing(
             @QueryParam("blobber") @DefaultValue("") String blobber,
             @QueryParam("challenge") @DefaultValue("") String challenge) {
@@ -70,6 +85,7 @@ public class ConsoleResource {
 
     @GET
     @Path("progress")
+    @Allow(Caller.CONSOLE_USER)
     public Response progress(
             @QueryParam("blobber") @DefaultValue("") String blobber,
             @QueryParam("repair") @DefaultValue("") String repair) {
@@ -78,6 +94,7 @@ public class ConsoleResource {
 
     @POST
     @Path("jobs/{blobber}/scrub/{action: stop|restart}")
+    @Allow(Caller.CONSOLE_USER)
     public Response scrub(@PathParam("blobber") String blobber, @PathParam("action") String action) {
         ScrubScheduler scrubs = nodes().running(blobber, Blobber.class).scrubs();
         return act(action.equals("stop") ? scrubs::pause : scrubs::start);
@@ -85,6 +102,7 @@ public class ConsoleResource {
 
     @POST
     @Path("jobs/{blobber}/rebuild/{repair}/{action: stop|restart}")
+    @Allow(Caller.CONSOLE_USER)
     public Response rebuild(
             @PathParam("blobber") String blobber,
             @PathParam("repair") String repair,
@@ -95,6 +113,7 @@ public class ConsoleResource {
 
     @POST
     @Path("logout")
+    @Allow(Caller.CONSOLE_USER)
     public Response logOut() {
         return act(request.getSession()::invalidate);
     }
@@ -109,10 +128,7 @@ public class ConsoleResource {
         return Response.noContent().build();
     }
 
-    /** The container has checked the login already, by the path. This holds whatever the path's spelling. */
     private HostedNodes nodes() {
-        ShardproofException.require(
-                request.isUserInRole(ConsoleAuthentication.OPERATOR), ErrorCode.INVALID_OPERATION, "log in first");
         return host.nodes();
     }
 

@@ -38,7 +38,7 @@ record HostView(
                 config.settings().get(Setting.ROUND_MILLIS),
                 config.nodes().containsValue(Role.LEDGER),
                 config.nodes().keySet().stream().map(nodes::health).toList(),
-                nodes.runs().stream().map(ScheduledWorker::state).toList());
+                nodes.workers().stream().map(ScheduledWorker::state).toList());
     }
 
     static Jobs jobsOf(HostedNodes nodes) {

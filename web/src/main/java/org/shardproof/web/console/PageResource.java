@@ -11,6 +11,8 @@ import java.io.InputStream;
 import java.net.URI;
 import java.util.Map;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.web.auth.Allow;
+import org.shardproof.web.auth.Caller;
 
 /** The files of the console and of the API's page. The policy lets a browser load nothing from anywhere else. */
 @Path("/")
@@ -22,6 +24,7 @@ public class PageResource {
             Map.of("html", "text/html", "css", "text/css", "js", "text/javascript", "svg", "image/svg+xml");
 
     @GET
+    @Allow(Caller.ANYBODY)
     public Response home() {
         return Response.status(Response.Status.SEE_OTHER)
                 .location(URI.create("/console/"))
@@ -30,24 +33,28 @@ public class PageResource {
 
     @GET
     @Path("console")
+    @Allow(Caller.CONSOLE_USER)
     public Response console() {
         return file("console/index.html");
     }
 
     @GET
     @Path("console/assets/{name: [a-z-]+\\.(js|css|svg)}")
+    @Allow(Caller.ANYBODY)
     public Response asset(@PathParam("name") String name) {
         return file("console/assets/" + name);
     }
 
     @GET
     @Path("api")
+    @Allow(Caller.ANYBODY)
     public Response api() {
         return file("api/index.html");
     }
 
     @GET
     @Path("api/{name: [a-z-]+\\.(js|css)}")
+    @Allow(Caller.ANYBODY)
     public Response apiAsset(@PathParam("name") String name) {
         return file("api/" + name);
     }

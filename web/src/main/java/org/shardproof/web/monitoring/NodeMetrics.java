@@ -61,20 +61,20 @@ public class NodeMetrics {
                 gauge("disk_free_bytes", "Room on the blobber's disk", blobber::freeBytes, name);
             }
         }
-        for (ScheduledWorker run : nodes.runs()) {
+        for (ScheduledWorker worker : nodes.workers()) {
             Tag[] tags = {
-                new Tag("node", run.state().node()),
-                new Tag("timer", run.state().name())
+                new Tag("node", worker.state().node()),
+                new Tag("timer", worker.state().name())
             };
             gauge(
                     "timer_last_run_seconds",
                     "When the timer's step last ended, in Unix time",
-                    () -> run.state().lastRun() / 1000,
+                    () -> worker.state().lastRun() / 1000,
                     tags);
             gauge(
                     "timer_failures",
                     "Steps that have failed since the start",
-                    () -> run.state().failures(),
+                    () -> worker.state().failures(),
                     tags);
         }
     }

@@ -16,18 +16,20 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.shardproof.core.ledger.transaction.Transaction;
+import org.shardproof.web.route.TrafficClass;
 
-/** The door's rules, under a clock that the test moves. */
+/** The admission limits, under a clock that the test moves. */
 @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class AdmissionTest {
     private static final long MIB = 1 << 20;
 
     private final AtomicLong now = new AtomicLong();
-    private final WaitQueue lobby = new WaitQueue(2);
+    private final WaitQueue waitQueue = new WaitQueue(2);
     private final List<Thread> threads = new ArrayList<>();
 
     /** {@code ended} says whether the thread was left interrupted. */
-    private record Stalled(ActiveRequest visit, CompletableFuture<Boolean> ended) {}
+    private record Stalled(ActiveRequest request, CompletableFuture<Boolean> ended) {}
 
     @AfterEach
     void release() {
@@ -35,18 +37,18 @@ class AdmissionTest {
     }
 
     /** A request whose client moves so many bytes at once, and then no more. */
-    private Stalled stall(ConcurrencyLimit seats, long holding, int moved) {
+    private Stalled stall(ConcurrencyLimit limit, long holding, int moved) {
         CompletableFuture<ActiveRequest> waiting = new CompletableFuture<>();
         CompletableFuture<Boolean> ended = new CompletableFuture<>();
         Thread thread = new Thread(() -> {
-            ActiveRequest visit = visit();
+            ActiveRequest request = request();
             try {
-                if (seats != null) {
-                    seats.take(visit, holding);
+                if (limit != null) {
+                    limit.acquire(request, holding);
                 }
-                visit.await(() -> moved);
-                visit.await(() -> {
-                    waiting.complete(visit);
+                request.await(() -> moved);
+                request.await(() -> {
+                    waiting.complete(request);
                     while (!Thread.currentThread().isInterrupted()) {
                         LockSupport.park();
                     }
@@ -54,8 +56,8 @@ class AdmissionTest {
                 });
             } catch (IOException e) {
                 boolean interrupted = Thread.currentThread().isInterrupted();
-                if (seats != null) {
-                    seats.leave(visit);
+                if (limit != null) {
+                    limit.release(request);
                 }
                 ended.complete(interrupted);
             }
@@ -65,8 +67,8 @@ class AdmissionTest {
         return new Stalled(waiting.join(), ended);
     }
 
-    private ActiveRequest visit() {
-        return new ActiveRequest(lobby, now::get);
+    private ActiveRequest request() {
+        return new ActiveRequest(waitQueue, now::get);
     }
 
     private void pass(long millis) {
@@ -74,65 +76,67 @@ class AdmissionTest {
     }
 
     @Test
-    void aSeatGoesToANewcomerOnlyOnceItsHolderHasFallenBehind() {
-        ConcurrencyLimit seats = new ConcurrencyLimit(2, MIB, Duration.ofSeconds(1), Duration.ZERO);
-        Stalled ahead = stall(seats, 0, 1 << 30);
-        Stalled behind = stall(seats, 0, 1);
-        assertThatThrownBy(() -> seats.take(visit(), 0)).hasMessageContaining("2 such requests at once");
+    void aPermitGoesToANewcomerOnlyOnceItsHolderHasFallenBehind() {
+        ConcurrencyLimit limit = new ConcurrencyLimit(2, MIB, Duration.ofSeconds(1), Duration.ZERO);
+        Stalled ahead = stall(limit, 0, 1 << 30);
+        Stalled behind = stall(limit, 0, 1);
+        assertThatThrownBy(() -> limit.acquire(request(), 0)).hasMessageContaining("2 such requests at once");
 
         pass(1500);
-        seats.take(visit(), 0);
+        limit.acquire(request(), 0);
 
         assertThat(behind.ended().join()).as("left interrupted").isFalse();
-        assertThatThrownBy(() -> seats.take(visit(), 0)).hasMessageContaining("2 such requests at once");
+        assertThatThrownBy(() -> limit.acquire(request(), 0)).hasMessageContaining("2 such requests at once");
         pass(2000);
-        seats.take(visit(), 0);
-        assertThat(ahead.visit().isCut()).isTrue();
+        limit.acquire(request(), 0);
+        assertThat(ahead.request().isCutOff()).isTrue();
     }
 
     @Test
     void aRequestThatIsAtWorkIsNeverInterrupted() {
-        ConcurrencyLimit seats = new ConcurrencyLimit(1, MIB, Duration.ofDays(-1), Duration.ZERO);
-        seats.take(visit(), 0);
+        ConcurrencyLimit limit = new ConcurrencyLimit(1, MIB, Duration.ofDays(-1), Duration.ZERO);
+        limit.acquire(request(), 0);
         pass(60_000);
 
-        assertThatThrownBy(() -> seats.take(visit(), 0)).hasMessageContaining("at once");
+        assertThatThrownBy(() -> limit.acquire(request(), 0)).hasMessageContaining("at once");
         assertThat(Thread.interrupted()).isFalse();
     }
 
     @Test
     void largeRequestsShareTheHeapAndSmallOnesPassThem() {
-        ConcurrencyLimit seats = new ConcurrencyLimit(8, 10 * MIB, Duration.ofSeconds(1), Duration.ZERO);
-        ActiveRequest first = visit();
-        seats.take(first, 50 * MIB);
+        ConcurrencyLimit limit = new ConcurrencyLimit(8, 10 * MIB, Duration.ofSeconds(1), Duration.ZERO);
+        ActiveRequest first = request();
+        limit.acquire(first, 50 * MIB);
 
-        assertThatThrownBy(() -> seats.take(visit(), MIB)).hasMessageContaining("10 MiB");
-        seats.take(visit(), 1000);
-        seats.leave(first);
-        seats.take(visit(), 10 * MIB);
+        assertThatThrownBy(() -> limit.acquire(request(), MIB)).hasMessageContaining("10 MiB");
+        limit.acquire(request(), 1000);
+        limit.release(first);
+        limit.acquire(request(), 10 * MIB);
     }
 
     @Test
     void heapIsTakenBackFromAClientThatHasFallenBehind() {
-        ConcurrencyLimit seats = new ConcurrencyLimit(8, 10 * MIB, Duration.ofSeconds(1), Duration.ofSeconds(50));
-        Stalled small = stall(seats, 0, 0);
-        Stalled large = stall(seats, 10 * MIB, 0);
+        ConcurrencyLimit limit = new ConcurrencyLimit(8, 10 * MIB, Duration.ofSeconds(1), Duration.ofSeconds(50));
+        Stalled small = stall(limit, 0, 0);
+        Stalled large = stall(limit, 10 * MIB, 0);
         pass(1500);
 
-        seats.take(visit(), MIB);
+        limit.acquire(request(), MIB);
 
-        assertThat(List.of(small.visit().isCut(), large.visit().isCut())).containsExactly(false, true);
+        assertThat(List.of(small.request().isCutOff(), large.request().isCutOff()))
+                .containsExactly(false, true);
     }
 
     @Test
-    void aFullLobbyLosesTheOneThatHasWaitedLongest() throws IOException {
+    void aFullWaitQueueLosesTheOneThatHasWaitedLongest() throws IOException {
         Stalled first = stall(null, 0, 0);
         pass(1);
         Stalled second = stall(null, 0, 0);
 
-        assertThat(visit().await(() -> 7)).isEqualTo(7);
+        assertThat(request().await(() -> 7)).isEqualTo(7);
 
-        assertThat(List.of(first.visit().isCut(), second.visit().isCut())).containsExactly(true, false);
+        assertThat(List.of(first.request().isCutOff(), second.request().isCutOff()))
+                .containsExactly(true, false);
     }
 
     @Test
@@ -152,17 +156,26 @@ class AdmissionTest {
 
     @ParameterizedTest
     @CsvSource({
-        "/nodes/b/v1/availability/piece, -1, '', DUTY, 65536, 0",
-        "/nodes/l/v1/transaction/put, 900, '', DUTY, 65536, 0",
-        "/nodes/l/v1/transaction/put, -1, '', CLIENT, 16777216, 33554432",
-        "/nodes/l/v1/screst/c/versions, 0, '', RELAY, 65536, 4194304",
-        "/nodes/b/v1/file/pieces/a, 900, '', RELAY, 16777216, 900",
-        "/nodes/b/v1/file/download/a, 0, 999999, CLIENT, 65536, 32768000",
-        "/nodes/b/v1/file/objecttree;x/a, 0, '', CLIENT, 65536, 33554432",
-        "/nodes/b/v1/availability/../file/upload/a, 0, '', CLIENT, 65536, 0"
+        "POST, /nodes/b/v1/availability/piece, -1, '', CONTROL, 65536, 0",
+        "GET, /health/ready, 0, '', CONTROL, 65536, 0",
+        "HEAD, /nodes, 0, '', CONTROL, 65536, 0",
+        "POST, /nodes/l/v1/transaction/put, 900, '', CONTROL, 16777216, 0",
+        "POST, /nodes/l/v1/transaction/put, 70000, '', CLIENT, 16777216, 140000",
+        "POST, /nodes/l/v1/transaction/put, -1, '', CLIENT, 16777216, 33554432",
+        "GET, /nodes/l/v1/screst/" + Transaction.STORAGE_CONTRACT + "/versions, 0, '', RELAY, 65536, 4194304",
+        "POST, /nodes/b/v1/file/pieces/a, 900, '', RELAY, 16777216, 900",
+        "POST, /nodes/v/v1/storage/challenge/new, -1, '', PROOF, 34359738368, 0",
+        "GET, /nodes/b/v1/file/download/a, 0, 999999, CLIENT, 65536, 32768000",
+        "GET, /nodes/b/v1/file/objecttree/a/, 0, '', CLIENT, 65536, 33554432",
+        "GET, /nodes/b/v1/file/objecttree;x/a, 0, '', CLIENT, 65536, 33554432",
+        "GET, /nodes/b/v1/file/%6cist/a, 0, '', CLIENT, 65536, 33554432",
+        "POST, /nodes/b/v1/availability/../file/upload/a, 0, '', CLIENT, 65536, 33554432",
+        "GET, /console/api/ledger/overview/entries, 0, '', CLIENT, 65536, 4194304",
+        "GET, /console/api/ledger/overview/safety, 0, '', CLIENT, 65536, 0",
+        "POST, /no/such/route, 900, '', CLIENT, 65536, 900"
     })
     void aRequestsHeadSaysWhatItMayTake(
-            String path, long length, String blocks, TrafficClass lane, long limit, long bytes) {
-        assertThat(RequestCost.of(path, path, length, blocks)).isEqualTo(new RequestCost(lane, limit, bytes));
+            String verb, String path, long length, String blocks, TrafficClass traffic, long limit, long bytes) {
+        assertThat(RequestCost.of(verb, path, length, blocks)).isEqualTo(new RequestCost(traffic, limit, bytes));
     }
 }
