@@ -4,25 +4,49 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
 
-/** Runs tasks on threads that end soon after them, so they hold up no exit, and an undeployed application leaves nothing behind. */
+/** Runs tasks beside their caller: in a server on its pool, and elsewhere on threads that end soon after them. */
 public final class Background {
     private static final int LINGER_MILLIS = 500;
 
+    private static volatile @Nullable Executor pool;
+
     private Background() {}
 
+    /** For a server, when it starts. A task that the pool rejects runs on its caller's thread. */
+    public static void runOn(Executor managed) {
+        pool = managed;
+    }
+
     public static void run(String name, Runnable task) {
-        thread(name, task).start();
+        Executor managed = pool;
+        if (managed == null) {
+            thread(name, task).start();
+            return;
+        }
+        try {
+            managed.execute(task);
+        } catch (RejectedExecutionException e) {
+            task.run();
+        }
     }
 
     public static <T> CompletableFuture<T> call(String name, Callable<T> task) {
         return call(work -> run(name, work), task);
     }
 
-    /** For a series of tasks, which then share a thread: on a busy machine, starting one holds up the caller for a time slice. */
+    /** For one caller's series of tasks. Outside a server they share a thread: on a busy machine, starting one holds up the caller for a time slice. */
     public static Executor inOrder(String name) {
+        if (pool != null) {
+            AtomicReference<CompletableFuture<?>> last = new AtomicReference<>(CompletableFuture.completedFuture(true));
+            return task ->
+                    last.set(last.get().whenCompleteAsync((value, failure) -> task.run(), next -> run(name, next)));
+        }
         return new ThreadPoolExecutor(
                 0, 1, LINGER_MILLIS, TimeUnit.MILLISECONDS, new LinkedBlockingQueue<>(), task -> thread(name, task));
     }

@@ -41,12 +41,12 @@ import org.shardproof.node.auth.RequestAuthenticator;
 import org.shardproof.node.database.Database;
 import org.shardproof.validator.Validator;
 
-/** The nodes of one deployment. They share a JVM and an HTTP client, and nothing else. */
+/** The nodes of one deployment. They share a JVM, a pool of threads and an HTTP client, and nothing else. */
 public final class HostedNodes implements AutoCloseable {
     private static final String JOBS = "jobs";
 
     private final HostConfig config;
-    private final Parallel parallel = new Parallel();
+    private final Parallel parallel;
     private final Map<String, Node> nodes = new LinkedHashMap<>();
     private final Map<String, RequestAuthenticator> operatorAuthenticators = new HashMap<>();
     private final Map<String, Duration> delays = new ConcurrentHashMap<>();
@@ -55,8 +55,20 @@ public final class HostedNodes implements AutoCloseable {
     private volatile boolean requested;
     private final Set<String> stopped = ConcurrentHashMap.newKeySet();
 
+    /** Outside a server, with threads of their own. */
     public HostedNodes(HostConfig config, BlobberJobs jobs, Transport transport, Clock clock, RandomGenerator random) {
+        this(config, jobs, transport, clock, random, new Parallel());
+    }
+
+    HostedNodes(
+            HostConfig config,
+            BlobberJobs jobs,
+            Transport transport,
+            Clock clock,
+            RandomGenerator random,
+            Parallel parallel) {
         this.config = config;
+        this.parallel = parallel;
         try {
             Map<String, Wallet> wallets = new HashMap<>();
             config.nodes()

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import jakarta.annotation.PostConstruct;
 import jakarta.annotation.PreDestroy;
+import jakarta.annotation.Resource;
 import jakarta.ejb.ConcurrencyManagement;
 import jakarta.ejb.ConcurrencyManagementType;
 import jakarta.ejb.EJB;
@@ -11,10 +12,12 @@ import jakarta.ejb.Singleton;
 import jakarta.ejb.Startup;
 import jakarta.ejb.TransactionManagement;
 import jakarta.ejb.TransactionManagementType;
+import jakarta.enterprise.concurrent.ManagedThreadFactory;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Clock;
 import java.util.Optional;
+import java.util.concurrent.ExecutorService;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.eclipse.microprofile.config.Config;
@@ -24,6 +27,8 @@ import org.shardproof.blobber.job.BlobberJobs;
 import org.shardproof.client.http.AddressCheckingTransport;
 import org.shardproof.client.http.CertificateAuthorities;
 import org.shardproof.client.http.HttpTransport;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.core.Background;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.HostConfig;
@@ -41,6 +46,9 @@ public class NodeHost {
     @EJB
     private BlobberJobs jobs;
 
+    @Resource
+    private ManagedThreadFactory threadFactory;
+
     private volatile @Nullable HostedNodes nodes;
 
     @PostConstruct
@@ -57,6 +65,8 @@ public class NodeHost {
                 .forEach(key -> HostConfig.checkKnown(key, "the server's JVM"));
         HostConfig hosted = HostConfig.read(Path.of(file), external);
         Passwords.readOrCreate(hosted.directory().resolve(Passwords.CONSOLE), "");
+        ExecutorService threads = ServerThreads.pool(threadFactory, ServerThreads.MAX_THREADS);
+        Background.runOn(threads);
         nodes = new HostedNodes(
                 hosted,
                 jobs,
@@ -67,7 +77,8 @@ public class NodeHost {
                                 .toList(),
                         hosted.settings().get(Setting.PRIVATE_ADDRESSES) > 0),
                 Clock.systemUTC(),
-                new SecureRandom());
+                new SecureRandom(),
+                new Parallel(threads));
     }
 
     public HostedNodes nodes() {

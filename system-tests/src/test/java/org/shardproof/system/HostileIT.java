@@ -208,7 +208,8 @@ class HostileIT {
                                 "POST /console/login", Map.of("Content-Length", form.length(), "Content-Type", FORM))
                         .send(form)))
                 .startsWith("303")
-                .contains("SHARDPROOF_CONSOLE=", "Location: /console/\r\n");
+                .contains(
+                        "SHARDPROOF_CONSOLE=", "Path=/console", "HttpOnly", "SameSite=lax", "Location: /console/\r\n");
     }
 
     @Test

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.io.File;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -19,6 +18,7 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Order;
@@ -107,14 +107,15 @@ class OperationsIT {
     void openApiHasEveryRouteWithItsParametersAndItsReply() throws IOException {
         JsonNode api = Json.parse(get("/openapi").substring("200 ".length()), JsonNode.class);
         long routes = 0;
-        for (File source : SharedServer.ROOT
-                .resolve("web/src/main/java/org/shardproof/web")
-                .toFile()
-                .listFiles(File::isFile)) {
-            routes += Pattern.compile("@(GET|POST|PUT|DELETE)\\b")
-                    .matcher(Files.readString(source.toPath()))
-                    .results()
-                    .count();
+        try (Stream<Path> files = Files.walk(SharedServer.ROOT.resolve("web/src/main/java"))) {
+            for (Path source : files.filter(file -> file.toString().endsWith("Resource.java")
+                            && !file.getParent().endsWith("console"))
+                    .toList()) {
+                routes += Pattern.compile("@(GET|POST|PUT|DELETE)\\b")
+                        .matcher(Files.readString(source))
+                        .results()
+                        .count();
+            }
         }
 
         assertThat(api.get("paths").findValuesAsText("summary"))
@@ -125,6 +126,17 @@ class OperationsIT {
         assertThat(api.at("/components/schemas/Allocation/properties").fieldNames())
                 .toIterable()
                 .containsExactlyInAnyOrderElementsOf(Json.tree(net.allocation())::fieldNames);
+        assertThat(
+                        api.at(
+                                "/paths/~1nodes~1{node}~1v1~1file~1upload~1{allocation}/post/requestBody/content/multipart~1form-data/schema/required"))
+                .map(JsonNode::asText)
+                .containsExactlyInAnyOrder("connection_id", "uploadMeta");
+        assertThat(api.findValuesAsText("$ref"))
+                .allSatisfy(ref ->
+                        assertThat(api.at(ref.substring(1)).has("type")).as(ref).isTrue());
+        assertThat(api.get("tags").findValuesAsText("name"))
+                .containsExactlyInAnyOrder("blobber", "host", "ledger", "validator");
+        assertThat(api.get("servers").findValuesAsText("url")).containsExactly("/");
     }
 
     @Test

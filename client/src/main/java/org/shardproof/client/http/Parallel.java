@@ -10,6 +10,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -20,17 +21,44 @@ import org.shardproof.core.ShardproofException;
 
 /** Runs blocking calls side by side. */
 public final class Parallel implements AutoCloseable {
-    private final ExecutorService threads = Executors.newCachedThreadPool(task -> {
-        Thread thread = new Thread(task, "shardproof-io");
-        thread.setDaemon(true);
-        return thread;
-    });
+    private final ExecutorService threads;
+
+    /** With as many threads of its own as it needs. */
+    public Parallel() {
+        this(Executors.newCachedThreadPool(task -> {
+            Thread thread = new Thread(task, "shardproof-io");
+            thread.setDaemon(true);
+            return thread;
+        }));
+    }
+
+    /** The pool must reject a task that it cannot start at once, since calls wait for each other. It is closed with this. */
+    public Parallel(ExecutorService threads) {
+        this.threads = threads;
+    }
 
     /** What each call returned, or why it failed, in the order given. */
     public record Results<K, V>(Map<K, V> values, Map<K, ShardproofException> failures) {}
 
+    /** If no thread is free, the call is made on this one, and is done when this returns. */
     public <V> CompletableFuture<V> start(Supplier<V> call) {
-        return CompletableFuture.supplyAsync(call, threads);
+        try {
+            return CompletableFuture.supplyAsync(call, threads);
+        } catch (RejectedExecutionException e) {
+            if (threads.isShutdown()) {
+                throw e;
+            }
+            return CompletableFuture.supplyAsync(call, Runnable::run);
+        }
+    }
+
+    /** For a call that runs until its caller stops it, and so cannot share the caller's thread. */
+    public <V> CompletableFuture<V> startLoop(Supplier<V> call) {
+        try {
+            return CompletableFuture.supplyAsync(call, threads);
+        } catch (RejectedExecutionException e) {
+            throw new ShardproofException(ErrorCode.UNAVAILABLE, "no thread is free; try again", e);
+        }
     }
 
     /** Calls once for each key, and waits for all. One that fails does not stop the others. */

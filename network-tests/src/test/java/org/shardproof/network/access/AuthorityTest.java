@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.shardproof.testing.Refusals.assertRefused;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -13,7 +12,6 @@ import java.util.Map;
 import java.util.Random;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -42,6 +40,7 @@ import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.TestNetwork;
 import org.shardproof.testing.TestFiles;
+import org.shardproof.web.Api;
 
 /** Every guarded route, called without authority. These calls change nothing, so they share one network. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -165,17 +164,14 @@ class AuthorityTest {
     }
 
     @Test
-    void everyRouteOfTheBlobberIsInTheList() throws IOException {
-        StringBuilder source = new StringBuilder();
-        for (String name : List.of("BlobberReadResource", "BlobberWriteResource")) {
-            source.append(Files.readString(Path.of("../web/src/main/java/org/shardproof/web/" + name + ".java")));
-        }
-
-        assertThat(Pattern.compile("@(GET|POST|PUT|DELETE)\\s+@Path\\(\"(.*)\"\\)")
-                        .matcher(source)
-                        .results()
-                        .map(found -> found.group(1)
-                                + found.group(2).replace("{allocation}", "%s").replace("{connection}", "c")))
+    void everyRouteOfTheBlobberIsInTheList() {
+        assertThat(Api.ROUTES.all())
+                .filteredOn(route -> route.pathParameters().contains("allocation"))
+                .map(route -> route.verb()
+                        + route.path()
+                                .replace("/nodes/{node}/v1/", "")
+                                .replace("{allocation}", "%s")
+                                .replace("{connection}", "c"))
                 .containsExactlyInAnyOrderElementsOf(Stream.concat(
                                 routes().map(route -> route.get()[0] + "" + route.get()[1]),
                                 Stream.of("POSTfile/pieces/%s"))

@@ -19,6 +19,7 @@ import org.eclipse.microprofile.openapi.models.media.Content;
 import org.eclipse.microprofile.openapi.models.media.Schema;
 import org.eclipse.microprofile.openapi.models.parameters.Parameter;
 import org.eclipse.microprofile.openapi.models.responses.APIResponse;
+import org.eclipse.microprofile.openapi.models.tags.Tag;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.web.Api;
 import org.shardproof.web.auth.Allow;
@@ -42,6 +43,12 @@ public final class OpenApiCompletion implements OASFilter {
                 .forEach((path, item) -> item.getOperations()
                         .forEach((verb, operation) -> complete(
                                 operation, Api.ROUTES.find(verb.name(), path).orElseThrow())));
+        // The scan adds a tag once for each class that has it.
+        api.setTags(api.getTags().stream()
+                .map(Tag::getName)
+                .distinct()
+                .map(name -> OASFactory.createTag().name(name))
+                .toList());
         api.setComponents(OASFactory.createComponents().schemas(schemas.named()));
     }
 

@@ -79,7 +79,7 @@ public final class WriteLock implements AutoCloseable {
                 awaitTurn(busy.get(0));
             }
         }
-        renewing = parallel.start(this::renew);
+        renewing = parallel.startLoop(this::renew);
     }
 
     /** Failing to free a lock is harmless, since it expires. */
