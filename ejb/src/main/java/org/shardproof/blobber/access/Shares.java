@@ -1,9 +1,8 @@
 package org.shardproof.blobber.access;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import java.time.Duration;
-import java.util.Collections;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.shardproof.blobber.slot.SlotTerms;
@@ -24,14 +23,10 @@ public final class Shares {
     private record Presenter(String allocationId, String clientId) {}
 
     /** On Züs clients' allocations, the hash of the latest ticket for anyone that each wallet has shown here. */
-    private final Map<Presenter, String> presented = Collections.synchronizedMap(new LinkedHashMap<>(16, 0.75f, true) {
-        private static final long serialVersionUID = 1;
-
-        @Override
-        protected boolean removeEldestEntry(Map.Entry<Presenter, String> eldest) {
-            return size() > PRESENTERS_REMEMBERED;
-        }
-    });
+    private final Cache<Presenter, String> presented = Caffeine.newBuilder()
+            .maximumSize(PRESENTERS_REMEMBERED)
+            .executor(Runnable::run)
+            .build();
 
     private final NodeContext node;
     private final Database database;
@@ -78,7 +73,7 @@ public final class Shares {
 
     /** A share for anyone counts only once the sender has shown its ticket, or the answer would tell strangers that it exists. */
     boolean hasShareFor(AccessControl.Sender sender) {
-        String shown = presented.get(new Presenter(sender.terms().allocationId(), sender.id()));
+        String shown = presented.getIfPresent(new Presenter(sender.terms().allocationId(), sender.id()));
         return database
                 .read(entities ->
                         new ShareRepository(entities).inForce(sender.terms().allocationId(), now()))

@@ -1,7 +1,8 @@
 package org.shardproof.web.admission;
 
-import java.util.LinkedHashMap;
-import java.util.Map;
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 
@@ -14,25 +15,33 @@ final class RateLimit {
     private final long nanosEach;
     private final LongSupplier nanoTime;
 
-    /** When each sender will have its full burst again. The one that has been silent longest comes first. */
-    private final Map<String, Long> clearAt = new LinkedHashMap<>(16, 0.75f, true);
+    /** When each sender will have its full burst again, which is at most one burst after its latest request. */
+    private final Cache<String, Long> clearAt;
 
     RateLimit(long perSecond, LongSupplier nanoTime) {
         this.nanosEach = TimeUnit.SECONDS.toNanos(1) / perSecond;
         this.nanoTime = nanoTime;
+        this.clearAt = Caffeine.newBuilder()
+                .maximumSize(SENDERS)
+                .expireAfterWrite(Duration.ofNanos(BURST_NANOS))
+                .ticker(nanoTime::getAsLong)
+                .executor(Runnable::run)
+                .build();
     }
 
     /** A request that is refused does not count. */
     synchronized boolean allows(String sender) {
         long now = nanoTime.getAsLong();
-        long used = Math.max(0, clearAt.getOrDefault(sender, now) - now) + nanosEach;
+        long used = Math.max(0, clearAt.asMap().getOrDefault(sender, now) - now) + nanosEach;
         if (used > BURST_NANOS) {
             return false;
         }
         clearAt.put(sender, now + used);
-        if (clearAt.size() > SENDERS) {
-            clearAt.remove(clearAt.keySet().iterator().next());
-        }
         return true;
+    }
+
+    long sendersRemembered() {
+        clearAt.cleanUp();
+        return clearAt.estimatedSize();
     }
 }

@@ -148,6 +148,9 @@ class AdmissionTest {
         pass(500);
         assertThat(IntStream.range(0, 99).filter(i -> rate.allows("a"))).hasSize(5);
         IntStream.range(0, RateLimit.SENDERS).forEach(i -> rate.allows("other " + i));
+        assertThat(rate.sendersRemembered()).isEqualTo(RateLimit.SENDERS);
+        pass(2001);
+        assertThat(rate.sendersRemembered()).isLessThan(RateLimit.SENDERS);
         assertThat(rate.allows("a")).isTrue();
         assertThat(AdmissionFilter.senderAt("2001:db8:0:1:0:0:0:1"))
                 .isEqualTo(AdmissionFilter.senderAt("2001:db8:0:1:9:9:9:9"))
