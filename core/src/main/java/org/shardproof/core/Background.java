@@ -7,7 +7,6 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** Runs tasks beside their caller: in a server on its pool, and elsewhere on threads that end soon after them. */
@@ -43,12 +42,22 @@ public final class Background {
     /** For one caller's series of tasks. Outside a server they share a thread: on a busy machine, starting one holds up the caller for a time slice. */
     public static Executor inOrder(String name) {
         if (pool != null) {
-            AtomicReference<CompletableFuture<?>> last = new AtomicReference<>(CompletableFuture.completedFuture(true));
-            return task ->
-                    last.set(last.get().whenCompleteAsync((value, failure) -> task.run(), next -> run(name, next)));
+            return inOrder(task -> run(name, task));
         }
         return new ThreadPoolExecutor(
                 0, 1, LINGER_MILLIS, TimeUnit.MILLISECONDS, new LinkedBlockingQueue<>(), task -> thread(name, task));
+    }
+
+    /** Hands each task to the executor once the one before it has ended, however that ended. */
+    static Executor inOrder(Executor executor) {
+        return new Executor() {
+            private CompletableFuture<?> last = CompletableFuture.completedFuture(true);
+
+            @Override
+            public synchronized void execute(Runnable task) {
+                last = last.whenCompleteAsync((value, failure) -> task.run(), executor);
+            }
+        };
     }
 
     public static <T> CompletableFuture<T> call(Executor executor, Callable<T> task) {

@@ -27,8 +27,8 @@ import org.shardproof.core.ledger.reply.Replies;
  * step. Nothing is stored, so after a restart the open alerts are posted again.
  */
 final class AlertWebhook {
-    /** A restart of the ledger is no reason to wake anybody. */
-    private static final int SILENT_STEPS = 4;
+    /** The ledger is reported only after so many steps without an answer, so that its restart raises no alert. */
+    private static final int UNANSWERED_STEPS = 4;
 
     enum Event {
         RAISED,
@@ -46,7 +46,7 @@ final class AlertWebhook {
     private final Supplier<Replies.Status> ledger;
     private final Transport transport;
     private final Map<Key, Alert> posted = new LinkedHashMap<>();
-    private int silent;
+    private int unansweredSteps;
 
     AlertWebhook(URI url, String host, Supplier<Replies.Status> ledger, Transport transport) {
         this.url = Urls.withoutUser(url);
@@ -83,23 +83,23 @@ final class AlertWebhook {
         });
     }
 
-    /** While the ledger is away, no alert is known to have ended. */
+    /** While the ledger cannot be reached, no alert counts as ended. */
     private Stream<Alert> alerts() {
         try {
             Replies.Status status = ledger.get();
-            silent = 0;
+            unansweredSteps = 0;
             return Stream.concat(
                     status.alerts().stream(), status.warnings().stream().flatMap(AlertWebhook::alertsOf));
         } catch (ShardproofException e) {
-            silent++;
+            unansweredSteps++;
             return Stream.concat(
                     posted.values().stream(),
                     Stream.of(new Alert(Alert.Kind.LEDGER_AWAY, "", e.getMessage()))
-                            .filter(alert -> silent >= SILENT_STEPS));
+                            .filter(alert -> unansweredSteps >= UNANSWERED_STEPS));
         }
     }
 
-    /** The first may be two months old by the time that the allocation expires, so that is an alert of its own. */
+    /** The warning may have been posted two months before the allocation expires, so the expiry is posted separately. */
     private static Stream<Alert> alertsOf(Replies.Warning warning) {
         return (warning.expired() ? Stream.of(Alert.Kind.EXPIRY, Alert.Kind.EXPIRED) : Stream.of(Alert.Kind.EXPIRY))
                 .map(kind -> new Alert(

@@ -133,7 +133,7 @@ public final class HostedNodes implements AutoCloseable {
         return Collections.unmodifiableCollection(nodes.values());
     }
 
-    /** The web module has taken a request. */
+    /** Tells the timers that the web module serves requests. */
     public void noteRequest() {
         requested = true;
     }
@@ -151,7 +151,7 @@ public final class HostedNodes implements AutoCloseable {
         return Collections.unmodifiableList(workers);
     }
 
-    /** How the host itself calls nodes: as the ledger if that is hosted here, and otherwise as nobody. */
+    /** How the host itself calls nodes: as the ledger if that is hosted here, and otherwise with a throwaway wallet. */
     public NodeClients clients() {
         return clients;
     }

@@ -61,7 +61,7 @@ public class NodeTimers {
         }
     }
 
-    /** Timers start before the web module does, which must not meet all of the nodes' requests while it is half deployed. */
+    /** Timers start before the web module. They wait until it has served a request, so that no node calls it while it is half deployed. */
     @Timeout
     void fire(Timer timer) {
         if (serving || host.nodes().hasHadRequest() || System.nanoTime() - startedAt > LONGEST_WAIT_NANOS) {

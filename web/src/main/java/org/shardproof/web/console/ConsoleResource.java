@@ -78,8 +78,8 @@ public class ConsoleResource {
     public Response timing(
             @QueryParam("blobber") @DefaultValue("") String blobber,
             @QueryParam("challenge") @DefaultValue("") String challenge) {
-        return json(
-                Json.bytes(new BlobberReplies.Timings(nodes().clients().timing(registered(blobber), challenge).stream()
+        return json(Json.bytes(
+                new BlobberReplies.Timings(nodes().clients().timing(registeredNode(blobber), challenge).stream()
                         .toList())));
     }
 
@@ -89,7 +89,8 @@ public class ConsoleResource {
     public Response progress(
             @QueryParam("blobber") @DefaultValue("") String blobber,
             @QueryParam("repair") @DefaultValue("") String repair) {
-        return json(Json.bytes(nodes().clients().progress(registered(blobber).party(), repair)));
+        return json(
+                Json.bytes(nodes().clients().progress(registeredNode(blobber).party(), repair)));
     }
 
     @POST
@@ -97,7 +98,7 @@ public class ConsoleResource {
     @Allow(Caller.CONSOLE_USER)
     public Response scrub(@PathParam("blobber") String blobber, @PathParam("action") String action) {
         ScrubScheduler scrubs = nodes().running(blobber, Blobber.class).scrubs();
-        return act(action.equals("stop") ? scrubs::pause : scrubs::start);
+        return perform(action.equals("stop") ? scrubs::pause : scrubs::start);
     }
 
     @POST
@@ -108,18 +109,18 @@ public class ConsoleResource {
             @PathParam("repair") String repair,
             @PathParam("action") String action) {
         RebuildScheduler rebuilds = nodes().running(blobber, Blobber.class).rebuilds();
-        return act(action.equals("stop") ? () -> rebuilds.pause(repair) : () -> rebuilds.resume(repair));
+        return perform(action.equals("stop") ? () -> rebuilds.pause(repair) : () -> rebuilds.resume(repair));
     }
 
     @POST
     @Path("logout")
     @Allow(Caller.CONSOLE_USER)
     public Response logOut() {
-        return act(request.getSession()::invalidate);
+        return perform(request.getSession()::invalidate);
     }
 
-    /** Another site's page cannot set a header without asking first, and is never allowed to. */
-    private Response act(Runnable action) {
+    /** Guards against request forgery: a page of another site can set a header only after a CORS preflight, which is never granted. */
+    private Response perform(Runnable action) {
         ShardproofException.require(
                 request.getHeader("X-Requested-By") != null,
                 ErrorCode.INVALID_OPERATION,
@@ -132,7 +133,7 @@ public class ConsoleResource {
         return host.nodes();
     }
 
-    private NodeInfo registered(String id) {
+    private NodeInfo registeredNode(String id) {
         return nodes().clients().ledger().nodes().stream()
                 .filter(node -> node.id().equals(id))
                 .findFirst()

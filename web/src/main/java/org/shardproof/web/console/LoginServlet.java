@@ -21,8 +21,8 @@ import org.shardproof.core.config.Passwords;
 /**
  * Shows and takes the console's login. {@link ConsoleAuthentication} runs before any filter, so it must not wait for a body.
  *
- * <p>The page that was asked for is in the address's fragment, which a browser keeps through redirects that name none. So
- * no request can say where a login leads.
+ * <p>The page that was asked for is in the URL's fragment, which a browser keeps through a redirect. So the server takes no
+ * redirect target from a request.
  */
 @WebServlet(ConsoleAuthentication.LOGIN)
 public class LoginServlet extends HttpServlet {

@@ -30,10 +30,10 @@ import org.shardproof.host.ScheduledWorker;
 import org.shardproof.node.ExpiringCache;
 import org.shardproof.node.Node;
 
-/** Gauges for the hosted nodes. What the ledger knows of a node is NaN while the ledger is away. */
+/** Gauges for the hosted nodes. What the ledger knows of a node is NaN while the ledger cannot be reached. */
 @ApplicationScoped
 public class NodeMetrics {
-    private final ExpiringCache<String, Optional<Replies.Status>> recent =
+    private final ExpiringCache<String, Optional<Replies.Status>> statusCache =
             new ExpiringCache<>(Clock.systemUTC(), Duration.ofSeconds(2));
 
     @EJB
@@ -53,9 +53,9 @@ public class NodeMetrics {
                     name,
                     new Tag("role", node.role().wire()));
             if (node.role() == Role.LEDGER) {
-                ofNetwork(name);
+                registerNetworkGauges(name);
             } else {
-                ofProvider(node.context().id(), name);
+                registerProviderGauges(node.context().id(), name);
             }
             if (node instanceof Blobber blobber) {
                 gauge("disk_free_bytes", "Room on the blobber's disk", blobber::freeBytes, name);
@@ -79,88 +79,94 @@ public class NodeMetrics {
         }
     }
 
-    private void ofNetwork(Tag name) {
-        gauge("round", "The ledger's latest round", known(Replies.Status::round), name);
-        gauge("files", "Files in the network", known(Replies.Status::files), name);
-        gauge("files_degraded", "Files that lack a shard, and can be read", known(Replies.Status::degraded), name);
-        gauge("files_lost", "Files with too few shards in reach", known(Replies.Status::lost), name);
-        gauge("files_unchecked", "Files that have had no recent check", known(Replies.Status::unchecked), name);
-        ofSafety(name);
-        gauge("repairs", "Slots in the repair queue", known(Replies.Status::repairs), name);
+    private void registerNetworkGauges(Tag name) {
+        gauge("round", "The ledger's latest round", fromStatus(Replies.Status::round), name);
+        gauge("files", "Files in the network", fromStatus(Replies.Status::files), name);
+        gauge("files_degraded", "Files that lack a shard, and can be read", fromStatus(Replies.Status::degraded), name);
+        gauge("files_lost", "Files with too few shards in reach", fromStatus(Replies.Status::lost), name);
+        gauge("files_unchecked", "Files that have had no recent check", fromStatus(Replies.Status::unchecked), name);
+        registerSafetyGauges(name);
+        gauge("repairs", "Slots in the repair queue", fromStatus(Replies.Status::repairs), name);
         gauge(
                 "challenges_open",
                 "Proof challenges that await an answer",
-                known(status -> status.challenges().open()),
+                fromStatus(status -> status.challenges().open()),
                 name);
         gauge(
                 "alerts",
                 "Open alerts and warnings",
-                known(status -> status.alerts().size() + status.warnings().size()),
+                fromStatus(status -> status.alerts().size() + status.warnings().size()),
                 name);
         for (NodeInfo.State state : NodeInfo.State.values()) {
             Tag tag = new Tag("state", state.wire());
-            gauge("blobbers", "Blobbers in the network", known(status -> count(status.blobbers(), state)), name, tag);
+            gauge(
+                    "blobbers",
+                    "Blobbers in the network",
+                    fromStatus(status -> count(status.blobbers(), state)),
+                    name,
+                    tag);
             gauge(
                     "validators",
                     "Validators in the network",
-                    known(status -> count(status.validators(), state)),
+                    fromStatus(status -> count(status.validators(), state)),
                     name,
                     tag);
         }
     }
 
-    private void ofSafety(Tag name) {
+    private void registerSafetyGauges(Tag name) {
         gauge(
                 "margin_blobbers",
                 "The blobbers that every file can lose",
-                known(status -> least(status.safety().bands())),
+                fromStatus(status -> smallestMargin(status.safety().bands())),
                 name);
         gauge(
                 "margin_machines",
                 "The failure domains that every file can lose",
-                known(status -> least(status.safety().machineBands())),
+                fromStatus(status -> smallestMargin(status.safety().machineBands())),
                 name);
         for (Overview.Verdict.State state : Overview.Verdict.State.values()) {
             gauge(
                     "safety",
                     "1 for the state that the files are in",
-                    known(status -> status.safety().verdict().state() == state ? 1 : 0),
+                    fromStatus(status -> status.safety().verdict().state() == state ? 1 : 0),
                     name,
                     new Tag("state", state.wire()));
         }
     }
 
-    private static double least(List<Overview.MarginCount> bands) {
-        return bands.isEmpty() ? Double.NaN : (double) bands.get(0).losses();
+    private static double smallestMargin(List<Overview.MarginCount> margins) {
+        return margins.isEmpty() ? Double.NaN : (double) margins.get(0).losses();
     }
 
     private static long count(List<NodeInfo> nodes, NodeInfo.State state) {
         return nodes.stream().filter(node -> node.state() == state).count();
     }
 
-    private void ofProvider(String id, Tag name) {
-        Function<ToDoubleFunction<NodeInfo>, Supplier<Number>> own =
-                figure -> known(status -> Stream.concat(status.blobbers().stream(), status.validators().stream())
+    private void registerProviderGauges(String id, Tag name) {
+        Function<ToDoubleFunction<NodeInfo>, Supplier<Number>> ofNode =
+                figure -> fromStatus(status -> Stream.concat(status.blobbers().stream(), status.validators().stream())
                         .filter(node -> node.id().equals(id))
                         .mapToDouble(figure)
                         .sum());
-        gauge("challenges_passed", "Challenges that the node has passed", own.apply(NodeInfo::passed), name);
-        gauge("challenges_failed", "Challenges and samples that it has failed", own.apply(NodeInfo::failed), name);
-        gauge("stake_credits", "Its stake", own.apply(node -> (double) node.stake() / Coins.CREDIT), name);
+        gauge("challenges_passed", "Challenges that the node has passed", ofNode.apply(NodeInfo::passed), name);
+        gauge("challenges_failed", "Challenges and samples that it has failed", ofNode.apply(NodeInfo::failed), name);
+        gauge("stake_credits", "Its stake", ofNode.apply(node -> (double) node.stake() / Coins.CREDIT), name);
         gauge(
                 "earned_credits",
                 "All that it has earned",
-                own.apply(node -> (double) node.earned() / Coins.CREDIT),
+                ofNode.apply(node -> (double) node.earned() / Coins.CREDIT),
                 name);
         gauge(
                 "slashed_credits",
                 "All that it has been slashed",
-                own.apply(node -> (double) node.slashed() / Coins.CREDIT),
+                ofNode.apply(node -> (double) node.slashed() / Coins.CREDIT),
                 name);
     }
 
-    private Supplier<Number> known(ToDoubleFunction<Replies.Status> figure) {
-        return () -> recent.get("", () -> Optional.of(status()))
+    private Supplier<Number> fromStatus(ToDoubleFunction<Replies.Status> figure) {
+        return () -> statusCache
+                .get("", () -> Optional.of(status()))
                 .flatMap(Function.identity())
                 .map(figure::applyAsDouble)
                 .orElse(Double.NaN);
@@ -169,7 +175,7 @@ public class NodeMetrics {
     private Optional<Replies.Status> status() {
         try {
             return Optional.of(host.nodes().clients().ledger().status(""));
-        } catch (ShardproofException away) {
+        } catch (ShardproofException unreachable) {
             return Optional.empty();
         }
     }
