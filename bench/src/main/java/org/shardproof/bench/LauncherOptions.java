@@ -25,6 +25,7 @@ final class LauncherOptions {
     private static final long SIZE = 256L << 20;
     private static final long SECONDS = Long.getLong("shardproof.seconds", 300);
     private static final String SHIPPED = "as shipped";
+    private static final String QUICK_COMPILER = "with the quick compiler only";
 
     private final long started = System.nanoTime();
     private final Network network;
@@ -79,6 +80,8 @@ final class LauncherOptions {
         try (Network network = new Network()) {
             LauncherOptions options = new LauncherOptions(network);
             Map<String, Program> transfer = options.variantsForTransfers();
+            Map<String, Program> listing = options.variantsForShortCommands();
+            listing.keySet().retainAll(List.of(SHIPPED, QUICK_COMPILER));
             network.up();
             Path file = network.randomFile("file", SIZE);
             // The server compiles its own code during the first transfer.
@@ -86,6 +89,9 @@ final class LauncherOptions {
                     .and("put", file, "/file")
                     .run();
             options.repeat(() -> {
+                for (int i = 0; i < 3; i++) {
+                    options.runEach(listing, "ls", "/");
+                }
                 options.runEach(transfer, "put", file, "/file");
                 options.runEach(transfer, "get", "/file", network.file("out"));
             });
@@ -96,7 +102,6 @@ final class LauncherOptions {
     private Map<String, Program> variantsForAll() {
         Map<String, Program> variants = new LinkedHashMap<>();
         variants.put(SHIPPED, java(shipped, archive));
-        variants.put("without any compile threshold", java(without("-XX:(Tier|Compile).*"), archive));
         variants.put("without the collector's options", java(without(".*GC|-Xmn.*"), archive));
         variants.put("with huge pages for the heap", java(shipped, archive, "-XX:+UseTransparentHugePages"));
         return variants;
@@ -105,10 +110,11 @@ final class LauncherOptions {
     private Map<String, Program> variantsForShortCommands() throws IOException {
         List<String> noBootPath = without("-Xbootclasspath.*");
         Map<String, Program> variants = variantsForAll();
+        variants.put("without any compile threshold", java(without("-XX:(Tier|Compile).*"), archive));
         variants.put("without the class archive", java(shipped));
         variants.put("without the boot class path", java(noBootPath, createArchive("no-boot-path", noBootPath)));
         variants.put(
-                "with the quick compiler only",
+                QUICK_COMPILER,
                 java(without("-XX:(Tier|Compile).*"), archive, "-XX:TieredStopAtLevel=1"));
         return variants;
     }
