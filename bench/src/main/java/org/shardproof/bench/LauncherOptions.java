@@ -23,7 +23,7 @@ final class LauncherOptions {
     private static final Path DIST = Path.of("cli/target/shardproof").toAbsolutePath();
     private static final Path JAVA = Path.of(System.getProperty("java.home"), "bin", "java");
     private static final long SIZE = 256L << 20;
-    private static final long SECONDS = Long.getLong("shardproof.seconds", 300);
+    private static final long SECONDS = 360;
     private static final String SHIPPED = "as shipped";
     private static final String QUICK_COMPILER = "with the quick compiler only";
 
@@ -113,9 +113,7 @@ final class LauncherOptions {
         variants.put("without any compile threshold", java(without("-XX:(Tier|Compile).*"), archive));
         variants.put("without the class archive", java(shipped));
         variants.put("without the boot class path", java(noBootPath, createArchive("no-boot-path", noBootPath)));
-        variants.put(
-                QUICK_COMPILER,
-                java(without("-XX:(Tier|Compile).*"), archive, "-XX:TieredStopAtLevel=1"));
+        variants.put(QUICK_COMPILER, java(without("-XX:(Tier|Compile).*"), archive, "-XX:TieredStopAtLevel=1"));
         return variants;
     }
 
