@@ -66,6 +66,10 @@ final class Browser implements AutoCloseable {
                 .findFirst();
     }
 
+    static String password() {
+        return Cli.inProcess("console", "--json").json().get("password").asText();
+    }
+
     void emulate(int width, int height, String scheme) {
         driver.executeCdpCommand(
                 "Emulation.setDeviceMetricsOverride",

@@ -8,8 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -19,17 +18,14 @@ import org.shardproof.testing.CommandResult;
 import org.shardproof.testing.TestFiles;
 
 /** The commands, through the launcher. */
-@Order(3)
 class CommandLineIT {
     private static final Cli CLI = Cli.SHARED;
 
     @TempDir
     private Path directory;
 
-    @BeforeAll
-    static void deploy() {
-        TestNetwork.ensureUp();
-    }
+    @AutoClose
+    private final TestNetwork net = TestNetwork.ofHome();
 
     @Test
     void storesListsLocatesAndFetches() throws IOException {
@@ -41,13 +37,14 @@ class CommandLineIT {
         assertThat(plainLocale.run("put", tree, "/cli").succeeded().err()).contains("Skipped " + link);
         assertThat(CLI.run("ls", "/cli/sub", "--json").out())
                 .isEqualToIgnoringNewLines("[{\"name\":\"file\",\"type\":\"file\",\"size\":1234}]");
+        net.awaitConfirmed();
         JsonNode where = CLI.here("where", "/cli/sub/file", "--json").json();
         assertThat(where.findValuesAsText("slot")).containsExactly("0", "1", "2", "3", "4", "5");
         assertThat(where.findValuesAsText("state")).containsOnly("healthy");
 
         String holder = where.get(0).get("blobber").asText();
-        CLI.run("node", "stop", holder).succeeded();
-        JsonNode status = CLI.run("status", "--json").json();
+        CLI.here("node", "stop", holder).succeeded();
+        JsonNode status = CLI.here("status", "--json").json();
         plainLocale.run("get", "/cli", directory.resolve("back")).succeeded();
         CLI.here("node", "start", holder).succeeded();
 
@@ -171,13 +168,11 @@ class CommandLineIT {
         JsonNode second = CLI.run("demo", TestFiles.random(directory.resolve("one"), 900_000), "--json")
                 .json();
 
-        try (TestNetwork net = new TestNetwork()) {
-            assertThat(net.slot(0).name())
-                    .isEqualTo(second.get("rebuilt_on").asText())
-                    .isNotEqualTo(second.get("damaged").asText());
-            assertThat(net.storage.list(second.get("remote").asText()))
-                    .containsExactly(new Storage.Entry("one", Storage.Type.FILE, 900_000));
-        }
+        assertThat(net.slot(0).name())
+                .isEqualTo(second.get("rebuilt_on").asText())
+                .isNotEqualTo(second.get("damaged").asText());
+        assertThat(net.storage.list(second.get("remote").asText()))
+                .containsExactly(new Storage.Entry("one", Storage.Type.FILE, 900_000));
     }
 
     @Test
@@ -193,7 +188,7 @@ class CommandLineIT {
                 .succeeded();
         StoreAndFetch.main(Stream.of(
                         SharedServer.settings().ledgerUrl(),
-                        TestNetwork.ledgerKey().hex(),
+                        net.ledgerKey.hex(),
                         wallet,
                         file,
                         directory.resolve("copy"))

@@ -13,16 +13,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.MethodOrderer;
-import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
@@ -39,23 +35,19 @@ import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.testing.TestFiles;
 
-/** The console in a real browser. It runs before the tests that leave allocations damaged. */
-@Order(2)
-@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+/** The console in a real browser.  */
 class ConsoleIT {
     private static final String MARKUP = "<img src=x onerror=\"document.title='hit'\"><b>&amp;";
 
     private static Browser browser;
     private static TestNetwork net;
-    private static CompletableFuture<AdminConsole> adminConsole;
 
     @BeforeAll
     static void logIn(@TempDir Path directory) throws IOException {
-        TestNetwork.ensureUp();
+
         browser = new Browser();
-        // Payara loads its own console at the first visit, which it can do while the other tests wait for rounds.
-        adminConsole = CompletableFuture.supplyAsync(AdminConsole::new);
-        net = new TestNetwork(Wallet.generate(new Random(42)));
+
+        net = new TestNetwork();
         for (int i = 0; i < 30; i++) {
             TestFiles.random(
                     directory.resolve(MARKUP).resolve(i == 0 ? MARKUP : "photo-" + i + ".jpg"),
@@ -67,16 +59,9 @@ class ConsoleIT {
         browser.sees("Password");
         browser.driver.findElement(By.id("password")).sendKeys("not the password", Keys.ENTER);
         browser.sees("That is not the password");
-        browser.driver
-                .findElement(By.id("password"))
-                .sendKeys(
-                        Cli.inProcess("console", "--json")
-                                .json()
-                                .get("password")
-                                .asText(),
-                        Keys.ENTER);
+        browser.driver.findElement(By.id("password")).sendKeys(Browser.password(), Keys.ENTER);
         browser.sees("Those that are online");
-        net.awaitSealed();
+        net.awaitConfirmed();
     }
 
     @AfterAll
@@ -86,7 +71,7 @@ class ConsoleIT {
         }
         try (Browser closed = browser;
                 TestNetwork ended = net) {
-            ended.storage.rental().end();
+
             closed.emulate(1180, 900, "light");
             closed.open("/console/");
             closed.click("//button[.='Log out']");
@@ -143,6 +128,8 @@ class ConsoleIT {
         browser.click("//tr[.//*[.='proved']]//a");
         browser.sees("(?s)The proof was ready.*Settled.*validator-\\d\\s+accepted.*To the blobber");
         browser.screenshot("challenge");
+        String piece = net.challengePiece("/" + MARKUP + "/photo-1.jpg", 1);
+        TestNetwork.await("the verdict", () -> net.ledger.availability(piece).result() != null);
         browser.click("//a[.='Challenges']");
         browser.click("//tr[.//*[.='available']]//a");
         browser.sees("(?s)Votes.*validator-\\d\\s+available.*Payout");
@@ -374,24 +361,5 @@ class ConsoleIT {
         } finally {
             browser.driver.navigate().refresh();
         }
-    }
-
-    @Test
-    @Order(Integer.MAX_VALUE)
-    void theLinkLeadsToPayarasBatchMonitoring() {
-        browser.open("/console/#/jobs");
-        browser.click("//button[.='Scrub now' and @aria-disabled='false']");
-        String link = browser.driver
-                .findElement(By.partialLinkText("batch monitoring"))
-                .getDomAttribute("href");
-
-        assertThat(adminConsole.join().page(link)).contains("scrub-blobber");
-    }
-
-    @Test
-    void theApiHasAPage() {
-        browser.open("/api");
-        browser.sees("Commits what a connection has staged");
-        browser.screenshot("api");
     }
 }

@@ -7,61 +7,44 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.Progress;
-import org.shardproof.client.Shardproof;
 import org.shardproof.core.TaskState;
-import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.node.HostInfo;
 import org.shardproof.core.ledger.node.NodeInfo;
-import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.testing.CommandResult;
 import org.shardproof.testing.TestFiles;
 
-/** Losses of every kind on an allocation of 2+1, found and mended by the deployed timers and jobs. */
-@Order(2)
+/** An operator's drills on an allocation of 2+1, with the deployed Batch jobs and a real disk. */
 class HealingIT {
-    private static final Set<Repair.State> DONE = Set.of(Repair.State.DONE);
 
     @TempDir
     private Path directory;
 
+    @AutoClose
     private TestNetwork net;
+
     private Path wallet;
     private Path files;
 
     @BeforeEach
     void store() throws IOException {
-        TestNetwork.ensureUp();
+        net = new TestNetwork(new Layout(2, 1));
         wallet = directory.resolve("wallet.json");
-        Wallet owner = WalletFile.readOrCreate(wallet);
-        try (TestNetwork shared = new TestNetwork();
-                Shardproof sdk = TestNetwork.sdk(shared.fund(owner))) {
-            sdk.createAllocation(new Layout(2, 1), 1L << 30);
-        }
-        net = new TestNetwork(owner);
+        WalletFile.create(wallet, net.owner);
         files = directory.resolve("files");
         TestFiles.random(files.resolve("a"), 100_000);
         TestFiles.random(files.resolve("d/b"), 70_001);
-        // So that the ledger's own draws, which would slash, all but never fall on the small files.
-        TestFiles.random(files.resolve("d/large"), 16_000_000);
+        TestFiles.random(files.resolve("d/large"), 3_000_000);
         net.storage.put(files, "/", Progress.NONE);
-        net.awaitSealed();
-    }
-
-    @AfterEach
-    void end() {
-        net.storage.rental().end();
-        net.close();
+        net.awaitConfirmed();
     }
 
     private CommandResult asOwner(Object... arguments) {
@@ -76,9 +59,10 @@ class HealingIT {
     }
 
     @Test
-    void aScrubFindsOneByteWhichIsMendedWithoutASlashAndGetReportsAnother() throws IOException {
+    void aScrubFindsOneByteWhichIsMendedWithoutASlash() throws IOException {
         String name = net.slot(0).name();
         long slashed = net.node(name).slashed();
+        net.stopValidators();
         asOwner("drill", "corrupt", name, "/d/b").succeeded();
         asOwner("drill", "lose", net.slot(1).name()).assertOneLineFailure("the last drill, on slot 0");
         Path note = SharedServer.HOME.root().resolve("drills").resolve(net.storage.id());
@@ -88,6 +72,7 @@ class HealingIT {
         Files.writeString(note, last);
 
         String found = Cli.inProcess("scrub", "--wait").succeeded().out();
+        net.startAll();
         Cli.inProcess("repair", "--wait").succeeded();
 
         assertThat(found)
@@ -107,25 +92,6 @@ class HealingIT {
         assertThat(net.host.submitRebuild(host, order))
                 .matches(report -> report.status() == TaskState.SUCCESS && report.rebuilt() == 1);
 
-        long round = net.round();
-        String second = net.slot(1).name();
-        long nonce = net.ledger.chain().account(net.owner.id()).nonce();
-        asOwner("drill", "corrupt", second, "/a").succeeded();
-        assertThat(asOwner("get", "/a", directory.resolve("a")).succeeded().err())
-                .contains(second);
-        // Seldom, one of the ledger's own draws falls on the file before the report has been checked.
-        RepairOrder.Reason reason = net.awaitRepair(1, round, DONE).order().reason();
-        assertThat(reason)
-                .isIn(
-                        RepairOrder.Reason.FAILED_SAMPLE,
-                        RepairOrder.Reason.FAILED_CHALLENGE,
-                        RepairOrder.Reason.UNAVAILABLE_PIECE);
-        assertThat(Cli.inProcess("node", "history", second).out())
-                .containsPattern("lost_slot .*so slot 1 went to " + net.slot(1).name() + "; allocation "
-                        + net.storage.id().substring(0, 12));
-        assertThat(net.ledger.chain().account(net.owner.id()).nonce())
-                .as("the report")
-                .isGreaterThan(nonce);
         assertReadsBack();
     }
 

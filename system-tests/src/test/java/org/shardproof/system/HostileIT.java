@@ -12,7 +12,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -25,7 +24,6 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -36,17 +34,10 @@ import org.shardproof.client.http.Request;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
-import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.books.AvailabilityRules;
-import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
-import org.shardproof.core.ledger.transaction.Input;
-import org.shardproof.core.tree.RemotePath;
 import org.shardproof.testing.TestFiles;
 
 /** The server's guards against requests that are too large, too slow or too many. All of them come from 127.0.0.1. */
-@Order(9)
 class HostileIT {
     /** The server has 256 threads. */
     private static final int CROWD = 280;
@@ -65,12 +56,11 @@ class HostileIT {
 
     @BeforeAll
     static void connect() throws IOException {
-        TestNetwork.ensureUp();
-        net = new TestNetwork(Wallet.generate(new Random(88)), AllocationOption.PLAIN);
+        net = new TestNetwork(AllocationOption.PLAIN);
         // A shard must be more than the kernel will buffer for a client that does not read.
         file = TestFiles.random(SharedServer.WORK.resolve("hostile"), 24 << 20);
         net.storage.put(file, FILE, Progress.NONE);
-        net.awaitSealed();
+        net.awaitConfirmed();
         blobber = net.slot(0);
         port = SharedServer.settings().port();
     }
@@ -101,7 +91,7 @@ class HostileIT {
         return client().head(exchange.method() + " " + exchange.uri().getRawPath(), headers);
     }
 
-    /** Past the rate limit, which an earlier test may have used up. */
+    /** Tries again when told to, as a client would: all tests share one address, and so one rate limit. */
     private static String admitted(Supplier<RawClient> request) {
         String reply = request.get().reply();
         for (int tries = 0; reply.startsWith("429") && tries < 100; tries++) {
@@ -125,10 +115,7 @@ class HostileIT {
         assertThat(client().head("GET " + URI.create(blobber.url()).getPath() + "/health", Map.of())
                         .reply())
                 .startsWith("200");
-        Input audit =
-                new Input.ChallengeAvailability(net.storage.id(), RemotePath.lookupHash(net.storage.id(), FILE), 0, 0L);
-        String id = Json.parse(net.ledger.execute(audit, AvailabilityRules.FEE), PieceChallenge.class)
-                .id();
+        String id = net.challengePiece(FILE, 0);
         TestNetwork.await("the verdict", () -> net.ledger.availability(id).certificate() != null);
         assertThat(net.ledger.availability(id).certificate().attestation().available())
                 .isTrue();

@@ -35,7 +35,7 @@ import org.shardproof.core.ledger.repair.Repair;
  * owner keeps writing, and all that anybody does about it is to start them again.
  */
 @Tag("soak")
-@Order(Order.DEFAULT + 2)
+@Order(Order.DEFAULT + 4)
 class KillIT {
     private static final int KILLS = Integer.getInteger("shardproof.kills", 52);
 
@@ -143,7 +143,7 @@ class KillIT {
 
     private void killInRebuild(boolean theLedger) {
         List<String> target = new ArrayList<>();
-        TestNetwork.await("a rebuild to run, or none to be needed", () -> {
+        TestNetwork.awaitRecovery("a rebuild to run, or none to be needed", () -> {
             rebuilding().ifPresent(target::add);
             return !target.isEmpty() || owner.ledger.status("").degraded() == 0;
         });
@@ -179,7 +179,7 @@ class KillIT {
     private void killInSettlement(boolean theLedger) {
         writer.awaitNext();
         List<Allocation.Slot> challenged = new ArrayList<>();
-        TestNetwork.await("an open challenge", () -> {
+        TestNetwork.awaitRecovery("an open challenge", () -> {
             owner.allocation().blobberDetails().stream()
                     .filter(slot ->
                             !owner.ledger.openChallenges(slot.blobberId(), 0).isEmpty())

@@ -18,8 +18,8 @@ import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.testing.TestFiles;
 
-/** A file twice the client's heap, or in a soak twice the server's, through a rebuild that is killed halfway. It runs late, since a restarted server is slow. */
-@Order(10)
+/** A file twice the client's heap, or in a soak twice the server's, through a rebuild that is killed halfway.  */
+@Order(Order.DEFAULT + 1)
 class LargeFileIT {
     private static final boolean SOAK = Boolean.getBoolean("shardproof.soak");
     private static final long SIZE = SOAK ? 2L << 30 : 256L << 20;
@@ -44,8 +44,8 @@ class LargeFileIT {
         Path small = TestFiles.random(directory.resolve("small"), 100_000);
         String sent = SMALL_HEAP.run("put", large, "/large").succeeded().err();
 
-        try (TestNetwork net = new TestNetwork()) {
-            net.awaitSealed();
+        try (TestNetwork net = TestNetwork.ofHome()) {
+            net.awaitConfirmed();
             long round = net.round();
             // Until the restart, so that the rebuild outlasts the write that is made beside it.
             net.allocation()
@@ -88,10 +88,6 @@ class LargeFileIT {
                         () -> (sent + received).contains(VECTOR)
                                 || SMALL_HEAP.shell(PAUSED_GET).err().contains(VECTOR));
             }
-            // Its proofs would slow every later test.
-            net.startAll();
-            net.storage.remove("/large");
-            net.awaitSealed();
         }
     }
 

@@ -30,7 +30,7 @@ import org.shardproof.testing.TestPostgres;
 
 /** The ledger on two instances of a Payara deployment group over PostgreSQL, set up as the manual says, all over TLS. */
 @Tag("soak")
-@Order(Order.DEFAULT + 2)
+@Order(Order.DEFAULT + 4)
 class LedgerGroupIT {
 
     private final String payee = Wallet.generate(new Random(5)).id();
@@ -95,7 +95,7 @@ class LedgerGroupIT {
                 long passed = owner.ledger.status("").challenges().passed();
                 writer.awaitNext();
                 writer.awaitNext();
-                TestNetwork.await(
+                TestNetwork.awaitRecovery(
                         "nodes to settle challenges on the other",
                         () -> owner.ledger.status("").challenges().passed() > passed + 5);
                 storage.cli.here("status").succeeded();
@@ -103,7 +103,7 @@ class LedgerGroupIT {
                 payara.startInstance(instance);
                 Request health = new Request("GET", "/nodes/ledger/health");
                 String url = urls.get(kill % 2);
-                TestNetwork.await(
+                TestNetwork.awaitRecovery(
                         instance + " to serve again",
                         () -> owner.tls.send(health.to(url, Map.of())).status() == 200);
             }
@@ -137,7 +137,7 @@ class LedgerGroupIT {
         Parallel.pause(Duration.ofSeconds(5));
         postgres.start();
 
-        TestNetwork.await(
+        TestNetwork.awaitRecovery(
                 "the transaction that was accepted before",
                 () -> owner.ledger.chain().account(payee).balance() == accepted.size() + 1);
         owner.ledger.chain().await(last).outputOrThrow();

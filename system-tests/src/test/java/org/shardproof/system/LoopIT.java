@@ -10,7 +10,8 @@ import org.jboss.arquillian.junit5.ArquillianExtension;
 import org.jboss.shrinkwrap.api.ShrinkWrap;
 import org.jboss.shrinkwrap.api.importer.ZipImporter;
 import org.jboss.shrinkwrap.api.spec.EnterpriseArchive;
-import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
@@ -24,7 +25,7 @@ import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.testing.TestFiles;
 
 /** Store, prove, lose, repair and read, on the built EAR. Nothing here calls a worker: the timers do it all. */
-@Order(1)
+@Order(Order.DEFAULT + 2)
 @ExtendWith(ArquillianExtension.class)
 class LoopIT {
     private static final Set<Repair.State> DONE = Set.of(Repair.State.DONE);
@@ -32,6 +33,7 @@ class LoopIT {
     @TempDir
     private Path directory;
 
+    @AutoClose
     private TestNetwork net;
 
     @Deployment(testable = false)
@@ -44,14 +46,16 @@ class LoopIT {
 
     @BeforeEach
     void connect() {
+        TestNetwork.setDeployed(true);
         net = new TestNetwork();
     }
 
-    @AfterEach
-    void disconnect() {
-        net.close();
+    @AfterAll
+    static void noteUndeployment() {
+        TestNetwork.setDeployed(false);
     }
 
+    /** The owner's key is in this JVM only. */
     @Test
     void lostShardsAreFoundAndRebuiltElsewhereWithoutTheOwner() throws Exception {
         Path files = directory.resolve("files");
@@ -59,8 +63,9 @@ class LoopIT {
             TestFiles.random(files.resolve("d" + i % 3).resolve("f" + i), 40_000L * i);
         }
         Files.createDirectories(files.resolve("empty"));
+        TestFiles.random(files.resolve("a b+c%20;&#:? \u5bb6/it's \"x\"\r\n--\uD83D\uDE00"), 10);
         net.storage.put(files, "/loop", Progress.NONE);
-        net.awaitSealed();
+        net.awaitConfirmed();
         String victim = net.slot(1).name();
         net.awaitPass(victim);
         long failedBefore = net.node(victim).failed();
@@ -69,14 +74,8 @@ class LoopIT {
         NodeInfo honest = net.node(net.slot(3).name());
         long ownerNonce = net.ledger.chain().account(net.owner.id()).nonce();
 
-        Path hiddenKey = Files.move(SharedServer.HOME.ownerWallet(), directory.resolve("key"));
-        Repair repair;
-        try {
-            DurableFiles.deleteTree(net.shards(victim));
-            repair = net.awaitRepair(1, round, DONE);
-        } finally {
-            Files.move(hiddenKey, SharedServer.HOME.ownerWallet());
-        }
+        DurableFiles.deleteTree(net.shards(victim));
+        Repair repair = net.awaitRepair(1, round, DONE);
 
         String successor = net.slot(1).name();
         assertThat(net.node(victim).failed()).isGreaterThan(failedBefore);
@@ -105,7 +104,7 @@ class LoopIT {
                         .put(TestFiles.random(directory.resolve("later"), 300_000), "/later", Progress.NONE)
                         .warnings())
                 .isEmpty();
-        net.awaitSealed();
+        net.awaitConfirmed();
         net.awaitPass(successor);
         assertThat(net.slot(1).redeemed().clientId()).isEqualTo(net.owner.id());
         assertThat(net.node(successor).failed()).isEqualTo(successorFailed);

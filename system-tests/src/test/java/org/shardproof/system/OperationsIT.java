@@ -19,9 +19,7 @@ import java.util.concurrent.Callable;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -35,20 +33,9 @@ import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.reply.Overview;
 
 /** What an operator's tools read. */
-@Order(7)
 class OperationsIT {
-    private TestNetwork net;
-
-    @BeforeEach
-    void connect() {
-        TestNetwork.ensureUp();
-        net = new TestNetwork();
-    }
-
-    @AfterEach
-    void disconnect() {
-        net.close();
-    }
+    @AutoClose
+    private final TestNetwork net = TestNetwork.ofHome();
 
     private static String get(URI server, String path) {
         Transport.Reply reply = TestNetwork.HTTP.send(new Request("GET", path)

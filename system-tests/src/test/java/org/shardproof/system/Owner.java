@@ -62,7 +62,7 @@ final class Owner implements AutoCloseable {
     }
 
     void awaitWhole() {
-        TestNetwork.await(
+        TestNetwork.awaitRecovery(
                 "every slot healthy, and no repair left",
                 () -> ledger.status("").repairs() == 0
                         && allocation().blobberDetails().stream().allMatch(slot -> slot.state() == SlotState.HEALTHY));

@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -23,7 +22,6 @@ import org.shardproof.testing.TestFiles;
 import org.shardproof.testing.TestPostgres;
 
 /** The archive, unpacked away from the checkout, as further machines. Those that start a Payara of their own are soaks. */
-@Order(Order.DEFAULT + 1)
 class PackageIT {
     @TempDir
     private Path directory;
@@ -113,7 +111,7 @@ class PackageIT {
                 .asText();
         Path file = TestFiles.random(directory.resolve("file"), 300_000);
         Cli.inProcess("put", file, "/file", "--allocation", id).succeeded();
-        try (TestNetwork net = new TestNetwork()) {
+        try (TestNetwork net = TestNetwork.ofHome()) {
             net.setRunning("blobber-1", false);
             Cli.inProcess("get", "/file", directory.resolve("back"), "--allocation", id)
                     .succeeded();

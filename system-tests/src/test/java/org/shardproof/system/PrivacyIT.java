@@ -13,14 +13,12 @@ import java.util.Map;
 import java.util.Random;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
 import org.shardproof.client.http.Request;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.audit.PublicLog;
-import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.books.AvailabilityRules;
 import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
@@ -34,7 +32,6 @@ import org.shardproof.core.tree.RemotePath;
 import org.shardproof.testing.TestFiles;
 
 /** A stranger asks every route that the server lists about a plain allocation, with and without a signature. */
-@Order(6)
 class PrivacyIT extends SdkFixture {
     private static final String FOLDER = "/takeover";
     private static final String FILE = FOLDER + "/offer.pdf";
@@ -71,6 +68,11 @@ class PrivacyIT extends SdkFixture {
     private NodeInfo blobber;
     private NodeInfo validator;
 
+    @Override
+    AllocationOption[] options() {
+        return new AllocationOption[] {AllocationOption.PLAIN};
+    }
+
     @Test
     void noRouteShowsANameAPathHashARecipientOrAFilesSizeOrConfirmsAGuess() throws IOException {
         long firstRound = net.round();
@@ -91,12 +93,7 @@ class PrivacyIT extends SdkFixture {
         makeOnlyAFolder();
         String ticketHash = storeAndShare();
 
-        String challenge = Json.parse(
-                        net.ledger.execute(
-                                new Input.ChallengeAvailability(id, RemotePath.lookupHash(id, FILE), 0, null),
-                                AvailabilityRules.FEE),
-                        PieceChallenge.class)
-                .id();
+        String challenge = net.challengePiece(FILE, 0);
         routes().filter(route -> route.path().matches(".*(openavailability|ballots)"))
                 .forEach(route -> assertHidesSecrets(route, known));
         TestNetwork.await(
@@ -131,7 +128,7 @@ class PrivacyIT extends SdkFixture {
         net.stop(5);
         net.storage.mkdir(FOLDER);
         net.startAll();
-        net.awaitSealed();
+        net.awaitConfirmed();
         secrets.add(Hashes.sha3("/" + Hashes.sha3(FOLDER)));
         assertThat(net.allocation().version().fileMetaRoot())
                 .as("the owner is shown it")
@@ -146,7 +143,7 @@ class PrivacyIT extends SdkFixture {
         TestFiles.random(directory.resolve("in/offer.pdf"), 1_234_567);
         TestFiles.random(directory.resolve("in/notes.txt"), 76_543);
         net.storage.put(directory.resolve("in"), FOLDER, Progress.NONE);
-        net.awaitSealed();
+        net.awaitConfirmed();
         ObjectRecord file = new VerifiedTree(net.ledger, net.allocation()).require(FILE);
         String ticketHash = AuthTicket.parse(net.storage.sharing().share(FILE, RECIPIENT, null))
                 .digest();

@@ -8,12 +8,9 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestMethodOrder;
-import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Shardproof;
 import org.shardproof.client.Storage;
@@ -25,13 +22,8 @@ import org.shardproof.core.ledger.transaction.Input;
 
 /** The shared server is restored from a backup, and then redeployed, as an operator would do it. */
 @Tag("soak")
-@Order(11)
-@TestMethodOrder(MethodOrderer.MethodName.class)
+@Order(Order.DEFAULT + 3)
 class RestoreIT extends SdkFixture {
-    @Override
-    AllocationOption[] options() {
-        return new AllocationOption[0];
-    }
 
     @Test
     void anOlderLedgerGetsBackWhatWasWrittenSince() throws IOException {
@@ -61,7 +53,7 @@ class RestoreIT extends SdkFixture {
             Files.delete(shardOfSince);
             TestNetwork.up();
 
-            TestNetwork.await(
+            TestNetwork.awaitRecovery(
                     "the later versions",
                     () -> names("/").equals(List.of("kept", "since"))
                             && later.list("/").size() == 1);
@@ -69,9 +61,9 @@ class RestoreIT extends SdkFixture {
             assertThat(directory.resolve("later")).hasSameBinaryContentAs(kept);
         }
         assertThat(fetched("/since")).hasSameBinaryContentAs(since);
-        TestNetwork.await("the lost shard", () -> Files.exists(shardOfSince));
+        TestNetwork.awaitRecovery("the lost shard", () -> Files.exists(shardOfSince));
         Path after = stored("/after", 1000);
-        net.awaitSealed();
+        net.awaitConfirmed();
 
         assertThat(fetched("/after")).hasSameBinaryContentAs(after);
         assertThat(net.allocation().funding().stats().numFailedChallenges()).isZero();

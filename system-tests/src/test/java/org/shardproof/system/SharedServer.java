@@ -13,10 +13,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
-import org.junit.platform.engine.TestExecutionResult;
-import org.junit.platform.engine.support.descriptor.ClassSource;
 import org.junit.platform.launcher.TestExecutionListener;
-import org.junit.platform.launcher.TestIdentifier;
 import org.junit.platform.launcher.TestPlan;
 import org.shardproof.cli.home.Home;
 import org.shardproof.cli.home.NetworkSettings;
@@ -65,10 +62,11 @@ public final class SharedServer implements TestExecutionListener {
                     WORK.resolve("tls/server.pem"),
                     Files.createDirectories(HOME.trusted().getParent()).resolve("trusted.pem"));
             // Tests stop blobbers for as long as a large read takes, and must find them still in their slots.
+            // They order their own availability challenges and scrubs.
             Files.writeString(
                     HOME.root().resolve("settings.properties"),
                     "offline.grace.rounds=1200\nretention.rounds=400\n"
-                            + "availability.deadline.rounds=40\navailability.gap.rounds=60\n"
+                            + "availability.gap.rounds=1000000000\n"
                             + "offline.removal.rounds=12000\nscrub.period.millis=86400000\n"
                             + "alerts.webhook=http://127.0.0.1:"
                             + webhook.getAddress().getPort() + "/hook\n"
@@ -83,13 +81,6 @@ public final class SharedServer implements TestExecutionListener {
         System.setProperty("shardproof.httpPort", Integer.toString(settings.port()));
         System.setProperty("shardproof.adminPassword", HOME.adminPassword());
         System.setProperty("shardproof.adminPort", Integer.toString(settings.adminPort()));
-    }
-
-    @Override
-    public void executionFinished(TestIdentifier finished, TestExecutionResult result) {
-        if (finished.getSource().filter(ClassSource.class::isInstance).isPresent()) {
-            TestNetwork.endAllocationsOfTestWallets();
-        }
     }
 
     /** The log stays, for a look after a failure; the gigabytes of shards do not. */

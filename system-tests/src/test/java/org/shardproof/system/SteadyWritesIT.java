@@ -9,7 +9,6 @@ import java.util.Set;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.Progress;
 import org.shardproof.client.http.Parallel;
@@ -19,7 +18,6 @@ import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.testing.TestFiles;
 
 /** Repairs on the deployed timers and jobs, beside a writer that never pauses. */
-@Order(3)
 class SteadyWritesIT extends SdkFixture {
     private final AtomicBoolean writing = new AtomicBoolean(true);
     private final AtomicInteger puts = new AtomicInteger();
@@ -69,7 +67,7 @@ class SteadyWritesIT extends SdkFixture {
         }
 
         assertThat(Parallel.await(writer)).as("every put was acknowledged").isTrue();
-        net.awaitSealed();
+        net.awaitConfirmed();
         assertThat(net.slot(0).name()).isEqualTo(behind.name());
         // So that the read depends on both repaired slots.
         net.stop(2, 3);

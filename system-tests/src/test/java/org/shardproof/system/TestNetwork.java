@@ -3,6 +3,7 @@ package org.shardproof.system;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.file.Path;
+import java.security.SecureRandom;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Arrays;
@@ -12,10 +13,11 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.awaitility.Awaitility;
+import org.awaitility.core.ConditionFactory;
 import org.shardproof.cli.local.LocalCredits;
 import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Shardproof;
@@ -32,11 +34,14 @@ import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.blobber.RebuildReport;
+import org.shardproof.core.books.AvailabilityRules;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
@@ -46,12 +51,15 @@ import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
 
-/** The shared network as its owner and operator see it, over HTTP, and its blobbers' disks. */
+/**
+ * The shared server's network, as one owner and the operator see it over HTTP, and its blobbers' disks. Closing it leaves
+ * no file and no stopped node behind, so the ledger's draws fall only on the running test's slots.
+ */
 final class TestNetwork implements AutoCloseable {
     static final Transport HTTP = new HttpTransport();
 
-    private static final Set<Wallet> FUNDED = ConcurrentHashMap.newKeySet();
     private static boolean deployed;
 
     final Wallet owner;
@@ -66,49 +74,40 @@ final class TestNetwork implements AutoCloseable {
     private final Shardproof sdk;
     final Storage storage;
 
-    TestNetwork() {
-        this(WalletFile.read(SharedServer.HOME.ownerWallet()));
+    /** A new wallet with a new allocation, which is encrypted unless the options say otherwise. */
+    TestNetwork(AllocationOption... options) {
+        this(Layout.DEFAULT, options);
     }
 
-    /** Uses the wallet's first allocation, and makes one if need be. */
-    TestNetwork(Wallet owner, AllocationOption... options) {
+    TestNetwork(Layout layout, AllocationOption... options) {
+        this(Wallet.generate(new SecureRandom()), sdk -> sdk.createAllocation(layout, 4L << 30, options));
+    }
+
+    private TestNetwork(Wallet owner, Function<Shardproof, Storage> allocate) {
+        ensureUp();
         this.owner = owner;
         clients = clients(owner, HTTP);
         ledger = clients.ledger();
         sdk = sdk(owner);
-        await(
+        awaitRecovery(
                 "all nodes online",
-                () -> ledger.nodes().stream()
-                                .filter(node -> node.state() == NodeInfo.State.ONLINE)
-                                .count()
-                        >= 12);
-        new LocalCredits(operator).prepare(List.of());
-        storage = sdk.allocations().stream().findFirst().orElseGet(() -> {
-            fund(owner);
-            return sdk.createAllocation(Layout.DEFAULT, 4L << 30, options);
-        });
+                () -> ledger.nodes().stream().filter(NodeInfo::online).count() >= 12);
+        new LocalCredits(operator).prepare(List.of(owner.id()));
+        storage = allocate.apply(sdk);
+    }
+
+    /** The home's own wallet and allocation, which commands use unless they are told otherwise. */
+    static TestNetwork ofHome() {
+        ensureUp();
+        return new TestNetwork(
+                WalletFile.read(SharedServer.HOME.ownerWallet()),
+                sdk -> sdk.allocations().get(0));
     }
 
     Wallet fund(Wallet wallet) {
         new LocalCredits(operator).grant(wallet.id());
-        FUNDED.add(wallet);
-        return wallet;
-    }
 
-    /** Each one that stayed would take its share of the challenges, and of the nodes' time, from all later tests. */
-    static void endAllocationsOfTestWallets() {
-        String home = WalletFile.read(SharedServer.HOME.ownerWallet()).id();
-        List<Wallet> wallets =
-                FUNDED.stream().filter(wallet -> !wallet.id().equals(home)).toList();
-        FUNDED.clear();
-        try (Parallel parallel = new Parallel()) {
-            parallel.drain(wallets, 16, wallet -> {
-                LedgerClient ledger = clients(wallet, HTTP, parallel).ledger();
-                ledger.allocations(wallet.id()).stream()
-                        .filter(allocation -> !allocation.finalized())
-                        .forEach(allocation -> ledger.execute(new Input.CancelAllocation(allocation.id())));
-            });
-        }
+        return wallet;
     }
 
     /** Deploys the EAR if it is not deployed. */
@@ -117,7 +116,11 @@ final class TestNetwork implements AutoCloseable {
         deployed = true;
     }
 
-    /** For after the first test class, which deploys and undeploys by itself. */
+    /** For a test that deploys and undeploys by itself. */
+    static void setDeployed(boolean now) {
+        deployed = now;
+    }
+
     static void ensureUp() {
         if (!deployed) {
             up();
@@ -135,12 +138,21 @@ final class TestNetwork implements AutoCloseable {
         };
     }
 
+    /** What the condition throws fails the test. */
     static void await(String what, Callable<Boolean> condition) {
-        Awaitility.await(what)
-                .ignoreExceptionsInstanceOf(ShardproofException.class)
+        waiting(what).until(condition);
+    }
+
+    /** For while a server is being killed or started, when requests are expected to fail. */
+    static void awaitRecovery(String what, Callable<Boolean> condition) {
+        waiting(what).ignoreExceptionsInstanceOf(ShardproofException.class).until(condition);
+    }
+
+    private static ConditionFactory waiting(String what) {
+        return Awaitility.await(what)
+                .pollDelay(Duration.ZERO)
                 .pollInterval(Duration.ofMillis(200))
-                .atMost(Duration.ofMinutes(5))
-                .until(condition);
+                .atMost(Duration.ofMinutes(5));
     }
 
     static NodeEndpoint.Caller caller(Wallet wallet, Transport transport) {
@@ -148,10 +160,7 @@ final class TestNetwork implements AutoCloseable {
     }
 
     NodeClients clients(Wallet wallet, Transport transport) {
-        return clients(wallet, transport, parallel);
-    }
 
-    private static NodeClients clients(Wallet wallet, Transport transport, Parallel parallel) {
         return NodeClients.of(
                 caller(wallet, transport),
                 parallel,
@@ -159,7 +168,7 @@ final class TestNetwork implements AutoCloseable {
                 ledgerKey());
     }
 
-    static PublicKey ledgerKey() {
+    private static PublicKey ledgerKey() {
         return WalletFile.read(SharedServer.HOME.nodeWallet("ledger")).publicKey();
     }
 
@@ -196,6 +205,21 @@ final class TestNetwork implements AutoCloseable {
         return names;
     }
 
+    /** Without validators the ledger draws no challenge, so none can come between damage and the check that a test orders. */
+    void stopValidators() {
+        host.info().nodes().parallelStream()
+                .filter(node -> node.role() == Role.VALIDATOR)
+                .forEach(node -> setRunning(node.name(), false));
+    }
+
+    /** Pays for an availability challenge of the file's first piece in that slot, and returns its id. */
+    String challengePiece(String remote, int slot) {
+        Input request =
+                new Input.ChallengeAvailability(storage.id(), RemotePath.lookupHash(storage.id(), remote), slot, 0L);
+        return Json.parse(ledger.execute(request, AvailabilityRules.FEE), PieceChallenge.class)
+                .id();
+    }
+
     void whileLedgerIsDown(Runnable work) {
         HostInfo.Node node = host.info().nodes().stream()
                 .filter(found -> found.role() == Role.LEDGER)
@@ -220,13 +244,9 @@ final class TestNetwork implements AutoCloseable {
     }
 
     /** Waits until every slot is healthy and has redeemed the marker of the latest version. */
-    void awaitSealed() {
-        awaitSealed(storage.id());
-    }
-
-    void awaitSealed(String allocationId) {
-        await("every slot sealed", () -> {
-            Allocation now = ledger.allocation(allocationId);
+    void awaitConfirmed() {
+        await("every slot to be confirmed", () -> {
+            Allocation now = allocation();
             return now.blobberDetails().stream()
                     .allMatch(slot -> slot.state() == SlotState.HEALTHY
                             && (slot.redeemed() == null ? "" : slot.redeemed().allocationRoot())
@@ -259,16 +279,8 @@ final class TestNetwork implements AutoCloseable {
     }
 
     Path shardFile(String remote, int slot) {
-        return shardFile(storage.id(), remote, slot);
-    }
-
-    Path shardFile(String allocationId, String remote, int slot) {
-        Allocation allocation = ledger.allocation(allocationId);
-        ObjectRecord file = new VerifiedTree(ledger, allocation).require(remote);
-        return SharedServer.HOME
-                .nodeData(allocation.slot(slot).name())
-                .resolve("shards")
-                .resolve(allocationId)
+        ObjectRecord file = new VerifiedTree(ledger, allocation()).require(remote);
+        return shards(slot(slot).name())
                 .resolve(file.size(slot) + "-" + file.roots(slot).validationRoot());
     }
 
@@ -303,6 +315,14 @@ final class TestNetwork implements AutoCloseable {
     @Override
     public void close() {
         startAll();
+        if (!owner.id().equals(WalletFile.read(SharedServer.HOME.ownerWallet()).id())) {
+            ledger.allocations(owner.id()).stream()
+                    .filter(allocation -> !allocation.finalized())
+                    .forEach(allocation -> ledger.execute(new Input.CancelAllocation(allocation.id())));
+        } else if (!storage.list("/").isEmpty()) {
+            storage.remove("/");
+            awaitConfirmed();
+        }
         sdk.close();
         parallel.close();
     }

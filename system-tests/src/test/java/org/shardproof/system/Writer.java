@@ -49,7 +49,7 @@ final class Writer implements AutoCloseable {
 
     void awaitNext() {
         int before = acknowledged.size();
-        TestNetwork.await("a write to be acknowledged", () -> writing.isDone() || acknowledged.size() > before);
+        TestNetwork.awaitRecovery("a write to be acknowledged", () -> writing.isDone() || acknowledged.size() > before);
         writing.getNow(null);
     }
 

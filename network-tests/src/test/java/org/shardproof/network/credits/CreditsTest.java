@@ -11,7 +11,6 @@ import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.shardproof.cli.home.Home;
 import org.shardproof.client.Progress;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
@@ -75,15 +74,16 @@ class CreditsTest extends StorageFixture {
         String warning = "Warning: allocation " + id.substring(0, 12);
         assertThat(asTenant("put", file, "/file").succeeded().err()).contains(warning, "does not renew itself");
         Path shards = net.node(created.at("/slots/0/blobber").asText()).shards(id);
-        assertThat(cli.run("status").err()).contains(warning);
+        assertThat(cli.run("status", "--all").err()).contains(warning);
 
         net.await("the expiry", () -> owner.ledger.allocation(id).funding().state() == Allocation.State.EXPIRED);
-        assertThat(cli.run("status", "--json").json().at("/warnings/0/message").asText())
+        assertThat(cli.run("status", "--all", "--json")
+                        .json()
+                        .at("/warnings/0/message")
+                        .asText())
                 .contains("will be deleted in round");
         assertThat(asTenant("status").out()).startsWith("At risk");
-        assertThat(cli.run("status", "--wallet", new Home(cli.home()).ownerWallet())
-                        .out())
-                .doesNotContain("what has expired");
+        assertThat(cli.run("status").out()).doesNotContain("what has expired");
         assertThat(asTenant("put", file, "/more").err()).contains("has expired", "allocation extend");
         CommandResult fetched =
                 asTenant("get", "/file", directory.resolve("back"), "--json").succeeded();
@@ -107,7 +107,7 @@ class CreditsTest extends StorageFixture {
                         .get("write_pool")
                         .asLong())
                 .isGreaterThanOrEqualTo(Coins.CREDIT);
-        assertThat(cli.run("status").err()).isEmpty();
+        assertThat(cli.run("status", "--all").err()).isEmpty();
 
         asTenant("allocation", "cancel").assertOneLineFailure("holds files", "--delete-files");
         assertThat(shards).isNotEmptyDirectory();

@@ -184,4 +184,25 @@ class HealingTest extends StorageFixture {
                         .filter(Hashes::isHash)
                         .anyMatch(id -> as.apply(ledger).sampleStatus(id).status() == TaskState.SUCCESS));
     }
+
+    @Test
+    void aGetReportsABadBlockAndItsBlobberLosesTheSlot() throws IOException {
+        String second = owner.slot(1).name();
+        long nonce = owner.ledger.chain().account(owner.wallet.id()).nonce();
+        TestFiles.invert(owner.shardFile("/a", 1), 100, 1);
+
+        assertThat(newCli().run("get", "/a", directory.resolve("a")).succeeded().err())
+                .contains(second);
+
+        assertThat(owner.awaitRepair(1).order().reason()).isEqualTo(RepairOrder.Reason.FAILED_SAMPLE);
+        assertThat(cli.run("node", "history", second).out())
+                .containsPattern("lost_slot .*so slot 1 went to "
+                        + owner.slot(1).name() + "; allocation " + storage.id().substring(0, 12));
+        assertThat(owner.ledger.chain().account(owner.wallet.id()).nonce())
+                .as("the report")
+                .isGreaterThan(nonce);
+        assertThat(storage.get("/", directory.resolve("back"), Progress.NONE).warnings())
+                .isEmpty();
+        TestFiles.assertSameTree(files, directory.resolve("back"));
+    }
 }

@@ -16,6 +16,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Inspection;
 import org.shardproof.client.Progress;
@@ -35,7 +37,7 @@ import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.StorageFixture;
 import org.shardproof.testing.TestFiles;
 
-/** Everything that an owner can do with files, under a bls0chain wallet. */
+/** Everything that an owner can do with files. */
 class EditsTest extends StorageFixture {
     private static final List<String> NAMES = List.of(
             " a b ",
@@ -56,7 +58,7 @@ class EditsTest extends StorageFixture {
     /** Plain, since these tests compare the blobbers' shards and listings with the files. */
     @Override
     protected Owner newOwner() {
-        return net.newOwner(net.newWallet(Scheme.BLS0CHAIN), Layout.DEFAULT, AllocationOption.PLAIN);
+        return net.newOwner(AllocationOption.PLAIN);
     }
 
     @Test
@@ -111,8 +113,10 @@ class EditsTest extends StorageFixture {
         assertThat(owner.allocation().version().number()).isEqualTo(version);
     }
 
-    @Test
-    void rollbackBringsBackWhatWasReplacedOrRemovedAndWritingGoesOn() throws IOException {
+    @ParameterizedTest
+    @EnumSource
+    void rollbackBringsBackWhatWasReplacedOrRemovedAndWritingGoesOn(Scheme scheme) throws IOException {
+        use(net.newOwner(net.newWallet(scheme), Layout.DEFAULT, AllocationOption.PLAIN));
 
         Path first = stored("undo/file", 300_000);
         storage.put(TestFiles.random(directory.resolve("second"), 200_000), "/undo/file", Progress.NONE);
