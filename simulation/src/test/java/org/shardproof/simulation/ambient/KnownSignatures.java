@@ -34,7 +34,13 @@ public final class KnownSignatures {
         return CLAIMS.computeIfAbsent(Reflection.get(key, "secret"), secret -> key.claim());
     }
 
-    public static boolean verifies(List<String> keys, String digest, String aggregate) {
+    public static String sign(VoteKey key, String digest) {
+String vote = key.sign(digest);
+check(List.of(List.of(claim(key).key()), digest, vote), () -> true);
+return vote;
+}
+
+public static boolean verifies(List<String> keys, String digest, String aggregate) {
         return check(
                 Arrays.asList(List.copyOf(keys), digest, aggregate), () -> VoteKey.verifies(keys, digest, aggregate));
     }

@@ -73,6 +73,7 @@ final class Weaver {
             "org/shardproof/core/crypto/Wallet.sign", "KnownSignatures",
             "org/shardproof/core/crypto/PublicKey.verifies", "KnownSignatures",
             "org/shardproof/core/crypto/VoteKey.claim", "KnownSignatures",
+"org/shardproof/core/crypto/VoteKey.sign", "KnownSignatures",
             "org/shardproof/core/crypto/VoteKey.verifies", "KnownSignatures");
 
     private static final Map<String, String> SIGNATURES = Map.ofEntries(
