@@ -35,7 +35,7 @@ class CommandLineIT {
         Cli plainLocale = CLI.with("LC_ALL", "C");
 
         assertThat(plainLocale.run("put", tree, "/cli").succeeded().err()).contains("Skipped " + link);
-        assertThat(CLI.run("ls", "/cli/sub", "--json").out())
+        assertThat(CLI.here("ls", "/cli/sub", "--json").out())
                 .isEqualToIgnoringNewLines("[{\"name\":\"file\",\"type\":\"file\",\"size\":1234}]");
         net.awaitConfirmed();
         JsonNode where = CLI.here("where", "/cli/sub/file", "--json").json();
@@ -97,7 +97,7 @@ class CommandLineIT {
         cli.run("put", file, "/édit/é 家", "--thumbnail", file).succeeded();
         cli.here("mkdir", "/édit/d").succeeded();
         cli.here("cp", "/édit/é 家", "/édit/d/copy").succeeded();
-        cli.run("mv", "/édit/é 家", "/édit/d/-é 家").succeeded();
+        cli.here("mv", "/édit/é 家", "/édit/d/-é 家").succeeded();
         cli.here("rm", "/édit/d").succeeded();
         cli.here("rollback").succeeded();
         cli.here("rm", "/").assertOneLineFailure("--recursive");

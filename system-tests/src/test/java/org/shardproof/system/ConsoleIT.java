@@ -27,7 +27,6 @@ import org.shardproof.client.Progress;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.config.Passwords;
 import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeSettings;
 import org.shardproof.core.ledger.repair.Repair;
@@ -170,9 +169,10 @@ class ConsoleIT {
                 IntStream.range(1, 6).mapToObj(slot -> net.slot(slot).name()).toList();
         String row = "//section[h2='Rebuilds']//tr[.//*[.='" + net.storage.id().substring(0, 12) + "']]";
         long round = net.round();
+        RepairOrder order;
         sources.forEach(name -> Cli.inProcess("drill", "slow", name, 1000).succeeded());
         try {
-            DurableFiles.deleteTree(net.shards(net.slot(0).name()));
+            net.wipeShards(net.slot(0).name());
             browser.open("/console/#/jobs");
             browser.click("//section[h2='Scrubs']//tr[td='" + net.slot(0).name()
                     + "']//button[.='Scrub now' and @aria-disabled='false']");
@@ -183,14 +183,15 @@ class ConsoleIT {
             browser.screenshot("rebuilding");
             browser.click("//a[.='Jobs']");
             browser.click(row + "//button[.='Stop' and @aria-disabled='false']");
+            order = net.awaitRepair(0, round, Set.of(Repair.State.ORDERED)).order();
             TestNetwork.await(
-                    "Batch to stop the job", () -> net.batchJobs().matches("(?s).*rebuild-slot [^\\\\]*STOPPED.*"));
+                    "Batch to stop the job",
+                    () -> net.batchExecution(net.report(order).executionId()).contains("STOPPED"));
             browser.screenshot("jobs");
         } finally {
             sources.forEach(name -> Cli.inProcess("drill", "slow", name, 0).succeeded());
         }
-        RepairOrder order =
-                net.awaitRepair(0, round, Set.of(Repair.State.ORDERED)).order();
+
         long stopped = net.report(order).executionId();
 
         browser.click(row + "//button[.='Restart' and @aria-disabled='false']");

@@ -81,12 +81,14 @@ class HealingIT {
         assertThat(asOwner("scrub", "/d/b", "--json").json().findValuesAsText("damaged"))
                 .containsExactly("0", "0", "0");
         assertThat(List.of(net.slot(0).name(), net.node(name).slashed())).containsExactly(name, slashed);
-        assertThat(net.batchJobs()).containsPattern("scrub-blobber [^\\\\]*COMPLETED [^\\\\]* shards read, 1 damaged");
+
         RepairOrder order = net.ledger.repairs(net.storage.id()).get(0).order();
         HostInfo.Node host = net.host.info().nodes().stream()
                 .filter(node -> node.name().equals(name))
                 .findFirst()
                 .orElseThrow();
+        assertThat(net.batchExecution(net.host.scrubStatus(host).executionId()))
+                .contains("scrub-blobber", "COMPLETED", " shards read, 1 damaged");
         TestNetwork.await(
                 "the job to end", () -> net.host.rebuildStatus(host, order.id()).status() == TaskState.SUCCESS);
         assertThat(net.host.submitRebuild(host, order))

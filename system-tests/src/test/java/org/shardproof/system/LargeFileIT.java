@@ -13,7 +13,6 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.Progress;
 import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.erasure.ReedSolomon;
-import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.testing.TestFiles;
@@ -52,7 +51,7 @@ class LargeFileIT {
                     .blobberDetails()
                     .forEach(slot ->
                             Cli.inProcess("drill", "slow", slot.name(), 300).succeeded());
-            DurableFiles.deleteTree(net.shards(net.slot(0).name()));
+            net.wipeShards(net.slot(0).name());
             RepairOrder order =
                     net.awaitRepair(0, round, Set.of(Repair.State.ORDERED)).order();
             TestNetwork.await("the rebuild to be well into the large shard", () -> stagedBytes() > SIZE / 64);

@@ -19,7 +19,6 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.Progress;
 import org.shardproof.core.audit.LedgerAudit;
-import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.testing.TestFiles;
@@ -74,7 +73,7 @@ class LoopIT {
         NodeInfo honest = net.node(net.slot(3).name());
         long ownerNonce = net.ledger.chain().account(net.owner.id()).nonce();
 
-        DurableFiles.deleteTree(net.shards(victim));
+        net.wipeShards(victim);
         Repair repair = net.awaitRepair(1, round, DONE);
 
         String successor = net.slot(1).name();
@@ -91,8 +90,7 @@ class LoopIT {
         assertThat(successor).isNotEqualTo(victim);
         assertThat(net.slot(1).redeemed().clientId()).isEqualTo(net.ledgerKey.id());
         assertThat(net.ledger.chain().account(net.owner.id()).nonce()).isEqualTo(ownerNonce);
-        assertThat(net.batchJobs())
-                .containsPattern("rebuild-slot .* " + net.report(repair.order()).executionId() + " +COMPLETED");
+        assertThat(net.batchExecution(net.report(repair.order()).executionId())).contains("rebuild-slot", "COMPLETED");
 
         net.stop(0, 2);
         net.storage.get("/loop", directory.resolve("back"), Progress.NONE);

@@ -65,6 +65,7 @@ class PrivacyIT extends SdkFixture {
     private final Map<String, String> known = new HashMap<>();
 
     private final List<String> secrets = new ArrayList<>();
+    private List<Route> routes;
     private NodeInfo blobber;
     private NodeInfo validator;
 
@@ -75,6 +76,7 @@ class PrivacyIT extends SdkFixture {
 
     @Test
     void noRouteShowsANameAPathHashARecipientOrAFilesSizeOrConfirmsAGuess() throws IOException {
+        routes = listedRoutes().toList();
         long firstRound = net.round();
         String id = net.storage.id();
         blobber = net.node(net.slot(0).name());
@@ -199,7 +201,11 @@ class PrivacyIT extends SdkFixture {
         return all;
     }
 
-    private static Stream<Route> routes() {
+    private Stream<Route> routes() {
+        return routes.stream();
+    }
+
+    private static Stream<Route> listedRoutes() {
         Request request = new Request("GET", "/openapi").header("Accept", "application/json");
         byte[] document = TestNetwork.HTTP
                 .send(request.to(SharedServer.settings().url().toString(), Map.of()))

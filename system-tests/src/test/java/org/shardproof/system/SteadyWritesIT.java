@@ -12,7 +12,6 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.Progress;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.testing.TestFiles;
@@ -57,7 +56,7 @@ class SteadyWritesIT extends SdkFixture {
             assertThat(catchUp.order().isCatchUp()).isTrue();
             assertThat(net.report(catchUp.order()).rebuilt()).isBetween(1L, 1L + puts.get());
 
-            DurableFiles.deleteTree(net.shards(wiped.name()));
+            net.wipeShards(wiped.name());
             TestNetwork.await(
                     "another blobber in the slot",
                     () -> writer.isDone() || !net.slot(1).blobberId().equals(wiped.blobberId()));

@@ -2,7 +2,10 @@ package org.shardproof.system;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.security.SecureRandom;
 import java.time.Clock;
 import java.time.Duration;
@@ -41,6 +44,7 @@ import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.SlotState;
@@ -278,15 +282,23 @@ final class TestNetwork implements AutoCloseable {
         return SharedServer.HOME.nodeData(blobber).resolve("shards").resolve(storage.id());
     }
 
+    /** In one step, since the blobber may be writing there. */
+    void wipeShards(String blobber) throws IOException {
+        Path doomed = SharedServer.WORK.resolve("wiped");
+        Files.move(shards(blobber), doomed, StandardCopyOption.ATOMIC_MOVE);
+        DurableFiles.deleteTree(doomed);
+    }
+
     Path shardFile(String remote, int slot) {
         ObjectRecord file = new VerifiedTree(ledger, allocation()).require(remote);
         return shards(slot(slot).name())
                 .resolve(file.size(slot) + "-" + file.roots(slot).validationRoot());
     }
 
-    /** What the admin console's Batch page shows. */
-    String batchJobs() {
-        Request list = new Request("GET", "/management/domain/list-batch-jobs")
+    /** What Payara's Batch monitoring says of one execution. */
+    String batchExecution(long id) {
+        Request list = new Request("GET", "/management/domain/list-batch-job-executions")
+                .query("executionid", id)
                 .query("long", true)
                 .header("Accept", "application/json")
                 .header(

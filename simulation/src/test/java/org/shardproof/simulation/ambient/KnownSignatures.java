@@ -3,6 +3,7 @@ package org.shardproof.simulation.ambient;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 import org.shardproof.core.crypto.PublicKey;
@@ -35,12 +36,13 @@ public final class KnownSignatures {
     }
 
     public static String sign(VoteKey key, String digest) {
-String vote = key.sign(digest);
-check(List.of(List.of(claim(key).key()), digest, vote), () -> true);
-return vote;
-}
+        String vote = key.sign(digest);
+        Optional.ofNullable(CLAIMS.get(Reflection.get(key, "secret")))
+                .ifPresent(claim -> check(List.of(List.of(claim.key()), digest, vote), () -> true));
+        return vote;
+    }
 
-public static boolean verifies(List<String> keys, String digest, String aggregate) {
+    public static boolean verifies(List<String> keys, String digest, String aggregate) {
         return check(
                 Arrays.asList(List.copyOf(keys), digest, aggregate), () -> VoteKey.verifies(keys, digest, aggregate));
     }

@@ -70,11 +70,16 @@ final class Weaver {
             Map.entry("jakarta/persistence/Persistence.createEntityManagerFactory", "Databases"));
 
     private static final Map<String, String> KNOWN_SIGNATURES = Map.of(
-            "org/shardproof/core/crypto/Wallet.sign", "KnownSignatures",
-            "org/shardproof/core/crypto/PublicKey.verifies", "KnownSignatures",
-            "org/shardproof/core/crypto/VoteKey.claim", "KnownSignatures",
-"org/shardproof/core/crypto/VoteKey.sign", "KnownSignatures",
-            "org/shardproof/core/crypto/VoteKey.verifies", "KnownSignatures");
+            "org/shardproof/core/crypto/Wallet.sign",
+            "KnownSignatures",
+            "org/shardproof/core/crypto/PublicKey.verifies",
+            "KnownSignatures",
+            "org/shardproof/core/crypto/VoteKey.claim",
+            "KnownSignatures",
+            "org/shardproof/core/crypto/VoteKey.sign",
+            "KnownSignatures",
+            "org/shardproof/core/crypto/VoteKey.verifies",
+            "KnownSignatures");
 
     private static final Map<String, String> SIGNATURES = Map.ofEntries(
             Map.entry("org/bouncycastle/math/ec/rfc8032/Ed25519.sign", "Signatures"),
