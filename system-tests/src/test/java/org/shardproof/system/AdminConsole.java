@@ -22,7 +22,7 @@ final class AdminConsole {
     /** Waits for Payara to load it, and logs in. */
     AdminConsole() {
         String url = SharedServer.settings().adminUrl().toString();
-        TestNetwork.await("Payara's console", () -> send(to(url + "/")).body().contains("j_password"));
+        SharedNetwork.await("Payara's console", () -> send(to(url + "/")).body().contains("j_password"));
         String form = "j_username=admin&j_password=" + URLEncoder.encode(SharedServer.HOME.adminPassword(), UTF_8);
         HttpResponse<String> login = send(to(url + "/j_security_check")
                 .header("Content-Type", "application/x-www-form-urlencoded")

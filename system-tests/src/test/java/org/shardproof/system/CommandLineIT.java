@@ -25,7 +25,7 @@ class CommandLineIT {
     private Path directory;
 
     @AutoClose
-    private final TestNetwork net = TestNetwork.ofHome();
+    private final SharedNetwork net = SharedNetwork.ofHome();
 
     @Test
     void storesListsLocatesAndFetches() throws IOException {

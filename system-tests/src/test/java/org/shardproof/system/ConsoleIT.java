@@ -39,14 +39,14 @@ class ConsoleIT {
     private static final String MARKUP = "<img src=x onerror=\"document.title='hit'\"><b>&amp;";
 
     private static Browser browser;
-    private static TestNetwork net;
+    private static SharedNetwork net;
 
     @BeforeAll
     static void logIn(@TempDir Path directory) throws IOException {
 
         browser = new Browser();
 
-        net = new TestNetwork();
+        net = new SharedNetwork();
         for (int i = 0; i < 30; i++) {
             TestFiles.random(
                     directory.resolve(MARKUP).resolve(i == 0 ? MARKUP : "photo-" + i + ".jpg"),
@@ -69,7 +69,7 @@ class ConsoleIT {
             return;
         }
         try (Browser closed = browser;
-                TestNetwork ended = net) {
+                SharedNetwork ended = net) {
 
             closed.emulate(1180, 900, "light");
             closed.open("/console/");
@@ -128,7 +128,7 @@ class ConsoleIT {
         browser.sees("(?s)The proof was ready.*Settled.*validator-\\d\\s+accepted.*To the blobber");
         browser.screenshot("challenge");
         String piece = net.challengePiece("/" + MARKUP + "/photo-1.jpg", 1);
-        TestNetwork.await("the verdict", () -> net.ledger.availability(piece).result() != null);
+        SharedNetwork.await("the verdict", () -> net.ledger.availability(piece).result() != null);
         browser.click("//a[.='Challenges']");
         browser.click("//tr[.//*[.='available']]//a");
         browser.sees("(?s)Votes.*validator-\\d\\s+available.*Payout");
@@ -157,7 +157,7 @@ class ConsoleIT {
         assertRefused(
                 ErrorCode.INVALID_PARAMETERS,
                 "a node's name is",
-                () -> net.clients(node, TestNetwork.HTTP)
+                () -> net.clients(node, SharedNetwork.HTTP)
                         .ledger()
                         .execute(new Input.AddBlobber(
                                 MARKUP, NodeSettings.initial("http://127.0.0.1:1", "", net.owner.id(), 1L << 40))));
@@ -184,7 +184,7 @@ class ConsoleIT {
             browser.click("//a[.='Jobs']");
             browser.click(row + "//button[.='Stop' and @aria-disabled='false']");
             order = net.awaitRepair(0, round, Set.of(Repair.State.ORDERED)).order();
-            TestNetwork.await(
+            SharedNetwork.await(
                     "Batch to stop the job",
                     () -> net.batchExecution(net.report(order).executionId()).contains("STOPPED"));
             browser.screenshot("jobs");
@@ -225,7 +225,7 @@ class ConsoleIT {
         browser.sees("Blobbers and validators");
         IntStream.range(0, 3).forEach(link -> browser.focused().sendKeys(Keys.TAB));
         String before = browser.text();
-        TestNetwork.await("an update", () -> !browser.text().equals(before));
+        SharedNetwork.await("an update", () -> !browser.text().equals(before));
         browser.focused().sendKeys(Keys.ENTER);
         browser.sees("(?s)blobber-1.*Capacity and earnings");
 

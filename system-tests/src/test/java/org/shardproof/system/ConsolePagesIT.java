@@ -17,7 +17,7 @@ class ConsolePagesIT {
 
     @BeforeAll
     static void logIn() {
-        TestNetwork.ensureUp();
+        SharedNetwork.ensureUp();
         browser = new Browser();
         browser.open("/console/#/timers");
         browser.sees("Password");

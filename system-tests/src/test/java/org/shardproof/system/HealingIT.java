@@ -29,14 +29,14 @@ class HealingIT {
     private Path directory;
 
     @AutoClose
-    private TestNetwork net;
+    private SharedNetwork net;
 
     private Path wallet;
     private Path files;
 
     @BeforeEach
     void store() throws IOException {
-        net = new TestNetwork(new Layout(2, 1));
+        net = new SharedNetwork(new Layout(2, 1));
         wallet = directory.resolve("wallet.json");
         WalletFile.create(wallet, net.owner);
         files = directory.resolve("files");
@@ -89,7 +89,7 @@ class HealingIT {
                 .orElseThrow();
         assertThat(net.batchExecution(net.host.scrubStatus(host).executionId()))
                 .contains("scrub-blobber", "COMPLETED", " shards read, 1 damaged");
-        TestNetwork.await(
+        SharedNetwork.await(
                 "the job to end", () -> net.host.rebuildStatus(host, order.id()).status() == TaskState.SUCCESS);
         assertThat(net.host.submitRebuild(host, order))
                 .matches(report -> report.status() == TaskState.SUCCESS && report.rebuilt() == 1);
@@ -103,15 +103,15 @@ class HealingIT {
         Path data = SharedServer.HOME.nodeData(name);
         Path unmounted = Files.move(data, data.resolveSibling("unmounted"));
         Files.createDirectory(data);
-        TestNetwork.await("the ledger to hear of it", () -> net.node(name).state() == NodeInfo.State.UNAVAILABLE);
+        SharedNetwork.await("the ledger to hear of it", () -> net.node(name).state() == NodeInfo.State.UNAVAILABLE);
         assertThat(Cli.inProcess("status").err()).contains("Alert: " + name + " does not find its disk");
         assertThat(data).isEmptyDirectory();
         Files.move(unmounted, data, StandardCopyOption.REPLACE_EXISTING);
-        TestNetwork.await("the blobber to return", () -> net.node(name).state() == NodeInfo.State.ONLINE);
+        SharedNetwork.await("the blobber to return", () -> net.node(name).state() == NodeInfo.State.ONLINE);
         assertThat(net.ledger.repairs(net.storage.id())).isEmpty();
 
         Files.move(data, unmounted);
-        TestNetwork.await("the ledger to hear of it", () -> net.node(name).state() == NodeInfo.State.UNAVAILABLE);
+        SharedNetwork.await("the ledger to hear of it", () -> net.node(name).state() == NodeInfo.State.UNAVAILABLE);
         Cli.inProcess("drill", "slow", net.slot(0).name(), 50).succeeded();
         try {
             Cli.inProcess("node", "replace-disk", name).succeeded();

@@ -46,7 +46,7 @@ class HostileIT {
     private static final String FILE = "/hostile";
     private static final String FORM = "application/x-www-form-urlencoded";
 
-    private static TestNetwork net;
+    private static SharedNetwork net;
     private static Allocation.Slot blobber;
     private static Path file;
     private static int port;
@@ -56,7 +56,7 @@ class HostileIT {
 
     @BeforeAll
     static void connect() throws IOException {
-        net = new TestNetwork(AllocationOption.PLAIN);
+        net = new SharedNetwork(AllocationOption.PLAIN);
         // A shard must be more than the kernel will buffer for a client that does not read.
         file = TestFiles.random(SharedServer.WORK.resolve("hostile"), 24 << 20);
         net.storage.put(file, FILE, Progress.NONE);
@@ -116,7 +116,7 @@ class HostileIT {
                         .reply())
                 .startsWith("200");
         String id = net.challengePiece(FILE, 0);
-        TestNetwork.await("the verdict", () -> net.ledger.availability(id).certificate() != null);
+        SharedNetwork.await("the verdict", () -> net.ledger.availability(id).certificate() != null);
         assertThat(net.ledger.availability(id).certificate().attestation().available())
                 .isTrue();
     }
@@ -251,7 +251,7 @@ class HostileIT {
                 .mapToObj(i -> CompletableFuture.runAsync(() -> flood(flooding, refusals), threads))
                 .toArray(CompletableFuture<?>[]::new));
         try {
-            TestNetwork.await("the limit", () -> !refusals.isEmpty() || flood.isDone());
+            SharedNetwork.await("the limit", () -> !refusals.isEmpty() || flood.isDone());
             assertDutiesAreDone();
             net.storage.put(TestFiles.random(SharedServer.WORK.resolve("flooded"), 1000), "/flooded", Progress.NONE);
         } finally {
@@ -273,7 +273,10 @@ class HostileIT {
 
         List<CompletableFuture<Integer>> statuses = IntStream.range(0, 80)
                 .mapToObj(i -> CompletableFuture.supplyAsync(
-                        () -> TestNetwork.HTTP.send(large.to(ledger, Map.of())).status(), threads))
+                        () -> SharedNetwork.HTTP
+                                .send(large.to(ledger, Map.of()))
+                                .status(),
+                        threads))
                 .toList();
 
         assertThat(statuses).map(CompletableFuture::join).contains(400, 429).containsOnly(400, 429);
@@ -329,7 +332,7 @@ class HostileIT {
     }
 
     private static String send(Transport.Exchange exchange) {
-        Transport.Reply reply = TestNetwork.HTTP.send(exchange);
+        Transport.Reply reply = SharedNetwork.HTTP.send(exchange);
         return reply.status() + " " + new String(reply.body(), UTF_8);
     }
 }

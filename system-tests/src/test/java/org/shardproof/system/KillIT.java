@@ -143,7 +143,7 @@ class KillIT {
 
     private void killInRebuild(boolean theLedger) {
         List<String> target = new ArrayList<>();
-        TestNetwork.awaitRecovery("a rebuild to run, or none to be needed", () -> {
+        SharedNetwork.awaitRecovery("a rebuild to run, or none to be needed", () -> {
             rebuilding().ifPresent(target::add);
             return !target.isEmpty() || owner.ledger.status("").degraded() == 0;
         });
@@ -179,7 +179,7 @@ class KillIT {
     private void killInSettlement(boolean theLedger) {
         writer.awaitNext();
         List<Allocation.Slot> challenged = new ArrayList<>();
-        TestNetwork.awaitRecovery("an open challenge", () -> {
+        SharedNetwork.awaitRecovery("an open challenge", () -> {
             owner.allocation().blobberDetails().stream()
                     .filter(slot ->
                             !owner.ledger.openChallenges(slot.blobberId(), 0).isEmpty())

@@ -35,7 +35,7 @@ class LargeFileIT {
 
     @Test
     void goesUpIsRebuiltAcrossAKillAndComesDown() throws Exception {
-        TestNetwork.ensureUp();
+        SharedNetwork.ensureUp();
         assertThat(SharedServer.HOME.root().resolve("server/domain1/config/domain.xml"))
                 .content()
                 .contains("-Xmx1g");
@@ -43,7 +43,7 @@ class LargeFileIT {
         Path small = TestFiles.random(directory.resolve("small"), 100_000);
         String sent = SMALL_HEAP.run("put", large, "/large").succeeded().err();
 
-        try (TestNetwork net = TestNetwork.ofHome()) {
+        try (SharedNetwork net = SharedNetwork.ofHome()) {
             net.awaitConfirmed();
             long round = net.round();
             // Until the restart, so that the rebuild outlasts the write that is made beside it.
@@ -54,13 +54,13 @@ class LargeFileIT {
             net.wipeShards(net.slot(0).name());
             RepairOrder order =
                     net.awaitRepair(0, round, Set.of(Repair.State.ORDERED)).order();
-            TestNetwork.await("the rebuild to be well into the large shard", () -> stagedBytes() > SIZE / 64);
+            SharedNetwork.await("the rebuild to be well into the large shard", () -> stagedBytes() > SIZE / 64);
             long killedExecution = net.report(order).executionId();
             net.storage.put(small, "/written-just-before-the-kill", Progress.NONE);
 
             Processes.kill(Processes.in(SharedServer.HOME.pidFile()));
             Cli.SHARED.run("status").assertOneLineFailure("not running");
-            TestNetwork.up();
+            SharedNetwork.up();
 
             assertThat(net.awaitRepair(0, round, Set.of(Repair.State.DONE, Repair.State.CANCELLED)))
                     .extracting(Repair::order, Repair::state)
@@ -82,7 +82,7 @@ class LargeFileIT {
             assertThat(Files.mismatch(large, directory.resolve("large-back"))).isEqualTo(-1);
             if (ReedSolomon.kernel().equals("vector")) {
                 // A command may end before its kernel is warm.
-                TestNetwork.await(
+                SharedNetwork.await(
                         "a command to use the vector kernel",
                         () -> (sent + received).contains(VECTOR)
                                 || SMALL_HEAP.shell(PAUSED_GET).err().contains(VECTOR));

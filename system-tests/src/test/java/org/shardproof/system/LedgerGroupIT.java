@@ -95,7 +95,7 @@ class LedgerGroupIT {
                 long passed = owner.ledger.status("").challenges().passed();
                 writer.awaitNext();
                 writer.awaitNext();
-                TestNetwork.awaitRecovery(
+                SharedNetwork.awaitRecovery(
                         "nodes to settle challenges on the other",
                         () -> owner.ledger.status("").challenges().passed() > passed + 5);
                 storage.cli.here("status").succeeded();
@@ -103,7 +103,7 @@ class LedgerGroupIT {
                 payara.startInstance(instance);
                 Request health = new Request("GET", "/nodes/ledger/health");
                 String url = urls.get(kill % 2);
-                TestNetwork.awaitRecovery(
+                SharedNetwork.awaitRecovery(
                         instance + " to serve again",
                         () -> owner.tls.send(health.to(url, Map.of())).status() == 200);
             }
@@ -137,7 +137,7 @@ class LedgerGroupIT {
         Parallel.pause(Duration.ofSeconds(5));
         postgres.start();
 
-        TestNetwork.awaitRecovery(
+        SharedNetwork.awaitRecovery(
                 "the transaction that was accepted before",
                 () -> owner.ledger.chain().account(payee).balance() == accepted.size() + 1);
         owner.ledger.chain().await(last).outputOrThrow();

@@ -33,7 +33,7 @@ class LoopIT {
     private Path directory;
 
     @AutoClose
-    private TestNetwork net;
+    private SharedNetwork net;
 
     @Deployment(testable = false)
     static EnterpriseArchive builtEar() {
@@ -45,13 +45,13 @@ class LoopIT {
 
     @BeforeEach
     void connect() {
-        TestNetwork.setDeployed(true);
-        net = new TestNetwork();
+        SharedNetwork.setDeployed(true);
+        net = new SharedNetwork();
     }
 
     @AfterAll
     static void noteUndeployment() {
-        TestNetwork.setDeployed(false);
+        SharedNetwork.setDeployed(false);
     }
 
     /** The owner's key is in this JVM only. */
@@ -81,7 +81,7 @@ class LoopIT {
         assertThat(net.node(victim).slashed()).isGreaterThan(loser.slashed());
         assertThat(net.node(victim).stake())
                 .isEqualTo(loser.stake() - (net.node(victim).slashed() - loser.slashed()));
-        TestNetwork.await(
+        SharedNetwork.await(
                 "an honest blobber to earn", () -> net.node(honest.name()).earned() > honest.earned());
         assertThat(net.node(honest.name()).stake()).isEqualTo(honest.stake());
 

@@ -35,10 +35,10 @@ import org.shardproof.core.ledger.reply.Overview;
 /** What an operator's tools read. */
 class OperationsIT {
     @AutoClose
-    private final TestNetwork net = TestNetwork.ofHome();
+    private final SharedNetwork net = SharedNetwork.ofHome();
 
     private static String get(URI server, String path) {
-        Transport.Reply reply = TestNetwork.HTTP.send(new Request("GET", path)
+        Transport.Reply reply = SharedNetwork.HTTP.send(new Request("GET", path)
                 .header("Accept", path.equals("/metrics") ? "text/plain" : "application/json")
                 .to(server.toString(), Map.of()));
         return reply.status() + " " + new String(reply.body(), UTF_8);
@@ -51,7 +51,7 @@ class OperationsIT {
     @Test
     void healthMetricsTheDoctorAndTheWebhookAllShowAStoppedBlobber() {
         String name = net.slot(0).name();
-        TestNetwork.await("every node to be up", () -> get("/health").startsWith("200"));
+        SharedNetwork.await("every node to be up", () -> get("/health").startsWith("200"));
         assertThat(Cli.inProcess("doctor").succeeded().out()).contains("13 of 13 nodes answer", "of every node's");
         assertThat(get("/nodes/" + name + "/health"))
                 .startsWith("200")
@@ -71,10 +71,10 @@ class OperationsIT {
                 .containsPattern("shardproof_timer_last_run_seconds\\{.*timer=\"rounds\".*} 1");
         Function<String, Callable<Boolean>> posted = event -> () -> SharedServer.ALERTS.stream()
                 .anyMatch(post -> post.contains(event) && post.contains("\"subject\":\"" + name + "\""));
-        TestNetwork.await("the alert", posted.apply("raised"));
+        SharedNetwork.await("the alert", posted.apply("raised"));
         net.startAll();
-        TestNetwork.await("its end", posted.apply("resolved"));
-        TestNetwork.await("one verdict from all three", () -> {
+        SharedNetwork.await("its end", posted.apply("resolved"));
+        SharedNetwork.await("one verdict from all three", () -> {
             Overview.Verdict verdict = net.ledger.status("").safety().verdict();
             return Cli.inProcess("status", "--all").out().startsWith(verdict.message())
                     && Cli.inProcess("doctor")

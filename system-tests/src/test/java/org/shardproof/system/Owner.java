@@ -40,7 +40,7 @@ final class Owner implements AutoCloseable {
         clients = through(tls);
         ledger = clients.ledger();
         operator = NodeClients.of(
-                TestNetwork.caller(WalletFile.read(ledgerMachine.home.operatorWallet()), tls),
+                SharedNetwork.caller(WalletFile.read(ledgerMachine.home.operatorWallet()), tls),
                 parallel,
                 ledgerUrls,
                 key);
@@ -54,7 +54,7 @@ final class Owner implements AutoCloseable {
     }
 
     NodeClients through(Transport transport) {
-        return NodeClients.of(TestNetwork.caller(wallet, transport), parallel, ledgerUrls, key);
+        return NodeClients.of(SharedNetwork.caller(wallet, transport), parallel, ledgerUrls, key);
     }
 
     Allocation allocation() {
@@ -62,7 +62,7 @@ final class Owner implements AutoCloseable {
     }
 
     void awaitWhole() {
-        TestNetwork.awaitRecovery(
+        SharedNetwork.awaitRecovery(
                 "every slot healthy, and no repair left",
                 () -> ledger.status("").repairs() == 0
                         && allocation().blobberDetails().stream().allMatch(slot -> slot.state() == SlotState.HEALTHY));

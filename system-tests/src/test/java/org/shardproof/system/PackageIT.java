@@ -59,7 +59,7 @@ class PackageIT {
 
     @Test
     void itsLauncherNeedsNoCheckout() throws IOException {
-        TestNetwork.ensureUp();
+        SharedNetwork.ensureUp();
 
         machine.run("connect", SharedServer.settings().url()).succeeded();
 
@@ -72,7 +72,7 @@ class PackageIT {
 
     @Test
     void theSharedServerListensOnTwoLoopbackPortsAndNowhereElse() throws IOException {
-        TestNetwork.ensureUp();
+        SharedNetwork.ensureUp();
 
         assertThat(Processes.listening(Processes.in(SharedServer.HOME.pidFile())))
                 .containsExactlyInAnyOrder(
@@ -83,7 +83,7 @@ class PackageIT {
     @Test
     @Tag("soak")
     void oneCommandJoinsABlobberThatServesOverTls() throws IOException {
-        TestNetwork.ensureUp();
+        SharedNetwork.ensureUp();
         TestCertificate.copyTo(home);
         String url = "https://127.0.0.1:" + port;
 
@@ -111,7 +111,7 @@ class PackageIT {
                 .asText();
         Path file = TestFiles.random(directory.resolve("file"), 300_000);
         Cli.inProcess("put", file, "/file", "--allocation", id).succeeded();
-        try (TestNetwork net = TestNetwork.ofHome()) {
+        try (SharedNetwork net = SharedNetwork.ofHome()) {
             net.setRunning("blobber-1", false);
             Cli.inProcess("get", "/file", directory.resolve("back"), "--allocation", id)
                     .succeeded();
@@ -127,7 +127,7 @@ class PackageIT {
         assertRefused(
                 ErrorCode.UNAVAILABLE,
                 "unknown authority",
-                () -> TestNetwork.HTTP.send(new Request("GET", "/nodes").to(url, Map.of())));
+                () -> SharedNetwork.HTTP.send(new Request("GET", "/nodes").to(url, Map.of())));
         assertRefused(
                 ErrorCode.UNAVAILABLE,
                 "no secure connection",

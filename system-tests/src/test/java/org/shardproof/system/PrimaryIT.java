@@ -28,7 +28,7 @@ class PrimaryIT extends SdkFixture {
         Path file = TestFiles.random(directory.resolve("busy"), BYTES);
         long before = net.host.info().vectorBytes();
 
-        TestNetwork.await("the server to use the vector kernel", () -> {
+        SharedNetwork.await("the server to use the vector kernel", () -> {
             net.storage.put(file, "/busy", Progress.NONE);
             net.storage.remove("/busy");
             return net.host.info().vectorBytes() > before;

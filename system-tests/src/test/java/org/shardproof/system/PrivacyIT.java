@@ -98,9 +98,9 @@ class PrivacyIT extends SdkFixture {
         String challenge = net.challengePiece(FILE, 0);
         routes().filter(route -> route.path().matches(".*(openavailability|ballots)"))
                 .forEach(route -> assertHidesSecrets(route, known));
-        TestNetwork.await(
+        SharedNetwork.await(
                 "the verdict", () -> net.ledger.availability(challenge).certificate() != null);
-        TestNetwork.await(
+        SharedNetwork.await(
                 "a proof challenge", () -> !net.ledger.challenges("", id, "", 1).isEmpty());
         Challenge proof = net.ledger.challenges("", id, "", 1).get(0).challenge();
 
@@ -174,7 +174,7 @@ class PrivacyIT extends SdkFixture {
                 .orElseThrow();
         long last = net.round();
         for (long from = firstRound; from <= last; ) {
-            List<PublicLog.LoggedRound> rounds = net.clients(STRANGER, TestNetwork.HTTP)
+            List<PublicLog.LoggedRound> rounds = net.clients(STRANGER, SharedNetwork.HTTP)
                     .ledger()
                     .chain()
                     .rounds(from)
@@ -207,7 +207,7 @@ class PrivacyIT extends SdkFixture {
 
     private static Stream<Route> listedRoutes() {
         Request request = new Request("GET", "/openapi").header("Accept", "application/json");
-        byte[] document = TestNetwork.HTTP
+        byte[] document = SharedNetwork.HTTP
                 .send(request.to(SharedServer.settings().url().toString(), Map.of()))
                 .body();
         return Json.parseLarge(document, JsonNode.class)
@@ -248,8 +248,8 @@ class PrivacyIT extends SdkFixture {
         route.fields().stream().filter(values::containsKey).forEach(key -> request.field(key, values.get(key)));
         String nodeId = route.isOn("ledger") ? net.ledgerKey.id() : node.id();
         return Stream.of(Map.<String, String>of(), request.signatureHeaders(sender, nodeId, System.currentTimeMillis()))
-                .map(signature ->
-                        TestNetwork.HTTP.send(request.to(SharedServer.settings().url() + base, signature)))
+                .map(signature -> SharedNetwork.HTTP.send(
+                        request.to(SharedServer.settings().url() + base, signature)))
                 .map(reply -> {
                     assertThat(reply.status()).as(path).isLessThan(429);
                     return new String(reply.body(), UTF_8);

@@ -33,7 +33,7 @@ final class Processes {
     /** As {@code kill -9}. A process that has ended has no command, also before it is reaped. */
     static void kill(ProcessHandle server) {
         server.destroyForcibly();
-        TestNetwork.await("the server to end", () -> server.info().command().isEmpty());
+        SharedNetwork.await("the server to end", () -> server.info().command().isEmpty());
     }
 
     /** The address of each TCP port that it listens on, and of each UDP port, in the kernel's hex. */

@@ -39,7 +39,7 @@ class RestoreIT extends SdkFixture {
         net.storage.remove("/removed");
         Path since = stored("/since", 300_000);
         Path shardOfSince = net.shardFile("/since", 0);
-        try (Shardproof sdk = TestNetwork.sdk(net.owner)) {
+        try (Shardproof sdk = SharedNetwork.sdk(net.owner)) {
             Storage later = sdk.createAllocation(new Layout(2, 1), 1 << 24);
             later.put(kept, "/later", Progress.NONE);
 
@@ -51,9 +51,9 @@ class RestoreIT extends SdkFixture {
             }
             // As if that blobber's disk were from the same backup.
             Files.delete(shardOfSince);
-            TestNetwork.up();
+            SharedNetwork.up();
 
-            TestNetwork.awaitRecovery(
+            SharedNetwork.awaitRecovery(
                     "the later versions",
                     () -> names("/").equals(List.of("kept", "since"))
                             && later.list("/").size() == 1);
@@ -61,7 +61,7 @@ class RestoreIT extends SdkFixture {
             assertThat(directory.resolve("later")).hasSameBinaryContentAs(kept);
         }
         assertThat(fetched("/since")).hasSameBinaryContentAs(since);
-        TestNetwork.awaitRecovery("the lost shard", () -> Files.exists(shardOfSince));
+        SharedNetwork.awaitRecovery("the lost shard", () -> Files.exists(shardOfSince));
         Path after = stored("/after", 1000);
         net.awaitConfirmed();
 
@@ -100,7 +100,7 @@ class RestoreIT extends SdkFixture {
         stored("/redeployed", 1000);
         Path shard = net.shardFile("/redeployed", 1);
         Files.delete(shard);
-        net.clients(WalletFile.read(SharedServer.HOME.nodeWallet(net.slot(1).name())), TestNetwork.HTTP)
+        net.clients(WalletFile.read(SharedServer.HOME.nodeWallet(net.slot(1).name())), SharedNetwork.HTTP)
                 .ledger()
                 .execute(new Input.ReportLoss(net.storage.id()));
         net.awaitRepair(1, round, Set.of(Repair.State.DONE));

@@ -52,20 +52,20 @@ class RouteAccessIT {
         }
     }
 
-    private static TestNetwork net;
+    private static SharedNetwork net;
     private static JsonNode api;
     private static NodeInfo blobber;
     private static NodeInfo validator;
 
     @BeforeAll
     static void connect() {
-        TestNetwork.ensureUp();
-        net = new TestNetwork();
+        SharedNetwork.ensureUp();
+        net = new SharedNetwork();
         blobber = net.node(net.slot(0).name());
         validator = net.node("validator-1");
         Request request = new Request("GET", "/openapi").header("Accept", "application/json");
         api = Json.parseLarge(
-                TestNetwork.HTTP.send(request.to(server(), Map.of())).body(), JsonNode.class);
+                SharedNetwork.HTTP.send(request.to(server(), Map.of())).body(), JsonNode.class);
     }
 
     @AfterAll

@@ -26,11 +26,11 @@ abstract class SdkFixture {
     Path directory;
 
     @AutoClose
-    TestNetwork net;
+    SharedNetwork net;
 
     @BeforeEach
     void connect() {
-        net = new TestNetwork(options());
+        net = new SharedNetwork(options());
     }
 
     /** None, so the allocation is encrypted, as the product's default is. */
@@ -56,7 +56,7 @@ abstract class SdkFixture {
 
     /** A put whose requests fail to arrive whenever {@code cut} says so. */
     TreeUpload.Result putThrough(Predicate<Transport.Exchange> cut, Path local, String remote) {
-        return new TreeUpload(net.storage.id(), net.clients(net.owner, TestNetwork.cutWhen(cut)), sent -> {})
+        return new TreeUpload(net.storage.id(), net.clients(net.owner, SharedNetwork.cutWhen(cut)), sent -> {})
                 .run(LocalTree.scan(local, remote, Layout.DEFAULT), Set.of());
     }
 

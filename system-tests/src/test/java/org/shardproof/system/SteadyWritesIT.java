@@ -34,7 +34,7 @@ class SteadyWritesIT extends SdkFixture {
     }
 
     private void awaitWhole(Future<Boolean> writer) {
-        TestNetwork.await(
+        SharedNetwork.await(
                 "every slot whole", () -> writer.isDone() || net.allocation().isHealthy());
     }
 
@@ -57,7 +57,7 @@ class SteadyWritesIT extends SdkFixture {
             assertThat(net.report(catchUp.order()).rebuilt()).isBetween(1L, 1L + puts.get());
 
             net.wipeShards(wiped.name());
-            TestNetwork.await(
+            SharedNetwork.await(
                     "another blobber in the slot",
                     () -> writer.isDone() || !net.slot(1).blobberId().equals(wiped.blobberId()));
             awaitWhole(writer);

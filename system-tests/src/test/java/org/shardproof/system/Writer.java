@@ -49,7 +49,8 @@ final class Writer implements AutoCloseable {
 
     void awaitNext() {
         int before = acknowledged.size();
-        TestNetwork.awaitRecovery("a write to be acknowledged", () -> writing.isDone() || acknowledged.size() > before);
+        SharedNetwork.awaitRecovery(
+                "a write to be acknowledged", () -> writing.isDone() || acknowledged.size() > before);
         writing.getNow(null);
     }
 

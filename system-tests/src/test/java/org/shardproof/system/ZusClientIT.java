@@ -42,7 +42,7 @@ class ZusClientIT {
             "\ud83d\ude00");
 
     @AutoClose
-    private final TestNetwork net = TestNetwork.ofHome();
+    private final SharedNetwork net = SharedNetwork.ofHome();
 
     private ZusAllocation zus;
 
@@ -60,7 +60,7 @@ class ZusClientIT {
 
     @AfterEach
     void cancel() {
-        net.clients(zus.owner(), TestNetwork.HTTP).ledger().execute(new Input.CancelAllocation(zus.id()));
+        net.clients(zus.owner(), SharedNetwork.HTTP).ledger().execute(new Input.CancelAllocation(zus.id()));
     }
 
     @Test

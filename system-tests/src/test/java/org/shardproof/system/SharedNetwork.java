@@ -61,7 +61,7 @@ import org.shardproof.core.tree.RemotePath;
  * The shared server's network, as one owner and the operator see it over HTTP, and its blobbers' disks. Closing it leaves
  * no file and no stopped node behind, so the ledger's draws fall only on the running test's slots.
  */
-final class TestNetwork implements AutoCloseable {
+final class SharedNetwork implements AutoCloseable {
     static final Transport HTTP = new HttpTransport();
 
     private static boolean deployed;
@@ -79,15 +79,15 @@ final class TestNetwork implements AutoCloseable {
     final Storage storage;
 
     /** A new wallet with a new allocation, which is encrypted unless the options say otherwise. */
-    TestNetwork(AllocationOption... options) {
+    SharedNetwork(AllocationOption... options) {
         this(Layout.DEFAULT, options);
     }
 
-    TestNetwork(Layout layout, AllocationOption... options) {
+    SharedNetwork(Layout layout, AllocationOption... options) {
         this(Wallet.generate(new SecureRandom()), sdk -> sdk.createAllocation(layout, 4L << 30, options));
     }
 
-    private TestNetwork(Wallet owner, Function<Shardproof, Storage> allocate) {
+    private SharedNetwork(Wallet owner, Function<Shardproof, Storage> allocate) {
         ensureUp();
         this.owner = owner;
         clients = clients(owner, HTTP);
@@ -101,9 +101,9 @@ final class TestNetwork implements AutoCloseable {
     }
 
     /** The home's own wallet and allocation, which commands use unless they are told otherwise. */
-    static TestNetwork ofHome() {
+    static SharedNetwork ofHome() {
         ensureUp();
-        return new TestNetwork(
+        return new SharedNetwork(
                 WalletFile.read(SharedServer.HOME.ownerWallet()),
                 sdk -> sdk.allocations().get(0));
     }
