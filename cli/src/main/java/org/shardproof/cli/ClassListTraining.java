@@ -59,7 +59,7 @@ public final class ClassListTraining {
     /** A command needs only a small part of HttpClient, and one exchange loads that. */
     private static void sendARequest() throws IOException {
         try (Parallel parallel = new Parallel();
-                ServerSocket server = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
+                ServerSocket server = new ServerSocket(0, 1, InetAddress.getByAddress(new byte[] {127, 0, 0, 1}))) {
             server.setSoTimeout(60_000);
             Transport.Exchange exchange =
                     new Request("GET", "/").to("http://127.0.0.1:" + server.getLocalPort(), Map.of());
