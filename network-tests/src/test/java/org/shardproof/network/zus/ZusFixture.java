@@ -1,5 +1,6 @@
 package org.shardproof.network.zus;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.net.URI;
 import java.security.SecureRandom;
@@ -41,17 +42,24 @@ abstract class ZusFixture extends NetworkFixture {
         return ZusAllocation.create(zusLedger(), net.newWallet(Scheme.BLS0CHAIN), blobbers, amend);
     }
 
-    /** Waits until the ledger has each blobber's latest marker. */
+    /** Waits until the ledger has each blobber's latest marker, whose signature it shows to no stranger. */
     void awaitRedeemed(ZusAllocation zus) {
         for (ZusBlobber blobber : zus.blobbers()) {
-            String signature = blobber.latestMarker().required("signature").asText();
+            JsonNode latest = blobber.latestMarker();
             net.await(
                     "the marker to be redeemed",
                     () -> Optional.ofNullable(net.ledger
                                     .allocation(zus.id())
                                     .slot(blobber.slot())
                                     .redeemed())
-                            .filter(marker -> marker.signature().equals(signature))
+                            .filter(marker -> marker.allocationRoot()
+                                            .equals(latest.required("allocation_root")
+                                                    .asText())
+                                    && marker.prevAllocationRoot()
+                                            .equals(latest.required("prev_allocation_root")
+                                                    .asText())
+                                    && marker.timestamp()
+                                            == latest.required("timestamp").asLong())
                             .isPresent());
         }
     }
