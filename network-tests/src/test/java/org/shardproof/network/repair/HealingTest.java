@@ -122,7 +122,9 @@ class HealingTest extends StorageFixture {
                 () -> asOwner.run("status").err().contains("cannot be rebuilt"));
         assertThat(asOwner.run("status").err())
                 .contains("1 of the files in allocation " + storage.id().substring(0, 12), "\n  /a\n");
-        assertThat(cli.run("status").err()).contains("cannot be rebuilt").doesNotContain("/a");
+        assertThat(cli.run("status", "--all").err())
+                .contains("cannot be rebuilt")
+                .doesNotContain("/a");
         RepairOrder order = owner.ledger.repairs(storage.id()).stream()
                 .map(Repair::order)
                 .filter(found -> found.slot() == 2)

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.List;
 import java.util.function.Predicate;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
@@ -62,6 +63,7 @@ class ResumeTest extends StorageFixture {
     }
 
     @Test
+    @Tag("soak")
     void aPutOfSeveralCommitsGoesOnAfterTheLastThatStood() throws IOException {
         Path tree = directory.resolve("tree");
         TestFiles.random(tree.resolve("a"), 1000);
