@@ -45,7 +45,7 @@ public class BatchJobs implements BlobberJobs {
     public long start(String blobberName, RepairOrder order) {
         Properties parameters = new Properties();
         parameters.setProperty(BLOBBER, blobberName);
-        parameters.setProperty(ALLOCATION, order.allocationId());
+        parameters.setProperty(ALLOCATION, order.allocationId().hex());
         parameters.setProperty(REPAIR, order.id());
         parameters.setProperty("slot", Integer.toString(order.slot()));
         parameters.setProperty("reason", order.reason().wire());

@@ -8,6 +8,7 @@ import jakarta.inject.Inject;
 import java.util.Properties;
 import org.shardproof.blobber.Blobber;
 import org.shardproof.blobber.repair.SlotRebuild;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.host.NodeHost;
 
 /** Gives a job's artifacts the rebuild that its parameters name. */
@@ -32,7 +33,9 @@ public class CurrentRebuild {
         SlotRebuild rebuild = host.nodes()
                 .running(blobber, Blobber.class)
                 .rebuilds()
-                .open(parameters.getProperty(BatchJobs.ALLOCATION), parameters.getProperty(BatchJobs.REPAIR));
+                .open(
+                        new AllocationId(parameters.getProperty(BatchJobs.ALLOCATION)),
+                        parameters.getProperty(BatchJobs.REPAIR));
         job.setTransientUserData(new Opened(blobber, rebuild));
         return rebuild;
     }

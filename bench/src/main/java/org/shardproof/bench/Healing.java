@@ -40,7 +40,7 @@ final class Healing {
             network.command("put", network.file("tree"), "/tree");
             network.settle();
             try (Shardproof sdk = network.sdk()) {
-                new Healing(network, sdk.open(network.allocation().id()), network.randomFile("new", FILE_BYTES))
+                new Healing(network, sdk.open(network.allocation().id().hex()), network.randomFile("new", FILE_BYTES))
                         .measure(report);
             }
         }

@@ -25,8 +25,9 @@ final class PlainDownload {
     static double seconds(Network network, String remote) throws IOException {
         NodeClients owner = network.owner();
         Allocation allocation = network.allocation();
-        long blocks = Limits.blocks(
-                new VerifiedTree(owner.ledger(), allocation).require(remote).size());
+        long blocks = Limits.blocks(new VerifiedTree(owner.ledger(), allocation)
+                .require(new RemotePath(remote))
+                .size());
         Path target = network.file("plain");
         byte[] buffer = new byte[1 << 20];
         double seconds = Timing.wall(() -> {
@@ -34,7 +35,7 @@ final class PlainDownload {
                 for (Allocation.Slot slot : allocation.blobberDetails().subList(0, allocation.dataShards())) {
                     for (long first = 0; first < blocks; first += BLOCKS) {
                         Request request = new Request("GET", "/v1/file/download/" + allocation.id())
-                                .header(Headers.PATH_HASH, RemotePath.lookupHash(allocation.id(), remote))
+                                .header(Headers.PATH_HASH, new RemotePath(remote).lookupHash(allocation.id()))
                                 .header(Headers.BLOCK_NUM, first)
                                 .header(Headers.NUM_BLOCKS, BLOCKS);
                         Map<String, String> signature = request.signatureHeaders(

@@ -9,6 +9,7 @@ import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.TaskState;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.HostInfo;
@@ -70,7 +71,7 @@ final class Rebuild {
         double detected =
                 Timing.wall(() -> Network.await("an order", () -> repair.get().isPresent()));
         String id = repair.get().orElseThrow().order().id();
-        String targetId = repair.get().orElseThrow().order().targetId();
+        NodeId targetId = repair.get().orElseThrow().order().targetId();
         NodeInfo target = owner.ledger().nodes().stream()
                 .filter(node -> node.id().equals(targetId))
                 .findFirst()

@@ -16,10 +16,12 @@ import org.shardproof.client.objects.read.ShardReader;
 import org.shardproof.client.objects.read.ShardSource;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.erasure.Striping;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.PriceRange;
@@ -31,6 +33,7 @@ import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.tree.Attributes;
 import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
 
 /**
  * YottaChain's table: the time to rebuild one 32 KB piece at 3+4, from sources that answer after a set delay. As there,
@@ -66,7 +69,7 @@ public final class RebuildTable {
     private static double rebuild(byte[][] shards, List<Integer> delays, Parallel parallel) throws IOException {
         List<ShardRoots> roots = Stream.of(shards).map(RebuildTable::roots).toList();
         ObjectRecord file = ObjectRecord.file(
-                "/f",
+                new RemotePath("/f"),
                 "",
                 PIECE_BYTES,
                 new CodedContent(3L * PIECE_BYTES, Hashes.sha3(""), roots, null),
@@ -93,9 +96,10 @@ public final class RebuildTable {
     }
 
     private static Allocation allocation() {
-        Allocation.SlotFunding deal = new Allocation.SlotFunding("", 0, new Allocation.Prices(0, 0, 0), 0, Stats.NONE);
+        Allocation.SlotFunding deal =
+                new Allocation.SlotFunding(AllocationId.NONE, 0, new Allocation.Prices(0, 0, 0), 0, Stats.NONE);
         return new Allocation(
-                "",
+                AllocationId.NONE,
                 LAYOUT.data(),
                 LAYOUT.parity(),
                 0,
@@ -105,7 +109,7 @@ public final class RebuildTable {
                 true,
                 0,
                 null,
-                AllocationVersion.initial("", LAYOUT.slots()),
+                AllocationVersion.initial(AllocationId.NONE, LAYOUT.slots()),
                 null,
                 false,
                 new Allocation.Funding(
@@ -113,7 +117,7 @@ public final class RebuildTable {
                 IntStream.range(0, LAYOUT.slots())
                         .mapToObj(slot -> new Allocation.Slot(
                                 slot,
-                                "",
+                                NodeId.NONE,
                                 "source " + slot,
                                 "",
                                 SlotState.HEALTHY,

@@ -22,6 +22,7 @@ import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.transaction.Input;
@@ -118,8 +119,8 @@ final class StoppedNodes implements AutoCloseable {
                 null,
                 "",
                 "",
-                "",
-                "");
+                Hash.NONE,
+                Hash.NONE);
         Timing.check(WholeProof.make(prover, challenge, home.root().resolve("spool")) > 0, "the proof is empty");
     }
 

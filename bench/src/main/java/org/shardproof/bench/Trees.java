@@ -3,7 +3,6 @@ package org.shardproof.bench;
 import java.io.IOException;
 import java.util.List;
 import java.util.Random;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.merkle.ShardHasher;
 
 /** Both Merkle trees of a shard, beside two passes of OpenSSL's SHA-256. */
@@ -20,7 +19,7 @@ final class Trees {
             for (int at = 0; at < SHARD_BYTES; at += window.length) {
                 hasher.update(window, 0, window.length);
             }
-            Timing.check(Hashes.isHash(hasher.finish().roots().validationRoot()), "the shard has no root");
+            Timing.check(hasher.finish().roots().validationRoot().isWellFormed(), "the shard has no root");
         };
         Timing.cpu(2, trees);
         double[] seconds = Timing.sideBySide(11, () -> Timing.cpu(2, trees), () -> 2.0 * SHARD_BYTES / openssl(1));

@@ -14,8 +14,11 @@ import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.shardproof.core.Limits;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.FixedTree;
@@ -30,15 +33,16 @@ import org.shardproof.core.tree.ShardContent;
 
 /** A validator's work on the bytes of one proof, beside only the hashes and the signature check that it calls for. */
 final class Validation {
-    private static final String ALLOCATION = Hashes.sha3("allocation");
-    private static final String BLOBBER = Hashes.sha3("blobber");
+    private static final AllocationId ALLOCATION =
+            new AllocationId(Hashes.sha3("allocation").hex());
+    private static final NodeId BLOBBER = new NodeId(Hashes.sha3("blobber").hex());
 
     private final Wallet owner = Wallet.generate(new Random(1));
-    private final Map<String, List<Ref>> children = new HashMap<>();
+    private final Map<RemotePath, List<Ref>> children = new HashMap<>();
     private final Challenge challenge;
     private final WriteMarker marker;
     private final ProofRequest.LeafProof leaf;
-    private final String fixedRoot;
+    private final Hash fixedRoot;
     private final byte[] body;
 
     /** Every text that has to be hashed, made ready beforehand. */
@@ -62,7 +66,21 @@ final class Validation {
         Ref root = directory(RemotePath.ROOT, 2, files, content);
         marker = WriteMarker.next(null, ALLOCATION, BLOBBER, WriteMarker.Tree.of(root), 1, owner);
         challenge = new Challenge(
-                Hashes.sha3("id"), 1, 1, ALLOCATION, BLOBBER, 7, root.hash(), 1, List.of(), 0, null, "", "", "", "");
+                Hashes.sha3("id").hex(),
+                1,
+                1,
+                ALLOCATION,
+                BLOBBER,
+                7,
+                root.hash(),
+                1,
+                List.of(),
+                0,
+                null,
+                "",
+                "",
+                Hash.NONE,
+                Hash.NONE);
         byte[] stripes = new byte[shardBytes / FixedTree.LEAVES];
         for (int at = 0; at < stripes.length; at += FixedTree.STRIPE_BYTES) {
             int from = at * FixedTree.LEAVES + challenge.leaf() * FixedTree.STRIPE_BYTES;
@@ -82,7 +100,7 @@ final class Validation {
     static void run(Report report) throws IOException {
         for (int[] shape : new int[][] {{10, 1 << 20}, {100, 1 << 20}, {100, 256 << 20}}) {
             Validation proof = new Validation(shape[0], shape[1]);
-            String hash = Hashes.sha3(proof.body);
+            Hash hash = Hashes.sha3(proof.body);
             Timing.Trial whole = () -> Timing.cpu(4, () -> proof.validate(hash));
             Timing.Trial bare = () -> Timing.cpu(4, proof::hashAndVerify);
             Timing.sideBySide(300, whole, bare);
@@ -95,7 +113,7 @@ final class Validation {
         }
     }
 
-    private void validate(String requestHash) {
+    private void validate(Hash requestHash) {
         IncomingProof proof = new IncomingProof(new ByteArrayInputStream(body), body.length);
         Timing.check(proof.judge(challenge, owner.publicKey(), requestHash).passed(), "the proof failed");
     }
@@ -108,15 +126,15 @@ final class Validation {
                 "the proof failed");
     }
 
-    private Ref directory(String path, int levels, int files, ShardContent content) {
+    private Ref directory(RemotePath path, int levels, int files, ShardContent content) {
         List<Ref> list = IntStream.range(0, levels == 0 ? files : 10)
-                .mapToObj(number -> RemotePath.child(path, "name-%03d".formatted(number)))
+                .mapToObj(number -> path.child("name-%03d".formatted(number)))
                 .map(child -> levels == 0
                         ? Ref.file(ALLOCATION, child, idOf(child), content)
                         : directory(child, levels - 1, files, content))
                 .toList();
         children.put(path, list);
-        return Ref.directory(ALLOCATION, path, path.equals(RemotePath.ROOT) ? "" : idOf(path), list);
+        return Ref.directory(ALLOCATION, path, path.isRoot() ? "" : idOf(path), list);
     }
 
     /** A file has two hashes, and so has a directory whose children are listed. */
@@ -140,8 +158,12 @@ final class Validation {
                     ALLOCATION,
                     node.path(),
                     node.fileId(),
-                    node.list().stream().map(Ref::hash).collect(Collectors.joining(":")));
-            add(node.path(), node.list().stream().map(Ref::fileMetaHash).collect(Collectors.joining(":")));
+                    node.list().stream().map(child -> child.hash().hex()).collect(Collectors.joining(":")));
+            add(
+                    node.path(),
+                    node.list().stream()
+                            .map(child -> child.fileMetaHash().hex())
+                            .collect(Collectors.joining(":")));
             node.list().forEach(this::listTexts);
         }
     }
@@ -150,7 +172,7 @@ final class Validation {
         texts.add(Hashes.join(fields).getBytes(UTF_8));
     }
 
-    private static String idOf(String path) {
-        return UUID.nameUUIDFromBytes(path.getBytes(UTF_8)).toString();
+    private static String idOf(RemotePath path) {
+        return UUID.nameUUIDFromBytes(path.text().getBytes(UTF_8)).toString();
     }
 }

@@ -21,9 +21,9 @@ import org.shardproof.client.http.HttpTransport;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Request;
 import org.shardproof.client.http.Transport;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.ReedSolomon;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.Attributes;
 

@@ -14,8 +14,8 @@ import org.shardproof.cli.output.StandardOutput;
 import org.shardproof.cli.output.TransferProgress;
 import org.shardproof.core.Background;
 import org.shardproof.core.ErrorBody;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.ReedSolomon;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 import picocli.CommandLine.ExitCode;
 
@@ -49,7 +49,9 @@ public final class Main {
 
     /** Nearly every command needs these, and another core can set them up while the arguments are parsed. */
     private static void prepareInBackground() {
-        Background.run("prepare", () -> Json.parse(Json.bytes(new ErrorBody("", Hashes.sha3(""))), ErrorBody.class));
+        Background.run(
+                "prepare",
+                () -> Json.parse(Json.bytes(new ErrorBody("", Hashes.sha3("").hex())), ErrorBody.class));
     }
 
     /** Runs one command and returns its exit status. */

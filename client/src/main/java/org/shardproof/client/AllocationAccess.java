@@ -9,12 +9,13 @@ import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.client.objects.read.ShardReader;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.marker.AuthTicket;
 
 /** A wallet's access to an allocation: to all of it as its owner, or to the part that a ticket shares. */
 record AllocationAccess(
-        String id, NodeClients clients, @Nullable AuthTicket ticket, Keyring keyring) {
+        AllocationId id, NodeClients clients, @Nullable AuthTicket ticket, Keyring keyring) {
     private static final int READ_ATTEMPTS = 5;
 
     Allocation allocation() {

@@ -21,7 +21,7 @@ public enum Inspection {
     private static final int PAGE = 100;
 
     /** Hands over each reply as JSON: one, or one for each page. */
-    void run(BlobberClient blobber, String path, Consumer<String> replies) {
+    void run(BlobberClient blobber, RemotePath path, Consumer<String> replies) {
         switch (this) {
             case META -> replies.accept(Json.text(blobber.meta(path, "")));
             case LIST -> list(blobber, path, replies);
@@ -32,7 +32,7 @@ public enum Inspection {
         }
     }
 
-    private static void list(BlobberClient blobber, String path, Consumer<String> replies) {
+    private static void list(BlobberClient blobber, RemotePath path, Consumer<String> replies) {
         int shown = PAGE;
         for (int offset = 0; shown == PAGE && offset < Limits.DIRECTORY_ENTRIES; offset += PAGE) {
             BlobberReplies.Listing page = blobber.list(path, offset, PAGE, "");
@@ -41,12 +41,12 @@ public enum Inspection {
         }
     }
 
-    private static void refs(BlobberClient blobber, String path, Consumer<String> replies) {
-        String after = "";
+    private static void refs(BlobberClient blobber, RemotePath path, Consumer<String> replies) {
+        RemotePath after = RemotePath.NONE;
         while (true) {
             BlobberReplies.Refs page = blobber.refs(path, new RefsQuery(false, "", 0, PAGE * 10L, after, 0, 0), "");
             replies.accept(Json.text(page));
-            if (page.totalPages() <= 1 || RemotePath.ORDER.compare(page.offsetPath(), after) <= 0) {
+            if (page.totalPages() <= 1 || page.offsetPath().compareTo(after) <= 0) {
                 return;
             }
             after = page.offsetPath();

@@ -15,6 +15,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.transaction.Input;
@@ -70,7 +71,7 @@ public final class Shardproof implements AutoCloseable {
     public List<Storage> allocations() {
         return clients.ledger().allocations(clients.wallet().id()).stream()
                 .filter(allocation -> allocation.isRecorded() && !allocation.finalized())
-                .map(allocation -> open(allocation.id()))
+                .map(allocation -> open(allocation.id().hex()))
                 .toList();
     }
 
@@ -79,8 +80,8 @@ public final class Shardproof implements AutoCloseable {
     }
 
     public Storage open(String allocationId) {
-        return new Storage(
-                new AllocationAccess(allocationId, clients, null, Keyring.ofOwner(clients.wallet(), allocationId)));
+        AllocationId id = new AllocationId(allocationId);
+        return new Storage(new AllocationAccess(id, clients, null, Keyring.ofOwner(clients.wallet(), id)));
     }
 
     /** What another wallet has shared with this one, to read. Its root is the shared file or directory. */
@@ -99,7 +100,8 @@ public final class Shardproof implements AutoCloseable {
     }
 
     private Storage create(Input request) {
-        return open(
-                Json.parse(clients.ledger().execute(request), Allocation.class).id());
+        return open(Json.parse(clients.ledger().execute(request), Allocation.class)
+                .id()
+                .hex());
     }
 }

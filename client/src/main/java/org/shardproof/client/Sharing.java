@@ -11,7 +11,7 @@ import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.Share;
 import org.shardproof.core.ledger.transaction.Input;
@@ -48,7 +48,7 @@ public final class Sharing {
                 !delay.isNegative() && (life == null || life.toSeconds() > 0),
                 ErrorCode.INVALID_PARAMETERS,
                 "a share starts now or later, and lasts at least a second");
-        String path = RemotePath.parse(remote);
+        RemotePath path = RemotePath.parse(remote);
         ObjectRecord shared = access.read(verifiedTree -> verifiedTree.require(path));
         // The ledger's clock, since a ticket from a clock that is ahead would be refused.
         long now = clients.ledger().chain().account(clients.wallet().id()).time();
@@ -65,24 +65,23 @@ public final class Sharing {
 
     /** Ends every ticket for that path and recipient. */
     public void revoke(String remote, String recipient) {
-        String path = RemotePath.parse(remote);
+        RemotePath path = RemotePath.parse(remote);
         String clientId = clientId(recipient);
-        clients.ledger()
-                .execute(new Input.RevokeShare(access.id(), RemotePath.lookupHash(access.id(), path), clientId));
+        clients.ledger().execute(new Input.RevokeShare(access.id(), path.lookupHash(access.id()), clientId));
         tellBlobbers(blobber -> blobber.revoke(path, clientId));
     }
 
     public List<Active> list() {
         return clients.ledger().shares(access.id()).stream()
                 .map(entry -> new Active(
-                        entry.path(),
+                        entry.path().text(),
                         entry.share().clientId().isEmpty()
                                 ? ANYONE
                                 : entry.share().clientId(),
                         entry.share().expiration() == 0
                                 ? null
                                 : Instant.ofEpochSecond(entry.share().expiration())))
-                .sorted(Comparator.comparing(Active::path, RemotePath.ORDER))
+                .sorted(Comparator.comparing(share -> new RemotePath(share.path())))
                 .toList();
     }
 

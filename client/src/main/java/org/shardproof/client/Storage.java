@@ -92,7 +92,7 @@ public final class Storage {
 
     /** The allocation's id. */
     public String id() {
-        return access.id();
+        return access.id().hex();
     }
 
     /** Whether the ledger was restored from a backup and still lacks later versions, so that reads show an older one. */
@@ -121,7 +121,7 @@ public final class Storage {
      * resumes an interrupted get.
      */
     public Fetched get(String remote, Path local, Progress progress) {
-        String path = RemotePath.parse(remote);
+        RemotePath path = RemotePath.parse(remote);
         ObjectRecord top = null;
         try (DownloadPlan plan = access.read(verifiedTree -> DownloadPlan.of(verifiedTree, path))) {
             top = plan.top();
@@ -187,28 +187,31 @@ public final class Storage {
 
     /** A directory's entries in byte order, or a file's own. */
     public List<Entry> list(String remote) {
-        String path = RemotePath.parse(remote);
+        RemotePath path = RemotePath.parse(remote);
         List<ObjectRecord> records = access.read(verifiedTree -> {
             ObjectRecord found = verifiedTree.require(path);
             return found.isDirectory() ? verifiedTree.children(found) : List.of(found);
         });
         return records.stream()
-                .map(record -> entry(record, RemotePath.name(record.path())))
+                .map(record -> entry(record, record.path().name()))
                 .toList();
     }
 
     /** Like {@link #list}, with all that lies deeper too. Names are paths from {@code remote} on, parents first. */
     public List<Entry> listAll(String remote) {
-        String path = RemotePath.parse(remote);
+        RemotePath path = RemotePath.parse(remote);
         return access.read(verifiedTree -> {
             ObjectRecord top = verifiedTree.require(path);
-            int prefix = RemotePath.child(top.isDirectory() ? top.path() : RemotePath.parent(top.path()), "")
+            int prefix = (top.isDirectory() ? top.path() : top.path().parent())
+                    .child("")
+                    .text()
                     .length();
             List<Entry> entries = new ArrayList<>();
             (top.isDirectory() ? verifiedTree.children(top) : List.of(top))
                     .forEach(child -> verifiedTree.walk(
                             child,
-                            record -> entries.add(entry(record, record.path().substring(prefix)))));
+                            record -> entries.add(
+                                    entry(record, record.path().text().substring(prefix)))));
             return entries;
         });
     }
@@ -218,12 +221,12 @@ public final class Storage {
         Attributes attributes = record.attributes();
         CodedContent thumbnail = attributes.thumbnail();
         return new Info(
-                RemotePath.name(record.path()),
+                record.path().name(),
                 typeOf(record),
                 record.plainSize(),
                 record.entries(),
                 attributes.modifiedAt().orElse(null),
-                record.isDirectory() ? "" : access.keyring().open(record).hash(),
+                record.isDirectory() ? "" : access.keyring().open(record).hash().hex(),
                 attributes.mimetype(),
                 thumbnail == null ? 0 : attributes.plainSize(thumbnail.size()));
     }
@@ -231,14 +234,14 @@ public final class Storage {
     /** Which blobber holds each slot of a file or directory, and what the ledger knows of it. */
     public List<Location> where(String remote) {
         access.requireOwner();
-        return clients.ledger().placement(id(), require(remote).path()).stream()
+        return clients.ledger().placement(access.id(), require(remote).path()).stream()
                 .map(slot -> new Location(slot.slot(), slot.blobber(), slot.state()))
                 .toList();
     }
 
     /** Asks the blobber of that name, and hands over each of its replies as JSON. */
     public void inspect(String blobber, Inspection what, String remote, Consumer<String> replies) {
-        String path = RemotePath.parse(remote);
+        RemotePath path = RemotePath.parse(remote);
         Allocation allocation = access.requireOwner().allocation();
         Allocation.Slot slot = allocation.blobberDetails().stream()
                 .filter(candidate -> candidate.name().equals(blobber))
@@ -250,14 +253,14 @@ public final class Storage {
 
     /** Makes a directory and its parents. One that exists is left as it is. */
     public Changed mkdir(String remote) {
-        String path = RemotePath.parse(remote);
+        RemotePath path = RemotePath.parse(remote);
         return edit(verifiedTree ->
                 PathEdits.mkdir(verifiedTree, path, clients.clock().instant()));
     }
 
     /** Removes a file, or a directory with all below it. */
     public Changed remove(String remote) {
-        String path = RemotePath.parse(remote);
+        RemotePath path = RemotePath.parse(remote);
         return edit(verifiedTree -> PathEdits.remove(verifiedTree, path));
     }
 
@@ -287,13 +290,14 @@ public final class Storage {
     private LocalTree scan(Path local, String remote) {
         return LocalTree.scan(
                 local,
-                RemotePath.parseTarget(remote, Files.isDirectory(local)),
+                RemotePath.parseTarget(remote, Files.isDirectory(local)).text(),
                 access.requireOwner().allocation().layout());
     }
 
     private Stored put(LocalTree tree, Progress progress) {
-        Set<String> recreated = access.read(verifiedTree -> TreeUpload.checkFits(tree, verifiedTree, List.of()));
-        TreeUpload.Result result = new TreeUpload(id(), clients, counter(tree.bytes(), progress)).run(tree, recreated);
+        Set<RemotePath> recreated = access.read(verifiedTree -> TreeUpload.checkFits(tree, verifiedTree, List.of()));
+        TreeUpload.Result result =
+                new TreeUpload(access.id(), clients, counter(tree.bytes(), progress)).run(tree, recreated);
         WriteResult written = result.written();
         return new Stored(
                 tree.files(),
@@ -305,17 +309,18 @@ public final class Storage {
     }
 
     private Changed edit(Function<VerifiedTree, List<PathEdits.Step>> plan) {
-        return changed(new PathEdits(id(), clients).run(access.requireOwner().read(plan)));
+        return changed(
+                new PathEdits(access.id(), clients).run(access.requireOwner().read(plan)));
     }
 
     private ObjectRecord require(String remote) {
-        String path = RemotePath.parse(remote);
+        RemotePath path = RemotePath.parse(remote);
         return access.read(verifiedTree -> verifiedTree.require(path));
     }
 
-    private boolean hasChanged(String path, ObjectRecord before) {
+    private boolean hasChanged(RemotePath path, ObjectRecord before) {
         try {
-            return !require(path).fileMetaHash().equals(before.fileMetaHash());
+            return !require(path.text()).fileMetaHash().equals(before.fileMetaHash());
         } catch (ShardproofException e) {
             return e.code() == ErrorCode.NOT_FOUND;
         }

@@ -11,10 +11,11 @@ import org.shardproof.client.objects.write.WriteResult;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.tree.RemotePath;
 
 /** Carries out the difference between a local tree and a stored one. */
 record Sync(AllocationAccess access, List<SyncOption> options, Function<LocalTree, Storage.Stored> put) {
-    Storage.Synced run(LocalTree local, String remote) {
+    Storage.Synced run(LocalTree local, RemotePath remote) {
         // During a restore, a file could look unchanged although a later version of it is about to come back.
         ShardproofException.require(!access.allocation().restoring(), ErrorCode.CONFLICT, Allocation.RESTORING_ADVICE);
         TreeDifference difference = TreeDifference.between(
@@ -34,7 +35,7 @@ record Sync(AllocationAccess access, List<SyncOption> options, Function<LocalTre
                     difference.clashing().get(0)
                             + " is a file on one side and a directory on the other; remove it, or sync with --delete");
         }
-        List<String> extra = deletes ? difference.extra() : List.of();
+        List<RemotePath> extra = deletes ? difference.extra() : List.of();
         ShardproofException.require(
                 extra.isEmpty() || local.files() > 0,
                 ErrorCode.INVALID_OPERATION,
@@ -53,16 +54,19 @@ record Sync(AllocationAccess access, List<SyncOption> options, Function<LocalTre
                     .plus(remove(extra));
         }
         return new Storage.Synced(
-                toStore.toSend().map(LocalTree.Entry::remote).toList(),
+                toStore.toSend().map(entry -> entry.remote().text()).toList(),
                 toStore.bytes(),
                 difference.unchanged(),
-                Stream.concat(difference.clashing().stream(), extra.stream()).toList(),
+                Stream.concat(
+                                difference.clashing().stream().map(RemotePath::text),
+                                extra.stream().map(RemotePath::text))
+                        .toList(),
                 written.commits(),
                 List.copyOf(local.skipped()),
                 written.problems());
     }
 
-    private WriteResult remove(List<String> paths) {
+    private WriteResult remove(List<RemotePath> paths) {
         return paths.isEmpty()
                 ? WriteResult.NOTHING
                 : new PathEdits(access.id(), access.clients())

@@ -7,9 +7,9 @@ import java.io.ByteArrayOutputStream;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.erasure.ReedSolomon;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.merkle.FixedTree;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.merkle.ShardRoots;
@@ -46,7 +46,7 @@ public final class Shards {
         return hasher.finish();
     }
 
-    public static ShardContent content(byte[] shard, long fileSize, String fileHash) {
+    public static ShardContent content(byte[] shard, long fileSize, Hash fileHash) {
         ShardRoots roots = hash(shard).roots();
         return new ShardContent(
                 shard.length, roots.validationRoot(), roots.fixedMerkleRoot(), fileSize, fileHash, BLOCK_BYTES);
@@ -65,9 +65,9 @@ public final class Shards {
         return Arrays.copyOfRange(shard, first * BLOCK_BYTES, Math.min(shard.length, (first + count) * BLOCK_BYTES));
     }
 
-    public static String md5(byte[] bytes) {
+    public static Hash md5(byte[] bytes) {
         try {
-            return Hashes.hex(MessageDigest.getInstance("MD5").digest(bytes));
+            return Hash.of(MessageDigest.getInstance("MD5").digest(bytes));
         } catch (NoSuchAlgorithmException e) {
             throw new IllegalStateException(e);
         }

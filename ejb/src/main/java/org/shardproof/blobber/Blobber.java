@@ -45,6 +45,7 @@ import org.shardproof.blobber.upload.Uploads;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeSettings;
 import org.shardproof.core.ledger.transaction.Input;
@@ -254,7 +255,7 @@ public final class Blobber implements Node {
     }
 
     /** Whether the blobber has reported, or is about to report, the data that it lacks of the allocation. */
-    boolean isExcusedFor(String allocationId) {
+    boolean isExcusedFor(AllocationId allocationId) {
         return reconciler.isReconciling(allocationId) || losses.hasReportedLoss(allocationId);
     }
 
@@ -271,7 +272,7 @@ public final class Blobber implements Node {
     /**
      * The blobber reports itself unavailable until the ledger knows of the losses, which excuses its open challenges.
      */
-    private void reportLosses(List<String> allocationIds) {
+    private void reportLosses(List<AllocationId> allocationIds) {
         losses.report(allocationIds, () -> {
             serving = false;
             heartbeat.beatNow();
@@ -280,7 +281,7 @@ public final class Blobber implements Node {
     }
 
     /** A validator repeats a check that was unavailable, and by then the ledger knows of the loss. */
-    private void requireReconciled(String allocationId) {
+    private void requireReconciled(AllocationId allocationId) {
         ShardproofException.require(
                 !reconciler.isReconciling(allocationId),
                 ErrorCode.UNAVAILABLE,

@@ -103,7 +103,9 @@ final class AlertWebhook {
     private static Stream<Alert> alertsOf(Replies.Warning warning) {
         return (warning.expired() ? Stream.of(Alert.Kind.EXPIRY, Alert.Kind.EXPIRED) : Stream.of(Alert.Kind.EXPIRY))
                 .map(kind -> new Alert(
-                        kind, warning.allocation(), "allocation " + warning.allocation() + " " + warning.message()));
+                        kind,
+                        warning.allocation().hex(),
+                        "allocation " + warning.allocation() + " " + warning.message()));
     }
 
     private void post(Event event, Alert alert) {

@@ -29,6 +29,7 @@ import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.ReedSolomon;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.HostInfo;
 import org.shardproof.core.ledger.node.NodeHealth;
@@ -98,7 +99,7 @@ public final class HostedNodes implements AutoCloseable {
                 node.workers()
                         .forEach(
                                 worker -> workers.add(new ScheduledWorker(name, worker, clock, () -> isRunning(name))));
-                operatorAuthenticators.put(name, new RequestAuthenticator(wallet.id(), clock));
+                operatorAuthenticators.put(name, new RequestAuthenticator(new NodeId(wallet.id()), clock));
             });
             this.clients = nodes.values().stream()
                     .filter(Ledger.class::isInstance)

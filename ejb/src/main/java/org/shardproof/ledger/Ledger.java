@@ -9,6 +9,9 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.ProviderInfo;
@@ -142,13 +145,13 @@ public final class Ledger implements Node {
                 Runnable::run);
     }
 
-    public Replies.Events events(String nodeId) {
+    public Replies.Events events(NodeId nodeId) {
         return new Replies.Events(
                 read(stored -> stored.events().of(stored.nodes().require(nodeId))));
     }
 
     /** The files that an allocation's alert is about. */
-    public Replies.Paths unrebuilt(String allocationId) {
+    public Replies.Paths unrebuilt(AllocationId allocationId) {
         return new Replies.Paths(scope.read(services ->
                 services
                         .health()
@@ -168,7 +171,7 @@ public final class Ledger implements Node {
         });
     }
 
-    public ProviderInfo provider(String id) {
+    public ProviderInfo provider(NodeId id) {
         return read(stored -> stored.nodes().require(id).details(stored.books().view()));
     }
 
@@ -182,11 +185,11 @@ public final class Ledger implements Node {
         });
     }
 
-    public Replies.AllocationIds allocationsHeldBy(String blobberId, String after) {
+    public Replies.AllocationIds allocationsHeldBy(NodeId blobberId, String after) {
         return new Replies.AllocationIds(read(stored -> stored.slots().allocationsHeldBy(blobberId, after)));
     }
 
-    public Allocation allocation(String id) {
+    public Allocation allocation(AllocationId id) {
         return scope.read(services -> services.allocationViews()
                 .of(services.repositories().allocations().require(id), services.height()));
     }
@@ -203,28 +206,29 @@ public final class Ledger implements Node {
         });
     }
 
-    public Replies.OpenChallenges openChallenges(String blobberId, long afterRound, int limit) {
+    public Replies.OpenChallenges openChallenges(NodeId blobberId, long afterRound, int limit) {
         return new Replies.OpenChallenges(
                 blobberId, read(stored -> stored.challenges().open(blobberId, afterRound, limit)));
     }
 
-    public Challenge challenge(String blobberId, String id) {
+    public Challenge challenge(NodeId blobberId, String id) {
         return read(stored -> stored.challenges().get(blobberId, id));
     }
 
     /** Newest first. An empty filter matches all. */
-    public Replies.Challenges challenges(String blobberId, String allocationId, String id, int offset, int limit) {
+    public Replies.Challenges challenges(
+            NodeId blobberId, AllocationId allocationId, String id, int offset, int limit) {
         return new Replies.Challenges(
                 read(stored -> stored.challenges().latest(blobberId, allocationId, id, false, offset, limit)));
     }
 
     public Replies.Challenges failedChallenges(
-            String blobberId, String allocationId, String id, int offset, int limit) {
+            NodeId blobberId, AllocationId allocationId, String id, int offset, int limit) {
         return new Replies.Challenges(
                 read(stored -> stored.challenges().latest(blobberId, allocationId, id, true, offset, limit)));
     }
 
-    public Replies.OpenAvailability openAvailability(String validatorId) {
+    public Replies.OpenAvailability openAvailability(NodeId validatorId) {
         return new Replies.OpenAvailability(
                 scope.read(services -> services.availability().openFor(validatorId)));
     }
@@ -243,20 +247,20 @@ public final class Ledger implements Node {
                 scope.read(services -> services.availability().latest(true, offset, limit)));
     }
 
-    public Replies.Repairs openRepairs(String targetId) {
+    public Replies.Repairs openRepairs(NodeId targetId) {
         return new Replies.Repairs(scope.read(services -> services.repairs().orderedFor(targetId, services.height())));
     }
 
-    public Replies.Repairs repairs(String allocationId) {
+    public Replies.Repairs repairs(AllocationId allocationId) {
         return new Replies.Repairs(read(stored -> stored.repairs().latestOf(allocationId)));
     }
 
     /** Object records name the owner's files, so only the owner, a blobber with a repair order, and the ledger's own console may read them. */
-    public void admitToRecords(String allocationId, Credentials request) {
-        String caller = authenticator.authenticate(request);
+    public void admitToRecords(AllocationId allocationId, Credentials request) {
+        NodeId caller = new NodeId(authenticator.authenticate(request));
         Allocation allocation = allocation(allocationId);
         ShardproofException.require(
-                allocation.ownerId().equals(caller)
+                allocation.ownerId().equals(caller.hex())
                         || allocation.repairBy(caller).isPresent()
                         || context.id().equals(caller),
                 ErrorCode.INVALID_OPERATION,
@@ -264,40 +268,40 @@ public final class Ledger implements Node {
     }
 
     /** Returns the id of the wallet that has signed the request. */
-    public String authenticate(Credentials request) {
-        return authenticator.authenticate(request);
+    public NodeId authenticate(Credentials request) {
+        return new NodeId(authenticator.authenticate(request));
     }
 
     /** What blobbers keep, so that they can hand it back after a restore. */
-    public RecordedVersion.Page versions(String allocationId, long after, String caller) {
+    public RecordedVersion.Page versions(AllocationId allocationId, long after, NodeId caller) {
         return scope.read(services -> services.restoration().versions(allocationId, after, caller));
     }
 
     /** The record of a file or directory that a ticket opens to the sender. */
-    public ObjectRecord admitToShared(String allocationId, String lookupHash, String ticket, Credentials request) {
-        String caller = authenticator.authenticate(request);
-        return scope.read(
-                services -> services.shares().open(allocationId, lookupHash, AuthTicket.parse(ticket), caller, now()));
+    public ObjectRecord admitToShared(AllocationId allocationId, Hash lookupHash, String ticket, Credentials request) {
+        NodeId caller = new NodeId(authenticator.authenticate(request));
+        return scope.read(services ->
+                services.shares().open(allocationId, lookupHash, AuthTicket.parse(ticket), caller.hex(), now()));
     }
 
-    public Share share(String allocationId, String ticketHash) {
+    public Share share(AllocationId allocationId, Hash ticketHash) {
         return read(stored -> stored.shares().find(allocationId, ticketHash))
                 .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "there is no such share"));
     }
 
-    public Replies.Shares shares(String allocationId) {
+    public Replies.Shares shares(AllocationId allocationId) {
         return scope.read(services -> services.shares().inForce(allocationId, now()));
     }
 
-    public Optional<ReadMarker> latestReadMarker(String allocationId, String blobberId, String clientId) {
+    public Optional<ReadMarker> latestReadMarker(AllocationId allocationId, NodeId blobberId, String clientId) {
         return read(stored -> stored.readMarkers().latest(allocationId, blobberId, clientId));
     }
 
-    public Replies.ObjectPage objects(String allocationId, String directoryHash, String after) {
+    public Replies.ObjectPage objects(AllocationId allocationId, Hash directoryHash, String after) {
         return read(stored -> stored.allocations().objects(allocationId).page(directoryHash, after));
     }
 
-    public Replies.Placements placement(String allocationId, String lookupHash) {
+    public Replies.Placements placement(AllocationId allocationId, Hash lookupHash) {
         return new Replies.Placements(scope.read(services -> services.health().placement(allocationId, lookupHash)));
     }
 

@@ -7,6 +7,7 @@ import org.shardproof.client.node.LedgerClient;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.id.NodeId;
 
 /** One node's identity and surroundings. Clock, randomness and network come through here, so tests can supply theirs. */
 public record NodeContext(
@@ -16,8 +17,8 @@ public record NodeContext(
         return clients.wallet();
     }
 
-    public String id() {
-        return wallet().id();
+    public NodeId id() {
+        return new NodeId(wallet().id());
     }
 
     public Clock clock() {

@@ -14,7 +14,8 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.Piece;
 import org.shardproof.core.availability.SignedChallenge;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 
 /** Fetches a challenged piece and its manifest, and checks the manifest against the root and the piece against it. */
 final class PieceCheck {
@@ -93,7 +94,7 @@ final class PieceCheck {
                 entry = Arrays.copyOfRange(hashes, at, at + Hashes.BYTES);
             }
         }
-        return Optional.of(entry).filter(found -> Hashes.hex(manifest.digest()).equals(piece.integrityRoot()));
+        return Optional.of(entry).filter(found -> Hash.of(manifest.digest()).equals(piece.integrityRoot()));
     }
 
     /** At most half the time, so that one connection that hangs leaves room for another. */

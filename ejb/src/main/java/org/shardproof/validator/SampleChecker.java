@@ -16,7 +16,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.TaskState;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.sampling.SampleStatus;

@@ -9,9 +9,12 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.VoteKey;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeSettings;
 import org.shardproof.core.ledger.transaction.Input;
@@ -33,7 +36,7 @@ public final class Validator implements Node {
     private final SampleChecker checker;
 
     /** By allocation. An owner never changes, and the ledger's whole view of an allocation is costly to fetch. */
-    private final Cache<String, PublicKey> owners =
+    private final Cache<AllocationId, PublicKey> owners =
             Caffeine.newBuilder().maximumSize(1024).executor(Runnable::run).build();
 
     /** {@code delegateId} is the wallet that may change the validator's settings. */
@@ -56,7 +59,7 @@ public final class Validator implements Node {
      * than the start of its body is read. {@code length} is negative when the sender gave none.
      */
     public ValidationTicket validate(Credentials request, InputStream body, long length) {
-        String blobberId = request.claimedKey().id();
+        NodeId blobberId = new NodeId(request.claimedKey().id());
         IncomingProof proof = new IncomingProof(body, length);
         ShardproofException.require(
                 Hashes.isHash(proof.challengeId()), ErrorCode.INVALID_PARAMETERS, "challenge_id is not a hash");
@@ -71,7 +74,7 @@ public final class Validator implements Node {
                 ErrorCode.INVALID_SIGNATURE,
                 "the challenge names a ledger key that this validator does not trust");
         PublicKey owner = ownerOf(challenge.allocationId());
-        Verdict verdict = proof.judge(challenge, owner, request.header(Headers.REQUEST_HASH));
+        Verdict verdict = proof.judge(challenge, owner, new Hash(request.header(Headers.REQUEST_HASH)));
         return ValidationTicket.issue(
                 challenge, verdict, context.clock().instant().getEpochSecond(), context.wallet());
     }
@@ -109,7 +112,7 @@ public final class Validator implements Node {
     }
 
     /** The ledger is not asked inside the cache's loader, which holds a lock that other allocations share. */
-    private PublicKey ownerOf(String allocationId) {
+    private PublicKey ownerOf(AllocationId allocationId) {
         PublicKey owner = owners.getIfPresent(allocationId);
         if (owner == null) {
             owner = context.ledger().allocation(allocationId).owner();

@@ -18,9 +18,10 @@ import org.shardproof.core.availability.CommitmentList;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.SignedChallenge;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.VoteKey;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.transaction.Input;
 
 /** One validator's part in one challenge: it commits, closes its list of commitments, votes, and gathers a quorum. */
@@ -43,7 +44,7 @@ final class VotingSession {
         this.signed = signed;
         this.challenge = signed.challenge();
         this.wallet = wallet;
-        this.seat = challenge.seatOf(wallet.id());
+        this.seat = challenge.seatOf(new NodeId(wallet.id()));
         this.patience = patience;
     }
 
@@ -56,7 +57,7 @@ final class VotingSession {
         finding = result.finding();
         own = new Ballot.Vote(
                 available, result.pieceProof(), salt, key.sign(signed.voteDigest(available, result.pieceProof())));
-        commitments.put(seat, signed.commitment(wallet.id(), available, result.pieceProof(), salt));
+        commitments.put(seat, signed.commitment(new NodeId(wallet.id()), available, result.pieceProof(), salt));
     }
 
     /** What the others may see now. */

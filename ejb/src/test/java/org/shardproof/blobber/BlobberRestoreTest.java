@@ -16,6 +16,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.shardproof.blobber.job.BlobberJobs;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.repair.RepairOrder;
@@ -72,8 +73,8 @@ class BlobberRestoreTest {
 
     @Test
     void aLostDatabaseIsMadeAgainFromTheShards() {
-        String ended = net.allocate(true);
-        Path orphan = owner.shard("/old").getParent().resolveSibling(ended);
+        AllocationId ended = net.allocate(true);
+        Path orphan = owner.shard("/old").getParent().resolveSibling(ended.hex());
         assertThat(orphan.toFile().mkdir()).isTrue();
         net.call(net.owner, new Input.CancelAllocation(ended));
         net.restore("blobber/db");

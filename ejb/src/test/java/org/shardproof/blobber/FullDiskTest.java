@@ -17,6 +17,7 @@ import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.io.DiskSpace;
 import org.shardproof.core.ledger.objects.FileOption;
 import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.node.SmallDisk;
 
 /** A blobber and a ledger whose disk has no room, or fails. */
@@ -84,7 +85,7 @@ class FullDiskTest {
                             .receive(
                                     roomy,
                                     "c",
-                                    UploadMeta.part("c", "/big", "", size, size, 0),
+                                    UploadMeta.part("c", new RemotePath("/big"), "", size, size, 0),
                                     new byte[1],
                                     new byte[0],
                                     false))

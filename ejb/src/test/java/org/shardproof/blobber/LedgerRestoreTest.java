@@ -19,6 +19,8 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeSettings;
@@ -31,6 +33,7 @@ import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.ValidationTicket;
 import org.shardproof.core.proof.Verdict;
+import org.shardproof.core.tree.RemotePath;
 
 /** A blobber whose ledger has been put back from a backup. */
 class LedgerRestoreTest {
@@ -74,7 +77,7 @@ class LedgerRestoreTest {
     void whatWasAcknowledgedSinceTheBackupComesBack() {
         net.backUp("ledger");
         owner.put("/new");
-        owner.remove("/old");
+        owner.remove(new RemotePath("/old"));
         owner.put("/undone");
         owner.rollBack();
         owner.put("/last");
@@ -90,7 +93,11 @@ class LedgerRestoreTest {
 
         assertThat(owner.allocation().version()).isEqualTo(latest);
         assertThat(owner.allocation().slot(0).redeemed().allocationRoot()).isEqualTo(latest.root(0));
-        assertThat(owner.verifiedTree().require("/new").attributes().key()).isEqualTo("key-of-new");
+        assertThat(owner.verifiedTree()
+                        .require(new RemotePath("/new"))
+                        .attributes()
+                        .key())
+                .isEqualTo("key-of-new");
         assertThat(alerts()).isEmpty();
         assertThat(Json.text(net.ledger.chain().log().rounds(1)))
                 .as("the public log")
@@ -262,18 +269,18 @@ class LedgerRestoreTest {
     @Test
     void aSlotThatMovedHereSinceIsKeptUntilItsHolderHasItAgain() {
         Wallet former = Wallet.generate(new Random(1));
-        net.call(net.delegate, new Input.AdmitNode(former.id(), Role.BLOBBER));
+        net.call(net.delegate, new Input.AdmitNode(new NodeId(former.id()), Role.BLOBBER));
         net.call(
                 former,
                 new Input.AddBlobber(
                         "former", NodeSettings.initial("http://former.invalid", "", net.delegate.id(), 1L << 30)));
-        net.call(net.owner, new Input.StakePoolLock(3, former.id()), 100 * Coins.CREDIT);
+        net.call(net.owner, new Input.StakePoolLock(3, new NodeId(former.id())), 100 * Coins.CREDIT);
         net.call(net.delegate, new Input.DrainNode(net.id(), true));
         rebuildBy(former);
         net.call(net.delegate, new Input.DrainNode(net.id(), false));
         pass(former);
         net.backUp("ledger");
-        net.call(net.delegate, new Input.DrainNode(former.id(), true));
+        net.call(net.delegate, new Input.DrainNode(new NodeId(former.id()), true));
         owner.rebuild();
         net.restore("ledger");
 
@@ -292,11 +299,14 @@ class LedgerRestoreTest {
 
     private void rebuildBy(Wallet target) {
         AllocationVersion version = owner.allocation().version();
-        String order = owner.allocation().repairBy(target.id()).orElseThrow().id();
+        String order = owner.allocation()
+                .repairBy(new NodeId(target.id()))
+                .orElseThrow()
+                .id();
         WriteMarker marker = Json.parse(
                 net.call(target, new Input.RepairMarker(order, version.tree(0), version.seal(0), List.of())),
                 WriteMarker.class);
-        net.call(target, new Input.CommitConnection(marker, new byte[0], version.seal(0), ""));
+        net.call(target, new Input.CommitConnection(marker, new byte[0], version.seal(0), Hash.NONE));
     }
 
     /** A rebuilt slot is whole only when it has passed a challenge, for which it takes three validators. */
@@ -305,8 +315,8 @@ class LedgerRestoreTest {
                 .map(seed -> Wallet.generate(new Random(seed)))
                 .toList();
         for (Wallet validator : validators) {
-            if (net.ledger.nodes().nodes().stream().noneMatch(node -> node.id().equals(validator.id()))) {
-                net.call(net.delegate, new Input.AdmitNode(validator.id(), Role.VALIDATOR));
+            if (net.ledger.nodes().nodes().stream().noneMatch(node -> node.id().equals(new NodeId(validator.id())))) {
+                net.call(net.delegate, new Input.AdmitNode(new NodeId(validator.id()), Role.VALIDATOR));
                 net.call(
                         validator,
                         new Input.AddValidator(
@@ -319,12 +329,14 @@ class LedgerRestoreTest {
                                         null)));
                 net.call(
                         net.owner,
-                        new Input.StakePoolLock(Role.VALIDATOR.providerType(), validator.id()),
+                        new Input.StakePoolLock(Role.VALIDATOR.providerType(), new NodeId(validator.id())),
                         100 * Coins.CREDIT);
             }
         }
-        Challenge challenge =
-                net.ledger.openChallenges(holder.id(), 0, 1).challenges().get(0);
+        Challenge challenge = net.ledger
+                .openChallenges(new NodeId(holder.id()), 0, 1)
+                .challenges()
+                .get(0);
         net.call(
                 holder,
                 new Input.ChallengeResponse(

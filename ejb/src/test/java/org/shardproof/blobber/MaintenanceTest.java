@@ -34,7 +34,8 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.TaskState;
 import org.shardproof.core.blobber.ScrubReport;
 import org.shardproof.core.blobber.UploadMeta;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.node.NodeEvent;
 import org.shardproof.core.ledger.node.NodeInfo;
@@ -43,6 +44,7 @@ import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.ShardContent;
 
 /** A blobber's scrubs, its disk, and the rebuilds that it cannot take. It holds /a and /b, of 20 blocks each. */
@@ -53,7 +55,7 @@ class MaintenanceTest {
     private Path directory;
 
     private SteppedBlobber net;
-    private String id;
+    private AllocationId id;
     private Path data;
     private Path shard;
 
@@ -66,9 +68,9 @@ class MaintenanceTest {
         SlotTerms terms = SlotTerms.of(net.ledger.allocation(id), net.id());
         String fileId = new UUID(0, 1).toString();
         List<Ref> files = Stream.of("/a", "/b")
-                .map(path -> Ref.file(id, path, fileId, upload(terms, path)))
+                .map(path -> Ref.file(id, new RemotePath(path), fileId, upload(terms, path)))
                 .toList();
-        Ref root = Ref.directory(id, "/", "", files);
+        Ref root = Ref.directory(id, RemotePath.ROOT, "", files);
         WriteMarker marker = WriteMarker.next(
                 null,
                 id,
@@ -76,10 +78,13 @@ class MaintenanceTest {
                 WriteMarker.Tree.of(root),
                 net.clock.instant().getEpochSecond(),
                 net.owner);
-        net.blobber.writing().committer().commit(terms, "c", marker, Map.of("/a", fileId, "/b", fileId));
+        net.blobber
+                .writing()
+                .committer()
+                .commit(terms, "c", marker, Map.of(new RemotePath("/a"), fileId, new RemotePath("/b"), fileId));
         data = net.staging().getParent();
         shard = data.resolve("shards")
-                .resolve(id)
+                .resolve(id.hex())
                 .resolve(ShardStore.nameOf(files.get(1).content()));
     }
 
@@ -93,7 +98,7 @@ class MaintenanceTest {
         new Random(path.hashCode()).nextBytes(bytes);
         ShardHasher hasher = new ShardHasher();
         hasher.update(bytes, 0, SIZE);
-        UploadMeta meta = UploadMeta.part("c", path, "", SIZE, SIZE, 0)
+        UploadMeta meta = UploadMeta.part("c", new RemotePath(path), "", SIZE, SIZE, 0)
                 .closing(Hashes.sha3(path), hasher.finish().roots(), null, net.owner);
         net.blobber.writing().uploads().receive(terms, "c", meta, bytes, new byte[0], false);
         return meta.content();
@@ -144,7 +149,8 @@ class MaintenanceTest {
     void oneFlippedBitAnywhereIsFoundAndReported(int offset) throws IOException {
         flip(offset);
 
-        assertThat(scrub().findings()).containsExactly(new ScrubReport.Damage(id, "/b", ScrubReport.Problem.CORRUPT));
+        assertThat(scrub().findings())
+                .containsExactly(new ScrubReport.Damage(id, new RemotePath("/b"), ScrubReport.Problem.CORRUPT));
         assertThat(order().reason()).isEqualTo(RepairOrder.Reason.REPORTED_LOSS);
     }
 
@@ -180,7 +186,7 @@ class MaintenanceTest {
             assertThat(statement.executeUpdate(damage)).isEqualTo(1);
         }
 
-        assertThat(scrub().findings()).contains(new ScrubReport.Damage(id, "/", ScrubReport.Problem.TREE));
+        assertThat(scrub().findings()).contains(new ScrubReport.Damage(id, RemotePath.ROOT, ScrubReport.Problem.TREE));
     }
 
     @Test
@@ -188,13 +194,15 @@ class MaintenanceTest {
         flip(3L * Limits.BLOCK_BYTES);
         ScrubScheduler scrubs = net.blobber.scrubs();
 
-        assertThat(List.of(scrubs.checkNow(id, "/a", null), scrubs.checkNow(id, "/b", 2L)))
+        assertThat(List.of(
+                        scrubs.checkNow(id, new RemotePath("/a"), null), scrubs.checkNow(id, new RemotePath("/b"), 2L)))
                 .allMatch(report -> report.damaged() == 0);
         assertThat(order()).isNull();
-        assertThat(List.of(scrubs.checkNow(id, "/b", 3L), scrubs.checkNow(id, "/b", null)))
+        assertThat(List.of(
+                        scrubs.checkNow(id, new RemotePath("/b"), 3L), scrubs.checkNow(id, new RemotePath("/b"), null)))
                 .allMatch(report -> report.damaged() == 1);
         assertThat(order()).isNotNull();
-        assertRefused(ErrorCode.INVALID_PARAMETERS, () -> scrubs.checkNow(id, "/b", 20L));
+        assertRefused(ErrorCode.INVALID_PARAMETERS, () -> scrubs.checkNow(id, new RemotePath("/b"), 20L));
     }
 
     @Test
@@ -240,7 +248,7 @@ class MaintenanceTest {
                     data.resolve(foreignFile), "{\"format\":1,\"node_id\":\"another\",\"disk_id\":\"its own\"}");
             assertRefused(ErrorCode.INVALID_OPERATION, net.blobber::replaceDisk);
         }
-        assertRefused(ErrorCode.UNAVAILABLE, () -> net.blobber.scrubs().checkNow(id, "/a", null));
+        assertRefused(ErrorCode.UNAVAILABLE, () -> net.blobber.scrubs().checkNow(id, new RemotePath("/a"), null));
         assertRefused(ErrorCode.UNAVAILABLE, () -> upload(SlotTerms.of(net.ledger.allocation(id), net.id()), "/c"));
         net.reopen(Map.of());
         net.clock.advance(Duration.ofDays(8));
@@ -275,7 +283,7 @@ class MaintenanceTest {
     @Test
     void aTargetWhoseDiskKeepsFailingHandsTheOrderOver() throws IOException {
         Files.delete(shard);
-        net.blobber.scrubs().checkNow(id, "/b", null);
+        net.blobber.scrubs().checkNow(id, new RemotePath("/b"), null);
         RepairOrder order = order();
         assertThat(net.blobber.rebuilds().submit(order).status()).isEqualTo(TaskState.HANDLING);
         SlotRebuild.Rebuilt unwritable = new SlotRebuild.Rebuilt(
@@ -339,7 +347,7 @@ class MaintenanceTest {
     @Test
     void aTargetThatCannotStartItsJobSaysSoAndHandsTheOrderOver() throws IOException {
         Files.delete(shard);
-        net.blobber.scrubs().checkNow(id, "/b", null);
+        net.blobber.scrubs().checkNow(id, new RemotePath("/b"), null);
         RepairOrder order = order();
         net.jobs.broken = true;
 
@@ -358,7 +366,7 @@ class MaintenanceTest {
     @Test
     void ofTwoJobsForOneOrderOnlyTheLaterMayWork() throws IOException {
         Files.delete(shard);
-        net.blobber.scrubs().checkNow(id, "/b", null);
+        net.blobber.scrubs().checkNow(id, new RemotePath("/b"), null);
         RepairOrder order = order();
         net.blobber.rebuilds().submit(order);
         Path rebuilt = Files.writeString(directory.resolve("c"), "");

@@ -15,6 +15,7 @@ import org.shardproof.blobber.job.BlobberJobs;
 import org.shardproof.blobber.repair.SlotRebuild;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.tree.RemotePath;
 
 /** Which of the shards that a blobber already has are checked when it rebuilds its own slot. It holds /a and /b. */
 class RebuildChecksTest {
@@ -56,14 +57,14 @@ class RebuildChecksTest {
     @Test
     void aRottenShardIsRebuiltAlthoughItsFileIsMovedPastTheFirstStep() throws IOException {
         rot("/a");
-        net.blobber.scrubs().checkNow(owner.id, "/a", null);
+        net.blobber.scrubs().checkNow(owner.id, new RemotePath("/a"), null);
         SlotRebuild job = owner.openJob();
         // The file leaves the pages that are still to come for one that has been read.
         owner.rename("/a", "/moved");
         RecordingOwner.checkFiles(
                 job,
                 job.filesAfter("").objects().stream()
-                        .filter(file -> !file.path().equals("/moved"))
+                        .filter(file -> !file.path().equals(new RemotePath("/moved")))
                         .toList());
 
         owner.openJob().adoptTree(() -> {});
@@ -75,7 +76,7 @@ class RebuildChecksTest {
     @Test
     void theLastStepDoesNotReadAgainWhatTheFirstHasRead() throws IOException {
         rot("/a");
-        net.blobber.scrubs().checkNow(owner.id, "/a", null);
+        net.blobber.scrubs().checkNow(owner.id, new RemotePath("/a"), null);
         SlotRebuild job = owner.openJob();
         RecordingOwner.checkFiles(job, job.filesAfter("").objects());
         // Only a second reading could find these.

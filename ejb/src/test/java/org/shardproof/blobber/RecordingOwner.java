@@ -12,7 +12,10 @@ import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.blobber.UploadMeta;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.objects.ObjectChange;
@@ -27,13 +30,14 @@ import org.shardproof.core.tree.Attributes;
 import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.FileIds;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.TreeEditor;
 
 /** Writes to a 1+1 allocation as the SDK does, on a stepped blobber. Each file is one block, and both its shards are the file. */
 final class RecordingOwner {
     private static final int SIZE = 1000;
 
-    final String id;
+    final AllocationId id;
     boolean redeemsMarkers = true;
     private final SteppedBlobber net;
     private final Map<String, ShardRoots> roots = new HashMap<>();
@@ -51,7 +55,7 @@ final class RecordingOwner {
     List<String> paths() {
         VerifiedTree verifiedTree = verifiedTree();
         return verifiedTree.children(verifiedTree.root()).stream()
-                .map(ObjectRecord::path)
+                .map(each -> each.path().text())
                 .toList();
     }
 
@@ -62,7 +66,7 @@ final class RecordingOwner {
     Path shard(String path) {
         return net.staging()
                 .resolveSibling("shards")
-                .resolve(id)
+                .resolve(id.hex())
                 .resolve(SIZE + "-" + roots.get(path).validationRoot());
     }
 
@@ -72,26 +76,27 @@ final class RecordingOwner {
         hasher.update(bytes, 0, SIZE);
         ShardRoots shard = hasher.finish().roots();
         roots.put(path, shard);
-        String hash = Hashes.hex(Hashes.sha256(bytes));
-        UploadMeta meta = UploadMeta.part("c", path, "", SIZE, SIZE, 0).closing(hash, shard, null, net.owner);
+        Hash hash = Hash.of(Hashes.sha256(bytes));
+        UploadMeta meta =
+                UploadMeta.part("c", new RemotePath(path), "", SIZE, SIZE, 0).closing(hash, shard, null, net.owner);
         net.blobber.writing().uploads().receive(terms(), "c", meta, bytes, new byte[0], true);
         commit(new ObjectChange.Put(
-                path,
+                new RemotePath(path),
                 new CodedContent(SIZE, hash, List.of(shard, shard), null),
                 Attributes.NONE.withKey("key-of-" + path.substring(1))));
-        net.partnersShards.put(shard.validationRoot(), sample(path));
+        net.partnersShards.put(shard.validationRoot().hex(), sample(path));
     }
 
-    void remove(String path) {
+    void remove(RemotePath path) {
         net.blobber.writing().edits().delete(terms(), "c", path);
         commit(new ObjectChange.Remove(path, false));
     }
 
     /** Within the top directory. */
     void rename(String from, String to) {
-        net.blobber.writing().edits().rename(terms(), "c", from, to.substring(1));
+        net.blobber.writing().edits().rename(terms(), "c", new RemotePath(from), to.substring(1));
         roots.put(to, roots.get(from));
-        commit(new ObjectChange.Move(from, to, List.of("key-of-" + to.substring(1))));
+        commit(new ObjectChange.Move(new RemotePath(from), new RemotePath(to), List.of("key-of-" + to.substring(1))));
     }
 
     void rollBack() {
@@ -117,8 +122,8 @@ final class RecordingOwner {
     /** The file's block, as a checker would be sent it. */
     RangeProof sample(String path) {
         SampleTask task = SampleTask.of(
-                Hashes.sha3(path),
-                net.owner.id(),
+                Hashes.sha3(path).hex(),
+                new NodeId(net.owner.id()),
                 new PieceChallenge.Party(net.id(), "blobber", ""),
                 new SampleTask.Blocks(id, SIZE, roots.get(path).validationRoot(), 0, 1),
                 net.ledgerWallet);
@@ -186,8 +191,8 @@ final class RecordingOwner {
         net.step("cleanup");
     }
 
-    private List<String> holders() {
-        return List.of(net.id(), net.partner.id());
+    private List<NodeId> holders() {
+        return List.of(net.id(), new NodeId(net.partner.id()));
     }
 
     private WriteMarker latest() {

@@ -12,6 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.tree.RemotePath;
 
 /** What the latest commit removed is kept for a day, and then deleted without another commit. */
 class RollbackWindowTest {
@@ -24,7 +25,7 @@ class RollbackWindowTest {
         owner = new RecordingOwner(net);
         owner.put("/kept");
         owner.put("/removed");
-        owner.remove("/removed");
+        owner.remove(new RemotePath("/removed"));
     }
 
     @AfterEach

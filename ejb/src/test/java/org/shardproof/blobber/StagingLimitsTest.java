@@ -17,7 +17,9 @@ import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.core.Limits;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.tree.RemotePath;
 
 /** The allocations here hold 1 MiB, so each may stage 18. */
 class StagingLimitsTest {
@@ -38,14 +40,14 @@ class StagingLimitsTest {
     }
 
     private SlotTerms allocation() {
-        String id = net.allocate(false);
+        AllocationId id = net.allocate(false);
         net.step("allocations");
         return SlotTerms.of(net.ledger.allocation(id), net.id());
     }
 
     /** One byte at its end makes a file of full length. */
     private void stage(SlotTerms in, String session) {
-        UploadMeta meta = UploadMeta.part(session, "/file", "", MIB, MIB, MIB - 1);
+        UploadMeta meta = UploadMeta.part(session, new RemotePath("/file"), "", MIB, MIB, MIB - 1);
         net.blobber.writing().uploads().receive(in, session, meta, new byte[1], new byte[0], false);
     }
 

@@ -31,6 +31,9 @@ import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
@@ -92,12 +95,12 @@ final class SteppedBlobber implements AutoCloseable {
                 new Input.AddBlobber(
                         "partner", NodeSettings.initial("http://partner.invalid", "", delegate.id(), 1L << 30)));
         call(delegate, new Input.Issue(owner.id(), 1000 * Coins.CREDIT));
-        Stream.of(id(), partner.id())
+        Stream.of(id(), new NodeId(partner.id()))
                 .forEach(node -> call(owner, new Input.StakePoolLock(3, node), 100 * Coins.CREDIT));
     }
 
-    String id() {
-        return wallet.id();
+    NodeId id() {
+        return new NodeId(wallet.id());
     }
 
     Path staging() {
@@ -124,7 +127,7 @@ final class SteppedBlobber implements AutoCloseable {
 
     String call(Wallet sender, Input input, long value) {
         long nonce = ledger.chain().account(sender.id()).nextNonce();
-        String hash = ledger.accept(Transaction.Draft.call(input, value)
+        Hash hash = ledger.accept(Transaction.Draft.call(input, value)
                         .signedBy(
                                 sender,
                                 ledgerWallet.id(),
@@ -136,8 +139,9 @@ final class SteppedBlobber implements AutoCloseable {
     }
 
     /** Returns its id. The blobber has slot 0. */
-    String allocate(boolean signedRequests) {
-        Input request = Input.NewAllocation.of(new Layout(1, 1), 1 << 20, List.of(id(), partner.id()), signedRequests);
+    AllocationId allocate(boolean signedRequests) {
+        Input request = Input.NewAllocation.of(
+                new Layout(1, 1), 1 << 20, List.of(id(), new NodeId(partner.id())), signedRequests);
         return Json.parse(call(owner, request), Allocation.class).id();
     }
 
@@ -198,7 +202,7 @@ final class SteppedBlobber implements AutoCloseable {
     private Ledger openLedger() {
         return new Ledger(
                 context("ledger", ledgerWallet, ledgerSettings),
-                new Governance(delegate.id(), Map.of(id(), Role.BLOBBER, partner.id(), Role.BLOBBER)));
+                new Governance(delegate.id(), Map.of(id().hex(), Role.BLOBBER, partner.id(), Role.BLOBBER)));
     }
 
     @Override
@@ -272,30 +276,36 @@ final class SteppedBlobber implements AutoCloseable {
             case "put" -> ledger.accept(Json.parse(exchange.body().get(0), Transaction.class));
             case "confirmation" -> {
                 // Whoever waits for a round gets one.
-                if (ledger.chain().progress(query.get("hash")).confirmation() == null) {
+                if (ledger.chain().progress(new Hash(query.get("hash"))).confirmation() == null) {
                     round();
                 }
-                yield ledger.chain().progress(query.get("hash"));
+                yield ledger.chain().progress(new Hash(query.get("hash")));
             }
-            case "openrepairs" -> ledger.openRepairs(query.get("blobber"));
-            case "openchallenges" -> ledger.openChallenges(query.get("blobber"), 0, 50);
+            case "openrepairs" -> ledger.openRepairs(new NodeId(query.get("blobber")));
+            case "openchallenges" -> ledger.openChallenges(new NodeId(query.get("blobber")), 0, 50);
             case "getReadPoolStat" -> ledger.chain().readPool(query.get("client_id"));
             case "balance" -> ledger.chain().account(query.get("client_id"));
             case "versions", "latestversion" ->
                 ledger.versions(
-                        query.get("allocation"),
+                        new AllocationId(query.get("allocation")),
                         Long.parseLong(query.getOrDefault("after", "" + Long.MAX_VALUE)),
                         ledger.authenticate(new Credentials(
                                 "GET", route, header -> exchange.headers().getOrDefault(header, ""))));
             case "objects" ->
                 ledger.objects(
-                        query.get("allocation"), query.getOrDefault("path_hash", ""), query.getOrDefault("after", ""));
+                        new AllocationId(query.get("allocation")),
+                        new Hash(query.getOrDefault("path_hash", "")),
+                        query.getOrDefault("after", ""));
             case "nodes" -> ledger.nodes();
-            case "getBlobber" -> ledger.provider(query.get("blobber_id"));
-            case "allocation" -> ledger.allocation(query.get("allocation"));
-            case "blobber_allocations" -> ledger.allocationsHeldBy(query.get("blobber"), query.get("after"));
+            case "getBlobber" -> ledger.provider(new NodeId(query.get("blobber_id")));
+            case "allocation" -> ledger.allocation(new AllocationId(query.get("allocation")));
+            case "blobber_allocations" ->
+                ledger.allocationsHeldBy(new NodeId(query.get("blobber")), query.get("after"));
             case "latestreadmarker" ->
-                ledger.latestReadMarker(query.get("allocation"), query.get("blobber"), query.get("client"))
+                ledger.latestReadMarker(
+                                new AllocationId(query.get("allocation")),
+                                new NodeId(query.get("blobber")),
+                                query.get("client"))
                         .<Object>map(marker -> marker)
                         .orElseGet(Replies.Nothing::new);
             default -> {

@@ -29,7 +29,10 @@ import org.shardproof.core.auth.RequestSignature;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.node.NodeSettings;
 import org.shardproof.core.ledger.transaction.Input;
@@ -38,6 +41,7 @@ import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.node.auth.Credentials;
 
 /** The blobber's workers and settings, across restarts and ledger outages. */
@@ -46,7 +50,7 @@ class WorkersTest {
     private static final String FILE_ID = new UUID(0, 1).toString();
 
     private SteppedBlobber net;
-    private String allocationId;
+    private AllocationId allocationId;
 
     @BeforeEach
     void allocate(@TempDir Path directory) {
@@ -107,8 +111,8 @@ class WorkersTest {
 
         WriteMarker.Tree tree = new WriteMarker.Tree(marker.allocationRoot(), marker.fileMetaRoot(), marker.size());
         WriteMarker partners =
-                WriteMarker.next(null, allocationId, net.partner.id(), tree, marker.timestamp(), net.owner);
-        net.call(net.partner, new Input.CommitConnection(partners, new byte[0], "", ""));
+                WriteMarker.next(null, allocationId, new NodeId(net.partner.id()), tree, marker.timestamp(), net.owner);
+        net.call(net.partner, new Input.CommitConnection(partners, new byte[0], Hash.NONE, Hash.NONE));
         net.step("cleanup");
 
         assertThat(isSettled()).isTrue();
@@ -175,7 +179,7 @@ class WorkersTest {
 
     @Test
     void aResizeTakesEffectAtOnce() {
-        UploadMeta large = UploadMeta.part("c", "/large", "", 2 << 20, 2 << 20, 0);
+        UploadMeta large = UploadMeta.part("c", new RemotePath("/large"), "", 2 << 20, 2 << 20, 0);
         Supplier<BlobberReplies.Staged> send =
                 () -> net.blobber.writing().uploads().receive(owner().terms(), "c", large, SHARD, new byte[0], false);
         assertRefused(ErrorCode.MAX_ALLOCATION_SIZE, send::get);
@@ -188,7 +192,7 @@ class WorkersTest {
     @Test
     void shardsGoOnlyOnTheLedgersWordThatTheAllocationIsClosed() {
         commit(null, "/a");
-        Path shards = net.staging().resolveSibling("shards").resolve(allocationId);
+        Path shards = net.staging().resolveSibling("shards").resolve(allocationId.hex());
         net.call(net.owner, new Input.CancelAllocation(allocationId));
         net.ledgerIsUp = false;
         assertRefused(ErrorCode.UNAVAILABLE, () -> net.step("allocations"));
@@ -256,7 +260,7 @@ class WorkersTest {
 
     @Test
     void theSettingAdmitsUnsignedListsOnAZusAllocationOnly() {
-        String ours = net.allocate(true);
+        AllocationId ours = net.allocate(true);
         assertRefused(
                 ErrorCode.INVALID_SIGNATURE, () -> unsigned(allocationId, AccessControl.Evidence.NONE_IF_ALLOWED));
 
@@ -300,7 +304,7 @@ class WorkersTest {
         return unsigned(allocationId, AccessControl.Evidence.MARKER);
     }
 
-    private AccessControl.Sender unsigned(String allocation, AccessControl.Evidence evidence) {
+    private AccessControl.Sender unsigned(AllocationId allocation, AccessControl.Evidence evidence) {
         Map<String, String> headers = Map.of(
                 Headers.CLIENT_ID,
                 net.owner.id(),
@@ -318,9 +322,12 @@ class WorkersTest {
         sendBlock("writing", added, 1);
         List<Ref> files = Stream.of(paths)
                 .map(path -> Ref.file(
-                        allocationId, path, FILE_ID, part("writing", path, 1).content()))
+                        allocationId,
+                        new RemotePath(path),
+                        FILE_ID,
+                        part("writing", path, 1).content()))
                 .toList();
-        Ref root = Ref.directory(allocationId, "/", "", files);
+        Ref root = Ref.directory(allocationId, RemotePath.ROOT, "", files);
         net.clock.advance(Duration.ofSeconds(1));
         WriteMarker marker = WriteMarker.next(
                 previous,
@@ -329,7 +336,10 @@ class WorkersTest {
                 WriteMarker.Tree.of(root),
                 net.clock.instant().getEpochSecond(),
                 net.owner);
-        net.blobber.writing().committer().commit(owner().terms(), "writing", marker, Map.of(added, FILE_ID));
+        net.blobber
+                .writing()
+                .committer()
+                .commit(owner().terms(), "writing", marker, Map.of(new RemotePath(added), FILE_ID));
         return marker;
     }
 
@@ -342,14 +352,16 @@ class WorkersTest {
     }
 
     private UploadMeta part(String session, String path, int block) {
-        UploadMeta part = UploadMeta.part(session, path, "", SHARD.length, SHARD.length, block * Limits.BLOCK_BYTES);
-        return block == 0 ? part : part.closing(Hashes.hex(Hashes.sha256(SHARD)), roots(), null, net.owner);
+        UploadMeta part = UploadMeta.part(
+                session, new RemotePath(path), "", SHARD.length, SHARD.length, block * Limits.BLOCK_BYTES);
+        return block == 0 ? part : part.closing(Hash.of(Hashes.sha256(SHARD)), roots(), null, net.owner);
     }
 
     private byte[] download() {
         AccessControl.Sender owner = owner();
         Blobber.Reading reading = net.blobber.reading();
-        Downloads.Wanted wanted = new Downloads.Wanted(owner.terms().lookupHash("/a"), "", false, 0, 2, "reading");
+        Downloads.Wanted wanted =
+                new Downloads.Wanted(owner.terms().lookupHash(new RemotePath("/a")), Hash.NONE, false, 0, 2, "reading");
         return reading.downloads()
                 .download(reading.authorizer().admit(owner, ""), wanted)
                 .data();

@@ -12,17 +12,18 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.blobber.access.AccessControl;
 import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.core.ErrorCode;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.node.NodeSettings;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
 
 /** A Züs client buys blocks without its ticket. Whether it may must not tell a stranger that there is a share for anyone. */
 class ZusSharesTest {
-    private static final String STRANGER = Hashes.sha3("stranger");
-    private static final String READER = Hashes.sha3("reader");
+    private static final String STRANGER = Hashes.sha3("stranger").hex();
+    private static final String READER = Hashes.sha3("reader").hex();
 
     private SteppedBlobber net;
 
@@ -41,7 +42,7 @@ class ZusSharesTest {
     }
 
     private AuthTicket shareWithAnyone(SlotTerms terms) {
-        ObjectRecord folder = ObjectRecord.directory(terms.allocationId(), 2, false, "/", "", List.of());
+        ObjectRecord folder = ObjectRecord.directory(terms.allocationId(), 2, false, RemotePath.ROOT, "", List.of());
         AuthTicket ticket = AuthTicket.issue(
                 terms.allocationId(), folder, "", 0, net.clock.instant().getEpochSecond(), net.owner);
         net.blobber.reading().shares().register(terms, ticket, 0);

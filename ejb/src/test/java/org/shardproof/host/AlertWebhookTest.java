@@ -12,6 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.reply.Alert;
 import org.shardproof.core.ledger.reply.Replies;
@@ -67,9 +68,9 @@ class AlertWebhookTest {
     @Test
     void anAllocationIsPostedAgainWhenItExpires() {
         alerts = List.of();
-        warnings = List.of(new Replies.Warning("a", "owner", 1, false, "expires"));
+        warnings = List.of(new Replies.Warning(new AllocationId("a"), "owner", 1, false, "expires"));
         hook.step();
-        warnings = List.of(new Replies.Warning("a", "owner", 1, true, "expired"));
+        warnings = List.of(new Replies.Warning(new AllocationId("a"), "owner", 1, true, "expired"));
         hook.step();
 
         assertThat(posts).containsExactly("RAISED EXPIRY", "RAISED EXPIRED");

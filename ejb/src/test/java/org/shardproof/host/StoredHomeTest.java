@@ -39,8 +39,11 @@ import org.shardproof.core.blobber.ScrubReport;
 import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.node.auth.Credentials;
 
@@ -95,8 +98,9 @@ class StoredHomeTest {
     }
 
     private Path fetch(Allocation allocation, NodeClients clients) {
-        Path copy = home.resolve(allocation.id());
-        try (DownloadPlan plan = DownloadPlan.of(new VerifiedTree(clients.ledger(), allocation), "/kept/file")) {
+        Path copy = home.resolve(allocation.id().hex());
+        try (DownloadPlan plan =
+                DownloadPlan.of(new VerifiedTree(clients.ledger(), allocation), new RemotePath("/kept/file"))) {
             new TreeDownload(
                             new ObjectReader(allocation.layout(), ShardReader.of(allocation, clients, "")),
                             Keyring.ofOwner(clients.wallet(), allocation.id()),
@@ -109,7 +113,9 @@ class StoredHomeTest {
 
     private void assertEveryShardIsSound(Allocation allocation) {
         for (Allocation.Slot slot : allocation.blobberDetails()) {
-            assertThat(nodes.running(slot.name(), Blobber.class).scrubs().checkNow(allocation.id(), "/kept/file", null))
+            assertThat(nodes.running(slot.name(), Blobber.class)
+                            .scrubs()
+                            .checkNow(allocation.id(), new RemotePath("/kept/file"), null))
                     .extracting(ScrubReport::shards, ScrubReport::damaged)
                     .containsExactly(1L, 0L);
         }
@@ -127,8 +133,10 @@ class StoredHomeTest {
             Map<String, String> query = Stream.of(exchange.uri().getQuery().split("&"))
                     .map(pair -> pair.split("=", 2))
                     .collect(Collectors.toMap(pair -> pair[0], pair -> pair[1]));
-            return reply(
-                    ledger().objects(query.get("allocation"), query.get("path_hash"), query.getOrDefault("after", "")));
+            return reply(ledger().objects(
+                            new AllocationId(query.get("allocation")),
+                            new Hash(query.get("path_hash")),
+                            query.getOrDefault("after", "")));
         }
         Blobber blobber = nodes.running(path.get(2), Blobber.class);
         Map<String, String> headers = exchange.headers();
@@ -140,11 +148,13 @@ class StoredHomeTest {
                         blobber.reading()
                                 .authorizer()
                                 .admitToShards(
-                                        blobber.accessControl().identify(last, sender, AccessControl.Evidence.HEADER),
+                                        blobber.accessControl()
+                                                .identify(
+                                                        new AllocationId(last), sender, AccessControl.Evidence.HEADER),
                                         ""),
                         new Downloads.Wanted(
-                                headers.get(Headers.PATH_HASH),
-                                headers.get(Headers.VALIDATION_ROOT),
+                                new Hash(headers.get(Headers.PATH_HASH)),
+                                new Hash(headers.get(Headers.VALIDATION_ROOT)),
                                 false,
                                 Long.parseLong(headers.get(Headers.BLOCK_NUM)),
                                 Long.parseLong(headers.get(Headers.NUM_BLOCKS)),

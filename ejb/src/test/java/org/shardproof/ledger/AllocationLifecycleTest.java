@@ -18,6 +18,8 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.objects.ObjectChange;
@@ -28,6 +30,7 @@ import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
+import org.shardproof.core.tree.RemotePath;
 
 /** Each allocation here is 4 GiB at 2+1 and half full, so it locks 6 credits and uses 3 in 30 days. */
 class AllocationLifecycleTest {
@@ -114,7 +117,7 @@ class AllocationLifecycleTest {
         assertRefused(
                 ErrorCode.INVALID_OPERATION, () -> net.call(owner.holder(0), new Input.FinalizeAllocation(owner.id)));
         assertRefused(ErrorCode.INVALID_OPERATION, () -> net.call(owner.wallet, new Input.CancelAllocation(owner.id)));
-        net.call(owner.wallet, owner.prepare(List.of(new ObjectChange.Remove("/b", false)), 0, 1, 2));
+        net.call(owner.wallet, owner.prepare(List.of(new ObjectChange.Remove(new RemotePath("/b"), false)), 0, 1, 2));
         assertThat(net.ledger.status("").files()).isEqualTo(1);
         assertThat(owner.allocation().funding().stats().totalChallenges()).isZero();
 
@@ -164,7 +167,7 @@ class AllocationLifecycleTest {
                 owner.redemption(WriteMarker.next(
                         owner.slot(0).redeemed(),
                         owner.id,
-                        owner.holder(0).id(),
+                        new NodeId(owner.holder(0).id()),
                         version.tree(0),
                         version.timestamp(),
                         owner.wallet)));
@@ -198,8 +201,11 @@ class AllocationLifecycleTest {
                         Replies.Status::repairs,
                         status -> status.challenges().open())
                 .containsOnly(0L);
-        assertThat(net.ledger.objects(owner.id, "", "").objects()).isEmpty();
-        assertThat(net.ledger.allocationsHeldBy(owner.holder(1).id(), "").ids()).isEmpty();
+        assertThat(net.ledger.objects(owner.id, Hash.NONE, "").objects()).isEmpty();
+        assertThat(net.ledger
+                        .allocationsHeldBy(new NodeId(owner.holder(1).id()), "")
+                        .ids())
+                .isEmpty();
         assertThat(net.ledger.providers().nodes())
                 .allMatch(node -> node.allocated() == 0 && node.totalOffers() == 0 && node.savedData() == 0);
         assertRefused(ErrorCode.ALLOCATION_EXPIRED, () -> net.call(owner.wallet, late));
@@ -216,7 +222,8 @@ class AllocationLifecycleTest {
         assertRefused(ErrorCode.TOO_FEW_BLOBBERS, () -> resize.accept(8 * GIB + 1));
         assertRefused(ErrorCode.INSUFFICIENT_BALANCE, () -> resize.accept(8 * GIB));
         resize.accept(6 * GIB);
-        assertThat(net.ledger.provider(owner.holder(1).id()).allocated()).isEqualTo(3 * GIB);
+        assertThat(net.ledger.provider(new NodeId(owner.holder(1).id())).allocated())
+                .isEqualTo(3 * GIB);
 
         net.call(owner.wallet, owner.prepare(ScriptedOwner.adding("/b", 3 * GIB), 0, 1, 2));
         assertRefused(ErrorCode.MAX_ALLOCATION_SIZE, () -> resize.accept(4 * GIB));

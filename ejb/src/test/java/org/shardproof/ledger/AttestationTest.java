@@ -21,6 +21,7 @@ import org.shardproof.core.availability.Certificate;
 import org.shardproof.core.availability.CommitmentList;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.repair.RepairOrder;
@@ -35,7 +36,8 @@ class AttestationTest extends AvailabilityFixture {
         assertThat(paid(verdict, AvailabilityVerdict.Service.VOTE)).containsExactly("0.02", "0.02", "0.02", "0.02");
         assertThat(paid(verdict, AvailabilityVerdict.Service.SUBMISSION)).containsExactly("0.02");
         assertThat(net.balance(challenger)).isEqualTo(Coins.parse("9.9"));
-        assertThat(net.ledger.provider(owner.holder(0).id()).slashed()).isZero();
+        assertThat(net.ledger.provider(new NodeId(owner.holder(0).id())).slashed())
+                .isZero();
         assertThat(owner.slot(0).state()).isEqualTo(SlotState.HEALTHY);
     }
 
@@ -44,12 +46,17 @@ class AttestationTest extends AvailabilityFixture {
         AvailabilityVerdict verdict = challenge("", 0).attest(false);
 
         // The least slash is 1. The challenger gets a tenth and its fee; of the rest, the submitter a fifth.
-        assertThat(net.ledger.provider(owner.holder(0).id()).totalStake()).isEqualTo(SteppedLedger.STAKE - CREDIT);
+        assertThat(net.ledger.provider(new NodeId(owner.holder(0).id())).totalStake())
+                .isEqualTo(SteppedLedger.STAKE - CREDIT);
         assertThat(net.balance(challenger)).isEqualTo(Coins.parse("10.1"));
         assertThat(paid(verdict, AvailabilityVerdict.Service.VOTE)).containsExactly("0.18", "0.18", "0.18", "0.18");
         assertThat(paid(verdict, AvailabilityVerdict.Service.SUBMISSION)).containsExactly("0.18");
         assertThat(owner.slot(0).repair().reason()).isEqualTo(RepairOrder.Reason.UNAVAILABLE_PIECE);
-        assertThat(net.ledger.events(owner.holder(0).id()).events().get(0).slashed())
+        assertThat(net.ledger
+                        .events(new NodeId(owner.holder(0).id()))
+                        .events()
+                        .get(0)
+                        .slashed())
                 .isEqualTo(CREDIT);
     }
 
@@ -70,8 +77,8 @@ class AttestationTest extends AvailabilityFixture {
         AvailabilityVerdict verdict = committee.submit(1, committee.votes(true, 0, 1, 3));
 
         assertThat(net.validators.stream()
-                        .map(validator ->
-                                Coins.text(net.ledger.provider(validator.id()).earned())))
+                        .map(validator -> Coins.text(
+                                net.ledger.provider(new NodeId(validator.id())).earned())))
                 .containsExactly("0.02", "0.035", "0", "0.02");
         assertThat(paid(verdict, AvailabilityVerdict.Service.SUBMISSION)).containsExactly("0.015");
         assertRefused(ErrorCode.INVALID_OPERATION, () -> committee.submit(2, committee.votes(true, 0, 1, 2, 3)));
@@ -87,8 +94,8 @@ class AttestationTest extends AvailabilityFixture {
         committee.submit(3, new Input.AttestAvailability(honest.attestation(), honest.salts(), lists, null));
 
         assertThat(net.validators.stream()
-                        .map(validator ->
-                                Coins.text(net.ledger.provider(validator.id()).earned())))
+                        .map(validator -> Coins.text(
+                                net.ledger.provider(new NodeId(validator.id())).earned())))
                 .containsExactly("0.18", "0.18", "0.18", "0");
     }
 

@@ -23,8 +23,11 @@ import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.books.BookPage;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.round.Confirmation;
 import org.shardproof.core.ledger.round.MerklePath;
@@ -41,8 +44,8 @@ import org.shardproof.core.proof.Challenge;
 class AuditTest {
     private SteppedLedger net;
     private Wallet payer;
-    private String transfer;
-    private String answer;
+    private Hash transfer;
+    private Hash answer;
     private Payout payout;
 
     @BeforeAll
@@ -55,7 +58,7 @@ class AuditTest {
         transfer = net.submit(payer, Transaction.Draft.transfer(owner.wallet.id(), 77));
         // More accounts than a page of the books holds.
         for (int i = 0; i < 110; i++) {
-            net.submit(net.operator, new Input.Issue(Hashes.sha3("wallet " + i), 1));
+            net.submit(net.operator, new Input.Issue(Hashes.sha3("wallet " + i).hex(), 1));
             net.rounds(i % 10 / 9);
         }
         Challenge challenge = net.nextChallenge(owner.holder(0));
@@ -112,7 +115,7 @@ class AuditTest {
     private UnaryOperator<List<PublicLog.LoggedRound>> signedAnew(UnaryOperator<List<PublicLog.LoggedRound>> change) {
         return rounds -> {
             List<PublicLog.LoggedRound> forged = new ArrayList<>();
-            String previous = "";
+            Hash previous = Hash.NONE;
             for (PublicLog.LoggedRound round : change.apply(rounds)) {
                 RoundHeader old = round.header();
                 List<Receipt> receipts = round.transactions();
@@ -139,7 +142,7 @@ class AuditTest {
     }
 
     private static UnaryOperator<List<PublicLog.LoggedRound>> inPlaceOf(
-            String hash, Function<Receipt, Stream<Receipt>> change) {
+            Hash hash, Function<Receipt, Stream<Receipt>> change) {
         return rounds -> rounds.stream()
                 .map(round -> new PublicLog.LoggedRound(
                         round.hash(),
@@ -152,7 +155,7 @@ class AuditTest {
                 .toList();
     }
 
-    private String roundOf(String hash) {
+    private String roundOf(Hash hash) {
         return "round " + net.ledger.chain().confirmation(hash).header().round() + ":";
     }
 
@@ -236,24 +239,25 @@ class AuditTest {
         assertFound(
                 signedAnew(replacing("\"transaction_value\":77,", "\"transaction_value\":900,")),
                 books -> books,
-                transfer,
+                transfer.hex(),
                 "not signed by its sender");
         assertFound(
                 signedAnew(inPlaceOf(transfer, receipt -> Stream.of(receipt, receipt))),
                 books -> books,
-                transfer,
+                transfer.hex(),
                 "nonce is out of turn");
         assertFound(
                 signedAnew(replacing("blobber\\\":" + payout.blobber() + ",", "blobber\\\":1,")),
                 books -> books,
-                answer,
+                answer.hex(),
                 "not what the tickets give");
         assertFound(
                 inPlaceOf(
                         transfer,
-                        receipt -> Stream.of(new Receipt(receipt.transaction(), "", Confirmation.FAILED, "", null))),
+                        receipt -> Stream.of(
+                                new Receipt(receipt.transaction(), Hash.NONE, Confirmation.FAILED, "", null))),
                 books -> books,
-                transfer,
+                transfer.hex(),
                 "status");
         assertFound(
                 inPlaceOf(
@@ -265,7 +269,7 @@ class AuditTest {
                                 "",
                                 null))),
                 books -> books,
-                transfer,
+                transfer.hex(),
                 "a payment cannot be withheld");
     }
 
@@ -315,7 +319,10 @@ class AuditTest {
             assertRefused(ErrorCode.NOT_FOUND, () -> pruned.ledger.chain().log().books(40, ""));
             assertRefused(ErrorCode.NOT_FOUND, () -> pruned.ledger.chain().confirmation(early.hash()));
             assertRefused(ErrorCode.INVALID_NONCE, () -> pruned.ledger.accept(early));
-            assertThat(pruned.ledger.challenges("", "", "", 0, 50).challenges()).hasSize(26 + SteppedLedger.DEADLINE);
+            assertThat(pruned.ledger
+                            .challenges(NodeId.NONE, AllocationId.NONE, "", 0, 50)
+                            .challenges())
+                    .hasSize(26 + SteppedLedger.DEADLINE);
         }
     }
 }

@@ -14,6 +14,7 @@ import org.shardproof.core.books.AvailabilityRules;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Transaction;
@@ -49,7 +50,7 @@ abstract class AvailabilityFixture {
     /** From the owner if it names a file or a piece, and otherwise from a stranger. */
     PieceChallenge ask(String path, Integer slot, Long piece, long fee) {
         Input request = new Input.ChallengeAvailability(
-                owner.id, path.isEmpty() ? "" : RemotePath.lookupHash(owner.id, path), slot, piece);
+                owner.id, path.isEmpty() ? Hash.NONE : new RemotePath(path).lookupHash(owner.id), slot, piece);
         Wallet sender = path.isEmpty() && piece == null ? challenger : owner.wallet;
         return Json.parse(net.call(sender, Transaction.Draft.call(request, fee)), PieceChallenge.class);
     }

@@ -17,9 +17,11 @@ import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.books.AvailabilityRules;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.ProviderInfo;
@@ -27,6 +29,7 @@ import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.tree.RemotePath;
 
 /** Which pieces are challenged, and what follows for their blobbers. */
 class AvailabilityTest extends AvailabilityFixture {
@@ -94,10 +97,10 @@ class AvailabilityTest extends AvailabilityFixture {
                 Input.NewAllocation.of(
                         new Layout(1, 2),
                         1 << 20,
-                        net.blobbers.stream().map(Wallet::id).toList(),
+                        net.blobbers.stream().map(node -> new NodeId(node.id())).toList(),
                         true));
         owner.store("/a", 0, 1, 2);
-        net.call(owner.wallet, owner.prepare(List.of(new ObjectChange.Remove("/a", false)), 0, 1, 2));
+        net.call(owner.wallet, owner.prepare(List.of(new ObjectChange.Remove(new RemotePath("/a"), false)), 0, 1, 2));
         for (int slot : List.of(1, 2)) {
             net.call(
                     owner.holder(slot),
@@ -126,7 +129,7 @@ class AvailabilityTest extends AvailabilityFixture {
         ScriptedCommittee deleted = challenge("/a", 0);
         ScriptedCommittee replaced = challenge("/b", 1);
         List<ObjectChange> changes = List.of(
-                new ObjectChange.Remove("/a", false),
+                new ObjectChange.Remove(new RemotePath("/a"), false),
                 ScriptedOwner.adding("/b", 7).get(0));
 
         net.submit(owner.wallet, owner.prepare(changes, 0, 1, 2));
@@ -147,7 +150,7 @@ class AvailabilityTest extends AvailabilityFixture {
         net.call(
                 owner.holder(1),
                 new Input.CommitConnection(
-                        owner.marker(1, owner.slot(1).redeemed()), new byte[0], Hashes.sha3("its own"), ""));
+                        owner.marker(1, owner.slot(1).redeemed()), new byte[0], Hashes.sha3("its own"), Hash.NONE));
 
         assertThat(challenge("/b", 0).signedChallenge.challenge().piece().integrityRoot())
                 .isEqualTo(Hashes.sha3("i/b0"));
@@ -188,7 +191,7 @@ class AvailabilityTest extends AvailabilityFixture {
         net.rounds(40);
         assertThat(net.ledger.availabilities(0, 50).challenges().stream()
                         .map(found -> found.challenge().piece())
-                        .map(piece -> piece.slot() + piece.pathHash())
+                        .map(piece -> piece.slot() + piece.pathHash().hex())
                         .distinct())
                 .hasSize(6);
 
@@ -241,7 +244,7 @@ class AvailabilityTest extends AvailabilityFixture {
         assertRefused(ErrorCode.INVALID_OPERATION, () -> during.attest(false));
         assertThat(List.of(before.result(), during.result())).containsOnly(AvailabilityVerdict.Result.POSTPONED);
         assertThat(net.balance(challenger)).isEqualTo(10 * CREDIT);
-        assertThat(net.ledger.provider(blobber.id()).slashed()).isZero();
+        assertThat(net.ledger.provider(new NodeId(blobber.id())).slashed()).isZero();
         assertThat(owner.slot(0).repair()).isNull();
 
         net.call(blobber, new Input.BlobberHealthCheck());

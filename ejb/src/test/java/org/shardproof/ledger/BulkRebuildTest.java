@@ -19,8 +19,9 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.repair.MissingShard;
@@ -68,7 +69,7 @@ class BulkRebuildTest {
     }
 
     private static MissingShard gap(ScriptedOwner owner, String path) {
-        return new MissingShard(RemotePath.lookupHash(owner.id, path), Hashes.sha3("v" + path + 0));
+        return new MissingShard(new RemotePath(path).lookupHash(owner.id), Hashes.sha3("v" + path + 0));
     }
 
     @Test
@@ -97,7 +98,7 @@ class BulkRebuildTest {
         net.reopen(Map.of(Setting.REPAIR_SPREAD, 1L));
         List<ScriptedOwner> owners = Stream.generate(this::allocate).limit(4).toList();
         fail();
-        String target = owners.get(0).slot(0).repair().targetId();
+        NodeId target = owners.get(0).slot(0).repair().targetId();
 
         for (ScriptedOwner weakest : owners.subList(2, 4)) {
             Stream.of(1, 2)
@@ -113,7 +114,7 @@ class BulkRebuildTest {
     void aTargetThatDeclinesIsNotAskedAgainUntilAllHaveRested() {
         ScriptedOwner owner = allocate();
         fail();
-        List<String> asked = new ArrayList<>();
+        List<NodeId> asked = new ArrayList<>();
 
         for (RepairOrder order = owner.slot(0).repair();
                 order != null;
@@ -168,7 +169,7 @@ class BulkRebuildTest {
         owner.rebuild(owner.slot(0).repair(), gap(owner, "/bad"));
         owner.rebuild(
                 owner.slot(1).repair(),
-                new MissingShard(RemotePath.lookupHash(owner.id, "/bad"), Hashes.sha3("v/bad1")));
+                new MissingShard(new RemotePath("/bad").lookupHash(owner.id), Hashes.sha3("v/bad1")));
 
         assertThat(owner.states("/good")).containsOnly(SlotState.HEALTHY);
         assertThat(owner.states("/bad").get(0)).isEqualTo(SlotState.DAMAGED);
@@ -177,17 +178,20 @@ class BulkRebuildTest {
         assertThat(Json.text(net.ledger.status("").alerts()))
                 .contains("unrebuildable")
                 .doesNotContain("/bad");
-        assertThat(net.ledger.unrebuilt(owner.id).paths()).containsExactly("/bad");
-        assertThat(owner.slot(0).formers()).extracting(PieceChallenge.Party::id).containsExactly(failed.id());
+        assertThat(net.ledger.unrebuilt(owner.id).paths()).containsExactly(new RemotePath("/bad"));
+        assertThat(owner.slot(0).formers())
+                .extracting(PieceChallenge.Party::id)
+                .containsExactly(new NodeId(failed.id()));
         assertThat(owner.allocation().isHealthy())
                 .as("so the former holder keeps its shards")
                 .isFalse();
-        assertThat(Stream.generate(
-                                () -> net.ledger.sampler().draw(owner.holder(0).id()))
+        assertThat(Stream.generate(() -> net.ledger
+                                .sampler()
+                                .draw(new NodeId(owner.holder(0).id())))
                         .limit(20)
                         .flatMap(Optional::stream)
                         .map(sample -> sample.shard().pathHash()))
-                .containsOnly(RemotePath.lookupHash(owner.id, "/good"));
+                .containsOnly(new RemotePath("/good").lookupHash(owner.id));
 
         net.call(failed, new Input.BlobberHealthCheck());
         RepairOrder retry = owner.slot(0).repair();
@@ -209,7 +213,7 @@ class BulkRebuildTest {
         net.call(net.wallet(order.targetId()), new Input.RepairFailed(order.id(), List.of(gap(owner, "/a")), false));
 
         assertRefused(ErrorCode.TOO_FEW_SHARDS, () -> owner.rebuild(order, gap(owner, "/a")));
-        assertThat(net.ledger.unrebuilt(owner.id).paths()).containsExactly("/a");
+        assertThat(net.ledger.unrebuilt(owner.id).paths()).containsExactly(new RemotePath("/a"));
         assertThat(owner.holder(0)).isEqualTo(failed);
     }
 
@@ -218,7 +222,7 @@ class BulkRebuildTest {
         ScriptedOwner owner = allocate();
         net.call(wallet, owner.prepare(ScriptedOwner.adding("/a", 10), 0, 1, 2));
         net.rounds(SteppedLedger.SEAL_GRACE + 1);
-        assertThat(owner.slot(0).repair().targetId()).isEqualTo(failed.id());
+        assertThat(owner.slot(0).repair().targetId().hex()).isEqualTo(failed.id());
 
         for (int blink = 0; blink < 10; blink++) {
             net.call(failed, new Input.GoOffline());
@@ -226,6 +230,6 @@ class BulkRebuildTest {
             net.rounds(SteppedLedger.SEAL_GRACE - 1);
         }
 
-        assertThat(owner.slot(0).repair().targetId()).isNotEqualTo(failed.id());
+        assertThat(owner.slot(0).repair().targetId().hex()).isNotEqualTo(failed.id());
     }
 }

@@ -12,8 +12,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.audit.PublicLog;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeInfo;
@@ -22,6 +24,7 @@ import org.shardproof.core.ledger.round.Confirmation;
 import org.shardproof.core.ledger.round.Receipt;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Transaction;
+import org.shardproof.core.tree.RemotePath;
 
 class ChainTest {
     private static final Input HEALTH = new Input.BlobberHealthCheck();
@@ -45,26 +48,29 @@ class ChainTest {
         new ScriptedOwner(net).store("/a", 0, 1, 2);
         net.rounds(2);
 
-        String previous = "";
+        Hash previous = Hash.NONE;
         for (PublicLog.LoggedRound round : net.ledger.chain().log().rounds(1).rounds()) {
             assertThat(round.transactions()).isNotEmpty();
             assertThat(round.header().previousBlockHash()).isEqualTo(previous);
             assertThat(net.key.publicKey().signed(round.header())).isTrue();
             for (Receipt receipt : round.transactions()) {
-                String hash = receipt.transaction().hash();
+                Hash hash = receipt.transaction().hash();
                 Confirmation confirmation =
                         Json.parse(Json.text(net.ledger.chain().confirmation(hash)), Confirmation.class);
                 assertThat(confirmation.blockHash()).isEqualTo(round.hash());
                 assertThat(confirmation.proves(hash, net.key.publicKey())).isTrue();
-                assertThat(confirmation.proves(Hashes.sha3(hash), net.key.publicKey()))
+                assertThat(confirmation.proves(Hashes.sha3(hash.hex()), net.key.publicKey()))
                         .isFalse();
                 assertThat(confirmation.proves(hash, blobber.publicKey())).isFalse();
             }
             previous = round.hash();
         }
         assertThat(previous)
-                .isEqualTo(
-                        net.ledger.chain().progress("").latestFinalizedBlock().hash());
+                .isEqualTo(net.ledger
+                        .chain()
+                        .progress(Hash.NONE)
+                        .latestFinalizedBlock()
+                        .hash());
     }
 
     @Test
@@ -72,10 +78,13 @@ class ChainTest {
         ScriptedOwner owner = new ScriptedOwner(net);
         owner.store("/secret", 0, 1, 2);
         Input.CommitObjects good = owner.prepare(ScriptedOwner.adding("/other", 1), 0, 1, 2);
-        String refused = net.submit(
+        Hash refused = net.submit(
                 owner.wallet,
                 new Input.CommitObjects(
-                        good.version(), List.of(new ObjectChange.Mkdir("/secret/below", "")), Map.of(), List.of()));
+                        good.version(),
+                        List.of(new ObjectChange.Mkdir(new RemotePath("/secret/below"), "")),
+                        Map.of(),
+                        List.of()));
         net.rounds(1);
 
         assertThat(net.ledger.chain().confirmation(refused).transactionStatus()).isEqualTo(Confirmation.FAILED);
@@ -112,7 +121,7 @@ class ChainTest {
 
     @Test
     void aNonceIsUsedOnceAndInOrder() {
-        String third = net.ledger.accept(net.signed(blobber, 3, HEALTH)).hash();
+        Hash third = net.ledger.accept(net.signed(blobber, 3, HEALTH)).hash();
         net.rounds(1);
         assertRefused(ErrorCode.PENDING, () -> net.ledger.chain().confirmation(third));
         assertRefused(ErrorCode.INVALID_NONCE, () -> net.ledger.accept(net.signed(blobber, 3, new Input.GoOffline())));
@@ -149,7 +158,7 @@ class ChainTest {
     @Test
     void aTransactionForAnotherLedgerCannotBeRelabelledForThisOne() {
         Wallet payer = net.funded(100);
-        String other = Hashes.sha3("another ledger");
+        String other = Hashes.sha3("another ledger").hex();
         long now = net.clock.instant().getEpochSecond();
 
         for (Transaction.Draft draft : List.of(
@@ -179,10 +188,10 @@ class ChainTest {
     @Test
     void aFailedTransactionUsesItsNonceAndHarmsNoOther() {
         Wallet newcomer = Wallet.generate(net.random);
-        net.call(net.operator, new Input.AdmitNode(newcomer.id(), Role.BLOBBER));
-        String taken = net.submit(newcomer, net.blobber("blobber-1", "http://127.0.0.1/new"));
-        String badUrl = net.submit(newcomer, net.blobber("new", "file:///etc"));
-        String good = net.submit(newcomer, net.blobber("new", "http://127.0.0.1/new"));
+        net.call(net.operator, new Input.AdmitNode(new NodeId(newcomer.id()), Role.BLOBBER));
+        Hash taken = net.submit(newcomer, net.blobber("blobber-1", "http://127.0.0.1/new"));
+        Hash badUrl = net.submit(newcomer, net.blobber("new", "file:///etc"));
+        Hash good = net.submit(newcomer, net.blobber("new", "http://127.0.0.1/new"));
         net.rounds(1);
 
         assertThat(net.ledger.chain().confirmation(taken).txn().transactionOutput())
@@ -196,7 +205,7 @@ class ChainTest {
 
     @Test
     void anAcceptedTransactionOutlivesARestart() {
-        String hash = net.submit(blobber, new Input.GoOffline());
+        Hash hash = net.submit(blobber, new Input.GoOffline());
         net.reopen();
         net.rounds(1);
 

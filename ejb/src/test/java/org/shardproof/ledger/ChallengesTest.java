@@ -12,8 +12,10 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.reply.Replies;
@@ -56,11 +58,16 @@ class ChallengesTest {
                     .isEqualTo(owner.slot(slot).redeemed().timestamp());
             assertThat(challenge.seed())
                     .isEqualTo(ByteBuffer.wrap(Hashes.unhex(challenge.id())).getLong());
-            assertThat(challenge.filePathHash()).isEqualTo(RemotePath.lookupHash(owner.id, "/a"));
-            ObjectRecord file = net.ledger.objects(owner.id, "", "").objects().get(0);
-            assertThat(challenge.redacted().isAimedAt(Ref.file(owner.id, "/a", file.fileId(), file.content(slot))))
+            assertThat(challenge.filePathHash()).isEqualTo(new RemotePath("/a").lookupHash(owner.id));
+            ObjectRecord file =
+                    net.ledger.objects(owner.id, Hash.NONE, "").objects().get(0);
+            assertThat(challenge
+                            .redacted()
+                            .isAimedAt(Ref.file(owner.id, new RemotePath("/a"), file.fileId(), file.content(slot))))
                     .isTrue();
-            assertThat(challenge.redacted().isAimedAt(Ref.file(owner.id, "/b", file.fileId(), file.content(slot))))
+            assertThat(challenge
+                            .redacted()
+                            .isAimedAt(Ref.file(owner.id, new RemotePath("/b"), file.fileId(), file.content(slot))))
                     .isFalse();
             assertThat(challenge.validators()).hasSize(3).doesNotHaveDuplicates();
         }
@@ -76,12 +83,13 @@ class ChallengesTest {
         net.rounds(8);
 
         List<Challenge> challenges = net.blobbers.stream()
-                .flatMap(blobber -> net.ledger.openChallenges(blobber.id(), drawnUpTo, 50).challenges().stream())
+                .flatMap(blobber ->
+                        net.ledger.openChallenges(new NodeId(blobber.id()), drawnUpTo, 50).challenges().stream())
                 .toList();
         assertThat(challenges)
                 .hasSize(8)
                 .allSatisfy(challenge -> assertThat(challenge.filePathHash())
-                        .isEqualTo(RemotePath.lookupHash(owner.id, paths.get((int) challenge.block(4) - 1))));
+                        .isEqualTo(new RemotePath(paths.get((int) challenge.block(4) - 1)).lookupHash(owner.id)));
     }
 
     @Test
@@ -90,7 +98,7 @@ class ChallengesTest {
         Challenge challenge = net.nextChallenge(owner.holder(0));
         ValidationTicket one = net.tickets(challenge, true).get(0);
         Wallet unassigned = net.validators.stream()
-                .filter(validator -> !challenge.assigns(validator.id()))
+                .filter(validator -> !challenge.assigns(new NodeId(validator.id())))
                 .findFirst()
                 .orElseThrow();
         ValidationTicket flipped = Json.parse(

@@ -14,7 +14,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Input;
@@ -46,20 +46,23 @@ class CommitsTest {
         net.call(
                 owner.wallet,
                 owner.prepare(
-                        List.of(new ObjectChange.Remove("/a/it's \"b\"", false), new ObjectChange.Mkdir("/e", "")),
+                        List.of(
+                                new ObjectChange.Remove(new RemotePath("/a/it's \"b\""), false),
+                                new ObjectChange.Mkdir(new RemotePath("/e"), "")),
                         0,
                         1,
                         2));
 
-        assertThat(net.ledger.objects(owner.id, "", "").objects())
+        assertThat(net.ledger.objects(owner.id, Hash.NONE, "").objects())
                 .extracting(ObjectRecord::path)
-                .containsExactly("/a/d");
+                .containsExactly(new RemotePath("/a/d"));
         assertThat(net.ledger
-                        .objects(owner.id, RemotePath.lookupHash(owner.id, "/"), "")
+                        .objects(owner.id, RemotePath.ROOT.lookupHash(owner.id), "")
                         .objects())
                 .extracting(ObjectRecord::path)
-                .containsExactlyInAnyOrder("/a", "/e");
-        assertThat(net.ledger.objects(owner.id, "' or ''='", "").objects()).isEmpty();
+                .containsExactlyInAnyOrder(new RemotePath("/a"), new RemotePath("/e"));
+        assertThat(net.ledger.objects(owner.id, new Hash("' or ''='"), "").objects())
+                .isEmpty();
     }
 
     @Test
@@ -97,7 +100,8 @@ class CommitsTest {
         WriteMarker first = owner.marker(0, null);
         net.call(owner.wallet, owner.prepare(adding("/b", 10), 0, 1, 2));
         WriteMarker second = owner.marker(0, first);
-        Input.CommitConnection both = owner.redemption(second, Hashes.unhex(first.allocationRoot()));
+        Input.CommitConnection both =
+                owner.redemption(second, first.allocationRoot().bytes());
 
         assertRefused(ErrorCode.CHAIN_HASH_MISMATCH, () -> net.call(owner.holder(0), owner.redemption(second)));
         assertRefused(ErrorCode.WRITE_MARKER_VERIFICATION_FAILED, () -> net.call(owner.holder(1), both));

@@ -14,6 +14,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.shardproof.core.Limits;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.node.FailingFiles;
 
@@ -49,7 +50,7 @@ class EarlyRoundTest {
     @Test
     void aSecondWaitsNoLongerThanTheNextTick() {
         issue();
-        String second = issue();
+        Hash second = issue();
         assertThat(hasRun(second)).isFalse();
 
         tick();
@@ -79,7 +80,7 @@ class EarlyRoundTest {
     @Test
     void aTickThatRacesAnEarlyRoundLosesNoRound() {
         for (int ticks = 1; ticks <= 40; ticks++) {
-            CompletableFuture<String> sent = CompletableFuture.supplyAsync(this::issue);
+            CompletableFuture<Hash> sent = CompletableFuture.supplyAsync(this::issue);
             tick();
             sent.join();
             assertThat(net.height() - start).isBetween((long) ticks, ticks + 1L);
@@ -106,7 +107,7 @@ class EarlyRoundTest {
                 FailingFiles.fail(FailingFiles.Fault.SYNCS);
             }
         });
-        String hash = issue();
+        Hash hash = issue();
         FailingFiles.fail(FailingFiles.Fault.NONE);
         assertThat(writes).hasValue(failingWrite);
         assertThat(hasRun(hash)).isEqualTo(made);
@@ -118,11 +119,11 @@ class EarlyRoundTest {
         assertThat(net.height()).isEqualTo(start + 2);
     }
 
-    private String issue() {
+    private Hash issue() {
         return net.submit(net.operator, new Input.Issue(net.operator.id(), 1));
     }
 
-    private boolean hasRun(String hash) {
+    private boolean hasRun(Hash hash) {
         return net.ledger.chain().progress(hash).confirmation() != null;
     }
 

@@ -9,6 +9,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.reply.Replies;
@@ -71,9 +72,9 @@ class FollowUpTest extends AvailabilityFixture {
 
     @Test
     void aFileThatTheMissedCommitDeletedIsNotAskedFor() {
-        String path = net.ledger.objects(owner.id, "", "").objects().stream()
+        RemotePath path = net.ledger.objects(owner.id, Hash.NONE, "").objects().stream()
                 .map(ObjectRecord::path)
-                .filter(found -> RemotePath.lookupHash(owner.id, found).equals(dodged.filePathHash()))
+                .filter(found -> found.lookupHash(owner.id).equals(dodged.filePathHash()))
                 .findFirst()
                 .orElseThrow();
 

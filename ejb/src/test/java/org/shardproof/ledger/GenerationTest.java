@@ -17,6 +17,9 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.node.Stats;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Transaction;
@@ -52,14 +55,16 @@ class GenerationTest {
 
         net.reopen(Map.of(Setting.CHALLENGE_ENABLED, 1L));
         assertThat(drawnIn(6)).isEqualTo(2);
-        assertThat(net.ledger.challenges("", "", "", 0, 50).challenges())
+        assertThat(net.ledger
+                        .challenges(NodeId.NONE, AllocationId.NONE, "", 0, 50)
+                        .challenges())
                 .allMatch(found -> found.challenge().roundCreatedAt() % 3 == 0);
     }
 
     @Test
     void onlyBeforeEnoughValidatorsThatAreUpStakedAndAdmitted() {
         net.reopen(Map.of(Setting.CHALLENGE_GAP_ROUNDS, 1L));
-        String second = net.validators.get(1).id();
+        NodeId second = new NodeId(net.validators.get(1).id());
         net.call(net.validators.get(0), new Input.GoOffline());
         assertThat(drawnIn(2)).isEqualTo(2);
 
@@ -85,7 +90,7 @@ class GenerationTest {
         long open = net.open(blobber).size();
         Stats expected = new Stats(500, 1, 0, open + 2, open, 1, 1, failed.id());
         assertThat(owner.slot(0).funding().stats()).isEqualTo(expected);
-        assertThat(net.ledger.provider(blobber.id()).stats()).isEqualTo(expected);
+        assertThat(net.ledger.provider(new NodeId(blobber.id())).stats()).isEqualTo(expected);
         long allOpen = net.ledger.status("").challenges().open();
         assertThat(owner.allocation().funding().stats())
                 .isEqualTo(new Stats(1500, 3, 0, allOpen + 2, allOpen, 1, 1, failed.id()));
@@ -96,8 +101,8 @@ class GenerationTest {
         try (SteppedLedger twin = new SteppedLedger(directory, 4, 10_000)) {
             new ScriptedOwner(twin).store("/a", 0, 1, 2);
             List<SteppedLedger> both = List.of(net, twin);
-            assertThat(twin.ledger.chain().progress("").latestFinalizedBlock())
-                    .isEqualTo(net.ledger.chain().progress("").latestFinalizedBlock());
+            assertThat(twin.ledger.chain().progress(Hash.NONE).latestFinalizedBlock())
+                    .isEqualTo(net.ledger.chain().progress(Hash.NONE).latestFinalizedBlock());
 
             twin.random.setSeed(99);
             both.forEach(ledger -> ledger.reopen(Map.of(Setting.CHALLENGE_GAP_ROUNDS, 1L)));
@@ -105,7 +110,7 @@ class GenerationTest {
 
             assertThat(both.stream()
                             .map(ledger -> ledger.ledger
-                                    .challenges("", "", "", 0, 1)
+                                    .challenges(NodeId.NONE, AllocationId.NONE, "", 0, 1)
                                     .challenges()
                                     .get(0)
                                     .challenge()
@@ -123,17 +128,22 @@ class GenerationTest {
         List<Challenge> drawn = new ArrayList<>();
         while (drawn.size() < draws) {
             net.rounds(50);
-            net.ledger.challenges("", "", "", 0, 50).challenges().forEach(found -> drawn.add(found.challenge()));
+            net.ledger
+                    .challenges(NodeId.NONE, AllocationId.NONE, "", 0, 50)
+                    .challenges()
+                    .forEach(found -> drawn.add(found.challenge()));
         }
 
         // The limits are those of chi-squared at p = 0.001.
         assertThat(chiSquared(
                         drawn.stream().map(Challenge::blobberId),
                         even(IntStream.range(0, 3)
-                                .mapToObj(slot -> owner.holder(slot).id()))))
+                                .mapToObj(slot -> new NodeId(owner.holder(slot).id())))))
                 .isLessThan(13.8);
         assertThat(chiSquared(
-                        drawn.stream().flatMap(challenge -> challenge.validatorIds().stream()),
+                        drawn.stream()
+                                .flatMap(challenge ->
+                                        challenge.validatorIds().stream().map(NodeId::hex)),
                         even(net.validators.stream().map(Wallet::id))))
                 .isLessThan(16.3);
         assertThat(chiSquared(
@@ -150,8 +160,8 @@ class GenerationTest {
                 .isLessThan(13.8);
     }
 
-    private String file(String path) {
-        return RemotePath.lookupHash(owner.id, path);
+    private Hash file(String path) {
+        return new RemotePath(path).lookupHash(owner.id);
     }
 
     private static <T> Map<T, Integer> even(Stream<T> values) {

@@ -15,6 +15,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeEvent;
 import org.shardproof.core.ledger.node.NodeInfo;
@@ -74,7 +75,7 @@ class NodeLifecycleTest {
         assertThat(net.outcome(missed)).isEqualTo(Outcome.OFFLINE);
         assertThat(node().slashed()).isZero();
         assertThat(net.ledger.repairs(owner.id).repairs()).isEmpty();
-        assertThat(net.ledger.events(away.id()).events())
+        assertThat(net.ledger.events(new NodeId(away.id())).events())
                 .extracting(NodeEvent::kind)
                 .containsExactly(NodeEvent.Kind.RETURNED, NodeEvent.Kind.WENT_OFFLINE);
     }
@@ -89,7 +90,7 @@ class NodeLifecycleTest {
 
         assertThat(node().slashed()).isEqualTo(Coins.CREDIT);
         assertThat(net.ledger.provider(order.targetId()).earned()).isEqualTo(Coins.CREDIT);
-        assertThat(net.ledger.provider(away.id()).allocated()).isZero();
+        assertThat(net.ledger.provider(new NodeId(away.id())).allocated()).isZero();
         assertThat(node().state()).isEqualTo(NodeInfo.State.ONLINE);
     }
 
@@ -99,7 +100,8 @@ class NodeLifecycleTest {
         owner.rebuild(outlastGrace());
         net.call(
                 net.blobbers.stream()
-                        .filter(blobber -> net.ledger.provider(blobber.id()).allocated() == 0 && blobber != away)
+                        .filter(blobber ->
+                                net.ledger.provider(new NodeId(blobber.id())).allocated() == 0 && blobber != away)
                         .findFirst()
                         .orElseThrow(),
                 new Input.GoOffline());
@@ -111,7 +113,7 @@ class NodeLifecycleTest {
         assertThat(node())
                 .extracting(NodeInfo::state, NodeInfo::stake, NodeInfo::slashed)
                 .containsExactly(NodeInfo.State.REMOVED, 0L, SteppedLedger.STAKE);
-        assertThat(net.ledger.events(away.id()).events())
+        assertThat(net.ledger.events(new NodeId(away.id())).events())
                 .filteredOn(event -> event.slashed() > 0)
                 .extracting(NodeEvent::kind, NodeEvent::slashed)
                 .containsExactly(
@@ -121,7 +123,7 @@ class NodeLifecycleTest {
                 .as("one that left empty has only retired")
                 .filteredOn(node -> node.slashed() > 0)
                 .hasSize(1);
-        net.call(net.operator, new Input.AdmitNode(away.id(), Role.BLOBBER));
+        net.call(net.operator, new Input.AdmitNode(new NodeId(away.id()), Role.BLOBBER));
         assertThat(node().state()).isEqualTo(NodeInfo.State.ONLINE);
     }
 
@@ -174,16 +176,18 @@ class NodeLifecycleTest {
     @Test
     void aDrainedBlobberIsPaidUpAndEmptiedWithoutPenalty() {
         start(Map.of());
-        assertRefused(ErrorCode.INVALID_OPERATION, () -> net.call(away, new Input.DrainNode(away.id(), true)));
+        assertRefused(
+                ErrorCode.INVALID_OPERATION, () -> net.call(away, new Input.DrainNode(new NodeId(away.id()), true)));
         net.clock.advance(Duration.ofDays(3));
 
-        net.call(net.operator, new Input.DrainNode(away.id(), true));
+        net.call(net.operator, new Input.DrainNode(new NodeId(away.id()), true));
         owner.rebuild(owner.slot(0).repair());
 
         assertThat(node()).extracting(NodeInfo::state, NodeInfo::slashed).containsExactly(NodeInfo.State.DRAINING, 0L);
         assertThat(node().earned()).isBetween(Coins.CREDIT, Coins.parse("1.001"));
-        assertThat(new ScriptedOwner(net).allocation().slotOf(away.id())).isEmpty();
-        net.call(net.operator, new Input.StakePoolUnlock(3, away.id()));
+        assertThat(new ScriptedOwner(net).allocation().slotOf(new NodeId(away.id())))
+                .isEmpty();
+        net.call(net.operator, new Input.StakePoolUnlock(3, new NodeId(away.id())));
     }
 
     @Test
@@ -194,14 +198,14 @@ class NodeLifecycleTest {
 
         net.call(away, new Input.ReportLoss(owner.id));
 
-        assertThat(owner.slot(0).repair().targetId()).isNotEqualTo(away.id());
+        assertThat(owner.slot(0).repair().targetId().hex()).isNotEqualTo(away.id());
     }
 
     @Test
     void theStakeStaysWhileItsBlobberIsAway() {
         start(Map.of());
         owner.rebuild(outlastGrace());
-        Input unlock = new Input.StakePoolUnlock(3, away.id());
+        Input unlock = new Input.StakePoolUnlock(3, new NodeId(away.id()));
 
         assertRefused(ErrorCode.INVALID_OPERATION, () -> net.call(net.operator, unlock));
 
@@ -238,7 +242,7 @@ class NodeLifecycleTest {
     void aDrainingBlobberThatNobodyCanRelieveStillCatchesUp() {
         start(Map.of());
         net.blobbers.subList(3, 5).forEach(spare -> net.set(spare, "{'not_available': true}"));
-        net.call(net.operator, new Input.DrainNode(away.id(), true));
+        net.call(net.operator, new Input.DrainNode(new NodeId(away.id()), true));
 
         net.call(owner.wallet, owner.prepare(ScriptedOwner.adding("/b", 10), 0, 1, 2));
         net.rounds(SteppedLedger.SEAL_GRACE + 1);
@@ -259,7 +263,7 @@ class NodeLifecycleTest {
         net.call(away, new Input.BlobberHealthCheck());
         net.rounds(SteppedLedger.DEADLINE);
 
-        assertThat(owner.slot(0).repair().targetId()).isEqualTo(away.id());
+        assertThat(owner.slot(0).repair().targetId().hex()).isEqualTo(away.id());
         assertThat(net.outcome(open)).isEqualTo(Outcome.OFFLINE);
         assertThat(node().slashed()).isZero();
     }

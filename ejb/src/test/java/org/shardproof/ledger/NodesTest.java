@@ -16,6 +16,7 @@ import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.allocation.Allocation;
@@ -60,17 +61,17 @@ class NodesTest {
         assertRefused(ErrorCode.NOT_ADMITTED, () -> net.submit(newcomer, asValidator));
         assertRefused(
                 ErrorCode.INVALID_OPERATION,
-                () -> net.call(newcomer, new Input.AdmitNode(newcomer.id(), Role.VALIDATOR)));
+                () -> net.call(newcomer, new Input.AdmitNode(new NodeId(newcomer.id()), Role.VALIDATOR)));
 
-        net.call(net.operator, new Input.AdmitNode(newcomer.id(), Role.BLOBBER));
+        net.call(net.operator, new Input.AdmitNode(new NodeId(newcomer.id()), Role.BLOBBER));
         assertRefused(ErrorCode.NOT_ADMITTED, () -> net.submit(newcomer, asValidator));
         net.call(newcomer, net.blobber("", "http://127.0.0.1/new"));
 
-        assertThat(net.ledger.provider(newcomer.id()).name())
+        assertThat(net.ledger.provider(new NodeId(newcomer.id())).name())
                 .isEqualTo(newcomer.id().substring(0, 12));
         assertRefused(
                 ErrorCode.INVALID_PARAMETERS,
-                () -> net.call(net.operator, new Input.AdmitNode(newcomer.id(), Role.VALIDATOR)));
+                () -> net.call(net.operator, new Input.AdmitNode(new NodeId(newcomer.id()), Role.VALIDATOR)));
     }
 
     @Test
@@ -78,11 +79,11 @@ class NodesTest {
         Wallet newcomer = Wallet.generate(net.random);
         Wallet expelled = Wallet.generate(net.random);
         net.reopen(Map.of(Setting.OPEN_ADMISSION, 1L));
-        net.call(net.operator, new Input.AdmitNode(expelled.id(), null));
+        net.call(net.operator, new Input.AdmitNode(new NodeId(expelled.id()), null));
 
         net.call(newcomer, net.validator("new", "http://127.0.0.1/new"));
 
-        assertThat(net.ledger.provider(newcomer.id()).admitted()).isTrue();
+        assertThat(net.ledger.provider(new NodeId(newcomer.id())).admitted()).isTrue();
         assertRefused(ErrorCode.NOT_ADMITTED, () -> net.submit(expelled, net.validator("old", "http://127.0.0.1/old")));
     }
 
@@ -132,8 +133,11 @@ class NodesTest {
         set(0, "{'not_available': true}");
         set(1, "{'capacity': 1048576}");
         set(2, "{'terms': {'read_price': 1}}");
-        net.call(net.operator, new Input.StakePoolUnlock(3, net.blobbers.get(3).id()));
-        net.call(net.operator, new Input.AdmitNode(net.blobbers.get(4).id(), null));
+        net.call(
+                net.operator,
+                new Input.StakePoolUnlock(3, new NodeId(net.blobbers.get(3).id())));
+        net.call(
+                net.operator, new Input.AdmitNode(new NodeId(net.blobbers.get(4).id()), null));
         net.call(net.blobbers.get(5), new Input.GoOffline());
 
         assertThatThrownBy(() -> chosen(request(2).within(new PriceRange(0, 0), null)))
@@ -151,7 +155,7 @@ class NodesTest {
         net.call(other.holder(0), new Input.GoOffline());
         net.rounds(SteppedLedger.OFFLINE_GRACE);
 
-        assertThat(other.slot(0).repair().targetId())
+        assertThat(other.slot(0).repair().targetId().hex())
                 .isEqualTo(net.blobbers.get(4).id());
     }
 }

@@ -17,6 +17,8 @@ import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.NodeEvent;
@@ -25,6 +27,7 @@ import org.shardproof.core.ledger.reply.Overview;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.proof.Challenge;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.ledger.contract.Governance;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.Refusals;
@@ -72,9 +75,9 @@ class OverviewTest {
         assertThat(net.ledger.status("").lost()).isEqualTo(1);
         assertThat(net.ledger.overview().entries(owner.id, "/", 0).entries())
                 .containsExactly(
-                        new Overview.Entry("/d", true, 1000, 0, 0),
-                        new Overview.Entry("/new", false, 10, -1, -1),
-                        new Overview.Entry("/old", false, 1000, 0, 0));
+                        new Overview.Entry(new RemotePath("/d"), true, 1000, 0, 0),
+                        new Overview.Entry(new RemotePath("/new"), false, 10, -1, -1),
+                        new Overview.Entry(new RemotePath("/old"), false, 1000, 0, 0));
     }
 
     @Test
@@ -84,22 +87,25 @@ class OverviewTest {
         net.rounds(2);
         net.respond(failed, net.tickets(failed, false, true, false));
 
-        assertThat(net.ledger.overview().audits(holder.id(), 3600).periods())
+        assertThat(net.ledger.overview().audits(new NodeId(holder.id()), 3600).periods())
                 .filteredOn(period -> period.failed() > 0)
                 .singleElement()
                 .matches(period -> period.failed() == 1 && period.passed() == 0 && period.medianMillis() == 3000);
-        assertThat(net.ledger.overview().audits(owner.holder(1).id(), 60).periods())
+        assertThat(net.ledger
+                        .overview()
+                        .audits(new NodeId(owner.holder(1).id()), 60)
+                        .periods())
                 .isNotEmpty()
                 .allMatch(period -> period.failed() == 0);
-        assertThat(net.ledger.events(holder.id()).events())
+        assertThat(net.ledger.events(new NodeId(holder.id())).events())
                 .extracting(NodeEvent::challenge, NodeEvent::allocation, NodeEvent::detail, NodeEvent::slashed)
                 .containsExactly(tuple(
                         failed.id(),
                         owner.id,
                         "the validators refused its proof for slot 0",
-                        net.ledger.provider(holder.id()).slashed()));
+                        net.ledger.provider(new NodeId(holder.id())).slashed()));
         assertThat(net.ledger
-                        .challenges("", "", failed.id(), 0, 1)
+                        .challenges(NodeId.NONE, AllocationId.NONE, failed.id(), 0, 1)
                         .challenges()
                         .get(0)
                         .tickets())
@@ -113,17 +119,17 @@ class OverviewTest {
         net.clock.advance(Duration.ofSeconds(40));
         net.respond(slow, net.tickets(slow, true, true, true));
 
-        assertThat(net.ledger.overview().audits("", 600).periods())
+        assertThat(net.ledger.overview().audits(NodeId.NONE, 600).periods())
                 .filteredOn(period -> period.passed() > 0)
                 .extracting(Overview.Period::slowestMillis)
                 .containsExactly(41_000L);
 
         net.clock.advance(Duration.ofMinutes(11));
         net.rounds(1);
-        assertThat(net.ledger.overview().audits("", 600).periods())
+        assertThat(net.ledger.overview().audits(NodeId.NONE, 600).periods())
                 .hasSize(30)
                 .allMatch(period -> period.passed() == 0);
-        assertThat(net.ledger.overview().audits("", 3600).periods()).anyMatch(period -> period.passed() == 1);
+        assertThat(net.ledger.overview().audits(NodeId.NONE, 3600).periods()).anyMatch(period -> period.passed() == 1);
     }
 
     private Challenge firstChallenge() {
@@ -136,14 +142,18 @@ class OverviewTest {
     void listsCanBeFilteredToWhatWentWrong() {
         Challenge passed = firstChallenge();
         net.respond(passed, net.tickets(passed, true, true, true));
-        assertThat(net.ledger.overview().allocations("", true, 0).total()).isZero();
+        assertThat(net.ledger.overview().allocations(AllocationId.NONE, true, 0).total())
+                .isZero();
         Challenge failed = net.nextChallenge(owner.holder(1));
         net.respond(failed, net.tickets(failed, false, false, false));
 
-        assertThat(net.ledger.failedChallenges("", "", "", 0, 50).challenges())
+        assertThat(net.ledger
+                        .failedChallenges(NodeId.NONE, AllocationId.NONE, "", 0, 50)
+                        .challenges())
                 .extracting(found -> found.challenge().id())
                 .containsExactly(failed.id());
-        assertThat(net.ledger.overview().allocations("", true, 0).total()).isEqualTo(1);
+        assertThat(net.ledger.overview().allocations(AllocationId.NONE, true, 0).total())
+                .isEqualTo(1);
     }
 
     @Test

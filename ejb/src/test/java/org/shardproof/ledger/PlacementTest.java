@@ -17,6 +17,7 @@ import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.repair.RepairOrder;
@@ -58,7 +59,7 @@ class PlacementTest {
     private List<Wallet> spares(ScriptedOwner owner) {
         Allocation allocation = owner.allocation();
         return net.blobbers.stream()
-                .filter(blobber -> allocation.slotOf(blobber.id()).isEmpty())
+                .filter(blobber -> allocation.slotOf(new NodeId(blobber.id())).isEmpty())
                 .toList();
     }
 

@@ -29,8 +29,11 @@ import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.Piece;
 import org.shardproof.core.books.AvailabilityRules;
 import org.shardproof.core.books.Coins;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.NodeEvent;
@@ -66,11 +69,11 @@ class PrivacyTest {
 
     static Viewer viewer(SteppedLedger net, Wallet sender) {
         Map<String, String> headers =
-                new Request("GET", "/").signatureHeaders(sender, net.key.id(), net.clock.millis());
+                new Request("GET", "/").signatureHeaders(sender, new NodeId(net.key.id()), net.clock.millis());
         return net.ledger.viewer(new Credentials("GET", "/", name -> headers.getOrDefault(name, "")));
     }
 
-    private static List<String> allocationIds(SteppedLedger net) {
+    private static List<AllocationId> allocationIds(SteppedLedger net) {
         return net.ledger.allocations("").allocations().stream()
                 .map(Allocation::id)
                 .toList();
@@ -89,16 +92,16 @@ class PrivacyTest {
                 ledger.chain().log(viewer).rounds(0),
                 ledger.chain().log().books(0, ""),
                 ledger.status(""),
-                ledger.overview().allocations("", false, 0),
+                ledger.overview().allocations(AllocationId.NONE, false, 0),
                 ledger.overview().rebuilds(0),
                 viewer.see(ledger.allocations("")),
-                viewer.see(ledger.challenges("", "", "", 0, 50)),
+                viewer.see(ledger.challenges(NodeId.NONE, AllocationId.NONE, "", 0, 50)),
                 viewer.see(ledger.availabilities(0, 50))));
         log(net).forEach(receipt -> replies.add(
                 viewer.see(ledger.chain().progress(receipt.transaction().hash()))));
         allocationIds(net).forEach(id -> replies.add(viewer.see(ledger.repairs(id))));
         Stream.concat(net.blobbers.stream(), net.validators.stream())
-                .map(Wallet::id)
+                .map(node -> new NodeId(node.id()))
                 .forEach(id -> replies.addAll(List.of(
                         viewer.see(ledger.events(id)),
                         viewer.see(ledger.openRepairs(id)),
@@ -120,7 +123,7 @@ class PrivacyTest {
         assertThat(everything(net, viewer(net, stranger))).doesNotContain("" + PrivateHistory.LARGE_SHARD);
         assertThat(secretsShown(net, viewer(net, owner.wallet)))
                 .as("the owner is")
-                .contains(RemotePath.lookupHash(owner.id, PrivateHistory.SMALL), "" + PrivateHistory.SMALL_SHARD);
+                .contains(PrivateHistory.SMALL.lookupHash(owner.id).hex(), "" + PrivateHistory.SMALL_SHARD);
     }
 
     /** The resource is the database that the first release made of the same history. */
@@ -153,11 +156,10 @@ class PrivacyTest {
     @Test
     void aStrangersChallengeIsRefusedAlikeWhetherItsGuessIsRightOrWrong() {
         List<Input> guesses = List.of(
-                new Input.ChallengeAvailability(
-                        owner.id, RemotePath.lookupHash(owner.id, PrivateHistory.SMALL), 2, null),
-                new Input.ChallengeAvailability(owner.id, RemotePath.lookupHash(owner.id, "/absent"), 2, null),
-                new Input.ChallengeAvailability(owner.id, "", 2, 0L),
-                new Input.ChallengeAvailability(owner.id, "", 2, Long.MAX_VALUE));
+                new Input.ChallengeAvailability(owner.id, PrivateHistory.SMALL.lookupHash(owner.id), 2, null),
+                new Input.ChallengeAvailability(owner.id, new RemotePath("/absent").lookupHash(owner.id), 2, null),
+                new Input.ChallengeAvailability(owner.id, Hash.NONE, 2, 0L),
+                new Input.ChallengeAvailability(owner.id, Hash.NONE, 2, Long.MAX_VALUE));
 
         for (Input guess : guesses) {
             assertThatThrownBy(() -> net.call(stranger, Transaction.Draft.call(guess, AvailabilityRules.FEE)))
@@ -170,8 +172,8 @@ class PrivacyTest {
 
     @Test
     void theHashOfWithheldDataConfirmsNoGuess() {
-        Input guess = new Input.RevokeShare(
-                owner.id, RemotePath.lookupHash(owner.id, PrivateHistory.SMALL), PrivateHistory.RECIPIENT);
+        Input guess =
+                new Input.RevokeShare(owner.id, PrivateHistory.SMALL.lookupHash(owner.id), PrivateHistory.RECIPIENT);
         Transaction revocation = log(net).stream()
                 .map(receipt -> net.ledger
                         .chain()
@@ -212,7 +214,8 @@ class PrivacyTest {
                 .toList();
 
         assertThat(redacted).isNotEmpty().allSatisfy(shown -> {
-            Viewer sender = viewer(net, net.wallet(shown.txn().transaction().clientId()));
+            Viewer sender =
+                    viewer(net, net.wallet(new NodeId(shown.txn().transaction().clientId())));
             assertThat(shown.proves(shown.hash(), net.key.publicKey())).isFalse();
             assertThat(sender.see(net.ledger.chain().confirmation(shown.hash()))
                             .proves(shown.hash(), net.key.publicKey()))
@@ -227,10 +230,10 @@ class PrivacyTest {
                 1,
                 NodeEvent.Kind.FAILED_SAMPLE,
                 "the first being block 77 of shard " + Hashes.sha3("root") + " in slot 1",
-                "",
+                AllocationId.NONE,
                 "",
                 0,
-                new NodeEvent.Sampled(1, 77, "", Finding.MISSING));
+                new NodeEvent.Sampled(1, 77, NodeId.NONE, Finding.MISSING));
 
         assertThat(viewer(net, stranger).see(new Replies.Events(List.of(event))).events())
                 .singleElement()

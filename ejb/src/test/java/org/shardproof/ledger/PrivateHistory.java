@@ -7,7 +7,9 @@ import java.util.stream.Stream;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.books.AvailabilityRules;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.ProviderInfo;
@@ -24,12 +26,12 @@ import org.shardproof.core.tree.RemotePath;
 /** Makes every kind of transaction that has to do with one file or one share. */
 final class PrivateHistory {
     static final String FOLDER = "/takeover";
-    static final String SMALL = FOLDER + "/offer.pdf";
+    static final RemotePath SMALL = new RemotePath(FOLDER + "/offer.pdf");
     static final String LARGE = FOLDER + "/books.tar";
     static final long SMALL_SHARD = 987_654_321;
     static final long LARGE_SHARD = (3L << 30) + 123_456_789;
-    static final String RECIPIENT = Hashes.sha3("recipient");
-    static final String TICKET = Hashes.sha3("ticket");
+    static final String RECIPIENT = Hashes.sha3("recipient").hex();
+    static final Hash TICKET = Hashes.sha3("ticket");
 
     private final SteppedLedger net;
 
@@ -38,19 +40,22 @@ final class PrivateHistory {
     }
 
     /** What no stranger may find in any reply, if these are the allocations. */
-    static List<String> secrets(List<String> allocationIds) {
-        List<String> paths = List.of(FOLDER, SMALL, LARGE);
+    static List<String> secrets(List<AllocationId> allocationIds) {
+        List<RemotePath> paths = List.of(new RemotePath(FOLDER), SMALL, new RemotePath(LARGE));
         return Stream.of(
                         paths.stream().map(RemotePath::name),
                         allocationIds.stream()
-                                .flatMap(id -> paths.stream().map(path -> RemotePath.lookupHash(id, path))),
+                                .flatMap(id -> paths.stream()
+                                        .map(path -> path.lookupHash(id).hex())),
                         // The roots that ScriptedOwner gives a file, which on a plain allocation follow from its bytes.
                         Stream.of("f", "v", "i")
                                 .flatMap(root -> paths.stream().map(path -> root + path))
-                                .flatMap(text -> IntStream.range(0, 3).mapToObj(slot -> Hashes.sha3(text + slot))),
+                                .flatMap(text -> IntStream.range(0, 3)
+                                        .mapToObj(
+                                                slot -> Hashes.sha3(text + slot).hex())),
                         // The file-meta root of a tree that has only the folder.
-                        Stream.of(Hashes.sha3("/" + Hashes.sha3(FOLDER))),
-                        Stream.of(RECIPIENT, TICKET, "" + SMALL_SHARD, "" + 2 * SMALL_SHARD, "pieces 0 to"))
+                        Stream.of(Hashes.sha3("/" + Hashes.sha3(FOLDER)).hex()),
+                        Stream.of(RECIPIENT, TICKET.hex(), "" + SMALL_SHARD, "" + 2 * SMALL_SHARD, "pieces 0 to"))
                 .flatMap(secrets -> secrets)
                 .toList();
     }
@@ -60,13 +65,15 @@ final class PrivateHistory {
         keepOnlyAFolder();
         ScriptedOwner owner = withFolder();
         owner.commit(
-                Stream.of(ScriptedOwner.adding(SMALL, 2 * SMALL_SHARD), ScriptedOwner.adding(LARGE, 2 * LARGE_SHARD))
+                Stream.of(
+                                ScriptedOwner.adding(SMALL.text(), 2 * SMALL_SHARD),
+                                ScriptedOwner.adding(LARGE, 2 * LARGE_SHARD))
                         .flatMap(List::stream)
                         .toList(),
                 0,
                 1,
                 2);
-        String small = RemotePath.lookupHash(owner.id, SMALL);
+        Hash small = SMALL.lookupHash(owner.id);
         net.call(owner.wallet, new Input.AddShare(new Share(owner.id, TICKET, small, RECIPIENT, 0, 0, false)));
         net.call(owner.wallet, new Input.RevokeShare(owner.id, small, RECIPIENT));
         net.call(owner.wallet, new Input.ReportBadBlocks(owner.id, 1, small, 0, 1));
@@ -76,7 +83,7 @@ final class PrivateHistory {
         net.reopen(Map.of(Setting.AVAILABILITY_GAP_ROUNDS, 1L));
         net.rounds(1);
         net.reopen(Map.of(Setting.AVAILABILITY_GAP_ROUNDS, 10_000L));
-        challenge(owner, LARGE).attest(false);
+        challenge(owner, new RemotePath(LARGE)).attest(false);
 
         MissingShard gap = new MissingShard(small, Hashes.sha3("v" + SMALL + 0));
         net.call(owner.holder(0), new Input.RepairFailed(owner.slot(0).repair().id(), List.of(gap), false));
@@ -108,7 +115,7 @@ final class PrivateHistory {
 
     private ScriptedOwner withFolder() {
         ScriptedOwner owner = new ScriptedOwner(net, 1L << 40);
-        owner.commit(List.of(new ObjectChange.Mkdir(FOLDER, "")), 0, 1, 2);
+        owner.commit(List.of(new ObjectChange.Mkdir(new RemotePath(FOLDER), "")), 0, 1, 2);
         return owner;
     }
 
@@ -125,14 +132,13 @@ final class PrivateHistory {
         net.rounds(1);
     }
 
-    private ScriptedCommittee challenge(ScriptedOwner owner, String path) {
+    private ScriptedCommittee challenge(ScriptedOwner owner, RemotePath path) {
         return new ScriptedCommittee(
                 net, Json.parse(net.call(owner.wallet, challenging(owner, path, 0)), PieceChallenge.class));
     }
 
-    private static Transaction.Draft challenging(ScriptedOwner owner, String path, long piece) {
+    private static Transaction.Draft challenging(ScriptedOwner owner, RemotePath path, long piece) {
         return Transaction.Draft.call(
-                new Input.ChallengeAvailability(owner.id, RemotePath.lookupHash(owner.id, path), 0, piece),
-                AvailabilityRules.FEE);
+                new Input.ChallengeAvailability(owner.id, path.lookupHash(owner.id), 0, piece), AvailabilityRules.FEE);
     }
 }

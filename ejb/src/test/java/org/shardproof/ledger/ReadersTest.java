@@ -8,9 +8,10 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.objects.Share;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Input;
@@ -33,8 +34,8 @@ class ReadersTest {
     }
 
     private Input.ReadRedeem reading(long counter, Wallet reader) {
-        return new Input.ReadRedeem(
-                ReadMarker.buying(owner.id, owner.holder(0).id(), owner.wallet.id(), 0, counter, 1, reader));
+        return new Input.ReadRedeem(ReadMarker.buying(
+                owner.id, new NodeId(owner.holder(0).id()), owner.wallet.id(), 0, counter, 1, reader));
     }
 
     @Test
@@ -48,7 +49,8 @@ class ReadersTest {
         Refusals.assertRefused(ErrorCode.STALE_READ_MARKER, () -> net.call(owner.holder(0), reading(8, reader)));
         Refusals.assertRefused(ErrorCode.INVALID_SIGNATURE, () -> net.call(owner.holder(1), reading(10, reader)));
         net.reopen();
-        assertThat(net.ledger.latestReadMarker(owner.id, owner.holder(0).id(), reader.id()))
+        assertThat(net.ledger.latestReadMarker(
+                        owner.id, new NodeId(owner.holder(0).id()), reader.id()))
                 .map(ReadMarker::counter)
                 .contains(9L);
     }

@@ -18,6 +18,7 @@ import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.repair.Repair;
@@ -83,12 +84,13 @@ class RepairsTest {
         Wallet spare = net.blobbers.get(3);
         Wallet failed = owner.holder(0);
         RepairOrder order = failSlotZero();
-        assertThat(order.targetId()).isEqualTo(spare.id());
+        assertThat(order.targetId().hex()).isEqualTo(spare.id());
         assertThat(net.key.publicKey().signed(order)).isTrue();
         Challenge pending = net.nextChallenge(failed);
 
         WriteMarker marker = countersigned(order);
-        assertThat(marker.isFrom(net.key.publicKey(), owner.id, spare.id())).isTrue();
+        assertThat(marker.isFrom(net.key.publicKey(), owner.id, new NodeId(spare.id())))
+                .isTrue();
         assertThat(owner.holder(0)).isEqualTo(failed);
         redeem(spare, marker);
 

@@ -12,8 +12,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.objects.AllocationVersion;
@@ -52,7 +52,7 @@ class RollbackTest {
     private List<ObjectRecord> records() {
         return Stream.of("/", "/d", "/e")
                 .flatMap(path ->
-                        net.ledger.objects(owner.id, RemotePath.lookupHash(owner.id, path), "").objects().stream())
+                        net.ledger.objects(owner.id, new RemotePath(path).lookupHash(owner.id), "").objects().stream())
                 .toList();
     }
 
@@ -67,8 +67,8 @@ class RollbackTest {
                 owner.wallet,
                 owner.prepare(
                         List.of(
-                                new ObjectChange.Copy("/d", "/e"),
-                                new ObjectChange.Remove("/d/a", false),
+                                new ObjectChange.Copy(new RemotePath("/d"), new RemotePath("/e")),
+                                new ObjectChange.Remove(new RemotePath("/d/a"), false),
                                 ScriptedOwner.adding("/d/b", 7).get(0)),
                         0,
                         1,
@@ -110,9 +110,13 @@ class RollbackTest {
     void aChangeOfAttributesAloneNeedsNoBlobberAndIsSigned() {
         owner.store("/d/a", 0, 1, 2);
         AllocationVersion before = owner.allocation().version();
-        Input.CommitObjects touch = owner.prepare(List.of(new ObjectChange.Mkdir("/d", "2001-02-03T04:05:06Z")));
+        Input.CommitObjects touch =
+                owner.prepare(List.of(new ObjectChange.Mkdir(new RemotePath("/d"), "2001-02-03T04:05:06Z")));
         Input.CommitObjects altered = new Input.CommitObjects(
-                touch.version(), List.of(new ObjectChange.Mkdir("/d", "2001-02-03T04:05:07Z")), Map.of(), List.of());
+                touch.version(),
+                List.of(new ObjectChange.Mkdir(new RemotePath("/d"), "2001-02-03T04:05:07Z")),
+                Map.of(),
+                List.of());
 
         Refusals.assertRefused(ErrorCode.FILE_META_ROOT_MISMATCH, () -> net.call(owner.wallet, altered));
         net.call(owner.wallet, touch);

@@ -19,7 +19,8 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.objects.ObjectChange;
@@ -41,7 +42,7 @@ import org.shardproof.core.tree.RemotePath;
 
 /** What the ledger says of the files, against blobbers that a test controls. Validators never answer. The allocation is 2+1. */
 class SafetyTest {
-    private final Map<String, byte[]> shards = new HashMap<>();
+    private final Map<Hash, byte[]> shards = new HashMap<>();
     private volatile BiPredicate<String, String> lacks = (blobber, path) -> false;
     private volatile boolean silent;
 
@@ -76,7 +77,7 @@ class SafetyTest {
                 IntStream.range(0, files)
                         .mapToObj(i -> "/" + i)
                         .<ObjectChange>map(path -> new ObjectChange.Put(
-                                path,
+                                new RemotePath(path),
                                 new CodedContent(
                                         2L * path.length(),
                                         Hashes.sha3(path),
@@ -144,7 +145,7 @@ class SafetyTest {
 
     private MissingShard gap(String path) {
         return new MissingShard(
-                RemotePath.lookupHash(owner.id, path), roots(path).validationRoot());
+                new RemotePath(path).lookupHash(owner.id), roots(path).validationRoot());
     }
 
     @Test
@@ -187,7 +188,7 @@ class SafetyTest {
         run(1);
         lacks = (blobber, path) -> blobber.equals("blobber-2");
 
-        net.call(first.wallet, new Input.ReportBadBlocks(first.id, 1, RemotePath.lookupHash(first.id, "/0"), 0, 1));
+        net.call(first.wallet, new Input.ReportBadBlocks(first.id, 1, new RemotePath("/0").lookupHash(first.id), 0, 1));
         run(70);
 
         assertThat(owner.slot(1).repair().reason()).isEqualTo(RepairOrder.Reason.FAILED_SAMPLE);
@@ -253,7 +254,7 @@ class SafetyTest {
         assertThat(net.ledger.overview().entries(owner.id, "/", 250).entries())
                 .filteredOn(entry -> entry.losses() < 0)
                 .extracting(Overview.Entry::path)
-                .isSubsetOf("/7");
+                .isSubsetOf(new RemotePath("/7"));
 
         net.call(owner.holder(2), new Input.GoOffline());
         net.ledger.monitor();
@@ -296,13 +297,13 @@ class SafetyTest {
         damage(1);
         net.call(owner.holder(0), new Input.RepairFailed(order.id(), List.of(gap("/0"), gap("/1")), false));
         net.ledger.monitor();
-        assertThat(net.ledger.unrebuilt(owner.id).paths()).containsExactly("/1");
+        assertThat(net.ledger.unrebuilt(owner.id).paths()).containsExactly(new RemotePath("/1"));
         assertThat(status().lost()).isEqualTo(1);
 
         owner.rebuild(order, gap("/0"), gap("/1"));
         net.ledger.monitor();
 
-        assertThat(net.ledger.unrebuilt(owner.id).paths()).containsExactly("/1");
+        assertThat(net.ledger.unrebuilt(owner.id).paths()).containsExactly(new RemotePath("/1"));
         assertThat(status().lost()).isEqualTo(1);
     }
 

@@ -24,8 +24,10 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.node.NodeEvent;
 import org.shardproof.core.ledger.node.NodeInfo;
@@ -55,7 +57,7 @@ class SamplingTest {
     private volatile Supplier<Transport.Reply> firstAnswers = () -> new Transport.Reply(200, Json.bytes(PROOF));
     private SteppedLedger net;
     private ScriptedOwner owner;
-    private String first;
+    private NodeId first;
 
     @BeforeEach
     void open(@TempDir Path directory) {
@@ -63,7 +65,7 @@ class SamplingTest {
         net.reopen(Map.of(Setting.SAMPLING_CYCLE_ROUNDS, CYCLE, Setting.SAMPLING_TIMEOUT_MILLIS, 20L));
         net.outside = this::answer;
         owner = new ScriptedOwner(net, 1L << 30);
-        first = owner.holder(0).id();
+        first = new NodeId(owner.holder(0).id());
     }
 
     @AfterEach
@@ -81,7 +83,8 @@ class SamplingTest {
                 null);
         owner.commit(
                 IntStream.range(0, 20)
-                        .<ObjectChange>mapToObj(i -> new ObjectChange.Put("/" + i, coded, Attributes.NONE))
+                        .<ObjectChange>mapToObj(
+                                i -> new ObjectChange.Put(new RemotePath("/" + i), coded, Attributes.NONE))
                         .toList(),
                 0,
                 1,
@@ -113,11 +116,11 @@ class SamplingTest {
         assertThat(done.getAsBoolean()).isTrue();
     }
 
-    private List<NodeEvent.Kind> recordOf(String id) {
+    private List<NodeEvent.Kind> recordOf(NodeId id) {
         return net.ledger.events(id).events().stream().map(NodeEvent::kind).toList();
     }
 
-    private String lastChecker() {
+    private NodeId lastChecker() {
         return given.stream()
                 .filter(task -> task.blobber().id().equals(first))
                 .reduce((older, newer) -> newer)
@@ -140,7 +143,7 @@ class SamplingTest {
         assertThat(given.stream()
                         .collect(Collectors.groupingBy(task -> task.blobber().name(), Collectors.counting())))
                 .isEqualTo(Map.of("blobber-1", 10L, "blobber-2", 10L, "blobber-3", 10L));
-        assertThat(given.stream().map(SampleTask::checkerId).distinct())
+        assertThat(given.stream().map(SampleTask::checkerId).distinct().map(NodeId::hex))
                 .containsExactlyInAnyOrderElementsOf(
                         net.validators.stream().map(Wallet::id).toList());
         assertThat(rechecked).isEmpty();
@@ -153,7 +156,7 @@ class SamplingTest {
 
         stepUntil(() -> !recordOf(first).isEmpty());
 
-        assertThat(rechecked).hasSize(100).allMatch(task -> task.checkerId().equals(net.key.id()));
+        assertThat(rechecked).hasSize(100).allMatch(task -> task.checkerId().equals(new NodeId(net.key.id())));
         assertThat(recordOf(first)).containsExactly(NodeEvent.Kind.CLEARED);
         assertThat(recordOf(lastChecker())).containsExactly(NodeEvent.Kind.FALSE_ACCUSATION);
         assertThat(owner.allocation().isHealthy()).isTrue();
@@ -198,7 +201,9 @@ class SamplingTest {
         assertThat(state()).isEqualTo(NodeInfo.State.UNRESPONSIVE);
         assertThat(net.ledger.status("").alerts()).extracting(Alert::kind).contains(Alert.Kind.UNRESPONSIVE);
 
-        net.call(owner.wallet, owner.prepare(List.of(new ObjectChange.Remove("/large", false)), 0, 1, 2));
+        net.call(
+                owner.wallet,
+                owner.prepare(List.of(new ObjectChange.Remove(new RemotePath("/large"), false)), 0, 1, 2));
         step();
         step();
         net.call(owner.holder(0), new Input.BlobberHealthCheck());
@@ -257,7 +262,7 @@ class SamplingTest {
     @Test
     void aReportOfBadBlocksHarmsASlotOnlyIfTheLedgerFindsThemBadToo() {
         storeFiles();
-        Input report = new Input.ReportBadBlocks(owner.id, 0, RemotePath.lookupHash(owner.id, "/3"), 0, 1);
+        Input report = new Input.ReportBadBlocks(owner.id, 0, new RemotePath("/3").lookupHash(owner.id), 0, 1);
         Refusals.assertRefused(ErrorCode.INVALID_OPERATION, () -> net.call(owner.holder(1), report));
         net.call(owner.wallet, report);
         stepUntil(() -> rechecked.size() == 1);
@@ -279,7 +284,7 @@ class SamplingTest {
         owner.storeSized("/lost", 2 * 40_000, 0, 1, 2);
         owner.storeSized("/d/kept", 2 * 10_000, 0, 1, 2);
         second.storeSized("/kept", 2 * 30_000, 0, 1, 2);
-        String lost = RemotePath.lookupHash(owner.id, "/lost");
+        Hash lost = new RemotePath("/lost").lookupHash(owner.id);
 
         int[] survived = IntStream.range(0, trials)
                 .map(trial -> (int)

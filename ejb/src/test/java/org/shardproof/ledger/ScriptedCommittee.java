@@ -8,8 +8,9 @@ import org.shardproof.core.availability.CommitmentList;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.SignedChallenge;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.VoteKey;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.transaction.Input;
 
@@ -20,7 +21,11 @@ final class ScriptedCommittee {
 
     ScriptedCommittee(SteppedLedger net, PieceChallenge challenge) {
         this.net = net;
-        this.signedChallenge = net.ledger.openAvailability(net.validators.get(0).id()).challenges().stream()
+        this.signedChallenge = net
+                .ledger
+                .openAvailability(new NodeId(net.validators.get(0).id()))
+                .challenges()
+                .stream()
                 .filter(open -> open.challenge().id().equals(challenge.id()))
                 .findFirst()
                 .orElseThrow();
@@ -36,7 +41,8 @@ final class ScriptedCommittee {
         String proof = available ? signedChallenge.pieceProof(new byte[1]) : "";
         List<String> commitments = IntStream.range(0, 4)
                 .mapToObj(seat -> inTime.contains(seat)
-                        ? signedChallenge.commitment(net.validators.get(seat).id(), available, proof, salt(seat))
+                        ? signedChallenge.commitment(
+                                new NodeId(net.validators.get(seat).id()), available, proof, salt(seat))
                         : "")
                 .toList();
         String signature = VoteKey.aggregate(seats.stream()
@@ -64,6 +70,6 @@ final class ScriptedCommittee {
     }
 
     private static String salt(int seat) {
-        return Hashes.sha3("salt " + seat);
+        return Hashes.sha3("salt " + seat).hex();
     }
 }

@@ -7,9 +7,12 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.stream.IntStream;
 import org.shardproof.core.books.Coins;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
@@ -33,9 +36,9 @@ final class ScriptedOwner {
     static final Layout LAYOUT = new Layout(2, 1);
 
     final Wallet wallet;
-    final String id;
+    final AllocationId id;
     private final SteppedLedger net;
-    private final Map<String, String> sealsByRoot = new HashMap<>();
+    private final Map<Hash, Hash> sealsByRoot = new HashMap<>();
 
     ScriptedOwner(SteppedLedger net) {
         this(net, 1 << 20);
@@ -53,7 +56,10 @@ final class ScriptedOwner {
 
     static Input.NewAllocation request(SteppedLedger net, long size) {
         return Input.NewAllocation.of(
-                LAYOUT, size, net.blobbers.stream().map(Wallet::id).toList(), true);
+                LAYOUT,
+                size,
+                net.blobbers.stream().map(node -> new NodeId(node.id())).toList(),
+                true);
     }
 
     Allocation allocation() {
@@ -69,7 +75,7 @@ final class ScriptedOwner {
     }
 
     List<SlotState> states(String path) {
-        return net.ledger.placement(id, RemotePath.lookupHash(id, path)).slots().stream()
+        return net.ledger.placement(id, new RemotePath(path).lookupHash(id)).slots().stream()
                 .map(Replies.Placement::state)
                 .toList();
     }
@@ -79,8 +85,8 @@ final class ScriptedOwner {
                 .mapToObj(slot -> new ShardRoots(
                         Hashes.sha3("f" + path + slot), Hashes.sha3("v" + path + slot), Hashes.sha3("i" + path + slot)))
                 .toList();
-        return List.of(
-                new ObjectChange.Put(path, new CodedContent(size, Hashes.sha3(path), shards, null), Attributes.NONE));
+        return List.of(new ObjectChange.Put(
+                new RemotePath(path), new CodedContent(size, Hashes.sha3(path), shards, null), Attributes.NONE));
     }
 
     /** With the seals that an honest blobber would have. */
@@ -88,8 +94,8 @@ final class ScriptedOwner {
         return new Input.CommitConnection(
                 marker,
                 between,
-                sealsByRoot.getOrDefault(marker.allocationRoot(), ""),
-                sealsByRoot.getOrDefault(marker.prevAllocationRoot(), ""));
+                sealsByRoot.getOrDefault(marker.allocationRoot(), Hash.NONE),
+                sealsByRoot.getOrDefault(marker.prevAllocationRoot(), Hash.NONE));
     }
 
     Input.RepairMarker rebuilt(RepairOrder order, WriteMarker.Tree tree) {
@@ -98,11 +104,11 @@ final class ScriptedOwner {
 
     Input.CommitObjects prepare(List<ObjectChange> changes, int... acknowledged) {
         FileIds ids = new FileIds(new UUID(net.random.nextLong(), net.random.nextLong()));
-        ObjectRecord top = ObjectRecord.directory(id, 3, allocation().hasPrimary(), "/", "", List.of());
+        ObjectRecord top = ObjectRecord.directory(id, 3, allocation().hasPrimary(), RemotePath.ROOT, "", List.of());
         TreeEditor<ObjectRecord> tree = new TreeEditor<>(
                 top,
                 directory -> net.ledger
-                        .objects(id, RemotePath.lookupHash(id, directory.path()), "")
+                        .objects(id, directory.path().lookupHash(id), "")
                         .objects(),
                 (path, fileId, children) ->
                         ObjectRecord.directory(id, 3, allocation().hasPrimary(), path, fileId, children),

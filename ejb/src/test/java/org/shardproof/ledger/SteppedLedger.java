@@ -21,6 +21,8 @@ import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.VoteKey;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeSettings;
@@ -109,7 +111,8 @@ final class SteppedLedger implements AutoCloseable {
                     validator(
                             "validator-" + i,
                             "http://127.0.0.1/v" + i,
-                            CLAIMS.computeIfAbsent(validators.get(i - 1).id(), id -> new VoteKey(wallet(id)).claim())));
+                            CLAIMS.computeIfAbsent(
+                                    validators.get(i - 1).id(), id -> new VoteKey(wallet(new NodeId(id))).claim())));
         }
         submit(operator, new Input.Issue(operator.id(), 100_000_000 * Coins.CREDIT));
         rounds(1);
@@ -117,7 +120,8 @@ final class SteppedLedger implements AutoCloseable {
             nodes.forEach(node -> submit(
                     operator,
                     Transaction.Draft.call(
-                            new Input.StakePoolLock(hosted.get(node.id()).providerType(), node.id()), STAKE)));
+                            new Input.StakePoolLock(hosted.get(node.id()).providerType(), new NodeId(node.id())),
+                            STAKE)));
             rounds(1);
         }
     }
@@ -139,7 +143,7 @@ final class SteppedLedger implements AutoCloseable {
         call(
                 operator,
                 new Input.UpdateBlobberSettings(
-                        blobber.id(), Json.parse(settings.replace('\'', '"'), NodeSettings.class)));
+                        new NodeId(blobber.id()), Json.parse(settings.replace('\'', '"'), NodeSettings.class)));
     }
 
     Wallet funded(long coins) {
@@ -164,11 +168,11 @@ final class SteppedLedger implements AutoCloseable {
         return Transaction.call(sender, key.id(), nonce, clock.instant().getEpochSecond(), input);
     }
 
-    String submit(Wallet sender, Input input) {
+    Hash submit(Wallet sender, Input input) {
         return submit(sender, Transaction.Draft.call(input, 0));
     }
 
-    String submit(Wallet sender, Transaction.Draft draft) {
+    Hash submit(Wallet sender, Transaction.Draft draft) {
         return ledger.accept(draft.signedBy(
                         sender,
                         key.id(),
@@ -183,7 +187,7 @@ final class SteppedLedger implements AutoCloseable {
     }
 
     String call(Wallet sender, Transaction.Draft draft) {
-        String hash = submit(sender, draft);
+        Hash hash = submit(sender, draft);
         rounds(1);
         return ledger.chain().confirmation(hash).outputOrThrow();
     }
@@ -195,15 +199,15 @@ final class SteppedLedger implements AutoCloseable {
         }
     }
 
-    Wallet wallet(String id) {
+    Wallet wallet(NodeId id) {
         return Stream.concat(blobbers.stream(), validators.stream())
-                .filter(wallet -> wallet.id().equals(id))
+                .filter(wallet -> wallet.id().equals(id.hex()))
                 .findFirst()
                 .orElseThrow();
     }
 
     List<Challenge> open(Wallet blobber) {
-        return ledger.openChallenges(blobber.id(), 0, 50).challenges();
+        return ledger.openChallenges(new NodeId(blobber.id()), 0, 50).challenges();
     }
 
     /** Makes rounds until the blobber is challenged. */

@@ -17,6 +17,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Input;
@@ -113,7 +114,7 @@ class SubmissionPolicyTest {
 
         assertRefused(
                 ErrorCode.TOO_MANY_REQUESTS, () -> net.submit(net.operator, new Input.Issue(net.operator.id(), 1)));
-        String health = net.submit(net.blobbers.get(0), new Input.BlobberHealthCheck());
+        Hash health = net.submit(net.blobbers.get(0), new Input.BlobberHealthCheck());
         net.rounds(6);
 
         assertThat(net.ledger.chain().confirmation(health).hash()).isEqualTo(health);

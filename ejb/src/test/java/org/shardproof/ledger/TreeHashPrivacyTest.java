@@ -17,6 +17,7 @@ import org.shardproof.core.audit.PublicReceipt;
 import org.shardproof.core.books.BookPage;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.ledger.round.Receipt;
@@ -63,8 +64,11 @@ class TreeHashPrivacyTest {
     private static List<String> treeHashes(ScriptedOwner owner) {
         AllocationVersion version = owner.allocation().version();
         return Stream.of(
-                        Stream.of(version.fileMetaRoot(), version.attributesRoot(), version.signature()),
-                        version.slotSeals().stream(),
+                        Stream.of(
+                                version.fileMetaRoot().hex(),
+                                version.attributesRoot().hex(),
+                                version.signature()),
+                        version.slotSeals().stream().map(Hash::hex),
                         owner.allocation().blobberDetails().stream()
                                 .map(slot -> slot.redeemed().signature()))
                 .flatMap(hashes -> hashes)

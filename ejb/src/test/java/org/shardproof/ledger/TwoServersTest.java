@@ -30,6 +30,7 @@ import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Transaction;
@@ -157,7 +158,7 @@ class TwoServersTest {
     @ValueSource(strings = {"PERFORM pg_terminate_backend(pg_backend_pid())", "RAISE disk_full"})
     void aDatabaseThatFailsInsideATransactionFailsTheRoundAndNotTheTransaction(String fault) throws SQLException {
         one.makeRound();
-        String hash = one.accept(issue(1, 7)).hash();
+        Hash hash = one.accept(issue(1, 7)).hash();
         // A sequence, because it is not rolled back: only the first write of the payee's account is cut off.
         execute("""
                 CREATE SEQUENCE cuts;

@@ -30,8 +30,11 @@ import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.Piece;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.SignedChallenge;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 
 /** The check over real HTTP, against a blobber that misbehaves in each way. The manifest has two pages. */
 @Timeout(120)
@@ -59,20 +62,24 @@ class PieceCheckTest {
         server.setExecutor(threads);
         server.start();
         Piece piece = new Piece(
-                "",
+                AllocationId.NONE,
                 0,
-                "",
+                Hash.NONE,
                 INDEX,
                 (long) PIECES * Limits.BLOCK_BYTES,
                 1,
-                "",
-                Hashes.hex(Hashes.sha256(manifest)),
+                Hash.NONE,
+                Hash.of(Hashes.sha256(manifest)),
                 "5a17",
-                "");
+                Hash.NONE);
         PieceChallenge.Party blobber = new PieceChallenge.Party(
-                "", "blobber", "http://127.0.0.1:" + server.getAddress().getPort());
+                NodeId.NONE,
+                "blobber",
+                "http://127.0.0.1:" + server.getAddress().getPort());
         signed = SignedChallenge.of(
-                new PieceChallenge("", 1, 2, PieceChallenge.Trigger.DRAWN, "", blobber, piece, List.of()), "", wallet);
+                new PieceChallenge("", 1, 2, PieceChallenge.Trigger.DRAWN, NodeId.NONE, blobber, piece, List.of()),
+                Hash.NONE,
+                wallet);
     }
 
     @AfterEach

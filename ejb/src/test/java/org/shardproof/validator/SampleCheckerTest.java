@@ -27,8 +27,11 @@ import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.sampling.SampleTask;
@@ -81,10 +84,10 @@ class SampleCheckerTest {
 
     private SampleTask task(String blobber, String checkerId, Wallet signer) {
         return SampleTask.of(
-                Hashes.sha3(blobber),
-                checkerId,
-                new PieceChallenge.Party("", blobber, "http://" + blobber + ".invalid"),
-                new SampleTask.Blocks("", SHARD.length, Hashes.hex(Hashes.sha256(SHARD)), 0, 1),
+                Hashes.sha3(blobber).hex(),
+                new NodeId(checkerId),
+                new PieceChallenge.Party(NodeId.NONE, blobber, "http://" + blobber + ".invalid"),
+                new SampleTask.Blocks(AllocationId.NONE, SHARD.length, Hash.of(Hashes.sha256(SHARD)), 0, 1),
                 signer);
     }
 
@@ -117,7 +120,8 @@ class SampleCheckerTest {
     void itTakesOnlyItsOwnTasksFromTheLedger() {
         assertRefused(ErrorCode.INVALID_SIGNATURE, () -> open().submit(task("sound", wallet.id(), wallet)));
         assertRefused(ErrorCode.INVALID_OPERATION, () -> open().submit(task("sound", ledger.id(), ledger)));
-        assertRefused(ErrorCode.NOT_FOUND, () -> open().status(Hashes.sha3("sound")));
+        assertRefused(
+                ErrorCode.NOT_FOUND, () -> open().status(Hashes.sha3("sound").hex()));
         assertRefused(ErrorCode.INVALID_PARAMETERS, () -> open().status("../../wallet.json"));
     }
 }

@@ -15,9 +15,12 @@ import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.Piece;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.SignedChallenge;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.VoteKey;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.transaction.Input;
 
 /** Four validators' sessions on one challenge, with the ballots carried between them by hand. */
@@ -28,16 +31,16 @@ class VotingSessionTest {
             Stream.of(1, 2, 3, 4).map(seed -> Wallet.generate(new Random(seed))).toList();
     private final SignedChallenge signed = SignedChallenge.of(
             new PieceChallenge(
-                    Hashes.sha3("challenge"),
+                    Hashes.sha3("challenge").hex(),
                     1,
                     100,
                     PieceChallenge.Trigger.DRAWN,
-                    "",
-                    new PieceChallenge.Party("", "", ""),
-                    new Piece("", 0, "", 0, 1, 1, "", "", "5a17", ""),
+                    NodeId.NONE,
+                    new PieceChallenge.Party(NodeId.NONE, "", ""),
+                    new Piece(AllocationId.NONE, 0, Hash.NONE, 0, 1, 1, Hash.NONE, Hash.NONE, "5a17", Hash.NONE),
                     wallets.stream()
                             .map(wallet -> new PieceChallenge.Member(
-                                    new PieceChallenge.Party(wallet.id(), "", ""),
+                                    new PieceChallenge.Party(new NodeId(wallet.id()), "", ""),
                                     new VoteKey(wallet).claim().key()))
                             .toList()),
             Hashes.sha3("round"),
@@ -55,7 +58,7 @@ class VotingSessionTest {
                     .checked(
                             new PieceCheck.Result(finding, pieceProof),
                             new VoteKey(wallets.get(seat)),
-                            Hashes.sha3("salt " + seat));
+                            Hashes.sha3("salt " + seat).hex());
         }
     }
 
@@ -164,7 +167,10 @@ class VotingSessionTest {
         finds(Finding.SERVED, proof, 0, 1, 2);
         String copied = sessions.get(0).ballot().orElseThrow().commitment();
         Ballot.Vote vote = new Ballot.Vote(
-                true, proof, Hashes.sha3("salt 0"), new VoteKey(wallets.get(3)).sign(signed.voteDigest(true, proof)));
+                true,
+                proof,
+                Hashes.sha3("salt 0").hex(),
+                new VoteKey(wallets.get(3)).sign(signed.voteDigest(true, proof)));
         sessions.subList(0, 3)
                 .forEach(session ->
                         session.receive(3, new Ballot(signed.challenge().id(), copied, null, vote)));

@@ -12,10 +12,13 @@ import java.util.List;
 import java.util.Random;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.Limits;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.VoteKey;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.marker.MarkerChain;
@@ -27,13 +30,14 @@ import org.shardproof.core.tree.RemotePath;
 /** What arrives from other parties. */
 class MessagesFuzzTest {
     private static final Wallet OWNER = Wallet.generate(new Random(1));
-    private static final String ALLOCATION = Hashes.sha3("allocation");
-    private static final String BLOBBER = Hashes.sha3("blobber");
+    private static final AllocationId ALLOCATION =
+            new AllocationId(Hashes.sha3("allocation").hex());
+    private static final String BLOBBER = Hashes.sha3("blobber").hex();
 
     /** The last block of a shard of three, whose first two have this hash together. */
     private static final byte[] LAST_BLOCK = "last".getBytes(UTF_8);
 
-    private static final String ROOT = Hashes.hex(
+    private static final Hash ROOT = Hash.of(
             Hashes.sha256(Hashes.sha256("first two".getBytes(UTF_8)), Hashes.sha256(Hashes.sha256(LAST_BLOCK))));
 
     /** An owner can sign anything, so each marker is signed afresh. */
@@ -44,10 +48,10 @@ class MessagesFuzzTest {
             if (sent == null) {
                 return;
             }
-            sent.isFrom(OWNER.publicKey(), ALLOCATION, BLOBBER);
+            sent.isFrom(OWNER.publicKey(), ALLOCATION, new NodeId(BLOBBER));
             WriteMarker marker = sent.signedBy(OWNER);
             WriteMarker before = previous;
-            if (!marker.isFrom(OWNER.publicKey(), ALLOCATION, BLOBBER)
+            if (!marker.isFrom(OWNER.publicKey(), ALLOCATION, new NodeId(BLOBBER))
                     || !passes(() -> MarkerChain.checkFollows(before, marker))) {
                 return;
             }
@@ -62,7 +66,7 @@ class MessagesFuzzTest {
     @FuzzTest
     void readMarker(byte[] input) {
         message(input, ReadMarker.class)
-                .filter(marker -> passes(() -> marker.checkSigned(ALLOCATION, OWNER.id(), BLOBBER)))
+                .filter(marker -> passes(() -> marker.checkSigned(ALLOCATION, OWNER.id(), new NodeId(BLOBBER))))
                 .ifPresent(marker -> assertThat(marker.counter()).isPositive());
     }
 
@@ -113,22 +117,22 @@ class MessagesFuzzTest {
         Arrays.setAll(lines, i -> lines[i] == null ? "" : lines[i]);
         PublicKey.parse(lines[0]).ifPresent(key -> {
             assertThat(new PublicKey(key.hex()).id()).isEqualTo(key.id());
-            assertThat(key.verifies(ALLOCATION, lines[1]) && key.verifies(BLOBBER, lines[1]))
+            assertThat(key.verifies(ALLOCATION.hex(), lines[1]) && key.verifies(BLOBBER, lines[1]))
                     .as("one signature for two messages")
                     .isFalse();
         });
-        passes(() -> new VoteKey.Claim(lines[0], lines[1], lines[2]).holdsFor(OWNER.id()));
+        passes(() -> new VoteKey.Claim(lines[0], lines[1], lines[2]).holdsFor(new NodeId(OWNER.id())));
     }
 
     @FuzzTest
     void path(byte[] input) {
         unlessRefused(() -> RemotePath.parse(new String(input, UTF_8))).ifPresent(path -> {
-            assertThat(RemotePath.parse(path)).isEqualTo(RemotePath.check(path));
-            assertThat(path.split("/")).doesNotContain(".", "..");
-            if (!path.equals(RemotePath.ROOT)) {
-                String parent = RemotePath.check(RemotePath.parent(path));
-                assertThat(RemotePath.child(parent, RemotePath.name(path))).isEqualTo(path);
-                assertThat(RemotePath.ORDER.compare(parent, path)).isNegative();
+            assertThat(RemotePath.parse(path.text())).isEqualTo(path.check());
+            assertThat(path.text().split("/")).doesNotContain(".", "..");
+            if (!path.isRoot()) {
+                RemotePath parent = path.parent().check();
+                assertThat(parent.child(path.name())).isEqualTo(path);
+                assertThat(parent.compareTo(path)).isNegative();
             }
         });
     }

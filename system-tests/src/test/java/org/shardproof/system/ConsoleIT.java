@@ -27,6 +27,7 @@ import org.shardproof.client.Progress;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.config.Passwords;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeSettings;
 import org.shardproof.core.ledger.repair.Repair;
@@ -153,7 +154,7 @@ class ConsoleIT {
                 .isEmpty();
 
         Wallet node = Wallet.generate(new Random(43));
-        net.operator.ledger().execute(new Input.AdmitNode(node.id(), Role.BLOBBER));
+        net.operator.ledger().execute(new Input.AdmitNode(new NodeId(node.id()), Role.BLOBBER));
         assertRefused(
                 ErrorCode.INVALID_PARAMETERS,
                 "a node's name is",

@@ -16,6 +16,7 @@ import org.shardproof.client.Progress;
 import org.shardproof.core.TaskState;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.node.HostInfo;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.repair.RepairOrder;
@@ -82,7 +83,8 @@ class HealingIT {
                 .containsExactly("0", "0", "0");
         assertThat(List.of(net.slot(0).name(), net.node(name).slashed())).containsExactly(name, slashed);
 
-        RepairOrder order = net.ledger.repairs(net.storage.id()).get(0).order();
+        RepairOrder order =
+                net.ledger.repairs(new AllocationId(net.storage.id())).get(0).order();
         HostInfo.Node host = net.host.info().nodes().stream()
                 .filter(node -> node.name().equals(name))
                 .findFirst()
@@ -108,7 +110,7 @@ class HealingIT {
         assertThat(data).isEmptyDirectory();
         Files.move(unmounted, data, StandardCopyOption.REPLACE_EXISTING);
         SharedNetwork.await("the blobber to return", () -> net.node(name).state() == NodeInfo.State.ONLINE);
-        assertThat(net.ledger.repairs(net.storage.id())).isEmpty();
+        assertThat(net.ledger.repairs(new AllocationId(net.storage.id()))).isEmpty();
 
         Files.move(data, unmounted);
         SharedNetwork.await("the ledger to hear of it", () -> net.node(name).state() == NodeInfo.State.UNAVAILABLE);

@@ -26,6 +26,7 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.TaskState;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.repair.Repair;
@@ -153,7 +154,7 @@ class KillIT {
     }
 
     private Optional<String> rebuilding() {
-        return owner.ledger.repairs(owner.storage.id()).stream()
+        return owner.ledger.repairs(new AllocationId(owner.storage.id())).stream()
                 .filter(repair -> repair.state() == Repair.State.ORDERED)
                 .flatMap(repair -> owner.ledger.nodes().stream()
                         .filter(node -> node.id().equals(repair.order().targetId())

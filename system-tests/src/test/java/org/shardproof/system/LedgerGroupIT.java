@@ -23,6 +23,7 @@ import org.shardproof.client.http.Request;
 import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.testing.TestFiles;
@@ -34,7 +35,7 @@ import org.shardproof.testing.TestPostgres;
 class LedgerGroupIT {
 
     private final String payee = Wallet.generate(new Random(5)).id();
-    private final List<String> accepted = new CopyOnWriteArrayList<>();
+    private final List<Hash> accepted = new CopyOnWriteArrayList<>();
     private final List<Integer> ports = List.of(SharedServer.freePorts(), SharedServer.freePorts());
     private final List<String> urls =
             ports.stream().map(port -> "https://127.0.0.1:" + port).toList();
@@ -132,7 +133,7 @@ class LedgerGroupIT {
 
     /** For ten ticks of the round timer, on both instances at once. */
     private void crashTheDatabase(TestPostgres postgres, Owner owner) throws IOException {
-        String last = owner.operator.ledger().submit(new Input.Issue(payee, 1));
+        Hash last = owner.operator.ledger().submit(new Input.Issue(payee, 1));
         postgres.crash();
         Parallel.pause(Duration.ofSeconds(5));
         postgres.start();

@@ -16,6 +16,7 @@ import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
 
@@ -58,7 +59,7 @@ final class Owner implements AutoCloseable {
     }
 
     Allocation allocation() {
-        return ledger.allocation(storage.id());
+        return ledger.allocation(new AllocationId(storage.id()));
     }
 
     void awaitWhole() {

@@ -19,8 +19,11 @@ import org.shardproof.client.Progress;
 import org.shardproof.client.http.Request;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.audit.PublicLog;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.round.Receipt;
@@ -36,7 +39,7 @@ class PrivacyIT extends SdkFixture {
     private static final String FOLDER = "/takeover";
     private static final String FILE = FOLDER + "/offer.pdf";
     private static final Wallet STRANGER = Wallet.generate(new Random(41));
-    private static final String RECIPIENT = Hashes.sha3("recipient");
+    private static final String RECIPIENT = Hashes.sha3("recipient").hex();
 
     private record Route(String verb, String path, JsonNode operation) {
         boolean isOn(String role) {
@@ -64,7 +67,7 @@ class PrivacyIT extends SdkFixture {
     /** What the stranger fills in, by the parameter's name. */
     private final Map<String, String> known = new HashMap<>();
 
-    private final List<String> secrets = new ArrayList<>();
+    private final List<Hash> secrets = new ArrayList<>();
     private List<Route> routes;
     private NodeInfo blobber;
     private NodeInfo validator;
@@ -78,22 +81,23 @@ class PrivacyIT extends SdkFixture {
     void noRouteShowsANameAPathHashARecipientOrAFilesSizeOrConfirmsAGuess() throws IOException {
         routes = listedRoutes().toList();
         long firstRound = net.round();
-        String id = net.storage.id();
+        AllocationId id = new AllocationId(net.storage.id());
         blobber = net.node(net.slot(0).name());
         validator = net.node("validator-1");
-        known.putAll(Map.of("allocation", id, "client", net.owner.id(), "client_id", net.owner.id(), "limit", "50"));
+        known.putAll(
+                Map.of("allocation", id.hex(), "client", net.owner.id(), "client_id", net.owner.id(), "limit", "50"));
         known.putAll(Map.of(
                 "blobber",
-                blobber.id(),
+                blobber.id().hex(),
                 "blobber_id",
-                blobber.id(),
+                blobber.id().hex(),
                 "node",
-                blobber.id(),
+                blobber.id().hex(),
                 "validator",
-                validator.id()));
+                validator.id().hex()));
 
         makeOnlyAFolder();
-        String ticketHash = storeAndShare();
+        Hash ticketHash = storeAndShare();
 
         String challenge = net.challengePiece(FILE, 0);
         routes().filter(route -> route.path().matches(".*(openavailability|ballots)"))
@@ -101,12 +105,14 @@ class PrivacyIT extends SdkFixture {
         SharedNetwork.await(
                 "the verdict", () -> net.ledger.availability(challenge).certificate() != null);
         SharedNetwork.await(
-                "a proof challenge", () -> !net.ledger.challenges("", id, "", 1).isEmpty());
-        Challenge proof = net.ledger.challenges("", id, "", 1).get(0).challenge();
+                "a proof challenge",
+                () -> !net.ledger.challenges(NodeId.NONE, id, "", 1).isEmpty());
+        Challenge proof = net.ledger.challenges(NodeId.NONE, id, "", 1).get(0).challenge();
 
         Map<String, String> right = guessing(FILE, ticketHash);
         Map<String, String> wrong = guessing("/absent", Hashes.sha3("absent"));
-        Map<String, String> ofProof = with(Map.of("challenge", proof.id(), "blobber", proof.blobberId()));
+        Map<String, String> ofProof = with(
+                Map.of("challenge", proof.id(), "blobber", proof.blobberId().hex()));
         Map<String, String> ofPiece = with(Map.of("challenge", challenge, "hash", challenge, "from", "" + firstRound));
         assertThat(routes()).hasSizeGreaterThan(60).allSatisfy(route -> {
             List.of(known, ofProof, ofPiece).forEach(values -> assertHidesSecrets(route, values));
@@ -122,7 +128,7 @@ class PrivacyIT extends SdkFixture {
                 .orElseThrow();
         assertThat(replies(availability, ofPiece, net.owner).get(1))
                 .as("the same request from the owner")
-                .contains(RemotePath.lookupHash(id, FILE));
+                .contains(new RemotePath(FILE).lookupHash(id).hex());
     }
 
     /** A blobber misses it, and so has to be shown the withheld hashes to catch up. */
@@ -139,28 +145,29 @@ class PrivacyIT extends SdkFixture {
     }
 
     /** Returns the hash of the ticket. */
-    private String storeAndShare() throws IOException {
-        String id = net.storage.id();
+    private Hash storeAndShare() throws IOException {
+        AllocationId id = new AllocationId(net.storage.id());
         // In one commit, since a commit's total is public.
         TestFiles.random(directory.resolve("in/offer.pdf"), 1_234_567);
         TestFiles.random(directory.resolve("in/notes.txt"), 76_543);
         net.storage.put(directory.resolve("in"), FOLDER, Progress.NONE);
         net.awaitConfirmed();
-        ObjectRecord file = new VerifiedTree(net.ledger, net.allocation()).require(FILE);
-        String ticketHash = AuthTicket.parse(net.storage.sharing().share(FILE, RECIPIENT, null))
+        ObjectRecord file = new VerifiedTree(net.ledger, net.allocation()).require(new RemotePath(FILE));
+        Hash ticketHash = AuthTicket.parse(net.storage.sharing().share(FILE, RECIPIENT, null))
                 .digest();
         net.storage.sharing().revoke(FILE, RECIPIENT);
-        net.ledger.execute(new Input.ReportBadBlocks(id, 0, RemotePath.lookupHash(id, FILE), 0, 1));
+        net.ledger.execute(new Input.ReportBadBlocks(id, 0, new RemotePath(FILE).lookupHash(id), 0, 1));
         Stream.of(FOLDER, FILE, FOLDER + "/notes.txt")
-                .forEach(path -> secrets.addAll(List.of(RemotePath.name(path), RemotePath.lookupHash(id, path))));
+                .forEach(path -> secrets.addAll(
+                        List.of(new Hash(new RemotePath(path).name()), new RemotePath(path).lookupHash(id))));
         secrets.addAll(List.of(
-                RECIPIENT,
+                new Hash(RECIPIENT),
                 ticketHash,
                 net.allocation().version().fileMetaRoot(),
                 net.allocation().version().attributesRoot(),
                 net.allocation().version().seal(0),
-                "1234567",
-                "" + file.size(),
+                new Hash("1234567"),
+                new Hash("" + file.size()),
                 file.actualFileHash(),
                 file.roots(0).validationRoot(),
                 file.roots(0).integrityRoot()));
@@ -184,15 +191,27 @@ class PrivacyIT extends SdkFixture {
                     .flatMap(round -> round.transactions().stream())
                     .filter(receipt -> !receipt.withheldDataHash().isEmpty())
                     .map(Receipt::transaction)
-                    .forEach(sent -> assertHidesSecrets(confirmation, Map.of("hash", sent.hash(), "content", "lfb")));
+                    .forEach(sent -> assertHidesSecrets(
+                            confirmation, Map.of("hash", sent.hash().hex(), "content", "lfb")));
             from += rounds.size();
         }
     }
 
-    private Map<String, String> guessing(String path, String ticketHash) {
-        String hash = RemotePath.lookupHash(net.storage.id(), path);
+    private Map<String, String> guessing(String path, Hash ticketHash) {
+        String hash = new RemotePath(path)
+                .lookupHash(new AllocationId(net.storage.id()))
+                .hex();
         return with(Map.of(
-                "path", path, "path_hash", hash, "X-Path-Hash", hash, "dir_path", path, "ticket_hash", ticketHash));
+                "path",
+                path,
+                "path_hash",
+                hash,
+                "X-Path-Hash",
+                hash,
+                "dir_path",
+                path,
+                "ticket_hash",
+                ticketHash.hex()));
     }
 
     private Map<String, String> with(Map<String, String> more) {
@@ -227,8 +246,8 @@ class PrivacyIT extends SdkFixture {
     private void assertHidesSecrets(String where, String reply) {
         assertThat(secrets)
                 .as(where)
-                .noneMatch(secret -> reply.contains(secret)
-                        && Pattern.compile("\\b" + Pattern.quote(secret) + "\\b")
+                .noneMatch(secret -> reply.contains(secret.hex())
+                        && Pattern.compile("\\b" + Pattern.quote(secret.hex()) + "\\b")
                                 .matcher(reply)
                                 .find());
     }
@@ -246,7 +265,7 @@ class PrivacyIT extends SdkFixture {
         route.names("query").stream().filter(values::containsKey).forEach(key -> request.query(key, values.get(key)));
         route.names("header").stream().filter(values::containsKey).forEach(key -> request.header(key, values.get(key)));
         route.fields().stream().filter(values::containsKey).forEach(key -> request.field(key, values.get(key)));
-        String nodeId = route.isOn("ledger") ? net.ledgerKey.id() : node.id();
+        NodeId nodeId = route.isOn("ledger") ? new NodeId(net.ledgerKey.id()) : node.id();
         return Stream.of(Map.<String, String>of(), request.signatureHeaders(sender, nodeId, System.currentTimeMillis()))
                 .map(signature -> SharedNetwork.HTTP.send(
                         request.to(SharedServer.settings().url() + base, signature)))

@@ -16,6 +16,7 @@ import org.shardproof.client.Shardproof;
 import org.shardproof.client.Storage;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.reply.Alert;
 import org.shardproof.core.ledger.transaction.Input;
@@ -67,7 +68,7 @@ class RestoreIT extends SdkFixture {
 
         assertThat(fetched("/after")).hasSameBinaryContentAs(after);
         assertThat(net.allocation().funding().stats().numFailedChallenges()).isZero();
-        assertThat(net.ledger.repairs(net.storage.id()))
+        assertThat(net.ledger.repairs(new AllocationId(net.storage.id())))
                 .allMatch(repair -> repair.order().reason().isRepairedInPlace());
         assertThat(net.ledger.status("").alerts()).noneMatch(alert -> alert.kind() == Alert.Kind.LEDGER_BEHIND);
         Cli.inProcess("ledger", "verify").succeeded();
@@ -102,7 +103,7 @@ class RestoreIT extends SdkFixture {
         Files.delete(shard);
         net.clients(WalletFile.read(SharedServer.HOME.nodeWallet(net.slot(1).name())), SharedNetwork.HTTP)
                 .ledger()
-                .execute(new Input.ReportLoss(net.storage.id()));
+                .execute(new Input.ReportLoss(new AllocationId(net.storage.id())));
         net.awaitRepair(1, round, Set.of(Repair.State.DONE));
         assertThat(shard).exists();
     }

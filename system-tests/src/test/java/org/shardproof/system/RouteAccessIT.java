@@ -24,6 +24,9 @@ import org.shardproof.client.http.Transport;
 import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.marker.AuthTicket;
@@ -177,15 +180,27 @@ class RouteAccessIT {
         if (route.operation().at("/requestBody/content").has("application/json")) {
             request.json("{}".getBytes(UTF_8));
         }
-        String nodeId = onLedger ? net.ledgerKey.id() : node.id();
+        NodeId nodeId = onLedger ? new NodeId(net.ledgerKey.id()) : node.id();
         return send(request.to(
                 server() + base,
                 sender == null ? Map.of() : request.signatureHeaders(sender, nodeId, System.currentTimeMillis())));
     }
 
     private static String forgedTicket() {
-        String id = net.storage.id();
-        return new AuthTicket(id, "", net.owner.id(), RemotePath.lookupHash(id, "/"), "/", "d", "", 0, 1, "", false, "")
+        AllocationId id = new AllocationId(net.storage.id());
+        return new AuthTicket(
+                        id,
+                        "",
+                        net.owner.id(),
+                        RemotePath.ROOT.lookupHash(id),
+                        "/",
+                        "d",
+                        "",
+                        0,
+                        1,
+                        Hash.NONE,
+                        false,
+                        "")
                 .signedBy(STRANGER)
                 .encoded();
     }

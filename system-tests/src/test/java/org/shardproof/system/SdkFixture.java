@@ -16,6 +16,7 @@ import org.shardproof.client.files.LocalTree;
 import org.shardproof.client.files.TreeUpload;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.testing.TestFiles;
 
@@ -56,7 +57,10 @@ abstract class SdkFixture {
 
     /** A put whose requests fail to arrive whenever {@code cut} says so. */
     TreeUpload.Result putThrough(Predicate<Transport.Exchange> cut, Path local, String remote) {
-        return new TreeUpload(net.storage.id(), net.clients(net.owner, SharedNetwork.cutWhen(cut)), sent -> {})
+        return new TreeUpload(
+                        new AllocationId(net.storage.id()),
+                        net.clients(net.owner, SharedNetwork.cutWhen(cut)),
+                        sent -> {})
                 .run(LocalTree.scan(local, remote, Layout.DEFAULT), Set.of());
     }
 

@@ -44,6 +44,8 @@ import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
@@ -177,7 +179,7 @@ final class SharedNetwork implements AutoCloseable {
     }
 
     Allocation allocation() {
-        return ledger.allocation(storage.id());
+        return ledger.allocation(new AllocationId(storage.id()));
     }
 
     Allocation.Slot slot(int slot) {
@@ -218,8 +220,11 @@ final class SharedNetwork implements AutoCloseable {
 
     /** Pays for an availability challenge of the file's first piece in that slot, and returns its id. */
     String challengePiece(String remote, int slot) {
-        Input request =
-                new Input.ChallengeAvailability(storage.id(), RemotePath.lookupHash(storage.id(), remote), slot, 0L);
+        Input request = new Input.ChallengeAvailability(
+                new AllocationId(storage.id()),
+                new RemotePath(remote).lookupHash(new AllocationId(storage.id())),
+                slot,
+                0L);
         return Json.parse(ledger.execute(request, AvailabilityRules.FEE), PieceChallenge.class)
                 .id();
     }
@@ -253,7 +258,9 @@ final class SharedNetwork implements AutoCloseable {
             Allocation now = allocation();
             return now.blobberDetails().stream()
                     .allMatch(slot -> slot.state() == SlotState.HEALTHY
-                            && (slot.redeemed() == null ? "" : slot.redeemed().allocationRoot())
+                            && (slot.redeemed() == null
+                                            ? Hash.NONE
+                                            : slot.redeemed().allocationRoot())
                                     .equals(now.version().root(slot.slot())));
         });
     }
@@ -265,7 +272,7 @@ final class SharedNetwork implements AutoCloseable {
 
     /** The first order for the slot after a round. */
     Repair awaitRepair(int slot, long afterRound, Set<Repair.State> states) {
-        Supplier<Optional<Repair>> find = () -> ledger.repairs(storage.id()).stream()
+        Supplier<Optional<Repair>> find = () -> ledger.repairs(new AllocationId(storage.id())).stream()
                 .filter(repair -> repair.order().slot() == slot
                         && repair.order().round() > afterRound
                         && states.contains(repair.state()))
@@ -290,7 +297,7 @@ final class SharedNetwork implements AutoCloseable {
     }
 
     Path shardFile(String remote, int slot) {
-        ObjectRecord file = new VerifiedTree(ledger, allocation()).require(remote);
+        ObjectRecord file = new VerifiedTree(ledger, allocation()).require(new RemotePath(remote));
         return shards(slot(slot).name())
                 .resolve(file.size(slot) + "-" + file.roots(slot).validationRoot());
     }

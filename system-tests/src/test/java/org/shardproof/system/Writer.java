@@ -20,6 +20,7 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.testing.TestFiles;
 
 /** An owner who keeps storing files whatever fails, and remembers which were acknowledged. */
@@ -35,7 +36,8 @@ final class Writer implements AutoCloseable {
     Writer(Storage storage, NodeClients clients, Path folder) {
         this.storage = storage;
         this.folder = folder;
-        Layout layout = clients.ledger().allocation(storage.id()).layout();
+        Layout layout =
+                clients.ledger().allocation(new AllocationId(storage.id())).layout();
         writing = CompletableFuture.runAsync(
                 () -> {
                     Random random = new Random(1);
@@ -75,7 +77,8 @@ final class Writer implements AutoCloseable {
     private void put(NodeClients clients, Layout layout, String name, int size) {
         try {
             Path file = TestFiles.random(folder.resolve(name), size);
-            new TreeUpload(storage.id(), clients, sent -> {}).run(LocalTree.scan(file, "/" + name, layout), Set.of());
+            new TreeUpload(new AllocationId(storage.id()), clients, sent -> {})
+                    .run(LocalTree.scan(file, "/" + name, layout), Set.of());
             acknowledged.add(name);
         } catch (ShardproofException e) {
             failures.add(name + ": " + e.getMessage());

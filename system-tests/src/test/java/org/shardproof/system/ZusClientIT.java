@@ -17,7 +17,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.testing.TestFiles;
 import org.shardproof.testing.zus.ZusAllocation;
@@ -53,14 +53,16 @@ class ZusClientIT {
                         ZusClientIT::send, SharedServer.settings().ledgerUrl().toString(), net.ledgerKey.id()),
                 net.fund(Wallet.generate(Scheme.BLS0CHAIN, new SecureRandom())),
                 net.allocation().blobberDetails().stream()
-                        .map(Allocation.Slot::blobberId)
+                        .map(each -> each.blobberId().hex())
                         .toList(),
                 request -> {});
     }
 
     @AfterEach
     void cancel() {
-        net.clients(zus.owner(), SharedNetwork.HTTP).ledger().execute(new Input.CancelAllocation(zus.id()));
+        net.clients(zus.owner(), SharedNetwork.HTTP)
+                .ledger()
+                .execute(new Input.CancelAllocation(new AllocationId(zus.id())));
     }
 
     @Test

@@ -33,9 +33,11 @@ import org.shardproof.client.node.LedgerClient;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.reply.Replies;
@@ -144,7 +146,7 @@ public final class NetworkClient implements AutoCloseable {
 
     /** For a command such as {@code extend}, which may remove the cause of a warning and so warns afterwards. */
     public Storage storageWithoutWarnings() {
-        return owner().open(choose(ledger.allocations(ownerId())).id());
+        return owner().open(choose(ledger.allocations(ownerId())).id().hex());
     }
 
     /** The allocation may be another wallet's. */
@@ -160,7 +162,7 @@ public final class NetworkClient implements AutoCloseable {
         }
     }
 
-    private void warn(Replies.Allocations owned, String id) {
+    private void warn(Replies.Allocations owned, AllocationId id) {
         owned.warnings().stream()
                 .filter(warning -> warning.allocation().equals(id))
                 .forEach(this::warn);
@@ -178,7 +180,7 @@ public final class NetworkClient implements AutoCloseable {
         }
         String start = allocation.strip().toLowerCase(Locale.ROOT);
         List<Allocation> matches = owned.stream()
-                .filter(found -> !start.isEmpty() && found.id().startsWith(start))
+                .filter(found -> !start.isEmpty() && found.id().hex().startsWith(start))
                 .toList();
         ShardproofException.require(
                 matches.size() == 1,
@@ -191,17 +193,18 @@ public final class NetworkClient implements AutoCloseable {
     /** As {@link #allocation}, but a whole id may be another wallet's. */
     public Allocation anyAllocation() {
         String id = requireNonNullElse(allocation, "").strip().toLowerCase(Locale.ROOT);
-        return Hashes.isHash(id) ? warnIfExpiring(ledger.allocation(id)) : allocation();
+        return Hashes.isHash(id) ? warnIfExpiring(ledger.allocation(new AllocationId(id))) : allocation();
     }
 
     public Storage storage() {
-        return owner().open(allocation().id());
+        return owner().open(allocation().id().hex());
     }
 
     public ProviderInfo provider(String nameOrId) {
         String wanted = nameOrId.strip();
         return ledger.providers().stream()
-                .filter(node -> node.id().equals(wanted) || node.name().equals(wanted))
+                .filter(node ->
+                        node.id().equals(new NodeId(wanted)) || node.name().equals(wanted))
                 .findFirst()
                 .orElseThrow(() -> new ShardproofException(
                         ErrorCode.NOT_FOUND,
@@ -210,7 +213,7 @@ public final class NetworkClient implements AutoCloseable {
 
     public Storage shared(String ticket) {
         Storage storage = owner().openShared(ticket);
-        warnIfExpiring(ledger.allocation(storage.id()));
+        warnIfExpiring(ledger.allocation(new AllocationId(storage.id())));
         return storage;
     }
 

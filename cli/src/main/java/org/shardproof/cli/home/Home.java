@@ -11,6 +11,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.config.Passwords;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.DurableFiles;
 
 /** The directory that holds a user's keys and local network, and the place of everything in it. */
@@ -50,8 +51,8 @@ public record Home(Path root) {
         return node(name).resolve("data");
     }
 
-    public Path shards(String blobber, String allocationId) {
-        return nodeData(blobber).resolve("shards").resolve(allocationId);
+    public Path shards(String blobber, AllocationId allocationId) {
+        return nodeData(blobber).resolve("shards").resolve(allocationId.hex());
     }
 
     public Path node(String name) {

@@ -20,6 +20,7 @@ import org.shardproof.core.config.Urls;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.reply.Replies;
@@ -59,7 +60,7 @@ public record LedgerLocation(int format, String url, List<String> others, String
         String url = HostConfig.ledgerUrl("the ledger's address", typedUrl);
         Replies.Network network = new NodeEndpoint(
                         "the ledger",
-                        "",
+                        NodeId.NONE,
                         url,
                         new NodeEndpoint.Caller(
                                 Wallet.generate(new SecureRandom()), home.transport(), Clock.systemUTC()))

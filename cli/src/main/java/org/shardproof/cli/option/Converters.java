@@ -8,7 +8,7 @@ import java.util.regex.Pattern;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Quantities;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 

@@ -13,7 +13,8 @@ import java.util.Comparator;
 import java.util.stream.StreamSupport;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.DurableFiles;
 
 /** The folder that the build leaves: {@code lib/}, the EAR, Payara's archive and the domain set-up. */
@@ -72,14 +73,14 @@ public record Distribution(Path directory) {
         return payaraArchive().getFileName().toString().replaceFirst("\\.zip$", "");
     }
 
-    static String digest(Path... files) throws IOException {
+    static Hash digest(Path... files) throws IOException {
         MessageDigest digest = Hashes.newSha256();
         for (Path file : files) {
             try (InputStream in = new DigestInputStream(Files.newInputStream(file), digest)) {
                 in.transferTo(OutputStream.nullOutputStream());
             }
         }
-        return Hashes.hex(digest.digest());
+        return Hash.of(digest.digest());
     }
 
     private Path existing(String name) {

@@ -23,7 +23,7 @@ import org.shardproof.cli.home.NetworkSettings;
 import org.shardproof.client.http.Pem;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.DurableFiles;
 
 /** Makes a stopped Payara domain fit to host a home's nodes. */
@@ -58,7 +58,7 @@ public record DomainSetup(Home home, Distribution distribution, Path domain) {
                         launch.opensAdmin(),
                         launch.heap(),
                         home.hostProperties(),
-                        Hashes.sha3("domain:" + home.adminPassword()));
+                        Hashes.sha3("domain:" + home.adminPassword()).hex());
         DurableFiles.write(config("compiler.json"), Files.readAllBytes(distribution.compilerSetup()));
         overrideLogging();
         setAdminPassword();

@@ -13,6 +13,7 @@ import org.shardproof.cli.home.Pace;
 import org.shardproof.cli.home.UpOptions;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.HostConfig;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.io.TextFiles;
@@ -29,7 +30,7 @@ public record LaunchConfig(
         boolean adminAsked,
         String javaHome,
         String payara,
-        String setupDigest) {
+        Hash setupDigest) {
     private static final String DEFAULT_HEAP = "1g";
 
     public static LaunchConfig plan(

@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 import org.shardproof.cli.home.Home;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.DurableFiles;
 
 /**

@@ -15,9 +15,10 @@ import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.ByteSink;
 import org.shardproof.core.tree.EncryptedSize;
+import org.shardproof.core.tree.RemotePath;
 
 /**
  * AES-256-GCM over the chunks of one file. Each is authenticated with its number and whether it is the last, so none can be
@@ -52,7 +53,7 @@ public final class FileCipher {
     }
 
     /** Takes whole chunks, from the one that has byte {@code from} on, and passes on what lies before {@code to}. */
-    public ByteSink decrypting(String path, long from, long to, ByteSink out) {
+    public ByteSink decrypting(RemotePath path, long from, long to, ByteSink out) {
         CipherWarmUp.startFor(to - from);
         return new Decrypting(path, from, to, out);
     }
@@ -157,7 +158,7 @@ public final class FileCipher {
     }
 
     private final class Decrypting implements ByteSink {
-        private final String path;
+        private final RemotePath path;
         private final long from;
         private final long to;
         private final ByteSink out;
@@ -166,7 +167,7 @@ public final class FileCipher {
         private final ByteBuffer chunk = ByteBuffer.allocate(text.length + EncryptedSize.OVERHEAD);
         private long index;
 
-        Decrypting(String path, long from, long to, ByteSink out) {
+        Decrypting(RemotePath path, long from, long to, ByteSink out) {
             this.path = path;
             this.from = from;
             this.to = to;

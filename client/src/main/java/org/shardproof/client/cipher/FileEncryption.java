@@ -7,28 +7,31 @@ import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.tree.EncryptedSize;
+import org.shardproof.core.tree.RemotePath;
 
 /** One pass over one file, which yields the bytes to store. On a plain allocation they are the file's own. */
 public final class FileEncryption {
-    public static final FileEncryption NONE = new FileEncryption(null, "", new byte[0]);
+    public static final FileEncryption NONE = new FileEncryption(null, RemotePath.NONE, new byte[0]);
 
     private final @Nullable Keyring keyring;
-    private final String path;
+    private final RemotePath path;
     private final byte[] fileKey;
     private final MessageDigest fileDigest = Hashes.newSha256();
     private byte[] thumbnailHash = {};
 
-    private FileEncryption(@Nullable Keyring keyring, String path, byte[] fileKey) {
+    private FileEncryption(@Nullable Keyring keyring, RemotePath path, byte[] fileKey) {
         this.keyring = keyring;
         this.path = path;
         this.fileKey = fileKey;
     }
 
     /** The file's key is the same at each try, so that a put can resume with no record of the try before. */
-    public static FileEncryption of(Wallet owner, String allocationId, String path, long size, Instant modified) {
+    public static FileEncryption of(
+            Wallet owner, AllocationId allocationId, RemotePath path, long size, Instant modified) {
         return new FileEncryption(
                 Keyring.ofOwner(owner, allocationId),
                 path,

@@ -9,9 +9,11 @@ import javax.crypto.Cipher;
 import javax.crypto.spec.SecretKeySpec;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.tree.EncryptedSize;
 import org.shardproof.core.tree.ObjectRecord;
@@ -25,20 +27,20 @@ import org.shardproof.core.tree.TreeEditor;
 public final class Keyring {
     private static final String FORMAT = "1.";
 
-    private final String allocationId;
-    private final String topHash;
+    private final AllocationId allocationId;
+    private final Hash topHash;
     private final byte[] topKey;
 
-    private Keyring(String allocationId, String topHash, byte[] topKey) {
+    private Keyring(AllocationId allocationId, Hash topHash, byte[] topKey) {
         this.allocationId = allocationId;
         this.topHash = topHash;
         this.topKey = topKey;
     }
 
-    public static Keyring ofOwner(Wallet owner, String allocationId) {
+    public static Keyring ofOwner(Wallet owner, AllocationId allocationId) {
         return new Keyring(
                 allocationId,
-                RemotePath.lookupHash(allocationId, RemotePath.ROOT),
+                RemotePath.ROOT.lookupHash(allocationId),
                 owner.secretFor("shardproof-paths-1:" + allocationId));
     }
 
@@ -49,7 +51,7 @@ public final class Keyring {
     }
 
     /** What the holder of a ticket for that path needs. */
-    public String export(String path) {
+    public String export(RemotePath path) {
         return Hashes.hex(keyOf(path));
     }
 
@@ -66,15 +68,15 @@ public final class Keyring {
     }
 
     /** The keys of the encrypted files at {@code from}, for when that is moved or copied. */
-    public List<String> rewrap(TreeEditor<ObjectRecord> tree, String from, String to) {
+    public List<String> rewrap(TreeEditor<ObjectRecord> tree, RemotePath from, RemotePath to) {
         return tree.filesAt(from)
                 .filter(file -> file.attributes().isEncrypted())
-                .map(file -> wrap(to + file.path().substring(from.length()), unwrap(file)))
+                .map(file -> wrap(file.path().moved(from, to), unwrap(file)))
                 .toList();
     }
 
     /** The secrets are the file's key, the hash of its plaintext, and that of its thumbnail if it has one. */
-    String wrap(String path, byte[] secrets) {
+    String wrap(RemotePath path, byte[] secrets) {
         try {
             return FORMAT
                     + Base64.getUrlEncoder()
@@ -101,19 +103,19 @@ public final class Keyring {
         }
     }
 
-    private Cipher wrapping(int mode, String path) throws GeneralSecurityException {
+    private Cipher wrapping(int mode, RemotePath path) throws GeneralSecurityException {
         Cipher cipher = Cipher.getInstance("AES/KW/NoPadding");
         cipher.init(mode, new SecretKeySpec(Hashes.deriveKey(keyOf(path), "wrap"), "AES"));
         return cipher;
     }
 
-    private byte[] keyOf(String path) {
-        if (RemotePath.lookupHash(allocationId, path).equals(topHash)) {
+    private byte[] keyOf(RemotePath path) {
+        if (path.lookupHash(allocationId).equals(topHash)) {
             return topKey;
-        } else if (path.equals(RemotePath.ROOT)) {
+        } else if (path.isRoot()) {
             throw AuthTicket.notCovered();
         }
-        return Hashes.deriveKey(keyOf(RemotePath.parent(path)), "/" + RemotePath.name(path));
+        return Hashes.deriveKey(keyOf(path.parent()), "/" + path.name());
     }
 
     private static Plaintext plaintext(ObjectRecord stored, byte[] secrets, String part, int hashIndex) {
@@ -121,7 +123,7 @@ public final class Keyring {
         return new Plaintext(
                 stored,
                 size,
-                Hashes.hex(Arrays.copyOfRange(secrets, hashIndex * Hashes.BYTES, (hashIndex + 1) * Hashes.BYTES)),
+                Hash.of(Arrays.copyOfRange(secrets, hashIndex * Hashes.BYTES, (hashIndex + 1) * Hashes.BYTES)),
                 new FileCipher(Arrays.copyOf(secrets, Hashes.BYTES), part, size));
     }
 }

@@ -5,15 +5,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.FileHashes;
+import org.shardproof.core.hash.FileHashes;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.tree.ObjectRecord;
 
 /** A stored file or thumbnail as its owner knows it: with the size and the hash of its plaintext. */
 public record Plaintext(
-        ObjectRecord record,
-        long size,
-        String hash,
-        @Nullable FileCipher cipher) {
+        ObjectRecord record, long size, Hash hash, @Nullable FileCipher cipher) {
     /** Whether a local file has exactly this content. */
     public boolean matchesFile(Path local) {
         try {

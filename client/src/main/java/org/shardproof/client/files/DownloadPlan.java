@@ -16,6 +16,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
 
 /**
  * The records of a file or tree at one version, parents first. They are all read before any data is, so that a commit
@@ -36,7 +37,7 @@ public final class DownloadPlan implements AutoCloseable {
         this.top = top;
     }
 
-    public static DownloadPlan of(VerifiedTree verifiedTree, String path) {
+    public static DownloadPlan of(VerifiedTree verifiedTree, RemotePath path) {
         DownloadPlan plan = new DownloadPlan(verifiedTree.require(path));
         try {
             verifiedTree.walk(plan.top, plan::add);

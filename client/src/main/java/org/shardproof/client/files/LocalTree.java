@@ -26,8 +26,8 @@ import org.shardproof.client.objects.write.ObjectSource;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
@@ -38,8 +38,8 @@ import org.shardproof.core.tree.RemotePath;
  * @param leftOut a description of each link and special file, by the remote path that it would have
  * @param timeOnly the files whose content is stored already, so that only their time is to be changed
  */
-public record LocalTree(List<Entry> entries, Map<String, String> leftOut, byte[] thumbnail, Set<String> timeOnly) {
-    public record Entry(Path local, String remote, boolean directory, long size, Instant modified)
+public record LocalTree(List<Entry> entries, Map<String, String> leftOut, byte[] thumbnail, Set<RemotePath> timeOnly) {
+    public record Entry(Path local, RemotePath remote, boolean directory, long size, Instant modified)
             implements ObjectSource {
         @Override
         public Instant readModified() throws IOException {
@@ -74,7 +74,7 @@ public record LocalTree(List<Entry> entries, Map<String, String> leftOut, byte[]
                 throw new ShardproofException(
                         ErrorCode.INVALID_PARAMETERS, "cannot store " + local + ": not a regular file or directory");
             }
-            tree.add(local, remote, attributes, layout);
+            tree.add(local, new RemotePath(remote), attributes, layout);
         } catch (IOException e) {
             throw ShardproofException.io("read " + (e instanceof FileSystemException at ? at.getFile() : local), e);
         }
@@ -128,17 +128,17 @@ public record LocalTree(List<Entry> entries, Map<String, String> leftOut, byte[]
         return entries.stream().filter(entry -> !entry.directory() && !timeOnly.contains(entry.remote()));
     }
 
-    private void add(Path local, String remote, BasicFileAttributes attributes, Layout layout) throws IOException {
+    private void add(Path local, RemotePath remote, BasicFileAttributes attributes, Layout layout) throws IOException {
         if (attributes.isSymbolicLink() || attributes.isOther()) {
-            leftOut.put(remote, local + (attributes.isOther() ? " (not a regular file)" : " (symbolic link)"));
+            leftOut.put(remote.text(), local + (attributes.isOther() ? " (not a regular file)" : " (symbolic link)"));
             return;
         }
-        RemotePath.check(remote);
+        remote.check();
         if (!Files.isReadable(local)) {
             throw new AccessDeniedException(local.toString());
         }
         if (attributes.isRegularFile()) {
-            CodedContent.checkSize(local.toString(), attributes.size(), layout);
+            CodedContent.checkSize(new RemotePath(local.toString()), attributes.size(), layout);
             entries.add(new Entry(
                     local,
                     remote,
@@ -147,14 +147,14 @@ public record LocalTree(List<Entry> entries, Map<String, String> leftOut, byte[]
                     attributes.lastModifiedTime().toInstant()));
             return;
         }
-        if (!remote.equals(RemotePath.ROOT)) {
+        if (!remote.isRoot()) {
             entries.add(new Entry(
                     local, remote, true, 0, attributes.lastModifiedTime().toInstant()));
         }
         for (Path child : childrenOf(local)) {
             add(
                     child,
-                    RemotePath.child(remote, nameOf(child)),
+                    remote.child(nameOf(child)),
                     Files.readAttributes(child, BasicFileAttributes.class, LinkOption.NOFOLLOW_LINKS),
                     layout);
         }

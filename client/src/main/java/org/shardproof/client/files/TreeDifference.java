@@ -16,9 +16,9 @@ import org.shardproof.core.tree.RemotePath;
  * What it takes to make a stored tree equal to a local one. {@code clashing} paths are a file on one side and a directory on
  * the other, and {@code extra} ones are not local; neither lists what lies below another.
  */
-public record TreeDifference(LocalTree toStore, long unchanged, List<String> clashing, List<String> extra) {
+public record TreeDifference(LocalTree toStore, long unchanged, List<RemotePath> clashing, List<RemotePath> extra) {
     /** The records at a path and below it, parents first. */
-    public static List<ObjectRecord> storedAt(VerifiedTree verifiedTree, String path) {
+    public static List<ObjectRecord> storedAt(VerifiedTree verifiedTree, RemotePath path) {
         List<ObjectRecord> records = new ArrayList<>();
         Optional.ofNullable(verifiedTree.editor(any -> "").find(path))
                 .ifPresent(top -> verifiedTree.walk(top, records::add));
@@ -28,12 +28,12 @@ public record TreeDifference(LocalTree toStore, long unchanged, List<String> cla
     /** With {@code trustTimes}, a file of the same size and time is not read. */
     public static TreeDifference between(
             LocalTree local, List<ObjectRecord> records, Keyring keyring, boolean trustTimes) {
-        Map<String, ObjectRecord> stored = new LinkedHashMap<>();
+        Map<RemotePath, ObjectRecord> stored = new LinkedHashMap<>();
         records.forEach(record -> stored.put(record.path(), record));
         stored.remove(RemotePath.ROOT);
         List<LocalTree.Entry> changed = new ArrayList<>();
-        Set<String> timeOnly = new HashSet<>();
-        List<String> clashing = new ArrayList<>();
+        Set<RemotePath> timeOnly = new HashSet<>();
+        List<RemotePath> clashing = new ArrayList<>();
         for (LocalTree.Entry entry : local.entries()) {
             ObjectRecord record = stored.remove(entry.remote());
             if (record == null || record.isDirectory() != entry.directory()) {
@@ -53,16 +53,15 @@ public record TreeDifference(LocalTree toStore, long unchanged, List<String> cla
             }
         }
         LocalTree toStore = new LocalTree(changed, local.leftOut(), local.thumbnail(), timeOnly);
-        Set<String> replaced = Set.copyOf(clashing);
+        Set<RemotePath> replaced = Set.copyOf(clashing);
         return new TreeDifference(
                 toStore,
                 local.files() - toStore.files(),
                 clashing,
                 stored.keySet().stream()
-                        .filter(path -> !stored.containsKey(RemotePath.parent(path))
-                                && !replaced.contains(RemotePath.parent(path)))
+                        .filter(path -> !stored.containsKey(path.parent()) && !replaced.contains(path.parent()))
                         // A link may stand for the very files that are stored there.
-                        .filter(path -> !local.leftOut().containsKey(path))
+                        .filter(path -> !local.leftOut().containsKey(path.text()))
                         .toList());
     }
 }

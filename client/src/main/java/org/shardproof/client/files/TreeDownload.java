@@ -20,8 +20,9 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.client.objects.read.ObjectReader;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.FileHashes;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.FileHashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.PendingFile;
 import org.shardproof.core.tree.ObjectRecord;
@@ -129,13 +130,13 @@ public final class TreeDownload {
     }
 
     /** Remote names hold no slash and are never . or .., so the result stays below the target. */
-    private static Path locate(ObjectRecord record, String base, Path target) {
+    private static Path locate(ObjectRecord record, RemotePath base, Path target) {
         if (record.path().equals(base)) {
             return target;
         }
         try {
             return target.resolve(
-                    record.path().substring(RemotePath.child(base, "").length()));
+                    record.path().text().substring(base.child("").text().length()));
         } catch (InvalidPathException e) {
             throw new ShardproofException(
                     ErrorCode.INVALID_PARAMETERS, "this system cannot name " + record.path() + ": " + e.getReason(), e);
@@ -223,7 +224,7 @@ public final class TreeDownload {
             digest.update(bytes, offset, length);
             done.accept(length);
         });
-        boolean sound = Hashes.hex(digest.digest()).equals(file.hash());
+        boolean sound = Hash.of(digest.digest()).equals(file.hash());
         if (sound) {
             resumed.addAndGet(kept);
         } else {

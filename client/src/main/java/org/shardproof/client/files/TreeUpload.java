@@ -19,8 +19,10 @@ import org.shardproof.client.objects.write.StagedObject;
 import org.shardproof.client.objects.write.UploadSession;
 import org.shardproof.client.objects.write.WriteResult;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.ObjectChange;
@@ -28,6 +30,7 @@ import org.shardproof.core.tree.Attributes;
 import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.EncryptedSize;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.TreeEditor;
 import org.shardproof.core.tree.TreeNode;
 
@@ -44,12 +47,12 @@ public final class TreeUpload {
 
     private record Counters(LongConsumer resumed, LongConsumer done) {}
 
-    private final String allocationId;
+    private final AllocationId allocationId;
     private final NodeClients clients;
     private final LongConsumer done;
     private final AtomicLong resumed = new AtomicLong();
 
-    public TreeUpload(String allocationId, NodeClients clients, LongConsumer done) {
+    public TreeUpload(AllocationId allocationId, NodeClients clients, LongConsumer done) {
         this.allocationId = allocationId;
         this.clients = clients;
         this.done = done;
@@ -59,7 +62,7 @@ public final class TreeUpload {
      * Applies the tree's paths and sizes to a copy of the allocation's, so that a clash or a passed limit is refused before any upload.
      * Returns the files that have to be stored as new ones, because no root would show that their thumbnail changed.
      */
-    public static Set<String> checkFits(LocalTree tree, VerifiedTree verifiedTree, List<String> removedFirst) {
+    public static Set<RemotePath> checkFits(LocalTree tree, VerifiedTree verifiedTree, List<RemotePath> removedFirst) {
         Allocation allocation = verifiedTree.allocation();
         Layout layout = allocation.layout();
         // Only the shape matters, so nothing is hashed.
@@ -69,7 +72,7 @@ public final class TreeUpload {
                 (path, id, children) -> placeholder(TreeNode.DIRECTORY, path, 0, children),
                 path -> "");
         removedFirst.forEach(editor::remove);
-        Set<String> recreated = new HashSet<>();
+        Set<RemotePath> recreated = new HashSet<>();
         boolean encrypted = allocation.isEncrypted();
         for (LocalTree.Entry entry : tree.entries()) {
             if (entry.directory()) {
@@ -91,7 +94,7 @@ public final class TreeUpload {
         return recreated;
     }
 
-    public Result run(LocalTree tree, Set<String> recreated) {
+    public Result run(LocalTree tree, Set<RemotePath> recreated) {
         Allocation allocation = clients.ledger().allocation(allocationId);
         List<List<LocalTree.Entry>> batches = CommitBatches.cut(
                 tree.entries(),
@@ -118,7 +121,8 @@ public final class TreeUpload {
         }
     }
 
-    private WriteResult store(LocalTree tree, List<LocalTree.Entry> batch, Set<String> recreated, boolean interrupted) {
+    private WriteResult store(
+            LocalTree tree, List<LocalTree.Entry> batch, Set<RemotePath> recreated, boolean interrupted) {
         Allocation allocation = clients.ledger().allocation(allocationId);
         if (interrupted && isStored(batch, allocation)) {
             long bytes = batch.stream().mapToLong(LocalTree.Entry::size).sum();
@@ -126,7 +130,7 @@ public final class TreeUpload {
             done.accept(bytes);
             return WriteResult.NOTHING;
         }
-        List<String> removedFirst = batch.stream()
+        List<RemotePath> removedFirst = batch.stream()
                 .map(LocalTree.Entry::remote)
                 .filter(recreated::contains)
                 .toList();
@@ -136,7 +140,8 @@ public final class TreeUpload {
                 session.lockAndRecover();
             }
         }
-        String sessionId = Hashes.sha3(tree.fingerprint(batch) + Json.text(removedFirst));
+        String sessionId =
+                Hashes.sha3(tree.fingerprint(batch) + Json.text(removedFirst)).hex();
 
         AtomicLong reported = new AtomicLong();
         return CommitAttempts.run(
@@ -159,10 +164,10 @@ public final class TreeUpload {
             UploadSession session,
             LocalTree tree,
             List<LocalTree.Entry> batch,
-            Set<String> recreated,
+            Set<RemotePath> recreated,
             Counters counters) {
         session.open();
-        Map<String, List<ObjectChange>> changes = new ConcurrentHashMap<>();
+        Map<RemotePath, List<ObjectChange>> changes = new ConcurrentHashMap<>();
         clients.parallel()
                 .drain(
                         batch,
@@ -174,7 +179,11 @@ public final class TreeUpload {
     }
 
     private List<ObjectChange> stage(
-            UploadSession session, LocalTree tree, LocalTree.Entry entry, Set<String> recreated, Counters counters) {
+            UploadSession session,
+            LocalTree tree,
+            LocalTree.Entry entry,
+            Set<RemotePath> recreated,
+            Counters counters) {
         if (entry.directory()) {
             return List.of(session.stage(
                     new ObjectChange.Mkdir(entry.remote(), entry.modified().toString())));
@@ -208,7 +217,7 @@ public final class TreeUpload {
         }
     }
 
-    private static ObjectRecord placeholder(String type, String path, long size, List<ObjectRecord> children) {
+    private static ObjectRecord placeholder(String type, RemotePath path, long size, List<ObjectRecord> children) {
         return new ObjectRecord(
                 type,
                 path,
@@ -217,14 +226,14 @@ public final class TreeUpload {
                 0,
                 0,
                 0,
-                "",
-                "",
+                Hash.NONE,
+                Hash.NONE,
                 List.of(),
                 List.of(),
                 List.of(),
                 null,
                 children.stream().mapToLong(child -> 1 + child.entries()).sum(),
                 Attributes.NONE,
-                "");
+                Hash.NONE);
     }
 }

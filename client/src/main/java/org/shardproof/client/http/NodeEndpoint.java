@@ -15,6 +15,7 @@ import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 
 /** One node's address, to which requests are signed and sent. Every error names the node. */
@@ -24,14 +25,14 @@ public final class NodeEndpoint {
     private static final Duration LONGEST_PAUSE = Duration.ofSeconds(1);
 
     private final String name;
-    private final String id;
+    private final NodeId id;
     private final String url;
     private final Caller caller;
 
     /** Who is calling, and by what means. */
     public record Caller(Wallet wallet, Transport transport, Clock clock) {}
 
-    public NodeEndpoint(String name, String id, String url, Caller caller) {
+    public NodeEndpoint(String name, NodeId id, String url, Caller caller) {
         this.name = name;
         this.id = id;
         this.url = url;

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.auth.RequestSignature;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.id.NodeId;
 
 /** A call to one route of a node, before it is addressed and signed. */
 public final class Request {
@@ -88,7 +89,7 @@ public final class Request {
     }
 
     /** The headers that say who sends this request, to whom, and when. */
-    public Map<String, String> signatureHeaders(Wallet sender, String recipientId, long time) {
+    public Map<String, String> signatureHeaders(Wallet sender, NodeId recipientId, long time) {
         Map<String, String> parameters = new HashMap<>(query);
         parameters.putAll(fields);
         Headers.DOWNLOAD_PARAMETERS.stream()
@@ -98,7 +99,7 @@ public final class Request {
                         method,
                         route,
                         recipientId,
-                        RequestSignature.digestOf(parameters),
+                        RequestSignature.digestOf(parameters).hex(),
                         time,
                         UUID.randomUUID().toString(),
                         "")

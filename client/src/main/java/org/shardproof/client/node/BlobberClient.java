@@ -14,6 +14,8 @@ import org.shardproof.core.blobber.ListedEntry;
 import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.blobber.RefsQuery;
 import org.shardproof.core.blobber.UploadMeta;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.marker.ReadMarker;
@@ -34,12 +36,12 @@ public final class BlobberClient {
     private static final int TREE_BYTES = 128 << 20;
 
     /** Blocks of the shard with that root, or of the current one if the root is empty. */
-    public record Blocks(String path, String validationRoot, long first, int count) {}
+    public record Blocks(RemotePath path, Hash validationRoot, long first, int count) {}
 
     private final NodeEndpoint endpoint;
-    private final String allocationId;
+    private final AllocationId allocationId;
 
-    public BlobberClient(NodeEndpoint endpoint, String allocationId) {
+    public BlobberClient(NodeEndpoint endpoint, AllocationId allocationId) {
         this.endpoint = endpoint;
         this.allocationId = allocationId;
     }
@@ -78,22 +80,23 @@ public final class BlobberClient {
     }
 
     /** The directory may exist already. */
-    public BlobberReplies.Staged mkdir(String connectionId, String path) {
-        return staged(form("POST", "dir", connectionId).field("dir_path", path).field("may_exist", "true"));
+    public BlobberReplies.Staged mkdir(String connectionId, RemotePath path) {
+        return staged(
+                form("POST", "dir", connectionId).field("dir_path", path.text()).field("may_exist", "true"));
     }
 
-    public BlobberReplies.Staged delete(String connectionId, String path) {
+    public BlobberReplies.Staged delete(String connectionId, RemotePath path) {
         return staged(route("DELETE", "file/upload")
                 .query("connection_id", connectionId)
                 .query("path", path));
     }
 
-    public BlobberReplies.Staged move(String connectionId, String from, String to) {
-        boolean inPlace = RemotePath.parent(from).equals(RemotePath.parent(to));
+    public BlobberReplies.Staged move(String connectionId, RemotePath from, RemotePath to) {
+        boolean inPlace = from.parent().equals(to.parent());
         return moveOrCopy(inPlace ? "file/rename" : "file/move", connectionId, from, to);
     }
 
-    public BlobberReplies.Staged copy(String connectionId, String from, String to) {
+    public BlobberReplies.Staged copy(String connectionId, RemotePath from, RemotePath to) {
         return moveOrCopy("file/copy", connectionId, from, to);
     }
 
@@ -107,7 +110,7 @@ public final class BlobberClient {
         endpoint.sendSigned(new Request("DELETE", "/v1/writemarker/lock/" + allocationId + "/" + holderId));
     }
 
-    public BlobberReplies.Committed commit(String connectionId, WriteMarker marker, Map<String, String> fileIds) {
+    public BlobberReplies.Committed commit(String connectionId, WriteMarker marker, Map<RemotePath, String> fileIds) {
         Request request = form("POST", "connection/commit", connectionId)
                 .field("write_marker", Json.text(marker))
                 .field("file_id_meta", Json.text(new FileIdMeta(fileIds)));
@@ -128,7 +131,7 @@ public final class BlobberClient {
         return endpoint.callSigned(route("GET", "file/latestwritemarker"), BlobberReplies.LatestMarkers.class);
     }
 
-    public BlobberReplies.Listing list(String path, int offset, int limit, String ticket) {
+    public BlobberReplies.Listing list(RemotePath path, int offset, int limit, String ticket) {
         Request request = about("GET", "file/list", path, ticket)
                 .query("list", true)
                 .query("offset", offset)
@@ -136,11 +139,11 @@ public final class BlobberClient {
         return endpoint.callSigned(request.replyLimit(TREE_BYTES), BlobberReplies.Listing.class);
     }
 
-    public ListedEntry meta(String path, String ticket) {
+    public ListedEntry meta(RemotePath path, String ticket) {
         return endpoint.callSigned(about("POST", "file/meta", path, ticket), ListedEntry.class);
     }
 
-    public BlobberReplies.Refs refs(String path, RefsQuery query, String ticket) {
+    public BlobberReplies.Refs refs(RemotePath path, RefsQuery query, String ticket) {
         Request request = about("GET", "file/refs", path, ticket)
                 .query("refType", query.byUpdate() ? "updated" : "regular")
                 .query("fileType", query.fileType())
@@ -152,12 +155,12 @@ public final class BlobberClient {
         return endpoint.callSigned(request, BlobberReplies.Refs.class);
     }
 
-    public BlobberReplies.MarkedTree referencePath(List<String> paths) {
+    public BlobberReplies.MarkedTree referencePath(List<RemotePath> paths) {
         Request request = route("GET", "file/referencepath").query("paths", Json.text(paths));
         return endpoint.callSigned(request.replyLimit(TREE_BYTES), BlobberReplies.MarkedTree.class);
     }
 
-    public BlobberReplies.MarkedTree objectTree(String path) {
+    public BlobberReplies.MarkedTree objectTree(RemotePath path) {
         Request request = route("GET", "file/objecttree").query("path", path);
         return endpoint.callSigned(request.replyLimit(TREE_BYTES), BlobberReplies.MarkedTree.class);
     }
@@ -171,7 +174,7 @@ public final class BlobberClient {
     public RangeProof download(Blocks wanted, String ticket, String connectionId, Duration timeout, byte[] buffer) {
         Request request = reading("GET", "file/download", ticket, connectionId)
                 .timeout(timeout)
-                .header(Headers.PATH_HASH, RemotePath.lookupHash(allocationId, wanted.path()))
+                .header(Headers.PATH_HASH, wanted.path().lookupHash(allocationId))
                 .header(Headers.VALIDATION_ROOT, wanted.validationRoot())
                 .header(Headers.BLOCK_NUM, wanted.first())
                 .header(Headers.NUM_BLOCKS, wanted.count())
@@ -199,7 +202,7 @@ public final class BlobberClient {
         return endpoint.callSigned(request, BlobberReplies.Shared.class);
     }
 
-    public BlobberReplies.Revoked revoke(String path, String clientId) {
+    public BlobberReplies.Revoked revoke(RemotePath path, String clientId) {
         Request request = about("DELETE", "marketplace/shareinfo", path, "").query("refereeClientID", clientId);
         return endpoint.callSigned(request, BlobberReplies.Revoked.class);
     }
@@ -217,20 +220,20 @@ public final class BlobberClient {
         return thumbnail.length == 0 ? request : request.file("uploadThumbnailFile", thumbnail);
     }
 
-    private BlobberReplies.Staged moveOrCopy(String route, String connectionId, String from, String to) {
+    private BlobberReplies.Staged moveOrCopy(String route, String connectionId, RemotePath from, RemotePath to) {
         return staged(form("POST", route, connectionId)
-                .field("path", from)
-                .field("dest", RemotePath.parent(to))
-                .field("new_name", RemotePath.name(to)));
+                .field("path", from.text())
+                .field("dest", to.parent().text())
+                .field("new_name", to.name()));
     }
 
     private BlobberReplies.Staged staged(Request request) {
         return endpoint.callSigned(request, BlobberReplies.Staged.class);
     }
 
-    private Request about(String method, String route, String path, String ticket) {
+    private Request about(String method, String route, RemotePath path, String ticket) {
         return route(method, route)
-                .query("path_hash", RemotePath.lookupHash(allocationId, path))
+                .query("path_hash", path.lookupHash(allocationId))
                 .query("auth_token", ticket);
     }
 

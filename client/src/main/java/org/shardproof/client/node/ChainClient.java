@@ -16,6 +16,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.books.BookPage;
 import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.round.Confirmation;
@@ -42,7 +43,7 @@ public final class ChainClient implements PublicLog {
     }
 
     /** Signs and sends a transaction. When this returns its hash, the ledger has it on disk for the next round. */
-    public synchronized String submit(Transaction.Draft draft) {
+    public synchronized Hash submit(Transaction.Draft draft) {
         for (int attempt = 1; ; attempt++) {
             Replies.Account account = account(caller.wallet().id());
             try {
@@ -76,7 +77,7 @@ public final class ChainClient implements PublicLog {
         return confirmation.outputOrThrow();
     }
 
-    public Confirmation await(String hash) {
+    public Confirmation await(Hash hash) {
         Instant deadline = caller.clock().instant().plus(CONFIRMATION_TIMEOUT);
         while (caller.clock().instant().isBefore(deadline)) {
             Optional<Confirmation> confirmation = confirmation(hash);
@@ -90,13 +91,13 @@ public final class ChainClient implements PublicLog {
                 "the ledger did not confirm transaction " + hash + " in " + CONFIRMATION_TIMEOUT.toSeconds() + " s");
     }
 
-    public String put(Transaction transaction) {
+    public Hash put(Transaction transaction) {
         endpoint.call(new Request("POST", "/v1/transaction/put").json(Json.bytes(transaction)), Replies.Accepted.class);
         return transaction.hash();
     }
 
     /** Empty while the transaction is pending. A confirmation is checked against the ledger's key. */
-    public Optional<Confirmation> confirmation(String hash) {
+    public Optional<Confirmation> confirmation(Hash hash) {
         Request request = new Request("GET", "/v1/transaction/get/confirmation")
                 .query("hash", hash)
                 .query("content", "lfb")

@@ -7,10 +7,13 @@ import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.blobber.ScrubReport;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.node.HostInfo;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.tree.RemotePath;
 
 /** The routes of a deployment itself. All but the list of nodes take the operator's wallet. */
 public final class HostClient {
@@ -23,7 +26,8 @@ public final class HostClient {
     }
 
     public HostInfo info() {
-        return new NodeEndpoint("the server", "", url, caller).call(new Request("GET", "/nodes"), HostInfo.class);
+        return new NodeEndpoint("the server", NodeId.NONE, url, caller)
+                .call(new Request("GET", "/nodes"), HostInfo.class);
     }
 
     public HostInfo.Node setRunning(HostInfo.Node node, boolean running) {
@@ -38,12 +42,13 @@ public final class HostClient {
         return endpoint(node).callSigned(new Request("GET", "/v1/scrub"), ScrubReport.class);
     }
 
-    public ScrubReport scrubShard(HostInfo.Node node, String allocationId, String path, @Nullable Long piece) {
+    public ScrubReport scrubShard(
+            HostInfo.Node node, AllocationId allocationId, RemotePath path, @Nullable Long piece) {
         return endpoint(node)
                 .callSigned(
                         new Request("POST", "/v1/scrub/shard")
-                                .field("allocation", allocationId)
-                                .field("path", path)
+                                .field("allocation", allocationId.hex())
+                                .field("path", path.text())
                                 .field("piece", Objects.toString(piece, ""))
                                 .timeout(Duration.ofDays(1)),
                         ScrubReport.class);

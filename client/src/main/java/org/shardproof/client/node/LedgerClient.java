@@ -14,6 +14,9 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.allocation.Redaction;
 import org.shardproof.core.ledger.node.NodeEvent;
@@ -41,14 +44,14 @@ public final class LedgerClient {
     private final ChainClient chain;
 
     /** The allocations that it is no use to ask for without a signature. */
-    private final Set<String> redactedForStrangers = ConcurrentHashMap.newKeySet();
+    private final Set<AllocationId> redactedForStrangers = ConcurrentHashMap.newKeySet();
 
     LedgerClient(List<String> urls, PublicKey key, NodeEndpoint.Caller caller) {
         ShardproofException.require(!urls.isEmpty(), ErrorCode.INVALID_PARAMETERS, "the ledger needs an address");
         this.urls = List.copyOf(urls);
         this.endpoint = new NodeEndpoint(
                 "the ledger",
-                key.id(),
+                new NodeId(key.id()),
                 urls.get(0),
                 new NodeEndpoint.Caller(
                         caller.wallet(), new FailoverTransport(this.urls, caller.transport()), caller.clock()));
@@ -70,7 +73,7 @@ public final class LedgerClient {
     }
 
     /** Sends a call without waiting for its round, and returns its hash. */
-    public String submit(Input input) {
+    public Hash submit(Input input) {
         return chain.submit(Transaction.Draft.call(input, 0));
     }
 
@@ -95,7 +98,7 @@ public final class LedgerClient {
     }
 
     /** Newest first. An empty filter matches all. */
-    public List<Replies.ChallengeRecord> challenges(String blobberId, String allocationId, String id, int limit) {
+    public List<Replies.ChallengeRecord> challenges(NodeId blobberId, AllocationId allocationId, String id, int limit) {
         return endpoint.call(
                         read("challenges")
                                 .query("blobber", blobberId)
@@ -117,7 +120,7 @@ public final class LedgerClient {
         return endpoint.call(read("nodes"), Replies.Nodes.class).nodes();
     }
 
-    public Allocation allocation(String id) {
+    public Allocation allocation(AllocationId id) {
         Request request = read("allocation").query("allocation", id);
         Allocation allocation = redactedForStrangers.contains(id)
                 ? chain.readSigned(request, Allocation.class)
@@ -145,7 +148,7 @@ public final class LedgerClient {
     }
 
     /** A blobber's unanswered challenges from after a round, oldest first. */
-    public List<Challenge> openChallenges(String blobberId, long afterRound) {
+    public List<Challenge> openChallenges(NodeId blobberId, long afterRound) {
         Request request = read("openchallenges")
                 .query("blobber", blobberId)
                 .query("from", afterRound)
@@ -153,12 +156,12 @@ public final class LedgerClient {
         return endpoint.call(request, Replies.OpenChallenges.class).challenges();
     }
 
-    public Challenge challenge(String blobberId, String id) {
+    public Challenge challenge(NodeId blobberId, String id) {
         return endpoint.call(read("getchallenge").query("blobber", blobberId).query("challenge", id), Challenge.class);
     }
 
     /** Whole only for the validator itself. Those with the {@code known} ids may be redacted, which spares a signature. */
-    public List<SignedChallenge> openAvailability(String validatorId, Set<String> known) {
+    public List<SignedChallenge> openAvailability(NodeId validatorId, Set<String> known) {
         return chain.read(
                         read("openavailability").query("validator", validatorId),
                         Replies.OpenAvailability.class,
@@ -180,41 +183,41 @@ public final class LedgerClient {
     }
 
     /** A node's record, newest first. */
-    public List<NodeEvent> events(String nodeId) {
+    public List<NodeEvent> events(NodeId nodeId) {
         return endpoint.call(read("events").query("node", nodeId), Replies.Events.class)
                 .events();
     }
 
     /** The paths of the files that a rebuild has failed on. */
-    public List<String> unrebuilt(String allocationId) {
+    public List<RemotePath> unrebuilt(AllocationId allocationId) {
         return endpoint.callSigned(read("unrebuilt").query("allocation", allocationId), Replies.Paths.class)
                 .paths();
     }
 
     /** The orders that a blobber has yet to carry out. */
-    public List<Repair> openRepairs(String targetId) {
+    public List<Repair> openRepairs(NodeId targetId) {
         return repairs(read("openrepairs").query("blobber", targetId));
     }
 
     /** An allocation's latest repairs, newest first. */
-    public List<Repair> repairs(String allocationId) {
+    public List<Repair> repairs(AllocationId allocationId) {
         return repairs(read("repairs").query("allocation", allocationId));
     }
 
     /** A page of a directory's records, or, with an empty {@code directory}, of all the allocation's files. */
-    public Replies.ObjectPage objects(String allocationId, String directory, String after, String ticket) {
+    public Replies.ObjectPage objects(AllocationId allocationId, RemotePath directory, String after, String ticket) {
         Request request = read("objects")
                 .query("allocation", allocationId)
                 .query("after", after)
                 .query("auth_token", ticket);
         if (!directory.isEmpty()) {
-            request.query("path_hash", RemotePath.lookupHash(allocationId, directory));
+            request.query("path_hash", directory.lookupHash(allocationId));
         }
         return endpoint.callSigned(request.replyLimit(2 * Limits.TRANSACTION_BYTES), Replies.ObjectPage.class);
     }
 
     /** The allocation's latest number and, for its blobbers, the next versions. A writer may be waiting, so it is brief. */
-    public RecordedVersion.Page versions(String allocationId, long after) {
+    public RecordedVersion.Page versions(AllocationId allocationId, long after) {
         Request request = read("versions").query("allocation", allocationId).query("after", after);
         return endpoint.callSigned(
                 request.timeout(Duration.ofSeconds(5)).replyLimit(2 * Limits.TRANSACTION_BYTES),
@@ -222,7 +225,7 @@ public final class LedgerClient {
     }
 
     /** The same without any version, which no crowd of clients can hold up. */
-    public RecordedVersion.Page latestVersion(String allocationId) {
+    public RecordedVersion.Page latestVersion(AllocationId allocationId) {
         return endpoint.callSigned(
                 read("latestversion").query("allocation", allocationId).timeout(Duration.ofSeconds(5)),
                 RecordedVersion.Page.class);
@@ -237,18 +240,18 @@ public final class LedgerClient {
         return endpoint.callSigned(request, ObjectRecord.class);
     }
 
-    public Optional<Share> share(String allocationId, String ticketHash) {
+    public Optional<Share> share(AllocationId allocationId, Hash ticketHash) {
         return ShardproofException.ifFound(() -> chain.readSigned(
                 read("share").query("allocation", allocationId).query("ticket_hash", ticketHash), Share.class));
     }
 
-    public List<Replies.SharedPath> shares(String allocationId) {
+    public List<Replies.SharedPath> shares(AllocationId allocationId) {
         return endpoint.callSigned(read("shares").query("allocation", allocationId), Replies.Shares.class)
                 .shares();
     }
 
     /** The blocks that a blobber has redeemed for one reader. */
-    public long readCounter(String allocationId, String blobberId, String clientId) {
+    public long readCounter(AllocationId allocationId, NodeId blobberId, String clientId) {
         Request request = read("latestreadmarker")
                 .query("allocation", allocationId)
                 .query("blobber", blobberId)
@@ -257,17 +260,17 @@ public final class LedgerClient {
     }
 
     /** Empty until the node has registered. */
-    public Optional<ProviderInfo> provider(String id) {
+    public Optional<ProviderInfo> provider(NodeId id) {
         return ShardproofException.ifFound(
                 () -> endpoint.call(read("getBlobber").query("blobber_id", id), ProviderInfo.class));
     }
 
     /** In order of id. */
-    public List<String> allocationsHeldBy(String blobberId) {
-        List<String> held = new ArrayList<>();
-        List<String> page;
+    public List<AllocationId> allocationsHeldBy(NodeId blobberId) {
+        List<AllocationId> held = new ArrayList<>();
+        List<AllocationId> page;
         do {
-            String after = held.isEmpty() ? "" : held.get(held.size() - 1);
+            AllocationId after = held.isEmpty() ? AllocationId.NONE : held.get(held.size() - 1);
             page = endpoint.call(
                             read("blobber_allocations")
                                     .query("blobber", blobberId)
@@ -279,10 +282,9 @@ public final class LedgerClient {
         return held;
     }
 
-    public List<Replies.Placement> placement(String allocationId, String path) {
-        Request request = read("placement")
-                .query("allocation", allocationId)
-                .query("path_hash", RemotePath.lookupHash(allocationId, path));
+    public List<Replies.Placement> placement(AllocationId allocationId, RemotePath path) {
+        Request request =
+                read("placement").query("allocation", allocationId).query("path_hash", path.lookupHash(allocationId));
         return endpoint.callSigned(request, Replies.Placements.class).slots();
     }
 

@@ -18,6 +18,7 @@ import org.shardproof.core.blobber.ChallengeTiming;
 import org.shardproof.core.blobber.RebuildProgress;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.NodeHealth;
@@ -51,7 +52,7 @@ public record NodeClients(NodeEndpoint.Caller caller, Parallel parallel, LedgerC
         return blobber(allocation.id(), new PieceChallenge.Party(slot.blobberId(), slot.name(), slot.url()));
     }
 
-    public BlobberClient blobber(String allocationId, PieceChallenge.Party blobber) {
+    public BlobberClient blobber(AllocationId allocationId, PieceChallenge.Party blobber) {
         return new BlobberClient(endpoint(blobber), allocationId);
     }
 

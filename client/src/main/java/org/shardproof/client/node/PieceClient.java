@@ -5,7 +5,7 @@ import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.availability.Piece;
 import org.shardproof.core.availability.PieceRequest;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 
 /** A validator's requests to a challenged blobber. A reply that is longer than it should be is cut off. */

@@ -6,8 +6,9 @@ import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.availability.Ballot;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.proof.ProofBody;
 import org.shardproof.core.proof.ProofRequest;
@@ -41,7 +42,7 @@ public final class ValidatorClient {
     }
 
     /** Allows a second for each MiB. */
-    private Request request(String hash, long length) {
+    private Request request(Hash hash, long length) {
         return new Request("POST", "/v1/storage/challenge/new")
                 .header(Headers.CLIENT_ID, blobber.id())
                 .header(Headers.CLIENT_KEY, blobber.publicKey().hex())

@@ -3,13 +3,13 @@ package org.shardproof.client.objects;
 import java.util.List;
 import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.function.UnaryOperator;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.reply.Replies;
@@ -50,8 +50,7 @@ public final class VerifiedTree {
         this.ticket = shared.encoded();
         this.root = ledger.sharedObject(shared);
         expect(
-                RemotePath.lookupHash(allocation.id(), RemotePath.check(root.path()))
-                                .equals(shared.filePathHash())
+                root.path().check().lookupHash(allocation.id()).equals(shared.filePathHash())
                         && isWellFormed(root, allocation),
                 root.path());
         this.top = root.isDirectory() ? verifiedChildren(root) : List.of();
@@ -82,11 +81,11 @@ public final class VerifiedTree {
     }
 
     /** Paths start from {@link #root}. */
-    public ObjectRecord require(String path) {
+    public ObjectRecord require(RemotePath path) {
         ObjectRecord found = root;
         for (String name :
-                path.equals(RemotePath.ROOT) ? new String[0] : path.substring(1).split("/", -1)) {
-            String next = RemotePath.child(found.path(), name);
+                path.isRoot() ? new String[0] : path.text().substring(1).split("/", -1)) {
+            RemotePath next = found.path().child(name);
             found = (found.isDirectory() ? children(found).stream() : Stream.<ObjectRecord>empty())
                     .filter(child -> child.path().equals(next))
                     .findFirst()
@@ -106,7 +105,7 @@ public final class VerifiedTree {
         }
     }
 
-    public TreeEditor<ObjectRecord> editor(UnaryOperator<String> newId) {
+    public TreeEditor<ObjectRecord> editor(Function<RemotePath, String> newId) {
         return new TreeEditor<>(root, this::children, this::fold, newId);
     }
 
@@ -120,7 +119,7 @@ public final class VerifiedTree {
         return children;
     }
 
-    private ObjectRecord fold(String path, String fileId, List<ObjectRecord> children) {
+    private ObjectRecord fold(RemotePath path, String fileId, List<ObjectRecord> children) {
         return ObjectRecord.directory(
                 allocation.id(), allocation.layout().slots(), allocation.hasPrimary(), path, fileId, children);
     }
@@ -129,23 +128,24 @@ public final class VerifiedTree {
      * A directory's records in path order, as they come from the ledger. Commits may land between its pages, and the caller
      * has to check what it makes of them against a signed version.
      */
-    public static List<ObjectRecord> unverifiedChildren(LedgerClient ledger, Allocation allocation, String directory) {
+    public static List<ObjectRecord> unverifiedChildren(
+            LedgerClient ledger, Allocation allocation, RemotePath directory) {
         return fetch(ledger, allocation, directory, "");
     }
 
-    private List<ObjectRecord> fetch(String directory) {
+    private List<ObjectRecord> fetch(RemotePath directory) {
         return fetch(ledger, allocation, directory, ticket);
     }
 
     private static List<ObjectRecord> fetch(
-            LedgerClient ledger, Allocation allocation, String directory, String ticket) {
-        TreeMap<String, ObjectRecord> children = new TreeMap<>(RemotePath.ORDER);
+            LedgerClient ledger, Allocation allocation, RemotePath directory, String ticket) {
+        TreeMap<RemotePath, ObjectRecord> children = new TreeMap<>();
         String after = "";
         do {
             Replies.ObjectPage page = ledger.objects(allocation.id(), directory, after, ticket);
             for (ObjectRecord child : page.objects()) {
                 expect(
-                        RemotePath.parent(RemotePath.check(child.path())).equals(directory)
+                        child.path().check().parent().equals(directory)
                                 && FileIds.isWellFormed(child.fileId())
                                 && isWellFormed(child, allocation)
                                 && children.put(child.path(), child) == null,
@@ -174,14 +174,14 @@ public final class VerifiedTree {
                                         record.seals(),
                                         List.of(record.attributesHash()),
                                         whole == null
-                                                ? List.<String>of()
+                                                ? List.<Hash>of()
                                                 : List.of(whole.hash(), whole.seal(), whole.fileMetaHash()))
                                 .flatMap(List::stream)
-                                .allMatch(Hashes::isHash)
+                                .allMatch(Hash::isWellFormed)
                 : record.shards().size() == slots && record.equals(record.relocated(record.path(), record.fileId()));
     }
 
-    private static void expect(boolean condition, String directory) {
+    private static void expect(boolean condition, RemotePath directory) {
         if (!condition) {
             throw new ShardproofException(
                     ErrorCode.CONFLICT,

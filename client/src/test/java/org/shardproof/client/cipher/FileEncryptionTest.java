@@ -19,18 +19,22 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.core.Limits;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.ByteSink;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.tree.Attributes;
 import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.EncryptedSize;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
 
 class FileEncryptionTest {
     private static final Wallet OWNER = Wallet.generate(new Random(1));
-    private static final String ID = Hashes.sha3("allocation");
+    private static final AllocationId ID =
+            new AllocationId(Hashes.sha3("allocation").hex());
     private static final Keyring KEYS = Keyring.ofOwner(OWNER, ID);
     private static final int BLOCK = Limits.BLOCK_BYTES;
 
@@ -43,7 +47,7 @@ class FileEncryptionTest {
     }
 
     private static Encrypted encrypt(String path, byte[] plain) throws IOException {
-        FileEncryption encryption = FileEncryption.of(OWNER, ID, path, plain.length, Instant.EPOCH);
+        FileEncryption encryption = FileEncryption.of(OWNER, ID, new RemotePath(path), plain.length, Instant.EPOCH);
         byte[] stored =
                 encryption.file(new ByteArrayInputStream(plain), plain.length).readAllBytes();
         return new Encrypted(stored, record(path, stored.length, encryption.wrappedKey()));
@@ -51,7 +55,11 @@ class FileEncryptionTest {
 
     private static ObjectRecord record(String path, long size, String key) {
         return ObjectRecord.file(
-                path, "", size, new CodedContent(size, Hashes.sha3(""), List.of(), null), Attributes.NONE.withKey(key));
+                new RemotePath(path),
+                "",
+                size,
+                new CodedContent(size, Hashes.sha3(""), List.of(), null),
+                Attributes.NONE.withKey(key));
     }
 
     private static byte[] open(Keyring keys, ObjectRecord record, byte[] stored, int from, int to) throws IOException {
@@ -75,7 +83,7 @@ class FileEncryptionTest {
         int to = random.nextInt(from, plain.length) + 1;
 
         assertThat(encrypted.record().plainSize()).isEqualTo(plain.length);
-        assertThat(KEYS.open(encrypted.record()).hash()).isEqualTo(Hashes.hex(Hashes.sha256(plain)));
+        assertThat(KEYS.open(encrypted.record()).hash()).isEqualTo(Hash.of(Hashes.sha256(plain)));
         assertThat(open(KEYS, encrypted.record(), encrypted.bytes(), 0, plain.length))
                 .isEqualTo(plain);
         assertThat(open(KEYS, encrypted.record(), encrypted.bytes(), from, to))
@@ -86,7 +94,8 @@ class FileEncryptionTest {
     @Test
     void theFormatIsTheDocumentedOne() throws IOException {
         Wallet owner = Wallet.fromMnemonic("abandon ".repeat(11) + "about");
-        FileEncryption encryption = FileEncryption.of(owner, "00".repeat(32), "/d/é", 70_000, Instant.EPOCH);
+        FileEncryption encryption = FileEncryption.of(
+                owner, new AllocationId("00".repeat(32)), new RemotePath("/d/é"), 70_000, Instant.EPOCH);
 
         byte[] stored = encryption
                 .file(new ByteArrayInputStream(new byte[70_000]), 70_000)
@@ -105,10 +114,11 @@ class FileEncryptionTest {
     void portionsOfAnySizeGiveTheSameBytes(int portion) throws IOException {
         byte[] plain = text(4 * EncryptedSize.PLAIN_BYTES + 5);
         Encrypted expected = encrypt("/f", plain);
-        InputStream in = FileEncryption.of(OWNER, ID, "/f", plain.length, Instant.EPOCH)
+        InputStream in = FileEncryption.of(OWNER, ID, new RemotePath("/f"), plain.length, Instant.EPOCH)
                 .file(new ByteArrayInputStream(plain), plain.length);
         ByteArrayOutputStream out = new ByteArrayOutputStream();
-        ByteSink sink = KEYS.open(expected.record()).cipher().decrypting("/f", 0, plain.length, out::write);
+        ByteSink sink =
+                KEYS.open(expected.record()).cipher().decrypting(new RemotePath("/f"), 0, plain.length, out::write);
 
         byte[] stored = new byte[expected.bytes().length];
         for (int at = 0; at < stored.length; at += portion) {
@@ -157,11 +167,11 @@ class FileEncryptionTest {
         ObjectRecord outside = encrypt("/other/f", text(5)).record();
         Function<String, AuthTicket> ticket = path -> AuthTicket.issue(ID, record(path, 0, ""), "", 0, 0, OWNER);
 
-        assertThat(Keyring.ofShare(ticket.apply("/d"), KEYS.export("/d"))
+        assertThat(Keyring.ofShare(ticket.apply("/d"), KEYS.export(new RemotePath("/d")))
                         .open(inside)
                         .hash())
                 .isEqualTo(KEYS.open(inside).hash());
-        assertThatThrownBy(() -> Keyring.ofShare(ticket.apply("/other"), KEYS.export("/d"))
+        assertThatThrownBy(() -> Keyring.ofShare(ticket.apply("/other"), KEYS.export(new RemotePath("/d")))
                         .open(outside))
                 .hasMessage("this key does not open /other/f");
         assertThatThrownBy(() -> Keyring.ofShare(ticket.apply("/d"), "").open(inside))

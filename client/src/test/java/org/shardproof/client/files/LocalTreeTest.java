@@ -27,7 +27,7 @@ class LocalTreeTest {
                 Files.createDirectory(directory.resolve("only-a-link")).resolve("loop"), directory);
 
         assertThat(scan().entries())
-                .extracting(LocalTree.Entry::remote)
+                .extracting(each -> each.remote().text())
                 .containsExactly("/r", "/r/file", "/r/only-a-link");
         assertThat(scan().skipped()).containsExactly(loop + " (symbolic link)");
     }

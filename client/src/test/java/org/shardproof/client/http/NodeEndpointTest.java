@@ -34,6 +34,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.id.NodeId;
 
 /** A peer that misbehaves, played by a server on loopback. */
 class NodeEndpointTest {
@@ -47,7 +48,10 @@ class NodeEndpointTest {
         server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
         server.start();
         endpoint = new NodeEndpoint(
-                "blobber-9", "id", "http://127.0.0.1:" + server.getAddress().getPort(), caller);
+                "blobber-9",
+                new NodeId("id"),
+                "http://127.0.0.1:" + server.getAddress().getPort(),
+                caller);
     }
 
     @AfterEach
@@ -116,8 +120,8 @@ class NodeEndpointTest {
                     throw new UncheckedIOException(e);
                 }
             });
-            NodeEndpoint trickler =
-                    new NodeEndpoint("blobber-9", "id", "http://127.0.0.1:" + endless.getLocalPort(), caller);
+            NodeEndpoint trickler = new NodeEndpoint(
+                    "blobber-9", new NodeId("id"), "http://127.0.0.1:" + endless.getLocalPort(), caller);
             Request request = new Request("POST", "/")
                     .replyLimit(100_000)
                     .timeout(Duration.ofMillis(code == ErrorCode.TIMED_OUT ? 500 : 30_000));
@@ -169,7 +173,10 @@ class NodeEndpointTest {
         };
         Clock stopped = Clock.fixed(Instant.EPOCH, ZoneOffset.UTC);
         endpoint = new NodeEndpoint(
-                "blobber-9", "id", "http://127.0.0.1", new NodeEndpoint.Caller(caller.wallet(), busy, stopped));
+                "blobber-9",
+                new NodeId("id"),
+                "http://127.0.0.1",
+                new NodeEndpoint.Caller(caller.wallet(), busy, stopped));
 
         assertFails(new Request("GET", "/").timeout(Duration.ofMillis(400)), ErrorCode.UNAVAILABLE, "wait");
         assertThat(timeouts).map(Duration::toMillis).containsExactly(400L, 350L, 250L);

@@ -19,6 +19,8 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.BookPage;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.round.Confirmation;
 import org.shardproof.core.ledger.round.MerklePath;
@@ -33,7 +35,7 @@ public final class LedgerAudit {
     public record Report(
             long firstRound,
             long lastRound,
-            String lastHash,
+            Hash lastHash,
             long transactions,
             long summarised,
             long checkpoints,
@@ -41,7 +43,7 @@ public final class LedgerAudit {
             long issued) {}
 
     /** A round that was seen before. A ledger could sign a whole new history, but not one that still has this. */
-    public record Anchor(long round, String hash) {}
+    public record Anchor(long round, Hash hash) {}
 
     private static final int ATTEMPTS = 3;
 
@@ -50,9 +52,9 @@ public final class LedgerAudit {
     private final @Nullable Anchor anchor;
     private final NavigableMap<String, String> books = new TreeMap<>();
     private final Deque<PublicLog.LoggedRound> fetched = new ArrayDeque<>();
-    private final Set<String> encrypted = new HashSet<>();
+    private final Set<AllocationId> encrypted = new HashSet<>();
     private long round;
-    private String lastHash = "";
+    private Hash lastHash = Hash.NONE;
     private long transactions;
     private long summarised;
     private long checkpoints;
@@ -184,7 +186,7 @@ public final class LedgerAudit {
     }
 
     private void checkCheckpoint(Input.Checkpoint checkpoint) {
-        String hash = "";
+        Hash hash = Hash.NONE;
         for (BookPage.Line line : lines(books)) {
             hash = line.hashOnto(hash);
         }

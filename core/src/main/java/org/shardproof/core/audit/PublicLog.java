@@ -2,6 +2,7 @@ package org.shardproof.core.audit;
 
 import java.util.List;
 import org.shardproof.core.books.BookPage;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.round.Receipt;
 import org.shardproof.core.ledger.round.RoundHeader;
 
@@ -18,7 +19,7 @@ public interface PublicLog {
         return "";
     }
 
-    record LoggedRound(String hash, RoundHeader header, List<Receipt> transactions) {}
+    record LoggedRound(Hash hash, RoundHeader header, List<Receipt> transactions) {}
 
     record Page(List<LoggedRound> rounds) {}
 }

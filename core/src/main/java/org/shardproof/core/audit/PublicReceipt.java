@@ -5,7 +5,9 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.SignedChallenge;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Redaction;
 import org.shardproof.core.ledger.round.Confirmation;
@@ -24,7 +26,7 @@ import org.shardproof.core.proof.ValidationTicket;
 public final class PublicReceipt {
     /** Decides about the markers in a receipt, since that depends on the allocation and on who is asking. */
     public interface MarkerPolicy {
-        boolean withholds(String allocationId, long storedBytes);
+        boolean withholds(AllocationId allocationId, long storedBytes);
     }
 
     private final Receipt stored;
@@ -33,7 +35,7 @@ public final class PublicReceipt {
     private boolean dataWithheld;
     private String call = "";
     private String output;
-    private List<String> digests = List.of();
+    private List<Hash> digests = List.of();
 
     private PublicReceipt(Receipt stored, MarkerPolicy markers) {
         this.markers = markers;
@@ -92,7 +94,7 @@ public final class PublicReceipt {
         if (markers.withholds(
                 marker.allocationId(),
                 Json.parse(output, Outputs.Redeemed.class).used())) {
-            summarise(new Input.CommitConnection(Redaction.of(marker), new byte[0], "", ""));
+            summarise(new Input.CommitConnection(Redaction.of(marker), new byte[0], Hash.NONE, Hash.NONE));
         }
     }
 
@@ -115,7 +117,7 @@ public final class PublicReceipt {
     }
 
     private void redactRequest(PieceChallenge challenge) {
-        summarise(new Input.ChallengeAvailability(challenge.piece().allocationId(), "", null, null));
+        summarise(new Input.ChallengeAvailability(challenge.piece().allocationId(), Hash.NONE, null, null));
         if (challenge.piece().namesFile()) {
             digests = List.of(challenge.digest());
             output = Json.text(challenge.redacted());
@@ -155,12 +157,12 @@ public final class PublicReceipt {
         boolean sameOutput = output.equals(stored.transactionOutput());
         return new Receipt(
                 dataWithheld ? transaction.withoutData() : transaction,
-                dataWithheld ? Hashes.sha3(transaction.transactionData()) : "",
+                dataWithheld ? Hashes.sha3(transaction.transactionData()) : Hash.NONE,
                 stored.transactionStatus(),
                 output,
                 call.isEmpty() && sameOutput
                         ? null
-                        : new Receipt.Summary(call, sameOutput ? "" : stored.txnOutputHash(), digests));
+                        : new Receipt.Summary(call, sameOutput ? Hash.NONE : stored.txnOutputHash(), digests));
     }
 
     private static boolean areBare(List<ValidationTicket> tickets) {

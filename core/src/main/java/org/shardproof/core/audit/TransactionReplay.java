@@ -14,6 +14,9 @@ import org.shardproof.core.books.Bookkeeper;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.books.Earnings;
 import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.repair.RepairOrder;
@@ -33,11 +36,12 @@ final class TransactionReplay {
     private final RoundHeader header;
     private final PublicKey ledgerKey;
     private final Earnings earnings;
-    private final Set<String> encrypted;
+    private final Set<AllocationId> encrypted;
     private final String readerId;
 
     /** {@code encrypted} collects the ids of the encrypted allocations that the audit has seen made. */
-    TransactionReplay(Books books, RoundHeader header, PublicKey ledgerKey, Set<String> encrypted, String readerId) {
+    TransactionReplay(
+            Books books, RoundHeader header, PublicKey ledgerKey, Set<AllocationId> encrypted, String readerId) {
         this.encrypted = encrypted;
         this.readerId = readerId;
         this.books = books;
@@ -88,7 +92,7 @@ final class TransactionReplay {
             case CHALLENGE_RESPONSE -> postDecision(transaction, transaction.input(), output);
             case COMMIT_CONNECTION ->
                 redeemWithheld(
-                        transaction.clientId(),
+                        new NodeId(transaction.clientId()),
                         ((Input.CommitConnection) transaction.input()).writeMarker(),
                         Json.parse(output, Outputs.Redeemed.class));
             case CHALLENGE_AVAILABILITY, DRAW_AVAILABILITY, ATTEST_AVAILABILITY ->
@@ -115,7 +119,7 @@ final class TransactionReplay {
     private void postDecision(Transaction transaction, Input input, String output) {
         if (input instanceof Input.NewAllocation request) {
             if (request.encrypted()) {
-                encrypted.add(transaction.hash());
+                encrypted.add(AllocationId.of(transaction.hash()));
             }
             new AllocationRules(books)
                     .open(
@@ -127,7 +131,10 @@ final class TransactionReplay {
         } else if (input instanceof Input.RestoreAllocation restore) {
             new AllocationRules(books).reopen(restore.first().checkedOrigin(ledgerKey));
         } else if (input instanceof Input.CommitConnection redemption && !output.isEmpty()) {
-            redeem(transaction.clientId(), redemption.writeMarker(), Json.parse(output, Outputs.Redeemed.class));
+            redeem(
+                    new NodeId(transaction.clientId()),
+                    redemption.writeMarker(),
+                    Json.parse(output, Outputs.Redeemed.class));
         } else if (input instanceof Input.GenerateChallenge generate) {
             draw(
                     transaction,
@@ -136,7 +143,8 @@ final class TransactionReplay {
         } else if (input instanceof Input.ChallengeResponse response) {
             Outputs.Settled settled = Json.parse(output, Outputs.Settled.class);
             expect(
-                    settled.equals(earnings.answer(settled.allocationId(), transaction.clientId(), response)),
+                    settled.equals(
+                            earnings.answer(settled.allocationId(), new NodeId(transaction.clientId()), response)),
                     "the outcome or the payout is not what the tickets give");
         } else if (input instanceof Input.ExpireChallenges) {
             for (Outputs.Settled settled :
@@ -152,13 +160,13 @@ final class TransactionReplay {
     }
 
     /** {@code digests} are those of the output's challenges, if it is redacted. */
-    private void postDispute(Transaction transaction, Input input, String output, List<String> digests) {
+    private void postDispute(Transaction transaction, Input input, String output, List<Hash> digests) {
         AvailabilityRules disputes = new AvailabilityRules(books);
         if (input instanceof Input.ChallengeAvailability request) {
             PieceChallenge challenge = Json.parse(output, PieceChallenge.class);
             expect(
-                    challenge.id().equals(transaction.hash())
-                            && challenge.challengerId().equals(transaction.clientId())
+                    challenge.id().equals(transaction.hash().hex())
+                            && challenge.challengerId().equals(new NodeId(transaction.clientId()))
                             && challenge.piece().allocationId().equals(request.allocationId()),
                     "the challenge is not the one that was asked for");
             disputes.open(challenge, digest(challenge, digests, 0), transaction.transactionValue());
@@ -175,7 +183,10 @@ final class TransactionReplay {
                     signed != null
                             && (!digests.isEmpty() || ledgerKey.signed(signed))
                             && verdict.equals(disputes.attest(
-                                    transaction.clientId(), signed, digest(signed.challenge(), digests, 0), call)),
+                                    new NodeId(transaction.clientId()),
+                                    signed,
+                                    digest(signed.challenge(), digests, 0),
+                                    call)),
                     "the slash or the rewards are not what the votes give");
         } else if (input instanceof Input.CloseAvailability) {
             Json.parse(output, Outputs.AvailabilityClosed.class)
@@ -184,13 +195,13 @@ final class TransactionReplay {
         }
     }
 
-    private static String digest(PieceChallenge challenge, List<String> digests, int index) {
+    private static Hash digest(PieceChallenge challenge, List<Hash> digests, int index) {
         return index < digests.size() ? digests.get(index) : challenge.digest();
     }
 
     /** The marker's signature cannot be checked, so the ledger may withhold only what could confirm a guess to this reader. */
-    private void redeemWithheld(String blobberId, WriteMarker marker, Outputs.Redeemed redeemed) {
-        String allocationId = marker.allocationId();
+    private void redeemWithheld(NodeId blobberId, WriteMarker marker, Outputs.Redeemed redeemed) {
+        AllocationId allocationId = marker.allocationId();
         expect(
                 redeemed.used() == 0
                         || !(encrypted.contains(allocationId)
@@ -199,7 +210,7 @@ final class TransactionReplay {
         store(blobberId, allocationId, redeemed);
     }
 
-    private void redeem(String blobberId, WriteMarker marker, Outputs.Redeemed redeemed) {
+    private void redeem(NodeId blobberId, WriteMarker marker, Outputs.Redeemed redeemed) {
         AllocationAccount allocation = books.allocation(marker.allocationId());
         RepairOrder order = redeemed.repair();
         expect(
@@ -215,7 +226,7 @@ final class TransactionReplay {
         store(blobberId, marker.allocationId(), redeemed);
     }
 
-    private void store(String blobberId, String allocationId, Outputs.Redeemed redeemed) {
+    private void store(NodeId blobberId, AllocationId allocationId, Outputs.Redeemed redeemed) {
         RepairOrder order = redeemed.repair();
         if (order == null) {
             earnings.wrote(allocationId, blobberId, redeemed.used());

@@ -3,16 +3,19 @@ package org.shardproof.core.auth;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Signed;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 
 /**
  * A signature over one request to one node. Parameters enter as a digest, so a node can check the signature before it
  * reads a body. {@code route} is the path below the node's URL, and {@code time} is in milliseconds.
  */
 public record RequestSignature(
-        String method, String route, String recipientId, String parameters, long time, String nonce, String signature)
+        String method, String route, NodeId recipientId, String parameters, long time, String nonce, String signature)
         implements Signed {
 
     public RequestSignature signedBy(Wallet wallet) {
@@ -20,15 +23,15 @@ public record RequestSignature(
     }
 
     /** Hashes name and value apart, in order of name, so that no text can pass for another parameter. */
-    public static String digestOf(Map<String, String> parameters) {
+    public static Hash digestOf(Map<String, String> parameters) {
         return Hashes.sha3(new TreeMap<>(parameters)
                 .entrySet().stream()
-                        .map(parameter -> Hashes.sha3(parameter.getKey()) + Hashes.sha3(parameter.getValue()))
+                        .map(parameter -> Hashes.sha3(parameter.getKey()).hex() + Hashes.sha3(parameter.getValue()))
                         .collect(Collectors.joining()));
     }
 
     /** What the bare Züs header signature covers: the allocation and, in its second version, the blobber's URL. */
-    public static String bareDigest(String allocationTx, String blobberUrl) {
+    public static Hash bareDigest(AllocationId allocationTx, String blobberUrl) {
         return Hashes.sha3(allocationTx + blobberUrl);
     }
 

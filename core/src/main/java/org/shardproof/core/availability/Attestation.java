@@ -5,8 +5,9 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.VoteKey;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 
 /** The votes of more than two thirds of a committee, in one signature. {@code signers} are their seats, ascending. */
 public record Attestation(
@@ -16,7 +17,7 @@ public record Attestation(
     }
 
     /** {@code digest} is that of the challenge as it was voted on. */
-    public void check(SignedChallenge signed, String digest) {
+    public void check(SignedChallenge signed, Hash digest) {
         PieceChallenge challenge = signed.challenge();
         ShardproofException.require(
                 challengeId.equals(challenge.id()) && (available ? Hashes.isHash(pieceProof) : pieceProof.isEmpty()),
@@ -50,7 +51,7 @@ public record Attestation(
      * validator votes before a quorum has closed its lists, so one that waits to copy can get into no quorum of them.
      */
     public List<Integer> independent(
-            SignedChallenge signed, String digest, List<String> salts, List<CommitmentList> lists) {
+            SignedChallenge signed, Hash digest, List<String> salts, List<CommitmentList> lists) {
         PieceChallenge challenge = signed.challenge();
         ShardproofException.require(
                 salts.size() == signers.size()

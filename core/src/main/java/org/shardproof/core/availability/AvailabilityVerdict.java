@@ -3,6 +3,7 @@ package org.shardproof.core.availability;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.id.NodeId;
 
 /**
  * How an availability challenge ended, and who was paid for it. {@code finding} is what the submitter says was
@@ -10,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record AvailabilityVerdict(
         String challengeId,
-        String blobberId,
+        NodeId blobberId,
         Result result,
         @Nullable SignedChallenge summons,
         @Nullable Attestation attestation,
@@ -39,13 +40,13 @@ public record AvailabilityVerdict(
         CHALLENGE
     }
 
-    public record Reward(String id, Service service, long amount) {}
+    public record Reward(NodeId id, Service service, long amount) {}
 
     public AvailabilityVerdict withChallenge(SignedChallenge other) {
         return new AvailabilityVerdict(challengeId, blobberId, result, other, attestation, finding, slashed, rewards);
     }
 
-    public static AvailabilityVerdict without(String challengeId, String blobberId, Result result) {
+    public static AvailabilityVerdict without(String challengeId, NodeId blobberId, Result result) {
         return new AvailabilityVerdict(challengeId, blobberId, result, null, null, null, 0, List.of());
     }
 }

@@ -4,10 +4,11 @@ import java.nio.file.Path;
 import java.util.stream.Collectors;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Signed;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 
 /**
@@ -23,7 +24,7 @@ public record Certificate(
 
     public static Certificate of(
             SignedChallenge summons, Attestation attestation, long round, long slashed, Wallet ledger) {
-        String digest = new Certificate(FORMAT, summons, attestation, round, slashed, "").digest();
+        Hash digest = new Certificate(FORMAT, summons, attestation, round, slashed, "").digest();
         return new Certificate(FORMAT, summons, attestation, round, slashed, ledger.sign(digest));
     }
 

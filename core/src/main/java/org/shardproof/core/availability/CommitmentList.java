@@ -1,10 +1,11 @@
 package org.shardproof.core.availability;
 
 import java.util.List;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Signed;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 
 /** The commitments, by seat, that a validator had seen before it saw any vote. One that it had not seen is empty. */
 public record CommitmentList(String challengeId, String validatorKey, List<String> commitments, String signature)
@@ -25,7 +26,7 @@ public record CommitmentList(String challengeId, String validatorKey, List<Strin
                 && commitments.stream().allMatch(commitment -> commitment.isEmpty() || Hashes.isHash(commitment));
         return PublicKey.parse(validatorKey)
                 .filter(key -> wellFormed && key.signed(this))
-                .map(key -> challenge.seatOf(key.id()))
+                .map(key -> challenge.seatOf(new NodeId(key.id())))
                 .orElse(-1);
     }
 

@@ -3,7 +3,9 @@ package org.shardproof.core.availability;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import java.time.Duration;
 import org.shardproof.core.Limits;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 
 /**
  * One piece of one slot's shard of a file, with what it takes to find and to check it. A piece has {@code pieceBlocks}
@@ -13,16 +15,16 @@ import org.shardproof.core.crypto.Hashes;
  * empty in challenges that were stored without one.
  */
 public record Piece(
-        String allocationId,
+        AllocationId allocationId,
         int slot,
-        String pathHash,
+        Hash pathHash,
         long index,
         long shardSize,
         int pieceBlocks,
-        String validationRoot,
-        String integrityRoot,
+        Hash validationRoot,
+        Hash integrityRoot,
         @JsonInclude(JsonInclude.Include.NON_EMPTY) String salt,
-        @JsonInclude(JsonInclude.Include.NON_EMPTY) String commitment) {
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) Hash commitment) {
     /** The manifest of a large shard is fetched in pages of this many hashes. */
     public static final int HASHES_PER_PAGE = 32_768;
 
@@ -40,12 +42,12 @@ public record Piece(
         return new Piece(
                 allocationId,
                 slot,
-                "",
+                Hash.NONE,
                 WITHHELD,
                 shardSize / GIB * GIB,
                 pieceBlocks,
-                "",
-                "",
+                Hash.NONE,
+                Hash.NONE,
                 "",
                 salt.isEmpty() ? commitment : Hashes.sha3(Hashes.join("shardproof-piece-1", salt, text())));
     }

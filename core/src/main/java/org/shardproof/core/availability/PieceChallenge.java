@@ -2,7 +2,9 @@ package org.shardproof.core.availability;
 
 import java.util.List;
 import java.util.stream.Collectors;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 
 /** The demand that a blobber serve a piece to a committee of validators. Only a wallet's has a {@code challengerId}. */
 public record PieceChallenge(
@@ -10,7 +12,7 @@ public record PieceChallenge(
         long round,
         long expiresIn,
         Trigger trigger,
-        String challengerId,
+        NodeId challengerId,
         Party blobber,
         Piece piece,
         List<Member> committee) {
@@ -24,9 +26,9 @@ public record PieceChallenge(
         REPEATED
     }
 
-    public record Party(String id, String name, String url) {
+    public record Party(NodeId id, String name, String url) {
         String text() {
-            return Hashes.sha3(Hashes.join(id, name, url));
+            return Hashes.sha3(Hashes.join(id, name, url)).hex();
         }
     }
 
@@ -51,14 +53,14 @@ public record PieceChallenge(
     }
 
     /** The validator's place in the committee, or -1. */
-    public int seatOf(String validatorId) {
+    public int seatOf(NodeId validatorId) {
         return committee.stream()
                 .map(member -> member.validator().id())
                 .toList()
                 .indexOf(validatorId);
     }
 
-    public String digest() {
+    public Hash digest() {
         return Hashes.sha3(Hashes.join(
                 "shardproof-availability-1",
                 id,

@@ -1,12 +1,14 @@
 package org.shardproof.core.availability;
 
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Signed;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 
 /** A challenge and the hash of its round, signed by the ledger, so that a blobber can honour it while the ledger is away. */
-public record SignedChallenge(PieceChallenge challenge, String blockHash, String signature) implements Signed {
-    public static SignedChallenge of(PieceChallenge challenge, String blockHash, Wallet ledger) {
+public record SignedChallenge(PieceChallenge challenge, Hash blockHash, String signature) implements Signed {
+    public static SignedChallenge of(PieceChallenge challenge, Hash blockHash, Wallet ledger) {
         return new SignedChallenge(
                 challenge, blockHash, ledger.sign(new SignedChallenge(challenge, blockHash, "").digest()));
     }
@@ -18,20 +20,21 @@ public record SignedChallenge(PieceChallenge challenge, String blockHash, String
     }
 
     /** What all validators that agree sign. {@code pieceProof} is empty for a piece that is unavailable. */
-    public String voteDigest(boolean available, String pieceProof) {
+    public Hash voteDigest(boolean available, String pieceProof) {
         return voteDigest(challenge.asLogged().digest(), available, pieceProof);
     }
 
-    String voteDigest(String challengeDigest, boolean available, String pieceProof) {
+    Hash voteDigest(Hash challengeDigest, boolean available, String pieceProof) {
         return Hashes.sha3(Hashes.join("shardproof-vote-1", blockHash, challengeDigest, available, pieceProof));
     }
 
-    public String commitment(String validatorId, boolean available, String pieceProof, String salt) {
+    public String commitment(NodeId validatorId, boolean available, String pieceProof, String salt) {
         return commitment(validatorId, voteDigest(available, pieceProof), salt);
     }
 
-    static String commitment(String validatorId, String voteDigest, String salt) {
-        return Hashes.sha3(Hashes.join("shardproof-commitment-1", validatorId, voteDigest, salt));
+    static String commitment(NodeId validatorId, Hash voteDigest, String salt) {
+        return Hashes.sha3(Hashes.join("shardproof-commitment-1", validatorId, voteDigest, salt))
+                .hex();
     }
 
     @Override

@@ -4,9 +4,11 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.RemotePath;
 
 /** The bodies of a blobber's routes. */
 public final class BlobberReplies {
@@ -21,18 +23,18 @@ public final class BlobberReplies {
      * An upload session. {@code resumed} says that it was open already, and {@code uploads} how far its files have
      * come.
      */
-    public record SessionState(String connectionId, String allocationRoot, boolean resumed, List<Uploaded> uploads) {}
+    public record SessionState(String connectionId, Hash allocationRoot, boolean resumed, List<Uploaded> uploads) {}
 
     /** {@code bytes} is where the furthest part ends. The root is empty until the shard is whole. */
-    public record Uploaded(String pathHash, long bytes, String validationRoot) {}
+    public record Uploaded(Hash pathHash, long bytes, Hash validationRoot) {}
 
     /** The roots are those that the blobber computed, and are empty until the shard is whole. */
     public record Staged(
             String filename,
             long size,
-            String hash,
-            String validationRoot,
-            String fixedMerkleRoot,
+            Hash hash,
+            Hash validationRoot,
+            Hash fixedMerkleRoot,
             long uploadLength,
             long uploadOffset) {
         public static Staged of(Ref ref) {
@@ -45,7 +47,7 @@ public final class BlobberReplies {
         public static final int GRANTED = 2;
     }
 
-    public record Committed(String allocationRoot, boolean success, StoredMarker writeMarker) {}
+    public record Committed(Hash allocationRoot, boolean success, StoredMarker writeMarker) {}
 
     public record StoredMarker(@JsonProperty("WM") WriteMarker marker) {}
 
@@ -56,7 +58,7 @@ public final class BlobberReplies {
             String version,
             @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean settled) {}
 
-    public record Listing(String allocationRoot, ListedEntry metaData, List<ListedEntry> list) {}
+    public record Listing(Hash allocationRoot, ListedEntry metaData, List<ListedEntry> list) {}
 
     public record Tree(
             ListedEntry metaData,
@@ -72,7 +74,7 @@ public final class BlobberReplies {
     /** {@code totalPages} counts this page and those after it. The offsets are where the next one starts. */
     public record Refs(
             long totalPages,
-            String offsetPath,
+            RemotePath offsetPath,
             long offsetDate,
             List<PagedRef> refs,
             @Nullable WriteMarker latestWriteMarker) {}

@@ -2,18 +2,21 @@ package org.shardproof.core.blobber;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.tree.RemotePath;
 
 /** A file or directory as a blobber's listings show it. {@code path} is left out for all but the owner. */
 public record ListedEntry(
         String type,
         String name,
-        @JsonInclude(JsonInclude.Include.NON_EMPTY) String path,
-        String allocationId,
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) RemotePath path,
+        AllocationId allocationId,
         String fileId,
-        String hash,
-        String fileMetaHash,
-        String lookupHash,
-        String pathHash,
+        Hash hash,
+        Hash fileMetaHash,
+        Hash lookupHash,
+        Hash pathHash,
         long numOfBlocks,
         long size,
         long actualFileSize,
@@ -22,17 +25,17 @@ public record ListedEntry(
         long createdAt,
         long updatedAt,
         @JsonProperty("is_precommit") boolean precommit,
-        String validationRoot,
-        String prevValidationRoot,
+        Hash validationRoot,
+        Hash prevValidationRoot,
         String validationRootSignature,
-        String fixedMerkleRoot,
-        String actualFileHash,
+        Hash fixedMerkleRoot,
+        Hash actualFileHash,
         String actualFileHashSignature,
         String mimetype,
         long thumbnailSize,
-        String thumbnailHash,
-        String prevThumbnailHash,
+        Hash thumbnailHash,
+        Hash prevThumbnailHash,
         long actualThumbnailSize,
-        String actualThumbnailHash,
+        Hash actualThumbnailHash,
         String encryptedKey,
         String encryptedKeyPoint) {}

@@ -2,24 +2,26 @@ package org.shardproof.core.blobber;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.tree.RemotePath;
 
 /** A file or directory on a page of {@code file/refs}, which spells some fields its own way and omits empty ones. */
 @JsonInclude(JsonInclude.Include.NON_DEFAULT)
 public record PagedRef(
         long id,
-        String parentPath,
+        RemotePath parentPath,
         int level,
-        String allocationRoot,
+        Hash allocationRoot,
         String type,
         String name,
-        String path,
-        String allocationId,
+        RemotePath path,
+        AllocationId allocationId,
         String fileId,
-        String hash,
-        @JsonProperty("FileMetaHash") String fileMetaHash,
-        String lookupHash,
-        String pathHash,
+        Hash hash,
+        @JsonProperty("FileMetaHash") Hash fileMetaHash,
+        Hash lookupHash,
+        Hash pathHash,
         long numBlocks,
         long size,
         long actualFileSize,
@@ -27,24 +29,24 @@ public record PagedRef(
         String customMeta,
         long createdAt,
         long updatedAt,
-        String validationRoot,
+        Hash validationRoot,
         String validationRootSignature,
-        String fixedMerkleRoot,
-        String actualFileHash,
+        Hash fixedMerkleRoot,
+        Hash actualFileHash,
         String actualFileHashSignature,
         String mimetype,
         long thumbnailSize,
-        String thumbnailHash,
+        Hash thumbnailHash,
         long actualThumbnailSize,
-        String actualThumbnailHash,
+        Hash actualThumbnailHash,
         String encryptedKey,
         String encryptedKeyPoint) {
 
-    public static PagedRef of(long id, String allocationRoot, ListedEntry it) {
+    public static PagedRef of(long id, Hash allocationRoot, ListedEntry it) {
         return new PagedRef(
                 id,
-                RemotePath.parent(it.path()),
-                RemotePath.level(it.path()),
+                it.path().parent(),
+                it.path().level(),
                 allocationRoot,
                 it.type(),
                 it.name(),

@@ -2,6 +2,7 @@ package org.shardproof.core.blobber;
 
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.tree.RemotePath;
 
 /**
  * Asks for a page of all that lies at and below a path, in order of path or, with {@code byUpdate}, of time and path.
@@ -12,7 +13,7 @@ public record RefsQuery(
         String fileType,
         long level,
         long pageLimit,
-        String offsetPath,
+        RemotePath offsetPath,
         long offsetDate,
         long updatedAfter) {
     private static final long USUAL_PAGE = 100;

@@ -2,6 +2,8 @@ package org.shardproof.core.blobber;
 
 import java.util.List;
 import org.shardproof.core.TaskState;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.tree.RemotePath;
 
 /** A blobber's latest scrub, or its check of one shard. {@code findings} has the first 100 of the {@code damaged}. */
 public record ScrubReport(
@@ -17,7 +19,7 @@ public record ScrubReport(
         TREE
     }
 
-    public record Damage(String allocationId, String path, Problem problem) {}
+    public record Damage(AllocationId allocationId, RemotePath path, Problem problem) {}
 
     public ScrubReport with(TaskState newStatus, long newExecutionId) {
         return new ScrubReport(run, newExecutionId, newStatus, shards, bytes, damaged, findings);

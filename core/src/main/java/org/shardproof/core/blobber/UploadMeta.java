@@ -7,8 +7,9 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.Limits;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.RemotePath;
@@ -19,54 +20,54 @@ import org.shardproof.core.tree.ShardContent;
 public record UploadMeta(
         String connectionId,
         String filename,
-        String filepath,
+        RemotePath filepath,
         long size,
         long actualSize,
         long chunkSize,
         long uploadOffset,
         @JsonProperty("is_final") boolean last,
-        String actualHash,
+        Hash actualHash,
         String actualFileHashSignature,
-        String validationRoot,
+        Hash validationRoot,
         String validationRootSignature,
-        String fixedMerkleRoot,
+        Hash fixedMerkleRoot,
         String mimetype,
         String customMeta,
         long actualThumbSize,
-        String actualThumbHash,
-        String thumbnailContentHash,
+        Hash actualThumbHash,
+        Hash thumbnailContentHash,
         String encryptedKey,
         String encryptedKeyPoint,
-        String integrityRoot) {
+        Hash integrityRoot) {
 
     public static UploadMeta part(
-            String connectionId, String path, String mimetype, long size, long actualSize, long offset) {
+            String connectionId, RemotePath path, String mimetype, long size, long actualSize, long offset) {
         return new UploadMeta(
                 connectionId,
-                RemotePath.name(path),
+                path.name(),
                 path,
                 size,
                 actualSize,
                 Limits.BLOCK_BYTES,
                 offset,
                 false,
+                Hash.NONE,
                 "",
+                Hash.NONE,
                 "",
-                "",
-                "",
-                "",
+                Hash.NONE,
                 mimetype,
                 "",
                 0,
+                Hash.NONE,
+                Hash.NONE,
                 "",
                 "",
-                "",
-                "",
-                "");
+                Hash.NONE);
     }
 
     /** Turns a part into the final one. */
-    public UploadMeta closing(String fileHash, ShardRoots roots, @Nullable CodedContent thumbnail, Wallet owner) {
+    public UploadMeta closing(Hash fileHash, ShardRoots roots, @Nullable CodedContent thumbnail, Wallet owner) {
         String hashSignature = owner.sign(fileHash);
 
         return new UploadMeta(
@@ -86,16 +87,16 @@ public record UploadMeta(
                 mimetype,
                 "",
                 thumbnail == null ? 0 : thumbnail.size(),
-                thumbnail == null ? "" : thumbnail.hash(),
-                "",
+                thumbnail == null ? Hash.NONE : thumbnail.hash(),
+                Hash.NONE,
                 "",
                 "",
                 roots.integrityRoot());
     }
 
     /** What {@code thumbnail_content_hash} must be. */
-    public static String thumbnailHash(byte[] shard, String path) {
-        byte[] name = path.getBytes(UTF_8);
+    public static Hash thumbnailHash(byte[] shard, RemotePath path) {
+        byte[] name = path.text().getBytes(UTF_8);
         return Hashes.sha3(ByteBuffer.allocate(shard.length + name.length)
                 .put(shard)
                 .put(name)

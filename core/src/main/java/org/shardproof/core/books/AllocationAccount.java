@@ -11,13 +11,15 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.PriceRange;
 import org.shardproof.core.ledger.node.Stats;
 
 /** The money side of an allocation: how long it lasts, its write pool, and an account for each slot. */
 public final class AllocationAccount extends BookEntry {
-    String id = "";
+    AllocationId id = AllocationId.NONE;
     String ownerKey = "";
     int dataShards;
     long size;
@@ -58,11 +60,11 @@ public final class AllocationAccount extends BookEntry {
         return state;
     }
 
-    public Optional<SlotAccount> slotOf(String blobberId) {
+    public Optional<SlotAccount> slotOf(NodeId blobberId) {
         return slots.stream().filter(slot -> slot.blobberId.equals(blobberId)).findFirst();
     }
 
-    public SlotAccount requireSlot(String blobberId) {
+    public SlotAccount requireSlot(NodeId blobberId) {
         return slotOf(blobberId)
                 .orElseThrow(() -> new ShardproofException(
                         ErrorCode.INVALID_OPERATION, "the blobber holds no slot of this allocation"));

@@ -9,6 +9,8 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.AllocationVersion;
@@ -49,7 +51,7 @@ public final class AllocationRules {
                 "an allocation's term is from 10 seconds to 10 years");
     }
 
-    public AllocationAccount open(Transaction transaction, Input.NewAllocation request, List<String> blobberIds) {
+    public AllocationAccount open(Transaction transaction, Input.NewAllocation request, List<NodeId> blobberIds) {
         checkRequest(transaction, request);
         ShardproofException.require(
                 Set.copyOf(blobberIds).size() == blobberIds.size()
@@ -58,7 +60,7 @@ public final class AllocationRules {
                 ErrorCode.INVALID_PARAMETERS,
                 "each slot needs a blobber of its own, from those that were asked for");
         AllocationAccount allocation = new AllocationAccount();
-        allocation.id = transaction.hash();
+        allocation.id = AllocationId.of(transaction.hash());
         allocation.ownerKey = new PublicKey(transaction.publicKey()).hex();
         allocation.dataShards = request.dataShards();
         allocation.size = request.size();
@@ -67,7 +69,7 @@ public final class AllocationRules {
         allocation.autoRenew = requireNonNullElse(request.autoRenew(), true);
         allocation.readRange = request.reads();
         allocation.writeRange = request.writes();
-        for (String blobberId : blobberIds) {
+        for (NodeId blobberId : blobberIds) {
             boolean primary = allocation.slots.size() == request.layout().slots();
             ShardproofException.require(
                     new ProviderRules(books).isAdmitted(blobberId, Role.BLOBBER),
@@ -89,21 +91,22 @@ public final class AllocationRules {
                 allocation.writePool >= allocation.costToFill(books.now()),
                 ErrorCode.INSUFFICIENT_BALANCE,
                 "the value must cover the offers, which are " + Coins.credits(allocation.costToFill(books.now())));
-        books.put(allocation.id, allocation);
+        books.put(allocation.id.hex(), allocation);
         return allocation;
     }
 
     /** Opens an allocation again that a restore of the ledger has lost. Its owner pays as before, and its term starts now. */
     public AllocationAccount reopen(RecordedVersion.Origin origin) {
         ShardproofException.require(
-                books.find(AllocationAccount.class, origin.request().hash()).isEmpty(),
+                books.find(AllocationAccount.class, origin.request().hash().hex())
+                        .isEmpty(),
                 ErrorCode.CONFLICT,
                 "the ledger has this allocation already");
         return open(origin.request(), (Input.NewAllocation) origin.request().input(), origin.blobbers());
     }
 
     /** Refuses a write that makes the slots grow to this version, if nobody would pay the blobbers for it. */
-    public void checkCanGrow(String allocationId, AllocationVersion next) {
+    public void checkCanGrow(AllocationId allocationId, AllocationVersion next) {
         AllocationAccount allocation = requireOpen(allocationId);
         ShardproofException.require(
                 allocation.state == Allocation.State.ACTIVE, ErrorCode.ALLOCATION_EXPIRED, Allocation.EXPIRED_ADVICE);
@@ -119,7 +122,7 @@ public final class AllocationRules {
     }
 
     /** How long the allocation lasts if nobody does anything, given how many renew from the same wallet. */
-    public long fundedUntil(String allocationId, int sharingTheWallet) {
+    public long fundedUntil(AllocationId allocationId, int sharingTheWallet) {
         AllocationAccount allocation = books.allocation(allocationId);
         if (!allocation.autoRenew || allocation.state != Allocation.State.ACTIVE) {
             return allocation.expiry;
@@ -145,7 +148,7 @@ public final class AllocationRules {
     }
 
     /** What time does to an allocation: new prices, renewal, expiry, and the end of its grace. */
-    public void review(String allocationId) {
+    public void review(AllocationId allocationId) {
         AllocationAccount allocation = requireOpen(allocationId);
         allocation.slots.stream()
                 .filter(slot -> slot.pricedUntil <= books.now())
@@ -172,7 +175,7 @@ public final class AllocationRules {
         }
     }
 
-    void fund(String senderId, String allocationId, long amount) {
+    void fund(String senderId, AllocationId allocationId, long amount) {
         ShardproofException.require(amount > 0, ErrorCode.INVALID_PARAMETERS, "the amount must be above 0");
         requireOpen(allocationId).writePool += books.account(senderId).debit(amount);
     }
@@ -200,7 +203,7 @@ public final class AllocationRules {
         }
     }
 
-    void cancel(String senderId, String allocationId) {
+    void cancel(String senderId, AllocationId allocationId) {
         AllocationAccount allocation = requireOwned(senderId, allocationId);
         ShardproofException.require(
                 allocation.state == Allocation.State.ACTIVE,
@@ -210,11 +213,11 @@ public final class AllocationRules {
     }
 
     /** The grace period is the owner's, so only the owner can cut it short. */
-    void finalizeExpired(String senderId, String allocationId) {
+    void finalizeExpired(String senderId, AllocationId allocationId) {
         AllocationAccount allocation = requireOpen(allocationId);
         boolean owner = allocation.ownerId().equals(senderId);
         ShardproofException.require(
-                owner || allocation.slotOf(senderId).isPresent(),
+                owner || allocation.slotOf(new NodeId(senderId)).isPresent(),
                 ErrorCode.INVALID_OPERATION,
                 "only its owner or one of its blobbers can finalize an allocation");
         ShardproofException.require(
@@ -228,7 +231,7 @@ public final class AllocationRules {
         close(allocation, Allocation.State.FINALIZED);
     }
 
-    AllocationAccount requireOpen(String allocationId) {
+    AllocationAccount requireOpen(AllocationId allocationId) {
         AllocationAccount allocation = books.allocation(allocationId);
         allocation.state.checkOpen();
         return allocation;
@@ -240,7 +243,7 @@ public final class AllocationRules {
         allocation.charge(slot, amount);
     }
 
-    SlotAccount newSlot(AllocationAccount allocation, String blobberId, boolean primary) {
+    SlotAccount newSlot(AllocationAccount allocation, NodeId blobberId, boolean primary) {
 
         SlotAccount slot = new SlotAccount();
         slot.blobberId = blobberId;
@@ -354,7 +357,7 @@ public final class AllocationRules {
         return books.round() - allocation.expiredIn >= books.rules().graceRounds();
     }
 
-    private AllocationAccount requireOwned(String senderId, String allocationId) {
+    private AllocationAccount requireOwned(String senderId, AllocationId allocationId) {
         AllocationAccount allocation = requireOpen(allocationId);
         ShardproofException.require(
                 allocation.ownerId().equals(senderId),

@@ -10,6 +10,9 @@ import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.Piece;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.SignedChallenge;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.transaction.Input;
 
 /** Availability challenges in the books: their fees, slashes and rewards. */
@@ -34,7 +37,7 @@ public final class AvailabilityRules {
     private static final long SUBMITTER_SHARE = 200_000;
 
     /** An open challenge. The books keep only its digest, and its fee. */
-    record OpenChallenge(String challengeId, String digest, long expiresIn, String challengerId, long fee) {}
+    record OpenChallenge(String challengeId, Hash digest, long expiresIn, NodeId challengerId, long fee) {}
 
     private final Books books;
 
@@ -43,7 +46,7 @@ public final class AvailabilityRules {
     }
 
     /** The round from which the blobber's slot can be challenged again, after it was found unavailable. */
-    public long coolsUntil(String allocationId, String blobberId) {
+    public long coolsUntil(AllocationId allocationId, NodeId blobberId) {
         return books.allocation(allocationId).requireSlot(blobberId).coolsUntil;
     }
 
@@ -53,7 +56,7 @@ public final class AvailabilityRules {
     }
 
     /** For a challenge that the log shows without all that its {@code digest} covers. */
-    public void open(PieceChallenge challenge, String digest, long fee) {
+    public void open(PieceChallenge challenge, Hash digest, long fee) {
         ProviderRules providers = new ProviderRules(books);
         ProviderAccount blobber = books.provider(challenge.blobber().id());
         long coolsUntil = new AllocationRules(books)
@@ -93,18 +96,18 @@ public final class AvailabilityRules {
         }
         long held = challenge.challengerId().isEmpty()
                 ? 0
-                : books.account(challenge.challengerId()).debit(fee);
+                : books.account(challenge.challengerId().hex()).debit(fee);
         blobber.availabilityChallenges.add(
                 new OpenChallenge(challenge.id(), digest, challenge.expiresIn(), challenge.challengerId(), held));
     }
 
     public AvailabilityVerdict attest(
-            String submitterId, SignedChallenge signedChallenge, Input.AttestAvailability call) {
+            NodeId submitterId, SignedChallenge signedChallenge, Input.AttestAvailability call) {
         return attest(submitterId, signedChallenge, signedChallenge.challenge().digest(), call);
     }
 
     public AvailabilityVerdict attest(
-            String submitterId, SignedChallenge signedChallenge, String digest, Input.AttestAvailability call) {
+            NodeId submitterId, SignedChallenge signedChallenge, Hash digest, Input.AttestAvailability call) {
         PieceChallenge challenge = signedChallenge.challenge();
         Attestation attestation = call.attestation();
         ProviderAccount blobber = books.provider(challenge.blobber().id());
@@ -130,7 +133,7 @@ public final class AvailabilityRules {
         if (!attestation.available() && !open.challengerId().isEmpty()) {
             // A challenger that was right gets its fee back too.
             long share = Payments.fraction(slashed, CHALLENGER_SHARE);
-            books.account(open.challengerId()).balance += open.fee() + share;
+            books.account(open.challengerId().hex()).balance += open.fee() + share;
             rewards.add(new AvailabilityVerdict.Reward(
                     open.challengerId(), AvailabilityVerdict.Service.CHALLENGE, open.fee() + share));
             rewardPool = slashed - share;
@@ -170,10 +173,10 @@ public final class AvailabilityRules {
     }
 
     /** Ends a challenge without a verdict, and gives its fee back. */
-    public void drop(String blobberId, String challengeId) {
+    public void drop(NodeId blobberId, String challengeId) {
         OpenChallenge open = take(books.provider(blobberId), challengeId);
         if (open.fee() > 0) {
-            books.account(open.challengerId()).balance += open.fee();
+            books.account(open.challengerId().hex()).balance += open.fee();
         }
     }
 

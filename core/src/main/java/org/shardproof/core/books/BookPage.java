@@ -2,7 +2,8 @@ package org.shardproof.core.books;
 
 import java.util.List;
 import java.util.stream.LongStream;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 
 /** Entries of the books after a round, in order of key. {@code next} starts the following page, or is empty. */
 public record BookPage(long round, List<Line> entries, String next) {
@@ -21,7 +22,7 @@ public record BookPage(long round, List<Line> entries, String next) {
         }
 
         /** One step of a checkpoint's hash, which runs over all lines in order, from the empty text. */
-        public String hashOnto(String before) {
+        public Hash hashOnto(Hash before) {
             return Hashes.sha3(Hashes.join(before, key, json));
         }
     }

@@ -3,6 +3,8 @@ package org.shardproof.core.books;
 import java.util.List;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.transaction.Input;
@@ -42,8 +44,8 @@ public final class Bookkeeper {
             case SET_CHARTER -> setCharter((Input.SetCharter) input);
             case ISSUE -> wallets.issue(sender, (Input.Issue) input);
             case ADMIT_NODE -> providers.admit(sender, sender.equals(ledgerId), (Input.AdmitNode) input);
-            case ADD_BLOBBER -> providers.register(sender, Role.BLOBBER, (Input.Registration) input);
-            case ADD_VALIDATOR -> providers.register(sender, Role.VALIDATOR, (Input.Registration) input);
+            case ADD_BLOBBER -> providers.register(new NodeId(sender), Role.BLOBBER, (Input.Registration) input);
+            case ADD_VALIDATOR -> providers.register(new NodeId(sender), Role.VALIDATOR, (Input.Registration) input);
             case UPDATE_BLOBBER_SETTINGS -> update(sender, Role.BLOBBER, (Input.SettingsUpdate) input);
             case UPDATE_VALIDATOR_SETTINGS -> update(sender, Role.VALIDATOR, (Input.SettingsUpdate) input);
             case REMOVE_NODE -> providers.remove((Input.RemoveNode) input);
@@ -65,7 +67,8 @@ public final class Bookkeeper {
             }
             case READ_REDEEM -> {
                 ReadMarker marker = ((Input.ReadRedeem) input).readMarker();
-                return Json.text(List.of(new Outputs.ReadPaid(marker.clientId(), wallets.payForReads(sender, marker))));
+                return Json.text(List.of(
+                        new Outputs.ReadPaid(marker.clientId(), wallets.payForReads(new NodeId(sender), marker))));
             }
             // These depend on what the ledger decides, which is in their output.
             case NEW_ALLOCATION_REQUEST,
@@ -110,7 +113,7 @@ public final class Bookkeeper {
         providers.update(sender, role, update.id(), update.settings());
     }
 
-    private static String allocationOf(Input input) {
+    private static AllocationId allocationOf(Input input) {
         return ((Input.AllocationCall) input).allocationId();
     }
 

@@ -8,6 +8,8 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.transaction.Input;
 
@@ -62,13 +64,13 @@ public final class Books {
         return stored.apply(EntryKind.keyOf(WalletAccount.class, id)).isPresent();
     }
 
-    public ProviderAccount provider(String id) {
-        return find(ProviderAccount.class, id)
+    public ProviderAccount provider(NodeId id) {
+        return find(ProviderAccount.class, id.hex())
                 .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "no such node"));
     }
 
-    public AllocationAccount allocation(String allocationId) {
-        return find(AllocationAccount.class, allocationId)
+    public AllocationAccount allocation(AllocationId allocationId) {
+        return find(AllocationAccount.class, allocationId.hex())
                 .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "no such allocation"));
     }
 

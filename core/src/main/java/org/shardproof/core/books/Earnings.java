@@ -4,6 +4,8 @@ import java.util.List;
 import java.util.Set;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.node.PriceRange;
 import org.shardproof.core.ledger.node.Stats;
 import org.shardproof.core.ledger.repair.RepairOrder;
@@ -28,7 +30,7 @@ public final class Earnings {
     }
 
     /** The blobber has redeemed a marker, after which it stores {@code used} bytes. */
-    public void wrote(String allocationId, String blobberId, long used) {
+    public void wrote(AllocationId allocationId, NodeId blobberId, long used) {
         AllocationAccount allocation = allocations.requireOpen(allocationId);
         SlotAccount slot = allocation.requireSlot(blobberId);
         long change = used - slot.used();
@@ -64,7 +66,7 @@ public final class Earnings {
     }
 
     /** Settles a challenge by its tickets. */
-    public Outputs.Settled answer(String allocationId, String blobberId, Input.ChallengeResponse response) {
+    public Outputs.Settled answer(AllocationId allocationId, NodeId blobberId, Input.ChallengeResponse response) {
         AllocationAccount allocation = allocations.requireOpen(allocationId);
         SlotAccount slot = allocation.requireSlot(blobberId);
         SlotAccount.OpenChallenge challenge = open(slot, response.challengeId());
@@ -97,7 +99,7 @@ public final class Earnings {
     }
 
     /** Settles a challenge that was not answered in time. */
-    public Outputs.Settled expire(String allocationId, String blobberId, String challengeId, Outcome outcome) {
+    public Outputs.Settled expire(AllocationId allocationId, NodeId blobberId, String challengeId, Outcome outcome) {
         AllocationAccount allocation = allocations.requireOpen(allocationId);
         SlotAccount slot = allocation.requireSlot(blobberId);
         SlotAccount.OpenChallenge challenge = open(slot, challengeId);
@@ -167,7 +169,7 @@ public final class Earnings {
             SlotAccount slot,
             SlotAccount.OpenChallenge challenge,
             Outcome outcome,
-            List<String> voters) {
+            List<NodeId> voters) {
         ProviderAccount blobber = books.provider(slot.blobberId);
         slot.openChallenges.remove(challenge);
         allocation.count(slot, blobber, stats -> stats.settled(challenge.challengeId(), outcome));

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.LongStream;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.PriceRange;
 import org.shardproof.core.ledger.node.ProviderInfo;
@@ -96,7 +97,7 @@ public final class ProviderAccount extends BookEntry {
         return canBack(Payments.offer(bytes, writePrice)) ? Optional.empty() : Optional.of("without enough stake");
     }
 
-    public ProviderInfo info(String id, ProviderInfo.Listing listing, boolean admitted) {
+    public ProviderInfo info(NodeId id, ProviderInfo.Listing listing, boolean admitted) {
         return new ProviderInfo(
                 id,
                 listing.name(),

@@ -6,7 +6,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeSettings;
 import org.shardproof.core.ledger.node.Stake;
@@ -31,30 +32,30 @@ public final class ProviderRules {
         this.books = books;
     }
 
-    public boolean isAdmitted(String id, Role role) {
-        return books.find(Admission.class, id)
+    public boolean isAdmitted(NodeId id, Role role) {
+        return books.find(Admission.class, id.hex())
                 .filter(admission -> admission.role == role)
                 .isPresent();
     }
 
     /** Whether the key has ever been admitted or expelled. */
-    public boolean isAdmittedOrExpelled(String id) {
-        return books.find(Admission.class, id).isPresent();
+    public boolean isAdmittedOrExpelled(NodeId id) {
+        return books.find(Admission.class, id.hex()).isPresent();
     }
 
-    public boolean canValidate(String id) {
+    public boolean canValidate(NodeId id) {
         return isAdmitted(id, Role.VALIDATOR) && books.provider(id).totalStake() >= MIN_VALIDATOR_STAKE;
     }
 
     /** Empty unless the validator can sit on a committee. */
-    public Optional<String> voteKey(String id) {
+    public Optional<String> voteKey(NodeId id) {
         return Optional.of(id)
                 .filter(this::canValidate)
                 .map(found -> books.provider(id).voteKey)
                 .filter(key -> !key.isEmpty());
     }
 
-    public void checkMayRegister(String id, Role role) {
+    public void checkMayRegister(NodeId id, Role role) {
         ShardproofException.require(
                 isAdmitted(id, role) || (books.rules().openAdmission() && !isAdmittedOrExpelled(id)),
                 ErrorCode.NOT_ADMITTED,
@@ -68,19 +69,19 @@ public final class ProviderRules {
                 byLedger || senderId.equals(books.rules().operator()),
                 ErrorCode.INVALID_OPERATION,
                 "only the operator can admit and expel nodes");
-        check(Hashes.isHash(node.id()), "a node's id is 64 lower-case hex digits");
+        check(Hashes.isHash(node.id().hex()), "a node's id is 64 lower-case hex digits");
         check(node.role() != Role.LEDGER, "a node is admitted as a blobber or a validator");
-        books.find(ProviderAccount.class, node.id())
+        books.find(ProviderAccount.class, node.id().hex())
                 .ifPresent(known -> check(
                         node.role() == null || node.role() == known.role,
                         "the node is registered as a " + known.role.wire()));
         setAdmission(node.id(), node.role());
     }
 
-    void register(String id, Role role, Input.Registration registration) {
+    void register(NodeId id, Role role, Input.Registration registration) {
         checkMayRegister(id, role);
         ShardproofException.require(
-                books.find(ProviderAccount.class, id).isEmpty(),
+                books.find(ProviderAccount.class, id.hex()).isEmpty(),
                 ErrorCode.INVALID_OPERATION,
                 "a node with this id is registered already");
         ProviderAccount provider = new ProviderAccount();
@@ -94,7 +95,7 @@ public final class ProviderRules {
             provider.voteKey = validator.voteKey().key();
         }
         setAdmission(id, role);
-        books.put(id, provider);
+        books.put(id.hex(), provider);
     }
 
     /** Its slots have moved on by now, so what it forfeits goes to the operator. */
@@ -106,7 +107,7 @@ public final class ProviderRules {
         setAdmission(removal.id(), null);
     }
 
-    void update(String senderId, Role role, String id, NodeSettings change) {
+    void update(String senderId, Role role, NodeId id, NodeSettings change) {
         ProviderAccount provider = require(id, role);
         ShardproofException.require(
                 provider.delegateWallet.equals(senderId),
@@ -170,20 +171,20 @@ public final class ProviderRules {
         return own + stake.reward();
     }
 
-    private void setAdmission(String id, @Nullable Role role) {
+    private void setAdmission(NodeId id, @Nullable Role role) {
         Admission admission = new Admission();
         admission.role = role;
-        books.put(id, admission);
+        books.put(id.hex(), admission);
     }
 
-    private ProviderAccount require(String id, Role role) {
+    private ProviderAccount require(NodeId id, Role role) {
         ProviderAccount provider = books.provider(id);
         ShardproofException.require(
                 provider.role == role, ErrorCode.INVALID_OPERATION, "the node is not a " + role.wire());
         return provider;
     }
 
-    private static void apply(String id, ProviderAccount provider, NodeSettings change) {
+    private static void apply(NodeId id, ProviderAccount provider, NodeSettings change) {
         NodeSettings.StakePool pool = requireNonNullElse(change.stakePoolSettings(), NodeSettings.StakePool.UNCHANGED);
         provider.delegateWallet = pool.delegateWallet().isEmpty() ? provider.delegateWallet : pool.delegateWallet();
         provider.minStake = requireNonNullElse(pool.minStake(), provider.minStake);
@@ -195,7 +196,7 @@ public final class ProviderRules {
             provider.serviceCharge = Math.round(charge * Payments.WHOLE);
         }
         check(
-                Hashes.isHash(provider.delegateWallet) && !provider.delegateWallet.equals(id),
+                Hashes.isHash(provider.delegateWallet) && !provider.delegateWallet.equals(id.hex()),
                 "delegate_wallet must be the id of a wallet other than the node's");
         check(
                 provider.minStake > 0 && provider.minStake <= provider.maxStake,

@@ -4,6 +4,8 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.LongStream;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.PriceRange;
 import org.shardproof.core.ledger.node.Stats;
@@ -11,9 +13,9 @@ import org.shardproof.core.ledger.node.Stats;
 /** The account of one slot: its blobber's prices, its share of the challenge pool, and its open challenges. */
 public final class SlotAccount extends BookEntry {
     /** A proof challenge. {@code amount} is the pay for the time since the one before, which its outcome decides. */
-    record OpenChallenge(String challengeId, long round, List<String> validators, long amount) {}
+    record OpenChallenge(String challengeId, long round, List<NodeId> validators, long amount) {}
 
-    String blobberId = "";
+    NodeId blobberId = NodeId.NONE;
     long readPrice;
     long writePrice;
     long pricedAt;
@@ -52,7 +54,7 @@ public final class SlotAccount extends BookEntry {
         return reserved;
     }
 
-    public Allocation.SlotFunding funding(String allocationId) {
+    public Allocation.SlotFunding funding(AllocationId allocationId) {
         return new Allocation.SlotFunding(
                 allocationId,
                 reserved,

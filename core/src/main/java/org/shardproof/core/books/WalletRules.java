@@ -3,7 +3,8 @@ package org.shardproof.core.books;
 import java.util.Optional;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.node.Stats;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Transaction;
@@ -55,7 +56,7 @@ public final class WalletRules {
     }
 
     /** Pays as much as the reader's pool holds. The counter moves on all the same, so a debt blocks nothing. */
-    long payForReads(String blobberId, ReadMarker marker) {
+    long payForReads(NodeId blobberId, ReadMarker marker) {
         AllocationAccount allocation = books.allocation(marker.allocationId());
         ProviderAccount blobber = books.provider(blobberId);
         marker.checkSigned(allocation.id, allocation.ownerId(), blobberId);

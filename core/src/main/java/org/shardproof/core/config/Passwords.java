@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.security.SecureRandom;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.TextFiles;
 

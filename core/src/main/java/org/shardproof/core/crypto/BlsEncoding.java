@@ -12,6 +12,7 @@ import org.apache.milagro.amcl.BN254.ECP2;
 import org.apache.milagro.amcl.BN254.FP2;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hashes;
 
 /**
  * bls0chain keys and signatures as text. The compressed form is x in little-endian, with the top bit set when y is

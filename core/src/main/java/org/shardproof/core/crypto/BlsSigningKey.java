@@ -4,6 +4,7 @@ import java.math.BigInteger;
 import java.util.List;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hashes;
 
 /** A bls0chain private key: a scalar from 1 to r - 1. */
 final class BlsSigningKey implements SigningKey {

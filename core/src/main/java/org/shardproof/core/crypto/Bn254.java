@@ -11,6 +11,7 @@ import org.apache.milagro.amcl.BN254.FP2;
 import org.apache.milagro.amcl.BN254.PAIR;
 import org.bouncycastle.util.Arrays;
 import org.bouncycastle.util.BigIntegers;
+import org.shardproof.core.hash.Hashes;
 
 /**
  * The curve of bls0chain (Fp254BNb, not Ethereum's alt_bn128). Milagro does the group arithmetic and the pairing; the

@@ -4,6 +4,7 @@ import java.util.List;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hashes;
 
 /** An Ed25519 private key. Züs stores the seed followed by the public key. */
 final class Ed25519SigningKey implements SigningKey {

@@ -4,6 +4,8 @@ import java.util.Optional;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 
 /**
  * A public key, whose length tells its scheme. A bls0chain key is checked on construction, and {@code hex} is its
@@ -37,7 +39,7 @@ public record PublicKey(String hex) {
 
     /** The id of the client or node that holds this key. */
     public String id() {
-        return Hashes.sha3(Hashes.unhex(hex));
+        return Hashes.sha3(Hashes.unhex(hex)).hex();
     }
 
     /**
@@ -49,6 +51,10 @@ public record PublicKey(String hex) {
             case ED25519 -> verifiesEd25519(hexMessage, signature);
             case BLS0CHAIN -> BlsPublicKey.of(hex).verifies(Hashes.unhex(hexMessage), signature);
         };
+    }
+
+    public boolean verifies(Hash digest, String signature) {
+        return verifies(digest.hex(), signature);
     }
 
     public boolean signed(Signed message) {

@@ -16,6 +16,7 @@ import org.bouncycastle.crypto.params.KeyParameter;
 import org.bouncycastle.util.BigIntegers;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hashes;
 
 /** An English BIP-39 phrase with a sound checksum. Errors give positions and counts, never a word. */
 final class RecoveryPhrase {

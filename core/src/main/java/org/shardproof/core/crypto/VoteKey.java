@@ -15,6 +15,9 @@ import org.bouncycastle.crypto.bls.BLS12_381ProofOfPossession;
 import org.bouncycastle.crypto.bls.BLS12_381Serialization;
 import org.bouncycastle.math.ec.ECCurve;
 import org.bouncycastle.math.ec.ECPoint;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 
 /**
  * A validator's BLS12-381 key, in the proof-of-possession ciphersuite. Keys and signatures are compressed points in
@@ -30,15 +33,15 @@ public final class VoteKey {
             Caffeine.newBuilder().maximumSize(1024).executor(Runnable::run).build();
 
     private final BigInteger secret;
-    private final String nodeId;
+    private final NodeId nodeId;
 
     /**
      * What a validator registers. {@code proof} shows that it has the secret, without which a key could be made to cancel
      * others out of an aggregate. {@code binding} signs the node's id, so that nobody registers another's key and proof.
      */
     public record Claim(String key, String proof, String binding) {
-        public boolean holdsFor(String nodeId) {
-            String signed = bindingOf(nodeId);
+        public boolean holdsFor(NodeId nodeId) {
+            Hash signed = bindingOf(nodeId);
             return Hashes.isHex(key, KEY_DIGITS)
                     && Hashes.isHex(proof, SIGNATURE_DIGITS)
                     && Hashes.isHex(binding, SIGNATURE_DIGITS)
@@ -53,7 +56,7 @@ public final class VoteKey {
     public VoteKey(Wallet wallet) {
         this.secret =
                 BLS12_381BasicScheme.keyGen(Hashes.unhex(wallet.privateKey()), "shardproof-vote-key-1".getBytes(UTF_8));
-        this.nodeId = wallet.id();
+        this.nodeId = new NodeId(wallet.id());
     }
 
     public Claim claim() {
@@ -63,8 +66,8 @@ public final class VoteKey {
                 sign(bindingOf(nodeId)));
     }
 
-    public String sign(String digest) {
-        return hex(BLS12_381ProofOfPossession.sign(secret, Hashes.unhex(digest)));
+    public String sign(Hash digest) {
+        return hex(BLS12_381ProofOfPossession.sign(secret, digest.bytes()));
     }
 
     /** The signatures must have been verified. */
@@ -74,15 +77,15 @@ public final class VoteKey {
     }
 
     /** Whether all these keys, whose claims must have been checked, signed the digest. */
-    public static boolean verifies(List<String> keys, String digest, String aggregate) {
+    public static boolean verifies(List<String> keys, Hash digest, String aggregate) {
         return !keys.isEmpty()
                 && holds(() -> BLS12_381ProofOfPossession.fastAggregateVerify(
                         keys.stream().map(VoteKey::point).toArray(ECPoint[]::new),
-                        Hashes.unhex(digest),
+                        digest.bytes(),
                         signature(aggregate)));
     }
 
-    private static String bindingOf(String nodeId) {
+    private static Hash bindingOf(NodeId nodeId) {
         return Hashes.sha3(Hashes.join("shardproof-vote-key-1", nodeId));
     }
 

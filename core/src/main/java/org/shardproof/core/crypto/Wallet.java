@@ -3,6 +3,8 @@ package org.shardproof.core.crypto;
 import java.security.SecureRandom;
 import java.util.random.RandomGenerator;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 
 /** A key pair of either scheme: the identity of an owner or a node. Threads may share it. */
 public final class Wallet {
@@ -51,6 +53,10 @@ public final class Wallet {
     /** Signs the bytes that {@code hexMessage} spells. */
     public String sign(String hexMessage) {
         return signingKey.sign(Hashes.unhex(hexMessage));
+    }
+
+    public String sign(Hash digest) {
+        return sign(digest.hex());
     }
 
     /** A 32-byte secret that follows from the private key, and tells nothing of it or of the secret for another purpose. */

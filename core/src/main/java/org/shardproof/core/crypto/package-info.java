@@ -1,4 +1,4 @@
-/** Hashes, keys and signatures. The primitives come from the JDK, Bouncy Castle and Milagro. */
+/** Keys and signatures. The primitives come from the JDK, Bouncy Castle and Milagro. */
 @NullMarked
 package org.shardproof.core.crypto;
 

@@ -1,6 +1,7 @@
 package org.shardproof.core.io;
 
 import com.fasterxml.jackson.annotation.JsonAutoDetect;
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonSetter;
 import com.fasterxml.jackson.annotation.Nulls;
 import com.fasterxml.jackson.annotation.PropertyAccessor;
@@ -21,6 +22,7 @@ import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.cfg.EnumFeature;
 import com.fasterxml.jackson.databind.exc.InvalidNullException;
 import com.fasterxml.jackson.databind.introspect.Annotated;
+import com.fasterxml.jackson.databind.introspect.AnnotatedMember;
 import com.fasterxml.jackson.databind.introspect.AnnotatedParameter;
 import com.fasterxml.jackson.databind.introspect.BeanPropertyDefinition;
 import com.fasterxml.jackson.databind.introspect.JacksonAnnotationIntrospector;
@@ -37,6 +39,7 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.TextValue;
 
 /**
  * The one JSON dialect: records with snake_case fields and lower-case enums, unknown fields ignored. Züs leaves out
@@ -50,6 +53,7 @@ public final class Json {
 
     private static final ObjectMapper MAPPER = JsonMapper.builder(factory(Limits.JSON_TOKENS))
             .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
+            .addModule(new TextValueModule())
             .annotationIntrospector(new NullRules())
             .visibility(PropertyAccessor.IS_GETTER, JsonAutoDetect.Visibility.NONE)
             .enable(EnumFeature.WRITE_ENUMS_TO_LOWERCASE)
@@ -212,6 +216,18 @@ public final class Json {
         private static final Set<Class<?>> EMPTY_WHEN_ABSENT =
                 Set.of(String.class, List.class, Map.class, byte[].class);
 
+        /** Jackson knows that the empty text is the default of a string, but not of a type that stands for one. */
+        @Override
+        public JsonInclude.Value findPropertyInclusion(Annotated annotated) {
+            if (annotated instanceof AnnotatedMember member && TextValue.class.isAssignableFrom(member.getRawType())) {
+                JsonInclude whole = member.getDeclaringClass().getAnnotation(JsonInclude.class);
+                if (whole != null && whole.value() == JsonInclude.Include.NON_DEFAULT) {
+                    return JsonInclude.Value.construct(JsonInclude.Include.NON_EMPTY, null);
+                }
+            }
+            return super.findPropertyInclusion(annotated);
+        }
+
         @Override
         public JsonSetter.Value findSetterInfo(Annotated member) {
             JsonSetter.Value declared = super.findSetterInfo(member);
@@ -225,8 +241,9 @@ public final class Json {
             if (component.getAnnotatedType().isAnnotationPresent(Nullable.class)) {
                 return JsonSetter.Value.construct(Nulls.SET, Nulls.FAIL);
             }
-            return JsonSetter.Value.construct(
-                    EMPTY_WHEN_ABSENT.contains(component.getType()) ? Nulls.AS_EMPTY : Nulls.FAIL, Nulls.FAIL);
+            Class<?> type = component.getType();
+            boolean emptyWhenAbsent = EMPTY_WHEN_ABSENT.contains(type) || TextValue.class.isAssignableFrom(type);
+            return JsonSetter.Value.construct(emptyWhenAbsent ? Nulls.AS_EMPTY : Nulls.FAIL, Nulls.FAIL);
         }
     }
 }

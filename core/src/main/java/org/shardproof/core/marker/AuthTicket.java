@@ -4,10 +4,12 @@ import java.util.Base64;
 import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Signed;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
@@ -15,16 +17,16 @@ import org.shardproof.core.tree.TreeNode;
 
 /** An owner's signed permission to read a file or directory, for one wallet or, with an empty client id, for any. */
 public record AuthTicket(
-        String allocationId,
+        AllocationId allocationId,
         String clientId,
         String ownerId,
-        String filePathHash,
+        Hash filePathHash,
         String fileName,
         String referenceType,
         String reEncryptionKey,
         long expiration,
         long timestamp,
-        String actualFileHash,
+        Hash actualFileHash,
         boolean encrypted,
         String signature)
         implements Signed {
@@ -33,13 +35,13 @@ public record AuthTicket(
 
     /** An {@code expiration} of 0 means never. */
     public static AuthTicket issue(
-            String allocationId, ObjectRecord shared, String clientId, long expiration, long now, Wallet owner) {
+            AllocationId allocationId, ObjectRecord shared, String clientId, long expiration, long now, Wallet owner) {
         return new AuthTicket(
                         allocationId,
                         clientId,
                         owner.id(),
-                        RemotePath.lookupHash(allocationId, shared.path()),
-                        RemotePath.name(shared.path()),
+                        shared.path().lookupHash(allocationId),
+                        shared.path().name(),
                         shared.type(),
                         "",
                         expiration,
@@ -85,15 +87,15 @@ public record AuthTicket(
     }
 
     /** The fields around the name have fixed shapes, so that a colon in it cannot shift them. */
-    public void checkIssued(PublicKey owner, String forAllocation, long now) {
+    public void checkIssued(PublicKey owner, AllocationId forAllocation, long now) {
         expect(
                 allocationId.equals(forAllocation)
                         && ownerId.equals(owner.id())
                         && (clientId.isEmpty() || Hashes.isHash(clientId))
-                        && Hashes.isHash(filePathHash)
+                        && filePathHash.isWellFormed()
                         && (referenceType.equals(TreeNode.FILE) || referenceType.equals(TreeNode.DIRECTORY))
                         && !reEncryptionKey.contains(":")
-                        && !actualFileHash.contains(":")
+                        && !actualFileHash.hex().contains(":")
                         && owner.signed(this),
                 "the ticket is not the owner's for this allocation");
         expect(timestamp <= now + SECONDS_AHEAD, "the ticket is dated in the future");
@@ -101,7 +103,7 @@ public record AuthTicket(
     }
 
     /** Whether the share is registered and in force is for the caller to check. */
-    public void checkAdmits(String callerId, PublicKey owner, String forAllocation, long now) {
+    public void checkAdmits(String callerId, PublicKey owner, AllocationId forAllocation, long now) {
         checkIssued(owner, forAllocation, now);
         expect(clientId.isEmpty() || clientId.equals(callerId), "the ticket is for another wallet");
     }
@@ -124,8 +126,8 @@ public record AuthTicket(
         ShardproofException.require(condition, ErrorCode.INVALID_AUTHTICKET, otherwise);
     }
 
-    private boolean names(String path) {
-        return RemotePath.lookupHash(allocationId, path).equals(filePathHash);
+    private boolean names(RemotePath path) {
+        return path.lookupHash(allocationId).equals(filePathHash);
     }
 
     @Override

@@ -5,24 +5,25 @@ import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 
 /** Which marker may follow which. Blobbers apply it at commit, and validators to the markers in a proof. */
 public final class MarkerChain {
     private MarkerChain() {}
 
     /** The chain hash of the marker after {@code previous}. */
-    public static String chainHash(@Nullable WriteMarker previous, String allocationRoot) {
+    public static Hash chainHash(@Nullable WriteMarker previous, Hash allocationRoot) {
         return fold(carriedBy(previous), allocationRoot);
     }
 
     /** The hash that the next marker continues from. A chain starts afresh from an empty root. */
-    public static String carriedBy(@Nullable WriteMarker previous) {
-        return previous == null || previous.allocationRoot().isEmpty() ? "" : previous.chainHash();
+    public static Hash carriedBy(@Nullable WriteMarker previous) {
+        return previous == null || previous.allocationRoot().isEmpty() ? Hash.NONE : previous.chainHash();
     }
 
-    public static String fold(String chainHash, String allocationRoot) {
-        return Hashes.hex(Hashes.sha256(Hashes.unhex(chainHash), Hashes.unhex(allocationRoot)));
+    public static Hash fold(Hash chainHash, Hash allocationRoot) {
+        return Hash.of(Hashes.sha256(chainHash.bytes(), allocationRoot.bytes()));
     }
 
     /** Whether the chain fields of {@code next} can be checked against those before it. */

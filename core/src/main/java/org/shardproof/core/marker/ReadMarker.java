@@ -2,15 +2,17 @@ package org.shardproof.core.marker;
 
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Signed;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 
 /** A reader's signed running total of the blocks bought from one blobber. {@code sessionRc}, unsigned, are bought now. */
 public record ReadMarker(
-        String allocationId,
-        String blobberId,
+        AllocationId allocationId,
+        NodeId blobberId,
         String clientId,
         String clientPublicKey,
         String ownerId,
@@ -22,7 +24,13 @@ public record ReadMarker(
 
     /** Signs the marker that buys {@code blocks} on top of the {@code paid} ones. */
     public static ReadMarker buying(
-            String allocationId, String blobberId, String ownerId, long paid, long blocks, long now, Wallet reader) {
+            AllocationId allocationId,
+            NodeId blobberId,
+            String ownerId,
+            long paid,
+            long blocks,
+            long now,
+            Wallet reader) {
         String key = reader.publicKey().hex();
         ReadMarker unsigned =
                 new ReadMarker(allocationId, blobberId, reader.id(), key, ownerId, paid + blocks, now, "", blocks);
@@ -38,7 +46,7 @@ public record ReadMarker(
                 blocks);
     }
 
-    public void checkSigned(String forAllocation, String forOwner, String forBlobber) {
+    public void checkSigned(AllocationId forAllocation, String forOwner, NodeId forBlobber) {
         PublicKey key = new PublicKey(clientPublicKey);
         ShardproofException.require(
                 allocationId.equals(forAllocation)
@@ -52,8 +60,8 @@ public record ReadMarker(
     }
 
     /** There is one running total for each reader, blobber and allocation. */
-    public static String key(String allocationId, String blobberId, String clientId) {
-        return Hashes.sha3(Hashes.join(allocationId, blobberId, clientId));
+    public static String key(AllocationId allocationId, NodeId blobberId, String clientId) {
+        return Hashes.sha3(Hashes.join(allocationId, blobberId, clientId)).hex();
     }
 
     @Override

@@ -5,10 +5,13 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Signed;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.tree.Ref;
 
 /**
@@ -16,38 +19,40 @@ import org.shardproof.core.tree.Ref;
  * The owner signs it; after a repair the ledger does.
  */
 public record WriteMarker(
-        String allocationRoot,
-        String prevAllocationRoot,
-        String fileMetaRoot,
-        String allocationId,
-        String blobberId,
+        Hash allocationRoot,
+        Hash prevAllocationRoot,
+        Hash fileMetaRoot,
+        AllocationId allocationId,
+        NodeId blobberId,
         String clientId,
         long size,
         long chainSize,
-        String chainHash,
+        Hash chainHash,
         long timestamp,
         String signature)
         implements Signed {
 
     /** The state of a tree that a marker vouches for. */
-    public record Tree(String allocationRoot, String fileMetaRoot, long size) {
+    public record Tree(Hash allocationRoot, Hash fileMetaRoot, long size) {
         /** {@code root} is null for a slot that has no tree. */
         public static Tree of(@Nullable Ref root) {
-            return root == null ? new Tree("", "", 0) : new Tree(root.hash(), root.fileMetaHash(), root.size());
+            return root == null
+                    ? new Tree(Hash.NONE, Hash.NONE, 0)
+                    : new Tree(root.hash(), root.fileMetaHash(), root.size());
         }
     }
 
     /** Signs the marker that follows {@code previous}, or that starts a chain when there is none. */
     public static WriteMarker next(
             @Nullable WriteMarker previous,
-            String allocationId,
-            String blobberId,
+            AllocationId allocationId,
+            NodeId blobberId,
             Tree tree,
             long timestamp,
             Wallet signer) {
         return new WriteMarker(
                         tree.allocationRoot(),
-                        previous == null ? "" : previous.allocationRoot(),
+                        previous == null ? Hash.NONE : previous.allocationRoot(),
                         tree.fileMetaRoot(),
                         allocationId,
                         blobberId,
@@ -61,7 +66,7 @@ public record WriteMarker(
     }
 
     /** Signs the marker that undoes this one, with chain fields only if this one has them. */
-    public WriteMarker rollback(String earlierFileMetaRoot, Wallet owner) {
+    public WriteMarker rollback(Hash earlierFileMetaRoot, Wallet owner) {
         return new WriteMarker(
                         prevAllocationRoot,
                         prevAllocationRoot,
@@ -71,7 +76,7 @@ public record WriteMarker(
                         owner.id(),
                         -size,
                         isChained() ? chainSize - size : 0,
-                        isChained() ? MarkerChain.chainHash(this, prevAllocationRoot) : "",
+                        isChained() ? MarkerChain.chainHash(this, prevAllocationRoot) : Hash.NONE,
                         timestamp,
                         "")
                 .signedBy(owner);
@@ -107,12 +112,12 @@ public record WriteMarker(
     }
 
     /** Whether the key's holder signed this marker for that blobber's part of that allocation. */
-    public boolean isFrom(PublicKey signer, String forAllocation, String forBlobber) {
+    public boolean isFrom(PublicKey signer, AllocationId forAllocation, NodeId forBlobber) {
         return allocationId.equals(forAllocation)
                 && blobberId.equals(forBlobber)
                 && clientId.equals(signer.id())
                 && Stream.of(allocationRoot, prevAllocationRoot, fileMetaRoot, chainHash)
-                        .allMatch(hash -> hash.isEmpty() || Hashes.isHash(hash))
+                        .allMatch(hash -> hash.isEmpty() || hash.isWellFormed())
                 && signer.signed(this);
     }
 

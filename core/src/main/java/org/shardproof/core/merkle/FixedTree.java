@@ -6,7 +6,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.Limits;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 
 /**
  * The tree of 1,024 leaves that proof challenges use. Leaf i is bytes [64i, 64i+64) of every block of the shard, so
@@ -32,12 +33,12 @@ public final class FixedTree {
         return leaves;
     }
 
-    public String root() {
+    public Hash root() {
         List<byte[]> row = leaves;
         while (row.size() > 1) {
             row = parents(row);
         }
-        return Hashes.hex(row.get(0));
+        return Hash.of(row.get(0));
     }
 
     /** The ten siblings of a leaf, bottom up. */
@@ -51,12 +52,12 @@ public final class FixedTree {
         return siblings;
     }
 
-    public static boolean proves(String root, int leaf, byte[] data, List<byte[]> siblings) {
+    public static boolean proves(Hash root, int leaf, byte[] data, List<byte[]> siblings) {
         return provesHash(root, leaf, Hashes.sha256(data), siblings);
     }
 
     /** The proof must be full length: a shorter one would let stored inner nodes stand in for data. */
-    public static boolean provesHash(String root, int leaf, byte[] leafHash, List<byte[]> siblings) {
+    public static boolean provesHash(Hash root, int leaf, byte[] leafHash, List<byte[]> siblings) {
         if (leaf < 0
                 || leaf >= LEAVES
                 || siblings.size() != DEPTH
@@ -68,7 +69,7 @@ public final class FixedTree {
             byte[] sibling = siblings.get(level);
             node = (leaf >> level) % 2 == 1 ? Hashes.sha256(sibling, node) : Hashes.sha256(node, sibling);
         }
-        return Hashes.hex(node).equals(root);
+        return Hash.of(node).equals(root);
     }
 
     public static long leafLength(long shardSize, int leaf) {

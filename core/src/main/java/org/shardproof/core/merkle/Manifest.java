@@ -1,7 +1,8 @@
 package org.shardproof.core.merkle;
 
 import java.security.MessageDigest;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 
 /** A shard's list of piece hashes, in order. Only its hash, the integrity root, is kept in memory. */
 public final class Manifest {
@@ -12,7 +13,7 @@ public final class Manifest {
     }
 
     /** Ends the manifest. */
-    public String integrityRoot() {
-        return Hashes.hex(digest.digest());
+    public Hash integrityRoot() {
+        return Hash.of(digest.digest());
     }
 }

@@ -11,7 +11,8 @@ import java.util.List;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 
 /**
@@ -104,7 +105,7 @@ public record RangeProof(
     }
 
     /** Whether the data is exactly the blocks asked for. Sides follow from the position; the sender's are ignored. */
-    public boolean proves(String validationRoot, long shardSize, long firstBlock, int blocks) {
+    public boolean proves(Hash validationRoot, long shardSize, long firstBlock, int blocks) {
         long expected = length(shardSize, firstBlock, blocks);
         if (firstBlock < 0 || firstBlock >= Limits.blocks(shardSize) || expected <= 0 || data.length != expected) {
             return false;
@@ -126,7 +127,7 @@ public record RangeProof(
             first /= 2;
             width = (width + 1) / 2;
         }
-        return Hashes.hex(row.get(0)).equals(validationRoot);
+        return Hash.of(row.get(0)).equals(validationRoot);
     }
 
     private List<byte[]> blockHashes() {

@@ -3,7 +3,7 @@ package org.shardproof.core.merkle;
 import java.security.MessageDigest;
 import java.util.function.ObjLongConsumer;
 import org.shardproof.core.Limits;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 
 /**
  * Computes a shard's roots as its bytes stream past, in any portions. At the default segment size a piece is a block,

@@ -1,7 +1,8 @@
 package org.shardproof.core.merkle;
 
 import org.shardproof.core.Limits;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 
 /**
  * Builds the tree over a shard's block hashes in O(log n) memory: a node is folded into its parent as soon as its
@@ -36,9 +37,9 @@ public final class ValidationTree {
     }
 
     /** Completes the right edge and returns the root in hex, which is empty for a shard without bytes. */
-    public String finish() {
+    public Hash finish() {
         if (leaves == 0) {
-            return "";
+            return Hash.NONE;
         }
         // The last node of the lowest level that has an odd number of them is the first one left without a parent.
         int level = Long.numberOfTrailingZeros(leaves);
@@ -48,7 +49,7 @@ public final class ValidationTree {
             level++;
             listener.node(level, index / 2, node);
         }
-        return Hashes.hex(node);
+        return Hash.of(node);
     }
 
     /** The number of nodes on a level of the tree over that many leaves. */

@@ -5,8 +5,8 @@ import java.nio.file.Path;
 import java.util.List;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.Json;
 
 /** The manifest.json that says how the shards beside it make a file. */
@@ -16,7 +16,7 @@ record ManifestFile(
         int data,
         int parity,
         long segmentSize,
-        String integrityRoot,
+        Hash integrityRoot,
         List<EncodeResult.Shard> shards) {
     static final int VERSION = 1;
     static final String NAME = "manifest.json";
@@ -25,11 +25,11 @@ record ManifestFile(
         Segments segments = new Segments(new Layout(data, parity), segmentSize);
         require(version == VERSION, "the version is missing or invalid");
         require(size >= 0, "the size is negative");
-        require(Hashes.isHash(integrityRoot), "the integrity root is not a hash");
+        require(integrityRoot.isWellFormed(), "the integrity root is not a hash");
         require(shards.size() == data + parity, "there must be one shard for each slot");
         for (EncodeResult.Shard shard : shards) {
             require(shard.length() == segments.shardBytes(size), "a shard's length contradicts the size");
-            require(Hashes.isHash(shard.integrityRoot()), "a shard's integrity root is not a hash");
+            require(shard.integrityRoot().isWellFormed(), "a shard's integrity root is not a hash");
         }
     }
 

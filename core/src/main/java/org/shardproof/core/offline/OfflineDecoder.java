@@ -12,9 +12,10 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.erasure.ReedSolomon;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.PendingFile;
 import org.shardproof.core.merkle.Manifest;
@@ -86,7 +87,7 @@ public final class OfflineDecoder {
     }
 
     /** Returns the integrity root of what it wrote. */
-    private String restore(long size, PendingFile out) throws IOException {
+    private Hash restore(long size, PendingFile out) throws IOException {
         Manifest segmentHashes = new Manifest();
         MessageDigest digest = Hashes.newSha256();
         byte[] segment = segments.newSegment();

@@ -14,9 +14,10 @@ import java.util.List;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.erasure.ReedSolomon;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.io.PendingFile;
@@ -124,7 +125,7 @@ public final class OfflineEncoder {
             shards.add(writer.finish());
         }
         Layout layout = segments.layout();
-        String root = segmentHashes.integrityRoot();
+        Hash root = segmentHashes.integrityRoot();
         ManifestFile manifest = new ManifestFile(
                 ManifestFile.VERSION, size, layout.data(), layout.parity(), segments.size(), root, shards);
         byte[] json = (Json.pretty(manifest) + "\n").getBytes(UTF_8);

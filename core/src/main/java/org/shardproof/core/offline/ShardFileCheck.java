@@ -11,8 +11,9 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.merkle.Manifest;
 
 /** The slots of an encoding, sorted by how their files compare with the manifest. */
@@ -59,7 +60,7 @@ record ShardFileCheck(List<Integer> sound, List<Integer> missing, List<Integer> 
         }
     }
 
-    private static String integrityRoot(Path file, long length, Segments segments) throws IOException {
+    private static Hash integrityRoot(Path file, long length, Segments segments) throws IOException {
         Manifest pieces = new Manifest();
         MessageDigest digest = Hashes.newSha256();
         byte[] window = new byte[segments.windowBytes()];

@@ -3,7 +3,7 @@ package org.shardproof.core.offline;
 import java.io.IOException;
 import java.security.MessageDigest;
 import org.shardproof.core.Limits;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.PendingFile;
 import org.shardproof.core.merkle.Manifest;
 import org.shardproof.core.merkle.ShardHasher;

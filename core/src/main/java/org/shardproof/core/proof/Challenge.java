@@ -2,10 +2,12 @@ package org.shardproof.core.proof;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.merkle.FixedTree;
 import org.shardproof.core.tree.Ref;
-import org.shardproof.core.tree.RemotePath;
 
 /**
  * The ledger's demand that a blobber prove its part of an allocation, as of the marker with this root and timestamp.
@@ -17,36 +19,36 @@ public record Challenge(
         String id,
         long created,
         long roundCreatedAt,
-        String allocationId,
-        String blobberId,
+        AllocationId allocationId,
+        NodeId blobberId,
         long seed,
-        String allocationRoot,
+        Hash allocationRoot,
         long timestamp,
         List<Validator> validators,
         int responded,
         @Nullable Outcome outcome,
         String repairId,
         String ledgerKey,
-        String filePathHash,
-        String fileCommitment) {
+        Hash filePathHash,
+        Hash fileCommitment) {
 
     /** A file's hash covers its random id, so only those who are shown the file can work this out. */
-    public static String commitment(String challengeId, String fileHash) {
+    public static Hash commitment(String challengeId, Hash fileHash) {
         return Hashes.sha3(Hashes.join("shardproof-challenged-file-1", challengeId, fileHash));
     }
 
     /** Whether the file is the one that the ledger named, in whichever way it did. */
     public boolean isAimedAt(@Nullable Ref file) {
         return (filePathHash.isEmpty()
-                        || (file != null && filePathHash.equals(RemotePath.lookupHash(allocationId, file.path()))))
+                        || (file != null && filePathHash.equals(file.path().lookupHash(allocationId))))
                 && (fileCommitment.isEmpty() || (file != null && fileCommitment.equals(commitment(id, file.hash()))));
     }
 
     public Challenge redacted() {
-        return with(responded, outcome, "");
+        return with(responded, outcome, Hash.NONE);
     }
 
-    public record Validator(String id, String url) {}
+    public record Validator(NodeId id, String url) {}
 
     /** The block, from 1, that selects the file. */
     public long block(long blocksInAllocation) {
@@ -61,7 +63,7 @@ public record Challenge(
         return with(1, result, filePathHash);
     }
 
-    private Challenge with(int answered, @Nullable Outcome result, String pathHash) {
+    private Challenge with(int answered, @Nullable Outcome result, Hash pathHash) {
         return new Challenge(
                 id,
                 created,
@@ -84,17 +86,19 @@ public record Challenge(
         return new GoRandom(seed).intn(FixedTree.LEAVES);
     }
 
-    public boolean assigns(String validatorId) {
+    public boolean assigns(NodeId validatorId) {
         return validatorIds().contains(validatorId);
     }
 
-    public List<String> validatorIds() {
+    public List<NodeId> validatorIds() {
         return validators.stream().map(Validator::id).toList();
     }
 
     /** The id of the nth challenge, from 1, that a transaction generates. */
-    public static String idOf(String transactionHash, String previousRoundHash, int n) {
-        return Hashes.sha3(Hashes.sha3(transactionHash + previousRoundHash) + n);
+    public static String idOf(Hash transactionHash, Hash previousRoundHash, int n) {
+        return Hashes.sha3(
+                        Hashes.sha3(transactionHash.hex() + previousRoundHash).hex() + n)
+                .hex();
     }
 
     /** How many tickets make more than half of the assigned validators. */

@@ -7,8 +7,9 @@ import java.io.InputStream;
 import java.io.SequenceInputStream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 
 /**
@@ -41,7 +42,7 @@ public final class IncomingProof {
     }
 
     /** Reads the rest. Throws for a body that is malformed, too large, or not the one with {@code requestHash}. */
-    public Verdict judge(Challenge challenge, PublicKey owner, String requestHash) {
+    public Verdict judge(Challenge challenge, PublicKey owner, Hash requestHash) {
         if (!isShort()) {
             return judgeAsItComes(challenge, owner, requestHash);
         }
@@ -58,7 +59,7 @@ public final class IncomingProof {
         return head.length < HEAD_BYTES;
     }
 
-    private boolean passesAsItComes(Challenge challenge, PublicKey owner, String requestHash) {
+    private boolean passesAsItComes(Challenge challenge, PublicKey owner, Hash requestHash) {
         try {
             return judgeAsItComes(challenge, owner, requestHash).passed();
         } catch (ShardproofException e) {
@@ -66,7 +67,7 @@ public final class IncomingProof {
         }
     }
 
-    private Verdict judgeAsItComes(Challenge challenge, PublicKey owner, String requestHash) {
+    private Verdict judgeAsItComes(Challenge challenge, PublicKey owner, Hash requestHash) {
         ProofInput input = new ProofInput(new SequenceInputStream(new ByteArrayInputStream(head), rest));
         Verdict verdict = ProofVerifier.verify(challenge, owner, input);
         checkHash(input.finish(), requestHash);
@@ -95,7 +96,7 @@ public final class IncomingProof {
         });
     }
 
-    private static void checkHash(String computed, String claimed) {
+    private static void checkHash(Hash computed, Hash claimed) {
         ShardproofException.require(
                 computed.equals(claimed), ErrorCode.INVALID_PARAMETERS, "the request hash is not that of the body");
     }

@@ -5,7 +5,9 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.tree.FileIds;
 import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.RemotePath;
@@ -28,12 +30,12 @@ final class ListingCheck {
         }
     }
 
-    private final String allocationId;
+    private final AllocationId allocationId;
     private final String fileId;
-    private final String namedHash;
+    private final Hash namedHash;
     private final RunningHash hash = new RunningHash();
     private final RunningHash metaHash = new RunningHash();
-    private String path = "";
+    private RemotePath path = RemotePath.NONE;
     private @Nullable Ref last;
     private long size;
     private long blocks;
@@ -41,7 +43,7 @@ final class ListingCheck {
     private @Nullable Named named;
 
     /** For the children of the directory with this id. Züs sends its path after them, so that is taken from theirs. */
-    ListingCheck(String allocationId, String fileId, String namedHash) {
+    ListingCheck(AllocationId allocationId, String fileId, Hash namedHash) {
         this.allocationId = allocationId;
         this.fileId = fileId;
         this.namedHash = namedHash;
@@ -49,14 +51,14 @@ final class ListingCheck {
 
     /** Takes the next child, with the check of its own children if it lists any. */
     void add(Ref child, @Nullable ListingCheck below) {
-        RemotePath.check(child.path());
+        child.path().check();
         if (last == null) {
-            path = RemotePath.parent(child.path());
+            path = child.path().parent();
             hash.update(Hashes.join(allocationId, path, fileId));
-            metaHash.update(path);
+            metaHash.update(path.text());
         } else {
-            expect(RemotePath.parent(child.path()).equals(path), child, "is listed in another directory");
-            expect(RemotePath.ORDER.compare(last.path(), child.path()) < 0, child, "is listed out of order");
+            expect(child.path().parent().equals(path), child, "is listed in another directory");
+            expect(last.path().compareTo(child.path()) < 0, child, "is listed out of order");
             hash.update(":");
             metaHash.update(":");
         }
@@ -66,21 +68,16 @@ final class ListingCheck {
         if (found != null) {
             named = new Named(found.file(), sum(blocks, found.blocksBefore()));
         }
-        hash.update(child.hash());
-        metaHash.update(child.fileMetaHash());
+        hash.update(child.hash().hex());
+        metaHash.update(child.fileMetaHash().hex());
         size = sum(size, child.size());
         blocks = sum(blocks, child.numOfBlocks());
         showsNoBlocks &= checked.showsNoBlocks();
         last = child;
     }
 
-    static Checked root(String allocationId, Ref root, @Nullable ListingCheck children) {
-        expect(
-                root.isDirectory()
-                        && root.path().equals(RemotePath.ROOT)
-                        && root.fileId().isEmpty(),
-                root,
-                "is not the root");
+    static Checked root(AllocationId allocationId, Ref root, @Nullable ListingCheck children) {
+        expect(root.isDirectory() && root.path().isRoot() && root.fileId().isEmpty(), root, "is not the root");
         if (children != null) {
             return children.expanded(root);
         }
@@ -91,7 +88,7 @@ final class ListingCheck {
         return new Checked(root, true, null);
     }
 
-    static void checkFile(String allocationId, Ref file) {
+    static void checkFile(AllocationId allocationId, Ref file) {
         expect(file.type().equals(TreeNode.FILE) && file.list().isEmpty(), file, "is neither a file nor a directory");
         expect(file.isSoundFile(allocationId), file, "does not match its hash");
     }
@@ -114,7 +111,7 @@ final class ListingCheck {
                 directory.fileId().equals(fileId)
                         && directory.hash().equals(hash.finish())
                         && directory.fileMetaHash().equals(metaHash.finish())
-                        && directory.name().equals(RemotePath.name(path))
+                        && directory.name().equals(path.name())
                         && directory.size() == size
                         && directory.numOfBlocks() == blocks,
                 directory,
@@ -131,7 +128,7 @@ final class ListingCheck {
     /** No hash covers these counts, but a block holds at least one byte, and at most a block's worth. */
     private static void checkUnexpanded(Ref directory, boolean hashesAsEmpty) {
         expect(
-                Hashes.isHash(directory.hash()) && Hashes.isHash(directory.fileMetaHash()),
+                directory.hash().isWellFormed() && directory.fileMetaHash().isWellFormed(),
                 directory,
                 "has a malformed hash");
         expect(

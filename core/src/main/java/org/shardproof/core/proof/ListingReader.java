@@ -10,6 +10,8 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.Ref;
 
@@ -31,10 +33,10 @@ final class ListingReader {
 
     private final JsonParser parser;
     private final ProofInput input;
-    private final String allocationId;
-    private final String namedHash;
+    private final AllocationId allocationId;
+    private final Hash namedHash;
 
-    ListingReader(JsonParser parser, ProofInput input, String allocationId, String namedHash) {
+    ListingReader(JsonParser parser, ProofInput input, AllocationId allocationId, Hash namedHash) {
         this.parser = parser;
         this.input = input;
         this.allocationId = allocationId;

@@ -14,6 +14,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.Ref;
 
@@ -33,7 +34,7 @@ final class ListingWriter {
     private final Spool spool;
     private final List<Span> openings = new ArrayList<>();
     private final Deque<Span> closings = new ArrayDeque<>();
-    private String rootHash = "";
+    private Hash rootHash = Hash.NONE;
     private @Nullable Ref file;
     private long fileBlock;
 

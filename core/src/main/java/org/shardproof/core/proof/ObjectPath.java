@@ -8,10 +8,11 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.tree.Ref;
 
 /** The tree from the root to the challenged file, {@code metaData}, with each directory on the way expanded. */
-public record ObjectPath(String rootHash, @Nullable Ref metaData, Ref path, long fileBlockNum) {
+public record ObjectPath(Hash rootHash, @Nullable Ref metaData, Ref path, long fileBlockNum) {
 
     /** Walks to the file that the challenge's block falls in. {@code children} gives them in path order. */
     public static ObjectPath select(Challenge challenge, Ref root, Function<Ref, List<Ref>> children) {

@@ -5,6 +5,7 @@ import java.io.InputStream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hash;
 
 /**
  * A proof's bytes on their way to the parser, hashed and rationed. The parser can only hold what it has been given, so
@@ -40,7 +41,7 @@ final class ProofInput extends InputStream {
     }
 
     /** Reads what is left, and returns the hash of all of it. */
-    String finish() {
+    Hash finish() {
         byte[] buffer = new byte[8192];
         do {
             nextPart();

@@ -11,8 +11,9 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.merkle.FixedTree;
 import org.shardproof.core.tree.Ref;
@@ -25,9 +26,9 @@ final class ProofReader {
             @Nullable Tree tree,
             @Nullable Leaf leaf) {}
 
-    record Tree(String rootHash, @Nullable Ref metaData, ListingCheck.Checked root) {}
+    record Tree(Hash rootHash, @Nullable Ref metaData, ListingCheck.Checked root) {}
 
-    record Leaf(int index, long length, String hash, List<byte[]> siblings) {}
+    record Leaf(int index, long length, Hash hash, List<byte[]> siblings) {}
 
     private final Challenge challenge;
     private final JsonParser parser;
@@ -72,19 +73,20 @@ final class ProofReader {
 
     private Tree tree() throws IOException {
         JsonTokens.expect(parser, JsonToken.START_OBJECT, "object_path");
-        String rootHash = "";
+        Hash rootHash = Hash.NONE;
         Ref named = null;
         ListingCheck.Checked root = null;
         while (JsonTokens.nextField(parser)) {
             switch (parser.currentName()) {
-                case "root_hash" -> rootHash = Json.part(parser, String.class);
+                case "root_hash" -> rootHash = new Hash(Json.part(parser, String.class));
                 case "meta_data" -> {
                     JsonTokens.require(root == null, "meta_data must come before path");
                     named = Json.part(parser, Ref.class);
                     input.nextPart();
                 }
                 case "path" ->
-                    root = new ListingReader(parser, input, challenge.allocationId(), named == null ? "" : named.hash())
+                    root = new ListingReader(
+                                    parser, input, challenge.allocationId(), named == null ? Hash.NONE : named.hash())
                             .root();
                 default -> parser.skipChildren();
             }
@@ -116,7 +118,7 @@ final class ProofReader {
                 default -> parser.skipChildren();
             }
         }
-        return new Leaf(index, data.length, Hashes.hex(data.digest.digest()), siblings);
+        return new Leaf(index, data.length, Hash.of(data.digest.digest()), siblings);
     }
 
     private void decode(LeafDigest into) throws IOException {

@@ -5,7 +5,6 @@ import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.marker.WriteMarker;
@@ -121,7 +120,7 @@ public final class ProofVerifier {
                 proof.length() == FixedTree.leafLength(file.size(), leaf),
                 "the leaf's length does not fit the shard's size");
         expect(
-                FixedTree.provesHash(file.fixedMerkleRoot(), leaf, Hashes.unhex(proof.hash()), proof.siblings()),
+                FixedTree.provesHash(file.fixedMerkleRoot(), leaf, proof.hash().bytes(), proof.siblings()),
                 "the leaf does not lead to the shard's fixed Merkle root");
     }
 

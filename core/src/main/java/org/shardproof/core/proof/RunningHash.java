@@ -3,7 +3,8 @@ package org.shardproof.core.proof;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import org.bouncycastle.crypto.digests.SHA3Digest;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 
 /** {@link Hashes#sha3} of something that comes in portions. */
 final class RunningHash {
@@ -18,9 +19,9 @@ final class RunningHash {
         update(bytes, 0, bytes.length);
     }
 
-    String finish() {
+    Hash finish() {
         byte[] hash = new byte[Hashes.BYTES];
         digest.doFinal(hash, 0);
-        return Hashes.hex(hash);
+        return Hash.of(hash);
     }
 }

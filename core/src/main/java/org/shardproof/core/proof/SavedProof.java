@@ -3,11 +3,12 @@ package org.shardproof.core.proof;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.id.AllocationId;
 
 /** A challenge, the allocation it is about and a blobber's answer, saved together so that they can be judged offline. */
 public record SavedProof(Challenge challenge, Owned allocation, ProofRequest request) {
 
-    public record Owned(String id, String ownerId, String ownerPublicKey) {}
+    public record Owned(AllocationId id, String ownerId, String ownerPublicKey) {}
 
     public Verdict verify() {
         PublicKey owner = new PublicKey(allocation.ownerPublicKey());

@@ -2,16 +2,17 @@ package org.shardproof.core.proof;
 
 import java.util.List;
 import java.util.function.Function;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Signed;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 
 /** A validator's signed verdict. The message and its code are outside the signature. */
 public record ValidationTicket(
         String challengeId,
-        String blobberId,
-        String validatorId,
+        NodeId blobberId,
+        NodeId validatorId,
         String validatorKey,
         boolean success,
         String message,
@@ -24,7 +25,7 @@ public record ValidationTicket(
         Function<String, ValidationTicket> withSignature = signature -> new ValidationTicket(
                 challenge.id(),
                 challenge.blobberId(),
-                validator.id(),
+                new NodeId(validator.id()),
                 validator.publicKey().hex(),
                 verdict.passed(),
                 verdict.message(),
@@ -53,12 +54,12 @@ public record ValidationTicket(
         return isFor(challenge.id(), challenge.blobberId(), challenge.validatorIds());
     }
 
-    public boolean isFor(String challenge, String blobber, List<String> validators) {
+    public boolean isFor(String challenge, NodeId blobber, List<NodeId> validators) {
         return challengeId.equals(challenge)
                 && blobberId.equals(blobber)
                 && validators.contains(validatorId)
                 && PublicKey.parse(validatorKey)
-                        .filter(key -> key.id().equals(validatorId) && key.signed(this))
+                        .filter(key -> key.id().equals(validatorId.hex()) && key.signed(this))
                         .isPresent();
     }
 

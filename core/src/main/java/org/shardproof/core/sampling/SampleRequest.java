@@ -2,10 +2,11 @@ package org.shardproof.core.sampling;
 
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Signed;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 
 /** A checker's request to a blobber. It depends on no clock. */
 public record SampleRequest(SampleTask task, String checkerKey, String signature) implements Signed {
@@ -15,11 +16,13 @@ public record SampleRequest(SampleTask task, String checkerKey, String signature
     }
 
     /** Returns what is asked for, if the ledger has the sender check this blobber. */
-    public SampleTask.Blocks check(PublicKey ledger, String blobberId) {
+    public SampleTask.Blocks check(PublicKey ledger, NodeId blobberId) {
         task.checkSigned(ledger);
         PublicKey sender = new PublicKey(checkerKey);
         ShardproofException.require(
-                task.blobber().id().equals(blobberId) && task.checkerId().equals(sender.id()) && sender.signed(this),
+                task.blobber().id().equals(blobberId)
+                        && task.checkerId().equals(new NodeId(sender.id()))
+                        && sender.signed(this),
                 ErrorCode.INVALID_OPERATION,
                 "the task is not for this blobber and this checker");
         return task.blocks();

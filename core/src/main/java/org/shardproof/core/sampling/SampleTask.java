@@ -3,26 +3,29 @@ package org.shardproof.core.sampling;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.PieceChallenge;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Signed;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.merkle.RangeProof;
 
 /** The ledger's signed order that a checker fetch these blocks of a shard. In a recheck, the checker is the ledger. */
-public record SampleTask(String id, String checkerId, PieceChallenge.Party blobber, Blocks blocks, String signature)
+public record SampleTask(String id, NodeId checkerId, PieceChallenge.Party blobber, Blocks blocks, String signature)
         implements Signed {
     /** The most that a report of bad blocks may name, which is a reader's largest window. */
     public static final int MAX_BLOCKS = 96;
 
-    public record Blocks(String allocationId, long shardSize, String validationRoot, long first, int count) {
+    public record Blocks(AllocationId allocationId, long shardSize, Hash validationRoot, long first, int count) {
         public boolean areProvedBy(RangeProof proof) {
             return proof.proves(validationRoot, shardSize, first, count);
         }
     }
 
     public static SampleTask of(
-            String id, String checkerId, PieceChallenge.Party blobber, Blocks blocks, Wallet ledger) {
+            String id, NodeId checkerId, PieceChallenge.Party blobber, Blocks blocks, Wallet ledger) {
         return new SampleTask(
                 id,
                 checkerId,

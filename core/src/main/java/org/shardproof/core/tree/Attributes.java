@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 
 /** What is recorded of a file or directory beyond its bytes. {@code modified} is an RFC 3339 time, or empty. An encrypted file has a {@code key}, which is wrapped for its path. */
 @JsonInclude(JsonInclude.Include.NON_EMPTY)
@@ -64,7 +64,8 @@ public record Attributes(
                 ? ""
                 : Hashes.join(thumbnail.size(), thumbnail.hash())
                         + Stream.concat(thumbnail.shards().stream(), Stream.ofNullable(thumbnail.whole()))
-                                .map(roots -> roots.fixedMerkleRoot() + roots.validationRoot() + roots.integrityRoot())
+                                .map(roots ->
+                                        roots.fixedMerkleRoot().hex() + roots.validationRoot() + roots.integrityRoot())
                                 .collect(Collectors.joining(":", ":", ""));
         return modified + "|" + image + "|" + key + "|" + mimetype;
     }

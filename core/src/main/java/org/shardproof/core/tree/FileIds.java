@@ -6,16 +6,16 @@ import java.nio.ByteBuffer;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.UUID;
-import java.util.function.UnaryOperator;
+import java.util.function.Function;
 import org.bouncycastle.crypto.digests.SHA1Digest;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 
 /** Hands out the ids of new files and directories: each is the version 5 UUID of its name under the id before it. */
-public final class FileIds implements UnaryOperator<String> {
+public final class FileIds implements Function<RemotePath, String> {
 
-    private final Map<String, String> issued = new LinkedHashMap<>();
+    private final Map<RemotePath, String> issued = new LinkedHashMap<>();
     private UUID last;
 
     public FileIds(UUID start) {
@@ -33,7 +33,7 @@ public final class FileIds implements UnaryOperator<String> {
     }
 
     /** The ids that a client chose and sent as {@code file_id_meta}. */
-    public static UnaryOperator<String> chosen(Map<String, String> fileIdMeta) {
+    public static Function<RemotePath, String> chosen(Map<RemotePath, String> fileIdMeta) {
         return path -> {
             String fileId = fileIdMeta.getOrDefault(path, "");
             ShardproofException.require(
@@ -43,8 +43,8 @@ public final class FileIds implements UnaryOperator<String> {
     }
 
     @Override
-    public String apply(String path) {
-        byte[] name = RemotePath.name(path).getBytes(UTF_8);
+    public String apply(RemotePath path) {
+        byte[] name = path.name().getBytes(UTF_8);
         byte[] input = ByteBuffer.allocate(16 + name.length)
                 .putLong(last.getMostSignificantBits())
                 .putLong(last.getLeastSignificantBits())
@@ -62,7 +62,7 @@ public final class FileIds implements UnaryOperator<String> {
         return last.toString();
     }
 
-    public Map<String, String> issued() {
+    public Map<RemotePath, String> issued() {
         return Map.copyOf(issued);
     }
 }

@@ -14,8 +14,10 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.merkle.ShardRoots;
 
 /**
@@ -27,34 +29,34 @@ import org.shardproof.core.merkle.ShardRoots;
  */
 public record ObjectRecord(
         String type,
-        String path,
+        RemotePath path,
         String fileId,
         long size,
         long numOfBlocks,
         long actualFileSize,
         long plainSize,
-        String actualFileHash,
-        String fileMetaHash,
+        Hash actualFileHash,
+        Hash fileMetaHash,
         List<ShardRoots> shards,
-        List<String> hashes,
-        List<String> seals,
+        List<Hash> hashes,
+        List<Hash> seals,
         @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Whole whole,
         long entries,
         Attributes attributes,
-        String attributesHash)
+        Hash attributesHash)
         implements TreeNode<ObjectRecord> {
 
     /** The same for the primary, whose sizes are the files' own. A file has the roots, and a directory the hash and seal. */
-    public record Whole(@Nullable ShardRoots roots, String hash, String seal, String fileMetaHash, long blocks) {}
+    public record Whole(@Nullable ShardRoots roots, Hash hash, Hash seal, Hash fileMetaHash, long blocks) {}
 
     public static ObjectRecord file(
-            String path, String fileId, long shardSize, CodedContent coded, Attributes attributes) {
+            RemotePath path, String fileId, long shardSize, CodedContent coded, Attributes attributes) {
         Whole whole = coded.whole() == null
                 ? null
                 : new Whole(
                         coded.whole(),
-                        "",
-                        "",
+                        Hash.NONE,
+                        Hash.NONE,
                         Ref.fileMetaHash(path, coded.size(), coded.size(), coded.hash()),
                         Limits.blocks(coded.size()));
         return new ObjectRecord(
@@ -73,15 +75,20 @@ public record ObjectRecord(
                 whole,
                 0,
                 attributes,
-                "");
+                Hash.NONE);
     }
 
-    /** Folds children, which are in {@link RemotePath#ORDER}, into their directory. */
+    /** Folds children, which are in the order of their paths, into their directory. */
     public static ObjectRecord directory(
-            String allocationId, int slots, boolean primary, String path, String fileId, List<ObjectRecord> children) {
-        IntFunction<String> hash = slot -> Ref.directoryHash(
+            AllocationId allocationId,
+            int slots,
+            boolean primary,
+            RemotePath path,
+            String fileId,
+            List<ObjectRecord> children) {
+        IntFunction<Hash> hash = slot -> Ref.directoryHash(
                 allocationId, path, fileId, children.stream().map(child -> child.hash(allocationId, slot)));
-        IntFunction<String> seal = slot -> sealOver(children.stream().map(child -> child.seal(slot)));
+        IntFunction<Hash> seal = slot -> sealOver(children.stream().map(child -> child.seal(slot)));
         Whole whole = primary
                 ? new Whole(
                         null,
@@ -102,7 +109,7 @@ public record ObjectRecord(
                 Ref.sum(children, ObjectRecord::numOfBlocks),
                 Ref.sum(children, ObjectRecord::actualFileSize),
                 Ref.sum(children, ObjectRecord::plainSize),
-                "",
+                Hash.NONE,
                 Ref.directoryMetaHash(path, children.stream().map(ObjectRecord::fileMetaHash)),
                 List.of(),
                 IntStream.range(0, slots).mapToObj(hash).toList(),
@@ -110,15 +117,16 @@ public record ObjectRecord(
                 whole,
                 children.size() + Ref.sum(children, ObjectRecord::entries),
                 Attributes.NONE,
-                Hashes.sha3(
-                        children.stream().map(ObjectRecord::attributesDigest).collect(Collectors.joining(":"))));
+                Hashes.sha3(children.stream()
+                        .map(child -> child.attributesDigest().hex())
+                        .collect(Collectors.joining(":"))));
     }
 
     /** A directory's seal, from those of its children in order. A file's seal is its integrity root. */
-    public static String sealOver(Stream<String> children) {
+    public static Hash sealOver(Stream<Hash> children) {
         MessageDigest digest = Hashes.newSha256();
-        children.forEach(seal -> digest.update(Hashes.unhex(seal)));
-        return Hashes.hex(digest.digest());
+        children.forEach(seal -> digest.update(seal.bytes()));
+        return Hash.of(digest.digest());
     }
 
     public CodedContent coded() {
@@ -137,7 +145,7 @@ public record ObjectRecord(
         return slot == Layout.PRIMARY ? requireNonNull(requireNonNull(whole).roots()) : shards.get(slot);
     }
 
-    public String seal(int slot) {
+    public Hash seal(int slot) {
         if (!isDirectory()) {
             return roots(slot).integrityRoot();
         }
@@ -161,7 +169,7 @@ public record ObjectRecord(
                 Limits.BLOCK_BYTES);
     }
 
-    public String hash(String allocationId, int slot) {
+    public Hash hash(AllocationId allocationId, int slot) {
         if (!isDirectory()) {
             return Ref.fileHash(allocationId, path, fileId, content(slot));
         }
@@ -198,7 +206,7 @@ public record ObjectRecord(
     }
 
     @Override
-    public ObjectRecord relocated(String newPath, String newFileId) {
+    public ObjectRecord relocated(RemotePath newPath, String newFileId) {
         return file(newPath, newFileId, size, coded(), attributes);
     }
 
@@ -207,7 +215,7 @@ public record ObjectRecord(
         return with(earlier.attributes);
     }
 
-    private String attributesDigest() {
+    private Hash attributesDigest() {
         return Hashes.sha3(Hashes.join(entries, plainSize, attributesHash, attributes.text()));
     }
 }

@@ -8,7 +8,9 @@ import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 
 /**
  * A file or directory in one blobber's tree, in the form of a Züs listing object. {@code list} holds a directory's
@@ -17,27 +19,27 @@ import org.shardproof.core.crypto.Hashes;
 public record Ref(
         String type,
         String name,
-        String path,
-        String allocationId,
+        RemotePath path,
+        AllocationId allocationId,
         String fileId,
-        String hash,
-        String fileMetaHash,
-        String lookupHash,
-        String pathHash,
+        Hash hash,
+        Hash fileMetaHash,
+        Hash lookupHash,
+        Hash pathHash,
         long numOfBlocks,
         long size,
         long actualFileSize,
         long chunkSize,
-        @JsonInclude(JsonInclude.Include.NON_EMPTY) String validationRoot,
-        @JsonInclude(JsonInclude.Include.NON_EMPTY) String fixedMerkleRoot,
-        @JsonInclude(JsonInclude.Include.NON_EMPTY) String actualFileHash,
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) Hash validationRoot,
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) Hash fixedMerkleRoot,
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) Hash actualFileHash,
         @JsonInclude(JsonInclude.Include.NON_EMPTY) List<Ref> list)
         implements TreeNode<Ref> {
 
-    public static Ref file(String allocationId, String path, String fileId, ShardContent content) {
-        String name = RemotePath.name(path);
-        String lookupHash = RemotePath.lookupHash(allocationId, path);
-        String hash = fileHash(allocationId, path, fileId, content);
+    public static Ref file(AllocationId allocationId, RemotePath path, String fileId, ShardContent content) {
+        String name = path.name();
+        Hash lookupHash = path.lookupHash(allocationId);
+        Hash hash = fileHash(allocationId, path, fileId, content);
         return new Ref(
                 FILE,
                 name,
@@ -58,38 +60,38 @@ public record Ref(
                 List.of());
     }
 
-    /** Folds children, which are in {@link RemotePath#ORDER}, into their directory. */
-    public static Ref directory(String allocationId, String path, String fileId, List<Ref> children) {
+    /** Folds children, which are in the order of their paths, into their directory. */
+    public static Ref directory(AllocationId allocationId, RemotePath path, String fileId, List<Ref> children) {
         return new Ref(
                 DIRECTORY,
-                RemotePath.name(path),
+                path.name(),
                 path,
                 allocationId,
                 fileId,
                 directoryHash(allocationId, path, fileId, children.stream().map(Ref::hash)),
                 directoryMetaHash(path, children.stream().map(Ref::fileMetaHash)),
-                RemotePath.lookupHash(allocationId, path),
+                path.lookupHash(allocationId),
                 Hashes.sha3(joined(children.stream().map(Ref::pathHash))),
                 sum(children, Ref::numOfBlocks),
                 sum(children, Ref::size),
                 sum(children, Ref::actualFileSize),
                 Limits.BLOCK_BYTES,
-                "",
-                "",
-                "",
+                Hash.NONE,
+                Hash.NONE,
+                Hash.NONE,
                 List.of());
     }
 
     /** Whether a file has the hashes and counts that its other fields give it. */
-    public boolean isSoundFile(String inAllocation) {
+    public boolean isSoundFile(AllocationId inAllocation) {
         ShardContent content = content();
         return hash.equals(fileHash(inAllocation, path, fileId, content))
                 && fileMetaHash.equals(fileMetaHash(path, size, actualFileSize, actualFileHash))
-                && name.equals(RemotePath.name(path))
+                && name.equals(path.name())
                 && numOfBlocks == Limits.blocks(size);
     }
 
-    public boolean hashesAsEmptyDirectory(String inAllocation) {
+    public boolean hashesAsEmptyDirectory(AllocationId inAllocation) {
         return hash.equals(directoryHash(inAllocation, path, fileId, Stream.empty()));
     }
 
@@ -119,7 +121,7 @@ public record Ref(
     }
 
     @Override
-    public Ref relocated(String newPath, String newFileId) {
+    public Ref relocated(RemotePath newPath, String newFileId) {
         return file(allocationId, newPath, newFileId, content());
     }
 
@@ -128,11 +130,11 @@ public record Ref(
         return this;
     }
 
-    static String fileHash(String allocationId, String path, String fileId, ShardContent content) {
+    static Hash fileHash(AllocationId allocationId, RemotePath path, String fileId, ShardContent content) {
         return Hashes.sha3(Hashes.join(
                 allocationId,
                 FILE,
-                RemotePath.name(path),
+                path.name(),
                 path,
                 content.size(),
                 content.validationRoot(),
@@ -143,15 +145,15 @@ public record Ref(
                 fileId));
     }
 
-    static String fileMetaHash(String path, long size, long actualFileSize, String actualFileHash) {
+    static Hash fileMetaHash(RemotePath path, long size, long actualFileSize, Hash actualFileHash) {
         return Hashes.sha3(Hashes.join(path, size, actualFileSize, actualFileHash));
     }
 
-    static String directoryHash(String allocationId, String path, String fileId, Stream<String> childHashes) {
+    static Hash directoryHash(AllocationId allocationId, RemotePath path, String fileId, Stream<Hash> childHashes) {
         return Hashes.sha3(Hashes.join(allocationId, path, fileId) + joined(childHashes));
     }
 
-    static String directoryMetaHash(String path, Stream<String> childHashes) {
+    static Hash directoryMetaHash(RemotePath path, Stream<Hash> childHashes) {
         return Hashes.sha3(path + joined(childHashes));
     }
 
@@ -163,7 +165,7 @@ public record Ref(
         }
     }
 
-    private static String joined(Stream<String> hashes) {
-        return hashes.collect(Collectors.joining(":"));
+    private static String joined(Stream<Hash> hashes) {
+        return hashes.map(Hash::hex).collect(Collectors.joining(":"));
     }
 }

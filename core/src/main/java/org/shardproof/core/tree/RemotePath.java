@@ -1,90 +1,114 @@
 package org.shardproof.core.tree;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.stream.Collectors;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.TextValue;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 
-/** Paths inside an allocation. They are compared byte for byte and never normalised. */
-public final class RemotePath {
-    public static final String ROOT = "/";
+/** A path inside an allocation. Paths are compared byte for byte and never normalised. */
+public record RemotePath(String text) implements TextValue, Comparable<RemotePath> {
+    public static final RemotePath ROOT = new RemotePath("/");
+    public static final RemotePath NONE = new RemotePath("");
 
-    /** Unsigned UTF-8 order, which is code point order. {@code String.compareTo} differs past U+FFFF. */
-    public static final Comparator<String> ORDER = RemotePath::compare;
-
-    private RemotePath() {}
+    public RemotePath {
+        requireNonNull(text);
+    }
 
     /** Reads a path as a person types it: leading, trailing and doubled slashes are optional. */
-    public static String parse(String typed) {
+    public static RemotePath parse(String typed) {
         valid(!typed.isEmpty(), typed, "it is empty; the root is /");
-        return check(Arrays.stream(typed.split("/", -1))
-                .filter(name -> !name.isEmpty())
-                .collect(Collectors.joining("/", ROOT, "")));
+        return new RemotePath(Arrays.stream(typed.split("/", -1))
+                        .filter(name -> !name.isEmpty())
+                        .collect(Collectors.joining("/", "/", "")))
+                .check();
     }
 
     /** Like {@link #parse}, for where a file goes. People who end a path with a slash mean a directory to put it in. */
-    public static String parseTarget(String typed, boolean forDirectory) {
+    public static RemotePath parseTarget(String typed, boolean forDirectory) {
         valid(forDirectory || !typed.endsWith("/"), typed, "add the file's own name, as this names a directory");
         return parse(typed);
     }
 
-    /** Returns the path if it is in its one canonical form and within the limits. */
-    public static String check(String path) {
-        if (path.equals(ROOT)) {
-            return path;
+    /** Returns this path if it is in its one canonical form and within the limits. */
+    public RemotePath check() {
+        if (isRoot()) {
+            return this;
         }
         limit(
-                path.length() <= Limits.PATH_BYTES && bytes(path) <= Limits.PATH_BYTES,
+                text.length() <= Limits.PATH_BYTES && bytes(text) <= Limits.PATH_BYTES,
                 "a path has at most " + Limits.PATH_BYTES + " bytes");
-        valid(path.startsWith(ROOT), path, "it must start with /");
-        valid(path.indexOf(0) < 0 && UTF_8.newEncoder().canEncode(path), path, "it is not valid text");
-        String[] names = path.substring(1).split("/", -1);
+        valid(text.startsWith("/"), text, "it must start with /");
+        valid(text.indexOf(0) < 0 && UTF_8.newEncoder().canEncode(text), text, "it is not valid text");
+        String[] names = text.substring(1).split("/", -1);
         limit(names.length <= Limits.PATH_DEPTH, "a path has at most " + Limits.PATH_DEPTH + " levels");
         for (String name : names) {
-            valid(!name.isEmpty() && !name.equals(".") && !name.equals(".."), path, "a name cannot be empty, . or ..");
+            valid(!name.isEmpty() && !name.equals(".") && !name.equals(".."), text, "a name cannot be empty, . or ..");
             limit(bytes(name) <= Limits.NAME_BYTES, "a name has at most " + Limits.NAME_BYTES + " bytes");
         }
-        return path;
+        return this;
     }
 
-    public static String name(String path) {
-        return path.equals(ROOT) ? ROOT : path.substring(path.lastIndexOf('/') + 1);
+    public boolean isRoot() {
+        return text.equals("/");
     }
 
-    /** The root's parent is the empty text. */
-    public static String parent(String path) {
-        int slash = path.lastIndexOf('/');
-        return slash < 0 || path.equals(ROOT) ? "" : path.substring(0, Math.max(1, slash));
+    /** The last name, or "/" for the root. */
+    public String name() {
+        return isRoot() ? text : text.substring(text.lastIndexOf('/') + 1);
+    }
+
+    /** The root's parent is {@link #NONE}. */
+    public RemotePath parent() {
+        int slash = text.lastIndexOf('/');
+        return slash < 0 || isRoot() ? NONE : new RemotePath(text.substring(0, Math.max(1, slash)));
     }
 
     /** The root is at level 1. */
-    public static int level(String path) {
-        return path.equals(ROOT)
-                ? 1
-                : 1 + (int) path.chars().filter(c -> c == '/').count();
+    public int level() {
+        return isRoot() ? 1 : 1 + (int) text.chars().filter(c -> c == '/').count();
     }
 
-    public static String child(String directory, String name) {
-        return directory.equals(ROOT) ? ROOT + name : directory + "/" + name;
+    public RemotePath child(String name) {
+        return new RemotePath(isRoot() ? text + name : text + "/" + name);
     }
 
-    public static String lookupHash(String allocationId, String path) {
-        return Hashes.sha3(allocationId + ":" + path);
+    /** Whether the text begins with the directory's and a slash. By that rule the root counts as below itself. */
+    public boolean isBelow(RemotePath directory) {
+        return text.startsWith(directory.child("").text);
     }
 
-    private static int compare(String left, String right) {
-        int shared = Math.min(left.length(), right.length());
+    /** Where this path, which is {@code from} or lies below it, ends up when that is moved or copied. */
+    public RemotePath moved(RemotePath from, RemotePath to) {
+        return new RemotePath(to.text + text.substring(from.text.length()));
+    }
+
+    public Hash lookupHash(AllocationId allocationId) {
+        return Hashes.sha3(allocationId + ":" + text);
+    }
+
+    /** Unsigned UTF-8 order, which is code point order. {@code String.compareTo} differs past U+FFFF. */
+    @Override
+    public int compareTo(RemotePath other) {
+        int shared = Math.min(text.length(), other.text.length());
         for (int i = 0; i < shared; i++) {
-            if (left.charAt(i) != right.charAt(i)) {
-                return Integer.compare(left.codePointAt(i), right.codePointAt(i));
+            if (text.charAt(i) != other.text.charAt(i)) {
+                return Integer.compare(text.codePointAt(i), other.text.codePointAt(i));
             }
         }
-        return Integer.compare(left.length(), right.length());
+        return Integer.compare(text.length(), other.text.length());
+    }
+
+    @Override
+    public String toString() {
+        return text;
     }
 
     private static int bytes(String text) {

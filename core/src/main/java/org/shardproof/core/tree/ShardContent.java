@@ -3,23 +3,23 @@ package org.shardproof.core.tree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.FileHashes;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.FileHashes;
+import org.shardproof.core.hash.Hash;
 
 /** What one blobber holds of a file: its shard's size and roots, and the size and hash of the whole file. */
 public record ShardContent(
         long size,
-        String validationRoot,
-        String fixedMerkleRoot,
+        Hash validationRoot,
+        Hash fixedMerkleRoot,
         long actualFileSize,
-        String actualFileHash,
+        Hash actualFileHash,
         long chunkSize) {
 
     /** The shapes are strict because these values are hashed as colon-separated text, which must read one way only. */
     public ShardContent {
         boolean sizes = size >= 0 && actualFileSize >= 0;
-        boolean roots = Hashes.isHash(fixedMerkleRoot)
-                && (size == 0 ? validationRoot.isEmpty() : Hashes.isHash(validationRoot));
+        boolean roots = fixedMerkleRoot.isWellFormed()
+                && (size == 0 ? validationRoot.isEmpty() : validationRoot.isWellFormed());
         ShardproofException.require(sizes, ErrorCode.INVALID_PARAMETERS, "a file's sizes cannot be negative");
         // A directory's block count is checked against its size, which needs every block to be of one size.
         ShardproofException.require(

@@ -22,9 +22,9 @@ import org.shardproof.core.ShardproofException;
  * client, blobber and ledger all reach the same root without reading the whole allocation.
  */
 public final class TreeEditor<N extends TreeNode<N>> {
-    /** Makes a directory from its children, which are in {@link RemotePath#ORDER}. */
+    /** Makes a directory from its children, which are in the order of their paths. */
     public interface Folder<N> {
-        N directory(String path, String fileId, List<N> children);
+        N directory(RemotePath path, String fileId, List<N> children);
     }
 
     /** The new root, the nodes to store, and the stored nodes that are replaced or gone. */
@@ -32,15 +32,18 @@ public final class TreeEditor<N extends TreeNode<N>> {
 
     private final Function<N, List<N>> storedChildren;
     private final Folder<N> folder;
-    private final UnaryOperator<String> newId;
-    private final Map<String, N> stored = new HashMap<>();
-    private final Map<String, N> current = new HashMap<>();
-    private final Map<String, Set<String>> opened = new HashMap<>();
+    private final Function<RemotePath, String> newId;
+    private final Map<RemotePath, N> stored = new HashMap<>();
+    private final Map<RemotePath, N> current = new HashMap<>();
+    private final Map<RemotePath, Set<RemotePath>> opened = new HashMap<>();
     private int handled;
 
     /** {@code root} is null before an allocation's first write. */
     public TreeEditor(
-            @Nullable N root, Function<N, List<N>> storedChildren, Folder<N> folder, UnaryOperator<String> newId) {
+            @Nullable N root,
+            Function<N, List<N>> storedChildren,
+            Folder<N> folder,
+            Function<RemotePath, String> newId) {
         this.storedChildren = storedChildren;
         this.folder = folder;
         this.newId = newId;
@@ -53,10 +56,10 @@ public final class TreeEditor<N extends TreeNode<N>> {
     }
 
     /** Creates a directory and its missing parents. One that exists is left as it is. */
-    public void mkdir(String path) {
+    public void mkdir(RemotePath path) {
         N existing = find(path);
         if (existing == null) {
-            mkdir(RemotePath.parent(path));
+            mkdir(path.parent());
             addDirectory(path, newId.apply(path));
         } else if (!existing.isDirectory()) {
             throw new ShardproofException(ErrorCode.DUPLICATE_FILE, path + " is a file, not a directory");
@@ -64,50 +67,50 @@ public final class TreeEditor<N extends TreeNode<N>> {
     }
 
     /** Adds or replaces a file. {@code withId} makes it from its id, which a replaced file passes on. */
-    public void put(String path, Function<String, N> withId) {
+    public void put(RemotePath path, Function<String, N> withId) {
         N existing = find(path);
         if (existing != null && existing.isDirectory()) {
             throw new ShardproofException(ErrorCode.DIRECTORY_EXISTS, path + " is a directory, not a file");
         }
-        mkdir(RemotePath.parent(path));
+        mkdir(path.parent());
         link(withId.apply(existing == null ? newId.apply(path) : existing.fileId()));
     }
 
     /** Removes a file, or a directory with all below it. The root stays, emptied. */
-    public void remove(String path) {
+    public void remove(RemotePath path) {
         unlink(path, this::count);
     }
 
     /** Changes what no hash of the node's own covers. */
-    public void amend(String path, UnaryOperator<N> change) {
+    public void amend(RemotePath path, UnaryOperator<N> change) {
         link(change.apply(require(path)));
     }
 
     /** The file at a path, or all the files below it, in order. */
-    public Stream<N> filesAt(String path) {
+    public Stream<N> filesAt(RemotePath path) {
         N node = require(path);
         return node.isDirectory() ? List.copyOf(open(node)).stream().flatMap(this::filesAt) : Stream.of(node);
     }
 
-    public boolean isEmptyDirectory(String path) {
+    public boolean isEmptyDirectory(RemotePath path) {
         N node = require(path);
         return node.isDirectory() && open(node).isEmpty();
     }
 
     /** Copies get new ids. */
-    public void copy(String from, String to) {
+    public void copy(RemotePath from, RemotePath to) {
         transplant(from, to, (node, path) -> newId.apply(path));
     }
 
     /** Moved and renamed nodes keep their ids. */
-    public void move(String from, String to) {
+    public void move(RemotePath from, RemotePath to) {
         transplant(from, to, (node, path) -> node.fileId());
         unlink(from, () -> {});
     }
 
     /** The node at a path. The hashes of a directory above a change are stale until {@link #finish}. */
-    public @Nullable N find(String path) {
-        return locate(RemotePath.check(path));
+    public @Nullable N find(RemotePath path) {
+        return locate(path.check());
     }
 
     /** Directory sizes are checked here, so that a rename fits into a full directory. */
@@ -123,42 +126,40 @@ public final class TreeEditor<N extends TreeNode<N>> {
                 "a commit removes, moves or copies at most " + Limits.ENTRIES_PER_COMMIT + " entries");
     }
 
-    private void unlink(String path, Runnable onEach) {
+    private void unlink(RemotePath path, Runnable onEach) {
         N node = require(path);
         onEach.run();
         if (node.isDirectory()) {
             List.copyOf(open(node)).forEach(child -> unlink(child, onEach));
         }
-        if (!path.equals(RemotePath.ROOT)) {
-            open(require(RemotePath.parent(path))).remove(path);
+        if (!path.isRoot()) {
+            open(require(path.parent())).remove(path);
             current.remove(path);
             opened.remove(path);
         }
     }
 
-    private void transplant(String from, String to, BiFunction<N, String, String> idAt) {
+    private void transplant(RemotePath from, RemotePath to, BiFunction<N, RemotePath, String> idAt) {
         N node = require(from);
         count();
         ShardproofException.require(
-                !RemotePath.check(to).startsWith(RemotePath.child(from, "")),
-                ErrorCode.INVALID_PARAMETERS,
-                "cannot put " + from + " inside itself");
+                !to.check().isBelow(from), ErrorCode.INVALID_PARAMETERS, "cannot put " + from + " inside itself");
         ShardproofException.require(find(to) == null, ErrorCode.DUPLICATE_FILE, to + " exists already");
-        mkdir(RemotePath.parent(to));
+        mkdir(to.parent());
         if (node.isDirectory()) {
             addDirectory(to, idAt.apply(node, to));
             amend(to, added -> added.succeeding(node));
-            for (String child : open(node)) {
-                transplant(child, RemotePath.child(to, RemotePath.name(child)), idAt);
+            for (RemotePath child : open(node)) {
+                transplant(child, to.child(child.name()), idAt);
             }
         } else {
             link(node.relocated(to, idAt.apply(node, to)));
         }
     }
 
-    private @Nullable N locate(String path) {
-        if (!current.containsKey(path) && !path.equals(RemotePath.ROOT)) {
-            N parent = locate(RemotePath.parent(path));
+    private @Nullable N locate(RemotePath path) {
+        if (!current.containsKey(path) && !path.isRoot()) {
+            N parent = locate(path.parent());
             if (parent != null && parent.isDirectory()) {
                 open(parent);
             }
@@ -166,7 +167,7 @@ public final class TreeEditor<N extends TreeNode<N>> {
         return current.get(path);
     }
 
-    private N require(String path) {
+    private N require(RemotePath path) {
         N node = find(path);
         if (node == null) {
             throw new ShardproofException(ErrorCode.NOT_FOUND, "no such file or directory: " + path);
@@ -174,22 +175,22 @@ public final class TreeEditor<N extends TreeNode<N>> {
         return node;
     }
 
-    private void addDirectory(String path, String fileId) {
-        opened.put(path, new TreeSet<>(RemotePath.ORDER));
+    private void addDirectory(RemotePath path, String fileId) {
+        opened.put(path, new TreeSet<>());
         link(folder.directory(path, fileId, List.of()));
     }
 
     private void link(N node) {
         current.put(node.path(), node);
-        if (!node.path().equals(RemotePath.ROOT)) {
-            open(require(RemotePath.parent(node.path()))).add(node.path());
+        if (!node.path().isRoot()) {
+            open(require(node.path().parent())).add(node.path());
         }
     }
 
-    private Set<String> open(N directory) {
-        Set<String> paths = opened.get(directory.path());
+    private Set<RemotePath> open(N directory) {
+        Set<RemotePath> paths = opened.get(directory.path());
         if (paths == null) {
-            paths = new TreeSet<>(RemotePath.ORDER);
+            paths = new TreeSet<>();
             for (N child : storedChildren.apply(directory)) {
                 paths.add(child.path());
                 stored.put(child.path(), child);
@@ -200,9 +201,9 @@ public final class TreeEditor<N extends TreeNode<N>> {
         return paths;
     }
 
-    private N fold(String path) {
+    private N fold(RemotePath path) {
         N node = requireNonNull(current.get(path));
-        Set<String> children = opened.get(path);
+        Set<RemotePath> children = opened.get(path);
         if (children != null) {
             ShardproofException.require(
                     children.size() <= Limits.DIRECTORY_ENTRIES,
@@ -218,10 +219,10 @@ public final class TreeEditor<N extends TreeNode<N>> {
         return node;
     }
 
-    private List<N> differing(Map<String, N> these, Map<String, N> others) {
+    private List<N> differing(Map<RemotePath, N> these, Map<RemotePath, N> others) {
         return these.values().stream()
                 .filter(node -> !node.equals(others.get(node.path())))
-                .sorted(Comparator.comparing(N::path, RemotePath.ORDER))
+                .sorted(Comparator.comparing(N::path))
                 .toList();
     }
 }

@@ -7,12 +7,12 @@ public interface TreeNode<N extends TreeNode<N>> {
 
     String type();
 
-    String path();
+    RemotePath path();
 
     String fileId();
 
     /** The same file under another path and id. */
-    N relocated(String newPath, String newFileId);
+    N relocated(RemotePath newPath, String newFileId);
 
     /** This directory, freshly folded, with what it keeps from its earlier self. */
     N succeeding(N earlier);

@@ -16,7 +16,13 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class RequestSignatureTest {
     private static final RequestSignature SIGNED = new RequestSignature(
-                    "POST", "/v1/dir/tx", BLOBBER, RequestSignature.digestOf(Map.of("path", "/a")), 1000, "nonce", "")
+                    "POST",
+                    "/v1/dir/tx",
+                    BLOBBER,
+                    RequestSignature.digestOf(Map.of("path", "/a")).hex(),
+                    1000,
+                    "nonce",
+                    "")
             .signedBy(OWNER);
 
     @ParameterizedTest

@@ -24,6 +24,8 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.repair.RepairOrder;
@@ -39,7 +41,7 @@ class ConservationTest {
     private Random random;
     private final List<Wallet> wallets = new ArrayList<>();
     private final List<Wallet> blobbers = new ArrayList<>();
-    private final List<String> allocations = new ArrayList<>();
+    private final List<AllocationId> allocations = new ArrayList<>();
     private final List<Outputs.DrawnChallenge> challenges = new ArrayList<>();
     private final Map<String, long[]> poolsByJson = new HashMap<>();
 
@@ -93,22 +95,27 @@ class ConservationTest {
         all.put(
                 "stake",
                 () -> net.call(
-                        pick(wallets), new Input.StakePoolLock(3, pick(blobbers).id()), amount()));
+                        pick(wallets),
+                        new Input.StakePoolLock(3, new NodeId(pick(blobbers).id())),
+                        amount()));
         all.put(
                 "unstake",
                 () -> net.call(
                         wallets.get(1 + random.nextInt(4)),
-                        new Input.StakePoolUnlock(3, pick(blobbers).id()),
+                        new Input.StakePoolUnlock(3, new NodeId(pick(blobbers).id())),
                         0));
         all.put(
                 "collect",
                 () -> net.call(
-                        pick(wallets), new Input.CollectReward(3, pick(blobbers).id()), 0));
+                        pick(wallets),
+                        new Input.CollectReward(3, new NodeId(pick(blobbers).id())),
+                        0));
         all.put(
                 "collect as validator",
                 () -> net.call(
                         net.operator,
-                        new Input.CollectReward(4, pick(net.validators).id()),
+                        new Input.CollectReward(
+                                4, new NodeId(pick(net.validators).id())),
                         0));
         all.put(
                 "lock reads",
@@ -141,7 +148,7 @@ class ConservationTest {
                         id, null, random.nextBoolean() ? seconds() : amount(), random.nextBoolean())));
         all.put("cancel", () -> asOwner(Input.CancelAllocation::new));
         all.put("finalise", () -> {
-            String id = pick(allocations);
+            AllocationId id = pick(allocations);
             net.review(id);
             net.call(owner(id), new Input.FinalizeAllocation(id), 0);
         });
@@ -153,7 +160,9 @@ class ConservationTest {
         all.put(
                 "write",
                 () -> inSlot((id, holder) -> net.stores(
-                        id, holder, random.nextLong(net.view().allocation(id).requireSlot(holder.id()).reserved + 1))));
+                        id,
+                        holder,
+                        random.nextLong(net.view().allocation(id).requireSlot(new NodeId(holder.id())).reserved + 1))));
         all.put("challenge", () -> inSlot((id, holder) -> challenges.add(net.challenge(id, holder))));
         all.put(
                 "answer",
@@ -180,14 +189,14 @@ class ConservationTest {
                 net.open(pick(wallets), request, random.nextInt(4) == 0 ? amount() : 0, blobbers.subList(0, 3)));
     }
 
-    private void asOwner(Function<String, Input> call) {
-        String id = random.nextBoolean() ? recent(allocations) : pick(allocations);
+    private void asOwner(Function<AllocationId, Input> call) {
+        AllocationId id = random.nextBoolean() ? recent(allocations) : pick(allocations);
         net.call(owner(id), call.apply(id), 0);
     }
 
-    private void inSlot(BiConsumer<String, Wallet> operation) {
-        String id = recent(allocations);
-        String holder = pick(net.view().allocation(id).slots).blobberId;
+    private void inSlot(BiConsumer<AllocationId, Wallet> operation) {
+        AllocationId id = recent(allocations);
+        String holder = pick(net.view().allocation(id).slots).blobberId.hex();
         operation.accept(
                 id,
                 blobbers.stream()
@@ -196,7 +205,7 @@ class ConservationTest {
                         .orElseThrow());
     }
 
-    private void end(String id) {
+    private void end(AllocationId id) {
         Allocation.State state = net.view().allocation(id).state;
         if (state == Allocation.State.EXPIRED) {
             net.now = Math.max(net.now, net.view().allocation(id).expiry);
@@ -211,7 +220,7 @@ class ConservationTest {
         }
     }
 
-    private Wallet owner(String id) {
+    private Wallet owner(AllocationId id) {
         String ownerId = net.view().allocation(id).ownerId();
         return wallets.stream()
                 .filter(wallet -> wallet.id().equals(ownerId))
@@ -253,9 +262,9 @@ class ConservationTest {
         Books books = net.view();
         for (Wallet blobber : blobbers) {
             List<SlotAccount> held = allocations.stream()
-                    .flatMap(id -> books.allocation(id).slotOf(blobber.id()).stream())
+                    .flatMap(id -> books.allocation(id).slotOf(new NodeId(blobber.id())).stream())
                     .toList();
-            ProviderAccount provider = books.provider(blobber.id());
+            ProviderAccount provider = books.provider(new NodeId(blobber.id()));
             assertThat(provider.allocated)
                     .isEqualTo(held.stream().mapToLong(SlotAccount::reserved).sum());
             assertThat(provider.offers)

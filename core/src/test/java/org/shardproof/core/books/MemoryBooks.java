@@ -9,8 +9,11 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeSettings;
@@ -94,7 +97,7 @@ final class MemoryBooks {
                 node,
                 role == Role.BLOBBER ? new Input.AddBlobber("", settings) : new Input.AddValidator("", null, settings),
                 0);
-        call(operator, new Input.StakePoolLock(role.providerType(), node.id()), stake);
+        call(operator, new Input.StakePoolLock(role.providerType(), new NodeId(node.id())), stake);
         return node;
     }
 
@@ -103,35 +106,52 @@ final class MemoryBooks {
         call(
                 operator,
                 new Input.UpdateBlobberSettings(
-                        blobber.id(), Json.parse(settings.replace('\'', '"'), NodeSettings.class)),
+                        new NodeId(blobber.id()), Json.parse(settings.replace('\'', '"'), NodeSettings.class)),
                 0);
     }
 
-    String open(Wallet owner, Input.NewAllocation request, long value, List<Wallet> blobbers) {
+    AllocationId open(Wallet owner, Input.NewAllocation request, long value, List<Wallet> blobbers) {
         Transaction transaction = signed(owner, Transaction.Draft.call(request, value));
         update(books -> new AllocationRules(books)
-                .open(transaction, request, blobbers.stream().map(Wallet::id).toList()));
-        return transaction.hash();
+                .open(
+                        transaction,
+                        request,
+                        blobbers.stream().map(node -> new NodeId(node.id())).toList()));
+        return AllocationId.of(transaction.hash());
     }
 
-    void stores(String allocation, Wallet blobber, long bytes) {
-        update(books -> new Earnings(books).wrote(allocation, blobber.id(), bytes));
+    void stores(AllocationId allocation, Wallet blobber, long bytes) {
+        update(books -> new Earnings(books).wrote(allocation, new NodeId(blobber.id()), bytes));
     }
 
-    Outputs.DrawnChallenge challenge(String allocation, Wallet blobber) {
+    Outputs.DrawnChallenge challenge(AllocationId allocation, Wallet blobber) {
         Outputs.DrawnChallenge drawn = new Outputs.DrawnChallenge(
-                Hashes.sha3("challenge " + nonce++),
+                Hashes.sha3("challenge " + nonce++).hex(),
                 allocation,
-                blobber.id(),
-                validators.stream().map(Wallet::id).toList());
+                new NodeId(blobber.id()),
+                validators.stream().map(node -> new NodeId(node.id())).toList());
         update(books -> new Earnings(books).challenge(drawn));
         return drawn;
     }
 
     /** With a ticket from each of the first validators. */
     Outputs.Settled answer(Outputs.DrawnChallenge drawn, boolean... passes) {
-        Challenge challenge =
-                new Challenge(drawn.id(), 0, 0, "", drawn.blobberId(), 0, "", 0, List.of(), 0, null, "", "", "", "");
+        Challenge challenge = new Challenge(
+                drawn.id(),
+                0,
+                0,
+                AllocationId.NONE,
+                drawn.blobberId(),
+                0,
+                Hash.NONE,
+                0,
+                List.of(),
+                0,
+                null,
+                "",
+                "",
+                Hash.NONE,
+                Hash.NONE);
         List<ValidationTicket> tickets = IntStream.range(0, passes.length)
                 .mapToObj(i -> ValidationTicket.issue(
                         challenge,
@@ -150,20 +170,29 @@ final class MemoryBooks {
         return post(books -> new Earnings(books).expire(drawn.allocationId(), drawn.blobberId(), drawn.id(), outcome));
     }
 
-    void rebuild(String allocation, Wallet from, Wallet to, RepairOrder.Reason reason, long bytes) {
+    void rebuild(AllocationId allocation, Wallet from, Wallet to, RepairOrder.Reason reason, long bytes) {
         update(books -> new Earnings(books)
-                .rebuilt(new RepairOrder("", allocation, 0, from.id(), to.id(), reason, round, ""), bytes));
+                .rebuilt(
+                        new RepairOrder(
+                                "", allocation, 0, new NodeId(from.id()), new NodeId(to.id()), reason, round, ""),
+                        bytes));
     }
 
-    void review(String allocation) {
+    void review(AllocationId allocation) {
         call(ledger, new Input.ReviewAllocation(allocation), 0);
     }
 
-    void read(String allocation, Wallet blobber, Wallet reader, long counter) {
+    void read(AllocationId allocation, Wallet blobber, Wallet reader, long counter) {
         call(
                 blobber,
                 new Input.ReadRedeem(ReadMarker.buying(
-                        allocation, blobber.id(), view().allocation(allocation).ownerId(), 0, counter, now, reader)),
+                        allocation,
+                        new NodeId(blobber.id()),
+                        view().allocation(allocation).ownerId(),
+                        0,
+                        counter,
+                        now,
+                        reader)),
                 0);
     }
 
@@ -172,7 +201,7 @@ final class MemoryBooks {
     }
 
     ProviderAccount provider(Wallet node) {
-        return view().provider(node.id());
+        return view().provider(new NodeId(node.id()));
     }
 
     private Transaction signed(Wallet sender, Transaction.Draft draft) {

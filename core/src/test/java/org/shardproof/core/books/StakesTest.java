@@ -14,6 +14,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeSettings;
@@ -23,8 +24,8 @@ class StakesTest {
     private final MemoryBooks net = new MemoryBooks(2);
     private final Wallet blobber = net.node(Role.BLOBBER, 10 * CREDIT);
     private final Wallet delegate = net.funded(1000 * CREDIT);
-    private final Input lock = new Input.StakePoolLock(3, blobber.id());
-    private final Input unlock = new Input.StakePoolUnlock(3, blobber.id());
+    private final Input lock = new Input.StakePoolLock(3, new NodeId(blobber.id()));
+    private final Input unlock = new Input.StakePoolUnlock(3, new NodeId(blobber.id()));
 
     private void allocate(int gibibytes) {
         net.open(
@@ -77,7 +78,7 @@ class StakesTest {
     @Test
     void onlyTheDelegateWalletChangesSettingsAndItCanHandThemOn() {
         Input close = new Input.UpdateBlobberSettings(
-                blobber.id(), Json.parse("{\"not_available\": true}", NodeSettings.class));
+                new NodeId(blobber.id()), Json.parse("{\"not_available\": true}", NodeSettings.class));
         assertRefused(ErrorCode.INVALID_OPERATION, () -> net.call(blobber, close, 0));
         assertRefused(ErrorCode.INVALID_OPERATION, () -> net.call(delegate, close, 0));
 

@@ -15,6 +15,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.PriceRange;
@@ -38,7 +40,7 @@ class WorkedExamplesTest {
     private final Wallet first = blobbers.get(0);
     private final Wallet owner = net.funded(credits("1000"));
     private final Input.NewAllocation request = Input.NewAllocation.of(new Layout(2, 1), 20 * GIB, List.of(), true);
-    private final String id = net.open(owner, request, 0, blobbers);
+    private final AllocationId id = net.open(owner, request, 0, blobbers);
 
     private static long credits(String amount) {
         return Coins.parse(amount);
@@ -49,7 +51,7 @@ class WorkedExamplesTest {
     }
 
     private long pool() {
-        return allocation().requireSlot(first.id()).pool;
+        return allocation().requireSlot(new NodeId(first.id())).pool;
     }
 
     private Outputs.DrawnChallenge challengeAfter(int days) {
@@ -116,26 +118,26 @@ class WorkedExamplesTest {
     @Test
     void theProviderTakesItsChargeAndDelegatesShareTheRestByStake() {
         Wallet delegate = net.funded(credits("300"));
-        net.call(delegate, new Input.StakePoolLock(3, first.id()), credits("300"));
+        net.call(delegate, new Input.StakePoolLock(3, new NodeId(first.id())), credits("300"));
         net.set(first, "{'stake_pool_settings': {'service_charge': 0.2}}");
         net.stores(id, first, 6 * GIB);
         long operatorBefore = net.balance(net.operator);
 
         net.answer(challengeAfter(3), true, true, true);
-        net.call(delegate, new Input.CollectReward(3, first.id()), 0);
-        net.call(net.operator, new Input.CollectReward(3, first.id()), 0);
+        net.call(delegate, new Input.CollectReward(3, new NodeId(first.id())), 0);
+        net.call(net.operator, new Input.CollectReward(3, new NodeId(first.id())), 0);
 
         // Of 0.585 the charge is 0.117, and 0.468 is shared 3 to 1.
         assertThat(net.balance(delegate)).isEqualTo(credits("0.351"));
         assertThat(net.balance(net.operator) - operatorBefore).isEqualTo(credits("0.234"));
-        assertThat(net.call(delegate, new Input.CollectReward(3, first.id()), 0))
+        assertThat(net.call(delegate, new Input.CollectReward(3, new NodeId(first.id())), 0))
                 .isEqualTo("{\"amount\":0}");
     }
 
     @Test
     void aTimeoutForfeitsItsPayAndSlashesATenthOfItByStake() {
         Wallet delegate = net.funded(credits("300"));
-        net.call(delegate, new Input.StakePoolLock(3, first.id()), credits("300"));
+        net.call(delegate, new Input.StakePoolLock(3, new NodeId(first.id())), credits("300"));
         net.stores(id, first, 6 * GIB);
 
         assertThat(net.expire(challengeAfter(3), Outcome.TIMED_OUT).payout())
@@ -176,7 +178,7 @@ class WorkedExamplesTest {
         assertThat(List.of(net.provider(first).allocated, net.provider(first).offers))
                 .containsOnly(0L);
         assertThat(net.provider(successor).offers).isEqualTo(credits("20"));
-        assertThat(allocation().requireSlot(successor.id()).pool)
+        assertThat(allocation().requireSlot(new NodeId(successor.id())).pool)
                 .as("6 GiB at 2 for 27 days")
                 .isEqualTo(credits("10.8"));
     }
@@ -207,7 +209,7 @@ class WorkedExamplesTest {
     @Test
     void aReadPaysForItsNewBlocksAsFarAsThePoolGoes() {
         blobbers.forEach(blobber -> net.set(blobber, "{'terms': {'read_price': 5000000000}}"));
-        String priced = net.open(owner, request, 0, blobbers);
+        AllocationId priced = net.open(owner, request, 0, blobbers);
         Wallet reader = net.funded(credits("2"));
         net.call(reader, new Input.ReadPoolLock(""), credits("2"));
 
@@ -297,7 +299,7 @@ class WorkedExamplesTest {
 
         net.review(id);
 
-        assertThat(allocation().requireSlot(first.id()).writePrice).isEqualTo(credits("2"));
+        assertThat(allocation().requireSlot(new NodeId(first.id())).writePrice).isEqualTo(credits("2"));
     }
 
     @Test
@@ -312,10 +314,10 @@ class WorkedExamplesTest {
     @Test
     void newPricesApplyWhenTheOfferEndsUpToTheOwnersLimit() {
         net.set(first, "{'terms': {'max_offer_seconds': 864000}}");
-        String limited = net.open(owner, request.within(null, new PriceRange(0, credits("1.25"))), 0, blobbers);
+        AllocationId limited = net.open(owner, request.within(null, new PriceRange(0, credits("1.25"))), 0, blobbers);
         net.stores(limited, first, 6 * GIB);
         net.set(first, "{'terms': {'write_price': 50000000000}}");
-        Supplier<SlotAccount> slot = () -> net.view().allocation(limited).requireSlot(first.id());
+        Supplier<SlotAccount> slot = () -> net.view().allocation(limited).requireSlot(new NodeId(first.id()));
 
         net.now += 10 * DAY - 1;
         net.review(limited);

@@ -27,13 +27,14 @@ import org.apache.milagro.amcl.BN254.FP2;
 import org.junit.jupiter.api.Test;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.auth.RequestSignature;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Transaction;
 
 class BlsTest {
     private static final Wallet WALLET = Wallet.generate(Scheme.BLS0CHAIN, new Random(1));
     private static final PublicKey KEY = WALLET.publicKey();
-    private static final String MESSAGE = Hashes.sha3("message");
+    private static final String MESSAGE = Hashes.sha3("message").hex();
     private static final String SIGNATURE = WALLET.sign(MESSAGE);
 
     /** From herumi's library, so that one outside answer is checked even without the vector files. */
@@ -95,7 +96,7 @@ class BlsTest {
     @Test
     void aSignatureMayBeGivenAsCoordinatesWithOrWithoutLeadingZeros() {
         for (int i = 0; i < 8; i++) {
-            String message = Hashes.sha3("message " + i);
+            String message = Hashes.sha3("message " + i).hex();
             ECP point = BlsEncoding.decodeSignature(WALLET.sign(message)).orElseThrow();
             BigInteger x = coordinate(point.getX());
             BigInteger y = coordinate(point.getY());
@@ -153,7 +154,7 @@ class BlsTest {
 
     @Test
     void aTransactionIsAuthenticInEitherSpellingUnderOneHash() {
-        Transaction sent = Transaction.call(WALLET, BLOBBER, 1, 1_700_000_000, new Input.BlobberHealthCheck());
+        Transaction sent = Transaction.call(WALLET, BLOBBER.hex(), 1, 1_700_000_000, new Input.BlobberHealthCheck());
         Transaction respelt = with(
                 with(sent, "/signature", asPair(sent.signature())),
                 "/public_key",
@@ -169,7 +170,7 @@ class BlsTest {
     /** Nodes recognise a replay by the key's id and the digest, so neither may follow the spelling. */
     @Test
     void aRespeltRequestKeepsItsDigest() {
-        String parameters = RequestSignature.digestOf(Map.of("path", "/a"));
+        String parameters = RequestSignature.digestOf(Map.of("path", "/a")).hex();
         RequestSignature sent =
                 new RequestSignature("GET", "/v1/file/list", BLOBBER, parameters, 1, "nonce", "").signedBy(WALLET);
         RequestSignature respelt = with(sent, "/signature", asPair(sent.signature()));
@@ -188,7 +189,7 @@ class BlsTest {
     @Test
     void threadsShareAWalletAndAKey() throws Exception {
         List<Callable<Boolean>> checks = IntStream.range(0, 64)
-                .mapToObj(i -> Hashes.sha3("message " + i))
+                .mapToObj(i -> Hashes.sha3("message " + i).hex())
                 .<Callable<Boolean>>map(message ->
                         () -> KEY.verifies(message, WALLET.sign(message)) && !KEY.verifies(message, SIGNATURE))
                 .toList();

@@ -14,6 +14,7 @@ import org.apache.milagro.amcl.BN254.ECP2;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.Vectors;
+import org.shardproof.core.hash.Hashes;
 
 /** The vectors that only bls0chain has: the curve, the points behind the encodings, and the long form. */
 class BlsVectorsTest {

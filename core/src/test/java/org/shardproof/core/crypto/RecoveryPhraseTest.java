@@ -12,6 +12,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Vectors;
+import org.shardproof.core.hash.Hashes;
 
 class RecoveryPhraseTest {
     private static final String SOUND = "legal winner thank year wave sausage worth useful legal winner thank yellow";

@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Random;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.shardproof.core.hash.Hashes;
 
 /** Prints what signatures cost. It counts the thread's CPU time, so a busy machine disturbs it little. */
 public final class SignatureCost {
@@ -20,7 +21,7 @@ public final class SignatureCost {
 
     public static void main(String[] args) {
         List<String> messages = IntStream.range(0, MESSAGES)
-                .mapToObj(i -> Hashes.sha3("message " + i))
+                .mapToObj(i -> Hashes.sha3("message " + i).hex())
                 .toList();
         for (Scheme scheme : Scheme.values()) {
             Wallet wallet = Wallet.generate(scheme, new Random(1));

@@ -19,8 +19,12 @@ import org.shardproof.core.Shards;
 import org.shardproof.core.Vectors;
 import org.shardproof.core.auth.RequestSignature;
 import org.shardproof.core.blobber.UploadMeta;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.transaction.Transaction;
+import org.shardproof.core.tree.RemotePath;
 
 @ParameterizedClass
 @EnumSource(Scheme.class)
@@ -40,7 +44,7 @@ class SignatureVectorsTest {
     void hashesMatch() {
         assertThat(all.get("hashes")).hasSize(3).allSatisfy(vector -> {
             String text = vector.get("text").asText();
-            assertThat(Hashes.sha3(text)).isEqualTo(vector.get("sha3_256").asText());
+            assertThat(Hashes.sha3(text).hex()).isEqualTo(vector.get("sha3_256").asText());
             assertThat(Hashes.hex(Hashes.sha256(text.getBytes(UTF_8))))
                     .isEqualTo(vector.get("sha256").asText());
         });
@@ -89,7 +93,9 @@ class SignatureVectorsTest {
     void bareHeaderSignaturesMatch(String version) {
         JsonNode vector = vectors.get("request_auth");
         String url = version.equals("v1") ? "" : vector.get("base_url").asText();
-        String digest = RequestSignature.bareDigest(vector.get("allocation_tx").asText(), url);
+        String digest = RequestSignature.bareDigest(
+                        new AllocationId(vector.get("allocation_tx").asText()), url)
+                .hex();
 
         assertThat(digest).isEqualTo(vector.get(version + "_hash").asText());
         assertThat(owner.sign(digest))
@@ -100,13 +106,18 @@ class SignatureVectorsTest {
     void uploadRequestsMatch() {
         assertThat(vectors.get("uploads")).hasSize(2).allSatisfy(upload -> {
             byte[] shard = Shards.named(upload);
-            String fileHash = Shards.md5(Shards.fileOf(upload));
+            Hash fileHash = Shards.md5(Shards.fileOf(upload));
             long fileSize = upload.get("size").asLong();
             long offset = 0;
             for (JsonNode request : upload.get("requests")) {
                 UploadMeta expected = Json.parse(request.get("uploadMeta"), UploadMeta.class);
                 UploadMeta made = UploadMeta.part(
-                        "conn1", "/docs/a.bin", "application/octet-stream", shard.length, fileSize, offset);
+                        "conn1",
+                        new RemotePath("/docs/a.bin"),
+                        "application/octet-stream",
+                        shard.length,
+                        fileSize,
+                        offset);
                 offset += request.get("uploadFile_length").asLong();
                 if (offset == shard.length) {
                     made = made.closing(fileHash, Shards.hash(shard).roots(), null, owner);

@@ -10,9 +10,12 @@ import org.bouncycastle.math.ec.ECPoint;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 
 class VoteKeyTest {
-    private static final String DIGEST = Hashes.sha3("vote");
+    private static final Hash DIGEST = Hashes.sha3("vote");
 
     private final Wallet wallet = Wallet.generate(new Random(1));
     private final VoteKey key = new VoteKey(wallet);
@@ -40,17 +43,18 @@ class VoteKeyTest {
         assertThat(VoteKey.verifies(List.of(rogue, other.claim().key()), DIGEST, key.sign(DIGEST)))
                 .as("it would sign for both")
                 .isTrue();
-        assertThat(new VoteKey.Claim(rogue, key.claim().proof(), key.claim().binding()).holdsFor(wallet.id()))
+        assertThat(new VoteKey.Claim(rogue, key.claim().proof(), key.claim().binding())
+                        .holdsFor(new NodeId(wallet.id())))
                 .isFalse();
     }
 
     @Test
     void aClaimHoldsOnlyForItsOwnNode() {
-        assertThat(key.claim().holdsFor(wallet.id())).isTrue();
-        assertThat(key.claim().holdsFor(Hashes.sha3("another node")))
+        assertThat(key.claim().holdsFor(new NodeId(wallet.id()))).isTrue();
+        assertThat(key.claim().holdsFor(new NodeId(Hashes.sha3("another node").hex())))
                 .as("once it is remembered")
                 .isFalse();
-        assertThat(other.claim().holdsFor(wallet.id())).isFalse();
+        assertThat(other.claim().holdsFor(new NodeId(wallet.id()))).isFalse();
     }
 
     @ParameterizedTest
@@ -59,7 +63,7 @@ class VoteKeyTest {
         String badKey = first + "00".repeat(47);
         String badSignature = first + "00".repeat(95);
 
-        assertThat(new VoteKey.Claim(badKey, badSignature, badSignature).holdsFor(wallet.id()))
+        assertThat(new VoteKey.Claim(badKey, badSignature, badSignature).holdsFor(new NodeId(wallet.id())))
                 .isFalse();
         assertThat(VoteKey.verifies(List.of(key.claim().key()), DIGEST, badSignature))
                 .isFalse();

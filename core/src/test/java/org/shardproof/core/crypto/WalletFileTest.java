@@ -30,6 +30,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 
 class WalletFileTest {
@@ -176,7 +177,7 @@ class WalletFileTest {
     void severalBlsKeysSignAsTheSumOfTheirSignatures() throws IOException {
         List<String> parts = split();
         storeBls(parts, false);
-        String message = Hashes.sha3("message");
+        String message = Hashes.sha3("message").hex();
         ECP sum = new ECP();
         for (String part : parts) {
             String signature = BlsSigningKey.parse(List.of(part)).sign(Hashes.unhex(message));

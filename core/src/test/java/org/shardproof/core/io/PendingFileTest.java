@@ -11,7 +11,7 @@ import java.security.MessageDigest;
 import java.time.Instant;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 
 class PendingFileTest {
     private static final byte[] BYTES = "0123456789".getBytes(UTF_8);

@@ -7,24 +7,33 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.Attributes;
 import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
 
 class AuthTicketTest {
-    private static final String ALLOCATION = Hashes.sha3("allocation");
+    private static final AllocationId ALLOCATION =
+            new AllocationId(Hashes.sha3("allocation").hex());
     private static final Wallet OWNER = Wallet.generate(new Random(1));
     private static final Wallet READER = Wallet.generate(new Random(2));
 
     private static ObjectRecord directory(String path) {
-        return ObjectRecord.directory(ALLOCATION, 2, false, path, "", List.of());
+        return ObjectRecord.directory(ALLOCATION, 2, false, new RemotePath(path), "", List.of());
     }
 
     private static ObjectRecord file(String path) {
-        return ObjectRecord.file(path, "", 0, new CodedContent(0, ALLOCATION, List.of(), null), Attributes.NONE);
+        return ObjectRecord.file(
+                new RemotePath(path),
+                "",
+                0,
+                new CodedContent(0, new Hash(ALLOCATION.hex()), List.of(), null),
+                Attributes.NONE);
     }
 
     private static AuthTicket ticket(ObjectRecord shared) {
@@ -52,7 +61,7 @@ class AuthTicketTest {
                 .hasMessageContaining("expired");
         assertThatThrownBy(() -> ticket.checkAdmits(OWNER.id(), OWNER.publicKey(), ALLOCATION, 150))
                 .hasMessageContaining("another wallet");
-        assertThatThrownBy(() -> ticket.checkAdmits(READER.id(), OWNER.publicKey(), OWNER.id(), 150))
+        assertThatThrownBy(() -> ticket.checkAdmits(READER.id(), OWNER.publicKey(), new AllocationId(OWNER.id()), 150))
                 .hasMessageContaining("not the owner's");
         assertThatThrownBy(() -> ticket.signedBy(READER).checkAdmits(READER.id(), OWNER.publicKey(), ALLOCATION, 150))
                 .hasMessageContaining("not the owner's");

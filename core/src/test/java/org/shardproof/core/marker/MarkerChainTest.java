@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 
 class MarkerChainTest {
     private static final WriteMarker FIRST = write(null, 100, 10);
@@ -32,7 +33,7 @@ class MarkerChainTest {
             // Three trees only, so that roots recur and old markers fit by root.
             long size = ((last == null ? 0 : last.chainSize()) + 1 + random.nextInt(2)) % 3;
             boolean undo = last != null && !last.isRollback() && random.nextInt(3) == 0;
-            last = undo ? last.rollback("", OWNER) : write(last, size, time);
+            last = undo ? last.rollback(Hash.NONE, OWNER) : write(last, size, time);
             WriteMarker next = chained ? last : unchained(last);
 
             MarkerChain.checkFollows(chain.isEmpty() ? null : chain.get(chain.size() - 1), next);
@@ -73,9 +74,9 @@ class MarkerChainTest {
         MarkerChain.checkFollows(SECOND, with(undo, "/size", 0));
         assertBroken(code, SECOND, with(undo, "/size", -1));
         assertBroken(code, SECOND, with(undo, "/timestamp", 21));
-        assertBroken(code, SECOND, with(FIRST.rollback("", OWNER), "/timestamp", 20));
-        assertBroken(code, undo, undo.rollback("", OWNER));
-        assertBroken(code, null, FIRST.rollback("", OWNER));
+        assertBroken(code, SECOND, with(FIRST.rollback(Hash.NONE, OWNER), "/timestamp", 20));
+        assertBroken(code, undo, undo.rollback(Hash.NONE, OWNER));
+        assertBroken(code, null, FIRST.rollback(Hash.NONE, OWNER));
     }
 
     @Test
@@ -84,7 +85,7 @@ class MarkerChainTest {
         WriteMarker second = with(unchained(SECOND), "/chain_size", 200);
 
         assertThat(second.isFrom(OWNER.publicKey(), ALLOCATION, BLOBBER)).isTrue();
-        assertThat(MarkerChain.signedTotal(List.of(first, second, second.rollback("", OWNER))))
+        assertThat(MarkerChain.signedTotal(List.of(first, second, second.rollback(Hash.NONE, OWNER))))
                 .hasValue(100);
         assertThat(write(first, 300, 20).size()).isEqualTo(200);
         assertRefused(ErrorCode.INVALID_CHAIN_SIZE, () -> write(second, 500, 30));
@@ -95,14 +96,14 @@ class MarkerChainTest {
         // The chained text, with two more colons, spelled by a marker that claims to have no chain.
         WriteMarker shifted = new WriteMarker(
                 FIRST.allocationRoot(),
-                "",
-                FIRST.fileMetaRoot() + ":" + FIRST.chainHash(),
+                Hash.NONE,
+                new Hash(FIRST.fileMetaRoot() + ":" + FIRST.chainHash()),
                 ALLOCATION,
                 BLOBBER,
                 OWNER.id() + ":100",
                 100,
                 0,
-                "",
+                Hash.NONE,
                 10,
                 FIRST.signature());
 

@@ -78,7 +78,7 @@ class MarkerVectorsTest {
     private static <T extends Signed> T check(JsonNode entry, String field, Class<T> type, Wallet signer) {
         T message = Json.parse(entry.get(field), type);
         assertThat(message.signedText()).isEqualTo(entry.get("hash_data").asText());
-        assertThat(message.digest()).isEqualTo(entry.get("hash").asText());
+        assertThat(message.digest().hex()).isEqualTo(entry.get("hash").asText());
         assertThat(signer.sign(message.digest())).isEqualTo(message.signature());
         assertThat(signer.publicKey().signed(message)).isTrue();
         return message;

@@ -9,7 +9,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.shardproof.core.Shards;
 import org.shardproof.core.Vectors;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 
 class MerkleVectorsTest {
@@ -20,9 +20,9 @@ class MerkleVectorsTest {
 
             assertThat(Hashes.hex(Hashes.sha256(shard.bytes)))
                     .isEqualTo(vector.get("sha256").asText());
-            assertThat(shard.hashed.roots().fixedMerkleRoot())
+            assertThat(shard.hashed.roots().fixedMerkleRoot().hex())
                     .isEqualTo(vector.get("fixed_merkle_root").asText());
-            assertThat(shard.hashed.roots().validationRoot())
+            assertThat(shard.hashed.roots().validationRoot().hex())
                     .isEqualTo(vector.get("validation_root").asText(""));
             assertThat(vector.get("fixed_proofs")).isNotEmpty().allSatisfy(proof -> checkFixed(shard, proof));
             assertThat(vector.get("download_proofs")).allSatisfy(proof -> checkDownload(shard, proof));

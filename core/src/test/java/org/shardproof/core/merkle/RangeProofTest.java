@@ -17,7 +17,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.core.Shards;
 import org.shardproof.core.Vectors;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 
 class RangeProofTest {
@@ -61,7 +62,7 @@ class RangeProofTest {
         byte[] children = Hashes.unhex(Hashes.hex(Hashes.sha256(Shards.blocks(shard.bytes, 0, 1)))
                 + Hashes.hex(Hashes.sha256(Shards.blocks(shard.bytes, 1, 1))));
 
-        assertThat(Hashes.hex(Hashes.sha256(children)))
+        assertThat(Hash.of(Hashes.sha256(children)))
                 .isEqualTo(shard.hashed.roots().validationRoot());
         assertThat(shard.accepts(new RangeProof(List.of(), List.of(), children), 1, 1))
                 .isFalse();

@@ -14,7 +14,8 @@ import net.jqwik.api.constraints.IntRange;
 import org.shardproof.core.Limits;
 import org.shardproof.core.Shards;
 import org.shardproof.core.Vectors;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 
 class ShardTreesTest {
     @Property(seed = "1", tries = 301)
@@ -26,7 +27,7 @@ class ShardTreesTest {
         ValidationTree tree =
                 new ValidationTree((level, index, hash) -> reported.add(Hashes.join(level, index, Hashes.hex(hash))));
         leaves.forEach(tree::add);
-        String root = tree.finish();
+        Hash root = tree.finish();
 
         List<List<byte[]>> levels = levelsOver(leaves);
         List<String> expected = new ArrayList<>();
@@ -67,7 +68,7 @@ class ShardTreesTest {
                 .toList();
         assertThat(hasher.finish().roots())
                 .isEqualTo(new ShardRoots(
-                        rootOver(leaves), rootOver(blocks), Hashes.hex(Hashes.sha256(blocks.toArray(byte[][]::new)))));
+                        rootOver(leaves), rootOver(blocks), Hash.of(Hashes.sha256(blocks.toArray(byte[][]::new)))));
     }
 
     @Property(seed = "3", tries = 60)
@@ -77,7 +78,7 @@ class ShardTreesTest {
             @ForAll @IntRange(max = 9) int level) {
         byte[] shard = Vectors.stream("fixed", BLOCK_BYTES + extra);
         FixedTree tree = Shards.hash(shard).fixedTree();
-        String root = tree.root();
+        Hash root = tree.root();
         byte[] data = Shards.leaf(shard, leaf);
         List<byte[]> proof = tree.proof(leaf);
         List<byte[]> changed = new ArrayList<>(proof);
@@ -94,9 +95,11 @@ class ShardTreesTest {
         assertThat(FixedTree.proves(root, leaf, data, proof)).isFalse();
     }
 
-    private static String rootOver(List<byte[]> leaves) {
+    private static Hash rootOver(List<byte[]> leaves) {
         List<List<byte[]>> levels = levelsOver(leaves);
-        return leaves.isEmpty() ? "" : Hashes.hex(levels.get(levels.size() - 1).get(0));
+        return leaves.isEmpty()
+                ? Hash.NONE
+                : Hash.of(levels.get(levels.size() - 1).get(0));
     }
 
     private static List<List<byte[]>> levelsOver(List<byte[]> leaves) {

@@ -16,8 +16,9 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.Vectors;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 
 class KnownAnswersTest {
@@ -75,7 +76,7 @@ class KnownAnswersTest {
         assertThat(Stream.concat(
                                 Stream.of(encoding.integrityRoot()),
                                 encoding.shards().stream().map(EncodeResult.Shard::integrityRoot))
-                        .map(root -> Base64.getEncoder().encodeToString(Hashes.unhex(root))))
+                        .map(root -> Base64.getEncoder().encodeToString(root.bytes())))
                 .containsExactly(
                         "6YA/kt2H0pS6+/tyR20LCqqeWmNCelS4wQcEUIhnAko=",
                         "C00Wks+pfo6NBQkG8iRGN5M0EtTvUAwMyaQ8+RsG4rA=",
@@ -99,7 +100,7 @@ class KnownAnswersTest {
             pieces.add(Hashes.hex(Files.readAllBytes(dir.resolve(slot + ".shard"))));
         }
         assertThat(pieces).containsExactly("6865", "6c6c", "6f00", "0000", "15da", "76e5");
-        assertThat(encoding.integrityRoot()).isEqualTo(Hashes.hex(Hashes.sha256(Hashes.sha256(hello))));
+        assertThat(encoding.integrityRoot()).isEqualTo(Hash.of(Hashes.sha256(Hashes.sha256(hello))));
         JsonNode printed = Json.tree(encoding);
         assertThat(printed.fieldNames()).toIterable().containsExactly("integrity_root", "shards");
         assertThat(printed.at("/shards/0").fieldNames())

@@ -16,6 +16,7 @@ import org.shardproof.core.Shards;
 import org.shardproof.core.Vectors;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.RemotePath;
 
 class ChallengeVectorsTest {
     @ParameterizedTest
@@ -74,7 +75,7 @@ class ChallengeVectorsTest {
     @Test
     void theStrangersMarkerIsRefusedWithASoundListingToo() {
         SavedProof vector = Json.parse(Vectors.read("dataless/stranger-marker-single-file.json"), SavedProof.class);
-        Ref emptied = Ref.directory(vector.allocation().id(), "/", "", List.of());
+        Ref emptied = Ref.directory(vector.allocation().id(), RemotePath.ROOT, "", List.of());
 
         assertThat(with(vector, "/request/object_path/path", emptied).verify().message())
                 .contains("not the owner's");
@@ -88,7 +89,8 @@ class ChallengeVectorsTest {
         assertThat(vector.challenge().block(made.path().numOfBlocks()))
                 .isEqualTo(selection.get("block_num").asLong());
         assertThat(leaf).isEqualTo(selection.get("leaf_index").asInt());
-        assertThat(made.metaData().path()).isEqualTo(selection.get("path").asText());
+        assertThat(made.metaData().path().text())
+                .isEqualTo(selection.get("path").asText());
         assertThat(Shards.leaf(shard, leaf)).isEqualTo(sent.data());
         assertThat(Shards.hash(shard).fixedTree().proof(leaf)).containsExactlyElementsOf(sent.proof());
     }

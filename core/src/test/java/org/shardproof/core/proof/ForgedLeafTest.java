@@ -8,7 +8,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.core.Shards;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.merkle.FixedTree;
 
 /** Answers from a blobber that kept a shard's hashes, or some other data, in place of the shard. */
@@ -55,7 +56,7 @@ class ForgedLeafTest {
     @Test
     void theOneFileThatWasKept() {
         Answer forged = honest.set("/challenge_proof", slot.prove("/kept", leaf));
-        String keptRoot = slot.node("/kept").fixedMerkleRoot();
+        Hash keptRoot = slot.node("/kept").fixedMerkleRoot();
 
         forged.assertFails("does not lead to");
         forged.set("/object_path/meta_data", slot.node("/kept")).assertFails("not the file that the seed picks");

@@ -10,8 +10,9 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.RemotePath;
 
 /** Answers that list the signed tree so that the seed finds no block, or not the one it should. */
 class ForgedListingTest {
@@ -93,7 +94,7 @@ class ForgedListingTest {
 
     @Test
     void theRootsChildrenPassedOffAsItsId() {
-        Ref empty = Ref.directory(ALLOCATION, "/", hashesOf("/"), List.of());
+        Ref empty = Ref.directory(ALLOCATION, RemotePath.ROOT, hashesOf("/"), List.of());
 
         assertThat(empty.hash()).isEqualTo(slot.root().hash());
         slot.answer(1).listing(empty).assertFails("is not the root");
@@ -102,11 +103,11 @@ class ForgedListingTest {
     @Test
     void aDirectorysChildrenPassedOffAsItsIdOrName() {
         Ref real = slot.node("/dir");
-        Ref longId = Ref.directory(ALLOCATION, "/dir", real.fileId() + hashesOf("/dir"), List.of());
+        Ref longId = Ref.directory(ALLOCATION, new RemotePath("/dir"), real.fileId() + hashesOf("/dir"), List.of());
         Ref longName = Ref.directory(
                 ALLOCATION,
-                "/dir:" + real.fileId() + slot.node("/dir/one").hash(),
-                slot.node("/dir/two").hash(),
+                new RemotePath("/dir:" + real.fileId() + slot.node("/dir/one").hash()),
+                slot.node("/dir/two").hash().hex(),
                 List.of());
 
         for (Ref empty : List.of(longId, longName)) {
@@ -128,7 +129,7 @@ class ForgedListingTest {
                 file.actualFileSize(),
                 file.actualFileHash(),
                 file.chunkSize());
-        Ref empty = Ref.directory(ALLOCATION, fields, file.fileId(), List.of());
+        Ref empty = Ref.directory(ALLOCATION, new RemotePath(fields), file.fileId(), List.of());
 
         assertThat(empty.hash()).isEqualTo(file.hash());
         slot.answer(1).listing(rootOver(slot.node("/dir"), empty)).assertFails("must start with /");
@@ -191,7 +192,9 @@ class ForgedListingTest {
     }
 
     private String hashesOf(String directory) {
-        return slot.children(directory).stream().map(Ref::hash).collect(Collectors.joining(":"));
+        return slot.children(directory).stream()
+                .map(child -> child.hash().hex())
+                .collect(Collectors.joining(":"));
     }
 
     private static Ref weightless(Ref node) {
@@ -199,6 +202,6 @@ class ForgedListingTest {
     }
 
     private static Ref rootOver(Ref... children) {
-        return Ref.directory(ALLOCATION, "/", "", List.of(children)).expanded(List.of(children));
+        return Ref.directory(ALLOCATION, RemotePath.ROOT, "", List.of(children)).expanded(List.of(children));
     }
 }

@@ -11,16 +11,20 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.RemotePath;
 
 /** Answers whose markers claim that the challenged data is no longer owed. */
 class ForgedMarkerTest {
-    private static final Ref EMPTIED = Ref.directory(ALLOCATION, "/", "", List.of());
+    private static final Ref EMPTIED = Ref.directory(ALLOCATION, RemotePath.ROOT, "", List.of());
     private static final WriteMarker.Tree NOTHING = new WriteMarker.Tree(EMPTIED.hash(), EMPTIED.fileMetaHash(), 0);
-    private static final String OTHER = Hashes.sha3("other");
+    private static final String OTHER = Hashes.sha3("other").hex();
 
     private final HeldSlot slot = new HeldSlot().put("/file", 70_000);
     private final WriteMarker stored = slot.last();
@@ -32,8 +36,9 @@ class ForgedMarkerTest {
 
     @Test
     void aDeleteForAnotherBlobberOrAllocation() {
-        for (WriteMarker foreign :
-                List.of(delete(stored, ALLOCATION, OTHER, OWNER), delete(stored, OTHER, BLOBBER, OWNER))) {
+        for (WriteMarker foreign : List.of(
+                delete(stored, ALLOCATION, new NodeId(OTHER), OWNER),
+                delete(stored, new AllocationId(OTHER), BLOBBER, OWNER))) {
             emptiedBy(stored, foreign).assertFails("a later marker is not the owner's");
             emptiedBy(stored, with(with(foreign, "/blobber_id", BLOBBER), "/allocation_id", ALLOCATION))
                     .assertFails("a later marker is not the owner's");
@@ -76,7 +81,7 @@ class ForgedMarkerTest {
         // A repair marker starts a chain, so it repeats the root, time and chain hash of a first write.
         slot.repair()
                 .answer(1)
-                .markers(slot.last(), stored.rollback("", OWNER))
+                .markers(slot.last(), stored.rollback(Hash.NONE, OWNER))
                 .set("/object_path", null)
                 .assertFails("does not undo");
     }
@@ -167,7 +172,8 @@ class ForgedMarkerTest {
         return slot.answer(1).listing(EMPTIED).markers(markers);
     }
 
-    private static WriteMarker delete(WriteMarker previous, String allocationId, String blobberId, Wallet signer) {
+    private static WriteMarker delete(
+            WriteMarker previous, AllocationId allocationId, NodeId blobberId, Wallet signer) {
         return WriteMarker.next(previous, allocationId, blobberId, NOTHING, previous.timestamp() + 1, signer);
     }
 }

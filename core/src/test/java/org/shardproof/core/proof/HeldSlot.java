@@ -15,11 +15,13 @@ import java.util.function.Consumer;
 import java.util.stream.LongStream;
 import org.shardproof.core.Shards;
 import org.shardproof.core.Vectors;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.FileIds;
 import org.shardproof.core.tree.MemoryTree;
 import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.ShardContent;
 import org.shardproof.core.tree.TreeEditor;
 
@@ -27,30 +29,31 @@ import org.shardproof.core.tree.TreeEditor;
 final class HeldSlot {
     private final MemoryTree<Ref> tree = MemoryTree.ofRefs(ALLOCATION);
     private final FileIds ids = new FileIds(new UUID(0, 1));
-    private final Map<String, byte[]> shards = new HashMap<>();
+    private final Map<Hash, byte[]> shards = new HashMap<>();
     private final List<WriteMarker> markers = new ArrayList<>();
-    private Map<String, Ref> beforeLastCommit = Map.of();
+    private Map<RemotePath, Ref> beforeLastCommit = Map.of();
     private long time = 1000;
 
     HeldSlot put(String path, int size) {
         byte[] shard = Vectors.stream(path + size, size);
         ShardContent content = Shards.content(shard, 4L * size, Hashes.sha3(shard));
         shards.put(content.fixedMerkleRoot(), shard);
-        return commit(editor -> editor.put(path, id -> Ref.file(ALLOCATION, path, id, content)));
+        return commit(editor ->
+                editor.put(new RemotePath(path), id -> Ref.file(ALLOCATION, new RemotePath(path), id, content)));
     }
 
     HeldSlot mkdir(String path) {
-        return commit(editor -> editor.mkdir(path));
+        return commit(editor -> editor.mkdir(new RemotePath(path)));
     }
 
     HeldSlot remove(String path) {
-        return commit(editor -> editor.remove(path));
+        return commit(editor -> editor.remove(new RemotePath(path)));
     }
 
     HeldSlot rollback() {
         tree.nodes().clear();
         tree.nodes().putAll(beforeLastCommit);
-        markers.add(last().rollback(root() == null ? "" : root().fileMetaHash(), OWNER));
+        markers.add(last().rollback(root() == null ? Hash.NONE : root().fileMetaHash(), OWNER));
         return this;
     }
 
@@ -72,7 +75,7 @@ final class HeldSlot {
     }
 
     Ref node(String path) {
-        return tree.nodes().get(path);
+        return tree.nodes().get(new RemotePath(path));
     }
 
     List<Ref> children(String path) {
@@ -109,12 +112,12 @@ final class HeldSlot {
                 null,
                 repaired ? "repair" : "",
                 repaired ? LEDGER.publicKey().hex() : "",
-                "",
-                "");
+                Hash.NONE,
+                Hash.NONE);
         ObjectPath path = root() == null ? null : ObjectPath.select(challenge, root(), tree::children);
         ProofRequest.LeafProof proof = path == null || path.metaData() == null
                 ? null
-                : prove(path.metaData().path(), challenge.leaf());
+                : prove(path.metaData().path().text(), challenge.leaf());
         return new Answer(challenge, new ProofRequest(challenge.id(), List.of(), path, proof))
                 .markers(markers.subList(challenged, markers.size()).toArray(WriteMarker[]::new));
     }
@@ -129,7 +132,7 @@ final class HeldSlot {
         return LongStream.range(1, 1000)
                 .mapToObj(this::answer)
                 .filter(answer ->
-                        answer.request().objectPath().metaData().path().equals(path))
+                        answer.request().objectPath().metaData().path().equals(new RemotePath(path)))
                 .findFirst()
                 .orElseThrow();
     }

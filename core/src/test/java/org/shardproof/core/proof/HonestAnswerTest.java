@@ -13,6 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.core.Limits;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.tree.Ref;
 
 class HonestAnswerTest {
@@ -35,7 +36,7 @@ class HonestAnswerTest {
                 held.repair();
                 sinceRepair = marker;
             } else if (action == 2 && !top.isEmpty()) {
-                held.remove(top.get(random.nextInt(top.size())).path());
+                held.remove(top.get(random.nextInt(top.size())).path().text());
             } else if (action == 3) {
                 held.mkdir(folder + marker + "/inner");
             } else {
@@ -87,7 +88,8 @@ class HonestAnswerTest {
     @Test
     void aTicketCountsOnlyForItsChallengeAndFromAnAssignedValidator() {
         Challenge unassigned = slot.put("/file", 1).answer(1).challenge();
-        Challenge challenge = with(unassigned, "/validators", List.of(new Challenge.Validator(STRANGER.id(), "")));
+        Challenge challenge =
+                with(unassigned, "/validators", List.of(new Challenge.Validator(new NodeId(STRANGER.id()), "")));
         ValidationTicket ticket = ValidationTicket.issue(challenge, Verdict.PASSED, 5, STRANGER);
 
         assertThat(ticket.isFor(challenge)).isTrue();

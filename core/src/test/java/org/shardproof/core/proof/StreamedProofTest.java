@@ -26,11 +26,13 @@ import org.shardproof.core.JsonEdits;
 import org.shardproof.core.Limits;
 import org.shardproof.core.Shards;
 import org.shardproof.core.Vectors;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.ShardContent;
 
 class StreamedProofTest {
@@ -65,10 +67,13 @@ class StreamedProofTest {
     void aFullDirectoryPassesAndLeavesNoFile() throws IOException {
         ShardContent content = Shards.content(new byte[100], 400, Hashes.sha3("file"));
         List<Ref> files = IntStream.range(0, Limits.DIRECTORY_ENTRIES)
-                .mapToObj(i ->
-                        Ref.file(ALLOCATION, "/photo-" + (100_000 + i) + ".jpg", new UUID(0, i).toString(), content))
+                .mapToObj(i -> Ref.file(
+                        ALLOCATION,
+                        new RemotePath("/photo-" + (100_000 + i) + ".jpg"),
+                        new UUID(0, i).toString(),
+                        content))
                 .toList();
-        Ref root = Ref.directory(ALLOCATION, "/", "", files);
+        Ref root = Ref.directory(ALLOCATION, RemotePath.ROOT, "", files);
         WriteMarker marker = WriteMarker.next(
                 null,
                 ALLOCATION,
@@ -76,8 +81,8 @@ class StreamedProofTest {
                 new WriteMarker.Tree(root.hash(), root.fileMetaHash(), root.size()),
                 1,
                 OWNER);
-        Challenge challenge =
-                new Challenge("id", 1, 1, ALLOCATION, BLOBBER, 7, root.hash(), 1, List.of(), 0, null, "", "", "", "");
+        Challenge challenge = new Challenge(
+                "id", 1, 1, ALLOCATION, BLOBBER, 7, root.hash(), 1, List.of(), 0, null, "", "", Hash.NONE, Hash.NONE);
         List<ProofRequest.KeyedMarker> markers =
                 List.of(new ProofRequest.KeyedMarker(marker, OWNER.publicKey().hex()));
 
@@ -149,7 +154,7 @@ class StreamedProofTest {
                 .contains("/file does not match its hash");
         assertRefused(
                         ErrorCode.INVALID_PARAMETERS,
-                        () -> incoming(body).judge(forged.challenge(), OWNER.publicKey(), ""))
+                        () -> incoming(body).judge(forged.challenge(), OWNER.publicKey(), Hash.NONE))
                 .hasMessageContaining("request hash");
     }
 
@@ -166,7 +171,9 @@ class StreamedProofTest {
         ByteArrayInputStream in = new ByteArrayInputStream(body);
         Challenge challenge = slot.put("/file", 1).answer(1).challenge();
 
-        assertRefused(ErrorCode.LIMIT_EXCEEDED, () -> new IncomingProof(in, -1).judge(challenge, OWNER.publicKey(), ""))
+        assertRefused(
+                        ErrorCode.LIMIT_EXCEEDED,
+                        () -> new IncomingProof(in, -1).judge(challenge, OWNER.publicKey(), Hash.NONE))
                 .hasMessageContaining(reason);
         assertThat(body.length - in.available()).isEqualTo(IncomingProof.HEAD_BYTES);
     }
@@ -186,7 +193,7 @@ class StreamedProofTest {
                         answer.challenge(),
                         expected.writeMarkers(),
                         slot.root(),
-                        node -> slot.children(node.path()),
+                        node -> slot.children(node.path().text()),
                         spool);
                 ProofBody body = draft.finish(
                         proof == null

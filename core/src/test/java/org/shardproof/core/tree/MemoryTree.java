@@ -7,12 +7,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.function.UnaryOperator;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.id.AllocationId;
 
 /** A stored tree that changes only by what an edit reports as displaced and written, as a node's table does. */
 public final class MemoryTree<N extends TreeNode<N>> {
-    private final Map<String, N> nodes = new TreeMap<>(RemotePath.ORDER);
+    private final Map<RemotePath, N> nodes = new TreeMap<>();
     private final List<String> loaded = new ArrayList<>();
     private final TreeEditor.Folder<N> folder;
 
@@ -20,11 +21,11 @@ public final class MemoryTree<N extends TreeNode<N>> {
         this.folder = folder;
     }
 
-    public static MemoryTree<Ref> ofRefs(String allocationId) {
+    public static MemoryTree<Ref> ofRefs(AllocationId allocationId) {
         return new MemoryTree<>((path, id, children) -> Ref.directory(allocationId, path, id, children));
     }
 
-    public TreeEditor.Edit<N> edit(UnaryOperator<String> ids, Consumer<TreeEditor<N>> changes) {
+    public TreeEditor.Edit<N> edit(Function<RemotePath, String> ids, Consumer<TreeEditor<N>> changes) {
         loaded.clear();
         TreeEditor<N> editor = new TreeEditor<>(root(), this::load, folder, ids);
         changes.accept(editor);
@@ -41,11 +42,11 @@ public final class MemoryTree<N extends TreeNode<N>> {
 
     public List<N> children(N directory) {
         return nodes.values().stream()
-                .filter(node -> RemotePath.parent(node.path()).equals(directory.path()))
+                .filter(node -> node.path().parent().equals(directory.path()))
                 .toList();
     }
 
-    public Map<String, N> nodes() {
+    public Map<RemotePath, N> nodes() {
         return nodes;
     }
 
@@ -55,7 +56,7 @@ public final class MemoryTree<N extends TreeNode<N>> {
     }
 
     private List<N> load(N directory) {
-        loaded.add(directory.path());
+        loaded.add(directory.path().text());
         return children(directory);
     }
 }

@@ -16,13 +16,13 @@ import java.util.UUID;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
-import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.merkle.ShardRoots;
 
 /** Random commits, applied to the ledger's records, to each slot's tree and to a flat model of paths. */
@@ -38,7 +38,7 @@ class RandomEditsTest {
         MOVE
     }
 
-    private record Change(Kind kind, String path, String target, ObjectRecord file) {}
+    private record Change(Kind kind, RemotePath path, RemotePath target, ObjectRecord file) {}
 
     /** {@code file} is null for a directory. */
     private record Entry(String id, @Nullable ObjectRecord file) {}
@@ -46,7 +46,7 @@ class RandomEditsTest {
     @Property(seed = "1", tries = 30)
     void editedTreesEqualTreesBuiltFromScratch(@ForAll long seed) {
         Random random = new Random(seed);
-        Map<String, Entry> model = new TreeMap<>(Map.of("/", new Entry("", null)));
+        Map<RemotePath, Entry> model = new TreeMap<>(Map.of(RemotePath.ROOT, new Entry("", null)));
         MemoryTree<ObjectRecord> records = new MemoryTree<>(
                 (path, id, children) -> ObjectRecord.directory(ALLOCATION, SLOTS, false, path, id, children));
         List<MemoryTree<Ref>> slots = Stream.generate(() -> MemoryTree.ofRefs(ALLOCATION))
@@ -54,7 +54,7 @@ class RandomEditsTest {
                 .toList();
         for (int commit = 0; commit < 6; commit++) {
             String salt = String.valueOf(commit);
-            UnaryOperator<String> ids = path ->
+            Function<RemotePath, String> ids = path ->
                     UUID.nameUUIDFromBytes((salt + path).getBytes(UTF_8)).toString();
             List<Change> changes = Stream.generate(() -> draw(random, model))
                     .limit(6)
@@ -80,8 +80,8 @@ class RandomEditsTest {
                                                 change.path(),
                                                 id,
                                                 change.file().content(slot)))));
-                Map<String, Ref> rebuilt = new HashMap<>();
-                rebuild(model, "/", slot, rebuilt);
+                Map<RemotePath, Ref> rebuilt = new HashMap<>();
+                rebuild(model, RemotePath.ROOT, slot, rebuilt);
 
                 assertThat(slots.get(slot).nodes()).isEqualTo(rebuilt);
                 assertThat(records.nodes())
@@ -94,15 +94,15 @@ class RandomEditsTest {
         }
     }
 
-    private static Change draw(Random random, Map<String, Entry> model) {
+    private static Change draw(Random random, Map<RemotePath, Entry> model) {
         Kind kind = random.nextBoolean() ? Kind.PUT : Kind.values()[random.nextInt(Kind.values().length)];
-        String path = kind == Kind.PUT || kind == Kind.MKDIR
+        RemotePath path = kind == Kind.PUT || kind == Kind.MKDIR
                 ? anyPath(random)
                 : List.copyOf(model.keySet()).get(random.nextInt(model.size()));
         long size = random.nextInt(4) * 50_000L;
-        Supplier<String> hash = () -> Hashes.sha3(String.valueOf(random.nextLong()));
+        Supplier<Hash> hash = () -> Hashes.sha3(String.valueOf(random.nextLong()));
         List<ShardRoots> roots = Stream.generate(
-                        () -> new ShardRoots(hash.get(), size == 0 ? "" : hash.get(), hash.get()))
+                        () -> new ShardRoots(hash.get(), size == 0 ? Hash.NONE : hash.get(), hash.get()))
                 .limit(SLOTS)
                 .toList();
         return new Change(
@@ -117,10 +117,10 @@ class RandomEditsTest {
                         Attributes.NONE.dated(Instant.ofEpochSecond(size).toString())));
     }
 
-    private static String anyPath(Random random) {
-        return random.ints(1 + random.nextInt(3), 0, NAMES.size())
+    private static RemotePath anyPath(Random random) {
+        return new RemotePath(random.ints(1 + random.nextInt(3), 0, NAMES.size())
                 .mapToObj(NAMES::get)
-                .collect(Collectors.joining("/", "/", ""));
+                .collect(Collectors.joining("/", "/", "")));
     }
 
     private static <N extends TreeNode<N>> void apply(Change change, TreeEditor<N> editor, Function<String, N> file) {
@@ -134,49 +134,48 @@ class RandomEditsTest {
     }
 
     /** Returns false, and changes nothing, if the change is impossible. */
-    private static boolean applyToModel(Change change, Map<String, Entry> model, UnaryOperator<String> ids) {
-        String path = change.path();
-        Predicate<String> within = other -> other.equals(path) || other.startsWith(RemotePath.child(path, ""));
+    private static boolean applyToModel(Change change, Map<RemotePath, Entry> model, Function<RemotePath, String> ids) {
+        RemotePath path = change.path();
+        Predicate<RemotePath> within = other -> other.equals(path) || other.isBelow(path);
         Entry old = model.get(path);
         if (change.kind() == Kind.MKDIR) {
             return makeDirectories(model, path, ids);
         } else if (change.kind() == Kind.PUT) {
-            if ((old != null && old.file() == null) || !makeDirectories(model, RemotePath.parent(path), ids)) {
+            if ((old != null && old.file() == null) || !makeDirectories(model, path.parent(), ids)) {
                 return false;
             }
             model.put(path, new Entry(old == null ? ids.apply(path) : old.id(), change.file()));
             return true;
         } else if (change.kind() != Kind.REMOVE) {
-            String target = change.target();
-            if (within.test(target)
-                    || model.containsKey(target)
-                    || !makeDirectories(model, RemotePath.parent(target), ids)) {
+            RemotePath target = change.target();
+            if (within.test(target) || model.containsKey(target) || !makeDirectories(model, target.parent(), ids)) {
                 return false;
             }
-            for (String from : model.keySet().stream().filter(within).toList()) {
-                String to = target + from.substring(path.length());
+            for (RemotePath from : model.keySet().stream().filter(within).toList()) {
+                RemotePath to = from.moved(path, target);
                 Entry entry = model.get(from);
                 model.put(to, change.kind() == Kind.MOVE ? entry : new Entry(ids.apply(to), entry.file()));
             }
         }
         if (change.kind() != Kind.COPY) {
-            model.keySet().removeIf(within.and(other -> !other.equals("/")));
+            model.keySet().removeIf(within.and(other -> !other.equals(RemotePath.ROOT)));
         }
         return true;
     }
 
-    private static boolean makeDirectories(Map<String, Entry> model, String path, UnaryOperator<String> ids) {
-        if (!model.containsKey(path) && makeDirectories(model, RemotePath.parent(path), ids)) {
+    private static boolean makeDirectories(
+            Map<RemotePath, Entry> model, RemotePath path, Function<RemotePath, String> ids) {
+        if (!model.containsKey(path) && makeDirectories(model, path.parent(), ids)) {
             model.put(path, new Entry(ids.apply(path), null));
         }
         return model.containsKey(path) && model.get(path).file() == null;
     }
 
-    private static Ref rebuild(Map<String, Entry> model, String path, int slot, Map<String, Ref> nodes) {
+    private static Ref rebuild(Map<RemotePath, Entry> model, RemotePath path, int slot, Map<RemotePath, Ref> nodes) {
         Entry entry = model.get(path);
         List<Ref> children = model.keySet().stream()
-                .filter(other -> RemotePath.parent(other).equals(path))
-                .sorted(Comparator.comparing(other -> other.getBytes(UTF_8), Arrays::compareUnsigned))
+                .filter(other -> other.parent().equals(path))
+                .sorted(Comparator.comparing(other -> other.text().getBytes(UTF_8), Arrays::compareUnsigned))
                 .map(child -> rebuild(model, child, slot, nodes))
                 .toList();
         nodes.put(

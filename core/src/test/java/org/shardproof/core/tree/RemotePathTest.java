@@ -18,7 +18,7 @@ class RemotePathTest {
     @ParameterizedTest
     @CsvSource({"///,/", "a,/a", "a//b/,/a/b", "'/ a ','/ a '", "/...,/...", "a\\b,/a\\b"})
     void typedPathsLoseOnlyTheirSpareSlashes(String typed, String path) {
-        assertThat(RemotePath.parse(typed)).isEqualTo(path);
+        assertThat(RemotePath.parse(typed).text()).isEqualTo(path);
     }
 
     @Test
@@ -29,7 +29,7 @@ class RemotePathTest {
     @ParameterizedTest
     @ValueSource(strings = {"", "a", "/a/", "//a", "/.", "/a/../b", "/a\0b", "/\uD83D", "/\uDE00x"})
     void onlyTheCanonicalFormIsAPath(String path) {
-        assertRefused(ErrorCode.INVALID_PARAMETERS, () -> RemotePath.check(path));
+        assertRefused(ErrorCode.INVALID_PARAMETERS, () -> new RemotePath(path).check());
     }
 
     @Test
@@ -40,32 +40,34 @@ class RemotePathTest {
 
         assertThat(longestPath.getBytes(UTF_8)).hasSize(Limits.PATH_BYTES);
         assertThat(List.of(longestName, longestPath, deepestPath))
-                .allSatisfy(path -> assertThat(RemotePath.check(path)).isEqualTo(path));
-        assertRefused(ErrorCode.LIMIT_EXCEEDED, () -> RemotePath.check(longestName + "x"))
+                .allSatisfy(
+                        path -> assertThat(new RemotePath(path).check().text()).isEqualTo(path));
+        assertRefused(ErrorCode.LIMIT_EXCEEDED, () -> new RemotePath(longestName + "x").check())
                 .hasMessageContaining("255 bytes");
-        assertRefused(ErrorCode.LIMIT_EXCEEDED, () -> RemotePath.check(longestPath + "x"))
+        assertRefused(ErrorCode.LIMIT_EXCEEDED, () -> new RemotePath(longestPath + "x").check())
                 .hasMessageContaining("4096 bytes");
-        assertRefused(ErrorCode.LIMIT_EXCEEDED, () -> RemotePath.check(deepestPath + "/x"))
+        assertRefused(ErrorCode.LIMIT_EXCEEDED, () -> new RemotePath(deepestPath + "/x").check())
                 .hasMessageContaining("100 levels");
     }
 
     @ParameterizedTest
     @CsvSource({"/a,/,a", "/a/b:c,/a,b:c"})
     void aPathIsItsParentAndItsName(String path, String parent, String name) {
-        assertThat(RemotePath.parent(path)).isEqualTo(parent);
-        assertThat(RemotePath.name(path)).isEqualTo(name);
-        assertThat(RemotePath.child(parent, name)).isEqualTo(path);
+        assertThat(new RemotePath(path).parent().text()).isEqualTo(parent);
+        assertThat(new RemotePath(path).name()).isEqualTo(name);
+        assertThat(new RemotePath(parent).child(name).text()).isEqualTo(path);
     }
 
     @Test
     void orderIsThatOfUnsignedUtf8() {
         List<String> letters = List.of(
                 "", " ", "/", "a", "é", "\uD7FF", "\uE000", "\uFFFF", "\uD83D\uDE00", "\uD83D\uDE01", "\uDBFF\uDFFF");
-        List<String> texts = letters.stream()
-                .flatMap(first -> letters.stream().map(first::concat))
+        List<RemotePath> texts = letters.stream()
+                .flatMap(first -> letters.stream().map(first::concat).map(RemotePath::new))
                 .toList();
 
-        assertThat(texts.stream().sorted(RemotePath.ORDER).toList())
-                .isSortedAccordingTo(Comparator.comparing(text -> text.getBytes(UTF_8), Arrays::compareUnsigned));
+        assertThat(texts.stream().sorted().toList())
+                .isSortedAccordingTo(
+                        Comparator.comparing(text -> text.text().getBytes(UTF_8), Arrays::compareUnsigned));
     }
 }

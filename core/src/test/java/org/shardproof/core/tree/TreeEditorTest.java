@@ -9,7 +9,7 @@ import java.util.Arrays;
 import java.util.Map;
 import java.util.UUID;
 import java.util.function.Consumer;
-import java.util.function.UnaryOperator;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.Shards;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 
 class TreeEditorTest {
     private static final ShardContent CONTENT = Shards.content(new byte[5], 20, Hashes.sha3("file"));
@@ -32,8 +32,10 @@ class TreeEditorTest {
         TreeEditor.Edit<Ref> edit = tree.edit(ids, editor -> put(editor, "/a/b/new"));
 
         assertThat(tree.loaded()).containsExactly("/", "/a", "/a/b");
-        assertThat(edit.written()).extracting(Ref::path).containsExactly("/", "/a", "/a/b", "/a/b/new");
-        assertThat(edit.displaced()).extracting(Ref::path).containsExactly("/", "/a", "/a/b");
+        assertThat(edit.written())
+                .extracting(each -> each.path().text())
+                .containsExactly("/", "/a", "/a/b", "/a/b/new");
+        assertThat(edit.displaced()).extracting(each -> each.path().text()).containsExactly("/", "/a", "/a/b");
     }
 
     @Test
@@ -53,19 +55,22 @@ class TreeEditorTest {
         assertEditRefused(ErrorCode.DIRECTORY_EXISTS, editor -> put(editor, "/a"));
         assertEditRefused(ErrorCode.DIRECTORY_EXISTS, editor -> put(editor, "/"));
         assertEditRefused(ErrorCode.DUPLICATE_FILE, editor -> put(editor, "/a/one/below"));
-        assertEditRefused(ErrorCode.DUPLICATE_FILE, editor -> editor.mkdir("/a/one"));
-        assertEditRefused(ErrorCode.DUPLICATE_FILE, editor -> editor.move("/a", "/b"));
-        assertEditRefused(ErrorCode.DUPLICATE_FILE, editor -> editor.move("/a", "/a"));
-        assertEditRefused(ErrorCode.NOT_FOUND, editor -> editor.remove("/a/absent"));
-        assertEditRefused(ErrorCode.INVALID_PARAMETERS, editor -> editor.copy("/a", "/a/inner"));
-        assertEditRefused(ErrorCode.INVALID_PARAMETERS, editor -> editor.move("/", "/c"));
-        assertEditRefused(ErrorCode.LIMIT_EXCEEDED, editor -> editor.move("/a", "/d".repeat(Limits.PATH_DEPTH)));
+        assertEditRefused(ErrorCode.DUPLICATE_FILE, editor -> editor.mkdir(new RemotePath("/a/one")));
+        assertEditRefused(ErrorCode.DUPLICATE_FILE, editor -> editor.move(new RemotePath("/a"), new RemotePath("/b")));
+        assertEditRefused(ErrorCode.DUPLICATE_FILE, editor -> editor.move(new RemotePath("/a"), new RemotePath("/a")));
+        assertEditRefused(ErrorCode.NOT_FOUND, editor -> editor.remove(new RemotePath("/a/absent")));
+        assertEditRefused(
+                ErrorCode.INVALID_PARAMETERS, editor -> editor.copy(new RemotePath("/a"), new RemotePath("/a/inner")));
+        assertEditRefused(ErrorCode.INVALID_PARAMETERS, editor -> editor.move(RemotePath.ROOT, new RemotePath("/c")));
+        assertEditRefused(
+                ErrorCode.LIMIT_EXCEEDED,
+                editor -> editor.move(new RemotePath("/a"), new RemotePath("/d".repeat(Limits.PATH_DEPTH))));
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"", "relative", "/a/", "//a"})
     void lookingForAMalformedPathIsRefused(String path) {
-        assertEditRefused(ErrorCode.INVALID_PARAMETERS, editor -> editor.find(path));
+        assertEditRefused(ErrorCode.INVALID_PARAMETERS, editor -> editor.find(new RemotePath(path)));
     }
 
     @Test
@@ -73,17 +78,17 @@ class TreeEditorTest {
         tree.edit(ids, editor -> IntStream.range(0, Limits.DIRECTORY_ENTRIES).forEach(i -> put(editor, "/" + i)));
 
         assertEditRefused(ErrorCode.LIMIT_EXCEEDED, editor -> put(editor, "/more"));
-        tree.edit(ids, editor -> editor.move("/7", "/seven"));
+        tree.edit(ids, editor -> editor.move(new RemotePath("/7"), new RemotePath("/seven")));
 
-        assertThat(tree.nodes()).containsKey("/seven").doesNotContainKey("/7");
+        assertThat(tree.nodes()).containsKey(new RemotePath("/seven")).doesNotContainKey(new RemotePath("/7"));
     }
 
     @Test
     void aNewNodeNeedsAWellFormedChosenId() {
-        UnaryOperator<String> chosen = FileIds.chosen(Map.of("/short", "1-2-3-4-5"));
+        Function<RemotePath, String> chosen = FileIds.chosen(Map.of(new RemotePath("/short"), "1-2-3-4-5"));
 
-        assertRefused(ErrorCode.INVALID_PARAMETERS, () -> chosen.apply("/short"));
-        assertRefused(ErrorCode.INVALID_PARAMETERS, () -> chosen.apply("/absent"))
+        assertRefused(ErrorCode.INVALID_PARAMETERS, () -> chosen.apply(new RemotePath("/short")));
+        assertRefused(ErrorCode.INVALID_PARAMETERS, () -> chosen.apply(new RemotePath("/absent")))
                 .hasMessageContaining("/absent");
     }
 
@@ -104,6 +109,6 @@ class TreeEditorTest {
     }
 
     private static void put(TreeEditor<Ref> editor, String path) {
-        editor.put(path, id -> Ref.file(ALLOCATION, path, id, CONTENT));
+        editor.put(new RemotePath(path), id -> Ref.file(ALLOCATION, new RemotePath(path), id, CONTENT));
     }
 }

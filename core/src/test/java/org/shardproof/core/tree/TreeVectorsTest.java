@@ -11,6 +11,7 @@ import org.junit.jupiter.api.Test;
 import org.shardproof.core.Shards;
 import org.shardproof.core.Vectors;
 import org.shardproof.core.blobber.FileIdMeta;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 
 class TreeVectorsTest {
@@ -20,13 +21,13 @@ class TreeVectorsTest {
     }
 
     private static void replay(JsonNode vector) {
-        String allocationId = vector.get("allocation_id").asText();
+        AllocationId allocationId = new AllocationId(vector.get("allocation_id").asText());
         MemoryTree<Ref> client = MemoryTree.ofRefs(allocationId);
         MemoryTree<Ref> blobber = MemoryTree.ofRefs(allocationId);
         long size = 0;
         for (JsonNode commit : vector.get("commits")) {
             // The client derives ids afresh for each operation; the blobber takes them all from the commit.
-            Map<String, String> issued = new HashMap<>();
+            Map<RemotePath, String> issued = new HashMap<>();
             for (JsonNode operation : commit.get("operations")) {
                 FileIds ids = new FileIds(UUID.fromString(operation.path("uuid").asText(new UUID(0, 0).toString())));
                 client.edit(ids, editor -> apply(allocationId, operation, editor));
@@ -41,8 +42,9 @@ class TreeVectorsTest {
 
             assertThat(Json.tree(new FileIdMeta(issued))).isEqualTo(commit.get("file_id_meta"));
             assertThat(client.nodes()).isEqualTo(blobber.nodes());
-            assertThat(root.hash()).isEqualTo(commit.get("allocation_root").asText());
-            assertThat(root.fileMetaHash())
+            assertThat(root.hash().hex())
+                    .isEqualTo(commit.get("allocation_root").asText());
+            assertThat(root.fileMetaHash().hex())
                     .isEqualTo(commit.get("file_meta_root").asText());
             assertThat(root.size() - size).isEqualTo(commit.get("size_change").asLong());
             assertThat(blobber.nodes()).hasSameSizeAs(commit.get("nodes"));
@@ -52,9 +54,9 @@ class TreeVectorsTest {
         }
     }
 
-    private static void apply(String allocationId, JsonNode operation, TreeEditor<Ref> editor) {
-        String path = operation.get("path").asText();
-        String inDestination = RemotePath.child(operation.path("dest").asText(), RemotePath.name(path));
+    private static void apply(AllocationId allocationId, JsonNode operation, TreeEditor<Ref> editor) {
+        RemotePath path = new RemotePath(operation.get("path").asText());
+        RemotePath inDestination = new RemotePath(operation.path("dest").asText()).child(path.name());
         switch (operation.get("op").asText()) {
             case "upload", "update" -> {
                 JsonNode entry = operation.get("content");
@@ -64,11 +66,7 @@ class TreeVectorsTest {
             }
             case "mkdir" -> editor.mkdir(path);
             case "rename" ->
-                editor.move(
-                        path,
-                        RemotePath.child(
-                                RemotePath.parent(path),
-                                operation.get("new_name").asText()));
+                editor.move(path, path.parent().child(operation.get("new_name").asText()));
             case "copy" -> editor.copy(path, inDestination);
             case "move" -> editor.move(path, inDestination);
             case "delete" -> editor.remove(path);

@@ -9,9 +9,10 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.auth.RequestSignature;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.node.ExpiringCache;
 import org.shardproof.node.NodeContext;
@@ -40,7 +41,7 @@ public final class AccessControl {
         }
     }
 
-    private record Grantee(String allocationId, String blobberId) {}
+    private record Grantee(AllocationId allocationId, NodeId blobberId) {}
 
     private final NodeContext node;
     private final LocalSlots localSlots;
@@ -58,7 +59,7 @@ public final class AccessControl {
         this.rebuilders = new ExpiringCache<>(node.clock(), GRANTS_CACHED_FOR);
     }
 
-    public SlotTerms admitOwner(String allocationId, Credentials request, Evidence evidence) {
+    public SlotTerms admitOwner(AllocationId allocationId, Credentials request, Evidence evidence) {
         Sender sender = identify(allocationId, request, evidence);
         if (!sender.isOwner()) {
             throw noAuthority();
@@ -66,23 +67,23 @@ public final class AccessControl {
         return sender.terms();
     }
 
-    public SlotTerms admitPrimary(String allocationId, Credentials request) {
+    public SlotTerms admitPrimary(AllocationId allocationId, Credentials request) {
         Sender sender = identify(allocationId, request, Evidence.HEADER);
         return primaries
                 .get(
-                        new Grantee(allocationId, sender.id()),
+                        new Grantee(allocationId, new NodeId(sender.id())),
                         () -> node.ledger()
                                 .allocation(allocationId)
-                                .slotOf(sender.id())
+                                .slotOf(new NodeId(sender.id()))
                                 .filter(slot -> slot.slot() == Layout.PRIMARY)
                                 .map(slot -> true))
                 .map(admitted -> sender.terms())
                 .orElseThrow(AccessControl::noAuthority);
     }
 
-    public Sender identify(String allocationId, Credentials request, Evidence evidence) {
+    public Sender identify(AllocationId allocationId, Credentials request, Evidence evidence) {
         ShardproofException.require(
-                Hashes.isHash(allocationId), ErrorCode.INVALID_PARAMETERS, "the allocation id is not a hash");
+                allocationId.isWellFormed(), ErrorCode.INVALID_PARAMETERS, "the allocation id is not a hash");
         String caller = request.coversRequest()
                 ? guard.authenticate(request)
                 : authenticateBare(allocationId, request, evidence);
@@ -96,14 +97,14 @@ public final class AccessControl {
 
     /** Whether the ledger has ordered the sender to rebuild a slot of the allocation. */
     public boolean isRebuilding(Sender sender) {
-        String allocationId = sender.terms().allocationId();
+        AllocationId allocationId = sender.terms().allocationId();
         return sender.signedRequest()
                 && rebuilders
                         .get(
-                                new Grantee(allocationId, sender.id()),
+                                new Grantee(allocationId, new NodeId(sender.id())),
                                 () -> node.ledger()
                                         .allocation(allocationId)
-                                        .repairBy(sender.id())
+                                        .repairBy(new NodeId(sender.id()))
                                         .map(order -> order.allocationId().equals(allocationId)
                                                 && node.ledger().key().signed(order)))
                         .orElse(false);
@@ -113,7 +114,7 @@ public final class AccessControl {
         return new ShardproofException(ErrorCode.INVALID_OPERATION, "this wallet has no authority over the allocation");
     }
 
-    private String authenticateBare(String allocationId, Credentials request, Evidence evidence) {
+    private String authenticateBare(AllocationId allocationId, Credentials request, Evidence evidence) {
         PublicKey key = request.claimedKey();
         String first = request.header(Headers.BARE_SIGNATURE);
         String second = request.header(Headers.BARE_SIGNATURE_V2);
@@ -128,7 +129,7 @@ public final class AccessControl {
     }
 
     /** For an allocation that is used before the sync worker has come to it. */
-    private SlotTerms fetchTerms(String allocationId) {
+    private SlotTerms fetchTerms(AllocationId allocationId) {
         Allocation allocation = node.ledger().allocation(allocationId);
         ShardproofException.require(
                 allocation.slotOf(node.id()).isPresent(),

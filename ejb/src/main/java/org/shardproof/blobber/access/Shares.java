@@ -7,6 +7,8 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.objects.Share;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.node.ExpiringCache;
@@ -20,17 +22,17 @@ public final class Shares {
 
     private static final int PRESENTERS_REMEMBERED = 10_000;
 
-    private record Presenter(String allocationId, String clientId) {}
+    private record Presenter(AllocationId allocationId, String clientId) {}
 
     /** On Züs clients' allocations, the hash of the latest ticket for anyone that each wallet has shown here. */
-    private final Cache<Presenter, String> presented = Caffeine.newBuilder()
+    private final Cache<Presenter, Hash> presented = Caffeine.newBuilder()
             .maximumSize(PRESENTERS_REMEMBERED)
             .executor(Runnable::run)
             .build();
 
     private final NodeContext node;
     private final Database database;
-    private final ExpiringCache<String, Share> onLedger;
+    private final ExpiringCache<Hash, Share> onLedger;
 
     public Shares(NodeContext node, Database database) {
         this.node = node;
@@ -46,7 +48,7 @@ public final class Shares {
     }
 
     /** An empty {@code clientId} revokes the tickets that are open to any wallet. */
-    public BlobberReplies.Revoked revoke(SlotTerms terms, String lookupHash, String clientId) {
+    public BlobberReplies.Revoked revoke(SlotTerms terms, Hash lookupHash, String clientId) {
         boolean found = database.write(
                 entities -> new ShareRepository(entities).revoke(terms.allocationId(), lookupHash, clientId));
         onLedger.forgetAll();
@@ -58,9 +60,9 @@ public final class Shares {
     /** The ledger is asked too, because this blobber may have been away, or not in its slot, when the owner called. */
     void checkAdmits(AccessControl.Sender sender, AuthTicket ticket) {
         SlotTerms terms = sender.terms();
-        String allocationId = terms.allocationId();
+        AllocationId allocationId = terms.allocationId();
         ticket.checkAdmits(sender.id(), terms.owner(), allocationId, now());
-        String ticketHash = ticket.digest();
+        Hash ticketHash = ticket.digest();
         Optional<Share> here = database.read(entities -> new ShareRepository(entities).find(allocationId, ticketHash));
         Optional<Share> there = terms.signedRequests()
                 ? onLedger.get(ticketHash, () -> node.ledger().share(allocationId, ticketHash))
@@ -73,7 +75,7 @@ public final class Shares {
 
     /** A share for anyone counts only once the sender has shown its ticket, or the answer would tell strangers that it exists. */
     boolean hasShareFor(AccessControl.Sender sender) {
-        String shown = presented.getIfPresent(new Presenter(sender.terms().allocationId(), sender.id()));
+        Hash shown = presented.getIfPresent(new Presenter(sender.terms().allocationId(), sender.id()));
         return database
                 .read(entities ->
                         new ShareRepository(entities).inForce(sender.terms().allocationId(), now()))

@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.ChallengeTiming;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.proof.Challenge;
@@ -33,7 +34,7 @@ public final class ChallengeResponder {
     private final AnswerRepository answers;
     private final ProofRunner proofs;
     private final TransactionSender transactions;
-    private final Predicate<String> isExcused;
+    private final Predicate<AllocationId> isExcused;
     /**
      * For each challenge that is undecided because validators do not answer: its passing tickets, and how many were
      * sent to the ledger.
@@ -44,7 +45,7 @@ public final class ChallengeResponder {
 
     /** {@code isExcused} says whether what the blobber lacks of an allocation has been, or will be, reported as a loss. */
     public ChallengeResponder(
-            NodeContext node, AnswerRepository answers, ProofRunner proofs, Predicate<String> isExcused) {
+            NodeContext node, AnswerRepository answers, ProofRunner proofs, Predicate<AllocationId> isExcused) {
         this.node = node;
         this.answers = answers;
         this.proofs = proofs;
@@ -123,7 +124,7 @@ public final class ChallengeResponder {
     }
 
     /** Closes what the ledger has settled, and submits the oldest of the answers that it has not. */
-    private void submitAndClose(Map<String, String> openAllocations) {
+    private void submitAndClose(Map<String, AllocationId> openAllocations) {
         Set<String> openIds = openAllocations.keySet();
         List<AnswerEntity> unsettled = answers.unsettled();
         Stream<Runnable> closings = unsettled.stream()

@@ -10,6 +10,7 @@ import org.shardproof.blobber.tree.StoredTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.ProofDraft;
 import org.shardproof.core.proof.ProofRequest;
@@ -27,7 +28,7 @@ public final class Prover {
 
     /** Empty when a rebuild has just replaced the challenged marker: the ledger is about to withdraw the challenge. */
     Optional<PendingProof> begin(Challenge challenge, Path spool) {
-        String allocationId = challenge.allocationId();
+        AllocationId allocationId = challenge.allocationId();
         if (localSlots.terms(allocationId).isEmpty()) {
             return Optional.of(emptyProof(challenge, spool));
         }

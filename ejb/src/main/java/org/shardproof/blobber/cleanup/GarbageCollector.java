@@ -6,6 +6,8 @@ import org.shardproof.blobber.slot.LocalSlot;
 import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.slot.MarkerEntity;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.reply.Replies;
@@ -30,7 +32,7 @@ public final class GarbageCollector {
         BestEffort.forEach(localSlots.allocationIds(), this::collect);
     }
 
-    private void collect(String allocationId) {
+    private void collect(AllocationId allocationId) {
         // Read before the ledger is asked, so that its answer is not about an earlier commit.
         Optional<MarkerEntity> unsettled = localSlots.read(allocationId, LocalSlot::unsettledMarker);
         if (unsettled.isEmpty() && firstRetiringMarker(allocationId).isEmpty()) {
@@ -42,12 +44,12 @@ public final class GarbageCollector {
                 .ifPresent(first -> localSlots.deleteRetired(allocationId, lastUnneeded(allocation, first)));
     }
 
-    private Optional<Long> firstRetiringMarker(String allocationId) {
+    private Optional<Long> firstRetiringMarker(AllocationId allocationId) {
         return localSlots.read(allocationId, local -> local.tree().firstRetiringMarker());
     }
 
     /** Without this, only the next commit would free what the latest one deleted, and there may never be one. */
-    private void settle(String allocationId, long markerNumber) {
+    private void settle(AllocationId allocationId, long markerNumber) {
         localSlots.change(allocationId, local -> {
             if (local.row().latestMarker() == markerNumber) {
                 local.tree().settle(markerNumber);
@@ -79,7 +81,7 @@ public final class GarbageCollector {
 
     /** The last marker whose retired rows can be deleted. Those of marker n can go once the ledger refers only to n or later. */
     private long lastUnneeded(Allocation allocation, long oldest) {
-        String allocationId = allocation.id();
+        AllocationId allocationId = allocation.id();
         // Read after the allocation: a challenge made later names the allocation's redeemed marker, or a newer one.
         List<Challenge> open = node.ledger().openChallenges(node.id(), 0);
         Allocation.Slot slot = allocation.slotOf(node.id()).orElse(null);
@@ -103,7 +105,7 @@ public final class GarbageCollector {
                 return last;
             }
             // Readers and rebuilds ask for the recorded version, whatever this blobber has been sent since.
-            String recorded = allocation.version().root(slot.slot());
+            Hash recorded = allocation.version().root(slot.slot());
             long from = Math.max(oldest, local.row().latestMarker() - MARKERS_AT_ONCE + 1);
             return Math.min(
                     last,

@@ -6,6 +6,7 @@ import org.shardproof.blobber.slot.LocalSlot;
 import org.shardproof.blobber.slot.LocalSlotEntity;
 import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.sync.RecordReplica;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.node.NodeContext;
 
@@ -27,7 +28,7 @@ public final class SlotRemover {
         this.rebuilds = rebuilds;
     }
 
-    public void removeIfUnneeded(String allocationId) {
+    public void removeIfUnneeded(AllocationId allocationId) {
         // The ledger is asked inside, so that no rebuild can bring the slot back between its answer and the deletion.
         rebuilds.unlessRebuilding(allocationId, () -> {
             Allocation allocation = node.ledger().allocation(allocationId);

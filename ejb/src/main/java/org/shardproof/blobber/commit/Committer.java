@@ -22,9 +22,12 @@ import org.shardproof.blobber.upload.UploadSessions;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.marker.MarkerChain;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.ShardContent;
 import org.shardproof.core.tree.TreeEditor;
 import org.shardproof.node.NodeContext;
@@ -56,9 +59,9 @@ public final class Committer {
 
     /** Shards are synced in their place first and the rows after, so no row ever names a shard that is not there. */
     public BlobberReplies.Committed commit(
-            SlotTerms terms, String sessionId, WriteMarker marker, Map<String, String> fileIds) {
+            SlotTerms terms, String sessionId, WriteMarker marker, Map<RemotePath, String> fileIds) {
         refuseUnless(!marker.isRollback(), "the marker does not change the root");
-        String allocationId = terms.allocationId();
+        AllocationId allocationId = terms.allocationId();
         // Before the transaction, since it may ask the ledger.
         checkCapacity(terms, marker);
         return apply(terms, sessionId, marker, local -> {
@@ -158,7 +161,7 @@ public final class Committer {
     private void checkCapacity(SlotTerms terms, WriteMarker marker) {
         Optional<Ref> root =
                 localSlots.read(terms.allocationId(), local -> local.tree().root());
-        if (marker.size() > 0 && !root.map(Ref::hash).orElse("").equals(marker.allocationRoot())) {
+        if (marker.size() > 0 && !root.map(Ref::hash).orElse(Hash.NONE).equals(marker.allocationRoot())) {
             capacity.check(terms, root.map(Ref::size).orElse(0L) + marker.size(), "the allocation is full");
         }
     }

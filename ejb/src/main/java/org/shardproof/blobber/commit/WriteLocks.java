@@ -6,12 +6,14 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.blobber.sync.RecordReplica;
 import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 
 /** Lets an allocation's writers and rebuilds take turns. Commits do not depend on it, so it lives in memory. */
 public final class WriteLocks {
     private final Clock clock;
     private final RecordReplica replica;
-    private final Map<String, LockQueue> locks = new ConcurrentHashMap<>();
+    private final Map<AllocationId, LockQueue> locks = new ConcurrentHashMap<>();
 
     public WriteLocks(Clock clock, RecordReplica replica) {
         this.clock = clock;
@@ -32,16 +34,16 @@ public final class WriteLocks {
         }
     }
 
-    public BlobberReplies.LockState lockForRebuild(SlotTerms terms, String blobberId) {
-        return queueOf(terms).take(new LockQueue.Claimant(blobberId, true), clock.millis());
+    public BlobberReplies.LockState lockForRebuild(SlotTerms terms, NodeId blobberId) {
+        return queueOf(terms).take(new LockQueue.Claimant(blobberId.hex(), true), clock.millis());
     }
 
-    public boolean isHeldByRebuild(SlotTerms terms, String blobberId) {
-        return queueOf(terms).isHeldBy(new LockQueue.Claimant(blobberId, true));
+    public boolean isHeldByRebuild(SlotTerms terms, NodeId blobberId) {
+        return queueOf(terms).isHeldBy(new LockQueue.Claimant(blobberId.hex(), true));
     }
 
-    public void unlockForRebuild(SlotTerms terms, String blobberId) {
-        queueOf(terms).release(new LockQueue.Claimant(blobberId, true), clock.millis());
+    public void unlockForRebuild(SlotTerms terms, NodeId blobberId) {
+        queueOf(terms).release(new LockQueue.Claimant(blobberId.hex(), true), clock.millis());
     }
 
     private LockQueue queueOf(SlotTerms terms) {

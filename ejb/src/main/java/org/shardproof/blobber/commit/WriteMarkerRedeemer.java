@@ -6,7 +6,8 @@ import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.slot.MarkerEntity;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.MarkerChain;
@@ -34,7 +35,7 @@ public final class WriteMarkerRedeemer {
         BestEffort.forEach(localSlots.withUnredeemedMarkers(), this::redeem);
     }
 
-    private void redeem(String allocationId) {
+    private void redeem(AllocationId allocationId) {
         Allocation allocation = node.ledger().allocation(allocationId);
         if (allocation.finalized()) {
             return;
@@ -45,7 +46,9 @@ public final class WriteMarkerRedeemer {
                 .repairBy(node.id())
                 .filter(order -> order.id().equals(first.repairId()))
                 .isPresent()) {
-            transactions.send(allocationId, new Input.CommitConnection(first.marker(), new byte[0], first.seal(), ""));
+            transactions.send(
+                    allocationId.hex(),
+                    new Input.CommitConnection(first.marker(), new byte[0], first.seal(), Hash.NONE));
             return;
         }
         allocation.slotOf(node.id()).ifPresent(slot -> {
@@ -59,7 +62,7 @@ public final class WriteMarkerRedeemer {
         });
     }
 
-    private void redeemAfter(String allocationId, long redeemed, @Nullable WriteMarker known) {
+    private void redeemAfter(AllocationId allocationId, long redeemed, @Nullable WriteMarker known) {
         List<MarkerEntity> waiting = localSlots.read(
                 allocationId, local -> local.markersFrom(redeemed + 1, Input.CommitConnection.MAX_ROOTS + 1));
         if (localSlots.read(
@@ -69,7 +72,7 @@ public final class WriteMarkerRedeemer {
             localSlots.update(allocationId, local -> local.row().redeemed(redeemed));
         }
         if (waiting.isEmpty()) {
-            transactions.forget(allocationId);
+            transactions.forget(allocationId.hex());
             return;
         }
         ByteArrayOutputStream between = new ByteArrayOutputStream();
@@ -81,18 +84,18 @@ public final class WriteMarkerRedeemer {
                         && MarkerChain.areChained(known, waiting.get(last).marker())
                         && waiting.get(last + 1).marker().isChained();
                 last++) {
-            between.writeBytes(Hashes.unhex(waiting.get(last).marker().allocationRoot()));
+            between.writeBytes(waiting.get(last).marker().allocationRoot().bytes());
         }
         MarkerEntity latest = waiting.get(last);
-        String previousSeal = localSlots.read(
+        Hash previousSeal = localSlots.read(
                 allocationId,
                 local -> local.markersFrom(latest.number() - 1, 1).stream()
                         .filter(row -> row.number() < latest.number())
                         .map(MarkerEntity::seal)
                         .findFirst()
-                        .orElse(""));
+                        .orElse(Hash.NONE));
         transactions.send(
-                allocationId,
+                allocationId.hex(),
                 new Input.CommitConnection(latest.marker(), between.toByteArray(), latest.seal(), previousSeal));
     }
 }

@@ -3,6 +3,7 @@ package org.shardproof.blobber.loss;
 import java.util.List;
 import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.slot.SlotTerms;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.transaction.Input;
@@ -20,7 +21,7 @@ public final class LossReporter {
     }
 
     /** The ledger cannot repair a Züs client's allocation, so there is nothing to tell it of one. */
-    public void record(String allocationId) {
+    public void record(AllocationId allocationId) {
         localSlots
                 .terms(allocationId)
                 .filter(SlotTerms::signedRequests)
@@ -29,18 +30,18 @@ public final class LossReporter {
     }
 
     /** {@code first} runs before the ledger can hear of any of them. */
-    public synchronized void report(List<String> allocationIds, Runnable first) {
+    public synchronized void report(List<AllocationId> allocationIds, Runnable first) {
         allocationIds.forEach(this::record);
         first.run();
         report();
     }
 
-    public List<String> unreported() {
+    public List<AllocationId> unreported() {
         return localSlots.withUnreportedLoss();
     }
 
     /** Whether the blobber's slot is being repaired, or is about to be, on its own report. */
-    public boolean hasReportedLoss(String allocationId) {
+    public boolean hasReportedLoss(AllocationId allocationId) {
         return unreported().contains(allocationId)
                 || node.ledger()
                         .allocation(allocationId)

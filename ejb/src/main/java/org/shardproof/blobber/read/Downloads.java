@@ -14,6 +14,8 @@ import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.RangeProof;
@@ -23,12 +25,7 @@ import org.shardproof.core.tree.ShardContent;
 public final class Downloads {
     /** A {@code validationRoot} picks that shard among all kept for the path, so that no commit disturbs a reader. */
     public record Wanted(
-            String lookupHash,
-            String validationRoot,
-            boolean thumbnail,
-            long firstBlock,
-            long blocks,
-            String sessionId) {}
+            Hash lookupHash, Hash validationRoot, boolean thumbnail, long firstBlock, long blocks, String sessionId) {}
 
     private final LocalSlots localSlots;
     private final ReadPayments payments;
@@ -45,7 +42,7 @@ public final class Downloads {
                 wanted.blocks() >= 1 && wanted.blocks() <= Limits.BLOCKS_PER_DOWNLOAD,
                 ErrorCode.LIMIT_EXCEEDED,
                 "a download is 1 to " + Limits.BLOCKS_PER_DOWNLOAD + " blocks");
-        String allocationId = access.terms().allocationId();
+        AllocationId allocationId = access.terms().allocationId();
         Optional<TreeEntry> current =
                 localSlots.read(allocationId, local -> first(local.tree().find(wanted.lookupHash()).stream(), wanted));
         TreeEntry file = access.open(current.or(() -> earlier(access, wanted)));

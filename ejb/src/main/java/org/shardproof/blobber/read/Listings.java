@@ -19,6 +19,7 @@ import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.ListedEntry;
 import org.shardproof.core.blobber.PagedRef;
 import org.shardproof.core.blobber.RefsQuery;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.tree.RemotePath;
 
 /** Serves the tree: single entries, pages and subtrees. */
@@ -34,13 +35,13 @@ public final class Listings {
         this.localSlots = localSlots;
     }
 
-    public ListedEntry meta(ReadAuthorizer.Access access, String lookupHash) {
+    public ListedEntry meta(ReadAuthorizer.Access access, Hash lookupHash) {
         return view(access, view -> view.require(lookupHash).listed());
     }
 
     /** A limit of 0 or less means all children. */
     public BlobberReplies.Listing list(
-            ReadAuthorizer.Access access, String lookupHash, boolean withChildren, long offset, long limit) {
+            ReadAuthorizer.Access access, Hash lookupHash, boolean withChildren, long offset, long limit) {
         ShardproofException.require(offset >= 0, ErrorCode.INVALID_PARAMETERS, "offset cannot be negative");
         int first = (int) Math.min(offset, Limits.DIRECTORY_ENTRIES);
         int count = limit <= 0 ? Limits.DIRECTORY_ENTRIES : (int) Math.min(limit, LIST_PAGE);
@@ -54,11 +55,11 @@ public final class Listings {
         });
     }
 
-    public BlobberReplies.Refs refs(ReadAuthorizer.Access access, String lookupHash, RefsQuery query) {
+    public BlobberReplies.Refs refs(ReadAuthorizer.Access access, Hash lookupHash, RefsQuery query) {
         return view(access, view -> {
             StoredTree.Page page =
                     view.tree().below(view.require(lookupHash).ref().path(), query);
-            String root = view.allocationRoot();
+            Hash root = view.allocationRoot();
             List<PagedRef> refs = page.rows().stream()
                     .map(row -> PagedRef.of(row.id(), root, view.show(row, true).listed()))
                     .toList();
@@ -73,22 +74,22 @@ public final class Listings {
     }
 
     /** The root, with the children of each of the paths and of their ancestors. */
-    public BlobberReplies.MarkedTree referencePath(SlotTerms terms, List<String> paths) {
+    public BlobberReplies.MarkedTree referencePath(SlotTerms terms, List<RemotePath> paths) {
         ShardproofException.require(
                 paths.size() <= Limits.CHANGES_PER_COMMIT,
                 ErrorCode.LIMIT_EXCEEDED,
                 "at most " + Limits.CHANGES_PER_COMMIT + " paths can be asked for at once");
-        Set<String> opened = paths.stream()
-                .flatMap(path -> Stream.iterate(RemotePath.check(path), at -> !at.isEmpty(), RemotePath::parent))
+        Set<RemotePath> opened = paths.stream()
+                .flatMap(path -> Stream.iterate(path.check(), at -> !at.isEmpty(), RemotePath::parent))
                 .collect(Collectors.toSet());
         return tree(terms, RemotePath.ROOT, opened::contains);
     }
 
-    public BlobberReplies.MarkedTree objectTree(SlotTerms terms, String path) {
+    public BlobberReplies.MarkedTree objectTree(SlotTerms terms, RemotePath path) {
         return tree(terms, path, any -> true);
     }
 
-    private BlobberReplies.MarkedTree tree(SlotTerms terms, String top, Predicate<String> opened) {
+    private BlobberReplies.MarkedTree tree(SlotTerms terms, RemotePath top, Predicate<RemotePath> opened) {
         return view(new ReadAuthorizer.Access(terms, terms.owner().id(), null, false), view -> {
             BlobberReplies.Tree tree = unfold(view, view.require(terms.lookupHash(top)), opened, new AtomicInteger());
             return new BlobberReplies.MarkedTree(
@@ -97,7 +98,7 @@ public final class Listings {
     }
 
     private static BlobberReplies.Tree unfold(
-            TreeView view, TreeView.Shown node, Predicate<String> opened, AtomicInteger shown) {
+            TreeView view, TreeView.Shown node, Predicate<RemotePath> opened, AtomicInteger shown) {
         List<TreeView.Shown> children =
                 opened.test(node.ref().path()) ? view.children(node, 0, Limits.DIRECTORY_ENTRIES) : List.of();
         ShardproofException.require(

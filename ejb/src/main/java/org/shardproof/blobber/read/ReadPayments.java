@@ -12,7 +12,7 @@ import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.books.Payments;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.node.NodeContext;
@@ -130,6 +130,7 @@ public final class ReadPayments {
     }
 
     private static String creditId(SlotTerms terms, String clientId, String sessionId) {
-        return Hashes.sha3(Hashes.join(terms.allocationId(), clientId, sessionId));
+        return Hashes.sha3(Hashes.join(terms.allocationId(), clientId, sessionId))
+                .hex();
     }
 }

@@ -11,6 +11,7 @@ import org.shardproof.blobber.tree.StoredTree;
 import org.shardproof.blobber.tree.TreeEntry;
 import org.shardproof.core.Limits;
 import org.shardproof.core.blobber.ListedEntry;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.RemotePath;
@@ -25,8 +26,8 @@ record TreeView(ReadAuthorizer.Access access, LocalSlot local) {
         return local.tree();
     }
 
-    String allocationRoot() {
-        return tree().root().map(Ref::hash).orElse("");
+    Hash allocationRoot() {
+        return tree().root().map(Ref::hash).orElse(Hash.NONE);
     }
 
     @Nullable
@@ -35,26 +36,26 @@ record TreeView(ReadAuthorizer.Access access, LocalSlot local) {
     }
 
     /** The root is there before the first write too, without hashes. */
-    Shown require(String lookupHash) {
+    Shown require(Hash lookupHash) {
         Optional<StoredTree.Row> row = tree().find(lookupHash);
         if (row.isEmpty() && lookupHash.equals(access.terms().lookupHash(RemotePath.ROOT))) {
             Ref root = new Ref(
                     TreeNode.DIRECTORY,
-                    RemotePath.ROOT,
+                    RemotePath.ROOT.text(),
                     RemotePath.ROOT,
                     access.terms().allocationId(),
                     "",
-                    "",
-                    "",
+                    Hash.NONE,
+                    Hash.NONE,
                     lookupHash,
-                    "",
+                    Hash.NONE,
                     0,
                     0,
                     0,
                     Limits.BLOCK_BYTES,
-                    "",
-                    "",
-                    "",
+                    Hash.NONE,
+                    Hash.NONE,
+                    Hash.NONE,
                     List.of());
             TreeEntry unwritten = access.open(Optional.of(new TreeEntry(root, EntryMetadata.of("", "", null))));
             return show(unwritten, false, Optional.empty(), access.ticket() == null);
@@ -92,7 +93,7 @@ record TreeView(ReadAuthorizer.Access access, LocalSlot local) {
                 new ListedEntry(
                         ref.type(),
                         ref.name(),
-                        withPath ? ref.path() : "",
+                        withPath ? ref.path() : RemotePath.NONE,
                         ref.allocationId(),
                         ref.fileId(),
                         ref.hash(),
@@ -108,19 +109,19 @@ record TreeView(ReadAuthorizer.Access access, LocalSlot local) {
                         metadata.updatedAt(),
                         precommit,
                         ref.validationRoot(),
-                        replaced.map(earlier -> earlier.ref().validationRoot()).orElse(""),
+                        replaced.map(earlier -> earlier.ref().validationRoot()).orElse(Hash.NONE),
                         metadata.validationRootSignature(),
                         ref.fixedMerkleRoot(),
                         ref.actualFileHash(),
                         metadata.actualFileHashSignature(),
                         metadata.mimetype(),
                         metadata.thumbnailShard().map(ShardContent::size).orElse(0L),
-                        thumbnail.map(EntryMetadata.Thumbnail::hash).orElse(""),
+                        thumbnail.map(EntryMetadata.Thumbnail::hash).orElse(Hash.NONE),
                         replaced.map(earlier -> earlier.metadata().thumbnail())
                                 .map(EntryMetadata.Thumbnail::hash)
-                                .orElse(""),
+                                .orElse(Hash.NONE),
                         thumbnail.map(EntryMetadata.Thumbnail::actualSize).orElse(0L),
-                        thumbnail.map(EntryMetadata.Thumbnail::actualHash).orElse(""),
+                        thumbnail.map(EntryMetadata.Thumbnail::actualHash).orElse(Hash.NONE),
                         metadata.encryptedKey(),
                         metadata.encryptedKeyPoint()));
     }

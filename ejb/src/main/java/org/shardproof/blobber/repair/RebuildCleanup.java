@@ -4,6 +4,7 @@ import java.util.List;
 import org.shardproof.blobber.slot.LocalSlot;
 import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.store.StagingArea;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.repair.RepairOrder;
 
 /** Deletes what a rebuild leaves behind once its repair order is closed. */
@@ -23,7 +24,7 @@ public final class RebuildCleanup {
      * deleted too, unless another rebuild of the allocation is open or ordered and can use them.
      */
     void after(RebuildEntity task, boolean completed, List<RepairOrder> openOrders) {
-        String allocationId = task.allocationId();
+        AllocationId allocationId = task.allocationId();
         staging.discard(allocationId, task.repairId());
         if (!completed
                 && localSlots.terms(allocationId).isPresent()

@@ -14,6 +14,8 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.TaskState;
 import org.shardproof.core.blobber.RebuildReport;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.tree.ShardContent;
@@ -77,15 +79,15 @@ public class RebuildEntity {
 
     RebuildEntity(RepairOrder order) {
         this.repairId = order.id();
-        this.allocationId = order.allocationId();
+        this.allocationId = order.allocationId().hex();
     }
 
     String repairId() {
         return repairId;
     }
 
-    String allocationId() {
-        return allocationId;
+    AllocationId allocationId() {
+        return new AllocationId(allocationId);
     }
 
     long executionId() {
@@ -119,7 +121,11 @@ public class RebuildEntity {
         RebuildReport report = report(state);
         // A stop can come too late.
         return new RebuildScheduler.Task(
-                allocationId, startedAt, paused && !closed && report.status() != TaskState.SUCCESS, closed, report);
+                new AllocationId(allocationId),
+                startedAt,
+                paused && !closed && report.status() != TaskState.SUCCESS,
+                closed,
+                report);
     }
 
     void count(ShardContent shard) {
@@ -134,11 +140,11 @@ public class RebuildEntity {
         triesWithoutProgress += failure.code() == ErrorCode.TOO_FEW_SHARDS ? 1 : 0;
     }
 
-    List<String> skippedShards() {
-        return List.of(Json.parse(skippedShards, String[].class));
+    List<Hash> skippedShards() {
+        return List.of(Json.parse(skippedShards, Hash[].class));
     }
 
-    void skipShard(String validationRoot) {
+    void skipShard(Hash validationRoot) {
         skippedShards = Json.text(Stream.concat(skippedShards().stream(), Stream.of(validationRoot))
                 .distinct()
                 .toList());

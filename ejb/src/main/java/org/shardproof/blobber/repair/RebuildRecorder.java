@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.repair.RepairOrder;
 
 /** Records a job's progress on an order, and the cause of a failure, so that the owner can ask for them. */
@@ -13,7 +14,7 @@ record RebuildRecorder(RebuildRepository repository, RepairOrder order, Progress
     }
 
     /** The roots of the shards that the first step could not rebuild. */
-    List<String> skippedShards() {
+    List<Hash> skippedShards() {
         return repository.find(order.id()).orElseThrow().skippedShards();
     }
 

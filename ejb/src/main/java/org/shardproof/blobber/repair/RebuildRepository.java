@@ -3,6 +3,7 @@ package org.shardproof.blobber.repair;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.node.database.Database;
 
@@ -24,7 +25,7 @@ public final class RebuildRepository {
                 .getResultList());
     }
 
-    List<RebuildEntity> openFor(String allocationId) {
+    List<RebuildEntity> openFor(AllocationId allocationId) {
         return allOpen().stream()
                 .filter(task -> task.allocationId().equals(allocationId))
                 .toList();

@@ -18,6 +18,7 @@ import org.shardproof.core.TaskState;
 import org.shardproof.core.blobber.RebuildProgress;
 import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.repair.Repair;
@@ -40,7 +41,8 @@ public final class RebuildScheduler {
     private final Map<String, ProgressCounter> counters = new ConcurrentHashMap<>();
     private final Set<String> paused = ConcurrentHashMap.newKeySet();
 
-    public record Task(String allocationId, long startedAt, boolean paused, boolean closed, RebuildReport report) {}
+    public record Task(
+            AllocationId allocationId, long startedAt, boolean paused, boolean closed, RebuildReport report) {}
 
     public RebuildScheduler(
             NodeContext node,
@@ -125,19 +127,19 @@ public final class RebuildScheduler {
     }
 
     /** Runs the action only if no rebuild of the allocation is open, and starts none meanwhile. */
-    public synchronized void unlessRebuilding(String allocationId, Runnable action) {
+    public synchronized void unlessRebuilding(AllocationId allocationId, Runnable action) {
         if (repository.openFor(allocationId).isEmpty()) {
             action.run();
         }
     }
 
     /** Frees what is kept in memory for an allocation whose data has been deleted. */
-    public void forget(String allocationId) {
+    public void forget(AllocationId allocationId) {
         factory.forget(allocationId);
     }
 
     /** For a job: the rebuild that an order calls for, if the order is still open. */
-    public SlotRebuild open(String allocationId, String repairId) {
+    public SlotRebuild open(AllocationId allocationId, String repairId) {
         Allocation allocation = node.ledger().allocation(allocationId);
         RepairOrder order = allocation
                 .repairBy(node.id())

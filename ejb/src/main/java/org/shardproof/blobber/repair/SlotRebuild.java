@@ -13,6 +13,7 @@ import org.shardproof.core.ledger.repair.MissingShard;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.ShardContent;
 import org.shardproof.node.NodeContext;
 
@@ -61,11 +62,11 @@ public final class SlotRebuild {
     public Replies.ObjectPage filesAfter(String cursor) {
         return onlyBehind
                 ? new Replies.ObjectPage(List.of(), "")
-                : node.ledger().objects(order.allocationId(), "", cursor, "");
+                : node.ledger().objects(order.allocationId(), RemotePath.NONE, cursor, "");
     }
 
     public String cursorOf(ObjectRecord file) {
-        return shards.pathHashOf(file);
+        return shards.pathHashOf(file).hex();
     }
 
     /** The file's shard and its thumbnail's, unless they are here and sound. One that cannot be rebuilt is left for the last step. */

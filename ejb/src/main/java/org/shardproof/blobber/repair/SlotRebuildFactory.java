@@ -5,6 +5,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.store.StagingArea;
 import org.shardproof.blobber.sync.RecordReplica;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.node.NodeContext;
@@ -16,7 +17,7 @@ public final class SlotRebuildFactory {
     private final LocalSlots localSlots;
     private final RecordReplica replica;
     private final StagingArea staging;
-    private final Map<String, LatestJobLock> jobLocks = new ConcurrentHashMap<>();
+    private final Map<AllocationId, LatestJobLock> jobLocks = new ConcurrentHashMap<>();
 
     public SlotRebuildFactory(
             NodeContext node,
@@ -45,7 +46,7 @@ public final class SlotRebuildFactory {
     }
 
     /** For an allocation of which the blobber no longer holds anything. */
-    void forget(String allocationId) {
+    void forget(AllocationId allocationId) {
         jobLocks.remove(allocationId);
     }
 }

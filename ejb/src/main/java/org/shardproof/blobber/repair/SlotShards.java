@@ -22,6 +22,7 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.ByteSink;
 import org.shardproof.core.io.DiskSpace;
 import org.shardproof.core.io.WriteBehind;
@@ -81,12 +82,12 @@ final class SlotShards {
         return Stream.concat(Stream.of(file), file.thumbnail(layout).stream()).toList();
     }
 
-    String rootOf(ObjectRecord part) {
+    Hash rootOf(ObjectRecord part) {
         return part.roots(order.slot()).validationRoot();
     }
 
-    String pathHashOf(ObjectRecord part) {
-        return RemotePath.lookupHash(order.allocationId(), part.path());
+    Hash pathHashOf(ObjectRecord part) {
+        return part.path().lookupHash(order.allocationId());
     }
 
     MissingShard gapOf(ObjectRecord part) {
@@ -160,10 +161,14 @@ final class SlotShards {
 
     /** Files are paged by their path's hash, so the page after its prefix has the file if there is one. */
     private boolean isRecorded(ObjectRecord part) {
-        String hash = pathHashOf(part);
+        Hash hash = pathHashOf(part);
         return node
                 .ledger()
-                .objects(order.allocationId(), "", hash.substring(0, hash.length() - 1), "")
+                .objects(
+                        order.allocationId(),
+                        RemotePath.NONE,
+                        hash.hex().substring(0, hash.hex().length() - 1),
+                        "")
                 .objects()
                 .stream()
                 .filter(file -> file.path().equals(part.path()))

@@ -14,7 +14,8 @@ import org.shardproof.blobber.tree.DraftTree;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.AllocationVersion;
@@ -146,10 +147,12 @@ final class TreeAdoption {
     private TreeSync syncFor(Allocation allocation) {
         if (sync == null) {
             localSlots.update(order.allocationId(), local -> orphans |= local.dropOtherTrees());
-            Set<String> suspect = new HashSet<>(allocation.slot(order.slot()).gaps());
+            Set<Hash> suspect = new HashSet<>(allocation.slot(order.slot()).gaps());
             suspect.addAll(recorder.skippedShards());
             DraftTree.Id draft = new DraftTree.Id(
-                    Hashes.sha3(Hashes.join(order.id(), node.random().nextLong())), overlay);
+                    Hashes.sha3(Hashes.join(order.id(), node.random().nextLong()))
+                            .hex(),
+                    overlay);
             sync = new TreeSync(
                     node.ledger(),
                     localSlots,
@@ -182,9 +185,9 @@ final class TreeAdoption {
      * Done while writers are still paused, because until then neither the old holder of the slot nor this one counts
      * towards a write.
      */
-    private void redeem(WriteMarker countersigned, String seal) {
+    private void redeem(WriteMarker countersigned, Hash seal) {
         try {
-            node.ledger().execute(new Input.CommitConnection(countersigned, new byte[0], seal, ""));
+            node.ledger().execute(new Input.CommitConnection(countersigned, new byte[0], seal, Hash.NONE));
         } catch (ShardproofException e) {
             LOG.log(Level.FINE, "the worker that redeems markers has sent it, or will", e);
         }

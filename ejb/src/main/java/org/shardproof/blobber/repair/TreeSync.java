@@ -17,6 +17,7 @@ import org.shardproof.blobber.tree.EntryMetadata;
 import org.shardproof.blobber.tree.TreeEntry;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.client.objects.VerifiedTree;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.repair.MissingShard;
@@ -51,12 +52,12 @@ final class TreeSync {
     private final Pacing pacing;
 
     /** The roots of shards that may be here with a sound manifest and rotten bytes. */
-    private final Set<String> suspect;
+    private final Set<Hash> suspect;
 
     /** By path, the draft's files that have no shard here. */
-    private final Map<String, MissingShard> gaps = new TreeMap<>();
+    private final Map<RemotePath, MissingShard> gaps = new TreeMap<>();
 
-    private final Map<String, ObjectRecord> superseded = new TreeMap<>();
+    private final Map<RemotePath, ObjectRecord> superseded = new TreeMap<>();
 
     TreeSync(
             LedgerClient ledger,
@@ -64,7 +65,7 @@ final class TreeSync {
             SlotShards shards,
             RepairOrder order,
             DraftTree.Id draft,
-            Set<String> suspect,
+            Set<Hash> suspect,
             Pacing pacing) {
         this.ledger = ledger;
         this.localSlots = localSlots;
@@ -110,9 +111,9 @@ final class TreeSync {
     }
 
     /** Returns the directory's new entry, which its caller stores. */
-    private TreeEntry sync(Allocation allocation, String path, String fileId, @Nullable TreeEntry before) {
+    private TreeEntry sync(Allocation allocation, RemotePath path, String fileId, @Nullable TreeEntry before) {
         pacing.betweenFiles();
-        Map<String, TreeEntry> held = before == null ? new HashMap<>() : read(tree -> tree.children(before.ref()));
+        Map<RemotePath, TreeEntry> held = before == null ? new HashMap<>() : read(tree -> tree.children(before.ref()));
         List<TreeEntry> children = new ArrayList<>();
         List<TreeEntry> outdated = new ArrayList<>();
         List<TreeEntry> added = new ArrayList<>();
@@ -219,7 +220,7 @@ final class TreeSync {
         long time = allocation.version().timestamp();
         EntryMetadata.Thumbnail thumbnail = file.thumbnail(allocation.layout())
                 .map(image -> new EntryMetadata.Thumbnail(
-                        image.content(order.slot()), "", image.actualFileSize(), image.actualFileHash()))
+                        image.content(order.slot()), Hash.NONE, image.actualFileSize(), image.actualFileHash()))
                 .orElse(null);
         return new TreeEntry(
                 Ref.file(order.allocationId(), file.path(), file.fileId(), file.content(order.slot())),

@@ -11,6 +11,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.blobber.store.StagingArea;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.repair.RepairOrder;
 
 /**
@@ -33,7 +34,7 @@ final class VerifiedShards {
         this.order = order;
     }
 
-    void add(String validationRoot) {
+    void add(Hash validationRoot) {
         long key = keyOf(validationRoot);
         Path file = staging.folder(order.allocationId(), order.id()).resolve(FILE);
         try {
@@ -50,7 +51,7 @@ final class VerifiedShards {
         }
     }
 
-    boolean contains(String validationRoot) {
+    boolean contains(Hash validationRoot) {
         if (loaded == null) {
             loaded = load();
         }
@@ -71,8 +72,8 @@ final class VerifiedShards {
         }
     }
 
-    private static long keyOf(String validationRoot) {
+    private static long keyOf(Hash validationRoot) {
         // An empty shard has no root.
-        return validationRoot.isEmpty() ? 0 : Long.parseUnsignedLong(validationRoot, 0, 2 * Long.BYTES, 16);
+        return validationRoot.isEmpty() ? 0 : Long.parseUnsignedLong(validationRoot.hex(), 0, 2 * Long.BYTES, 16);
     }
 }

@@ -7,7 +7,10 @@ import jakarta.persistence.Table;
 import java.util.List;
 import org.shardproof.core.TaskState;
 import org.shardproof.core.blobber.ScrubReport;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.tree.RemotePath;
 
 /** The latest scrub: its figures, and how far it has come. */
 @Entity
@@ -30,8 +33,8 @@ public class ScrubEntity {
 
     protected ScrubEntity() {}
 
-    ScrubEntity(String nodeId, long run, TaskState state, long now) {
-        this.id = nodeId;
+    ScrubEntity(NodeId nodeId, long run, TaskState state, long now) {
+        this.id = nodeId.hex();
         this.startedAt = now;
         this.body = Json.text(new ScrubReport(run, 0, state, 0, 0, 0, List.of()));
     }
@@ -41,7 +44,7 @@ public class ScrubEntity {
     }
 
     Scrubber.Position position() {
-        return new Scrubber.Position(allocationId, lastPath);
+        return new Scrubber.Position(new AllocationId(allocationId), new RemotePath(lastPath));
     }
 
     ScrubReport report() {
@@ -54,8 +57,8 @@ public class ScrubEntity {
 
     void add(List<Scrubber.Checked> checked) {
         Scrubber.Position last = checked.get(checked.size() - 1).position();
-        allocationId = last.allocationId();
-        lastPath = last.path();
+        allocationId = last.allocationId().hex();
+        lastPath = last.path().text();
         body = Json.text(Scrubber.sum(report(), checked));
     }
 }

@@ -3,20 +3,21 @@ package org.shardproof.blobber.scrub;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.shardproof.core.TaskState;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.node.database.Database;
 
 /** The record of the blobber's latest scrub. Each call is a transaction of its own. */
 public final class ScrubRepository {
     private final Database database;
-    private final String nodeId;
+    private final NodeId nodeId;
 
-    public ScrubRepository(Database database, String nodeId) {
+    public ScrubRepository(Database database, NodeId nodeId) {
         this.database = database;
         this.nodeId = nodeId;
     }
 
     Optional<ScrubEntity> find() {
-        return database.read(entities -> Optional.ofNullable(entities.find(ScrubEntity.class, nodeId)));
+        return database.read(entities -> Optional.ofNullable(entities.find(ScrubEntity.class, nodeId.hex())));
     }
 
     void replace(long run, TaskState state, long startedAt) {
@@ -24,6 +25,6 @@ public final class ScrubRepository {
     }
 
     void update(Consumer<ScrubEntity> change) {
-        database.update(entities -> change.accept(entities.find(ScrubEntity.class, nodeId)));
+        database.update(entities -> change.accept(entities.find(ScrubEntity.class, nodeId.hex())));
     }
 }

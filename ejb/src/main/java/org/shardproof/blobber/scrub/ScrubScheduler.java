@@ -11,6 +11,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.TaskState;
 import org.shardproof.core.blobber.ScrubReport;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.node.NodeContext;
 
@@ -115,8 +116,8 @@ public final class ScrubScheduler {
     }
 
     /** Checks one file's shard, or one piece of it, before it returns. */
-    public ScrubReport checkNow(String allocationId, String path, @Nullable Long piece) {
-        Scrubber.Position position = new Scrubber.Position(allocationId, RemotePath.check(path));
+    public ScrubReport checkNow(AllocationId allocationId, RemotePath path, @Nullable Long piece) {
+        Scrubber.Position position = new Scrubber.Position(allocationId, path.check());
         ShardproofException.require(
                 localSlots.read(
                         allocationId,

@@ -15,6 +15,7 @@ import org.shardproof.blobber.tree.TreeEntry;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.ScrubReport;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.RemotePath;
@@ -25,7 +26,7 @@ public final class Scrubber {
     private static final int PAGE = 500;
 
     /** A file or directory. Scrubs go by allocation and then by path. */
-    public record Position(String allocationId, String path) {}
+    public record Position(AllocationId allocationId, RemotePath path) {}
 
     public record Checked(Position position, int shards, long bytes, ScrubReport.@Nullable Problem problem) {}
 
@@ -40,9 +41,11 @@ public final class Scrubber {
 
     /** The next positions, or none at the end. */
     public List<Position> after(Position last) {
-        for (String id : new TreeSet<>(localSlots.allocationIds()).tailSet(last.allocationId())) {
-            List<String> paths = localSlots.read(
-                    id, local -> local.tree().pathsAfter(id.equals(last.allocationId()) ? last.path() : "", PAGE));
+        for (AllocationId id : new TreeSet<>(localSlots.allocationIds()).tailSet(last.allocationId())) {
+            List<RemotePath> paths = localSlots.read(
+                    id,
+                    local -> local.tree()
+                            .pathsAfter(id.equals(last.allocationId()) ? last.path() : RemotePath.NONE, PAGE));
             if (!paths.isEmpty()) {
                 return paths.stream().map(path -> new Position(id, path)).toList();
             }
@@ -109,7 +112,7 @@ public final class Scrubber {
     }
 
     private Optional<ScrubReport.Problem> open(Position position, Map<ShardContent, ShardFile> opened) {
-        String id = position.allocationId();
+        AllocationId id = position.allocationId();
         if (localSlots.terms(id).isEmpty()) {
             return Optional.empty();
         }
@@ -147,7 +150,7 @@ public final class Scrubber {
                             local.tree().children(ref))
                     : Ref.file(position.allocationId(), position.path(), ref.fileId(), ref.content());
             WriteMarker latest = local.latestMarker();
-            boolean signed = !position.path().equals(RemotePath.ROOT)
+            boolean signed = !position.path().isRoot()
                     || (latest != null && latest.allocationRoot().equals(ref.hash()));
             return Optional.of(entry.shards().toList())
                     .filter(shards -> signed && again.hash().equals(ref.hash()));

@@ -11,6 +11,8 @@ import org.shardproof.blobber.tree.DraftTree;
 import org.shardproof.blobber.tree.StoredTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.RemotePath;
@@ -21,11 +23,11 @@ import org.shardproof.node.version.VersionLog;
 /** The rows of the slot that this blobber holds in one allocation, within one database transaction. */
 public final class LocalSlot {
     private final EntityManager entities;
-    private final String allocationId;
+    private final AllocationId allocationId;
     private final LocalSlotEntity row;
 
-    LocalSlot(EntityManager entities, String allocationId) {
-        LocalSlotEntity found = entities.find(LocalSlotEntity.class, allocationId);
+    LocalSlot(EntityManager entities, AllocationId allocationId) {
+        LocalSlotEntity found = entities.find(LocalSlotEntity.class, allocationId.hex());
         if (found == null) {
             throw new ShardproofException(ErrorCode.NOT_FOUND, "this blobber holds nothing of the allocation");
         }
@@ -79,20 +81,20 @@ public final class LocalSlot {
         return entities.createQuery(
                         "select m from MarkerEntity m where m.allocationId = ?1 and m.number >= ?2 order by m.allocationId, m.number",
                         MarkerEntity.class)
-                .setParameter(1, allocationId)
+                .setParameter(1, allocationId.hex())
                 .setParameter(2, number)
                 .setMaxResults(limit)
                 .getResultList();
     }
 
     /** The markers with that root and time, newest first. */
-    public List<MarkerEntity> markersOf(String allocationRoot, long timestamp) {
+    public List<MarkerEntity> markersOf(Hash allocationRoot, long timestamp) {
         return entities.createQuery(
                         "select m from MarkerEntity m where m.allocationId = ?1 and m.signedAt = ?2 and m.allocationRoot = ?3 order by m.number desc",
                         MarkerEntity.class)
-                .setParameter(1, allocationId)
+                .setParameter(1, allocationId.hex())
                 .setParameter(2, timestamp)
-                .setParameter(3, allocationRoot)
+                .setParameter(3, allocationRoot.hex())
                 .getResultList();
     }
 
@@ -149,7 +151,7 @@ public final class LocalSlot {
     /** Returns whether there were any. */
     public boolean dropOtherTrees() {
         return entities.createQuery("delete from RefEntity r where r.allocationId = ?1 and r.treeId <> ?2")
-                        .setParameter(1, allocationId)
+                        .setParameter(1, allocationId.hex())
                         .setParameter(2, row.treeId())
                         .executeUpdate()
                 > 0;
@@ -164,7 +166,7 @@ public final class LocalSlot {
                 .anyMatch(column -> !entities.createQuery(
                                 "select r.id from RefEntity r where r.allocationId = ?1 and r." + column + " = ?2",
                                 Long.class)
-                        .setParameter(1, allocationId)
+                        .setParameter(1, allocationId.hex())
                         .setParameter(2, shard)
                         .setMaxResults(1)
                         .getResultList()
@@ -174,20 +176,20 @@ public final class LocalSlot {
     void delete() {
         deleteMarkers();
         entities.createQuery("delete from RefEntity r where r.allocationId = ?1")
-                .setParameter(1, allocationId)
+                .setParameter(1, allocationId.hex())
                 .executeUpdate();
         new ShareRepository(entities).clear(allocationId);
         new VersionLog(entities, allocationId).clear();
         entities.remove(row);
     }
 
-    private String seal() {
-        return tree().at(RemotePath.ROOT).map(root -> root.metadata().seal()).orElse("");
+    private Hash seal() {
+        return tree().at(RemotePath.ROOT).map(root -> root.metadata().seal()).orElse(Hash.NONE);
     }
 
     private void deleteMarkers() {
         entities.createQuery("delete from MarkerEntity m where m.allocationId = ?1")
-                .setParameter(1, allocationId)
+                .setParameter(1, allocationId.hex())
                 .executeUpdate();
     }
 }

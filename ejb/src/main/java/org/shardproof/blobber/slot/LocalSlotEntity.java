@@ -48,9 +48,9 @@ public class LocalSlotEntity {
     protected LocalSlotEntity() {}
 
     LocalSlotEntity(SlotTerms terms) {
-        this.allocationId = terms.allocationId();
+        this.allocationId = terms.allocationId().hex();
         this.terms = Json.text(terms);
-        this.treeId = terms.allocationId();
+        this.treeId = terms.allocationId().hex();
     }
 
     public SlotTerms terms() {

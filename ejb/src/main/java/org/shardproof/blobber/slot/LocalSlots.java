@@ -14,6 +14,8 @@ import org.shardproof.blobber.tree.StoredTree;
 import org.shardproof.blobber.tree.TreeEntry;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.marker.WriteMarker;
@@ -24,14 +26,14 @@ import org.shardproof.node.database.Database;
 public final class LocalSlots {
     private final Database database;
     private final ShardStore shards;
-    private final Map<String, SlotTerms> terms = new ConcurrentHashMap<>();
+    private final Map<AllocationId, SlotTerms> terms = new ConcurrentHashMap<>();
     private final KeyedLocks locks = new KeyedLocks();
 
     /**
      * Allocations whose rows may be from a backup, or lost. Such rows cannot tell which shards are unused, so none is
      * deleted until they are found to match the ledger.
      */
-    private final Set<String> unverified = ConcurrentHashMap.newKeySet();
+    private final Set<AllocationId> unverified = ConcurrentHashMap.newKeySet();
 
     public LocalSlots(Database database, ShardStore shards) {
         this.database = database;
@@ -46,17 +48,17 @@ public final class LocalSlots {
         return shards;
     }
 
-    public Set<String> allocationIds() {
+    public Set<AllocationId> allocationIds() {
         return Set.copyOf(terms.keySet());
     }
 
-    public Optional<SlotTerms> terms(String allocationId) {
+    public Optional<SlotTerms> terms(AllocationId allocationId) {
         return Optional.ofNullable(terms.get(allocationId));
     }
 
     /** Starts to hold an allocation, or takes its new terms. */
     public SlotTerms storeTerms(SlotTerms fresh) {
-        String allocationId = fresh.allocationId();
+        AllocationId allocationId = fresh.allocationId();
         return terms(allocationId)
                 .filter(fresh::equals)
                 .orElseGet(() -> exclusively(allocationId, () -> {
@@ -64,7 +66,8 @@ public final class LocalSlots {
                         unverified.add(allocationId);
                     }
                     // The rows decide, since a write that seemed to fail may have happened.
-                    database.update(entities -> Optional.ofNullable(entities.find(LocalSlotEntity.class, allocationId))
+                    database.update(entities -> Optional.ofNullable(
+                                    entities.find(LocalSlotEntity.class, allocationId.hex()))
                             .ifPresentOrElse(
                                     row -> row.updateTerms(fresh), () -> entities.persist(new LocalSlotEntity(fresh))));
                     terms.put(allocationId, fresh);
@@ -77,7 +80,7 @@ public final class LocalSlots {
      * chain, which means that one of the two was restored from a backup.
      */
     public boolean compareWithLedger(Allocation allocation, Allocation.Slot slot) {
-        String id = allocation.id();
+        AllocationId id = allocation.id();
         WriteMarker marker = slot.redeemed();
         RepairOrder order = slot.repair();
         OptionalLong number = marker == null ? OptionalLong.of(0) : read(id, local -> local.numberOf(marker));
@@ -96,7 +99,7 @@ public final class LocalSlots {
     }
 
     /** Switches to a rebuilt tree, unless a commit has come since that marker. */
-    public void adopt(String allocationId, long latestMarker, Consumer<LocalSlot> switching) {
+    public void adopt(AllocationId allocationId, long latestMarker, Consumer<LocalSlot> switching) {
         change(allocationId, local -> {
             ShardproofException.require(
                     local.row().latestMarker() == latestMarker,
@@ -108,14 +111,14 @@ public final class LocalSlots {
     }
 
     /** Checks only that the files exist. It skips the shards whose validation roots are known {@code gaps}. */
-    public boolean hasMissingShard(String allocationId, List<String> gaps) {
+    public boolean hasMissingShard(AllocationId allocationId, List<Hash> gaps) {
         List<StoredTree.ShardName> page =
                 read(allocationId, local -> local.tree().shardsAfter(""));
         while (!page.isEmpty()) {
             if (page.stream()
                     .map(StoredTree.ShardName::shard)
                     .anyMatch(shard -> !shards.has(allocationId, shard)
-                            && gaps.stream().noneMatch(shard::endsWith)
+                            && gaps.stream().noneMatch(gap -> shard.endsWith(gap.hex()))
                             && isLost(allocationId, shard))) {
                 return true;
             }
@@ -125,22 +128,22 @@ public final class LocalSlots {
         return false;
     }
 
-    private boolean isLost(String allocationId, String shard) {
+    private boolean isLost(AllocationId allocationId, String shard) {
         shards.requireDisk();
         return exclusively(
                 allocationId, () -> !shards.has(allocationId, shard) && read(allocationId, local -> local.uses(shard)));
     }
 
-    public <T> T read(String allocationId, Function<LocalSlot, T> work) {
+    public <T> T read(AllocationId allocationId, Function<LocalSlot, T> work) {
         return database.read(entities -> work.apply(new LocalSlot(entities, allocationId)));
     }
 
-    public void update(String allocationId, Consumer<LocalSlot> work) {
+    public void update(AllocationId allocationId, Consumer<LocalSlot> work) {
         database.update(entities -> work.accept(new LocalSlot(entities, allocationId)));
     }
 
     /** Changes the tree, and the shard files with it. */
-    public void change(String allocationId, Consumer<LocalSlot> work) {
+    public void change(AllocationId allocationId, Consumer<LocalSlot> work) {
         exclusively(allocationId, () -> {
             update(allocationId, work);
             return true;
@@ -148,12 +151,12 @@ public final class LocalSlots {
     }
 
     /** Runs while no shard of the allocation is committed or deleted. A file opened here stays readable afterwards. */
-    public <T> T exclusively(String allocationId, Supplier<T> work) {
-        return locks.holding(allocationId, work);
+    public <T> T exclusively(AllocationId allocationId, Supplier<T> work) {
+        return locks.holding(allocationId.hex(), work);
     }
 
     /** Deletes what markers up to that one retired. Files go before the rows do, so that a crash leaves no orphan. */
-    public void deleteRetired(String allocationId, long markerNumber) {
+    public void deleteRetired(AllocationId allocationId, long markerNumber) {
         while (read(
                 allocationId, local -> !local.tree().retired(markerNumber, 1).isEmpty())) {
             change(
@@ -165,30 +168,34 @@ public final class LocalSlots {
         }
     }
 
-    public List<String> withUnredeemedMarkers() {
+    public List<AllocationId> withUnredeemedMarkers() {
         return database.read(entities -> entities.createQuery(
                         "select h.allocationId from LocalSlotEntity h where h.redeemedMarker < h.latestMarker",
                         String.class)
-                .getResultList());
+                .getResultStream()
+                .map(AllocationId::new)
+                .toList());
     }
 
-    public List<String> withUnreportedLoss() {
+    public List<AllocationId> withUnreportedLoss() {
         return database.read(entities -> entities.createQuery(
                         "select h.allocationId from LocalSlotEntity h where h.lossFound = true", String.class)
-                .getResultList());
+                .getResultStream()
+                .map(AllocationId::new)
+                .toList());
     }
 
     /** Deletes every shard that no tree names. */
-    public void sweep(String allocationId) {
+    public void sweep(AllocationId allocationId) {
         shards.forEachName(allocationId, shard -> deleteIfUnused(allocationId, shard));
     }
 
     /** Deletes the files before the rows, so that after a crash the rows make the blobber finish the job. */
-    public void drop(String allocationId) {
+    public void drop(AllocationId allocationId) {
         exclusively(allocationId, () -> {
             shards.deleteAll(allocationId);
             database.update(entities -> {
-                if (entities.find(LocalSlotEntity.class, allocationId) != null) {
+                if (entities.find(LocalSlotEntity.class, allocationId.hex()) != null) {
                     new LocalSlot(entities, allocationId).delete();
                 }
             });
@@ -198,7 +205,7 @@ public final class LocalSlots {
         });
     }
 
-    public void deleteIfUnused(String allocationId, String shard) {
+    public void deleteIfUnused(AllocationId allocationId, String shard) {
         exclusively(allocationId, () -> {
             boolean used = unverified.contains(allocationId) || read(allocationId, local -> local.uses(shard));
             if (!used) {

@@ -7,6 +7,7 @@ import jakarta.persistence.GenerationType;
 import jakarta.persistence.Id;
 import jakarta.persistence.SequenceGenerator;
 import jakarta.persistence.Table;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.marker.WriteMarker;
 
@@ -43,11 +44,11 @@ public class MarkerEntity {
 
     protected MarkerEntity() {}
 
-    MarkerEntity(WriteMarker marker, long number, String repairId, String seal) {
-        this.seal = seal;
-        this.allocationId = marker.allocationId();
+    MarkerEntity(WriteMarker marker, long number, String repairId, Hash seal) {
+        this.seal = seal.hex();
+        this.allocationId = marker.allocationId().hex();
         this.number = number;
-        this.allocationRoot = marker.allocationRoot();
+        this.allocationRoot = marker.allocationRoot().hex();
         this.signedAt = marker.timestamp();
         this.repairId = repairId;
         this.body = Json.text(marker);
@@ -61,8 +62,8 @@ public class MarkerEntity {
         return repairId;
     }
 
-    public String seal() {
-        return seal;
+    public Hash seal() {
+        return new Hash(seal);
     }
 
     public WriteMarker marker() {

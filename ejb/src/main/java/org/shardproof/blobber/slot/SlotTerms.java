@@ -2,6 +2,9 @@ package org.shardproof.blobber.slot;
 
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.tree.RemotePath;
@@ -11,7 +14,7 @@ import org.shardproof.core.tree.RemotePath;
  * {@code signedRequests} it is a Züs client's allocation, of which the ledger keeps no object records.
  */
 public record SlotTerms(
-        String allocationId,
+        AllocationId allocationId,
         String ownerKey,
         long capacity,
         long startTime,
@@ -21,7 +24,7 @@ public record SlotTerms(
         boolean expired,
         boolean primary,
         int pieceBlocks) {
-    public static SlotTerms of(Allocation allocation, String blobberId) {
+    public static SlotTerms of(Allocation allocation, NodeId blobberId) {
         allocation.funding().state().checkOpen();
         int slot = allocation
                 .slotOf(blobberId)
@@ -49,7 +52,7 @@ public record SlotTerms(
         return new PublicKey(ownerKey);
     }
 
-    public String lookupHash(String path) {
-        return RemotePath.lookupHash(allocationId, RemotePath.check(path));
+    public Hash lookupHash(RemotePath path) {
+        return path.check().lookupHash(allocationId);
     }
 }

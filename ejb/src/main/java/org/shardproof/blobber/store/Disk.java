@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.ProviderRules;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.DiskSpace;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
@@ -25,7 +26,7 @@ public final class Disk {
 
     private record Header(int format) {}
 
-    private record Label(int format, String nodeId, String diskId) {}
+    private record Label(int format, NodeId nodeId, String diskId) {}
 
     private final NodeContext node;
     private final Database database;
@@ -36,7 +37,8 @@ public final class Disk {
         this.node = node;
         this.database = database;
         this.directory = node.directory().resolve("data");
-        this.expected = database.read(entities -> Optional.ofNullable(entities.find(DiskEntity.class, node.id())))
+        this.expected = database.read(entities -> Optional.ofNullable(
+                        entities.find(DiskEntity.class, node.id().hex())))
                 .map(row -> new Label(FORMAT, node.id(), row.diskId()))
                 .orElse(null);
         // The database may be lost, or from before the disk was replaced. The reconciler finds what is missing then.

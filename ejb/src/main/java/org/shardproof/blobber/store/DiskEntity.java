@@ -4,6 +4,7 @@ import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
+import org.shardproof.core.id.NodeId;
 
 /** The label of the disk that holds this blobber's shards. */
 @Entity
@@ -18,8 +19,8 @@ public class DiskEntity {
 
     protected DiskEntity() {}
 
-    DiskEntity(String nodeId, String diskId) {
-        this.nodeId = nodeId;
+    DiskEntity(NodeId nodeId, String diskId) {
+        this.nodeId = nodeId.hex();
         this.diskId = diskId;
     }
 

@@ -21,7 +21,8 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.Piece;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.DirectIo;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.merkle.FixedTree;
@@ -109,7 +110,7 @@ public final class ShardFile implements Closeable {
     }
 
     /** The hash of the manifest as it is stored. */
-    public String integrityRoot() {
+    public Hash integrityRoot() {
         Manifest manifest = new Manifest();
         for (long at = 0; at < format.pieces(); at += Piece.HASHES_PER_PAGE) {
             manifest.add(manifest(at, (int) Math.min(Piece.HASHES_PER_PAGE, format.pieces() - at)));

@@ -17,7 +17,9 @@ import java.util.logging.Logger;
 import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.tree.ShardContent;
 
@@ -25,7 +27,7 @@ import org.shardproof.core.tree.ShardContent;
 public final class ShardStore {
     private final Path root;
     private final Runnable requireDisk;
-    private final Consumer<String> onMissing;
+    private final Consumer<AllocationId> onMissing;
 
     /** {@code requireDisk} throws while the directory is not the blobber's disk. */
     public ShardStore(Path dataDirectory, Runnable requireDisk) {
@@ -33,7 +35,7 @@ public final class ShardStore {
     }
 
     /** {@code onMissing} is given the allocation of a shard that is not there, and may throw something else than that. */
-    public ShardStore(Path dataDirectory, Runnable requireDisk, Consumer<String> onMissing) {
+    public ShardStore(Path dataDirectory, Runnable requireDisk, Consumer<AllocationId> onMissing) {
         this.requireDisk = requireDisk;
         this.onMissing = onMissing;
         this.root = dataDirectory.resolve("shards");
@@ -66,22 +68,22 @@ public final class ShardStore {
         requireDisk.run();
     }
 
-    public boolean has(String allocationId, ShardContent content) {
+    public boolean has(AllocationId allocationId, ShardContent content) {
         return has(allocationId, nameOf(content));
     }
 
-    public boolean has(String allocationId, String name) {
+    public boolean has(AllocationId allocationId, String name) {
         return Files.isRegularFile(file(allocationId, name));
     }
 
     /** Throws {@code SHARD_MISSING} for a shard that is lost, and {@code IO_ERROR} for trouble that may pass. */
-    public ShardFile open(String allocationId, ShardContent content) {
+    public ShardFile open(AllocationId allocationId, ShardContent content) {
         return open(allocationId, content.size(), content.validationRoot());
     }
 
-    public ShardFile open(String allocationId, long size, String validationRoot) {
+    public ShardFile open(AllocationId allocationId, long size, Hash validationRoot) {
         ShardproofException.require(
-                validationRoot.isEmpty() || Hashes.isHash(validationRoot),
+                validationRoot.isEmpty() || validationRoot.isWellFormed(),
                 ErrorCode.INVALID_PARAMETERS,
                 "the validation root is not a hash");
         try {
@@ -96,7 +98,7 @@ public final class ShardStore {
     }
 
     /** Moves finalized files in, replacing any copies, which may be corrupt. They are durable when this returns. */
-    public void install(String allocationId, Map<ShardContent, Path> finalized) {
+    public void install(AllocationId allocationId, Map<ShardContent, Path> finalized) {
         requireDisk.run();
         try {
             DurableFiles.createDirectories(directory(allocationId));
@@ -115,18 +117,19 @@ public final class ShardStore {
         }
     }
 
-    public List<String> allocationIds() {
+    public List<AllocationId> allocationIds() {
         return Stream.of(requireNonNullElse(root.toFile().list(), new String[0]))
                 .filter(Hashes::isHash)
                 .sorted()
+                .map(AllocationId::new)
                 .toList();
     }
 
-    public boolean hasAny(String allocationId) {
+    public boolean hasAny(AllocationId allocationId) {
         return Files.isDirectory(directory(allocationId));
     }
 
-    public void forEachName(String allocationId, Consumer<String> visitor) {
+    public void forEachName(AllocationId allocationId, Consumer<String> visitor) {
         if (!Files.isDirectory(directory(allocationId))) {
             return;
         }
@@ -137,15 +140,15 @@ public final class ShardStore {
         }
     }
 
-    public void delete(String allocationId, String name) {
+    public void delete(AllocationId allocationId, String name) {
         delete(file(allocationId, name));
     }
 
-    public void deleteAll(String allocationId) {
+    public void deleteAll(AllocationId allocationId) {
         delete(directory(allocationId));
     }
 
-    private static String nameOf(long size, String validationRoot) {
+    private static String nameOf(long size, Hash validationRoot) {
         return size + "-" + validationRoot;
     }
 
@@ -158,13 +161,13 @@ public final class ShardStore {
         }
     }
 
-    private Path file(String allocationId, String name) {
+    private Path file(AllocationId allocationId, String name) {
         return directory(allocationId).resolve(name);
     }
 
-    private Path directory(String allocationId) {
+    private Path directory(AllocationId allocationId) {
         ShardproofException.require(
-                Hashes.isHash(allocationId), ErrorCode.INVALID_PARAMETERS, "the allocation id is not a hash");
-        return root.resolve(allocationId);
+                allocationId.isWellFormed(), ErrorCode.INVALID_PARAMETERS, "the allocation id is not a hash");
+        return root.resolve(allocationId.hex());
     }
 }

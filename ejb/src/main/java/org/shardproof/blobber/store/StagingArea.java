@@ -7,7 +7,8 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.stream.Stream;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.DurableFiles;
 
 /**
@@ -24,12 +25,12 @@ public final class StagingArea {
         this.root = dataDirectory.resolve("staging");
     }
 
-    public boolean has(String allocationId, String sessionId) {
+    public boolean has(AllocationId allocationId, String sessionId) {
         return Files.isDirectory(path(allocationId, sessionId));
     }
 
     /** Creates the folder if need be. */
-    public Path folder(String allocationId, String sessionId) {
+    public Path folder(AllocationId allocationId, String sessionId) {
         requireDisk.run();
         try {
             Path folder = path(allocationId, sessionId);
@@ -40,7 +41,7 @@ public final class StagingArea {
         }
     }
 
-    public void discard(String allocationId, String sessionId) {
+    public void discard(AllocationId allocationId, String sessionId) {
         requireDisk.run();
         try {
             DurableFiles.deleteTree(path(allocationId, sessionId));
@@ -50,7 +51,7 @@ public final class StagingArea {
     }
 
     /** Whether nothing has been written in a folder since {@code cutoff}. */
-    public boolean isIdle(String allocationId, String sessionId, Instant cutoff) {
+    public boolean isIdle(AllocationId allocationId, String sessionId, Instant cutoff) {
         try (Stream<Path> files = Files.walk(path(allocationId, sessionId))) {
             return files.allMatch(file -> file.toFile().lastModified() < cutoff.toEpochMilli());
         } catch (IOException | UncheckedIOException e) {
@@ -60,7 +61,7 @@ public final class StagingArea {
     }
 
     /** Where the folder is, or would be. */
-    public Path path(String allocationId, String sessionId) {
-        return root.resolve(Hashes.sha3(Hashes.join(allocationId, sessionId)));
+    public Path path(AllocationId allocationId, String sessionId) {
+        return root.resolve(Hashes.sha3(Hashes.join(allocationId, sessionId)).hex());
     }
 }

@@ -5,6 +5,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.slot.SlotTerms;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.worker.BestEffort;
@@ -15,7 +16,7 @@ public final class AllocationSync {
     private final LocalSlots localSlots;
     private final RecordReplica replica;
     private final Reconciler reconciler;
-    private final Consumer<String> notHeld;
+    private final Consumer<AllocationId> notHeld;
 
     /** {@code notHeld} is called with each allocation of which the blobber has data, but no slot. */
     public AllocationSync(
@@ -23,7 +24,7 @@ public final class AllocationSync {
             LocalSlots localSlots,
             RecordReplica replica,
             Reconciler reconciler,
-            Consumer<String> notHeld) {
+            Consumer<AllocationId> notHeld) {
         this.node = node;
         this.localSlots = localSlots;
         this.replica = replica;
@@ -32,7 +33,7 @@ public final class AllocationSync {
     }
 
     public void step() {
-        Set<String> all = new LinkedHashSet<>(node.ledger().allocationsHeldBy(node.id()));
+        Set<AllocationId> all = new LinkedHashSet<>(node.ledger().allocationsHeldBy(node.id()));
         all.addAll(localSlots.allocationIds());
         // A database that was lost, or is from a backup, does not name every folder of shards.
         all.addAll(localSlots.shards().allocationIds());

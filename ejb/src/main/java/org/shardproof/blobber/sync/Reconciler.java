@@ -9,6 +9,7 @@ import java.util.function.Consumer;
 import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.repair.RepairOrder;
@@ -23,16 +24,16 @@ public final class Reconciler {
     private final NodeContext node;
     private final LocalSlots localSlots;
     private final RecordReplica replica;
-    private final Consumer<List<String>> reportLosses;
+    private final Consumer<List<AllocationId>> reportLosses;
 
     /** The allocations whose shard files have yet to be checked. */
-    private final Set<String> unchecked = ConcurrentHashMap.newKeySet();
+    private final Set<AllocationId> unchecked = ConcurrentHashMap.newKeySet();
 
-    private final Set<String> unreportedLosses = ConcurrentHashMap.newKeySet();
+    private final Set<AllocationId> unreportedLosses = ConcurrentHashMap.newKeySet();
 
     /** {@code reportLosses} tells the ledger of allocations in which something is lost. */
     public Reconciler(
-            NodeContext node, LocalSlots localSlots, RecordReplica replica, Consumer<List<String>> reportLosses) {
+            NodeContext node, LocalSlots localSlots, RecordReplica replica, Consumer<List<AllocationId>> reportLosses) {
         this.node = node;
         this.localSlots = localSlots;
         this.replica = replica;
@@ -54,7 +55,7 @@ public final class Reconciler {
     }
 
     /** Whether the blobber may lack data because of a restore, and the ledger does not know yet. */
-    public boolean isReconciling(String allocationId) {
+    public boolean isReconciling(AllocationId allocationId) {
         Allocation allocation = node.ledger().allocation(allocationId);
         return allocation.isRecorded()
                 && (unchecked.contains(allocationId)
@@ -66,7 +67,7 @@ public final class Reconciler {
     /** Compares the blobber's chain with its slot on the ledger. Returns false if there is a loss that the ledger does not know of. */
     boolean checkMarkers(Allocation allocation) {
         Allocation.Slot slot = allocation.slotOf(node.id()).orElseThrow();
-        String id = allocation.id();
+        AllocationId id = allocation.id();
         if (localSlots.terms(id).isEmpty()) {
             localSlots.storeTerms(SlotTerms.of(allocation, node.id()));
         }
@@ -78,14 +79,14 @@ public final class Reconciler {
     }
 
     void report() {
-        List<String> found = List.copyOf(new TreeSet<>(unreportedLosses));
+        List<AllocationId> found = List.copyOf(new TreeSet<>(unreportedLosses));
         if (!found.isEmpty()) {
             reportLosses.accept(found);
             found.forEach(unreportedLosses::remove);
         }
     }
 
-    private void checkShards(String allocationId) {
+    private void checkShards(AllocationId allocationId) {
         Optional<Allocation> allocation = find(allocationId).filter(known -> !known.finalized());
         allocation.flatMap(known -> known.slotOf(node.id())).ifPresent(slot -> {
             if (checkMarkers(allocation.orElseThrow())
@@ -99,7 +100,7 @@ public final class Reconciler {
     }
 
     /** Empty for one that was made after the backup from which the ledger was restored. The replica then restores it. */
-    Optional<Allocation> find(String allocationId) {
+    Optional<Allocation> find(AllocationId allocationId) {
         Optional<Allocation> found =
                 ShardproofException.ifFound(() -> node.ledger().allocation(allocationId));
         if (found.isEmpty()) {

@@ -13,6 +13,7 @@ import java.util.logging.Level;
 import java.util.logging.Logger;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
@@ -36,13 +37,13 @@ public final class RecordReplica {
     private final NodeContext node;
     private final Database database;
     private final KeyedLocks locks = new KeyedLocks();
-    private final Set<String> toRestore = ConcurrentHashMap.newKeySet();
+    private final Set<AllocationId> toRestore = ConcurrentHashMap.newKeySet();
 
     /**
      * For each allocation, the ledger's version number when it was last told that it is behind. It is told once for
      * each number.
      */
-    private final Map<String, Long> announced = new ConcurrentHashMap<>();
+    private final Map<AllocationId, Long> announced = new ConcurrentHashMap<>();
 
     public RecordReplica(NodeContext node, Database database) {
         this.node = node;
@@ -59,7 +60,7 @@ public final class RecordReplica {
     }
 
     /** The same, for a caller that has not asked the ledger. The next step restores what the ledger has lost. */
-    public boolean queueRestoreIfAhead(String allocationId) {
+    public boolean queueRestoreIfAhead(AllocationId allocationId) {
         Optional<VersionLog.Head> own = latest(allocationId);
         boolean ahead = own.isPresent()
                 && ledgersLatest(allocationId)
@@ -75,7 +76,7 @@ public final class RecordReplica {
      * Refuses a write while the ledger is behind, because the writer would roll an acknowledged commit back as
      * unrecorded. If the ledger cannot be asked, the write is allowed: the writer may be able to reach it.
      */
-    public void checkLedgerIsCurrent(String allocationId) {
+    public void checkLedgerIsCurrent(AllocationId allocationId) {
         boolean ahead = false;
         try {
             ahead = queueRestoreIfAhead(allocationId);
@@ -86,7 +87,7 @@ public final class RecordReplica {
     }
 
     /** After a write, so that the blobber has its version before the writer is done. */
-    public void fetchAfterWrite(String allocationId) {
+    public void fetchAfterWrite(AllocationId allocationId) {
         try {
             fetch(allocationId);
         } catch (ShardproofException e) {
@@ -110,15 +111,15 @@ public final class RecordReplica {
         });
     }
 
-    private void fetch(String allocationId) {
+    private void fetch(AllocationId allocationId) {
         boolean more = true;
         while (more) {
-            more = locks.holding(allocationId, () -> fetchSome(allocationId));
+            more = locks.holding(allocationId.hex(), () -> fetchSome(allocationId));
         }
     }
 
     /** Returns whether there are more. */
-    private boolean fetchSome(String allocationId) {
+    private boolean fetchSome(AllocationId allocationId) {
         Optional<VersionLog.Head> own = latest(allocationId);
         RecordedVersion.Page page = node.ledger()
                 .versions(allocationId, own.map(VersionLog.Head::number).orElse(-1L));
@@ -142,7 +143,7 @@ public final class RecordReplica {
     }
 
     /** One page a step. After a failure, or at a gap that another blobber may fill, the next sync tries again. */
-    private void restoreNextPage(String allocationId) {
+    private void restoreNextPage(AllocationId allocationId) {
         Optional<RecordedVersion.Page> page = ledgersLatest(allocationId);
         Optional<VersionLog.Head> own = latest(allocationId)
                 .filter(head -> page.map(known -> isAhead(head, known)).orElse(true));
@@ -185,19 +186,19 @@ public final class RecordReplica {
     }
 
     /** Empty if the ledger does not know the allocation. */
-    private Optional<RecordedVersion.Page> ledgersLatest(String allocationId) {
+    private Optional<RecordedVersion.Page> ledgersLatest(AllocationId allocationId) {
         return ShardproofException.ifFound(() -> node.ledger().latestVersion(allocationId));
     }
 
-    private Optional<VersionLog.Head> latest(String allocationId) {
+    private Optional<VersionLog.Head> latest(AllocationId allocationId) {
         return read(allocationId, VersionLog::latest);
     }
 
-    private <T> T read(String allocationId, Function<VersionLog, T> query) {
+    private <T> T read(AllocationId allocationId, Function<VersionLog, T> query) {
         return database.read(entities -> query.apply(new VersionLog(entities, allocationId)));
     }
 
-    private void update(String allocationId, Consumer<VersionLog> change) {
+    private void update(AllocationId allocationId, Consumer<VersionLog> change) {
         database.update(entities -> change.accept(new VersionLog(entities, allocationId)));
     }
 }

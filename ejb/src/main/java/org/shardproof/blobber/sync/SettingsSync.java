@@ -14,7 +14,8 @@ public final class SettingsSync {
     public SettingsSync(NodeContext node, Database database) {
         this.node = node;
         this.database = database;
-        this.url = database.read(entities -> Optional.ofNullable(entities.find(SettingsEntity.class, node.id())))
+        this.url = database.read(entities -> Optional.ofNullable(
+                        entities.find(SettingsEntity.class, node.id().hex())))
                 .map(SettingsEntity::url)
                 .orElse(node.url());
     }
@@ -31,7 +32,8 @@ public final class SettingsSync {
                 .map(ProviderInfo::url)
                 .filter(fresh -> !fresh.equals(url))
                 .ifPresent(fresh -> {
-                    database.update(entities -> entities.merge(new SettingsEntity(node.id(), fresh)));
+                    database.update(entities ->
+                            entities.merge(new SettingsEntity(node.id().hex(), fresh)));
                     url = fresh;
                 });
     }

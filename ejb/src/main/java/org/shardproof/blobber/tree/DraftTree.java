@@ -32,12 +32,12 @@ public final class DraftTree {
     }
 
     /** By path. */
-    public Map<String, TreeEntry> children(Ref directory) {
-        Map<String, TreeEntry> children = new TreeMap<>(RemotePath.ORDER);
+    public Map<RemotePath, TreeEntry> children(Ref directory) {
+        Map<RemotePath, TreeEntry> children = new TreeMap<>();
         if (base != null) {
             Set<String> hidden = own.hiddenIn(directory);
             base.entries(directory).stream()
-                    .filter(entry -> !hidden.contains(entry.ref().lookupHash()))
+                    .filter(entry -> !hidden.contains(entry.ref().lookupHash().hex()))
                     .forEach(entry -> children.put(entry.path(), entry));
         }
         own.entries(directory).forEach(entry -> children.put(entry.path(), entry));

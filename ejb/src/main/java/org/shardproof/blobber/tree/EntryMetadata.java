@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.UploadMeta;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.tree.ShardContent;
 
 /**
@@ -24,12 +25,12 @@ public record EntryMetadata(
         String encryptedKey,
         String encryptedKeyPoint,
         @Nullable Thumbnail thumbnail,
-        String seal) {
+        Hash seal) {
     private static final int CUSTOM_CHARS = 2200;
     private static final int OTHER_CHARS = 255;
 
     /** {@code shard} is stored like any other. The other fields are what listings show. */
-    public record Thumbnail(ShardContent shard, String hash, long actualSize, String actualHash) {}
+    public record Thumbnail(ShardContent shard, Hash hash, long actualSize, Hash actualHash) {}
 
     public EntryMetadata {
         ShardproofException.require(
@@ -43,14 +44,14 @@ public record EntryMetadata(
                                 validationRootSignature,
                                 encryptedKey,
                                 encryptedKeyPoint,
-                                thumbnail == null ? "" : thumbnail.actualHash())
+                                thumbnail == null ? "" : thumbnail.actualHash().hex())
                         .allMatch(text -> text.length() <= OTHER_CHARS),
                 ErrorCode.LIMIT_EXCEEDED,
                 "a media type, signature, hash or key has at most " + OTHER_CHARS + " characters");
     }
 
     public static EntryMetadata of(String mimetype, String customMeta, @Nullable Thumbnail thumbnail) {
-        return new EntryMetadata(0, 0, mimetype, customMeta, "", "", "", "", thumbnail, "");
+        return new EntryMetadata(0, 0, mimetype, customMeta, "", "", "", "", thumbnail, Hash.NONE);
     }
 
     public static EntryMetadata of(UploadMeta meta, @Nullable Thumbnail thumbnail) {
@@ -64,18 +65,18 @@ public record EntryMetadata(
                 meta.encryptedKey(),
                 meta.encryptedKeyPoint(),
                 thumbnail,
-                "");
+                Hash.NONE);
     }
 
     public EntryMetadata withTimes(long created, long updated) {
         return with(created, updated, seal);
     }
 
-    public EntryMetadata withSeal(String newSeal) {
+    public EntryMetadata withSeal(Hash newSeal) {
         return with(createdAt, updatedAt, newSeal);
     }
 
-    private EntryMetadata with(long created, long updated, String newSeal) {
+    private EntryMetadata with(long created, long updated, Hash newSeal) {
         return new EntryMetadata(
                 created,
                 updated,

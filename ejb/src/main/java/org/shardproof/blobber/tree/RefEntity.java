@@ -11,7 +11,7 @@ import jakarta.persistence.GenerationType;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import org.shardproof.blobber.store.ShardStore;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.RemotePath;
@@ -82,12 +82,12 @@ public class RefEntity {
 
     RefEntity(String treeId, TreeEntry entry, Phase phase) {
         Ref ref = entry.ref();
-        this.allocationId = ref.allocationId();
+        this.allocationId = ref.allocationId().hex();
         this.treeId = treeId;
-        this.lookupHash = ref.lookupHash();
-        this.parentHash = RemotePath.lookupHash(ref.allocationId(), RemotePath.parent(ref.path()));
+        this.lookupHash = ref.lookupHash().hex();
+        this.parentHash = ref.path().parent().lookupHash(ref.allocationId()).hex();
         this.pathKey = pathKey(ref.path());
-        this.pathLevel = RemotePath.level(ref.path());
+        this.pathLevel = ref.path().level();
         this.objectType = ref.type();
         this.updatedAt = entry.metadata().updatedAt();
         this.shard = ref.isDirectory() ? "" : ShardStore.nameOf(ref.content());
@@ -99,7 +99,7 @@ public class RefEntity {
     }
 
     /** A path's bytes in hex, which sort in the tree's order under any database's collation. */
-    static String pathKey(String path) {
-        return Hashes.hex(path.getBytes(UTF_8));
+    static String pathKey(RemotePath path) {
+        return Hashes.hex(path.text().getBytes(UTF_8));
     }
 }

@@ -13,7 +13,9 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import org.shardproof.core.blobber.RefsQuery;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.FileIds;
 import org.shardproof.core.tree.Ref;
@@ -29,7 +31,7 @@ public final class StoredTree {
     private static final int ROWS_AT_ONCE = 500;
 
     private final EntityManager entities;
-    private final String allocationId;
+    private final AllocationId allocationId;
     private final String treeId;
 
     public record Row(Long id, RefEntity.Phase phase, String body, String metadata) {
@@ -43,7 +45,7 @@ public final class StoredTree {
     /** {@code remaining} counts the matches from the first of these rows on. */
     public record Page(List<Row> rows, long remaining) {}
 
-    public StoredTree(EntityManager entities, String allocationId, String treeId) {
+    public StoredTree(EntityManager entities, AllocationId allocationId, String treeId) {
         this.entities = entities;
         this.allocationId = allocationId;
         this.treeId = treeId;
@@ -54,19 +56,19 @@ public final class StoredTree {
         return at(RemotePath.ROOT).map(TreeEntry::ref);
     }
 
-    public Optional<TreeEntry> at(String path) {
-        return find(RemotePath.lookupHash(allocationId, path)).map(Row::entry);
+    public Optional<TreeEntry> at(RemotePath path) {
+        return find(path.lookupHash(allocationId)).map(Row::entry);
     }
 
-    public Optional<Row> find(String lookupHash) {
-        return query(ROWS, "r.lookupHash = ?2" + CURRENT, Row.class, lookupHash)
+    public Optional<Row> find(Hash lookupHash) {
+        return query(ROWS, "r.lookupHash = ?2" + CURRENT, Row.class, lookupHash.hex())
                 .getResultStream()
                 .findFirst();
     }
 
     /** Whatever is kept for a path, current or not. */
-    public List<Row> versions(String lookupHash) {
-        return query(ROWS, "r.lookupHash = ?2", Row.class, lookupHash).getResultList();
+    public List<Row> versions(Hash lookupHash) {
+        return query(ROWS, "r.lookupHash = ?2", Row.class, lookupHash.hex()).getResultList();
     }
 
     /** In path order. */
@@ -75,14 +77,14 @@ public final class StoredTree {
     }
 
     public List<Row> children(Ref directory, int offset, int limit) {
-        return childQuery(ROWS, Row.class, directory, "")
+        return childQuery(ROWS, Row.class, directory, RemotePath.NONE)
                 .setFirstResult(offset)
                 .setMaxResults(limit)
                 .getResultList();
     }
 
     /** From the rows' keys, so that a row that cannot be read is still found. */
-    public List<String> pathsAfter(String path, int limit) {
+    public List<RemotePath> pathsAfter(RemotePath path, int limit) {
         return query(
                         "select r.pathKey",
                         "r.pathKey > ?2" + CURRENT + " order by r.treeId, r.pathKey",
@@ -90,7 +92,7 @@ public final class StoredTree {
                         RefEntity.pathKey(path))
                 .setMaxResults(limit)
                 .getResultStream()
-                .map(key -> new String(Hashes.unhex(key), UTF_8))
+                .map(key -> new RemotePath(new String(Hashes.unhex(key), UTF_8)))
                 .toList();
     }
 
@@ -106,8 +108,8 @@ public final class StoredTree {
     }
 
     /** A page of what lies at and below a path. */
-    public Page below(String path, RefsQuery wanted) {
-        String inside = RefEntity.pathKey(RemotePath.child(path, ""));
+    public Page below(RemotePath path, RefsQuery wanted) {
+        String inside = RefEntity.pathKey(path.child(""));
         // Paths such as /a.txt sort between /a and /a/b.
         String where = "r.pathKey >= ?2 and r.pathKey < ?3 and (r.pathKey = ?2 or r.pathKey >= ?4)" + CURRENT
                 + " and r.objectType like ?5 and r.pathLevel between ?6 and ?7 and r.updatedAt > ?8"
@@ -116,7 +118,7 @@ public final class StoredTree {
                         : " and r.pathKey > ?9");
         Object[] values = {
             RefEntity.pathKey(path),
-            inside.substring(0, inside.length() - 2) + RefEntity.pathKey("0"),
+            inside.substring(0, inside.length() - 2) + RefEntity.pathKey(new RemotePath("0")),
             inside,
             wanted.fileType() + "%",
             (int) Math.min(wanted.level(), Integer.MAX_VALUE),
@@ -134,7 +136,7 @@ public final class StoredTree {
                 query("select count(r)", where, Long.class, used).getSingleResult());
     }
 
-    public TreeEditor<TreeEntry> editor(Map<String, String> fileIds, long now) {
+    public TreeEditor<TreeEntry> editor(Map<RemotePath, String> fileIds, long now) {
         return new TreeEditor<>(
                 at(RemotePath.ROOT).orElse(null),
                 directory -> entries(directory.ref()),
@@ -163,7 +165,7 @@ public final class StoredTree {
                     "r.phase = ?2",
                     "r.lookupHash = ?3 and r.retiredBy = 0",
                     RefEntity.Phase.REMOVED,
-                    displaced.ref().lookupHash());
+                    displaced.ref().lookupHash().hex());
         }
         insert(edit.written(), RefEntity.Phase.ADDED);
     }
@@ -184,12 +186,12 @@ public final class StoredTree {
     }
 
     /** Retires a settled row, so that clean-up comes to its shards. Returns false if there is none. */
-    boolean retire(String lookupHash) {
+    boolean retire(Hash lookupHash) {
         return update(
                         "r.phase = ?2, r.retiredBy = 1",
                         "r.lookupHash = ?3" + CURRENT,
                         RefEntity.Phase.RETIRED,
-                        lookupHash)
+                        lookupHash.hex())
                 > 0;
     }
 
@@ -199,7 +201,7 @@ public final class StoredTree {
     }
 
     boolean hidesRoot() {
-        return versions(RemotePath.lookupHash(allocationId, RemotePath.ROOT)).stream()
+        return versions(RemotePath.ROOT.lookupHash(allocationId)).stream()
                 .anyMatch(row -> row.phase() == RefEntity.Phase.REMOVED);
     }
 
@@ -209,7 +211,7 @@ public final class StoredTree {
                         "select r.lookupHash",
                         "r.parentHash = ?2 and r.phase = ?3",
                         String.class,
-                        directory.lookupHash(),
+                        directory.lookupHash().hex(),
                         RefEntity.Phase.REMOVED)
                 .getResultList());
     }
@@ -218,7 +220,7 @@ public final class StoredTree {
     public void merge(StoredTree overlay) {
         TypedQuery<String> hidden =
                 overlay.query("select r.lookupHash", "r.phase = ?2", String.class, RefEntity.Phase.REMOVED);
-        hidden.getResultList().forEach(this::retire);
+        hidden.getResultList().forEach(hash -> retire(new Hash(hash)));
         Query delete = entities.createQuery("delete from RefEntity r where r.treeId = ?1 and r.phase = ?2");
         overlay.bind(delete, RefEntity.Phase.REMOVED);
         delete.executeUpdate();
@@ -272,7 +274,7 @@ public final class StoredTree {
                             select,
                             type,
                             directory,
-                            full == 0 ? "" : children.get(full - 1).path())
+                            full == 0 ? RemotePath.NONE : children.get(full - 1).path())
                     .setMaxResults(ROWS_AT_ONCE)
                     .getResultList()
                     .forEach(row -> children.add(parse.apply(row)));
@@ -280,12 +282,12 @@ public final class StoredTree {
         return children;
     }
 
-    private <T> TypedQuery<T> childQuery(String select, Class<T> type, Ref directory, String afterPath) {
+    private <T> TypedQuery<T> childQuery(String select, Class<T> type, Ref directory, RemotePath afterPath) {
         return query(
                 select,
                 "r.parentHash = ?2 and r.pathKey > ?3" + CURRENT + " order by r.treeId, r.parentHash, r.pathKey",
                 type,
-                directory.lookupHash(),
+                directory.lookupHash().hex(),
                 RefEntity.pathKey(afterPath));
     }
 

@@ -2,15 +2,17 @@ package org.shardproof.blobber.tree;
 
 import java.util.List;
 import java.util.stream.Stream;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.ShardContent;
 import org.shardproof.core.tree.TreeNode;
 
 /** A file or directory in a blobber's tree: what is hashed, and what is only kept. */
 public record TreeEntry(Ref ref, EntryMetadata metadata) implements TreeNode<TreeEntry> {
     public static TreeEntry directory(
-            String allocationId, String path, String fileId, List<TreeEntry> children, long now) {
+            AllocationId allocationId, RemotePath path, String fileId, List<TreeEntry> children, long now) {
         return new TreeEntry(
                 Ref.directory(
                         allocationId,
@@ -35,7 +37,7 @@ public record TreeEntry(Ref ref, EntryMetadata metadata) implements TreeNode<Tre
     }
 
     @Override
-    public String path() {
+    public RemotePath path() {
         return ref.path();
     }
 
@@ -45,7 +47,7 @@ public record TreeEntry(Ref ref, EntryMetadata metadata) implements TreeNode<Tre
     }
 
     @Override
-    public TreeEntry relocated(String newPath, String newFileId) {
+    public TreeEntry relocated(RemotePath newPath, String newFileId) {
         return new TreeEntry(ref.relocated(newPath, newFileId), metadata);
     }
 

@@ -13,6 +13,7 @@ import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.erasure.Striping;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.node.ExpiringCache;
 import org.shardproof.node.NodeContext;
@@ -26,7 +27,7 @@ public final class PrimaryUploads {
 
     private final NodeContext node;
     private final Uploads uploads;
-    private final ExpiringCache<String, Allocation> allocations;
+    private final ExpiringCache<AllocationId, Allocation> allocations;
 
     public PrimaryUploads(NodeContext node, Uploads uploads) {
         this.node = node;

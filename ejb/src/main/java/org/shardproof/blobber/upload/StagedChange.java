@@ -7,16 +7,18 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.blobber.tree.EntryMetadata;
 import org.shardproof.blobber.tree.TreeEntry;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.ShardContent;
 import org.shardproof.core.tree.TreeEditor;
 
 /** One change that an upload session will make to the tree. {@code target} is where a move or a copy goes. */
 public record StagedChange(
         Kind kind,
-        String path,
-        String target,
+        RemotePath path,
+        RemotePath target,
         @Nullable ShardContent content,
         @JsonProperty("details") EntryMetadata metadata) {
     enum Kind {
@@ -27,20 +29,20 @@ public record StagedChange(
         COPY
     }
 
-    static StagedChange of(Kind kind, String path, String target) {
+    static StagedChange of(Kind kind, RemotePath path, RemotePath target) {
         return new StagedChange(kind, path, target, null, EntryMetadata.of("", "", null));
     }
 
     /** A change that is staged again, as when a reply was lost, takes the place of the first. */
-    static String key(Kind kind, String path, String target) {
-        return Hashes.sha3(Hashes.join(kind, Hashes.sha3(path), target));
+    static String key(Kind kind, RemotePath path, RemotePath target) {
+        return Hashes.sha3(Hashes.join(kind, Hashes.sha3(path.text()), target)).hex();
     }
 
     public Stream<ShardContent> shards() {
         return Stream.concat(Stream.ofNullable(content), metadata.thumbnailShard().stream());
     }
 
-    public void applyTo(TreeEditor<TreeEntry> tree, String allocationId, long now) {
+    public void applyTo(TreeEditor<TreeEntry> tree, AllocationId allocationId, long now) {
         TreeEntry existing = tree.find(path);
         EntryMetadata dated =
                 metadata.withTimes(existing == null ? now : existing.metadata().createdAt(), now);

@@ -8,6 +8,7 @@ import org.shardproof.blobber.tree.TreeEntry;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.objects.FileOption;
 import org.shardproof.core.tree.RemotePath;
 
@@ -22,7 +23,7 @@ public final class StagedEdits {
     }
 
     public BlobberReplies.Staged mkdir(
-            SlotTerms terms, String sessionId, String path, String customMeta, boolean mayExist) {
+            SlotTerms terms, String sessionId, RemotePath path, String customMeta, boolean mayExist) {
         FileOption.UPLOAD.checkAllowedBy(terms.fileOptions());
         if (!mayExist) {
             checkAbsent(terms, path);
@@ -32,46 +33,50 @@ public final class StagedEdits {
                 sessionId,
                 new StagedChange(
                         StagedChange.Kind.MKDIR,
-                        RemotePath.check(path),
-                        "",
+                        path.check(),
+                        RemotePath.NONE,
                         null,
                         EntryMetadata.of("", customMeta, null)));
-        return new BlobberReplies.Staged(RemotePath.name(path), 0, "", "", "", 0, 0);
+        return new BlobberReplies.Staged(path.name(), 0, Hash.NONE, Hash.NONE, Hash.NONE, 0, 0);
     }
 
-    public BlobberReplies.Staged delete(SlotTerms terms, String sessionId, String path) {
+    public BlobberReplies.Staged delete(SlotTerms terms, String sessionId, RemotePath path) {
         FileOption.DELETE.checkAllowedBy(terms.fileOptions());
-        return stage(terms, sessionId, StagedChange.of(StagedChange.Kind.REMOVE, path, ""));
+        return stage(terms, sessionId, StagedChange.of(StagedChange.Kind.REMOVE, path, RemotePath.NONE));
     }
 
-    public BlobberReplies.Staged rename(SlotTerms terms, String sessionId, String path, String newName) {
+    public BlobberReplies.Staged rename(SlotTerms terms, String sessionId, RemotePath path, String newName) {
         FileOption.RENAME.checkAllowedBy(terms.fileOptions());
-        return moveOrCopy(terms, sessionId, StagedChange.Kind.MOVE, path, RemotePath.parent(path), newName);
+        return moveOrCopy(terms, sessionId, StagedChange.Kind.MOVE, path, path.parent(), newName);
     }
 
     /** An empty {@code newName} keeps the name. */
     public BlobberReplies.Staged move(
-            SlotTerms terms, String sessionId, String path, String directory, String newName) {
+            SlotTerms terms, String sessionId, RemotePath path, RemotePath directory, String newName) {
         FileOption.MOVE.checkAllowedBy(terms.fileOptions());
-        if (!newName.isEmpty() && !newName.equals(RemotePath.name(path))) {
+        if (!newName.isEmpty() && !newName.equals(path.name())) {
             FileOption.RENAME.checkAllowedBy(terms.fileOptions());
         }
         return moveOrCopy(terms, sessionId, StagedChange.Kind.MOVE, path, directory, newName);
     }
 
     public BlobberReplies.Staged copy(
-            SlotTerms terms, String sessionId, String path, String directory, String newName) {
+            SlotTerms terms, String sessionId, RemotePath path, RemotePath directory, String newName) {
         FileOption.COPY.checkAllowedBy(terms.fileOptions());
         return moveOrCopy(terms, sessionId, StagedChange.Kind.COPY, path, directory, newName);
     }
 
     private BlobberReplies.Staged moveOrCopy(
-            SlotTerms terms, String sessionId, StagedChange.Kind kind, String path, String directory, String newName) {
-        refuseUnless(!path.equals(RemotePath.ROOT), "the root cannot be renamed, moved or copied");
+            SlotTerms terms,
+            String sessionId,
+            StagedChange.Kind kind,
+            RemotePath path,
+            RemotePath directory,
+            String newName) {
+        refuseUnless(!path.isRoot(), "the root cannot be renamed, moved or copied");
         refuseUnless(!newName.contains("/"), "new_name is a name, not a path");
-        String target =
-                RemotePath.child(RemotePath.check(directory), newName.isEmpty() ? RemotePath.name(path) : newName);
-        refuseUnless(!target.startsWith(RemotePath.child(path, "")), "cannot put " + path + " inside itself");
+        RemotePath target = directory.check().child(newName.isEmpty() ? path.name() : newName);
+        refuseUnless(!target.isBelow(path), "cannot put " + path + " inside itself");
         checkAbsent(terms, target);
         return stage(terms, sessionId, StagedChange.of(kind, path, target));
     }
@@ -84,7 +89,7 @@ public final class StagedEdits {
         return BlobberReplies.Staged.of(subject.ref());
     }
 
-    private void checkAbsent(SlotTerms terms, String path) {
+    private void checkAbsent(SlotTerms terms, RemotePath path) {
         find(terms, path).ifPresent(taken -> {
             throw new ShardproofException(
                     taken.isDirectory() ? ErrorCode.DIRECTORY_EXISTS : ErrorCode.DUPLICATE_FILE,
@@ -92,8 +97,8 @@ public final class StagedEdits {
         });
     }
 
-    private Optional<TreeEntry> find(SlotTerms terms, String path) {
-        return localSlots.read(terms.allocationId(), local -> local.tree().at(RemotePath.check(path)));
+    private Optional<TreeEntry> find(SlotTerms terms, RemotePath path) {
+        return localSlots.read(terms.allocationId(), local -> local.tree().at(path.check()));
     }
 
     private static void refuseUnless(boolean condition, String message) {

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
+import org.shardproof.core.id.AllocationId;
 
 /**
  * The bytes that each upload session has staged. A write is counted before it is made, so the count may be too high.
@@ -14,7 +15,7 @@ final class StagingUsage {
     /** What even an empty file takes. */
     static final long FILE_BYTES = 4096;
 
-    private final Map<String, Map<String, Long>> byAllocation = new HashMap<>();
+    private final Map<AllocationId, Map<String, Long>> byAllocation = new HashMap<>();
     private long total;
 
     static long measure(Path folder) {
@@ -26,12 +27,12 @@ final class StagingUsage {
                         .sum();
     }
 
-    synchronized Set<String> sessions(String allocationId) {
+    synchronized Set<String> sessions(AllocationId allocationId) {
         return Set.copyOf(of(allocationId).keySet());
     }
 
     /** Returns false if the allocation has that many sessions already. */
-    synchronized boolean open(String allocationId, String sessionId, int limit) {
+    synchronized boolean open(AllocationId allocationId, String sessionId, int limit) {
         if (of(allocationId).size() >= limit && !of(allocationId).containsKey(sessionId)) {
             return false;
         }
@@ -44,7 +45,7 @@ final class StagingUsage {
     }
 
     /** Returns false, and counts nothing, if that would pass a limit. */
-    synchronized boolean take(String allocationId, String sessionId, long bytes, long limit, long nodeLimit) {
+    synchronized boolean take(AllocationId allocationId, String sessionId, long bytes, long limit, long nodeLimit) {
         long staged =
                 of(allocationId).values().stream().mapToLong(Long::longValue).sum();
         if (staged + bytes > limit || !fitsNode(bytes, nodeLimit)) {
@@ -54,11 +55,11 @@ final class StagingUsage {
         return true;
     }
 
-    synchronized void set(String allocationId, String sessionId, long bytes) {
+    synchronized void set(AllocationId allocationId, String sessionId, long bytes) {
         add(allocationId, sessionId, bytes - of(allocationId).getOrDefault(sessionId, 0L));
     }
 
-    synchronized void close(String allocationId, String sessionId) {
+    synchronized void close(AllocationId allocationId, String sessionId) {
         set(allocationId, sessionId, 0);
         byAllocation.computeIfPresent(allocationId, (id, open) -> {
             open.remove(sessionId);
@@ -66,11 +67,11 @@ final class StagingUsage {
         });
     }
 
-    private Map<String, Long> of(String allocationId) {
+    private Map<String, Long> of(AllocationId allocationId) {
         return byAllocation.getOrDefault(allocationId, Map.of());
     }
 
-    private void add(String allocationId, String sessionId, long bytes) {
+    private void add(AllocationId allocationId, String sessionId, long bytes) {
         byAllocation.computeIfAbsent(allocationId, id -> new HashMap<>()).merge(sessionId, bytes, Long::sum);
         total += bytes;
     }

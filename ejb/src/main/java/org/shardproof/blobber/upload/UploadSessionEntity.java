@@ -5,7 +5,8 @@ import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import java.time.Instant;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 
 /** An upload session that may have staged data, and so has to be cleared if it is abandoned. */
 @Entity
@@ -25,19 +26,19 @@ public class UploadSessionEntity {
 
     protected UploadSessionEntity() {}
 
-    UploadSessionEntity(String allocationId, String sessionId, Instant now) {
+    UploadSessionEntity(AllocationId allocationId, String sessionId, Instant now) {
         this.id = key(allocationId, sessionId);
-        this.allocationId = allocationId;
+        this.allocationId = allocationId.hex();
         this.sessionId = sessionId;
         this.openedAt = now.toEpochMilli();
     }
 
-    static String key(String allocationId, String sessionId) {
-        return Hashes.sha3(Hashes.join(allocationId, sessionId));
+    static String key(AllocationId allocationId, String sessionId) {
+        return Hashes.sha3(Hashes.join(allocationId, sessionId)).hex();
     }
 
-    String allocationId() {
-        return allocationId;
+    AllocationId allocationId() {
+        return new AllocationId(allocationId);
     }
 
     String sessionId() {

@@ -3,6 +3,7 @@ package org.shardproof.blobber.upload;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.node.database.Database;
 
 /** The upload sessions that may have staged data, so that it is found again after a restart. */
@@ -26,12 +27,12 @@ public final class UploadSessionRepository {
                 .getResultList());
     }
 
-    void save(String allocationId, String sessionId, Instant openedAt) {
+    void save(AllocationId allocationId, String sessionId, Instant openedAt) {
         database.update(entities -> entities.merge(new UploadSessionEntity(allocationId, sessionId, openedAt)));
     }
 
     /** Looks first, because every write syncs the database, even one that changes nothing. */
-    void delete(String allocationId, String sessionId) {
+    void delete(AllocationId allocationId, String sessionId) {
         String key = UploadSessionEntity.key(allocationId, sessionId);
         if (database.read(entities -> entities.find(UploadSessionEntity.class, key) != null)) {
             database.update(entities -> Optional.ofNullable(entities.find(UploadSessionEntity.class, key))

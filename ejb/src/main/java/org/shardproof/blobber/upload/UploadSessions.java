@@ -22,8 +22,10 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.ShardContent;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.worker.BestEffort;
@@ -73,7 +75,7 @@ public final class UploadSessions {
     }
 
     /** A commit that was cut short may have moved shards into the store for which it wrote no rows. */
-    public void abandon(String allocationId, String sessionId) {
+    public void abandon(AllocationId allocationId, String sessionId) {
         if (staging.has(allocationId, sessionId)
                 && localSlots.terms(allocationId).isPresent()) {
             Path folder = staging.folder(allocationId, sessionId);
@@ -87,7 +89,7 @@ public final class UploadSessions {
     }
 
     /** Deletes the folder before the row, so that after a crash the row makes the blobber finish the job. */
-    public void discard(String allocationId, String sessionId) {
+    public void discard(AllocationId allocationId, String sessionId) {
         staging.discard(allocationId, sessionId);
         changeCounts.remove(staging.path(allocationId, sessionId));
         usage.close(allocationId, sessionId);
@@ -137,7 +139,7 @@ public final class UploadSessions {
      * given up does not block the next.
      */
     void reserve(SlotTerms terms, String sessionId, long bytes) {
-        String allocationId = terms.allocationId();
+        AllocationId allocationId = terms.allocationId();
         long nodeLimit = node.settings().get(Setting.STAGING_MIB) << 20;
         countOnce();
         if (bytes == 0 || usage.take(allocationId, sessionId, bytes, limitOf(terms), nodeLimit)) {
@@ -173,7 +175,7 @@ public final class UploadSessions {
         }
     }
 
-    private void recount(String allocationId, String inUse) {
+    private void recount(AllocationId allocationId, String inUse) {
         for (String sessionId : usage.sessions(allocationId)) {
             String[] files = staging.path(allocationId, sessionId).toFile().list();
             Instant cutoff = node.clock().instant().minus(files != null && files.length == 0 ? IDLE_IF_EMPTY : IDLE);
@@ -187,7 +189,7 @@ public final class UploadSessions {
         }
     }
 
-    private void measure(String allocationId, String sessionId) {
+    private void measure(AllocationId allocationId, String sessionId) {
         if (staging.has(allocationId, sessionId)) {
             usage.set(allocationId, sessionId, StagingUsage.measure(staging.folder(allocationId, sessionId)));
         } else {
@@ -234,8 +236,8 @@ public final class UploadSessions {
                                 : count)));
     }
 
-    Optional<StagedChange> stagedFile(Path folder, String path) {
-        return read(changeFile(folder, StagedChange.key(StagedChange.Kind.PUT, path, "")))
+    Optional<StagedChange> stagedFile(Path folder, RemotePath path) {
+        return read(changeFile(folder, StagedChange.key(StagedChange.Kind.PUT, path, RemotePath.NONE)))
                 .map(Numbered::change);
     }
 

@@ -19,6 +19,7 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.UploadMeta;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.DirectIo;
 import org.shardproof.core.io.DiskSpace;
 import org.shardproof.core.io.DurableFiles;
@@ -58,7 +59,8 @@ public final class Uploads {
         sessions.keepAlive(folder);
         Stream<BlobberReplies.Uploaded> begun = UploadSessions.filesEndingIn(folder, PART).stream()
                 .map(Path::toFile)
-                .map(part -> new BlobberReplies.Uploaded(part.getName().replace(PART, ""), part.length(), ""));
+                .map(part -> new BlobberReplies.Uploaded(
+                        new Hash(part.getName().replace(PART, "")), part.length(), Hash.NONE));
         Stream<BlobberReplies.Uploaded> whole = sessions.changes(folder).stream()
                 .flatMap(change -> Stream.ofNullable(change.content())
                         .filter(content -> Files.exists(UploadSessions.finalizedShard(folder, content)))
@@ -68,7 +70,7 @@ public final class Uploads {
                 sessionId,
                 localSlots.read(
                         terms.allocationId(),
-                        local -> local.tree().root().map(Ref::hash).orElse("")),
+                        local -> local.tree().root().map(Ref::hash).orElse(Hash.NONE)),
                 resumed,
                 Stream.concat(begun, whole).toList());
     }
@@ -76,7 +78,7 @@ public final class Uploads {
     /** Parts may come in any order, and again, so long as the final one comes last. Any of them may bring a thumbnail. */
     public BlobberReplies.Staged receive(
             SlotTerms terms, String sessionId, UploadMeta meta, byte[] bytes, byte[] thumbnail, boolean replace) {
-        String path = RemotePath.check(meta.filepath());
+        RemotePath path = meta.filepath().check();
         checkBounds(terms, meta, bytes.length);
         Optional<TreeEntry> existing =
                 localSlots.read(terms.allocationId(), local -> local.tree().at(path));
@@ -118,21 +120,22 @@ public final class Uploads {
         if (thumbnail.length > 0) {
             Files.write(thumbnailMetadata, Json.bytes(finalizeThumbnail(terms, folder, meta, thumbnail)));
         }
-        String name = RemotePath.name(meta.filepath());
+        String name = meta.filepath().name();
         if (!meta.last()) {
             write(part, bytes, meta.uploadOffset());
-            return new BlobberReplies.Staged(name, bytes.length, "", "", "", meta.size(), meta.uploadOffset());
+            return new BlobberReplies.Staged(
+                    name, bytes.length, Hash.NONE, Hash.NONE, Hash.NONE, meta.size(), meta.uploadOffset());
         }
         ShardContent claimed = meta.content();
         EntryMetadata metadata = EntryMetadata.of(
                 meta,
                 UploadSessions.read(thumbnailMetadata, EntryMetadata.Thumbnail.class)
                         .orElse(null));
-        String integrityRoot = sessions.stagedFile(folder, meta.filepath())
+        Hash integrityRoot = sessions.stagedFile(folder, meta.filepath())
                 .filter(change -> claimed.equals(change.content())
                         && Files.exists(UploadSessions.finalizedShard(folder, claimed)))
                 .map(change -> change.metadata().seal())
-                .orElse("");
+                .orElse(Hash.NONE);
         if (integrityRoot.isEmpty()) {
             write(part, bytes, meta.uploadOffset());
             integrityRoot = finalizeShard(terms, folder, part, meta);
@@ -140,11 +143,15 @@ public final class Uploads {
         sessions.stage(
                 folder,
                 new StagedChange(
-                        StagedChange.Kind.PUT, meta.filepath(), "", claimed, metadata.withSeal(integrityRoot)));
+                        StagedChange.Kind.PUT,
+                        meta.filepath(),
+                        RemotePath.NONE,
+                        claimed,
+                        metadata.withSeal(integrityRoot)));
         return new BlobberReplies.Staged(
                 name,
                 meta.size(),
-                "",
+                Hash.NONE,
                 claimed.validationRoot(),
                 claimed.fixedMerkleRoot(),
                 meta.size(),
@@ -173,7 +180,7 @@ public final class Uploads {
     }
 
     /** Returns the integrity root. A Züs client sends none to compare it with. */
-    private static String finalizeShard(SlotTerms terms, Path folder, Path part, UploadMeta meta) throws IOException {
+    private static Hash finalizeShard(SlotTerms terms, Path folder, Path part, UploadMeta meta) throws IOException {
         ShardContent claimed = meta.content();
         ShardRoots computed = Files.size(part) < claimed.size()
                 ? null
@@ -197,7 +204,7 @@ public final class Uploads {
                 bytes.length <= (terms.signedRequests() ? Limits.STORED_THUMBNAIL_BYTES : Limits.THUMBNAIL_BYTES),
                 ErrorCode.LIMIT_EXCEEDED,
                 "a thumbnail is at most " + (Limits.THUMBNAIL_BYTES >> 20) + " MiB");
-        String hash = UploadMeta.thumbnailHash(bytes, meta.filepath());
+        Hash hash = UploadMeta.thumbnailHash(bytes, meta.filepath());
         ShardproofException.require(
                 meta.thumbnailContentHash().isEmpty()
                         || meta.thumbnailContentHash().equals(hash),

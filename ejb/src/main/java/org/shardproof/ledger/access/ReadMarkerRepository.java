@@ -2,6 +2,8 @@ package org.shardproof.ledger.access;
 
 import jakarta.persistence.EntityManager;
 import java.util.Optional;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.marker.ReadMarker;
 
 /** Keeps each reader's latest marker, which the books have checked and paid for. */
@@ -16,7 +18,7 @@ public final class ReadMarkerRepository {
         entities.merge(new ReadMarkerEntity(marker));
     }
 
-    public Optional<ReadMarker> latest(String allocationId, String blobberId, String clientId) {
+    public Optional<ReadMarker> latest(AllocationId allocationId, NodeId blobberId, String clientId) {
         return Optional.ofNullable(
                         entities.find(ReadMarkerEntity.class, ReadMarker.key(allocationId, blobberId, clientId)))
                 .map(ReadMarkerEntity::marker);

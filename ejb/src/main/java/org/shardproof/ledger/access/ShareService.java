@@ -2,11 +2,14 @@ package org.shardproof.ledger.access;
 
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.objects.Share;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.node.share.ShareRepository;
@@ -34,16 +37,16 @@ public final class ShareService {
                 "there is no such share");
     }
 
-    public Replies.Shares inForce(String allocationId, long now) {
+    public Replies.Shares inForce(AllocationId allocationId, long now) {
         ObjectRecords records = allocations.objects(allocationId);
         return new Replies.Shares(shares.inForce(allocationId, now).stream()
                 .map(share -> new Replies.SharedPath(
-                        records.find(share.pathHash()).map(ObjectRecord::path).orElse(""), share))
+                        records.find(share.pathHash()).map(ObjectRecord::path).orElse(RemotePath.NONE), share))
                 .toList());
     }
 
     /** The record with that lookup hash, if the ticket opens it to the caller. */
-    public ObjectRecord open(String allocationId, String lookupHash, AuthTicket ticket, String callerId, long now) {
+    public ObjectRecord open(AllocationId allocationId, Hash lookupHash, AuthTicket ticket, String callerId, long now) {
         ticket.checkAdmits(callerId, allocations.require(allocationId).owner(), allocationId, now);
         Share.checkInForce(shares.find(allocationId, ticket.digest()).stream().toList(), now);
         return allocations
@@ -53,7 +56,7 @@ public final class ShareService {
                 .orElseThrow(AuthTicket::notCovered);
     }
 
-    private void checkOwner(String senderId, String allocationId) {
+    private void checkOwner(String senderId, AllocationId allocationId) {
         ShardproofException.require(
                 allocations.requireOpen(allocationId).owner().id().equals(senderId),
                 ErrorCode.INVALID_OPERATION,

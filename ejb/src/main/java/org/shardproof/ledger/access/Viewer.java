@@ -13,6 +13,8 @@ import org.shardproof.core.availability.Certificate;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.allocation.Redaction;
 import org.shardproof.core.ledger.node.NodeEvent;
@@ -30,14 +32,17 @@ import org.shardproof.core.proof.Challenge;
 public final class Viewer {
     private final Wallet ledger;
     private final String operatorId;
-    private final Function<String, Allocation> allocations;
+    private final Function<AllocationId, Allocation> allocations;
     private final Supplier<String> authenticate;
-    private final Map<String, Allocation> fetched = new HashMap<>();
+    private final Map<AllocationId, Allocation> fetched = new HashMap<>();
     private @Nullable String id;
 
     /** {@code authenticate} gives the sender's id, or an empty one for a request that is not signed. */
     public Viewer(
-            Wallet ledger, String operatorId, Function<String, Allocation> allocations, Supplier<String> authenticate) {
+            Wallet ledger,
+            String operatorId,
+            Function<AllocationId, Allocation> allocations,
+            Supplier<String> authenticate) {
         this.ledger = ledger;
         this.operatorId = operatorId;
         this.allocations = allocations;
@@ -45,7 +50,7 @@ public final class Viewer {
     }
 
     /** A ticket's hash can be worked out from a guess at its path, so that it exists is private too. */
-    public void admitToShares(String allocationId) {
+    public void admitToShares(AllocationId allocationId) {
         ShardproofException.require(
                 knowsFilesOf(allocationId),
                 ErrorCode.INVALID_OPERATION,
@@ -158,32 +163,33 @@ public final class Viewer {
     }
 
     /** The operator has the ledger's database anyway, and needs the markers to check every payment in the log. */
-    private boolean withholdsMarker(String allocationId, long storedBytes) {
+    private boolean withholdsMarker(AllocationId allocationId, long storedBytes) {
         return Redaction.isGuessable(allocation(allocationId), storedBytes)
                 && !knowsFilesOf(allocationId)
                 && (id().isEmpty() || !id().equals(operatorId));
     }
 
-    private Allocation allocation(String allocationId) {
+    private Allocation allocation(AllocationId allocationId) {
         return fetched.computeIfAbsent(allocationId, allocations);
     }
 
     private boolean knowsPieceOf(PieceChallenge challenge) {
-        return challenge.seatOf(id()) >= 0 || knowsFilesOf(challenge.piece().allocationId());
+        return challenge.seatOf(new NodeId(id())) >= 0
+                || knowsFilesOf(challenge.piece().allocationId());
     }
 
-    private boolean knowsFilesOf(String allocationId) {
+    private boolean knowsFilesOf(AllocationId allocationId) {
         return !id().isEmpty() && (isLedger() || knowsFilesOf(allocation(allocationId)));
     }
 
     private boolean knowsFilesOf(Allocation allocation) {
         return isLedger()
                 || allocation.ownerId().equals(id())
-                || allocation.slotOf(id()).isPresent()
-                || allocation.repairBy(id()).isPresent()
+                || allocation.slotOf(new NodeId(id())).isPresent()
+                || allocation.repairBy(new NodeId(id())).isPresent()
                 || allocation.blobberDetails().stream()
                         .flatMap(slot -> slot.formers().stream())
-                        .anyMatch(former -> former.id().equals(id()));
+                        .anyMatch(former -> former.id().equals(new NodeId(id())));
     }
 
     /** The console on the ledger's server asks in its name. */

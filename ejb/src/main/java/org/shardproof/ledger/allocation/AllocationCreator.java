@@ -3,6 +3,8 @@ package org.shardproof.ledger.allocation;
 import java.util.List;
 import org.shardproof.core.books.AllocationAccount;
 import org.shardproof.core.books.AllocationRules;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
@@ -36,7 +38,8 @@ public final class AllocationCreator {
 
     public Allocation create(Round round, Transaction request, Input.NewAllocation terms) {
         AllocationRules.checkRequest(request, terms);
-        List<String> chosen = new BlobberSelector(nodes, books, round).forAllocation(request.hash(), terms);
+        List<NodeId> chosen =
+                new BlobberSelector(nodes, books, round).forAllocation(AllocationId.of(request.hash()), terms);
         AllocationAccount account = books.post(round, draft -> new AllocationRules(draft).open(request, terms, chosen));
         return views.of(add(round, new RecordedVersion.Origin(request, chosen), account, round.time()), round.number());
     }

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.core.books.AllocationAccount;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.ProviderInfo;
@@ -95,7 +96,7 @@ public class AllocationEntity {
     protected AllocationEntity() {}
 
     AllocationEntity(Transaction request, Input.NewAllocation terms, Round round, long startTime) {
-        this.id = request.hash();
+        this.id = request.hash().hex();
         this.ownerId = request.clientId();
         this.ownerKey = new PublicKey(request.publicKey()).hex();
         this.dataShards = terms.dataShards();
@@ -108,11 +109,11 @@ public class AllocationEntity {
         this.signedRequests = terms.signedRequests();
         this.hasPrimary = terms.primary();
         this.fileOptions = terms.fileOptionsChanged() ? terms.fileOptions() & FileOption.ALL : FileOption.ALL;
-        this.signedVersion = Json.text(AllocationVersion.initial(id, dataShards + parityShards));
+        this.signedVersion = Json.text(AllocationVersion.initial(new AllocationId(id), dataShards + parityShards));
     }
 
-    public String id() {
-        return id;
+    public AllocationId id() {
+        return new AllocationId(id);
     }
 
     public PublicKey owner() {
@@ -211,7 +212,7 @@ public class AllocationEntity {
     Allocation view(
             boolean restoring, Allocation.Funding funding, List<Allocation.Slot> slots, List<ProviderInfo> blobbers) {
         return new Allocation(
-                id,
+                new AllocationId(id),
                 dataShards,
                 parityShards,
                 size,

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.transaction.Input;
@@ -21,23 +22,23 @@ public final class AllocationRepository {
         this.entities = entities;
     }
 
-    public Optional<AllocationEntity> find(String id) {
-        return Optional.ofNullable(entities.find(AllocationEntity.class, id));
+    public Optional<AllocationEntity> find(AllocationId id) {
+        return Optional.ofNullable(entities.find(AllocationEntity.class, id.hex()));
     }
 
-    public AllocationEntity require(String id) {
+    public AllocationEntity require(AllocationId id) {
         return find(id).orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "no such allocation"));
     }
 
     /** What the owner asked for. */
-    public Input.NewAllocation terms(String id) {
+    public Input.NewAllocation terms(AllocationId id) {
         String request = entities.createQuery("select a.request from AllocationEntity a where a.id = ?1", String.class)
-                .setParameter(1, id)
+                .setParameter(1, id.hex())
                 .getSingleResult();
         return (Input.NewAllocation) Json.parse(request, Transaction.class).input();
     }
 
-    public AllocationEntity requireOpen(String id) {
+    public AllocationEntity requireOpen(AllocationId id) {
         AllocationEntity allocation = require(id);
         allocation.state().checkOpen();
         return allocation;
@@ -59,12 +60,14 @@ public final class AllocationRepository {
                 .toList();
     }
 
-    public List<String> dueForReview(long time, int limit) {
+    public List<AllocationId> dueForReview(long time, int limit) {
         return entities.createQuery(
                         "select a.id from AllocationEntity a where a.reviewAt <= ?1 order by a.reviewAt", String.class)
                 .setParameter(1, time)
                 .setMaxResults(limit)
-                .getResultList();
+                .getResultStream()
+                .map(AllocationId::new)
+                .toList();
     }
 
     public List<AllocationEntity> expiredWithReviewAfter(long time) {
@@ -94,11 +97,11 @@ public final class AllocationRepository {
                 .findFirst();
     }
 
-    public ObjectRecords objects(String allocationId) {
+    public ObjectRecords objects(AllocationId allocationId) {
         return new ObjectRecords(entities, allocationId);
     }
 
-    VersionLog versions(String allocationId) {
+    VersionLog versions(AllocationId allocationId) {
         return new VersionLog(entities, allocationId);
     }
 

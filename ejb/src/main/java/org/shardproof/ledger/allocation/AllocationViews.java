@@ -3,6 +3,7 @@ package org.shardproof.ledger.allocation;
 import java.util.List;
 import org.shardproof.core.books.AllocationAccount;
 import org.shardproof.core.books.Books;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.repair.MissingShard;
@@ -46,7 +47,7 @@ public final class AllocationViews {
     }
 
     /** How many more of its slots the allocation could lose. */
-    public long spareSlots(String allocationId, long round) {
+    public long spareSlots(AllocationId allocationId, long round) {
         AllocationEntity allocation = allocations.require(allocationId);
         return slots.of(allocationId).stream()
                         .filter(slot ->

@@ -11,7 +11,9 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.AllocationRules;
 import org.shardproof.core.books.Earnings;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Outputs;
@@ -104,7 +106,7 @@ public final class CommitService {
             allocation.restore(next);
             records.undo(allocation.contentVersion());
             ShardproofException.require(
-                    records.find(RemotePath.lookupHash(allocation.id(), RemotePath.ROOT))
+                    records.find(RemotePath.ROOT.lookupHash(allocation.id()))
                             .map(next::describes)
                             .orElse(next.isEmpty()),
                     ErrorCode.INVALID_OPERATION,
@@ -125,7 +127,7 @@ public final class CommitService {
     }
 
     /** Takes the owner's marker from the blobber that it was written for. A repeat changes nothing. */
-    public Optional<Outputs.Redeemed> redeem(Round round, String senderId, Input.CommitConnection redemption) {
+    public Optional<Outputs.Redeemed> redeem(Round round, NodeId senderId, Input.CommitConnection redemption) {
         WriteMarker marker = redemption.writeMarker();
         AllocationEntity allocation = allocations.requireOpen(marker.allocationId());
         SlotEntity slot = slots.of(allocation.id()).stream()
@@ -139,7 +141,7 @@ public final class CommitService {
                 "the marker is not the owner's for this blobber");
         ShardproofException.require(
                 Stream.of(redemption.seal(), redemption.previousSeal())
-                        .allMatch(seal -> seal.isEmpty() || Hashes.isHash(seal)),
+                        .allMatch(seal -> seal.isEmpty() || seal.isWellFormed()),
                 ErrorCode.INVALID_PARAMETERS,
                 "a seal is a hash");
         WriteMarker last = slot.marker();
@@ -234,9 +236,9 @@ public final class CommitService {
                 ErrorCode.INVALID_PARAMETERS,
                 "chain_data holds at most " + Input.CommitConnection.MAX_ROOTS + " raw roots");
         WriteMarker marker = redemption.writeMarker();
-        String chainHash = MarkerChain.carriedBy(last);
+        Hash chainHash = MarkerChain.carriedBy(last);
         for (int at = 0; at < between.length; at += Hashes.BYTES) {
-            chainHash = MarkerChain.fold(chainHash, Hashes.hex(Arrays.copyOfRange(between, at, at + Hashes.BYTES)));
+            chainHash = MarkerChain.fold(chainHash, Hash.of(Arrays.copyOfRange(between, at, at + Hashes.BYTES)));
         }
         ShardproofException.require(
                 MarkerChain.fold(chainHash, marker.allocationRoot()).equals(marker.chainHash())

@@ -5,9 +5,9 @@ import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.ObjectRecord;
-import org.shardproof.core.tree.RemotePath;
 
 /** The record of one file or directory, and the version in which it last changed. */
 @Entity
@@ -49,12 +49,12 @@ public class ObjectEntity {
 
     protected ObjectEntity() {}
 
-    ObjectEntity(String allocationId, ObjectRecord record, long version) {
-        this.lookupHash = RemotePath.lookupHash(allocationId, record.path());
-        this.allocationId = allocationId;
-        this.parentHash = RemotePath.lookupHash(allocationId, RemotePath.parent(record.path()));
+    ObjectEntity(AllocationId allocationId, ObjectRecord record, long version) {
+        this.lookupHash = record.path().lookupHash(allocationId).hex();
+        this.allocationId = allocationId.hex();
+        this.parentHash = record.path().parent().lookupHash(allocationId).hex();
         this.objectType = record.type();
-        this.name = RemotePath.name(record.path());
+        this.name = record.path().name();
         this.blocks = record.numOfBlocks();
         this.wholeBlocks = record.whole() == null ? 0 : record.blocks(Layout.PRIMARY);
         this.bytes = record.size();

@@ -13,6 +13,8 @@ import java.util.function.Function;
 import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.proof.Challenge;
@@ -27,62 +29,63 @@ public final class ObjectRecords {
     private static final int ROWS_AT_ONCE = 500;
 
     private final EntityManager entities;
-    private final String allocationId;
+    private final AllocationId allocationId;
 
     /** As much of a record as it takes to follow a block or a byte down the tree. */
-    public record Weight(String name, String lookupHash, String type, Long units) {}
+    public record Weight(String name, Hash lookupHash, String type, Long units) {}
 
     /** A file, and a block or byte within it. */
-    public record FileOffset(String lookupHash, long offset) {}
+    public record FileOffset(Hash lookupHash, long offset) {}
 
-    ObjectRecords(EntityManager entities, String allocationId) {
+    ObjectRecords(EntityManager entities, AllocationId allocationId) {
         this.entities = entities;
         this.allocationId = allocationId;
     }
 
     /** A page of a directory's records, or, with an empty {@code directoryHash}, of all files. */
-    public Replies.ObjectPage page(String directoryHash, String after) {
+    public Replies.ObjectPage page(Hash directoryHash, String after) {
         List<ObjectRecord> records = directoryHash.isEmpty()
                 ? select("objectType", TreeNode.FILE, after, Replies.OBJECTS_PER_PAGE)
-                : select("parentHash", directoryHash, after, Replies.OBJECTS_PER_PAGE);
+                : select("parentHash", directoryHash.hex(), after, Replies.OBJECTS_PER_PAGE);
         boolean more = records.size() == Replies.OBJECTS_PER_PAGE;
-        return new Replies.ObjectPage(records, more ? lookupHash(records.get(records.size() - 1)) : "");
+        return new Replies.ObjectPage(
+                records, more ? lookupHash(records.get(records.size() - 1)).hex() : "");
     }
 
-    public long countIn(String directoryHash) {
+    public long countIn(Hash directoryHash) {
         return entities.createQuery(
                         "select count(o) from ObjectEntity o where o.allocationId = ?1 and o.parentHash = ?2",
                         Long.class)
-                .setParameter(1, allocationId)
-                .setParameter(2, directoryHash)
+                .setParameter(1, allocationId.hex())
+                .setParameter(2, directoryHash.hex())
                 .getSingleResult();
     }
 
     /** A part of a directory, as people expect to see it. */
-    public List<ObjectRecord> byName(String directoryHash, int offset, int limit) {
+    public List<ObjectRecord> byName(Hash directoryHash, int offset, int limit) {
         return entities.createQuery(
                         "select o.lookupHash from ObjectEntity o where o.allocationId = ?1 and o.parentHash = ?2 order by o.objectType, o.name",
                         String.class)
-                .setParameter(1, allocationId)
-                .setParameter(2, directoryHash)
+                .setParameter(1, allocationId.hex())
+                .setParameter(2, directoryHash.hex())
                 .setFirstResult(offset)
                 .setMaxResults(limit)
                 .getResultStream()
-                .flatMap(hash -> find(hash).stream())
+                .flatMap(hash -> find(new Hash(hash)).stream())
                 .toList();
     }
 
-    public Optional<ObjectRecord> find(String lookupHash) {
+    public Optional<ObjectRecord> find(Hash lookupHash) {
         return column("body", String.class, lookupHash).map(ObjectRecords::parse);
     }
 
     /** The version in which a record last changed. */
-    public Optional<Long> changedIn(String lookupHash) {
+    public Optional<Long> changedIn(Hash lookupHash) {
         return column("changedIn", Long.class, lookupHash);
     }
 
     /** 0 if there is no such record. */
-    public long shardSize(String lookupHash, int slot) {
+    public long shardSize(Hash lookupHash, int slot) {
         return find(lookupHash).map(file -> file.size(slot)).orElse(0L);
     }
 
@@ -90,16 +93,16 @@ public final class ObjectRecords {
         return entities.createQuery(
                         "select count(o) from ObjectEntity o where o.allocationId = ?1 and o.objectType = 'f' and o.changedIn > ?2",
                         Long.class)
-                .setParameter(1, allocationId)
+                .setParameter(1, allocationId.hex())
                 .setParameter(2, version)
                 .getSingleResult();
     }
 
     /** The lookup hash of the file that a challenge's seed picks, or the empty text if no file has a block. */
-    public String pickedBy(long seed, int slot) {
+    public Hash pickedBy(long seed, int slot) {
         ObjectRecord root = root();
         return root == null || root.numOfBlocks() == 0
-                ? ""
+                ? Hash.NONE
                 : descend(
                                 root,
                                 slot == Layout.PRIMARY ? "wholeBlocks" : "blocks",
@@ -115,7 +118,7 @@ public final class ObjectRecords {
                         root, slot == Layout.PRIMARY ? "wholeBytes" : "bytes", below.applyAsLong(root.size(slot))));
     }
 
-    TreeEditor<ObjectRecord> editor(AllocationEntity allocation, Map<String, String> fileIds) {
+    TreeEditor<ObjectRecord> editor(AllocationEntity allocation, Map<RemotePath, String> fileIds) {
         return new TreeEditor<>(
                 root(),
                 this::children,
@@ -127,7 +130,7 @@ public final class ObjectRecords {
     /** Keeps what the edit replaces, in place of what the edit before it replaced. */
     void apply(TreeEditor.Edit<ObjectRecord> edit, long version) {
         forgetUndo();
-        Map<String, Optional<ObjectRecord>> earlier = new HashMap<>();
+        Map<Hash, Optional<ObjectRecord>> earlier = new HashMap<>();
         edit.written().forEach(record -> earlier.put(lookupHash(record), Optional.empty()));
         for (ObjectRecord displaced : edit.displaced()) {
             earlier.put(lookupHash(displaced), Optional.of(displaced));
@@ -141,7 +144,7 @@ public final class ObjectRecords {
 
     /** Puts back what the latest edit replaced. */
     void undo(long version) {
-        undone("lookupHash").forEach(this::delete);
+        undone("lookupHash").forEach(hash -> delete(new Hash(hash)));
         insert(
                 undone("body").stream().filter(Objects::nonNull).toList(),
                 json -> new ObjectEntity(allocationId, parse(json), version));
@@ -152,29 +155,29 @@ public final class ObjectRecords {
     public boolean clearSome() {
         List<String> some = entities.createQuery(
                         "select o.lookupHash from ObjectEntity o where o.allocationId = ?1", String.class)
-                .setParameter(1, allocationId)
+                .setParameter(1, allocationId.hex())
                 .setMaxResults(ROWS_AT_ONCE)
                 .getResultList();
-        some.forEach(this::delete);
+        some.forEach(hash -> delete(new Hash(hash)));
         forgetUndo();
         return some.size() < ROWS_AT_ONCE;
     }
 
     private List<String> undone(String field) {
         return entities.createQuery("select u." + field + " from UndoEntity u where u.allocationId = ?1", String.class)
-                .setParameter(1, allocationId)
+                .setParameter(1, allocationId.hex())
                 .getResultList();
     }
 
     private void forgetUndo() {
         entities.createQuery("delete from UndoEntity u where u.allocationId = ?1")
-                .setParameter(1, allocationId)
+                .setParameter(1, allocationId.hex())
                 .executeUpdate();
     }
 
-    private void delete(String lookupHash) {
+    private void delete(Hash lookupHash) {
         entities.createQuery("delete from ObjectEntity o where o.lookupHash = ?1")
-                .setParameter(1, lookupHash)
+                .setParameter(1, lookupHash.hex())
                 .executeUpdate();
     }
 
@@ -191,7 +194,7 @@ public final class ObjectRecords {
     }
 
     private @Nullable ObjectRecord root() {
-        return find(RemotePath.lookupHash(allocationId, RemotePath.ROOT)).orElse(null);
+        return find(RemotePath.ROOT.lookupHash(allocationId)).orElse(null);
     }
 
     /** Page by page, so that a large directory is not in memory as rows and as objects at once. */
@@ -219,24 +222,24 @@ public final class ObjectRecords {
         return new FileOffset(node.lookupHash(), remaining);
     }
 
-    private Iterator<Weight> weightsBelow(String directoryHash, String field) {
+    private Iterator<Weight> weightsBelow(Hash directoryHash, String field) {
         return entities.createQuery(
                         "select new " + Weight.class.getName() + "(o.name, o.lookupHash, o.objectType, o." + field + ")"
                                 + " from ObjectEntity o where o.allocationId = ?1 and o.parentHash = ?2",
                         Weight.class)
-                .setParameter(1, allocationId)
-                .setParameter(2, directoryHash)
+                .setParameter(1, allocationId.hex())
+                .setParameter(2, directoryHash.hex())
                 .getResultStream()
-                .sorted(Comparator.comparing(Weight::name, RemotePath.ORDER))
+                .sorted(Comparator.comparing(child -> new RemotePath(child.name())))
                 .iterator();
     }
 
-    private <T> Optional<T> column(String field, Class<T> type, String lookupHash) {
+    private <T> Optional<T> column(String field, Class<T> type, Hash lookupHash) {
         return entities.createQuery(
                         "select o." + field + " from ObjectEntity o where o.lookupHash = ?1 and o.allocationId = ?2",
                         type)
-                .setParameter(1, lookupHash)
-                .setParameter(2, allocationId)
+                .setParameter(1, lookupHash.hex())
+                .setParameter(2, allocationId.hex())
                 .getResultStream()
                 .findFirst();
     }
@@ -248,7 +251,7 @@ public final class ObjectRecords {
                                 + " = ?2 and o.lookupHash > ?3" + " order by o.allocationId, o." + field
                                 + ", o.lookupHash",
                         String.class)
-                .setParameter(1, allocationId)
+                .setParameter(1, allocationId.hex())
                 .setParameter(2, value)
                 .setParameter(3, after)
                 .setMaxResults(limit)
@@ -257,8 +260,8 @@ public final class ObjectRecords {
                 .toList();
     }
 
-    private String lookupHash(ObjectRecord record) {
-        return RemotePath.lookupHash(allocationId, record.path());
+    private Hash lookupHash(ObjectRecord record) {
+        return record.path().lookupHash(allocationId);
     }
 
     private static ObjectRecord parse(String json) {

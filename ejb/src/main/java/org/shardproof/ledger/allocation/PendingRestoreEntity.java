@@ -5,6 +5,7 @@ import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.reply.Alert;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
 
@@ -25,13 +26,13 @@ public class PendingRestoreEntity {
     protected PendingRestoreEntity() {}
 
     PendingRestoreEntity(RecordedVersion latest) {
-        this.allocationId = latest.allocationId();
+        this.allocationId = latest.allocationId().hex();
         this.ownerId = latest.ownerId();
         this.number = latest.number();
     }
 
-    String allocationId() {
-        return allocationId;
+    AllocationId allocationId() {
+        return new AllocationId(allocationId);
     }
 
     String ownerId() {

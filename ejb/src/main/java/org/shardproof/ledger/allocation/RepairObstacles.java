@@ -2,6 +2,8 @@ package org.shardproof.ledger.allocation;
 
 import java.util.List;
 import java.util.stream.Stream;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.repair.MissingShard;
 import org.shardproof.core.ledger.repair.RepairOrder;
 
@@ -17,14 +19,14 @@ import org.shardproof.core.ledger.repair.RepairOrder;
  */
 public record RepairObstacles(
         List<MissingShard> gaps,
-        List<String> formers,
+        List<NodeId> formers,
         List<MissingShard> stuck,
-        List<String> declined,
+        List<NodeId> declined,
         long round,
         long version) {
     static final RepairObstacles NONE = new RepairObstacles(List.of(), List.of(), List.of(), List.of(), 0, 0);
 
-    public boolean lacks(String validationRoot) {
+    public boolean lacks(Hash validationRoot) {
         return gaps.stream().anyMatch(gap -> gap.validationRoot().equals(validationRoot));
     }
 
@@ -32,12 +34,12 @@ public record RepairObstacles(
         return new RepairObstacles(gaps, formers, files, declined, round, version);
     }
 
-    public RepairObstacles declinedBy(List<String> blobberIds, long now) {
+    public RepairObstacles declinedBy(List<NodeId> blobberIds, long now) {
         return new RepairObstacles(gaps, formers, stuck, blobberIds, now, version);
     }
 
     public RepairObstacles rebuilt(RepairOrder order, List<MissingShard> left, long now, long contentVersion) {
-        Stream<String> before =
+        Stream<NodeId> before =
                 Stream.concat(formers.stream(), Stream.of(order.fromId())).filter(id -> !id.equals(order.targetId()));
         return left.isEmpty()
                 ? NONE

@@ -4,6 +4,8 @@ import java.time.Duration;
 import java.util.List;
 import org.shardproof.core.books.AllocationAccount;
 import org.shardproof.core.books.AllocationRules;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.reply.Alert;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
@@ -43,7 +45,7 @@ public final class RestoreService {
     }
 
     /** Records name the owner's files, so only the blobbers that hold those get more than the latest number. */
-    public RecordedVersion.Page versions(String allocationId, long after, String callerId) {
+    public RecordedVersion.Page versions(AllocationId allocationId, long after, NodeId callerId) {
         AllocationEntity allocation = allocations.require(allocationId);
         boolean holds = slots.of(allocationId).stream()
                 .anyMatch(slot -> slot.blobberId().equals(callerId));
@@ -80,7 +82,7 @@ public final class RestoreService {
     /** Every blobber sends the same, so what the ledger has already is passed over. */
     public void restore(Round round, Input.RestoreVersions call) {
         RecordedVersion latest = call.latest();
-        String allocationId = latest.allocationId();
+        AllocationId allocationId = latest.allocationId();
         latest.checkSigned(round.ledger().publicKey(), allocationId);
         AllocationEntity allocation = allocations.find(allocationId).orElse(null);
         if (allocation == null) {

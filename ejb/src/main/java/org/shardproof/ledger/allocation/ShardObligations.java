@@ -1,6 +1,7 @@
 package org.shardproof.ledger.allocation;
 
 import java.util.Optional;
+import org.shardproof.core.hash.Hash;
 
 /** Decides whether a blobber owes a shard. It is blamed for a failed check only if it still does. */
 public final class ShardObligations {
@@ -16,7 +17,7 @@ public final class ShardObligations {
     }
 
     /** Empty unless the holder has confirmed the file: that the owner says it was sent is not enough. */
-    public Optional<OwedShard> find(SlotEntity slot, String pathHash) {
+    public Optional<OwedShard> find(SlotEntity slot, Hash pathHash) {
         return allocations
                 .objects(slot.allocationId())
                 .changedIn(pathHash)

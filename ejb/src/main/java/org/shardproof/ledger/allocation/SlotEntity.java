@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.objects.AllocationVersion;
@@ -85,12 +88,12 @@ public class SlotEntity {
 
     protected SlotEntity() {}
 
-    SlotEntity(String allocationId, int index, String blobberId, boolean recorded, long heldSince) {
-        this.allocationId = allocationId;
+    SlotEntity(AllocationId allocationId, int index, NodeId blobberId, boolean recorded, long heldSince) {
+        this.allocationId = allocationId.hex();
         this.recorded = recorded;
         this.id = allocationId + ":" + index;
         this.slotIndex = index;
-        this.blobberId = blobberId;
+        this.blobberId = blobberId.hex();
         this.heldSince = heldSince;
     }
 
@@ -98,16 +101,16 @@ public class SlotEntity {
         return id;
     }
 
-    public String allocationId() {
-        return allocationId;
+    public AllocationId allocationId() {
+        return new AllocationId(allocationId);
     }
 
     public int index() {
         return slotIndex;
     }
 
-    public String blobberId() {
-        return blobberId;
+    public NodeId blobberId() {
+        return new NodeId(blobberId);
     }
 
     public boolean isPrimary() {
@@ -215,7 +218,7 @@ public class SlotEntity {
     /** Whether another blobber may take the slot at any moment, with a tree that lacks what is written from now on. */
     boolean isLeaving() {
         RepairOrder order = order();
-        return isCountersigned() && order != null && !order.targetId().equals(blobberId);
+        return isCountersigned() && order != null && !order.targetId().equals(new NodeId(blobberId));
     }
 
     /** Whether the holder's tree is, or may be about to become, a rebuild of that version. */
@@ -236,8 +239,8 @@ public class SlotEntity {
     void redeemMarker(Input.CommitConnection redemption, long usedBytes, AllocationEntity allocation, long round) {
         checkOpen();
         marker = Json.text(redemption.writeMarker());
-        seal = redemption.seal();
-        previousSeal = redemption.previousSeal();
+        seal = redemption.seal().hex();
+        previousSeal = redemption.previousSeal().hex();
         markerRepairId = "";
         used = usedBytes;
         if (recorded) {
@@ -284,19 +287,20 @@ public class SlotEntity {
     }
 
     /** Hands the slot to the blobber that rebuilt it as of {@code version}. The obstacles must be up to date. */
-    public void finishRepair(WriteMarker repairMarker, String repairSeal, long version, long latestVersion, long time) {
+    public void finishRepair(WriteMarker repairMarker, Hash repairSeal, long version, long latestVersion, long time) {
         RepairOrder order = order();
         long countersignedIn = countersignedIn();
         repair.finish();
         // A holder takes commits from the moment that it switches trees, which is before it redeems the marker.
-        boolean writtenSince =
-                requireNonNull(order).targetId().equals(blobberId) && !isBehind() && heldVersion() > version;
-        blobberId = order.targetId();
+        boolean writtenSince = requireNonNull(order).targetId().equals(new NodeId(blobberId))
+                && !isBehind()
+                && heldVersion() > version;
+        blobberId = order.targetId().hex();
         // It only ever grows, whatever the clock does, since a former holder compares it with its own.
         heldSince = Math.max(heldSince + 1, time);
         marker = Json.text(repairMarker);
         markerRepairId = order.id();
-        seal = repairSeal;
+        seal = repairSeal.hex();
         used = repairMarker.chainSize();
         sync.confirm(version, latestVersion);
         if (writtenSince) {
@@ -333,10 +337,11 @@ public class SlotEntity {
         if (last == null || (isCountersigned() && !isLeaving())) {
             return;
         }
-        boolean isAt = last.allocationRoot().equals(version.root(slotIndex)) && seal.equals(version.seal(slotIndex));
+        boolean isAt = last.allocationRoot().equals(version.root(slotIndex))
+                && seal.equals(version.seal(slotIndex).hex());
         boolean wasAt =
                 version.isOvertakenBy(last, slotIndex, allocation.owner().id())
-                        && previousSeal.equals(version.seal(slotIndex));
+                        && previousSeal.equals(version.seal(slotIndex).hex());
         if (isAt || wasAt) {
             sync.confirm(allocation.contentVersion(), allocation.contentVersion());
         }

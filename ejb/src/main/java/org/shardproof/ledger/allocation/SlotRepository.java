@@ -3,6 +3,8 @@ package org.shardproof.ledger.allocation;
 import jakarta.persistence.EntityManager;
 import java.util.Comparator;
 import java.util.List;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.reply.Replies;
 
@@ -11,7 +13,7 @@ public final class SlotRepository {
     private static final String WEIGHTS =
             "select new " + SlotWeight.class.getName() + "(s.id, s.used) from SlotEntity s";
 
-    public record SlotHolder(String allocationId, String blobberId) {}
+    public record SlotHolder(AllocationId allocationId, NodeId blobberId) {}
 
     private final EntityManager entities;
 
@@ -20,10 +22,10 @@ public final class SlotRepository {
     }
 
     /** In order, with a primary last. */
-    public List<SlotEntity> of(String allocationId) {
+    public List<SlotEntity> of(AllocationId allocationId) {
         return entities.createQuery(
                         "select s from SlotEntity s where s.allocationId = ?1 order by s.slotIndex", SlotEntity.class)
-                .setParameter(1, allocationId)
+                .setParameter(1, allocationId.hex())
                 .getResultStream()
                 .sorted(Comparator.comparing(SlotEntity::isPrimary))
                 .toList();
@@ -34,14 +36,16 @@ public final class SlotRepository {
     }
 
     /** A page of the ids of the allocations in which a blobber holds a slot. */
-    public List<String> allocationsHeldBy(String blobberId, String after) {
+    public List<AllocationId> allocationsHeldBy(NodeId blobberId, String after) {
         return entities.createQuery(
                         "select s.allocationId from SlotEntity s where s.blobberId = ?1 and s.closed = false and s.allocationId > ?2 order by s.allocationId",
                         String.class)
-                .setParameter(1, blobberId)
+                .setParameter(1, blobberId.hex())
                 .setParameter(2, after)
                 .setMaxResults(Replies.OBJECTS_PER_PAGE)
-                .getResultList();
+                .getResultStream()
+                .map(AllocationId::new)
+                .toList();
     }
 
     /** Of every slot that can be repaired. */
@@ -65,21 +69,23 @@ public final class SlotRepository {
     }
 
     /** The ids of the allocations with a slot that is damaged, or that a rebuild has failed on. */
-    public List<String> allocationsWithDamage() {
+    public List<AllocationId> allocationsWithDamage() {
         return entities.createQuery(
                         "select distinct s.allocationId from SlotEntity s where s.recorded = true"
                                 + " and (s.integrity.damage is not null or s.obstacles is not null) order by s.allocationId",
                         String.class)
-                .getResultList();
+                .getResultStream()
+                .map(AllocationId::new)
+                .toList();
     }
 
     /** Those of the blobber's recorded slots that hold data, and have no known damage. */
-    public List<SlotWeight> undamagedOn(String blobberId) {
+    public List<SlotWeight> undamagedOn(NodeId blobberId) {
         return entities.createQuery(
                         WEIGHTS
                                 + " where s.blobberId = ?1 and s.recorded = true and s.integrity.damage is null and s.used > 0 order by s.id",
                         SlotWeight.class)
-                .setParameter(1, blobberId)
+                .setParameter(1, blobberId.hex())
                 .getResultList();
     }
 

@@ -5,6 +5,8 @@ import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.ObjectRecord;
 
@@ -24,9 +26,9 @@ public class UndoEntity {
 
     protected UndoEntity() {}
 
-    UndoEntity(String allocationId, String lookupHash, @Nullable ObjectRecord earlier) {
-        this.lookupHash = lookupHash;
-        this.allocationId = allocationId;
+    UndoEntity(AllocationId allocationId, Hash lookupHash, @Nullable ObjectRecord earlier) {
+        this.lookupHash = lookupHash.hex();
+        this.allocationId = allocationId.hex();
         this.body = earlier == null ? null : Json.text(earlier);
     }
 }

@@ -12,8 +12,10 @@ import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.books.AvailabilityRules;
 import org.shardproof.core.books.ProviderRules;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Salts;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Outputs;
@@ -87,7 +89,7 @@ public final class AvailabilityDraw {
                         || allocation.owner().id().equals(transaction.clientId()),
                 ErrorCode.INVALID_OPERATION,
                 "only the allocation's owner can name a file or a piece; leave both out to have them drawn");
-        GoRandom random = round.random(transaction.hash());
+        GoRandom random = round.random(transaction.hash().hex());
         List<SlotEntity> candidates = slots.of(allocation.id()).stream()
                 .filter(slot -> request.slot() == null || request.slot() == slot.index())
                 .toList();
@@ -100,7 +102,7 @@ public final class AvailabilityDraw {
                 ErrorCode.LIMIT_EXCEEDED,
                 "the blobber is away, and " + AvailabilityRules.OPEN_PER_BLOBBER
                         + " challenges wait for it; try again when it is back");
-        return open(transaction.hash(), transaction, new Target(slot, piece, PieceChallenge.Trigger.WALLET));
+        return open(transaction.hash().hex(), transaction, new Target(slot, piece, PieceChallenge.Trigger.WALLET));
     }
 
     public boolean isDue() {
@@ -172,11 +174,11 @@ public final class AvailabilityDraw {
         return SlotWeight.pick(candidates, random::int63n)
                 .map(slots::get)
                 .filter(slot -> !isCooling(slot))
-                .flatMap(slot -> owedPiece(slot, "", random)
+                .flatMap(slot -> owedPiece(slot, Hash.NONE, random)
                         .map(piece -> new Target(slot, piece, PieceChallenge.Trigger.DRAWN)));
     }
 
-    private Optional<Piece> owedPiece(SlotEntity slot, String pathHash, GoRandom random) {
+    private Optional<Piece> owedPiece(SlotEntity slot, Hash pathHash, GoRandom random) {
         try {
             return Optional.of(piece(slot, pathHash, null, random));
         } catch (ShardproofException notOwed) {
@@ -185,12 +187,12 @@ public final class AvailabilityDraw {
     }
 
     /** Only what the blobber has confirmed is held against it: that the owner says it was sent is not enough. */
-    private Piece piece(SlotEntity slot, String pathHash, @Nullable Long index, GoRandom random) {
+    private Piece piece(SlotEntity slot, Hash pathHash, @Nullable Long index, GoRandom random) {
         ObjectRecords records = allocations.objects(slot.allocationId());
-        String picked = pathHash.isEmpty()
+        Hash picked = pathHash.isEmpty()
                 ? records.drawByte(slot.index(), random::int63n)
                         .map(ObjectRecords.FileOffset::lookupHash)
-                        .orElse("")
+                        .orElse(Hash.NONE)
                 : pathHash;
         ObjectRecord file = records.find(picked)
                 .filter(found -> !found.isDirectory() && found.size() > 0)
@@ -223,7 +225,7 @@ public final class AvailabilityDraw {
                 roots.validationRoot(),
                 roots.integrityRoot(),
                 "",
-                "");
+                Hash.NONE);
     }
 
     private PieceChallenge open(String id, Transaction transaction, Target target) {
@@ -251,7 +253,7 @@ public final class AvailabilityDraw {
                 round.number(),
                 round.number() + rounds,
                 trigger,
-                trigger == PieceChallenge.Trigger.WALLET ? transaction.clientId() : "",
+                new NodeId(trigger == PieceChallenge.Trigger.WALLET ? transaction.clientId() : ""),
                 nodes.require(target.slot().blobberId()).party(),
                 piece,
                 committee);

@@ -8,6 +8,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.PieceChallenge;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.Json;
 import org.shardproof.ledger.allocation.OwedShard;
 import org.shardproof.ledger.chain.Round;
@@ -91,11 +92,11 @@ public class AvailabilityEntity {
 
     /** Keeps the hash of the challenge's round, since the challenge may be kept for longer than that round is. */
     void pinRound(Round round) {
-        blockHash = createdRound == round.number() - 1 ? round.previousHash() : blockHash;
+        blockHash = createdRound == round.number() - 1 ? round.previousHash().hex() : blockHash;
     }
 
-    Optional<String> pinnedBlockHash() {
-        return Optional.of(blockHash).filter(hash -> !hash.isEmpty());
+    Optional<Hash> pinnedBlockHash() {
+        return Optional.of(new Hash(blockHash)).filter(hash -> !hash.isEmpty());
     }
 
     void settle(AvailabilityVerdict result, long round, long repeatFrom) {

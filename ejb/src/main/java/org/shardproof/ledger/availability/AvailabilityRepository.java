@@ -4,6 +4,7 @@ import jakarta.persistence.EntityManager;
 import java.util.List;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.NodeId;
 
 /** Stores availability challenges. */
 public final class AvailabilityRepository {
@@ -62,12 +63,12 @@ public final class AvailabilityRepository {
                 .getResultList();
     }
 
-    long countPostponed(String blobberId) {
+    long countPostponed(NodeId blobberId) {
         return entities.createQuery(
                         "select count(a) from AvailabilityEntity a, SlotEntity s where a.repeatRound > 0 and a.repeatRound = a.settledRound"
                                 + " and s.id = a.slotId and s.blobberId = ?1",
                         Long.class)
-                .setParameter(1, blobberId)
+                .setParameter(1, blobberId.hex())
                 .getSingleResult();
     }
 

@@ -14,6 +14,8 @@ import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.books.AvailabilityRules;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.node.NodeEvent;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.reply.Replies;
@@ -61,7 +63,7 @@ public final class AvailabilityService {
     }
 
     /** The oldest open ones on whose committee the validator sits. */
-    public List<SignedChallenge> openFor(String validatorId) {
+    public List<SignedChallenge> openFor(NodeId validatorId) {
         return availability.open().stream()
                 .filter(row -> row.challenge().seatOf(validatorId) >= 0)
                 .limit(Replies.CHALLENGES_PER_PAGE)
@@ -93,7 +95,7 @@ public final class AvailabilityService {
         SignedChallenge signed = SignedChallenge.of(whole.challenge().asLogged(), whole.blockHash(), ledger);
 
         AvailabilityVerdict verdict =
-                books.post(round, draft -> new AvailabilityRules(draft).attest(senderId, signed, call));
+                books.post(round, draft -> new AvailabilityRules(draft).attest(new NodeId(senderId), signed, call));
         long repeatFrom = 0;
         if (verdict.result() == AvailabilityVerdict.Result.UNAVAILABLE) {
             SlotEntity slot = slots.get(row.slotId());
@@ -181,7 +183,7 @@ public final class AvailabilityService {
 
     private SignedChallenge sign(AvailabilityEntity row) {
         PieceChallenge challenge = row.challenge();
-        String blockHash = row.pinnedBlockHash()
+        Hash blockHash = row.pinnedBlockHash()
                 .orElseGet(() -> chain.header(challenge.round()).digest());
         return SignedChallenge.of(challenge, blockHash, ledger);
     }

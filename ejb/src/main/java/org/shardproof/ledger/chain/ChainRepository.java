@@ -8,6 +8,7 @@ import java.util.Optional;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.audit.PublicLog;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.round.RoundHeader;
 
 /** Stores rounds and transactions. */
@@ -16,10 +17,10 @@ public final class ChainRepository {
     private final EntityManager entities;
 
     /** A pending transaction, without its body. */
-    public record Waiting(String hash, String clientId, Long nonce, Integer chars) {}
+    public record Waiting(Hash hash, String clientId, Long nonce, Integer chars) {}
 
     /** An executed transaction's two leaves in its round's trees. */
-    public record Leaves(String hash, String outputHash) {}
+    public record Leaves(Hash hash, Hash outputHash) {}
 
     public ChainRepository(EntityManager entities) {
         this.entities = entities;
@@ -76,9 +77,9 @@ public final class ChainRepository {
     }
 
     /** The round in which a transaction was executed, or 0 while it waits. */
-    Optional<Long> roundOf(String hash) {
+    Optional<Long> roundOf(Hash hash) {
         return entities.createQuery("select t.roundNumber from TransactionEntity t where t.hash = ?1", Long.class)
-                .setParameter(1, hash)
+                .setParameter(1, hash.hex())
                 .getResultStream()
                 .findFirst();
     }
@@ -104,8 +105,8 @@ public final class ChainRepository {
         return latest().map(RoundHeader::creationDate).orElse(0L);
     }
 
-    TransactionEntity transaction(String hash) {
-        return entities.find(TransactionEntity.class, hash);
+    TransactionEntity transaction(Hash hash) {
+        return entities.find(TransactionEntity.class, hash.hex());
     }
 
     Optional<String> hashOf(String clientId, long nonce) {

@@ -3,6 +3,7 @@ package org.shardproof.ledger.chain;
 import java.util.List;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.round.Confirmation;
 import org.shardproof.core.ledger.round.MerklePath;
@@ -78,12 +79,12 @@ public final class ChainService {
                 next);
     }
 
-    public Confirmation confirmation(String hash) {
+    public Confirmation confirmation(Hash hash) {
         long round = chain.roundOf(hash)
                 .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "no such transaction"));
         ShardproofException.require(round > 0, ErrorCode.PENDING, "the transaction waits for its round");
         List<Leaves> leaves = chain.leaves(round);
-        List<String> hashes = leaves.stream().map(Leaves::hash).toList();
+        List<Hash> hashes = leaves.stream().map(Leaves::hash).toList();
         int index = hashes.indexOf(hash);
         return new Confirmation(
                 hash,

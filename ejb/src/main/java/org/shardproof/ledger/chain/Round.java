@@ -2,12 +2,13 @@ package org.shardproof.ledger.chain;
 
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.proof.GoRandom;
 
 /** The round that is being made. Rules take their time and their chance from here, so the log alone decides them. */
-public record Round(long number, long time, long seed, String previousHash, Wallet ledger, Settings settings) {
+public record Round(long number, long time, long seed, Hash previousHash, Wallet ledger, Settings settings) {
 
     /** Whether more rounds than the setting allows have passed since {@code start}. */
     public boolean isPast(long start, Setting rounds) {
@@ -20,7 +21,7 @@ public record Round(long number, long time, long seed, String previousHash, Wall
     }
 
     /** The first eight bytes of a hash, as a signed number. */
-    public static long seedOf(String hash) {
-        return Long.parseUnsignedLong(hash.substring(0, 16), 16);
+    public static long seedOf(Hash hash) {
+        return Long.parseUnsignedLong(hash.hex().substring(0, 16), 16);
     }
 }

@@ -18,6 +18,7 @@ import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.round.Confirmation;
 import org.shardproof.core.ledger.round.MerklePath;
 import org.shardproof.core.ledger.round.RoundHeader;
@@ -107,7 +108,7 @@ public final class RoundMaker {
     private synchronized Optional<RoundHeader> next(LongPredicate isDueAt) {
         long seed = node.random().nextLong();
         long time = node.clock().instant().getEpochSecond();
-        Map<String, String> failed = new HashMap<>();
+        Map<Hash, String> failed = new HashMap<>();
         while (true) {
             try {
                 Optional<RoundHeader> made =
@@ -122,18 +123,18 @@ public final class RoundMaker {
         }
     }
 
-    private RoundHeader make(Parts parts, long time, long seed, Map<String, String> failed) {
+    private RoundHeader make(Parts parts, long time, long seed, Map<Hash, String> failed) {
         ChainRepository chain = parts.chain();
         long height = chain.height();
         Round round = new Round(
                 height + 1,
                 time,
                 seed,
-                height == 0 ? "" : chain.header(height).digest(),
+                height == 0 ? Hash.NONE : chain.header(height).digest(),
                 node.wallet(),
                 node.settings());
-        List<String> hashes = new ArrayList<>();
-        List<String> outputs = new ArrayList<>();
+        List<Hash> hashes = new ArrayList<>();
+        List<Hash> outputs = new ArrayList<>();
         Consumer<TransactionEntity> run = row -> {
             Transaction transaction = row.transaction();
             String failure = failed.get(transaction.hash());
@@ -149,7 +150,13 @@ public final class RoundMaker {
         };
         Consumer<Input> builtIn = input -> {
             TransactionEntity row = new TransactionEntity(
-                    Transaction.call(node.wallet(), node.id(), nonce(parts, node.id()) + 1, time, input), height);
+                    Transaction.call(
+                            node.wallet(),
+                            node.id().hex(),
+                            nonce(parts, node.id().hex()) + 1,
+                            time,
+                            input),
+                    height);
             chain.add(row);
             run.accept(row);
         };
@@ -170,7 +177,7 @@ public final class RoundMaker {
         parts.contract().endRound(round, builtIn);
         chain.dropWaitingSince(round.number() - PENDING_ROUNDS);
         RoundHeader header = new RoundHeader(
-                        node.id(),
+                        node.id().hex(),
                         round.previousHash(),
                         round.time(),
                         round.number(),
@@ -220,10 +227,10 @@ public final class RoundMaker {
     private static final class TransactionFailed extends RuntimeException {
         private static final long serialVersionUID = 1;
 
-        private final String hash;
+        private final Hash hash;
         private final String output;
 
-        TransactionFailed(String hash, ShardproofException cause) {
+        TransactionFailed(Hash hash, ShardproofException cause) {
             super(cause);
             this.hash = hash;
             // A message may quote the sender, and PostgreSQL stores no NUL.

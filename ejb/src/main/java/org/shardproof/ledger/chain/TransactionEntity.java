@@ -4,7 +4,8 @@ import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.round.Receipt;
 import org.shardproof.core.ledger.transaction.Transaction;
@@ -53,11 +54,13 @@ public class TransactionEntity {
     protected TransactionEntity() {}
 
     TransactionEntity(Transaction transaction, long acceptedRound) {
-        this.hash = transaction.hash();
+        this.hash = transaction.hash().hex();
         this.clientId = transaction.clientId();
         this.nonce = transaction.transactionNonce();
         this.acceptedRound = acceptedRound;
-        this.withheldHash = transaction.carriesRecords() ? Hashes.sha3(transaction.transactionData()) : "";
+        this.withheldHash = transaction.carriesRecords()
+                ? Hashes.sha3(transaction.transactionData()).hex()
+                : "";
         this.body = Json.text(transaction);
         this.chars = body.length();
     }
@@ -71,15 +74,15 @@ public class TransactionEntity {
         roundPosition = position;
         status = newStatus;
         output = newOutput;
-        outputHash = Hashes.sha3(newOutput);
+        outputHash = Hashes.sha3(newOutput).hex();
         body = withheldHash.isEmpty() ? body : Json.text(executed.withoutData());
     }
 
-    String outputHash() {
-        return outputHash;
+    Hash outputHash() {
+        return new Hash(outputHash);
     }
 
     Receipt receipt() {
-        return new Receipt(transaction(), withheldHash, status, output, null);
+        return new Receipt(transaction(), new Hash(withheldHash), status, output, null);
     }
 }

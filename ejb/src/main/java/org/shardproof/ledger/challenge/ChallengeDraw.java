@@ -10,6 +10,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Earnings;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.transaction.Input;
@@ -133,16 +134,16 @@ public final class ChallengeDraw {
                 : round.ledger().publicKey().hex();
         AllocationVersion version = allocations.require(slot.allocationId()).version();
         ObjectRecords records = allocations.objects(slot.allocationId());
-        String picked = marker.allocationRoot().equals(version.root(slot.index()))
-                ? records.pickedBy(Round.seedOf(id), slot.index())
-                : "";
+        Hash picked = marker.allocationRoot().equals(version.root(slot.index()))
+                ? records.pickedBy(Round.seedOf(new Hash(id)), slot.index())
+                : Hash.NONE;
         return new Challenge(
                 id,
                 round.time(),
                 round.number(),
                 slot.allocationId(),
                 slot.blobberId(),
-                Round.seedOf(id),
+                Round.seedOf(new Hash(id)),
                 marker.allocationRoot(),
                 marker.timestamp(),
                 chosen,
@@ -153,7 +154,7 @@ public final class ChallengeDraw {
                 picked,
                 records.find(picked)
                         .map(file -> Challenge.commitment(id, file.hash(slot.allocationId(), slot.index())))
-                        .orElse(""));
+                        .orElse(Hash.NONE));
     }
 
     private long validatorsWanted() {

@@ -8,6 +8,7 @@ import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Payout;
@@ -63,8 +64,8 @@ public class ChallengeEntity {
     ChallengeEntity(Challenge challenge, String slotId) {
         this.id = challenge.id();
         this.slotId = slotId;
-        this.blobberId = challenge.blobberId();
-        this.allocationId = challenge.allocationId();
+        this.blobberId = challenge.blobberId().hex();
+        this.allocationId = challenge.allocationId().hex();
         this.createdRound = challenge.roundCreatedAt();
         this.body = Json.text(challenge);
     }
@@ -95,7 +96,7 @@ public class ChallengeEntity {
                 List.of(Json.parse(tickets, Replies.Ticket[].class)));
     }
 
-    List<String> passedBy() {
+    List<NodeId> passedBy() {
         return details().tickets().stream()
                 .filter(Replies.Ticket::success)
                 .map(Replies.Ticket::validatorId)

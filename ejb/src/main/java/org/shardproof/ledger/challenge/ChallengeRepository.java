@@ -9,6 +9,8 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Payout;
@@ -30,16 +32,16 @@ public final class ChallengeRepository {
         this.entities = entities;
     }
 
-    public Challenge get(String blobberId, String id) {
+    public Challenge get(NodeId blobberId, String id) {
         return require(blobberId, id).view();
     }
 
-    public List<Challenge> open(String blobberId, long afterRound, int limit) {
+    public List<Challenge> open(NodeId blobberId, long afterRound, int limit) {
         return entities.createQuery(
                         "select c from ChallengeEntity c where c.settledRound = 0 and c.createdRound > ?1 and c.blobberId = ?2 order by c.createdRound, c.id",
                         ChallengeEntity.class)
                 .setParameter(1, afterRound)
-                .setParameter(2, blobberId)
+                .setParameter(2, blobberId.hex())
                 .setMaxResults(limit)
                 .getResultStream()
                 .map(ChallengeEntity::view)
@@ -53,9 +55,9 @@ public final class ChallengeRepository {
 
     /** Newest first. An empty filter matches all. */
     public List<Replies.ChallengeRecord> latest(
-            String blobberId, String allocationId, String id, boolean failedOnly, int offset, int limit) {
+            NodeId blobberId, AllocationId allocationId, String id, boolean failedOnly, int offset, int limit) {
         Map<String, String> filters =
-                new TreeMap<>(Map.of("blobberId", blobberId, "allocationId", allocationId, "id", id));
+                new TreeMap<>(Map.of("blobberId", blobberId.hex(), "allocationId", allocationId.hex(), "id", id));
         filters.values().removeIf(String::isEmpty);
         TypedQuery<ChallengeEntity> query = entities.createQuery(
                 "select c from ChallengeEntity c where c.createdRound > 0"
@@ -92,7 +94,7 @@ public final class ChallengeRepository {
                 .getResultList();
     }
 
-    ChallengeEntity require(String blobberId, String id) {
+    ChallengeEntity require(NodeId blobberId, String id) {
         ChallengeEntity row = entities.find(ChallengeEntity.class, id);
         if (row == null || !row.view().blobberId().equals(blobberId)) {
             throw new ShardproofException(ErrorCode.NOT_FOUND, "this blobber has no such challenge");
@@ -101,11 +103,11 @@ public final class ChallengeRepository {
     }
 
     /** Whether the blobber has a challenge for a large shard open. */
-    boolean hasLargeShardOpen(String blobberId) {
+    boolean hasLargeShardOpen(NodeId blobberId) {
         return !entities.createQuery(
                         "select c.id from ChallengeEntity c where c.settledRound = 0 and c.blobberId = ?1 and c.readRounds > 0",
                         String.class)
-                .setParameter(1, blobberId)
+                .setParameter(1, blobberId.hex())
                 .setMaxResults(1)
                 .getResultList()
                 .isEmpty();
@@ -120,7 +122,7 @@ public final class ChallengeRepository {
                                         + " and c.blobberId = ?1 and c.readRounds > 0"
                                         + " and (c.createdRound < ?2 or (c.createdRound = ?2 and c.id < ?3))",
                                 Long.class)
-                        .setParameter(1, challenge.blobberId())
+                        .setParameter(1, challenge.blobberId().hex())
                         .setParameter(2, challenge.roundCreatedAt())
                         .setParameter(3, challenge.id())
                         .getResultStream())
@@ -140,12 +142,12 @@ public final class ChallengeRepository {
     }
 
     /** The ids of the blobber's slots that hold data of an active allocation. */
-    List<String> slotsToDrawFrom(String blobberId) {
+    List<String> slotsToDrawFrom(NodeId blobberId) {
         return entities.createQuery(
                         "select s.id from SlotEntity s, AllocationEntity a where s.blobberId = ?1 and s.used > 0 and a.id = s.allocationId and a.state = ?2"
                                 + NOT_BEING_REPLACED + " order by s.id",
                         String.class)
-                .setParameter(1, blobberId)
+                .setParameter(1, blobberId.hex())
                 .setParameter(2, Allocation.State.ACTIVE)
                 .getResultList();
     }

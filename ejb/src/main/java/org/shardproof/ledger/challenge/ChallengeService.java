@@ -6,6 +6,7 @@ import java.util.function.Function;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Earnings;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.node.NodeEvent;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Outputs;
@@ -52,14 +53,14 @@ public final class ChallengeService {
         this.round = round;
     }
 
-    public Outputs.Settled respond(String senderId, Input.ChallengeResponse response) {
+    public Outputs.Settled respond(NodeId senderId, Input.ChallengeResponse response) {
         ChallengeEntity row = challenges.require(senderId, response.challengeId());
         row.setTickets(response.validationTickets());
         return settle(row, earnings -> earnings.answer(row.view().allocationId(), senderId, response));
     }
 
     /** Keeps the longest list of passes that the blobber has shown for an open challenge. */
-    public void keepTickets(String senderId, Input.ShowTickets shown) {
+    public void keepTickets(NodeId senderId, Input.ShowTickets shown) {
         ChallengeEntity row = challenges.require(senderId, shown.challengeId());
         Challenge challenge = row.view();
         List<ValidationTicket> tickets = shown.validationTickets();
@@ -108,7 +109,7 @@ public final class ChallengeService {
             return Outcome.CANCELLED;
         }
         Challenge challenge = row.view();
-        List<String> up = challenge.validatorIds().stream()
+        List<NodeId> up = challenge.validatorIds().stream()
                 .filter(id -> nodes.require(id).wasOnlineThroughout(challenge.roundCreatedAt(), round))
                 .toList();
         int down = challenge.validators().size() - up.size();

@@ -4,6 +4,8 @@ import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.proof.Challenge;
 
 /**
@@ -31,8 +33,8 @@ public class FollowUpEntity {
     FollowUpEntity(Challenge ended, String slotId) {
         this.challengeId = ended.id();
         this.slotId = slotId;
-        this.blobberId = ended.blobberId();
-        this.pathHash = ended.filePathHash();
+        this.blobberId = ended.blobberId().hex();
+        this.pathHash = ended.filePathHash().hex();
     }
 
     public String challengeId() {
@@ -43,12 +45,12 @@ public class FollowUpEntity {
         return slotId;
     }
 
-    public String blobberId() {
-        return blobberId;
+    public NodeId blobberId() {
+        return new NodeId(blobberId);
     }
 
     /** Empty if the ledger had no records of the challenged tree, and so did not know the file. */
-    public String pathHash() {
-        return pathHash;
+    public Hash pathHash() {
+        return new Hash(pathHash);
     }
 }

@@ -9,6 +9,7 @@ import org.shardproof.core.books.Books;
 import org.shardproof.core.books.ProviderRules;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.transaction.ContractFunction;
 import org.shardproof.core.ledger.transaction.Input;
@@ -32,8 +33,8 @@ public record Governance(String operatorId, Map<String, Role> hosted) {
         ProviderRules providers = new ProviderRules(books);
         return new TreeMap<>(hosted)
                 .entrySet().stream()
-                        .filter(node -> !providers.isAdmittedOrExpelled(node.getKey()))
-                        .<Input>map(node -> new Input.AdmitNode(node.getKey(), node.getValue()))
+                        .filter(node -> !providers.isAdmittedOrExpelled(new NodeId(node.getKey())))
+                        .<Input>map(node -> new Input.AdmitNode(new NodeId(node.getKey()), node.getValue()))
                         .toList();
     }
 
@@ -41,13 +42,15 @@ public record Governance(String operatorId, Map<String, Role> hosted) {
     void checkSender(Books books, Transaction transaction) {
         String sender = transaction.clientId();
         if (sender.equals(operatorId)
-                || (hosted.containsKey(sender) && !new ProviderRules(books).isAdmittedOrExpelled(sender))) {
+                || (hosted.containsKey(sender) && !new ProviderRules(books).isAdmittedOrExpelled(new NodeId(sender)))) {
             return;
         }
         ContractFunction function = transaction.isCall() ? transaction.function() : null;
         if (function == ContractFunction.ADD_BLOBBER || function == ContractFunction.ADD_VALIDATOR) {
             new ProviderRules(books)
-                    .checkMayRegister(sender, function == ContractFunction.ADD_BLOBBER ? Role.BLOBBER : Role.VALIDATOR);
+                    .checkMayRegister(
+                            new NodeId(sender),
+                            function == ContractFunction.ADD_BLOBBER ? Role.BLOBBER : Role.VALIDATOR);
         } else {
             ShardproofException.require(
                     books.knows(sender),

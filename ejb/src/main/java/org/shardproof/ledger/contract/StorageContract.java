@@ -3,6 +3,7 @@ package org.shardproof.ledger.contract;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.shardproof.core.books.Bookkeeper;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.transaction.Input;
@@ -46,7 +47,7 @@ public final class StorageContract implements Contract {
 
     /** Returns the output, where the ledger has decided something. */
     private Optional<String> updateRecords(Round round, Transaction transaction, Input input) {
-        String sender = transaction.clientId();
+        NodeId sender = new NodeId(transaction.clientId());
         RegistrationService registration = services.registration();
         switch (input.function()) {
             case ADD_BLOBBER -> registration.register(round, sender, Role.BLOBBER, (Input.Registration) input);
@@ -60,7 +61,7 @@ public final class StorageContract implements Contract {
             case ADMIT_NODE -> services.nodeLifecycle(round).readmit((Input.AdmitNode) input);
             case STAKE_POOL_UNLOCK ->
                 services.nodeLifecycle(round).checkCanUnstake(((Input.StakeCall) input).providerId());
-            case DRAIN_NODE -> services.nodeLifecycle(round).drain(sender, (Input.DrainNode) input);
+            case DRAIN_NODE -> services.nodeLifecycle(round).drain(sender.hex(), (Input.DrainNode) input);
             case REMOVE_NODE -> services.nodeLifecycle(round).remove((Input.RemoveNode) input);
             case REPORT_LOSS -> services.repairs().reportLoss(round, sender, ((Input.ReportLoss) input).allocationId());
             case REPORT_BAD_BLOCKS -> services.sampling().report(sender, (Input.ReportBadBlocks) input);
@@ -73,8 +74,8 @@ public final class StorageContract implements Contract {
             case ROLLBACK_OBJECTS -> services.commits().rollBack(round, transaction, (Input.RollbackObjects) input);
             case RESTORE_ALLOCATION -> services.restoration().restore(round, (Input.RestoreAllocation) input);
             case RESTORE_VERSIONS -> services.restoration().restore(round, (Input.RestoreVersions) input);
-            case ADD_SHARE -> services.shares().add(sender, ((Input.AddShare) input).share());
-            case REVOKE_SHARE -> services.shares().revoke(sender, (Input.RevokeShare) input);
+            case ADD_SHARE -> services.shares().add(sender.hex(), ((Input.AddShare) input).share());
+            case REVOKE_SHARE -> services.shares().revoke(sender.hex(), (Input.RevokeShare) input);
             case READ_REDEEM -> services.repositories().readMarkers().keep(((Input.ReadRedeem) input).readMarker());
             case NEW_ALLOCATION_REQUEST -> {
                 return output(services.allocationCreator().create(round, transaction, (Input.NewAllocation) input));
@@ -141,7 +142,7 @@ public final class StorageContract implements Contract {
                 : services.availability().close(round);
     }
 
-    private Optional<Outputs.Redeemed> redeem(Round round, String sender, Input.CommitConnection redemption) {
+    private Optional<Outputs.Redeemed> redeem(Round round, NodeId sender, Input.CommitConnection redemption) {
         return redemption.writeMarker().clientId().equals(round.ledger().id())
                 ? Optional.of(services.repairs().redeem(round, sender, redemption.writeMarker()))
                 : services.commits().redeem(round, sender, redemption);

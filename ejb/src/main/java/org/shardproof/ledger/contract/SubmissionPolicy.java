@@ -9,6 +9,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.transaction.ContractFunction;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Transaction;
@@ -70,7 +71,7 @@ public final class SubmissionPolicy {
     void checkRoom(Transaction transaction) {
         String sender = transaction.clientId();
         long chars = transaction.transactionData().length();
-        if (chars <= Limits.SMALL_BODY_BYTES && nodes.find(sender).isPresent()) {
+        if (chars <= Limits.SMALL_BODY_BYTES && nodes.find(new NodeId(sender)).isPresent()) {
             return;
         }
         List<ChainRepository.Waiting> queue = chain.waiting();

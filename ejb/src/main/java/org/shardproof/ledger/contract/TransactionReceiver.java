@@ -4,6 +4,7 @@ import java.util.concurrent.Semaphore;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.ledger.chain.ChainService;
@@ -33,7 +34,7 @@ public final class TransactionReceiver {
 
     /** The transaction is on disk when this returns. */
     public Replies.Accepted accept(Transaction transaction) {
-        if (scope.read(services -> services.repositories().nodes().find(transaction.clientId()))
+        if (scope.read(services -> services.repositories().nodes().find(new NodeId(transaction.clientId())))
                 .isPresent()) {
             return queue(transaction);
         }
@@ -57,9 +58,9 @@ public final class TransactionReceiver {
 
     private Replies.Accepted queue(Transaction transaction) {
         ChainService.checkEnvelope(
-                transaction, context.id(), context.clock().instant().getEpochSecond());
+                transaction, context.id().hex(), context.clock().instant().getEpochSecond());
         ShardproofException.require(
-                !transaction.clientId().equals(context.id()),
+                !transaction.clientId().equals(context.id().hex()),
                 ErrorCode.INVALID_OPERATION,
                 "the ledger's key sends no transactions");
         // What room is left is for the rounds, without which nothing is checked or repaired.

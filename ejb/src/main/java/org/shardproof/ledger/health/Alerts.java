@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.repair.RepairOrder;
@@ -124,14 +125,14 @@ public final class Alerts {
         if (waiting > 0) {
             alerts.add(new Alert(
                     Alert.Kind.NO_TARGET,
-                    allocation.id(),
+                    allocation.id().hex(),
                     "no blobber can take " + waiting + " of the slots of " + name + "; add one with room and stake"));
         }
         int files = margins.unrebuilt().size();
         if (files > 0) {
             alerts.add(new Alert(
                     Alert.Kind.UNREBUILDABLE,
-                    allocation.id(),
+                    allocation.id().hex(),
                     files + " of the files in " + name
                             + " cannot be rebuilt from the shards in reach; that is tried again when blobbers return"));
         }
@@ -139,7 +140,7 @@ public final class Alerts {
                 && !allocations.terms(allocation.id()).allowSameMachine()) {
             alerts.add(new Alert(
                     Alert.Kind.SINGLE_POINT_OF_FAILURE,
-                    allocation.id(),
+                    allocation.id().hex(),
                     name + " has " + margins.placement().domains().weakest()
                             + ", and would not outlast the loss of that machine; " + remedy(margins)));
         }
@@ -157,14 +158,14 @@ public final class Alerts {
 
     /** One for each allocation, since that is what the webhook tells alerts apart by. */
     private List<Alert> ofRepairs(List<LossMargins> all) {
-        Map<String, List<RepairOrder>> stalled =
+        Map<AllocationId, List<RepairOrder>> stalled =
                 stalls.stalled().stream().collect(Collectors.groupingBy(RepairOrder::allocationId));
         return all.stream()
                 .map(margins -> margins.allocation().id())
                 .filter(stalled::containsKey)
                 .map(id -> new Alert(
                         Alert.Kind.REPAIR_STALLED,
-                        id,
+                        id.hex(),
                         "the repair of " + name(id) + " makes no progress: "
                                 + stalled.getOrDefault(id, List.of()).stream()
                                         .map(order -> "slot " + order.slot() + " on "
@@ -205,8 +206,8 @@ public final class Alerts {
         return Optional.of(new Alert(Alert.Kind.UNCHECKED, "", files + " of the files depend on " + cause));
     }
 
-    private static String name(String allocationId) {
-        return "allocation " + allocationId.substring(0, 12);
+    private static String name(AllocationId allocationId) {
+        return "allocation " + allocationId.hex().substring(0, 12);
     }
 
     /** Deadlines count in rounds, so without new ones every node would seem to stay online. */

@@ -6,6 +6,7 @@ import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import org.shardproof.core.Limits;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.reply.Overview;
 import org.shardproof.ledger.chain.ChainRepository;
 import org.shardproof.ledger.health.AuditResultRepository.Ended;
@@ -26,7 +27,7 @@ public final class AuditHistory {
         this.chain = chain;
     }
 
-    public Overview.Audits of(String blobberId, long seconds, long now) {
+    public Overview.Audits of(NodeId blobberId, long seconds, long now) {
         long oldest = chain.oldestRound();
         if (oldest == 0) {
             return new Overview.Audits(List.of());

@@ -4,6 +4,7 @@ import jakarta.persistence.EntityManager;
 import java.util.OptionalLong;
 import java.util.stream.Stream;
 import org.shardproof.core.availability.AvailabilityVerdict;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.round.RoundHeader;
 import org.shardproof.core.proof.Outcome;
@@ -26,7 +27,7 @@ public final class AuditResultRepository {
     }
 
     /** An empty id matches every blobber. */
-    Stream<Ended> since(long round, String blobberId) {
+    Stream<Ended> since(long round, NodeId blobberId) {
         return Stream.concat(proofs(blobberId, round), pieces(blobberId, round));
     }
 
@@ -46,7 +47,7 @@ public final class AuditResultRepository {
         return Json.parse((String) header, RoundHeader.class).creationDate();
     }
 
-    private Stream<Ended> proofs(String blobberId, long from) {
+    private Stream<Ended> proofs(NodeId blobberId, long from) {
         return settledSince(from, "ChallengeEntity", "c.outcome, c.blobberId")
                 .filter(row -> blobberId.isEmpty() || blobberId.equals(row[3]))
                 .map(row -> {
@@ -58,7 +59,7 @@ public final class AuditResultRepository {
                 });
     }
 
-    private Stream<Ended> pieces(String blobberId, long from) {
+    private Stream<Ended> pieces(NodeId blobberId, long from) {
         return settledSince(from, "AvailabilityEntity", "c.verdict").flatMap(row -> {
             AvailabilityVerdict verdict = Json.parse((String) row[2], AvailabilityVerdict.class);
             Result result = result(

@@ -4,6 +4,8 @@ import java.util.List;
 import java.util.Optional;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.config.Settings;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.node.NodeInfo;
@@ -95,7 +97,7 @@ public final class HealthReport {
         return new ExpiryWarnings(books, settings, round, freshness.now()).about(open);
     }
 
-    public List<Replies.Placement> placement(String allocationId, String lookupHash) {
+    public List<Replies.Placement> placement(AllocationId allocationId, Hash lookupHash) {
         ObjectRecords records = allocations.objects(allocationId);
         long version = records.changedIn(lookupHash).orElse(0L);
         Optional<ObjectRecord> file = records.find(lookupHash).filter(found -> !found.isDirectory());

@@ -7,6 +7,7 @@ import org.shardproof.core.books.AllocationAccount;
 import org.shardproof.core.books.AllocationRules;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.ledger.allocation.AllocationEntity;
@@ -66,7 +67,7 @@ public final class AllocationLifecycle {
         // Only a clock that has been set back leaves an expired allocation waiting longer than a retry.
         allocations.expiredWithReviewAfter(round.time() + RETRY_SECONDS).forEach(AllocationEntity::reviewAtOnce);
 
-        for (String id : allocations.dueForReview(round.time(), REVIEWS_PER_ROUND)) {
+        for (AllocationId id : allocations.dueForReview(round.time(), REVIEWS_PER_ROUND)) {
             Books trial = books.draft(round);
             new AllocationRules(trial).review(id);
             if (trial.hasChanged()) {
@@ -103,7 +104,7 @@ public final class AllocationLifecycle {
     }
 
     /** After a change to the allocation's account. */
-    public void syncWithBooks(String allocationId) {
+    public void syncWithBooks(AllocationId allocationId) {
         AllocationEntity allocation = allocations.require(allocationId);
         AllocationAccount account = books.view().allocation(allocationId);
         allocation.syncWith(account);

@@ -3,6 +3,7 @@ package org.shardproof.ledger.log;
 import java.util.Optional;
 import org.shardproof.core.books.BookPage;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.ledger.chain.BookRepository;
 import org.shardproof.ledger.chain.ChainRepository;
@@ -27,7 +28,7 @@ public final class CheckpointService {
         if (round.number() % round.settings().get(Setting.CHECKPOINT_ROUNDS) != 0) {
             return Optional.empty();
         }
-        String hash = "";
+        Hash hash = Hash.NONE;
         String after = "";
         do {
             BookPage page = books.page(round.number() - 1, after);

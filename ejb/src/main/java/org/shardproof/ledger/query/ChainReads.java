@@ -3,6 +3,7 @@ package org.shardproof.ledger.query;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.audit.PublicLog;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.round.Confirmation;
 import org.shardproof.ledger.access.Viewer;
@@ -30,12 +31,12 @@ public final class ChainReads {
                 context.wallet().publicKey().hex());
     }
 
-    public Confirmation confirmation(String hash) {
+    public Confirmation confirmation(Hash hash) {
         return scope.read(services -> services.chain().confirmation(hash));
     }
 
     /** Never an error, so that polling keeps its connection. */
-    public Replies.Progress progress(String hash) {
+    public Replies.Progress progress(Hash hash) {
         return scope.read(services -> {
             Replies.Block latest = services.repositories()
                     .chain()

@@ -3,6 +3,9 @@ package org.shardproof.ledger.query;
 import java.util.List;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.repair.Repair;
@@ -33,7 +36,7 @@ public final class OverviewReads {
     }
 
     /** Those that have not ended, oldest first. An empty id matches all. */
-    public Overview.Summaries allocations(String id, boolean unhealthyOnly, int offset) {
+    public Overview.Summaries allocations(AllocationId id, boolean unhealthyOnly, int offset) {
         return scope.read(services -> {
             List<AllocationEntity> open = services.repositories().allocations().openOwnedBy("").stream()
                     .filter(allocation -> id.isEmpty() || allocation.id().equals(id))
@@ -49,16 +52,16 @@ public final class OverviewReads {
         });
     }
 
-    public Overview.Entries entries(String allocationId, String directory, int offset) {
+    public Overview.Entries entries(AllocationId allocationId, String directory, int offset) {
         return scope.read(services -> {
             LossMargins margins = services.health()
                     .margins(services.repositories().allocations().require(allocationId));
             ObjectRecords records = services.repositories().allocations().objects(allocationId);
-            String path = RemotePath.parse(directory);
-            String hash = RemotePath.lookupHash(allocationId, path);
+            RemotePath path = RemotePath.parse(directory);
+            Hash hash = path.lookupHash(allocationId);
             // The root has no record until something is stored.
             ShardproofException.require(
-                    path.equals(RemotePath.ROOT)
+                    path.isRoot()
                             || records.find(hash)
                                     .filter(ObjectRecord::isDirectory)
                                     .isPresent(),
@@ -73,7 +76,7 @@ public final class OverviewReads {
     }
 
     /** An empty id matches every blobber. */
-    public Overview.Audits audits(String blobberId, long seconds) {
+    public Overview.Audits audits(NodeId blobberId, long seconds) {
         ShardproofException.require(
                 seconds >= 60 && seconds <= 7 * 86_400, ErrorCode.INVALID_PARAMETERS, "seconds is 60 to 604800");
         return scope.read(services -> services.auditHistory()
@@ -135,7 +138,9 @@ public final class OverviewReads {
                                         .require(slot.blobberId())
                                         .failureDomain(),
                                 slot.state(),
-                                slot.repair() == null ? "" : slot.repair().targetId()))
+                                slot.repair() == null
+                                        ? NodeId.NONE
+                                        : slot.repair().targetId()))
                         .toList());
     }
 

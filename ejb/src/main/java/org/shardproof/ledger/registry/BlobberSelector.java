@@ -20,6 +20,8 @@ import org.shardproof.core.books.ProviderAccount;
 import org.shardproof.core.books.ProviderRules;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.PriceRange;
@@ -31,12 +33,12 @@ import org.shardproof.ledger.chain.Round;
 public final class BlobberSelector {
     /** A slot that is to move. {@code taking} counts the holder's other slots that each blobber has been given. */
     public record SlotToMove(
-            String allocationId,
-            String holderId,
+            AllocationId allocationId,
+            NodeId holderId,
             List<NodeEntity> others,
-            List<String> declined,
-            String lastTarget,
-            Map<String, Long> taking) {}
+            List<NodeId> declined,
+            NodeId lastTarget,
+            Map<NodeId, Long> taking) {}
 
     private record Candidate(NodeEntity node, ProviderAccount provider) {
         /** In tens of per cent, so that a rare failure does not outweigh price. */
@@ -66,7 +68,7 @@ public final class BlobberSelector {
      * chosen first, since it needs the most room, and comes last in the result. What would not outlast the loss of one
      * domain is refused, unless the request allows it.
      */
-    public List<String> forAllocation(String allocationId, Input.NewAllocation request) {
+    public List<NodeId> forAllocation(AllocationId allocationId, Input.NewAllocation request) {
         Layout layout = request.layout();
         long slotBytes = layout.shardSize(request.size());
         List<NodeEntity> offered = new ArrayList<>(request.blobbers().isEmpty() ? blobbers : named(request.blobbers()));
@@ -110,7 +112,7 @@ public final class BlobberSelector {
      * the holder's slots are spread evenly, over no more blobbers than the setting allows. {@code promised} gives the bytes of
      * the rebuilds that a blobber is at already.
      */
-    public Optional<NodeEntity> forRepair(SlotToMove move, ToLongFunction<String> promised) {
+    public Optional<NodeEntity> forRepair(SlotToMove move, ToLongFunction<NodeId> promised) {
         AllocationAccount account = books.allocation(move.allocationId());
         Allocation.Funding funding = account.funding(0);
         long bytes = account.requireSlot(move.holderId()).reserved();
@@ -126,10 +128,10 @@ public final class BlobberSelector {
                         .isEmpty())
                 .toList();
         Map<String, Long> inDomain = slotsByDomain(move.others());
-        Map<String, Long> taking = move.taking();
+        Map<NodeId, Long> taking = move.taking();
         boolean spreadEnough = taking.size() >= round.settings().get(Setting.REPAIR_SPREAD);
         long steadySince = round.number() - round.settings().get(Setting.OFFLINE_GRACE_ROUNDS);
-        return shuffled(move.allocationId() + move.holderId(), fit).stream()
+        return shuffled(move.allocationId().hex() + move.holderId(), fit).stream()
                 .min(Comparator.comparing(
                                 (Candidate candidate) -> candidate.node().id().equals(move.lastTarget()))
                         .thenComparing(candidate ->
@@ -146,7 +148,7 @@ public final class BlobberSelector {
     }
 
     private List<NodeEntity> choose(
-            String allocationId,
+            AllocationId allocationId,
             Input.NewAllocation request,
             List<NodeEntity> offered,
             List<NodeEntity> taken,
@@ -171,7 +173,7 @@ public final class BlobberSelector {
             return fit.subList(0, count);
         }
         List<Candidate> left =
-                new ArrayList<>(named ? fit.stream().map(this::candidate).toList() : shuffled(allocationId, fit));
+                new ArrayList<>(named ? fit.stream().map(this::candidate).toList() : shuffled(allocationId.hex(), fit));
         List<NodeEntity> chosen = new ArrayList<>(taken);
         while (chosen.size() < taken.size() + count) {
             Comparator<Candidate> uncrowded =
@@ -198,8 +200,8 @@ public final class BlobberSelector {
                 : Optional.of("expelled");
     }
 
-    private List<NodeEntity> named(List<String> ids) {
-        Map<String, NodeEntity> byId = blobbers.stream().collect(Collectors.toMap(NodeEntity::id, node -> node));
+    private List<NodeEntity> named(List<NodeId> ids) {
+        Map<NodeId, NodeEntity> byId = blobbers.stream().collect(Collectors.toMap(NodeEntity::id, node -> node));
         return ids.stream()
                 .distinct()
                 .flatMap(id -> Stream.ofNullable(byId.get(id)))

@@ -16,7 +16,7 @@ public record Holders(
 
     /** How many of them can be lost. With -1 they are too few already. */
     public long losses() {
-        return by(NodeEntity::id).losses();
+        return by(node -> node.id().hex()).losses();
     }
 
     public FailureDomains domains() {
@@ -25,7 +25,9 @@ public record Holders(
 
     /** Whether the loss of one machine would be too much. The local network is known to be one, and does not count. */
     public boolean haveSinglePointOfFailure() {
-        return by(node -> node.isLocal() ? node.id() : node.failureDomain()).losses() < 1;
+        return by(node -> node.isLocal() ? node.id().hex() : node.failureDomain())
+                        .losses()
+                < 1;
     }
 
     private FailureDomains by(Function<NodeEntity, String> domain) {

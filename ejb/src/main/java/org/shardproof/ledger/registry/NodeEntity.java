@@ -16,6 +16,7 @@ import org.shardproof.core.books.Books;
 import org.shardproof.core.books.ProviderAccount;
 import org.shardproof.core.books.ProviderRules;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.FailureDomains;
 import org.shardproof.core.ledger.node.NodeInfo;
@@ -90,15 +91,15 @@ public class NodeEntity {
 
     protected NodeEntity() {}
 
-    NodeEntity(String id, String name, Role role, String url) {
-        this.id = id;
+    NodeEntity(NodeId id, String name, Role role, String url) {
+        this.id = id.hex();
         this.name = name;
         this.role = role;
         this.url = url;
     }
 
-    public String id() {
-        return id;
+    public NodeId id() {
+        return new NodeId(id);
     }
 
     public String name() {
@@ -143,7 +144,7 @@ public class NodeEntity {
     }
 
     public PieceChallenge.Party party() {
-        return new PieceChallenge.Party(id, name, url);
+        return new PieceChallenge.Party(new NodeId(id), name, url);
     }
 
     public NodeInfo.State state(long round) {
@@ -185,9 +186,9 @@ public class NodeEntity {
     }
 
     public NodeInfo info(Books books, long round) {
-        ProviderAccount provider = books.provider(id);
+        ProviderAccount provider = books.provider(new NodeId(id));
         return new NodeInfo(
-                id,
+                new NodeId(id),
                 name,
                 role,
                 url,
@@ -201,11 +202,11 @@ public class NodeEntity {
     }
 
     public ProviderInfo details(Books books) {
-        return books.provider(id)
+        return books.provider(new NodeId(id))
                 .info(
-                        id,
+                        new NodeId(id),
                         new ProviderInfo.Listing(name, url, failureDomain(), lastHealthCheck),
-                        new ProviderRules(books).isAdmitted(id, role));
+                        new ProviderRules(books).isAdmitted(new NodeId(id), role));
     }
 
     void setLocation(String newUrl, @Nullable String newDomain) {

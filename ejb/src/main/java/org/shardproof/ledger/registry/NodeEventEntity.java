@@ -4,7 +4,8 @@ import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.node.NodeEvent;
 
@@ -26,9 +27,9 @@ public class NodeEventEntity {
 
     protected NodeEventEntity() {}
 
-    NodeEventEntity(String nodeId, long number, NodeEvent event) {
+    NodeEventEntity(NodeId nodeId, long number, NodeEvent event) {
         this.id = Hashes.join(nodeId, number);
-        this.nodeId = nodeId;
+        this.nodeId = nodeId.hex();
         this.number = number;
         this.body = Json.text(event);
     }

@@ -3,7 +3,7 @@ package org.shardproof.ledger.registry;
 import jakarta.persistence.EntityManager;
 import java.util.List;
 import java.util.Optional;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.ledger.node.NodeEvent;
 import org.shardproof.ledger.chain.ChainRepository;
 
@@ -47,7 +47,7 @@ public final class NodeEventRepository {
         return entities.createQuery(
                         "select e from NodeEventEntity e where e.nodeId = ?1 order by e.number desc",
                         NodeEventEntity.class)
-                .setParameter(1, node.id())
+                .setParameter(1, node.id().hex())
                 .getResultStream()
                 .map(NodeEventEntity::event)
                 .toList();

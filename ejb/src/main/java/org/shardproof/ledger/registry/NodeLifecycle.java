@@ -5,6 +5,8 @@ import java.util.function.Consumer;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeEvent;
 import org.shardproof.core.ledger.transaction.Input;
@@ -58,7 +60,8 @@ public final class NodeLifecycle {
                     round.number(),
                     NodeEvent.Kind.REMOVED,
                     "away since round " + node.healthyUntil() + "; it forfeits " + forfeitPercent + "% of its stake",
-                    Evidence.about("", books.view().provider(node.id()).slashed() - before));
+                    Evidence.about(
+                            AllocationId.NONE, books.view().provider(node.id()).slashed() - before));
         }
     }
 
@@ -68,7 +71,7 @@ public final class NodeLifecycle {
     }
 
     /** Its slots move long before it is removed, which would leave time to take the stake out of reach. */
-    public void checkCanUnstake(String nodeId) {
+    public void checkCanUnstake(NodeId nodeId) {
         NodeEntity node = nodes.require(nodeId);
         ShardproofException.require(
                 !node.hasLeftWithData() || node.isRemoved(),

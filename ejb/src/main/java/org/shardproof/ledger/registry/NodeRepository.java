@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 
 /** Stores the registered blobbers and validators. */
@@ -16,11 +17,11 @@ public final class NodeRepository {
         this.entities = entities;
     }
 
-    public Optional<NodeEntity> find(String id) {
-        return Optional.ofNullable(entities.find(NodeEntity.class, id));
+    public Optional<NodeEntity> find(NodeId id) {
+        return Optional.ofNullable(entities.find(NodeEntity.class, id.hex()));
     }
 
-    public NodeEntity require(String id) {
+    public NodeEntity require(NodeId id) {
         return find(id).orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "no such node"));
     }
 
@@ -38,11 +39,11 @@ public final class NodeRepository {
     }
 
     /** Whether a node with a different id has that name or that URL. */
-    boolean anotherHas(String id, String name, String url) {
+    boolean anotherHas(NodeId id, String name, String url) {
         return entities.createQuery(
                                 "select count(n) from NodeEntity n where n.id <> ?1 and (n.name = ?2 or n.url = ?3)",
                                 Long.class)
-                        .setParameter(1, id)
+                        .setParameter(1, id.hex())
                         .setParameter(2, name)
                         .setParameter(3, url)
                         .getSingleResult()

@@ -56,6 +56,8 @@ public final class Outage {
 
     private String poolOf(NodeEntity node) {
         ProviderAccount provider = books.provider(node.id());
-        return provider.stakeOf(provider.delegateWallet()).balance() > 0 ? provider.delegateWallet() : node.id();
+        return provider.stakeOf(provider.delegateWallet()).balance() > 0
+                ? provider.delegateWallet()
+                : node.id().hex();
     }
 }

@@ -5,6 +5,7 @@ import java.net.URISyntaxException;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.node.NodeSettings;
@@ -22,8 +23,8 @@ public final class RegistrationService {
     }
 
     /** A Züs node gives no name, and gets the start of its id. */
-    public void register(Round round, String senderId, Role role, Input.Registration registration) {
-        String name = registration.name().isEmpty() ? senderId.substring(0, 12) : registration.name();
+    public void register(Round round, NodeId senderId, Role role, Input.Registration registration) {
+        String name = registration.name().isEmpty() ? senderId.hex().substring(0, 12) : registration.name();
         NodeSettings settings = registration.settings();
         ShardproofException.require(
                 NodeInfo.NAME.matcher(name).matches(),
@@ -37,7 +38,7 @@ public final class RegistrationService {
         nodes.add(node);
     }
 
-    public void healthCheck(Round round, String senderId, Role role) {
+    public void healthCheck(Round round, NodeId senderId, Role role) {
         NodeEntity node = nodes.require(senderId);
         ShardproofException.require(
                 node.role() == role, ErrorCode.INVALID_OPERATION, node.name() + " is not a " + role.wire());
@@ -53,11 +54,11 @@ public final class RegistrationService {
         node.setLocation(change.url(), change.failureDomain());
     }
 
-    public void goOffline(Round round, String senderId, boolean withoutDisk) {
+    public void goOffline(Round round, NodeId senderId, boolean withoutDisk) {
         nodes.require(senderId).goOffline(round, withoutDisk);
     }
 
-    private void checkLocation(String id, String name, String url, @Nullable String domain) {
+    private void checkLocation(NodeId id, String name, String url, @Nullable String domain) {
         checkUrl(url);
         ShardproofException.require(
                 domain == null

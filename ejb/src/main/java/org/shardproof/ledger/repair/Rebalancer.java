@@ -8,6 +8,8 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
@@ -51,7 +53,7 @@ public final class Rebalancer {
     }
 
     /** The allocations that are whole, and have two slots more in one domain than in another that is online. */
-    List<String> uneven() {
+    List<AllocationId> uneven() {
         List<NodeEntity> blobbers = nodes.all(Role.BLOBBER);
         Set<String> online = blobbers.stream()
                 .filter(node -> node.isOnline(round.number()))
@@ -61,7 +63,7 @@ public final class Rebalancer {
         if (online.size() < 2 || !validators.proofsRun(round.number(), round.settings())) {
             return List.of();
         }
-        Map<String, String> domains =
+        Map<NodeId, String> domains =
                 blobbers.stream().collect(Collectors.toMap(NodeEntity::id, NodeEntity::failureDomain));
         return slots.recordedHolders().stream()
                 .collect(Collectors.groupingBy(
@@ -78,7 +80,7 @@ public final class Rebalancer {
     }
 
     /** The secondaries, those in the fullest domain first. */
-    List<SlotEntity> movable(String allocationId) {
+    List<SlotEntity> movable(AllocationId allocationId) {
         List<SlotEntity> siblings = slots.of(allocationId);
         Map<String, Long> counts = counts(siblings);
         return siblings.stream()
@@ -104,14 +106,14 @@ public final class Rebalancer {
     }
 
     /** Those that have lately lost one of the allocation's slots, or failed to take one, which would only happen again. */
-    List<String> recentlyFailed(String allocationId) {
+    List<NodeId> recentlyFailed(AllocationId allocationId) {
         return repairs.latestOf(allocationId).stream()
                 .filter(repair -> !round.isPast(repair.closedRound(), Setting.OFFLINE_GRACE_ROUNDS))
                 .flatMap(Rebalancer::atFault)
                 .toList();
     }
 
-    private static Stream<String> atFault(Repair repair) {
+    private static Stream<NodeId> atFault(Repair repair) {
         RepairOrder order = repair.order();
         if (repair.state() == Repair.State.CANCELLED) {
             return Stream.of(order.targetId());
@@ -125,7 +127,7 @@ public final class Rebalancer {
     }
 
     /** Slots move one at a time, and never from the very blobbers that the owner named. */
-    private boolean mayMove(String allocationId) {
+    private boolean mayMove(AllocationId allocationId) {
         AllocationEntity allocation = allocations.require(allocationId);
         List<SlotEntity> siblings = slots.of(allocationId);
         return allocation.state() == Allocation.State.ACTIVE

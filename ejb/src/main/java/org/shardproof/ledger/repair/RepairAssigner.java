@@ -7,7 +7,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.ledger.allocation.AllocationRepository;
@@ -27,7 +29,7 @@ public final class RepairAssigner {
     private static final long MOVES_PER_TARGET = 2;
 
     /** {@code lastTarget} is the blobber that had the order before, if any. */
-    record Need(SlotEntity slot, RepairOrder.Reason reason, String lastTarget) {}
+    record Need(SlotEntity slot, RepairOrder.Reason reason, NodeId lastTarget) {}
 
     private final RepairRepository repairs;
     private final AllocationRepository allocations;
@@ -59,7 +61,7 @@ public final class RepairAssigner {
 
     void assign(List<Need> needs) {
         // Room may be short, so the allocations that are nearest to a loss choose first.
-        Map<String, Long> margins = new HashMap<>();
+        Map<AllocationId, Long> margins = new HashMap<>();
         needs.forEach(need ->
                 margins.computeIfAbsent(need.slot().allocationId(), id -> views.spareSlots(id, round.number())));
         List<Need> byUrgency = needs.stream()
@@ -76,7 +78,7 @@ public final class RepairAssigner {
     private void assign(Need need, BlobberSelector selector, RepairWorkload workload, Outage outage) {
         SlotEntity slot = need.slot();
         NodeEntity holder = nodes.require(slot.blobberId());
-        List<String> declined = slot.obstacles().declined();
+        List<NodeId> declined = slot.obstacles().declined();
         Optional<NodeEntity> inPlace = Optional.of(holder)
                 .filter(node -> node.isOnline(round.number())
                         && !declined.contains(node.id())
@@ -106,17 +108,17 @@ public final class RepairAssigner {
     /** Moves one slot of each allocation that can be spread further. It is paid like a drain, since nobody is at fault. */
     void rebalance() {
 
-        List<String> uneven = rebalancer.uneven();
+        List<AllocationId> uneven = rebalancer.uneven();
         if (uneven.isEmpty()) {
             return;
         }
         BlobberSelector selector = new BlobberSelector(nodes, books, round);
         RepairWorkload workload = new RepairWorkload(repairs, allocations);
-        for (String allocationId : uneven) {
-            List<String> failed = rebalancer.recentlyFailed(allocationId);
+        for (AllocationId allocationId : uneven) {
+            List<NodeId> failed = rebalancer.recentlyFailed(allocationId);
             for (SlotEntity slot : rebalancer.movable(allocationId)) {
                 List<NodeEntity> better = rebalancer.betterPlaces(slot);
-                List<String> unfit = nodes.all(Role.BLOBBER).stream()
+                List<NodeId> unfit = nodes.all(Role.BLOBBER).stream()
                         .filter(node -> !better.contains(node)
                                 || failed.contains(node.id())
                                 || workload.slotsFor(node.id()) >= MOVES_PER_TARGET)
@@ -124,7 +126,7 @@ public final class RepairAssigner {
                         .toList();
                 Optional<NodeEntity> target = selector.forRepair(
                         new BlobberSelector.SlotToMove(
-                                allocationId, slot.blobberId(), otherHolders(slot), unfit, "", Map.of()),
+                                allocationId, slot.blobberId(), otherHolders(slot), unfit, NodeId.NONE, Map.of()),
                         workload::promisedBy);
                 if (target.isPresent()) {
                     workload.add(order(slot, target.get(), RepairOrder.Reason.DRAIN));
@@ -160,7 +162,7 @@ public final class RepairAssigner {
     }
 
     private RepairOrder order(SlotEntity slot, NodeEntity target, RepairOrder.Reason reason) {
-        String id = Hashes.sha3(Hashes.join(slot.id(), round.number()));
+        String id = Hashes.sha3(Hashes.join(slot.id(), round.number())).hex();
         RepairOrder order = new RepairOrder(
                         id,
                         slot.allocationId(),

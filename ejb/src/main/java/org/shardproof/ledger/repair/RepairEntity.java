@@ -8,6 +8,7 @@ import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.repair.MissingShard;
 import org.shardproof.core.ledger.repair.Repair;
@@ -59,9 +60,9 @@ public class RepairEntity {
 
     RepairEntity(RepairOrder order, String slotId) {
         this.id = order.id();
-        this.allocationId = order.allocationId();
+        this.allocationId = order.allocationId().hex();
         this.slotId = slotId;
-        this.targetId = order.targetId();
+        this.targetId = order.targetId().hex();
         this.openedRound = order.round();
         this.body = Json.text(order);
     }
@@ -86,13 +87,13 @@ public class RepairEntity {
         return List.of(Json.parse(gaps, MissingShard[].class));
     }
 
-    String seal() {
-        return seal;
+    Hash seal() {
+        return new Hash(seal);
     }
 
-    void countersign(WriteMarker signed, String treeSeal, List<MissingShard> lacking, long version) {
+    void countersign(WriteMarker signed, Hash treeSeal, List<MissingShard> lacking, long version) {
         gaps = Json.text(lacking);
-        seal = treeSeal;
+        seal = treeSeal.hex();
         marker = Json.text(signed);
         markerVersion = version;
     }

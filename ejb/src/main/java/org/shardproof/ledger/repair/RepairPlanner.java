@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.repair.RepairOrder;
@@ -120,7 +121,7 @@ public final class RepairPlanner {
                     .stuckOn(List.of())
                     .declinedBy(List.of(), slot.obstacles().round()));
         }
-        return need.map(reason -> new Need(slot, reason, open == null ? "" : open.targetId()));
+        return need.map(reason -> new Need(slot, reason, open == null ? NodeId.NONE : open.targetId()));
     }
 
     /** A short absence changes nothing: a holder must not cancel its order by going offline for a moment, and one with a new disk is about to return. */

@@ -4,6 +4,8 @@ import jakarta.persistence.EntityManager;
 import jakarta.persistence.TypedQuery;
 import java.util.List;
 import java.util.Optional;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.ledger.allocation.SlotEntity;
@@ -31,20 +33,20 @@ public final class RepairRepository {
     }
 
     /** Oldest first. */
-    List<Repair> orderedFor(String targetId) {
+    List<Repair> orderedFor(NodeId targetId) {
         return views(entities.createQuery(
                         "select r from RepairEntity r where r.state = ?1 and r.targetId = ?2 order by r.openedRound, r.id",
                         RepairEntity.class)
                 .setParameter(1, Repair.State.ORDERED)
-                .setParameter(2, targetId));
+                .setParameter(2, targetId.hex()));
     }
 
-    boolean anyDoneSince(String targetId, long round) {
+    boolean anyDoneSince(NodeId targetId, long round) {
         return !entities.createQuery(
                         "select r.id from RepairEntity r where r.state = ?1 and r.targetId = ?2 and r.closedRound > ?3",
                         String.class)
                 .setParameter(1, Repair.State.DONE)
-                .setParameter(2, targetId)
+                .setParameter(2, targetId.hex())
                 .setParameter(3, round)
                 .setMaxResults(1)
                 .getResultList()
@@ -59,11 +61,11 @@ public final class RepairRepository {
                 .setParameter(1, List.of(Repair.State.ORDERED, Repair.State.REBUILT)));
     }
 
-    public List<Repair> latestOf(String allocationId) {
+    public List<Repair> latestOf(AllocationId allocationId) {
         return views(entities.createQuery(
                         "select r from RepairEntity r where r.allocationId = ?1 order by r.openedRound desc, r.id",
                         RepairEntity.class)
-                .setParameter(1, allocationId)
+                .setParameter(1, allocationId.hex())
                 .setMaxResults(HISTORY));
     }
 

@@ -8,6 +8,8 @@ import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Earnings;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.node.NodeEvent;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.repair.MissingShard;
@@ -70,9 +72,9 @@ public final class RepairService {
     }
 
     /** Those of the allocations with the least redundancy left come first. */
-    public List<Repair> orderedFor(String targetId, long round) {
+    public List<Repair> orderedFor(NodeId targetId, long round) {
         List<Repair> open = repairs.orderedFor(targetId);
-        Map<String, Long> margins = open.stream()
+        Map<AllocationId, Long> margins = open.stream()
                 .map(repair -> repair.order().allocationId())
                 .distinct()
                 .collect(Collectors.toMap(id -> id, id -> views.spareSlots(id, round)));
@@ -83,7 +85,7 @@ public final class RepairService {
     }
 
     /** Signs a marker for the rebuilt tree, but only if it is the tree that the owner signed for this slot. */
-    public WriteMarker countersign(Round round, String senderId, Input.RepairMarker request) {
+    public WriteMarker countersign(Round round, NodeId senderId, Input.RepairMarker request) {
         RepairEntity repair = requireOpen(senderId, request.repairId(), request.gaps());
         RepairOrder order = repair.view().order();
         AllocationEntity allocation = allocations.require(order.allocationId());
@@ -111,7 +113,7 @@ public final class RepairService {
     }
 
     /** Moves the slot to the target, which says with this that it serves the rebuilt tree. */
-    public Outputs.Redeemed redeem(Round round, String senderId, WriteMarker marker) {
+    public Outputs.Redeemed redeem(Round round, NodeId senderId, WriteMarker marker) {
         RepairEntity repair = slots.of(marker.allocationId()).stream()
                 .flatMap(slot -> Stream.ofNullable(slot.order()))
                 .filter(order -> order.targetId().equals(senderId))
@@ -174,7 +176,7 @@ public final class RepairService {
         };
     }
 
-    public void recordFailure(Round round, String senderId, Input.RepairFailed failure) {
+    public void recordFailure(Round round, NodeId senderId, Input.RepairFailed failure) {
         SlotEntity slot = slots.get(
                 requireOpen(senderId, failure.repairId(), failure.files()).slotId());
         RepairObstacles obstacles = slot.obstacles().stuckOn(failure.files());
@@ -195,7 +197,7 @@ public final class RepairService {
     }
 
     /** A blobber may have lost the slot since it found the damage, and then there is nothing to do. */
-    public void reportLoss(Round round, String senderId, String allocationId) {
+    public void reportLoss(Round round, NodeId senderId, AllocationId allocationId) {
         slots.of(allocationId).stream()
                 .filter(slot -> slot.blobberId().equals(senderId)
                         && !slot.isClosed()
@@ -235,7 +237,7 @@ public final class RepairService {
                 "enough blobbers still count as having a file that the rebuild left out");
     }
 
-    private RepairEntity requireOpen(String senderId, String repairId, List<MissingShard> files) {
+    private RepairEntity requireOpen(NodeId senderId, String repairId, List<MissingShard> files) {
         RepairEntity repair = repairs.find(repairId)
                 .filter(found -> found.view().state() == Repair.State.ORDERED
                         && found.view().order().targetId().equals(senderId))

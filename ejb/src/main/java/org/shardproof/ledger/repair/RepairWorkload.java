@@ -2,6 +2,7 @@ package org.shardproof.ledger.repair;
 
 import java.util.HashMap;
 import java.util.Map;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.ledger.allocation.AllocationRepository;
@@ -9,8 +10,8 @@ import org.shardproof.ledger.allocation.AllocationRepository;
 /** The slots that blobbers have been ordered to take over from others. */
 final class RepairWorkload {
     private final AllocationRepository allocations;
-    private final Map<String, Long> bytesByTarget = new HashMap<>();
-    private final Map<String, Map<String, Long>> slotsByHolderAndTarget = new HashMap<>();
+    private final Map<NodeId, Long> bytesByTarget = new HashMap<>();
+    private final Map<NodeId, Map<NodeId, Long>> slotsByHolderAndTarget = new HashMap<>();
 
     RepairWorkload(RepairRepository repairs, AllocationRepository allocations) {
         this.allocations = allocations;
@@ -28,19 +29,19 @@ final class RepairWorkload {
     }
 
     /** The room that the blobber will need. */
-    long promisedBy(String blobberId) {
+    long promisedBy(NodeId blobberId) {
         return bytesByTarget.getOrDefault(blobberId, 0L);
     }
 
     /** How many slots the blobber is taking over. */
-    long slotsFor(String blobberId) {
+    long slotsFor(NodeId blobberId) {
         return slotsByHolderAndTarget.values().stream()
                 .mapToLong(byTarget -> byTarget.getOrDefault(blobberId, 0L))
                 .sum();
     }
 
     /** How many of a holder's slots each blobber is taking. */
-    Map<String, Long> takingFrom(String holderId) {
+    Map<NodeId, Long> takingFrom(NodeId holderId) {
         return slotsByHolderAndTarget.getOrDefault(holderId, Map.of());
     }
 }

@@ -3,6 +3,7 @@ package org.shardproof.ledger.repair;
 import java.util.List;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.ledger.allocation.AllocationRepository;
@@ -59,7 +60,7 @@ public final class StallDetector {
     }
 
     private boolean isStalled(RepairEntity repair) {
-        String allocationId = repair.view().order().allocationId();
+        AllocationId allocationId = repair.view().order().allocationId();
         ProgressEntity progress = progressOf(repair);
         long overdue = round - progress.advancedRound() - settings.get(Setting.REPAIR_STALL_ROUNDS);
         return overdue > 0

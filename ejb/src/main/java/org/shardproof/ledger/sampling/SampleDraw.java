@@ -5,6 +5,8 @@ import java.util.Optional;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 import org.shardproof.core.Limits;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.ShardObligations;
@@ -27,7 +29,7 @@ public final class SampleDraw {
     }
 
     /** Every byte that the blobber has confirmed is as likely as any other. Slots that are known to be damaged are left out. */
-    public Optional<Sample> draw(String blobberId, RandomGenerator random) {
+    public Optional<Sample> draw(NodeId blobberId, RandomGenerator random) {
         List<SlotWeight> candidates = slots.undamagedOn(blobberId);
         return Stream.generate(() -> SlotWeight.pick(candidates, random::nextLong)
                         .map(slots::get)
@@ -37,12 +39,12 @@ public final class SampleDraw {
                 .findFirst();
     }
 
-    boolean hasNothingToDraw(String blobberId) {
+    boolean hasNothingToDraw(NodeId blobberId) {
         return slots.undamagedOn(blobberId).isEmpty();
     }
 
     /** Empty unless the slot's holder owes those blocks. */
-    Optional<Sample> of(SlotEntity slot, String pathHash, long first, int count) {
+    Optional<Sample> of(SlotEntity slot, Hash pathHash, long first, int count) {
         return obligations
                 .find(slot, pathHash)
                 .flatMap(shard -> allocations

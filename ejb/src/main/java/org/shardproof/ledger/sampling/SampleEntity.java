@@ -10,6 +10,7 @@ import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.sampling.SampleTask;
 
@@ -57,9 +58,9 @@ public class SampleEntity {
 
     protected SampleEntity() {}
 
-    SampleEntity(String blobberId, long due) {
-        this.id = blobberId;
-        this.blobberId = blobberId;
+    SampleEntity(NodeId blobberId, long due) {
+        this.id = blobberId.hex();
+        this.blobberId = blobberId.hex();
         this.since = due;
     }
 
@@ -75,8 +76,8 @@ public class SampleEntity {
         return id;
     }
 
-    String blobberId() {
-        return blobberId;
+    NodeId blobberId() {
+        return new NodeId(blobberId);
     }
 
     Stage stage() {

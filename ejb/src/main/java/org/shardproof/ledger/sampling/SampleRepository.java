@@ -3,6 +3,7 @@ package org.shardproof.ledger.sampling;
 import jakarta.persistence.EntityManager;
 import java.util.List;
 import java.util.Optional;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.ledger.registry.NodeEntity;
 
@@ -27,7 +28,7 @@ public final class SampleRepository {
     }
 
     /** The ids of the blobbers that are new, or whose next sample is due. */
-    List<String> scheduled(long round) {
+    List<NodeId> scheduled(long round) {
         return entities.createQuery(
                         "select n.id from NodeEntity n where n.role = ?1 and not exists (select s from SampleEntity s where s.id = n.id"
                                 + " and (s.stage <> ?2 or s.since > ?3)) order by n.id",
@@ -35,7 +36,9 @@ public final class SampleRepository {
                 .setParameter(1, Role.BLOBBER)
                 .setParameter(2, SampleEntity.Stage.WAITING)
                 .setParameter(3, round)
-                .getResultList();
+                .getResultStream()
+                .map(NodeId::new)
+                .toList();
     }
 
     /** The blobbers that are online in {@code round}, and whose next sample is due only after the {@code later} one. */

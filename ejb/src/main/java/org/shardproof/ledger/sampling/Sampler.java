@@ -14,6 +14,7 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.ValidatorClient;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.sampling.SampleStatus;
 import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.node.NodeContext;
@@ -44,7 +45,7 @@ public final class Sampler {
     }
 
     /** What the next sample of a blobber could be. */
-    public Optional<Sample> draw(String blobberId) {
+    public Optional<Sample> draw(NodeId blobberId) {
         return scope.read(sampling -> sampling.drawFor(blobberId, node.random()));
     }
 
@@ -58,7 +59,7 @@ public final class Sampler {
         List<SampleEntity> issued = scope.read(sampling -> sampling.at(SampleEntity.Stage.ISSUED));
         submitted.retainAll(issued.stream().map(row -> row.task().id()).collect(Collectors.toSet()));
         // One checker's tasks are asked for in turn, so that one that hangs holds one thread, and only once.
-        Map<String, List<SampleEntity>> byChecker =
+        Map<NodeId, List<SampleEntity>> byChecker =
                 issued.stream().collect(Collectors.groupingBy(row -> row.task().checkerId()));
         Map<String, SampleStatus> answers = new ConcurrentHashMap<>();
         node.clients().parallel().each(byChecker.entrySet(), checker -> {

@@ -12,8 +12,9 @@ import org.shardproof.core.TaskState;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.NodeEvent;
 import org.shardproof.core.ledger.repair.RepairOrder;
@@ -73,11 +74,11 @@ public final class SamplingService {
     }
 
     /** Only a reader that may read the whole allocation can have the ledger look. What is not owed is passed over. */
-    public void report(String senderId, Input.ReportBadBlocks report) {
+    public void report(NodeId senderId, Input.ReportBadBlocks report) {
 
         Allocation allocation = views.of(allocations.requireOpen(report.allocationId()), round);
         ShardproofException.require(
-                allocation.ownerId().equals(senderId)
+                allocation.ownerId().equals(senderId.hex())
                         || allocation.repairBy(senderId).isPresent(),
                 ErrorCode.INVALID_OPERATION,
                 "only the owner, or a blobber with a repair order, can report bad blocks");
@@ -94,17 +95,17 @@ public final class SamplingService {
     }
 
     /** The blobbers that are new, whose next sample is due, or that cannot wait for it. */
-    List<String> due() {
+    List<NodeId> due() {
         boolean proofsRun = validators.proofsRun(round, settings);
-        Stream<String> early = samples.scheduledAfter(retryRound(), round).stream()
+        Stream<NodeId> early = samples.scheduledAfter(retryRound(), round).stream()
                 .filter(blobber -> proofsRun ? freshness.isLate(blobber) : freshness.isDueWithoutProofs(blobber))
                 .map(NodeEntity::id);
         return Stream.concat(samples.scheduled(round).stream(), early).toList();
     }
 
     /** A new blobber gets a random place in the cycle, which spreads the work over it. */
-    void issue(String blobberId, RandomGenerator random, Wallet ledger) {
-        SampleEntity row = samples.find(blobberId).orElse(null);
+    void issue(NodeId blobberId, RandomGenerator random, Wallet ledger) {
+        SampleEntity row = samples.find(blobberId.hex()).orElse(null);
         if (row == null) {
             samples.add(new SampleEntity(blobberId, round + random.nextLong(cycle())));
             return;
@@ -136,7 +137,7 @@ public final class SamplingService {
         }
     }
 
-    SampleTask task(Sample sample, String checkerId, RandomGenerator random, Wallet ledger) {
+    SampleTask task(Sample sample, NodeId checkerId, RandomGenerator random, Wallet ledger) {
         byte[] id = new byte[Hashes.BYTES];
         random.nextBytes(id);
         return SampleTask.of(
@@ -147,7 +148,7 @@ public final class SamplingService {
                 ledger);
     }
 
-    Optional<Sample> drawFor(String blobberId, RandomGenerator random) {
+    Optional<Sample> drawFor(NodeId blobberId, RandomGenerator random) {
         return draw.draw(blobberId, random);
     }
 
@@ -155,7 +156,7 @@ public final class SamplingService {
         return samples.at(stage);
     }
 
-    Challenge.Validator checker(String id) {
+    Challenge.Validator checker(NodeId id) {
         return new Challenge.Validator(id, nodes.require(id).url());
     }
 
@@ -284,7 +285,7 @@ public final class SamplingService {
         return Evidence.ofSample(
                 sample.shard().allocationId(),
                 new NodeEvent.Sampled(
-                        slot, sample.blocks().first(), checked ? row.task().checkerId() : "", finding));
+                        slot, sample.blocks().first(), checked ? row.task().checkerId() : NodeId.NONE, finding));
     }
 
     /** Validators, so that no node checks itself; and in another failure domain, if there is one. */

@@ -7,11 +7,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.ledger.repair.MissingShard;
 import org.shardproof.core.tree.ObjectRecord;
-import org.shardproof.core.tree.RemotePath;
 import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.allocation.RepairObstacles;
@@ -112,8 +112,7 @@ public final class FileSources {
     }
 
     public long versionOf(ObjectRecord record) {
-        return records.changedIn(RemotePath.lookupHash(allocation.id(), record.path()))
-                .orElse(0L);
+        return records.changedIn(record.path().lookupHash(allocation.id())).orElse(0L);
     }
 
     public SourceSet of(long version) {
@@ -156,7 +155,7 @@ public final class FileSources {
     }
 
     /** A fingerprint of the slots' states. A survey holds only while it stays the same. */
-    String basis() {
+    Hash basis() {
         return Hashes.sha3(online.stream()
                 .map(source -> Hashes.join(
                         source.node().id(),

@@ -3,6 +3,8 @@ package org.shardproof.ledger.survey;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.tree.RemotePath;
 
 /**
  * What the ledger found when it asked blobbers for the files of an allocation that depend on damaged slots. It holds while
@@ -10,19 +12,15 @@ import org.jspecify.annotations.Nullable;
  * the {@code finished} one ended in round {@code finishedIn}.
  */
 public record Survey(
-        String basis,
-        String cursor,
-        Tally running,
-        @Nullable Tally finished,
-        long finishedIn) {
+        Hash basis, String cursor, Tally running, @Nullable Tally finished, long finishedIn) {
 
     private static final int NAMED = 100;
 
     /** {@code paths} are those of the first files that cannot be read. */
-    public record Tally(long readable, long unreadable, List<String> paths) {
+    public record Tally(long readable, long unreadable, List<RemotePath> paths) {
         static final Tally NONE = new Tally(0, 0, List.of());
 
-        Tally plus(String path, boolean canBeRead) {
+        Tally plus(RemotePath path, boolean canBeRead) {
             return canBeRead
                     ? new Tally(readable + 1, unreadable, paths)
                     : new Tally(
@@ -34,7 +32,7 @@ public record Survey(
         }
     }
 
-    static Survey notBegun(String basis) {
+    static Survey notBegun(Hash basis) {
         return new Survey(basis, "", Tally.NONE, null, 0);
     }
 
@@ -49,10 +47,11 @@ public record Survey(
     }
 
     /** Whether that doubtful file, or one in that directory, is among the unreadable ones, or may be since not all are named. */
-    public boolean failedAt(String path) {
+    public boolean failedAt(RemotePath path) {
         Tally tally = latest();
         return tally.unreadable() > tally.paths().size()
-                || tally.paths().stream().anyMatch(file -> file.equals(path) || file.startsWith(path + "/"));
+                || tally.paths().stream()
+                        .anyMatch(file -> file.equals(path) || file.text().startsWith(path + "/"));
     }
 
     boolean isTooSoonToRepeat(long round, long pause) {

@@ -4,6 +4,7 @@ import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 
 /** An allocation's survey. It is stored so that all of the ledger's servers give the same figures. */
@@ -19,8 +20,8 @@ public class SurveyEntity {
 
     protected SurveyEntity() {}
 
-    SurveyEntity(String allocationId, Survey survey) {
-        this.allocationId = allocationId;
+    SurveyEntity(AllocationId allocationId, Survey survey) {
+        this.allocationId = allocationId.hex();
         this.body = Json.text(survey);
     }
 

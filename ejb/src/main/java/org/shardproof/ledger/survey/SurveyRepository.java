@@ -3,6 +3,7 @@ package org.shardproof.ledger.survey;
 import jakarta.persistence.EntityManager;
 import java.util.List;
 import java.util.Optional;
+import org.shardproof.core.id.AllocationId;
 
 /** Stores the latest survey of each allocation that has files in doubt. */
 public final class SurveyRepository {
@@ -13,24 +14,26 @@ public final class SurveyRepository {
         this.entities = entities;
     }
 
-    Optional<Survey> find(String allocationId) {
+    Optional<Survey> find(AllocationId allocationId) {
         return row(allocationId).map(SurveyEntity::survey);
     }
 
-    List<String> allocationIds() {
+    List<AllocationId> allocationIds() {
         return entities.createQuery("select s.allocationId from SurveyEntity s", String.class)
-                .getResultList();
+                .getResultStream()
+                .map(AllocationId::new)
+                .toList();
     }
 
-    void store(String allocationId, Survey survey) {
+    void store(AllocationId allocationId, Survey survey) {
         entities.merge(new SurveyEntity(allocationId, survey));
     }
 
-    void remove(String allocationId) {
+    void remove(AllocationId allocationId) {
         row(allocationId).ifPresent(entities::remove);
     }
 
-    private Optional<SurveyEntity> row(String allocationId) {
-        return Optional.ofNullable(entities.find(SurveyEntity.class, allocationId));
+    private Optional<SurveyEntity> row(AllocationId allocationId) {
+        return Optional.ofNullable(entities.find(SurveyEntity.class, allocationId.hex()));
     }
 }

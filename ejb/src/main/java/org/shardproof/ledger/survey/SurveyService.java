@@ -4,6 +4,8 @@ import java.util.List;
 import java.util.Optional;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.allocation.AllocationEntity;
@@ -46,31 +48,31 @@ public final class SurveyService {
     }
 
     /** One that has yet to begin, unless the stored one was made with the slots as they are. */
-    public Survey survey(String allocationId, FileSources sources) {
-        String basis = sources.basis();
+    public Survey survey(AllocationId allocationId, FileSources sources) {
+        Hash basis = sources.basis();
         return surveys.find(allocationId)
                 .filter(survey -> survey.basis().equals(basis))
                 .orElse(Survey.notBegun(basis));
     }
 
-    List<String> allocationsInDoubt() {
+    List<AllocationId> allocationsInDoubt() {
         return slots.allocationsWithDamage().stream()
                 .filter(id -> sources(allocations.require(id)).hasDoubt())
                 .toList();
     }
 
-    List<String> allocationsSurveyed() {
+    List<AllocationId> allocationsSurveyed() {
         return surveys.allocationIds();
     }
 
-    Optional<Page> nextPage(String allocationId) {
+    Optional<Page> nextPage(AllocationId allocationId) {
 
         FileSources sources = sources(allocations.require(allocationId));
         Survey survey = survey(allocationId, sources);
         if (survey.isTooSoonToRepeat(round, settings.get(Setting.HEALTH_WINDOW_ROUNDS))) {
             return Optional.empty();
         }
-        Replies.ObjectPage files = allocations.objects(allocationId).page("", survey.cursor());
+        Replies.ObjectPage files = allocations.objects(allocationId).page(Hash.NONE, survey.cursor());
         return Optional.of(new Page(
                 survey,
                 files.objects().stream()
@@ -81,11 +83,11 @@ public final class SurveyService {
                 round));
     }
 
-    void store(String allocationId, Survey survey) {
+    void store(AllocationId allocationId, Survey survey) {
         surveys.store(allocationId, survey);
     }
 
-    void forget(String allocationId) {
+    void forget(AllocationId allocationId) {
         surveys.remove(allocationId);
     }
 }

@@ -7,7 +7,9 @@ import java.util.Set;
 import java.util.stream.LongStream;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.survey.SurveyService.Page;
@@ -32,19 +34,19 @@ public final class Surveyor {
     }
 
     public void step() {
-        List<String> inDoubt = scope.read(SurveyService::allocationsInDoubt);
-        List<String> over = scope.read(SurveyService::allocationsSurveyed).stream()
+        List<AllocationId> inDoubt = scope.read(SurveyService::allocationsInDoubt);
+        List<AllocationId> over = scope.read(SurveyService::allocationsSurveyed).stream()
                 .filter(id -> !inDoubt.contains(id))
                 .toList();
         if (!over.isEmpty()) {
             scope.update(surveys -> over.forEach(surveys::forget));
         }
         // One that does not answer is not asked again in this step, or each file would wait for it.
-        Set<String> silent = new HashSet<>();
+        Set<NodeId> silent = new HashSet<>();
         BestEffort.forEach(inDoubt, id -> advance(id, silent));
     }
 
-    private void advance(String allocationId, Set<String> silent) {
+    private void advance(AllocationId allocationId, Set<NodeId> silent) {
         for (int pages = 0; pages < PAGES_PER_STEP; pages++) {
             Page page = scope.read(surveys -> surveys.nextPage(allocationId)).orElse(null);
             if (page == null) {
@@ -59,7 +61,7 @@ public final class Surveyor {
         }
     }
 
-    private boolean canBeRead(String allocationId, Question question, Set<String> silent) {
+    private boolean canBeRead(AllocationId allocationId, Question question, Set<NodeId> silent) {
         long blocks = question.file().blocks(0);
         return (question.whole() || blocks == 0
                         ? LongStream.range(0, blocks)
@@ -67,7 +69,7 @@ public final class Surveyor {
                 .allMatch(block -> canBeRead(allocationId, question, block, silent));
     }
 
-    private boolean canBeRead(String allocationId, Question question, long block, Set<String> silent) {
+    private boolean canBeRead(AllocationId allocationId, Question question, long block, Set<NodeId> silent) {
         FileSources.SourceSet sourceSet = question.sourceSet();
         List<FileSources.Source> serving = new ArrayList<>(sourceSet.sound());
         for (FileSources.Source source : sourceSet.doubtful()) {
@@ -81,7 +83,7 @@ public final class Surveyor {
     }
 
     private boolean serves(
-            String allocationId, Question question, long index, FileSources.Source source, Set<String> silent) {
+            AllocationId allocationId, Question question, long index, FileSources.Source source, Set<NodeId> silent) {
         ObjectRecord file = question.file();
         int slot = source.slot().index();
         // A primary has a block for each data slot in the place of one.

@@ -7,6 +7,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.auth.RequestSignature;
 import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.hash.Hash;
 
 /** What a request's headers say about its sender. An absent header is empty. */
 public record Credentials(String method, String route, UnaryOperator<String> headers) {
@@ -34,7 +35,7 @@ public record Credentials(String method, String route, UnaryOperator<String> hea
     /** Checks the parameters that arrived against the digest that was signed. */
     public void checkCovers(Map<String, String> parameters) {
         ShardproofException.require(
-                !coversRequest() || RequestSignature.digestOf(parameters).equals(header(Headers.PARAMETERS)),
+                !coversRequest() || RequestSignature.digestOf(parameters).equals(new Hash(header(Headers.PARAMETERS))),
                 ErrorCode.INVALID_SIGNATURE,
                 "the parameters are not the ones that were signed");
     }

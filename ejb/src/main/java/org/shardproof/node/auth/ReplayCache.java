@@ -4,6 +4,7 @@ import java.util.Comparator;
 import java.util.TreeSet;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hash;
 
 /**
  * The requests that could be replayed. Any wallet can add to them, so there is a limit: past it the earliest is forgotten,
@@ -13,8 +14,8 @@ final class ReplayCache {
     private static final long RIGHT_CLOCK_MILLIS = 30_000;
 
     private record Seen(long time, long digest) {
-        static Seen of(String digest, long time) {
-            return new Seen(time, Long.parseUnsignedLong(digest, 0, 16, 16));
+        static Seen of(Hash digest, long time) {
+            return new Seen(time, Long.parseUnsignedLong(digest.hex(), 0, 16, 16));
         }
     }
 
@@ -36,7 +37,7 @@ final class ReplayCache {
     }
 
     /** Returns false for a replay. {@code digest} is in hex, and covers the sender and the time. */
-    synchronized boolean add(String digest, long time, long now) {
+    synchronized boolean add(Hash digest, long time, long now) {
         while (!ahead.isEmpty() && ahead.first().time() <= now + RIGHT_CLOCK_MILLIS) {
             due.add(ahead.pollFirst());
         }
@@ -56,7 +57,7 @@ final class ReplayCache {
         return (early ? ahead : due).add(Seen.of(digest, time));
     }
 
-    synchronized boolean contains(String digest, long time) {
+    synchronized boolean contains(Hash digest, long time) {
         Seen request = Seen.of(digest, time);
         return due.contains(request) || ahead.contains(request);
     }

@@ -6,15 +6,17 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.auth.RequestSignature;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 
 /** Checks that a request was signed for this node, lately, and has not been seen before. */
 public final class RequestAuthenticator {
     private static final long WINDOW_MILLIS = Duration.ofMinutes(5).toMillis();
     private static final int CACHE_CAPACITY = 100_000;
 
-    private final String nodeId;
+    private final NodeId nodeId;
     private final Clock clock;
     private long startedAt;
     private long latestReading;
@@ -23,7 +25,7 @@ public final class RequestAuthenticator {
     /** From before the clock last went back, which may have been the wrong step. */
     private ReplayCache seenEarlier = seen;
 
-    public RequestAuthenticator(String nodeId, Clock clock) {
+    public RequestAuthenticator(NodeId nodeId, Clock clock) {
         this.nodeId = nodeId;
         this.clock = clock;
         this.startedAt = clock.millis();
@@ -47,7 +49,7 @@ public final class RequestAuthenticator {
         return key.id();
     }
 
-    private synchronized void admitOnce(String digest, long time) {
+    private synchronized void admitOnce(Hash digest, long time) {
         long now = readClock();
         refuseUnless(
                 Math.abs(now - time) <= WINDOW_MILLIS,

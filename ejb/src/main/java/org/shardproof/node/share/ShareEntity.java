@@ -30,8 +30,8 @@ public class ShareEntity {
 
     ShareEntity(Share share) {
         this.id = Share.key(share.allocationId(), share.ticketHash());
-        this.allocationId = share.allocationId();
-        this.pathHash = share.pathHash();
+        this.allocationId = share.allocationId().hex();
+        this.pathHash = share.pathHash().hex();
         this.clientId = share.clientId();
         this.body = Json.text(share);
     }

@@ -3,6 +3,8 @@ package org.shardproof.node.share;
 import jakarta.persistence.EntityManager;
 import java.util.List;
 import java.util.Optional;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.objects.Share;
 
 /** The shares in one node's database. Each ticket has its own row, so sharing a path again revives no revoked ticket. */
@@ -18,13 +20,13 @@ public final class ShareRepository {
     }
 
     /** Returns whether there was anything to revoke. */
-    public boolean revoke(String allocationId, String pathHash, String clientId) {
+    public boolean revoke(AllocationId allocationId, Hash pathHash, String clientId) {
         List<Share> open = entities.createQuery(
                         "select s from ShareEntity s where s.allocationId = ?1 and s.clientId = ?2 and s.pathHash = ?3",
                         ShareEntity.class)
-                .setParameter(1, allocationId)
+                .setParameter(1, allocationId.hex())
                 .setParameter(2, clientId)
-                .setParameter(3, pathHash)
+                .setParameter(3, pathHash.hex())
                 .getResultStream()
                 .map(ShareEntity::share)
                 .filter(share -> !share.revoked())
@@ -33,23 +35,23 @@ public final class ShareRepository {
         return !open.isEmpty();
     }
 
-    public void clear(String allocationId) {
+    public void clear(AllocationId allocationId) {
         entities.createQuery("delete from ShareEntity s where s.allocationId = ?1")
-                .setParameter(1, allocationId)
+                .setParameter(1, allocationId.hex())
                 .executeUpdate();
     }
 
-    public Optional<Share> find(String allocationId, String ticketHash) {
+    public Optional<Share> find(AllocationId allocationId, Hash ticketHash) {
         return Optional.ofNullable(entities.find(ShareEntity.class, Share.key(allocationId, ticketHash)))
                 .map(ShareEntity::share);
     }
 
     /** Those that are neither revoked nor expired. */
-    public List<Share> inForce(String allocationId, long now) {
+    public List<Share> inForce(AllocationId allocationId, long now) {
         return entities.createQuery(
                         "select s from ShareEntity s where s.allocationId = ?1 order by s.pathHash, s.id",
                         ShareEntity.class)
-                .setParameter(1, allocationId)
+                .setParameter(1, allocationId.hex())
                 .getResultStream()
                 .map(ShareEntity::share)
                 .filter(share -> !share.hasEnded(now))

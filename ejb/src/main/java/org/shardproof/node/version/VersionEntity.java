@@ -4,7 +4,7 @@ import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
 
@@ -34,7 +34,7 @@ public class VersionEntity {
 
     VersionEntity(RecordedVersion version) {
         this.id = Hashes.join(version.allocationId(), version.number());
-        this.allocationId = version.allocationId();
+        this.allocationId = version.allocationId().hex();
         this.number = version.number();
         this.dated = version.dated();
         this.body = Json.text(version);

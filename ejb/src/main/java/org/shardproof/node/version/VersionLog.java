@@ -4,7 +4,8 @@ import jakarta.persistence.EntityManager;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
 
@@ -17,9 +18,9 @@ public final class VersionLog {
     public record Head(Long number, Long dated, Integer chars) {}
 
     private final EntityManager entities;
-    private final String allocationId;
+    private final AllocationId allocationId;
 
-    public VersionLog(EntityManager entities, String allocationId) {
+    public VersionLog(EntityManager entities, AllocationId allocationId) {
         this.entities = entities;
         this.allocationId = allocationId;
     }
@@ -67,7 +68,7 @@ public final class VersionLog {
 
     public void forgetBefore(long date) {
         entities.createQuery("delete from VersionEntity v where v.allocationId = ?1 and v.dated < ?2")
-                .setParameter(1, allocationId)
+                .setParameter(1, allocationId.hex())
                 .setParameter(2, date)
                 .executeUpdate();
     }
@@ -81,7 +82,7 @@ public final class VersionLog {
                         "select new " + Head.class.getName() + "(v.number, v.dated, v.chars) from VersionEntity v"
                                 + " where v.allocationId = ?1 and v.number > ?2 order by " + order,
                         Head.class)
-                .setParameter(1, allocationId)
+                .setParameter(1, allocationId.hex())
                 .setParameter(2, after)
                 .setMaxResults(limit)
                 .getResultList();

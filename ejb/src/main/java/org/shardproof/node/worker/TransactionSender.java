@@ -6,6 +6,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.round.Confirmation;
 import org.shardproof.core.ledger.transaction.Input;
 
@@ -15,7 +16,7 @@ import org.shardproof.core.ledger.transaction.Input;
  */
 public final class TransactionSender {
     private final LedgerClient ledger;
-    private final Map<String, String> sent = new ConcurrentHashMap<>();
+    private final Map<String, Hash> sent = new ConcurrentHashMap<>();
 
     public TransactionSender(LedgerClient ledger) {
         this.ledger = ledger;
@@ -23,7 +24,7 @@ public final class TransactionSender {
 
     /** Sends nothing while an earlier transaction on the subject is pending, and throws if that one failed. */
     public void send(String subject, Input input) {
-        String earlier = sent.remove(subject);
+        Hash earlier = sent.remove(subject);
         if (earlier == null) {
             sent.put(subject, ledger.submit(input));
             return;

@@ -32,6 +32,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.merkle.FixedTree;
 import org.shardproof.core.proof.Challenge;
@@ -151,7 +152,7 @@ class ChallengeResponderTest {
         assertRefused(
                 ErrorCode.INVALID_OPERATION,
                 () -> blobber.validator.validate(
-                        from(blobber.validator.context().wallet(), ""), in, body.length));
+                        from(blobber.validator.context().wallet(), Hash.NONE), in, body.length));
         assertThat(body.length - in.available()).isLessThanOrEqualTo(128 << 10);
     }
 
@@ -165,14 +166,14 @@ class ChallengeResponderTest {
         }
     }
 
-    private static Credentials from(Wallet sender, String hash) {
+    private static Credentials from(Wallet sender, Hash hash) {
         Map<String, String> headers = Map.of(
                 Headers.CLIENT_ID,
                 sender.id(),
                 Headers.CLIENT_KEY,
                 sender.publicKey().hex(),
                 Headers.REQUEST_HASH,
-                hash);
+                hash.hex());
         return new Credentials("POST", "", headers::get);
     }
 

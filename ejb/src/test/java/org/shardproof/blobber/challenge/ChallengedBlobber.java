@@ -26,8 +26,10 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Settings;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.allocation.Allocation;
@@ -39,6 +41,7 @@ import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.FixedTree;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.ShardContent;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.database.Database;
@@ -53,7 +56,7 @@ final class ChallengedBlobber implements AutoCloseable {
     private final Wallet ledger = Wallet.generate(random);
     private final Wallet owner = Wallet.generate(random);
     private final Parallel parallel = new Parallel();
-    private final Map<String, Allocation> allocations = new ConcurrentHashMap<>();
+    private final Map<AllocationId, Allocation> allocations = new ConcurrentHashMap<>();
     private final Path directory;
 
     final List<Challenge> open = new CopyOnWriteArrayList<>();
@@ -86,7 +89,8 @@ final class ChallengedBlobber implements AutoCloseable {
 
     /** Holds a new allocation with one shard, of 2 MiB or a higher power of two, and is challenged for it. */
     Challenge challenge(long shardSize, String validatorUrl) throws IOException {
-        String id = Hashes.sha3("allocation " + allocations.size());
+        AllocationId id =
+                new AllocationId(Hashes.sha3("allocation " + allocations.size()).hex());
         allocations.put(
                 id,
                 new Allocation(
@@ -119,8 +123,8 @@ final class ChallengedBlobber implements AutoCloseable {
                         List.of(),
                         List.of()));
         localSlots.storeTerms(SlotTerms.of(allocations.get(id), context.id()));
-        Ref file = Ref.file(id, "/file", new UUID(0, 1).toString(), install(id, shardSize));
-        Ref root = Ref.directory(id, "/", "", List.of(file));
+        Ref file = Ref.file(id, new RemotePath("/file"), new UUID(0, 1).toString(), install(id, shardSize));
+        Ref root = Ref.directory(id, RemotePath.ROOT, "", List.of(file));
         WriteMarker marker = WriteMarker.next(null, id, context.id(), WriteMarker.Tree.of(root), 1, owner);
         localSlots.update(id, local -> {
             local.tree()
@@ -130,7 +134,7 @@ final class ChallengedBlobber implements AutoCloseable {
             local.append(marker);
         });
         Challenge challenge = new Challenge(
-                Hashes.sha3(id),
+                Hashes.sha3(id.hex()).hex(),
                 1,
                 allocations.size(),
                 id,
@@ -144,7 +148,7 @@ final class ChallengedBlobber implements AutoCloseable {
                 "",
                 "",
                 file.lookupHash(),
-                "");
+                Hash.NONE);
         open.add(challenge);
         return challenge;
     }
@@ -156,7 +160,7 @@ final class ChallengedBlobber implements AutoCloseable {
     }
 
     /** Zeros and then a block of ones. All leaves are alike, so it can be finalized without hashing gigabytes. */
-    private ShardContent install(String allocationId, long size) throws IOException {
+    private ShardContent install(AllocationId allocationId, long size) throws IOException {
         byte[] ones = new byte[Limits.BLOCK_BYTES];
         Arrays.fill(ones, (byte) 1);
         MessageDigest digest = Hashes.newSha256();
@@ -176,7 +180,7 @@ final class ChallengedBlobber implements AutoCloseable {
             out.writeLong(size);
             out.writeBytes("SHRDPRF\1");
         }
-        String fixedRoot = new FixedTree(Collections.nCopies(FixedTree.LEAVES, leafHash)).root();
+        Hash fixedRoot = new FixedTree(Collections.nCopies(FixedTree.LEAVES, leafHash)).root();
         ShardContent content =
                 new ShardContent(size, Hashes.sha3("unread"), fixedRoot, size, Hashes.sha3("file"), Limits.BLOCK_BYTES);
         localSlots.shards().install(allocationId, Map.of(content, file));
@@ -194,7 +198,7 @@ final class ChallengedBlobber implements AutoCloseable {
         String query = exchange.uri().getQuery();
         Object reply =
                 switch (route.substring(route.lastIndexOf('/') + 1)) {
-                    case "allocation" -> allocations.get(query.substring(query.indexOf('=') + 1));
+                    case "allocation" -> allocations.get(new AllocationId(query.substring(query.indexOf('=') + 1)));
                     case "getchallenge" ->
                         open.stream()
                                 .filter(challenge -> query.contains(challenge.id()))

@@ -22,8 +22,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Majority;
@@ -57,7 +59,7 @@ class MajorityTest {
 
     private Challenge challenge(long round) {
         Challenge challenge = new Challenge(
-                Hashes.sha3("challenge " + blobber.open.size()),
+                Hashes.sha3("challenge " + blobber.open.size()).hex(),
                 1,
                 round,
                 model.allocationId(),
@@ -66,14 +68,15 @@ class MajorityTest {
                 model.allocationRoot(),
                 1,
                 IntStream.range(0, 3)
-                        .mapToObj(i -> new Challenge.Validator(validators.get(i).id(), "http://v" + i + ".invalid"))
+                        .mapToObj(i -> new Challenge.Validator(
+                                new NodeId(validators.get(i).id()), "http://v" + i + ".invalid"))
                         .toList(),
                 0,
                 null,
                 "",
                 "",
-                "",
-                "");
+                Hash.NONE,
+                Hash.NONE);
         blobber.open.add(challenge);
         return challenge;
     }

@@ -6,14 +6,16 @@ import java.time.Duration;
 import java.time.Instant;
 import org.junit.jupiter.api.Test;
 import org.shardproof.blobber.job.BlobberJobs;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.repair.RepairOrder;
 
 class RebuildEntityTest {
     private static final Duration RETRY = Duration.ofSeconds(30);
     private static final Instant NOW = Instant.ofEpochSecond(1_700_000_000);
 
-    private final RebuildEntity task =
-            new RebuildEntity(new RepairOrder("r", "a", 0, "from", "to", RepairOrder.Reason.OFFLINE, 1, ""));
+    private final RebuildEntity task = new RebuildEntity(new RepairOrder(
+            "r", new AllocationId("a"), 0, new NodeId("from"), new NodeId("to"), RepairOrder.Reason.OFFLINE, 1, ""));
 
     @Test
     void thePauseDoublesUpToSixteenTimes() {

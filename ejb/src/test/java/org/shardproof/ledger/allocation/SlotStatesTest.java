@@ -10,6 +10,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.aggregator.ArgumentsAccessor;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.shardproof.core.config.Settings;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.marker.WriteMarker;
@@ -18,10 +21,20 @@ import org.shardproof.core.proof.Outcome;
 /** Each table has a row for every state, and a column for every transition. An empty cell is a refusal. */
 class SlotStatesTest {
     private static final Settings SETTINGS = new Settings(false, Map.of());
-    private static final WriteMarker MARKER =
-            new WriteMarker("root", "", "meta", "a", "new", "ledger", 9, 9, "", 1, "");
+    private static final WriteMarker MARKER = new WriteMarker(
+            new Hash("root"),
+            Hash.NONE,
+            new Hash("meta"),
+            new AllocationId("a"),
+            new NodeId("new"),
+            "ledger",
+            9,
+            9,
+            Hash.NONE,
+            1,
+            "");
 
-    private final SlotEntity slot = new SlotEntity("a", 0, "old", true, 100);
+    private final SlotEntity slot = new SlotEntity(new AllocationId("a"), 0, new NodeId("old"), true, 100);
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
@@ -89,8 +102,8 @@ class SlotStatesTest {
         slot.countersignRepair(2);
         assertThat(slot.state(true, 0)).isEqualTo(SlotState.REPAIRING);
 
-        slot.finishRepair(MARKER, "seal", 1, 1, 200);
-        assertThat(slot.blobberId()).isEqualTo("new");
+        slot.finishRepair(MARKER, new Hash("seal"), 1, 1, 200);
+        assertThat(slot.blobberId().hex()).isEqualTo("new");
         assertThat(slot.state(true, 1)).isEqualTo(SlotState.VERIFYING);
 
         slot.settleChallenge(Outcome.PROVED, SETTINGS);
@@ -103,10 +116,10 @@ class SlotStatesTest {
     void aRefusedTransitionChangesNothing() {
         slot.orderRepair(order());
 
-        assertThatIllegalStateException().isThrownBy(() -> slot.finishRepair(MARKER, "seal", 1, 1, 200));
+        assertThatIllegalStateException().isThrownBy(() -> slot.finishRepair(MARKER, new Hash("seal"), 1, 1, 200));
         assertThatIllegalStateException().isThrownBy(slot::close);
 
-        assertThat(slot.blobberId()).isEqualTo("old");
+        assertThat(slot.blobberId().hex()).isEqualTo("old");
         assertThat(slot.order()).isEqualTo(order());
         assertThat(slot.isClosed()).isFalse();
     }
@@ -123,7 +136,15 @@ class SlotStatesTest {
     }
 
     private static RepairOrder order() {
-        return new RepairOrder("order", "a", 0, "old", "new", RepairOrder.Reason.FAILED_CHALLENGE, 1, "");
+        return new RepairOrder(
+                "order",
+                new AllocationId("a"),
+                0,
+                new NodeId("old"),
+                new NodeId("new"),
+                RepairOrder.Reason.FAILED_CHALLENGE,
+                1,
+                "");
     }
 
     private static void assertRow(ArgumentsAccessor row, Supplier<?>... transitions) {

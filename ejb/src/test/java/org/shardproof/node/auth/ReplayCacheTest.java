@@ -5,7 +5,7 @@ import static org.shardproof.node.Refusals.assertRefused;
 
 import org.junit.jupiter.api.Test;
 import org.shardproof.core.ErrorCode;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 
 class ReplayCacheTest {
     private final ReplayCache seen = new ReplayCache(4, 300_000);

@@ -13,16 +13,17 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.node.Refusals;
 import org.shardproof.testing.ManualClock;
 
 class RequestAuthenticatorTest {
     private final ManualClock clock = new ManualClock();
     private final Wallet sender = Wallet.generate(new Random(1));
-    private final RequestAuthenticator guard = new RequestAuthenticator("node", clock);
+    private final RequestAuthenticator guard = new RequestAuthenticator(new NodeId("node"), clock);
 
     private Credentials signedAt(long time) {
-        Map<String, String> headers = new Request("GET", "/route").signatureHeaders(sender, "node", time);
+        Map<String, String> headers = new Request("GET", "/route").signatureHeaders(sender, new NodeId("node"), time);
         return new Credentials("GET", "/route", name -> headers.getOrDefault(name, ""));
     }
 
@@ -44,7 +45,7 @@ class RequestAuthenticatorTest {
         guard.authenticate(request);
         clock.advance(Duration.ofSeconds(1));
 
-        assertThatThrownBy(() -> new RequestAuthenticator("node", clock).authenticate(request))
+        assertThatThrownBy(() -> new RequestAuthenticator(new NodeId("node"), clock).authenticate(request))
                 .hasMessageContaining("before this node started");
     }
 

@@ -33,10 +33,12 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.auth.RequestSignature;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.HostInfo;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.TestNetwork;
 import org.shardproof.testing.TestFiles;
@@ -80,7 +82,8 @@ class AuthorityTest {
                 "not available yet",
                 sharing.share("/authority", Sharing.ANYONE, Duration.ofHours(1), null),
                 "not registered",
-                AuthTicket.issue(storage.id(), file, "", 0, 1, owner.wallet).encoded(),
+                AuthTicket.issue(new AllocationId(storage.id()), file, "", 0, 1, owner.wallet)
+                        .encoded(),
                 "not the owner's",
                 AuthTicket.parse(valid).signedBy(STRANGER).encoded());
         net.advance(Duration.ofSeconds(2));
@@ -136,7 +139,8 @@ class AuthorityTest {
         Map<String, String> bare = Map.of(
                 Headers.CLIENT_ID, owner.wallet.id(),
                 Headers.CLIENT_KEY, owner.wallet.publicKey().hex(),
-                Headers.BARE_SIGNATURE, owner.wallet.sign(RequestSignature.bareDigest(storage.id(), "")));
+                Headers.BARE_SIGNATURE,
+                        owner.wallet.sign(RequestSignature.bareDigest(new AllocationId(storage.id()), "")));
         Map<String, String> genuine = signed(request, owner.wallet);
         Wallet fellow = owner.holder(1).wallet();
 
@@ -219,12 +223,21 @@ class AuthorityTest {
     void theLedgerShowsFileNamesToTheOwnerOnly() {
         LedgerClient stranger = net.clients(STRANGER).ledger();
 
-        assertRefused(ErrorCode.INVALID_OPERATION, "only the owner", () -> stranger.objects(storage.id(), "/", "", ""));
-        assertRefused(ErrorCode.INVALID_OPERATION, "only the owner", () -> stranger.placement(storage.id(), "/"));
-        assertRefused(ErrorCode.INVALID_OPERATION, "only the owner", () -> stranger.shares(storage.id()));
+        assertRefused(
+                ErrorCode.INVALID_OPERATION,
+                "only the owner",
+                () -> stranger.objects(new AllocationId(storage.id()), RemotePath.ROOT, "", ""));
+        assertRefused(
+                ErrorCode.INVALID_OPERATION,
+                "only the owner",
+                () -> stranger.placement(new AllocationId(storage.id()), RemotePath.ROOT));
+        assertRefused(
+                ErrorCode.INVALID_OPERATION, "only the owner", () -> stranger.shares(new AllocationId(storage.id())));
         useless.forEach((why, ticket) -> {
             assertRefused(
-                    ErrorCode.INVALID_AUTHTICKET, why, () -> stranger.objects(storage.id(), "/authority", "", ticket));
+                    ErrorCode.INVALID_AUTHTICKET,
+                    why,
+                    () -> stranger.objects(new AllocationId(storage.id()), new RemotePath("/authority"), "", ticket));
             assertRefused(ErrorCode.INVALID_AUTHTICKET, why, () -> stranger.sharedObject(AuthTicket.parse(ticket)));
         });
     }

@@ -18,6 +18,8 @@ import org.shardproof.client.http.Request;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.tree.RemotePath;
@@ -102,7 +104,18 @@ class RouteAccessTest {
     private Request requestFor(Route route) {
         String id = owner.storage.id();
         String forgedTicket = new AuthTicket(
-                        id, "", owner.wallet.id(), RemotePath.lookupHash(id, "/"), "/", "d", "", 0, 1, "", false, "")
+                        new AllocationId(id),
+                        "",
+                        owner.wallet.id(),
+                        RemotePath.ROOT.lookupHash(new AllocationId(id)),
+                        "/",
+                        "d",
+                        "",
+                        0,
+                        1,
+                        Hash.NONE,
+                        false,
+                        "")
                 .signedBy(STRANGER)
                 .encoded();
         Request request = new Request(

@@ -33,11 +33,12 @@ import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.books.AvailabilityRules;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.VoteKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeInfo;
@@ -198,7 +199,7 @@ class AvailabilityTest extends StorageFixture {
     /** While the challenge waits in vain for a quorum. */
     private void assertForgeriesAreRefused(PieceChallenge challenge, SignedChallenge other) {
         Wallet submitter = net.node("validator-4").wallet();
-        SignedChallenge summons = owner.ledger.openAvailability(submitter.id(), Set.of()).stream()
+        SignedChallenge summons = owner.ledger.openAvailability(new NodeId(submitter.id()), Set.of()).stream()
                 .filter(open -> open.challenge().id().equals(challenge.id()))
                 .findFirst()
                 .orElseThrow();
@@ -227,7 +228,7 @@ class AvailabilityTest extends StorageFixture {
 
         Wallet newcomer = Wallet.generate(new Random(5));
         VoteKey.Claim own = new VoteKey(newcomer).claim();
-        net.ledger.execute(new Input.AdmitNode(newcomer.id(), Role.VALIDATOR));
+        net.ledger.execute(new Input.AdmitNode(new NodeId(newcomer.id()), Role.VALIDATOR));
         assertRefused(
                 ErrorCode.INVALID_SIGNATURE,
                 "proof of possession",
@@ -246,11 +247,11 @@ class AvailabilityTest extends StorageFixture {
     /** With validator-4's keys, says of every piece that it is unavailable. Counts its ballots. */
     private Transport.Reply lie(AtomicLong lies) {
         Wallet wallet = net.node("validator-4").wallet();
-        String salt = Hashes.sha3("salt");
-        List<Ballot> ballots = owner.ledger.openAvailability(wallet.id(), Set.of()).stream()
+        String salt = Hashes.sha3("salt").hex();
+        List<Ballot> ballots = owner.ledger.openAvailability(new NodeId(wallet.id()), Set.of()).stream()
                 .map(summons -> new Ballot(
                         summons.challenge().id(),
-                        summons.commitment(wallet.id(), false, "", salt),
+                        summons.commitment(new NodeId(wallet.id()), false, "", salt),
                         CommitmentList.of(summons.challenge().id(), List.of("", "", "", ""), wallet),
                         new Ballot.Vote(false, "", salt, new VoteKey(wallet).sign(summons.voteDigest(false, "")))))
                 .toList();

@@ -16,6 +16,7 @@ import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.NodeSettings;
 import org.shardproof.core.ledger.transaction.Input;
@@ -76,7 +77,9 @@ class CreditsTest extends StorageFixture {
         Path shards = net.node(created.at("/slots/0/blobber").asText()).shards(id);
         assertThat(cli.run("status", "--all").err()).contains(warning);
 
-        net.await("the expiry", () -> owner.ledger.allocation(id).funding().state() == Allocation.State.EXPIRED);
+        net.await(
+                "the expiry",
+                () -> owner.ledger.allocation(new AllocationId(id)).funding().state() == Allocation.State.EXPIRED);
         assertThat(cli.run("status", "--all", "--json")
                         .json()
                         .at("/warnings/0/message")

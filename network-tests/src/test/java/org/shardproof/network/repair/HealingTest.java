@@ -20,9 +20,10 @@ import org.shardproof.core.TaskState;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.allocation.Allocation;
@@ -33,6 +34,7 @@ import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.core.sampling.SampleTask;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.StorageFixture;
 import org.shardproof.network.fixture.TestCli;
@@ -99,7 +101,7 @@ class HealingTest extends StorageFixture {
                 .allMatch(slot -> slot.funding().stats().numSuccessChallenges() > 0
                         && slot.funding().stats().numFailedChallenges() == 0
                         && slot.funding().challengePool() > 0);
-        assertThat(owner.ledger.repairs(storage.id()))
+        assertThat(owner.ledger.repairs(new AllocationId(storage.id())))
                 .as("a second repair finds no work")
                 .hasSize(3);
     }
@@ -113,7 +115,9 @@ class HealingTest extends StorageFixture {
         Files.delete(owner.shardFile("/a", 2));
         Files.delete(owner.shardFile("/d/b", 2));
 
-        owner.holder(2).host(net.operator).scrubShard(owner.holder(2).hosted(), storage.id(), "/a", null);
+        owner.holder(2)
+                .host(net.operator)
+                .scrubShard(owner.holder(2).hosted(), new AllocationId(storage.id()), new RemotePath("/a"), null);
         net.await("the rest to be rebuilt", () -> !owner.slot(2).gaps().isEmpty());
 
         assertThat(owner.shardFile("/d/b", 2)).exists();
@@ -125,7 +129,7 @@ class HealingTest extends StorageFixture {
         assertThat(cli.run("status", "--all").err())
                 .contains("cannot be rebuilt")
                 .doesNotContain("/a");
-        RepairOrder order = owner.ledger.repairs(storage.id()).stream()
+        RepairOrder order = owner.ledger.repairs(new AllocationId(storage.id())).stream()
                 .map(Repair::order)
                 .filter(found -> found.slot() == 2)
                 .reduce((newer, older) -> older)
@@ -157,10 +161,10 @@ class HealingTest extends StorageFixture {
                 sender -> net.clients(sender).validator(new Challenge.Validator(validator.id(), validator.url()));
         Allocation.Slot slot = owner.slot(0);
         SampleTask ofNothing = SampleTask.of(
-                Hashes.sha3(storage.id()),
+                Hashes.sha3(storage.id()).hex(),
                 validator.id(),
                 new PieceChallenge.Party(slot.blobberId(), slot.name(), slot.url()),
-                new SampleTask.Blocks(storage.id(), 10, Hashes.sha3("absent"), 0, 1),
+                new SampleTask.Blocks(new AllocationId(storage.id()), 10, Hashes.sha3("absent"), 0, 1),
                 ledger);
 
         assertRefused(

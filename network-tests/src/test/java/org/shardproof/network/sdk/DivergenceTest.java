@@ -25,7 +25,10 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.ListedEntry;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.StorageFixture;
 import org.shardproof.testing.TestFiles;
@@ -38,12 +41,12 @@ class DivergenceTest extends StorageFixture {
         return net.newOwner(AllocationOption.PLAIN);
     }
 
-    private List<String> roots() {
+    private List<Hash> roots() {
         Allocation allocation = owner.allocation();
         return allocation.blobberDetails().stream()
                 .map(slot -> owner.clients
                         .blobber(allocation, slot)
-                        .list("/", 0, 1, "")
+                        .list(RemotePath.ROOT, 0, 1, "")
                         .allocationRoot())
                 .toList();
     }
@@ -96,7 +99,7 @@ class DivergenceTest extends StorageFixture {
                         "/split"))
                 .isInstanceOf(ShardproofException.class);
 
-        List<String> recorded = owner.allocation().version().slotRoots();
+        List<Hash> recorded = owner.allocation().version().slotRoots();
         assertThat(roots()).filteredOn(recorded::contains).hasSize(3);
 
         TestFiles.assertSameTree(directory.resolve("in/split"), fetched("/split"));
@@ -138,7 +141,8 @@ class DivergenceTest extends StorageFixture {
         assertRefused(
                 ErrorCode.CONFLICT,
                 "another thumbnail",
-                () -> new TreeUpload(storage.id(), owner.clients, sent -> {}).run(rehearsedEarlier, Set.of()));
+                () -> new TreeUpload(new AllocationId(storage.id()), owner.clients, sent -> {})
+                        .run(rehearsedEarlier, Set.of()));
         assertThat(storage.stat("/raced").thumbnailSize()).isZero();
     }
 
@@ -146,9 +150,10 @@ class DivergenceTest extends StorageFixture {
     void aPutThatRenewsAFileFirstSettlesItsHalfDoneRemoval() throws IOException {
         Path file = stored("renewed", 1000);
         PathEdits dying = new PathEdits(
-                storage.id(), net.clients(owner.wallet, net.cutWhen(call -> calls(call, "transaction/put"))));
-        assertThatThrownBy(() ->
-                        dying.run(PathEdits.remove(new VerifiedTree(owner.ledger, owner.allocation()), "/renewed")))
+                new AllocationId(storage.id()),
+                net.clients(owner.wallet, net.cutWhen(call -> calls(call, "transaction/put"))));
+        assertThatThrownBy(() -> dying.run(PathEdits.remove(
+                        new VerifiedTree(owner.ledger, owner.allocation()), new RemotePath("/renewed"))))
                 .hasMessageContaining("cut off");
 
         assertThat(storage.put(file, file, "/renewed", Progress.NONE).warnings())
@@ -161,7 +166,9 @@ class DivergenceTest extends StorageFixture {
         Path file = stored("half-undone", 300_000);
         storage.remove("/half-undone");
 
-        Rollback.run(storage.id(), net.clients(owner.wallet, net.cutWhen(call -> calls(call, "connection/rollback"))));
+        Rollback.run(
+                new AllocationId(storage.id()),
+                net.clients(owner.wallet, net.cutWhen(call -> calls(call, "connection/rollback"))));
 
         assertThat(fetched("/half-undone")).hasSameBinaryContentAs(file);
         assertThat(storage.copy("/half-undone", "/whole").warnings()).isEmpty();
@@ -181,7 +188,7 @@ class DivergenceTest extends StorageFixture {
 
         assertThat(owner.clients
                         .blobber(owner.allocation(), owner.slot(3))
-                        .list("/gone", 0, 0, "")
+                        .list(new RemotePath("/gone"), 0, 0, "")
                         .list())
                 .extracting(ListedEntry::name)
                 .containsExactly("photo");

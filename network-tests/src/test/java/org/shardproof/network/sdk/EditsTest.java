@@ -26,9 +26,9 @@ import org.shardproof.client.objects.read.ObjectReader;
 import org.shardproof.client.objects.read.ShardReader;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.proof.Outcome;
@@ -215,7 +215,7 @@ class EditsTest extends StorageFixture {
             assertThat(pages).hasSize(1);
             return Json.parse(pages.get(0), JsonNode.class);
         };
-        String root = owner.allocation().version().root(2);
+        String root = owner.allocation().version().root(2).hex();
 
         assertThat(reply.apply(Inspection.META).get("actual_file_size").asLong())
                 .isEqualTo(10);

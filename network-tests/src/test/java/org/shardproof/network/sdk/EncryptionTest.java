@@ -25,8 +25,8 @@ import org.shardproof.client.SyncOption;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.tree.EncryptedSize;
@@ -79,7 +79,10 @@ class EncryptionTest extends StorageFixture {
                 Arrays.copyOf(plain, Limits.BLOCK_BYTES),
                 Arrays.copyOf(plain, EncryptedSize.PLAIN_BYTES),
                 Files.readAllBytes(image))) {
-            needles.addAll(List.of(latin(Hashes.sha256(part)), Hashes.hex(Hashes.sha256(part)), Hashes.sha3(part)));
+            needles.addAll(List.of(
+                    latin(Hashes.sha256(part)),
+                    Hashes.hex(Hashes.sha256(part)),
+                    Hashes.sha3(part).hex()));
         }
 
         assertThat(holding(needles)).isEmpty();

@@ -31,14 +31,16 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.blobber.ForwardRequest;
 import org.shardproof.core.blobber.UploadMeta;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.StorageFixture;
 import org.shardproof.testing.TestFiles;
@@ -56,7 +58,7 @@ class PrimaryTest extends StorageFixture {
     }
 
     private TreeUpload.Result putOver(Transport transport, Path file, String remote) {
-        return new TreeUpload(storage.id(), net.clients(owner.wallet, transport), sent -> {})
+        return new TreeUpload(new AllocationId(storage.id()), net.clients(owner.wallet, transport), sent -> {})
                 .run(LocalTree.scan(file, remote, new Layout(2, 1)), Set.of());
     }
 
@@ -124,7 +126,7 @@ class PrimaryTest extends StorageFixture {
                 .isEmpty();
         assertThat(directory.resolve("back")).hasSameBinaryContentAs(image);
         assertThat(owner.challenge(PRIMARY)).isEqualTo(Outcome.PROVED);
-        assertThat(owner.ledger.repairs(storage.id())).isEmpty();
+        assertThat(owner.ledger.repairs(new AllocationId(storage.id()))).isEmpty();
     }
 
     /** The test stands in for the primary's coder: with its key, it swaps what one secondary was handed. */
@@ -142,7 +144,8 @@ class PrimaryTest extends StorageFixture {
                     if (calls(exchange, "file/distribute")) {
                         String connection = new String(exchange.body().get(0), UTF_8).split("\r\n")[3];
                         asPrimary.handOn(
-                                UploadMeta.part(connection, "/wrong", "", BYTES / 2 + 1, BYTES, 0), new byte[1000]);
+                                UploadMeta.part(connection, new RemotePath("/wrong"), "", BYTES / 2 + 1, BYTES, 0),
+                                new byte[1000]);
                     } else if (calls(exchange, "connection/commit")) {
                         commits.add(exchange.uri().toString());
                     }
@@ -168,7 +171,8 @@ class PrimaryTest extends StorageFixture {
         Allocation allocation = owner.allocation();
         BlobberClient primary = owner.clients.blobber(allocation, allocation.slot(PRIMARY));
         byte[] segments = new byte[2 * Limits.BLOCK_BYTES];
-        UploadMeta part = UploadMeta.part("checked", "/checked", "", segments.length, segments.length, 0);
+        UploadMeta part =
+                UploadMeta.part("checked", new RemotePath("/checked"), "", segments.length, segments.length, 0);
         ShardHasher byBlocks = new ShardHasher();
         byBlocks.update(segments, 0, segments.length);
         UploadMeta wronglySplit =

@@ -26,11 +26,15 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.NodeSettings;
 import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.ReadMarker;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.StorageFixture;
 import org.shardproof.testing.TestFiles;
@@ -57,7 +61,11 @@ class SharingTest extends StorageFixture {
         assertRefused(
                 ErrorCode.INVALID_AUTHTICKET,
                 why,
-                () -> blobber.download(new BlobberClient.Blocks(path, "", 0, 1), ticket, "", Duration.ofSeconds(30)));
+                () -> blobber.download(
+                        new BlobberClient.Blocks(new RemotePath(path), Hash.NONE, 0, 1),
+                        ticket,
+                        "",
+                        Duration.ofSeconds(30)));
     }
 
     @Test
@@ -80,8 +88,13 @@ class SharingTest extends StorageFixture {
         assertBlobberRefuses(0, "/absent", ticket, "covers no such");
         LedgerClient ledger = net.clients(FRIEND).ledger();
         assertRefused(
-                ErrorCode.INVALID_AUTHTICKET, "covers no such", () -> ledger.objects(storage.id(), "/", "", ticket));
-        assertRefused(ErrorCode.INVALID_PARAMETERS, "path_hash", () -> ledger.objects(storage.id(), "", "", ticket));
+                ErrorCode.INVALID_AUTHTICKET,
+                "covers no such",
+                () -> ledger.objects(new AllocationId(storage.id()), RemotePath.ROOT, "", ticket));
+        assertRefused(
+                ErrorCode.INVALID_PARAMETERS,
+                "path_hash",
+                () -> ledger.objects(new AllocationId(storage.id()), RemotePath.NONE, "", ticket));
         try (Shardproof thief = net.sdk(Wallet.generate(new Random(6)))) {
             assertRefused(
                     ErrorCode.INVALID_AUTHTICKET,
@@ -94,12 +107,18 @@ class SharingTest extends StorageFixture {
     void aTicketOpensTheRecordedVersionAndNoneBeforeIt() throws IOException {
         stored("redacted", 2000);
         BlobberClient.Blocks secret = new BlobberClient.Blocks(
-                "/redacted", owner.record("/redacted").shards().get(0).validationRoot(), 0, 1);
+                new RemotePath("/redacted"),
+                owner.record("/redacted").shards().get(0).validationRoot(),
+                0,
+                1);
         Path shown = stored("redacted", 1000);
         String ticket = storage.sharing().share("/redacted", FRIEND.id(), null);
         BlobberClient blobber = net.clients(FRIEND).blobber(owner.allocation(), owner.slot(0));
 
-        assertThat(blobber.meta("/redacted", ticket).prevValidationRoot()).isEmpty();
+        assertThat(blobber.meta(new RemotePath("/redacted"), ticket)
+                        .prevValidationRoot()
+                        .hex())
+                .isEmpty();
         assertRefused(
                 ErrorCode.INVALID_AUTHTICKET,
                 "covers no such",
@@ -140,7 +159,7 @@ class SharingTest extends StorageFixture {
     @Test
     void aPriceMakesReadersPayAndItsMarkersReachTheLedgerAfterAnOutage() throws IOException {
         LedgerClient operator = net.ledger;
-        List<String> blobbers =
+        List<NodeId> blobbers =
                 owner.allocation().blobbers().stream().map(ProviderInfo::id).toList();
         LongConsumer price = coins -> operator.execute(new Input.UpdateBlobberSettings(
                 blobbers.get(1),
@@ -154,9 +173,9 @@ class SharingTest extends StorageFixture {
         Path file = stored("priced", 5L * SEGMENT);
         Allocation.Slot slot = owner.slot(1);
         BlobberClient blobber = owner.clients.blobber(owner.allocation(), slot);
-        BlobberClient.Blocks blocks = new BlobberClient.Blocks("/priced", "", 0, 2);
+        BlobberClient.Blocks blocks = new BlobberClient.Blocks(new RemotePath("/priced"), Hash.NONE, 0, 2);
         ReadMarker marker = ReadMarker.buying(
-                storage.id(),
+                new AllocationId(storage.id()),
                 slot.blobberId(),
                 owner.wallet.id(),
                 5,
@@ -193,7 +212,8 @@ class SharingTest extends StorageFixture {
         });
         net.await(
                 "the marker to be redeemed",
-                () -> owner.ledger.readCounter(storage.id(), slot.blobberId(), owner.wallet.id()) == 8);
+                () -> owner.ledger.readCounter(new AllocationId(storage.id()), slot.blobberId(), owner.wallet.id())
+                        == 8);
         assertThat(owner.ledger.readPool(owner.wallet.id())).isEqualTo(2000);
     }
 }

@@ -24,10 +24,11 @@ import org.shardproof.core.auth.RequestSignature;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.ListedEntry;
 import org.shardproof.core.blobber.UploadMeta;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.transaction.Input;
@@ -39,6 +40,7 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.ProofRequest;
 import org.shardproof.core.proof.ValidationTicket;
 import org.shardproof.core.tree.Ref;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.ShardContent;
 import org.shardproof.network.fixture.NetworkFixture;
 import org.shardproof.testing.TestFiles;
@@ -47,7 +49,7 @@ import org.shardproof.testing.TestFiles;
 class ProtocolTest extends NetworkFixture {
     private static final int BLOCK = Limits.BLOCK_BYTES;
     private static final byte[] SHARD = TestFiles.bytes(1, 2 * BLOCK + 100);
-    private static final String FILE_HASH = Hashes.hex(Hashes.sha256(SHARD));
+    private static final Hash FILE_HASH = Hash.of(Hashes.sha256(SHARD));
     private static final String FILE_ID = new UUID(1, 2).toString();
 
     private Wallet owner;
@@ -72,13 +74,13 @@ class ProtocolTest extends NetworkFixture {
 
         stage("first", "/größe", SHARD);
         marker = markerOver(null, ref("/größe"));
-        blobber.commit("first", marker, Map.of("/größe", FILE_ID));
+        blobber.commit("first", marker, Map.of(new RemotePath("/größe"), FILE_ID));
     }
 
     /** The parts go out of order, and the final one twice. */
     private void stage(String connection, String path, byte[] bytes) {
-        Function<Integer, UploadMeta> part =
-                block -> UploadMeta.part(connection, path, "", SHARD.length, SHARD.length, (long) block * BLOCK);
+        Function<Integer, UploadMeta> part = block ->
+                UploadMeta.part(connection, new RemotePath(path), "", SHARD.length, SHARD.length, (long) block * BLOCK);
         blobber.upload(part.apply(1), Arrays.copyOfRange(bytes, BLOCK, 2 * BLOCK), new byte[0], false);
         blobber.upload(part.apply(0), Arrays.copyOf(bytes, BLOCK), new byte[0], false);
         for (int i = 0; i < 2; i++) {
@@ -93,14 +95,14 @@ class ProtocolTest extends NetworkFixture {
     private Ref ref(String path) {
         return Ref.file(
                 allocation.id(),
-                path,
+                new RemotePath(path),
                 FILE_ID,
                 new ShardContent(
                         SHARD.length, roots.validationRoot(), roots.fixedMerkleRoot(), SHARD.length, FILE_HASH, BLOCK));
     }
 
     private WriteMarker markerOver(WriteMarker previous, Ref... files) {
-        Ref root = Ref.directory(allocation.id(), "/", "", List.of(files));
+        Ref root = Ref.directory(allocation.id(), RemotePath.ROOT, "", List.of(files));
         return signed(previous, new WriteMarker.Tree(root.hash(), root.fileMetaHash(), root.size()));
     }
 
@@ -141,7 +143,7 @@ class ProtocolTest extends NetworkFixture {
         assertThat(listing.list())
                 .extracting(ListedEntry::hash)
                 .containsExactly(ref("/größe").hash());
-        assertThat(blobber.list("/", 1, 10, "").list()).isEmpty();
+        assertThat(blobber.list(RemotePath.ROOT, 1, 10, "").list()).isEmpty();
         assertThat(raw).isEqualTo(Arrays.copyOfRange(SHARD, BLOCK, SHARD.length));
         assertThat(proof.proves(roots.validationRoot(), SHARD.length, 1, 5)).isTrue();
         assertThat(net.http
@@ -162,7 +164,10 @@ class ProtocolTest extends NetworkFixture {
                 ErrorCode.MAX_ALLOCATION_SIZE,
                 "larger",
                 () -> blobber.upload(
-                        UploadMeta.part("big", "/big", "", 2 << 20, 2 << 20, 0), SHARD, new byte[0], false));
+                        UploadMeta.part("big", new RemotePath("/big"), "", 2 << 20, 2 << 20, 0),
+                        SHARD,
+                        new byte[0],
+                        false));
         assertRefused(
                 ErrorCode.INVALID_OPERATION,
                 "no changes",
@@ -172,11 +177,12 @@ class ProtocolTest extends NetworkFixture {
     @Test
     void aChangePastTheLimitIsRefusedAsItIsStaged() {
         for (int i = 0; i < Limits.CHANGES_PER_COMMIT; i++) {
-            blobber.mkdir("full", "/d" + i);
+            blobber.mkdir("full", new RemotePath("/d" + i));
         }
 
-        assertRefused(ErrorCode.LIMIT_EXCEEDED, "1000 changes", () -> blobber.mkdir("full", "/one-more"));
-        assertThat(blobber.mkdir("full", "/d0").filename()).isEqualTo("d0");
+        assertRefused(
+                ErrorCode.LIMIT_EXCEEDED, "1000 changes", () -> blobber.mkdir("full", new RemotePath("/one-more")));
+        assertThat(blobber.mkdir("full", new RemotePath("/d0")).filename()).isEqualTo("d0");
         blobber.abandon("full");
     }
 
@@ -184,7 +190,7 @@ class ProtocolTest extends NetworkFixture {
     void aCommitNeedsTheOwnersMarkerForExactlyWhatWasStaged() {
         stage("second", "/b", SHARD);
         WriteMarker right = markerOver(marker, ref("/b"), ref("/größe"));
-        Consumer<WriteMarker> commit = given -> blobber.commit("second", given, Map.of("/b", FILE_ID));
+        Consumer<WriteMarker> commit = given -> blobber.commit("second", given, Map.of(new RemotePath("/b"), FILE_ID));
 
         assertRefused(
                 ErrorCode.WRITE_MARKER_VERIFICATION_FAILED,
@@ -210,16 +216,20 @@ class ProtocolTest extends NetworkFixture {
 
         commit.accept(right);
         commit.accept(right);
-        assertThat(blobber.list("/", 0, 0, "").list())
+        assertThat(blobber.list(RemotePath.ROOT, 0, 0, "").list())
                 .extracting(ListedEntry::name)
                 .containsExactly("b", "größe");
 
         marker = right.rollback(marker.fileMetaRoot(), owner);
         blobber.rollback("second", marker);
-        assertThat(blobber.list("/", 0, 0, "").list())
+        assertThat(blobber.list(RemotePath.ROOT, 0, 0, "").list())
                 .extracting(ListedEntry::name)
                 .containsExactly("größe");
-        assertThat(blobber.download(new BlobberClient.Blocks("/größe", "", 0, 3), "", "", Duration.ofSeconds(30))
+        assertThat(blobber.download(
+                                new BlobberClient.Blocks(new RemotePath("/größe"), Hash.NONE, 0, 3),
+                                "",
+                                "",
+                                Duration.ofSeconds(30))
                         .data())
                 .as("the shard that both files shared")
                 .isEqualTo(SHARD);
@@ -227,7 +237,7 @@ class ProtocolTest extends NetworkFixture {
 
     @Test
     void aValidatorJudgesOnlyItsOwnChallengesAndSignsARefusal() {
-        Challenge challenge = net.orderChallenge(allocation.id(), slot.blobberId());
+        Challenge challenge = net.orderChallenge(allocation.id().hex(), slot.blobberId());
         NodeClients asBlobber = net.clients(net.node(slot.name()).wallet());
         Challenge.Validator assigned = challenge.validators().get(0);
         Challenge.Validator other = net.ledger.status("").validators().stream()

@@ -17,7 +17,7 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.network.fixture.TestNode;
@@ -155,7 +155,8 @@ class TwoPhaseCommitTest extends ZusFixture {
         awaitRedeemed(zus);
         blobber.worker("challenges").pause();
         Challenge challenge = net.orderChallenge(zus.id(), blobber.id());
-        assertThat(values(zus.first().latestMarker())).containsEntry("allocation_root", challenge.allocationRoot());
+        assertThat(values(zus.first().latestMarker()))
+                .containsEntry("allocation_root", challenge.allocationRoot().hex());
         assertThat(challenge.timestamp()).isEqualTo(version);
 
         zus.connect().rollBack();
@@ -246,7 +247,10 @@ class TwoPhaseCommitTest extends ZusFixture {
     }
 
     private Path staging(ZusBlobber blobber, ZusConnection connection) {
-        return data(blobber).resolve("staging").resolve(Hashes.sha3(blobber.allocationId() + ":" + connection.id));
+        return data(blobber)
+                .resolve("staging")
+                .resolve(Hashes.sha3(blobber.allocationId() + ":" + connection.id)
+                        .hex());
     }
 
     private Path store(ZusBlobber blobber) {

@@ -22,7 +22,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.testing.zus.ZusAllocation;
 import org.shardproof.testing.zus.ZusBlobber;
 import org.shardproof.testing.zus.ZusConnection;

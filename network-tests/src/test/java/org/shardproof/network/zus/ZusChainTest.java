@@ -19,9 +19,10 @@ import org.shardproof.client.http.Request;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.proof.Outcome;
@@ -62,8 +63,9 @@ class ZusChainTest extends NetworkFixture {
                         .asLong()
                 + 1;
         long date = Instant.now().getEpochSecond();
-        String hash =
-                Hashes.sha3(date + ":" + nonce + ":" + CLIENT.id() + ":" + to + ":" + value + ":" + Hashes.sha3(data));
+        String hash = Hashes.sha3(
+                        date + ":" + nonce + ":" + CLIENT.id() + ":" + to + ":" + value + ":" + Hashes.sha3(data))
+                .hex();
         String body = """
                 {"hash":"%s","version":"1.0","client_id":"%s","public_key":"%s","to_client_id":"%s","chain_id":"",
                 "transaction_type":%d,"transaction_data":%s,"transaction_value":%d,"transaction_fee":1000,
@@ -91,17 +93,19 @@ class ZusChainTest extends NetworkFixture {
                 .isGreaterThanOrEqualTo(found.get("round").asLong());
         assertThat(found.get("block_hash").asText())
                 .isEqualTo(Hashes.sha3(Stream.of(
-                                "miner_id",
-                                "previous_block_hash",
-                                "creation_date",
-                                "round",
-                                "round_random_seed",
-                                "state_changes_count",
-                                "merkle_tree_root",
-                                "receipt_merkle_tree_root")
-                        .map(field -> found.get(field).asText())
-                        .collect(Collectors.joining(":"))));
-        String outputHash = Hashes.sha3(found.at("/txn/transaction_output").asText());
+                                        "miner_id",
+                                        "previous_block_hash",
+                                        "creation_date",
+                                        "round",
+                                        "round_random_seed",
+                                        "state_changes_count",
+                                        "merkle_tree_root",
+                                        "receipt_merkle_tree_root")
+                                .map(field -> found.get(field).asText())
+                                .collect(Collectors.joining(":")))
+                        .hex());
+        String outputHash =
+                Hashes.sha3(found.at("/txn/transaction_output").asText()).hex();
         assertThat(found.at("/txn/txn_output_hash").asText()).isEqualTo(outputHash);
         assertThat(found.at("/txn/transaction_data").asText()).isEqualTo(data);
         assertThat(climb(hash, found.get("merkle_tree_path")))
@@ -120,7 +124,8 @@ class ZusChainTest extends NetworkFixture {
         String hash = leaf;
         int index = path.get("leaf_index").asInt();
         for (JsonNode node : path.get("nodes")) {
-            hash = Hashes.sha3((index & 1) == 1 ? node.asText() + hash : hash + node.asText());
+            hash = Hashes.sha3((index & 1) == 1 ? node.asText() + hash : hash + node.asText())
+                    .hex();
             index >>= 1;
         }
         return hash;
@@ -140,7 +145,7 @@ class ZusChainTest extends NetworkFixture {
                         "\"max_challenge_completion_rounds\":\"1200\"",
                         "\"max_file_size\":\"1099511627776\"",
                         "\"min_write_price\":\"0.001\"");
-        String payee = Hashes.sha3("payee");
+        String payee = Hashes.sha3("payee").hex();
 
         JsonNode paid = transact(0, payee, 1234, "");
         JsonNode refused = transact(0, payee, Long.MAX_VALUE, "");
@@ -165,7 +170,7 @@ class ZusChainTest extends NetworkFixture {
 
     @Test
     void aClientRentsAnAllocationAndReadsItBack() {
-        List<String> blobbers = List.of(
+        List<NodeId> blobbers = List.of(
                 net.node("blobber-2").info().id(), net.node("blobber-1").info().id());
         JsonNode created = call("new_allocation_request", 2 * Coins.CREDIT, """
                 {'data_shards':1,'parity_shards':1,'size':1073741824,'owner_id':'%s','owner_public_key':'%s','blobbers':['%s','%s'],
@@ -195,7 +200,7 @@ class ZusChainTest extends NetworkFixture {
         assertThat(allocation.get("time_unit").asLong())
                 .isEqualTo(Duration.ofHours(720).toNanos());
         assertThat(allocation.get("write_pool").asLong()).isEqualTo(2 * Coins.CREDIT);
-        JsonNode blobber = get("getBlobber", "blobber_id", blobbers.get(0));
+        JsonNode blobber = get("getBlobber", "blobber_id", blobbers.get(0).hex());
         assertHas(
                 blobber,
                 "id url terms capacity allocated saved_data last_health_check stake_pool_settings total_stake total_offers staked_capacity not_available is_killed is_shutdown is_restricted");

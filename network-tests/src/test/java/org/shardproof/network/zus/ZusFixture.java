@@ -12,9 +12,10 @@ import java.util.function.Consumer;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.network.fixture.NetworkFixture;
-import org.shardproof.network.fixture.TestNode;
 import org.shardproof.simulation.network.Routes;
 import org.shardproof.testing.zus.ZusAllocation;
 import org.shardproof.testing.zus.ZusBlobber;
@@ -38,7 +39,7 @@ abstract class ZusFixture extends NetworkFixture {
 
     ZusAllocation allocate(Consumer<ObjectNode> amend) {
         List<String> blobbers =
-                net.nodes(Role.BLOBBER).stream().map(TestNode::id).toList();
+                net.nodes(Role.BLOBBER).stream().map(each -> each.id().hex()).toList();
         return ZusAllocation.create(zusLedger(), net.newWallet(Scheme.BLS0CHAIN), blobbers, amend);
     }
 
@@ -49,15 +50,15 @@ abstract class ZusFixture extends NetworkFixture {
             net.await(
                     "the marker to be redeemed",
                     () -> Optional.ofNullable(net.ledger
-                                    .allocation(zus.id())
+                                    .allocation(new AllocationId(zus.id()))
                                     .slot(blobber.slot())
                                     .redeemed())
                             .filter(marker -> marker.allocationRoot()
-                                            .equals(latest.required("allocation_root")
-                                                    .asText())
+                                            .equals(new Hash(latest.required("allocation_root")
+                                                    .asText()))
                                     && marker.prevAllocationRoot()
-                                            .equals(latest.required("prev_allocation_root")
-                                                    .asText())
+                                            .equals(new Hash(latest.required("prev_allocation_root")
+                                                    .asText()))
                                     && marker.timestamp()
                                             == latest.required("timestamp").asLong())
                             .isPresent());

@@ -21,7 +21,8 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.testing.TestFiles;
 import org.shardproof.testing.zus.ZusAllocation;
@@ -72,7 +73,7 @@ class ZusReadsTest extends ZusFixture {
         JsonNode directory =
                 blobber.request("POST", "file/meta").with("path", "/a/b").ok();
         String signature = zus.owner().sign(ZusFile.md5(PICTURE.content()));
-        String root = PICTURE.roots(blobber).validationRoot();
+        Hash root = PICTURE.roots(blobber).validationRoot();
 
         assertThat(fields(file)).contains(FILE_FIELDS.split(" "));
         assertThat(values(file))
@@ -88,7 +89,9 @@ class ZusReadsTest extends ZusFixture {
         assertThat(fields(directory)).contains(DIRECTORY_FIELDS.split(" "));
         assertThat(values(directory))
                 .containsEntry("type", "d")
-                .containsEntry("path_hash", Hashes.sha3(blobber.lookupHash(PICTURE.path())))
+                .containsEntry(
+                        "path_hash",
+                        Hashes.sha3(blobber.lookupHash(PICTURE.path())).hex())
                 .containsEntry("num_of_blocks", "5")
                 .containsEntry("actual_file_size", "" + PICTURE.content().length);
         blobber.meta("/absent").send().assertError("not_found");

@@ -23,7 +23,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.testing.zus.ZusAllocation;
@@ -82,8 +83,11 @@ class ZusRoutesTest extends ZusFixture {
         assertThat(values(upload(file).tryOn(blobber).ok()))
                 .containsEntry("filename", "staged")
                 .containsEntry("size", "" + file.shard(blobber).length)
-                .containsEntry("validation_root", file.roots(blobber).validationRoot())
-                .containsEntry("fixed_merkle_root", file.roots(blobber).fixedMerkleRoot())
+                .containsEntry(
+                        "validation_root", file.roots(blobber).validationRoot().hex())
+                .containsEntry(
+                        "fixed_merkle_root",
+                        file.roots(blobber).fixedMerkleRoot().hex())
                 .containsKeys("hash", "upload_length", "upload_offset");
         assertThat(List.of(
                         delete("/taken/file"),
@@ -121,7 +125,9 @@ class ZusRoutesTest extends ZusFixture {
 
         long updated = zus.write(update(after));
         assertThat(values(blobber.meta(after.path()).ok()))
-                .containsEntry("prev_validation_root", before.roots(blobber).validationRoot())
+                .containsEntry(
+                        "prev_validation_root",
+                        before.roots(blobber).validationRoot().hex())
                 .containsEntry("created_at", "" + created)
                 .containsEntry("updated_at", "" + updated);
         zus.write(rename("/edit/dir", "renamed"));
@@ -189,7 +195,7 @@ class ZusRoutesTest extends ZusFixture {
         assertThat(one.first().shard("/file")).isEqualTo(last.shard(one.first()));
         one.write(delete("/"));
         assertThat(values(one.first().latestMarker()))
-                .containsEntry("allocation_root", Hashes.sha3(one.id() + ":/:"))
+                .containsEntry("allocation_root", Hashes.sha3(one.id() + ":/:").hex())
                 .containsEntry("chain_size", "0");
     }
 
@@ -250,7 +256,7 @@ class ZusRoutesTest extends ZusFixture {
         ZusConnection connection = zus.connect().stage(upload(ZusFile.random("/checked", 50)));
         long timestamp = connection.nextTimestamp();
         JsonNode before = blobber.latestMarker();
-        String wrong = Hashes.sha3("wrong");
+        String wrong = Hashes.sha3("wrong").hex();
         BiConsumer<String, Consumer<ObjectNode>> refused =
                 (code, amend) -> commit(blobber, connection, timestamp, amend).assertErrorWithoutCode(400, code);
 
@@ -337,7 +343,7 @@ class ZusRoutesTest extends ZusFixture {
         long timestamp = old.write(upload(ZusFile.random("/file", 100)));
         awaitRedeemed(old);
 
-        Challenge drawn = net.orderChallenge(old.id(), old.first().id());
+        Challenge drawn = net.orderChallenge(old.id(), new NodeId(old.first().id()));
 
         assertThat(old.first().latestMarker().path("chain_hash").asText()).isEmpty();
         assertThat(drawn.timestamp()).isEqualTo(timestamp);

@@ -9,6 +9,7 @@ import java.util.function.BooleanSupplier;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.VoteKey;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
 
 /**
  * Real signatures, without checking any twice: a pairing takes longer than all else in a request. One that this JVM has
@@ -35,14 +36,14 @@ public final class KnownSignatures {
         return CLAIMS.computeIfAbsent(Reflection.get(key, "secret"), secret -> key.claim());
     }
 
-    public static String sign(VoteKey key, String digest) {
+    public static String sign(VoteKey key, Hash digest) {
         String vote = key.sign(digest);
         Optional.ofNullable(CLAIMS.get(Reflection.get(key, "secret")))
                 .ifPresent(claim -> check(List.of(List.of(claim.key()), digest, vote), () -> true));
         return vote;
     }
 
-    public static boolean verifies(List<String> keys, String digest, String aggregate) {
+    public static boolean verifies(List<String> keys, Hash digest, String aggregate) {
         return check(
                 Arrays.asList(List.copyOf(keys), digest, aggregate), () -> VoteKey.verifies(keys, digest, aggregate));
     }

@@ -3,8 +3,8 @@ package org.shardproof.simulation.ambient;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.VoteKey;
+import org.shardproof.core.hash.Hashes;
 
 /**
  * Stands in for Ed25519 and BLS12-381, which would take half of a run. A signature here is a hash of the public key and
@@ -68,6 +68,6 @@ public final class Signatures {
     }
 
     private static String vote(String key, String digest) {
-        return Hashes.sha3(key + digest).repeat(3);
+        return Hashes.sha3(key + digest).hex().repeat(3);
     }
 }

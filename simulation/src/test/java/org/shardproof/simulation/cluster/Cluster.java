@@ -3,6 +3,7 @@ package org.shardproof.simulation.cluster;
 import java.util.List;
 import java.util.Map;
 import org.shardproof.core.config.Settings;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.simulation.ambient.Http;
 import org.shardproof.simulation.ambient.World;
@@ -32,7 +33,7 @@ public record Cluster(Network network, List<Server> servers) {
         return servers.stream().filter(server -> server.member().role() == role).toList();
     }
 
-    public Server withId(String id) {
+    public Server withId(NodeId id) {
         return servers.stream()
                 .filter(server -> server.member().id().equals(id))
                 .findFirst()

@@ -10,6 +10,7 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 
 /** A node's identity, which is the same in every run. */
@@ -34,8 +35,8 @@ public record Member(String name, Role role, Wallet wallet) {
                 LEDGER.wallet().publicKey());
     }
 
-    public String id() {
-        return wallet.id();
+    public NodeId id() {
+        return new NodeId(wallet.id());
     }
 
     public String host() {

@@ -11,6 +11,7 @@ import java.util.stream.Stream;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.core.Limits;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.tree.ObjectRecord;
@@ -21,7 +22,7 @@ import org.shardproof.simulation.disk.Bytes;
 /** Looks at the blobbers' disks themselves, past the product, for the shards that would survive a power cut now. */
 final class Census {
     private final List<Server> blobbers;
-    private final String allocationId;
+    private final AllocationId allocationId;
     private final Layout layout;
     private final Map<Bytes, Boolean> soundness = new IdentityHashMap<>();
 
@@ -81,7 +82,7 @@ final class Census {
     }
 
     List<String> folderOf(Server blobber) {
-        return List.of("nodes", blobber.member().name(), "data", "shards", allocationId);
+        return List.of("nodes", blobber.member().name(), "data", "shards", allocationId.hex());
     }
 
     List<String> pathOf(Server blobber, ObjectRecord file, int slot) {

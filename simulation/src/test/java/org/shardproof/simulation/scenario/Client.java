@@ -19,6 +19,7 @@ import org.shardproof.client.Storage;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.simulation.Count;
 import org.shardproof.simulation.Violation;
 import org.shardproof.simulation.ambient.Chance;
@@ -38,7 +39,7 @@ final class Client {
     private final Expected expected;
     private final Machine machine;
     private final Transport transport;
-    private final String allocationId;
+    private final AllocationId allocationId;
 
     /** A rollback undoes the latest commit whoever made it, so only a sole writer can know what to expect of one. */
     private final boolean alone;
@@ -48,7 +49,7 @@ final class Client {
     private boolean working = true;
     private boolean idle;
 
-    Client(World world, Network network, Expected expected, String name, String allocationId, boolean alone) {
+    Client(World world, Network network, Expected expected, String name, AllocationId allocationId, boolean alone) {
         this.world = world;
         this.expected = expected;
         this.machine = new Machine(world, name, Disk.Image.BLANK, this::work);
@@ -104,7 +105,7 @@ final class Client {
 
     private void work() {
         storage = Reflection.create(Shardproof.class, Member.clients(Member.OWNER, transport, machine.clock()))
-                .open(allocationId);
+                .open(allocationId.hex());
         while (working) {
             int lot = world.random().nextInt(100);
             if (unfinishedPut.isPresent() && world.chance(0.5)) {

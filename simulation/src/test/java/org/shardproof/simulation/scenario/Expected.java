@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 
 /**
  * What each path may hold, going only by what clients have been told. A write that has begun or has failed may have

@@ -8,8 +8,10 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.client.cipher.Keyring;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.BookPage;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.simulation.ambient.Databases;
 import org.shardproof.simulation.cluster.Machine;
@@ -26,7 +28,7 @@ final class LedgerView {
             List<BookPage.Line> books,
             Allocation allocation,
             List<ObjectRecord> files,
-            Map<String, String> hashes) {
+            Map<RemotePath, String> hashes) {
         /** Those that have shards. */
         List<ObjectRecord> filesWithData() {
             return files.stream().filter(file -> file.size() > 0).toList();
@@ -91,7 +93,8 @@ final class LedgerView {
         if (allocation.version().equals(latest.allocation().version())) {
             return new Snapshot(books.round(), books.entries(), allocation, latest.files(), latest.hashes());
         }
-        List<ObjectRecord> files = ledger.objects(allocation.id(), "", "").objects();
+        List<ObjectRecord> files =
+                ledger.objects(allocation.id(), Hash.NONE, "").objects();
         return new Snapshot(
                 books.round(),
                 books.entries(),
@@ -99,6 +102,7 @@ final class LedgerView {
                 files,
                 files.stream()
                         .collect(Collectors.toMap(
-                                ObjectRecord::path, file -> keyring.open(file).hash())));
+                                ObjectRecord::path,
+                                file -> keyring.open(file).hash().hex())));
     }
 }

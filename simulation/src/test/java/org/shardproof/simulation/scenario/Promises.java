@@ -12,6 +12,7 @@ import org.shardproof.core.books.BookPage;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.simulation.Count;
 import org.shardproof.simulation.Violation;
 import org.shardproof.simulation.ambient.World;
@@ -62,7 +63,7 @@ final class Promises {
 
     private void checkRecords(LedgerView.Snapshot now) {
         for (String path : expected.paths()) {
-            String recorded = now.hashes().getOrDefault(path, Expected.ABSENT);
+            String recorded = now.hashes().getOrDefault(new RemotePath(path), Expected.ABSENT);
             Violation.require(
                     expected.at(path).contains(recorded),
                     Violation.Promise.NO_WRITE_IS_LOST,

@@ -10,6 +10,7 @@ import org.shardproof.client.node.LedgerClient;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.audit.LedgerAudit;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.allocation.Allocation;
@@ -155,7 +156,7 @@ final class Run {
         }
     }
 
-    private void countUp(LedgerClient ledger, String allocationId) {
+    private void countUp(LedgerClient ledger, AllocationId allocationId) {
         world.trace()
                 .count(Count.CHALLENGES_PASSED, ledger.status("").challenges().passed());
         world.trace()

@@ -309,13 +309,13 @@ final class Scripts {
 
     private List<ObjectRecord> filesBelow(String prefix) {
         List<ObjectRecord> files = stage.ledger.latest().files().stream()
-                .filter(file -> file.path().startsWith(prefix))
+                .filter(file -> file.path().text().startsWith(prefix))
                 .toList();
         assertThat(files).isNotEmpty();
         return files;
     }
 
     private String hashOf(String path) {
-        return RemotePath.lookupHash(stage.allocation().id(), path);
+        return new RemotePath(path).lookupHash(stage.allocation().id()).hex();
     }
 }

@@ -60,7 +60,7 @@ final class Stage {
     Storage through(UnaryOperator<Transport> line) {
         return Reflection.create(
                         Shardproof.class, Member.clients(Member.OWNER, line.apply(cluster.network()), desk.clock()))
-                .open(allocation().id());
+                .open(allocation().id().hex());
     }
 
     Allocation allocation() {

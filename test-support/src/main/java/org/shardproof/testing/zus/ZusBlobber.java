@@ -6,9 +6,9 @@ import java.time.Instant;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hashes;
 
 /** One blobber of an allocation, as one wallet calls it with the bare header signatures of Züs. */
 public record ZusBlobber(
@@ -49,8 +49,9 @@ public record ZusBlobber(
 
     public static String hash(JsonNode object, String fields) {
         return Hashes.sha3(Stream.of(fields.split(":"))
-                .map(field -> object.required(field).asText())
-                .collect(Collectors.joining(":")));
+                        .map(field -> object.required(field).asText())
+                        .collect(Collectors.joining(":")))
+                .hex();
     }
 
     public static long now() {
@@ -62,7 +63,7 @@ public record ZusBlobber(
     }
 
     public String lookupHash(String path) {
-        return Hashes.sha3(allocationId + ":" + path);
+        return Hashes.sha3(allocationId + ":" + path).hex();
     }
 
     public ZusRequest request(String method, String route) {

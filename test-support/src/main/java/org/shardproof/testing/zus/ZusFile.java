@@ -7,8 +7,8 @@ import java.io.ByteArrayOutputStream;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.ReedSolomon;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.testing.TestFiles;
@@ -51,7 +51,7 @@ public record ZusFile(String path, byte[] content, String hash, byte[] thumbnail
         ByteArrayOutputStream hashed = new ByteArrayOutputStream();
         hashed.writeBytes(thumbnailShard(to));
         hashed.writeBytes(path.getBytes(UTF_8));
-        return Hashes.sha3(hashed.toByteArray());
+        return Hashes.sha3(hashed.toByteArray()).hex();
     }
 
     public ShardRoots roots(ZusBlobber to) {
@@ -105,9 +105,9 @@ public record ZusFile(String path, byte[] content, String hash, byte[] thumbnail
             meta.put("is_final", true)
                     .put("actual_hash", hash)
                     .put("actual_file_hash_signature", signature)
-                    .put("validation_root", roots.validationRoot())
+                    .put("validation_root", roots.validationRoot().hex())
                     .put("validation_root_signature", to.wallet().sign(signature + roots.validationRoot()))
-                    .put("fixed_merkle_root", roots.fixedMerkleRoot());
+                    .put("fixed_merkle_root", roots.fixedMerkleRoot().hex());
         }
         return request.with("uploadMeta", meta);
     }

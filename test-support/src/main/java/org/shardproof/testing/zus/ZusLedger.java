@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import org.shardproof.core.books.Coins;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hashes;
 
 /** The ledger, as a Züs client calls it. */
 public record ZusLedger(ZusTransport transport, String url, String id) {
@@ -19,7 +19,8 @@ public record ZusLedger(ZusTransport transport, String url, String id) {
     /** A wallet's first transaction. Returns its hash. */
     String execute(Wallet sender, String data) {
         long date = ZusBlobber.now();
-        String hash = Hashes.sha3(Hashes.join(date, 1, sender.id(), CONTRACT, Coins.CREDIT, Hashes.sha3(data)));
+        String hash = Hashes.sha3(Hashes.join(date, 1, sender.id(), CONTRACT, Coins.CREDIT, Hashes.sha3(data)))
+                .hex();
         new ZusRequest(transport, "POST", url + "/v1/transaction/put")
                 .send(ZusReply.JSON
                         .createObjectNode()

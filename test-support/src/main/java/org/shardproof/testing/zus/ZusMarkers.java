@@ -2,8 +2,8 @@ package org.shardproof.testing.zus;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hashes;
 
 /** Write markers, with the chain fields of the Züs SDK or in the older form without them. */
 public record ZusMarkers(boolean chained) {

@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.stream.Collectors;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.merkle.ShardRoots;
 
 /** As much of one blobber's tree as it has sent, edited and hashed by the Züs rules. A node without a hash is stale. */
@@ -54,8 +54,8 @@ public final class ZusTree {
         ShardRoots roots = file.roots(blobber);
         touch(file.path(), "f")
                 .put("size", file.shard(blobber).length)
-                .put("validation_root", roots.validationRoot())
-                .put("fixed_merkle_root", roots.fixedMerkleRoot())
+                .put("validation_root", roots.validationRoot().hex())
+                .put("fixed_merkle_root", roots.fixedMerkleRoot().hex())
                 .put("actual_file_size", file.content().length)
                 .put("actual_file_hash", file.hash())
                 .put("chunk_size", ZusFile.BLOCK);
@@ -97,8 +97,10 @@ public final class ZusTree {
         List<JsonNode> children = children(path).stream().map(this::fold).toList();
         String own = blobber.allocationId() + ":" + path + ":"
                 + node.required("file_id").asText();
-        return node.put("hash", Hashes.sha3(own + join(children, "hash")))
-                .put("file_meta_hash", Hashes.sha3(path + join(children, "file_meta_hash")))
+        return node.put("hash", Hashes.sha3(own + join(children, "hash")).hex())
+                .put(
+                        "file_meta_hash",
+                        Hashes.sha3(path + join(children, "file_meta_hash")).hex())
                 .put(
                         "size",
                         children.stream()

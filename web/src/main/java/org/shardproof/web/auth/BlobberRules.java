@@ -6,6 +6,8 @@ import org.shardproof.blobber.access.AccessControl.Evidence;
 import org.shardproof.blobber.access.AccessControl.Sender;
 import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.core.auth.Headers;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.web.request.NodeRequest;
@@ -35,7 +37,7 @@ final class BlobberRules {
 
     static void lockHolder(NodeRequest request) {
         Sender sender = identify(request, Evidence.HEADER);
-        if (!request.node(Blobber.class).writing().locks().isHeldByRebuild(sender.terms(), sender.id())) {
+        if (!request.node(Blobber.class).writing().locks().isHeldByRebuild(sender.terms(), new NodeId(sender.id()))) {
             requireOwnerOrRebuild(request, sender);
         }
     }
@@ -101,7 +103,7 @@ final class BlobberRules {
         return request.node(Blobber.class).reading();
     }
 
-    private static String allocation(NodeRequest request) {
-        return request.pathParameter("allocation");
+    private static AllocationId allocation(NodeRequest request) {
+        return new AllocationId(request.pathParameter("allocation"));
     }
 }

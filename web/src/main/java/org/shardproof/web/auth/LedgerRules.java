@@ -1,5 +1,7 @@
 package org.shardproof.web.auth;
 
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.web.request.NodeRequest;
@@ -30,7 +32,7 @@ final class LedgerRules {
         request.grant(ledger(request)
                 .admitToShared(
                         allocation(request),
-                        request.requiredParameter("path_hash"),
+                        new Hash(request.requiredParameter("path_hash")),
                         request.requiredParameter(Caller.TICKET),
                         request.credentials()));
     }
@@ -44,7 +46,7 @@ final class LedgerRules {
         return request.node(Ledger.class);
     }
 
-    private static String allocation(NodeRequest request) {
-        return request.requiredParameter("allocation");
+    private static AllocationId allocation(NodeRequest request) {
+        return new AllocationId(request.requiredParameter("allocation"));
     }
 }

@@ -1,4 +1,6 @@
 package org.shardproof.web.auth;
 
+import org.shardproof.core.id.NodeId;
+
 /** The wallet that has signed a request, as {@link Caller#ANY_WALLET} grants it. */
-public record SigningWallet(String id) {}
+public record SigningWallet(NodeId id) {}

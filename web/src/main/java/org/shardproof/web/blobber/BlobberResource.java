@@ -4,6 +4,8 @@ import org.shardproof.blobber.Blobber;
 import org.shardproof.blobber.access.AccessControl;
 import org.shardproof.blobber.access.ReadAuthorizer;
 import org.shardproof.blobber.slot.SlotTerms;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.web.request.NodeResource;
 import org.shardproof.web.request.Parameters;
 
@@ -29,7 +31,7 @@ public abstract class BlobberResource extends NodeResource {
     }
 
     /** A request names an entry by its lookup hash, or else by its path. */
-    String lookupHash(String hash, String pathName, String path) {
-        return hash.isEmpty() ? terms().lookupHash(Parameters.require(pathName, path)) : hash;
+    Hash lookupHash(Hash hash, String pathName, RemotePath path) {
+        return hash.isEmpty() ? terms().lookupHash(new RemotePath(Parameters.require(pathName, path.text()))) : hash;
     }
 }

@@ -17,8 +17,10 @@ import org.shardproof.blobber.upload.UploadSessions;
 import org.shardproof.core.Limits;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.FileIdMeta;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.web.auth.Allow;
 import org.shardproof.web.auth.Caller;
 import org.shardproof.web.request.Parameters;
@@ -56,7 +58,7 @@ public class CommitResource extends BlobberResource {
         WriteLocks locks = blobber().writing().locks();
         return sender().isOwner()
                 ? locks.lock(terms(), UploadSessions.checkId(Parameters.require("connection_id", form.sessionId())))
-                : locks.lockForRebuild(terms(), sender().id());
+                : locks.lockForRebuild(terms(), new NodeId(sender().id()));
     }
 
     @DELETE
@@ -69,7 +71,7 @@ public class CommitResource extends BlobberResource {
         if (sender().isOwner()) {
             locks.unlock(terms(), sessionId);
         } else {
-            locks.unlockForRebuild(terms(), sender().id());
+            locks.unlockForRebuild(terms(), new NodeId(sender().id()));
         }
         return Responses.empty();
     }
@@ -81,7 +83,7 @@ public class CommitResource extends BlobberResource {
     @ErrorFormat(ErrorFormat.Body.JSON_WITHOUT_CODE)
     @Operation(summary = "Commits what a connection has staged")
     public BlobberReplies.Committed commit(CommitForm form) {
-        Map<String, String> fileIds = form.fileIds().matches("(null)?")
+        Map<RemotePath, String> fileIds = form.fileIds().matches("(null)?")
                 ? Map.of()
                 : Json.parse(form.fileIds(), FileIdMeta.class).ids();
         return blobber().writing().committer().commit(terms(), form.sessionId(), form.marker(), fileIds);

@@ -16,9 +16,11 @@ import org.shardproof.blobber.read.Downloads;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.merkle.RangeProof;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.web.auth.Allow;
 import org.shardproof.web.auth.Caller;
 import org.shardproof.web.request.Responses;
@@ -48,8 +50,8 @@ public class DownloadResource extends BlobberResource {
             @HeaderParam(Headers.CONNECTION_ID) @DefaultValue("") String sessionId,
             @HeaderParam(Headers.VALIDATION_ROOT) @DefaultValue("") String validationRoot) {
         Downloads.Wanted wanted = new Downloads.Wanted(
-                lookupHash(pathHash, Headers.PATH, path),
-                validationRoot,
+                lookupHash(new Hash(pathHash), Headers.PATH, new RemotePath(path)),
+                new Hash(validationRoot),
                 RouteParameter.isFirstOf(Headers.MODE, mode, "thumbnail", "full"),
                 firstBlock,
                 blockCount,

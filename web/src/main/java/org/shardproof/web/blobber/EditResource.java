@@ -10,6 +10,7 @@ import jakarta.ws.rs.QueryParam;
 import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.eclipse.microprofile.openapi.annotations.tags.Tag;
 import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.web.auth.Allow;
 import org.shardproof.web.auth.Caller;
 import org.shardproof.web.route.MultipartForm;
@@ -45,7 +46,7 @@ public class EditResource extends BlobberResource {
     @Operation(summary = "Stages a removal")
     public BlobberReplies.Staged delete(
             @QueryParam("connection_id") String sessionId, @QueryParam("path") String path) {
-        return blobber().writing().edits().delete(terms(), sessionId, path);
+        return blobber().writing().edits().delete(terms(), sessionId, new RemotePath(path));
     }
 
     @POST
@@ -53,7 +54,10 @@ public class EditResource extends BlobberResource {
     @Allow(Caller.OWNER)
     @Operation(summary = "Stages a new name")
     public BlobberReplies.Staged rename(RenameForm form) {
-        return blobber().writing().edits().rename(terms(), form.sessionId(), form.path(), form.newName());
+        return blobber()
+                .writing()
+                .edits()
+                .rename(terms(), form.sessionId(), new RemotePath(form.path()), form.newName());
     }
 
     @POST
@@ -64,7 +68,12 @@ public class EditResource extends BlobberResource {
         return blobber()
                 .writing()
                 .edits()
-                .move(terms(), form.sessionId(), form.path(), form.directory(), form.newName());
+                .move(
+                        terms(),
+                        form.sessionId(),
+                        new RemotePath(form.path()),
+                        new RemotePath(form.directory()),
+                        form.newName());
     }
 
     @POST
@@ -75,7 +84,12 @@ public class EditResource extends BlobberResource {
         return blobber()
                 .writing()
                 .edits()
-                .copy(terms(), form.sessionId(), form.path(), form.directory(), form.newName());
+                .copy(
+                        terms(),
+                        form.sessionId(),
+                        new RemotePath(form.path()),
+                        new RemotePath(form.directory()),
+                        form.newName());
     }
 
     @POST
@@ -86,6 +100,6 @@ public class EditResource extends BlobberResource {
         return blobber()
                 .writing()
                 .edits()
-                .mkdir(terms(), form.sessionId(), form.path(), form.customMeta(), form.mayExist());
+                .mkdir(terms(), form.sessionId(), new RemotePath(form.path()), form.customMeta(), form.mayExist());
     }
 }

@@ -14,7 +14,9 @@ import org.eclipse.microprofile.openapi.annotations.tags.Tag;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.ListedEntry;
 import org.shardproof.core.blobber.RefsQuery;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.web.auth.Allow;
 import org.shardproof.web.auth.Caller;
 import org.shardproof.web.request.Parameters;
@@ -46,7 +48,10 @@ public class ListingResource extends BlobberResource {
                 : Arrays.stream(Json.parse(paths, String[].class))
                         .map(String::valueOf)
                         .toList();
-        return blobber().reading().listings().referencePath(terms(), wanted);
+        return blobber()
+                .reading()
+                .listings()
+                .referencePath(terms(), wanted.stream().map(RemotePath::new).toList());
     }
 
     @GET
@@ -56,7 +61,7 @@ public class ListingResource extends BlobberResource {
     @ErrorFormat(value = ErrorFormat.Body.JSON_WITHOUT_CODE, notFoundStatus = 404)
     @Operation(summary = "Gives the whole tree below a path")
     public BlobberReplies.MarkedTree objectTree(@QueryParam("path") String path) {
-        return blobber().reading().listings().objectTree(terms(), path);
+        return blobber().reading().listings().objectTree(terms(), new RemotePath(path));
     }
 
     @GET
@@ -73,7 +78,7 @@ public class ListingResource extends BlobberResource {
         return blobber()
                 .reading()
                 .listings()
-                .list(readAccess(), lookupHash(pathHash, "path", path), list, offset, limit);
+                .list(readAccess(), lookupHash(new Hash(pathHash), "path", new RemotePath(path)), list, offset, limit);
     }
 
     @POST
@@ -81,7 +86,10 @@ public class ListingResource extends BlobberResource {
     @Allow(Caller.READER)
     @Operation(summary = "Describes a file or directory")
     public ListedEntry meta(EntryForm form) {
-        return blobber().reading().listings().meta(readAccess(), lookupHash(form.pathHash(), "path", form.path()));
+        return blobber()
+                .reading()
+                .listings()
+                .meta(readAccess(), lookupHash(new Hash(form.pathHash()), "path", new RemotePath(form.path())));
     }
 
     @GET
@@ -104,9 +112,12 @@ public class ListingResource extends BlobberResource {
                 fileType,
                 level,
                 pageLimit,
-                offsetPath,
+                new RemotePath(offsetPath),
                 Parameters.time("offsetDate", offsetDate),
                 Parameters.time("updatedDate", updatedDate));
-        return blobber().reading().listings().refs(readAccess(), lookupHash(pathHash, "path", path), query);
+        return blobber()
+                .reading()
+                .listings()
+                .refs(readAccess(), lookupHash(new Hash(pathHash), "path", new RemotePath(path)), query);
     }
 }

@@ -21,6 +21,7 @@ import org.shardproof.blobber.scrub.ScrubScheduler;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.host.HostedNodes;
@@ -135,7 +136,7 @@ public class ConsoleResource {
 
     private NodeInfo registeredNode(String id) {
         return nodes().clients().ledger().nodes().stream()
-                .filter(node -> node.id().equals(id))
+                .filter(node -> node.id().equals(new NodeId(id)))
                 .findFirst()
                 .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "no such node"));
     }

@@ -16,7 +16,8 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.logging.Logger;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Passwords;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.host.NodeHost;
 
 /** The operator's one password. Its file is read at each request, so a new one ends every session at once. */
@@ -42,7 +43,7 @@ public class PasswordStore implements IdentityStore {
     }
 
     /** Empty while the file cannot be used, and then nobody is logged in. */
-    public Optional<String> fingerprint() {
+    public Optional<Hash> fingerprint() {
         return password().map(Hashes::sha3);
     }
 

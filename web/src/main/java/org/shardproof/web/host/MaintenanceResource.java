@@ -15,8 +15,10 @@ import org.eclipse.microprofile.openapi.annotations.tags.Tag;
 import org.shardproof.blobber.Blobber;
 import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.blobber.ScrubReport;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.web.auth.Allow;
 import org.shardproof.web.auth.Caller;
@@ -60,7 +62,7 @@ public class MaintenanceResource extends NodeResource {
     @Operation(summary = "Checks one shard, or one piece of it")
     public ScrubReport scrubShard(ShardForm form) {
         Long piece = form.piece().isEmpty() ? null : RouteParameter.number("piece", form.piece());
-        return blobber().scrubs().checkNow(form.allocationId(), form.path(), piece);
+        return blobber().scrubs().checkNow(new AllocationId(form.allocationId()), new RemotePath(form.path()), piece);
     }
 
     @POST

@@ -13,6 +13,7 @@ import org.eclipse.microprofile.openapi.annotations.tags.Tag;
 import org.shardproof.core.Limits;
 import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.books.BookPage;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.round.Confirmation;
 import org.shardproof.core.ledger.transaction.Transaction;
@@ -46,8 +47,8 @@ public class ChainResource extends LedgerResource {
             @QueryParam("hash") String hash, @QueryParam("content") @DefaultValue("") String content) {
         return Response.ok(
                         content.equals("lfb")
-                                ? viewer().see(ledger().chain().progress(hash))
-                                : viewer().see(ledger().chain().confirmation(hash)))
+                                ? viewer().see(ledger().chain().progress(new Hash(hash)))
+                                : viewer().see(ledger().chain().confirmation(new Hash(hash))))
                 .build();
     }
 

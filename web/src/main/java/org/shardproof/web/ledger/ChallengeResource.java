@@ -7,6 +7,8 @@ import jakarta.ws.rs.Path;
 import jakarta.ws.rs.QueryParam;
 import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.eclipse.microprofile.openapi.annotations.tags.Tag;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.web.auth.Allow;
@@ -29,7 +31,7 @@ public class ChallengeResource extends LedgerResource {
             @QueryParam("blobber") String blobberId,
             @QueryParam("from") @DefaultValue("0") long from,
             @QueryParam("limit") @DefaultValue(Parameters.CHALLENGES) long limit) {
-        return viewer().see(ledger().openChallenges(blobberId, from, Parameters.challengeLimit(limit)));
+        return viewer().see(ledger().openChallenges(new NodeId(blobberId), from, Parameters.challengeLimit(limit)));
     }
 
     @GET
@@ -38,7 +40,7 @@ public class ChallengeResource extends LedgerResource {
     @RequestLimits(traffic = TrafficClass.CONTROL)
     @Operation(summary = "Gives a proof challenge, with its outcome")
     public Challenge challenge(@QueryParam("blobber") String blobberId, @QueryParam("challenge") String id) {
-        return viewer().see(ledger().challenge(blobberId, id));
+        return viewer().see(ledger().challenge(new NodeId(blobberId), id));
     }
 
     @GET
@@ -56,8 +58,18 @@ public class ChallengeResource extends LedgerResource {
         int count = Parameters.challengeLimit(limit);
         return viewer().see(
                         failedOnly
-                                ? ledger().failedChallenges(blobberId, allocationId, id, skipped, count)
-                                : ledger().challenges(blobberId, allocationId, id, skipped, count));
+                                ? ledger().failedChallenges(
+                                                new NodeId(blobberId),
+                                                new AllocationId(allocationId),
+                                                id,
+                                                skipped,
+                                                count)
+                                : ledger().challenges(
+                                                new NodeId(blobberId),
+                                                new AllocationId(allocationId),
+                                                id,
+                                                skipped,
+                                                count));
     }
 
     @GET
@@ -66,7 +78,7 @@ public class ChallengeResource extends LedgerResource {
     @RequestLimits(traffic = TrafficClass.CONTROL)
     @Operation(summary = "Lists the availability challenges that await a validator's vote")
     public Replies.OpenAvailability openAvailability(@QueryParam("validator") String validatorId) {
-        return viewer().see(ledger().openAvailability(validatorId));
+        return viewer().see(ledger().openAvailability(new NodeId(validatorId)));
     }
 
     @GET

@@ -10,6 +10,8 @@ import java.util.Optional;
 import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.eclipse.microprofile.openapi.annotations.responses.APIResponseSchema;
 import org.eclipse.microprofile.openapi.annotations.tags.Tag;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.reply.Replies;
@@ -47,7 +49,7 @@ public class ContractResource extends LedgerResource {
     @RequestLimits(traffic = TrafficClass.CONTROL)
     @Operation(summary = "Describes a blobber or validator")
     public ProviderInfo provider(@QueryParam("blobber_id") String id) {
-        return ledger().provider(id);
+        return ledger().provider(new NodeId(id));
     }
 
     @GET
@@ -55,7 +57,7 @@ public class ContractResource extends LedgerResource {
     @Allow(Caller.ANYBODY)
     @Operation(summary = "Gives a node's record, newest first")
     public Replies.Events events(@QueryParam("node") String nodeId) {
-        return viewer().see(ledger().events(nodeId));
+        return viewer().see(ledger().events(new NodeId(nodeId)));
     }
 
     @GET
@@ -64,7 +66,7 @@ public class ContractResource extends LedgerResource {
     @RequestLimits(traffic = TrafficClass.CONTROL)
     @Operation(summary = "Describes an allocation")
     public Allocation allocation(@QueryParam("allocation") String id) {
-        return viewer().see(ledger().allocation(id));
+        return viewer().see(ledger().allocation(new AllocationId(id)));
     }
 
     @GET
@@ -82,7 +84,7 @@ public class ContractResource extends LedgerResource {
     @Operation(summary = "Gives a page of the ids of a blobber's allocations")
     public Replies.AllocationIds allocationsHeld(
             @QueryParam("blobber") String blobberId, @QueryParam("after") @DefaultValue("") String after) {
-        return ledger().allocationsHeldBy(blobberId, after);
+        return ledger().allocationsHeldBy(new NodeId(blobberId), after);
     }
 
     @GET
@@ -91,7 +93,7 @@ public class ContractResource extends LedgerResource {
     @RequestLimits(traffic = TrafficClass.CONTROL)
     @Operation(summary = "Lists a blobber's repair orders")
     public Replies.Repairs openRepairs(@QueryParam("blobber") String blobberId) {
-        return viewer().see(ledger().openRepairs(blobberId));
+        return viewer().see(ledger().openRepairs(new NodeId(blobberId)));
     }
 
     @GET
@@ -99,7 +101,7 @@ public class ContractResource extends LedgerResource {
     @Allow(Caller.ANYBODY)
     @Operation(summary = "Lists an allocation's last 100 repairs")
     public Replies.Repairs repairs(@QueryParam("allocation") String allocationId) {
-        return viewer().see(ledger().repairs(allocationId));
+        return viewer().see(ledger().repairs(new AllocationId(allocationId)));
     }
 
     @GET
@@ -129,7 +131,8 @@ public class ContractResource extends LedgerResource {
             @QueryParam("allocation") String allocationId,
             @QueryParam("blobber") String blobberId,
             @QueryParam("client") String clientId) {
-        Optional<ReadMarker> marker = ledger().latestReadMarker(allocationId, blobberId, clientId);
+        Optional<ReadMarker> marker =
+                ledger().latestReadMarker(new AllocationId(allocationId), new NodeId(blobberId), clientId);
         return Response.ok(marker.isPresent() ? marker.get() : new Replies.Nothing())
                 .build();
     }

@@ -7,6 +7,8 @@ import jakarta.ws.rs.Path;
 import jakarta.ws.rs.QueryParam;
 import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.eclipse.microprofile.openapi.annotations.tags.Tag;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.reply.Overview;
 import org.shardproof.web.auth.Allow;
 import org.shardproof.web.auth.Caller;
@@ -34,7 +36,7 @@ public class OverviewResource extends LedgerResource {
             @QueryParam("allocation") @DefaultValue("") String id,
             @QueryParam("unhealthy") @DefaultValue("false") boolean unhealthyOnly,
             @QueryParam("offset") @DefaultValue("0") long offset) {
-        return ledger().overview().allocations(id, unhealthyOnly, Parameters.offset(offset));
+        return ledger().overview().allocations(new AllocationId(id), unhealthyOnly, Parameters.offset(offset));
     }
 
     @GET
@@ -46,7 +48,7 @@ public class OverviewResource extends LedgerResource {
             @QueryParam("allocation") String allocationId,
             @QueryParam("path") String directory,
             @QueryParam("offset") @DefaultValue("0") long offset) {
-        return ledger().overview().entries(allocationId, directory, Parameters.offset(offset));
+        return ledger().overview().entries(new AllocationId(allocationId), directory, Parameters.offset(offset));
     }
 
     @GET
@@ -56,7 +58,7 @@ public class OverviewResource extends LedgerResource {
     public Overview.Audits audits(
             @QueryParam("blobber") @DefaultValue("") String blobberId,
             @QueryParam("seconds") @DefaultValue("3600") long seconds) {
-        return ledger().overview().audits(blobberId, seconds);
+        return ledger().overview().audits(new NodeId(blobberId), seconds);
     }
 
     @GET

@@ -7,6 +7,8 @@ import jakarta.ws.rs.Path;
 import jakarta.ws.rs.QueryParam;
 import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.eclipse.microprofile.openapi.annotations.tags.Tag;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.objects.Share;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
@@ -31,7 +33,7 @@ public class RecordResource extends LedgerResource {
             @QueryParam("allocation") String allocationId,
             @QueryParam("path_hash") @DefaultValue("") String directoryHash,
             @QueryParam("after") @DefaultValue("") String after) {
-        return ledger().objects(allocationId, directoryHash, after);
+        return ledger().objects(new AllocationId(allocationId), new Hash(directoryHash), after);
     }
 
     @GET
@@ -48,7 +50,7 @@ public class RecordResource extends LedgerResource {
     @Operation(summary = "Gives each slot's state for one path")
     public Replies.Placements placement(
             @QueryParam("allocation") String allocationId, @QueryParam("path_hash") String lookupHash) {
-        return ledger().placement(allocationId, lookupHash);
+        return ledger().placement(new AllocationId(allocationId), new Hash(lookupHash));
     }
 
     @GET
@@ -56,7 +58,7 @@ public class RecordResource extends LedgerResource {
     @Allow(Caller.RECORD_READER)
     @Operation(summary = "Names the files that could not be rebuilt")
     public Replies.Paths unrebuilt(@QueryParam("allocation") String allocationId) {
-        return ledger().unrebuilt(allocationId);
+        return ledger().unrebuilt(new AllocationId(allocationId));
     }
 
     @GET
@@ -67,7 +69,7 @@ public class RecordResource extends LedgerResource {
     public RecordedVersion.Page versions(
             @QueryParam("allocation") String allocationId, @QueryParam("after") @DefaultValue("-1") long after) {
         return ledger().versions(
-                        allocationId,
+                        new AllocationId(allocationId),
                         after,
                         request().granted(SigningWallet.class).id());
     }
@@ -87,7 +89,7 @@ public class RecordResource extends LedgerResource {
     @RequestLimits(traffic = TrafficClass.CONTROL)
     @Operation(summary = "Gives one share")
     public Share share(@QueryParam("allocation") String allocationId, @QueryParam("ticket_hash") String ticketHash) {
-        return ledger().share(allocationId, ticketHash);
+        return ledger().share(new AllocationId(allocationId), new Hash(ticketHash));
     }
 
     @GET
@@ -95,6 +97,6 @@ public class RecordResource extends LedgerResource {
     @Allow(Caller.RECORD_READER)
     @Operation(summary = "Lists the shares that are in force")
     public Replies.Shares shares(@QueryParam("allocation") String allocationId) {
-        return ledger().shares(allocationId);
+        return ledger().shares(new AllocationId(allocationId));
     }
 }

@@ -20,6 +20,7 @@ import org.eclipse.microprofile.metrics.Tag;
 import org.shardproof.blobber.Blobber;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Coins;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.reply.Overview;
@@ -143,7 +144,7 @@ public class NodeMetrics {
         return nodes.stream().filter(node -> node.state() == state).count();
     }
 
-    private void registerProviderGauges(String id, Tag name) {
+    private void registerProviderGauges(NodeId id, Tag name) {
         Function<ToDoubleFunction<NodeInfo>, Supplier<Number>> ofNode =
                 figure -> fromStatus(status -> Stream.concat(status.blobbers().stream(), status.validators().stream())
                         .filter(node -> node.id().equals(id))

@@ -9,6 +9,7 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.eclipse.microprofile.openapi.OASFactory;
 import org.eclipse.microprofile.openapi.models.media.Schema;
+import org.shardproof.core.TextValue;
 import org.shardproof.core.io.Json;
 
 /** The schemas of messages, from the same Jackson settings that write them. */
@@ -36,6 +37,8 @@ final class Schemas {
         Schema schema = OASFactory.createSchema();
         if (raw == byte[].class) {
             return text().format("byte");
+        } else if (TextValue.class.isAssignableFrom(raw)) {
+            return text();
         } else if (raw.isEnum()) {
             return text().enumeration(Stream.of(raw.getEnumConstants())
                     .<Object>map(value -> Json.tree(value).asText())

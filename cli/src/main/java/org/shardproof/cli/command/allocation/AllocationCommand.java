@@ -13,6 +13,8 @@ import org.shardproof.client.Storage;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.PriceRange;
@@ -106,7 +108,7 @@ public final class AllocationCommand {
             description = "Rent room. The price of filling it for one term is locked; what is not used comes back.")
     void create(@Mixin Request request, @Mixin Output output) {
         try (NetworkClient client = context.connect()) {
-            List<String> blobbers = request.blobbers.stream()
+            List<NodeId> blobbers = request.blobbers.stream()
                     .map(name -> client.provider(name).id())
                     .toList();
             Input input = Input.NewAllocation.of(new Layout(request.data, request.parity), request.size, blobbers, true)
@@ -197,7 +199,7 @@ public final class AllocationCommand {
             // The ledger has one state for an end before the expiry and another for after it, but the effect is the
             // same.
             output.result(
-                    AllocationReport.of(client.ledger().allocation(storage.id())),
+                    AllocationReport.of(client.ledger().allocation(new AllocationId(storage.id()))),
                     List.of("Ended allocation " + storage.id()
                             + ". What was left in its write pool is back in the wallet."));
         }
@@ -207,7 +209,7 @@ public final class AllocationCommand {
         try (NetworkClient client = context.connect()) {
             Storage storage = client.storageWithoutWarnings();
             change.accept(storage);
-            print(client.warnIfExpiring(client.ledger().allocation(storage.id())), output);
+            print(client.warnIfExpiring(client.ledger().allocation(new AllocationId(storage.id()))), output);
         }
     }
 

@@ -88,7 +88,7 @@ public record AllocationReport(
                 .mapToLong(slot -> slot.funding().stats().usedSize())
                 .reduce(allocation.version().size(), Math::max);
         return new AllocationReport(
-                allocation.id(),
+                allocation.id().hex(),
                 funding.state(),
                 allocation.dataShards(),
                 allocation.parityShards(),

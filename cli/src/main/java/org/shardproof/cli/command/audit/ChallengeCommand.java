@@ -23,6 +23,7 @@ import org.shardproof.core.availability.Certificate;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.books.AvailabilityRules;
 import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
@@ -121,7 +122,7 @@ public final class ChallengeCommand implements Callable<Integer> {
                         .slot());
         Input request = new Input.ChallengeAvailability(
                 allocation.id(),
-                remote == null ? "" : RemotePath.lookupHash(allocation.id(), RemotePath.parse(remote)),
+                remote == null ? Hash.NONE : RemotePath.parse(remote).lookupHash(allocation.id()),
                 chosen,
                 piece);
         long deadline = System.nanoTime() + CONFIRMATION_TIMEOUT.toNanos();

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.BiConsumer;
-import java.util.function.UnaryOperator;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.context.CommandContext;
@@ -20,6 +20,8 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.ChallengeTiming;
 import org.shardproof.core.books.Coins;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Payout;
@@ -42,7 +44,7 @@ public final class ChallengesCommand implements Runnable {
     record Report(
             String id,
             long round,
-            String allocation,
+            AllocationId allocation,
             String blobber,
             List<String> validators,
             @Nullable Outcome outcome,
@@ -91,13 +93,15 @@ public final class ChallengesCommand implements Runnable {
             }
             List<Replies.ChallengeRecord> found = client.ledger()
                     .challenges(
-                            blobber == null ? "" : client.provider(blobber).id(),
+                            blobber == null
+                                    ? NodeId.NONE
+                                    : client.provider(blobber).id(),
                             client.hasChosenAllocation()
                                     ? client.anyAllocation().id()
-                                    : "",
+                                    : AllocationId.NONE,
                             id,
                             limit);
-            Map<String, NodeInfo> nodes =
+            Map<NodeId, NodeInfo> nodes =
                     client.ledger().nodes().stream().collect(Collectors.toMap(NodeInfo::id, node -> node));
             if (id.isEmpty()) {
                 List<Report> reports = found.stream()
@@ -151,9 +155,9 @@ public final class ChallengesCommand implements Runnable {
     }
 
     private static Report report(
-            Replies.ChallengeRecord found, Map<String, NodeInfo> nodes, @Nullable ChallengeTiming timing) {
+            Replies.ChallengeRecord found, Map<NodeId, NodeInfo> nodes, @Nullable ChallengeTiming timing) {
         Challenge challenge = found.challenge();
-        UnaryOperator<String> name = node -> requireNonNull(nodes.get(node)).name();
+        Function<NodeId, String> name = node -> requireNonNull(nodes.get(node)).name();
         return new Report(
                 challenge.id(),
                 challenge.roundCreatedAt(),

@@ -10,6 +10,8 @@ import org.shardproof.core.availability.Certificate;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.books.Coins;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.reply.Replies;
 
 /** An availability challenge, as the commands print it. {@code result} is absent while it is open, and the file and piece for a stranger. */
@@ -17,8 +19,8 @@ record VerdictReport(
         String id,
         long round,
         PieceChallenge.Trigger trigger,
-        String allocation,
-        @Nullable String pathHash,
+        AllocationId allocation,
+        @Nullable Hash pathHash,
         int slot,
         @Nullable Long piece,
         String blobber,

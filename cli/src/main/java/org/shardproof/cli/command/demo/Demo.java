@@ -29,6 +29,8 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.TaskState;
 import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.NodeInfo;
@@ -69,12 +71,15 @@ final class Demo {
 
     Report run(Path source, LocalTree tree) {
         Storage storage = start();
-        String remote =
-                "/demo/run-" + (ledger.allocation(storage.id()).version().number() + 1);
-        String stored =
-                Files.isDirectory(source) ? remote : RemotePath.child(remote, String.valueOf(source.getFileName()));
+        String remote = "/demo/run-"
+                + (ledger.allocation(new AllocationId(storage.id())).version().number() + 1);
+        String stored = Files.isDirectory(source)
+                ? remote
+                : new RemotePath(remote)
+                        .child(String.valueOf(source.getFileName()))
+                        .text();
         store(storage, source, stored);
-        Allocation original = audit(storage.id());
+        Allocation original = audit(new AllocationId(storage.id()));
         Allocation.Slot damaged = original.blobberDetails().get(0);
         RepairOrder order = loseShards(original, damaged);
         long executionId = awaitRepair(original, order);
@@ -99,10 +104,10 @@ final class Demo {
                 .forEach(node -> client.hostedNodes().setRunning(node.name(), true));
         Provisioning.run(client, settings);
         Storage storage = client.storage();
-        Layout layout = ledger.allocation(storage.id()).layout();
+        Layout layout = ledger.allocation(new AllocationId(storage.id())).layout();
         ShardproofException.require(
                 layout.equals(Layout.DEFAULT)
-                        && !ledger.allocation(storage.id()).hasPrimary()
+                        && !ledger.allocation(new AllocationId(storage.id())).hasPrimary()
                         && settings.blobbers() > layout.slots(),
                 ErrorCode.TOO_FEW_BLOBBERS,
                 "the demo needs a network made with at least 7 blobbers; set SHARDPROOF_HOME to a new directory");
@@ -126,7 +131,7 @@ final class Demo {
     }
 
     /** Nothing is destroyed unless every slot is sound: the allocation may hold somebody's real files too. */
-    private Allocation audit(String allocationId) {
+    private Allocation audit(AllocationId allocationId) {
         long started = System.nanoTime();
         Allocation confirmed = client.await(
                 "every slot to be confirmed and healthy",
@@ -256,13 +261,13 @@ final class Demo {
     }
 
     private List<NodeInfo> holders(Allocation allocation) {
-        Map<String, NodeInfo> nodes = ledger.nodes().stream().collect(Collectors.toMap(NodeInfo::id, node -> node));
+        Map<NodeId, NodeInfo> nodes = ledger.nodes().stream().collect(Collectors.toMap(NodeInfo::id, node -> node));
         return allocation.blobberDetails().stream()
                 .map(slot -> requireNonNull(nodes.get(slot.blobberId())))
                 .toList();
     }
 
-    private NodeInfo nodeOf(String id) {
+    private NodeInfo nodeOf(NodeId id) {
         return ledger.nodes().stream()
                 .filter(node -> node.id().equals(id))
                 .findFirst()

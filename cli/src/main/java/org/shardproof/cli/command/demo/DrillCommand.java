@@ -18,6 +18,7 @@ import org.shardproof.cli.output.Output;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
@@ -37,7 +38,7 @@ public final class DrillCommand {
     private static final int FORMAT = 1;
     private static final String NAME = "Such as blobber-3.";
 
-    record Damage(String blobber, String allocation, int slot, long files) {}
+    record Damage(String blobber, AllocationId allocation, int slot, long files) {}
 
     private record LastDrill(int format, int slot, long round) {}
 
@@ -126,7 +127,8 @@ public final class DrillCommand {
                 allocation.isRecorded() && allocation.isHealthyAndConfirmed(),
                 ErrorCode.INVALID_OPERATION,
                 "a drill needs every slot to be healthy; run 'shardproof repair --wait' first");
-        Path lastDrillFile = context.home().root().resolve("drills").resolve(allocation.id());
+        Path lastDrillFile =
+                context.home().root().resolve("drills").resolve(allocation.id().hex());
         if (Files.exists(lastDrillFile)) {
             LastDrill last = StoredJson.read(lastDrillFile, FORMAT, LastDrill.class);
             ShardproofException.require(

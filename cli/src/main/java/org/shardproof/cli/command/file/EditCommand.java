@@ -65,7 +65,7 @@ public abstract class EditCommand implements Runnable {
         @Override
         Storage.Changed edit(Storage storage) {
             ShardproofException.require(
-                    recursive || !RemotePath.parse(remote).equals(RemotePath.ROOT),
+                    recursive || !RemotePath.parse(remote).isRoot(),
                     ErrorCode.INVALID_PARAMETERS,
                     "this would remove every file; add --recursive if that is meant");
             return storage.remove(remote);

@@ -9,6 +9,7 @@ import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
 import org.shardproof.client.Storage;
+import org.shardproof.core.hash.Hash;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -22,7 +23,7 @@ public final class StatCommand implements Runnable {
             long size,
             long entries,
             @Nullable String modified,
-            String hash,
+            Hash hash,
             String mediaType,
             long thumbnailSize) {}
 
@@ -64,7 +65,7 @@ public final class StatCommand implements Runnable {
                             info.size(),
                             info.entries(),
                             modified,
-                            info.hash(),
+                            new Hash(info.hash()),
                             info.mediaType(),
                             info.thumbnailSize()),
                     lines);

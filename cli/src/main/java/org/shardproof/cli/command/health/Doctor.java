@@ -30,9 +30,10 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.config.Passwords;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.ReedSolomon;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.reply.Alert;
 import org.shardproof.core.ledger.reply.Overview;
@@ -229,9 +230,9 @@ final class Doctor {
             findings.addAll(of(StatusScope.fetch(client)));
             Map<String, Long> skews = new LinkedHashMap<>(Map.of(
                     "the ledger",
-                    client.ledger().chain().account(Hashes.sha3("")).time()
+                    client.ledger().chain().account(Hashes.sha3("").hex()).time()
                             - clock.instant().getEpochSecond()));
-            Map<String, PieceChallenge.Party> nodes = new LinkedHashMap<>();
+            Map<NodeId, PieceChallenge.Party> nodes = new LinkedHashMap<>();
             client.ledger().nodes().stream()
                     .filter(node -> node.state() != NodeInfo.State.REMOVED)
                     .forEach(node -> nodes.put(node.id(), node.party()));

@@ -9,6 +9,7 @@ import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
 import org.shardproof.core.books.Coins;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.reply.Alert;
 import org.shardproof.core.ledger.reply.Overview;
@@ -64,12 +65,13 @@ public final class StatusCommand implements Runnable {
     private static List<String> explain(NetworkClient client, Alert alert) {
         boolean owned = alert.kind() == Alert.Kind.UNREBUILDABLE
                 && client.ownerIdIfAny()
-                        .equals(Optional.of(
-                                client.ledger().allocation(alert.subject()).ownerId()));
+                        .equals(Optional.of(client.ledger()
+                                .allocation(new AllocationId(alert.subject()))
+                                .ownerId()));
         return Stream.concat(
                         Stream.of("Alert: " + alert.message() + "."),
                         owned
-                                ? client.ownerClients().ledger().unrebuilt(alert.subject()).stream()
+                                ? client.ownerClients().ledger().unrebuilt(new AllocationId(alert.subject())).stream()
                                         .map(path -> "  " + path)
                                 : Stream.empty())
                 .toList();

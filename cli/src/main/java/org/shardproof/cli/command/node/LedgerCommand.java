@@ -17,6 +17,7 @@ import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.WalletFile;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.node.HostInfo;
 import org.shardproof.core.ledger.reply.Replies;
 import picocli.CommandLine.Command;
@@ -67,7 +68,7 @@ public final class LedgerCommand {
             if (!parts.matches()) {
                 throw new TypeConversionException("'" + typed + "' is not ROUND:HASH, as an earlier run printed it");
             }
-            return new LedgerAudit.Anchor(Long.parseLong(parts.group(1)), parts.group(2));
+            return new LedgerAudit.Anchor(Long.parseLong(parts.group(1)), new Hash(parts.group(2)));
         }
     }
 

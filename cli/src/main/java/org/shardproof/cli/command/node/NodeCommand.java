@@ -15,7 +15,9 @@ import org.shardproof.cli.output.Output;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Coins;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
@@ -87,7 +89,7 @@ public final class NodeCommand {
                             node.role() == Role.BLOBBER
                                     ? new Input.UpdateBlobberSettings(node.id(), change)
                                     : new Input.UpdateValidatorSettings(node.id(), change));
-            print(client.provider(node.id()), output);
+            print(client.provider(node.id().hex()), output);
         }
     }
 
@@ -108,12 +110,12 @@ public final class NodeCommand {
             @Mixin Output output) {
         try (NetworkClient client = context.connect()) {
             Role role = Role.valueOf(kind.name());
-            client.adminLedger().execute(new Input.AdmitNode(id, role));
+            client.adminLedger().execute(new Input.AdmitNode(new NodeId(id), role));
             if (stake) {
                 ProviderInfo node = client.await(
                         "the node to register, which 'shardproof doctor' on its machine would explain",
                         Duration.ofMinutes(2),
-                        () -> client.ledger().provider(id));
+                        () -> client.ledger().provider(new NodeId(id)));
                 new LocalCredits(client.adminClients()).stake(node.totalStake() == 0 ? List.of(node) : List.of());
             }
             output.result(
@@ -127,8 +129,8 @@ public final class NodeCommand {
             description = "Give a node no more slots to hold, or proofs to judge. It keeps the slots that it has.")
     void expel(@Parameters(paramLabel = "NODE", description = NODE) String name, @Mixin Output output) {
         try (NetworkClient client = context.connect()) {
-            String id = Hashes.isHash(name) ? name : client.provider(name).id();
-            client.adminLedger().execute(new Input.AdmitNode(id, null));
+            String id = Hashes.isHash(name) ? name : client.provider(name).id().hex();
+            client.adminLedger().execute(new Input.AdmitNode(new NodeId(id), null));
             output.result(
                     new Admission(id, false), List.of(id + " is expelled; 'shardproof node admit' lets it back."));
         }
@@ -166,7 +168,7 @@ public final class NodeCommand {
             @Mixin Output output) {
         try (NetworkClient client = context.connect()) {
             ProviderInfo node = client.provider(name);
-            List<String> held = client.ledger().allocationsHeldBy(node.id());
+            List<AllocationId> held = client.ledger().allocationsHeldBy(node.id());
             client.adminLedger().execute(new Input.DrainNode(node.id(), !undo));
             if (untilEmpty && !undo) {
                 held.forEach(id -> awaitMoved(client, node, id));
@@ -200,7 +202,7 @@ public final class NodeCommand {
     }
 
     /** The network cannot move a Züs client's slot, so that is left. */
-    private static void awaitMoved(NetworkClient client, ProviderInfo node, String allocationId) {
+    private static void awaitMoved(NetworkClient client, ProviderInfo node, AllocationId allocationId) {
         client.await(node.name() + "'s slots to move", Duration.ofDays(30), () -> {
             Allocation allocation = client.ledger().allocation(allocationId);
             Optional<Allocation.Slot> slot =

@@ -17,6 +17,7 @@ import org.shardproof.cli.local.RunningNetwork;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.node.HostInfo;
 import org.shardproof.core.ledger.node.NodeInfo;
 import picocli.CommandLine.Command;
@@ -44,7 +45,7 @@ public final class UpCommand implements Runnable {
             int validators,
             Pace pace,
             long pid,
-            List<String> unadmitted) {}
+            List<NodeId> unadmitted) {}
 
     @ParentCommand
     private CommandContext context;
@@ -130,7 +131,7 @@ public final class UpCommand implements Runnable {
     private static List<HostInfo.Node> unregistered(NetworkClient client, Output output) {
         List<HostInfo.Node> hosted = client.hostedNodes().all();
         try {
-            Set<String> known =
+            Set<NodeId> known =
                     client.ledger().nodes().stream().map(NodeInfo::id).collect(Collectors.toSet());
             return hosted.stream().filter(node -> !known.contains(node.id())).toList();
         } catch (ShardproofException e) {

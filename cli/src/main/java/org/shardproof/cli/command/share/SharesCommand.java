@@ -6,13 +6,14 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.output.Output;
+import org.shardproof.core.tree.RemotePath;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.ParentCommand;
 
 @Command(name = "shares", description = "List the shares that are in force.")
 public final class SharesCommand implements Runnable {
-    record Row(String path, String recipient, @Nullable String expires) {}
+    record Row(RemotePath path, String recipient, @Nullable String expires) {}
 
     @ParentCommand
     private CommandContext context;
@@ -24,7 +25,8 @@ public final class SharesCommand implements Runnable {
     public void run() {
         try (NetworkClient client = context.connect()) {
             List<Row> rows = client.storage().sharing().list().stream()
-                    .map(share -> new Row(share.path(), share.recipient(), Objects.toString(share.expires(), null)))
+                    .map(share -> new Row(
+                            new RemotePath(share.path()), share.recipient(), Objects.toString(share.expires(), null)))
                     .toList();
             output.result(
                     rows,

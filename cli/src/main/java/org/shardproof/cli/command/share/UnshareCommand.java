@@ -13,7 +13,7 @@ import picocli.CommandLine.ParentCommand;
 
 @Command(name = "unshare", description = "Revoke every ticket for a path and a recipient.")
 public final class UnshareCommand implements Runnable {
-    record Report(String path, String recipient) {}
+    record Report(RemotePath path, String recipient) {}
 
     @ParentCommand
     private CommandContext context;
@@ -35,7 +35,7 @@ public final class UnshareCommand implements Runnable {
     public void run() {
         try (NetworkClient client = context.connect()) {
             client.storage().sharing().revoke(remote, recipient);
-            String path = RemotePath.parse(remote);
+            RemotePath path = RemotePath.parse(remote);
             output.result(
                     new Report(path, recipient), List.of("Revoked the share of " + path + " with " + recipient + "."));
         }

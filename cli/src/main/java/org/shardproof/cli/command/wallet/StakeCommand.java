@@ -7,6 +7,7 @@ import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.option.Converters;
 import org.shardproof.cli.output.Output;
 import org.shardproof.core.books.Coins;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.node.Stake;
@@ -58,7 +59,7 @@ public final class StakeCommand {
             client.ownerClients()
                     .ledger()
                     .execute(new Input.StakePoolLock(node.role().providerType(), node.id()), amount);
-            StakeReport report = stakeOf(client.provider(node.id()), client.ownerId());
+            StakeReport report = stakeOf(client.provider(node.id().hex()), client.ownerId());
             output.result(report, List.of(describe(report)));
         }
     }
@@ -75,7 +76,7 @@ public final class StakeCommand {
         payOut(name, Input.CollectReward::new, output);
     }
 
-    private void payOut(String name, BiFunction<Integer, String, Input> call, Output output) {
+    private void payOut(String name, BiFunction<Integer, NodeId, Input> call, Output output) {
         try (NetworkClient client = context.connect()) {
             ProviderInfo node = client.provider(name);
             long amount = Json.parse(

@@ -12,6 +12,7 @@ import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.merkle.RangeProof;
@@ -74,7 +75,7 @@ final class BlobberShardSource implements ShardSource {
 
     private void buy(int slot, String connectionId, int blocks) {
         BlobberClient blobber = requireNonNull(blobbers.get(slot));
-        String blobberId = allocation.slot(slot).blobberId();
+        NodeId blobberId = allocation.slot(slot).blobberId();
         for (int attempt = 1; ; attempt++) {
             long now = Math.max(clients.clock().instant().getEpochSecond(), allocation.startTime());
             ReadMarker marker = ReadMarker.buying(
@@ -98,7 +99,7 @@ final class BlobberShardSource implements ShardSource {
     }
 
     /** The next marker signs for this total too, so the blobber must show it under this wallet's own signature. */
-    private long paid(BlobberClient blobber, String blobberId) {
+    private long paid(BlobberClient blobber, NodeId blobberId) {
         ReadMarker latest = blobber.latestReadMarker(ticket).latestRm();
         if (latest == null) {
             return 0;

@@ -34,7 +34,6 @@ import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.tree.ObjectRecord;
-import org.shardproof.core.tree.RemotePath;
 
 /**
  * Streams chosen slots of a file from any d slots whose blocks match their roots. A download asks for the data slots
@@ -266,11 +265,7 @@ public final class ShardReader {
                 reports.putIfAbsent(
                         slot,
                         new Input.ReportBadBlocks(
-                                allocation.id(),
-                                slot,
-                                RemotePath.lookupHash(allocation.id(), file.path()),
-                                first,
-                                count));
+                                allocation.id(), slot, file.path().lookupHash(allocation.id()), first, count));
             }
             throw e;
         }

@@ -6,6 +6,7 @@ import java.util.Optional;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.ledger.transaction.Input;
@@ -67,7 +68,7 @@ final class Commit {
 
     private WriteResult commitWithMarkers(CommitPlan plan, CommitSigner signer) {
         session.discardOnClose();
-        List<String> acknowledged = List.copyOf(session.each(participant -> {
+        List<NodeId> acknowledged = List.copyOf(session.each(participant -> {
                     participant.client().commit(session.id(), signer.markerFor(participant), plan.fileIds());
                     return participant.id();
                 })

@@ -6,6 +6,7 @@ import java.util.function.Function;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.tree.RemotePath;
 
 /** Cuts a long write into commits that each stay within the limits. */
 public final class CommitBatches {
@@ -31,7 +32,7 @@ public final class CommitBatches {
     private CommitBatches() {}
 
     /** For a path that is named in a change, or is given an id. */
-    public static long bytesOf(String path) {
+    public static long bytesOf(RemotePath path) {
         return Json.bytes(path).length + ID_BYTES;
     }
 

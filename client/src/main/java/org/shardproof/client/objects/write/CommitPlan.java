@@ -15,6 +15,7 @@ import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.tree.FileIds;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.TreeEditor;
 
 /**
@@ -25,7 +26,7 @@ import org.shardproof.core.tree.TreeEditor;
  * @param root the root record after the changes
  * @param fileIds the id of each new file and directory, by its path
  */
-record CommitPlan(Allocation base, List<ObjectChange> changes, ObjectRecord root, Map<String, String> fileIds) {
+record CommitPlan(Allocation base, List<ObjectChange> changes, ObjectRecord root, Map<RemotePath, String> fileIds) {
     /** Throws if a change cannot be made, or the result does not fit the allocation. */
     static CommitPlan of(List<ObjectChange> staged, Allocation base, NodeClients clients) {
         FileIds ids = new FileIds(UUID.randomUUID());

@@ -3,11 +3,12 @@ package org.shardproof.client.objects.write;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Instant;
+import org.shardproof.core.tree.RemotePath;
 
 /** The bytes of an object to upload. They are read again from the start whenever the upload is repeated. */
 public interface ObjectSource {
     /** The object's path in the allocation. */
-    String remote();
+    RemotePath remote();
 
     long size();
 

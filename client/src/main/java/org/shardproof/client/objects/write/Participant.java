@@ -7,12 +7,14 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.marker.WriteMarker;
 
 /** A blobber that takes part in a write, with the slot that it held when the write began. */
-public record Participant(int slot, String id, String name, BlobberClient client) {
+public record Participant(int slot, NodeId id, String name, BlobberClient client) {
     boolean isPrimary() {
         return slot == Layout.PRIMARY;
     }
@@ -41,6 +43,6 @@ public record Participant(int slot, String id, String name, BlobberClient client
 
     /** Whether its latest marker has the root that the version gives its slot. */
     boolean isAt(AllocationVersion version, Optional<WriteMarker> latest) {
-        return latest.map(WriteMarker::allocationRoot).orElse("").equals(version.root(slot));
+        return latest.map(WriteMarker::allocationRoot).orElse(Hash.NONE).equals(version.root(slot));
     }
 }

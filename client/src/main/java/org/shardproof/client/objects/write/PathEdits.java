@@ -10,6 +10,7 @@ import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.tree.ObjectRecord;
@@ -29,29 +30,29 @@ public final class PathEdits {
         }
     }
 
-    private final String allocationId;
+    private final AllocationId allocationId;
     private final NodeClients clients;
 
-    public PathEdits(String allocationId, NodeClients clients) {
+    public PathEdits(AllocationId allocationId, NodeClients clients) {
         this.allocationId = allocationId;
         this.clients = clients;
     }
 
-    public static List<Step> mkdir(VerifiedTree verifiedTree, String path, Instant now) {
+    public static List<Step> mkdir(VerifiedTree verifiedTree, RemotePath path, Instant now) {
         TreeEditor<ObjectRecord> tree = verifiedTree.editor(any -> "");
         boolean exists = tree.find(path) != null;
         tree.mkdir(path);
         return exists ? List.of() : List.of(new Step(new ObjectChange.Mkdir(path, now.toString()), 0, 0));
     }
 
-    public static List<Step> remove(VerifiedTree verifiedTree, String path) {
+    public static List<Step> remove(VerifiedTree verifiedTree, RemotePath path) {
         ObjectRecord record = verifiedTree.require(path);
-        boolean nothing = path.equals(RemotePath.ROOT) && record.entries() == 0;
+        boolean nothing = path.isRoot() && record.entries() == 0;
         return nothing ? List.of() : removalSteps(verifiedTree, record);
     }
 
     /** None of the paths is the root, or lies below another. Those that are gone already are skipped. */
-    public static List<Step> removeAll(VerifiedTree verifiedTree, List<String> paths) {
+    public static List<Step> removeAll(VerifiedTree verifiedTree, List<RemotePath> paths) {
         TreeEditor<ObjectRecord> tree = verifiedTree.editor(any -> "");
         return paths.stream()
                 .flatMap(path -> Stream.ofNullable(tree.find(path)))
@@ -59,16 +60,14 @@ public final class PathEdits {
                 .toList();
     }
 
-    public static List<Step> moveOrCopy(VerifiedTree verifiedTree, String from, String typedTo, boolean copy) {
+    public static List<Step> moveOrCopy(VerifiedTree verifiedTree, RemotePath from, String typedTo, boolean copy) {
         ObjectRecord source = verifiedTree.require(from);
-        String to = RemotePath.parseTarget(typedTo, source.isDirectory());
+        RemotePath to = RemotePath.parseTarget(typedTo, source.isDirectory());
         TreeEditor<ObjectRecord> tree = verifiedTree.editor(any -> "");
         ShardproofException.require(
-                !to.startsWith(RemotePath.child(from, "")),
-                ErrorCode.INVALID_PARAMETERS,
-                "cannot put " + from + " inside itself");
+                !to.isBelow(from), ErrorCode.INVALID_PARAMETERS, "cannot put " + from + " inside itself");
         ShardproofException.require(tree.find(to) == null, ErrorCode.DUPLICATE_FILE, to + " exists already");
-        tree.mkdir(RemotePath.parent(to));
+        tree.mkdir(to.parent());
         return moveOrCopySteps(verifiedTree, source, to, copy);
     }
 
@@ -107,13 +106,14 @@ public final class PathEdits {
         return steps;
     }
 
-    private static List<Step> moveOrCopySteps(VerifiedTree verifiedTree, ObjectRecord source, String to, boolean copy) {
+    private static List<Step> moveOrCopySteps(
+            VerifiedTree verifiedTree, ObjectRecord source, RemotePath to, boolean copy) {
         AtomicLong idBytes = new AtomicLong();
         if (copy && source.entries() < Limits.ENTRIES_PER_COMMIT) {
             verifiedTree.walk(
                     source,
-                    record -> idBytes.addAndGet(CommitBatches.bytesOf(
-                            to + record.path().substring(source.path().length()))));
+                    record -> idBytes.addAndGet(
+                            CommitBatches.bytesOf(record.path().moved(source.path(), to))));
         }
         Step whole = new Step(
                 copy ? new ObjectChange.Copy(source.path(), to) : new ObjectChange.Move(source.path(), to),
@@ -130,7 +130,7 @@ public final class PathEdits {
         verifiedTree
                 .children(source)
                 .forEach(child -> steps.addAll(moveOrCopySteps(
-                        verifiedTree, child, RemotePath.child(to, RemotePath.name(child.path())), copy)));
+                        verifiedTree, child, to.child(child.path().name()), copy)));
         if (!copy) {
             steps.add(new Step(new ObjectChange.Remove(source.path(), true), 1, 0));
         }

@@ -10,6 +10,8 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.transaction.Input;
@@ -22,7 +24,7 @@ import org.shardproof.core.marker.WriteMarker;
 public final class Rollback {
     private Rollback() {}
 
-    public static WriteResult run(String allocationId, NodeClients clients) {
+    public static WriteResult run(AllocationId allocationId, NodeClients clients) {
         try (UploadSession session = new UploadSession(clients.ledger().allocation(allocationId), clients)) {
             Allocation allocation = session.lockAndRecover();
             AllocationVersion earlier = allocation.previousVersion();
@@ -38,7 +40,7 @@ public final class Rollback {
                     .forEach((participant, marker) -> marker.ifPresent(latest -> ahead.put(participant, latest)));
             // A writer that got in between would leave the blobbers two commits ahead, which only a repair undoes.
             session.lock();
-            List<String> acknowledged =
+            List<NodeId> acknowledged =
                     session.live().stream().map(Participant::id).toList();
             clients.ledger()
                     .execute(new Input.RollbackObjects(

@@ -17,9 +17,10 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.erasure.ReedSolomon;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.tree.CodedContent;
@@ -96,7 +97,7 @@ final class ShardEncoder {
                 hashers.stream().map(hasher -> hasher.finish().roots()).toList();
         return new CodedContent(
                 size,
-                Hashes.hex(digest == null ? nameOf(roots) : digest.digest()),
+                Hash.of(digest == null ? nameOf(roots) : digest.digest()),
                 roots,
                 primaryHasher == null ? null : primaryHasher.finish().roots());
     }
@@ -105,7 +106,7 @@ final class ShardEncoder {
     private byte[] nameOf(List<ShardRoots> roots) {
         String data = roots.stream()
                 .limit(layout.data())
-                .map(ShardRoots::validationRoot)
+                .map(shard -> shard.validationRoot().hex())
                 .collect(Collectors.joining(":"));
         return Hashes.sha256(Hashes.join(size, data).getBytes(UTF_8));
     }

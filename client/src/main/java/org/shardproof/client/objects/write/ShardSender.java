@@ -14,7 +14,6 @@ import org.shardproof.core.blobber.ForwardRequest;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.erasure.Striping;
-import org.shardproof.core.tree.RemotePath;
 
 /**
  * Gets one file's windows to the blobbers. With a primary they are sent once, to it, and it hands the pieces on; whatever
@@ -41,7 +40,7 @@ final class ShardSender {
     }
 
     String mediaType() {
-        String name = RemotePath.name(file.remote());
+        String name = file.remote().name();
         return requireNonNullElse(
                 URLConnection.guessContentTypeFromName(name.substring(Math.max(0, name.lastIndexOf('.')))),
                 "application/octet-stream");

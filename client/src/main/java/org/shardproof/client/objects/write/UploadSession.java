@@ -13,6 +13,8 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.tree.RemotePath;
@@ -30,7 +32,7 @@ public final class UploadSession implements AutoCloseable {
     /** Two processes with the same put share a session, but must not share its lock. */
     private final WriteLock lock;
 
-    private final Map<String, Map<Participant, BlobberReplies.Uploaded>> uploaded = new HashMap<>();
+    private final Map<Hash, Map<Participant, BlobberReplies.Uploaded>> uploaded = new HashMap<>();
     private boolean opened;
     private boolean discardStaged;
 
@@ -59,7 +61,7 @@ public final class UploadSession implements AutoCloseable {
         return id;
     }
 
-    String allocationId() {
+    AllocationId allocationId() {
         return allocation.id();
     }
 
@@ -94,8 +96,8 @@ public final class UploadSession implements AutoCloseable {
     }
 
     /** How far each blobber had come with a file when the session was opened. */
-    Map<Participant, BlobberReplies.Uploaded> uploaded(String path) {
-        return uploaded.getOrDefault(RemotePath.lookupHash(allocation.id(), path), Map.of());
+    Map<Participant, BlobberReplies.Uploaded> uploaded(RemotePath path) {
+        return uploaded.getOrDefault(path.lookupHash(allocation.id()), Map.of());
     }
 
     /** Stages a change that carries no data. */

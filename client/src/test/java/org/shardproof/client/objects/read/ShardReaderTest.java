@@ -21,9 +21,11 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.erasure.ReedSolomon;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.AllocationVersion;
@@ -33,6 +35,7 @@ import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.tree.Attributes;
 import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
 
 class ShardReaderTest {
     private static final int BLOCK = Limits.BLOCK_BYTES;
@@ -61,14 +64,28 @@ class ShardReaderTest {
                 })
                 .toList();
         file = ObjectRecord.file(
-                "/f", "", SIZE, new CodedContent(4L * SIZE, Hashes.sha3(""), roots, null), Attributes.NONE);
+                new RemotePath("/f"),
+                "",
+                SIZE,
+                new CodedContent(4L * SIZE, Hashes.sha3(""), roots, null),
+                Attributes.NONE);
         List<Allocation.Slot> slots = IntStream.range(0, 6)
                 .mapToObj(slot -> new Allocation.Slot(
-                        slot, "", "b" + slot, "", SlotState.HEALTHY, null, null, List.of(), List.of(), 0, null))
+                        slot,
+                        NodeId.NONE,
+                        "b" + slot,
+                        "",
+                        SlotState.HEALTHY,
+                        null,
+                        null,
+                        List.of(),
+                        List.of(),
+                        0,
+                        null))
                 .toList();
         reader = new ShardReader(
                 new Allocation(
-                        "a",
+                        new AllocationId("a"),
                         4,
                         2,
                         0,
@@ -78,7 +95,7 @@ class ShardReaderTest {
                         true,
                         0,
                         null,
-                        AllocationVersion.initial("a", 6),
+                        AllocationVersion.initial(new AllocationId("a"), 6),
                         null,
                         false,
                         null,

@@ -19,9 +19,10 @@ import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.Limits;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.PriceRange;
@@ -37,7 +38,8 @@ import org.shardproof.core.tree.TreeEditor;
 /** Plans against a tree with more entries than one commit may handle, and applies the plans as the ledger would. */
 class PathEditsTest {
     private static final Layout LAYOUT = new Layout(1, 1);
-    private static final String ID = Hashes.sha3("allocation");
+    private static final AllocationId ID =
+            new AllocationId(Hashes.sha3("allocation").hex());
     private static final Wallet OWNER = Wallet.generate(new Random(1));
     private static final int WIDTH = Limits.ENTRIES_PER_COMMIT / 2 + 1;
 
@@ -48,13 +50,13 @@ class PathEditsTest {
     @BeforeEach
     void fill() {
         commit(Stream.of("/big/a/", "/big/b/")
-                .flatMap(parent ->
-                        IntStream.range(0, WIDTH).<ObjectChange>mapToObj(i -> new ObjectChange.Mkdir(parent + i, "")))
+                .flatMap(parent -> IntStream.range(0, WIDTH)
+                        .<ObjectChange>mapToObj(i -> new ObjectChange.Mkdir(new RemotePath(parent + i), "")))
                 .toList());
     }
 
-    private Map<String, ObjectRecord> below(String directory) {
-        return byParent.computeIfAbsent(RemotePath.lookupHash(ID, directory), any -> new HashMap<>());
+    private Map<String, ObjectRecord> below(RemotePath directory) {
+        return byParent.computeIfAbsent(directory.lookupHash(ID).hex(), any -> new HashMap<>());
     }
 
     private void commit(List<ObjectChange> changes) {
@@ -66,8 +68,11 @@ class PathEditsTest {
         changes.forEach(change -> change.applyTo(tree, LAYOUT, false));
         TreeEditor.Edit<ObjectRecord> edit = tree.finish();
         edit.displaced()
-                .forEach(record -> below(RemotePath.parent(record.path())).remove(record.path()));
-        edit.written().forEach(record -> below(RemotePath.parent(record.path())).put(record.path(), record));
+                .forEach(record ->
+                        below(record.path().parent()).remove(record.path().text()));
+        edit.written()
+                .forEach(record ->
+                        below(record.path().parent()).put(record.path().text(), record));
         root = edit.root();
     }
 
@@ -119,29 +124,31 @@ class PathEditsTest {
 
     @Test
     void aTreeTooLargeForOneCommitMovesAndGoesInSeveral() {
-        assertThatThrownBy(() -> commit(List.of(new ObjectChange.Move("/big", "/moved"))))
+        assertThatThrownBy(
+                        () -> commit(List.of(new ObjectChange.Move(new RemotePath("/big"), new RemotePath("/moved")))))
                 .hasMessageContaining("at most 20000 entries");
 
         List<List<ObjectChange>> move =
-                PathEdits.commits(PathEdits.moveOrCopy(verifiedTree(), "/big", "/moved", false));
+                PathEdits.commits(PathEdits.moveOrCopy(verifiedTree(), new RemotePath("/big"), "/moved", false));
         move.forEach(this::commit);
 
         assertThat(move).hasSize(2);
-        assertThat(below("/")).containsOnlyKeys("/moved");
+        assertThat(below(RemotePath.ROOT)).containsOnlyKeys("/moved");
         assertThat(root.entries()).isEqualTo(3 + 2L * WIDTH);
 
-        PathEdits.commits(PathEdits.remove(verifiedTree(), "/moved")).forEach(this::commit);
+        PathEdits.commits(PathEdits.remove(verifiedTree(), new RemotePath("/moved")))
+                .forEach(this::commit);
         assertThat(root.entries()).isZero();
     }
 
     @Test
     void aLongMoveLeavesWhatAnotherWriterAdded() {
         List<List<ObjectChange>> move =
-                PathEdits.commits(PathEdits.moveOrCopy(verifiedTree(), "/big", "/moved", false));
+                PathEdits.commits(PathEdits.moveOrCopy(verifiedTree(), new RemotePath("/big"), "/moved", false));
         commit(move.get(0));
-        commit(List.of(new ObjectChange.Mkdir("/big/theirs", "")));
+        commit(List.of(new ObjectChange.Mkdir(new RemotePath("/big/theirs"), "")));
 
         assertThatThrownBy(() -> commit(move.get(1))).hasMessageContaining("another writer has added to /big");
-        assertThat(below("/big")).containsKey("/big/theirs");
+        assertThat(below(new RemotePath("/big"))).containsKey("/big/theirs");
     }
 }

@@ -17,10 +17,13 @@ import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.shardproof.client.cipher.FileEncryption;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.tree.CodedContent;
+import org.shardproof.core.tree.RemotePath;
 
 class ShardEncoderTest {
     /** A few bytes short of whole segments, the last window has the others' size, and so gets used arrays. */
@@ -37,16 +40,16 @@ class ShardEncoderTest {
 
     @Example
     void plaintextIsNamedByItsHashAndCiphertextByItsSizeAndRoots() throws IOException {
-        FileEncryption encryption =
-                FileEncryption.of(Wallet.generate(new SecureRandom()), "a", "/file", 1, Instant.EPOCH);
+        FileEncryption encryption = FileEncryption.of(
+                Wallet.generate(new SecureRandom()), new AllocationId("a"), new RemotePath("/file"), 1, Instant.EPOCH);
         byte[] file = {1, 2, 3, 4, 5, 6, 7};
         String roots = Stream.of(new byte[] {1, 2}, new byte[] {3, 4}, new byte[] {5, 6}, new byte[] {7, 0})
                 .map(shard -> Hashes.hex(Hashes.sha256(shard)))
                 .collect(Collectors.joining(":"));
 
-        assertThat(code(file, BLOCK_BYTES, FileEncryption.NONE).hash()).isEqualTo(Hashes.hex(Hashes.sha256(file)));
+        assertThat(code(file, BLOCK_BYTES, FileEncryption.NONE).hash()).isEqualTo(Hash.of(Hashes.sha256(file)));
         assertThat(code(file, BLOCK_BYTES, encryption).hash())
-                .isEqualTo(Hashes.hex(Hashes.sha256(("7:" + roots).getBytes(UTF_8))));
+                .isEqualTo(Hash.of(Hashes.sha256(("7:" + roots).getBytes(UTF_8))));
     }
 
     private static CodedContent code(byte[] file, int window, FileEncryption encryption) throws IOException {

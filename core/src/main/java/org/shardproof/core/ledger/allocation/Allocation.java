@@ -13,6 +13,9 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.node.PriceRange;
 import org.shardproof.core.ledger.node.ProviderInfo;
@@ -29,7 +32,7 @@ import org.shardproof.core.marker.WriteMarker;
  * {@code blobbers} is in slot order, like the details, with a primary last. {@code request} is the transaction that made it, which is left out for a Züs client.
  */
 public record Allocation(
-        String id,
+        AllocationId id,
         int dataShards,
         int parityShards,
         long size,
@@ -93,7 +96,7 @@ public record Allocation(
     /** A slot's prices hold until {@code offerEnds}. */
     public record Prices(long readPrice, long writePrice, long offerEnds) {}
 
-    public record SlotFunding(String allocationId, long size, Prices terms, long challengePool, Stats stats) {}
+    public record SlotFunding(AllocationId allocationId, long size, Prices terms, long challengePool, Stats stats) {}
 
     /**
      * {@code redeemed} is the blobber's last marker that the ledger has; {@code repair} the slot's open order. The
@@ -102,20 +105,20 @@ public record Allocation(
      */
     public record Slot(
             int slot,
-            String blobberId,
+            NodeId blobberId,
             String name,
             String url,
             SlotState state,
             @Nullable WriteMarker redeemed,
             @Nullable RepairOrder repair,
-            List<String> gaps,
+            List<Hash> gaps,
             List<PieceChallenge.Party> formers,
             long heldSince,
             @JsonUnwrapped SlotFunding funding) {}
 
     /** Züs clients put this in a blobber's routes. Here it is always the id. */
     @JsonProperty(access = JsonProperty.Access.READ_ONLY)
-    public String tx() {
+    public AllocationId tx() {
         return id;
     }
 
@@ -146,7 +149,9 @@ public record Allocation(
             return signedRequests;
         }
         ShardproofException.require(
-                request.hash().equals(id) && request.clientId().equals(owner().id()) && request.isAuthentic(),
+                AllocationId.of(request.hash()).equals(id)
+                        && request.clientId().equals(owner().id())
+                        && request.isAuthentic(),
                 ErrorCode.INVALID_SIGNATURE,
                 "the ledger's account of how the allocation was made is not signed by its owner");
         return request.input() instanceof Input.NewAllocation terms && terms.encrypted();
@@ -189,14 +194,14 @@ public record Allocation(
         return blobberDetails.get(slot == Layout.PRIMARY ? layout().slots() : slot);
     }
 
-    public Optional<Slot> slotOf(String blobberId) {
+    public Optional<Slot> slotOf(NodeId blobberId) {
         return blobberDetails.stream()
                 .filter(slot -> slot.blobberId().equals(blobberId))
                 .findFirst();
     }
 
     /** The open order, if any, that tells this blobber to rebuild a slot. */
-    public Optional<RepairOrder> repairBy(String blobberId) {
+    public Optional<RepairOrder> repairBy(NodeId blobberId) {
         return blobberDetails.stream()
                 .flatMap(slot -> Stream.ofNullable(slot.repair()))
                 .filter(order -> order.targetId().equals(blobberId))

@@ -4,6 +4,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.transaction.Input;
@@ -19,7 +20,7 @@ import org.shardproof.core.marker.WriteMarker;
  */
 public final class Redaction {
     /** Stands in place of a hash or a signature. */
-    public static final String WITHHELD = "withheld";
+    public static final Hash WITHHELD = new Hash("withheld");
 
     private Redaction() {}
 
@@ -33,7 +34,7 @@ public final class Redaction {
     }
 
     public static boolean isRedacted(Repair repair) {
-        return repair.marker() != null && repair.marker().signature().equals(WITHHELD);
+        return repair.marker() != null && repair.marker().signature().equals(WITHHELD.hex());
     }
 
     /** Whether a guess could be checked against a tree of the allocation that stores so many bytes. */
@@ -81,7 +82,7 @@ public final class Redaction {
                 marker.chainSize(),
                 marker.chainHash(),
                 marker.timestamp(),
-                WITHHELD);
+                WITHHELD.hex());
     }
 
     private static Allocation.Slot of(Allocation.Slot slot, boolean plain) {
@@ -121,14 +122,14 @@ public final class Redaction {
                                 WITHHELD),
                 WITHHELD,
                 version.size(),
-                WITHHELD);
+                WITHHELD.hex());
     }
 
     private static @Nullable WriteMarker ofAny(@Nullable WriteMarker marker) {
         return marker == null ? null : of(marker);
     }
 
-    private static List<String> withheld(List<String> hashes) {
+    private static List<Hash> withheld(List<Hash> hashes) {
         return Collections.nCopies(hashes.size(), WITHHELD);
     }
 

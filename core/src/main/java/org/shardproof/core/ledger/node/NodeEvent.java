@@ -4,6 +4,8 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.Piece;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 
 /**
  * An event in a node's history, which anybody may read. {@code allocation} and {@code challenge} are the ids of those that it
@@ -14,7 +16,7 @@ public record NodeEvent(
         long time,
         Kind kind,
         String detail,
-        String allocation,
+        AllocationId allocation,
         String challenge,
         long slashed,
         @Nullable Sampled sample) {
@@ -23,7 +25,7 @@ public record NodeEvent(
      * did, and {@code finding} is what the ledger found when it asked itself, if it has.
      */
     public record Sampled(
-            int slot, long block, String checker, @Nullable Finding finding) {}
+            int slot, long block, NodeId checker, @Nullable Finding finding) {}
 
     /** A block's number tells of its file's size. Stored events can have it in their text, with the shard's root. */
     public NodeEvent redacted() {

@@ -3,11 +3,12 @@ package org.shardproof.core.ledger.node;
 import java.util.Locale;
 import java.util.regex.Pattern;
 import org.shardproof.core.availability.PieceChallenge;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 
 /** A registered blobber or validator. {@code passed} and {@code failed} count its challenges; the rest are coins. */
 public record NodeInfo(
-        String id,
+        NodeId id,
         String name,
         Role role,
         String url,

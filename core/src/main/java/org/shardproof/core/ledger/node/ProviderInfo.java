@@ -2,11 +2,12 @@ package org.shardproof.core.ledger.node;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 
 /** A blobber or validator in full. {@code reward} is its own, uncollected; {@code earned} and {@code slashed} are totals. */
 public record ProviderInfo(
-        String id,
+        NodeId id,
         String name,
         Role role,
         String url,

@@ -6,11 +6,14 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Signed;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.ObjectRecord;
 
@@ -20,20 +23,20 @@ import org.shardproof.core.tree.ObjectRecord;
  * roots are empty until something is stored.
  */
 public record AllocationVersion(
-        String allocationId,
+        AllocationId allocationId,
         long number,
         long timestamp,
-        String fileMetaRoot,
-        List<String> slotRoots,
-        List<String> slotSeals,
+        Hash fileMetaRoot,
+        List<Hash> slotRoots,
+        List<Hash> slotSeals,
         @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Primary primary,
-        String attributesRoot,
+        Hash attributesRoot,
         long size,
         String signature)
         implements Signed {
 
-    public record Primary(WriteMarker.Tree tree, String seal) {
-        private static final Primary EMPTY = new Primary(new WriteMarker.Tree("", "", 0), "");
+    public record Primary(WriteMarker.Tree tree, Hash seal) {
+        private static final Primary EMPTY = new Primary(new WriteMarker.Tree(Hash.NONE, Hash.NONE, 0), Hash.NONE);
 
         private static @Nullable Primary of(ObjectRecord root) {
             ObjectRecord.Whole whole = root.whole();
@@ -46,16 +49,16 @@ public record AllocationVersion(
     }
 
     /** Version 0, which needs no signature. */
-    public static AllocationVersion initial(String allocationId, int slots) {
+    public static AllocationVersion initial(AllocationId allocationId, int slots) {
         return new AllocationVersion(
                 allocationId,
                 0,
                 0,
-                "",
-                Collections.nCopies(slots, ""),
-                Collections.nCopies(slots, ""),
+                Hash.NONE,
+                Collections.nCopies(slots, Hash.NONE),
+                Collections.nCopies(slots, Hash.NONE),
                 null,
-                "",
+                Hash.NONE,
                 0,
                 "");
     }
@@ -106,11 +109,11 @@ public record AllocationVersion(
                 : new WriteMarker.Tree(slotRoots.get(slot), fileMetaRoot, size);
     }
 
-    public String root(int slot) {
+    public Hash root(int slot) {
         return tree(slot).allocationRoot();
     }
 
-    public String seal(int slot) {
+    public Hash seal(int slot) {
         return slot == Layout.PRIMARY
                 ? requireNonNullElse(primary, Primary.EMPTY).seal()
                 : slotSeals.get(slot);
@@ -156,16 +159,16 @@ public record AllocationVersion(
                 number,
                 timestamp,
                 fileMetaRoot,
-                String.join(",", slotRoots),
-                String.join(",", slotSeals),
+                slotRoots.stream().map(Hash::hex).collect(Collectors.joining(",")),
+                slotSeals.stream().map(Hash::hex).collect(Collectors.joining(",")),
                 primary == null
                         ? ""
                         : String.join(
                                 ",",
-                                primary.tree().allocationRoot(),
-                                primary.tree().fileMetaRoot(),
+                                primary.tree().allocationRoot().hex(),
+                                primary.tree().fileMetaRoot().hex(),
                                 Long.toString(primary.tree().size()),
-                                primary.seal()),
+                                primary.seal().hex()),
                 attributesRoot,
                 size);
     }

@@ -27,7 +27,7 @@ import org.shardproof.core.tree.TreeEditor;
 public sealed interface ObjectChange {
     void applyTo(TreeEditor<ObjectRecord> tree, Layout layout, boolean primary);
 
-    record Put(String path, CodedContent content, Attributes attributes) implements ObjectChange {
+    record Put(RemotePath path, CodedContent content, Attributes attributes) implements ObjectChange {
         @Override
         public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout, boolean primary) {
             content.checkFits(path, layout, primary);
@@ -37,28 +37,28 @@ public sealed interface ObjectChange {
     }
 
     /** A directory that exists keeps its time unless {@code modified} is given. The root has none. */
-    record Mkdir(String path, String modified) implements ObjectChange {
+    record Mkdir(RemotePath path, String modified) implements ObjectChange {
         @Override
         public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout, boolean primary) {
             tree.mkdir(path);
-            if (!modified.isEmpty() && !path.equals(RemotePath.ROOT)) {
+            if (!modified.isEmpty() && !path.isRoot()) {
                 tree.amend(path, directory -> directory.with(Attributes.NONE.dated(modified)));
             }
         }
     }
 
     /** Gives a file another time, which no blobber needs to hear of. */
-    record Touch(String path, String modified) implements ObjectChange {
+    record Touch(RemotePath path, String modified) implements ObjectChange {
         @Override
         public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout, boolean primary) {
             tree.amend(
-                    RemotePath.parseTarget(path, false),
+                    RemotePath.parseTarget(path.text(), false),
                     file -> file.with(file.attributes().dated(modified)));
         }
     }
 
     /** {@code emptied} is for the last step of a long move, which must not take what another writer has added. */
-    record Remove(String path, boolean emptied) implements ObjectChange {
+    record Remove(RemotePath path, boolean emptied) implements ObjectChange {
         @Override
         public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout, boolean primary) {
             ShardproofException.require(
@@ -70,8 +70,8 @@ public sealed interface ObjectChange {
     }
 
     /** {@code keys} are those of the encrypted files, in order, wrapped for their new paths. */
-    record Move(String from, String to, List<String> keys) implements ObjectChange {
-        public Move(String from, String to) {
+    record Move(RemotePath from, RemotePath to, List<String> keys) implements ObjectChange {
+        public Move(RemotePath from, RemotePath to) {
             this(from, to, List.of());
         }
 
@@ -82,8 +82,8 @@ public sealed interface ObjectChange {
         }
     }
 
-    record Copy(String from, String to, List<String> keys) implements ObjectChange {
-        public Copy(String from, String to) {
+    record Copy(RemotePath from, RemotePath to, List<String> keys) implements ObjectChange {
+        public Copy(RemotePath from, RemotePath to) {
             this(from, to, List.of());
         }
 
@@ -95,7 +95,7 @@ public sealed interface ObjectChange {
     }
 
     /** A file that kept the key of its old path could never be read again. */
-    private static void rekey(TreeEditor<ObjectRecord> tree, String path, List<String> keys) {
+    private static void rekey(TreeEditor<ObjectRecord> tree, RemotePath path, List<String> keys) {
         List<ObjectRecord> files = tree.filesAt(path)
                 .filter(file -> file.attributes().isEncrypted())
                 .toList();

@@ -1,10 +1,11 @@
 package org.shardproof.core.ledger.objects;
 
 import java.util.List;
-import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.marker.AuthTicket;
 
 /**
@@ -12,16 +13,18 @@ import org.shardproof.core.marker.AuthTicket;
  * anybody. An empty {@code clientId} stands for any wallet, and an {@code expiration} of 0 for never.
  */
 public record Share(
-        String allocationId,
-        String ticketHash,
-        String pathHash,
+        AllocationId allocationId,
+        Hash ticketHash,
+        Hash pathHash,
         String clientId,
         long availableAfter,
         long expiration,
         boolean revoked) {
     public Share {
         ShardproofException.require(
-                Stream.of(allocationId, ticketHash, pathHash).allMatch(Hashes::isHash)
+                allocationId.isWellFormed()
+                        && ticketHash.isWellFormed()
+                        && pathHash.isWellFormed()
                         && (clientId.isEmpty() || Hashes.isHash(clientId)),
                 ErrorCode.INVALID_PARAMETERS,
                 "a share's ids are 64 lower-case hex digits each");
@@ -38,8 +41,8 @@ public record Share(
                 false);
     }
 
-    public static String key(String allocationId, String ticketHash) {
-        return Hashes.sha3(Hashes.join(allocationId, ticketHash));
+    public static String key(AllocationId allocationId, Hash ticketHash) {
+        return Hashes.sha3(Hashes.join(allocationId, ticketHash)).hex();
     }
 
     public Share asRevoked() {

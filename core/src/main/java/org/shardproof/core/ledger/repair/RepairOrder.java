@@ -1,17 +1,19 @@
 package org.shardproof.core.ledger.repair;
 
 import java.util.Locale;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Signed;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 
 /** The ledger's signed order that {@code targetId} rebuild the slot that {@code fromId} holds. They may be the same. */
 public record RepairOrder(
         String id,
-        String allocationId,
+        AllocationId allocationId,
         int slot,
-        String fromId,
-        String targetId,
+        NodeId fromId,
+        NodeId targetId,
         Reason reason,
         long round,
         String signature)

@@ -3,9 +3,12 @@ package org.shardproof.core.ledger.reply;
 import java.util.List;
 import java.util.Locale;
 import org.shardproof.core.availability.PieceChallenge;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.tree.RemotePath;
 
 /** The bodies of the reads that sum the network up for its operator. */
 public final class Overview {
@@ -48,10 +51,10 @@ public final class Overview {
             long unrecorded) {}
 
     /** {@code target} is the blobber that is rebuilding the slot, if any. */
-    public record SlotSummary(int slot, String blobberId, String failureDomain, SlotState state, String target) {}
+    public record SlotSummary(int slot, NodeId blobberId, String failureDomain, SlotState state, NodeId target) {}
 
     public record Summary(
-            String id,
+            AllocationId id,
             String owner,
             int data,
             int parity,
@@ -67,7 +70,7 @@ public final class Overview {
     public record Summaries(long total, List<Summary> allocations) {}
 
     /** The losses are the least for anything in a directory. */
-    public record Entry(String path, boolean directory, long size, long losses, long machineLosses) {}
+    public record Entry(RemotePath path, boolean directory, long size, long losses, long machineLosses) {}
 
     public record Entries(long total, List<Entry> entries) {}
 

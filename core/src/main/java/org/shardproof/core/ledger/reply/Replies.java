@@ -11,6 +11,9 @@ import org.shardproof.core.availability.Certificate;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.SignedChallenge;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.NodeEvent;
@@ -23,6 +26,7 @@ import org.shardproof.core.ledger.round.RoundHeader;
 import org.shardproof.core.ledger.transaction.Payout;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
 
 /** The bodies of the ledger's read routes. */
 public final class Replies {
@@ -40,7 +44,7 @@ public final class Replies {
     public record Network(List<String> miners, List<String> sharders, String ledgerKey) {}
 
     /** The reply to a transaction, which is on disk by then. */
-    public record Accepted(String hash) {}
+    public record Accepted(Hash hash) {}
 
     /** What {@code content=lfb} asks for. Without a confirmation, {@code error} says whether one is to come. */
     public record Progress(
@@ -52,7 +56,7 @@ public final class Replies {
 
             @Nullable Block latestFinalizedBlock) {}
 
-    public record Block(String hash, @JsonUnwrapped RoundHeader header) {}
+    public record Block(Hash hash, @JsonUnwrapped RoundHeader header) {}
 
     /** Amounts are in credits. */
     public record StorageConfig(Map<String, String> fields) {}
@@ -61,7 +65,7 @@ public final class Replies {
 
     public record Events(List<NodeEvent> events) {}
 
-    public record Paths(List<String> paths) {}
+    public record Paths(List<RemotePath> paths) {}
 
     public record Providers(List<ProviderInfo> nodes) {}
 
@@ -70,7 +74,7 @@ public final class Replies {
             @JsonUnwrapped Challenge challenge, long settledRound, Payout payout, List<Ticket> tickets) {}
 
     /** No signature covers the {@code code}. */
-    public record Ticket(String validatorId, boolean success, long timestamp, String code) {}
+    public record Ticket(NodeId validatorId, boolean success, long timestamp, String code) {}
 
     public record Challenges(List<ChallengeRecord> challenges) {}
 
@@ -88,17 +92,17 @@ public final class Replies {
     public record Availabilities(List<Availability> challenges) {}
 
     /** An allocation that has expired, or will within 60 days unless its owner acts. */
-    public record Warning(String allocation, String owner, long expires, boolean expired, String message) {}
+    public record Warning(AllocationId allocation, String owner, long expires, boolean expired, String message) {}
 
-    public record OpenChallenges(String blobberId, List<Challenge> challenges) {}
+    public record OpenChallenges(NodeId blobberId, List<Challenge> challenges) {}
 
     public record Allocations(List<Allocation> allocations, List<Warning> warnings) {}
 
     /** In order of id; a page shorter than {@link #OBJECTS_PER_PAGE} is the last. */
-    public record AllocationIds(List<String> ids) {}
+    public record AllocationIds(List<AllocationId> ids) {}
 
     /** {@code path} is empty while nothing is stored there. */
-    public record SharedPath(String path, Share share) {}
+    public record SharedPath(RemotePath path, Share share) {}
 
     public record Shares(List<SharedPath> shares) {}
 

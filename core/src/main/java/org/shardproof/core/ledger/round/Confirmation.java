@@ -4,10 +4,11 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.hash.Hash;
 
 /** Proof that a transaction was executed, and with what result. A failure's output is {@code code: message}. */
 public record Confirmation(
-        String hash,
+        Hash hash,
         @JsonUnwrapped RoundHeader header,
         Receipt txn,
         MerklePath merkleTreePath,
@@ -22,7 +23,7 @@ public record Confirmation(
     }
 
     @JsonProperty(access = JsonProperty.Access.READ_ONLY)
-    public String blockHash() {
+    public Hash blockHash() {
         return header.digest();
     }
 
@@ -32,7 +33,7 @@ public record Confirmation(
     }
 
     /** Whether the ledger signed a round that has this transaction with this output. */
-    public boolean proves(String transactionHash, PublicKey ledger) {
+    public boolean proves(Hash transactionHash, PublicKey ledger) {
         return txn.hasWholeOutput()
                 && ledger.signed(header)
                 && merkleTreePath.leafIndex() == receiptMerkleTreePath.leafIndex()

@@ -5,7 +5,8 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.ledger.transaction.Transaction;
 
 /**
@@ -14,7 +15,7 @@ import org.shardproof.core.ledger.transaction.Transaction;
  */
 public record Receipt(
         @JsonUnwrapped Transaction transaction,
-        String withheldDataHash,
+        Hash withheldDataHash,
         int transactionStatus,
         String transactionOutput,
         @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Summary summary) {
@@ -24,14 +25,14 @@ public record Receipt(
      * If the output is redacted, {@code outputHash} is that of the whole one, and {@code digests} are those of the
      * availability challenges in it. What does not apply is empty.
      */
-    public record Summary(String call, String outputHash, List<String> digests) {}
+    public record Summary(String call, Hash outputHash, List<Hash> digests) {}
 
     public boolean hasWholeOutput() {
         return summary == null || summary.outputHash().isEmpty();
     }
 
     @JsonProperty(access = JsonProperty.Access.READ_ONLY)
-    public String txnOutputHash() {
+    public Hash txnOutputHash() {
         return summary == null || hasWholeOutput() ? Hashes.sha3(transactionOutput) : summary.outputHash();
     }
 

@@ -1,19 +1,20 @@
 package org.shardproof.core.ledger.round;
 
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.Signed;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 
 /** A round's signed header, which names the one before it. */
 public record RoundHeader(
         String minerId,
-        String previousBlockHash,
+        Hash previousBlockHash,
         long creationDate,
         long round,
         long roundRandomSeed,
         int stateChangesCount,
-        String merkleTreeRoot,
-        String receiptMerkleTreeRoot,
+        Hash merkleTreeRoot,
+        Hash receiptMerkleTreeRoot,
         String signature)
         implements Signed {
 

@@ -12,6 +12,9 @@ import org.shardproof.core.availability.CommitmentList;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.crypto.VoteKey;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeSettings;
 import org.shardproof.core.ledger.node.PriceRange;
@@ -22,6 +25,7 @@ import org.shardproof.core.ledger.repair.MissingShard;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.ValidationTicket;
+import org.shardproof.core.tree.RemotePath;
 
 /** The input of a contract function. Amounts are in coins. */
 public sealed interface Input {
@@ -41,12 +45,12 @@ public sealed interface Input {
             implements Input {}
 
     /** Opens its round, with the hash of the books as the round before left them. */
-    record Checkpoint(long round, String booksHash) implements Input {}
+    record Checkpoint(long round, Hash booksHash) implements Input {}
 
     record Issue(String to, long amount) implements Input {}
 
     /** Without a role, the node is expelled. */
-    record AdmitNode(String id, @Nullable Role role) implements Input {}
+    record AdmitNode(NodeId id, @Nullable Role role) implements Input {}
 
     sealed interface Registration extends Input {
         String name();
@@ -64,14 +68,14 @@ public sealed interface Input {
 
     /** From the node's delegate wallet. */
     sealed interface SettingsUpdate extends Input {
-        String id();
+        NodeId id();
 
         NodeSettings settings();
     }
 
-    record UpdateBlobberSettings(String id, @JsonUnwrapped NodeSettings settings) implements SettingsUpdate {}
+    record UpdateBlobberSettings(NodeId id, @JsonUnwrapped NodeSettings settings) implements SettingsUpdate {}
 
-    record UpdateValidatorSettings(String id, @JsonUnwrapped NodeSettings settings) implements SettingsUpdate {}
+    record UpdateValidatorSettings(NodeId id, @JsonUnwrapped NodeSettings settings) implements SettingsUpdate {}
 
     record BlobberHealthCheck() implements Input {}
 
@@ -84,16 +88,16 @@ public sealed interface Input {
     record DiskAway() implements Input {}
 
     /** From the blobber's delegate wallet. */
-    record DrainNode(String id, boolean draining) implements Input {}
+    record DrainNode(NodeId id, boolean draining) implements Input {}
 
     /** The ledger's own call, for a blobber that has stayed offline while it holds data. */
-    record RemoveNode(String id, long forfeitPercent) implements Input {}
+    record RemoveNode(NodeId id, long forfeitPercent) implements Input {}
 
     /** A blobber's own report that some of its slot is damaged. */
-    record ReportLoss(String allocationId) implements Input {}
+    record ReportLoss(AllocationId allocationId) implements Input {}
 
     /** A reader's report that a slot served wrong blocks, or none. The ledger then asks for them itself. */
-    record ReportBadBlocks(String allocationId, int slot, String pathHash, long firstBlock, int blocks)
+    record ReportBadBlocks(AllocationId allocationId, int slot, Hash pathHash, long firstBlock, int blocks)
             implements Input {}
 
     /** From a repair's target: the files that it is stuck on, or that another must take the order over. */
@@ -102,18 +106,18 @@ public sealed interface Input {
     sealed interface StakeCall extends Input {
         int providerType();
 
-        String providerId();
+        NodeId providerId();
 
         default Role role() {
             return Role.ofProviderType(providerType());
         }
     }
 
-    record StakePoolLock(int providerType, String providerId) implements StakeCall {}
+    record StakePoolLock(int providerType, NodeId providerId) implements StakeCall {}
 
-    record StakePoolUnlock(int providerType, String providerId) implements StakeCall {}
+    record StakePoolUnlock(int providerType, NodeId providerId) implements StakeCall {}
 
-    record CollectReward(int providerType, String providerId) implements StakeCall {}
+    record CollectReward(int providerType, NodeId providerId) implements StakeCall {}
 
     /**
      * Without {@code blobbers} the ledger chooses. {@code signedRequests} rules out bare Züs header signatures. With
@@ -125,7 +129,7 @@ public sealed interface Input {
             int parityShards,
             long size,
             String ownerId,
-            List<String> blobbers,
+            List<NodeId> blobbers,
             @Nullable PriceRange readPriceRange,
             @Nullable PriceRange writePriceRange,
             boolean fileOptionsChanged,
@@ -139,7 +143,7 @@ public sealed interface Input {
             boolean allowSameMachine)
             implements Input {
 
-        public static NewAllocation of(Layout layout, long size, List<String> blobbers, boolean signedRequests) {
+        public static NewAllocation of(Layout layout, long size, List<NodeId> blobbers, boolean signedRequests) {
             return new NewAllocation(
                     layout.data(),
                     layout.parity(),
@@ -266,35 +270,35 @@ public sealed interface Input {
     }
 
     sealed interface AllocationCall extends Input {
-        String allocationId();
+        AllocationId allocationId();
     }
 
     /** What is left out stays as it is. */
     record UpdateAllocation(
-            String allocationId,
+            AllocationId allocationId,
             @Nullable Long size,
             long extendSeconds,
             @Nullable Boolean autoRenew) implements AllocationCall {}
 
-    record WritePoolLock(String allocationId) implements AllocationCall {}
+    record WritePoolLock(AllocationId allocationId) implements AllocationCall {}
 
     /** The ledger's own call, when an allocation is due for new prices, renewal, expiry or its end. */
-    record ReviewAllocation(String allocationId) implements AllocationCall {}
+    record ReviewAllocation(AllocationId allocationId) implements AllocationCall {}
 
-    record CancelAllocation(String allocationId) implements AllocationCall {}
+    record CancelAllocation(AllocationId allocationId) implements AllocationCall {}
 
-    record FinalizeAllocation(String allocationId) implements AllocationCall {}
+    record FinalizeAllocation(AllocationId allocationId) implements AllocationCall {}
 
     /** The owner's record of a commit. {@code acknowledged} lists the ids of the blobbers that took it. */
     record CommitObjects(
             AllocationVersion version,
             List<ObjectChange> changes,
-            Map<String, String> fileIdMeta,
-            List<String> acknowledged)
+            Map<RemotePath, String> fileIdMeta,
+            List<NodeId> acknowledged)
             implements Input {}
 
     /** Undoes the latest commit. {@code acknowledged} lists the ids of the blobbers that still hold what it replaced. */
-    record RollbackObjects(AllocationVersion version, List<String> acknowledged) implements Input {}
+    record RollbackObjects(AllocationVersion version, List<NodeId> acknowledged) implements Input {}
 
     /** From a blobber, for an allocation that was made after the backup from which the ledger was restored. */
     record RestoreAllocation(RecordedVersion first) implements Input {}
@@ -305,7 +309,7 @@ public sealed interface Input {
     record AddShare(Share share) implements Input {}
 
     /** Ends every share of that path with that client. */
-    record RevokeShare(String allocationId, String pathHash, String clientId) implements Input {}
+    record RevokeShare(AllocationId allocationId, Hash pathHash, String clientId) implements Input {}
 
     /** Without a target, the pool is the sender's. */
     record ReadPoolLock(String targetId) implements Input {}
@@ -318,8 +322,7 @@ public sealed interface Input {
      * Redeems a marker. {@code chainData} holds the raw roots between the last redeemed marker and this one. The seals are
      * over the manifests that the blobber made itself, for this marker's tree and for the one before.
      */
-    record CommitConnection(WriteMarker writeMarker, byte[] chainData, String seal, String previousSeal)
-            implements Input {
+    record CommitConnection(WriteMarker writeMarker, byte[] chainData, Hash seal, Hash previousSeal) implements Input {
         public static final int MAX_ROOTS = 32;
     }
 
@@ -337,13 +340,12 @@ public sealed interface Input {
     record ExpireChallenges(long round) implements Input {}
 
     /** Asks the ledger to countersign the tree that a blobber has rebuilt. */
-    record RepairMarker(String repairId, WriteMarker.Tree tree, String seal, List<MissingShard> gaps)
-            implements Input {}
+    record RepairMarker(String repairId, WriteMarker.Tree tree, Hash seal, List<MissingShard> gaps) implements Input {}
 
     /** From any wallet, with the fee as its value. What is left out is drawn at random. */
     record ChallengeAvailability(
-            String allocationId,
-            String pathHash,
+            AllocationId allocationId,
+            Hash pathHash,
             @Nullable Integer slot,
             @Nullable Long piece) implements Input {}
 

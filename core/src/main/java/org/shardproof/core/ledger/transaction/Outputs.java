@@ -4,6 +4,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.PieceChallenge;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.proof.Outcome;
 
@@ -18,11 +20,11 @@ public final class Outputs {
     /** {@code repair} is the order that the marker ends, if it is the ledger's. */
     public record Redeemed(long used, @Nullable RepairOrder repair) {}
 
-    public record DrawnChallenge(String id, String allocationId, String blobberId, List<String> validators) {}
+    public record DrawnChallenge(String id, AllocationId allocationId, NodeId blobberId, List<NodeId> validators) {}
 
     public record DrawnChallenges(List<DrawnChallenge> challenges) {}
 
-    public record Settled(String id, String allocationId, String blobberId, Outcome outcome, Payout payout) {}
+    public record Settled(String id, AllocationId allocationId, NodeId blobberId, Outcome outcome, Payout payout) {}
 
     public record Expired(List<Settled> challenges) {}
 

@@ -2,15 +2,19 @@ package org.shardproof.core.ledger.transaction;
 
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Signed;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.objects.ObjectChange;
+import org.shardproof.core.tree.RemotePath;
 
 /**
  * The ledger's signed statement that it recorded a version of an allocation, with what it takes to record it again. Blobbers
@@ -25,11 +29,11 @@ public record RecordedVersion(
         @Nullable Origin origin,
         boolean rollback,
         List<ObjectChange> changes,
-        Map<String, String> fileIdMeta,
+        Map<RemotePath, String> fileIdMeta,
         String signature)
         implements Signed {
     /** How an allocation was made. The blobbers are in slot order, with a primary last. */
-    public record Origin(Transaction request, List<String> blobbers) {}
+    public record Origin(Transaction request, List<NodeId> blobbers) {}
 
     /** The ledger's latest version, and some of those that were asked for, oldest first. */
     public record Page(long number, long dated, List<RecordedVersion> versions) {}
@@ -77,7 +81,7 @@ public record RecordedVersion(
         return origin;
     }
 
-    public String allocationId() {
+    public AllocationId allocationId() {
         return version.allocationId();
     }
 
@@ -90,7 +94,7 @@ public record RecordedVersion(
         return new RecordedVersion(version, ownerId, dated, origin, rollback, List.of(), Map.of(), signature);
     }
 
-    public void checkSigned(PublicKey ledger, String forAllocation) {
+    public void checkSigned(PublicKey ledger, AllocationId forAllocation) {
         ShardproofException.require(
                 allocationId().equals(forAllocation) && ledger.signed(this),
                 ErrorCode.INVALID_SIGNATURE,
@@ -106,7 +110,10 @@ public record RecordedVersion(
                 ownerId,
                 dated,
                 rollback,
-                origin == null ? "" : origin.request().hash() + "," + String.join(",", origin.blobbers()));
+                origin == null
+                        ? ""
+                        : origin.request().hash() + ","
+                                + origin.blobbers().stream().map(NodeId::hex).collect(Collectors.joining(",")));
     }
 
     private RecordedVersion signedBy(Wallet ledger) {

@@ -8,16 +8,17 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.Hashes;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Salts;
 import org.shardproof.core.crypto.Signed;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 
 /** A signed transfer, piece of data, or call to the storage contract. */
 public record Transaction(
-        String hash,
+        Hash hash,
         String version,
         String clientId,
         String publicKey,
@@ -74,7 +75,7 @@ public record Transaction(
         /** {@code chainId} is the id of the only ledger that may run it, or empty for any. */
         public Transaction signedBy(Wallet sender, String chainId, long nonce, long date) {
             String signedData = dataFor(sender, chainId, nonce, date);
-            BiFunction<String, String, Transaction> with = (hash, signature) -> new Transaction(
+            BiFunction<Hash, String, Transaction> with = (hash, signature) -> new Transaction(
                     hash,
                     "1.0",
                     sender.id(),
@@ -87,7 +88,7 @@ public record Transaction(
                     nonce,
                     date,
                     signature);
-            String hash = with.apply("", "").digest();
+            Hash hash = with.apply(Hash.NONE, "").digest();
             return with.apply(hash, sender.sign(hash));
         }
 
@@ -157,7 +158,7 @@ public record Transaction(
     }
 
     /** For a transaction whose data is withheld. */
-    public boolean isAuthentic(String dataHash) {
+    public boolean isAuthentic(Hash dataHash) {
         return hash.equals(Hashes.sha3(signedText(dataHash)))
                 && PublicKey.parse(publicKey)
                         .filter(key -> key.id().equals(clientId) && key.verifies(hash, signature))
@@ -190,7 +191,7 @@ public record Transaction(
         return signedText(Hashes.sha3(transactionData));
     }
 
-    private String signedText(String dataHash) {
+    private String signedText(Hash dataHash) {
         return Hashes.join(creationDate, transactionNonce, clientId, toClientId, transactionValue, dataHash);
     }
 }

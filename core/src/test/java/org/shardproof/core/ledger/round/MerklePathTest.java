@@ -5,20 +5,21 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import org.shardproof.core.crypto.Hashes;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.hash.Hashes;
 
 class MerklePathTest {
     @Test
     void aParentHashesItsChildrensHexAndAnUnpairedHashIsDoubled() {
-        assertThat(MerklePath.root(List.of("a"))).isEqualTo(Hashes.sha3("aa"));
-        assertThat(MerklePath.root(List.of("a", "b", "c")))
-                .isEqualTo(Hashes.sha3(Hashes.sha3("ab") + Hashes.sha3("cc")));
+        assertThat(MerklePath.root(List.of(new Hash("a")))).isEqualTo(Hashes.sha3("aa"));
+        assertThat(MerklePath.root(List.of(new Hash("a"), new Hash("b"), new Hash("c"))))
+                .isEqualTo(Hashes.sha3(Hashes.sha3("ab").hex() + Hashes.sha3("cc")));
     }
 
     @Test
     void everyLeafAndNoOtherLeadsToTheRoot() {
         for (int size = 1; size <= 18; size++) {
-            List<String> hashes = IntStream.range(0, size)
+            List<Hash> hashes = IntStream.range(0, size)
                     .mapToObj(i -> Hashes.sha3("leaf " + i))
                     .toList();
             for (int i = 0; i < size; i++) {

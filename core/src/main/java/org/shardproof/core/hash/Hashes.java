@@ -1,4 +1,4 @@
-package org.shardproof.core.crypto;
+package org.shardproof.core.hash;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -26,15 +26,15 @@ public final class Hashes {
     private Hashes() {}
 
     /** SHA3-256 as hex. Bouncy Castle's is faster than JDK 17's. */
-    public static String sha3(byte[] bytes) {
+    public static Hash sha3(byte[] bytes) {
         SHA3Digest digest = new SHA3Digest(256);
         digest.update(bytes, 0, bytes.length);
         byte[] hash = new byte[BYTES];
         digest.doFinal(hash, 0);
-        return hex(hash);
+        return new Hash(hex(hash));
     }
 
-    public static String sha3(String text) {
+    public static Hash sha3(String text) {
         return sha3(text.getBytes(UTF_8));
     }
 

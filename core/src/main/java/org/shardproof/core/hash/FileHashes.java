@@ -1,4 +1,4 @@
-package org.shardproof.core.crypto;
+package org.shardproof.core.hash;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -15,23 +15,23 @@ public final class FileHashes {
 
     private FileHashes() {}
 
-    public static boolean isWellFormed(String hash) {
-        return Hashes.isHash(hash) || Hashes.isHex(hash, MD5_DIGITS);
+    public static boolean isWellFormed(Hash hash) {
+        return hash.isWellFormed() || Hashes.isHex(hash.hex(), MD5_DIGITS);
     }
 
-    public static MessageDigest digestLike(String hash) {
+    public static MessageDigest digestLike(Hash hash) {
         try {
-            return hash.length() == MD5_DIGITS ? MessageDigest.getInstance("MD5") : Hashes.newSha256();
+            return hash.hex().length() == MD5_DIGITS ? MessageDigest.getInstance("MD5") : Hashes.newSha256();
         } catch (NoSuchAlgorithmException e) {
             throw new IllegalStateException("every JDK has MD5", e);
         }
     }
 
-    public static boolean matches(Path file, String hash) throws IOException {
+    public static boolean matches(Path file, Hash hash) throws IOException {
         MessageDigest digest = digestLike(hash);
         try (InputStream in = Files.newInputStream(file)) {
             in.transferTo(new DigestOutputStream(OutputStream.nullOutputStream(), digest));
         }
-        return Hashes.hex(digest.digest()).equals(hash);
+        return Hash.of(digest.digest()).equals(hash);
     }
 }
