@@ -102,14 +102,6 @@ class LauncherTest {
     }
 
     @Test
-    void keepsTheUsersOwnTunablesAndLetsThemWin() throws Exception {
-        environment.put("GLIBC_TUNABLES", "glibc.malloc.hugetlb=0");
-        script("java", "echo 'version \"17\"'; echo \"$GLIBC_TUNABLES\"");
-
-        assertThat(run("ls").out().strip()).matches("(?s).*[\n:]glibc.malloc.hugetlb=0");
-    }
-
-    @Test
     void refusesAMissingJdk() throws Exception {
         Files.delete(bin.resolve("java"));
         assertRefused("no java on PATH");

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.shardproof.cli.home.Home;
@@ -69,8 +70,10 @@ public final class ServerProcess {
                 home.domain().toString()));
         command.addAll(arguments);
         Files.createDirectories(DurableFiles.parentOf(home.consoleLog()));
-        ProcessHandle process = new ProcessBuilder(command)
-                .directory(home.domain().resolve("config").toFile())
+        ProcessBuilder builder = new ProcessBuilder(command);
+        askForHugePages(builder.environment());
+        ProcessHandle process = builder.directory(
+                        home.domain().resolve("config").toFile())
                 .redirectInput(new File("/dev/null"))
                 .redirectErrorStream(true)
                 .redirectOutput(home.consoleLog().toFile())
@@ -108,6 +111,14 @@ public final class ServerProcess {
 
     public String mark() {
         return "-Dshardproof.server=" + Hashes.sha3(home.realRoot().toString());
+    }
+
+    /**
+     * The server's buffers for direct I/O are aligned to huge pages, which glibc asks the kernel for only with this tunable.
+     * The user's own tunables come last, so they win.
+     */
+    static void askForHugePages(Map<String, String> environment) {
+        environment.merge("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1", (own, added) -> added + ":" + own);
     }
 
     private static boolean carries(ProcessHandle process, String mark) {
