@@ -66,7 +66,7 @@ public final class MarkerChain {
 
     private static long checkWrite(@Nullable WriteMarker previous, WriteMarker next) {
         ShardproofException.require(
-                next.prevAllocationRoot().equals(previous == null ? "" : previous.allocationRoot()),
+                next.prevAllocationRoot().equals(previous == null ? Hash.NONE : previous.allocationRoot()),
                 ErrorCode.ALLOCATION_ROOT_MISMATCH,
                 "the marker's previous root is not the current root");
         // A challenge names its marker by root and time. Roots recur, so no two writes may share a time.
