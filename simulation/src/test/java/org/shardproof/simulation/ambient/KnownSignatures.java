@@ -28,6 +28,14 @@ public final class KnownSignatures {
         return signature;
     }
 
+    public static String sign(Wallet wallet, Hash digest) {
+        return sign(wallet, digest.hex());
+    }
+
+    public static boolean verifies(PublicKey key, Hash digest, String signature) {
+        return verifies(key, digest.hex(), signature);
+    }
+
     public static boolean verifies(PublicKey key, String message, String signature) {
         return check(Arrays.asList(key, message, signature), () -> key.verifies(message, signature));
     }

@@ -4,7 +4,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.shardproof.core.crypto.VoteKey;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.NodeId;
 
 /**
  * Stands in for Ed25519 and BLS12-381, which would take half of a run. A signature here is a hash of the public key and
@@ -35,15 +37,15 @@ public final class Signatures {
     }
 
     public static VoteKey.Claim claim(VoteKey key) {
-        return claimOf((String) Reflection.get(key, "nodeId"));
+        return claimOf((NodeId) Reflection.get(key, "nodeId"));
     }
 
-    public static boolean holdsFor(VoteKey.Claim claim, String nodeId) {
+    public static boolean holdsFor(VoteKey.Claim claim, NodeId nodeId) {
         return claim.equals(claimOf(nodeId));
     }
 
-    public static String sign(VoteKey key, String digest) {
-        return vote(claim(key).key(), digest);
+    public static String sign(VoteKey key, Hash digest) {
+        return vote(claim(key).key(), digest.hex());
     }
 
     /** As with BLS, the order does not matter. */
@@ -56,15 +58,15 @@ public final class Signatures {
         return Hashes.hex(sum);
     }
 
-    public static boolean verifies(List<String> keys, String digest, String aggregate) {
+    public static boolean verifies(List<String> keys, Hash digest, String aggregate) {
         return !keys.isEmpty()
-                && aggregate.equals(
-                        aggregate(keys.stream().map(key -> vote(key, digest)).toList()));
+                && aggregate.equals(aggregate(
+                        keys.stream().map(key -> vote(key, digest.hex())).toList()));
     }
 
-    private static VoteKey.Claim claimOf(String nodeId) {
-        String key = nodeId.repeat(2).substring(0, VOTE_KEY_DIGITS);
-        return new VoteKey.Claim(key, vote(key, key), vote(key, nodeId));
+    private static VoteKey.Claim claimOf(NodeId nodeId) {
+        String key = nodeId.hex().repeat(2).substring(0, VOTE_KEY_DIGITS);
+        return new VoteKey.Claim(key, vote(key, key), vote(key, nodeId.hex()));
     }
 
     private static String vote(String key, String digest) {

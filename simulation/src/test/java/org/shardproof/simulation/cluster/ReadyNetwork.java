@@ -38,6 +38,7 @@ public record ReadyNetwork(Map<Member, Disk.Image> images, long time) {
         world.scheduler()
                 .run(() -> admitAndStake(world, cluster, settings.get(Setting.ROUND_MILLIS)))
                 .ifPresent(failure -> {
+                    world.trace().unexpected().stream().findFirst().ifPresent(failure::addSuppressed);
                     throw new IllegalStateException("the network cannot be set up", failure);
                 });
         cluster.discard();
