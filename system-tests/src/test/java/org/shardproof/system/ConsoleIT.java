@@ -200,6 +200,8 @@ class ConsoleIT {
         net.awaitRepair(0, round, Set.of(Repair.State.DONE));
         assertThat(net.report(order)).matches(report -> report.executionId() > stopped && report.rebuilt() == 30);
         browser.open("/console/#/node?id=" + order.fromId());
+        // The page before has a link of the same name.
+        browser.sees("Credits slashed");
         browser.click("//a[.='Failures only']");
         browser.sees(
                 "(?s)Credits slashed.* slot 0.*Allocation " + net.storage.id().substring(0, 12));
