@@ -119,6 +119,7 @@ final class Client {
             } else {
                 readRange(anyPath());
             }
+            readAllButFirstByte();
             world.scheduler().sleep(world.secondsBetween(1, alone ? 14 : 28));
         }
         idle = true;
@@ -188,6 +189,12 @@ final class Client {
         expected.acknowledge(effect);
         world.trace().tell(Count.WRITES_ACKNOWLEDGED, "is acknowledged the " + what);
         return true;
+    }
+
+    /** A whole file is checked against its hash too, so only a part shows whether each block is checked. */
+    private void readAllButFirstByte() {
+        String path = anyPath();
+        read(path, 1, Integer.MAX_VALUE, out -> storage.read(path, 1, Integer.MAX_VALUE, out));
     }
 
     private void readRange(String path) {

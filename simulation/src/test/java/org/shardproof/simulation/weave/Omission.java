@@ -32,6 +32,12 @@ public record Omission(String type, String caller, String callee, String result)
 
     private static volatile Set<Omission> inForce = Set.of();
 
+    public Omission {
+        if (Omission.class.getResource("/org/shardproof/" + type + ".class") == null) {
+            throw new LinkageError("the product no longer has " + type);
+        }
+    }
+
     /** Until the next call. */
     public static void enforce(Set<Omission> omissions) {
         inForce = omissions;
