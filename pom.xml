@@ -19,6 +19,7 @@
         <module>ear</module>
         <module>cli</module>
         <module>example</module>
+        <module>architecture-tests</module>
         <module>simulation</module>
         <module>network-tests</module>
         <module>fuzz</module>

@@ -195,7 +195,7 @@ class ZusChainTest extends NetworkFixture {
         assertThat(allocation
                         .get("blobbers")
                         .valueStream()
-                        .map(blobber -> blobber.get("id").asText()))
+                        .map(blobber -> new NodeId(blobber.get("id").asText())))
                 .isEqualTo(blobbers);
         assertThat(allocation.get("time_unit").asLong())
                 .isEqualTo(Duration.ofHours(720).toNanos());
