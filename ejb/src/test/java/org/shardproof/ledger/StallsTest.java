@@ -95,6 +95,23 @@ class StallsTest {
     }
 
     @Test
+    void aRepairThatEndsWhileItsTargetIsAskedIsNoLongerTracked() {
+        store(2);
+        RepairOrder order = damage(0);
+        runWith(order, 5, i -> new RebuildProgress(TaskState.HANDLING, i, 1, 0));
+        net.rounds(5);
+        net.outside = exchange -> {
+            owner.rebuild(order);
+            return new Transport.Reply(503, new byte[0]);
+        };
+
+        net.ledger.monitor();
+
+        assertThat(owner.slot(0).repair()).isNull();
+        assertThat(alerts()).isEmpty();
+    }
+
+    @Test
     void aJobThatRunsThroughManyTinyFilesGetsTimeForThemAndOneThatWasStoppedDoesNot() {
         store(200);
         RepairOrder order = damage(0);

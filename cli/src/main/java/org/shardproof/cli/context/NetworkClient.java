@@ -217,8 +217,8 @@ public final class NetworkClient implements AutoCloseable {
         return storage;
     }
 
-    public HostedNodes hostedNodes() {
-        return new HostedNodes(this);
+    public LocalNodes hostedNodes() {
+        return new LocalNodes(this);
     }
 
     /** For the operator's requests to this home's server. */

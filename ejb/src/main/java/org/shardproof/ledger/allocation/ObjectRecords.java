@@ -32,7 +32,11 @@ public final class ObjectRecords {
     private final AllocationId allocationId;
 
     /** As much of a record as it takes to follow a block or a byte down the tree. */
-    public record Weight(String name, Hash lookupHash, String type, Long units) {}
+    public record Weight(String name, Hash lookupHash, String type, Long units) {
+        public Weight(String name, String lookupHash, String type, Long units) {
+            this(name, new Hash(lookupHash), type, units);
+        }
+    }
 
     /** A file, and a block or byte within it. */
     public record FileOffset(Hash lookupHash, long offset) {}

@@ -13,7 +13,11 @@ public final class SlotRepository {
     private static final String WEIGHTS =
             "select new " + SlotWeight.class.getName() + "(s.id, s.used) from SlotEntity s";
 
-    public record SlotHolder(AllocationId allocationId, NodeId blobberId) {}
+    public record SlotHolder(AllocationId allocationId, NodeId blobberId) {
+        public SlotHolder(String allocationId, String blobberId) {
+            this(new AllocationId(allocationId), new NodeId(blobberId));
+        }
+    }
 
     private final EntityManager entities;
 

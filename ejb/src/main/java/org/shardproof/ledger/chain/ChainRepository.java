@@ -17,10 +17,18 @@ public final class ChainRepository {
     private final EntityManager entities;
 
     /** A pending transaction, without its body. */
-    public record Waiting(Hash hash, String clientId, Long nonce, Integer chars) {}
+    public record Waiting(Hash hash, String clientId, Long nonce, Integer chars) {
+        public Waiting(String hash, String clientId, Long nonce, Integer chars) {
+            this(new Hash(hash), clientId, nonce, chars);
+        }
+    }
 
     /** An executed transaction's two leaves in its round's trees. */
-    public record Leaves(Hash hash, Hash outputHash) {}
+    public record Leaves(Hash hash, Hash outputHash) {
+        public Leaves(String hash, String outputHash) {
+            this(new Hash(hash), new Hash(outputHash));
+        }
+    }
 
     public ChainRepository(EntityManager entities) {
         this.entities = entities;

@@ -44,7 +44,6 @@ public final class ProgressTracker {
     }
 
     List<Target> due() {
-
         long pause = settings.get(Setting.REPAIR_STALL_ROUNDS) / POLLS;
         return repairs.inState(Repair.State.ORDERED).stream()
                 .collect(Collectors.groupingBy(repair -> repair.view().order().targetId()))
@@ -61,12 +60,12 @@ public final class ProgressTracker {
     }
 
     void record(Target target, Map<String, RebuildProgress> answers) {
-
         List<ProgressEntity> queued = new ArrayList<>();
         boolean busy = false;
         for (String id : target.repairIds()) {
             RepairEntity repair = repairs.find(id).orElse(null);
-            if (repair == null || repair.view().closedRound() > 0) {
+            // The target may have finished while it was being asked.
+            if (repair == null || repair.view().state() != Repair.State.ORDERED) {
                 continue;
             }
             RepairOrder order = repair.view().order();

@@ -112,6 +112,10 @@ class CreditsTest extends StorageFixture {
                 .isGreaterThanOrEqualTo(Coins.CREDIT);
         assertThat(cli.run("status", "--all").err()).isEmpty();
 
+        cancelWithItsFiles(id, shards);
+    }
+
+    private void cancelWithItsFiles(String id, Path shards) {
         asTenant("allocation", "cancel").assertOneLineFailure("holds files", "--delete-files");
         assertThat(shards).isNotEmptyDirectory();
         assertThat(asTenant("allocation", "cancel", "--delete-files")

@@ -23,7 +23,6 @@ import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.hash.Hashes;
-import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.allocation.Allocation;
@@ -101,7 +100,7 @@ class HealingTest extends StorageFixture {
                 .allMatch(slot -> slot.funding().stats().numSuccessChallenges() > 0
                         && slot.funding().stats().numFailedChallenges() == 0
                         && slot.funding().challengePool() > 0);
-        assertThat(owner.ledger.repairs(new AllocationId(storage.id())))
+        assertThat(owner.ledger.repairs(owner.id()))
                 .as("a second repair finds no work")
                 .hasSize(3);
     }
@@ -115,9 +114,7 @@ class HealingTest extends StorageFixture {
         Files.delete(owner.shardFile("/a", 2));
         Files.delete(owner.shardFile("/d/b", 2));
 
-        owner.holder(2)
-                .host(net.operator)
-                .scrubShard(owner.holder(2).hosted(), new AllocationId(storage.id()), new RemotePath("/a"), null);
+        owner.holder(2).host(net.operator).scrubShard(owner.holder(2).hosted(), owner.id(), new RemotePath("/a"), null);
         net.await("the rest to be rebuilt", () -> !owner.slot(2).gaps().isEmpty());
 
         assertThat(owner.shardFile("/d/b", 2)).exists();
@@ -129,7 +126,7 @@ class HealingTest extends StorageFixture {
         assertThat(cli.run("status", "--all").err())
                 .contains("cannot be rebuilt")
                 .doesNotContain("/a");
-        RepairOrder order = owner.ledger.repairs(new AllocationId(storage.id())).stream()
+        RepairOrder order = owner.ledger.repairs(owner.id()).stream()
                 .map(Repair::order)
                 .filter(found -> found.slot() == 2)
                 .reduce((newer, older) -> older)
@@ -164,7 +161,7 @@ class HealingTest extends StorageFixture {
                 Hashes.sha3(storage.id()).hex(),
                 validator.id(),
                 new PieceChallenge.Party(slot.blobberId(), slot.name(), slot.url()),
-                new SampleTask.Blocks(new AllocationId(storage.id()), 10, Hashes.sha3("absent"), 0, 1),
+                new SampleTask.Blocks(owner.id(), 10, Hashes.sha3("absent"), 0, 1),
                 ledger);
 
         assertRefused(

@@ -9,7 +9,6 @@ import org.junit.jupiter.api.Test;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
 import org.shardproof.core.TaskState;
-import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.repair.RepairOrder;
@@ -74,7 +73,7 @@ class RepairTest extends StorageFixture {
         owner.awaitConfirmed();
 
         assertThat(owner.challenge(0)).isEqualTo(Outcome.PROVED);
-        assertThat(owner.ledger.repairs(new AllocationId(storage.id()))).isEmpty();
+        assertThat(owner.ledger.repairs(owner.id())).isEmpty();
         owner.stopHolders(1, 2);
         assertThat(fetched("/file")).hasSameBinaryContentAs(file);
     }

@@ -26,7 +26,6 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.ListedEntry;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.hash.Hash;
-import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.network.fixture.Owner;
@@ -141,8 +140,7 @@ class DivergenceTest extends StorageFixture {
         assertRefused(
                 ErrorCode.CONFLICT,
                 "another thumbnail",
-                () -> new TreeUpload(new AllocationId(storage.id()), owner.clients, sent -> {})
-                        .run(rehearsedEarlier, Set.of()));
+                () -> new TreeUpload(owner.id(), owner.clients, sent -> {}).run(rehearsedEarlier, Set.of()));
         assertThat(storage.stat("/raced").thumbnailSize()).isZero();
     }
 
@@ -150,8 +148,7 @@ class DivergenceTest extends StorageFixture {
     void aPutThatRenewsAFileFirstSettlesItsHalfDoneRemoval() throws IOException {
         Path file = stored("renewed", 1000);
         PathEdits dying = new PathEdits(
-                new AllocationId(storage.id()),
-                net.clients(owner.wallet, net.cutWhen(call -> calls(call, "transaction/put"))));
+                owner.id(), net.clients(owner.wallet, net.cutWhen(call -> calls(call, "transaction/put"))));
         assertThatThrownBy(() -> dying.run(PathEdits.remove(
                         new VerifiedTree(owner.ledger, owner.allocation()), new RemotePath("/renewed"))))
                 .hasMessageContaining("cut off");
@@ -166,9 +163,7 @@ class DivergenceTest extends StorageFixture {
         Path file = stored("half-undone", 300_000);
         storage.remove("/half-undone");
 
-        Rollback.run(
-                new AllocationId(storage.id()),
-                net.clients(owner.wallet, net.cutWhen(call -> calls(call, "connection/rollback"))));
+        Rollback.run(owner.id(), net.clients(owner.wallet, net.cutWhen(call -> calls(call, "connection/rollback"))));
 
         assertThat(fetched("/half-undone")).hasSameBinaryContentAs(file);
         assertThat(storage.copy("/half-undone", "/whole").warnings()).isEmpty();

@@ -33,7 +33,6 @@ import org.shardproof.core.blobber.ForwardRequest;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.hash.Hashes;
-import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.repair.RepairOrder;
@@ -58,7 +57,7 @@ class PrimaryTest extends StorageFixture {
     }
 
     private TreeUpload.Result putOver(Transport transport, Path file, String remote) {
-        return new TreeUpload(new AllocationId(storage.id()), net.clients(owner.wallet, transport), sent -> {})
+        return new TreeUpload(owner.id(), net.clients(owner.wallet, transport), sent -> {})
                 .run(LocalTree.scan(file, remote, new Layout(2, 1)), Set.of());
     }
 
@@ -126,7 +125,7 @@ class PrimaryTest extends StorageFixture {
                 .isEmpty();
         assertThat(directory.resolve("back")).hasSameBinaryContentAs(image);
         assertThat(owner.challenge(PRIMARY)).isEqualTo(Outcome.PROVED);
-        assertThat(owner.ledger.repairs(new AllocationId(storage.id()))).isEmpty();
+        assertThat(owner.ledger.repairs(owner.id())).isEmpty();
     }
 
     /** The test stands in for the primary's coder: with its key, it swaps what one secondary was handed. */

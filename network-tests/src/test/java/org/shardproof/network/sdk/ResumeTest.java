@@ -18,7 +18,6 @@ import org.shardproof.client.files.TreeUpload;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
-import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.StorageFixture;
@@ -115,9 +114,7 @@ class ResumeTest extends StorageFixture {
         stored("folder/b", 2000);
         stored("folder/empty", 0);
         Path out = directory.resolve("out/folder");
-        String second = new RemotePath("/folder/b")
-                .lookupHash(new AllocationId(storage.id()))
-                .hex();
+        String second = new RemotePath("/folder/b").lookupHash(owner.id()).hex();
 
         getUntil(call -> second.equals(call.headers().get(Headers.PATH_HASH)), "/folder", out);
 

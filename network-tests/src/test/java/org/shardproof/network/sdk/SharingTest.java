@@ -27,7 +27,6 @@ import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.hash.Hash;
-import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.NodeSettings;
@@ -90,11 +89,11 @@ class SharingTest extends StorageFixture {
         assertRefused(
                 ErrorCode.INVALID_AUTHTICKET,
                 "covers no such",
-                () -> ledger.objects(new AllocationId(storage.id()), RemotePath.ROOT, "", ticket));
+                () -> ledger.objects(owner.id(), RemotePath.ROOT, "", ticket));
         assertRefused(
                 ErrorCode.INVALID_PARAMETERS,
                 "path_hash",
-                () -> ledger.objects(new AllocationId(storage.id()), RemotePath.NONE, "", ticket));
+                () -> ledger.objects(owner.id(), RemotePath.NONE, "", ticket));
         try (Shardproof thief = net.sdk(Wallet.generate(new Random(6)))) {
             assertRefused(
                     ErrorCode.INVALID_AUTHTICKET,
@@ -175,7 +174,7 @@ class SharingTest extends StorageFixture {
         BlobberClient blobber = owner.clients.blobber(owner.allocation(), slot);
         BlobberClient.Blocks blocks = new BlobberClient.Blocks(new RemotePath("/priced"), Hash.NONE, 0, 2);
         ReadMarker marker = ReadMarker.buying(
-                new AllocationId(storage.id()),
+                owner.id(),
                 slot.blobberId(),
                 owner.wallet.id(),
                 5,
@@ -212,8 +211,7 @@ class SharingTest extends StorageFixture {
         });
         net.await(
                 "the marker to be redeemed",
-                () -> owner.ledger.readCounter(new AllocationId(storage.id()), slot.blobberId(), owner.wallet.id())
-                        == 8);
+                () -> owner.ledger.readCounter(owner.id(), slot.blobberId(), owner.wallet.id()) == 8);
         assertThat(owner.ledger.readPool(owner.wallet.id())).isEqualTo(2000);
     }
 }

@@ -21,7 +21,6 @@ import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.network.fixture.StorageFixture;
 import org.shardproof.testing.TestFiles;
@@ -117,8 +116,7 @@ class TransfersTest extends StorageFixture {
         assertRefused(
                 ErrorCode.UNAVAILABLE,
                 "cut off",
-                () -> new TreeUpload(
-                                new AllocationId(storage.id()), net.clients(owner.wallet, cutOffFromLedger), sent -> {})
+                () -> new TreeUpload(owner.id(), net.clients(owner.wallet, cutOffFromLedger), sent -> {})
                         .run(second, Set.of()));
 
         net.await(

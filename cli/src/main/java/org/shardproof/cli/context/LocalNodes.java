@@ -8,10 +8,10 @@ import org.shardproof.core.ledger.node.HostInfo;
 import org.shardproof.core.ledger.node.NodeInfo;
 
 /** The nodes that this home's server runs. */
-public final class HostedNodes {
+public final class LocalNodes {
     private final NetworkClient client;
 
-    HostedNodes(NetworkClient client) {
+    LocalNodes(NetworkClient client) {
         this.client = client;
     }
 
