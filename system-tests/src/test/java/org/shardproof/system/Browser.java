@@ -18,6 +18,7 @@ import org.openqa.selenium.By;
 import org.openqa.selenium.NoSuchElementException;
 import org.openqa.selenium.OutputType;
 import org.openqa.selenium.StaleElementReferenceException;
+import org.openqa.selenium.WebDriverException;
 import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
@@ -132,9 +133,14 @@ final class Browser implements AutoCloseable {
     private static void eventually(Runnable check) {
         Awaitility.await()
                 .atMost(Duration.ofMinutes(2))
-                .ignoreExceptionsMatching(
-                        e -> e instanceof StaleElementReferenceException || e instanceof NoSuchElementException)
+                .ignoreExceptionsMatching(e -> isStale(e) || e instanceof NoSuchElementException)
                 .untilAsserted(check::run);
+    }
+
+    /** While a page is being replaced, Chromium reports a stale element as an unknown error. */
+    private static boolean isStale(Throwable e) {
+        return e instanceof StaleElementReferenceException
+                || (e instanceof WebDriverException && e.getMessage().contains("does not belong to the document"));
     }
 
     @Override
