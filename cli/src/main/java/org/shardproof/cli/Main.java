@@ -49,7 +49,7 @@ public final class Main {
 
     /** Nearly every command needs these, and another core can set them up while the arguments are parsed. */
     private static void prepareInBackground() {
-        Background.run(
+        Background.start(
                 "prepare",
                 () -> Json.parse(Json.bytes(new ErrorBody("", Hashes.sha3("").hex())), ErrorBody.class));
     }

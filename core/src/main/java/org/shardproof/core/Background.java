@@ -17,32 +17,38 @@ public final class Background {
 
     private Background() {}
 
-    /** For a server, when it starts. A task that the pool rejects runs on its caller's thread. */
+    /** For a server, when it starts. */
     public static void runOn(Executor managed) {
         pool = managed;
     }
 
-    public static void run(String name, Runnable task) {
+    /** Throws {@link RejectedExecutionException} if no thread is free. */
+    public static void start(String name, Runnable task) {
         Executor managed = pool;
         if (managed == null) {
             thread(name, task).start();
-            return;
-        }
-        try {
+        } else {
             managed.execute(task);
+        }
+    }
+
+    /** For work that its caller would wait for anyway: if no thread is free, it runs on the caller's. */
+    private static void startOrRun(String name, Runnable task) {
+        try {
+            start(name, task);
         } catch (RejectedExecutionException e) {
             task.run();
         }
     }
 
     public static <T> CompletableFuture<T> call(String name, Callable<T> task) {
-        return call(work -> run(name, work), task);
+        return call(work -> startOrRun(name, work), task);
     }
 
     /** For one caller's series of tasks. Outside a server they share a thread: on a busy machine, starting one holds up the caller for a time slice. */
     public static Executor inOrder(String name) {
         if (pool != null) {
-            return inOrder(task -> run(name, task));
+            return inOrder(task -> startOrRun(name, task));
         }
         return new ThreadPoolExecutor(
                 0, 1, LINGER_MILLIS, TimeUnit.MILLISECONDS, new LinkedBlockingQueue<>(), task -> thread(name, task));

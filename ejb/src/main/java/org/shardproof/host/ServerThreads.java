@@ -11,15 +11,15 @@ import org.shardproof.core.Background;
 
 /**
  * The pool that all of a server's nodes share for work beside their requests and timers. It has no queue, because its tasks
- * wait for tasks of their own, which would then be stuck behind them. When all threads are busy it rejects a task, and
- * {@link Parallel} and {@link Background} run that on the caller's thread.
+ * wait for tasks of their own, which would then be stuck behind them. When all threads are busy it rejects a task.
+ * {@link Parallel} and {@link Background} then run it on the caller's thread if that would only wait for it, and otherwise fail.
  *
  * <p>That is why this is not a {@code ManagedExecutorDefinition}: Payara gives those an unbounded queue, and leaves their
  * threads running after an undeployment.
  */
 final class ServerThreads {
-    /** Two for each thread that serves HTTP. */
-    static final int MAX_THREADS = 512;
+    /** Four for each thread that serves HTTP, since a primary passes each request on to all of its secondaries at once. */
+    static final int MAX_THREADS = 1024;
 
     private static final long IDLE_SECONDS = 60;
 

@@ -8,6 +8,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.Ballot;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.availability.SignedChallenge;
@@ -89,10 +90,16 @@ public final class AvailabilityVoter {
         byte[] salt = new byte[Hashes.BYTES];
         node.random().nextBytes(salt);
         sessions.put(id, session);
-        return node.clients().parallel().start(() -> {
-            session.checked(check.run(), key, Hashes.hex(salt));
-            return true;
-        });
+        try {
+            return node.clients().parallel().start(() -> {
+                session.checked(check.run(), key, Hashes.hex(salt));
+                return true;
+            });
+        } catch (ShardproofException noThread) {
+            // The next step begins it again.
+            sessions.remove(id);
+            return CompletableFuture.failedFuture(noThread);
+        }
     }
 
     /** A member that does not answer is simply asked again. */

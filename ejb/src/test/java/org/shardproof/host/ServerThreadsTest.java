@@ -37,13 +37,12 @@ class ServerThreadsTest {
     }
 
     @Test
-    void whenAllThreadsAreBusyACallRunsOnItsCallerAndALoopIsRefused() {
+    void whenAllThreadsAreBusyACallRunsOnItsCallerOnlyIfThatWouldWaitForIt() {
         CompletableFuture<Boolean> release = new CompletableFuture<>();
-        List<CompletableFuture<Boolean>> busy =
-                List.of(parallel.startLoop(release::join), parallel.startLoop(release::join));
+        List<CompletableFuture<Boolean>> busy = List.of(parallel.start(release::join), parallel.start(release::join));
 
-        assertThat(parallel.start(Thread::currentThread)).isCompletedWithValue(Thread.currentThread());
-        assertThatThrownBy(() -> parallel.startLoop(release::join))
+        assertThat(parallel.startOrRun(Thread::currentThread)).isCompletedWithValue(Thread.currentThread());
+        assertThatThrownBy(() -> parallel.start(release::join))
                 .isInstanceOf(ShardproofException.class)
                 .hasMessageContaining("no thread is free");
 
@@ -55,7 +54,7 @@ class ServerThreadsTest {
     void nothingRunsAfterTheServerHasClosed() {
         parallel.close();
 
-        assertThatThrownBy(() -> parallel.start(() -> true)).isInstanceOf(RejectedExecutionException.class);
+        assertThatThrownBy(() -> parallel.startOrRun(() -> true)).hasCauseInstanceOf(RejectedExecutionException.class);
     }
 
     private int leaves(int depth) {

@@ -24,7 +24,7 @@ final class CipherWarmUp {
     /** It runs beside the transfer's first requests, which leave a core idle. */
     static void startFor(long bytes) {
         if (bytes >= WORTH_IT_BYTES && STARTED.compareAndSet(false, true)) {
-            Background.run("cipher-warm-up", CipherWarmUp::run);
+            Background.start("cipher-warm-up", CipherWarmUp::run);
         }
     }
 

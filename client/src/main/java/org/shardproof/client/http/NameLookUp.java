@@ -5,6 +5,7 @@ import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import org.shardproof.core.Background;
@@ -20,8 +21,10 @@ final class NameLookUp {
     static List<InetAddress> within(Duration timeout, String name, AddressPolicy.Resolver resolver)
             throws UnknownHostException {
         try {
-            return Background.call("look-up", () -> resolver.resolve(name))
+            return Background.call(task -> Background.start("look-up", task), () -> resolver.resolve(name))
                     .get(timeout.toMillis(), TimeUnit.MILLISECONDS);
+        } catch (RejectedExecutionException e) {
+            throw Parallel.noThread(e);
         } catch (TimeoutException e) {
             throw new ShardproofException(ErrorCode.TIMED_OUT, "no answer about the address of " + name, e);
         } catch (InterruptedException e) {

@@ -40,31 +40,35 @@ public final class Parallel implements AutoCloseable {
     /** What each call returned, or why it failed, in the order given. */
     public record Results<K, V>(Map<K, V> values, Map<K, ShardproofException> failures) {}
 
-    /** If no thread is free, the call is made on this one, and is done when this returns. */
+    /** Throws if no thread is free, since on this thread the call would hold up a caller that means to go on. */
     public <V> CompletableFuture<V> start(Supplier<V> call) {
         try {
             return CompletableFuture.supplyAsync(call, threads);
         } catch (RejectedExecutionException e) {
+            throw noThread(e);
+        }
+    }
+
+    /** For a call that its caller would wait for anyway: if no thread is free, it is made on this one. */
+    public <V> CompletableFuture<V> startOrRun(Supplier<V> call) {
+        try {
+            return CompletableFuture.supplyAsync(call, threads);
+        } catch (RejectedExecutionException e) {
             if (threads.isShutdown()) {
-                throw e;
+                throw noThread(e);
             }
             return CompletableFuture.supplyAsync(call, Runnable::run);
         }
     }
 
-    /** For a call that runs until its caller stops it, and so cannot share the caller's thread. */
-    public <V> CompletableFuture<V> startLoop(Supplier<V> call) {
-        try {
-            return CompletableFuture.supplyAsync(call, threads);
-        } catch (RejectedExecutionException e) {
-            throw new ShardproofException(ErrorCode.UNAVAILABLE, "no thread is free; try again", e);
-        }
+    static ShardproofException noThread(RejectedExecutionException cause) {
+        return new ShardproofException(ErrorCode.UNAVAILABLE, "no thread is free; try again", cause);
     }
 
     /** Calls once for each key, and waits for all. One that fails does not stop the others. */
     public <K, V> Results<K, V> each(Collection<K> keys, Function<K, V> call) {
         Map<K, CompletableFuture<V>> started = new LinkedHashMap<>();
-        keys.forEach(key -> started.put(key, start(() -> call.apply(key))));
+        keys.forEach(key -> started.put(key, startOrRun(() -> call.apply(key))));
         return collect(started);
     }
 

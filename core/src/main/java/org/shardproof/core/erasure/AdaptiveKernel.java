@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
@@ -58,7 +59,12 @@ final class AdaptiveKernel implements Kernel {
         plain.multiply(rows, inputs, outputs, offset, length);
         // One warm-up at a time and no queue: a matrix that stays busy asks again.
         if (usage.plainBytes.addAndGet(length) > usage.dueBytes && warming.compareAndSet(false, true)) {
-            background.execute(() -> promote(rows, usage));
+            try {
+                background.execute(() -> promote(rows, usage));
+            } catch (RejectedExecutionException busy) {
+                // A later call tries again.
+                warming.set(false);
+            }
         }
     }
 

@@ -19,7 +19,7 @@ final class KernelWarmUp {
     private KernelWarmUp() {}
 
     static void inBackground(Runnable task) {
-        Background.run("kernel-warm-up", task);
+        Background.start("kernel-warm-up", task);
     }
 
     /** Returns the loops once they have beaten the plain kernel with the same bytes, or nothing if they never do. */

@@ -19,15 +19,15 @@ final class LimitedExecutor implements Executor {
         this.limit = limit;
     }
 
-    /** The task must not throw. Those that a {@link CompletableFuture} submits never do. */
+    /** The task must not throw. Those that a {@link CompletableFuture} submits never do. Throws if it needs a thread and none is free. */
     @Override
     @SuppressWarnings("FutureReturnValueIgnored")
     public synchronized void execute(Runnable task) {
-        waiting.add(task);
         if (running < limit) {
-            running++;
             threads.start(this::work);
+            running++;
         }
+        waiting.add(task);
     }
 
     private boolean work() {

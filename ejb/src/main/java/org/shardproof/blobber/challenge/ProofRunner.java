@@ -80,8 +80,14 @@ public final class ProofRunner {
 
     private void begin(Challenge challenge) {
         if (!running.containsKey(challenge.id())) {
-            prover.begin(challenge, spool)
-                    .ifPresent(proof -> queue(challenge, new TicketCollector(challenge, proof, clients)));
+            prover.begin(challenge, spool).ifPresent(proof -> {
+                try {
+                    queue(challenge, new TicketCollector(challenge, proof, clients));
+                } catch (ShardproofException noThread) {
+                    proof.close();
+                    throw noThread;
+                }
+            });
         }
     }
 

@@ -79,7 +79,7 @@ final class HedgedReads {
 
     @SuppressWarnings("FutureReturnValueIgnored")
     private CompletableFuture<byte[]> begin(int slot, IntFunction<byte[]> ask, Queue<Answer> answers) {
-        CompletableFuture<byte[]> blocks = parallel.start(() -> ask.apply(slot));
+        CompletableFuture<byte[]> blocks = parallel.startOrRun(() -> ask.apply(slot));
         blocks.whenComplete((value, failure) -> answers.add(new Answer(slot, blocks)));
         return blocks;
     }

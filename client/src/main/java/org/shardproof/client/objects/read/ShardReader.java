@@ -109,7 +109,7 @@ public final class ShardReader {
                 while (next.get() < blocks && ahead.size() < WINDOWS_AHEAD) {
                     int count = (int) Math.min(windows.next(), blocks - next.get());
                     long first = next.getAndAdd(count);
-                    ahead.add(parallel.start(() -> fetch(file, wanted, first, count)));
+                    ahead.add(parallel.startOrRun(() -> fetch(file, wanted, first, count)));
                 }
             };
             for (ask.run(); !ahead.isEmpty(); ask.run()) {

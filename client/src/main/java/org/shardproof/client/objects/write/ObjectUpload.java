@@ -110,13 +110,13 @@ final class ObjectUpload {
                 Predicate<Participant> hasWindow = participant -> earlier.containsKey(participant)
                         && earlier.get(participant).bytes() >= end * layout.pieceBlocks(participant.slot());
                 Parallel.await(hashing);
-                hashing = clients.parallel().start(() -> {
+                hashing = clients.parallel().startOrRun(() -> {
                     encoder.hash(window.shards(), clients.parallel());
                     return true;
                 });
                 Parallel.await(sending);
                 skipped += session.live().stream().allMatch(hasWindow) ? (long) windowBytes * layout.data() : 0;
-                sending = clients.parallel().start(() -> {
+                sending = clients.parallel().startOrRun(() -> {
                     sender.send(window, hasWindow.negate());
                     return true;
                 });

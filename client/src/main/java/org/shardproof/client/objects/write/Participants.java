@@ -17,6 +17,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
@@ -82,7 +83,7 @@ public final class Participants {
         Map<Participant, Long> pending = new LinkedHashMap<>();
         for (Participant participant : asked) {
             pending.put(participant, allowanceAt(start, participant));
-            calls.put(participant, parallel.start(() -> call.apply(participant)));
+            calls.put(participant, start(() -> call.apply(participant)));
         }
         calls.forEach((participant, future) -> future.whenComplete((value, failure) -> ended.add(participant)));
         int answered = 0;
@@ -98,6 +99,15 @@ public final class Participants {
         pending.replaceAll((participant, allowance) -> enough + allowance + (enough - start) / 2);
         awaitStragglers(pending, ended).forEach(calls::remove);
         return Parallel.collect(calls);
+    }
+
+    /** A call that gets no thread fails alone, so that a primary can name the secondaries that it did not reach. */
+    private <V> CompletableFuture<V> start(Supplier<V> call) {
+        try {
+            return parallel.start(call);
+        } catch (ShardproofException noThread) {
+            return CompletableFuture.failedFuture(noThread);
+        }
     }
 
     /** Returns those that were left behind. */

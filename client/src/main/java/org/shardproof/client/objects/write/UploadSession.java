@@ -198,7 +198,7 @@ public final class UploadSession implements AutoCloseable {
         // One that hangs is told too, since it may only be slow, but nobody waits for it.
         participants.all().stream()
                 .filter(participant -> !reachable.contains(participant))
-                .forEach(participant -> clients.parallel().start(() -> releaseAndDiscard(participant)));
+                .forEach(participant -> clients.parallel().startOrRun(() -> releaseAndDiscard(participant)));
         participants.ask(reachable, this::releaseAndDiscard);
     }
 

@@ -79,7 +79,7 @@ public final class WriteLock implements AutoCloseable {
                 awaitTurn(busy.get(0));
             }
         }
-        renewing = parallel.startLoop(this::renew);
+        renewing = parallel.start(this::renew);
     }
 
     /** Failing to free a lock is harmless, since it expires. */
@@ -136,7 +136,7 @@ public final class WriteLock implements AutoCloseable {
                 for (Participant participant : participants.live()) {
                     CompletableFuture<Boolean> last = renewals.get(participant);
                     if (last == null || last.getNow(false)) {
-                        renewals.put(participant, parallel.start(() -> mayStillHold(participant)));
+                        renewals.put(participant, parallel.startOrRun(() -> mayStillHold(participant)));
                     }
                 }
             }
