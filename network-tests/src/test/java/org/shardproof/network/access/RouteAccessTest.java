@@ -14,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.client.http.Request;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.auth.Headers;
@@ -39,7 +40,7 @@ import org.shardproof.web.route.RouteParameter;
 class RouteAccessTest {
     private static final Wallet STRANGER = Wallet.generate(new Random(18));
     private static final Set<Caller> UNSIGNED =
-            Set.of(Caller.ANYBODY, Caller.SIGNER_OF_BODY, Caller.CHALLENGED_BLOBBER);
+            Set.of(Caller.ANYBODY, Caller.SIGNER_OF_TRANSACTION, Caller.AUDITOR, Caller.CHALLENGED_BLOBBER);
 
     @AutoClose
     private TestNetwork net;
@@ -75,6 +76,16 @@ class RouteAccessTest {
                             default -> "invalid_operation";
                         });
         assertThat(errorCode(node, ofStranger)).as("replayed").isEqualTo("invalid_signature");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"/v1/transaction/put", "/v1/sampling/blocks"})
+    void noBodyIsReadForANodeOfAnotherRole(String route) {
+        TestNode validator = net.nodes(Role.VALIDATOR).get(0);
+        Request malformed = new Request("POST", route).json("{".getBytes(UTF_8));
+
+        assertThat(errorCode(validator, malformed.to(validator.url(), Map.of())))
+                .isEqualTo("not_found");
     }
 
     /** The signature is the same in either place, but only the header reserves heap for the reply. */

@@ -7,15 +7,19 @@ import static org.shardproof.web.route.RouteParameter.required;
 
 import java.util.List;
 import java.util.function.Consumer;
+import org.shardproof.blobber.Blobber;
 import org.shardproof.core.auth.Headers;
+import org.shardproof.ledger.Ledger;
 import org.shardproof.web.request.NodeRequest;
 import org.shardproof.web.route.RouteParameter;
 
 /** Those who may call a route. Each has a sentence for the API's description, and names the parameters that only its rule reads. */
 public enum Caller {
     ANYBODY("The request needs no signature."),
-    /** The role checks the signature, since it is part of the message. */
-    SIGNER_OF_BODY("The request needs no signature, but the message in its body is signed."),
+    /** The ledger checks the signature, since it is part of the message. */
+    SIGNER_OF_TRANSACTION("The request needs no signature, but the transaction in its body is signed."),
+    /** The blobber checks the signature, since it is part of the message. */
+    AUDITOR("The request needs no signature, but the message in its body is signed."),
 
     CONSOLE_USER("For the operator, once logged in to the console."),
     OPERATOR("Signed by the host's operator."),
@@ -84,7 +88,10 @@ public enum Caller {
     void check(NodeRequest request) {
         Consumer<NodeRequest> rule =
                 switch (this) {
-                    case ANYBODY, SIGNER_OF_BODY -> any -> {};
+                    case ANYBODY -> any -> {};
+                    // No body is read for a node that is not there.
+                    case SIGNER_OF_TRANSACTION -> any -> any.node(Ledger.class);
+                    case AUDITOR -> any -> any.node(Blobber.class);
                     case CONSOLE_USER -> HostRules::consoleUser;
                     case OPERATOR -> HostRules::operator;
                     case LEDGER -> ValidatorRules::ledger;

@@ -28,7 +28,7 @@ import org.shardproof.web.route.TrafficClass;
 public class AuditResource extends BlobberResource {
     @POST
     @Path("availability/piece")
-    @Allow(Caller.SIGNER_OF_BODY)
+    @Allow(Caller.AUDITOR)
     @RequestLimits(traffic = TrafficClass.CONTROL)
     @Operation(summary = "Serves a challenged piece to a validator")
     @APIResponseSchema(byte[].class)
@@ -38,7 +38,7 @@ public class AuditResource extends BlobberResource {
 
     @POST
     @Path("availability/manifest")
-    @Allow(Caller.SIGNER_OF_BODY)
+    @Allow(Caller.AUDITOR)
     @RequestLimits(traffic = TrafficClass.CONTROL)
     @Operation(summary = "Serves a page of a challenged shard's manifest")
     @APIResponseSchema(byte[].class)
@@ -48,7 +48,7 @@ public class AuditResource extends BlobberResource {
 
     @POST
     @Path("sampling/blocks")
-    @Allow(Caller.SIGNER_OF_BODY)
+    @Allow(Caller.AUDITOR)
     @RequestLimits(traffic = TrafficClass.CONTROL)
     @Operation(summary = "Serves sampled blocks to a checker")
     public RangeProof sample(SampleRequest wanted) {

@@ -30,7 +30,7 @@ public class ChainResource extends LedgerResource {
     /** A transaction is JSON within JSON, and is in memory in both forms. */
     @POST
     @Path("transaction/put")
-    @Allow(Caller.SIGNER_OF_BODY)
+    @Allow(Caller.SIGNER_OF_TRANSACTION)
     @RequestLimits(traffic = TrafficClass.CONTROL, maxBodyBytes = Limits.TRANSACTION_BYTES, bodyCopies = 2)
     @Operation(summary = "Takes a signed transaction, and answers once it is on disk")
     public Replies.Accepted put(Transaction transaction) {

@@ -60,7 +60,7 @@ class AuthenticationFilterTest {
 
     @Test
     void onlyTheseRoutesLeaveTheSignatureToTheirRole() {
-        assertThat(routesFor(Caller.SIGNER_OF_BODY))
+        assertThat(Stream.concat(routesFor(Caller.AUDITOR), routesFor(Caller.SIGNER_OF_TRANSACTION)))
                 .map(route -> route.path().replace("/nodes/{node}/v1/", ""))
                 .containsExactly("availability/manifest", "availability/piece", "sampling/blocks", "transaction/put");
     }
