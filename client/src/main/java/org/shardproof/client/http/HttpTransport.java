@@ -132,7 +132,12 @@ public final class HttpTransport implements Transport {
     }
 
     private static HttpUriRequestBase requestOf(Exchange exchange) {
-        HttpUriRequestBase request = new HttpUriRequestBase(exchange.method(), exchange.uri());
+        HttpUriRequestBase request;
+        try {
+            request = new HttpUriRequestBase(exchange.method(), exchange.uri());
+        } catch (IllegalArgumentException badAddress) {
+            throw describe(exchange.uri(), badAddress);
+        }
         request.addHeader(HttpHeaders.USER_AGENT, "shardproof");
         exchange.headers().forEach(request::addHeader);
         request.setEntity(HttpBodies.entityOf(exchange));

@@ -66,6 +66,14 @@ class HttpTransportTest {
     }
 
     @Test
+    void aPortThatCannotExistIsAnErrorWithACode() {
+        assertFails(
+                parallel.start(() -> transport.send(new Request("GET", "/").to("http://127.0.0.1:65536", Map.of()))),
+                ErrorCode.UNAVAILABLE,
+                "127.0.0.1:65536");
+    }
+
+    @Test
     void aLateReplyIsNotTakenForTheNextOne() throws IOException {
         Future<Transport.Reply> reply = start(get().timeout(Duration.ofSeconds(1)));
         try (Socket slow = server.accept()) {
