@@ -49,7 +49,7 @@ public final class AuditResultRepository {
 
     private Stream<Ended> proofs(NodeId blobberId, long from) {
         return settledSince(from, "ChallengeEntity", "c.outcome, c.blobberId")
-                .filter(row -> blobberId.isEmpty() || blobberId.equals(row[3]))
+                .filter(row -> blobberId.isEmpty() || blobberId.hex().equals(row[3]))
                 .map(row -> {
                     Outcome outcome = (Outcome) row[2];
                     return ended(
