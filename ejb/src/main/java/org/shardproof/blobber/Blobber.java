@@ -54,6 +54,8 @@ import org.shardproof.core.sampling.SampleRequest;
 import org.shardproof.node.Node;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.database.Database;
+import org.shardproof.node.database.TransactionScope;
+import org.shardproof.node.share.ShareRepository;
 import org.shardproof.node.worker.BestEffort;
 import org.shardproof.node.worker.Heartbeat;
 import org.shardproof.node.worker.Poller;
@@ -123,7 +125,7 @@ public final class Blobber implements Node {
                 new StagedEdits(localSlots, sessions),
                 new WriteLocks(context.clock(), replica),
                 new Committer(context, localSlots, sessions, capacity));
-        Shares shares = new Shares(context, database);
+        Shares shares = new Shares(context, new TransactionScope<>(database, ShareRepository::new));
         ReadPayments payments = new ReadPayments(context, new ReadPaymentRepository(database));
         this.reading = new Reading(
                 new ReadAuthorizer(accessControl, shares),

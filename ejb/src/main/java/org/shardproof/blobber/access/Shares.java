@@ -13,7 +13,7 @@ import org.shardproof.core.ledger.objects.Share;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.node.ExpiringCache;
 import org.shardproof.node.NodeContext;
-import org.shardproof.node.database.Database;
+import org.shardproof.node.database.TransactionScope;
 import org.shardproof.node.share.ShareRepository;
 
 /** The tickets that the owner has registered here or, for a recorded allocation, on the ledger. */
@@ -22,35 +22,38 @@ public final class Shares {
 
     private static final int PRESENTERS_REMEMBERED = 10_000;
 
+    /** Without an expiry the cache would fill up, and then favour wallets that read long ago over a new one. */
+    private static final Duration PRESENTERS_REMEMBERED_FOR = Duration.ofDays(1);
+
     private record Presenter(AllocationId allocationId, String clientId) {}
 
     /** On Züs clients' allocations, the hash of the latest ticket for anyone that each wallet has shown here. */
     private final Cache<Presenter, Hash> presented = Caffeine.newBuilder()
             .maximumSize(PRESENTERS_REMEMBERED)
+            .expireAfterAccess(PRESENTERS_REMEMBERED_FOR)
             .executor(Runnable::run)
             .build();
 
     private final NodeContext node;
-    private final Database database;
+    private final TransactionScope<ShareRepository> shares;
     private final ExpiringCache<Hash, Share> onLedger;
 
-    public Shares(NodeContext node, Database database) {
+    public Shares(NodeContext node, TransactionScope<ShareRepository> shares) {
         this.node = node;
-        this.database = database;
+        this.shares = shares;
         this.onLedger = new ExpiringCache<>(node.clock(), SHARES_CACHED_FOR);
     }
 
     public BlobberReplies.Shared register(SlotTerms terms, AuthTicket ticket, long availableAfter) {
         ticket.checkIssued(terms.owner(), terms.allocationId(), now());
-        database.update(entities -> new ShareRepository(entities).register(Share.of(ticket, availableAfter)));
+        shares.update(stored -> stored.register(Share.of(ticket, availableAfter)));
         onLedger.forgetAll();
         return new BlobberReplies.Shared("the share is registered");
     }
 
     /** An empty {@code clientId} revokes the tickets that are open to any wallet. */
     public BlobberReplies.Revoked revoke(SlotTerms terms, Hash lookupHash, String clientId) {
-        boolean found = database.write(
-                entities -> new ShareRepository(entities).revoke(terms.allocationId(), lookupHash, clientId));
+        boolean found = shares.write(stored -> stored.revoke(terms.allocationId(), lookupHash, clientId));
         onLedger.forgetAll();
         return found
                 ? new BlobberReplies.Revoked(204, "the share is revoked")
@@ -63,7 +66,7 @@ public final class Shares {
         AllocationId allocationId = terms.allocationId();
         ticket.checkAdmits(sender.id(), terms.owner(), allocationId, now());
         Hash ticketHash = ticket.digest();
-        Optional<Share> here = database.read(entities -> new ShareRepository(entities).find(allocationId, ticketHash));
+        Optional<Share> here = shares.read(stored -> stored.find(allocationId, ticketHash));
         Optional<Share> there = terms.signedRequests()
                 ? onLedger.get(ticketHash, () -> node.ledger().share(allocationId, ticketHash))
                 : Optional.empty();
@@ -76,10 +79,7 @@ public final class Shares {
     /** A share for anyone counts only once the sender has shown its ticket, or the answer would tell strangers that it exists. */
     boolean hasShareFor(AccessControl.Sender sender) {
         Hash shown = presented.getIfPresent(new Presenter(sender.terms().allocationId(), sender.id()));
-        return database
-                .read(entities ->
-                        new ShareRepository(entities).inForce(sender.terms().allocationId(), now()))
-                .stream()
+        return shares.read(stored -> stored.inForce(sender.terms().allocationId(), now())).stream()
                 .anyMatch(share ->
                         share.ticketHash().equals(shown) || share.clientId().equals(sender.id()));
     }
