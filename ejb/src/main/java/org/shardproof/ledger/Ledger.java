@@ -257,19 +257,20 @@ public final class Ledger implements Node {
 
     /** Object records name the owner's files, so only the owner, a blobber with a repair order, and the ledger's own console may read them. */
     public void admitToRecords(AllocationId allocationId, Credentials request) {
-        NodeId caller = new NodeId(authenticator.authenticate(request));
+        String callerId = authenticator.authenticate(request);
+        NodeId node = new NodeId(callerId);
         Allocation allocation = allocation(allocationId);
         ShardproofException.require(
-                allocation.ownerId().equals(caller.hex())
-                        || allocation.repairBy(caller).isPresent()
-                        || context.id().equals(caller),
+                allocation.ownerId().equals(callerId)
+                        || allocation.repairBy(node).isPresent()
+                        || context.id().equals(node),
                 ErrorCode.INVALID_OPERATION,
                 "only the owner, or a blobber with a repair order, can read an allocation's records");
     }
 
     /** Returns the id of the wallet that has signed the request. */
-    public NodeId authenticate(Credentials request) {
-        return new NodeId(authenticator.authenticate(request));
+    public String authenticate(Credentials request) {
+        return authenticator.authenticate(request);
     }
 
     /** What blobbers keep, so that they can hand it back after a restore. */
@@ -279,9 +280,9 @@ public final class Ledger implements Node {
 
     /** The record of a file or directory that a ticket opens to the sender. */
     public ObjectRecord admitToShared(AllocationId allocationId, Hash lookupHash, String ticket, Credentials request) {
-        NodeId caller = new NodeId(authenticator.authenticate(request));
+        String callerId = authenticator.authenticate(request);
         return scope.read(services ->
-                services.shares().open(allocationId, lookupHash, AuthTicket.parse(ticket), caller.hex(), now()));
+                services.shares().open(allocationId, lookupHash, AuthTicket.parse(ticket), callerId, now()));
     }
 
     public Share share(AllocationId allocationId, Hash ticketHash) {

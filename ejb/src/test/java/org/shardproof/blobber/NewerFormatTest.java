@@ -59,12 +59,12 @@ class NewerFormatTest {
     @Test
     void booksInALogThatIsReplayed() {
         Wallet ledger = Wallet.generate(new Random(1));
-        Input charter = new Input.SetCharter(Books.FORMAT + 1, "", false, 0, 0, 0, 0);
+        Input rules = new Input.SetRules(Books.FORMAT + 1, "", false, 0, 0, 0, 0);
         Bookkeeper bookkeeper = new Bookkeeper(new Books(key -> Optional.empty(), 1, 0), ledger.id());
 
         assertRefused(
                 ErrorCode.UNSUPPORTED_FORMAT,
-                () -> bookkeeper.post(Transaction.call(ledger, ledger.id(), 1, 0, charter), charter));
+                () -> bookkeeper.post(Transaction.call(ledger, ledger.id(), 1, 0, rules), rules));
     }
 
     @Test

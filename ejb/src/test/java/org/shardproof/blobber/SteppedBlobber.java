@@ -289,8 +289,8 @@ final class SteppedBlobber implements AutoCloseable {
                 ledger.versions(
                         new AllocationId(query.get("allocation")),
                         Long.parseLong(query.getOrDefault("after", "" + Long.MAX_VALUE)),
-                        ledger.authenticate(new Credentials(
-                                "GET", route, header -> exchange.headers().getOrDefault(header, ""))));
+                        new NodeId(ledger.authenticate(new Credentials(
+                                "GET", route, header -> exchange.headers().getOrDefault(header, "")))));
             case "objects" ->
                 ledger.objects(
                         new AllocationId(query.get("allocation")),

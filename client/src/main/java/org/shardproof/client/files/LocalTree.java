@@ -138,7 +138,7 @@ public record LocalTree(List<Entry> entries, Map<String, String> leftOut, byte[]
             throw new AccessDeniedException(local.toString());
         }
         if (attributes.isRegularFile()) {
-            CodedContent.checkSize(new RemotePath(local.toString()), attributes.size(), layout);
+            CodedContent.checkSize(local.toString(), attributes.size(), layout);
             entries.add(new Entry(
                     local,
                     remote,

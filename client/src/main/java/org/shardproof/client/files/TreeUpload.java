@@ -79,7 +79,7 @@ public final class TreeUpload {
                 editor.mkdir(entry.remote());
             } else if (!tree.timeOnly().contains(entry.remote())) {
                 long size = encrypted ? EncryptedSize.storedSize(entry.size()) : entry.size();
-                CodedContent.checkSize(entry.remote(), size, layout);
+                CodedContent.checkSize(entry.remote().text(), size, layout);
                 CodedContent.checkSizeForPrimary(entry.remote(), allocation.hasPrimary() ? size : 0);
                 ObjectRecord replaced = editor.find(entry.remote());
                 editor.put(

@@ -5,7 +5,7 @@ import org.shardproof.core.ledger.transaction.Input;
 
 /** The ledger's settings that the books depend on, and how much the operator has issued. */
 public final class BookSettings extends BookEntry {
-    Input.SetCharter rules = new Input.SetCharter(0, "", false, 0, 0, 0, 0);
+    Input.SetRules rules = new Input.SetRules(0, "", false, 0, 0, 0, 0);
     long issued;
 
     BookSettings() {}

@@ -41,7 +41,7 @@ public final class Bookkeeper {
         long value = transaction.transactionValue();
         input.function().checkCallable(sender.equals(ledgerId), value);
         switch (input.function()) {
-            case SET_CHARTER -> setCharter((Input.SetCharter) input);
+            case SET_CHARTER -> setRules((Input.SetRules) input);
             case ISSUE -> wallets.issue(sender, (Input.Issue) input);
             case ADMIT_NODE -> providers.admit(sender, sender.equals(ledgerId), (Input.AdmitNode) input);
             case ADD_BLOBBER -> providers.register(new NodeId(sender), Role.BLOBBER, (Input.Registration) input);
@@ -101,7 +101,7 @@ public final class Bookkeeper {
         return "";
     }
 
-    private void setCharter(Input.SetCharter rules) {
+    private void setRules(Input.SetRules rules) {
         ShardproofException.require(
                 rules.format() == Books.FORMAT,
                 ErrorCode.UNSUPPORTED_FORMAT,

@@ -51,7 +51,7 @@ public final class Books {
     }
 
     /** The ledger's settings, as its latest {@code set_charter} call gave them. */
-    public Input.SetCharter rules() {
+    public Input.SetRules rules() {
         return settings().rules;
     }
 

@@ -36,7 +36,7 @@ public record CodedContent(
                 shards.size() == layout.slots() && (whole != null) == primary,
                 ErrorCode.INVALID_PARAMETERS,
                 path + " needs roots for every slot");
-        checkSize(path, size, layout);
+        checkSize(path.text(), size, layout);
         checkSizeForPrimary(path, primary ? size : 0);
     }
 
@@ -47,7 +47,7 @@ public record CodedContent(
                 path + " is larger than " + (Limits.SHARD_BYTES >> 40) + " TiB, the limit with a primary");
     }
 
-    public static void checkSize(RemotePath path, long fileSize, Layout layout) {
+    public static void checkSize(String path, long fileSize, Layout layout) {
         if (layout.shardSize(fileSize) > Limits.SHARD_BYTES) {
             throw new ShardproofException(
                     ErrorCode.LIMIT_EXCEEDED,

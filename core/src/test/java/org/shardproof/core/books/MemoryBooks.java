@@ -48,7 +48,7 @@ final class MemoryBooks {
         random = new Random(seed);
         ledger = Wallet.generate(random);
         operator = Wallet.generate(random);
-        call(ledger, new Input.SetCharter(Books.FORMAT, operator.id(), true, 0, GRACE, COOLING, 10), 0);
+        call(ledger, new Input.SetRules(Books.FORMAT, operator.id(), true, 0, GRACE, COOLING, 10), 0);
         call(operator, new Input.Issue(operator.id(), 1_000_000 * CREDIT), 0);
         for (int i = 0; i < 3; i++) {
             validators.add(node(Role.VALIDATOR, CREDIT));

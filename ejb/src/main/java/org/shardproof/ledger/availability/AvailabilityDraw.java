@@ -208,7 +208,7 @@ public final class AvailabilityDraw {
         ShardproofException.require(
                 obligations.find(slot, picked).isPresent(),
                 ErrorCode.CONFLICT,
-                "the blobber of slot " + slot.index() + " has not sealed that file yet");
+                "the blobber of slot " + slot.index() + " has not confirmed that it has that file yet");
         long count = file.numOfBlocks();
         ShardproofException.require(
                 index == null || (index >= 0 && index < count),

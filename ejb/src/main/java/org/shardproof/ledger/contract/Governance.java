@@ -17,8 +17,8 @@ import org.shardproof.core.ledger.transaction.Transaction;
 
 /** Who runs the ledger, and the nodes that its own configuration names, which need no other admission. */
 public record Governance(String operatorId, Map<String, Role> hosted) {
-    Input.SetCharter rules(Settings settings) {
-        return new Input.SetCharter(
+    Input.SetRules rules(Settings settings) {
+        return new Input.SetRules(
                 Books.FORMAT,
                 operatorId,
                 settings.get(Setting.OPEN_ADMISSION) > 0,

@@ -23,7 +23,7 @@ public final class SettingsPublisher {
         }
         Books current = books.view();
         List<Input> due = new ArrayList<>(governance.admissionsDue(current));
-        Input.SetCharter rules = governance.rules(settings);
+        Input.SetRules rules = governance.rules(settings);
         if (!rules.equals(current.rules())) {
             due.add(0, rules);
         }

@@ -61,10 +61,10 @@ public final class StorageContract implements Contract {
             case ADMIT_NODE -> services.nodeLifecycle(round).readmit((Input.AdmitNode) input);
             case STAKE_POOL_UNLOCK ->
                 services.nodeLifecycle(round).checkCanUnstake(((Input.StakeCall) input).providerId());
-            case DRAIN_NODE -> services.nodeLifecycle(round).drain(sender.hex(), (Input.DrainNode) input);
+            case DRAIN_NODE -> services.nodeLifecycle(round).drain(transaction.clientId(), (Input.DrainNode) input);
             case REMOVE_NODE -> services.nodeLifecycle(round).remove((Input.RemoveNode) input);
             case REPORT_LOSS -> services.repairs().reportLoss(round, sender, ((Input.ReportLoss) input).allocationId());
-            case REPORT_BAD_BLOCKS -> services.sampling().report(sender, (Input.ReportBadBlocks) input);
+            case REPORT_BAD_BLOCKS -> services.sampling().report(transaction.clientId(), (Input.ReportBadBlocks) input);
             case SHOW_TICKETS -> services.challenges(round).keepTickets(sender, (Input.ShowTickets) input);
             case REPAIR_FAILED -> services.repairs().recordFailure(round, sender, (Input.RepairFailed) input);
             case UPDATE_ALLOCATION -> services.allocationLifecycle(round).update((Input.UpdateAllocation) input);
@@ -74,8 +74,8 @@ public final class StorageContract implements Contract {
             case ROLLBACK_OBJECTS -> services.commits().rollBack(round, transaction, (Input.RollbackObjects) input);
             case RESTORE_ALLOCATION -> services.restoration().restore(round, (Input.RestoreAllocation) input);
             case RESTORE_VERSIONS -> services.restoration().restore(round, (Input.RestoreVersions) input);
-            case ADD_SHARE -> services.shares().add(sender.hex(), ((Input.AddShare) input).share());
-            case REVOKE_SHARE -> services.shares().revoke(sender.hex(), (Input.RevokeShare) input);
+            case ADD_SHARE -> services.shares().add(transaction.clientId(), ((Input.AddShare) input).share());
+            case REVOKE_SHARE -> services.shares().revoke(transaction.clientId(), (Input.RevokeShare) input);
             case READ_REDEEM -> services.repositories().readMarkers().keep(((Input.ReadRedeem) input).readMarker());
             case NEW_ALLOCATION_REQUEST -> {
                 return output(services.allocationCreator().create(round, transaction, (Input.NewAllocation) input));

@@ -68,7 +68,7 @@ public final class SubmissionPolicy {
      * A node's small transactions always get in, since its stake depends on them. One that has to wait for a missing nonce
      * can stay for long, so it needs the queue to be half empty.
      */
-    void checkRoom(Transaction transaction) {
+    void checkCapacity(Transaction transaction) {
         String sender = transaction.clientId();
         long chars = transaction.transactionData().length();
         if (chars <= Limits.SMALL_BODY_BYTES && nodes.find(new NodeId(sender)).isPresent()) {

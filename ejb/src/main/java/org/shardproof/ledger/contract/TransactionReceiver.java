@@ -71,7 +71,7 @@ public final class TransactionReceiver {
         scope.update(services -> {
             Repositories stored = services.repositories();
             governance.checkSender(stored.books().view(), transaction);
-            new SubmissionPolicy(stored.chain(), stored.nodes(), stored.books()).checkRoom(transaction);
+            new SubmissionPolicy(stored.chain(), stored.nodes(), stored.books()).checkCapacity(transaction);
             services.chain().accept(transaction);
         });
         return new Replies.Accepted(transaction.hash());

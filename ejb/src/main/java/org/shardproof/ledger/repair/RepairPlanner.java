@@ -21,7 +21,7 @@ import org.shardproof.ledger.repair.RepairAssigner.Need;
 
 /** Decides at the end of each round which slots need a repair order, and which orders are to end. */
 public final class RepairPlanner {
-    /** A holder gets this many seal graces to repair its own slot. A blobber that declined a slot is not asked again for as long. */
+    /** A holder gets this many confirmation graces to repair its own slot. A blobber that declined a slot is not asked again for as long. */
     private static final long GRACES = 10;
 
     private static final long SLOWEST_BYTES_PER_SECOND = 256 << 10;

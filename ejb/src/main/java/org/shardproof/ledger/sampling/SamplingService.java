@@ -74,12 +74,11 @@ public final class SamplingService {
     }
 
     /** Only a reader that may read the whole allocation can have the ledger look. What is not owed is passed over. */
-    public void report(NodeId senderId, Input.ReportBadBlocks report) {
-
+    public void report(String senderId, Input.ReportBadBlocks report) {
         Allocation allocation = views.of(allocations.requireOpen(report.allocationId()), round);
         ShardproofException.require(
-                allocation.ownerId().equals(senderId.hex())
-                        || allocation.repairBy(senderId).isPresent(),
+                allocation.ownerId().equals(senderId)
+                        || allocation.repairBy(new NodeId(senderId)).isPresent(),
                 ErrorCode.INVALID_OPERATION,
                 "only the owner, or a blobber with a repair order, can report bad blocks");
         ShardproofException.require(

@@ -28,7 +28,7 @@ import org.shardproof.simulation.time.Scheduler;
 /** One seed: clients work while faults rage, and then the network must heal by itself, for most seeds while one writes on. */
 final class Run {
 
-    /** Twice the longest wait in the product at this pace, which is ten seal graces. */
+    /** Twice the longest wait in the product at this pace, which is ten confirmation graces. */
     private static final long HEALING_MILLIS = Duration.ofMinutes(40).toMillis();
 
     private static final String FIRST_CLIENT = "client-1";

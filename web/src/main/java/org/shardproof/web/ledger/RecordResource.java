@@ -9,6 +9,7 @@ import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.eclipse.microprofile.openapi.annotations.tags.Tag;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.objects.Share;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
@@ -71,7 +72,7 @@ public class RecordResource extends LedgerResource {
         return ledger().versions(
                         new AllocationId(allocationId),
                         after,
-                        request().granted(SigningWallet.class).id());
+                        new NodeId(request().granted(SigningWallet.class).id()));
     }
 
     @GET

@@ -10,7 +10,7 @@ import org.shardproof.core.io.Json;
 
 /** The functions of the storage contract. The lower-case name is the one on the wire. */
 public enum ContractFunction {
-    SET_CHARTER(Input.SetCharter.class, Use.BUILT_IN),
+    SET_CHARTER(Input.SetRules.class, Use.BUILT_IN),
     CHECKPOINT(Input.Checkpoint.class, Use.BUILT_IN),
     ISSUE(Input.Issue.class, Use.PLAIN),
     ADMIT_NODE(Input.AdmitNode.class, Use.PLAIN),

@@ -34,7 +34,7 @@ public sealed interface Input {
     }
 
     /** The ledger's settings that the books depend on. It sends them in its first round, and when they change. */
-    record SetCharter(
+    record SetRules(
             int format,
             String operator,
             boolean openAdmission,
