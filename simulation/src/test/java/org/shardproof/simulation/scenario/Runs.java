@@ -1,5 +1,7 @@
 package org.shardproof.simulation.scenario;
 
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
@@ -17,7 +19,17 @@ import org.shardproof.simulation.weave.Omission;
 
 /** The simulator, as the weaving loader sees it. */
 public final class Runs implements Simulator {
+    private static final int SEEDS_KEPT = 30;
+
     private final ReadyNetwork ready = ReadyNetwork.found(5, Pace.SETTINGS);
+
+    /** Several tests ask for the first seeds, and each takes seconds. */
+    private final Map<Long, Report> firstReports = new HashMap<>();
+
+    @Override
+    public synchronized Report run(long seed) {
+        return seed > SEEDS_KEPT ? Simulator.super.run(seed) : firstReports.computeIfAbsent(seed, Simulator.super::run);
+    }
 
     @Override
     public Report run(long seed, Set<Bug> planted, Consumer<String> trace) {
