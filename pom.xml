@@ -41,7 +41,8 @@
         <shardproof.vectors.required>false</shardproof.vectors.required>
         <shardproof.soak>false</shardproof.soak>
         <excludedGroups>soak</excludedGroups>
-        <test.jvm>--add-modules jdk.incubator.vector -XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput "-XX:CompilerDirectivesFile=${maven.multiModuleProjectDirectory}/src/main/liberty-or-payara/compiler.json"</test.jvm>
+        <test.compiler>-XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput "-XX:CompilerDirectivesFile=${maven.multiModuleProjectDirectory}/src/main/liberty-or-payara/compiler.json"</test.compiler>
+        <test.jvm>--add-modules jdk.incubator.vector -XX:+UseSerialGC ${test.compiler}</test.jvm>
     </properties>
 
     <dependencyManagement>
