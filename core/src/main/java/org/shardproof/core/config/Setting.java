@@ -43,7 +43,8 @@ public enum Setting {
     REPAIR_RETRY_MILLIS(30_000, 3000),
     SYNC_PERIOD_MILLIS(60_000, 5000),
     STAGING_EXPIRY_MILLIS(86_400_000, 3_600_000),
-    ROLLBACK_WINDOW_MILLIS(86_400_000, 120_000),
+    /** A day at either pace: when it ends, what the commit replaced is deleted. */
+    ROLLBACK_WINDOW_MILLIS(86_400_000, 86_400_000),
     /** 30 days at either pace: when it ends, files are deleted. */
     EXPIRY_GRACE_ROUNDS(2_592_000, 5_184_000),
     CHECKPOINT_ROUNDS(21_600, 120),

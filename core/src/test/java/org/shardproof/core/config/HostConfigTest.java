@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -52,6 +53,13 @@ class HostConfigTest {
                 .containsExactly(
                         Map.entry("ledger", Role.LEDGER), Map.entry("b1", Role.BLOBBER), Map.entry("b2", Role.BLOBBER));
         assertThat(config.settings().get(Setting.ROUND_MILLIS)).isEqualTo(500);
+    }
+
+    @Test
+    void aCommitCanBeRolledBackForADayAtEitherPace() {
+        assertThat(List.of(new Settings(false, Map.of()), new Settings(true, Map.of())))
+                .map(settings -> settings.period(Setting.ROLLBACK_WINDOW_MILLIS))
+                .containsOnly(Duration.ofDays(1));
     }
 
     @Test
