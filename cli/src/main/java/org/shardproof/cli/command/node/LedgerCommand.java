@@ -97,8 +97,8 @@ public final class LedgerCommand {
                                     + " that were issued."
                                     + (report.summarised() == 0
                                             ? ""
-                                            : " Of the transactions, " + report.summarised()
-                                                    + " tell of files, so the log has only the ledger's summary of them."),
+                                            : " The ledger showed only its own summary of " + report.summarised()
+                                                    + " of the transactions, to keep what they say about files private."),
                             "Head: " + report.lastRound() + ":" + report.lastHash()));
         }
     }
