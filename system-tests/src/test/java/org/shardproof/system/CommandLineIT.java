@@ -158,7 +158,8 @@ class CommandLineIT {
                         "passed a challenge",
                         "Stopped",
                         "byte for byte",
-                        "Started");
+                        "Started",
+                        "run 'shardproof up'");
         assertThat(story.strip()).endsWith(SharedServer.settings().adminUrl().toString());
     }
 

@@ -68,11 +68,11 @@ public final class DemoCommand implements Runnable {
                     report,
                     List.of(
                             "",
+                            "Before you store your own files, run 'shardproof up', which ends the demo's short deadlines.",
                             "The network is still up; 'shardproof down' stops it. Its console is at " + settings.url()
                                     + "/console/,",
                             "and 'shardproof console' prints the passwords. The job is also listed under",
-                            "server (Admin Server) > Batch in Payara's admin console: " + report.adminUrl(),
-                            "It runs with the demo's short deadlines. Before you store your own files, run 'shardproof up'."));
+                            "server (Admin Server) > Batch in Payara's admin console: " + report.adminUrl()));
         }
     }
 
