@@ -202,16 +202,12 @@ public final class Storage {
         RemotePath path = RemotePath.parse(remote);
         return access.read(verifiedTree -> {
             ObjectRecord top = verifiedTree.require(path);
-            int prefix = (top.isDirectory() ? top.path() : top.path().parent())
-                    .child("")
-                    .text()
-                    .length();
+            RemotePath base = top.isDirectory() ? top.path() : top.path().parent();
             List<Entry> entries = new ArrayList<>();
             (top.isDirectory() ? verifiedTree.children(top) : List.of(top))
                     .forEach(child -> verifiedTree.walk(
                             child,
-                            record -> entries.add(
-                                    entry(record, record.path().text().substring(prefix)))));
+                            record -> entries.add(entry(record, record.path().relativeTo(base)))));
             return entries;
         });
     }

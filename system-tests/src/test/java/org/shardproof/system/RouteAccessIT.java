@@ -24,13 +24,11 @@ import org.shardproof.client.http.Transport;
 import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.node.NodeInfo;
-import org.shardproof.core.marker.AuthTicket;
-import org.shardproof.core.tree.RemotePath;
+import org.shardproof.testing.ForgedTickets;
 
 /** Calls every route that the deployed EAR describes, without the authority that it asks for. */
 @Order(7)
@@ -188,21 +186,7 @@ class RouteAccessIT {
 
     private static String forgedTicket() {
         AllocationId id = new AllocationId(net.storage.id());
-        return new AuthTicket(
-                        id,
-                        "",
-                        net.owner.id(),
-                        RemotePath.ROOT.lookupHash(id),
-                        "/",
-                        "d",
-                        "",
-                        0,
-                        1,
-                        Hash.NONE,
-                        false,
-                        "")
-                .signedBy(STRANGER)
-                .encoded();
+        return ForgedTickets.forRoot(id, net.owner, STRANGER);
     }
 
     /** Gives the status, the error code and the body. */

@@ -20,7 +20,6 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.home.LedgerLocation;
 import org.shardproof.cli.home.NetworkSettings;
 import org.shardproof.cli.local.LocalNetwork;
-import org.shardproof.cli.output.Formats;
 import org.shardproof.client.Shardproof;
 import org.shardproof.client.Storage;
 import org.shardproof.client.http.AddressCheckingTransport;
@@ -157,8 +156,7 @@ public final class NetworkClient implements AutoCloseable {
 
     public void warn(Replies.Warning warning) {
         if (warned.add(warning)) {
-            warnings.accept(
-                    "Warning: allocation " + Formats.shortId(warning.allocation()) + " " + warning.message() + ".");
+            warnings.accept("Warning: allocation " + warning.allocation().shortForm() + " " + warning.message() + ".");
         }
     }
 

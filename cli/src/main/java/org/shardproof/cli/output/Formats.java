@@ -2,7 +2,6 @@ package org.shardproof.cli.output;
 
 import java.util.List;
 import java.util.Locale;
-import org.shardproof.core.id.AllocationId;
 
 /** Formats sizes, counts, times and ids for people to read. */
 public final class Formats {
@@ -19,10 +18,6 @@ public final class Formats {
     }
 
     /** Enough of an id for --allocation. */
-    public static String shortId(AllocationId id) {
-        return shortId(id.hex());
-    }
-
     public static String shortId(String id) {
         return id.substring(0, 12);
     }

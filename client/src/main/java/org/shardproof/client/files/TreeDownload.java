@@ -135,8 +135,7 @@ public final class TreeDownload {
             return target;
         }
         try {
-            return target.resolve(
-                    record.path().text().substring(base.child("").text().length()));
+            return target.resolve(record.path().relativeTo(base));
         } catch (InvalidPathException e) {
             throw new ShardproofException(
                     ErrorCode.INVALID_PARAMETERS, "this system cannot name " + record.path() + ": " + e.getReason(), e);

@@ -18,6 +18,11 @@ public record AllocationId(String hex) implements TextValue, Comparable<Allocati
         return new AllocationId(transactionHash.hex());
     }
 
+    /** Its start, which is how messages name an allocation. */
+    public String shortForm() {
+        return hex.substring(0, 12);
+    }
+
     public boolean isWellFormed() {
         return Hashes.isHash(hex);
     }

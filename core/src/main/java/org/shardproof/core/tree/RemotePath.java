@@ -85,6 +85,11 @@ public record RemotePath(String text) implements TextValue, Comparable<RemotePat
         return text.startsWith(directory.child("").text);
     }
 
+    /** The names from {@code directory} on, with no leading slash. This path must lie below it. */
+    public String relativeTo(RemotePath directory) {
+        return text.substring(directory.child("").text.length());
+    }
+
     /** Where this path, which is {@code from} or lies below it, ends up when that is moved or copied. */
     public RemotePath moved(RemotePath from, RemotePath to) {
         return new RemotePath(to.text + text.substring(from.text.length()));

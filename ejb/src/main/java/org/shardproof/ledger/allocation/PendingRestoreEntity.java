@@ -44,7 +44,7 @@ public class PendingRestoreEntity {
     }
 
     Alert alert(@Nullable AllocationEntity known) {
-        String name = "allocation " + allocationId.substring(0, 12);
+        String name = "allocation " + allocationId().shortForm();
         return new Alert(
                 Alert.Kind.LEDGER_BEHIND,
                 allocationId,

@@ -207,7 +207,7 @@ public final class Alerts {
     }
 
     private static String name(AllocationId allocationId) {
-        return "allocation " + allocationId.hex().substring(0, 12);
+        return "allocation " + allocationId.shortForm();
     }
 
     /** Deadlines count in rounds, so without new ones every node would seem to stay online. */

@@ -115,7 +115,7 @@ public final class LossMargins {
         return Stream.concat(
                         Stream.of(record),
                         sources.failedFiles().stream()
-                                .filter(file -> file.path().text().startsWith(record.path() + "/")))
+                                .filter(file -> file.path().isBelow(record.path())))
                 .map(this::own)
                 .reduce((one, other) -> new Margin(
                         Math.min(one.blobbers(), other.blobbers()),

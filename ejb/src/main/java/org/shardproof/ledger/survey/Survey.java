@@ -50,8 +50,7 @@ public record Survey(
     public boolean failedAt(RemotePath path) {
         Tally tally = latest();
         return tally.unreadable() > tally.paths().size()
-                || tally.paths().stream()
-                        .anyMatch(file -> file.equals(path) || file.text().startsWith(path + "/"));
+                || tally.paths().stream().anyMatch(file -> file.equals(path) || file.isBelow(path));
     }
 
     boolean isTooSoonToRepeat(long round, long pause) {

@@ -19,15 +19,12 @@ import org.shardproof.client.http.Request;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.hash.Hash;
-import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.Role;
-import org.shardproof.core.marker.AuthTicket;
-import org.shardproof.core.tree.RemotePath;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.TestNetwork;
 import org.shardproof.network.fixture.TestNode;
 import org.shardproof.simulation.network.Routes;
+import org.shardproof.testing.ForgedTickets;
 import org.shardproof.web.Api;
 import org.shardproof.web.auth.Allow;
 import org.shardproof.web.auth.Caller;
@@ -114,21 +111,7 @@ class RouteAccessTest {
     /** With plausible values for what the route requires, so that only the sender can be at fault. */
     private Request requestFor(Route route) {
         String id = owner.storage.id();
-        String forgedTicket = new AuthTicket(
-                        new AllocationId(id),
-                        "",
-                        owner.wallet.id(),
-                        RemotePath.ROOT.lookupHash(new AllocationId(id)),
-                        "/",
-                        "d",
-                        "",
-                        0,
-                        1,
-                        Hash.NONE,
-                        false,
-                        "")
-                .signedBy(STRANGER)
-                .encoded();
+        String forgedTicket = ForgedTickets.forRoot(owner.id(), owner.wallet, STRANGER);
         Request request = new Request(
                 route.verb(),
                 route.path()

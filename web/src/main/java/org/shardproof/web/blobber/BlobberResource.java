@@ -31,7 +31,7 @@ public abstract class BlobberResource extends NodeResource {
     }
 
     /** A request names an entry by its lookup hash, or else by its path. */
-    Hash lookupHash(Hash hash, String pathName, RemotePath path) {
-        return hash.isEmpty() ? terms().lookupHash(new RemotePath(Parameters.require(pathName, path.text()))) : hash;
+    Hash lookupHash(String hash, String pathName, String path) {
+        return hash.isEmpty() ? terms().lookupHash(new RemotePath(Parameters.require(pathName, path))) : new Hash(hash);
     }
 }

@@ -20,7 +20,6 @@ import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.merkle.RangeProof;
-import org.shardproof.core.tree.RemotePath;
 import org.shardproof.web.auth.Allow;
 import org.shardproof.web.auth.Caller;
 import org.shardproof.web.request.Responses;
@@ -50,7 +49,7 @@ public class DownloadResource extends BlobberResource {
             @HeaderParam(Headers.CONNECTION_ID) @DefaultValue("") String sessionId,
             @HeaderParam(Headers.VALIDATION_ROOT) @DefaultValue("") String validationRoot) {
         Downloads.Wanted wanted = new Downloads.Wanted(
-                lookupHash(new Hash(pathHash), Headers.PATH, new RemotePath(path)),
+                lookupHash(pathHash, Headers.PATH, path),
                 new Hash(validationRoot),
                 RouteParameter.isFirstOf(Headers.MODE, mode, "thumbnail", "full"),
                 firstBlock,

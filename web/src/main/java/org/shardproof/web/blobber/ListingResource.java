@@ -14,7 +14,6 @@ import org.eclipse.microprofile.openapi.annotations.tags.Tag;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.ListedEntry;
 import org.shardproof.core.blobber.RefsQuery;
-import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.web.auth.Allow;
@@ -78,7 +77,7 @@ public class ListingResource extends BlobberResource {
         return blobber()
                 .reading()
                 .listings()
-                .list(readAccess(), lookupHash(new Hash(pathHash), "path", new RemotePath(path)), list, offset, limit);
+                .list(readAccess(), lookupHash(pathHash, "path", path), list, offset, limit);
     }
 
     @POST
@@ -86,10 +85,7 @@ public class ListingResource extends BlobberResource {
     @Allow(Caller.READER)
     @Operation(summary = "Describes a file or directory")
     public ListedEntry meta(EntryForm form) {
-        return blobber()
-                .reading()
-                .listings()
-                .meta(readAccess(), lookupHash(new Hash(form.pathHash()), "path", new RemotePath(form.path())));
+        return blobber().reading().listings().meta(readAccess(), lookupHash(form.pathHash(), "path", form.path()));
     }
 
     @GET
@@ -115,9 +111,6 @@ public class ListingResource extends BlobberResource {
                 new RemotePath(offsetPath),
                 Parameters.time("offsetDate", offsetDate),
                 Parameters.time("updatedDate", updatedDate));
-        return blobber()
-                .reading()
-                .listings()
-                .refs(readAccess(), lookupHash(new Hash(pathHash), "path", new RemotePath(path)), query);
+        return blobber().reading().listings().refs(readAccess(), lookupHash(pathHash, "path", path), query);
     }
 }

@@ -10,9 +10,7 @@ import jakarta.ws.rs.QueryParam;
 import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.eclipse.microprofile.openapi.annotations.tags.Tag;
 import org.shardproof.core.blobber.BlobberReplies;
-import org.shardproof.core.hash.Hash;
 import org.shardproof.core.marker.AuthTicket;
-import org.shardproof.core.tree.RemotePath;
 import org.shardproof.web.auth.Allow;
 import org.shardproof.web.auth.Caller;
 import org.shardproof.web.request.Parameters;
@@ -50,9 +48,6 @@ public class ShareResource extends BlobberResource {
             @QueryParam("path") @DefaultValue("") String path,
             @QueryParam("path_hash") @DefaultValue("") String pathHash,
             @QueryParam("refereeClientID") @DefaultValue("") String recipientId) {
-        return blobber()
-                .reading()
-                .shares()
-                .revoke(terms(), lookupHash(new Hash(pathHash), "path", new RemotePath(path)), recipientId);
+        return blobber().reading().shares().revoke(terms(), lookupHash(pathHash, "path", path), recipientId);
     }
 }

@@ -104,11 +104,10 @@ final class Demo {
                 .forEach(node -> client.hostedNodes().setRunning(node.name(), true));
         Provisioning.run(client, settings);
         Storage storage = client.storage();
-        Layout layout = ledger.allocation(new AllocationId(storage.id())).layout();
+        Allocation allocation = ledger.allocation(new AllocationId(storage.id()));
+        Layout layout = allocation.layout();
         ShardproofException.require(
-                layout.equals(Layout.DEFAULT)
-                        && !ledger.allocation(new AllocationId(storage.id())).hasPrimary()
-                        && settings.blobbers() > layout.slots(),
+                layout.equals(Layout.DEFAULT) && !allocation.hasPrimary() && settings.blobbers() > layout.slots(),
                 ErrorCode.TOO_FEW_BLOBBERS,
                 "the demo needs a network made with at least 7 blobbers; set SHARDPROOF_HOME to a new directory");
         step("A ledger, " + settings.blobbers() + " blobbers and " + Formats.count(settings.validators(), "validator")

@@ -114,7 +114,7 @@ final class Doctor {
             found.add(new Finding(
                     "expiry",
                     Verdict.WARNING,
-                    "allocation " + Formats.shortId(warning.allocation()) + " " + warning.message()));
+                    "allocation " + warning.allocation().shortForm() + " " + warning.message()));
         }
         return found;
     }

@@ -141,6 +141,6 @@ public final class ScrubCommand implements Runnable {
                                 .formatted(
                                         damage.problem().name().toLowerCase(Locale.ROOT),
                                         damage.path(),
-                                        Formats.shortId(damage.allocationId()))));
+                                        damage.allocationId().shortForm())));
     }
 }

@@ -210,7 +210,7 @@ public final class NodeCommand {
             ShardproofException.require(
                     slot.filter(held -> held.repair() == null).isEmpty(),
                     ErrorCode.TOO_FEW_BLOBBERS,
-                    "no blobber can take " + node.name() + "'s slot of allocation " + Formats.shortId(allocationId)
+                    "no blobber can take " + node.name() + "'s slot of allocation " + allocationId.shortForm()
                             + "; it will move when one can");
             return Optional.of(true)
                     .filter(moved -> slot.isEmpty()
