@@ -23,6 +23,11 @@
             <version>5.6.5</version>
         </dependency>
         <dependency>
+            <groupId>com.github.luben</groupId>
+            <artifactId>zstd-jni</artifactId>
+            <version>1.5.7-28</version>
+        </dependency>
+        <dependency>
             <groupId>org.shardproof</groupId>
             <artifactId>shardproof-test-support</artifactId>
             <version>${project.version}</version>

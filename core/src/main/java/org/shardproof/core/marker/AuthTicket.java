@@ -30,6 +30,9 @@ public record AuthTicket(
         boolean encrypted,
         String signature)
         implements Signed {
+    /** The type of a ticket for every object, which is what the holder of a volume's share needs. */
+    private static final String ALL_OBJECTS = "a";
+
     private static final int TEXT_CHARS = 6000;
     private static final long SECONDS_AHEAD = 2;
 
@@ -47,6 +50,25 @@ public record AuthTicket(
                         expiration,
                         now,
                         shared.actualFileHash(),
+                        false,
+                        "")
+                .signedBy(owner);
+    }
+
+    /** {@code label} is a path at which nothing need be stored. The ticket is revoked by it. */
+    public static AuthTicket issueForAllObjects(
+            AllocationId allocationId, RemotePath label, String clientId, long expiration, long now, Wallet owner) {
+        return new AuthTicket(
+                        allocationId,
+                        clientId,
+                        owner.id(),
+                        label.lookupHash(allocationId),
+                        "",
+                        ALL_OBJECTS,
+                        "",
+                        expiration,
+                        now,
+                        Hash.NONE,
                         false,
                         "")
                 .signedBy(owner);
@@ -93,7 +115,9 @@ public record AuthTicket(
                         && ownerId.equals(owner.id())
                         && (clientId.isEmpty() || Hashes.isHash(clientId))
                         && filePathHash.isWellFormed()
-                        && (referenceType.equals(TreeNode.FILE) || referenceType.equals(TreeNode.DIRECTORY))
+                        && (referenceType.equals(TreeNode.FILE)
+                                || referenceType.equals(TreeNode.DIRECTORY)
+                                || coversAllObjects())
                         && !reEncryptionKey.contains(":")
                         && !actualFileHash.hex().contains(":")
                         && owner.signed(this),
@@ -110,11 +134,17 @@ public record AuthTicket(
 
     /** A directory's ticket covers all below it. A file's covers no directory that later takes its place. */
     public boolean covers(TreeNode<?> node) {
-        if (referenceType.equals(TreeNode.FILE)) {
+        if (coversAllObjects()) {
+            return true;
+        } else if (referenceType.equals(TreeNode.FILE)) {
             return !node.isDirectory() && names(node.path());
         }
         return Stream.iterate(node.path(), path -> !path.isEmpty(), RemotePath::parent)
                 .anyMatch(this::names);
+    }
+
+    public boolean coversAllObjects() {
+        return referenceType.equals(ALL_OBJECTS);
     }
 
     /** What is absent and what is not shared get the same answer, so that a holder cannot probe for names. */
