@@ -16,6 +16,13 @@
             <groupId>org.shardproof</groupId>
             <artifactId>shardproof-client</artifactId>
             <version>${project.version}</version>
+            <exclusions>
+                <!-- Only volumes compress, and no node opens one. -->
+                <exclusion>
+                    <groupId>com.github.luben</groupId>
+                    <artifactId>zstd-jni</artifactId>
+                </exclusion>
+            </exclusions>
         </dependency>
         <dependency>
             <groupId>jakarta.platform</groupId>

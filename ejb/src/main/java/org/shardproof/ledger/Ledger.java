@@ -3,6 +3,7 @@ package org.shardproof.ledger;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
@@ -20,10 +21,10 @@ import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.round.RoundHeader;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
 import org.shardproof.core.ledger.transaction.Transaction;
-import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.ledger.access.RecordAccess;
 import org.shardproof.ledger.access.Viewer;
 import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.chain.RoundMaker;
@@ -255,17 +256,17 @@ public final class Ledger implements Node {
         return new Replies.Repairs(read(stored -> stored.repairs().latestOf(allocationId)));
     }
 
-    /** Object records name the owner's files, so only the owner, a blobber with a repair order, and the ledger's own console may read them. */
-    public void admitToRecords(AllocationId allocationId, Credentials request) {
-        String callerId = authenticator.authenticate(request);
-        NodeId node = new NodeId(callerId);
-        Allocation allocation = allocation(allocationId);
-        ShardproofException.require(
-                allocation.ownerId().equals(callerId)
-                        || allocation.repairBy(node).isPresent()
-                        || context.id().equals(node),
-                ErrorCode.INVALID_OPERATION,
-                "only the owner, or a blobber with a repair order, can read an allocation's records");
+    /** Runs a check that throws if the sender is refused. */
+    public void admit(Consumer<RecordAccess> check) {
+        open(access -> {
+            check.accept(access);
+            return true;
+        });
+    }
+
+    /** Reads what a ticket opens. */
+    public <T> T open(Function<RecordAccess, T> reading) {
+        return scope.map(Services::recordAccess).read(reading);
     }
 
     /** Returns the id of the wallet that has signed the request. */
@@ -278,15 +279,8 @@ public final class Ledger implements Node {
         return scope.read(services -> services.restoration().versions(allocationId, after, caller));
     }
 
-    /** The record of a file or directory that a ticket opens to the sender. */
-    public ObjectRecord admitToShared(AllocationId allocationId, Hash lookupHash, String ticket, Credentials request) {
-        String callerId = authenticator.authenticate(request);
-        return scope.read(services ->
-                services.shares().open(allocationId, lookupHash, AuthTicket.parse(ticket), callerId, now()));
-    }
-
-    public Share share(AllocationId allocationId, Hash ticketHash) {
-        return read(stored -> stored.shares().find(allocationId, ticketHash))
+    public Share share(AllocationId allocationId, Hash ticketHash, boolean forAllObjects) {
+        return scope.read(services -> services.shares().find(allocationId, ticketHash, forAllObjects))
                 .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "there is no such share"));
     }
 

@@ -68,7 +68,8 @@ class ReadersTest {
                 .containsExactly(share);
         net.call(owner.wallet, revocation);
 
-        assertThat(net.ledger.share(owner.id, share.ticketHash()).revoked()).isTrue();
+        assertThat(net.ledger.share(owner.id, share.ticketHash(), false).revoked())
+                .isTrue();
         assertThat(net.ledger.shares(owner.id).shares()).isEmpty();
         Refusals.assertRefused(ErrorCode.NOT_FOUND, () -> net.call(owner.wallet, revocation));
     }

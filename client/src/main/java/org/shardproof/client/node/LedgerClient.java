@@ -22,6 +22,7 @@ import org.shardproof.core.ledger.allocation.Redaction;
 import org.shardproof.core.ledger.node.NodeEvent;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.node.ProviderInfo;
+import org.shardproof.core.ledger.objects.MinClient;
 import org.shardproof.core.ledger.objects.Share;
 import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.reply.Replies;
@@ -121,10 +122,18 @@ public final class LedgerClient {
     }
 
     public Allocation allocation(AllocationId id) {
-        Request request = read("allocation").query("allocation", id);
+        return allocation(id, "");
+    }
+
+    /** The holder of a ticket for all objects is shown as much as the owner. {@code ticket} may be empty. */
+    public Allocation allocation(AllocationId id, String ticket) {
         Allocation allocation = redactedForStrangers.contains(id)
-                ? chain.readSigned(request, Allocation.class)
-                : chain.read(request, Allocation.class, Redaction::appliesTo);
+                ? null
+                : endpoint.call(read("allocation").query("allocation", id), Allocation.class);
+        if (allocation == null || Redaction.appliesTo(allocation)) {
+            allocation = chain.readSigned(
+                    read("allocation").query("allocation", id).query("auth_token", ticket), Allocation.class);
+        }
         if (Redaction.appliesTo(allocation) && !allocation.finalized()) {
             redactedForStrangers.add(id);
         } else {
@@ -206,7 +215,7 @@ public final class LedgerClient {
 
     /** A page of a directory's records, or, with an empty {@code directory}, of all the allocation's files. */
     public Replies.ObjectPage objects(AllocationId allocationId, RemotePath directory, String after, String ticket) {
-        Request request = read("objects")
+        Request request = readRecords("objects")
                 .query("allocation", allocationId)
                 .query("after", after)
                 .query("auth_token", ticket);
@@ -233,20 +242,24 @@ public final class LedgerClient {
 
     /** The record of what a ticket shares. */
     public ObjectRecord sharedObject(AuthTicket ticket) {
-        Request request = read("sharedobject")
+        Request request = readRecords("sharedobject")
                 .query("allocation", ticket.allocationId())
                 .query("path_hash", ticket.filePathHash())
                 .query("auth_token", ticket.encoded());
         return endpoint.callSigned(request, ObjectRecord.class);
     }
 
-    public Optional<Share> share(AllocationId allocationId, Hash ticketHash) {
-        return ShardproofException.ifFound(() -> chain.readSigned(
-                read("share").query("allocation", allocationId).query("ticket_hash", ticketHash), Share.class));
+    /** The ticket's share. It is refused if the ticket is for a path, and the allocation has become a volume. */
+    public Optional<Share> shareOf(AuthTicket ticket) {
+        Request request = read("share")
+                .query("allocation", ticket.allocationId())
+                .query("ticket_hash", ticket.digest())
+                .query("all_objects", ticket.coversAllObjects());
+        return ShardproofException.ifFound(() -> chain.readSigned(request, Share.class));
     }
 
     public List<Replies.SharedPath> shares(AllocationId allocationId) {
-        return endpoint.callSigned(read("shares").query("allocation", allocationId), Replies.Shares.class)
+        return endpoint.callSigned(readRecords("shares").query("allocation", allocationId), Replies.Shares.class)
                 .shares();
     }
 
@@ -283,8 +296,9 @@ public final class LedgerClient {
     }
 
     public List<Replies.Placement> placement(AllocationId allocationId, RemotePath path) {
-        Request request =
-                read("placement").query("allocation", allocationId).query("path_hash", path.lookupHash(allocationId));
+        Request request = readRecords("placement")
+                .query("allocation", allocationId)
+                .query("path_hash", path.lookupHash(allocationId));
         return endpoint.callSigned(request, Replies.Placements.class).slots();
     }
 
@@ -299,6 +313,11 @@ public final class LedgerClient {
                         Replies.Repairs.class,
                         shown -> shown.repairs().stream().anyMatch(Redaction::isRedacted))
                 .repairs();
+    }
+
+    /** The ledger shows an allocation's records only to a client that can make sense of them. */
+    private static Request readRecords(String name) {
+        return read(name).query("client", MinClient.THIS_LEVEL);
     }
 
     private static Request read(String name) {

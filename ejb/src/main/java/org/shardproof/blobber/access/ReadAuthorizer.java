@@ -15,7 +15,7 @@ public final class ReadAuthorizer {
             SlotTerms terms, String clientId, @Nullable AuthTicket ticket, boolean rebuilding) {
         /** Refuses an entry that is absent or not covered. */
         public <N extends TreeNode<N>> N open(Optional<N> entry) {
-            return ticket == null
+            return ticket == null || ticket.coversAllObjects()
                     ? entry.orElseThrow(
                             () -> new ShardproofException(ErrorCode.NOT_FOUND, "this blobber has no such file"))
                     : entry.filter(ticket::covers).orElseThrow(AuthTicket::notCovered);

@@ -68,7 +68,7 @@ public final class Shares {
         Hash ticketHash = ticket.digest();
         Optional<Share> here = shares.read(stored -> stored.find(allocationId, ticketHash));
         Optional<Share> there = terms.signedRequests()
-                ? onLedger.get(ticketHash, () -> node.ledger().share(allocationId, ticketHash))
+                ? onLedger.get(ticketHash, () -> node.ledger().shareOf(ticket))
                 : Optional.empty();
         Share.checkInForce(Stream.concat(here.stream(), there.stream()).toList(), now());
         if (!terms.signedRequests() && ticket.clientId().isEmpty()) {

@@ -17,6 +17,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.tree.ShardContent;
@@ -61,12 +62,13 @@ public final class Downloads {
     }
 
     /**
-     * Looks among replaced files. A ticket covers one only while the ledger still records it, because the commit that
+     * Looks among replaced files. A ticket for a path covers one only while the ledger still records it, because the commit that
      * replaced it has not been recorded.
      */
     private Optional<TreeEntry> earlier(ReadAuthorizer.Access access, Wanted wanted) {
         SlotTerms terms = access.terms();
-        boolean anyVersion = access.ticket() == null;
+        AuthTicket ticket = access.ticket();
+        boolean anyVersion = ticket == null || ticket.coversAllObjects();
         if (wanted.validationRoot().isEmpty() || !(anyVersion || terms.signedRequests())) {
             return Optional.empty();
         }

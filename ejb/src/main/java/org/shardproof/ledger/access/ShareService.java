@@ -1,5 +1,6 @@
 package org.shardproof.ledger.access;
 
+import java.util.Optional;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.hash.Hash;
@@ -45,15 +46,19 @@ public final class ShareService {
                 .toList());
     }
 
-    /** The record with that lookup hash, if the ticket opens it to the caller. */
-    public ObjectRecord open(AllocationId allocationId, Hash lookupHash, AuthTicket ticket, String callerId, long now) {
-        ticket.checkAdmits(callerId, allocations.require(allocationId).owner(), allocationId, now);
-        Share.checkInForce(shares.find(allocationId, ticket.digest()).stream().toList(), now);
-        return allocations
-                .objects(allocationId)
-                .find(lookupHash)
-                .filter(ticket::covers)
-                .orElseThrow(AuthTicket::notCovered);
+    void checkInForce(AuthTicket ticket, long now) {
+        Share.checkInForce(
+                find(ticket.allocationId(), ticket.digest(), ticket.coversAllObjects()).stream()
+                        .toList(),
+                now);
+    }
+
+    /** A share does not say what its ticket covers, so the caller does. */
+    public Optional<Share> find(AllocationId allocationId, Hash ticketHash, boolean forAllObjects) {
+        AuthTicket.expect(
+                forAllObjects || !allocations.objects(allocationId).isMarked(),
+                "the ticket ended when the allocation became a volume; ask the owner for a new ticket");
+        return shares.find(allocationId, ticketHash);
     }
 
     private void checkOwner(String senderId, AllocationId allocationId) {

@@ -15,6 +15,7 @@ import org.shardproof.core.hash.Hash;
 import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.objects.MinClient;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Outputs;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
@@ -26,22 +27,26 @@ import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.TreeEditor;
 import org.shardproof.ledger.chain.BookRepository;
 import org.shardproof.ledger.chain.Round;
+import org.shardproof.node.share.ShareRepository;
 
 /** The two halves of a write on the ledger: the owner's object records, and each blobber's marker. */
 public final class CommitService {
     private final AllocationRepository allocations;
     private final SlotRepository slots;
     private final PendingRestoreRepository restores;
+    private final ShareRepository shares;
     private final BookRepository books;
 
     public CommitService(
             AllocationRepository allocations,
             SlotRepository slots,
             PendingRestoreRepository restores,
+            ShareRepository shares,
             BookRepository books) {
         this.allocations = allocations;
         this.slots = slots;
         this.restores = restores;
+        this.shares = shares;
         this.books = books;
     }
 
@@ -67,7 +72,7 @@ public final class CommitService {
         if (!next.sameContentAs(current)) {
             recordHolders(round, allocation, slot -> commit.acknowledged().contains(slot.blobberId()));
         }
-        records.apply(edit, allocation.contentVersion());
+        apply(edit, records, allocation);
     }
 
     /** Goes back to the records before the latest commit, if enough blobbers can follow. */
@@ -75,6 +80,10 @@ public final class CommitService {
         AllocationVersion next = rollback.version();
         AllocationEntity allocation = checkNextVersion(call.clientId(), next);
         AllocationVersion current = allocation.version();
+        ShardproofException.require(
+                !allocations.objects(allocation.id()).isMarked(),
+                ErrorCode.UNSUPPORTED_FORMAT,
+                "the allocation is a volume, which this client cannot roll back; upgrade Shardproof");
         ShardproofException.require(
                 allocation.previousVersion().filter(next::sameRecordsAs).isPresent(),
                 ErrorCode.INVALID_OPERATION,
@@ -119,7 +128,7 @@ public final class CommitService {
                     allocation,
                     new Input.CommitObjects(next, recorded.changes(), recorded.fileIdMeta(), List.of()));
             allocation.advance(next);
-            records.apply(edit, allocation.contentVersion());
+            apply(edit, records, allocation);
         }
         if (!next.sameContentAs(current)) {
             slots.of(allocation.id()).forEach(slot -> slot.recordCommit(allocation, !slot.isBehind(), round.number()));
@@ -162,6 +171,23 @@ public final class CommitService {
         slot.redeemMarker(redemption, used, allocation, round.number());
         books.update(round, draft -> new Earnings(draft).wrote(allocation.id(), senderId, slot.used()));
         return Optional.of(new Outputs.Redeemed(used, null));
+    }
+
+    private void apply(TreeEditor.Edit<ObjectRecord> edit, ObjectRecords records, AllocationEntity allocation) {
+        int before = records.minClient();
+        records.apply(edit, allocation.contentVersion());
+        int after = records.minClient();
+        ShardproofException.require(
+                after >= before,
+                ErrorCode.INVALID_OPERATION,
+                "the mark of the oldest client cannot be removed, moved or lowered");
+        if (after > MinClient.FIRST_LEVEL) {
+            // A volume is never rolled back, and its earlier shares open nothing. Both would only keep old names.
+            records.forgetUndo();
+            if (before == MinClient.FIRST_LEVEL) {
+                shares.clear(allocation.id());
+            }
+        }
     }
 
     private static TreeEditor.Edit<ObjectRecord> edit(

@@ -16,6 +16,7 @@ import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.objects.MinClient;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.FileIds;
@@ -81,6 +82,18 @@ public final class ObjectRecords {
 
     public Optional<ObjectRecord> find(Hash lookupHash) {
         return column("body", String.class, lookupHash).map(ObjectRecords::parse);
+    }
+
+    /** The level that the owner's mark asks of clients. */
+    public int minClient() {
+        return find(MinClient.PATH.lookupHash(allocationId))
+                .map(MinClient::levelOf)
+                .orElse(MinClient.FIRST_LEVEL);
+    }
+
+    /** Whether the mark shuts out the first clients, which makes the allocation a volume. */
+    public boolean isMarked() {
+        return minClient() > MinClient.FIRST_LEVEL;
     }
 
     /** The version in which a record last changed. */
@@ -173,7 +186,7 @@ public final class ObjectRecords {
                 .getResultList();
     }
 
-    private void forgetUndo() {
+    void forgetUndo() {
         entities.createQuery("delete from UndoEntity u where u.allocationId = ?1")
                 .setParameter(1, allocationId.hex())
                 .executeUpdate();

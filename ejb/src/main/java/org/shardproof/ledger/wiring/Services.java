@@ -1,5 +1,6 @@
 package org.shardproof.ledger.wiring;
 
+import org.shardproof.ledger.access.RecordAccess;
 import org.shardproof.ledger.access.ShareService;
 import org.shardproof.ledger.allocation.AllocationCreator;
 import org.shardproof.ledger.allocation.AllocationViews;
@@ -101,7 +102,11 @@ public final class Services {
 
     public CommitService commits() {
         return new CommitService(
-                repositories.allocations(), repositories.slots(), repositories.restores(), repositories.books());
+                repositories.allocations(),
+                repositories.slots(),
+                repositories.restores(),
+                repositories.shares(),
+                repositories.books());
     }
 
     public RestoreService restoration() {
@@ -116,6 +121,15 @@ public final class Services {
 
     public ShareService shares() {
         return new ShareService(repositories.shares(), repositories.allocations());
+    }
+
+    public RecordAccess recordAccess() {
+        return new RecordAccess(
+                context.id(),
+                repositories.allocations(),
+                shares(),
+                id -> allocationViews().of(repositories.allocations().require(id), height()),
+                context.clock().instant().getEpochSecond());
     }
 
     public ChallengeDraw challengeDraw(Round round) {

@@ -35,14 +35,19 @@ public enum Caller {
 
     // On the ledger.
     ANY_WALLET("Signed by any wallet."),
-    RECORD_READER("Signed by the owner or a rebuild."),
+    RECORD_READER("Signed by the owner or a rebuild.", optional(Caller.CLIENT_LEVEL, QUERY)),
+    /** The same, whatever the client's level. */
+    REPORT_READER("Signed by the owner or a rebuild."),
     RECORD_READER_OR_TICKET_HOLDER(
-            "Signed by the owner, a ticket's holder or a rebuild.", optional(Caller.TICKET, QUERY)),
+            "Signed by the owner, a ticket's holder or a rebuild.",
+            optional(Caller.TICKET, QUERY),
+            optional(Caller.CLIENT_LEVEL, QUERY)),
     TICKET_HOLDER(
             "Signed by the ticket's holder.",
             required("allocation", QUERY),
             required("path_hash", QUERY),
-            required(Caller.TICKET, QUERY)),
+            required(Caller.TICKET, QUERY),
+            optional(Caller.CLIENT_LEVEL, QUERY)),
     OWNER_OR_BLOBBER("Signed by the owner or the allocation's blobbers."),
 
     // On a blobber.
@@ -65,6 +70,7 @@ public enum Caller {
     public static final String CONSOLE_ROLE = "operator";
 
     static final String TICKET = "auth_token";
+    static final String CLIENT_LEVEL = "client";
 
     private final String description;
 
@@ -98,6 +104,7 @@ public enum Caller {
                     case CHALLENGED_BLOBBER -> ValidatorRules::challengedBlobber;
                     case ANY_WALLET -> LedgerRules::anyWallet;
                     case RECORD_READER -> LedgerRules::recordReader;
+                    case REPORT_READER -> LedgerRules::reportReader;
                     case RECORD_READER_OR_TICKET_HOLDER -> LedgerRules::recordReaderOrTicketHolder;
                     case TICKET_HOLDER -> LedgerRules::ticketHolder;
                     case OWNER_OR_BLOBBER -> LedgerRules::ownerOrBlobber;

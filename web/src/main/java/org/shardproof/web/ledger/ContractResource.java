@@ -15,6 +15,7 @@ import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.web.auth.Allow;
 import org.shardproof.web.auth.Caller;
@@ -65,8 +66,13 @@ public class ContractResource extends LedgerResource {
     @Allow(Caller.ANYBODY)
     @RequestLimits(traffic = TrafficClass.CONTROL)
     @Operation(summary = "Describes an allocation")
-    public Allocation allocation(@QueryParam("allocation") String id) {
-        return viewer().see(ledger().allocation(new AllocationId(id)));
+    public Allocation allocation(
+            @QueryParam("allocation") String id, @QueryParam("auth_token") @DefaultValue("") String ticket) {
+        if (ticket.isEmpty()) {
+            return viewer().see(ledger().allocation(new AllocationId(id)));
+        }
+        String holderId = ledger().authenticate(request().credentials());
+        return ledger().open(access -> access.allocation(new AllocationId(id), AuthTicket.parse(ticket), holderId));
     }
 
     @GET

@@ -56,7 +56,7 @@ public class RecordResource extends LedgerResource {
 
     @GET
     @Path("unrebuilt")
-    @Allow(Caller.RECORD_READER)
+    @Allow(Caller.REPORT_READER)
     @Operation(summary = "Names the files that could not be rebuilt")
     public Replies.Paths unrebuilt(@QueryParam("allocation") String allocationId) {
         return ledger().unrebuilt(new AllocationId(allocationId));
@@ -89,8 +89,11 @@ public class RecordResource extends LedgerResource {
     @Allow(Caller.OWNER_OR_BLOBBER)
     @RequestLimits(traffic = TrafficClass.CONTROL)
     @Operation(summary = "Gives one share")
-    public Share share(@QueryParam("allocation") String allocationId, @QueryParam("ticket_hash") String ticketHash) {
-        return ledger().share(new AllocationId(allocationId), new Hash(ticketHash));
+    public Share share(
+            @QueryParam("allocation") String allocationId,
+            @QueryParam("ticket_hash") String ticketHash,
+            @QueryParam("all_objects") @DefaultValue("false") boolean forAllObjects) {
+        return ledger().share(new AllocationId(allocationId), new Hash(ticketHash), forAllObjects);
     }
 
     @GET

@@ -1,0 +1,93 @@
+package org.shardproof.ledger.access;
+
+import java.util.function.Function;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.allocation.Redaction;
+import org.shardproof.core.marker.AuthTicket;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.ledger.allocation.AllocationRepository;
+
+/** Decides who may read an allocation's records, which name the owner's objects. */
+public final class RecordAccess {
+    /** An authenticated sender, with the {@link MinClient} level that it states. */
+    public record Reader(String id, long level) {}
+
+    private final NodeId ledgerId;
+    private final AllocationRepository allocations;
+    private final ShareService shares;
+    private final Function<AllocationId, Allocation> views;
+    private final long now;
+
+    public RecordAccess(
+            NodeId ledgerId,
+            AllocationRepository allocations,
+            ShareService shares,
+            Function<AllocationId, Allocation> views,
+            long now) {
+        this.ledgerId = ledgerId;
+        this.allocations = allocations;
+        this.shares = shares;
+        this.views = views;
+        this.now = now;
+    }
+
+    /** Admits the owner, a blobber with a repair order, and the ledger's own console. Only the owner's level matters. */
+    public void admit(AllocationId allocationId, Reader reader) {
+        if (allocations.require(allocationId).owner().id().equals(reader.id())) {
+            checkLevel(allocationId, reader);
+            return;
+        }
+        NodeId node = new NodeId(reader.id());
+        ShardproofException.require(
+                ledgerId.equals(node)
+                        || views.apply(allocationId).repairBy(node).isPresent(),
+                ErrorCode.INVALID_OPERATION,
+                "only the owner, or a blobber with a repair order, can read an allocation's records");
+    }
+
+    /** With a ticket for all objects, a directory that has just been removed is empty, as it is for the owner. */
+    public void admitToDirectory(AllocationId allocationId, Hash lookupHash, AuthTicket ticket, Reader reader) {
+        if (ticket.coversAllObjects()) {
+            admitHolder(allocationId, ticket, reader);
+        } else {
+            open(allocationId, lookupHash, ticket, reader);
+        }
+    }
+
+    /** The record with that lookup hash, if the ticket opens it to the reader. */
+    public ObjectRecord open(AllocationId allocationId, Hash lookupHash, AuthTicket ticket, Reader reader) {
+        admitHolder(allocationId, ticket, reader);
+        return allocations
+                .objects(allocationId)
+                .find(lookupHash)
+                .filter(ticket::covers)
+                .orElseThrow(AuthTicket::notCovered);
+    }
+
+    /** The holder of a ticket for all objects checks them against the signed version, and so needs all of that. */
+    public Allocation allocation(AllocationId allocationId, AuthTicket ticket, String holderId) {
+        ticket.checkAdmits(holderId, allocations.require(allocationId).owner(), allocationId, now);
+        shares.checkInForce(ticket, now);
+        Allocation allocation = views.apply(allocationId);
+        return ticket.coversAllObjects() ? allocation : Redaction.of(allocation);
+    }
+
+    /** The level comes before the share, since a new ticket would be of no use to an old client. */
+    private void admitHolder(AllocationId allocationId, AuthTicket ticket, Reader reader) {
+        ticket.checkAdmits(reader.id(), allocations.require(allocationId).owner(), allocationId, now);
+        checkLevel(allocationId, reader);
+        shares.checkInForce(ticket, now);
+    }
+
+    private void checkLevel(AllocationId allocationId, Reader reader) {
+        ShardproofException.require(
+                reader.level() >= allocations.objects(allocationId).minClient(),
+                ErrorCode.UNSUPPORTED_FORMAT,
+                "the allocation is in a newer format than this client knows; upgrade Shardproof");
+    }
+}
