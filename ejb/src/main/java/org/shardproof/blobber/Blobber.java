@@ -106,7 +106,7 @@ public final class Blobber implements Node {
         this.database = Database.open(context.directory(), Role.BLOBBER);
         this.disk = new Disk(context, database);
         StagingArea staging = new StagingArea(disk.directory(), disk::requireMounted);
-        this.localSlots = new LocalSlots(database, new ShardStore(disk.directory(), disk::requireMounted));
+        this.localSlots = new LocalSlots(database, new ShardStore(disk, missing -> {}));
         this.losses = new LossReporter(context, localSlots);
         this.scrubs =
                 new ScrubScheduler(context, new ScrubRepository(database, context.id()), localSlots, losses, jobs);
@@ -133,8 +133,7 @@ public final class Blobber implements Node {
                 new Downloads(localSlots, payments, context.ledger()),
                 payments,
                 shares,
-                new AuditReads(
-                        context, new ShardStore(disk.directory(), disk::requireMounted, this::requireReconciled)));
+                new AuditReads(context, new ShardStore(disk, this::requireReconciled)));
         RebuildRepository rebuildRecords = new RebuildRepository(database);
         this.rebuilds = new RebuildScheduler(
                 context,
@@ -256,6 +255,10 @@ public final class Blobber implements Node {
         database.close();
     }
 
+    ShardStore shards() {
+        return localSlots.shards();
+    }
+
     /** Whether the blobber has reported, or is about to report, the data that it lacks of the allocation. */
     boolean isExcusedFor(AllocationId allocationId) {
         return reconciler.isReconciling(allocationId) || losses.hasReportedLoss(allocationId);
@@ -267,7 +270,8 @@ public final class Blobber implements Node {
                         writing.sessions()::clearAbandoned,
                         reading.payments()::clearAbandoned,
                         garbageCollector::step,
-                        responder::forgetOld),
+                        responder::forgetOld,
+                        shards()::fanOut),
                 Runnable::run);
     }
 

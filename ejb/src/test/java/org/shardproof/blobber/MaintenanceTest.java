@@ -83,9 +83,9 @@ class MaintenanceTest {
                 .committer()
                 .commit(terms, "c", marker, Map.of(new RemotePath("/a"), fileId, new RemotePath("/b"), fileId));
         data = net.staging().getParent();
-        shard = data.resolve("shards")
-                .resolve(id.hex())
-                .resolve(ShardStore.nameOf(files.get(1).content()));
+        shard = ShardStore.locate(
+                data.resolve("shards").resolve(id.hex()),
+                ShardStore.nameOf(files.get(1).content()));
     }
 
     @AfterEach
@@ -289,8 +289,9 @@ class MaintenanceTest {
         SlotRebuild.Rebuilt unwritable = new SlotRebuild.Rebuilt(
                 Map.of(upload(SlotTerms.of(net.ledger.allocation(id), net.id()), "/c"), directory.resolve("c")));
         Files.writeString(directory.resolve("c"), "");
-        DurableFiles.deleteTree(shard.getParent());
-        Files.writeString(shard.getParent(), "in the way");
+        Path folder = shard.getParent().getParent();
+        DurableFiles.deleteTree(folder);
+        Files.writeString(folder, "in the way");
 
         net.jobs.state = BlobberJobs.State.INTERRUPTED;
         for (int attempt = 0; attempt < 2; attempt++) {

@@ -39,9 +39,9 @@ class NewerFormatTest {
             assertThatThrownBy(() -> owner.sample("/a")).hasMessageContaining("is in format 3");
 
             Path label =
-                    Files.writeString(directory.resolve("blobber/data/disk.json"), "{\"format\":2,\"disk_id\":[]}");
+                    Files.writeString(directory.resolve("blobber/data/disk.json"), "{\"format\":3,\"disk_id\":[]}");
             net.reopen(Map.of());
-            assertThatThrownBy(net.blobber::checkServing).hasMessageContaining("disk.json is in format 2");
+            assertThatThrownBy(net.blobber::checkServing).hasMessageContaining("disk.json is in format 3");
             assertRefused(ErrorCode.INVALID_OPERATION, net.blobber::replaceDisk);
             assertThat(label).content().contains("[]");
 

@@ -9,6 +9,7 @@ import java.util.UUID;
 import org.shardproof.blobber.job.BlobberJobs;
 import org.shardproof.blobber.repair.SlotRebuild;
 import org.shardproof.blobber.slot.SlotTerms;
+import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.blobber.UploadMeta;
@@ -64,10 +65,9 @@ final class RecordingOwner {
     }
 
     Path shard(String path) {
-        return net.staging()
-                .resolveSibling("shards")
-                .resolve(id.hex())
-                .resolve(SIZE + "-" + roots.get(path).validationRoot());
+        return ShardStore.locate(
+                net.staging().resolveSibling("shards").resolve(id.hex()),
+                SIZE + "-" + roots.get(path).validationRoot());
     }
 
     void put(String path) {

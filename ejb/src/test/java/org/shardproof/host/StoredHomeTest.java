@@ -1,7 +1,9 @@
 package org.shardproof.host;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -94,6 +96,10 @@ class StoredHomeTest {
                 assertThat(fetch(allocation, clients)).hasSameBinaryContentAs(home.resolve("expected"));
                 assertEveryShardIsSound(allocation);
             }
+            for (Allocation allocation : allocations) {
+                allocation.blobberDetails().forEach(slot -> fanOut(slot.name(), allocation));
+                assertEveryShardIsSound(allocation);
+            }
         }
     }
 
@@ -119,6 +125,20 @@ class StoredHomeTest {
                     .extracting(ScrubReport::shards, ScrubReport::damaged)
                     .containsExactly(1L, 0L);
         }
+    }
+
+    /** The other chores of that worker fail, since no ledger answers them here. */
+    private void fanOut(String blobber, Allocation allocation) {
+        nodes.running(blobber, Blobber.class).workers().stream()
+                .filter(worker -> worker.name().equals("cleanup"))
+                .forEach(worker -> catchThrowable(worker.step()::run));
+        Path data = home.resolve("nodes").resolve(blobber).resolve("data");
+        assertThat(data.resolve("shards")
+                        .resolve(allocation.id().hex())
+                        .toFile()
+                        .listFiles())
+                .isNotEmpty()
+                .allMatch(File::isDirectory);
     }
 
     private Ledger ledger() {

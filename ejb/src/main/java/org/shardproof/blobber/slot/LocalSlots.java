@@ -100,6 +100,7 @@ public final class LocalSlots {
 
     /** Switches to a rebuilt tree, unless a commit has come since that marker. */
     public void adopt(AllocationId allocationId, long latestMarker, Consumer<LocalSlot> switching) {
+        shards.syncNames(allocationId);
         change(allocationId, local -> {
             ShardproofException.require(
                     local.row().latestMarker() == latestMarker,

@@ -22,11 +22,16 @@ import org.shardproof.node.database.Database;
  * not lost: writing there would fill the wrong disk, and reporting a loss would have everything rebuilt for nothing.
  */
 public final class Disk {
-    private static final int FORMAT = 1;
+    /** In format 1, an allocation's shards were all in one folder. */
+    private static final int FORMAT = 2;
 
     private record Header(int format) {}
 
-    private record Label(int format, NodeId nodeId, String diskId) {}
+    private record Label(int format, NodeId nodeId, String diskId) {
+        Label upgraded() {
+            return new Label(FORMAT, nodeId, diskId);
+        }
+    }
 
     private final NodeContext node;
     private final Database database;
@@ -42,7 +47,8 @@ public final class Disk {
                 .map(row -> new Label(FORMAT, node.id(), row.diskId()))
                 .orElse(null);
         // The database may be lost, or from before the disk was replaced. The reconciler finds what is missing then.
-        Optional<Label> own = found().filter(label -> label.nodeId().equals(node.id()));
+        Optional<Label> own =
+                found().map(Label::upgraded).filter(label -> label.nodeId().equals(node.id()));
         own.filter(label -> !label.equals(expected)).ifPresent(this::expect);
         if (expected == null && isBlank()) {
             label();
@@ -54,7 +60,7 @@ public final class Disk {
     }
 
     public boolean isMounted() {
-        return found().filter(label -> label.equals(expected)).isPresent();
+        return found().filter(label -> label.upgraded().equals(expected)).isPresent();
     }
 
     public void requireMounted() {
@@ -62,6 +68,22 @@ public final class Disk {
             requireKnownFormat();
             throw new ShardproofException(
                     ErrorCode.UNAVAILABLE, "its data directory is empty or not its own; is the disk mounted?");
+        }
+    }
+
+    /**
+     * Before a shard is placed where an earlier release would not look. That release then refuses the disk, and does not
+     * report its shards as lost. Reading needs no new label, so a disk that is full is still served.
+     */
+    synchronized void requireCurrentFormat() {
+        requireMounted();
+        Optional<Label> earlier = found().filter(label -> label.format() < FORMAT);
+        try {
+            if (earlier.isPresent()) {
+                DurableFiles.write(labelFile(), Json.bytes(earlier.get().upgraded()));
+            }
+        } catch (IOException e) {
+            throw ShardproofException.io("label " + directory, e);
         }
     }
 
@@ -115,7 +137,8 @@ public final class Disk {
 
     private Optional<Label> found() {
         try {
-            return Optional.of(Json.parse(labelFile(), Label.class)).filter(label -> label.format() == FORMAT);
+            return Optional.of(Json.parse(labelFile(), Label.class))
+                    .filter(label -> label.format() >= 1 && label.format() <= FORMAT);
         } catch (ShardproofException unreadable) {
             return Optional.empty();
         }

@@ -12,6 +12,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.client.Progress;
 import org.shardproof.client.node.HostClient;
 import org.shardproof.client.node.ValidatorClient;
@@ -137,10 +138,10 @@ class HealingTest extends StorageFixture {
                 () -> !owner.slot(1).gaps().isEmpty());
 
         // The shard turns up again, on the blobber that has lost the slot by now.
-        Files.write(
-                net.node(source)
-                        .shards(storage.id())
-                        .resolve(owner.shardFile("/a", 1).getFileName()),
+        DurableFiles.write(
+                ShardStore.locate(
+                        net.node(source).shards(storage.id()),
+                        owner.shardFile("/a", 1).getFileName().toString()),
                 saved);
         net.node(source).stop();
         net.node(source).start();

@@ -17,6 +17,7 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
@@ -230,16 +231,22 @@ class TwoPhaseCommitTest extends ZusFixture {
         net.await(
                 "the cleanup to delete " + file.path(),
                 () -> zus.blobbers().stream()
-                        .noneMatch(blobber -> Files.exists(store(blobber).resolve(shardName(blobber, file)))));
+                        .noneMatch(
+                                blobber -> Files.exists(ShardStore.locate(store(blobber), shardName(blobber, file)))));
     }
 
     /** A connection's folder also has a description of each change. */
     private static void assertShards(Path folder, ZusBlobber blobber, ZusFile... files) {
-        assertThat(Stream.ofNullable(folder.toFile().list())
-                        .flatMap(Stream::of)
-                        .filter(name -> !name.endsWith(".json")))
+        assertThat(namesBelow(folder).filter(name -> !name.endsWith(".json")))
                 .containsExactlyInAnyOrderElementsOf(
                         Stream.of(files).map(file -> shardName(blobber, file)).toList());
+    }
+
+    private static Stream<String> namesBelow(Path folder) {
+        return Stream.ofNullable(folder.toFile().list())
+                .flatMap(Stream::of)
+                .flatMap(name ->
+                        Files.isDirectory(folder.resolve(name)) ? namesBelow(folder.resolve(name)) : Stream.of(name));
     }
 
     private static String shardName(ZusBlobber blobber, ZusFile file) {

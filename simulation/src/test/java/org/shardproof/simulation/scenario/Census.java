@@ -1,6 +1,7 @@
 package org.shardproof.simulation.scenario;
 
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -87,7 +88,8 @@ final class Census {
 
     List<String> pathOf(Server blobber, ObjectRecord file, int slot) {
         List<String> path = new ArrayList<>(folderOf(blobber));
-        path.add(ShardStore.nameOf(file.content(slot)));
+        ShardStore.locate(Path.of(""), ShardStore.nameOf(file.content(slot)))
+                .forEach(name -> path.add(name.toString()));
         return path;
     }
 }

@@ -159,8 +159,8 @@ final class Demo {
         long failedBefore = nodeOf(damaged.blobberId()).failed();
         long roundBefore = ledger.status("").round();
         Path shards = home.shards(damaged.name(), allocation.id());
-        try (Stream<Path> listing = Files.list(shards)) {
-            List<Path> files = listing.toList();
+        try (Stream<Path> listing = Files.walk(shards)) {
+            List<Path> files = listing.filter(Files::isRegularFile).toList();
             long bytes =
                     files.stream().mapToLong(file -> file.toFile().length()).sum();
             DurableFiles.deleteTree(shards);
