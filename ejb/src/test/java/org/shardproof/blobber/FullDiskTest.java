@@ -76,7 +76,8 @@ class FullDiskTest {
         try (SteppedBlobber net = new SteppedBlobber(directory)) {
             long size = net.blobber.freeBytes() + (1L << 30);
             assumeTrue(size < Limits.SHARD_BYTES, "the largest shard would fit");
-            SlotTerms roomy = new SlotTerms(net.allocate(true), "", size, 0, true, FileOption.ALL, 0, false, false, 1);
+            SlotTerms roomy =
+                    new SlotTerms(net.allocate(true), "", size, 0, true, FileOption.ALL, 0, false, false, 1, false);
             net.step("allocations");
 
             assertThatThrownBy(() -> net.blobber

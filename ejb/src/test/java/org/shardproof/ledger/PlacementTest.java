@@ -164,7 +164,8 @@ class PlacementTest {
         assertThat(orders(owner)).isEmpty();
         assertThat(safety().verdict())
                 .isEqualTo(new Overview.Verdict(
-                        Overview.Verdict.State.SAFE, "Your data is safe: every file can lose 1 blobber, or 1 machine"));
+                        Overview.Verdict.State.SAFE,
+                        "Your data is safe: every stored object can lose 1 blobber, or 1 machine"));
         assertThat(net.ledger.nodes().nodes()).allMatch(node -> node.slashed() == 0 && node.failed() == 0);
     }
 

@@ -320,6 +320,7 @@ class SafetyTest {
         net.clock.advance(Duration.ofHours(1));
         net.rounds(2);
 
-        assertThat(net.ledger.status("").safety().verdict().message()).startsWith("At risk: 1 file will be deleted");
+        assertThat(net.ledger.status("").safety().verdict().message())
+                .startsWith("At risk: 1 stored object will be deleted");
     }
 }

@@ -110,7 +110,8 @@ class ConsoleIT {
     @Test
     void theFirstScreenFollowsALossAndTheNodesRecordExplainsIt() {
         browser.open("/console/");
-        browser.sees("(?s)Safe on this machine alone: every file can lose 2 blobbers.*This is the local network");
+        browser.sees(
+                "(?s)Safe on this machine alone: every stored object can lose 2 blobbers.*This is the local network");
         browser.screenshot("safe");
 
         String name = net.stop(0).get(0);
@@ -145,7 +146,7 @@ class ConsoleIT {
         browser.screenshot("allocation");
         assertThat(browser.driver.findElements(By.cssSelector("main img, main b")))
                 .isEmpty();
-        browser.click("//section[h2='Files']//a[.='Next']");
+        browser.click("//section[h2='Stored objects']//a[.='Next']");
         browser.sees("26 to 30 of 30");
 
         browser.open("/console/#/nodes?state=" + URLEncoder.encode(MARKUP, UTF_8));
@@ -353,10 +354,10 @@ class ConsoleIT {
         try {
             browser.click("//a[.='Overview']");
             browser.sees(
-                    "(?s)In machines.*Can lose no machine\\s+\\d+.*No recent check backs these figures for 3 files");
+                    "(?s)In machines.*Can lose no machine\\s+\\d+.*No recent check backs these figures for 3 stored objects");
             browser.screenshot("machines");
             openAllocation();
-            browser.sees("(?s)Can lose no machine\\s+3 files not checked lately.*Top.*Can lose no machine");
+            browser.sees("(?s)Can lose no machine\\s+3 stored objects not checked lately.*Top.*Can lose no machine");
             browser.open("/console/#/node?id=" + net.slot(2).blobberId());
             browser.sees(
                     "failed a sample\\s+1.5\\s+Block 7 of a shard in slot 2, checked by validator-1\\s.*sent wrong bytes");

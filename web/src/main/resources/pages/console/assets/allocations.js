@@ -30,7 +30,7 @@ function weakest({bands, machine_bands: machineBands, unchecked}, local) {
     return bands.length > 0 && [
         el("div", {}, margin(bands[0].losses)),
         !local && bands[0].losses >= 0 && el("div", {}, margin(machineBands[0].losses, "machine")),
-        unchecked > 0 && el("div", {class: "state warn"}, `${count(unchecked, "file")} not checked lately`)];
+        unchecked > 0 && el("div", {class: "state warn"}, `${count(unchecked, "stored object")} not checked lately`)];
 }
 
 function cell(allocation, id) {
@@ -54,14 +54,14 @@ export async function allocationPage(query) {
             ["Layout", `${found.data_shards}+${found.parity_shards}`],
             summary && ["Contents", summary.encrypted ? "Encrypted" : "Not encrypted by the client"],
             summary && ["Room", `${bytes(summary.bytes)} used of ${bytes(found.size)}`],
-            summary?.bands.length > 0 && ["Weakest file", weakest(summary, local)],
+            summary?.bands.length > 0 && ["Weakest object", weakest(summary, local)],
             ["Paid until", moment(found.expiration_date * 1000) + (found.auto_renew ? ", and renews itself" : "")],
             ["Write pool", credits(found.write_pool) + " credits"],
             ["Owner", el("code", {}, found.owner_id)]])),
         halfCard("Slots", table("Slots", ["Slot", "Blobber", "Machine", "State", "Passed", "Failed"], found.blobber_details.map(slot => [
             slotName(slot.slot), nodeLink(nodes, slot.blobber_id), summary?.slots.find(place => place.slot === slot.slot).failure_domain, state(slot.state),
             number(slot.stats.num_success_challenges), number(slot.stats.num_failed_challenges)]))),
-        card("Files", await files(query, found, host, local)),
+        card("Stored objects", await files(query, found, host, local)),
         card("Repairs", table("Repairs", ["Round", "Slot", "Why", "Rebuilt on", "State"], pageOf(query, "repairs", repairs).map(({order, state: stage}) => [
             number(order.round), slotName(order.slot), [nodeLink(nodes, order.from_id), " " + repairReason(order.reason)],
             nodeLink(nodes, order.target_id), state(stage)])),
@@ -70,7 +70,7 @@ export async function allocationPage(query) {
 
 async function files(query, {id, signed_requests: isRecorded}, host, local) {
     if (!host.hosts_ledger) {
-        return quiet("Only the console on the ledger's server lists files.");
+        return quiet("Only the console on the ledger's server lists objects.");
     } else if (!isRecorded) {
         return quiet("A Züs client writes this allocation, so the ledger has no record of its files.");
     }
@@ -82,7 +82,7 @@ async function files(query, {id, signed_requests: isRecorded}, host, local) {
     return [
         el("p", {}, link("allocation", {id}, "Top"),
             names.map((name, at) => [" / ", link("allocation", {id, path: "/" + names.slice(0, at + 1).join("/")}, el("bdi", {}, name))])),
-        listing ? table("Files", ["Name", "Size", "Safety"], listing.entries.map(entry => [
+        listing ? table("Stored objects", ["Name", "Size", "Safety"], listing.entries.map(entry => [
             entry.directory ? link("allocation", {id, path: entry.path}, long(nameOf(entry) + "/")) : long(nameOf(entry)),
             bytes(entry.size),
             el("span", {class: "row"}, margin(entry.losses), !local && entry.losses >= 0 && margin(entry.machine_losses, "machine"))]),

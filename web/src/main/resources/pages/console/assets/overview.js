@@ -16,8 +16,8 @@ export async function overviewPage(query) {
         ...status.warnings.map(warning => [idLink("allocation", warning.allocation), " " + warning.message])];
     return [
         el("h1", {class: TONES[verdict.state] ?? "bad"}, verdict.message),
-        quiet(`${count(status.files, "file")} on ${count(status.blobbers.length, "blobber")}, as of round ${number(status.round)}.`),
-        halfCard("Files, by the losses that they can still take", margins(status)),
+        quiet(`${count(status.files, "stored object")} on ${count(status.blobbers.length, "blobber")}, as of round ${number(status.round)}.`),
+        halfCard("Stored objects, by the losses that they can still take", margins(status)),
         halfCard("Nodes", table("Nodes", ["State", "Blobbers", "Validators"], byState(status))),
         card("Alerts",
             alerts.length === 0 ? quiet("None.") : el("ul", {class: "bad"}, pageOf(query, "alerts", alerts).map(alert => el("li", {}, alert))),
@@ -29,13 +29,14 @@ export async function overviewPage(query) {
 function margins({files, safety}) {
     const rows = (bands, noun) => bands.map(band => [
         margin(band.losses, noun), number(band.files),
-        el("progress", {class: toneOfLosses(band.losses), max: files, value: band.files, "aria-label": "Share of all files"})]);
+        el("progress", {class: toneOfLosses(band.losses), max: files, value: band.files, "aria-label": "Share of all objects"})]);
     return [
-        table("Files by blobbers", ["In blobbers", "Files", "Share"], rows(safety.bands, "blobber"), "No file is stored yet."),
+        table("Objects by blobbers", ["In blobbers", "Objects", "Share"], rows(safety.bands, "blobber"), "Nothing is stored yet."),
         safety.local
-            ? quiet("This is the local network. All its nodes are on one machine, so no file survives the loss of that.")
-            : files > 0 && table("Files by machines", ["In machines", "Files", "Share"], rows(safety.machine_bands, "machine")),
-        safety.unchecked > 0 && el("p", {class: "warn"}, `No recent check backs these figures for ${count(safety.unchecked, "file")}.`),
+            ? quiet("This is the local network. All its nodes are on one machine, so nothing survives the loss of that.")
+            : files > 0 && table("Objects by machines", ["In machines", "Objects", "Share"], rows(safety.machine_bands, "machine")),
+        safety.unchecked > 0 && el("p", {class: "warn"}, `No recent check backs these figures for ${count(safety.unchecked, "stored object")}.`),
+        files > 0 && quiet("An object is a pack of a volume, which can hold many files, or one file of a plain allocation. Empty ones are not counted."),
         safety.unrecorded > 0 && quiet(`Not counted: the files in ${count(safety.unrecorded, "allocation")} of Züs clients.`)];
 }
 

@@ -73,7 +73,7 @@ public final class Committer {
                     !changes.isEmpty(), ErrorCode.INVALID_OPERATION, "the connection has no changes");
             StoredTree tree = local.tree();
             TreeEditor<TreeEntry> editor = tree.editor(fileIds, marker.timestamp());
-            changes.forEach(change -> change.applyTo(editor, allocationId, marker.timestamp()));
+            changes.forEach(change -> change.applyTo(editor, terms, marker.timestamp()));
             TreeEditor.Edit<TreeEntry> edit = editor.finish();
             Ref root = edit.root().ref();
             checkDescribes(marker, root);

@@ -6,6 +6,7 @@ import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.allocation.Redaction;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.tree.RemotePath;
 
@@ -23,7 +24,8 @@ public record SlotTerms(
         long readPrice,
         boolean expired,
         boolean primary,
-        int pieceBlocks) {
+        int pieceBlocks,
+        boolean encrypted) {
     public static SlotTerms of(Allocation allocation, NodeId blobberId) {
         allocation.funding().state().checkOpen();
         int slot = allocation
@@ -45,7 +47,8 @@ public record SlotTerms(
                         .orElse(0L),
                 allocation.funding().state() == Allocation.State.EXPIRED,
                 slot == Layout.PRIMARY,
-                pieceBlocks);
+                pieceBlocks,
+                !Redaction.isPlain(allocation));
     }
 
     public PublicKey owner() {

@@ -15,11 +15,14 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.objects.MinClient;
+import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
 import org.shardproof.node.KeyedLocks;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.database.Database;
+import org.shardproof.node.share.ShareRepository;
 import org.shardproof.node.version.VersionLog;
 import org.shardproof.node.worker.BestEffort;
 
@@ -135,6 +138,10 @@ public final class RecordReplica {
         }
         page.versions().forEach(version -> version.checkSigned(node.ledger().key(), allocationId));
         RecordedVersion last = page.versions().get(page.versions().size() - 1);
+        if (page.versions().stream().anyMatch(RecordReplica::placesMark)) {
+            // The earlier ones open nothing, and would confirm a guess at an old path. The ledger has any later one.
+            database.update(entities -> new ShareRepository(entities).clear(allocationId));
+        }
         update(allocationId, log -> {
             page.versions().forEach(log::append);
             log.forgetBefore(last.dated() - KEPT_FOR.toSeconds());
@@ -179,6 +186,13 @@ public final class RecordReplica {
             }
         }
         toRestore.add(first.allocationId());
+    }
+
+    private static boolean placesMark(RecordedVersion version) {
+        return version.changes().stream()
+                .anyMatch(change -> change instanceof ObjectChange.Put put
+                        && put.path().equals(MinClient.PATH)
+                        && MinClient.levelOf(put.attributes()) > MinClient.FIRST_LEVEL);
     }
 
     private static boolean isAhead(VersionLog.Head own, RecordedVersion.Page ledger) {

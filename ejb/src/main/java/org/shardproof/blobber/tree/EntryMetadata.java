@@ -69,18 +69,22 @@ public record EntryMetadata(
     }
 
     public EntryMetadata withTimes(long created, long updated) {
-        return with(created, updated, seal);
+        return with(created, updated, mimetype, seal);
     }
 
     public EntryMetadata withSeal(Hash newSeal) {
-        return with(createdAt, updatedAt, newSeal);
+        return with(createdAt, updatedAt, mimetype, newSeal);
     }
 
-    private EntryMetadata with(long created, long updated, Hash newSeal) {
+    public EntryMetadata withoutMediaType() {
+        return with(createdAt, updatedAt, "", seal);
+    }
+
+    private EntryMetadata with(long created, long updated, String mediaType, Hash newSeal) {
         return new EntryMetadata(
                 created,
                 updated,
-                mimetype,
+                mediaType,
                 customMeta,
                 actualFileHashSignature,
                 validationRootSignature,

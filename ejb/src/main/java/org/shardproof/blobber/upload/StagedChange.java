@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.blobber.tree.EntryMetadata;
 import org.shardproof.blobber.tree.TreeEntry;
 import org.shardproof.core.hash.Hashes;
-import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.ShardContent;
@@ -42,13 +42,15 @@ public record StagedChange(
         return Stream.concat(Stream.ofNullable(content), metadata.thumbnailShard().stream());
     }
 
-    public void applyTo(TreeEditor<TreeEntry> tree, AllocationId allocationId, long now) {
+    public void applyTo(TreeEditor<TreeEntry> tree, SlotTerms terms, long now) {
         TreeEntry existing = tree.find(path);
         EntryMetadata dated =
                 metadata.withTimes(existing == null ? now : existing.metadata().createdAt(), now);
         switch (kind) {
             case PUT ->
-                tree.put(path, id -> new TreeEntry(Ref.file(allocationId, path, id, requireNonNull(content)), dated));
+                tree.put(
+                        path,
+                        id -> new TreeEntry(Ref.file(terms.allocationId(), path, id, requireNonNull(content)), dated));
             case MKDIR -> {
                 tree.mkdir(path);
                 if (existing == null) {
@@ -60,8 +62,22 @@ public record StagedChange(
                 }
             }
             case REMOVE -> tree.remove(path);
-            case MOVE -> tree.move(path, target);
+            case MOVE -> {
+                tree.move(path, target);
+                if (terms.encrypted()) {
+                    forgetMediaTypes(tree);
+                }
+            }
             case COPY -> tree.copy(path, target);
         }
+    }
+
+    /** They were guessed from the old names, which a conversion to a volume moves the files to be rid of. */
+    private void forgetMediaTypes(TreeEditor<TreeEntry> tree) {
+        tree.filesAt(target)
+                .toList()
+                .forEach(file -> tree.amend(
+                        file.path(),
+                        moved -> new TreeEntry(moved.ref(), moved.metadata().withoutMediaType())));
     }
 }

@@ -106,9 +106,20 @@ public final class ObjectRecords {
         return find(lookupHash).map(file -> file.size(slot)).orElse(0L);
     }
 
+    /** Empty files too. */
+    public long files() {
+        return entities.createQuery(
+                        "select count(o) from ObjectEntity o where o.allocationId = ?1 and o.objectType = 'f'",
+                        Long.class)
+                .setParameter(1, allocationId.hex())
+                .getSingleResult();
+    }
+
+    /** Without empty files, which are whole in their records and so cannot be lost. */
     public long filesChangedAfter(long version) {
         return entities.createQuery(
-                        "select count(o) from ObjectEntity o where o.allocationId = ?1 and o.objectType = 'f' and o.changedIn > ?2",
+                        "select count(o) from ObjectEntity o where o.allocationId = ?1 and o.objectType = 'f'"
+                                + " and o.bytes > 0 and o.changedIn > ?2",
                         Long.class)
                 .setParameter(1, allocationId.hex())
                 .setParameter(2, version)

@@ -72,14 +72,14 @@ public final class Alerts {
             alerts.add(new Alert(
                     Alert.Kind.OUT_OF_REACH,
                     "",
-                    unreadable + " of the files cannot be read, since too few of their shards are in reach"));
+                    unreadable + " of the stored objects cannot be read, since too few of their shards are in reach"));
         }
         long withoutMargin = LossMargins.files(all, margin -> margin.blobbers() == 0);
         if (withoutMargin > 0) {
             alerts.add(new Alert(
                     Alert.Kind.NO_MARGIN,
                     "",
-                    withoutMargin + " of the files would be out of reach after one more loss"));
+                    withoutMargin + " of the stored objects would be out of reach after one more loss"));
         }
         if (!all.isEmpty()) {
             ofProofs().ifPresent(alerts::add);
@@ -133,7 +133,7 @@ public final class Alerts {
             alerts.add(new Alert(
                     Alert.Kind.UNREBUILDABLE,
                     allocation.id().hex(),
-                    files + " of the files in " + name
+                    files + " of the stored objects in " + name
                             + " cannot be rebuilt from the shards in reach; that is tried again when blobbers return"));
         }
         if (margins.placement().haveSinglePointOfFailure()
@@ -203,7 +203,7 @@ public final class Alerts {
                 ? "damaged slots, and the ledger has yet to see whether they can be read"
                 : "blobbers that have failed their last sample, or served none for over " + freshness.seconds() / 60
                         + " minutes; if that lasts, see the ledger's timer 'sampling'";
-        return Optional.of(new Alert(Alert.Kind.UNCHECKED, "", files + " of the files depend on " + cause));
+        return Optional.of(new Alert(Alert.Kind.UNCHECKED, "", files + " of the stored objects depend on " + cause));
     }
 
     private static String name(AllocationId allocationId) {

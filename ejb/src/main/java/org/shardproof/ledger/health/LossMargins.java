@@ -125,7 +125,11 @@ public final class LossMargins {
                 .orElseThrow();
     }
 
+    /** What holds no data depends on no blobber, and is shown with the most that the allocation can have. */
     private Margin own(ObjectRecord record) {
+        if (record.size() == 0) {
+            return new Margin(placement().losses(), placement().domains().losses(), true, true);
+        }
         FileSources.SourceSet sourceSet = sources.of(record);
         if (sourceSet.isInDoubt()) {
             return survey.failedAt(record.path()) ? Margin.LOST : Margin.SURVEYED;

@@ -51,7 +51,7 @@ final class SafetySummary {
                             ? "Nothing is stored yet"
                             : "Nothing is stored yet, unless by Züs clients, whose files the ledger does not know");
         } else if (bands.get(0).losses() < 0) {
-            return new Verdict(State.LOST, count(bands.get(0).files(), "file") + " cannot be read right now");
+            return new Verdict(State.LOST, count(bands.get(0).files(), "stored object") + " cannot be read right now");
         }
         return risk().map(risk -> new Verdict(State.AT_RISK, "At risk: " + risk))
                 .or(() -> first(Alert.Kind.TOO_FEW_VALIDATORS, Alert.Kind.UNCHECKED)
@@ -66,18 +66,20 @@ final class SafetySummary {
                         .toList(),
                 margin -> true);
         if (bands.get(0).losses() == 0) {
-            return Optional.of("one more loss would put " + count(bands.get(0).files(), "file") + " out of reach");
+            return Optional.of(
+                    "one more loss would put " + count(bands.get(0).files(), "stored object") + " out of reach");
         } else if (expired > 0) {
-            return Optional.of(count(expired, "file") + " will be deleted, unless what has expired is extended");
+            return Optional.of(
+                    count(expired, "stored object") + " will be deleted, unless what has expired is extended");
         } else if (!local && machineBands.get(0).losses() == 0) {
             return Optional.of("the loss of one machine would put "
-                    + count(machineBands.get(0).files(), "file") + " out of reach");
+                    + count(machineBands.get(0).files(), "stored object") + " out of reach");
         }
         return Optional.empty();
     }
 
     private Verdict safe() {
-        String margin = "every file can lose " + count(bands.get(0).losses(), "blobber")
+        String margin = "every stored object can lose " + count(bands.get(0).losses(), "blobber")
                 + (local
                         ? ", but not the one machine that this local network is on"
                         : ", or " + count(machineBands.get(0).losses(), "machine"));

@@ -65,7 +65,7 @@ public final class StallDetector {
         long overdue = round - progress.advancedRound() - settings.get(Setting.REPAIR_STALL_ROUNDS);
         return overdue > 0
                 && (!progress.isSteady()
-                        || overdue > allocations.objects(allocationId).filesChangedAfter(0) / FILES_PER_ROUND)
+                        || overdue > allocations.objects(allocationId).files() / FILES_PER_ROUND)
                 && !restores.isPending(allocationId);
     }
 }

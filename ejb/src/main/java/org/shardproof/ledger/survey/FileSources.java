@@ -168,6 +168,7 @@ public final class FileSources {
     private void addFailure(SlotEntity slot, MissingShard gap, long tried) {
         records.find(gap.pathHash())
                 .filter(file -> !file.isDirectory()
+                        && file.size() > 0
                         && file.roots(slot.index()).validationRoot().equals(gap.validationRoot()))
                 .ifPresent(file -> failed.merge(file, tried, Math::max));
     }

@@ -76,6 +76,7 @@ public final class SurveyService {
         return Optional.of(new Page(
                 survey,
                 files.objects().stream()
+                        .filter(file -> file.size() > 0)
                         .map(file -> new Question(file, sources.of(file), sources.isSurveyedWhole(file)))
                         .filter(question -> question.sourceSet().isInDoubt())
                         .toList(),

@@ -63,7 +63,7 @@ public final class Surveyor {
 
     private boolean canBeRead(AllocationId allocationId, Question question, Set<NodeId> silent) {
         long blocks = question.file().blocks(0);
-        return (question.whole() || blocks == 0
+        return (question.whole()
                         ? LongStream.range(0, blocks)
                         : LongStream.of(node.random().nextLong(blocks)))
                 .allMatch(block -> canBeRead(allocationId, question, block, silent));

@@ -123,7 +123,8 @@ class HealingTest extends StorageFixture {
                 "the ledger to find the file unreadable",
                 () -> asOwner.run("status").err().contains("cannot be rebuilt"));
         assertThat(asOwner.run("status").err())
-                .contains("1 of the files in allocation " + storage.id().substring(0, 12), "\n  /a\n");
+                .contains(
+                        "1 of the stored objects in allocation " + storage.id().substring(0, 12), "\n  /a\n");
         assertThat(cli.run("status", "--all").err())
                 .contains("cannot be rebuilt")
                 .doesNotContain("/a");

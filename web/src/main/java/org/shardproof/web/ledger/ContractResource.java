@@ -146,7 +146,7 @@ public class ContractResource extends LedgerResource {
     @GET
     @Path("status")
     @Allow(Caller.ANYBODY)
-    @Operation(summary = "Sums up files, challenges, nodes and alerts")
+    @Operation(summary = "Sums up stored objects, challenges, nodes and alerts")
     public Replies.Status status(@QueryParam("client") @DefaultValue("") String ownerId) {
         return ledger().status(ownerId);
     }

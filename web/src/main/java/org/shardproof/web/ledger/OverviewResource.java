@@ -23,7 +23,7 @@ public class OverviewResource extends LedgerResource {
     @GET
     @Path("safety")
     @Allow(Caller.ANYBODY)
-    @Operation(summary = "Counts files by the further losses that they can take")
+    @Operation(summary = "Counts stored objects by the further losses that they can take")
     public Overview.Safety safety() {
         return ledger().overview().safety();
     }

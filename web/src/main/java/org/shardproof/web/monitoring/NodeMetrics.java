@@ -82,10 +82,22 @@ public class NodeMetrics {
 
     private void registerNetworkGauges(Tag name) {
         gauge("round", "The ledger's latest round", fromStatus(Replies.Status::round), name);
-        gauge("files", "Files in the network", fromStatus(Replies.Status::files), name);
-        gauge("files_degraded", "Files that lack a shard, and can be read", fromStatus(Replies.Status::degraded), name);
-        gauge("files_lost", "Files with too few shards in reach", fromStatus(Replies.Status::lost), name);
-        gauge("files_unchecked", "Files that have had no recent check", fromStatus(Replies.Status::unchecked), name);
+        gauge(
+                "files",
+                "Stored objects with data: packs of volumes, and plain files",
+                fromStatus(Replies.Status::files),
+                name);
+        gauge(
+                "files_degraded",
+                "Stored objects that lack a shard, and can be read",
+                fromStatus(Replies.Status::degraded),
+                name);
+        gauge("files_lost", "Stored objects with too few shards in reach", fromStatus(Replies.Status::lost), name);
+        gauge(
+                "files_unchecked",
+                "Stored objects that have had no recent check",
+                fromStatus(Replies.Status::unchecked),
+                name);
         registerSafetyGauges(name);
         gauge("repairs", "Slots in the repair queue", fromStatus(Replies.Status::repairs), name);
         gauge(
@@ -118,18 +130,18 @@ public class NodeMetrics {
     private void registerSafetyGauges(Tag name) {
         gauge(
                 "margin_blobbers",
-                "The blobbers that every file can lose",
+                "The blobbers that every stored object can lose",
                 fromStatus(status -> smallestMargin(status.safety().bands())),
                 name);
         gauge(
                 "margin_machines",
-                "The failure domains that every file can lose",
+                "The failure domains that every stored object can lose",
                 fromStatus(status -> smallestMargin(status.safety().machineBands())),
                 name);
         for (Overview.Verdict.State state : Overview.Verdict.State.values()) {
             gauge(
                     "safety",
-                    "1 for the state that the files are in",
+                    "1 for the state that the stored objects are in",
                     fromStatus(status -> status.safety().verdict().state() == state ? 1 : 0),
                     name,
                     new Tag("state", state.wire()));

@@ -49,7 +49,8 @@ public final class RepairCommand implements Runnable {
             output.result(
                     new Report(status.repairs(), status.degraded(), status.lost()),
                     List.of(Formats.count(status.repairs(), "repair") + " in the queue; "
-                            + Formats.count(status.degraded(), "file") + " degraded, " + status.lost() + " lost."));
+                            + Formats.count(status.degraded(), "stored object") + " degraded, " + status.lost()
+                            + " lost."));
         }
     }
 
@@ -72,7 +73,7 @@ public final class RepairCommand implements Runnable {
         ShardproofException.require(
                 status.lost() == 0,
                 ErrorCode.TOO_FEW_SHARDS,
-                "too few sound shards are in reach to rebuild " + Formats.count(status.lost(), "file"));
+                "too few sound shards are in reach to rebuild " + Formats.count(status.lost(), "stored object"));
         if (status.repairs() > 0) {
             throw new ShardproofException(
                     ErrorCode.TOO_FEW_BLOBBERS,

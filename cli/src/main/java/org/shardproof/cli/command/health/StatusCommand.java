@@ -38,7 +38,8 @@ public final class StatusCommand implements Runnable {
             List<String> lines = new ArrayList<>(List.of(
                     status.safety().verdict().message() + ".",
                     "",
-                    "Files:      " + status.files() + ", of which " + status.degraded() + " degraded and "
+                    "Objects:    " + status.files() + " (packs, or plain files), of which " + status.degraded()
+                            + " degraded and "
                             + status.lost() + " lost"
                             + (status.unchecked() == 0 ? "" : "; " + status.unchecked() + " not checked"),
                     "Can lose:   " + margin(status.safety()),
@@ -81,7 +82,7 @@ public final class StatusCommand implements Runnable {
     private static String margin(Overview.Safety safety) {
         String margin = "nothing";
         if (safety.bands().isEmpty()) {
-            margin = "no file yet";
+            margin = "nothing is stored yet";
         } else if (safety.bands().get(0).losses() > 0) {
             long machines = safety.machineBands().get(0).losses();
             margin = Formats.count(safety.bands().get(0).losses(), "blobber")

@@ -133,8 +133,8 @@ public final class Redaction {
         return Collections.nCopies(hashes.size(), WITHHELD);
     }
 
-    /** Unlike {@link Allocation#isEncrypted} it checks no signature, since the ledger asks this of its own records. */
-    private static boolean isPlain(Allocation allocation) {
+    /** Unlike {@link Allocation#isEncrypted} it checks no signature, so it is not for deciding whether to encrypt. */
+    public static boolean isPlain(Allocation allocation) {
         Transaction request = allocation.request();
         return !(request != null && request.input() instanceof Input.NewAllocation terms && terms.encrypted());
     }

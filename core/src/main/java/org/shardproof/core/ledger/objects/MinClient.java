@@ -2,6 +2,7 @@ package org.shardproof.core.ledger.objects;
 
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.shardproof.core.tree.Attributes;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 
@@ -30,7 +31,11 @@ public final class MinClient {
 
     /** The level that the record at {@link #PATH} asks for. */
     public static int levelOf(ObjectRecord record) {
-        Matcher mark = MARK.matcher(record.attributes().mimetype());
+        return levelOf(record.attributes());
+    }
+
+    public static int levelOf(Attributes attributes) {
+        Matcher mark = MARK.matcher(attributes.mimetype());
         return mark.matches() ? Integer.parseInt(mark.group(1)) : FIRST_LEVEL;
     }
 }
