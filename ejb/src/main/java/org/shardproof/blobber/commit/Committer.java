@@ -23,7 +23,6 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.hash.Hash;
-import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.marker.MarkerChain;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.Ref;
@@ -61,7 +60,6 @@ public final class Committer {
     public BlobberReplies.Committed commit(
             SlotTerms terms, String sessionId, WriteMarker marker, Map<RemotePath, String> fileIds) {
         refuseUnless(!marker.isRollback(), "the marker does not change the root");
-        AllocationId allocationId = terms.allocationId();
         // Before the transaction, since it may ask the ledger.
         checkCapacity(terms, marker);
         return apply(terms, sessionId, marker, local -> {
