@@ -298,8 +298,11 @@ final class SharedNetwork implements AutoCloseable {
 
     Path shardFile(String remote, int slot) {
         ObjectRecord file = new VerifiedTree(ledger, allocation()).require(new RemotePath(remote));
-        String root = file.roots(slot).validationRoot().hex();
-        return shards(slot(slot).name()).resolve(root.substring(0, 2)).resolve(file.size(slot) + "-" + root);
+        return SharedServer.HOME.shard(
+                slot(slot).name(),
+                allocation().id(),
+                file.size(slot),
+                file.roots(slot).validationRoot());
     }
 
     /** What Payara's Batch monitoring says of one execution. */

@@ -4,13 +4,16 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.shardproof.client.http.HttpTransport;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.config.Passwords;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.DurableFiles;
 
@@ -53,6 +56,22 @@ public record Home(Path root) {
 
     public Path shards(String blobber, AllocationId allocationId) {
         return nodeData(blobber).resolve("shards").resolve(allocationId.hex());
+    }
+
+    /** Where a blobber has one shard: in its bucket, unless it has yet to be moved there on a disk of 0.1.0. */
+    public Path shard(String blobber, AllocationId allocationId, long size, Hash validationRoot) {
+        Path folder = shards(blobber, allocationId);
+        String name = size + "-" + validationRoot;
+        return Files.exists(folder.resolve(name))
+                ? folder.resolve(name)
+                : folder.resolve(validationRoot.hex().substring(0, 2)).resolve(name);
+    }
+
+    public List<Path> shardFiles(String blobber, AllocationId allocationId) throws IOException {
+        Path folder = shards(blobber, allocationId);
+        try (Stream<Path> entries = Files.exists(folder) ? Files.walk(folder) : Stream.empty()) {
+            return entries.filter(Files::isRegularFile).toList();
+        }
     }
 
     public Path node(String name) {

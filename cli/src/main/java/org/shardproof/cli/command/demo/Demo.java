@@ -12,7 +12,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.shardproof.cli.command.server.Provisioning;
 import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.home.Home;
@@ -159,8 +158,8 @@ final class Demo {
         long failedBefore = nodeOf(damaged.blobberId()).failed();
         long roundBefore = ledger.status("").round();
         Path shards = home.shards(damaged.name(), allocation.id());
-        try (Stream<Path> listing = Files.walk(shards)) {
-            List<Path> files = listing.filter(Files::isRegularFile).toList();
+        try {
+            List<Path> files = home.shardFiles(damaged.name(), allocation.id());
             long bytes =
                     files.stream().mapToLong(file -> file.toFile().length()).sum();
             DurableFiles.deleteTree(shards);

@@ -1,7 +1,5 @@
 package org.shardproof.cli.command.demo;
 
-import static java.util.Objects.requireNonNullElse;
-
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -64,8 +62,11 @@ public final class DrillCommand {
             Allocation.Slot slot = slotSafeToDamage(client, allocation, name);
             long size = file.size(slot.slot());
             Path shard = context.home()
-                    .shards(slot.name(), allocation.id())
-                    .resolve(size + "-" + file.roots(slot.slot()).validationRoot());
+                    .shard(
+                            slot.name(),
+                            allocation.id(),
+                            size,
+                            file.roots(slot.slot()).validationRoot());
             try (FileChannel channel = FileChannel.open(shard, StandardOpenOption.READ, StandardOpenOption.WRITE)) {
                 byte[] middle = new byte[1];
                 DurableFiles.readFully(channel, ByteBuffer.wrap(middle), size / 2);
@@ -86,7 +87,7 @@ public final class DrillCommand {
             Allocation allocation = client.allocation();
             Allocation.Slot slot = slotSafeToDamage(client, allocation, name);
             Path shards = context.home().shards(slot.name(), allocation.id());
-            int files = requireNonNullElse(shards.toFile().list(), new String[0]).length;
+            int files = context.home().shardFiles(slot.name(), allocation.id()).size();
             DurableFiles.deleteTree(shards);
             output.result(
                     new Damage(slot.name(), allocation.id(), slot.slot(), files),
