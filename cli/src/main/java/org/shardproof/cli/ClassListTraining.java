@@ -16,7 +16,7 @@ import java.util.concurrent.Future;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.shardproof.cli.context.CommandContext;
-import org.shardproof.client.cipher.FileCipher;
+import org.shardproof.client.cipher.Seal;
 import org.shardproof.client.http.HttpTransport;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Request;
@@ -52,7 +52,8 @@ public final class ClassListTraining {
         Json.parse(Json.bytes(Attributes.NONE), Attributes.class);
         Wallet wallet = Wallet.generate(new SecureRandom());
         wallet.secretFor(wallet.sign(Hashes.sha3(ReedSolomon.kernel())));
-        FileCipher.loadClasses();
+        byte[] key = Seal.random(Seal.KEY_BYTES);
+        Seal.open(key, Seal.seal(key, Seal.mac(key, key)));
         sendARequest();
     }
 

@@ -1,29 +1,76 @@
 package org.shardproof.client;
 
-import java.util.List;
+import java.nio.file.Path;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.cipher.Keyring;
+import org.shardproof.client.files.ObjectFiles;
+import org.shardproof.client.files.StoredTree;
+import org.shardproof.client.files.VolumeFiles;
 import org.shardproof.client.node.NodeClients;
-import org.shardproof.client.objects.VerifiedTree;
-import org.shardproof.client.objects.read.ShardReader;
+import org.shardproof.client.objects.DirectoryCache;
+import org.shardproof.client.objects.ObjectTree;
+import org.shardproof.client.objects.read.ReadSession;
+import org.shardproof.client.volume.Volume;
+import org.shardproof.client.volume.VolumeView;
+import org.shardproof.client.volume.When;
+import org.shardproof.client.volume.format.VolumeKeys;
+import org.shardproof.client.volume.index.ChunkIndex;
+import org.shardproof.client.volume.store.Catalog;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.marker.AuthTicket;
 
-/** A wallet's access to an allocation: to all of it as its owner, or to the part that a ticket shares. */
-record AllocationAccess(
-        AllocationId id, NodeClients clients, @Nullable AuthTicket ticket, Keyring keyring) {
-    private static final int READ_ATTEMPTS = 5;
+/** A wallet's access to an allocation: to all of it as its owner, or to the part that a ticket shares. It keeps what operations share. */
+final class AllocationAccess {
+    /** {@code secret} is what follows the dot, which no node is shown. */
+    record Ticket(AuthTicket signed, String secret) {}
+
+    private final AllocationId id;
+    private final NodeClients clients;
+    private final @Nullable Ticket ticket;
+    private final Consumer<String> notices;
+    private final DirectoryCache directories = new DirectoryCache();
+    private final @Nullable Path cache;
+    private @Nullable VolumeKeys keys;
+    private @Nullable ChunkIndex index;
+
+    /** {@code cache} is the folder for all allocations' indexes, if there is one. */
+    AllocationAccess(
+            AllocationId id,
+            NodeClients clients,
+            @Nullable Ticket ticket,
+            @Nullable Path cache,
+            Consumer<String> notices) {
+        this.id = id;
+        this.clients = clients;
+        this.ticket = ticket;
+        this.cache = cache;
+        this.notices = notices;
+    }
+
+    AllocationId id() {
+        return id;
+    }
+
+    NodeClients clients() {
+        return clients;
+    }
 
     Allocation allocation() {
-        Allocation allocation = clients.ledger().allocation(id);
+        Allocation allocation = clients.ledger()
+                .allocation(id, ticket == null ? "" : ticket.signed().encoded());
         ShardproofException.require(
-                ticket != null || allocation.owner().equals(clients.wallet().publicKey()),
-                ErrorCode.INVALID_OPERATION,
-                "allocation " + id + " belongs to another wallet");
+                ticket == null
+                        ? allocation.owner().equals(clients.wallet().publicKey())
+                        : allocation.owner().id().equals(ticket.signed().ownerId()),
+                ticket == null ? ErrorCode.INVALID_OPERATION : ErrorCode.INVALID_AUTHTICKET,
+                ticket == null
+                        ? "allocation " + id + " belongs to another wallet"
+                        : "the ticket is not the owner's for this allocation");
         ShardproofException.require(
                 allocation.isRecorded(),
                 ErrorCode.INVALID_OPERATION,
@@ -37,31 +84,58 @@ record AllocationAccess(
         return this;
     }
 
-    /** Reads shards, and then, whatever came of it, has the ledger look at those that were bad. */
-    <T> T withShards(Allocation allocation, Function<ShardReader, T> reading) {
-        ShardReader shards = ShardReader.of(allocation, clients, ticket == null ? "" : ticket.encoded());
-        try {
-            return reading.apply(shards);
-        } finally {
-            // A report that fails is not the read's failure. The ledger takes reports only from the owner.
-            clients.parallel().each(ticket == null ? shards.reports() : List.of(), clients.ledger()::submit);
+    /** For one operation, from the latest version on. The holder of a ticket shows it for each. */
+    ReadSession open() {
+        ObjectTree objects = ticket == null
+                ? new ObjectTree(allocation(), clients, null, directories)
+                : new ObjectTree(allocation(), clients, ticket.signed(), new DirectoryCache());
+        return new ReadSession(objects, clients);
+    }
+
+    /** The files at that version, or with null the current ones. */
+    StoredTree files(ReadSession session, @Nullable When when) {
+        if (ticket != null) {
+            return ticket.signed().coversAllObjects()
+                    ? new VolumeFiles(VolumeView.ofShare(session, ticket.secret()), "the share")
+                    : new ObjectFiles(session, Keyring.ofShare(ticket.signed(), ticket.secret()), false);
+        } else if (when == null && !isVolume(session)) {
+            return new ObjectFiles(
+                    session,
+                    Keyring.ofOwner(clients.wallet(), id),
+                    session.objects().allocation().isEncrypted());
+        }
+        VolumeView view = VolumeView.of(volume(session).reader(), when);
+        return new VolumeFiles(view, when == null ? "the allocation" : "version " + view.version());
+    }
+
+    /** False for a plain allocation, and for one that version 0.1.0 encrypted and nobody has converted. */
+    boolean isVolume(ReadSession session) {
+        return session.objects().allocation().isEncrypted() && session.objects().read(Catalog::isVolume);
+    }
+
+    <T> T write(Function<Writes, T> write) {
+        try (ReadSession session = requireOwner().open()) {
+            PlainWrites plain = new PlainWrites(session, Keyring.ofOwner(clients.wallet(), id));
+            return write.apply(
+                    session.objects().allocation().isEncrypted() ? new VolumeWrites(volume(session), plain) : plain);
         }
     }
 
-    /** Starts again if a commit lands in the middle, so that the result is of one version. */
-    <T> T read(Function<VerifiedTree, T> reading) {
-        for (int attempt = 1; ; attempt++) {
-            Allocation allocation = allocation();
-            try {
-                return reading.apply(
-                        ticket == null
-                                ? new VerifiedTree(clients.ledger(), allocation)
-                                : new VerifiedTree(clients.ledger(), allocation, ticket));
-            } catch (ShardproofException e) {
-                if (e.code() != ErrorCode.CONFLICT || attempt == READ_ATTEMPTS) {
-                    throw e;
-                }
-            }
+    <T> T withVolume(Function<Volume, T> operation) {
+        try (ReadSession session = requireOwner().open()) {
+            return operation.apply(volume(session));
         }
+    }
+
+    synchronized Volume volume(ReadSession session) {
+        ShardproofException.require(
+                session.objects().allocation().isEncrypted(),
+                ErrorCode.INVALID_OPERATION,
+                "a plain allocation has no history; only 'shardproof rollback' undoes its latest commit");
+        if (keys == null || index == null) {
+            keys = VolumeKeys.of(clients.wallet(), id);
+            index = new ChunkIndex(keys, cache == null ? null : cache.resolve(id.hex()));
+        }
+        return new Volume(session, keys, index, notices);
     }
 }

@@ -1,10 +1,12 @@
 package org.shardproof.client;
 
 import java.net.URI;
+import java.nio.file.Path;
 import java.time.Clock;
 import java.util.List;
+import java.util.function.Consumer;
 import javax.net.ssl.SSLContext;
-import org.shardproof.client.cipher.Keyring;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.AddressCheckingTransport;
 import org.shardproof.client.http.HttpTransport;
 import org.shardproof.client.http.NodeEndpoint;
@@ -24,6 +26,8 @@ import org.shardproof.core.marker.AuthTicket;
 /** A wallet's connection to a network. Every failure is a {@link ShardproofException}. Safe for many threads. */
 public final class Shardproof implements AutoCloseable {
     private final NodeClients clients;
+    private volatile @Nullable Path cache;
+    private volatile Consumer<String> notices = notice -> {};
 
     private Shardproof(NodeClients clients) {
         this.clients = clients;
@@ -58,7 +62,22 @@ public final class Shardproof implements AutoCloseable {
     }
 
     /**
-     * Makes room for {@code bytes} of files on blobbers that the ledger chooses. It locks the price of filling that for 30 days, and renews itself from the wallet. File contents are encrypted, with keys that follow from the wallet's. It is refused if it would not outlast the loss of one machine, except on the local network.
+     * Keeps the index of each volume's chunks in that folder, for what is opened from now on. It may be deleted at any time.
+     * Without one, the first large write of each {@link Storage} reads the list of every pack.
+     */
+    public Shardproof cacheIn(Path folder) {
+        cache = folder;
+        return this;
+    }
+
+    /** Has what is opened from now on tell of what happens besides a call's own work, such as a conversion, in sentences for people. */
+    public Shardproof onNotice(Consumer<String> listener) {
+        notices = listener;
+        return this;
+    }
+
+    /**
+     * Makes room for {@code bytes} of files on blobbers that the ledger chooses. It locks the price of filling that for 30 days, and renews itself from the wallet. Files and their names are encrypted, with keys that follow from the wallet's. It is refused if it would not outlast the loss of one machine, except on the local network.
      */
     public Storage createAllocation(Layout layout, long bytes, AllocationOption... options) {
         List<AllocationOption> chosen = List.of(options);
@@ -80,8 +99,7 @@ public final class Shardproof implements AutoCloseable {
     }
 
     public Storage open(String allocationId) {
-        AllocationId id = new AllocationId(allocationId);
-        return new Storage(new AllocationAccess(id, clients, null, Keyring.ofOwner(clients.wallet(), id)));
+        return new Storage(new AllocationAccess(new AllocationId(allocationId), clients, null, cache, notices), null);
     }
 
     /** What another wallet has shared with this one, to read. Its root is the shared file or directory. */
@@ -90,8 +108,8 @@ public final class Shardproof implements AutoCloseable {
                 ? List.of(ticket)
                 : List.of(ticket.replaceAll("\\s", "").split("\\.", 2));
         AuthTicket parsed = AuthTicket.parse(parts.get(0));
-        return new Storage(new AllocationAccess(
-                parsed.allocationId(), clients, parsed, Keyring.ofShare(parsed, parts.size() > 1 ? parts.get(1) : "")));
+        AllocationAccess.Ticket held = new AllocationAccess.Ticket(parsed, parts.size() > 1 ? parts.get(1) : "");
+        return new Storage(new AllocationAccess(parsed.allocationId(), clients, held, null, notices), null);
     }
 
     @Override

@@ -6,9 +6,13 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.NodeClients;
+import org.shardproof.client.objects.read.ReadSession;
+import org.shardproof.client.volume.VolumeShares;
+import org.shardproof.client.volume.format.Grant;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.hash.Hashes;
@@ -24,16 +28,16 @@ public final class Sharing {
     /** The recipient that stands for every wallet that has the ticket. */
     public static final String ANYONE = "anyone";
 
-    /** {@code path} is empty while nothing is stored there, and {@code expires} is null for never. */
+    /** In a plain allocation, {@code path} is empty while nothing is stored there. {@code expires} is null for never. */
     public record Active(
             String path, String recipient, @Nullable Instant expires) {}
 
     private final AllocationAccess access;
     private final NodeClients clients;
 
-    Sharing(AllocationAccess access, NodeClients clients) {
+    Sharing(AllocationAccess access) {
         this.access = access;
-        this.clients = clients;
+        this.clients = access.clients();
     }
 
     /** Returns the ticket with which the wallet of that id can read {@code remote}, for {@code life} or, if null, for ever. It holds the key to what it shares, so pass it on privately. */
@@ -49,40 +53,82 @@ public final class Sharing {
                 ErrorCode.INVALID_PARAMETERS,
                 "a share starts now or later, and lasts at least a second");
         RemotePath path = RemotePath.parse(remote);
-        ObjectRecord shared = access.read(verifiedTree -> verifiedTree.require(path));
-        // The ledger's clock, since a ticket from a clock that is ahead would be refused.
-        long now = clients.ledger().chain().account(clients.wallet().id()).time();
-        long start = now + delay.toSeconds();
-        long availableAfter = delay.isZero() ? 0 : start;
-        AuthTicket ticket = AuthTicket.issue(
-                access.id(), shared, clientId, life == null ? 0 : start + life.toSeconds(), now, clients.wallet());
-        clients.ledger().execute(new Input.AddShare(Share.of(ticket, availableAfter)));
-        tellBlobbers(blobber -> blobber.share(ticket, availableAfter));
-        // Only the part before the dot is ever shown to a node.
-        return ticket.encoded()
-                + (access.allocation().isEncrypted() ? "." + access.keyring().export(path) : "");
+        try (ReadSession session = access.open()) {
+            // The ledger's clock, since a ticket from a clock that is ahead would be refused.
+            long now = clients.ledger().chain().account(clients.wallet().id()).time();
+            long start = now + delay.toSeconds();
+            long availableAfter = delay.isZero() ? 0 : start;
+            long expiration = life == null ? 0 : start + life.toSeconds();
+            if (!session.objects().allocation().isEncrypted()) {
+                ObjectRecord shared = session.objects().read(tree -> tree.require(path));
+                return register(
+                        AuthTicket.issue(access.id(), shared, clientId, expiration, now, clients.wallet()),
+                        availableAfter);
+            }
+            VolumeShares shares = new VolumeShares(access.volume(session));
+            Grant share = shares.add(path, clientId, life == null ? null : Instant.ofEpochSecond(expiration));
+            AuthTicket ticket = AuthTicket.issueForAllObjects(
+                    access.id(), VolumeShares.label(share), clientId, expiration, now, clients.wallet());
+            // Only the part before the dot is ever shown to a node.
+            return register(ticket, availableAfter) + "." + shares.secret(share);
+        }
     }
 
-    /** Ends every ticket for that path and recipient. */
+    /** Ends every ticket for that path and recipient. In a volume, their keys open nothing that is stored from then on. */
     public void revoke(String remote, String recipient) {
         RemotePath path = RemotePath.parse(remote);
         String clientId = clientId(recipient);
-        clients.ledger().execute(new Input.RevokeShare(access.id(), path.lookupHash(access.id()), clientId));
-        tellBlobbers(blobber -> blobber.revoke(path, clientId));
+        try (ReadSession session = access.open()) {
+            if (!access.isVolume(session)) {
+                revokeAtNodes(path, clientId);
+                return;
+            }
+            VolumeShares shares = new VolumeShares(access.volume(session));
+            List<Grant> ended = shares.list().stream()
+                    .filter(share ->
+                            share.path().equals(path) && share.recipient().equals(clientId))
+                    .toList();
+            ShardproofException.require(
+                    !ended.isEmpty(), ErrorCode.NOT_FOUND, "there is no such share; 'shardproof shares' lists them");
+            // Nodes first, which takes no write. One that they do not know is left from a call that was interrupted.
+            ended.forEach(
+                    share -> ShardproofException.ifFound(() -> revokeAtNodes(VolumeShares.label(share), clientId)));
+            shares.remove(ended);
+        }
     }
 
     public List<Active> list() {
-        return clients.ledger().shares(access.id()).stream()
-                .map(entry -> new Active(
-                        entry.path().text(),
-                        entry.share().clientId().isEmpty()
-                                ? ANYONE
-                                : entry.share().clientId(),
-                        entry.share().expiration() == 0
-                                ? null
-                                : Instant.ofEpochSecond(entry.share().expiration())))
-                .sorted(Comparator.comparing(share -> new RemotePath(share.path())))
-                .toList();
+        try (ReadSession session = access.open()) {
+            Stream<Active> active = access.isVolume(session)
+                    ? new VolumeShares(access.volume(session))
+                            .list().stream().map(share -> active(share.path(), share.recipient(), share.expires()))
+                    : clients.ledger().shares(access.id()).stream()
+                            .map(entry -> active(
+                                    entry.path(),
+                                    entry.share().clientId(),
+                                    entry.share().expiration() == 0
+                                            ? null
+                                            : Instant.ofEpochSecond(
+                                                    entry.share().expiration())));
+            return active.sorted(Comparator.comparing(share -> new RemotePath(share.path())))
+                    .toList();
+        }
+    }
+
+    private static Active active(RemotePath path, String clientId, @Nullable Instant expires) {
+        return new Active(path.text(), clientId.isEmpty() ? ANYONE : clientId, expires);
+    }
+
+    private String register(AuthTicket ticket, long availableAfter) {
+        clients.ledger().execute(new Input.AddShare(Share.of(ticket, availableAfter)));
+        tellBlobbers(blobber -> blobber.share(ticket, availableAfter));
+        return ticket.encoded();
+    }
+
+    private RemotePath revokeAtNodes(RemotePath path, String clientId) {
+        clients.ledger().execute(new Input.RevokeShare(access.id(), path.lookupHash(access.id()), clientId));
+        tellBlobbers(blobber -> blobber.revoke(path, clientId));
+        return path;
     }
 
     /** A blobber that misses this learns it from the ledger within seconds. */

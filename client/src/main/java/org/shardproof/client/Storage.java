@@ -1,41 +1,33 @@
 package org.shardproof.client;
 
-import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Set;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.client.cipher.Plaintext;
-import org.shardproof.client.files.DownloadPlan;
-import org.shardproof.client.files.LocalTree;
-import org.shardproof.client.files.TreeDownload;
-import org.shardproof.client.files.TreeUpload;
-import org.shardproof.client.node.NodeClients;
-import org.shardproof.client.objects.VerifiedTree;
-import org.shardproof.client.objects.read.ObjectReader;
-import org.shardproof.client.objects.write.PathEdits;
-import org.shardproof.client.objects.write.Rollback;
-import org.shardproof.client.objects.write.WriteResult;
+import org.shardproof.client.files.LocalFile;
+import org.shardproof.client.files.ObjectPart;
+import org.shardproof.client.files.StoredFile;
+import org.shardproof.client.files.UploadRules;
+import org.shardproof.client.volume.When;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
-import org.shardproof.core.tree.Attributes;
-import org.shardproof.core.tree.CodedContent;
-import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 
 /**
  * The files of one allocation, or of one share. Remote paths are separated by slashes; the leading one is optional.
- * When a write returns, at least d+1 blobbers have it on disk and the ledger has recorded it.
+ * When a write returns, at least d+1 blobbers have it on disk and the ledger has recorded it. In an encrypted allocation
+ * each write is one version, which takes effect whole or not at all, and each read keeps to one version.
  */
 public final class Storage {
     public enum Type {
@@ -58,17 +50,26 @@ public final class Storage {
             long thumbnailSize) {}
 
     /**
-     * {@code resumed} counts the bytes that an interrupted put had sent. {@code skipped} names the links and special
-     * files left out, and {@code warnings} the blobbers that missed a commit.
+     * {@code resumed} counts the bytes that did not have to be sent: an interrupted put had sent them, or the volume had them.
+     * {@code skipped} names the links and special files left out. The rest is as for {@link Changed}.
      */
     public record Stored(
-            long files, long bytes, long resumed, int commits, List<String> skipped, List<String> warnings) {}
+            long files,
+            long bytes,
+            long resumed,
+            int commits,
+            List<String> skipped,
+            List<String> warnings,
+            long version) {}
 
     /** {@code resumed} counts the bytes that were there already. {@code warnings} names the blobbers that parity stood in for. */
     public record Fetched(long files, long bytes, long resumed, List<String> warnings) {}
 
-    /** {@code warnings} names the blobbers that missed a commit. */
-    public record Changed(int commits, List<String> warnings) {}
+    /**
+     * {@code commits} is 0 if nothing had to change, and in a volume never more than 1. {@code warnings} names the blobbers that
+     * missed a commit. {@code version} is the number of the version that the write made, or 0 if it made none.
+     */
+    public record Changed(int commits, List<String> warnings, long version) {}
 
     /** {@code sent} and {@code removed} are remote paths, {@code bytes} is the size of the first, and the rest is as for a put. */
     public record Synced(
@@ -78,16 +79,17 @@ public final class Storage {
             List<String> removed,
             int commits,
             List<String> skipped,
-            List<String> warnings) {}
+            List<String> warnings,
+            long version) {}
 
     public record Location(int slot, String blobber, SlotState state) {}
 
     private final AllocationAccess access;
-    private final NodeClients clients;
+    private final Reads reads;
 
-    Storage(AllocationAccess access) {
+    Storage(AllocationAccess access, @Nullable When when) {
         this.access = access;
-        this.clients = access.clients();
+        this.reads = new Reads(access, when);
     }
 
     /** The allocation's id. */
@@ -100,20 +102,51 @@ public final class Storage {
         return access.allocation().restoring();
     }
 
+    /** False for a plain allocation, which has no {@link #history} and takes no stream. */
+    public boolean isEncrypted() {
+        return access.allocation().isEncrypted();
+    }
+
+    /**
+     * An earlier version, to read. {@code when} is its number, the name of a snapshot, a date such as {@code 2026-12-31} for that
+     * day's end, a time such as {@code 2026-12-31 18:30} or {@code 2026-12-31T17:30:00Z}, or an age such as {@code 2d}.
+     */
+    public Storage at(String when) {
+        return new Storage(
+                access, new When.Numbered(new History(access).version(when).number()));
+    }
+
     /** Stores a file or a directory at {@code remote}, replacing files of the same path. It resumes an interrupted put. */
     public Stored put(Path local, String remote, Progress progress) {
-        return put(scan(local, remote), progress);
+        return write(writes -> writes.put(top(local, remote), new byte[0], progress));
     }
 
     /** Stores one file, and a small image with it. */
     public Stored put(Path local, Path thumbnail, String remote, Progress progress) {
-        return put(scan(local, remote).withThumbnail(thumbnail), progress);
+        LocalFile file = top(local, remote);
+        ShardproofException.require(
+                !file.isDirectory(), ErrorCode.INVALID_PARAMETERS, "only a single file can have a thumbnail");
+        return write(writes -> writes.put(file, LocalFile.readThumbnail(thumbnail), progress));
     }
 
-    /** Like a put, but sends only the files that are new or changed. What is to be removed goes last, unless it is in the way. */
+    /** Stores a stream as it comes, up to its end, and does not close it. If reading it fails, nothing changes. */
+    public Stored put(InputStream in, String remote, Progress progress) {
+        return write(writes -> writes.put(in, new byte[0], RemotePath.parseTarget(remote, false), progress));
+    }
+
+    public Stored put(InputStream in, Path thumbnail, String remote, Progress progress) {
+        return write(writes ->
+                writes.put(in, LocalFile.readThumbnail(thumbnail), RemotePath.parseTarget(remote, false), progress));
+    }
+
+    /** Like a put, but sends only the files that are new or changed. */
     public Synced sync(Path local, String remote, Progress progress, SyncOption... options) {
-        return new Sync(access.requireOwner(), List.of(options), tree -> put(tree, progress))
-                .run(scan(local, remote), RemotePath.parse(remote));
+        List<SyncOption> chosen = List.of(options);
+        UploadRules rules =
+                new UploadRules(true, chosen.contains(SyncOption.DELETE), chosen.contains(SyncOption.QUICK));
+        // During a restore, a file could look unchanged although a later version of it is about to come back.
+        ShardproofException.require(!isRestoring(), ErrorCode.CONFLICT, Allocation.RESTORING_ADVICE);
+        return write(writes -> writes.sync(top(local, remote), rules, chosen.contains(SyncOption.DRY_RUN), progress));
     }
 
     /**
@@ -121,121 +154,99 @@ public final class Storage {
      * resumes an interrupted get.
      */
     public Fetched get(String remote, Path local, Progress progress) {
-        RemotePath path = RemotePath.parse(remote);
-        ObjectRecord top = null;
-        try (DownloadPlan plan = access.read(verifiedTree -> DownloadPlan.of(verifiedTree, path))) {
-            top = plan.top();
-            Allocation allocation = access.allocation();
-            long bytes = plan.top().plainSize();
-            return access.withShards(allocation, shards -> {
-                long resumed = new TreeDownload(
-                                new ObjectReader(allocation.layout(), shards),
-                                access.keyring(),
-                                clients.parallel(),
-                                counter(bytes, progress))
-                        .run(plan, local);
-                return new Fetched(plan.files(), bytes, resumed, shards.problems());
-            });
-        } catch (ShardproofException e) {
-            // Blobbers keep a replaced file only for a short while.
-            if (e.code() == ErrorCode.TOO_FEW_SHARDS && top != null && hasChanged(path, top)) {
-                throw new ShardproofException(
-                        ErrorCode.CONFLICT, path + " was changed while it was being read; get it again", e);
-            }
-            throw e;
-        }
+        return reads.get(RemotePath.parse(remote), local, progress);
     }
 
     public Fetched getThumbnail(String remote, Path local) {
-        ObjectRecord file = requireFile(remote);
-        Allocation allocation = access.allocation();
-        Plaintext image = access.keyring()
-                .openThumbnail(file, allocation.layout())
-                .orElseThrow(() ->
-                        new ShardproofException(ErrorCode.NOT_FOUND, RemotePath.parse(remote) + " has no thumbnail"));
-        return access.withShards(allocation, shards -> {
-            new TreeDownload(
-                            new ObjectReader(allocation.layout(), shards),
-                            access.keyring(),
-                            clients.parallel(),
-                            bytes -> {})
-                    .run(image, local);
-            return new Fetched(1, image.size(), 0, shards.problems());
-        });
+        return reads.getThumbnail(RemotePath.parse(remote), local);
     }
 
     /** Writes up to {@code length} bytes of a file, from {@code offset}. Each is verified before it is written. */
     public Fetched read(String remote, long offset, long length, OutputStream out) {
-        Plaintext file = access.keyring().open(requireFile(remote));
-        long size = file.size();
-        ShardproofException.require(length >= 0, ErrorCode.INVALID_PARAMETERS, "a length cannot be negative");
-        ShardproofException.require(
-                offset >= 0 && offset <= size,
-                ErrorCode.INVALID_PARAMETERS,
-                "the offset must be from 0 to " + size + ", the file's size");
-        long bytes = Math.min(length, size - offset);
-        Allocation allocation = access.allocation();
-        return access.withShards(allocation, shards -> {
-            try {
-                new ObjectReader(allocation.layout(), shards).read(file, offset, offset + bytes, out::write);
-            } catch (IOException e) {
-                throw ShardproofException.io("write what was read of " + remote, e);
-            }
-            return new Fetched(1, bytes, 0, shards.problems());
-        });
+        return reads.read(RemotePath.parse(remote), offset, length, out);
     }
 
     /** A directory's entries in byte order, or a file's own. */
     public List<Entry> list(String remote) {
+        return list(remote, "", Integer.MAX_VALUE);
+    }
+
+    /** A page of {@link #list}: up to {@code limit} entries whose names come after {@code after}, which is empty for the first. */
+    public List<Entry> list(String remote, String after, int limit) {
+        ShardproofException.require(limit > 0, ErrorCode.INVALID_PARAMETERS, "a page has at least one entry");
         RemotePath path = RemotePath.parse(remote);
-        List<ObjectRecord> records = access.read(verifiedTree -> {
-            ObjectRecord found = verifiedTree.require(path);
-            return found.isDirectory() ? verifiedTree.children(found) : List.of(found);
+        return reads.repeating(path, (files, session) -> {
+            List<Entry> entries = new ArrayList<>();
+            files.list(
+                    path,
+                    after,
+                    limit,
+                    file -> entries.add(Reads.entry(file, file.path().name())));
+            return entries;
         });
-        return records.stream()
-                .map(record -> entry(record, record.path().name()))
-                .toList();
     }
 
     /** Like {@link #list}, with all that lies deeper too. Names are paths from {@code remote} on, parents first. */
     public List<Entry> listAll(String remote) {
         RemotePath path = RemotePath.parse(remote);
-        return access.read(verifiedTree -> {
-            ObjectRecord top = verifiedTree.require(path);
-            RemotePath base = top.isDirectory() ? top.path() : top.path().parent();
+        return reads.repeating(path, (files, session) -> {
             List<Entry> entries = new ArrayList<>();
-            (top.isDirectory() ? verifiedTree.children(top) : List.of(top))
-                    .forEach(child -> verifiedTree.walk(
-                            child,
-                            record -> entries.add(entry(record, record.path().relativeTo(base)))));
+            Reads.visit(files, path, true, entries::add);
             return entries;
         });
     }
 
+    /** Hands over the entries of {@link #list}, or if {@code recursive} of {@link #listAll}, as they are read, and holds none. */
+    public void forEach(String remote, boolean recursive, Consumer<Entry> visitor) {
+        RemotePath path = RemotePath.parse(remote);
+        AtomicBoolean untouched = new AtomicBoolean(true);
+        reads.run(path, untouched::get, (files, session) -> {
+            Reads.visit(files, path, recursive, visitor.andThen(entry -> untouched.set(false)));
+            return true;
+        });
+    }
+
     public Info stat(String remote) {
-        ObjectRecord record = require(remote);
-        Attributes attributes = record.attributes();
-        CodedContent thumbnail = attributes.thumbnail();
-        return new Info(
-                record.path().name(),
-                typeOf(record),
-                record.plainSize(),
-                record.entries(),
-                attributes.modifiedAt().orElse(null),
-                record.isDirectory() ? "" : access.keyring().open(record).hash().hex(),
-                attributes.mimetype(),
-                thumbnail == null ? 0 : attributes.plainSize(thumbnail.size()));
+        RemotePath path = RemotePath.parse(remote);
+        return reads.repeating(path, (files, session) -> {
+            StoredFile file = files.require(path);
+            return new Info(
+                    file.path().name(),
+                    Reads.typeOf(file),
+                    file.size(),
+                    file.entries(),
+                    file.modified().orElse(null),
+                    file.isDirectory() ? "" : file.hash().hex(),
+                    file.mediaType(),
+                    file.thumbnail().map(StoredFile::size).orElse(0L));
+        });
     }
 
     /** Which blobber holds each slot of a file or directory, and what the ledger knows of it. */
     public List<Location> where(String remote) {
         access.requireOwner();
-        return clients.ledger().placement(access.id(), require(remote).path()).stream()
-                .map(slot -> new Location(slot.slot(), slot.blobber(), slot.state()))
-                .toList();
+        RemotePath path = RemotePath.parse(remote);
+        return reads.repeating(path, (files, session) -> {
+            Map<Integer, Location> slots = new LinkedHashMap<>();
+            List<RemotePath> objects = files.require(path)
+                    .parts()
+                    .map(ObjectPart::object)
+                    .distinct()
+                    .toList();
+            for (RemotePath object : objects.isEmpty() ? List.of(RemotePath.ROOT) : objects) {
+                access.clients()
+                        .ledger()
+                        .placement(access.id(), object)
+                        .forEach(slot -> slots.merge(
+                                slot.slot(),
+                                new Location(slot.slot(), slot.blobber(), slot.state()),
+                                (known, next) -> known.state() == SlotState.HEALTHY ? next : known));
+            }
+            return List.copyOf(slots.values());
+        });
     }
 
-    /** Asks the blobber of that name, and hands over each of its replies as JSON. */
+    /** Asks the blobber of that name about a stored object, and hands over each of its replies as JSON. */
     public void inspect(String blobber, Inspection what, String remote, Consumer<String> replies) {
         RemotePath path = RemotePath.parse(remote);
         Allocation allocation = access.requireOwner().allocation();
@@ -244,35 +255,38 @@ public final class Storage {
                 .findFirst()
                 .orElseThrow(() ->
                         new ShardproofException(ErrorCode.NOT_FOUND, blobber + " holds no slot of this allocation"));
-        what.run(clients.blobber(allocation, slot), path, replies);
+        what.run(access.clients().blobber(allocation, slot), path, replies);
     }
 
     /** Makes a directory and its parents. One that exists is left as it is. */
     public Changed mkdir(String remote) {
         RemotePath path = RemotePath.parse(remote);
-        return edit(verifiedTree ->
-                PathEdits.mkdir(verifiedTree, path, clients.clock().instant()));
+        return write(writes -> writes.mkdir(path));
     }
 
     /** Removes a file, or a directory with all below it. */
     public Changed remove(String remote) {
         RemotePath path = RemotePath.parse(remote);
-        return edit(verifiedTree -> PathEdits.remove(verifiedTree, path));
+        return write(writes -> writes.remove(path));
     }
 
     /** {@code to} is the new path itself, and must not exist. */
     public Changed move(String from, String to) {
-        return edit(verifiedTree -> PathEdits.moveOrCopy(verifiedTree, RemotePath.parse(from), to, false));
+        return write(writes -> writes.moveOrCopy(RemotePath.parse(from), to, false));
     }
 
     /** {@code to} is the copy's own path, and must not exist. No data is sent. */
     public Changed copy(String from, String to) {
-        return edit(verifiedTree -> PathEdits.moveOrCopy(verifiedTree, RemotePath.parse(from), to, true));
+        return write(writes -> writes.moveOrCopy(RemotePath.parse(from), to, true));
     }
 
-    /** Undoes the latest commit. The one before it cannot be undone. */
+    /** Undoes the latest write, and cannot itself be undone this way. In a volume it makes a new version. */
     public Changed rollback() {
-        return changed(Rollback.run(access.requireOwner().allocation().id(), clients));
+        return write(Writes::rollback);
+    }
+
+    public History history() {
+        return new History(current().requireOwner());
     }
 
     public Rental rental() {
@@ -280,71 +294,20 @@ public final class Storage {
     }
 
     public Sharing sharing() {
-        return new Sharing(access.requireOwner(), clients);
+        return new Sharing(current().requireOwner());
     }
 
-    private LocalTree scan(Path local, String remote) {
-        return LocalTree.scan(
-                local,
-                RemotePath.parseTarget(remote, Files.isDirectory(local)).text(),
-                access.requireOwner().allocation().layout());
+    private <T> T write(Function<Writes, T> write) {
+        return current().write(write);
     }
 
-    private Stored put(LocalTree tree, Progress progress) {
-        Set<RemotePath> recreated = access.read(verifiedTree -> TreeUpload.checkFits(tree, verifiedTree, List.of()));
-        TreeUpload.Result result =
-                new TreeUpload(access.id(), clients, counter(tree.bytes(), progress)).run(tree, recreated);
-        WriteResult written = result.written();
-        return new Stored(
-                tree.files(),
-                tree.bytes(),
-                result.resumed(),
-                written.commits(),
-                List.copyOf(tree.skipped()),
-                written.problems());
-    }
-
-    private Changed edit(Function<VerifiedTree, List<PathEdits.Step>> plan) {
-        return changed(
-                new PathEdits(access.id(), clients).run(access.requireOwner().read(plan)));
-    }
-
-    private ObjectRecord require(String remote) {
-        RemotePath path = RemotePath.parse(remote);
-        return access.read(verifiedTree -> verifiedTree.require(path));
-    }
-
-    private boolean hasChanged(RemotePath path, ObjectRecord before) {
-        try {
-            return !require(path.text()).fileMetaHash().equals(before.fileMetaHash());
-        } catch (ShardproofException e) {
-            return e.code() == ErrorCode.NOT_FOUND;
-        }
-    }
-
-    private ObjectRecord requireFile(String remote) {
-        ObjectRecord record = require(remote);
+    private AllocationAccess current() {
         ShardproofException.require(
-                !record.isDirectory(),
-                ErrorCode.INVALID_PARAMETERS,
-                RemotePath.parse(remote) + " is a directory, not a file");
-        return record;
+                reads.when() == null, ErrorCode.INVALID_OPERATION, "an earlier version can only be read");
+        return access;
     }
 
-    private static Changed changed(WriteResult written) {
-        return new Changed(written.commits(), written.problems());
-    }
-
-    private static Entry entry(ObjectRecord record, String name) {
-        return new Entry(name, typeOf(record), record.plainSize());
-    }
-
-    private static Type typeOf(ObjectRecord record) {
-        return record.isDirectory() ? Type.DIRECTORY : Type.FILE;
-    }
-
-    private static LongConsumer counter(long total, Progress progress) {
-        AtomicLong done = new AtomicLong();
-        return bytes -> progress.update(done.addAndGet(bytes), total);
+    private static LocalFile top(Path local, String remote) {
+        return LocalFile.top(local, RemotePath.parseTarget(remote, Files.isDirectory(local)));
     }
 }

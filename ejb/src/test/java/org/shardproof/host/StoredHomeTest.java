@@ -26,14 +26,15 @@ import org.shardproof.blobber.access.AccessControl;
 import org.shardproof.blobber.read.Downloads;
 import org.shardproof.client.cipher.Keyring;
 import org.shardproof.client.files.DownloadPlan;
+import org.shardproof.client.files.ObjectFiles;
 import org.shardproof.client.files.TreeDownload;
 import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.NodeClients;
-import org.shardproof.client.objects.VerifiedTree;
-import org.shardproof.client.objects.read.ObjectReader;
-import org.shardproof.client.objects.read.ShardReader;
+import org.shardproof.client.objects.DirectoryCache;
+import org.shardproof.client.objects.ObjectTree;
+import org.shardproof.client.objects.read.ReadSession;
 import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.availability.Certificate;
@@ -105,14 +106,11 @@ class StoredHomeTest {
 
     private Path fetch(Allocation allocation, NodeClients clients) {
         Path copy = home.resolve(allocation.id().hex());
-        try (DownloadPlan plan =
-                DownloadPlan.of(new VerifiedTree(clients.ledger(), allocation), new RemotePath("/kept/file"))) {
-            new TreeDownload(
-                            new ObjectReader(allocation.layout(), ShardReader.of(allocation, clients, "")),
-                            Keyring.ofOwner(clients.wallet(), allocation.id()),
-                            clients.parallel(),
-                            bytes -> {})
-                    .run(plan, copy);
+        try (ReadSession session =
+                        new ReadSession(new ObjectTree(allocation, clients, null, new DirectoryCache()), clients);
+                DownloadPlan plan = new ObjectFiles(session, Keyring.ofOwner(clients.wallet(), allocation.id()), false)
+                        .plan(new RemotePath("/kept/file"))) {
+            new TreeDownload(session.reader(), clients.parallel(), bytes -> {}).run(plan, copy);
         }
         return copy;
     }

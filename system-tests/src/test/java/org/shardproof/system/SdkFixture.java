@@ -12,12 +12,14 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
+import org.shardproof.client.files.LocalFile;
 import org.shardproof.client.files.LocalTree;
 import org.shardproof.client.files.TreeUpload;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.testing.TestFiles;
 
 /** What the SDK's system tests start from: the running network, and an allocation of each test's own. */
@@ -61,7 +63,9 @@ abstract class SdkFixture {
                         new AllocationId(net.storage.id()),
                         net.clients(net.owner, SharedNetwork.cutWhen(cut)),
                         sent -> {})
-                .run(LocalTree.scan(local, remote, Layout.DEFAULT), Set.of());
+                .run(
+                        LocalTree.scan(LocalFile.top(local, new RemotePath(remote)), new byte[0], Layout.DEFAULT),
+                        Set.of());
     }
 
     static boolean calls(Transport.Exchange exchange, String route) {

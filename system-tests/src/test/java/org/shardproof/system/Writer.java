@@ -14,6 +14,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
+import org.shardproof.client.files.LocalFile;
 import org.shardproof.client.files.LocalTree;
 import org.shardproof.client.files.TreeUpload;
 import org.shardproof.client.http.Parallel;
@@ -21,6 +22,7 @@ import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.testing.TestFiles;
 
 /** An owner who keeps storing files whatever fails, and remembers which were acknowledged. */
@@ -78,7 +80,9 @@ final class Writer implements AutoCloseable {
         try {
             Path file = TestFiles.random(folder.resolve(name), size);
             new TreeUpload(new AllocationId(storage.id()), clients, sent -> {})
-                    .run(LocalTree.scan(file, "/" + name, layout), Set.of());
+                    .run(
+                            LocalTree.scan(LocalFile.top(file, new RemotePath("/" + name)), new byte[0], layout),
+                            Set.of());
             acknowledged.add(name);
         } catch (ShardproofException e) {
             failures.add(name + ": " + e.getMessage());

@@ -264,7 +264,9 @@ public final class NetworkClient implements AutoCloseable {
             List<URI> urls = location.urls().stream().map(URI::create).toList();
             owner = Pem.trust(network.home().trusted())
                     .map(trust -> Shardproof.connect(urls, location.publicKey(), ownerWallet(), trust))
-                    .orElseGet(() -> Shardproof.connect(urls, location.publicKey(), ownerWallet()));
+                    .orElseGet(() -> Shardproof.connect(urls, location.publicKey(), ownerWallet()))
+                    .cacheIn(network.home().cache())
+                    .onNotice(warnings);
         }
         return owner;
     }

@@ -42,6 +42,11 @@ public record Home(Path root) {
         return root.resolve("wallet.json");
     }
 
+    /** What can be deleted at any time, and is then made again. */
+    public Path cache() {
+        return root.resolve("cache");
+    }
+
     public Path operatorWallet() {
         return root.resolve("operator.json");
     }

@@ -1,20 +1,15 @@
 package org.shardproof.cli.output;
 
-import java.util.List;
 import java.util.Locale;
+import org.shardproof.core.config.Quantities;
 
 /** Formats sizes, counts, times and ids for people to read. */
 public final class Formats {
-    private static final List<String> UNITS = List.of("KiB", "MiB", "GiB", "TiB", "PiB", "EiB");
 
     private Formats() {}
 
     public static String bytes(long bytes) {
-        if (bytes < 1024) {
-            return bytes + " B";
-        }
-        int unit = (Long.SIZE - 1 - Long.numberOfLeadingZeros(bytes)) / 10;
-        return String.format(Locale.ROOT, "%.1f %s", (double) bytes / (1L << (10 * unit)), UNITS.get(unit - 1));
+        return Quantities.readableBytes(bytes);
     }
 
     /** Enough of an id for --allocation. */

@@ -10,9 +10,9 @@ import org.shardproof.core.Background;
 
 /**
  * The JDK uses the processor's AES instructions in bulk only from methods that it has optimised, which it does after some
- * thousands of calls. With chunks of 64 KiB, most of a gigabyte would go by at a tenth of the speed before that.
+ * thousands of calls. Gigabytes would go by at a tenth of the speed before that.
  */
-final class CipherWarmUp {
+public final class CipherWarmUp {
     private static final long WORTH_IT_BYTES = 8 << 20;
     private static final int CALLS = 4000;
     private static final int CALL_BYTES = 68;
@@ -22,7 +22,7 @@ final class CipherWarmUp {
     private CipherWarmUp() {}
 
     /** It runs beside the transfer's first requests, which leave a core idle. */
-    static void startFor(long bytes) {
+    public static void startFor(long bytes) {
         if (bytes >= WORTH_IT_BYTES && STARTED.compareAndSet(false, true)) {
             Background.start("cipher-warm-up", CipherWarmUp::run);
         }
@@ -30,7 +30,7 @@ final class CipherWarmUp {
 
     /** Zeros, under a key of zeros. A chunk ends within a block, and code that has not seen that is thrown away. */
     private static void run() {
-        Cipher cipher = FileCipher.newCipher();
+        Cipher cipher = Seal.newCipher();
         SecretKeySpec key = new SecretKeySpec(new byte[32], "AES");
         byte[] plain = new byte[CALL_BYTES];
         try {

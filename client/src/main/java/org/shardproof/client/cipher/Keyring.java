@@ -3,7 +3,6 @@ package org.shardproof.client.cipher;
 import java.security.GeneralSecurityException;
 import java.util.Arrays;
 import java.util.Base64;
-import java.util.List;
 import java.util.Optional;
 import javax.crypto.Cipher;
 import javax.crypto.spec.SecretKeySpec;
@@ -15,14 +14,12 @@ import org.shardproof.core.hash.Hash;
 import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.marker.AuthTicket;
-import org.shardproof.core.tree.EncryptedSize;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
-import org.shardproof.core.tree.TreeEditor;
 
 /**
- * The keys of a path and of all below it. A path's key follows from its parent's and its name, and wraps the key of the file
- * that is stored there. So a ticket needs one key, and a move needs no data sent.
+ * Opens the files that version 0.1.0 encrypted one by one. A path's key follows from its parent's and its name, and wraps
+ * the key of the file that is stored there.
  */
 public final class Keyring {
     private static final String FORMAT = "1.";
@@ -50,43 +47,23 @@ public final class Keyring {
         return new Keyring(ticket.allocationId(), ticket.filePathHash(), Hashes.unhex(key));
     }
 
-    /** What the holder of a ticket for that path needs. */
-    public String export(RemotePath path) {
-        return Hashes.hex(keyOf(path));
-    }
-
     public Plaintext open(ObjectRecord file) {
         return file.attributes().isEncrypted()
-                ? plaintext(file, unwrap(file), "file", 1)
+                ? plaintext(file, unwrap(file), false)
                 : new Plaintext(file, file.actualFileSize(), file.actualFileHash(), null);
     }
 
     public Optional<Plaintext> openThumbnail(ObjectRecord file, Layout layout) {
         return file.thumbnail(layout)
-                .map(image ->
-                        file.attributes().isEncrypted() ? plaintext(image, unwrap(file), "thumbnail", 2) : open(image));
+                .map(image -> file.attributes().isEncrypted() ? plaintext(image, unwrap(file), true) : open(image));
     }
 
-    /** The keys of the encrypted files at {@code from}, for when that is moved or copied. */
-    public List<String> rewrap(TreeEditor<ObjectRecord> tree, RemotePath from, RemotePath to) {
-        return tree.filesAt(from)
-                .filter(file -> file.attributes().isEncrypted())
-                .map(file -> wrap(file.path().moved(from, to), unwrap(file)))
-                .toList();
+    /** The key of an encrypted file, and of its thumbnail. */
+    public byte[] fileKey(ObjectRecord file) {
+        return Arrays.copyOf(unwrap(file), Hashes.BYTES);
     }
 
     /** The secrets are the file's key, the hash of its plaintext, and that of its thumbnail if it has one. */
-    String wrap(RemotePath path, byte[] secrets) {
-        try {
-            return FORMAT
-                    + Base64.getUrlEncoder()
-                            .withoutPadding()
-                            .encodeToString(wrapping(Cipher.ENCRYPT_MODE, path).doFinal(secrets));
-        } catch (GeneralSecurityException e) {
-            throw new IllegalStateException("every JDK has AES key wrap", e);
-        }
-    }
-
     private byte[] unwrap(ObjectRecord file) {
         String wrapped = file.attributes().key();
         ShardproofException.require(
@@ -96,17 +73,12 @@ public final class Keyring {
         AuthTicket.expect(
                 topKey.length > 0, file.path() + " is encrypted, and the ticket has lost its key, which follows a dot");
         try {
-            return wrapping(Cipher.DECRYPT_MODE, file.path())
-                    .doFinal(Base64.getUrlDecoder().decode(wrapped.substring(FORMAT.length())));
+            Cipher cipher = Cipher.getInstance("AES/KW/NoPadding");
+            cipher.init(Cipher.DECRYPT_MODE, new SecretKeySpec(Hashes.deriveKey(keyOf(file.path()), "wrap"), "AES"));
+            return cipher.doFinal(Base64.getUrlDecoder().decode(wrapped.substring(FORMAT.length())));
         } catch (GeneralSecurityException | IllegalArgumentException e) {
             throw new ShardproofException(ErrorCode.CORRUPT_DATA, "this key does not open " + file.path(), e);
         }
-    }
-
-    private Cipher wrapping(int mode, RemotePath path) throws GeneralSecurityException {
-        Cipher cipher = Cipher.getInstance("AES/KW/NoPadding");
-        cipher.init(mode, new SecretKeySpec(Hashes.deriveKey(keyOf(path), "wrap"), "AES"));
-        return cipher;
     }
 
     private byte[] keyOf(RemotePath path) {
@@ -118,12 +90,12 @@ public final class Keyring {
         return Hashes.deriveKey(keyOf(path.parent()), "/" + path.name());
     }
 
-    private static Plaintext plaintext(ObjectRecord stored, byte[] secrets, String part, int hashIndex) {
-        long size = EncryptedSize.plainSize(stored.actualFileSize());
-        return new Plaintext(
+    private static Plaintext plaintext(ObjectRecord stored, byte[] secrets, boolean thumbnail) {
+        int hashAt = (thumbnail ? 2 : 1) * Hashes.BYTES;
+        return Plaintext.encrypted(
                 stored,
-                size,
-                Hash.of(Arrays.copyOfRange(secrets, hashIndex * Hashes.BYTES, (hashIndex + 1) * Hashes.BYTES)),
-                new FileCipher(Arrays.copyOf(secrets, Hashes.BYTES), part, size));
+                Arrays.copyOf(secrets, Hashes.BYTES),
+                thumbnail,
+                Hash.of(Arrays.copyOfRange(secrets, hashAt, hashAt + Hashes.BYTES)));
     }
 }

@@ -1,4 +1,4 @@
-/** Encryption of file contents, before they are coded. */
+/** Encryption: what volumes seal with, and what opens the files of version 0.1.0. */
 @NullMarked
 package org.shardproof.client.cipher;
 

@@ -1,107 +1,25 @@
 package org.shardproof.client.files;
 
-import static java.util.Objects.requireNonNull;
-
-import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.nio.file.StandardOpenOption;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
-import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.io.DurableFiles;
-import org.shardproof.core.io.Json;
-import org.shardproof.core.tree.ObjectRecord;
-import org.shardproof.core.tree.RemotePath;
 
-/**
- * The records of a file or tree at one version, parents first. They are all read before any data is, so that a commit
- * cannot mix two versions, and spill to a temporary file, so that memory does not grow with their number.
- */
-public final class DownloadPlan implements AutoCloseable {
-    private static final int BATCH = 5000;
+/** A file or a tree at one version, to go through as often as needed. Memory does not grow with its size. */
+public interface DownloadPlan extends AutoCloseable {
+    int BATCH = 5000;
 
-    private record Batch(List<ObjectRecord> records) {}
+    StoredFile top();
 
-    private final ObjectRecord top;
-    private final List<ObjectRecord> unspilled = new ArrayList<>();
-    private final List<Integer> spilledBytes = new ArrayList<>();
-    private @Nullable FileChannel spill;
-    private long files;
+    long files();
 
-    private DownloadPlan(ObjectRecord top) {
-        this.top = top;
-    }
+    /** The top and all below it, parents first. {@code unlisted} is told of each part of a directory that cannot be read. */
+    void forEachBatch(Consumer<List<StoredFile>> visitor, Consumer<ShardproofException> unlisted);
 
-    public static DownloadPlan of(VerifiedTree verifiedTree, RemotePath path) {
-        DownloadPlan plan = new DownloadPlan(verifiedTree.require(path));
-        try {
-            verifiedTree.walk(plan.top, plan::add);
-            return plan;
-        } catch (RuntimeException e) {
-            plan.close();
-            throw e;
-        }
-    }
-
-    public ObjectRecord top() {
-        return top;
-    }
-
-    public long files() {
-        return files;
-    }
-
-    void forEachBatch(Consumer<List<ObjectRecord>> visitor) {
-        long position = 0;
-        for (int length : spilledBytes) {
-            byte[] json = new byte[length];
-            try {
-                DurableFiles.readFully(requireNonNull(spill), ByteBuffer.wrap(json), position);
-            } catch (IOException e) {
-                throw ShardproofException.io("read the list of files back", e);
-            }
-            visitor.accept(Json.parse(json, Batch.class).records());
-            position += length;
-        }
-        visitor.accept(unspilled);
+    /** Hands over some of a batch's files at a time, with their bytes at hand where fetching them together saves requests. */
+    default void prefetching(List<StoredFile> files, Consumer<List<StoredFile>> reader) {
+        reader.accept(files);
     }
 
     @Override
-    public void close() {
-        try {
-            if (spill != null) {
-                spill.close();
-            }
-        } catch (IOException e) {
-            throw ShardproofException.io("delete the list of files", e);
-        }
-    }
-
-    private void add(ObjectRecord record) {
-        files += record.isDirectory() ? 0 : 1;
-        unspilled.add(record);
-        if (unspilled.size() < BATCH) {
-            return;
-        }
-        try {
-            if (spill == null) {
-                spill = FileChannel.open(
-                        Files.createTempFile("shardproof-", ".json"),
-                        StandardOpenOption.READ,
-                        StandardOpenOption.WRITE,
-                        StandardOpenOption.DELETE_ON_CLOSE);
-            }
-            byte[] json = Json.bytes(new Batch(unspilled));
-            DurableFiles.writeFully(spill, ByteBuffer.wrap(json), spill.size());
-            spilledBytes.add(json.length);
-            unspilled.clear();
-        } catch (IOException e) {
-            throw ShardproofException.io("keep the list of files in " + System.getProperty("java.io.tmpdir"), e);
-        }
-    }
+    default void close() {}
 }

@@ -8,7 +8,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.shardproof.client.cipher.Keyring;
-import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 
@@ -17,14 +16,6 @@ import org.shardproof.core.tree.RemotePath;
  * the other, and {@code extra} ones are not local; neither lists what lies below another.
  */
 public record TreeDifference(LocalTree toStore, long unchanged, List<RemotePath> clashing, List<RemotePath> extra) {
-    /** The records at a path and below it, parents first. */
-    public static List<ObjectRecord> storedAt(VerifiedTree verifiedTree, RemotePath path) {
-        List<ObjectRecord> records = new ArrayList<>();
-        Optional.ofNullable(verifiedTree.editor(any -> "").find(path))
-                .ifPresent(top -> verifiedTree.walk(top, records::add));
-        return records;
-    }
-
     /** With {@code trustTimes}, a file of the same size and time is not read. */
     public static TreeDifference between(
             LocalTree local, List<ObjectRecord> records, Keyring keyring, boolean trustTimes) {
@@ -44,7 +35,11 @@ public record TreeDifference(LocalTree toStore, long unchanged, List<RemotePath>
             boolean sameTime = record.attributes().modifiedAt().equals(Optional.of(entry.modified()));
             boolean sameBytes = entry.directory()
                     || (record.plainSize() == entry.size()
-                            && ((trustTimes && sameTime) || keyring.open(record).matchesFile(entry.local())));
+                            && ((trustTimes && sameTime)
+                                    || LocalFile.hasContent(
+                                            entry.local(),
+                                            entry.size(),
+                                            keyring.open(record).hash())));
             if (!sameTime || !sameBytes) {
                 changed.add(entry);
             }

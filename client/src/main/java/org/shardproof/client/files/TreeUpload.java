@@ -10,7 +10,6 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongConsumer;
-import org.shardproof.client.cipher.Keyring;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.client.objects.write.CommitAttempts;
@@ -28,14 +27,13 @@ import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.tree.Attributes;
 import org.shardproof.core.tree.CodedContent;
-import org.shardproof.core.tree.EncryptedSize;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.TreeEditor;
 import org.shardproof.core.tree.TreeNode;
 
 /**
- * Stores a local tree, in as many commits as its size takes. Sessions are named after the files that they carry, so
+ * Stores a local tree in a plain allocation, in as many commits as its size takes. Sessions are named after the files that they carry, so
  * the same put finds what an interrupted one has staged, with no record on this machine.
  */
 public final class TreeUpload {
@@ -73,12 +71,11 @@ public final class TreeUpload {
                 path -> "");
         removedFirst.forEach(editor::remove);
         Set<RemotePath> recreated = new HashSet<>();
-        boolean encrypted = allocation.isEncrypted();
         for (LocalTree.Entry entry : tree.entries()) {
             if (entry.directory()) {
                 editor.mkdir(entry.remote());
             } else if (!tree.timeOnly().contains(entry.remote())) {
-                long size = encrypted ? EncryptedSize.storedSize(entry.size()) : entry.size();
+                long size = entry.size();
                 CodedContent.checkSize(entry.remote().text(), size, layout);
                 CodedContent.checkSizeForPrimary(entry.remote(), allocation.hasPrimary() ? size : 0);
                 ObjectRecord replaced = editor.find(entry.remote());
@@ -103,7 +100,6 @@ public final class TreeUpload {
                         1,
                         (long) ROOTS_BYTES_PER_SLOT
                                         * allocation.blobberDetails().size()
-                                + CommitBatches.KEY_BYTES
                                 + 3 * CommitBatches.bytesOf(entry.remote())));
         if (batches.size() <= 1) {
             return new Result(
@@ -206,7 +202,7 @@ public final class TreeUpload {
             TreeEditor<ObjectRecord> stored = new VerifiedTree(clients.ledger(), allocation).editor(path -> "");
             for (LocalTree.Entry entry : batch) {
                 ObjectRecord record = stored.find(entry.remote());
-                if (record == null || !entry.isStoredAs(record, Keyring.ofOwner(clients.wallet(), allocationId))) {
+                if (record == null || !entry.isStoredAs(record)) {
                     return false;
                 }
             }

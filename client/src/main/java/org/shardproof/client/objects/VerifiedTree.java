@@ -1,6 +1,7 @@
 package org.shardproof.client.objects;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -26,34 +27,50 @@ import org.shardproof.core.tree.TreeEditor;
  * <p>The holder of a ticket sees only what is shared, and has to take the ledger's word for the record at its top.
  */
 public final class VerifiedTree {
-    private final LedgerClient ledger;
     private final Allocation allocation;
-    private final String ticket;
-    private final List<ObjectRecord> top;
-    private final ObjectRecord root;
+    private final Function<RemotePath, List<ObjectRecord>> source;
+    private final DirectoryCache cache;
+    private final String scope;
+    private final DirectoryCache.Listing top;
 
     /** Throws {@code CONFLICT} here or later if the records move on to a newer version while they are read. */
     public VerifiedTree(LedgerClient ledger, Allocation allocation) {
-        this.ledger = ledger;
-        this.allocation = allocation;
-        this.ticket = "";
-        AllocationVersion version = allocation.version();
-        checkSigned(allocation, version);
-        this.top = version.isEmpty() ? List.of() : fetch(RemotePath.ROOT);
-        this.root = fold(RemotePath.ROOT, "", top);
-        expect(version.isEmpty() || version.describes(root), RemotePath.ROOT);
+        this(allocation, path -> unverifiedChildren(ledger, allocation, path), new DirectoryCache());
     }
 
-    public VerifiedTree(LedgerClient ledger, Allocation allocation, AuthTicket shared) {
-        this.ledger = ledger;
+    VerifiedTree(Allocation allocation, Function<RemotePath, List<ObjectRecord>> source, DirectoryCache cache) {
         this.allocation = allocation;
-        this.ticket = shared.encoded();
-        this.root = ledger.sharedObject(shared);
+        this.source = source;
+        this.cache = cache;
+        this.scope = "allocation";
+        AllocationVersion version = allocation.version();
+        checkSigned(allocation, version);
+        this.top = version.isEmpty()
+                ? new DirectoryCache.Listing(fold(RemotePath.ROOT, "", List.of()), List.of())
+                : cache.get(RemotePath.ROOT, version::describes, () -> {
+                    List<ObjectRecord> children = source.apply(RemotePath.ROOT);
+                    ObjectRecord root = fold(RemotePath.ROOT, "", children);
+                    expect(version.describes(root), RemotePath.ROOT);
+                    return new DirectoryCache.Listing(root, children);
+                });
+    }
+
+    /** {@code root} is the ledger's record of what the ticket shares. */
+    VerifiedTree(
+            Allocation allocation,
+            Function<RemotePath, List<ObjectRecord>> source,
+            DirectoryCache cache,
+            AuthTicket shared,
+            ObjectRecord root) {
+        this.allocation = allocation;
+        this.source = source;
+        this.cache = cache;
+        this.scope = "share";
         expect(
                 root.path().check().lookupHash(allocation.id()).equals(shared.filePathHash())
                         && isWellFormed(root, allocation),
                 root.path());
-        this.top = root.isDirectory() ? verifiedChildren(root) : List.of();
+        this.top = new DirectoryCache.Listing(root, root.isDirectory() ? verifiedChildren(root) : List.of());
     }
 
     public static void checkSigned(Allocation allocation, AllocationVersion version) {
@@ -72,29 +89,39 @@ public final class VerifiedTree {
 
     /** The allocation's root, or what a ticket shares. */
     public ObjectRecord root() {
-        return root;
+        return top.directory();
     }
 
     /** In path order. */
     public List<ObjectRecord> children(ObjectRecord directory) {
-        return directory.path().equals(root.path()) ? top : verifiedChildren(directory);
+        return directory.path().equals(root().path()) ? top.children() : verifiedChildren(directory);
+    }
+
+    /** Empty if there is no such directory. */
+    public List<ObjectRecord> childrenAt(RemotePath directory) {
+        return find(directory)
+                .filter(ObjectRecord::isDirectory)
+                .map(this::children)
+                .orElse(List.of());
     }
 
     /** Paths start from {@link #root}. */
-    public ObjectRecord require(RemotePath path) {
-        ObjectRecord found = root;
-        for (String name :
-                path.isRoot() ? new String[0] : path.text().substring(1).split("/", -1)) {
-            RemotePath next = found.path().child(name);
-            found = (found.isDirectory() ? children(found).stream() : Stream.<ObjectRecord>empty())
-                    .filter(child -> child.path().equals(next))
-                    .findFirst()
-                    .orElseThrow(() -> new ShardproofException(
-                            ErrorCode.NOT_FOUND,
-                            "no such file or directory in the " + (ticket.isEmpty() ? "allocation" : "share") + ": "
-                                    + path));
+    public Optional<ObjectRecord> find(RemotePath path) {
+        if (path.isRoot()) {
+            return Optional.of(root());
         }
-        return found;
+        return find(path.parent()).filter(ObjectRecord::isDirectory).flatMap(parent -> {
+            RemotePath wanted = parent.path().child(path.name());
+            return children(parent).stream()
+                    .filter(child -> child.path().equals(wanted))
+                    .findFirst();
+        });
+    }
+
+    public ObjectRecord require(RemotePath path) {
+        return find(path)
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.NOT_FOUND, "no such file or directory in the " + scope + ": " + path));
     }
 
     /** Visits a record and all below it, parents first. */
@@ -106,17 +133,20 @@ public final class VerifiedTree {
     }
 
     public TreeEditor<ObjectRecord> editor(Function<RemotePath, String> newId) {
-        return new TreeEditor<>(root, this::children, this::fold, newId);
+        return new TreeEditor<>(root(), this::children, this::fold, newId);
     }
 
     private List<ObjectRecord> verifiedChildren(ObjectRecord directory) {
-        List<ObjectRecord> children = fetch(directory.path());
-        expect(
-                fold(directory.path(), directory.fileId(), children)
-                        .succeeding(directory)
-                        .equals(directory),
-                directory.path());
-        return children;
+        return cache.get(directory.path(), directory::equals, () -> {
+                    List<ObjectRecord> children = source.apply(directory.path());
+                    expect(
+                            fold(directory.path(), directory.fileId(), children)
+                                    .succeeding(directory)
+                                    .equals(directory),
+                            directory.path());
+                    return new DirectoryCache.Listing(directory, children);
+                })
+                .children();
     }
 
     private ObjectRecord fold(RemotePath path, String fileId, List<ObjectRecord> children) {
@@ -133,12 +163,7 @@ public final class VerifiedTree {
         return fetch(ledger, allocation, directory, "");
     }
 
-    private List<ObjectRecord> fetch(RemotePath directory) {
-        return fetch(ledger, allocation, directory, ticket);
-    }
-
-    private static List<ObjectRecord> fetch(
-            LedgerClient ledger, Allocation allocation, RemotePath directory, String ticket) {
+    static List<ObjectRecord> fetch(LedgerClient ledger, Allocation allocation, RemotePath directory, String ticket) {
         TreeMap<RemotePath, ObjectRecord> children = new TreeMap<>();
         String after = "";
         do {
@@ -183,9 +208,7 @@ public final class VerifiedTree {
 
     private static void expect(boolean condition, RemotePath directory) {
         if (!condition) {
-            throw new ShardproofException(
-                    ErrorCode.CONFLICT,
-                    "the ledger's records of " + directory + " changed, or are not the ones that the owner signed");
+            throw new TreeChangedException(directory);
         }
     }
 }

@@ -44,7 +44,7 @@ public final class WindowSizer implements AutoCloseable {
     }
 
     /** At most a second's worth, at the pace of the one before. */
-    public int next() {
+    public synchronized int next() {
         long now = clock.millis();
         long perSecond = latest * 1000L / Math.max(1, now - latestAt);
         long steps = Math.min(Math.min(done / SHARE_OF_DONE, perSecond) / first, heapInSteps / OPEN.get());
@@ -55,7 +55,7 @@ public final class WindowSizer implements AutoCloseable {
         return latest;
     }
 
-    public boolean hasGrown() {
+    public synchronized boolean hasGrown() {
         return latest > first;
     }
 

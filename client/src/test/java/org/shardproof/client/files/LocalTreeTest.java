@@ -11,13 +11,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.Limits;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.tree.RemotePath;
 
 class LocalTreeTest {
     @TempDir
     private Path directory;
 
     private LocalTree scan() {
-        return LocalTree.scan(directory, "/r", Layout.DEFAULT);
+        return LocalTree.scan(LocalFile.top(directory, new RemotePath("/r")), new byte[0], Layout.DEFAULT);
     }
 
     @Test

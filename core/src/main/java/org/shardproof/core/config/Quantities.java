@@ -71,6 +71,15 @@ public final class Quantities {
         return bytes.orElseThrow(() -> invalid(typed, "is not a size such as 500MiB, 1.5T or 2TB"));
     }
 
+    /** As people read a size, such as {@code 1.5 MiB}. */
+    public static String readableBytes(long bytes) {
+        if (bytes < 1024) {
+            return bytes + " B";
+        }
+        int unit = (Long.SIZE - 1 - Long.numberOfLeadingZeros(bytes)) / 10;
+        return String.format(Locale.ROOT, "%.1f %ciB", (double) bytes / (1L << (10 * unit)), "KMGTPE".charAt(unit - 1));
+    }
+
     /** A month is 30 days, and a year 365. */
     public static Duration period(String typed) {
         Matcher parts = WITH_UNIT.matcher(normalized(typed));

@@ -15,6 +15,7 @@ import java.util.function.Predicate;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
+import org.shardproof.client.files.LocalFile;
 import org.shardproof.client.files.LocalTree;
 import org.shardproof.client.files.TreeUpload;
 import org.shardproof.client.http.Transport;
@@ -134,8 +135,8 @@ class DivergenceTest extends StorageFixture {
     @Test
     void aThumbnailIsNotAcknowledgedOverAFileThatAnotherWriterHasJustStored() throws IOException {
         Path file = stored("raced", 1000);
-        LocalTree rehearsedEarlier =
-                LocalTree.scan(file, "/raced", Layout.DEFAULT).withThumbnail(file);
+        LocalTree rehearsedEarlier = LocalTree.scan(
+                LocalFile.top(file, new RemotePath("/raced")), LocalFile.readThumbnail(file), Layout.DEFAULT);
 
         assertRefused(
                 ErrorCode.CONFLICT,

@@ -20,6 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
+import org.shardproof.client.files.LocalFile;
 import org.shardproof.client.files.LocalTree;
 import org.shardproof.client.files.TreeUpload;
 import org.shardproof.client.http.Transport;
@@ -58,7 +59,9 @@ class PrimaryTest extends StorageFixture {
 
     private TreeUpload.Result putOver(Transport transport, Path file, String remote) {
         return new TreeUpload(owner.id(), net.clients(owner.wallet, transport), sent -> {})
-                .run(LocalTree.scan(file, remote, new Layout(2, 1)), Set.of());
+                .run(
+                        LocalTree.scan(LocalFile.top(file, new RemotePath(remote)), new byte[0], new Layout(2, 1)),
+                        Set.of());
     }
 
     /** Reads through a transport that lets downloads reach only the primary, or only the secondaries. */

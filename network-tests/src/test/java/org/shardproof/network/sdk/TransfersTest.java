@@ -14,6 +14,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
+import org.shardproof.client.files.LocalFile;
 import org.shardproof.client.files.LocalTree;
 import org.shardproof.client.files.TreeUpload;
 import org.shardproof.client.http.Transport;
@@ -22,6 +23,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.proof.Outcome;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.network.fixture.StorageFixture;
 import org.shardproof.testing.TestFiles;
 
@@ -110,8 +112,10 @@ class TransfersTest extends StorageFixture {
         Path first = stored("contested", 400_000);
 
         Transport cutOffFromLedger = net.cutWhen(call -> calls(call, "transaction/put"));
-        LocalTree second =
-                LocalTree.scan(TestFiles.random(directory.resolve("second"), 300_000), "/contested", Layout.DEFAULT);
+        LocalTree second = LocalTree.scan(
+                LocalFile.top(TestFiles.random(directory.resolve("second"), 300_000), new RemotePath("/contested")),
+                new byte[0],
+                Layout.DEFAULT);
 
         assertRefused(
                 ErrorCode.UNAVAILABLE,

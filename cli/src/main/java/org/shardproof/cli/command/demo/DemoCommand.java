@@ -12,10 +12,12 @@ import org.shardproof.cli.home.NetworkSettings;
 import org.shardproof.cli.home.UpOptions;
 import org.shardproof.cli.local.LocalNetwork;
 import org.shardproof.cli.output.Output;
+import org.shardproof.client.files.LocalFile;
 import org.shardproof.client.files.LocalTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.tree.RemotePath;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -50,7 +52,7 @@ public final class DemoCommand implements Runnable {
                 command, () -> new UpOptions(port, null, null, true, ServerOptions.heap(context)));
         Path source = Objects.requireNonNullElse(path, Path.of(System.getProperty("java.home"), "lib"));
         // Checked before the network starts, so that a mistyped path costs no wait.
-        LocalTree tree = LocalTree.scan(source, "/demo", Layout.DEFAULT);
+        LocalTree tree = LocalTree.scan(LocalFile.top(source, new RemotePath("/demo")), new byte[0], Layout.DEFAULT);
         ShardproofException.require(tree.bytes() > 0, ErrorCode.INVALID_PARAMETERS, source + " holds no data to store");
         LocalNetwork network = context.network();
         ShardproofException.require(

@@ -26,6 +26,7 @@ import org.shardproof.core.ShardproofException;
 final class HedgedReads {
     private static final int READS_PER_PROBE = 32;
     private static final long MIN_HEDGE_DELAY_NANOS = 200_000_000;
+    private static final long PATIENCE_NANOS = 1_500_000_000;
 
     private record Answer(int slot, CompletableFuture<byte[]> blocks) {}
 
@@ -50,6 +51,25 @@ final class HedgedReads {
                 ? sources.stream().filter(slot -> !unanswered.contains(slot)).toList()
                 : known.slots();
         long started = System.nanoTime();
+        Parallel.Results<Integer, byte[]> got = race(
+                first, sources, needed, Math.max(MIN_HEDGE_DELAY_NANOS, known == null ? 0 : 3 * known.nanos()), ask);
+        fastest = got.values().size() < needed
+                ? null
+                : new Fastest(List.copyOf(got.values().keySet()), System.nanoTime() - started);
+        return got;
+    }
+
+    /** For a small read, which must not wait out a source that hangs: asks the first ones, and the others only after a while. */
+    Parallel.Results<Integer, byte[]> runInOrder(List<Integer> sources, int needed, IntFunction<byte[]> ask) {
+        return race(sources.subList(0, needed), sources, needed, PATIENCE_NANOS, ask);
+    }
+
+    boolean isUnanswered(int source) {
+        return unanswered.contains(source);
+    }
+
+    private Parallel.Results<Integer, byte[]> race(
+            List<Integer> first, List<Integer> sources, int needed, long delayNanos, IntFunction<byte[]> ask) {
         BlockingQueue<Answer> answers = new LinkedBlockingQueue<>();
         Map<Integer, CompletableFuture<byte[]>> asked = new HashMap<>();
         Consumer<List<Integer>> launch =
@@ -59,7 +79,7 @@ final class HedgedReads {
         Parallel.Results<Integer, byte[]> got = new Parallel.Results<>(new HashMap<>(), new HashMap<>());
         while (got.values().size() < needed
                 && got.values().size() + got.failures().size() < sources.size()) {
-            Answer answer = next(answers, Math.max(MIN_HEDGE_DELAY_NANOS, known == null ? 0 : 3 * known.nanos()));
+            Answer answer = next(answers, delayNanos);
             try {
                 if (answer != null) {
                     got.values().put(answer.slot(), Parallel.await(answer.blocks()));
@@ -71,9 +91,6 @@ final class HedgedReads {
             launch.accept(sources);
         }
         asked.forEach(this::noteIfUnanswered);
-        fastest = got.values().size() < needed
-                ? null
-                : new Fastest(List.copyOf(got.values().keySet()), System.nanoTime() - started);
         return got;
     }
 

@@ -49,16 +49,32 @@ public final class ObjectReader {
 
     /** Reads the stored bytes from {@code from} up to {@code to}, fetching only the segments that they lie in. */
     public void read(ObjectRecord file, long from, long to, ByteSink sink) throws IOException {
-        if (from >= to) {
-            return;
+        if (from < to) {
+            shards.read(
+                    file,
+                    dataSlots(),
+                    from / segmentBytes(),
+                    Limits.ceilDiv(to, segmentBytes()),
+                    joining(from, to, sink));
         }
-        long firstBlock = from / segmentBytes();
-        AtomicLong position = new AtomicLong(firstBlock * segmentBytes());
-        int[] data = IntStream.range(0, layout.data()).toArray();
-        shards.read(file, data, firstBlock, Limits.ceilDiv(to, segmentBytes()), (window, length) -> {
+    }
+
+    /** The same in as few requests as can be. The caller keeps the range to what fits in memory. */
+    public void readAtOnce(ObjectRecord file, long from, long to, ByteSink sink) throws IOException {
+        shards.readAtOnce(
+                file, dataSlots(), from / segmentBytes(), Limits.ceilDiv(to, segmentBytes()), joining(from, to, sink));
+    }
+
+    private int[] dataSlots() {
+        return IntStream.range(0, layout.data()).toArray();
+    }
+
+    private ShardReader.Sink joining(long from, long to, ByteSink sink) {
+        AtomicLong position = new AtomicLong(from - from % segmentBytes());
+        return (window, length) -> {
             for (int at = 0; at < length; at += Limits.BLOCK_BYTES) {
                 int piece = Math.min(Limits.BLOCK_BYTES, length - at);
-                for (int slot : data) {
+                for (int slot = 0; slot < layout.data(); slot++) {
                     long start = position.getAndAdd(piece);
                     long first = Math.max(from, start);
                     long end = Math.min(to, start + piece);
@@ -67,6 +83,6 @@ public final class ObjectReader {
                     }
                 }
             }
-        });
+        };
     }
 }

@@ -19,12 +19,12 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.WindowSizer;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.erasure.ReedSolomon;
@@ -42,6 +42,8 @@ import org.shardproof.core.tree.ObjectRecord;
  */
 public final class ShardReader {
     private static final int WINDOWS_AHEAD = 2;
+    private static final int SMALL_READ_BLOCKS = 4;
+    private static final int BLOCKS_PER_REQUEST = 128;
     private static final Duration DOWNLOAD_TIMEOUT = Duration.ofSeconds(30);
     private static final Duration BACKOFF_AFTER_TIMEOUT = Duration.ofMinutes(1);
 
@@ -60,14 +62,16 @@ public final class ShardReader {
     private final ShardSource source;
     private final Parallel parallel;
     private final Clock clock;
-    private final @Nullable HedgedReads hedgedReads;
+    private final boolean hedged;
+    private final HedgedReads hedgedReads;
     private final ArrayPool arrays;
     private final Map<Integer, Input.ReportBadBlocks> reports = new ConcurrentHashMap<>();
     private final Map<Integer, Fault> faults = new ConcurrentHashMap<>();
 
     /** {@code hedged} takes whichever slots answer first, at the price of some blocks that are fetched in vain. */
     public ShardReader(Allocation allocation, ShardSource source, Parallel parallel, Clock clock, boolean hedged) {
-        this.hedgedReads = hedged ? new HedgedReads(parallel) : null;
+        this.hedged = hedged;
+        this.hedgedReads = new HedgedReads(parallel);
         this.arrays = new ArrayPool(WINDOWS_AHEAD * allocation.layout().slots());
         this.allocation = allocation;
         this.source = source;
@@ -124,6 +128,36 @@ public final class ShardReader {
                 }
             }
         }
+    }
+
+    /** Like {@link #read}, in as few requests as can be. For a caller that sizes its reads, and reads ahead, itself. */
+    void readAtOnce(ObjectRecord file, int[] wanted, long from, long blocks, Sink sink) throws IOException {
+        int most = Math.max(
+                1,
+                BLOCKS_PER_REQUEST
+                        / (allocation.hasPrimary() ? allocation.layout().data() : 1));
+        for (long first = from; first < blocks; first += most) {
+            for (Window window : fetch(file, wanted, first, (int) Math.min(most, blocks - first))) {
+                sink.accept(window.shards(), window.length());
+                arrays.giveBack(window.shards());
+            }
+        }
+    }
+
+    /** Whether as many slots as a write needs have the object, going by the ledger and by each shard's last block. */
+    public boolean isHeldByQuorum(ObjectRecord file) {
+        List<Integer> holders = ranked(new int[0]).stream()
+                .filter(slot ->
+                        !allocation.slot(slot).gaps().contains(file.roots(slot).validationRoot()))
+                .toList();
+        int quorum = allocation.writeQuorum();
+        long last = Limits.blocks(file.size()) - 1;
+        return holders.size() >= quorum
+                && hedgedReads
+                                .runInOrder(holders, quorum, slot -> verified(file, slot, last, 1))
+                                .values()
+                                .size()
+                        >= quorum;
     }
 
     /** The latest failure of each slot that had one, worked around or not. */
@@ -187,10 +221,9 @@ public final class ShardReader {
                         .map(failure -> "slot " + failure.getKey() + " ("
                                 + failure.getValue().getMessage() + ")")
                         .collect(Collectors.joining(", "));
-        throw new ShardproofException(
-                ErrorCode.TOO_FEW_SHARDS,
-                "cannot read " + file.path() + ": it needs " + layout.data() + " of " + layout.slots()
-                        + " slots, and is missing " + missing);
+        throw new TooFewShardsException(
+                file.path(),
+                "it needs " + layout.data() + " of " + layout.slots() + " slots, and is missing " + missing);
     }
 
     private Optional<Window> fromPrimary(ObjectRecord file, int[] wanted, long first, int count) {
@@ -212,13 +245,11 @@ public final class ShardReader {
     /** Asks as many slots as are still needed, until d have answered well or none is left. */
     private Parallel.Results<Integer, byte[]> gather(ObjectRecord file, int[] wanted, long first, int count) {
         Layout layout = allocation.layout();
-        Map<Integer, List<Integer>> byRank = IntStream.range(0, layout.slots())
-                .boxed()
-                .collect(Collectors.groupingBy(slot -> rank(slot, wanted), TreeMap::new, Collectors.toList()));
-        List<Integer> candidates =
-                byRank.values().stream().flatMap(List::stream).toList();
-        if (hedgedReads != null) {
+        List<Integer> candidates = ranked(wanted);
+        if (hedged) {
             return hedgedReads.run(candidates, layout.data(), slot -> verified(file, slot, first, count));
+        } else if (count <= SMALL_READ_BLOCKS) {
+            return hedgedReads.runInOrder(candidates, layout.data(), slot -> verified(file, slot, first, count));
         }
         Parallel.Results<Integer, byte[]> all = new Parallel.Results<>(new HashMap<>(), new HashMap<>());
         int asked = 0;
@@ -234,8 +265,16 @@ public final class ShardReader {
         return all;
     }
 
+    private List<Integer> ranked(int[] wanted) {
+        Map<Integer, List<Integer>> byRank = IntStream.range(
+                        0, allocation.layout().slots())
+                .boxed()
+                .collect(Collectors.groupingBy(slot -> rank(slot, wanted), TreeMap::new, Collectors.toList()));
+        return byRank.values().stream().flatMap(List::stream).toList();
+    }
+
     private int rank(int slot, int[] wanted) {
-        if (faults.containsKey(slot)) {
+        if (faults.containsKey(slot) || hedgedReads.isUnanswered(slot)) {
             return 3;
         } else if (allocation.slot(slot).state() != SlotState.HEALTHY) {
             return 2;

@@ -3,7 +3,10 @@ package org.shardproof.client.objects.write;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import org.shardproof.client.node.NodeClients;
+import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.id.NodeId;
@@ -31,11 +34,17 @@ final class Commit {
     }
 
     /** {@code base} is the allocation as {@link UploadSession#lockAndRecover} returned it. */
-    WriteResult run(List<ObjectChange> staged, Allocation base) {
+    WriteResult run(
+            Allocation base, Supplier<VerifiedTree> treeOfBase, Function<VerifiedTree, List<ObjectChange>> staging) {
         CommitPlan plan;
         CommitSigner signer;
         try {
-            plan = CommitPlan.of(staged, base, clients);
+            VerifiedTree tree = treeOfBase.get();
+            List<ObjectChange> staged = staging.apply(tree);
+            if (staged.isEmpty()) {
+                return WriteResult.NOTHING;
+            }
+            plan = CommitPlan.of(staged, tree);
             signer = new CommitSigner(
                     plan, latestMarkers(base), clients.wallet(), clients.clock().instant());
             if (!plan.changesContent()) {

@@ -22,7 +22,7 @@ public final class CommitAttempts {
         for (int attempt = 1; ; attempt++) {
             try (UploadSession session = newSession.apply(attempt)) {
                 if (waitsForAll) {
-                    session.participants().waitForAll();
+                    session.waitForAll();
                 }
                 try {
                     return write.run(session, attempt);

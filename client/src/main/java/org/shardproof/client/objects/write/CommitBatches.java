@@ -13,9 +13,6 @@ public final class CommitBatches {
     /** Leaves room for JSON's escapes, which a transaction adds a second time. */
     static final long BYTES = Limits.TRANSACTION_BYTES / 4;
 
-    /** A wrapped key, in JSON. */
-    public static final long KEY_BYTES = 150;
-
     private static final long ID_BYTES = 50;
 
     /** What an item takes of a commit: changes, entries that it removes, moves or copies, and bytes of the transaction. */

@@ -12,9 +12,6 @@ public interface ObjectSource {
 
     long size();
 
-    /** When the bytes had last changed as the write was planned. An encrypted object's key depends on it. */
-    Instant modified();
-
     /** When the bytes last changed, as of now. The upload fails if that moves while they are read. */
     Instant readModified() throws IOException;
 
@@ -22,4 +19,13 @@ public interface ObjectSource {
 
     /** What an error calls the source. */
     String description();
+
+    default String mediaType() {
+        return MediaTypes.of(remote());
+    }
+
+    /** Whether the bytes give nothing away. Only such are sent to an encrypted allocation, and they need no hash of their own. */
+    default boolean isOpaque() {
+        return false;
+    }
 }

@@ -16,7 +16,6 @@ import java.util.concurrent.Future;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
 import java.util.function.Predicate;
-import org.shardproof.client.cipher.FileEncryption;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.WindowSizer;
@@ -33,7 +32,8 @@ import org.shardproof.core.tree.CodedContent;
 /** Codes one file and stages a shard on each blobber. The next window is read and coded while the last is hashed and sent. */
 final class ObjectUpload {
     private final ObjectSource file;
-    private final byte[] plainThumbnail;
+    private final byte[] thumbnail;
+    private final WindowSizer windows;
     private final UploadSession session;
     private final NodeClients clients;
     private final Layout layout;
@@ -43,13 +43,14 @@ final class ObjectUpload {
     /** Secondaries whose roots did not match once. They then refuse the primary's pieces, so a second mismatch is their own fault. */
     private final Set<Participant> mismatched = ConcurrentHashMap.newKeySet();
 
-    ObjectUpload(ObjectSource file, byte[] thumbnail, UploadSession session, NodeClients clients) {
+    ObjectUpload(ObjectSource file, byte[] thumbnail, WindowSizer windows, UploadSession session, NodeClients clients) {
         this.file = file;
-        this.plainThumbnail = thumbnail;
+        this.thumbnail = thumbnail;
+        this.windows = windows;
         this.session = session;
         this.clients = clients;
         this.layout = session.layout();
-        this.size = session.encryptionOf(file).storedSize(file.size());
+        this.size = file.size();
         this.shardSize = layout.shardSize(size);
     }
 
@@ -85,18 +86,11 @@ final class ObjectUpload {
     /** Empty if it has to be sent again. The file is read whole either way, for its roots. */
     private Optional<StagedObject> send(Map<Participant, BlobberReplies.Uploaded> earlier, LongConsumer done)
             throws IOException {
-        try (InputStream in = file.open();
-                WindowSizer windows = new WindowSizer(layout, session.hasPrimary(), clients.clock())) {
+        try (InputStream in = file.open()) {
             Instant modified = file.readModified();
-            FileEncryption encryption = session.encryptionOf(file);
-            ShardEncoder encoder = new ShardEncoder(
-                    layout,
-                    session.hasPrimary(),
-                    encryption,
-                    encryption.file(in, file.size()),
-                    size,
-                    file.description());
-            ShardSender sender = new ShardSender(session, file, size);
+            ShardEncoder encoder =
+                    new ShardEncoder(layout, session.hasPrimary(), file.isOpaque(), in, size, file.description());
+            ShardSender sender = new ShardSender(session, file);
 
             Future<?> sending = CompletableFuture.completedFuture(0);
             Future<?> hashing = sending;
@@ -137,7 +131,7 @@ final class ObjectUpload {
             long resumed =
                     session.live().stream().allMatch(hasWholeShard) ? file.size() : Math.min(file.size(), skipped);
             Optional<ObjectChange.Put> change =
-                    finish(sender, last, content, encryption, modified, hasWholeShard, earlier.keySet());
+                    finish(sender, last, content, modified, hasWholeShard, earlier.keySet());
             done.accept(file.size() - offset * layout.data());
             return change.map(put -> new StagedObject(put, resumed));
         }
@@ -147,16 +141,14 @@ final class ObjectUpload {
             ShardSender sender,
             ShardSender.Window last,
             CodedContent content,
-            FileEncryption encryption,
             Instant modified,
             Predicate<Participant> hasWholeShard,
             Set<Participant> resuming)
             throws IOException {
-        byte[] thumbnail = encryption.thumbnail(plainThumbnail);
         ShardEncoder thumbnailEncoder = new ShardEncoder(
                 layout,
                 session.hasPrimary(),
-                encryption,
+                file.isOpaque(),
                 new ByteArrayInputStream(thumbnail),
                 thumbnail.length,
                 file.description());
@@ -199,8 +191,7 @@ final class ObjectUpload {
                 return false;
             }
         });
-        Attributes attributes =
-                new Attributes(modified.toString(), sender.mediaType(), codedImage, encryption.wrappedKey());
+        Attributes attributes = new Attributes(modified.toString(), file.mediaType(), codedImage, "");
         return taken.containsValue(false)
                 ? Optional.empty()
                 : Optional.of(new ObjectChange.Put(file.remote(), content, attributes));

@@ -118,10 +118,7 @@ public final class PathEdits {
         Step whole = new Step(
                 copy ? new ObjectChange.Copy(source.path(), to) : new ObjectChange.Move(source.path(), to),
                 1 + source.entries(),
-                idBytes.get()
-                        + (source.plainSize() < source.actualFileSize()
-                                ? CommitBatches.KEY_BYTES * (1 + source.entries())
-                                : 0));
+                idBytes.get());
         if (whole.weight.fits()) {
             return List.of(whole);
         }

@@ -12,7 +12,6 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.client.cipher.FileEncryption;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
@@ -38,9 +37,9 @@ final class ShardEncoder {
     private byte[][] spare = {{}};
     private long read;
 
-    /** {@code in} has been through the encryption already. */
-    ShardEncoder(Layout layout, boolean primary, FileEncryption encryption, InputStream in, long size, String source) {
-        this.digest = encryption.equals(FileEncryption.NONE) ? Hashes.newSha256() : null;
+    /** An {@code opaque} object is named by its roots, and any other by its SHA-256. */
+    ShardEncoder(Layout layout, boolean primary, boolean opaque, InputStream in, long size, String source) {
+        this.digest = opaque ? null : Hashes.newSha256();
         this.layout = layout;
         this.primaryHasher = primary ? new ShardHasher(layout.pieceBlocks(Layout.PRIMARY)) : null;
         this.in = in;
@@ -102,7 +101,7 @@ final class ShardEncoder {
                 primaryHasher == null ? null : primaryHasher.finish().roots());
     }
 
-    /** A reader checks the plaintext's hash, which is wrapped with the key. Ciphertext only needs a name, and its roots fix every byte. */
+    /** A reader checks what it decrypts. Ciphertext only needs a name, and its roots fix every byte. */
     private byte[] nameOf(List<ShardRoots> roots) {
         String data = roots.stream()
                 .limit(layout.data())

@@ -1,8 +1,5 @@
 package org.shardproof.client.objects.write;
 
-import static java.util.Objects.requireNonNullElse;
-
-import java.net.URLConnection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -31,26 +28,18 @@ final class ShardSender {
     private final Layout layout;
     private final Set<Participant> direct = ConcurrentHashMap.newKeySet();
 
-    /** {@code size} is that of the bytes to store. */
-    ShardSender(UploadSession session, ObjectSource file, long size) {
-        this.size = size;
+    ShardSender(UploadSession session, ObjectSource file) {
+        this.size = file.size();
         this.session = session;
         this.file = file;
         this.layout = session.layout();
-    }
-
-    String mediaType() {
-        String name = file.remote().name();
-        return requireNonNullElse(
-                URLConnection.guessContentTypeFromName(name.substring(Math.max(0, name.lastIndexOf('.')))),
-                "application/octet-stream");
     }
 
     UploadMeta part(Participant participant, long offset) {
         return UploadMeta.part(
                 session.id(),
                 file.remote(),
-                mediaType(),
+                file.mediaType(),
                 layout.shardSize(participant.slot(), size),
                 size,
                 offset * layout.pieceBlocks(participant.slot()));

@@ -7,8 +7,10 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
-import org.shardproof.client.cipher.FileEncryption;
 import org.shardproof.client.node.NodeClients;
+import org.shardproof.client.objects.ObjectTree;
+import org.shardproof.client.objects.VerifiedTree;
+import org.shardproof.client.objects.WindowSizer;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
@@ -118,12 +120,54 @@ public final class UploadSession implements AutoCloseable {
 
     /** Codes an object and stages its shards. {@code thumbnail} may be empty, and {@code done} is told of each step's bytes. */
     public StagedObject upload(ObjectSource source, byte[] thumbnail, LongConsumer done) {
-        return new ObjectUpload(source, thumbnail, this, clients).run(done);
+        try (WindowSizer windows = new WindowSizer(layout(), hasPrimary(), clients.clock())) {
+            return upload(source, thumbnail, windows, done);
+        }
+    }
+
+    /** For one of a series of objects, whose windows go on growing from one to the next. */
+    public StagedObject upload(ObjectSource source, byte[] thumbnail, WindowSizer windows, LongConsumer done) {
+        ShardproofException.require(
+                source.isOpaque() || !encrypted,
+                ErrorCode.INVALID_OPERATION,
+                "allocation " + allocation.id() + " takes only what is encrypted");
+        return new ObjectUpload(source, thumbnail, windows, this, clients).run(done);
+    }
+
+    /** Opens a session that an earlier try has filled, for objects that cannot be sent again. A blobber that lacks one drops out. */
+    public void reopenWith(List<ObjectChange.Put> staged) {
+        open();
+        each(participant -> {
+            for (ObjectChange.Put put : staged) {
+                BlobberReplies.Uploaded held = uploaded(put.path()).get(participant);
+                ShardproofException.require(
+                        held != null
+                                && held.validationRoot()
+                                        .equals(put.content()
+                                                .roots(participant.slot())
+                                                .validationRoot()),
+                        ErrorCode.SHARD_MISSING,
+                        participant.name() + ": no longer has what was staged");
+            }
+            return participant;
+        });
+    }
+
+    /** From here on no blobber is left behind for being slow. */
+    public void waitForAll() {
+        participants.waitForAll();
     }
 
     /** Commits changes that were staged in this session. Call it within {@link CommitAttempts}, which repeats a lost race. */
     public WriteResult commit(List<ObjectChange> staged) {
-        return new Commit(this, clients).run(staged, lockAndRecover());
+        Allocation base = lockAndRecover();
+        return new Commit(this, clients).run(base, () -> new VerifiedTree(clients.ledger(), base), tree -> staged);
+    }
+
+    /** For changes that depend on the tree. {@code staging} gets it under the lock, and returns all that is staged, or nothing. */
+    public WriteResult commit(ObjectTree objects, Function<VerifiedTree, List<ObjectChange>> staging) {
+        Allocation base = lockAndRecover();
+        return new Commit(this, clients).run(base, () -> objects.at(base), staging);
     }
 
     /**
@@ -146,12 +190,6 @@ public final class UploadSession implements AutoCloseable {
 
     boolean hasPrimary() {
         return allocation.hasPrimary();
-    }
-
-    FileEncryption encryptionOf(ObjectSource file) {
-        return encrypted
-                ? FileEncryption.of(clients.wallet(), allocation.id(), file.remote(), file.size(), file.modified())
-                : FileEncryption.NONE;
     }
 
     /** Empty if there is none, or once it has dropped out. */

@@ -3,10 +3,8 @@ package org.shardproof.client.cipher;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
@@ -30,8 +28,9 @@ import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.EncryptedSize;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
+import org.shardproof.testing.PerFileEncryption;
 
-class FileEncryptionTest {
+class FileCipherTest {
     private static final Wallet OWNER = Wallet.generate(new Random(1));
     private static final AllocationId ID =
             new AllocationId(Hashes.sha3("allocation").hex());
@@ -47,10 +46,9 @@ class FileEncryptionTest {
     }
 
     private static Encrypted encrypt(String path, byte[] plain) throws IOException {
-        FileEncryption encryption = FileEncryption.of(OWNER, ID, new RemotePath(path), plain.length, Instant.EPOCH);
-        byte[] stored =
-                encryption.file(new ByteArrayInputStream(plain), plain.length).readAllBytes();
-        return new Encrypted(stored, record(path, stored.length, encryption.wrappedKey()));
+        PerFileEncryption file =
+                PerFileEncryption.of(OWNER, ID, new RemotePath(path), Instant.EPOCH, plain, new byte[0]);
+        return new Encrypted(file.stored(), record(path, file.stored().length, file.wrappedKey()));
     }
 
     private static ObjectRecord record(String path, long size, String key) {
@@ -94,14 +92,15 @@ class FileEncryptionTest {
     @Test
     void theFormatIsTheDocumentedOne() throws IOException {
         Wallet owner = Wallet.fromMnemonic("abandon ".repeat(11) + "about");
-        FileEncryption encryption = FileEncryption.of(
-                owner, new AllocationId("00".repeat(32)), new RemotePath("/d/é"), 70_000, Instant.EPOCH);
+        PerFileEncryption encryption = PerFileEncryption.of(
+                owner,
+                new AllocationId("00".repeat(32)),
+                new RemotePath("/d/é"),
+                Instant.EPOCH,
+                new byte[70_000],
+                new byte[0]);
 
-        byte[] stored = encryption
-                .file(new ByteArrayInputStream(new byte[70_000]), 70_000)
-                .readAllBytes();
-
-        assertThat(Hashes.hex(Hashes.sha256(stored)))
+        assertThat(Hashes.hex(Hashes.sha256(encryption.stored())))
                 .isEqualTo("e3645576d0801f8550852f7c362c5fe3da35e7a66eef0e754715b6015c6147eb");
         assertThat(encryption.wrappedKey())
                 .isEqualTo(
@@ -114,18 +113,15 @@ class FileEncryptionTest {
     void portionsOfAnySizeGiveTheSameBytes(int portion) throws IOException {
         byte[] plain = text(4 * EncryptedSize.PLAIN_BYTES + 5);
         Encrypted expected = encrypt("/f", plain);
-        InputStream in = FileEncryption.of(OWNER, ID, new RemotePath("/f"), plain.length, Instant.EPOCH)
-                .file(new ByteArrayInputStream(plain), plain.length);
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteSink sink =
                 KEYS.open(expected.record()).cipher().decrypting(new RemotePath("/f"), 0, plain.length, out::write);
 
-        byte[] stored = new byte[expected.bytes().length];
+        byte[] stored = expected.bytes();
         for (int at = 0; at < stored.length; at += portion) {
-            sink.accept(stored, at, in.readNBytes(stored, at, Math.min(portion, stored.length - at)));
+            sink.accept(stored, at, Math.min(portion, stored.length - at));
         }
 
-        assertThat(stored).isEqualTo(expected.bytes());
         assertThat(out.toByteArray()).isEqualTo(plain);
     }
 
@@ -149,30 +145,15 @@ class FileEncryptionTest {
     }
 
     @Test
-    void aFileThatChangedBehindItsSizeAndTimeReusesNoNonce() throws IOException {
-        byte[] plain = text(3 * EncryptedSize.PLAIN_BYTES);
-        byte[] first = encrypt("/f", plain).bytes();
-        assertThat(encrypt("/f", plain).bytes()).isEqualTo(first);
-        assertThat(Arrays.mismatch(encrypt("/g", plain).bytes(), first)).isLessThan(EncryptedSize.NONCE_BYTES);
-
-        plain[BLOCK] ^= 1;
-
-        assertThat(Arrays.mismatch(encrypt("/f", plain).bytes(), first))
-                .isBetween(BLOCK, BLOCK + EncryptedSize.NONCE_BYTES - 1);
-    }
-
-    @Test
     void aTicketsKeyOpensOnlyWhatLiesBelowItsPath() throws IOException {
         ObjectRecord inside = encrypt("/d/e/f", text(5)).record();
         ObjectRecord outside = encrypt("/other/f", text(5)).record();
+        String key = Hashes.hex(PerFileEncryption.pathKey(OWNER, ID, new RemotePath("/d")));
         Function<String, AuthTicket> ticket = path -> AuthTicket.issue(ID, record(path, 0, ""), "", 0, 0, OWNER);
 
-        assertThat(Keyring.ofShare(ticket.apply("/d"), KEYS.export(new RemotePath("/d")))
-                        .open(inside)
-                        .hash())
+        assertThat(Keyring.ofShare(ticket.apply("/d"), key).open(inside).hash())
                 .isEqualTo(KEYS.open(inside).hash());
-        assertThatThrownBy(() -> Keyring.ofShare(ticket.apply("/other"), KEYS.export(new RemotePath("/d")))
-                        .open(outside))
+        assertThatThrownBy(() -> Keyring.ofShare(ticket.apply("/other"), key).open(outside))
                 .hasMessage("this key does not open /other/f");
         assertThatThrownBy(() -> Keyring.ofShare(ticket.apply("/d"), "").open(inside))
                 .hasMessageContaining("has lost its key");

@@ -1,0 +1,145 @@
+package org.shardproof.client;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Function;
+import org.shardproof.client.volume.Volume;
+import org.shardproof.client.volume.VolumeEdits;
+import org.shardproof.client.volume.VolumeHistory;
+import org.shardproof.client.volume.When;
+import org.shardproof.client.volume.format.Changes;
+import org.shardproof.client.volume.format.VersionRecord;
+import org.shardproof.client.volume.prune.Pruner;
+import org.shardproof.client.volume.prune.Usage;
+import org.shardproof.client.volume.store.Catalog;
+import org.shardproof.client.volume.store.Room;
+import org.shardproof.core.tree.RemotePath;
+
+/**
+ * The versions of an encrypted allocation. Each write makes one. A version is kept for a period after it was replaced, and a
+ * named one until its name is deleted. A plain allocation has none, and every call then fails.
+ */
+public final class History {
+    /** {@code names} are those of its snapshots. The counts are of files, and a moved one is removed and added. */
+    public record Version(long number, Instant time, List<String> names, long added, long changed, long removed) {}
+
+    /** {@code versions} were dropped. {@code warnings} names the packs that cannot be read, and the blobbers that missed a commit. */
+    public record Pruned(long versions, long freed, List<String> warnings) {}
+
+    /**
+     * Bytes as they are stored: compressed, each chunk once, and before they are coded.
+     *
+     * @param current what the current version needs
+     * @param snapshots what only named versions need
+     * @param history what only other earlier versions need
+     * @param unused padding, what interrupted writes left, and what a prune has yet to free
+     */
+    public record Space(long current, long snapshots, long history, long unused) {}
+
+    private final AllocationAccess access;
+
+    History(AllocationAccess access) {
+        this.access = access;
+    }
+
+    /** Newest first. */
+    public List<Version> versions() {
+        return versions("/");
+    }
+
+    /** Those that changed {@code remote} or anything below it, newest first, with the counts for that path alone. */
+    public List<Version> versions(String remote) {
+        RemotePath path = RemotePath.parse(remote);
+        List<Version> versions = new ArrayList<>();
+        run(history -> history.list(path)).forEach(listed -> versions.add(version(listed)));
+        Collections.reverse(versions);
+        return versions;
+    }
+
+    /** The one that {@code when} names, as for {@link Storage#at}. */
+    public Version version(String when) {
+        When wanted = parse(when);
+        return access.withVolume(volume -> {
+            VersionRecord found = wanted.resolve(volume.reader());
+            return version(new VolumeHistory(volume).listed(List.of(found)).get(0));
+        });
+    }
+
+    /** Makes a path what it was at {@code when}, as a new version. No file data is sent. */
+    public Storage.Changed restore(String remote, String when) {
+        RemotePath path = RemotePath.parse(remote);
+        When wanted = parse(when);
+        return VolumeWrites.changed(access.withVolume(volume -> new VolumeEdits(volume).restore(path, wanted)));
+    }
+
+    /** Names the current version, which keeps it. Returns its number. */
+    public long snapshot(String name) {
+        return run(history -> history.snapshot(name));
+    }
+
+    /** Returns the number of the version that had the name. */
+    public long deleteSnapshot(String name) {
+        return run(history -> history.deleteSnapshot(name));
+    }
+
+    /** How long a version is kept after it was replaced: 30 days at first. */
+    public Duration keep() {
+        return access.withVolume(volume -> volume.reader().current().head().keep());
+    }
+
+    public void setKeep(Duration period) {
+        run(history -> history.keep(period));
+    }
+
+    /** Drops the versions that have expired, and frees what no other needs. Writes do a share of this by themselves. */
+    public Pruned prune() {
+        return pruned(access.withVolume(volume -> volume.prune(null)));
+    }
+
+    /** With another period, for this once. Zero leaves only the current and the named versions. */
+    public Pruned prune(Duration keep) {
+        VolumeHistory.checkPeriod(keep);
+        return pruned(access.withVolume(volume -> volume.prune(keep)));
+    }
+
+    /** It reads every directory of every kept version. */
+    public Space space() {
+        return access.withVolume(volume -> {
+            if (!volume.reader().objects().read(Catalog::isVolume)) {
+                return new Space(Room.used(volume.reader().objects().allocation()), 0, 0, 0);
+            }
+            Usage usage = Usage.of(volume.reader());
+            return new Space(usage.current(), usage.snapshots(), usage.history(), usage.unused());
+        });
+    }
+
+    /**
+     * Makes a volume of an allocation that version 0.1.0 encrypted, as its first write would. No file is sent again, and its
+     * share tickets end. Returns whether there was anything to do.
+     */
+    public boolean convert() {
+        return access.withVolume(Volume::convert);
+    }
+
+    static When parse(String when) {
+        return When.parse(when, ZoneId.systemDefault());
+    }
+
+    private <T> T run(Function<VolumeHistory, T> operation) {
+        return access.withVolume(volume -> operation.apply(new VolumeHistory(volume)));
+    }
+
+    private static Version version(VolumeHistory.Listed listed) {
+        Changes changes = listed.changes();
+        return new Version(
+                listed.number(), listed.time(), listed.names(), changes.added(), changes.changed(), changes.removed());
+    }
+
+    private static Pruned pruned(Pruner.Result result) {
+        return new Pruned(result.versions(), result.freedBytes(), result.problems());
+    }
+}

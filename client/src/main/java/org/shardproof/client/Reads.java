@@ -1,0 +1,160 @@
+package org.shardproof.client;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.client.files.DownloadPlan;
+import org.shardproof.client.files.StoredFile;
+import org.shardproof.client.files.StoredTree;
+import org.shardproof.client.files.TreeDownload;
+import org.shardproof.client.objects.read.ReadSession;
+import org.shardproof.client.volume.When;
+import org.shardproof.client.volume.store.StartAgainException;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.tree.RemotePath;
+
+/** Runs the reads of {@link Storage}, each on one version. {@code when} is null for the current one. */
+record Reads(AllocationAccess access, @Nullable When when) {
+    private static final int ATTEMPTS = 3;
+
+    interface Read<T> {
+        T run(StoredTree files, ReadSession session);
+    }
+
+    /** If the current version is pruned or converted under it, the read is made again on the new one. */
+    <T> T repeating(RemotePath path, Read<T> read) {
+        return run(path, () -> true, read);
+    }
+
+    /** {@code repeatable} says, after a failure, whether nothing has been handed over that another version would contradict. */
+    <T> T run(RemotePath path, BooleanSupplier repeatable, Read<T> read) {
+        for (int attempt = 1; ; attempt++) {
+            try (ReadSession session = access.open()) {
+                StoredTree files = access.files(session, when);
+                try {
+                    return read.run(files, session);
+                } catch (StartAgainException e) {
+                    if (attempt == ATTEMPTS) {
+                        throw e;
+                    }
+                } catch (ShardproofException e) {
+                    if (e.code() != ErrorCode.TOO_FEW_SHARDS || !files.wasOvertaken()) {
+                        throw e;
+                    } else if (when != null) {
+                        throw new ShardproofException(
+                                ErrorCode.NOT_FOUND, "that version was pruned while it was being read", e);
+                    } else if (attempt == ATTEMPTS
+                            || !repeatable.getAsBoolean()
+                            || !session.objects().allocation().isEncrypted()) {
+                        throw new ShardproofException(
+                                ErrorCode.CONFLICT, path + " was changed while it was being read; get it again", e);
+                    }
+                }
+            }
+        }
+    }
+
+    Storage.Fetched get(RemotePath path, Path local, Progress progress) {
+        return repeating(path, (files, session) -> {
+            try (DownloadPlan plan = files.plan(path)) {
+                long bytes = plan.top().size();
+                long resumed = download(session, new ProgressCounter(bytes, progress)::done)
+                        .run(plan, local);
+                return new Storage.Fetched(
+                        plan.files(), bytes, resumed, session.shards().problems());
+            }
+        });
+    }
+
+    Storage.Fetched getThumbnail(RemotePath path, Path local) {
+        return repeating(path, (files, session) -> {
+            StoredFile image = requireFile(files, path)
+                    .thumbnail()
+                    .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, path + " has no thumbnail"));
+            download(session, bytes -> {}).run(image, local);
+            return new Storage.Fetched(1, image.size(), 0, session.shards().problems());
+        });
+    }
+
+    /** A second try goes on where the first stopped, if the file is still the same. */
+    Storage.Fetched read(RemotePath path, long offset, long length, OutputStream out) {
+        ShardproofException.require(length >= 0, ErrorCode.INVALID_PARAMETERS, "a length cannot be negative");
+        AtomicLong written = new AtomicLong();
+        AtomicReference<Hash> begun = new AtomicReference<>(Hash.NONE);
+        return repeating(path, (files, session) -> {
+            StoredFile file = requireFile(files, path);
+            ShardproofException.require(
+                    file.hash().equals(begun.getAndSet(file.hash())) || written.get() == 0,
+                    ErrorCode.CONFLICT,
+                    path + " was changed while it was being read; get it again");
+            ShardproofException.require(
+                    offset >= 0 && offset <= file.size(),
+                    ErrorCode.INVALID_PARAMETERS,
+                    "the offset must be from 0 to " + file.size() + ", the file's size");
+            try {
+                file.read(
+                        offset + written.get(),
+                        offset + Math.min(length, file.size() - offset),
+                        (bytes, from, count) -> {
+                            out.write(bytes, from, count);
+                            written.addAndGet(count);
+                        });
+            } catch (IOException e) {
+                throw ShardproofException.io("write what was read of " + path, e);
+            }
+            return new Storage.Fetched(1, written.get(), 0, session.shards().problems());
+        });
+    }
+
+    /** With {@code recursive}, names are paths from {@code path} on, parents first. */
+    static void visit(StoredTree files, RemotePath path, boolean recursive, Consumer<Storage.Entry> visitor) {
+        if (!recursive) {
+            files.list(
+                    path,
+                    "",
+                    Long.MAX_VALUE,
+                    file -> visitor.accept(entry(file, file.path().name())));
+            return;
+        }
+        try (DownloadPlan plan = files.plan(path)) {
+            RemotePath base = plan.top().isDirectory()
+                    ? plan.top().path()
+                    : plan.top().path().parent();
+            plan.forEachBatch(
+                    batch -> batch.stream()
+                            .filter(file -> !file.path().equals(base))
+                            .forEach(file ->
+                                    visitor.accept(entry(file, file.path().relativeTo(base)))),
+                    unlisted -> {
+                        throw unlisted;
+                    });
+        }
+    }
+
+    static Storage.Entry entry(StoredFile file, String name) {
+        return new Storage.Entry(name, typeOf(file), file.size());
+    }
+
+    static Storage.Type typeOf(StoredFile file) {
+        return file.isDirectory() ? Storage.Type.DIRECTORY : Storage.Type.FILE;
+    }
+
+    private static TreeDownload download(ReadSession session, LongConsumer done) {
+        return new TreeDownload(session.reader(), session.clients().parallel(), done);
+    }
+
+    private static StoredFile requireFile(StoredTree files, RemotePath path) {
+        StoredFile file = files.require(path);
+        ShardproofException.require(
+                !file.isDirectory(), ErrorCode.INVALID_PARAMETERS, path + " is a directory, not a file");
+        return file;
+    }
+}

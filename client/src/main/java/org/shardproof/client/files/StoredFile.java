@@ -1,0 +1,37 @@
+package org.shardproof.client.files;
+
+import java.io.IOException;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.io.ByteSink;
+import org.shardproof.core.tree.RemotePath;
+
+/** A stored file, directory or thumbnail as its owner knows it, whether it is an object or an entry of a volume. */
+public interface StoredFile {
+    RemotePath path();
+
+    boolean isDirectory();
+
+    /** A directory's is that of all files below it. */
+    long size();
+
+    /** All that lies below a directory. */
+    long entries();
+
+    Optional<Instant> modified();
+
+    String mediaType();
+
+    /** Of a file's bytes. */
+    Hash hash();
+
+    Optional<StoredFile> thumbnail();
+
+    /** Passes on the bytes from {@code from} up to {@code to}, each once it is verified. */
+    void read(long from, long to, ByteSink sink) throws IOException;
+
+    /** The objects that hold a file's bytes, in order, with the part of each that they take. */
+    Stream<ObjectPart> parts();
+}

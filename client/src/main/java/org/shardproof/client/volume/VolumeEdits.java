@@ -1,0 +1,88 @@
+package org.shardproof.client.volume;
+
+import java.time.Instant;
+import java.util.List;
+import org.shardproof.client.volume.format.Entry;
+import org.shardproof.client.volume.format.VersionRecord;
+import org.shardproof.client.volume.store.Draft;
+import org.shardproof.client.volume.store.Published;
+import org.shardproof.client.volume.tree.Directories;
+import org.shardproof.client.volume.tree.NodeStore;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.tree.RemotePath;
+
+/** The writes that send no file data. Each is one version, and costs the same for a large tree as for one file. */
+public record VolumeEdits(Volume volume) {
+    public Published mkdir(RemotePath path) {
+        Instant now = volume.reader().clients().clock().instant();
+        return volume.edit(write -> write.publishRoot(root -> Directories.update(
+                write.blobs(),
+                root,
+                path,
+                found -> found == null ? Entry.EMPTY_DIRECTORY.dated(now) : Directories.asDirectory(found, path))));
+    }
+
+    public Published remove(RemotePath path) {
+        return volume.edit(write -> {
+            write.useReserve();
+            return write.publishRoot(root -> {
+                Directories.require(write.blobs(), root, path);
+                return Directories.update(write.blobs(), root, path, found -> null);
+            });
+        });
+    }
+
+    public Published moveOrCopy(RemotePath from, String typedTo, boolean copy) {
+        return volume.edit(write -> write.publishRoot(root -> {
+            NodeStore nodes = write.blobs();
+            Entry source = Directories.require(nodes, root, from);
+            RemotePath to = RemotePath.parseTarget(typedTo, source.isDirectory());
+            ShardproofException.require(
+                    !to.isBelow(from), ErrorCode.INVALID_PARAMETERS, "cannot put " + from + " inside itself");
+            ShardproofException.require(
+                    Directories.findTarget(nodes, root, to) == null, ErrorCode.DUPLICATE_FILE, to + " exists already");
+            Directories.checkFitsAt(nodes, source, to);
+            Entry copied = Directories.update(nodes, root, to, found -> source);
+            return copy ? copied : Directories.update(nodes, copied, from, found -> null);
+        }));
+    }
+
+    /** Makes a path what it was at {@code when}. What has been added below it since is removed, and stays in history. */
+    public Published restore(RemotePath path, When when) {
+        return volume.editWithoutPruning(write -> {
+            write.base();
+            VersionRecord version = when.resolve(write.reader());
+            Entry earlier = Directories.find(write.blobs(), write.reader().rootOf(version), path);
+            ShardproofException.require(
+                    earlier != null,
+                    ErrorCode.NOT_FOUND,
+                    "version " + version.number() + " has no " + path
+                            + "; 'shardproof history' with that path shows the versions that changed it");
+            return write.publishRoot(root -> Directories.update(write.blobs(), root, path, found -> earlier));
+        });
+    }
+
+    /** Makes the version before the latest current again, as a new one. */
+    public Published rollback() {
+        return volume.editWithoutPruning(write -> write.publish(latest -> {
+            VersionRecord last = latest.record();
+            String advice = "; 'shardproof restore / --at VERSION' goes back to any version that is kept";
+            ShardproofException.require(
+                    last != null && last.undoable(),
+                    ErrorCode.INVALID_OPERATION,
+                    "there is no commit to roll back; only the latest can be, and only once" + advice);
+            long number = latest.number() - 1;
+            Entry earlier = number == 0
+                    ? Entry.EMPTY_DIRECTORY
+                    : write.reader().versions(number, number).stream()
+                            .findFirst()
+                            .map(write.reader()::rootOf)
+                            .orElseThrow(() -> new ShardproofException(
+                                    ErrorCode.INVALID_OPERATION,
+                                    "the version before the latest has been pruned" + advice));
+            write.useReserve();
+            return new Draft(latest.head().withRoot(earlier), false, List.of());
+        }));
+    }
+}

@@ -1,0 +1,166 @@
+package org.shardproof.client.volume;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Collectors;
+import org.shardproof.client.volume.format.Bytes;
+import org.shardproof.client.volume.format.Changes;
+import org.shardproof.client.volume.format.Entry;
+import org.shardproof.client.volume.format.Head;
+import org.shardproof.client.volume.format.VersionRecord;
+import org.shardproof.client.volume.store.Draft;
+import org.shardproof.client.volume.store.Published;
+import org.shardproof.client.volume.store.VolumeReader;
+import org.shardproof.client.volume.tree.Directories;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.tree.RemotePath;
+
+/** Lists a volume's versions, names them, and sets how long they are kept. */
+public record VolumeHistory(Volume volume) {
+    private static final int MOST_SNAPSHOTS = 10_000;
+    private static final int READS_AT_ONCE = 8;
+
+    /** {@code names} are those of the version's snapshots, oldest first. */
+    public record Listed(long number, Instant time, List<String> names, Changes changes) {}
+
+    public List<Listed> listed(List<VersionRecord> versions) {
+        Map<Long, List<String>> names = volume.reader().current().head().snapshots().stream()
+                .collect(Collectors.groupingBy(
+                        Head.Snapshot::version, Collectors.mapping(Head.Snapshot::name, Collectors.toList())));
+        return versions.stream()
+                .map(version -> new Listed(
+                        version.number(),
+                        version.time(),
+                        names.getOrDefault(version.number(), List.of()),
+                        version.changes()))
+                .toList();
+    }
+
+    /** Those in which the path differs from the kept version before, oldest first, with the changes at and below it. */
+    public List<Listed> list(RemotePath path) {
+        VolumeReader reader = volume.reader();
+        List<VersionRecord> versions = reader.versions(1, Long.MAX_VALUE);
+        List<Listed> all = listed(versions);
+        if (path.isRoot() || all.isEmpty()) {
+            return all;
+        }
+        Map<Long, Entry> found = new ConcurrentHashMap<>();
+        reader.clients()
+                .parallel()
+                .drain(
+                        versions,
+                        READS_AT_ONCE,
+                        version -> Optional.ofNullable(Directories.find(reader.blobs(), reader.rootOf(version), path))
+                                .ifPresent(entry -> found.put(version.number(), entry)));
+        ShardproofException.require(!found.isEmpty(), ErrorCode.NOT_FOUND, "no kept version has " + path);
+        List<Listed> changed = new ArrayList<>();
+        Entry before = null;
+        for (Listed version : all) {
+            Entry entry = found.get(version.number());
+            if (!Objects.equals(before, entry)) {
+                changed.add(new Listed(
+                        version.number(),
+                        version.time(),
+                        version.names(),
+                        Directories.changes(reader.blobs(), before, entry)));
+            }
+            before = entry;
+        }
+        return changed;
+    }
+
+    /** Names the current version, and returns its number. Giving it a name that it has already changes nothing. */
+    public long snapshot(String typed) {
+        String name = checkedName(typed);
+        AtomicLong number = new AtomicLong();
+        volume.edit(write -> write.publish(latest -> {
+            number.set(latest.number());
+            ShardproofException.require(
+                    latest.number() > 0,
+                    ErrorCode.INVALID_OPERATION,
+                    "nothing is stored yet, so there is no version to name");
+            List<Head.Snapshot> snapshots = new ArrayList<>(latest.head().snapshots());
+            Optional<Head.Snapshot> taken = named(snapshots, name);
+            if (taken.isEmpty()) {
+                snapshots.add(new Head.Snapshot(name, latest.number()));
+            } else if (taken.get().version() != latest.number()) {
+                throw new ShardproofException(
+                        ErrorCode.DUPLICATE_FILE,
+                        "version " + taken.get().version() + " has the name '" + name
+                                + "'; choose another, or delete that one first");
+            }
+            ShardproofException.require(
+                    snapshots.size() <= MOST_SNAPSHOTS,
+                    ErrorCode.LIMIT_EXCEEDED,
+                    "a volume has at most " + MOST_SNAPSHOTS + " snapshots");
+            return Draft.of(latest.head().withSnapshots(snapshots));
+        }));
+        return number.get();
+    }
+
+    /** Returns the number of the version that had the name. It is kept from then on as any other is. */
+    public long deleteSnapshot(String typed) {
+        String name = typed.strip();
+        AtomicLong number = new AtomicLong();
+        volume.edit(write -> write.publish(latest -> {
+            write.useReserve();
+            List<Head.Snapshot> snapshots = new ArrayList<>(latest.head().snapshots());
+            Head.Snapshot gone = named(snapshots, name)
+                    .orElseThrow(() -> new ShardproofException(
+                            ErrorCode.NOT_FOUND,
+                            "there is no snapshot named '" + name + "'; 'shardproof history' shows the names"));
+            number.set(gone.version());
+            snapshots.remove(gone);
+            return Draft.of(latest.head().withSnapshots(snapshots));
+        }));
+        return number.get();
+    }
+
+    /** It does not prune first, as other writes do, since the period may be about to grow. */
+    public Published keep(Duration period) {
+        checkPeriod(period);
+        return volume.editWithoutPruning(write -> write.publish(latest -> {
+            write.useReserve();
+            return Draft.of(latest.head().withKeep(Duration.ofSeconds(period.toSeconds())));
+        }));
+    }
+
+    public static void checkPeriod(Duration keep) {
+        ShardproofException.require(
+                !keep.isNegative(), ErrorCode.INVALID_PARAMETERS, "history cannot be kept for a negative period");
+    }
+
+    private static Optional<Head.Snapshot> named(List<Head.Snapshot> snapshots, String name) {
+        return snapshots.stream()
+                .filter(snapshot -> snapshot.name().equals(name))
+                .findFirst();
+    }
+
+    private static String checkedName(String typed) {
+        String name = typed.strip();
+        ShardproofException.require(
+                !name.isEmpty()
+                        && Bytes.utf8(name).length() <= Limits.NAME_BYTES
+                        && Bytes.utf8(name).text().equals(name)
+                        && name.chars().noneMatch(Character::isISOControl),
+                ErrorCode.INVALID_PARAMETERS,
+                "a snapshot's name is 1 to " + Limits.NAME_BYTES + " bytes of text, on one line");
+        ShardproofException.require(
+                When.parse(name, ZoneOffset.UTC) instanceof When.Named,
+                ErrorCode.INVALID_PARAMETERS,
+                "--at would take '" + name
+                        + "' for a number, a date or an age; start the name with a letter, as in 'backup-" + name
+                        + "'");
+        return name;
+    }
+}

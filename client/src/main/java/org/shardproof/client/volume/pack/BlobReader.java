@@ -1,0 +1,135 @@
+package org.shardproof.client.volume.pack;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.client.objects.LruCache;
+import org.shardproof.client.objects.read.TooFewShardsException;
+import org.shardproof.client.volume.format.Address;
+import org.shardproof.client.volume.format.BlobRef;
+import org.shardproof.client.volume.format.Blobs;
+import org.shardproof.client.volume.format.Bytes;
+import org.shardproof.client.volume.format.Node;
+import org.shardproof.client.volume.format.ObjectId;
+import org.shardproof.client.volume.format.Place;
+import org.shardproof.client.volume.tree.NodeReader;
+import org.shardproof.client.volume.tree.Relocations;
+
+/** Reads blobs by their refs: from whichever copy can be read, and wherever pruning has moved it. Safe for many threads. */
+public final class BlobReader implements NodeReader {
+    private static final int NODE_CACHE_BYTES = 16 << 20;
+
+    /** What an item of a parsed node takes beyond its bytes. */
+    private static final int ITEM_BYTES = 100;
+
+    private final PackReader packs;
+    private final Runnable catchUp;
+    private final LruCache<Bytes, Node> nodes = new LruCache<>(
+            NODE_CACHE_BYTES,
+            node -> node.items().stream()
+                    .mapToLong(item -> ITEM_BYTES + item.encodedBytes())
+                    .sum());
+    private final Set<ObjectId> failedPacks = ConcurrentHashMap.newKeySet();
+    private volatile @Nullable BlobRef relocations;
+
+    /** {@code catchUp} is run when a read fails, and is to call {@link #useRelocations} with the latest. */
+    public BlobReader(PackReader packs, Runnable catchUp) {
+        this.packs = packs;
+        this.catchUp = catchUp;
+    }
+
+    public PackReader packs() {
+        return packs;
+    }
+
+    public void useRelocations(@Nullable BlobRef tree) {
+        relocations = tree;
+    }
+
+    @Override
+    public Node read(BlobRef ref) {
+        return node(ref, this::blob);
+    }
+
+    public Bytes blob(BlobRef ref) {
+        return open(ref, sealed(ref));
+    }
+
+    /** For what is never moved, and is needed to find what was: the latest head, its share pointers, and the relocations. */
+    public Bytes unmovedBlob(BlobRef ref) {
+        return open(ref, anyCopy(ref, null));
+    }
+
+    public Node unmovedNode(BlobRef ref) {
+        return node(ref, this::unmovedBlob);
+    }
+
+    /** Where one copy of a blob lies now. */
+    public Place place(BlobRef ref, Address copy) {
+        return followingMoves(tree -> Relocations.resolve(this::unmovedNode, tree, ref, copy));
+    }
+
+    public ByteBuffer sealed(BlobRef ref) {
+        return followingMoves(tree -> anyCopy(ref, tree));
+    }
+
+    static Bytes open(BlobRef ref, ByteBuffer sealed) {
+        byte[] plain = new byte[ref.size()];
+        Blobs.open(ref, sealed, plain);
+        return new Bytes(plain);
+    }
+
+    private Node node(BlobRef ref, Function<BlobRef, Bytes> read) {
+        Node node = nodes.get(ref.key());
+        if (node == null) {
+            node = Node.decode(read.apply(ref));
+            nodes.put(ref.key(), node);
+        }
+        return node;
+    }
+
+    /** A prune may have removed the pack meanwhile. It then says where the blob went. */
+    private <T> T followingMoves(Function<@Nullable BlobRef, T> read) {
+        while (true) {
+            BlobRef used = relocations;
+            try {
+                return read.apply(used);
+            } catch (TooFewShardsException e) {
+                try {
+                    catchUp.run();
+                } catch (TooFewShardsException head) {
+                    e.addSuppressed(head);
+                }
+                if (Objects.equals(used, relocations)) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    private ByteBuffer anyCopy(BlobRef ref, @Nullable BlobRef tree) {
+        TooFewShardsException failure = null;
+        List<Address> copies = new ArrayList<>(ref.copies());
+        if (failedPacks.contains(ref.first().pack())) {
+            Collections.reverse(copies);
+        }
+        for (Address copy : copies) {
+            try {
+                return ByteBuffer.wrap(packs.read(Relocations.resolve(this::unmovedNode, tree, ref, copy)));
+            } catch (TooFewShardsException e) {
+                failedPacks.add(copy.pack());
+                failure = requireNonNullElse(failure, e);
+            }
+        }
+        throw requireNonNull(failure);
+    }
+}

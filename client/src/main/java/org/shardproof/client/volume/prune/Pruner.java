@@ -1,0 +1,147 @@
+package org.shardproof.client.volume.prune;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.objects.read.TooFewShardsException;
+import org.shardproof.client.volume.format.ObjectNames;
+import org.shardproof.client.volume.store.Catalog;
+import org.shardproof.client.volume.store.Committer;
+import org.shardproof.client.volume.store.Room;
+import org.shardproof.client.volume.store.StartAgainException;
+import org.shardproof.client.volume.store.VolumeReader;
+import org.shardproof.client.volume.store.VolumeState;
+import org.shardproof.client.volume.store.VolumeWrite;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.objects.ObjectChange;
+
+/** Drops the versions that have expired, and frees what no other needs. A kill at any point loses nothing. */
+public final class Pruner {
+    private static final Duration LONGEST_WAIT = Duration.ofMinutes(15);
+    private static final Duration POLL = Duration.ofSeconds(2);
+
+    /** Writers prune this often, and after this many versions, which have left twice as many small packs. */
+    private static final Duration INTERVAL = Duration.ofDays(1);
+
+    private static final int VERSIONS_PER_PRUNE = 256;
+
+    /** A writer leaves a replaced version at least this long to those who are reading it. */
+    private static final Duration TIME_TO_READ = Duration.ofHours(1);
+
+    /** {@code problems} names the packs that had to stay since they cannot be read, and the blobbers that missed a commit. */
+    public record Result(long versions, long freedBytes, List<String> problems) {}
+
+    private final VolumeReader reader;
+    private final Committer committer;
+    private final Supplier<VolumeWrite> writes;
+    private final Set<String> problems = new LinkedHashSet<>();
+
+    public Pruner(VolumeReader reader, Committer committer, Supplier<VolumeWrite> writes) {
+        this.reader = reader;
+        this.committer = committer;
+        this.writes = writes;
+    }
+
+    /** {@code keep} is null for the volume's own period. {@code onWait} is told why, if it has to wait for another writer. */
+    public Result run(@Nullable Duration keep, Consumer<String> onWait) {
+        long before = Room.used(reader.objects().allocation());
+        if (!reader.objects().read(Catalog::isMarked)) {
+            return new Result(0, 0, List.of());
+        }
+        long versions = new Expiry(reader, committer, own -> requireNonNullElse(keep, own)).run();
+        Instant deadline = reader.clients().clock().instant().plus(LONGEST_WAIT);
+        for (boolean waited = false; ; waited = true) {
+            try {
+                sweep(false);
+                break;
+            } catch (StartAgainException e) {
+                if (reader.clients().clock().instant().isAfter(deadline)) {
+                    throw e;
+                } else if (!waited) {
+                    onWait.accept("Waiting for another write or prune to end.");
+                }
+                Parallel.pause(POLL);
+            }
+        }
+        // Blobbers keep what the latest commit removed, in case it is undone. Another commit lets them delete it.
+        recordTime();
+        long after = reader.objects().readLatest(tree -> Room.used(tree.allocation()));
+        return new Result(versions, Math.max(0, before - after), List.copyOf(problems));
+    }
+
+    /** Does a bounded share, if it is time for that and nothing is in the way. A degraded volume has none of its data moved. */
+    public void runIfDue() {
+        VolumeState state = reader.current();
+        Optional<Instant> last = reader.objects()
+                .read(tree -> tree.find(ObjectNames.VERSIONS))
+                .flatMap(top -> top.attributes().modifiedAt());
+        Duration interval =
+                Collections.min(List.of(INTERVAL, atLeastTimeToRead(state.head().keep())));
+        boolean due = state.number() % VERSIONS_PER_PRUNE == VERSIONS_PER_PRUNE - 1
+                || last.filter(time -> time.plus(interval)
+                                        .isBefore(reader.clients().clock().instant())
+                                && time.plus(interval).isBefore(reader.time()))
+                        .isPresent();
+        if (!due
+                || !reader.objects().allocation().isHealthy()
+                || !reader.objects()
+                        .read(tree -> Catalog.leases(tree, reader.time(), false))
+                        .isEmpty()) {
+            return;
+        }
+        // First, so that other writers do not begin too, and one that fails is not tried at every write.
+        recordTime();
+        new Expiry(reader, committer, Pruner::atLeastTimeToRead).run();
+        sweep(true);
+    }
+
+    private void sweep(boolean automatic) {
+        VolumeState state = reader.latest();
+        Instant now = reader.time();
+        reader.objects().read(tree -> {
+            Sweep.requireNoLease(tree, now);
+            return tree;
+        });
+        try {
+            new Sweep(reader, state, writes, automatic, problems).run();
+        } catch (TooFewShardsException e) {
+            if (reader.latest().epoch() != state.epoch()) {
+                throw new StartAgainException("another prune is under way");
+            }
+            throw new ShardproofException(
+                    e.code(),
+                    "no pack was removed, since a directory of a kept version cannot be read, and may need any of them: "
+                            + e.getMessage(),
+                    e);
+        }
+    }
+
+    private void recordTime() {
+        problems.addAll(committer
+                .run((staging, tree) -> {
+                    // A time that differs, or there would be nothing to commit.
+                    Instant now = reader.time();
+                    Instant time = tree.find(ObjectNames.VERSIONS)
+                            .flatMap(top -> top.attributes().modifiedAt())
+                            .filter(last -> last.getEpochSecond() == now.getEpochSecond())
+                            .map(last -> last.plusNanos(1))
+                            .orElse(now);
+                    staging.stage(new ObjectChange.Mkdir(ObjectNames.VERSIONS, time.toString()));
+                })
+                .problems());
+    }
+
+    private static Duration atLeastTimeToRead(Duration keep) {
+        return Collections.max(List.of(keep, TIME_TO_READ));
+    }
+}

@@ -1,0 +1,204 @@
+package org.shardproof.client.volume.prune;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.objects.VerifiedTree;
+import org.shardproof.client.objects.read.TooFewShardsException;
+import org.shardproof.client.volume.format.ObjectNames;
+import org.shardproof.client.volume.format.PackItem;
+import org.shardproof.client.volume.format.VersionRecord;
+import org.shardproof.client.volume.pack.BlobWriter;
+import org.shardproof.client.volume.store.Catalog;
+import org.shardproof.client.volume.store.Published;
+import org.shardproof.client.volume.store.StartAgainException;
+import org.shardproof.client.volume.store.VolumeReader;
+import org.shardproof.client.volume.store.VolumeState;
+import org.shardproof.client.volume.store.VolumeWrite;
+import org.shardproof.core.ShardproofException;
+
+/**
+ * One pass that frees what no kept version needs. It removes dead packs, and rewrites those that are sparse or small. It throws
+ * {@link StartAgainException} if a long write or another prune gets in its way, and what it has committed until then stands.
+ */
+final class Sweep {
+    /** A pack is rewritten once a tenth of it is dead. */
+    private static final int SPARSE_SHARE = 10;
+
+    private static final int SMALL_SHARE_OF_PACK = 32;
+    private static final int MANY_SMALL_PACKS = 16;
+    private static final int LISTS_AT_ONCE = 8;
+
+    /** What an automatic sweep copies at most: this share of the volume, or this many packs. */
+    private static final int AUTOMATIC_SHARE = 20;
+
+    private static final int AUTOMATIC_PACKS = 4;
+
+    /** An automatic sweep leaves an interrupted write this long to be resumed. */
+    private static final Duration TIME_TO_RESUME = Duration.ofDays(1);
+
+    private final VolumeReader reader;
+    private final Supplier<VolumeWrite> writes;
+    private final boolean automatic;
+    private final Set<String> problems;
+    private final LiveBlobs live;
+    private final UnmovedBlobs unmoved;
+    private final boolean hasRelocations;
+    private int epoch;
+    private long markedBelow;
+    private long bytesToCopy = Long.MAX_VALUE;
+    private boolean hasVictims;
+    private @Nullable SweepStep step;
+
+    /** {@code state} is the latest. {@code problems} is given the packs that had to stay, and the blobbers that missed a commit. */
+    Sweep(
+            VolumeReader reader,
+            VolumeState state,
+            Supplier<VolumeWrite> writes,
+            boolean automatic,
+            Set<String> problems) {
+        this.reader = reader;
+        this.writes = writes;
+        this.automatic = automatic;
+        this.problems = problems;
+        this.epoch = state.epoch();
+        this.hasRelocations = state.head().relocations() != null;
+        this.live = new LiveBlobs(reader.blobs());
+        this.unmoved = new UnmovedBlobs(state, reader);
+        markVersionsUpTo(state);
+    }
+
+    static void requireNoLease(VerifiedTree tree, Instant now) {
+        if (!Catalog.leases(tree, now, false).isEmpty()) {
+            throw new StartAgainException(
+                    "a long write is under way, and may need any pack; prune again when it has ended");
+        }
+    }
+
+    void run() {
+        if (automatic) {
+            bytesToCopy =
+                    Math.max((long) AUTOMATIC_PACKS * BlobWriter.packBytes(), live.totalBytes() / AUTOMATIC_SHARE);
+        }
+        try {
+            StoredObject.listAll(reader, ObjectNames.CONVERTED).stream()
+                    .filter(file -> live.bytesIn(file.id()) == 0)
+                    .forEach(file -> remove(file, List.of()));
+            sweepPacks(StoredObject.listAll(reader, ObjectNames.PACKS));
+            commitStep();
+        } finally {
+            if (step != null) {
+                step.close();
+            }
+        }
+    }
+
+    private void sweepPacks(List<StoredObject> packs) {
+        boolean manySmall = packs.stream()
+                        .filter(pack -> isSmall(pack) && neededOf(pack) > 0)
+                        .count()
+                >= MANY_SMALL_PACKS;
+        Instant resumable = automatic ? reader.time().minus(TIME_TO_RESUME) : Instant.MAX;
+        // The emptiest first. The small ones with the latest head go last, since any other change makes that dead.
+        List<StoredObject> candidates = packs.stream()
+                .filter(pack -> isSmall(pack) || isSparse(neededOf(pack), pack.size()))
+                .filter(pack ->
+                        isSmall(pack) || neededOf(pack) > 0 || pack.created().isBefore(resumable))
+                .sorted(Comparator.<StoredObject, Boolean>comparing(this::holdsHead)
+                        .thenComparingDouble(pack -> (double) neededOf(pack) / pack.size()))
+                .toList();
+        for (int at = 0; at < candidates.size(); at += LISTS_AT_ONCE) {
+            List<StoredObject> some = candidates.subList(at, Math.min(candidates.size(), at + LISTS_AT_ONCE));
+            Parallel.Results<StoredObject, List<PackItem>> lists =
+                    reader.clients().parallel().each(some, this::itemsOf);
+            for (StoredObject pack : some) {
+                List<PackItem> items = lists.values().getOrDefault(pack, List.of());
+                ShardproofException unreadable = lists.failures().get(pack);
+                long listed =
+                        items.stream().mapToLong(item -> item.place().length()).sum();
+                if (unreadable != null && live.bytesIn(pack.id()) > 0) {
+                    problems.add(unreadable.getMessage());
+                } else if (unreadable != null
+                        || isSparse(neededOf(pack), listed)
+                        || (isSmall(pack) && manySmall)
+                        || (holdsHead(pack) && hasVictims)) {
+                    remove(pack, items);
+                }
+            }
+        }
+    }
+
+    /** A dead pack's list is needed only to forget the blobs that were moved into it. */
+    private List<PackItem> itemsOf(StoredObject pack) {
+        return neededOf(pack) == 0 && !hasRelocations
+                ? List.of()
+                : reader.blobs().packs().items(pack.id(), reader.keys());
+    }
+
+    private void remove(StoredObject object, List<PackItem> items) {
+        if (live.bytesIn(object.id()) > bytesToCopy) {
+            return;
+        }
+        if (step != null && !step.hasRoomFor(object)) {
+            commitStep();
+        }
+        if (step == null) {
+            VolumeWrite write = writes.get();
+            write.relyOn(epoch);
+            step = new SweepStep(write, live);
+        }
+        try {
+            step.add(object, items, unmoved);
+            bytesToCopy -= live.bytesIn(object.id());
+            hasVictims = true;
+        } catch (TooFewShardsException e) {
+            problems.add(e.getMessage());
+        }
+    }
+
+    private void commitStep() {
+        try (SweepStep full = step) {
+            step = null;
+            if (full != null) {
+                Published published = full.commit(this::markVersionsUpTo, tree -> requireNoLease(tree, reader.time()));
+                problems.addAll(published.problems());
+                epoch += published.changed() ? 1 : 0;
+            }
+        }
+        // Where the blobs lie that this step has moved.
+        if (reader.latest().epoch() != epoch) {
+            throw new StartAgainException("another prune is under way");
+        }
+    }
+
+    /** Those that were not marked before. The latest version's head is not marked, since each step replaces it. */
+    private void markVersionsUpTo(VolumeState latest) {
+        live.mark(latest.root());
+        for (VersionRecord earlier : reader.versions(markedBelow, latest.number() - 1)) {
+            live.mark(reader.rootOf(earlier));
+            live.mark(earlier.head());
+        }
+        markedBelow = latest.number();
+    }
+
+    private long neededOf(StoredObject pack) {
+        return live.bytesIn(pack.id()) + unmoved.bytesIn(pack.id());
+    }
+
+    private boolean holdsHead(StoredObject pack) {
+        return isSmall(pack) && unmoved.bytesIn(pack.id()) > 0;
+    }
+
+    private static boolean isSparse(long needed, long bytes) {
+        return (bytes - needed) * SPARSE_SHARE >= bytes;
+    }
+
+    private static boolean isSmall(StoredObject pack) {
+        return pack.size() < BlobWriter.packBytes() / SMALL_SHARE_OF_PACK;
+    }
+}

@@ -1,0 +1,64 @@
+package org.shardproof.client.volume.prune;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.shardproof.client.volume.format.Head;
+import org.shardproof.client.volume.format.VersionRecord;
+import org.shardproof.client.volume.store.Room;
+import org.shardproof.client.volume.store.VolumeReader;
+import org.shardproof.client.volume.store.VolumeState;
+import org.shardproof.core.config.Quantities;
+
+/**
+ * What takes the room of a volume, in bytes as they are stored: compressed, and before they are coded.
+ *
+ * @param current what the current version needs
+ * @param snapshots what only named versions need
+ * @param history what only other earlier versions need
+ * @param unused the rest: padding, what interrupted writes left, and what a prune has yet to free
+ */
+public record Usage(long current, long snapshots, long history, long unused) {
+    /** It reads every directory of every kept version. */
+    public static Usage of(VolumeReader reader) {
+        VolumeState state = reader.latest();
+        long used = Room.used(reader.objects().allocation());
+        LiveBlobs live = new LiveBlobs(reader.blobs());
+        live.mark(state.root());
+        long current = live.totalBytes();
+        Set<Long> named =
+                state.head().snapshots().stream().map(Head.Snapshot::version).collect(Collectors.toSet());
+        List<VersionRecord> earlier = reader.versions(1, state.number() - 1);
+        Consumer<VersionRecord> mark = version -> {
+            live.mark(reader.rootOf(version));
+            live.mark(version.head());
+        };
+        earlier.stream().filter(version -> named.contains(version.number())).forEach(mark);
+        long snapshots = live.totalBytes() - current;
+        earlier.stream().filter(version -> !named.contains(version.number())).forEach(mark);
+        long unmoved = new UnmovedBlobs(state, reader).totalBytes();
+        return new Usage(
+                current + unmoved,
+                snapshots,
+                live.totalBytes() - current - snapshots,
+                Math.max(0, used - live.totalBytes() - unmoved));
+    }
+
+    /** For an allocation that is full. */
+    public String advice() {
+        List<String> ways = new ArrayList<>();
+        if (history + unused > 0) {
+            ways.add("'shardproof prune --keep 0s' gives up history and frees up to "
+                    + Quantities.readableBytes(history + unused));
+        }
+        if (snapshots > 0) {
+            ways.add("deleting its snapshots first frees " + Quantities.readableBytes(snapshots) + " more");
+        }
+        ways.add("the current files take " + Quantities.readableBytes(current)
+                + ", which 'shardproof rm' and then such a prune free");
+        ways.add("'shardproof allocation resize' adds room");
+        return String.join("; ", ways);
+    }
+}

@@ -1,0 +1,37 @@
+package org.shardproof.client.volume.store;
+
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.client.volume.format.BlobRef;
+import org.shardproof.client.volume.format.Bytes;
+import org.shardproof.client.volume.format.Entry;
+import org.shardproof.client.volume.format.Head;
+import org.shardproof.client.volume.format.VersionName;
+import org.shardproof.client.volume.format.VersionRecord;
+
+/** A volume as its latest revision leaves it. {@code names} are those that publish it, and {@code record} is null before the first. */
+public record VolumeState(List<VersionName> names, @Nullable VersionRecord record, Head head) {
+    static final VolumeState EMPTY = new VolumeState(List.of(), null, Head.EMPTY);
+
+    /** 0 until something is stored. */
+    public long number() {
+        return record == null ? 0 : record.number();
+    }
+
+    public int epoch() {
+        return record == null ? 0 : record.epoch();
+    }
+
+    public Entry root() {
+        return head.root();
+    }
+
+    /** The blob of share pointers that these names publish, if they do. */
+    public static Optional<BlobRef> pointers(List<VersionName> names, Bytes pointersKey) {
+        return names.stream()
+                .filter(VersionName::pointers)
+                .findFirst()
+                .map(name -> BlobRef.decode(name.open(pointersKey)));
+    }
+}

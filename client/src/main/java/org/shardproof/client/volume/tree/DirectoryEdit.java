@@ -1,0 +1,44 @@
+package org.shardproof.client.volume.tree;
+
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.client.volume.format.BlobRef;
+import org.shardproof.client.volume.format.Bytes;
+import org.shardproof.client.volume.format.Content;
+import org.shardproof.client.volume.format.Entry;
+import org.shardproof.client.volume.format.Totals;
+
+/** Changes a directory's entries, in the order of their names, and keeps its totals right. Without a change it writes nothing. */
+public final class DirectoryEdit {
+    private final NodeStore nodes;
+    private final Entry directory;
+    private @Nullable TreeEdit children;
+    private Totals totals;
+
+    public DirectoryEdit(NodeStore nodes, Entry directory) {
+        this.nodes = nodes;
+        this.directory = directory;
+        this.totals = directory.below();
+    }
+
+    /** {@code before} is what the directory has under that name. Null is nothing. */
+    public DirectoryEdit set(Bytes name, @Nullable Entry before, @Nullable Entry after) {
+        if (!Objects.equals(before, after)) {
+            if (children == null) {
+                children = new TreeEdit(nodes, directory.children());
+            }
+            children.set(name, after == null ? null : after.encoded());
+            totals = before == null ? totals : totals.minus(before);
+            totals = after == null ? totals : totals.plus(name, after);
+        }
+        return this;
+    }
+
+    public Entry finish() {
+        if (children == null) {
+            return directory;
+        }
+        BlobRef root = children.finish();
+        return directory.holding(root == null ? Content.Directory.EMPTY : new Content.Directory(root, totals));
+    }
+}
