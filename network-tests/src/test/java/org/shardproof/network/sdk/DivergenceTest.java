@@ -15,6 +15,7 @@ import java.util.function.Predicate;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
+import org.shardproof.client.Storage;
 import org.shardproof.client.files.LocalFile;
 import org.shardproof.client.files.LocalTree;
 import org.shardproof.client.files.TreeUpload;
@@ -72,10 +73,10 @@ class DivergenceTest extends StorageFixture {
         Allocation.Slot missed = owner.slot(2);
         Path file = TestFiles.random(directory.resolve("new"), 200_000);
 
-        TreeUpload.Result result =
+        Storage.Stored result =
                 putThrough(call -> calls(call, "connection/commit") && goesTo(call, missed), file, "/enough");
 
-        assertThat(result.written().problems()).singleElement().asString().contains(missed.name());
+        assertThat(result.warnings()).singleElement().asString().contains(missed.name());
         owner.awaitConfirmed();
         assertThat(owner.allocation().blobberDetails())
                 .extracting(slot -> slot.redeemed().timestamp())
@@ -121,8 +122,7 @@ class DivergenceTest extends StorageFixture {
         };
         AtomicBoolean sent = new AtomicBoolean();
 
-        assertThat(putThrough(confirmations, file, "/known").written().commits())
-                .isEqualTo(1);
+        assertThat(putThrough(confirmations, file, "/known").commits()).isEqualTo(1);
         assertThatThrownBy(() -> putThrough(
                         call -> !calls(call, "writemarker/lock")
                                 && (sent.get() || sent.compareAndExchange(false, calls(call, "transaction/put"))),
@@ -197,7 +197,6 @@ class DivergenceTest extends StorageFixture {
 
     @Test
     void rollingBackTheOnlyCommitLeavesAnAllocationThatCanBeRepairedAndWritten() throws IOException {
-        use(net.newOwner());
         Allocation.Slot missed = owner.slot(5);
         putThrough(call -> goesTo(call, missed), TestFiles.random(directory.resolve("only"), 1000), "/only");
         owner.awaitConfirmed();

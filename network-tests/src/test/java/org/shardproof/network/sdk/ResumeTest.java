@@ -14,7 +14,6 @@ import org.junit.jupiter.api.Test;
 import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
-import org.shardproof.client.files.TreeUpload;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
@@ -39,11 +38,11 @@ class ResumeTest extends StorageFixture {
         assertThatThrownBy(() -> putThrough(after(2 * 6, "file/upload"), file, "/put"))
                 .hasMessageContaining("cut off");
 
-        TreeUpload.Result result =
+        Storage.Stored result =
                 putThrough(after(2 * 6, "file/upload").and(call -> calls(call, "file/upload")), file, "/put");
 
         assertThat(result.resumed()).isEqualTo(2L * WINDOW);
-        assertThat(result.written().problems()).isEmpty();
+        assertThat(result.warnings()).isEmpty();
         assertThat(fetched("/put")).hasSameBinaryContentAs(file);
         assertThat(storage.put(file, "/put", Progress.NONE).resumed()).isZero();
     }
@@ -86,8 +85,7 @@ class ResumeTest extends StorageFixture {
     void aGetKeepsWhatItHasVerifiedUnlessThatHasGoneBad() throws IOException {
         Path file = stored("get", 3L * WINDOW + 5);
         Path out = Files.createDirectory(directory.resolve("out"));
-        Predicate<Transport.Exchange> thirdWindow =
-                call -> Integer.parseInt(call.headers().get(Headers.BLOCK_NUM)) >= 32;
+        Predicate<Transport.Exchange> thirdWindow = fromBlock(32);
 
         getUntil(thirdWindow, "/get", out.resolve("one"));
         assertThat(out.resolve("one")).doesNotExist();
