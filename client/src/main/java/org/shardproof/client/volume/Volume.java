@@ -70,6 +70,11 @@ public final class Volume {
         // Later versions are about to come back, and a write would be on top of an older one.
         ShardproofException.require(
                 !session.objects().allocation().restoring(), ErrorCode.CONFLICT, Allocation.RESTORING_ADVICE);
+        // Even a removal adds a version.
+        ShardproofException.require(
+                session.objects().allocation().funding().state() != Allocation.State.EXPIRED,
+                ErrorCode.ALLOCATION_EXPIRED,
+                Allocation.EXPIRED_ADVICE);
         if (session.objects().read(Catalog::unconverted).isEmpty()) {
             return false;
         }
