@@ -79,6 +79,10 @@ final class AllocationAccess {
         return allocation;
     }
 
+    void notice(String sentence) {
+        notices.accept(sentence);
+    }
+
     AllocationAccess requireOwner() {
         ShardproofException.require(ticket == null, ErrorCode.INVALID_OPERATION, "a ticket allows only reading");
         return this;

@@ -6,15 +6,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.files.LocalFile;
-import org.shardproof.client.files.ObjectPart;
 import org.shardproof.client.files.StoredFile;
 import org.shardproof.client.files.UploadRules;
 import org.shardproof.client.volume.When;
@@ -222,31 +219,12 @@ public final class Storage {
         });
     }
 
-    /** Which blobber holds each slot of a file or directory, and what the ledger knows of it. */
+    /** Which blobber holds each slot of a file or directory, and the worst that the ledger knows of its shards there. */
     public List<Location> where(String remote) {
-        access.requireOwner();
-        RemotePath path = RemotePath.parse(remote);
-        return reads.repeating(path, (files, session) -> {
-            Map<Integer, Location> slots = new LinkedHashMap<>();
-            List<RemotePath> objects = files.require(path)
-                    .parts()
-                    .map(ObjectPart::object)
-                    .distinct()
-                    .toList();
-            for (RemotePath object : objects.isEmpty() ? List.of(RemotePath.ROOT) : objects) {
-                access.clients()
-                        .ledger()
-                        .placement(access.id(), object)
-                        .forEach(slot -> slots.merge(
-                                slot.slot(),
-                                new Location(slot.slot(), slot.blobber(), slot.state()),
-                                (known, next) -> known.state() == SlotState.HEALTHY ? next : known));
-            }
-            return List.copyOf(slots.values());
-        });
+        return health().where(RemotePath.parse(remote));
     }
 
-    /** Asks the blobber of that name about a stored object, and hands over each of its replies as JSON. */
+    /** Asks the blobber of that name about a stored object, or those that hold a file, and hands over each reply as JSON. */
     public void inspect(String blobber, Inspection what, String remote, Consumer<String> replies) {
         RemotePath path = RemotePath.parse(remote);
         Allocation allocation = access.requireOwner().allocation();
@@ -255,7 +233,8 @@ public final class Storage {
                 .findFirst()
                 .orElseThrow(() ->
                         new ShardproofException(ErrorCode.NOT_FOUND, blobber + " holds no slot of this allocation"));
-        what.run(access.clients().blobber(allocation, slot), path, replies);
+        (what == Inspection.MARKERS ? List.of(path) : health().toInspect(path))
+                .forEach(object -> what.run(access.clients().blobber(allocation, slot), object, replies));
     }
 
     /** Makes a directory and its parents. One that exists is left as it is. */
@@ -287,6 +266,10 @@ public final class Storage {
 
     public History history() {
         return new History(current().requireOwner());
+    }
+
+    public Health health() {
+        return new Health(reads);
     }
 
     public Rental rental() {

@@ -16,6 +16,7 @@ import org.shardproof.client.objects.read.ReadSession;
 import org.shardproof.client.volume.format.Bytes;
 import org.shardproof.client.volume.store.Catalog;
 import org.shardproof.client.volume.store.StartAgainException;
+import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.ByteSink;
@@ -176,6 +177,16 @@ public final class ObjectFiles implements StoredTree {
         @Override
         public Stream<ObjectPart> parts() {
             return Stream.of(new ObjectPart(record.path(), 0, record.actualFileSize()));
+        }
+
+        @Override
+        public long pieces() {
+            return Limits.blocks(record.size());
+        }
+
+        @Override
+        public Optional<FilePiece> pieceFrom(long number) {
+            return Optional.of(new FilePiece(number, record.path(), number));
         }
 
         private Plaintext open() {

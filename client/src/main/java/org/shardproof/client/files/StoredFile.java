@@ -34,4 +34,15 @@ public interface StoredFile {
 
     /** The objects that hold a file's bytes, in order, with the part of each that they take. */
     Stream<ObjectPart> parts();
+
+    /** The objects that hold it, or in a volume all that lies below a directory. It may name one many times. */
+    default Stream<RemotePath> objects() {
+        return parts().map(ObjectPart::object);
+    }
+
+    /** How many segments a file has. */
+    long pieces();
+
+    /** The first piece from that one on for which something is stored. */
+    Optional<FilePiece> pieceFrom(long number);
 }

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.Callable;
@@ -14,6 +15,7 @@ import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
+import org.shardproof.client.Health;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
@@ -72,7 +74,7 @@ public final class ChallengeCommand implements Callable<Integer> {
     @Option(names = "--blobber", paramLabel = "NODE", description = "The blobber, instead of its slot.")
     private @Nullable String blobber;
 
-    @Option(names = "--piece", paramLabel = "N", description = "The piece, from 0.")
+    @Option(names = "--piece", paramLabel = "N", description = "The piece of REMOTE, from 0.")
     private @Nullable Long piece;
 
     @Option(
@@ -120,11 +122,9 @@ public final class ChallengeCommand implements Callable<Integer> {
                         .orElseThrow(() -> new ShardproofException(
                                 ErrorCode.NOT_FOUND, blobber + " holds no slot of the allocation"))
                         .slot());
-        Input request = new Input.ChallengeAvailability(
-                allocation.id(),
-                remote == null ? Hash.NONE : RemotePath.parse(remote).lookupHash(allocation.id()),
-                chosen,
-                piece);
+        Input request = remote == null
+                ? new Input.ChallengeAvailability(allocation.id(), Hash.NONE, chosen, piece)
+                : requestFor(client, allocation, remote, chosen);
         long deadline = System.nanoTime() + CONFIRMATION_TIMEOUT.toNanos();
         while (true) {
             try {
@@ -137,6 +137,24 @@ public final class ChallengeCommand implements Callable<Integer> {
                 Parallel.pause(Duration.ofSeconds(1));
             }
         }
+    }
+
+    /** The ledger is told only of the stored object, since it must not see a volume's names. */
+    private Input requestFor(NetworkClient client, Allocation allocation, String file, @Nullable Integer chosen) {
+        ShardproofException.require(
+                allocation.ownerId().equals(client.ownerId()),
+                ErrorCode.INVALID_OPERATION,
+                "only the allocation's owner can name a file or a piece; leave both out to have them drawn");
+        Health health = client.owner().open(allocation.id().hex()).health();
+        Health.Piece found =
+                piece == null ? health.pieceNear(file, new SecureRandom().nextDouble()) : health.piece(file, piece);
+        RemotePath object = new RemotePath(found.object());
+        if (!object.equals(RemotePath.parse(file))) {
+            output.progress("Piece " + found.number() + " of " + file + " is stored in piece " + found.index() + " of "
+                    + object + ".");
+        }
+        return new Input.ChallengeAvailability(
+                allocation.id(), object.lookupHash(allocation.id()), chosen, found.index());
     }
 
     private @Nullable Path save(@Nullable Certificate certificate, PublicKey ledger) {

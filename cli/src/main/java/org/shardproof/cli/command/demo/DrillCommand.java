@@ -13,8 +13,10 @@ import org.shardproof.cli.home.StoredJson;
 import org.shardproof.cli.option.Converters;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
+import org.shardproof.client.Health;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.DurableFiles;
@@ -53,14 +55,14 @@ public final class DrillCommand {
             throws IOException {
         try (NetworkClient client = context.connect()) {
             Allocation allocation = client.allocation();
-            ObjectRecord file =
-                    new VerifiedTree(client.ownerClients().ledger(), allocation).require(RemotePath.parse(remote));
-            ShardproofException.require(
-                    !file.isDirectory() && file.size() > 0,
-                    ErrorCode.INVALID_PARAMETERS,
-                    remote + " is not a file with data");
+            Health.Piece piece =
+                    client.owner().open(allocation.id().hex()).health().pieceNear(remote, 0.5);
+            ObjectRecord file = new VerifiedTree(client.ownerClients().ledger(), allocation)
+                    .require(new RemotePath(piece.object()));
             Allocation.Slot slot = slotSafeToDamage(client, allocation, name);
             long size = file.size(slot.slot());
+            // Reads and challenges check a whole piece, so any of its bytes will do, also in a parity slot.
+            long at = piece.index() * allocation.layout().pieceBlocks(slot.slot()) * Limits.BLOCK_BYTES;
             Path shard = context.home()
                     .shard(
                             slot.name(),
@@ -68,13 +70,14 @@ public final class DrillCommand {
                             size,
                             file.roots(slot.slot()).validationRoot());
             try (FileChannel channel = FileChannel.open(shard, StandardOpenOption.READ, StandardOpenOption.WRITE)) {
-                byte[] middle = new byte[1];
-                DurableFiles.readFully(channel, ByteBuffer.wrap(middle), size / 2);
-                DurableFiles.writeFully(channel, ByteBuffer.wrap(new byte[] {(byte) ~middle[0]}), size / 2);
+                byte[] sound = new byte[1];
+                DurableFiles.readFully(channel, ByteBuffer.wrap(sound), at);
+                DurableFiles.writeFully(channel, ByteBuffer.wrap(new byte[] {(byte) ~sound[0]}), at);
             }
             output.result(
                     new Damage(slot.name(), allocation.id(), slot.slot(), 1),
-                    List.of("Flipped byte " + size / 2 + " of " + shard + "."));
+                    List.of("Flipped byte " + at + " of " + shard + ", in piece " + piece.number() + " of " + remote
+                            + "."));
         }
     }
 

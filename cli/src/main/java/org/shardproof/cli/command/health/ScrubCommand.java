@@ -20,7 +20,6 @@ import org.shardproof.core.blobber.ScrubReport;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.HostInfo;
-import org.shardproof.core.tree.RemotePath;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -69,13 +68,18 @@ public final class ScrubCommand implements Runnable {
         try (NetworkClient client = context.connect()) {
             HostClient host = client.host();
             Allocation allocation = remote == null ? null : client.allocation();
+            FileScrub file = allocation == null
+                    ? null
+                    : FileScrub.of(client.owner().open(allocation.id().hex()), requireNonNull(remote), piece);
+            if (file != null && file.objects().isEmpty()) {
+                output.progress("Nothing is stored for " + remote + ", which is empty or all zeros.");
+            }
             List<HostInfo.Node> nodes = blobbers(client, allocation);
             Parallel.Results<HostInfo.Node, ScrubReport> results = client.anonymous()
                     .parallel()
                     .each(nodes, node -> {
-                        if (allocation != null) {
-                            return host.scrubShard(
-                                    node, allocation.id(), RemotePath.parse(requireNonNull(remote)), piece);
+                        if (file != null) {
+                            return file.run(host, node);
                         }
                         return untilDone ? scrubFromStart(client, host, node) : host.scrub(node);
                     });

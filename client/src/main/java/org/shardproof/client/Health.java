@@ -1,0 +1,134 @@
+package org.shardproof.client;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.shardproof.client.files.FilePiece;
+import org.shardproof.client.files.StoredFile;
+import org.shardproof.client.files.StoredTree;
+import org.shardproof.client.node.LedgerClient;
+import org.shardproof.client.objects.SlotStates;
+import org.shardproof.client.objects.read.ReadSession;
+import org.shardproof.client.objects.read.TooFewShardsException;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.tree.RemotePath;
+
+/** Connects an owner's files with the stored objects that hold them, which are all that nodes know, check and repair. */
+public final class Health {
+    /**
+     * A file's pieces are its segments of d × 64 KiB, from 0.
+     *
+     * @param object the stored object in which the file's piece {@code number} begins
+     * @param index the piece of that object
+     */
+    public record Piece(long number, String object, long index) {}
+
+    private final AllocationAccess access;
+    private final Reads reads;
+
+    Health(Reads reads) {
+        this.access = reads.access().requireOwner();
+        this.reads = reads;
+    }
+
+    /** The stored objects that hold a file's bytes, in its order. A volume stores nothing for an empty file, or for zeros. */
+    public List<String> objects(String remote) {
+        RemotePath path = RemotePath.parse(remote);
+        return reads.repeating(path, (files, session) -> {
+            StoredFile file = requireFile(files, path);
+            return file.objects().distinct().map(RemotePath::text).toList();
+        });
+    }
+
+    /** Throws if the file has no such piece, or nothing is stored for it. */
+    public Piece piece(String remote, long number) {
+        return findPiece(remote, file -> {
+            ShardproofException.require(
+                    number >= 0 && number < file.pieces(),
+                    ErrorCode.INVALID_PARAMETERS,
+                    "the file has no such piece; " + file.path() + " has " + file.pieces() + ", from 0");
+            return Optional.of(file.pieceFrom(number)
+                    .filter(piece -> piece.number() == number)
+                    .orElseThrow(() -> new ShardproofException(
+                            ErrorCode.NOT_FOUND,
+                            "piece " + number + " of " + file.path() + " is all zeros, for which nothing is stored")));
+        });
+    }
+
+    /** The first stored piece from that fraction of the file on, or else its very first. 0.5 is its middle. */
+    public Piece pieceNear(String remote, double fraction) {
+        ShardproofException.require(
+                fraction >= 0 && fraction < 1, ErrorCode.INVALID_PARAMETERS, "a fraction is from 0 to less than 1");
+        return findPiece(
+                remote,
+                file -> file.pieceFrom((long) (fraction * file.pieces())).or(() -> file.pieceFrom(0)));
+    }
+
+    List<Storage.Location> where(RemotePath path) {
+        return placement(path).stream()
+                .map(slot -> new Storage.Location(slot.slot(), slot.blobber(), slot.state()))
+                .toList();
+    }
+
+    /** A path that is no stored object is a volume's file, whose name no node may see. */
+    List<RemotePath> toInspect(RemotePath path) {
+        try (ReadSession session = access.open()) {
+            if (!access.isVolume(session)
+                    || session.objects().read(tree -> tree.find(path)).isPresent()) {
+                return List.of(path);
+            }
+        }
+        List<String> objects = objects(path.text());
+        if (objects.isEmpty()) {
+            throw nothingStored(path);
+        }
+        return objects.stream().map(RemotePath::new).toList();
+    }
+
+    /** It answers also while too few blobbers are up to read a volume, which is when people ask. */
+    private List<Replies.Placement> placement(RemotePath path) {
+        try (ReadSession session = access.open()) {
+            LedgerClient ledger = access.clients().ledger();
+            SlotStates states = new SlotStates(session.objects(), ledger);
+            if (!access.isVolume(session)) {
+                access.files(session, null).require(path);
+                return ledger.placement(access.id(), path);
+            } else if (path.isRoot()) {
+                return states.ofAll();
+            }
+            try {
+                return states.worstOf(
+                        access.files(session, reads.when()).require(path).objects());
+            } catch (TooFewShardsException e) {
+                access.notice("These are the states of the whole allocation, since the place of " + path
+                        + " cannot be read now.");
+                return states.ofAll();
+            }
+        }
+    }
+
+    private Piece findPiece(String remote, Function<StoredFile, Optional<FilePiece>> choose) {
+        RemotePath path = RemotePath.parse(remote);
+        return reads.repeating(path, (files, session) -> {
+            FilePiece piece = Optional.of(requireFile(files, path))
+                    .filter(file -> file.pieces() > 0)
+                    .flatMap(choose)
+                    .orElseThrow(() -> nothingStored(path));
+            return new Piece(piece.number(), piece.object().text(), piece.index());
+        });
+    }
+
+    private static StoredFile requireFile(StoredTree files, RemotePath path) {
+        StoredFile file = files.require(path);
+        ShardproofException.require(
+                !file.isDirectory(), ErrorCode.INVALID_PARAMETERS, path + " is not a file with data, but a directory");
+        return file;
+    }
+
+    private static ShardproofException nothingStored(RemotePath path) {
+        return new ShardproofException(
+                ErrorCode.NOT_FOUND, path + " is not a file with data: it is empty or all zeros, so it has no piece");
+    }
+}
