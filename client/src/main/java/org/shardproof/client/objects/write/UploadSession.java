@@ -36,6 +36,7 @@ public final class UploadSession implements AutoCloseable {
 
     private final Map<Hash, Map<Participant, BlobberReplies.Uploaded>> uploaded = new HashMap<>();
     private boolean opened;
+    private volatile boolean connected;
     private boolean discardStaged;
 
     /** A session with a random id, which cannot be resumed. */
@@ -131,6 +132,11 @@ public final class UploadSession implements AutoCloseable {
                 source.isOpaque() || !encrypted,
                 ErrorCode.INVALID_OPERATION,
                 "allocation " + allocation.id() + " takes only what is encrypted");
+        if (hasPrimary() && !opened && !connected) {
+            // Secondaries take the primary's pieces only into a session that the owner has begun with them.
+            each(participant -> participant.client().connect(id));
+            connected = true;
+        }
         return new ObjectUpload(source, thumbnail, windows, this, clients).run(done);
     }
 
