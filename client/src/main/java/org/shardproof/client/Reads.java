@@ -14,6 +14,7 @@ import org.shardproof.client.files.StoredFile;
 import org.shardproof.client.files.StoredTree;
 import org.shardproof.client.files.TreeDownload;
 import org.shardproof.client.objects.read.ReadSession;
+import org.shardproof.client.objects.read.TooFewShardsException;
 import org.shardproof.client.volume.When;
 import org.shardproof.client.volume.store.StartAgainException;
 import org.shardproof.core.ErrorCode;
@@ -38,7 +39,7 @@ record Reads(AllocationAccess access, @Nullable When when) {
     <T> T run(RemotePath path, BooleanSupplier repeatable, Read<T> read) {
         for (int attempt = 1; ; attempt++) {
             try (ReadSession session = access.open()) {
-                StoredTree files = access.files(session, when);
+                StoredTree files = files(session, path);
                 try {
                     return read.run(files, session);
                 } catch (StartAgainException e) {
@@ -145,6 +146,14 @@ record Reads(AllocationAccess access, @Nullable When when) {
 
     static Storage.Type typeOf(StoredFile file) {
         return file.isDirectory() ? Storage.Type.DIRECTORY : Storage.Type.FILE;
+    }
+
+    private StoredTree files(ReadSession session, RemotePath wanted) {
+        try {
+            return access.files(session, when);
+        } catch (TooFewShardsException e) {
+            throw e.of(wanted);
+        }
     }
 
     private static TreeDownload download(ReadSession session, LongConsumer done) {

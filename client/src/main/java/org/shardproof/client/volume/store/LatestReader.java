@@ -8,6 +8,7 @@ import org.shardproof.client.objects.ObjectTree;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.client.objects.read.TooFewShardsException;
 import org.shardproof.client.volume.format.VersionName;
+import org.shardproof.core.tree.RemotePath;
 
 /** Reads what the latest revision publishes. That is never moved, so if it has gone, a prune has published a later one. */
 public final class LatestReader<T> {
@@ -46,7 +47,7 @@ public final class LatestReader<T> {
             } catch (TooFewShardsException e) {
                 List<VersionName> now = objects.readLatest(Catalog::latest);
                 if (now.equals(names)) {
-                    throw e;
+                    throw e.of(RemotePath.ROOT);
                 }
                 names = now;
             }
