@@ -21,9 +21,27 @@ class ArchitectureTest {
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("org.shardproof");
     private static final List<String> ROLES = List.of("ledger", "blobber", "validator");
+    private static final String SDK = "org.shardproof.client";
+    private static final String FILES = "org.shardproof.client.files..";
+    private static final String VOLUME = "org.shardproof.client.volume..";
 
     @ParameterizedTest
-    @ValueSource(strings = {"core", "client", "ledger", "blobber", "validator", "node", "host", "batch", "web", "cli"})
+    @ValueSource(
+            strings = {
+                "core",
+                "client",
+                "client.objects",
+                "client.volume",
+                "client.files",
+                "ledger",
+                "blobber",
+                "validator",
+                "node",
+                "host",
+                "batch",
+                "web",
+                "cli"
+            })
     void theRulesSeeEveryPart(String part) {
         assertThat(CLASSES.containPackage("org.shardproof." + part)).isTrue();
     }
@@ -34,13 +52,37 @@ class ArchitectureTest {
     }
 
     @Test
-    void theObjectLayerKnowsNothingOfLocalFiles() {
+    void theObjectLayerKnowsNoLayerAboveIt() {
         noClasses()
                 .that()
                 .resideInAPackage("org.shardproof.client.objects..")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("org.shardproof.client", "org.shardproof.client.files..")
+                .resideInAnyPackage(SDK, FILES, VOLUME)
+                .check(CLASSES);
+    }
+
+    @Test
+    void theVolumeLayerKnowsNoLayerAboveIt() {
+        noClasses()
+                .that()
+                .resideInAPackage(VOLUME)
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(SDK, FILES)
+                .check(CLASSES);
+    }
+
+    /** Those layers work with the owner's keys, which no node has. */
+    @ParameterizedTest
+    @ValueSource(strings = {"core", "ledger", "blobber", "validator", "node", "host", "batch", "web"})
+    void noNodeUsesVolumesOrFiles(String part) {
+        noClasses()
+                .that()
+                .resideInAPackage("org.shardproof." + part + "..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(FILES, VOLUME)
                 .check(CLASSES);
     }
 

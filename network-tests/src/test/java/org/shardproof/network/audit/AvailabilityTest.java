@@ -118,6 +118,22 @@ class AvailabilityTest extends StorageFixture {
     }
 
     @Test
+    void aPieceOfAPackThatIsMissingIsAttestedAndRebuilt() throws IOException {
+        Path file = stored("packed", 100_000);
+        String pack = owner.objectOf("/packed");
+        owner.awaitConfirmed();
+        Files.delete(owner.shardFile(pack, 1));
+
+        assertThat(owner.awaitVerdict(owner.challengePiece(pack, 1)))
+                .extracting(Replies.Availability::result, Replies.Availability::finding)
+                .containsExactly(AvailabilityVerdict.Result.UNAVAILABLE, Finding.MISSING);
+        owner.awaitRepair(1);
+
+        owner.stopHolders(0, 2);
+        assertThat(fetched("/packed")).hasSameBinaryContentAs(file);
+    }
+
+    @Test
     void anyWalletChallengesAnHonestBlobberAndGetsACertificateThatHoldsOffline() throws IOException {
         stored("honest", 3L * SEGMENT);
         TestCli cli = net.cli(directory.resolve("home"), net.newWallet(Scheme.ED25519));
@@ -168,16 +184,17 @@ class AvailabilityTest extends StorageFixture {
     @Test
     void oneValidatorThatLiesOrIsSilentChangesNothingAndTwoSilentOnesLetItExpire() throws IOException {
         stored("votes", SEGMENT);
+        String pack = owner.objectOf("/votes");
         owner.awaitConfirmed();
         NodeInfo fourth = net.node("validator-4").info();
 
         net.node("validator-4").stop();
-        Replies.Availability silent = owner.awaitVerdict(owner.challengePiece("/votes", 0));
+        Replies.Availability silent = owner.awaitVerdict(owner.challengePiece(pack, 0));
 
         AtomicLong lies = new AtomicLong();
         net.node("validator-4")
                 .intercept(routes -> call -> calls(call, "availability/ballots") ? lie(lies) : routes.send(call));
-        Replies.Availability lied = owner.awaitVerdict(owner.challengePiece("/votes", 0));
+        Replies.Availability lied = owner.awaitVerdict(owner.challengePiece(pack, 0));
         assertThat(lies).hasPositiveValue();
         assertThat(List.of(silent, lied)).allSatisfy(verdict -> {
             assertThat(verdict.result()).isEqualTo(AvailabilityVerdict.Result.AVAILABLE);
@@ -189,7 +206,7 @@ class AvailabilityTest extends StorageFixture {
 
         net.node("validator-3").stop();
         long balance = owner.ledger.chain().account(owner.wallet.id()).balance();
-        PieceChallenge unjudged = owner.challengePiece("/votes", 0);
+        PieceChallenge unjudged = owner.challengePiece(pack, 0);
         assertForgeriesAreRefused(unjudged, silent.certificate().summons());
         assertThat(owner.awaitVerdict(unjudged).result()).isEqualTo(AvailabilityVerdict.Result.EXPIRED);
         assertThat(owner.ledger.chain().account(owner.wallet.id()).balance()).isEqualTo(balance);

@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.shardproof.blobber.store.ShardStore;
+import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
 import org.shardproof.client.node.HostClient;
 import org.shardproof.client.node.ValidatorClient;
@@ -78,8 +79,7 @@ class HealingTest extends StorageFixture {
                         .get("slots")
                         .asInt(-1))
                 .isZero();
-        owner.corruptShard("/a", 2);
-        owner.corruptShard("/d/b", 2);
+        owner.corruptSlot(2);
         assertThat(owner.challenge(2)).isEqualTo(Outcome.WRONG);
         owner.awaitRepair(2);
         cli.run("node", "drain", originals.get(1), "--undo").succeeded();
@@ -108,6 +108,9 @@ class HealingTest extends StorageFixture {
 
     @Test
     void aFileThatCannotBeRebuiltIsNamedAndHoldsUpNoOther() throws IOException {
+        use(net.newOwner(new Layout(2, 1), AllocationOption.PLAIN));
+        storage.put(files, "/", Progress.NONE);
+        owner.awaitConfirmed();
         String source = owner.slot(1).name();
         TestCli asOwner = newCli();
         byte[] saved = Files.readAllBytes(owner.shardFile("/a", 1));
@@ -194,7 +197,7 @@ class HealingTest extends StorageFixture {
     void aGetReportsABadBlockAndItsBlobberLosesTheSlot() throws IOException {
         String second = owner.slot(1).name();
         long nonce = owner.ledger.chain().account(owner.wallet.id()).nonce();
-        TestFiles.invert(owner.shardFile("/a", 1), 100, 1);
+        TestFiles.invert(owner.shardFile(owner.objectOf("/a"), 1), 100, 1);
 
         assertThat(newCli().run("get", "/a", directory.resolve("a")).succeeded().err())
                 .contains(second);

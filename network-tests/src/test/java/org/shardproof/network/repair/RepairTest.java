@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import org.junit.jupiter.api.Test;
+import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
 import org.shardproof.core.TaskState;
@@ -17,7 +19,7 @@ import org.shardproof.network.fixture.StorageFixture;
 import org.shardproof.network.fixture.TestNode;
 import org.shardproof.testing.TestFiles;
 
-/** A slot of 4+2 that goes bad or falls behind. */
+/** A slot of a volume of 4+2 that goes bad or falls behind. */
 class RepairTest extends StorageFixture {
     @Test
     void rottenShardsFailTheValidatorsAndTheirHolderLetsGoAfterTheRepair() throws Exception {
@@ -25,7 +27,7 @@ class RepairTest extends StorageFixture {
         owner.awaitConfirmed();
         String victim = owner.slot(4).name();
 
-        owner.corruptShard("/rot", 4);
+        owner.corruptSlot(4);
         assertThat(owner.challenge(4)).isEqualTo(Outcome.WRONG);
         Repair repair = owner.awaitRepair(4);
 
@@ -42,6 +44,7 @@ class RepairTest extends StorageFixture {
 
     @Test
     void aBlobberThatMissedACommitCatchesUpInPlace() throws Exception {
+        use(net.newOwner(AllocationOption.PLAIN));
         storage.put(TestFiles.random(directory.resolve("v1"), 500_000), "/missed/file", Progress.NONE);
         owner.awaitConfirmed();
         Path replaced = owner.shardFile("/missed/file", 3);
@@ -61,6 +64,28 @@ class RepairTest extends StorageFixture {
         owner.stopHolders(0, 1);
         storage.get("/missed/file", directory.resolve("back"), Progress.NONE);
         assertThat(directory.resolve("back")).hasSameBinaryContentAs(directory.resolve("v2"));
+    }
+
+    @Test
+    void aBlobberThatMissedAWriteAndAPruneCatchesUpInPlace() throws Exception {
+        stored("file", 500_000);
+        owner.awaitConfirmed();
+        Path replaced = owner.shardFile(owner.objectOf("/file"), 3);
+        String away = owner.stopHolders(3).get(0);
+
+        Path second = stored("file", 700_001);
+        assertThat(storage.history().prune(Duration.ZERO).warnings())
+                .singleElement()
+                .asString()
+                .contains(away);
+        assertThat(storage.where("/file").get(3).state()).isEqualTo(SlotState.OFFLINE);
+        net.startAll();
+        owner.awaitRepair(3);
+
+        assertThat(owner.slot(3).name()).isEqualTo(away);
+        net.await("the pruned shard to be deleted", () -> !Files.exists(replaced));
+        owner.stopHolders(0, 1);
+        assertThat(fetched("/file")).hasSameBinaryContentAs(second);
     }
 
     @Test

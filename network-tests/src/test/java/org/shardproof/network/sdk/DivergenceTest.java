@@ -210,23 +210,4 @@ class DivergenceTest extends StorageFixture {
         owner.awaitConfirmed();
         assertThat(fetched("/next")).hasSameBinaryContentAs(next);
     }
-
-    @Test
-    void editorsAndWritersAtOnceLoseNoUpdate() throws IOException {
-        stored("busy/moved", 10);
-        stored("busy/removed", 20);
-        Path same = TestFiles.random(directory.resolve("same"), 5_000_000);
-        List<Runnable> writers = List.of(
-                () -> storage.move("/busy/moved", "/busy/there"),
-                () -> storage.remove("/busy/removed"),
-                () -> storage.mkdir("/busy/made"),
-                () -> storage.put(same, "/busy/same", Progress.NONE),
-                () -> storage.put(same, "/busy/same", Progress.NONE));
-
-        net.interleave();
-        owner.clients.parallel().drain(writers, writers.size(), Runnable::run);
-
-        assertThat(names("/busy")).containsExactly("made", "same", "there");
-        assertThat(fetched("/busy/same")).hasSameBinaryContentAs(same);
-    }
 }

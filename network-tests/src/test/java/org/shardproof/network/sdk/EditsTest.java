@@ -3,7 +3,6 @@ package org.shardproof.network.sdk;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.shardproof.testing.Refusals.assertRefused;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -11,33 +10,30 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.shardproof.client.AllocationOption;
-import org.shardproof.client.Inspection;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
 import org.shardproof.client.objects.read.ObjectReader;
 import org.shardproof.client.objects.read.ShardReader;
+import org.shardproof.client.volume.content.ContentWriter;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.crypto.Scheme;
+import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.DurableFiles;
-import org.shardproof.core.io.Json;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.core.tree.ObjectRecord;
-import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.StorageFixture;
 import org.shardproof.testing.TestFiles;
 
-/** Everything that an owner can do with files. */
+/** Everything that an owner can do with the files of a volume. */
 class EditsTest extends StorageFixture {
     private static final List<String> NAMES = List.of(
             " a b ",
@@ -54,12 +50,6 @@ class EditsTest extends StorageFixture {
             "e\u0301",
             "Case",
             "case");
-
-    /** Plain, since these tests compare the blobbers' shards and listings with the files. */
-    @Override
-    protected Owner newOwner() {
-        return net.newOwner(AllocationOption.PLAIN);
-    }
 
     @Test
     void namesAndTimesSurviveCopyMoveAndRemove() throws IOException {
@@ -116,7 +106,11 @@ class EditsTest extends StorageFixture {
     @ParameterizedTest
     @EnumSource
     void rollbackBringsBackWhatWasReplacedOrRemovedAndWritingGoesOn(Scheme scheme) throws IOException {
-        use(net.newOwner(net.newWallet(scheme), Layout.DEFAULT, AllocationOption.PLAIN));
+        Wallet wallet = net.newWallet(scheme);
+        use(
+                storage.isEncrypted()
+                        ? net.newOwner(wallet, Layout.DEFAULT)
+                        : net.newOwner(wallet, Layout.DEFAULT, AllocationOption.PLAIN));
 
         Path first = stored("undo/file", 300_000);
         storage.put(TestFiles.random(directory.resolve("second"), 200_000), "/undo/file", Progress.NONE);
@@ -138,11 +132,20 @@ class EditsTest extends StorageFixture {
 
     @Test
     void everyRangeIsExact() throws IOException {
-        int size = 2 * SEGMENT + 1001;
+        int chunk = ContentWriter.CHUNK_BYTES;
+        int size = chunk + 2 * SEGMENT + 1001;
         byte[] all = Files.readAllBytes(stored("ranges", size));
 
         for (int[] range : new int[][] {
-            {0, 1}, {65_535, 2}, {SEGMENT - 1, SEGMENT + 2}, {2 * SEGMENT + 250, 3}, {size - 1, 9}, {size, 1}, {5, 0}
+            {0, 1},
+            {65_535, 2},
+            {SEGMENT - 1, SEGMENT + 2},
+            {chunk - 1, 2},
+            {7, chunk + 9},
+            {size - 751, 3},
+            {size - 1, 9},
+            {size, 1},
+            {5, 0}
         }) {
             ByteArrayOutputStream out = new ByteArrayOutputStream();
             storage.read("/ranges", range[0], range[1], out);
@@ -176,16 +179,17 @@ class EditsTest extends StorageFixture {
     @Test
     void puttingAFileAgainMendsItsShardsAndRecordsItsNewTime() throws IOException {
         Path file = stored("again", 3L * SEGMENT);
+        String object = owner.objectOf("/again");
 
         for (int slot = 0; slot < 3; slot++) {
-            TestFiles.invert(owner.shardFile("/again", slot), 3L * Limits.BLOCK_BYTES - 1, 1);
+            TestFiles.invert(owner.shardFile(object, slot), 3L * Limits.BLOCK_BYTES - 1, 1);
         }
         // Not by a get, whose report would set repairs going.
-        ObjectRecord rotten = owner.record("/again");
+        ObjectRecord rotten = owner.record(object);
         ObjectReader reader = new ObjectReader(Layout.DEFAULT, ShardReader.of(owner.allocation(), owner.clients, ""));
         assertRefused(
                 ErrorCode.TOO_FEW_SHARDS,
-                "/again",
+                object,
                 () -> reader.read(rotten, 0, rotten.actualFileSize(), (bytes, offset, length) -> {}));
         Files.setLastModifiedTime(file, FileTime.fromMillis(1000));
 
@@ -207,30 +211,21 @@ class EditsTest extends StorageFixture {
     }
 
     @Test
-    void aBlobbersOwnListingsAgreeWithTheLedger() throws IOException {
-        stored("listed/a/b", 10);
-        Function<Inspection, JsonNode> reply = view -> {
-            List<String> pages = new ArrayList<>();
-            storage.inspect(owner.slot(2).name(), view, "/listed", pages::add);
-            assertThat(pages).hasSize(1);
-            return Json.parse(pages.get(0), JsonNode.class);
-        };
-        String root = owner.allocation().version().root(2).hex();
+    void editorsAndWritersAtOnceLoseNoUpdate() throws IOException {
+        stored("busy/moved", 10);
+        stored("busy/removed", 20);
+        Path same = TestFiles.random(directory.resolve("same"), 5_000_000);
+        List<Runnable> writers = List.of(
+                () -> storage.move("/busy/moved", "/busy/there"),
+                () -> storage.remove("/busy/removed"),
+                () -> storage.mkdir("/busy/made"),
+                () -> storage.put(same, "/busy/same", Progress.NONE),
+                () -> storage.put(same, "/busy/same", Progress.NONE));
 
-        assertThat(reply.apply(Inspection.META).get("actual_file_size").asLong())
-                .isEqualTo(10);
-        assertThat(reply.apply(Inspection.LIST).at("/list/0/name").asText()).isEqualTo("a");
-        assertThat(reply.apply(Inspection.REFS).get("refs").findValuesAsText("path"))
-                .containsExactly("/listed", "/listed/a", "/listed/a/b");
-        assertThat(reply.apply(Inspection.OBJECT_TREE)
-                        .at("/list/0/list/0/meta_data/actual_file_hash")
-                        .asText())
-                .isEqualTo(storage.stat("/listed/a/b").hash());
-        assertThat(reply.apply(Inspection.REFERENCE_PATH).at("/meta_data/hash").asText())
-                .isEqualTo(root);
-        assertThat(reply.apply(Inspection.MARKERS)
-                        .at("/latest_write_marker/allocation_root")
-                        .asText())
-                .isEqualTo(root);
+        net.interleave();
+        owner.clients.parallel().drain(writers, writers.size(), Runnable::run);
+
+        assertThat(names("/busy")).containsExactly("made", "same", "there");
+        assertThat(fetched("/busy/same")).hasSameBinaryContentAs(same);
     }
 }

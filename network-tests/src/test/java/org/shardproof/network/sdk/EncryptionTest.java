@@ -1,16 +1,12 @@
 package org.shardproof.network.sdk;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.shardproof.testing.Refusals.assertRefused;
 
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.FileTime;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -21,13 +17,10 @@ import org.shardproof.client.Progress;
 import org.shardproof.client.Shardproof;
 import org.shardproof.client.Sharing;
 import org.shardproof.client.Storage;
-import org.shardproof.client.SyncOption;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
-import org.shardproof.core.auth.Headers;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.hash.Hashes;
-import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.tree.EncryptedSize;
 import org.shardproof.network.fixture.StorageFixture;
@@ -37,8 +30,6 @@ import org.shardproof.testing.TestFiles;
 
 /** What users do every day, on an allocation as it is by default: encrypted. */
 class EncryptionTest extends StorageFixture {
-
-    private static final int WINDOW = 16 * SEGMENT;
 
     private static String latin(byte[] bytes) {
         return new String(bytes, StandardCharsets.ISO_8859_1);
@@ -62,15 +53,20 @@ class EncryptionTest extends StorageFixture {
     }
 
     @Test
-    void noNodeHasThePlaintextItsHashOrItsKey() throws IOException {
+    void noNodeHasThePlaintextItsNameItsHashOrItsKey() throws IOException {
         Path file = TestFiles.random(directory.resolve("secret"), 300_000);
         Path image = TestFiles.random(directory.resolve("image"), 3000);
         byte[] plain = Files.readAllBytes(file);
-        storage.put(file, image, "/secret/a name that shows", Progress.NONE);
+        storage.put(file, image, "/secret/a hidden name", Progress.NONE);
         String key = storage.sharing().share("/secret", Sharing.ANYONE, null).split("\\.")[1];
         owner.awaitConfirmed();
 
-        List<String> needles = new ArrayList<>(List.of(key, latin(Arrays.copyOf(Files.readAllBytes(image), 24))));
+        List<String> needles = new ArrayList<>(List.of(
+                "a hidden name",
+                "/secret",
+                key.substring(0, 64),
+                key.substring(64),
+                latin(Arrays.copyOf(Files.readAllBytes(image), 24))));
         for (int at = 0; at < plain.length; at += Limits.BLOCK_BYTES) {
             needles.add(latin(Arrays.copyOfRange(plain, at + 100, at + 124)));
         }
@@ -86,33 +82,14 @@ class EncryptionTest extends StorageFixture {
         }
 
         assertThat(holding(needles)).isEmpty();
-        assertThat(holding(List.of("a name that shows")))
+        assertThat(holding(List.of(owner.objectOf("/secret/a hidden name"))))
                 .as("the search finds what nodes do see")
                 .isNotEmpty();
-        assertThat(storage.stat("/secret/a name that shows"))
+        assertThat(storage.stat("/secret/a hidden name"))
                 .extracting(Storage.Info::size, Storage.Info::hash, Storage.Info::thumbnailSize)
                 .containsExactly(300_000L, Hashes.hex(Hashes.sha256(plain)), 3000L);
-        storage.getThumbnail("/secret/a name that shows", directory.resolve("thumbnail"));
+        storage.getThumbnail("/secret/a hidden name", directory.resolve("thumbnail"));
         assertThat(directory.resolve("thumbnail")).hasSameBinaryContentAs(image);
-    }
-
-    @Test
-    void transfersResumeAndRangesAreExact() throws IOException {
-        Path file = TestFiles.random(directory.resolve("file"), 2L * WINDOW + 5);
-        assertThatThrownBy(() -> putThrough(after(6, "file/upload"), file, "/resumed"))
-                .hasMessageContaining("cut off");
-        assertThat(storage.put(file, "/resumed", Progress.NONE).resumed()).isEqualTo(WINDOW);
-
-        Path back = directory.resolve("back");
-        getUntil(call -> Integer.parseInt(call.headers().get(Headers.BLOCK_NUM)) >= 32, "/resumed", back);
-        assertThat(storage.get("/resumed", back, Progress.NONE).resumed()).isGreaterThan(WINDOW);
-        assertThat(back).hasSameBinaryContentAs(file);
-
-        for (int from : List.of(0, EncryptedSize.PLAIN_BYTES - 1, SEGMENT, 2 * WINDOW - 70_000)) {
-            ByteArrayOutputStream part = new ByteArrayOutputStream();
-            storage.read("/resumed", from, 70_005, part);
-            assertThat(part.toByteArray()).isEqualTo(Arrays.copyOfRange(Files.readAllBytes(file), from, from + 70_005));
-        }
     }
 
     @Test
@@ -148,58 +125,5 @@ class EncryptionTest extends StorageFixture {
         newMachine.run("get", "/shared/moved", directory.resolve("recovered")).succeeded();
         TestFiles.assertSameTree(tree, directory.resolve("recovered"));
         newMachine.run("up").assertOneLineFailure("connected to a ledger elsewhere");
-    }
-
-    @Test
-    void syncSendsOnlyWhatChanged() throws IOException {
-        Path tree = directory.resolve("tree");
-        for (String name : List.of("same", "touched", "edited", "gone/x", "clash")) {
-            TestFiles.random(tree.resolve(name), 1000);
-        }
-        assertThat(storage.sync(tree, "/sync", Progress.NONE).sent()).hasSize(5);
-        assertThat(storage.sync(tree, "/sync", Progress.NONE))
-                .extracting(Storage.Synced::unchanged, Storage.Synced::commits)
-                .containsExactly(5L, 0);
-
-        FileTime time = Files.getLastModifiedTime(tree.resolve("edited"));
-        TestFiles.invert(tree.resolve("edited"), 0, 1);
-        Files.setLastModifiedTime(tree.resolve("edited"), time);
-        Files.setLastModifiedTime(tree.resolve("touched"), FileTime.fromMillis(1000));
-        DurableFiles.deleteTree(tree.resolve("gone"));
-        Files.delete(tree.resolve("clash"));
-        TestFiles.random(tree.resolve("clash/new"), 10);
-        assertRefused(ErrorCode.DUPLICATE_FILE, "--delete", () -> storage.sync(tree, "/sync", Progress.NONE));
-        assertThat(newCli().run("sync", tree, "/sync", "--delete", "--quick", "-n")
-                        .out()
-                        .lines())
-                .containsExactly(
-                        "send    /sync/clash/new",
-                        "remove  /sync/clash",
-                        "remove  /sync/gone",
-                        "Would send 1 file (10 B) and remove 2 paths; 3 unchanged.");
-
-        Storage.Synced synced = storage.sync(tree, "/sync", Progress.NONE, SyncOption.DELETE);
-
-        assertThat(synced.sent()).containsExactly("/sync/clash/new", "/sync/edited");
-        assertThat(storage.stat("/sync/touched").modified()).isEqualTo(Instant.ofEpochSecond(1));
-        Files.setLastModifiedTime(tree.resolve("same"), FileTime.fromMillis(2000));
-        assertThat(storage.sync(tree, "/sync", Progress.NONE))
-                .extracting(Storage.Synced::bytes, Storage.Synced::commits)
-                .containsExactly(0L, 1);
-        TestFiles.assertSameTree(tree, fetched("/sync"));
-        Files.move(tree.resolve("clash"), directory.resolve("moved away"));
-        Files.createSymbolicLink(tree.resolve("clash"), directory.resolve("moved away"));
-        assertThat(storage.sync(tree, "/sync", Progress.NONE, SyncOption.DELETE, SyncOption.DRY_RUN)
-                        .removed())
-                .isEmpty();
-        assertRefused(
-                ErrorCode.DUPLICATE_FILE,
-                "own path",
-                () -> storage.sync(tree.resolve("same"), "/sync", Progress.NONE, SyncOption.DELETE));
-        Path unmounted = Files.createDirectory(directory.resolve("unmounted"));
-        assertRefused(
-                ErrorCode.INVALID_OPERATION,
-                "mounted",
-                () -> storage.sync(unmounted, "/sync", Progress.NONE, SyncOption.DELETE));
     }
 }

@@ -12,7 +12,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Function;
@@ -20,9 +19,6 @@ import org.junit.jupiter.api.Test;
 import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
-import org.shardproof.client.files.LocalFile;
-import org.shardproof.client.files.LocalTree;
-import org.shardproof.client.files.TreeUpload;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.NodeClients;
@@ -34,6 +30,7 @@ import org.shardproof.core.blobber.ForwardRequest;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.repair.RepairOrder;
@@ -57,11 +54,15 @@ class PrimaryTest extends StorageFixture {
         return net.newOwner(new Layout(2, 1), AllocationOption.PRIMARY, AllocationOption.PLAIN);
     }
 
-    private TreeUpload.Result putOver(Transport transport, Path file, String remote) {
-        return new TreeUpload(owner.id(), net.clients(owner.wallet, transport), sent -> {})
-                .run(
-                        LocalTree.scan(LocalFile.top(file, new RemotePath(remote)), new byte[0], new Layout(2, 1)),
-                        Set.of());
+    /** Adds up the bytes that are sent to the primary, under true, and to all other nodes. */
+    private Transport counting(Map<Boolean, Long> sent, Allocation.Slot primary) {
+        return exchange -> {
+            sent.merge(
+                    goesTo(exchange, primary),
+                    exchange.body().stream().mapToLong(part -> part.length).sum(),
+                    Long::sum);
+            return net.http.send(exchange);
+        };
     }
 
     /** Reads through a transport that lets downloads reach only the primary, or only the secondaries. */
@@ -87,20 +88,9 @@ class PrimaryTest extends StorageFixture {
         Allocation.Slot primary = owner.slot(PRIMARY);
         Map<Boolean, Long> sent = new ConcurrentHashMap<>();
 
-        TreeUpload.Result result = putOver(
-                exchange -> {
-                    sent.merge(
-                            goesTo(exchange, primary),
-                            exchange.body().stream()
-                                    .mapToLong(part -> part.length)
-                                    .sum(),
-                            Long::sum);
-                    return net.http.send(exchange);
-                },
-                file,
-                "/once");
+        Storage.Stored result = through(counting(sent, primary)).put(file, "/once", Progress.NONE);
 
-        assertThat(result.written().problems()).isEmpty();
+        assertThat(result.warnings()).isEmpty();
         assertThat(sent.get(true)).isBetween((long) BYTES, BYTES + 20_000L);
         assertThat(sent.get(false)).isLessThan(30_000);
         assertThat(file).hasBinaryContent(read("/once", true)).hasBinaryContent(read("/once", false));
@@ -131,6 +121,35 @@ class PrimaryTest extends StorageFixture {
         assertThat(owner.ledger.repairs(owner.id())).isEmpty();
     }
 
+    @Test
+    void aVolumeIsSentOnceReadFromEitherSideAndRebuiltOnANewPrimary() throws IOException {
+        use(net.newOwner(new Layout(2, 1), AllocationOption.PRIMARY));
+        Path file = TestFiles.random(directory.resolve("file"), BYTES);
+        Path image = TestFiles.random(directory.resolve("image"), 200_001);
+        Allocation.Slot first = owner.slot(PRIMARY);
+        Map<Boolean, Long> sent = new ConcurrentHashMap<>();
+        assertThat(through(counting(sent, first))
+                        .put(file, image, "/a", Progress.NONE)
+                        .warnings())
+                .isEmpty();
+        assertThat(storage.move("/a", "/d/b").warnings()).isEmpty();
+        owner.awaitConfirmed();
+
+        assertThat(sent.get(true)).isBetween(BYTES + 200_001L, BYTES + 500_000L);
+        assertThat(sent.get(false)).isLessThan(60_000);
+        assertThat(storage.where("/d/b")).extracting(Storage.Location::slot).containsExactly(0, 1, 2, PRIMARY);
+        assertThat(owner.challenge(PRIMARY)).isEqualTo(Outcome.PROVED);
+
+        DurableFiles.deleteTree(owner.holder(PRIMARY).shards(storage.id()));
+        assertThat(fetched("/d/b")).hasSameBinaryContentAs(file);
+        owner.awaitRepair(PRIMARY);
+        owner.stopHolders(0, 1, 2);
+
+        assertThat(fetched("/d/b")).hasSameBinaryContentAs(file);
+        storage.getThumbnail("/d/b", directory.resolve("back"));
+        assertThat(directory.resolve("back")).hasSameBinaryContentAs(image);
+    }
+
     /** The test stands in for the primary's coder: with its key, it swaps what one secondary was handed. */
     @Test
     void aPrimaryThatHandsOnWrongPiecesIsNotConfirmedAndTheFileIsStoredAllTheSame() throws IOException {
@@ -140,8 +159,7 @@ class PrimaryTest extends StorageFixture {
 
         List<String> commits = new CopyOnWriteArrayList<>();
 
-        TreeUpload.Result result = putOver(
-                exchange -> {
+        Storage.Stored result = through(exchange -> {
                     Transport.Reply reply = net.http.send(exchange);
                     if (calls(exchange, "file/distribute")) {
                         String connection = new String(exchange.body().get(0), UTF_8).split("\r\n")[3];
@@ -152,11 +170,10 @@ class PrimaryTest extends StorageFixture {
                         commits.add(exchange.uri().toString());
                     }
                     return reply;
-                },
-                file,
-                "/wrong");
+                })
+                .put(file, "/wrong", Progress.NONE);
 
-        assertThat(result.written().problems())
+        assertThat(result.warnings())
                 .singleElement()
                 .asString()
                 .contains(allocation.slot(PRIMARY).name(), "do not match their roots");

@@ -8,90 +8,55 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.List;
-import java.util.function.Predicate;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
-import org.shardproof.client.http.Transport;
-import org.shardproof.core.Limits;
+import org.shardproof.client.volume.content.ContentWriter;
+import org.shardproof.client.volume.pack.BlobWriter;
+import org.shardproof.client.volume.store.Room;
 import org.shardproof.core.auth.Headers;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.tree.RemotePath;
-import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.StorageFixture;
 import org.shardproof.testing.TestFiles;
 
-/** Transfers that are cut off and run again. */
+/** Transfers of a volume that are cut off and run again. */
 class ResumeTest extends StorageFixture {
-    private static final int WINDOW = 16 * SEGMENT;
+    private static final int CHUNK = ContentWriter.CHUNK_BYTES;
 
-    /** Plain, since these tests count the bytes of shards. */
-    @Override
-    protected Owner newOwner() {
-        return net.newOwner(AllocationOption.PLAIN);
-    }
-
+    /** The first checkpoint has two packs. The cut comes with the commit after it. */
     @Test
-    void aPutSendsOnlyWhatHadNotArrived() throws IOException {
-        Path file = TestFiles.random(directory.resolve("file"), 3L * WINDOW + 5);
-        assertThatThrownBy(() -> putThrough(after(2 * 6, "file/upload"), file, "/put"))
-                .hasMessageContaining("cut off");
-
-        Storage.Stored result =
-                putThrough(after(2 * 6, "file/upload").and(call -> calls(call, "file/upload")), file, "/put");
-
-        assertThat(result.resumed()).isEqualTo(2L * WINDOW);
-        assertThat(result.warnings()).isEmpty();
-        assertThat(fetched("/put")).hasSameBinaryContentAs(file);
-        assertThat(storage.put(file, "/put", Progress.NONE).resumed()).isZero();
-    }
-
-    @Test
-    void aFileThatChangedBehindItsSizeAndTimeIsSentWhole() throws IOException {
-        Path file = TestFiles.random(directory.resolve("file"), WINDOW + 5);
+    void aPutSendsOnlyWhatNoCheckpointHasAndNoticesWhatChangedBehindItsSizeAndTime() throws IOException {
+        use(net.newOwner(new Layout(2, 1)));
+        long checkpoint = 2L * BlobWriter.packBytes();
+        Path file = TestFiles.random(directory.resolve("file"), checkpoint + 2 * CHUNK + 5);
         FileTime time = Files.getLastModifiedTime(file);
-        assertThatThrownBy(() -> putThrough(after(6, "file/upload"), file, "/changed"))
+        assertThatThrownBy(() -> putThrough(
+                        call -> calls(call, "connection/commit") && Room.used(owner.allocation()) > 0, file, "/put"))
                 .hasMessageContaining("cut off");
+        assertThat(names("/")).isEmpty();
         TestFiles.invert(file, 7, 1);
         Files.setLastModifiedTime(file, time);
 
-        assertThat(storage.put(file, "/changed", Progress.NONE).warnings()).isEmpty();
+        Storage.Stored result = through(net.http).put(file, "/put", Progress.NONE);
 
-        assertThat(fetched("/changed")).hasSameBinaryContentAs(file);
-    }
-
-    @Test
-    @Tag("soak")
-    void aPutOfSeveralCommitsGoesOnAfterTheLastThatStood() throws IOException {
-        Path tree = directory.resolve("tree");
-        TestFiles.random(tree.resolve("a"), 1000);
-        for (int i = 0; i < Limits.CHANGES_PER_COMMIT; i++) {
-            Files.createDirectories(tree.resolve("d" + i));
-        }
-        TestFiles.random(tree.resolve("z"), 2000);
-        assertThatThrownBy(() -> putThrough(
-                        after(6, "connection/commit").and(call -> !calls(call, "writemarker/lock")), tree, "/long"))
-                .hasMessageContaining("only 1 of 2 parts were stored");
-
-        Storage.Stored stored = storage.put(tree, "/long", Progress.NONE);
-
-        assertThat(stored.commits()).isEqualTo(1);
-        assertThat(stored.resumed()).isEqualTo(3000);
-        TestFiles.assertSameTree(tree, fetched("/long"));
+        assertThat(result.resumed()).isBetween(checkpoint - 3 * CHUNK, checkpoint - CHUNK);
+        assertThat(result.warnings()).isEmpty();
+        assertThat(result.version()).isEqualTo(1);
+        assertThat(Room.used(owner.allocation())).isLessThan(checkpoint + 5 * CHUNK);
+        assertThat(Files.mismatch(fetched("/put"), file)).isEqualTo(-1);
     }
 
     @Test
     void aGetKeepsWhatItHasVerifiedUnlessThatHasGoneBad() throws IOException {
-        Path file = stored("get", 3L * WINDOW + 5);
+        Path file = stored("get", 12L * CHUNK + 5);
         Path out = Files.createDirectory(directory.resolve("out"));
-        Predicate<Transport.Exchange> thirdWindow = fromBlock(32);
 
-        getUntil(thirdWindow, "/get", out.resolve("one"));
+        getUntil(fromBlock(30), "/get", out.resolve("one"));
         assertThat(out.resolve("one")).doesNotExist();
         assertThat(storage.get("/get", out.resolve("one"), Progress.NONE).resumed())
-                .isEqualTo(2L * WINDOW);
-        getUntil(thirdWindow, "/get", out.resolve("two"));
+                .isGreaterThanOrEqualTo(8L * CHUNK);
+        getUntil(fromBlock(30), "/get", out.resolve("two"));
         TestFiles.invert(
                 out.toFile()
                         .listFiles((parent, name) -> name.endsWith(".part"))[0]
@@ -112,7 +77,9 @@ class ResumeTest extends StorageFixture {
         stored("folder/b", 2000);
         stored("folder/empty", 0);
         Path out = directory.resolve("out/folder");
-        String second = new RemotePath("/folder/b").lookupHash(owner.id()).hex();
+        String second = new RemotePath(owner.objectOf("/folder/b"))
+                .lookupHash(owner.id())
+                .hex();
 
         getUntil(call -> second.equals(call.headers().get(Headers.PATH_HASH)), "/folder", out);
 

@@ -38,7 +38,7 @@ import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.StorageFixture;
 import org.shardproof.testing.TestFiles;
 
-/** Reading as another wallet, and paying for reads. */
+/** Reading objects as another wallet, and paying for reads. */
 class SharingTest extends StorageFixture {
     private static final Wallet FRIEND = Wallet.generate(Scheme.BLS0CHAIN, new Random(5));
 
