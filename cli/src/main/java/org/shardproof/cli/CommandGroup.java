@@ -25,6 +25,10 @@ import org.shardproof.cli.command.health.DoctorCommand;
 import org.shardproof.cli.command.health.RepairCommand;
 import org.shardproof.cli.command.health.ScrubCommand;
 import org.shardproof.cli.command.health.StatusCommand;
+import org.shardproof.cli.command.history.HistoryCommand;
+import org.shardproof.cli.command.history.PruneCommand;
+import org.shardproof.cli.command.history.RestoreCommand;
+import org.shardproof.cli.command.history.SnapshotCommand;
 import org.shardproof.cli.command.node.LedgerCommand;
 import org.shardproof.cli.command.node.NodeCommand;
 import org.shardproof.cli.command.server.ConsoleCommand;
@@ -58,6 +62,10 @@ enum CommandGroup {
                     EditCommand.Remove.class,
                     EditCommand.Move.class,
                     EditCommand.Copy.class,
+                    HistoryCommand.class,
+                    RestoreCommand.class,
+                    SnapshotCommand.class,
+                    PruneCommand.class,
                     EditCommand.Rollback.class,
                     ShareCommand.class,
                     UnshareCommand.class,

@@ -17,6 +17,8 @@ import org.shardproof.client.volume.prune.Pruner;
 import org.shardproof.client.volume.prune.Usage;
 import org.shardproof.client.volume.store.Catalog;
 import org.shardproof.client.volume.store.Room;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.tree.RemotePath;
 
 /**
@@ -26,6 +28,9 @@ import org.shardproof.core.tree.RemotePath;
 public final class History {
     /** {@code names} are those of its snapshots. The counts are of files, and a moved one is removed and added. */
     public record Version(long number, Instant time, List<String> names, long added, long changed, long removed) {}
+
+    /** Counts of files. */
+    public record Replaced(long changed, long removed) {}
 
     /** {@code versions} were dropped. {@code warnings} names the packs that cannot be read, and the blobbers that missed a commit. */
     public record Pruned(long versions, long freed, List<String> warnings) {}
@@ -55,7 +60,8 @@ public final class History {
     public List<Version> versions(String remote) {
         RemotePath path = RemotePath.parse(remote);
         List<Version> versions = new ArrayList<>();
-        run(history -> history.list(path)).forEach(listed -> versions.add(version(listed)));
+        access.withVolume(volume -> new VolumeHistory(converted(volume)).list(path))
+                .forEach(listed -> versions.add(version(listed)));
         Collections.reverse(versions);
         return versions;
     }
@@ -64,16 +70,25 @@ public final class History {
     public Version version(String when) {
         When wanted = parse(when);
         return access.withVolume(volume -> {
-            VersionRecord found = wanted.resolve(volume.reader());
+            VersionRecord found = wanted.resolve(converted(volume).reader());
             return version(new VolumeHistory(volume).listed(List.of(found)).get(0));
         });
+    }
+
+    /** How many files the version of that number changed or removed. It reads no pack, and is 0 unless the version is kept. */
+    public Replaced replacedBy(long number) {
+        Changes changes = access.withVolume(volume -> volume.reader().versions(number, number)).stream()
+                .map(VersionRecord::changes)
+                .reduce(Changes.NONE, Changes::plus);
+        return new Replaced(changes.changed(), changes.removed());
     }
 
     /** Makes a path what it was at {@code when}, as a new version. No file data is sent. */
     public Storage.Changed restore(String remote, String when) {
         RemotePath path = RemotePath.parse(remote);
         When wanted = parse(when);
-        return VolumeWrites.changed(access.withVolume(volume -> new VolumeEdits(volume).restore(path, wanted)));
+        return VolumeWrites.changed(
+                access.withVolume(volume -> new VolumeEdits(converted(volume)).restore(path, wanted)));
     }
 
     /** Names the current version, which keeps it. Returns its number. */
@@ -109,7 +124,7 @@ public final class History {
     /** It reads every directory of every kept version. */
     public Space space() {
         return access.withVolume(volume -> {
-            if (!volume.reader().objects().read(Catalog::isVolume)) {
+            if (!isConverted(volume)) {
                 return new Space(Room.used(volume.reader().objects().allocation()), 0, 0, 0);
             }
             Usage usage = Usage.of(volume.reader());
@@ -123,6 +138,18 @@ public final class History {
      */
     public boolean convert() {
         return access.withVolume(Volume::convert);
+    }
+
+    private static boolean isConverted(Volume volume) {
+        return volume.reader().objects().read(Catalog::isVolume);
+    }
+
+    private static Volume converted(Volume volume) {
+        ShardproofException.require(
+                isConverted(volume),
+                ErrorCode.INVALID_OPERATION,
+                "this allocation is as version 0.1.0 stored it, and has no history yet; that begins with its next write, or with 'shardproof allocation convert'");
+        return volume;
     }
 
     static When parse(String when) {

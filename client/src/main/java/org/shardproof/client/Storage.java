@@ -203,6 +203,20 @@ public final class Storage {
         });
     }
 
+    /** Hands over a page of {@link #list} as it is read, and holds none of it. */
+    public void forEach(String remote, String after, long limit, Consumer<Entry> visitor) {
+        ShardproofException.require(limit > 0, ErrorCode.INVALID_PARAMETERS, "a page has at least one entry");
+        RemotePath path = RemotePath.parse(remote);
+        AtomicBoolean untouched = new AtomicBoolean(true);
+        reads.run(path, untouched::get, (files, session) -> {
+            files.list(path, after, limit, file -> {
+                untouched.set(false);
+                visitor.accept(Reads.entry(file, file.path().name()));
+            });
+            return true;
+        });
+    }
+
     public Info stat(String remote) {
         RemotePath path = RemotePath.parse(remote);
         return reads.repeating(path, (files, session) -> {

@@ -2,12 +2,16 @@ package org.shardproof.cli.context;
 
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.home.Home;
 import org.shardproof.cli.local.LocalNetwork;
+import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
 import org.shardproof.cli.payara.Distribution;
 import org.shardproof.core.crypto.Scheme;
@@ -81,6 +85,27 @@ public final class CommandContext {
 
     public NetworkClient connect() {
         return new NetworkClient(network(), wallet, allocation, walletChooser(), this::warn);
+    }
+
+    /** A command line that acts on the same home, wallet and allocation as this one, to be pasted into a shell. */
+    public String commandLine(String... arguments) {
+        List<String> words = new ArrayList<>(List.of(System.getProperty("shardproof.command", "shardproof")));
+        words.addAll(List.of(arguments));
+        if (wallet != null) {
+            words.addAll(List.of("--wallet", wallet.toAbsolutePath().toString()));
+        }
+        if (scheme != null) {
+            words.addAll(List.of("--scheme", scheme.wire()));
+        }
+        if (allocation != null) {
+            words.addAll(List.of("--allocation", allocation.strip()));
+        }
+        return variable("SHARDPROOF_HOME")
+                        .map(set -> "SHARDPROOF_HOME="
+                                + Formats.shellQuoted(
+                                        home().root().toAbsolutePath().toString()) + " ")
+                        .orElse("")
+                + words.stream().map(Formats::shellQuoted).collect(Collectors.joining(" "));
     }
 
     private void warn(String line) {

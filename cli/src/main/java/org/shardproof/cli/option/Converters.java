@@ -1,6 +1,7 @@
 package org.shardproof.cli.option;
 
 import java.math.BigDecimal;
+import java.time.Duration;
 import java.util.Locale;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
@@ -60,6 +61,16 @@ public final class Converters {
                 throw new TypeConversionException("'" + text + "' is less than a second");
             }
             return seconds;
+        }
+    }
+
+    /** How long history is kept, which may be not at all. */
+    public static final class Keep implements ITypeConverter<Duration> {
+        @Override
+        public Duration convert(String text) {
+            return read(() -> Quantities.periodOrZero(text)).isZero()
+                    ? Duration.ZERO
+                    : Duration.ofSeconds(new Period().convert(text));
         }
     }
 

@@ -1,5 +1,10 @@
 package org.shardproof.cli.output;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 import org.shardproof.core.config.Quantities;
 
@@ -21,7 +26,20 @@ public final class Formats {
         if (seconds % 86_400 == 0) {
             return count(seconds / 86_400, "day");
         }
-        return seconds % 3600 == 0 ? count(seconds / 3600, "hour") : count(seconds, "second");
+        if (seconds % 3600 == 0) {
+            return count(seconds / 3600, "hour");
+        }
+        return seconds % 60 == 0 ? count(seconds / 60, "minute") : count(seconds, "second");
+    }
+
+    /** Local time with its offset, in one word that --at reads. */
+    public static String time(Instant time) {
+        return DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(time.atZone(ZoneId.systemDefault()));
+    }
+
+    /** The end of a write's summary. A plain allocation has no versions, and gives 0. */
+    public static String newVersion(long version) {
+        return version == 0 ? "" : " This is version " + version + ".";
     }
 
     public static String count(long count, String noun) {
@@ -34,6 +52,17 @@ public final class Formats {
 
     /** For a command that is to be pasted into a shell. */
     public static String shellQuoted(String word) {
+        if (word.chars().anyMatch(c -> Output.isControl((char) c))) {
+            // As they are, such characters would be printed as escapes that the shell does not read.
+            StringBuilder escaped = new StringBuilder("$'");
+            for (byte b : word.getBytes(UTF_8)) {
+                escaped.append(
+                        b >= ' ' && b < 0x7f && b != '\'' && b != '\\' && b != '!'
+                                ? String.valueOf((char) b)
+                                : String.format(Locale.ROOT, "\\%03o", b & 0xff));
+            }
+            return escaped + "'";
+        }
         return word.matches("[\\w./-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
     }
 

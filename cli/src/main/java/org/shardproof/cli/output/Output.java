@@ -3,6 +3,10 @@ package org.shardproof.cli.output;
 import java.io.PrintWriter;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.shardproof.core.io.Json;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -18,13 +22,47 @@ public final class Output {
 
     /** Prints {@code value} as one line of JSON under {@code --json}, and {@code lines} otherwise. */
     public void result(Object value, List<String> lines) {
+        result(value, lines.stream());
+    }
+
+    /** Neither the lines nor the JSON are held whole. */
+    public void result(Object value, Stream<String> lines) {
         PrintWriter out = command.commandLine().getOut();
         if (json) {
-            out.println(Json.text(value));
+            Json.write(value, out);
+            out.println();
         } else {
-            lines.forEach(line -> out.println(printable(line)));
+            lines.forEachOrdered(line -> printLine(out, line));
         }
         out.flush();
+    }
+
+    /**
+     * Prints a list as {@code source} hands its items over. If that fails, the JSON stays unclosed, so that no program takes a
+     * part for the whole.
+     */
+    public <T> void list(Consumer<Consumer<T>> source, Function<T, String> line) {
+        PrintWriter out = command.commandLine().getOut();
+        AtomicBoolean begun = new AtomicBoolean();
+        try {
+            source.accept(item -> {
+                if (json) {
+                    out.print((begun.getAndSet(true) ? "," : "[") + Json.text(item));
+                } else {
+                    printLine(out, line.apply(item));
+                }
+            });
+            if (json) {
+                out.println(begun.get() ? "]" : "[]");
+            }
+        } finally {
+            out.flush();
+        }
+    }
+
+    /** Not println, which flushes. */
+    private static void printLine(PrintWriter out, String line) {
+        out.print(printable(line) + System.lineSeparator());
     }
 
     public boolean isJson() {
@@ -42,12 +80,6 @@ public final class Output {
 
     public void missedWrite(List<String> warnings) {
         warnings.forEach(warning -> progress("Missed this write and will be repaired: " + warning));
-    }
-
-    public void resumed(long bytes) {
-        if (bytes > 0) {
-            progress("Resumed: " + Formats.bytes(bytes) + " had arrived already.");
-        }
     }
 
     public TransferProgress transfer(String verb) {
@@ -77,7 +109,7 @@ public final class Output {
     }
 
     /** Counts Unicode's line separators and direction overrides too. */
-    private static boolean isControl(char c) {
+    static boolean isControl(char c) {
         return Character.isISOControl(c) || (c >= 0x2028 && c <= 0x202e) || (c >= 0x2066 && c <= 0x2069);
     }
 }

@@ -1,7 +1,5 @@
 package org.shardproof.cli.output;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -12,11 +10,10 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.shardproof.cli.home.Home;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.io.TextFiles;
 
 /** Standard input and output as files, for a path that is a dash. */
 public final class StandardStreams {
-    private static final int TEXT_BYTES = 4096;
-
     private StandardStreams() {}
 
     /** A file of that name is {@code ./-}. */
@@ -28,14 +25,10 @@ public final class StandardStreams {
         if (TransferProgress.isTerminal()) {
             output.progress(prompt);
         }
-        try {
-            return new String(System.in.readNBytes(TEXT_BYTES), UTF_8);
-        } catch (IOException e) {
-            throw ShardproofException.io("read standard input", e);
-        }
+        return TextFiles.read(System.in, "standard input");
     }
 
-    /** Copies standard input to a private temporary file, because a file's size decides how it is coded. */
+    /** Copies standard input to a private temporary file, because in a plain allocation a file's size decides how it is coded. */
     public static <T> T withInputAsFile(Home home, Function<Path, T> use) {
         try {
             Path file = Files.createTempFile(home.root(), ".input-", ".part");

@@ -12,6 +12,8 @@ public final class TransferProgress implements Progress, AutoCloseable {
     private static final long INTERVAL_NANOS = 200_000_000;
     private static final long RATE_NANOS = 10_000_000_000L;
 
+    private static final long UNKNOWN = -1;
+
     private record Point(long nanos, long bytes) {}
 
     private final PrintWriter err;
@@ -45,14 +47,20 @@ public final class TransferProgress implements Progress, AutoCloseable {
         recent.add(new Point(now, doneBytes));
         recent.removeIf(point -> now - point.nanos() > RATE_NANOS);
         long rate = (long) ((doneBytes - first.bytes()) * 1e9 / Math.max(1, now - first.nanos()));
-        err.print("\r" + verb + " " + Formats.bytes(doneBytes) + " of " + Formats.bytes(totalBytes) + " ("
-                + 100 * doneBytes / totalBytes + "%)"
-                + (rate > 0
-                        ? ", " + Formats.bytes(rate) + "/s, "
-                                + Formats.hoursMinutesSeconds(Limits.ceilDiv(totalBytes - doneBytes, rate)) + " left"
+        boolean known = totalBytes != UNKNOWN;
+        err.print("\r" + verb + " " + Formats.bytes(doneBytes)
+                + (known ? " of " + Formats.bytes(totalBytes) + " (" + 100 * doneBytes / totalBytes + "%)" : "")
+                + (rate > 0 ? ", " + Formats.bytes(rate) + "/s" : "")
+                + (rate > 0 && known
+                        ? ", " + Formats.hoursMinutesSeconds(Limits.ceilDiv(totalBytes - doneBytes, rate)) + " left"
                         : "")
                 + "\033[K");
         err.flush();
+    }
+
+    /** For a stream, whose length nobody knows before its end. */
+    public Progress withoutTotal() {
+        return (doneBytes, totalBytes) -> update(doneBytes, UNKNOWN);
     }
 
     @Override

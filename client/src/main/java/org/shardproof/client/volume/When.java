@@ -2,8 +2,10 @@ package org.shardproof.client.volume;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.Locale;
 import org.shardproof.client.volume.format.VersionRecord;
 import org.shardproof.client.volume.store.VolumeReader;
 import org.shardproof.core.ErrorCode;
@@ -17,35 +19,50 @@ public sealed interface When {
 
     /** A date means its end, and a time without an offset is in {@code zone}. Any other text is a name. */
     static When parse(String typed, ZoneId zone) {
-        String text = typed.strip();
+        String name = typed.strip();
+        // Pasted text brings other spaces along, and marks that cannot be seen.
+        String text =
+                name.replaceAll("\\p{Cf}", "").replaceAll("[\\s\\p{Zs}]+", " ").strip();
         ShardproofException.require(
                 !text.isEmpty(), ErrorCode.INVALID_PARAMETERS, "a version cannot be named by empty text");
         if (text.matches("\\d{1,18}")) {
             return new Numbered(Long.parseLong(text));
-        } else if (text.matches("\\d{4}-\\d\\d?-\\d\\d?([Tt ]\\d\\d?:[-+:.\\d Zz]+)?")) {
+        } else if (Times.looksLikeOne(text)) {
             return new AtTime(Times.parse(text, zone));
         }
+        return switch (text.toLowerCase(Locale.ROOT)) {
+            case "now", "today" -> new Aged(Duration.ZERO);
+            case "yesterday" -> new Yesterday(zone);
+            default -> ageOrName(text, name);
+        };
+    }
+
+    private static When ageOrName(String text, String name) {
         try {
-            return new Aged(Quantities.period(text.replaceFirst("(?i)\\s+ago$", "")));
+            return new Aged(Quantities.periodOrZero(
+                    text.replaceFirst("(?i)^an? (?=\\w+ ago$)", "1 ").replaceFirst("(?i) ago$", "")));
         } catch (ShardproofException notAnAge) {
-            return new Named(text, text.matches("\\d.*") ? "; " + notAnAge.getMessage() : "");
+            return new Named(name, text.matches("[\\d.]+ ?(?i:m)( ago)?") ? "; " + notAnAge.getMessage() : "");
         }
     }
 
     record Numbered(long number) implements When {
+        private static final long UNIX_TIMES = 1_000_000_000;
+
         @Override
         public VersionRecord resolve(VolumeReader reader) {
             long latest = reader.current().number();
             String problem = number >= 1 && number <= latest
                     ? "version " + number + " has been pruned"
-                    : "there is no version " + number;
+                    : "there is no version " + number
+                            + (number > UNIX_TIMES ? "; write a Unix time as @" + number : "");
             return reader.versions(Math.max(1, number), number).stream()
                     .findFirst()
                     .orElseThrow(() -> notFound(problem));
         }
     }
 
-    /** {@code hint} says why it was not taken for an age, if it looks like one. */
+    /** {@code hint} says why it was not taken for an age, if it could be two. */
     record Named(String name, String hint) implements When {
         @Override
         public VersionRecord resolve(VolumeReader reader) {
@@ -88,6 +105,16 @@ public sealed interface When {
         @Override
         public VersionRecord resolve(VolumeReader reader) {
             return new AtTime(reader.time().minus(age)).resolve(reader);
+        }
+    }
+
+    /** Its end, as for a date. */
+    record Yesterday(ZoneId zone) implements When {
+        @Override
+        public VersionRecord resolve(VolumeReader reader) {
+            return new AtTime(
+                            Times.endOf(LocalDate.ofInstant(reader.time(), zone).minusDays(1), zone))
+                    .resolve(reader);
         }
     }
 

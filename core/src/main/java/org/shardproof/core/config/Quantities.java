@@ -103,6 +103,16 @@ public final class Quantities {
         return period.orElseThrow(() -> invalid(typed, "is not a period such as 90s, 15min, 12h, 30d, 2w, 6mo or 1y"));
     }
 
+    /** Zero needs no unit. */
+    public static Duration periodOrZero(String typed) {
+        Matcher parts = WITH_UNIT.matcher(normalized(typed).toLowerCase(Locale.ROOT));
+        boolean zero = parts.matches()
+                && parts.group(1).matches("0+(\\.0*)?")
+                && (parts.group(2).matches("m?")
+                        || PERIOD_UNITS.keySet().stream().anyMatch(parts.group(2)::matches));
+        return zero ? Duration.ZERO : period(typed);
+    }
+
     /** A number of milliseconds, or a period. */
     public static long millis(String typed) {
         return hasUnit(typed) ? period(typed).toMillis() : whole(typed);

@@ -19,8 +19,17 @@ public final class TextFiles {
     private TextFiles() {}
 
     public static String read(Path file) {
-        byte[] bytes;
         try (InputStream in = Files.newInputStream(file)) {
+            return read(in, file.toString());
+        } catch (IOException e) {
+            throw ShardproofException.io("read " + file, e);
+        }
+    }
+
+    /** {@code file} is what an error calls the stream. */
+    public static String read(InputStream in, String file) {
+        byte[] bytes;
+        try {
             bytes = in.readNBytes(Limits.PROOF_BYTES + 1);
         } catch (IOException e) {
             throw ShardproofException.io("read " + file, e);

@@ -8,7 +8,9 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.option.Converters;
+import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
+import org.shardproof.client.History;
 import org.shardproof.client.Storage;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -35,6 +37,10 @@ public final class AllocationCommand {
         ON,
         OFF
     }
+
+    record Kept(long keepSeconds) {}
+
+    record Converted(boolean converted) {}
 
     @ParentCommand
     private CommandContext context;
@@ -134,10 +140,65 @@ public final class AllocationCommand {
         }
     }
 
-    @Command(name = "show", description = "Show an allocation's terms, pools and slots.")
+    @Command(name = "show", description = "Show an allocation's terms, pools and slots, and what its history takes.")
     void show(@Mixin Output output) {
         try (NetworkClient client = context.connect()) {
-            print(client.allocation(), output);
+            Allocation allocation = client.allocation();
+            boolean hasFiles =
+                    allocation.isEncrypted() && !allocation.funding().state().isClosed();
+            AllocationReport report = AllocationReport.of(
+                    allocation,
+                    hasFiles ? volumeOf(client.owner().open(allocation.id().hex()), output) : null);
+            output.result(report, report.lines());
+        }
+    }
+
+    /** People ask for the slots when blobbers are down, so those are shown even if the volume cannot be read. */
+    private static @Nullable VolumeReport volumeOf(Storage storage, Output output) {
+        try {
+            return VolumeReport.of(storage.history());
+        } catch (ShardproofException e) {
+            output.progress("Warning: history is not shown: " + e.getMessage() + ".");
+            return null;
+        }
+    }
+
+    @Command(name = "keep", description = "Set how long a version is kept after it was replaced.")
+    void keep(
+            @Parameters(
+                            paramLabel = "PERIOD",
+                            converter = Converters.Keep.class,
+                            description = "Such as 90d, or 0s for no history. It is 30d at first.")
+                    Duration period,
+            @Mixin Output output) {
+        try (NetworkClient client = context.connect()) {
+            client.storage().history().setKeep(period);
+            output.result(
+                    new Kept(period.toSeconds()),
+                    List.of(
+                            period.isZero()
+                                    ? "A version that has been replaced now goes at the next prune, unless it has a name."
+                                    : "A version is now kept for " + Formats.period(period.toSeconds())
+                                            + " after it was replaced, or for as long as it has a name."));
+        }
+    }
+
+    @Command(
+            name = "convert",
+            description = "Make a volume of an allocation that version 0.1.0 encrypted, as its next write would.",
+            footer = {"", "No file is sent again. Its tickets end, and version 0.1.0 can no longer use it."})
+    void convert(@Mixin Output output) {
+        try (NetworkClient client = context.connect()) {
+            Storage storage = client.storage();
+            ShardproofException.require(
+                    storage.isEncrypted(),
+                    ErrorCode.INVALID_OPERATION,
+                    "a plain allocation cannot become a volume; create an encrypted one, and put the files there");
+            boolean converted = storage.history().convert();
+            output.result(
+                    new Converted(converted),
+                    List.of("Allocation " + Formats.shortId(storage.id())
+                            + (converted ? " is now a volume." : " is a volume already.")));
         }
     }
 
@@ -183,26 +244,46 @@ public final class AllocationCommand {
             name = "cancel",
             aliases = "finalize",
             description =
-                    "End an allocation now, before or after its expiry, and take back what is left in its write pool.")
+                    "End an allocation now, before or after its expiry, and take back what is left in its write pool. Its history goes with it.")
     void cancel(
-            @Option(names = "--delete-files", description = "Go ahead although it holds files. They are lost for good.")
+            @Option(
+                            names = "--delete-files",
+                            description = "Go ahead although it holds files or snapshots. They are lost for good.")
                     boolean deleteFiles,
             @Mixin Output output) {
         try (NetworkClient client = context.connect()) {
             Storage storage = client.storageWithoutWarnings();
-            ShardproofException.require(
-                    deleteFiles || storage.list("/").isEmpty(),
-                    ErrorCode.INVALID_OPERATION,
-                    "allocation " + storage.id()
-                            + " holds files, which would be lost for good; add --delete-files if that is what you want");
+            long earlier = deleteFiles ? 0 : requireEmpty(storage);
             storage.rental().end();
             // The ledger has one state for an end before the expiry and another for after it, but the effect is the
             // same.
             output.result(
                     AllocationReport.of(client.ledger().allocation(new AllocationId(storage.id()))),
                     List.of("Ended allocation " + storage.id()
-                            + ". What was left in its write pool is back in the wallet."));
+                            + ". What was left in its write pool is back in the wallet."
+                            + (earlier == 0
+                                    ? ""
+                                    : " Its history of " + Formats.count(earlier, "earlier version")
+                                            + " is gone with it.")));
         }
+    }
+
+    /** Returns how many earlier versions it has. */
+    private static long requireEmpty(Storage storage) {
+        String advice = ", which would be lost for good; add --delete-files if that is what you want";
+        ShardproofException.require(
+                storage.list("/", "", 1).isEmpty(),
+                ErrorCode.INVALID_OPERATION,
+                "allocation " + storage.id() + " holds files" + advice);
+        List<History.Version> versions =
+                storage.isEncrypted() ? storage.history().versions() : List.of();
+        long snapshots =
+                versions.stream().mapToLong(version -> version.names().size()).sum();
+        ShardproofException.require(
+                snapshots == 0,
+                ErrorCode.INVALID_OPERATION,
+                "allocation " + storage.id() + " has " + Formats.count(snapshots, "snapshot") + advice);
+        return Math.max(0, versions.size() - 1);
     }
 
     private void change(Consumer<Storage> change, Output output) {

@@ -1,8 +1,10 @@
 package org.shardproof.cli.command.allocation;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.erasure.Layout;
@@ -12,7 +14,7 @@ import org.shardproof.core.ledger.node.FailureDomains;
 import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.node.Stats;
 
-/** An allocation, as the commands print it. {@code used} is what its fullest slot stores, times the data slots. */
+/** An allocation, as the commands print it. {@code used} is what its fullest slot stores, times the data slots. Only {@code show} gives {@code volume}. */
 public record AllocationReport(
         String id,
         Allocation.State state,
@@ -26,7 +28,8 @@ public record AllocationReport(
         long writePool,
         Counts challenges,
         Placement placement,
-        List<Slot> slots) {
+        List<Slot> slots,
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable VolumeReport volume) {
 
     public record Counts(long total, long open, long passed, long failed) {
         public static Counts of(Stats stats) {
@@ -82,6 +85,10 @@ public record AllocationReport(
             Counts challenges) {}
 
     static AllocationReport of(Allocation allocation) {
+        return of(allocation, null);
+    }
+
+    static AllocationReport of(Allocation allocation, @Nullable VolumeReport volume) {
         Allocation.Funding funding = allocation.funding();
         long fullest = allocation.blobberDetails().stream()
                 .filter(slot -> slot.slot() != Layout.PRIMARY)
@@ -115,7 +122,8 @@ public record AllocationReport(
                                         slot.funding().terms().writePrice(),
                                         slot.funding().challengePool(),
                                         Counts.of(slot.funding().stats())))
-                                .toList());
+                                .toList(),
+                volume);
     }
 
     String line() {
@@ -133,9 +141,12 @@ public record AllocationReport(
     List<String> lines() {
         List<String> lines = new ArrayList<>(List.of("Allocation: " + id, "State:      " + state.wire()));
         if (!state.isClosed()) {
+            lines.add("Room:       " + Formats.bytes(used) + " used of " + Formats.bytes(size) + ", at " + data + "+"
+                    + parity + (encrypted ? ", encrypted" : ", not encrypted"));
+            if (volume != null) {
+                lines.addAll(volume.lines());
+            }
             lines.addAll(List.of(
-                    "Room:       " + Formats.bytes(used) + " used of " + Formats.bytes(size) + ", at " + data + "+"
-                            + parity + (encrypted ? ", encrypted" : ", not encrypted"),
                     "Machines:   " + placement.text(),
                     "Paid until: " + expires + (autoRenew ? ", and renews itself" : ", and does not renew itself"),
                     "Write pool: " + Coins.credits(writePool),

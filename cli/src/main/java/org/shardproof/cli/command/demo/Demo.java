@@ -38,7 +38,7 @@ import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.RemotePath;
 
-/** The demo's steps. It breaks one thing and then only watches: every figure comes from the ledger, a node or the disk. */
+/** The demo's steps. It undoes a deletion, and then breaks one thing and only watches: every figure comes from the ledger, a node or the disk. */
 final class Demo {
     private static final Duration TIMEOUT = Duration.ofMinutes(3);
     private static final long SLOWEST_BYTES_PER_SECOND = 1 << 20;
@@ -47,6 +47,7 @@ final class Demo {
             String remote,
             long files,
             long bytes,
+            String restored,
             String damaged,
             String rebuiltOn,
             long executionId,
@@ -78,6 +79,7 @@ final class Demo {
                         .child(String.valueOf(source.getFileName()))
                         .text();
         store(storage, source, stored);
+        String restored = new DemoMistake(storage, this::step).makeAndUndo(remote);
         Allocation original = audit(new AllocationId(storage.id()));
         Allocation.Slot damaged = original.blobberDetails().get(0);
         RepairOrder order = loseShards(original, damaged);
@@ -90,6 +92,7 @@ final class Demo {
                 stored,
                 tree.files(),
                 tree.bytes(),
+                restored,
                 damaged.name(),
                 nodeOf(order.targetId()).name(),
                 executionId,
@@ -109,6 +112,10 @@ final class Demo {
                 layout.equals(Layout.DEFAULT) && !allocation.hasPrimary() && settings.blobbers() > layout.slots(),
                 ErrorCode.TOO_FEW_BLOBBERS,
                 "the demo needs a network made with at least 7 blobbers; set SHARDPROOF_HOME to a new directory");
+        ShardproofException.require(
+                allocation.isEncrypted(),
+                ErrorCode.INVALID_OPERATION,
+                "the demo needs history, which a plain allocation lacks; set SHARDPROOF_HOME to a new directory");
         step("A ledger, " + settings.blobbers() + " blobbers and " + Formats.count(settings.validators(), "validator")
                 + " are up at " + settings.url() + ".");
         return storage;
@@ -123,7 +130,7 @@ final class Demo {
         stored.skipped().forEach(skipped -> output.progress("Skipped " + skipped));
         step("Stored " + source + " as " + remote + ": " + Formats.count(stored.files(), "file") + ", "
                 + Formats.bytes(stored.bytes()) + ", in " + Formats.secondsSince(started) + ".");
-        detail("Coded " + Layout.DEFAULT + " onto "
+        detail("Packed, encrypted and coded " + Layout.DEFAULT + " onto "
                 + storage.where(remote).stream().map(Storage.Location::blobber).collect(Collectors.joining(", "))
                 + ".");
     }

@@ -28,7 +28,8 @@ import picocli.CommandLine.Spec;
 
 @Command(
         name = "demo",
-        description = "Store files, destroy one blobber's shards, and watch the network find and repair the loss.",
+        description =
+                "Store files, delete a folder and restore it, destroy one blobber's shards, and watch the network repair the loss.",
         footer = {"", "Starts the local network at the fast pace, and leaves it up."})
 public final class DemoCommand implements Runnable {
     @ParentCommand

@@ -1,8 +1,11 @@
 package org.shardproof.cli.command.file;
 
 import java.util.List;
+import java.util.Optional;
+import org.shardproof.cli.command.history.UndoAdvice;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
+import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
 import org.shardproof.client.Storage;
 import org.shardproof.core.ErrorCode;
@@ -27,12 +30,24 @@ public abstract class EditCommand implements Runnable {
     /** Says what was done. */
     abstract String summary();
 
+    /** The path to restore if the command was a mistake. */
+    Optional<String> removed() {
+        return Optional.empty();
+    }
+
     @Override
     public final void run() {
         try (NetworkClient client = context.connect()) {
-            Storage.Changed changed = edit(client.storage());
+            Storage storage = client.storage();
+            Storage.Changed changed = edit(storage);
             output.missedWrite(changed.warnings());
-            output.result(changed, List.of(changed.commits() == 0 ? "Nothing had to change." : summary()));
+            output.result(
+                    changed,
+                    List.of(
+                            changed.commits() == 0
+                                    ? "Nothing had to change."
+                                    : summary() + Formats.newVersion(changed.version())));
+            removed().ifPresent(remote -> new UndoAdvice(context, output).after(storage, remote, changed.version()));
         }
     }
 
@@ -74,6 +89,11 @@ public abstract class EditCommand implements Runnable {
         @Override
         String summary() {
             return "Removed " + RemotePath.parse(remote) + ".";
+        }
+
+        @Override
+        Optional<String> removed() {
+            return Optional.of(remote);
         }
     }
 
@@ -117,7 +137,12 @@ public abstract class EditCommand implements Runnable {
 
     @Command(
             name = "rollback",
-            description = "Undo the latest commit, within a day of it. This cannot itself be undone.")
+            description = "Undo the latest write, once.",
+            footer = {
+                "",
+                "In an encrypted allocation this makes a new version, and 'restore' goes back further.",
+                "In a plain one it undoes one commit, within a day of it, and cannot itself be undone."
+            })
     public static final class Rollback extends EditCommand {
         @Override
         Storage.Changed edit(Storage storage) {
@@ -126,7 +151,7 @@ public abstract class EditCommand implements Runnable {
 
         @Override
         String summary() {
-            return "Rolled back the latest commit.";
+            return "Rolled back the latest write.";
         }
     }
 }

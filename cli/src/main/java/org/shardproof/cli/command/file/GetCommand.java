@@ -42,7 +42,7 @@ public final class GetCommand implements Runnable {
     private Output output;
 
     @Mixin
-    private TicketOption ticket;
+    private ReadOptions source;
 
     @Parameters(index = "0", paramLabel = "REMOTE", description = "What to fetch.")
     private String remote;
@@ -85,14 +85,16 @@ public final class GetCommand implements Runnable {
         Storage.Fetched fetched;
         try (NetworkClient client = context.connect();
                 TransferProgress progress = output.transfer("Received")) {
-            Storage storage = ticket.open(client);
+            Storage storage = source.open(context, client, output);
             if (ranged) {
                 fetched = range(storage);
             } else {
                 fetched = thumbnail ? storage.getThumbnail(remote, local) : storage.get(remote, local, progress);
             }
         }
-        output.resumed(fetched.resumed());
+        if (fetched.resumed() > 0) {
+            output.progress("Resumed: " + Formats.bytes(fetched.resumed()) + " had arrived already.");
+        }
         fetched.warnings().forEach(warning -> output.progress("Used parity in place of " + warning));
         output.result(
                 fetched,
@@ -107,7 +109,7 @@ public final class GetCommand implements Runnable {
                     "standard output is taken by the file, so - cannot be combined with --thumbnail or --json");
         }
         try (NetworkClient client = context.connect()) {
-            StandardStreams.toOutput(out -> read(ticket.open(client), out)
+            StandardStreams.toOutput(out -> read(source.open(context, client, output), out)
                     .warnings()
                     .forEach(warning -> output.progress("Used parity in place of " + warning)));
         }

@@ -2,14 +2,15 @@ package org.shardproof.cli.command.file;
 
 import java.nio.file.Path;
 import java.util.List;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.cli.command.history.UndoAdvice;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
 import org.shardproof.cli.output.StandardStreams;
 import org.shardproof.cli.output.TransferProgress;
+import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
 import org.shardproof.core.tree.RemotePath;
 import picocli.CommandLine.Command;
@@ -43,27 +44,44 @@ public final class PutCommand implements Runnable {
     @Override
     public void run() {
         long started = System.nanoTime();
-        Storage.Stored stored;
-        try (NetworkClient client = context.connect();
-                TransferProgress progress = output.transfer("Sent")) {
+        try (NetworkClient client = context.connect()) {
             Storage storage = client.storage();
-            Function<Path, Storage.Stored> put = file -> thumbnail == null
-                    ? storage.put(file, remote, progress)
-                    : storage.put(file, thumbnail, remote, progress);
-            if (StandardStreams.isStandard(local)) {
-                // A bad path must fail before the input is consumed.
-                RemotePath.parseTarget(remote, false);
-                stored = StandardStreams.withInputAsFile(context.home(), put);
-            } else {
-                stored = put.apply(local);
+            Storage.Stored stored = put(storage);
+            stored.skipped().forEach(skipped -> output.progress("Skipped " + skipped));
+            if (stored.resumed() > 0) {
+                output.progress("The blobbers had " + Formats.bytes(stored.resumed())
+                        + " of this already, which was not sent again.");
+            }
+            output.missedWrite(stored.warnings());
+            output.result(
+                    stored,
+                    List.of("Stored " + Formats.count(stored.files(), "file") + " (" + Formats.bytes(stored.bytes())
+                            + ") at " + RemotePath.parse(remote) + " in " + Formats.secondsSince(started) + "."
+                            + Formats.newVersion(stored.version())));
+            // A put removes nothing, so one file is never much.
+            if (stored.files() > 1) {
+                new UndoAdvice(context, output).after(storage, remote, stored.version());
             }
         }
-        stored.skipped().forEach(skipped -> output.progress("Skipped " + skipped));
-        output.resumed(stored.resumed());
-        output.missedWrite(stored.warnings());
-        output.result(
-                stored,
-                List.of("Stored " + Formats.count(stored.files(), "file") + " (" + Formats.bytes(stored.bytes())
-                        + ") at " + RemotePath.parse(remote) + " in " + Formats.secondsSince(started) + "."));
+    }
+
+    private Storage.Stored put(Storage storage) {
+        try (TransferProgress progress = output.transfer("Sent")) {
+            if (!StandardStreams.isStandard(local)) {
+                return put(storage, local, progress);
+            }
+            // A bad path must fail before the input is consumed.
+            RemotePath.parseTarget(remote, false);
+            if (!storage.isEncrypted()) {
+                return StandardStreams.withInputAsFile(context.home(), file -> put(storage, file, progress));
+            }
+            return thumbnail == null
+                    ? storage.put(System.in, remote, progress.withoutTotal())
+                    : storage.put(System.in, thumbnail, remote, progress.withoutTotal());
+        }
+    }
+
+    private Storage.Stored put(Storage storage, Path file, Progress progress) {
+        return thumbnail == null ? storage.put(file, remote, progress) : storage.put(file, thumbnail, remote, progress);
     }
 }

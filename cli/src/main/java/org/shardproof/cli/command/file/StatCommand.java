@@ -34,7 +34,7 @@ public final class StatCommand implements Runnable {
     private Output output;
 
     @Mixin
-    private TicketOption ticket;
+    private ReadOptions source;
 
     @Parameters(paramLabel = "REMOTE", description = "A file or a directory.")
     private String remote;
@@ -42,7 +42,7 @@ public final class StatCommand implements Runnable {
     @Override
     public void run() {
         try (NetworkClient client = context.connect()) {
-            Storage.Info info = ticket.open(client).stat(remote);
+            Storage.Info info = source.open(context, client, output).stat(remote);
             String modified = Objects.toString(info.modified(), null);
             List<String> lines = new ArrayList<>(List.of(
                     "Name:      " + info.name(),

@@ -1,9 +1,9 @@
 package org.shardproof.cli.command.file;
 
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
+import org.shardproof.cli.command.history.UndoAdvice;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.output.Formats;
@@ -48,32 +48,40 @@ public final class SyncCommand implements Runnable {
 
     @Override
     public void run() {
+        try (NetworkClient client = context.connect()) {
+            Storage storage = client.storage();
+            Storage.Synced synced = sync(storage);
+            synced.skipped().forEach(skipped -> output.progress("Skipped " + skipped));
+            output.missedWrite(synced.warnings());
+            Stream<String> paths = dryRun
+                    ? Stream.concat(
+                            synced.sent().stream().map(path -> "send    " + path),
+                            synced.removed().stream().map(path -> "remove  " + path))
+                    : Stream.empty();
+            output.result(synced, Stream.concat(paths, Stream.of(summary(synced))));
+            new UndoAdvice(context, output).after(storage, remote, synced.version());
+        }
+    }
+
+    private Storage.Synced sync(Storage storage) {
         Map<SyncOption, Boolean> chosen =
                 Map.of(SyncOption.DELETE, delete, SyncOption.QUICK, quick, SyncOption.DRY_RUN, dryRun);
-        Storage.Synced synced;
-        try (NetworkClient client = context.connect();
-                TransferProgress progress = output.transfer("Sent")) {
-            synced = client.storage()
-                    .sync(
-                            local,
-                            remote,
-                            progress,
-                            chosen.keySet().stream().filter(chosen::get).toArray(SyncOption[]::new));
+        try (TransferProgress progress = output.transfer("Sent")) {
+            return storage.sync(
+                    local,
+                    remote,
+                    progress,
+                    chosen.keySet().stream().filter(chosen::get).toArray(SyncOption[]::new));
         }
-        synced.skipped().forEach(skipped -> output.progress("Skipped " + skipped));
-        output.missedWrite(synced.warnings());
-        List<String> lines = new ArrayList<>();
-        if (dryRun) {
-            synced.sent().forEach(path -> lines.add("send    " + path));
-            synced.removed().forEach(path -> lines.add("remove  " + path));
-        }
-        lines.add((dryRun ? "Would send " : "Sent ")
+    }
+
+    private String summary(Storage.Synced synced) {
+        return (dryRun ? "Would send " : "Sent ")
                 + Formats.count(synced.sent().size(), "file") + " (" + Formats.bytes(synced.bytes()) + ")"
                 + (delete
                         ? (dryRun ? " and remove " : " and removed ")
                                 + Formats.count(synced.removed().size(), "path")
                         : "")
-                + "; " + synced.unchanged() + " unchanged.");
-        output.result(synced, lines);
+                + "; " + synced.unchanged() + " unchanged." + Formats.newVersion(synced.version());
     }
 }

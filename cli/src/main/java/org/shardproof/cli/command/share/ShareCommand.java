@@ -24,7 +24,7 @@ import picocli.CommandLine.TypeConversionException;
 @Command(
         name = "share",
         description = "Let another wallet read a file or a directory. Prints the ticket to hand over.",
-        footer = {"", "The recipient runs: shardproof get --ticket TICKET / LOCAL"})
+        footer = {"", "The recipient saves it as FILE, and runs: shardproof get --ticket-file FILE / LOCAL"})
 public final class ShareCommand implements Runnable {
     record Report(String ticket, @Nullable String expires) {}
 

@@ -122,7 +122,7 @@ final class Sweep {
                 long listed =
                         items.stream().mapToLong(item -> item.place().length()).sum();
                 if (unreadable != null && live.bytesIn(pack.id()) > 0) {
-                    problems.add(unreadable.getMessage());
+                    leave(unreadable);
                 } else if (unreadable != null
                         || isSparse(neededOf(pack), listed)
                         || (isSmall(pack) && manySmall)
@@ -157,8 +157,12 @@ final class Sweep {
             bytesToCopy -= live.bytesIn(object.id());
             hasVictims = true;
         } catch (TooFewShardsException e) {
-            problems.add(e.getMessage());
+            leave(e);
         }
+    }
+
+    private void leave(ShardproofException unreadable) {
+        problems.add("a pack that cannot be read was left as it is: " + unreadable.getMessage());
     }
 
     private void commitStep() {

@@ -1,0 +1,47 @@
+package org.shardproof.cli.command.history;
+
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.cli.context.CommandContext;
+import org.shardproof.cli.context.NetworkClient;
+import org.shardproof.cli.option.Converters;
+import org.shardproof.cli.output.Formats;
+import org.shardproof.cli.output.Output;
+import org.shardproof.client.History;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParentCommand;
+
+@Command(
+        name = "prune",
+        description = "Drop the versions that have expired, for good, and free their room.",
+        footer = {"", "Writes do a share of this by themselves. The current version and snapshots always stay."})
+public final class PruneCommand implements Runnable {
+    @ParentCommand
+    private CommandContext context;
+
+    @Mixin
+    private Output output;
+
+    @Option(
+            names = "--keep",
+            paramLabel = "PERIOD",
+            converter = Converters.Keep.class,
+            description = "Use this period for once, not that of 'allocation keep'. 0s gives up all history.")
+    private @Nullable Duration keep;
+
+    @Override
+    public void run() {
+        try (NetworkClient client = context.connect()) {
+            History history = client.storage().history();
+            History.Pruned pruned = keep == null ? history.prune() : history.prune(keep);
+            pruned.warnings().forEach(warning -> output.progress("Warning: " + warning));
+            output.result(
+                    pruned,
+                    List.of("Dropped " + Formats.count(pruned.versions(), "version") + " and freed "
+                            + Formats.bytes(pruned.freed()) + "."));
+        }
+    }
+}
