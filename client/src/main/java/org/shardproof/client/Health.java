@@ -1,13 +1,23 @@
 package org.shardproof.client;
 
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.client.files.FilePiece;
+import org.shardproof.client.files.FileSearch;
 import org.shardproof.client.files.StoredFile;
 import org.shardproof.client.files.StoredTree;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.client.objects.SlotStates;
+import org.shardproof.client.objects.read.ObjectDamage;
 import org.shardproof.client.objects.read.ReadSession;
 import org.shardproof.client.objects.read.TooFewShardsException;
 import org.shardproof.core.ErrorCode;
@@ -25,12 +35,69 @@ public final class Health {
      */
     public record Piece(long number, String object, long index) {}
 
+    public enum State {
+        /** Some of it cannot be read now. */
+        LOST,
+        /** It can be read, but some of its shards are not healthy. */
+        DEGRADED
+    }
+
+    /**
+     * A directory is named only if its entries cannot be read, and then stands for all below it.
+     *
+     * @param current false if only earlier versions are affected at that path
+     * @param version the newest that is affected there, or 0 if there are no versions or none can be read
+     */
+    public record AffectedFile(String path, Storage.Type type, State state, boolean current, long version) {}
+
     private final AllocationAccess access;
     private final Reads reads;
 
     Health(Reads reads) {
         this.access = reads.access().requireOwner();
         this.reads = reads;
+    }
+
+    /**
+     * Up to {@code limit} of the files that the damage which the ledger knows of affects: the lost before the degraded, and of
+     * each the current before those in history. It reads nothing of a healthy allocation.
+     */
+    public List<AffectedFile> affected(int limit) {
+        ShardproofException.require(limit > 0, ErrorCode.INVALID_PARAMETERS, "the limit is at least one file");
+        try (ReadSession session = access.open()) {
+            ObjectDamage damage = new ObjectDamage(session);
+            List<FileSearch.Found> lost = damage.mayAnyBeLost()
+                    ? search(session, new FileSearch(damage::isLost, damage::isInDoubt, true, 1, limit))
+                    : List.of();
+            // The second search meets the lost ones again.
+            List<FileSearch.Found> degraded = lost.size() < limit && damage.mayAnyBeDegraded()
+                    ? search(session, new FileSearch(damage::isDegraded, damage::isDegraded, false, 1, limit))
+                    : List.of();
+            Map<RemotePath, FileSearch.Found> named =
+                    lost.stream().collect(Collectors.toMap(FileSearch.Found::path, file -> file));
+            return Stream.concat(
+                            lost.stream().map(file -> affected(file, State.LOST)),
+                            degraded.stream()
+                                    .filter(file -> isNews(file, named.get(file.path())))
+                                    .map(file -> affected(file, State.DEGRADED)))
+                    .limit(limit)
+                    .toList();
+        }
+    }
+
+    /** For each of some stored objects that lack a shard, the files with bytes in it. It names up to {@code limit} in all. */
+    public Map<String, List<AffectedFile>> filesIn(Collection<String> objects, int limit) {
+        Set<RemotePath> wanted = objects.stream().map(RemotePath::parse).collect(Collectors.toSet());
+        Map<String, List<AffectedFile>> files = new LinkedHashMap<>();
+        try (ReadSession session = access.open()) {
+            for (FileSearch.Found file :
+                    search(session, new FileSearch(wanted::contains, wanted::contains, false, wanted.size(), limit))) {
+                file.objects()
+                        .forEach(object -> files.computeIfAbsent(object.text(), any -> new ArrayList<>())
+                                .add(affected(file, State.DEGRADED)));
+            }
+        }
+        return files;
     }
 
     /** The stored objects that hold a file's bytes, in its order. A volume stores nothing for an empty file, or for zeros. */
@@ -107,6 +174,25 @@ public final class Health {
                 return states.ofAll();
             }
         }
+    }
+
+    private List<FileSearch.Found> search(ReadSession session, FileSearch search) {
+        return access.isVolume(session)
+                ? search.inVolume(access.volume(session).reader())
+                : search.inObjects(session.objects());
+    }
+
+    private static boolean isNews(FileSearch.Found degraded, FileSearch.@Nullable Found lost) {
+        return lost == null || (degraded.current() && !lost.current());
+    }
+
+    private static AffectedFile affected(FileSearch.Found file, State state) {
+        return new AffectedFile(
+                file.path().text(),
+                file.directory() ? Storage.Type.DIRECTORY : Storage.Type.FILE,
+                state,
+                file.current(),
+                file.version());
     }
 
     private Piece findPiece(String remote, Function<StoredFile, Optional<FilePiece>> choose) {

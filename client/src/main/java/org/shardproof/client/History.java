@@ -70,6 +70,7 @@ public final class History {
     public Version version(String when) {
         When wanted = parse(when);
         return access.withVolume(volume -> {
+            volume.reader().acceptLostHead();
             VersionRecord found = wanted.resolve(converted(volume).reader());
             return version(new VolumeHistory(volume).listed(List.of(found)).get(0));
         });

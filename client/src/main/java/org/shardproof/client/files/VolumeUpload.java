@@ -3,7 +3,9 @@ package org.shardproof.client.files;
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.volume.format.Bytes;
 import org.shardproof.client.volume.format.Content;
@@ -12,8 +14,11 @@ import org.shardproof.client.volume.format.Node;
 import org.shardproof.client.volume.tree.Cursor;
 import org.shardproof.client.volume.tree.Directories;
 import org.shardproof.client.volume.tree.DirectoryEdit;
+import org.shardproof.client.volume.tree.NodeReader;
 import org.shardproof.client.volume.tree.NodeStore;
+import org.shardproof.client.volume.tree.SurvivingNodes;
 import org.shardproof.core.hash.Hash;
+import org.shardproof.core.tree.RemotePath;
 
 /**
  * Makes the entry that a local file or tree is to have in a volume, from the one that is stored. It goes through one directory
@@ -35,6 +40,10 @@ public final class VolumeUpload {
     private final PathList sent = new PathList();
     private final PathList removed = new PathList();
     private final List<String> skipped = new ArrayList<>();
+
+    /** The stored directories that have lost a node, and are written anew from what is left of them. */
+    private final Set<RemotePath> damaged = new HashSet<>();
+
     private long files;
     private long bytes;
     private long unchanged;
@@ -97,6 +106,10 @@ public final class VolumeUpload {
             progress.expect(rules.expectsToSend(file, earlier) ? file.size() : 0);
             return 1;
         }
+        NodeReader nodes = new SurvivingNodes(target, () -> damaged.add(file.remote()));
+        if (rules.deletes() && earlier != null) {
+            new Cursor(nodes, earlier.children()).forEachRemaining(item -> {});
+        }
         long found = 0;
         for (Bytes name : file.names()) {
             LocalFile child = file.child(name);
@@ -104,7 +117,7 @@ public final class VolumeUpload {
                 found += check(
                         child,
                         rules.matching(
-                                Directories.child(target, earlier, name), child.isDirectory(), child.remote(), false));
+                                Directories.child(nodes, earlier, name), child.isDirectory(), child.remote(), false));
             }
         }
         return found;
@@ -112,34 +125,44 @@ public final class VolumeUpload {
 
     private Entry directory(LocalFile local, @Nullable Entry earlier) {
         Entry stored = requireNonNullElse(earlier, Entry.EMPTY_DIRECTORY);
-        DirectoryEdit edit = new DirectoryEdit(target, stored);
-        Cursor extra = new Cursor(target, rules.deletes() ? stored.children() : null);
+        boolean anew = damaged.contains(local.remote());
+        NodeReader nodes = anew ? new SurvivingNodes(target, () -> {}) : target;
+        DirectoryEdit edit = anew ? DirectoryEdit.anew(target, stored) : new DirectoryEdit(target, stored);
+        Cursor extra = new Cursor(nodes, rules.deletes() || anew ? stored.children() : null);
         for (Bytes name : local.names()) {
             target.checkNotOvertaken();
             while (extra.hasNextBefore(name)) {
-                remove(extra.next(), local, edit);
+                keepOrRemove(extra.next(), local, edit);
             }
             extra.seekPast(name);
             LocalFile child = local.child(name);
-            if (child.isLeftOut()) {
-                // A link may stand for the very files that are stored there.
-                skipped.add(child.description());
-                continue;
-            }
-            Entry before = Directories.child(target, stored, name);
-            Entry matching = rules.matching(before, child.isDirectory(), child.remote(), false);
-            if (before != null && matching == null) {
-                removed.append(child.remote());
-            }
-            edit.set(name, before, child.isDirectory() ? directory(child, matching) : file(child, matching));
+            Entry before = Directories.child(nodes, stored, name);
+            edit.set(name, before, replacing(before, child));
         }
-        extra.forEachRemaining(item -> remove(item, local, edit));
+        extra.forEachRemaining(item -> keepOrRemove(item, local, edit));
         return local.remote().isRoot() ? edit.finish() : edit.finish().dated(local.modified());
     }
 
-    private void remove(Node.Item item, LocalFile parent, DirectoryEdit edit) {
-        removed.append(parent.remote().child(item.key().text()));
-        edit.set(item.key(), Entry.decode(item.value()), null);
+    private @Nullable Entry replacing(@Nullable Entry before, LocalFile local) {
+        if (local.isLeftOut()) {
+            // A link may stand for the very files that are stored there.
+            skipped.add(local.description());
+            return before;
+        }
+        Entry matching = rules.matching(before, local.isDirectory(), local.remote(), false);
+        if (before != null && matching == null) {
+            removed.append(local.remote());
+        }
+        return local.isDirectory() ? directory(local, matching) : file(local, matching);
+    }
+
+    /** For a stored entry that the local directory lacks. */
+    private void keepOrRemove(Node.Item item, LocalFile parent, DirectoryEdit edit) {
+        Entry entry = Entry.decode(item.value());
+        if (rules.deletes()) {
+            removed.append(parent.remote().child(item.key().text()));
+        }
+        edit.set(item.key(), entry, rules.deletes() ? null : entry);
     }
 
     private Entry file(LocalFile local, @Nullable Entry earlier) {

@@ -30,6 +30,12 @@ public final class SlotStates {
         return state == SlotState.HEALTHY || state == SlotState.VERIFYING;
     }
 
+    /** Whether a rebuild has had to leave any object out. */
+    public static boolean hasGaps(Allocation allocation) {
+        return allocation.blobberDetails().stream()
+                .anyMatch(slot -> !slot.gaps().isEmpty());
+    }
+
     /** Whether a rebuild has had to leave the object out. */
     public static boolean hasGap(Allocation allocation, ObjectRecord object) {
         return allocation.blobberDetails().stream().anyMatch(slot -> lacks(slot, object));

@@ -50,6 +50,7 @@ public record VolumeEdits(Volume volume) {
 
     /** Makes a path what it was at {@code when}. What has been added below it since is removed, and stays in history. */
     public Published restore(RemotePath path, When when) {
+        volume.reader().acceptLostHead();
         return volume.editWithoutPruning(write -> {
             write.base();
             VersionRecord version = when.resolve(write.reader());
@@ -59,12 +60,16 @@ public record VolumeEdits(Volume volume) {
                     ErrorCode.NOT_FOUND,
                     "version " + version.number() + " has no " + path
                             + "; 'shardproof history' with that path shows the versions that changed it");
-            return write.publishRoot(root -> Directories.update(write.blobs(), root, path, found -> earlier));
+            // The whole needs nothing of the latest root, which may be lost.
+            return path.isRoot()
+                    ? write.publish(latest -> Draft.of(latest.head().withRoot(earlier)))
+                    : write.publishRoot(root -> Directories.update(write.blobs(), root, path, found -> earlier));
         });
     }
 
     /** Makes the version before the latest current again, as a new one. */
     public Published rollback() {
+        volume.reader().acceptLostHead();
         return volume.editWithoutPruning(write -> write.publish(latest -> {
             VersionRecord last = latest.record();
             String advice = "; 'shardproof restore / --at VERSION' goes back to any version that is kept";

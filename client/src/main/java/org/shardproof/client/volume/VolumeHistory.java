@@ -8,9 +8,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
+import org.shardproof.client.objects.read.TooFewShardsException;
 import org.shardproof.client.volume.format.Bytes;
 import org.shardproof.client.volume.format.Changes;
 import org.shardproof.client.volume.format.Entry;
@@ -46,27 +48,39 @@ public record VolumeHistory(Volume volume) {
                 .toList();
     }
 
-    /** Those in which the path differs from the kept version before, oldest first, with the changes at and below it. */
+    /**
+     * Those in which the path differs from the kept version before, oldest first, with the changes at and below it. It leaves out
+     * those that have lost the way to it.
+     */
     public List<Listed> list(RemotePath path) {
         VolumeReader reader = volume.reader();
+        reader.acceptLostHead();
         List<VersionRecord> versions = reader.versions(1, Long.MAX_VALUE);
         List<Listed> all = listed(versions);
         if (path.isRoot() || all.isEmpty()) {
             return all;
         }
         Map<Long, Entry> found = new ConcurrentHashMap<>();
-        reader.clients()
-                .parallel()
-                .drain(
-                        versions,
-                        READS_AT_ONCE,
-                        version -> Optional.ofNullable(Directories.find(reader.blobs(), reader.rootOf(version), path))
-                                .ifPresent(entry -> found.put(version.number(), entry)));
-        ShardproofException.require(!found.isEmpty(), ErrorCode.NOT_FOUND, "no kept version has " + path);
+        Set<Long> lost = ConcurrentHashMap.newKeySet();
+        reader.clients().parallel().drain(versions, READS_AT_ONCE, version -> {
+            try {
+                Optional.ofNullable(Directories.find(reader.blobs(), reader.rootOf(version), path))
+                        .ifPresent(entry -> found.put(version.number(), entry));
+            } catch (TooFewShardsException e) {
+                if (!e.isLoss()) {
+                    throw e.of(path);
+                }
+                lost.add(version.number());
+            }
+        });
+        ShardproofException.require(
+                !found.isEmpty(),
+                ErrorCode.NOT_FOUND,
+                "no kept version " + (lost.isEmpty() ? "" : "that can be read ") + "has " + path);
         List<Listed> changed = new ArrayList<>();
         Entry before = null;
         for (Listed version : all) {
-            Entry entry = found.get(version.number());
+            Entry entry = lost.contains(version.number()) ? before : found.get(version.number());
             if (!Objects.equals(before, entry)) {
                 changed.add(new Listed(
                         version.number(),

@@ -18,6 +18,7 @@ import org.shardproof.core.tree.RemotePath;
 public record VolumeView(BlobReader blobs, long version, Entry top, String name) {
     /** {@code when} is null for the current version. */
     public static VolumeView of(VolumeReader reader, @Nullable When when) {
+        reader.acceptLostHead();
         VolumeState state = reader.current();
         if (when == null) {
             return new VolumeView(reader.blobs(), state.number(), state.root(), RemotePath.ROOT.name());

@@ -23,6 +23,7 @@ import org.shardproof.cli.home.NetworkSettings;
 import org.shardproof.cli.local.LocalNetwork;
 import org.shardproof.cli.local.Ports;
 import org.shardproof.cli.output.Formats;
+import org.shardproof.client.Health;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Pem;
 import org.shardproof.core.ErrorCode;
@@ -227,7 +228,7 @@ final class Doctor {
             return;
         }
         try (NetworkClient client = clients.get()) {
-            findings.addAll(of(StatusScope.fetch(client)));
+            files(client);
             Map<String, Long> skews = new LinkedHashMap<>(Map.of(
                     "the ledger",
                     client.ledger().chain().account(Hashes.sha3("").hex()).time()
@@ -269,6 +270,15 @@ final class Doctor {
                             : Math.abs(worst.getValue()) + " s from " + worst.getKey()
                                     + "'s; turn NTP on, on both machines");
         }
+    }
+
+    private void files(NetworkClient client) {
+        Replies.Status status = StatusScope.fetch(client);
+        findings.addAll(of(status));
+        AffectedFiles files = AffectedFiles.find(
+                client, status, AffectedFiles.SHOWN, warning -> addFinding("affected", Verdict.WARNING, warning));
+        files.summary(Health.State.LOST).ifPresent(lost -> addFinding("affected", Verdict.FAILED, lost));
+        files.summary(Health.State.DEGRADED).ifPresent(degraded -> addFinding("affected", Verdict.WARNING, degraded));
     }
 
     private Stream<String> nodeNames() {

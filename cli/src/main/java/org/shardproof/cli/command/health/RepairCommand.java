@@ -1,6 +1,8 @@
 package org.shardproof.cli.command.health;
 
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -8,6 +10,7 @@ import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
+import org.shardproof.client.Health;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
@@ -30,7 +33,11 @@ public final class RepairCommand implements Runnable {
     private static final Set<Alert.Kind> BLOCKING =
             Set.of(Alert.Kind.NO_TARGET, Alert.Kind.REPAIR_STALLED, Alert.Kind.TOO_FEW_VALIDATORS);
 
-    record Report(long repairs, long degraded, long lost) {}
+    record Report(
+            long repairs,
+            long degraded,
+            long lost,
+            @JsonUnwrapped AffectedFiles files) {}
 
     @ParentCommand
     private CommandContext context;
@@ -46,11 +53,14 @@ public final class RepairCommand implements Runnable {
         try (NetworkClient client = context.connect()) {
             Replies.Status status =
                     untilEmpty ? awaitEmpty(client.ledger()) : client.ledger().status("");
-            output.result(
-                    new Report(status.repairs(), status.degraded(), status.lost()),
-                    List.of(Formats.count(status.repairs(), "repair") + " in the queue; "
-                            + Formats.count(status.degraded(), "stored object") + " degraded, " + status.lost()
-                            + " lost."));
+            AffectedFiles files = AffectedFiles.find(client, status, AffectedFiles.SHOWN, output::progress);
+            if (untilEmpty) {
+                requireDone(status, files);
+            }
+            List<String> lines = new ArrayList<>(List.of(Formats.count(status.repairs(), "repair") + " in the queue; "
+                    + Formats.count(status.degraded(), "stored object") + " degraded, " + status.lost() + " lost."));
+            lines.addAll(files.lines());
+            output.result(new Report(status.repairs(), status.degraded(), status.lost(), files), lines);
         }
     }
 
@@ -70,16 +80,22 @@ public final class RepairCommand implements Runnable {
             Parallel.pause(Duration.ofMillis(500));
             status = ledger.status("");
         }
+        return status;
+    }
+
+    private static void requireDone(Replies.Status status, AffectedFiles files) {
         ShardproofException.require(
                 status.lost() == 0,
                 ErrorCode.TOO_FEW_SHARDS,
-                "too few sound shards are in reach to rebuild " + Formats.count(status.lost(), "stored object"));
+                "too few sound shards are in reach to rebuild " + Formats.count(status.lost(), "stored object")
+                        + files.summary(Health.State.LOST)
+                                .map(lost -> "; " + lost)
+                                .orElse(""));
         if (status.repairs() > 0) {
             throw new ShardproofException(
                     ErrorCode.TOO_FEW_BLOBBERS,
                     blocked(status).map(Alert::message).orElse("the repairs make no progress"));
         }
-        return status;
     }
 
     private static Optional<Alert> blocked(Replies.Status status) {

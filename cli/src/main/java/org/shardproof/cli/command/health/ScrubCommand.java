@@ -2,11 +2,13 @@ package org.shardproof.cli.command.health;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.time.Duration;
 import java.util.List;
-import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.context.CommandContext;
@@ -20,6 +22,7 @@ import org.shardproof.core.blobber.ScrubReport;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.HostInfo;
+import org.shardproof.core.tree.RemotePath;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -37,7 +40,10 @@ import picocli.CommandLine.Spec;
 public final class ScrubCommand implements Runnable {
     private static final Duration TIMEOUT = Duration.ofDays(30);
 
-    record Report(String blobber, @JsonUnwrapped ScrubReport scrub) {}
+    record Report(
+            String blobber,
+            @JsonUnwrapped @JsonIgnoreProperties("findings") ScrubReport scrub,
+            List<ScrubFindings.Finding> findings) {}
 
     @ParentCommand
     private CommandContext context;
@@ -83,9 +89,7 @@ public final class ScrubCommand implements Runnable {
                         }
                         return untilDone ? scrubFromStart(client, host, node) : host.scrub(node);
                     });
-            List<Report> reports = results.values().entrySet().stream()
-                    .map(done -> new Report(done.getKey().name(), done.getValue()))
-                    .toList();
+            List<Report> reports = reports(client, results.values());
             if (!reports.isEmpty()) {
                 output.result(
                         reports, reports.stream().flatMap(ScrubCommand::lines).toList());
@@ -94,6 +98,16 @@ public final class ScrubCommand implements Runnable {
                 throw failure;
             });
         }
+    }
+
+    private List<Report> reports(NetworkClient client, Map<HostInfo.Node, ScrubReport> scrubs) {
+        String file = remote;
+        Function<ScrubReport, List<ScrubFindings.Finding>> findings = file == null
+                ? new ScrubFindings(client, scrubs.values(), output::progress)::of
+                : scrub -> ScrubFindings.ofFile(scrub, RemotePath.parse(file));
+        return scrubs.entrySet().stream()
+                .map(done -> new Report(done.getKey().name(), done.getValue(), findings.apply(done.getValue())))
+                .toList();
     }
 
     private List<HostInfo.Node> blobbers(NetworkClient client, @Nullable Allocation allocation) {
@@ -140,11 +154,6 @@ public final class ScrubCommand implements Runnable {
                 : "scrubbing, as Batch execution " + scrub.executionId();
         return Stream.concat(
                 Stream.of("%-13s %s".formatted(report.blobber(), summary)),
-                scrub.findings().stream()
-                        .map(damage -> "  %-8s %s in %s"
-                                .formatted(
-                                        damage.problem().name().toLowerCase(Locale.ROOT),
-                                        damage.path(),
-                                        damage.allocationId().shortForm())));
+                report.findings().stream().map(ScrubFindings.Finding::line));
     }
 }

@@ -1,17 +1,14 @@
 package org.shardproof.cli.command.health;
 
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
-import java.util.stream.Stream;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
 import org.shardproof.core.books.Coins;
-import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.node.NodeInfo;
-import org.shardproof.core.ledger.reply.Alert;
 import org.shardproof.core.ledger.reply.Overview;
 import org.shardproof.core.ledger.reply.Replies;
 import picocli.CommandLine.Command;
@@ -21,6 +18,10 @@ import picocli.CommandLine.ParentCommand;
 
 @Command(name = "status", description = "Show how safe your files are, and how the nodes are doing.")
 public final class StatusCommand implements Runnable {
+    record Report(
+            @JsonUnwrapped Replies.Status status,
+            @JsonUnwrapped AffectedFiles files) {}
+
     @ParentCommand
     private CommandContext context;
 
@@ -29,6 +30,9 @@ public final class StatusCommand implements Runnable {
 
     @Option(names = "--all", description = "Judge every wallet's files, as the console does.")
     private boolean all;
+
+    @Option(names = "--files", description = "List all your files that are lost or degraded, not only the first 20.")
+    private boolean everyFile;
 
     @Override
     public void run() {
@@ -56,26 +60,13 @@ public final class StatusCommand implements Runnable {
                                     node.failed(),
                                     node.slashed() == 0 ? "" : ", " + Coins.credits(node.slashed()) + " slashed")));
             status.validators().forEach(node -> lines.add(describe(node)));
-            output.result(status, lines);
+            AffectedFiles files = AffectedFiles.find(
+                    client, status, everyFile ? AffectedFiles.ALL : AffectedFiles.SHOWN, output::progress);
+            lines.addAll(files.lines());
+            output.result(new Report(status, files), lines);
             status.warnings().forEach(client::warn);
-            status.alerts().forEach(alert -> explain(client, alert).forEach(output::progress));
+            status.alerts().forEach(alert -> output.progress("Alert: " + alert.message() + "."));
         }
-    }
-
-    /** The files that an alert is about are named only to their owner. */
-    private static List<String> explain(NetworkClient client, Alert alert) {
-        boolean owned = alert.kind() == Alert.Kind.UNREBUILDABLE
-                && client.ownerIdIfAny()
-                        .equals(Optional.of(client.ledger()
-                                .allocation(new AllocationId(alert.subject()))
-                                .ownerId()));
-        return Stream.concat(
-                        Stream.of("Alert: " + alert.message() + "."),
-                        owned
-                                ? client.ownerClients().ledger().unrebuilt(new AllocationId(alert.subject())).stream()
-                                        .map(path -> "  " + path)
-                                : Stream.empty())
-                .toList();
     }
 
     /** What can be lost without losing the files that have the fewest sound shards. */

@@ -223,7 +223,19 @@ public final class ShardReader {
                         .collect(Collectors.joining(", "));
         throw new TooFewShardsException(
                 file.path(),
-                "it needs " + layout.data() + " of " + layout.slots() + " slots, and is missing " + missing);
+                "it needs " + layout.data() + " of " + layout.slots() + " slots, and is missing " + missing,
+                isLoss(got.failures(), count));
+    }
+
+    /** Whether more slots than parity covers have answered, and lack the data. A corrupt window may have but one bad block. */
+    private boolean isLoss(Map<Integer, ShardproofException> failures, int blocks) {
+        List<Integer> lacking = failures.entrySet().stream()
+                .filter(failure -> failure.getValue().code() == ErrorCode.SHARD_MISSING
+                        || (failure.getValue().code() == ErrorCode.CORRUPT_DATA && blocks == 1))
+                .map(Map.Entry::getKey)
+                .toList();
+        return lacking.stream().filter(slot -> slot != Layout.PRIMARY).count() > allocation.parityShards()
+                && (!allocation.hasPrimary() || lacking.contains(Layout.PRIMARY));
     }
 
     private Optional<Window> fromPrimary(ObjectRecord file, int[] wanted, long first, int count) {

@@ -8,15 +8,29 @@ import org.shardproof.core.tree.RemotePath;
 public final class TooFewShardsException extends ShardproofException {
     private static final long serialVersionUID = 1;
 
+    private final String path;
     private final String reason;
+    private final boolean loss;
 
-    public TooFewShardsException(RemotePath path, String reason) {
+    /** With {@code loss}, blobbers that answered, or the owner's own tree, have said that the data is not there. */
+    public TooFewShardsException(RemotePath path, String reason, boolean loss) {
         super(ErrorCode.TOO_FEW_SHARDS, "cannot read " + path + ": " + reason);
+        this.path = path.text();
         this.reason = reason;
+        this.loss = loss;
+    }
+
+    /** False if the data may be back when a blobber is. */
+    public boolean isLoss() {
+        return loss;
     }
 
     /** The same failure, told of a file that needs the object. */
     public TooFewShardsException of(RemotePath file) {
-        return new TooFewShardsException(file, reason);
+        return new TooFewShardsException(file, reason, loss);
+    }
+
+    public TooFewShardsException advising(String advice) {
+        return new TooFewShardsException(new RemotePath(path), reason + "; " + advice, loss);
     }
 }

@@ -119,7 +119,7 @@ public final class ContentReader {
         return session.objects()
                 .read(search)
                 .or(() -> session.objects().readLatest(search))
-                .orElseThrow(() -> new TooFewShardsException(path, "the allocation no longer has its object"));
+                .orElseThrow(() -> new TooFewShardsException(path, "the allocation no longer has its object", true));
     }
 
     /** Each byte is verified before it is passed on. {@code path} is the file's, and {@code preloaded} may have its chunks. */
@@ -204,7 +204,7 @@ public final class ContentReader {
         ObjectRecord object = objectOf(file, path);
         ObjectRecord part = file.thumbnail()
                 ? object.thumbnail(session.objects().allocation().layout())
-                        .orElseThrow(() -> new TooFewShardsException(path, "its object has no thumbnail"))
+                        .orElseThrow(() -> new TooFewShardsException(path, "its object has no thumbnail", true))
                 : object;
         try {
             Plaintext plaintext = Plaintext.encrypted(

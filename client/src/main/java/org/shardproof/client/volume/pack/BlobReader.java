@@ -1,7 +1,6 @@
 package org.shardproof.client.volume.pack;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -116,6 +115,21 @@ public final class BlobReader implements NodeReader {
         }
     }
 
+    /** Most blobs were never moved, and must not be lost with the relocations. A pack never changes, so an old place is safe. */
+    private byte[] readCopy(BlobRef ref, Address copy, @Nullable BlobRef tree) {
+        Place place;
+        try {
+            place = Relocations.resolve(this::unmovedNode, tree, ref, copy);
+        } catch (TooFewShardsException e) {
+            try {
+                return packs.read(copy.place());
+            } catch (TooFewShardsException moved) {
+                throw e;
+            }
+        }
+        return packs.read(place);
+    }
+
     private ByteBuffer anyCopy(BlobRef ref, @Nullable BlobRef tree) {
         TooFewShardsException failure = null;
         List<Address> copies = new ArrayList<>(ref.copies());
@@ -124,10 +138,11 @@ public final class BlobReader implements NodeReader {
         }
         for (Address copy : copies) {
             try {
-                return ByteBuffer.wrap(packs.read(Relocations.resolve(this::unmovedNode, tree, ref, copy)));
+                return ByteBuffer.wrap(readCopy(ref, copy, tree));
             } catch (TooFewShardsException e) {
                 failedPacks.add(copy.pack());
-                failure = requireNonNullElse(failure, e);
+                // The blob is lost only if every copy is.
+                failure = failure == null || (failure.isLoss() && !e.isLoss()) ? e : failure;
             }
         }
         throw requireNonNull(failure);

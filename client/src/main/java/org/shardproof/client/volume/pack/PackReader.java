@@ -156,7 +156,7 @@ public final class PackReader {
     private ObjectRecord require(ObjectId pack) {
         return find(pack)
                 .orElseThrow(() -> new TooFewShardsException(
-                        pack.under(ObjectNames.PACKS), "the allocation no longer has the pack " + pack));
+                        pack.under(ObjectNames.PACKS), "the allocation no longer has the pack " + pack, true));
     }
 
     private static void checkWithin(ObjectRecord pack, long from, long to) {

@@ -3,8 +3,10 @@ package org.shardproof.client.volume.prune;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.client.objects.read.TooFewShardsException;
 import org.shardproof.client.volume.format.Address;
 import org.shardproof.client.volume.format.BlobRef;
 import org.shardproof.client.volume.format.Content;
@@ -12,12 +14,22 @@ import org.shardproof.client.volume.format.Entry;
 import org.shardproof.client.volume.format.Node;
 import org.shardproof.client.volume.format.ObjectId;
 import org.shardproof.client.volume.format.Place;
+import org.shardproof.client.volume.format.VersionRecord;
 import org.shardproof.client.volume.pack.BlobReader;
+import org.shardproof.client.volume.store.VolumeReader;
+import org.shardproof.client.volume.store.VolumeState;
 import org.shardproof.core.tree.EncryptedSize;
 
 /** The blobs that some versions need, as one bit each, and how many bytes of each object they take. */
-public final class LiveBlobs {
+final class LiveBlobs {
+    /** Told once of each copy that is needed. */
+    interface Listener {
+        void marked(BlobRef blob, Address copy, Place place);
+    }
+
+    private final VolumeReader reader;
     private final BlobReader blobs;
+    private final Listener listener;
 
     /** By the pack and the ordinal of each copy's address. */
     private final Map<ObjectId, BitSet> marked = new HashMap<>();
@@ -26,13 +38,55 @@ public final class LiveBlobs {
     private final Map<ObjectId, Long> bytes = new HashMap<>();
 
     private long totalBytes;
+    private long markedBelow;
+    private long version;
+    private @Nullable TooFewShardsException firstLoss;
+    private long versionOfLoss;
 
-    public LiveBlobs(BlobReader blobs) {
-        this.blobs = blobs;
+    LiveBlobs(VolumeReader reader) {
+        this(reader, (blob, copy, place) -> {});
     }
 
-    /** Marks all that an entry needs. It throws if a node cannot be read, since what lies below that is then unknown. */
-    public void mark(Entry entry) {
+    LiveBlobs(VolumeReader reader, Listener listener) {
+        this.reader = reader;
+        this.blobs = reader.blobs();
+        this.listener = listener;
+    }
+
+    /** Those that were not marked before. The latest version's head is not marked, since each step of a prune replaces it. */
+    void markVersionsUpTo(VolumeState latest) {
+        version = latest.number();
+        mark(latest.root());
+        reader.versions(markedBelow, latest.number() - 1).forEach(this::markVersion);
+        markedBelow = latest.number();
+    }
+
+    /** For one that is not the latest. */
+    void markVersion(VersionRecord earlier) {
+        version = earlier.number();
+        try {
+            mark(reader.rootOf(earlier));
+        } catch (TooFewShardsException e) {
+            noteLoss(e);
+        }
+        mark(earlier.head());
+    }
+
+    /** False if a head or a node is lost in both copies. What lies below it is then unknown, and could be in any pack. */
+    boolean isComplete() {
+        return firstLoss == null;
+    }
+
+    void requireComplete() {
+        if (firstLoss != null) {
+            throw firstLoss.advising("version " + versionOfLoss
+                    + " has lost it, and 'shardproof status' names the directory; remove, restore or put that again, and"
+                    + " prune once the versions that have it have expired, or now with '--keep 0s'");
+        }
+    }
+
+    /** Marks all that an entry needs, but for what is below a lost node. It throws if a node is only out of reach. */
+    void mark(Entry entry) {
         markEntries(entry.children());
         markEntries(entry.attachments());
         if (entry.content() instanceof Content.Chunks file) {
@@ -45,23 +99,28 @@ public final class LiveBlobs {
         }
     }
 
-    public void mark(BlobRef blob) {
+    private void mark(BlobRef blob) {
         for (Address copy : blob.copies()) {
             if (!has(copy)) {
                 Place place = blobs.place(blob, copy);
                 count(place.pack(), place.length());
                 marked.computeIfAbsent(copy.pack(), any -> new BitSet()).set(copy.ordinal());
+                listener.marked(blob, copy, place);
             }
         }
     }
 
-    public long totalBytes() {
+    long totalBytes() {
         return totalBytes;
     }
 
     boolean has(Address copy) {
         BitSet ordinals = marked.get(copy.pack());
         return ordinals != null && ordinals.get(copy.ordinal());
+    }
+
+    Set<ObjectId> objects() {
+        return bytes.keySet();
     }
 
     long bytesIn(ObjectId object) {
@@ -75,10 +134,26 @@ public final class LiveBlobs {
     /** A node is marked after all below it, so a marked one can be skipped. */
     private void markTree(@Nullable BlobRef root, Consumer<Node.Item> markItem) {
         if (root != null && !has(root.first())) {
-            Node node = blobs.read(root);
-            node.items()
-                    .forEach(node.level() == 0 ? markItem : child -> markTree(BlobRef.decode(child.value()), markItem));
+            try {
+                Node node = blobs.read(root);
+                node.items()
+                        .forEach(
+                                node.level() == 0
+                                        ? markItem
+                                        : child -> markTree(BlobRef.decode(child.value()), markItem));
+            } catch (TooFewShardsException e) {
+                noteLoss(e);
+            }
             mark(root);
+        }
+    }
+
+    private void noteLoss(TooFewShardsException failure) {
+        if (!failure.isLoss()) {
+            throw failure;
+        } else if (firstLoss == null) {
+            firstLoss = failure;
+            versionOfLoss = version;
         }
     }
 

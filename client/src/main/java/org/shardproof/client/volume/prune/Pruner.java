@@ -13,6 +13,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.Parallel;
+import org.shardproof.client.objects.SlotStates;
 import org.shardproof.client.objects.read.TooFewShardsException;
 import org.shardproof.client.volume.format.ObjectNames;
 import org.shardproof.client.volume.store.Catalog;
@@ -23,6 +24,7 @@ import org.shardproof.client.volume.store.VolumeReader;
 import org.shardproof.client.volume.store.VolumeState;
 import org.shardproof.client.volume.store.VolumeWrite;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.ObjectChange;
 
 /** Drops the versions that have expired, and frees what no other needs. A kill at any point loses nothing. */
@@ -79,21 +81,27 @@ public final class Pruner {
         return new Result(versions, Math.max(0, before - after), List.copyOf(problems));
     }
 
-    /** Does a bounded share, if it is time for that and nothing is in the way. A degraded volume has none of its data moved. */
+    /**
+     * Does a bounded share, if it is time for that and nothing is in the way. It moves no data while a slot is away or being
+     * rebuilt, which passes. A lost pack does not pass, and leaves nodes with one copy, so that makes it due sooner.
+     */
     public void runIfDue() {
         VolumeState state = reader.current();
         Optional<Instant> last = reader.objects()
                 .read(tree -> tree.find(ObjectNames.VERSIONS))
                 .flatMap(top -> top.attributes().modifiedAt());
-        Duration interval =
-                Collections.min(List.of(INTERVAL, atLeastTimeToRead(state.head().keep())));
+        Allocation allocation = reader.objects().allocation();
+        Duration interval = SlotStates.hasGaps(allocation)
+                ? TIME_TO_READ
+                : Collections.min(
+                        List.of(INTERVAL, atLeastTimeToRead(state.head().keep())));
         boolean due = state.number() % VERSIONS_PER_PRUNE == VERSIONS_PER_PRUNE - 1
                 || last.filter(time -> time.plus(interval)
                                         .isBefore(reader.clients().clock().instant())
                                 && time.plus(interval).isBefore(reader.time()))
                         .isPresent();
         if (!due
-                || !reader.objects().allocation().isHealthy()
+                || !allocation.blobberDetails().stream().allMatch(slot -> SlotStates.isSound(slot.state()))
                 || !reader.objects()
                         .read(tree -> Catalog.leases(tree, reader.time(), false))
                         .isEmpty()) {

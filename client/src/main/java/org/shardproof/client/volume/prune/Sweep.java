@@ -3,16 +3,19 @@ package org.shardproof.client.volume.prune;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.Parallel;
+import org.shardproof.client.objects.SlotStates;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.client.objects.read.TooFewShardsException;
+import org.shardproof.client.volume.format.ObjectId;
 import org.shardproof.client.volume.format.ObjectNames;
 import org.shardproof.client.volume.format.PackItem;
-import org.shardproof.client.volume.format.VersionRecord;
 import org.shardproof.client.volume.pack.BlobWriter;
 import org.shardproof.client.volume.store.Catalog;
 import org.shardproof.client.volume.store.Published;
@@ -49,8 +52,11 @@ final class Sweep {
     private final LiveBlobs live;
     private final UnmovedBlobs unmoved;
     private final boolean hasRelocations;
+
+    /** The packs that are needed, and that a read has found lost. */
+    private final Set<ObjectId> unreadable = new HashSet<>();
+
     private int epoch;
-    private long markedBelow;
     private long bytesToCopy = Long.MAX_VALUE;
     private boolean hasVictims;
     private @Nullable SweepStep step;
@@ -68,9 +74,9 @@ final class Sweep {
         this.problems = problems;
         this.epoch = state.epoch();
         this.hasRelocations = state.head().relocations() != null;
-        this.live = new LiveBlobs(reader.blobs());
+        this.live = new LiveBlobs(reader);
         this.unmoved = new UnmovedBlobs(state, reader);
-        markVersionsUpTo(state);
+        live.markVersionsUpTo(state);
     }
 
     static void requireNoLease(VerifiedTree tree, Instant now) {
@@ -80,17 +86,34 @@ final class Sweep {
         }
     }
 
+    /** If a directory is lost, it still salvages what it can, and then throws without having removed anything. */
     void run() {
+        boolean missesAnObject = live.isComplete() && freeUnneeded();
+        if (missesAnObject
+                || !live.isComplete()
+                || !unreadable.isEmpty()
+                || SlotStates.hasGaps(reader.objects().allocation())) {
+            new Salvage(reader, writes, unreadable, problems).run(automatic ? AUTOMATIC_PACKS : Integer.MAX_VALUE);
+        }
+        live.requireComplete();
+    }
+
+    /** Returns whether an object that is needed is gone. */
+    private boolean freeUnneeded() {
+        List<StoredObject> converted = StoredObject.listAll(reader, ObjectNames.CONVERTED);
+        List<StoredObject> packs = StoredObject.listAll(reader, ObjectNames.PACKS);
+        Set<ObjectId> missing = new HashSet<>(live.objects());
+        missing.addAll(unmoved.packs());
+        Stream.concat(converted.stream(), packs.stream()).forEach(object -> missing.remove(object.id()));
         if (automatic) {
             bytesToCopy =
                     Math.max((long) AUTOMATIC_PACKS * BlobWriter.packBytes(), live.totalBytes() / AUTOMATIC_SHARE);
         }
         try {
-            StoredObject.listAll(reader, ObjectNames.CONVERTED).stream()
-                    .filter(file -> live.bytesIn(file.id()) == 0)
-                    .forEach(file -> remove(file, List.of()));
-            sweepPacks(StoredObject.listAll(reader, ObjectNames.PACKS));
+            converted.stream().filter(file -> live.bytesIn(file.id()) == 0).forEach(file -> remove(file, List.of()));
+            sweepPacks(packs);
             commitStep();
+            return !missing.isEmpty();
         } finally {
             if (step != null) {
                 step.close();
@@ -118,12 +141,12 @@ final class Sweep {
                     reader.clients().parallel().each(some, this::itemsOf);
             for (StoredObject pack : some) {
                 List<PackItem> items = lists.values().getOrDefault(pack, List.of());
-                ShardproofException unreadable = lists.failures().get(pack);
+                ShardproofException failure = lists.failures().get(pack);
                 long listed =
                         items.stream().mapToLong(item -> item.place().length()).sum();
-                if (unreadable != null && live.bytesIn(pack.id()) > 0) {
-                    leave(unreadable);
-                } else if (unreadable != null
+                if (failure != null && live.bytesIn(pack.id()) > 0) {
+                    noteUnreadable(pack, failure);
+                } else if (failure != null
                         || isSparse(neededOf(pack), listed)
                         || (isSmall(pack) && manySmall)
                         || (holdsHead(pack) && hasVictims)) {
@@ -157,19 +180,23 @@ final class Sweep {
             bytesToCopy -= live.bytesIn(object.id());
             hasVictims = true;
         } catch (TooFewShardsException e) {
-            leave(e);
+            noteUnreadable(object, e);
         }
     }
 
-    private void leave(ShardproofException unreadable) {
-        problems.add("a pack that cannot be read was left as it is: " + unreadable.getMessage());
+    private void noteUnreadable(StoredObject pack, ShardproofException failure) {
+        if (failure instanceof TooFewShardsException shards && shards.isLoss()) {
+            unreadable.add(pack.id());
+        } else {
+            problems.add("a pack that cannot be read was left as it is: " + failure.getMessage());
+        }
     }
 
     private void commitStep() {
         try (SweepStep full = step) {
             step = null;
             if (full != null) {
-                Published published = full.commit(this::markVersionsUpTo, tree -> requireNoLease(tree, reader.time()));
+                Published published = full.commit(this::catchUp, tree -> requireNoLease(tree, reader.time()));
                 problems.addAll(published.problems());
                 epoch += published.changed() ? 1 : 0;
             }
@@ -180,14 +207,9 @@ final class Sweep {
         }
     }
 
-    /** Those that were not marked before. The latest version's head is not marked, since each step replaces it. */
-    private void markVersionsUpTo(VolumeState latest) {
-        live.mark(latest.root());
-        for (VersionRecord earlier : reader.versions(markedBelow, latest.number() - 1)) {
-            live.mark(reader.rootOf(earlier));
-            live.mark(earlier.head());
-        }
-        markedBelow = latest.number();
+    private void catchUp(VolumeState latest) {
+        live.markVersionsUpTo(latest);
+        live.requireComplete();
     }
 
     private long neededOf(StoredObject pack) {

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.shardproof.client.volume.format.BlobRef;
 import org.shardproof.client.volume.format.Bytes;
@@ -32,6 +33,10 @@ final class UnmovedBlobs {
 
     long bytesIn(ObjectId pack) {
         return bytes.getOrDefault(pack, 0L);
+    }
+
+    Set<ObjectId> packs() {
+        return bytes.keySet();
     }
 
     long totalBytes() {

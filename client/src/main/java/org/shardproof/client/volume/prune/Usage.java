@@ -3,7 +3,6 @@ package org.shardproof.client.volume.prune;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.shardproof.client.volume.format.Head;
 import org.shardproof.client.volume.format.VersionRecord;
@@ -25,19 +24,15 @@ public record Usage(long current, long snapshots, long history, long unused) {
     public static Usage of(VolumeReader reader) {
         VolumeState state = reader.latest();
         long used = Room.used(reader.objects().allocation());
-        LiveBlobs live = new LiveBlobs(reader.blobs());
+        LiveBlobs live = new LiveBlobs(reader);
         live.mark(state.root());
         long current = live.totalBytes();
         Set<Long> named =
                 state.head().snapshots().stream().map(Head.Snapshot::version).collect(Collectors.toSet());
         List<VersionRecord> earlier = reader.versions(1, state.number() - 1);
-        Consumer<VersionRecord> mark = version -> {
-            live.mark(reader.rootOf(version));
-            live.mark(version.head());
-        };
-        earlier.stream().filter(version -> named.contains(version.number())).forEach(mark);
+        earlier.stream().filter(version -> named.contains(version.number())).forEach(live::markVersion);
         long snapshots = live.totalBytes() - current;
-        earlier.stream().filter(version -> !named.contains(version.number())).forEach(mark);
+        earlier.stream().filter(version -> !named.contains(version.number())).forEach(live::markVersion);
         long unmoved = new UnmovedBlobs(state, reader).totalBytes();
         return new Usage(
                 current + unmoved,

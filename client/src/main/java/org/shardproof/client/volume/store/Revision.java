@@ -1,5 +1,6 @@
 package org.shardproof.client.volume.store;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import java.time.Instant;
@@ -8,10 +9,12 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.client.objects.read.TooFewShardsException;
 import org.shardproof.client.volume.format.BlobRef;
 import org.shardproof.client.volume.format.Bytes;
 import org.shardproof.client.volume.format.Changes;
 import org.shardproof.client.volume.format.Entry;
+import org.shardproof.client.volume.format.Grant;
 import org.shardproof.client.volume.format.Head;
 import org.shardproof.client.volume.format.SharePointer;
 import org.shardproof.client.volume.format.VersionName;
@@ -19,6 +22,7 @@ import org.shardproof.client.volume.format.VersionRecord;
 import org.shardproof.client.volume.pack.BlobWriter;
 import org.shardproof.client.volume.tree.Directories;
 import org.shardproof.client.volume.tree.NodeReader;
+import org.shardproof.client.volume.tree.SurvivingNodes;
 import org.shardproof.core.tree.RemotePath;
 
 /**
@@ -32,19 +36,20 @@ record Revision(VolumeState base, List<VersionName> names, long version, Instant
 
     static Revision of(VolumeState base, Draft draft, BlobWriter blobs, VolumeReader reader) {
         Head before = base.head();
-        if (draft.head().equals(before) && draft.removed().isEmpty()) {
+        LostHead lost = base.lostHead();
+        if (lost != null && !lost.allowsWrites()) {
+            throw lost.failure();
+        } else if (lost == null
+                && draft.head().equals(before)
+                && draft.removed().isEmpty()) {
             return new Revision(base, List.of(), 0, Instant.EPOCH, List.of());
         }
         Instant now = reader.time();
         Head head = draft.head()
                 .withShares(draft.head().shares().stream()
                         .filter(share -> !share.hasExpired(now))
-                        .map(share -> changeAt(
-                                        share.path(),
-                                        new Pair(before.root(), draft.head().root()),
-                                        blobs)
-                                .map(change -> share.showing(change.after()))
-                                .orElse(share))
+                        .map(share -> following(
+                                share, new Pair(before.root(), draft.head().root()), blobs))
                         .toList());
         VersionRecord record = record(base, draft, now, blobs, blobs.writeTwice(head.encoded()));
         List<VersionName> names = new ArrayList<>(List.of(record.seal(reader.keys())));
@@ -64,7 +69,7 @@ record Revision(VolumeState base, List<VersionName> names, long version, Instant
                 !draft.removed().isEmpty() || !Objects.equals(draft.head().relocations(), before.relocations());
         int epoch = last.epoch() + (movesBlobs ? 1 : 0);
         int state = last.state() + (draft.head().withRoot(before.root()).equals(before) ? 0 : 1);
-        if (draft.head().root().equals(before.root())) {
+        if (base.lostHead() == null && draft.head().root().equals(before.root())) {
             return new VersionRecord(
                     last.number(),
                     last.revision() + 1,
@@ -85,6 +90,18 @@ record Revision(VolumeState base, List<VersionName> names, long version, Instant
                 epoch,
                 state,
                 head);
+    }
+
+    private static Grant following(Grant share, Pair roots, NodeReader nodes) {
+        try {
+            return changeAt(share.path(), roots, nodes)
+                    .map(change -> share.showing(change.after()))
+                    .orElse(share);
+        } catch (TooFewShardsException e) {
+            // A share below a lost directory must not keep that from being removed or replaced.
+            return share.showing(
+                    Directories.find(new SurvivingNodes(nodes, () -> {}), requireNonNull(roots.after()), share.path()));
+        }
     }
 
     /** Empty if the two roots have the same at that path. It reads only as far down as they differ. */

@@ -14,13 +14,18 @@ import org.shardproof.client.volume.format.VersionRecord;
 import org.shardproof.client.volume.format.VolumeKeys;
 import org.shardproof.client.volume.pack.BlobReader;
 import org.shardproof.client.volume.pack.PackReader;
+import org.shardproof.core.tree.RemotePath;
 
 /** One operation's reads of a volume, by its owner. */
 public final class VolumeReader {
+    /** The search for a head that can be read ends after so many that are only out of reach. */
+    private static final int HEADS_IN_AN_OUTAGE = 3;
+
     private final ReadSession session;
     private final VolumeKeys keys;
     private final BlobReader blobs;
     private final LatestReader<VolumeState> states;
+    private volatile boolean acceptsLostHead;
 
     public VolumeReader(ReadSession session, VolumeKeys keys) {
         this.session = session;
@@ -49,17 +54,22 @@ public final class VolumeReader {
         return blobs;
     }
 
+    /** For an operation that can do without the latest files: if their head cannot be read, the newest that can stands in. */
+    public void acceptLostHead() {
+        acceptsLostHead = true;
+    }
+
     /** As of the start of this operation, or later. */
     public VolumeState current() {
-        return states.current();
+        return accepted(states.current());
     }
 
     public VolumeState latest() {
-        return states.latest();
+        return accepted(states.latest());
     }
 
     public VolumeState at(VerifiedTree tree) {
-        return states.at(tree);
+        return accepted(states.at(tree));
     }
 
     /** The kept versions from {@code first} to {@code last}, oldest first. */
@@ -91,11 +101,52 @@ public final class VolumeReader {
                 clients().ledger().chain().account(clients().wallet().id()).time());
     }
 
+    private VolumeState accepted(VolumeState state) {
+        LostHead lost = state.lostHead();
+        if (lost != null && !acceptsLostHead) {
+            throw lost.failure();
+        }
+        return state;
+    }
+
     private VolumeState load(List<VersionName> names) {
-        return Catalog.heads(names).stream()
-                .map(name -> VersionRecord.open(name, keys))
-                .map(record -> new VolumeState(names, record, Head.decode(blobs.unmovedBlob(record.head()))))
-                .findFirst()
-                .orElse(VolumeState.EMPTY);
+        List<VersionName> heads = Catalog.heads(names);
+        if (heads.isEmpty()) {
+            return VolumeState.EMPTY;
+        }
+        VersionRecord record = VersionRecord.open(heads.get(0), keys);
+        try {
+            return new VolumeState(names, record, headOf(record), null);
+        } catch (TooFewShardsException e) {
+            // Otherwise a prune has replaced it.
+            if (objects().readLatest(Catalog::latest).equals(names)) {
+                return withStandIn(names, record, e);
+            }
+            throw e;
+        }
+    }
+
+    private VolumeState withStandIn(List<VersionName> names, VersionRecord latest, TooFewShardsException cause) {
+        List<VersionName> earlier = objects().read(tree -> Catalog.names(tree, 0, latest.number())).stream()
+                .filter(name -> !name.pointers() && VersionName.IN_ORDER.compare(name, names.get(0)) < 0)
+                .sorted(VersionName.IN_ORDER.reversed())
+                .toList();
+        int outOfReach = cause.isLoss() ? 0 : 1;
+        for (int i = 0; i < earlier.size() && outOfReach < HEADS_IN_AN_OUTAGE; i++) {
+            VersionRecord record = VersionRecord.open(earlier.get(i), keys);
+            try {
+                return new VolumeState(names, latest, headOf(record), new LostHead(latest, cause, record));
+            } catch (TooFewShardsException e) {
+                outOfReach += e.isLoss() ? 0 : 1;
+            }
+        }
+        if (outOfReach > 0) {
+            throw cause.of(RemotePath.ROOT);
+        }
+        return new VolumeState(names, latest, Head.EMPTY, new LostHead(latest, cause, null));
+    }
+
+    private Head headOf(VersionRecord record) {
+        return Head.decode(blobs.unmovedBlob(record.head()));
     }
 }

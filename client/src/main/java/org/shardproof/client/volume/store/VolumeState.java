@@ -10,9 +10,19 @@ import org.shardproof.client.volume.format.Head;
 import org.shardproof.client.volume.format.VersionName;
 import org.shardproof.client.volume.format.VersionRecord;
 
-/** A volume as its latest revision leaves it. {@code names} are those that publish it, and {@code record} is null before the first. */
-public record VolumeState(List<VersionName> names, @Nullable VersionRecord record, Head head) {
-    static final VolumeState EMPTY = new VolumeState(List.of(), null, Head.EMPTY);
+/**
+ * A volume as its latest revision leaves it.
+ *
+ * @param names those that publish it
+ * @param record null before the first
+ * @param lostHead null unless {@code head} is only a stand-in, which {@link VolumeReader#acceptLostHead} allows
+ */
+public record VolumeState(
+        List<VersionName> names,
+        @Nullable VersionRecord record,
+        Head head,
+        @Nullable LostHead lostHead) {
+    static final VolumeState EMPTY = new VolumeState(List.of(), null, Head.EMPTY, null);
 
     /** 0 until something is stored. */
     public long number() {
@@ -23,7 +33,11 @@ public record VolumeState(List<VersionName> names, @Nullable VersionRecord recor
         return record == null ? 0 : record.epoch();
     }
 
+    /** It never passes off an earlier version's as the latest's. */
     public Entry root() {
+        if (lostHead != null && !lostHead.hasSameFiles()) {
+            throw lostHead.failure();
+        }
         return head.root();
     }
 

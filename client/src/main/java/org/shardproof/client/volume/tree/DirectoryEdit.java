@@ -14,6 +14,7 @@ public final class DirectoryEdit {
     private final Entry directory;
     private @Nullable TreeEdit children;
     private Totals totals;
+    private boolean anew;
 
     public DirectoryEdit(NodeStore nodes, Entry directory) {
         this.nodes = nodes;
@@ -21,8 +22,16 @@ public final class DirectoryEdit {
         this.totals = directory.below();
     }
 
-    /** {@code before} is what the directory has under that name. Null is nothing. */
-    public DirectoryEdit set(Bytes name, @Nullable Entry before, @Nullable Entry after) {
+    /** Reads none of the directory's nodes, and keeps only the entries that are set, changed or not. */
+    public static DirectoryEdit anew(NodeStore nodes, Entry directory) {
+        DirectoryEdit edit = new DirectoryEdit(nodes, directory.holding(Content.Directory.EMPTY));
+        edit.anew = true;
+        return edit;
+    }
+
+    /** {@code stored} is what the directory has under that name. Null is nothing. */
+    public DirectoryEdit set(Bytes name, @Nullable Entry stored, @Nullable Entry after) {
+        Entry before = anew ? null : stored;
         if (!Objects.equals(before, after)) {
             if (children == null) {
                 children = new TreeEdit(nodes, directory.children());

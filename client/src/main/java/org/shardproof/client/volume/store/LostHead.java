@@ -1,0 +1,49 @@
+package org.shardproof.client.volume.store;
+
+import org.jspecify.annotations.Nullable;
+import org.shardproof.client.objects.read.TooFewShardsException;
+import org.shardproof.client.volume.format.VersionRecord;
+import org.shardproof.core.tree.RemotePath;
+
+/**
+ * Why the latest head cannot be read, and which earlier one stands in for it.
+ *
+ * @param standIn that head's record, or null for the empty volume before the first
+ */
+public record LostHead(
+        VersionRecord latest,
+        TooFewShardsException cause,
+        @Nullable VersionRecord standIn) {
+    /** Whether the stand-in is an earlier revision of the same version, and so has the same files. */
+    boolean hasSameFiles() {
+        return standIn != null && standIn.number() == latest.number();
+    }
+
+    /** Only if the stand-in's relocations, snapshots and shares are exactly the latest's, and the latest will not come back. */
+    boolean allowsWrites() {
+        return cause.isLoss()
+                && latest.state() == (standIn == null ? 0 : standIn.state())
+                && latest.epoch() == (standIn == null ? 0 : standIn.epoch());
+    }
+
+    TooFewShardsException failure() {
+        long readable = standIn == null ? 0 : standIn.number();
+        String advice;
+        if (!cause.isLoss()) {
+            advice = "version " + latest.number() + " is out of reach until its blobbers are back, and '--at "
+                    + readable + "' reads an earlier state";
+        } else if (!allowsWrites()) {
+            advice = "the head of version " + latest.number()
+                    + " is lost, and with it a prune or a change of snapshots, shares or settings, so the volume takes no writes"
+                    + (readable == 0 ? "" : "; 'shardproof get / DIR --at " + readable + "' fetches what is left");
+        } else if (readable == 0) {
+            advice = "version " + latest.number() + " is lost, and no earlier one can be read"
+                    + (latest.number() == 1 ? "; 'shardproof rollback' starts afresh" : "");
+        } else {
+            advice = "version " + latest.number() + " is lost; '--at " + readable
+                    + "' reads the newest that is left, and 'shardproof restore / --at " + readable
+                    + "' goes on from there";
+        }
+        return cause.of(RemotePath.ROOT).advising(advice);
+    }
+}
