@@ -23,6 +23,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
 import org.openqa.selenium.interactions.Actions;
+import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.config.Passwords;
@@ -47,7 +48,8 @@ class ConsoleIT {
 
         browser = new Browser();
 
-        net = new SharedNetwork();
+        // Only then does a node know names, which are the hard case for a page.
+        net = new SharedNetwork(AllocationOption.PLAIN);
         for (int i = 0; i < 30; i++) {
             TestFiles.random(
                     directory.resolve(MARKUP).resolve(i == 0 ? MARKUP : "photo-" + i + ".jpg"),

@@ -78,7 +78,8 @@ class HealingIT {
 
         assertThat(found)
                 .containsOnlyOnce("1 damaged")
-                .contains("corrupt  /d/b in " + net.storage.id().substring(0, 12));
+                .contains("corrupt  " + net.packOf("/d/b") + " in "
+                        + net.storage.id().substring(0, 12));
         assertThat(asOwner("scrub", "/d/b", "--json").json().findValuesAsText("damaged"))
                 .containsExactly("0", "0", "0");
         assertThat(List.of(net.slot(0).name(), net.node(name).slashed())).containsExactly(name, slashed);

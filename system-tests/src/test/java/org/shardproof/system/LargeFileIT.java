@@ -2,10 +2,8 @@ package org.shardproof.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.Set;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
@@ -54,7 +52,8 @@ class LargeFileIT {
             net.wipeShards(net.slot(0).name());
             RepairOrder order =
                     net.awaitRepair(0, round, Set.of(Repair.State.ORDERED)).order();
-            SharedNetwork.await("the rebuild to be well into the large shard", () -> stagedBytes() > SIZE / 64);
+            SharedNetwork.awaitRecovery(
+                    "the rebuild to be under way", () -> net.report(order).bytes() > SIZE / 64);
             long killedExecution = net.report(order).executionId();
             net.storage.put(small, "/written-just-before-the-kill", Progress.NONE);
 
@@ -88,19 +87,5 @@ class LargeFileIT {
                                 || SMALL_HEAP.shell(PAUSED_GET).err().contains(VECTOR));
             }
         }
-    }
-
-    private static long stagedBytes() {
-        return SharedServer.settings().blobberNames().stream()
-                .mapToLong(name -> bytesIn(
-                        SharedServer.HOME.nodeData(name).resolve("staging").toFile()))
-                .sum();
-    }
-
-    private static long bytesIn(File file) {
-        File[] children = file.listFiles();
-        return children == null
-                ? file.length()
-                : Arrays.stream(children).mapToLong(LargeFileIT::bytesIn).sum();
     }
 }

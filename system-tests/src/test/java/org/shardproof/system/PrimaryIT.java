@@ -4,12 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assumptions.assumeThat;
 
 import java.io.IOException;
-import java.nio.file.Path;
+import java.nio.file.Files;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.AllocationOption;
-import org.shardproof.client.Progress;
 import org.shardproof.core.erasure.ReedSolomon;
-import org.shardproof.testing.TestFiles;
 
 /** A primary codes inside the server, whose JVM has options of its own. */
 class PrimaryIT extends SdkFixture {
@@ -17,7 +16,7 @@ class PrimaryIT extends SdkFixture {
 
     @Override
     AllocationOption[] options() {
-        return new AllocationOption[] {AllocationOption.PRIMARY, AllocationOption.PLAIN};
+        return new AllocationOption[] {AllocationOption.PRIMARY};
     }
 
     /** A matrix starts on the plain kernel and moves when the compiler has got to it, so the work goes on until then. */
@@ -25,13 +24,16 @@ class PrimaryIT extends SdkFixture {
     void thePrimaryCodesWithTheVectorKernelInsidePayara() throws IOException {
         assertThat(net.host.info().kernel()).isEqualTo(ReedSolomon.kernel());
         assumeThat(ReedSolomon.kernel()).isEqualTo("vector");
-        Path file = TestFiles.random(directory.resolve("busy"), BYTES);
         long before = net.host.info().vectorBytes();
+        AtomicInteger puts = new AtomicInteger();
 
         SharedNetwork.await("the server to use the vector kernel", () -> {
-            net.storage.put(file, "/busy", Progress.NONE);
-            net.storage.remove("/busy");
+            // Other bytes each time, or there would be nothing to code.
+            stored("busy-" + puts.getAndIncrement(), BYTES);
             return net.host.info().vectorBytes() > before;
         });
+
+        assertThat(Files.mismatch(fetched("/busy-0"), directory.resolve("in/busy-0")))
+                .isEqualTo(-1);
     }
 }

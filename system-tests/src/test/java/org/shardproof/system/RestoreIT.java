@@ -39,7 +39,7 @@ class RestoreIT extends SdkFixture {
         }
         net.storage.remove("/removed");
         Path since = stored("/since", 300_000);
-        Path shardOfSince = net.shardFile("/since", 0);
+        Path shardOfSince = net.shardFile(net.packOf("/since"), 0);
         try (Shardproof sdk = SharedNetwork.sdk(net.owner)) {
             Storage later = sdk.createAllocation(new Layout(2, 1), 1 << 24);
             later.put(kept, "/later", Progress.NONE);
@@ -99,7 +99,7 @@ class RestoreIT extends SdkFixture {
 
         long round = net.round();
         stored("/redeployed", 1000);
-        Path shard = net.shardFile("/redeployed", 1);
+        Path shard = net.shardFile(net.packOf("/redeployed"), 1);
         Files.delete(shard);
         net.clients(WalletFile.read(SharedServer.HOME.nodeWallet(net.slot(1).name())), SharedNetwork.HTTP)
                 .ledger()

@@ -3,7 +3,6 @@ package org.shardproof.system;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Set;
 import java.util.UUID;
 import java.util.function.Predicate;
 import org.junit.jupiter.api.AutoClose;
@@ -12,14 +11,8 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
-import org.shardproof.client.files.LocalFile;
-import org.shardproof.client.files.LocalTree;
-import org.shardproof.client.files.TreeUpload;
 import org.shardproof.client.http.Transport;
-import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
-import org.shardproof.core.tree.RemotePath;
 import org.shardproof.testing.TestFiles;
 
 /** What the SDK's system tests start from: the running network, and an allocation of each test's own. */
@@ -58,14 +51,9 @@ abstract class SdkFixture {
     }
 
     /** A put whose requests fail to arrive whenever {@code cut} says so. */
-    TreeUpload.Result putThrough(Predicate<Transport.Exchange> cut, Path local, String remote) {
-        return new TreeUpload(
-                        new AllocationId(net.storage.id()),
-                        net.clients(net.owner, SharedNetwork.cutWhen(cut)),
-                        sent -> {})
-                .run(
-                        LocalTree.scan(LocalFile.top(local, new RemotePath(remote)), new byte[0], Layout.DEFAULT),
-                        Set.of());
+    void putThrough(Predicate<Transport.Exchange> cut, Path local, String remote) {
+        SharedNetwork.open(net.storage.id(), net.clients(net.owner, SharedNetwork.cutWhen(cut)))
+                .put(local, remote, Progress.NONE);
     }
 
     static boolean calls(Transport.Exchange exchange, String route) {

@@ -21,10 +21,12 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ConditionFactory;
+import org.junit.platform.commons.support.ReflectionSupport;
 import org.shardproof.cli.local.LocalCredits;
 import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Shardproof;
 import org.shardproof.client.Storage;
+import org.shardproof.client.files.VolumeFiles;
 import org.shardproof.client.http.HttpTransport;
 import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
@@ -34,7 +36,13 @@ import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.HostClient;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.client.node.NodeClients;
+import org.shardproof.client.objects.DirectoryCache;
+import org.shardproof.client.objects.ObjectTree;
 import org.shardproof.client.objects.VerifiedTree;
+import org.shardproof.client.objects.read.ReadSession;
+import org.shardproof.client.volume.VolumeView;
+import org.shardproof.client.volume.format.VolumeKeys;
+import org.shardproof.client.volume.store.VolumeReader;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.PieceChallenge;
@@ -66,6 +74,7 @@ import org.shardproof.core.tree.RemotePath;
 final class SharedNetwork implements AutoCloseable {
     static final Transport HTTP = new HttpTransport();
 
+    private static final long ALLOCATION_BYTES = 4L << 30;
     private static boolean deployed;
 
     final Wallet owner;
@@ -86,7 +95,7 @@ final class SharedNetwork implements AutoCloseable {
     }
 
     SharedNetwork(Layout layout, AllocationOption... options) {
-        this(Wallet.generate(new SecureRandom()), sdk -> sdk.createAllocation(layout, 4L << 30, options));
+        this(Wallet.generate(new SecureRandom()), sdk -> sdk.createAllocation(layout, ALLOCATION_BYTES, options));
     }
 
     private SharedNetwork(Wallet owner, Function<Shardproof, Storage> allocate) {
@@ -135,6 +144,11 @@ final class SharedNetwork implements AutoCloseable {
 
     static Shardproof sdk(Wallet wallet) {
         return Shardproof.connect(SharedServer.settings().ledgerUrl(), ledgerKey(), wallet);
+    }
+
+    /** The allocation, as another process with those clients would open it. */
+    static Storage open(String allocationId, NodeClients clients) {
+        return ReflectionSupport.newInstance(Shardproof.class, clients).open(allocationId);
     }
 
     static Transport cutWhen(Predicate<Transport.Exchange> cut) {
@@ -218,7 +232,7 @@ final class SharedNetwork implements AutoCloseable {
                 .forEach(node -> setRunning(node.name(), false));
     }
 
-    /** Pays for an availability challenge of the file's first piece in that slot, and returns its id. */
+    /** Pays for an availability challenge of an object's first piece in that slot, and returns its id. */
     String challengePiece(String remote, int slot) {
         Input request = new Input.ChallengeAvailability(
                 new AllocationId(storage.id()),
@@ -296,8 +310,22 @@ final class SharedNetwork implements AutoCloseable {
         DurableFiles.deleteTree(doomed);
     }
 
-    Path shardFile(String remote, int slot) {
-        ObjectRecord file = new VerifiedTree(ledger, allocation()).require(new RemotePath(remote));
+    /** The pack in which a file of a volume begins. */
+    RemotePath packOf(String remote) {
+        try (ReadSession session =
+                new ReadSession(new ObjectTree(allocation(), clients, null, new DirectoryCache()), clients)) {
+            VolumeReader reader = new VolumeReader(session, VolumeKeys.of(owner, new AllocationId(storage.id())));
+            return new VolumeFiles(VolumeView.of(reader, null), "the allocation")
+                    .require(new RemotePath(remote))
+                    .parts()
+                    .findFirst()
+                    .orElseThrow()
+                    .object();
+        }
+    }
+
+    Path shardFile(RemotePath object, int slot) {
+        ObjectRecord file = new VerifiedTree(ledger, allocation()).require(object);
         return SharedServer.HOME.shard(
                 slot(slot).name(),
                 allocation().id(),
@@ -341,9 +369,10 @@ final class SharedNetwork implements AutoCloseable {
             ledger.allocations(owner.id()).stream()
                     .filter(allocation -> !allocation.finalized())
                     .forEach(allocation -> ledger.execute(new Input.CancelAllocation(allocation.id())));
-        } else if (!storage.list("/").isEmpty()) {
-            storage.remove("/");
-            awaitConfirmed();
+        } else if (allocation().version().number() > 0) {
+            // A volume is never empty again, so the home gets a new one.
+            ledger.execute(new Input.CancelAllocation(new AllocationId(storage.id())));
+            sdk.createAllocation(Layout.DEFAULT, ALLOCATION_BYTES);
         }
         sdk.close();
         parallel.close();

@@ -54,7 +54,9 @@ class SteadyWritesIT extends SdkFixture {
             Repair catchUp = net.awaitRepair(0, round, Set.of(Repair.State.DONE, Repair.State.REBUILT));
             awaitWhole(writer);
             assertThat(catchUp.order().isCatchUp()).isTrue();
-            assertThat(net.report(catchUp.order()).rebuilt()).isBetween(1L, 1L + puts.get());
+            assertThat(net.report(catchUp.order()).rebuilt())
+                    .as("two packs for each put since")
+                    .isBetween(2L, 2L * (2 + puts.get()));
 
             net.wipeShards(wiped.name());
             SharedNetwork.await(

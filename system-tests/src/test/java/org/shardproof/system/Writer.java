@@ -9,20 +9,13 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Random;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
-import org.shardproof.client.files.LocalFile;
-import org.shardproof.client.files.LocalTree;
-import org.shardproof.client.files.TreeUpload;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.id.AllocationId;
-import org.shardproof.core.tree.RemotePath;
 import org.shardproof.testing.TestFiles;
 
 /** An owner who keeps storing files whatever fails, and remembers which were acknowledged. */
@@ -35,16 +28,16 @@ final class Writer implements AutoCloseable {
     private final CompletableFuture<Void> writing;
     private volatile boolean ended;
 
+    /** It writes with {@code clients}, and reads back from {@code storage}. */
     Writer(Storage storage, NodeClients clients, Path folder) {
         this.storage = storage;
         this.folder = folder;
-        Layout layout =
-                clients.ledger().allocation(new AllocationId(storage.id())).layout();
+        Storage target = SharedNetwork.open(storage.id(), clients);
         writing = CompletableFuture.runAsync(
                 () -> {
                     Random random = new Random(1);
                     for (int number = 0; !ended; number++) {
-                        put(clients, layout, "file-" + number, 1 + random.nextInt(1 << (10 + random.nextInt(12))));
+                        put(target, "file-" + number, 1 + random.nextInt(1 << (10 + random.nextInt(12))));
                         Parallel.pause(Duration.ofMillis(random.nextInt(3000)));
                     }
                 },
@@ -76,13 +69,9 @@ final class Writer implements AutoCloseable {
         writing.join();
     }
 
-    private void put(NodeClients clients, Layout layout, String name, int size) {
+    private void put(Storage target, String name, int size) {
         try {
-            Path file = TestFiles.random(folder.resolve(name), size);
-            new TreeUpload(new AllocationId(storage.id()), clients, sent -> {})
-                    .run(
-                            LocalTree.scan(LocalFile.top(file, new RemotePath("/" + name)), new byte[0], layout),
-                            Set.of());
+            target.put(TestFiles.random(folder.resolve(name), size), name, Progress.NONE);
             acknowledged.add(name);
         } catch (ShardproofException e) {
             failures.add(name + ": " + e.getMessage());
