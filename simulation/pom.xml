@@ -18,6 +18,12 @@
 
     <!-- Not of scope "test", so that they come along with the test jar. -->
     <dependencies>
+        <!-- With zstd, which the nodes leave out. -->
+        <dependency>
+            <groupId>org.shardproof</groupId>
+            <artifactId>shardproof-client</artifactId>
+            <version>${project.version}</version>
+        </dependency>
         <dependency>
             <groupId>org.shardproof</groupId>
             <artifactId>shardproof-ejb</artifactId>
