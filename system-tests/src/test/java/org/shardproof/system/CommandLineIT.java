@@ -150,6 +150,10 @@ class CommandLineIT {
         assertThat(story)
                 .containsSubsequence(
                         "2 files, 947.3 KiB",
+                        "/a (1 file, 878.9 KiB), which made version 2.",
+                        "Wrote on",
+                        "/a from version 1",
+                        "Version 4 has it again, and the note too.",
                         "challenges passed",
                         "telling no node",
                         "the ledger ordered",
