@@ -3,6 +3,7 @@ package org.shardproof.client.objects.read;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
@@ -22,31 +23,38 @@ import org.shardproof.core.tree.ObjectRecord;
 final class BlobberShardSource implements ShardSource {
     private static final int PURCHASE_ATTEMPTS = 5;
 
-    private final Allocation allocation;
+    private record Holders(Allocation allocation, Map<Integer, BlobberClient> blobbers) {
+        static Holders of(Allocation allocation, NodeClients clients) {
+            return new Holders(
+                    allocation,
+                    allocation.blobberDetails().stream()
+                            .collect(Collectors.toMap(Allocation.Slot::slot, one -> clients.blobber(allocation, one))));
+        }
+    }
+
     private final NodeClients clients;
     private final String ticket;
     private final IntFunction<Duration> timeout;
-    private final Map<Integer, BlobberClient> blobbers;
+    private volatile Holders holders;
 
     BlobberShardSource(Allocation allocation, NodeClients clients, String ticket, IntFunction<Duration> timeout) {
         this.timeout = timeout;
-        this.allocation = allocation;
         this.clients = clients;
         this.ticket = ticket;
-        this.blobbers = allocation.blobberDetails().stream()
-                .collect(Collectors.toMap(Allocation.Slot::slot, slot -> clients.blobber(allocation, slot)));
+        this.holders = Holders.of(allocation, clients);
     }
 
     @Override
     public RangeProof blocks(ObjectRecord file, int slot, long firstBlock, int count, byte[] buffer) {
-        BlobberClient blobber = requireNonNull(blobbers.get(slot));
+        Holders asked = holders;
+        BlobberClient blobber = requireNonNull(asked.blobbers().get(slot));
         BlobberClient.Blocks wanted =
                 new BlobberClient.Blocks(file.path(), file.roots(slot).validationRoot(), firstBlock, count);
         try {
             return blobber.download(wanted, ticket, "", timeout.apply(count), buffer);
         } catch (ShardproofException e) {
             if (e.code() == ErrorCode.SHARD_MISSING) {
-                return fromFormerHolder(slot, wanted).orElseThrow(() -> e);
+                return fromFormerHolder(asked.allocation(), slot, wanted).orElseThrow(() -> e);
             } else if (e.code() != ErrorCode.NOT_ENOUGH_TOKENS) {
                 throw e;
             }
@@ -54,13 +62,36 @@ final class BlobberShardSource implements ShardSource {
         // A connection for each purchase keeps the reads that run side by side from using each other's blocks.
         String connectionId = UUID.randomUUID().toString();
         synchronized (blobber) {
-            buy(slot, connectionId, count);
+            buy(asked.allocation(), slot, blobber, connectionId, count);
         }
         return blobber.download(wanted, ticket, connectionId, timeout.apply(count), buffer);
     }
 
+    @Override
+    public Optional<Allocation> followMoves() {
+        Allocation known = holders.allocation();
+        Allocation now;
+        try {
+            now = clients.ledger().allocation(known.id(), ticket);
+        } catch (ShardproofException e) {
+            // The read's own failure says more.
+            return Optional.empty();
+        }
+        if (now.finalized() || blobberIds(now).equals(blobberIds(known))) {
+            return Optional.empty();
+        }
+        holders = Holders.of(now, clients);
+        return Optional.of(now);
+    }
+
+    private static List<NodeId> blobberIds(Allocation allocation) {
+        return allocation.blobberDetails().stream()
+                .map(Allocation.Slot::blobberId)
+                .toList();
+    }
+
     /** A file that could not be rebuilt may still be with a blobber that held the slot before. */
-    private Optional<RangeProof> fromFormerHolder(int slot, BlobberClient.Blocks wanted) {
+    private Optional<RangeProof> fromFormerHolder(Allocation allocation, int slot, BlobberClient.Blocks wanted) {
         return clients
                 .parallel()
                 .each(
@@ -73,8 +104,7 @@ final class BlobberShardSource implements ShardSource {
                 .findFirst();
     }
 
-    private void buy(int slot, String connectionId, int blocks) {
-        BlobberClient blobber = requireNonNull(blobbers.get(slot));
+    private void buy(Allocation allocation, int slot, BlobberClient blobber, String connectionId, int blocks) {
         NodeId blobberId = allocation.slot(slot).blobberId();
         for (int attempt = 1; ; attempt++) {
             long now = Math.max(clients.clock().instant().getEpochSecond(), allocation.startTime());
@@ -82,7 +112,7 @@ final class BlobberShardSource implements ShardSource {
                     allocation.id(),
                     blobberId,
                     allocation.ownerId(),
-                    paid(blobber, blobberId),
+                    paid(allocation, blobber, blobberId),
                     blocks,
                     now,
                     clients.wallet());
@@ -99,7 +129,7 @@ final class BlobberShardSource implements ShardSource {
     }
 
     /** The next marker signs for this total too, so the blobber must show it under this wallet's own signature. */
-    private long paid(BlobberClient blobber, NodeId blobberId) {
+    private long paid(Allocation allocation, BlobberClient blobber, NodeId blobberId) {
         ReadMarker latest = blobber.latestReadMarker(ticket).latestRm();
         if (latest == null) {
             return 0;

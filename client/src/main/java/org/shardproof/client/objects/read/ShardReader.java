@@ -58,7 +58,7 @@ public final class ShardReader {
 
     private record Fault(ShardproofException failure, Instant when) {}
 
-    private final Allocation allocation;
+    private volatile Allocation allocation;
     private final ShardSource source;
     private final Parallel parallel;
     private final Clock clock;
@@ -95,10 +95,11 @@ public final class ShardReader {
                 false);
     }
 
+    /** Keeps to the blobbers that {@code allocation} names. */
     public static ShardReader forRebuild(Allocation allocation, NodeClients clients, Duration blockTimeout) {
         return new ShardReader(
                 allocation,
-                new BlobberShardSource(allocation, clients, "", blockTimeout::multipliedBy),
+                new BlobberShardSource(allocation, clients, "", blockTimeout::multipliedBy)::blocks,
                 clients.parallel(),
                 clients.clock(),
                 true);
@@ -187,7 +188,8 @@ public final class ShardReader {
     }
 
     private List<Window> fetch(ObjectRecord file, int[] wanted, long first, int count) {
-        Layout layout = allocation.layout();
+        Allocation asked = allocation;
+        Layout layout = asked.layout();
         boolean primaryFirst = allocation.hasPrimary() && rank(Layout.PRIMARY, wanted) < 2;
         Optional<Window> whole = primaryFirst ? fromPrimary(file, wanted, first, count) : Optional.empty();
         if (whole.isPresent()) {
@@ -216,6 +218,9 @@ public final class ShardReader {
                     .flatMap(block -> fetch(file, wanted, block, 1).stream())
                     .toList();
         }
+        if (followsMoves(asked)) {
+            return fetch(file, wanted, first, count);
+        }
         String missing = new TreeMap<>(got.failures())
                 .entrySet().stream()
                         .map(failure -> "slot " + failure.getKey() + " ("
@@ -225,6 +230,17 @@ public final class ShardReader {
                 file.path(),
                 "it needs " + layout.data() + " of " + layout.slots() + " slots, and is missing " + missing,
                 isLoss(got.failures(), count));
+    }
+
+    /** Slots may move during a long operation. Returns whether any has other holders now than in {@code asked}. */
+    private synchronized boolean followsMoves(Allocation asked) {
+        if (allocation.equals(asked)) {
+            source.followMoves().ifPresent(moved -> {
+                allocation = moved;
+                faults.clear();
+            });
+        }
+        return !allocation.equals(asked);
     }
 
     /** Whether more slots than parity covers have answered, and lack the data. A corrupt window may have but one bad block. */

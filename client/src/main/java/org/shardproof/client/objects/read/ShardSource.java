@@ -1,5 +1,7 @@
 package org.shardproof.client.objects.read;
 
+import java.util.Optional;
+import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.tree.ObjectRecord;
 
@@ -7,4 +9,9 @@ import org.shardproof.core.tree.ObjectRecord;
 public interface ShardSource {
     /** {@code buffer} is as long as the blocks, and may be used for them. The reader goes on to write in the data it gets. */
     RangeProof blocks(ObjectRecord file, int slot, long firstBlock, int count, byte[] buffer);
+
+    /** If slots have moved to other blobbers, turns to those, and returns the allocation as it is now. */
+    default Optional<Allocation> followMoves() {
+        return Optional.empty();
+    }
 }
