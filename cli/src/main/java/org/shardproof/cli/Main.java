@@ -26,7 +26,7 @@ public final class Main {
     public static void main(String[] arguments) {
         prepareInBackground();
         // Not System.out, which follows the locale and hides write errors.
-        PrintWriter out = new PrintWriter(new StandardOutput(), true, UTF_8);
+        PrintWriter out = new StandardOutput(new FileOutputStream(FileDescriptor.out));
         PrintWriter err = new PrintWriter(new FileOutputStream(FileDescriptor.err), true, UTF_8);
         ClassArchive.ofLauncher()
                 .filter(archive -> arguments.length > 0 && archive.shouldBeCreatedBy(arguments[0]))

@@ -13,10 +13,12 @@ import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.NodeClients;
+import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
@@ -108,6 +110,10 @@ public final class Shardproof implements AutoCloseable {
                 ? List.of(ticket)
                 : List.of(ticket.replaceAll("\\s", "").split("\\.", 2));
         AuthTicket parsed = AuthTicket.parse(parts.get(0));
+        ShardproofException.require(
+                Hashes.isHash(parsed.allocationId().hex()),
+                ErrorCode.INVALID_AUTHTICKET,
+                "this is not a ticket, since it names no allocation");
         AllocationAccess.Ticket held = new AllocationAccess.Ticket(parsed, parts.size() > 1 ? parts.get(1) : "");
         return new Storage(new AllocationAccess(parsed.allocationId(), clients, held, null, notices), null);
     }

@@ -83,7 +83,7 @@ public final class ErrorReporter {
         if (wrapper && cause != null) {
             return describe(cause);
         } else if (failure instanceof ShardproofException expected) {
-            return expected.getMessage() + advice(expected.code());
+            return expected.getMessage() + advice(expected);
         } else if (failure instanceof IOException io) {
             String action = io instanceof FileSystemException system ? "use " + system.getFile() : "read or write";
             return ShardproofException.io(action, io).getMessage();
@@ -96,7 +96,13 @@ public final class ErrorReporter {
     }
 
     /** Codes whose messages already say what to do have no entry. */
-    private static String advice(ErrorCode code) {
+    private static String advice(ShardproofException failure) {
+        ErrorCode code = failure.code();
+        if (code == ErrorCode.MAX_ALLOCATION_SIZE
+                && String.valueOf(failure.getMessage()).endsWith("' adds room")) {
+            // A volume gives its own, since 'rm' alone frees nothing there.
+            return "";
+        }
         return ADVICE.containsKey(code) ? "; " + ADVICE.get(code) : "";
     }
 }

@@ -39,14 +39,16 @@ public final class Output {
 
     /**
      * Prints a list as {@code source} hands its items over. If that fails, the JSON stays unclosed, so that no program takes a
-     * part for the whole.
+     * part for the whole. It ends early if nobody reads on, as in {@code ls -R | head}.
      */
     public <T> void list(Consumer<Consumer<T>> source, Function<T, String> line) {
         PrintWriter out = command.commandLine().getOut();
         AtomicBoolean begun = new AtomicBoolean();
         try {
             source.accept(item -> {
-                if (json) {
+                if (out instanceof StandardOutput standard && standard.hasLostReader()) {
+                    throw new NoReaderException();
+                } else if (json) {
                     out.print((begun.getAndSet(true) ? "," : "[") + Json.text(item));
                 } else {
                     printLine(out, line.apply(item));
@@ -55,9 +57,15 @@ public final class Output {
             if (json) {
                 out.println(begun.get() ? "]" : "[]");
             }
+        } catch (NoReaderException e) {
+            // The reader has all that it wanted.
         } finally {
             out.flush();
         }
+    }
+
+    private static final class NoReaderException extends RuntimeException {
+        private static final long serialVersionUID = 1;
     }
 
     /** Not println, which flushes. */

@@ -1,22 +1,45 @@
 package org.shardproof.cli.output;
 
-import java.io.FileDescriptor;
-import java.io.FileOutputStream;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.FilterOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintWriter;
 
 /** Standard output that reports write errors, except when a reader such as {@code head} has closed the pipe. */
-public final class StandardOutput extends FileOutputStream {
-    public StandardOutput() {
-        super(FileDescriptor.out);
+public final class StandardOutput extends PrintWriter {
+    private final Pipe pipe;
+
+    public StandardOutput(OutputStream stream) {
+        this(new Pipe(stream));
     }
 
-    @Override
-    public void write(byte[] bytes, int offset, int length) throws IOException {
-        try {
-            super.write(bytes, offset, length);
-        } catch (IOException e) {
-            if (!"Broken pipe".equals(e.getMessage())) {
-                throw e;
+    private StandardOutput(Pipe pipe) {
+        super(pipe, true, UTF_8);
+        this.pipe = pipe;
+    }
+
+    boolean hasLostReader() {
+        return pipe.broken;
+    }
+
+    private static final class Pipe extends FilterOutputStream {
+        private volatile boolean broken;
+
+        Pipe(OutputStream stream) {
+            super(stream);
+        }
+
+        @Override
+        public void write(byte[] bytes, int offset, int length) throws IOException {
+            try {
+                out.write(bytes, offset, length);
+            } catch (IOException e) {
+                if (!"Broken pipe".equals(e.getMessage())) {
+                    throw e;
+                }
+                broken = true;
             }
         }
     }

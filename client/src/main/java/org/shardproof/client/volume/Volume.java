@@ -146,7 +146,11 @@ public final class Volume {
     private ShardproofException withAdvice(ShardproofException full) {
         try {
             return new ShardproofException(
-                    full.code(), full.getMessage() + ": " + Usage.of(reader).advice(), full);
+                    full.code(),
+                    full.getMessage() + ": "
+                            + Usage.of(reader)
+                                    .advice(reader.objects().allocation().id()),
+                    full);
         } catch (ShardproofException e) {
             full.addSuppressed(e);
             return full;

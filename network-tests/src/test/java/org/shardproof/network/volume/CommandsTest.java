@@ -184,7 +184,7 @@ class CommandsTest extends VolumeFixture {
         lose(storage.health().objects("/small"));
 
         assertThat(cli.run("prune", "--keep", 0).succeeded().err())
-                .contains("Warning: a pack that cannot be read was left");
+                .contains("Warning: pack ", "has lost data that kept versions need");
 
         owner.awaitConfirmed();
         lose(objectsBelow(ObjectNames.PACKS).stream()
@@ -257,8 +257,9 @@ class CommandsTest extends VolumeFixture {
     @Test
     void aTicketComesFromAFileStandardInputOrTheEnvironment() throws IOException {
         write("/shared/a", "a");
-        String ticket =
-                cli.run("share", "/shared", "--to", "anyone").succeeded().out();
+        JsonNode shared =
+                cli.run("share", "/shared", "--to", "anyone", "--json").json();
+        String ticket = shared.get("ticket").asText();
         Path file = Files.writeString(directory.resolve("ticket"), "\ufeff" + ticket.strip() + "\r\n");
         Map<String, String> set = Map.of("SHARDPROOF_TICKET", ticket);
 
@@ -285,6 +286,12 @@ class CommandsTest extends VolumeFixture {
         assertBadUsage(cli.runWith(set, "ls", "--at", 1), "SHARDPROOF_TICKET is set");
         assertBadUsage(cli.run("ls", "--ticket", ticket, "--at", 1), "only the current version");
         assertBadUsage(cli.run("ls", "--ticket", ticket, "--ticket-file", file), "either");
+        for (String saved :
+                List.of(shared.toPrettyString(), shared.get("ticket").toString())) {
+            assertThat(column(cli.run("ls", "--json", "--ticket-file", Files.writeString(file, saved)), "name"))
+                    .containsExactly("a");
+        }
+        cli.run("ls", "--ticket-file", cli.home().resolve("wallet.json")).assertOneLineFailure("not a ticket");
         cli.run("ls", "--ticket-file", Files.writeString(file, "\n")).assertOneLineFailure("holds no ticket");
     }
 

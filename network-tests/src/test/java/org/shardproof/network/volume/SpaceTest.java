@@ -101,7 +101,8 @@ class SpaceTest extends VolumeFixture {
         assertThat(storage.history().space().history()).isGreaterThan(800_000);
         assertRefused(
                 ErrorCode.MAX_ALLOCATION_SIZE,
-                "'shardproof prune --keep 0s' gives up history and frees up to 1.",
+                "'shardproof prune --keep 0s --allocation " + storage.id().substring(0, 12)
+                        + "' gives up history and frees up to 1.",
                 () -> write("/c", TestFiles.bytes(3, 500_000)));
         assertThat(storage.history().prune(Duration.ZERO).freed()).isGreaterThan(800_000);
         write("/c", TestFiles.bytes(3, 500_000));

@@ -2,6 +2,8 @@ package org.shardproof.cli.command.file;
 
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
@@ -21,6 +23,7 @@ import picocli.CommandLine.Spec;
 /** A mixin for the commands that read: the wallet's own files, an earlier version of them, or what a ticket shares. */
 final class ReadOptions {
     private static final String VARIABLE = "SHARDPROOF_TICKET";
+    private static final Pattern WRAPPED = Pattern.compile("(?:\\{\\s*\"ticket\"\\s*:\\s*)?[\"']([^\"']+)[\"']");
 
     @Spec(Spec.Target.MIXEE)
     private CommandSpec command;
@@ -46,7 +49,10 @@ final class ReadOptions {
     private @Nullable String ticket;
 
     Storage open(CommandContext context, NetworkClient client, Output output) {
-        Storage storage = ticket(context, client, output).map(client::shared).orElseGet(client::storage);
+        Storage storage = ticket(context, client, output)
+                .map(ReadOptions::unwrapped)
+                .map(client::shared)
+                .orElseGet(client::storage);
         if (storage.isRestoring()) {
             output.progress(
                     "Warning: the ledger was restored from a backup, so this is an older version of the files; see 'shardproof status'.");
@@ -78,6 +84,12 @@ final class ReadOptions {
             output.progress("Reading the share in " + VARIABLE + ", not your own files.");
         }
         return inherited;
+    }
+
+    /** People save all that {@code share --json} prints, or its field with the quotes around it. */
+    private static String unwrapped(String text) {
+        Matcher wrapped = WRAPPED.matcher(text.strip());
+        return wrapped.lookingAt() ? wrapped.group(1) : text;
     }
 
     private static String read(Path file, Output output) {

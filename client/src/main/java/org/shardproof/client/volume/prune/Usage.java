@@ -10,6 +10,7 @@ import org.shardproof.client.volume.store.Room;
 import org.shardproof.client.volume.store.VolumeReader;
 import org.shardproof.client.volume.store.VolumeState;
 import org.shardproof.core.config.Quantities;
+import org.shardproof.core.id.AllocationId;
 
 /**
  * What takes the room of a volume, in bytes as they are stored: compressed, and before they are coded.
@@ -41,11 +42,12 @@ public record Usage(long current, long snapshots, long history, long unused) {
                 Math.max(0, used - live.totalBytes() - unmoved));
     }
 
-    /** For an allocation that is full. */
-    public String advice() {
+    /** For an allocation that is full. The commands name it, or a pasted one could give up another allocation's history. */
+    public String advice(AllocationId id) {
+        String option = " --allocation " + id.hex().substring(0, 12);
         List<String> ways = new ArrayList<>();
         if (history + unused > 0) {
-            ways.add("'shardproof prune --keep 0s' gives up history and frees up to "
+            ways.add("'shardproof prune --keep 0s" + option + "' gives up history and frees up to "
                     + Quantities.readableBytes(history + unused));
         }
         if (snapshots > 0) {
@@ -53,7 +55,7 @@ public record Usage(long current, long snapshots, long history, long unused) {
         }
         ways.add("the current files take " + Quantities.readableBytes(current)
                 + ", which 'shardproof rm' and then such a prune free");
-        ways.add("'shardproof allocation resize' adds room");
+        ways.add("'shardproof allocation resize SIZE" + option + "' adds room");
         return String.join("; ", ways);
     }
 }
