@@ -14,12 +14,15 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Health;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
 import org.shardproof.client.http.Transport;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.tree.RemotePath;
+import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.TestCli;
 import org.shardproof.network.fixture.TestNode;
 import org.shardproof.testing.TestFiles;
@@ -154,6 +157,17 @@ class LostPackTest extends LossFixture {
                         tuple("/kept/a", Health.State.DEGRADED),
                         tuple("/victim/b", Health.State.DEGRADED),
                         tuple("/victim/c", Health.State.DEGRADED));
+    }
+
+    @Test
+    void aPlainAllocationsObjectsAreItsFiles() {
+        Owner plain = net.newOwner(new Layout(2, 1), AllocationOption.PLAIN);
+        plain.storage.put(in.resolve("victim"), "/d", Progress.NONE);
+        plain.stopHolders(0, 1);
+
+        assertThat(plain.storage.health().affected(10))
+                .extracting(Health.AffectedFile::path, Health.AffectedFile::state)
+                .containsExactlyInAnyOrder(tuple("/d/b", Health.State.LOST), tuple("/d/c", Health.State.LOST));
     }
 
     @Test

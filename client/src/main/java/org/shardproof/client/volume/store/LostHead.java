@@ -14,9 +14,9 @@ public record LostHead(
         VersionRecord latest,
         TooFewShardsException cause,
         @Nullable VersionRecord standIn) {
-    /** Whether the stand-in is an earlier revision of the same version, and so has the same files. */
-    boolean hasSameFiles() {
-        return standIn != null && standIn.number() == latest.number();
+    /** Whether the stand-in is some revision of that version, and so has its files. */
+    boolean hasFilesOf(VersionRecord version) {
+        return standIn != null && standIn.number() == version.number();
     }
 
     /** Only if the stand-in's relocations, snapshots and shares are exactly the latest's, and the latest will not come back. */

@@ -82,8 +82,11 @@ public final class VolumeReader {
     /** A prune may have replaced the head of the latest version, so that one is not read by its record. */
     public Entry rootOf(VersionRecord version) {
         VolumeState state = current();
+        LostHead lost = state.lostHead();
         if (version.number() == state.number()) {
             return state.root();
+        } else if (lost != null && lost.hasFilesOf(version)) {
+            return state.head().root();
         }
         try {
             return Head.decode(blobs.blob(version.head())).root();
@@ -91,7 +94,7 @@ public final class VolumeReader {
             return rootOf(versions(version.number(), version.number()).stream()
                     .filter(now -> now.revision() > version.revision())
                     .findFirst()
-                    .orElseThrow(() -> e));
+                    .orElseThrow(() -> e.of(RemotePath.ROOT)));
         }
     }
 

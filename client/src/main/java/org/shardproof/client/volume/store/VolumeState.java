@@ -35,7 +35,7 @@ public record VolumeState(
 
     /** It never passes off an earlier version's as the latest's. */
     public Entry root() {
-        if (lostHead != null && !lostHead.hasSameFiles()) {
+        if (lostHead != null && !lostHead.hasFilesOf(lostHead.latest())) {
             throw lostHead.failure();
         }
         return head.root();
