@@ -127,7 +127,10 @@ class HealingTest extends StorageFixture {
                 () -> asOwner.run("status").err().contains("cannot be rebuilt"));
         assertThat(asOwner.run("status").err())
                 .contains(
-                        "1 of the stored objects in allocation " + storage.id().substring(0, 12), "\n  /a\n");
+                        "1 of the stored objects in allocation " + storage.id().substring(0, 12));
+        assertThat(asOwner.run("status").out())
+                .contains("Lost, in allocation " + storage.id().substring(0, 12) + ":\n  /a\n");
+        assertThat(cli.run("status", "--all").out()).doesNotContain("  /a");
         assertThat(cli.run("status", "--all").err())
                 .contains("cannot be rebuilt")
                 .doesNotContain("/a");
