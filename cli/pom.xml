@@ -123,6 +123,20 @@
                             <outputDirectory>${dist.directory}/lib</outputDirectory>
                         </configuration>
                     </execution>
+                    <!-- Or every command would unpack zstd into the temporary folder, which may forbid running it. -->
+                    <execution>
+                        <id>unpack-zstd</id>
+                        <phase>package</phase>
+                        <goals>
+                            <goal>unpack-dependencies</goal>
+                        </goals>
+                        <configuration>
+                            <includeArtifactIds>zstd-jni</includeArtifactIds>
+                            <includes>linux/amd64/*,linux/aarch64/*</includes>
+                            <overWriteReleases>true</overWriteReleases>
+                            <outputDirectory>${dist.directory}/native</outputDirectory>
+                        </configuration>
+                    </execution>
                 </executions>
             </plugin>
             <plugin>

@@ -25,6 +25,11 @@ public final class Benchmarks {
         groups.put("launcher-transfers", LauncherOptions::online);
         groups.put("idle", Start::idle);
         groups.put("transfers", Transfers::run);
+        groups.put("baseline", Baseline::run);
+        groups.put("small-files", SmallFiles::run);
+        groups.put("space", Space::run);
+        groups.put("million-nested", Million::nested);
+        groups.put("million-flat", Million::flat);
         groups.put("rebuild", Rebuild::run);
         groups.put("healing", Healing::run);
         groups.put("memory", Memory::run);

@@ -41,6 +41,7 @@ final class LauncherOptions {
                     .filter(line -> line.startsWith("-"))
                     .forEach(shipped::add);
         }
+        shipped.add("-Djava.library.path=" + DIST.resolve("native/linux").resolve(System.getProperty("os.arch")));
         try (Stream<Path> jars = Files.list(DIST.resolve("lib"))) {
             jars.filter(jar -> jar.getFileName().toString().startsWith("bc"))
                     .forEach(jar -> shipped.add("-Xbootclasspath/a:" + jar));
@@ -142,6 +143,10 @@ final class LauncherOptions {
     private void runEach(Map<String, Program> variants, Object... command) throws IOException {
         for (Map.Entry<String, Program> variant : variants.entrySet()) {
             DurableFiles.deleteTree(network.file("out"));
+            if (command[0].equals("put")) {
+                // A volume would not store the same bytes again.
+                network.randomFile("file", SIZE);
+            }
             Program.Result result = variant.getValue().and(command).run();
             results.computeIfAbsent(command[0].toString(), name -> new LinkedHashMap<>())
                     .computeIfAbsent(variant.getKey(), name -> new ArrayList<>())

@@ -1,7 +1,6 @@
 package org.shardproof.bench;
 
 import java.io.IOException;
-import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -33,13 +32,9 @@ final class Memory {
         }
     }
 
-    /** Zeros take no room here, and are like any other bytes once they are encrypted. */
     private static long[] peaks(Network network, long gibibytes) throws IOException {
-        Path file = network.file("zeros");
+        Path file = network.randomFile("file", gibibytes << 30);
         Path copy = network.file("copy");
-        try (RandomAccessFile sparse = new RandomAccessFile(file.toFile(), "rw")) {
-            sparse.setLength(gibibytes << 30);
-        }
         long put = network.command("put", file, "/" + gibibytes).peakBytes();
         long get = network.command("get", "/" + gibibytes, copy).peakBytes();
         Timing.check(Files.mismatch(file, copy) < 0, "the copy differs");

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 import org.shardproof.cli.home.Home;
@@ -20,7 +21,6 @@ import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.io.DurableFiles;
-import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
 
 /** A local network as {@code up} makes it, in a folder that goes with it. */
@@ -60,10 +60,15 @@ final class Network implements AutoCloseable {
         return FOLDER.resolve(name);
     }
 
+    Path nodes() {
+        return home.root().resolve("nodes");
+    }
+
+    /** With new bytes at every call. */
     Path randomFile(String name, long size) throws IOException {
         Path file = file(name);
         Files.createDirectories(DurableFiles.parentOf(file));
-        SplittableRandom noise = new SplittableRandom(name.hashCode());
+        SplittableRandom noise = new SplittableRandom();
         byte[] block = new byte[(int) Math.min(size, 1 << 20)];
         try (OutputStream out = Files.newOutputStream(file)) {
             for (long at = 0; at < size; at += block.length) {
@@ -95,9 +100,29 @@ final class Network implements AutoCloseable {
         return new HostClient(URL, owner().caller());
     }
 
+    /** Returns the launcher's command for it. */
+    Program newAllocation(Program anyLauncher, Object... options) throws IOException {
+        anyLauncher.and("allocation", "create", "--size", "20GiB").and(options).run();
+        return anyLauncher.ending("--allocation", allocation().id());
+    }
+
+    /** The newest. */
     Allocation allocation() {
+        List<Allocation> all = allocations();
+        return all.get(all.size() - 1);
+    }
+
+    /** The size of all shards. */
+    long storedBytes() {
+        return allocations().stream()
+                .flatMap(allocation -> allocation.blobberDetails().stream())
+                .mapToLong(slot -> slot.funding().stats().usedSize())
+                .sum();
+    }
+
+    private List<Allocation> allocations() {
         NodeClients owner = owner();
-        return owner.ledger().allocations(owner.wallet().id()).get(0);
+        return owner.ledger().allocations(owner.wallet().id());
     }
 
     ProcessHandle server() throws IOException {
@@ -111,15 +136,9 @@ final class Network implements AutoCloseable {
 
     /** So that nothing of one trial, the kernel's dirty pages included, runs on into the next. */
     void settle() throws IOException {
-        await("every slot to be confirmed", () -> {
-            Allocation now = allocation();
-            return now.blobberDetails().stream()
-                    .allMatch(slot -> slot.state() == SlotState.HEALTHY
-                            && slot.redeemed() != null
-                            && slot.redeemed()
-                                    .allocationRoot()
-                                    .equals(now.version().root(slot.slot())));
-        });
+        await(
+                "every slot to be confirmed",
+                () -> allocations().stream().allMatch(one -> one.version().isEmpty() || one.isHealthyAndConfirmed()));
         Program.of("sync", "--file-system", FOLDER).run();
     }
 

@@ -13,33 +13,44 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.shardproof.client.http.Parallel;
 
-/** A command line, which must succeed. */
-record Program(List<String> words, Map<String, String> environment) {
+/** A command line, which must succeed. {@code last} are options that follow whatever words are added. */
+record Program(List<String> words, List<String> last, Map<String, String> environment) {
     /** {@code cpuSeconds} is user and system time, and {@code output} has both streams. */
     record Result(double seconds, double cpuSeconds, long peakBytes, String output) {}
 
     static Program of(Object... words) {
-        return new Program(List.of(), Map.of()).and(words);
+        return new Program(List.of(), List.of(), Map.of()).and(words);
+    }
+
+    static boolean isOnPath(String name) {
+        return Arrays.stream(System.getenv().getOrDefault("PATH", "").split(":", -1))
+                .anyMatch(folder -> Files.isExecutable(Path.of(folder, name)));
     }
 
     Program and(Object... more) {
         return new Program(
                 Stream.concat(words.stream(), Arrays.stream(more).map(String::valueOf))
                         .toList(),
+                last,
                 environment);
+    }
+
+    Program ending(Object... options) {
+        return new Program(words, of(options).words(), environment);
     }
 
     Program with(String variable, Object value) {
         Map<String, String> more = new HashMap<>(environment);
         more.put(variable, value.toString());
-        return new Program(words, more);
+        return new Program(words, last, more);
     }
 
     Result run() throws IOException {
         Path log = Files.createTempFile("shardproof-bench", ".log");
         try {
-            ProcessBuilder builder =
-                    new ProcessBuilder(words).redirectErrorStream(true).redirectOutput(log.toFile());
+            ProcessBuilder builder = new ProcessBuilder(and(last.toArray()).words())
+                    .redirectErrorStream(true)
+                    .redirectOutput(log.toFile());
             builder.environment().putAll(environment);
             double cpuBefore = childrenCpuSeconds();
             long start = System.nanoTime();

@@ -32,8 +32,8 @@ final class Rebuild {
             network.command("put", file, "/file");
             Files.delete(file);
             network.settle();
-            PlainDownload.seconds(network, "/file");
-            double[] seconds = Timing.sideBySide(TRIALS, () -> PlainDownload.seconds(network, "/file"), () -> {
+            PlainDownload.seconds(network);
+            double[] seconds = Timing.sideBySide(TRIALS, () -> PlainDownload.seconds(network), () -> {
                 HostInfo before = network.host().info();
                 Trial trial = lose(network);
                 HostInfo after = network.host().info();
@@ -44,7 +44,7 @@ final class Rebuild {
                 long bytes = after.vectorBytes() - before.vectorBytes();
                 report.note(
                         "The vector kernel in that rebuild, inside Payara",
-                        "%d MiB of 4,098, at %.1f GB/s"
+                        "%d MiB, at %.1f GB/s"
                                 .formatted(
                                         bytes >> 20,
                                         (double) bytes / Math.max(1, after.vectorNanos() - before.vectorNanos())));

@@ -10,7 +10,10 @@ import org.shardproof.client.Shardproof;
 import org.shardproof.client.Storage;
 import org.shardproof.client.http.Parallel;
 
-/** Files of 4 KiB, a hundred to a directory and ten directories to a level: 1,000, then 10,000, then 100,000. */
+/**
+ * Files of 4 KiB, a hundred to a directory and ten directories to a level: 1,000, then 10,000, then 100,000. The allocation is
+ * plain, so that each is an object on the nodes.
+ */
 final class Scale {
     private record Requests(double list, double commit) {}
 
@@ -19,6 +22,9 @@ final class Scale {
     static void run(Report report) throws IOException {
         try (Network network = new Network()) {
             network.up();
+            // The first allocation makes way, since commands take the oldest.
+            network.command("allocation", "cancel");
+            network.newAllocation(network.launcher, "--plain");
             for (int file = 0; file < 10_000; file++) {
                 network.randomFile("files/" + file / 1000 + "/" + file / 100 % 10 + "/" + file, 4096);
             }
@@ -58,7 +64,7 @@ final class Scale {
         Random random = new Random(1);
 
         try (Shardproof sdk = network.sdk()) {
-            Storage storage = sdk.allocations().get(0);
+            Storage storage = sdk.open(network.allocation().id().hex());
             Timing.Trial list = () -> Timing.wall(
                     () -> Timing.check(storage.list("/sets/0/5/5").size() == 100, "the listing is not whole"));
             Timing.sideBySide(300, list);

@@ -69,9 +69,10 @@ final class StoppedNodes implements AutoCloseable {
                         NodeClients.of(nobody, parallel, Network.URL, key.publicKey())),
                 new Governance(WalletFile.read(home.operatorWallet()).id(), Map.of()),
                 ledgerTables);
-        allocation = ledger.allocations(WalletFile.read(home.ownerWallet()).id())
-                .allocations()
-                .get(0);
+        allocation = ledger.allocations(WalletFile.read(home.ownerWallet()).id()).allocations().stream()
+                .filter(one -> !one.finalized())
+                .findFirst()
+                .orElseThrow();
         String name = allocation.slot(0).name();
         blobberTables = Database.open(home.node(name), Role.BLOBBER);
         prover = new Prover(
@@ -90,8 +91,7 @@ final class StoppedNodes implements AutoCloseable {
         Files.createDirectories(copy.node("ledger"));
         Files.copy(network.home.ownerWallet(), copy.ownerWallet());
         Files.copy(network.home.operatorWallet(), copy.operatorWallet());
-        for (String node :
-                requireNonNull(network.home.root().resolve("nodes").toFile().list())) {
+        for (String node : requireNonNull(network.nodes().toFile().list())) {
             Files.createDirectories(copy.node(node));
             Path wanted = node.equals("ledger") || node.equals(blobber)
                     ? network.home.node(node).resolve(".")
