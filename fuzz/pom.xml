@@ -12,6 +12,13 @@
     <description>Fuzz tests of our parsers. They have a JVM to themselves, since Jazzer rewrites the classes in it.</description>
 
     <dependencies>
+        <!-- With zstd, which the nodes leave out. -->
+        <dependency>
+            <groupId>org.shardproof</groupId>
+            <artifactId>shardproof-client</artifactId>
+            <version>${project.version}</version>
+            <scope>test</scope>
+        </dependency>
         <dependency>
             <groupId>org.shardproof</groupId>
             <artifactId>shardproof-ejb</artifactId>
