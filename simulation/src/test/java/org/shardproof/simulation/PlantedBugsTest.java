@@ -20,6 +20,7 @@ class PlantedBugsTest {
         "SHARD_NOT_SYNCED, NO_WRITE_IS_LOST, 1",
         "SHARD_NAME_NOT_SYNCED, NO_WRITE_IS_LOST, 1",
         "ROOT_NOT_CHECKED, NO_WRONG_BYTES, 5",
+        "LIVE_PACK_PRUNED, NO_WRITE_IS_LOST, 10",
         "REWARD_NOT_PAID, CREDITS_ARE_CONSERVED, 1"
     })
     void isCaught(Bug bug, Violation.Promise promise, long first) {

@@ -18,6 +18,7 @@ public record World(Scheduler scheduler, SplittableRandom random, Trace trace, D
         Scheduler scheduler = new Scheduler(startMillis, random.split());
         World world = new World(scheduler, random, new Trace(scheduler, reader), new Disks());
         current = world;
+        Packs.limitTo(Integer.MAX_VALUE);
         return world;
     }
 

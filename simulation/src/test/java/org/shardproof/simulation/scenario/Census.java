@@ -6,12 +6,15 @@ import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.core.Limits;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.erasure.ReedSolomon;
+import org.shardproof.core.erasure.Striping;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.merkle.RangeProof;
@@ -55,6 +58,27 @@ final class Census {
     }
 
     boolean holds(Server blobber, ObjectRecord file, int slot) {
+        return soundShard(blobber, file, slot).isPresent();
+    }
+
+    /** An object's bytes, from the sound shards. */
+    byte[] decode(ObjectRecord file) {
+        int size = (int) file.size(0);
+        byte[][] shards = new byte[layout.slots()][];
+        boolean[] present = new boolean[layout.slots()];
+        IntStream.range(0, layout.slots()).forEach(slot -> {
+            Optional<Bytes> shard = blobbers.stream()
+                    .flatMap(blobber -> soundShard(blobber, file, slot).stream())
+                    .findFirst();
+            present[slot] = shard.isPresent();
+            shards[slot] = shard.map(bytes -> bytes.first(size)).orElseGet(() -> new byte[size]);
+        });
+        ReedSolomon.of(layout)
+                .reconstruct(shards, present, IntStream.range(0, layout.data()).toArray(), 0, size);
+        return Striping.join(layout, shards, (int) file.actualFileSize());
+    }
+
+    private Optional<Bytes> soundShard(Server blobber, ObjectRecord file, int slot) {
         int size = (int) file.size(slot);
         return blobber.machine()
                 .disk()
@@ -62,8 +86,7 @@ final class Census {
                 .filter(shard -> soundness.computeIfAbsent(
                         shard,
                         bytes -> new RangeProof(List.of(), List.of(), bytes.first(size))
-                                .proves(file.roots(slot).validationRoot(), size, 0, (int) Limits.blocks(size))))
-                .isPresent();
+                                .proves(file.roots(slot).validationRoot(), size, 0, (int) Limits.blocks(size))));
     }
 
     boolean isThere(Server blobber, ObjectRecord file, int slot) {

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +14,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import org.shardproof.client.History;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Shardproof;
 import org.shardproof.client.Storage;
@@ -20,6 +22,7 @@ import org.shardproof.client.http.Transport;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.simulation.Count;
 import org.shardproof.simulation.Violation;
 import org.shardproof.simulation.ambient.Chance;
@@ -44,17 +47,19 @@ final class Client {
     /** A rollback undoes the latest commit whoever made it, so only a sole writer can know what to expect of one. */
     private final boolean alone;
 
+    private final boolean volume;
     private Optional<Runnable> unfinishedPut = Optional.empty();
     private Storage storage;
     private boolean working = true;
     private boolean idle;
 
-    Client(World world, Network network, Expected expected, String name, AllocationId allocationId, boolean alone) {
+    Client(World world, Network network, Expected expected, String name, Allocation allocation, boolean alone) {
         this.world = world;
         this.expected = expected;
         this.machine = new Machine(world, name, Disk.Image.BLANK, this::work);
         this.transport = machine.through(network);
-        this.allocationId = allocationId;
+        this.allocationId = allocation.id();
+        this.volume = allocation.isEncrypted();
         this.alone = alone;
     }
 
@@ -75,6 +80,8 @@ final class Client {
             while (working) {
                 if (!putSomething()) {
                     world.scheduler().sleep(Pace.ROUND_MILLIS);
+                } else if (volume && world.chance(0.1)) {
+                    prune(true);
                 }
             }
             idle = true;
@@ -112,6 +119,8 @@ final class Client {
                 unfinishedPut.get().run();
             } else if (lot < 35 || expected.paths().size() < 2) {
                 putAndPerhapsUndo();
+            } else if (volume && world.chance(0.45)) {
+                useHistory();
             } else if (lot < 55) {
                 edit();
             } else if (lot < 70) {
@@ -144,12 +153,65 @@ final class Client {
             throw new UncheckedIOException(e);
         }
         unfinishedPut = Optional.of(() -> put(path, local));
-        boolean stored = write(
-                "put of " + hash.substring(0, 8) + " at " + path,
-                Map.of(path, Set.of(hash)),
-                () -> storage.put(local, path, Progress.NONE));
+        boolean stored = write("put of " + hash.substring(0, 8) + " at " + path, Map.of(path, Set.of(hash)), () -> {
+            long version = storage.put(local, path, Progress.NONE).version();
+            if (version > 0) {
+                expected.addToHistory(new Expected.Put(version, path, hash));
+            }
+        });
         unfinishedPut = unfinishedPut.filter(again -> !stored);
         return stored;
+    }
+
+    private void useHistory() {
+        if (expected.recentPuts().isEmpty() || world.chance(0.45)) {
+            prune(world.chance(0.7));
+            return;
+        }
+        Expected.Put put = world.anyOf(expected.recentPuts());
+        if (!put.path().startsWith(ownPath("")) || world.chance(0.5)) {
+            readEarlier(put);
+        } else if (write(
+                "restore of " + put.path() + " at " + put.version(),
+                Map.of(put.path(), Set.of(put.hash())),
+                () -> storage.history().restore(put.path(), Long.toString(put.version())))) {
+            world.trace().count(Count.RESTORES, 1);
+        }
+    }
+
+    /** Returns whether it ran to its end. */
+    boolean prune(boolean all) {
+        if (all) {
+            expected.giveUpHistory();
+        }
+        return write(all ? "prune of all history" : "prune", Map.of(), () -> {
+            History.Pruned pruned = all
+                    ? storage.history().prune(Duration.ZERO)
+                    : storage.history().prune();
+            world.trace().count(Count.PRUNES_THAT_FREED, pruned.freed() > 0 ? 1 : 0);
+        });
+    }
+
+    private void readEarlier(Expected.Put put) {
+        String what = put.path() + " of version " + put.version();
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        try {
+            storage.at(Long.toString(put.version())).read(put.path(), 0, Long.MAX_VALUE, out);
+        } catch (ShardproofException e) {
+            world.scheduler().requireAlive();
+            Violation.require(
+                    e.code() != ErrorCode.NOT_FOUND
+                            || (expected.mayHavePruned() && e.getMessage().contains("pruned")),
+                    Violation.Promise.NO_WRITE_IS_LOST,
+                    () -> what + " is said not to exist: " + e.getMessage());
+            world.trace().tell(Count.READS_FAILED, "cannot read " + what + ": " + e.getMessage());
+            return;
+        }
+        Violation.require(
+                Arrays.equals(out.toByteArray(), expected.contentOf(put)),
+                Violation.Promise.NO_WRONG_BYTES,
+                () -> what + " is not what was put");
+        world.trace().count(Count.EARLIER_VERSIONS_READ, 1);
     }
 
     private void edit() {

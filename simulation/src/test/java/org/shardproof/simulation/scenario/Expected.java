@@ -19,9 +19,35 @@ final class Expected {
     /** A read may return anything that its path could hold at some moment while it ran. */
     record Reading(String path, Set<String> hashes) {}
 
+    /** What an acknowledged put has stored in a version of a volume. */
+    record Put(long version, String path, String hash) {}
+
+    private final List<Put> history = new ArrayList<>();
     private final Map<String, Set<String>> possible = new TreeMap<>();
     private final Map<String, byte[]> contents = new HashMap<>();
     private final List<Reading> readings = new ArrayList<>();
+    private boolean historyGivenUp;
+
+    void addToHistory(Put put) {
+        history.add(put);
+    }
+
+    /** The last few, since most others have been pruned. */
+    List<Put> recentPuts() {
+        return List.copyOf(history.subList(Math.max(0, history.size() - 3), history.size()));
+    }
+
+    void giveUpHistory() {
+        historyGivenUp = true;
+    }
+
+    boolean mayHavePruned() {
+        return historyGivenUp;
+    }
+
+    byte[] contentOf(Put put) {
+        return contents.get(put.hash());
+    }
 
     String remember(byte[] content) {
         String hash = Hashes.hex(Hashes.sha256(content));

@@ -3,7 +3,9 @@ package org.shardproof.simulation.scenario;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.simulation.Count;
@@ -20,6 +22,7 @@ final class Harm {
     private final World world;
     private final LedgerView ledger;
     private final Census census;
+    private final List<Server> blobbers;
     private final Server villain;
     private final Server unlucky;
     private final Server perjurer;
@@ -29,6 +32,7 @@ final class Harm {
         this.world = world;
         this.ledger = ledger;
         this.census = census;
+        this.blobbers = cluster.all(Role.BLOBBER);
         this.villain = cluster.withId(
                 world.anyOf(ledger.latest().allocation().blobberDetails()).blobberId());
         this.unlucky = world.anyOf(cluster.all(Role.BLOBBER).stream()
@@ -55,8 +59,13 @@ final class Harm {
             return;
         }
         ObjectRecord file = world.anyOf(files);
-        if (census.slotsOf(file, new HashSet<>(List.of(villain, blobber)))
-                        >= census.layout().data()
+        Set<Server> unsafe = new HashSet<>(blobbers);
+        // What a rebuild has fetched does not count, since one that is called off deletes it.
+        ledger.latest().allocation().blobberDetails().stream()
+                .filter(held -> held.state() != SlotState.REPAIRING)
+                .forEach(held -> unsafe.removeIf(server -> server.member().id().equals(held.blobberId())));
+        unsafe.addAll(List.of(villain, blobber));
+        if (census.slotsOf(file, unsafe) >= census.layout().data()
                 && blobber.machine()
                         .disk()
                         .rot(census.pathOf(blobber, file, slot.get().slot()), world.random())) {

@@ -1,34 +1,34 @@
 package org.shardproof.simulation.scenario;
 
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.client.cipher.Keyring;
+import org.shardproof.client.volume.format.ObjectNames;
+import org.shardproof.client.volume.format.VersionName;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.BookPage;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.tree.ObjectRecord;
-import org.shardproof.core.tree.RemotePath;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.simulation.ambient.Databases;
 import org.shardproof.simulation.cluster.Machine;
-import org.shardproof.simulation.cluster.Member;
 import org.shardproof.simulation.cluster.Server;
 import org.shardproof.simulation.time.Life;
 import org.shardproof.simulation.time.Scheduler;
 
 /** What the ledger's database holds, read from outside the network after each step in which it has committed. */
 final class LedgerView {
-    /** {@code hashes} has the SHA-256 of each file's plaintext, by path. */
+    /** {@code files} are the objects, and {@code versions} the names of a volume's versions, in order. */
     record Snapshot(
             long round,
             List<BookPage.Line> books,
             Allocation allocation,
             List<ObjectRecord> files,
-            Map<RemotePath, String> hashes) {
+            List<VersionName> versions) {
         /** Those that have shards. */
         List<ObjectRecord> filesWithData() {
             return files.stream().filter(file -> file.size() > 0).toList();
@@ -37,7 +37,6 @@ final class LedgerView {
 
     private final Scheduler scheduler;
     private final Server server;
-    private final Keyring keyring;
     private Snapshot latest;
     private long seenCommits = -1;
     private @Nullable Life seenLife;
@@ -45,8 +44,7 @@ final class LedgerView {
     LedgerView(Scheduler scheduler, Server server, Allocation allocation) {
         this.scheduler = scheduler;
         this.server = server;
-        this.keyring = Keyring.ofOwner(Member.OWNER, allocation.id());
-        this.latest = new Snapshot(0, List.of(), allocation, List.of(), Map.of());
+        this.latest = new Snapshot(0, List.of(), allocation, List.of(), List.of());
     }
 
     Snapshot latest() {
@@ -91,18 +89,28 @@ final class LedgerView {
         }
         Allocation allocation = ledger.allocation(latest.allocation().id());
         if (allocation.version().equals(latest.allocation().version())) {
-            return new Snapshot(books.round(), books.entries(), allocation, latest.files(), latest.hashes());
+            return new Snapshot(books.round(), books.entries(), allocation, latest.files(), latest.versions());
         }
-        List<ObjectRecord> files =
-                ledger.objects(allocation.id(), Hash.NONE, "").objects();
-        return new Snapshot(
-                books.round(),
-                books.entries(),
-                allocation,
-                files,
-                files.stream()
-                        .collect(Collectors.toMap(
-                                ObjectRecord::path,
-                                file -> keyring.open(file).hash().hex())));
+        Stream<ObjectRecord> below = list(ledger, ObjectNames.VERSIONS.lookupHash(allocation.id())).stream();
+        for (int depth = 0; depth < 2; depth++) {
+            below = below.flatMap(directory -> list(ledger, directory.path().lookupHash(allocation.id())).stream());
+        }
+        List<VersionName> versions = below.map(
+                        name -> VersionName.parse(name.path().name()))
+                .sorted(VersionName.IN_ORDER)
+                .toList();
+        return new Snapshot(books.round(), books.entries(), allocation, list(ledger, Hash.NONE), versions);
+    }
+
+    /** What a directory holds, or without one every file. */
+    private List<ObjectRecord> list(Ledger ledger, Hash directory) {
+        List<ObjectRecord> records = new ArrayList<>();
+        String after = "";
+        do {
+            Replies.ObjectPage page = ledger.objects(latest.allocation().id(), directory, after);
+            records.addAll(page.objects());
+            after = page.next();
+        } while (!after.isEmpty());
+        return records;
     }
 }

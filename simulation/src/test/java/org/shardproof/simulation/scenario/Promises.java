@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
+import org.shardproof.client.cipher.Keyring;
 import org.shardproof.core.books.BookPage;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.ledger.Role;
@@ -17,6 +18,7 @@ import org.shardproof.simulation.Count;
 import org.shardproof.simulation.Violation;
 import org.shardproof.simulation.ambient.World;
 import org.shardproof.simulation.cluster.Cluster;
+import org.shardproof.simulation.cluster.Member;
 import org.shardproof.simulation.cluster.Server;
 
 /** What must hold after every step. The promise about wrong bytes is checked where bytes are returned, by each {@link Client}. */
@@ -28,6 +30,8 @@ final class Promises {
     private final Expected expected;
     private final Set<Server> slashed = new HashSet<>();
     private final Map<BookPage.Line, long[]> pools = new HashMap<>();
+    private final VolumeAudit volume;
+    private Map<RemotePath, String> hashes = Map.of();
     private LedgerView.Snapshot checked;
     private long counted = -1;
 
@@ -38,6 +42,7 @@ final class Promises {
         this.census = census;
         this.expected = expected;
         this.checked = ledger.latest();
+        this.volume = new VolumeAudit(census, checked.allocation().id());
     }
 
     void check() {
@@ -47,7 +52,11 @@ final class Promises {
             return;
         }
         LedgerView.Snapshot now = ledger.latest();
-        checkRecords(now);
+        checkShards(now.files() != checked.files());
+        if (now.files() != checked.files()) {
+            hashes = now.allocation().isEncrypted() ? volume.check(now) : plainHashes(now);
+        }
+        checkRecords();
         if (now != checked) {
             Violation.require(
                     now.round() >= checked.round(),
@@ -57,13 +66,19 @@ final class Promises {
             tellOfSlots(now);
             world.trace().count(Count.ROUNDS, checked.round() == 0 ? 0 : now.round() - checked.round());
         }
-        checkShards(now.files() != checked.files());
         checked = now;
     }
 
-    private void checkRecords(LedgerView.Snapshot now) {
+    private static Map<RemotePath, String> plainHashes(LedgerView.Snapshot now) {
+        Keyring keyring = Keyring.ofOwner(Member.OWNER, now.allocation().id());
+        return now.files().stream()
+                .collect(Collectors.toMap(
+                        ObjectRecord::path, file -> keyring.open(file).hash().hex()));
+    }
+
+    private void checkRecords() {
         for (String path : expected.paths()) {
-            String recorded = now.hashes().getOrDefault(new RemotePath(path), Expected.ABSENT);
+            String recorded = hashes.getOrDefault(new RemotePath(path), Expected.ABSENT);
             Violation.require(
                     expected.at(path).contains(recorded),
                     Violation.Promise.NO_WRITE_IS_LOST,

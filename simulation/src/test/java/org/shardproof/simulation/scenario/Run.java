@@ -19,6 +19,7 @@ import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.simulation.Count;
 import org.shardproof.simulation.Violation;
+import org.shardproof.simulation.ambient.Packs;
 import org.shardproof.simulation.ambient.World;
 import org.shardproof.simulation.cluster.Cluster;
 import org.shardproof.simulation.cluster.Machine;
@@ -32,6 +33,9 @@ final class Run {
     private static final long HEALING_MILLIS = Duration.ofMinutes(40).toMillis();
 
     private static final String FIRST_CLIENT = "client-1";
+
+    /** The larger files fill one, so that their puts take a lease and a checkpoint. */
+    private static final int PACK_BYTES = 128 << 10;
 
     private final Plan plan;
 
@@ -48,6 +52,7 @@ final class Run {
     }
 
     void play() {
+        Packs.limitTo(PACK_BYTES);
         scheduler.await(cluster::isUp, Scheduler.FOREVER);
         NodeClients owner =
                 Member.clients(Member.OWNER, cluster.network(), scheduler.life().clock());
@@ -58,7 +63,7 @@ final class Run {
 
         boolean alone = plan.soleWriter();
         List<Client> clients = (alone ? Stream.of(FIRST_CLIENT) : Stream.of(FIRST_CLIENT, "client-2"))
-                .map(name -> new Client(world, cluster.network(), expected, name, allocation.id(), alone))
+                .map(name -> new Client(world, cluster.network(), expected, name, allocation, alone))
                 .toList();
         List<Machine> machines = clients.stream().map(Client::machine).toList();
         machines.forEach(Machine::start);
@@ -81,6 +86,9 @@ final class Run {
         }
         eventually(Violation.Promise.EVERYTHING_HEALS, flaw);
         eventually("the challenges from the storm are settled", () -> isJudgedUpTo(calm, ledger));
+        if (plan.encrypted()) {
+            eventually("a prune ends", () -> scheduler.as(client.machine().life(), () -> client.prune(true)));
+        }
         for (String path : List.copyOf(expected.paths())) {
             eventually(
                     path + " can be read", () -> scheduler.as(client.machine().life(), () -> client.get(path)));

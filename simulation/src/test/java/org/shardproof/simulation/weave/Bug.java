@@ -8,6 +8,7 @@ public enum Bug {
     SHARD_IN_USE_DELETED("blobber/slot/LocalSlots", "deleteRetired", "uses", "false"),
     ROOT_NOT_CHECKED("client/objects/read/ShardReader", "verified", "proves", "true"),
     ACCUSER_BELIEVED("ledger/sampling/Recheck", "run", "finding", "BAD_PIECE"),
+    LIVE_PACK_PRUNED("client/volume/prune/LiveBlobs", "mark", "forEach", ""),
     REWARD_NOT_PAID("core/books/Earnings", "settle", "reward", ""),
     REPAIR_NOT_ORDERED("ledger/repair/RepairPlanner", "plan", "assign", "");
 

@@ -50,6 +50,7 @@ final class Weaver {
             Map.entry("java/util/Set.copyOf", "Chance"),
             Map.entry("java/util/Map.copyOf", "Chance"),
             Map.entry("java/lang/Runtime.maxMemory", "Chance"),
+            Map.entry("org/shardproof/client/volume/pack/BlobWriter.packBytes", "Packs"),
             Map.entry("java/nio/file/Path.of", "FileNames"),
             Map.entry("java/nio/file/Files.createTempFile", "FileNames"),
             Map.entry("java/lang/Thread.sleep", "Threads"),
