@@ -158,8 +158,11 @@ public final class Volume {
     }
 
     private Pruner pruner() {
-        return new Pruner(
-                reader, committer(false), () -> new VolumeWrite(reader, committer(false), index, false, bytes -> {}));
+        return new Pruner(reader, committer(false), () -> {
+            VolumeWrite write = new VolumeWrite(reader, committer(false), index, false, bytes -> {});
+            write.takeNoLease();
+            return write;
+        });
     }
 
     private Committer committer(boolean converting) {

@@ -53,8 +53,12 @@ public record VolumeHistory(Volume volume) {
      * those that have lost the way to it.
      */
     public List<Listed> list(RemotePath path) {
+        volume.reader().acceptLostHead();
+        return volume.reader().besidePrunes(() -> changing(path));
+    }
+
+    private List<Listed> changing(RemotePath path) {
         VolumeReader reader = volume.reader();
-        reader.acceptLostHead();
         List<VersionRecord> versions = reader.versions(1, Long.MAX_VALUE);
         List<Listed> all = listed(versions);
         if (path.isRoot() || all.isEmpty()) {

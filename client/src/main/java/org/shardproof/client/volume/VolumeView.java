@@ -23,8 +23,10 @@ public record VolumeView(BlobReader blobs, long version, Entry top, String name)
         if (when == null) {
             return new VolumeView(reader.blobs(), state.number(), state.root(), RemotePath.ROOT.name());
         }
-        VersionRecord version = when.resolve(reader);
-        return new VolumeView(reader.blobs(), version.number(), reader.rootOf(version), RemotePath.ROOT.name());
+        return reader.besidePrunes(() -> {
+            VersionRecord version = when.resolve(reader);
+            return new VolumeView(reader.blobs(), version.number(), reader.rootOf(version), RemotePath.ROOT.name());
+        });
     }
 
     /** {@code secret} is what follows the dot in the ticket. */

@@ -170,6 +170,10 @@ final class Sweep {
         if (step != null && !step.hasRoomFor(object)) {
             commitStep();
         }
+        // It was dead when it was chosen, and a version that an earlier step has marked needs it.
+        if (items.isEmpty() && live.bytesIn(object.id()) > 0) {
+            return;
+        }
         if (step == null) {
             VolumeWrite write = writes.get();
             write.relyOn(epoch);
@@ -185,6 +189,7 @@ final class Sweep {
     }
 
     private void noteUnreadable(StoredObject pack, ShardproofException failure) {
+        requireNoOtherPrune();
         if (failure instanceof TooFewShardsException shards && shards.isLoss()) {
             unreadable.add(pack.id());
         } else {
@@ -201,7 +206,11 @@ final class Sweep {
                 epoch += published.changed() ? 1 : 0;
             }
         }
-        // Where the blobs lie that this step has moved.
+        // It also learns where the blobs lie that this step has moved.
+        requireNoOtherPrune();
+    }
+
+    private void requireNoOtherPrune() {
         if (reader.latest().epoch() != epoch) {
             throw new StartAgainException("another prune is under way");
         }

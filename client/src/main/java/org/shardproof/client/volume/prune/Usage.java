@@ -23,6 +23,10 @@ import org.shardproof.core.id.AllocationId;
 public record Usage(long current, long snapshots, long history, long unused) {
     /** It reads every directory of every kept version. */
     public static Usage of(VolumeReader reader) {
+        return reader.besidePrunes(() -> measure(reader));
+    }
+
+    private static Usage measure(VolumeReader reader) {
         VolumeState state = reader.latest();
         long used = Room.used(reader.objects().allocation());
         LiveBlobs live = new LiveBlobs(reader);
@@ -34,6 +38,9 @@ public record Usage(long current, long snapshots, long history, long unused) {
         earlier.stream().filter(version -> named.contains(version.number())).forEach(live::markVersion);
         long snapshots = live.totalBytes() - current;
         earlier.stream().filter(version -> !named.contains(version.number())).forEach(live::markVersion);
+        if (!live.isComplete() && reader.latest().epoch() != state.epoch()) {
+            return measure(reader);
+        }
         long unmoved = new UnmovedBlobs(state, reader).totalBytes();
         return new Usage(
                 current + unmoved,

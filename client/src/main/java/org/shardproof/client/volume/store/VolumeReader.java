@@ -2,6 +2,7 @@ package org.shardproof.client.volume.store;
 
 import java.time.Instant;
 import java.util.List;
+import java.util.function.Supplier;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.ObjectTree;
 import org.shardproof.client.objects.VerifiedTree;
@@ -95,6 +96,20 @@ public final class VolumeReader {
                     .filter(now -> now.revision() > version.revision())
                     .findFirst()
                     .orElseThrow(() -> e.of(RemotePath.ROOT)));
+        }
+    }
+
+    /** Runs a read again if it fails and a prune has removed packs meanwhile. It then finds which versions are left. */
+    public <T> T besidePrunes(Supplier<T> read) {
+        while (true) {
+            int epoch = current().epoch();
+            try {
+                return read.get();
+            } catch (TooFewShardsException e) {
+                if (latest().epoch() == epoch) {
+                    throw e;
+                }
+            }
         }
     }
 

@@ -81,6 +81,11 @@ public final class VolumeWrite implements AutoCloseable {
         reader.latest();
     }
 
+    /** For a prune's own write, whose lease would keep that prune waiting. */
+    public void takeNoLease() {
+        lease.stopRenewing();
+    }
+
     /** The state to work from. The write relies on all that is stored now, and starts again if a prune takes any of it away. */
     public VolumeState base() {
         VolumeState state = reader.current();
@@ -124,9 +129,13 @@ public final class VolumeWrite implements AutoCloseable {
     /** {@code precondition} is given the tree under the lock, and may throw. */
     public Published publish(Function<VolumeState, Draft> edit, Consumer<VerifiedTree> precondition) {
         WriteResult checkpoints = uploader.finish();
-        lease.stopRenewing();
         blobs.hold();
-        WriteResult last = committer.run(staging -> uploadEarly(staging, edit), (staging, tree) -> {
+        Consumer<Staging> early = staging -> {
+            uploadEarly(staging, edit);
+            // No sooner, since on a slow line the last packs outlast a lease.
+            lease.stopRenewing();
+        };
+        WriteResult last = committer.run(early, (staging, tree) -> {
             precondition.accept(tree);
             Revision next = revise(reader.at(tree), edit);
             if (next.names().isEmpty()) {
