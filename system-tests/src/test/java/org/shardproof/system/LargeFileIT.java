@@ -67,8 +67,8 @@ class LargeFileIT {
             RebuildReport report = net.report(order);
             assertThat(report.executionId()).isGreaterThan(killedExecution);
             assertThat(report.rebuilt())
-                    .as("no shard rebuilt twice")
-                    .isLessThanOrEqualTo(net.ledger.status(net.owner.id()).files());
+                    .as("no shard rebuilt twice; the ledger does not count the volume's empty mark")
+                    .isLessThanOrEqualTo(net.ledger.status(net.owner.id()).files() + 1);
 
             net.stop(1, 2);
             net.storage.get("/written-just-before-the-kill", directory.resolve("small-back"), Progress.NONE);
