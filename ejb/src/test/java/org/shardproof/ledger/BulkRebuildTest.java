@@ -24,6 +24,8 @@ import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.ledger.repair.MissingShard;
 import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.repair.RepairOrder;
@@ -200,6 +202,26 @@ class BulkRebuildTest {
         owner.rebuild(owner.slot(1).repair());
         assertThat(net.ledger.status("").alerts()).isEmpty();
         assertThat(owner.slot(0).formers()).isEmpty();
+    }
+
+    @Test
+    void aLostFileStaysLostWhenItIsMovedAndWhenThatIsRolledBack() {
+        ScriptedOwner owner = allocate();
+        RemotePath bad = new RemotePath("/bad");
+        RemotePath moved = new RemotePath("/moved");
+        owner.store("/bad", 0, 1, 2);
+        fail();
+        net.call(owner.holder(1), new Input.ReportLoss(owner.id));
+        owner.rebuild(owner.slot(0).repair(), gap(owner, "/bad"));
+        owner.rebuild(owner.slot(1).repair(), new MissingShard(bad.lookupHash(owner.id), Hashes.sha3("v/bad1")));
+
+        Input.CommitObjects move = owner.prepare(List.of(new ObjectChange.Move(bad, moved)), 0, 1, 2);
+        net.call(owner.wallet, move);
+        assertThat(net.ledger.unrebuilt(owner.id).paths()).containsExactly(moved);
+
+        AllocationVersion back = move.version().restoring(owner.allocation().previousVersion(), owner.wallet);
+        net.call(owner.wallet, new Input.RollbackObjects(back, move.acknowledged()));
+        assertThat(net.ledger.unrebuilt(owner.id).paths()).containsExactly(bad);
     }
 
     @Test

@@ -16,6 +16,7 @@ import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.objects.MinClient;
+import org.shardproof.core.ledger.repair.MissingShard;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Outputs;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
@@ -98,7 +99,7 @@ public final class CommitService {
                     allocation,
                     slot -> rollback.acknowledged().contains(slot.blobberId()) && !slot.isRebuiltTo(current));
         }
-        allocations.objects(allocation.id()).undo(allocation.contentVersion());
+        undo(allocations.objects(allocation.id()), allocation);
     }
 
     /**
@@ -113,7 +114,7 @@ public final class CommitService {
         if (recorded.rollback()) {
             // Its window may have closed since, so the records themselves must show that this was the version before.
             allocation.restore(next);
-            records.undo(allocation.contentVersion());
+            undo(records, allocation);
             ShardproofException.require(
                     records.find(RemotePath.ROOT.lookupHash(allocation.id()))
                             .map(next::describes)
@@ -176,6 +177,7 @@ public final class CommitService {
     private void apply(TreeEditor.Edit<ObjectRecord> edit, ObjectRecords records, AllocationEntity allocation) {
         int before = records.minClient();
         records.apply(edit, allocation.contentVersion());
+        followGaps(edit.written(), records, allocation);
         int after = records.minClient();
         ShardproofException.require(
                 after >= before,
@@ -187,6 +189,24 @@ public final class CommitService {
             if (before == MinClient.FIRST_LEVEL) {
                 shares.clear(allocation.id());
             }
+        }
+    }
+
+    private void undo(ObjectRecords records, AllocationEntity allocation) {
+        followGaps(records.undo(allocation.contentVersion()), records, allocation);
+    }
+
+    /** A gap names its file's path, so a lost file that is moved would count as whole until the next rebuild. */
+    private void followGaps(List<ObjectRecord> written, ObjectRecords records, AllocationEntity allocation) {
+        for (SlotEntity slot : slots.of(allocation.id())) {
+            slot.setObstacles(slot.obstacles()
+                    .following(gap -> written.stream()
+                            .filter(file -> gap.isOf(file, slot.index()))
+                            .findFirst()
+                            .filter(file -> records.fileOf(gap, slot.index()).isEmpty())
+                            .map(file ->
+                                    new MissingShard(file.path().lookupHash(allocation.id()), gap.validationRoot()))
+                            .orElse(gap)));
         }
     }
 

@@ -17,6 +17,7 @@ import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.objects.MinClient;
+import org.shardproof.core.ledger.repair.MissingShard;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.FileIds;
@@ -170,13 +171,21 @@ public final class ObjectRecords {
         insert(edit.written(), record -> new ObjectEntity(allocationId, record, version));
     }
 
-    /** Puts back what the latest edit replaced. */
-    void undo(long version) {
+    /** Puts back what the latest edit replaced, and returns that. */
+    List<ObjectRecord> undo(long version) {
         undone("lookupHash").forEach(hash -> delete(new Hash(hash)));
-        insert(
-                undone("body").stream().filter(Objects::nonNull).toList(),
-                json -> new ObjectEntity(allocationId, parse(json), version));
+        List<ObjectRecord> earlier = undone("body").stream()
+                .filter(Objects::nonNull)
+                .map(ObjectRecords::parse)
+                .toList();
+        insert(earlier, record -> new ObjectEntity(allocationId, record, version));
         forgetUndo();
+        return earlier;
+    }
+
+    /** The file that lacks the shard, unless it has been moved, replaced or removed. */
+    public Optional<ObjectRecord> fileOf(MissingShard gap, int slot) {
+        return find(gap.pathHash()).filter(file -> gap.isOf(file, slot));
     }
 
     /** Returns whether no record is left. */

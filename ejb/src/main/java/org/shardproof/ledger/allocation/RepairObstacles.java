@@ -1,6 +1,7 @@
 package org.shardproof.ledger.allocation;
 
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.NodeId;
@@ -32,6 +33,17 @@ public record RepairObstacles(
 
     public RepairObstacles stuckOn(List<MissingShard> files) {
         return new RepairObstacles(gaps, formers, files, declined, round, version);
+    }
+
+    /** The same shards, wherever their files are now. */
+    RepairObstacles following(UnaryOperator<MissingShard> moved) {
+        return new RepairObstacles(
+                gaps.stream().map(moved).toList(),
+                formers,
+                stuck.stream().map(moved).toList(),
+                declined,
+                round,
+                version);
     }
 
     public RepairObstacles declinedBy(List<NodeId> blobberIds, long now) {

@@ -219,9 +219,7 @@ public final class RepairService {
     private void checkBeyondRebuilding(AllocationEntity allocation, int index, MissingShard gap, Round round) {
         ObjectRecord file = allocations
                 .objects(allocation.id())
-                .find(gap.pathHash())
-                .filter(found -> !found.isDirectory()
-                        && found.roots(index).validationRoot().equals(gap.validationRoot()))
+                .fileOf(gap, index)
                 .orElseThrow(() -> new ShardproofException(ErrorCode.CONFLICT, "a gap is not one of the slot's files"));
         List<SlotEntity> sources = slots.of(allocation.id()).stream()
                 .filter(slot -> slot.index() != index

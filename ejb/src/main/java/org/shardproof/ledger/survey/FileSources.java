@@ -166,10 +166,8 @@ public final class FileSources {
     }
 
     private void addFailure(SlotEntity slot, MissingShard gap, long tried) {
-        records.find(gap.pathHash())
-                .filter(file -> !file.isDirectory()
-                        && file.size() > 0
-                        && file.roots(slot.index()).validationRoot().equals(gap.validationRoot()))
+        records.fileOf(gap, slot.index())
+                .filter(file -> file.size() > 0)
                 .ifPresent(file -> failed.merge(file, tried, Math::max));
     }
 
