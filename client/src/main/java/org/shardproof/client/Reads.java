@@ -69,8 +69,7 @@ record Reads(AllocationAccess access, @Nullable When when) {
                 long bytes = plan.top().size();
                 long resumed = download(session, new ProgressCounter(bytes, progress)::done)
                         .run(plan, local);
-                return new Storage.Fetched(
-                        plan.files(), bytes, resumed, session.shards().problems());
+                return new Storage.Fetched(plan.files(), bytes, resumed, session.problems());
             }
         });
     }
@@ -81,7 +80,7 @@ record Reads(AllocationAccess access, @Nullable When when) {
                     .thumbnail()
                     .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, path + " has no thumbnail"));
             download(session, bytes -> {}).run(image, local);
-            return new Storage.Fetched(1, image.size(), 0, session.shards().problems());
+            return new Storage.Fetched(1, image.size(), 0, session.problems());
         });
     }
 
@@ -111,7 +110,7 @@ record Reads(AllocationAccess access, @Nullable When when) {
             } catch (IOException e) {
                 throw ShardproofException.io("write what was read of " + path, e);
             }
-            return new Storage.Fetched(1, written.get(), 0, session.shards().problems());
+            return new Storage.Fetched(1, written.get(), 0, session.problems());
         });
     }
 

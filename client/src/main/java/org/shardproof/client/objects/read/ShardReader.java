@@ -16,6 +16,7 @@ import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -34,6 +35,7 @@ import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
 
 /**
  * Streams chosen slots of a file from any d slots whose blocks match their roots. A download asks for the data slots
@@ -56,7 +58,7 @@ public final class ShardReader {
 
     private record Window(byte[][] shards, int length) {}
 
-    private record Fault(ShardproofException failure, Instant when) {}
+    private record Fault(RemotePath object, ShardproofException failure, Instant when) {}
 
     private volatile Allocation allocation;
     private final ShardSource source;
@@ -163,8 +165,16 @@ public final class ShardReader {
 
     /** The latest failure of each slot that had one, worked around or not. */
     public List<String> problems() {
+        return problems(object -> false);
+    }
+
+    /** It is no failure to lack an object that is {@code gone} from the allocation. */
+    List<String> problems(Predicate<RemotePath> gone) {
         return new TreeMap<>(faults)
-                .values().stream().map(fault -> fault.failure().getMessage()).toList();
+                .values().stream()
+                        .filter(fault -> fault.failure().code() != ErrorCode.NOT_FOUND || !gone.test(fault.object()))
+                        .map(fault -> fault.failure().getMessage())
+                        .toList();
     }
 
     /** For each slot that the ledger takes for healthy, the first blocks that it served wrongly or had lost. */
@@ -327,7 +337,7 @@ public final class ShardReader {
             }
             return proof.data();
         } catch (ShardproofException e) {
-            faults.put(slot, new Fault(e, clock.instant()));
+            faults.put(slot, new Fault(file.path(), e, clock.instant()));
             if (DAMAGE.contains(e.code()) && allocation.slot(slot).state() == SlotState.HEALTHY) {
                 reports.putIfAbsent(
                         slot,
