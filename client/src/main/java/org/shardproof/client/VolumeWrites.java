@@ -85,9 +85,12 @@ record VolumeWrites(Volume volume, PlainWrites unconverted) implements Writes {
         return changed(new VolumeEdits(volume).moveOrCopy(from, to, copy));
     }
 
+    /** A conversion would end the time in which the last commit of version 0.1.0 can be undone. */
     @Override
     public Storage.Changed rollback() {
-        return changed(new VolumeEdits(volume).rollback());
+        return volume.reader().objects().read(Catalog::isMarked)
+                ? changed(new VolumeEdits(volume).rollback())
+                : unconverted.rollback();
     }
 
     /** However many object commits it took, a write takes effect in one. */

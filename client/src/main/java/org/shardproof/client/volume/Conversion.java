@@ -1,6 +1,8 @@
 package org.shardproof.client.volume;
 
+import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -41,8 +43,8 @@ final class Conversion {
     private static final int CHANGES_PER_COMMIT = 400;
     private static final int BYTES_PER_COMMIT = Limits.TRANSACTION_BYTES / 8;
 
-    /** Both copies of an entry with a long name, and the head. */
-    private static final int BYTES_PER_ENTRY = 600;
+    /** An entry without its texts, with a node of its own and its part of the padding. */
+    private static final int BYTES_PER_ENTRY = 256;
 
     private static final int HEAD_BYTES = 2 * Padding.SMALLEST_STEP;
 
@@ -82,21 +84,31 @@ final class Conversion {
 
     /** After the checks, since from then on the old version cannot put right what they find. */
     private void mark() {
-        reader.objects().read(tree -> {
-            checkNames(tree);
-            tree.walk(tree.root(), this::checkOpens);
-            return tree;
-        });
         int shares = reader.clients()
                 .ledger()
                 .shares(reader.objects().allocation().id())
                 .size();
+        AtomicLong needed = new AtomicLong();
+        boolean overtaken = reader.objects().read(tree -> {
+            if (Catalog.isMarked(tree)) {
+                return true;
+            }
+            checkNames(tree);
+            needed.set(HEAD_BYTES);
+            tree.walk(tree.root(), record -> {
+                checkOpens(record);
+                needed.addAndGet(roomFor(record));
+            });
+            return false;
+        });
+        if (overtaken) {
+            return;
+        }
         committer.run((staging, tree) -> {
             if (!Catalog.isMarked(tree)) {
                 checkNames(tree);
                 ShardproofException.require(
-                        Room.free(tree.allocation())
-                                >= HEAD_BYTES + BYTES_PER_ENTRY * tree.root().entries(),
+                        Room.freeBesideReserve(tree.allocation()) >= needed.get(),
                         ErrorCode.MAX_ALLOCATION_SIZE,
                         "the allocation is too full to become a volume; 'shardproof allocation resize' adds room");
                 staging.mark();
@@ -105,6 +117,13 @@ final class Conversion {
         if (shares > 0) {
             notices.accept("Its share tickets (" + shares + ") have ended. Make new ones with 'shardproof share'.");
         }
+    }
+
+    /** Both copies of its entry. A thumbnail has another, which the file's refers to. */
+    private static long roomFor(ObjectRecord record) {
+        String texts = record.path().name() + record.attributes().mimetype();
+        int entries = record.attributes().thumbnail() == null ? 1 : 2;
+        return 2L * (entries * BYTES_PER_ENTRY + texts.getBytes(StandardCharsets.UTF_8).length);
     }
 
     private static void checkNames(VerifiedTree tree) {

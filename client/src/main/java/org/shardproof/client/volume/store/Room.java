@@ -23,10 +23,13 @@ public final class Room {
 
     /** {@code freeing} is for a write that leads to more room, and so may use the reserve. */
     public static void check(Allocation allocation, long bytes, boolean freeing) {
-        long reserve = Math.max(LEAST_RESERVE, Math.min(MOST_RESERVE, allocation.size() / SHARE_RESERVED));
         ShardproofException.require(
-                bytes <= free(allocation) - (freeing ? 0 : reserve),
+                bytes <= (freeing ? free(allocation) : freeBesideReserve(allocation)),
                 ErrorCode.MAX_ALLOCATION_SIZE,
                 "the allocation is full");
+    }
+
+    public static long freeBesideReserve(Allocation allocation) {
+        return free(allocation) - Math.max(LEAST_RESERVE, Math.min(MOST_RESERVE, allocation.size() / SHARE_RESERVED));
     }
 }
