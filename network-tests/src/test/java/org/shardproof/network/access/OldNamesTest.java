@@ -1,14 +1,9 @@
 package org.shardproof.network.access;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.shardproof.network.fixture.NodeTables.tablesWith;
 
-import jakarta.persistence.EntityManager;
-import java.lang.reflect.Field;
 import java.time.Duration;
-import java.util.Arrays;
-import java.util.List;
-import java.util.Locale;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.shardproof.core.ledger.objects.MinClient;
 import org.shardproof.core.ledger.objects.ObjectChange;
@@ -19,9 +14,6 @@ import org.shardproof.core.tree.Attributes;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.network.fixture.MarkedFixture;
 import org.shardproof.network.fixture.Owner;
-import org.shardproof.network.fixture.TestNode;
-import org.shardproof.node.Node;
-import org.shardproof.node.database.Database;
 
 /** What nodes keep of a name after its allocation has been marked, and its file moved to a random one. */
 class OldNamesTest extends MarkedFixture {
@@ -31,37 +23,6 @@ class OldNamesTest extends MarkedFixture {
     @Override
     protected Owner newOwner() {
         return net.newOwner();
-    }
-
-    /** The tables in which some row has that text. */
-    private static List<String> tablesWith(TestNode node, String text) {
-        return node.call(
-                Node.class,
-                running -> databaseOf(running)
-                        .read(entities -> rows(
-                                        entities,
-                                        "select table_name from information_schema.tables where table_schema = 'PUBLIC'")
-                                .map(String::valueOf)
-                                .filter(table -> rows(entities, "select * from \"" + table + "\"")
-                                        .anyMatch(row -> Arrays.deepToString(new Object[] {row})
-                                                .contains(text)))
-                                .map(table -> table.toLowerCase(Locale.ROOT))
-                                .toList()));
-    }
-
-    private static Stream<?> rows(EntityManager entities, String query) {
-        List<?> rows = entities.createNativeQuery(query).getResultList();
-        return rows.stream();
-    }
-
-    private static Database databaseOf(Node node) {
-        try {
-            Field field = node.getClass().getDeclaredField("database");
-            field.setAccessible(true);
-            return (Database) field.get(node);
-        } catch (ReflectiveOperationException e) {
-            throw new LinkageError("the node has no database", e);
-        }
     }
 
     @Test
