@@ -106,7 +106,8 @@ class VolumeIT {
                     .toList()) {
                 String text = bytesAsText(stored.toPath());
                 wanted.stream()
-                        .filter(secret -> text.contains(secret) || stored.getPath().contains(secret))
+                        .filter(secret ->
+                                text.contains(secret) || stored.getPath().contains(secret))
                         .forEach(found::add);
             }
         }
