@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -95,7 +96,7 @@ final class StoredHome implements AutoCloseable {
         return reply;
     }
 
-    /** Returns the time of the last entry, which is off by the difference between two time zones at most. */
+    /** Returns the time of the newest entry, which is off by the difference between two time zones at most. */
     private static Instant unzip(Path zip, Path folder) throws IOException {
         Instant made = Instant.MIN;
         try (ZipInputStream in = new ZipInputStream(Files.newInputStream(zip))) {
@@ -105,7 +106,7 @@ final class StoredHome implements AutoCloseable {
                 if (!entry.isDirectory()) {
                     Files.copy(in, target);
                 }
-                made = entry.getLastModifiedTime().toInstant();
+                made = Collections.max(List.of(made, entry.getLastModifiedTime().toInstant()));
             }
         }
         return made;
