@@ -20,8 +20,10 @@ import org.shardproof.testing.TestFiles;
 class LargeFileIT {
     private static final boolean SOAK = Boolean.getBoolean("shardproof.soak");
     private static final long SIZE = SOAK ? 2L << 30 : 256L << 20;
+
+    /** It has no temporary folder either, so it can neither spool data nor unpack a library. */
     private static final Cli SMALL_HEAP = Cli.SHARED
-            .with("SHARDPROOF_JAVA_OPTS", SOAK ? "-Xmx256m" : "-Xmx128m")
+            .with("SHARDPROOF_JAVA_OPTS", (SOAK ? "-Xmx256m" : "-Xmx128m") + " -Djava.io.tmpdir=/dev/null")
             .with("SHARDPROOF_DEBUG", "1");
 
     private static final String VECTOR = "The vector kernel coded";
