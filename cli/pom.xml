@@ -181,6 +181,24 @@
                             </arguments>
                         </configuration>
                     </execution>
+                    <execution>
+                        <id>list-lambdas</id>
+                        <phase>package</phase>
+                        <goals>
+                            <goal>exec</goal>
+                        </goals>
+                        <configuration>
+                            <executable>${java.home}/bin/java</executable>
+                            <arguments>
+                                <argument>-XX:TieredStopAtLevel=1</argument>
+                                <argument>-cp</argument>
+                                <classpath/>
+                                <argument>org.shardproof.cli.LambdaList</argument>
+                                <argument>${dist.directory}/lib</argument>
+                                <argument>${dist.directory}/classes.txt</argument>
+                            </arguments>
+                        </configuration>
+                    </execution>
                 </executions>
             </plugin>
             <plugin>

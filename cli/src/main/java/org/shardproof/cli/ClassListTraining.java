@@ -39,8 +39,8 @@ public final class ClassListTraining {
     /** The argument is the folder of the command's jars. */
     public static void main(String[] arguments) throws IOException {
         useWhatCommandsNeed();
-        try (DirectoryStream<Path> jars =
-                Files.newDirectoryStream(Path.of(arguments[0]), "{shardproof,jackson,picocli,httpcore5-[0-9]}*.jar")) {
+        try (DirectoryStream<Path> jars = Files.newDirectoryStream(
+                Path.of(arguments[0]), "{shardproof,jackson,picocli,zstd,httpcore5-[0-9]}*.jar")) {
             for (Path jar : jars) {
                 loadClassesOf(jar);
             }

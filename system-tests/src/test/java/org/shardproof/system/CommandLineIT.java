@@ -82,6 +82,9 @@ class CommandLineIT {
                 .singleElement()
                 .asString()
                 .endsWith("shared objects file");
+        assertThat(loaded.lines().filter(line -> line.contains(".VolumeWrite$$Lambda")))
+                .isNotEmpty()
+                .allMatch(line -> line.endsWith("shared objects file"));
     }
 
     @Test
