@@ -18,14 +18,18 @@ public final class WindowSizer implements AutoCloseable {
     private static final int LARGEST_STEP = 6;
     /** What is sent again after a failure stays small beside what is done. */
     private static final int SHARE_OF_DONE = 2;
-    /** A transfer holds about four windows, so grown ones take an eighth of the heap between them. */
-    private static final int SHARE_OF_HEAP = 32;
+
+    private static final int WINDOWS_HELD = 4;
+
+    /** A transfer's grown windows take an eighth of the heap between them. */
+    private static final int SHARE_OF_HEAP = 8 * WINDOWS_HELD;
 
     private static final AtomicInteger OPEN = new AtomicInteger();
 
     private final int first;
     private final long heapInSteps;
     private final Clock clock;
+    private final ArrayPool arrays;
     private long done;
     private int latest;
     private long latestAt;
@@ -39,6 +43,7 @@ public final class WindowSizer implements AutoCloseable {
         this.first = Math.max(1, Math.min(FIRST_BLOCKS_PER_SLOT, FIRST_BLOCKS / layout.slots()));
         this.heapInSteps = heap / SHARE_OF_HEAP / ((long) first * layout.slots() * Limits.BLOCK_BYTES);
         this.clock = clock;
+        this.arrays = new ArrayPool(WINDOWS_HELD * layout.slots());
 
         OPEN.incrementAndGet();
     }
@@ -53,6 +58,11 @@ public final class WindowSizer implements AutoCloseable {
         latestAt = now;
         done += latest;
         return latest;
+    }
+
+    /** For the windows of a series of uploads. */
+    public ArrayPool arrays() {
+        return arrays;
     }
 
     public synchronized boolean hasGrown() {

@@ -23,6 +23,7 @@ import java.util.stream.LongStream;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.NodeClients;
+import org.shardproof.client.objects.ArrayPool;
 import org.shardproof.client.objects.WindowSizer;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
@@ -34,6 +35,7 @@ import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.merkle.RangeProof;
+import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 
@@ -45,7 +47,10 @@ import org.shardproof.core.tree.RemotePath;
 public final class ShardReader {
     private static final int WINDOWS_AHEAD = 2;
     private static final int SMALL_READ_BLOCKS = 4;
-    private static final int BLOCKS_PER_REQUEST = 128;
+
+    /** The ledger would refuse a report of more bad blocks. */
+    private static final int BLOCKS_PER_REQUEST = SampleTask.MAX_BLOCKS;
+
     private static final Duration DOWNLOAD_TIMEOUT = Duration.ofSeconds(30);
     private static final Duration BACKOFF_AFTER_TIMEOUT = Duration.ofMinutes(1);
 

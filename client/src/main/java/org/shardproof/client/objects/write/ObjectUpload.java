@@ -88,8 +88,8 @@ final class ObjectUpload {
             throws IOException {
         try (InputStream in = file.open()) {
             Instant modified = file.readModified();
-            ShardEncoder encoder =
-                    new ShardEncoder(layout, session.hasPrimary(), file.isOpaque(), in, size, file.description());
+            ShardEncoder encoder = new ShardEncoder(
+                    layout, session.hasPrimary(), file.isOpaque(), in, size, file.description(), windows.arrays());
             ShardSender sender = new ShardSender(session, file);
 
             Future<?> sending = CompletableFuture.completedFuture(0);
@@ -132,6 +132,7 @@ final class ObjectUpload {
                     session.live().stream().allMatch(hasWholeShard) ? file.size() : Math.min(file.size(), skipped);
             Optional<ObjectChange.Put> change =
                     finish(sender, last, content, modified, hasWholeShard, earlier.keySet());
+            encoder.giveArraysBack();
             done.accept(file.size() - offset * layout.data());
             return change.map(put -> new StagedObject(put, resumed));
         }
@@ -151,7 +152,8 @@ final class ObjectUpload {
                 file.isOpaque(),
                 new ByteArrayInputStream(thumbnail),
                 thumbnail.length,
-                file.description());
+                file.description(),
+                windows.arrays());
         byte[][] image = thumbnailEncoder.next((int) layout.shardSize(thumbnail.length));
         thumbnailEncoder.hash(image, clients.parallel());
         CodedContent codedImage = thumbnail.length == 0 ? null : thumbnailEncoder.finish();

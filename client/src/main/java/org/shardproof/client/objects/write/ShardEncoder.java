@@ -13,6 +13,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.Parallel;
+import org.shardproof.client.objects.ArrayPool;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
@@ -33,12 +34,21 @@ final class ShardEncoder {
     private final @Nullable MessageDigest digest;
     private final List<ShardHasher> hashers;
     private final @Nullable ShardHasher primaryHasher;
+    private final ArrayPool arrays;
     private byte[][] latest = {{}};
     private byte[][] spare = {{}};
     private long read;
 
     /** An {@code opaque} object is named by its roots, and any other by its SHA-256. */
-    ShardEncoder(Layout layout, boolean primary, boolean opaque, InputStream in, long size, String source) {
+    ShardEncoder(
+            Layout layout,
+            boolean primary,
+            boolean opaque,
+            InputStream in,
+            long size,
+            String source,
+            ArrayPool arrays) {
+        this.arrays = arrays;
         this.digest = opaque ? null : Hashes.newSha256();
         this.layout = layout;
         this.primaryHasher = primary ? new ShardHasher(layout.pieceBlocks(Layout.PRIMARY)) : null;
@@ -50,10 +60,12 @@ final class ShardEncoder {
 
     /**
      * The next {@code length} bytes of every shard. Each segment is cut into d equal pieces, the last padded with zeros.
-     * The call after next uses the same arrays again.
+     * The call after next gives the arrays back to the pool.
      */
     byte[][] next(int length) throws IOException {
-        byte[][] shards = length > 0 && spare[0].length == length ? spare : new byte[layout.slots()][length];
+        arrays.giveBack(spare);
+        byte[][] shards = new byte[layout.slots()][];
+        Arrays.setAll(shards, slot -> arrays.take(length));
         spare = latest;
         latest = shards;
         for (int at = 0; at < length; at += Limits.BLOCK_BYTES) {
@@ -88,6 +100,12 @@ final class ShardEncoder {
         } else {
             parallel.drain(slots, Runtime.getRuntime().availableProcessors(), hash);
         }
+    }
+
+    /** Once the last two windows have been sent. */
+    void giveArraysBack() {
+        arrays.giveBack(spare);
+        arrays.giveBack(latest);
     }
 
     CodedContent finish() throws IOException {

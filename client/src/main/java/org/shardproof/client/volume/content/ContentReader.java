@@ -187,9 +187,10 @@ public final class ContentReader {
         }
     }
 
-    private static List<Extent> take(Iterator<Extent> extents, long bytes) {
+    /** A chunk less than the window holds, since sealed chunks do not line up with its blocks. */
+    private static List<Extent> take(Iterator<Extent> extents, long window) {
         List<Extent> taken = new ArrayList<>();
-        for (long left = bytes; left > 0 && extents.hasNext(); ) {
+        for (long left = Math.max(1, window - ContentWriter.CHUNK_BYTES); left > 0 && extents.hasNext(); ) {
             Extent next = extents.next();
             taken.add(next);
             left -= next.chunk().size();

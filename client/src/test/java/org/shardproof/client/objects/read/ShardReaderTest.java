@@ -32,6 +32,7 @@ import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.merkle.ShardRoots;
+import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.core.tree.Attributes;
 import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.ObjectRecord;
@@ -161,6 +162,24 @@ class ShardReaderTest {
         assertThatThrownBy(() -> read(0))
                 .hasMessageContainingAll("/f", "slot 1 (b1: down)", "slot 3 (b3: sent blocks", "slot 5")
                 .hasMessageNotContaining("slot 0");
+    }
+
+    @Test
+    void aLongReadReportsNoMoreBlocksThanTheLedgerTakes() {
+        int blocks = SampleTask.MAX_BLOCKS + 1;
+        List<ShardRoots> roots = IntStream.range(0, 6).mapToObj(file::roots).toList();
+        ObjectRecord pack = ObjectRecord.file(
+                file.path(),
+                "",
+                (long) blocks * BLOCK,
+                new CodedContent(4L * blocks * BLOCK, Hashes.sha3(""), roots, null),
+                Attributes.NONE);
+        IntStream.range(0, 6).forEach(slot -> down.put(slot, ErrorCode.SHARD_MISSING));
+
+        assertThatThrownBy(() -> reader.readAtOnce(pack, new int[] {0}, 0, blocks, (window, length) -> {}))
+                .isInstanceOf(TooFewShardsException.class);
+
+        assertThat(reader.reports()).isNotEmpty().allMatch(report -> report.blocks() <= SampleTask.MAX_BLOCKS);
     }
 
     /** A small heap keeps windows at their first size, and may have no room for a third. */

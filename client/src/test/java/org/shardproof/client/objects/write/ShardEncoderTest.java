@@ -14,6 +14,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.shardproof.client.http.Parallel;
+import org.shardproof.client.objects.ArrayPool;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.hash.Hashes;
@@ -44,8 +45,8 @@ class ShardEncoderTest {
     }
 
     private static CodedContent code(byte[] file, int window, boolean opaque) throws IOException {
-        ShardEncoder encoder =
-                new ShardEncoder(Layout.DEFAULT, false, opaque, new ByteArrayInputStream(file), file.length, "file");
+        ShardEncoder encoder = new ShardEncoder(
+                Layout.DEFAULT, false, opaque, new ByteArrayInputStream(file), file.length, "file", new ArrayPool(12));
         try (Parallel parallel = new Parallel()) {
             for (long left = Layout.DEFAULT.shardSize(file.length); left > 0; left -= window) {
                 encoder.hash(encoder.next((int) Math.min(window, left)), parallel);

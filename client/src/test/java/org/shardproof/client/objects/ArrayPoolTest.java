@@ -1,4 +1,4 @@
-package org.shardproof.client.objects.read;
+package org.shardproof.client.objects;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -15,7 +15,7 @@ class ArrayPoolTest {
 
         assertThat(arrays.take(2)).isSameAs(given);
         assertThat(arrays.take(2)).containsExactly(0, 0);
-        assertThat(arrays.take(1)).containsExactly(0);
+        assertThat(arrays.take(1)).containsExactly(1);
     }
 
     /** As with one data slot and a primary, where each window takes one array and gives back one for every slot. */
