@@ -58,13 +58,13 @@ class VolumeIT {
 
     @Test
     void aStreamIsStoredAsItComesAndAPruneFreesTheDisks() throws IOException {
-        long size = 32 << 20;
+        long size = 64 << 20;
         Path file = TestFiles.random(directory.resolve("file"), size);
         Path small = TestFiles.random(directory.resolve("small"), 1000);
         CLI.here("put", small, "/stays").succeeded();
 
         // The input ends only once a blobber has some of it.
-        CLI.with("SHARDPROOF_JAVA_OPTS", "-Xmx80m")
+        CLI.with("SHARDPROOF_JAVA_OPTS", "-Xmx128m")
                 .shell("""
                         { cat "$1"; until [[ $(find "$2" -size +1M) ]]; do ((SECONDS < 60)); sleep 0.1; done; } | "$0" put - /stream
                         """, file, net.shards(net.slot(0).name()))
