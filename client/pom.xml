@@ -28,6 +28,18 @@
             <version>1.5.7-28</version>
         </dependency>
         <dependency>
+            <groupId>org.eclipse.jgit</groupId>
+            <artifactId>org.eclipse.jgit</artifactId>
+            <version>7.8.1.202611041320-r</version>
+            <!-- Only its rules for .gitignore are used, and they need none of these. -->
+            <exclusions>
+                <exclusion>
+                    <groupId>*</groupId>
+                    <artifactId>*</artifactId>
+                </exclusion>
+            </exclusions>
+        </dependency>
+        <dependency>
             <groupId>org.shardproof</groupId>
             <artifactId>shardproof-test-support</artifactId>
             <version>${project.version}</version>

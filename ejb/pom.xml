@@ -22,6 +22,11 @@
                     <groupId>com.github.luben</groupId>
                     <artifactId>zstd-jni</artifactId>
                 </exclusion>
+                <!-- No node scans local files. -->
+                <exclusion>
+                    <groupId>org.eclipse.jgit</groupId>
+                    <artifactId>org.eclipse.jgit</artifactId>
+                </exclusion>
             </exclusions>
         </dependency>
         <dependency>

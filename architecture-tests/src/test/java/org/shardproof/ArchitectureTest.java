@@ -114,7 +114,7 @@ class ArchitectureTest {
                 .resideInAnyPackage("org.shardproof.core..", "org.shardproof.client..")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("jakarta..", "org.eclipse..", "fish.payara..", "org.glassfish..")
+                .resideInAnyPackage("jakarta..", "org.eclipse.persistence..", "fish.payara..", "org.glassfish..")
                 .check(CLASSES);
     }
 

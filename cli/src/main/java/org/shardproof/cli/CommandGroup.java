@@ -25,6 +25,7 @@ import org.shardproof.cli.command.health.DoctorCommand;
 import org.shardproof.cli.command.health.RepairCommand;
 import org.shardproof.cli.command.health.ScrubCommand;
 import org.shardproof.cli.command.health.StatusCommand;
+import org.shardproof.cli.command.history.DiffCommand;
 import org.shardproof.cli.command.history.HistoryCommand;
 import org.shardproof.cli.command.history.PruneCommand;
 import org.shardproof.cli.command.history.RestoreCommand;
@@ -63,6 +64,7 @@ enum CommandGroup {
                     EditCommand.Move.class,
                     EditCommand.Copy.class,
                     HistoryCommand.class,
+                    DiffCommand.class,
                     RestoreCommand.class,
                     SnapshotCommand.class,
                     PruneCommand.class,

@@ -7,6 +7,7 @@ import org.shardproof.cli.help.CompletionCommand;
 import org.shardproof.cli.help.HelpCommand;
 import org.shardproof.cli.help.HelpPage;
 import org.shardproof.cli.option.Converters;
+import org.shardproof.client.files.local.LocalPaths;
 import picocli.CommandLine;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
@@ -49,6 +50,6 @@ final class CommandTree {
         if (text.isEmpty()) {
             throw new TypeConversionException("the path is empty");
         }
-        return Path.of(text);
+        return LocalPaths.isExact(text) ? Path.of(text) : LocalPaths.path(text);
     }
 }

@@ -14,12 +14,13 @@ import org.shardproof.cli.output.StandardOutput;
 import org.shardproof.cli.output.TransferProgress;
 import org.shardproof.core.Background;
 import org.shardproof.core.ErrorBody;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
 import picocli.CommandLine.ExitCode;
 
-/** The entry point. Exit status is 0 for success, 1 for a failed operation or check, and 2 for bad usage. */
+/** The entry point. Exit status is 0 for success, 1 for a failed operation or check, 2 for bad usage, and 3 for a transfer that left something out. */
 public final class Main {
     private Main() {}
 
@@ -31,7 +32,11 @@ public final class Main {
         ClassArchive.ofLauncher()
                 .filter(archive -> arguments.length > 0 && archive.shouldBeCreatedBy(arguments[0]))
                 .ifPresent(archive -> create(archive, err));
-        System.exit(run(System.getenv(), out, err, arguments));
+        try {
+            System.exit(run(System.getenv(), out, err, RawArguments.recover(arguments)));
+        } catch (ShardproofException e) {
+            System.exit(new ErrorReporter(err, false).failure(e));
+        }
     }
 
     private static void create(ClassArchive archive, PrintWriter err) {

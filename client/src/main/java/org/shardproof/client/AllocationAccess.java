@@ -1,7 +1,6 @@
 package org.shardproof.client;
 
 import java.nio.file.Path;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.cipher.Keyring;
@@ -32,24 +31,16 @@ final class AllocationAccess {
     private final AllocationId id;
     private final NodeClients clients;
     private final @Nullable Ticket ticket;
-    private final Consumer<String> notices;
+    private final Surroundings surroundings;
     private final DirectoryCache directories = new DirectoryCache();
-    private final @Nullable Path cache;
     private @Nullable VolumeKeys keys;
     private @Nullable ChunkIndex index;
 
-    /** {@code cache} is the folder for all allocations' indexes, if there is one. */
-    AllocationAccess(
-            AllocationId id,
-            NodeClients clients,
-            @Nullable Ticket ticket,
-            @Nullable Path cache,
-            Consumer<String> notices) {
+    AllocationAccess(AllocationId id, NodeClients clients, @Nullable Ticket ticket, Surroundings surroundings) {
         this.id = id;
         this.clients = clients;
         this.ticket = ticket;
-        this.cache = cache;
-        this.notices = notices;
+        this.surroundings = surroundings;
     }
 
     AllocationId id() {
@@ -80,7 +71,15 @@ final class AllocationAccess {
     }
 
     void notice(String sentence) {
-        notices.accept(sentence);
+        surroundings.notices().accept(sentence);
+    }
+
+    Surroundings surroundings() {
+        return surroundings;
+    }
+
+    boolean isOwner() {
+        return ticket == null;
     }
 
     AllocationAccess requireOwner() {
@@ -119,7 +118,7 @@ final class AllocationAccess {
 
     <T> T write(Function<Writes, T> write) {
         try (ReadSession session = requireOwner().open()) {
-            PlainWrites plain = new PlainWrites(session, Keyring.ofOwner(clients.wallet(), id));
+            PlainWrites plain = new PlainWrites(session, Keyring.ofOwner(clients.wallet(), id), surroundings);
             return write.apply(
                     session.objects().allocation().isEncrypted() ? new VolumeWrites(volume(session), plain) : plain);
         }
@@ -138,8 +137,9 @@ final class AllocationAccess {
                 "a plain allocation has no history; only 'shardproof rollback' undoes its latest commit");
         if (keys == null || index == null) {
             keys = VolumeKeys.of(clients.wallet(), id);
+            Path cache = surroundings.cache();
             index = new ChunkIndex(keys, cache == null ? null : cache.resolve(id.hex()));
         }
-        return new Volume(session, keys, index, notices);
+        return new Volume(session, keys, index, surroundings.notices());
     }
 }

@@ -6,17 +6,24 @@ import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.client.volume.VersionDiff;
 import org.shardproof.client.volume.Volume;
 import org.shardproof.client.volume.VolumeEdits;
 import org.shardproof.client.volume.VolumeHistory;
+import org.shardproof.client.volume.VolumeView;
 import org.shardproof.client.volume.When;
 import org.shardproof.client.volume.format.Changes;
+import org.shardproof.client.volume.format.Entry;
 import org.shardproof.client.volume.format.VersionRecord;
 import org.shardproof.client.volume.prune.Pruner;
 import org.shardproof.client.volume.prune.Usage;
 import org.shardproof.client.volume.store.Catalog;
 import org.shardproof.client.volume.store.Room;
+import org.shardproof.client.volume.store.VolumeReader;
+import org.shardproof.client.volume.tree.Directories;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.tree.RemotePath;
@@ -28,6 +35,18 @@ import org.shardproof.core.tree.RemotePath;
 public final class History {
     /** {@code names} are those of its snapshots. The counts are of files, and a moved one is removed and added. */
     public record Version(long number, Instant time, List<String> names, long added, long changed, long removed) {}
+
+    public enum Change {
+        ADDED,
+        REMOVED,
+        /** A file has other bytes, or a link another target. */
+        CHANGED,
+        /** Only a mode, an owner or a file's time differs. */
+        METADATA
+    }
+
+    /** The type and the size are the later version's, unless the path was removed. */
+    public record Difference(String path, Change change, Storage.Type type, long size) {}
 
     /** Counts of files. */
     public record Replaced(long changed, long removed) {}
@@ -82,6 +101,28 @@ public final class History {
                 .map(VersionRecord::changes)
                 .reduce(Changes.NONE, Changes::plus);
         return new Replaced(changes.changed(), changes.removed());
+    }
+
+    /** Hands over what differs at and below {@code remote}, parents first. {@code to} is null for the current version. */
+    public void diff(String from, @Nullable String to, String remote, Consumer<Difference> visitor) {
+        RemotePath path = RemotePath.parse(remote);
+        When earlier = parse(from);
+        When later = to == null ? null : parse(to);
+        access.withVolume(volume -> {
+            VolumeReader reader = converted(volume).reader();
+            Entry before = Directories.find(
+                    reader.blobs(), VolumeView.of(reader, earlier).top(), path);
+            Entry after = Directories.find(
+                    reader.blobs(), VolumeView.of(reader, later).top(), path);
+            ShardproofException.require(
+                    before != null || after != null, ErrorCode.NOT_FOUND, "neither version has " + path);
+            new VersionDiff(
+                            reader.blobs(),
+                            (at, one, other) ->
+                                    Results.difference(at, one, other).ifPresent(visitor))
+                    .run(path, before, after);
+            return true;
+        });
     }
 
     /** Makes a path what it was at {@code when}, as a new version. No file data is sent. */

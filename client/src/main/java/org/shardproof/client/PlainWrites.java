@@ -1,16 +1,21 @@
 package org.shardproof.client;
 
+import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.shardproof.client.cipher.Keyring;
-import org.shardproof.client.files.LocalFile;
 import org.shardproof.client.files.LocalTree;
 import org.shardproof.client.files.ObjectFiles;
-import org.shardproof.client.files.TreeDifference;
+import org.shardproof.client.files.PlainPlan;
+import org.shardproof.client.files.StoredFile;
 import org.shardproof.client.files.TreeUpload;
+import org.shardproof.client.files.Upload;
 import org.shardproof.client.files.UploadRules;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.client.objects.read.ReadSession;
@@ -23,75 +28,64 @@ import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.tree.RemotePath;
 
 /** Writes to an allocation that has one object for each file. A large one takes several commits. */
-record PlainWrites(ReadSession session, Keyring keyring) implements Writes {
+record PlainWrites(ReadSession session, Keyring keyring, Surroundings surroundings) implements Writes {
     @Override
-    public Storage.Stored put(LocalFile top, byte[] thumbnail, Progress progress) {
-        return put(LocalTree.scan(top, thumbnail, allocation().layout()), progress);
+    public Storage.Stored put(Upload upload, Progress progress) {
+        PlainPlan plan = plan(upload);
+        TreeUpload.Result result = store(upload, plan, progress);
+        return Results.stored(upload.top().remote(), plan.report(), result.resumed(), changed(result.written()));
     }
 
+    /** It goes through a file, since its size decides how it is coded. */
     @Override
     public Storage.Stored put(InputStream in, byte[] thumbnail, RemotePath path, Progress progress) {
-        throw new ShardproofException(
-                ErrorCode.INVALID_OPERATION,
-                "a plain allocation takes no stream, since a file's size decides how it is coded; put a file");
+        Optional<StoredFile> stored = ShardproofException.ifFound(() -> files().require(path.check()));
+        ShardproofException.require(
+                stored.filter(StoredFile::isDirectory).isEmpty(),
+                ErrorCode.DIRECTORY_EXISTS,
+                path + " is a directory, not a file");
+        try {
+            Path spool = surroundings.newSpoolFile();
+            try (OutputStream out = Files.newOutputStream(spool)) {
+                Upload.checkStreamMayReplace(
+                        path, in.transferTo(out), stored.map(StoredFile::size).orElse(0L));
+                return put(
+                        surroundings.upload(spool, path.text(), Exclusions.NONE, UploadRules.PUT, thumbnail), progress);
+            } finally {
+                Files.deleteIfExists(spool);
+            }
+        } catch (IOException e) {
+            throw ShardproofException.io("copy the input to a temporary file", e);
+        }
     }
 
-    /** What is to be removed goes last, unless it is in the way. A dry run also serves what version 0.1.0 encrypted. */
+    /** A dry run also serves what version 0.1.0 encrypted. */
     @Override
-    public Storage.Synced sync(LocalFile top, UploadRules rules, boolean dryRun, Progress progress) {
-        LocalTree local = LocalTree.scan(top, new byte[0], allocation().layout());
-        TreeDifference difference = TreeDifference.between(
-                local,
-                new ObjectFiles(session, keyring, allocation().isEncrypted()).recordsAt(top.remote()),
-                keyring,
-                rules.trustsTimes());
-        List<RemotePath> clashing = difference.clashing();
-        if (clashing.contains(top.remote()) || (!rules.deletes() && !clashing.isEmpty())) {
-            throw UploadRules.clash(clashing.get(0), clashing.contains(top.remote()));
+    public Storage.Synced sync(Upload upload, boolean dryRun, Progress progress) {
+        PlainPlan plan = plan(upload);
+        if (dryRun) {
+            plan.reportAsSent();
         }
-        List<RemotePath> extra = rules.deletes() ? difference.extra() : List.of();
-        if (!extra.isEmpty() && local.files() == 0) {
-            throw UploadRules.noLocalFile(top.remote());
-        }
-        LocalTree toStore = difference.toStore();
-        WriteResult written = WriteResult.NOTHING;
-        if (!dryRun) {
-            if (!clashing.isEmpty()) {
-                // Check first, so that nothing is removed for files that would then be refused.
-                session.objects().readLatest(tree -> TreeUpload.checkFits(toStore, tree, clashing));
-            }
-            written = removeAll(clashing);
-            Storage.Stored stored = put(toStore, progress);
-            written = written.plus(new WriteResult(stored.commits(), stored.warnings()))
-                    .plus(removeAll(extra));
-        }
-        return new Storage.Synced(
-                toStore.toSend().map(entry -> entry.remote().text()).toList(),
-                toStore.bytes(),
-                difference.unchanged(),
-                Stream.concat(clashing.stream(), extra.stream())
-                        .map(RemotePath::text)
-                        .toList(),
-                written.commits(),
-                local.skipped(),
-                written.problems(),
-                0);
+        WriteResult written =
+                dryRun ? WriteResult.NOTHING : store(upload, plan, progress).written();
+        return Results.synced(upload.top().remote(), plan.report(), changed(written));
     }
 
     @Override
     public Storage.Changed mkdir(RemotePath path) {
-        return changed(edit(
-                tree -> PathEdits.mkdir(tree, path, session.clients().clock().instant())));
+        return changed(edit(tree ->
+                PathEdits.mkdir(tree, path.check(), session.clients().clock().instant())));
     }
 
     @Override
     public Storage.Changed remove(RemotePath path) {
-        return changed(edit(tree -> PathEdits.remove(tree, path)));
+        return changed(edit(tree -> PathEdits.remove(tree, path.check())));
     }
 
     @Override
     public Storage.Changed moveOrCopy(RemotePath from, String to, boolean copy) {
-        return changed(edit(tree -> PathEdits.moveOrCopy(tree, from, to, copy)));
+        RemotePath.parse(to).check();
+        return changed(edit(tree -> PathEdits.moveOrCopy(tree, from.check(), to, copy)));
     }
 
     @Override
@@ -99,15 +93,30 @@ record PlainWrites(ReadSession session, Keyring keyring) implements Writes {
         return changed(Rollback.run(allocation().id(), session.clients()));
     }
 
-    private Storage.Stored put(LocalTree tree, Progress progress) {
+    private PlainPlan plan(Upload upload) {
+        return PlainPlan.of(upload, files(), allocation().layout());
+    }
+
+    private ObjectFiles files() {
+        return new ObjectFiles(session, keyring, allocation().isEncrypted());
+    }
+
+    /** What is to be removed goes last, unless it is in the way, and only once the files are known to fit. */
+    private TreeUpload.Result store(Upload upload, PlainPlan plan, Progress progress) {
+        LocalTree tree = plan.tree();
         Set<RemotePath> recreated =
-                session.objects().readLatest(stored -> TreeUpload.checkFits(tree, stored, List.of()));
+                session.objects().readLatest(stored -> TreeUpload.checkFits(tree, stored, plan.clashing()));
+        WriteResult cleared = removeAll(plan.clashing());
         TreeUpload.Result result = new TreeUpload(
-                        allocation().id(), session.clients(), new ProgressCounter(tree.bytes(), progress)::done)
+                        allocation().id(),
+                        session.clients(),
+                        upload,
+                        plan.report(),
+                        new ProgressCounter(tree.bytes(), progress)::done)
                 .run(tree, recreated);
-        WriteResult written = result.written();
-        return new Storage.Stored(
-                tree.files(), tree.bytes(), result.resumed(), written.commits(), tree.skipped(), written.problems(), 0);
+        WriteResult written = cleared.plus(result.written()).plus(removeAll(plan.extra()));
+        plan.rememberMountPoints();
+        return new TreeUpload.Result(written, result.resumed());
     }
 
     private WriteResult removeAll(List<RemotePath> paths) {

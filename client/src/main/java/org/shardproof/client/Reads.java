@@ -3,6 +3,7 @@ package org.shardproof.client;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
@@ -10,9 +11,12 @@ import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.files.DownloadPlan;
+import org.shardproof.client.files.Report;
 import org.shardproof.client.files.StoredFile;
 import org.shardproof.client.files.StoredTree;
-import org.shardproof.client.files.TreeDownload;
+import org.shardproof.client.files.local.LocalPaths;
+import org.shardproof.client.files.restore.FileDownload;
+import org.shardproof.client.files.restore.TreeDownload;
 import org.shardproof.client.objects.read.ReadSession;
 import org.shardproof.client.objects.read.TooFewShardsException;
 import org.shardproof.client.volume.When;
@@ -66,10 +70,24 @@ record Reads(AllocationAccess access, @Nullable When when) {
     Storage.Fetched get(RemotePath path, Path local, Progress progress) {
         return repeating(path, (files, session) -> {
             try (DownloadPlan plan = files.plan(path)) {
-                long bytes = plan.top().size();
-                long resumed = download(session, new ProgressCounter(bytes, progress)::done)
-                        .run(plan, local);
-                return new Storage.Fetched(plan.files(), bytes, resumed, session.problems());
+                StoredFile top = plan.top();
+                FileDownload download = download(session, new ProgressCounter(top.size(), progress)::done);
+                if (!top.isDirectory()) {
+                    return fetched(download.run(top, local), 1, top.size(), download, session);
+                }
+                TreeDownload.Result result = TreeDownload.run(
+                        plan, local, download, session.clients().parallel());
+                Storage.Fetched fetched =
+                        fetched(FileDownload.withoutDot(local), result.files(), result.bytes(), download, session);
+                if (fetched.failed().isEmpty()) {
+                    return fetched;
+                }
+                ShardproofException loss = result.loss();
+                throw new IncompleteTransferException(
+                        loss == null ? ErrorCode.IO_ERROR : loss.code(),
+                        (plan.files() - result.files()) + " of " + plan.files() + " files were not written; "
+                                + (loss == null ? fetched.failed().get(0).reason() : loss.getMessage()),
+                        fetched);
             }
         });
     }
@@ -79,8 +97,8 @@ record Reads(AllocationAccess access, @Nullable When when) {
             StoredFile image = requireFile(files, path)
                     .thumbnail()
                     .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, path + " has no thumbnail"));
-            download(session, bytes -> {}).run(image, local);
-            return new Storage.Fetched(1, image.size(), 0, session.problems());
+            FileDownload download = download(session, bytes -> {});
+            return fetched(download.run(image, local), 1, image.size(), download, session);
         });
     }
 
@@ -110,7 +128,7 @@ record Reads(AllocationAccess access, @Nullable When when) {
             } catch (IOException e) {
                 throw ShardproofException.io("write what was read of " + path, e);
             }
-            return new Storage.Fetched(1, written.get(), 0, session.problems());
+            return new Storage.Fetched("", 1, written.get(), 0, List.of(), List.of(), session.problems());
         });
     }
 
@@ -121,7 +139,7 @@ record Reads(AllocationAccess access, @Nullable When when) {
                     path,
                     "",
                     Long.MAX_VALUE,
-                    file -> visitor.accept(entry(file, file.path().name())));
+                    file -> visitor.accept(Results.entry(file, file.path().name())));
             return;
         }
         try (DownloadPlan plan = files.plan(path)) {
@@ -131,20 +149,12 @@ record Reads(AllocationAccess access, @Nullable When when) {
             plan.forEachBatch(
                     batch -> batch.stream()
                             .filter(file -> !file.path().equals(base))
-                            .forEach(file ->
-                                    visitor.accept(entry(file, file.path().relativeTo(base)))),
+                            .forEach(file -> visitor.accept(
+                                    Results.entry(file, file.path().relativeTo(base)))),
                     unlisted -> {
                         throw unlisted;
                     });
         }
-    }
-
-    static Storage.Entry entry(StoredFile file, String name) {
-        return new Storage.Entry(name, typeOf(file), file.size());
-    }
-
-    static Storage.Type typeOf(StoredFile file) {
-        return file.isDirectory() ? Storage.Type.DIRECTORY : Storage.Type.FILE;
     }
 
     private StoredTree files(ReadSession session, RemotePath wanted) {
@@ -155,14 +165,31 @@ record Reads(AllocationAccess access, @Nullable When when) {
         }
     }
 
-    private static TreeDownload download(ReadSession session, LongConsumer done) {
-        return new TreeDownload(session.reader(), session.clients().parallel(), done);
+    private FileDownload download(ReadSession session, LongConsumer done) {
+        return new FileDownload(session.reader(), access.isOwner(), done);
+    }
+
+    private static Storage.Fetched fetched(
+            Path local, long files, long bytes, FileDownload download, ReadSession session) {
+        Report report = download.report();
+        return new Storage.Fetched(
+                LocalPaths.text(local),
+                files,
+                bytes,
+                download.resumed(),
+                report.notes(),
+                report.failed(Storage.Failure::new),
+                session.problems());
     }
 
     private static StoredFile requireFile(StoredTree files, RemotePath path) {
         StoredFile file = files.require(path);
         ShardproofException.require(
                 !file.isDirectory(), ErrorCode.INVALID_PARAMETERS, path + " is a directory, not a file");
+        ShardproofException.require(
+                file.linkTarget().isEmpty(),
+                ErrorCode.INVALID_PARAMETERS,
+                path + " is a symbolic link to " + file.linkTarget().orElse("") + ", not a file");
         return file;
     }
 }

@@ -4,6 +4,7 @@ import java.net.URI;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
@@ -13,6 +14,7 @@ import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.NodeClients;
+import org.shardproof.client.node.Pace;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.PublicKey;
@@ -29,7 +31,9 @@ import org.shardproof.core.marker.AuthTicket;
 public final class Shardproof implements AutoCloseable {
     private final NodeClients clients;
     private volatile @Nullable Path cache;
+    private final List<Path> own = new CopyOnWriteArrayList<>();
     private volatile Consumer<String> notices = notice -> {};
+    private volatile Pace pace = Pace.UNLIMITED;
 
     private Shardproof(NodeClients clients) {
         this.clients = clients;
@@ -64,11 +68,24 @@ public final class Shardproof implements AutoCloseable {
     }
 
     /**
-     * Keeps the index of each volume's chunks in that folder, for what is opened from now on. It may be deleted at any time.
-     * Without one, the first large write of each {@link Storage} reads the list of every pack.
+     * Keeps in that folder the index of each volume's chunks, and what a sync has read, for what is opened from now on. It may be
+     * deleted at any time. Without one, a sync reads every local file, and the first large write of each {@link Storage} the list
+     * of every pack.
      */
     public Shardproof cacheIn(Path folder) {
         cache = folder;
+        return this;
+    }
+
+    /** Has what is opened from now on leave that folder out of any tree that it stores, as for one with a wallet. */
+    public Shardproof neverStore(Path folder) {
+        own.add(folder);
+        return this;
+    }
+
+    /** Holds what is opened from now on to that rate, all together. It counts shards as they travel, parity included. */
+    public Shardproof limitRate(long bytesPerSecond) {
+        pace = new Pace(bytesPerSecond);
         return this;
     }
 
@@ -101,7 +118,7 @@ public final class Shardproof implements AutoCloseable {
     }
 
     public Storage open(String allocationId) {
-        return new Storage(new AllocationAccess(new AllocationId(allocationId), clients, null, cache, notices), null);
+        return open(new AllocationId(allocationId), null);
     }
 
     /** What another wallet has shared with this one, to read. Its root is the shared file or directory. */
@@ -115,12 +132,17 @@ public final class Shardproof implements AutoCloseable {
                 ErrorCode.INVALID_AUTHTICKET,
                 "this is not a ticket, since it names no allocation");
         AllocationAccess.Ticket held = new AllocationAccess.Ticket(parsed, parts.size() > 1 ? parts.get(1) : "");
-        return new Storage(new AllocationAccess(parsed.allocationId(), clients, held, null, notices), null);
+        return open(parsed.allocationId(), held);
     }
 
     @Override
     public void close() {
         clients.parallel().close();
+    }
+
+    private Storage open(AllocationId id, AllocationAccess.@Nullable Ticket ticket) {
+        Surroundings surroundings = new Surroundings(cache, List.copyOf(own), notices);
+        return new Storage(new AllocationAccess(id, clients.at(pace), ticket, surroundings), null, Exclusions.NONE);
     }
 
     private Storage create(Input request) {

@@ -60,7 +60,7 @@ public final class Sharing {
             long availableAfter = delay.isZero() ? 0 : start;
             long expiration = life == null ? 0 : start + life.toSeconds();
             if (!session.objects().allocation().isEncrypted()) {
-                ObjectRecord shared = session.objects().read(tree -> tree.require(path));
+                ObjectRecord shared = session.objects().read(tree -> tree.require(path.check()));
                 return register(
                         AuthTicket.issue(access.id(), shared, clientId, expiration, now, clients.wallet()),
                         availableAfter);

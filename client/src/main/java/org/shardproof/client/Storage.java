@@ -11,9 +11,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.client.files.LocalFile;
-import org.shardproof.client.files.StoredFile;
-import org.shardproof.client.files.UploadRules;
+import org.shardproof.client.files.Upload;
 import org.shardproof.client.volume.When;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -22,20 +20,32 @@ import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.tree.RemotePath;
 
 /**
- * The files of one allocation, or of one share. Remote paths are separated by slashes; the leading one is optional.
+ * The files of one allocation, or of one share. Remote paths are separated by slashes; the leading one is optional. In a
+ * name, a byte that is not part of UTF-8 stands as the lone surrogate U+DC00 plus its value.
  * When a write returns, at least d+1 blobbers have it on disk and the ledger has recorded it. In an encrypted allocation
  * each write is one version, which takes effect whole or not at all, and each read keeps to one version.
  */
 public final class Storage {
     public enum Type {
         FILE,
-        DIRECTORY
+        DIRECTORY,
+        /** A symbolic link. */
+        LINK
     }
 
-    /** A directory's size is that of all files below it. */
-    public record Entry(String name, Type type, long size) {}
+    /** {@code mode} has the twelve permission bits. */
+    public record Permissions(int mode, long uid, long gid) {}
 
-    /** {@code entries} counts all below a directory. {@code hash} and {@code mediaType} are empty for one. */
+    /** A directory's size is that of all files below it. {@code target} is empty except for a link. Null is not recorded. */
+    public record Entry(
+            String name,
+            Type type,
+            long size,
+            @Nullable Instant modified,
+            @Nullable Permissions permissions,
+            String target) {}
+
+    /** {@code entries} counts all below a directory. Only a file has a {@code hash} and a {@code mediaType}. */
     public record Info(
             String name,
             Type type,
@@ -44,23 +54,51 @@ public final class Storage {
             @Nullable Instant modified,
             String hash,
             String mediaType,
-            long thumbnailSize) {}
+            long thumbnailSize,
+            @Nullable Permissions permissions,
+            String target) {}
+
+    /** The path is a local one for a put or a sync, and a remote one for a get. */
+    public record Failure(String path, String reason) {}
+
+    public sealed interface Transfer {
+        /** Where the copy is. It is empty for a stream. */
+        String path();
+
+        /** Sentences on what was copied, but not exactly. */
+        List<String> notes();
+
+        /** Empty, unless the result is that of an {@link IncompleteTransferException}. */
+        List<Failure> failed();
+    }
 
     /**
      * {@code resumed} counts the bytes that did not have to be sent: an interrupted put had sent them, or the volume had them.
-     * {@code skipped} names the links and special files left out. The rest is as for {@link Changed}.
+     * {@code skipped} names what could not or should not be stored, such as sockets. The rest is as for {@link Changed}.
      */
     public record Stored(
+            String path,
             long files,
             long bytes,
             long resumed,
             int commits,
             List<String> skipped,
+            List<String> notes,
+            List<Failure> failed,
             List<String> warnings,
-            long version) {}
+            long version)
+            implements Transfer {}
 
     /** {@code resumed} counts the bytes that were there already. {@code warnings} names the blobbers that parity stood in for. */
-    public record Fetched(long files, long bytes, long resumed, List<String> warnings) {}
+    public record Fetched(
+            String path,
+            long files,
+            long bytes,
+            long resumed,
+            List<String> notes,
+            List<Failure> failed,
+            List<String> warnings)
+            implements Transfer {}
 
     /**
      * {@code commits} is 0 if nothing had to change, and in a volume never more than 1. {@code warnings} names the blobbers that
@@ -70,22 +108,28 @@ public final class Storage {
 
     /** {@code sent} and {@code removed} are remote paths, {@code bytes} is the size of the first, and the rest is as for a put. */
     public record Synced(
+            String path,
             List<String> sent,
             long bytes,
             long unchanged,
             List<String> removed,
             int commits,
             List<String> skipped,
+            List<String> notes,
+            List<Failure> failed,
             List<String> warnings,
-            long version) {}
+            long version)
+            implements Transfer {}
 
     public record Location(int slot, String blobber, SlotState state) {}
 
     private final AllocationAccess access;
     private final Reads reads;
+    private final Exclusions exclusions;
 
-    Storage(AllocationAccess access, @Nullable When when) {
+    Storage(AllocationAccess access, @Nullable When when, Exclusions exclusions) {
         this.access = access;
+        this.exclusions = exclusions;
         this.reads = new Reads(access, when);
     }
 
@@ -99,7 +143,7 @@ public final class Storage {
         return access.allocation().restoring();
     }
 
-    /** False for a plain allocation, which has no {@link #history} and takes no stream. */
+    /** False for a plain allocation, which has no {@link #history}, and keeps no modes or links. */
     public boolean isEncrypted() {
         return access.allocation().isEncrypted();
     }
@@ -110,45 +154,55 @@ public final class Storage {
      */
     public Storage at(String when) {
         return new Storage(
-                access, new When.Numbered(new History(access).version(when).number()));
+                access, new When.Numbered(new History(access).version(when).number()), exclusions);
     }
 
-    /** Stores a file or a directory at {@code remote}, replacing files of the same path. It resumes an interrupted put. */
+    /** The same files, whose puts and syncs leave that out. */
+    public Storage excluding(Exclusions exclusions) {
+        return new Storage(access, reads.when(), exclusions);
+    }
+
+    /**
+     * Stores a file or a directory at {@code remote}, replacing files of the same path. A single file goes into {@code remote} if
+     * that is a directory or ends with a slash. A pipe or a device is read as a stream. It resumes an interrupted put.
+     *
+     * @throws IncompleteTransferException after storing all but what could not be read
+     */
     public Stored put(Path local, String remote, Progress progress) {
-        return write(writes -> writes.put(top(local, remote), new byte[0], progress));
+        return uploads().put(local, new byte[0], remote, progress);
     }
 
     /** Stores one file, and a small image with it. */
     public Stored put(Path local, Path thumbnail, String remote, Progress progress) {
-        LocalFile file = top(local, remote);
         ShardproofException.require(
-                !file.isDirectory(), ErrorCode.INVALID_PARAMETERS, "only a single file can have a thumbnail");
-        return write(writes -> writes.put(file, LocalFile.readThumbnail(thumbnail), progress));
+                !Files.isDirectory(local), ErrorCode.INVALID_PARAMETERS, "only a single file can have a thumbnail");
+        return uploads().put(local, Upload.readThumbnail(thumbnail), remote, progress);
     }
 
-    /** Stores a stream as it comes, up to its end, and does not close it. If reading it fails, nothing changes. */
+    /**
+     * Stores a stream up to its end, and does not close it. Nothing changes if reading it fails, or if it is empty and the stored
+     * file is not. A plain allocation takes it through a temporary file.
+     */
     public Stored put(InputStream in, String remote, Progress progress) {
-        return write(writes -> writes.put(in, new byte[0], RemotePath.parseTarget(remote, false), progress));
+        return uploads().put(in, new byte[0], remote, progress);
     }
 
     public Stored put(InputStream in, Path thumbnail, String remote, Progress progress) {
-        return write(writes ->
-                writes.put(in, LocalFile.readThumbnail(thumbnail), RemotePath.parseTarget(remote, false), progress));
+        return uploads().put(in, Upload.readThumbnail(thumbnail), remote, progress);
     }
 
     /** Like a put, but sends only the files that are new or changed. */
     public Synced sync(Path local, String remote, Progress progress, SyncOption... options) {
-        List<SyncOption> chosen = List.of(options);
-        UploadRules rules =
-                new UploadRules(true, chosen.contains(SyncOption.DELETE), chosen.contains(SyncOption.QUICK));
         // During a restore, a file could look unchanged although a later version of it is about to come back.
         ShardproofException.require(!isRestoring(), ErrorCode.CONFLICT, Allocation.RESTORING_ADVICE);
-        return write(writes -> writes.sync(top(local, remote), rules, chosen.contains(SyncOption.DRY_RUN), progress));
+        return uploads().sync(local, remote, List.of(options), progress);
     }
 
     /**
-     * Copies a file or a directory to {@code local}. No file is written, or replaced, unless all of it is verified. It
-     * resumes an interrupted get.
+     * Copies a file or a directory to {@code local}. A single file goes into {@code local} if that is a directory or ends with
+     * {@code /.}. No file is written, or replaced, unless all of it is verified. It resumes an interrupted get.
+     *
+     * @throws IncompleteTransferException after writing all but what could not be read or written
      */
     public Fetched get(String remote, Path local, Progress progress) {
         return reads.get(RemotePath.parse(remote), local, progress);
@@ -178,7 +232,7 @@ public final class Storage {
                     path,
                     after,
                     limit,
-                    file -> entries.add(Reads.entry(file, file.path().name())));
+                    file -> entries.add(Results.entry(file, file.path().name())));
             return entries;
         });
     }
@@ -211,7 +265,7 @@ public final class Storage {
         reads.run(path, untouched::get, (files, session) -> {
             files.list(path, after, limit, file -> {
                 untouched.set(false);
-                visitor.accept(Reads.entry(file, file.path().name()));
+                visitor.accept(Results.entry(file, file.path().name()));
             });
             return true;
         });
@@ -219,18 +273,7 @@ public final class Storage {
 
     public Info stat(String remote) {
         RemotePath path = RemotePath.parse(remote);
-        return reads.repeating(path, (files, session) -> {
-            StoredFile file = files.require(path);
-            return new Info(
-                    file.path().name(),
-                    Reads.typeOf(file),
-                    file.size(),
-                    file.entries(),
-                    file.modified().orElse(null),
-                    file.isDirectory() ? "" : file.hash().hex(),
-                    file.mediaType(),
-                    file.thumbnail().map(StoredFile::size).orElse(0L));
-        });
+        return reads.repeating(path, (files, session) -> Results.info(files.require(path)));
     }
 
     /** Which blobber holds each slot of a file or directory, and the worst that the ledger knows of its shards there. */
@@ -304,7 +347,7 @@ public final class Storage {
         return access;
     }
 
-    private static LocalFile top(Path local, String remote) {
-        return LocalFile.top(local, RemotePath.parseTarget(remote, Files.isDirectory(local)));
+    private Uploads uploads() {
+        return new Uploads(current(), exclusions);
     }
 }

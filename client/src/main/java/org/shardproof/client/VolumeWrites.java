@@ -5,13 +5,12 @@ import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.SequenceInputStream;
-import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.client.files.DryRunTarget;
-import org.shardproof.client.files.LocalFile;
-import org.shardproof.client.files.Rebase;
-import org.shardproof.client.files.UploadRules;
-import org.shardproof.client.files.VolumeTarget;
+import org.shardproof.client.files.Report;
+import org.shardproof.client.files.Upload;
 import org.shardproof.client.files.VolumeUpload;
+import org.shardproof.client.files.WritingTarget;
 import org.shardproof.client.volume.Volume;
 import org.shardproof.client.volume.VolumeEdits;
 import org.shardproof.client.volume.format.Entry;
@@ -19,6 +18,7 @@ import org.shardproof.client.volume.store.Catalog;
 import org.shardproof.client.volume.store.Published;
 import org.shardproof.client.volume.store.VolumeWrite;
 import org.shardproof.client.volume.tree.Directories;
+import org.shardproof.client.volume.tree.NodeReader;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.tree.RemotePath;
 
@@ -27,13 +27,12 @@ record VolumeWrites(Volume volume, PlainWrites unconverted) implements Writes {
     /** A stream up to this length is held in memory, so that its write can be made again. A longer one takes a lease. */
     private static final int SHORT_STREAM_BYTES = 4 << 20;
 
-    private record Uploaded(VolumeUpload upload, long resumed, Published published) {}
+    private record Uploaded(Report report, long resumed, Published published) {}
 
     @Override
-    public Storage.Stored put(LocalFile top, byte[] thumbnail, Progress progress) {
-        Uploaded result = upload(top, UploadRules.PUT, thumbnail, progress);
-        VolumeUpload upload = result.upload();
-        return stored(upload.files(), upload.bytes(), result.resumed(), upload.skipped(), result.published());
+    public Storage.Stored put(Upload upload, Progress progress) {
+        Uploaded result = upload(upload, progress);
+        return Results.stored(upload.top().remote(), result.report(), result.resumed(), changed(result.published()));
     }
 
     @Override
@@ -52,22 +51,12 @@ record VolumeWrites(Volume volume, PlainWrites unconverted) implements Writes {
     }
 
     @Override
-    public Storage.Synced sync(LocalFile top, UploadRules rules, boolean dryRun, Progress progress) {
+    public Storage.Synced sync(Upload upload, boolean dryRun, Progress progress) {
         if (dryRun && !volume.reader().objects().read(Catalog::isVolume)) {
-            return unconverted.sync(top, rules, true, progress);
+            return unconverted.sync(upload, true, progress);
         }
-        Uploaded result = dryRun ? rehearse(top, rules) : upload(top, rules, new byte[0], progress);
-        VolumeUpload upload = result.upload();
-        Storage.Changed changed = changed(result.published());
-        return new Storage.Synced(
-                upload.sent(),
-                upload.bytes(),
-                upload.unchanged(),
-                upload.removed(),
-                changed.commits(),
-                upload.skipped(),
-                changed.warnings(),
-                changed.version());
+        Uploaded result = dryRun ? rehearse(upload) : upload(upload, progress);
+        return Results.synced(upload.top().remote(), result.report(), changed(result.published()));
     }
 
     @Override
@@ -98,32 +87,42 @@ record VolumeWrites(Volume volume, PlainWrites unconverted) implements Writes {
         return new Storage.Changed(published.changed() ? 1 : 0, published.problems(), published.version());
     }
 
-    private Uploaded upload(LocalFile top, UploadRules rules, byte[] thumbnail, Progress progress) {
+    private Uploaded upload(Upload upload, Progress progress) {
         ProgressCounter counter = new ProgressCounter(0, progress);
         return volume.write(true, counter::done, write -> {
             counter.expectNothing();
-            counter.expect(thumbnail.length);
-            Entry base = Directories.findTarget(write.blobs(), write.base().root(), top.remote());
-            VolumeUpload upload = new VolumeUpload(new VolumeTarget(write, rules, thumbnail), rules, top, counter);
-            Entry made = upload.run(base);
-            if (!write.contents().hasAdded() && !upload.removed().isEmpty()) {
+            counter.expect(upload.thumbnail().length);
+            Entry base = storedAt(upload, write.blobs(), write.base().root());
+            VolumeUpload files = new VolumeUpload(new WritingTarget(write, upload), upload, counter);
+            Entry made = files.run(base);
+            boolean sentData = write.contents().hasAdded() && files.report().files() > 0;
+            if (!sentData && !files.report().removed().isEmpty()) {
                 write.useReserve();
             }
-            Rebase rebase = new Rebase(write.blobs(), rules);
-            Published published = made.equals(base) && !write.contents().hasAdded()
+            Published published = made == null || (made.equals(base) && !sentData)
                     ? Published.NOTHING
                     : write.publishRoot(root -> Directories.update(
-                            write.blobs(), root, top.remote(), theirs -> rebase.run(top, base, made, theirs)));
-            return new Uploaded(upload, write.contents().reusedBytes(), published);
+                            write.blobs(), root, upload.top().remote(), theirs -> files.rebase(base, made, theirs)));
+            return new Uploaded(files.report(), write.contents().reusedBytes(), published);
         });
     }
 
-    private Uploaded rehearse(LocalFile top, UploadRules rules) {
+    private Uploaded rehearse(Upload upload) {
         Entry root = volume.reader().current().root();
         DryRunTarget target = new DryRunTarget(volume.reader().blobs());
-        VolumeUpload upload = new VolumeUpload(target, rules, top, new ProgressCounter(0, Progress.NONE));
-        upload.run(Directories.findTarget(target, root, top.remote()));
-        return new Uploaded(upload, 0, Published.NOTHING);
+        VolumeUpload files = new VolumeUpload(target, upload, new ProgressCounter(0, Progress.NONE));
+        files.run(storedAt(upload, target, root));
+        return new Uploaded(files.report(), 0, Published.NOTHING);
+    }
+
+    /** A single file goes into a directory that is there. */
+    private static @Nullable Entry storedAt(Upload upload, NodeReader nodes, Entry root) {
+        Entry found = Directories.findTarget(nodes, root, upload.top().remote());
+        if (found == null || !found.isDirectory() || upload.top().isDirectory()) {
+            return found;
+        }
+        upload.scan().storeInside();
+        return Directories.findTarget(nodes, root, upload.top().remote());
     }
 
     private Storage.Stored put(InputStream in, byte[] thumbnail, RemotePath path, VolumeWrite write) {
@@ -131,28 +130,18 @@ record VolumeWrites(Volume volume, PlainWrites unconverted) implements Writes {
                 Directories.findTarget(write.blobs(), write.base().root(), path), path);
         Entry file;
         try {
-            file = new VolumeTarget(write, UploadRules.PUT, thumbnail).store(in, path);
+            file = WritingTarget.store(write, in, path, thumbnail);
         } catch (IOException e) {
             throw ShardproofException.io("read the input", e);
         }
         Published published = write.publishRoot(root -> Directories.update(write.blobs(), root, path, found -> {
             Directories.requireNoDirectory(found, path);
+            Upload.checkStreamMayReplace(path, file.size(), found == null ? 0 : found.size());
             return file;
         }));
-        return stored(1, file.size(), write.contents().reusedBytes(), List.of(), published);
-    }
-
-    private static Storage.Stored stored(
-            long files, long bytes, long resumed, List<String> skipped, Published published) {
-        Storage.Changed changed = changed(published);
-        return new Storage.Stored(
-                files,
-                bytes,
-                Math.min(bytes, resumed),
-                changed.commits(),
-                skipped,
-                changed.warnings(),
-                changed.version());
+        Report report = new Report();
+        report.addSent(path, file.size(), false);
+        return Results.stored(path, report, write.contents().reusedBytes(), changed(published));
     }
 
     /** The stream is its caller's, and a sequence closes each part at its end. */

@@ -1,17 +1,16 @@
 package org.shardproof.client;
 
 import java.io.InputStream;
-import org.shardproof.client.files.LocalFile;
-import org.shardproof.client.files.UploadRules;
+import org.shardproof.client.files.Upload;
 import org.shardproof.core.tree.RemotePath;
 
 /** The writes of {@link Storage}, which differ between a volume and a plain allocation. A thumbnail may be empty. */
 interface Writes {
-    Storage.Stored put(LocalFile top, byte[] thumbnail, Progress progress);
+    Storage.Stored put(Upload upload, Progress progress);
 
     Storage.Stored put(InputStream in, byte[] thumbnail, RemotePath path, Progress progress);
 
-    Storage.Synced sync(LocalFile top, UploadRules rules, boolean dryRun, Progress progress);
+    Storage.Synced sync(Upload upload, boolean dryRun, Progress progress);
 
     Storage.Changed mkdir(RemotePath path);
 

@@ -60,7 +60,7 @@ public class ShardproofException extends RuntimeException {
                 cause);
     }
 
-    private static String reason(IOException cause) {
+    public static String reason(IOException cause) {
         if (cause instanceof NoSuchFileException) {
             return "no such file or directory";
         } else if (cause instanceof AccessDeniedException) {

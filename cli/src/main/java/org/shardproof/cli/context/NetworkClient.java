@@ -266,6 +266,7 @@ public final class NetworkClient implements AutoCloseable {
                     .map(trust -> Shardproof.connect(urls, location.publicKey(), ownerWallet(), trust))
                     .orElseGet(() -> Shardproof.connect(urls, location.publicKey(), ownerWallet()))
                     .cacheIn(network.home().cache())
+                    .neverStore(network.home().root())
                     .onNotice(warnings);
         }
         return owner;

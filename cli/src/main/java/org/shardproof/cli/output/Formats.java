@@ -1,12 +1,11 @@
 package org.shardproof.cli.output;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 import org.shardproof.core.config.Quantities;
+import org.shardproof.core.tree.RawNames;
 
 /** Formats sizes, counts, times and ids for people to read. */
 public final class Formats {
@@ -37,6 +36,10 @@ public final class Formats {
         return DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(time.atZone(ZoneId.systemDefault()));
     }
 
+    public static String mode(int mode) {
+        return String.format(Locale.ROOT, "%04o", mode);
+    }
+
     /** The end of a write's summary. A plain allocation has no versions, and gives 0. */
     public static String newVersion(long version) {
         return version == 0 ? "" : " This is version " + version + ".";
@@ -52,10 +55,10 @@ public final class Formats {
 
     /** For a command that is to be pasted into a shell. */
     public static String shellQuoted(String word) {
-        if (word.chars().anyMatch(c -> Output.isControl((char) c))) {
+        if (word.chars().anyMatch(Output::isControl) || !RawNames.isUtf8(word)) {
             // As they are, such characters would be printed as escapes that the shell does not read.
             StringBuilder escaped = new StringBuilder("$'");
-            for (byte b : word.getBytes(UTF_8)) {
+            for (byte b : RawNames.bytes(word)) {
                 escaped.append(
                         b >= ' ' && b < 0x7f && b != '\'' && b != '\\' && b != '!'
                                 ? String.valueOf((char) b)

@@ -8,6 +8,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.tree.RawNames;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -29,7 +30,7 @@ public final class Output {
     public void result(Object value, Stream<String> lines) {
         PrintWriter out = command.commandLine().getOut();
         if (json) {
-            Json.write(value, out);
+            Json.write(value, new RawByteEscaper(out));
             out.println();
         } else {
             lines.forEachOrdered(line -> printLine(out, line));
@@ -49,7 +50,8 @@ public final class Output {
                 if (out instanceof StandardOutput standard && standard.hasLostReader()) {
                     throw new NoReaderException();
                 } else if (json) {
-                    out.print((begun.getAndSet(true) ? "," : "[") + Json.text(item));
+                    out.print(begun.getAndSet(true) ? "," : "[");
+                    Json.write(item, new RawByteEscaper(out));
                 } else {
                     printLine(out, line.apply(item));
                 }
@@ -101,23 +103,29 @@ public final class Output {
         err.flush();
     }
 
-    /** Escapes whatever would break a line or steer a terminal; names come from users and from other machines. */
+    /** Escapes whatever would break a line or steer a terminal; names come from users and from other machines. A byte that is not UTF-8 becomes {@code \xe9}. */
     public static String printable(String text) {
         StringBuilder safe = new StringBuilder();
-        for (int i = 0; i < text.length(); i++) {
-            char c = text.charAt(i);
+        for (int c : text.codePoints().toArray()) {
             switch (c) {
                 case '\n' -> safe.append("\\n");
                 case '\r' -> safe.append("\\r");
                 case '\t' -> safe.append("\\t");
-                default -> safe.append(isControl(c) ? "\\u" + HexFormat.of().toHexDigits(c) : c);
+                default -> {
+                    if (RawNames.isRawByte(c)) {
+                        safe.append("\\x").append(HexFormat.of().toHexDigits((byte) c));
+                    } else {
+                        safe.append(
+                                isControl(c) ? "\\u" + HexFormat.of().toHexDigits((char) c) : Character.toString(c));
+                    }
+                }
             }
         }
         return safe.toString();
     }
 
     /** Counts Unicode's line separators and direction overrides too. */
-    static boolean isControl(char c) {
+    static boolean isControl(int c) {
         return Character.isISOControl(c) || (c >= 0x2028 && c <= 0x202e) || (c >= 0x2066 && c <= 0x2069);
     }
 }

@@ -2,7 +2,6 @@ package org.shardproof.client.files;
 
 import java.io.IOException;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -14,6 +13,7 @@ import org.shardproof.client.cipher.Plaintext;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.client.objects.read.ReadSession;
 import org.shardproof.client.volume.format.Bytes;
+import org.shardproof.client.volume.format.Metadata;
 import org.shardproof.client.volume.store.Catalog;
 import org.shardproof.client.volume.store.StartAgainException;
 import org.shardproof.core.Limits;
@@ -64,16 +64,6 @@ public final class ObjectFiles implements StoredTree {
         return read(tree -> ObjectPlan.of(find(tree, path), directory -> children(tree, directory), this::fileOf));
     }
 
-    /** The records at a path and below it, parents first. */
-    public List<ObjectRecord> recordsAt(RemotePath path) {
-        return read(tree -> {
-            List<ObjectRecord> records = new ArrayList<>();
-            tree.find(path)
-                    .ifPresent(top -> ObjectPlan.walk(top, directory -> children(tree, directory), records::add));
-            return records;
-        });
-    }
-
     /** Blobbers keep a replaced file only for a short while. */
     @Override
     public boolean wasOvertaken() {
@@ -99,7 +89,7 @@ public final class ObjectFiles implements StoredTree {
     }
 
     private ObjectRecord find(VerifiedTree tree, RemotePath path) {
-        ObjectRecord found = tree.require(path);
+        ObjectRecord found = tree.require(path.check());
         lastPath = path;
         lastHash = found.fileMetaHash();
         if (!convertible || !path.isRoot() || !Catalog.isMarked(tree)) {
@@ -152,6 +142,16 @@ public final class ObjectFiles implements StoredTree {
         @Override
         public Optional<Instant> modified() {
             return thumbnail ? Optional.empty() : record.attributes().modifiedAt();
+        }
+
+        @Override
+        public Metadata metadata() {
+            return Metadata.NONE;
+        }
+
+        @Override
+        public Optional<String> linkTarget() {
+            return Optional.empty();
         }
 
         @Override

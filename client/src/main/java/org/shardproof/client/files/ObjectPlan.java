@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.client.objects.read.TooFewShardsException;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
@@ -50,7 +51,7 @@ final class ObjectPlan implements DownloadPlan {
         }
     }
 
-    static void walk(
+    private static void walk(
             ObjectRecord start, Function<ObjectRecord, List<ObjectRecord>> children, Consumer<ObjectRecord> visitor) {
         visitor.accept(start);
         if (start.entries() > 0) {
@@ -69,7 +70,7 @@ final class ObjectPlan implements DownloadPlan {
     }
 
     @Override
-    public void forEachBatch(Consumer<List<StoredFile>> visitor, Consumer<ShardproofException> unlisted) {
+    public void forEachBatch(Consumer<List<StoredFile>> visitor, Consumer<TooFewShardsException> unlisted) {
         long position = 0;
         for (int length : spilledBytes) {
             byte[] json = new byte[length];

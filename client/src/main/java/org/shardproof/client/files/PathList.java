@@ -6,7 +6,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.RandomAccess;
-import org.shardproof.core.tree.RemotePath;
 
 /** A list of paths that takes little more memory than their bytes, for a sync that names millions. Only its maker adds to it. */
 final class PathList extends AbstractList<String> implements RandomAccess {
@@ -18,8 +17,8 @@ final class PathList extends AbstractList<String> implements RandomAccess {
     private final List<Page> pages = new ArrayList<>();
     private final List<String> last = new ArrayList<>();
 
-    void append(RemotePath path) {
-        last.add(path.text());
+    void append(String path) {
+        last.add(path);
         if (last.size() == PAGE) {
             int[] ends = new int[PAGE];
             Arrays.setAll(

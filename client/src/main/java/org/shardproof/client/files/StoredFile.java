@@ -4,11 +4,12 @@ import java.io.IOException;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.shardproof.client.volume.format.Metadata;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.ByteSink;
 import org.shardproof.core.tree.RemotePath;
 
-/** A stored file, directory or thumbnail as its owner knows it, whether it is an object or an entry of a volume. */
+/** A stored file, link, directory or thumbnail as its owner knows it, whether it is an object or an entry of a volume. */
 public interface StoredFile {
     RemotePath path();
 
@@ -21,6 +22,11 @@ public interface StoredFile {
     long entries();
 
     Optional<Instant> modified();
+
+    Metadata metadata();
+
+    /** Present for a symbolic link, which has no bytes and no hash. */
+    Optional<String> linkTarget();
 
     String mediaType();
 

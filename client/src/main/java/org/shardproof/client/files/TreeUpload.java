@@ -6,10 +6,14 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongConsumer;
+import org.shardproof.client.files.local.LeftOutException;
+import org.shardproof.client.files.local.LocalFile;
+import org.shardproof.client.files.local.OpenFile;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.client.objects.write.CommitAttempts;
@@ -17,8 +21,10 @@ import org.shardproof.client.objects.write.CommitBatches;
 import org.shardproof.client.objects.write.StagedObject;
 import org.shardproof.client.objects.write.UploadSession;
 import org.shardproof.client.objects.write.WriteResult;
+import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.FileHashes;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.id.AllocationId;
@@ -49,8 +55,17 @@ public final class TreeUpload {
     private final NodeClients clients;
     private final LongConsumer done;
     private final AtomicLong resumed = new AtomicLong();
+    private final Upload upload;
+    private final Report report;
 
-    public TreeUpload(AllocationId allocationId, NodeClients clients, LongConsumer done) {
+    /** What became of each file of the batch that is under way, in its latest try. */
+    private final Map<RemotePath, Long> sizes = new ConcurrentHashMap<>();
+
+    private final Map<RemotePath, LeftOutException> leftOut = new ConcurrentHashMap<>();
+
+    public TreeUpload(AllocationId allocationId, NodeClients clients, Upload upload, Report report, LongConsumer done) {
+        this.upload = upload;
+        this.report = report;
         this.allocationId = allocationId;
         this.clients = clients;
         this.done = done;
@@ -71,8 +86,8 @@ public final class TreeUpload {
                 path -> "");
         removedFirst.forEach(editor::remove);
         Set<RemotePath> recreated = new HashSet<>();
-        for (LocalTree.Entry entry : tree.entries()) {
-            if (entry.directory()) {
+        for (LocalFile entry : tree.entries()) {
+            if (entry.isDirectory()) {
                 editor.mkdir(entry.remote());
             } else if (!tree.timeOnly().contains(entry.remote())) {
                 long size = entry.size();
@@ -93,7 +108,7 @@ public final class TreeUpload {
 
     public Result run(LocalTree tree, Set<RemotePath> recreated) {
         Allocation allocation = clients.ledger().allocation(allocationId);
-        List<List<LocalTree.Entry>> batches = CommitBatches.cut(
+        List<List<LocalFile>> batches = CommitBatches.cut(
                 tree.entries(),
                 entry -> new CommitBatches.Weight(
                         recreated.contains(entry.remote()) ? 2 : 1,
@@ -103,31 +118,50 @@ public final class TreeUpload {
                                 + 3 * CommitBatches.bytesOf(entry.remote())));
         if (batches.size() <= 1) {
             return new Result(
-                    CommitBatches.run(batches, "stored", batch -> store(tree, batch, recreated, false)), resumed.get());
+                    CommitBatches.run(batches, "stored", batch -> storeAndReport(tree, batch, recreated, false)),
+                    resumed.get());
         }
         // An empty session stays open for as long as the put is unfinished. Only then may stored files be left out.
         try (UploadSession unfinished = new UploadSession(allocation, clients, tree.fingerprint(tree.entries()))) {
             boolean interrupted = unfinished.open();
             WriteResult written = CommitBatches.run(batches, "stored", batch -> {
                 unfinished.keepAlive();
-                return store(tree, batch, recreated, interrupted);
+                return storeAndReport(tree, batch, recreated, interrupted);
             });
             unfinished.discardOnClose();
             return new Result(written, resumed.get());
         }
     }
 
-    private WriteResult store(
-            LocalTree tree, List<LocalTree.Entry> batch, Set<RemotePath> recreated, boolean interrupted) {
+    private WriteResult storeAndReport(
+            LocalTree tree, List<LocalFile> batch, Set<RemotePath> recreated, boolean interrupted) {
+        WriteResult written = store(tree, batch, recreated, interrupted);
+        batch.stream().filter(tree::sends).forEach(file -> {
+            LeftOutException reason = leftOut.get(file.remote());
+            if (reason == null) {
+                report.addSent(
+                        file.remote(),
+                        sizes.getOrDefault(file.remote(), file.size()),
+                        upload.rules().sync());
+            } else {
+                report.add(upload.scan().describe(file.remote()), reason);
+            }
+        });
+        sizes.clear();
+        leftOut.clear();
+        return written;
+    }
+
+    private WriteResult store(LocalTree tree, List<LocalFile> batch, Set<RemotePath> recreated, boolean interrupted) {
         Allocation allocation = clients.ledger().allocation(allocationId);
         if (interrupted && isStored(batch, allocation)) {
-            long bytes = batch.stream().mapToLong(LocalTree.Entry::size).sum();
+            long bytes = batch.stream().mapToLong(LocalFile::size).sum();
             resumed.addAndGet(bytes);
             done.accept(bytes);
             return WriteResult.NOTHING;
         }
         List<RemotePath> removedFirst = batch.stream()
-                .map(LocalTree.Entry::remote)
+                .map(LocalFile::remote)
                 .filter(recreated::contains)
                 .toList();
         if (!removedFirst.isEmpty()) {
@@ -159,7 +193,7 @@ public final class TreeUpload {
     private WriteResult send(
             UploadSession session,
             LocalTree tree,
-            List<LocalTree.Entry> batch,
+            List<LocalFile> batch,
             Set<RemotePath> recreated,
             Counters counters) {
         session.open();
@@ -175,12 +209,8 @@ public final class TreeUpload {
     }
 
     private List<ObjectChange> stage(
-            UploadSession session,
-            LocalTree tree,
-            LocalTree.Entry entry,
-            Set<RemotePath> recreated,
-            Counters counters) {
-        if (entry.directory()) {
+            UploadSession session, LocalTree tree, LocalFile entry, Set<RemotePath> recreated, Counters counters) {
+        if (entry.isDirectory()) {
             return List.of(session.stage(
                     new ObjectChange.Mkdir(entry.remote(), entry.modified().toString())));
         } else if (tree.timeOnly().contains(entry.remote())) {
@@ -188,21 +218,37 @@ public final class TreeUpload {
                     new ObjectChange.Touch(entry.remote(), entry.modified().toString()));
         }
         List<ObjectChange> changes = new ArrayList<>();
-        if (recreated.contains(entry.remote())) {
-            changes.add(session.stage(new ObjectChange.Remove(entry.remote(), false)));
+        try {
+            StagedObject sent = OpenFile.reading(entry.refreshed(), in -> {
+                FileSource source = FileSource.of(in);
+                if (recreated.contains(entry.remote()) && changes.isEmpty()) {
+                    changes.add(session.stage(new ObjectChange.Remove(entry.remote(), false)));
+                }
+                StagedObject staged = session.upload(source, tree.thumbnail(), counters.done());
+                upload.stamps().add(in, staged.change().content().hash());
+                sizes.put(entry.remote(), source.size());
+                return staged;
+            });
+            leftOut.remove(entry.remote());
+            counters.resumed().accept(sent.resumed());
+            changes.add(sent.change());
+        } catch (LeftOutException e) {
+            // Blobbers would commit what is staged for it already.
+            ShardproofException.require(
+                    changes.isEmpty() && !sizes.containsKey(entry.remote()),
+                    ErrorCode.IO_ERROR,
+                    "cannot store " + upload.scan().describe(entry.remote()) + ": " + e.reason());
+            leftOut.put(entry.remote(), e);
         }
-        StagedObject sent = session.upload(entry, tree.thumbnail(), counters.done());
-        counters.resumed().accept(sent.resumed());
-        changes.add(sent.change());
         return changes;
     }
 
-    private boolean isStored(List<LocalTree.Entry> batch, Allocation allocation) {
+    private boolean isStored(List<LocalFile> batch, Allocation allocation) {
         try {
             TreeEditor<ObjectRecord> stored = new VerifiedTree(clients.ledger(), allocation).editor(path -> "");
-            for (LocalTree.Entry entry : batch) {
+            for (LocalFile entry : batch) {
                 ObjectRecord record = stored.find(entry.remote());
-                if (record == null || !entry.isStoredAs(record)) {
+                if (record == null || !isStoredAs(entry, record)) {
                     return false;
                 }
             }
@@ -211,6 +257,13 @@ public final class TreeUpload {
             // Sending the files again is never wrong, and meets any lasting fault itself.
             return false;
         }
+    }
+
+    private static boolean isStoredAs(LocalFile file, ObjectRecord record) {
+        return file.isDirectory() == record.isDirectory()
+                && record.attributes().modifiedAt().equals(Optional.of(file.modified()))
+                && (file.isDirectory()
+                        || FileHashes.matches(file.local(), record.plainSize(), record.actualFileHash()));
     }
 
     private static ObjectRecord placeholder(String type, RemotePath path, long size, List<ObjectRecord> children) {

@@ -1,8 +1,9 @@
 package org.shardproof.client.files;
 
 import org.jspecify.annotations.Nullable;
+import org.shardproof.client.files.local.LeftOutException;
+import org.shardproof.client.files.local.LocalFile;
 import org.shardproof.client.volume.format.Entry;
-import org.shardproof.client.volume.tree.Directories;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.tree.RemotePath;
@@ -12,40 +13,31 @@ import org.shardproof.core.tree.RemotePath;
  *
  * @param sync whether a file that has the stored bytes is left as it is; a put sends it, or makes sure that it can be read
  * @param deletes whether what is not there locally is removed
- * @param trustsTimes whether a file of the same size and time is taken to be unchanged, without reading it
+ * @param deletesUnmounted whether that holds also where a disk seems not to be mounted
  */
-public record UploadRules(boolean sync, boolean deletes, boolean trustsTimes) {
-    public static final UploadRules PUT = new UploadRules(false, false, false);
+public record UploadRules(boolean sync, boolean deletes, boolean deletesUnmounted, Trust trust) {
+    public static final UploadRules PUT = new UploadRules(false, false, false, Trust.NOTHING);
 
-    public static ShardproofException clash(RemotePath path, boolean top) {
-        return new ShardproofException(
-                ErrorCode.DUPLICATE_FILE,
-                path + " is a file on one side and a directory on the other; "
-                        + (top
-                                ? "REMOTE is the copy's own path, so name another"
-                                : "remove it, or sync with --delete"));
+    /** What shows that a file is unchanged, without reading it. */
+    public enum Trust {
+        NOTHING,
+        STAMPS,
+        SIZE_AND_TIME
     }
 
-    public static ShardproofException noLocalFile(RemotePath top) {
-        return new ShardproofException(
-                ErrorCode.INVALID_OPERATION,
-                "there is no local file, so all in " + top
-                        + " would be removed; is the disk mounted? If that is what you want, use 'shardproof rm'");
-    }
-
-    /** The stored entry to build on: null if there is none, or if one of the other kind gives way. Throws if that may not. */
-    @Nullable
-    Entry matching(@Nullable Entry stored, boolean directory, RemotePath path, boolean top) {
-        if (stored == null || stored.isDirectory() == directory) {
-            return stored;
-        } else if (sync && (top || !deletes)) {
-            throw clash(path, top);
-        } else if (!sync && directory) {
-            Directories.asDirectory(stored, path);
-        } else if (!sync) {
-            Directories.requireNoDirectory(stored, path);
+    /** For a stored entry of the other kind than the local one. It throws unless that may be replaced. */
+    void requireGivesWay(boolean directory, RemotePath path, boolean top) {
+        String clash = "a file on one side and a directory on the other; ";
+        if (!top && !deletes) {
+            throw LeftOutException.failed("it is " + clash + "remove the stored one, or sync with --delete");
+        } else if (top && sync) {
+            throw new ShardproofException(
+                    ErrorCode.DUPLICATE_FILE, path + " is " + clash + "REMOTE is the copy's own path, so name another");
+        } else if (top) {
+            throw directory
+                    ? new ShardproofException(ErrorCode.DUPLICATE_FILE, path + " is a file, not a directory")
+                    : new ShardproofException(ErrorCode.DIRECTORY_EXISTS, path + " is a directory, not a file");
         }
-        return null;
     }
 
     /** Whether a file will have to be sent, as far as its size and time tell. */

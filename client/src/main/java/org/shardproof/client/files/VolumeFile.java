@@ -14,6 +14,7 @@ import org.shardproof.client.volume.format.Content;
 import org.shardproof.client.volume.format.Decoder;
 import org.shardproof.client.volume.format.Entry;
 import org.shardproof.client.volume.format.Extent;
+import org.shardproof.client.volume.format.Metadata;
 import org.shardproof.client.volume.format.Node;
 import org.shardproof.client.volume.format.ObjectNames;
 import org.shardproof.client.volume.format.Place;
@@ -38,7 +39,7 @@ record VolumeFile(
     VolumeFile child(Node.Item item) {
         String name = item.key().text();
         Decoder.expect(!name.isEmpty() && name.indexOf('/') < 0, "a name is empty, or has a slash");
-        return new VolumeFile(blobs, path.child(name).check(), Entry.decode(item.value()), null);
+        return new VolumeFile(blobs, path.child(name).checkInVolume(), Entry.decode(item.value()), null);
     }
 
     @Override
@@ -59,6 +60,18 @@ record VolumeFile(
     @Override
     public Optional<Instant> modified() {
         return Optional.ofNullable(entry.modified());
+    }
+
+    @Override
+    public Metadata metadata() {
+        return entry.metadata();
+    }
+
+    @Override
+    public Optional<String> linkTarget() {
+        return entry.content() instanceof Content.Link link
+                ? Optional.of(link.target().text())
+                : Optional.empty();
     }
 
     @Override
@@ -144,7 +157,7 @@ record VolumeFile(
     }
 
     private Content.File content() {
-        Decoder.expect(entry.content() instanceof Content.File, "a directory stands where a file must");
+        Decoder.expect(entry.content() instanceof Content.File, "something else stands where a file must");
         return (Content.File) entry.content();
     }
 }

@@ -110,7 +110,7 @@ public final class VolumeFiles implements StoredTree {
         }
 
         @Override
-        public void forEachBatch(Consumer<List<StoredFile>> visitor, Consumer<ShardproofException> unlisted) {
+        public void forEachBatch(Consumer<List<StoredFile>> visitor, Consumer<TooFewShardsException> unlisted) {
             List<StoredFile> batch = new ArrayList<>();
             walk(
                     start,
@@ -165,7 +165,7 @@ public final class VolumeFiles implements StoredTree {
                     .toList();
         }
 
-        private void walk(VolumeFile file, Consumer<StoredFile> visitor, Consumer<ShardproofException> unlisted) {
+        private void walk(VolumeFile file, Consumer<StoredFile> visitor, Consumer<TooFewShardsException> unlisted) {
             visitor.accept(file);
             if (file.entry().children() == null) {
                 return;
@@ -182,7 +182,8 @@ public final class VolumeFiles implements StoredTree {
             }
         }
 
-        private static boolean hasNext(Cursor children, RemotePath directory, Consumer<ShardproofException> unlisted) {
+        private static boolean hasNext(
+                Cursor children, RemotePath directory, Consumer<TooFewShardsException> unlisted) {
             while (true) {
                 try {
                     return children.hasNext();

@@ -2,11 +2,13 @@ package org.shardproof.client.files;
 
 import static java.util.Objects.requireNonNullElse;
 
-import java.util.ArrayList;
+import java.nio.file.Path;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.client.files.local.LeftOutException;
+import org.shardproof.client.files.local.LocalFile;
 import org.shardproof.client.volume.format.Bytes;
 import org.shardproof.client.volume.format.Content;
 import org.shardproof.client.volume.format.Entry;
@@ -15,38 +17,20 @@ import org.shardproof.client.volume.tree.Cursor;
 import org.shardproof.client.volume.tree.Directories;
 import org.shardproof.client.volume.tree.DirectoryEdit;
 import org.shardproof.client.volume.tree.NodeReader;
-import org.shardproof.client.volume.tree.NodeStore;
 import org.shardproof.client.volume.tree.SurvivingNodes;
-import org.shardproof.core.hash.Hash;
 import org.shardproof.core.tree.RemotePath;
 
-/**
- * Makes the entry that a local file or tree is to have in a volume, from the one that is stored. It goes through one directory
- * at a time, so memory grows only with the names of the largest.
- */
-public final class VolumeUpload {
-    /** Where new nodes and files go. A dry run keeps neither. */
-    public interface Target extends NodeStore {
-        /** {@code earlier} is the file that it replaces. */
-        Entry store(LocalFile file, @Nullable Entry earlier);
-
-        void checkNotOvertaken();
-    }
-
-    private final Target target;
+/** Makes the entry that a local file or tree is to have in a volume, from the one that is stored. */
+public final class VolumeUpload implements Destination<Entry> {
+    private final VolumeTarget target;
+    private final Upload upload;
     private final UploadRules rules;
-    private final LocalFile top;
     private final Progress progress;
-    private final PathList sent = new PathList();
-    private final PathList removed = new PathList();
-    private final List<String> skipped = new ArrayList<>();
+    private final Report report = new Report();
+    private final TreeSync<Entry> sync;
 
     /** The stored directories that have lost a node, and are written anew from what is left of them. */
     private final Set<RemotePath> damaged = new HashSet<>();
-
-    private long files;
-    private long bytes;
-    private long unchanged;
 
     /** Told of the bytes that are expected to be sent, and of those that turn out not to need it. */
     public interface Progress {
@@ -55,137 +39,142 @@ public final class VolumeUpload {
         void done(long bytes);
     }
 
-    public VolumeUpload(Target target, UploadRules rules, LocalFile top, Progress progress) {
+    public VolumeUpload(VolumeTarget target, Upload upload, Progress progress) {
         this.target = target;
-        this.rules = rules;
-        this.top = top;
+        this.upload = upload;
+        this.rules = upload.rules();
         this.progress = progress;
+        this.sync = new TreeSync<>(upload, this, report);
     }
 
-    /** Names and sizes are read first, so that a bad name, an unreadable file or a clash stops it before any upload. */
-    public Entry run(@Nullable Entry stored) {
-        Entry earlier = rules.matching(stored, top.isDirectory(), top.remote(), true);
-        long localFiles = check(top, earlier);
-        Entry made = top.isDirectory() ? directory(top, earlier) : file(top, earlier);
-        if (localFiles == 0 && !removed.isEmpty()) {
-            throw UploadRules.noLocalFile(top.remote());
+    /** Returns {@code stored} itself if the top is left out. */
+    public @Nullable Entry run(@Nullable Entry stored) {
+        survey(upload.top(), stored);
+        return sync.run(stored);
+    }
+
+    /** This upload made {@code ours} from {@code base}, and another writer {@code theirs}. */
+    public Entry rebase(@Nullable Entry base, Entry ours, @Nullable Entry theirs) {
+        return new Rebase(target, upload, sync).run(base, ours, theirs);
+    }
+
+    public Report report() {
+        return report;
+    }
+
+    @Override
+    public StoredFile view(RemotePath path, Entry entry) {
+        return new VolumeFile(target.stored(), path, entry, null);
+    }
+
+    @Override
+    public boolean wasMountPoint(Path local, Entry directory) {
+        return directory.metadata().mountPoint();
+    }
+
+    @Override
+    public void checkStorable(LocalFile file) {
+        target.checkNotOvertaken();
+    }
+
+    @Override
+    public Folder<Entry> enter(LocalFile directory, int names, @Nullable Entry stored) {
+        if (damaged.contains(directory.remote())) {
+            report.note(
+                    directory.remote().text(),
+                    "some of its stored entries were lost, and it now has only those that could be read and the local ones");
         }
+        return new VolumeFolder(
+                directory, requireNonNullElse(stored, Entry.EMPTY_DIRECTORY), damaged.contains(directory.remote()));
+    }
+
+    @Override
+    public Entry send(LocalFile file, @Nullable Entry earlier) {
+        progress.expect(rules.expectsToSend(file, earlier) ? 0 : file.size());
+        Entry made = file.isLink()
+                ? Entry.of(new Content.Link(file.linkTarget()), file.modified(), "")
+                        .with(file.metadata())
+                : target.store(file, earlier);
+        report.addSent(file.remote(), made.size(), rules.sync());
         return made;
     }
 
-    /** Those that were sent. */
-    public long files() {
-        return files;
+    @Override
+    public Entry keep(LocalFile file, Entry stored) {
+        progress.done(rules.expectsToSend(file, stored) ? file.size() : 0);
+        return stored.dated(file.modified()).with(file.metadata());
     }
 
-    public long bytes() {
-        return bytes;
-    }
+    @Override
+    public void removing(RemotePath path, boolean inTheWay) {}
 
-    public long unchanged() {
-        return unchanged;
-    }
-
-    /** Only a sync names them. */
-    public List<String> sent() {
-        return sent;
-    }
-
-    /** None lies below another. */
-    public List<String> removed() {
-        return removed;
-    }
-
-    public List<String> skipped() {
-        return List.copyOf(skipped);
-    }
-
-    /** Returns how many files there are. */
-    private long check(LocalFile file, @Nullable Entry earlier) {
+    /** Adds up what is to be sent, and finds the directories that are damaged. */
+    private void survey(LocalFile file, @Nullable Entry stored) {
         if (!file.isDirectory()) {
-            progress.expect(rules.expectsToSend(file, earlier) ? file.size() : 0);
-            return 1;
+            progress.expect(rules.expectsToSend(file, stored) ? file.size() : 0);
+            return;
         }
         NodeReader nodes = new SurvivingNodes(target, () -> damaged.add(file.remote()));
-        if (rules.deletes() && earlier != null) {
-            new Cursor(nodes, earlier.children()).forEachRemaining(item -> {});
+        if (rules.deletes() && stored != null) {
+            new Cursor(nodes, stored.children()).forEachRemaining(item -> {});
         }
-        long found = 0;
-        for (Bytes name : file.names()) {
-            LocalFile child = file.child(name);
-            if (!child.isLeftOut()) {
-                found += check(
-                        child,
-                        rules.matching(
-                                Directories.child(nodes, earlier, name), child.isDirectory(), child.remote(), false));
+        unlessLeftOut(() -> upload.scan().list(file).names().forEach(name -> {
+            Entry earlier = Directories.child(nodes, stored, name);
+            unlessLeftOut(() -> survey(upload.scan().child(file, name), earlier));
+        }));
+    }
+
+    private static void unlessLeftOut(Runnable step) {
+        try {
+            step.run();
+        } catch (LeftOutException e) {
+            // The sync itself meets it again, and reports it.
+        }
+    }
+
+    private final class VolumeFolder implements Folder<Entry> {
+        private final LocalFile local;
+        private final Entry stored;
+        private final NodeReader nodes;
+        private final DirectoryEdit edit;
+        private final Cursor others;
+
+        VolumeFolder(LocalFile local, Entry stored, boolean anew) {
+            this.local = local;
+            this.stored = stored;
+            this.nodes = anew ? new SurvivingNodes(target, () -> {}) : target;
+            this.edit = anew ? DirectoryEdit.anew(target, stored) : new DirectoryEdit(target, stored);
+            this.others = new Cursor(nodes, rules.deletes() || anew ? stored.children() : null);
+        }
+
+        @Override
+        public @Nullable Entry find(Bytes name) {
+            return Directories.child(nodes, stored, name);
+        }
+
+        @Override
+        public void othersBefore(@Nullable Bytes name, BiConsumer<Bytes, Entry> visitor) {
+            while (name == null ? others.hasNext() : others.hasNextBefore(name)) {
+                Node.Item item = others.next();
+                visitor.accept(item.key(), Entry.decode(item.value()));
+            }
+            if (name != null) {
+                others.seekPast(name);
             }
         }
-        return found;
-    }
 
-    private Entry directory(LocalFile local, @Nullable Entry earlier) {
-        Entry stored = requireNonNullElse(earlier, Entry.EMPTY_DIRECTORY);
-        boolean anew = damaged.contains(local.remote());
-        NodeReader nodes = anew ? new SurvivingNodes(target, () -> {}) : target;
-        DirectoryEdit edit = anew ? DirectoryEdit.anew(target, stored) : new DirectoryEdit(target, stored);
-        Cursor extra = new Cursor(nodes, rules.deletes() || anew ? stored.children() : null);
-        for (Bytes name : local.names()) {
-            target.checkNotOvertaken();
-            while (extra.hasNextBefore(name)) {
-                keepOrRemove(extra.next(), local, edit);
-            }
-            extra.seekPast(name);
-            LocalFile child = local.child(name);
-            Entry before = Directories.child(nodes, stored, name);
-            edit.set(name, before, replacing(before, child));
+        @Override
+        public void set(Bytes name, @Nullable Entry before, @Nullable Entry after) {
+            edit.set(name, before, after);
         }
-        extra.forEachRemaining(item -> keepOrRemove(item, local, edit));
-        return local.remote().isRoot() ? edit.finish() : edit.finish().dated(local.modified());
-    }
 
-    private @Nullable Entry replacing(@Nullable Entry before, LocalFile local) {
-        if (local.isLeftOut()) {
-            // A link may stand for the very files that are stored there.
-            skipped.add(local.description());
-            return before;
+        @Override
+        public Entry finish(boolean current, boolean mountPoint) {
+            return current
+                    ? edit.finish()
+                            .dated(local.modified())
+                            .with(local.metadata().asMountPoint(mountPoint))
+                    : edit.finish();
         }
-        Entry matching = rules.matching(before, local.isDirectory(), local.remote(), false);
-        if (before != null && matching == null) {
-            removed.append(local.remote());
-        }
-        return local.isDirectory() ? directory(local, matching) : file(local, matching);
-    }
-
-    /** For a stored entry that the local directory lacks. */
-    private void keepOrRemove(Node.Item item, LocalFile parent, DirectoryEdit edit) {
-        Entry entry = Entry.decode(item.value());
-        if (rules.deletes()) {
-            removed.append(parent.remote().child(item.key().text()));
-        }
-        edit.set(item.key(), entry, rules.deletes() ? null : entry);
-    }
-
-    private Entry file(LocalFile local, @Nullable Entry earlier) {
-        boolean expected = rules.expectsToSend(local, earlier);
-        if (rules.sync()
-                && earlier != null
-                && earlier.content() instanceof Content.File stored
-                && stored.size() == local.size()
-                && ((rules.trustsTimes() && !expected)
-                        || LocalFile.hasContent(
-                                local.local(),
-                                stored.size(),
-                                Hash.of(stored.hash().array())))) {
-            unchanged++;
-            progress.done(expected ? local.size() : 0);
-            return earlier.dated(local.modified());
-        }
-        progress.expect(expected ? 0 : local.size());
-        files++;
-        bytes += local.size();
-        if (rules.sync()) {
-            sent.append(local.remote());
-        }
-        return target.store(local, earlier);
     }
 }

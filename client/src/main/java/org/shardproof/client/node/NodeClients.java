@@ -29,7 +29,7 @@ import org.shardproof.core.sampling.SampleStatus;
 import org.shardproof.core.sampling.SampleTask;
 
 /** Makes the clients through which one wallet talks to the network. */
-public record NodeClients(NodeEndpoint.Caller caller, Parallel parallel, LedgerClient ledger) {
+public record NodeClients(NodeEndpoint.Caller caller, Parallel parallel, LedgerClient ledger, Pace pace) {
 
     public static NodeClients of(NodeEndpoint.Caller caller, Parallel parallel, String ledgerUrl, PublicKey ledgerKey) {
         return of(caller, parallel, List.of(ledgerUrl), ledgerKey);
@@ -37,7 +37,11 @@ public record NodeClients(NodeEndpoint.Caller caller, Parallel parallel, LedgerC
 
     public static NodeClients of(
             NodeEndpoint.Caller caller, Parallel parallel, List<String> ledgerUrls, PublicKey ledgerKey) {
-        return new NodeClients(caller, parallel, new LedgerClient(ledgerUrls, ledgerKey, caller));
+        return new NodeClients(caller, parallel, new LedgerClient(ledgerUrls, ledgerKey, caller), Pace.UNLIMITED);
+    }
+
+    public NodeClients at(Pace other) {
+        return new NodeClients(caller, parallel, ledger, other);
     }
 
     public Wallet wallet() {

@@ -1,5 +1,7 @@
 package org.shardproof.client.volume;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -169,7 +171,7 @@ public record VolumeHistory(Volume volume) {
         ShardproofException.require(
                 !name.isEmpty()
                         && Bytes.utf8(name).length() <= Limits.NAME_BYTES
-                        && Bytes.utf8(name).text().equals(name)
+                        && UTF_8.newEncoder().canEncode(name)
                         && name.chars().noneMatch(Character::isISOControl),
                 ErrorCode.INVALID_PARAMETERS,
                 "a snapshot's name is 1 to " + Limits.NAME_BYTES + " bytes of text, on one line");

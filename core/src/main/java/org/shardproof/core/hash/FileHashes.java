@@ -34,4 +34,13 @@ public final class FileHashes {
         }
         return Hash.of(digest.digest()).equals(hash);
     }
+
+    /** Whether a regular file is there that can be read, and has exactly that content. */
+    public static boolean matches(Path file, long size, Hash hash) {
+        try {
+            return Files.isRegularFile(file) && Files.size(file) == size && matches(file, hash);
+        } catch (IOException e) {
+            return false;
+        }
+    }
 }

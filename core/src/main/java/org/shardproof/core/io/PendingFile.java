@@ -11,12 +11,14 @@ import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
+import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFileAttributeView;
 import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.security.MessageDigest;
-import java.time.Instant;
 import java.util.EnumSet;
 import java.util.HexFormat;
 import java.util.Objects;
@@ -24,6 +26,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.bouncycastle.jcajce.provider.digest.SHA3;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +35,9 @@ import org.shardproof.core.Limits;
 /** A file that appears under its name only when it is complete and on disk. Closing it before that leaves nothing. */
 public final class PendingFile implements Closeable {
     private static final Set<Path> UNFINISHED = ConcurrentHashMap.newKeySet();
+    private static final Pattern TEMPORARY = Pattern.compile("\\.shardproof-[0-9a-f-]+\\.part");
+    private static final FileAttribute<?> PRIVATE =
+            PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------"));
 
     static {
         // Ctrl-C skips close().
@@ -47,25 +53,47 @@ public final class PendingFile implements Closeable {
     private final WriteBehind behind;
     private @Nullable Set<PosixFilePermission> permissions;
 
-    public PendingFile(Path target) throws IOException {
-        // Not createTempFile, which would ignore the user's umask.
-        this(
-                target,
-                nearestDirectory(target).resolve(nameFor(UUID.randomUUID().toString())),
-                StandardOpenOption.CREATE_NEW);
-        UNFINISHED.add(temporary);
+    /** Gives the complete file its name. */
+    public interface Placement {
+        void place(Path temporary, Path target) throws IOException;
     }
 
-    private PendingFile(Path target, Path temporary, StandardOpenOption creation) throws IOException {
+    /** One with the permissions that the user's umask gives. */
+    public PendingFile(Path target) throws IOException {
+        this(target, temporaryFor(target), StandardOpenOption.CREATE_NEW);
+    }
+
+    private PendingFile(Path target, Path temporary, StandardOpenOption creation, FileAttribute<?>... attributes)
+            throws IOException {
         this.target = target;
         this.temporary = temporary;
         this.channel = FileChannel.open(
-                temporary, creation, StandardOpenOption.READ, StandardOpenOption.WRITE, LinkOption.NOFOLLOW_LINKS);
+                temporary,
+                Set.<OpenOption>of(
+                        creation, StandardOpenOption.READ, StandardOpenOption.WRITE, LinkOption.NOFOLLOW_LINKS),
+                attributes);
         this.behind = new WriteBehind(temporary, channel);
         this.out = new BufferedOutputStream(behind);
+        if (creation == StandardOpenOption.CREATE_NEW) {
+            UNFINISHED.add(temporary);
+        }
     }
 
-    /** One that outlives its process, and holds whatever an earlier process wrote for this target. */
+    /** One that only its owner can read. */
+    public static PendingFile privately(Path target) throws IOException {
+        return new PendingFile(target, temporaryFor(target), StandardOpenOption.CREATE_NEW, PRIVATE);
+    }
+
+    /** An unused path from which a file can be renamed to the target. */
+    public static Path temporaryFor(Path target) {
+        return nearestDirectory(target).resolve(nameFor(UUID.randomUUID().toString()));
+    }
+
+    public static boolean isTemporary(String name) {
+        return name.startsWith(".shardproof-") && TEMPORARY.matcher(name).matches();
+    }
+
+    /** A private one that outlives its process, and holds whatever an earlier process wrote for this target. */
     public static PendingFile resumable(Path target) throws IOException {
         byte[] path = target.toAbsolutePath().normalize().toString().getBytes(UTF_8);
         String name = nameFor(HexFormat.of().formatHex(new SHA3.Digest256().digest(path), 0, 16));
@@ -76,14 +104,15 @@ public final class PendingFile implements Closeable {
                 .filter(file -> Files.exists(file, LinkOption.NOFOLLOW_LINKS))
                 .findFirst();
         if (earlier.isPresent() && !isOwn(earlier.get())) {
-            return new PendingFile(target);
+            return privately(target);
         }
-        PendingFile file = new PendingFile(target, earlier.orElse(nearest.resolve(name)), StandardOpenOption.CREATE);
+        PendingFile file =
+                new PendingFile(target, earlier.orElse(nearest.resolve(name)), StandardOpenOption.CREATE, PRIVATE);
         if (file.lock()) {
             return file;
         }
         file.channel.close();
-        return new PendingFile(target);
+        return privately(target);
     }
 
     /** Keeps the most whole units of what is there, up to {@code most} bytes, digests them, and returns their length. */
@@ -121,10 +150,17 @@ public final class PendingFile implements Closeable {
         }
     }
 
-    /** Call it after the last write. */
-    public void setModified(Instant time) throws IOException {
+    /** Leaves a hole, and goes on writing at that position. */
+    public void skipTo(long position) throws IOException {
         out.flush();
-        DurableFiles.setModified(temporary, time);
+        behind.continueAt(position);
+    }
+
+    /** Ends the file with a hole. A channel can only shorten a file, so it first makes it too long. */
+    public void extendTo(long size) throws IOException {
+        skipTo(size);
+        DurableFiles.writeFully(channel, ByteBuffer.allocate(1), size + Limits.BLOCK_BYTES);
+        channel.truncate(size);
     }
 
     public void write(byte[] bytes, int offset, int length) throws IOException {
@@ -145,8 +181,13 @@ public final class PendingFile implements Closeable {
         if (permissions != null) {
             Files.setPosixFilePermissions(temporary, permissions);
         }
+        commit(DurableFiles::move);
+    }
+
+    /** The name is on disk only once the placement, or the caller, has synced its directory. */
+    public void commit(Placement placement) throws IOException {
         sync();
-        DurableFiles.move(temporary, target);
+        placement.place(temporary, target);
         channel.close();
     }
 

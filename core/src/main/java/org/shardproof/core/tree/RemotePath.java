@@ -1,6 +1,5 @@
 package org.shardproof.core.tree;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
@@ -22,13 +21,13 @@ public record RemotePath(String text) implements TextValue, Comparable<RemotePat
         requireNonNull(text);
     }
 
-    /** Reads a path as a person types it: leading, trailing and doubled slashes are optional. */
+    /** Reads a path as a person types it: leading, trailing and doubled slashes are optional. It may have {@link RawNames raw bytes}. */
     public static RemotePath parse(String typed) {
         valid(!typed.isEmpty(), typed, "it is empty; the root is /");
         return new RemotePath(Arrays.stream(typed.split("/", -1))
                         .filter(name -> !name.isEmpty())
                         .collect(Collectors.joining("/", "/", "")))
-                .check();
+                .checkInVolume();
     }
 
     /** Like {@link #parse}, for where a file goes. People who end a path with a slash mean a directory to put it in. */
@@ -37,8 +36,17 @@ public record RemotePath(String text) implements TextValue, Comparable<RemotePat
         return parse(typed);
     }
 
-    /** Returns this path if it is in its one canonical form and within the limits. */
+    /** Returns this path if it can be an object's: it is UTF-8, in its one canonical form and within the limits. */
     public RemotePath check() {
+        valid(
+                RawNames.isUtf8(checkInVolume().text),
+                text,
+                "it is not valid text; only an encrypted allocation takes a name that is not UTF-8");
+        return this;
+    }
+
+    /** Like {@link #check}, but a name may be any bytes. */
+    public RemotePath checkInVolume() {
         if (isRoot()) {
             return this;
         }
@@ -46,7 +54,7 @@ public record RemotePath(String text) implements TextValue, Comparable<RemotePat
                 text.length() <= Limits.PATH_BYTES && bytes(text) <= Limits.PATH_BYTES,
                 "a path has at most " + Limits.PATH_BYTES + " bytes");
         valid(text.startsWith("/"), text, "it must start with /");
-        valid(text.indexOf(0) < 0 && UTF_8.newEncoder().canEncode(text), text, "it is not valid text");
+        valid(text.indexOf(0) < 0 && RawNames.text(RawNames.bytes(text)).equals(text), text, "it is not valid text");
         String[] names = text.substring(1).split("/", -1);
         limit(names.length <= Limits.PATH_DEPTH, "a path has at most " + Limits.PATH_DEPTH + " levels");
         for (String name : names) {
@@ -117,7 +125,7 @@ public record RemotePath(String text) implements TextValue, Comparable<RemotePat
     }
 
     private static int bytes(String text) {
-        return text.getBytes(UTF_8).length;
+        return RawNames.bytes(text).length;
     }
 
     private static void valid(boolean condition, String path, String reason) {

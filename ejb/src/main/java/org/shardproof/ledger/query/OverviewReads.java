@@ -57,7 +57,7 @@ public final class OverviewReads {
             LossMargins margins = services.health()
                     .margins(services.repositories().allocations().require(allocationId));
             ObjectRecords records = services.repositories().allocations().objects(allocationId);
-            RemotePath path = RemotePath.parse(directory);
+            RemotePath path = RemotePath.parse(directory).check();
             Hash hash = path.lookupHash(allocationId);
             // The root has no record until something is stored.
             ShardproofException.require(

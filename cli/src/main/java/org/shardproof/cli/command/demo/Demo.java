@@ -1,11 +1,14 @@
 package org.shardproof.cli.command.demo;
 
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.net.URI;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -20,7 +23,6 @@ import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
 import org.shardproof.cli.output.TransferProgress;
 import org.shardproof.client.Storage;
-import org.shardproof.client.files.LocalTree;
 import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
@@ -69,7 +71,7 @@ final class Demo {
         this.output = output;
     }
 
-    Report run(Path source, LocalTree tree) {
+    Report run(Path source) {
         Storage storage = start();
         String remote = "/demo/run-"
                 + (ledger.allocation(new AllocationId(storage.id())).version().number() + 1);
@@ -78,7 +80,7 @@ final class Demo {
                 : new RemotePath(remote)
                         .child(String.valueOf(source.getFileName()))
                         .text();
-        store(storage, source, stored);
+        Storage.Stored sent = store(storage, source, stored);
         String restored = new DemoMistake(storage, this::step).makeAndUndo(remote);
         Allocation original = audit(new AllocationId(storage.id()));
         Allocation.Slot damaged = original.blobberDetails().get(0);
@@ -87,11 +89,11 @@ final class Demo {
         List<String> stopped = original.blobberDetails().subList(1, 3).stream()
                 .map(Allocation.Slot::name)
                 .toList();
-        readBack(storage, stored, source, tree, stopped);
+        readBack(storage, stored, source, sent.files(), stopped);
         return new Report(
                 stored,
-                tree.files(),
-                tree.bytes(),
+                sent.files(),
+                sent.bytes(),
                 restored,
                 damaged.name(),
                 nodeOf(order.targetId()).name(),
@@ -121,7 +123,7 @@ final class Demo {
         return storage;
     }
 
-    private void store(Storage storage, Path source, String remote) {
+    private Storage.Stored store(Storage storage, Path source, String remote) {
         long started = System.nanoTime();
         Storage.Stored stored;
         try (TransferProgress progress = output.transfer("Sent")) {
@@ -133,6 +135,7 @@ final class Demo {
         detail("Packed, encrypted and coded " + Layout.DEFAULT + " onto "
                 + storage.where(remote).stream().map(Storage.Location::blobber).collect(Collectors.joining(", "))
                 + ".");
+        return stored;
     }
 
     /** Nothing is destroyed unless every slot is sound: the allocation may hold somebody's real files too. */
@@ -236,7 +239,7 @@ final class Demo {
         return repair;
     }
 
-    private void readBack(Storage storage, String remote, Path source, LocalTree tree, List<String> stopped) {
+    private void readBack(Storage storage, String remote, Path source, long files, List<String> stopped) {
         Path copy = home.root().resolve("demo-copy");
         try {
             DurableFiles.deleteTree(copy);
@@ -249,11 +252,10 @@ final class Demo {
                 fetched = storage.get(remote, copy, progress);
             }
             String took = Formats.secondsSince(started);
-            for (LocalTree.Entry entry : tree.entries()) {
-                Path back = copy.resolve(source.relativize(entry.local()));
-                boolean same = entry.directory() ? Files.isDirectory(back) : Files.mismatch(entry.local(), back) < 0;
-                ShardproofException.require(same, ErrorCode.CORRUPT_DATA, back + " differs from " + entry.local());
-            }
+            ShardproofException.require(
+                    compare(source.toRealPath(), copy) == files,
+                    ErrorCode.CORRUPT_DATA,
+                    copy + " lacks files that were stored");
             step("Read back " + Formats.count(fetched.files(), "file") + " (" + Formats.bytes(fetched.bytes()) + ") in "
                     + took + ": identical, byte for byte.");
             DurableFiles.deleteTree(copy);
@@ -263,6 +265,27 @@ final class Demo {
             stopped.forEach(name -> client.hostedNodes().setRunning(name, true));
         }
         step("Started " + String.join(" and ", stopped) + " again.");
+    }
+
+    /** Returns how many files and links the copy has. It makes each directory writable, so that it can be deleted. */
+    private static long compare(Path original, Path copy) throws IOException {
+        if (!Files.isDirectory(copy, NOFOLLOW_LINKS)) {
+            boolean same = Files.isSymbolicLink(copy)
+                    ? Files.readSymbolicLink(original)
+                            .normalize()
+                            .equals(Files.readSymbolicLink(copy).normalize())
+                    : Files.mismatch(original, copy) < 0;
+            ShardproofException.require(same, ErrorCode.CORRUPT_DATA, copy + " differs from " + original);
+            return 1;
+        }
+        Files.setPosixFilePermissions(copy, PosixFilePermissions.fromString("rwx------"));
+        long files = 0;
+        try (DirectoryStream<Path> children = Files.newDirectoryStream(copy)) {
+            for (Path child : children) {
+                files += compare(original.resolve(child.getFileName()), child);
+            }
+        }
+        return files;
     }
 
     private List<NodeInfo> holders(Allocation allocation) {

@@ -1,8 +1,11 @@
 package org.shardproof.cli.command.demo;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.command.server.ServerOptions;
 import org.shardproof.cli.command.server.UpCommand;
@@ -12,12 +15,8 @@ import org.shardproof.cli.home.NetworkSettings;
 import org.shardproof.cli.home.UpOptions;
 import org.shardproof.cli.local.LocalNetwork;
 import org.shardproof.cli.output.Output;
-import org.shardproof.client.files.LocalFile;
-import org.shardproof.client.files.LocalTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.erasure.Layout;
-import org.shardproof.core.tree.RemotePath;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -53,8 +52,7 @@ public final class DemoCommand implements Runnable {
                 command, () -> new UpOptions(port, null, null, true, ServerOptions.heap(context)));
         Path source = Objects.requireNonNullElse(path, Path.of(System.getProperty("java.home"), "lib"));
         // Checked before the network starts, so that a mistyped path costs no wait.
-        LocalTree tree = LocalTree.scan(LocalFile.top(source, new RemotePath("/demo")), new byte[0], Layout.DEFAULT);
-        ShardproofException.require(tree.bytes() > 0, ErrorCode.INVALID_PARAMETERS, source + " holds no data to store");
+        ShardproofException.require(hasData(source), ErrorCode.INVALID_PARAMETERS, source + " holds no data to store");
         LocalNetwork network = context.network();
         ShardproofException.require(
                 network.settings().filter(known -> !known.address().isLocal()).isEmpty(),
@@ -66,7 +64,7 @@ public final class DemoCommand implements Runnable {
                 source + " holds the network's own files, which change; choose another path");
         NetworkSettings settings = UpCommand.up(context, options, output).settings();
         try (NetworkClient client = context.connect()) {
-            Demo.Report report = new Demo(client, network.home(), settings, output).run(source, tree);
+            Demo.Report report = new Demo(client, network.home(), settings, output).run(source);
             output.result(
                     report,
                     List.of(
@@ -76,6 +74,15 @@ public final class DemoCommand implements Runnable {
                                     + "/console/,",
                             "and 'shardproof console' prints the passwords. The job is also listed under",
                             "server (Admin Server) > Batch in Payara's admin console: " + report.adminUrl()));
+        }
+    }
+
+    private static boolean hasData(Path source) {
+        try (Stream<Path> files = Files.find(
+                source.toRealPath(), Integer.MAX_VALUE, (path, file) -> file.isRegularFile() && file.size() > 0)) {
+            return files.findAny().isPresent();
+        } catch (IOException e) {
+            throw ShardproofException.io("read " + source, e);
         }
     }
 

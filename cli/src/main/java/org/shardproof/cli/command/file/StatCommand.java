@@ -25,7 +25,11 @@ public final class StatCommand implements Runnable {
             @Nullable String modified,
             Hash hash,
             String mediaType,
-            long thumbnailSize) {}
+            long thumbnailSize,
+            @Nullable String mode,
+            @Nullable Long uid,
+            @Nullable Long gid,
+            @Nullable String target) {}
 
     @ParentCommand
     private CommandContext context;
@@ -43,31 +47,43 @@ public final class StatCommand implements Runnable {
     public void run() {
         try (NetworkClient client = context.connect()) {
             Storage.Info info = source.open(context, client, output).stat(remote);
-            String modified = Objects.toString(info.modified(), null);
+            ListCommand.Row row = ListCommand.Row.of(new Storage.Entry(
+                    info.name(), info.type(), info.size(), info.modified(), info.permissions(), info.target()));
             List<String> lines = new ArrayList<>(List.of(
                     "Name:      " + info.name(),
                     "Size:      " + Formats.bytes(info.size()) + " (" + info.size() + " bytes)",
-                    "Modified:  " + Objects.requireNonNullElse(modified, "not recorded")));
+                    "Modified:  " + Objects.requireNonNullElse(row.modified(), "not recorded"),
+                    "Mode:      "
+                            + (row.mode() == null
+                                    ? "not recorded"
+                                    : row.mode() + ", of user " + row.uid() + " and group " + row.gid())));
             lines.addAll(
-                    info.type() == Storage.Type.DIRECTORY
-                            ? List.of("Entries:   " + info.entries())
-                            : List.of(
+                    switch (info.type()) {
+                        case DIRECTORY -> List.of("Entries:   " + info.entries());
+                        case LINK -> List.of("Link to:   " + info.target());
+                        case FILE ->
+                            List.of(
                                     "Type:      " + info.mediaType(),
                                     "Hash:      " + info.hash(),
                                     "Thumbnail: "
                                             + (info.thumbnailSize() == 0
                                                     ? "none"
-                                                    : Formats.bytes(info.thumbnailSize()))));
+                                                    : Formats.bytes(info.thumbnailSize())));
+                    });
             output.result(
                     new Report(
                             info.name(),
                             info.type(),
                             info.size(),
                             info.entries(),
-                            modified,
+                            row.modified(),
                             new Hash(info.hash()),
                             info.mediaType(),
-                            info.thumbnailSize()),
+                            info.thumbnailSize(),
+                            row.mode(),
+                            row.uid(),
+                            row.gid(),
+                            row.target()),
                     lines);
         }
     }

@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.option.Converters;
+import org.shardproof.cli.option.RateOption;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
 import org.shardproof.client.History;
@@ -25,6 +26,9 @@ public final class PruneCommand implements Runnable {
     @Mixin
     private Output output;
 
+    @Mixin
+    private RateOption rate;
+
     @Option(
             names = "--keep",
             paramLabel = "PERIOD",
@@ -35,6 +39,7 @@ public final class PruneCommand implements Runnable {
     @Override
     public void run() {
         try (NetworkClient client = context.connect()) {
+            rate.applyTo(client.owner());
             History history = client.storage().history();
             History.Pruned pruned = keep == null ? history.prune() : history.prune(keep);
             pruned.warnings().forEach(warning -> output.progress("Warning: " + warning));

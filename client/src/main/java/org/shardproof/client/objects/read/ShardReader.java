@@ -23,6 +23,7 @@ import java.util.stream.LongStream;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.NodeClients;
+import org.shardproof.client.node.Pace;
 import org.shardproof.client.objects.ArrayPool;
 import org.shardproof.client.objects.WindowSizer;
 import org.shardproof.core.ErrorCode;
@@ -70,6 +71,7 @@ public final class ShardReader {
     private final Parallel parallel;
     private final Clock clock;
     private final boolean hedged;
+    private final Pace pace;
     private final HedgedReads hedgedReads;
     private final ArrayPool arrays;
     private final Map<Integer, Input.ReportBadBlocks> reports = new ConcurrentHashMap<>();
@@ -77,6 +79,12 @@ public final class ShardReader {
 
     /** {@code hedged} takes whichever slots answer first, at the price of some blocks that are fetched in vain. */
     public ShardReader(Allocation allocation, ShardSource source, Parallel parallel, Clock clock, boolean hedged) {
+        this(allocation, source, parallel, clock, hedged, Pace.UNLIMITED);
+    }
+
+    private ShardReader(
+            Allocation allocation, ShardSource source, Parallel parallel, Clock clock, boolean hedged, Pace pace) {
+        this.pace = pace;
         this.hedged = hedged;
         this.hedgedReads = new HedgedReads(parallel);
         this.arrays = new ArrayPool(WINDOWS_AHEAD * allocation.layout().slots());
@@ -99,7 +107,8 @@ public final class ShardReader {
                                 : BlobberClient.timeoutFor(DOWNLOAD_TIMEOUT, blocks)),
                 clients.parallel(),
                 clients.clock(),
-                false);
+                false,
+                clients.pace());
     }
 
     /** Keeps to the blobbers that {@code allocation} names. */
@@ -119,7 +128,7 @@ public final class ShardReader {
         try (WindowSizer windows = new WindowSizer(allocation.layout(), allocation.hasPrimary(), clock)) {
             Runnable ask = () -> {
                 while (next.get() < blocks && ahead.size() < WINDOWS_AHEAD) {
-                    int count = (int) Math.min(windows.next(), blocks - next.get());
+                    int count = (int) Math.min(Math.min(windows.next(), paced()), blocks - next.get());
                     long first = next.getAndAdd(count);
                     ahead.add(parallel.startOrRun(() -> fetch(file, wanted, first, count)));
                 }
@@ -142,8 +151,10 @@ public final class ShardReader {
     void readAtOnce(ObjectRecord file, int[] wanted, long from, long blocks, Sink sink) throws IOException {
         int most = Math.max(
                 1,
-                BLOCKS_PER_REQUEST
-                        / (allocation.hasPrimary() ? allocation.layout().data() : 1));
+                Math.min(
+                        paced(),
+                        BLOCKS_PER_REQUEST
+                                / (allocation.hasPrimary() ? allocation.layout().data() : 1)));
         for (long first = from; first < blocks; first += most) {
             for (Window window : fetch(file, wanted, first, (int) Math.min(most, blocks - first))) {
                 sink.accept(window.shards(), window.length());
@@ -202,9 +213,14 @@ public final class ShardReader {
                 .anyMatch(code -> code == ErrorCode.UNAVAILABLE || code == ErrorCode.TIMED_OUT);
     }
 
+    private int paced() {
+        return pace.mostBlocks(allocation.layout().data());
+    }
+
     private List<Window> fetch(ObjectRecord file, int[] wanted, long first, int count) {
         Allocation asked = allocation;
         Layout layout = asked.layout();
+        pace.take(layout.data() * RangeProof.length(file.size(), first, count));
         boolean primaryFirst = allocation.hasPrimary() && rank(Layout.PRIMARY, wanted) < 2;
         Optional<Window> whole = primaryFirst ? fromPrimary(file, wanted, first, count) : Optional.empty();
         if (whole.isPresent()) {

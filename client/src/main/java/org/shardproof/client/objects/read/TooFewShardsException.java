@@ -20,6 +20,14 @@ public final class TooFewShardsException extends ShardproofException {
         this.loss = loss;
     }
 
+    public RemotePath path() {
+        return new RemotePath(path);
+    }
+
+    public String reason() {
+        return reason;
+    }
+
     /** False if the data may be back when a blobber is. */
     public boolean isLoss() {
         return loss;
@@ -31,6 +39,6 @@ public final class TooFewShardsException extends ShardproofException {
     }
 
     public TooFewShardsException advising(String advice) {
-        return new TooFewShardsException(new RemotePath(path), reason + "; " + advice, loss);
+        return new TooFewShardsException(path(), reason + "; " + advice, loss);
     }
 }

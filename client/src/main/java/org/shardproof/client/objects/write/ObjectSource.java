@@ -1,6 +1,5 @@
 package org.shardproof.client.objects.write;
 
-import java.io.IOException;
 import java.io.InputStream;
 import java.time.Instant;
 import org.shardproof.core.tree.RemotePath;
@@ -12,10 +11,10 @@ public interface ObjectSource {
 
     long size();
 
-    /** When the bytes last changed, as of now. The upload fails if that moves while they are read. */
-    Instant readModified() throws IOException;
+    Instant modified();
 
-    InputStream open() throws IOException;
+    /** The stream stays the source's, to close. If it throws at its end, the object is not staged. */
+    InputStream open();
 
     /** What an error calls the source. */
     String description();

@@ -4,8 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.InputStream;
-import java.time.Instant;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
@@ -86,19 +84,15 @@ final class ObjectUpload {
     /** Empty if it has to be sent again. The file is read whole either way, for its roots. */
     private Optional<StagedObject> send(Map<Participant, BlobberReplies.Uploaded> earlier, LongConsumer done)
             throws IOException {
-        try (InputStream in = file.open()) {
-            Instant modified = file.readModified();
-            ShardEncoder encoder = new ShardEncoder(
-                    layout, session.hasPrimary(), file.isOpaque(), in, size, file.description(), windows.arrays());
-            ShardSender sender = new ShardSender(session, file);
-
-            Future<?> sending = CompletableFuture.completedFuture(0);
+        ShardEncoder encoder = new ShardEncoder(
+                layout, session.hasPrimary(), file.isOpaque(), file.open(), size, file.description(), windows.arrays());
+        ShardSender sender = new ShardSender(session, file);
+        CompletableFuture<?> sending = CompletableFuture.completedFuture(0);
+        try {
             Future<?> hashing = sending;
             long offset = 0;
             long skipped = 0;
-            for (int windowBytes = windows.next() * Limits.BLOCK_BYTES;
-                    shardSize - offset > windowBytes;
-                    windowBytes = windows.next() * Limits.BLOCK_BYTES) {
+            for (int windowBytes = nextWindow(); shardSize - offset > windowBytes; windowBytes = nextWindow()) {
                 ShardSender.Window window = new ShardSender.Window(offset, encoder.next(windowBytes));
                 long end = offset + windowBytes;
                 Predicate<Participant> hasWindow = participant -> earlier.containsKey(participant)
@@ -110,6 +104,7 @@ final class ObjectUpload {
                 });
                 Parallel.await(sending);
                 skipped += session.live().stream().allMatch(hasWindow) ? (long) windowBytes * layout.data() : 0;
+                pace(windowBytes, hasWindow);
                 sending = clients.parallel().startOrRun(() -> {
                     sender.send(window, hasWindow.negate());
                     return true;
@@ -118,7 +113,7 @@ final class ObjectUpload {
                 offset = end;
             }
             ShardSender.Window last = new ShardSender.Window(offset, encoder.next((int) (shardSize - offset)));
-            encoder.expectUnchanged(modified.equals(file.readModified()));
+
             Parallel.await(hashing);
             encoder.hash(last.shards(), clients.parallel());
             CodedContent content = encoder.finish();
@@ -130,11 +125,15 @@ final class ObjectUpload {
                             .equals(content.roots(participant.slot()).validationRoot());
             long resumed =
                     session.live().stream().allMatch(hasWholeShard) ? file.size() : Math.min(file.size(), skipped);
-            Optional<ObjectChange.Put> change =
-                    finish(sender, last, content, modified, hasWholeShard, earlier.keySet());
+            pace(shardSize - offset, hasWholeShard);
+            Optional<ObjectChange.Put> change = finish(sender, last, content, hasWholeShard, earlier.keySet());
             encoder.giveArraysBack();
             done.accept(file.size() - offset * layout.data());
             return change.map(put -> new StagedObject(put, resumed));
+        } catch (RuntimeException e) {
+            // A window that is still on its way must not land among those of another try.
+            Parallel.await(sending.handle((value, failure) -> true));
+            throw e;
         }
     }
 
@@ -142,7 +141,6 @@ final class ObjectUpload {
             ShardSender sender,
             ShardSender.Window last,
             CodedContent content,
-            Instant modified,
             Predicate<Participant> hasWholeShard,
             Set<Participant> resuming)
             throws IOException {
@@ -193,10 +191,21 @@ final class ObjectUpload {
                 return false;
             }
         });
-        Attributes attributes = new Attributes(modified.toString(), file.mediaType(), codedImage, "");
+        Attributes attributes = new Attributes(file.modified().toString(), file.mediaType(), codedImage, "");
         return taken.containsValue(false)
                 ? Optional.empty()
                 : Optional.of(new ObjectChange.Put(file.remote(), content, attributes));
+    }
+
+    private int nextWindow() {
+        return Math.min(windows.next(), clients.pace().mostBlocks(layout.slots())) * Limits.BLOCK_BYTES;
+    }
+
+    /** Waits until that much of each shard may go to those that do not have it. */
+    private void pace(long shardBytes, Predicate<Participant> has) {
+        long receivers = session.live().stream().filter(has.negate()).count();
+        clients.pace()
+                .take(shardBytes * (session.primary().isPresent() ? Math.min(receivers, layout.data()) : receivers));
     }
 
     private boolean mayBlamePrimary(Participant participant) {

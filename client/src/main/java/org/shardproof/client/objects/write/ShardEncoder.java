@@ -128,7 +128,7 @@ final class ShardEncoder {
         return Hashes.sha256(Hashes.join(size, data).getBytes(UTF_8));
     }
 
-    void expectUnchanged(boolean condition) {
+    private void expectUnchanged(boolean condition) {
         if (!condition) {
             throw new ShardproofException(
                     ErrorCode.IO_ERROR, "cannot store " + source + ": it changed while it was being read");

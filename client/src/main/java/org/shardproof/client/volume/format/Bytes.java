@@ -1,16 +1,16 @@
 package org.shardproof.client.volume.format;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.util.Arrays;
 import org.shardproof.client.cipher.Seal;
+import org.shardproof.core.tree.RawNames;
 
 /** Bytes as a value, in unsigned order. Nobody changes the array once it is wrapped. */
 public record Bytes(byte[] array) implements Comparable<Bytes> {
     public static final Bytes EMPTY = new Bytes(new byte[0]);
 
+    /** With {@link RawNames raw bytes} where the text has them. */
     public static Bytes utf8(String text) {
-        return new Bytes(text.getBytes(UTF_8));
+        return new Bytes(RawNames.bytes(text));
     }
 
     public static Bytes randomKey() {
@@ -22,7 +22,7 @@ public record Bytes(byte[] array) implements Comparable<Bytes> {
     }
 
     public String text() {
-        return new String(array, UTF_8);
+        return RawNames.text(array);
     }
 
     @Override

@@ -10,6 +10,7 @@ public sealed interface Content {
     int DIRECTORY = 1;
     int CHUNKS = 2;
     int CONVERTED = 3;
+    int LINK = 4;
 
     /** {@code children} is the tree of its entries by name, or null if it has none. */
     record Directory(@Nullable BlobRef children, Totals totals) implements Content {
@@ -53,6 +54,14 @@ public sealed interface Content {
         }
     }
 
+    /** A symbolic link. */
+    record Link(Bytes target) implements Content {
+        @Override
+        public void encode(Encoder out) {
+            out.u8(LINK).sized(target);
+        }
+    }
+
     void encode(Encoder out);
 
     static Content decode(Decoder in) {
@@ -62,6 +71,7 @@ public sealed interface Content {
                 new Chunks(in.u64(), in.raw(Hashes.BYTES), in.list(Extent::decode), in.optional(BlobRef::decode));
             case CONVERTED ->
                 new Converted(in.u64(), in.raw(Hashes.BYTES), ObjectId.decode(in), in.raw(Seal.KEY_BYTES), in.flag());
+            case LINK -> new Link(in.sized());
             default -> throw Decoder.unknown();
         };
     }

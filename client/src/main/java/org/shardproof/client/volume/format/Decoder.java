@@ -58,6 +58,10 @@ public final class Decoder {
         return value;
     }
 
+    public int i32() {
+        return next(Integer.BYTES).getInt();
+    }
+
     public long i64() {
         return next(Long.BYTES).getLong();
     }
@@ -96,6 +100,15 @@ public final class Decoder {
 
     public String text() {
         return sized().text();
+    }
+
+    /** Reads a field with that tag, if it comes next. */
+    public <T> @Nullable T tagged(int tag, Function<Decoder, T> field) {
+        if (!in.hasRemaining() || in.get(in.position()) != tag) {
+            return null;
+        }
+        u8();
+        return whole(sized(), field);
     }
 
     public Bytes rest() {

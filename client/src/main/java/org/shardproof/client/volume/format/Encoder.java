@@ -58,6 +58,16 @@ public final class Encoder {
         return this;
     }
 
+    /** Writes nothing for null. */
+    public <T> Encoder tagged(int tag, @Nullable T value, BiConsumer<T, Encoder> field) {
+        if (value == null) {
+            return this;
+        }
+        Encoder inner = new Encoder();
+        field.accept(value, inner);
+        return u8(tag).sized(inner.finish());
+    }
+
     public <T> Encoder list(Collection<T> values, BiConsumer<T, Encoder> field) {
         u32(values.size());
         values.forEach(value -> field.accept(value, this));

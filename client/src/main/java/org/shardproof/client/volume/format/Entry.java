@@ -4,10 +4,10 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A file or a directory. Its name is its key in its parent.
+ * A file, a directory or a symbolic link. Its name is its key in its parent.
  *
  * @param attachments a tree of further entries that go where this one goes, such as its thumbnail
- * @param extensions fields of later versions, such as a mode or an owner, which are kept as they are and hold no {@link BlobRef}
+ * @param extensions its {@link Metadata}, which holds no {@link BlobRef}
  */
 public record Entry(
         Content content,
@@ -78,6 +78,17 @@ public record Entry(
 
     public Entry dated(@Nullable Instant time) {
         return new Entry(content, time, mediaType, attachments, extensions);
+    }
+
+    public Metadata metadata() {
+        return Metadata.decode(extensions);
+    }
+
+    /** Keeps the fields of later versions that it has. */
+    public Entry with(Metadata other) {
+        Metadata all = new Metadata(
+                other.posix(), other.hardLink(), other.mountPoint(), metadata().later());
+        return new Entry(content, modified, mediaType, attachments, all.encoded());
     }
 
     public Entry attaching(@Nullable BlobRef tree) {

@@ -86,7 +86,7 @@ public final class Pack implements ObjectSource {
     }
 
     @Override
-    public Instant readModified() {
+    public Instant modified() {
         return created;
     }
 

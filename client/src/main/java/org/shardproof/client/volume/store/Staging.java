@@ -90,7 +90,7 @@ public final class Staging {
         }
 
         @Override
-        public Instant readModified() {
+        public Instant modified() {
             return Instant.EPOCH;
         }
 

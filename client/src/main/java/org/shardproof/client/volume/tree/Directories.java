@@ -127,7 +127,7 @@ public final class Directories {
     /** Throws if a path would pass the limits with that entry at {@code path}. It reads only where the totals leave a doubt. */
     public static void checkFitsAt(NodeReader nodes, Entry entry, RemotePath path) {
         Totals below = entry.below();
-        if (path.check().level() - 1 + below.depth() > Limits.PATH_DEPTH
+        if (path.checkInVolume().level() - 1 + below.depth() > Limits.PATH_DEPTH
                 || Bytes.utf8(path.text()).length() + below.pathBytes() > Limits.PATH_BYTES) {
             new Cursor(nodes, entry.children())
                     .forEachRemaining(item -> checkFitsAt(

@@ -52,7 +52,7 @@ public sealed interface ObjectChange {
         @Override
         public void applyTo(TreeEditor<ObjectRecord> tree, Layout layout, boolean primary) {
             tree.amend(
-                    RemotePath.parseTarget(path.text(), false),
+                    RemotePath.parseTarget(path.text(), false).check(),
                     file -> file.with(file.attributes().dated(modified)));
         }
     }
