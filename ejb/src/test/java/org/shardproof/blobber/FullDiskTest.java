@@ -18,7 +18,7 @@ import org.shardproof.core.io.DiskSpace;
 import org.shardproof.core.ledger.objects.FileOption;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.tree.RemotePath;
-import org.shardproof.node.SmallDisk;
+import org.shardproof.testing.SmallDisk;
 
 /** A blobber and a ledger whose disk has no room, or fails. */
 class FullDiskTest {

@@ -1,6 +1,7 @@
 package org.shardproof.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -180,7 +181,8 @@ class CommandLineIT {
                 .isEqualTo(second.get("rebuilt_on").asText())
                 .isNotEqualTo(second.get("damaged").asText());
         assertThat(net.storage.list(second.get("remote").asText()))
-                .containsExactly(new Storage.Entry("one", Storage.Type.FILE, 900_000));
+                .extracting(Storage.Entry::name, Storage.Entry::type, Storage.Entry::size)
+                .containsExactly(tuple("one", Storage.Type.FILE, 900_000));
     }
 
     @Test

@@ -12,9 +12,6 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
-import java.nio.file.attribute.FileTime;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.Objects;
 
 /** File operations that are on disk when they return, directory entries included. */
@@ -76,12 +73,6 @@ public final class DurableFiles {
             Files.createDirectories(directory);
             syncDirectory(parentOf(directory));
         }
-    }
-
-    /** The JDK turns a time before 1970 into 1970 unless it is a whole second. */
-    public static void setModified(Path file, Instant time) throws IOException {
-        Files.setLastModifiedTime(
-                file, FileTime.from(time.isBefore(Instant.EPOCH) ? time.truncatedTo(ChronoUnit.SECONDS) : time));
     }
 
     public static void syncDirectory(Path directory) throws IOException {

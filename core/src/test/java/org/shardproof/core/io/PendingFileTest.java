@@ -8,7 +8,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.security.MessageDigest;
-import java.time.Instant;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.hash.Hashes;
@@ -36,13 +35,13 @@ class PendingFileTest {
         try (PendingFile file = PendingFile.resumable(target)) {
             assertThat(file.resume(4, 100, digest)).isEqualTo(8);
             file.write(BYTES, 0, 1);
-            file.setModified(Instant.parse("1960-01-01T00:00:00.5Z"));
             file.commit();
         }
 
         assertThat(digest.digest()).isEqualTo(Hashes.sha256("01234567".getBytes(UTF_8)));
         assertThat(target).hasContent("012345670");
-        assertThat(Files.getLastModifiedTime(target).toInstant()).isEqualTo("1960-01-01T00:00:00Z");
+        assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(target)))
+                .isEqualTo("rw-------");
         assertThat(directory.toFile().list()).containsExactly("a");
     }
 

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
@@ -23,7 +24,6 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.id.AllocationId;
-import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.ShardContent;
@@ -108,7 +108,7 @@ public final class UploadSessions {
 
     void keepAlive(Path folder) {
         try {
-            DurableFiles.setModified(folder, node.clock().instant());
+            Files.setLastModifiedTime(folder, FileTime.from(node.clock().instant()));
         } catch (IOException e) {
             throw ShardproofException.io("open the connection", e);
         }

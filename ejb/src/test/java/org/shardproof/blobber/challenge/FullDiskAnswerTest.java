@@ -16,8 +16,8 @@ import org.shardproof.client.http.Transport;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.proof.ValidationTicket;
 import org.shardproof.node.FailingFiles;
-import org.shardproof.node.SmallDisk;
 import org.shardproof.node.auth.Credentials;
+import org.shardproof.testing.SmallDisk;
 
 /** A blobber goes on proving when it can store neither its answer nor its proof. */
 @Timeout(120)

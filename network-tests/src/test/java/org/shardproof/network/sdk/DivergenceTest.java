@@ -16,9 +16,14 @@ import org.junit.jupiter.api.Test;
 import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
-import org.shardproof.client.files.LocalFile;
 import org.shardproof.client.files.LocalTree;
+import org.shardproof.client.files.Report;
 import org.shardproof.client.files.TreeUpload;
+import org.shardproof.client.files.Upload;
+import org.shardproof.client.files.UploadRules;
+import org.shardproof.client.files.local.Filter;
+import org.shardproof.client.files.local.LocalScan;
+import org.shardproof.client.files.local.Stamps;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.client.objects.write.PathEdits;
@@ -26,7 +31,6 @@ import org.shardproof.client.objects.write.Rollback;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.ListedEntry;
-import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.tree.RemotePath;
@@ -135,13 +139,15 @@ class DivergenceTest extends StorageFixture {
     @Test
     void aThumbnailIsNotAcknowledgedOverAFileThatAnotherWriterHasJustStored() throws IOException {
         Path file = stored("raced", 1000);
-        LocalTree rehearsedEarlier = LocalTree.scan(
-                LocalFile.top(file, new RemotePath("/raced")), LocalFile.readThumbnail(file), Layout.DEFAULT);
+        LocalScan scan = new LocalScan(file, new RemotePath("/raced"), new Filter(List.of(), false, false, List.of()));
+        Upload upload = new Upload(scan, UploadRules.PUT, new Stamps(null, scan.top()), Files.readAllBytes(file));
+        LocalTree rehearsedEarlier = new LocalTree(List.of(scan.top()), upload.thumbnail(), Set.of());
 
         assertRefused(
                 ErrorCode.CONFLICT,
                 "another thumbnail",
-                () -> new TreeUpload(owner.id(), owner.clients, sent -> {}).run(rehearsedEarlier, Set.of()));
+                () -> new TreeUpload(owner.id(), owner.clients, upload, new Report(), sent -> {})
+                        .run(rehearsedEarlier, Set.of()));
         assertThat(storage.stat("/raced").thumbnailSize()).isZero();
     }
 

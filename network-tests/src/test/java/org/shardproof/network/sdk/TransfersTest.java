@@ -3,6 +3,7 @@ package org.shardproof.network.sdk;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
 import static org.shardproof.testing.Refusals.assertRefused;
 
 import java.io.IOException;
@@ -57,9 +58,8 @@ class TransfersTest extends StorageFixture {
         assertThat(shown).hasValue(result.bytes());
         TestFiles.assertSameTree(tree, fetched("awkward/"));
         assertThat(storage.list("/awkward"))
-                .contains(
-                        new Storage.Entry("size-5", Storage.Type.FILE, 5),
-                        new Storage.Entry("empty", Storage.Type.DIRECTORY, 0));
+                .extracting(Storage.Entry::name, Storage.Entry::type, Storage.Entry::size)
+                .contains(tuple("size-5", Storage.Type.FILE, 5), tuple("empty", Storage.Type.DIRECTORY, 0));
         assertThat(storage.put(tree.resolve("empty"), "/awkward/empty", Progress.NONE)
                         .commits())
                 .isZero();

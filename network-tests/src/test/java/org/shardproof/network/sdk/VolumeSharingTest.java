@@ -34,7 +34,9 @@ class VolumeSharingTest extends StorageFixture {
         shared.get("/", directory.resolve("all"), Progress.NONE);
 
         TestFiles.assertSameTree(directory.resolve("in/folder"), directory.resolve("all"));
-        assertThat(shared.list("/sub")).containsExactly(new Storage.Entry("a", Storage.Type.FILE, 300_000));
+        assertThat(shared.list("/sub"))
+                .extracting(Storage.Entry::name, Storage.Entry::type, Storage.Entry::size)
+                .containsExactly(tuple("a", Storage.Type.FILE, 300_000));
         assertThat(storage.sharing().list())
                 .extracting(Sharing.Active::path, Sharing.Active::recipient)
                 .containsExactly(tuple("/folder", FRIEND.id()));

@@ -1,4 +1,4 @@
-package org.shardproof.node;
+package org.shardproof.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -8,16 +8,24 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.stream.Stream;
 
 /** A real file system of a few megabytes, mounted in the test's own folder. The test is skipped where it may not mount. */
 public final class SmallDisk implements AutoCloseable {
     private final Path root;
 
     public SmallDisk(Path root, int mebibytes) throws IOException {
+        this(root, "-t", "tmpfs", "-o", "size=" + mebibytes + "m", "tmpfs");
+    }
+
+    /** With these arguments of {@code mount}. */
+    public SmallDisk(Path root, String... arguments) throws IOException {
         this.root = Files.createDirectories(root);
-        assumeTrue(
-                succeeds("mount", "-t", "tmpfs", "-o", "size=" + mebibytes + "m", "tmpfs", root.toString()),
-                "cannot mount");
+        String[] command = Stream.of(List.of("mount"), List.of(arguments), List.of(root.toString()))
+                .flatMap(List::stream)
+                .toArray(String[]::new);
+        assumeTrue(Shell.succeeds(command), "cannot mount");
     }
 
     /** As another program would: to the last byte. */
@@ -41,19 +49,6 @@ public final class SmallDisk implements AutoCloseable {
 
     @Override
     public void close() {
-        assertThat(succeeds("umount", "--lazy", root.toString())).isTrue();
-    }
-
-    private static boolean succeeds(String... command) {
-        try {
-            return new ProcessBuilder(command)
-                            .redirectErrorStream(true)
-                            .redirectOutput(ProcessBuilder.Redirect.DISCARD)
-                            .start()
-                            .waitFor()
-                    == 0;
-        } catch (IOException | InterruptedException e) {
-            return false;
-        }
+        assertThat(Shell.succeeds("umount", "--lazy", root.toString())).isTrue();
     }
 }
