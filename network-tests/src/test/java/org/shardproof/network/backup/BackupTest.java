@@ -235,7 +235,7 @@ class BackupTest extends BackupFixture {
 
     @Test
     void aPipeAndAFileThatClaimsToBeEmptyAreReadToTheirEnds() {
-        sh("mkfifo pipe; echo piped > pipe 2>&- <&- &");
+        sh("mkfifo pipe; timeout 60 sh -c 'echo piped > pipe' >/dev/null 2>&1 &");
 
         cli.run("put", in.resolve("pipe"), "/pipe").succeeded();
         cli.run("put", "/proc/version", "/version").succeeded();
