@@ -78,6 +78,21 @@ public final class TestPostgres implements AutoCloseable {
         return "jdbc:postgresql://127.0.0.1:" + port + "/" + name;
     }
 
+    /** What PostgreSQL's own programs need to reach it. */
+    public Map<String, String> environment() {
+        return Map.of(
+                "PGHOST",
+                "127.0.0.1",
+                "PGPORT",
+                "" + port,
+                "PGUSER",
+                USER,
+                "PGPASSWORD",
+                password,
+                "PATH",
+                programs + File.pathSeparator + System.getenv("PATH"));
+    }
+
     public String password() {
         return password;
     }

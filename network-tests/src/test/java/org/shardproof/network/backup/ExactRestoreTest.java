@@ -3,10 +3,14 @@ package org.shardproof.network.backup;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.Sharing;
+import org.shardproof.testing.Manual;
 import org.shardproof.testing.Shell;
 
 /** What only a volume keeps. */
@@ -116,6 +120,26 @@ class ExactRestoreTest extends BackupFixture {
         assertThat(listed.at("/2/modified").asText()).startsWith("2020-02-0");
         assertThat(cli.run("stat", "/b/link").succeeded().out()).contains("Link to:   tool");
         cli.run("get", "/b/link", out, "--length", 1).assertOneLineFailure("symbolic link to tool");
+    }
+
+    @Test
+    void theRecipeForYesterdaysFileWorks() {
+        sh("echo then > notes.txt");
+        cli.run("sync", in, "/home").succeeded();
+        net.skip(Duration.ofDays(1));
+        sh("echo now > notes.txt");
+        cli.run("sync", in, "/home").succeeded();
+
+        List<String> printed = Manual.example("using/backups.md", "sh yesterday")
+                .lines()
+                .map(line -> line.replace("notes-yesterday.txt", out.toString()).split(" "))
+                .map(words -> cli.run(Arrays.stream(words).skip(1).toArray())
+                        .succeeded()
+                        .out())
+                .toList();
+
+        assertThat(printed.get(0)).isEqualTo("M /home/notes.txt\n");
+        assertThat(out).hasContent("then");
     }
 
     @Test

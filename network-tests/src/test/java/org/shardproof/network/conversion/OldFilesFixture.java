@@ -42,7 +42,7 @@ abstract class OldFilesFixture extends StorageFixture {
     /** The local copy of what is stored. */
     Path tree;
 
-    private record Encrypted(RemotePath remote, byte[] bytes, Instant readModified) implements ObjectSource {
+    private record Encrypted(RemotePath remote, byte[] bytes, Instant modified) implements ObjectSource {
         @Override
         public long size() {
             return bytes.length;

@@ -80,6 +80,17 @@ class VolumeFormatTest {
                 .hasMessageContaining("upgrade");
     }
 
+    @Test
+    void theExampleOfExtensionsIsAModeAndAHardLinkAndLaterOnesAreKept() throws IOException {
+        Metadata metadata = new Metadata(
+                new Metadata.Posix(0644, 1000, 100), new Metadata.HardLink(0x12345, 2), false, Bytes.EMPTY);
+        Entry later = new Entry(new Content.Link(Bytes.utf8("a")), null, "", null, new Bytes(Hashes.unhex("090001ff")));
+
+        assertThat(Metadata.decode(bytes("extensions"))).isEqualTo(metadata);
+        assertThat(hex(later.with(metadata).encoded()))
+                .isEqualTo("04000161" + "00000000" + example("extensions") + "090001ff");
+    }
+
     private static String example(String label) throws IOException {
         String page = Files.readString(Path.of("../docs/internals/volume-format.md"));
         int start = page.indexOf('\n', page.indexOf("```text " + label + "\n"));
