@@ -36,6 +36,7 @@ import org.shardproof.cli.command.server.ConsoleCommand;
 import org.shardproof.cli.command.server.DownCommand;
 import org.shardproof.cli.command.server.JoinCommand;
 import org.shardproof.cli.command.server.PrepareDomainCommand;
+import org.shardproof.cli.command.server.RelocateCommand;
 import org.shardproof.cli.command.server.UpCommand;
 import org.shardproof.cli.command.share.ShareCommand;
 import org.shardproof.cli.command.share.SharesCommand;
@@ -86,6 +87,7 @@ enum CommandGroup {
                     UpCommand.class,
                     DownCommand.class,
                     JoinCommand.class,
+                    RelocateCommand.class,
                     ConsoleCommand.class,
                     DoctorCommand.class,
                     NodeCommand.class,

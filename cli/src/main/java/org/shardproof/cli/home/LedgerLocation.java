@@ -51,8 +51,11 @@ public record LedgerLocation(int format, String url, List<String> others, String
                 key.get().hex()));
     }
 
-    /** Asks for the ledger's key, which must be the {@code expected} one, if any, and the one that the home knows, if any. */
-    public static LedgerLocation find(Home home, String typedUrl, String expected) {
+    /**
+     * Asks for the ledger's key, which must be the {@code expected} one, if any. Unless the ledger is {@code replacing} the
+     * home's, it must also be the key that the home knows, if any.
+     */
+    public static LedgerLocation find(Home home, String typedUrl, String expected, boolean replacing) {
         ShardproofException.require(
                 NetworkSettings.read(home).filter(NetworkSettings::hostsLedger).isEmpty(),
                 ErrorCode.INVALID_OPERATION,
@@ -71,9 +74,10 @@ public record LedgerLocation(int format, String url, List<String> others, String
                 ErrorCode.INVALID_SIGNATURE,
                 "the ledger at " + url + " has another key than the one given");
         ShardproofException.require(
-                read(home).filter(known -> !known.key.equals(key)).isEmpty(),
+                replacing || read(home).filter(known -> !known.key.equals(key)).isEmpty(),
                 ErrorCode.INVALID_OPERATION,
-                home.root() + " belongs to another ledger; set SHARDPROOF_HOME to another directory");
+                home.root() + " belongs to another ledger than the one at " + url + ", whose key is " + key
+                        + "; add --new-ledger if that one replaces yours, or set SHARDPROOF_HOME to another directory");
         // A lone server is known by the address that reached it, which may be a proxy's.
         List<String> others = network.miners().size() < 2
                 ? List.of()

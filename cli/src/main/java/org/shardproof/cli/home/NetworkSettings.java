@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.DurableFiles;
@@ -121,18 +122,33 @@ public record NetworkSettings(
                 address.with(options.address()));
     }
 
+    /** At another address. A port that was the old URL's follows the new URL, unless it is given. */
+    public NetworkSettings at(ServerAddress asked, @Nullable Integer askedPort) {
+        int named = asked.url().isEmpty() ? -1 : URI.create(asked.url()).getPort();
+        int implied = named > 0 && url().getPort() == port ? named : port;
+        NetworkSettings moved =
+                new NetworkSettings(requireNonNullElse(askedPort, implied), blobbers, validators, address.with(asked));
+        ShardproofException.require(
+                moved.port == port
+                        || moved.url().getPort() != port
+                        || !asked.url().isEmpty(),
+                ErrorCode.INVALID_PARAMETERS,
+                "the server's address, " + url() + ", names its port; give the new one with --url");
+        return moved;
+    }
+
     /** Refuses the changes that an existing network would not survive. */
     public void requireCanBecome(NetworkSettings next) {
         ShardproofException.require(
                 next.port == port,
                 ErrorCode.INVALID_OPERATION,
                 "this network uses port " + port + " and cannot move to " + next.port
-                        + ", because its nodes have registered their URLs; set SHARDPROOF_HOME for another network");
+                        + " by itself, because its nodes have registered their URLs; use 'shardproof relocate', or set SHARDPROOF_HOME for another network");
         ShardproofException.require(
                 next.url().equals(url()) && next.address.name().equals(address.name()),
                 ErrorCode.INVALID_OPERATION,
                 "this server's nodes have registered with their names and with " + url()
-                        + "; set SHARDPROOF_HOME for another server");
+                        + "; 'shardproof relocate' changes the address, and SHARDPROOF_HOME chooses another server");
         requireNoFewer("blobbers", blobbers, next.blobbers, "they may hold data");
         requireNoFewer("validators", validators, next.validators, "they are registered with its ledger");
     }

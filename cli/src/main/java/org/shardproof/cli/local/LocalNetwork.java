@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.home.Home;
 import org.shardproof.cli.home.HomeLock;
 import org.shardproof.cli.home.HostFiles;
@@ -121,6 +122,25 @@ public final class LocalNetwork {
     public RunningNetwork startServer(UpOptions options, Consumer<String> progress) {
         prepareHome();
         return HomeLock.holding(home, progress, () -> ensureStarted(plan(options), new ServerLog(home), progress));
+    }
+
+    /** Stores another address for the server's next start. Returns whether it differs from the present one. */
+    public boolean setAddress(ServerAddress address, @Nullable Integer port) {
+        ShardproofException.require(
+                settings().isPresent(),
+                ErrorCode.INVALID_OPERATION,
+                home.root() + " has no server to move; to follow a ledger that has moved, use 'shardproof connect'");
+        return HomeLock.holding(home, line -> {}, () -> {
+            NetworkSettings present = settings().orElseThrow();
+            NetworkSettings next = present.at(address, port);
+            if (!next.url().equals(present.url())) {
+                HostConfig.checkNotPinned(home.root(), present.url().toString());
+            }
+            DomainSetup.listenerOf(home, next);
+            Ports.requireFreeToMove(present, next);
+            next.write(home);
+            return !next.equals(present);
+        });
     }
 
     /** Whether Payara's admin listener is on, or would be once the server runs. */

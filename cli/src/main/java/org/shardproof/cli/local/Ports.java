@@ -7,6 +7,7 @@ import java.net.ServerSocket;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.shardproof.cli.home.NetworkSettings;
 import org.shardproof.cli.payara.Polling;
 import org.shardproof.core.ErrorCode;
@@ -22,8 +23,22 @@ public final class Ports {
     public static void requireFree(NetworkSettings settings, boolean canMove) {
         String advice = canMove
                 ? "choose another with --port"
-                : "free it, because this network is tied to --port " + settings.port();
-        for (int port : List.of(settings.port(), settings.adminPort())) {
+                : "free it, because this network is tied to --port " + settings.port()
+                        + ", or use 'shardproof relocate'";
+        requireFree(List.of(settings.port(), settings.adminPort()), advice);
+    }
+
+    /** The server may still be running on its present ports. */
+    static void requireFreeToMove(NetworkSettings present, NetworkSettings next) {
+        requireFree(
+                Stream.of(next.port(), next.adminPort())
+                        .filter(port -> port != present.port() && port != present.adminPort())
+                        .toList(),
+                "choose another");
+    }
+
+    private static void requireFree(List<Integer> ports, String advice) {
+        for (int port : ports) {
             Polling.until(GRACE, () -> obstacle(port).isEmpty());
             Optional<String> obstacle = obstacle(port);
             if (obstacle.isPresent()) {

@@ -17,7 +17,12 @@ public final class LedgerOptions {
                     "Refuse a ledger with another key than this, which 'shardproof ledger key' prints on its server.")
     private String key = "";
 
+    @Option(
+            names = "--new-ledger",
+            description = "Switch to this ledger, which has another key and replaces one that is lost.")
+    private boolean replacing;
+
     public LedgerLocation find(Home home) {
-        return LedgerLocation.find(home, url, key);
+        return LedgerLocation.find(home, url, key, replacing);
     }
 }

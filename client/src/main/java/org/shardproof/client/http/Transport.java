@@ -4,6 +4,7 @@ import java.net.InetAddress;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -50,6 +51,12 @@ public interface Transport {
 
         public Exchange withUri(URI other) {
             return new Exchange(method, other, headers, body, timeout, replyLimit, bodyFile, replyTail, List.of());
+        }
+
+        public Exchange withHeader(String name, String value) {
+            Map<String, String> more = new LinkedHashMap<>(headers);
+            more.put(name, value);
+            return new Exchange(method, uri, more, body, timeout, replyLimit, bodyFile, replyTail, addresses);
         }
 
         Exchange withAddresses(List<InetAddress> checked) {

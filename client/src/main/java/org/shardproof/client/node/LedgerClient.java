@@ -9,9 +9,11 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Request;
+import org.shardproof.client.http.Transport;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.auth.Headers;
 import org.shardproof.core.availability.SignedChallenge;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.hash.Hash;
@@ -50,12 +52,13 @@ public final class LedgerClient {
     LedgerClient(List<String> urls, PublicKey key, NodeEndpoint.Caller caller) {
         ShardproofException.require(!urls.isEmpty(), ErrorCode.INVALID_PARAMETERS, "the ledger needs an address");
         this.urls = List.copyOf(urls);
+        String id = key.id();
+        Transport named = exchange -> caller.transport().send(exchange.withHeader(Headers.LEDGER, id));
         this.endpoint = new NodeEndpoint(
                 "the ledger",
-                new NodeId(key.id()),
+                new NodeId(id),
                 urls.get(0),
-                new NodeEndpoint.Caller(
-                        caller.wallet(), new FailoverTransport(this.urls, caller.transport()), caller.clock()));
+                new NodeEndpoint.Caller(caller.wallet(), new FailoverTransport(this.urls, named), caller.clock()));
         this.key = key;
         this.chain = new ChainClient(endpoint, key, caller);
     }

@@ -16,6 +16,9 @@ public final class Headers {
     public static final String PARAMETERS = "X-Shardproof-Parameters";
     public static final String SIGNATURE = "X-Shardproof-Signature";
 
+    /** The id of the ledger that a request is meant for. Any other ledger refuses it. */
+    public static final String LEDGER = "X-Shardproof-Ledger";
+
     /** {@code OFFSET+LENGTH} of the shard's bytes in an upload's form, so that they need not be searched for its boundary. */
     public static final String SHARD_SPAN = "X-Shardproof-Shard-Span";
 

@@ -104,6 +104,17 @@ public record HostConfig(
         }
     }
 
+    /** Refuses to move a server whose present address the user's own file names, since that file has the last word. */
+    public static void checkNotPinned(Path directory, String url) {
+        Path file = directory.resolve(OVERRIDES);
+        Map<String, String> values = Files.exists(file) ? load(file) : Map.of();
+        for (String key : List.of("url", "ledger.url")) {
+            expect(
+                    !values.containsKey(key) || !ledgerUrls(values.get(key)).contains(ledgerUrl(key, url)),
+                    file + " has the present address in " + key + "; change it there first");
+        }
+    }
+
     /** {@code source} is where the key was found. */
     public static void checkKnown(String key, Object source) {
         if (knownKeys().noneMatch(key::equals)) {

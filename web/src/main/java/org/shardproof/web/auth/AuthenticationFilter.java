@@ -41,6 +41,7 @@ public class AuthenticationFilter implements ContainerRequestFilter {
         HostedNodes nodes = host.nodes();
         nodes.noteRequest();
         NodeRequest request = NodeRequest.begin(http, Route.of(method), nodes);
+        request.checkLedger();
         allow.value().check(request);
         request.verifyParameters();
     }

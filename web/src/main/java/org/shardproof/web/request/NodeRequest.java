@@ -21,7 +21,9 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.host.HostedNodes;
+import org.shardproof.ledger.Ledger;
 import org.shardproof.node.Node;
+import org.shardproof.node.NodeContext;
 import org.shardproof.node.auth.Credentials;
 import org.shardproof.web.route.Route;
 import org.shardproof.web.route.RouteParameter;
@@ -94,6 +96,26 @@ public final class NodeRequest {
             Parallel.pause(delay);
         }
         return nodes.running(nodeName(), role);
+    }
+
+    /**
+     * Refuses a request that is meant for another ledger, whose sender would take "no such allocation" for the truth. To
+     * that sender, its own ledger is unavailable.
+     */
+    public void checkLedger() {
+        String meant = header(Headers.LEDGER);
+        if (meant.isEmpty()) {
+            return;
+        }
+        NodeContext here = nodes.hosted(nodeName(), Ledger.class).context();
+        if (!meant.equals(here.id().hex())) {
+            throw new ShardproofException(
+                    ErrorCode.UNAVAILABLE,
+                    "another ledger answers at this address, with the key "
+                            + here.wallet().publicKey().hex()
+                            + "; if yours has moved, 'shardproof connect' takes its new address, and if this one replaces it, 'shardproof connect "
+                            + here.url() + " --new-ledger' switches to it");
+        }
     }
 
     public Credentials credentials() {

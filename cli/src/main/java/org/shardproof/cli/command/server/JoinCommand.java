@@ -1,5 +1,7 @@
 package org.shardproof.cli.command.server;
 
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.home.LedgerLocation;
 import org.shardproof.cli.home.UpOptions;
@@ -9,16 +11,26 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.Spec;
 
 @Command(
         name = "join",
         description = "Run a blobber or a validator on this machine, for a ledger that runs elsewhere.",
-        footer = {"", "From then on, 'up' and 'down' start and stop it."})
+        footer = {
+            "",
+            "From then on, 'up' and 'down' start and stop it.",
+            "Run it again with only the address to follow a ledger that has moved."
+        })
 public final class JoinCommand implements Runnable {
     @ParentCommand
     private CommandContext context;
+
+    @Spec
+    private CommandSpec command;
 
     @Mixin
     private Output output;
@@ -31,15 +43,18 @@ public final class JoinCommand implements Runnable {
 
     @Option(
             names = "--name",
-            required = true,
             paramLabel = "NAME",
-            description = "This machine's name in the network. Its nodes are NAME-blobber-1 and so on.")
-    private String name;
+            description = "This machine's name in the network, the first time. Its nodes are NAME-blobber-1 and so on.")
+    private @Nullable String name;
 
     @Override
     public void run() {
-        ShardproofException.require(!name.isBlank(), ErrorCode.INVALID_PARAMETERS, "--name cannot be empty");
-        UpOptions options = server.options(context, name);
+        ShardproofException.require(
+                name == null || !name.isBlank(), ErrorCode.INVALID_PARAMETERS, "--name cannot be empty");
+        if (name == null && context.network().settings().isEmpty()) {
+            throw new ParameterException(command.commandLine(), "missing required option: '--name=NAME'");
+        }
+        UpOptions options = server.options(context, Objects.requireNonNullElse(name, ""));
         LedgerLocation ledger = address.find(context.home());
         ShardproofException.require(
                 !options.address().url().isEmpty()
