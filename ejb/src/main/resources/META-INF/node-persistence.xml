@@ -3,7 +3,7 @@
 <persistence xmlns="https://jakarta.ee/xml/ns/persistence" version="3.0">
     <persistence-unit name="ledger" transaction-type="RESOURCE_LOCAL">
         <class>org.shardproof.ledger.allocation.AllocationEntity</class>
-        <class>org.shardproof.ledger.allocation.ObjectEntity</class>
+        <class>org.shardproof.node.records.ObjectEntity</class>
         <class>org.shardproof.ledger.allocation.SlotEntity</class>
         <class>org.shardproof.ledger.allocation.SlotIntegrity</class>
         <class>org.shardproof.ledger.allocation.SlotRepair</class>
@@ -40,6 +40,9 @@
         <class>org.shardproof.blobber.read.ReadCreditEntity</class>
         <class>org.shardproof.blobber.read.ReadTotalEntity</class>
         <class>org.shardproof.blobber.sync.SettingsEntity</class>
+        <class>org.shardproof.blobber.evidence.EvidenceEntity</class>
+        <class>org.shardproof.blobber.evidence.PeersEntity</class>
+        <class>org.shardproof.node.records.ObjectEntity</class>
         <class>org.shardproof.blobber.store.DiskEntity</class>
         <class>org.shardproof.blobber.scrub.ScrubEntity</class>
         <class>org.shardproof.node.share.ShareEntity</class>

@@ -15,6 +15,7 @@ import org.shardproof.blobber.cleanup.SlotRemover;
 import org.shardproof.blobber.commit.Committer;
 import org.shardproof.blobber.commit.WriteLocks;
 import org.shardproof.blobber.commit.WriteMarkerRedeemer;
+import org.shardproof.blobber.evidence.Peers;
 import org.shardproof.blobber.job.BlobberJobs;
 import org.shardproof.blobber.loss.LossReporter;
 import org.shardproof.blobber.read.AuditReads;
@@ -33,6 +34,7 @@ import org.shardproof.blobber.store.Disk;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.blobber.store.StagingArea;
 import org.shardproof.blobber.sync.AllocationSync;
+import org.shardproof.blobber.sync.EvidenceService;
 import org.shardproof.blobber.sync.Reconciler;
 import org.shardproof.blobber.sync.RecordReplica;
 import org.shardproof.blobber.sync.SettingsSync;
@@ -90,6 +92,8 @@ public final class Blobber implements Node {
     private final Writing writing;
     private final Reading reading;
     private final RecordReplica replica;
+    private final Peers peers;
+    private final EvidenceService evidence;
     private final Reconciler reconciler;
     private final AllocationSync allocationSync;
     private final SettingsSync settingsSync;
@@ -113,6 +117,8 @@ public final class Blobber implements Node {
         UploadSessions sessions =
                 new UploadSessions(context, new UploadSessionRepository(database), localSlots, staging);
         this.replica = new RecordReplica(context, database);
+        this.peers = new Peers(context, database);
+        this.evidence = new EvidenceService(context, database, localSlots, replica, peers);
         this.reconciler = new Reconciler(context, localSlots, replica, this::reportLosses);
         this.settingsSync = new SettingsSync(context, database);
         this.accessControl = new AccessControl(context, localSlots, settingsSync::url);
@@ -170,6 +176,10 @@ public final class Blobber implements Node {
 
     public Reading reading() {
         return reading;
+    }
+
+    public EvidenceService evidence() {
+        return evidence;
     }
 
     public long freeBytes() {
@@ -234,6 +244,7 @@ public final class Blobber implements Node {
                         poll,
                         () -> BestEffort.forEach(List.<Runnable>of(reconciler::step, replica::step), Runnable::run)),
                 new Worker("settings", syncPeriod, settingsSync::step),
+                new Worker("peers", syncPeriod, peers::step),
                 new Worker("write-markers", poll, redeemer::step),
                 new Worker("read-markers", poll.multipliedBy(4), reading.payments()::redeem),
                 polling("challenges", poll, responder::step),

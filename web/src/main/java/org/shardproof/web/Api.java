@@ -15,6 +15,7 @@ import org.shardproof.web.blobber.AuditResource;
 import org.shardproof.web.blobber.CommitResource;
 import org.shardproof.web.blobber.DownloadResource;
 import org.shardproof.web.blobber.EditResource;
+import org.shardproof.web.blobber.EvidenceResource;
 import org.shardproof.web.blobber.ListingResource;
 import org.shardproof.web.blobber.RebuildResource;
 import org.shardproof.web.blobber.ShareResource;
@@ -67,6 +68,7 @@ public class Api extends Application {
             ShareResource.class,
             AuditResource.class,
             RebuildResource.class,
+            EvidenceResource.class,
             ValidatorResource.class,
             PageResource.class,
             ConsoleResource.class);

@@ -3,6 +3,7 @@ package org.shardproof.client.node;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Request;
 import org.shardproof.core.Limits;
@@ -17,6 +18,9 @@ import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.objects.Endorsement;
+import org.shardproof.core.ledger.objects.MinClient;
+import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.marker.WriteMarker;
@@ -27,6 +31,8 @@ import org.shardproof.core.tree.RemotePath;
 public final class BlobberClient {
     /** How many blocks of a shard a request may carry within its basic timeout. */
     public static final int BLOCKS_PER_TIMEOUT = 16;
+
+    static final Duration EVIDENCE_TIMEOUT = Duration.ofSeconds(10);
 
     /** The slowest that a blobber may hash and sync a shard after its last part. */
     private static final long FINALIZE_BYTES_PER_SECOND = 8 << 20;
@@ -129,6 +135,27 @@ public final class BlobberClient {
 
     public BlobberReplies.LatestMarkers latestMarkers() {
         return endpoint.callSigned(route("GET", "file/latestwritemarker"), BlobberReplies.LatestMarkers.class);
+    }
+
+    /** What the blobber keeps for a reader without a ledger. The caller has yet to check it. */
+    public BlobberReplies.Kept evidence() {
+        return endpoint.callSigned(route("GET", "evidence").timeout(EVIDENCE_TIMEOUT), BlobberReplies.Kept.class);
+    }
+
+    /** Has the blobber fetch the ledger's latest version with its records, and keep the endorsement, if one is given. */
+    public BlobberReplies.Kept updateEvidence(@Nullable Endorsement endorsement) {
+        Request request =
+                route("POST", "evidence").field("endorsement", endorsement == null ? "" : Json.text(endorsement));
+        return endpoint.callSigned(request.timeout(COMMIT_TIMEOUT), BlobberReplies.Kept.class);
+    }
+
+    /** A page of a directory's records at the version of the {@link #evidence}, or, with an empty {@code directory}, of all files. */
+    public Replies.ObjectPage objects(RemotePath directory, String after) {
+        Request request = route("GET", "evidence/objects").query("after", after).query("client", MinClient.THIS_LEVEL);
+        if (!directory.isEmpty()) {
+            request.query("path_hash", directory.lookupHash(allocationId));
+        }
+        return endpoint.callSigned(request.replyLimit(2 * Limits.TRANSACTION_BYTES), Replies.ObjectPage.class);
     }
 
     public BlobberReplies.Listing list(RemotePath path, int offset, int limit, String ticket) {

@@ -19,6 +19,7 @@ import org.shardproof.core.blobber.RebuildProgress;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.NodeHealth;
@@ -53,11 +54,21 @@ public record NodeClients(NodeEndpoint.Caller caller, Parallel parallel, LedgerC
     }
 
     public BlobberClient blobber(Allocation allocation, Allocation.Slot slot) {
-        return blobber(allocation.id(), new PieceChallenge.Party(slot.blobberId(), slot.name(), slot.url()));
+        return blobber(allocation.id(), slot.party());
     }
 
     public BlobberClient blobber(AllocationId allocationId, PieceChallenge.Party blobber) {
         return new BlobberClient(endpoint(blobber), allocationId);
+    }
+
+    /** What the blobber at that address shows anybody of an owner's allocations. None of it has been checked. */
+    public BlobberReplies.Rosters rosters(String blobberUrl, String ownerId) {
+        return new NodeEndpoint(blobberUrl, NodeId.NONE, blobberUrl, caller)
+                .call(
+                        new Request("GET", "/v1/rosters")
+                                .query("client", ownerId)
+                                .timeout(BlobberClient.EVIDENCE_TIMEOUT),
+                        BlobberReplies.Rosters.class);
     }
 
     public SampleStatus sample(SampleTask task, Duration timeout) {

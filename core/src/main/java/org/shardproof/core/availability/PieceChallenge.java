@@ -27,7 +27,7 @@ public record PieceChallenge(
     }
 
     public record Party(NodeId id, String name, String url) {
-        String text() {
+        public String text() {
             return Hashes.sha3(Hashes.join(id, name, url)).hex();
         }
     }

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.hash.Hash;
+import org.shardproof.core.ledger.transaction.AllocationEvidence;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.Ref;
@@ -57,6 +58,13 @@ public final class BlobberReplies {
             @Nullable WriteMarker prevWriteMarker,
             String version,
             @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean settled) {}
+
+    /** {@code marker} is the blobber's latest, which tells whether its shards are those of the version. */
+    public record Kept(
+            AllocationEvidence evidence, @Nullable WriteMarker marker) {}
+
+    /** An owner's allocations on a blobber, without their versions, and where its ledger and the network's other blobbers are. */
+    public record Rosters(List<AllocationEvidence> allocations, List<String> ledgerUrls, List<String> peers) {}
 
     public record Listing(Hash allocationRoot, ListedEntry metaData, List<ListedEntry> list) {}
 

@@ -19,6 +19,16 @@ public record Layout(int data, int parity) {
         }
     }
 
+    /** How many of the blobbers may lie, or be stale, without misleading a reader that has no ledger. */
+    public int toleratedLiars() {
+        return Math.min(data - 1, parity);
+    }
+
+    /** Among so many blobbers, one is honest and has any version that d+1 have. */
+    public int readQuorum() {
+        return parity + toleratedLiars();
+    }
+
     public int slots() {
         return data + parity;
     }

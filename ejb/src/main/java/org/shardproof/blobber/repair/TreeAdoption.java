@@ -79,11 +79,15 @@ final class TreeAdoption {
 
     /** Returns whether there may be shards that no row names. */
     boolean run() {
+        // The bulk of the records comes before writers are paused.
+        replica.fetchAfterWrite(order.allocationId());
         catchUp();
         for (int failures = 0; ; ) {
             try (pause) {
                 pause.begin();
                 finish();
+                // The new roster, which makes this blobber count for a reader.
+                replica.fetchAfterWrite(order.allocationId());
                 return orphans;
             } catch (Outdated e) {
                 // A pass that outlasted the pause was bound to be overtaken, and has still gained on the writers.
@@ -118,6 +122,7 @@ final class TreeAdoption {
         requireNoWriter(allocation);
         TreeSync done = syncFor(allocation);
         try {
+            replica.fetchForRebuild(order.allocationId());
             WriteMarker countersigned = countersign(allocation.version(), done.gaps());
             localSlots.adopt(
                     order.allocationId(), marker, local -> local.adopt(done.draft(), countersigned, order.id()));

@@ -51,6 +51,11 @@ public final class AllocationSync {
             reconciler.checkMarkers(allocation);
             replica.follow(allocation);
         } else if (!ledgerIsBehind) {
+            if (!allocation.finalized()
+                    && allocation.repairBy(node.id()).isEmpty()
+                    && replica.evidence(allocation.id()).isPresent()) {
+                replica.follow(allocation);
+            }
             notHeld.accept(allocation.id());
         }
     }

@@ -1,6 +1,7 @@
 package org.shardproof.blobber.sync;
 
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -11,12 +12,19 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.logging.Level;
 import java.util.logging.Logger;
+import java.util.stream.Stream;
+import org.shardproof.blobber.evidence.RecordCopy;
+import org.shardproof.blobber.evidence.StoredEvidence;
+import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.objects.Endorsement;
 import org.shardproof.core.ledger.objects.MinClient;
 import org.shardproof.core.ledger.objects.ObjectChange;
+import org.shardproof.core.ledger.transaction.AllocationEvidence;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
 import org.shardproof.node.KeyedLocks;
@@ -29,17 +37,23 @@ import org.shardproof.node.worker.BestEffort;
 /**
  * Keeps a copy of the versions that the ledger has recorded of each allocation, and restores them to a ledger that has
  * lost them by going back to a backup. Markers would not be enough, because times and wrapped keys are only in the
- * ledger's records.
+ * ledger's records. With the versions it keeps each allocation's evidence and object records up to date.
  */
 public final class RecordReplica {
     /** Counted back from an allocation's latest version. An older backup leaves a gap that cannot be filled. */
     private static final Duration KEPT_FOR = Duration.ofDays(30);
+
+    private static final int COPY_ATTEMPTS = 3;
 
     private static final Logger LOG = Logger.getLogger(RecordReplica.class.getName());
 
     private final NodeContext node;
     private final Database database;
     private final KeyedLocks locks = new KeyedLocks();
+    /** Since this start, before which the ledger may have got another address or key. */
+    private final Set<AllocationId> followed = ConcurrentHashMap.newKeySet();
+
+    private final Set<AllocationId> copying = ConcurrentHashMap.newKeySet();
     private final Set<AllocationId> toRestore = ConcurrentHashMap.newKeySet();
 
     /**
@@ -98,12 +112,58 @@ public final class RecordReplica {
         }
     }
 
-    /** Fetches what is new. */
+    public Optional<AllocationEvidence> evidence(AllocationId allocationId) {
+        return database.read(entities -> new StoredEvidence(entities, allocationId).find());
+    }
+
+    /** For a rebuild, which must not end without the records. Only the other blobbers have the endorsement. */
+    public void fetchForRebuild(AllocationId allocationId) {
+        AllocationEvidence own = fetch(allocationId)
+                .filter(kept -> kept.version() != null)
+                .orElseThrow(
+                        () -> new ShardproofException(ErrorCode.CONFLICT, "the allocation's records are not here yet"));
+        if (own.isEndorsed()) {
+            return;
+        }
+        node
+                .clients()
+                .parallel()
+                .each(
+                        own.roster().blobbers(),
+                        fellow -> node.clients()
+                                .rosters(fellow.url(), own.request().clientId()))
+                .values()
+                .values()
+                .stream()
+                .flatMap(shown -> shown.allocations().stream())
+                .flatMap(shown -> Stream.ofNullable(shown.endorsement()))
+                .filter(endorsement -> isValid(endorsement, own))
+                .max(Comparator.comparingLong(Endorsement::number))
+                .ifPresent(endorsement -> endorse(allocationId, endorsement));
+    }
+
+    void endorse(AllocationId allocationId, Endorsement endorsement) {
+        database.update(entities -> {
+            StoredEvidence stored = new StoredEvidence(entities, allocationId);
+            ShardproofException.require(
+                    isValid(endorsement, stored.require()),
+                    ErrorCode.INVALID_SIGNATURE,
+                    "the endorsement is not the owner's for this blobber's ledger");
+            stored.endorse(endorsement);
+        });
+    }
+
+    /** Fetches what is new. A blobber that has lost its slot gets only the roster, which leads readers on. */
     void follow(Allocation allocation) {
-        if (latest(allocation.id())
-                .filter(own -> own.number() == allocation.version().number())
+        if (!allocation.isRecorded()) {
+            if (latest(allocation.id()).isEmpty()) {
+                fetchVersions(allocation.id());
+            }
+        } else if (evidence(allocation.id())
+                .filter(own -> isCurrent(own, allocation))
                 .isEmpty()) {
             fetch(allocation.id());
+            followed.add(allocation.id());
         }
     }
 
@@ -114,39 +174,112 @@ public final class RecordReplica {
         });
     }
 
-    private void fetch(AllocationId allocationId) {
-        boolean more = true;
-        while (more) {
-            more = locks.holding(allocationId.hex(), () -> fetchSome(allocationId));
+    /** Fetches the versions, and whatever records they do not lead to. Nobody queues behind that, since it can take long. */
+    Optional<AllocationEvidence> fetch(AllocationId allocationId) {
+        ShardproofException.require(
+                !copying.contains(allocationId), ErrorCode.CONFLICT, "it is still fetching the allocation's records");
+        return locks.holding(allocationId.hex(), () -> {
+            for (int attempt = 1; ; attempt++) {
+                try {
+                    fetchVersions(allocationId).ifPresent(this::copyRecords);
+                    return evidence(allocationId);
+                } catch (ShardproofException e) {
+                    if (e.code() != ErrorCode.CONFLICT || attempt == COPY_ATTEMPTS) {
+                        throw e;
+                    }
+                }
+            }
+        });
+    }
+
+    /** Returns the ledger's latest version, unless the ledger is behind or does not show it to this blobber. */
+    Optional<RecordedVersion> fetchVersions(AllocationId allocationId) {
+        return locks.holding(allocationId.hex(), () -> {
+            while (true) {
+                long logged = read(allocationId, VersionLog::latest)
+                        .map(VersionLog.Head::number)
+                        .orElse(-1L);
+                RecordedVersion.Page page = node.ledger().versions(allocationId, logged);
+                if (latest(allocationId).filter(own -> isAhead(own, page)).isPresent()) {
+                    return Optional.empty();
+                } else if (logged > page.number()) {
+                    // The owner has written on from the backup while this blobber was away.
+                    update(allocationId, VersionLog::clear);
+                } else if (!store(allocationId, page)) {
+                    return Optional.ofNullable(page.evidence()).map(AllocationEvidence::version);
+                }
+            }
+        });
+    }
+
+    private void copyRecords(RecordedVersion latest) {
+        AllocationId id = latest.allocationId();
+        if (evidence(id).filter(own -> hasVersion(own, latest.version())).isPresent()) {
+            return;
+        }
+        copying.add(id);
+        try {
+            Allocation allocation = node.ledger().allocation(id);
+            ShardproofException.require(
+                    allocation.version().equals(latest.version()), ErrorCode.CONFLICT, "a commit came between");
+            new RecordCopy(database, new VerifiedTree(node.ledger(), allocation), latest).run();
+        } finally {
+            copying.remove(id);
         }
     }
 
-    /** Returns whether there are more. */
-    private boolean fetchSome(AllocationId allocationId) {
-        Optional<VersionLog.Head> own = latest(allocationId);
-        RecordedVersion.Page page = node.ledger()
-                .versions(allocationId, own.map(VersionLog.Head::number).orElse(-1L));
-        if (own.isPresent() && own.get().number() > page.number()) {
-            if (isAhead(own.get(), page)) {
-                return false;
-            }
-            // The owner has written on from the backup while this blobber was away.
-            update(allocationId, VersionLog::clear);
-            return true;
-        } else if (page.versions().isEmpty()) {
+    /** Returns whether there are more versions. */
+    private boolean store(AllocationId allocationId, RecordedVersion.Page page) {
+        List<RecordedVersion> versions = page.versions();
+        versions.forEach(version -> version.checkSigned(node.ledger().key(), allocationId));
+        Optional<AllocationEvidence> news = Optional.ofNullable(page.evidence())
+                .filter(ledgers -> !versions.isEmpty()
+                        || evidence(allocationId)
+                                .filter(own -> saysTheSame(own, ledgers))
+                                .isEmpty());
+        if (versions.isEmpty() && news.isEmpty()) {
             return false;
         }
-        page.versions().forEach(version -> version.checkSigned(node.ledger().key(), allocationId));
-        RecordedVersion last = page.versions().get(page.versions().size() - 1);
+        news.ifPresent(ledgers -> ShardproofException.require(
+                ledgers.checked(allocationId).ledger().equals(node.ledger().key()),
+                ErrorCode.INVALID_SIGNATURE,
+                "the roster is not this blobber's ledger's"));
         if (page.versions().stream().anyMatch(RecordReplica::placesMark)) {
             // The earlier ones open nothing, and would confirm a guess at an old path. The ledger has any later one.
             database.update(entities -> new ShareRepository(entities).clear(allocationId));
         }
-        update(allocationId, log -> {
-            page.versions().forEach(log::append);
-            log.forgetBefore(last.dated() - KEPT_FOR.toSeconds());
+        database.update(entities -> {
+            VersionLog log = new VersionLog(entities, allocationId);
+            versions.forEach(log::append);
+            if (!versions.isEmpty()) {
+                log.forgetBefore(versions.get(versions.size() - 1).dated() - KEPT_FOR.toSeconds());
+            }
+            news.ifPresent(ledgers -> new StoredEvidence(entities, allocationId).follow(ledgers, versions));
         });
-        return last.number() < page.number();
+        return !versions.isEmpty() && versions.get(versions.size() - 1).number() < page.number();
+    }
+
+    private boolean isCurrent(AllocationEvidence own, Allocation allocation) {
+        return followed.contains(allocation.id())
+                && own.roster().saysTheSameAs(allocation.roster(own.roster().ledgerUrls(), 0))
+                && (allocation.slotOf(node.id()).isEmpty() || hasVersion(own, allocation.version()));
+    }
+
+    private boolean isValid(Endorsement endorsement, AllocationEvidence own) {
+        return endorsement.ledgerKey().equals(node.ledger().key().hex())
+                && endorsement.isFrom(own.owner(), own.allocationId());
+    }
+
+    private static boolean saysTheSame(AllocationEvidence own, AllocationEvidence ledgers) {
+        RecordedVersion latest = ledgers.version();
+        return own.ledgerKey().equals(ledgers.ledgerKey())
+                && own.roster().saysTheSameAs(ledgers.roster())
+                && (latest == null || hasVersion(own, latest.version()));
+    }
+
+    private static boolean hasVersion(AllocationEvidence own, AllocationVersion version) {
+        RecordedVersion held = own.version();
+        return held != null && held.version().equals(version);
     }
 
     /** One page a step. After a failure, or at a gap that another blobber may fill, the next sync tries again. */
@@ -159,9 +292,11 @@ public final class RecordReplica {
             return;
         }
         long number = page.map(RecordedVersion.Page::number).orElse(-1L);
-        RecordedVersion latest = read(allocationId, log -> log.get(own.get())).withoutChanges();
+        RecordedVersion latest = keptVersion(allocationId)
+                .filter(kept -> kept.number() == own.get().number())
+                .orElseGet(() -> read(allocationId, log -> log.get(own.get())).withoutChanges());
         List<RecordedVersion> next = read(allocationId, log -> log.after(number));
-        boolean follows = next.get(0).number() == number + 1;
+        boolean follows = !next.isEmpty() && next.get(0).number() == number + 1;
         if (follows && page.isPresent()) {
             node.ledger().execute(new Input.RestoreVersions(latest, next));
             toRestore.add(allocationId);
@@ -204,8 +339,18 @@ public final class RecordReplica {
         return ShardproofException.ifFound(() -> node.ledger().latestVersion(allocationId));
     }
 
+    private Optional<RecordedVersion> keptVersion(AllocationId allocationId) {
+        return evidence(allocationId).map(AllocationEvidence::version);
+    }
+
+    /** A blobber that got its slot long after the last write has no log. */
     private Optional<VersionLog.Head> latest(AllocationId allocationId) {
-        return read(allocationId, VersionLog::latest);
+        return Stream.concat(
+                        read(allocationId, VersionLog::latest).stream(),
+                        keptVersion(allocationId)
+                                .map(kept -> new VersionLog.Head(kept.number(), kept.dated(), 0))
+                                .stream())
+                .max(Comparator.comparing(VersionLog.Head::dated).thenComparing(VersionLog.Head::number));
     }
 
     private <T> T read(AllocationId allocationId, Function<VersionLog, T> query) {

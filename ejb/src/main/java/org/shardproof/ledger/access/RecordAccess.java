@@ -8,6 +8,7 @@ import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.allocation.Redaction;
+import org.shardproof.core.ledger.objects.MinClient;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.allocation.AllocationRepository;
@@ -34,6 +35,14 @@ public final class RecordAccess {
         this.shares = shares;
         this.views = views;
         this.now = now;
+    }
+
+    /** The allocation's blobbers keep a copy of its records. */
+    public void admitToObjects(AllocationId allocationId, Reader reader) {
+        if (allocations.require(allocationId).owner().id().equals(reader.id())
+                || views.apply(allocationId).slotOf(new NodeId(reader.id())).isEmpty()) {
+            admit(allocationId, reader);
+        }
     }
 
     /** Admits the owner, a blobber with a repair order, and the ledger's own console. Only the owner's level matters. */
@@ -85,9 +94,6 @@ public final class RecordAccess {
     }
 
     private void checkLevel(AllocationId allocationId, Reader reader) {
-        ShardproofException.require(
-                reader.level() >= allocations.objects(allocationId).minClient(),
-                ErrorCode.UNSUPPORTED_FORMAT,
-                "the allocation is in a newer format than this client knows; upgrade Shardproof");
+        MinClient.checkAdmits(allocations.objects(allocationId).minClient(), reader.level());
     }
 }

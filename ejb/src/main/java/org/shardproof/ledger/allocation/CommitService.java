@@ -229,7 +229,8 @@ public final class CommitService {
     private static TreeEditor.Edit<ObjectRecord> applied(
             ObjectRecords records, AllocationEntity allocation, Input.CommitObjects commit) {
         try {
-            TreeEditor<ObjectRecord> tree = records.editor(allocation, commit.fileIdMeta());
+            TreeEditor<ObjectRecord> tree =
+                    records.editor(allocation.layout(), allocation.hasPrimary(), commit.fileIdMeta());
             commit.changes().forEach(change -> change.applyTo(tree, allocation.layout(), allocation.hasPrimary()));
             return tree.finish();
         } catch (ShardproofException e) {

@@ -1,7 +1,6 @@
 package org.shardproof.ledger.allocation;
 
 import jakarta.persistence.EntityManager;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -9,26 +8,21 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Function;
 import java.util.function.LongUnaryOperator;
-import org.jspecify.annotations.Nullable;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
-import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.objects.MinClient;
 import org.shardproof.core.ledger.repair.MissingShard;
-import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.proof.Challenge;
-import org.shardproof.core.tree.FileIds;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.TreeEditor;
 import org.shardproof.core.tree.TreeNode;
+import org.shardproof.node.records.RecordTable;
 
 /** The tree of one allocation, as the ledger records it. */
-public final class ObjectRecords {
-    private static final int ROWS_AT_ONCE = 500;
+public final class ObjectRecords extends RecordTable {
 
     private final EntityManager entities;
     private final AllocationId allocationId;
@@ -44,18 +38,9 @@ public final class ObjectRecords {
     public record FileOffset(Hash lookupHash, long offset) {}
 
     ObjectRecords(EntityManager entities, AllocationId allocationId) {
+        super(entities, allocationId);
         this.entities = entities;
         this.allocationId = allocationId;
-    }
-
-    /** A page of a directory's records, or, with an empty {@code directoryHash}, of all files. */
-    public Replies.ObjectPage page(Hash directoryHash, String after) {
-        List<ObjectRecord> records = directoryHash.isEmpty()
-                ? select("objectType", TreeNode.FILE, after, Replies.OBJECTS_PER_PAGE)
-                : select("parentHash", directoryHash.hex(), after, Replies.OBJECTS_PER_PAGE);
-        boolean more = records.size() == Replies.OBJECTS_PER_PAGE;
-        return new Replies.ObjectPage(
-                records, more ? lookupHash(records.get(records.size() - 1)).hex() : "");
     }
 
     public long countIn(Hash directoryHash) {
@@ -81,25 +66,9 @@ public final class ObjectRecords {
                 .toList();
     }
 
-    public Optional<ObjectRecord> find(Hash lookupHash) {
-        return column("body", String.class, lookupHash).map(ObjectRecords::parse);
-    }
-
-    /** The level that the owner's mark asks of clients. */
-    public int minClient() {
-        return find(MinClient.PATH.lookupHash(allocationId))
-                .map(MinClient::levelOf)
-                .orElse(MinClient.FIRST_LEVEL);
-    }
-
     /** Whether the mark shuts out the first clients, which makes the allocation a volume. */
     public boolean isMarked() {
         return minClient() > MinClient.FIRST_LEVEL;
-    }
-
-    /** The version in which a record last changed. */
-    public Optional<Long> changedIn(Hash lookupHash) {
-        return column("changedIn", Long.class, lookupHash);
     }
 
     /** 0 if there is no such record. */
@@ -147,15 +116,6 @@ public final class ObjectRecords {
                         root, slot == Layout.PRIMARY ? "wholeBytes" : "bytes", below.applyAsLong(root.size(slot))));
     }
 
-    TreeEditor<ObjectRecord> editor(AllocationEntity allocation, Map<RemotePath, String> fileIds) {
-        return new TreeEditor<>(
-                root(),
-                this::children,
-                (path, fileId, children) -> ObjectRecord.directory(
-                        allocationId, allocation.layout().slots(), allocation.hasPrimary(), path, fileId, children),
-                FileIds.chosen(fileIds));
-    }
-
     /** Keeps what the edit replaces, in place of what the edit before it replaced. */
     void apply(TreeEditor.Edit<ObjectRecord> edit, long version) {
         forgetUndo();
@@ -165,10 +125,10 @@ public final class ObjectRecords {
             earlier.put(lookupHash(displaced), Optional.of(displaced));
             delete(lookupHash(displaced));
         }
-        insert(
+        persist(
                 List.copyOf(earlier.entrySet()),
                 at -> new UndoEntity(allocationId, at.getKey(), at.getValue().orElse(null)));
-        insert(edit.written(), record -> new ObjectEntity(allocationId, record, version));
+        insert(edit.written(), version);
     }
 
     /** Puts back what the latest edit replaced, and returns that. */
@@ -176,9 +136,9 @@ public final class ObjectRecords {
         undone("lookupHash").forEach(hash -> delete(new Hash(hash)));
         List<ObjectRecord> earlier = undone("body").stream()
                 .filter(Objects::nonNull)
-                .map(ObjectRecords::parse)
+                .map(RecordTable::parse)
                 .toList();
-        insert(earlier, record -> new ObjectEntity(allocationId, record, version));
+        insert(earlier, version);
         forgetUndo();
         return earlier;
     }
@@ -212,40 +172,6 @@ public final class ObjectRecords {
                 .executeUpdate();
     }
 
-    private void delete(Hash lookupHash) {
-        entities.createQuery("delete from ObjectEntity o where o.lookupHash = ?1")
-                .setParameter(1, lookupHash.hex())
-                .executeUpdate();
-    }
-
-    /** Rows are let go of at once: a second commit in this round may replace them, and they would fill the heap. */
-    private <T> void insert(List<T> items, Function<T, Object> row) {
-        for (int at = 0; at < items.size(); at += ROWS_AT_ONCE) {
-            List<Object> rows = items.subList(at, Math.min(items.size(), at + ROWS_AT_ONCE)).stream()
-                    .map(row)
-                    .toList();
-            rows.forEach(entities::persist);
-            entities.flush();
-            rows.forEach(entities::detach);
-        }
-    }
-
-    private @Nullable ObjectRecord root() {
-        return find(RemotePath.ROOT.lookupHash(allocationId)).orElse(null);
-    }
-
-    /** Page by page, so that a large directory is not in memory as rows and as objects at once. */
-    private List<ObjectRecord> children(ObjectRecord directory) {
-        List<ObjectRecord> children = new ArrayList<>();
-        String after = "";
-        do {
-            Replies.ObjectPage page = page(lookupHash(directory), after);
-            children.addAll(page.objects());
-            after = page.next();
-        } while (!after.isEmpty());
-        return children;
-    }
-
     /** Finds the file that has the unit with that offset, counting the files' blocks or bytes in path order. */
     private FileOffset descend(ObjectRecord root, String field, long offset) {
         long remaining = offset;
@@ -269,39 +195,5 @@ public final class ObjectRecords {
                 .getResultStream()
                 .sorted(Comparator.comparing(child -> new RemotePath(child.name())))
                 .iterator();
-    }
-
-    private <T> Optional<T> column(String field, Class<T> type, Hash lookupHash) {
-        return entities.createQuery(
-                        "select o." + field + " from ObjectEntity o where o.lookupHash = ?1 and o.allocationId = ?2",
-                        type)
-                .setParameter(1, lookupHash.hex())
-                .setParameter(2, allocationId.hex())
-                .getResultStream()
-                .findFirst();
-    }
-
-    /** Ordered by all of the index's columns, which is what lets the database stop at the limit. */
-    private List<ObjectRecord> select(String field, String value, String after, int limit) {
-        return entities.createQuery(
-                        "select o.body from ObjectEntity o where o.allocationId = ?1 and o." + field
-                                + " = ?2 and o.lookupHash > ?3" + " order by o.allocationId, o." + field
-                                + ", o.lookupHash",
-                        String.class)
-                .setParameter(1, allocationId.hex())
-                .setParameter(2, value)
-                .setParameter(3, after)
-                .setMaxResults(limit)
-                .getResultStream()
-                .map(ObjectRecords::parse)
-                .toList();
-    }
-
-    private Hash lookupHash(ObjectRecord record) {
-        return record.path().lookupHash(allocationId);
-    }
-
-    private static ObjectRecord parse(String json) {
-        return Json.parse(json, ObjectRecord.class);
     }
 }

@@ -28,6 +28,7 @@ public final class RestoreService {
     private final BookRepository books;
     private final AllocationCreator creator;
     private final CommitService commits;
+    private final EvidenceSigner evidence;
 
     public RestoreService(
             AllocationRepository allocations,
@@ -35,13 +36,15 @@ public final class RestoreService {
             PendingRestoreRepository restores,
             BookRepository books,
             AllocationCreator creator,
-            CommitService commits) {
+            CommitService commits,
+            EvidenceSigner evidence) {
         this.allocations = allocations;
         this.slots = slots;
         this.restores = restores;
         this.books = books;
         this.creator = creator;
         this.commits = commits;
+        this.evidence = evidence;
     }
 
     /** Records name the owner's files, so only the blobbers that hold those get more than the latest number. */
@@ -52,7 +55,8 @@ public final class RestoreService {
         return new RecordedVersion.Page(
                 allocation.version().number(),
                 allocation.versionDated(),
-                holds ? allocations.versions(allocationId).after(after) : List.of());
+                holds ? allocations.versions(allocationId).after(after) : List.of(),
+                after == Long.MAX_VALUE ? null : evidence.of(allocation, callerId));
     }
 
     public void prune(Round round) {

@@ -5,6 +5,7 @@ import org.shardproof.ledger.access.ShareService;
 import org.shardproof.ledger.allocation.AllocationCreator;
 import org.shardproof.ledger.allocation.AllocationViews;
 import org.shardproof.ledger.allocation.CommitService;
+import org.shardproof.ledger.allocation.EvidenceSigner;
 import org.shardproof.ledger.allocation.RestoreService;
 import org.shardproof.ledger.allocation.ShardObligations;
 import org.shardproof.ledger.availability.AvailabilityDraw;
@@ -116,7 +117,8 @@ public final class Services {
                 repositories.restores(),
                 repositories.books(),
                 allocationCreator(),
-                commits());
+                commits(),
+                new EvidenceSigner(context, allocationViews(), height()));
     }
 
     public ShareService shares() {

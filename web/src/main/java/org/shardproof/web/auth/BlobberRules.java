@@ -35,6 +35,14 @@ final class BlobberRules {
         requireOwnerOrRebuild(request, identify(request, Evidence.HEADER));
     }
 
+    static void ownerOrLedger(NodeRequest request) {
+        Sender sender = identify(request, Evidence.HEADER);
+        String ledgerId = request.node(Blobber.class).context().ledger().key().id();
+        if (!sender.isOwner() && !sender.id().equals(ledgerId)) {
+            throw AccessControl.noAuthority();
+        }
+    }
+
     static void lockHolder(NodeRequest request) {
         Sender sender = identify(request, Evidence.HEADER);
         if (!request.node(Blobber.class).writing().locks().isHeldByRebuild(sender.terms(), new NodeId(sender.id()))) {

@@ -39,7 +39,7 @@ public enum Caller {
     /** The same, whatever the client's level. */
     REPORT_READER("Signed by the owner or a rebuild."),
     RECORD_READER_OR_TICKET_HOLDER(
-            "Signed by the owner, a ticket's holder or a rebuild.",
+            "Signed by the owner, a ticket's holder, the allocation's blobbers or a rebuild.",
             optional(Caller.TICKET, QUERY),
             optional(Caller.CLIENT_LEVEL, QUERY)),
     TICKET_HOLDER(
@@ -57,6 +57,8 @@ public enum Caller {
     OWNER_OR_REBUILD("Signed by the owner or a rebuild."),
     /** A rebuild redeems its marker before it frees the lock, and by then its order is closed. */
     LOCK_HOLDER("Signed by the owner or a rebuild."),
+    /** The ledger is a new one, which adopts the allocation. */
+    OWNER_OR_LEDGER("Signed by the owner or the blobber's ledger."),
     PRIMARY("Signed by the primary."),
     READER("Signed by the owner or a ticket's holder.", optional(Caller.TICKET, QUERY)),
     /** A Züs client does not sign a listing, which the operator may allow. */
@@ -112,6 +114,7 @@ public enum Caller {
                     case OWNER_WITH_MARKER -> BlobberRules::ownerWithMarker;
                     case OWNER_OR_REBUILD -> BlobberRules::ownerOrRebuild;
                     case LOCK_HOLDER -> BlobberRules::lockHolder;
+                    case OWNER_OR_LEDGER -> BlobberRules::ownerOrLedger;
                     case PRIMARY -> BlobberRules::primary;
                     case READER -> BlobberRules::reader;
                     case LISTER -> BlobberRules::lister;

@@ -29,7 +29,8 @@ final class LedgerRules {
 
     static void recordReaderOrTicketHolder(NodeRequest request) {
         if (request.parameter(Caller.TICKET).isEmpty()) {
-            recordReader(request);
+            RecordAccess.Reader reader = reader(request);
+            ledger(request).admit(access -> access.admitToObjects(allocation(request), reader));
             return;
         }
         request.verifyParameters();

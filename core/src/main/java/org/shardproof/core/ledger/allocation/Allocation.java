@@ -21,6 +21,7 @@ import org.shardproof.core.ledger.node.PriceRange;
 import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.node.Stats;
 import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.objects.Roster;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Transaction;
@@ -114,7 +115,12 @@ public record Allocation(
             List<Hash> gaps,
             List<PieceChallenge.Party> formers,
             long heldSince,
-            @JsonUnwrapped SlotFunding funding) {}
+            @JsonUnwrapped SlotFunding funding) {
+
+        public PieceChallenge.Party party() {
+            return new PieceChallenge.Party(blobberId, name, url);
+        }
+    }
 
     /** Züs clients put this in a blobber's routes. Here it is always the id. */
     @JsonProperty(access = JsonProperty.Access.READ_ONLY)
@@ -206,6 +212,20 @@ public record Allocation(
                 .flatMap(slot -> Stream.ofNullable(slot.repair()))
                 .filter(order -> order.targetId().equals(blobberId))
                 .findFirst();
+    }
+
+    /** It has yet to be signed. */
+    public Roster roster(List<String> ledgerUrls, long dated) {
+        return new Roster(
+                id,
+                version.number(),
+                dated,
+                ledgerUrls,
+                new Roster.Terms(size, startTime, funding.expirationDate(), funding.termSeconds(), funding.autoRenew()),
+                blobberDetails.stream()
+                        .map(slot -> new Roster.Holder(slot.slot(), slot.party(), slot.heldSince(), slot.formers()))
+                        .toList(),
+                "");
     }
 
     /** How many blobbers, not counting a primary, must take a commit, so that one can still be lost. */

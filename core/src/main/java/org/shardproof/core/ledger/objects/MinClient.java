@@ -2,6 +2,8 @@ package org.shardproof.core.ledger.objects;
 
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.tree.Attributes;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
@@ -27,6 +29,13 @@ public final class MinClient {
 
     public static String mediaType(int level) {
         return MEDIA_TYPE + level;
+    }
+
+    public static void checkAdmits(int mark, long level) {
+        ShardproofException.require(
+                level >= mark,
+                ErrorCode.UNSUPPORTED_FORMAT,
+                "the allocation is in a newer format than this client knows; upgrade Shardproof");
     }
 
     /** The level that the record at {@link #PATH} asks for. */

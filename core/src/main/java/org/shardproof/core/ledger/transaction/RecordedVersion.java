@@ -35,8 +35,12 @@ public record RecordedVersion(
     /** How an allocation was made. The blobbers are in slot order, with a primary last. */
     public record Origin(Transaction request, List<NodeId> blobbers) {}
 
-    /** The ledger's latest version, and some of those that were asked for, oldest first. */
-    public record Page(long number, long dated, List<RecordedVersion> versions) {}
+    /** The ledger's latest version, and some of those that were asked for, oldest first. Whoever asks for some gets the evidence. */
+    public record Page(
+            long number,
+            long dated,
+            List<RecordedVersion> versions,
+            @Nullable AllocationEvidence evidence) {}
 
     public static RecordedVersion first(AllocationVersion initial, Origin origin, Wallet ledger) {
         Transaction request = origin.request();
@@ -69,6 +73,11 @@ public record RecordedVersion(
                         Map.of(),
                         "")
                 .signedBy(ledger);
+    }
+
+    /** For the latest version, which the log may have forgotten. It cannot be recorded again from this. */
+    public static RecordedVersion current(AllocationVersion version, String ownerId, long dated, Wallet ledger) {
+        return new RecordedVersion(version, ownerId, dated, null, false, List.of(), Map.of(), "").signedBy(ledger);
     }
 
     /** The origin, once it is sure to be one that this ledger carried out. */

@@ -141,6 +141,11 @@ public record Transaction(
         return !binding.lookingAt() || binding.group(1).equals(ledgerId);
     }
 
+    /** False for those of a Züs client, and of version 0.1.0. */
+    public boolean namesLedger() {
+        return BINDING.matcher(transactionData).lookingAt();
+    }
+
     /** The type is not signed, so it must follow from what is: else a relay could turn a transfer into mere data. */
     public void checkType() {
         int implied = toClientId.equals(STORAGE_CONTRACT) ? CONTRACT_CALL : transactionValue == 0 ? DATA : TRANSFER;

@@ -1,4 +1,4 @@
-package org.shardproof.ledger.allocation;
+package org.shardproof.node.records;
 
 import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
