@@ -128,6 +128,7 @@ public final class RebuildTable {
                                 0,
                                 deal))
                         .toList(),
-                List.of());
+                List.of(),
+                0);
     }
 }

@@ -10,6 +10,9 @@ import org.shardproof.client.files.VolumeFiles;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.DirectoryCache;
 import org.shardproof.client.objects.ObjectTree;
+import org.shardproof.client.objects.RecordSource;
+import org.shardproof.client.objects.evidence.CheckedRecords;
+import org.shardproof.client.objects.evidence.Fallback;
 import org.shardproof.client.objects.read.ReadSession;
 import org.shardproof.client.volume.Volume;
 import org.shardproof.client.volume.VolumeView;
@@ -33,6 +36,7 @@ final class AllocationAccess {
     private final @Nullable Ticket ticket;
     private final Surroundings surroundings;
     private final DirectoryCache directories = new DirectoryCache();
+    private final Fallback fallback;
     private @Nullable VolumeKeys keys;
     private @Nullable ChunkIndex index;
 
@@ -41,6 +45,7 @@ final class AllocationAccess {
         this.clients = clients;
         this.ticket = ticket;
         this.surroundings = surroundings;
+        this.fallback = new Fallback(surroundings.memory(), surroundings.notices());
     }
 
     AllocationId id() {
@@ -52,8 +57,11 @@ final class AllocationAccess {
     }
 
     Allocation allocation() {
-        Allocation allocation = clients.ledger()
-                .allocation(id, ticket == null ? "" : ticket.signed().encoded());
+        return usable(clients.ledger()
+                .allocation(id, ticket == null ? "" : ticket.signed().encoded()));
+    }
+
+    private Allocation usable(Allocation allocation) {
         ShardproofException.require(
                 ticket == null
                         ? allocation.owner().equals(clients.wallet().publicKey())
@@ -95,6 +103,30 @@ final class AllocationAccess {
         return new ReadSession(objects, clients);
     }
 
+    /** The same for an operation that only reads. The owner's is never of an old version unawares, and needs no ledger. */
+    ReadSession openToRead() {
+        return openToRead(CheckedRecords.Doubt.FAIL);
+    }
+
+    ReadSession openToReport() {
+        return openToRead(CheckedRecords.Doubt.TRUST_A_LEDGER_THAT_ANSWERS);
+    }
+
+    private ReadSession openToRead(CheckedRecords.Doubt doubt) {
+        if (ticket != null) {
+            ReadSession session = open();
+            if (session.objects().allocation().restoring()) {
+                ShardproofException.require(
+                        surroundings.allowsStale(), ErrorCode.CONFLICT, Allocation.RESTORING_ADVICE);
+                notice("Warning: the ledger was restored from a backup, so this is an older version of the files.");
+            }
+            return session;
+        }
+        RecordSource source = new CheckedRecords(
+                id, clients, fallback, surroundings.allowsStale() ? CheckedRecords.Doubt.GO_ON : doubt);
+        return new ReadSession(new ObjectTree(usable(source.latest()), clients, null, source, directories), clients);
+    }
+
     /** The files at that version, or with null the current ones. */
     StoredTree files(ReadSession session, @Nullable When when) {
         if (ticket != null) {
@@ -117,16 +149,48 @@ final class AllocationAccess {
     }
 
     <T> T write(Function<Writes, T> write) {
-        try (ReadSession session = requireOwner().open()) {
+        return changing(session -> {
             PlainWrites plain = new PlainWrites(session, Keyring.ofOwner(clients.wallet(), id), surroundings);
             return write.apply(
                     session.objects().allocation().isEncrypted() ? new VolumeWrites(volume(session), plain) : plain);
-        }
+        });
     }
 
     <T> T withVolume(Function<Volume, T> operation) {
-        try (ReadSession session = requireOwner().open()) {
+        return changing(session -> operation.apply(volume(session)));
+    }
+
+    <T> T readVolume(Function<Volume, T> operation) {
+        try (ReadSession session = requireOwner().openToRead()) {
             return operation.apply(volume(session));
+        }
+    }
+
+    private <T> T changing(Function<ReadSession, T> operation) {
+        try (ReadSession session = requireOwner().open()) {
+            Allocation before = session.objects().allocation();
+            T result = operation.apply(session);
+            rememberAfter(before);
+            return result;
+        }
+    }
+
+    /** Blobbers let nobody write while the ledger is behind them, so a new version also shows that it is current. */
+    private void rememberAfter(Allocation before) {
+        Allocation now;
+        try {
+            now = allocation();
+        } catch (ShardproofException e) {
+            // The write is safe on the blobbers all the same.
+            now = before;
+        }
+        if (now.version().number() > before.version().number()
+                && now.ledgerStarted() == before.ledgerStarted()
+                && !before.restoring()
+                && !now.restoring()) {
+            surroundings.memory().confirm(now);
+        } else {
+            surroundings.memory().remember(now);
         }
     }
 

@@ -15,7 +15,6 @@ import org.shardproof.client.files.FilePiece;
 import org.shardproof.client.files.FileSearch;
 import org.shardproof.client.files.StoredFile;
 import org.shardproof.client.files.StoredTree;
-import org.shardproof.client.node.LedgerClient;
 import org.shardproof.client.objects.SlotStates;
 import org.shardproof.client.objects.read.ObjectDamage;
 import org.shardproof.client.objects.read.ReadSession;
@@ -156,12 +155,11 @@ public final class Health {
 
     /** It answers also while too few blobbers are up to read a volume, which is when people ask. */
     private List<Replies.Placement> placement(RemotePath path) {
-        try (ReadSession session = access.open()) {
-            LedgerClient ledger = access.clients().ledger();
-            SlotStates states = new SlotStates(session.objects(), ledger);
+        try (ReadSession session = access.openToReport()) {
+            SlotStates states = new SlotStates(session.objects());
             if (!access.isVolume(session)) {
                 access.files(session, null).require(path);
-                return ledger.placement(access.id(), path);
+                return session.objects().source().placement(path);
             } else if (path.isRoot()) {
                 return states.ofAll();
             }

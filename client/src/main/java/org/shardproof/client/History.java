@@ -79,7 +79,7 @@ public final class History {
     public List<Version> versions(String remote) {
         RemotePath path = RemotePath.parse(remote);
         List<Version> versions = new ArrayList<>();
-        access.withVolume(volume -> new VolumeHistory(converted(volume)).list(path))
+        access.readVolume(volume -> new VolumeHistory(converted(volume)).list(path))
                 .forEach(listed -> versions.add(version(listed)));
         Collections.reverse(versions);
         return versions;
@@ -88,7 +88,7 @@ public final class History {
     /** The one that {@code when} names, as for {@link Storage#at}. */
     public Version version(String when) {
         When wanted = parse(when);
-        return access.withVolume(volume -> {
+        return access.readVolume(volume -> {
             volume.reader().acceptLostHead();
             VersionRecord found = wanted.resolve(converted(volume).reader());
             return version(new VolumeHistory(volume).listed(List.of(found)).get(0));
@@ -97,7 +97,7 @@ public final class History {
 
     /** How many files the version of that number changed or removed. It reads no pack, and is 0 unless the version is kept. */
     public Replaced replacedBy(long number) {
-        Changes changes = access.withVolume(volume -> volume.reader().versions(number, number)).stream()
+        Changes changes = access.readVolume(volume -> volume.reader().versions(number, number)).stream()
                 .map(VersionRecord::changes)
                 .reduce(Changes.NONE, Changes::plus);
         return new Replaced(changes.changed(), changes.removed());
@@ -108,7 +108,7 @@ public final class History {
         RemotePath path = RemotePath.parse(remote);
         When earlier = parse(from);
         When later = to == null ? null : parse(to);
-        access.withVolume(volume -> {
+        access.readVolume(volume -> {
             VolumeReader reader = converted(volume).reader();
             Entry before = Directories.find(
                     reader.blobs(), VolumeView.of(reader, earlier).top(), path);

@@ -42,7 +42,7 @@ record Reads(AllocationAccess access, @Nullable When when) {
     /** {@code repeatable} says, after a failure, whether nothing has been handed over that another version would contradict. */
     <T> T run(RemotePath path, BooleanSupplier repeatable, Read<T> read) {
         for (int attempt = 1; ; attempt++) {
-            try (ReadSession session = access.open()) {
+            try (ReadSession session = access.openToRead()) {
                 StoredTree files = files(session, path);
                 try {
                     return read.run(files, session);

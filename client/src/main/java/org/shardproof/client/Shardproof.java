@@ -15,6 +15,8 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.node.Pace;
+import org.shardproof.client.objects.evidence.KnownAllocation;
+import org.shardproof.client.objects.evidence.KnownAllocations;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.PublicKey;
@@ -33,6 +35,8 @@ public final class Shardproof implements AutoCloseable {
     private volatile @Nullable Path cache;
     private final List<Path> own = new CopyOnWriteArrayList<>();
     private volatile Consumer<String> notices = notice -> {};
+    private volatile KnownAllocations memory = new KnownAllocations(null);
+    private volatile boolean allowsStale;
     private volatile Pace pace = Pace.UNLIMITED;
 
     private Shardproof(NodeClients clients) {
@@ -77,6 +81,21 @@ public final class Shardproof implements AutoCloseable {
         return this;
     }
 
+    /**
+     * Keeps in that folder each allocation's blobbers and the latest version seen, for what is opened from now on. With them a
+     * later process can read while the ledger is down or gone. Without a folder they last as long as this object.
+     */
+    public Shardproof rememberIn(Path folder) {
+        memory = new KnownAllocations(folder);
+        return this;
+    }
+
+    /** Has what is opened from now on read the newest version that it finds, with a notice, where it cannot be sure of the latest. */
+    public Shardproof allowStale() {
+        allowsStale = true;
+        return this;
+    }
+
     /** Has what is opened from now on leave that folder out of any tree that it stores, as for one with a wallet. */
     public Shardproof neverStore(Path folder) {
         own.add(folder);
@@ -105,9 +124,20 @@ public final class Shardproof implements AutoCloseable {
                 .allowingSameMachine(chosen.contains(AllocationOption.ALLOW_SAME_MACHINE)));
     }
 
-    /** The wallet's allocations, oldest first, without those that have ended or were made for a Züs client. */
+    /** The wallet's allocations, oldest first, without those that have ended or were made for a Züs client. If the ledger fails, they are those that are remembered. */
     public List<Storage> allocations() {
-        return clients.ledger().allocations(clients.wallet().id()).stream()
+        List<Allocation> owned;
+        try {
+            owned = clients.ledger().allocations(clients.wallet().id());
+        } catch (ShardproofException e) {
+            List<KnownAllocation> known = memory.ownedBy(clients.wallet().id());
+            if (known.isEmpty()) {
+                throw e;
+            }
+            return known.stream().map(allocation -> open(allocation.id(), null)).toList();
+        }
+        owned.forEach(memory::remember);
+        return owned.stream()
                 .filter(allocation -> allocation.isRecorded() && !allocation.finalized())
                 .map(allocation -> open(allocation.id().hex()))
                 .toList();
@@ -141,13 +171,13 @@ public final class Shardproof implements AutoCloseable {
     }
 
     private Storage open(AllocationId id, AllocationAccess.@Nullable Ticket ticket) {
-        Surroundings surroundings = new Surroundings(cache, List.copyOf(own), notices);
+        Surroundings surroundings = new Surroundings(cache, List.copyOf(own), notices, memory, allowsStale);
         return new Storage(new AllocationAccess(id, clients.at(pace), ticket, surroundings), null, Exclusions.NONE);
     }
 
     private Storage create(Input request) {
-        return open(Json.parse(clients.ledger().execute(request), Allocation.class)
-                .id()
-                .hex());
+        Allocation created = Json.parse(clients.ledger().execute(request), Allocation.class);
+        memory.remember(created);
+        return open(created.id().hex());
     }
 }

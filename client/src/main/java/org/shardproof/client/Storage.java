@@ -12,6 +12,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.files.Upload;
+import org.shardproof.client.objects.read.ReadSession;
 import org.shardproof.client.volume.When;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -138,14 +139,16 @@ public final class Storage {
         return access.id().hex();
     }
 
-    /** Whether the ledger was restored from a backup and still lacks later versions, so that reads show an older one. */
+    /** Whether the ledger was restored from a backup and still lacks later versions, so that nothing can be written. */
     public boolean isRestoring() {
         return access.allocation().restoring();
     }
 
     /** False for a plain allocation, which has no {@link #history}, and keeps no modes or links. */
     public boolean isEncrypted() {
-        return access.allocation().isEncrypted();
+        try (ReadSession session = access.openToReport()) {
+            return session.objects().allocation().isEncrypted();
+        }
     }
 
     /**

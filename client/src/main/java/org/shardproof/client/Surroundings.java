@@ -12,6 +12,7 @@ import org.shardproof.client.files.UploadRules;
 import org.shardproof.client.files.local.Filter;
 import org.shardproof.client.files.local.LocalScan;
 import org.shardproof.client.files.local.Stamps;
+import org.shardproof.client.objects.evidence.KnownAllocations;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.tree.RemotePath;
 
@@ -20,8 +21,11 @@ import org.shardproof.core.tree.RemotePath;
  *
  * @param cache the folder for the volumes' indexes and the stamps of local files, if there is one
  * @param own the folders that are never stored
+ * @param memory what the client remembers of its allocations
+ * @param allowsStale whether a read goes on when it cannot be sure that it has the latest version
  */
-record Surroundings(@Nullable Path cache, List<Path> own, Consumer<String> notices) {
+record Surroundings(
+        @Nullable Path cache, List<Path> own, Consumer<String> notices, KnownAllocations memory, boolean allowsStale) {
     Upload upload(Path local, String remote, Exclusions exclusions, UploadRules rules, byte[] thumbnail) {
         List<Path> leftOut =
                 Stream.concat(own.stream(), Stream.ofNullable(cache)).toList();

@@ -58,6 +58,7 @@ public final class Ledger implements Node {
     private final RoundMaker rounds;
     private final TransactionReceiver receiver;
     private final Sampler sampler;
+    private final long started;
     private final RequestAuthenticator authenticator;
 
     public Ledger(NodeContext context, Governance governance) {
@@ -67,6 +68,7 @@ public final class Ledger implements Node {
     public Ledger(NodeContext context, Governance governance, Database database) {
         this.governance = governance;
         this.context = context;
+        this.started = context.clock().millis();
         this.database = database;
         this.scope = new TransactionScope<>(database, entities -> new Services(context, Repositories.of(entities)));
         if (read(stored -> stored.chain().latest())
@@ -192,7 +194,8 @@ public final class Ledger implements Node {
 
     public Allocation allocation(AllocationId id) {
         return scope.read(services -> services.allocationViews()
-                .of(services.repositories().allocations().require(id), services.height()));
+                        .of(services.repositories().allocations().require(id), services.height()))
+                .shownByLedgerOf(started);
     }
 
     public Replies.Allocations allocations(String ownerId) {

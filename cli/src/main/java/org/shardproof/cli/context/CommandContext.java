@@ -10,10 +10,13 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.home.Home;
+import org.shardproof.cli.home.LedgerLocation;
+import org.shardproof.cli.home.NetworkSettings;
 import org.shardproof.cli.local.LocalNetwork;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
 import org.shardproof.cli.payara.Distribution;
+import org.shardproof.client.objects.evidence.KnownAllocations;
 import org.shardproof.core.crypto.Scheme;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
@@ -84,7 +87,31 @@ public final class CommandContext {
     }
 
     public NetworkClient connect() {
-        return new NetworkClient(network(), wallet, allocation, walletChooser(), this::warn);
+        return connect(false);
+    }
+
+    /** For a command that only reads files, and so can do without this home's server if blobbers run elsewhere. */
+    public NetworkClient connectToRead() {
+        return connect(true);
+    }
+
+    private NetworkClient connect(boolean toRead) {
+        LocalNetwork network = network();
+        Home home = network.home();
+        LedgerLocation location = LedgerLocation.read(home)
+                .orElseGet(() -> LedgerLocation.of(
+                        home,
+                        network.settings()
+                                .filter(own -> toRead && knowsBlobbersBeyond(home, own))
+                                .orElseGet(network::requireRunning)));
+        return new NetworkClient(network, location, wallet, allocation, walletChooser(), this::warn);
+    }
+
+    private static boolean knowsBlobbersBeyond(Home home, NetworkSettings own) {
+        return new KnownAllocations(home.knownAllocations())
+                .all().stream()
+                        .flatMap(known -> known.blobbers().stream())
+                        .anyMatch(blobber -> !blobber.url().startsWith(own.url() + "/"));
     }
 
     /** A command line that acts on the same home, wallet and allocation as this one, to be pasted into a shell. */

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -30,6 +31,9 @@ import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.HostClient;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.client.node.NodeClients;
+import org.shardproof.client.objects.evidence.Fallback;
+import org.shardproof.client.objects.evidence.KnownAllocation;
+import org.shardproof.client.objects.evidence.KnownAllocations;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Wallet;
@@ -50,6 +54,7 @@ public final class NetworkClient implements AutoCloseable {
     private final LocalNetwork network;
     private final Path wallet;
     private final LedgerLocation location;
+    private final KnownAllocations memory;
     private final Transport transport;
     private final Parallel parallel = new Parallel();
     private final boolean walletChosen;
@@ -64,6 +69,7 @@ public final class NetworkClient implements AutoCloseable {
 
     NetworkClient(
             LocalNetwork network,
+            LedgerLocation location,
             @Nullable Path wallet,
             @Nullable String allocation,
             WalletChooser chooser,
@@ -74,8 +80,8 @@ public final class NetworkClient implements AutoCloseable {
         this.walletChosen = wallet != null;
         this.allocation = allocation;
         this.network = network;
-        this.location = LedgerLocation.read(network.home())
-                .orElseGet(() -> LedgerLocation.of(network.home(), network.requireRunning()));
+        this.location = location;
+        this.memory = new KnownAllocations(network.home().knownAllocations());
         this.transport = network.home().transport();
         this.anonymous = clients(Wallet.generate(new SecureRandom()));
         this.ledger = anonymous.ledger();
@@ -138,6 +144,7 @@ public final class NetworkClient implements AutoCloseable {
     /** The one that {@code --allocation} names, or else the owner's oldest that is in use. Warns if it is expiring. */
     public Allocation allocation() {
         Replies.Allocations owned = ownerClients().ledger().allocationsWithWarnings(ownerId());
+        owned.allocations().forEach(memory::remember);
         Allocation chosen = choose(owned.allocations());
         warn(owned, chosen.id());
         return chosen;
@@ -196,6 +203,39 @@ public final class NetworkClient implements AutoCloseable {
 
     public Storage storage() {
         return owner().open(allocation().id().hex());
+    }
+
+    /** As {@link #storage}, but if the ledger fails or has lost the allocation, it is chosen among those that the home remembers. */
+    public Storage storageToRead() {
+        boolean remembers = remembered().isPresent();
+        CompletableFuture<Allocation> asked = parallel.startOrRun(this::allocation);
+        try {
+            Allocation chosen =
+                    remembers ? Parallel.await(asked, Fallback.PATIENCE, "the ledger") : Parallel.await(asked);
+            return owner().open(chosen.id().hex());
+        } catch (ShardproofException e) {
+            boolean silent = e.code() == ErrorCode.UNAVAILABLE || e.code() == ErrorCode.TIMED_OUT;
+            return owner().open(remembered()
+                    .orElseThrow(() -> silent
+                            ? new ShardproofException(
+                                    e.code(),
+                                    e.getMessage()
+                                            + "; to read without it, run 'shardproof connect' with a blobber's address",
+                                    e)
+                            : e)
+                    .hex());
+        }
+    }
+
+    private Optional<AllocationId> remembered() {
+        String start = requireNonNullElse(allocation, "").strip().toLowerCase(Locale.ROOT);
+        List<AllocationId> matches = memory.ownedBy(ownerId()).stream()
+                .map(KnownAllocation::id)
+                .filter(id -> id.hex().startsWith(start))
+                .toList();
+        return matches.stream()
+                .findFirst()
+                .filter(any -> allocation == null || (matches.size() == 1 && !start.isEmpty()));
     }
 
     public ProviderInfo provider(String nameOrId) {
@@ -266,6 +306,7 @@ public final class NetworkClient implements AutoCloseable {
                     .map(trust -> Shardproof.connect(urls, location.publicKey(), ownerWallet(), trust))
                     .orElseGet(() -> Shardproof.connect(urls, location.publicKey(), ownerWallet()))
                     .cacheIn(network.home().cache())
+                    .rememberIn(network.home().knownAllocations())
                     .neverStore(network.home().root())
                     .onNotice(warnings);
         }
@@ -278,7 +319,14 @@ public final class NetworkClient implements AutoCloseable {
 
     private Wallet ownerWallet() {
         if (ownerWallet == null) {
-            ownerWallet = chooser.choose(WalletFile.candidates(wallet), WalletChooser.of(ledger));
+            List<Wallet> candidates = WalletFile.candidates(wallet);
+            try {
+                ownerWallet = chooser.choose(candidates, WalletChooser.of(ledger));
+            } catch (ShardproofException e) {
+                ownerWallet = chooser.findAmongOwners(
+                                candidates, id -> !memory.ownedBy(id).isEmpty())
+                        .orElseThrow(() -> e);
+            }
         }
         return ownerWallet;
     }

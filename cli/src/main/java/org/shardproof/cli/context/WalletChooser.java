@@ -3,6 +3,7 @@ package org.shardproof.cli.context;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
@@ -74,6 +75,11 @@ public final class WalletChooser {
             explainChoice(better, candidates, "only one has allocations");
         }
         return Optional.of(better);
+    }
+
+    /** The same without a ledger, by who is known to have allocations. */
+    public Optional<Wallet> findAmongOwners(List<Wallet> candidates, Predicate<String> hasAllocation) {
+        return findKnown(candidates, id -> hasAllocation.test(id) ? Familiarity.HAS_ALLOCATION : Familiarity.UNKNOWN);
     }
 
     /** The wallet, if the file or the user names its scheme. */

@@ -47,6 +47,11 @@ public record Home(Path root) {
         return root.resolve("cache");
     }
 
+    /** Each allocation's blobbers and the latest version seen, with which it can be read without the ledger. */
+    public Path knownAllocations() {
+        return root.resolve("allocations");
+    }
+
     public Path operatorWallet() {
         return root.resolve("operator.json");
     }

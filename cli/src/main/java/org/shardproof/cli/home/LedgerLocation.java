@@ -56,10 +56,7 @@ public record LedgerLocation(int format, String url, List<String> others, String
      * home's, it must also be the key that the home knows, if any.
      */
     public static LedgerLocation find(Home home, String typedUrl, String expected, boolean replacing) {
-        ShardproofException.require(
-                NetworkSettings.read(home).filter(NetworkSettings::hostsLedger).isEmpty(),
-                ErrorCode.INVALID_OPERATION,
-                home.root() + " has a ledger of its own; set SHARDPROOF_HOME to another directory");
+        requireNoOwnLedger(home);
         String url = HostConfig.ledgerUrl("the ledger's address", typedUrl);
         Replies.Network network = new NodeEndpoint(
                         "the ledger",
@@ -73,11 +70,7 @@ public record LedgerLocation(int format, String url, List<String> others, String
                 expected.isEmpty() || expected.strip().equalsIgnoreCase(key),
                 ErrorCode.INVALID_SIGNATURE,
                 "the ledger at " + url + " has another key than the one given");
-        ShardproofException.require(
-                replacing || read(home).filter(known -> !known.key.equals(key)).isEmpty(),
-                ErrorCode.INVALID_OPERATION,
-                home.root() + " belongs to another ledger than the one at " + url + ", whose key is " + key
-                        + "; add --new-ledger if that one replaces yours, or set SHARDPROOF_HOME to another directory");
+        requireSameLedger(home, url, key, replacing);
         // A lone server is known by the address that reached it, which may be a proxy's.
         List<String> others = network.miners().size() < 2
                 ? List.of()
@@ -86,6 +79,33 @@ public record LedgerLocation(int format, String url, List<String> others, String
                         .filter(server -> !server.equals(url))
                         .toList();
         return new LedgerLocation(FORMAT, url, others, key);
+    }
+
+    /** The same for a ledger that a blobber has named. */
+    public static LedgerLocation at(Home home, List<String> ledgerUrls, PublicKey key, boolean replacing) {
+        requireNoOwnLedger(home);
+        List<String> urls = ledgerUrls.stream()
+                .map(url -> HostConfig.ledgerUrl("each of the ledger's servers", url))
+                .toList();
+        ShardproofException.require(
+                !urls.isEmpty(), ErrorCode.CORRUPT_DATA, "the blobbers name no address of their ledger");
+        requireSameLedger(home, urls.get(0), key.hex(), replacing);
+        return new LedgerLocation(FORMAT, urls.get(0), urls.subList(1, urls.size()), key.hex());
+    }
+
+    private static void requireNoOwnLedger(Home home) {
+        ShardproofException.require(
+                NetworkSettings.read(home).filter(NetworkSettings::hostsLedger).isEmpty(),
+                ErrorCode.INVALID_OPERATION,
+                home.root() + " has a ledger of its own; set SHARDPROOF_HOME to another directory");
+    }
+
+    private static void requireSameLedger(Home home, String url, String key, boolean replacing) {
+        ShardproofException.require(
+                replacing || read(home).filter(known -> !known.key.equals(key)).isEmpty(),
+                ErrorCode.INVALID_OPERATION,
+                home.root() + " belongs to another ledger than the one at " + url + ", whose key is " + key
+                        + "; add --new-ledger if that one replaces yours, or set SHARDPROOF_HOME to another directory");
     }
 
     /** The home's own ledger, or else the one that it is connected to. */

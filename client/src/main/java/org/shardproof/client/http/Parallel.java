@@ -5,12 +5,15 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -119,6 +122,22 @@ public final class Parallel implements AutoCloseable {
             }
             throw new IllegalStateException(e);
         }
+    }
+
+    /** Like {@link #await}, but gives up on {@code who} after that time. The call goes on. */
+    @SuppressWarnings("FutureReturnValueIgnored")
+    public static <V> V await(CompletableFuture<V> future, Duration patience, String who) {
+        BlockingQueue<Boolean> ended = new LinkedBlockingQueue<>();
+        future.whenComplete((value, failure) -> ended.add(true));
+        try {
+            ShardproofException.require(
+                    ended.poll(patience.toMillis(), TimeUnit.MILLISECONDS) != null,
+                    ErrorCode.TIMED_OUT,
+                    who + ": no answer in time");
+        } catch (InterruptedException e) {
+            throw interrupted(e);
+        }
+        return await(future);
     }
 
     public static void pause(Duration duration) {

@@ -92,7 +92,9 @@ public final class LedgerClient {
     }
 
     public long readPool(String clientId) {
-        return endpoint.call(read("getReadPoolStat").query("client_id", clientId), Replies.ReadPool.class)
+        return endpoint.call(
+                        read("getReadPoolStat").query("client_id", clientId).timeout(Duration.ofSeconds(5)),
+                        Replies.ReadPool.class)
                 .balance();
     }
 

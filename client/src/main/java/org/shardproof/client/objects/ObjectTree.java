@@ -20,7 +20,7 @@ import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 
 /**
- * An allocation's objects, for one operation. The ledger has the records of the latest version only, so this moves on to a
+ * An allocation's objects, for one operation. Nodes have the records of the latest version only, so this moves on to a
  * newer version whenever a commit gets in the way of a read. Safe for many threads.
  */
 public final class ObjectTree {
@@ -29,11 +29,27 @@ public final class ObjectTree {
     private final Allocation first;
     private final NodeClients clients;
     private final @Nullable AuthTicket ticket;
+    private final RecordSource source;
     private final DirectoryCache cache;
     private volatile @Nullable VerifiedTree latest;
 
     /** Only the holder of a share has a ticket. */
     public ObjectTree(Allocation allocation, NodeClients clients, @Nullable AuthTicket ticket, DirectoryCache cache) {
+        this(
+                allocation,
+                clients,
+                ticket,
+                new LedgerRecords(clients.ledger(), allocation.id(), ticket == null ? "" : ticket.encoded()),
+                cache);
+    }
+
+    public ObjectTree(
+            Allocation allocation,
+            NodeClients clients,
+            @Nullable AuthTicket ticket,
+            RecordSource source,
+            DirectoryCache cache) {
+        this.source = source;
         this.first = allocation;
         this.clients = clients;
         this.ticket = ticket;
@@ -44,6 +60,10 @@ public final class ObjectTree {
     public Allocation allocation() {
         VerifiedTree known = latest;
         return known == null ? first : known.allocation();
+    }
+
+    public RecordSource source() {
+        return source;
     }
 
     /** Empty for the owner. */
@@ -61,14 +81,14 @@ public final class ObjectTree {
                 reading);
     }
 
-    /** Like {@link #read}, from the ledger's present version on. */
+    /** Like {@link #read}, from the present version on. */
     public <T> T readLatest(Function<VerifiedTree, T> reading) {
-        return read(() -> at(clients.ledger().allocation(first.id(), encodedTicket())), reading);
+        return read(() -> at(source.latest()), reading);
     }
 
     /** That very version, whose reads throw {@code CONFLICT} once it is overtaken. Later reads start from it. */
     public VerifiedTree at(Allocation allocation) {
-        return at(allocation, this::fetch);
+        return at(allocation, (path, verify) -> source.directory(allocation, path, verify));
     }
 
     private <T> T read(Supplier<VerifiedTree> start, Function<VerifiedTree, T> reading) {
@@ -88,31 +108,35 @@ public final class ObjectTree {
     /** Asks for the version and every directory down to one at once, so that a distant reader fits between two commits. */
     private VerifiedTree reload(RemotePath deepest) {
         Map<RemotePath, Future<List<ObjectRecord>>> asked = new ConcurrentHashMap<>();
-        if (seesAll()) {
+        if (seesAll() && source.hasLedger()) {
             Stream.iterate(deepest, path -> !path.isEmpty(), RemotePath::parent)
-                    .forEach(path -> asked.put(path, clients.parallel().startOrRun(() -> fetch(path))));
+                    .forEach(path -> asked.put(
+                            path,
+                            clients.parallel().startOrRun(() -> source.directory(first, path, records -> records))));
         }
-        return at(clients.ledger().allocation(first.id(), encodedTicket()), path -> {
+        Allocation now = source.latest();
+        return at(now, (path, verify) -> {
             Future<List<ObjectRecord>> early = asked.remove(path);
-            return early == null ? fetch(path) : Parallel.await(early);
+            return early == null ? source.directory(now, path, verify) : verify.apply(Parallel.await(early));
         });
     }
 
-    private VerifiedTree at(Allocation allocation, Function<RemotePath, List<ObjectRecord>> source) {
+    private VerifiedTree at(Allocation allocation, VerifiedTree.Directories directories) {
         ShardproofException.require(
                 allocation.owner().equals(first.owner()),
                 ErrorCode.INVALID_SIGNATURE,
                 "the ledger has named another owner of the allocation");
         allocation.funding().state().checkOpen();
         VerifiedTree tree = seesAll()
-                ? new VerifiedTree(allocation, source, cache)
+                ? new VerifiedTree(allocation, directories, cache)
                 : new VerifiedTree(
                         allocation,
-                        source,
+                        directories,
                         cache,
                         requireNonNull(ticket),
                         clients.ledger().sharedObject(ticket));
         keepIfNewest(tree);
+        source.onRead(allocation);
         return tree;
     }
 
@@ -124,12 +148,5 @@ public final class ObjectTree {
 
     private boolean seesAll() {
         return ticket == null || ticket.coversAllObjects();
-    }
-
-    /** A directory that a commit has just removed reads as empty, which then fails its check. */
-    private List<ObjectRecord> fetch(RemotePath directory) {
-        return ShardproofException.ifFound(
-                        () -> VerifiedTree.fetch(clients.ledger(), first, directory, encodedTicket()))
-                .orElse(List.of());
     }
 }

@@ -7,7 +7,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
-import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.reply.Replies;
@@ -17,12 +16,10 @@ import org.shardproof.core.tree.RemotePath;
 /** What the ledger knows of each slot's shard of an allocation's objects. It asks only where a directory leaves a doubt. */
 public final class SlotStates {
     private final ObjectTree objects;
-    private final LedgerClient ledger;
     private final Map<RemotePath, List<Replies.Placement>> directories = new HashMap<>();
 
-    public SlotStates(ObjectTree objects, LedgerClient ledger) {
+    public SlotStates(ObjectTree objects) {
         this.objects = objects;
-        this.ledger = ledger;
     }
 
     /** Whether the blobber is online, has every commit, and has failed no check since it was last rebuilt. */
@@ -88,7 +85,7 @@ public final class SlotStates {
     }
 
     private List<Replies.Placement> ask(RemotePath path) {
-        return ledger.placement(objects.allocation().id(), path);
+        return objects.source().placement(path);
     }
 
     private List<Replies.Placement> damagedWhere(List<Replies.Placement> slots, Predicate<Allocation.Slot> lacking) {

@@ -5,15 +5,15 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.tree.RemotePath;
 
 /** A directory's records are not those of the version that is being read, most likely because a commit came between. */
-final class TreeChangedException extends ShardproofException {
+public final class TreeChangedException extends ShardproofException {
     private static final long serialVersionUID = 1;
 
     private final String directory;
 
-    TreeChangedException(RemotePath directory) {
+    public TreeChangedException(RemotePath directory) {
         super(
                 ErrorCode.CONFLICT,
-                "the ledger's records of " + directory + " changed, or are not the ones that the owner signed");
+                "the records of " + directory + " changed, or are not the ones that the owner signed");
         this.directory = directory.text();
     }
 

@@ -21,24 +21,32 @@ import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.TreeEditor;
 
 /**
- * One version of an allocation's tree, read from the ledger. Each directory is hashed again and compared with its
- * parent's record, up to the version that the owner signed, so the ledger cannot add, hide or alter a file.
+ * One version of an allocation's tree, read from the ledger or a blobber. Each directory is hashed again and compared with its
+ * parent's record, up to the version that the owner signed, so neither can add, hide or alter a file.
  *
  * <p>The holder of a ticket sees only what is shared, and has to take the ledger's word for the record at its top.
  */
 public final class VerifiedTree {
+    /** As {@link RecordSource#directory}. */
+    interface Directories {
+        DirectoryCache.Listing read(RemotePath path, Function<List<ObjectRecord>, DirectoryCache.Listing> verify);
+    }
+
     private final Allocation allocation;
-    private final Function<RemotePath, List<ObjectRecord>> source;
+    private final Directories source;
     private final DirectoryCache cache;
     private final String scope;
     private final DirectoryCache.Listing top;
 
     /** Throws {@code CONFLICT} here or later if the records move on to a newer version while they are read. */
     public VerifiedTree(LedgerClient ledger, Allocation allocation) {
-        this(allocation, path -> unverifiedChildren(ledger, allocation, path), new DirectoryCache());
+        this(
+                allocation,
+                (path, verify) -> verify.apply(unverifiedChildren(ledger, allocation, path)),
+                new DirectoryCache());
     }
 
-    VerifiedTree(Allocation allocation, Function<RemotePath, List<ObjectRecord>> source, DirectoryCache cache) {
+    VerifiedTree(Allocation allocation, Directories source, DirectoryCache cache) {
         this.allocation = allocation;
         this.source = source;
         this.cache = cache;
@@ -47,21 +55,19 @@ public final class VerifiedTree {
         checkSigned(allocation, version);
         this.top = version.isEmpty()
                 ? new DirectoryCache.Listing(fold(RemotePath.ROOT, "", List.of()), List.of())
-                : cache.get(RemotePath.ROOT, version::describes, () -> {
-                    List<ObjectRecord> children = source.apply(RemotePath.ROOT);
-                    ObjectRecord root = fold(RemotePath.ROOT, "", children);
-                    expect(version.describes(root), RemotePath.ROOT);
-                    return new DirectoryCache.Listing(root, children);
-                });
+                : cache.get(
+                        RemotePath.ROOT,
+                        version::describes,
+                        () -> source.read(RemotePath.ROOT, children -> {
+                            ObjectRecord root = fold(RemotePath.ROOT, "", children);
+                            expect(version.describes(root), RemotePath.ROOT);
+                            return new DirectoryCache.Listing(root, children);
+                        }));
     }
 
     /** {@code root} is the ledger's record of what the ticket shares. */
     VerifiedTree(
-            Allocation allocation,
-            Function<RemotePath, List<ObjectRecord>> source,
-            DirectoryCache cache,
-            AuthTicket shared,
-            ObjectRecord root) {
+            Allocation allocation, Directories source, DirectoryCache cache, AuthTicket shared, ObjectRecord root) {
         this.allocation = allocation;
         this.source = source;
         this.cache = cache;
@@ -137,15 +143,17 @@ public final class VerifiedTree {
     }
 
     private List<ObjectRecord> verifiedChildren(ObjectRecord directory) {
-        return cache.get(directory.path(), directory::equals, () -> {
-                    List<ObjectRecord> children = source.apply(directory.path());
-                    expect(
-                            fold(directory.path(), directory.fileId(), children)
-                                    .succeeding(directory)
-                                    .equals(directory),
-                            directory.path());
-                    return new DirectoryCache.Listing(directory, children);
-                })
+        return cache.get(
+                        directory.path(),
+                        directory::equals,
+                        () -> source.read(directory.path(), children -> {
+                            expect(
+                                    fold(directory.path(), directory.fileId(), children)
+                                            .succeeding(directory)
+                                            .equals(directory),
+                                    directory.path());
+                            return new DirectoryCache.Listing(directory, children);
+                        }))
                 .children();
     }
 
@@ -160,14 +168,16 @@ public final class VerifiedTree {
      */
     public static List<ObjectRecord> unverifiedChildren(
             LedgerClient ledger, Allocation allocation, RemotePath directory) {
-        return fetch(ledger, allocation, directory, "");
+        return fetch(allocation, directory, after -> ledger.objects(allocation.id(), directory, after, ""));
     }
 
-    static List<ObjectRecord> fetch(LedgerClient ledger, Allocation allocation, RemotePath directory, String ticket) {
+    /** The same from any node. {@code pages} gives the page after a lookup hash. */
+    public static List<ObjectRecord> fetch(
+            Allocation allocation, RemotePath directory, Function<String, Replies.ObjectPage> pages) {
         TreeMap<RemotePath, ObjectRecord> children = new TreeMap<>();
         String after = "";
         do {
-            Replies.ObjectPage page = ledger.objects(allocation.id(), directory, after, ticket);
+            Replies.ObjectPage page = pages.apply(after);
             for (ObjectRecord child : page.objects()) {
                 expect(
                         child.path().check().parent().equals(directory)

@@ -64,7 +64,8 @@ public final class BlobberReplies {
             AllocationEvidence evidence, @Nullable WriteMarker marker) {}
 
     /** An owner's allocations on a blobber, without their versions, and where its ledger and the network's other blobbers are. */
-    public record Rosters(List<AllocationEvidence> allocations, List<String> ledgerUrls, List<String> peers) {}
+    public record Rosters(
+            List<AllocationEvidence> allocations, List<String> ledgerUrls, String ledgerKey, List<String> peers) {}
 
     public record Listing(Hash allocationRoot, ListedEntry metaData, List<ListedEntry> list) {}
 

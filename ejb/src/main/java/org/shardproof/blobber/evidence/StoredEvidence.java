@@ -72,7 +72,9 @@ public final class StoredEvidence {
         if (held != null && latest != null && held.version().sameRecordsAs(latest.version())) {
             held = latest;
         }
+        // A ledger that was restored from a backup may not know of the latest move.
         boolean keepsRoster = own.filter(kept -> kept.ledgerKey().equals(ledgers.ledgerKey())
+                        && kept.roster().version() == ledgers.roster().version()
                         && Roster.BY_CHANGES.compare(kept.roster(), ledgers.roster()) > 0)
                 .isPresent();
         store((keepsRoster ? own.orElseThrow() : ledgers)

@@ -41,6 +41,7 @@ public final class EvidenceService {
                         .map(evidence -> evidence.withVersion(null))
                         .toList(),
                 node.ledger().urls(),
+                node.ledger().key().hex(),
                 peers.urls());
     }
 

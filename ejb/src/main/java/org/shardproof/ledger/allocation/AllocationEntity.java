@@ -227,6 +227,7 @@ public class AllocationEntity {
                 restoring,
                 funding,
                 slots,
-                blobbers);
+                blobbers,
+                0);
     }
 }

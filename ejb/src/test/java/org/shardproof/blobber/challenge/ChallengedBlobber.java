@@ -121,7 +121,8 @@ final class ChallengedBlobber implements AutoCloseable {
                                 0,
                                 Stats.NONE),
                         List.of(),
-                        List.of()));
+                        List.of(),
+                        0));
         localSlots.storeTerms(SlotTerms.of(allocations.get(id), context.id()));
         Ref file = Ref.file(id, new RemotePath("/file"), new UUID(0, 1).toString(), install(id, shardSize));
         Ref root = Ref.directory(id, RemotePath.ROOT, "", List.of(file));

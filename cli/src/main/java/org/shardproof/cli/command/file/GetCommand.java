@@ -99,7 +99,7 @@ public final class GetCommand implements Callable<Integer> {
         }
         long started = System.nanoTime();
         Storage.Fetched fetched;
-        try (NetworkClient client = context.connect();
+        try (NetworkClient client = context.connectToRead();
                 TransferProgress progress = output.transfer("Received")) {
             Storage storage = open(client);
             if (ranged) {
@@ -136,7 +136,7 @@ public final class GetCommand implements Callable<Integer> {
                     command.commandLine(),
                     "standard output is taken by the file, so - cannot be combined with --thumbnail or --json");
         }
-        try (NetworkClient client = context.connect()) {
+        try (NetworkClient client = context.connectToRead()) {
             StandardStreams.toOutput(out -> read(open(client), out)
                     .warnings()
                     .forEach(warning -> output.progress("Used parity in place of " + warning)));

@@ -7,6 +7,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
+import org.shardproof.cli.option.StaleOption;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
 import org.shardproof.cli.output.StandardStreams;
@@ -15,6 +16,7 @@ import org.shardproof.client.Storage;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.TextFiles;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
@@ -48,15 +50,15 @@ final class ReadOptions {
                     + " may hold it instead.")
     private @Nullable String ticket;
 
+    @Mixin
+    private StaleOption stale;
+
     Storage open(CommandContext context, NetworkClient client, Output output) {
+        stale.applyTo(client.owner());
         Storage storage = ticket(context, client, output)
                 .map(ReadOptions::unwrapped)
                 .map(client::shared)
-                .orElseGet(client::storage);
-        if (storage.isRestoring()) {
-            output.progress(
-                    "Warning: the ledger was restored from a backup, so this is an older version of the files; see 'shardproof status'.");
-        }
+                .orElseGet(client::storageToRead);
         if (when == null) {
             return storage;
         }

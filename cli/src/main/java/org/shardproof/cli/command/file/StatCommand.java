@@ -45,7 +45,7 @@ public final class StatCommand implements Runnable {
 
     @Override
     public void run() {
-        try (NetworkClient client = context.connect()) {
+        try (NetworkClient client = context.connectToRead()) {
             Storage.Info info = source.open(context, client, output).stat(remote);
             ListCommand.Row row = ListCommand.Row.of(new Storage.Entry(
                     info.name(), info.type(), info.size(), info.modified(), info.permissions(), info.target()));

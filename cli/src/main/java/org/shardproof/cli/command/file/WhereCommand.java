@@ -3,6 +3,7 @@ package org.shardproof.cli.command.file;
 import java.util.List;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
+import org.shardproof.cli.option.StaleOption;
 import org.shardproof.cli.output.Output;
 import org.shardproof.client.Storage;
 import picocli.CommandLine.Command;
@@ -18,13 +19,17 @@ public final class WhereCommand implements Runnable {
     @Mixin
     private Output output;
 
+    @Mixin
+    private StaleOption stale;
+
     @Parameters(paramLabel = "REMOTE", description = "A stored file or directory.")
     private String remote;
 
     @Override
     public void run() {
-        try (NetworkClient client = context.connect()) {
-            List<Storage.Location> slots = client.storage().where(remote);
+        try (NetworkClient client = context.connectToRead()) {
+            stale.applyTo(client.owner());
+            List<Storage.Location> slots = client.storageToRead().where(remote);
             output.result(
                     slots,
                     slots.stream()

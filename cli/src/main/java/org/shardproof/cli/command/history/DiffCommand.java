@@ -3,6 +3,7 @@ package org.shardproof.cli.command.history;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
+import org.shardproof.cli.option.StaleOption;
 import org.shardproof.cli.output.Output;
 import org.shardproof.client.History;
 import org.shardproof.client.Storage;
@@ -23,6 +24,9 @@ public final class DiffCommand implements Runnable {
     @Mixin
     private Output output;
 
+    @Mixin
+    private StaleOption stale;
+
     @Parameters(
             index = "0",
             paramLabel = "FROM",
@@ -41,8 +45,9 @@ public final class DiffCommand implements Runnable {
 
     @Override
     public void run() {
-        try (NetworkClient client = context.connect()) {
-            History history = client.storage().history();
+        try (NetworkClient client = context.connectToRead()) {
+            stale.applyTo(client.owner());
+            History history = client.storageToRead().history();
             output.<History.Difference>list(visitor -> history.diff(from, to, remote, visitor), DiffCommand::line);
         }
     }

@@ -5,6 +5,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
+import org.shardproof.cli.option.StaleOption;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
 import org.shardproof.client.History;
@@ -47,6 +48,9 @@ public final class HistoryCommand implements Runnable {
     @Mixin
     private Output output;
 
+    @Mixin
+    private StaleOption stale;
+
     @Parameters(
             arity = "0..1",
             paramLabel = "REMOTE",
@@ -56,8 +60,9 @@ public final class HistoryCommand implements Runnable {
 
     @Override
     public void run() {
-        try (NetworkClient client = context.connect()) {
-            List<History.Version> versions = client.storage().history().versions(remote);
+        try (NetworkClient client = context.connectToRead()) {
+            stale.applyTo(client.owner());
+            List<History.Version> versions = client.storageToRead().history().versions(remote);
             String heading = versions.isEmpty()
                     ? "Nothing has been stored yet."
                     : COLUMNS.formatted("Version", "Time", "Added", "Changed", "Removed", "Name");

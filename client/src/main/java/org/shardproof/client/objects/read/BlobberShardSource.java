@@ -11,6 +11,7 @@ import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.NodeClients;
+import org.shardproof.client.objects.RecordSource;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.id.NodeId;
@@ -33,11 +34,18 @@ final class BlobberShardSource implements ShardSource {
     }
 
     private final NodeClients clients;
+    private final RecordSource records;
     private final String ticket;
     private final IntFunction<Duration> timeout;
     private volatile Holders holders;
 
-    BlobberShardSource(Allocation allocation, NodeClients clients, String ticket, IntFunction<Duration> timeout) {
+    BlobberShardSource(
+            Allocation allocation,
+            NodeClients clients,
+            RecordSource records,
+            String ticket,
+            IntFunction<Duration> timeout) {
+        this.records = records;
         this.timeout = timeout;
         this.clients = clients;
         this.ticket = ticket;
@@ -72,7 +80,7 @@ final class BlobberShardSource implements ShardSource {
         Allocation known = holders.allocation();
         Allocation now;
         try {
-            now = clients.ledger().allocation(known.id(), ticket);
+            now = records.latest();
         } catch (ShardproofException e) {
             // The read's own failure says more.
             return Optional.empty();

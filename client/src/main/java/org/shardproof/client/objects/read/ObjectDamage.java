@@ -32,7 +32,7 @@ public final class ObjectDamage {
 
     public ObjectDamage(ReadSession session) {
         this.session = session;
-        this.slots = new SlotStates(session.objects(), session.clients().ledger());
+        this.slots = new SlotStates(session.objects());
     }
 
     public boolean mayAnyBeDegraded() {

@@ -15,7 +15,7 @@ public final class ReadSession implements AutoCloseable {
     public ReadSession(ObjectTree objects, NodeClients clients) {
         this.objects = objects;
         this.clients = clients;
-        this.shards = ShardReader.of(objects.allocation(), clients, objects.encodedTicket());
+        this.shards = ShardReader.of(objects.allocation(), clients, objects.source(), objects.encodedTicket());
         this.reader = new ObjectReader(objects.allocation().layout(), shards);
     }
 
@@ -49,6 +49,10 @@ public final class ReadSession implements AutoCloseable {
     @Override
     public void close() {
         clients.parallel()
-                .each(objects.encodedTicket().isEmpty() ? shards.reports() : List.of(), clients.ledger()::submit);
+                .each(
+                        objects.encodedTicket().isEmpty() && objects.source().hasLedger()
+                                ? shards.reports()
+                                : List.of(),
+                        clients.ledger()::submit);
     }
 }

@@ -25,6 +25,8 @@ import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.node.Pace;
 import org.shardproof.client.objects.ArrayPool;
+import org.shardproof.client.objects.LedgerRecords;
+import org.shardproof.client.objects.RecordSource;
 import org.shardproof.client.objects.WindowSizer;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
@@ -96,11 +98,16 @@ public final class ShardReader {
 
     /** Reads from the blobbers that hold the allocation's slots. Only the holder of a share has a ticket. */
     public static ShardReader of(Allocation allocation, NodeClients clients, String ticket) {
+        return of(allocation, clients, new LedgerRecords(clients.ledger(), allocation.id(), ticket), ticket);
+    }
+
+    static ShardReader of(Allocation allocation, NodeClients clients, RecordSource records, String ticket) {
         return new ShardReader(
                 allocation,
                 new BlobberShardSource(
                         allocation,
                         clients,
+                        records,
                         ticket,
                         blocks -> allocation.hasPrimary()
                                 ? DOWNLOAD_TIMEOUT
@@ -115,7 +122,12 @@ public final class ShardReader {
     public static ShardReader forRebuild(Allocation allocation, NodeClients clients, Duration blockTimeout) {
         return new ShardReader(
                 allocation,
-                new BlobberShardSource(allocation, clients, "", blockTimeout::multipliedBy)::blocks,
+                new BlobberShardSource(
+                        allocation,
+                        clients,
+                        new LedgerRecords(clients.ledger(), allocation.id(), ""),
+                        "",
+                        blockTimeout::multipliedBy)::blocks,
                 clients.parallel(),
                 clients.clock(),
                 true);

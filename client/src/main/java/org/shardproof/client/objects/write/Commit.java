@@ -20,7 +20,7 @@ import org.shardproof.core.marker.WriteMarker;
  * ledger's record is what makes it count, and a commit that never got there is rolled back by the next writer.
  *
  * <p>This class has the order of the steps. {@link WriteLock} locks, {@link CommitPlan} works out the new tree,
- * {@link CommitSigner} signs it, and {@link CommitRecovery} deals with a failure.
+ * {@link CommitSigner} signs it, {@link CommitRecovery} deals with a failure, and {@link Publication} ends it.
  */
 final class Commit {
     private final UploadSession session;
@@ -38,6 +38,7 @@ final class Commit {
             Allocation base, Supplier<VerifiedTree> treeOfBase, Function<VerifiedTree, List<ObjectChange>> staging) {
         CommitPlan plan;
         CommitSigner signer;
+        WriteResult result = WriteResult.NOTHING;
         try {
             VerifiedTree tree = treeOfBase.get();
             List<ObjectChange> staged = staging.apply(tree);
@@ -47,19 +48,26 @@ final class Commit {
             plan = CommitPlan.of(staged, tree);
             signer = new CommitSigner(
                     plan, latestMarkers(base), clients.wallet(), clients.clock().instant());
-            if (!plan.changesContent()) {
-                return commitWithoutMarkers(plan, signer);
+            if (plan.changesContent()) {
+                // A blobber that has restarted meanwhile knows nothing of the lock.
+                session.lock();
+            } else {
+                result = commitWithoutMarkers(plan, signer);
             }
-            // A blobber that has restarted meanwhile knows nothing of the lock.
-            session.lock();
         } catch (ShardproofException e) {
             throw recovery.failureBeforeMarkers(e, base);
         }
-        try {
-            return commitWithMarkers(plan, signer);
-        } catch (ShardproofException e) {
-            return recovery.resultAfterMarkers(e, base, signer.version());
+        if (plan.changesContent()) {
+            try {
+                result = commitWithMarkers(plan, signer);
+            } catch (ShardproofException e) {
+                result = recovery.resultAfterMarkers(e, base, signer.version());
+            }
         }
+        if (result.commits() > 0) {
+            new Publication(signer.version(), clients).run(session.participants(), base.writeQuorum());
+        }
+        return result;
     }
 
     /** A blobber that is not at the allocation's version drops out. */

@@ -42,10 +42,10 @@ public final class Rollback {
             session.lock();
             List<NodeId> acknowledged =
                     session.live().stream().map(Participant::id).toList();
-            clients.ledger()
-                    .execute(new Input.RollbackObjects(
-                            allocation.version().restoring(earlier, clients.wallet()), acknowledged));
+            AllocationVersion restored = allocation.version().restoring(earlier, clients.wallet());
+            clients.ledger().execute(new Input.RollbackObjects(restored, acknowledged));
             new CommitRecovery(session, clients).rollBack(ahead, earlier);
+            new Publication(restored, clients).run(session.participants(), allocation.writeQuorum());
             return new WriteResult(1, session.problems());
         }
     }

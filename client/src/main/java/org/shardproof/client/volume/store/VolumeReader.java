@@ -113,8 +113,11 @@ public final class VolumeReader {
         }
     }
 
-    /** The ledger's, so that a wrong clock on one machine neither misdates a version nor ends a lease. */
+    /** The ledger's, so that a wrong clock on one machine neither misdates a version nor ends a lease. Only reads do without. */
     public Instant time() {
+        if (!objects().source().hasLedger()) {
+            return clients().clock().instant();
+        }
         return Instant.ofEpochSecond(
                 clients().ledger().chain().account(clients().wallet().id()).time());
     }

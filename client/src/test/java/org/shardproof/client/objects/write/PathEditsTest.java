@@ -119,7 +119,8 @@ class PathEditsTest {
                                 0,
                                 Stats.NONE),
                         List.of(),
-                        List.of()));
+                        List.of(),
+                        0));
     }
 
     @Test

@@ -1,5 +1,6 @@
 package org.shardproof.core.ledger.allocation;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.time.Duration;
@@ -31,6 +32,7 @@ import org.shardproof.core.marker.WriteMarker;
  * An owner's space on the network, with the blobber and state of each slot. {@code previousVersion} is the one that a
  * rollback would restore. While it is {@code restoring}, the ledger knows that it has lost later versions.
  * {@code blobbers} is in slot order, like the details, with a primary last. {@code request} is the transaction that made it, which is left out for a Züs client.
+ * {@code ledgerStarted} is when the server that answers started, in milliseconds, which tells a client that it may have been restored since.
  */
 public record Allocation(
         AllocationId id,
@@ -48,7 +50,8 @@ public record Allocation(
         boolean restoring,
         @JsonUnwrapped Funding funding,
         List<Slot> blobberDetails,
-        List<ProviderInfo> blobbers) {
+        List<ProviderInfo> blobbers,
+        @JsonInclude(JsonInclude.Include.NON_DEFAULT) long ledgerStarted) {
     public static final String EXPIRED_ADVICE =
             "the allocation has expired, so it takes no more data; its files can still be read, and 'shardproof allocation extend' renews it";
 
@@ -212,6 +215,27 @@ public record Allocation(
                 .flatMap(slot -> Stream.ofNullable(slot.repair()))
                 .filter(order -> order.targetId().equals(blobberId))
                 .findFirst();
+    }
+
+    public Allocation shownByLedgerOf(long started) {
+        return new Allocation(
+                id,
+                dataShards,
+                parityShards,
+                size,
+                startTime,
+                ownerId,
+                ownerPublicKey,
+                signedRequests,
+                fileOptions,
+                request,
+                version,
+                previousVersion,
+                restoring,
+                funding,
+                blobberDetails,
+                blobbers,
+                started);
     }
 
     /** It has yet to be signed. */

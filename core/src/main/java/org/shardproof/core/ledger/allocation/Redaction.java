@@ -63,7 +63,8 @@ public final class Redaction {
                 allocation.blobberDetails().stream()
                         .map(slot -> of(slot, plain))
                         .toList(),
-                allocation.blobbers());
+                allocation.blobbers(),
+                allocation.ledgerStarted());
     }
 
     public static Repair of(Repair repair) {

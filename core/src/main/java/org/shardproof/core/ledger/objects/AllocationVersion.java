@@ -35,6 +35,22 @@ public record AllocationVersion(
         String signature)
         implements Signed {
 
+    /** A write's place in an allocation's history. The time comes first, since a ledger that lost versions uses their numbers again. */
+    public record Position(long timestamp, long number) implements Comparable<Position> {
+        public static final Position START = new Position(0, 0);
+
+        @Override
+        public int compareTo(Position other) {
+            return timestamp == other.timestamp
+                    ? Long.compare(number, other.number)
+                    : Long.compare(timestamp, other.timestamp);
+        }
+
+        public boolean isAfter(Position other) {
+            return compareTo(other) > 0;
+        }
+    }
+
     public record Primary(WriteMarker.Tree tree, Hash seal) {
         private static final Primary EMPTY = new Primary(new WriteMarker.Tree(Hash.NONE, Hash.NONE, 0), Hash.NONE);
 
@@ -97,6 +113,10 @@ public record AllocationVersion(
                         earlier.size,
                         "")
                 .signedBy(owner);
+    }
+
+    public Position position() {
+        return new Position(timestamp, number);
     }
 
     public boolean isEmpty() {

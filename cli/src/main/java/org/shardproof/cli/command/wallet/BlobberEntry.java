@@ -1,0 +1,141 @@
+package org.shardproof.cli.command.wallet;
+
+import java.net.URI;
+import java.net.URLEncoder;
+import java.nio.charset.StandardCharsets;
+import java.security.SecureRandom;
+import java.time.Clock;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.shardproof.cli.home.Home;
+import org.shardproof.client.http.AddressCheckingTransport;
+import org.shardproof.client.http.NodeEndpoint;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.node.HostClient;
+import org.shardproof.client.node.NodeClients;
+import org.shardproof.client.objects.evidence.Discovery;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.config.Urls;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.objects.Endorsement;
+import org.shardproof.core.ledger.objects.Roster;
+import org.shardproof.core.ledger.transaction.AllocationEvidence;
+
+/** The way into a network through a blobber, which is believed only as far as the owner's signatures go. */
+final class BlobberEntry {
+    /** An endorsement is later than the request, and counts as its number. */
+    private static final Comparator<AllocationEvidence> OLDEST_FIRST = Comparator.<AllocationEvidence>comparingLong(
+                    evidence -> Optional.ofNullable(evidence.endorsement())
+                            .map(Endorsement::number)
+                            .orElse(0L))
+            .thenComparing(AllocationEvidence::roster, Roster.OLDEST_FIRST);
+
+    /** {@code allocations} has the newest roster of each. {@code vouched} says that the owner or the user has named the ledger. */
+    record Found(AllocationEvidence ledger, List<AllocationEvidence> allocations, boolean vouched) {}
+
+    private final String url;
+    private final BlobberReplies.Rosters first;
+    private final NodeClients clients;
+    private final Map<String, List<AllocationEvidence>> byOwner = new HashMap<>();
+
+    private BlobberEntry(String url, BlobberReplies.Rosters first, NodeClients clients) {
+        this.url = url;
+        this.first = first;
+        this.clients = clients;
+    }
+
+    /** Empty unless a blobber answers at that address, or on the server that it names. */
+    static Optional<BlobberEntry> at(String typed, Home home, Parallel parallel) {
+        Wallet anybody = Wallet.generate(new SecureRandom());
+        try {
+            URI given = Urls.withoutUser(Urls.parse("the address", typed.strip().replaceFirst("/+$", "")));
+            List<String> chosen = List.of(given.toString());
+            NodeEndpoint.Caller caller = new NodeEndpoint.Caller(
+                    anybody, new AddressCheckingTransport(home.transport(), chosen, true), Clock.systemUTC());
+            // No ledger is known yet, and none is asked.
+            NodeClients clients = NodeClients.of(caller, parallel, chosen, anybody.publicKey());
+            List<String> blobbers = given.getPath().isEmpty()
+                    ? new HostClient(given.toString(), caller)
+                            .info().nodes().stream()
+                                    .filter(node -> node.role() == Role.BLOBBER && node.running())
+                                    .map(node ->
+                                            given + "/nodes/" + URLEncoder.encode(node.name(), StandardCharsets.UTF_8))
+                                    .toList()
+                    : chosen;
+            return parallel
+                    .each(blobbers, blobber -> clients.rosters(blobber, anybody.id()))
+                    .values()
+                    .entrySet()
+                    .stream()
+                    .findFirst()
+                    .map(reply -> new BlobberEntry(reply.getKey(), reply.getValue(), clients));
+        } catch (ShardproofException e) {
+            return Optional.empty();
+        }
+    }
+
+    boolean knows(String ownerId) {
+        return !shown(ownerId).isEmpty();
+    }
+
+    ShardproofException knowsNothing() {
+        return new ShardproofException(
+                ErrorCode.NOT_FOUND,
+                url
+                        + " is a blobber, and none of the blobbers that it leads to holds an allocation of this wallet; check the"
+                        + " phrase, or connect to its ledger, which it says is at "
+                        + String.join(", ", first.ledgerUrls()));
+    }
+
+    /** {@code expectedKey} is empty unless the user has given one. */
+    Found find(String ownerId, String expectedKey) {
+        List<AllocationEvidence> shown = shown(ownerId);
+        if (shown.isEmpty()) {
+            throw knowsNothing();
+        }
+        Optional<AllocationEvidence> vouched = shown.stream()
+                .filter(evidence -> expectedKey.isEmpty()
+                        ? evidence.isEndorsed()
+                        : evidence.ledgerKey().equals(expectedKey))
+                .max(OLDEST_FIRST);
+        AllocationEvidence ledger = vouched.orElseGet(() -> unvouched(shown, expectedKey));
+        Map<AllocationId, AllocationEvidence> newest = new LinkedHashMap<>();
+        shown.stream()
+                .filter(evidence ->
+                        evidence.isEndorsed() || evidence.ledgerKey().equals(ledger.ledgerKey()))
+                .sorted(Comparator.comparing(AllocationEvidence::roster, Roster.OLDEST_FIRST))
+                .forEach(evidence -> newest.put(evidence.allocationId(), evidence));
+        return new Found(ledger, List.copyOf(newest.values()), vouched.isPresent());
+    }
+
+    /** Only an owner who has never named any ledger, as with version 0.1.0, has to take the blobber's word. */
+    private AllocationEvidence unvouched(List<AllocationEvidence> shown, String expectedKey) {
+        ShardproofException.require(
+                expectedKey.isEmpty(),
+                ErrorCode.INVALID_SIGNATURE,
+                "the blobbers' ledger has another key than the one given");
+        return shown.stream()
+                .filter(evidence -> evidence.ledgerKey().equals(first.ledgerKey()))
+                .max(OLDEST_FIRST)
+                .filter(any -> shown.stream()
+                        .noneMatch(evidence -> evidence.endorsement() != null
+                                || evidence.request().namesLedger()))
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.INVALID_SIGNATURE,
+                        url
+                                + " follows a ledger that this wallet has not signed for; try another blobber, or if a new ledger"
+                                + " has adopted your allocations, get its key from its operator and add --ledger-key"));
+    }
+
+    private List<AllocationEvidence> shown(String ownerId) {
+        return byOwner.computeIfAbsent(ownerId, id -> Discovery.from(List.of(url), id, clients));
+    }
+}

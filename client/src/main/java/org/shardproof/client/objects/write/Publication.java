@@ -1,0 +1,89 @@
+package org.shardproof.client.objects.write;
+
+import java.time.Duration;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.node.NodeClients;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.objects.Endorsement;
+import org.shardproof.core.ledger.transaction.AllocationEvidence;
+import org.shardproof.core.ledger.transaction.RecordedVersion;
+
+/** A write's last step: d+1 blobbers fetch the version that the ledger has recorded, so that it outlives the ledger. */
+final class Publication {
+    /** Enough for a node that is restarting. */
+    private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+    /** For blobbers that are fetching all of the records, as after an upgrade. */
+    private static final Duration PATIENCE_WHILE_FETCHING = Duration.ofMinutes(15);
+
+    private static final Duration PAUSE = Duration.ofMillis(500);
+
+    private final AllocationVersion version;
+    private final NodeClients clients;
+
+    Publication(AllocationVersion version, NodeClients clients) {
+        this.version = version;
+        this.clients = clients;
+    }
+
+    /** Its failure has the code of a lost reply, since the change must not be made again. */
+    void run(Participants ofWrite, int quorum) {
+        long start = System.nanoTime();
+        Parallel.Results<Participant, Participant> results = ofWrite.ask(ofWrite.reachable(), this::update);
+        while (holders(results) < quorum) {
+            boolean fetching = results.failures().values().stream().anyMatch(e -> e.code() == ErrorCode.CONFLICT);
+            if (System.nanoTime() - start > (fetching ? PATIENCE_WHILE_FETCHING : PATIENCE).toNanos()) {
+                throw new ShardproofException(
+                        ErrorCode.UNAVAILABLE,
+                        "the ledger has recorded the change, but only " + holders(results)
+                                + " blobbers have it, and it takes "
+                                + quorum + " to be safe: "
+                                + results.failures().values().stream()
+                                        .map(ShardproofException::getMessage)
+                                        .collect(Collectors.joining("; ")));
+            }
+            Parallel.pause(PAUSE);
+            Participants now = present().orElse(ofWrite);
+            results = now.ask(now.all(), this::update);
+        }
+    }
+
+    /** A slot may have moved since the commit. */
+    private Optional<Participants> present() {
+        try {
+            Allocation allocation = clients.ledger().allocation(version.allocationId());
+            return Optional.of(
+                    new Participants(allocation, allocation.blobberDetails(), allocation.writeQuorum(), clients));
+        } catch (ShardproofException e) {
+            return Optional.empty();
+        }
+    }
+
+    private Participant update(Participant participant) {
+        AllocationEvidence kept = participant.client().updateEvidence(null).evidence();
+        if (!kept.isEndorsed()) {
+            participant
+                    .client()
+                    .updateEvidence(Endorsement.of(version, clients.ledger().key(), clients.wallet()));
+        }
+        RecordedVersion held = kept.version();
+        ShardproofException.require(
+                held != null
+                        && held.number() >= version.number()
+                        && kept.roster().holder(participant.id()).isPresent(),
+                ErrorCode.UNAVAILABLE,
+                participant.name() + ": has not got the version");
+        return participant;
+    }
+
+    private static long holders(Parallel.Results<Participant, Participant> results) {
+        return results.values().keySet().stream()
+                .filter(participant -> !participant.isPrimary())
+                .count();
+    }
+}
