@@ -22,6 +22,8 @@ import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.NodeClients;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
@@ -41,6 +43,7 @@ final class StoredHome implements AutoCloseable {
     final HostConfig config;
     final Wallet owner;
     final Wallet operator;
+    boolean ledgerIsUp = true;
     private final Clock clock;
     private final HostedNodes nodes;
     private final Routes routes;
@@ -89,6 +92,10 @@ final class StoredHome implements AutoCloseable {
 
     /** Each transaction gets a round at once. */
     private Transport.Reply serve(Transport.Exchange exchange) {
+        ShardproofException.require(
+                ledgerIsUp || !exchange.uri().getPath().startsWith("/nodes/ledger/"),
+                ErrorCode.UNAVAILABLE,
+                "it is down");
         Transport.Reply reply = routes.send(exchange);
         if (exchange.uri().getPath().endsWith("/transaction/put")) {
             ledger().makeRound();

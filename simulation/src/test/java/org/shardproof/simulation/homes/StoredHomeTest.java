@@ -7,12 +7,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.UUID;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -21,25 +18,13 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.shardproof.client.History;
 import org.shardproof.client.Progress;
-import org.shardproof.client.Sharing;
 import org.shardproof.client.Storage;
-import org.shardproof.client.node.NodeClients;
-import org.shardproof.client.objects.DirectoryCache;
-import org.shardproof.client.objects.ObjectTree;
+import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.objects.VerifiedTree;
-import org.shardproof.client.objects.read.ReadSession;
-import org.shardproof.client.volume.format.Content;
-import org.shardproof.client.volume.format.Extent;
-import org.shardproof.client.volume.format.Head;
-import org.shardproof.client.volume.format.VolumeKeys;
-import org.shardproof.client.volume.store.VolumeReader;
-import org.shardproof.client.volume.tree.Directories;
 import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.availability.Certificate;
-import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.tree.ObjectRecord;
-import org.shardproof.core.tree.RemotePath;
 
 /**
  * Every version must open the homes that earlier ones made, which {@code homes/make} in the test resources of {@code ejb} adds
@@ -101,6 +86,37 @@ class StoredHomeTest {
         assertLogReplays();
     }
 
+    @Test
+    void whatTheFirstReleaseStoredIsReadWithoutItsLedger() throws IOException {
+        home = new StoredHome(StoredHome.ALL.resolve("0.1.0.zip"), folder, SOON);
+        List<Allocation> allocations = home.allocations();
+        List<Storage> both = home.sdk(home.owner).allocations();
+        Allocation.Slot first = allocations.get(0).slot(0);
+        allocations.forEach(
+                allocation -> allocation.blobberDetails().forEach(slot -> step(slot.name(), "allocations")));
+        BlobberClient blobber = home.clients(home.owner).blobber(allocations.get(0), first);
+
+        home.ledgerIsUp = false;
+        both.forEach(this::assertKeepsItsFile);
+        assertThat(blobber.evidence().evidence().isEndorsed()).isFalse();
+
+        home.ledgerIsUp = true;
+        both.get(0).mkdir("/new");
+        home.ledgerIsUp = false;
+        assertKeepsItsFile(both.get(0).at("1"));
+        assertThat(blobber.evidence()
+                        .evidence()
+                        .checked(allocations.get(0).id())
+                        .isEndorsed())
+                .isTrue();
+    }
+
+    private void step(String blobber, String name) {
+        home.blobber(blobber).workers().stream()
+                .filter(worker -> worker.name().equals(name))
+                .forEach(worker -> worker.step().run());
+    }
+
     private Storage openEncrypted(String zip) throws IOException {
         home = new StoredHome(StoredHome.ALL.resolve(zip), folder, SOON);
         return home.sdk(home.owner).allocations().get(0);
@@ -139,9 +155,7 @@ class StoredHomeTest {
     }
 
     private void fanOut(String blobber, Allocation allocation) {
-        home.blobber(blobber).workers().stream()
-                .filter(worker -> worker.name().equals("cleanup"))
-                .forEach(worker -> worker.step().run());
+        step(blobber, "cleanup");
         Path shards = folder.resolve("nodes").resolve(blobber).resolve("data/shards");
         assertThat(shards.resolve(allocation.id().hex()).toFile().listFiles())
                 .isNotEmpty()

@@ -1,0 +1,82 @@
+package org.shardproof.network.evidence;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.Test;
+import org.shardproof.client.AllocationOption;
+import org.shardproof.client.Storage;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.network.fixture.Owner;
+import org.shardproof.network.fixture.TestCli;
+import org.shardproof.network.fixture.TestNode;
+import org.shardproof.simulation.disk.Disk;
+
+/** Reads beside a ledger that is back from an old backup, and has yet to hear of that from a blobber. */
+class RestoredLedgerTest extends EvidenceFixture {
+
+    @Test
+    void noHomeReadsTheOldVersion() throws IOException {
+        put("/a", "old");
+        TestCli idle = newCli();
+        assertThat(text(idle, "/a")).isEqualTo("old");
+        Disk.Image backup = net.ledgerNode().snapshot();
+        put("/a", "new");
+        Owner later = net.newOwner(AllocationOption.PLAIN);
+        later.storage.mkdir("/since");
+        List<TestNode> holders = holders();
+        net.nodes(Role.BLOBBER).forEach(node -> node.worker("stocktake").pause());
+
+        net.ledgerNode().restore(backup);
+
+        assertThat(storage.isRestoring()).isFalse();
+        assertThat(fetched("/a")).hasContent("new");
+        assertThat(text(idle, "/a")).isEqualTo("new");
+        TestCli fresh = newCli();
+        assertThat(fresh.run("history").succeeded().err()).contains(WITHOUT_LEDGER, "behind");
+        assertThat(text(fresh, "/a")).isEqualTo("new");
+        assertThat(later.storage.list("/")).hasSize(1);
+
+        holders.forEach(node -> node.worker("stocktake").resume());
+        net.await(
+                "the ledger to catch up", () -> idle.run("ls").succeeded().err().isEmpty());
+    }
+
+    @Test
+    void aLedgerThatNoBlobberCanVouchForIsNotBelieved() {
+        use(net.newOwner(AllocationOption.PLAIN));
+        put("/old", "old");
+        TestCli cli = newCli();
+        Disk.Image backup = net.ledgerNode().snapshot();
+        put("/new", "new");
+        holders().forEach(TestNode::crash);
+
+        net.ledgerNode().restore(backup);
+
+        cli.run("ls").assertOneLineFailure("may have been restored", "--allow-stale");
+        assertThat(cli.run("ls", "--allow-stale").succeeded().err()).contains("may not be the latest");
+        cli.run("where", "/old").succeeded();
+    }
+
+    @Test
+    void theBlobbersAreAskedOnceForEachStartOfTheLedger() {
+        use(net.newOwner(AllocationOption.PLAIN));
+        AtomicInteger asked = new AtomicInteger();
+        Storage reader = through(exchange -> {
+            asked.addAndGet(exchange.uri().getHost().startsWith("blobber") ? 1 : 0);
+            return net.http.send(exchange);
+        });
+
+        for (int starts = 1; starts <= 2; starts++) {
+            for (int write = 0; write < 2; write++) {
+                storage.mkdir("/" + starts + write);
+                assertThat(reader.list("/")).hasSize(2 * starts + write - 1);
+            }
+            assertThat(asked).hasValue(6 * starts);
+            net.ledgerNode().crash();
+            net.ledgerNode().reboot();
+        }
+    }
+}
