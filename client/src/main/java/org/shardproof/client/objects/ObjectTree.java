@@ -141,7 +141,9 @@ public final class ObjectTree {
     }
 
     private synchronized void keepIfNewest(VerifiedTree tree) {
-        if (tree.allocation().version().number() >= allocation().version().number()) {
+        if (latest == null
+                || tree.allocation().version().number()
+                        >= allocation().version().number()) {
             latest = tree;
         }
     }
