@@ -1,7 +1,7 @@
 package org.shardproof.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
+import static org.assertj.core.api.Assumptions.assumeThat;
 
 import java.io.IOException;
 import java.io.OutputStream;
@@ -25,7 +25,7 @@ public final class SmallDisk implements AutoCloseable {
         String[] command = Stream.of(List.of("mount"), List.of(arguments), List.of(root.toString()))
                 .flatMap(List::stream)
                 .toArray(String[]::new);
-        assumeTrue(Shell.succeeds(command), "cannot mount");
+        assumeThat(Shell.succeeds(command)).as("can mount").isTrue();
     }
 
     /** As another program would: to the last byte. */
