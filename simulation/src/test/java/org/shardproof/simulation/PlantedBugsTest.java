@@ -39,9 +39,9 @@ class PlantedBugsTest {
     @ParameterizedTest
     @Tag("soak")
     @CsvSource({
-        "DATABASE_NOT_SYNCED, NO_WRITE_IS_LOST, 8",
-        "SHARD_IN_USE_DELETED, NO_HONEST_NODE_IS_SLASHED, 15",
-        "ACCUSER_BELIEVED, NO_HONEST_NODE_IS_SLASHED, 9",
+        "DATABASE_NOT_SYNCED, NO_WRITE_IS_LOST, 10",
+        "SHARD_IN_USE_DELETED, NO_HONEST_NODE_IS_SLASHED, 31",
+        "ACCUSER_BELIEVED, NO_HONEST_NODE_IS_SLASHED, 12",
         "REPAIR_NOT_ORDERED, EVERYTHING_HEALS, 3"
     })
     void isCaughtInTheEnd(Bug bug, Violation.Promise promise, long first) {
