@@ -10,12 +10,14 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.client.History;
@@ -41,6 +43,8 @@ class InterruptedConversionTest extends OldFilesFixture {
     }
 
     private void storeAnew() throws IOException {
+        // Blobbers have room for only a few dozen allocations of the usual size.
+        storage.rental().resize(4 << 20);
         use(newOwner());
         storeAsOld();
     }
@@ -108,6 +112,7 @@ class InterruptedConversionTest extends OldFilesFixture {
 
     @Test
     @Tag("soak")
+    @Timeout(value = 30, unit = TimeUnit.MINUTES)
     void aKillAtAnyRequestLosesNothingAndTheNextWriterFinishes() throws IOException {
         killAtEach(IntStream.range(0, requestsOfAConversion().size()));
     }
