@@ -1,11 +1,13 @@
 package org.shardproof.simulation.homes;
 
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -101,9 +103,89 @@ class StoredHomeTest {
         assertLogReplays();
     }
 
+    @Test
+    void aVolumeHasItsVersionsAndItsShareAlsoAfterAWriteAndAPrune() throws IOException {
+        Storage storage = openEncrypted("volume-1.zip");
+        History history = storage.history();
+        Storage shared = home.sdk(home.operator).openShared(Files.readString(folder.resolve("ticket")));
+        assertUsesTheWholeFormat();
+
+        assertThat(history.versions()).extracting(History.Version::number).containsExactly(5L, 4L, 3L);
+        assertThat(history.version("named").number()).isEqualTo(3);
+        assertThat(history.keep()).isEqualTo(Duration.ofDays(90));
+        for (String version : List.of("3", "4", "5")) {
+            assertHolds(storage.at(version), version);
+        }
+        assertHolds(shared, "shared");
+        assertThat(storage.sharing().list()).extracting(Sharing.Active::path).containsExactly("/files");
+        assertThat(storage.stat("/files/dated").modified()).isEqualTo(Instant.parse("2001-02-03T04:05:06.789Z"));
+        storage.getThumbnail("/picture", folder.resolve("image"));
+        assertThat(folder.resolve("image")).hasContent("a thumbnail");
+        assertHasModesAndLinks(fetched(storage, "/files"));
+
+        // Both read the packs' lists, which no reader does.
+        Storage.Stored again = storage.put(fetched(storage, "/files/noise"), "/again", Progress.NONE);
+        storage.remove("/again");
+        History.Pruned pruned = history.prune(Duration.ZERO);
+
+        assertThat(again.resumed()).isEqualTo(again.bytes());
+        assertThat(pruned.versions()).isEqualTo(3);
+        assertThat(pruned.warnings()).isEmpty();
+        assertHolds(storage, "5");
+        assertHolds(storage.at("named"), "3");
+        assertHolds(shared, "shared");
+    }
+
+    private static void assertHasModesAndLinks(Path files) throws IOException {
+        assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(files.resolve("script"))))
+                .isEqualTo("rwxr-x---");
+        assertThat(Files.readSymbolicLink(files.resolve("symbolic"))).hasToString("noise");
+        assertThat(Files.isSameFile(files.resolve("hard"), files.resolve("many/hard")))
+                .isTrue();
+    }
+
+    /** Otherwise it would guard less than it seems to. */
+    private void assertUsesTheWholeFormat() {
+        Allocation allocation = home.allocations().get(0);
+        NodeClients clients = home.clients(home.owner);
+        try (ReadSession session =
+                new ReadSession(new ObjectTree(allocation, clients, null, new DirectoryCache()), clients)) {
+            VolumeReader reader = new VolumeReader(session, VolumeKeys.of(home.owner, allocation.id()));
+            Head head = reader.current().head();
+            Function<String, Content> content =
+                    path -> Directories.findTarget(reader.blobs(), head.root(), new RemotePath(path))
+                            .content();
+
+            assertThat(head.relocations()).isNotNull();
+            assertThat(content.apply("/kept/file")).isInstanceOf(Content.Converted.class);
+            assertThat(((Content.Chunks) content.apply("/files/long")).tree()).isNotNull();
+            assertThat(((Content.Chunks) content.apply("/files/sparse")).extents())
+                    .extracting(Extent::offset)
+                    .containsExactly(0L, 2L << 20);
+            assertThat(allocation.version().size()).as("compressed").isLessThan(1 << 20);
+        }
+    }
+
     private Storage openEncrypted(String zip) throws IOException {
         home = new StoredHome(StoredHome.ALL.resolve(zip), folder, SOON);
         return home.sdk(home.owner).allocations().get(0);
+    }
+
+    /** {@code sums} is a list that {@code sha256sum} made of the local files. */
+    private void assertHolds(Storage storage, String sums) throws IOException {
+        Path copy = fetched(storage, "/");
+        List<String> lines = new ArrayList<>();
+        try (Stream<Path> all = Files.walk(copy)) {
+            for (Path file : all.filter(path -> Files.isRegularFile(path, NOFOLLOW_LINKS))
+                    .toList()) {
+                lines.add(HexFormat.of().formatHex(Hashes.newSha256().digest(Files.readAllBytes(file))) + "  ./"
+                        + copy.relativize(file));
+            }
+        }
+        assertThat(lines)
+                .as(sums)
+                .containsExactlyInAnyOrderElementsOf(
+                        Files.readAllLines(folder.resolve("sums").resolve(sums)));
     }
 
     private void assertKeepsItsFile(Storage storage) {
