@@ -180,13 +180,14 @@ final class DiskOperations extends FileSystemProvider {
     }
 
     @Override
-    public Map<String, Object> readAttributes(Path path, String attributes, LinkOption... options) {
-        throw new UnsupportedOperationException();
+    public Map<String, Object> readAttributes(Path path, String attributes, LinkOption... options) throws IOException {
+        return ((DiskPath) path).require().status();
     }
 
+    /** Every file has the same mode and owner, as on FAT. */
     @Override
-    public void setAttribute(Path path, String attribute, Object value, LinkOption... options) {
-        throw new UnsupportedOperationException();
+    public void setAttribute(Path path, String attribute, Object value, LinkOption... options) throws IOException {
+        ((DiskPath) path).require();
     }
 
     private static void create(DiskPath path, boolean isFolder) throws IOException {

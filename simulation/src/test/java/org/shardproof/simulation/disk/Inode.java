@@ -2,16 +2,21 @@ package org.shardproof.simulation.disk;
 
 import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
+import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.random.RandomGenerator;
 import org.shardproof.simulation.Count;
 import org.shardproof.simulation.time.Trace;
 
 /** A file or a folder, both as programs see it and as it was last synced. */
 final class Inode implements BasicFileAttributes {
+    private static final AtomicLong NUMBERS = new AtomicLong();
+
+    private final long number = NUMBERS.incrementAndGet();
     final boolean folder;
     Bytes bytes = Bytes.EMPTY;
     Bytes syncedBytes = Bytes.EMPTY;
@@ -23,6 +28,20 @@ final class Inode implements BasicFileAttributes {
     Inode(boolean folder, long modified) {
         this.folder = folder;
         this.modified = modified;
+    }
+
+    /** What {@code lstat} gives. Change times are whole seconds, so no client trusts them to skip a file. */
+    Map<String, Object> status() {
+        return Map.ofEntries(
+                Map.entry("mode", folder ? 0040755 : 0100644),
+                Map.entry("size", size()),
+                Map.entry("lastModifiedTime", lastModifiedTime()),
+                Map.entry("ctime", FileTime.fromMillis(modified / 1000 * 1000)),
+                Map.entry("dev", 1L),
+                Map.entry("ino", number),
+                Map.entry("nlink", 1),
+                Map.entry("uid", 1000),
+                Map.entry("gid", 1000));
     }
 
     void sync() {
