@@ -34,9 +34,11 @@ public final class StandardOutput extends PrintWriter {
         @Override
         public void write(byte[] bytes, int offset, int length) throws IOException {
             try {
-                out.write(bytes, offset, length);
+                if (!broken) {
+                    out.write(bytes, offset, length);
+                }
             } catch (IOException e) {
-                if (!"Broken pipe".equals(e.getMessage())) {
+                if (!BrokenPipe.is(e)) {
                     throw e;
                 }
                 broken = true;

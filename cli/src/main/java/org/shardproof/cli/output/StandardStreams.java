@@ -29,7 +29,7 @@ public final class StandardStreams {
         try {
             write.accept(new FileOutputStream(FileDescriptor.out));
         } catch (ShardproofException e) {
-            if (e.getCause() == null || !"Broken pipe".equals(e.getCause().getMessage())) {
+            if (!BrokenPipe.is(e.getCause())) {
                 throw e;
             }
         }

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintWriter;
+import java.nio.channels.Channels;
+import java.nio.channels.Pipe;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import picocli.CommandLine;
@@ -48,9 +50,11 @@ class OutputTest {
     }
 
     @Test
-    void aListingEndsQuietlyWhenItsReaderHasGone() {
+    void aListingEndsQuietlyWhenItsReaderHasGone() throws IOException {
         Listing listing = new Listing();
-        PrintWriter out = failingWith("Broken pipe");
+        Pipe pipe = Pipe.open();
+        pipe.source().close();
+        PrintWriter out = new StandardOutput(Channels.newOutputStream(pipe.sink()));
 
         assertThat(new CommandLine(listing).setOut(out).execute()).isZero();
 
