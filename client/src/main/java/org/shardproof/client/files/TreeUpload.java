@@ -219,7 +219,7 @@ public final class TreeUpload {
         }
         List<ObjectChange> changes = new ArrayList<>();
         try {
-            StagedObject sent = OpenFile.reading(entry.refreshed(), in -> {
+            StagedObject sent = OpenFile.reading(entry, in -> {
                 FileSource source = FileSource.of(in);
                 if (recreated.contains(entry.remote()) && changes.isEmpty()) {
                     changes.add(session.stage(new ObjectChange.Remove(entry.remote(), false)));

@@ -31,16 +31,16 @@ public final class OpenFile extends InputStream {
         T read(OpenFile in) throws IOException;
     }
 
-    private OpenFile(LocalFile file) throws IOException {
+    private OpenFile(LocalFile file, FileChannel channel) {
         this.file = file;
         this.settled = file.status().isSettled();
-        this.channel = FileChannel.open(file.local(), StandardOpenOption.READ, NOFOLLOW_LINKS);
+        this.channel = channel;
     }
 
-    /** Runs {@code reader} again if the file changes under it. The file's status must be of just now. */
+    /** Runs {@code reader} again if the file changes under it. */
     public static <T> T reading(LocalFile file, Reader<T> reader) {
         for (int attempt = 1; ; attempt++) {
-            try (OpenFile in = new OpenFile(attempt == 1 ? file : file.refreshed())) {
+            try (OpenFile in = open(file.refreshed())) {
                 return reader.read(in);
             } catch (IOException e) {
                 throw LeftOutException.unreadable(e);
@@ -50,6 +50,24 @@ public final class OpenFile extends InputStream {
                 }
             }
         }
+    }
+
+    /** Another file may take the name just before it is opened, and would be cut to this one's length like a log. */
+    private static OpenFile open(LocalFile file) throws IOException {
+        FileChannel channel = FileChannel.open(file.local(), StandardOpenOption.READ, NOFOLLOW_LINKS);
+        try {
+            if (channel.size() != file.size() && !file.refreshed().status().isSameFile(file.status())) {
+                throw changed();
+            }
+            return new OpenFile(file, channel);
+        } catch (IOException | RuntimeException e) {
+            channel.close();
+            throw e;
+        }
+    }
+
+    private static LeftOutException changed() {
+        return new LeftOutException(LeftOutException.Kind.CHANGED, "it kept changing while it was being read");
     }
 
     /** As it was when it was opened. */
@@ -98,7 +116,7 @@ public final class OpenFile extends InputStream {
             } else if (isOneState()) {
                 ended = true;
             } else {
-                throw new LeftOutException(LeftOutException.Kind.CHANGED, "it kept changing while it was being read");
+                throw changed();
             }
             return count;
         } catch (IOException e) {

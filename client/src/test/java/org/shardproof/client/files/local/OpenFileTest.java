@@ -93,6 +93,15 @@ class OpenFileTest {
     }
 
     @Test
+    void aFileThatALongerOneHasReplacedSinceTheScanIsNotCutShort() throws IOException {
+        Path file = Files.writeString(directory.resolve("file"), "short");
+        LocalFile scanned = top(file);
+        Files.move(Files.write(directory.resolve("new"), SECOND), file, StandardCopyOption.ATOMIC_MOVE);
+
+        assertThat(OpenFile.<byte[]>reading(scanned, OpenFile::readAllBytes)).isEqualTo(SECOND);
+    }
+
+    @Test
     void aFileThatKeepsChangingIsLeftOut() {
         assertThatThrownBy(() ->
                         readWhile(9, file -> rewriteKeepingTime(file, TestFiles.bytes(10 + readings, FIRST.length))))
