@@ -29,6 +29,9 @@ interface Destination<E> {
 
     boolean wasMountPoint(Path local, E directory);
 
+    /** What can be read of a stored directory's entries. */
+    void forEachChild(RemotePath path, E directory, BiConsumer<Bytes, E> visitor);
+
     void checkStorable(LocalFile file);
 
     Folder<E> enter(LocalFile directory, int names, @Nullable E stored);

@@ -95,6 +95,15 @@ public final class PlainPlan implements Destination<StoredFile> {
     }
 
     @Override
+    public void forEachChild(RemotePath path, StoredFile directory, BiConsumer<Bytes, StoredFile> visitor) {
+        stored.list(
+                path,
+                "",
+                Long.MAX_VALUE,
+                child -> visitor.accept(Bytes.utf8(child.path().name()), child));
+    }
+
+    @Override
     public void checkStorable(LocalFile file) {
         if (file.isLink()) {
             throw LeftOutException.skipped("symbolic link");
@@ -120,11 +129,7 @@ public final class PlainPlan implements Destination<StoredFile> {
                         + " entries, the limit for one directory");
         PlainFolder folder = new PlainFolder(directory);
         if (earlier != null) {
-            stored.list(
-                    directory.remote(),
-                    "",
-                    Long.MAX_VALUE,
-                    child -> folder.children.put(Bytes.utf8(child.path().name()), child));
+            forEachChild(directory.remote(), earlier, folder.children::put);
         }
         if (!directory.remote().isRoot()
                 && (earlier == null || !upload.rules().sync() || !hasTime(earlier, directory))) {

@@ -3,6 +3,7 @@ package org.shardproof.client.files;
 import static java.util.Objects.requireNonNull;
 
 import java.io.OutputStream;
+import java.nio.file.Path;
 import java.security.DigestOutputStream;
 import java.security.MessageDigest;
 import java.time.Instant;
@@ -98,6 +99,8 @@ final class TreeSync<E> {
             if (unmounted != null) {
                 heldBack = true;
                 return before;
+            } else if (namesAbsentDisks(local.local(), local.remote(), requireNonNull(before))) {
+                return before;
             }
         }
         E earlier = otherKind ? null : before;
@@ -158,16 +161,29 @@ final class TreeSync<E> {
         } else if (unmounted != null) {
             heldBack = true;
             return false;
-        } else if (stored.isDirectory()
-                && stored.entries() > 0
-                && !rules.deletesUnmounted()
-                && destination.wasMountPoint(parent.local().resolve(LocalPaths.path(name.text())), entry)) {
-            failAsUnmounted(path);
+        } else if (namesAbsentDisks(parent.local().resolve(LocalPaths.path(name.text())), path, entry)) {
             return false;
         }
         destination.removing(path, false);
         report.addRemoved(path);
         return true;
+    }
+
+    /** For a stored entry that is to be removed: whether it is or holds a mount point's copy, and so must stay. */
+    private boolean namesAbsentDisks(Path local, RemotePath path, E entry) {
+        StoredFile stored = destination.view(path, entry);
+        if (rules.deletesUnmounted() || !stored.isDirectory() || stored.entries() == 0) {
+            return false;
+        } else if (destination.wasMountPoint(local, entry)) {
+            failAsUnmounted(path);
+            return true;
+        }
+        destination.forEachChild(path, entry, (name, child) -> {
+            if (namesAbsentDisks(local.resolve(LocalPaths.path(name.text())), path.child(name.text()), child)) {
+                spared.add(path);
+            }
+        });
+        return spared.contains(path);
     }
 
     private void failAsUnmounted(RemotePath path) {

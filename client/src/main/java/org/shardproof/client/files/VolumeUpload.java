@@ -73,6 +73,12 @@ public final class VolumeUpload implements Destination<Entry> {
     }
 
     @Override
+    public void forEachChild(RemotePath path, Entry directory, BiConsumer<Bytes, Entry> visitor) {
+        new Cursor(new SurvivingNodes(target, () -> {}), directory.children())
+                .forEachRemaining(item -> visitor.accept(item.key(), Entry.decode(item.value())));
+    }
+
+    @Override
     public void checkStorable(LocalFile file) {
         target.checkNotOvertaken();
     }

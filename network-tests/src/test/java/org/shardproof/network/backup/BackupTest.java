@@ -147,6 +147,23 @@ class BackupTest extends BackupFixture {
     }
 
     @Test
+    void aDiskKeepsItsCopyWhenTheDirectoryAboveItHasGoneOrAFileIsInItsPlace() throws IOException {
+        sh("echo a > a; mkdir -p media/me");
+        try (SmallDisk nested = new SmallDisk(in.resolve("media/me/usb"), 1);
+                SmallDisk swapped = new SmallDisk(in.resolve("disk"), 1)) {
+            sh("echo kept | tee media/me/usb/file disk/file");
+            sync().succeeded();
+        }
+        sh("rm -r media disk; echo stray > disk");
+
+        incomplete(sync("--delete"), in.resolve("disk"), in.resolve("media/me/usb"));
+        assertThat(text("/b/disk/file") + text("/b/media/me/usb/file")).isEqualTo("kept\nkept\n");
+
+        sync("--delete-unmounted").succeeded();
+        assertThat(names("/b")).containsExactly("a", "disk");
+    }
+
+    @Test
     void theHomePartialFilesAndSpecialFilesAreSkippedWithANote() {
         cli = net.cli(in.resolve("home"), owner.wallet);
         sh("echo a > a; echo half > .shardproof-0123abcd.part; mkfifo pipe");
