@@ -31,7 +31,7 @@
             <groupId>org.eclipse.jgit</groupId>
             <artifactId>org.eclipse.jgit</artifactId>
             <version>7.8.1.202611041320-r</version>
-            <!-- Only its rules for .gitignore are used, and they need none of these. -->
+            <!-- Only its rules for .gitignore are used, and they need only SLF4J, which is here already. -->
             <exclusions>
                 <exclusion>
                     <groupId>*</groupId>

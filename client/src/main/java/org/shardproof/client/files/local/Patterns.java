@@ -20,7 +20,7 @@ final class Patterns {
             add(line, line);
             String sign = line.startsWith("!") ? "!" : "";
             for (String top : tops) {
-                if (line.startsWith(sign + top + "/")) {
+                if (line.startsWith(sign + top + "/") && !line.strip().equals(sign + top + "/")) {
                     add(sign + line.substring(sign.length() + top.length()), line);
                 }
             }

@@ -29,6 +29,7 @@ class PatternsTest {
             a/**,             a,             true,  false
             '[0-9]?.log  ',   1a.log,        false, true
             ./build,          build,         true,  true
+            /home/me/,        home/me,       true,  true
             /home/me/secret,  secret,        false, true
             /home/me/secret,  x/secret,      false, false
             """)
