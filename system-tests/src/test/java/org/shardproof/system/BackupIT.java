@@ -21,7 +21,10 @@ import org.shardproof.testing.TestPostgres;
 
 /** Backups through the launcher and a shell. Most rules are in the network tests; these need real processes. */
 class BackupIT {
-    private static final boolean ROOT = "root".equals(System.getProperty("user.name"));
+    /** Put before a command, it makes modes hold for root too. */
+    private static final String BOUND = "root".equals(System.getProperty("user.name"))
+            ? "setpriv --bounding-set=-dac_override,-dac_read_search "
+            : "";
 
     @TempDir
     private Path directory;
@@ -114,11 +117,10 @@ class BackupIT {
     void whatCannotBeReadIsNamedAndKeepsItsCopy() {
         Shell.run(directory, "mkdir -p in/closed; echo 1 | tee in/closed/inner in/locked in/gone");
         Cli.inProcess("sync", directory.resolve("in"), "/b").succeeded();
-        String bound = ROOT ? "setpriv --bounding-set=-dac_override,-dac_read_search " : "";
 
         CommandResult synced = shell(
                 Cli.SHARED,
-                "rm in/gone; echo 2 > in/new; chmod 0 in/closed in/locked; trap 'chmod 700 in/*' EXIT; " + bound
+                "rm in/gone; echo 2 > in/new; chmod 0 in/closed in/locked; trap 'chmod 700 in/*' EXIT; " + BOUND
                         + "\"$0\" sync in /b --delete");
 
         assertThat(synced.status()).as(synced.err()).isEqualTo(3);
@@ -127,6 +129,20 @@ class BackupIT {
         assertThat(net.storage.listAll("/b"))
                 .extracting(Storage.Entry::name)
                 .containsExactly("closed", "closed/inner", "locked", "new");
+    }
+
+    @Test
+    void aRestoreNeedsNoRightsBeyondItsOwnDirectory() {
+        Shell.run(
+                directory,
+                "mkdir -p in/frozen homes/me; echo 1 > in/frozen/file; ln in/frozen/file in/twin; chmod -R a-w in/*");
+        Cli.inProcess("sync", directory.resolve("in"), "/b").succeeded();
+        String get = BOUND + "\"$0\" get /b homes/me\n";
+
+        shell(Cli.SHARED, "chmod 111 homes; trap 'chmod 700 homes' EXIT\n" + get + get)
+                .succeeded();
+
+        assertThat(Shell.describe(directory.resolve("homes/me"))).isEqualTo(Shell.describe(directory.resolve("in")));
     }
 
     @Test
@@ -141,6 +157,18 @@ class BackupIT {
 
         assertThat(result.succeeded().out()).isEqualTo("e9\n");
         assertThat(net.storage.list("/")).extracting(Storage.Entry::name).containsExactly("caf\uDCE8", "caf\uDCE9");
+    }
+
+    @Test
+    void aReaderThatHasGoneIsNoErrorInAnyLanguage() {
+        Shell.run(directory, "echo 1 > file");
+        Cli.inProcess("put", directory.resolve("file"), "/file").succeeded();
+
+        CommandResult result = shell(
+                Cli.SHARED.with("LC_ALL", "C.UTF-8").with("LANGUAGE", "de"),
+                "shardproof ls | true; shardproof get /file - | true");
+
+        assertThat(result.succeeded().err()).isEmpty();
     }
 
     @Test

@@ -36,8 +36,8 @@ import org.shardproof.core.Limits;
 public final class PendingFile implements Closeable {
     private static final Set<Path> UNFINISHED = ConcurrentHashMap.newKeySet();
     private static final Pattern TEMPORARY = Pattern.compile("\\.shardproof-[0-9a-f-]+\\.part");
-    private static final FileAttribute<?> PRIVATE =
-            PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------"));
+    private static final Set<PosixFilePermission> READ_WRITE = PosixFilePermissions.fromString("rw-------");
+    private static final FileAttribute<?> PRIVATE = PosixFilePermissions.asFileAttribute(READ_WRITE);
 
     static {
         // Ctrl-C skips close().
@@ -105,6 +105,10 @@ public final class PendingFile implements Closeable {
                 .findFirst();
         if (earlier.isPresent() && !isOwn(earlier.get())) {
             return privately(target);
+        } else if (earlier.isPresent()
+                && !Files.getPosixFilePermissions(earlier.get()).containsAll(READ_WRITE)) {
+            // Its process was killed after giving it the final mode.
+            Files.setPosixFilePermissions(earlier.get(), READ_WRITE);
         }
         PendingFile file =
                 new PendingFile(target, earlier.orElse(nearest.resolve(name)), StandardOpenOption.CREATE, PRIVATE);

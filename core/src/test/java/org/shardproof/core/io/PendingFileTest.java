@@ -66,6 +66,20 @@ class PendingFileTest {
     }
 
     @Test
+    void oneThatWasLeftReadOnlyIsResumed() throws IOException {
+        Path target = directory.resolve("file");
+        suspendAt(target);
+        Path part = directory.toFile().listFiles()[0].toPath();
+        Files.setPosixFilePermissions(part, PosixFilePermissions.fromString("r--r--r--"));
+
+        try (PendingFile file = PendingFile.resumable(target)) {
+            assertThat(file.resume(1, 100, Hashes.newSha256())).isEqualTo(10);
+            assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(part)))
+                    .isEqualTo("rw-------");
+        }
+    }
+
+    @Test
     void twoWritersNeverShareAFile() throws IOException {
         Path target = directory.resolve("file");
         suspendAt(target);

@@ -8,8 +8,23 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.Sharing;
+import org.shardproof.client.files.DownloadPlan;
+import org.shardproof.client.files.StoredFile;
+import org.shardproof.client.files.VolumeFiles;
+import org.shardproof.client.files.restore.FileDownload;
+import org.shardproof.client.files.restore.TreeDownload;
+import org.shardproof.client.objects.DirectoryCache;
+import org.shardproof.client.objects.ObjectTree;
+import org.shardproof.client.objects.read.ReadSession;
+import org.shardproof.client.objects.read.TooFewShardsException;
+import org.shardproof.client.volume.VolumeView;
+import org.shardproof.client.volume.format.VolumeKeys;
+import org.shardproof.client.volume.store.VolumeReader;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.testing.Manual;
 import org.shardproof.testing.Shell;
 
@@ -52,6 +67,56 @@ class ExactRestoreTest extends BackupFixture {
                         Shell.run(out, "stat -c %a keys keys/.*.part").lines().forEach(modes::add));
 
         assertThat(modes).containsExactly("600", "700");
+    }
+
+    @Test
+    void whatCanBeListedOnlyLateInARestoreIsNotWrittenThroughALink() {
+        sh("echo a > a; mkdir -p late/linked; : > late/linked/empty; echo stored > late/one; ln late/one late/two");
+        sync().succeeded();
+        Shell.run(
+                directory, "mkdir -p out/late outside; ln -s ../../outside out/late/linked; echo mine > out/late/one");
+
+        try (ReadSession session = new ReadSession(
+                new ObjectTree(owner.allocation(), owner.clients, null, new DirectoryCache()), owner.clients)) {
+            VolumeView view = VolumeView.of(new VolumeReader(session, VolumeKeys.of(owner.wallet, owner.id())), null);
+            DownloadPlan plan = new VolumeFiles(view, "the allocation").plan(new RemotePath("/b"));
+            TreeDownload.run(
+                    new BrieflyUnlisted(plan, new RemotePath("/b/late"), new AtomicBoolean()),
+                    out,
+                    new FileDownload(session.reader(), true, bytes -> {}),
+                    owner.clients.parallel());
+        }
+
+        assertThat(directory.resolve("outside")).isEmptyDirectory();
+        assertThat(out.resolve("late/two")).hasContent("stored");
+    }
+
+    /** The first walk cannot list that directory, as in an outage that passes. */
+    private record BrieflyUnlisted(DownloadPlan plan, RemotePath directory, AtomicBoolean walked)
+            implements DownloadPlan {
+        @Override
+        public StoredFile top() {
+            return plan.top();
+        }
+
+        @Override
+        public long files() {
+            return plan.files();
+        }
+
+        @Override
+        public void forEachBatch(Consumer<List<StoredFile>> visitor, Consumer<TooFewShardsException> unlisted) {
+            if (walked.getAndSet(true)) {
+                plan.forEachBatch(visitor, unlisted);
+                return;
+            }
+            unlisted.accept(new TooFewShardsException(directory, "an outage", false));
+            plan.forEachBatch(
+                    batch -> visitor.accept(batch.stream()
+                            .filter(file -> !file.path().isBelow(directory))
+                            .toList()),
+                    unlisted);
+        }
     }
 
     @Test

@@ -15,7 +15,7 @@ import org.shardproof.core.tree.RemotePath;
 /** Finds the files of a tree that are one. It holds a digest and a path for each file that had several names. */
 final class HardLinks {
     private final Map<Bytes, RemotePath> firsts = new HashMap<>();
-    private final Set<RemotePath> unwritten = ConcurrentHashMap.newKeySet();
+    private final Set<RemotePath> written = ConcurrentHashMap.newKeySet();
 
     /** The path of the first of its names, unless this is that one. For files in the plan's order, from one thread. */
     Optional<RemotePath> firstOf(StoredFile file) {
@@ -27,15 +27,15 @@ final class HardLinks {
         return Optional.of(first).filter(path -> !path.equals(file.path()));
     }
 
-    /** Whatever lies at that path is not the stored file. */
-    void failed(StoredFile file) {
+    /** Until then, whatever lies at that path is not the stored file. */
+    void saved(StoredFile file) {
         if (file.metadata().hardLink() != null) {
-            unwritten.add(file.path());
+            written.add(file.path());
         }
     }
 
     boolean wasWritten(RemotePath first) {
-        return !unwritten.contains(first);
+        return written.contains(first);
     }
 
     /** Names that were stored at different times may differ in anything, and are then two files. */

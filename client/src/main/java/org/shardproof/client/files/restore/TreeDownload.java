@@ -11,10 +11,12 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
@@ -82,7 +84,11 @@ public final class TreeDownload {
         if (top.wasUnused()) {
             reopen(plan.top(), top.path(), FileStatus.of(top.path()));
         }
-        plan.forEachBatch(this::saveData, unlisted -> lose(unlisted.path(), unlisted));
+        Set<RemotePath> incomplete = new HashSet<>();
+        plan.forEachBatch(this::saveData, unlisted -> {
+            incomplete.add(unlisted.path());
+            lose(unlisted.path(), unlisted);
+        });
         ShardproofException loss = firstLoss.get();
         if (loss != null && saved.get() == 0) {
             throw plan.files() == 1
@@ -97,13 +103,19 @@ public final class TreeDownload {
                 batch -> batch.stream().filter(this::isWanted).forEach(file -> {
                     leaveDirectories(open, file.path());
                     if (file.isDirectory()) {
-                        open.push(file);
+                        attempt(file, () -> {
+                            // A blobber may be back, so that this walk meets a directory that the first did not.
+                            if (!incomplete.isEmpty()) {
+                                enter(target.spotOf(file));
+                            }
+                            open.push(file);
+                        });
                     } else if (!hasData(file)) {
                         attempt(file, () -> saveWithoutData(target.spotOf(file)));
                     }
                 }),
                 unlisted -> {
-                    if (loss == null) {
+                    if (incomplete.add(unlisted.path())) {
                         lose(unlisted.path(), unlisted);
                     }
                 });
@@ -160,6 +172,7 @@ public final class TreeDownload {
     }
 
     private void count(Spot spot) {
+        hardLinks.saved(spot.file());
         saved.incrementAndGet();
         savedBytes.addAndGet(spot.file().size());
     }
@@ -205,7 +218,11 @@ public final class TreeDownload {
             Metadata.Posix stored = directory.metadata().posix();
             if (top.wasUnused()) {
                 files.attributes().apply(directory, top.path(), null);
-                DurableFiles.syncDirectory(DurableFiles.parentOf(top.path()));
+                Path parent = DurableFiles.parentOf(top.path());
+                // A user may own a directory in one that they cannot open, as in a /home of mode 0711.
+                if (Files.isReadable(parent)) {
+                    DurableFiles.syncDirectory(parent);
+                }
             } else {
                 files.attributes().applyTime(directory, top.path());
                 if (stored != null
@@ -242,7 +259,6 @@ public final class TreeDownload {
             }
             lose(file.path(), e);
         }
-        hardLinks.failed(file);
         if (file.isDirectory()) {
             target.block(file.path());
         }
