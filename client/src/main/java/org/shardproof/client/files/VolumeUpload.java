@@ -9,6 +9,7 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.files.local.LeftOutException;
 import org.shardproof.client.files.local.LocalFile;
+import org.shardproof.client.objects.read.TooFewShardsException;
 import org.shardproof.client.volume.format.Bytes;
 import org.shardproof.client.volume.format.Content;
 import org.shardproof.client.volume.format.Entry;
@@ -120,7 +121,7 @@ public final class VolumeUpload implements Destination<Entry> {
             progress.expect(rules.expectsToSend(file, stored) ? file.size() : 0);
             return;
         }
-        NodeReader nodes = new SurvivingNodes(target, () -> damaged.add(file.remote()));
+        NodeReader nodes = new SurvivingNodes(target, loss -> noteDamage(file.remote(), loss));
         if (rules.deletes() && stored != null) {
             new Cursor(nodes, stored.children()).forEachRemaining(item -> {});
         }
@@ -128,6 +129,16 @@ public final class VolumeUpload implements Destination<Entry> {
             Entry earlier = Directories.child(nodes, stored, name);
             unlessLeftOut(() -> survey(upload.scan().child(file, name), earlier));
         }));
+    }
+
+    /** Only an upload that deletes may drop entries that could still come back. */
+    private void noteDamage(RemotePath directory, TooFewShardsException loss) {
+        if (!rules.deletes() && loss.outlook() == TooFewShardsException.Outlook.GIVEN_UP) {
+            throw loss.of(directory)
+                    .advising("bring that blobber back, or if it is gone for good, 'shardproof mv' the directory aside"
+                            + " and store it again");
+        }
+        damaged.add(directory);
     }
 
     private static void unlessLeftOut(Runnable step) {
@@ -148,7 +159,7 @@ public final class VolumeUpload implements Destination<Entry> {
         VolumeFolder(LocalFile local, Entry stored, boolean anew) {
             this.local = local;
             this.stored = stored;
-            this.nodes = anew ? new SurvivingNodes(target, () -> {}) : target;
+            this.nodes = anew ? new SurvivingNodes(target, loss -> {}) : target;
             this.edit = anew ? DirectoryEdit.anew(target, stored) : new DirectoryEdit(target, stored);
             this.others = new Cursor(nodes, rules.deletes() || anew ? stored.children() : null);
         }

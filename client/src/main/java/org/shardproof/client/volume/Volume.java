@@ -7,6 +7,7 @@ import java.util.function.Function;
 import java.util.function.LongConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.client.node.LedgerClient;
 import org.shardproof.client.objects.read.ReadSession;
 import org.shardproof.client.objects.read.TooFewShardsException;
 import org.shardproof.client.volume.format.VolumeKeys;
@@ -15,13 +16,16 @@ import org.shardproof.client.volume.prune.Pruner;
 import org.shardproof.client.volume.prune.Usage;
 import org.shardproof.client.volume.store.Catalog;
 import org.shardproof.client.volume.store.Committer;
+import org.shardproof.client.volume.store.LostHead;
 import org.shardproof.client.volume.store.Published;
 import org.shardproof.client.volume.store.StartAgainException;
 import org.shardproof.client.volume.store.VolumeReader;
 import org.shardproof.client.volume.store.VolumeWrite;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.transaction.Input;
 
 /** One operation on a volume, by its owner. */
 public final class Volume {
@@ -53,6 +57,29 @@ public final class Volume {
     Published editWithoutPruning(Function<VolumeWrite, Published> work) {
         convert();
         return withAdvice(() -> attempt(false, true, bytes -> {}, work));
+    }
+
+    /** For a write that goes back to an earlier version, which is the way on if the latest head is lost. */
+    Published recover(Function<VolumeWrite, Published> work) {
+        reader.acceptLostHead();
+        return editWithoutPruning(write -> {
+            LostHead lost = reader.current().lostHead();
+            if (lost == null || !lost.resetsState()) {
+                return work.apply(write);
+            }
+            // First, since the new head no longer says which there were. Their pointers are lost with the old one.
+            LedgerClient ledger = session.clients().ledger();
+            AllocationId id = session.objects().allocation().id();
+            ledger.shares(id).stream()
+                    .map(entry -> new Input.RevokeShare(
+                            id, entry.share().pathHash(), entry.share().clientId()))
+                    .forEach(ledger::execute);
+            Published published = work.apply(write);
+            notices.accept(
+                    "A change of snapshots, shares or settings was lost. All shares have ended, the latest"
+                            + " snapshots may be missing, and every version is kept until you run 'shardproof allocation keep'.");
+            return published;
+        });
     }
 
     /**

@@ -50,8 +50,7 @@ public record VolumeEdits(Volume volume) {
 
     /** Makes a path what it was at {@code when}. What has been added below it since is removed, and stays in history. */
     public Published restore(RemotePath path, When when) {
-        volume.reader().acceptLostHead();
-        return volume.editWithoutPruning(write -> {
+        return volume.recover(write -> {
             write.base();
             VersionRecord version = when.resolve(write.reader());
             Entry earlier = Directories.find(write.blobs(), write.reader().rootOf(version), path);
@@ -69,8 +68,7 @@ public record VolumeEdits(Volume volume) {
 
     /** Makes the version before the latest current again, as a new one. */
     public Published rollback() {
-        volume.reader().acceptLostHead();
-        return volume.editWithoutPruning(write -> write.publish(latest -> {
+        return volume.recover(write -> write.publish(latest -> {
             VersionRecord last = latest.record();
             String advice = "; 'shardproof restore / --at VERSION' goes back to any version that is kept";
             ShardproofException.require(

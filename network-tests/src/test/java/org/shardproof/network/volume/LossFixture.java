@@ -25,6 +25,7 @@ import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.StorageFixture;
+import org.shardproof.network.fixture.TestNode;
 import org.shardproof.testing.TestFiles;
 
 /** Loses a volume's packs. The layout is 2+1, so that a loss costs two rebuilds and not three. */
@@ -50,6 +51,18 @@ abstract class LossFixture extends StorageFixture {
         List<RemotePath> paths = packs.stream().map(RemotePath::new).toList();
         read(reader ->
                 new Committer(reader.objects(), owner.clients, false).run((staging, tree) -> staging.remove(paths)));
+    }
+
+    void loseUntilLeftOut(List<String> packs) throws IOException {
+        owner.awaitConfirmed();
+        lose(Loss.SHARDS_BEYOND_PARITY, packs);
+        for (int slot = 0; slot < 2; slot++) {
+            TestNode holder = owner.holder(slot);
+            holder.host(net.operator).scrubShard(holder.hosted(), owner.id(), new RemotePath(packs.get(0)), null);
+        }
+        net.await(
+                "the rebuilds to leave the packs out",
+                () -> !owner.slot(0).gaps().isEmpty() && !owner.slot(1).gaps().isEmpty());
     }
 
     /** The pack of nodes that the latest write added, and then its pack of chunks and spare copies. */

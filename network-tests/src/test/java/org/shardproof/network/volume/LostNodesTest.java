@@ -4,10 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -16,8 +17,11 @@ import org.shardproof.client.History;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
 import org.shardproof.client.SyncOption;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.io.DurableFiles;
+import org.shardproof.network.fixture.TestNode;
 import org.shardproof.testing.TestFiles;
 
 /** A volume goes on when a head or a directory is lost in both its copies. */
@@ -65,18 +69,65 @@ class LostNodesTest extends LossFixture {
     }
 
     @Test
-    void aLostHeadThatChangedMoreThanFilesIsNotWrittenOver() throws IOException {
+    void aLostRevocationOrSnapshotBringsNoShareBackAndExpiresNoVersion() throws IOException {
         stored("a", 1000);
+        Wallet friend = net.newWallet(Scheme.ED25519);
+        storage.sharing().share("/", friend.id(), null);
+        storage.sharing().share("/a", friend.id(), null);
+        storage.sharing().revoke("/", friend.id());
+        List<String> lost = new ArrayList<>(latestPacks());
         storage.history().snapshot("first");
-        List<String> ofSnapshot = latestPacks();
+        lost.addAll(latestPacks());
         stored("b", 2000);
-        lose(
-                Loss.OBJECT_GONE,
-                Stream.concat(ofSnapshot.stream(), latestPacks().stream()).toList());
+        lost.addAll(latestPacks());
+        lose(Loss.OBJECT_GONE, lost);
 
-        assertThatThrownBy(storage::rollback).hasMessageContaining("takes no writes");
-        assertThatThrownBy(() -> storage.history().restore("/", "1")).hasMessageContaining("takes no writes");
-        assertThat(storage.at("1").list("/")).extracting(Storage.Entry::name).containsExactly("a");
+        assertThatThrownBy(() -> storage.mkdir("/new")).hasMessageContainingAll("restore / --at 1", "ends all shares");
+        storage.history().restore("/", "1");
+        stored("c", 10);
+
+        assertThat(names("/")).containsExactly("a", "c");
+        assertThat(storage.sharing().list()).isEmpty();
+        assertThat(owner.ledger.shares(owner.id())).isEmpty();
+        assertThat(storage.history().keep()).isGreaterThan(Duration.ofDays(36_000));
+    }
+
+    @Test
+    void aLostHeadThatMovedBlobsIsNotWrittenOver() throws IOException {
+        stored("kept", 1000);
+        List<String> ofKept = latestPacks();
+        stored("a", 2000);
+        lose(Loss.OBJECT_GONE, ofKept.subList(0, 1));
+        storage.history().prune();
+        lose(Loss.OBJECT_GONE, latestPacks());
+
+        assertThatThrownBy(() -> storage.mkdir("/new")).hasMessageContaining("takes no writes");
+        assertThatThrownBy(storage::rollback).hasMessageContaining("cannot read");
+        assertThatThrownBy(() -> storage.history().restore("/", "2")).hasMessageContaining("takes no writes");
+    }
+
+    @Test
+    void aPutDropsNoEntryThatAFormerHolderMayStillHave() throws IOException {
+        Path first = stored("d/a", 1000);
+        List<String> packs = latestPacks();
+        stored("other", 100);
+        TestNode former = owner.holder(0);
+        Path shard = owner.shardFile(packs.get(1), 0);
+        byte[] saved = Files.readAllBytes(shard);
+        loseUntilLeftOut(packs);
+        net.set(Setting.OFFLINE_GRACE_ROUNDS, 20);
+        former.stop();
+        net.await("the slot to move", () -> !owner.holder(0).equals(former));
+        DurableFiles.write(shard, saved);
+        Path more = TestFiles.random(directory.resolve("more/b"), 10).getParent();
+
+        assertThatThrownBy(() -> storage.put(more, "/d", Progress.NONE))
+                .hasMessageContainingAll("cannot read /d", "a former holder is away");
+        storage.move("/d", "/aside");
+        storage.put(more, "/d", Progress.NONE);
+        net.startAll();
+
+        assertThat(fetched("/aside/a")).hasSameBinaryContentAs(first);
     }
 
     @Test

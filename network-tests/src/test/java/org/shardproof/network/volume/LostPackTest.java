@@ -24,7 +24,6 @@ import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.TestCli;
-import org.shardproof.network.fixture.TestNode;
 import org.shardproof.testing.TestFiles;
 
 /** One lost pack loses only the chunks in it, its owner is told whose they are, and a put and a prune heal the volume. */
@@ -101,7 +100,7 @@ class LostPackTest extends LossFixture {
                 .extracting(Health.AffectedFile::path, Health.AffectedFile::current)
                 .containsExactly(tuple("/victim/b", true), tuple("/victim/c", false));
 
-        loseUntilLeftOut(ofVictim.get(1));
+        loseUntilLeftOut(List.of(ofVictim.get(1)));
 
         TestCli cli = newCli();
         String where = ", in allocation " + owner.id().shortForm() + ":\n";
@@ -135,7 +134,7 @@ class LostPackTest extends LossFixture {
 
     @Test
     void aWriteHealsALostPackOfNodesByItself() throws IOException {
-        loseUntilLeftOut(ofVictim.get(0));
+        loseUntilLeftOut(List.of(ofVictim.get(0)));
         assertThat(storage.health().affected(10)).noneMatch(file -> file.state() == Health.State.LOST);
 
         net.skip(Duration.ofMinutes(61));
@@ -197,17 +196,5 @@ class LostPackTest extends LossFixture {
                 .toList();
         return net.cutWhen(call -> calls(call, "file/download")
                 && hashes.stream().anyMatch(call.headers().values()::contains));
-    }
-
-    private void loseUntilLeftOut(String pack) throws IOException {
-        owner.awaitConfirmed();
-        lose(Loss.SHARDS_BEYOND_PARITY, List.of(pack));
-        for (int slot = 0; slot < 2; slot++) {
-            TestNode holder = owner.holder(slot);
-            holder.host(net.operator).scrubShard(holder.hosted(), owner.id(), new RemotePath(pack), null);
-        }
-        net.await(
-                "the rebuilds to leave the pack out",
-                () -> !owner.slot(0).gaps().isEmpty() && !owner.slot(1).gaps().isEmpty());
     }
 }

@@ -9,10 +9,12 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
+import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.marker.ReadMarker;
@@ -54,7 +56,7 @@ final class BlobberShardSource implements ShardSource {
             return blobber.download(wanted, ticket, "", timeout.apply(count), buffer);
         } catch (ShardproofException e) {
             if (e.code() == ErrorCode.SHARD_MISSING) {
-                return fromFormerHolder(asked.allocation(), slot, wanted).orElseThrow(() -> e);
+                return fromFormerHolder(asked.allocation(), slot, wanted, e);
             } else if (e.code() != ErrorCode.NOT_ENOUGH_TOKENS) {
                 throw e;
             }
@@ -91,17 +93,20 @@ final class BlobberShardSource implements ShardSource {
     }
 
     /** A file that could not be rebuilt may still be with a blobber that held the slot before. */
-    private Optional<RangeProof> fromFormerHolder(Allocation allocation, int slot, BlobberClient.Blocks wanted) {
-        return clients
-                .parallel()
+    private RangeProof fromFormerHolder(
+            Allocation allocation, int slot, BlobberClient.Blocks wanted, ShardproofException missing) {
+        Parallel.Results<PieceChallenge.Party, RangeProof> asked = clients.parallel()
                 .each(
                         allocation.slot(slot).formers(),
                         former -> clients.blobber(allocation.id(), former)
-                                .download(wanted, ticket, "", timeout.apply(wanted.count())))
-                .values()
-                .values()
-                .stream()
-                .findFirst();
+                                .download(wanted, ticket, "", timeout.apply(wanted.count())));
+        return asked.values().values().stream()
+                .findFirst()
+                .orElseThrow(() -> asked.failures().values().stream()
+                        .filter(ShardReader::isOutage)
+                        .findFirst()
+                        .<ShardproofException>map(away -> new FormerHolderAwayException(missing, away))
+                        .orElse(missing));
     }
 
     private void buy(Allocation allocation, int slot, BlobberClient blobber, String connectionId, int blocks) {

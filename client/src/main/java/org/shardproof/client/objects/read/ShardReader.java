@@ -208,9 +208,11 @@ public final class ShardReader {
 
     /** Whether a slot has failed in a way that may pass. */
     boolean sawOutage() {
-        return faults.values().stream()
-                .map(fault -> fault.failure().code())
-                .anyMatch(code -> code == ErrorCode.UNAVAILABLE || code == ErrorCode.TIMED_OUT);
+        return faults.values().stream().map(Fault::failure).anyMatch(ShardReader::isOutage);
+    }
+
+    static boolean isOutage(ShardproofException failure) {
+        return failure.code() == ErrorCode.UNAVAILABLE || failure.code() == ErrorCode.TIMED_OUT;
     }
 
     private int paced() {
@@ -260,7 +262,7 @@ public final class ShardReader {
         throw new TooFewShardsException(
                 file.path(),
                 "it needs " + layout.data() + " of " + layout.slots() + " slots, and is missing " + missing,
-                isLoss(got.failures(), count));
+                outlook(got.failures(), count));
     }
 
     /** Slots may move during a long operation. Returns whether any has other holders now than in {@code asked}. */
@@ -272,6 +274,15 @@ public final class ShardReader {
             });
         }
         return !allocation.equals(asked);
+    }
+
+    private TooFewShardsException.Outlook outlook(Map<Integer, ShardproofException> failures, int blocks) {
+        Map<Integer, ShardproofException> certain = new HashMap<>(failures);
+        certain.values().removeIf(FormerHolderAwayException.class::isInstance);
+        if (isLoss(certain, blocks)) {
+            return TooFewShardsException.Outlook.LOST;
+        }
+        return isLoss(failures, blocks) ? TooFewShardsException.Outlook.GIVEN_UP : TooFewShardsException.Outlook.OUTAGE;
     }
 
     /** Whether more slots than parity covers have answered, and lack the data. A corrupt window may have but one bad block. */

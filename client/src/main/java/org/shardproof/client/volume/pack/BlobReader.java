@@ -142,7 +142,7 @@ public final class BlobReader implements NodeReader {
             } catch (TooFewShardsException e) {
                 failedPacks.add(copy.pack());
                 // The blob is lost only if every copy is.
-                failure = failure == null || (failure.isLoss() && !e.isLoss()) ? e : failure;
+                failure = failure == null || e.outlook().compareTo(failure.outlook()) < 0 ? e : failure;
             }
         }
         throw requireNonNull(failure);

@@ -1,7 +1,10 @@
 package org.shardproof.client.volume.store;
 
+import java.time.Duration;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.objects.read.TooFewShardsException;
+import org.shardproof.client.volume.format.Head;
 import org.shardproof.client.volume.format.VersionRecord;
 import org.shardproof.core.tree.RemotePath;
 
@@ -14,16 +17,26 @@ public record LostHead(
         VersionRecord latest,
         TooFewShardsException cause,
         @Nullable VersionRecord standIn) {
+    private static final Duration KEEP_ALL = Duration.ofDays(36_500);
+
+    /** Whether a write can go on from the stand-in, although a change of snapshots, shares or settings is lost. */
+    public boolean resetsState() {
+        return allowsWrites() && latest.state() != (standIn == null ? 0 : standIn.state());
+    }
+
+    /** What is lost may have revoked any share, and named any version or lengthened history. */
+    Head safe(Head head) {
+        return resetsState() ? head.withShares(List.of()).withKeep(KEEP_ALL) : head;
+    }
+
     /** Whether the stand-in is some revision of that version, and so has its files. */
     boolean hasFilesOf(VersionRecord version) {
         return standIn != null && standIn.number() == version.number();
     }
 
-    /** Only if the stand-in's relocations, snapshots and shares are exactly the latest's, and the latest will not come back. */
+    /** Only if the stand-in's relocations are exactly the latest's, and the latest will not come back. */
     boolean allowsWrites() {
-        return cause.isLoss()
-                && latest.state() == (standIn == null ? 0 : standIn.state())
-                && latest.epoch() == (standIn == null ? 0 : standIn.epoch());
+        return cause.isLoss() && latest.epoch() == (standIn == null ? 0 : standIn.epoch());
     }
 
     TooFewShardsException failure() {
@@ -34,7 +47,7 @@ public record LostHead(
                     + readable + "' reads an earlier state";
         } else if (!allowsWrites()) {
             advice = "the head of version " + latest.number()
-                    + " is lost, and with it a prune or a change of snapshots, shares or settings, so the volume takes no writes"
+                    + " is lost, and with it the record of where data was moved, so the volume takes no writes"
                     + (readable == 0 ? "" : "; 'shardproof get / DIR --at " + readable + "' fetches what is left");
         } else if (readable == 0) {
             advice = "version " + latest.number() + " is lost, and no earlier one can be read"
@@ -44,6 +57,10 @@ public record LostHead(
                     + "' reads the newest that is left, and 'shardproof restore / --at " + readable
                     + "' goes on from there";
         }
-        return cause.of(RemotePath.ROOT).advising(advice);
+        return cause.of(RemotePath.ROOT)
+                .advising(advice
+                        + (resetsState()
+                                ? ". That ends all shares, since a change of snapshots, shares or settings is lost too"
+                                : ""));
     }
 }

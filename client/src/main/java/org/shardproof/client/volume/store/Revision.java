@@ -34,9 +34,10 @@ import org.shardproof.core.tree.RemotePath;
 record Revision(VolumeState base, List<VersionName> names, long version, Instant time, List<RemotePath> removed) {
     private record Pair(@Nullable Entry before, @Nullable Entry after) {}
 
-    static Revision of(VolumeState base, Draft draft, BlobWriter blobs, VolumeReader reader) {
+    static Revision of(VolumeState base, Draft wanted, BlobWriter blobs, VolumeReader reader) {
         Head before = base.head();
         LostHead lost = base.lostHead();
+        Draft draft = lost == null ? wanted : new Draft(lost.safe(wanted.head()), wanted.undoable(), wanted.removed());
         if (lost != null && !lost.allowsWrites()) {
             throw lost.failure();
         } else if (lost == null
@@ -99,8 +100,8 @@ record Revision(VolumeState base, List<VersionName> names, long version, Instant
                     .orElse(share);
         } catch (TooFewShardsException e) {
             // A share below a lost directory must not keep that from being removed or replaced.
-            return share.showing(
-                    Directories.find(new SurvivingNodes(nodes, () -> {}), requireNonNull(roots.after()), share.path()));
+            return share.showing(Directories.find(
+                    new SurvivingNodes(nodes, loss -> {}), requireNonNull(roots.after()), share.path()));
         }
     }
 
