@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.AllocationOption;
 import org.shardproof.client.History;
@@ -21,6 +22,7 @@ import org.shardproof.client.SyncOption;
 import org.shardproof.client.volume.format.ObjectNames;
 import org.shardproof.client.volume.format.Padding;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.testing.TestFiles;
 
@@ -165,6 +167,23 @@ class HistoryTest extends VolumeFixture {
         assertThat(versions()).containsExactly(3L, 2L);
         assertThat(used()).isLessThan(256 << 10);
         assertThat(text(storage, "/f")).isEqualTo("replaced");
+    }
+
+    @Test
+    @Tag("soak")
+    void theCountOfVersionsStartsOnePruneHoweverManyWritesChangeNothing() {
+        use(net.newOwner(new Layout(2, 1)));
+        for (int version = 1; version <= 255; version++) {
+            storage.mkdir("/" + version);
+        }
+        long unpruned = used();
+
+        storage.mkdir("/1");
+        long commits = owner.allocation().version().number();
+        storage.mkdir("/1");
+
+        assertThat(used()).isLessThan(unpruned / 2);
+        assertThat(owner.allocation().version().number()).isEqualTo(commits);
     }
 
     @Test

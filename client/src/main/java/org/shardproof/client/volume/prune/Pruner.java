@@ -1,5 +1,6 @@
 package org.shardproof.client.volume.prune;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import java.time.Duration;
@@ -95,7 +96,10 @@ public final class Pruner {
                 ? TIME_TO_READ
                 : Collections.min(
                         List.of(INTERVAL, atLeastTimeToRead(state.head().keep())));
-        boolean due = state.number() % VERSIONS_PER_PRUNE == VERSIONS_PER_PRUNE - 1
+        // Writes that change nothing leave the number as it is, and must not each prune again.
+        boolean counted = state.number() % VERSIONS_PER_PRUNE == VERSIONS_PER_PRUNE - 1
+                && last.filter(requireNonNull(state.record()).time()::isBefore).isEmpty();
+        boolean due = counted
                 || last.filter(time -> time.plus(interval)
                                         .isBefore(reader.clients().clock().instant())
                                 && time.plus(interval).isBefore(reader.time()))
