@@ -75,7 +75,7 @@ public final class VolumeUpload implements Destination<Entry> {
 
     @Override
     public void forEachChild(RemotePath path, Entry directory, BiConsumer<Bytes, Entry> visitor) {
-        new Cursor(new SurvivingNodes(target, () -> {}), directory.children())
+        new Cursor(new SurvivingNodes(target, loss -> {}), directory.children())
                 .forEachRemaining(item -> visitor.accept(item.key(), Entry.decode(item.value())));
     }
 
