@@ -16,6 +16,10 @@ final class Disk {
         return Long.parseLong(total.substring(0, total.indexOf('\t'))) << 10;
     }
 
+    static String mib(long bytes) {
+        return mib((double) bytes);
+    }
+
     static String mib(double bytes) {
         return "%.1f MiB".formatted(bytes / (1 << 20));
     }

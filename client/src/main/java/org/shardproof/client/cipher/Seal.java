@@ -43,7 +43,12 @@ public final class Seal {
         System.arraycopy(random(NONCE_BYTES), 0, into, at, NONCE_BYTES);
         try {
             cipher(Cipher.ENCRYPT_MODE, key, into, at)
-                    .doFinal(plain.array(), plain.position(), plain.remaining(), into, at + NONCE_BYTES);
+                    .doFinal(
+                            plain.array(),
+                            plain.arrayOffset() + plain.position(),
+                            plain.remaining(),
+                            into,
+                            at + NONCE_BYTES);
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException("cannot encrypt", e);
         }
@@ -60,10 +65,10 @@ public final class Seal {
         if (sealed.remaining() < OVERHEAD) {
             throw altered(null);
         }
+        int start = sealed.arrayOffset() + sealed.position();
         try {
-            cipher(Cipher.DECRYPT_MODE, key, sealed.array(), sealed.position())
-                    .doFinal(
-                            sealed.array(), sealed.position() + NONCE_BYTES, sealed.remaining() - NONCE_BYTES, into, 0);
+            cipher(Cipher.DECRYPT_MODE, key, sealed.array(), start)
+                    .doFinal(sealed.array(), start + NONCE_BYTES, sealed.remaining() - NONCE_BYTES, into, 0);
         } catch (AEADBadTagException e) {
             throw altered(e);
         } catch (GeneralSecurityException e) {

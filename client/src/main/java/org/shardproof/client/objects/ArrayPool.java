@@ -14,12 +14,10 @@ public final class ArrayPool {
 
     /** Its content is whatever was left in it. */
     public byte[] take(int length) {
-        for (byte[] array : free) {
-            if (array.length == length && free.remove(array)) {
-                return array;
-            }
-        }
-        return new byte[length];
+        return free.stream()
+                .filter(array -> array.length == length && free.remove(array))
+                .findFirst()
+                .orElseGet(() -> new byte[length]);
     }
 
     /** Nobody may use them afterwards. */

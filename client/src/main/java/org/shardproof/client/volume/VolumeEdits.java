@@ -1,5 +1,7 @@
 package org.shardproof.client.volume;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Instant;
 import java.util.List;
 import org.shardproof.client.volume.format.Entry;
@@ -61,7 +63,7 @@ public record VolumeEdits(Volume volume) {
                             + "; 'shardproof history' with that path shows the versions that changed it");
             // The whole needs nothing of the latest root, which may be lost.
             return path.isRoot()
-                    ? write.publish(latest -> Draft.of(latest.head().withRoot(earlier)))
+                    ? write.publish(latest -> Draft.of(latest.head().withRoot(requireNonNull(earlier))))
                     : write.publishRoot(root -> Directories.update(write.blobs(), root, path, found -> earlier));
         });
     }

@@ -12,6 +12,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
+import java.time.temporal.ChronoField;
 import java.util.Map;
 import java.util.Optional;
 import org.shardproof.client.volume.format.Metadata;
@@ -84,6 +85,6 @@ public record FileStatus(
 
     /** The file systems that do not, such as FAT and many over a network, have no true change time either. */
     boolean hasFineTimes() {
-        return changed.getNano() % 10_000_000 != 0;
+        return changed.get(ChronoField.NANO_OF_SECOND) % 10_000_000 != 0;
     }
 }

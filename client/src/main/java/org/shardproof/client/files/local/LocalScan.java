@@ -2,6 +2,7 @@ package org.shardproof.client.files.local;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -107,7 +108,7 @@ public final class LocalScan {
         try (DirectoryStream<Path> listing = Files.newDirectoryStream(directory.local())) {
             listing.forEach(child -> names.add(Bytes.utf8(LocalPaths.text(child.getFileName()))));
         } catch (DirectoryIteratorException e) {
-            throw LeftOutException.unreadable(e.getCause());
+            throw LeftOutException.unreadable(requireNonNull(e.getCause()));
         } catch (IOException e) {
             throw LeftOutException.unreadable(e);
         }

@@ -47,7 +47,8 @@ final class HardLinks {
         String content = file.linkTarget()
                 .map(target -> "/" + target)
                 .orElseGet(() -> file.hash().hex());
-        String all = Hashes.join(link.inode(), file.metadata().posix(), file.modified(), scope) + "\0" + content;
+        String all = Hashes.join(link.inode(), String.valueOf(file.metadata().posix()), file.modified(), scope) + "\0"
+                + content;
         return new Bytes(Hashes.sha256(RawNames.bytes(all)));
     }
 }

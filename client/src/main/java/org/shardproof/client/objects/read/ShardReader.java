@@ -112,13 +112,10 @@ public final class ShardReader {
     }
 
     /** Keeps to the blobbers that {@code allocation} names. */
+    @SuppressWarnings("UnnecessaryMethodReference") // It leaves out the source's other method.
     public static ShardReader forRebuild(Allocation allocation, NodeClients clients, Duration blockTimeout) {
-        return new ShardReader(
-                allocation,
-                new BlobberShardSource(allocation, clients, "", blockTimeout::multipliedBy)::blocks,
-                clients.parallel(),
-                clients.clock(),
-                true);
+        BlobberShardSource source = new BlobberShardSource(allocation, clients, "", blockTimeout::multipliedBy);
+        return new ShardReader(allocation, source::blocks, clients.parallel(), clients.clock(), true);
     }
 
     /** Reads from block {@code from} up to block {@code blocks}. */

@@ -31,7 +31,7 @@ record IndexSegment(ByteBuffer entries, String file) {
                 .sorted(Comparator.comparingLong(entry -> entry.getLong(0)))
                 .toList();
         ByteBuffer all = ByteBuffer.allocate(sorted.size() * ENTRY_BYTES);
-        sorted.forEach(entry -> all.put(entry.array()));
+        sorted.forEach(entry -> all.put(entry.clear()));
         return new IndexSegment(all, "");
     }
 

@@ -129,9 +129,7 @@ final class Sweep {
         Instant resumable = automatic ? reader.time().minus(TIME_TO_RESUME) : Instant.MAX;
         // The emptiest first. The small ones with the latest head go last, since any other change makes that dead.
         List<StoredObject> candidates = packs.stream()
-                .filter(pack -> isSmall(pack) || isSparse(neededOf(pack), pack.size()))
-                .filter(pack ->
-                        isSmall(pack) || neededOf(pack) > 0 || pack.created().isBefore(resumable))
+                .filter(pack -> isCandidate(pack, resumable))
                 .sorted(Comparator.<StoredObject, Boolean>comparing(this::holdsHead)
                         .thenComparingDouble(pack -> (double) neededOf(pack) / pack.size()))
                 .toList();
@@ -154,6 +152,13 @@ final class Sweep {
                 }
             }
         }
+    }
+
+    /** A wholly dead pack that was made after {@code resumable} may be an interrupted write's. */
+    private boolean isCandidate(StoredObject pack, Instant resumable) {
+        return isSmall(pack)
+                || (isSparse(neededOf(pack), pack.size())
+                        && (neededOf(pack) > 0 || pack.created().isBefore(resumable)));
     }
 
     /** A dead pack's list is needed only to forget the blobs that were moved into it. */
