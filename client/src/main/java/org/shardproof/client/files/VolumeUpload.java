@@ -159,7 +159,7 @@ public final class VolumeUpload implements Destination<Entry> {
         VolumeFolder(LocalFile local, Entry stored, boolean anew) {
             this.local = local;
             this.stored = stored;
-            this.nodes = anew ? new SurvivingNodes(target, loss -> {}) : target;
+            this.nodes = anew ? new SurvivingNodes(target, loss -> noteDamage(local.remote(), loss)) : target;
             this.edit = anew ? DirectoryEdit.anew(target, stored) : new DirectoryEdit(target, stored);
             this.others = new Cursor(nodes, rules.deletes() || anew ? stored.children() : null);
         }
