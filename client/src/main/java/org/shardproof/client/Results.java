@@ -87,7 +87,7 @@ final class Results {
                     .filter(any -> !Objects.equals(
                             before.metadata().posix(), after.metadata().posix()));
         }
-        boolean same = before.content() instanceof Content.File one && after.content() instanceof Content.File other
+        boolean same = (before.content() instanceof Content.File one && after.content() instanceof Content.File other)
                 ? one.hash().equals(other.hash())
                 : before.content().equals(after.content());
         return Optional.of(same ? History.Change.METADATA : History.Change.CHANGED);

@@ -60,6 +60,7 @@ class VolumeFuzzTest {
     @FuzzTest
     void entry(byte[] input) {
         roundTrip(input, Entry::decode, Entry::encoded);
+        roundTrip(input, bytes -> Entry.decode(bytes).with(Entry.decode(bytes).metadata()), Entry::encoded);
     }
 
     static Stream<byte[]> head() {

@@ -13,6 +13,7 @@ import org.shardproof.client.volume.format.Entry;
 import org.shardproof.client.volume.format.Extent;
 import org.shardproof.client.volume.format.Grant;
 import org.shardproof.client.volume.format.Head;
+import org.shardproof.client.volume.format.Metadata;
 import org.shardproof.client.volume.format.ObjectId;
 import org.shardproof.client.volume.format.PackItem;
 import org.shardproof.client.volume.format.Place;
@@ -42,7 +43,10 @@ final class VolumeSamples {
             Entry.of(new Content.Chunks(200, KEY, List.of(new Extent(0, CHUNK)), null), TIME, "text/plain"),
             Entry.of(new Content.Chunks(1L << 40, KEY, List.of(), NODE), TIME.plusNanos(1), "")
                     .attaching(NODE),
-            Entry.of(new Content.Converted(200, KEY, PACK, KEY, true), null, "image/png"));
+            Entry.of(new Content.Converted(200, KEY, PACK, KEY, true), null, "image/png"),
+            Entry.of(new Content.Link(Bytes.utf8("../target")), TIME, "")
+                    .with(new Metadata(
+                            new Metadata.Posix(0777, 1000, -2), new Metadata.HardLink(12, 2), true, Bytes.EMPTY)));
 
     static final Head HEAD = new Head(
             ENTRIES.get(0),

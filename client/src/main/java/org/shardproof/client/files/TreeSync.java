@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.security.DigestOutputStream;
 import java.security.MessageDigest;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
@@ -118,10 +119,7 @@ final class TreeSync<E> {
         Destination.Folder<E> folder = destination.enter(local, listing.names().size(), earlier);
         boolean deletes = rules.deletes() && listing.whole();
         boolean wasMountPoint = earlier != null && destination.wasMountPoint(local.local(), earlier);
-        boolean holds = unmounted == null
-                && wasMountPoint
-                && !rules.deletesUnmounted()
-                && (!local.mountPoint() || listing.names().isEmpty());
+        boolean holds = unmounted == null && wasMountPoint && seemsUnmounted(local, listing);
         if (holds) {
             unmounted = local.remote();
             heldBack = false;
@@ -150,6 +148,11 @@ final class TreeSync<E> {
             spared.add(local.remote());
         }
         return folder.finish(!held, local.mountPoint() || held || (wasMountPoint && !deletes));
+    }
+
+    private boolean seemsUnmounted(LocalFile formerMountPoint, LocalScan.Listing listing) {
+        return !rules.deletesUnmounted()
+                && (!formerMountPoint.mountPoint() || listing.names().isEmpty());
     }
 
     /** For a stored entry that the local directory lacks. */
@@ -250,7 +253,8 @@ final class TreeSync<E> {
     /** The JDK reads such a time only to the microsecond. */
     private void noteInexactTime(LocalFile local) {
         Instant time = local.modified();
-        if (time.getNano() != 0 && (time.isAfter(LAST_IN_NANOS) || time.isBefore(FIRST_IN_NANOS))) {
+        if (!time.equals(time.truncatedTo(ChronoUnit.SECONDS))
+                && (time.isAfter(LAST_IN_NANOS) || time.isBefore(FIRST_IN_NANOS))) {
             report.note(upload.scan().describe(local.remote()), "its time is stored to the microsecond, as " + time);
         }
     }
