@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.SequenceInputStream;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -43,8 +46,28 @@ class LostPackTest extends LossFixture {
         ofVictim = latestPacks();
     }
 
+    @Test
+    void aPutThatMendsChunksDoesNotSpoilAStreamBesideIt() throws IOException {
+        lose(Loss.SHARDS_BEYOND_PARITY, List.of(ofVictim.get(1)));
+        InputStream mending = new InputStream() {
+            @Override
+            public int read() {
+                storage.put(in.resolve("victim"), "/victim", Progress.NONE);
+                return -1;
+            }
+        };
+
+        storage.put(
+                new SequenceInputStream(new ByteArrayInputStream(new byte[5 << 20]), mending),
+                "/stream",
+                Progress.NONE);
+
+        assertThat(storage.stat("/stream").size()).isEqualTo(5 << 20);
+        assertHolds("/victim", in.resolve("victim"));
+    }
+
     @ParameterizedTest
-    @EnumSource
+    @EnumSource(Loss.class)
     void aPackOfChunksWithTheLatestHeadLosesOnlyItsFilesUntilTheyArePutAgain(Loss how) throws IOException {
         lose(how, List.of(ofVictim.get(1)));
 

@@ -1,5 +1,7 @@
 package org.shardproof.client.volume.store;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -7,6 +9,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Future;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.shardproof.client.http.Parallel;
@@ -32,6 +35,7 @@ final class Lease implements AutoCloseable {
     private final BlockingQueue<Boolean> stop = new LinkedBlockingQueue<>();
     private final Future<?> renewing;
     private boolean held;
+    private volatile Instant end = Instant.MIN;
 
     /** A write that ends within half a minute, and commits nothing before, never takes it. */
     Lease(Committer committer, Supplier<Instant> time, Consumer<VerifiedTree> onRenewal) {
@@ -45,6 +49,11 @@ final class Lease implements AutoCloseable {
         if (!held) {
             renew();
         }
+    }
+
+    /** If so, no pack has been removed since it was last renewed. */
+    boolean isInForce() {
+        return time.get().isBefore(end);
     }
 
     /** Before the write's last commit, which is to {@link #release} it. */
@@ -76,11 +85,14 @@ final class Lease implements AutoCloseable {
     }
 
     private synchronized void renew() {
+        AtomicReference<Instant> next = new AtomicReference<>(end);
         committer.run((staging, tree) -> {
             onRenewal.accept(tree);
-            staging.stage(new ObjectChange.Mkdir(path, time.get().plus(LIFE).toString()));
+            next.set(time.get().plus(LIFE));
+            staging.stage(new ObjectChange.Mkdir(path, String.valueOf(next.get())));
         });
         held = true;
+        end = requireNonNull(next.get());
     }
 
     private boolean keepRenewing() {

@@ -220,8 +220,14 @@ public final class VolumeWrite implements AutoCloseable {
                         noteEpoch(VersionRecord.open(name, reader.keys()).epoch()));
     }
 
+    /** Under a lease, another epoch means only that a writer has mended chunks, which takes nothing away. */
     private void noteEpoch(int latest) {
-        if (epoch != NO_EPOCH && latest != epoch) {
+        if (epoch == NO_EPOCH || latest <= epoch) {
+            return;
+        }
+        if (lease.isInForce()) {
+            epoch = latest;
+        } else {
             overtaken = true;
         }
     }
