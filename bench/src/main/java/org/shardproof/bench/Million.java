@@ -72,10 +72,10 @@ final class Million {
                 "What that put writes among a million " + shape + " files, beside 256 KiB",
                 (written >> 10) + " KiB on all blobbers together, parity included");
 
+        whole(many, "prune", "--keep", "0s");
         Path copy = network.file("copy");
         whole(many, "get", "/tree", copy);
         Program.of("diff", "-r", many.tree(), copy).run();
-        whole(many, "prune", "--keep", "0s");
     }
 
     private Volume newVolume(int files) throws IOException {
