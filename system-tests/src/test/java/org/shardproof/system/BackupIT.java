@@ -77,6 +77,8 @@ class BackupIT {
                                 "git -C out/clone status --short; find out/clone/.git/objects -type f -links 2 | wc -l")
                         .strip())
                 .matches("[1-9][0-9]*");
+        // JUnit warns of each link that leads out of its directory.
+        Shell.run(directory, "chmod -R u+w in out; rm -r in out");
     }
 
     @Test
