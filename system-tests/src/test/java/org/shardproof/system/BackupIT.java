@@ -148,6 +148,18 @@ class BackupIT {
     }
 
     @Test
+    void aRestoreGoesOverAnEarlierOneOfDirectoriesThatNobodyMayWriteTo() {
+        Shell.run(directory, "mkdir -p in/frozen; echo 1 > in/frozen/file; chmod 555 in/frozen in");
+        Cli.inProcess("sync", directory.resolve("in"), "/b").succeeded();
+        Cli.inProcess("get", "/b", directory.resolve("out")).succeeded();
+
+        CommandResult again = shell(Cli.SHARED, BOUND + "\"$0\" get /b out");
+
+        assertThat(again.succeeded().err()).isEmpty();
+        assertThat(Shell.describe(directory.resolve("out"))).isEqualTo(Shell.describe(directory.resolve("in")));
+    }
+
+    @Test
     void rawArgumentsAndProcessSubstitutionReachTheCommand() {
         CommandResult result = shell(Cli.SHARED, """
                 shardproof put <(echo e9) $'/caf\\xe9' > /dev/null

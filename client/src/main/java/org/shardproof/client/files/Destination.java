@@ -7,7 +7,7 @@ import org.shardproof.client.files.local.LocalFile;
 import org.shardproof.client.volume.format.Bytes;
 import org.shardproof.core.tree.RemotePath;
 
-/** Where a {@link TreeSync} stores a tree. {@code E} is its entry, and null is none. Any call may leave its file out by throwing. */
+/** Where a {@link TreeUpdate} stores a tree. {@code E} is its entry, and null is none. Any call may leave its file out by throwing. */
 interface Destination<E> {
     /** A stored directory that is being brought up to date, in the order of its names. */
     interface Folder<E> {

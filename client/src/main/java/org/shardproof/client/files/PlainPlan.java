@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.files.local.LeftOutException;
@@ -53,7 +54,7 @@ public final class PlainPlan implements Destination<StoredFile> {
             top = find.get();
         }
         PlainPlan plan = new PlainPlan(upload, stored, layout);
-        new TreeSync<>(upload, plan, plan.report).run(top.orElse(null));
+        new TreeUpdate<>(upload, plan, plan.report).run(top.orElse(null));
         return plan;
     }
 
@@ -122,11 +123,12 @@ public final class PlainPlan implements Destination<StoredFile> {
 
     @Override
     public Folder<StoredFile> enter(LocalFile directory, int names, @Nullable StoredFile earlier) {
-        ShardproofException.require(
-                names <= Limits.DIRECTORY_ENTRIES,
-                ErrorCode.LIMIT_EXCEEDED,
-                upload.scan().describe(directory.remote()) + " has more than " + Limits.DIRECTORY_ENTRIES
-                        + " entries, the limit for one directory");
+        checkLimit(
+                directory,
+                name -> ShardproofException.require(
+                        names <= Limits.DIRECTORY_ENTRIES,
+                        ErrorCode.LIMIT_EXCEEDED,
+                        name + " has more than " + Limits.DIRECTORY_ENTRIES + " entries, the limit for one directory"));
         PlainFolder folder = new PlainFolder(directory);
         if (earlier != null) {
             forEachChild(directory.remote(), earlier, folder.children::put);
@@ -140,7 +142,7 @@ public final class PlainPlan implements Destination<StoredFile> {
 
     @Override
     public @Nullable StoredFile send(LocalFile file, @Nullable StoredFile earlier) {
-        CodedContent.checkSize(upload.scan().describe(file.remote()), file.size(), layout);
+        checkLimit(file, name -> CodedContent.checkSize(name, file.size(), layout));
         file.requireReadable();
         entries.add(file);
         return earlier;
@@ -158,6 +160,16 @@ public final class PlainPlan implements Destination<StoredFile> {
     @Override
     public void removing(RemotePath path, boolean inTheWay) {
         (inTheWay ? clashing : extra).add(path);
+    }
+
+    /** The top is refused, and anything below it left out. {@code check} is given what to call the file. */
+    private void checkLimit(LocalFile file, Consumer<String> check) {
+        boolean top = file.equals(upload.top());
+        try {
+            check.accept(top ? upload.scan().describe(file.remote()) : "it");
+        } catch (ShardproofException e) {
+            throw top ? e : LeftOutException.failed(e.getMessage());
+        }
     }
 
     private static boolean hasTime(StoredFile stored, LocalFile local) {

@@ -18,7 +18,7 @@ import org.shardproof.core.tree.RemotePath;
  * Applies an upload to a version that another writer has published meanwhile, with the result that it would have had if it had
  * begun there. It looks only at what the other has changed, and reads no file again.
  */
-record Rebase(NodeStore nodes, Upload upload, TreeSync<Entry> sync) {
+record Rebase(NodeStore nodes, Upload upload, TreeUpdate<Entry> sync) {
     /** The upload made {@code ours} from {@code base}, and the other writer {@code theirs}. */
     private record Sides(
             @Nullable Entry base, Entry ours, @Nullable Entry theirs) {}

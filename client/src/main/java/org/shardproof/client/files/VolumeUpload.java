@@ -28,7 +28,7 @@ public final class VolumeUpload implements Destination<Entry> {
     private final UploadRules rules;
     private final Progress progress;
     private final Report report = new Report();
-    private final TreeSync<Entry> sync;
+    private final TreeUpdate<Entry> sync;
 
     /** The stored directories that have lost a node, and are written anew from what is left of them. */
     private final Set<RemotePath> damaged = new HashSet<>();
@@ -45,7 +45,7 @@ public final class VolumeUpload implements Destination<Entry> {
         this.upload = upload;
         this.rules = upload.rules();
         this.progress = progress;
-        this.sync = new TreeSync<>(upload, this, report);
+        this.sync = new TreeUpdate<>(upload, this, report);
     }
 
     /** Returns {@code stored} itself if the top is left out. */

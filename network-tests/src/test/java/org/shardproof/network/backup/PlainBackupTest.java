@@ -51,12 +51,17 @@ class PlainBackupTest extends BackupTest {
     }
 
     @Test
-    void aFilePastTheLimitIsRefusedWithoutBeingRead() throws IOException {
+    void aFilePastTheLimitIsLeftOutWithoutBeingRead() throws IOException {
         try (RandomAccessFile sparse = new RandomAccessFile(in.resolve("huge").toFile(), "rw")) {
             sparse.setLength(4 * Limits.SHARD_BYTES + 1);
         }
 
-        sync().assertOneLineFailure("huge", "4 TiB");
+        sh("echo a > small");
+
+        assertThat(incomplete(sync(), in.resolve("huge")).at("/failed/0/reason").asText())
+                .contains("4 TiB");
+        assertThat(names("/b")).containsExactly("small");
+        cli.run("put", in.resolve("huge"), "/huge").assertOneLineFailure("huge", "4 TiB");
     }
 
     @Test

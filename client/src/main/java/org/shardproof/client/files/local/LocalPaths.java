@@ -1,7 +1,10 @@
 package org.shardproof.client.files.local;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.net.URI;
 import java.net.URLDecoder;
+import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
@@ -13,7 +16,7 @@ import org.shardproof.core.tree.RawNames;
  * in a URI.
  */
 public final class LocalPaths {
-    private static final boolean NAMES_ARE_UTF8 = "UTF-8".equals(System.getProperty("sun.jnu.encoding"));
+    private static final Charset NAMES = Charset.forName(System.getProperty("sun.jnu.encoding", "UTF-8"));
     private static final Path ROOT = FileSystems.getDefault().getPath("/");
 
     private LocalPaths() {}
@@ -41,15 +44,15 @@ public final class LocalPaths {
         return text.endsWith("/") && !text.matches("/+") ? viaUri(text) : path(text);
     }
 
-    /** Whether the JDK's own conversion of this text gives the right bytes. */
+    /** Whether the JDK's own conversion of this text, which follows the locale, loses nothing. */
     public static boolean isExact(String text) {
         for (int i = 0; i < text.length(); i++) {
             char c = text.charAt(i);
-            if (c > 0x7f && (!NAMES_ARE_UTF8 || c == '\uFFFD' || Character.isSurrogate(c))) {
+            if (c == '\uFFFD' || Character.isSurrogate(c)) {
                 return false;
             }
         }
-        return true;
+        return NAMES.equals(UTF_8) || NAMES.newEncoder().canEncode(text);
     }
 
     private static Path viaUri(String text) {

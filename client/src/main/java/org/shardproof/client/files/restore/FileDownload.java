@@ -44,6 +44,10 @@ public final class FileDownload {
     /** Fetches a file, a link or a thumbnail by itself, and returns where it went. */
     public Path run(StoredFile file, Path typed) {
         Path local = localFor(file.path().name(), typed);
+        ShardproofException.require(
+                !local.startsWith("/dev") || !Files.isSymbolicLink(local),
+                ErrorCode.IO_ERROR,
+                "cannot write " + local + ": it is one of the system's links; - stands for standard output");
         try {
             // What the user named may be a link to a file. The link is then replaced.
             Spot spot = local.equals(typed)

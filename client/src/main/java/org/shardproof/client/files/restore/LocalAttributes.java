@@ -72,7 +72,11 @@ record LocalAttributes(Report report, boolean own) {
 
     void applyMode(StoredFile file, Path path, int mode) throws IOException {
         try {
-            if (file.linkTarget().isEmpty()) {
+            if (file.isDirectory() && !ROOT) {
+                // To be sure of no link, the JDK opens the path, which its mode may forbid. Only root could harm
+                // another's file.
+                Files.setAttribute(path, "unix:mode", mode);
+            } else if (file.linkTarget().isEmpty()) {
                 Files.setAttribute(path, "unix:mode", mode, NOFOLLOW_LINKS);
             }
         } catch (FileSystemException e) {

@@ -68,12 +68,25 @@ public final class TreeDownload {
     public static Result run(DownloadPlan plan, Path typed, FileDownload files, Parallel parallel) {
         Path local = FileDownload.withoutDot(typed);
         try {
+            // An earlier get may have given it a mode that lets nobody write.
+            Metadata.Posix stored = plan.top().metadata().posix();
+            boolean frozen = stored != null
+                    && Files.isDirectory(local)
+                    && !Files.isWritable(local)
+                    && FileStatus.of(local.toRealPath()).posix().mode() == stored.mode();
+            if (frozen) {
+                files.attributes()
+                        .applyMode(
+                                plan.top(),
+                                local.toRealPath(),
+                                requireNonNull(stored).mode() | LocalAttributes.OWNER_BITS);
+            }
             TreeDownload download;
             try (TopDirectory top = new TopDirectory(local)) {
                 download = new TreeDownload(plan, files, parallel, top);
                 download.saveContents();
             }
-            download.finishTop();
+            download.finishTop(frozen);
             return new Result(download.saved.get(), download.savedBytes.get(), download.firstLoss.get());
         } catch (IOException e) {
             throw ShardproofException.io("write " + LocalPaths.text(local), e);
@@ -212,11 +225,11 @@ public final class TreeDownload {
     }
 
     /** A directory that was in use, such as a home or {@code /tmp}, is not the copy's to open up or give away. */
-    private void finishTop() throws IOException {
+    private void finishTop(boolean frozen) throws IOException {
         StoredFile directory = plan.top();
         try (FileChannel channel = FileChannel.open(top.path(), StandardOpenOption.READ)) {
             Metadata.Posix stored = directory.metadata().posix();
-            if (top.wasUnused()) {
+            if (top.wasUnused() || frozen) {
                 files.attributes().apply(directory, top.path(), null);
                 Path parent = DurableFiles.parentOf(top.path());
                 // A user may own a directory in one that they cannot open, as in a /home of mode 0711.

@@ -30,7 +30,7 @@ import org.shardproof.core.tree.RemotePath;
  * Goes through a local tree beside the stored one, and decides what is sent, kept and removed. What cannot be stored is reported,
  * and keeps its stored copy. Memory grows only with the names of the directories that it is in.
  */
-final class TreeSync<E> {
+final class TreeUpdate<E> {
     private static final Instant FIRST_IN_NANOS = Instant.EPOCH.plusNanos(Long.MIN_VALUE);
     private static final Instant LAST_IN_NANOS = Instant.EPOCH.plusNanos(Long.MAX_VALUE);
 
@@ -48,7 +48,7 @@ final class TreeSync<E> {
 
     private record Hashed(LocalFile file, Hash hash) {}
 
-    TreeSync(Upload upload, Destination<E> destination, Report report) {
+    TreeUpdate(Upload upload, Destination<E> destination, Report report) {
         this.upload = upload;
         this.rules = upload.rules();
         this.destination = destination;
