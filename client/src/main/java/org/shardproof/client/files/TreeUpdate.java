@@ -9,6 +9,7 @@ import java.security.MessageDigest;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
@@ -124,9 +125,23 @@ final class TreeUpdate<E> {
             unmounted = local.remote();
             heldBack = false;
         }
+        updateChildren(local, listing.names(), folder, deletes);
+        boolean held = holds && heldBack;
+        if (holds) {
+            unmounted = null;
+        }
+        if (held) {
+            failAsUnmounted(local.remote());
+        } else if (!listing.whole()) {
+            spared.add(local.remote());
+        }
+        return folder.finish(!held, local.mountPoint() || held || (wasMountPoint && !deletes));
+    }
+
+    private void updateChildren(LocalFile local, List<Bytes> names, Destination.Folder<E> folder, boolean deletes) {
         BiConsumer<Bytes, E> absent =
                 (name, entry) -> folder.set(name, entry, deletes && removes(local, name, entry) ? null : entry);
-        for (Bytes name : listing.names()) {
+        for (Bytes name : names) {
             folder.othersBefore(name, absent);
             E before = folder.find(name);
             folder.set(
@@ -138,16 +153,6 @@ final class TreeUpdate<E> {
                             () -> replacing(before, upload.scan().child(local, name))));
         }
         folder.othersBefore(null, absent);
-        boolean held = holds && heldBack;
-        if (holds) {
-            unmounted = null;
-        }
-        if (held) {
-            failAsUnmounted(local.remote());
-        } else if (!listing.whole()) {
-            spared.add(local.remote());
-        }
-        return folder.finish(!held, local.mountPoint() || held || (wasMountPoint && !deletes));
     }
 
     private boolean seemsUnmounted(LocalFile formerMountPoint, LocalScan.Listing listing) {

@@ -1,5 +1,6 @@
 package org.shardproof.client.objects;
 
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 
@@ -14,10 +15,12 @@ public final class ArrayPool {
 
     /** Its content is whatever was left in it. */
     public byte[] take(int length) {
-        return free.stream()
-                .filter(array -> array.length == length && free.remove(array))
-                .findFirst()
-                .orElseGet(() -> new byte[length]);
+        for (byte[] array : List.copyOf(free)) {
+            if (array.length == length && free.remove(array)) {
+                return array;
+            }
+        }
+        return new byte[length];
     }
 
     /** Nobody may use them afterwards. */
