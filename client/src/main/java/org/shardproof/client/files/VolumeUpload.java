@@ -9,6 +9,7 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.files.local.LeftOutException;
 import org.shardproof.client.files.local.LocalFile;
+import org.shardproof.client.objects.read.TooFewShardsException;
 import org.shardproof.client.volume.format.Bytes;
 import org.shardproof.client.volume.format.Content;
 import org.shardproof.client.volume.format.Entry;
@@ -27,7 +28,7 @@ public final class VolumeUpload implements Destination<Entry> {
     private final UploadRules rules;
     private final Progress progress;
     private final Report report = new Report();
-    private final TreeSync<Entry> sync;
+    private final TreeUpdate<Entry> sync;
 
     /** The stored directories that have lost a node, and are written anew from what is left of them. */
     private final Set<RemotePath> damaged = new HashSet<>();
@@ -44,7 +45,7 @@ public final class VolumeUpload implements Destination<Entry> {
         this.upload = upload;
         this.rules = upload.rules();
         this.progress = progress;
-        this.sync = new TreeSync<>(upload, this, report);
+        this.sync = new TreeUpdate<>(upload, this, report);
     }
 
     /** Returns {@code stored} itself if the top is left out. */
@@ -70,6 +71,12 @@ public final class VolumeUpload implements Destination<Entry> {
     @Override
     public boolean wasMountPoint(Path local, Entry directory) {
         return directory.metadata().mountPoint();
+    }
+
+    @Override
+    public void forEachChild(RemotePath path, Entry directory, BiConsumer<Bytes, Entry> visitor) {
+        new Cursor(new SurvivingNodes(target, loss -> {}), directory.children())
+                .forEachRemaining(item -> visitor.accept(item.key(), Entry.decode(item.value())));
     }
 
     @Override
@@ -114,7 +121,7 @@ public final class VolumeUpload implements Destination<Entry> {
             progress.expect(rules.expectsToSend(file, stored) ? file.size() : 0);
             return;
         }
-        NodeReader nodes = new SurvivingNodes(target, () -> damaged.add(file.remote()));
+        NodeReader nodes = new SurvivingNodes(target, loss -> noteDamage(file.remote(), loss));
         if (rules.deletes() && stored != null) {
             new Cursor(nodes, stored.children()).forEachRemaining(item -> {});
         }
@@ -122,6 +129,16 @@ public final class VolumeUpload implements Destination<Entry> {
             Entry earlier = Directories.child(nodes, stored, name);
             unlessLeftOut(() -> survey(upload.scan().child(file, name), earlier));
         }));
+    }
+
+    /** Only an upload that deletes may drop entries that could still come back. */
+    private void noteDamage(RemotePath directory, TooFewShardsException loss) {
+        if (!rules.deletes() && loss.outlook() == TooFewShardsException.Outlook.GIVEN_UP) {
+            throw loss.of(directory)
+                    .advising("bring that blobber back, or if it is gone for good, 'shardproof mv' the directory aside"
+                            + " and store it again");
+        }
+        damaged.add(directory);
     }
 
     private static void unlessLeftOut(Runnable step) {
@@ -142,7 +159,7 @@ public final class VolumeUpload implements Destination<Entry> {
         VolumeFolder(LocalFile local, Entry stored, boolean anew) {
             this.local = local;
             this.stored = stored;
-            this.nodes = anew ? new SurvivingNodes(target, () -> {}) : target;
+            this.nodes = anew ? new SurvivingNodes(target, loss -> noteDamage(local.remote(), loss)) : target;
             this.edit = anew ? DirectoryEdit.anew(target, stored) : new DirectoryEdit(target, stored);
             this.others = new Cursor(nodes, rules.deletes() || anew ? stored.children() : null);
         }

@@ -1,5 +1,6 @@
 package org.shardproof.client.objects;
 
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 
@@ -14,7 +15,7 @@ public final class ArrayPool {
 
     /** Its content is whatever was left in it. */
     public byte[] take(int length) {
-        for (byte[] array : free) {
+        for (byte[] array : List.copyOf(free)) {
             if (array.length == length && free.remove(array)) {
                 return array;
             }

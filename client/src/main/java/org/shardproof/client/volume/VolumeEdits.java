@@ -1,5 +1,7 @@
 package org.shardproof.client.volume;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Instant;
 import java.util.List;
 import org.shardproof.client.volume.format.Entry;
@@ -50,8 +52,7 @@ public record VolumeEdits(Volume volume) {
 
     /** Makes a path what it was at {@code when}. What has been added below it since is removed, and stays in history. */
     public Published restore(RemotePath path, When when) {
-        volume.reader().acceptLostHead();
-        return volume.editWithoutPruning(write -> {
+        return volume.recover(write -> {
             write.base();
             VersionRecord version = when.resolve(write.reader());
             Entry earlier = Directories.find(write.blobs(), write.reader().rootOf(version), path);
@@ -62,15 +63,14 @@ public record VolumeEdits(Volume volume) {
                             + "; 'shardproof history' with that path shows the versions that changed it");
             // The whole needs nothing of the latest root, which may be lost.
             return path.isRoot()
-                    ? write.publish(latest -> Draft.of(latest.head().withRoot(earlier)))
+                    ? write.publish(latest -> Draft.of(latest.head().withRoot(requireNonNull(earlier))))
                     : write.publishRoot(root -> Directories.update(write.blobs(), root, path, found -> earlier));
         });
     }
 
     /** Makes the version before the latest current again, as a new one. */
     public Published rollback() {
-        volume.reader().acceptLostHead();
-        return volume.editWithoutPruning(write -> write.publish(latest -> {
+        return volume.recover(write -> write.publish(latest -> {
             VersionRecord last = latest.record();
             String advice = "; 'shardproof restore / --at VERSION' goes back to any version that is kept";
             ShardproofException.require(

@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.SequenceInputStream;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -24,7 +27,6 @@ import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.TestCli;
-import org.shardproof.network.fixture.TestNode;
 import org.shardproof.testing.TestFiles;
 
 /** One lost pack loses only the chunks in it, its owner is told whose they are, and a put and a prune heal the volume. */
@@ -44,8 +46,28 @@ class LostPackTest extends LossFixture {
         ofVictim = latestPacks();
     }
 
+    @Test
+    void aPutThatMendsChunksDoesNotSpoilAStreamBesideIt() throws IOException {
+        lose(Loss.SHARDS_BEYOND_PARITY, List.of(ofVictim.get(1)));
+        InputStream mending = new InputStream() {
+            @Override
+            public int read() {
+                storage.put(in.resolve("victim"), "/victim", Progress.NONE);
+                return -1;
+            }
+        };
+
+        storage.put(
+                new SequenceInputStream(new ByteArrayInputStream(new byte[5 << 20]), mending),
+                "/stream",
+                Progress.NONE);
+
+        assertThat(storage.stat("/stream").size()).isEqualTo(5 << 20);
+        assertHolds("/victim", in.resolve("victim"));
+    }
+
     @ParameterizedTest
-    @EnumSource
+    @EnumSource(Loss.class)
     void aPackOfChunksWithTheLatestHeadLosesOnlyItsFilesUntilTheyArePutAgain(Loss how) throws IOException {
         lose(how, List.of(ofVictim.get(1)));
 
@@ -101,7 +123,7 @@ class LostPackTest extends LossFixture {
                 .extracting(Health.AffectedFile::path, Health.AffectedFile::current)
                 .containsExactly(tuple("/victim/b", true), tuple("/victim/c", false));
 
-        loseUntilLeftOut(ofVictim.get(1));
+        loseUntilLeftOut(List.of(ofVictim.get(1)));
 
         TestCli cli = newCli();
         String where = ", in allocation " + owner.id().shortForm() + ":\n";
@@ -135,7 +157,7 @@ class LostPackTest extends LossFixture {
 
     @Test
     void aWriteHealsALostPackOfNodesByItself() throws IOException {
-        loseUntilLeftOut(ofVictim.get(0));
+        loseUntilLeftOut(List.of(ofVictim.get(0)));
         assertThat(storage.health().affected(10)).noneMatch(file -> file.state() == Health.State.LOST);
 
         net.skip(Duration.ofMinutes(61));
@@ -197,17 +219,5 @@ class LostPackTest extends LossFixture {
                 .toList();
         return net.cutWhen(call -> calls(call, "file/download")
                 && hashes.stream().anyMatch(call.headers().values()::contains));
-    }
-
-    private void loseUntilLeftOut(String pack) throws IOException {
-        owner.awaitConfirmed();
-        lose(Loss.SHARDS_BEYOND_PARITY, List.of(pack));
-        for (int slot = 0; slot < 2; slot++) {
-            TestNode holder = owner.holder(slot);
-            holder.host(net.operator).scrubShard(holder.hosted(), owner.id(), new RemotePath(pack), null);
-        }
-        net.await(
-                "the rebuilds to leave the pack out",
-                () -> !owner.slot(0).gaps().isEmpty() && !owner.slot(1).gaps().isEmpty());
     }
 }

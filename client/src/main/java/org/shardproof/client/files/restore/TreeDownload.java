@@ -11,10 +11,12 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
@@ -66,12 +68,25 @@ public final class TreeDownload {
     public static Result run(DownloadPlan plan, Path typed, FileDownload files, Parallel parallel) {
         Path local = FileDownload.withoutDot(typed);
         try {
+            // An earlier get may have given it a mode that lets nobody write.
+            Metadata.Posix stored = plan.top().metadata().posix();
+            boolean frozen = stored != null
+                    && Files.isDirectory(local)
+                    && !Files.isWritable(local)
+                    && FileStatus.of(local.toRealPath()).posix().mode() == stored.mode();
+            if (frozen) {
+                files.attributes()
+                        .applyMode(
+                                plan.top(),
+                                local.toRealPath(),
+                                requireNonNull(stored).mode() | LocalAttributes.OWNER_BITS);
+            }
             TreeDownload download;
             try (TopDirectory top = new TopDirectory(local)) {
                 download = new TreeDownload(plan, files, parallel, top);
                 download.saveContents();
             }
-            download.finishTop();
+            download.finishTop(frozen);
             return new Result(download.saved.get(), download.savedBytes.get(), download.firstLoss.get());
         } catch (IOException e) {
             throw ShardproofException.io("write " + LocalPaths.text(local), e);
@@ -82,7 +97,11 @@ public final class TreeDownload {
         if (top.wasUnused()) {
             reopen(plan.top(), top.path(), FileStatus.of(top.path()));
         }
-        plan.forEachBatch(this::saveData, unlisted -> lose(unlisted.path(), unlisted));
+        Set<RemotePath> incomplete = new HashSet<>();
+        plan.forEachBatch(this::saveData, unlisted -> {
+            incomplete.add(unlisted.path());
+            lose(unlisted.path(), unlisted);
+        });
         ShardproofException loss = firstLoss.get();
         if (loss != null && saved.get() == 0) {
             throw plan.files() == 1
@@ -97,13 +116,19 @@ public final class TreeDownload {
                 batch -> batch.stream().filter(this::isWanted).forEach(file -> {
                     leaveDirectories(open, file.path());
                     if (file.isDirectory()) {
-                        open.push(file);
+                        attempt(file, () -> {
+                            // A blobber may be back, so that this walk meets a directory that the first did not.
+                            if (!incomplete.isEmpty()) {
+                                enter(target.spotOf(file));
+                            }
+                            open.push(file);
+                        });
                     } else if (!hasData(file)) {
                         attempt(file, () -> saveWithoutData(target.spotOf(file)));
                     }
                 }),
                 unlisted -> {
-                    if (loss == null) {
+                    if (incomplete.add(unlisted.path())) {
                         lose(unlisted.path(), unlisted);
                     }
                 });
@@ -160,6 +185,7 @@ public final class TreeDownload {
     }
 
     private void count(Spot spot) {
+        hardLinks.saved(spot.file());
         saved.incrementAndGet();
         savedBytes.addAndGet(spot.file().size());
     }
@@ -199,13 +225,17 @@ public final class TreeDownload {
     }
 
     /** A directory that was in use, such as a home or {@code /tmp}, is not the copy's to open up or give away. */
-    private void finishTop() throws IOException {
+    private void finishTop(boolean frozen) throws IOException {
         StoredFile directory = plan.top();
         try (FileChannel channel = FileChannel.open(top.path(), StandardOpenOption.READ)) {
             Metadata.Posix stored = directory.metadata().posix();
-            if (top.wasUnused()) {
+            if (top.wasUnused() || frozen) {
                 files.attributes().apply(directory, top.path(), null);
-                DurableFiles.syncDirectory(DurableFiles.parentOf(top.path()));
+                Path parent = DurableFiles.parentOf(top.path());
+                // A user may own a directory in one that they cannot open, as in a /home of mode 0711.
+                if (Files.isReadable(parent)) {
+                    DurableFiles.syncDirectory(parent);
+                }
             } else {
                 files.attributes().applyTime(directory, top.path());
                 if (stored != null
@@ -242,7 +272,6 @@ public final class TreeDownload {
             }
             lose(file.path(), e);
         }
-        hardLinks.failed(file);
         if (file.isDirectory()) {
             target.block(file.path());
         }

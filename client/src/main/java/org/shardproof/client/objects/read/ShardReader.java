@@ -119,18 +119,15 @@ public final class ShardReader {
     }
 
     /** Keeps to the blobbers that {@code allocation} names. */
+    @SuppressWarnings("UnnecessaryMethodReference") // It leaves out the source's other method.
     public static ShardReader forRebuild(Allocation allocation, NodeClients clients, Duration blockTimeout) {
-        return new ShardReader(
+        BlobberShardSource source = new BlobberShardSource(
                 allocation,
-                new BlobberShardSource(
-                        allocation,
-                        clients,
-                        new LedgerRecords(clients.ledger(), allocation.id(), ""),
-                        "",
-                        blockTimeout::multipliedBy)::blocks,
-                clients.parallel(),
-                clients.clock(),
-                true);
+                clients,
+                new LedgerRecords(clients.ledger(), allocation.id(), ""),
+                "",
+                blockTimeout::multipliedBy);
+        return new ShardReader(allocation, source::blocks, clients.parallel(), clients.clock(), true);
     }
 
     /** Reads from block {@code from} up to block {@code blocks}. */
@@ -220,9 +217,11 @@ public final class ShardReader {
 
     /** Whether a slot has failed in a way that may pass. */
     boolean sawOutage() {
-        return faults.values().stream()
-                .map(fault -> fault.failure().code())
-                .anyMatch(code -> code == ErrorCode.UNAVAILABLE || code == ErrorCode.TIMED_OUT);
+        return faults.values().stream().map(Fault::failure).anyMatch(ShardReader::isOutage);
+    }
+
+    static boolean isOutage(ShardproofException failure) {
+        return failure.code() == ErrorCode.UNAVAILABLE || failure.code() == ErrorCode.TIMED_OUT;
     }
 
     private int paced() {
@@ -272,7 +271,7 @@ public final class ShardReader {
         throw new TooFewShardsException(
                 file.path(),
                 "it needs " + layout.data() + " of " + layout.slots() + " slots, and is missing " + missing,
-                isLoss(got.failures(), count));
+                outlook(got.failures(), count));
     }
 
     /** Slots may move during a long operation. Returns whether any has other holders now than in {@code asked}. */
@@ -284,6 +283,15 @@ public final class ShardReader {
             });
         }
         return !allocation.equals(asked);
+    }
+
+    private TooFewShardsException.Outlook outlook(Map<Integer, ShardproofException> failures, int blocks) {
+        Map<Integer, ShardproofException> certain = new HashMap<>(failures);
+        certain.values().removeIf(FormerHolderAwayException.class::isInstance);
+        if (isLoss(certain, blocks)) {
+            return TooFewShardsException.Outlook.LOST;
+        }
+        return isLoss(failures, blocks) ? TooFewShardsException.Outlook.GIVEN_UP : TooFewShardsException.Outlook.OUTAGE;
     }
 
     /** Whether more slots than parity covers have answered, and lack the data. A corrupt window may have but one bad block. */

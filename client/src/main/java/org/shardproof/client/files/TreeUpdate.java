@@ -3,10 +3,13 @@ package org.shardproof.client.files;
 import static java.util.Objects.requireNonNull;
 
 import java.io.OutputStream;
+import java.nio.file.Path;
 import java.security.DigestOutputStream;
 import java.security.MessageDigest;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
@@ -28,7 +31,7 @@ import org.shardproof.core.tree.RemotePath;
  * Goes through a local tree beside the stored one, and decides what is sent, kept and removed. What cannot be stored is reported,
  * and keeps its stored copy. Memory grows only with the names of the directories that it is in.
  */
-final class TreeSync<E> {
+final class TreeUpdate<E> {
     private static final Instant FIRST_IN_NANOS = Instant.EPOCH.plusNanos(Long.MIN_VALUE);
     private static final Instant LAST_IN_NANOS = Instant.EPOCH.plusNanos(Long.MAX_VALUE);
 
@@ -46,7 +49,7 @@ final class TreeSync<E> {
 
     private record Hashed(LocalFile file, Hash hash) {}
 
-    TreeSync(Upload upload, Destination<E> destination, Report report) {
+    TreeUpdate(Upload upload, Destination<E> destination, Report report) {
         this.upload = upload;
         this.rules = upload.rules();
         this.destination = destination;
@@ -98,6 +101,8 @@ final class TreeSync<E> {
             if (unmounted != null) {
                 heldBack = true;
                 return before;
+            } else if (namesAbsentDisks(local.local(), local.remote(), requireNonNull(before))) {
+                return before;
             }
         }
         E earlier = otherKind ? null : before;
@@ -115,28 +120,12 @@ final class TreeSync<E> {
         Destination.Folder<E> folder = destination.enter(local, listing.names().size(), earlier);
         boolean deletes = rules.deletes() && listing.whole();
         boolean wasMountPoint = earlier != null && destination.wasMountPoint(local.local(), earlier);
-        boolean holds = unmounted == null
-                && wasMountPoint
-                && !rules.deletesUnmounted()
-                && (!local.mountPoint() || listing.names().isEmpty());
+        boolean holds = unmounted == null && wasMountPoint && seemsUnmounted(local, listing);
         if (holds) {
             unmounted = local.remote();
             heldBack = false;
         }
-        BiConsumer<Bytes, E> absent =
-                (name, entry) -> folder.set(name, entry, deletes && removes(local, name, entry) ? null : entry);
-        for (Bytes name : listing.names()) {
-            folder.othersBefore(name, absent);
-            E before = folder.find(name);
-            folder.set(
-                    name,
-                    before,
-                    orLeftOut(
-                            local.remote().child(name.text()),
-                            before,
-                            () -> replacing(before, upload.scan().child(local, name))));
-        }
-        folder.othersBefore(null, absent);
+        updateChildren(local, listing.names(), folder, deletes);
         boolean held = holds && heldBack;
         if (holds) {
             unmounted = null;
@@ -149,6 +138,28 @@ final class TreeSync<E> {
         return folder.finish(!held, local.mountPoint() || held || (wasMountPoint && !deletes));
     }
 
+    private void updateChildren(LocalFile local, List<Bytes> names, Destination.Folder<E> folder, boolean deletes) {
+        BiConsumer<Bytes, E> absent =
+                (name, entry) -> folder.set(name, entry, deletes && removes(local, name, entry) ? null : entry);
+        for (Bytes name : names) {
+            folder.othersBefore(name, absent);
+            E before = folder.find(name);
+            folder.set(
+                    name,
+                    before,
+                    orLeftOut(
+                            local.remote().child(name.text()),
+                            before,
+                            () -> replacing(before, upload.scan().child(local, name))));
+        }
+        folder.othersBefore(null, absent);
+    }
+
+    private boolean seemsUnmounted(LocalFile formerMountPoint, LocalScan.Listing listing) {
+        return !rules.deletesUnmounted()
+                && (!formerMountPoint.mountPoint() || listing.names().isEmpty());
+    }
+
     /** For a stored entry that the local directory lacks. */
     private boolean removes(LocalFile parent, Bytes name, E entry) {
         RemotePath path = parent.remote().child(name.text());
@@ -158,16 +169,29 @@ final class TreeSync<E> {
         } else if (unmounted != null) {
             heldBack = true;
             return false;
-        } else if (stored.isDirectory()
-                && stored.entries() > 0
-                && !rules.deletesUnmounted()
-                && destination.wasMountPoint(parent.local().resolve(LocalPaths.path(name.text())), entry)) {
-            failAsUnmounted(path);
+        } else if (namesAbsentDisks(parent.local().resolve(LocalPaths.path(name.text())), path, entry)) {
             return false;
         }
         destination.removing(path, false);
         report.addRemoved(path);
         return true;
+    }
+
+    /** For a stored entry that is to be removed: whether it is or holds a mount point's copy, and so must stay. */
+    private boolean namesAbsentDisks(Path local, RemotePath path, E entry) {
+        StoredFile stored = destination.view(path, entry);
+        if (rules.deletesUnmounted() || !stored.isDirectory() || stored.entries() == 0) {
+            return false;
+        } else if (destination.wasMountPoint(local, entry)) {
+            failAsUnmounted(path);
+            return true;
+        }
+        destination.forEachChild(path, entry, (name, child) -> {
+            if (namesAbsentDisks(local.resolve(LocalPaths.path(name.text())), path.child(name.text()), child)) {
+                spared.add(path);
+            }
+        });
+        return spared.contains(path);
     }
 
     private void failAsUnmounted(RemotePath path) {
@@ -234,7 +258,8 @@ final class TreeSync<E> {
     /** The JDK reads such a time only to the microsecond. */
     private void noteInexactTime(LocalFile local) {
         Instant time = local.modified();
-        if (time.getNano() != 0 && (time.isAfter(LAST_IN_NANOS) || time.isBefore(FIRST_IN_NANOS))) {
+        if (!time.equals(time.truncatedTo(ChronoUnit.SECONDS))
+                && (time.isAfter(LAST_IN_NANOS) || time.isBefore(FIRST_IN_NANOS))) {
             report.note(upload.scan().describe(local.remote()), "its time is stored to the microsecond, as " + time);
         }
     }
