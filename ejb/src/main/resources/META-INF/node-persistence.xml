@@ -4,6 +4,8 @@
     <persistence-unit name="ledger" transaction-type="RESOURCE_LOCAL">
         <class>org.shardproof.ledger.allocation.AllocationEntity</class>
         <class>org.shardproof.node.records.ObjectEntity</class>
+        <class>org.shardproof.ledger.adoption.AdoptionEntity</class>
+        <class>org.shardproof.ledger.adoption.FormerLedgerEntity</class>
         <class>org.shardproof.ledger.allocation.SlotEntity</class>
         <class>org.shardproof.ledger.allocation.SlotIntegrity</class>
         <class>org.shardproof.ledger.allocation.SlotRepair</class>

@@ -48,7 +48,7 @@ public final class ClassListTraining {
     }
 
     private static void useWhatCommandsNeed() throws IOException {
-        CommandTree.build(new CommandContext(Map.of()), "put").parseArgs("put", "from", "to");
+        CommandTree.build(new CommandContext(Map.of(), Main::run), "put").parseArgs("put", "from", "to");
         Json.parse(Json.bytes(Attributes.NONE), Attributes.class);
         Wallet wallet = Wallet.generate(new SecureRandom());
         wallet.secretFor(wallet.sign(Hashes.sha3(ReedSolomon.kernel())));

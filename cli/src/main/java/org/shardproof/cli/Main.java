@@ -61,7 +61,7 @@ public final class Main {
 
     /** Runs one command and returns its exit status. */
     public static int run(Map<String, String> environment, PrintWriter out, PrintWriter err, String... arguments) {
-        CommandContext context = new CommandContext(environment);
+        CommandContext context = new CommandContext(environment, Main::run);
         boolean debug = context.variable("SHARDPROOF_DEBUG").filter("1"::equals).isPresent();
         ErrorReporter errors = new ErrorReporter(err, debug);
         int status;

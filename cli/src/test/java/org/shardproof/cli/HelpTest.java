@@ -28,7 +28,7 @@ class HelpTest {
     }
 
     private static CommandLine root() {
-        return CommandTree.build(new CommandContext(Map.of()), "");
+        return CommandTree.build(new CommandContext(Map.of(), Main::run), "");
     }
 
     private static Stream<CommandLine> below(CommandLine command) {

@@ -35,6 +35,7 @@ import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.blobber.store.StagingArea;
 import org.shardproof.blobber.sync.AllocationSync;
 import org.shardproof.blobber.sync.EvidenceService;
+import org.shardproof.blobber.sync.Handover;
 import org.shardproof.blobber.sync.Reconciler;
 import org.shardproof.blobber.sync.RecordReplica;
 import org.shardproof.blobber.sync.SettingsSync;
@@ -116,7 +117,8 @@ public final class Blobber implements Node {
                 new ScrubScheduler(context, new ScrubRepository(database, context.id()), localSlots, losses, jobs);
         UploadSessions sessions =
                 new UploadSessions(context, new UploadSessionRepository(database), localSlots, staging);
-        this.replica = new RecordReplica(context, database);
+        Handover handover = new Handover(context, localSlots, this::forgetReaders);
+        this.replica = new RecordReplica(context, database, handover);
         this.peers = new Peers(context, database);
         this.evidence = new EvidenceService(context, database, localSlots, replica, peers);
         this.reconciler = new Reconciler(context, localSlots, replica, this::reportLosses);
@@ -150,7 +152,8 @@ public final class Blobber implements Node {
                 disk::freeBytes,
                 jobs);
         SlotRemover remover = new SlotRemover(context, localSlots, replica, rebuilds);
-        this.allocationSync = new AllocationSync(context, localSlots, replica, reconciler, remover::removeIfUnneeded);
+        this.allocationSync =
+                new AllocationSync(context, localSlots, replica, reconciler, handover, remover::removeIfUnneeded);
         this.redeemer = new WriteMarkerRedeemer(context, localSlots);
         this.garbageCollector = new GarbageCollector(context, localSlots);
         this.responder = new ChallengeResponder(
@@ -273,6 +276,12 @@ public final class Blobber implements Node {
     /** Whether the blobber has reported, or is about to report, the data that it lacks of the allocation. */
     boolean isExcusedFor(AllocationId allocationId) {
         return reconciler.isReconciling(allocationId) || losses.hasReportedLoss(allocationId);
+    }
+
+    /** The ledger could not revoke a share that it does not know, and would charge again for all that was ever read. */
+    private void forgetReaders(AllocationId allocationId) {
+        database.update(entities -> new ShareRepository(entities).clear(allocationId));
+        new ReadPaymentRepository(database).forgetTotals(allocationId);
     }
 
     private void cleanUp() {

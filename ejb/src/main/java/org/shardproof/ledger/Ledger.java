@@ -26,6 +26,7 @@ import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.access.RecordAccess;
 import org.shardproof.ledger.access.Viewer;
+import org.shardproof.ledger.adoption.RecordImporter;
 import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.chain.RoundMaker;
 import org.shardproof.ledger.contract.Governance;
@@ -35,6 +36,7 @@ import org.shardproof.ledger.contract.TransactionReceiver;
 import org.shardproof.ledger.health.HealthReport;
 import org.shardproof.ledger.query.ChainReads;
 import org.shardproof.ledger.query.OverviewReads;
+import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.repair.ProgressPoller;
 import org.shardproof.ledger.sampling.Sampler;
 import org.shardproof.ledger.survey.Surveyor;
@@ -175,7 +177,11 @@ public final class Ledger implements Node {
     }
 
     public ProviderInfo provider(NodeId id) {
-        return read(stored -> stored.nodes().require(id).details(stored.books().view()));
+        return read(stored -> stored.nodes()
+                .find(id)
+                .filter(NodeEntity::isRegistered)
+                .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "no such node"))
+                .details(stored.books().view()));
     }
 
     public Replies.Providers providers() {
@@ -183,6 +189,7 @@ public final class Ledger implements Node {
             Books books = stored.books().view();
             return new Replies.Providers(Stream.of(Role.BLOBBER, Role.VALIDATOR)
                     .flatMap(role -> stored.nodes().all(role).stream())
+                    .filter(node -> node.isRegistered())
                     .map(node -> node.details(books))
                     .toList());
         });
@@ -329,6 +336,11 @@ public final class Ledger implements Node {
                 new Worker("monitor", context.settings().period(Setting.SAMPLING_FREQUENCY_MILLIS), () -> {
                     if (rounds.isLeading()) {
                         monitor();
+                    }
+                }),
+                new Worker("adoption", context.settings().period(Setting.SAMPLING_FREQUENCY_MILLIS), () -> {
+                    if (rounds.isLeading()) {
+                        new RecordImporter(context, scope.map(Services::adoption)).step(scope.read(Services::height));
                     }
                 }));
     }

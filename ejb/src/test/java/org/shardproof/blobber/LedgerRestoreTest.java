@@ -20,6 +20,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
@@ -121,25 +122,24 @@ class LedgerRestoreTest {
         assertThat(owner.paths()).containsExactly("/ahead", "/new", "/old");
     }
 
+    /** Any other is adopted. */
     @Test
-    void anAllocationMadeSinceComesBackWhenItsOwnerCanPay() {
+    void aZusAllocationMadeSinceComesBackWhenItsOwnerCanPay() {
         long balance = net.ledger.chain().account(net.owner.id()).balance();
         net.clients(net.owner).ledger().chain().execute(Transaction.Draft.transfer(net.delegate.id(), balance));
         net.backUp("ledger");
         net.call(net.delegate, new Input.Issue(net.owner.id(), balance));
-        RecordingOwner later = new RecordingOwner(net);
-        later.put("/new");
+        AllocationId later = net.allocate(false);
+        reconcile();
         net.restore("ledger");
 
         assertRefused(ErrorCode.INSUFFICIENT_BALANCE, this::reconcile);
         assertThat(alerts()).singleElement().asString().contains("made after the ledger's backup", net.owner.id());
-        assertThat(later.shard("/new")).exists();
 
         net.call(net.delegate, new Input.Issue(net.owner.id(), balance));
         reconcile();
-        later.redeem();
-        later.put("/next");
-        assertThat(later.paths()).containsExactly("/new", "/next");
+
+        assertThat(net.ledger.allocation(later).slotOf(net.id())).isPresent();
         assertThat(alerts()).isEmpty();
     }
 

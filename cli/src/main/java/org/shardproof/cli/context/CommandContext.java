@@ -33,7 +33,13 @@ import picocli.CommandLine.Spec;
         versionProvider = CommandContext.Version.class,
         scope = ScopeType.INHERIT)
 public final class CommandContext {
+    /** Runs a whole command line in this JVM, and returns its exit status. */
+    public interface Program {
+        int run(Map<String, String> environment, PrintWriter out, PrintWriter err, String... arguments);
+    }
+
     private final Map<String, String> environment;
+    private final Program program;
 
     @Spec
     private CommandSpec command;
@@ -60,8 +66,14 @@ public final class CommandContext {
             description = "Use this allocation instead of the wallet's oldest. The start of its id is enough.")
     private @Nullable String allocation;
 
-    public CommandContext(Map<String, String> environment) {
+    public CommandContext(Map<String, String> environment, Program program) {
         this.environment = environment;
+        this.program = program;
+    }
+
+    /** For a command that runs others, in homes of its own. */
+    public Program program() {
+        return program;
     }
 
     /** An environment variable; an empty one counts as unset. */

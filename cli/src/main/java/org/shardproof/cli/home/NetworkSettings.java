@@ -153,7 +153,7 @@ public record NetworkSettings(
         requireNoFewer("validators", validators, next.validators, "they are registered with its ledger");
     }
 
-    static void checkPort(int port) {
+    public static void checkPort(int port) {
         checkRange("the port", port, 1, 65_536 - PORTS);
     }
 

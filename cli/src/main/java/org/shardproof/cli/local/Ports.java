@@ -7,6 +7,7 @@ import java.net.ServerSocket;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.shardproof.cli.home.NetworkSettings;
 import org.shardproof.cli.payara.Polling;
@@ -26,6 +27,15 @@ public final class Ports {
                 : "free it, because this network is tied to --port " + settings.port()
                         + ", or use 'shardproof relocate'";
         requireFree(List.of(settings.port(), settings.adminPort()), advice);
+    }
+
+    /** The first of the ports {@code from}, {@code from + 10} and so on that a new server could take. */
+    public static int firstFree(int from) {
+        return IntStream.iterate(from, port -> port < 65_520, port -> port + 10)
+                .filter(port -> obstacle(port).isEmpty() && obstacle(port + 1).isEmpty())
+                .findFirst()
+                .orElseThrow(
+                        () -> new ShardproofException(ErrorCode.UNAVAILABLE, "no port from " + from + " on is free"));
     }
 
     /** The server may still be running on its present ports. */

@@ -89,6 +89,38 @@ class LocalNetworkTest {
     }
 
     @Test
+    void aServerThatIsRelocatedTakesItsNewUrlsPortUnlessAProxyHadTheOldOne() throws IOException {
+        int port = Ports.firstFree(19_700);
+        ServerAddress there = new ServerAddress("http://localhost:" + port, "", "");
+        new NetworkSettings(9600, 6, 3).write(home);
+
+        assertThat(network.setAddress(there, null)).isTrue();
+        assertThat(network.setAddress(there, null)).as("again").isFalse();
+        assertThat(network.settings()).contains(new NetworkSettings(port, 6, 3, there));
+        assertThatThrownBy(() -> network.setAddress(ServerAddress.LOCAL, port + 10))
+                .hasMessageContaining("with --url");
+
+        network.setAddress(new ServerAddress("https://proxy.invalid", "", ""), null);
+        network.setAddress(new ServerAddress("https://other.invalid:8443", "", ""), null);
+        assertThat(network.settings().orElseThrow().port()).isEqualTo(port);
+    }
+
+    @Test
+    void aRelocationThatCannotWorkChangesNothing() throws IOException {
+        NetworkSettings settings = new NetworkSettings(9600, 6, 3);
+        settings.write(home);
+
+        try (ServerSocket busy = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
+            assertThatThrownBy(() -> network.setAddress(ServerAddress.LOCAL, busy.getLocalPort()))
+                    .hasMessageContaining("is in use");
+        }
+        Files.writeString(home.root().resolve("settings.properties"), "ledger.url=http://127.0.0.1:9600\n");
+        assertThatThrownBy(() -> network.setAddress(ServerAddress.LOCAL, Ports.firstFree(19_700)))
+                .hasMessageContaining("has the present address in ledger.url");
+        assertThat(network.settings()).contains(settings);
+    }
+
+    @Test
     void onlyARunningServerKeepsItsPaceButEveryOneTheHeapThatServed() throws IOException {
         NetworkSettings settings = NetworkSettings.DEFAULTS;
         LaunchConfig fast = LaunchConfig.plan(

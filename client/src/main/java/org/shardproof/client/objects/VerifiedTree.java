@@ -6,6 +6,7 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
@@ -43,6 +44,14 @@ public final class VerifiedTree {
         this(
                 allocation,
                 (path, verify) -> verify.apply(unverifiedChildren(ledger, allocation, path)),
+                new DirectoryCache());
+    }
+
+    /** From the records that one blobber keeps. */
+    public VerifiedTree(BlobberClient blobber, Allocation allocation) {
+        this(
+                allocation,
+                (path, verify) -> verify.apply(fetch(allocation, path, after -> blobber.objects(path, after))),
                 new DirectoryCache());
     }
 

@@ -75,7 +75,7 @@ public final class PublicReceipt {
             case COMMIT_CONNECTION -> redactRedemption();
             case CHALLENGE_RESPONSE -> redactResponse((Input.ChallengeResponse) transaction.input());
             case SHOW_TICKETS -> dataWithheld = !areBare(((Input.ShowTickets) transaction.input()).validationTickets());
-            case REPAIR_MARKER -> redactRepairMarker();
+            case REPAIR_MARKER, RENEW_MARKER -> redactRepairMarker(function);
             case CHALLENGE_AVAILABILITY -> redactRequest(Json.parse(output, PieceChallenge.class));
             case DRAW_AVAILABILITY ->
                 redactDraw(Json.parse(output, Outputs.AvailabilityOpened.class).challenges());
@@ -108,8 +108,8 @@ public final class PublicReceipt {
         }
     }
 
-    private void redactRepairMarker() {
-        call = Transaction.callWithoutInput(ContractFunction.REPAIR_MARKER);
+    private void redactRepairMarker(ContractFunction function) {
+        call = Transaction.callWithoutInput(function);
         WriteMarker marker = Json.parse(output, WriteMarker.class);
         if (markers.withholds(marker.allocationId(), marker.chainSize())) {
             output = Json.text(Redaction.of(marker));

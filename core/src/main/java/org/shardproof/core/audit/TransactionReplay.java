@@ -88,7 +88,7 @@ final class TransactionReplay {
         function.checkCallable(transaction.clientId().equals(header.minerId()), transaction.transactionValue());
         String output = receipt.transactionOutput();
         switch (function) {
-            case REPAIR_MARKER -> {}
+            case REPAIR_MARKER, RENEW_MARKER -> {}
             case CHALLENGE_RESPONSE -> postDecision(transaction, transaction.input(), output);
             case COMMIT_CONNECTION ->
                 redeemWithheld(

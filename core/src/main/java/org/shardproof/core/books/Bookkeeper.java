@@ -7,6 +7,7 @@ import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.transaction.AdoptionCall;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Outputs;
 import org.shardproof.core.ledger.transaction.Transaction;
@@ -56,6 +57,7 @@ public final class Bookkeeper {
             case REVIEW_ALLOCATION -> allocations.review(allocationOf(input));
             case CANCEL_ALLOCATION -> allocations.cancel(sender, allocationOf(input));
             case FINALIZE_ALLOCATION -> allocations.finalizeExpired(sender, allocationOf(input));
+            case ADOPT_ALLOCATION -> new AdoptionRules(books).adopt((AdoptionCall.AdoptAllocation) input);
             case STAKE_POOL_UNLOCK -> {
                 return paid(providers.unstake(sender, (Input.StakeCall) input));
             }
@@ -96,6 +98,10 @@ public final class Bookkeeper {
                     ADD_SHARE,
                     REVOKE_SHARE,
                     REPAIR_MARKER,
+                    ADOPT_FROM,
+                    HAND_IN_EVIDENCE,
+                    RENEW_MARKER,
+                    RESUME_SLOT,
                     CHECKPOINT -> {}
         }
         return "";

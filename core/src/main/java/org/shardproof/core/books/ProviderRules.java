@@ -80,11 +80,14 @@ public final class ProviderRules {
 
     void register(NodeId id, Role role, Input.Registration registration) {
         checkMayRegister(id, role);
+        Optional<ProviderAccount> known = books.find(ProviderAccount.class, id.hex());
+        // The holder of an adopted slot has an account before it registers, but no delegate wallet.
         ShardproofException.require(
-                books.find(ProviderAccount.class, id.hex()).isEmpty(),
+                known.map(account -> account.role == role && account.delegateWallet.isEmpty())
+                        .orElse(true),
                 ErrorCode.INVALID_OPERATION,
                 "a node with this id is registered already");
-        ProviderAccount provider = new ProviderAccount();
+        ProviderAccount provider = known.orElseGet(ProviderAccount::new);
         provider.role = role;
         apply(id, provider, registration.settings());
         if (registration instanceof Input.AddValidator validator && validator.voteKey() != null) {

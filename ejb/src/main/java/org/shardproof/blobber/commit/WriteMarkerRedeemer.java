@@ -51,7 +51,7 @@ public final class WriteMarkerRedeemer {
                     new Input.CommitConnection(first.marker(), new byte[0], first.seal(), Hash.NONE));
             return;
         }
-        allocation.slotOf(node.id()).ifPresent(slot -> {
+        allocation.slotOf(node.id()).filter(slot -> !slot.awaitsMarker()).ifPresent(slot -> {
             localSlots.compareWithLedger(allocation, slot);
             // Redemption continues from the ledger's marker, so nothing is skipped or lost across a crash. If that
             // marker is not in this chain, the slot stays unconfirmed and is repaired.
@@ -87,13 +87,7 @@ public final class WriteMarkerRedeemer {
             between.writeBytes(waiting.get(last).marker().allocationRoot().bytes());
         }
         MarkerEntity latest = waiting.get(last);
-        Hash previousSeal = localSlots.read(
-                allocationId,
-                local -> local.markersFrom(latest.number() - 1, 1).stream()
-                        .filter(row -> row.number() < latest.number())
-                        .map(MarkerEntity::seal)
-                        .findFirst()
-                        .orElse(Hash.NONE));
+        Hash previousSeal = localSlots.read(allocationId, local -> local.sealBefore(latest.number()));
         transactions.send(
                 allocationId.hex(),
                 new Input.CommitConnection(latest.marker(), between.toByteArray(), latest.seal(), previousSeal));

@@ -71,6 +71,10 @@ public final class StoredEvidence {
         RecordedVersion latest = ledgers.version();
         if (held != null && latest != null && held.version().sameRecordsAs(latest.version())) {
             held = latest;
+        } else if (own.filter(kept -> !kept.ledgerKey().equals(ledgers.ledgerKey()))
+                .isPresent()) {
+            // A former ledger signed it, so it cannot stand beside this one's roster.
+            held = null;
         }
         // A ledger that was restored from a backup may not know of the latest move.
         boolean keepsRoster = own.filter(kept -> kept.ledgerKey().equals(ledgers.ledgerKey())

@@ -7,6 +7,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.node.database.Database;
 
@@ -70,6 +71,13 @@ public final class ReadPaymentRepository {
 
     void markRedeemed(String key, long counter) {
         database.update(entities -> entities.find(ReadTotalEntity.class, key).redeemedUpTo(counter));
+    }
+
+    /** Every reader's counter for the allocation starts again. */
+    public void forgetTotals(AllocationId allocationId) {
+        database.update(entities -> entities.createQuery("delete from ReadTotalEntity t where t.body like ?1")
+                .setParameter(1, "%" + allocationId.hex() + "%")
+                .executeUpdate());
     }
 
     /** Counts first, because every write syncs the database, even one that changes nothing. */

@@ -149,6 +149,22 @@ public final class LocalSlot {
         entities.persist(new MarkerEntity(marker, number, repairId, seal()));
     }
 
+    /** Puts a new ledger's marker in place of a former ledger's for the same tree, unless a later one has come. */
+    public void renew(long number, WriteMarker marker) {
+        if (row.latestMarker() == number) {
+            markersFrom(number, 1).get(0).replace(marker);
+        }
+    }
+
+    /** The seal of the tree before that marker's, if there was one. */
+    public Hash sealBefore(long number) {
+        return markersFrom(number - 1, 1).stream()
+                .filter(earlier -> earlier.number() < number)
+                .map(MarkerEntity::seal)
+                .findFirst()
+                .orElse(Hash.NONE);
+    }
+
     /** Returns whether there were any. */
     public boolean dropOtherTrees() {
         return entities.createQuery("delete from RefEntity r where r.allocationId = ?1 and r.treeId <> ?2")

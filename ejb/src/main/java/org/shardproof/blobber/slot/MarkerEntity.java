@@ -54,6 +54,12 @@ public class MarkerEntity {
         this.body = Json.text(marker);
     }
 
+    /** By a marker for the same tree. */
+    void replace(WriteMarker marker) {
+        signedAt = marker.timestamp();
+        body = Json.text(marker);
+    }
+
     public long number() {
         return number;
     }

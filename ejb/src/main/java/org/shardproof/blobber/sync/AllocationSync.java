@@ -16,6 +16,7 @@ public final class AllocationSync {
     private final LocalSlots localSlots;
     private final RecordReplica replica;
     private final Reconciler reconciler;
+    private final Handover handover;
     private final Consumer<AllocationId> notHeld;
 
     /** {@code notHeld} is called with each allocation of which the blobber has data, but no slot. */
@@ -24,11 +25,13 @@ public final class AllocationSync {
             LocalSlots localSlots,
             RecordReplica replica,
             Reconciler reconciler,
+            Handover handover,
             Consumer<AllocationId> notHeld) {
         this.node = node;
         this.localSlots = localSlots;
         this.replica = replica;
         this.reconciler = reconciler;
+        this.handover = handover;
         this.notHeld = notHeld;
     }
 
@@ -48,6 +51,11 @@ public final class AllocationSync {
         boolean ledgerIsBehind = replica.isAheadOf(allocation);
         if (!allocation.finalized() && allocation.slotOf(node.id()).isPresent()) {
             localSlots.storeTerms(SlotTerms.of(allocation, node.id()));
+            allocation.slotOf(node.id()).filter(Allocation.Slot::awaitsMarker).ifPresent(slot -> {
+                // What is missing has to be reported before a challenge finds it.
+                reconciler.recheck(allocation.id());
+                handover.resume(allocation, slot);
+            });
             reconciler.checkMarkers(allocation);
             replica.follow(allocation);
         } else if (!ledgerIsBehind) {

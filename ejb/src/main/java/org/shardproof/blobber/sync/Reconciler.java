@@ -46,6 +46,10 @@ public final class Reconciler {
         unchecked.addAll(localSlots.allocationIds());
     }
 
+    void recheck(AllocationId allocationId) {
+        unchecked.add(allocationId);
+    }
+
     public void step() {
         try {
             BestEffort.forEach(new TreeSet<>(unchecked), this::checkShards);
@@ -99,12 +103,12 @@ public final class Reconciler {
         unchecked.remove(allocationId);
     }
 
-    /** Empty for one that was made after the backup from which the ledger was restored. The replica then restores it. */
+    /** Empty if the ledger is new, or was restored from an earlier backup. The replica then hands it back. */
     Optional<Allocation> find(AllocationId allocationId) {
         Optional<Allocation> found =
                 ShardproofException.ifFound(() -> node.ledger().allocation(allocationId));
         if (found.isEmpty()) {
-            replica.queueRestoreIfAhead(allocationId);
+            replica.queueRestore(allocationId);
         }
         return found;
     }

@@ -49,6 +49,7 @@ public final class RecordReplica {
 
     private final NodeContext node;
     private final Database database;
+    private final Handover handover;
     private final KeyedLocks locks = new KeyedLocks();
     /** Since this start, before which the ledger may have got another address or key. */
     private final Set<AllocationId> followed = ConcurrentHashMap.newKeySet();
@@ -62,8 +63,9 @@ public final class RecordReplica {
      */
     private final Map<AllocationId, Long> announced = new ConcurrentHashMap<>();
 
-    public RecordReplica(NodeContext node, Database database) {
+    public RecordReplica(NodeContext node, Database database, Handover handover) {
         this.node = node;
+        this.handover = handover;
         this.database = database;
     }
 
@@ -87,6 +89,11 @@ public final class RecordReplica {
             toRestore.add(allocationId);
         }
         return ahead;
+    }
+
+    /** For an allocation that the ledger does not know. */
+    void queueRestore(AllocationId allocationId) {
+        toRestore.add(allocationId);
     }
 
     /**
@@ -202,8 +209,8 @@ public final class RecordReplica {
                 RecordedVersion.Page page = node.ledger().versions(allocationId, logged);
                 if (latest(allocationId).filter(own -> isAhead(own, page)).isPresent()) {
                     return Optional.empty();
-                } else if (logged > page.number()) {
-                    // The owner has written on from the backup while this blobber was away.
+                } else if (logged > page.number() || (logged >= 0 && isOfFormerLedger(allocationId))) {
+                    // The owner has written on from the backup while this blobber was away, or the ledger is a new one.
                     update(allocationId, VersionLog::clear);
                 } else if (!store(allocationId, page)) {
                     return Optional.ofNullable(page.evidence()).map(AllocationEvidence::version);
@@ -285,6 +292,12 @@ public final class RecordReplica {
     /** One page a step. After a failure, or at a gap that another blobber may fill, the next sync tries again. */
     private void restoreNextPage(AllocationId allocationId) {
         Optional<RecordedVersion.Page> page = ledgersLatest(allocationId);
+        Optional<AllocationEvidence> unknown =
+                evidence(allocationId).filter(kept -> page.isEmpty() && kept.version() != null);
+        if (unknown.isPresent()) {
+            handover.handIn(unknown.get());
+            return;
+        }
         Optional<VersionLog.Head> own = latest(allocationId)
                 .filter(head -> page.map(known -> isAhead(head, known)).orElse(true));
         if (own.isEmpty()) {
@@ -295,6 +308,10 @@ public final class RecordReplica {
         RecordedVersion latest = keptVersion(allocationId)
                 .filter(kept -> kept.number() == own.get().number())
                 .orElseGet(() -> read(allocationId, log -> log.get(own.get())).withoutChanges());
+        if (!node.ledger().key().signed(latest)) {
+            // A former ledger's, of an allocation without evidence. Its shards stay where they are.
+            return;
+        }
         List<RecordedVersion> next = read(allocationId, log -> log.after(number));
         boolean follows = !next.isEmpty() && next.get(0).number() == number + 1;
         if (follows && page.isPresent()) {
@@ -343,8 +360,17 @@ public final class RecordReplica {
         return evidence(allocationId).map(AllocationEvidence::version);
     }
 
-    /** A blobber that got its slot long after the last write has no log. */
+    private boolean isOfFormerLedger(AllocationId allocationId) {
+        return evidence(allocationId)
+                .filter(kept -> !kept.ledger().equals(node.ledger().key()))
+                .isPresent();
+    }
+
+    /** A blobber that got its slot long after the last write has no log. What a former ledger recorded does not count. */
     private Optional<VersionLog.Head> latest(AllocationId allocationId) {
+        if (isOfFormerLedger(allocationId)) {
+            return Optional.empty();
+        }
         return Stream.concat(
                         read(allocationId, VersionLog::latest).stream(),
                         keptVersion(allocationId)

@@ -1,11 +1,13 @@
 package org.shardproof.ledger.allocation;
 
 import java.util.List;
+import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.books.AllocationAccount;
 import org.shardproof.core.books.AllocationRules;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.objects.Roster;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
 import org.shardproof.core.ledger.transaction.Transaction;
@@ -19,6 +21,7 @@ public final class AllocationCreator {
 
     private final AllocationRepository allocations;
     private final SlotRepository slots;
+    private final PendingRestoreRepository restores;
     private final NodeRepository nodes;
     private final BookRepository books;
     private final AllocationViews views;
@@ -26,11 +29,13 @@ public final class AllocationCreator {
     public AllocationCreator(
             AllocationRepository allocations,
             SlotRepository slots,
+            PendingRestoreRepository restores,
             NodeRepository nodes,
             BookRepository books,
             AllocationViews views) {
         this.allocations = allocations;
         this.slots = slots;
+        this.restores = restores;
         this.nodes = nodes;
         this.books = books;
         this.views = views;
@@ -42,6 +47,39 @@ public final class AllocationCreator {
                 new BlobberSelector(nodes, books, round).forAllocation(AllocationId.of(request.hash()), terms);
         AllocationAccount account = books.post(round, draft -> new AllocationRules(draft).open(request, terms, chosen));
         return views.of(add(round, new RecordedVersion.Origin(request, chosen), account, round.time()), round.number());
+    }
+
+    /** For one whose account and object records are there. Its slots count as holding the version until they fail to confirm it. */
+    public void adopt(Round round, Transaction request, Roster roster, RecordedVersion latest) {
+        AllocationEntity allocation = new AllocationEntity(
+                request,
+                (Input.NewAllocation) request.input(),
+                round,
+                roster.terms().startTime());
+        allocation.syncWith(books.view().allocation(allocation.id()));
+        allocation.adopt(
+                latest,
+                allocations.lastRoundOf(request.clientId(), roster.terms().startTime()));
+        allocations.add(allocation);
+        for (Roster.Holder holder : roster.holders()) {
+            SlotEntity slot = new SlotEntity(
+                    allocation.id(),
+                    holder.slot(),
+                    holder.blobber().id(),
+                    true,
+                    Math.max(holder.heldSince() + 1, round.time()));
+            if (!latest.version().isEmpty()) {
+                slot.recordCommit(allocation, true, round.number());
+            }
+            if (!holder.formers().isEmpty()) {
+                // It has gaps, which a rebuild finds again. Until then the former holders must keep their shards.
+                slot.setObstacles(RepairObstacles.ofFormers(
+                        holder.formers().stream().map(PieceChallenge.Party::id).toList()));
+                slot.reportLoss();
+            }
+            slots.add(slot);
+        }
+        restores.stopWaitingUpTo(allocation.id(), latest.number());
     }
 
     AllocationEntity add(Round round, RecordedVersion.Origin origin, AllocationAccount account, long startTime) {

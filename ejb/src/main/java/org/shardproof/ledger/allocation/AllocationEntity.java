@@ -194,6 +194,13 @@ public class AllocationEntity {
         previous = null;
     }
 
+    /** {@code rank} takes the place of the round that made it, so that it sorts among its owner's others as it did. */
+    void adopt(RecordedVersion latest, long rank) {
+        createdRound = rank;
+        versionDated = latest.dated();
+        restore(latest.version());
+    }
+
     void restore(AllocationVersion next) {
         advance(next);
         previous = null;

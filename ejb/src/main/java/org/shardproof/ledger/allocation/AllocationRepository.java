@@ -48,7 +48,7 @@ public final class AllocationRepository {
     public List<AllocationEntity> ownedBy(String ownerId) {
         TypedQuery<AllocationEntity> query = entities.createQuery(
                 "select a from AllocationEntity a" + (ownerId.isEmpty() ? "" : " where a.ownerId = ?1")
-                        + " order by a.createdRound, a.id",
+                        + " order by a.createdRound, a.startTime, a.id",
                 AllocationEntity.class);
         return (ownerId.isEmpty() ? query : query.setParameter(1, ownerId)).getResultList();
     }
@@ -107,6 +107,17 @@ public final class AllocationRepository {
 
     void forgetVersionsBefore(long time) {
         VersionLog.forgetAllBefore(entities, time);
+    }
+
+    /** The round that made the owner's last allocation up to that time, or 0. */
+    long lastRoundOf(String ownerId, long time) {
+        Long round = entities.createQuery(
+                        "select max(a.createdRound) from AllocationEntity a where a.ownerId = ?1 and a.startTime <= ?2",
+                        Long.class)
+                .setParameter(1, ownerId)
+                .setParameter(2, time)
+                .getSingleResult();
+        return round == null ? 0 : round;
     }
 
     /** It is written at once, since the rows of its slots refer to it. */

@@ -27,6 +27,10 @@ public record RepairObstacles(
         long version) {
     static final RepairObstacles NONE = new RepairObstacles(List.of(), List.of(), List.of(), List.of(), 0, 0);
 
+    static RepairObstacles ofFormers(List<NodeId> formers) {
+        return new RepairObstacles(List.of(), formers, List.of(), List.of(), 0, 0);
+    }
+
     public boolean lacks(Hash validationRoot) {
         return gaps.stream().anyMatch(gap -> gap.validationRoot().equals(validationRoot));
     }
@@ -59,6 +63,6 @@ public record RepairObstacles(
     }
 
     boolean isNone() {
-        return gaps.isEmpty() && stuck.isEmpty() && declined.isEmpty();
+        return gaps.isEmpty() && formers.isEmpty() && stuck.isEmpty() && declined.isEmpty();
     }
 }

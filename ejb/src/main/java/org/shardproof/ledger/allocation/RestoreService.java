@@ -78,6 +78,8 @@ public final class RestoreService {
         RecordedVersion.Origin origin =
                 call.first().checkedOrigin(round.ledger().publicKey());
         AllocationAccount account = books.post(round, draft -> new AllocationRules(draft).reopen(origin));
+        // An adoption may have begun to copy later records.
+        allocations.objects(call.first().allocationId()).deleteAll();
         AllocationEntity allocation =
                 creator.add(round, origin, account, origin.request().creationDate());
         restores.stopWaitingUpTo(allocation.id(), 0);

@@ -19,6 +19,7 @@ import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.transaction.AdoptionCall;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.Outcome;
@@ -247,6 +248,20 @@ public class SlotEntity {
             sync.redeem(round);
         }
         confirmIfMatching(allocation);
+    }
+
+    /** An adopted slot goes on from its holder's latest marker. If that is not the version's, the holder has to catch up. */
+    void resume(AdoptionCall.ResumeSlot call, AllocationEntity allocation, long round) {
+        WriteMarker latest = call.marker();
+        redeemMarker(
+                new Input.CommitConnection(latest, new byte[0], call.seal(), call.previousSeal()),
+                latest.chainSize(),
+                allocation,
+                round);
+        markerRepairId = call.repairId();
+        if (sync.state() != SlotSync.State.CONFIRMED) {
+            sync.timeOut();
+        }
     }
 
     /** Stops believing the owner that a blobber has a commit, if it has not redeemed the marker in time. */

@@ -6,6 +6,7 @@ import org.shardproof.core.books.Bookkeeper;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.transaction.AdoptionCall;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Outputs;
 import org.shardproof.core.ledger.transaction.Transaction;
@@ -98,6 +99,9 @@ public final class StorageContract implements Contract {
             case CHALLENGE_AVAILABILITY, DRAW_AVAILABILITY, ATTEST_AVAILABILITY, CLOSE_AVAILABILITY -> {
                 return output(availability(round, transaction, input));
             }
+            case ADOPT_FROM, HAND_IN_EVIDENCE, ADOPT_ALLOCATION, RENEW_MARKER, RESUME_SLOT -> {
+                return adoption(round, sender, input);
+            }
             // These touch the books alone.
             case SET_CHARTER, CHECKPOINT, ISSUE, STAKE_POOL_LOCK, COLLECT_REWARD, READ_POOL_LOCK, READ_POOL_UNLOCK -> {}
         }
@@ -116,6 +120,7 @@ public final class StorageContract implements Contract {
         if (services.availability().anyToClose(round)) {
             builtIn.accept(new Input.CloseAvailability(round.number()));
         }
+        services.adoption().review(round, builtIn);
         services.repairPlanner(round).plan();
         if (services.challengeDraw(round).isDue()) {
             builtIn.accept(new Input.GenerateChallenge(round.number(), round.seed()));
@@ -140,6 +145,21 @@ public final class StorageContract implements Contract {
         return input instanceof Input.DrawAvailability
                 ? services.availabilityDraw(round).draw(transaction)
                 : services.availability().close(round);
+    }
+
+    private Optional<String> adoption(Round round, NodeId sender, Input input) {
+        if (input instanceof AdoptionCall.AdoptFrom call) {
+            services.adoption().allow(sender.hex(), call);
+        } else if (input instanceof AdoptionCall.HandInEvidence call) {
+            services.adoption().receive(round, sender, call.evidence());
+        } else if (input instanceof AdoptionCall.AdoptAllocation call) {
+            services.adoption().adopt(round, call);
+        } else if (input instanceof AdoptionCall.RenewMarker call) {
+            return output(services.resumption().renew(round, sender, call.allocationId()));
+        } else {
+            services.resumption().resume(round, sender, (AdoptionCall.ResumeSlot) input);
+        }
+        return Optional.empty();
     }
 
     private Optional<Outputs.Redeemed> redeem(Round round, NodeId sender, Input.CommitConnection redemption) {

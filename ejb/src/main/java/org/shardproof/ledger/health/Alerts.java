@@ -12,6 +12,7 @@ import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.reply.Alert;
+import org.shardproof.ledger.adoption.AdoptionService;
 import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.RestoreService;
@@ -29,6 +30,7 @@ import org.shardproof.ledger.sampling.SampleFreshness;
 public final class Alerts {
     private final AllocationRepository allocations;
     private final RestoreService restoration;
+    private final AdoptionService adoption;
     private final NodeRepository nodes;
     private final ValidatorPool validators;
     private final ChainRepository chain;
@@ -41,6 +43,7 @@ public final class Alerts {
     public Alerts(
             AllocationRepository allocations,
             RestoreService restoration,
+            AdoptionService adoption,
             NodeRepository nodes,
             ValidatorPool validators,
             ChainRepository chain,
@@ -50,6 +53,7 @@ public final class Alerts {
             long round) {
         this.allocations = allocations;
         this.restoration = restoration;
+        this.adoption = adoption;
         this.nodes = nodes;
         this.validators = validators;
         this.chain = chain;
@@ -68,6 +72,7 @@ public final class Alerts {
         all.forEach(margins -> alerts.addAll(of(margins)));
         alerts.addAll(ofRepairs(all));
         alerts.addAll(restoration.alerts(ownerId));
+        alerts.addAll(adoption.alerts(ownerId));
         if (unreadable > 0) {
             alerts.add(new Alert(
                     Alert.Kind.OUT_OF_REACH,
@@ -111,7 +116,9 @@ public final class Alerts {
                                 Alert.Kind.OFFLINE,
                                 node.name(),
                                 node.name()
-                                        + " went offline with data in its keeping; bring it back before it forfeits its stake"));
+                                        + (node.isRegistered()
+                                                ? " went offline with data in its keeping; bring it back before it forfeits its stake"
+                                                : " holds adopted slots, and has not joined this ledger; they are rebuilt elsewhere unless it does")));
             }
         }
         return alerts;

@@ -158,6 +158,11 @@ public class NodeEntity {
         return unresponsive ? NodeInfo.State.UNRESPONSIVE : NodeInfo.State.OFFLINE;
     }
 
+    /** False for a blobber that the ledger knows only as the holder of an adopted slot. */
+    public boolean isRegistered() {
+        return lastHealthCheck > 0;
+    }
+
     public boolean isDraining() {
         return draining;
     }
@@ -214,6 +219,16 @@ public class NodeEntity {
         failureDomain = requireNonNullElse(newDomain, failureDomain);
     }
 
+    void rename(String newName) {
+        name = newName;
+    }
+
+    /** Gives up its name and its URL, for variants that no other node has. */
+    void stepAside() {
+        name = name.substring(0, Math.min(name.length(), 50)) + "." + id.substring(0, 12);
+        url = URI.create(url).resolve("/nodes/" + id).toString();
+    }
+
     boolean isRemoved() {
         return removed;
     }
@@ -259,6 +274,10 @@ public class NodeEntity {
         }
         healthySince = isOnline(round.number()) ? healthySince : round.number();
         healthyUntil = round.number() + round.settings().get(Setting.HEALTH_WINDOW_ROUNDS);
+    }
+
+    void markAbsent(Round round) {
+        healthyUntil = round.number() - 1;
     }
 
     void goOffline(Round round, boolean withoutDisk) {

@@ -38,16 +38,20 @@ public final class NodeRepository {
         return all(role).stream().filter(node -> node.isOnline(round)).toList();
     }
 
-    /** Whether a node with a different id has that name or that URL. */
-    boolean anotherHas(NodeId id, String name, String url) {
+    /** The nodes with a different id that have that name or that URL. */
+    List<NodeEntity> othersWith(NodeId id, String name, String url) {
         return entities.createQuery(
-                                "select count(n) from NodeEntity n where n.id <> ?1 and (n.name = ?2 or n.url = ?3)",
-                                Long.class)
-                        .setParameter(1, id.hex())
-                        .setParameter(2, name)
-                        .setParameter(3, url)
-                        .getSingleResult()
-                > 0;
+                        "select n from NodeEntity n where n.id <> ?1 and (n.name = ?2 or n.url = ?3)", NodeEntity.class)
+                .setParameter(1, id.hex())
+                .setParameter(2, name)
+                .setParameter(3, url)
+                .getResultList();
+    }
+
+    /** Written at once, so that another node can take its name or its URL in the same transaction. */
+    void setAside(NodeEntity node) {
+        node.stepAside();
+        entities.flush();
     }
 
     void add(NodeEntity node) {

@@ -2,9 +2,11 @@ package org.shardproof.ledger.registry;
 
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeInfo;
@@ -31,17 +33,34 @@ public final class RegistrationService {
                 ErrorCode.INVALID_PARAMETERS,
                 "a node's name is 1 to 63 letters, digits, dots, dashes or underscores");
         checkLocation(senderId, name, settings.url(), settings.failureDomain());
-        NodeEntity node = new NodeEntity(senderId, name, role, settings.url());
-        node.setLocation("", settings.failureDomain());
+        NodeEntity node = nodes.find(senderId).orElseGet(() -> new NodeEntity(senderId, name, role, settings.url()));
+        node.rename(name);
+        node.setRemoved(false);
+        node.setLocation(settings.url(), settings.failureDomain());
         node.recordHealthCheck(round);
         node.markChecked(round.time());
         nodes.add(node);
     }
 
+    /** Lists the holder of an adopted slot, unless it is known. It counts as having just gone offline. */
+    public void listHolder(Round round, PieceChallenge.Party holder) {
+        if (nodes.find(holder.id()).isEmpty()) {
+            checkUrl(holder.url());
+            NodeEntity node = new NodeEntity(holder.id(), holder.name(), Role.BLOBBER, holder.url());
+            if (!nodes.othersWith(holder.id(), holder.name(), holder.url()).isEmpty()) {
+                node.stepAside();
+            }
+            node.markAbsent(round);
+            nodes.add(node);
+        }
+    }
+
     public void healthCheck(Round round, NodeId senderId, Role role) {
         NodeEntity node = nodes.require(senderId);
         ShardproofException.require(
-                node.role() == role, ErrorCode.INVALID_OPERATION, node.name() + " is not a " + role.wire());
+                node.role() == role && node.isRegistered(),
+                ErrorCode.INVALID_OPERATION,
+                node.name() + " is not a " + role.wire());
         node.recordHealthCheck(round);
     }
 
@@ -67,10 +86,12 @@ public final class RegistrationService {
                 ErrorCode.INVALID_PARAMETERS,
                 "a failure domain is 1 to 63 letters, digits, dots, dashes or underscores");
 
+        List<NodeEntity> others = nodes.othersWith(id, name, url);
         ShardproofException.require(
-                !nodes.anotherHas(id, name, url),
+                others.stream().noneMatch(NodeEntity::isRegistered),
                 ErrorCode.INVALID_OPERATION,
                 "a node with this name or URL is registered already");
+        others.forEach(nodes::setAside);
     }
 
     private static void checkUrl(String url) {

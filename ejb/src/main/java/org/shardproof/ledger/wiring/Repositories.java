@@ -2,6 +2,7 @@ package org.shardproof.ledger.wiring;
 
 import jakarta.persistence.EntityManager;
 import org.shardproof.ledger.access.ReadMarkerRepository;
+import org.shardproof.ledger.adoption.AdoptionRepository;
 import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.PendingRestoreRepository;
 import org.shardproof.ledger.allocation.SlotRepository;
@@ -28,6 +29,7 @@ public record Repositories(
         AllocationRepository allocations,
         SlotRepository slots,
         PendingRestoreRepository restores,
+        AdoptionRepository adoptions,
         ChallengeRepository challenges,
         AvailabilityRepository availability,
         SampleRepository samples,
@@ -47,6 +49,7 @@ public record Repositories(
                 new AllocationRepository(entities),
                 new SlotRepository(entities),
                 new PendingRestoreRepository(entities),
+                new AdoptionRepository(entities),
                 new ChallengeRepository(entities),
                 new AvailabilityRepository(entities),
                 new SampleRepository(entities),

@@ -2,12 +2,14 @@ package org.shardproof.ledger.wiring;
 
 import org.shardproof.ledger.access.RecordAccess;
 import org.shardproof.ledger.access.ShareService;
+import org.shardproof.ledger.adoption.AdoptionService;
 import org.shardproof.ledger.allocation.AllocationCreator;
 import org.shardproof.ledger.allocation.AllocationViews;
 import org.shardproof.ledger.allocation.CommitService;
 import org.shardproof.ledger.allocation.EvidenceSigner;
 import org.shardproof.ledger.allocation.RestoreService;
 import org.shardproof.ledger.allocation.ShardObligations;
+import org.shardproof.ledger.allocation.SlotResumption;
 import org.shardproof.ledger.availability.AvailabilityDraw;
 import org.shardproof.ledger.availability.AvailabilityService;
 import org.shardproof.ledger.chain.ChainService;
@@ -84,6 +86,7 @@ public final class Services {
         return new AllocationCreator(
                 repositories.allocations(),
                 repositories.slots(),
+                repositories.restores(),
                 repositories.nodes(),
                 repositories.books(),
                 allocationViews());
@@ -119,6 +122,21 @@ public final class Services {
                 allocationCreator(),
                 commits(),
                 new EvidenceSigner(context, allocationViews(), height()));
+    }
+
+    public AdoptionService adoption() {
+        return new AdoptionService(
+                context,
+                repositories.adoptions(),
+                repositories.allocations(),
+                repositories.nodes(),
+                repositories.books(),
+                allocationCreator(),
+                registration());
+    }
+
+    public SlotResumption resumption() {
+        return new SlotResumption(repositories.allocations(), repositories.slots(), repositories.books());
     }
 
     public ShareService shares() {
@@ -312,6 +330,7 @@ public final class Services {
         return new Alerts(
                 repositories.allocations(),
                 restoration(),
+                adoption(),
                 repositories.nodes(),
                 validators(),
                 repositories.chain(),

@@ -9,6 +9,7 @@ import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.NodeClients;
+import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
@@ -28,11 +29,13 @@ public record Member(String name, Role role, Wallet wallet) {
 
     /** A caller's way to the network. */
     public static NodeClients clients(Wallet wallet, Transport transport, Clock clock) {
+        return clients(wallet, transport, clock, LEDGER.wallet().publicKey());
+    }
+
+    /** The same, once the ledger has been replaced. */
+    public static NodeClients clients(Wallet wallet, Transport transport, Clock clock, PublicKey ledgerKey) {
         return NodeClients.of(
-                new NodeEndpoint.Caller(wallet, transport, clock),
-                new Parallel(),
-                LEDGER.url(),
-                LEDGER.wallet().publicKey());
+                new NodeEndpoint.Caller(wallet, transport, clock), new Parallel(), LEDGER.url(), ledgerKey);
     }
 
     public NodeId id() {

@@ -10,15 +10,17 @@ import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
 import org.shardproof.core.crypto.WalletFile;
+import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Transaction;
+import org.shardproof.node.database.Database;
 import org.shardproof.simulation.ambient.World;
 import org.shardproof.simulation.disk.Disk;
 import org.shardproof.simulation.time.Scheduler;
 import org.shardproof.simulation.weave.Omission;
 
 /** The disks of a network whose nodes are registered and staked, and whose owner has credits. Each run starts from a copy. */
-public record ReadyNetwork(Map<Member, Disk.Image> images, long time) {
+public record ReadyNetwork(Map<Member, Disk.Image> images, Disk.Image blankLedger, long time) {
     private static final Instant FOUNDED = Instant.parse("2026-01-01T00:00:00Z");
     private static final int PATIENCE_ROUNDS = 30;
     private static final long STAKE = 1000 * Coins.CREDIT;
@@ -30,13 +32,17 @@ public record ReadyNetwork(Map<Member, Disk.Image> images, long time) {
         Failures.listen(world);
         Map<Member, Disk.Image> images = new LinkedHashMap<>();
         Member.all(blobbers).forEach(member -> images.put(member, Disk.Image.BLANK));
-        Cluster cluster = Cluster.start(world, images, settings);
+        Cluster cluster = Cluster.start(world, images, Disk.Image.BLANK, settings);
+        Machine blank = new Machine(world, "blank", Disk.Image.BLANK, () -> {});
         for (Server server : cluster.servers()) {
             Member member = server.member();
             WalletFile.create(server.machine().path("nodes/" + member.name() + "/wallet.json"), member.wallet());
         }
         world.scheduler()
-                .run(() -> admitAndStake(world, cluster, settings.get(Setting.ROUND_MILLIS)))
+                .run(() -> {
+                    admitAndStake(world, cluster, settings.get(Setting.ROUND_MILLIS));
+                    makeTables(world, blank);
+                })
                 .ifPresent(failure -> {
                     world.trace().unexpected().stream().findFirst().ifPresent(failure::addSuppressed);
                     throw new IllegalStateException("the network cannot be set up", failure);
@@ -45,13 +51,25 @@ public record ReadyNetwork(Map<Member, Disk.Image> images, long time) {
         cluster.servers()
                 .forEach(server ->
                         images.put(server.member(), server.machine().disk().image()));
-        return new ReadyNetwork(images, world.scheduler().now());
+        return new ReadyNetwork(images, blank.disk().image(), world.scheduler().now());
     }
 
     /** Each server opens its node when the scheduler next runs. */
     public Cluster start(World world, Settings settings) {
         Failures.listen(world);
-        return Cluster.start(world, images, settings);
+        return Cluster.start(world, images, blankLedger, settings);
+    }
+
+    /** Runs leave the migrations out. */
+    private static void makeTables(World world, Machine machine) {
+        machine.start();
+        world.scheduler().as(machine.life(), () -> {
+            // A write syncs what the migrations have left in memory.
+            Database.open(machine.path("nodes/" + Member.LEDGER.name()), Role.LEDGER)
+                    .update(entities -> {});
+            return machine;
+        });
+        machine.discard();
     }
 
     private static void admitAndStake(World world, Cluster cluster, long roundMillis) {

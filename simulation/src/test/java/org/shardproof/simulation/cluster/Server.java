@@ -11,6 +11,9 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
+import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.host.HostedNodes;
 import org.shardproof.node.Node;
 import org.shardproof.simulation.Violation;
@@ -24,7 +27,6 @@ import org.shardproof.simulation.time.Life;
 public final class Server {
     private final World world;
     private final Network network;
-    private final Member member;
     private final Machine machine;
     private final Liar liar;
     private final Jobs jobs;
@@ -33,6 +35,9 @@ public final class Server {
     private @Nullable Routes routes;
     private @Nullable Node node;
     private @Nullable Life serving;
+    private Member member;
+    private PublicKey ledgerKey = Member.LEDGER.wallet().publicKey();
+    private int replacements;
     private boolean atFault;
 
     Server(World world, Network network, Member member, Disk.Image image, Settings settings) {
@@ -66,6 +71,32 @@ public final class Server {
         return atFault;
     }
 
+    /** As {@code join --new-ledger} does, which restarts a server that is running. */
+    public void pointAt(PublicKey newLedger) {
+        ledgerKey = newLedger;
+        if (machine.life().isAlive()) {
+            machine.kill();
+            machine.start();
+        }
+    }
+
+    /** How often its disk and its key have been replaced. */
+    public int replacements() {
+        return replacements;
+    }
+
+    /** For the ledger's server: it starts again from that image, with that key. */
+    void replace(Disk.Image image, Wallet wallet) {
+        machine.discard();
+        machine.disk().restore(image);
+        machine.disk().leaveFree(Disk.CAPACITY);
+        member = new Member(member.name(), member.role(), wallet);
+        ledgerKey = wallet.publicKey();
+        replacements++;
+        WalletFile.create(machine.path("nodes/" + member.name() + "/wallet.json"), wallet);
+        machine.start();
+    }
+
     /** Empty while it is down or starting. */
     public Optional<Node> node() {
         return Optional.ofNullable(serving != null && serving.isAlive() ? node : null);
@@ -88,7 +119,7 @@ public final class Server {
                 Member.OPERATOR.id(),
                 member.name(),
                 List.of(Member.LEDGER.url()),
-                Member.LEDGER.wallet().publicKey(),
+                ledgerKey,
                 Map.of(member.name(), member.role()),
                 settings,
                 null,

@@ -21,6 +21,7 @@ import org.shardproof.client.Storage;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.simulation.Count;
@@ -49,6 +50,7 @@ final class Client {
 
     private final boolean volume;
     private Optional<Runnable> unfinishedPut = Optional.empty();
+    private PublicKey ledgerKey = Member.LEDGER.wallet().publicKey();
     private Storage storage;
     private boolean working = true;
     private boolean idle;
@@ -110,9 +112,20 @@ final class Client {
         });
     }
 
-    private void work() {
-        storage = Reflection.create(Shardproof.class, Member.clients(Member.OWNER, transport, machine.clock()))
+    /** As {@code connect --new-ledger} does. A call that is under way goes on with the old key. */
+    void pointAt(PublicKey newLedger) {
+        ledgerKey = newLedger;
+        connect();
+    }
+
+    private void connect() {
+        storage = Reflection.create(
+                        Shardproof.class, Member.clients(Member.OWNER, transport, machine.clock(), ledgerKey))
                 .open(allocationId.hex());
+    }
+
+    private void work() {
+        connect();
         while (working) {
             int lot = world.random().nextInt(100);
             if (unfinishedPut.isPresent() && world.chance(0.5)) {

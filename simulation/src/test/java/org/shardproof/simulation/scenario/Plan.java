@@ -20,7 +20,8 @@ record Plan(
         List<Kind> kinds,
         double lost,
         double repeated,
-        boolean writesGoOn) {
+        boolean writesGoOn,
+        boolean ledgerLost) {
     enum Kind {
         CRASH,
         CLIENT_CRASH,
@@ -61,6 +62,7 @@ record Plan(
                         .toList(),
                 List.of(0.0, 0.003, 0.015).get(random.nextInt(3)),
                 List.of(0.0, 0.01, 0.04).get(random.nextInt(3)),
-                random.nextInt(3) > 0);
+                random.nextInt(3) > 0,
+                random.nextInt(5) == 0);
     }
 }

@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import org.shardproof.client.cipher.Keyring;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.BookPage;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.ledger.Role;
@@ -34,6 +35,7 @@ final class Promises {
     private Map<RemotePath, String> hashes = Map.of();
     private LedgerView.Snapshot checked;
     private long counted = -1;
+    private int replacements;
 
     Promises(World world, Cluster cluster, LedgerView ledger, Census census, Expected expected) {
         this.world = world;
@@ -58,13 +60,15 @@ final class Promises {
         }
         checkRecords();
         if (now != checked) {
+            boolean replaced = replacements != cluster.ledger().replacements();
+            replacements = cluster.ledger().replacements();
             Violation.require(
-                    now.round() >= checked.round(),
+                    replaced || now.round() >= checked.round(),
                     Violation.Promise.NO_WRITE_IS_LOST,
                     () -> "the ledger has gone back from round " + checked.round() + " to " + now.round());
             checkCredits(now);
             tellOfSlots(now);
-            world.trace().count(Count.ROUNDS, checked.round() == 0 ? 0 : now.round() - checked.round());
+            world.trace().count(Count.ROUNDS, replaced || checked.round() == 0 ? 0 : now.round() - checked.round());
         }
         checked = now;
     }
@@ -116,7 +120,10 @@ final class Promises {
                 Violation.Promise.CREDITS_ARE_CONSERVED,
                 () -> "the pools hold " + held + ", and " + books.settings().issued() + " coins were issued");
         for (Server server : cluster.servers().subList(1, cluster.servers().size())) {
-            long taken = books.provider(server.member().id()).slashed();
+            // A new ledger may not know the node yet.
+            long taken = ShardproofException.ifFound(
+                            () -> books.provider(server.member().id()).slashed())
+                    .orElse(0L);
             if (taken > 0 && slashed.add(server)) {
                 String slash = server.member().name() + " is slashed " + taken + " coins in round " + now.round();
                 Violation.require(

@@ -67,9 +67,17 @@ final class Run {
                 .toList();
         List<Machine> machines = clients.stream().map(Client::machine).toList();
         machines.forEach(Machine::start);
+        LedgerLoss loss = new LedgerLoss(world, cluster, clients);
+        if (plan.ledgerLost()) {
+            loss.strikeWithin(plan.stormMillis());
+        }
         new Faults(world, cluster, machines, new Harm(world, cluster, ledger, census)).rage(plan);
-
         clients.forEach(Client::stop);
+        if (plan.ledgerLost()) {
+            eventually("a new ledger has the allocation", () -> loss.isOver() && ledger.refresh());
+            owner = Member.clients(
+                    Member.OWNER, cluster.network(), scheduler.life().clock(), cluster.ledgerKey());
+        }
         long calm = ledger.latest().round();
         eventually(
                 "the clients finish", () -> cluster.isUp() && clients.stream().allMatch(Client::isIdle));

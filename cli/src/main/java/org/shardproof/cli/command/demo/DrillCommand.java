@@ -7,8 +7,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
+import org.shardproof.cli.home.NetworkSettings;
 import org.shardproof.cli.home.StoredJson;
 import org.shardproof.cli.option.Converters;
 import org.shardproof.cli.output.Formats;
@@ -27,12 +29,13 @@ import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ParentCommand;
 
 @Command(
         name = "drill",
-        description = "Harm a local blobber on purpose, to watch the network recover.",
+        description = "Do harm on purpose, to watch a network recover.",
         footer = {"", "'corrupt' and 'lose' touch one allocation, and only while every slot of it is healthy."})
 public final class DrillCommand {
     private static final int FORMAT = 1;
@@ -115,6 +118,36 @@ public final class DrillCommand {
             output.result(
                     new Delay(name, millis),
                     List.of(name + (millis == 0 ? " answers at once." : " answers " + millis + " ms late.")));
+        }
+    }
+
+    @Command(
+            name = "disaster",
+            description = "Destroy a ledger, two blobbers and the owner's home, and recover from that.",
+            footer = {
+                "",
+                "It makes a network of its own, and removes it again. Your home and your network are not touched."
+            })
+    void disaster(
+            @Option(
+                            names = "--dir",
+                            paramLabel = "DIR",
+                            description = "Where to make its folder, of about 1 GiB (default: the temporary folder).")
+                    @Nullable
+                    Path directory,
+            @Option(
+                            names = "--port",
+                            paramLabel = "P",
+                            defaultValue = "9500",
+                            description = "Take the first free ports from P on, on 127.0.0.1 (default 9500).")
+                    int port,
+            @Mixin Output output)
+            throws IOException {
+        NetworkSettings.checkPort(port);
+        try (Sandbox sandbox = new Sandbox(context.program(), directory, port, output)) {
+            DisasterDrill.Report report = new DisasterDrill(sandbox, output).run();
+            sandbox.remove();
+            output.result(report, List.of("Nothing was lost. The drill's network is removed."));
         }
     }
 

@@ -13,6 +13,8 @@ import org.shardproof.cli.home.LedgerLocation;
 import org.shardproof.cli.home.NetworkSettings;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.crypto.PublicKey;
@@ -20,6 +22,7 @@ import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.node.HostInfo;
 import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.transaction.AdoptionCall;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Mixin;
@@ -28,7 +31,7 @@ import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ParentCommand;
 import picocli.CommandLine.TypeConversionException;
 
-@Command(name = "ledger", description = "Check the ledger from outside, or back it up.")
+@Command(name = "ledger", description = "Check the ledger from outside, back it up, or have it replace a lost one.")
 public final class LedgerCommand {
     record Key(String id, String publicKey) {}
 
@@ -58,6 +61,29 @@ public final class LedgerCommand {
                     List.of("Backed the ledger up to " + target + ", as of round " + backup.round()
                             + ". It holds the ledger's and the operator's keys."));
         }
+    }
+
+    @Command(
+            name = "adopt",
+            description = "Take over the allocations of a ledger that is lost, from what their blobbers keep.",
+            footer = {"", "'status' shows the allocations that wait, and the key that their ledger had."})
+    void adopt(
+            @Parameters(paramLabel = "KEY", description = "The lost ledger's public key.") String key,
+            @Option(
+                            names = "--allow-stale",
+                            description = "Go on with too few blobbers to be sure that they have the latest version.")
+                    boolean allowStale,
+            @Mixin Output output) {
+        PublicKey former = PublicKey.parse(key.strip().toLowerCase(Locale.ROOT))
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.INVALID_PARAMETERS, "'" + key + "' is not a ledger's public key"));
+        try (NetworkClient client = context.connect()) {
+            client.adminLedger().execute(new AdoptionCall.AdoptFrom(former.hex(), allowStale));
+        }
+        output.result(
+                new Key(former.id(), former.hex()),
+                List.of(
+                        "Each of that ledger's allocations is adopted once enough of its blobbers have joined; 'shardproof status' shows those that wait."));
     }
 
     static final class AnchorConverter implements ITypeConverter<LedgerAudit.Anchor> {

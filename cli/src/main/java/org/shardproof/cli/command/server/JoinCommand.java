@@ -61,6 +61,11 @@ public final class JoinCommand implements Runnable {
                         || ledger.url().matches("https?://(127\\.0\\.0\\.1|localhost)[:/].*"),
                 ErrorCode.INVALID_PARAMETERS,
                 "other machines must be able to reach this one; add --url and --listen");
+        LedgerLocation.read(context.home())
+                .filter(former -> !former.key().equals(ledger.key()))
+                .ifPresent(former -> output.progress(
+                        "The new ledger takes over these blobbers' allocations once its operator has run: shardproof ledger adopt "
+                                + former.key()));
         ledger.write(context.home());
         UpCommand.start(context, options, output);
     }

@@ -19,7 +19,7 @@ import org.shardproof.cli.output.Output;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.node.HostInfo;
-import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.node.ProviderInfo;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -132,7 +132,7 @@ public final class UpCommand implements Runnable {
         List<HostInfo.Node> hosted = client.hostedNodes().all();
         try {
             Set<NodeId> known =
-                    client.ledger().nodes().stream().map(NodeInfo::id).collect(Collectors.toSet());
+                    client.ledger().providers().stream().map(ProviderInfo::id).collect(Collectors.toSet());
             return hosted.stream().filter(node -> !known.contains(node.id())).toList();
         } catch (ShardproofException e) {
             output.progress("Warning: " + e.getMessage() + "; the nodes keep trying.");

@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.shardproof.core.availability.PieceChallenge;
@@ -111,7 +112,11 @@ final class Answers {
 
     /** The allocation as a ledger would describe it, but for money and damage, of which blobbers know nothing. */
     Optional<Allocation> allocation() {
-        return newest().flatMap(newest -> highest().map(version -> allocation(newest, version)));
+        return newest().flatMap(newest -> highest()
+                .map(version -> allocation(
+                        newest,
+                        version,
+                        holder -> stateOf(holder, version, newest.owner().id()))));
     }
 
     /** A key is trusted if the owner has signed for it, or more blobbers follow it than may lie, as after an adoption. */
@@ -130,7 +135,8 @@ final class Answers {
                         > evidence.layout().toleratedLiars();
     }
 
-    private Allocation allocation(AllocationEvidence evidence, AllocationVersion version) {
+    static Allocation allocation(
+            AllocationEvidence evidence, AllocationVersion version, Function<Roster.Holder, SlotState> states) {
         Roster.Terms terms = evidence.roster().terms();
         Allocation.SlotFunding unknown =
                 new Allocation.SlotFunding(evidence.allocationId(), 0, new Allocation.Prices(0, 0, 0), 0, Stats.NONE);
@@ -167,7 +173,7 @@ final class Answers {
                                 holder.blobber().id(),
                                 holder.blobber().name(),
                                 holder.blobber().url(),
-                                stateOf(holder, version, evidence.owner().id()),
+                                states.apply(holder),
                                 null,
                                 null,
                                 List.of(),

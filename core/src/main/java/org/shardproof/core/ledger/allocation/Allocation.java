@@ -123,6 +123,11 @@ public record Allocation(
         public PieceChallenge.Party party() {
             return new PieceChallenge.Party(blobberId, name, url);
         }
+
+        /** Whether the ledger has adopted it with data, and has yet to learn its holder's latest marker. */
+        public boolean awaitsMarker() {
+            return redeemed == null && funding.stats().usedSize() > 0;
+        }
     }
 
     /** Züs clients put this in a blobber's routes. Here it is always the id. */

@@ -13,6 +13,7 @@ public record Alert(Kind kind, String subject, String message) {
         NO_MARGIN,
         LEDGER_STALLED,
         LEDGER_BEHIND,
+        AWAITS_ADOPTION,
         TOO_FEW_VALIDATORS,
         UNCHECKED,
         SINGLE_POINT_OF_FAILURE,

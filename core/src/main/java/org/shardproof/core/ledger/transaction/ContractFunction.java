@@ -40,6 +40,11 @@ public enum ContractFunction {
     ROLLBACK_OBJECTS(Input.RollbackObjects.class, Use.PLAIN),
     RESTORE_ALLOCATION(Input.RestoreAllocation.class, Use.PLAIN),
     RESTORE_VERSIONS(Input.RestoreVersions.class, Use.PLAIN),
+    ADOPT_FROM(AdoptionCall.AdoptFrom.class, Use.PLAIN),
+    HAND_IN_EVIDENCE(AdoptionCall.HandInEvidence.class, Use.PLAIN),
+    ADOPT_ALLOCATION(AdoptionCall.AdoptAllocation.class, Use.BUILT_IN),
+    RENEW_MARKER(AdoptionCall.RenewMarker.class, Use.PLAIN),
+    RESUME_SLOT(AdoptionCall.ResumeSlot.class, Use.PLAIN),
     ADD_SHARE(Input.AddShare.class, Use.PLAIN),
     REVOKE_SHARE(Input.RevokeShare.class, Use.PLAIN),
     READ_POOL_LOCK(Input.ReadPoolLock.class, Use.WITH_VALUE),
@@ -76,7 +81,7 @@ public enum ContractFunction {
 
     /** Whether its input has object records, which may be large, and which the ledger keeps no copy of. */
     public boolean carriesRecords() {
-        return this == COMMIT_OBJECTS || this == RESTORE_VERSIONS;
+        return this == COMMIT_OBJECTS || this == RESTORE_VERSIONS || this == HAND_IN_EVIDENCE;
     }
 
     /** Whether its input can name a file or a share's recipient, so that the public log has only its hash. */
@@ -90,6 +95,9 @@ public enum ContractFunction {
                     REPORT_BAD_BLOCKS,
                     REPAIR_FAILED,
                     REPAIR_MARKER,
+                    HAND_IN_EVIDENCE,
+                    RENEW_MARKER,
+                    RESUME_SLOT,
                     CHALLENGE_AVAILABILITY -> true;
             default -> false;
         };

@@ -306,6 +306,8 @@ public sealed interface Input {
     /** From a blobber: the {@code latest} version that it knows to have been recorded, and those that the ledger needs next. */
     record RestoreVersions(RecordedVersion latest, List<RecordedVersion> versions) implements Input {}
 
+    sealed interface Adoption extends Input permits AdoptionCall {}
+
     record AddShare(Share share) implements Input {}
 
     /** Ends every share of that path with that client. */
