@@ -37,6 +37,12 @@
             <classifier>classes</classifier>
         </dependency>
         <dependency>
+            <groupId>org.shardproof</groupId>
+            <artifactId>shardproof-test-support</artifactId>
+            <version>${project.version}</version>
+            <scope>test</scope>
+        </dependency>
+        <dependency>
             <groupId>jakarta.platform</groupId>
             <artifactId>jakarta.jakartaee-api</artifactId>
             <scope>compile</scope>

@@ -23,6 +23,7 @@
         <class>org.shardproof.ledger.repair.RepairEntity</class>
         <class>org.shardproof.ledger.repair.ProgressEntity</class>
         <class>org.shardproof.ledger.survey.SurveyEntity</class>
+        <class>org.shardproof.ledger.backup.BackupStatusEntity</class>
         <class>org.shardproof.ledger.allocation.UndoEntity</class>
         <class>org.shardproof.ledger.allocation.PendingRestoreEntity</class>
         <class>org.shardproof.ledger.access.ReadMarkerEntity</class>

@@ -5,6 +5,7 @@ import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -126,8 +127,11 @@ public final class Sharing {
     }
 
     private RemotePath revokeAtNodes(RemotePath path, String clientId) {
-        clients.ledger().execute(new Input.RevokeShare(access.id(), path.lookupHash(access.id()), clientId));
+        Optional<String> onLedger = ShardproofException.ifFound(() ->
+                clients.ledger().execute(new Input.RevokeShare(access.id(), path.lookupHash(access.id()), clientId)));
+        // They may know of a share that a restored ledger does not.
         tellBlobbers(blobber -> blobber.revoke(path, clientId));
+        ShardproofException.require(onLedger.isPresent(), ErrorCode.NOT_FOUND, "there is no such share");
         return path;
     }
 

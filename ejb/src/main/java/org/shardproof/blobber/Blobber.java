@@ -30,6 +30,7 @@ import org.shardproof.blobber.repair.SlotRebuildFactory;
 import org.shardproof.blobber.scrub.ScrubRepository;
 import org.shardproof.blobber.scrub.ScrubScheduler;
 import org.shardproof.blobber.slot.LocalSlots;
+import org.shardproof.blobber.store.BackupCopies;
 import org.shardproof.blobber.store.Disk;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.blobber.store.StagingArea;
@@ -86,6 +87,7 @@ public final class Blobber implements Node {
     private final NodeContext context;
     private final Database database;
     private final Disk disk;
+    private final BackupCopies backups;
     private final LocalSlots localSlots;
     private final LossReporter losses;
     private final ScrubScheduler scrubs;
@@ -110,6 +112,7 @@ public final class Blobber implements Node {
         this.context = context;
         this.database = Database.open(context.directory(), Role.BLOBBER);
         this.disk = new Disk(context, database);
+        this.backups = new BackupCopies(disk);
         StagingArea staging = new StagingArea(disk.directory(), disk::requireMounted);
         this.localSlots = new LocalSlots(database, new ShardStore(disk, missing -> {}));
         this.losses = new LossReporter(context, localSlots);
@@ -183,6 +186,10 @@ public final class Blobber implements Node {
 
     public EvidenceService evidence() {
         return evidence;
+    }
+
+    public BackupCopies backups() {
+        return backups;
     }
 
     public long freeBytes() {

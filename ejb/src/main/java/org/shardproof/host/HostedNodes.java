@@ -33,13 +33,14 @@ import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.HostInfo;
 import org.shardproof.core.ledger.node.NodeHealth;
+import org.shardproof.host.backup.LedgerBackups;
+import org.shardproof.host.backup.LedgerOpener;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.ledger.contract.Governance;
 import org.shardproof.node.Node;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.auth.Credentials;
 import org.shardproof.node.auth.RequestAuthenticator;
-import org.shardproof.node.database.Database;
 import org.shardproof.validator.Validator;
 
 /** The nodes of one deployment. They share a JVM, a pool of threads and an HTTP client, and nothing else. */
@@ -50,6 +51,7 @@ public final class HostedNodes implements AutoCloseable {
     private final Parallel parallel;
     private final Map<String, Node> nodes = new LinkedHashMap<>();
     private final Map<String, RequestAuthenticator> operatorAuthenticators = new HashMap<>();
+    private final Map<String, LedgerBackups> backups = new HashMap<>();
     private final Map<String, Duration> delays = new ConcurrentHashMap<>();
     private final List<ScheduledWorker> workers = new ArrayList<>();
     private final NodeClients clients;
@@ -99,6 +101,9 @@ public final class HostedNodes implements AutoCloseable {
                 node.workers()
                         .forEach(
                                 worker -> workers.add(new ScheduledWorker(name, worker, clock, () -> isRunning(name))));
+                if (node instanceof Ledger ledger) {
+                    scheduleBackups(name, ledger);
+                }
                 operatorAuthenticators.put(name, new RequestAuthenticator(new NodeId(wallet.id()), clock));
             });
             this.clients = nodes.values().stream()
@@ -205,6 +210,11 @@ public final class HostedNodes implements AutoCloseable {
         return role.cast(node);
     }
 
+    public LedgerBackups backupsOf(String ledger) {
+        hosted(ledger, Ledger.class);
+        return requireNonNull(backups.get(ledger));
+    }
+
     public void admitOperator(String name, Credentials request) {
         require(name);
         ShardproofException.require(
@@ -253,6 +263,13 @@ public final class HostedNodes implements AutoCloseable {
         nodes.values().forEach(Node::close);
     }
 
+    private void scheduleBackups(String name, Ledger ledger) {
+        LedgerBackups made = new LedgerBackups(config, ledger);
+        backups.put(name, made);
+        Node.Worker worker = new Node.Worker("backups", config.settings().period(Setting.POLL_MILLIS), made::step);
+        workers.add(new ScheduledWorker(name, worker, ledger.context().clock(), () -> isRunning(name)));
+    }
+
     private String problemOfJobs() {
         return workers.stream()
                 .map(ScheduledWorker::state)
@@ -276,13 +293,7 @@ public final class HostedNodes implements AutoCloseable {
                 ErrorCode.INVALID_PARAMETERS,
                 "ledger.key is not the key in the wallet of " + context.name());
         return switch (role) {
-            case LEDGER ->
-                new Ledger(
-                        context,
-                        governance,
-                        config.database() == null
-                                ? Database.open(context.directory(), role)
-                                : Database.open(context.directory(), role, config.database()));
+            case LEDGER -> new LedgerOpener(config, context, governance).open();
             case BLOBBER -> new Blobber(context, jobs, config.operatorId(), config.failureDomain());
             case VALIDATOR -> new Validator(context, config.operatorId(), config.failureDomain());
         };

@@ -1,6 +1,5 @@
 package org.shardproof.ledger;
 
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -28,6 +27,8 @@ import org.shardproof.ledger.access.RecordAccess;
 import org.shardproof.ledger.access.Viewer;
 import org.shardproof.ledger.adoption.RecordImporter;
 import org.shardproof.ledger.allocation.AllocationRepository;
+import org.shardproof.ledger.backup.BackupService;
+import org.shardproof.ledger.backup.RevocationRecovery;
 import org.shardproof.ledger.chain.RoundMaker;
 import org.shardproof.ledger.contract.Governance;
 import org.shardproof.ledger.contract.SettingsPublisher;
@@ -61,6 +62,7 @@ public final class Ledger implements Node {
     private final TransactionReceiver receiver;
     private final Sampler sampler;
     private final long started;
+    private final RevocationRecovery revocations;
     private final RequestAuthenticator authenticator;
 
     public Ledger(NodeContext context, Governance governance) {
@@ -73,22 +75,11 @@ public final class Ledger implements Node {
         this.started = context.clock().millis();
         this.database = database;
         this.scope = new TransactionScope<>(database, entities -> new Services(context, Repositories.of(entities)));
-        if (read(stored -> stored.chain().latest())
-                .filter(last -> !context.wallet().publicKey().signed(last))
-                .isPresent()) {
+        try {
+            checkStored();
+        } catch (RuntimeException e) {
             database.close();
-            throw new ShardproofException(
-                    ErrorCode.INVALID_PARAMETERS,
-                    "the ledger's database was made with another key; restore "
-                            + context.directory().resolve("wallet.json"));
-        }
-        // Its first round would otherwise set this version's rules over the newer ones.
-        int format = read(stored -> stored.books().view().rules().format());
-        if (format > Books.FORMAT) {
-            database.close();
-            throw new ShardproofException(
-                    ErrorCode.UNSUPPORTED_FORMAT,
-                    "the ledger's books are in format " + format + "; this version reads format " + Books.FORMAT);
+            throw e;
         }
         SettingsPublisher settings = new SettingsPublisher(governance);
         this.rounds = new RoundMaker(
@@ -99,6 +90,7 @@ public final class Ledger implements Node {
                         new StorageContract(services, settings))));
         this.receiver = new TransactionReceiver(context, governance, scope, rounds);
         this.sampler = new Sampler(context, scope.map(Services::sampling));
+        this.revocations = new RevocationRecovery(context, scope.map(Services::revocations));
         this.authenticator = new RequestAuthenticator(context.id(), context.clock());
     }
 
@@ -111,12 +103,13 @@ public final class Ledger implements Node {
         return receiver.accept(transaction);
     }
 
-    /** The copy replaces any earlier one in the ledger's folder. It holds at least the round that is returned. */
-    public synchronized Replies.Backup backUp() {
-        long round = scope.read(Services::height);
-        Path zip = context.directory().resolve("backup.zip");
-        database.backUpTo(zip);
-        return new Replies.Backup(round, zip.toString());
+    public TransactionScope<BackupService> backups() {
+        return scope.map(Services::backups);
+    }
+
+    /** Whether this server makes the rounds. */
+    public boolean isLeading() {
+        return rounds.isLeading();
     }
 
     public ChainReads chain() {
@@ -328,6 +321,7 @@ public final class Ledger implements Node {
     public List<Worker> workers() {
         return List.of(
                 new Worker("rounds", context.settings().period(Setting.ROUND_MILLIS), rounds::tick),
+                new Worker("revocations", context.settings().period(Setting.SYNC_PERIOD_MILLIS), revocations::step),
                 new Worker("sampling", context.settings().period(Setting.SAMPLING_FREQUENCY_MILLIS), () -> {
                     if (rounds.isLeading()) {
                         sampler.step();
@@ -348,6 +342,21 @@ public final class Ledger implements Node {
     @Override
     public void close() {
         database.close();
+    }
+
+    private void checkStored() {
+        ShardproofException.require(
+                read(stored -> stored.chain().latest()).stream()
+                        .allMatch(context.wallet().publicKey()::signed),
+                ErrorCode.INVALID_PARAMETERS,
+                "the ledger's database was made with another key; restore "
+                        + context.directory().resolve("wallet.json"));
+        // Its first round would otherwise set this version's rules over the newer ones.
+        int format = read(stored -> stored.books().view().rules().format());
+        ShardproofException.require(
+                format <= Books.FORMAT,
+                ErrorCode.UNSUPPORTED_FORMAT,
+                "the ledger's books are in format " + format + "; this version reads format " + Books.FORMAT);
     }
 
     private <T> T read(Function<Repositories, T> query) {

@@ -3,18 +3,18 @@ package org.shardproof.ledger;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.zip.ZipFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.audit.LedgerAudit;
-import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.ledger.contract.Governance;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.DumpLoader;
 
 class BackupTest {
     @Test
@@ -29,16 +29,17 @@ class BackupTest {
                 }
             });
 
-            Replies.Backup backup = net.ledger.backUp();
-
-            copied.set(true);
-            rounds.join();
-            Path restored = directory.resolve("restored");
-            try (ZipFile zip = new ZipFile(backup.path())) {
-                Files.copy(
-                        zip.getInputStream(zip.entries().nextElement()),
-                        Files.createDirectories(restored.resolve("db")).resolve("ledger.mv.db"));
+            long round = net.height();
+            Path dump = directory.resolve("dump");
+            try (OutputStream out = Files.newOutputStream(dump)) {
+                net.database.dumpTo(out);
+            } finally {
+                copied.set(true);
             }
+            rounds.join();
+
+            Path restored = directory.resolve("restored");
+            DumpLoader.intoFile(dump, restored.resolve("db"));
             NodeContext live = net.ledger.context();
             try (Ledger ledger = new Ledger(
                     new NodeContext("ledger", "", restored, live.settings(), live.random(), live.clients()),
@@ -46,7 +47,7 @@ class BackupTest {
                 ledger.makeRound();
                 assertThat(LedgerAudit.run(ledger.chain().log(), net.key.publicKey(), null)
                                 .lastRound())
-                        .isGreaterThan(backup.round());
+                        .isGreaterThan(round);
                 assertThat(ledger.allocation(owner.id).version())
                         .isEqualTo(owner.allocation().version());
             }

@@ -9,7 +9,6 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -129,11 +128,6 @@ class OperationsIT {
     @Test
     void aBackupHasTheLedgersDatabaseAndKeysAndIsPrivate(@TempDir Path directory) throws IOException {
         Home copy = new Home(directory.resolve("it's monday"));
-        if (SharedServer.ON_POSTGRES) {
-            Cli.inProcess("ledger", "backup", copy.root()).assertOneLineFailure("pg_dump");
-            assertThat(directory).isEmptyDirectory();
-            return;
-        }
         long round = net.round();
 
         assertThat(Cli.inProcess("ledger", "backup", copy.root(), "--json")
@@ -142,9 +136,10 @@ class OperationsIT {
                         .asLong())
                 .isGreaterThanOrEqualTo(round);
 
-        assertThat(copy.node("ledger").resolve("db/ledger.mv.db"))
-                .content(StandardCharsets.ISO_8859_1)
-                .startsWith("H:2");
+        assertThat(copy.ledgerFolder().dump()).isNotEmptyFile();
+        assertThat(copy.nodeWallet("validator-1")).hasSameBinaryContentAs(SharedServer.HOME.nodeWallet("validator-1"));
+        assertThat(copy.ownerWallet()).doesNotExist();
+        assertThat(Cli.inProcess("doctor").out()).contains("last good one is 0 minutes old");
         assertThat(WalletFile.read(copy.nodeWallet("ledger")).publicKey()).isEqualTo(net.ledgerKey);
         assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(copy.root())))
                 .isEqualTo("rwx------");

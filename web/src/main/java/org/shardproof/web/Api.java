@@ -12,6 +12,7 @@ import org.eclipse.microprofile.openapi.annotations.info.Info;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.web.auth.AuthenticationFilter;
 import org.shardproof.web.blobber.AuditResource;
+import org.shardproof.web.blobber.BackupResource;
 import org.shardproof.web.blobber.CommitResource;
 import org.shardproof.web.blobber.DownloadResource;
 import org.shardproof.web.blobber.EditResource;
@@ -68,6 +69,7 @@ public class Api extends Application {
             ShareResource.class,
             AuditResource.class,
             RebuildResource.class,
+            BackupResource.class,
             EvidenceResource.class,
             ValidatorResource.class,
             PageResource.class,

@@ -1,6 +1,6 @@
 import {auditCharts} from "./charts.js";
 import {el} from "./dom.js";
-import {PROGRESS_STEP, bytes, count, number, timeLeft} from "./figures.js";
+import {PROGRESS_STEP, bytes, count, duration, number, timeLeft} from "./figures.js";
 import {card, halfCard, idLink, keyed, link, margin, offsetOf, pageOf, pager, quiet, state, table, toneOfLosses} from "./parts.js";
 import {ledger, read} from "./server.js";
 import {repairReason} from "./terms.js";
@@ -9,7 +9,8 @@ const TONES = {empty: "quiet", safe: "good", local: "good", degraded: "warn", un
 
 // The verdict is the ledger's, which `status` prints too.
 export async function overviewPage(query) {
-    const [status, rebuilds, charts] = await Promise.all([ledger("status"), runningRebuilds(query), auditCharts(query)]);
+    const [status, backups, rebuilds, charts] = await Promise.all([
+        ledger("status"), ledger("overview/backups"), runningRebuilds(query), auditCharts(query)]);
     const {verdict} = status.safety;
     const alerts = [
         ...status.alerts.map(alert => alert.message),
@@ -17,6 +18,7 @@ export async function overviewPage(query) {
     return [
         el("h1", {class: TONES[verdict.state] ?? "bad"}, verdict.message),
         quiet(`${count(status.files, "stored object")} on ${count(status.blobbers.length, "blobber")}, as of round ${number(status.round)}.`),
+        quiet(lastBackup(backups)),
         halfCard("Stored objects, by the losses that they can still take", margins(status)),
         halfCard("Nodes", table("Nodes", ["State", "Blobbers", "Validators"], byState(status))),
         card("Alerts",
@@ -24,6 +26,13 @@ export async function overviewPage(query) {
             pager(query, "alerts", alerts.length)),
         rebuilds,
         charts];
+}
+
+function lastBackup({latest, keepers}) {
+    return latest
+        ? `The ledger's last good backup is ${duration(Math.max(0, Date.now() - latest.time))} old, `
+            + (keepers.length > 0 ? `with copies on ${keepers.join(", ")}.` : "and only on its own server.")
+        : "The ledger has yet to make a backup.";
 }
 
 function margins({files, safety}) {

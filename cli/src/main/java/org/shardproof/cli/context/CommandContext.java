@@ -63,7 +63,7 @@ public final class CommandContext {
             names = "--allocation",
             paramLabel = "ID",
             scope = ScopeType.INHERIT,
-            description = "Use this allocation instead of the wallet's oldest. The start of its id is enough.")
+            description = "Use this allocation instead of the wallet's default. The start of its id is enough.")
     private @Nullable String allocation;
 
     public CommandContext(Map<String, String> environment, Program program) {

@@ -6,6 +6,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.HostInfo;
 import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.node.ProviderInfo;
 
 /** The nodes that this home's server runs. */
 public final class LocalNodes {
@@ -51,10 +52,28 @@ public final class LocalNodes {
                     ErrorCode.NOT_RUNNING,
                     "the ledger is stopped; start it with 'shardproof node start ledger'");
             List<NodeInfo> known = client.ledger().nodes();
+            List<ProviderInfo> registered = client.ledger().providers();
             return nodes.stream()
                     .filter(node -> node.running() && node.role() != Role.LEDGER)
-                    .allMatch(node -> hasReported(known, node));
+                    .allMatch(node -> hasReported(known, node) || isNameTaken(registered, node));
         });
+    }
+
+    /** A sentence for each node that cannot register, as after a restore that lacked its key. */
+    public List<String> lostKeys() {
+        List<ProviderInfo> known = client.ledger().providers();
+        return all().stream()
+                .filter(node -> isNameTaken(known, node))
+                .map(node -> node.name()
+                        + " cannot register, since the ledger knows that name by another key; put the old nodes/"
+                        + node.name() + "/wallet.json back, or add a node in its place with --"
+                        + node.role().wire() + "s")
+                .toList();
+    }
+
+    private static boolean isNameTaken(List<ProviderInfo> known, HostInfo.Node node) {
+        return known.stream()
+                .anyMatch(info -> info.name().equals(node.name()) && !info.id().equals(node.id()));
     }
 
     private static boolean hasRunningLedger(List<HostInfo.Node> nodes) {

@@ -18,6 +18,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.cli.home.DefaultAllocation;
 import org.shardproof.cli.home.LedgerLocation;
 import org.shardproof.cli.home.NetworkSettings;
 import org.shardproof.cli.local.LocalNetwork;
@@ -141,7 +142,7 @@ public final class NetworkClient implements AutoCloseable {
         return allocation != null;
     }
 
-    /** The one that {@code --allocation} names, or else the owner's oldest that is in use. Warns if it is expiring. */
+    /** The one that {@code --allocation} names, or else the wallet's default. Warns if it is expiring. */
     public Allocation allocation() {
         Replies.Allocations owned = ownerClients().ledger().allocationsWithWarnings(ownerId());
         owned.allocations().forEach(memory::remember);
@@ -174,15 +175,15 @@ public final class NetworkClient implements AutoCloseable {
     }
 
     private Allocation choose(List<Allocation> owned) {
-        if (allocation == null) {
-            return owned.stream()
-                    .filter(found -> found.isRecorded() && !found.finalized())
-                    .findFirst()
-                    .orElseThrow(
-                            () -> new ShardproofException(
-                                    ErrorCode.NOT_FOUND,
-                                    "this wallet has no allocation; make one with 'shardproof allocation create --size 100GiB'"));
-        }
+        return allocation == null ? defaultAllocation().choose(owned) : named(allocation, owned);
+    }
+
+    public DefaultAllocation defaultAllocation() {
+        return new DefaultAllocation(network.home(), ownerId());
+    }
+
+    /** The one whose id starts like that. */
+    public static Allocation named(String allocation, List<Allocation> owned) {
         String start = allocation.strip().toLowerCase(Locale.ROOT);
         List<Allocation> matches = owned.stream()
                 .filter(found -> !start.isEmpty() && found.id().hex().startsWith(start))
@@ -228,7 +229,9 @@ public final class NetworkClient implements AutoCloseable {
     }
 
     private Optional<AllocationId> remembered() {
-        String start = requireNonNullElse(allocation, "").strip().toLowerCase(Locale.ROOT);
+        String start = allocation == null
+                ? defaultAllocation().read().map(AllocationId::hex).orElse("")
+                : allocation.strip().toLowerCase(Locale.ROOT);
         List<AllocationId> matches = memory.ownedBy(ownerId()).stream()
                 .map(KnownAllocation::id)
                 .filter(id -> id.hex().startsWith(start))

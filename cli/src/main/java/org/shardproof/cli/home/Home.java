@@ -7,6 +7,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.shardproof.client.backup.LedgerFolder;
 import org.shardproof.client.http.HttpTransport;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.ErrorCode;
@@ -86,6 +87,14 @@ public record Home(Path root) {
 
     public Path node(String name) {
         return root.resolve("nodes").resolve(name);
+    }
+
+    public LedgerFolder ledgerFolder() {
+        return new LedgerFolder(node(NetworkSettings.LEDGER));
+    }
+
+    public Path defaultAllocationFile(String walletId) {
+        return root.resolve("defaults").resolve(walletId);
     }
 
     public Path settingsFile() {

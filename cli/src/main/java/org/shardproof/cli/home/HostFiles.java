@@ -7,9 +7,12 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.PropertiesFile;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
@@ -55,8 +58,20 @@ public final class HostFiles {
         DurableFiles.write(home.hostProperties(), (String.join("\n", lines) + "\n").getBytes(UTF_8));
     }
 
+    /** The key that this home's own ledger last ran with. */
+    static Optional<String> formerLedgerKey(Home home) {
+        Map<String, String> hosted =
+                Files.exists(home.hostProperties()) ? PropertiesFile.read(home.hostProperties()) : Map.of();
+        return Optional.ofNullable(hosted.get("ledger.key")).filter(any -> LEDGER.equals(hosted.get("ledger")));
+    }
+
     /** Once the ledger has a history, making these files anew would cut the network off from it. */
     public static void requireIntact(Home home) throws IOException {
+        ShardproofException.require(
+                Files.exists(home.nodeWallet(LEDGER)) || formerLedgerKey(home).isEmpty(),
+                ErrorCode.NOT_FOUND,
+                home.nodeWallet(LEDGER) + " is missing, and is the ledger's key; restore the file, or run"
+                        + " 'shardproof ledger restore', with --empty if there is no backup");
         if (!hasContent(home.node(LEDGER).resolve("db"))) {
             return;
         }

@@ -22,6 +22,7 @@ public final class Deployer {
     static final String APPLICATION = "shardproof";
 
     private static final Duration LONG_TIMEOUT = Duration.ofMinutes(10);
+    private static final Duration LOADING_TIMEOUT = Duration.ofDays(1);
     private static final Duration SHORT_TIMEOUT = Duration.ofSeconds(60);
 
     private final Home home;
@@ -30,6 +31,7 @@ public final class Deployer {
     private final AdminClient admin;
     private final URI nodes;
     private final Transport transport;
+    private final Duration patience;
     private String lastError = "";
     private boolean certificateRejected;
 
@@ -39,6 +41,7 @@ public final class Deployer {
         this.log = log;
         this.admin = new AdminClient(settings.adminUrl(), home.adminPassword());
         this.transport = home.transport();
+        this.patience = home.ledgerFolder().awaitsLoading() ? LOADING_TIMEOUT : LONG_TIMEOUT;
         this.nodes = settings.url().resolve("/nodes");
     }
 
@@ -54,8 +57,8 @@ public final class Deployer {
 
     /** Payara runs no admin command until it has loaded the applications that were deployed before. */
     public void awaitStart() {
-        if (!Polling.until(LONG_TIMEOUT, this::takesCommands)) {
-            throw log.failure("the server did not start", "no answer in " + LONG_TIMEOUT.toMinutes() + " minutes");
+        if (!Polling.until(patience, this::takesCommands)) {
+            throw log.failure("the server did not start", "no answer in " + patience.toMinutes() + " minutes");
         }
     }
 
@@ -79,7 +82,7 @@ public final class Deployer {
 
     /** For a server that was started with a {@link BootDeployment} after its log was opened. */
     public void awaitBootDeployment() {
-        boolean ended = Polling.until(LONG_TIMEOUT, () -> {
+        boolean ended = Polling.until(patience, () -> {
             requireAlive();
             log.after(BootDeployment.FAILED).ifPresent(report -> {
                 throw failure("deployment failed", report, log);
@@ -88,7 +91,7 @@ public final class Deployer {
         });
         // The outcome is missed if the log is rotated just then.
         if (!ended && status() != HttpURLConnection.HTTP_OK) {
-            throw log.failure("the server did not start", "no answer in " + LONG_TIMEOUT.toMinutes() + " minutes");
+            throw log.failure("the server did not start", "no answer in " + patience.toMinutes() + " minutes");
         }
     }
 
@@ -165,7 +168,7 @@ public final class Deployer {
 
     private AdminClient.Report command(String name, Map<String, String> parameters) {
         try {
-            return admin.run(name, parameters, LONG_TIMEOUT);
+            return admin.run(name, parameters, patience);
         } catch (IOException e) {
             // A dying server drops its connections a moment before it ends.
             Polling.until(Duration.ofSeconds(2), () -> !alive.getAsBoolean());

@@ -21,6 +21,7 @@ import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.allocation.Redaction;
+import org.shardproof.core.ledger.backup.BackupStatus;
 import org.shardproof.core.ledger.node.NodeEvent;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.node.ProviderInfo;
@@ -310,6 +311,10 @@ public final class LedgerClient {
     /** The network's nodes and challenges, and the files and repairs of one owner, or of all when the id is empty. */
     public Replies.Status status(String ownerId) {
         return endpoint.call(read("status").query("client", ownerId), Replies.Status.class);
+    }
+
+    public BackupStatus backups() {
+        return endpoint.call(read("overview/backups"), BackupStatus.class);
     }
 
     private List<Repair> repairs(Request request) {

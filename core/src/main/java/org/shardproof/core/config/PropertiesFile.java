@@ -14,14 +14,14 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.TextFiles;
 
 /** Reads a properties file. Java drops or reinterprets a lone backslash, which would silently change a password or a path. */
-final class PropertiesFile {
+public final class PropertiesFile {
     private static final Pattern COMMENT = Pattern.compile("\\s*[#!]");
     private static final Pattern ASSIGNMENT = Pattern.compile("\\s*[a-z]+(?:\\.[a-z]+){1,5}\\s*=");
     private static final Pattern ESCAPE = Pattern.compile("\\\\(u\\p{XDigit}{4}|.|$)", Pattern.DOTALL);
 
     private PropertiesFile() {}
 
-    static Map<String, String> read(Path file) {
+    public static Map<String, String> read(Path file) {
         String text = TextFiles.read(file);
         checkEscapes(file, text.lines().toList());
         Properties properties = new Properties();

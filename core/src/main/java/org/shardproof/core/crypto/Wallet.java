@@ -64,6 +64,11 @@ public final class Wallet {
         return Hashes.deriveKey(Hashes.unhex(signingKey.hex()), purpose);
     }
 
+    /** A wallet with a phrase, which follows from {@link #secretFor} that purpose. */
+    public Wallet derivedFor(String purpose) {
+        return derive(RecoveryPhrase.of(secretFor(purpose)), Scheme.ED25519);
+    }
+
     String privateKey() {
         return signingKey.hex();
     }

@@ -114,6 +114,12 @@ public final class AccessControl {
         return new ShardproofException(ErrorCode.INVALID_OPERATION, "this wallet has no authority over the allocation");
     }
 
+    public void admitLedger(Credentials request) {
+        if (!guard.authenticate(request).equals(node.ledger().key().id())) {
+            throw noAuthority();
+        }
+    }
+
     private String authenticateBare(AllocationId allocationId, Credentials request, Evidence evidence) {
         PublicKey key = request.claimedKey();
         String first = request.header(Headers.BARE_SIGNATURE);

@@ -3,6 +3,7 @@ package org.shardproof.blobber.access;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.shardproof.blobber.slot.SlotTerms;
@@ -58,6 +59,13 @@ public final class Shares {
         return found
                 ? new BlobberReplies.Revoked(204, "the share is revoked")
                 : new BlobberReplies.Revoked(404, "there is no such share");
+    }
+
+    public List<Hash> revokedAmong(AllocationId allocationId, List<Hash> tickets) {
+        return shares.read(stored -> tickets.stream()
+                .filter(ticket ->
+                        stored.find(allocationId, ticket).filter(Share::revoked).isPresent())
+                .toList());
     }
 
     /** The ledger is asked too, because this blobber may have been away, or not in its slot, when the owner called. */

@@ -17,6 +17,7 @@ import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.RestoreService;
 import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.backup.BackupService;
 import org.shardproof.ledger.chain.BookRepository;
 import org.shardproof.ledger.chain.ChainRepository;
 import org.shardproof.ledger.registry.NodeEntity;
@@ -36,6 +37,7 @@ public final class Alerts {
     private final ChainRepository chain;
     private final BookRepository books;
     private final StallDetector stalls;
+    private final BackupService backups;
     private final SampleFreshness freshness;
     private final long round;
     private final Settings settings;
@@ -49,6 +51,7 @@ public final class Alerts {
             ChainRepository chain,
             BookRepository books,
             StallDetector stalls,
+            BackupService backups,
             SampleFreshness freshness,
             long round) {
         this.allocations = allocations;
@@ -59,6 +62,7 @@ public final class Alerts {
         this.chain = chain;
         this.books = books;
         this.stalls = stalls;
+        this.backups = backups;
         this.freshness = freshness;
         this.round = round;
         this.settings = freshness.settings();
@@ -90,6 +94,7 @@ public final class Alerts {
             ofProofs().ifPresent(alerts::add);
         }
         ofUnchecked(all).ifPresent(alerts::add);
+        alerts.addAll(backups.alerts());
         return alerts;
     }
 

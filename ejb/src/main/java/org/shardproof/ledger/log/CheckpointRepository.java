@@ -26,7 +26,7 @@ public final class CheckpointRepository {
     }
 
     /** The round of that checkpoint, or 0 if there is none. */
-    long latestUpTo(long round) {
+    public long latestUpTo(long round) {
         return number("select max(c.roundNumber) from CheckpointEntity c where c.roundNumber <= ?1", round);
     }
 

@@ -7,6 +7,7 @@ import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.PendingRestoreRepository;
 import org.shardproof.ledger.allocation.SlotRepository;
 import org.shardproof.ledger.availability.AvailabilityRepository;
+import org.shardproof.ledger.backup.BackupRepository;
 import org.shardproof.ledger.chain.BookRepository;
 import org.shardproof.ledger.chain.ChainRepository;
 import org.shardproof.ledger.challenge.ChallengeRepository;
@@ -34,6 +35,7 @@ public record Repositories(
         AvailabilityRepository availability,
         SampleRepository samples,
         SurveyRepository surveys,
+        BackupRepository backups,
         RepairRepository repairs,
         ShareRepository shares,
         ReadMarkerRepository readMarkers,
@@ -54,6 +56,7 @@ public record Repositories(
                 new AvailabilityRepository(entities),
                 new SampleRepository(entities),
                 new SurveyRepository(entities),
+                new BackupRepository(entities),
                 new RepairRepository(entities),
                 new ShareRepository(entities),
                 new ReadMarkerRepository(entities),

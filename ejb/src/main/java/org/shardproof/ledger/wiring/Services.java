@@ -12,6 +12,8 @@ import org.shardproof.ledger.allocation.ShardObligations;
 import org.shardproof.ledger.allocation.SlotResumption;
 import org.shardproof.ledger.availability.AvailabilityDraw;
 import org.shardproof.ledger.availability.AvailabilityService;
+import org.shardproof.ledger.backup.BackupService;
+import org.shardproof.ledger.backup.RevocationService;
 import org.shardproof.ledger.chain.ChainService;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.challenge.ChallengeDraw;
@@ -215,6 +217,25 @@ public final class Services {
                 height());
     }
 
+    public BackupService backups() {
+        return new BackupService(
+                repositories.backups(),
+                repositories.nodes(),
+                repositories.chain(),
+                repositories.checkpoints(),
+                context);
+    }
+
+    public RevocationService revocations() {
+        return new RevocationService(
+                repositories.shares(),
+                repositories.allocations(),
+                repositories.slots(),
+                repositories.nodes(),
+                repositories.backups(),
+                context.clock().instant());
+    }
+
     public SurveyService surveys() {
         return new SurveyService(
                 repositories.surveys(),
@@ -336,6 +357,7 @@ public final class Services {
                 repositories.chain(),
                 repositories.books(),
                 stalls(),
+                backups(),
                 freshnessNow(),
                 height());
     }

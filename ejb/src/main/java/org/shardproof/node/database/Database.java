@@ -3,10 +3,9 @@ package org.shardproof.node.database;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.PersistenceException;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.sql.Connection;
-import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReentrantLock;
@@ -50,7 +49,7 @@ public final class Database implements AutoCloseable {
 
     /** Opens or creates the database in a node's folder, and migrates it to this version. */
     public static Database open(Path nodeDirectory, Role role) {
-        Path file = nodeDirectory.toAbsolutePath().resolve("db").resolve(role.wire());
+        Path file = fileIn(nodeDirectory, role);
         H2Version.requireSupported();
         Postgres.requireNotUsedBy(file);
         return new Database(file, role, OpenDatabase.inFile(file, role));
@@ -58,10 +57,14 @@ public final class Database implements AutoCloseable {
 
     /** The same on PostgreSQL. The node's folder gets only a note that says so. */
     public static Database open(Path nodeDirectory, Role role, HostConfig.DatabaseServer server) {
-        Path file = nodeDirectory.toAbsolutePath().resolve("db").resolve(role.wire());
+        Path file = fileIn(nodeDirectory, role);
         Database database = new Database(file, role, OpenDatabase.onServer(file, role, Postgres.pool(file, server)));
         Postgres.noteUsedBy(file, server);
         return database;
+    }
+
+    static Path fileIn(Path nodeDirectory, Role role) {
+        return nodeDirectory.toAbsolutePath().resolve("db").resolve(role.wire());
     }
 
     public <T> T read(Function<EntityManager, T> work) {
@@ -144,19 +147,16 @@ public final class Database implements AutoCloseable {
         return embedded && DiskSpace.isExhausted(file);
     }
 
-    /** Writes a zip of the database as of one moment, while writes go on. */
-    public void backUpTo(Path zip) {
-        ShardproofException.require(
-                embedded,
-                ErrorCode.INVALID_OPERATION,
-                "its tables are in PostgreSQL; back them up with pg_dump, and copy the home once");
+    /** Writes all rows as of one moment, while writes go on. {@link DumpLoader} reads them. */
+    public void dumpTo(OutputStream out) throws IOException {
         backups.incrementAndGet();
-        try (Connection connection = current.pool().getConnection();
-                PreparedStatement statement = connection.prepareStatement("BACKUP TO ?")) {
-            statement.setString(1, zip.toAbsolutePath().toString());
-            statement.execute();
+        try {
+            Dump.write(current.pool(), out);
         } catch (SQLException e) {
-            throw new ShardproofException(ErrorCode.IO_ERROR, "cannot write " + zip + "; is the disk full?", e);
+            throw H2File.isDamage(e)
+                    ? OpenDatabase.damaged(file, role, e)
+                    : new ShardproofException(
+                            ErrorCode.IO_ERROR, "cannot read its database: " + OpenDatabase.reason(e), e);
         } finally {
             backups.decrementAndGet();
         }
@@ -213,6 +213,9 @@ public final class Database implements AutoCloseable {
     }
 
     private RuntimeException explained(String action, RuntimeException failure) {
+        if (embedded && !(failure instanceof ShardproofException) && H2File.isDamage(failure)) {
+            return OpenDatabase.damaged(file, role, failure);
+        }
         return current.hasFailed() && !(failure instanceof ShardproofException)
                 ? new ShardproofException(
                         ErrorCode.IO_ERROR,

@@ -11,9 +11,12 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import java.util.stream.Stream;
 import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.FlywayException;
+import org.flywaydb.core.api.configuration.FluentConfiguration;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -31,6 +34,8 @@ record OpenDatabase(
     /** Draws and listings read all over the ledger's records. With H2's 16 MiB, a draw among 100,000 spends half its time on pages. */
     private static final int LEDGER_CACHE_KIB =
             (int) (Math.min(64 << 20, Runtime.getRuntime().maxMemory() / 16) >> 10);
+
+    private static final Logger LOG = Logger.getLogger(OpenDatabase.class.getName());
 
     static OpenDatabase onServer(Path file, Role role, HikariDataSource pool) {
         return open(file, role, pool, null);
@@ -91,12 +96,23 @@ record OpenDatabase(
                 .orElse("");
     }
 
+    /** The failure is not its cause, since the command line shows only the innermost. */
+    static ShardproofException damaged(Path file, Role role, Exception failure) {
+        LOG.log(Level.FINE, "damage in " + file, failure);
+        return new ShardproofException(
+                ErrorCode.CORRUPT_DATA,
+                "the database " + H2File.pathOf(file) + " is damaged; run 'shardproof down', "
+                        + (role == Role.LEDGER ? "'shardproof ledger restore'" : "move that file away,")
+                        + " and then 'shardproof up'"
+                        + (role == Role.LEDGER ? "" : ", and the blobber's slots are rebuilt"));
+    }
+
     private static OpenDatabase inFile(Path file, Role role, boolean readOnly) {
         H2File h2;
         try {
             h2 = readOnly ? H2File.openForReading(file) : H2File.open(file);
         } catch (SQLException e) {
-            throw cannotOpen(file, e);
+            throw H2File.isDamage(e) ? damaged(file, role, e) : cannotOpen(file, e);
         }
         if (role == Role.LEDGER) {
             h2.setCacheKib(LEDGER_CACHE_KIB);
@@ -112,7 +128,7 @@ record OpenDatabase(
             DurableFiles.syncDirectory(DurableFiles.parentOf(DurableFiles.parentOf(file)));
         } catch (FlywayException | IOException e) {
             pool.close();
-            throw cannotOpen(file, e);
+            throw H2File.isDamage(e) ? damaged(file, role, e) : cannotOpen(file, e);
         }
         return new OpenDatabase(
                 pool,
@@ -138,14 +154,17 @@ record OpenDatabase(
                 h2);
     }
 
-    private static void migrate(HikariDataSource pool, Role role, boolean readOnly) {
-        Flyway flyway = Flyway.configure(OpenDatabase.class.getClassLoader())
+    static FluentConfiguration migrations(HikariDataSource pool, Role role) {
+        return Flyway.configure(OpenDatabase.class.getClassLoader())
                 .dataSource(pool)
                 .locations("classpath:db/" + role.wire())
                 .failOnMissingLocations(true)
                 // By default Flyway would open a database that a newer version has migrated.
-                .ignoreMigrationPatterns("*:pending")
-                .load();
+                .ignoreMigrationPatterns("*:pending");
+    }
+
+    private static void migrate(HikariDataSource pool, Role role, boolean readOnly) {
+        Flyway flyway = migrations(pool, role).load();
         if (readOnly) {
             flyway.validate();
             if (flyway.info().pending().length > 0) {

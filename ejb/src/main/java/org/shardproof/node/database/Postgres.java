@@ -43,7 +43,12 @@ final class Postgres {
         ShardproofException.require(
                 !Files.exists(Path.of(file + ".mv.db")),
                 ErrorCode.INVALID_PARAMETERS,
-                "database.url is set, but this node's tables are in " + file + ".mv.db, and cannot be moved");
+                "database.url is set, but this node's tables are in " + file
+                        + ".mv.db; move them with 'shardproof ledger migrate'");
+        return connect(file, server, Files.exists(note(file)));
+    }
+
+    static HikariDataSource connect(Path file, HostConfig.DatabaseServer server, boolean hasHistory) {
         Optional<Path> authorities = PostgresTrust.rootCertificates(server, Path.of(file + ".authorities.pem"));
         HikariDataSource pool = new HikariDataSource();
         authorities.ifPresent(roots -> pool.addDataSourceProperty("sslrootcert", roots.toString()));
@@ -77,9 +82,10 @@ final class Postgres {
                     ErrorCode.INVALID_PARAMETERS,
                     server + " does not sort text by its bytes" + advice);
             ShardproofException.require(
-                    row.getBoolean(2) || !Files.exists(note(file)),
+                    row.getBoolean(2) || !hasHistory,
                     ErrorCode.INVALID_PARAMETERS,
-                    server + " is empty, but this node has a history; see " + note(file) + " for where that was");
+                    server + " is empty, but this node has a history; see " + note(file)
+                            + " for where that was, or run 'shardproof ledger restore'");
             return pool;
         } catch (SQLException | RuntimeException e) {
             pool.close();

@@ -3,6 +3,7 @@ package org.shardproof.node.h2;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import com.zaxxer.hikari.pool.HikariPool;
+import java.io.EOFException;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -11,8 +12,13 @@ import java.nio.file.StandardOpenOption;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
+import org.h2.mvstore.DataUtils;
 import org.h2.mvstore.MVStore;
 import org.h2.mvstore.MVStoreException;
 import org.shardproof.core.ShardproofException;
@@ -26,6 +32,8 @@ public final class H2File {
     /** H2's background thread wakes ten times in this span. It only compacts, since each commit is written at once. */
     private static final int HOUSEKEEPING_MILLIS = 5000;
 
+    private static final Set<Integer> DAMAGE = Set.of(DataUtils.ERROR_FILE_CORRUPT, DataUtils.ERROR_CHUNK_NOT_FOUND);
+
     private final HikariDataSource pool;
     private final MVStore store;
     private final long resetAtVersion;
@@ -38,6 +46,18 @@ public final class H2File {
 
     public static Path pathOf(Path name) {
         return Path.of(name + ".mv.db");
+    }
+
+    /** Whether the file's content is at fault, and not its disk or a lock. */
+    public static boolean isDamage(Throwable failure) {
+        List<Throwable> causes =
+                Stream.iterate(failure, Objects::nonNull, Throwable::getCause).toList();
+        return causes.stream().noneMatch(cause -> cause instanceof IOException && !(cause instanceof EOFException))
+                && causes.stream()
+                        .anyMatch(cause -> cause instanceof EOFException
+                                || (cause instanceof MVStoreException store && DAMAGE.contains(store.getErrorCode()))
+                                || (cause instanceof SQLException sql
+                                        && sql.getErrorCode() == org.h2.api.ErrorCode.FILE_CORRUPTED_1));
     }
 
     /** Creates the file if there is none. */

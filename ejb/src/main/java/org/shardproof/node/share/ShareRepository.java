@@ -46,6 +46,14 @@ public final class ShareRepository {
                 .map(ShareEntity::share);
     }
 
+    /** All that have a share, even one that has ended. */
+    public List<AllocationId> allocationIds() {
+        return entities.createQuery("select distinct s.allocationId from ShareEntity s", String.class)
+                .getResultStream()
+                .map(AllocationId::new)
+                .toList();
+    }
+
     /** Those that are neither revoked nor expired. */
     public List<Share> inForce(AllocationId allocationId, long now) {
         return entities.createQuery(

@@ -104,7 +104,7 @@ final class StoredHome implements AutoCloseable {
     }
 
     /** Returns the time of the newest entry, which is off by the difference between two time zones at most. */
-    private static Instant unzip(Path zip, Path folder) throws IOException {
+    static Instant unzip(Path zip, Path folder) throws IOException {
         Instant made = Instant.MIN;
         try (ZipInputStream in = new ZipInputStream(Files.newInputStream(zip))) {
             for (ZipEntry entry = in.getNextEntry(); entry != null; entry = in.getNextEntry()) {

@@ -27,6 +27,11 @@ final class BlobberRules {
         request.grant(accessControl(request).admitOwner(allocation(request), request.credentials(), Evidence.MARKER));
     }
 
+    /** Grants nothing, since its routes are about no allocation. */
+    static void ownLedger(NodeRequest request) {
+        accessControl(request).admitLedger(request.credentials());
+    }
+
     static void primary(NodeRequest request) {
         request.grant(accessControl(request).admitPrimary(allocation(request), request.credentials()));
     }

@@ -60,6 +60,7 @@ public enum Caller {
     /** The ledger is a new one, which adopts the allocation. */
     OWNER_OR_LEDGER("Signed by the owner or the blobber's ledger."),
     PRIMARY("Signed by the primary."),
+    OWN_LEDGER("Signed by the ledger."),
     READER("Signed by the owner or a ticket's holder.", optional(Caller.TICKET, QUERY)),
     /** A Züs client does not sign a listing, which the operator may allow. */
     LISTER("Signed by the owner or a ticket's holder.", optional(Caller.TICKET, QUERY)),
@@ -116,6 +117,7 @@ public enum Caller {
                     case LOCK_HOLDER -> BlobberRules::lockHolder;
                     case OWNER_OR_LEDGER -> BlobberRules::ownerOrLedger;
                     case PRIMARY -> BlobberRules::primary;
+                    case OWN_LEDGER -> BlobberRules::ownLedger;
                     case READER -> BlobberRules::reader;
                     case LISTER -> BlobberRules::lister;
                     case SHARD_READER -> BlobberRules::shardReader;

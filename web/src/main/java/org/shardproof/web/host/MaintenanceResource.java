@@ -19,7 +19,6 @@ import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.tree.RemotePath;
-import org.shardproof.ledger.Ledger;
 import org.shardproof.web.auth.Allow;
 import org.shardproof.web.auth.Caller;
 import org.shardproof.web.request.NodeResource;
@@ -84,9 +83,9 @@ public class MaintenanceResource extends NodeResource {
     @POST
     @Path("backup")
     @Allow(Caller.OPERATOR)
-    @Operation(summary = "Writes a copy of the ledger's database into its folder")
+    @Operation(summary = "Makes and checks an encrypted backup in the ledger's folder")
     public Replies.Backup backUp(@PathParam("node") String node) {
-        return request().nodes().hosted(node, Ledger.class).backUp();
+        return request().nodes().backupsOf(node).backUp();
     }
 
     @POST

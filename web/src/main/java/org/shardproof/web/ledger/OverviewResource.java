@@ -9,7 +9,9 @@ import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.eclipse.microprofile.openapi.annotations.tags.Tag;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
+import org.shardproof.core.ledger.backup.BackupStatus;
 import org.shardproof.core.ledger.reply.Overview;
+import org.shardproof.ledger.backup.BackupService;
 import org.shardproof.web.auth.Allow;
 import org.shardproof.web.auth.Caller;
 import org.shardproof.web.request.Parameters;
@@ -26,6 +28,14 @@ public class OverviewResource extends LedgerResource {
     @Operation(summary = "Counts stored objects by the further losses that they can take")
     public Overview.Safety safety() {
         return ledger().overview().safety();
+    }
+
+    @GET
+    @Path("backups")
+    @Allow(Caller.ANYBODY)
+    @Operation(summary = "Says when the ledger was last backed up, and which blobbers have copies")
+    public BackupStatus backups() {
+        return ledger().backups().read(BackupService::status);
     }
 
     @GET

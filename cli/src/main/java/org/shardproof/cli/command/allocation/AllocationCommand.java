@@ -31,7 +31,7 @@ import picocli.CommandLine.ParentCommand;
 @Command(
         name = "allocation",
         description = "Create, show, resize, extend and end allocations.",
-        footer = {"", "Commands act on the wallet's oldest allocation, unless --allocation names another."})
+        footer = {"", "Commands act on the wallet's default allocation, unless --allocation names another."})
 public final class AllocationCommand {
     enum Switch {
         ON,
@@ -163,6 +163,30 @@ public final class AllocationCommand {
         }
     }
 
+    @Command(
+            name = "default",
+            description = "Show or set the allocation that this home's commands act on. It is the oldest at first.")
+    void chooseDefault(
+            @Parameters(arity = "0..1", paramLabel = "ID", description = "The start of its id is enough.") @Nullable
+                    String id,
+            @Mixin Output output) {
+        try (NetworkClient client = context.connect()) {
+            List<Allocation> owned = client.ledger().allocations(client.ownerId());
+            if (id != null) {
+                client.defaultAllocation()
+                        .set(NetworkClient.named(
+                                        id,
+                                        owned.stream()
+                                                .filter(one -> !one.finalized())
+                                                .toList())
+                                .id());
+            }
+            AllocationReport report =
+                    AllocationReport.of(client.defaultAllocation().choose(owned));
+            output.result(report, List.of(report.line()));
+        }
+    }
+
     @Command(name = "keep", description = "Set how long a version is kept after it was replaced.")
     void keep(
             @Parameters(
@@ -255,6 +279,7 @@ public final class AllocationCommand {
             Storage storage = client.storageWithoutWarnings();
             long earlier = deleteFiles ? 0 : requireEmpty(storage);
             storage.rental().end();
+            client.defaultAllocation().forget(new AllocationId(storage.id()));
             // The ledger has one state for an end before the expiry and another for after it, but the effect is the
             // same.
             output.result(

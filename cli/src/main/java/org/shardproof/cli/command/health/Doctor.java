@@ -35,6 +35,8 @@ import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.id.NodeId;
+import org.shardproof.core.ledger.backup.BackupId;
+import org.shardproof.core.ledger.backup.BackupStatus;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.reply.Alert;
 import org.shardproof.core.ledger.reply.Overview;
@@ -118,6 +120,25 @@ final class Doctor {
                     "allocation " + warning.allocation().shortForm() + " " + warning.message()));
         }
         return found;
+    }
+
+    /** One that is late or fails also has an alert. */
+    static Finding of(BackupStatus status, long nowMillis) {
+        BackupId latest = status.latest();
+        Verdict verdict = status.failing() || status.uncopied() ? Verdict.WARNING : Verdict.OK;
+        if (latest == null) {
+            return new Finding("backup", verdict, "the ledger has yet to make one");
+        }
+        long minutes = Math.max(0, nowMillis - latest.time()) / 60_000;
+        return new Finding(
+                "backup",
+                verdict,
+                "the ledger's last good one is "
+                        + (minutes < 120 ? Formats.count(minutes, "minute") : Formats.count(minutes / 60, "hour"))
+                        + " old, "
+                        + (status.keepers().isEmpty()
+                                ? "and only on its own server"
+                                : "with copies on " + String.join(", ", status.keepers())));
     }
 
     private void jdk() {
@@ -229,6 +250,7 @@ final class Doctor {
         }
         try (NetworkClient client = clients.get()) {
             files(client);
+            backups(client);
             Map<String, Long> skews = new LinkedHashMap<>(Map.of(
                     "the ledger",
                     client.ledger().chain().account(Hashes.sha3("").hex()).time()
@@ -279,6 +301,13 @@ final class Doctor {
                 client, status, AffectedFiles.SHOWN, warning -> addFinding("affected", Verdict.WARNING, warning));
         files.summary(Health.State.LOST).ifPresent(lost -> addFinding("affected", Verdict.FAILED, lost));
         files.summary(Health.State.DEGRADED).ifPresent(degraded -> addFinding("affected", Verdict.WARNING, degraded));
+    }
+
+    private void backups(NetworkClient client) {
+        findings.add(of(client.ledger().backups(), clock.millis()));
+        if (network.settings().isPresent()) {
+            client.hostedNodes().lostKeys().forEach(problem -> addFinding("keys", Verdict.FAILED, problem));
+        }
     }
 
     private Stream<String> nodeNames() {

@@ -31,12 +31,21 @@ import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ParentCommand;
 import picocli.CommandLine.TypeConversionException;
 
-@Command(name = "ledger", description = "Check the ledger from outside, back it up, or have it replace a lost one.")
+@Command(
+        name = "ledger",
+        description = "Check the ledger from outside, back it up, restore it, or have it replace a lost one.",
+        subcommands = {LedgerRestoreCommand.class, LedgerMigrateCommand.class})
 public final class LedgerCommand {
     record Key(String id, String publicKey) {}
 
+    record Phrase(String phrase) {}
+
     @ParentCommand
     private CommandContext context;
+
+    CommandContext context() {
+        return context;
+    }
 
     @Command(
             name = "key",
@@ -49,7 +58,18 @@ public final class LedgerCommand {
         output.result(new Key(key.id(), key.hex()), List.of(key.hex()));
     }
 
-    @Command(name = "backup", description = "Copy the ledger's database and keys to a new folder, while it runs.")
+    @Command(
+            name = "phrase",
+            description =
+                    "Print the operator's phrase, which finds and opens the ledger's backups, with all keys in them.")
+    void phrase(@Mixin Output output) {
+        String phrase = LedgerBackup.keyOf(context.home()).phrase();
+        output.result(new Phrase(phrase), List.of(phrase));
+    }
+
+    @Command(
+            name = "backup",
+            description = "Copy the ledger's tables and its server's keys to a new folder, while it runs.")
     void backup(
             @Parameters(paramLabel = "DIR", description = "Best on another disk.") Path target, @Mixin Output output) {
         try (NetworkClient client = context.connect()) {
@@ -59,7 +79,7 @@ public final class LedgerCommand {
             output.result(
                     backup,
                     List.of("Backed the ledger up to " + target + ", as of round " + backup.round()
-                            + ". It holds the ledger's and the operator's keys."));
+                            + ". It holds the keys of the operator and of this server's nodes."));
         }
     }
 

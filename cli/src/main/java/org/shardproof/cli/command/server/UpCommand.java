@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.shardproof.cli.command.wallet.WalletCommand;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
@@ -20,6 +21,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.node.HostInfo;
 import org.shardproof.core.ledger.node.ProviderInfo;
+import org.shardproof.core.ledger.reply.Alert;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -78,11 +80,21 @@ public final class UpCommand implements Runnable {
         try (NetworkClient client = context.connect()) {
             if (settings.hostsLedger()) {
                 Provisioning.run(client, settings);
+                warnings(client).forEach(warning -> output.progress("Warning: " + warning + "."));
             } else {
                 waiting = unregistered(client, output);
             }
         }
         report(context, network, waiting, output);
+    }
+
+    private static List<String> warnings(NetworkClient client) {
+        return Stream.concat(
+                        client.hostedNodes().lostKeys().stream(),
+                        client.ledger().status(client.operatorClients().wallet().id()).alerts().stream()
+                                .filter(alert -> alert.kind() == Alert.Kind.LEDGER_RESTORED)
+                                .map(Alert::message))
+                .toList();
     }
 
     private static void report(
@@ -120,7 +132,14 @@ public final class UpCommand implements Runnable {
 
     public static RunningNetwork up(CommandContext context, UpOptions options, Output output) {
         boolean hadWallet = Files.exists(context.home().ownerWallet());
+        boolean hadLedger = Files.exists(context.home().nodeWallet(NetworkSettings.LEDGER));
         RunningNetwork network = context.network().up(options, output::progress);
+        if (!hadLedger
+                && network.settings().hostsLedger()
+                && !network.settings().address().isLocal()) {
+            output.progress(
+                    "Other servers keep encrypted backups of the ledger. Write down what 'shardproof ledger phrase' prints, which opens them.");
+        }
         if (!hadWallet && Files.exists(context.home().ownerWallet())) {
             output.progress(WalletCommand.PHRASE_REMINDER);
         }

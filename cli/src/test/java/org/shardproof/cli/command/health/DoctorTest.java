@@ -9,12 +9,15 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.cli.CommandRun;
 import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.ledger.backup.BackupId;
+import org.shardproof.core.ledger.backup.BackupStatus;
 
 class DoctorTest {
     @TempDir
@@ -51,6 +54,22 @@ class DoctorTest {
     void clockSkewIsAWarningBeforeNodesRefuseIt() {
         assertThat(Stream.of(29L, -30L, 300L).map(Doctor::ofSkew))
                 .containsExactly(Doctor.Verdict.OK, Doctor.Verdict.WARNING, Doctor.Verdict.FAILED);
+    }
+
+    @Test
+    void tellsTheAgeOfTheLastGoodBackupAndWhereItIs() {
+        BackupStatus made = BackupStatus.NONE.afterBackup(new BackupId(0, 9));
+
+        assertThat(Doctor.of(made.afterCopying(List.of("a-blobber-1"), false), 3 * 3_600_000L))
+                .isEqualTo(new Doctor.Finding(
+                        "backup",
+                        Doctor.Verdict.OK,
+                        "the ledger's last good one is 3 hours old, with copies on a-blobber-1"));
+        assertThat(Doctor.of(made.afterFailure(), 60_000))
+                .isEqualTo(new Doctor.Finding(
+                        "backup",
+                        Doctor.Verdict.WARNING,
+                        "the ledger's last good one is 1 minute old, and only on its own server"));
     }
 
     private CommandRun run(Object... arguments) {

@@ -14,6 +14,8 @@ public record Alert(Kind kind, String subject, String message) {
         LEDGER_STALLED,
         LEDGER_BEHIND,
         AWAITS_ADOPTION,
+        LEDGER_RESTORED,
+        NO_BACKUP,
         TOO_FEW_VALIDATORS,
         UNCHECKED,
         SINGLE_POINT_OF_FAILURE,

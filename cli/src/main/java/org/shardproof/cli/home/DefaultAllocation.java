@@ -1,0 +1,88 @@
+package org.shardproof.cli.home;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.io.TextFiles;
+import org.shardproof.core.ledger.allocation.Allocation;
+
+/** The allocation that a wallet's commands act on in this home. It is the oldest at first, and never changes by itself. */
+public record DefaultAllocation(Home home, String walletId) {
+    public Optional<AllocationId> read() {
+        if (!Files.exists(file())) {
+            return Optional.empty();
+        }
+        AllocationId id = new AllocationId(TextFiles.read(file()).strip());
+        ShardproofException.require(
+                id.isWellFormed(),
+                ErrorCode.INVALID_PARAMETERS,
+                file() + " does not hold an allocation's id; set one with 'shardproof allocation default ID'");
+        return Optional.of(id);
+    }
+
+    /** {@code owned} are the wallet's allocations, oldest first. */
+    public Allocation choose(List<Allocation> owned) {
+        Optional<AllocationId> stored = read();
+        if (stored.isEmpty()) {
+            return chooseFirst(owned);
+        }
+        String subject = "your default allocation, " + stored.get().shortForm() + ", ";
+        String advice = "choose another with 'shardproof allocation default ID'";
+        Allocation found = owned.stream()
+                .filter(allocation -> allocation.id().equals(stored.get()))
+                .findFirst()
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.NOT_FOUND,
+                        subject
+                                + "is not known to the ledger; if the ledger was lost or restored, 'shardproof status' says"
+                                + " what it waits for, and otherwise " + advice));
+        ShardproofException.require(!found.finalized(), ErrorCode.NOT_FOUND, subject + "has ended; " + advice);
+        return found;
+    }
+
+    public void set(AllocationId id) {
+        try {
+            DurableFiles.write(file(), (id.hex() + "\n").getBytes(UTF_8));
+        } catch (IOException e) {
+            throw ShardproofException.io("write " + file(), e);
+        }
+    }
+
+    /** For an owner who has ended that allocation. */
+    public void forget(AllocationId id) {
+        try {
+            if (read().filter(id::equals).isPresent()) {
+                Files.delete(file());
+            }
+        } catch (IOException e) {
+            throw ShardproofException.io("delete " + file(), e);
+        }
+    }
+
+    private Allocation chooseFirst(List<Allocation> owned) {
+        Allocation oldest = owned.stream()
+                .filter(found -> found.isRecorded() && !found.finalized())
+                .findFirst()
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.NOT_FOUND,
+                        "this wallet has no allocation; make one with 'shardproof allocation create --size 100GiB'"));
+        try {
+            set(oldest.id());
+        } catch (ShardproofException e) {
+            // Files can still be read from a home that is full or read-only, and a later command stores it.
+        }
+        return oldest;
+    }
+
+    private Path file() {
+        return home.defaultAllocationFile(walletId);
+    }
+}
