@@ -117,6 +117,9 @@ class AuthorityTest {
                         "POST, marketplace/shareinfo/%s",
                         "DELETE, marketplace/shareinfo/%s",
                         "GET, file/download/%s",
+                        "GET, evidence/%s",
+                        "POST, evidence/%s",
+                        "GET, evidence/objects/%s",
                         "GET, repair/status/%s")
                 .map(route -> Arguments.of((Object[]) route.split(", ")));
     }
