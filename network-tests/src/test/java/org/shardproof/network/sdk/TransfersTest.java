@@ -171,7 +171,8 @@ class TransfersTest extends StorageFixture {
 
         net.await(
                 "the stray marker to be redeemed",
-                () -> owner.allocation().isOvertakenBy(owner.slot(0).redeemed(), 0));
+                () -> owner.slot(0).redeemed() != null
+                        && owner.allocation().isOvertakenBy(owner.slot(0).redeemed(), 0));
         assertThat(owner.challenge(0)).isEqualTo(Outcome.PROVED);
         assertThat(fetched("/contested")).hasSameBinaryContentAs(first);
 
