@@ -35,6 +35,7 @@
     </persistence-unit>
     <persistence-unit name="blobber" transaction-type="RESOURCE_LOCAL">
         <class>org.shardproof.blobber.challenge.AnswerEntity</class>
+        <class>org.shardproof.blobber.cleanup.RemovalEntity</class>
         <class>org.shardproof.blobber.slot.LocalSlotEntity</class>
         <class>org.shardproof.blobber.slot.MarkerEntity</class>
         <class>org.shardproof.blobber.tree.RefEntity</class>

@@ -112,6 +112,7 @@ public final class RebuildTable {
                 AllocationVersion.initial(AllocationId.NONE, LAYOUT.slots()),
                 null,
                 false,
+                null,
                 new Allocation.Funding(
                         Allocation.State.ACTIVE, 0, 0, true, 0, PriceRange.ANY, PriceRange.ANY, 0, 0, 0, 0, Stats.NONE),
                 IntStream.range(0, LAYOUT.slots())

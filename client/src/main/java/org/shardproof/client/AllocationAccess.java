@@ -150,6 +150,7 @@ final class AllocationAccess {
 
     <T> T write(Function<Writes, T> write) {
         return changing(session -> {
+            session.objects().allocation().checkNotCancelled();
             PlainWrites plain = new PlainWrites(session, Keyring.ofOwner(clients.wallet(), id), surroundings);
             return write.apply(
                     session.objects().allocation().isEncrypted() ? new VolumeWrites(volume(session), plain) : plain);

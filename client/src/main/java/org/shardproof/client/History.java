@@ -51,8 +51,8 @@ public final class History {
     /** Counts of files. */
     public record Replaced(long changed, long removed) {}
 
-    /** {@code versions} were dropped. {@code warnings} names the packs that cannot be read, and the blobbers that missed a commit. */
-    public record Pruned(long versions, long freed, List<String> warnings) {}
+    /** {@code versions} were dropped, and in a protected volume {@code noticed} bytes are under notice. {@code warnings} names the packs that cannot be read, and the blobbers that missed a commit. */
+    public record Pruned(long versions, long freed, List<String> warnings, long noticed) {}
 
     /**
      * Bytes as they are stored: compressed, each chunk once, and before they are coded.
@@ -110,14 +110,15 @@ public final class History {
         When later = to == null ? null : parse(to);
         access.readVolume(volume -> {
             VolumeReader reader = converted(volume).reader();
+            reader.acceptLostHead();
             Entry before = Directories.find(
-                    reader.blobs(), VolumeView.of(reader, earlier).top(), path);
+                    reader.pastBlobs(), VolumeView.of(reader, earlier).top(), path);
             Entry after = Directories.find(
-                    reader.blobs(), VolumeView.of(reader, later).top(), path);
+                    reader.pastBlobs(), VolumeView.of(reader, later).top(), path);
             ShardproofException.require(
                     before != null || after != null, ErrorCode.NOT_FOUND, "neither version has " + path);
             new VersionDiff(
-                            reader.blobs(),
+                            reader.pastBlobs(),
                             (at, one, other) ->
                                     Results.difference(at, one, other).ifPresent(visitor))
                     .run(path, before, after);
@@ -209,6 +210,6 @@ public final class History {
     }
 
     private static Pruned pruned(Pruner.Result result) {
-        return new Pruned(result.versions(), result.freedBytes(), result.problems());
+        return new Pruned(result.versions(), result.freedBytes(), result.problems(), result.noticedBytes());
     }
 }

@@ -2,6 +2,7 @@ package org.shardproof.client;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Optional;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.allocation.Allocation;
@@ -50,9 +51,31 @@ public final class Rental {
         access.clients().ledger().execute(new Input.WritePoolLock(access.id()), coins);
     }
 
-    /** Ends the allocation now, before or after its expiry. <b>Its files are deleted.</b> */
+    /** When its files will be deleted, if it has been cancelled. */
+    public Optional<Instant> endsAt() {
+        return Optional.ofNullable(access.allocation().cancellation())
+                .map(given -> Instant.ofEpochSecond(given.endsAt()));
+    }
+
+    /** Takes back an {@link #end}. */
+    public void resume() {
+        call(new Input.ResumeAllocation(access.id()));
+    }
+
+    /**
+     * Ends the allocation, before or after its expiry. <b>Its files are deleted</b> after a week, and until then it can be read and
+     * resumed. An empty one ends at once. For a protected one the first call gives notice, and it fails until that is due.
+     */
     public void end() {
-        call(terms().expired() ? new Input.FinalizeAllocation(access.id()) : new Input.CancelAllocation(access.id()));
+        access.allocation().checkNotCancelled();
+        try {
+            call(
+                    terms().expired()
+                            ? new Input.FinalizeAllocation(access.id())
+                            : new Input.CancelAllocation(access.id()));
+        } catch (ShardproofException e) {
+            throw e.code() == ErrorCode.PROTECTED ? new DeletionProtection(access).giveNoticeOfCancel() : e;
+        }
     }
 
     private void call(Input input) {

@@ -124,7 +124,7 @@ public final class Shardproof implements AutoCloseable {
                 .allowingSameMachine(chosen.contains(AllocationOption.ALLOW_SAME_MACHINE)));
     }
 
-    /** The wallet's allocations, oldest first, without those that have ended or were made for a Züs client. If the ledger fails, they are those that are remembered. */
+    /** The wallet's allocations, oldest first, without those that have ended, are cancelled or were made for a Züs client. If the ledger fails, they are those that are remembered. */
     public List<Storage> allocations() {
         List<Allocation> owned;
         try {
@@ -138,7 +138,7 @@ public final class Shardproof implements AutoCloseable {
         }
         owned.forEach(memory::remember);
         return owned.stream()
-                .filter(allocation -> allocation.isRecorded() && !allocation.finalized())
+                .filter(allocation -> allocation.isRecorded() && allocation.isInUse())
                 .map(allocation -> open(allocation.id().hex()))
                 .toList();
     }

@@ -336,6 +336,10 @@ public final class Storage {
         return new Rental(access.requireOwner());
     }
 
+    public DeletionProtection protection() {
+        return new DeletionProtection(access.requireOwner());
+    }
+
     public Sharing sharing() {
         return new Sharing(current().requireOwner());
     }

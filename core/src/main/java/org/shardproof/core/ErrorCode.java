@@ -18,6 +18,8 @@ public enum ErrorCode {
     INSUFFICIENT_BALANCE,
     NOT_ADMITTED,
     ALLOCATION_EXPIRED,
+    /** The allocation's protection forbids it, at least until a notice is due. */
+    PROTECTED,
     UNSUPPORTED_SIGNATURE_SCHEME,
     UNSUPPORTED_FORMAT,
     LIMIT_EXCEEDED,

@@ -11,6 +11,7 @@ import org.shardproof.blobber.challenge.ChallengeResponder;
 import org.shardproof.blobber.challenge.ProofRunner;
 import org.shardproof.blobber.challenge.Prover;
 import org.shardproof.blobber.cleanup.GarbageCollector;
+import org.shardproof.blobber.cleanup.RemovalRepository;
 import org.shardproof.blobber.cleanup.SlotRemover;
 import org.shardproof.blobber.commit.Committer;
 import org.shardproof.blobber.commit.WriteLocks;
@@ -101,6 +102,7 @@ public final class Blobber implements Node {
     private final AllocationSync allocationSync;
     private final SettingsSync settingsSync;
     private final RebuildScheduler rebuilds;
+    private final SlotRemover remover;
     private final WriteMarkerRedeemer redeemer;
     private final GarbageCollector garbageCollector;
     private final ChallengeResponder responder;
@@ -116,8 +118,9 @@ public final class Blobber implements Node {
         StagingArea staging = new StagingArea(disk.directory(), disk::requireMounted);
         this.localSlots = new LocalSlots(database, new ShardStore(disk, missing -> {}));
         this.losses = new LossReporter(context, localSlots);
-        this.scrubs =
-                new ScrubScheduler(context, new ScrubRepository(database, context.id()), localSlots, losses, jobs);
+        RemovalRepository removals = new RemovalRepository(database);
+        this.scrubs = new ScrubScheduler(
+                context, new ScrubRepository(database, context.id()), localSlots, removals::isInTrash, losses, jobs);
         UploadSessions sessions =
                 new UploadSessions(context, new UploadSessionRepository(database), localSlots, staging);
         Handover handover = new Handover(context, localSlots, this::forgetReaders);
@@ -152,11 +155,11 @@ public final class Blobber implements Node {
                 localSlots,
                 new SlotRebuildFactory(context, rebuildRecords, localSlots, replica, staging),
                 new RebuildCleanup(rebuildRecords, localSlots, staging),
-                disk::freeBytes,
+                this::makeRoom,
                 jobs);
-        SlotRemover remover = new SlotRemover(context, localSlots, replica, rebuilds);
-        this.allocationSync =
-                new AllocationSync(context, localSlots, replica, reconciler, handover, remover::removeIfUnneeded);
+        this.remover = new SlotRemover(context, localSlots, removals, replica, rebuilds, disk);
+        this.allocationSync = new AllocationSync(
+                context, localSlots, replica, reconciler, handover, remover::keep, remover::removeIfUnneeded);
         this.redeemer = new WriteMarkerRedeemer(context, localSlots);
         this.garbageCollector = new GarbageCollector(context, localSlots);
         this.responder = new ChallengeResponder(
@@ -289,6 +292,10 @@ public final class Blobber implements Node {
     private void forgetReaders(AllocationId allocationId) {
         database.update(entities -> new ShareRepository(entities).clear(allocationId));
         new ReadPaymentRepository(database).forgetTotals(allocationId);
+    }
+
+    private boolean makeRoom(long bytes) {
+        return remover.makeRoom(bytes);
     }
 
     private void cleanUp() {

@@ -179,7 +179,7 @@ class LedgerRestoreTest {
         assertThat(List.of(owner.shard("/old"), owner.shard("/new"), owner.shard("/last")))
                 .allMatch(Files::exists);
 
-        net.call(net.owner, new Input.CancelAllocation(owner.id));
+        net.cancel(owner.id);
         reconcile();
         assertThat(alerts()).isEmpty();
         assertThat(owner.shard("/new")).doesNotExist();
@@ -294,6 +294,8 @@ class LedgerRestoreTest {
         rebuildBy(former);
         pass(former);
         reconcile();
+        net.clock.advance(Duration.ofDays(7));
+        net.step("allocations");
         assertThat(owner.shard("/old")).doesNotExist();
     }
 
@@ -364,7 +366,10 @@ class LedgerRestoreTest {
         reconcile();
         assertThat(owner.shard("/old")).exists();
 
-        net.clock.advance(Duration.ofDays(60));
+        net.clock.advance(Duration.ofDays(90));
+        reconcile();
+        assertThat(owner.shard("/old")).as("in the trash").exists();
+        net.clock.advance(Duration.ofDays(7));
         reconcile();
         assertThat(owner.shard("/old")).doesNotExist();
     }

@@ -26,6 +26,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.blobber.ShardBlock;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
@@ -58,7 +59,8 @@ final class SteppedBlobber implements AutoCloseable {
     final Wallet wallet = Wallet.generate(random);
     final Wallet partner = Wallet.generate(random);
     private final Path directory;
-    private final Map<Setting, Long> ledgerSettings = new HashMap<>(Map.of(Setting.EXPIRY_GRACE_ROUNDS, 20L));
+    private final Map<Setting, Long> ledgerSettings =
+            new HashMap<>(Map.of(Setting.EXPIRY_GRACE_ROUNDS, 20L, Setting.CANCEL_GRACE_ROUNDS, 1L));
 
     final ManualClock clock = new ManualClock();
     final Wallet owner = Wallet.generate(random);
@@ -136,6 +138,13 @@ final class SteppedBlobber implements AutoCloseable {
                 .hash();
         round();
         return ledger.chain().confirmation(hash).outputOrThrow();
+    }
+
+    /** Cancels it, and lets the week pass in which that can be taken back. */
+    void cancel(AllocationId id) {
+        call(owner, new Input.CancelAllocation(id));
+        round();
+        clock.advance(Duration.ofDays(7));
     }
 
     /** Returns its id. The blobber has slot 0. */
@@ -262,6 +271,10 @@ final class SteppedBlobber implements AutoCloseable {
                     exchange.uri().getHost().startsWith("partner"), ErrorCode.SHARD_MISSING, "not here");
             downloads.incrementAndGet();
             return partnersShards.get(exchange.headers().get(Headers.VALIDATION_ROOT));
+        }
+        if (route.contains("/handover/block/")) {
+            ShardBlock block = Json.parse(exchange.body().get(0), ShardBlock.class);
+            return partnersShards.get(block.validationRoot().hex());
         }
         if (route.contains("/writemarker/lock/")) {
             return new BlobberReplies.LockState(BlobberReplies.LockState.GRANTED, 0);

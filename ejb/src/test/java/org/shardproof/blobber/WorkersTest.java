@@ -190,10 +190,10 @@ class WorkersTest {
     }
 
     @Test
-    void shardsGoOnlyOnTheLedgersWordThatTheAllocationIsClosed() {
+    void shardsGoOnlyOnceTheLedgerSaysThatTheAllocationIsClosed() {
         commit(null, "/a");
         Path shards = net.staging().resolveSibling("shards").resolve(allocationId.hex());
-        net.call(net.owner, new Input.CancelAllocation(allocationId));
+        net.cancel(allocationId);
         net.ledgerIsUp = false;
         assertRefused(ErrorCode.UNAVAILABLE, () -> net.step("allocations"));
         assertThat(shards).isNotEmptyDirectory();

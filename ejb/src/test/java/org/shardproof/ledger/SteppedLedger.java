@@ -72,6 +72,8 @@ final class SteppedLedger implements AutoCloseable {
             (long) SEAL_GRACE,
             Setting.OFFLINE_GRACE_ROUNDS,
             (long) OFFLINE_GRACE,
+            Setting.CANCEL_GRACE_ROUNDS,
+            1L,
             Setting.EXPIRY_GRACE_ROUNDS,
             (long) EXPIRY_GRACE));
     private final Map<String, Role> hosted = new HashMap<>();

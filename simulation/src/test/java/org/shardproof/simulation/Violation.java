@@ -9,6 +9,7 @@ public final class Violation extends Error {
     public enum Promise {
         NO_WRITE_IS_LOST,
         NO_WRONG_BYTES,
+        NOTHING_PROTECTED_GOES,
         NO_HONEST_NODE_IS_SLASHED,
         CREDITS_ARE_CONSERVED,
         EVERYTHING_HEALS,

@@ -367,13 +367,17 @@ final class SharedNetwork implements AutoCloseable {
         startAll();
         if (!owner.id().equals(WalletFile.read(SharedServer.HOME.ownerWallet()).id())) {
             ledger.allocations(owner.id()).stream()
-                    .filter(allocation -> !allocation.finalized())
+                    .filter(Allocation::isInUse)
                     .forEach(allocation -> ledger.execute(new Input.CancelAllocation(allocation.id())));
         } else if (allocation().version().number() > 0) {
             // A volume is never empty again, so the home gets a new one.
             ledger.execute(new Input.CancelAllocation(new AllocationId(storage.id())));
             sdk.createAllocation(Layout.DEFAULT, ALLOCATION_BYTES);
         }
+        await(
+                "the cancelled allocations to end",
+                () -> ledger.allocations(owner.id()).stream()
+                        .allMatch(allocation -> allocation.finalized() || allocation.isInUse()));
         sdk.close();
         parallel.close();
     }

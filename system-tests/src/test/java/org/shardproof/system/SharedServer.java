@@ -66,7 +66,7 @@ public final class SharedServer implements TestExecutionListener {
             Files.writeString(
                     HOME.root().resolve("settings.properties"),
                     "offline.grace.rounds=1200\nretention.rounds=400\n"
-                            + "availability.gap.rounds=1000000000\n"
+                            + "availability.gap.rounds=1000000000\ncancel.grace.rounds=1\ntrash.millis=1\n"
                             + "offline.removal.rounds=12000\nscrub.period.millis=86400000\n"
                             + "alerts.webhook=http://127.0.0.1:"
                             + webhook.getAddress().getPort() + "/hook\n"

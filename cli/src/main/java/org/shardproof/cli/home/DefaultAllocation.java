@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import org.shardproof.core.ErrorCode;
@@ -70,12 +71,15 @@ public record DefaultAllocation(Home home, String walletId) {
     private Allocation chooseFirst(List<Allocation> owned) {
         Allocation oldest = owned.stream()
                 .filter(found -> found.isRecorded() && !found.finalized())
-                .findFirst()
+                .min(Comparator.comparing(found -> !found.isInUse()))
                 .orElseThrow(() -> new ShardproofException(
                         ErrorCode.NOT_FOUND,
                         "this wallet has no allocation; make one with 'shardproof allocation create --size 100GiB'"));
         try {
-            set(oldest.id());
+            // One that is cancelled serves only until the wallet has another.
+            if (oldest.isInUse()) {
+                set(oldest.id());
+            }
         } catch (ShardproofException e) {
             // Files can still be read from a home that is full or read-only, and a later command stores it.
         }

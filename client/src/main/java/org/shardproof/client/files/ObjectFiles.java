@@ -21,6 +21,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.ByteSink;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.protection.Protection;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 
@@ -92,7 +93,8 @@ public final class ObjectFiles implements StoredTree {
         ObjectRecord found = tree.require(path.check());
         lastPath = path;
         lastHash = found.fileMetaHash();
-        if (!convertible || !path.isRoot() || !Catalog.isMarked(tree)) {
+        if (!path.isRoot()
+                || children(tree, found).size() == tree.children(found).size()) {
             return found;
         }
         Allocation allocation = tree.allocation();
@@ -100,9 +102,13 @@ public final class ObjectFiles implements StoredTree {
                 allocation.id(), allocation.layout().slots(), allocation.hasPrimary(), path, "", children(tree, found));
     }
 
-    /** Without what a conversion has added so far. */
+    /** Without the protection, and what a conversion has added so far. */
     private List<ObjectRecord> children(VerifiedTree tree, ObjectRecord directory) {
-        return convertible && directory.path().isRoot() ? Catalog.unconverted(tree) : tree.children(directory);
+        return convertible && directory.path().isRoot()
+                ? Catalog.unconverted(tree)
+                : tree.children(directory).stream()
+                        .filter(child -> !child.path().equals(Protection.TOP))
+                        .toList();
     }
 
     private StoredFile fileOf(ObjectRecord record) {

@@ -16,6 +16,7 @@ import org.shardproof.core.blobber.ForwardRequest;
 import org.shardproof.core.blobber.ListedEntry;
 import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.blobber.RefsQuery;
+import org.shardproof.core.blobber.ShardBlock;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
@@ -250,6 +251,11 @@ public final class BlobberClient {
     public BlobberReplies.Revoked revoke(RemotePath path, String clientId) {
         Request request = about("DELETE", "marketplace/shareinfo", path, "").query("refereeClientID", clientId);
         return endpoint.callSigned(request, BlobberReplies.Revoked.class);
+    }
+
+    /** For a blobber from which a slot has moved to this one. */
+    public RangeProof showToFormerHolder(ShardBlock block) {
+        return endpoint.callSigned(route("POST", "handover/block").json(Json.bytes(block)), RangeProof.class);
     }
 
     public RebuildReport rebuild(String repairId) {

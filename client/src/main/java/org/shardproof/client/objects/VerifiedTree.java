@@ -6,6 +6,7 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
@@ -14,6 +15,8 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.protection.Notice;
+import org.shardproof.core.ledger.protection.Protection;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.tree.FileIds;
@@ -38,6 +41,7 @@ public final class VerifiedTree {
     private final DirectoryCache cache;
     private final String scope;
     private final DirectoryCache.Listing top;
+    private @Nullable Protection protection;
 
     /** Throws {@code CONFLICT} here or later if the records move on to a newer version while they are read. */
     public VerifiedTree(LedgerClient ledger, Allocation allocation) {
@@ -118,6 +122,20 @@ public final class VerifiedTree {
                 .filter(ObjectRecord::isDirectory)
                 .map(this::children)
                 .orElse(List.of());
+    }
+
+    /** For the owner, who sees all of the tree. */
+    public synchronized Protection protection() {
+        if (protection == null) {
+            protection = new Protection(directory ->
+                    childrenAt(directory).stream().map(ObjectRecord::path).toList());
+        }
+        return protection;
+    }
+
+    /** The notice that has been given of an object, if any. */
+    public Optional<Notice> noticeOf(ObjectRecord object) {
+        return protection().isOn() ? protection().noticeOf(allocation.id(), object) : Optional.empty();
     }
 
     /** Paths start from {@link #root}. */

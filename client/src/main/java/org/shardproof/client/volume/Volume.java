@@ -21,6 +21,7 @@ import org.shardproof.client.volume.store.Published;
 import org.shardproof.client.volume.store.StartAgainException;
 import org.shardproof.client.volume.store.VolumeReader;
 import org.shardproof.client.volume.store.VolumeWrite;
+import org.shardproof.client.volume.store.WayBack;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.id.AllocationId;
@@ -46,6 +47,22 @@ public final class Volume {
 
     public VolumeReader reader() {
         return reader;
+    }
+
+    WayBack wayBack() {
+        return new WayBack(reader, notices);
+    }
+
+    /** Makes sure that the allocation is a volume to its nodes too, which an empty one is not. */
+    public void mark() {
+        convert();
+        if (!session.objects().readLatest(Catalog::isMarked)) {
+            committer(false).run((staging, tree) -> {
+                if (!Catalog.isMarked(tree)) {
+                    staging.mark();
+                }
+            });
+        }
     }
 
     /** For a write without file data. */
@@ -97,6 +114,7 @@ public final class Volume {
         // Later versions are about to come back, and a write would be on top of an older one.
         ShardproofException.require(
                 !session.objects().allocation().restoring(), ErrorCode.CONFLICT, Allocation.RESTORING_ADVICE);
+        session.objects().allocation().checkNotCancelled();
         // Even a removal adds a version.
         ShardproofException.require(
                 session.objects().allocation().funding().state() != Allocation.State.EXPIRED,
@@ -154,7 +172,7 @@ public final class Volume {
     private void pruneIfDue() {
         reader.current();
         try {
-            pruner().runIfDue();
+            pruner().runIfDue(notices);
         } catch (StartAgainException e) {
             reader.latest();
         } catch (ShardproofException e) {

@@ -4,10 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import java.time.Instant;
 import java.util.List;
+import java.util.function.Function;
 import org.shardproof.client.volume.format.Entry;
+import org.shardproof.client.volume.format.Head;
 import org.shardproof.client.volume.format.VersionRecord;
 import org.shardproof.client.volume.store.Draft;
 import org.shardproof.client.volume.store.Published;
+import org.shardproof.client.volume.store.StartAgainException;
+import org.shardproof.client.volume.store.VolumeState;
+import org.shardproof.client.volume.store.VolumeWrite;
 import org.shardproof.client.volume.tree.Directories;
 import org.shardproof.client.volume.tree.NodeStore;
 import org.shardproof.core.ErrorCode;
@@ -55,39 +60,60 @@ public record VolumeEdits(Volume volume) {
         return volume.recover(write -> {
             write.base();
             VersionRecord version = when.resolve(write.reader());
-            Entry earlier = Directories.find(write.blobs(), write.reader().rootOf(version), path);
+            Entry earlier =
+                    Directories.find(write.reader().pastBlobs(), write.reader().rootOf(version), path);
             ShardproofException.require(
                     earlier != null,
                     ErrorCode.NOT_FOUND,
                     "version " + version.number() + " has no " + path
                             + "; 'shardproof history' with that path shows the versions that changed it");
+            volume.wayBack().rescue(version.number());
+            if (!path.isRoot()) {
+                return write.publishRoot(root -> Directories.update(write.blobs(), root, path, found -> earlier));
+            }
             // The whole needs nothing of the latest root, which may be lost.
-            return path.isRoot()
-                    ? write.publish(latest -> Draft.of(latest.head().withRoot(requireNonNull(earlier))))
-                    : write.publishRoot(root -> Directories.update(write.blobs(), root, path, found -> earlier));
+            return write.publish(volume.wayBack().to(requireNonNull(earlier)).andThen(Draft::of));
         });
     }
 
     /** Makes the version before the latest current again, as a new one. */
     public Published rollback() {
-        return volume.recover(write -> write.publish(latest -> {
-            VersionRecord last = latest.record();
-            String advice = "; 'shardproof restore / --at VERSION' goes back to any version that is kept";
-            ShardproofException.require(
-                    last != null && last.undoable(),
-                    ErrorCode.INVALID_OPERATION,
-                    "there is no commit to roll back; only the latest can be, and only once" + advice);
-            long number = latest.number() - 1;
-            Entry earlier = number == 0
-                    ? Entry.EMPTY_DIRECTORY
-                    : write.reader().versions(number, number).stream()
-                            .findFirst()
-                            .map(write.reader()::rootOf)
-                            .orElseThrow(() -> new ShardproofException(
-                                    ErrorCode.INVALID_OPERATION,
-                                    "the version before the latest has been pruned" + advice));
-            write.useReserve();
-            return new Draft(latest.head().withRoot(earlier), false, List.of());
-        }));
+        return volume.recover(write -> {
+            if (!write.reader().isProtected()) {
+                return write.publish(latest -> undoing(write, latest.head().withRoot(rootBefore(latest))));
+            }
+            VolumeState base = write.base();
+            Entry earlier = rootBefore(base);
+            volume.wayBack().rescue(base.number() - 1);
+            Function<VolumeState, Head> back = volume.wayBack().to(earlier);
+            return write.publish(latest -> {
+                if (latest.number() != base.number()) {
+                    throw new StartAgainException("another writer has published a version meanwhile; try again");
+                }
+                return undoing(write, back.apply(latest));
+            });
+        });
+    }
+
+    private static Draft undoing(VolumeWrite write, Head head) {
+        write.useReserve();
+        return new Draft(head, false, List.of());
+    }
+
+    private Entry rootBefore(VolumeState latest) {
+        VersionRecord last = latest.record();
+        String advice = "; 'shardproof restore / --at VERSION' goes back to any version that is kept";
+        ShardproofException.require(
+                last != null && last.undoable(),
+                ErrorCode.INVALID_OPERATION,
+                "there is no commit to roll back; only the latest can be, and only once" + advice);
+        long number = latest.number() - 1;
+        return number == 0
+                ? Entry.EMPTY_DIRECTORY
+                : volume.reader().versions(number, number).stream()
+                        .findFirst()
+                        .map(volume.reader()::rootOf)
+                        .orElseThrow(() -> new ShardproofException(
+                                ErrorCode.INVALID_OPERATION, "the version before the latest has been pruned" + advice));
     }
 }

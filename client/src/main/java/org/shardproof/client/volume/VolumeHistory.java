@@ -17,6 +17,7 @@ import java.util.stream.Collectors;
 import org.shardproof.client.objects.read.TooFewShardsException;
 import org.shardproof.client.volume.format.Bytes;
 import org.shardproof.client.volume.format.Changes;
+import org.shardproof.client.volume.format.Decoder;
 import org.shardproof.client.volume.format.Entry;
 import org.shardproof.client.volume.format.Head;
 import org.shardproof.client.volume.format.VersionRecord;
@@ -70,11 +71,16 @@ public record VolumeHistory(Volume volume) {
         Set<Long> lost = ConcurrentHashMap.newKeySet();
         reader.clients().parallel().drain(versions, READS_AT_ONCE, version -> {
             try {
-                Optional.ofNullable(Directories.find(reader.blobs(), reader.rootOf(version), path))
+                Optional.ofNullable(Directories.find(reader.pastBlobs(), reader.rootOf(version), path))
                         .ifPresent(entry -> found.put(version.number(), entry));
             } catch (TooFewShardsException e) {
                 if (!e.isLoss()) {
                     throw e.of(path);
+                }
+                lost.add(version.number());
+            } catch (ShardproofException e) {
+                if (!Decoder.isMalformed(e) || !reader.isProtected()) {
+                    throw e;
                 }
                 lost.add(version.number());
             }
@@ -92,7 +98,7 @@ public record VolumeHistory(Volume volume) {
                         version.number(),
                         version.time(),
                         version.names(),
-                        Directories.changes(reader.blobs(), before, entry)));
+                        Directories.changes(reader.pastBlobs(), before, entry)));
             }
             before = entry;
         }

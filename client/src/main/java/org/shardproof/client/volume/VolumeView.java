@@ -25,7 +25,7 @@ public record VolumeView(BlobReader blobs, long version, Entry top, String name)
         }
         return reader.besidePrunes(() -> {
             VersionRecord version = when.resolve(reader);
-            return new VolumeView(reader.blobs(), version.number(), reader.rootOf(version), RemotePath.ROOT.name());
+            return new VolumeView(reader.pastBlobs(), version.number(), reader.rootOf(version), RemotePath.ROOT.name());
         });
     }
 

@@ -6,6 +6,8 @@ import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
+import org.shardproof.client.volume.format.Head;
 import org.shardproof.client.volume.format.VersionRecord;
 import org.shardproof.client.volume.store.VolumeReader;
 import org.shardproof.core.ErrorCode;
@@ -66,7 +68,12 @@ public sealed interface When {
     record Named(String name, String hint) implements When {
         @Override
         public VersionRecord resolve(VolumeReader reader) {
-            return reader.current().head().snapshots().stream()
+            // A name that was deleted within a protection's period is still found, since that may have been a thief's
+            // doing.
+            Stream<Head> earlier =
+                    Stream.of(reader).flatMap(same -> same.past().stream()).flatMap(past -> past.heads().stream());
+            return Stream.concat(Stream.of(reader.current().head()), earlier)
+                    .flatMap(head -> head.snapshots().stream())
                     .filter(snapshot -> snapshot.name().equals(name))
                     .findFirst()
                     .map(snapshot -> new Numbered(snapshot.version()).resolve(reader))

@@ -13,6 +13,7 @@ import org.shardproof.core.books.AvailabilityRules;
 import org.shardproof.core.books.Bookkeeper;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.books.Earnings;
+import org.shardproof.core.books.Endings;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
@@ -106,6 +107,14 @@ final class TransactionReplay {
         Bookkeeper bookkeeper = new Bookkeeper(books, header.minerId());
         if (transaction.isCall()) {
             Input input = transaction.input();
+            if (input instanceof Input.Ending ending
+                    && !receipt.transactionOutput().isEmpty()) {
+                input.function().checkCallable(false, transaction.transactionValue());
+                long round = Json.parse(receipt.transactionOutput(), Outputs.EndDeferred.class)
+                        .endsInRound();
+                new Endings(books).defer(transaction.clientId(), ending, round);
+                return;
+            }
             String output = bookkeeper.post(transaction, input);
             expect(
                     output.isEmpty() || output.equals(receipt.transactionOutput()),

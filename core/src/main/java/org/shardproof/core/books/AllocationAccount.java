@@ -1,5 +1,6 @@
 package org.shardproof.core.books;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,6 +34,10 @@ public final class AllocationAccount extends BookEntry {
     /** The round in which the ledger found it expired. Grace counts in rounds, so that no clock can cut it short. */
     long expiredIn;
 
+    /** The round in which it ends, if its owner has cancelled it. Checkpoints of 0.1.0 hash entries without this field. */
+    @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+    long endsIn;
+
     long writePool;
     long movedToChallenge;
     long movedBack;
@@ -50,6 +55,11 @@ public final class AllocationAccount extends BookEntry {
 
     public long size() {
         return size;
+    }
+
+    /** As far as blobbers have redeemed their markers. */
+    public boolean storesData() {
+        return usedSize() > 0;
     }
 
     public long paritySlots() {
@@ -87,8 +97,8 @@ public final class AllocationAccount extends BookEntry {
     }
 
     /** The next time at which a review could have something to do. It may have passed. */
-    public long nextReview() {
-        long due = autoRenew ? renewalTime() : expiry;
+    public long nextReview(long protectedSeconds) {
+        long due = endsIn > 0 ? 0 : autoRenew ? renewalTime() - protectedSeconds : expiry;
         return slots.stream().mapToLong(slot -> slot.pricedUntil).reduce(due, Math::min);
     }
 

@@ -108,6 +108,7 @@ public final class AllocationRules {
     /** Refuses a write that makes the slots grow to this version, if nobody would pay the blobbers for it. */
     public void checkCanGrow(AllocationId allocationId, AllocationVersion next) {
         AllocationAccount allocation = requireOpen(allocationId);
+        Endings.checkNotCancelled(allocation);
         ShardproofException.require(
                 allocation.state == Allocation.State.ACTIVE, ErrorCode.ALLOCATION_EXPIRED, Allocation.EXPIRED_ADVICE);
         long cost = allocation.sum(slot -> Payments.write(
@@ -148,14 +149,18 @@ public final class AllocationRules {
     }
 
     /** What time does to an allocation: new prices, renewal, expiry, and the end of its grace. */
-    public void review(AllocationId allocationId) {
+    public void review(AllocationId allocationId, long protectedSeconds) {
         AllocationAccount allocation = requireOpen(allocationId);
+        if (allocation.endsIn > 0) {
+            new Endings(books).review(allocation);
+            return;
+        }
         allocation.slots.stream()
                 .filter(slot -> slot.pricedUntil <= books.now())
                 .forEach(slot -> reprice(allocation, slot));
 
         if (allocation.autoRenew
-                && books.now() >= allocation.renewalTime()
+                && books.now() >= allocation.renewalTime() - protectedSeconds
                 && storageCost(allocation, allocation.term) <= funds(allocation)) {
             // If the funds do not cover the unused room, the allocation shrinks instead of expiring.
             if (!canKeepReservation(allocation)) {
@@ -170,8 +175,8 @@ public final class AllocationRules {
         } else if (allocation.state == Allocation.State.ACTIVE) {
             allocation.state = Allocation.State.EXPIRED;
             allocation.expiredIn = books.round();
-        } else if (isPastGrace(allocation)) {
-            close(allocation, Allocation.State.FINALIZED);
+        } else {
+            new Endings(books).review(allocation);
         }
     }
 
@@ -183,6 +188,7 @@ public final class AllocationRules {
     /** More room or more time is paid for from the write pool, which is topped up from the wallet. */
     void update(String senderId, Input.UpdateAllocation change) {
         AllocationAccount allocation = requireOwned(senderId, change.allocationId());
+        Endings.checkNotCancelled(allocation);
         long size = requireNonNullElse(change.size(), allocation.size);
         boolean grows = size > allocation.size || change.extendSeconds() != 0;
         resize(allocation, size);
@@ -201,34 +207,6 @@ public final class AllocationRules {
         if (grows) {
             topUp(allocation, allocation.costToFill(books.now()));
         }
-    }
-
-    void cancel(String senderId, AllocationId allocationId) {
-        AllocationAccount allocation = requireOwned(senderId, allocationId);
-        ShardproofException.require(
-                allocation.state == Allocation.State.ACTIVE,
-                ErrorCode.INVALID_OPERATION,
-                "the allocation has expired; finalize it instead");
-        close(allocation, Allocation.State.CANCELED);
-    }
-
-    /** The grace period is the owner's, so only the owner can cut it short. */
-    void finalizeExpired(String senderId, AllocationId allocationId) {
-        AllocationAccount allocation = requireOpen(allocationId);
-        boolean owner = allocation.ownerId().equals(senderId);
-        ShardproofException.require(
-                owner || allocation.slotOf(new NodeId(senderId)).isPresent(),
-                ErrorCode.INVALID_OPERATION,
-                "only its owner or one of its blobbers can finalize an allocation");
-        ShardproofException.require(
-                allocation.state == Allocation.State.EXPIRED && books.now() >= allocation.expiry,
-                ErrorCode.INVALID_OPERATION,
-                "the allocation has not expired");
-        ShardproofException.require(
-                owner || isPastGrace(allocation),
-                ErrorCode.INVALID_OPERATION,
-                "the allocation's grace period has not ended");
-        close(allocation, Allocation.State.FINALIZED);
     }
 
     AllocationAccount requireOpen(AllocationId allocationId) {
@@ -325,39 +303,7 @@ public final class AllocationRules {
         allocation.writePool += books.account(allocation.ownerId()).debit(Math.max(0, wanted - allocation.writePool));
     }
 
-    /** Each blobber is paid by its rate of passes: for the time not yet decided, and its part of the minimum charge. */
-    private void close(AllocationAccount allocation, Allocation.State end) {
-        Earnings earnings = new Earnings(books);
-        for (SlotAccount slot : allocation.slots) {
-            earnings.release(allocation, slot);
-            long due = slot.takeVested(books.now(), allocation.expiry);
-            long earned = byPassRate(slot, due);
-            books.provider(slot.blobberId).reward(earned);
-            allocation.takeBack(due - earned);
-        }
-        long minimum = Payments.fraction(
-                allocation.sum(slot -> Payments.storage(slot.reserved, slot.writePrice, allocation.term)),
-                Payments.CANCELLATION_CHARGE);
-        allocation.slots.forEach(slot -> earnings.vacate(allocation, slot));
-        long charge = Math.min(
-                allocation.writePool,
-                Math.max(0, minimum - Math.max(0, allocation.movedToChallenge - allocation.movedBack)));
-        long prices = allocation.sum(slot -> slot.writePrice);
-        for (SlotAccount slot : allocation.slots) {
-            long part = byPassRate(slot, Payments.share(charge, slot.writePrice, prices));
-            allocation.writePool -= part;
-            books.provider(slot.blobberId).reward(part);
-        }
-        books.account(allocation.ownerId()).balance += allocation.writePool;
-        allocation.writePool = 0;
-        allocation.state = end;
-    }
-
-    private boolean isPastGrace(AllocationAccount allocation) {
-        return books.round() - allocation.expiredIn >= books.rules().graceRounds();
-    }
-
-    private AllocationAccount requireOwned(String senderId, AllocationId allocationId) {
+    AllocationAccount requireOwned(String senderId, AllocationId allocationId) {
         AllocationAccount allocation = requireOpen(allocationId);
         ShardproofException.require(
                 allocation.ownerId().equals(senderId),
@@ -366,7 +312,7 @@ public final class AllocationRules {
         return allocation;
     }
 
-    private static long byPassRate(SlotAccount slot, long amount) {
+    static long byPassRate(SlotAccount slot, long amount) {
         long judged = slot.stats.numSuccessChallenges() + slot.stats.numFailedChallenges();
         return judged == 0 ? amount : Payments.share(amount, slot.stats.numSuccessChallenges(), judged);
     }

@@ -54,9 +54,10 @@ public final class Bookkeeper {
             case WRITE_POOL_LOCK -> allocations.fund(sender, allocationOf(input), value);
             case READ_POOL_LOCK -> wallets.lockForReads(sender, ((Input.ReadPoolLock) input).targetId(), value);
             case UPDATE_ALLOCATION -> allocations.update(sender, (Input.UpdateAllocation) input);
-            case REVIEW_ALLOCATION -> allocations.review(allocationOf(input));
-            case CANCEL_ALLOCATION -> allocations.cancel(sender, allocationOf(input));
-            case FINALIZE_ALLOCATION -> allocations.finalizeExpired(sender, allocationOf(input));
+            case REVIEW_ALLOCATION ->
+                allocations.review(allocationOf(input), ((Input.ReviewAllocation) input).protectedSeconds());
+            case CANCEL_ALLOCATION, FINALIZE_ALLOCATION -> new Endings(books).endNow(sender, (Input.Ending) input);
+            case RESUME_ALLOCATION -> new Endings(books).resume(sender, allocationOf(input));
             case ADOPT_ALLOCATION -> new AdoptionRules(books).adopt((AdoptionCall.AdoptAllocation) input);
             case STAKE_POOL_UNLOCK -> {
                 return paid(providers.unstake(sender, (Input.StakeCall) input));

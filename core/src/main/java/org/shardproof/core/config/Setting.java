@@ -47,6 +47,11 @@ public enum Setting {
     ROLLBACK_WINDOW_MILLIS(86_400_000, 86_400_000),
     /** 30 days at either pace: when it ends, files are deleted. */
     EXPIRY_GRACE_ROUNDS(2_592_000, 5_184_000),
+    /** A week at either pace: when it ends, files are deleted. */
+    CANCEL_GRACE_ROUNDS(604_800, 1_209_600),
+    /** A week at either pace. */
+    TRASH_MILLIS(604_800_000, 604_800_000),
+    NOTICE_ALERT_PERCENT(20, 20),
     CHECKPOINT_ROUNDS(21_600, 120),
     RETENTION_ROUNDS(259_200, 7200),
     BACKUP_PERIOD_MILLIS(21_600_000, 600_000),

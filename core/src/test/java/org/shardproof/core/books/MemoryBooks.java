@@ -179,7 +179,7 @@ final class MemoryBooks {
     }
 
     void review(AllocationId allocation) {
-        call(ledger, new Input.ReviewAllocation(allocation), 0);
+        call(ledger, new Input.ReviewAllocation(allocation, 0), 0);
     }
 
     void read(AllocationId allocation, Wallet blobber, Wallet reader, long counter) {

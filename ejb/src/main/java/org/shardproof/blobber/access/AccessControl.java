@@ -110,6 +110,13 @@ public final class AccessControl {
                         .orElse(false);
     }
 
+    /** Whether one of the allocation's latest repairs has taken a slot from the sender. */
+    public boolean isFormerHolder(Sender sender) {
+        return sender.signedRequest()
+                && node.ledger().repairs(sender.terms().allocationId()).stream()
+                        .anyMatch(repair -> repair.order().fromId().equals(new NodeId(sender.id())));
+    }
+
     public static ShardproofException noAuthority() {
         return new ShardproofException(ErrorCode.INVALID_OPERATION, "this wallet has no authority over the allocation");
     }

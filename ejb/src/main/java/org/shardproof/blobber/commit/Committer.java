@@ -48,12 +48,14 @@ public final class Committer {
     private final LocalSlots localSlots;
     private final UploadSessions sessions;
     private final CapacityCheck capacity;
+    private final SlotProtection protection;
 
     public Committer(NodeContext node, LocalSlots localSlots, UploadSessions sessions, CapacityCheck capacity) {
         this.node = node;
         this.localSlots = localSlots;
         this.sessions = sessions;
         this.capacity = capacity;
+        this.protection = new SlotProtection(node, localSlots);
     }
 
     /** Shards are synced in their place first and the rows after, so no row ever names a shard that is not there. */
@@ -62,6 +64,7 @@ public final class Committer {
         refuseUnless(!marker.isRollback(), "the marker does not change the root");
         // Before the transaction, since it may ask the ledger.
         checkCapacity(terms, marker);
+        protection.noteArrival(terms, marker);
         return apply(terms, sessionId, marker, local -> {
             ShardproofException.require(
                     sessions.isOpen(terms, sessionId), ErrorCode.INVALID_OPERATION, "the connection has no changes");
@@ -75,6 +78,7 @@ public final class Committer {
             TreeEditor.Edit<TreeEntry> edit = editor.finish();
             Ref root = edit.root().ref();
             checkDescribes(marker, root);
+            protection.check(terms, local, edit);
             ShardproofException.require(
                     marker.size() == root.size() - tree.root().map(Ref::size).orElse(0L),
                     ErrorCode.INVALID_CHAIN_SIZE,
@@ -90,6 +94,7 @@ public final class Committer {
     /** Undoes the latest commit, and discards what the session has staged since. */
     public BlobberReplies.Committed rollback(SlotTerms terms, String sessionId, WriteMarker marker) {
         refuseUnless(marker.isRollback(), "a rollback marker has two equal roots");
+        protection.checkRollback(terms, marker);
         return apply(terms, sessionId, marker, local -> {
             ShardproofException.require(
                     !local.isSettled(), ErrorCode.INVALID_OPERATION, "the time to roll this commit back is over");

@@ -5,9 +5,12 @@ import java.util.function.BiFunction;
 import org.shardproof.blobber.store.ShardFile;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.Piece;
 import org.shardproof.core.availability.PieceRequest;
+import org.shardproof.core.blobber.ShardBlock;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.sampling.SampleRequest;
 import org.shardproof.core.sampling.SampleTask;
@@ -44,6 +47,18 @@ public final class AuditReads {
         SampleTask.Blocks blocks = request.check(node.ledger().key(), node.id());
         try (ShardFile shard = shards.open(blocks.allocationId(), blocks.shardSize(), blocks.validationRoot())) {
             return shard.blocks(blocks.first(), blocks.count());
+        } catch (IOException e) {
+            throw ShardproofException.io("read the shard", e);
+        }
+    }
+
+    public RangeProof block(AllocationId allocationId, ShardBlock block) {
+        ShardproofException.require(
+                block.index() >= 0 && block.index() < Limits.blocks(block.shardSize()),
+                ErrorCode.INVALID_PARAMETERS,
+                "the shard has no such block");
+        try (ShardFile shard = shards.open(allocationId, block.shardSize(), block.validationRoot())) {
+            return shard.blocks(block.index(), 1);
         } catch (IOException e) {
             throw ShardproofException.io("read the shard", e);
         }

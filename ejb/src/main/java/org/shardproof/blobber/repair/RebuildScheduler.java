@@ -5,7 +5,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.LongSupplier;
+import java.util.function.LongPredicate;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import java.util.stream.Collectors;
@@ -36,7 +36,7 @@ public final class RebuildScheduler {
     private final LocalSlots localSlots;
     private final SlotRebuildFactory factory;
     private final RebuildCleanup cleanup;
-    private final LongSupplier freeBytes;
+    private final LongPredicate makeRoom;
     private final BlobberJobs jobs;
     private final Map<String, ProgressCounter> counters = new ConcurrentHashMap<>();
     private final Set<String> paused = ConcurrentHashMap.newKeySet();
@@ -50,14 +50,14 @@ public final class RebuildScheduler {
             LocalSlots localSlots,
             SlotRebuildFactory factory,
             RebuildCleanup cleanup,
-            LongSupplier freeBytes,
+            LongPredicate makeRoom,
             BlobberJobs jobs) {
         this.node = node;
         this.repository = repository;
         this.localSlots = localSlots;
         this.factory = factory;
         this.cleanup = cleanup;
-        this.freeBytes = freeBytes;
+        this.makeRoom = makeRoom;
         this.jobs = jobs;
     }
 
@@ -182,7 +182,7 @@ public final class RebuildScheduler {
                             || localSlots.shards().hasAny(allocation.id())
                     ? 0
                     : allocation.version().tree(order.slot()).size();
-            if (needed > freeBytes.getAsLong()) {
+            if (!makeRoom.test(needed)) {
                 repository.update(
                         order.id(),
                         row -> row.failed(new ShardproofException(

@@ -1,6 +1,7 @@
 package org.shardproof.blobber.scrub;
 
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.blobber.job.BlobberJobs;
 import org.shardproof.blobber.loss.LossReporter;
@@ -20,6 +21,7 @@ public final class ScrubScheduler {
     private final NodeContext node;
     private final ScrubRepository repository;
     private final LocalSlots localSlots;
+    private final Predicate<AllocationId> inTrash;
     private final LossReporter losses;
     private final BlobberJobs jobs;
     private final Object recording = new Object();
@@ -32,11 +34,13 @@ public final class ScrubScheduler {
             NodeContext node,
             ScrubRepository repository,
             LocalSlots localSlots,
+            Predicate<AllocationId> inTrash,
             LossReporter losses,
             BlobberJobs jobs) {
         this.node = node;
         this.repository = repository;
         this.localSlots = localSlots;
+        this.inTrash = inTrash;
         this.losses = losses;
         this.jobs = jobs;
         // A new blobber has nothing to read, so its first scrub comes after a period.
@@ -127,7 +131,7 @@ public final class ScrubScheduler {
                                 .isPresent()),
                 ErrorCode.NOT_FOUND,
                 "this blobber has no such file");
-        Scrubber scrubber = new Scrubber(localSlots, () -> {});
+        Scrubber scrubber = new Scrubber(localSlots, inTrash, () -> {});
         List<Scrubber.Checked> checked =
                 List.of(piece == null ? scrubber.check(position) : scrubber.checkPiece(position, piece));
         recordLosses(checked);
@@ -139,6 +143,7 @@ public final class ScrubScheduler {
     public Scrubber open() {
         Scrubber scrubber = new Scrubber(
                 localSlots,
+                inTrash,
                 new Throttle(node.settings().get(Setting.SCRUB_BYTES_PER_SECOND), System::nanoTime, Parallel::pause)
                         ::block);
         synchronized (recording) {

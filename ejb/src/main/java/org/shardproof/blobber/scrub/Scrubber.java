@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.blobber.slot.LocalSlot;
@@ -31,22 +32,24 @@ public final class Scrubber {
     public record Checked(Position position, int shards, long bytes, ScrubReport.@Nullable Problem problem) {}
 
     private final LocalSlots localSlots;
+    private final Predicate<AllocationId> inTrash;
     private final Runnable pace;
 
     /** {@code pace} is called for each block that is read. */
-    Scrubber(LocalSlots localSlots, Runnable pace) {
+    Scrubber(LocalSlots localSlots, Predicate<AllocationId> inTrash, Runnable pace) {
+        this.inTrash = inTrash;
         this.localSlots = localSlots;
         this.pace = pace;
     }
 
-    /** The next positions, or none at the end. */
+    /** The next positions, or none at the end. A slot in the trash is owed to nobody, and often got there by being damaged. */
     public List<Position> after(Position last) {
         for (AllocationId id : new TreeSet<>(localSlots.allocationIds()).tailSet(last.allocationId())) {
             List<RemotePath> paths = localSlots.read(
                     id,
                     local -> local.tree()
                             .pathsAfter(id.equals(last.allocationId()) ? last.path() : RemotePath.NONE, PAGE));
-            if (!paths.isEmpty()) {
+            if (!paths.isEmpty() && !inTrash.test(id)) {
                 return paths.stream().map(path -> new Position(id, path)).toList();
             }
         }

@@ -15,7 +15,9 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.protection.Protection;
 import org.shardproof.core.marker.WriteMarker;
+import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.ShardContent;
 import org.shardproof.node.share.ShareRepository;
@@ -43,6 +45,15 @@ public final class LocalSlot {
 
     public StoredTree tree() {
         return new StoredTree(entities, allocationId, row.treeId());
+    }
+
+    /** A Züs client's allocation has none, whatever its paths. */
+    public Protection protection() {
+        return new Protection(directory -> tree().at(directory)
+                .filter(entry -> row.terms().signedRequests())
+                .map(entry ->
+                        tree().children(entry.ref()).stream().map(Ref::path).toList())
+                .orElse(List.of()));
     }
 
     public DraftTree draft(DraftTree.Id id) {

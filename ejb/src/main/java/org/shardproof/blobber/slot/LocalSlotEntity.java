@@ -4,6 +4,7 @@ import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
+import java.util.Optional;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
 
@@ -81,9 +82,13 @@ public class LocalSlotEntity {
         return heldSince == 0 || allocation.slot(heldSlot).heldSince() > heldSince;
     }
 
-    /** Whether the lease was extended further than the ledger knows, and that time has yet to run out. */
-    public boolean isPaidBeyond(Allocation allocation, long now) {
-        return paidUntil > Math.max(now, allocation.funding().expirationDate());
+    /** Empty if the ledger has never named the blobber as a holder. */
+    public Optional<Integer> heldSlot() {
+        return heldSince == 0 ? Optional.empty() : Optional.of(heldSlot);
+    }
+
+    public long paidUntil() {
+        return paidUntil;
     }
 
     /** {@code redeemed} is the number of the ledger's marker. */

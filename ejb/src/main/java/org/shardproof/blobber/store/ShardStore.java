@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -205,6 +206,16 @@ public final class ShardStore {
         if (hasAny(allocationId)) {
             forEachName(directory(allocationId), visitor);
         }
+    }
+
+    public List<String> someNames(AllocationId allocationId, int limit) {
+        List<String> names = new ArrayList<>();
+        forEachName(allocationId, name -> {
+            if (names.size() < limit && SHARD_NAME.matcher(name).matches()) {
+                names.add(name);
+            }
+        });
+        return names;
     }
 
     public void delete(AllocationId allocationId, String name) {

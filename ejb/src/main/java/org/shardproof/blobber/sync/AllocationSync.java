@@ -17,21 +17,24 @@ public final class AllocationSync {
     private final RecordReplica replica;
     private final Reconciler reconciler;
     private final Handover handover;
+    private final Consumer<Allocation> held;
     private final Consumer<AllocationId> notHeld;
 
-    /** {@code notHeld} is called with each allocation of which the blobber has data, but no slot. */
+    /** {@code notHeld} is called with each allocation of which the blobber has data, but no slot, and {@code held} with the others. */
     public AllocationSync(
             NodeContext node,
             LocalSlots localSlots,
             RecordReplica replica,
             Reconciler reconciler,
             Handover handover,
+            Consumer<Allocation> held,
             Consumer<AllocationId> notHeld) {
         this.node = node;
         this.localSlots = localSlots;
         this.replica = replica;
         this.reconciler = reconciler;
         this.handover = handover;
+        this.held = held;
         this.notHeld = notHeld;
     }
 
@@ -56,6 +59,7 @@ public final class AllocationSync {
                 reconciler.recheck(allocation.id());
                 handover.resume(allocation, slot);
             });
+            held.accept(allocation);
             reconciler.checkMarkers(allocation);
             replica.follow(allocation);
         } else if (!ledgerIsBehind) {

@@ -15,6 +15,7 @@ import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.allocation.Cancellation;
 import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.objects.FileOption;
@@ -93,6 +94,9 @@ public class AllocationEntity {
     @Column
     private boolean clearing;
 
+    @Column(name = "cancellation_json")
+    private @Nullable String cancellation;
+
     protected AllocationEntity() {}
 
     AllocationEntity(Transaction request, Input.NewAllocation terms, Round round, long startTime) {
@@ -141,11 +145,19 @@ public class AllocationEntity {
         largestSize = Math.max(largestSize, size);
         state = account.state();
         clearing = state.isClosed();
-        reviewAt = state.isClosed() ? Long.MAX_VALUE : account.nextReview();
+        reviewAt = state.isClosed() ? Long.MAX_VALUE : account.nextReview(0);
     }
 
     public void reviewNoSoonerThan(long time) {
         reviewAt = Math.max(reviewAt, time);
+    }
+
+    public Optional<Cancellation> cancellation() {
+        return Optional.ofNullable(cancellation).map(json -> Json.parse(json, Cancellation.class));
+    }
+
+    public void setCancellation(@Nullable Cancellation given) {
+        cancellation = given == null ? null : Json.text(given);
     }
 
     public void reviewAtOnce() {
@@ -232,6 +244,7 @@ public class AllocationEntity {
                 version(),
                 previousVersion().orElse(null),
                 restoring,
+                cancellation().orElse(null),
                 funding,
                 slots,
                 blobbers,

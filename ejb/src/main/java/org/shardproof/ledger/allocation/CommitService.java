@@ -68,12 +68,15 @@ public final class CommitService {
         ObjectRecords records = allocations.objects(allocation.id());
         TreeEditor.Edit<ObjectRecord> edit = edit(records, allocation, commit);
         edit.root().checkFits(allocation.slotCapacity(0));
+        ProtectionGuard guard = new ProtectionGuard(round, allocation, records);
+        guard.check(edit);
         checkGrowth(round, allocation, next);
         allocation.advance(next);
         if (!next.sameContentAs(current)) {
             recordHolders(round, allocation, slot -> commit.acknowledged().contains(slot.blobberId()));
         }
         apply(edit, records, allocation);
+        guard.follow(() -> books.view().allocation(allocation.id()).funding(0).expirationDate());
     }
 
     /** Goes back to the records before the latest commit, if enough blobbers can follow. */
@@ -81,6 +84,7 @@ public final class CommitService {
         AllocationVersion next = rollback.version();
         AllocationEntity allocation = checkNextVersion(call.clientId(), next);
         AllocationVersion current = allocation.version();
+        allocations.objects(allocation.id()).protection().checkCanRollBack();
         ShardproofException.require(
                 !allocations.objects(allocation.id()).isMarked(),
                 ErrorCode.UNSUPPORTED_FORMAT,

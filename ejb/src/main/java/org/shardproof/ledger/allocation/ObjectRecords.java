@@ -13,6 +13,7 @@ import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.objects.MinClient;
+import org.shardproof.core.ledger.protection.Protection;
 import org.shardproof.core.ledger.repair.MissingShard;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.ObjectRecord;
@@ -64,6 +65,19 @@ public final class ObjectRecords extends RecordTable {
                 .getResultStream()
                 .flatMap(hash -> find(new Hash(hash)).stream())
                 .toList();
+    }
+
+    public Protection protection() {
+        return new Protection(this::pathsIn);
+    }
+
+    /** In no order. Empty if there is no such directory. */
+    List<ObjectRecord> childrenOf(RemotePath directory) {
+        return children(directory);
+    }
+
+    List<RemotePath> pathsIn(RemotePath directory) {
+        return childrenOf(directory).stream().map(ObjectRecord::path).toList();
     }
 
     /** Whether the mark shuts out the first clients, which makes the allocation a volume. */

@@ -41,6 +41,12 @@ public final class StorageContract implements Contract {
             return "";
         }
         Input input = transaction.input();
+        if (input instanceof Input.Ending ending) {
+            return services.allocationLifecycle(round)
+                    .end(transaction, ending)
+                    .map(Json::text)
+                    .orElse("");
+        }
         String posted =
                 books.post(round, draft -> new Bookkeeper(draft, round.ledger().id()).post(transaction, input));
         return updateRecords(round, transaction, input).orElse(posted);
@@ -69,6 +75,8 @@ public final class StorageContract implements Contract {
             case SHOW_TICKETS -> services.challenges(round).keepTickets(sender, (Input.ShowTickets) input);
             case REPAIR_FAILED -> services.repairs().recordFailure(round, sender, (Input.RepairFailed) input);
             case UPDATE_ALLOCATION -> services.allocationLifecycle(round).update((Input.UpdateAllocation) input);
+            case RESUME_ALLOCATION ->
+                services.allocationLifecycle(round).resume(((Input.AllocationCall) input).allocationId());
             case WRITE_POOL_LOCK, REVIEW_ALLOCATION, CANCEL_ALLOCATION, FINALIZE_ALLOCATION ->
                 services.allocationLifecycle(round).syncWithBooks(((Input.AllocationCall) input).allocationId());
             case COMMIT_OBJECTS -> services.commits().recordObjects(round, transaction, (Input.CommitObjects) input);

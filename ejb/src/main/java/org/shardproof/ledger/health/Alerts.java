@@ -15,6 +15,7 @@ import org.shardproof.core.ledger.reply.Alert;
 import org.shardproof.ledger.adoption.AdoptionService;
 import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.AllocationRepository;
+import org.shardproof.ledger.allocation.NoticeAlerts;
 import org.shardproof.ledger.allocation.RestoreService;
 import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.backup.BackupService;
@@ -140,6 +141,9 @@ public final class Alerts {
                     allocation.id().hex(),
                     "no blobber can take " + waiting + " of the slots of " + name + "; add one with room and stake"));
         }
+        new NoticeAlerts(allocation.id(), allocations.objects(allocation.id()))
+                .above(settings.get(Setting.NOTICE_ALERT_PERCENT))
+                .ifPresent(alerts::add);
         int files = margins.unrebuilt().size();
         if (files > 0) {
             alerts.add(new Alert(

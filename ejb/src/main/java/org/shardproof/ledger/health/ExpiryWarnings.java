@@ -11,6 +11,7 @@ import org.shardproof.core.books.Books;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.allocation.Cancellation;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.ledger.allocation.AllocationEntity;
 
@@ -49,7 +50,11 @@ final class ExpiryWarnings {
         Allocation.Funding funding = funding(allocation);
         long end = new AllocationRules(books).fundedUntil(allocation.id(), sharingTheWallet);
         String message;
-        if (funding.state() == Allocation.State.EXPIRED) {
+        Optional<Cancellation> cancellation = allocation.cancellation();
+        if (cancellation.isPresent()) {
+            end = cancellation.get().endsAt();
+            message = cancellation.get().advice(allocation.id());
+        } else if (funding.state() == Allocation.State.EXPIRED) {
             long days = Duration.ofMillis(settings.get(Setting.ROUND_MILLIS))
                     .multipliedBy(Math.max(0, funding.graceEndsInRound() - round))
                     .toDays();

@@ -1,17 +1,24 @@
 package org.shardproof.ledger.lifecycle;
 
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.AllocationAccount;
 import org.shardproof.core.books.AllocationRules;
+import org.shardproof.core.books.Bookkeeper;
 import org.shardproof.core.books.Books;
+import org.shardproof.core.books.Endings;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.id.AllocationId;
-import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.allocation.Cancellation;
+import org.shardproof.core.ledger.protection.Protection;
 import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Outputs;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.AllocationRepository;
+import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.allocation.PendingRestoreRepository;
 import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.allocation.SlotRepository;
@@ -69,16 +76,22 @@ public final class AllocationLifecycle {
 
         for (AllocationId id : allocations.dueForReview(round.time(), REVIEWS_PER_ROUND)) {
             Books trial = books.draft(round);
-            new AllocationRules(trial).review(id);
+            long protectedSeconds = allocations.objects(id).protection().seconds();
+            new AllocationRules(trial).review(id, protectedSeconds);
             if (trial.hasChanged()) {
-                builtIn.accept(new Input.ReviewAllocation(id));
+                builtIn.accept(new Input.ReviewAllocation(id, protectedSeconds));
             }
-            Allocation.Funding funding = books.view().allocation(id).funding(0);
-            long untilExpiry = funding.expirationDate() - round.time();
+            AllocationAccount account = books.view().allocation(id);
+            long untilEnd = allocations
+                    .require(id)
+                    .cancellation()
+                    .map(given -> Math.max(1, given.endsAt() - round.time()))
+                    .orElse(account.funding(0).expirationDate() - round.time());
             allocations
                     .require(id)
-                    .reviewNoSoonerThan(
-                            round.time() + (untilExpiry > 0 ? Math.min(untilExpiry, RETRY_SECONDS) : RETRY_SECONDS));
+                    .reviewNoSoonerThan(Math.max(
+                            account.nextReview(protectedSeconds),
+                            round.time() + (untilEnd > 0 ? Math.min(untilEnd, RETRY_SECONDS) : RETRY_SECONDS)));
         }
     }
 
@@ -103,6 +116,42 @@ public final class AllocationLifecycle {
         syncWithBooks(change.allocationId());
     }
 
+    /** An owner's call leaves time to take it back, if there is data to lose. Returns the output that says so. */
+    public Optional<Outputs.EndDeferred> end(Transaction transaction, Input.Ending call) {
+        AllocationEntity allocation = allocations.requireOpen(call.allocationId());
+        boolean byOwner = allocation.owner().id().equals(transaction.clientId());
+        ObjectRecords records = allocations.objects(allocation.id());
+        Protection protection = records.protection();
+        if (byOwner && !protection.allowsCancel(round.time())) {
+            throw protection.refusalOfCancel();
+        }
+        boolean deferred = byOwner
+                && (records.files() > 0
+                        || restores.isPending(allocation.id())
+                        || books.view().allocation(allocation.id()).storesData());
+        long endsInRound = round.number() + (deferred ? round.settings().get(Setting.CANCEL_GRACE_ROUNDS) : 0);
+        long endsAt = round.time()
+                + (deferred
+                        ? round.settings().rounds(Setting.CANCEL_GRACE_ROUNDS).toSeconds()
+                        : 0);
+        books.update(round, draft -> {
+            if (deferred) {
+                call.function().checkCallable(false, transaction.transactionValue());
+                new Endings(draft).defer(transaction.clientId(), call, endsInRound);
+            } else {
+                new Bookkeeper(draft, round.ledger().id()).post(transaction, call);
+            }
+        });
+        allocation.setCancellation(byOwner ? new Cancellation(transaction, endsInRound, endsAt) : null);
+        syncWithBooks(allocation.id());
+        return deferred ? Optional.of(new Outputs.EndDeferred(endsInRound)) : Optional.empty();
+    }
+
+    public void resume(AllocationId allocationId) {
+        allocations.require(allocationId).setCancellation(null);
+        syncWithBooks(allocationId);
+    }
+
     /** After a change to the allocation's account. */
     public void syncWithBooks(AllocationId allocationId) {
         AllocationEntity allocation = allocations.require(allocationId);
@@ -115,6 +164,9 @@ public final class AllocationLifecycle {
                 repairs.withdraw(slot, round);
                 slot.close();
             }
+        } else if (allocations.objects(allocationId).protection().isOn()) {
+            // It may be due sooner than its account says.
+            allocation.reviewAtOnce();
         }
     }
 

@@ -107,6 +107,7 @@ final class ChallengedBlobber implements AutoCloseable {
                         AllocationVersion.initial(id, 2),
                         null,
                         false,
+                        null,
                         new Allocation.Funding(
                                 Allocation.State.ACTIVE,
                                 0,

@@ -15,6 +15,7 @@ import org.shardproof.client.Progress;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.books.Coins;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
@@ -118,10 +119,11 @@ class CreditsTest extends StorageFixture {
     private void cancelWithItsFiles(String id, Path shards) {
         asTenant("allocation", "cancel").assertOneLineFailure("holds files", "--delete-files");
         assertThat(shards).isNotEmptyDirectory();
-        assertThat(asTenant("allocation", "cancel", "--delete-files")
-                        .succeeded()
-                        .out())
-                .startsWith("Ended allocation " + id);
+        net.set(Setting.CANCEL_GRACE_ROUNDS, 5);
+        asTenant("allocation", "cancel", "--delete-files").succeeded();
+        net.await(
+                "the allocation to end",
+                () -> net.ledger.allocation(new AllocationId(id)).finalized());
         assertThat(asTenant("wallet", "balance", "--json").json().get("balance").asLong())
                 .isBetween(Coins.parse("9.999"), 10 * Coins.CREDIT - 1);
         assertThat(asTenant("allocation", "list").out()).contains(id.substring(0, 12), "canceled");

@@ -11,6 +11,7 @@ import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
 import org.shardproof.core.TaskState;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.repair.RepairOrder;
@@ -37,6 +38,7 @@ class RepairTest extends StorageFixture {
         storage.get("/rot", directory.resolve("back"), Progress.NONE);
         assertThat(directory.resolve("back")).hasSameBinaryContentAs(directory.resolve("rot"));
         net.startAll();
+        net.set(Setting.TRASH_MILLIS, 1);
         net.await(
                 "the old holder to drop its shards",
                 () -> !Files.exists(net.node(victim).shards(storage.id())));

@@ -205,7 +205,7 @@ class CommandsTest extends VolumeFixture {
     }
 
     @Test
-    void cancelRefusesFilesAndSnapshotsAndSaysThatHistoryWent() {
+    void cancelRefusesFilesAndSnapshotsAndKeepsHistoryForAWeek() {
         write("/a", "a");
         storage.history().snapshot("s");
         cli.run("allocation", "cancel").assertOneLineFailure("holds files", "--delete-files");
@@ -213,11 +213,11 @@ class CommandsTest extends VolumeFixture {
         cli.run("allocation", "cancel").assertOneLineFailure("has 1 snapshot", "--delete-files");
         storage.history().deleteSnapshot("s");
 
-        assertThat(cli.run("allocation", "cancel").succeeded().out()).contains("history of 1 earlier version is gone");
+        assertThat(cli.run("allocation", "cancel").succeeded().out()).contains("allocation resume");
         assertThat(cli.run("allocation", "show", "--allocation", storage.id())
                         .succeeded()
-                        .err())
-                .isEmpty();
+                        .out())
+                .contains("canceled", "Kept until", "1 earlier version");
     }
 
     @Test

@@ -136,7 +136,7 @@ class SpaceTest extends VolumeFixture {
         assertThat(packs()).hasSize(2);
         assertThat(text(storage.at("4"), "/f3")).isEqualTo("text 3");
         List<ObjectRecord> before = objectsBelow(ObjectNames.PACKS);
-        assertThat(storage.history().prune()).isEqualTo(new History.Pruned(0, 0, List.of()));
+        assertThat(storage.history().prune()).isEqualTo(new History.Pruned(0, 0, List.of(), 0));
         assertThat(objectsBelow(ObjectNames.PACKS)).isEqualTo(before);
     }
 }

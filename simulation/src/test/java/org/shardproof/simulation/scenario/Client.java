@@ -134,7 +134,7 @@ final class Client {
                 putAndPerhapsUndo();
             } else if (volume && world.chance(0.45)) {
                 useHistory();
-            } else if (lot < 55) {
+            } else if (lot < 55 && !onlyAdds()) {
                 edit();
             } else if (lot < 70) {
                 get(anyPath());
@@ -150,7 +150,7 @@ final class Client {
     private void putAndPerhapsUndo() {
         String path = ownPath();
         Set<String> before = expected.at(path);
-        if (put(path, newFile()) && alone && world.chance(0.25)) {
+        if (put(path, newFile()) && alone && !onlyAdds() && world.chance(0.25)) {
             world.scheduler().sleep(world.secondsBetween(0, 20));
             if (write("rollback of " + path, Map.of(path, before), storage::rollback)) {
                 world.trace().count(Count.ROLLBACKS, 1);
@@ -335,7 +335,12 @@ final class Client {
     }
 
     private String ownPath() {
-        return ownPath(world.anyOf(NAMES));
+        return ownPath(world.anyOf(NAMES) + (onlyAdds() ? "-" + expected.paths().size() : ""));
+    }
+
+    /** In a protected plain allocation nothing can be replaced. */
+    private boolean onlyAdds() {
+        return expected.isProtected() && !volume;
     }
 
     private String ownPath(String name) {

@@ -26,7 +26,17 @@ final class Expected {
     private final Map<String, Set<String>> possible = new TreeMap<>();
     private final Map<String, byte[]> contents = new HashMap<>();
     private final List<Reading> readings = new ArrayList<>();
+    private final boolean isProtected;
     private boolean historyGivenUp;
+
+    /** A protection outlasts the run, so no prune then drops a version. */
+    Expected(boolean isProtected) {
+        this.isProtected = isProtected;
+    }
+
+    boolean isProtected() {
+        return isProtected;
+    }
 
     void addToHistory(Put put) {
         history.add(put);
@@ -38,7 +48,7 @@ final class Expected {
     }
 
     void giveUpHistory() {
-        historyGivenUp = true;
+        historyGivenUp = !isProtected;
     }
 
     boolean mayHavePruned() {

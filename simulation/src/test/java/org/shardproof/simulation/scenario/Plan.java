@@ -21,7 +21,8 @@ record Plan(
         double lost,
         double repeated,
         boolean writesGoOn,
-        boolean ledgerLost) {
+        boolean ledgerLost,
+        boolean thief) {
     enum Kind {
         CRASH,
         CLIENT_CRASH,
@@ -63,6 +64,7 @@ record Plan(
                 List.of(0.0, 0.003, 0.015).get(random.nextInt(3)),
                 List.of(0.0, 0.01, 0.04).get(random.nextInt(3)),
                 random.nextInt(3) > 0,
+                random.nextInt(5) == 0,
                 random.nextInt(5) == 0);
     }
 }

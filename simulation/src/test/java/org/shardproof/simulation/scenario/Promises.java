@@ -59,6 +59,15 @@ final class Promises {
             hashes = now.allocation().isEncrypted() ? volume.check(now) : plainHashes(now);
         }
         checkRecords();
+        if (expected.isProtected() && now != checked) {
+            Violation.require(
+                    now.allocation().isInUse()
+                            && now.files().containsAll(checked.files())
+                            && now.versions().containsAll(checked.versions()),
+                    Violation.Promise.NOTHING_PROTECTED_GOES,
+                    () -> "version " + now.allocation().version().number()
+                            + " is cancelled, or lacks an object that was there");
+        }
         if (now != checked) {
             boolean replaced = replacements != cluster.ledger().replacements();
             replacements = cluster.ledger().replacements();

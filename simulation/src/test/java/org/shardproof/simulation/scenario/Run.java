@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.shardproof.client.Shardproof;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ShardproofException;
@@ -20,6 +21,7 @@ import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.simulation.Count;
 import org.shardproof.simulation.Violation;
 import org.shardproof.simulation.ambient.Packs;
+import org.shardproof.simulation.ambient.Reflection;
 import org.shardproof.simulation.ambient.World;
 import org.shardproof.simulation.cluster.Cluster;
 import org.shardproof.simulation.cluster.Machine;
@@ -42,10 +44,11 @@ final class Run {
     private final World world;
     private final Scheduler scheduler;
     private final Cluster cluster;
-    private final Expected expected = new Expected();
+    private final Expected expected;
 
     Run(World world, Cluster cluster, Plan plan) {
         this.plan = plan;
+        this.expected = new Expected(plan.thief());
         this.world = world;
         this.scheduler = world.scheduler();
         this.cluster = cluster;
@@ -57,6 +60,12 @@ final class Run {
         NodeClients owner =
                 Member.clients(Member.OWNER, cluster.network(), scheduler.life().clock());
         Allocation allocation = allocate(owner);
+        if (plan.thief()) {
+            Reflection.create(Shardproof.class, owner)
+                    .open(allocation.id().hex())
+                    .protection()
+                    .setPeriod(Thief.PERIOD);
+        }
         LedgerView ledger = new LedgerView(scheduler, cluster.ledger(), allocation);
         Census census = new Census(cluster.all(Role.BLOBBER), allocation);
         scheduler.afterEachStep(new Promises(world, cluster, ledger, census, expected)::check);
@@ -71,7 +80,14 @@ final class Run {
         if (plan.ledgerLost()) {
             loss.strikeWithin(plan.stormMillis());
         }
+
+        Thief thief = new Thief(world, ledger, cluster);
+        if (plan.thief()) {
+            thief.start();
+        }
         new Faults(world, cluster, machines, new Harm(world, cluster, ledger, census)).rage(plan);
+        thief.stop();
+
         clients.forEach(Client::stop);
         if (plan.ledgerLost()) {
             eventually("a new ledger has the allocation", () -> loss.isOver() && ledger.refresh());

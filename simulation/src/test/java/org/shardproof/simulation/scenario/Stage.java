@@ -52,7 +52,7 @@ final class Stage {
         this.census = new Census(cluster.all(Role.BLOBBER), allocation);
         this.desk = new Machine(world, "desk", Disk.Image.BLANK, () -> {});
         desk.start();
-        scheduler.afterEachStep(new Promises(world, cluster, ledger, census, new Expected())::check);
+        scheduler.afterEachStep(new Promises(world, cluster, ledger, census, new Expected(false))::check);
         this.storage = through(network -> network);
     }
 

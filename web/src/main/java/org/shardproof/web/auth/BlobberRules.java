@@ -48,6 +48,12 @@ final class BlobberRules {
         }
     }
 
+    static void formerHolder(NodeRequest request) {
+        if (!accessControl(request).isFormerHolder(identify(request, Evidence.HEADER))) {
+            throw AccessControl.noAuthority();
+        }
+    }
+
     static void lockHolder(NodeRequest request) {
         Sender sender = identify(request, Evidence.HEADER);
         if (!request.node(Blobber.class).writing().locks().isHeldByRebuild(sender.terms(), new NodeId(sender.id()))) {

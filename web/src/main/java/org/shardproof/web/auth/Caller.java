@@ -61,6 +61,7 @@ public enum Caller {
     OWNER_OR_LEDGER("Signed by the owner or the blobber's ledger."),
     PRIMARY("Signed by the primary."),
     OWN_LEDGER("Signed by the ledger."),
+    FORMER_HOLDER("Signed by a blobber from which a slot has moved."),
     READER("Signed by the owner or a ticket's holder.", optional(Caller.TICKET, QUERY)),
     /** A Züs client does not sign a listing, which the operator may allow. */
     LISTER("Signed by the owner or a ticket's holder.", optional(Caller.TICKET, QUERY)),
@@ -118,6 +119,7 @@ public enum Caller {
                     case OWNER_OR_LEDGER -> BlobberRules::ownerOrLedger;
                     case PRIMARY -> BlobberRules::primary;
                     case OWN_LEDGER -> BlobberRules::ownLedger;
+                    case FORMER_HOLDER -> BlobberRules::formerHolder;
                     case READER -> BlobberRules::reader;
                     case LISTER -> BlobberRules::lister;
                     case SHARD_READER -> BlobberRules::shardReader;

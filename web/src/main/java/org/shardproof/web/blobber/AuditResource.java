@@ -12,6 +12,7 @@ import org.eclipse.microprofile.openapi.annotations.responses.APIResponseSchema;
 import org.eclipse.microprofile.openapi.annotations.tags.Tag;
 import org.shardproof.core.availability.PieceRequest;
 import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.blobber.ShardBlock;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.sampling.SampleRequest;
 import org.shardproof.web.auth.Allow;
@@ -53,6 +54,14 @@ public class AuditResource extends BlobberResource {
     @Operation(summary = "Serves sampled blocks to a checker")
     public RangeProof sample(SampleRequest wanted) {
         return blobber().sample(wanted);
+    }
+
+    @POST
+    @Path("handover/block/{allocation}")
+    @Allow(Caller.FORMER_HOLDER)
+    @Operation(summary = "Shows a block to a slot's former holder, which deletes its own only then")
+    public RangeProof handover(ShardBlock wanted) {
+        return blobber().reading().auditReads().block(terms().allocationId(), wanted);
     }
 
     @GET

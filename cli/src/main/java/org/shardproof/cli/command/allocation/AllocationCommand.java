@@ -4,8 +4,8 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.option.Converters;
 import org.shardproof.cli.output.Formats;
@@ -19,6 +19,7 @@ import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.allocation.Cancellation;
 import org.shardproof.core.ledger.node.PriceRange;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Input;
@@ -26,13 +27,12 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.ParentCommand;
 
 @Command(
         name = "allocation",
-        description = "Create, show, resize, extend and end allocations.",
+        description = "Create, show, resize, extend, protect and end allocations.",
         footer = {"", "Commands act on the wallet's default allocation, unless --allocation names another."})
-public final class AllocationCommand {
+public final class AllocationCommand extends ProtectionCommands {
     enum Switch {
         ON,
         OFF
@@ -41,9 +41,6 @@ public final class AllocationCommand {
     record Kept(long keepSeconds) {}
 
     record Converted(boolean converted) {}
-
-    @ParentCommand
-    private CommandContext context;
 
     static final class Request {
         @Option(
@@ -146,19 +143,23 @@ public final class AllocationCommand {
             Allocation allocation = client.allocation();
             boolean hasFiles =
                     allocation.isEncrypted() && !allocation.funding().state().isClosed();
+            Storage storage = client.owner().open(allocation.id().hex());
             AllocationReport report = AllocationReport.of(
                     allocation,
-                    hasFiles ? volumeOf(client.owner().open(allocation.id().hex()), output) : null);
+                    hasFiles ? unlessFailing("history", () -> VolumeReport.of(storage.history()), output) : null,
+                    allocation.isRecorded() && !allocation.finalized()
+                            ? unlessFailing("the protection", () -> ProtectionReport.of(storage.protection()), output)
+                            : null);
             output.result(report, report.lines());
         }
     }
 
     /** People ask for the slots when blobbers are down, so those are shown even if the volume cannot be read. */
-    private static @Nullable VolumeReport volumeOf(Storage storage, Output output) {
+    private static <T> @Nullable T unlessFailing(String what, Supplier<T> report, Output output) {
         try {
-            return VolumeReport.of(storage.history());
+            return report.get();
         } catch (ShardproofException e) {
-            output.progress("Warning: history is not shown: " + e.getMessage() + ".");
+            output.progress("Warning: " + what + " is not shown: " + e.getMessage() + ".");
             return null;
         }
     }
@@ -268,34 +269,60 @@ public final class AllocationCommand {
             name = "cancel",
             aliases = "finalize",
             description =
-                    "End an allocation now, before or after its expiry, and take back what is left in its write pool. Its history goes with it.")
+                    "End an allocation, before or after its expiry, and take back what is left in its write pool.",
+            footer = {
+                "",
+                "One that holds data is deleted after a week, and until then 'allocation resume' takes this back."
+            })
     void cancel(
-            @Option(
-                            names = "--delete-files",
-                            description = "Go ahead although it holds files or snapshots. They are lost for good.")
+            @Option(names = "--delete-files", description = "Go ahead although it holds files or snapshots.")
                     boolean deleteFiles,
             @Mixin Output output) {
         try (NetworkClient client = context.connect()) {
             Storage storage = client.storageWithoutWarnings();
-            long earlier = deleteFiles ? 0 : requireEmpty(storage);
+            if (!deleteFiles) {
+                requireEmpty(storage);
+            }
             storage.rental().end();
             client.defaultAllocation().forget(new AllocationId(storage.id()));
+            Allocation ended = client.ledger().allocation(new AllocationId(storage.id()));
+            Cancellation pending = ended.finalized() ? null : ended.cancellation();
             // The ledger has one state for an end before the expiry and another for after it, but the effect is the
             // same.
             output.result(
-                    AllocationReport.of(client.ledger().allocation(new AllocationId(storage.id()))),
-                    List.of("Ended allocation " + storage.id()
-                            + ". What was left in its write pool is back in the wallet."
-                            + (earlier == 0
-                                    ? ""
-                                    : " Its history of " + Formats.count(earlier, "earlier version")
-                                            + " is gone with it.")));
+                    AllocationReport.of(ended),
+                    List.of(
+                            pending == null
+                                    ? "Ended allocation " + storage.id()
+                                            + ". What was left in its write pool is back in the wallet."
+                                    : "Allocation " + storage.id() + " " + pending.advice(ended.id())
+                                            + ". What is left in its write pool then goes back to the wallet."));
         }
     }
 
-    /** Returns how many earlier versions it has. */
-    private static long requireEmpty(Storage storage) {
-        String advice = ", which would be lost for good; add --delete-files if that is what you want";
+    @Command(name = "resume", description = "Take back a cancellation, within its week.")
+    void resume(@Mixin Output output) {
+        try (NetworkClient client = context.connect()) {
+            List<AllocationId> cancelled = client.ledger().allocations(client.ownerId()).stream()
+                    .filter(one -> !one.finalized() && !one.isInUse())
+                    .map(Allocation::id)
+                    .toList();
+            ShardproofException.require(
+                    client.hasChosenAllocation() || cancelled.size() == 1,
+                    ErrorCode.NOT_FOUND,
+                    cancelled.isEmpty()
+                            ? "this wallet has no cancelled allocation that is still kept"
+                            : "this wallet has several cancelled allocations; name one with --allocation");
+            AllocationId id = client.hasChosenAllocation()
+                    ? new AllocationId(client.storageWithoutWarnings().id())
+                    : cancelled.get(0);
+            client.ownerClients().ledger().execute(new Input.ResumeAllocation(id));
+            print(client.warnIfExpiring(client.ledger().allocation(id)), output);
+        }
+    }
+
+    private static void requireEmpty(Storage storage) {
+        String advice = ", which would be deleted; add --delete-files if that is what you want";
         ShardproofException.require(
                 storage.list("/", "", 1).isEmpty(),
                 ErrorCode.INVALID_OPERATION,
@@ -308,7 +335,6 @@ public final class AllocationCommand {
                 snapshots == 0,
                 ErrorCode.INVALID_OPERATION,
                 "allocation " + storage.id() + " has " + Formats.count(snapshots, "snapshot") + advice);
-        return Math.max(0, versions.size() - 1);
     }
 
     private void change(Consumer<Storage> change, Output output) {

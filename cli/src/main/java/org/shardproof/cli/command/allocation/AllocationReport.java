@@ -10,11 +10,12 @@ import org.shardproof.core.books.Coins;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.allocation.Cancellation;
 import org.shardproof.core.ledger.node.FailureDomains;
 import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.node.Stats;
 
-/** An allocation, as the commands print it. {@code used} is what its fullest slot stores, times the data slots. Only {@code show} gives {@code volume}. */
+/** An allocation, as the commands print it. {@code used} is what its fullest slot stores, times the data slots. Only {@code show} gives {@code volume} and {@code protection}. One that is cancelled and can be resumed has {@code keptUntil}. */
 public record AllocationReport(
         String id,
         Allocation.State state,
@@ -29,8 +30,9 @@ public record AllocationReport(
         Counts challenges,
         Placement placement,
         List<Slot> slots,
-        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable VolumeReport volume) {
-
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable VolumeReport volume,
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable ProtectionReport protection,
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String keptUntil) {
     public record Counts(long total, long open, long passed, long failed) {
         public static Counts of(Stats stats) {
             return new Counts(
@@ -85,10 +87,12 @@ public record AllocationReport(
             Counts challenges) {}
 
     static AllocationReport of(Allocation allocation) {
-        return of(allocation, null);
+        return of(allocation, null, null);
     }
 
-    static AllocationReport of(Allocation allocation, @Nullable VolumeReport volume) {
+    static AllocationReport of(
+            Allocation allocation, @Nullable VolumeReport volume, @Nullable ProtectionReport protection) {
+        Cancellation cancellation = allocation.finalized() ? null : allocation.cancellation();
         Allocation.Funding funding = allocation.funding();
         long fullest = allocation.blobberDetails().stream()
                 .filter(slot -> slot.slot() != Layout.PRIMARY)
@@ -96,7 +100,7 @@ public record AllocationReport(
                 .reduce(allocation.version().size(), Math::max);
         return new AllocationReport(
                 allocation.id().hex(),
-                funding.state(),
+                cancellation == null ? funding.state() : funding.state().ended(),
                 allocation.dataShards(),
                 allocation.parityShards(),
                 allocation.isEncrypted(),
@@ -123,7 +127,11 @@ public record AllocationReport(
                                         slot.funding().challengePool(),
                                         Counts.of(slot.funding().stats())))
                                 .toList(),
-                volume);
+                volume,
+                protection,
+                cancellation == null
+                        ? null
+                        : Instant.ofEpochSecond(cancellation.endsAt()).toString());
     }
 
     String line() {
@@ -135,16 +143,25 @@ public record AllocationReport(
                         parity,
                         Formats.bytes(used),
                         Formats.bytes(size),
-                        state.isClosed() ? "" : ", paid until " + expires);
+                        keptUntil != null
+                                ? ", kept until about " + keptUntil
+                                : state.isClosed() ? "" : ", paid until " + expires);
     }
 
     List<String> lines() {
         List<String> lines = new ArrayList<>(List.of("Allocation: " + id, "State:      " + state.wire()));
-        if (!state.isClosed()) {
+        if (keptUntil != null) {
+            lines.add("Kept until: about " + keptUntil
+                    + ", unless 'shardproof allocation resume' takes the cancellation back");
+        }
+        if (!state.isClosed() || keptUntil != null) {
             lines.add("Room:       " + Formats.bytes(used) + " used of " + Formats.bytes(size) + ", at " + data + "+"
                     + parity + (encrypted ? ", encrypted" : ", not encrypted"));
             if (volume != null) {
                 lines.addAll(volume.lines());
+            }
+            if (protection != null) {
+                lines.add("Protection: " + protection.summary());
             }
             lines.addAll(List.of(
                     "Machines:   " + placement.text(),

@@ -45,8 +45,13 @@ public final class PruneCommand implements Runnable {
             pruned.warnings().forEach(warning -> output.progress("Warning: " + warning));
             output.result(
                     pruned,
-                    List.of("Dropped " + Formats.count(pruned.versions(), "version") + " and freed "
-                            + Formats.bytes(pruned.freed()) + "."));
+                    List.of(
+                            "Dropped " + Formats.count(pruned.versions(), "version") + " and freed "
+                                    + Formats.bytes(pruned.freed()) + "."
+                                    + (pruned.noticed() == 0
+                                            ? ""
+                                            : " The allocation is protected, and " + Formats.bytes(pruned.noticed())
+                                                    + " are under notice; the same prune frees them once that is due, as 'shardproof allocation notices' shows.")));
         }
     }
 }

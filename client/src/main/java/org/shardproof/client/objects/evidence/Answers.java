@@ -154,6 +154,7 @@ final class Answers {
                 version,
                 null,
                 false,
+                null,
                 new Allocation.Funding(
                         Allocation.State.ACTIVE,
                         terms.expirationDate(),

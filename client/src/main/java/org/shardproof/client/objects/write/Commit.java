@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ErrorCode;
@@ -45,7 +46,7 @@ final class Commit {
             if (staged.isEmpty()) {
                 return WriteResult.NOTHING;
             }
-            plan = CommitPlan.of(staged, tree);
+            plan = planWithinProtection(staged, tree);
             signer = new CommitSigner(
                     plan, latestMarkers(base), clients.wallet(), clients.clock().instant());
             if (plan.changesContent()) {
@@ -68,6 +69,16 @@ final class Commit {
             new Publication(signer.version(), clients).run(session.participants(), base.writeQuorum());
         }
         return result;
+    }
+
+    /** A notice goes in the commit that acts on it. */
+    private CommitPlan planWithinProtection(List<ObjectChange> staged, VerifiedTree tree) {
+        CommitPlan plan = CommitPlan.of(staged, tree);
+        List<ObjectChange> used = ProtectionEdits.removalOfUsedNotices(plan, tree, clients);
+        clients.parallel().drain(used, ProtectionEdits.AT_ONCE, session::stage);
+        return used.isEmpty()
+                ? plan
+                : CommitPlan.of(Stream.concat(staged.stream(), used.stream()).toList(), tree);
     }
 
     /** A blobber that is not at the allocation's version drops out. */

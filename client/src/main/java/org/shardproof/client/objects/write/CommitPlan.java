@@ -19,10 +19,14 @@ import org.shardproof.core.tree.TreeEditor;
  *
  * @param base the allocation as it is before the commit
  * @param changes the changes, in order
- * @param root the root record after the changes
  * @param fileIds the id of each new file and directory, by its path
+ * @param edit the records that the changes write and replace
  */
-record CommitPlan(Allocation base, List<ObjectChange> changes, ObjectRecord root, Map<RemotePath, String> fileIds) {
+record CommitPlan(
+        Allocation base,
+        List<ObjectChange> changes,
+        Map<RemotePath, String> fileIds,
+        TreeEditor.Edit<ObjectRecord> edit) {
     /** Throws if a change cannot be made, or the result does not fit the allocation. */
     static CommitPlan of(List<ObjectChange> changes, VerifiedTree before) {
         Allocation base = before.allocation();
@@ -32,19 +36,24 @@ record CommitPlan(Allocation base, List<ObjectChange> changes, ObjectRecord root
             checkThumbnail(change, tree);
             change.applyTo(tree, base.layout(), base.hasPrimary());
         }
-        ObjectRecord root = tree.finish().root();
+        TreeEditor.Edit<ObjectRecord> edit = tree.finish();
+        ObjectRecord root = edit.root();
         root.checkFits(base.layout().shardSize(base.size()));
-        return new CommitPlan(base, changes, root, ids.issued());
+        return new CommitPlan(base, changes, ids.issued(), edit);
+    }
+
+    ObjectRecord root() {
+        return edit.root();
     }
 
     /** Whether the blobbers' roots change, which takes a write marker for each. */
     boolean changesContent() {
-        return !base.version().describesContent(root);
+        return !base.version().describesContent(root());
     }
 
     /** Whether anything changes that the ledger records, if only a time. */
     boolean changesRecords() {
-        return !base.version().describes(root);
+        return !base.version().describes(root());
     }
 
     /** No root covers a thumbnail, so blobbers take a new one only with a file that is new, or has new content. */

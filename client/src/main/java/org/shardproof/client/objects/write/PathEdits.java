@@ -13,6 +13,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.objects.ObjectChange;
+import org.shardproof.core.ledger.protection.Protection;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.core.tree.TreeEditor;
@@ -47,6 +48,12 @@ public final class PathEdits {
 
     public static List<Step> remove(VerifiedTree verifiedTree, RemotePath path) {
         ObjectRecord record = verifiedTree.require(path);
+        if (path.isRoot() && verifiedTree.find(Protection.TOP).isPresent()) {
+            return verifiedTree.children(record).stream()
+                    .filter(child -> !child.path().equals(Protection.TOP))
+                    .flatMap(child -> removalSteps(verifiedTree, child).stream())
+                    .toList();
+        }
         boolean nothing = path.isRoot() && record.entries() == 0;
         return nothing ? List.of() : removalSteps(verifiedTree, record);
     }

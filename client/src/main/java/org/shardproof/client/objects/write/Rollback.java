@@ -27,6 +27,7 @@ public final class Rollback {
     public static WriteResult run(AllocationId allocationId, NodeClients clients) {
         try (UploadSession session = new UploadSession(clients.ledger().allocation(allocationId), clients)) {
             Allocation allocation = session.lockAndRecover();
+            new VerifiedTree(clients.ledger(), allocation).protection().checkCanRollBack();
             AllocationVersion earlier = allocation.previousVersion();
             if (earlier == null) {
                 throw new ShardproofException(

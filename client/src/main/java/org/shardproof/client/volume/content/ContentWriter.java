@@ -202,6 +202,12 @@ public final class ContentWriter {
         if (state == null) {
             state = stored.packs()
                     .find(pack)
+                    // Whoever has the key can remove one that is under notice, before a new version's period is over.
+                    .filter(record -> stored.packs()
+                            .session()
+                            .objects()
+                            .read(tree -> tree.noticeOf(record))
+                            .isEmpty())
                     .map(record -> stored.packs().session().shards().isHeldByQuorum(record)
                             ? PackState.SOUND
                             : PackState.DAMAGED)

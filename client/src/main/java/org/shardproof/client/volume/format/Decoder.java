@@ -31,6 +31,11 @@ public final class Decoder {
         }
     }
 
+    /** Whether the failure is that bytes were read, and are not what they should be. */
+    public static boolean isMalformed(ShardproofException failure) {
+        return failure.code() == ErrorCode.CORRUPT_DATA || failure.code() == ErrorCode.UNSUPPORTED_FORMAT;
+    }
+
     /** For a format or a kind that a later version may have added. */
     static ShardproofException unknown() {
         return new ShardproofException(

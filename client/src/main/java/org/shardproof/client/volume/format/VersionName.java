@@ -12,8 +12,9 @@ import org.shardproof.core.tree.RemotePath;
  * state that leaves its files alone is a new revision of the same version.
  *
  * @param token what the name carries, sealed
+ * @param dated in a protected volume, a time in seconds before which the ledger recorded the name; otherwise 0
  */
-public record VersionName(long number, int revision, boolean pointers, String token) {
+public record VersionName(long number, int revision, boolean pointers, String token, long dated) {
     public static final Comparator<VersionName> IN_ORDER =
             Comparator.comparingLong(VersionName::number).thenComparingInt(VersionName::revision);
 
@@ -22,7 +23,8 @@ public record VersionName(long number, int revision, boolean pointers, String to
 
     public static final int PER_GROUP = PER_DIRECTORY * PER_DIRECTORY;
 
-    private static final Pattern NAME = Pattern.compile("(\\d{1,18})\\.(\\d{1,9})\\.(s\\.)?([A-Za-z0-9_-]+)");
+    private static final Pattern NAME =
+            Pattern.compile("(\\d{1,18})\\.(\\d{1,9})\\.(s\\.)?([A-Za-z0-9_-]+)(?:@([1-9]\\d{0,11}))?");
 
     public static VersionName parse(String name) {
         Matcher parts = NAME.matcher(name);
@@ -31,7 +33,8 @@ public record VersionName(long number, int revision, boolean pointers, String to
                 Long.parseLong(parts.group(1)),
                 Integer.parseInt(parts.group(2)),
                 parts.group(3) != null,
-                parts.group(4));
+                parts.group(4),
+                parts.group(5) == null ? 0 : Long.parseLong(parts.group(5)));
     }
 
     public static VersionName sealing(long number, int revision, boolean pointers, Bytes secret, Bytes plain) {
@@ -40,7 +43,8 @@ public record VersionName(long number, int revision, boolean pointers, String to
                 number,
                 revision,
                 pointers,
-                Base64.getUrlEncoder().withoutPadding().encodeToString(sealed));
+                Base64.getUrlEncoder().withoutPadding().encodeToString(sealed),
+                0);
     }
 
     public Bytes open(Bytes secret) {
@@ -50,11 +54,19 @@ public record VersionName(long number, int revision, boolean pointers, String to
                 Seal.open(key(secret, number, revision), Base64.getUrlDecoder().decode(token)));
     }
 
+    public boolean isDated() {
+        return dated > 0;
+    }
+
+    public VersionName datedAt(long time) {
+        return new VersionName(number, revision, pointers, token, time);
+    }
+
     public RemotePath path() {
         return ObjectNames.VERSIONS
                 .child(Long.toString(number / PER_GROUP))
                 .child(Long.toString(number / PER_DIRECTORY))
-                .child(number + "." + revision + (pointers ? ".s." : ".") + token);
+                .child(number + "." + revision + (pointers ? ".s." : ".") + token + (isDated() ? "@" + dated : ""));
     }
 
     private static byte[] key(Bytes secret, long number, int revision) {

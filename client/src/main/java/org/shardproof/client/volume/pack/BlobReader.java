@@ -38,12 +38,25 @@ public final class BlobReader implements NodeReader {
                     .mapToLong(item -> ITEM_BYTES + item.encodedBytes())
                     .sum());
     private final Set<ObjectId> failedPacks = ConcurrentHashMap.newKeySet();
+    private final @Nullable BlobReader fallback;
     private volatile @Nullable BlobRef relocations;
 
     /** {@code catchUp} is run when a read fails, and is to call {@link #useRelocations} with the latest. */
     public BlobReader(PackReader packs, Runnable catchUp) {
+        this(packs, catchUp, null);
+    }
+
+    private BlobReader(PackReader packs, Runnable catchUp, @Nullable BlobReader fallback) {
+        this.fallback = fallback;
         this.packs = packs;
         this.catchUp = catchUp;
+    }
+
+    /** A reader that goes by those relocations, and turns to this one only for a blob that it cannot find. */
+    public BlobReader preferring(@Nullable BlobRef tree) {
+        BlobReader reader = new BlobReader(packs, () -> {}, this);
+        reader.useRelocations(tree);
+        return reader;
     }
 
     public PackReader packs() {
@@ -103,6 +116,9 @@ public final class BlobReader implements NodeReader {
             try {
                 return read.apply(used);
             } catch (TooFewShardsException e) {
+                if (fallback != null) {
+                    return fallback.followingMoves(read);
+                }
                 try {
                     catchUp.run();
                 } catch (TooFewShardsException head) {

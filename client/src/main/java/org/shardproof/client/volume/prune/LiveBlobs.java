@@ -2,6 +2,7 @@ package org.shardproof.client.volume.prune;
 
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -37,6 +38,7 @@ final class LiveBlobs {
     /** By the object that they lie in now. */
     private final Map<ObjectId, Long> bytes = new HashMap<>();
 
+    private final Set<Long> leftOut = new HashSet<>();
     private long totalBytes;
     private long markedBelow;
     private long version;
@@ -53,15 +55,24 @@ final class LiveBlobs {
         this.listener = listener;
     }
 
-    /** Those that were not marked before. The latest version's head is not marked, since each step of a prune replaces it. */
+    /** For versions that have expired, but whose names stay until their notices are due. */
+    void leaveOut(Set<Long> versions) {
+        leftOut.addAll(versions);
+    }
+
+    /** Those that were not marked before. The latest head is not marked, since a step of a prune replaces it, unless a protection keeps it. */
     void markVersionsUpTo(VolumeState latest) {
         version = latest.number();
         mark(latest.root());
-        reader.versions(markedBelow, latest.number() - 1).forEach(this::markVersion);
+        boolean keepsHead = reader.isProtected();
+        reader.versions(markedBelow, latest.number()).stream()
+                .filter(one -> !leftOut.contains(one.number()))
+                .filter(one -> one.number() < latest.number() || keepsHead || one.revision() < latest.revision())
+                .forEach(this::markVersion);
         markedBelow = latest.number();
     }
 
-    /** For one that is not the latest. */
+    /** With its head. */
     void markVersion(VersionRecord earlier) {
         version = earlier.number();
         try {

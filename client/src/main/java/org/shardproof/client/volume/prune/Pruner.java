@@ -15,10 +15,13 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.objects.SlotStates;
+import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.client.objects.read.TooFewShardsException;
+import org.shardproof.client.volume.format.Head;
 import org.shardproof.client.volume.format.ObjectNames;
 import org.shardproof.client.volume.store.Catalog;
 import org.shardproof.client.volume.store.Committer;
+import org.shardproof.client.volume.store.ProtectedPast;
 import org.shardproof.client.volume.store.Room;
 import org.shardproof.client.volume.store.StartAgainException;
 import org.shardproof.client.volume.store.VolumeReader;
@@ -27,6 +30,7 @@ import org.shardproof.client.volume.store.VolumeWrite;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.ObjectChange;
+import org.shardproof.core.ledger.protection.Notice;
 
 /** Drops the versions that have expired, and frees what no other needs. A kill at any point loses nothing. */
 public final class Pruner {
@@ -42,7 +46,7 @@ public final class Pruner {
     private static final Duration TIME_TO_READ = Duration.ofHours(1);
 
     /** {@code problems} names the packs that had to stay since they cannot be read, and the blobbers that missed a commit. */
-    public record Result(long versions, long freedBytes, List<String> problems) {}
+    public record Result(long versions, long freedBytes, List<String> problems, long noticedBytes) {}
 
     private final VolumeReader reader;
     private final Committer committer;
@@ -59,13 +63,15 @@ public final class Pruner {
     public Result run(@Nullable Duration keep, Consumer<String> onWait) {
         long before = Room.used(reader.objects().allocation());
         if (!reader.objects().read(Catalog::isMarked)) {
-            return new Result(0, 0, List.of());
+            return new Result(0, 0, List.of(), 0);
         }
-        long versions = new Expiry(reader, committer, own -> requireNonNullElse(keep, own)).run();
+        Expiry expiry = new Expiry(
+                reader, committer, own -> requireNonNullElse(keep, own), keep == null ? earlierHeads() : List.of());
+        long versions = expiry.run();
         Instant deadline = reader.clients().clock().instant().plus(LONGEST_WAIT);
         for (boolean waited = false; ; waited = true) {
             try {
-                sweep(false);
+                sweep(false, expiry);
                 break;
             } catch (StartAgainException e) {
                 if (reader.clients().clock().instant().isAfter(deadline)) {
@@ -79,14 +85,18 @@ public final class Pruner {
         // Blobbers keep what the latest commit removed, in case it is undone. Another commit lets them delete it.
         recordTime();
         long after = reader.objects().readLatest(tree -> Room.used(tree.allocation()));
-        return new Result(versions, Math.max(0, before - after), List.copyOf(problems));
+        return new Result(
+                versions,
+                Math.max(0, before - after),
+                List.copyOf(problems),
+                reader.objects().read(Pruner::noticedBytes));
     }
 
     /**
      * Does a bounded share, if it is time for that and nothing is in the way. It moves no data while a slot is away or being
      * rebuilt, which passes. A lost pack does not pass, and leaves nodes with one copy, so that makes it due sooner.
      */
-    public void runIfDue() {
+    public void runIfDue(Consumer<String> notices) {
         VolumeState state = reader.current();
         Optional<Instant> last = reader.objects()
                 .read(tree -> tree.find(ObjectNames.VERSIONS))
@@ -113,11 +123,26 @@ public final class Pruner {
         }
         // First, so that other writers do not begin too, and one that fails is not tried at every write.
         recordTime();
-        new Expiry(reader, committer, Pruner::atLeastTimeToRead).run();
-        sweep(true);
+        Expiry expiry = new Expiry(reader, committer, Pruner::atLeastTimeToRead, earlierHeads());
+        expiry.run();
+        sweep(true, expiry);
+        if (problems.contains(Sweep.NEEDED_UNDER_NOTICE)) {
+            notices.accept("Warning: " + Sweep.NEEDED_UNDER_NOTICE + ".");
+        }
     }
 
-    private void sweep(boolean automatic) {
+    /** A shorter history or a deleted snapshot counts only once it is older than the protection's period: it may be a thief's. */
+    private List<Head> earlierHeads() {
+        return reader.past().map(ProtectedPast::heads).orElse(List.of());
+    }
+
+    private static long noticedBytes(VerifiedTree tree) {
+        return tree.protection().isOn()
+                ? tree.protection().notices().stream().mapToLong(Notice::bytes).sum()
+                : 0;
+    }
+
+    private void sweep(boolean automatic, Expiry expiry) {
         VolumeState state = reader.latest();
         Instant now = reader.time();
         reader.objects().read(tree -> {
@@ -125,7 +150,7 @@ public final class Pruner {
             return tree;
         });
         try {
-            new Sweep(reader, state, writes, automatic, problems).run();
+            new Sweep(reader, state, writes, automatic, problems, expiry.waiting()).run();
         } catch (TooFewShardsException e) {
             if (reader.latest().epoch() != state.epoch()) {
                 throw new StartAgainException("another prune is under way");

@@ -2,9 +2,11 @@ package org.shardproof.client.volume.prune;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -19,6 +21,7 @@ import org.shardproof.client.volume.format.PackItem;
 import org.shardproof.client.volume.pack.BlobWriter;
 import org.shardproof.client.volume.store.Catalog;
 import org.shardproof.client.volume.store.Published;
+import org.shardproof.client.volume.store.Room;
 import org.shardproof.client.volume.store.StartAgainException;
 import org.shardproof.client.volume.store.VolumeReader;
 import org.shardproof.client.volume.store.VolumeState;
@@ -30,6 +33,10 @@ import org.shardproof.core.ShardproofException;
  * {@link StartAgainException} if a long write or another prune gets in its way, and what it has committed until then stands.
  */
 final class Sweep {
+    static final String NEEDED_UNDER_NOTICE =
+            "packs that kept versions need are under notice, and this prune leaves them;"
+                    + " unless that is from your own 'prune --keep', see 'shardproof allocation notices'";
+
     /** A pack is rewritten once a tenth of it is dead. */
     private static final int SPARSE_SHARE = 10;
 
@@ -52,6 +59,7 @@ final class Sweep {
     private final LiveBlobs live;
     private final UnmovedBlobs unmoved;
     private final boolean hasRelocations;
+    private final boolean isProtected;
 
     /** The packs that are needed, and that a read has found lost. */
     private final Set<ObjectId> unreadable = new HashSet<>();
@@ -61,21 +69,24 @@ final class Sweep {
     private boolean hasVictims;
     private @Nullable SweepStep step;
 
-    /** {@code state} is the latest. {@code problems} is given the packs that had to stay, and the blobbers that missed a commit. */
+    /** {@code state} is the latest. {@code problems} is given the packs that had to stay, and the blobbers that missed a commit. The {@code expired} versions need nothing. */
     Sweep(
             VolumeReader reader,
             VolumeState state,
             Supplier<VolumeWrite> writes,
             boolean automatic,
-            Set<String> problems) {
+            Set<String> problems,
+            Set<Long> expired) {
         this.reader = reader;
         this.writes = writes;
         this.automatic = automatic;
         this.problems = problems;
         this.epoch = state.epoch();
+        this.isProtected = reader.isProtected();
         this.hasRelocations = state.head().relocations() != null;
-        this.live = new LiveBlobs(reader);
+        this.live = isProtected ? new LiveBlobs(reader, new MoveCheck(reader.blobs())) : new LiveBlobs(reader);
         this.unmoved = new UnmovedBlobs(state, reader);
+        live.leaveOut(expired);
         live.markVersionsUpTo(state);
     }
 
@@ -109,9 +120,17 @@ final class Sweep {
             bytesToCopy =
                     Math.max((long) AUTOMATIC_PACKS * BlobWriter.packBytes(), live.totalBytes() / AUTOMATIC_SHARE);
         }
+        if (isProtected) {
+            // A copy takes room, and its original frees none until its notice is due.
+            bytesToCopy = Math.min(
+                    bytesToCopy,
+                    Math.max(0, Room.freeBesideReserve(reader.objects().allocation()) / 2));
+        }
         try {
-            converted.stream().filter(file -> live.bytesIn(file.id()) == 0).forEach(file -> remove(file, List.of()));
-            sweepPacks(packs);
+            withoutWaiting(converted).stream()
+                    .filter(file -> live.bytesIn(file.id()) == 0)
+                    .forEach(file -> remove(file, List.of()));
+            sweepPacks(withoutWaiting(packs));
             commitStep();
             return !missing.isEmpty();
         } finally {
@@ -119,6 +138,26 @@ final class Sweep {
                 step.close();
             }
         }
+    }
+
+    /** An object under notice is touched again only when that is due, and only if nothing needs it. */
+    private List<StoredObject> withoutWaiting(List<StoredObject> objects) {
+        if (!isProtected) {
+            return objects;
+        }
+        long now = reader.time().getEpochSecond();
+        List<StoredObject> ready = new ArrayList<>();
+        for (StoredObject object : objects) {
+            Optional<Long> due = reader.objects()
+                    .read(tree ->
+                            tree.find(object.path()).flatMap(tree::noticeOf).map(tree.protection()::due));
+            if (due.isPresent() && neededOf(object) > 0) {
+                problems.add(NEEDED_UNDER_NOTICE);
+            } else if (due.orElse(now) <= now) {
+                ready.add(object);
+            }
+        }
+        return ready;
     }
 
     private void sweepPacks(List<StoredObject> packs) {
@@ -142,12 +181,12 @@ final class Sweep {
                 ShardproofException failure = lists.failures().get(pack);
                 long listed =
                         items.stream().mapToLong(item -> item.place().length()).sum();
-                if (failure != null && live.bytesIn(pack.id()) > 0) {
+                if (failure != null && (live.bytesIn(pack.id()) > 0 || (isProtected && !isLoss(failure)))) {
                     noteUnreadable(pack, failure);
                 } else if (failure != null
                         || isSparse(neededOf(pack), listed)
                         || (isSmall(pack) && manySmall)
-                        || (holdsHead(pack) && hasVictims)) {
+                        || (holdsHead(pack) && hasVictims && !isProtected)) {
                     remove(pack, items);
                 }
             }
@@ -161,9 +200,9 @@ final class Sweep {
                         && (neededOf(pack) > 0 || pack.created().isBefore(resumable)));
     }
 
-    /** A dead pack's list is needed only to forget the blobs that were moved into it. */
+    /** A dead pack's list is needed only to forget the blobs that were moved into it, and to check a protected volume's moves. */
     private List<PackItem> itemsOf(StoredObject pack) {
-        return neededOf(pack) == 0 && !hasRelocations
+        return neededOf(pack) == 0 && !hasRelocations && !isProtected
                 ? List.of()
                 : reader.blobs().packs().items(pack.id(), reader.keys());
     }
@@ -195,11 +234,15 @@ final class Sweep {
 
     private void noteUnreadable(StoredObject pack, ShardproofException failure) {
         requireNoOtherPrune();
-        if (failure instanceof TooFewShardsException shards && shards.isLoss()) {
+        if (isLoss(failure)) {
             unreadable.add(pack.id());
         } else {
             problems.add("a pack that cannot be read was left as it is: " + failure.getMessage());
         }
+    }
+
+    private static boolean isLoss(ShardproofException failure) {
+        return failure instanceof TooFewShardsException shards && shards.isLoss();
     }
 
     private void commitStep() {

@@ -13,6 +13,7 @@ import org.shardproof.client.volume.pack.BlobWriter;
 import org.shardproof.client.volume.store.Draft;
 import org.shardproof.client.volume.store.Published;
 import org.shardproof.client.volume.store.Room;
+import org.shardproof.client.volume.store.VolumeReader;
 import org.shardproof.client.volume.store.VolumeState;
 import org.shardproof.client.volume.store.VolumeWrite;
 import org.shardproof.client.volume.tree.Relocations;
@@ -54,6 +55,13 @@ final class SweepStep implements AutoCloseable {
         Relocations.Edits edits = new Relocations.Edits();
         unmoved.rewriteThoseIn(object.id(), edits);
         List<PackItem> group = new ArrayList<>();
+        VolumeReader reader = write.reader();
+        boolean isProtected = reader.isProtected();
+        // Until it goes, a version that is rescued must still find its blobs there.
+        boolean goesNow = !isProtected
+                || reader.objects()
+                        .read(tree -> tree.find(object.path()).flatMap(tree::noticeOf))
+                        .isPresent();
         long bytes = 0;
         for (PackItem item : items) {
             // Otherwise it has been mended, and this copy is no longer the one that is read.
@@ -64,8 +72,10 @@ final class SweepStep implements AutoCloseable {
                 if (item.place().end() - group.get(0).place().offset() >= FETCH_BYTES) {
                     copy(group, edits);
                 }
-            } else if (inUse && item.isMoved()) {
+            } else if (inUse && item.isMoved() && goesNow) {
                 edits.forget(item.origin());
+            } else if (isProtected && !inUse && live.has(item.origin())) {
+                new MoveCheck(stored).requireSame(item.ref(), item.place(), stored.place(item.ref(), item.origin()));
             }
         }
         copy(group, edits);

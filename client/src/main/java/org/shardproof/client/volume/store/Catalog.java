@@ -83,18 +83,27 @@ public final class Catalog {
                 .toList();
     }
 
-    /** Of names in order, the one that counts for each version: the head of its latest revision. */
+    /**
+     * Of names in order, the one that counts for each version: the head of its latest revision. But a dated revision replaces no
+     * other, or a thief could give a protected version other files.
+     */
     public static List<VersionName> heads(List<VersionName> names) {
         Map<Long, VersionName> latest = new LinkedHashMap<>();
-        names.stream().filter(name -> !name.pointers()).forEach(name -> latest.put(name.number(), name));
+        names.stream()
+                .filter(name -> !name.pointers())
+                .forEach(name ->
+                        latest.merge(name.number(), name, (earlier, later) -> later.isDated() ? earlier : later));
         return List.copyOf(latest.values());
     }
 
-    /** The leases that have, or have not, run out. A lease's time is its end. */
+    /** The leases that have, or have not, run out. A lease's time is its end, and one that ends later than any writer's would counts as ended. */
     public static List<RemotePath> leases(VerifiedTree tree, Instant now, boolean ended) {
         return tree.childrenAt(ObjectNames.LEASES).stream()
                 .filter(lease -> ended
-                        != lease.attributes().modifiedAt().filter(now::isBefore).isPresent())
+                        != lease.attributes()
+                                .modifiedAt()
+                                .filter(end -> now.isBefore(end) && end.isBefore(now.plus(Lease.LONGEST)))
+                                .isPresent())
                 .map(ObjectRecord::path)
                 .toList();
     }

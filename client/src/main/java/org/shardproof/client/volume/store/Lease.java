@@ -25,6 +25,9 @@ import org.shardproof.core.tree.RemotePath;
  * the writer a second try: the epoch is what keeps the two apart.
  */
 final class Lease implements AutoCloseable {
+    /** Far more than its life, since the ledger's clock may be set back. */
+    static final Duration LONGEST = Duration.ofDays(2);
+
     private static final Duration RENEWAL = Duration.ofSeconds(30);
     private static final Duration LIFE = Duration.ofMinutes(2);
 

@@ -12,11 +12,13 @@ import org.shardproof.core.tree.RemotePath;
  * Why the latest head cannot be read, and which earlier one stands in for it.
  *
  * @param standIn that head's record, or null for the empty volume before the first
+ * @param isProtected whether the volume is, so that the stand-in's packs are all still there
  */
 public record LostHead(
         VersionRecord latest,
         TooFewShardsException cause,
-        @Nullable VersionRecord standIn) {
+        @Nullable VersionRecord standIn,
+        boolean isProtected) {
     private static final Duration KEEP_ALL = Duration.ofDays(36_500);
 
     /** Whether a write can go on from the stand-in, although a change of snapshots, shares or settings is lost. */
@@ -34,9 +36,9 @@ public record LostHead(
         return standIn != null && standIn.number() == version.number();
     }
 
-    /** Only if the stand-in's relocations are exactly the latest's, and the latest will not come back. */
+    /** Only if the latest will not come back, and no moved blob is lost with it. */
     boolean allowsWrites() {
-        return cause.isLoss() && latest.epoch() == (standIn == null ? 0 : standIn.epoch());
+        return cause.isLoss() && (isProtected || latest.epoch() == (standIn == null ? 0 : standIn.epoch()));
     }
 
     TooFewShardsException failure() {

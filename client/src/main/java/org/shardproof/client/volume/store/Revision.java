@@ -13,6 +13,7 @@ import org.shardproof.client.objects.read.TooFewShardsException;
 import org.shardproof.client.volume.format.BlobRef;
 import org.shardproof.client.volume.format.Bytes;
 import org.shardproof.client.volume.format.Changes;
+import org.shardproof.client.volume.format.Decoder;
 import org.shardproof.client.volume.format.Entry;
 import org.shardproof.client.volume.format.Grant;
 import org.shardproof.client.volume.format.Head;
@@ -23,6 +24,7 @@ import org.shardproof.client.volume.pack.BlobWriter;
 import org.shardproof.client.volume.tree.Directories;
 import org.shardproof.client.volume.tree.NodeReader;
 import org.shardproof.client.volume.tree.SurvivingNodes;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.tree.RemotePath;
 
 /**
@@ -68,8 +70,8 @@ record Revision(VolumeState base, List<VersionName> names, long version, Instant
         Head before = base.head();
         boolean movesBlobs =
                 !draft.removed().isEmpty() || !Objects.equals(draft.head().relocations(), before.relocations());
-        int epoch = last.epoch() + (movesBlobs ? 1 : 0);
-        int state = last.state() + (draft.head().withRoot(before.root()).equals(before) ? 0 : 1);
+        int epoch = counted(last.epoch(), movesBlobs);
+        int state = counted(last.state(), !draft.head().withRoot(before.root()).equals(before));
         if (base.lostHead() == null && draft.head().root().equals(before.root())) {
             return new VersionRecord(
                     last.number(),
@@ -93,12 +95,20 @@ record Revision(VolumeState base, List<VersionName> names, long version, Instant
                 head);
     }
 
+    /** It starts over after the highest, which a thief may have set. */
+    private static int counted(int count, boolean changed) {
+        return (count + (changed ? 1 : 0)) & Integer.MAX_VALUE;
+    }
+
     private static Grant following(Grant share, Pair roots, NodeReader nodes) {
         try {
             return changeAt(share.path(), roots, nodes)
                     .map(change -> share.showing(change.after()))
                     .orElse(share);
-        } catch (TooFewShardsException e) {
+        } catch (ShardproofException e) {
+            if (!(e instanceof TooFewShardsException) && !Decoder.isMalformed(e)) {
+                throw e;
+            }
             // A share below a lost directory must not keep that from being removed or replaced.
             return share.showing(Directories.find(
                     new SurvivingNodes(nodes, loss -> {}), requireNonNull(roots.after()), share.path()));

@@ -10,12 +10,16 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.LongConsumer;
 import org.shardproof.client.http.Parallel;
+import org.shardproof.client.node.NodeClients;
+import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.client.objects.WindowSizer;
 import org.shardproof.client.objects.write.ObjectSource;
+import org.shardproof.client.objects.write.ProtectionEdits;
 import org.shardproof.client.objects.write.UploadSession;
 import org.shardproof.client.volume.pack.Pack;
 import org.shardproof.core.ledger.objects.MinClient;
 import org.shardproof.core.ledger.objects.ObjectChange;
+import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 
 /** The changes of one object commit, as they are staged on the blobbers. */
@@ -48,6 +52,18 @@ public final class Staging {
                 .toList();
         parallel.drain(removals, AT_ONCE, session::stage);
         changes.addAll(removals);
+    }
+
+    /** Call it last, since the ledger refuses the commit once its date has passed. Returns that date, or 0 without a protection. */
+    public long giveNotice(VerifiedTree tree, List<ObjectRecord> subjects, NodeClients clients) {
+        if (!tree.protection().isOn()) {
+            return 0;
+        }
+        long date = ProtectionEdits.date(clients, tree.protection().seconds(), subjects.size());
+        List<ObjectChange> notices = ProtectionEdits.notices(tree, subjects, date);
+        parallel.drain(notices, AT_ONCE, session::stage);
+        changes.addAll(notices);
+        return date;
     }
 
     /** Skips those that it has uploaded before. */

@@ -2,12 +2,18 @@ package org.shardproof.client.volume.store;
 
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.ObjectTree;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.client.objects.read.ReadSession;
 import org.shardproof.client.objects.read.TooFewShardsException;
+import org.shardproof.client.volume.format.BlobRef;
+import org.shardproof.client.volume.format.Bytes;
+import org.shardproof.client.volume.format.Decoder;
 import org.shardproof.client.volume.format.Entry;
 import org.shardproof.client.volume.format.Head;
 import org.shardproof.client.volume.format.VersionName;
@@ -15,6 +21,7 @@ import org.shardproof.client.volume.format.VersionRecord;
 import org.shardproof.client.volume.format.VolumeKeys;
 import org.shardproof.client.volume.pack.BlobReader;
 import org.shardproof.client.volume.pack.PackReader;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.tree.RemotePath;
 
 /** One operation's reads of a volume, by its owner. */
@@ -27,6 +34,7 @@ public final class VolumeReader {
     private final BlobReader blobs;
     private final LatestReader<VolumeState> states;
     private volatile boolean acceptsLostHead;
+    private volatile @Nullable BlobReader pastBlobs;
 
     public VolumeReader(ReadSession session, VolumeKeys keys) {
         this.session = session;
@@ -53,6 +61,27 @@ public final class VolumeReader {
     /** Call it after a state has been read, which says where moved blobs are. */
     public BlobReader blobs() {
         return blobs;
+    }
+
+    /** For reading any version but the current one. In a protected volume it relies on no head that a thief can have written. */
+    public BlobReader pastBlobs() {
+        BlobReader known = pastBlobs;
+        if (known == null) {
+            known = past().flatMap(ProtectedPast::anchor)
+                    .map(anchor -> blobs.preferring(anchor.relocations()))
+                    .orElse(blobs);
+            pastBlobs = known;
+        }
+        return known;
+    }
+
+    public boolean isProtected() {
+        return objects().read(tree -> tree.protection().isOn());
+    }
+
+    /** Empty unless the volume is protected. */
+    public Optional<ProtectedPast> past() {
+        return isProtected() ? Optional.of(new ProtectedPast(this)) : Optional.empty();
     }
 
     /** For an operation that can do without the latest files: if their head cannot be read, the newest that can stands in. */
@@ -84,7 +113,9 @@ public final class VolumeReader {
     public Entry rootOf(VersionRecord version) {
         VolumeState state = current();
         LostHead lost = state.lostHead();
-        if (version.number() == state.number()) {
+        if (isProtected() && !version.equals(state.record())) {
+            return headOf(version, pastBlobs()::blob).root();
+        } else if (version.number() == state.number()) {
             return state.root();
         } else if (lost != null && lost.hasFilesOf(version)) {
             return state.head().root();
@@ -156,7 +187,8 @@ public final class VolumeReader {
         for (int i = 0; i < earlier.size() && outOfReach < HEADS_IN_AN_OUTAGE; i++) {
             VersionRecord record = VersionRecord.open(earlier.get(i), keys);
             try {
-                return new VolumeState(names, latest, headOf(record), new LostHead(latest, cause, record));
+                return new VolumeState(
+                        names, latest, headOf(record), new LostHead(latest, cause, record, isProtected()));
             } catch (TooFewShardsException e) {
                 outOfReach += e.isLoss() ? 0 : 1;
             }
@@ -164,10 +196,23 @@ public final class VolumeReader {
         if (outOfReach > 0) {
             throw cause.of(RemotePath.ROOT);
         }
-        return new VolumeState(names, latest, Head.EMPTY, new LostHead(latest, cause, null));
+        return new VolumeState(names, latest, Head.EMPTY, new LostHead(latest, cause, null, isProtected()));
     }
 
-    private Head headOf(VersionRecord record) {
-        return Head.decode(blobs.unmovedBlob(record.head()));
+    /** From where it was written. */
+    Head headOf(VersionRecord record) {
+        return headOf(record, blobs::unmovedBlob);
+    }
+
+    /** In a protected volume, one that makes no sense counts as lost, so that the others can still be read. */
+    private Head headOf(VersionRecord record, Function<BlobRef, Bytes> read) {
+        try {
+            return Head.decode(read.apply(record.head()));
+        } catch (ShardproofException e) {
+            throw Decoder.isMalformed(e) && isProtected()
+                    ? new TooFewShardsException(
+                            RemotePath.ROOT, "the head of version " + record.number() + " is malformed", true)
+                    : e;
+        }
     }
 }

@@ -29,6 +29,10 @@ public record VolumeState(
         return record == null ? 0 : record.number();
     }
 
+    public int revision() {
+        return record == null ? 0 : record.revision();
+    }
+
     public int epoch() {
         return record == null ? 0 : record.epoch();
     }

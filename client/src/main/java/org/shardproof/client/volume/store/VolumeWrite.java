@@ -183,13 +183,25 @@ public final class VolumeWrite implements AutoCloseable {
 
     private void stage(Revision next, Staging staging, VerifiedTree tree) {
         List<Pack> packs = blobs.closeAll();
-        if (next.removed().isEmpty()) {
-            Room.check(tree.allocation(), blobs.bytesInMemory(), freeing);
+        // A protected version's first name stays for as long as the version does, and a later prune comes to the
+        // others.
+        boolean keepsNames = tree.protection().isOn();
+        Removal removal = Removal.of(
+                tree,
+                next.removed().stream()
+                        .filter(path -> !keepsNames || !path.isBelow(ObjectNames.VERSIONS))
+                        .toList(),
+                reader.clients());
+        if (removal.now().isEmpty()) {
+            Room.check(
+                    tree.allocation(),
+                    blobs.bytesInMemory(),
+                    freeing || !next.removed().isEmpty());
         }
         List<RemotePath> added = Stream.concat(
                         packs.stream().map(Pack::remote), next.names().stream().map(VersionName::path))
                 .toList();
-        staging.remove(Catalog.withEmptiedDirectories(tree, next.removed(), added));
+        staging.remove(Catalog.withEmptiedDirectories(tree, removal.now(), added));
         lease.release(staging, tree);
         staging.upload(packs, windows, done);
         if (next.base().record() == null) {
@@ -197,7 +209,10 @@ public final class VolumeWrite implements AutoCloseable {
             staging.stage(
                     new ObjectChange.Mkdir(ObjectNames.VERSIONS, next.time().toString()));
         }
-        next.names().forEach(name -> staging.stage(new ObjectChange.Mkdir(name.path(), "")));
+        long date = staging.giveNotice(tree, removal.toNotice(), reader.clients());
+        next.names()
+                .forEach(name ->
+                        staging.stage(new ObjectChange.Mkdir(name.datedAt(date).path(), "")));
     }
 
     private void closed(Pack pack, boolean held) {

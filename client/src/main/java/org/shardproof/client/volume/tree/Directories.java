@@ -9,6 +9,7 @@ import org.shardproof.client.objects.read.TooFewShardsException;
 import org.shardproof.client.volume.format.Bytes;
 import org.shardproof.client.volume.format.Changes;
 import org.shardproof.client.volume.format.Content;
+import org.shardproof.client.volume.format.Decoder;
 import org.shardproof.client.volume.format.Entry;
 import org.shardproof.client.volume.format.Totals;
 import org.shardproof.core.ErrorCode;
@@ -101,7 +102,7 @@ public final class Directories {
                 (name, one, other) -> visitor.differs(name, decoded(one), decoded(other)));
     }
 
-    /** A directory that has lost a node counts as replaced whole, so that it can still be removed or restored. */
+    /** A directory that has a lost or malformed node counts as replaced whole, so that it can still be removed or restored. */
     public static Changes changes(NodeReader nodes, @Nullable Entry before, @Nullable Entry after) {
         Changes replaced = new Changes(after == null ? 0 : after.files(), 0, before == null ? 0 : before.files());
         if (before == null || after == null) {
@@ -118,8 +119,11 @@ public final class Directories {
                     before,
                     after,
                     (name, one, other) -> sum.accumulateAndGet(changes(nodes, one, other), Changes::plus));
-        } catch (TooFewShardsException e) {
-            return replaced;
+        } catch (ShardproofException e) {
+            if (e instanceof TooFewShardsException || Decoder.isMalformed(e)) {
+                return replaced;
+            }
+            throw e;
         }
         return requireNonNull(sum.get());
     }

@@ -100,6 +100,7 @@ class ShardReaderTest {
                         null,
                         false,
                         null,
+                        null,
                         slots,
                         List.of(),
                         0),

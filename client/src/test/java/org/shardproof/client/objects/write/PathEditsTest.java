@@ -105,6 +105,7 @@ class PathEditsTest {
                         version,
                         null,
                         false,
+                        null,
                         new Allocation.Funding(
                                 Allocation.State.ACTIVE,
                                 0,

@@ -48,6 +48,7 @@ public record Allocation(
         AllocationVersion version,
         @Nullable AllocationVersion previousVersion,
         boolean restoring,
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Cancellation cancellation,
         @JsonUnwrapped Funding funding,
         List<Slot> blobberDetails,
         List<ProviderInfo> blobbers,
@@ -68,6 +69,11 @@ public record Allocation(
         /** Its blobbers are paid off, and delete its data. */
         public boolean isClosed() {
             return this == FINALIZED || this == CANCELED;
+        }
+
+        /** What an open one is once it has ended. */
+        public State ended() {
+            return this == ACTIVE ? CANCELED : FINALIZED;
         }
 
         public void checkOpen() {
@@ -150,6 +156,17 @@ public record Allocation(
     @JsonProperty(access = JsonProperty.Access.READ_ONLY)
     public boolean canceled() {
         return funding.state() == State.CANCELED;
+    }
+
+    public void checkNotCancelled() {
+        if (cancellation != null) {
+            throw new ShardproofException(ErrorCode.INVALID_OPERATION, "the allocation " + cancellation.advice(id));
+        }
+    }
+
+    /** Whether it has neither ended nor been cancelled. */
+    public boolean isInUse() {
+        return !finalized() && cancellation == null;
     }
 
     /** A Züs client sends the ledger no object records, so the ledger knows only the markers of its allocations. */
@@ -237,6 +254,7 @@ public record Allocation(
                 version,
                 previousVersion,
                 restoring,
+                cancellation,
                 funding,
                 blobberDetails,
                 blobbers,

@@ -59,6 +59,7 @@ public final class Redaction {
                 of(allocation.version(), plain),
                 previous == null ? null : of(previous, plain),
                 allocation.restoring(),
+                allocation.cancellation(),
                 allocation.funding(),
                 allocation.blobberDetails().stream()
                         .map(slot -> of(slot, plain))

@@ -20,6 +20,7 @@ public record Alert(Kind kind, String subject, String message) {
         UNCHECKED,
         SINGLE_POINT_OF_FAILURE,
         REPAIR_STALLED,
+        DELETION_NOTICE,
         /** Only for the webhook, like the next two: {@code status} has these as warnings. */
         EXPIRY,
         EXPIRED,

@@ -36,6 +36,7 @@ public enum ContractFunction {
     REVIEW_ALLOCATION(Input.ReviewAllocation.class, Use.BUILT_IN),
     CANCEL_ALLOCATION(Input.CancelAllocation.class, Use.PLAIN),
     FINALIZE_ALLOCATION(Input.FinalizeAllocation.class, Use.PLAIN),
+    RESUME_ALLOCATION(Input.ResumeAllocation.class, Use.PLAIN),
     COMMIT_OBJECTS(Input.CommitObjects.class, Use.PLAIN),
     ROLLBACK_OBJECTS(Input.RollbackObjects.class, Use.PLAIN),
     RESTORE_ALLOCATION(Input.RestoreAllocation.class, Use.PLAIN),

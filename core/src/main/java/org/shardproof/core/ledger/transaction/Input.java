@@ -282,12 +282,18 @@ public sealed interface Input {
 
     record WritePoolLock(AllocationId allocationId) implements AllocationCall {}
 
-    /** The ledger's own call, when an allocation is due for new prices, renewal, expiry or its end. */
-    record ReviewAllocation(AllocationId allocationId) implements AllocationCall {}
+    /** The ledger's own call, when an allocation is due for new prices, renewal, expiry or its end. A protected one renews that many seconds earlier. */
+    record ReviewAllocation(AllocationId allocationId, long protectedSeconds) implements AllocationCall {}
 
-    record CancelAllocation(AllocationId allocationId) implements AllocationCall {}
+    /** Ends an allocation, before or after its expiry. */
+    sealed interface Ending extends AllocationCall {}
 
-    record FinalizeAllocation(AllocationId allocationId) implements AllocationCall {}
+    record CancelAllocation(AllocationId allocationId) implements Ending {}
+
+    record FinalizeAllocation(AllocationId allocationId) implements Ending {}
+
+    /** Takes back the owner's call to end it. */
+    record ResumeAllocation(AllocationId allocationId) implements AllocationCall {}
 
     /** The owner's record of a commit. {@code acknowledged} lists the ids of the blobbers that took it. */
     record CommitObjects(

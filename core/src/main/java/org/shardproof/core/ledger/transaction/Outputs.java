@@ -15,6 +15,9 @@ public final class Outputs {
 
     public record Paid(long amount) {}
 
+    /** Of the owner's call to end an allocation that has data. Without this output, the call has ended it at once. */
+    public record EndDeferred(long endsInRound) {}
+
     public record ReadPaid(String poolId, long balance) {}
 
     /** {@code repair} is the order that the marker ends, if it is the ledger's. */

@@ -1,0 +1,166 @@
+package org.shardproof.core.ledger.protection;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
+
+/**
+ * How much notice an allocation's nodes need before anything of it is deleted, and the notices that were given. All of it is
+ * names of empty directories in the allocation's own tree. So the owner signs it with each version, and it goes wherever the
+ * records go: to a rebuilt slot, to a restored ledger, and to a new one. Times are in seconds.
+ */
+public final class Protection {
+    public static final RemotePath TOP = new RemotePath("/.shardproof-protection");
+    public static final RemotePath NOTICES = TOP.child("notices");
+
+    /** Half of what can be paid for in advance. */
+    public static final Duration LONGEST = Duration.ofDays(1825);
+
+    static final RemotePath PERIODS = TOP.child("periods");
+
+    private static final long LEAST_SLACK = 15;
+    private static final long MOST_SLACK = 300;
+    private static final int SLACK_SHARE = 20;
+
+    /** The longest is in force. So a longer one is simply added, and a shorter one takes notice on those that are there. */
+    public record Period(long seconds, long since) {
+        public RemotePath path() {
+            return PERIODS.child(seconds + "." + since);
+        }
+
+        static Period parse(RemotePath path) {
+            String[] parts = path.name().split("\\.", -1);
+            expectWellFormed(parts.length == 2 && number(parts[0]) <= LONGEST.toSeconds());
+            return new Period(number(parts[0]), number(parts[1]));
+        }
+    }
+
+    private final Function<RemotePath, List<RemotePath>> children;
+    private final List<Period> periods;
+    private @Nullable Map<Hash, List<Notice>> bySubject;
+
+    /** {@code children} lists a directory of the tree, or nothing if there is none. Notices are read only when needed. */
+    public Protection(Function<RemotePath, List<RemotePath>> children) {
+        this.children = children;
+        this.periods = children.apply(PERIODS).stream()
+                .map(Period::parse)
+                .sorted(Comparator.comparingLong(Period::since))
+                .toList();
+    }
+
+    public static boolean isReserved(RemotePath path) {
+        return path.equals(TOP) || path.isBelow(TOP);
+    }
+
+    public boolean isOn() {
+        return seconds() > 0;
+    }
+
+    public long seconds() {
+        return periods.stream().mapToLong(Period::seconds).max().orElse(0);
+    }
+
+    public List<Period> periods() {
+        return periods;
+    }
+
+    /** How far ahead a client dates what it adds, since its commit takes time, and how far a blobber's clock may be off. */
+    public static long slack(long period) {
+        return Math.max(LEAST_SLACK, Math.min(MOST_SLACK, period / SLACK_SHARE));
+    }
+
+    /** Oldest first. */
+    public List<Notice> notices() {
+        return bySubject().values().stream()
+                .flatMap(List::stream)
+                .sorted(Comparator.comparingLong(Notice::given).thenComparing(Notice::path))
+                .toList();
+    }
+
+    /** The earliest, if there are several. */
+    public Optional<Notice> noticeOf(Hash subject, Hash content) {
+        return bySubject().getOrDefault(subject, List.of()).stream()
+                .filter(notice -> notice.content().equals(content))
+                .min(Comparator.comparingLong(Notice::given));
+    }
+
+    public Optional<Notice> noticeOf(AllocationId allocationId, ObjectRecord object) {
+        return noticeOf(object.path().lookupHash(allocationId), object.actualFileHash());
+    }
+
+    public Optional<Notice> noticeOfCancel() {
+        return noticeOf(Hash.NONE, Hash.NONE);
+    }
+
+    public long due(Notice notice) {
+        return notice.given() + seconds();
+    }
+
+    /** No notice that was given after this time can have been acted on yet, under this period or a shorter one before it. */
+    public long horizon(long now) {
+        long horizon = Long.MIN_VALUE;
+        long inForce = 0;
+        for (int i = 0; i < periods.size(); i++) {
+            inForce = Math.max(inForce, periods.get(i).seconds());
+            long until =
+                    i + 1 < periods.size() ? Math.min(now, periods.get(i + 1).since()) : now;
+            horizon = Math.max(horizon, until - inForce);
+        }
+        return horizon;
+    }
+
+    public boolean allowsCancel(long now) {
+        return !isOn() || noticeOfCancel().filter(notice -> due(notice) <= now).isPresent();
+    }
+
+    public ShardproofException refusalOfCancel() {
+        return refusal("it cannot be cancelled", noticeOfCancel(), "");
+    }
+
+    public void checkCanRollBack() {
+        ShardproofException.require(
+                !isOn(), ErrorCode.PROTECTED, "the allocation is protected, so a recorded commit cannot be undone");
+    }
+
+    /** {@code advice} says how to give the notice, if there is none. */
+    public ShardproofException refusal(String what, Optional<Notice> notice, String advice) {
+        return new ShardproofException(
+                ErrorCode.PROTECTED,
+                "the allocation is protected, so " + what
+                        + notice.map(given -> " before its notice is due, at " + Instant.ofEpochSecond(due(given))
+                                        + "; do this again then")
+                                .orElse(" without notice" + advice));
+    }
+
+    static long number(String text) {
+        expectWellFormed(text.matches("[1-9][0-9]{0,11}"));
+        return Long.parseLong(text);
+    }
+
+    static void expectWellFormed(boolean condition) {
+        ShardproofException.require(
+                condition, ErrorCode.INVALID_PARAMETERS, TOP + " is reserved for the allocation's protection");
+    }
+
+    private synchronized Map<Hash, List<Notice>> bySubject() {
+        if (bySubject == null) {
+            bySubject = children.apply(NOTICES).stream()
+                    .flatMap(batch -> children.apply(batch).stream())
+                    .map(Notice::parse)
+                    .collect(Collectors.groupingBy(Notice::subject));
+        }
+        return bySubject;
+    }
+}
