@@ -135,7 +135,7 @@ class RacesTest extends VolumeFixture {
 
         assertRefused(ErrorCode.NOT_FOUND, "pruned", () -> {
             AtomicBoolean opened = new AtomicBoolean();
-            Storage reader = pausedAt(onceSet(opened, after(2, DOWNLOAD)), this::pruneAll)
+            Storage reader = pausedAt(onceSet(opened, after(2, DOWNLOAD)), this::pruneAndDelete)
                     .at("1");
             opened.set(true);
             reader.list("/");
@@ -145,7 +145,7 @@ class RacesTest extends VolumeFixture {
     @Test
     void historyAndSpaceOutlastAPrune() throws IOException {
         halfRemoved();
-        assertThat(pausedAt(after(2, DOWNLOAD), this::pruneAll).history().versions("/t"))
+        assertThat(pausedAt(after(2, DOWNLOAD), this::pruneAndDelete).history().versions("/t"))
                 .extracting(History.Version::number)
                 .containsExactly(2L);
 
@@ -356,6 +356,12 @@ class RacesTest extends VolumeFixture {
 
     private void pruneAll() {
         assertThat(storage.history().prune(Duration.ZERO).warnings()).isEmpty();
+    }
+
+    /** Blobbers serve a removed pack until their next clean-up. */
+    private void pruneAndDelete() {
+        pruneAll();
+        Parallel.pause(Duration.ofSeconds(25));
     }
 
     /** Version 2 needs half of version 1's pack, and is the folder that this returns. */
