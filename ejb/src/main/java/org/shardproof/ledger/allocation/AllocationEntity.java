@@ -145,7 +145,8 @@ public class AllocationEntity {
         largestSize = Math.max(largestSize, size);
         state = account.state();
         clearing = state.isClosed();
-        reviewAt = state.isClosed() ? Long.MAX_VALUE : account.nextReview(0);
+        // The review works out when the next is due, which depends on the protection too.
+        reviewAt = state.isClosed() ? Long.MAX_VALUE : 0;
     }
 
     public void reviewNoSoonerThan(long time) {

@@ -115,6 +115,8 @@ public final class CommitService {
         AllocationVersion next = recorded.version();
         ObjectRecords records = allocations.objects(allocation.id());
         logVersion(allocation, recorded);
+        // It may lengthen a protection.
+        allocation.reviewAtOnce();
         if (recorded.rollback()) {
             // Its window may have closed since, so the records themselves must show that this was the version before.
             allocation.restore(next);

@@ -164,9 +164,6 @@ public final class AllocationLifecycle {
                 repairs.withdraw(slot, round);
                 slot.close();
             }
-        } else if (allocations.objects(allocationId).protection().isOn()) {
-            // It may be due sooner than its account says.
-            allocation.reviewAtOnce();
         }
     }
 

@@ -60,12 +60,7 @@ final class Run {
         NodeClients owner =
                 Member.clients(Member.OWNER, cluster.network(), scheduler.life().clock());
         Allocation allocation = allocate(owner);
-        if (plan.thief()) {
-            Reflection.create(Shardproof.class, owner)
-                    .open(allocation.id().hex())
-                    .protection()
-                    .setPeriod(Thief.PERIOD);
-        }
+        protectIfPlanned(owner, allocation);
         LedgerView ledger = new LedgerView(scheduler, cluster.ledger(), allocation);
         Census census = new Census(cluster.all(Role.BLOBBER), allocation);
         scheduler.afterEachStep(new Promises(world, cluster, ledger, census, expected)::check);
@@ -93,6 +88,9 @@ final class Run {
             eventually("a new ledger has the allocation", () -> loss.isOver() && ledger.refresh());
             owner = Member.clients(
                     Member.OWNER, cluster.network(), scheduler.life().clock(), cluster.ledgerKey());
+        }
+        if (plan.thief()) {
+            eventually("the allocation renews again", thief::isMadeGood);
         }
         long calm = ledger.latest().round();
         eventually(
@@ -122,6 +120,15 @@ final class Run {
                 () -> scheduler.as(client.machine().life(), client::putSomething) && becomesSound(ledger));
         audit(owner);
         countUp(owner.ledger(), allocation.id());
+    }
+
+    private void protectIfPlanned(NodeClients owner, Allocation allocation) {
+        if (plan.thief()) {
+            Reflection.create(Shardproof.class, owner)
+                    .open(allocation.id().hex())
+                    .protection()
+                    .setPeriod(Thief.PERIOD);
+        }
     }
 
     /** So that there is something to heal, whatever the faults have left. */

@@ -35,6 +35,7 @@ final class Thief {
     private final LedgerView ledger;
     private final Cluster cluster;
     private boolean stopped;
+    private boolean gone;
 
     Thief(World world, LedgerView ledger, Cluster cluster) {
         this.world = world;
@@ -44,6 +45,7 @@ final class Thief {
 
     void start() {
         world.scheduler().start(world.secondsBetween(3, 15), () -> {
+            gone = stopped;
             if (!stopped) {
                 attempt();
                 start();
@@ -55,6 +57,26 @@ final class Thief {
         stopped = true;
     }
 
+    /** Once the thief has gone, the owner turns renewal on again, without which writes may go unpaid. Returns whether that is done. */
+    boolean isMadeGood() {
+        try {
+            if (gone) {
+                clients()
+                        .ledger()
+                        .execute(new Input.UpdateAllocation(
+                                ledger.latest().allocation().id(), null, 0, true));
+            }
+            return gone;
+        } catch (ShardproofException e) {
+            return false;
+        }
+    }
+
+    private NodeClients clients() {
+        return Member.clients(
+                Member.OWNER, cluster.network(), world.scheduler().life().clock(), cluster.ledgerKey());
+    }
+
     private void attempt() {
         LedgerView.Snapshot now = ledger.latest();
         List<RemotePath> targets = Stream.concat(
@@ -63,12 +85,8 @@ final class Thief {
                 .toList();
         try {
             if (!targets.isEmpty()) {
-                NodeClients clients = Member.clients(
-                        Member.OWNER,
-                        cluster.network(),
-                        world.scheduler().life().clock(),
-                        cluster.ledgerKey());
-                act(new StolenKey(clients, now.allocation().id()), now.allocation(), world.anyOf(targets));
+
+                act(new StolenKey(clients(), now.allocation().id()), now.allocation(), world.anyOf(targets));
             }
         } catch (ShardproofException e) {
             // A blobber's commit route gives no code.
