@@ -170,6 +170,7 @@ final class AllocationAccess {
     private <T> T changing(Function<ReadSession, T> operation) {
         try (ReadSession session = requireOwner().open()) {
             Allocation before = session.objects().allocation();
+            surroundings.memory().remember(before);
             T result = operation.apply(session);
             rememberAfter(before);
             return result;

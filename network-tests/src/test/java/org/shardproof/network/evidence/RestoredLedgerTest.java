@@ -1,17 +1,21 @@
 package org.shardproof.network.evidence;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.shardproof.testing.Refusals.assertRefused;
 
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.AllocationOption;
+import org.shardproof.client.Shardproof;
 import org.shardproof.client.Storage;
+import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.TestCli;
 import org.shardproof.network.fixture.TestNode;
+import org.shardproof.simulation.ambient.Reflection;
 import org.shardproof.simulation.disk.Disk;
 
 /** Reads beside a ledger that is back from an old backup, and has yet to hear of that from a blobber. */
@@ -26,6 +30,7 @@ class RestoredLedgerTest extends EvidenceFixture {
         put("/a", "new");
         Owner later = net.newOwner(AllocationOption.PLAIN);
         later.storage.mkdir("/since");
+        net.sdk(later.wallet).rememberIn(directory.resolve("known")).allocations();
         List<TestNode> holders = holders();
         net.nodes(Role.BLOBBER).forEach(node -> node.worker("stocktake").pause());
 
@@ -38,6 +43,11 @@ class RestoredLedgerTest extends EvidenceFixture {
         assertThat(fresh.run("history").succeeded().err()).contains(WITHOUT_LEDGER, "behind");
         assertThat(text(fresh, "/a")).isEqualTo("new");
         assertThat(later.storage.list("/")).hasSize(1);
+        Storage cutOff = Reflection.create(
+                        Shardproof.class, net.clients(later.wallet, net.cutWhen(call -> calls(call, "evidence"))))
+                .rememberIn(directory.resolve("known"))
+                .open(later.storage.id());
+        assertRefused(ErrorCode.TOO_FEW_BLOBBERS, "no such allocation", () -> cutOff.list("/"));
 
         holders.forEach(node -> node.worker("stocktake").resume());
         net.await(

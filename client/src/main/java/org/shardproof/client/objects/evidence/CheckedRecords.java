@@ -181,7 +181,9 @@ public final class CheckedRecords implements RecordSource {
         try {
             records = new BlobberRecords(known, clients, this::onDoubt);
         } catch (ShardproofException e) {
-            throw new ShardproofException(code, why + "; " + e.getMessage(), e);
+            // A caller must not take an allocation that the ledger has lost for a file that does not exist.
+            throw new ShardproofException(
+                    code == ErrorCode.NOT_FOUND ? e.code() : code, why + "; " + e.getMessage(), e);
         }
         fallback.tell("source", "Reading from the blobbers, without the ledger (" + why + ").");
         blobbers = records;
