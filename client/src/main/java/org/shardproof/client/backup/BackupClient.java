@@ -56,6 +56,7 @@ public final class BackupClient {
     }
 
     /** Fetches each part when the reader comes to it. */
+    @SuppressWarnings("JdkObsolete") // SequenceInputStream takes nothing else.
     InputStream download(Hash tag, BackupId id) {
         return new SequenceInputStream(new Enumeration<InputStream>() {
             private long offset;
