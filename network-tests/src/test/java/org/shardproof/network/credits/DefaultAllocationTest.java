@@ -2,6 +2,7 @@ package org.shardproof.network.credits;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.shardproof.cli.home.DefaultAllocation;
@@ -12,6 +13,7 @@ import org.shardproof.core.id.AllocationId;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.StorageFixture;
 import org.shardproof.network.fixture.TestCli;
+import org.shardproof.testing.TestFiles;
 
 class DefaultAllocationTest extends StorageFixture {
     private TestCli cli;
@@ -54,8 +56,10 @@ class DefaultAllocationTest extends StorageFixture {
     }
 
     @Test
-    void cancellingItInThisHomeMovesOnToTheOldest() {
-        cli.run("allocation", "cancel").succeeded();
+    void cancellingItInThisHomeMovesOnToTheOldest() throws IOException {
+        cli.run("put", TestFiles.random(directory.resolve("file"), 10), "/kept-for-a-week")
+                .succeeded();
+        cli.run("allocation", "cancel", "--delete-files").succeeded();
 
         assertThat(chosen()).isEqualTo(second.storage.id());
     }
