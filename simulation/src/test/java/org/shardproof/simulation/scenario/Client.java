@@ -213,7 +213,7 @@ final class Client {
         } catch (ShardproofException e) {
             world.scheduler().requireAlive();
             Violation.require(
-                    !saysAbsent(e)
+                    e.code() != ErrorCode.NOT_FOUND
                             || (expected.mayHavePruned() && e.getMessage().contains("pruned")),
                     Violation.Promise.NO_WRITE_IS_LOST,
                     () -> what + " is said not to exist: " + e.getMessage());
@@ -300,7 +300,7 @@ final class Client {
                 Violation.Promise.NO_WRONG_BYTES,
                 () -> path + " gave " + got.length + " bytes from " + offset + " that are of none of "
                         + reading.hashes());
-        boolean absent = failure.filter(Client::saysAbsent).isPresent();
+        boolean absent = failure.filter(e -> e.code() == ErrorCode.NOT_FOUND).isPresent();
         Violation.require(
                 !absent || reading.hashes().contains(Expected.ABSENT),
                 Violation.Promise.NO_WRITE_IS_LOST,
@@ -314,11 +314,6 @@ final class Client {
                             "cannot read " + path + ": " + failure.get().getMessage());
         }
         return whole || absent;
-    }
-
-    /** A new ledger that has yet to adopt the allocation says nothing about its files. */
-    private static boolean saysAbsent(ShardproofException failure) {
-        return failure.code() == ErrorCode.NOT_FOUND && !failure.getMessage().contains("no such allocation");
     }
 
     /** Mostly small, sometimes of several blocks a shard, and now and then empty. */
