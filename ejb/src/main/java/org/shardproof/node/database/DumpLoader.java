@@ -30,8 +30,12 @@ public final class DumpLoader {
         Path name = folder.toAbsolutePath().resolve(Role.LEDGER.wire());
         try {
             DurableFiles.createDirectories(folder);
-            try (HikariDataSource pool = H2File.open(name).pool()) {
-                load(dump, pool, folder.toString(), () -> DiskSpace.requireForData(folder, 0));
+            H2File h2 = H2File.open(name);
+            try (HikariDataSource pool = h2.pool()) {
+                load(dump, pool, folder.toString(), () -> {
+                    h2.reclaimSpace();
+                    DiskSpace.requireForData(folder, 0);
+                });
             }
             try (FileChannel channel = FileChannel.open(H2File.pathOf(name), StandardOpenOption.WRITE)) {
                 channel.force(true);
@@ -53,7 +57,7 @@ public final class DumpLoader {
         }
     }
 
-    private static void load(Path dump, HikariDataSource pool, String target, Runnable checkRoom)
+    private static void load(Path dump, HikariDataSource pool, String target, Runnable afterBatch)
             throws IOException, SQLException {
         RowSum wanted = new RowSum();
         Dump.read(dump, wanted);
@@ -76,21 +80,21 @@ public final class DumpLoader {
                 ErrorCode.UNSUPPORTED_FORMAT,
                 dump + " has the ledger's database in version " + version + ", which a newer program made");
         OpenDatabase.migrations(pool, Role.LEDGER).target(version).load().migrate();
-        insert(dump, pool, checkRoom);
+        insert(dump, pool, afterBatch);
         ShardproofException.require(
                 sumOf(pool).equals(wanted.value()),
                 ErrorCode.CORRUPT_DATA,
                 target + " does not hold the rows that it was given; make a new database");
     }
 
-    private static void insert(Path dump, HikariDataSource pool, Runnable checkRoom) throws IOException, SQLException {
+    private static void insert(Path dump, HikariDataSource pool, Runnable afterBatch) throws IOException, SQLException {
         try (Connection connection = pool.getConnection();
                 RowInserter inserter = new RowInserter(connection, () -> {
-                    checkRoom.run();
                     // H2 would write every row a second time at the end, and its file is thrown away after a failure.
                     if (Tables.isH2(connection)) {
                         connection.commit();
                     }
+                    afterBatch.run();
                 })) {
             connection.setAutoCommit(false);
             Dump.read(dump, inserter);

@@ -69,7 +69,8 @@ final class Tables {
     }
 
     private static void scan(Statement statement, String table, RowSink sink) throws SQLException, IOException {
-        try (ResultSet rows = statement.executeQuery("SELECT * FROM " + table)) {
+        // By their keys, so that a load fills each page of an index once.
+        try (ResultSet rows = statement.executeQuery("SELECT * FROM " + table + " ORDER BY 1")) {
             ResultSetMetaData layout = rows.getMetaData();
             List<String> columns = new ArrayList<>();
             for (int column = 1; column <= layout.getColumnCount(); column++) {

@@ -32,6 +32,9 @@ public final class H2File {
     /** H2's background thread wakes ten times in this span. It only compacts, since each commit is written at once. */
     private static final int HOUSEKEEPING_MILLIS = 5000;
 
+    private static final int RECLAIM_BELOW_PERCENT = 70;
+    private static final int RECLAIMED_BYTES = 16 << 20;
+
     private static final Set<Integer> DAMAGE = Set.of(DataUtils.ERROR_FILE_CORRUPT, DataUtils.ERROR_CHUNK_NOT_FOUND);
 
     private final HikariDataSource pool;
@@ -110,6 +113,14 @@ public final class H2File {
         } catch (MVStoreException e) {
             throw asSqlException(e);
         }
+    }
+
+    /** For a bulk load into a file that a crash may spoil. H2 would keep every page that it replaces for 45 seconds. */
+    public void reclaimSpace() {
+        store.setRetentionTime(0);
+        store.commit();
+        store.compact(RECLAIM_BELOW_PERCENT, RECLAIMED_BYTES);
+        store.commit();
     }
 
     /** Closes the file, and forgets whatever is only in memory. */
