@@ -15,7 +15,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 import org.shardproof.cli.command.demo.Sandbox.Machine;
@@ -131,21 +130,14 @@ final class DisasterDrill {
     /** {@code joined} lists four blobbers, and then the validators. */
     private static void admit(Machine operator, JsonNode joined) {
         JsonNode waiting = joined.get("unadmitted");
-        try (Parallel parallel = new Parallel()) {
-            parallel.each(
-                            IntStream.range(0, waiting.size()).boxed().toList(),
-                            node -> operator.run(
-                                    "node",
-                                    "admit",
-                                    waiting.get(node).asText(),
-                                    "--role",
-                                    node < 4 ? "blobber" : "validator",
-                                    "--stake"))
-                    .failures()
-                    .values()
-                    .forEach(failure -> {
-                        throw failure;
-                    });
+        for (int node = 0; node < waiting.size(); node++) {
+            operator.run(
+                    "node",
+                    "admit",
+                    waiting.get(node).asText(),
+                    "--role",
+                    node < 4 ? "blobber" : "validator",
+                    "--stake");
         }
     }
 
