@@ -115,7 +115,10 @@ final class Client {
     /** As {@code connect --new-ledger} does. A call that is under way goes on with the old key. */
     void pointAt(PublicKey newLedger) {
         ledgerKey = newLedger;
-        connect();
+        if (machine.life().isAlive()) {
+            // The SDK's threads belong to the process that makes it.
+            world.scheduler().start(machine.life(), 0, this::connect);
+        }
     }
 
     private void connect() {
