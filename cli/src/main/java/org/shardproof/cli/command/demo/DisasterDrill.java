@@ -211,7 +211,7 @@ final class DisasterDrill {
 
     /** The blobbers that have passed a proof challenge of this ledger's. None may have failed one. */
     private static Set<String> passes(Machine operator) {
-        List<JsonNode> nodes = items(operator.ask("status").get("nodes")).toList();
+        List<JsonNode> nodes = items(operator.ask("status").get("blobbers")).toList();
         expect(nodes.stream().allMatch(node -> node.get("failed").asLong() == 0), "a blobber has failed a check");
         return nodes.stream()
                 .filter(node -> node.get("passed").asLong() > 0)
