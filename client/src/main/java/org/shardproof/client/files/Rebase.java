@@ -42,7 +42,7 @@ record Rebase(NodeStore nodes, Upload upload, TreeUpdate<Entry> sync) {
         boolean decidesHere = decides && !sync.spared(path);
         DirectoryEdit edit = new DirectoryEdit(nodes, ours);
         Directories.diff(nodes, sides.base(), theirs, (name, before, after) -> {
-            Path child = local.resolve(LocalPaths.path(name.text()));
+            Path child = LocalPaths.resolve(local, name.text());
             RemotePath remote = path.child(name.text());
             Entry made = Directories.child(nodes, ours, name);
             boolean met = decidesHere

@@ -169,7 +169,7 @@ final class TreeUpdate<E> {
         } else if (unmounted != null) {
             heldBack = true;
             return false;
-        } else if (namesAbsentDisks(parent.local().resolve(LocalPaths.path(name.text())), path, entry)) {
+        } else if (namesAbsentDisks(LocalPaths.resolve(parent.local(), name.text()), path, entry)) {
             return false;
         }
         destination.removing(path, false);
@@ -187,7 +187,7 @@ final class TreeUpdate<E> {
             return true;
         }
         destination.forEachChild(path, entry, (name, child) -> {
-            if (namesAbsentDisks(local.resolve(LocalPaths.path(name.text())), path.child(name.text()), child)) {
+            if (namesAbsentDisks(LocalPaths.resolve(local, name.text()), path.child(name.text()), child)) {
                 spared.add(path);
             }
         });

@@ -39,6 +39,10 @@ public final class LocalPaths {
         return isExact(text) ? FileSystems.getDefault().getPath(text) : viaUri(text.replaceFirst("/+$", ""));
     }
 
+    public static Path resolve(Path directory, String relative) {
+        return isExact(relative) ? directory.resolve(relative) : directory.resolve(path(relative));
+    }
+
     /** Keeps a slash at the end, which a link's target may have. */
     public static Path linkTarget(String text) {
         return text.endsWith("/") && !text.matches("/+") ? viaUri(text) : path(text);

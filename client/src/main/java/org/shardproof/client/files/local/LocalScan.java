@@ -118,7 +118,7 @@ public final class LocalScan {
 
     public LocalFile child(LocalFile directory, Bytes name) {
         String text = name.text();
-        Path local = directory.local().resolve(LocalPaths.path(text));
+        Path local = LocalPaths.resolve(directory.local(), text);
         RemotePath remote = directory.remote().child(text);
         FileStatus status;
         try {

@@ -36,9 +36,7 @@ public final class FileDownload {
 
     /** Where a single file goes: into {@code typed} if that is a directory or ends with {@code /.}, and otherwise there itself. */
     public static Path localFor(String name, Path typed) {
-        return typed.endsWith(".") || Files.isDirectory(typed)
-                ? withoutDot(typed).resolve(LocalPaths.path(name))
-                : typed;
+        return typed.endsWith(".") || Files.isDirectory(typed) ? LocalPaths.resolve(withoutDot(typed), name) : typed;
     }
 
     /** Fetches a file, a link or a thumbnail by itself, and returns where it went. */

@@ -60,7 +60,7 @@ final class Target {
 
     /** Remote names hold no slash and are never . or .., so the result stays below the top. */
     Path locate(RemotePath path) {
-        return top.resolve(LocalPaths.path(path.relativeTo(base)));
+        return LocalPaths.resolve(top, path.relativeTo(base));
     }
 
     /** For files in the plan's order, from one thread. */
