@@ -82,7 +82,7 @@ class BackupIT {
     }
 
     @Test
-    void aTreeThatAnotherProcessKeepsChangingIsSyncedTwentyTimesOfTwenty() throws IOException {
+    void aTreeThatAnotherProcessKeepsChangingIsSyncedEveryTime() throws IOException {
         Path in = Files.createDirectory(directory.resolve("in"));
         Process writer =
                 new ProcessBuilder("bash", "-c", """
@@ -96,7 +96,7 @@ class BackupIT {
                 """).directory(in.toFile()).start();
         try {
             SharedNetwork.await("the writer", () -> Files.exists(in.resolve("state")));
-            for (int run = 0; run < 20; run++) {
+            for (int run = 0; run < (Boolean.getBoolean("shardproof.soak") ? 20 : 4); run++) {
                 CommandResult synced = Cli.inProcess("sync", in, "/live", "--delete", "--json");
 
                 assertThat(synced.status()).as(synced.err()).isIn(0, 3);

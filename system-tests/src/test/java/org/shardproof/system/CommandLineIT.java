@@ -182,7 +182,7 @@ class CommandLineIT {
                 .isNotEqualTo(second.get("damaged").asText());
         assertThat(net.storage.list(second.get("remote").asText()))
                 .extracting(Storage.Entry::name, Storage.Entry::type, Storage.Entry::size)
-                .containsExactly(tuple("one", Storage.Type.FILE, 900_000));
+                .containsExactly(tuple("one", Storage.Type.FILE, 900_000L));
     }
 
     @Test

@@ -2,7 +2,9 @@ package org.shardproof.client.files;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.DigestOutputStream;
 import java.security.MessageDigest;
@@ -90,10 +92,9 @@ final class TreeUpdate<E> {
         destination.checkStorable(local);
         sawFile |= !local.isDirectory();
         StoredFile stored = before == null ? null : destination.view(local.remote(), before);
-        if (local.isLink() && stored != null && stored.metadata().posix() == null) {
-            // It may stand for the very files that are stored there.
+        if (local.isLink() && stored != null && mayStandFor(local, stored)) {
             throw LeftOutException.skipped(
-                    "a symbolic link, where something is stored that may have been put there by itself");
+                    "a symbolic link, which may lead to the very files that are stored there; rm those to store it");
         }
         boolean otherKind = stored != null && stored.isDirectory() != local.isDirectory();
         if (otherKind) {
@@ -153,6 +154,21 @@ final class TreeUpdate<E> {
                             () -> replacing(before, upload.scan().child(local, name))));
         }
         folder.othersBefore(null, absent);
+    }
+
+    /** As after a move to another disk: the link would take the place of files that no run stores any more. */
+    private boolean mayStandFor(LocalFile link, StoredFile stored) {
+        if (stored.linkTarget().isPresent()) {
+            return false;
+        }
+        try {
+            Path real = link.local().toRealPath();
+            return Files.isDirectory(real) == stored.isDirectory()
+                    && !real.startsWith(upload.top().local());
+        } catch (IOException leadsNowhere) {
+            // Its disk may be away. Version 0.1.0 stored no modes, and what a link led to only by a put of its own.
+            return stored.isDirectory() || stored.metadata().posix() == null;
+        }
     }
 
     private boolean seemsUnmounted(LocalFile formerMountPoint, LocalScan.Listing listing) {

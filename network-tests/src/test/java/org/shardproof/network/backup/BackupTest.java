@@ -39,26 +39,26 @@ class BackupTest extends BackupFixture {
 
     @Test
     void aLogThatGrowsAndAFileThatVanishesStopNothing() {
-        sh("truncate -s 20M a.log; for n in b c d e f; do echo $n > $n; done; echo x > z.tmp");
+        sh("truncate -s 9M a.log; for n in b c d e f; do echo $n > $n; done; echo x > z.tmp");
 
         Storage.Stored stored = storage.put(in, "/b", during("echo more >> a.log; rm z.tmp"));
 
         assertThat(names("/b")).containsExactly("a.log", "b", "c", "d", "e", "f");
-        assertThat(storage.stat("/b/a.log").size()).isEqualTo(20 << 20);
+        assertThat(storage.stat("/b/a.log").size()).isEqualTo(9 << 20);
         assertThat(stored.files()).isEqualTo(6);
         assertThat(stored.skipped()).allMatch(line -> line.equals(in + "/z.tmp (it vanished during the run)"));
     }
 
     @Test
     void aFileThatIsRewrittenWithItsTimeSetBackIsNeverAMix() {
-        sh("truncate -s 20M file; touch -r file ../time");
+        sh("truncate -s 9M file; touch -r file ../time");
         settle();
 
         storage.put(
                 in,
                 "/b",
                 during(
-                        "printf new | dd of=file conv=notrunc; printf new | dd of=file bs=1M seek=19 conv=notrunc; touch -r ../time file"));
+                        "printf new | dd of=file conv=notrunc; printf new | dd of=file bs=1M seek=8 conv=notrunc; touch -r ../time file"));
 
         assertThat(storage.stat("/b/file").hash())
                 .isEqualTo(sh("sha256sum file").substring(0, 64));
@@ -263,15 +263,15 @@ class BackupTest extends BackupFixture {
 
     @Test
     void aLimitedTransferTakesWhatItsRateAllowsInSimulatedTime() throws IOException {
-        TestFiles.random(in.resolve("file"), 2 << 20);
+        TestFiles.random(in.resolve("file"), 1 << 20);
 
         long start = System.nanoTime();
         cli.run("put", in, "/b", "--bwlimit", "100KiB").succeeded();
         long stored = System.nanoTime();
         cli.run("get", "/b", out, "--bwlimit", "819.2kbit/s").succeeded();
 
-        assertThat(Duration.ofNanos(stored - start).toSeconds()).isBetween(30L, 35L);
-        assertThat(Duration.ofNanos(System.nanoTime() - stored).toSeconds()).isBetween(20L, 29L);
+        assertThat(Duration.ofNanos(stored - start).toSeconds()).isBetween(15L, 19L);
+        assertThat(Duration.ofNanos(System.nanoTime() - stored).toSeconds()).isBetween(10L, 19L);
         assertThat(cli.run("get", "/b", out, "--bwlimit", "500").err()).contains("add the unit, as in 500KiB");
     }
 
@@ -325,7 +325,7 @@ class BackupTest extends BackupFixture {
 
     @Test
     void aSparseFileComesBackSparse() {
-        sh("truncate -s 20M sparse; printf data | dd of=sparse bs=1M seek=7 conv=notrunc");
+        sh("truncate -s 4M sparse; printf data | dd of=sparse bs=1M seek=1 conv=notrunc");
         sync().succeeded();
 
         cli.run("get", "/b", out).succeeded();

@@ -12,6 +12,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.Sharing;
+import org.shardproof.client.Storage;
 import org.shardproof.client.files.DownloadPlan;
 import org.shardproof.client.files.StoredFile;
 import org.shardproof.client.files.VolumeFiles;
@@ -127,6 +128,20 @@ class ExactRestoreTest extends BackupFixture {
 
         assertThat(cli.run("get", "/b", out).succeeded().err()).contains("keeps its mode; the stored one is 0755");
         assertThat(Shell.run(out, "stat -c %a .")).isEqualTo("700\n");
+    }
+
+    @Test
+    void aLinkReplacesWhatIsStoredUnlessThatHasMovedOutOfTheTree() {
+        sh("mkdir lib moved; echo 1 | tee lib/file moved/file config");
+        sync().succeeded();
+        sh("mv lib usr; ln -s usr lib; ln -sf /no/such config; mv moved ..; ln -s ../moved moved");
+
+        assertThat(texts(sync("--delete").json().get("skipped")))
+                .singleElement()
+                .asString()
+                .startsWith(in + "/moved (");
+        assertThat(storage.list("/b")).extracting(Storage.Entry::target).containsExactly("/no/such", "usr", "", "");
+        assertThat(text("/b/moved/file")).isEqualTo("1\n");
     }
 
     @Test

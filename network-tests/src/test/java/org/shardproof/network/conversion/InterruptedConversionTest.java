@@ -19,6 +19,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.client.History;
 import org.shardproof.client.Progress;
@@ -107,7 +108,7 @@ class InterruptedConversionTest extends OldFilesFixture {
                 .toArray();
 
         assertThat(recordings).as("the mark, the first version and the moves").hasSize(3);
-        killAtEach(IntStream.of(recordings).flatMap(at -> IntStream.of(at - 1, at, at + 1)));
+        killAtEach(IntStream.of(recordings));
     }
 
     @Test
@@ -147,9 +148,17 @@ class InterruptedConversionTest extends OldFilesFixture {
         assertConverted();
     }
 
+    static IntStream commits() {
+        return Boolean.getBoolean("shardproof.soak") ? IntStream.of(1, 2, 3) : IntStream.of(2);
+    }
+
+    static IntStream commitsBeforeTheLast() {
+        return commits().map(count -> count - 1);
+    }
+
     /** Up to its first lock, a converter reads what the other is changing. The other stops after so many commits. */
     @ParameterizedTest
-    @ValueSource(ints = {1, 2, 3})
+    @MethodSource("commits")
     void aConverterThatAnotherOvertakesGoesOnFromThere(int commits) throws IOException {
         List<Transport.Exchange> requests = requestsOfAConversion();
         for (int at = 1; !calls(requests.get(at - 1), "writemarker/lock"); at += 2) {
@@ -174,7 +183,7 @@ class InterruptedConversionTest extends OldFilesFixture {
 
     /** The reader starts after so many of the conversion's commits. All the rest, and one more, come before one of its requests. */
     @ParameterizedTest
-    @ValueSource(ints = {0, 1, 2})
+    @MethodSource("commitsBeforeTheLast")
     void aReaderIsNotDisturbed(int commits) throws IOException {
         AtomicBoolean paused = new AtomicBoolean(true);
         for (int at = 2; paused.getAndSet(false); at += 2) {

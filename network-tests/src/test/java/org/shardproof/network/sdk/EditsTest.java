@@ -5,6 +5,7 @@ import static org.shardproof.testing.Refusals.assertRefused;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -97,7 +98,7 @@ class EditsTest extends StorageFixture {
         assertRefused(
                 ErrorCode.INVALID_PARAMETERS,
                 "own name",
-                () -> storage.put(directory.resolve("in/clash/a"), "/clash/new/", Progress.NONE));
+                () -> storage.put(InputStream.nullInputStream(), "/clash/new/", Progress.NONE));
         assertRefused(ErrorCode.NOT_FOUND, "/clash/x", () -> storage.remove("/clash/x"));
         assertThat(storage.mkdir("/clash/d").commits()).isZero();
         assertThat(owner.allocation().version().number()).isEqualTo(version);

@@ -17,6 +17,7 @@ import org.shardproof.client.Storage;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
+import org.shardproof.core.io.PendingFile;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.StorageFixture;
@@ -115,7 +116,9 @@ class PlainResumeTest extends StorageFixture {
 
         getUntil(call -> second.equals(call.headers().get(Headers.PATH_HASH)), "/folder", out);
 
-        assertThat(out.toFile().list()).containsExactlyInAnyOrder("a", "empty");
+        assertThat(out.toFile().list())
+                .filteredOn(name -> !PendingFile.isTemporary(name))
+                .containsExactlyInAnyOrder("a", "empty");
         assertThat(storage.get("/folder", out, Progress.NONE).resumed()).isEqualTo(1000);
         assertThat(storage.get("/folder", out, Progress.NONE).resumed()).isZero();
         TestFiles.assertSameTree(directory.resolve("in/folder"), out);

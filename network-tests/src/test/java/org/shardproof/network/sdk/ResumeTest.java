@@ -16,6 +16,7 @@ import org.shardproof.client.volume.pack.BlobWriter;
 import org.shardproof.client.volume.store.Room;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.io.PendingFile;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.network.fixture.StorageFixture;
 import org.shardproof.testing.TestFiles;
@@ -83,7 +84,9 @@ class ResumeTest extends StorageFixture {
 
         getUntil(call -> second.equals(call.headers().get(Headers.PATH_HASH)), "/folder", out);
 
-        assertThat(out.toFile().list()).containsExactlyInAnyOrder("a", "empty");
+        assertThat(out.toFile().list())
+                .filteredOn(name -> !PendingFile.isTemporary(name))
+                .containsExactlyInAnyOrder("a", "empty");
         assertThat(storage.get("/folder", out, Progress.NONE).resumed()).isEqualTo(1000);
         assertThat(storage.get("/folder", out, Progress.NONE).resumed()).isZero();
         TestFiles.assertSameTree(directory.resolve("in/folder"), out);

@@ -80,7 +80,7 @@ class SharingTest extends StorageFixture {
         TestFiles.assertSameTree(directory.resolve("in/folder"), directory.resolve("all"));
         assertThat(shared.list("/sub"))
                 .extracting(Storage.Entry::name, Storage.Entry::type, Storage.Entry::size)
-                .containsExactly(tuple("a", Storage.Type.FILE, 300_000));
+                .containsExactly(tuple("a", Storage.Type.FILE, 300_000L));
         assertThat(storage.sharing().list())
                 .extracting(Sharing.Active::path, Sharing.Active::recipient)
                 .contains(tuple("/folder", FRIEND.id()));

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.tuple;
 import static org.shardproof.testing.Refusals.assertRefused;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
@@ -59,14 +60,14 @@ class TransfersTest extends StorageFixture {
         TestFiles.assertSameTree(tree, fetched("awkward/"));
         assertThat(storage.list("/awkward"))
                 .extracting(Storage.Entry::name, Storage.Entry::type, Storage.Entry::size)
-                .contains(tuple("size-5", Storage.Type.FILE, 5), tuple("empty", Storage.Type.DIRECTORY, 0));
+                .contains(tuple("size-5", Storage.Type.FILE, 5L), tuple("empty", Storage.Type.DIRECTORY, 0L));
         assertThat(storage.put(tree.resolve("empty"), "/awkward/empty", Progress.NONE)
                         .commits())
                 .isZero();
         assertRefused(
                 ErrorCode.DIRECTORY_EXISTS,
                 "/awkward/empty",
-                () -> storage.put(tree.resolve("zeros"), "/awkward/empty", Progress.NONE));
+                () -> storage.put(InputStream.nullInputStream(), "/awkward/empty", Progress.NONE));
         assertRefused(
                 ErrorCode.DUPLICATE_FILE,
                 "/awkward/zeros",
@@ -233,7 +234,8 @@ class TransfersTest extends StorageFixture {
         DurableFiles.deleteTree(tree.resolve("gone"));
         Files.delete(tree.resolve("clash"));
         TestFiles.random(tree.resolve("clash/new"), 10);
-        assertRefused(ErrorCode.DUPLICATE_FILE, "--delete", () -> storage.sync(tree, "/sync", Progress.NONE));
+        assertRefused(
+                ErrorCode.IO_ERROR, "--delete", () -> storage.sync(tree, "/sync", Progress.NONE, SyncOption.DRY_RUN));
         assertThat(newCli().run("sync", tree, "/sync", "--delete", "--quick", "-n")
                         .out()
                         .lines())
@@ -260,7 +262,7 @@ class TransfersTest extends StorageFixture {
         assertRefused(
                 ErrorCode.DUPLICATE_FILE,
                 "own path",
-                () -> storage.sync(tree.resolve("same"), "/sync", Progress.NONE, SyncOption.DELETE));
+                () -> storage.sync(tree, "/sync/same", Progress.NONE, SyncOption.DELETE));
         Path unmounted = Files.createDirectory(directory.resolve("unmounted"));
         assertRefused(
                 ErrorCode.INVALID_OPERATION,

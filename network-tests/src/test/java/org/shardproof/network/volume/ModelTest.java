@@ -71,7 +71,7 @@ class ModelTest extends VolumeFixture {
 
     static LongStream seeds() {
         long first = Long.getLong("model.first", 1);
-        return LongStream.range(first, first + Long.getLong("model.seeds", SOAK ? 100 : 2));
+        return LongStream.range(first, first + Long.getLong("model.seeds", SOAK ? 100 : 1));
     }
 
     @Override

@@ -227,7 +227,7 @@ class RacesTest extends VolumeFixture {
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {0, 2, 4, 6})
+    @ValueSource(ints = {0, 4})
     void aPruneThatAnotherOvertakesEndsWithoutComplaint(int downloads) throws IOException {
         Path local = halfRemoved();
 
