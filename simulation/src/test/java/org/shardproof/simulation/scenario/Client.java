@@ -216,7 +216,7 @@ final class Client {
         } catch (ShardproofException e) {
             world.scheduler().requireAlive();
             Violation.require(
-                    e.code() != ErrorCode.NOT_FOUND
+                    !saysAbsent(e)
                             || (expected.mayHavePruned() && e.getMessage().contains("pruned")),
                     Violation.Promise.NO_WRITE_IS_LOST,
                     () -> what + " is said not to exist: " + e.getMessage());
@@ -303,7 +303,7 @@ final class Client {
                 Violation.Promise.NO_WRONG_BYTES,
                 () -> path + " gave " + got.length + " bytes from " + offset + " that are of none of "
                         + reading.hashes());
-        boolean absent = failure.filter(e -> e.code() == ErrorCode.NOT_FOUND).isPresent();
+        boolean absent = failure.filter(Client::saysAbsent).isPresent();
         Violation.require(
                 !absent || reading.hashes().contains(Expected.ABSENT),
                 Violation.Promise.NO_WRITE_IS_LOST,
@@ -317,6 +317,11 @@ final class Client {
                             "cannot read " + path + ": " + failure.get().getMessage());
         }
         return whole || absent;
+    }
+
+    /** A process that has just started knows no blobber to turn to, while a new ledger has yet to adopt the allocation. */
+    private static boolean saysAbsent(ShardproofException failure) {
+        return failure.code() == ErrorCode.NOT_FOUND && !"the ledger: no such allocation".equals(failure.getMessage());
     }
 
     /** Mostly small, sometimes of several blocks a shard, and now and then empty. */
