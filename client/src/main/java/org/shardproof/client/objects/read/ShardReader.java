@@ -64,8 +64,6 @@ public final class ShardReader {
         void accept(byte[][] shards, int length) throws IOException;
     }
 
-    private record Window(byte[][] shards, int length) {}
-
     private record Fault(RemotePath object, ShardproofException failure, Instant when) {}
 
     private volatile Allocation allocation;
@@ -239,7 +237,7 @@ public final class ShardReader {
         }
         Parallel.Results<Integer, byte[]> got = gather(file, wanted, first, count);
         if (got.values().size() >= layout.data()) {
-            return List.of(decode(got.values(), wanted));
+            return List.of(Window.decode(layout, got.values(), wanted, arrays));
         }
         whole = allocation.hasPrimary() && !primaryFirst ? fromPrimary(file, wanted, first, count) : Optional.empty();
         if (whole.isPresent()) {
@@ -387,22 +385,5 @@ public final class ShardReader {
             }
             throw e;
         }
-    }
-
-    private Window decode(Map<Integer, byte[]> sound, int[] wanted) {
-        Layout layout = allocation.layout();
-        int length = sound.values().iterator().next().length;
-        byte[][] shards = new byte[layout.slots()][0];
-        boolean[] present = new boolean[layout.slots()];
-        sound.forEach((slot, bytes) -> {
-            shards[slot] = bytes;
-            present[slot] = true;
-        });
-        int[] lost = Arrays.stream(wanted).filter(slot -> !present[slot]).toArray();
-        if (lost.length > 0) {
-            Arrays.stream(lost).forEach(slot -> shards[slot] = arrays.take(length));
-            ReedSolomon.of(layout).reconstruct(shards, present, lost, 0, length);
-        }
-        return new Window(shards, length);
     }
 }

@@ -183,14 +183,17 @@ final class Sweep {
                         items.stream().mapToLong(item -> item.place().length()).sum();
                 if (failure != null && (live.bytesIn(pack.id()) > 0 || (isProtected && !isLoss(failure)))) {
                     noteUnreadable(pack, failure);
-                } else if (failure != null
-                        || isSparse(neededOf(pack), listed)
-                        || (isSmall(pack) && manySmall)
-                        || (holdsHead(pack) && hasVictims && !isProtected)) {
+                } else if (failure != null || isWorthRemoving(pack, listed, manySmall)) {
                     remove(pack, items);
                 }
             }
         }
+    }
+
+    private boolean isWorthRemoving(StoredObject pack, long listedBytes, boolean manySmall) {
+        return isSparse(neededOf(pack), listedBytes)
+                || (isSmall(pack) && manySmall)
+                || (holdsHead(pack) && hasVictims && !isProtected);
     }
 
     /** A wholly dead pack that was made after {@code resumable} may be an interrupted write's. */
