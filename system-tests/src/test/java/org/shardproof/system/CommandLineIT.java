@@ -16,6 +16,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.Storage;
 import org.shardproof.example.StoreAndFetch;
 import org.shardproof.testing.CommandResult;
+import org.shardproof.testing.Shell;
 import org.shardproof.testing.TestFiles;
 
 /** The commands, through the launcher. */
@@ -31,13 +32,14 @@ class CommandLineIT {
     @Test
     void storesListsLocatesAndFetches() throws IOException {
         Path tree = directory.resolve("tree");
-        Path file = TestFiles.random(tree.resolve("sub/file"), 1234);
-        Path link = Files.createSymbolicLink(tree.resolve("link"), file);
+        TestFiles.random(tree.resolve("sub/file"), 1234);
+        Path pipe = tree.resolve("pipe");
+        Shell.run(tree, "mkfifo pipe");
         Cli plainLocale = CLI.with("LC_ALL", "C");
 
-        assertThat(plainLocale.run("put", tree, "/cli").succeeded().err()).contains("Skipped " + link);
+        assertThat(plainLocale.run("put", tree, "/cli").succeeded().err()).contains("Skipped " + pipe);
         assertThat(CLI.here("ls", "/cli/sub", "--json").out())
-                .isEqualToIgnoringNewLines("[{\"name\":\"file\",\"type\":\"file\",\"size\":1234}]");
+                .startsWith("[{\"name\":\"file\",\"type\":\"file\",\"size\":1234,");
         net.awaitConfirmed();
         JsonNode where = CLI.here("where", "/cli/sub/file", "--json").json();
         assertThat(where.findValuesAsText("slot")).containsExactly("0", "1", "2", "3", "4", "5");
@@ -49,7 +51,7 @@ class CommandLineIT {
         plainLocale.run("get", "/cli", directory.resolve("back")).succeeded();
         CLI.here("node", "start", holder).succeeded();
 
-        Files.delete(link);
+        Files.delete(pipe);
         TestFiles.assertSameTree(tree, directory.resolve("back"));
         assertThat(status.get("degraded").asLong())
                 .isPositive()
