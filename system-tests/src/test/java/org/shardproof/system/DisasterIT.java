@@ -6,9 +6,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The drill that users run. It fails by itself unless every version reads back, and challenges and repairs resume. */
+@Tag("soak")
 class DisasterIT {
     @Test
     void filesAndHistoryOutliveTheLedgerTwoBlobbersAndTheOwnersHome() throws IOException {
