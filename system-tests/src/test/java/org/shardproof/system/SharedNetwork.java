@@ -22,6 +22,7 @@ import java.util.function.Supplier;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ConditionFactory;
 import org.junit.platform.commons.support.ReflectionSupport;
+import org.shardproof.cli.home.DefaultAllocation;
 import org.shardproof.cli.local.LocalCredits;
 import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Shardproof;
@@ -372,7 +373,9 @@ final class SharedNetwork implements AutoCloseable {
         } else if (allocation().version().number() > 0) {
             // A volume is never empty again, so the home gets a new one.
             ledger.execute(new Input.CancelAllocation(new AllocationId(storage.id())));
-            sdk.createAllocation(Layout.DEFAULT, ALLOCATION_BYTES);
+            new DefaultAllocation(SharedServer.HOME, owner.id())
+                    .set(new AllocationId(sdk.createAllocation(Layout.DEFAULT, ALLOCATION_BYTES)
+                            .id()));
         }
         await(
                 "the cancelled allocations to end",
