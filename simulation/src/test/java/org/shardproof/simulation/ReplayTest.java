@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 class ReplayTest {
@@ -17,13 +16,12 @@ class ReplayTest {
     void aSeedGivesTheSameTraceTwice() {
         List<String> first = new ArrayList<>();
         List<String> second = new ArrayList<>();
-        long seed = LongStream.rangeClosed(1, SEEDS)
-                .filter(candidate ->
-                        Simulator.shared().run(candidate).counts().keySet().containsAll(WANTED))
-                .findFirst()
-                .orElse(SEEDS);
-
-        Report report = Simulator.shared().run(seed, Set.of(), first::add);
+        long seed = 0;
+        Report report;
+        do {
+            first.clear();
+            report = Simulator.shared().run(++seed, Set.of(), first::add);
+        } while (seed < SEEDS && !report.counts().keySet().containsAll(WANTED));
 
         Report again = Simulator.shared().run(seed, Set.of(), second::add);
 

@@ -63,7 +63,7 @@ class HealingTest extends StorageFixture {
 
     @Test
     void everyOriginalBlobberIsReplacedInTurnWhileTheOwnerIsAway() throws IOException {
-
+        net.set(Setting.TRASH_MILLIS, 1);
         List<String> originals = owner.allocation().blobberDetails().stream()
                 .map(Allocation.Slot::name)
                 .toList();
