@@ -43,7 +43,7 @@
             <plugin>
                 <artifactId>maven-surefire-plugin</artifactId>
                 <configuration>
-                                        <argLine>-Xmx1g -XX:+UseSerialGC ${test.compiler}</argLine>
+                    <argLine>-Xmx1g -XX:+UseSerialGC ${test.compiler}</argLine>
                     <includeJUnit5Engines>junit-jupiter</includeJUnit5Engines>
                     <!-- The tests write files with names in every script. -->
                     <environmentVariables>

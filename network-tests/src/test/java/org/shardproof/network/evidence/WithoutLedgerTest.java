@@ -15,6 +15,7 @@ import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Storage;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.core.config.Setting;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.allocation.Allocation;
@@ -130,6 +131,7 @@ class WithoutLedgerTest extends EvidenceFixture {
             return !NodeTables.tablesWith(net.ledgerNode(), storage.id()).contains("recorded_version");
         });
         originals.forEach(node -> net.ledger.execute(new Input.DrainNode(node.id(), true)));
+        net.set(Setting.TRASH_MILLIS, 1);
         net.await(
                 "the originals to drop their shards",
                 () -> originals.stream().noneMatch(node -> Files.exists(node.shards(storage.id()))));
