@@ -59,7 +59,7 @@ public class EvidenceResource extends BlobberResource {
     @Path("evidence/objects/{allocation}")
     @Allow(Caller.OWNER_OR_LEDGER)
     @RequestLimits(replyBytes = RequestLimits.PAGE_BYTES)
-    @Operation(summary = "Gives a page of a directory's records, or of all files")
+    @Operation(summary = "Gives a page of the blobber's copy of the records")
     public Replies.ObjectPage objects(
             @QueryParam("path_hash") @DefaultValue("") String directoryHash,
             @QueryParam("after") @DefaultValue("") String after,
