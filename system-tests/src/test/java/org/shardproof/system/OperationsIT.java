@@ -12,8 +12,10 @@ import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
 import java.util.regex.Pattern;
@@ -109,9 +111,12 @@ class OperationsIT {
                 .doesNotHaveDuplicates();
         assertThat(api.get("paths").get("/nodes/{node}/v1/client/get/balance").findValuesAsText("name"))
                 .containsExactly("node", "client_id");
+        // These two are left out of a reply while they have no value.
+        Set<String> fields = new HashSet<>(Set.of("cancellation", "ledger_started"));
+        Json.tree(net.allocation()).fieldNames().forEachRemaining(fields::add);
         assertThat(api.at("/components/schemas/Allocation/properties").fieldNames())
                 .toIterable()
-                .containsExactlyInAnyOrderElementsOf(Json.tree(net.allocation())::fieldNames);
+                .containsExactlyInAnyOrderElementsOf(fields);
         assertThat(
                         api.at(
                                 "/paths/~1nodes~1{node}~1v1~1file~1upload~1{allocation}/post/requestBody/content/multipart~1form-data/schema/required"))
