@@ -3,11 +3,8 @@ package org.shardproof.client.files;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.DigestOutputStream;
-import java.security.MessageDigest;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.HashSet;
@@ -44,8 +41,8 @@ final class TreeUpdate<E> {
     private final Set<RemotePath> spared = new HashSet<>();
     private boolean sawFile;
 
-    /** The directory that the walk is in, of a disk that seems not to be mounted. Nothing in it is removed. */
-    private @Nullable RemotePath unmounted;
+    /** Whether the walk is on a disk that seems not to be mounted. Nothing there is removed. */
+    private boolean unmounted;
 
     private boolean heldBack;
 
@@ -99,7 +96,7 @@ final class TreeUpdate<E> {
         boolean otherKind = stored != null && stored.isDirectory() != local.isDirectory();
         if (otherKind) {
             rules.requireGivesWay(local.isDirectory(), local.remote(), local.equals(upload.top()));
-            if (unmounted != null) {
+            if (unmounted) {
                 heldBack = true;
                 return before;
             } else if (namesAbsentDisks(local.local(), local.remote(), requireNonNull(before))) {
@@ -121,15 +118,15 @@ final class TreeUpdate<E> {
         Destination.Folder<E> folder = destination.enter(local, listing.names().size(), earlier);
         boolean deletes = rules.deletes() && listing.whole();
         boolean wasMountPoint = earlier != null && destination.wasMountPoint(local.local(), earlier);
-        boolean holds = unmounted == null && wasMountPoint && seemsUnmounted(local, listing);
+        boolean holds = !unmounted && wasMountPoint && seemsUnmounted(local, listing);
         if (holds) {
-            unmounted = local.remote();
+            unmounted = true;
             heldBack = false;
         }
         updateChildren(local, listing.names(), folder, deletes);
         boolean held = holds && heldBack;
         if (holds) {
-            unmounted = null;
+            unmounted = false;
         }
         if (held) {
             failAsUnmounted(local.remote());
@@ -182,7 +179,7 @@ final class TreeUpdate<E> {
         StoredFile stored = destination.view(path, entry);
         if (upload.scan().excludes(path, stored.isDirectory())) {
             return false;
-        } else if (unmounted != null) {
+        } else if (unmounted) {
             heldBack = true;
             return false;
         } else if (namesAbsentDisks(LocalPaths.resolve(parent.local(), name.text()), path, entry)) {
@@ -254,9 +251,7 @@ final class TreeUpdate<E> {
 
     private @Nullable LocalFile compare(LocalFile local, Hash stored, boolean stamped) {
         Hashed read = OpenFile.reading(local, in -> {
-            MessageDigest digest = FileHashes.digestLike(stored);
-            in.transferTo(new DigestOutputStream(OutputStream.nullOutputStream(), digest));
-            Hash hash = Hash.of(digest.digest());
+            Hash hash = FileHashes.of(in, stored);
             if (!stamped && hash.equals(stored)) {
                 upload.stamps().add(in, hash);
             }

@@ -27,12 +27,17 @@ public final class FileHashes {
         }
     }
 
+    /** Reads the stream to its end, and gives a hash of the same kind as {@code like}. */
+    public static Hash of(InputStream in, Hash like) throws IOException {
+        MessageDigest digest = digestLike(like);
+        in.transferTo(new DigestOutputStream(OutputStream.nullOutputStream(), digest));
+        return Hash.of(digest.digest());
+    }
+
     public static boolean matches(Path file, Hash hash) throws IOException {
-        MessageDigest digest = digestLike(hash);
         try (InputStream in = Files.newInputStream(file)) {
-            in.transferTo(new DigestOutputStream(OutputStream.nullOutputStream(), digest));
+            return of(in, hash).equals(hash);
         }
-        return Hash.of(digest.digest()).equals(hash);
     }
 
     /** Whether a regular file is there that can be read, and has exactly that content. */
