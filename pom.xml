@@ -17,6 +17,7 @@
         <module>batch-jobs</module>
         <module>web</module>
         <module>ear</module>
+        <module>gateway</module>
         <module>cli</module>
         <module>example</module>
         <module>architecture-tests</module>

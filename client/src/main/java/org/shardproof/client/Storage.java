@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.client.files.Upload;
 import org.shardproof.client.objects.read.ReadSession;
 import org.shardproof.client.volume.When;
+import org.shardproof.client.volume.live.SharedVolume;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.SlotState;
@@ -326,6 +327,12 @@ public final class Storage {
 
     public History history() {
         return new History(current().requireOwner());
+    }
+
+    /** For the gateway. What it returns is internal, and no part of the API. */
+    public SharedVolume live() {
+        AllocationAccess owned = current().requireOwner();
+        return new SharedVolume(() -> owned.volume(owned.open()));
     }
 
     public Health health() {

@@ -64,6 +64,7 @@ record Rebase(NodeStore nodes, Upload upload, TreeUpdate<Entry> sync) {
                 edit.set(name, made, met && upload.rules().deletes() ? null : after);
             }
         });
-        return edit.finish();
+        // An upload never changes a directory's attachments.
+        return edit.finish().attaching(theirs != null && theirs.isDirectory() ? theirs.attachments() : null);
     }
 }

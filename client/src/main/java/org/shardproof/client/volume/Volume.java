@@ -29,7 +29,7 @@ import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.transaction.Input;
 
 /** One operation on a volume, by its owner. */
-public final class Volume {
+public final class Volume implements AutoCloseable {
     private static final int ATTEMPTS = 3;
 
     private final ReadSession session;
@@ -132,6 +132,12 @@ public final class Volume {
     public Pruner.Result prune(@Nullable Duration keep) {
         convert();
         return pruner().run(keep, notices);
+    }
+
+    /** Ends its session. */
+    @Override
+    public void close() {
+        session.close();
     }
 
     private <T> T attempt(boolean converting, boolean repeatable, LongConsumer done, Function<VolumeWrite, T> work) {

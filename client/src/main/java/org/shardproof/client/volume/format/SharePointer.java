@@ -48,7 +48,9 @@ public record SharePointer(
     private static SharePointer of(Grant share, Head head) {
         Entry entry = share.entry();
         boolean covered = entry != null && !(share.fileOnly() && entry.isDirectory());
-        return new SharePointer(share.path().name(), covered ? entry : null, head.relocations());
+        // The root's attachments hold what has no path, such as objects that were deleted before the share began.
+        Entry shown = entry != null && share.path().isRoot() ? entry.attaching(null) : entry;
+        return new SharePointer(share.path().name(), covered ? shown : null, head.relocations());
     }
 
     private static byte[] sealingKey(Bytes shareKey) {

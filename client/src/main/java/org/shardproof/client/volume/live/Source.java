@@ -1,0 +1,51 @@
+package org.shardproof.client.volume.live;
+
+import java.util.List;
+import org.shardproof.client.volume.content.Concatenation;
+import org.shardproof.client.volume.format.Bytes;
+import org.shardproof.client.volume.format.Content;
+import org.shardproof.client.volume.tree.NodeStore;
+
+/** The file data that an edit brings. It is held until its commit, so that a write can be made again. */
+public interface Source {
+    Source NONE = of(new byte[0]);
+
+    /** Where it is stored. */
+    interface Writer extends NodeStore {
+        Content.Chunks store(byte[] bytes);
+    }
+
+    /** How much memory it holds. */
+    int bytes();
+
+    Content.Chunks storeIn(Writer writer);
+
+    static Source of(byte[] data) {
+        return new Source() {
+            @Override
+            public int bytes() {
+                return data.length;
+            }
+
+            @Override
+            public Content.Chunks storeIn(Writer writer) {
+                return writer.store(data);
+            }
+        };
+    }
+
+    /** Stored files one after another. The edit must check that the volume still has them, or a prune could take their chunks. */
+    static Source joining(List<Content.Chunks> parts, Bytes sha256) {
+        return new Source() {
+            @Override
+            public int bytes() {
+                return 0;
+            }
+
+            @Override
+            public Content.Chunks storeIn(Writer writer) {
+                return Concatenation.of(writer, Concatenation.EMPTY, parts, sha256);
+            }
+        };
+    }
+}

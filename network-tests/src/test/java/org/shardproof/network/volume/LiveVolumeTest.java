@@ -1,0 +1,90 @@
+package org.shardproof.network.volume;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+import org.shardproof.client.Progress;
+import org.shardproof.client.SyncOption;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.volume.format.Content;
+import org.shardproof.client.volume.format.Entry;
+import org.shardproof.client.volume.live.IncomingFile;
+import org.shardproof.client.volume.live.SharedVolume;
+import org.shardproof.client.volume.live.Source;
+import org.shardproof.client.volume.live.Workspace;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.tree.RemotePath;
+import org.shardproof.testing.TestFiles;
+
+class LiveVolumeTest extends VolumeFixture {
+    private static boolean place(Workspace workspace, String path, Content.Chunks content) {
+        workspace.update(RemotePath.parse(path), before -> {
+            ShardproofException.require(before == null, ErrorCode.DUPLICATE_FILE, "taken");
+            return Entry.of(content, workspace.now(), "");
+        });
+        return true;
+    }
+
+    @Test
+    void concurrentWritesShareCommitsAndOneThatIsRefusedSpoilsNoOther() {
+        try (SharedVolume one = storage.live();
+                SharedVolume other = through(net.cutWhen(call -> false)).live()) {
+            List<CompletableFuture<Boolean>> own = new ArrayList<>();
+            List<CompletableFuture<Boolean>> racing = new ArrayList<>();
+            for (int n = 0; n < 400; n++) {
+                String path = "/d/" + n;
+                SharedVolume volume = n % 2 == 0 ? one : other;
+                Source source = Source.of(path.getBytes(UTF_8));
+                own.add(volume.submit(source, true, (workspace, stored) -> place(workspace, path, stored)));
+                racing.add(volume.submit(source, true, (workspace, stored) -> place(workspace, "/first", stored))
+                        .exceptionally(taken -> false));
+            }
+
+            assertThat(own).allMatch(Parallel::await);
+            assertThat(racing).filteredOn(Parallel::await).hasSize(1);
+            assertThat(one.latest().root().files()).isEqualTo(401);
+        }
+        assertThat(versions().size()).isLessThan(5);
+        assertThat(text(storage, "/d/399")).isEqualTo("/d/399");
+        assertThat(used()).as("only the last nodes of a batch are stored").isLessThan(1 << 20);
+    }
+
+    @Test
+    void aSlowUploadHoldsUpNoOtherAndOutlastsPrunesAndSyncs() throws IOException {
+        byte[] bytes = TestFiles.bytes(1, (10 << 20) + 5);
+        try (SharedVolume volume = storage.live();
+                IncomingFile slow = new IncomingFile(volume)) {
+            slow.accept(bytes, 0, 9_500_000);
+            volume.write(Source.of(new byte[] {1}), (workspace, stored) -> place(workspace, "/quick", stored));
+            assertThat(names("/")).containsExactly("quick");
+
+            storage.sync(tree("local", "other", "x"), "/", Progress.NONE, SyncOption.DELETE);
+            storage.history().prune(Duration.ZERO);
+            slow.accept(bytes, 9_500_000, bytes.length - 9_500_000);
+            slow.publish((workspace, whole) -> place(workspace, "/slow", whole));
+
+            assertThat(volume.latest().root().attachments()).isNull();
+        }
+        assertThat(fetched("/slow")).hasBinaryContent(bytes);
+    }
+
+    @Test
+    void anUploadThatIsGivenUpLeavesNothing() {
+        try (SharedVolume volume = storage.live()) {
+            try (IncomingFile broken = new IncomingFile(volume)) {
+                broken.accept(TestFiles.bytes(1, 3 << 20), 0, 3 << 20);
+                volume.write(workspace -> true);
+            }
+        }
+
+        storage.history().prune(Duration.ZERO);
+        assertThat(used()).isLessThan(1 << 20);
+    }
+}
