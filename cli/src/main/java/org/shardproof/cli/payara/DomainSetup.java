@@ -10,13 +10,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
-import java.security.PrivateKey;
 import java.security.SecureRandom;
-import java.security.Signature;
 import java.security.cert.X509Certificate;
 import java.util.Base64;
 import java.util.List;
-import java.util.Map;
 import java.util.Properties;
 import org.shardproof.cli.home.Home;
 import org.shardproof.cli.home.NetworkSettings;
@@ -44,7 +41,7 @@ public record DomainSetup(Home home, Distribution distribution, Path domain) {
                         + " needs TLS: give an https --url, and put the certificate in " + home.certificate()
                         + " and its key in " + home.certificateKey());
         if (tls) {
-            keyFor(home, Pem.certificates(home.certificate()).get(0));
+            Pem.keyOf(home.certificate(), home.certificateKey());
         }
         return new DomainXml.Listener(settings.address().bindAddress(), settings.port(), tls);
     }
@@ -100,35 +97,17 @@ public record DomainSetup(Home home, Distribution distribution, Path domain) {
         ByteArrayOutputStream stored = new ByteArrayOutputStream();
         try {
             KeyStore store = KeyStore.getInstance(config("keystore.p12").toFile(), MASTER);
-            store.setKeyEntry("shardproof", keyFor(home, chain.get(0)), MASTER, chain.toArray(X509Certificate[]::new));
+            store.setKeyEntry(
+                    "shardproof",
+                    Pem.keyOf(home.certificate(), home.certificateKey()),
+                    MASTER,
+                    chain.toArray(X509Certificate[]::new));
             store.store(stored, MASTER);
         } catch (GeneralSecurityException e) {
             throw new ShardproofException(
                     ErrorCode.INVALID_PARAMETERS, "cannot use " + home.certificate() + ": " + e.getMessage(), e);
         }
         DurableFiles.write(config("keystore.p12"), stored.toByteArray());
-    }
-
-    /** With another certificate's key the server would start, and fail every handshake. */
-    private static PrivateKey keyFor(Home home, X509Certificate certificate) {
-        PrivateKey key =
-                Pem.privateKey(home.certificateKey(), certificate.getPublicKey().getAlgorithm());
-        try {
-            Signature test = Signature.getInstance(Map.of("RSA", "SHA256withRSA", "EC", "SHA256withECDSA")
-                    .getOrDefault(key.getAlgorithm(), key.getAlgorithm()));
-            test.initSign(key);
-            byte[] signature = test.sign();
-            test.initVerify(certificate.getPublicKey());
-            if (test.verify(signature)) {
-                return key;
-            }
-            throw new GeneralSecurityException("another key");
-        } catch (GeneralSecurityException e) {
-            throw new ShardproofException(
-                    ErrorCode.INVALID_PARAMETERS,
-                    home.certificateKey() + " is not the key of the first certificate in " + home.certificate(),
-                    e);
-        }
     }
 
     private Path config(String name) {

@@ -10,12 +10,14 @@ import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
 import java.security.PrivateKey;
+import java.security.Signature;
 import java.security.cert.CertificateException;
 import java.security.cert.CertificateFactory;
 import java.security.cert.X509Certificate;
 import java.security.spec.PKCS8EncodedKeySpec;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import javax.net.ssl.SSLContext;
 import org.bouncycastle.util.encoders.DecoderException;
@@ -77,6 +79,28 @@ public final class Pem {
             throw new ShardproofException(
                     ErrorCode.INVALID_PARAMETERS,
                     file + " is not an " + algorithm + " key, as the certificate needs",
+                    e);
+        }
+    }
+
+    /** The key of a file's first certificate. With another, a server would start, and fail every handshake. */
+    public static PrivateKey keyOf(Path certificateFile, Path keyFile) {
+        X509Certificate certificate = certificates(certificateFile).get(0);
+        PrivateKey key = privateKey(keyFile, certificate.getPublicKey().getAlgorithm());
+        try {
+            Signature test = Signature.getInstance(Map.of("RSA", "SHA256withRSA", "EC", "SHA256withECDSA")
+                    .getOrDefault(key.getAlgorithm(), key.getAlgorithm()));
+            test.initSign(key);
+            byte[] signature = test.sign();
+            test.initVerify(certificate.getPublicKey());
+            if (test.verify(signature)) {
+                return key;
+            }
+            throw new GeneralSecurityException("another key");
+        } catch (GeneralSecurityException e) {
+            throw new ShardproofException(
+                    ErrorCode.INVALID_PARAMETERS,
+                    keyFile + " is not the key of the first certificate in " + certificateFile,
                     e);
         }
     }
