@@ -41,4 +41,24 @@
             <scope>test</scope>
         </dependency>
     </dependencies>
+
+    <build>
+        <resources>
+            <resource>
+                <directory>src/main/resources</directory>
+            </resource>
+            <!-- The file browser has the console's look and words. -->
+            <resource>
+                <directory>../web/src/main/resources</directory>
+                <includes>
+                    <include>pages/console/assets/console.css</include>
+                    <include>pages/console/assets/icon.svg</include>
+                    <include>pages/console/assets/dom.js</include>
+                    <include>pages/console/assets/figures.js</include>
+                    <include>pages/console/assets/parts.js</include>
+                    <include>pages/console/assets/terms.js</include>
+                </includes>
+            </resource>
+        </resources>
+    </build>
 </project>

@@ -21,7 +21,7 @@ export default [
         }
     },
     {
-        files: ["src/main/resources/pages/api/*.js"],
+        files: ["web/src/main/resources/pages/api/*.js"],
         languageOptions: {sourceType: "script", globals: {SwaggerUIBundle: "readonly"}}
     }
 ];

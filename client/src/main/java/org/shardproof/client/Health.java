@@ -21,6 +21,11 @@ import org.shardproof.client.objects.read.ReadSession;
 import org.shardproof.client.objects.read.TooFewShardsException;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.ledger.SlotState;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.FailureDomains;
+import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.tree.RemotePath;
 
@@ -48,6 +53,16 @@ public final class Health {
      * @param version the newest that is affected there, or 0 if there are no versions or none can be read
      */
     public record AffectedFile(String path, Storage.Type type, State state, boolean current, long version) {}
+
+    /** {@code machine} is the blobber's failure domain. */
+    public record Holder(int slot, String blobber, String machine, SlotState state) {}
+
+    /**
+     * How many more blobbers, and how many machines, can be lost, whichever they are. With -1 it cannot be read now.
+     *
+     * @param local whether all are of the local network, which is one machine
+     */
+    public record Margin(long blobbers, long machines, boolean local, List<Holder> holders) {}
 
     private final AllocationAccess access;
     private final Reads reads;
@@ -130,6 +145,39 @@ public final class Health {
         return findPiece(
                 remote,
                 file -> file.pieceFrom((long) (fraction * file.pieces())).or(() -> file.pieceFrom(0)));
+    }
+
+    /** Of a file, or the least of all in a directory. */
+    public Margin margin(String remote) {
+        Allocation allocation = access.allocation();
+        Map<String, String> machines = allocation.blobbers().stream()
+                .collect(Collectors.toMap(ProviderInfo::name, ProviderInfo::failureDomain, (one, other) -> one));
+        List<Holder> holders = placement(RemotePath.parse(remote)).stream()
+                .map(slot -> new Holder(
+                        slot.slot(),
+                        slot.blobber(),
+                        machines.getOrDefault(slot.blobber(), slot.blobber()),
+                        slot.state()))
+                .toList();
+        return new Margin(
+                losses(allocation, holders, Holder::blobber),
+                losses(allocation, holders, Holder::machine),
+                allocation.blobbers().stream()
+                        .allMatch(node -> FailureDomains.isLocal(node.url(), node.failureDomain())),
+                holders);
+    }
+
+    private static long losses(Allocation allocation, List<Holder> holders, Function<Holder, String> domain) {
+        List<String> secondaries = new ArrayList<>();
+        String primary = null;
+        for (Holder holder : holders) {
+            if (SlotStates.isSound(holder.state()) && holder.slot() == Layout.PRIMARY) {
+                primary = domain.apply(holder);
+            } else if (SlotStates.isSound(holder.state())) {
+                secondaries.add(domain.apply(holder));
+            }
+        }
+        return new FailureDomains(allocation.dataShards(), secondaries, primary).losses();
     }
 
     List<Storage.Location> where(RemotePath path) {

@@ -4,18 +4,30 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.shardproof.client.objects.read.TooFewShardsException;
 import org.shardproof.client.volume.Volume;
+import org.shardproof.client.volume.When;
 import org.shardproof.client.volume.content.ContentReader;
 import org.shardproof.client.volume.format.BlobRef;
 import org.shardproof.client.volume.format.Content;
 import org.shardproof.client.volume.format.Entry;
+import org.shardproof.client.volume.format.Head;
 import org.shardproof.client.volume.format.Node;
+import org.shardproof.client.volume.format.VersionRecord;
 import org.shardproof.client.volume.pack.BlobReader;
 import org.shardproof.client.volume.store.Catalog;
 import org.shardproof.client.volume.store.VolumeReader;
+import org.shardproof.client.volume.tree.Directories;
 import org.shardproof.core.io.ByteSink;
 import org.shardproof.core.tree.RemotePath;
 
@@ -24,12 +36,21 @@ public final class SharedVolume implements LiveVolume {
     /** A session remembers which blobbers have failed, and reports bad shards only at its end. */
     private static final Duration SESSION_LIFE = Duration.ofMinutes(1);
 
+    private static final int READS_AT_ONCE = 8;
+
     private final Supplier<Volume> open;
     private final GroupCommitter committer;
     private final AtomicReference<Reading> reading;
 
     /** {@code edits} counts those in the commits, and the waiting ones include those of the commit that is under way. */
     public record Metrics(long commits, long edits, long waitingEdits, long waitingBytes) {}
+
+    /** What one version has at a path. {@code names} are those of its snapshots. */
+    public record Past(
+            long number,
+            Instant time,
+            List<String> names,
+            @Nullable Entry entry) {}
 
     private record Reading(Volume volume, long since) {}
 
@@ -58,13 +79,60 @@ public final class SharedVolume implements LiveVolume {
 
     @Override
     public View latest() {
+        VolumeReader reader = reader();
+        return new Version(reader.blobs(), reader.latest().root());
+    }
+
+    /** Throws {@code NOT_FOUND} unless that version is kept. */
+    public View at(long version) {
+        VolumeReader reader = reader();
+        reader.latest();
+        return new Version(reader.blobs(), reader.rootOf(new When.Numbered(version).resolve(reader)));
+    }
+
+    /** The path in {@code count} kept versions from {@code newest} back, or in all that there are. Those that have lost it are left out. */
+    public List<Past> past(RemotePath path, long newest, int count) {
+        VolumeReader reader = reader();
+        Map<Long, Past> found = new ConcurrentSkipListMap<>(Comparator.reverseOrder());
+        long last = Math.min(newest, reader.latest().number());
+        // Prunes leave gaps of any length.
+        for (long span = count; last > 0 && found.size() < count; span *= 2) {
+            List<VersionRecord> kept = reader.versions(Math.max(1, last - span + 1), last);
+            List<VersionRecord> wanted = kept.subList(Math.max(0, kept.size() - count + found.size()), kept.size());
+            reader.clients()
+                    .parallel()
+                    .drain(
+                            wanted,
+                            READS_AT_ONCE,
+                            version -> pastOf(reader, version, path).ifPresent(past -> found.put(past.number(), past)));
+            last = wanted.size() < kept.size() ? wanted.get(0).number() - 1 : last - span;
+        }
+        return List.copyOf(found.values());
+    }
+
+    private static Optional<Past> pastOf(VolumeReader reader, VersionRecord version, RemotePath path) {
+        List<String> names = reader.current().head().snapshots().stream()
+                .filter(snapshot -> snapshot.version() == version.number())
+                .map(Head.Snapshot::name)
+                .toList();
+        try {
+            Entry entry = Directories.find(reader.blobs(), reader.rootOf(version), path);
+            return Optional.of(new Past(version.number(), version.time(), names, entry));
+        } catch (TooFewShardsException e) {
+            if (!e.isLoss()) {
+                throw e.of(path);
+            }
+            return Optional.empty();
+        }
+    }
+
+    private VolumeReader reader() {
         Reading known = requireNonNull(reading.get());
         if (System.nanoTime() - known.since() > SESSION_LIFE.toNanos()
                 && reading.compareAndSet(known, new Reading(open.get(), System.nanoTime()))) {
             known.volume().close();
         }
-        VolumeReader reader = requireNonNull(reading.get()).volume().reader();
-        return new Version(reader.blobs(), reader.latest().root());
+        return requireNonNull(reading.get()).volume().reader();
     }
 
     @Override
