@@ -78,10 +78,11 @@ public final class Directories {
         }
     }
 
-    /** Returns the new root. Missing parents are made, and a root that is removed stays, emptied. */
+    /** Returns the new root. Missing parents are made, and a root that is removed stays, with only its attachments. */
     public static Entry update(NodeStore nodes, Entry root, RemotePath path, Change change) {
         if (path.isRoot()) {
-            return asDirectory(change.apply(root), path);
+            return asDirectory(
+                    requireNonNullElse(change.apply(root), Entry.EMPTY_DIRECTORY.attaching(root.attachments())), path);
         }
         return update(nodes, root, path.parent(), found -> {
             Entry parent = asDirectory(found, path.parent());
