@@ -13,7 +13,6 @@ import javax.net.ssl.SSLContext;
 import org.eclipse.jetty.http.UriCompliance;
 import org.eclipse.jetty.server.Handler;
 import org.eclipse.jetty.server.HttpConfiguration;
-import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.NetworkConnectionLimit;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
@@ -120,13 +119,13 @@ public final class Gateway implements AutoCloseable {
         http.setHeaderCacheCaseSensitive(true);
         SSLContext context = listener.tls();
         if (context == null) {
-            return new ServerConnector(server, new HttpConnectionFactory(http));
+            return new ServerConnector(server, new TolerantConnections(http));
         }
         // The client checks the name. Jetty's own check would refuse one that connects by address.
         http.addCustomizer(new SecureRequestCustomizer(false));
         SslContextFactory.Server tls = new SslContextFactory.Server();
         tls.setSslContext(context);
-        return new ServerConnector(server, tls, new HttpConnectionFactory(http));
+        return new ServerConnector(server, tls, new TolerantConnections(http));
     }
 
     /** What Jetty itself refuses gets its status, and no page that would quote the request. */

@@ -74,8 +74,10 @@ final class KeyWalk extends Lookahead<StoredObject> {
 
     /** Those up to where the cursor starts that may still lead to wanted keys. Each begins {@code rest}. */
     private void addEarlierNames(Directory directory, String rest) {
+        int slash = Keys.endsNameAtSlash(directory.prefix()) ? rest.indexOf('/') : -1;
+        int stop = slash < 0 ? rest.length() : slash + 1;
         int bytes = 0;
-        for (int end = 0; end < rest.length() && bytes <= Limits.NAME_BYTES; end = rest.offsetByCodePoints(end, 1)) {
+        for (int end = 0; end < stop && bytes <= Limits.NAME_BYTES; end = rest.offsetByCodePoints(end, 1)) {
             if (rest.charAt(end) <= '/') {
                 addNamed(directory, Keys.nameOf(rest.substring(0, end)));
             }
@@ -89,7 +91,7 @@ final class KeyWalk extends Lookahead<StoredObject> {
 
     private void addNamed(Directory directory, String name) {
         Entry child = Directories.child(nodes, directory.entry(), Bytes.utf8(name));
-        String text = Keys.textOf(name);
+        String text = child == null ? null : Keys.textOf(name);
         if (child != null && text != null) {
             add(directory.prefix() + text, directory.path().child(name), child);
         }

@@ -50,6 +50,11 @@ public final class Keys {
         return key.endsWith("/") && key.chars().filter(c -> c == '/').count() < SEGMENTS;
     }
 
+    /** Whether the next slash after the prefix is one between directories. */
+    static boolean endsNameAtSlash(String prefix) {
+        return isFolder(prefix + "/");
+    }
+
     /** Of the file, or of a folder's directory. */
     static RemotePath path(String key) {
         return path(isFolder(key) ? key.substring(0, key.length() - 1) : key, "");
@@ -86,7 +91,10 @@ public final class Keys {
 
     /** How many bytes it takes in a name. */
     static int width(int codePoint) {
-        return RawNames.bytes(escape(Character.toString(codePoint))).length;
+        if (codePoint <= 1 || codePoint == '/') {
+            return 2;
+        }
+        return codePoint < 0x80 ? 1 : Character.toString(codePoint).getBytes(UTF_8).length;
     }
 
     /** A name in a flat tree, which sorts by key and then by {@code rest}. */

@@ -9,6 +9,7 @@ import java.util.TreeMap;
 import org.eclipse.jetty.http.HttpField;
 import org.eclipse.jetty.server.Request;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.gateway.TolerantConnections;
 import org.shardproof.gateway.buckets.S3Error;
 
 /**
@@ -53,7 +54,7 @@ record S3Request(
                 .map(domain -> host.substring(0, host.length() - domain.length() - 1))
                 .findFirst()
                 .orElse("");
-        String rawPath = requireNonNullElse(http.getHttpURI().getPath(), "");
+        String rawPath = TolerantConnections.rawPath(http);
         String path = Uris.decodePath(rawPath);
         S3Error.INVALID_URI.unless(
                 path.startsWith("/") && !(bucket.isEmpty() && path.startsWith("//")),

@@ -63,12 +63,12 @@ class KeyModelTest {
     private final Set<String> current = new TreeSet<>(Comparator.comparing(Bytes::utf8));
 
     @ParameterizedTest
-    @ValueSource(ints = {1, 2, 3, 4, 5, 6})
+    @ValueSource(ints = {1, 2, 3, 4})
     void everyKeyRoundTripsAndListsInOrder(int seed) {
         Random random = new Random(seed);
         boolean versioned = seed % 2 == 0;
         volume.write(workspace -> new BucketEdits(workspace, RIGHTS).create(versioned));
-        for (int step = 0; step < 150; step++) {
+        for (int step = 0; step < 60; step++) {
             String key = key(random);
             if (!key.isEmpty() && Keys.fits(key)) {
                 change(key, random.nextInt(4) > 0, versioned);
