@@ -21,6 +21,9 @@ import org.shardproof.cli.command.file.PutCommand;
 import org.shardproof.cli.command.file.StatCommand;
 import org.shardproof.cli.command.file.SyncCommand;
 import org.shardproof.cli.command.file.WhereCommand;
+import org.shardproof.cli.command.gateway.AccessKeyCommand;
+import org.shardproof.cli.command.gateway.LinkCommand;
+import org.shardproof.cli.command.gateway.ServeCommand;
 import org.shardproof.cli.command.health.DoctorCommand;
 import org.shardproof.cli.command.health.RepairCommand;
 import org.shardproof.cli.command.health.ScrubCommand;
@@ -73,6 +76,9 @@ enum CommandGroup {
                     ShareCommand.class,
                     UnshareCommand.class,
                     SharesCommand.class,
+                    ServeCommand.class,
+                    AccessKeyCommand.class,
+                    LinkCommand.class,
                     StatusCommand.class,
                     WhereCommand.class,
                     ChallengeCommand.class,

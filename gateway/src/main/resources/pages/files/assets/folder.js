@@ -51,9 +51,11 @@ export async function folderCard(place, tabs) {
         clearTimeout(timer);
         const mine = timer = setTimeout(async () => {
             const searched = {...place, text: search.value.trim()};
+            shown.className = "stale";
             const found = await entries(searched).catch(failure => el("p", {class: "bad", role: "alert"}, failure.message));
             if (mine === timer && search.isConnected) {
                 history.replaceState(null, "", href(searched));
+                shown.className = "";
                 shown.replaceChildren(found);
             }
         }, TYPING_MILLIS);

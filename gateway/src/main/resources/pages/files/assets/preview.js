@@ -8,7 +8,7 @@ import {address, contentAddress, request} from "./server.js";
 const TEXT_BYTES = 64 * 1024;
 const PICTURE_BYTES = 32 * 1024 ** 2;
 
-const note = text => el("p", {class: "empty"}, text);
+const note = sentence => el("p", {class: "empty"}, sentence);
 const none = () => note("There is no preview of this file. Download it to open it.");
 
 function decoded(content) {

@@ -44,16 +44,21 @@ record Cli(Path launcher, Map<String, String> environment) {
                         .toArray());
     }
 
-    CommandResult run(Object... arguments) {
+    ProcessBuilder builder(Object... arguments) {
         ProcessBuilder builder = new ProcessBuilder(Stream.concat(Stream.of(launcher), Arrays.stream(arguments))
                 .map(String::valueOf)
                 .toList());
         builder.environment().keySet().removeIf(name -> name.startsWith("SHARDPROOF_") || name.contains("JAVA_"));
         builder.environment().putAll(environment);
+        return builder;
+    }
+
+    CommandResult run(Object... arguments) {
         try {
             Path out = Files.createTempFile(SharedServer.WORK, "out", ".txt");
             Path err = Files.createTempFile(SharedServer.WORK, "err", ".txt");
-            Process process = builder.redirectOutput(out.toFile())
+            Process process = builder(arguments)
+                    .redirectOutput(out.toFile())
                     .redirectError(err.toFile())
                     .start();
             try {

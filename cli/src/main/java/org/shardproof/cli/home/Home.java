@@ -53,6 +53,11 @@ public record Home(Path root) {
         return root.resolve("allocations");
     }
 
+    /** The access keys and links of an allocation. */
+    public Path gateway(AllocationId allocation) {
+        return root.resolve("gateway").resolve(allocation.hex());
+    }
+
     public Path operatorWallet() {
         return root.resolve("operator.json");
     }

@@ -64,6 +64,14 @@ public final class Converters {
         }
     }
 
+    /** For a ticket or a link, which is seldom meant to last for months, a small m is minutes. */
+    public static final class Life implements ITypeConverter<Duration> {
+        @Override
+        public Duration convert(String text) {
+            return Duration.ofSeconds(new Period().convert(text.strip().replaceFirst("^([0-9]+) ?m$", "$1min")));
+        }
+    }
+
     /** How long history is kept, which may be not at all. */
     public static final class Keep implements ITypeConverter<Duration> {
         @Override

@@ -2,6 +2,8 @@ package org.shardproof.network.volume;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
 
 import java.io.IOException;
 import java.time.Duration;
@@ -73,6 +75,33 @@ class LiveVolumeTest extends VolumeFixture {
             assertThat(volume.latest().root().attachments()).isNull();
         }
         assertThat(fetched("/slow")).hasBinaryContent(bytes);
+    }
+
+    @Test
+    void aPathIsFollowedThroughTheKeptVersionsAcrossWhatWasPruned() {
+        RemotePath file = RemotePath.parse("/file");
+        storage.mkdir("/before");
+        storage.history().snapshot("empty");
+        write("/file", "named");
+        storage.history().snapshot("named");
+        for (int size = 1; size <= 7; size++) {
+            write("/file", "x".repeat(size));
+        }
+        storage.history().prune(Duration.ZERO);
+
+        try (SharedVolume volume = storage.live()) {
+            assertThat(volume.past(file, Long.MAX_VALUE, 2))
+                    .extracting(
+                            SharedVolume.Past::number,
+                            SharedVolume.Past::names,
+                            past -> past.entry().size())
+                    .containsExactly(tuple(9L, List.of(), 7L), tuple(2L, List.of("named"), 5L));
+            assertThat(volume.past(file, 8, 5))
+                    .extracting(past -> past.entry() == null)
+                    .containsExactly(false, true);
+            assertThat(volume.at(2).root().size()).isEqualTo(5);
+            assertThatThrownBy(() -> volume.at(5)).hasMessageContaining("version 5 has been pruned");
+        }
     }
 
     @Test

@@ -77,11 +77,9 @@ public final class ShareCommand implements Runnable {
         }
     }
 
-    /** For a ticket, which is seldom meant to last for months, a small m is minutes. */
     private Duration parse(String option, String typed) {
         try {
-            return Duration.ofSeconds(
-                    new Converters.Period().convert(typed.strip().replaceFirst("^([0-9]+) ?m$", "$1min")));
+            return new Converters.Life().convert(typed);
         } catch (TypeConversionException e) {
             throw new ParameterException(
                     command.commandLine(), "invalid value for option '" + option + "': " + e.getMessage(), e);
