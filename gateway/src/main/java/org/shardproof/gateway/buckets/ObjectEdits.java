@@ -56,7 +56,8 @@ public final class ObjectEdits {
         StoredObject target = bucket.find(key, versionId);
         S3Error.PRECONDITION_FAILED.unless(
                 ifMatch == null || target == null || target.fingerprint().matches(ifMatch), "If-Match does not hold");
-        if (versionId == null && settings.versioning() != Versioning.NEVER) {
+        boolean marks = versionId == null && settings.versioning() != Versioning.NEVER;
+        if (marks && (ifMatch == null || target != null)) {
             return Optional.of(written(supersede(bucket.current(key), StoredObject.deleteMarker(key))));
         } else if (target == null) {
             return Optional.empty();
