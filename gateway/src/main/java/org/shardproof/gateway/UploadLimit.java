@@ -6,9 +6,9 @@ import java.util.concurrent.TimeUnit;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 
-/** Bounds the uploads in progress, each of which holds up to 2 MiB, to a quarter of the heap. */
+/** Bounds the uploads in progress, each of which holds up to 3 MiB, to a quarter of the heap. */
 public final class UploadLimit {
-    private static final long BYTES_EACH = 2 << 20;
+    private static final long BYTES_EACH = 3 << 20;
     private static final Duration PATIENCE = Duration.ofSeconds(30);
 
     /** One upload's place. */

@@ -33,8 +33,8 @@ final class GroupCommitter {
 
     private static final Duration POLL = Duration.ofMillis(10);
 
-    /** One batch is being committed while the next fills. */
-    private final long batchBytes = Math.min(128 << 20, Runtime.getRuntime().maxMemory() / 10);
+    /** One batch is being committed while the next fills. In a small heap it fits in one pack. */
+    private final long batchBytes = Math.min(128 << 20, Runtime.getRuntime().maxMemory() / 16);
 
     private final Supplier<Volume> open;
     private final Parallel parallel;

@@ -55,11 +55,7 @@ public final class IncomingFile implements ByteSink, AutoCloseable {
             }
             int count = Math.min(length - at, ContentWriter.CHUNK_BYTES - filled);
             if (filled + count > chunk.length) {
-                chunk = Arrays.copyOf(
-                        chunk,
-                        submitted > 0
-                                ? ContentWriter.CHUNK_BYTES
-                                : Math.min(ContentWriter.CHUNK_BYTES, 2 * (filled + count)));
+                chunk = Arrays.copyOf(chunk, Math.min(ContentWriter.CHUNK_BYTES, 2 * (filled + count)));
             }
             System.arraycopy(bytes, offset + at, chunk, filled, count);
             filled += count;
@@ -83,7 +79,7 @@ public final class IncomingFile implements ByteSink, AutoCloseable {
     public <T> T publish(LiveVolume.Edit<T> edit) {
         checkNotFailed();
         Bytes hash = sha256();
-        T result = volume.write(Source.of(Arrays.copyOf(chunk, filled)), (workspace, last) -> {
+        T result = volume.write(Source.of(chunk, filled), (workspace, last) -> {
             Content.Chunks whole = Concatenation.of(workspace, soFar(workspace, submitted), List.of(last), hash);
             workspace.updateAttached(place, staged -> null);
             return edit.apply(workspace, whole);
@@ -120,7 +116,6 @@ public final class IncomingFile implements ByteSink, AutoCloseable {
                 })
                 .whenComplete((done, thrown) -> failure.compareAndSet(null, thrown));
         submitted += filled;
-        chunk = new byte[0];
         filled = 0;
     }
 

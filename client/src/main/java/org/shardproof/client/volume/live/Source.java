@@ -1,10 +1,14 @@
 package org.shardproof.client.volume.live;
 
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.shardproof.client.volume.content.Concatenation;
 import org.shardproof.client.volume.format.Bytes;
 import org.shardproof.client.volume.format.Content;
 import org.shardproof.client.volume.tree.NodeStore;
+import org.shardproof.core.Limits;
 
 /** The file data that an edit brings. It is held until its commit, so that a write can be made again. */
 public interface Source {
@@ -21,15 +25,26 @@ public interface Source {
     Content.Chunks storeIn(Writer writer);
 
     static Source of(byte[] data) {
+        return of(data, data.length);
+    }
+
+    /** Keeps a copy of the first bytes, in slices. In a small heap, G1 would take two MiB for each array of one. */
+    static Source of(byte[] data, int length) {
+        List<byte[]> slices = new ArrayList<>();
+        for (int at = 0; at < length; at += Limits.BLOCK_BYTES) {
+            slices.add(Arrays.copyOfRange(data, at, Math.min(length, at + Limits.BLOCK_BYTES)));
+        }
         return new Source() {
             @Override
             public int bytes() {
-                return data.length;
+                return length;
             }
 
             @Override
             public Content.Chunks storeIn(Writer writer) {
-                return writer.store(data);
+                ByteBuffer whole = ByteBuffer.allocate(length);
+                slices.forEach(whole::put);
+                return writer.store(whole.array());
             }
         };
     }
