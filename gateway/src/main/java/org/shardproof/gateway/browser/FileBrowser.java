@@ -32,6 +32,8 @@ public final class FileBrowser extends Handler.Abstract {
     /** A failure after the first byte breaks the connection, so that no part passes for the whole. */
     @Override
     public boolean handle(Request request, Response response, Callback callback) {
+        // Only a client that keeps a read or a write waiting is idle, and not one that waits for a commit.
+        request.addIdleTimeoutListener(timeout -> false);
         Exchange exchange = new Exchange(request, response);
         try {
             answer(exchange);
