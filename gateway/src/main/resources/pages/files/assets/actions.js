@@ -5,7 +5,7 @@ import {bytes, count} from "/console/assets/figures.js";
 import {quiet} from "/console/assets/parts.js";
 import {offerLink} from "./links.js";
 import {child, here, href, mayChange, nameOf, parent, readable, refresh, titleOf} from "./places.js";
-import {address, contentAddress, post, request} from "./server.js";
+import {address, contentAddress, get, post, request} from "./server.js";
 import {announce, ask, attempt, button} from "./widgets.js";
 
 const field = (label, input) => el("label", {}, label, input);
@@ -49,7 +49,9 @@ async function move(path) {
     }
 }
 
-async function remove(path, entry) {
+// The row may be older than the folder, and the question must say what would go now.
+async function remove(path) {
+    const {entry} = await get("entry", {path});
     const inside = entry.type === "directory" && entry.files > 0 && el("p", {}, `It holds ${count(entry.files, "file")}, ${bytes(entry.size)}.`);
     if (await ask(`Delete ${titleOf(path)}?`, [inside, quiet("You can restore it from Deleted for as long as history is kept.")],
         {label: "Delete", kind: "danger", run: () => post("delete", {path})})) {
@@ -73,7 +75,7 @@ export function actionsOn(path, entry, at) {
         readsAsData && !at && ["Get a link", () => offerLink(path)],
         mayChange(path) && at && ["Restore", () => restore(path, entry, at)],
         mayChange(path) && !at && ["Rename or move", () => move(path)],
-        mayChange(path) && !at && ["Delete", () => remove(path, entry), "bad"]
+        mayChange(path) && !at && ["Delete", () => remove(path), "bad"]
     ].filter(Boolean);
 }
 
