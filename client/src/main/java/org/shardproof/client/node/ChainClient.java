@@ -1,8 +1,10 @@
 package org.shardproof.client.node;
 
+import java.security.SecureRandom;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HexFormat;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +36,7 @@ public final class ChainClient implements PublicLog {
     private final NodeEndpoint endpoint;
     private final PublicKey key;
     private final NodeEndpoint.Caller caller;
+    private final SecureRandom random = new SecureRandom();
     private volatile @Nullable Duration ledgerAhead;
 
     ChainClient(NodeEndpoint endpoint, PublicKey key, NodeEndpoint.Caller caller) {
@@ -44,11 +47,14 @@ public final class ChainClient implements PublicLog {
 
     /** Signs and sends a transaction. When this returns its hash, the ledger has it on disk for the next round. */
     public synchronized Hash submit(Transaction.Draft draft) {
+        // Another process may send the same with the same nonce and date, which would then count as a repeat of this
+        // one.
+        String salt = HexFormat.of().toHexDigits(random.nextLong());
         for (int attempt = 1; ; attempt++) {
             Replies.Account account = account(caller.wallet().id());
             try {
                 // Dated by the ledger's clock, so that a wrong one here costs nothing.
-                return put(draft.signedBy(caller.wallet(), key.id(), account.nextNonce(), account.time()));
+                return put(draft.signedBy(caller.wallet(), key.id(), account.nextNonce(), account.time(), salt));
             } catch (ShardproofException e) {
                 // Another process with this wallet took the nonce first, or too many are waiting for their round.
                 if (e.code() != ErrorCode.INVALID_NONCE || attempt == NONCE_ATTEMPTS) {

@@ -7,20 +7,26 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.Progress;
+import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Setting;
+import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.NodeSettings;
 import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.network.fixture.StorageFixture;
 import org.shardproof.network.fixture.TestCli;
@@ -214,5 +220,26 @@ class CreditsTest extends StorageFixture {
 
         cli.run("node", "expel", node.id()).succeeded();
         assertRefused(ErrorCode.NOT_ADMITTED, "node admit", () -> ledger.execute(register));
+    }
+
+    @Test
+    void twoProcessesThatSendTheSameAtOnceMakeTwoTransactions() {
+        Wallet payer = net.newWallet(Scheme.ED25519);
+        String payee = Hashes.sha3("payee").hex();
+
+        for (Transaction.Draft draft : List.of(
+                Transaction.Draft.transfer(payee, 1), Transaction.Draft.call(new Input.ReadPoolLock(payee), 1))) {
+            AtomicBoolean first = new AtomicBoolean(true);
+            Transport overtaken = exchange -> {
+                if (exchange.uri().getPath().endsWith("/transaction/put") && first.getAndSet(false)) {
+                    net.clients(payer).ledger().chain().execute(draft);
+                }
+                return net.http.send(exchange);
+            };
+            net.clients(payer, overtaken).ledger().chain().execute(draft);
+        }
+
+        assertThat(net.ledger.chain().account(payee).balance()).isEqualTo(2);
+        assertThat(net.ledger.readPool(payee)).isEqualTo(2);
     }
 }

@@ -40,8 +40,8 @@ public record Transaction(
     private static final Pattern BINDING = Pattern.compile("\\{\"ledger_id\":\"([0-9a-f]{64})\"");
 
     /**
-     * The content of a call's {@code transactionData}. The function named decides the type of the input. The salt keeps the hash
-     * of withheld data from confirming a guess at it.
+     * The content of a call's {@code transactionData}. The function named decides the type of the input. The salt tells equal
+     * calls apart, and keeps the hash of withheld data from confirming a guess at it.
      */
     private record Call(
             @JsonInclude(JsonInclude.Include.NON_EMPTY) String ledgerId,
@@ -49,7 +49,9 @@ public record Transaction(
             String name,
             @Nullable JsonNode input) {}
 
-    private record Binding(String ledgerId) {}
+    private record Binding(
+            String ledgerId,
+            @JsonInclude(JsonInclude.Include.NON_EMPTY) String salt) {}
 
     private record Named(String name) {}
 
@@ -74,7 +76,12 @@ public record Transaction(
 
         /** {@code chainId} is the id of the only ledger that may run it, or empty for any. */
         public Transaction signedBy(Wallet sender, String chainId, long nonce, long date) {
-            String signedData = dataFor(sender, chainId, nonce, date);
+            return signedBy(sender, chainId, nonce, date, "");
+        }
+
+        /** Two that differ in nothing, not even the {@code salt}, are one transaction to the ledger. */
+        public Transaction signedBy(Wallet sender, String chainId, long nonce, long date, String salt) {
+            String signedData = dataFor(sender, chainId, nonce, date, salt);
             BiFunction<Hash, String, Transaction> with = (hash, signature) -> new Transaction(
                     hash,
                     "1.0",
@@ -92,13 +99,13 @@ public record Transaction(
             return with.apply(hash, sender.sign(hash));
         }
 
-        private String dataFor(Wallet sender, String ledgerId, long nonce, long date) {
+        private String dataFor(Wallet sender, String ledgerId, long nonce, long date, String salt) {
             if (input == null) {
-                return data.isEmpty() && !ledgerId.isEmpty() ? Json.text(new Binding(ledgerId)) : data;
+                return data.isEmpty() && !ledgerId.isEmpty() ? Json.text(new Binding(ledgerId, salt)) : data;
             }
-            String salt =
+            String secret =
                     input.function().isPrivate() ? Salts.of(sender, Hashes.join("call", ledgerId, nonce, date)) : "";
-            return Json.text(new Call(ledgerId, salt, input.function().wire(), Json.tree(input)));
+            return Json.text(new Call(ledgerId, secret + salt, input.function().wire(), Json.tree(input)));
         }
     }
 
