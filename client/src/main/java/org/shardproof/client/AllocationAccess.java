@@ -11,6 +11,7 @@ import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.DirectoryCache;
 import org.shardproof.client.objects.ObjectTree;
 import org.shardproof.client.objects.RecordSource;
+import org.shardproof.client.objects.check.CheckRecord;
 import org.shardproof.client.objects.evidence.CheckedRecords;
 import org.shardproof.client.objects.evidence.Fallback;
 import org.shardproof.client.objects.read.ReadSession;
@@ -141,6 +142,11 @@ final class AllocationAccess {
         }
         VolumeView view = VolumeView.of(volume(session).reader(), when);
         return new VolumeFiles(view, when == null ? "the allocation" : "version " + view.version());
+    }
+
+    CheckRecord checkRecord(ReadSession session) {
+        return CheckRecord.open(
+                session.objects().allocation(), clients, surroundings.memory().checksOf(id));
     }
 
     /** False for a plain allocation, and for one that version 0.1.0 encrypted and nobody has converted. */

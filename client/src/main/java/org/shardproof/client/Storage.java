@@ -339,6 +339,10 @@ public final class Storage {
         return new Health(reads);
     }
 
+    public Checks checks() {
+        return new Checks(reads);
+    }
+
     public Rental rental() {
         return new Rental(access.requireOwner());
     }

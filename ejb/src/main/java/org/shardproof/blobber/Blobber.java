@@ -47,6 +47,7 @@ import org.shardproof.blobber.upload.StagedEdits;
 import org.shardproof.blobber.upload.UploadSessionRepository;
 import org.shardproof.blobber.upload.UploadSessions;
 import org.shardproof.blobber.upload.Uploads;
+import org.shardproof.blobber.verify.CheckCopies;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Setting;
@@ -89,6 +90,7 @@ public final class Blobber implements Node {
     private final Database database;
     private final Disk disk;
     private final BackupCopies backups;
+    private final CheckCopies checkCopies;
     private final LocalSlots localSlots;
     private final LossReporter losses;
     private final ScrubScheduler scrubs;
@@ -117,6 +119,7 @@ public final class Blobber implements Node {
         this.backups = new BackupCopies(disk);
         StagingArea staging = new StagingArea(disk.directory(), disk::requireMounted);
         this.localSlots = new LocalSlots(database, new ShardStore(disk, missing -> {}));
+        this.checkCopies = new CheckCopies(disk, localSlots);
         this.losses = new LossReporter(context, localSlots);
         RemovalRepository removals = new RemovalRepository(database);
         this.scrubs = new ScrubScheduler(
@@ -193,6 +196,10 @@ public final class Blobber implements Node {
 
     public BackupCopies backups() {
         return backups;
+    }
+
+    public CheckCopies checkCopies() {
+        return checkCopies;
     }
 
     public long freeBytes() {
@@ -305,6 +312,7 @@ public final class Blobber implements Node {
                         reading.payments()::clearAbandoned,
                         garbageCollector::step,
                         responder::forgetOld,
+                        checkCopies::sweep,
                         shards()::fanOut),
                 Runnable::run);
     }

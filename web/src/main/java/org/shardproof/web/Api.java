@@ -21,6 +21,7 @@ import org.shardproof.web.blobber.ListingResource;
 import org.shardproof.web.blobber.RebuildResource;
 import org.shardproof.web.blobber.ShareResource;
 import org.shardproof.web.blobber.UploadResource;
+import org.shardproof.web.blobber.VerifyResource;
 import org.shardproof.web.console.ConsoleResource;
 import org.shardproof.web.console.PageResource;
 import org.shardproof.web.host.HostResource;
@@ -62,6 +63,7 @@ public class Api extends Application {
             RecordResource.class,
             OverviewResource.class,
             UploadResource.class,
+            VerifyResource.class,
             EditResource.class,
             CommitResource.class,
             ListingResource.class,

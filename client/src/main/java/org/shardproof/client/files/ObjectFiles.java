@@ -62,7 +62,21 @@ public final class ObjectFiles implements StoredTree {
 
     @Override
     public DownloadPlan plan(RemotePath path) {
-        return read(tree -> ObjectPlan.of(find(tree, path), directory -> children(tree, directory), this::fileOf));
+        return records(path);
+    }
+
+    @Override
+    public void visitObjects(RemotePath path, ObjectVisitor visitor) {
+        try (ObjectPlan plan = records(path)) {
+            plan.forEachRecord(record -> {
+                if (record.hasShards()) {
+                    visitor.data(record);
+                }
+                if (!record.isDirectory()) {
+                    visitor.file(fileOf(record));
+                }
+            });
+        }
     }
 
     /** Blobbers keep a replaced file only for a short while. */
@@ -78,6 +92,10 @@ public final class ObjectFiles implements StoredTree {
         } catch (ShardproofException e) {
             return false;
         }
+    }
+
+    private ObjectPlan records(RemotePath path) {
+        return read(tree -> ObjectPlan.of(find(tree, path), directory -> children(tree, directory), this::fileOf));
     }
 
     private <T> T read(Function<VerifiedTree, T> reading) {

@@ -12,6 +12,9 @@ public interface StoredTree {
 
     DownloadPlan plan(RemotePath path);
 
+    /** Memory does not grow with the number of files. */
+    void visitObjects(RemotePath path, ObjectVisitor visitor);
+
     /** After a failed read: whether what was being read has been taken away meanwhile, which would explain it. */
     boolean wasOvertaken();
 }

@@ -72,8 +72,27 @@ public final class VolumeFiles implements StoredTree {
     }
 
     @Override
+    public void visitObjects(RemotePath path, ObjectVisitor visitor) {
+        VolumeObjects objects = new VolumeObjects(blobs, visitor);
+        VolumeFile start = find(path);
+        objects.visitWayTo(top.entry(), path);
+        objects.visit(start);
+    }
+
+    @Override
     public boolean wasOvertaken() {
         return view.wasPruned();
+    }
+
+    /** Goes on past each node that cannot be read. */
+    static boolean hasNext(Cursor children, RemotePath directory, Consumer<TooFewShardsException> unlisted) {
+        while (true) {
+            try {
+                return children.hasNext();
+            } catch (TooFewShardsException e) {
+                unlisted.accept(e.of(directory));
+            }
+        }
     }
 
     private VolumeFile find(RemotePath path) {
@@ -179,17 +198,6 @@ public final class VolumeFiles implements StoredTree {
             }
             while (hasNext(children, file.path(), unlisted)) {
                 walk(file.child(children.next()), visitor, unlisted);
-            }
-        }
-
-        private static boolean hasNext(
-                Cursor children, RemotePath directory, Consumer<TooFewShardsException> unlisted) {
-            while (true) {
-                try {
-                    return children.hasNext();
-                } catch (TooFewShardsException e) {
-                    unlisted.accept(e.of(directory));
-                }
             }
         }
     }

@@ -61,6 +61,10 @@ public record NodeClients(NodeEndpoint.Caller caller, Parallel parallel, LedgerC
         return new BlobberClient(endpoint(blobber), allocationId);
     }
 
+    public BlobberPages checks(AllocationId allocationId, PieceChallenge.Party blobber) {
+        return new BlobberPages(endpoint(blobber), allocationId, pace);
+    }
+
     /** What the blobber at that address shows anybody of an owner's allocations. None of it has been checked. */
     public BlobberReplies.Rosters rosters(String blobberUrl, String ownerId) {
         return new NodeEndpoint(blobberUrl, NodeId.NONE, blobberUrl, caller)

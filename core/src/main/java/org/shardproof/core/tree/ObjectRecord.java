@@ -133,6 +133,11 @@ public record ObjectRecord(
         return new CodedContent(actualFileSize, actualFileHash, shards, whole == null ? null : whole.roots());
     }
 
+    /** False for a directory, and for an empty file without a thumbnail. */
+    public boolean hasShards() {
+        return !isDirectory() && (size > 0 || attributes.thumbnail() != null);
+    }
+
     public long size(int slot) {
         return slot == Layout.PRIMARY ? actualFileSize : size;
     }

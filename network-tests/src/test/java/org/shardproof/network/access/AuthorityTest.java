@@ -120,6 +120,10 @@ class AuthorityTest {
                         "GET, evidence/%s",
                         "POST, evidence/%s",
                         "GET, evidence/objects/%s",
+                        "GET, checks/%s",
+                        "GET, checks/page/%s",
+                        "POST, checks/page/%s",
+                        "POST, checks/remove/%s",
                         "GET, repair/status/%s")
                 .map(route -> Arguments.of((Object[]) route.split(", ")));
     }

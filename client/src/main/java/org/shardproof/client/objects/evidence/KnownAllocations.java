@@ -72,6 +72,11 @@ public final class KnownAllocations {
         return all().stream().filter(known -> known.ownerId().equals(ownerId)).toList();
     }
 
+    /** Where the allocation's record of checks is kept, if anywhere. */
+    public @Nullable Path checksOf(AllocationId id) {
+        return folder == null ? null : folder.resolve(id.hex() + ".checks");
+    }
+
     /** Takes the blobbers and the version of the owner's own allocation, unless a later version has been seen. */
     public void remember(Allocation allocation) {
         remember(allocation, known -> known);

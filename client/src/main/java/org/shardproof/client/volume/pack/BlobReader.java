@@ -90,6 +90,15 @@ public final class BlobReader implements NodeReader {
         return followingMoves(tree -> Relocations.resolve(this::unmovedNode, tree, ref, copy));
     }
 
+    /** For a copy whose pack is gone, which a prune may have moved since the relocations were read. */
+    public Place latestPlace(BlobRef ref, Address copy) {
+        if (fallback != null) {
+            return fallback.latestPlace(ref, copy);
+        }
+        catchUp.run();
+        return place(ref, copy);
+    }
+
     public ByteBuffer sealed(BlobRef ref) {
         return followingMoves(tree -> anyCopy(ref, tree));
     }
