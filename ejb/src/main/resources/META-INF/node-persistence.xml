@@ -23,6 +23,8 @@
         <class>org.shardproof.ledger.repair.RepairEntity</class>
         <class>org.shardproof.ledger.repair.ProgressEntity</class>
         <class>org.shardproof.ledger.survey.SurveyEntity</class>
+        <class>org.shardproof.ledger.trail.IncidentEntity</class>
+        <class>org.shardproof.ledger.trail.MonthEntity</class>
         <class>org.shardproof.ledger.backup.BackupStatusEntity</class>
         <class>org.shardproof.ledger.allocation.UndoEntity</class>
         <class>org.shardproof.ledger.allocation.PendingRestoreEntity</class>

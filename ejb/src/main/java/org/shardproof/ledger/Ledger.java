@@ -16,8 +16,10 @@ import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.objects.Share;
+import org.shardproof.core.ledger.reply.Listing;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.round.RoundHeader;
+import org.shardproof.core.ledger.trail.SignedStatement;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
 import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.marker.ReadMarker;
@@ -160,6 +162,22 @@ public final class Ledger implements Node {
                         .toList()));
     }
 
+    public void admitToTrail(AllocationId allocationId, String walletId) {
+        ShardproofException.require(
+                walletId.equals(governance.operatorId())
+                        || walletId.equals(read(stored -> stored.allocations()
+                                .require(allocationId)
+                                .owner()
+                                .id())),
+                ErrorCode.INVALID_OPERATION,
+                "only the owner and the ledger's operator can read an allocation's audit trail");
+    }
+
+    /** The audit trail of the days of those Unix times. */
+    public SignedStatement statement(AllocationId allocationId, long from, long to) {
+        return scope.read(services -> services.statements().of(allocationId, from, to));
+    }
+
     public Replies.Nodes nodes() {
         return scope.read(services -> {
             HealthReport report = services.health();
@@ -220,16 +238,9 @@ public final class Ledger implements Node {
     }
 
     /** Newest first. An empty filter matches all. */
-    public Replies.Challenges challenges(
-            NodeId blobberId, AllocationId allocationId, String id, int offset, int limit) {
-        return new Replies.Challenges(
-                read(stored -> stored.challenges().latest(blobberId, allocationId, id, false, offset, limit)));
-    }
-
-    public Replies.Challenges failedChallenges(
-            NodeId blobberId, AllocationId allocationId, String id, int offset, int limit) {
-        return new Replies.Challenges(
-                read(stored -> stored.challenges().latest(blobberId, allocationId, id, true, offset, limit)));
+    public Replies.Challenges challenges(NodeId blobberId, AllocationId allocationId, String id, Listing listing) {
+        return new Replies.Challenges(read(stored -> stored.challenges()
+                .latest(blobberId, allocationId, id, listing, stored.chain().roundsOf(listing))));
     }
 
     public Replies.OpenAvailability openAvailability(NodeId validatorId) {
@@ -241,14 +252,9 @@ public final class Ledger implements Node {
         return scope.read(services -> services.availability().get(id));
     }
 
-    public Replies.Availabilities availabilities(int offset, int limit) {
+    public Replies.Availabilities availabilities(Listing listing) {
         return new Replies.Availabilities(
-                scope.read(services -> services.availability().latest(false, offset, limit)));
-    }
-
-    public Replies.Availabilities failedAvailabilities(int offset, int limit) {
-        return new Replies.Availabilities(
-                scope.read(services -> services.availability().latest(true, offset, limit)));
+                scope.read(services -> services.availability().latest(listing)));
     }
 
     public Replies.Repairs openRepairs(NodeId targetId) {

@@ -25,6 +25,7 @@ import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.reply.Listing;
 import org.shardproof.core.ledger.transaction.Input;
 
 /** Which attestations the ledger takes, and whom it pays for them. */
@@ -65,7 +66,9 @@ class AttestationTest extends AvailabilityFixture {
         challenge("", 1).attest(true);
         AvailabilityVerdict failed = challenge("", 0).attest(false);
 
-        assertThat(net.ledger.failedAvailabilities(0, 50).challenges())
+        assertThat(net.ledger
+                        .availabilities(new Listing(true, 0, Long.MAX_VALUE, 0, 50))
+                        .challenges())
                 .extracting(found -> found.challenge().id())
                 .containsExactly(failed.challengeId());
     }
@@ -175,10 +178,15 @@ class AttestationTest extends AvailabilityFixture {
                         .rounds()
                         .get(0)
                         .hash());
+        assertThat(certificate.time()).isEqualTo(net.clock.instant().getEpochSecond());
         assertRefused(ErrorCode.INVALID_SIGNATURE, () -> certificate.check(challenger.publicKey()));
         Map.of(
                         "\"slashed\":1",
                         "\"slashed\":2",
+                        "\"time\":1",
+                        "\"time\":2",
+                        "\"time\":" + certificate.time(),
+                        "\"time\":0",
                         "blobber-1",
                         "blobber-2",
                         "\"index\":0",
@@ -193,7 +201,7 @@ class AttestationTest extends AvailabilityFixture {
                         ErrorCode.INVALID_SIGNATURE,
                         () -> Json.parse(text.replace(from, to), Certificate.class)
                                 .check(net.key.publicKey())));
-        Files.writeString(saved, text.replace("\"format\":2", "\"format\":3"));
+        Files.writeString(saved, text.replace("\"format\":3", "\"format\":4"));
         assertRefused(ErrorCode.UNSUPPORTED_FORMAT, () -> Certificate.read(saved));
     }
 }

@@ -29,6 +29,7 @@ import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.reply.Listing;
 import org.shardproof.core.ledger.round.Confirmation;
 import org.shardproof.core.ledger.round.MerklePath;
 import org.shardproof.core.ledger.round.Receipt;
@@ -320,7 +321,7 @@ class AuditTest {
             assertRefused(ErrorCode.NOT_FOUND, () -> pruned.ledger.chain().confirmation(early.hash()));
             assertRefused(ErrorCode.INVALID_NONCE, () -> pruned.ledger.accept(early));
             assertThat(pruned.ledger
-                            .challenges(NodeId.NONE, AllocationId.NONE, "", 0, 50)
+                            .challenges(NodeId.NONE, AllocationId.NONE, "", Listing.latest(50))
                             .challenges())
                     .hasSize(26 + SteppedLedger.DEADLINE);
         }

@@ -16,6 +16,7 @@ import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.reply.Listing;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.tree.RemotePath;
@@ -60,7 +61,7 @@ abstract class AvailabilityFixture {
     }
 
     PieceChallenge latest() {
-        return net.ledger.availabilities(0, 1).challenges().get(0).challenge();
+        return net.ledger.availabilities(Listing.latest(1)).challenges().get(0).challenge();
     }
 
     static List<String> paid(AvailabilityVerdict verdict, AvailabilityVerdict.Service service) {

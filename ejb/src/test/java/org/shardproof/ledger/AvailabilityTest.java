@@ -27,6 +27,7 @@ import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.reply.Listing;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.RemotePath;
@@ -189,7 +190,7 @@ class AvailabilityTest extends AvailabilityFixture {
         owner.storeSized("/d/b", 2 * Limits.BLOCK_BYTES, 0, 1, 2);
         net.reopen(Map.of(Setting.AVAILABILITY_GAP_ROUNDS, 1L));
         net.rounds(40);
-        assertThat(net.ledger.availabilities(0, 50).challenges().stream()
+        assertThat(net.ledger.availabilities(Listing.latest(50)).challenges().stream()
                         .map(found -> found.challenge().piece())
                         .map(piece -> piece.slot() + piece.pathHash().hex())
                         .distinct())
@@ -218,7 +219,7 @@ class AvailabilityTest extends AvailabilityFixture {
         net.call(blobber, new Input.GoOffline());
         net.rounds(2);
         assertThat(drawn.result()).isEqualTo(AvailabilityVerdict.Result.POSTPONED);
-        assertThat(net.ledger.availabilities(0, 50).challenges()).hasSize(1);
+        assertThat(net.ledger.availabilities(Listing.latest(50)).challenges()).hasSize(1);
 
         ScriptedCommittee repeated = drawn;
         while (repeated.result() == AvailabilityVerdict.Result.POSTPONED) {
@@ -269,7 +270,7 @@ class AvailabilityTest extends AvailabilityFixture {
         net.reopen(Map.of(Setting.AVAILABILITY_GAP_ROUNDS, 1L));
         net.rounds(2);
 
-        assertThat(net.ledger.availabilities(0, 50).challenges()).isEmpty();
+        assertThat(net.ledger.availabilities(Listing.latest(50)).challenges()).isEmpty();
         assertThat(ask("/a", 0, 0L, AvailabilityRules.FEE).quorum()).isEqualTo(3);
     }
 }

@@ -12,6 +12,7 @@ import org.shardproof.core.config.Setting;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.reply.Listing;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
@@ -54,7 +55,7 @@ class FollowUpTest extends AvailabilityFixture {
     }
 
     private List<PieceChallenge> followUps() {
-        return net.ledger.availabilities(0, 50).challenges().stream()
+        return net.ledger.availabilities(Listing.latest(50)).challenges().stream()
                 .map(Replies.Availability::challenge)
                 .toList();
     }

@@ -21,6 +21,7 @@ import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.node.Stats;
+import org.shardproof.core.ledger.reply.Listing;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.proof.Challenge;
@@ -56,7 +57,7 @@ class GenerationTest {
         net.reopen(Map.of(Setting.CHALLENGE_ENABLED, 1L));
         assertThat(drawnIn(6)).isEqualTo(2);
         assertThat(net.ledger
-                        .challenges(NodeId.NONE, AllocationId.NONE, "", 0, 50)
+                        .challenges(NodeId.NONE, AllocationId.NONE, "", Listing.latest(50))
                         .challenges())
                 .allMatch(found -> found.challenge().roundCreatedAt() % 3 == 0);
     }
@@ -110,7 +111,7 @@ class GenerationTest {
 
             assertThat(both.stream()
                             .map(ledger -> ledger.ledger
-                                    .challenges(NodeId.NONE, AllocationId.NONE, "", 0, 1)
+                                    .challenges(NodeId.NONE, AllocationId.NONE, "", Listing.latest(1))
                                     .challenges()
                                     .get(0)
                                     .challenge()
@@ -129,7 +130,7 @@ class GenerationTest {
         while (drawn.size() < draws) {
             net.rounds(50);
             net.ledger
-                    .challenges(NodeId.NONE, AllocationId.NONE, "", 0, 50)
+                    .challenges(NodeId.NONE, AllocationId.NONE, "", Listing.latest(50))
                     .challenges()
                     .forEach(found -> drawn.add(found.challenge()));
         }

@@ -23,6 +23,7 @@ import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.NodeEvent;
 import org.shardproof.core.ledger.reply.Alert;
+import org.shardproof.core.ledger.reply.Listing;
 import org.shardproof.core.ledger.reply.Overview;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Input;
@@ -105,7 +106,7 @@ class OverviewTest {
                         "the validators refused its proof for slot 0",
                         net.ledger.provider(new NodeId(holder.id())).slashed()));
         assertThat(net.ledger
-                        .challenges(NodeId.NONE, AllocationId.NONE, failed.id(), 0, 1)
+                        .challenges(NodeId.NONE, AllocationId.NONE, failed.id(), Listing.latest(1))
                         .challenges()
                         .get(0)
                         .tickets())
@@ -148,7 +149,7 @@ class OverviewTest {
         net.respond(failed, net.tickets(failed, false, false, false));
 
         assertThat(net.ledger
-                        .failedChallenges(NodeId.NONE, AllocationId.NONE, "", 0, 50)
+                        .challenges(NodeId.NONE, AllocationId.NONE, "", new Listing(true, 0, Long.MAX_VALUE, 0, 50))
                         .challenges())
                 .extracting(found -> found.challenge().id())
                 .containsExactly(failed.id());

@@ -37,6 +37,7 @@ import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.NodeEvent;
+import org.shardproof.core.ledger.reply.Listing;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.round.Confirmation;
 import org.shardproof.core.ledger.round.Receipt;
@@ -95,8 +96,8 @@ class PrivacyTest {
                 ledger.overview().allocations(AllocationId.NONE, false, 0),
                 ledger.overview().rebuilds(0),
                 viewer.see(ledger.allocations("")),
-                viewer.see(ledger.challenges(NodeId.NONE, AllocationId.NONE, "", 0, 50)),
-                viewer.see(ledger.availabilities(0, 50))));
+                viewer.see(ledger.challenges(NodeId.NONE, AllocationId.NONE, "", Listing.latest(50))),
+                viewer.see(ledger.availabilities(Listing.latest(50)))));
         log(net).forEach(receipt -> replies.add(
                 viewer.see(ledger.chain().progress(receipt.transaction().hash()))));
         allocationIds(net).forEach(id -> replies.add(viewer.see(ledger.repairs(id))));
@@ -136,7 +137,7 @@ class PrivacyTest {
             }
             stored.clock.advance(Duration.ofMinutes(1));
             stored.reopen();
-            Replies.Availability open = stored.ledger.availabilities(0, 50).challenges().stream()
+            Replies.Availability open = stored.ledger.availabilities(Listing.latest(50)).challenges().stream()
                     .filter(found -> found.result() == null)
                     .findFirst()
                     .orElseThrow();
@@ -194,7 +195,7 @@ class PrivacyTest {
     @Test
     void aStrangerStillGetsCertificatesThatHold() {
         List<Certificate> certificates =
-                net.ledger.viewer(UNSIGNED).see(net.ledger.availabilities(0, 50)).challenges().stream()
+                net.ledger.viewer(UNSIGNED).see(net.ledger.availabilities(Listing.latest(50))).challenges().stream()
                         .flatMap(found -> Stream.ofNullable(found.certificate()))
                         .toList();
 

@@ -26,6 +26,7 @@ import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.reply.Listing;
 import org.shardproof.core.ledger.round.Receipt;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.marker.AuthTicket;
@@ -106,8 +107,13 @@ class PrivacyIT extends SdkFixture {
                 "the verdict", () -> net.ledger.availability(challenge).certificate() != null);
         SharedNetwork.await(
                 "a proof challenge",
-                () -> !net.ledger.challenges(NodeId.NONE, id, "", 1).isEmpty());
-        Challenge proof = net.ledger.challenges(NodeId.NONE, id, "", 1).get(0).challenge();
+                () -> !net.ledger
+                        .challenges(NodeId.NONE, id, "", Listing.latest(1))
+                        .isEmpty());
+        Challenge proof = net.ledger
+                .challenges(NodeId.NONE, id, "", Listing.latest(1))
+                .get(0)
+                .challenge();
 
         Map<String, String> right = guessing(FILE, ticketHash);
         Map<String, String> wrong = guessing("/absent", Hashes.sha3("absent"));

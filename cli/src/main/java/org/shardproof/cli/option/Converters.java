@@ -2,10 +2,12 @@ package org.shardproof.cli.option;
 
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Locale;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.shardproof.client.volume.TimeSpan;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.config.Quantities;
@@ -79,6 +81,13 @@ public final class Converters {
             return read(() -> Quantities.periodOrZero(text)).isZero()
                     ? Duration.ZERO
                     : Duration.ofSeconds(new Period().convert(text));
+        }
+    }
+
+    public static final class Span implements ITypeConverter<TimeSpan> {
+        @Override
+        public TimeSpan convert(String text) {
+            return read(() -> TimeSpan.parse(text, Instant.now()));
         }
     }
 

@@ -36,6 +36,11 @@ public final class Formats {
         return DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(time.atZone(ZoneId.systemDefault()));
     }
 
+    /** A Unix time in UTC, in one word that --from and --to read. 0 is none. */
+    public static String utc(long unixTime) {
+        return unixTime == 0 ? "undated" : Instant.ofEpochSecond(unixTime).toString();
+    }
+
     public static String mode(int mode) {
         return String.format(Locale.ROOT, "%04o", mode);
     }

@@ -1,6 +1,7 @@
 package org.shardproof.client.node;
 
 import java.time.Duration;
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -28,7 +29,10 @@ import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.objects.MinClient;
 import org.shardproof.core.ledger.objects.Share;
 import org.shardproof.core.ledger.repair.Repair;
+import org.shardproof.core.ledger.reply.Listing;
 import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.trail.SignedStatement;
+import org.shardproof.core.ledger.trail.TrailDay;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
 import org.shardproof.core.ledger.transaction.Transaction;
@@ -105,13 +109,13 @@ public final class LedgerClient {
     }
 
     /** Newest first. An empty filter matches all. */
-    public List<Replies.ChallengeRecord> challenges(NodeId blobberId, AllocationId allocationId, String id, int limit) {
+    public List<Replies.ChallengeRecord> challenges(
+            NodeId blobberId, AllocationId allocationId, String id, Listing listing) {
         return endpoint.call(
-                        read("challenges")
+                        read("challenges", listing)
                                 .query("blobber", blobberId)
                                 .query("allocation", allocationId)
-                                .query("challenge", id)
-                                .query("limit", limit),
+                                .query("challenge", id),
                         Replies.Challenges.class)
                 .challenges();
     }
@@ -192,8 +196,8 @@ public final class LedgerClient {
     }
 
     /** Newest first. */
-    public List<Replies.Availability> availabilities(int limit) {
-        return chain.readSigned(read("availabilities").query("limit", limit), Replies.Availabilities.class)
+    public List<Replies.Availability> availabilities(Listing listing) {
+        return chain.readSigned(read("availabilities", listing), Replies.Availabilities.class)
                 .challenges();
     }
 
@@ -207,6 +211,15 @@ public final class LedgerClient {
     public List<RemotePath> unrebuilt(AllocationId allocationId) {
         return endpoint.callSigned(read("unrebuilt").query("allocation", allocationId), Replies.Paths.class)
                 .paths();
+    }
+
+    /** The audit trail from that UTC day on. A long one ends before {@code to}, and says so. */
+    public SignedStatement statement(AllocationId allocationId, LocalDate from, LocalDate to) {
+        Request request = read("trail")
+                .query("allocation", allocationId)
+                .query("from", TrailDay.startOf(from))
+                .query("to", TrailDay.endOf(to));
+        return endpoint.callSigned(request.replyLimit(Limits.TRANSACTION_BYTES), SignedStatement.class);
     }
 
     /** The orders that a blobber has yet to carry out. */
@@ -328,6 +341,15 @@ public final class LedgerClient {
     /** The ledger shows an allocation's records only to a client that can make sense of them. */
     private static Request readRecords(String name) {
         return read(name).query("client", MinClient.THIS_LEVEL);
+    }
+
+    private static Request read(String name, Listing listing) {
+        Request request = read(name)
+                .query("failed", listing.failedOnly())
+                .query("from", listing.from())
+                .query("offset", listing.offset())
+                .query("limit", listing.limit());
+        return listing.to() == Long.MAX_VALUE ? request : request.query("to", listing.to());
     }
 
     private static Request read(String name) {

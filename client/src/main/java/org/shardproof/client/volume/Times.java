@@ -1,6 +1,7 @@
 package org.shardproof.client.volume;
 
 import java.time.DateTimeException;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -19,6 +20,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.config.Quantities;
 
 /** Reads a date or a time as people type it, and as {@code date} and this program print it. */
 final class Times {
@@ -57,6 +59,17 @@ final class Times {
     private static final Pattern YEAR_LAST = Pattern.compile("\\d\\d?([-/.])\\d\\d?\\1\\d{4}( \\d\\d?:.*)?");
 
     private Times() {}
+
+    /** Pasted text brings other spaces along, and marks that cannot be seen. */
+    static String tidied(String typed) {
+        return typed.replaceAll("\\p{Cf}", "").replaceAll("[\\s\\p{Zs}]+", " ").strip();
+    }
+
+    /** Such as {@code 2d} or {@code a week ago}. */
+    static Duration age(String text) {
+        return Quantities.periodOrZero(
+                text.replaceFirst("(?i)^an? (?=\\w+ ago$)", "1 ").replaceFirst("(?i) ago$", ""));
+    }
 
     /** Whether it is meant as one, even if {@link #parse} refuses it. Words are separated by single spaces. */
     static boolean looksLikeOne(String text) {

@@ -12,7 +12,6 @@ import org.shardproof.client.volume.format.VersionRecord;
 import org.shardproof.client.volume.store.VolumeReader;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.config.Quantities;
 
 /** A version as people name it: by its number, by a snapshot's name, by a date or a time, or by an age. */
 public sealed interface When {
@@ -22,9 +21,7 @@ public sealed interface When {
     /** A date means its end, and a time without an offset is in {@code zone}. Any other text is a name. */
     static When parse(String typed, ZoneId zone) {
         String name = typed.strip();
-        // Pasted text brings other spaces along, and marks that cannot be seen.
-        String text =
-                name.replaceAll("\\p{Cf}", "").replaceAll("[\\s\\p{Zs}]+", " ").strip();
+        String text = Times.tidied(name);
         ShardproofException.require(
                 !text.isEmpty(), ErrorCode.INVALID_PARAMETERS, "a version cannot be named by empty text");
         if (text.matches("\\d{1,18}")) {
@@ -41,8 +38,7 @@ public sealed interface When {
 
     private static When ageOrName(String text, String name) {
         try {
-            return new Aged(Quantities.periodOrZero(
-                    text.replaceFirst("(?i)^an? (?=\\w+ ago$)", "1 ").replaceFirst("(?i) ago$", "")));
+            return new Aged(Times.age(text));
         } catch (ShardproofException notAnAge) {
             return new Named(name, text.matches("[\\d.]+ ?(?i:m)( ago)?") ? "; " + notAnAge.getMessage() : "");
         }

@@ -14,18 +14,26 @@ import org.shardproof.core.io.Json;
 /**
  * A verdict that can be checked with nothing but the ledger's public key. The ledger signs for the committee's keys, and
  * for having accepted the attestation in {@code round}; the validators sign for the result.
+ *
+ * @param time the Unix time of that round. It is 0 before format 3, and if the ledger no longer had the round
  */
 public record Certificate(
-        int format, SignedChallenge summons, Attestation attestation, long round, long slashed, String signature)
+        int format,
+        SignedChallenge summons,
+        Attestation attestation,
+        long round,
+        long time,
+        long slashed,
+        String signature)
         implements Signed {
-    private static final int FORMAT = 2;
+    private static final int FORMAT = 3;
 
     private record Versioned(int format) {}
 
     public static Certificate of(
-            SignedChallenge summons, Attestation attestation, long round, long slashed, Wallet ledger) {
-        Hash digest = new Certificate(FORMAT, summons, attestation, round, slashed, "").digest();
-        return new Certificate(FORMAT, summons, attestation, round, slashed, ledger.sign(digest));
+            SignedChallenge summons, Attestation attestation, long round, long time, long slashed, Wallet ledger) {
+        Hash digest = new Certificate(FORMAT, summons, attestation, round, time, slashed, "").digest();
+        return new Certificate(FORMAT, summons, attestation, round, time, slashed, ledger.sign(digest));
     }
 
     public static Certificate read(Path file) {
@@ -50,12 +58,14 @@ public record Certificate(
 
     @Override
     public String signedText() {
-        return Hashes.join(
-                "shardproof-certificate-1",
+        String verdict = Hashes.join(
                 summons.digest(),
                 summons.voteDigest(attestation.available(), attestation.pieceProof()),
                 attestation.signers().stream().map(String::valueOf).collect(Collectors.joining(",")),
                 round,
                 slashed);
+        return time == 0
+                ? Hashes.join("shardproof-certificate-1", verdict)
+                : Hashes.join("shardproof-certificate-2", verdict, time);
     }
 }

@@ -104,6 +104,7 @@ public final class Viewer {
         Certificate whole = found.certificate();
         return new Replies.Availability(
                 challenge.redacted(),
+                found.created(),
                 found.settledRound(),
                 found.result(),
                 found.finding(),
@@ -115,6 +116,7 @@ public final class Viewer {
                                         challenge.redacted(), whole.summons().blockHash(), ledger),
                                 whole.attestation(),
                                 whole.round(),
+                                whole.time(),
                                 whole.slashed(),
                                 ledger));
     }

@@ -164,6 +164,11 @@ public class SlotEntity {
         return integrity.damage().isPresent();
     }
 
+    /** How the damage came to be known, if there is any. */
+    public Optional<RepairOrder.Reason> damage() {
+        return integrity.damage();
+    }
+
     public boolean hasReportedLoss() {
         return integrity.damage().equals(Optional.of(RepairOrder.Reason.REPORTED_LOSS));
     }

@@ -5,6 +5,8 @@ import java.util.List;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.id.NodeId;
+import org.shardproof.core.ledger.reply.Listing;
+import org.shardproof.ledger.chain.ChainRepository;
 
 /** Stores availability challenges. */
 public final class AvailabilityRepository {
@@ -31,14 +33,16 @@ public final class AvailabilityRepository {
     }
 
     /** Newest first. */
-    List<AvailabilityEntity> latest(boolean failedOnly, int offset, int limit) {
+    List<AvailabilityEntity> latest(Listing listing, ChainRepository.Rounds rounds) {
         return entities.createQuery(
-                        "select a from AvailabilityEntity a"
-                                + (failedOnly ? " where a.verdict like '%\"result\":\"unavailable\"%'" : "")
-                                + " order by a.createdRound desc",
+                        "select a from AvailabilityEntity a where a.createdRound between ?1 and ?2"
+                                + (listing.failedOnly() ? " and a.verdict like '%\"result\":\"unavailable\"%'" : "")
+                                + " order by a.createdRound desc, a.id",
                         AvailabilityEntity.class)
-                .setFirstResult(offset)
-                .setMaxResults(limit)
+                .setParameter(1, rounds.first())
+                .setParameter(2, rounds.last())
+                .setFirstResult(listing.offset())
+                .setMaxResults(listing.limit())
                 .getResultList();
     }
 

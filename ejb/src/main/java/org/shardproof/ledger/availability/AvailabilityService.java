@@ -18,6 +18,7 @@ import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.node.NodeEvent;
 import org.shardproof.core.ledger.repair.RepairOrder;
+import org.shardproof.core.ledger.reply.Listing;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Outputs;
@@ -31,6 +32,7 @@ import org.shardproof.ledger.registry.Evidence;
 import org.shardproof.ledger.registry.NodeEventRepository;
 import org.shardproof.ledger.registry.NodeRepository;
 import org.shardproof.ledger.registry.Outage;
+import org.shardproof.ledger.trail.AuditTrail;
 
 /** Shows availability challenges, and ends each exactly once. */
 public final class AvailabilityService {
@@ -39,6 +41,7 @@ public final class AvailabilityService {
     private final ShardObligations obligations;
     private final NodeRepository nodes;
     private final NodeEventRepository events;
+    private final AuditTrail trail;
     private final ChainRepository chain;
     private final BookRepository books;
     private final Wallet ledger;
@@ -49,6 +52,7 @@ public final class AvailabilityService {
             ShardObligations obligations,
             NodeRepository nodes,
             NodeEventRepository events,
+            AuditTrail trail,
             ChainRepository chain,
             BookRepository books,
             Wallet ledger) {
@@ -57,6 +61,7 @@ public final class AvailabilityService {
         this.obligations = obligations;
         this.nodes = nodes;
         this.events = events;
+        this.trail = trail;
         this.chain = chain;
         this.books = books;
         this.ledger = ledger;
@@ -76,8 +81,8 @@ public final class AvailabilityService {
     }
 
     /** Newest first. */
-    public List<Replies.Availability> latest(boolean failedOnly, int offset, int limit) {
-        return availability.latest(failedOnly, offset, limit).stream()
+    public List<Replies.Availability> latest(Listing listing) {
+        return availability.latest(listing, chain.roundsOf(listing)).stream()
                 .map(this::view)
                 .toList();
     }
@@ -109,6 +114,7 @@ public final class AvailabilityService {
             repeatFrom = new AvailabilityRules(books.view())
                     .coolsUntil(signed.challenge().piece().allocationId(), verdict.blobberId());
         }
+        trail.count(slots.get(row.slotId()), verdict.result() == AvailabilityVerdict.Result.AVAILABLE);
         row.settle(verdict, round.number(), repeatFrom);
         return verdict;
     }
@@ -171,9 +177,16 @@ public final class AvailabilityService {
         AvailabilityVerdict verdict = row.verdict();
         Certificate certificate = verdict == null || verdict.attestation() == null
                 ? null
-                : Certificate.of(sign(row), verdict.attestation(), row.settledRound(), verdict.slashed(), ledger);
+                : Certificate.of(
+                        sign(row),
+                        verdict.attestation(),
+                        row.settledRound(),
+                        chain.timeOf(row.settledRound()),
+                        verdict.slashed(),
+                        ledger);
         return new Replies.Availability(
                 row.challenge(),
+                chain.timeOf(row.challenge().round()),
                 row.settledRound(),
                 verdict == null ? null : verdict.result(),
                 verdict == null ? null : verdict.finding(),

@@ -9,6 +9,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.hash.Hash;
+import org.shardproof.core.ledger.reply.Listing;
 import org.shardproof.core.ledger.round.RoundHeader;
 
 /** Stores rounds and transactions. */
@@ -29,6 +30,9 @@ public final class ChainRepository {
             this(new Hash(hash), new Hash(outputHash));
         }
     }
+
+    /** Both are included. */
+    public record Rounds(long first, long last) {}
 
     public ChainRepository(EntityManager entities) {
         this.entities = entities;
@@ -106,6 +110,34 @@ public final class ChainRepository {
                 entities.createQuery("select min(r.number) from RoundEntity r", Long.class)
                         .getSingleResult(),
                 0L);
+    }
+
+    /** The first round that is kept and was made at that Unix time or later, or else the next. */
+    public long firstRoundSince(long time) {
+        long low = Math.max(1, oldestRound());
+        long high = height() + 1;
+        while (low < high) {
+            long middle = (low + high) / 2;
+            if (header(middle).creationDate() < time) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        return low;
+    }
+
+    /** The rounds of a listing's period. Without a start, it has those that are no longer kept too. */
+    public Rounds roundsOf(Listing listing) {
+        return new Rounds(
+                listing.from() <= 0 ? 1 : firstRoundSince(listing.from()),
+                listing.to() >= latestTime() ? Long.MAX_VALUE : firstRoundSince(listing.to() + 1) - 1);
+    }
+
+    /** A round's Unix time, or 0 if it is not kept. */
+    public long timeOf(long number) {
+        RoundEntity round = entities.find(RoundEntity.class, number);
+        return round == null ? 0 : round.header().creationDate();
     }
 
     /** The Unix time of the last round, which is 0 before the first. */

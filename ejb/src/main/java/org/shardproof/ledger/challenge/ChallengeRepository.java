@@ -12,11 +12,13 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.reply.Listing;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Payout;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.ledger.allocation.SlotEntity;
+import org.shardproof.ledger.chain.ChainRepository;
 import org.shardproof.ledger.chain.Round;
 
 /** Stores proof challenges, and finds the slots that can be given one. */
@@ -55,26 +57,27 @@ public final class ChallengeRepository {
 
     /** Newest first. An empty filter matches all. */
     public List<Replies.ChallengeRecord> latest(
-            NodeId blobberId, AllocationId allocationId, String id, boolean failedOnly, int offset, int limit) {
+            NodeId blobberId, AllocationId allocationId, String id, Listing listing, ChainRepository.Rounds rounds) {
         Map<String, String> filters =
                 new TreeMap<>(Map.of("blobberId", blobberId.hex(), "allocationId", allocationId.hex(), "id", id));
         filters.values().removeIf(String::isEmpty);
         TypedQuery<ChallengeEntity> query = entities.createQuery(
-                "select c from ChallengeEntity c where c.createdRound > 0"
+                "select c from ChallengeEntity c where c.createdRound between :first and :last"
                         + filters.keySet().stream()
                                 .map(field -> " and c." + field + " = :" + field)
                                 .collect(Collectors.joining())
-                        + (failedOnly ? " and c.outcome in :failures" : "")
-                        + " order by c.createdRound desc",
+                        + (listing.failedOnly() ? " and c.outcome in :failures" : "")
+                        + " order by c.createdRound desc, c.id",
                 ChallengeEntity.class);
         filters.forEach(query::setParameter);
-        if (failedOnly) {
+        query.setParameter("first", rounds.first()).setParameter("last", rounds.last());
+        if (listing.failedOnly()) {
             query.setParameter(
                     "failures",
                     Arrays.stream(Outcome.values()).filter(Outcome::isFailure).toList());
         }
-        return query.setFirstResult(offset)
-                .setMaxResults(limit)
+        return query.setFirstResult(listing.offset())
+                .setMaxResults(listing.limit())
                 .getResultStream()
                 .map(ChallengeEntity::details)
                 .toList();

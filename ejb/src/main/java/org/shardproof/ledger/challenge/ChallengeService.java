@@ -21,6 +21,7 @@ import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.registry.Evidence;
 import org.shardproof.ledger.registry.NodeEventRepository;
 import org.shardproof.ledger.registry.NodeRepository;
+import org.shardproof.ledger.trail.AuditTrail;
 
 /** Settles each proof challenge exactly once, by its tickets or by its deadline. */
 public final class ChallengeService {
@@ -30,6 +31,7 @@ public final class ChallengeService {
     private final PendingRestoreRepository restores;
     private final NodeRepository nodes;
     private final NodeEventRepository events;
+    private final AuditTrail trail;
     private final BookRepository books;
     private final Deadlines deadlines;
     private final Round round;
@@ -40,6 +42,7 @@ public final class ChallengeService {
             PendingRestoreRepository restores,
             NodeRepository nodes,
             NodeEventRepository events,
+            AuditTrail trail,
             BookRepository books,
             Deadlines deadlines,
             Round round) {
@@ -48,6 +51,7 @@ public final class ChallengeService {
         this.restores = restores;
         this.nodes = nodes;
         this.events = events;
+        this.trail = trail;
         this.books = books;
         this.deadlines = deadlines;
         this.round = round;
@@ -130,6 +134,9 @@ public final class ChallengeService {
         SlotEntity slot = slots.get(row.slotId());
         boolean wasDamaged = slot.isDamaged();
         slot.settleChallenge(settled.outcome(), round.settings());
+        if (settled.outcome() == Outcome.PROVED || settled.outcome().isFailure()) {
+            trail.count(slot, settled.outcome() == Outcome.PROVED);
+        }
         long slashed = settled.payout().slashed();
         if (slashed > 0 || (slot.isDamaged() && !wasDamaged)) {
             events.add(

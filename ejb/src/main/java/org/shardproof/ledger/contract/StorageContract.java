@@ -129,7 +129,7 @@ public final class StorageContract implements Contract {
             builtIn.accept(new Input.CloseAvailability(round.number()));
         }
         services.adoption().review(round, builtIn);
-        services.repairPlanner(round).plan();
+        services.trail().review(services.repairPlanner(round).plan(), round.number());
         if (services.challengeDraw(round).isDue()) {
             builtIn.accept(new Input.GenerateChallenge(round.number(), round.seed()));
         }

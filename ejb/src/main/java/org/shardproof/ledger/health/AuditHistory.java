@@ -35,26 +35,12 @@ public final class AuditHistory {
         long width = Limits.ceilDiv(seconds, PERIODS);
         long last = now / width;
         long first = Math.max(chain.header(oldest).creationDate() / width, last - PERIODS + 1);
-        long from = firstRoundSince(first * width, oldest);
+        long from = chain.firstRoundSince(first * width);
         Map<Long, List<Ended>> ended =
                 results.since(from, blobberId).collect(Collectors.groupingBy(one -> one.time() / width));
         return new Overview.Audits(LongStream.rangeClosed(first, last)
                 .mapToObj(at -> period(at * width, ended.getOrDefault(at, List.of())))
                 .toList());
-    }
-
-    private long firstRoundSince(long time, long oldest) {
-        long low = oldest;
-        long high = chain.height() + 1;
-        while (low < high) {
-            long middle = (low + high) / 2;
-            if (chain.header(middle).creationDate() < time) {
-                low = middle + 1;
-            } else {
-                high = middle;
-            }
-        }
-        return low;
     }
 
     private static Overview.Period period(long time, List<Ended> ended) {

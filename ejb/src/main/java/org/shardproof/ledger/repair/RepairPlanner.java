@@ -56,10 +56,12 @@ public final class RepairPlanner {
         this.round = round;
     }
 
-    public void plan() {
+    /** Returns the slots that it looked at, among which are all that are damaged, behind or offline. */
+    public List<SlotEntity> plan() {
         repairs.inState(Repair.State.REBUILT).forEach(this::closeIfJudged);
         List<Need> needs = new ArrayList<>();
-        slots.toReview(round.number()).stream()
+        List<SlotEntity> suspects = slots.toReview(round.number());
+        suspects.stream()
                 .filter(slot -> !restores.isPending(slot.allocationId()))
                 .toList()
                 .forEach(slot -> review(slot).ifPresent(needs::add));
@@ -69,6 +71,7 @@ public final class RepairPlanner {
         if (round.number() % ROUNDS_BETWEEN_REBALANCING == 0) {
             assigner.rebalance();
         }
+        return suspects;
     }
 
     private boolean rebalances(SlotEntity slot, RepairOrder order) {

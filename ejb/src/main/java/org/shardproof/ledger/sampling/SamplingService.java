@@ -25,12 +25,14 @@ import org.shardproof.core.sampling.SampleStatus;
 import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.AllocationViews;
+import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.allocation.SlotRepository;
 import org.shardproof.ledger.registry.Evidence;
 import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.registry.NodeEventRepository;
 import org.shardproof.ledger.registry.NodeRepository;
 import org.shardproof.ledger.registry.ValidatorPool;
+import org.shardproof.ledger.trail.AuditTrail;
 
 /** The sampler's rules, each within one database transaction. */
 public final class SamplingService {
@@ -44,6 +46,7 @@ public final class SamplingService {
     private final AllocationViews views;
     private final NodeRepository nodes;
     private final NodeEventRepository events;
+    private final AuditTrail trail;
     private final ValidatorPool validators;
     private final SampleFreshness freshness;
     private final long round;
@@ -57,6 +60,7 @@ public final class SamplingService {
             AllocationViews views,
             NodeRepository nodes,
             NodeEventRepository events,
+            AuditTrail trail,
             ValidatorPool validators,
             SampleFreshness freshness,
             long round) {
@@ -67,6 +71,7 @@ public final class SamplingService {
         this.views = views;
         this.nodes = nodes;
         this.events = events;
+        this.trail = trail;
         this.validators = validators;
         this.freshness = freshness;
         this.round = round;
@@ -187,6 +192,7 @@ public final class SamplingService {
         RangeProof proof = status.proof();
         boolean served = status.status() == TaskState.SUCCESS;
         if (served && proof != null && task.blocks().areProvedBy(proof)) {
+            row.sample().ifPresent(sample -> count(sample, true));
             recordPass(blobber);
             row.schedule(row.round() + cycle(), null);
         } else if (served) {
@@ -226,6 +232,7 @@ public final class SamplingService {
                     failed.size() + " of " + result.asked() + " samples were wrong or missing",
                     evidence(row, failed.get(0).sample(), failed.get(0).finding()));
         }
+        countRecheck(row, result, failed);
         Sample stalled = result.stalled();
         if (row.isReport()) {
             samples.remove(row);
@@ -235,6 +242,7 @@ public final class SamplingService {
                     ? blobber.isOnline(round)
                     : !row.isTakenOver() && blobber.wasOnlineThroughout(row.round(), round)) {
                 blobber.markUnresponsive(round);
+                count(stalled, false);
                 events.add(
                         blobber,
                         round,
@@ -250,6 +258,30 @@ public final class SamplingService {
                 recordFalseAccusation(row, blobber, result.asked());
             }
             row.schedule(row.round() + cycle(), null);
+        }
+    }
+
+    /** A recheck is one check of each slot that failed it, and otherwise of the slot that it began with. */
+    private void countRecheck(SampleEntity row, Recheck.Result result, List<Recheck.Failure> failed) {
+        if (result.failed().isEmpty() && result.stalled() == null) {
+            row.sample().ifPresent(sample -> count(sample, true));
+        }
+        failed.stream()
+                .map(failure -> slots.get(failure.sample().shard().slotId()))
+                .distinct()
+                .forEach(slot -> {
+                    trail.count(slot, false);
+                    if (row.isReport()) {
+                        trail.noteReportedByReader(slot);
+                    }
+                });
+    }
+
+    /** Unless the slot has moved meanwhile. */
+    private void count(Sample sample, boolean passed) {
+        SlotEntity slot = slots.get(sample.shard().slotId());
+        if (slot.blobberId().equals(sample.shard().blobberId())) {
+            trail.count(slot, passed);
         }
     }
 

@@ -18,6 +18,7 @@ import org.shardproof.ledger.registry.NodeRepository;
 import org.shardproof.ledger.repair.RepairRepository;
 import org.shardproof.ledger.sampling.SampleRepository;
 import org.shardproof.ledger.survey.SurveyRepository;
+import org.shardproof.ledger.trail.TrailRepository;
 import org.shardproof.node.share.ShareRepository;
 
 /** All of the ledger's repositories, for one database transaction. Only they run queries, and they are made only here. */
@@ -39,6 +40,7 @@ public record Repositories(
         RepairRepository repairs,
         ShareRepository shares,
         ReadMarkerRepository readMarkers,
+        TrailRepository trail,
         AuditResultRepository auditResults) {
     public static Repositories of(EntityManager entities) {
         ChainRepository chain = new ChainRepository(entities);
@@ -60,6 +62,7 @@ public record Repositories(
                 new RepairRepository(entities),
                 new ShareRepository(entities),
                 new ReadMarkerRepository(entities),
+                new TrailRepository(entities),
                 new AuditResultRepository(entities));
     }
 }

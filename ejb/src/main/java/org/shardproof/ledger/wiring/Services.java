@@ -37,6 +37,8 @@ import org.shardproof.ledger.sampling.SampleDraw;
 import org.shardproof.ledger.sampling.SampleFreshness;
 import org.shardproof.ledger.sampling.SamplingService;
 import org.shardproof.ledger.survey.SurveyService;
+import org.shardproof.ledger.trail.AuditTrail;
+import org.shardproof.ledger.trail.Statements;
 import org.shardproof.node.NodeContext;
 
 /** Makes the ledger's services for one database transaction. Those that take a {@link Round} act in the round that is being made. */
@@ -174,6 +176,7 @@ public final class Services {
                 repositories.restores(),
                 repositories.nodes(),
                 repositories.events(),
+                trail(),
                 repositories.books(),
                 deadlines(round),
                 round);
@@ -198,6 +201,7 @@ public final class Services {
                 obligations(),
                 repositories.nodes(),
                 repositories.events(),
+                trail(),
                 repositories.chain(),
                 repositories.books(),
                 context.wallet());
@@ -212,6 +216,7 @@ public final class Services {
                 allocationViews(),
                 repositories.nodes(),
                 repositories.events(),
+                trail(),
                 validators(),
                 new SampleFreshness(context.settings(), repositories.chain().latestTime()),
                 height());
@@ -306,6 +311,20 @@ public final class Services {
 
     public AuditHistory auditHistory() {
         return new AuditHistory(repositories.auditResults(), repositories.chain());
+    }
+
+    public AuditTrail trail() {
+        return new AuditTrail(
+                repositories.trail(),
+                repositories.allocations(),
+                repositories.slots(),
+                repositories.nodes(),
+                repositories.chain(),
+                context.clock());
+    }
+
+    public Statements statements() {
+        return new Statements(repositories.trail(), repositories.allocations(), context);
     }
 
     private ValidatorPool validators() {

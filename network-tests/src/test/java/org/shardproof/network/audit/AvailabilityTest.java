@@ -43,6 +43,7 @@ import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.node.NodeSettings;
+import org.shardproof.core.ledger.reply.Listing;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.network.fixture.StorageFixture;
@@ -176,7 +177,7 @@ class AvailabilityTest extends StorageFixture {
 
         net.await(
                 "a challenge that the ledger drew to pass",
-                () -> owner.ledger.availabilities(50).stream()
+                () -> owner.ledger.availabilities(Listing.latest(50)).stream()
                         .anyMatch(found -> found.challenge().trigger() == PieceChallenge.Trigger.DRAWN
                                 && found.result() == AvailabilityVerdict.Result.AVAILABLE));
     }

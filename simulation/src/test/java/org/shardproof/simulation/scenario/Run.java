@@ -16,6 +16,7 @@ import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.repair.Repair;
+import org.shardproof.core.ledger.reply.Listing;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.simulation.Count;
@@ -181,7 +182,7 @@ final class Run {
                         .flatMap(blobber ->
                                 ledger.openChallenges(blobber.member().id(), 0, 1).challenges().stream())
                         .allMatch(challenge -> challenge.roundCreatedAt() > round)
-                && ledger.availabilities(0, Replies.CHALLENGES_PER_PAGE).challenges().stream()
+                && ledger.availabilities(Listing.latest(Replies.CHALLENGES_PER_PAGE)).challenges().stream()
                         .allMatch(check ->
                                 check.result() != null || check.challenge().round() > round));
     }
@@ -201,7 +202,7 @@ final class Run {
         world.trace()
                 .count(
                         Count.PIECES_ATTESTED,
-                        ledger.availabilities(Replies.CHALLENGES_PER_PAGE).stream()
+                        ledger.availabilities(Listing.latest(Replies.CHALLENGES_PER_PAGE)).stream()
                                 .filter(check -> check.certificate() != null)
                                 .count());
         for (Repair repair : ledger.repairs(allocationId)) {

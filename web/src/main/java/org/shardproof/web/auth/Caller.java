@@ -49,6 +49,7 @@ public enum Caller {
             required(Caller.TICKET, QUERY),
             optional(Caller.CLIENT_LEVEL, QUERY)),
     OWNER_OR_BLOBBER("Signed by the owner or the allocation's blobbers."),
+    OWNER_OR_OPERATOR("Signed by the owner or the ledger's operator."),
 
     // On a blobber.
     OWNER("Signed by the owner."),
@@ -112,6 +113,7 @@ public enum Caller {
                     case RECORD_READER_OR_TICKET_HOLDER -> LedgerRules::recordReaderOrTicketHolder;
                     case TICKET_HOLDER -> LedgerRules::ticketHolder;
                     case OWNER_OR_BLOBBER -> LedgerRules::ownerOrBlobber;
+                    case OWNER_OR_OPERATOR -> LedgerRules::ownerOrOperator;
                     case OWNER -> BlobberRules::owner;
                     case OWNER_WITH_MARKER -> BlobberRules::ownerWithMarker;
                     case OWNER_OR_REBUILD -> BlobberRules::ownerOrRebuild;

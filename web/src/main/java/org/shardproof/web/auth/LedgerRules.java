@@ -54,6 +54,12 @@ final class LedgerRules {
         ledger(request).viewer(request.credentials()).admitToShares(allocation(request));
     }
 
+    static void ownerOrOperator(NodeRequest request) {
+        String id = ledger(request).authenticate(request.credentials());
+        request.verifyParameters();
+        ledger(request).admitToTrail(allocation(request), id);
+    }
+
     private static void admit(NodeRequest request, RecordAccess.Reader reader) {
         ledger(request).admit(access -> access.admit(allocation(request), reader));
     }

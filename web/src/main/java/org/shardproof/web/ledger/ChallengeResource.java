@@ -9,6 +9,7 @@ import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.eclipse.microprofile.openapi.annotations.tags.Tag;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
+import org.shardproof.core.ledger.reply.Listing;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.web.auth.Allow;
@@ -52,24 +53,13 @@ public class ChallengeResource extends LedgerResource {
             @QueryParam("allocation") @DefaultValue("") String allocationId,
             @QueryParam("challenge") @DefaultValue("") String id,
             @QueryParam("failed") @DefaultValue("false") boolean failedOnly,
+            @QueryParam("from") @DefaultValue("0") long from,
+            @QueryParam("to") @DefaultValue(Parameters.NO_END) long to,
             @QueryParam("offset") @DefaultValue("0") long offset,
             @QueryParam("limit") @DefaultValue(Parameters.CHALLENGES) long limit) {
-        int skipped = Parameters.offset(offset);
-        int count = Parameters.challengeLimit(limit);
-        return viewer().see(
-                        failedOnly
-                                ? ledger().failedChallenges(
-                                                new NodeId(blobberId),
-                                                new AllocationId(allocationId),
-                                                id,
-                                                skipped,
-                                                count)
-                                : ledger().challenges(
-                                                new NodeId(blobberId),
-                                                new AllocationId(allocationId),
-                                                id,
-                                                skipped,
-                                                count));
+        Listing listing =
+                new Listing(failedOnly, from, to, Parameters.offset(offset), Parameters.challengeLimit(limit));
+        return viewer().see(ledger().challenges(new NodeId(blobberId), new AllocationId(allocationId), id, listing));
     }
 
     @GET
@@ -96,13 +86,12 @@ public class ChallengeResource extends LedgerResource {
     @Operation(summary = "Lists the latest availability challenges")
     public Replies.Availabilities availabilities(
             @QueryParam("failed") @DefaultValue("false") boolean failedOnly,
+            @QueryParam("from") @DefaultValue("0") long from,
+            @QueryParam("to") @DefaultValue(Parameters.NO_END) long to,
             @QueryParam("offset") @DefaultValue("0") long offset,
             @QueryParam("limit") @DefaultValue(Parameters.CHALLENGES) long limit) {
-        int skipped = Parameters.offset(offset);
-        int count = Parameters.challengeLimit(limit);
-        return viewer().see(
-                        failedOnly
-                                ? ledger().failedAvailabilities(skipped, count)
-                                : ledger().availabilities(skipped, count));
+        Listing listing =
+                new Listing(failedOnly, from, to, Parameters.offset(offset), Parameters.challengeLimit(limit));
+        return viewer().see(ledger().availabilities(listing));
     }
 }

@@ -12,11 +12,13 @@ import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.objects.Share;
 import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.trail.SignedStatement;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.web.auth.Allow;
 import org.shardproof.web.auth.Caller;
 import org.shardproof.web.auth.SigningWallet;
+import org.shardproof.web.request.Parameters;
 import org.shardproof.web.route.RequestLimits;
 import org.shardproof.web.route.TrafficClass;
 
@@ -60,6 +62,18 @@ public class RecordResource extends LedgerResource {
     @Operation(summary = "Names the files that could not be rebuilt")
     public Replies.Paths unrebuilt(@QueryParam("allocation") String allocationId) {
         return ledger().unrebuilt(new AllocationId(allocationId));
+    }
+
+    @GET
+    @Path("trail")
+    @Allow(Caller.OWNER_OR_OPERATOR)
+    @RequestLimits(replyBytes = RequestLimits.PAGE_BYTES)
+    @Operation(summary = "Gives a signed statement of an allocation's daily totals and incidents")
+    public SignedStatement trail(
+            @QueryParam("allocation") String allocationId,
+            @QueryParam("from") @DefaultValue("0") long from,
+            @QueryParam("to") @DefaultValue(Parameters.NO_END) long to) {
+        return ledger().statement(new AllocationId(allocationId), from, to);
     }
 
     @GET

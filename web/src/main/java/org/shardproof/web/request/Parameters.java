@@ -12,6 +12,9 @@ public final class Parameters {
     /** The default for {@link #challengeLimit}. */
     public static final String CHALLENGES = "20";
 
+    /** The default for the Unix time at which a period ends: the last of the year 9999. */
+    public static final String NO_END = "253402300799";
+
     private Parameters() {}
 
     /** For a parameter that is needed only in some cases. */

@@ -2,18 +2,24 @@ package org.shardproof.cli.command.audit;
 
 import static java.util.Objects.requireNonNull;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.option.Converters;
+import org.shardproof.cli.option.PageOptions;
+import org.shardproof.cli.option.PeriodOptions;
+import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
@@ -23,6 +29,7 @@ import org.shardproof.core.books.Coins;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.reply.Listing;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Payout;
 import org.shardproof.core.proof.Challenge;
@@ -38,12 +45,17 @@ import picocli.CommandLine.Spec;
 
 @Command(
         name = "challenges",
-        description = "List the latest proof challenges, or show one with its payout and its stages.")
+        description =
+                "List proof challenges, the newest 20 unless --limit is given, or show one with its payout and its stages.")
 public final class ChallengesCommand implements Runnable {
+    private static final int USUAL_LIMIT = 20;
+    private static final Duration USUAL_RETENTION = Duration.ofDays(3);
+
     /** {@code outcome} is absent while it is open, and {@code timing} in a list or if the blobber does not give it. */
     record Report(
             String id,
             long round,
+            long time,
             AllocationId allocation,
             String blobber,
             List<String> validators,
@@ -75,32 +87,35 @@ public final class ChallengesCommand implements Runnable {
     @Option(names = "--blobber", paramLabel = "NODE", description = "Only this blobber's.")
     private @Nullable String blobber;
 
-    @Option(names = "--limit", paramLabel = "N", description = "How many, 1 to 50 (default 20).")
-    private int limit = 20;
+    @Mixin
+    private PeriodOptions period;
 
-    @Option(names = "--availability", description = "Availability challenges instead. This takes no filter.")
+    @Mixin
+    private PageOptions page;
+
+    @Option(
+            names = "--availability",
+            description = "Availability challenges instead. This takes no blobber or allocation.")
     private boolean availability;
 
     @Override
     public void run() {
-        if (limit < 1 || limit > Replies.CHALLENGES_PER_PAGE) {
-            throw new ParameterException(command.commandLine(), "--limit is from 1 to " + Replies.CHALLENGES_PER_PAGE);
-        }
+        PeriodOptions.Range range = period.range();
+        Listing wanted = new Listing(false, range.from(), range.to(), page.offset(), page.limitOr(USUAL_LIMIT));
         try (NetworkClient client = context.connect()) {
             if (availability) {
-                showAvailability(client);
+                showAvailability(client, wanted);
                 return;
             }
-            List<Replies.ChallengeRecord> found = client.ledger()
-                    .challenges(
-                            blobber == null
-                                    ? NodeId.NONE
-                                    : client.provider(blobber).id(),
-                            client.hasChosenAllocation()
-                                    ? client.anyAllocation().id()
-                                    : AllocationId.NONE,
-                            id,
-                            limit);
+            NodeId holder =
+                    blobber == null ? NodeId.NONE : client.provider(blobber).id();
+            AllocationId allocation =
+                    client.hasChosenAllocation() ? client.anyAllocation().id() : AllocationId.NONE;
+            List<Replies.ChallengeRecord> found = fetch(
+                    wanted,
+                    listing -> client.ledger().challenges(holder, allocation, id, listing),
+                    one -> one.challenge().id(),
+                    one -> one.challenge().created());
             Map<NodeId, NodeInfo> nodes =
                     client.ledger().nodes().stream().collect(Collectors.toMap(NodeInfo::id, node -> node));
             if (id.isEmpty()) {
@@ -110,8 +125,13 @@ public final class ChallengesCommand implements Runnable {
                 output.result(
                         reports,
                         reports.stream()
-                                .map(report -> "%s  round %-8d %-13s %s"
-                                        .formatted(report.id(), report.round(), report.blobber(), report.state()))
+                                .map(report -> "%s  %s  round %-8d %-13s %s"
+                                        .formatted(
+                                                report.id(),
+                                                Formats.utc(report.time()),
+                                                report.round(),
+                                                report.blobber(),
+                                                report.state()))
                                 .toList());
                 return;
             }
@@ -127,22 +147,43 @@ public final class ChallengesCommand implements Runnable {
         }
     }
 
-    private void showAvailability(NetworkClient client) {
+    private void showAvailability(NetworkClient client, Listing wanted) {
         if (blobber != null || client.hasChosenAllocation()) {
-            throw new ParameterException(command.commandLine(), "--availability takes no filter");
+            throw new ParameterException(command.commandLine(), "--availability takes no filter but --from and --to");
         }
         // An owner is told which of its files were challenged.
         LedgerClient ledger =
                 client.ownerIdIfAny().isPresent() ? client.ownerClients().ledger() : client.ledger();
         if (id.isEmpty()) {
-            List<VerdictReport> reports = ledger.availabilities(limit).stream()
-                    .map(found -> VerdictReport.of(found, null))
-                    .toList();
+            List<VerdictReport> reports =
+                    fetch(wanted, ledger::availabilities, one -> one.challenge().id(), Replies.Availability::created)
+                            .stream()
+                            .map(found -> VerdictReport.of(found, null))
+                            .toList();
             output.result(reports, reports.stream().map(VerdictReport::line).toList());
         } else {
             VerdictReport report = VerdictReport.of(ledger.availability(id), null);
             output.result(report, report.lines());
         }
+    }
+
+    /** Page by page. A challenge that is opened meanwhile shifts the pages, so one may come twice. */
+    private <T> List<T> fetch(
+            Listing wanted, Function<Listing, List<T>> source, Function<T, String> idOf, ToLongFunction<T> time) {
+        Map<String, T> found = new LinkedHashMap<>();
+        boolean more = true;
+        int count = Math.min(Replies.CHALLENGES_PER_PAGE, wanted.limit() + 1);
+        for (int offset = wanted.offset(); more && found.size() <= wanted.limit(); offset += count) {
+            List<T> part = source.apply(new Listing(false, wanted.from(), wanted.to(), offset, count));
+            part.forEach(one -> found.putIfAbsent(idOf.apply(one), one));
+            more = part.size() == count;
+        }
+        long keptSince = Instant.now().minus(USUAL_RETENTION).getEpochSecond();
+        if (!more && ((wanted.from() > 0 && wanted.from() < keptSince) || wanted.to() < keptSince)) {
+            output.progress(
+                    "The ledger usually keeps challenges for three days. 'shardproof report' has the totals of earlier ones.");
+        }
+        return page.cut(List.copyOf(found.values()), wanted.limit(), time, output);
     }
 
     private @Nullable ChallengeTiming timing(NetworkClient client, NodeInfo holder) {
@@ -161,6 +202,7 @@ public final class ChallengesCommand implements Runnable {
         return new Report(
                 challenge.id(),
                 challenge.roundCreatedAt(),
+                challenge.created(),
                 challenge.allocationId(),
                 name.apply(challenge.blobberId()),
                 challenge.validatorIds().stream().map(name).toList(),
@@ -173,7 +215,7 @@ public final class ChallengesCommand implements Runnable {
     private static List<String> lines(Report report) {
         Payout payout = report.payout();
         List<String> lines = new ArrayList<>(List.of(
-                "Challenge:  " + report.id() + ", in round " + report.round(),
+                "Challenge:  " + report.id() + ", in round " + report.round() + ", at " + Formats.utc(report.time()),
                 "Allocation: " + report.allocation(),
                 "Blobber:    " + report.blobber(),
                 "Validators: " + String.join(", ", report.validators()),

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.cli.output.Formats;
 import org.shardproof.core.availability.AvailabilityVerdict;
 import org.shardproof.core.availability.Certificate;
 import org.shardproof.core.availability.Finding;
@@ -14,10 +15,12 @@ import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.reply.Replies;
 
-/** An availability challenge, as the commands print it. {@code result} is absent while it is open, and the file and piece for a stranger. */
+/** An availability challenge, as the commands print it. {@code result} is absent while it is open, and the file and piece for a stranger. It was opened at the Unix time {@code time}, and {@code certified} is its certificate's. Each is 0 if it is not known. */
 record VerdictReport(
         String id,
         long round,
+        long time,
+        long certified,
         PieceChallenge.Trigger trigger,
         AllocationId allocation,
         @Nullable Hash pathHash,
@@ -38,7 +41,13 @@ record VerdictReport(
                 : AvailabilityVerdict.Result.UNAVAILABLE;
         return of(
                 new Replies.Availability(
-                        certificate.summons().challenge(), certificate.round(), result, null, List.of(), certificate),
+                        certificate.summons().challenge(),
+                        0,
+                        certificate.round(),
+                        result,
+                        null,
+                        List.of(),
+                        certificate),
                 file);
     }
 
@@ -50,6 +59,8 @@ record VerdictReport(
         return new VerdictReport(
                 challenge.id(),
                 challenge.round(),
+                found.created(),
+                certificate == null ? 0 : certificate.time(),
                 challenge.trigger(),
                 challenge.piece().allocationId(),
                 challenge.piece().namesFile() ? challenge.piece().pathHash() : null,
@@ -69,7 +80,8 @@ record VerdictReport(
     }
 
     String line() {
-        return "%s  round %-8d %-13s %s".formatted(id, round, blobber, result == null ? "open" : result.wire());
+        return "%s  %s  round %-8d %-13s %s"
+                .formatted(id, Formats.utc(time), round, blobber, result == null ? "open" : result.wire());
     }
 
     List<String> lines() {
@@ -78,8 +90,9 @@ record VerdictReport(
                 "Piece:       " + (piece == null ? "one" : piece) + " of slot " + slot + ", on " + blobber,
                 "File:        " + (pathHash == null ? "shown only to its owner" : pathHash + ", by its path's hash"),
                 "Allocation:  " + allocation,
-                "Challenge:   " + id + ", in round " + round));
+                "Challenge:   " + id + ", in round " + round + (time == 0 ? "" : ", at " + Formats.utc(time))));
         if (!signers.isEmpty()) {
+            lines.add("Certified:   " + Formats.utc(certified));
             lines.add("Signed by:   " + signers.size() + " of " + validators + " validators: "
                     + String.join(", ", signers));
             lines.add("Slashed:     " + Coins.credits(slashed));

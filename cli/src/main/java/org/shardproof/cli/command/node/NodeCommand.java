@@ -10,6 +10,8 @@ import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.local.LocalCredits;
 import org.shardproof.cli.option.Converters;
+import org.shardproof.cli.option.PageOptions;
+import org.shardproof.cli.option.PeriodOptions;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
 import org.shardproof.core.ErrorCode;
@@ -139,17 +141,32 @@ public final class NodeCommand {
     @Command(
             name = "history",
             description = "Show a node's record: absences, accusations and their outcomes, newest first.")
-    void history(@Parameters(paramLabel = "NODE", description = NODE) String name, @Mixin Output output) {
+    void history(
+            @Parameters(paramLabel = "NODE", description = NODE) String name,
+            @Mixin PeriodOptions period,
+            @Mixin PageOptions page,
+            @Mixin Output output) {
+        PeriodOptions.Range range = period.range();
+        int limit = page.limitOr(Integer.MAX_VALUE);
+        int offset = page.offset();
         try (NetworkClient client = context.connect()) {
-            List<NodeEvent> events =
-                    client.ledger().events(client.provider(name).id());
+            List<NodeEvent> found = client.ledger().events(client.provider(name).id()).stream()
+                    .filter(event -> range.contains(event.time()))
+                    .skip(offset)
+                    .toList();
+            List<NodeEvent> events = page.cut(found, limit, NodeEvent::time, output);
             output.result(events, events.stream().map(NodeCommand::line).toList());
         }
     }
 
     private static String line(NodeEvent event) {
         NodeEvent.Sampled sample = event.sample();
-        return "round %-8d %-17s %s".formatted(event.round(), event.kind().wire(), event.detail())
+        return "%s  round %-8d %-17s %s"
+                        .formatted(
+                                Formats.utc(event.time()),
+                                event.round(),
+                                event.kind().wire(),
+                                event.detail())
                 + (sample == null ? "" : "; a block of slot " + sample.slot())
                 + (event.allocation().isEmpty() ? "" : "; allocation %.12s".formatted(event.allocation()))
                 + (event.slashed() == 0 ? "" : "; " + Coins.credits(event.slashed()) + " slashed");

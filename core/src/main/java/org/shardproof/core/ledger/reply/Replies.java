@@ -80,9 +80,10 @@ public final class Replies {
 
     public record OpenAvailability(List<SignedChallenge> challenges) {}
 
-    /** {@code result} is absent while it is open. Only an attested one has a certificate. */
+    /** {@code result} is absent while it is open. Only an attested one has a certificate. {@code created} is a Unix time, or 0 if it is not known. */
     public record Availability(
             PieceChallenge challenge,
+            long created,
             long settledRound,
             AvailabilityVerdict.@Nullable Result result,
             @Nullable Finding finding,
