@@ -9,8 +9,10 @@ import org.shardproof.client.files.StoredTree;
 import org.shardproof.client.files.VolumeFiles;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.DirectoryCache;
+import org.shardproof.client.objects.LedgerRecords;
 import org.shardproof.client.objects.ObjectTree;
 import org.shardproof.client.objects.RecordSource;
+import org.shardproof.client.objects.SharedRecords;
 import org.shardproof.client.objects.check.CheckRecord;
 import org.shardproof.client.objects.evidence.CheckedRecords;
 import org.shardproof.client.objects.evidence.Fallback;
@@ -25,6 +27,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.marker.AuthTicket;
 
 /** A wallet's access to an allocation: to all of it as its owner, or to the part that a ticket shares. It keeps what operations share. */
@@ -98,10 +101,19 @@ final class AllocationAccess {
 
     /** For one operation, from the latest version on. The holder of a ticket shows it for each. */
     ReadSession open() {
-        ObjectTree objects = ticket == null
-                ? new ObjectTree(allocation(), clients, null, directories)
-                : new ObjectTree(allocation(), clients, ticket.signed(), new DirectoryCache());
-        return new ReadSession(objects, clients);
+        if (ticket == null) {
+            return new ReadSession(new ObjectTree(allocation(), clients, null, directories), clients);
+        }
+        RecordSource source = new SharedRecords(
+                new LedgerRecords(clients.ledger(), id, ticket.signed().encoded()), this::onBehind);
+        return new ReadSession(
+                new ObjectTree(usable(source.latest()), clients, ticket.signed(), source, new DirectoryCache()),
+                clients);
+    }
+
+    private void onBehind() {
+        ShardproofException.require(surroundings.allowsStale(), ErrorCode.CONFLICT, Allocation.RESTORING_ADVICE);
+        notice("Warning: the ledger was restored from a backup, so this is an older version of the files.");
     }
 
     /** The same for an operation that only reads. The owner's is never of an old version unawares, and needs no ledger. */
@@ -115,13 +127,7 @@ final class AllocationAccess {
 
     private ReadSession openToRead(CheckedRecords.Doubt doubt) {
         if (ticket != null) {
-            ReadSession session = open();
-            if (session.objects().allocation().restoring()) {
-                ShardproofException.require(
-                        surroundings.allowsStale(), ErrorCode.CONFLICT, Allocation.RESTORING_ADVICE);
-                notice("Warning: the ledger was restored from a backup, so this is an older version of the files.");
-            }
-            return session;
+            return open();
         }
         RecordSource source = new CheckedRecords(
                 id, clients, fallback, surroundings.allowsStale() ? CheckedRecords.Doubt.GO_ON : doubt);
@@ -190,7 +196,7 @@ final class AllocationAccess {
             now = allocation();
         } catch (ShardproofException e) {
             // The write is safe on the blobbers all the same.
-            now = before;
+            return;
         }
         if (now.version().number() > before.version().number()
                 && now.ledgerStarted() == before.ledgerStarted()
@@ -200,6 +206,20 @@ final class AllocationAccess {
         } else {
             surroundings.memory().remember(now);
         }
+        if (now.version().equals(before.version())) {
+            checkNothingWasToDo(before);
+        }
+    }
+
+    /** A write that found nothing to change has asked no blobber, and may have compared with an old version. */
+    private void checkNothingWasToDo(Allocation compared) {
+        RecordSource source = new CheckedRecords(
+                id, clients, new Fallback(surroundings.memory(), notice -> {}), CheckedRecords.Doubt.FAIL);
+        AllocationVersion latest = source.latest().version();
+        ShardproofException.require(
+                source.hasLedger() || latest.equals(compared.version()),
+                ErrorCode.CONFLICT,
+                Allocation.RESTORING_ADVICE);
     }
 
     synchronized Volume volume(ReadSession session) {

@@ -7,8 +7,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.LongFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.read.ReadSession;
@@ -16,6 +18,7 @@ import org.shardproof.client.volume.VolumeShares;
 import org.shardproof.client.volume.format.Grant;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.Share;
@@ -62,8 +65,9 @@ public final class Sharing {
             long expiration = life == null ? 0 : start + life.toSeconds();
             if (!session.objects().allocation().isEncrypted()) {
                 ObjectRecord shared = session.objects().read(tree -> tree.require(path.check()));
-                return register(
-                        AuthTicket.issue(access.id(), shared, clientId, expiration, now, clients.wallet()),
+                return registerAnew(
+                        date -> AuthTicket.issue(access.id(), shared, clientId, expiration, date, clients.wallet()),
+                        now,
                         availableAfter);
             }
             VolumeShares shares = new VolumeShares(access.volume(session));
@@ -120,25 +124,59 @@ public final class Sharing {
         return new Active(path.text(), clientId.isEmpty() ? ANYONE : clientId, expires);
     }
 
+    /** Within a second, one share gives one ticket, which may have been revoked already. */
+    private String registerAnew(LongFunction<AuthTicket> ticketDated, long now, long availableAfter) {
+        try {
+            return register(ticketDated.apply(now), availableAfter);
+        } catch (ShardproofException e) {
+            if (e.code() != ErrorCode.CONFLICT) {
+                throw e;
+            }
+            Parallel.pause(Duration.ofSeconds(1));
+            return register(ticketDated.apply(now + 1), availableAfter);
+        }
+    }
+
     private String register(AuthTicket ticket, long availableAfter) {
         clients.ledger().execute(new Input.AddShare(Share.of(ticket, availableAfter)));
-        tellBlobbers(blobber -> blobber.share(ticket, availableAfter));
+        tellBlobbers(access.allocation(), blobber -> blobber.share(ticket, availableAfter));
         return ticket.encoded();
     }
 
     private RemotePath revokeAtNodes(RemotePath path, String clientId) {
+        // Asking has a restored ledger take back the shares that it has lost, so that they end too.
+        Optional<ShardproofException> doubt = Optional.empty();
+        try {
+            clients.ledger().shares(access.id());
+        } catch (ShardproofException e) {
+            doubt = Optional.of(e);
+        }
         Optional<String> onLedger = ShardproofException.ifFound(() ->
                 clients.ledger().execute(new Input.RevokeShare(access.id(), path.lookupHash(access.id()), clientId)));
-        // They may know of a share that a restored ledger does not.
-        tellBlobbers(blobber -> blobber.revoke(path, clientId));
+        Allocation allocation = access.allocation();
+        long told = tellBlobbers(allocation, blobber -> blobber.revoke(path, clientId));
+        if (doubt.isPresent()) {
+            throw doubt.get();
+        }
         ShardproofException.require(onLedger.isPresent(), ErrorCode.NOT_FOUND, "there is no such share");
+        ShardproofException.require(
+                told >= allocation.writeQuorum(),
+                ErrorCode.UNAVAILABLE,
+                "the share is revoked, but only " + told + " blobbers know, and it takes " + allocation.writeQuorum()
+                        + " for that to outlast a restore of the ledger; the others learn of it when they are back");
         return path;
     }
 
-    /** A blobber that misses this learns it from the ledger within seconds. */
-    private <T> void tellBlobbers(Function<BlobberClient, T> call) {
-        Allocation allocation = access.allocation();
-        clients.parallel().each(allocation.blobberDetails(), slot -> call.apply(clients.blobber(allocation, slot)));
+    /** Returns how many have heard, without a primary. One that misses this asks the ledger whenever it is shown a ticket. */
+    private <T> long tellBlobbers(Allocation allocation, Function<BlobberClient, T> call) {
+        return clients
+                .parallel()
+                .each(allocation.blobberDetails(), slot -> call.apply(clients.blobber(allocation, slot)))
+                .values()
+                .keySet()
+                .stream()
+                .filter(slot -> slot.slot() != Layout.PRIMARY)
+                .count();
     }
 
     private static String clientId(String recipient) {

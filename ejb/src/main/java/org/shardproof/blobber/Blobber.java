@@ -17,6 +17,7 @@ import org.shardproof.blobber.commit.Committer;
 import org.shardproof.blobber.commit.WriteLocks;
 import org.shardproof.blobber.commit.WriteMarkerRedeemer;
 import org.shardproof.blobber.evidence.Peers;
+import org.shardproof.blobber.evidence.ShareCopies;
 import org.shardproof.blobber.job.BlobberJobs;
 import org.shardproof.blobber.loss.LossReporter;
 import org.shardproof.blobber.read.AuditReads;
@@ -98,6 +99,7 @@ public final class Blobber implements Node {
     private final Writing writing;
     private final Reading reading;
     private final RecordReplica replica;
+    private final ShareCopies shareCopies;
     private final Peers peers;
     private final EvidenceService evidence;
     private final Reconciler reconciler;
@@ -126,8 +128,10 @@ public final class Blobber implements Node {
                 context, new ScrubRepository(database, context.id()), localSlots, removals::isInTrash, losses, jobs);
         UploadSessions sessions =
                 new UploadSessions(context, new UploadSessionRepository(database), localSlots, staging);
-        Handover handover = new Handover(context, localSlots, this::forgetReaders);
-        this.replica = new RecordReplica(context, database, handover);
+        Handover handover = new Handover(context, localSlots, new ReadPaymentRepository(database)::forgetTotals);
+        TransactionScope<ShareRepository> storedShares = new TransactionScope<>(database, ShareRepository::new);
+        this.shareCopies = new ShareCopies(context, storedShares);
+        this.replica = new RecordReplica(context, database, handover, shareCopies);
         this.peers = new Peers(context, database);
         this.evidence = new EvidenceService(context, database, localSlots, replica, peers);
         this.reconciler = new Reconciler(context, localSlots, replica, this::reportLosses);
@@ -142,7 +146,7 @@ public final class Blobber implements Node {
                 new StagedEdits(localSlots, sessions),
                 new WriteLocks(context.clock(), replica),
                 new Committer(context, localSlots, sessions, capacity));
-        Shares shares = new Shares(context, new TransactionScope<>(database, ShareRepository::new));
+        Shares shares = new Shares(context, storedShares, shareCopies);
         ReadPayments payments = new ReadPayments(context, new ReadPaymentRepository(database));
         this.reading = new Reading(
                 new ReadAuthorizer(accessControl, shares),
@@ -192,6 +196,10 @@ public final class Blobber implements Node {
 
     public EvidenceService evidence() {
         return evidence;
+    }
+
+    public ShareCopies shareCopies() {
+        return shareCopies;
     }
 
     public BackupCopies backups() {
@@ -293,12 +301,6 @@ public final class Blobber implements Node {
     /** Whether the blobber has reported, or is about to report, the data that it lacks of the allocation. */
     boolean isExcusedFor(AllocationId allocationId) {
         return reconciler.isReconciling(allocationId) || losses.hasReportedLoss(allocationId);
-    }
-
-    /** The ledger could not revoke a share that it does not know, and would charge again for all that was ever read. */
-    private void forgetReaders(AllocationId allocationId) {
-        database.update(entities -> new ShareRepository(entities).clear(allocationId));
-        new ReadPaymentRepository(database).forgetTotals(allocationId);
     }
 
     private boolean makeRoom(long bytes) {

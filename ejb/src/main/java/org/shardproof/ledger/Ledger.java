@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -22,15 +23,16 @@ import org.shardproof.core.ledger.round.RoundHeader;
 import org.shardproof.core.ledger.trail.SignedStatement;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
 import org.shardproof.core.ledger.transaction.Transaction;
+import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.access.RecordAccess;
+import org.shardproof.ledger.access.ShareGate;
 import org.shardproof.ledger.access.Viewer;
 import org.shardproof.ledger.adoption.RecordImporter;
 import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.backup.BackupService;
-import org.shardproof.ledger.backup.RevocationRecovery;
 import org.shardproof.ledger.chain.RoundMaker;
 import org.shardproof.ledger.contract.Governance;
 import org.shardproof.ledger.contract.SettingsPublisher;
@@ -64,7 +66,7 @@ public final class Ledger implements Node {
     private final TransactionReceiver receiver;
     private final Sampler sampler;
     private final long started;
-    private final RevocationRecovery revocations;
+    private final ShareGate shareGate;
     private final RequestAuthenticator authenticator;
 
     public Ledger(NodeContext context, Governance governance) {
@@ -92,7 +94,7 @@ public final class Ledger implements Node {
                         new StorageContract(services, settings))));
         this.receiver = new TransactionReceiver(context, governance, scope, rounds);
         this.sampler = new Sampler(context, scope.map(Services::sampling));
-        this.revocations = new RevocationRecovery(context, scope.map(Services::revocations));
+        this.shareGate = new ShareGate(context, scope);
         this.authenticator = new RequestAuthenticator(context.id(), context.clock());
     }
 
@@ -267,14 +269,16 @@ public final class Ledger implements Node {
 
     /** Runs a check that throws if the sender is refused. */
     public void admit(Consumer<RecordAccess> check) {
-        open(access -> {
+        scope.map(Services::recordAccess).read(access -> {
             check.accept(access);
             return true;
         });
     }
 
     /** Reads what a ticket opens. */
-    public <T> T open(Function<RecordAccess, T> reading) {
+    public <T> T open(
+            AllocationId allocationId, AuthTicket ticket, String holderId, Function<RecordAccess, T> reading) {
+        shareGate.pass(allocationId, ticket, holderId);
         return scope.map(Services::recordAccess).read(reading);
     }
 
@@ -289,11 +293,22 @@ public final class Ledger implements Node {
     }
 
     public Share share(AllocationId allocationId, Hash ticketHash, boolean forAllObjects) {
+        shareGate.pass(allocationId);
         return scope.read(services -> services.shares().find(allocationId, ticketHash, forAllObjects))
                 .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "there is no such share"));
     }
 
+    /** For a blobber to keep. */
+    public Replies.SharePage signedShares(AllocationId allocationId, Hash pathHash, String after, NodeId caller) {
+        Supplier<List<Share>> page = () -> read(stored -> stored.shares().page(allocationId, pathHash, after));
+        shareGate.prepareCopy(allocation(allocationId), caller, !page.get().isEmpty());
+        return new Replies.SharePage(page.get().stream()
+                .map(share -> share.signedBy(context.wallet()))
+                .toList());
+    }
+
     public Replies.Shares shares(AllocationId allocationId) {
+        shareGate.pass(allocationId);
         return scope.read(services -> services.shares().inForce(allocationId, now()));
     }
 
@@ -327,7 +342,6 @@ public final class Ledger implements Node {
     public List<Worker> workers() {
         return List.of(
                 new Worker("rounds", context.settings().period(Setting.ROUND_MILLIS), rounds::tick),
-                new Worker("revocations", context.settings().period(Setting.SYNC_PERIOD_MILLIS), revocations::step),
                 new Worker("sampling", context.settings().period(Setting.SAMPLING_FREQUENCY_MILLIS), () -> {
                     if (rounds.isLeading()) {
                         sampler.step();

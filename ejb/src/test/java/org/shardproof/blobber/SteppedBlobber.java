@@ -309,6 +309,8 @@ final class SteppedBlobber implements AutoCloseable {
                         new AllocationId(query.get("allocation")),
                         new Hash(query.getOrDefault("path_hash", "")),
                         query.getOrDefault("after", ""));
+            case "signedshares" ->
+                ledger.signedShares(new AllocationId(query.get("allocation")), Hash.NONE, "", NodeId.NONE);
             case "nodes" -> ledger.nodes();
             case "getBlobber" -> ledger.provider(new NodeId(query.get("blobber_id")));
             case "allocation" -> ledger.allocation(new AllocationId(query.get("allocation")));

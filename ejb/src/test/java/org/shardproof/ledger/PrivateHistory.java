@@ -74,7 +74,7 @@ final class PrivateHistory {
                 1,
                 2);
         Hash small = SMALL.lookupHash(owner.id);
-        net.call(owner.wallet, new Input.AddShare(new Share(owner.id, TICKET, small, RECIPIENT, 0, 0, false)));
+        net.call(owner.wallet, new Input.AddShare(new Share(owner.id, TICKET, small, RECIPIENT, 0, 0, false, "")));
         net.call(owner.wallet, new Input.RevokeShare(owner.id, small, RECIPIENT));
         net.call(owner.wallet, new Input.ReportBadBlocks(owner.id, 1, small, 0, 1));
 

@@ -57,7 +57,7 @@ class ReadersTest {
 
     @Test
     void onlyTheOwnerSharesAndRevokes() {
-        Share share = new Share(owner.id, Hashes.sha3("ticket"), Hashes.sha3("path"), "", 0, 0, false);
+        Share share = new Share(owner.id, Hashes.sha3("ticket"), Hashes.sha3("path"), "", 0, 0, false, "");
         Input.RevokeShare revocation = new Input.RevokeShare(owner.id, share.pathHash(), "");
 
         Refusals.assertRefused(ErrorCode.INVALID_OPERATION, () -> net.call(owner.holder(0), new Input.AddShare(share)));

@@ -1,10 +1,8 @@
 package org.shardproof.client.node;
 
 import java.time.Duration;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Request;
@@ -35,7 +33,6 @@ public final class BlobberClient {
     /** How many blocks of a shard a request may carry within its basic timeout. */
     public static final int BLOCKS_PER_TIMEOUT = 16;
 
-    private static final int TICKETS_PER_REQUEST = 100;
     static final Duration EVIDENCE_TIMEOUT = Duration.ofSeconds(10);
 
     /** The slowest that a blobber may hash and sync a shard after its last part. */
@@ -141,19 +138,11 @@ public final class BlobberClient {
         return endpoint.callSigned(route("GET", "file/latestwritemarker"), BlobberReplies.LatestMarkers.class);
     }
 
-    /** Those of the tickets whose revocation the blobber remembers. */
-    public Set<Hash> revokedAmong(List<Hash> tickets) {
-        Set<Hash> revoked = new HashSet<>();
-        for (int at = 0; at < tickets.size(); at += TICKETS_PER_REQUEST) {
-            List<Hash> some = tickets.subList(at, Math.min(tickets.size(), at + TICKETS_PER_REQUEST));
-            Request request = route("POST", "revocations")
-                    .field("asked", Json.text(new BlobberReplies.Revocations(some)))
-                    .replyLimit(Limits.SMALL_BODY_BYTES)
-                    .timeout(EVIDENCE_TIMEOUT);
-            revoked.addAll(endpoint.callSigned(request, BlobberReplies.Revocations.class)
-                    .tickets());
-        }
-        return revoked;
+    /** The blobber's copy of the ledger's shares. The caller has yet to check their signatures. */
+    public Replies.SharePage shareCopies(String after) {
+        return endpoint.callSigned(
+                route("GET", "evidence/shares").query("after", after).timeout(EVIDENCE_TIMEOUT),
+                Replies.SharePage.class);
     }
 
     /** What the blobber keeps for a reader without a ledger. The caller has yet to check it. */

@@ -135,9 +135,12 @@ public final class LedgerClient {
         return allocation(id, "");
     }
 
-    /** The holder of a ticket for all objects is shown as much as the owner. {@code ticket} may be empty. */
+    /**
+     * The holder of a ticket for all objects is shown as much as the owner. With any ticket, the ledger first makes sure whether
+     * it is behind. {@code ticket} may be empty.
+     */
     public Allocation allocation(AllocationId id, String ticket) {
-        Allocation allocation = redactedForStrangers.contains(id)
+        Allocation allocation = redactedForStrangers.contains(id) || !ticket.isEmpty()
                 ? null
                 : endpoint.call(read("allocation").query("allocation", id), Allocation.class);
         if (allocation == null || Redaction.appliesTo(allocation)) {
@@ -280,6 +283,15 @@ public final class LedgerClient {
     public List<Replies.SharedPath> shares(AllocationId allocationId) {
         return endpoint.callSigned(readRecords("shares").query("allocation", allocationId), Replies.Shares.class)
                 .shares();
+    }
+
+    /** For a blobber to keep: the shares of one path or, with an empty hash, of all. */
+    public Replies.SharePage signedShares(AllocationId allocationId, Hash pathHash, String after) {
+        Request request = read("signedshares")
+                .query("allocation", allocationId)
+                .query("path_hash", pathHash)
+                .query("after", after);
+        return chain.readSigned(request, Replies.SharePage.class);
     }
 
     /** The blocks that a blobber has redeemed for one reader. */

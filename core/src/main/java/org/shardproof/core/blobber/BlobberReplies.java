@@ -97,7 +97,5 @@ public final class BlobberReplies {
     public record Shared(String message) {}
 
     /** {@code status} is 204, or 404 when there was nothing to revoke. */
-    public record Revocations(List<Hash> tickets) {}
-
     public record Revoked(int status, String message) {}
 }

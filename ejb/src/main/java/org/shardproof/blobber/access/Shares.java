@@ -3,9 +3,9 @@ package org.shardproof.blobber.access;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import java.time.Duration;
-import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.shardproof.blobber.evidence.ShareCopies;
 import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.hash.Hash;
@@ -37,35 +37,37 @@ public final class Shares {
 
     private final NodeContext node;
     private final TransactionScope<ShareRepository> shares;
+    private final ShareCopies copies;
     private final ExpiringCache<Hash, Share> onLedger;
 
-    public Shares(NodeContext node, TransactionScope<ShareRepository> shares) {
+    public Shares(NodeContext node, TransactionScope<ShareRepository> shares, ShareCopies copies) {
         this.node = node;
         this.shares = shares;
+        this.copies = copies;
         this.onLedger = new ExpiringCache<>(node.clock(), SHARES_CACHED_FOR);
     }
 
     public BlobberReplies.Shared register(SlotTerms terms, AuthTicket ticket, long availableAfter) {
         ticket.checkIssued(terms.owner(), terms.allocationId(), now());
         shares.update(stored -> stored.register(Share.of(ticket, availableAfter)));
-        onLedger.forgetAll();
+        followLedger(terms, ticket.filePathHash());
         return new BlobberReplies.Shared("the share is registered");
     }
 
     /** An empty {@code clientId} revokes the tickets that are open to any wallet. */
     public BlobberReplies.Revoked revoke(SlotTerms terms, Hash lookupHash, String clientId) {
         boolean found = shares.write(stored -> stored.revoke(terms.allocationId(), lookupHash, clientId));
-        onLedger.forgetAll();
+        followLedger(terms, lookupHash);
         return found
                 ? new BlobberReplies.Revoked(204, "the share is revoked")
                 : new BlobberReplies.Revoked(404, "there is no such share");
     }
 
-    public List<Hash> revokedAmong(AllocationId allocationId, List<Hash> tickets) {
-        return shares.read(stored -> tickets.stream()
-                .filter(ticket ->
-                        stored.find(allocationId, ticket).filter(Share::revoked).isPresent())
-                .toList());
+    private void followLedger(SlotTerms terms, Hash pathHash) {
+        onLedger.forgetAll();
+        if (terms.signedRequests()) {
+            copies.fetch(terms.allocationId(), pathHash);
+        }
     }
 
     /** The ledger is asked too, because this blobber may have been away, or not in its slot, when the owner called. */
@@ -74,7 +76,9 @@ public final class Shares {
         AllocationId allocationId = terms.allocationId();
         ticket.checkAdmits(sender.id(), terms.owner(), allocationId, now());
         Hash ticketHash = ticket.digest();
-        Optional<Share> here = shares.read(stored -> stored.find(allocationId, ticketHash));
+        // A copy of the ledger's share opens nothing by itself, since the blobber may have missed its revocation.
+        Optional<Share> here = shares.read(stored -> stored.find(allocationId, ticketHash))
+                .filter(share -> share.revoked() || share.signature().isEmpty());
         Optional<Share> there = terms.signedRequests()
                 ? onLedger.get(ticketHash, () -> node.ledger().shareOf(ticket))
                 : Optional.empty();

@@ -26,7 +26,7 @@ public final class Handover {
     private final Consumer<AllocationId> forgetReaders;
     private final ExpiringCache<AllocationId, Boolean> handedIn;
 
-    /** {@code forgetReaders} drops an allocation's shares and read counters, of which the ledger knows nothing. */
+    /** {@code forgetReaders} drops an allocation's read counters, or the ledger would charge again for all that was ever read. */
     public Handover(NodeContext node, LocalSlots localSlots, Consumer<AllocationId> forgetReaders) {
         this.node = node;
         this.localSlots = localSlots;

@@ -14,10 +14,12 @@ import java.util.logging.Level;
 import java.util.logging.Logger;
 import java.util.stream.Stream;
 import org.shardproof.blobber.evidence.RecordCopy;
+import org.shardproof.blobber.evidence.ShareCopies;
 import org.shardproof.blobber.evidence.StoredEvidence;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.AllocationVersion;
@@ -50,6 +52,7 @@ public final class RecordReplica {
     private final NodeContext node;
     private final Database database;
     private final Handover handover;
+    private final ShareCopies shares;
     private final KeyedLocks locks = new KeyedLocks();
     /** Since this start, before which the ledger may have got another address or key. */
     private final Set<AllocationId> followed = ConcurrentHashMap.newKeySet();
@@ -63,9 +66,10 @@ public final class RecordReplica {
      */
     private final Map<AllocationId, Long> announced = new ConcurrentHashMap<>();
 
-    public RecordReplica(NodeContext node, Database database, Handover handover) {
+    public RecordReplica(NodeContext node, Database database, Handover handover, ShareCopies shares) {
         this.node = node;
         this.handover = handover;
+        this.shares = shares;
         this.database = database;
     }
 
@@ -123,12 +127,13 @@ public final class RecordReplica {
         return database.read(entities -> new StoredEvidence(entities, allocationId).find());
     }
 
-    /** For a rebuild, which must not end without the records. Only the other blobbers have the endorsement. */
+    /** For a rebuild, which must not end without the records and shares. Only the other blobbers have the endorsement. */
     public void fetchForRebuild(AllocationId allocationId) {
         AllocationEvidence own = fetch(allocationId)
                 .filter(kept -> kept.version() != null)
                 .orElseThrow(
                         () -> new ShardproofException(ErrorCode.CONFLICT, "the allocation's records are not here yet"));
+        shares.fetch(allocationId, Hash.NONE);
         if (own.isEndorsed()) {
             return;
         }
@@ -171,6 +176,9 @@ public final class RecordReplica {
                 .isEmpty()) {
             fetch(allocation.id());
             followed.add(allocation.id());
+        }
+        if (allocation.isRecorded() && allocation.slotOf(node.id()).isPresent()) {
+            shares.fetchIfDue(allocation.id());
         }
     }
 

@@ -80,15 +80,20 @@ public final class RecordAccess {
 
     /** The holder of a ticket for all objects checks them against the signed version, and so needs all of that. */
     public Allocation allocation(AllocationId allocationId, AuthTicket ticket, String holderId) {
-        ticket.checkAdmits(holderId, allocations.require(allocationId).owner(), allocationId, now);
-        shares.checkInForce(ticket, now);
+        shares.checkInForce(checkTicket(allocationId, ticket, holderId), now);
         Allocation allocation = views.apply(allocationId);
         return ticket.coversAllObjects() ? allocation : Redaction.of(allocation);
     }
 
+    /** Returns it if the owner has issued it for that holder, whether or not its share is in force. */
+    AuthTicket checkTicket(AllocationId allocationId, AuthTicket ticket, String holderId) {
+        ticket.checkAdmits(holderId, allocations.require(allocationId).owner(), allocationId, now);
+        return ticket;
+    }
+
     /** The level comes before the share, since a new ticket would be of no use to an old client. */
     private void admitHolder(AllocationId allocationId, AuthTicket ticket, Reader reader) {
-        ticket.checkAdmits(reader.id(), allocations.require(allocationId).owner(), allocationId, now);
+        checkTicket(allocationId, ticket, reader.id());
         checkLevel(allocationId, reader);
         shares.checkInForce(ticket, now);
     }

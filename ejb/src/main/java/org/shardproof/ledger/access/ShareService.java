@@ -27,6 +27,12 @@ public final class ShareService {
 
     public void add(String senderId, Share share) {
         checkOwner(senderId, share.allocationId());
+        ShardproofException.require(
+                shares.find(share.allocationId(), share.ticketHash())
+                        .filter(Share::revoked)
+                        .isEmpty(),
+                ErrorCode.CONFLICT,
+                "that ticket has been revoked; make a new one");
         shares.register(share);
     }
 

@@ -49,12 +49,13 @@ public final class Viewer {
         this.authenticate = authenticate;
     }
 
-    /** A ticket's hash can be worked out from a guess at its path, so that it exists is private too. */
-    public void admitToShares(AllocationId allocationId) {
+    /** A ticket's hash can be worked out from a guess at its path, so that it exists is private too. Returns the sender's id. */
+    public String admitToShares(AllocationId allocationId) {
         ShardproofException.require(
                 knowsFilesOf(allocationId),
                 ErrorCode.INVALID_OPERATION,
                 "only the owner and the allocation's blobbers can look a share up, with a signed request");
+        return id();
     }
 
     public Allocation see(Allocation allocation) {

@@ -130,6 +130,13 @@ public final class AdoptionService {
                 .toList();
     }
 
+    /** The ledger's own key and those of its former ledgers, and for each whether a version that may be stale will do. */
+    public Map<String, Boolean> trustedKeys() {
+        Map<String, Boolean> trusted = new HashMap<>(adoptions.formerLedgers());
+        trusted.putIfAbsent(ledger.wallet().publicKey().hex(), false);
+        return trusted;
+    }
+
     List<Import> importsDue(long round) {
         return waiting()
                 .flatMap(adoption ->
@@ -186,9 +193,7 @@ public final class AdoptionService {
     }
 
     private Optional<Tally> tally(AdoptionEntity adoption) {
-        Map<String, Boolean> trusted = new HashMap<>(adoptions.formerLedgers());
-        trusted.putIfAbsent(ledger.wallet().publicKey().hex(), false);
-        return Tally.of(adoption.submissions(), trusted);
+        return Tally.of(adoption.submissions(), trustedKeys());
     }
 
     private String obstacle(AdoptionEntity adoption) {

@@ -103,7 +103,12 @@ public final class RestoreService {
             }
         }
         restores.stopWaitingUpTo(allocationId, allocation.version().number());
-        if (allocation.isBefore(latest)) {
+        awaitVersion(latest);
+    }
+
+    /** Unless the ledger has it by now. The caller has checked its signature. */
+    public void awaitVersion(RecordedVersion latest) {
+        if (allocations.require(latest.allocationId()).isBefore(latest)) {
             restores.waitFor(latest);
         }
     }

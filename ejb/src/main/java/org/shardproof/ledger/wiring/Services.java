@@ -13,7 +13,6 @@ import org.shardproof.ledger.allocation.SlotResumption;
 import org.shardproof.ledger.availability.AvailabilityDraw;
 import org.shardproof.ledger.availability.AvailabilityService;
 import org.shardproof.ledger.backup.BackupService;
-import org.shardproof.ledger.backup.RevocationService;
 import org.shardproof.ledger.chain.ChainService;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.challenge.ChallengeDraw;
@@ -229,16 +228,6 @@ public final class Services {
                 repositories.chain(),
                 repositories.checkpoints(),
                 context);
-    }
-
-    public RevocationService revocations() {
-        return new RevocationService(
-                repositories.shares(),
-                repositories.allocations(),
-                repositories.slots(),
-                repositories.nodes(),
-                repositories.backups(),
-                context.clock().instant());
     }
 
     public SurveyService surveys() {

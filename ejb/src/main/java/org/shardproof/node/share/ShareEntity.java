@@ -29,7 +29,7 @@ public class ShareEntity {
     protected ShareEntity() {}
 
     ShareEntity(Share share) {
-        this.id = Share.key(share.allocationId(), share.ticketHash());
+        this.id = share.key();
         this.allocationId = share.allocationId().hex();
         this.pathHash = share.pathHash().hex();
         this.clientId = share.clientId();

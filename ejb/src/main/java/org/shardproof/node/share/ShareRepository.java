@@ -6,6 +6,7 @@ import java.util.Optional;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.objects.Share;
+import org.shardproof.core.ledger.reply.Replies;
 
 /** The shares in one node's database. Each ticket has its own row, so sharing a path again revives no revoked ticket. */
 public final class ShareRepository {
@@ -17,6 +18,15 @@ public final class ShareRepository {
 
     public void register(Share share) {
         entities.merge(new ShareEntity(share));
+    }
+
+    /** Takes another node's copy, unless that would undo a revocation. */
+    public void merge(Share copy) {
+        if (find(copy.allocationId(), copy.ticketHash())
+                .filter(own -> own.equals(copy) || (own.revoked() && !copy.revoked()))
+                .isEmpty()) {
+            register(copy);
+        }
     }
 
     /** Returns whether there was anything to revoke. */
@@ -46,11 +56,17 @@ public final class ShareRepository {
                 .map(ShareEntity::share);
     }
 
-    /** All that have a share, even one that has ended. */
-    public List<AllocationId> allocationIds() {
-        return entities.createQuery("select distinct s.allocationId from ShareEntity s", String.class)
+    /** Those whose keys come next, of one path or, with an empty hash, of all. */
+    public List<Share> page(AllocationId allocationId, Hash pathHash, String after) {
+        return entities.createQuery(
+                        "select s from ShareEntity s where s.allocationId = ?1 and s.pathHash like ?2 and s.id > ?3 order by s.id",
+                        ShareEntity.class)
+                .setParameter(1, allocationId.hex())
+                .setParameter(2, pathHash.isEmpty() ? "%" : pathHash.hex())
+                .setParameter(3, after)
+                .setMaxResults(Replies.SharePage.SIZE)
                 .getResultStream()
-                .map(AllocationId::new)
+                .map(ShareEntity::share)
                 .toList();
     }
 

@@ -124,6 +124,7 @@ class AuthorityTest {
                         "GET, checks/page/%s",
                         "POST, checks/page/%s",
                         "POST, checks/remove/%s",
+                        "GET, evidence/shares/%s",
                         "GET, repair/status/%s")
                 .map(route -> Arguments.of((Object[]) route.split(", ")));
     }
@@ -185,7 +186,7 @@ class AuthorityTest {
                                 .replace("{connection}", "c"))
                 .containsExactlyInAnyOrderElementsOf(Stream.concat(
                                 routes().map(route -> route.get()[0] + "" + route.get()[1]),
-                                Stream.of("POSTfile/pieces/%s", "POSThandover/block/%s", "POSTrevocations/%s"))
+                                Stream.of("POSTfile/pieces/%s", "POSThandover/block/%s"))
                         .toList());
     }
 

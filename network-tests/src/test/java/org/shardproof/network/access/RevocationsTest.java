@@ -1,101 +1,186 @@
 package org.shardproof.network.access;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.shardproof.testing.Refusals.assertRefused;
 
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Random;
-import java.util.function.Consumer;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.AllocationOption;
-import org.shardproof.client.Shardproof;
 import org.shardproof.client.Sharing;
+import org.shardproof.client.Storage;
+import org.shardproof.client.http.Transport;
+import org.shardproof.core.ErrorCode;
 import org.shardproof.core.crypto.Wallet;
-import org.shardproof.core.ledger.backup.BackupStatus;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
+import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.objects.Share;
+import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.tree.RemotePath;
-import org.shardproof.ledger.Ledger;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.StorageFixture;
-import org.shardproof.node.share.ShareRepository;
+import org.shardproof.network.fixture.TestNode;
+import org.shardproof.simulation.disk.Disk;
 
-/** A ledger that has gone back to before a share was revoked. */
+/** Shares at the first moment after the ledger is back from an older backup, before any blobber has told it so. */
 class RevocationsTest extends StorageFixture {
-    private static final RemotePath SHARED = new RemotePath("/shared");
+    private static final Wallet HOLDER = Wallet.generate(new Random(5));
 
-    private Share share;
     private String ticket;
+    private List<TestNode> holders;
+    private Disk.Image backup;
 
     @Override
     protected Owner newOwner() {
-        return net.newOwner(AllocationOption.PLAIN);
+        return net.newOwner(new Layout(2, 2), AllocationOption.PLAIN);
     }
 
     @BeforeEach
     void share() throws IOException {
-        stored("shared", 10);
-        ticket = storage.sharing().share(SHARED.text(), Sharing.ANYONE, null);
-        share = owner.ledger.shares(owner.id()).get(0).share();
-    }
-
-    private void changeLedger(Consumer<Ledger> change) {
-        net.ledgerNode().call(Ledger.class, ledger -> {
-            change.accept(ledger);
-            return ledger;
-        });
-    }
-
-    private void changeShares(Consumer<ShareRepository> change) {
-        changeLedger(
-                ledger -> ledger.backups().database().update(entities -> change.accept(new ShareRepository(entities))));
-    }
-
-    private void restartLedger() {
-        net.ledgerNode().crash();
-        net.ledgerNode().reboot();
-        net.advance(Duration.ofSeconds(5));
+        stored("shared/old", 10);
+        ticket = share("/shared");
+        holders = owner.allocation().blobberDetails().stream()
+                .map(slot -> net.node(slot.name()))
+                .toList();
+        backup = net.ledgerNode().snapshot();
     }
 
     @Test
-    void itTakesTheRevocationBackOnceEnoughBlobbersAnswer() {
-        storage.sharing().revoke(SHARED.text(), Sharing.ANYONE);
-        changeShares(shares -> shares.register(share));
-        owner.stopHolders(0, 1, 2, 3);
-        restartLedger();
-        assertThat(storage.sharing().list()).hasSize(1);
+    void aRevocationHoldsThoughOneBlobberMissedItAndAnotherLies() {
+        Replies.SharePage inForce = owner.ledger.signedShares(owner.id(), Hash.NONE, "");
+        holders.get(0).crash();
+        storage.sharing().revoke("/shared", Sharing.ANYONE);
+        showShares(holders.get(1), inForce);
+        holders.subList(2, 4).forEach(TestNode::crash);
+        net.ledgerNode().restore(backup);
+        holders.get(0).reboot();
 
-        net.startAll();
-        net.await("the revocation", () -> owner.ledger.shares(owner.id()).isEmpty());
-
-        Shardproof holder = net.sdk(Wallet.generate(new Random(5)));
-        assertThatThrownBy(() -> holder.openShared(ticket).stat("/")).hasMessageContaining("revoked");
+        assertRefused(
+                ErrorCode.UNAVAILABLE,
+                "cannot be sure of the allocation's shares",
+                () -> opened(ticket).list("/"));
+        holders.get(2).reboot();
+        assertRefused(
+                ErrorCode.INVALID_AUTHTICKET, "revoked", () -> opened(ticket).list("/"));
+        assertRefused(
+                ErrorCode.INVALID_AUTHTICKET,
+                "revoked",
+                () -> net.clients(HOLDER)
+                        .blobber(owner.allocation(), owner.slot(0))
+                        .list(new RemotePath("/shared"), 0, 10, ticket));
     }
 
     @Test
-    void oneBlobbersWordCountsOnlyAfterARestore() {
-        owner.clients.blobber(owner.allocation(), owner.slot(0)).revoke(SHARED, "");
-        restartLedger();
-        assertThat(storage.sharing().list()).hasSize(1);
+    void aLaterShareComesBackAndNoBlobberCanRevokeOne() {
+        String later = share("/shared/old");
+        showShares(
+                holders.get(0),
+                new Replies.SharePage(owner.ledger.signedShares(owner.id(), Hash.NONE, "").shares().stream()
+                        .map(share -> share.asRevoked().signedBy(holders.get(0).wallet()))
+                        .toList()));
+        holders.get(1).crash();
+        net.ledgerNode().restore(backup);
 
-        changeLedger(ledger -> ledger.backups()
-                .update(service -> service.update(old ->
-                        BackupStatus.afterRestore(ledger.context().clock().millis(), ""))));
-        restartLedger();
-
-        assertThat(storage.sharing().list()).isEmpty();
+        assertThat(opened(later).stat("/").size()).isEqualTo(10);
+        assertThat(storage.sharing().list()).extracting(Sharing.Active::path).containsExactly("/shared", "/shared/old");
     }
 
     @Test
-    void aShareThatTheLedgerHasLostIsStillRevokedOnTheBlobbers() {
-        changeShares(shares -> shares.clear(owner.id()));
+    void revokingAlsoEndsATicketThatTheLedgerHasLost() {
+        net.advance(Duration.ofSeconds(2));
+        String later = share("/shared");
+        holders.get(0).crash();
+        net.ledgerNode().restore(backup);
 
-        assertThatThrownBy(() -> storage.sharing().revoke(SHARED.text(), Sharing.ANYONE))
-                .hasMessageContaining("no such share");
+        storage.sharing().revoke("/shared", Sharing.ANYONE);
 
-        assertThat(owner.clients.blobber(owner.allocation(), owner.slot(0)).revokedAmong(List.of(share.ticketHash())))
-                .containsExactly(share.ticketHash());
+        holders.get(0).reboot();
+        assertThat(owner.ledger.signedShares(owner.id(), Hash.NONE, "").shares())
+                .hasSize(2)
+                .allMatch(Share::revoked);
+        assertRefused(
+                ErrorCode.INVALID_AUTHTICKET, "revoked", () -> opened(later).list("/"));
+    }
+
+    @Test
+    void aHolderIsNeverGivenTheOlderVersionOfAVolume() throws IOException {
+        use(net.newOwner());
+        stored("shared/old", 10);
+        Storage shared = opened(share("/shared"));
+        backup = net.ledgerNode().snapshot();
+        stored("shared/new", 10);
+        net.nodes(Role.BLOBBER).forEach(node -> node.worker("stocktake").pause());
+        net.ledgerNode().restore(backup);
+
+        assertRefused(ErrorCode.CONFLICT, "restored from a backup", () -> shared.list("/"));
+
+        net.nodes(Role.BLOBBER).forEach(node -> node.worker("stocktake").resume());
+        net.await("the later version", () -> !storage.isRestoring());
+        assertThat(shared.list("/")).hasSize(2);
+    }
+
+    @Test
+    void aRevocationOutlivesTheBlobbersThatHeardIt() {
+        storage.sharing().revoke("/shared", Sharing.ANYONE);
+        // Only the rebuild is left to fetch it.
+        net.nodes(Role.BLOBBER).forEach(node -> node.worker("allocations").pause());
+        net.ledger.execute(new Input.DrainNode(holders.get(0).id(), true));
+        owner.awaitRepair(0);
+
+        assertThat(owner.clients
+                        .blobber(owner.allocation(), owner.slot(0))
+                        .shareCopies("")
+                        .shares())
+                .singleElement()
+                .matches(share -> share.revoked() && net.ledgerKey.signed(share));
+    }
+
+    @Test
+    void aRevocationThatTooFewBlobbersHearSaysSoAndReachesThemLater() {
+        holders.subList(0, 2).forEach(TestNode::crash);
+
+        assertRefused(
+                ErrorCode.UNAVAILABLE,
+                "is revoked, but only 2 blobbers",
+                () -> storage.sharing().revoke("/shared", Sharing.ANYONE));
+
+        holders.subList(0, 2).forEach(TestNode::reboot);
+        net.advance(Duration.ofSeconds(20));
+        assertThat(owner.clients
+                        .blobber(owner.allocation(), owner.slot(0))
+                        .shareCopies("")
+                        .shares())
+                .singleElement()
+                .matches(Share::revoked);
+    }
+
+    @Test
+    void sharingAgainAtOnceRevivesNoTicket() {
+        Share revoked = owner.ledger.shares(owner.id()).get(0).share();
+        storage.sharing().revoke("/shared", Sharing.ANYONE);
+
+        assertRefused(ErrorCode.CONFLICT, "has been revoked", () -> owner.ledger.execute(new Input.AddShare(revoked)));
+        assertThat(opened(share("/shared")).list("/")).hasSize(1);
+        assertRefused(
+                ErrorCode.INVALID_AUTHTICKET, "revoked", () -> opened(ticket).list("/"));
+    }
+
+    private String share(String remote) {
+        return storage.sharing().share(remote, Sharing.ANYONE, null);
+    }
+
+    private Storage opened(String shown) {
+        return net.sdk(HOLDER).openShared(shown);
+    }
+
+    private static void showShares(TestNode liar, Replies.SharePage page) {
+        liar.intercept(routes -> call ->
+                calls(call, "evidence/shares") ? new Transport.Reply(200, Json.bytes(page)) : routes.send(call));
     }
 }

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.shardproof.testing.Refusals.assertRefused;
 
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
@@ -11,6 +13,7 @@ import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Shardproof;
 import org.shardproof.client.Storage;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.TestCli;
@@ -68,6 +71,37 @@ class RestoredLedgerTest extends EvidenceFixture {
         cli.run("ls").assertOneLineFailure("may have been restored", "--allow-stale");
         assertThat(cli.run("ls", "--allow-stale").succeeded().err()).contains("may not be the latest");
         cli.run("where", "/old").succeeded();
+    }
+
+    @Test
+    void asManyBlobbersAsCanServeAFileAreTooFewToVouchForTheLedger() {
+        use(net.newOwner(new Layout(2, 2), AllocationOption.PLAIN));
+        put("/a", "old");
+        List<TestNode> holders = holders();
+        Disk.Image backup = net.ledgerNode().snapshot();
+        Disk.Image stale = holders.get(0).snapshot();
+        holders.get(1).crash();
+        put("/a", "new");
+        holders.subList(2, 4).forEach(TestNode::crash);
+        net.ledgerNode().restore(backup);
+        holders.get(0).restore(stale);
+        holders.get(1).reboot();
+
+        newCli().run("get", "/a", directory.resolve("a")).assertOneLineFailure("only 2 of its 4", "--allow-stale");
+    }
+
+    @Test
+    void aSyncThatWouldChangeNothingInTheOldVersionFails() throws IOException {
+        Path local = Files.createDirectory(directory.resolve("local"));
+        Files.writeString(local.resolve("a"), "old");
+        TestCli cli = newCli();
+        cli.run("sync", local, "/").succeeded();
+        Disk.Image backup = net.ledgerNode().snapshot();
+        put("/a", "new");
+        net.nodes(Role.BLOBBER).forEach(node -> node.worker("stocktake").pause());
+        net.ledgerNode().restore(backup);
+
+        assertThat(cli.run("sync", local, "/").err()).contains("restored from a backup");
     }
 
     @Test

@@ -36,8 +36,11 @@ final class LedgerRules {
         request.verifyParameters();
         Hash directory = new Hash(request.requiredParameter("path_hash"));
         RecordAccess.Reader reader = reader(request);
-        ledger(request)
-                .admit(access -> access.admitToDirectory(allocation(request), directory, ticket(request), reader));
+        AuthTicket ticket = ticket(request);
+        ledger(request).open(allocation(request), ticket, reader.id(), access -> {
+            access.admitToDirectory(allocation(request), directory, ticket, reader);
+            return true;
+        });
     }
 
     /** Grants the {@link ObjectRecord} that the ticket covers. */
@@ -45,13 +48,19 @@ final class LedgerRules {
         request.verifyParameters();
         Hash lookupHash = new Hash(request.requiredParameter("path_hash"));
         RecordAccess.Reader reader = reader(request);
+        AuthTicket ticket = ticket(request);
         request.grant(ledger(request)
-                .<ObjectRecord>open(access -> access.open(allocation(request), lookupHash, ticket(request), reader)));
+                .<ObjectRecord>open(
+                        allocation(request),
+                        ticket,
+                        reader.id(),
+                        access -> access.open(allocation(request), lookupHash, ticket, reader)));
     }
 
     static void ownerOrBlobber(NodeRequest request) {
         request.verifyParameters();
-        ledger(request).viewer(request.credentials()).admitToShares(allocation(request));
+        request.grant(
+                new SigningWallet(ledger(request).viewer(request.credentials()).admitToShares(allocation(request))));
     }
 
     static void ownerOrOperator(NodeRequest request) {

@@ -56,6 +56,14 @@ public class EvidenceResource extends BlobberResource {
     }
 
     @GET
+    @Path("evidence/shares/{allocation}")
+    @Allow(Caller.OWNER_OR_LEDGER)
+    @Operation(summary = "Gives a page of the blobber's copy of the shares")
+    public Replies.SharePage shares(@QueryParam("after") @DefaultValue("") String after) {
+        return blobber().shareCopies().page(terms().allocationId(), after);
+    }
+
+    @GET
     @Path("evidence/objects/{allocation}")
     @Allow(Caller.OWNER_OR_LEDGER)
     @RequestLimits(replyBytes = RequestLimits.PAGE_BYTES)

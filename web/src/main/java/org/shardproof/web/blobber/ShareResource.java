@@ -26,19 +26,6 @@ public class ShareResource extends BlobberResource {
             @FormParam("available_after") @DefaultValue("") String availableAfter)
             implements MultipartForm {}
 
-    public record RevocationsForm(@FormParam("asked") BlobberReplies.Revocations asked) implements MultipartForm {}
-
-    @POST
-    @Path("revocations/{allocation}")
-    @Allow(Caller.OWNER_OR_LEDGER)
-    @Operation(summary = "Says which of some tickets have been revoked here")
-    public BlobberReplies.Revocations revocations(RevocationsForm form) {
-        return new BlobberReplies.Revocations(blobber()
-                .reading()
-                .shares()
-                .revokedAmong(terms().allocationId(), form.asked().tickets()));
-    }
-
     @POST
     @Path("marketplace/shareinfo/{allocation}")
     @Allow(Caller.OWNER)

@@ -72,7 +72,9 @@ public class ContractResource extends LedgerResource {
             return viewer().see(ledger().allocation(new AllocationId(id)));
         }
         String holderId = ledger().authenticate(request().credentials());
-        return ledger().open(access -> access.allocation(new AllocationId(id), AuthTicket.parse(ticket), holderId));
+        AllocationId allocationId = new AllocationId(id);
+        AuthTicket shown = AuthTicket.parse(ticket);
+        return ledger().open(allocationId, shown, holderId, access -> access.allocation(allocationId, shown, holderId));
     }
 
     @GET

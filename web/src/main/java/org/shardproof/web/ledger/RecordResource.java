@@ -111,6 +111,22 @@ public class RecordResource extends LedgerResource {
     }
 
     @GET
+    @Path("signedshares")
+    @Allow(Caller.OWNER_OR_BLOBBER)
+    @RequestLimits(traffic = TrafficClass.RELAY)
+    @Operation(summary = "Gives a page of the shares, revoked ones too, for a blobber to keep")
+    public Replies.SharePage signedShares(
+            @QueryParam("allocation") String allocationId,
+            @QueryParam("path_hash") @DefaultValue("") String pathHash,
+            @QueryParam("after") @DefaultValue("") String after) {
+        return ledger().signedShares(
+                        new AllocationId(allocationId),
+                        new Hash(pathHash),
+                        after,
+                        new NodeId(request().granted(SigningWallet.class).id()));
+    }
+
+    @GET
     @Path("shares")
     @Allow(Caller.RECORD_READER)
     @Operation(summary = "Lists the shares that are in force")

@@ -57,6 +57,14 @@ final class Answers {
                 .max(Comparator.comparing(AllocationVersion::position));
     }
 
+    /** The same among those that the client's ledger has signed. */
+    Optional<RecordedVersion> highestOfOwnLedger() {
+        return trusted()
+                .filter(evidence -> evidence.ledger().equals(ledgerKey))
+                .flatMap(evidence -> Stream.ofNullable(evidence.version()))
+                .max(Comparator.comparing(recorded -> recorded.version().position()));
+    }
+
     /** Whether one of those that answered must be honest, and have every version that was acknowledged. */
     boolean areSure() {
         return newest().filter(
@@ -68,15 +76,6 @@ final class Answers {
     boolean areSureBesideLedger() {
         return newest().filter(
                         newest -> witnesses(false).size() >= newest.layout().readQuorum())
-                .isPresent();
-    }
-
-    /** Whether they are as many as it takes to read a file. */
-    boolean couldServe() {
-        return newest().filter(newest ->
-                        witnesses(false).size() >= newest.layout().data()
-                                || newest.roster().holders().stream()
-                                        .anyMatch(holder -> holder.slot() == Layout.PRIMARY && counts(holder, false)))
                 .isPresent();
     }
 

@@ -52,8 +52,7 @@ final class BlobberRecords implements RecordSource {
 
     @Override
     public Allocation latest() {
-        view = poll(
-                current().blobberDetails().stream().map(Allocation.Slot::party).toList());
+        view = poll(current().parties());
         return current();
     }
 
@@ -98,7 +97,7 @@ final class BlobberRecords implements RecordSource {
     }
 
     private View poll(List<PieceChallenge.Party> blobbers) {
-        Answers answers = new Poll(known.id(), clients, blobbers, unserved).withoutLedger(GRACE);
+        Answers answers = new Poll(known.id(), clients, blobbers, unserved, blobber -> {}).withoutLedger(GRACE);
         Allocation allocation = answers.allocation()
                 .orElseThrow(() -> new ShardproofException(ErrorCode.TOO_FEW_BLOBBERS, answers.shortfall()));
         if (!answers.areSure()) {

@@ -131,9 +131,7 @@ public final class CheckedRecords implements RecordSource {
             return allocation;
         }
         KnownAllocation anywhere = known.with(
-                Stream.concat(
-                                known.blobbers().stream(),
-                                allocation.blobberDetails().stream().map(Allocation.Slot::party))
+                Stream.concat(known.blobbers().stream(), allocation.parties().stream())
                         .distinct()
                         .toList(),
                 known.seen());
@@ -148,7 +146,7 @@ public final class CheckedRecords implements RecordSource {
     }
 
     private Allocation confirmed(Allocation first, KnownAllocation known) {
-        Answers answers = new Poll(known.id(), clients, known.blobbers(), Map.of()).besideLedger();
+        Answers answers = new Poll(known.id(), clients, known.blobbers(), Map.of(), blobber -> {}).besideLedger();
         AllocationVersion.Position shown =
                 answers.highest().map(AllocationVersion::position).orElse(AllocationVersion.Position.START);
         // A write may have come between.
@@ -157,7 +155,7 @@ public final class CheckedRecords implements RecordSource {
             return leave(allocation, known);
         } else if (answers.areSureBesideLedger() && allocation.ledgerStarted() == first.ledgerStarted()) {
             memory.confirm(allocation);
-        } else if (!answers.couldServe() && doubt != Doubt.TRUST_A_LEDGER_THAT_ANSWERS) {
+        } else if (!answers.areSureBesideLedger() && doubt != Doubt.TRUST_A_LEDGER_THAT_ANSWERS) {
             onDoubt("the ledger may have been restored from a backup, and " + answers.shortfall());
         }
         return allocation;

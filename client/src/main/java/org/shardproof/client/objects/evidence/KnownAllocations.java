@@ -18,7 +18,6 @@ import java.util.logging.Logger;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
@@ -103,10 +102,7 @@ public final class KnownAllocations {
                 boolean isLatest = version.position().equals(known.seen())
                         || (version.position().isAfter(known.seen())
                                 && allocation.owner().signed(version));
-                List<PieceChallenge.Party> blobbers = allocation.blobberDetails().stream()
-                        .map(Allocation.Slot::party)
-                        .toList();
-                return isLatest ? more.apply(known.with(blobbers, version.position())) : known;
+                return isLatest ? more.apply(known.with(allocation.parties(), version.position())) : known;
             });
         }
     }

@@ -9,9 +9,11 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.Parallel;
+import org.shardproof.client.node.BlobberClient;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -32,21 +34,24 @@ final class Poll {
     private final NodeClients clients;
     private final List<PieceChallenge.Party> known;
     private final Map<PieceChallenge.Party, AllocationVersion> unserved;
+    private final Consumer<BlobberClient> alsoAsk;
     private final Answers answers;
     private final Set<PieceChallenge.Party> asked = new LinkedHashSet<>();
     private final BlockingQueue<Ended> ended = new LinkedBlockingQueue<>();
     private int pending;
 
-    /** A blobber's word does not count for a version whose records it has left {@code unserved}. */
+    /** A blobber's word does not count for a version whose records it has left {@code unserved}, nor if {@code alsoAsk} throws. */
     Poll(
             AllocationId id,
             NodeClients clients,
             List<PieceChallenge.Party> known,
-            Map<PieceChallenge.Party, AllocationVersion> unserved) {
+            Map<PieceChallenge.Party, AllocationVersion> unserved,
+            Consumer<BlobberClient> alsoAsk) {
         this.id = id;
         this.clients = clients;
         this.known = known;
         this.unserved = unserved;
+        this.alsoAsk = alsoAsk;
         this.answers = new Answers(clients.ledger().key(), known);
     }
 
@@ -86,7 +91,8 @@ final class Poll {
     }
 
     private BlobberReplies.Kept evidenceOf(PieceChallenge.Party blobber) {
-        BlobberReplies.Kept kept = clients.blobber(id, blobber).evidence();
+        BlobberClient client = clients.blobber(id, blobber);
+        BlobberReplies.Kept kept = client.evidence();
         RecordedVersion version;
         try {
             version = kept.evidence().checked(id).version();
@@ -97,6 +103,7 @@ final class Poll {
                 version == null || !version.version().equals(unserved.get(blobber)),
                 ErrorCode.CORRUPT_DATA,
                 blobber.name() + ": does not serve the records of its version");
+        alsoAsk.accept(client);
         return kept;
     }
 

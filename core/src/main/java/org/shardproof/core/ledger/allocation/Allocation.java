@@ -225,6 +225,11 @@ public record Allocation(
         return blobberDetails.get(slot == Layout.PRIMARY ? layout().slots() : slot);
     }
 
+    /** The holders, in slot order. */
+    public List<PieceChallenge.Party> parties() {
+        return blobberDetails.stream().map(Slot::party).toList();
+    }
+
     public Optional<Slot> slotOf(NodeId blobberId) {
         return blobberDetails.stream()
                 .filter(slot -> slot.blobberId().equals(blobberId))

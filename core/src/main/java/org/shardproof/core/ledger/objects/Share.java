@@ -1,8 +1,11 @@
 package org.shardproof.core.ledger.objects;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.util.List;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Signed;
+import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.id.AllocationId;
@@ -10,7 +13,8 @@ import org.shardproof.core.marker.AuthTicket;
 
 /**
  * The registration without which a ticket opens nothing. It names the ticket by its digest, so that it can be shown to
- * anybody. An empty {@code clientId} stands for any wallet, and an {@code expiration} of 0 for never.
+ * anybody. An empty {@code clientId} stands for any wallet, and an {@code expiration} of 0 for never. The
+ * {@code signature} is the ledger's, on the copies that blobbers keep for the day when it has lost its own.
  */
 public record Share(
         AllocationId allocationId,
@@ -19,7 +23,9 @@ public record Share(
         String clientId,
         long availableAfter,
         long expiration,
-        boolean revoked) {
+        boolean revoked,
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) String signature)
+        implements Signed {
     public Share {
         ShardproofException.require(
                 allocationId.isWellFormed()
@@ -38,15 +44,45 @@ public record Share(
                 ticket.clientId(),
                 availableAfter,
                 ticket.expiration(),
-                false);
+                false,
+                "");
     }
 
     public static String key(AllocationId allocationId, Hash ticketHash) {
         return Hashes.sha3(Hashes.join(allocationId, ticketHash)).hex();
     }
 
+    public String key() {
+        return key(allocationId, ticketHash);
+    }
+
     public Share asRevoked() {
-        return new Share(allocationId, ticketHash, pathHash, clientId, availableAfter, expiration, true);
+        return new Share(allocationId, ticketHash, pathHash, clientId, availableAfter, expiration, true, "");
+    }
+
+    public Share signedBy(Wallet ledger) {
+        return new Share(
+                allocationId,
+                ticketHash,
+                pathHash,
+                clientId,
+                availableAfter,
+                expiration,
+                revoked,
+                ledger.sign(digest()));
+    }
+
+    @Override
+    public String signedText() {
+        return Hashes.join(
+                "shardproof-share-1",
+                allocationId,
+                ticketHash,
+                pathHash,
+                clientId,
+                availableAfter,
+                expiration,
+                revoked);
     }
 
     public boolean hasEnded(long now) {

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.availability.AvailabilityVerdict;
@@ -106,6 +107,18 @@ public final class Replies {
     public record SharedPath(RemotePath path, Share share) {}
 
     public record Shares(List<SharedPath> shares) {}
+
+    /** Signed shares, revoked ones too, in order of their keys. */
+    public record SharePage(List<Share> shares) {
+        public static final int SIZE = 200;
+
+        /** What the next page comes after, if there may be one. */
+        public Optional<String> next() {
+            return shares.size() < SIZE
+                    ? Optional.empty()
+                    : Optional.of(shares.get(shares.size() - 1).key());
+        }
+    }
 
     /** A reader's last redeemed marker is {@code {}} until there is one. */
     public record Nothing() {}
