@@ -28,6 +28,7 @@ public final class Benchmarks {
         groups.put("baseline", Baseline::run);
         groups.put("small-files", SmallFiles::run);
         groups.put("space", Space::run);
+        groups.put("verify", Verifying::run);
         groups.put("million-nested", Million::nested);
         groups.put("million-flat", Million::flat);
         groups.put("rebuild", Rebuild::run);

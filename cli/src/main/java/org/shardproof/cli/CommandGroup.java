@@ -14,12 +14,14 @@ import org.shardproof.cli.command.coding.DecodeCommand;
 import org.shardproof.cli.command.coding.EncodeCommand;
 import org.shardproof.cli.command.demo.DemoCommand;
 import org.shardproof.cli.command.demo.DrillCommand;
+import org.shardproof.cli.command.file.ChecksumsCommand;
 import org.shardproof.cli.command.file.EditCommand;
 import org.shardproof.cli.command.file.GetCommand;
 import org.shardproof.cli.command.file.ListCommand;
 import org.shardproof.cli.command.file.PutCommand;
 import org.shardproof.cli.command.file.StatCommand;
 import org.shardproof.cli.command.file.SyncCommand;
+import org.shardproof.cli.command.file.VerifyCommand;
 import org.shardproof.cli.command.file.WhereCommand;
 import org.shardproof.cli.command.gateway.AccessKeyCommand;
 import org.shardproof.cli.command.gateway.LinkCommand;
@@ -81,6 +83,8 @@ enum CommandGroup {
                     LinkCommand.class,
                     StatusCommand.class,
                     WhereCommand.class,
+                    VerifyCommand.class,
+                    ChecksumsCommand.class,
                     ChallengeCommand.class,
                     VerifyCertificateCommand.class,
                     WalletCommand.class,

@@ -2,6 +2,7 @@ package org.shardproof.client;
 
 import java.nio.file.Path;
 import java.util.function.Function;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.cipher.Keyring;
 import org.shardproof.client.files.ObjectFiles;
@@ -58,6 +59,11 @@ final class AllocationAccess {
 
     NodeClients clients() {
         return clients;
+    }
+
+    /** For an operation that tells how much it has transferred. */
+    AllocationAccess counting(LongConsumer counter) {
+        return new AllocationAccess(id, clients.counting(counter), ticket, surroundings);
     }
 
     Allocation allocation() {

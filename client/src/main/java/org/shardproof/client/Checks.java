@@ -7,6 +7,7 @@ import org.shardproof.client.files.FileChecks;
 import org.shardproof.client.objects.check.CheckRun;
 import org.shardproof.client.objects.check.LastChecks;
 import org.shardproof.client.objects.read.ReadSession;
+import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.tree.RemotePath;
 
@@ -25,6 +26,24 @@ public final class Checks {
     Checks(Reads reads) {
         reads.access().requireOwner();
         this.reads = reads;
+    }
+
+    /**
+     * Asks each blobber for a fresh random 64 bytes of every block of its shards, and checks them against the roots that the owner
+     * signed. That finds any block that is wholly lost, and usually misses damage to a part of one. It asks for the repair of
+     * what it finds, and resumes an interrupted run.
+     *
+     * @param remote a file or a directory, or null for all that the allocation stores, with its history
+     */
+    public Verification sample(@Nullable String remote, Progress progress) {
+        return verify(remote, CheckRun.Kind.SAMPLED, 100, progress);
+    }
+
+    /** Like {@link #sample}, but fetches every byte of every slot, for so many percent of the bytes: those that were read longest ago. */
+    public Verification read(@Nullable String remote, double percent, Progress progress) {
+        ShardproofException.require(
+                percent > 0 && percent <= 100, ErrorCode.INVALID_PARAMETERS, "a percentage is above 0 and at most 100");
+        return verify(remote, CheckRun.Kind.READ, percent, progress);
     }
 
     /** Every run of {@code verify} on any of the owner's machines, oldest first. */
@@ -49,5 +68,9 @@ public final class Checks {
                             }));
             return true;
         });
+    }
+
+    private Verification verify(@Nullable String remote, CheckRun.Kind kind, double percent, Progress progress) {
+        return VerifyRun.run(reads, remote == null ? null : RemotePath.parse(remote), kind, percent, progress);
     }
 }

@@ -2,9 +2,10 @@ package org.shardproof.client;
 
 import java.util.concurrent.atomic.AtomicLong;
 import org.shardproof.client.files.VolumeUpload;
+import org.shardproof.client.objects.check.Verifier;
 
 /** Adds up a transfer's bytes, from any thread, and tells its {@link Progress}. */
-final class ProgressCounter implements VolumeUpload.Progress {
+final class ProgressCounter implements VolumeUpload.Progress, Verifier.Progress {
     private final Progress progress;
     private final AtomicLong total;
     private final AtomicLong done = new AtomicLong();

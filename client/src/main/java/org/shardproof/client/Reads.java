@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
@@ -140,8 +141,12 @@ record Reads(AllocationAccess access, @Nullable When when) {
                     "",
                     Long.MAX_VALUE,
                     file -> visitor.accept(Results.entry(file, file.path().name())));
-            return;
+        } else {
+            visitAll(files, path, (name, file) -> visitor.accept(Results.entry(file, name)));
         }
+    }
+
+    static void visitAll(StoredTree files, RemotePath path, BiConsumer<String, StoredFile> visitor) {
         try (DownloadPlan plan = files.plan(path)) {
             RemotePath base = plan.top().isDirectory()
                     ? plan.top().path()
@@ -149,8 +154,7 @@ record Reads(AllocationAccess access, @Nullable When when) {
             plan.forEachBatch(
                     batch -> batch.stream()
                             .filter(file -> !file.path().equals(base))
-                            .forEach(file -> visitor.accept(
-                                    Results.entry(file, file.path().relativeTo(base)))),
+                            .forEach(file -> visitor.accept(file.path().relativeTo(base), file)),
                     unlisted -> {
                         throw unlisted;
                     });

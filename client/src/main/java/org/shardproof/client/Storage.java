@@ -8,6 +8,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -270,6 +271,19 @@ public final class Storage {
             files.list(path, after, limit, file -> {
                 untouched.set(false);
                 visitor.accept(Results.entry(file, file.path().name()));
+            });
+            return true;
+        });
+    }
+
+    /** Hands over the SHA-256 of each file at or below {@code remote}, by its name in {@link #listAll}. It reads no file, and leaves out links. */
+    public void forEachChecksum(String remote, BiConsumer<String, String> visitor) {
+        RemotePath path = RemotePath.parse(remote);
+        reads.run(path, () -> false, (files, session) -> {
+            Reads.visitAll(files, path, (name, file) -> {
+                if (!file.isDirectory() && file.linkTarget().isEmpty()) {
+                    visitor.accept(name, file.hash().hex());
+                }
             });
             return true;
         });

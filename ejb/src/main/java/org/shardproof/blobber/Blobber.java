@@ -49,6 +49,7 @@ import org.shardproof.blobber.upload.UploadSessionRepository;
 import org.shardproof.blobber.upload.UploadSessions;
 import org.shardproof.blobber.upload.Uploads;
 import org.shardproof.blobber.verify.CheckCopies;
+import org.shardproof.blobber.verify.Probes;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Setting;
@@ -85,7 +86,8 @@ public final class Blobber implements Node {
             Downloads downloads,
             ReadPayments payments,
             Shares shares,
-            AuditReads auditReads) {}
+            AuditReads auditReads,
+            Probes probes) {}
 
     private final NodeContext context;
     private final Database database;
@@ -154,7 +156,8 @@ public final class Blobber implements Node {
                 new Downloads(localSlots, payments, context.ledger()),
                 payments,
                 shares,
-                new AuditReads(context, new ShardStore(disk, this::requireReconciled)));
+                new AuditReads(context, new ShardStore(disk, this::requireReconciled)),
+                new Probes(localSlots, payments, losses));
         RebuildRepository rebuildRecords = new RebuildRepository(database);
         this.rebuilds = new RebuildScheduler(
                 context,

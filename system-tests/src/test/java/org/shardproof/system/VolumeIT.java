@@ -53,6 +53,7 @@ class VolumeIT {
         TestFiles.assertSameTree(tree, directory.resolve("then"));
         Files.copy(file, tree.resolve("later"));
         TestFiles.assertSameTree(tree, directory.resolve("now"));
+        CLI.here("verify").succeeded();
         assertNodesLack(file, new RemotePath(folder + "/unseen-file.pdf"));
     }
 
@@ -71,6 +72,18 @@ class VolumeIT {
                 .succeeded();
         CLI.here("get", "/stream", directory.resolve("back")).succeeded();
         assertThat(Files.mismatch(file, directory.resolve("back"))).isEqualTo(-1);
+        assertThat(CLI.here("verify", "--json")
+                        .succeeded()
+                        .json()
+                        .get("transferred")
+                        .asLong())
+                .isBetween(size / 1024, size / 100);
+        assertThat(CLI.here("verify", "--read", "--json")
+                        .succeeded()
+                        .json()
+                        .get("transferred")
+                        .asLong())
+                .isGreaterThan(size * 6 / 4);
         CLI.here("rm", "/stream").succeeded();
         long before = bytesOnBlobbers();
         assertThat(before).isGreaterThan(size * 6 / 4);

@@ -4,6 +4,7 @@ import java.io.PrintWriter;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -43,6 +44,22 @@ public final class Output {
      * part for the whole. It ends early if nobody reads on, as in {@code ls -R | head}.
      */
     public <T> void list(Consumer<Consumer<T>> source, Function<T, String> line) {
+        print(source, line, Output::printLine);
+    }
+
+    /** The same for lines that a program reads, in which names keep their very bytes. */
+    public <T> void listVerbatim(Consumer<Consumer<T>> source, Function<T, String> line) {
+        print(source, line, (out, text) -> {
+            if (out instanceof StandardOutput standard && !RawNames.isUtf8(text)) {
+                standard.writeBytes(RawNames.bytes(text + "\n"));
+            } else {
+                out.print(text + "\n");
+            }
+        });
+    }
+
+    private <T> void print(
+            Consumer<Consumer<T>> source, Function<T, String> line, BiConsumer<PrintWriter, String> printer) {
         PrintWriter out = command.commandLine().getOut();
         AtomicBoolean begun = new AtomicBoolean();
         try {
@@ -53,7 +70,7 @@ public final class Output {
                     out.print(begun.getAndSet(true) ? "," : "[");
                     Json.write(item, new RawByteEscaper(out));
                 } else {
-                    printLine(out, line.apply(item));
+                    printer.accept(out, line.apply(item));
                 }
             });
             if (json) {

@@ -20,6 +20,15 @@ public final class StandardOutput extends PrintWriter {
         this.pipe = pipe;
     }
 
+    void writeBytes(byte[] bytes) {
+        flush();
+        try {
+            pipe.write(bytes, 0, bytes.length);
+        } catch (IOException e) {
+            setError();
+        }
+    }
+
     boolean hasLostReader() {
         return pipe.broken;
     }

@@ -41,6 +41,15 @@ public interface Transport {
             this(method, uri, headers, body, timeout, replyLimit, null, new byte[0], List.of());
         }
 
+        /** The bytes of its address, its headers and its {@code body}. */
+        public long size() {
+            return uri.toString().length()
+                    + headers.entrySet().stream()
+                            .mapToLong(header -> (header.getKey() + ": " + header.getValue() + "\r\n").length())
+                            .sum()
+                    + body.stream().mapToLong(part -> part.length).sum();
+        }
+
         Exchange within(Duration time) {
             return new Exchange(method, uri, headers, body, time, replyLimit, bodyFile, replyTail, addresses);
         }

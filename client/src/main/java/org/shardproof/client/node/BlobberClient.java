@@ -27,6 +27,8 @@ import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.tree.RemotePath;
+import org.shardproof.core.verify.Probe;
+import org.shardproof.core.verify.ProbeAnswer;
 
 /** One blobber's routes for one allocation. An empty {@code ticket} is for the owner. */
 public final class BlobberClient {
@@ -39,6 +41,7 @@ public final class BlobberClient {
     private static final long FINALIZE_BYTES_PER_SECOND = 8 << 20;
 
     private static final Duration WRITE_TIMEOUT = Duration.ofSeconds(60);
+    private static final Duration PROBE_TIMEOUT = Duration.ofSeconds(30);
     private static final Duration COMMIT_TIMEOUT = Duration.ofMinutes(5);
     private static final int TREE_BYTES = 128 << 20;
 
@@ -218,6 +221,24 @@ public final class BlobberClient {
                 .replyLimit(2 * wanted.count() * Limits.BLOCK_BYTES)
                 .replyTail(buffer);
         return endpoint.parseSigned(request, RangeProof::parse);
+    }
+
+    /** The caller has yet to check the answers. {@code connectionId} is as for a download. */
+    public List<ProbeAnswer> probe(Probe.Batch batch, String connectionId) {
+        Request request = form("POST", "verify", connectionId)
+                .field("asked", Json.text(batch))
+                .timeout(timeoutFor(PROBE_TIMEOUT, Limits.blocks(batch.length())))
+                .replyLimit((int) batch.length() + batch.probes().size() * ProbeAnswer.OVERHEAD);
+        return endpoint.parseSigned(request, (body, tail) -> ProbeAnswer.parse(body, batch.probes()));
+    }
+
+    /** Has the blobber check a probe's blocks itself. Returns whether it says that they are damaged. */
+    public boolean admitsDamage(RemotePath path, Probe probe) {
+        Request request = route("POST", "verify/inspect")
+                .field("path_hash", path.lookupHash(allocationId).hex())
+                .field("probe", Json.text(probe))
+                .timeout(PROBE_TIMEOUT.multipliedBy(2));
+        return endpoint.callSigned(request, ProbeAnswer.Admission.class).damaged();
     }
 
     public BlobberReplies.Redeemed latestReadMarker(String ticket) {

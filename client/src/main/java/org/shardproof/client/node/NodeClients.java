@@ -5,9 +5,11 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.LongConsumer;
 import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Request;
+import org.shardproof.client.http.Transport;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.PieceChallenge;
@@ -43,6 +45,18 @@ public record NodeClients(NodeEndpoint.Caller caller, Parallel parallel, LedgerC
 
     public NodeClients at(Pace other) {
         return new NodeClients(caller, parallel, ledger, other);
+    }
+
+    /** The same, with {@code counter} told of the size of each request and of each reply's body. */
+    public NodeClients counting(LongConsumer counter) {
+        Transport counted = exchange -> {
+            counter.accept(exchange.size());
+            Transport.Reply reply = caller.transport().send(exchange);
+            counter.accept((long) reply.body().length + reply.tail().length);
+            return reply;
+        };
+        return of(new NodeEndpoint.Caller(wallet(), counted, clock()), parallel, ledger.urls(), ledger.key())
+                .at(pace);
     }
 
     public Wallet wallet() {

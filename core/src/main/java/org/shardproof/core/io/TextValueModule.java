@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.DeserializationConfig;
 import com.fasterxml.jackson.databind.DeserializationContext;
 import com.fasterxml.jackson.databind.JavaType;
 import com.fasterxml.jackson.databind.JsonDeserializer;
+import com.fasterxml.jackson.databind.JsonMappingException;
 import com.fasterxml.jackson.databind.deser.Deserializers;
 import com.fasterxml.jackson.databind.deser.std.StdScalarDeserializer;
 import com.fasterxml.jackson.databind.deser.std.StringDeserializer;
@@ -13,15 +14,19 @@ import com.fasterxml.jackson.databind.module.SimpleModule;
 import com.fasterxml.jackson.databind.ser.std.ToStringSerializer;
 import java.io.IOException;
 import java.lang.reflect.Constructor;
+import java.time.Instant;
+import java.time.format.DateTimeParseException;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.TextValue;
 
-/** Reads and writes each {@link TextValue} exactly as a string is read and written. */
+/** Reads and writes each {@link TextValue} exactly as a string is read and written, and an {@link Instant} as RFC 3339 text. */
 final class TextValueModule extends SimpleModule {
     private static final long serialVersionUID = 1;
 
     TextValueModule() {
         addSerializer(TextValue.class, ToStringSerializer.instance);
+        addSerializer(Instant.class, ToStringSerializer.instance);
+        addDeserializer(Instant.class, new TimeFromText());
     }
 
     @Override
@@ -34,6 +39,24 @@ final class TextValueModule extends SimpleModule {
                 return type.isTypeOrSubTypeOf(TextValue.class) ? new FromText(type.getRawClass()) : null;
             }
         });
+    }
+
+    private static final class TimeFromText extends StdScalarDeserializer<Instant> {
+        private static final long serialVersionUID = 1;
+
+        TimeFromText() {
+            super(Instant.class);
+        }
+
+        @Override
+        public Instant deserialize(JsonParser parser, DeserializationContext context) throws IOException {
+            String text = StringDeserializer.instance.deserialize(parser, context);
+            try {
+                return Instant.parse(text);
+            } catch (DateTimeParseException e) {
+                throw JsonMappingException.from(parser, "a time is malformed", e);
+            }
+        }
     }
 
     private static final class FromText extends StdScalarDeserializer<Object> {

@@ -98,7 +98,7 @@ public final class ReadPayments {
     }
 
     /** Deducts the blocks from what the reader has bought. A rebuild reads for free. */
-    void charge(ReadAuthorizer.Access access, String sessionId, long blocks) {
+    public void charge(ReadAuthorizer.Access access, String sessionId, long blocks) {
         // If the disk is too full to record the payment, the read is served for free.
         if (access.rebuilding() || access.terms().readPrice() == 0 || repository.isFull()) {
             return;

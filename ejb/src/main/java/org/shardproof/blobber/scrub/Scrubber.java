@@ -13,7 +13,6 @@ import org.shardproof.blobber.slot.LocalSlot;
 import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.store.ShardFile;
 import org.shardproof.blobber.tree.TreeEntry;
-import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.ScrubReport;
 import org.shardproof.core.id.AllocationId;
@@ -127,7 +126,7 @@ public final class Scrubber {
             try {
                 opened.computeIfAbsent(content, any -> localSlots.shards().open(id, content));
             } catch (ShardproofException e) {
-                rethrowUnlessLost(e);
+                localSlots.shards().rethrowUnlessLost(e);
                 return Optional.of(
                         localSlots.shards().has(id, content)
                                 ? ScrubReport.Problem.CORRUPT
@@ -166,17 +165,9 @@ public final class Scrubber {
         try {
             return check.passes(shard, content, pace);
         } catch (ShardproofException e) {
-            rethrowUnlessLost(e);
+            localSlots.shards().rethrowUnlessLost(e);
             return false;
         }
-    }
-
-    /** A shard that cannot be read is as good as lost, and must not keep the scrub from the others. */
-    private void rethrowUnlessLost(ShardproofException failure) {
-        if (failure.code() != ErrorCode.SHARD_MISSING && failure.code() != ErrorCode.IO_ERROR) {
-            throw failure;
-        }
-        localSlots.shards().requireDisk();
     }
 
     private static void close(ShardFile shard) {

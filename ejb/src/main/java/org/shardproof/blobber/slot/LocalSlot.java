@@ -189,7 +189,7 @@ public final class LocalSlot {
         return uses(ShardStore.nameOf(shard));
     }
 
-    boolean uses(String shard) {
+    public boolean uses(String shard) {
         return Stream.of("shard", "thumbnail")
                 .anyMatch(column -> !entities.createQuery(
                                 "select r.id from RefEntity r where r.allocationId = ?1 and r." + column + " = ?2",

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
@@ -25,6 +26,7 @@ import org.shardproof.core.hash.Hash;
 import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.DirectIo;
 import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.io.UncachedFile;
 import org.shardproof.core.merkle.FixedTree;
 import org.shardproof.core.merkle.Manifest;
 import org.shardproof.core.merkle.RangeProof;
@@ -32,6 +34,8 @@ import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.merkle.ShardRoots;
 import org.shardproof.core.merkle.ValidationTree;
 import org.shardproof.core.tree.ShardContent;
+import org.shardproof.core.verify.Probe;
+import org.shardproof.core.verify.ProbeAnswer;
 
 /** A stored shard, in a {@link ShardFormat}. Reads and proofs use the stored hashes instead of hashing the shard again. */
 public final class ShardFile implements Closeable {
@@ -42,14 +46,18 @@ public final class ShardFile implements Closeable {
     }
 
     private final FileChannel channel;
-    private final Source cached;
+    private final Source source;
     private final long size;
     private final ShardFormat format;
 
     private ShardFile(FileChannel channel, long size, int pieceBlocks) {
+        this(channel, (into, position) -> DurableFiles.readFully(channel, into, position), size, pieceBlocks);
+    }
+
+    private ShardFile(FileChannel channel, Source source, long size, int pieceBlocks) {
         this.format = new ShardFormat(size, pieceBlocks);
         this.channel = channel;
-        this.cached = (into, position) -> DurableFiles.readFully(channel, into, position);
+        this.source = source;
         this.size = size;
     }
 
@@ -69,14 +77,23 @@ public final class ShardFile implements Closeable {
 
     /** A file that is cut short or has lost its footer throws {@code SHARD_MISSING}. */
     static ShardFile open(Path file, long size) throws IOException {
-        ShardFile plain = new ShardFile(FileChannel.open(file, StandardOpenOption.READ), size, 1);
+        return withFormat(new ShardFile(FileChannel.open(file, StandardOpenOption.READ), size, 1));
+    }
+
+    /** The same, with all that is read taken from the disk itself. */
+    static ShardFile openUncached(Path file, long size, ByteBuffer buffer) throws IOException {
+        UncachedFile disk = UncachedFile.open(file, buffer);
+        return withFormat(new ShardFile(disk.channel(), disk::read, size, 1));
+    }
+
+    private static ShardFile withFormat(ShardFile plain) throws IOException {
         try {
             long length = plain.channel.size();
             byte[] end = length > FOOTER_BYTES
                     ? plain.read(length - FOOTER_BYTES - 1, FOOTER_BYTES + 1)
                     : new byte[FOOTER_BYTES + 1];
             ShardFile shard = end[FOOTER_BYTES] == ShardFormat.WITH_MANIFEST && end[0] > 1
-                    ? new ShardFile(plain.channel, size, end[0])
+                    ? new ShardFile(plain.channel, plain.source, plain.size, end[0])
                     : plain;
             byte[] footer = shard.format.footer();
             ShardproofException.require(
@@ -125,7 +142,7 @@ public final class ShardFile implements Closeable {
         ByteBuffer stripes = ByteBuffer.allocate((int) Math.min(length, STRIPES_AT_ONCE * FixedTree.STRIPE_BYTES));
         for (long at = 0; at < length; at += FixedTree.STRIPE_BYTES) {
             stripes.limit(stripes.position() + (int) Math.min(FixedTree.STRIPE_BYTES, length - at));
-            read(cached, stripes, at * FixedTree.LEAVES + (long) leaf * FixedTree.STRIPE_BYTES);
+            read(source, stripes, at * FixedTree.LEAVES + (long) leaf * FixedTree.STRIPE_BYTES);
             if (stripes.position() == stripes.capacity()) {
                 out.write(stripes.array());
                 stripes.clear();
@@ -133,6 +150,25 @@ public final class ShardFile implements Closeable {
         }
         out.write(stripes.array(), 0, stripes.position());
         return siblings;
+    }
+
+    public ProbeAnswer answer(Probe probe) {
+        if (probe.leaf() == Probe.WHOLE) {
+            return ProbeAnswer.of(blocks(probe.firstBlock(), probe.blocks()));
+        }
+        ByteBuffer stripes = ByteBuffer.allocate(probe.length());
+        for (long block = probe.firstBlock(); stripes.position() < stripes.capacity(); block++) {
+            stripes.limit(Math.min(stripes.capacity(), stripes.position() + FixedTree.STRIPE_BYTES));
+            read(source, stripes, block * Limits.BLOCK_BYTES + (long) probe.leaf() * FixedTree.STRIPE_BYTES);
+        }
+        return new ProbeAnswer(ProbeAnswer.Status.SERVED, fixedTree().proof(probe.leaf()), stripes.array());
+    }
+
+    /** Whether every probe of those blocks would get a right answer. */
+    public boolean isSoundIn(ShardContent content, long first, int count) {
+        return fixedTree().root().equals(content.fixedMerkleRoot())
+                && LongStream.range(first, first + count)
+                        .allMatch(block -> blocks(block, 1).proves(content.validationRoot(), size, block, 1));
     }
 
     /** Reads all of the file: whether its bytes have these roots, and its stored hashes are those of its bytes. */
@@ -194,22 +230,22 @@ public final class ShardFile implements Closeable {
 
     private ShardHasher.Result hash(ValidationTree.Listener nodes) {
         ShardHasher hasher = new ShardHasher(format.pieceBlocks(), nodes, (hash, index) -> {});
-        feed(cached, hasher);
+        feed(source, hasher);
         return hasher.finish();
     }
 
-    private void feed(Source source, ShardHasher hasher) {
+    private void feed(Source from, ShardHasher hasher) {
         byte[] buffer = new byte[(int) Math.min(size, 4 * Limits.BLOCK_BYTES)];
         for (long at = 0; at < size; at += buffer.length) {
             int length = (int) Math.min(buffer.length, size - at);
-            read(source, ByteBuffer.wrap(buffer, 0, length), at);
+            read(from, ByteBuffer.wrap(buffer, 0, length), at);
             hasher.update(buffer, 0, length);
         }
     }
 
     private byte[] read(long position, int length) {
         byte[] bytes = new byte[length];
-        read(cached, ByteBuffer.wrap(bytes), position);
+        read(source, ByteBuffer.wrap(bytes), position);
         return bytes;
     }
 

@@ -3,6 +3,7 @@ package org.shardproof.blobber.store;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -37,6 +38,10 @@ public final class ShardStore {
     private static final int BUCKET_CHARS = 2;
     private static final Pattern SHARD_NAME = Pattern.compile("[0-9]+-[0-9a-f]*");
     private static final int MOVES_PER_STEP = 20_000;
+
+    private interface Opener {
+        ShardFile open(Path file, long size) throws IOException;
+    }
 
     private final Path root;
     private final Runnable requireDisk;
@@ -93,6 +98,14 @@ public final class ShardStore {
         requireDisk.run();
     }
 
+    /** For a check of many shards. One that cannot be read is as good as lost, and must not keep it from the others. */
+    public void rethrowUnlessLost(ShardproofException failure) {
+        if (failure.code() != ErrorCode.SHARD_MISSING && failure.code() != ErrorCode.IO_ERROR) {
+            throw failure;
+        }
+        requireDisk();
+    }
+
     public boolean has(AllocationId allocationId, ShardContent content) {
         return has(allocationId, nameOf(content));
     }
@@ -107,12 +120,21 @@ public final class ShardStore {
     }
 
     public ShardFile open(AllocationId allocationId, long size, Hash validationRoot) {
+        return open(allocationId, size, validationRoot, ShardFile::open);
+    }
+
+    /** To read past the page cache, with a buffer of {@link UncachedFile}'s. */
+    public ShardFile openUncached(AllocationId allocationId, long size, Hash validationRoot, ByteBuffer buffer) {
+        return open(allocationId, size, validationRoot, (file, bytes) -> ShardFile.openUncached(file, bytes, buffer));
+    }
+
+    private ShardFile open(AllocationId allocationId, long size, Hash validationRoot, Opener opener) {
         ShardproofException.require(
                 validationRoot.isEmpty() || validationRoot.isWellFormed(),
                 ErrorCode.INVALID_PARAMETERS,
                 "the validation root is not a hash");
         try {
-            return openWhereItIs(allocationId, nameOf(size, validationRoot), size);
+            return openWhereItIs(allocationId, nameOf(size, validationRoot), size, opener);
         } catch (NoSuchFileException e) {
             requireDisk.run();
             onMissing.accept(allocationId);
@@ -226,7 +248,7 @@ public final class ShardStore {
         delete(directory(allocationId));
     }
 
-    private static String nameOf(long size, Hash validationRoot) {
+    public static String nameOf(long size, Hash validationRoot) {
         return size + "-" + validationRoot;
     }
 
@@ -248,11 +270,12 @@ public final class ShardStore {
         }
     }
 
-    private ShardFile openWhereItIs(AllocationId allocationId, String name, long size) throws IOException {
+    private ShardFile openWhereItIs(AllocationId allocationId, String name, long size, Opener opener)
+            throws IOException {
         try {
-            return ShardFile.open(loose(allocationId, name), size);
+            return opener.open(loose(allocationId, name), size);
         } catch (NoSuchFileException notLoose) {
-            return ShardFile.open(file(allocationId, name), size);
+            return opener.open(file(allocationId, name), size);
         }
     }
 

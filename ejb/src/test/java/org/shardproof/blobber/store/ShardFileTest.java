@@ -17,9 +17,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.io.UncachedFile;
 import org.shardproof.core.merkle.FixedTree;
 import org.shardproof.core.merkle.ShardHasher;
 import org.shardproof.core.merkle.ShardRoots;
+import org.shardproof.core.verify.Probe;
+import org.shardproof.core.verify.ProbeAnswer;
 
 class ShardFileTest {
     private static final int BLOCK = Limits.BLOCK_BYTES;
@@ -75,6 +78,22 @@ class ShardFileTest {
                         .as("leaf %d", leaf)
                         .isTrue();
             }
+        }
+        if (size > 0) {
+            assertAnswersFromDisk(file, size, roots);
+        }
+    }
+
+    private static void assertAnswersFromDisk(Path file, int size, ShardRoots roots) throws IOException {
+        int blocks = (int) Limits.blocks(size);
+        try (ShardFile shard = ShardFile.openUncached(file, size, UncachedFile.newBuffer())) {
+            for (int leaf : new int[] {0, 1, 1023}) {
+                ProbeAnswer answer = shard.answer(new Probe(size, roots.validationRoot(), 0, blocks, leaf));
+                assertThat(FixedTree.proves(roots.fixedMerkleRoot(), leaf, answer.data(), answer.hashes()))
+                        .isTrue();
+            }
+            Probe secondHalf = new Probe(size, roots.validationRoot(), blocks / 2, blocks - blocks / 2, Probe.WHOLE);
+            assertThat(shard.answer(secondHalf).provesBlocks(secondHalf)).isTrue();
         }
     }
 

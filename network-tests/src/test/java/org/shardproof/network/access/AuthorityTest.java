@@ -120,6 +120,8 @@ class AuthorityTest {
                         "GET, evidence/%s",
                         "POST, evidence/%s",
                         "GET, evidence/objects/%s",
+                        "POST, verify/%s",
+                        "POST, verify/inspect/%s",
                         "GET, checks/%s",
                         "GET, checks/page/%s",
                         "POST, checks/page/%s",

@@ -18,11 +18,13 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.client.AllocationOption;
+import org.shardproof.client.Checks;
 import org.shardproof.client.History;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Sharing;
 import org.shardproof.client.Storage;
 import org.shardproof.client.SyncOption;
+import org.shardproof.client.Verification;
 import org.shardproof.client.volume.format.Padding;
 import org.shardproof.client.volume.store.Room;
 import org.shardproof.core.ErrorCode;
@@ -53,6 +55,26 @@ class ConversionTest extends OldFilesFixture {
         storage.read(PHOTO, 65_000, 200_000, range);
         assertThat(range.toByteArray())
                 .isEqualTo(Arrays.copyOfRange(Files.readAllBytes(local(PHOTO)), 65_000, 265_000));
+    }
+
+    @Test
+    void itIsVerifiedAsItIsAndKeepsItsChecksWhenItIsConverted() throws IOException {
+        storeAsOld();
+        long before = commits();
+        assertThat(storage.checks().read(null, 100, Progress.NONE))
+                .extracting(Verification::sound, Verification::files)
+                .containsExactly(true, 3L);
+        assertThat(commits()).isEqualTo(before);
+
+        storage.mkdir("/converted");
+        List<Checks.CheckedFile> files = new ArrayList<>();
+        storage.checks().forEachFile("/album", files::add);
+        owner.corruptShard(owner.objectOf(PHOTO), 5);
+
+        assertThat(files).hasSize(2).allMatch(file -> file.last().read() != null);
+        assertThat(storage.checks().sample(null, Progress.NONE).damaged())
+                .extracting(Verification.Damage::path)
+                .containsExactly(PHOTO);
     }
 
     @Test

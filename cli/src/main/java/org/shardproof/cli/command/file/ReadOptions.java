@@ -59,6 +59,10 @@ final class ReadOptions {
                 .map(ReadOptions::unwrapped)
                 .map(client::shared)
                 .orElseGet(client::storageToRead);
+        return at(storage, when, output);
+    }
+
+    static Storage at(Storage storage, @Nullable String when, Output output) {
         if (when == null) {
             return storage;
         }

@@ -6,7 +6,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.UUID;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import org.shardproof.client.http.Parallel;
@@ -18,13 +17,11 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
-import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.tree.ObjectRecord;
 
 /** Gets blocks from the blobbers that hold an allocation's slots, and pays those that charge with read markers. */
 final class BlobberShardSource implements ShardSource {
-    private static final int PURCHASE_ATTEMPTS = 5;
 
     private record Holders(Allocation allocation, Map<Integer, BlobberClient> blobbers) {
         static Holders of(Allocation allocation, NodeClients clients) {
@@ -69,10 +66,9 @@ final class BlobberShardSource implements ShardSource {
                 throw e;
             }
         }
-        // A connection for each purchase keeps the reads that run side by side from using each other's blocks.
-        String connectionId = UUID.randomUUID().toString();
+        String connectionId;
         synchronized (blobber) {
-            buy(asked.allocation(), slot, blobber, connectionId, count);
+            connectionId = new ReadPurchases(clients, ticket).buy(asked.allocation(), slot, blobber, count);
         }
         return blobber.download(wanted, ticket, connectionId, timeout.apply(count), buffer);
     }
@@ -115,43 +111,5 @@ final class BlobberShardSource implements ShardSource {
                         .findFirst()
                         .<ShardproofException>map(away -> new FormerHolderAwayException(missing, away))
                         .orElse(missing));
-    }
-
-    private void buy(Allocation allocation, int slot, BlobberClient blobber, String connectionId, int blocks) {
-        NodeId blobberId = allocation.slot(slot).blobberId();
-        for (int attempt = 1; ; attempt++) {
-            long now = Math.max(clients.clock().instant().getEpochSecond(), allocation.startTime());
-            ReadMarker marker = ReadMarker.buying(
-                    allocation.id(),
-                    blobberId,
-                    allocation.ownerId(),
-                    paid(allocation, blobber, blobberId),
-                    blocks,
-                    now,
-                    clients.wallet());
-            try {
-                blobber.redeem(marker, ticket, connectionId);
-                return;
-            } catch (ShardproofException e) {
-                // Another process with this wallet bought first.
-                if (e.code() != ErrorCode.STALE_READ_MARKER || attempt == PURCHASE_ATTEMPTS) {
-                    throw e;
-                }
-            }
-        }
-    }
-
-    /** The next marker signs for this total too, so the blobber must show it under this wallet's own signature. */
-    private long paid(Allocation allocation, BlobberClient blobber, NodeId blobberId) {
-        ReadMarker latest = blobber.latestReadMarker(ticket).latestRm();
-        if (latest == null) {
-            return 0;
-        }
-        latest.checkSigned(allocation.id(), allocation.ownerId(), blobberId);
-        ShardproofException.require(
-                latest.clientId().equals(clients.wallet().id()),
-                ErrorCode.INVALID_SIGNATURE,
-                "a blobber sent another wallet's read marker");
-        return latest.counter();
     }
 }

@@ -1,0 +1,84 @@
+package org.shardproof.network.verify;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.shardproof.client.Progress;
+import org.shardproof.network.fixture.TestCli;
+import org.shardproof.testing.CommandResult;
+import org.shardproof.testing.Shell;
+
+/** The commands {@code verify} and {@code checksums}. */
+class CommandsTest extends VerifyFixture {
+    @Test
+    void verifySaysWhatItDidAndFailsOnDamage() throws IOException {
+        stored("a", 100_000);
+        stored("b", 10);
+        owner.awaitConfirmed();
+        TestCli cli = newCli();
+
+        assertThat(cli.run("verify").succeeded().out())
+                .startsWith("Sampled 2 files")
+                .contains("No damage was found.", "usually misses");
+        assertThat(cli.run("verify", "--read", "/a").succeeded().out())
+                .startsWith("Read 1 file in full")
+                .doesNotContain("ample");
+        assertThat(cli.run("verify", "--read", "1%", "--json")
+                        .succeeded()
+                        .json()
+                        .get("objects")
+                        .asInt())
+                .isEqualTo(1);
+        assertThat(cli.run("verify", "/", "--at", 1, "--read=100%").succeeded().out())
+                .startsWith("Read 1 file");
+        assertThat(Stream.of("10", "0%", "101%", "-5%").map(typed -> cli.run("verify", "--read", typed)))
+                .allMatch(result -> result.status() == 2 && result.err().contains("such as 10%"));
+        cli.run("verify", "/c").assertOneLineFailure("no such file");
+
+        owner.corruptShard(owner.objectOf("/a"), 2);
+        CommandResult failed = cli.run("verify", "--json");
+
+        assertThat(failed.status()).isEqualTo(1);
+        assertThat(Stream.of("/kind", "/files", "/damaged/0/path", "/damaged/0/blobber", "/damaged/0/slot")
+                        .map(field -> failed.json().at(field).asText()))
+                .containsExactly("sampled", "2", "/a", owner.slot(2).name(), "2");
+        assertThat(failed.json().get("transferred").asLong()).isPositive();
+    }
+
+    @Test
+    void checksumsAreWhatSha256sumAndBagItRead() throws IOException {
+        Path tree = Files.createDirectories(directory.resolve("tree/sub")).getParent();
+        List<String> names = List.of(" lead", "*star", "-", "100%0A", "back\\slash", "end\r", "new\nline", "sub/plain");
+        for (String name : names) {
+            Files.writeString(tree.resolve(name), name);
+        }
+        Files.createSymbolicLink(tree.resolve("link"), Path.of("nowhere"));
+        storage.put(tree, "/top", Progress.NONE);
+        TestCli cli = newCli();
+
+        Files.writeString(
+                directory.resolve("sums"),
+                cli.run("checksums", "/top").succeeded().out());
+
+        assertThat(Shell.run(tree, "sha256sum --strict -c ../sums </dev/null | grep -c OK$")
+                        .strip())
+                .isEqualTo("8");
+        assertThat(cli.run("checksums", "/top", "--bagit").out().lines().map(line -> line.substring(64)))
+                .containsExactly(
+                        "  data/ lead",
+                        "  data/*star",
+                        "  data/-",
+                        "  data/100%250A",
+                        "  data/back\\slash",
+                        "  data/end%0D",
+                        "  data/new%0Aline",
+                        "  data/sub/plain");
+        assertThat(cli.run("checksums", "/top/sub/plain").out())
+                .isEqualTo(Shell.run(tree.resolve("sub"), "sha256sum plain").strip() + "\n");
+    }
+}
