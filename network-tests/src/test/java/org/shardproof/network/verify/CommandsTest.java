@@ -2,6 +2,7 @@ package org.shardproof.network.verify;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -9,6 +10,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.Progress;
+import org.shardproof.core.io.Json;
 import org.shardproof.network.fixture.TestCli;
 import org.shardproof.testing.CommandResult;
 import org.shardproof.testing.Shell;
@@ -44,10 +46,11 @@ class CommandsTest extends VerifyFixture {
         CommandResult failed = cli.run("verify", "--json");
 
         assertThat(failed.status()).isEqualTo(1);
+        JsonNode json = Json.parse(failed.out(), JsonNode.class);
         assertThat(Stream.of("/kind", "/files", "/damaged/0/path", "/damaged/0/blobber", "/damaged/0/slot")
-                        .map(field -> failed.json().at(field).asText()))
+                        .map(field -> json.at(field).asText()))
                 .containsExactly("sampled", "2", "/a", owner.slot(2).name(), "2");
-        assertThat(failed.json().get("transferred").asLong()).isPositive();
+        assertThat(json.get("transferred").asLong()).isPositive();
     }
 
     @Test

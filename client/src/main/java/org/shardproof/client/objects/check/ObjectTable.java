@@ -3,6 +3,7 @@ package org.shardproof.client.objects.check;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.security.SecureRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.shardproof.client.objects.RecordSpool;
@@ -12,6 +13,9 @@ import org.shardproof.core.io.DurableFiles;
 final class ObjectTable {
     private static final int HEAP_BYTES = 4 << 20;
     private static final int KEY_BYTES = 2 * Long.BYTES;
+
+    /** Each table has its own order. Keys that came in the order of a larger one would otherwise crowd into a few rows. */
+    private final long multiplier = new SecureRandom().nextLong() | 1;
 
     private final int rowBytes;
     private ByteBuffer rows;
@@ -46,9 +50,9 @@ final class ObjectTable {
                 .mapToObj(row -> keyAt(rows, row));
     }
 
-    /** The key's row, or the free one that it would take. Keys are hashes, so they spread evenly. */
+    /** The key's row, or the free one that it would take. */
     private int rowOf(ObjectKey key) {
-        int row = Math.floorMod(key.high(), rows.capacity() / rowBytes) * rowBytes;
+        int row = Math.floorMod((key.high() * multiplier) >>> Integer.SIZE, rows.capacity() / rowBytes) * rowBytes;
         while (!isFree(rows, row) && !keyAt(rows, row).equals(key)) {
             row = (row + rowBytes) % rows.capacity();
         }
