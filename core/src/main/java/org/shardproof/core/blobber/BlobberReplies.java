@@ -5,6 +5,7 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.hash.Hash;
+import org.shardproof.core.ledger.objects.Voucher;
 import org.shardproof.core.ledger.transaction.AllocationEvidence;
 import org.shardproof.core.marker.ReadMarker;
 import org.shardproof.core.marker.WriteMarker;
@@ -59,9 +60,12 @@ public final class BlobberReplies {
             String version,
             @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean settled) {}
 
-    /** {@code marker} is the blobber's latest, which tells whether its shards are those of the version. */
+    /** {@code marker} is the blobber's latest, which tells whether its shards are those of the version. There is a
+     * {@code voucher} unless the owner has signed for the ledger. */
     public record Kept(
-            AllocationEvidence evidence, @Nullable WriteMarker marker) {}
+            AllocationEvidence evidence,
+            @Nullable WriteMarker marker,
+            @Nullable Voucher voucher) {}
 
     /** An owner's allocations on a blobber, without their versions, and where its ledger and the network's other blobbers are. */
     public record Rosters(

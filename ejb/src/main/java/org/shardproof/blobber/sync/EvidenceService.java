@@ -12,6 +12,7 @@ import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.objects.Endorsement;
 import org.shardproof.core.ledger.objects.MinClient;
+import org.shardproof.core.ledger.objects.Voucher;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.AllocationEvidence;
 import org.shardproof.node.NodeContext;
@@ -55,7 +56,8 @@ public final class EvidenceService {
                 evidence,
                 localSlots
                         .read(allocationId, local -> Optional.ofNullable(local.latestMarker()))
-                        .orElse(null));
+                        .orElse(null),
+                evidence.isEndorsed() ? null : Voucher.of(allocationId, evidence.ledgerKey(), node.wallet()));
     }
 
     public BlobberReplies.Kept update(AllocationId allocationId, @Nullable Endorsement endorsement) {

@@ -12,6 +12,7 @@ import org.shardproof.core.ledger.objects.MinClient;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.ledger.allocation.AllocationRepository;
+import org.shardproof.ledger.repair.RepairRepository;
 
 /** Decides who may read an allocation's records, which name the owner's objects. */
 public final class RecordAccess {
@@ -20,6 +21,7 @@ public final class RecordAccess {
 
     private final NodeId ledgerId;
     private final AllocationRepository allocations;
+    private final RepairRepository repairs;
     private final ShareService shares;
     private final Function<AllocationId, Allocation> views;
     private final long now;
@@ -27,22 +29,31 @@ public final class RecordAccess {
     public RecordAccess(
             NodeId ledgerId,
             AllocationRepository allocations,
+            RepairRepository repairs,
             ShareService shares,
             Function<AllocationId, Allocation> views,
             long now) {
         this.ledgerId = ledgerId;
         this.allocations = allocations;
+        this.repairs = repairs;
         this.shares = shares;
         this.views = views;
         this.now = now;
     }
 
-    /** The allocation's blobbers keep a copy of its records. */
+    /** The allocation's blobbers keep a copy of its records, and a volume's former ones check their successors by them. */
     public void admitToObjects(AllocationId allocationId, Reader reader) {
+        NodeId node = new NodeId(reader.id());
         if (allocations.require(allocationId).owner().id().equals(reader.id())
-                || views.apply(allocationId).slotOf(new NodeId(reader.id())).isEmpty()) {
+                || (views.apply(allocationId).slotOf(node).isEmpty() && !hasLeftVolume(allocationId, node))) {
             admit(allocationId, reader);
         }
+    }
+
+    private boolean hasLeftVolume(AllocationId allocationId, NodeId blobberId) {
+        return allocations.objects(allocationId).isMarked()
+                && repairs.latestOf(allocationId).stream()
+                        .anyMatch(repair -> repair.order().fromId().equals(blobberId));
     }
 
     /** Admits the owner, a blobber with a repair order, and the ledger's own console. Only the owner's level matters. */

@@ -16,7 +16,8 @@ import org.shardproof.core.ledger.transaction.AllocationEvidence;
 @Entity
 @Table(name = "adoption")
 public class AdoptionEntity {
-    record Submission(NodeId blobberId, AllocationEvidence evidence) {}
+    /** {@code unserved} says that the blobber has failed to serve the records of its version. */
+    record Submission(NodeId blobberId, AllocationEvidence evidence, boolean unserved) {}
 
     record Submissions(List<Submission> all) {}
 
@@ -66,13 +67,22 @@ public class AdoptionEntity {
     }
 
     /** In place of the same blobber's earlier one. */
-    void add(Submission submission, long round) {
+    void add(NodeId blobberId, AllocationEvidence evidence, long round) {
         List<Submission> all = new ArrayList<>(submissions());
-        if (!all.removeIf(earlier -> earlier.blobberId().equals(submission.blobberId()))) {
+        boolean unserved =
+                all.stream().anyMatch(earlier -> earlier.blobberId().equals(blobberId) && earlier.unserved());
+        if (!all.removeIf(earlier -> earlier.blobberId().equals(blobberId))) {
             heardRound = round;
         }
-        all.add(submission);
+        all.add(new Submission(blobberId, evidence, unserved));
         submissions = Json.text(new Submissions(all));
+    }
+
+    void noteUnserved(List<NodeId> blobberIds) {
+        submissions = Json.text(new Submissions(submissions().stream()
+                .map(one -> new Submission(
+                        one.blobberId(), one.evidence(), one.unserved() || blobberIds.contains(one.blobberId())))
+                .toList()));
     }
 
     boolean isCopying(AllocationVersion version) {

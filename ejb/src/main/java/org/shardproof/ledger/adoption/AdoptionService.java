@@ -89,7 +89,7 @@ public final class AdoptionService {
             adoptions
                     .find(id)
                     .orElseGet(() -> adoptions.add(new AdoptionEntity(evidence)))
-                    .add(new AdoptionEntity.Submission(senderId, evidence), round.number());
+                    .add(senderId, evidence, round.number());
         }
     }
 
@@ -161,6 +161,13 @@ public final class AdoptionService {
                         .filter(adoption -> adoption.isCopying(version))
                         .isPresent()
                 && allocations.objects(id).find(record.path().lookupHash(id)).equals(Optional.of(record));
+    }
+
+    void noteUnserved(Import failed) {
+        adoptions
+                .find(failed.version().allocationId())
+                .ifPresent(adoption -> adoption.noteUnserved(
+                        failed.sources().stream().map(PieceChallenge.Party::id).toList()));
     }
 
     /** Nothing reads the records until the allocation exists, so they can come in parts. */

@@ -46,6 +46,7 @@ public final class RecordImporter {
                 return;
             } catch (ShardproofException e) {
                 if (!sources.hasNext()) {
+                    adoptions.update(service -> service.noteUnserved(due));
                     throw e;
                 }
             }

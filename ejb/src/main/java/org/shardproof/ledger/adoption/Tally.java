@@ -28,6 +28,15 @@ record Tally(AllocationEvidence newest, List<NodeId> sources, int heard, int nee
 
     /** Empty if none is from a ledger in {@code trusted}, which says for each key whether a stale version will do. */
     static Optional<Tally> of(List<AdoptionEntity.Submission> submissions, Map<String, Boolean> trusted) {
+        // A blobber that withholds the records of an unacknowledged version must not hold up those that are sure
+        // without it.
+        return count(submissions.stream().filter(one -> !one.unserved()).toList(), trusted)
+                .filter(others -> others.hasQuorum()
+                        && others.heard >= others.newest.layout().readQuorum())
+                .or(() -> count(submissions, trusted));
+    }
+
+    private static Optional<Tally> count(List<AdoptionEntity.Submission> submissions, Map<String, Boolean> trusted) {
         Map<NodeId, AllocationEvidence> shown = new LinkedHashMap<>();
         submissions.stream()
                 .filter(submission -> trusted.containsKey(submission.evidence().ledgerKey()))

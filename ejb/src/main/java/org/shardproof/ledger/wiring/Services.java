@@ -150,6 +150,7 @@ public final class Services {
         return new RecordAccess(
                 context.id(),
                 repositories.allocations(),
+                repositories.repairs(),
                 shares(),
                 id -> allocationViews().of(repositories.allocations().require(id), height()),
                 context.clock().instant().getEpochSecond());

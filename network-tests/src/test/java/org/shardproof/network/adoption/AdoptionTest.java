@@ -11,10 +11,14 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.AllocationOption;
+import org.shardproof.client.Sharing;
 import org.shardproof.client.Storage;
+import org.shardproof.client.http.Transport;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.audit.LedgerAudit;
 import org.shardproof.core.config.Setting;
@@ -22,19 +26,25 @@ import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.io.DurableFiles;
+import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.ledger.reply.Alert;
+import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.proof.Outcome;
+import org.shardproof.core.tree.RemotePath;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.StorageFixture;
 import org.shardproof.network.fixture.TestCli;
 import org.shardproof.network.fixture.TestNode;
 import org.shardproof.simulation.cluster.Member;
 import org.shardproof.simulation.cluster.Operator;
+import org.shardproof.simulation.cluster.StolenKey;
 
 /** A ledger that has nothing takes allocations over from their blobbers. */
 class AdoptionTest extends StorageFixture {
@@ -167,6 +177,99 @@ class AdoptionTest extends StorageFixture {
     }
 
     @Test
+    void aLiarCannotHoldItUpWithAnUnacknowledgedVersionThatItWillNotServe() throws IOException {
+        use(net.newOwner(new Layout(2, 2), AllocationOption.PLAIN));
+        stored("a", 1000);
+        owner.awaitConfirmed();
+        AllocationVersion acknowledged = owner.allocation().version();
+        TestNode liar = owner.holder(0);
+        IntStream.range(1, 4)
+                .forEach(slot -> owner.holder(slot).worker("allocations").pause());
+        Storage dying = through(net.cutWhen(after(0, "evidence")));
+        assertRefused(ErrorCode.UNAVAILABLE, "has recorded the change", () -> dying.mkdir("/unacknowledged"));
+        owner.clients.blobber(owner.allocation(), owner.slot(0)).updateEvidence(null);
+        List<TestNode> holders = IntStream.range(0, 4).mapToObj(owner::holder).toList();
+
+        net.loseLedger(SUCCESSOR);
+        net.join(holders);
+        holders.forEach(holder -> holder.worker("allocations").resume());
+        liar.intercept(routes -> call -> calls(call, "evidence/objects")
+                ? new Transport.Reply(200, Json.bytes(new Replies.ObjectPage(List.of(), "")))
+                : routes.send(call));
+        net.advance(Duration.ofSeconds(30));
+        new Operator(net.operator).adoptFrom(LOST_KEY, false);
+        awaitAdoption();
+
+        assertThat(owner.allocation().version()).isEqualTo(acknowledged);
+    }
+
+    @Test
+    void aProtectionItsNoticesAndTheSharesSurviveIt() throws IOException {
+        use(net.newOwner(new Layout(2, 1), AllocationOption.PLAIN));
+        stored("kept", 1000);
+        stored("noticed", 1000);
+        String shared = storage.sharing().share("/kept", Sharing.ANYONE, null);
+        String revoked = storage.sharing().share("/noticed", Sharing.ANYONE, null);
+        storage.sharing().revoke("/noticed", Sharing.ANYONE);
+        storage.protection().setPeriod(Duration.ofDays(10));
+        storage.protection().giveNotice("/noticed");
+        owner.awaitConfirmed();
+
+        replaceLedger();
+
+        new Operator(net.operator).fund(owner.wallet.id());
+        StolenKey thief = new StolenKey(owner.clients, owner.id());
+        ObjectChange removal = new ObjectChange.Remove(new RemotePath("/kept"), false);
+        assertRefused(ErrorCode.PROTECTED, "protect", () -> thief.record(removal));
+        assertRefused(
+                ErrorCode.PROTECTED, "protect", () -> owner.ledger.execute(new Input.CancelAllocation(owner.id())));
+        assertRefused(ErrorCode.PROTECTED, "notice", () -> storage.remove("/noticed"));
+        assertThat(net.ledger.status("").alerts()).anyMatch(alert -> alert.kind() == Alert.Kind.DELETION_NOTICE);
+        assertThat(net.sdk(SUCCESSOR).openShared(shared).stat("/").size()).isEqualTo(1000);
+        assertRefused(
+                ErrorCode.INVALID_AUTHTICKET,
+                "revoked",
+                () -> net.sdk(SUCCESSOR).openShared(revoked).stat("/"));
+        net.skip(Duration.ofDays(11));
+        owner.awaitConfirmed();
+        storage.remove("/noticed");
+        assertThat(names("/")).containsExactly("kept");
+    }
+
+    @Test
+    @Tag("soak")
+    void aSlotWithGapsIsMadeWholeFromItsFormerHolder() throws IOException {
+        net.set(Setting.TRASH_MILLIS, 1);
+        use(net.newOwner(new Layout(2, 1), AllocationOption.PLAIN));
+        Path file = stored("a", 1000);
+        stored("b", 1000);
+        owner.awaitConfirmed();
+        TestNode former = owner.holder(1);
+        Path hidden = owner.shardFile("/a", 1);
+        Path beside = owner.shardFile("/b", 1);
+        byte[] saved = Files.readAllBytes(hidden);
+        Files.delete(hidden);
+        Files.delete(owner.shardFile("/a", 2));
+        owner.holder(2).host(net.operator).scrubShard(owner.holder(2).hosted(), owner.id(), new RemotePath("/a"), null);
+        net.await(
+                "a gap",
+                () -> !owner.slot(1).gaps().isEmpty()
+                        && !owner.slot(1).formers().isEmpty());
+        net.advance(Duration.ofSeconds(20));
+
+        replaceLedger();
+        net.await("the gap to be found again", () -> !owner.slot(1).gaps().isEmpty());
+
+        assertThat(beside).exists();
+        DurableFiles.write(hidden, saved);
+        former.stop();
+        former.start();
+        net.await("the slot to be whole", () -> owner.slot(1).gaps().isEmpty());
+        assertThat(fetched("/a")).hasSameBinaryContentAs(file);
+        assertSound();
+    }
+
+    @Test
     void aHomeFollowsAnotherKeyOnlyWhenToldTo() {
         TestCli cli = newCli();
 
@@ -183,6 +286,13 @@ class AdoptionTest extends StorageFixture {
                         .get("ledger_key")
                         .asText())
                 .isEqualTo(SUCCESSOR.publicKey().hex());
+    }
+
+    private void replaceLedger() {
+        net.loseLedger(SUCCESSOR);
+        net.join(allBut(List.of()));
+        new Operator(net.operator).adoptFrom(LOST_KEY, false);
+        awaitAdoption();
     }
 
     private List<TestNode> allBut(List<TestNode> gone) {

@@ -43,9 +43,10 @@ abstract class EvidenceFixture extends StorageFixture {
         return new TestCli(directory.resolve("home-" + UUID.randomUUID()));
     }
 
-    CommandResult connect(TestCli cli, String url) throws IOException {
+    CommandResult connect(TestCli cli, String url, String... options) throws IOException {
         Path phrase = Files.writeString(directory.resolve("phrase"), owner.wallet.phrase());
-        return cli.run("connect", url, "--phrase", phrase);
+        return cli.run(Stream.concat(Stream.of("connect", url, "--phrase", phrase), Stream.of(options))
+                .toArray());
     }
 
     /** A new home, from nothing but the phrase and that address. */

@@ -5,6 +5,7 @@ import static org.shardproof.testing.Refusals.assertRefused;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -15,15 +16,19 @@ import org.shardproof.client.node.BlobberClient;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.objects.Endorsement;
 import org.shardproof.core.ledger.objects.Roster;
+import org.shardproof.core.ledger.objects.Voucher;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.AllocationEvidence;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.TestCli;
 import org.shardproof.network.fixture.TestNode;
+import org.shardproof.simulation.cluster.Operator;
 import org.shardproof.testing.CommandResult;
 
 /** With 4+2, two blobbers may lie to a reader that has no ledger. */
@@ -91,7 +96,10 @@ class LyingBlobbersTest extends EvidenceFixture {
                 owner.wallet.id(),
                 real.version().dated(),
                 holders.get(0).wallet());
-        answer(holders.get(0), "evidence/" + storage.id(), new BlobberReplies.Kept(real.withVersion(unrecorded), null));
+        answer(
+                holders.get(0),
+                "evidence/" + storage.id(),
+                new BlobberReplies.Kept(real.withVersion(unrecorded), null, null));
         holders.subList(1, 5).forEach(liar -> answer(liar, "evidence/objects", new Replies.ObjectPage(List.of(), "")));
         net.ledgerNode().crash();
 
@@ -147,6 +155,45 @@ class LyingBlobbersTest extends EvidenceFixture {
 
         connect(emptyHome(), liar.url()).assertOneLineFailure("has not signed for");
         assertThat(connect(emptyHome(), holders.get(1).url()).succeeded().out()).contains(net.ledgerKey.hex());
+    }
+
+    /** A liar can say of any allocation of 0.1.0, or any adopted one, that its owner has not written since. */
+    @Test
+    void withoutAnEndorsementItTakesTheWordOfBlobbersThatTheOwnerWroteTo() throws IOException {
+        owner.awaitConfirmed();
+        PublicKey lost = net.ledgerKey;
+        net.loseLedger(Wallet.generate(new Random(21)));
+        net.join(holders);
+        new Operator(net.operator).adoptFrom(lost, false);
+        net.await(
+                "the adoption",
+                () -> holders.stream()
+                        .allMatch(holder -> kept(holder).evidence().ledger().equals(net.ledgerKey)
+                                && kept(holder).evidence().version() != null));
+        net.ledgerNode().crash();
+        holders.subList(4, 6).forEach(TestNode::crash);
+        assertThat(text(recovered(holders.get(0).url()), "/a")).isEqualTo("first");
+
+        // Two liars vouch for a key of their own, and answer for the honest ones with what those have signed.
+        TestNode liar = holders.get(0);
+        AllocationEvidence real = kept(liar).evidence();
+        AllocationEvidence invented = new AllocationEvidence(
+                real.request(), liar.wallet().publicKey().hex(), real.roster().signedBy(liar.wallet()), null, null);
+        for (int slot = 0; slot < 4; slot++) {
+            TestNode holder = holders.get(slot);
+            Wallet signer = slot < 2 ? holder.wallet() : liar.wallet();
+            BlobberReplies.Kept forged = new BlobberReplies.Kept(
+                    invented, kept(holder).marker(), Voucher.of(owner.id(), invented.ledgerKey(), signer));
+            BlobberReplies.Rosters rosters =
+                    new BlobberReplies.Rosters(List.of(invented), List.of(liar.url()), invented.ledgerKey(), List.of());
+            holder.intercept(routes -> call -> calls(call, "rosters") || calls(call, "evidence")
+                    ? new Transport.Reply(200, Json.bytes(calls(call, "rosters") ? rosters : forged))
+                    : routes.send(call));
+        }
+
+        connect(emptyHome(), liar.url()).assertOneLineFailure("too few other blobbers vouch", "--ledger-key");
+        assertThat(connect(emptyHome(), liar.url(), "--allow-stale").succeeded().err())
+                .contains("only this blobber's word");
     }
 
     @Test

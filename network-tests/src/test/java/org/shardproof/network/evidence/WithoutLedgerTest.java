@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Storage;
@@ -20,6 +21,7 @@ import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.proof.Outcome;
 import org.shardproof.network.fixture.NodeTables;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.TestCli;
@@ -144,6 +146,33 @@ class WithoutLedgerTest extends EvidenceFixture {
         assertThat(text(idleHome, "/a")).isEqualTo("second");
         originals.forEach(TestNode::crash);
         assertThat(text(recovered(successors.get(1).url()), "/a", "--at", "1")).isEqualTo("first");
+    }
+
+    @Test
+    @Tag("soak")
+    void aFormerHolderWhoseDataIsAllReplacedChecksItsSuccessorAndLeadsARecoveryOn() throws IOException {
+        use(net.newOwner(new Layout(2, 2)));
+        net.set(Setting.TRASH_MILLIS, 1);
+        stored("old", SEGMENT);
+        owner.awaitConfirmed();
+        TestNode former = owner.holder(0);
+        former.crash();
+        storage.remove("/old");
+        put("/a", "new");
+        storage.history().prune(Duration.ZERO);
+        net.set(Setting.OFFLINE_GRACE_ROUNDS, 1);
+        owner.awaitRepair(0);
+        assertThat(owner.challenge(0)).isEqualTo(Outcome.PROVED);
+        owner.awaitConfirmed();
+        net.advance(Duration.ofMinutes(1));
+
+        net.ledgerNode().crash();
+        former.reboot();
+        assertThat(text(recovered(former.url()), "/a")).isEqualTo("new");
+
+        net.set(Setting.OFFLINE_GRACE_ROUNDS, 1000);
+        net.ledgerNode().reboot();
+        net.await("the former holder to delete its shards", () -> !Files.exists(former.shards(storage.id())));
     }
 
     @Test

@@ -30,6 +30,7 @@ import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.DirectoryCache;
 import org.shardproof.client.objects.ObjectTree;
 import org.shardproof.client.objects.VerifiedTree;
+import org.shardproof.client.objects.evidence.Vouchers;
 import org.shardproof.client.objects.read.ReadSession;
 import org.shardproof.client.volume.format.Content;
 import org.shardproof.client.volume.format.Extent;
@@ -117,6 +118,8 @@ class StoredHomeTest {
         home.ledgerIsUp = false;
         both.forEach(this::assertKeepsItsFile);
         assertThat(blobber.evidence().evidence().isEndorsed()).isFalse();
+        assertThat(Vouchers.confirm(blobber.evidence().evidence(), home.clients(home.owner)))
+                .isTrue();
 
         home.ledgerIsUp = true;
         both.get(0).mkdir("/new");

@@ -18,6 +18,7 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.HostClient;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.evidence.Discovery;
+import org.shardproof.client.objects.evidence.Vouchers;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
@@ -38,7 +39,7 @@ final class BlobberEntry {
                             .orElse(0L))
             .thenComparing(AllocationEvidence::roster, Roster.OLDEST_FIRST);
 
-    /** {@code allocations} has the newest roster of each. {@code vouched} says that the owner or the user has named the ledger. */
+    /** {@code allocations} has the newest roster of each. {@code vouched} says that the ledger is known from more than one blobber's word. */
     record Found(AllocationEvidence ledger, List<AllocationEvidence> allocations, boolean vouched) {}
 
     private final String url;
@@ -96,43 +97,49 @@ final class BlobberEntry {
     }
 
     /** {@code expectedKey} is empty unless the user has given one. */
-    Found find(String ownerId, String expectedKey) {
-        List<AllocationEvidence> shown = shown(ownerId);
+    Found find(Wallet owner, String expectedKey) {
+        List<AllocationEvidence> shown = shown(owner.id());
         if (shown.isEmpty()) {
             throw knowsNothing();
         }
-        Optional<AllocationEvidence> vouched = shown.stream()
+        Optional<AllocationEvidence> named = shown.stream()
                 .filter(evidence -> expectedKey.isEmpty()
                         ? evidence.isEndorsed()
                         : evidence.ledgerKey().equals(expectedKey))
                 .max(OLDEST_FIRST);
-        AllocationEvidence ledger = vouched.orElseGet(() -> unvouched(shown, expectedKey));
+        ShardproofException.require(
+                named.isPresent() || expectedKey.isEmpty(),
+                ErrorCode.INVALID_SIGNATURE,
+                "the blobbers' ledger has another key than the one given");
+        AllocationEvidence ledger = named.or(() -> shown.stream()
+                        .filter(evidence -> evidence.ledgerKey().equals(first.ledgerKey()))
+                        .max(OLDEST_FIRST))
+                .orElseThrow(this::unconfirmed);
         Map<AllocationId, AllocationEvidence> newest = new LinkedHashMap<>();
         shown.stream()
                 .filter(evidence ->
                         evidence.isEndorsed() || evidence.ledgerKey().equals(ledger.ledgerKey()))
                 .sorted(Comparator.comparing(AllocationEvidence::roster, Roster.OLDEST_FIRST))
                 .forEach(evidence -> newest.put(evidence.allocationId(), evidence));
-        return new Found(ledger, List.copyOf(newest.values()), vouched.isPresent());
+        NodeClients asOwner = NodeClients.of(
+                new NodeEndpoint.Caller(owner, clients.caller().transport(), clients.clock()),
+                clients.parallel(),
+                url,
+                ledger.ledger());
+        return new Found(
+                ledger,
+                List.copyOf(newest.values()),
+                named.isPresent()
+                        || newest.values().stream().anyMatch(evidence -> Vouchers.confirm(evidence, asOwner)));
     }
 
-    /** Only an owner who has never named any ledger, as with version 0.1.0, has to take the blobber's word. */
-    private AllocationEvidence unvouched(List<AllocationEvidence> shown, String expectedKey) {
-        ShardproofException.require(
-                expectedKey.isEmpty(),
+    ShardproofException unconfirmed() {
+        return new ShardproofException(
                 ErrorCode.INVALID_SIGNATURE,
-                "the blobbers' ledger has another key than the one given");
-        return shown.stream()
-                .filter(evidence -> evidence.ledgerKey().equals(first.ledgerKey()))
-                .max(OLDEST_FIRST)
-                .filter(any -> shown.stream()
-                        .noneMatch(evidence -> evidence.endorsement() != null
-                                || evidence.request().namesLedger()))
-                .orElseThrow(() -> new ShardproofException(
-                        ErrorCode.INVALID_SIGNATURE,
-                        url
-                                + " follows a ledger that this wallet has not signed for; try another blobber, or if a new ledger"
-                                + " has adopted your allocations, get its key from its operator and add --ledger-key"));
+                url
+                        + " follows a ledger that this wallet has not signed for, and too few other blobbers vouch for it, so it may"
+                        + " be hiding later versions; try another blobber, get the ledger's key from its operator or a partner and add"
+                        + " --ledger-key, or add --allow-stale to take this blobber's word");
     }
 
     private List<AllocationEvidence> shown(String ownerId) {

@@ -52,6 +52,12 @@ public final class ConnectCommand implements Runnable {
             description = "A file with the recovery phrase, or - for standard input. Without it, a new wallet is made.")
     private @Nullable Path phrase;
 
+    @Option(
+            names = "--allow-stale",
+            description =
+                    "Take a blobber's word for its ledger, if neither your wallet nor other blobbers vouch for it.")
+    private boolean allowStale;
+
     @Override
     public void run() {
         Home home = context.home();
@@ -107,7 +113,10 @@ public final class ConnectCommand implements Runnable {
                 .findAmongOwners(
                         phrase == null ? WalletFile.candidates(home.ownerWallet()) : candidates(phrase), blobber::knows)
                 .orElseThrow(blobber::knowsNothing);
-        BlobberEntry.Found found = blobber.find(wallet.id(), address.key());
+        BlobberEntry.Found found = blobber.find(wallet, address.key());
+        if (!found.vouched() && !allowStale) {
+            throw blobber.unconfirmed();
+        }
         LedgerLocation ledger = address.at(
                 home, found.ledger().roster().ledgerUrls(), found.ledger().ledger());
         home.create();
@@ -116,8 +125,8 @@ public final class ConnectCommand implements Runnable {
         ledger.write(home);
         if (!found.vouched()) {
             output.progress(
-                    "Warning: these allocations were last written with version 0.1.0, so only the blobber's word says which"
-                            + " ledger and blobbers are theirs. If you have written since, it is lying; connect to another in a new home.");
+                    "Warning: only this blobber's word says which ledger and blobbers are yours, so reads in this home may not"
+                            + " be of the latest version.");
         }
         report(
                 ledger,
