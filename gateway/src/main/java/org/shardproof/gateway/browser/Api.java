@@ -61,7 +61,7 @@ final class Api {
             AccessKey key = sessions.require(exchange, token.isEmpty() ? exchange.parameter("token") : token);
             RemotePath path = readable(exchange, key);
             LiveVolume.View view = volume.at(exchange.number("at"));
-            downloads.send(exchange, view, path, entry(view, key, path));
+            downloads.send(exchange, view, path, entry(view, key, path), () -> sessions.requireInForce(key));
             return;
         }
         // Another site can have a browser send a header only if this server agrees, and it never does.
@@ -76,7 +76,9 @@ final class Api {
         return switch (call) {
             case "GET session" -> new Who(key.accessKey(), key.path(), key.access());
             case "GET entry", "GET list", "GET search", "POST existing" -> read(call, exchange, key);
-            case "GET history" -> new Timeline(volume, readable(exchange, key)).changes(exchange.parameter("after"));
+            case "GET history" ->
+                new Timeline(volume, readable(exchange, key))
+                        .changes(exchange.parameter("after"), key.mayRead(RemotePath.ROOT));
             case "GET deleted" -> new Timeline(volume, readable(exchange, key)).deleted(exchange.parameter("after"));
             case "GET margin" -> volume.margin(readable(exchange, key), exchange.number("at"));
             case "GET links" -> visibleLinks(key).map(this::shown).toList();
@@ -143,7 +145,8 @@ final class Api {
             edits.requireMayReplaceIn(folder);
         }
         try (UploadLimit.Permit ignored = uploads.acquire()) {
-            return new Upload(volume.live(), folder, replace).receive(exchange.body());
+            return new Upload(volume.live(), folder, replace, () -> sessions.requireInForce(key))
+                    .receive(exchange.body());
         }
     }
 

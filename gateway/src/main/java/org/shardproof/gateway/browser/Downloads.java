@@ -1,6 +1,7 @@
 package org.shardproof.gateway.browser;
 
 import java.io.IOException;
+import java.io.OutputStream;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -48,17 +49,21 @@ final class Downloads {
         return PASSIVE_TYPES.getOrDefault(extension.toLowerCase(Locale.ROOT), MediaTypes.UNKNOWN);
     }
 
-    void send(Exchange exchange, LiveVolume.View view, RemotePath path, Entry entry) throws IOException {
+    /** {@code requireAccess} throws once the key or the link has ended. */
+    void send(Exchange exchange, LiveVolume.View view, RemotePath path, Entry entry, Runnable requireAccess)
+            throws IOException {
+        OutputStream out = new RevocableOutput(exchange.out(), requireAccess);
         if (entry.content() instanceof Content.File file) {
-            memory.holding(Math.min(READ_BYTES, 2 * file.size()), () -> sendFile(exchange, view, path, file));
+            memory.holding(Math.min(READ_BYTES, 2 * file.size()), () -> sendFile(exchange, view, path, file, out));
         } else if (entry.isDirectory()) {
-            sendZip(exchange, view, path, entry);
+            sendZip(exchange, view, path, entry, out);
         } else {
             throw new ShardproofException(ErrorCode.INVALID_PARAMETERS, "a symbolic link has nothing to download");
         }
     }
 
-    private static void sendFile(Exchange exchange, LiveVolume.View view, RemotePath path, Content.File file)
+    private static void sendFile(
+            Exchange exchange, LiveVolume.View view, RemotePath path, Content.File file, OutputStream out)
             throws IOException {
         String tag = '"' + Hashes.hex(file.hash().array()) + '"';
         long from = 0;
@@ -83,11 +88,12 @@ final class Downloads {
         exchange.set("Accept-Ranges", "bytes");
         exchange.set("Content-Length", to - from);
         if (!exchange.isHead()) {
-            view.read(file, path, from, to, exchange.out()::write);
+            view.read(file, path, from, to, out::write);
         }
     }
 
-    private void sendZip(Exchange exchange, LiveVolume.View view, RemotePath path, Entry folder) throws IOException {
+    private void sendZip(Exchange exchange, LiveVolume.View view, RemotePath path, Entry folder, OutputStream out)
+            throws IOException {
         Totals below = folder.below();
         long entries = Math.min(Integer.MAX_VALUE, below.files() + below.directories());
         long held = Math.min(READ_BYTES, below.bytes()) + entries * (ZIP_ENTRY_BYTES + below.pathBytes());
@@ -98,7 +104,7 @@ final class Downloads {
         String name = path.isRoot() ? "files" : path.name();
         attach(exchange, name + ".zip", "application/zip");
         if (!exchange.isHead()) {
-            memory.holding(held, () -> FolderZip.write(view, path, folder, name, exchange.out()));
+            memory.holding(held, () -> FolderZip.write(view, path, folder, name, out));
         }
     }
 

@@ -57,10 +57,22 @@ public final class FileBrowser extends Handler.Abstract {
                 Assets.handle(exchange);
             }
         } catch (RuntimeException e) {
+            log(e);
             if (exchange.response().isCommitted()) {
                 throw e;
             }
             sendProblem(exchange, e);
+        }
+    }
+
+    /** Nobody else learns why a download was cut, or a link did not work. It leaves out the address, which may have a token. */
+    private static void log(RuntimeException failure) {
+        if (failure instanceof ShardproofException known) {
+            if (HttpStatus.isServerError(statusOf(known.code()))) {
+                LOG.log(System.Logger.Level.WARNING, "a request to the file browser failed: " + known.getMessage());
+            }
+        } else if (!(failure instanceof Refusal)) {
+            LOG.log(System.Logger.Level.ERROR, "a request to the file browser failed", failure);
         }
     }
 
@@ -73,8 +85,6 @@ public final class FileBrowser extends Handler.Abstract {
         } else if (failure instanceof ShardproofException known) {
             status = statusOf(known.code());
             problem = known.getMessage();
-        } else {
-            LOG.log(System.Logger.Level.WARNING, "a request to the file browser failed", failure);
         }
         exchange.begin();
         exchange.response().setStatus(status);

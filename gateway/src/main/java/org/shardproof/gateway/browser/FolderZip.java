@@ -4,15 +4,19 @@ import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.attribute.FileTime;
+import java.util.HashSet;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.zip.Deflater;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
+import org.shardproof.client.volume.format.Bytes;
 import org.shardproof.client.volume.format.Content;
 import org.shardproof.client.volume.format.Entry;
 import org.shardproof.client.volume.format.Node;
 import org.shardproof.client.volume.live.LiveVolume;
 import org.shardproof.client.volume.tree.Cursor;
+import org.shardproof.client.volume.tree.Directories;
 import org.shardproof.core.tree.RawNames;
 import org.shardproof.core.tree.RemotePath;
 
@@ -55,11 +59,22 @@ final class FolderZip extends ZipOutputStream {
             write(link.target().array());
         }
         closeEntry();
+        Set<String> escaped = new HashSet<>();
         for (Cursor children = new Cursor(view, entry.children()); children.hasNext(); ) {
             Node.Item item = children.next();
             RemotePath child = path.child(item.key().text()).checkInVolume();
-            add(child, Entry.decode(item.value()), name + "/" + portable(child.name()));
+            add(child, Entry.decode(item.value()), name + "/" + nameIn(entry, child.name(), escaped));
         }
+    }
+
+    /** An escaped name may be another entry's, and a zip cannot have a name twice. */
+    private String nameIn(Entry folder, String name, Set<String> escaped) {
+        String free = portable(name);
+        while (!free.equals(name)
+                && (Directories.child(view, folder, Bytes.utf8(free)) != null || !escaped.add(free))) {
+            free = "_" + free;
+        }
+        return free;
     }
 
     /** A zip's names are UTF-8, and some programs take a backslash for a slash. */

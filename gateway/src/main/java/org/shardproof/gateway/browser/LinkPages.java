@@ -38,10 +38,7 @@ final class LinkPages {
     }
 
     void handle(Exchange exchange) throws IOException {
-        Link link = links.find(exchange.path().substring(Link.PREFIX.length()))
-                .orElseThrow(() -> new Refusal(
-                        HttpStatus.NOT_FOUND_404,
-                        "This link has expired, was revoked, or was not copied whole. Ask its sender for a new one."));
+        Link link = require(exchange);
         RemotePath inside = RemotePath.parse("/" + exchange.parameter("path"));
         RemotePath path = inside.isRoot() ? link.path() : link.path().child(inside.relativeTo(RemotePath.ROOT));
         LiveVolume.View view = volume.latest();
@@ -49,11 +46,18 @@ final class LinkPages {
         if (entry == null) {
             throw new Refusal(HttpStatus.NOT_FOUND_404, "What this link led to has been moved or deleted.");
         } else if (!entry.isDirectory() || exchange.parameter("zip").equals("true")) {
-            downloads.send(exchange, view, path, entry);
+            downloads.send(exchange, view, path, entry, () -> require(exchange));
         } else {
             Page<Row> page = new Listing(view, entry, Listing.Order.NAME, false).page(exchange.parameter("after"));
             send(exchange, nameOf(link, inside), folder(link, inside, entry, page));
         }
+    }
+
+    private Link require(Exchange exchange) {
+        return links.find(exchange.path().substring(Link.PREFIX.length()))
+                .orElseThrow(() -> new Refusal(
+                        HttpStatus.NOT_FOUND_404,
+                        "This link has expired, was revoked, or was not copied whole. Ask its sender for a new one."));
     }
 
     static void sendProblem(Exchange exchange, String problem) throws IOException {

@@ -79,7 +79,18 @@ final class Sessions {
                         token.getBytes(UTF_8), session.token().getBytes(UTF_8)))
                 .findFirst()
                 .flatMap(session -> keys.find(session.accessKey()))
-                .orElseThrow(() -> new Refusal(HttpStatus.UNAUTHORIZED_401, "you are not logged in"));
+                .orElseThrow(Sessions::notLoggedIn);
+    }
+
+    /** For a transfer in progress, which outlasts its login but not its key. */
+    void requireInForce(AccessKey key) {
+        if (keys.find(key.accessKey()).isEmpty()) {
+            throw notLoggedIn();
+        }
+    }
+
+    private static Refusal notLoggedIn() {
+        return new Refusal(HttpStatus.UNAUTHORIZED_401, "you are not logged in");
     }
 
     private static Stream<String> cookies(Exchange exchange) {

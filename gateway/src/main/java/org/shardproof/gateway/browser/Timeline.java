@@ -56,7 +56,8 @@ record Timeline(BrowsedVolume volume, RemotePath path) {
         String visit(Past version, @Nullable Past before);
     }
 
-    Page<Change> changes(String after) {
+    /** A snapshot's name is the owner's word on the whole volume, so not every key gets it. */
+    Page<Change> changes(String after, boolean withNames) {
         NodeReader nodes = volume.live().latest();
         List<Change> changes = new ArrayList<>();
         String next = scan(Position.parse(after).version(), (version, before) -> {
@@ -68,7 +69,7 @@ record Timeline(BrowsedVolume volume, RemotePath path) {
                 changes.add(new Change(
                         version.number(),
                         version.time().toEpochMilli(),
-                        version.names(),
+                        withNames ? version.names() : List.of(),
                         now == null ? null : Row.of(path.name(), now),
                         earlier == null,
                         Directories.changes(nodes, earlier, now)));

@@ -24,8 +24,10 @@ import org.shardproof.core.tree.RemotePath;
 /**
  * Stores the files of one request, so that many small ones share a commit. Its body is four bytes of length, a {@link Manifest} of
  * that length, and each file's bytes in turn. Each file is stored whole or not at all.
+ *
+ * @param requireAccess throws once the key has been revoked
  */
-record Upload(LiveVolume volume, RemotePath folder, boolean replace) {
+record Upload(LiveVolume volume, RemotePath folder, boolean replace, Runnable requireAccess) {
     private static final int MOST_FILES = 1000;
     private static final int SMALL_BYTES = 1 << 20;
     private static final int BUFFER_BYTES = 64 << 10;
@@ -74,6 +76,7 @@ record Upload(LiveVolume volume, RemotePath folder, boolean replace) {
     private CompletableFuture<Boolean> small(DataInputStream in, Item item, boolean last) throws IOException {
         byte[] bytes = new byte[(int) item.size()];
         in.readFully(bytes);
+        requireAccess.run();
         return volume.submit(Source.of(bytes), last, (workspace, content) -> place(workspace, item, content));
     }
 
@@ -85,6 +88,7 @@ record Upload(LiveVolume volume, RemotePath folder, boolean replace) {
                 in.readFully(buffer, 0, count);
                 file.accept(buffer, 0, count);
             }
+            requireAccess.run();
             try {
                 return CompletableFuture.completedFuture(
                         file.publish((workspace, content) -> place(workspace, item, content)));

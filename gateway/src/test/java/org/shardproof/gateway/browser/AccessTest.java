@@ -2,12 +2,17 @@ package org.shardproof.gateway.browser;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.shardproof.gateway.browser.Visitor.json;
 import static org.shardproof.gateway.browser.Visitor.text;
 
+import java.io.ByteArrayInputStream;
+import java.io.InputStream;
+import java.io.SequenceInputStream;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -21,6 +26,9 @@ import org.shardproof.gateway.keys.AccessKey;
 import org.shardproof.gateway.links.Link;
 
 class AccessTest {
+    /** More than the sockets between both ends hold. */
+    private static final Upload.Item LONG = new Upload.Item("long", false, 24 << 20, 0);
+
     private Site site;
     private Visitor owner;
 
@@ -206,6 +214,53 @@ class AccessTest {
                 .containsExactly(200, 404, 404);
         site.clock.advance(Duration.ofSeconds(60));
         assertThat(site.open(expiring).statusCode()).isEqualTo(404);
+    }
+
+    @Test
+    void aRevocationEndsTheDownloadsInProgress() {
+        json(owner.upload("/top", false, List.of(LONG), new byte[(int) LONG.size()]));
+        AccessKey key = site.keys.create(RemotePath.ROOT, Access.READ_ONLY);
+        Visitor reader = Visitor.loggedIn(site.url, key);
+        String link = link(owner, "/top");
+        InputStream zip = reader.download(link + "?zip=true");
+        InputStream file = reader.download(Visitor.address("content", "path", "/top/long"));
+
+        json(owner.post("revoke", "link", link.substring(Link.PREFIX.length())));
+        assertThatIOException().isThrownBy(zip::readAllBytes);
+        site.keys.revoke(key.accessKey());
+        assertThatIOException().isThrownBy(file::readAllBytes);
+    }
+
+    @Test
+    void anUploadInProgressStoresNothingOnceItsKeyIsRevoked() {
+        AccessKey key = site.keys.create(RemotePath.ROOT, Access.READ_WRITE);
+        InputStream revoking = new ByteArrayInputStream(new byte[1]) {
+            @Override
+            public void close() {
+                site.keys.revoke(key.accessKey());
+            }
+        };
+        InputStream contents = new SequenceInputStream(Collections.enumeration(List.of(
+                new ByteArrayInputStream(new byte[(int) LONG.size() - 2]),
+                revoking,
+                new ByteArrayInputStream(new byte[1]))));
+
+        assertThat(Visitor.loggedIn(site.url, key)
+                        .upload("/", false, List.of(LONG), contents)
+                        .statusCode())
+                .isEqualTo(401);
+        assertThat(owner.names("list", "path", "/")).isEmpty();
+    }
+
+    @Test
+    void onlyAKeyToEverythingSeesTheNamesOfSnapshots() {
+        site.put("/team/file", "x");
+
+        assertThat(text(owner.get("history", "path", "/team"))).contains("snapshot-1");
+        assertThat(json(site.with("/team", Access.READ_WRITE).get("history", "path", "/team"))
+                        .toString())
+                .contains("\"version\":1")
+                .doesNotContain("snapshot-1");
     }
 
     private static String link(Visitor maker, String path) {

@@ -12,12 +12,15 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.logging.Logger;
 import java.util.stream.IntStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
@@ -30,6 +33,7 @@ import org.shardproof.client.volume.live.LiveVolume;
 import org.shardproof.client.volume.tree.Directories;
 import org.shardproof.client.volume.tree.NodeReader;
 import org.shardproof.core.tree.RemotePath;
+import org.shardproof.gateway.links.Link;
 
 class BrowsingTest {
     private Site site;
@@ -180,6 +184,9 @@ class BrowsingTest {
         site.put("/top/a/b.txt", "b");
         site.put("/top/..\\up", "up");
         site.put("/top/caf\udce9", "raw");
+        site.put("/top/%5C%5C", "as it is");
+        site.put("/top/%5C\\", "first");
+        site.put("/top/\\%5C", "second");
         json(owner.post("folder", "path", "/top/empty"));
         Map<String, String> unzipped = new HashMap<>();
 
@@ -197,6 +204,9 @@ class BrowsingTest {
                         entry("top/a/b.txt", "b"),
                         entry("top/..%5Cup", "up"),
                         entry("top/caf%E9", "raw"),
+                        entry("top/%5C%5C", "as it is"),
+                        entry("top/_%5C%5C", "first"),
+                        entry("top/__%5C%5C", "second"),
                         entry("top/empty/", ""));
     }
 
@@ -208,6 +218,27 @@ class BrowsingTest {
         assertThat(owner.get("content", "path", "/top/small").statusCode()).isEqualTo(503);
         assertThatThrownBy(() -> owner.get("content", "path", "/top/large")).hasCauseInstanceOf(IOException.class);
         assertThatThrownBy(() -> owner.get("content", "path", "/top")).hasCauseInstanceOf(IOException.class);
+    }
+
+    @Test
+    void theLogSaysWhyALinkFailedAndNotItsToken() {
+        json(owner.upload("/", false, Map.of("large", "a".repeat(1 << 20) + "lost")));
+        site.volume.memory.lose("lost".getBytes(UTF_8));
+        Link link = site.links.create(new RemotePath("/large"), Duration.ofMinutes(1), "");
+        List<String> logged = new CopyOnWriteArrayList<>();
+        Logger log = Logger.getLogger(FileBrowser.class.getName());
+        log.setFilter(line -> !logged.add(line.getMessage()));
+        try {
+            assertThatThrownBy(() -> site.open(link.url(""))).hasCauseInstanceOf(IOException.class);
+        } finally {
+            log.setFilter(null);
+        }
+
+        assertThat(logged)
+                .singleElement()
+                .asString()
+                .contains("/large", "it is lost")
+                .doesNotContain(link.token());
     }
 
     @Test

@@ -56,7 +56,7 @@ final class RememberingVolume implements BrowsedVolume, LiveVolume {
                 .mapToObj(number -> new SharedVolume.Past(
                         number,
                         clock.instant(),
-                        List.of(),
+                        List.of("snapshot-" + number),
                         Directories.find(memory, at(number).root(), path)))
                 .toList();
     }

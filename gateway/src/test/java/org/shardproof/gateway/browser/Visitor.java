@@ -4,6 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.ByteArrayInputStream;
+import java.io.InputStream;
+import java.io.SequenceInputStream;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -90,27 +93,43 @@ record Visitor(URI site, String cookie, String token) {
     }
 
     HttpResponse<byte[]> upload(String folder, boolean replace, List<Upload.Item> items, byte[] contents) {
+        return upload(folder, replace, items, new ByteArrayInputStream(contents));
+    }
+
+    HttpResponse<byte[]> upload(String folder, boolean replace, List<Upload.Item> items, InputStream contents) {
         byte[] manifest = Json.bytes(new Upload.Manifest(items));
-        ByteBuffer body = ByteBuffer.allocate(4 + manifest.length + contents.length)
-                .putInt(manifest.length)
-                .put(manifest)
-                .put(contents);
-        return send("POST", address("upload", "path", folder, "replace", replace), body.array());
+        ByteBuffer start =
+                ByteBuffer.allocate(4 + manifest.length).putInt(manifest.length).put(manifest);
+        return send(
+                request(address("upload", "path", folder, "replace", replace))
+                        .POST(HttpRequest.BodyPublishers.ofInputStream(
+                                () -> new SequenceInputStream(new ByteArrayInputStream(start.array()), contents))),
+                HttpResponse.BodyHandlers.ofByteArray());
+    }
+
+    InputStream download(String address) {
+        return send(request(address), HttpResponse.BodyHandlers.ofInputStream()).body();
     }
 
     HttpResponse<byte[]> send(String method, String address, byte[] body, String... headers) {
-        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(site + address))
-                .method(method, HttpRequest.BodyPublishers.ofByteArray(body));
+        HttpRequest.Builder request = request(address).method(method, HttpRequest.BodyPublishers.ofByteArray(body));
+        if (headers.length > 0) {
+            request.headers(headers);
+        }
+        return send(request, HttpResponse.BodyHandlers.ofByteArray());
+    }
+
+    private HttpRequest.Builder request(String address) {
+        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(site + address));
         Map.of("Cookie", cookie, Sessions.TOKEN, token).forEach((name, value) -> {
             if (!value.isEmpty()) {
                 request.header(name, value);
             }
         });
-        if (headers.length > 0) {
-            request.headers(headers);
-        }
-        return Site.HTTP
-                .sendAsync(request.build(), HttpResponse.BodyHandlers.ofByteArray())
-                .join();
+        return request;
+    }
+
+    private static <T> HttpResponse<T> send(HttpRequest.Builder request, HttpResponse.BodyHandler<T> body) {
+        return Site.HTTP.sendAsync(request.build(), body).join();
     }
 }
