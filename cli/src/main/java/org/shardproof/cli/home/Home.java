@@ -55,7 +55,11 @@ public record Home(Path root) {
 
     /** The access keys and links of an allocation. */
     public Path gateway(AllocationId allocation) {
-        return root.resolve("gateway").resolve(allocation.hex());
+        return gateways().resolve(allocation.hex());
+    }
+
+    public Path gateways() {
+        return root.resolve("gateway");
     }
 
     public Path operatorWallet() {

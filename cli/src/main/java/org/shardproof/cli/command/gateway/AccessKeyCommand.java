@@ -3,8 +3,12 @@ package org.shardproof.cli.command.gateway;
 import java.time.Instant;
 import java.util.List;
 import org.shardproof.cli.context.CommandContext;
+import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
+import org.shardproof.client.Storage;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.gateway.keys.Access;
 import org.shardproof.gateway.keys.AccessKey;
@@ -25,10 +29,6 @@ import picocli.CommandLine.Spec;
 public final class AccessKeyCommand {
     @ParentCommand
     private CommandContext context;
-
-    private AccessKeys keys() {
-        return GatewayHome.of(context).keys();
-    }
 
     private static String rights(AccessKey key) {
         return switch (key.access()) {
@@ -70,13 +70,33 @@ public final class AccessKeyCommand {
             }
             RemotePath limit = RemotePath.parse(path);
             Access writing = appendOnly ? Access.APPEND_ONLY : Access.READ_WRITE;
-            AccessKey key = parent.keys().create(limit, readOnly ? Access.READ_ONLY : writing);
+            AccessKey key = create(limit, readOnly ? Access.READ_ONLY : writing);
             output.result(
                     new Created(key.accessKey(), key.secretKey(), key.path(), key.access()),
                     List.of(
                             "Access key: " + key.accessKey(),
                             "Secret key: " + key.secretKey(),
                             "Access:     " + rights(key) + ", to " + key.path()));
+        }
+
+        private AccessKey create(RemotePath limit, Access access) {
+            try (NetworkClient client = parent.context.connect()) {
+                AccessKeys keys = GatewayHome.of(parent.context, client).keys();
+                if (!limit.isRoot() && isMissing(client.storage(), limit)) {
+                    output.progress("Nothing is at " + limit + " yet.");
+                }
+                return keys.create(limit, access);
+            }
+        }
+
+        /** It only points out a slip of the hand, so a volume that cannot be read now is no reason to make no key. */
+        private static boolean isMissing(Storage storage, RemotePath path) {
+            try {
+                storage.stat(path.text());
+                return false;
+            } catch (ShardproofException e) {
+                return e.code() == ErrorCode.NOT_FOUND;
+            }
         }
     }
 
@@ -92,7 +112,7 @@ public final class AccessKeyCommand {
 
         @Override
         public void run() {
-            List<AccessKey> keys = parent.keys().list();
+            List<AccessKey> keys = GatewayHome.toRead(parent.context).keys().list();
             output.result(
                     keys.stream()
                             .map(key -> new Listed(
@@ -129,7 +149,14 @@ public final class AccessKeyCommand {
         @Override
         public void run() {
             String key = accessKey.strip();
-            parent.keys().revoke(key);
+            GatewayHome.all(parent.context.home()).stream()
+                    .map(GatewayHome::keys)
+                    .filter(keys -> keys.find(key).isPresent())
+                    .findFirst()
+                    .orElseThrow(() -> new ShardproofException(
+                            ErrorCode.NOT_FOUND,
+                            "this home has no such access key; 'shardproof access-key list' shows those that it has"))
+                    .revoke(key);
             output.result(new Revoked(key), List.of("Revoked " + key + "."));
         }
     }

@@ -1,11 +1,17 @@
 package org.shardproof.cli.command.gateway;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.util.List;
+import java.util.stream.Stream;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
+import org.shardproof.cli.home.Home;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.gateway.keys.AccessKeys;
 import org.shardproof.gateway.keys.SharedFile;
@@ -28,9 +34,20 @@ record GatewayHome(Path directory) {
         return new GatewayHome(context.home().gateway(allocation.id()));
     }
 
-    static GatewayHome of(CommandContext context) {
-        try (NetworkClient client = context.connect()) {
-            return of(context, client);
+    /** It does without the ledger, as a running gateway's reads do. */
+    static GatewayHome toRead(CommandContext context) {
+        try (NetworkClient client = context.connectToRead()) {
+            return new GatewayHome(context.home()
+                    .gateway(new AllocationId(client.storageToRead().id())));
+        }
+    }
+
+    /** Of every allocation. It asks no node, so that no outage keeps a key or a link from being revoked. */
+    static List<GatewayHome> all(Home home) {
+        try (Stream<Path> all = Files.exists(home.gateways()) ? Files.list(home.gateways()) : Stream.empty()) {
+            return all.filter(Files::isDirectory).map(GatewayHome::new).toList();
+        } catch (IOException e) {
+            throw ShardproofException.io("read " + home.gateways(), e);
         }
     }
 

@@ -65,22 +65,23 @@ public final class LinkCommand implements Runnable {
                 != 1) {
             throw new ParameterException(command.commandLine(), "give one of REMOTE, --list and --revoke");
         }
-        try (NetworkClient client = context.connect()) {
-            GatewayHome home = GatewayHome.of(context, client);
-            if (remote != null) {
-                create(home, client.storage(), RemotePath.parse(remote));
-            } else if (revoke != null) {
-                revoke(home, revoke);
-            } else {
-                String base = base(home);
-                List<Report> links = home.links().list().stream()
-                        .map(link -> report(link, base))
-                        .toList();
-                output.result(
-                        links,
-                        links.stream().map(link -> link.url() + "  until " + link.expires() + "  " + link.path()));
+        if (remote != null) {
+            RemotePath path = RemotePath.parse(remote);
+            try (NetworkClient client = context.connect()) {
+                create(GatewayHome.of(context, client), client.storage(), path);
             }
+        } else if (revoke != null) {
+            revoke(revoke);
+        } else {
+            list(GatewayHome.toRead(context));
         }
+    }
+
+    private void list(GatewayHome home) {
+        String base = base(home);
+        List<Report> links =
+                home.links().list().stream().map(link -> report(link, base)).toList();
+        output.result(links, links.stream().map(link -> link.url() + "  until " + link.expires() + "  " + link.path()));
     }
 
     private void create(GatewayHome home, Storage storage, RemotePath path) {
@@ -98,14 +99,18 @@ public final class LinkCommand implements Runnable {
     }
 
     /** The address may be that of any page of the link, or just its token. */
-    private void revoke(GatewayHome home, String url) {
-        Link link = home.links()
-                .find(url.strip().replaceFirst("[?#].*", "").replaceFirst(".*/", ""))
-                .orElseThrow(() -> new ShardproofException(
-                        ErrorCode.NOT_FOUND,
-                        "no such link is in force; 'shardproof link --list' shows those that are"));
-        home.links().revoke(link);
-        output.result(report(link, base(home)), List.of("Revoked the link to " + link.path() + "."));
+    private void revoke(String url) {
+        String token = url.strip().replaceFirst("[?#].*", "").replaceFirst(".*/", "");
+        for (GatewayHome home : GatewayHome.all(context.home())) {
+            Link link = home.links().find(token).orElse(null);
+            if (link != null) {
+                home.links().revoke(link);
+                output.result(report(link, base(home)), List.of("Revoked the link to " + link.path() + "."));
+                return;
+            }
+        }
+        throw new ShardproofException(
+                ErrorCode.NOT_FOUND, "no such link is in force; 'shardproof link --list' shows those that are");
     }
 
     private static String base(GatewayHome home) {

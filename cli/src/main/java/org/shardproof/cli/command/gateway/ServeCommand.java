@@ -110,7 +110,7 @@ public final class ServeCommand implements Runnable {
                 aws --endpoint-url %1$s s3 ls
                 restic -r s3:%1$s/restic init
 
-                Serving until Ctrl-C.
+                # Serving until Ctrl-C.
                 """.formatted(endpoint, key.accessKey(), key.secretKey());
     }
 }
