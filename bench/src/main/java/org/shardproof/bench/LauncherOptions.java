@@ -36,7 +36,7 @@ final class LauncherOptions {
 
     private LauncherOptions(Network network) throws IOException {
         this.network = network;
-        for (String file : List.of("common.options", "memory.options")) {
+        for (String file : List.of("common.options", "compiler.options", "memory.options")) {
             Files.readAllLines(DIST.resolve("jvm").resolve(file)).stream()
                     .filter(line -> line.startsWith("-"))
                     .forEach(shipped::add);

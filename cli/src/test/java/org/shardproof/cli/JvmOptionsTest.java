@@ -19,6 +19,7 @@ class JvmOptionsTest {
         ProcessBuilder jvm = new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "@src/main/dist/jvm/common.options",
+                "@src/main/dist/jvm/compiler.options",
                 "@src/main/dist/jvm/memory.options",
                 "-cp",
                 System.getProperty("java.class.path"),
