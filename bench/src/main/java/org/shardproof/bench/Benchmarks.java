@@ -27,6 +27,7 @@ public final class Benchmarks {
         groups.put("transfers", Transfers::run);
         groups.put("baseline", Baseline::run);
         groups.put("small-files", SmallFiles::run);
+        groups.put("gateway", GatewaySpeed::run);
         groups.put("space", Space::run);
         groups.put("verify", Verifying::run);
         groups.put("million-nested", Million::nested);

@@ -139,7 +139,11 @@ final class Network implements AutoCloseable {
         await(
                 "every slot to be confirmed",
                 () -> allocations().stream().allMatch(one -> one.version().isEmpty() || one.isHealthyAndConfirmed()));
-        Program.of("sync", "--file-system", FOLDER).run();
+        sync();
+    }
+
+    Program.Result sync() throws IOException {
+        return Program.of("sync", "--file-system", FOLDER).run();
     }
 
     static void await(String what, BooleanSupplier done) {

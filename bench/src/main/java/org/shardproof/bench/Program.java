@@ -45,13 +45,24 @@ record Program(List<String> words, List<String> last, Map<String, String> enviro
         return new Program(words, last, more);
     }
 
+    /** For a server, which the caller ends. */
+    Process start() throws IOException {
+        Process process =
+                builder().redirectError(ProcessBuilder.Redirect.INHERIT).start();
+        Runtime.getRuntime().addShutdownHook(new Thread(process::destroy));
+        return process;
+    }
+
+    private ProcessBuilder builder() {
+        ProcessBuilder builder = new ProcessBuilder(and(last.toArray()).words());
+        builder.environment().putAll(environment);
+        return builder;
+    }
+
     Result run() throws IOException {
         Path log = Files.createTempFile("shardproof-bench", ".log");
         try {
-            ProcessBuilder builder = new ProcessBuilder(and(last.toArray()).words())
-                    .redirectErrorStream(true)
-                    .redirectOutput(log.toFile());
-            builder.environment().putAll(environment);
+            ProcessBuilder builder = builder().redirectErrorStream(true).redirectOutput(log.toFile());
             double cpuBefore = childrenCpuSeconds();
             long start = System.nanoTime();
             Process process = builder.start();

@@ -2,19 +2,13 @@ package org.shardproof.bench;
 
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.Stream;
-import org.shardproof.core.io.DurableFiles;
 
 /** A tree of system headers, beside restic. Every round has a new allocation and a new repository, so nothing is stored already. */
 final class SmallFiles {
-    private static final Path HEADERS = Path.of("/usr/include");
-    private static final int FILES = 2637;
     private static final int ROUNDS = 5;
 
     /** Seconds, and the bytes that the store added to the disk. */
@@ -31,24 +25,24 @@ final class SmallFiles {
     }
 
     static void run(Report report) throws IOException {
-        if (!Restic.isInstalled() || !Files.isDirectory(HEADERS)) {
-            report.note("Small files", "skipped: they need `restic` and `minio` on PATH, and " + HEADERS);
+        if (!Program.isOnPath("restic") || !Minio.isInstalled() || !Files.isDirectory(SystemHeaders.FOLDER)) {
+            report.note("Small files", "skipped: they need `restic` and `minio` on PATH, and " + SystemHeaders.FOLDER);
             return;
         }
         try (Network network = new Network();
-                Restic restic = new Restic(network.file("restic"))) {
-            new SmallFiles(network).measure(restic, report);
+                Minio minio = new Minio(network.file("minio"))) {
+            new SmallFiles(network).measure(minio, report);
         }
     }
 
-    private void measure(Restic restic, Report report) throws IOException {
-        long bytes = copyHeaders(report);
+    private void measure(Minio minio, Report report) throws IOException {
+        long bytes = SystemHeaders.copy(SystemHeaders.FILES, tree, report);
         network.up();
         // The first transfer after a build makes the class archive.
         network.command("put", network.randomFile("first", 1), "/first");
         for (int round = 0; round < ROUNDS; round++) {
             ours.add(shardproof());
-            theirs.add(restic(restic));
+            theirs.add(restic(minio));
         }
         compare(report, 3, "Store them", Round::store);
         compare(report, 2.5, "Fetch them", Round::fetch);
@@ -65,26 +59,6 @@ final class SmallFiles {
                                 Disk.mib(median(theirs, Round::disk))));
     }
 
-    /** Takes them at even steps through the sorted list, and returns their size. */
-    private long copyHeaders(Report report) throws IOException {
-        List<Path> all;
-        try (Stream<Path> walk = Files.walk(HEADERS)) {
-            all = walk.filter(file -> Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS))
-                    .sorted()
-                    .toList();
-        }
-        int files = Math.min(FILES, all.size());
-        long bytes = 0;
-        for (int i = 0; i < files; i++) {
-            Path header = all.get(i * all.size() / files);
-            Path copy = tree.resolve(HEADERS.relativize(header));
-            Files.createDirectories(DurableFiles.parentOf(copy));
-            bytes += Files.size(Files.copy(header, copy, StandardCopyOption.COPY_ATTRIBUTES));
-        }
-        report.note("Small files", "%,d of the %,d in %s: %s".formatted(files, all.size(), HEADERS, Disk.mib(bytes)));
-        return bytes;
-    }
-
     private Round shardproof() throws IOException {
         Program launcher = network.newAllocation(network.launcher);
         Path[] folders = {network.nodes(), Files.createDirectories(network.home.cache())};
@@ -97,8 +71,8 @@ final class SmallFiles {
         return new Round(store, fetch, seconds(launcher.and("sync", tree, "/tree")), disk);
     }
 
-    private Round restic(Restic peer) throws IOException {
-        Program restic = peer.newRepository();
+    private Round restic(Minio peer) throws IOException {
+        Program restic = peer.endpoint().newRestic(network.file("restic-cache"));
         long before = Disk.used(peer.drives());
         double store = seconds(restic.and("backup", tree));
         long disk = Disk.used(peer.drives()) - before;

@@ -8,8 +8,8 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.UUID;
 
-/** restic, and a MinIO for it on loopback that codes at 4+2 over six folders. */
-final class Restic implements AutoCloseable {
+/** A MinIO on loopback that codes at 4+2 over six folders. */
+final class Minio implements AutoCloseable {
     private static final String ADDRESS = "127.0.0.1:" + (Network.PORT + 20);
     private static final String USER = "bench";
 
@@ -17,7 +17,7 @@ final class Restic implements AutoCloseable {
     private final Path folder;
     private final Process minio;
 
-    Restic(Path folder) throws IOException {
+    Minio(Path folder) throws IOException {
         this.folder = Files.createDirectories(folder);
         ProcessBuilder server = new ProcessBuilder(Program.of("minio", "server", "--address", ADDRESS)
                         .and("--certs-dir", folder.resolve("certs"), drives().resolve("{1...6}"))
@@ -40,24 +40,15 @@ final class Restic implements AutoCloseable {
     }
 
     static boolean isInstalled() {
-        return Program.isOnPath("restic") && Program.isOnPath("minio");
+        return Program.isOnPath("minio");
     }
 
     Path drives() {
         return folder.resolve("drives");
     }
 
-    /** Returns the command for it. */
-    Program newRepository() throws IOException {
-        Program restic = Program.of("restic")
-                .with("RESTIC_REPOSITORY", "s3:http://" + ADDRESS + "/" + UUID.randomUUID())
-                .with("RESTIC_PASSWORD", secret)
-                .with("RESTIC_CACHE_DIR", folder.resolve("cache"))
-                .with("AWS_ACCESS_KEY_ID", USER)
-                .with("AWS_SECRET_ACCESS_KEY", secret)
-                .with("AWS_EC2_METADATA_DISABLED", true);
-        restic.and("init").run();
-        return restic;
+    Endpoint endpoint() {
+        return new Endpoint("http://" + ADDRESS, USER, secret);
     }
 
     @Override
