@@ -48,6 +48,7 @@ public final class Gateway implements AutoCloseable {
     public Gateway(Listener listener) {
         this.listener = listener;
         metrics.watch("uploads", uploads::inProgress);
+        metrics.watch("uploads_limit", uploads::most);
     }
 
     public Metrics metrics() {

@@ -33,6 +33,10 @@ public final class UploadLimit {
         throw new ShardproofException(ErrorCode.TOO_MANY_REQUESTS, most + " uploads are in progress; try again");
     }
 
+    public long most() {
+        return most;
+    }
+
     long inProgress() {
         return (long) most - free.availablePermits();
     }

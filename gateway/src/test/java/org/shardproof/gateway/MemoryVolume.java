@@ -36,6 +36,8 @@ public final class MemoryVolume implements LiveVolume, Source.Writer {
     private final Clock clock;
     private volatile Entry root = Entry.EMPTY_DIRECTORY;
 
+    private volatile Runnable onAccess = () -> {};
+
     public MemoryVolume(Clock clock) {
         this.clock = clock;
     }
@@ -45,8 +47,14 @@ public final class MemoryVolume implements LiveVolume, Source.Writer {
         chunks.remove(new Bytes(Hashes.sha256(chunk)));
     }
 
+    /** It runs before each read of a version, a node or a file, and may fail or hold that. */
+    public void beforeReads(Runnable hook) {
+        onAccess = hook;
+    }
+
     @Override
     public View latest() {
+        onAccess.run();
         Entry version = root;
         return new View() {
             @Override
@@ -61,6 +69,7 @@ public final class MemoryVolume implements LiveVolume, Source.Writer {
 
             @Override
             public void read(Content.File file, RemotePath path, long from, long to, ByteSink sink) throws IOException {
+                onAccess.run();
                 Content.Chunks content = (Content.Chunks) file;
                 List<Extent> extents = new ArrayList<>(content.extents());
                 new Cursor(this, content.tree()).forEachRemaining(item -> extents.add(Extent.of(item)));
@@ -103,6 +112,7 @@ public final class MemoryVolume implements LiveVolume, Source.Writer {
 
     @Override
     public Node read(BlobRef ref) {
+        onAccess.run();
         return nodes.get(ref.key());
     }
 

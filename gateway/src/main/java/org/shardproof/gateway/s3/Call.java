@@ -61,14 +61,19 @@ record Call(S3Request request, Payload payload, Reply reply, Rights rights, Live
     @SuppressWarnings("try")
     XmlElement xml(String root, @Nullable ChecksumAlgorithm algorithm) throws IOException {
         S3Error.MAX_MESSAGE_LENGTH_EXCEEDED.unless(payload.length() <= XmlElement.MOST_BYTES, "XML has at most 4 MiB");
-        boolean small = payload.length() >= 0 && payload.length() <= Limits.SMALL_BODY_BYTES;
-        try (UploadLimit.Permit permit = small ? () -> {} : uploads.acquire()) {
+        try (UploadLimit.Permit permit = permitForBody()) {
             ByteArrayOutputStream body = new ByteArrayOutputStream();
             payload.read(body::write, () -> Hashes.sha256(body.toByteArray()), algorithm, XmlElement.MOST_BYTES);
             XmlElement element = XmlElement.parse(body.toByteArray());
             S3Error.MALFORMED_XML.unless(element.name().equals(root), "The body must be a " + root);
             return element;
         }
+    }
+
+    /** A small body needs none, so that it waits for no slow upload. A copy's bytes are not in its body. */
+    private UploadLimit.Permit permitForBody() {
+        boolean small = payload.length() >= 0 && payload.length() <= Limits.SMALL_BODY_BYTES;
+        return small && request.header(CopySource.HEADER) == null ? () -> {} : uploads.acquire();
     }
 
     /** Fills a file, and says what it is. */
@@ -88,7 +93,7 @@ record Call(S3Request request, Payload payload, Reply reply, Rights rights, Live
     /** Nothing is published unless the filling ends well. */
     @SuppressWarnings("try")
     <T> T store(Filling filling, Placing<T> placing) throws IOException {
-        try (UploadLimit.Permit permit = uploads.acquire();
+        try (UploadLimit.Permit permit = permitForBody();
                 IncomingFile file = new IncomingFile(volume)) {
             Fingerprint fingerprint = filling.fill(file);
             return file.publish((workspace, content) -> placing.place(workspace, content, fingerprint));

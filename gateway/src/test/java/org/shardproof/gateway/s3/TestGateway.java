@@ -22,6 +22,7 @@ import org.shardproof.client.volume.live.Source;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.gateway.Gateway;
 import org.shardproof.gateway.Listener;
+import org.shardproof.gateway.UploadLimit;
 import org.shardproof.gateway.keys.Access;
 import org.shardproof.gateway.keys.AccessKey;
 import org.shardproof.gateway.keys.AccessKeys;
@@ -29,6 +30,7 @@ import org.shardproof.testing.SelfSigned;
 import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
 import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
 import software.amazon.awssdk.awscore.retry.AwsRetryStrategy;
+import software.amazon.awssdk.core.interceptor.ExecutionInterceptor;
 import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.http.apache5.Apache5HttpClient;
 import software.amazon.awssdk.regions.Region;
@@ -77,6 +79,10 @@ final class TestGateway implements AutoCloseable {
         return url;
     }
 
+    UploadLimit uploads() {
+        return gateway.uploads();
+    }
+
     AccessKeys keys() {
         return keys;
     }
@@ -89,13 +95,14 @@ final class TestGateway implements AutoCloseable {
         return client(keys.create(RemotePath.parse(path), access));
     }
 
-    S3Client client(AccessKey key) {
+    S3Client client(AccessKey key, ExecutionInterceptor... interceptors) {
         S3ClientBuilder builder = S3Client.builder()
                 .endpointOverride(url)
                 .region(Region.US_EAST_1)
                 .credentialsProvider(credentials(key))
                 .httpClientBuilder(http)
-                .overrideConfiguration(config -> config.retryStrategy(AwsRetryStrategy.doNotRetry()));
+                .overrideConfiguration(config -> config.retryStrategy(AwsRetryStrategy.doNotRetry())
+                        .executionInterceptors(List.of(interceptors)));
         S3Client client = builder.build();
         clients.add(client);
         return client;
