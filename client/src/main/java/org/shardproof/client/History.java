@@ -77,12 +77,28 @@ public final class History {
 
     /** Those that changed {@code remote} or anything below it, newest first, with the counts for that path alone. */
     public List<Version> versions(String remote) {
+        return versions(remote, Integer.MAX_VALUE);
+    }
+
+    /** The same among the {@code last} newest versions, which takes no longer for a long history. For {@code /} it adds the named ones. */
+    public List<Version> versions(String remote, int last) {
+        ShardproofException.require(last > 0, ErrorCode.INVALID_PARAMETERS, "at least one version must be looked at");
         RemotePath path = RemotePath.parse(remote);
         List<Version> versions = new ArrayList<>();
-        access.readVolume(volume -> new VolumeHistory(converted(volume)).list(path))
+        access.readVolume(volume -> new VolumeHistory(converted(volume)).list(path, last))
                 .forEach(listed -> versions.add(version(listed)));
         Collections.reverse(versions);
         return versions;
+    }
+
+    /** Whether more versions than that are kept. */
+    public boolean isLongerThan(int versions) {
+        return access.readVolume(volume -> volume.reader()
+                        .kept()
+                        .newestFirst(Long.MAX_VALUE)
+                        .limit(versions + 1L)
+                        .count()
+                > versions);
     }
 
     /** The one that {@code when} names, as for {@link Storage#at}. */
@@ -132,6 +148,16 @@ public final class History {
         When wanted = parse(when);
         return VolumeWrites.changed(
                 access.withVolume(volume -> new VolumeEdits(converted(volume)).restore(path, wanted)));
+    }
+
+    /**
+     * Like restoring {@code /}, which alone leaves the gateway's S3 versions, locks and uploads as they are. This takes those back
+     * too, so those made since are then only in history, even if they are locked.
+     */
+    public Storage.Changed restoreWithS3Versions(String when) {
+        When wanted = parse(when);
+        return VolumeWrites.changed(
+                access.withVolume(volume -> new VolumeEdits(converted(volume)).restoreWithAttachments(wanted)));
     }
 
     /** Names the current version, which keeps it. Returns its number. */

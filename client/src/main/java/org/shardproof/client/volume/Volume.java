@@ -2,9 +2,12 @@ package org.shardproof.client.volume;
 
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.node.LedgerClient;
@@ -47,6 +50,10 @@ public final class Volume implements AutoCloseable {
 
     public VolumeReader reader() {
         return reader;
+    }
+
+    void notice(String sentence) {
+        notices.accept(sentence);
     }
 
     WayBack wayBack() {
@@ -105,8 +112,24 @@ public final class Volume implements AutoCloseable {
      */
     public <T> T write(boolean repeatable, LongConsumer done, Function<VolumeWrite, T> work) {
         convert();
-        pruneIfDue();
+        reader.current();
+        pruneShare(new ReentrantLock(), Pruner::isDue);
         return withAdvice(() -> attempt(false, repeatable, done, work));
+    }
+
+    /** A repeatable write that takes no longer for a long history: it neither prunes, nor works out what would free room. */
+    public <T> T writeAtOnce(Function<VolumeWrite, T> work) {
+        convert();
+        return attempt(false, true, bytes -> {}, work);
+    }
+
+    public boolean isPruneDue() {
+        return pruner(new ReentrantLock()).isDue();
+    }
+
+    /** The prune that is due, beside a writer who holds {@code turn} for each write. Neither then spoils the other's work. */
+    public void pruneBeside(Lock turn) {
+        pruneShare(turn, pruner -> true);
     }
 
     /** Makes a volume of what version 0.1.0 stored, or finishes that. Returns whether there was anything to do. */
@@ -131,7 +154,7 @@ public final class Volume implements AutoCloseable {
     /** {@code keep} is null for the volume's own period. */
     public Pruner.Result prune(@Nullable Duration keep) {
         convert();
-        return pruner().run(keep, notices);
+        return pruner(new ReentrantLock()).run(keep, notices);
     }
 
     /** Ends its session. */
@@ -175,10 +198,12 @@ public final class Volume implements AutoCloseable {
     }
 
     /** The write does not depend on it. */
-    private void pruneIfDue() {
-        reader.current();
+    private void pruneShare(Lock turn, Predicate<Pruner> isDue) {
         try {
-            pruner().runIfDue(notices);
+            Pruner pruner = pruner(turn);
+            if (isDue.test(pruner)) {
+                pruner.runShare(notices);
+            }
         } catch (StartAgainException e) {
             reader.latest();
         } catch (ShardproofException e) {
@@ -208,10 +233,11 @@ public final class Volume implements AutoCloseable {
         }
     }
 
-    private Pruner pruner() {
+    private Pruner pruner(Lock turn) {
         return new Pruner(reader, committer(false), () -> {
             VolumeWrite write = new VolumeWrite(reader, committer(false), index, false, bytes -> {});
             write.takeNoLease();
+            write.takeTurn(turn);
             return write;
         });
     }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.time.Instant;
 import java.util.List;
 import java.util.function.Function;
+import org.shardproof.client.volume.format.BlobRef;
 import org.shardproof.client.volume.format.Entry;
 import org.shardproof.client.volume.format.Head;
 import org.shardproof.client.volume.format.VersionRecord;
@@ -21,6 +22,9 @@ import org.shardproof.core.tree.RemotePath;
 
 /** The writes that send no file data. Each is one version, and costs the same for a large tree as for one file. */
 public record VolumeEdits(Volume volume) {
+    private static final String RESTORE_ADVICE =
+            "; 'shardproof restore / --at VERSION' goes back to any version that is kept";
+
     public Published mkdir(RemotePath path) {
         Instant now = volume.reader().clients().clock().instant();
         return volume.edit(write -> write.publishRoot(root -> Directories.update(
@@ -57,8 +61,17 @@ public record VolumeEdits(Volume volume) {
 
     /** Makes a path what it was at {@code when}. What has been added below it since is removed, and stays in history. */
     public Published restore(RemotePath path, When when) {
+        return restore(path, when, false);
+    }
+
+    /** Restores the root with its attachments, which have the gateway's versions, locks and uploads. */
+    public Published restoreWithAttachments(When when) {
+        return restore(RemotePath.ROOT, when, true);
+    }
+
+    private Published restore(RemotePath path, When when, boolean attachments) {
         return volume.recover(write -> {
-            write.base();
+            VolumeState base = write.base();
             VersionRecord version = when.resolve(write.reader());
             Entry earlier =
                     Directories.find(write.reader().pastBlobs(), write.reader().rootOf(version), path);
@@ -71,8 +84,17 @@ public record VolumeEdits(Volume volume) {
             if (!path.isRoot()) {
                 return write.publishRoot(root -> Directories.update(write.blobs(), root, path, found -> earlier));
             }
-            // The whole needs nothing of the latest root, which may be lost.
-            return write.publish(volume.wayBack().to(requireNonNull(earlier)).andThen(Draft::of));
+            BlobRef attached = requireNonNull(earlier).attachments();
+            if (!attachments
+                    && attached != null
+                    && !attached.equals(base.head().root().attachments())) {
+                volume.notice(
+                        "S3's versions, locks and uploads stay as they are now; --s3-versions restores those too.");
+            }
+            // The whole needs nothing of the latest files, which may be lost.
+            Function<VolumeState, Head> back = volume.wayBack().to(earlier);
+            return write.publish(latest ->
+                    Draft.of(attachments ? back.apply(latest) : keepingAttachments(back.apply(latest), latest)));
         });
     }
 
@@ -80,7 +102,8 @@ public record VolumeEdits(Volume volume) {
     public Published rollback() {
         return volume.recover(write -> {
             if (!write.reader().isProtected()) {
-                return write.publish(latest -> undoing(write, latest.head().withRoot(rootBefore(latest))));
+                return write.publish(
+                        latest -> undoing(write, latest, latest.head().withRoot(rootBefore(latest))));
             }
             VolumeState base = write.base();
             Entry earlier = rootBefore(base);
@@ -90,23 +113,32 @@ public record VolumeEdits(Volume volume) {
                 if (latest.number() != base.number()) {
                     throw new StartAgainException("another writer has published a version meanwhile; try again");
                 }
-                return undoing(write, back.apply(latest));
+                return undoing(write, latest, back.apply(latest));
             });
         });
     }
 
-    private static Draft undoing(VolumeWrite write, Head head) {
+    private static Draft undoing(VolumeWrite write, VolumeState latest, Head before) {
+        Head head = keepingAttachments(before, latest);
+        ShardproofException.require(
+                head.equals(before) || latest.lostHead() != null || !head.equals(latest.head()),
+                ErrorCode.INVALID_OPERATION,
+                "the latest version changed no file, only S3's versions, locks or uploads" + RESTORE_ADVICE);
         write.useReserve();
         return new Draft(head, false, List.of());
     }
 
+    /** What has no path is not taken back with the files, so that a locked version outlives a restore. */
+    private static Head keepingAttachments(Head earlier, VolumeState latest) {
+        return earlier.withRoot(earlier.root().attaching(latest.head().root().attachments()));
+    }
+
     private Entry rootBefore(VolumeState latest) {
         VersionRecord last = latest.record();
-        String advice = "; 'shardproof restore / --at VERSION' goes back to any version that is kept";
         ShardproofException.require(
                 last != null && last.undoable(),
                 ErrorCode.INVALID_OPERATION,
-                "there is no commit to roll back; only the latest can be, and only once" + advice);
+                "there is no commit to roll back; only the latest can be, and only once" + RESTORE_ADVICE);
         long number = latest.number() - 1;
         return number == 0
                 ? Entry.EMPTY_DIRECTORY
@@ -114,6 +146,7 @@ public record VolumeEdits(Volume volume) {
                         .findFirst()
                         .map(volume.reader()::rootOf)
                         .orElseThrow(() -> new ShardproofException(
-                                ErrorCode.INVALID_OPERATION, "the version before the latest has been pruned" + advice));
+                                ErrorCode.INVALID_OPERATION,
+                                "the version before the latest has been pruned" + RESTORE_ADVICE));
     }
 }

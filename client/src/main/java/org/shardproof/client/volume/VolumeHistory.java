@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -14,6 +15,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.shardproof.client.objects.read.TooFewShardsException;
 import org.shardproof.client.volume.format.Bytes;
 import org.shardproof.client.volume.format.Changes;
@@ -53,18 +55,42 @@ public record VolumeHistory(Volume volume) {
 
     /**
      * Those in which the path differs from the kept version before, oldest first, with the changes at and below it. It leaves out
-     * those that have lost the way to it.
+     * those that have lost the way to it, and looks only at the {@code last} newest. For the root it adds those with a name.
      */
-    public List<Listed> list(RemotePath path) {
+    public List<Listed> list(RemotePath path, int last) {
         volume.reader().acceptLostHead();
-        return volume.reader().besidePrunes(() -> changing(path));
+        return volume.reader().besidePrunes(() -> path.isRoot() ? newestAndNamed(last) : changing(path, last));
     }
 
-    private List<Listed> changing(RemotePath path) {
+    private List<Listed> newestAndNamed(int last) {
+        List<VersionRecord> newest = newest(last);
+        Stream<VersionRecord> named = volume.reader().current().head().snapshots().stream()
+                .map(Head.Snapshot::version)
+                .filter(number ->
+                        newest.size() == last && number < newest.get(0).number())
+                .distinct()
+                .sorted()
+                .flatMap(number -> volume.reader().kept().oldestFirst(number, number));
+        return listed(Stream.concat(named, newest.stream()).toList());
+    }
+
+    /** Oldest first. */
+    private List<VersionRecord> newest(long count) {
+        return volume.reader()
+                .kept()
+                .newestFirst(Long.MAX_VALUE)
+                .limit(count)
+                .sorted(Comparator.comparingLong(VersionRecord::number))
+                .toList();
+    }
+
+    private List<Listed> changing(RemotePath path, int last) {
         VolumeReader reader = volume.reader();
-        List<VersionRecord> versions = reader.versions(1, Long.MAX_VALUE);
+        // One more, to compare the oldest with.
+        List<VersionRecord> versions = newest(last + 1L);
+        boolean cut = versions.size() > last;
         List<Listed> all = listed(versions);
-        if (path.isRoot() || all.isEmpty()) {
+        if (all.isEmpty()) {
             return all;
         }
         Map<Long, Entry> found = new ConcurrentHashMap<>();
@@ -86,9 +112,15 @@ public record VolumeHistory(Volume volume) {
             }
         });
         ShardproofException.require(
-                !found.isEmpty(),
+                cut || !found.isEmpty(),
                 ErrorCode.NOT_FOUND,
                 "no kept version " + (lost.isEmpty() ? "" : "that can be read ") + "has " + path);
+        return changes(all, found, lost).stream()
+                .filter(version -> !cut || version.number() > versions.get(0).number())
+                .toList();
+    }
+
+    private List<Listed> changes(List<Listed> all, Map<Long, Entry> found, Set<Long> lost) {
         List<Listed> changed = new ArrayList<>();
         Entry before = null;
         for (Listed version : all) {
@@ -98,7 +130,7 @@ public record VolumeHistory(Volume volume) {
                         version.number(),
                         version.time(),
                         version.names(),
-                        Directories.changes(reader.pastBlobs(), before, entry)));
+                        Directories.changes(volume.reader().pastBlobs(), before, entry)));
             }
             before = entry;
         }

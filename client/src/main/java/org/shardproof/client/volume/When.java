@@ -4,11 +4,12 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
-import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.shardproof.client.volume.format.Head;
 import org.shardproof.client.volume.format.VersionRecord;
+import org.shardproof.client.volume.store.KeptVersions;
 import org.shardproof.client.volume.store.VolumeReader;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -83,24 +84,41 @@ public sealed interface When {
         /** It never passes off an older version as that time's. */
         @Override
         public VersionRecord resolve(VolumeReader reader) {
-            List<VersionRecord> kept = reader.versions(1, Long.MAX_VALUE);
-            int later = (int) kept.stream()
-                    .filter(version -> !version.time().isAfter(time))
-                    .count();
-            if (later == 0 && (kept.isEmpty() || kept.get(0).number() == 1)) {
-                throw notFound("there was no version yet at " + time);
-            } else if (later < kept.size()
-                    && (later == 0
-                            || kept.get(later).number() != kept.get(later - 1).number() + 1)) {
+            KeptVersions kept = reader.kept();
+            long boundary = firstLater(kept);
+            VersionRecord before = kept.newestFirst(boundary - 1).findFirst().orElse(null);
+            VersionRecord later =
+                    kept.oldestFirst(boundary, Long.MAX_VALUE).findFirst().orElse(null);
+            if (later != null && later.number() != (before == null ? 0 : before.number()) + 1) {
                 throw notFound("the version that was current at " + time
-                        + " may have been pruned; the next one that is kept is "
-                        + kept.get(later).number()
-                        + (later == 0
-                                ? ""
-                                : ", and the one before is "
-                                        + kept.get(later - 1).number()));
+                        + " may have been pruned; the next one that is kept is " + later.number()
+                        + (before == null ? "" : ", and the one before is " + before.number()));
+            } else if (before == null) {
+                throw notFound("there was no version yet at " + time);
             }
-            return kept.get(later - 1);
+            return before;
+        }
+
+        /** The least number from which on all kept versions are later, by bisection. */
+        private long firstLater(KeptVersions kept) {
+            long low = 1;
+            long high = 1
+                    + kept.newestFirst(Long.MAX_VALUE)
+                            .findFirst()
+                            .map(VersionRecord::number)
+                            .orElse(0L);
+            while (low < high) {
+                long middle = (low + high) >>> 1;
+                Optional<VersionRecord> early = kept.oldestFirst(middle, high - 1)
+                        .findFirst()
+                        .filter(version -> !version.time().isAfter(time));
+                if (early.isPresent()) {
+                    low = early.get().number() + 1;
+                } else {
+                    high = middle;
+                }
+            }
+            return low;
         }
     }
 

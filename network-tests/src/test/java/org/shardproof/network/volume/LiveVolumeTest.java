@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.Progress;
 import org.shardproof.client.SyncOption;
@@ -23,6 +24,7 @@ import org.shardproof.client.volume.live.Workspace;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.tree.RemotePath;
+import org.shardproof.network.fixture.TestNetwork;
 import org.shardproof.testing.TestFiles;
 
 class LiveVolumeTest extends VolumeFixture {
@@ -101,6 +103,30 @@ class LiveVolumeTest extends VolumeFixture {
                     .containsExactly(false, true);
             assertThat(volume.at(2).root().size()).isEqualTo(5);
             assertThatThrownBy(() -> volume.at(5)).hasMessageContaining("version 5 has been pruned");
+        }
+    }
+
+    @Test
+    void noWriteWaitsForAPruneToReadHistory() {
+        write("/old", TestFiles.bytes(1, 1 << 20));
+        storage.remove("/old");
+        net.skip(Duration.ofDays(20));
+        storage.history().setKeep(Duration.ofDays(1));
+        net.advance(TestNetwork.ROUND);
+        try (SharedVolume volume = storage.live()) {
+            AtomicInteger count = new AtomicInteger();
+            Runnable put = () -> volume.write(
+                    Source.of(new byte[] {1}), (workspace, stored) -> place(workspace, "/" + count.get(), stored));
+
+            put.run();
+            assertThat(used()).isGreaterThan(1 << 20);
+            while (used() > 1 << 20) {
+                assertThat(count.incrementAndGet()).isLessThan(20);
+                put.run();
+            }
+
+            assertThat(volume.latest().root().files()).isEqualTo(count.get() + 1);
+            assertThat(bytes(storage, "/" + count.get())).containsExactly(1);
         }
     }
 

@@ -81,8 +81,9 @@ public final class AccessKeyCommand {
 
         private AccessKey create(RemotePath limit, Access access) {
             try (NetworkClient client = parent.context.connect()) {
-                AccessKeys keys = GatewayHome.of(parent.context, client).keys();
-                if (!limit.isRoot() && isMissing(client.storage(), limit)) {
+                Storage storage = client.storage();
+                AccessKeys keys = GatewayHome.of(parent.context, storage).keys();
+                if (!limit.isRoot() && isMissing(storage, limit)) {
                     output.progress("Nothing is at " + limit + " yet.");
                 }
                 return keys.create(limit, access);

@@ -9,10 +9,10 @@ import java.util.stream.Stream;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.home.Home;
+import org.shardproof.client.Storage;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.id.AllocationId;
-import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.gateway.keys.AccessKeys;
 import org.shardproof.gateway.keys.SharedFile;
 import org.shardproof.gateway.links.Links;
@@ -24,14 +24,14 @@ record GatewayHome(Path directory) {
     /** Where the file browser was last served. It is empty if it never was. */
     record Served(String browserUrl) {}
 
-    static GatewayHome of(CommandContext context, NetworkClient client) {
-        Allocation allocation = client.allocation();
+    static GatewayHome of(CommandContext context, Storage storage) {
+        AllocationId id = new AllocationId(storage.id());
         ShardproofException.require(
-                allocation.isEncrypted(),
+                storage.isEncrypted(),
                 ErrorCode.INVALID_OPERATION,
-                "the gateway serves only an encrypted allocation, and "
-                        + allocation.id().shortForm() + " is plain; choose another with --allocation");
-        return new GatewayHome(context.home().gateway(allocation.id()));
+                "the gateway serves only an encrypted allocation, and " + id.shortForm()
+                        + " is plain; choose another with --allocation");
+        return new GatewayHome(context.home().gateway(id));
     }
 
     /** It does without the ledger, as a running gateway's reads do. */

@@ -67,8 +67,9 @@ public final class LinkCommand implements Runnable {
         }
         if (remote != null) {
             RemotePath path = RemotePath.parse(remote);
-            try (NetworkClient client = context.connect()) {
-                create(GatewayHome.of(context, client), client.storage(), path);
+            try (NetworkClient client = context.connectToRead()) {
+                Storage storage = client.storageToRead();
+                create(GatewayHome.of(context, storage), storage, path);
             }
         } else if (revoke != null) {
             revoke(revoke);

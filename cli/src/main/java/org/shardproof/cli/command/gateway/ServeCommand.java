@@ -51,9 +51,9 @@ public final class ServeCommand implements Runnable {
         String browserUrl = options.browserUrl();
         Listener listener = options.listener(context.home());
         try (StopSignal stop = new StopSignal();
-                NetworkClient client = context.connect()) {
-            GatewayHome home = GatewayHome.of(context, client);
-            Storage storage = client.storage();
+                NetworkClient client = context.connectToRead()) {
+            Storage storage = client.storageToRead();
+            GatewayHome home = GatewayHome.of(context, storage);
             try (SharedVolume volume = storage.live();
                     Gateway gateway = new Gateway(listener)) {
                 gateway.metrics().watch(volume);

@@ -1,5 +1,7 @@
 package org.shardproof.cli.command.history;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -11,6 +13,7 @@ import org.shardproof.cli.output.Output;
 import org.shardproof.client.History;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ParentCommand;
 
@@ -20,6 +23,7 @@ import picocli.CommandLine.ParentCommand;
         footer = {"", "--at takes a version's number, time or name as it is shown here."})
 public final class HistoryCommand implements Runnable {
     private static final String COLUMNS = "%7s  %-25s  %7s  %7s  %7s  %s";
+    private static final int SHOWN = 1000;
 
     /** {@code name} is the first of {@code names}, if there is one. */
     record Row(
@@ -58,17 +62,32 @@ public final class HistoryCommand implements Runnable {
             description = "List only those that changed this file or directory, and count only its files.")
     private String remote;
 
+    @Option(
+            names = "--last",
+            paramLabel = "N",
+            description = "Look only at the newest N versions (default 1000, or all with --json).")
+    private @Nullable Integer last;
+
     @Override
     public void run() {
         try (NetworkClient client = context.connectToRead()) {
             stale.applyTo(client.owner());
-            List<History.Version> versions = client.storageToRead().history().versions(remote);
-            String heading = versions.isEmpty()
+            History history = client.storageToRead().history();
+            int most = requireNonNullElse(last, output.isJson() ? Integer.MAX_VALUE : SHOWN);
+            List<History.Version> versions = history.versions(remote, most);
+            boolean cut = !output.isJson() && history.isLongerThan(most);
+            String more =
+                    "This covers only the newest " + Formats.count(most, "version") + "; --last N looks further back.";
+            String heading = versions.isEmpty() && !cut
                     ? "Nothing has been stored yet."
                     : COLUMNS.formatted("Version", "Time", "Added", "Changed", "Removed", "Name");
             output.result(
                     versions.stream().map(Row::of).toList(),
-                    Stream.concat(Stream.of(heading), versions.stream().map(HistoryCommand::line)));
+                    Stream.of(
+                                    Stream.of(heading),
+                                    versions.stream().map(HistoryCommand::line),
+                                    Stream.ofNullable(cut ? more : null))
+                            .flatMap(lines -> lines));
         }
     }
 

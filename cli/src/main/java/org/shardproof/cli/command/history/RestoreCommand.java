@@ -7,6 +7,8 @@ import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
 import org.shardproof.client.History;
 import org.shardproof.client.Storage;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.tree.RemotePath;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -37,13 +39,24 @@ public final class RestoreCommand implements Runnable {
             description = "A version's number or name, a date or time, or an age such as 2d.")
     private String when;
 
+    @Option(
+            names = "--s3-versions",
+            description =
+                    "With /, also take S3's versions, locks and uploads back. Those made since go, even if locked.")
+    private boolean s3Versions;
+
     @Override
     public void run() {
         RemotePath path = RemotePath.parse(remote);
+        ShardproofException.require(
+                !s3Versions || path.isRoot(), ErrorCode.INVALID_PARAMETERS, "--s3-versions goes only with / as REMOTE");
         try (NetworkClient client = context.connect()) {
             Storage storage = client.storage();
             History.Version from = storage.history().version(when);
-            Storage.Changed changed = storage.history().restore(remote, String.valueOf(from.number()));
+            String number = String.valueOf(from.number());
+            Storage.Changed changed = s3Versions
+                    ? storage.history().restoreWithS3Versions(number)
+                    : storage.history().restore(remote, number);
             String state = " as it was in version " + from.number() + ", of " + Formats.time(from.time()) + ".";
             output.missedWrite(changed.warnings());
             output.result(

@@ -3,6 +3,7 @@ package org.shardproof.client.volume.live;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,6 +12,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.volume.Volume;
@@ -39,9 +42,14 @@ final class GroupCommitter {
     private final Supplier<Volume> open;
     private final Parallel parallel;
     private final BlockingQueue<PendingEdit<?>> queue = new LinkedBlockingQueue<>();
+
+    /** Held for a commit, or for a step of the prune beside it. */
+    private final Lock turn = new ReentrantLock(true);
+
     private final LongAdder commits = new LongAdder();
     private final LongAdder edits = new LongAdder();
     private CompletableFuture<?> running = CompletableFuture.completedFuture(true);
+    private CompletableFuture<?> pruning = CompletableFuture.completedFuture(true);
     private boolean idle = true;
     private boolean closed;
     private long heldBytes;
@@ -156,8 +164,12 @@ final class GroupCommitter {
     }
 
     private void write(List<PendingEdit<?>> batch) {
+        turn.lock();
         try (Volume volume = open.get()) {
-            volume.write(true, bytes -> {}, write -> {
+            if (pruning.isDone() && volume.isPruneDue()) {
+                pruning = parallel.start(this::prune);
+            }
+            volume.writeAtOnce(write -> {
                 write.base();
                 Source.Writer writer = new Writer(write);
                 batch.forEach(edit -> edit.store(writer));
@@ -171,7 +183,19 @@ final class GroupCommitter {
                     return workspace.finish();
                 });
             });
+        } finally {
+            turn.unlock();
         }
+    }
+
+    /** It reads all of history, which no write may wait for. Nor does {@link #close}, since a prune may end at any point. */
+    private boolean prune() {
+        try (Volume volume = open.get()) {
+            volume.pruneBeside(turn);
+        } catch (RuntimeException e) {
+            System.getLogger(GroupCommitter.class.getName()).log(Level.WARNING, "history was not pruned", e);
+        }
+        return true;
     }
 
     private record Writer(VolumeWrite write) implements Source.Writer {

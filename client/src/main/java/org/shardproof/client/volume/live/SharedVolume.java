@@ -11,7 +11,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.objects.read.TooFewShardsException;
@@ -24,10 +26,10 @@ import org.shardproof.client.volume.format.Entry;
 import org.shardproof.client.volume.format.Head;
 import org.shardproof.client.volume.format.Node;
 import org.shardproof.client.volume.format.VersionRecord;
-import org.shardproof.client.volume.pack.BlobReader;
 import org.shardproof.client.volume.store.Catalog;
 import org.shardproof.client.volume.store.VolumeReader;
 import org.shardproof.client.volume.tree.Directories;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.ByteSink;
 import org.shardproof.core.tree.RemotePath;
 
@@ -36,9 +38,12 @@ public final class SharedVolume implements LiveVolume {
     /** A session remembers which blobbers have failed, and reports bad shards only at its end. */
     private static final Duration SESSION_LIFE = Duration.ofMinutes(1);
 
+    /** It also remembers what could not be read, which may be back at any moment. */
+    private static final Duration LIFE_AFTER_FAILURE = Duration.ofSeconds(1);
+
     private static final int READS_AT_ONCE = 8;
 
-    private final Supplier<Volume> open;
+    private final Supplier<Volume> openToRead;
     private final GroupCommitter committer;
     private final AtomicReference<Reading> reading;
 
@@ -52,62 +57,92 @@ public final class SharedVolume implements LiveVolume {
             List<String> names,
             @Nullable Entry entry) {}
 
-    private record Reading(Volume volume, long since) {}
+    private record Reading(Volume volume, long since, AtomicBoolean failed) {
+        Reading(Volume volume) {
+            this(volume, System.nanoTime(), new AtomicBoolean());
+        }
 
-    private record Version(BlobReader blobs, Entry root) implements View {
+        boolean hasEnded() {
+            return System.nanoTime() - since > (failed.get() ? LIFE_AFTER_FAILURE : SESSION_LIFE).toNanos();
+        }
+
+        <T> T read(Function<VolumeReader, T> read) {
+            try {
+                return read.apply(volume.reader());
+            } catch (ShardproofException e) {
+                failed.set(true);
+                throw e;
+            }
+        }
+    }
+
+    private record Version(Reading session, Entry root) implements View {
         @Override
         public Node read(BlobRef ref) {
-            return blobs.read(ref);
+            return session.read(reader -> reader.blobs().read(ref));
         }
 
         @Override
         public void read(Content.File file, RemotePath path, long from, long to, ByteSink sink) throws IOException {
-            new ContentReader(blobs).read(file, path, from, to, null, sink);
+            try {
+                new ContentReader(session.volume().reader().blobs()).read(file, path, from, to, null, sink);
+            } catch (ShardproofException e) {
+                session.failed().set(true);
+                throw e;
+            }
         }
     }
 
-    /** {@code open} gives the volume as it is at each call. What version 0.1.0 stored is converted here. */
-    public SharedVolume(Supplier<Volume> open) {
-        Volume first = open.get();
+    /** Each supplier gives the volume as it is at that call, and reads need no ledger. What version 0.1.0 stored is converted here. */
+    public SharedVolume(Supplier<Volume> openToRead, Supplier<Volume> openToWrite) {
+        Volume first = openToRead.get();
         if (!first.reader().objects().read(Catalog::unconverted).isEmpty()) {
-            first.convert();
+            try (Volume volume = openToWrite.get()) {
+                volume.convert();
+            }
         }
-        this.open = open;
-        this.committer = new GroupCommitter(open, first.reader().clients().parallel());
-        this.reading = new AtomicReference<>(new Reading(first, System.nanoTime()));
+        this.openToRead = openToRead;
+        this.committer =
+                new GroupCommitter(openToWrite, first.reader().clients().parallel());
+        this.reading = new AtomicReference<>(new Reading(first));
     }
 
     @Override
     public View latest() {
-        VolumeReader reader = reader();
-        return new Version(reader.blobs(), reader.latest().root());
+        Reading session = session();
+        return new Version(session, session.read(reader -> reader.latest().root()));
     }
 
     /** Throws {@code NOT_FOUND} unless that version is kept. */
     public View at(long version) {
-        VolumeReader reader = reader();
-        reader.latest();
-        return new Version(reader.blobs(), reader.rootOf(new When.Numbered(version).resolve(reader)));
+        Reading session = session();
+        return new Version(session, session.read(reader -> {
+            reader.latest();
+            return reader.rootOf(new When.Numbered(version).resolve(reader));
+        }));
     }
 
     /** The path in {@code count} kept versions from {@code newest} back, or in all that there are. Those that have lost it are left out. */
     public List<Past> past(RemotePath path, long newest, int count) {
-        VolumeReader reader = reader();
-        Map<Long, Past> found = new ConcurrentSkipListMap<>(Comparator.reverseOrder());
-        long last = Math.min(newest, reader.latest().number());
-        // Prunes leave gaps of any length.
-        for (long span = count; last > 0 && found.size() < count; span *= 2) {
-            List<VersionRecord> kept = reader.versions(Math.max(1, last - span + 1), last);
-            List<VersionRecord> wanted = kept.subList(Math.max(0, kept.size() - count + found.size()), kept.size());
-            reader.clients()
-                    .parallel()
-                    .drain(
-                            wanted,
-                            READS_AT_ONCE,
-                            version -> pastOf(reader, version, path).ifPresent(past -> found.put(past.number(), past)));
-            last = wanted.size() < kept.size() ? wanted.get(0).number() - 1 : last - span;
-        }
-        return List.copyOf(found.values());
+        return session().read(reader -> {
+            Map<Long, Past> found = new ConcurrentSkipListMap<>(Comparator.reverseOrder());
+            long last = Math.min(newest, reader.latest().number());
+            while (last > 0 && found.size() < count) {
+                List<VersionRecord> wanted = reader.kept()
+                        .newestFirst(last)
+                        .limit((long) count - found.size())
+                        .toList();
+                reader.clients()
+                        .parallel()
+                        .drain(
+                                wanted,
+                                READS_AT_ONCE,
+                                version -> pastOf(reader, version, path)
+                                        .ifPresent(past -> found.put(past.number(), past)));
+                last = wanted.isEmpty() ? 0 : wanted.get(wanted.size() - 1).number() - 1;
+            }
+            return List.copyOf(found.values());
+        });
     }
 
     private static Optional<Past> pastOf(VolumeReader reader, VersionRecord version, RemotePath path) {
@@ -126,13 +161,12 @@ public final class SharedVolume implements LiveVolume {
         }
     }
 
-    private VolumeReader reader() {
+    private Reading session() {
         Reading known = requireNonNull(reading.get());
-        if (System.nanoTime() - known.since() > SESSION_LIFE.toNanos()
-                && reading.compareAndSet(known, new Reading(open.get(), System.nanoTime()))) {
+        if (known.hasEnded() && reading.compareAndSet(known, new Reading(openToRead.get()))) {
             known.volume().close();
         }
-        return requireNonNull(reading.get()).volume().reader();
+        return requireNonNull(reading.get());
     }
 
     @Override

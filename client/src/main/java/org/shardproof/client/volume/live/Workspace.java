@@ -55,9 +55,9 @@ public final class Workspace implements NodeStore {
         return now;
     }
 
-    /** Missing parents are made. */
+    /** Missing parents are made. The root's attachments stay, even if the root itself is replaced. */
     public void update(RemotePath path, Directories.Change change) {
-        root = Directories.update(this, root, path, change);
+        root = Directories.update(this, root, path, change).attaching(root.attachments());
     }
 
     /** The same, below the root's {@link Attachments}. */

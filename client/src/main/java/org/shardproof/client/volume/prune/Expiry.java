@@ -2,13 +2,17 @@ package org.shardproof.client.volume.prune;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.client.volume.format.Head;
 import org.shardproof.client.volume.format.VersionName;
@@ -38,6 +42,14 @@ final class Expiry {
     /** The heads that have a say in what is kept, beside the latest. */
     private final List<Head> earlier;
 
+    /** What had expired when it began, in batches. No commit then has to go through all of history. */
+    private final List<List<Candidate>> batches = new ArrayList<>();
+
+    private @Nullable VersionName lastHead;
+
+    /** {@code next} is the head of the next kept version, or null for a name that is no version's head. */
+    private record Candidate(VersionName name, @Nullable VersionName next) {}
+
     /** {@code keep} gives the period to use from the volume's own. */
     Expiry(VolumeReader reader, Committer committer, UnaryOperator<Duration> keep, List<Head> earlier) {
         this.reader = reader;
@@ -52,53 +64,98 @@ final class Expiry {
 
     /** Returns how many versions it dropped. */
     long run() {
-        long before = kept();
-        while (!reader.objects()
-                .read(tree -> next(tree, reader.current().head()))
-                .isEmpty()) {
-            committer.run((staging, tree) -> {
-                Removal removal = next(tree, reader.at(tree).head());
-                staging.remove(Catalog.withEmptiedDirectories(tree, removal.now(), List.of()).stream()
-                        .limit(CHANGES_PER_COMMIT)
-                        .toList());
-                staging.giveNotice(tree, removal.toNotice(), reader.clients());
-            });
-            reader.latest();
+        findCandidates();
+        long dropped = 0;
+        for (List<Candidate> batch : batches) {
+            while (!reader.objects()
+                    .read(tree -> next(tree, reader.current().head(), batch))
+                    .isEmpty()) {
+                committer.run((staging, tree) -> {
+                    Removal removal = next(tree, reader.at(tree).head(), batch);
+                    staging.remove(Catalog.withEmptiedDirectories(tree, removal.now(), List.of()).stream()
+                            .limit(CHANGES_PER_COMMIT)
+                            .toList());
+                    staging.giveNotice(tree, removal.toNotice(), reader.clients());
+                });
+                reader.latest();
+            }
+            dropped += reader.objects()
+                    .read(tree -> batch.stream()
+                            .filter(one -> one.next() != null
+                                    && one.name().number() > 0
+                                    && headsOf(tree, one).isEmpty())
+                            .count());
         }
-        return before - kept();
+        return dropped;
     }
 
     /** After a run: the versions that have expired, and are only waiting for their notices to be due. */
     Set<Long> waiting() {
-        return reader.objects().read(tree -> {
-            Set<RemotePath> expired = tree.protection().isOn()
-                    ? Set.copyOf(expired(tree, reader.current().head()))
-                    : Set.of();
-            return Catalog.heads(Catalog.names(tree, 0, latest)).stream()
-                    .filter(name -> expired.contains(name.path())
-                            && tree.find(name.path()).flatMap(tree::noticeOf).isPresent())
-                    .map(VersionName::number)
-                    .collect(Collectors.toSet());
-        });
+        Set<Long> waiting = new HashSet<>();
+        for (List<Candidate> batch : reader.isProtected() ? batches : List.<List<Candidate>>of()) {
+            waiting.addAll(reader.objects()
+                    .read(tree -> expired(tree, reader.current().head(), batch)
+                            .filter(one -> headsOf(tree, one).contains(one.name())
+                                    && tree.find(one.name().path())
+                                            .flatMap(tree::noticeOf)
+                                            .isPresent())
+                            .map(one -> one.name().number())
+                            .toList()));
+        }
+        return waiting;
     }
 
-    private long kept() {
-        return Catalog.heads(reader.objects().read(tree -> Catalog.names(tree, 1, latest)))
-                .size();
+    private void findCandidates() {
+        Predicate<Candidate> isExpired = rule(reader.current().head());
+        List<Candidate> found = new ArrayList<>();
+        reader.kept().directories(0, latest).forEach(names -> {
+            Set<VersionName> heads = Set.copyOf(Catalog.heads(names));
+            for (VersionName name : names) {
+                if (heads.contains(name)) {
+                    Optional.ofNullable(lastHead)
+                            .map(replaced -> new Candidate(replaced, name))
+                            .filter(isExpired)
+                            .ifPresent(found::add);
+                    lastHead = name;
+                } else {
+                    found.add(new Candidate(name, null));
+                }
+            }
+        });
+        // There is always one, for the leases.
+        for (int at = 0; at == 0 || at < found.size(); at += NAMES_PER_COMMIT) {
+            batches.add(found.subList(at, Math.min(found.size(), at + NAMES_PER_COMMIT)));
+        }
+    }
+
+    private static List<VersionName> headsOf(VerifiedTree tree, Candidate candidate) {
+        long number = candidate.name().number();
+        return Catalog.heads(Catalog.names(tree, number, number));
     }
 
     /** As much as one commit takes. Each name that goes may take its notice along. */
-    private Removal next(VerifiedTree tree, Head state) {
-        Removal all = Removal.of(tree, expired(tree, state), reader.clients());
+    private Removal next(VerifiedTree tree, Head state, List<Candidate> batch) {
+        List<RemotePath> paths = Stream.concat(
+                        expired(tree, state, batch).map(one -> one.name().path()),
+                        Catalog.leases(tree, ledgerTime, true).stream())
+                .toList();
+        Removal all = Removal.of(tree, paths, reader.clients());
         int most = tree.protection().isOn() ? CHANGES_PER_COMMIT / 2 : NAMES_PER_COMMIT;
         return new Removal(
                 all.now().stream().limit(most).toList(),
                 all.toNotice().stream().limit(most).toList());
     }
 
-    private List<RemotePath> expired(VerifiedTree tree, Head state) {
-        List<VersionName> names = Catalog.names(tree, 0, latest);
-        List<VersionName> heads = Catalog.heads(names);
+    /** Those that are still there, and that this state does not keep after all. */
+    private Stream<Candidate> expired(VerifiedTree tree, Head state, List<Candidate> batch) {
+        List<VersionName> current = Catalog.latest(tree);
+        return batch.stream()
+                .filter(rule(state))
+                .filter(one -> !current.contains(one.name())
+                        && tree.find(one.name().path()).isPresent());
+    }
+
+    private Predicate<Candidate> rule(Head state) {
         List<Head> states = Stream.concat(Stream.of(state), earlier.stream()).toList();
         Set<Long> named = states.stream()
                 .flatMap(head -> head.snapshots().stream())
@@ -106,18 +163,10 @@ final class Expiry {
                 .collect(Collectors.toSet());
         Duration period =
                 keep.apply(Collections.max(states.stream().map(Head::keep).toList()));
-        Set<VersionName> kept = new HashSet<>(Catalog.latest(tree));
-        for (int i = 0; i < heads.size(); i++) {
-            if (i == heads.size() - 1
-                    || named.contains(heads.get(i).number())
-                    || !hasPassed(period, heads.get(i + 1))) {
-                kept.add(heads.get(i));
-            }
-        }
-        return Stream.concat(
-                        names.stream().filter(name -> !kept.contains(name)).map(VersionName::path),
-                        Catalog.leases(tree, ledgerTime, true).stream())
-                .toList();
+        return one -> {
+            VersionName next = one.next();
+            return next == null || (!named.contains(one.name().number()) && hasPassed(period, next));
+        };
     }
 
     /** A version was replaced no later than the next kept one was made. */

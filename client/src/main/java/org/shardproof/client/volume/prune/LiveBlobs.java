@@ -65,7 +65,8 @@ final class LiveBlobs {
         version = latest.number();
         mark(latest.root());
         boolean keepsHead = reader.isProtected();
-        reader.versions(markedBelow, latest.number()).stream()
+        reader.kept()
+                .oldestFirst(markedBelow, latest.number())
                 .filter(one -> !leftOut.contains(one.number()))
                 .filter(one -> one.number() < latest.number() || keepsHead || one.revision() < latest.revision())
                 .forEach(this::markVersion);

@@ -17,8 +17,10 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.client.objects.SlotStates;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.client.objects.read.TooFewShardsException;
+import org.shardproof.client.volume.format.Entry;
 import org.shardproof.client.volume.format.Head;
 import org.shardproof.client.volume.format.ObjectNames;
+import org.shardproof.client.volume.pack.BlobWriter;
 import org.shardproof.client.volume.store.Catalog;
 import org.shardproof.client.volume.store.Committer;
 import org.shardproof.client.volume.store.ProtectedPast;
@@ -31,16 +33,22 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.ledger.protection.Notice;
+import org.shardproof.core.tree.ObjectRecord;
 
 /** Drops the versions that have expired, and frees what no other needs. A kill at any point loses nothing. */
 public final class Pruner {
     private static final Duration LONGEST_WAIT = Duration.ofMinutes(15);
     private static final Duration POLL = Duration.ofSeconds(2);
 
-    /** Writers prune this often, and after this many versions, which have left twice as many small packs. */
+    /** Writers prune this often, and after at least this many versions, which have left twice as many small packs. */
     private static final Duration INTERVAL = Duration.ofDays(1);
 
     private static final int VERSIONS_PER_PRUNE = 256;
+
+    /** A prune reads all that is kept, so prunes are spaced for each write to pay for about this many of its reads. */
+    private static final int READS_PER_VERSION = 16;
+
+    private static final int FILES_PER_NODE = 64;
 
     /** A writer leaves a replaced version at least this long to those who are reading it. */
     private static final Duration TIME_TO_READ = Duration.ofHours(1);
@@ -93,34 +101,43 @@ public final class Pruner {
     }
 
     /**
-     * Does a bounded share, if it is time for that and nothing is in the way. It moves no data while a slot is away or being
-     * rebuilt, which passes. A lost pack does not pass, and leaves nodes with one copy, so that makes it due sooner.
+     * Whether it is time for {@link #runShare}, and nothing is in the way. No data is moved while a slot is away or being rebuilt,
+     * which passes. A lost pack does not pass, and leaves nodes with one copy, so that makes it due sooner.
      */
-    public void runIfDue(Consumer<String> notices) {
+    public boolean isDue() {
         VolumeState state = reader.current();
-        Optional<Instant> last = reader.objects()
-                .read(tree -> tree.find(ObjectNames.VERSIONS))
-                .flatMap(top -> top.attributes().modifiedAt());
+        Optional<ObjectRecord> versions = reader.objects().read(tree -> tree.find(ObjectNames.VERSIONS));
+        Optional<Instant> last = versions.flatMap(top -> top.attributes().modifiedAt());
         Allocation allocation = reader.objects().allocation();
         Duration interval = SlotStates.hasGaps(allocation)
                 ? TIME_TO_READ
                 : Collections.min(
                         List.of(INTERVAL, atLeastTimeToRead(state.head().keep())));
+        long step = versionsPerPrune(
+                versions.map(ObjectRecord::entries).orElse(0L), state.head().root());
         // Writes that change nothing leave the number as it is, and must not each prune again.
-        boolean counted = state.number() % VERSIONS_PER_PRUNE == VERSIONS_PER_PRUNE - 1
+        boolean counted = state.number() % step == step - 1
                 && last.filter(requireNonNull(state.record()).time()::isBefore).isEmpty();
         boolean due = counted
                 || last.filter(time -> time.plus(interval)
                                         .isBefore(reader.clients().clock().instant())
                                 && time.plus(interval).isBefore(reader.time()))
                         .isPresent();
-        if (!due
-                || !allocation.blobberDetails().stream().allMatch(slot -> SlotStates.isSound(slot.state()))
-                || !reader.objects()
+        return due
+                && allocation.blobberDetails().stream().allMatch(slot -> SlotStates.isSound(slot.state()))
+                && reader.objects()
                         .read(tree -> Catalog.leases(tree, reader.time(), false))
-                        .isEmpty()) {
-            return;
-        }
+                        .isEmpty();
+    }
+
+    /** A power of two, so that a longer step ends where a shorter one would have. */
+    static long versionsPerPrune(long keptNames, Entry root) {
+        long reads = keptNames + root.files() / FILES_PER_NODE + root.size() / BlobWriter.packBytes();
+        return Math.max(VERSIONS_PER_PRUNE, Long.highestOneBit(reads / READS_PER_VERSION));
+    }
+
+    /** Copies a bounded share of what could be freed. */
+    public void runShare(Consumer<String> notices) {
         // First, so that other writers do not begin too, and one that fails is not tried at every write.
         recordTime();
         Expiry expiry = new Expiry(reader, committer, Pruner::atLeastTimeToRead, earlierHeads());
@@ -144,11 +161,14 @@ public final class Pruner {
 
     private void sweep(boolean automatic, Expiry expiry) {
         VolumeState state = reader.latest();
-        Instant now = reader.time();
-        reader.objects().read(tree -> {
-            Sweep.requireNoLease(tree, now);
-            return tree;
-        });
+        // An automatic prune has just looked, and the lease of a writer that it takes turns with is not in its way.
+        if (!automatic) {
+            Instant now = reader.time();
+            reader.objects().read(tree -> {
+                Sweep.requireNoLease(tree, now);
+                return tree;
+            });
+        }
         try {
             new Sweep(reader, state, writes, automatic, problems, expiry.waiting()).run();
         } catch (TooFewShardsException e) {

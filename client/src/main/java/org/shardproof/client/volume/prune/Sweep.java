@@ -88,6 +88,11 @@ final class Sweep {
         this.unmoved = new UnmovedBlobs(state, reader);
         live.leaveOut(expired);
         live.markVersionsUpTo(state);
+        // Otherwise the first step would keep writers waiting while it marks all that they have published meanwhile.
+        VolumeState now = reader.latest();
+        if (now.epoch() == epoch && now.number() > state.number()) {
+            live.markVersionsUpTo(now);
+        }
     }
 
     static void requireNoLease(VerifiedTree tree, Instant now) {

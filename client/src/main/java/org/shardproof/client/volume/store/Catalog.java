@@ -83,6 +83,11 @@ public final class Catalog {
                 .toList();
     }
 
+    /** The numbers that name the groups of versions, or the directories of one group. */
+    static List<Long> numbersBelow(VerifiedTree tree, RemotePath parent) {
+        return tree.childrenAt(parent).stream().map(Catalog::number).toList();
+    }
+
     /**
      * Of names in order, the one that counts for each version: the head of its latest revision. But a dated revision replaces no
      * other, or a thief could give a protected version other files.

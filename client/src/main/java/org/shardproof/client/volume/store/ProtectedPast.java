@@ -24,7 +24,9 @@ public final class ProtectedPast {
         long horizon = reader.objects()
                 .read(VerifiedTree::protection)
                 .horizon(reader.time().getEpochSecond());
-        List<VersionName> all = reader.objects().read(tree -> Catalog.names(tree, 0, Long.MAX_VALUE)).stream()
+        List<VersionName> all = reader.kept()
+                .directories(0, Long.MAX_VALUE)
+                .flatMap(List::stream)
                 .filter(name -> !name.pointers())
                 .toList();
         int anchor = all.size() - 1;

@@ -104,9 +104,11 @@ public final class VolumeReader {
 
     /** The kept versions from {@code first} to {@code last}, oldest first. */
     public List<VersionRecord> versions(long first, long last) {
-        return Catalog.heads(objects().read(tree -> Catalog.names(tree, first, last))).stream()
-                .map(name -> VersionRecord.open(name, keys))
-                .toList();
+        return kept().oldestFirst(first, last).toList();
+    }
+
+    public KeptVersions kept() {
+        return new KeptVersions(objects(), keys);
     }
 
     /** A prune may have replaced the head of the latest version, so that one is not read by its record. */
@@ -179,7 +181,8 @@ public final class VolumeReader {
     }
 
     private VolumeState withStandIn(List<VersionName> names, VersionRecord latest, TooFewShardsException cause) {
-        List<VersionName> earlier = objects().read(tree -> Catalog.names(tree, 0, latest.number())).stream()
+        List<VersionName> earlier = kept().directories(0, latest.number())
+                .flatMap(List::stream)
                 .filter(name -> !name.pointers() && VersionName.IN_ORDER.compare(name, names.get(0)) < 0)
                 .sorted(VersionName.IN_ORDER.reversed())
                 .toList();

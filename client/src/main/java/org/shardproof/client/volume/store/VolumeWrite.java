@@ -3,6 +3,7 @@ package org.shardproof.client.volume.store;
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
+import java.util.concurrent.locks.Lock;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
@@ -46,6 +47,7 @@ public final class VolumeWrite implements AutoCloseable {
     private volatile int epoch = NO_EPOCH;
     private volatile boolean overtaken;
     private boolean freeing;
+    private Runnable onClose = () -> {};
     private @Nullable Revision revision;
 
     /** A {@code patient} write leaves no slow blobber behind. {@code done} is told of files' bytes as they are dealt with. */
@@ -84,6 +86,12 @@ public final class VolumeWrite implements AutoCloseable {
     /** For a prune's own write, whose lease would keep that prune waiting. */
     public void takeNoLease() {
         lease.stopRenewing();
+    }
+
+    /** Waits for the lock, and holds it until the write is closed. */
+    public void takeTurn(Lock turn) {
+        turn.lock();
+        onClose = turn::unlock;
     }
 
     /** The state to work from. The write relies on all that is stored now, and starts again if a prune takes any of it away. */
@@ -158,6 +166,8 @@ public final class VolumeWrite implements AutoCloseable {
                 lease;
                 uploader) {
             contents.saveIndex();
+        } finally {
+            onClose.run();
         }
     }
 
