@@ -113,6 +113,7 @@ public final class RebuildTable {
                 null,
                 false,
                 null,
+                null,
                 new Allocation.Funding(
                         Allocation.State.ACTIVE, 0, 0, true, 0, PriceRange.ANY, PriceRange.ANY, 0, 0, 0, 0, Stats.NONE),
                 IntStream.range(0, LAYOUT.slots())

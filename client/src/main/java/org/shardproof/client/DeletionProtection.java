@@ -78,7 +78,7 @@ public final class DeletionProtection {
                             .map(longer -> tree.require(longer.path()))
                             .toList()));
             if (before.isZero()) {
-                edits.withdraw(Protection.NOTICES);
+                edits.remove(Protection.NOTICES);
             }
             edits.setPeriod(period);
             return true;
@@ -109,14 +109,15 @@ public final class DeletionProtection {
         return run(edits -> edits.objects().read(DeletionProtection::noticesIn));
     }
 
-    /** Returns whether there were any. */
+    /** Returns whether there were any. It takes no lock, room or credits, so nobody else with the key can keep it from working. */
     public boolean withdrawAll() {
-        return run(edits -> edits.withdraw(Protection.NOTICES));
+        return run(ProtectionEdits::withdrawAll);
     }
 
+    /** This is a write, unlike {@link #withdrawAll}. */
     public void withdraw(long id) {
         ShardproofException.require(
-                run(edits -> edits.withdraw(Protection.NOTICES.child(Long.toString(id)))),
+                run(edits -> edits.remove(Protection.NOTICES.child(Long.toString(id)))),
                 ErrorCode.NOT_FOUND,
                 "there is no notice " + id + "; 'shardproof allocation notices' lists them");
     }

@@ -42,6 +42,7 @@ import org.shardproof.blobber.sync.Handover;
 import org.shardproof.blobber.sync.Reconciler;
 import org.shardproof.blobber.sync.RecordReplica;
 import org.shardproof.blobber.sync.SettingsSync;
+import org.shardproof.blobber.sync.Withdrawals;
 import org.shardproof.blobber.upload.CapacityCheck;
 import org.shardproof.blobber.upload.PrimaryUploads;
 import org.shardproof.blobber.upload.StagedEdits;
@@ -55,6 +56,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.NodeSettings;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.merkle.RangeProof;
@@ -104,6 +106,7 @@ public final class Blobber implements Node {
     private final ShareCopies shareCopies;
     private final Peers peers;
     private final EvidenceService evidence;
+    private final Withdrawals withdrawals;
     private final Reconciler reconciler;
     private final AllocationSync allocationSync;
     private final SettingsSync settingsSync;
@@ -136,6 +139,7 @@ public final class Blobber implements Node {
         this.replica = new RecordReplica(context, database, handover, shareCopies);
         this.peers = new Peers(context, database);
         this.evidence = new EvidenceService(context, database, localSlots, replica, peers);
+        this.withdrawals = new Withdrawals(context, localSlots);
         this.reconciler = new Reconciler(context, localSlots, replica, this::reportLosses);
         this.settingsSync = new SettingsSync(context, database);
         this.accessControl = new AccessControl(context, localSlots, settingsSync::url);
@@ -147,7 +151,7 @@ public final class Blobber implements Node {
                 new PrimaryUploads(context, uploads),
                 new StagedEdits(localSlots, sessions),
                 new WriteLocks(context.clock(), replica),
-                new Committer(context, localSlots, sessions, capacity));
+                new Committer(context, localSlots, sessions, capacity, replica));
         Shares shares = new Shares(context, storedShares, shareCopies);
         ReadPayments payments = new ReadPayments(context, new ReadPaymentRepository(database));
         this.reading = new Reading(
@@ -164,12 +168,12 @@ public final class Blobber implements Node {
                 rebuildRecords,
                 localSlots,
                 new SlotRebuildFactory(context, rebuildRecords, localSlots, replica, staging),
-                new RebuildCleanup(rebuildRecords, localSlots, staging),
+                new RebuildCleanup(localSlots, staging, removals::noteLeftovers),
                 this::makeRoom,
                 jobs);
         this.remover = new SlotRemover(context, localSlots, removals, replica, rebuilds, disk);
         this.allocationSync = new AllocationSync(
-                context, localSlots, replica, reconciler, handover, remover::keep, remover::removeIfUnneeded);
+                context, localSlots, replica, reconciler, handover, this::hold, remover::removeIfUnneeded);
         this.redeemer = new WriteMarkerRedeemer(context, localSlots);
         this.garbageCollector = new GarbageCollector(context, localSlots);
         this.responder = new ChallengeResponder(
@@ -203,6 +207,10 @@ public final class Blobber implements Node {
 
     public ShareCopies shareCopies() {
         return shareCopies;
+    }
+
+    public Withdrawals withdrawals() {
+        return withdrawals;
     }
 
     public BackupCopies backups() {
@@ -304,6 +312,11 @@ public final class Blobber implements Node {
     /** Whether the blobber has reported, or is about to report, the data that it lacks of the allocation. */
     boolean isExcusedFor(AllocationId allocationId) {
         return reconciler.isReconciling(allocationId) || losses.hasReportedLoss(allocationId);
+    }
+
+    private void hold(Allocation allocation) {
+        withdrawals.exchange(allocation);
+        remover.keep(allocation);
     }
 
     private boolean makeRoom(long bytes) {

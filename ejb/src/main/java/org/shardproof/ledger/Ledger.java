@@ -17,6 +17,7 @@ import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.objects.Share;
+import org.shardproof.core.ledger.protection.Withdrawal;
 import org.shardproof.core.ledger.reply.Listing;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.round.RoundHeader;
@@ -105,6 +106,14 @@ public final class Ledger implements Node {
     /** The transaction is on disk when this returns. */
     public Replies.Accepted accept(Transaction transaction) {
         return receiver.accept(transaction);
+    }
+
+    /** It holds from the next round on, and is on disk when this returns. Blobbers hand it back to a ledger that has lost it. */
+    public void withdraw(Withdrawal withdrawal) {
+        AllocationId id = withdrawal.allocationId();
+        withdrawal.check(read(stored -> stored.allocations().requireOpen(id).owner()), id, now());
+        scope.update(
+                services -> services.repositories().allocations().require(id).withdraw(withdrawal));
     }
 
     public TransactionScope<BackupService> backups() {

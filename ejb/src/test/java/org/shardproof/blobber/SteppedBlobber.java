@@ -144,6 +144,7 @@ final class SteppedBlobber implements AutoCloseable {
     void cancel(AllocationId id) {
         call(owner, new Input.CancelAllocation(id));
         round();
+        step("allocations");
         clock.advance(Duration.ofDays(7));
     }
 

@@ -125,7 +125,9 @@ final class BackupCipher {
                 } catch (ShardproofException e) {
                     throw new ShardproofException(
                             ErrorCode.CORRUPT_DATA,
-                            index == 0 ? "it is damaged, or is another operator's" : "it is damaged, or cut short",
+                            index == 0
+                                    ? "it is damaged, or is another operator's; the phrase that opens it is the one from 'shardproof ledger phrase'"
+                                    : "it is damaged, or cut short",
                             e);
                 }
                 index++;

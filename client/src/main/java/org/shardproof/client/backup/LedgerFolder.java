@@ -13,7 +13,7 @@ import org.shardproof.core.io.Json;
 public record LedgerFolder(Path path) {
     private static final int FORMAT = 1;
 
-    private record History(int format, List<String> keepers) {}
+    private record History(int format, List<String> keepers, long round) {}
 
     public BackupFolder backups() {
         return new BackupFolder(path.resolve("backups"));
@@ -66,15 +66,28 @@ public record LedgerFolder(Path path) {
 
     /** The addresses of the blobbers that were last given a copy. */
     public List<String> keepers() {
+        return history().keepers();
+    }
+
+    /** One that the ledger has made since it was last restored, or 0. */
+    public long roundReached() {
+        return history().round();
+    }
+
+    public void noteRound(long round) throws IOException {
+        DurableFiles.write(historyFile(), Json.bytes(new History(FORMAT, keepers(), round)));
+    }
+
+    private History history() {
         if (!hasHistory()) {
-            return List.of();
+            return new History(FORMAT, List.of(), 0);
         }
         History history = Json.parse(historyFile(), History.class);
         ShardproofException.require(
                 history.format() == FORMAT,
                 ErrorCode.UNSUPPORTED_FORMAT,
                 historyFile() + " is in format " + history.format() + "; this version reads format " + FORMAT);
-        return history.keepers();
+        return history;
     }
 
     public void noteHistory() throws IOException {
@@ -84,7 +97,7 @@ public record LedgerFolder(Path path) {
     }
 
     public void noteKeepers(List<String> urls) throws IOException {
-        DurableFiles.write(historyFile(), Json.bytes(new History(FORMAT, urls)));
+        DurableFiles.write(historyFile(), Json.bytes(new History(FORMAT, urls, roundReached())));
     }
 
     /** Never deletes it, since it may be newer than what replaces it. */

@@ -21,6 +21,7 @@ import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.objects.Endorsement;
 import org.shardproof.core.ledger.objects.MinClient;
+import org.shardproof.core.ledger.protection.Withdrawal;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.marker.ReadMarker;
@@ -158,6 +159,11 @@ public final class BlobberClient {
         Request request =
                 route("POST", "evidence").field("endorsement", endorsement == null ? "" : Json.text(endorsement));
         return endpoint.callSigned(request.timeout(COMMIT_TIMEOUT), BlobberReplies.Kept.class);
+    }
+
+    public void withdraw(Withdrawal withdrawal) {
+        endpoint.sendSigned(
+                route("POST", "withdrawal").json(Json.bytes(withdrawal)).timeout(EVIDENCE_TIMEOUT));
     }
 
     /** A page of a directory's records at the version of the {@link #evidence}, or, with an empty {@code directory}, of all files. */

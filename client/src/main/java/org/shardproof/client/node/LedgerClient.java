@@ -20,6 +20,7 @@ import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
+import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.allocation.Redaction;
 import org.shardproof.core.ledger.backup.BackupStatus;
@@ -28,6 +29,7 @@ import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.objects.MinClient;
 import org.shardproof.core.ledger.objects.Share;
+import org.shardproof.core.ledger.protection.Withdrawal;
 import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.reply.Listing;
 import org.shardproof.core.ledger.reply.Replies;
@@ -94,6 +96,10 @@ public final class LedgerClient {
     public String execute(Input input, long value) {
         ShardproofException.require(value >= 0, ErrorCode.INVALID_PARAMETERS, "an amount cannot be negative");
         return chain.execute(Transaction.Draft.call(input, value));
+    }
+
+    public void withdraw(Withdrawal withdrawal) {
+        endpoint.call(new Request("POST", "/v1/withdrawal").json(Json.bytes(withdrawal)), Withdrawal.class);
     }
 
     public long readPool(String clientId) {

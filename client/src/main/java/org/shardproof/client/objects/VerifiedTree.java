@@ -17,6 +17,7 @@ import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.protection.Notice;
 import org.shardproof.core.ledger.protection.Protection;
+import org.shardproof.core.ledger.protection.Withdrawal;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.tree.FileIds;
@@ -127,8 +128,11 @@ public final class VerifiedTree {
     /** For the owner, who sees all of the tree. */
     public synchronized Protection protection() {
         if (protection == null) {
-            protection = new Protection(directory ->
-                    childrenAt(directory).stream().map(ObjectRecord::path).toList());
+            protection = new Protection(
+                    directory -> childrenAt(directory).stream()
+                            .map(ObjectRecord::path)
+                            .toList(),
+                    Withdrawal.reachOf(allocation.withdrawal()));
         }
         return protection;
     }

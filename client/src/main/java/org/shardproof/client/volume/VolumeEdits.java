@@ -10,6 +10,7 @@ import org.shardproof.client.volume.format.Entry;
 import org.shardproof.client.volume.format.Head;
 import org.shardproof.client.volume.format.VersionRecord;
 import org.shardproof.client.volume.store.Draft;
+import org.shardproof.client.volume.store.LostHead;
 import org.shardproof.client.volume.store.Published;
 import org.shardproof.client.volume.store.StartAgainException;
 import org.shardproof.client.volume.store.VolumeState;
@@ -134,6 +135,10 @@ public record VolumeEdits(Volume volume) {
     }
 
     private Entry rootBefore(VolumeState latest) {
+        LostHead lost = latest.lostHead();
+        if (lost != null && lost.standIn() == null) {
+            return Entry.EMPTY_DIRECTORY;
+        }
         VersionRecord last = latest.record();
         ShardproofException.require(
                 last != null && last.undoable(),

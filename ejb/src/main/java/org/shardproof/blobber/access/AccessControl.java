@@ -2,6 +2,7 @@ package org.shardproof.blobber.access;
 
 import java.time.Duration;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.core.ErrorCode;
@@ -114,7 +115,9 @@ public final class AccessControl {
     public boolean isFormerHolder(Sender sender) {
         return sender.signedRequest()
                 && node.ledger().repairs(sender.terms().allocationId()).stream()
-                        .anyMatch(repair -> repair.order().fromId().equals(new NodeId(sender.id())));
+                        .flatMap(repair -> Stream.of(
+                                repair.order().fromId(), repair.order().targetId()))
+                        .anyMatch(new NodeId(sender.id())::equals);
     }
 
     public static ShardproofException noAuthority() {

@@ -19,6 +19,14 @@ public class RemovalEntity {
     @Column(name = "cancelled_at")
     private long cancelledAt;
 
+    /** When the blobber first saw that call. Its date is from the ledger's clock. */
+    @Column(name = "cancel_seen_at")
+    private long cancelSeenAt;
+
+    /** Whether a rebuild was called off, and may have left shards that no row names. */
+    @Column
+    private boolean leftovers;
+
     @Column(name = "taken_back")
     private boolean takenBack;
 
@@ -43,6 +51,18 @@ public class RemovalEntity {
         trashedAt = time;
     }
 
+    boolean hasLeftovers() {
+        return leftovers;
+    }
+
+    void setLeftovers(boolean any) {
+        leftovers = any;
+    }
+
+    long cancelSeenAt() {
+        return cancelSeenAt;
+    }
+
     boolean isCancelled() {
         return cancelledAt > 0 && !takenBack;
     }
@@ -56,7 +76,8 @@ public class RemovalEntity {
         return cancelledAt < cancellation.request().creationDate();
     }
 
-    void cancel(Cancellation cancellation) {
+    void cancel(Cancellation cancellation, long now) {
+        cancelSeenAt = now;
         cancelledAt = cancellation.request().creationDate();
         takenBack = false;
     }

@@ -24,6 +24,10 @@ public final class RemovalRepository {
         return of(allocationId).trashedAt() > 0;
     }
 
+    public void noteLeftovers(AllocationId allocationId) {
+        update(allocationId, row -> row.setLeftovers(true));
+    }
+
     /** The longest there first. */
     List<RemovalEntity> inTrash() {
         return database.read(entities -> entities.createQuery(

@@ -59,8 +59,12 @@ public final class SlotRemover {
         }
         if (cancellation == null && seen.isCancelled()) {
             removals.update(allocation.id(), RemovalEntity::takeBack);
-        } else if (cancellation != null && seen.isBefore(cancellation)) {
-            removals.update(allocation.id(), row -> row.cancel(cancellation));
+        } else if (cancellation != null) {
+            note(allocation.id(), cancellation);
+        }
+        if (seen.hasLeftovers()) {
+            rebuilds.unlessRebuilding(
+                    allocation.id(), () -> sweepLeftovers(node.ledger().allocation(allocation.id())));
         }
     }
 
@@ -85,6 +89,7 @@ public final class SlotRemover {
         // The ledger is asked inside, so that no rebuild can bring the slot back between its answer and the deletion.
         rebuilds.unlessRebuilding(allocationId, () -> {
             Allocation allocation = node.ledger().allocation(allocationId);
+            sweepLeftovers(allocation);
             Optional<LocalSlotEntity> held =
                     localSlots.terms(allocationId).map(terms -> localSlots.read(allocationId, LocalSlot::row));
             if ((allocation.finalized() || hasMoved(allocation, held)) && mayGo(allocation, held, needsRoom)) {
@@ -93,6 +98,24 @@ public final class SlotRemover {
                 rebuilds.forget(allocationId);
             }
         });
+    }
+
+    /** What a rebuild had fetched when it was called off goes once every slot is whole without it. */
+    private void sweepLeftovers(Allocation allocation) {
+        AllocationId id = allocation.id();
+        if (removals.of(id).hasLeftovers()
+                && allocation.isHealthy()
+                && localSlots.terms(id).isPresent()) {
+            localSlots.update(id, LocalSlot::dropOtherTrees);
+            localSlots.sweep(id);
+            removals.update(id, row -> row.setLeftovers(false));
+        }
+    }
+
+    private void note(AllocationId allocationId, Cancellation cancellation) {
+        if (removals.of(allocationId).isBefore(cancellation)) {
+            removals.update(allocationId, row -> row.cancel(cancellation, now()));
+        }
     }
 
     private boolean mayGo(Allocation allocation, Optional<LocalSlotEntity> held, BooleanSupplier needsRoom) {
@@ -109,9 +132,14 @@ public final class SlotRemover {
             }
             removals.update(id, row -> row.setTrashedAt(now()));
         }
-        return now() - removals.of(id).trashedAt()
-                        >= node.settings().period(Setting.TRASH_MILLIS).toSeconds()
-                || needsRoom.getAsBoolean();
+        // The ledger may have kept a renewal from the blobber, or have moved the slot to one that lacks protected
+        // objects.
+        long kept = Math.max(
+                node.settings().period(Setting.TRASH_MILLIS).toSeconds(),
+                held.isEmpty()
+                        ? 0
+                        : localSlots.read(id, local -> local.protection().seconds()));
+        return now() - removals.of(id).trashedAt() >= kept || needsRoom.getAsBoolean();
     }
 
     private boolean hasMoved(Allocation allocation, Optional<LocalSlotEntity> held) {
@@ -130,8 +158,8 @@ public final class SlotRemover {
                 || removals.of(id).wasTakenBack(cancellation)) {
             return false;
         }
-        long dated = cancellation.request().creationDate();
-        boolean waited = now() - dated
+        note(id, cancellation);
+        boolean waited = now() - removals.of(id).cancelSeenAt()
                 >= node.settings().rounds(Setting.CANCEL_GRACE_ROUNDS).toSeconds();
         return held.isEmpty()
                 ? waited

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.blobber.slot.LocalSlot;
 import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.slot.SlotTerms;
+import org.shardproof.blobber.sync.RecordReplica;
 import org.shardproof.blobber.tree.StoredTree;
 import org.shardproof.blobber.tree.TreeEntry;
 import org.shardproof.blobber.upload.CapacityCheck;
@@ -50,12 +51,17 @@ public final class Committer {
     private final CapacityCheck capacity;
     private final SlotProtection protection;
 
-    public Committer(NodeContext node, LocalSlots localSlots, UploadSessions sessions, CapacityCheck capacity) {
+    public Committer(
+            NodeContext node,
+            LocalSlots localSlots,
+            UploadSessions sessions,
+            CapacityCheck capacity,
+            RecordReplica replica) {
         this.node = node;
         this.localSlots = localSlots;
         this.sessions = sessions;
         this.capacity = capacity;
-        this.protection = new SlotProtection(node, localSlots);
+        this.protection = new SlotProtection(node, localSlots, replica);
     }
 
     /** Shards are synced in their place first and the rows after, so no row ever names a shard that is not there. */
@@ -64,7 +70,7 @@ public final class Committer {
         refuseUnless(!marker.isRollback(), "the marker does not change the root");
         // Before the transaction, since it may ask the ledger.
         checkCapacity(terms, marker);
-        protection.noteArrival(terms, marker);
+        long versionBefore = protection.versionBefore(terms);
         return apply(terms, sessionId, marker, local -> {
             ShardproofException.require(
                     sessions.isOpen(terms, sessionId), ErrorCode.INVALID_OPERATION, "the connection has no changes");
@@ -79,6 +85,7 @@ public final class Committer {
             Ref root = edit.root().ref();
             checkDescribes(marker, root);
             protection.check(terms, local, edit);
+            local.row().setCommittedOn(versionBefore);
             ShardproofException.require(
                     marker.size() == root.size() - tree.root().map(Ref::size).orElse(0L),
                     ErrorCode.INVALID_CHAIN_SIZE,

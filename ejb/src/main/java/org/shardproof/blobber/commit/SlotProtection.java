@@ -1,35 +1,31 @@
 package org.shardproof.blobber.commit;
 
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import org.shardproof.blobber.slot.LocalSlot;
 import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.slot.SlotTerms;
+import org.shardproof.blobber.sync.RecordReplica;
 import org.shardproof.blobber.tree.TreeEntry;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
-import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.protection.CommitCheck;
 import org.shardproof.core.ledger.protection.Protection;
+import org.shardproof.core.ledger.transaction.AllocationEvidence;
+import org.shardproof.core.ledger.transaction.RecordedVersion;
 import org.shardproof.core.marker.WriteMarker;
-import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.TreeEditor;
 import org.shardproof.node.NodeContext;
 
 /** The blobber's part of a protection. It goes by its own tree and its own clock. */
 final class SlotProtection {
-    /** A commit of a protected allocation, and the number of the ledger's version when it came. */
-    private record Arrival(Hash root, long version) {}
-
     private final NodeContext node;
     private final LocalSlots localSlots;
-    private final Map<AllocationId, Arrival> latest = new ConcurrentHashMap<>();
+    private final RecordReplica replica;
 
-    SlotProtection(NodeContext node, LocalSlots localSlots) {
+    SlotProtection(NodeContext node, LocalSlots localSlots, RecordReplica replica) {
         this.node = node;
         this.localSlots = localSlots;
+        this.replica = replica;
     }
 
     void check(SlotTerms terms, LocalSlot local, TreeEditor.Edit<TreeEntry> edit) {
@@ -46,51 +42,40 @@ final class SlotProtection {
         }
     }
 
-    /** Before a commit's transaction, since it asks the ledger. */
-    void noteArrival(SlotTerms terms, WriteMarker marker) {
+    /**
+     * The number of the version that a commit comes on top of, which its rollback will need, or 0 without a protection. Call it
+     * before the commit's transaction, since it asks the ledger.
+     */
+    long versionBefore(SlotTerms terms) {
         AllocationId id = terms.allocationId();
-        if (isOn(id)
-                && localSlots
-                        .read(id, local -> local.tree().root().map(Ref::hash).orElse(Hash.NONE))
-                        .equals(marker.prevAllocationRoot())) {
-            try {
-                latest.put(
-                        id,
-                        new Arrival(
-                                marker.allocationRoot(),
-                                node.ledger().latestVersion(id).number()));
-            } catch (ShardproofException e) {
-                // The writer may reach the ledger all the same. A rollback then has only the roots to go by.
-                latest.remove(id);
-            }
-        }
+        return isOn(id) ? node.ledger().latestVersion(id).number() : 0;
     }
 
     /**
-     * Only a commit that the ledger has not recorded can be undone, and only once a fence has made sure that it never will be.
+     * Only a commit that the ledger has not recorded can be undone, and only once a fence has made sure that it never will be. The
+     * version is from the blobber's own records, which follow none that the protection forbids.
      */
     void checkRollback(SlotTerms terms, WriteMarker rollback) {
         AllocationId id = terms.allocationId();
-        if (!isOn(id)) {
-            return;
+        if (isOn(id)) {
+            long committedOn = localSlots.read(id, local -> local.row().committedOn());
+            ShardproofException.require(
+                    replica.fetch(id)
+                            .filter(evidence -> isFence(evidence, committedOn, rollback))
+                            .isPresent(),
+                    ErrorCode.PROTECTED,
+                    "the allocation is protected, so only a commit that the ledger has fenced off can be undone");
         }
-        Hash own =
-                localSlots.read(id, local -> local.tree().root().map(Ref::hash).orElse(Hash.NONE));
-        Allocation allocation = node.ledger().allocation(id);
-        Arrival arrival = latest.get(id);
-        boolean fenced = arrival == null
-                || !arrival.root().equals(own)
-                || allocation.version().number() > arrival.version();
-        ShardproofException.require(
-                fenced
-                        && !allocation.restoring()
-                        && allocation
-                                .slotOf(node.id())
-                                .filter(slot ->
-                                        allocation.version().root(slot.slot()).equals(rollback.allocationRoot()))
-                                .isPresent(),
-                ErrorCode.PROTECTED,
-                "the allocation is protected, so only a commit that the ledger has fenced off can be undone");
+    }
+
+    private boolean isFence(AllocationEvidence evidence, long committedOn, WriteMarker rollback) {
+        RecordedVersion recorded = evidence.version();
+        return recorded != null
+                && recorded.number() > committedOn
+                && evidence.roster()
+                        .holder(node.id())
+                        .filter(holder -> recorded.version().root(holder.slot()).equals(rollback.allocationRoot()))
+                        .isPresent();
     }
 
     private boolean isOn(AllocationId id) {

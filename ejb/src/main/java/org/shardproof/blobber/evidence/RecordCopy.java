@@ -1,5 +1,6 @@
 package org.shardproof.blobber.evidence;
 
+import java.time.Clock;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -39,8 +40,9 @@ public final class RecordCopy {
         this.version = version;
     }
 
-    /** Throws {@code CONFLICT} if a commit gets in the way. */
-    public void run() {
+    /** Throws {@code CONFLICT} if a commit gets in the way, and {@code PROTECTED} if the version is not allowed yet. */
+    public void run(Clock clock) {
+        VersionCheck.beside(database, version.allocationId(), clock).check(tree);
         partial = read(stored -> stored.require().version() == null);
         try {
             copy(tree.root());

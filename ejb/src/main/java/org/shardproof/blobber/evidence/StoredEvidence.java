@@ -1,6 +1,7 @@
 package org.shardproof.blobber.evidence;
 
 import jakarta.persistence.EntityManager;
+import java.time.Clock;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -58,13 +59,13 @@ public final class StoredEvidence {
 
     /**
      * Takes the ledger's roster, and follows the versions as far as their changes lead. It leaves out a rollback, and all after
-     * a gap, which {@link RecordCopy} is for.
+     * a gap, which {@link RecordCopy} is for. It stops at one that a protection does not allow yet.
      */
-    public void follow(AllocationEvidence ledgers, List<RecordedVersion> versions) {
+    public void follow(AllocationEvidence ledgers, List<RecordedVersion> versions, Clock clock) {
         Optional<AllocationEvidence> own = find();
         RecordedVersion held = own.map(AllocationEvidence::version).orElse(null);
         for (RecordedVersion next : versions) {
-            if (held == null ? next.number() == 0 && records.root() == null : leadsTo(held, next, ledgers)) {
+            if (held == null ? next.number() == 0 && records.root() == null : leadsTo(held, next, ledgers, clock)) {
                 held = next.withoutChanges();
             }
         }
@@ -108,7 +109,7 @@ public final class StoredEvidence {
     }
 
     /** Applies the next version's changes, if they lead to the roots that the owner signed. */
-    private boolean leadsTo(RecordedVersion held, RecordedVersion next, AllocationEvidence allocation) {
+    private boolean leadsTo(RecordedVersion held, RecordedVersion next, AllocationEvidence allocation, Clock clock) {
         if (next.number() != held.number() + 1 || next.changes().isEmpty()) {
             return next.number() == held.number() + 1 && next.version().sameRecordsAs(held.version());
         }
@@ -119,8 +120,9 @@ public final class StoredEvidence {
             TreeEditor<ObjectRecord> tree = records.editor(layout, primary, next.fileIdMeta());
             next.changes().forEach(change -> change.applyTo(tree, layout, primary));
             edit = tree.finish();
+            VersionCheck.within(entities, allocationId, clock).check(edit);
         } catch (ShardproofException e) {
-            // These records are of a history that the owner has written past, after a restore of the ledger.
+            // These records are of a history that the owner has written past, or the copy will say what is refused.
             return false;
         }
         if (!next.version().describes(edit.root())) {

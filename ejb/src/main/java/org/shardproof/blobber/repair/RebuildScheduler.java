@@ -72,7 +72,7 @@ public final class RebuildScheduler {
                 repository.allOpen().stream()
                         .filter(task -> !ordered.contains(task.repairId()))
                         .toList(),
-                task -> close(task, orders));
+                this::close);
         // A restored ledger may still have an order open that was carried out long ago.
         List<RepairOrder> unseen = orders.stream()
                 .filter(order -> repository
@@ -244,10 +244,10 @@ public final class RebuildScheduler {
                 && running.stream().noneMatch(task -> task.allocationId().equals(order.allocationId()));
     }
 
-    private void close(RebuildEntity task, List<RepairOrder> openOrders) {
+    private void close(RebuildEntity task) {
         BlobberJobs.State state = state(task);
         if (state != BlobberJobs.State.RUNNING) {
-            cleanup.after(task, state == BlobberJobs.State.COMPLETED, openOrders);
+            cleanup.after(task, state == BlobberJobs.State.COMPLETED);
             counters.remove(task.repairId());
             paused.remove(task.repairId());
             boolean adopted = localSlots.terms(task.allocationId()).isPresent() && isAdopted(task);

@@ -122,7 +122,7 @@ final class TreeAdoption {
         requireNoWriter(allocation);
         TreeSync done = syncFor(allocation);
         try {
-            replica.fetchForRebuild(order.allocationId());
+            replica.fetchForRebuild(allocation.version());
             WriteMarker countersigned = countersign(allocation.version(), done.gaps());
             localSlots.adopt(
                     order.allocationId(), marker, local -> local.adopt(done.draft(), countersigned, order.id()));

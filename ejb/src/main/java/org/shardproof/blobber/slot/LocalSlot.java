@@ -16,6 +16,7 @@ import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.protection.Protection;
+import org.shardproof.core.ledger.protection.Withdrawal;
 import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.Ref;
 import org.shardproof.core.tree.RemotePath;
@@ -49,11 +50,14 @@ public final class LocalSlot {
 
     /** A Züs client's allocation has none, whatever its paths. */
     public Protection protection() {
-        return new Protection(directory -> tree().at(directory)
-                .filter(entry -> row.terms().signedRequests())
-                .map(entry ->
-                        tree().children(entry.ref()).stream().map(Ref::path).toList())
-                .orElse(List.of()));
+        return new Protection(
+                directory -> tree().at(directory)
+                        .filter(entry -> row.terms().signedRequests())
+                        .map(entry -> tree().children(entry.ref()).stream()
+                                .map(Ref::path)
+                                .toList())
+                        .orElse(List.of()),
+                Withdrawal.reachOf(row.withdrawal()));
     }
 
     public DraftTree draft(DraftTree.Id id) {

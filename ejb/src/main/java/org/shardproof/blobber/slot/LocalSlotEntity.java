@@ -5,8 +5,10 @@ import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.protection.Withdrawal;
 
 /** An allocation that this blobber holds a slot of. Markers are numbered from 1. */
 @Entity
@@ -45,6 +47,17 @@ public class LocalSlotEntity {
 
     @Column(name = "paid_until")
     private long paidUntil;
+
+    @Column(name = "withdrawal_json")
+    private @Nullable String withdrawal;
+
+    /** If the allocation is protected: the number of the ledger's version when the latest commit came. */
+    @Column(name = "committed_on")
+    private long committedOn;
+
+    /** If it is protected: about when the blobber last had the records of the ledger's latest version, in seconds. */
+    @Column(name = "current_at")
+    private long currentAt;
 
     protected LocalSlotEntity() {}
 
@@ -89,6 +102,33 @@ public class LocalSlotEntity {
 
     public long paidUntil() {
         return paidUntil;
+    }
+
+    public @Nullable Withdrawal withdrawal() {
+        return withdrawal == null ? null : Json.parse(withdrawal, Withdrawal.class);
+    }
+
+    /** The caller has checked it. One that covers no more than the last changes nothing. */
+    public void withdraw(Withdrawal given) {
+        if (given.upTo() > Withdrawal.reachOf(withdrawal())) {
+            withdrawal = Json.text(given);
+        }
+    }
+
+    public long committedOn() {
+        return committedOn;
+    }
+
+    public void setCommittedOn(long version) {
+        committedOn = version;
+    }
+
+    public long currentAt() {
+        return currentAt;
+    }
+
+    public void setCurrentAt(long time) {
+        currentAt = time;
     }
 
     /** {@code redeemed} is the number of the ledger's marker. */

@@ -63,7 +63,7 @@ public final class EvidenceService {
     public BlobberReplies.Kept update(AllocationId allocationId, @Nullable Endorsement endorsement) {
         replica.fetch(allocationId);
         if (endorsement != null) {
-            replica.endorse(allocationId, endorsement);
+            new Endorsements(node, database).endorse(allocationId, endorsement);
         }
         return kept(allocationId);
     }

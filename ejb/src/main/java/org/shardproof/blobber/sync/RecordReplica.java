@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 import org.shardproof.blobber.evidence.RecordCopy;
 import org.shardproof.blobber.evidence.ShareCopies;
 import org.shardproof.blobber.evidence.StoredEvidence;
+import org.shardproof.blobber.evidence.VersionCheck;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -23,7 +24,6 @@ import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.AllocationVersion;
-import org.shardproof.core.ledger.objects.Endorsement;
 import org.shardproof.core.ledger.objects.MinClient;
 import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.ledger.transaction.AllocationEvidence;
@@ -127,42 +127,16 @@ public final class RecordReplica {
         return database.read(entities -> new StoredEvidence(entities, allocationId).find());
     }
 
-    /** For a rebuild, which must not end without the records and shares. Only the other blobbers have the endorsement. */
-    public void fetchForRebuild(AllocationId allocationId) {
+    /** For a rebuild, which must not end without the records and shares. */
+    public void fetchForRebuild(AllocationVersion rebuilt) {
+        AllocationId allocationId = rebuilt.allocationId();
         AllocationEvidence own = fetch(allocationId)
-                .filter(kept -> kept.version() != null)
+                .filter(kept ->
+                        kept.version() != null && kept.version().version().sameContentAs(rebuilt))
                 .orElseThrow(
                         () -> new ShardproofException(ErrorCode.CONFLICT, "the allocation's records are not here yet"));
         shares.fetch(allocationId, Hash.NONE);
-        if (own.isEndorsed()) {
-            return;
-        }
-        node
-                .clients()
-                .parallel()
-                .each(
-                        own.roster().blobbers(),
-                        fellow -> node.clients()
-                                .rosters(fellow.url(), own.request().clientId()))
-                .values()
-                .values()
-                .stream()
-                .flatMap(shown -> shown.allocations().stream())
-                .flatMap(shown -> Stream.ofNullable(shown.endorsement()))
-                .filter(endorsement -> isValid(endorsement, own))
-                .max(Comparator.comparingLong(Endorsement::number))
-                .ifPresent(endorsement -> endorse(allocationId, endorsement));
-    }
-
-    void endorse(AllocationId allocationId, Endorsement endorsement) {
-        database.update(entities -> {
-            StoredEvidence stored = new StoredEvidence(entities, allocationId);
-            ShardproofException.require(
-                    isValid(endorsement, stored.require()),
-                    ErrorCode.INVALID_SIGNATURE,
-                    "the endorsement is not the owner's for this blobber's ledger");
-            stored.endorse(endorsement);
-        });
+        new Endorsements(node, database).fetchIfMissing(own);
     }
 
     /** Fetches what is new. A blobber that has lost its slot gets only the roster, which leads readers on. */
@@ -176,6 +150,8 @@ public final class RecordReplica {
                 .isEmpty()) {
             fetch(allocation.id());
             followed.add(allocation.id());
+        } else if (allocation.slotOf(node.id()).isPresent()) {
+            VersionCheck.noteCurrent(database, allocation.id(), node.clock());
         }
         if (allocation.isRecorded() && allocation.slotOf(node.id()).isPresent()) {
             shares.fetchIfDue(allocation.id());
@@ -190,13 +166,16 @@ public final class RecordReplica {
     }
 
     /** Fetches the versions, and whatever records they do not lead to. Nobody queues behind that, since it can take long. */
-    Optional<AllocationEvidence> fetch(AllocationId allocationId) {
+    public Optional<AllocationEvidence> fetch(AllocationId allocationId) {
         ShardproofException.require(
                 !copying.contains(allocationId), ErrorCode.CONFLICT, "it is still fetching the allocation's records");
         return locks.holding(allocationId.hex(), () -> {
             for (int attempt = 1; ; attempt++) {
                 try {
-                    fetchVersions(allocationId).ifPresent(this::copyRecords);
+                    fetchVersions(allocationId).ifPresent(latest -> {
+                        copyRecords(latest);
+                        VersionCheck.noteCurrent(database, allocationId, node.clock());
+                    });
                     return evidence(allocationId);
                 } catch (ShardproofException e) {
                     if (e.code() != ErrorCode.CONFLICT || attempt == COPY_ATTEMPTS) {
@@ -237,7 +216,7 @@ public final class RecordReplica {
             Allocation allocation = node.ledger().allocation(id);
             ShardproofException.require(
                     allocation.version().equals(latest.version()), ErrorCode.CONFLICT, "a commit came between");
-            new RecordCopy(database, new VerifiedTree(node.ledger(), allocation), latest).run();
+            new RecordCopy(database, new VerifiedTree(node.ledger(), allocation), latest).run(node.clock());
         } finally {
             copying.remove(id);
         }
@@ -269,7 +248,8 @@ public final class RecordReplica {
             if (!versions.isEmpty()) {
                 log.forgetBefore(versions.get(versions.size() - 1).dated() - KEPT_FOR.toSeconds());
             }
-            news.ifPresent(ledgers -> new StoredEvidence(entities, allocationId).follow(ledgers, versions));
+            news.ifPresent(
+                    ledgers -> new StoredEvidence(entities, allocationId).follow(ledgers, versions, node.clock()));
         });
         return !versions.isEmpty() && versions.get(versions.size() - 1).number() < page.number();
     }
@@ -278,11 +258,6 @@ public final class RecordReplica {
         return followed.contains(allocation.id())
                 && own.roster().saysTheSameAs(allocation.roster(own.roster().ledgerUrls(), 0))
                 && (allocation.slotOf(node.id()).isEmpty() || hasVersion(own, allocation.version()));
-    }
-
-    private boolean isValid(Endorsement endorsement, AllocationEvidence own) {
-        return endorsement.ledgerKey().equals(node.ledger().key().hex())
-                && endorsement.isFrom(own.owner(), own.allocationId());
     }
 
     private static boolean saysTheSame(AllocationEvidence own, AllocationEvidence ledgers) {

@@ -54,6 +54,7 @@ public final class LedgerBackups {
             }
             if (due || Math.abs(now - triedAt) >= pause) {
                 triedAt = now;
+                folder.noteRound(ledger.backups().read(BackupService::height));
                 sendCopies();
             }
         } catch (IOException e) {

@@ -3,6 +3,7 @@ package org.shardproof.host.backup;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.logging.Logger;
@@ -14,6 +15,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.backup.BackupId;
 import org.shardproof.core.ledger.backup.BackupStatus;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.ledger.backup.BackupService;
@@ -29,6 +31,8 @@ import org.shardproof.node.database.DumpLoader;
 public final class LedgerOpener {
     private static final Logger LOG = Logger.getLogger(LedgerOpener.class.getName());
     private static final String LOST = "the ledger's database was lost";
+    private static final String BUT_NOT_ALL =
+            ": blobbers hand back later writes, but not credits, admissions or new shares";
     private static final String STARTED_EMPTY = LOST
             + ", so it has started empty: blobbers hand their allocations back, but credits and admissions begin anew";
 
@@ -69,11 +73,29 @@ public final class LedgerOpener {
         }
         Ledger ledger = openAsItIs();
         // H2 takes a file that was emptied for a new database.
-        if (!folder.hasHistory() || ledger.backups().read(BackupService::height) > 0) {
-            return ledger;
+        long height = ledger.backups().read(BackupService::height);
+        if (folder.hasHistory() && height == 0) {
+            ledger.close();
+            return recover();
+        } else if (height < folder.roundReached()) {
+            // H2 opens a file that was cut short at the last state that it finds whole.
+            note(
+                    ledger,
+                    folder.database() + " was cut short or put back, since it ends at round " + height
+                            + " and the ledger had reached " + folder.roundReached() + BUT_NOT_ALL
+                            + laterBackup(height));
         }
-        ledger.close();
-        return recover();
+        return ledger;
+    }
+
+    private String laterBackup(long height) throws IOException {
+        return folder.backups().list().stream()
+                .filter(id -> id.round() > height)
+                .max(Comparator.comparingLong(BackupId::round))
+                .map(id -> "; its backup of " + id.describe()
+                        + " has more, and after 'shardproof down', 'shardproof ledger restore "
+                        + folder.backups().file(id) + "' goes to that")
+                .orElse("");
     }
 
     private Ledger recover() throws IOException {
@@ -97,7 +119,7 @@ public final class LedgerOpener {
         load(dump);
         return restored(LOST + ", so it went back to its backup of "
                 + found.orElseThrow().id().describe()
-                + ": blobbers hand back later writes, but not credits, admissions or new shares");
+                + BUT_NOT_ALL);
     }
 
     private Ledger startEmpty() throws IOException {
@@ -147,19 +169,20 @@ public final class LedgerOpener {
         delete(folder.migrationRequest());
     }
 
-    private Ledger restored(String loss) {
+    private Ledger restored(String loss) throws IOException {
         Ledger ledger = openAsItIs();
         note(ledger, loss);
         return ledger;
     }
 
-    private void note(Ledger ledger, String loss) {
+    private void note(Ledger ledger, String loss) throws IOException {
         LOG.warning(loss.isEmpty() ? "the ledger was restored from a backup" : loss);
         try {
             ledger.backups()
                     .update(service -> service.update(
                             old -> BackupStatus.afterRestore(context.clock().millis(), loss)));
-        } catch (RuntimeException e) {
+            folder.noteRound(ledger.backups().read(BackupService::height));
+        } catch (IOException | RuntimeException e) {
             ledger.close();
             throw e;
         }

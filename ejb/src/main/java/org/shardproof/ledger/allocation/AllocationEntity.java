@@ -19,6 +19,7 @@ import org.shardproof.core.ledger.allocation.Cancellation;
 import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.objects.FileOption;
+import org.shardproof.core.ledger.protection.Withdrawal;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
 import org.shardproof.core.ledger.transaction.Transaction;
@@ -97,6 +98,9 @@ public class AllocationEntity {
     @Column(name = "cancellation_json")
     private @Nullable String cancellation;
 
+    @Column(name = "withdrawal_json")
+    private @Nullable String withdrawal;
+
     protected AllocationEntity() {}
 
     AllocationEntity(Transaction request, Input.NewAllocation terms, Round round, long startTime) {
@@ -159,6 +163,18 @@ public class AllocationEntity {
 
     public void setCancellation(@Nullable Cancellation given) {
         cancellation = given == null ? null : Json.text(given);
+    }
+
+    @Nullable
+    Withdrawal withdrawal() {
+        return withdrawal == null ? null : Json.parse(withdrawal, Withdrawal.class);
+    }
+
+    /** The caller has checked it. One that covers no more than the last changes nothing. */
+    public void withdraw(Withdrawal given) {
+        if (given.upTo() > Withdrawal.reachOf(withdrawal())) {
+            withdrawal = Json.text(given);
+        }
     }
 
     public void reviewAtOnce() {
@@ -246,6 +262,7 @@ public class AllocationEntity {
                 previousVersion().orElse(null),
                 restoring,
                 cancellation().orElse(null),
+                withdrawal(),
                 funding,
                 slots,
                 blobbers,

@@ -14,6 +14,7 @@ import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.objects.MinClient;
 import org.shardproof.core.ledger.protection.Protection;
+import org.shardproof.core.ledger.protection.Withdrawal;
 import org.shardproof.core.ledger.repair.MissingShard;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.ObjectRecord;
@@ -68,16 +69,12 @@ public final class ObjectRecords extends RecordTable {
     }
 
     public Protection protection() {
-        return new Protection(this::pathsIn);
-    }
-
-    /** In no order. Empty if there is no such directory. */
-    List<ObjectRecord> childrenOf(RemotePath directory) {
-        return children(directory);
+        AllocationEntity allocation = entities.find(AllocationEntity.class, allocationId.hex());
+        return new Protection(this::pathsIn, Withdrawal.reachOf(allocation.withdrawal()));
     }
 
     List<RemotePath> pathsIn(RemotePath directory) {
-        return childrenOf(directory).stream().map(ObjectRecord::path).toList();
+        return children(directory).stream().map(ObjectRecord::path).toList();
     }
 
     /** Whether the mark shuts out the first clients, which makes the allocation a volume. */

@@ -7,6 +7,7 @@ import org.shardproof.core.ledger.objects.MinClient;
 import org.shardproof.core.ledger.protection.CommitCheck;
 import org.shardproof.core.ledger.protection.Notice;
 import org.shardproof.core.ledger.protection.Protection;
+import org.shardproof.core.ledger.protection.Withdrawal;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.TreeEditor;
 import org.shardproof.ledger.chain.Round;
@@ -58,6 +59,7 @@ final class ProtectionGuard {
 
     /** So that the bytes which a notice states are true, and none is given ahead of its object. */
     private void checkSubject(Notice notice) {
+        Withdrawal.checkNotFarAhead(notice.given(), round.time());
         ShardproofException.require(
                 notice.isOfCancel()
                         || records.find(notice.subject())

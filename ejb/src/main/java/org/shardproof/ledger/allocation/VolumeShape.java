@@ -101,7 +101,7 @@ record VolumeShape(ObjectRecords records) {
 
     /** Of the directories in one, the one with the highest number that is not empty. */
     private Optional<RemotePath> last(RemotePath directory) {
-        return records.childrenOf(directory).stream()
+        return records.children(directory).stream()
                 .filter(child -> child.entries() > 0)
                 .map(ObjectRecord::path)
                 .max(Comparator.comparingInt((RemotePath path) -> path.name().length())

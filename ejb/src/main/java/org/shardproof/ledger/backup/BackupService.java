@@ -1,6 +1,7 @@
 package org.shardproof.ledger.backup;
 
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -75,7 +76,10 @@ public final class BackupService {
         BackupStatus status = status();
         List<Alert> alerts = new ArrayList<>();
         if (!status.loss().isEmpty() && age(status.restoredAt()).compareTo(LOSS_SHOWN_FOR) < 0) {
-            alerts.add(new Alert(Alert.Kind.LEDGER_RESTORED, "", status.loss()));
+            alerts.add(new Alert(
+                    Alert.Kind.LEDGER_RESTORED,
+                    "",
+                    "at the start of " + Instant.ofEpochSecond(status.restoredAt() / 1000) + ", " + status.loss()));
         }
         problem(status)
                 .ifPresent(problem -> alerts.add(new Alert(

@@ -108,6 +108,7 @@ final class ChallengedBlobber implements AutoCloseable {
                         null,
                         false,
                         null,
+                        null,
                         new Allocation.Funding(
                                 Allocation.State.ACTIVE,
                                 0,

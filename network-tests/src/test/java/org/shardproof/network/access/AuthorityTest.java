@@ -188,7 +188,7 @@ class AuthorityTest {
                                 .replace("{connection}", "c"))
                 .containsExactlyInAnyOrderElementsOf(Stream.concat(
                                 routes().map(route -> route.get()[0] + "" + route.get()[1]),
-                                Stream.of("POSTfile/pieces/%s", "POSThandover/block/%s"))
+                                Stream.of("POSTfile/pieces/%s", "POSThandover/block/%s", "POSTwithdrawal/%s"))
                         .toList());
     }
 

@@ -5,21 +5,26 @@ import static org.shardproof.testing.Refusals.assertRefused;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Cancellation;
+import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.proof.Outcome;
@@ -98,6 +103,35 @@ class DeletionTest extends StorageFixture {
         assertThat(shard).exists();
     }
 
+    /** The client dates its call by the ledger's clock. */
+    @Test
+    void theWeekOfACancellationRunsFromWhenTheBlobberSeesIt() {
+        net.ledgerNode().skewClock(Duration.ofDays(-8));
+        storage.rental().end();
+        net.set(Setting.CANCEL_GRACE_ROUNDS, 1000);
+
+        net.await("the ledger to end it", () -> owner.allocation().finalized());
+        net.advance(FEW_STEPS);
+
+        assertThat(shard).exists();
+    }
+
+    @Test
+    void aProtectedSlotStaysInTheTrashForItsPeriod() {
+        storage.protection().setPeriod(Duration.ofDays(20));
+        storage.rental().setAutoRenew(false);
+        net.advance(FEW_STEPS);
+        net.skip(Duration.ofDays(31));
+        net.await("the allocation to end", () -> owner.allocation().finalized());
+        net.advance(FEW_STEPS);
+
+        net.skip(Duration.ofDays(19));
+        net.advance(FEW_STEPS);
+        assertThat(shard).exists();
+        net.skip(Duration.ofDays(1));
+        net.await("the trash to be emptied", () -> !Files.exists(shard));
+    }
+
     @Test
     void afterItsOwnExpiryASlotIsInTheTrashUntilItsTimeIsOverOrRoomIsShort() {
         TestNode cramped = owner.holder(1);
@@ -135,6 +169,35 @@ class DeletionTest extends StorageFixture {
 
         shows.set(true);
         net.await("the former holder to delete its shards", () -> !Files.exists(shard));
+    }
+
+    @Test
+    void whatAWithdrawnRebuildHasFetchedGoesOnlyWhenTheAllocationIsHealthy() {
+        net.ledgerNode().intercept(routes -> call -> {
+            ShardproofException.require(
+                    !calls(call, "transaction/put")
+                            || !new String(call.body().get(0), StandardCharsets.UTF_8).contains("repair_marker"),
+                    ErrorCode.UNAVAILABLE,
+                    "cut off");
+            return routes.send(call);
+        });
+        net.ledger.execute(new Input.DrainNode(holder.id(), true));
+        RepairOrder order = net.awaitResult(
+                "an order", () -> Optional.ofNullable(owner.slot(0).repair()));
+        Path copy = net.node(order.targetId().hex())
+                .shards(storage.id())
+                .resolve(holder.shards(storage.id()).relativize(shard));
+        net.await("the shard to be fetched", () -> Files.exists(copy));
+        owner.stopHolders(1);
+        net.await("the slot to be offline", () -> owner.slot(1).state() == SlotState.OFFLINE);
+
+        net.ledger.execute(new Input.DrainNode(holder.id(), false));
+        net.advance(FEW_STEPS);
+
+        assertThat(owner.slot(0).repair()).isNull();
+        assertThat(copy).exists();
+        net.startAll();
+        net.await("the copy to be deleted", () -> !Files.exists(copy));
     }
 
     private void ledgerSays(Consumer<ObjectNode> lie) {

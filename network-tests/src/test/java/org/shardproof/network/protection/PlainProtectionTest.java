@@ -86,6 +86,7 @@ class PlainProtectionTest extends ProtectedFixture {
     @Test
     void aDeadWritersCommitIsUndoneOnlyBehindAFence() {
         thief().commitOn(0, new ObjectChange.Mkdir(new RemotePath("/unrecorded"), ""));
+        owner.holder(0).reboot();
         assertThatThrownBy(() -> thief().rollBackOn(0)).hasMessageContaining("fenced");
 
         assertThat(storage.mkdir("/next").warnings()).isEmpty();

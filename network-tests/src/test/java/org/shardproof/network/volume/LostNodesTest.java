@@ -17,6 +17,7 @@ import org.shardproof.client.History;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
 import org.shardproof.client.SyncOption;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
@@ -93,17 +94,66 @@ class LostNodesTest extends LossFixture {
     }
 
     @Test
-    void aLostHeadThatMovedBlobsIsNotWrittenOver() throws IOException {
-        stored("kept", 1000);
+    void afterALostPruneThePacksSayWhereBlobsWereMoved() throws IOException {
+        Path kept = TestFiles.random(directory.resolve("in/kept"), 1_100_000);
+        TestFiles.random(directory.resolve("in/dropped"), 200_001);
+        storage.put(directory.resolve("in"), "/in", Progress.NONE);
+        storage.remove("/in/dropped");
+        storage.history().snapshot("good");
+        stored("b", 100);
+        String origin = owner.objectOf("/in/kept");
+        storage.history().prune(Duration.ZERO);
+        String moved = owner.objectOf("/in/kept");
+        assertThat(objects()).doesNotContain(origin);
+        stored("dead", 100_000);
+        storage.remove("/dead");
+        storage.history().prune(Duration.ZERO);
+        assertThat(owner.objectOf("/in/kept")).isEqualTo(moved);
+        lose(Loss.OBJECT_GONE, latestPacks());
+
+        assertThatThrownBy(() -> storage.mkdir("/new")).hasMessageContaining("restore / --at 2");
+        owner.stopHolders(0, 1);
+        assertThatThrownBy(() -> storage.history().restore("/", "good")).isInstanceOf(ShardproofException.class);
+        net.startAll();
+        storage.history().restore("/", "good");
+
+        assertThat(fetched("/in/kept")).hasSameBinaryContentAs(kept);
+        stored("new", 10);
+        storage.history().prune(Duration.ZERO);
+        assertThat(names("/")).containsExactly("in", "in/kept", "new");
+        assertThat(fetched("/in/kept")).hasSameBinaryContentAs(kept);
+    }
+
+    @Test
+    void aLostSalvageEndsNoShare() throws IOException {
+        Path kept = stored("kept", 1000);
         List<String> ofKept = latestPacks();
+        Wallet friend = net.newWallet(Scheme.ED25519);
+        Storage shared = net.sdk(friend).openShared(storage.sharing().share("/", friend.id(), null));
         stored("a", 2000);
+        stored("b", 2000);
         lose(Loss.OBJECT_GONE, ofKept.subList(0, 1));
         storage.history().prune();
         lose(Loss.OBJECT_GONE, latestPacks());
 
-        assertThatThrownBy(() -> storage.mkdir("/new")).hasMessageContaining("takes no writes");
-        assertThatThrownBy(storage::rollback).hasMessageContaining("cannot read");
-        assertThatThrownBy(() -> storage.history().restore("/", "2")).hasMessageContaining("takes no writes");
+        storage.history().restore("/", "2");
+
+        assertThat(fetched("/kept")).hasSameBinaryContentAs(kept);
+        assertThat(shared.list("/")).extracting(Storage.Entry::name).containsExactly("a", "kept");
+    }
+
+    @Test
+    void aVolumeWithNoVersionLeftStartsAfresh() throws IOException {
+        stored("a", 1000);
+        stored("a", 2000);
+        storage.history().prune(Duration.ZERO);
+        lose(Loss.OBJECT_GONE, latestPacks());
+
+        assertThatThrownBy(() -> storage.mkdir("/new")).hasMessageContaining("rollback");
+        storage.rollback();
+
+        stored("b", 10);
+        assertThat(names("/")).containsExactly("b");
     }
 
     @Test

@@ -178,6 +178,29 @@ class LedgerBackupsTest {
     }
 
     @Test
+    void aDatabaseThatHasGoneBackInTimeSaysSoOnceAndNamesALaterBackup() throws IOException {
+        net.stop();
+        byte[] earlier = Files.readAllBytes(net.folder.database());
+        net.start(null);
+        BackupId later = backUpOnTimer();
+        net.stop();
+        Files.write(net.folder.database(), earlier);
+
+        net.start(null);
+
+        assertThat(net.alerts(Alert.Kind.LEDGER_RESTORED))
+                .singleElement()
+                .asString()
+                .contains(
+                        "was cut short or put back",
+                        "ledger restore " + net.folder.backups().file(later));
+        net.stop();
+        net.clock.advance(Duration.ofDays(2));
+        net.start(null);
+        assertThat(net.alerts(Alert.Kind.LEDGER_RESTORED)).isEmpty();
+    }
+
+    @Test
     void whatFailsItsCheckOrReachesNoBlobberRaisesAnAlert() throws IOException {
         issue(5);
         net.blobbersAnswer = false;

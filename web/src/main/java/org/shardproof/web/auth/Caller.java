@@ -17,7 +17,7 @@ import org.shardproof.web.route.RouteParameter;
 public enum Caller {
     ANYBODY("The request needs no signature."),
     /** The ledger checks the signature, since it is part of the message. */
-    SIGNER_OF_TRANSACTION("The request needs no signature, but the transaction in its body is signed."),
+    SIGNER_OF_TRANSACTION("The request needs no signature, but the transaction or withdrawal in its body is signed."),
     /** The blobber checks the signature, since it is part of the message. */
     AUDITOR("The request needs no signature, but the message in its body is signed."),
 
@@ -62,7 +62,7 @@ public enum Caller {
     OWNER_OR_LEDGER("Signed by the owner or the blobber's ledger."),
     PRIMARY("Signed by the primary."),
     OWN_LEDGER("Signed by the ledger."),
-    FORMER_HOLDER("Signed by a blobber from which a slot has moved."),
+    FORMER_HOLDER("Signed by a blobber from which a slot has moved, or to which it was to move."),
     READER("Signed by the owner or a ticket's holder.", optional(Caller.TICKET, QUERY)),
     /** A Züs client does not sign a listing, which the operator may allow. */
     LISTER("Signed by the owner or a ticket's holder.", optional(Caller.TICKET, QUERY)),

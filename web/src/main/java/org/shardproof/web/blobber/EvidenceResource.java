@@ -13,6 +13,7 @@ import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.objects.Endorsement;
+import org.shardproof.core.ledger.protection.Withdrawal;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.web.auth.Allow;
 import org.shardproof.web.auth.Caller;
@@ -53,6 +54,15 @@ public class EvidenceResource extends BlobberResource {
         Endorsement endorsement =
                 form.endorsement().isEmpty() ? null : Json.parse(form.endorsement(), Endorsement.class);
         return blobber().evidence().update(terms().allocationId(), endorsement);
+    }
+
+    @POST
+    @Path("withdrawal/{allocation}")
+    @Allow(Caller.OWNER)
+    @Operation(summary = "Takes the owner's signed withdrawal of notices")
+    public Withdrawal withdraw(Withdrawal withdrawal) {
+        blobber().withdrawals().accept(terms(), withdrawal);
+        return withdrawal;
     }
 
     @GET

@@ -14,6 +14,7 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.books.BookPage;
 import org.shardproof.core.hash.Hash;
+import org.shardproof.core.ledger.protection.Withdrawal;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.round.Confirmation;
 import org.shardproof.core.ledger.transaction.Transaction;
@@ -35,6 +36,15 @@ public class ChainResource extends LedgerResource {
     @Operation(summary = "Takes a signed transaction, and answers once it is on disk")
     public Replies.Accepted put(Transaction transaction) {
         return ledger().accept(transaction);
+    }
+
+    @POST
+    @Path("withdrawal")
+    @Allow(Caller.SIGNER_OF_TRANSACTION)
+    @Operation(summary = "Takes the owner's signed withdrawal of notices, and answers once it is on disk")
+    public Withdrawal withdraw(Withdrawal withdrawal) {
+        ledger().withdraw(withdrawal);
+        return withdrawal;
     }
 
     @GET

@@ -62,7 +62,12 @@ class AuthenticationFilterTest {
     void onlyTheseRoutesLeaveTheSignatureToTheirRole() {
         assertThat(Stream.concat(routesFor(Caller.AUDITOR), routesFor(Caller.SIGNER_OF_TRANSACTION)))
                 .map(route -> route.path().replace("/nodes/{node}/v1/", ""))
-                .containsExactly("availability/manifest", "availability/piece", "sampling/blocks", "transaction/put");
+                .containsExactly(
+                        "availability/manifest",
+                        "availability/piece",
+                        "sampling/blocks",
+                        "transaction/put",
+                        "withdrawal");
     }
 
     /** The filter reads a form before it knows whether the sender's ticket is good. */

@@ -67,11 +67,20 @@ abstract class ProtectionCommands {
             @Parameters(
                             arity = "0..1",
                             paramLabel = "NOTICE",
-                            description = "Its number in 'allocation notices' (default: all).")
+                            description =
+                                    "Its number in 'allocation notices' (default: all, which nobody can hold up).")
                     @Nullable
                     Long id,
             @Mixin Output output) {
-        report(id == null ? DeletionProtection::withdrawAll : protection -> protection.withdraw(id), output);
+        report(
+                protection -> {
+                    if (id != null) {
+                        protection.withdraw(id);
+                    } else if (protection.withdrawAll()) {
+                        output.progress("Every notice is withdrawn. A new one takes the whole period again.");
+                    }
+                },
+                output);
     }
 
     private void report(Consumer<DeletionProtection> change, Output output) {

@@ -154,6 +154,7 @@ final class Answers {
                 null,
                 false,
                 null,
+                null,
                 new Allocation.Funding(
                         Allocation.State.ACTIVE,
                         terms.expirationDate(),

@@ -13,10 +13,12 @@ import org.shardproof.client.objects.ObjectTree;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.ledger.protection.CommitCheck;
 import org.shardproof.core.ledger.protection.Notice;
 import org.shardproof.core.ledger.protection.Protection;
+import org.shardproof.core.ledger.protection.Withdrawal;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 
@@ -35,8 +37,10 @@ public record ProtectionEdits(ObjectTree objects, NodeClients clients) {
     }
 
     /** The date for what a commit adds now, with so many notices. It must not have passed when the ledger records the commit. */
-    public static long date(NodeClients clients, long period, int notices) {
-        return now(clients) + Protection.slack(period) + notices / NOTICES_PER_SECOND;
+    public static long date(NodeClients clients, Protection protection, int notices) {
+        return Math.max(
+                now(clients) + Protection.slack(protection.seconds()) + notices / NOTICES_PER_SECOND,
+                protection.withdrawnUpTo() + 1);
     }
 
     /** The periods that are longer must have notices that are due. */
@@ -49,7 +53,7 @@ public record ProtectionEdits(ObjectTree objects, NodeClients clients) {
                     .filter(longer -> longer.seconds() > seconds)
                     .forEach(longer -> changes.add(new ObjectChange.Remove(longer.path(), false)));
             if (seconds > 0 && seconds != protection.seconds()) {
-                long since = date(clients, Math.max(seconds, protection.seconds()), 0);
+                long since = now(clients) + Protection.slack(Math.max(seconds, protection.seconds()));
                 changes.add(new ObjectChange.Mkdir(new Protection.Period(seconds, since).path(), ""));
             }
             return changes;
@@ -66,7 +70,7 @@ public record ProtectionEdits(ObjectTree objects, NodeClients clients) {
                             .flatMap(object -> tree.find(object.path()).stream())
                             .filter(object -> tree.noticeOf(object).isEmpty())
                             .toList(),
-                    date(clients, tree.protection().seconds(), some.size())));
+                    date(clients, tree.protection(), some.size())));
         }
     }
 
@@ -74,13 +78,28 @@ public record ProtectionEdits(ObjectTree objects, NodeClients clients) {
         commit(tree -> tree.protection().noticeOfCancel().isPresent()
                 ? List.of()
                 : List.of(new ObjectChange.Mkdir(
-                        Notice.ofCancel(date(clients, tree.protection().seconds(), 0))
-                                .path(),
-                        "")));
+                        Notice.ofCancel(date(clients, tree.protection(), 0)).path(), "")));
+    }
+
+    /**
+     * Makes no commit, and withdraws what is given by now before it reads any record, so that a thief cannot hold it up. Returns
+     * whether there were any notices.
+     */
+    public boolean withdrawAll() {
+        Allocation before = objects.allocation();
+        long now = clients.clock().instant().getEpochSecond();
+        withdrawUpTo(now);
+        List<Long> dates = objects.read(tree -> tree.childrenAt(Protection.NOTICES)).stream()
+                .filter(batch -> batch.entries() > 0)
+                .map(batch -> Long.parseLong(batch.path().name()))
+                .filter(date -> date > Withdrawal.reachOf(before.withdrawal()))
+                .toList();
+        dates.stream().filter(date -> date > now).max(Long::compare).ifPresent(this::withdrawUpTo);
+        return !dates.isEmpty();
     }
 
     /** {@code directory} is that of all notices, or of those with one date. Returns whether there were any. */
-    public boolean withdraw(RemotePath directory) {
+    public boolean remove(RemotePath directory) {
         List<PathEdits.Step> steps = objects.readLatest(tree -> PathEdits.removeAll(tree, List.of(directory)));
         return !steps.isEmpty()
                 && new PathEdits(objects.allocation().id(), clients).run(steps).commits() > 0;
@@ -93,10 +112,12 @@ public record ProtectionEdits(ObjectTree objects, NodeClients clients) {
                 .toList();
     }
 
-    /** Throws if the protection forbids the plan. Notices that the commit has no room for stay, and cover nothing. */
+    /** Throws if the protection forbids the plan. Used or withdrawn notices that the commit has no room for stay, and cover nothing. */
     static List<ObjectChange> removalOfUsedNotices(CommitPlan plan, VerifiedTree tree, NodeClients clients) {
         Protection protection = tree.protection();
         CommitCheck check = new CommitCheck(plan.base().id(), protection, () -> now(clients), 0);
+        int room =
+                Math.max(0, Limits.ENTRIES_PER_COMMIT - plan.edit().displaced().size()) / 2;
         Set<RemotePath> used = check
                 .checkRemoved(
                         plan.edit(),
@@ -104,11 +125,7 @@ public record ProtectionEdits(ObjectTree objects, NodeClients clients) {
                         ObjectRecord::equals,
                         (path, notice) -> refusal(protection, path, notice))
                 .stream()
-                .limit(Math.max(
-                                0,
-                                Limits.ENTRIES_PER_COMMIT
-                                        - plan.edit().displaced().size())
-                        / 2)
+                .limit(room)
                 .map(Notice::path)
                 .collect(Collectors.toSet());
         List<RemotePath> gone = new ArrayList<>();
@@ -121,10 +138,40 @@ public record ProtectionEdits(ObjectTree objects, NodeClients clients) {
                                     .noneMatch(added -> added.path().isBelow(date));
                     gone.addAll(all ? List.of(date) : notices);
                 });
+        gone.addAll(withdrawnBatches(plan, tree, room - used.size()));
         return gone.stream()
                 .limit(Math.max(0, Limits.CHANGES_PER_COMMIT - plan.changes().size()))
                 .<ObjectChange>map(path -> new ObjectChange.Remove(path, false))
                 .toList();
+    }
+
+    /** As many as have {@code room} entries together. */
+    private static List<RemotePath> withdrawnBatches(CommitPlan plan, VerifiedTree tree, long room) {
+        List<RemotePath> batches = new ArrayList<>();
+        if (tree.protection().withdrawnUpTo() > 0) {
+            Set<ObjectRecord> displaced = Set.copyOf(plan.edit().displaced());
+            long left = room;
+            for (ObjectRecord batch : tree.childrenAt(Protection.NOTICES)) {
+                if (tree.protection().isWithdrawn(batch.path())
+                        && batch.entries() < left
+                        && !displaced.contains(batch)) {
+                    batches.add(batch.path());
+                    left -= batch.entries() + 1;
+                }
+            }
+        }
+        return batches;
+    }
+
+    /** A blobber that does not answer gets it from the ledger. */
+    private void withdrawUpTo(long time) {
+        Allocation allocation = objects.allocation();
+        Withdrawal withdrawal = Withdrawal.of(allocation.id(), time, clients.wallet());
+        clients.ledger().withdraw(withdrawal);
+        clients.parallel().each(allocation.blobberDetails(), slot -> {
+            clients.blobber(allocation, slot).withdraw(withdrawal);
+            return slot;
+        });
     }
 
     private static ShardproofException refusal(Protection protection, RemotePath path, Optional<Notice> notice) {

@@ -40,6 +40,7 @@ public final class BlobReader implements NodeReader {
     private final Set<ObjectId> failedPacks = ConcurrentHashMap.newKeySet();
     private final @Nullable BlobReader fallback;
     private volatile @Nullable BlobRef relocations;
+    private volatile Relocations.@Nullable Edits foundMoves;
 
     /** {@code catchUp} is run when a read fails, and is to call {@link #useRelocations} with the latest. */
     public BlobReader(PackReader packs, Runnable catchUp) {
@@ -67,6 +68,11 @@ public final class BlobReader implements NodeReader {
         relocations = tree;
     }
 
+    /** Unless they are null, these take the place of the relocations, which are lost. */
+    public void useFoundMoves(Relocations.@Nullable Edits moves) {
+        foundMoves = moves;
+    }
+
     @Override
     public Node read(BlobRef ref) {
         return node(ref, this::blob);
@@ -87,7 +93,7 @@ public final class BlobReader implements NodeReader {
 
     /** Where one copy of a blob lies now. */
     public Place place(BlobRef ref, Address copy) {
-        return followingMoves(tree -> Relocations.resolve(this::unmovedNode, tree, ref, copy));
+        return followingMoves(tree -> resolve(tree, ref, copy));
     }
 
     /** For a copy whose pack is gone, which a prune may have moved since the relocations were read. */
@@ -107,6 +113,11 @@ public final class BlobReader implements NodeReader {
         byte[] plain = new byte[ref.size()];
         Blobs.open(ref, sealed, plain);
         return new Bytes(plain);
+    }
+
+    private Place resolve(@Nullable BlobRef tree, BlobRef ref, Address copy) {
+        Relocations.Edits found = foundMoves;
+        return found == null ? Relocations.resolve(this::unmovedNode, tree, ref, copy) : found.resolve(ref, copy);
     }
 
     private Node node(BlobRef ref, Function<BlobRef, Bytes> read) {
@@ -144,7 +155,7 @@ public final class BlobReader implements NodeReader {
     private byte[] readCopy(BlobRef ref, Address copy, @Nullable BlobRef tree) {
         Place place;
         try {
-            place = Relocations.resolve(this::unmovedNode, tree, ref, copy);
+            place = resolve(tree, ref, copy);
         } catch (TooFewShardsException e) {
             try {
                 return packs.read(copy.place());

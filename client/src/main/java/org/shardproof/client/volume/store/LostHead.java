@@ -6,6 +6,8 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.client.objects.read.TooFewShardsException;
 import org.shardproof.client.volume.format.Head;
 import org.shardproof.client.volume.format.VersionRecord;
+import org.shardproof.client.volume.tree.NodeStore;
+import org.shardproof.client.volume.tree.Relocations;
 import org.shardproof.core.tree.RemotePath;
 
 /**
@@ -13,12 +15,14 @@ import org.shardproof.core.tree.RemotePath;
  *
  * @param standIn that head's record, or null for the empty volume before the first
  * @param isProtected whether the volume is, so that the stand-in's packs are all still there
+ * @param moves what the packs say of where blobs lie, if some were moved since the stand-in
  */
 public record LostHead(
         VersionRecord latest,
         TooFewShardsException cause,
         @Nullable VersionRecord standIn,
-        boolean isProtected) {
+        boolean isProtected,
+        Relocations.@Nullable Edits moves) {
     private static final Duration KEEP_ALL = Duration.ofDays(36_500);
 
     /** Whether a write can go on from the stand-in, although a change of snapshots, shares or settings is lost. */
@@ -27,8 +31,9 @@ public record LostHead(
     }
 
     /** What is lost may have revoked any share, and named any version or lengthened history. */
-    Head safe(Head head) {
-        return resetsState() ? head.withShares(List.of()).withKeep(KEEP_ALL) : head;
+    Head safe(Head head, NodeStore nodes) {
+        Head placed = moves == null ? head : head.withRelocations(moves.applyTo(nodes, null));
+        return resetsState() ? placed.withShares(List.of()).withKeep(KEEP_ALL) : placed;
     }
 
     /** Whether the stand-in is some revision of that version, and so has its files. */
@@ -38,7 +43,7 @@ public record LostHead(
 
     /** Only if the latest will not come back, and no moved blob is lost with it. */
     boolean allowsWrites() {
-        return cause.isLoss() && (isProtected || latest.epoch() == (standIn == null ? 0 : standIn.epoch()));
+        return cause.isLoss() && (isProtected || moves != null || standIn == null || latest.epoch() == standIn.epoch());
     }
 
     TooFewShardsException failure() {
@@ -49,11 +54,10 @@ public record LostHead(
                     + readable + "' reads an earlier state";
         } else if (!allowsWrites()) {
             advice = "the head of version " + latest.number()
-                    + " is lost, and with it the record of where data was moved, so the volume takes no writes"
-                    + (readable == 0 ? "" : "; 'shardproof get / DIR --at " + readable + "' fetches what is left");
+                    + " is lost, and to find where data was moved every pack must be in reach; try again when the blobbers are back";
         } else if (readable == 0) {
-            advice = "version " + latest.number() + " is lost, and no earlier one can be read"
-                    + (latest.number() == 1 ? "; 'shardproof rollback' starts afresh" : "");
+            advice = "version " + latest.number()
+                    + " is lost, and no earlier one can be read; 'shardproof rollback' starts afresh";
         } else {
             advice = "version " + latest.number() + " is lost; '--at " + readable
                     + "' reads the newest that is left, and 'shardproof restore / --at " + readable

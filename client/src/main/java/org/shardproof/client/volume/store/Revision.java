@@ -39,12 +39,12 @@ record Revision(VolumeState base, List<VersionName> names, long version, Instant
     static Revision of(VolumeState base, Draft wanted, BlobWriter blobs, VolumeReader reader) {
         Head before = base.head();
         LostHead lost = base.lostHead();
-        Draft draft = lost == null ? wanted : new Draft(lost.safe(wanted.head()), wanted.undoable(), wanted.removed());
         if (lost != null && !lost.allowsWrites()) {
             throw lost.failure();
-        } else if (lost == null
-                && draft.head().equals(before)
-                && draft.removed().isEmpty()) {
+        }
+        Draft draft =
+                lost == null ? wanted : new Draft(lost.safe(wanted.head(), blobs), wanted.undoable(), wanted.removed());
+        if (lost == null && draft.head().equals(before) && draft.removed().isEmpty()) {
             return new Revision(base, List.of(), 0, Instant.EPOCH, List.of());
         }
         Instant now = reader.time();
@@ -71,7 +71,12 @@ record Revision(VolumeState base, List<VersionName> names, long version, Instant
         boolean movesBlobs =
                 !draft.removed().isEmpty() || !Objects.equals(draft.head().relocations(), before.relocations());
         int epoch = counted(last.epoch(), movesBlobs);
-        int state = counted(last.state(), !draft.head().withRoot(before.root()).equals(before));
+        int state = counted(
+                last.state(),
+                !draft.head()
+                        .withRoot(before.root())
+                        .withRelocations(before.relocations())
+                        .equals(before));
         if (base.lostHead() == null && draft.head().root().equals(before.root())) {
             return new VersionRecord(
                     last.number(),

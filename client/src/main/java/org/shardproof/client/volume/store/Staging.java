@@ -59,7 +59,7 @@ public final class Staging {
         if (!tree.protection().isOn()) {
             return 0;
         }
-        long date = ProtectionEdits.date(clients, tree.protection().seconds(), subjects.size());
+        long date = ProtectionEdits.date(clients, tree.protection(), subjects.size());
         List<ObjectChange> notices = ProtectionEdits.notices(tree, subjects, date);
         parallel.drain(notices, AT_ONCE, session::stage);
         changes.addAll(notices);

@@ -21,6 +21,7 @@ import org.shardproof.client.volume.format.VersionRecord;
 import org.shardproof.client.volume.format.VolumeKeys;
 import org.shardproof.client.volume.pack.BlobReader;
 import org.shardproof.client.volume.pack.PackReader;
+import org.shardproof.client.volume.tree.Relocations;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.tree.RemotePath;
 
@@ -40,10 +41,7 @@ public final class VolumeReader {
         this.session = session;
         this.keys = keys;
         this.blobs = new BlobReader(new PackReader(session), this::latest);
-        this.states = new LatestReader<>(
-                session.objects(),
-                this::load,
-                state -> blobs.useRelocations(state.head().relocations()));
+        this.states = new LatestReader<>(session.objects(), this::load, this::use);
     }
 
     public ObjectTree objects() {
@@ -155,6 +153,12 @@ public final class VolumeReader {
                 clients().ledger().chain().account(clients().wallet().id()).time());
     }
 
+    private void use(VolumeState state) {
+        LostHead lost = state.lostHead();
+        blobs.useRelocations(state.head().relocations());
+        blobs.useFoundMoves(lost == null ? null : lost.moves());
+    }
+
     private VolumeState accepted(VolumeState state) {
         LostHead lost = state.lostHead();
         if (lost != null && !acceptsLostHead) {
@@ -186,20 +190,35 @@ public final class VolumeReader {
                 .filter(name -> !name.pointers() && VersionName.IN_ORDER.compare(name, names.get(0)) < 0)
                 .sorted(VersionName.IN_ORDER.reversed())
                 .toList();
+        FoundMoves found = null;
+        // A thief can write packs too, so a protected volume goes by its anchor.
+        boolean searched = !cause.isLoss() || isProtected();
         int outOfReach = cause.isLoss() ? 0 : 1;
         for (int i = 0; i < earlier.size() && outOfReach < HEADS_IN_AN_OUTAGE; i++) {
             VersionRecord record = VersionRecord.open(earlier.get(i), keys);
+            if (!searched && record.epoch() != latest.epoch()) {
+                searched = true;
+                found = findMoves();
+            }
             try {
-                return new VolumeState(
-                        names, latest, headOf(record), new LostHead(latest, cause, record, isProtected()));
+                Head head = headOf(record);
+                Relocations.Edits moves = found == null ? null : found.completedFrom(head, blobs);
+                return new VolumeState(names, latest, head, new LostHead(latest, cause, record, isProtected(), moves));
             } catch (TooFewShardsException e) {
                 outOfReach += e.isLoss() ? 0 : 1;
             }
         }
-        if (outOfReach > 0) {
+        if (outOfReach > 0 || (searched && found == null && !isProtected())) {
             throw cause.of(RemotePath.ROOT);
         }
-        return new VolumeState(names, latest, Head.EMPTY, new LostHead(latest, cause, null, isProtected()));
+        return new VolumeState(names, latest, Head.EMPTY, new LostHead(latest, cause, null, isProtected(), null));
+    }
+
+    /** An earlier head may itself have been moved, so they are used at once. */
+    private @Nullable FoundMoves findMoves() {
+        Optional<FoundMoves> found = FoundMoves.in(blobs.packs(), keys);
+        found.ifPresent(all -> blobs.useFoundMoves(all.moves()));
+        return found.orElse(null);
     }
 
     /** From where it was written. */

@@ -9,7 +9,6 @@ import org.shardproof.client.objects.write.ProtectionEdits;
 import org.shardproof.client.volume.format.BlobRef;
 import org.shardproof.client.volume.format.Entry;
 import org.shardproof.client.volume.format.Head;
-import org.shardproof.core.ledger.protection.Protection;
 
 /** Makes an earlier version's files current again. In a protected volume it relies on nothing that a thief may have written since. */
 public final class WayBack {
@@ -56,7 +55,7 @@ public final class WayBack {
     }
 
     private void withdrawNotices() {
-        if (new ProtectionEdits(reader.objects(), reader.clients()).withdraw(Protection.NOTICES)) {
+        if (new ProtectionEdits(reader.objects(), reader.clients()).withdrawAll()) {
             notices.accept("The allocation's notices are withdrawn, since the restored files may need what they name.");
         }
     }

@@ -60,6 +60,25 @@ public final class Relocations {
             return !values.isEmpty() && values.containsKey(key(origin));
         }
 
+        /** Adds what can be read of another tree's moves into those packs, unless the blob has a place here. */
+        public void addMovesInto(Set<ObjectId> packs, NodeReader nodes, @Nullable BlobRef root) {
+            new Cursor(new SurvivingNodes(nodes, loss -> {}), root).forEachRemaining(item -> {
+                ObjectId pack = Decoder.whole(item.value(), in -> {
+                    ObjectId id = ObjectId.decode(in);
+                    in.rest();
+                    return id;
+                });
+                if (packs.contains(pack)) {
+                    values.putIfAbsent(item.key(), item.value());
+                }
+            });
+        }
+
+        /** Where one copy of a blob lies, if these moves are all that there are. */
+        public Place resolve(BlobRef blob, Address copy) {
+            return place(values.get(key(copy)), blob, copy);
+        }
+
         public int size() {
             return values.size() + touched.size();
         }
@@ -82,7 +101,10 @@ public final class Relocations {
 
     /** Where one copy of a blob lies now. The tree's own nodes are never moved, so {@code nodes} reads them by their addresses. */
     public static Place resolve(NodeReader nodes, @Nullable BlobRef root, BlobRef blob, Address copy) {
-        Bytes moved = root == null ? null : Cursor.find(nodes, root, key(copy));
+        return place(root == null ? null : Cursor.find(nodes, root, key(copy)), blob, copy);
+    }
+
+    private static Place place(@Nullable Bytes moved, BlobRef blob, Address copy) {
         if (moved == null) {
             return copy.place();
         }

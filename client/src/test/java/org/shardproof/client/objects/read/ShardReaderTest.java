@@ -101,6 +101,7 @@ class ShardReaderTest {
                         false,
                         null,
                         null,
+                        null,
                         slots,
                         List.of(),
                         0),

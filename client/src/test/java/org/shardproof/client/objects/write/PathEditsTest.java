@@ -106,6 +106,7 @@ class PathEditsTest {
                         null,
                         false,
                         null,
+                        null,
                         new Allocation.Funding(
                                 Allocation.State.ACTIVE,
                                 0,

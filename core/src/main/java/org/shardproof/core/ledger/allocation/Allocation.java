@@ -23,6 +23,7 @@ import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.node.Stats;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.objects.Roster;
+import org.shardproof.core.ledger.protection.Withdrawal;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Transaction;
@@ -49,6 +50,7 @@ public record Allocation(
         @Nullable AllocationVersion previousVersion,
         boolean restoring,
         @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Cancellation cancellation,
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Withdrawal withdrawal,
         @JsonUnwrapped Funding funding,
         List<Slot> blobberDetails,
         List<ProviderInfo> blobbers,
@@ -260,6 +262,7 @@ public record Allocation(
                 previousVersion,
                 restoring,
                 cancellation,
+                withdrawal,
                 funding,
                 blobberDetails,
                 blobbers,

@@ -60,6 +60,7 @@ public final class Redaction {
                 previous == null ? null : of(previous, plain),
                 allocation.restoring(),
                 allocation.cancellation(),
+                allocation.withdrawal(),
                 allocation.funding(),
                 allocation.blobberDetails().stream()
                         .map(slot -> of(slot, plain))

@@ -49,11 +49,14 @@ public final class Protection {
 
     private final Function<RemotePath, List<RemotePath>> children;
     private final List<Period> periods;
+    private final long withdrawnUpTo;
     private @Nullable Map<Hash, List<Notice>> bySubject;
 
-    /** {@code children} lists a directory of the tree, or nothing if there is none. Notices are read only when needed. */
-    public Protection(Function<RemotePath, List<RemotePath>> children) {
+    /** {@code children} lists a directory of the tree, or nothing if there is none. Notices are read only when needed.
+     * Those that a {@link Withdrawal} covers do not count, though their names stay until a later commit. */
+    public Protection(Function<RemotePath, List<RemotePath>> children, long withdrawnUpTo) {
         this.children = children;
+        this.withdrawnUpTo = withdrawnUpTo;
         this.periods = children.apply(PERIODS).stream()
                 .map(Period::parse)
                 .sorted(Comparator.comparingLong(Period::since))
@@ -79,6 +82,15 @@ public final class Protection {
     /** How far ahead a client dates what it adds, since its commit takes time, and how far a blobber's clock may be off. */
     public static long slack(long period) {
         return Math.max(LEAST_SLACK, Math.min(MOST_SLACK, period / SLACK_SHARE));
+    }
+
+    /** Of a directory of the notices that were given together. */
+    public boolean isWithdrawn(RemotePath batch) {
+        return number(batch.name()) <= withdrawnUpTo;
+    }
+
+    public long withdrawnUpTo() {
+        return withdrawnUpTo;
     }
 
     /** Oldest first. */
@@ -157,6 +169,7 @@ public final class Protection {
     private synchronized Map<Hash, List<Notice>> bySubject() {
         if (bySubject == null) {
             bySubject = children.apply(NOTICES).stream()
+                    .filter(batch -> !isWithdrawn(batch))
                     .flatMap(batch -> children.apply(batch).stream())
                     .map(Notice::parse)
                     .collect(Collectors.groupingBy(Notice::subject));
